@@ -1,0 +1,46 @@
+BIN := .venv/bin
+READY := .venv/ready
+SOURCE := -m waste_router -p waste_router.engine -p waste_router.processing_algorithms \
+          -p waste_router.waste_router_plugin -p waste_router.resources -p scripts -p benchmarks
+export QT_QPA_PLATFORM ?= offscreen
+
+.PHONY: setup demo test lint zip install bench reference
+
+setup: $(READY)
+
+$(READY): pyproject.toml requirements.txt requirements-command.txt scripts/setup.sh
+	sh scripts/setup.sh
+
+demo: $(READY)
+	$(BIN)/python scripts/demo.py build/demo
+
+test: lint
+	$(BIN)/pytest tests
+
+# mypy needs the package's folder to bear its name, which a checkout's need not.
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	links=$$(mktemp -d) && ln -s "$(CURDIR)" $$links/waste_router && ln -s "$(CURDIR)/scripts" "$(CURDIR)/benchmarks" $$links && \
+	    cd $$links && "$(CURDIR)/$(BIN)/mypy" --config-file waste_router/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
+	    $(SOURCE); status=$$?; rm -r $$links; exit $$status
+	$(BIN)/lint-imports
+
+zip:
+	python3 scripts/package.py
+
+# PROFILE=folder chooses another QGIS profile than the default.
+install: $(READY)
+	$(BIN)/python scripts/package.py --install $(PROFILE)
+
+reference: $(READY)
+	$(BIN)/python scripts/write_reference.py
+
+# WASTE_ROUTER_DATA must name the data folder. PARTS="cvrp streets" runs only those parts.
+bench: $(READY) .venv-peers/ready
+	$(BIN)/python -m benchmarks $(PARTS)
+
+.venv-peers/ready: benchmarks/peers.txt
+	/usr/bin/python3 -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --requirement benchmarks/peers.txt
+	touch $@

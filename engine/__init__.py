@@ -1,0 +1,27 @@
+"""Waste Router's engine. It needs neither QGIS nor Qt; docs/python.md describes the names below.
+
+They are imported on first use, so that the plugin can load where the engine's packages are missing.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Cancelled": "errors",
+    "InputError": "errors",
+    "Kerb": "settings",
+    "Method": "settings",
+    "Objective": "settings",
+    "Progress": "progress",
+    "Result": "results",
+    "plan_routes": "api",
+    "write_geopackage": "files",
+    "write_sample": "sample",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,40 @@
+"""The planning jobs for Python callers outside QGIS."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+
+from .files import Source, as_layer, project
+from .jobs import PLAN_ROUTES, JobSpec
+from .progress import SILENT, Progress
+from .results import Result
+
+
+def plan_routes(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Plan collection routes. The settings are the parameters of `planroutes` in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    return _run(PLAN_ROUTES, sources, settings, progress)
+
+
+def _run(job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress) -> Result:
+    checked = job.settings(**settings)
+    layers = {role: as_layer(source, role) for role, source in sources.items() if source is not None}
+    result = job.run(layers, checked, project, progress)
+    crs = layers[job.base_layer(layers)].crs
+    tables = {
+        name: table.set_crs(crs) if isinstance(table, gpd.GeoDataFrame) else table
+        for name, table in result.tables.items()
+    }
+    return replace(result, tables=tables)

@@ -1,0 +1,159 @@
+"""Draw scored routes along the streets, as the routes, legs and visits tables."""
+
+from __future__ import annotations
+
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..progress import Progress
+from ..routing.evaluator import Event, RouteScore
+from ..wording import clock
+from .job import Job
+
+Row = dict[str, Any]
+SHORTEST_PIECE_M = 1e-6
+
+
+class Piece(NamedTuple):
+    """A part of a route on one segment."""
+
+    segment: int
+    start_m: float
+    end_m: float
+    trip: int
+    collects: bool
+
+
+class Drawing(NamedTuple):
+    routes: pd.DataFrame
+    legs: pd.DataFrame
+    visits: pd.DataFrame
+
+
+def draw_routes(job: Job, routes: tuple[RouteScore, ...], progress: Progress) -> Drawing:
+    """Return the rows of some routes, which are numbered from 1 in order of vehicle type."""
+    pickups = job.pickups[["stretch", "stop_id", "along_m", "amount", "service_s", "point"]].itertuples(index=False)
+    by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
+    route_rows, leg_rows, visit_rows = [], [], []
+    for route_id, score in enumerate(sorted(routes, key=lambda score: score.route.vehicle_type), start=1):
+        vehicle = job.problem.vehicle_types[score.route.vehicle_type]
+        pieces, visits = _drive(job, score, by_stretch)
+        legs = _legs(job, pieces)
+        common = {"route_id": route_id, "shift": vehicle.shift}
+        visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
+        leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
+        courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]
+        standstill = job.ground.network.course(*pieces[0][:3])
+        route_rows.append(
+            common
+            | {
+                "vehicle_type": vehicle.name,
+                "depot": visits[0]["stop_id"],
+                "stops": sum(visit["kind"] == "collect" for visit in visits),
+                "trips": score.trips,
+                "amount": sum(event.amount for event in score.events if event.kind == "collect"),
+                "distance_m": visits[-1]["along_m"],
+                "duration_s": score.duration_s,
+                "geometry": _line(courses or [standstill]),
+            }
+        )
+        progress.reach(route_id / len(routes))
+    for visit in visit_rows:
+        visit["arrive"] = clock(visit["arrive_s"])
+    return Drawing(pd.DataFrame(route_rows), pd.DataFrame(leg_rows), pd.DataFrame(visit_rows))
+
+
+def _drive(job: Job, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:
+    """Follow a route's events, and return its pieces and its visits."""
+    profile = job.problem.vehicle_types[score.route.vehicle_type].profile
+    navigator = job.navigators[profile]
+    pieces: list[Piece] = []
+    visits = [_facility_visit(job, score.events[0], 0.0, 1)]
+    along_m, trip, stop_number = 0.0, 1, 0
+    for last, event in pairwise(score.events):
+        trip += last.kind == "tip" and event.kind != "end"
+        path = navigator.path(last.place, event.place, job.problem.cost.between.item(profile, last.place, event.place))
+        pieces += [Piece(*piece, trip, False) for piece in path]
+        along_m += sum(end_m - start_m for _, start_m, end_m in path)
+        if event.kind != "collect":
+            visits.append(_facility_visit(job, event, along_m, trip))
+            continue
+        way = job.ways[event.place]
+        duration_s_per_m = float(navigator.graph.segments["duration_s_per_m"][way.segment])
+        pickups = by_stretch[way.stretch][:: -1 if way.segment & 1 else 1]
+        load, served_s = event.load - event.amount, 0.0
+        for pickup in pickups:
+            into_m = abs(pickup.along_m - pickups[0].along_m)
+            load += pickup.amount
+            stop_number += 1
+            visits.append(
+                {
+                    "kind": "collect",
+                    "trip": trip,
+                    "stop_id": pickup.stop_id,
+                    "stop_number": stop_number,
+                    "amount": pickup.amount,
+                    "load": load,
+                    "along_m": along_m + into_m,
+                    "arrive_s": round(event.arrive_s + served_s + into_m * duration_s_per_m, 3),
+                    "geometry": pickup.point,
+                }
+            )
+            served_s += pickup.service_s
+        pieces.append(Piece(way.segment, way.start_m, way.end_m, trip, True))
+        along_m += way.end_m - way.start_m
+    return pieces, visits
+
+
+def _facility_visit(job: Job, event: Event, along_m: float, trip: int) -> Row:
+    return {
+        "kind": event.kind,
+        "trip": trip,
+        "stop_id": job.ground.facilities.at[event.place, "name"],
+        "amount": event.amount,
+        "load": event.load,
+        "along_m": along_m,
+        "arrive_s": round(event.arrive_s, 3),
+        "geometry": job.ground.facilities.at[event.place, "point"],
+    }
+
+
+def _passes(pieces: list[Piece]) -> list[Piece]:
+    """Join the pieces of each pass along a segment. A pass with a pick-up in it counts as collecting."""
+    passes = [pieces[0]]
+    for piece in pieces[1:]:
+        last = passes[-1]
+        if (piece.segment, piece.trip) == (last.segment, last.trip) and abs(piece.start_m - last.end_m) < 1e-3:
+            passes[-1] = last._replace(end_m=piece.end_m, collects=last.collects or piece.collects)
+        else:
+            passes.append(piece)
+    return [piece for piece in passes if piece.end_m - piece.start_m > SHORTEST_PIECE_M]
+
+
+def _legs(job: Job, pieces: list[Piece]) -> list[Row]:
+    network = job.ground.network
+    names = network.streets["name"].to_numpy()
+    legs = []
+    for (trip, collects, street), run in groupby(
+        _passes(pieces), key=lambda piece: (piece.trip, piece.collects, names[piece.segment >> 1])
+    ):
+        passes = list(run)
+        legs.append(
+            {
+                "trip": trip,
+                "activity": "collecting" if collects else "driving",
+                "street": street,
+                "distance_m": sum(piece.end_m - piece.start_m for piece in passes),
+                "geometry": _line([network.course(*piece[:3]) for piece in passes]),
+            }
+        )
+    return legs
+
+
+def _line(courses: list[np.ndarray]) -> shapely.LineString:
+    """Chain runs of vertices, each of which starts where the last ended."""
+    return shapely.linestrings(np.concatenate([courses[0], *(course[1:] for course in courses[1:])]))

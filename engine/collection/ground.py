@@ -1,0 +1,109 @@
+"""The fixed part of a job: the streets, the depots and sites on them, and where the fleet can drive."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.points import read_facilities
+from ..network.driving import Driving, TurnGraph, circuits, round_trip_segments, turn_graph
+from ..network.gates import Spot, facility_spot
+from ..network.snapping import snap
+from ..network.streets import StreetNetwork, build_network
+from ..progress import Progress
+from ..settings import RouteSettings
+from ..wording import figure
+from .fleet import Fleet, Shift, build_fleet
+
+FACILITY_REACH_M = 1000.0
+ISLAND_SHARE = 0.1
+"""A part of the network is an island, to a depot, if another in its reach is over ten times as long."""
+
+
+@dataclass(frozen=True)
+class Access:
+    """Where the vehicles of one profile can go."""
+
+    graph: TurnGraph
+    is_usable: np.ndarray
+    """By segment: it can be reached from a depot, and left for that depot."""
+    facility_spots: list[Spot]
+
+
+@dataclass(frozen=True)
+class Ground:
+    network: StreetNetwork
+    fleet: Fleet
+    facilities: pd.DataFrame
+    """The depots, then the disposal sites; a row's number is its place. `own_depot` marks a depot's own tip."""
+    depot_count: int
+    accesses: tuple[Access, ...]
+    settings: RouteSettings
+
+    @property
+    def is_usable(self) -> np.ndarray:
+        """By segment: some vehicle can use it."""
+        return np.any([access.is_usable for access in self.accesses], axis=0)
+
+
+def lay_ground(layers: Mapping[str, Layer], settings: RouteSettings, shifts: list[Shift], progress: Progress) -> Ground:
+    """Return the ground of layers in metres."""
+    depots = read_facilities(layers["depots"], "depot").assign(own_depot=-1)
+    if "disposal" in layers:
+        sites = read_facilities(layers["disposal"], "site").assign(own_depot=-1)
+    else:
+        sites = depots.assign(own_depot=range(len(depots)))
+    fleet = build_fleet(settings, shifts, depots)
+    network = progress.wait_for(lambda: build_network(layers["roads"], settings, progress))
+    facilities = pd.concat([depots, sites], ignore_index=True)
+
+    accesses, attached = [], []
+    for driving in fleet.profiles:
+        access, snapped = progress.wait_for(partial(_access, network, facilities, len(depots), driving))
+        accesses.append(access)
+        attached.append(snapped)
+    nearest = pd.concat(attached).sort_values("gap_m", kind="stable").groupby(level=0).first()
+    for title, gap_m in dict(zip(facilities["title"], nearest["gap_m"], strict=True)).items():
+        if not gap_m <= FACILITY_REACH_M:
+            raise InputError(
+                f"{title} has no street within {figure(FACILITY_REACH_M)} m that a vehicle can reach and leave. "
+                "Move it, or check the roads around it for gaps and wrong one-ways."
+            )
+        if gap_m > settings.max_snap:
+            progress.warn(f"{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.")
+    return Ground(network, fleet, facilities.assign(point=nearest["point"]), len(depots), tuple(accesses), settings)
+
+
+def _access(
+    network: StreetNetwork, facilities: pd.DataFrame, depot_count: int, driving: Driving
+) -> tuple[Access, pd.DataFrame]:
+    """Return a profile's access, and where it attaches the facilities."""
+    shapes = facilities["geometry"].to_numpy()
+    part = circuits(network, network.is_legal)
+    is_open = np.isin(part, [_home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
+    graph = turn_graph(network, is_open, driving)
+    snapped = snap(network, shapes, is_open.reshape(-1, 2).any(axis=1))
+    spots = [
+        facility_spot(network, is_open, row.street, row.along_m) if row.gap_m <= FACILITY_REACH_M else Spot([], [])
+        for row in snapped.itertuples()
+    ]
+    homes = [segment for spot in spots[:depot_count] for segment, _ in spot.exits]
+    return Access(graph, round_trip_segments(graph, homes), spots), snapped
+
+
+def _home_part(network: StreetNetwork, part: np.ndarray, depot: shapely.Geometry) -> int:
+    """Return the part of the network that a depot stands on: the nearest that is no island, or -1."""
+    gaps_m = np.repeat(shapely.distance(network.lines, depot), 2)
+    in_reach = np.flatnonzero((part >= 0) & (gaps_m <= FACILITY_REACH_M))
+    if not len(in_reach):
+        return -1
+    sizes_m = np.bincount(part[part >= 0], network.length_m[part >= 0])[part[in_reach]]
+    candidates = in_reach[sizes_m >= ISLAND_SHARE * sizes_m.max()]
+    return int(part[candidates[np.argmin(gaps_m[candidates])]])

@@ -1,0 +1,150 @@
+"""Turn pick-ups on the ground into a routing problem, and keep what is needed to draw its plans."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..network.dijkstra import Rows
+from ..network.gates import Spot
+from ..network.travel import Navigator
+from ..progress import Progress
+from ..routing.problem import UNREACHABLE, Problem, Site, Table, Task
+from ..settings import Objective
+from .ground import Access, Ground
+from .reasons import refusal
+from .stretches import BACKWARD, FORWARD, merge_into_stretches
+
+MOST_TABLE_CELLS = 15_000**2
+"""At 16 bytes a cell, 3.6 GB."""
+RUN_ON_BONUS = 1e-3
+"""Taken off the cost from a stretch to the next on its street, so that of equal plans the one in street order wins."""
+
+
+class Way(NamedTuple):
+    """A stretch, driven in one direction."""
+
+    stretch: int
+    segment: int
+    start_m: float
+    end_m: float
+
+
+@dataclass(frozen=True)
+class Job:
+    ground: Ground
+    problem: Problem
+    pickups: pd.DataFrame
+    """In street order. `task` is -1 for those that no vehicle can serve, and `reason` and `detail` then say why."""
+    ways: dict[int, Way]
+    """By place."""
+    navigators: tuple[Navigator, ...]
+    """By profile."""
+
+
+def pickups_of(stops: pd.DataFrame) -> pd.DataFrame:
+    """Return one pick-up for each attached stop. `stop` is its row; callers may narrow `vehicle_types` and `group`."""
+    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(vehicle_types=None, group=0)
+
+
+def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
+    """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
+    job = _whole_job(ground, pickups, progress)
+    refusals = _refusals(job, progress)
+    if any(job.problem.tasks[task].stops > 1 for task in refusals):
+        # Some stops of a refused stretch may be possible on their own.
+        is_alone = job.pickups["stretch"].isin(refusals)
+        groups = job.pickups["group"].where(~is_alone, -1 - job.pickups.index.to_series())
+        pickups = job.pickups.assign(group=groups)
+        del job
+        job = _whole_job(ground, pickups, progress)
+        refusals = _refusals(job, progress)
+    kept = [task for task in range(len(job.problem.tasks)) if task not in refusals]
+    stretch = job.pickups["stretch"]
+    pickups = job.pickups.assign(
+        task=stretch.map({old: new for new, old in enumerate(kept)}).fillna(-1).astype(int),
+        reason=[refusals[own][0] if own in refusals else "" for own in stretch],
+        detail=[refusals[own][1] if own in refusals else "" for own in stretch],
+    )
+    problem = replace(job.problem, tasks=tuple(job.problem.tasks[task] for task in kept))
+    return replace(job, problem=problem, pickups=pickups)
+
+
+def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
+    tasks = range(len(job.problem.tasks))
+    return progress.wait_for(lambda: {task: why for task in tasks if (why := refusal(job.problem, task))})
+
+
+def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
+    pickups = merge_into_stretches(ground, pickups)
+    tasks, ways = _tasks(ground, pickups)
+    shape = (len(ground.accesses), *[len(ground.facilities) + len(ways)] * 2)
+    if np.prod(shape, dtype=float) > MOST_TABLE_CELLS:
+        raise InputError(
+            f"The stops form {len(ways):,} runs along the streets, and at most "
+            f"{int((MOST_TABLE_CELLS / shape[0]) ** 0.5):,} can be planned at once. Plan one part of the town at a time."
+        )
+    cost, duration_s, distance_m = (
+        Table(np.full(shape, UNREACHABLE, dtype=np.float32), np.zeros(shape[:2])) for _ in Rows._fields
+    )
+    places = np.array(list(ways), dtype=int)
+    segments = np.array([way.segment for way in ways.values()], dtype=int)
+    lengths_m = np.array([way.end_m - way.start_m for way in ways.values()])
+    navigators = []
+    for profile, access in enumerate(ground.accesses):
+        navigators.append(Navigator(access.graph, [*access.facility_spots, *(_spot(access, w) for w in ways.values())]))
+        rows = Rows(cost.between[profile], duration_s.between[profile], distance_m.between[profile])
+        navigators[-1].fill(rows, progress.part(profile / shape[0], (profile + 1) / shape[0]))
+        cost.within[profile, places] = lengths_m * access.graph.segments["cost_per_m"][segments]
+        duration_s.within[profile, places] = lengths_m * access.graph.segments["duration_s_per_m"][segments]
+        distance_m.within[profile, places] = lengths_m
+    for before, after in pairwise(places[np.lexsort((places, segments))].tolist()):
+        if ways[before].segment == ways[after].segment:
+            link = (after, before) if ways[before].segment & 1 else (before, after)
+            cost.between[:, link[0], link[1]] -= RUN_ON_BONUS
+
+    fleet, vehicles_first = ground.fleet, ground.settings.objective == Objective.VEHICLES
+    problem = Problem(
+        tasks, _sites(ground), fleet.types, distance_m, duration_s, cost, fleet.pool_sizes, vehicles_first
+    )
+    return Job(ground, problem, pickups, ways, tuple(navigators))
+
+
+def _tasks(ground: Ground, pickups: pd.DataFrame) -> tuple[tuple[Task, ...], dict[int, Way]]:
+    by_stretch = pickups.groupby("stretch")
+    stretches = pickups.drop_duplicates("stretch").set_index("stretch")
+    stretches = stretches.assign(last_m=by_stretch["along_m"].max(), stops=by_stretch.size())
+    stretches[["amount", "service_s"]] = by_stretch[["amount", "service_s"]].sum()
+    tasks: list[Task] = []
+    ways: dict[int, Way] = {}
+    for row in stretches.itertuples():
+        length_m = float(ground.network.length_m[2 * row.street])
+        first_place = len(ground.facilities) + len(ways)
+        own = []
+        if row.ways & FORWARD:
+            own.append(Way(row.Index, 2 * row.street, row.along_m, row.last_m))
+        if row.ways & BACKWARD:
+            own.append(Way(row.Index, 2 * row.street + 1, length_m - row.last_m, length_m - row.along_m))
+        ways.update(enumerate(own, start=first_place))
+        places = tuple(range(first_place, first_place + len(own)))
+        tasks.append(Task(places, row.amount, row.service_s, row.stops, row.vehicle_types))
+    return tuple(tasks), ways
+
+
+def _spot(access: Access, way: Way) -> Spot:
+    if not access.is_usable[way.segment]:
+        return Spot([], [])
+    return Spot([(way.segment, way.start_m)], [(way.segment, way.end_m)])
+
+
+def _sites(ground: Ground) -> tuple[Site, ...]:
+    sites = []
+    for row in ground.facilities.iloc[ground.depot_count :].itertuples():
+        own_types = frozenset(index for index, kind in enumerate(ground.fleet.types) if kind.depot == row.own_depot)
+        sites.append(Site(row.Index, 60 * ground.settings.tip_minutes, own_types if row.own_depot >= 0 else None))
+    return tuple(sites)

@@ -1,0 +1,59 @@
+"""Merge the pick-ups along one side of a street into stretches, each of which becomes one task."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..settings import Kerb
+from .ground import Ground
+
+LOAD_SHARE = 1 / 8
+SHIFT_SHARE = 1 / 16
+"""A stretch is kept to these shares of the smallest vehicle and the shortest shift, so that both can be filled."""
+
+FORWARD, BACKWARD = 1, 2
+
+
+def merge_into_stretches(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
+    """Return the pick-ups in street order, each with its `stretch` and the `ways` in which that may be driven.
+
+    `ways` is FORWARD, BACKWARD or their sum. Neighbours merge only if their `group` is the same.
+    """
+    pickups = pickups.assign(ways=_ways(ground, pickups))
+    pickups = pickups.sort_values(["street", "ways", "along_m", "group"], kind="stable", ignore_index=True)
+    keys = pickups[["street", "ways", "group"]].assign(facilities=_facilities_passed(ground, pickups))
+    must_start = (keys != keys.shift()).any(axis=1).to_numpy()
+
+    types = ground.fleet.types
+    driving_s = pickups["along_m"].diff().to_numpy() * 3.6 / ground.network.speed_kph[2 * pickups["street"]]
+    shift_shares = (pickups["service_s"] + np.where(must_start, 0, driving_s)) / min(t.max_duration_s for t in types)
+    load_shares = pickups["amount"] / min(t.capacity for t in types)
+    stretches, stretch, load, time = [], -1, 0.0, 0.0
+    for starts, own_load, own_time in zip(must_start.tolist(), load_shares, shift_shares, strict=True):
+        load, time = load + own_load, time + own_time
+        if starts or load > LOAD_SHARE or time > SHIFT_SHARE:
+            stretch, load, time = stretch + 1, own_load, own_time
+        stretches.append(stretch)
+    return pickups.assign(stretch=np.array(stretches, dtype=int))
+
+
+def _ways(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:
+    street, side = pickups["street"].to_numpy(), pickups["side"].to_numpy()
+    usable = ground.is_usable.reshape(-1, 2)[street]
+    ways = usable @ np.array([FORWARD, BACKWARD])
+    if ground.settings.kerb == Kerb.EITHER:
+        return ways
+    is_two_way = (usable & ground.network.is_legal.reshape(-1, 2)[street]).all(axis=1)
+    is_forward = (side < 0) == (ground.settings.kerb == Kerb.RIGHT)
+    return np.where(is_two_way & (side != 0), np.where(is_forward, FORWARD, BACKWARD), ways)
+
+
+def _facilities_passed(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:
+    """Count the depots and sites before each pick-up on its street: a vehicle may start or turn there."""
+    passed = np.zeros(len(pickups), dtype=int)
+    for access in ground.accesses:
+        for segment, offset_m in {position for spot in access.facility_spots for position in spot.exits[:1]}:
+            along_m = ground.network.length_m[segment] - offset_m if segment & 1 else offset_m
+            passed += (pickups["street"].to_numpy() == segment >> 1) & (pickups["along_m"].to_numpy() > along_m)
+    return passed

@@ -1,0 +1,1 @@
+"""The `waste-router` command."""

@@ -1,0 +1,46 @@
+"""Command-line options, made from the same declarations as the dialogs."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ..options import Choice, LayerOption, Settings
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def add_layers(parser: argparse.ArgumentParser, layers: Iterable[LayerOption]) -> None:
+    for layer in layers:
+        parser.add_argument(flag(layer.name), metavar="FILE", required=not layer.optional, help=layer.help)
+
+
+def add_settings(parser: argparse.ArgumentParser, settings: type[Settings]) -> None:
+    """Add an option for each setting. One that is not given stays out of the parsed arguments."""
+    for name, default, option in settings.declared():
+        details: dict[str, Any] = {"type": type(default), "metavar": "TEXT" if isinstance(default, str) else "N"}
+        shown = default
+        if isinstance(default, bool):
+            details = {"action": "store_true"}
+        elif isinstance(default, Choice):
+            details = {"type": _choice_reader(type(default)), "metavar": "|".join(c.word for c in type(default))}
+            shown = default.word
+        help_text = f"{option.label}. {option.help}" + (f" Default: {shown}." if shown else "")
+        parser.add_argument(flag(name), default=argparse.SUPPRESS, help=help_text.replace("%", "%%"), **details)
+
+
+def given_settings(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name, _, _ in settings.declared() if hasattr(arguments, name)}
+
+
+def _choice_reader(choices: type[Choice]) -> Callable[[str], Choice]:
+    def read(text: str) -> Choice:
+        for choice in choices:
+            if text.lower() in (choice.word, str(choice.value)):
+                return choice
+        raise argparse.ArgumentTypeError(f"choose from {', '.join(choice.word for choice in choices)}")
+
+    return read

@@ -1,0 +1,111 @@
+"""Plan waste collection routes without QGIS."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from .. import sample
+from ..errors import InputError
+from ..progress import Progress
+from ..settings import ROUTE_LAYERS, RouteSettings, SearchSettings
+from ..wording import counted, some_of
+from .arguments import add_layers, add_settings, flag, given_settings
+
+PROGRESS = Progress(
+    note=lambda text: print(text, file=sys.stderr), warn=lambda text: print(f"Warning: {text}", file=sys.stderr)
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        arguments.run(arguments)
+    except (InputError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped. Nothing was written.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="waste-router", description=__doc__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    command = commands.add_parser("sample", help="write the sample town into a folder")
+    command.add_argument("folder", type=Path)
+    command.set_defaults(run=_sample)
+
+    command = commands.add_parser(
+        "plan",
+        help="plan routes on streets",
+        epilog='From a file with several layers, the one named like the option is read. Or write "FILE|layername=NAME".',
+    )
+    add_layers(command, ROUTE_LAYERS)
+    command.add_argument("--out", type=Path, required=True, metavar="FILE.gpkg", help="The GeoPackage to write.")
+    add_settings(command, RouteSettings)
+    command.set_defaults(run=_plan)
+
+    command = commands.add_parser("solve", help="solve a benchmark problem in the VRPLIB format")
+    command.add_argument("file", type=Path)
+    command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
+    add_settings(command, SearchSettings)
+    command.set_defaults(run=_solve)
+    return parser
+
+
+def _check_output(out: Path, inputs: Iterable[str | Path | None]) -> None:
+    """Refuse a bad output path before the search, not after it."""
+    if not out.parent.is_dir():
+        raise InputError(f"There is no folder {out.parent}. Create it, or choose another path for --out.")
+    paths = [Path(str(source).partition("|")[0]) for source in inputs if source]
+    if out.exists() and any(path.exists() and out.samefile(path) for path in paths):
+        raise InputError(f"{out} is an input, and would be replaced. Choose another path for --out.")
+
+
+def _sample(arguments: argparse.Namespace) -> None:
+    path = sample.write_sample(arguments.folder)
+    layers = " ".join(f'{flag(name)} "{path}"' for name in sample.LAYERS)
+    settings = " ".join(f"{flag(name)} {value}" for name, value in sample.SETTINGS.items())
+    print(f"Wrote {path}. {sample.CREDIT}\nPlan it with:")
+    print(f'waste-router plan {layers} {settings} --out "{path.with_name("plan.gpkg")}"')
+
+
+# The two commands below import the engine late, so that --help answers at once.
+
+
+def _plan(arguments: argparse.Namespace) -> None:
+    from ..api import plan_routes
+    from ..files import write_geopackage
+
+    sources = {layer.name: getattr(arguments, layer.name) for layer in ROUTE_LAYERS}
+    if arguments.out.suffix.lower() != ".gpkg":
+        raise InputError(f"The plan is written as a GeoPackage. Name it {arguments.out.stem}.gpkg.")
+    _check_output(arguments.out, sources.values())
+    result = plan_routes(**sources, progress=PROGRESS, **given_settings(arguments, RouteSettings))
+    write_geopackage(result, arguments.out)
+    print(*result.summary, f"Wrote {arguments.out}.", sep="\n")
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    from ..files import replacing
+    from ..routing.budget import Budget
+    from ..routing.solving import checked_score, solve
+    from ..routing.vrplib_files import read_problem, solution_text
+
+    settings = SearchSettings(**given_settings(arguments, SearchSettings))
+    _check_output(arguments.out, [arguments.file])
+    problem = read_problem(arguments.file)
+    budget = Budget(settings.time_limit, settings.iterations)
+    plan = solve(problem, method=settings.method, budget=budget, seed=settings.seed, progress=PROGRESS)
+    score = checked_score(problem, plan)
+    if score.unserved:
+        nodes = some_of(problem.tasks[task].places[0] + 1 for task in score.unserved)
+        raise InputError(f"No solution of {arguments.file} was found that serves node {nodes}. Check its limits.")
+    with replacing(arguments.out) as draft:
+        draft.write_text(solution_text(problem, plan, score.distance_m), encoding="utf-8")
+    print(f"Cost {score.distance_m:.10g} with {counted(len(plan.routes), 'route')}. Wrote {arguments.out}.")

@@ -1,0 +1,70 @@
+"""A user's layer as the engine receives it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..wording import some_of
+
+SHAPEFILE_NAME_LENGTH = 10
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Attributes and shapes. The CRS stays outside any frame, because pyproj is not safe in QGIS's threads."""
+
+    name: str
+    attributes: pd.DataFrame
+    """Indexed by feature ID."""
+    shapes: np.ndarray
+    """A shapely geometry, or None, for each row."""
+    crs: str
+    """Text that the caller's projector understands; empty if the layer has no CRS."""
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    def find(self, *names: str) -> str:
+        """Return the field that answers to the first of these names that any does, or an empty string.
+
+        Case, spaces and underscores do not count, and a shapefile may have cut the name short.
+        """
+        fields = [str(column) for column in self.attributes.columns]
+        for name in filter(None, names):
+            if name in fields:
+                return name
+            for wanted in (name, name[:SHAPEFILE_NAME_LENGTH]):
+                if matches := [field for field in fields if _plain(field) == _plain(wanted)]:
+                    return matches[0]
+        return ""
+
+    def column(self, name: str) -> pd.Series:
+        """Return a field that the user asked for, or empty values if the name is empty."""
+        if not name:
+            return pd.Series(None, index=self.attributes.index, dtype=object)
+        if field := self.find(name):
+            return self.attributes[field]
+        known = some_of(self.attributes.columns) or "none"
+        raise InputError(f'Layer "{self.name}" has no field "{name}". Choose one of its fields: {known}.')
+
+    def texts(self, name: str) -> pd.Series:
+        """Return a field as trimmed text, empty where it is NULL."""
+        return self.column(name).astype(object).map(as_text).astype(object)
+
+
+def as_text(value: object) -> str:
+    """Spell a value alike whether it was stored as text, an integer or a real."""
+    if value is None or pd.isna(value):
+        return ""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return str(value).strip()
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_-]+", "", name).casefold()

@@ -1,0 +1,96 @@
+"""Numbers, speeds and times of day, as people type them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..wording import some_of
+from .layer import Layer, as_text
+
+KM_PER_MILE = 1.609344
+_GAPS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_SPEED = re.compile(r"(\d+(?:[.,]\d+)?)\s*(mph|km/?h|kph)?")
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d{2})(?::(\d{2})(?:\.\d+)?)?|h)?\s*(?:([ap])\.?m\.?)?")
+
+
+def quantities(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
+    """Return a field of numbers that are 0 or more, NaN where empty. `names` says what to call each row."""
+    column = layer.column(field)
+    if pd.api.types.is_numeric_dtype(column):
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+        is_given = ~np.isnan(values)
+    else:
+        cells = [cell if isinstance(cell, int | float) else _GAPS.sub("", as_text(cell)) for cell in column]
+        texts = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str)}
+        decimal = _decimal_mark(texts, names, f'Field "{field}" of layer "{layer.name}"')
+        values = np.array([_number(cell, decimal) if isinstance(cell, str) else cell for cell in cells], dtype=float)
+        is_given = np.array([as_text(cell) != "" for cell in cells], dtype=bool)
+    if len(wrong := np.flatnonzero(is_given & ~(np.isfinite(values) & (values >= 0)))):
+        listed = some_of(f'{names[row]} has "{as_text(column.iloc[row])}"' for row in wrong)
+        raise InputError(
+            f'Field "{field}" of layer "{layer.name}" must hold numbers of 0 or more, but {listed}. '
+            "Correct those values or leave them empty."
+        )
+    return values
+
+
+def _decimal_mark(texts: dict[int, str], names: Sequence[str], where: str) -> str:
+    """Work out a column's decimal mark from the values that can be read in one way only."""
+    marks, doubtful = set(), []
+    for row, text in texts.items():
+        if not re.fullmatch(r"[+-]?[\d.,]*[.,]\d+", text):
+            continue
+        last = max(".,", key=text.rfind)
+        if text.count(last) > 1:
+            marks.add("." if last == "," else ",")
+        elif not _GROUPED[last].fullmatch(text):
+            marks.add(last)
+        else:
+            doubtful.append(row)
+    if len(marks) == 1:
+        return marks.pop()
+    for row in doubtful:
+        if marks or "," in texts[row]:
+            raise InputError(
+                f'{where} is ambiguous: "{texts[row]}" at {names[row]} may have a decimal mark or a thousands '
+                f"separator. Write it as {re.sub('[.,]', '', texts[row])} or {float(texts[row].replace(',', '.')):g}."
+            )
+    return ""
+
+
+def _number(text: str, decimal: str) -> float:
+    """Read a number whose decimal mark is given, or else is the last mark in it."""
+    decimal = decimal or max(".,", key=text.rfind)
+    thousands = "." if decimal == "," else ","
+    whole, mark, fraction = text.replace("\u2212", "-").partition(decimal)
+    if _GROUPED[thousands].fullmatch(whole):
+        whole = whole.replace(thousands, "")
+    try:
+        return float(whole + (mark and ".") + fraction)
+    except ValueError:
+        return math.nan
+
+
+def speed_kph(text: str) -> float:
+    """Return a speed, the lowest if there are several, or NaN."""
+    matches = [_SPEED.fullmatch(part.strip()) for part in re.split("[;|]", text.lower())]
+    speeds = [float(m[1].replace(",", ".")) * (KM_PER_MILE if m[2] == "mph" else 1) for m in matches if m]
+    return min((speed for speed in speeds if speed > 0), default=math.nan)
+
+
+def clock_s(value: object, where: str) -> float:
+    """Return the seconds since midnight of a time of day. Hours from 24 on mean the next day."""
+    text = as_text(value)
+    if match := _CLOCK.fullmatch(text.lower()):
+        hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+        if hour < (13 if match[4] else 48) and minute < 60 and second < 60:
+            hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
+            return 3600.0 * hour + 60 * minute + second
+    raise InputError(f'{where} is "{text}", which is not a time of day. Write it like 07:00, 1630 or 4:30 PM.')

@@ -1,0 +1,61 @@
+"""Each job that the engine offers: what it takes, what it gives, and the function that does it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .options import LayerOption, Settings
+from .outputs import ROUTE_OUTPUTS, Output
+from .progress import Progress
+from .settings import ROUTE_LAYERS, RouteSettings
+
+if TYPE_CHECKING:
+    from .inputs.layer import Layer
+    from .inputs.projection import Projector
+    from .results import Result
+
+
+@dataclass(frozen=True)
+class JobSpec:
+    name: str
+    function: str
+    """`module.function` below the engine, imported when it runs. It takes layers in metres, settings and progress."""
+    layers: tuple[LayerOption, ...]
+    settings: type[Settings]
+    outputs: tuple[Output, ...]
+    numbers: Mapping[str, str]
+    """The label of each number that it returns."""
+
+    def base_layer(self, given: Collection[str]) -> str:
+        """Return the layer whose CRS the results get: the roads, or else the first."""
+        return "roads" if "roads" in given else self.layers[0].name
+
+    def run(self, layers: Mapping[str, Layer], settings: Settings, projector: Projector, progress: Progress) -> Result:
+        """Do the job on layers in any CRS."""
+        from .inputs.projection import into_metres
+
+        warnings: list[str] = []
+
+        def warn(text: str) -> None:
+            warnings.append(text)
+            progress.warn(text)
+
+        module, _, function = self.function.rpartition(".")
+        work = getattr(progress.wait_for(lambda: import_module(f".{module}", __package__)), function)
+        layers, workspace = into_metres(layers, self.base_layer(layers), projector)
+        result = work(layers, settings, replace(progress, warn=warn))
+        tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
+        return replace(result, tables=tables, warnings=tuple(warnings))
+
+
+PLAN_ROUTES = JobSpec(
+    "planroutes",
+    "collection.planning.plan_collection",
+    ROUTE_LAYERS,
+    RouteSettings,
+    ROUTE_OUTPUTS,
+    {"TOTAL_DISTANCE_M": "Total distance (m)", "VEHICLES_USED": "Vehicles used", "UNSERVED_COUNT": "Unserved stops"},
+)

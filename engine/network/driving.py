@@ -1,0 +1,77 @@
+"""How one kind of vehicle gets about: the segments and turns open to it, and what each costs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from .streets import StreetNetwork
+
+SEGMENT = np.dtype([("length_m", "f8"), ("duration_s_per_m", "f8"), ("cost_per_m", "f8")])
+TURN = np.dtype([("onto", "i8"), ("duration_s", "f8"), ("cost", "f8")])
+
+
+@dataclass(frozen=True)
+class Driving:
+    """A vehicle's way of driving. Paths are the cheapest at its costs per metre and per second."""
+
+    cost_per_m: float = 0.0
+    cost_per_s: float = 1.0
+    u_turn_s: float = 0.0
+
+
+class TurnGraph(NamedTuple):
+    """The graph that paths are found in. Its nodes are directed segments, and its edges are turns."""
+
+    segments: np.ndarray
+    first_turn: np.ndarray
+    """The turns off segment s are `turns[first_turn[s] : first_turn[s + 1]]`."""
+    turns: np.ndarray
+
+
+def circuits(network: StreetNetwork, is_open: np.ndarray) -> np.ndarray:
+    """Label the open segments by the part of the network that can be driven round; -1 for those in none."""
+    part_of_node = np.full(network.tail.max() + 1, -1)
+    for label, nodes in enumerate(nx.strongly_connected_components(network.graph(is_open))):
+        part_of_node[list(nodes)] = label
+    part = part_of_node[network.tail]
+    return np.where(is_open & (part == part_of_node[network.head]), part, -1)
+
+
+def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: Driving) -> TurnGraph:
+    """Return the turns among the open segments. A U-turn needs a junction, or a spot with no other way on."""
+    segments = np.zeros(len(is_open), SEGMENT)
+    segments["length_m"] = network.length_m
+    segments["duration_s_per_m"] = 3.6 / network.speed_kph
+    segments["cost_per_m"] = driving.cost_per_m + driving.cost_per_s * segments["duration_s_per_m"]
+
+    usable = np.flatnonzero(is_open)
+    by_tail = usable[np.argsort(network.tail[usable], kind="stable")]
+    first, last = (np.searchsorted(network.tail[by_tail], network.head[usable], side) for side in ("left", "right"))
+    exits = last - first
+    off = np.repeat(usable, exits)
+    onto = by_tail[np.arange(len(off)) + np.repeat(first - (exits.cumsum() - exits), exits)]
+    is_junction = np.bincount(network.tail)[network.head[off]] >= 3
+    is_allowed = (onto != off ^ 1) | is_junction | (np.repeat(exits, exits) == 1)
+    off, onto = off[is_allowed], onto[is_allowed]
+
+    turns = np.zeros(len(off), TURN)
+    turns["onto"] = onto
+    turns["duration_s"] = driving.u_turn_s * (onto == off ^ 1)
+    turns["cost"] = driving.cost_per_s * turns["duration_s"]
+    return TurnGraph(segments, np.searchsorted(off, np.arange(len(segments) + 1)), turns)
+
+
+def round_trip_segments(graph: TurnGraph, homes: list[int]) -> np.ndarray:
+    """Tell which segments a vehicle can reach from one of the home segments and return from."""
+    off = np.repeat(np.arange(len(graph.segments)), np.diff(graph.first_turn))
+    turns = nx.DiGraph()
+    turns.add_edges_from(zip(off.tolist(), graph.turns["onto"].tolist(), strict=True))
+    is_reached = np.zeros(len(graph.segments), dtype=bool)
+    for segments in nx.strongly_connected_components(turns):
+        if not segments.isdisjoint(homes):
+            is_reached[list(segments)] = True
+    return is_reached

@@ -1,0 +1,76 @@
+"""How long work reports on itself and learns that it should stop."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from .errors import Cancelled
+
+Result = TypeVar("Result")
+
+POLL_S = 0.1
+
+
+def _ignore(_: object) -> None:
+    """Stand in for a listener that the caller did not give."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The caller's listeners, and the share of the whole run that the work in hand stands for."""
+
+    on_share: Callable[[float], None] = _ignore
+    note: Callable[[str], None] = _ignore
+    warn: Callable[[str], None] = _ignore
+    is_cancelled: Callable[[], bool] = lambda: False
+    start: float = 0.0
+    end: float = 1.0
+    said: set[str] = field(default_factory=set, repr=False)
+    """Notes about slow work that have been given, and are not repeated."""
+
+    def part(self, start: float, end: float) -> Progress:
+        """Return the progress of a step that runs between two shares of this work."""
+        return replace(self, start=self._overall(start), end=self._overall(end))
+
+    def check(self) -> None:
+        """Raise `Cancelled` if the user has asked to stop."""
+        if self.is_cancelled():
+            raise Cancelled
+
+    def reach(self, share: float) -> None:
+        """Report the share of this work that is done, and stop if cancelled."""
+        self.check()
+        self.on_share(self._overall(min(share, 1.0)))
+
+    def wait_for(self, work: Callable[[], Result], *, if_slow: str = "") -> Result:
+        """Run work that cannot be interrupted in a thread of its own, so that Cancel is still heard.
+
+        After Cancel the thread runs to its end unobserved, so the work must change nothing that outlives the run.
+        """
+        outcome: Future[Result] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(work())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=run, daemon=True).start()
+        polls = 0
+        while not wait([outcome], timeout=POLL_S).done:
+            self.check()
+            polls += 1
+            if if_slow and if_slow not in self.said and polls == round(2 / POLL_S):
+                self.said.add(if_slow)
+                self.note(if_slow)
+        return outcome.result()
+
+    def _overall(self, share: float) -> float:
+        return self.start + share * (self.end - self.start)
+
+
+SILENT = Progress()

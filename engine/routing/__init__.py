@@ -1,0 +1,1 @@
+"""The routing problem, its evaluator, and the methods that solve it."""

@@ -1,0 +1,122 @@
+"""What a method is asked, and what it answers. A problem knows costs, not geometry.
+
+Everything that a vehicle can visit is a *place*, numbered from 0: a depot, a disposal site, or one way of doing a
+task. A place has an entry and an exit, which differ for a stretch of street.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+UNREACHABLE = 1e9
+"""Stands in the travel tables where there is no path. It is finite, so that sums of costs can be undone."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """One measure of travel, for each profile. Vehicle types that drive alike share a profile."""
+
+    between: np.ndarray
+    """float32 [profile, from, to]: from the exit of one place to the entry of another."""
+    within: np.ndarray
+    """[profile, place]: from a place's entry to its exit."""
+
+    @classmethod
+    def of_points(cls, matrix: np.ndarray) -> Table:
+        """Return the table of one profile whose places have no length."""
+        return cls(np.ascontiguousarray(matrix, dtype=np.float32)[None], np.zeros((1, len(matrix))))
+
+
+@dataclass(frozen=True)
+class Task:
+    """Stops that one vehicle collects in one go."""
+
+    places: tuple[int, ...]
+    """One place, or two if the stretch may be driven in either direction."""
+    amount: float = 0.0
+    service_s: float = 0.0
+    stops: int = 1
+    vehicle_types: frozenset[int] | None = None
+    """The types that may serve it; None for all."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a vehicle tips."""
+
+    place: int
+    service_s: float = 0.0
+    vehicle_types: frozenset[int] | None = None
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    """Vehicles that are alike, at one depot and in one shift."""
+
+    depot: int
+    capacity: float = math.inf
+    pool: int = 0
+    """The entry of `Problem.pool_sizes` that these vehicles count against."""
+    profile: int = 0
+    start_s: float = 0.0
+    max_duration_s: float = math.inf
+    max_trips: float = math.inf
+    fixed_cost: float = 0.0
+    standing_cost_per_s: float = 0.0
+    """The cost of time not spent driving. The cost of driving is in `Problem.cost`."""
+    name: str = "truck"
+    shift: str = "day"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Serve as much as can be served, then use the fewest vehicles if so asked, then spend the least."""
+
+    tasks: tuple[Task, ...]
+    sites: tuple[Site, ...]
+    vehicle_types: tuple[VehicleType, ...]
+    distance_m: Table
+    duration_s: Table
+    cost: Table
+    pool_sizes: tuple[float, ...] = (math.inf,)
+    vehicles_first: bool = False
+
+    @property
+    def place_count(self) -> int:
+        return self.cost.between.shape[1]
+
+    @cached_property
+    def task_at(self) -> dict[int, int]:
+        """The task of each place that has one."""
+        return {place: index for index, task in enumerate(self.tasks) for place in task.places}
+
+    @cached_property
+    def site_at(self) -> dict[int, Site]:
+        return {site.place: site for site in self.sites}
+
+    @cached_property
+    def importance(self) -> np.ndarray:
+        """What is lost by leaving out each task, in average stops. It goes by amount, but no stop is worth nothing."""
+        amounts = np.array([task.amount for task in self.tasks], dtype=float)
+        stops = np.array([task.stops for task in self.tasks], dtype=float)
+        return amounts * stops.sum() / (amounts.sum() or 1.0) + 0.001 * stops
+
+
+@dataclass(frozen=True)
+class Route:
+    """One vehicle's shift: the places of its tasks and tips in order, without the depot at either end."""
+
+    vehicle_type: int
+    places: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A method's answer. Tasks that are on no route are unserved."""
+
+    routes: tuple[Route, ...]
+    iterations: int = 0

@@ -1,0 +1,78 @@
+"""The default search's inner loop, and the ways to give it a first plan."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...chance import below, uniform
+from ...compiling import inlined, inner, kernel
+from ...references import by_reference
+from .decoder import Scratch, decode
+from .limits import settle_step
+from .listing import keep_if_best, load_listing
+from .reroute import reroute
+from .rules import NONE, Rules
+from .state import State, begin_step, plan_cost, step_change, undo
+from .strings import recreate, ruin
+
+FOCUS_RATE = 0.2
+"""How often a step starts at a task that is unrouted or on a route that is being emptied, while there is one."""
+REROUTE_RATE = 0.02
+
+
+@inlined
+def _is_pressing(state: State, task: int) -> bool:
+    index = state.nodes[task].route
+    return index == NONE or state.routes[index].toll > 0
+
+
+@inner
+def _pressing_task(state: State, start: int) -> int:
+    """Return the first pressing task from a given one on, or NONE."""
+    count = len(state.queue)
+    for task in range(start, start + count):
+        if _is_pressing(state, task % count):
+            return task % count
+    return NONE
+
+
+@kernel
+def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float) -> None:
+    """Make steps at one temperature, keeping those that simulated annealing accepts."""
+    rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
+    tally = state.tally[0]
+    tally.cost = plan_cost(rules, state)
+    keep_if_best(state, tally.cost)
+    pressing = 0
+    for _ in range(steps):
+        seed = below(state.random, len(rules.tasks))
+        if pressing != NONE and uniform(state.random) < FOCUS_RATE:
+            pressing = _pressing_task(state, seed)
+            seed = seed if pressing == NONE else pressing
+        threshold = -temperature * math.log(1.0 - uniform(state.random))
+        if uniform(state.random) < REROUTE_RATE:
+            is_whole = reroute(rules, state, scratch, seed, threshold)
+        else:
+            ruin(rules, state, seed)
+            is_whole = recreate(rules, state, threshold)
+        is_legal = is_whole and settle_step(rules, state)
+        cost, tolls = step_change(rules, state)
+        if is_legal and cost + tolls < threshold:
+            tally.cost += cost
+            keep_if_best(state, tally.cost + 1e-6)
+            begin_step(state)
+        else:
+            undo(state)
+
+
+@kernel
+def start_from(rules: Rules, state: State, scratch: Scratch, entries: np.ndarray) -> None:
+    """Take a listed plan, or decode an order, as the plan to search from."""
+    rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
+    if len(entries) == 0 or entries[0] < 0:
+        load_listing(rules, state, entries)
+    else:
+        decode(rules, state, scratch, entries)
+    keep_if_best(state, plan_cost(rules, state))

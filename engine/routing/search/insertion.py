@@ -1,0 +1,137 @@
+"""Find the cheapest legal position for a task, and put it there."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...chance import uniform
+from ...compiling import inlined, inner
+from .edits import insert_task, open_route, open_trip
+from .limits import cost_via, duration_via, fits_empty, fits_trip, is_available
+from .rules import NONE, Rules
+from .state import State
+
+NEIGHBOURS_TRIED = 12
+BLINK_RATE = 0.01
+"""The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
+FAR_LOOK_RATE = 0.1
+"""How often the ends of all trips are tried although a position beside a neighbour was found."""
+
+
+class Insertion(NamedTuple):
+    cost: float
+    place: int
+    """NONE if no position was found."""
+    after: int
+    """The node to follow; NONE for a new route."""
+    site: int
+    """Where a new trip tips; NONE for an existing trip."""
+    vehicle: int
+
+
+@inlined
+def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion) -> Insertion:
+    """Try a task, either way round, after a node in a trip that has room for it."""
+    tail = state.nodes[after]
+    route, job = state.routes[tail.route], rules.tasks[task]
+    destination = state.nodes[tail.next].place
+    place = job.place
+    while True:
+        cost = cost_via(rules, route.vehicle, tail.place, place, destination) - tail.cost_out + route.toll * job.work
+        if cost < best.cost and uniform(state.random) >= BLINK_RATE:
+            added_s = duration_via(rules, route.vehicle, tail.place, place, destination) - tail.duration_out_s
+            if route.duration_s + added_s <= rules.vehicles[route.vehicle].max_duration_s:
+                best = Insertion(cost, place, after, NONE, route.vehicle)
+        place = rules.places[place].turned
+        if place == job.place:
+            return best
+
+
+@inlined
+def _has_room(rules: Rules, state: State, task: int, node: int) -> bool:
+    """Tell whether the trip of a routed task or tip can take a task."""
+    member = state.nodes[node]
+    vehicle = rules.vehicles[state.routes[member.route].vehicle]
+    return fits_trip(vehicle, state.nodes[member.trip], rules.tasks[task])
+
+
+@inner
+def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: int, best: Insertion) -> Insertion:
+    """Try a task as a trip of its own after a depot or a tip, or as a new route if `after` is NONE."""
+    kind, job = rules.vehicles[vehicle], rules.tasks[task]
+    origin = destination = kind.depot
+    base_cost, room_s = kind.fixed_cost, kind.max_duration_s
+    if after != NONE:
+        tail = state.nodes[after]
+        route = state.routes[tail.route]
+        origin, destination = tail.place, state.nodes[tail.next].place
+        base_cost = route.toll * job.work - tail.cost_out
+        room_s += tail.duration_out_s - route.duration_s
+    if not fits_empty(kind, job):
+        return best
+    place = job.place
+    while True:
+        for site in rules.sites:
+            cost = base_cost + rules.cost_into[kind.profile, place, origin] + rules.stays[vehicle, place].cost
+            cost += cost_via(rules, vehicle, place, site, destination)
+            if cost < best.cost:
+                added_s = rules.stays[vehicle, place].duration_s + rules.duration_s[kind.profile, origin, place]
+                added_s += duration_via(rules, vehicle, place, site, destination)
+                if added_s <= room_s and (after != NONE or is_available(rules, state, vehicle)):
+                    best = Insertion(cost, place, after, site, vehicle)
+        place = rules.places[place].turned
+        if place == job.place:
+            return best
+
+
+@inner
+def _try_trip_ends(rules: Rules, state: State, task: int, best: Insertion) -> Insertion:
+    """Try a task beside every depot and tip: the long drives to and from them pass tasks that are no neighbours."""
+    for index in range(len(rules.tasks), state.tally[0].node_end):
+        node = state.nodes[index]
+        if node.route == NONE:
+            continue
+        route = state.routes[node.route]
+        if node.next != route.depot and _has_room(rules, state, task, node.next):
+            best = _try_gap(rules, state, task, index, best)
+        if index != route.depot and _has_room(rules, state, task, index):
+            best = _try_gap(rules, state, task, node.previous, best)
+        if route.trips < rules.vehicles[route.vehicle].max_trips:
+            best = _try_new_trip(rules, state, task, index, route.vehicle, best)
+    return best
+
+
+@inner
+def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> Insertion:
+    """Return the best position that was found for less than a limit."""
+    best = Insertion(limit, NONE, NONE, NONE, NONE)
+    tried = 0
+    for rank in range(rules.neighbours.shape[1]):
+        neighbour = rules.neighbours[task, rank] + 0
+        node = state.nodes[neighbour]
+        if node.route != NONE and _has_room(rules, state, task, neighbour):
+            best = _try_gap(rules, state, task, neighbour, best)
+            best = _try_gap(rules, state, task, node.previous, best)
+            tried += 1
+            if tried == NEIGHBOURS_TRIED:
+                break
+    if tried < 3 or best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE:
+        best = _try_trip_ends(rules, state, task, best)
+        for vehicle in range(len(rules.vehicles)):
+            best = _try_new_trip(rules, state, task, NONE, vehicle, best)
+    return best
+
+
+@inner
+def lone_insertion(rules: Rules, state: State, task: int, vehicle: int) -> Insertion:
+    """Return the best way to serve a task with a further vehicle of a given type."""
+    nothing = Insertion(rules.tasks[task].penalty, NONE, NONE, NONE, NONE)
+    return _try_new_trip(rules, state, task, NONE, vehicle, nothing)
+
+
+@inner
+def apply_insertion(rules: Rules, state: State, insertion: Insertion) -> None:
+    after = insertion.after if insertion.after != NONE else open_route(rules, state, insertion.vehicle)
+    if insertion.site != NONE:
+        open_trip(rules, state, after, insertion.site)
+    insert_task(rules, state, insertion.place, after)

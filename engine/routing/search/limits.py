@@ -1,0 +1,102 @@
+"""The rules that a route must keep, as the search asks about them."""
+
+from __future__ import annotations
+
+from ...compiling import Record, inlined, inner
+from ..problem import UNREACHABLE
+from .edits import move_tip
+from .rules import NONE, Rules
+from .state import State, is_tip
+
+
+@inlined
+def may_serve(rules: Rules, vehicle: int, place: int) -> bool:
+    return rules.stays[vehicle, place].cost < UNREACHABLE
+
+
+@inlined
+def fits_empty(vehicle: Record, job: Record) -> bool:
+    """Tell whether a task fits into an empty vehicle."""
+    return job.amount <= vehicle.capacity
+
+
+@inlined
+def fits_trip(vehicle: Record, tip: Record, job: Record) -> bool:
+    """Tell whether a task fits on top of a trip's load."""
+    return tip.amount + job.amount <= vehicle.capacity
+
+
+@inner
+def is_available(rules: Rules, state: State, vehicle: int) -> bool:
+    """Tell whether one more vehicle of a type may be used."""
+    wanted = rules.vehicles[vehicle]
+    in_use = 0
+    for route in state.routes[: state.tally[0].route_end]:
+        in_use += route.depot != NONE and rules.vehicles[route.vehicle].pool == wanted.pool
+    return in_use < wanted.pool_size
+
+
+@inlined
+def is_on_time(rules: Rules, state: State, index: int) -> bool:
+    route = state.routes[index]
+    return route.depot == NONE or route.duration_s <= rules.vehicles[route.vehicle].max_duration_s
+
+
+@inlined
+def cost_via(rules: Rules, vehicle: int, origin: int, place: int, destination: int) -> float:
+    """Return the cost of visiting a place between two others."""
+    profile = rules.vehicles[vehicle].profile
+    visit = rules.stays[vehicle, place].cost
+    return visit + rules.cost_into[profile, place, origin] + rules.cost[profile, place, destination]
+
+
+@inlined
+def duration_via(rules: Rules, vehicle: int, origin: int, place: int, destination: int) -> float:
+    profile = rules.vehicles[vehicle].profile
+    visit_s = rules.stays[vehicle, place].duration_s
+    return visit_s + rules.duration_s[profile, origin, place] + rules.duration_s[profile, place, destination]
+
+
+@inlined
+def cheapest_site(rules: Rules, vehicle: int, origin: int, destination: int) -> tuple[int, float]:
+    """Return the disposal site that is cheapest between two places, and the cost by way of it."""
+    best, least = rules.sites[0], cost_via(rules, vehicle, origin, rules.sites[0], destination)
+    for site in rules.sites[1:]:
+        cost = cost_via(rules, vehicle, origin, site, destination)
+        if cost < least:
+            best, least = site, cost
+    return best, least
+
+
+@inner
+def choose_site(rules: Rules, state: State, tip: int) -> None:
+    """Move a tip to the cheapest site that keeps its route on time, if there is one."""
+    node = state.nodes[tip]
+    route = state.routes[node.route]
+    origin, destination = state.nodes[node.previous].place, state.nodes[node.next].place
+    room_s = rules.vehicles[route.vehicle].max_duration_s - route.duration_s
+    room_s += duration_via(rules, route.vehicle, origin, node.place, destination)
+    best, least = node.place, UNREACHABLE
+    for site in rules.sites:
+        cost = cost_via(rules, route.vehicle, origin, site, destination)
+        if cost < least and duration_via(rules, route.vehicle, origin, site, destination) <= room_s:
+            best, least = site, cost
+    if best != node.place:
+        move_tip(rules, state, tip, best)
+
+
+@inner
+def settle_step(rules: Rules, state: State) -> bool:
+    """Choose the sites of the trips that this step touched, and tell whether its routes are on time.
+
+    Taking a task out can lengthen a route in time, since paths are the cheapest and not always the quickest.
+    """
+    tally = state.tally[0]
+    if len(rules.sites) > 1:
+        for saved in state.node_journal[: tally.saved_nodes]:
+            if is_tip(state, saved.index):
+                choose_site(rules, state, saved.index)
+    on_time = True
+    for saved in state.route_journal[: tally.saved_routes]:
+        on_time &= is_on_time(rules, state, saved.index)
+    return on_time

@@ -1,0 +1,195 @@
+"""The plan under search: linked lists in arrays, with a journal that can undo a step.
+
+A route is a ring of nodes: its depot, then trips. A trip is one or more tasks and the tip that ends it. Node t is
+task t; the nodes after the tasks are handed out as depots and tips.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiling import Record, inlined, inner
+from .rules import NONE, Rules
+
+NODE = np.dtype(
+    [
+        ("route", "i8"),  # NONE for an unrouted task or a spare node
+        ("place", "i8"),
+        ("previous", "i8"),
+        ("next", "i8"),  # also chains the spare nodes
+        ("trip", "i8"),  # the tip that ends its trip: itself for a tip, NONE for a depot
+        ("cost_out", "f4"),  # to the next node
+        ("duration_out_s", "f4"),
+        ("amount", "f8"),  # of a tip: the trip's load
+        ("step", "i8"),  # the last step that saved it in the journal
+    ]
+)
+ROUTE = np.dtype(
+    [
+        ("depot", "i8"),  # its depot's node; NONE while the route is not in use
+        ("vehicle", "i8"),
+        ("profile", "i8"),
+        ("tasks", "i8"),
+        ("trips", "i8"),
+        ("cost", "f8"),  # without the vehicle's fixed cost
+        ("duration_s", "f8"),
+        ("work", "f8"),
+        ("toll", "f8"),  # charged per unit of work, to empty the route; no part of the plan's cost
+        ("step", "i8"),
+    ]
+)
+TALLY = np.dtype(
+    [
+        ("step", "i8"),
+        ("saved_nodes", "i8"),  # entries in the journal
+        ("saved_routes", "i8"),
+        ("queued", "i8"),  # entries in the queue
+        ("spare", "i8"),  # the first spare node
+        ("spare_before", "i8"),  # the same when the step began
+        ("node_end", "i8"),  # no node from here on has been used
+        ("route_end", "i8"),
+        ("penalty_change", "f8"),  # in this step, for tasks left out
+        ("cost", "f8"),  # of the plan when the step began
+        ("best_cost", "f8"),
+        ("best_length", "i8"),  # entries in `State.best`
+    ]
+)
+SAVED_NODE = np.dtype([("index", "i8"), ("node", NODE)])
+SAVED_ROUTE = np.dtype([("index", "i8"), ("route", ROUTE)])
+QUEUED = np.dtype([("task", "i8"), ("key", "f8")])
+
+
+class State(NamedTuple):
+    nodes: np.ndarray
+    routes: np.ndarray
+    tally: np.ndarray
+    """One record."""
+    node_journal: np.ndarray
+    route_journal: np.ndarray
+    queue: np.ndarray
+    """The tasks that this step has yet to insert."""
+    best: np.ndarray
+    """The best plan so far, as a listing: see `listing.py`."""
+    random: np.ndarray
+    """The generator's one word."""
+
+
+def new_state(rules: Rules, seed: int) -> State:
+    """Return the memory for one search. Compiled code must `clear` it before use."""
+    tasks = len(rules.tasks)
+    # At worst each task has a tip and a route of its own.
+    nodes, routes = 3 * tasks + 2, tasks + 1
+    state = State(
+        nodes=np.zeros(nodes, NODE),
+        routes=np.zeros(routes, ROUTE),
+        tally=np.zeros(1, TALLY),
+        node_journal=np.zeros(nodes, SAVED_NODE),
+        route_journal=np.zeros(routes, SAVED_ROUTE),
+        queue=np.zeros(tasks, QUEUED),
+        best=np.zeros(nodes, np.int64),
+        random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+    )
+    state.tally["best_cost"] = np.inf
+    return state
+
+
+@inner
+def clear(rules: Rules, state: State) -> None:
+    """Empty the plan, and keep the best one."""
+    tally = state.tally[0]
+    for index in range(len(state.nodes)):
+        state.nodes[index].route = NONE
+        state.nodes[index].next = index + 1
+    for index in range(len(state.routes)):
+        state.routes[index].depot = NONE
+    tally.spare = tally.node_end = len(rules.tasks)
+    tally.route_end = 0
+    begin_step(state)
+
+
+@inlined
+def begin_step(state: State) -> None:
+    """Keep all edits so far: `undo` comes back to here."""
+    tally = state.tally[0]
+    tally.step += 1
+    tally.saved_nodes = tally.saved_routes = tally.queued = 0
+    tally.spare_before = tally.spare
+    tally.penalty_change = 0.0
+
+
+@inlined
+def edit_node(state: State, index: int) -> Record:
+    """Return a node that may be changed."""
+    node, tally = state.nodes[index], state.tally[0]
+    if node.step != tally.step:
+        saved = state.node_journal[tally.saved_nodes]
+        saved.index = index
+        saved.node = node
+        tally.saved_nodes += 1
+        node.step = tally.step
+    return node
+
+
+@inlined
+def edit_route(state: State, index: int) -> Record:
+    """Return a route that may be changed."""
+    route, tally = state.routes[index], state.tally[0]
+    if route.step != tally.step:
+        saved = state.route_journal[tally.saved_routes]
+        saved.index = index
+        saved.route = route
+        tally.saved_routes += 1
+        route.step = tally.step
+    return route
+
+
+@inner
+def undo(state: State) -> None:
+    """Take back every edit since `begin_step`."""
+    tally = state.tally[0]
+    for saved in state.node_journal[: tally.saved_nodes]:
+        state.nodes[saved.index] = saved.node
+    for saved in state.route_journal[: tally.saved_routes]:
+        state.routes[saved.index] = saved.route
+    tally.spare = tally.spare_before
+    begin_step(state)
+
+
+@inlined
+def is_task(state: State, node: int) -> bool:
+    return node < len(state.queue)
+
+
+@inlined
+def is_tip(state: State, node: int) -> bool:
+    return state.nodes[node].route != NONE and state.nodes[node].trip == node
+
+
+@inlined
+def route_cost(rules: Rules, route: Record) -> float:
+    return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost
+
+
+@inner
+def plan_cost(rules: Rules, state: State) -> float:
+    """Add up the routes and the penalties of unrouted tasks."""
+    cost = 0.0
+    for route in state.routes[: state.tally[0].route_end]:
+        cost += route_cost(rules, route)
+    for task in range(len(rules.tasks)):
+        if state.nodes[task].route == NONE:
+            cost += rules.tasks[task].penalty
+    return cost
+
+
+@inlined
+def step_change(rules: Rules, state: State) -> tuple[float, float]:
+    """Return what this step has added to the plan's cost, and to its tolls. Queued tasks cost nothing yet."""
+    cost, tolls = state.tally[0].penalty_change, 0.0
+    for saved in state.route_journal[: state.tally[0].saved_routes]:
+        route = state.routes[saved.index]
+        cost += route_cost(rules, route) - route_cost(rules, saved.route)
+        tolls += route.toll * route.work - saved.route.toll * saved.route.work
+    return cost, tolls

@@ -1,0 +1,129 @@
+"""Ruin by removing strings of neighbouring tasks, and recreate greedily (Christiaens and Vanden Berghe, 2020)."""
+
+from __future__ import annotations
+
+from ...chance import below, uniform
+from ...compiling import inlined, inner, merged
+from .edits import remove_task
+from .insertion import apply_insertion, cheapest_insertion, lone_insertion
+from .rules import NONE, Rules
+from .state import State, edit_node, is_task, step_change
+
+MEAN_REMOVED = 10
+LONGEST_STRING = 10
+SPLIT_RATE = 0.5
+"""How often a string keeps a run of tasks in its middle."""
+MOST_RETRIED = 5
+"""How many unrouted tasks near the ruin get another chance in one step."""
+NEW_VEHICLE_RATE = 0.01
+"""How often a step starts a route whatever it costs: no single task would pay for a dearer or a further vehicle."""
+
+
+@inlined
+def _enqueue(state: State, task: int) -> None:
+    tally = state.tally[0]
+    edit_node(state, task)
+    state.queue[tally.queued].task = task
+    tally.queued += 1
+
+
+@inlined
+def _is_queued(state: State, task: int) -> bool:
+    return state.nodes[task].route == NONE and state.nodes[task].step == state.tally[0].step
+
+
+@inner
+def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int) -> None:
+    """Remove `length` tasks of one trip from around a task, leaving a run of `kept` tasks among them."""
+    first = last = task
+    span, before = 1, below(state.random, length + kept)
+    while span < length + kept:
+        may_grow_back, may_grow_on = is_task(state, state.nodes[first].previous), is_task(state, state.nodes[last].next)
+        if may_grow_back and (span <= before or not may_grow_on):
+            first = state.nodes[first].previous
+        elif may_grow_on:
+            last = state.nodes[last].next
+        else:
+            break
+        span += 1
+    kept = max(span - length, 0)
+    keep_from = 1 + below(state.random, length - 1) if length > 1 else span * (kept == 0)
+    for position in range(span):
+        following = state.nodes[first].next
+        if not keep_from <= position < keep_from + kept:
+            remove_task(rules, state, first)
+            _enqueue(state, first)
+        first = following
+
+
+@merged
+def ruin(rules: Rules, state: State, seed: int) -> None:
+    """Queue strings of tasks from the trips around a seed task, and unrouted tasks that lie there."""
+    tally = state.tally[0]
+    longest = min(LONGEST_STRING, max(2 * len(rules.tasks) / max(tally.node_end - len(rules.tasks), 1), 2))
+    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    retried = 0
+    for rank in range(-1, rules.neighbours.shape[1]):
+        task = seed if rank < 0 else rules.neighbours[seed, rank]
+        node = state.nodes[task]
+        if node.route == NONE:
+            if retried < MOST_RETRIED and not _is_queued(state, task):
+                _enqueue(state, task)
+                tally.penalty_change -= rules.tasks[task].penalty
+                retried += 1
+            continue
+        route = state.routes[node.route]
+        if state.nodes[node.trip].step == tally.step:
+            # A long trip passes the same spot more than once, and may lose a string from each pass.
+            is_long = route.tasks > 3 * LONGEST_STRING * route.trips
+            if node.step == tally.step or uniform(state.random) > (0.3 if is_long else 0.02):
+                continue
+        length = 1 + int(uniform(state.random) * min(longest, route.tasks))
+        kept = 0
+        if length > 1 and uniform(state.random) < SPLIT_RATE:
+            kept = 1 + below(state.random, 2 * LONGEST_STRING)
+        _remove_string(rules, state, task, length, kept)
+        strings -= 1
+        if strings == 0:
+            return
+
+
+@inner
+def _sort_queue(rules: Rules, state: State) -> None:
+    """Order the queue at random, or heaviest, farthest or nearest first, with odds of 4, 4, 2 and 1."""
+    draw = below(state.random, 11)
+    for filled in range(state.tally[0].queued):
+        task = state.queue[filled].task
+        job = rules.tasks[task]
+        key = uniform(state.random)
+        if draw >= 4:
+            key = 1e-6 * key + (-job.amount if draw < 8 else -job.remoteness if draw < 10 else job.remoteness)
+        position = filled
+        while position > 0 and state.queue[position - 1].key > key:
+            state.queue[position] = state.queue[position - 1]
+            position -= 1
+        state.queue[position].task = task
+        state.queue[position].key = key
+
+
+@merged
+def recreate(rules: Rules, state: State, threshold: float) -> bool:
+    """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold."""
+    _sort_queue(rules, state)
+    tally = state.tally[0]
+    for position in range(tally.queued):
+        task = state.queue[position].task
+        penalty = rules.tasks[task].penalty
+        cost, tolls = step_change(rules, state)
+        allowance = threshold - cost - tolls
+        if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
+            insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
+        else:
+            insertion = cheapest_insertion(rules, state, task, min(penalty, allowance))
+        if insertion.place != NONE:
+            apply_insertion(rules, state, insertion)
+        elif penalty < allowance:
+            tally.penalty_change += penalty
+        else:
+            return False
+    return True

@@ -1,0 +1,29 @@
+"""The sample town that ships with the package."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from pathlib import Path
+
+FOLDER = Path(__file__).parents[1] / "resources" / "sample"
+FILE_NAME = "helsinki.gpkg"
+LAYERS = ("roads", "stops", "depots", "disposal")
+SETTINGS = {
+    "id_field": "address",
+    "amount_field": "kg",
+    "direction_field": "oneway",
+    "capacity": 6000,
+    "shift_hours": 4,
+}
+CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and facilities are made up."
+
+
+def write_sample(folder: str | os.PathLike[str]) -> Path:
+    """Copy the sample and its credit into a folder, and return the GeoPackage. Files that are there are kept."""
+    target = Path(folder)
+    target.mkdir(parents=True, exist_ok=True)
+    for name in (FILE_NAME, "CREDIT.txt"):
+        if not (target / name).exists():
+            shutil.copyfile(FOLDER / name, target / name)
+    return target / FILE_NAME

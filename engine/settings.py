@@ -1,0 +1,176 @@
+"""The layers and settings of route planning. In upper case, each name is a Processing parameter."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .options import Choice, LayerOption, Settings, option
+
+
+class Kerb(Choice):
+    EITHER = 0, "either", "Both sides in one pass"
+    RIGHT = 1, "right", "Right-hand kerb only"
+    LEFT = 2, "left", "Left-hand kerb only"
+
+
+class Objective(Choice):
+    VEHICLES = 0, "vehicles", "Fewest vehicles, then least time"
+    DISTANCE = 1, "distance", "Least distance"
+
+
+class Method(Choice):
+    RUIN_RECREATE = 0, "ruin-recreate", "Ruin and recreate (recommended)"
+
+
+ROADS = LayerOption(
+    "roads", "Roads", "Street centrelines, in any CRS. The results are drawn on these lines.", ("line",)
+)
+STOPS = LayerOption(
+    "stops",
+    "Collection points",
+    "Bins or addresses. A polygon is served where it comes nearest to a street.",
+    ("point", "polygon"),
+)
+DEPOTS = LayerOption(
+    "depots",
+    "Depots",
+    "Where vehicles start and end. With several, each route gets the depot that suits it.",
+    ("point", "polygon"),
+)
+DISPOSAL = LayerOption(
+    "disposal",
+    "Disposal sites",
+    "Where vehicles tip, when full and after their last pick-up. Without this layer they tip at their depot.",
+    ("point", "polygon"),
+    optional=True,
+)
+ROUTE_LAYERS = (ROADS, STOPS, DEPOTS, DISPOSAL)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StopSettings(Settings):
+    id_field: str = option(
+        "",
+        "Stop ID field",
+        "Names each collection point in the results. Without it the feature ID is used.",
+        field_of="stops",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreetSettings(Settings):
+    direction_field: str = option(
+        "",
+        "One-way field",
+        "Understands yes/no/-1, 1/0/-1, true/false/reverse, F/T/B and FT/TF. Without it every street is two-way.",
+        field_of="roads",
+        advanced=False,
+    )
+    forward_codes: str = option(
+        "", "Codes for one-way as drawn", "Further values of the one-way field, separated by commas."
+    )
+    backward_codes: str = option(
+        "", "Codes for one-way against the drawing", "Further values of the one-way field, separated by commas."
+    )
+    speed_field: str = option(
+        "", "Speed field (km/h)", "Driving speed of each street. Text such as 30 mph is understood.", field_of="roads"
+    )
+    default_speed: float = option(
+        30.0, "Default speed (km/h)", "Used where a street has no speed of its own.", above_least=True, most=130
+    )
+    name_field: str = option(
+        "", "Street name field", "Without it, a field called name or street is used if there is one.", field_of="roads"
+    )
+    level_field: str = option(
+        "",
+        "Level field",
+        "Keeps a bridge or tunnel apart from a street that shares a vertex with it.",
+        field_of="roads",
+    )
+    join_tolerance: float = option(
+        1.0, "Join gaps of up to (m)", "A line that ends this near to another is joined to it.", most=50
+    )
+    join_crossings: bool = option(
+        False,
+        "Join lines wherever they cross",
+        "Lines that cross without a shared vertex are taken for bridges unless this is on.",
+    )
+    max_snap: float = option(
+        100.0,
+        "Greatest distance from a street (m)",
+        "A collection point farther than this from any usable street is reported as unserved.",
+        above_least=True,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings(Settings):
+    method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
+    time_limit: float = option(
+        0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 to 120 s by the size of the job."
+    )
+    iterations: int = option(
+        0,
+        "Search iterations",
+        "Ends the search after this many steps; 0 is no limit. With no search time set, a run can be repeated exactly.",
+        most=2**31 - 1,
+    )
+    seed: int = option(1, "Random seed", "Another seed gives another plan of about the same quality.", most=2**31 - 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkSettings(Settings):
+    amount_field: str = option(
+        "",
+        "Amount field",
+        "How much each point holds, in any unit that the capacity is also given in.",
+        field_of="stops",
+        advanced=False,
+    )
+    default_amount: float = option(
+        20.0, "Amount per point", "Used where there is no amount field, or it is empty.", advanced=False
+    )
+    capacity: float = option(
+        9000.0,
+        "Vehicle capacity",
+        "What a vehicle carries before it must tip, in the unit of the amounts.",
+        above_least=True,
+        advanced=False,
+    )
+    vehicles: int = option(
+        0,
+        "Vehicles (0 = as many as needed)",
+        "The most vehicles to use, over all depots. Points that they cannot manage are reported as unserved.",
+        most=100_000,
+        advanced=False,
+    )
+    shift_hours: float = option(
+        8.0,
+        "Shift length (hours)",
+        "From leaving the depot to coming back.",
+        above_least=True,
+        most=168,
+        advanced=False,
+    )
+    shift_start: str = option("07:00", "Shift start", "A time of day, such as 07:00, 1630 or 4:30 PM.")
+    service_seconds: float = option(30.0, "Time at each point (s)", "How long a pick-up takes.", most=86_400)
+    tip_minutes: float = option(15.0, "Time to tip (min)", "How long each visit to a disposal site takes.", most=1440)
+    kerb: Kerb = option(
+        Kerb.EITHER,
+        "Side of the street",
+        "With one kerb only, a two-way street is driven once for each side. One-way streets are served on both sides.",
+    )
+    u_turn_seconds: float = option(
+        30.0,
+        "Time for a U-turn (s)",
+        "Added for turning round at a junction or a dead end. Vehicles never turn round in mid-block.",
+        most=3600,
+    )
+    objective: Objective = option(
+        Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteSettings(SearchSettings, StreetSettings, StopSettings, WorkSettings):
+    """All settings of route planning."""

@@ -1,0 +1,34 @@
+"""Figures and lists as messages show them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+MOST_NAMED = 5
+
+
+def figure(value: float) -> str:
+    """Return a number with thousands separators and no needless decimals."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def some_of(names: Iterable[object]) -> str:
+    """List the first few names, and count the rest."""
+    texts = [str(name) for name in names]
+    rest = len(texts) - MOST_NAMED
+    return ", ".join(texts[:MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def hours_and_minutes(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min" if seconds >= 120 else f"{seconds:.0f} s"
+
+
+def clock(seconds: float) -> str:
+    """Return the time of day, which rolls over at midnight."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}:{second:02}"

@@ -1,0 +1,122 @@
+"""What all algorithms share: they read layers and settings, make one engine call, and write its tables."""
+
+from __future__ import annotations
+
+import html
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..engine.errors import Cancelled, InputError
+from ..engine.jobs import JobSpec
+from ..engine.progress import Progress
+from ..resources import ICON
+from .destinations import check_destinations
+from .feedback import progress_for
+from .packages import keep_shapely_to_its_own_geos, missing_packages_message
+from .parameters import layer_parameter, read_settings, setting_parameter, sink_parameter
+
+if TYPE_CHECKING:
+    from ..engine.results import Result
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """An engine job as a Processing algorithm."""
+
+    job: ClassVar[JobSpec]
+    section: ClassVar[str]
+    """Its group in the toolbox."""
+    title: ClassVar[str]
+    about: ClassVar[tuple[str, ...]]
+    """Paragraphs for the help panel."""
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.job.name
+
+    def displayName(self) -> str:
+        return self.title
+
+    def group(self) -> str:
+        return self.section
+
+    def groupId(self) -> str:
+        return self.section.lower()
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def shortHelpString(self) -> str:
+        paragraphs = [html.escape(text) for text in self.about]
+        paragraphs += [
+            f"<b>{html.escape(parameter.description())}</b>: {html.escape(parameter.help())}"
+            for parameter in self.parameterDefinitions()
+        ]
+        return "\n".join(paragraphs)
+
+    def canExecute(self) -> tuple[bool, str]:
+        message = missing_packages_message()
+        return not message, message
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        for layer in self.job.layers:
+            self.addParameter(layer_parameter(layer))
+        for setting in sorted(self.job.settings.declared(), key=lambda setting: setting[2].advanced):
+            self.addParameter(setting_parameter(*setting))
+        for output in self.job.outputs:
+            self.addParameter(sink_parameter(output))
+        for name, label in self.job.numbers.items():
+            self.addOutput(QgsProcessingOutputNumber(name, label))
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if message := missing_packages_message():
+            raise QgsProcessingException(message)
+        keep_shapely_to_its_own_geos()
+        progress = progress_for(feedback)
+        try:
+            result, written = self._run(parameters, context, progress)
+        except InputError as error:
+            raise QgsProcessingException(str(error)) from None
+        except Cancelled:
+            feedback.pushInfo("Cancelled. Nothing was written.")
+            return {}
+        for line in result.summary:
+            feedback.pushInfo(line)
+        return written | result.numbers
+
+    def _run(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> tuple[Result, dict[str, str]]:
+        from .loading import style_on_load
+        from .reading import QgisProjector, read_layer
+        from .writing import write_result
+
+        settings = read_settings(self, self.job.settings, parameters, context)
+        sources, inputs = {}, []
+        for layer in self.job.layers:
+            key = layer.name.upper()
+            if (source := self.parameterAsSource(parameters, key, context)) is not None:
+                sources[layer.name] = source
+                inputs.append(self.parameterAsVectorLayer(parameters, key, context))
+            elif parameters.get(key) or not layer.optional:
+                raise QgsProcessingException(self.invalidSourceError(parameters, key))
+        sinks = {output.label: parameters.get(output.name.upper()) for output in self.job.outputs}
+        check_destinations(sinks, [layer for layer in inputs if layer is not None], context)
+
+        layers = {name: read_layer(source, progress) for name, source in sources.items()}
+        result = self.job.run(layers, settings, QgisProjector(context.transformContext()), progress)
+        crs = sources[self.job.base_layer(sources)].sourceCrs()
+        written = write_result(self, parameters, context, result, crs, progress)
+        style_on_load(context, written, result, self.title)
+        return result, written

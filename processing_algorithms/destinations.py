@@ -1,0 +1,51 @@
+"""Check where a run is to write before it starts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProviderRegistry, QgsVectorLayer
+
+from ..engine.errors import InputError
+
+_TABLE_IN_FILE = re.compile(r"""ogr:dbname=['"](.+?)['"] table="(.+?)".*""")
+
+
+def destination_of(value: Any, context: QgsProcessingContext) -> tuple[Path | None, str]:
+    """Return the file that a sink writes to, if any, and its table if the rest of the file is kept."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = value.sink.valueAsString(context.expressionContext())[0]
+    if not isinstance(value, str):
+        return None, ""
+    if match := _TABLE_IN_FILE.fullmatch(value):
+        return Path(match[1]).resolve(), match[2]
+    is_file = Path(value).suffix and not re.match(r"\w{2,}:", value)
+    return (Path(value).resolve() if is_file else None), ""
+
+
+def check_destinations(
+    sinks: Mapping[str, Any], inputs: Iterable[QgsVectorLayer], context: QgsProcessingContext
+) -> None:
+    """Refuse sinks, given by label, that would overwrite an input or each other, or whose folder is missing."""
+    taken = []
+    for layer in inputs:
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        if parts.get("path"):
+            path = Path(parts["path"]).resolve()
+            taken.append((path, parts.get("layerName") or path.stem, f'the input layer "{layer.name()}"'))
+    for label, value in sinks.items():
+        file, table = destination_of(value, context)
+        if file is None:
+            continue
+        if not file.parent.is_dir():
+            raise InputError(f'There is no folder {file.parent} for "{label}". Create it, or choose another.')
+        for other_file, other_table, owner in taken:
+            if file == other_file and (table.casefold() == other_table.casefold() or not (table and other_table)):
+                raise InputError(
+                    f'"{label}" would overwrite {owner} in {file}. Choose another file, or a new table through '
+                    '"Save to GeoPackage".'
+                )
+        taken.append((file, table, f'"{label}"'))

@@ -1,0 +1,87 @@
+"""Processing parameters, made from the engine's declarations."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ..engine.options import Choice, LayerOption, Option, Settings
+from ..engine.outputs import Output
+
+_SOURCE_TYPES = {
+    "point": QgsProcessing.SourceType.TypeVectorPoint,
+    "line": QgsProcessing.SourceType.TypeVectorLine,
+    "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+    "": QgsProcessing.SourceType.TypeVector,
+}
+_OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygon", "": ""}
+
+
+def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
+    types = [_SOURCE_TYPES[geometry] for geometry in layer.geometries or ("",)]
+    parameter = QgsProcessingParameterFeatureSource(layer.name.upper(), layer.label, types, optional=layer.optional)
+    return _described(parameter, layer.help, layer.advanced)
+
+
+def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingParameterDefinition:
+    key, label = name.upper(), option.label
+    if option.field_of:
+        parameter = QgsProcessingParameterField(
+            key, label, parentLayerParameterName=option.field_of.upper(), optional=True
+        )
+    elif isinstance(default, Choice):
+        parameter = QgsProcessingParameterEnum(key, label, [c.label for c in type(default)], defaultValue=int(default))
+    elif isinstance(default, bool):
+        parameter = QgsProcessingParameterBoolean(key, label, default)
+    elif isinstance(default, str):
+        parameter = QgsProcessingParameterString(key, label, default or None, optional=not default)
+    else:
+        kinds = QgsProcessingParameterNumber.Type
+        kind = kinds.Integer if isinstance(default, int) else kinds.Double
+        parameter = QgsProcessingParameterNumber(key, label, kind, default, False, option.least, option.most)
+        parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    return _described(parameter, option.help, option.advanced)
+
+
+def sink_parameter(output: Output) -> QgsProcessingParameterDefinition:
+    kind = _SOURCE_TYPES[_OUTPUT_KINDS[output.geometry]]
+    parameter = QgsProcessingParameterFeatureSink(output.name.upper(), output.label, kind, None, True, True)
+    return _described(parameter, output.help, advanced=False)
+
+
+def read_settings(
+    algorithm: QgsProcessingAlgorithm, kind: type[Settings], parameters: dict[str, Any], context: QgsProcessingContext
+) -> Any:
+    """Return the settings that a run's parameters stand for."""
+    readers = {
+        bool: algorithm.parameterAsBoolean,
+        int: algorithm.parameterAsInt,
+        float: algorithm.parameterAsDouble,
+        str: algorithm.parameterAsString,
+    }
+    return kind(
+        **{
+            name: readers.get(type(default), algorithm.parameterAsEnum)(parameters, name.upper(), context)
+            for name, default, _ in kind.declared()
+        }
+    )
+
+
+def _described(parameter: Any, help_text: str, advanced: bool) -> QgsProcessingParameterDefinition:
+    parameter.setHelp(help_text)
+    if advanced:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter

@@ -1,0 +1,26 @@
+"""The `wasterouter` provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..resources import ICON
+from .plan_routes import PlanRoutes
+
+ALGORITHMS = (PlanRoutes,)
+
+
+class WasteRouterProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "wasterouter"
+
+    def name(self) -> str:
+        return "Waste Router"
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,52 @@
+"""Build the plugin zip, or install it into a QGIS profile. Needs only Python."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+NAME = "waste_router"
+FILES = ("__init__.py", "metadata.txt", "LICENSE", "README.md", "requirements.txt", "requirements-command.txt")
+FOLDERS = ("docs", "engine", "processing_algorithms", "resources", "waste_router_plugin")
+
+
+def build_zip(path: Path) -> None:
+    members = [ROOT / name for name in FILES]
+    members += [member for folder in FOLDERS for member in sorted((ROOT / folder).rglob("*"))]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for member in members:
+            if member.is_file() and "__pycache__" not in member.parts:
+                archive.write(member, NAME / member.relative_to(ROOT))
+    print(f"Wrote {path}.")
+
+
+def install(archive_path: Path, profile: Path) -> None:
+    target = profile / "python" / "plugins" / NAME
+    if target.is_symlink() or (target / ".git").exists():
+        raise SystemExit(f"{target} is a link or a checkout, and is left alone. Remove it to install a copy.")
+    shutil.rmtree(target, ignore_errors=True)
+    with zipfile.ZipFile(archive_path) as archive:
+        archive.extractall(target.parent)
+    print(f"Installed into {target}. Tick Waste Router under Plugins > Manage and Install Plugins.")
+
+
+def main() -> None:
+    data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--zip", type=Path, default=ROOT / "dist" / f"{NAME}.zip")
+    parser.add_argument(
+        "--install", type=Path, nargs="?", const=data / "QGIS/QGIS3/profiles/default", metavar="PROFILE"
+    )
+    arguments = parser.parse_args()
+    build_zip(arguments.zip)
+    if arguments.install:
+        install(arguments.zip, arguments.install)
+
+
+if __name__ == "__main__":
+    main()

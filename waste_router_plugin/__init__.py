@@ -1,0 +1,1 @@
+"""The desktop shell: the menu and the sample project."""
