@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -21,7 +22,7 @@ from .inputs.layer import Layer
 from .results import Result
 from .wording import some_of
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 """A frame, or a file. Name a layer inside a file as QGIS does: `town.gpkg|layername=roads`."""
 
 

@@ -47,7 +47,7 @@ def _plain(value: object) -> object:
     if isinstance(value, QVariant):
         return None
     if isinstance(value, QDate | QDateTime | QTime):
-        return value.toString(Qt.DateFormat.ISODate) or None  # type: ignore[attr-defined]
+        return value.toString(Qt.DateFormat.ISODate) or None
     return value
 
 

@@ -43,7 +43,7 @@ def draw_routes(job: Job, routes: tuple[RouteScore, ...], progress: Progress) ->
         vehicle = job.problem.vehicle_types[score.route.vehicle_type]
         pieces, visits = _drive(job, score, by_stretch)
         legs = _legs(job, pieces)
-        common = {"route_id": route_id, "shift": vehicle.shift}
+        common: Row = {"route_id": route_id, "shift": vehicle.shift}
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
         courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]

@@ -87,7 +87,7 @@ def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job
     if np.prod(shape, dtype=float) > MOST_TABLE_CELLS:
         raise InputError(
             f"The stops form {len(ways):,} runs along the streets, and at most "
-            f"{int((MOST_TABLE_CELLS / shape[0]) ** 0.5):,} can be planned at once. Plan one part of the town at a time."
+            f"{int((MOST_TABLE_CELLS / shape[0]) ** 0.5):,} can be planned at once. Plan the town in parts."
         )
     cost, duration_s, distance_m = (
         Table(np.full(shape, UNREACHABLE, dtype=np.float32), np.zeros(shape[:2])) for _ in Rows._fields

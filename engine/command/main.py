@@ -43,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser(
         "plan",
         help="plan routes on streets",
-        epilog='From a file with several layers, the one named like the option is read. Or write "FILE|layername=NAME".',
+        epilog='From a file with several layers, the one named like the option is read; or use "FILE|layername=NAME".',
     )
     add_layers(command, ROUTE_LAYERS)
     command.add_argument("--out", type=Path, required=True, metavar="FILE.gpkg", help="The GeoPackage to write.")

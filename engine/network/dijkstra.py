@@ -154,7 +154,7 @@ def _write(pieces: np.ndarray, count: int, segment: int, start_m: float, end_m: 
 def trace(
     graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target: int, limit: float, pieces: np.ndarray
 ) -> int:
-    """Write the pieces of the path between two places, last first, and return their number. Its cost is in the limit."""
+    """Write the pieces of a path that costs less than a limit, last first, and return their number."""
     _spread(graph, gates, memory, origin, limit)
     _, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
     entry = gates.entries[entry_index]

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...compiling import make_ready
 from ...progress import Progress
 from ..budget import Budget, Meter
@@ -15,7 +13,7 @@ from ..search.decoder import Scratch, new_scratch
 from ..search.listing import best_plan, to_listing
 from ..search.rules import NONE, Rules, compile_rules
 from ..search.state import State, new_state
-from .construction import as_one_tour, nearest_neighbour_order, visiting_order
+from .construction import nearest_neighbour_order
 from .emptying import RouteEmptier
 
 STEPS_PER_CALL = 500
@@ -25,8 +23,6 @@ LAST_TEMPERATURE = 0.01
 STEPS_PER_TASK = 3000
 """Longer cooling gains less than starting again, so a small problem gets several rounds."""
 FRUITLESS_ROUNDS = 25
-LONG_ROUTE_TASKS = 50
-TOUR_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -40,28 +36,25 @@ class _Search:
     def best_cost(self) -> float:
         return float(self.state.tally["best_cost"][0])
 
-    def start(self, entries: np.ndarray) -> None:
-        start_from(self.rules, self.state, self.scratch, entries)
-
     def mean_link_cost(self) -> float:
         nodes = self.state.nodes[: self.state.tally["node_end"][0]]
         links = nodes["cost_out"][nodes["route"] != NONE]
         return float(links.sum(dtype=float)) / len(self.rules.tasks)
 
-    def cool(self, until: float, heat: float, emptier: RouteEmptier | None = None) -> None:
-        """Anneal for one round, which ends at a share of the budget or sooner."""
+    def cool(self, emptier: RouteEmptier | None) -> None:
+        """Anneal for one round, which ends with the budget or sooner."""
         meter = self.meter
-        began, first_step, done = meter.spent, meter.iterations, 0.0
+        began, first_step, done = min(meter.spent, 0.999), meter.iterations, 0.0
         round_steps = STEPS_PER_TASK * len(self.rules.tasks)
-        while done < 1 and meter.spent < until:
+        while done < 1:
             link_cost = self.mean_link_cost()
             if emptier:
                 emptier.steer(done, link_cost)
-            temperature = link_cost * heat * (LAST_TEMPERATURE / heat) ** done
+            temperature = link_cost * FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** done
             steps = meter.allowance(STEPS_PER_CALL)
             anneal(self.rules, self.state, self.scratch, steps, max(temperature, 1e-9))
             meter.count(steps)
-            done = max((meter.spent - began) / (until - began), (meter.iterations - first_step) / round_steps)
+            done = max((meter.spent - began) / (1 - began), (meter.iterations - first_step) / round_steps)
 
 
 def ruin_and_recreate(
@@ -75,27 +68,11 @@ def ruin_and_recreate(
     make_ready(progress, anneal, rules, state, scratch, 0, 0.0)
     search = _Search(rules, state, scratch, Meter(budget, progress))
 
-    if start is not None:
-        search.start(to_listing(start))
-    else:
-        _construct(search, seed)
+    start_from(rules, state, scratch, nearest_neighbour_order(rules) if start is None else to_listing(start))
     fruitless = 0
     while search.meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
         before = search.best_cost
         emptier = RouteEmptier(rules, state) if problem.vehicles_first else None
-        search.cool(1.0, FIRST_TEMPERATURE, emptier)
+        search.cool(emptier)
         fruitless = 0 if search.best_cost < before - 1e-5 else fruitless + 1
     return best_plan(state, search.meter.iterations)
-
-
-def _construct(search: _Search, seed: int) -> None:
-    """Make a first plan. Long routes are cut from one short tour, which leaves them full and in areas of their own."""
-    order = nearest_neighbour_order(search.rules)
-    search.start(order)
-    if len(order) < LONG_ROUTE_TASKS * search.state.tally["route_end"][0]:
-        return
-    tour_rules = as_one_tour(search.rules)
-    tour = _Search(tour_rules, new_state(tour_rules, seed), search.scratch, search.meter)
-    tour.start(order)
-    tour.cool(TOUR_SHARE, FIRST_TEMPERATURE)
-    search.start(visiting_order(search.rules, best_plan(tour.state, 0)))

@@ -20,6 +20,8 @@ from .strings import recreate, ruin
 FOCUS_RATE = 0.2
 """How often a step starts at a task that is unrouted or on a route that is being emptied, while there is one."""
 REROUTE_RATE = 0.02
+MOST_STEPS_PER_AREA = 100
+"""Steps stay in one area for a while, so that its rows of a large table stay in the processor's cache."""
 
 
 @inlined
@@ -32,9 +34,10 @@ def _is_pressing(state: State, task: int) -> bool:
 def _pressing_task(state: State, start: int) -> int:
     """Return the first pressing task from a given one on, or NONE."""
     count = len(state.queue)
-    for task in range(start, start + count):
-        if _is_pressing(state, task % count):
-            return task % count
+    for offset in range(count):
+        task = start + offset - count * (start + offset >= count)
+        if _is_pressing(state, task):
+            return task
     return NONE
 
 
@@ -45,11 +48,15 @@ def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature
     tally = state.tally[0]
     tally.cost = plan_cost(rules, state)
     keep_if_best(state, tally.cost)
-    pressing = 0
-    for _ in range(steps):
-        seed = below(state.random, len(rules.tasks))
+    pressing = centre = 0
+    steps_per_area = 1 + min(len(rules.tasks) // 50, MOST_STEPS_PER_AREA)
+    for step in range(steps):
+        if step % steps_per_area == 0:
+            seed = centre = below(state.random, len(rules.tasks))
+        else:
+            seed = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
-            pressing = _pressing_task(state, seed)
+            pressing = _pressing_task(state, centre)
             seed = seed if pressing == NONE else pressing
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if uniform(state.random) < REROUTE_RATE:

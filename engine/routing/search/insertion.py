@@ -14,7 +14,7 @@ from .state import State
 NEIGHBOURS_TRIED = 12
 BLINK_RATE = 0.01
 """The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
-FAR_LOOK_RATE = 0.1
+FAR_LOOK_RATE = 0.05
 """How often the ends of all trips are tried although a position beside a neighbour was found."""
 
 
@@ -85,13 +85,15 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
 
 
 @inner
-def _try_trip_ends(rules: Rules, state: State, task: int, best: Insertion) -> Insertion:
-    """Try a task beside every depot and tip: the long drives to and from them pass tasks that are no neighbours."""
+def _try_trip_ends(rules: Rules, state: State, task: int, everywhere: bool, best: Insertion) -> Insertion:
+    """Try a task beside depots and tips: the long drives to and from them pass tasks that are no neighbours."""
     for index in range(len(rules.tasks), state.tally[0].node_end):
         node = state.nodes[index]
         if node.route == NONE:
             continue
         route = state.routes[node.route]
+        if not everywhere and route.step != state.tally[0].step:
+            continue
         if node.next != route.depot and _has_room(rules, state, task, node.next):
             best = _try_gap(rules, state, task, index, best)
         if index != route.depot and _has_room(rules, state, task, index):
@@ -115,8 +117,9 @@ def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> I
             tried += 1
             if tried == NEIGHBOURS_TRIED:
                 break
-    if tried < 3 or best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE:
-        best = _try_trip_ends(rules, state, task, best)
+    everywhere = best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE
+    if everywhere or tried < 2:
+        best = _try_trip_ends(rules, state, task, everywhere, best)
         for vehicle in range(len(rules.vehicles)):
             best = _try_new_trip(rules, state, task, NONE, vehicle, best)
     return best

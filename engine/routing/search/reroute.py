@@ -117,8 +117,10 @@ def reroute(rules: Rules, state: State, scratch: Scratch, task: int, threshold: 
     if rules.neighbours.shape[1] > 0:
         other = rules.neighbours[task, int(uniform(state.random) ** 3 * rules.neighbours.shape[1])]
     other_index = state.nodes[other].route
-    if other_index == NONE or other_index == index:
-        return _reorder(rules, state, scratch, task, task if other_index == NONE else other)
+    if other_index == NONE:
+        other, other_index = task, index
+    if other_index == index:
+        return _reorder(rules, state, scratch, task, other)
     route, other_route = state.routes[index], state.routes[other_index]
     whole = route.vehicle != other_route.vehicle and uniform(state.random) < 0.2
     may_merge = uniform(state.random) < 0.1

@@ -77,8 +77,12 @@ def compile_rules(problem: Problem) -> Rules:
     vehicles = _vehicles(problem)
     tasks = _tasks(problem, ways, vehicles)
 
-    # Each aim outweighs all that the next can amount to: a round trip for every task is more than any plan drives.
-    driving = 1.0 + 4 * tasks["remoteness"].sum() + _finite(stays["cost"]).max(axis=0).sum()
+    sites = np.array([site.place for site in problem.sites], dtype=np.int64)
+
+    # Each aim outweighs all that the next can amount to. No plan costs more than a round trip to each task and tip.
+    homes = vehicles["profile"], vehicles["depot"]
+    round_trips = _finite(cost[homes] + cost_into[homes] + stays["cost"]).max(axis=0)
+    driving = 1.0 + round_trips[ways].max(axis=1).sum() + len(ways) * round_trips[sites].max()
     if problem.vehicles_first:
         vehicles["fixed_cost"] += driving + vehicles["fixed_cost"].max()
     tasks["penalty"] = 2 * (driving + vehicles["fixed_cost"].max()) * problem.importance / problem.importance.min()
@@ -88,7 +92,6 @@ def compile_rules(problem: Problem) -> Rules:
     places["task"][ways] = np.arange(len(ways))[:, None]
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
-    sites = np.array([site.place for site in problem.sites], dtype=np.int64)
     neighbours = _neighbours(cost, cost_into, ways)
     return Rules(cost, cost_into, problem.duration_s.between, tasks, places, stays, vehicles, sites, neighbours)
 

@@ -1,0 +1,1 @@
+"""Measurements of route length and speed. Run them with `make bench`."""

@@ -1,0 +1,43 @@
+"""The jobs on real streets. The depots, disposal sites, amounts and vehicles are made up."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .harness import data
+
+
+def _layers(town: str, roads: str, stops: str) -> dict[str, Any]:
+    files = {"roads": roads, "stops": stops, "depots": "depot.geojson", "disposal": "disposal.geojson"}
+    return {role: str(data(town) / name) for role, name in files.items()}
+
+
+def cambridge() -> dict[str, Any]:
+    """Return the layers and settings for Cambridge's 990 litter barrels."""
+    return _layers("cambridge", "TRANS_Centerlines.geojson", "DPW_LitterBarrels.geojson") | {
+        "direction_field": "Direction",
+        "id_field": "GlobalID",
+        "default_amount": 20,
+        "capacity": 3000,
+        "service_seconds": 45,
+        "default_speed": 25,
+    }
+
+
+def guelph() -> dict[str, Any]:
+    """Return the same for Guelph's 45,703 addresses."""
+    return _layers("guelph", "Streets.shp", "Addresses.shp") | {
+        "direction_field": "ONE_WAY",
+        "default_amount": 15,
+        "capacity": 9000,
+        "service_seconds": 15,
+        "default_speed": 30,
+        "kerb": 1,
+        "max_snap": 300,
+    }
+
+
+def district() -> dict[str, Any]:
+    """Return the same for 1,289 of Guelph's central addresses."""
+    stops = str(data("guelph") / "district_1289.geojson")
+    return guelph() | {"stops": stops, "id_field": "id", "default_amount": 110, "service_seconds": 60}

@@ -1,0 +1,1 @@
+"""Scripts for the Makefile and for maintainers."""

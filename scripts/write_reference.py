@@ -1,0 +1,62 @@
+"""Write docs/reference.md from the declarations that the dialogs are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from waste_router.engine.options import Choice
+from waste_router.engine.outputs import Output
+from waste_router.processing_algorithms.provider import ALGORITHMS
+
+PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
+TYPE_NAMES = {int: "integer", float: "real", str: "text"}
+
+
+def _default(value: Any) -> str:
+    if isinstance(value, Choice):
+        return str(value.value)
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def _parameter_rows(job: Any) -> dict[str, str]:
+    rows = {
+        layer.name: f"{layer.label} | {'' if layer.optional else 'required'} | {layer.help}" for layer in job.layers
+    }
+    for name, default, option in job.settings.declared():
+        choices = "".join(f"<br>{c.value}: {c.label}" for c in type(default)) if isinstance(default, Choice) else ""
+        rows[name] = f"{option.label} | {_default(default)} | {option.help}{choices}"
+    return {f"`{name.upper()}`": row for name, row in rows.items()}
+
+
+def _lines() -> Iterator[str]:
+    yield "# Algorithm reference\n\nWritten by `make reference`. A parameter means the same wherever its name appears."
+    described: set[tuple[str, str]] = set()
+    outputs: dict[str, Output] = {}
+    for algorithm in ALGORITHMS:
+        job, rows = algorithm.job, _parameter_rows(algorithm.job)
+        yield f"\n## {algorithm.title}: `wasterouter:{job.name}`\n\n{algorithm.about[0]}\n"
+        yield "| Parameter | In the dialog | Default | Meaning |\n|---|---|---|---|"
+        yield from (f"| {name} | {row} |" for name, row in rows.items() if (name, row) not in described)
+        if known := [name for name, row in rows.items() if (name, row) in described]:
+            yield f"\nAs above: {', '.join(known)}."
+        described |= set(rows.items())
+        outputs |= {output.label: output for output in job.outputs}
+        yield f"\nWrites {', '.join(f'`{output.name.upper()}` ({output.label})' for output in job.outputs)}."
+        if job.numbers:
+            yield f"Returns {', '.join(f'`{name}`' for name in job.numbers)}."
+    yield "\n## Output layers"
+    for output in outputs.values():
+        yield f"\n### {output.label}\n\n{output.help}\n\n| Field | Type | Meaning |\n|---|---|---|"
+        yield from (f"| `{field.name}` | {TYPE_NAMES[field.kind]} | {field.help} |" for field in output.fields)
+
+
+def reference() -> str:
+    return "\n".join(_lines()) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")

@@ -1,0 +1,32 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from qgis.core import QgsApplication
+
+from waste_router.processing_algorithms.provider import WasteRouterProvider
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def provider(qgis_app):
+    sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    provider = WasteRouterProvider()
+    QgsApplication.processingRegistry().addProvider(provider)
+    return provider
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("WASTE_ROUTER_DATA"):
+        pytest.skip("WASTE_ROUTER_DATA does not name the folder of real data")
+    return Path(os.environ["WASTE_ROUTER_DATA"])

@@ -1,0 +1,104 @@
+"""The command and the Python API, each in a process without QGIS."""
+
+import shlex
+import subprocess
+import sys
+from contextlib import closing
+from sqlite3 import connect
+
+import pytest
+
+WITHOUT_QGIS = "import sys; sys.modules['qgis'] = sys.modules['PyQt5'] = None\n"
+SQUARE = """NAME : square
+TYPE : CVRP
+DIMENSION : 4
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 2
+NODE_COORD_SECTION
+1 0 0
+2 0 30
+3 40 30
+4 -10 0
+DEMAND_SECTION
+1 0
+2 1
+3 1
+4 {}
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+
+def python(code, *arguments):
+    command = [sys.executable, "-c", WITHOUT_QGIS + code, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def waste_router(*arguments):
+    return python("from waste_router.engine.command.main import main; sys.exit(main())", *arguments)
+
+
+@pytest.fixture
+def sample_command(tmp_path):
+    return [*shlex.split(waste_router("sample", tmp_path).stdout.splitlines()[-1])[1:], "--iterations", "2000"]
+
+
+def test_sample_prints_a_command_that_plans_it(tmp_path, sample_command):
+    done = waste_router(*sample_command, "--kerb", "right")
+    assert done.returncode == 0, done.stderr
+    with closing(connect(tmp_path / "plan.gpkg")) as plan, closing(connect(tmp_path / "helsinki.gpkg")) as sample:
+        layers = {name for (name,) in plan.execute("select table_name from gpkg_contents")}
+        out = plan.execute("select stop_id from visits where kind = 'collect' union select stop_id from unserved")
+        assert set(out) == set(sample.execute("select address from stops"))
+    assert layers >= {"routes", "legs", "visits", "unserved"}
+
+
+def test_failed_plan_leaves_the_earlier_result(tmp_path, sample_command):
+    (tmp_path / "plan.gpkg").write_text("earlier")
+    done = waste_router(*sample_command, "--capacity", "-1")
+    assert (done.returncode, done.stderr[:6]) == (1, "Error:")
+    assert (tmp_path / "plan.gpkg").read_text() == "earlier"
+
+
+def test_plan_refuses_to_replace_its_input(tmp_path, sample_command):
+    assert "is an input" in waste_router(*sample_command, "--out", tmp_path / "helsinki.gpkg").stderr
+
+
+def test_solve_writes_a_vrplib_solution(tmp_path):
+    (tmp_path / "square.vrp").write_text(SQUARE.format(1))
+    assert (
+        waste_router("solve", tmp_path / "square.vrp", "--iterations", 500, "--out", tmp_path / "a.sol").returncode == 0
+    )
+    *routes, cost = (tmp_path / "a.sol").read_text().splitlines()
+    assert sorted(sorted(route.split()[2:]) for route in routes) == [["1", "2"], ["3"]]
+    assert cost == "Cost 140"
+
+
+@pytest.mark.parametrize(("text", "message"), [(SQUARE.format(3), "serves node 4"), ("hello", "cannot be read")])
+def test_solve_refuses_what_it_cannot_solve(tmp_path, text, message):
+    (tmp_path / "bad.vrp").write_text(text)
+    assert (
+        message in waste_router("solve", tmp_path / "bad.vrp", "--iterations", 500, "--out", tmp_path / "a.sol").stderr
+    )
+    assert not (tmp_path / "a.sol").exists()
+
+
+def test_api_takes_frames_and_leaves_them_unchanged(tmp_path):
+    done = python(
+        """
+import geopandas as gpd
+from waste_router import engine
+path = engine.write_sample(sys.argv[1])
+frames = [gpd.read_file(path, layer=name).to_crs(4326) for name in ("roads", "stops", "depots")]
+copies = [frame.copy() for frame in frames]
+result = engine.plan_routes(*frames, kerb=engine.Kerb.RIGHT, iterations=500)
+routes = result.tables["routes"]
+print(routes.crs.to_epsg(), all(a.equals(b) for a, b in zip(frames, copies)))
+print(routes.to_crs(3879).length.sum() / result.numbers["TOTAL_DISTANCE_M"])
+""",
+        tmp_path,
+    )
+    assert done.stdout.startswith("4326 True"), done.stderr
+    assert float(done.stdout.split()[-1]) == pytest.approx(1, abs=0.001)

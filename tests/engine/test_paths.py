@@ -1,0 +1,58 @@
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+from towns import grid
+
+from waste_router.engine.network.dijkstra import Rows
+from waste_router.engine.network.driving import Driving, turn_graph
+from waste_router.engine.network.gates import Spot
+from waste_router.engine.network.joining import join_lines
+from waste_router.engine.network.streets import StreetNetwork
+from waste_router.engine.network.travel import Navigator
+from waste_router.engine.progress import SILENT
+
+U_TURN_S = 11.0
+
+
+def random_network(draw):
+    lines = shapely.linestrings([line for line in grid(4) if draw.random() < 0.85])
+    sign = draw.choice([0, 0, 1, -1], len(lines))
+    fields = {"forward": sign >= 0, "backward": sign <= 0, "speed_kph": draw.uniform(10, 60, len(lines))}
+    roads = pd.DataFrame(fields | {"geometry": lines, "name": "", "level": 0, "stoppable": True})
+    return StreetNetwork(join_lines(roads, tolerance_m=1, join_crossings=False, progress=SILENT))
+
+
+def turns_by_networkx(graph):
+    """Return a graph between the midpoints of the street graph's edges, by segment."""
+    turns, streets_at = nx.DiGraph(), graph.to_undirected(as_view=True)
+    for u, v, first in graph.edges(data=True):
+        turns.add_node(first["segment"])
+        for _, w, second in graph.out_edges(v, data=True):
+            if w != u or len(streets_at[v]) >= 3 or graph.out_degree(v) == 1:
+                time_s = (first["travel_time"] + second["travel_time"]) / 2 + U_TURN_S * (w == u)
+                turns.add_edge(first["segment"], second["segment"], weight=time_s)
+    return turns
+
+
+@given(st.integers(0, 10**6))
+def test_times_and_paths_agree_with_networkx(seed):
+    network = random_network(np.random.default_rng(seed))
+    segments = np.flatnonzero(network.is_legal).tolist()
+    graph = turn_graph(network, network.is_legal, Driving(u_turn_s=U_TURN_S))
+    navigator = Navigator(graph, [Spot([(segment, 50.0)], [(segment, 50.0)]) for segment in segments])
+    rows = Rows(*np.full((3, len(segments), len(segments)), np.inf, dtype=np.float32))
+    navigator.fill(rows, SILENT)
+
+    times = dict(nx.all_pairs_dijkstra_path_length(turns_by_networkx(network.graph())))
+    expected = np.array([[times[a].get(b, np.inf) for b in segments] for a in segments])
+    np.testing.assert_allclose(rows.duration_s, expected, rtol=1e-5)
+    for target in np.flatnonzero(np.isfinite(expected[0])).tolist():
+        path = navigator.path(0, target, float(rows.cost[0, target]))
+        assert sum(end - start for _, start, end in path) == pytest.approx(rows.distance_m[0, target])
+        assert all(network.head[a[0]] == network.tail[b[0]] and network.is_legal[b[0]] for a, b in pairwise(path))

@@ -1,0 +1,71 @@
+"""Random small routing problems, and their optimum by trying everything."""
+
+import math
+from functools import cache
+from itertools import combinations, permutations, product
+
+import numpy as np
+
+from waste_router.engine.routing.evaluator import evaluate_route
+from waste_router.engine.routing.problem import Problem, Route, Site, Table, Task, VehicleType
+
+
+def random_problem(seed, task_count):
+    """Return a problem with directed costs, two-way tasks, several depots and sites, and limits that bind."""
+    draw = np.random.default_rng(seed)
+    depots, sites = (int(count) for count in draw.integers(1, 3, 2))
+    entries = exits = draw.uniform(0, 100, (depots + sites, 2))
+    tasks = []
+    for _ in range(task_count):
+        ends = draw.uniform(0, 100, 2) + draw.uniform(-8, 8, (2, 2))
+        ways = int(draw.integers(1, 3))
+        places = tuple(range(len(entries), len(entries) + ways))
+        tasks.append(Task(places, float(draw.integers(1, 7)), float(draw.integers(0, 20))))
+        entries, exits = np.r_[entries, ends[:ways]], np.r_[exits, ends[::-1][:ways]]
+
+    def uphill(steps):
+        return np.abs(steps).sum(axis=-1) + 0.3 * steps[..., 1]
+
+    table = Table(uphill(entries[None] - exits[:, None]).astype(np.float32)[None], uphill(exits - entries)[None])
+    capacity, shift_s = float(draw.integers(6, 14)), float(draw.uniform(350, 800))
+    return Problem(
+        tuple(tasks),
+        tuple(Site(depots + site, 15.0) for site in range(sites)),
+        tuple(VehicleType(depot, capacity, max_duration_s=shift_s, standing_cost_per_s=1.0) for depot in range(depots)),
+        table,
+        table,
+        table,
+        pool_sizes=([1, 2, math.inf][draw.integers(3)],),
+        vehicles_first=bool(draw.integers(2)),
+    )
+
+
+def brute_force_rank(problem):
+    """Return the best rank of a problem whose vehicles share one pool."""
+    sites = [(site.place,) for site in problem.sites]
+
+    @cache
+    def cheapest_route(tasks):
+        costs = [math.inf]
+        for order in permutations(tasks):
+            ways = product(*(problem.tasks[task].places for task in order))
+            tips = product(*[[(), *sites]] * (len(order) - 1), sites)
+            for vehicle, own_ways, own_tips in product(range(len(problem.vehicle_types)), ways, tips):
+                places = tuple(place for way, tip in zip(own_ways, own_tips, strict=True) for place in (way, *tip))
+                score = evaluate_route(problem, Route(vehicle, places))
+                costs.append(math.inf if score.broken else score.cost)
+        return min(costs)
+
+    def best(tasks, vehicles):
+        if not tasks:
+            return (0.0, 0, 0.0)
+        first, rest = tasks[0], tasks[1:]
+        lost, used, cost = best(rest, vehicles)
+        ranks = [(round(lost + problem.importance[first], 9), used, cost)]
+        for others in (others for size in range(len(tasks) * (vehicles > 0)) for others in combinations(rest, size)):
+            if (own := cheapest_route((first, *others))) < math.inf:
+                lost, used, cost = best(tuple(task for task in rest if task not in others), vehicles - 1)
+                ranks.append((lost, used + problem.vehicles_first, cost + own))
+        return min(ranks)
+
+    return best(tuple(range(len(problem.tasks))), problem.pool_sizes[0])

@@ -1,0 +1,134 @@
+"""Small made-up towns as QGIS layers, and a way to run an algorithm on them. Coordinates are metres."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import shapely
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QTime, QVariant
+
+CRS = "EPSG:32633"
+EAST, NORTH = 500_000, 5_000_000
+TYPES = {int: "integer", float: "double", str: "string", QTime: "time"}
+
+
+def layer(kind, shapes, title="layer", crs=CRS, **fields):
+    """Make a memory layer from WKT or coordinates, which are moved to the middle of a UTM zone."""
+    specs = [
+        f"field={field}:{TYPES[type(next((v for v in values if v is not None), ''))]}"
+        for field, values in fields.items()
+    ]
+    made = QgsVectorLayer(f"{kind}?{'&'.join(specs)}", title, "memory")
+    made.setCrs(QgsCoordinateReferenceSystem(crs))
+    for shape, *values in zip(shapes, *fields.values(), strict=True):
+        feature = QgsFeature(made.fields())
+        feature.setAttributes(values)
+        if shape is not None:
+            if not isinstance(shape, str):
+                shape = (shapely.Point(shape) if kind == "Point" else shapely.LineString(shape)).wkt
+            geometry = QgsGeometry.fromWkt(shape)
+            geometry.translate(EAST, NORTH)
+            feature.setGeometry(geometry)
+        assert made.dataProvider().addFeature(feature)
+    return made
+
+
+def roads(*lines, **fields):
+    return layer("LineString", lines, "streets", **fields)
+
+
+def points(*places, title="bins", **fields):
+    return layer("Point", places, title, **fields)
+
+
+def table(title, **fields):
+    return layer("None", [None] * len(next(iter(fields.values()))), title, **fields)
+
+
+def grid(blocks, block_m=100):
+    """Return the lines of a square grid, each one block long."""
+    steps = range(0, blocks * block_m, block_m)
+    lines = [[(a, b), (a + block_m, b)] for a in steps for b in (*steps, blocks * block_m)]
+    return lines + [[start[::-1], end[::-1]] for start, end in lines]
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.notes, self.warnings = [], []
+
+    def pushInfo(self, text):
+        self.notes.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+
+@dataclass
+class Outcome:
+    results: dict
+    log: Log
+
+    def __getattr__(self, name):
+        """Return an output layer as a table, in the town's own coordinates."""
+        output = self.results[name.upper()]
+        output = QgsVectorLayer(output) if isinstance(output, str) else output
+        rows = []
+        for feature in output.getFeatures():
+            shape = shapely.from_wkt(feature.geometry().asWkt()) if feature.hasGeometry() else None
+            values = [None if isinstance(value, QVariant) else value for value in feature.attributes()]
+            rows.append([*values, shapely.transform(shape, lambda xy: xy - (EAST, NORTH))])
+        return pd.DataFrame(rows, columns=[*output.fields().names(), "geometry"])
+
+    @property
+    def distance_m(self):
+        return self.results["TOTAL_DISTANCE_M"]
+
+    @property
+    def collected(self):
+        return self.visits.query("kind == 'collect'")
+
+    @property
+    def reasons(self):
+        return dict(zip(self.unserved.stop_id, self.unserved.reason, strict=True))
+
+    @property
+    def warnings(self):
+        return "\n".join(self.log.warnings)
+
+
+def run(algorithm, log=None, **parameters):
+    import processing
+
+    definition = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{algorithm}")
+    sinks = {p.name(): "TEMPORARY_OUTPUT" for p in definition.destinationParameterDefinitions()}
+    log = log or Log()
+    results = processing.run(definition.id(), sinks | parameters, feedback=log, context=QgsProcessingContext())
+    return Outcome(results, log)
+
+
+def plan(streets, stops, depot=(0, 0), algorithm="planroutes", **parameters):
+    """Plan for least distance with a short, repeatable search."""
+    defaults = {"ROADS": streets, "STOPS": stops, "DEPOTS": points(depot, title="yard"), "ITERATIONS": 3000}
+    return run(algorithm, **defaults | {"OBJECTIVE": 1} | parameters)
+
+
+def cambridge(data):
+    """Return the parameters of the Cambridge job."""
+    files = {"ROADS": "TRANS_Centerlines", "STOPS": "DPW_LitterBarrels", "DEPOTS": "depot", "DISPOSAL": "disposal"}
+    return {key: str(data / "cambridge" / f"{name}.geojson") for key, name in files.items()} | {
+        "ID_FIELD": "GlobalID",
+        "DIRECTION_FIELD": "Direction",
+        "CAPACITY": 3000,
+        "SERVICE_SECONDS": 45,
+        "DEFAULT_SPEED": 25,
+        "ITERATIONS": 20_000,
+    }
