@@ -6,13 +6,18 @@ import argparse
 import os
 import platform
 
-from . import cvrp, streets
+from . import ants, cvrp, shifts, streets
 from .harness import print_table
 
 PARTS = {
     "classic": cvrp.classic,
     "x": cvrp.x_instances,
     "streets": streets.whole_runs,
+    "shifts": shifts.least_driving,
+    "assigning": shifts.assigning_time,
+    "ants-small": ants.small_tours,
+    "ants-large": ants.large_tours,
+    "ants-study": ants.parameter_study,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

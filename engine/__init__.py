@@ -12,9 +12,12 @@ _HOMES = {
     "Kerb": "settings",
     "Method": "settings",
     "Objective": "settings",
+    "Prefer": "shifts.settings",
     "Progress": "progress",
     "Result": "results",
+    "Walk": "shifts.settings",
     "plan_routes": "api",
+    "plan_shifts": "api",
     "write_geopackage": "files",
     "write_sample": "sample",
 }

@@ -9,7 +9,7 @@ from typing import Any
 import geopandas as gpd
 
 from .files import Source, as_layer, project
-from .jobs import PLAN_ROUTES, JobSpec
+from .jobs import PLAN_ROUTES, PLAN_SHIFTS, JobSpec
 from .progress import SILENT, Progress
 from .results import Result
 
@@ -25,10 +25,27 @@ def plan_routes(
 ) -> Result:
     """Plan collection routes. The settings are the parameters of `planroutes` in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
-    return _run(PLAN_ROUTES, sources, settings, progress)
+    return run_job(PLAN_ROUTES, sources, settings, progress)
 
 
-def _run(job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress) -> Result:
+def plan_shifts(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    regions: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Plan day and night routes. The settings are the parameters of `planshifts` in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal, "regions": regions}
+    return run_job(PLAN_SHIFTS, sources, settings, progress)
+
+
+def run_job(
+    job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress
+) -> Result:
     checked = job.settings(**settings)
     layers = {role: as_layer(source, role) for role, source in sources.items() if source is not None}
     result = job.run(layers, checked, project, progress)

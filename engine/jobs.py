@@ -11,6 +11,8 @@ from .options import LayerOption, Settings
 from .outputs import ROUTE_OUTPUTS, Output
 from .progress import Progress
 from .settings import ROUTE_LAYERS, RouteSettings
+from .shifts import settings as shifts
+from .shifts.outputs import ASSIGNED, COMPARISON, COUNTED, LINKS, RANKED
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
@@ -28,6 +30,8 @@ class JobSpec:
     outputs: tuple[Output, ...]
     numbers: Mapping[str, str]
     """The label of each number that it returns."""
+    chart: str = ""
+    """What its chart shows, if it draws one."""
 
     def base_layer(self, given: Collection[str]) -> str:
         """Return the layer whose CRS the results get: the roads, or else the first."""
@@ -48,7 +52,7 @@ class JobSpec:
         layers, workspace = into_metres(layers, self.base_layer(layers), projector)
         result = work(layers, settings, replace(progress, warn=warn))
         tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
-        return replace(result, tables=tables, warnings=tuple(warnings))
+        return replace(result, tables=tables, warnings=tuple(warnings), settings=settings)
 
 
 PLAN_ROUTES = JobSpec(
@@ -58,4 +62,49 @@ PLAN_ROUTES = JobSpec(
     RouteSettings,
     ROUTE_OUTPUTS,
     {"TOTAL_DISTANCE_M": "Total distance (m)", "VEHICLES_USED": "Vehicles used", "UNSERVED_COUNT": "Unserved stops"},
+)
+RANK_REGIONS = JobSpec(
+    "rankregions",
+    "shifts.regions.rank_regions",
+    shifts.RANK_LAYERS,
+    shifts.RankSettings,
+    (RANKED,),
+    {"POPULATION": "People in all regions"},
+)
+FIND_ALTERNATIVES = JobSpec(
+    "findalternatives",
+    "shifts.alternatives.find_alternatives",
+    shifts.ALTERNATIVE_LAYERS,
+    shifts.AlternativeSettings,
+    (COUNTED, LINKS),
+    {"LINK_COUNT": "Links", "ISOLATED_COUNT": "Points without an alternative"},
+)
+ASSIGN_SHIFTS = JobSpec(
+    "assignshifts",
+    "shifts.planning.assign_shifts",
+    shifts.ASSIGN_LAYERS,
+    shifts.AssignSettings,
+    (ASSIGNED,),
+    {
+        "VISIT_COUNT": "Visits in all shifts",
+        "VISIT_GAP_PERCENT": "Gap to the fewest visits that may be possible (%)",
+        "COVERAGE_RADIUS_M": "Longest walk (m)",
+    },
+)
+PLAN_SHIFTS = JobSpec(
+    "planshifts",
+    "shifts.planning.plan_shifts",
+    (*ROUTE_LAYERS, shifts.REGIONS),
+    shifts.ShiftSettings,
+    (ASSIGNED, *ROUTE_OUTPUTS),
+    {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
+)
+COMPARE_SHIFTS = JobSpec(
+    "compareshifts",
+    "shifts.comparing.compare_shifts",
+    (*ROUTE_LAYERS, replace(shifts.REGIONS, help="Ranked by density into groups, which get every shift in turn.")),
+    shifts.CompareSettings,
+    (COMPARISON,),
+    {"TODAY_RADIUS_M": "Longest walk today (m)"},
+    chart="Distance driven against the walking radius, with a line for each set of region groups.",
 )

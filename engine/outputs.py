@@ -22,6 +22,7 @@ class Output:
     fields: tuple[Field, ...]
 
 
+STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
 _SHIFT = Field("shift", str, "The shift's name.")
 _SEQ = Field("seq", int, "The order within the route, from 1.")
@@ -86,7 +87,7 @@ UNSERVED = Output(
     "The collection points that are on no route, each with the reason.",
     "Point",
     (
-        Field("stop_id", str, "The collection point's ID."),
+        STOP_ID,
         Field("amount", float, "What is left there."),
         Field("reason", str, "A code that stays the same between releases."),
         Field("detail", str, "A sentence with the figures and the cure."),

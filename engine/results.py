@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeAlias
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from .outputs import Output
+from .errors import InputError
+from .inputs.layer import Layer, as_text
+from .outputs import Field, Output
 
+Rows: TypeAlias = tuple[Output, pd.DataFrame]
+
+_KINDS = {"integer": int, "boolean": int, "floating": float, "mixed-integer-float": float}
 _DTYPES = {int: "Int64", float: "float64", str: "object"}
 
 
@@ -22,7 +30,27 @@ class Result:
     """A few lines for the end of a log."""
     outputs: dict[str, Output] = field(repr=False)
     """The declaration of each table."""
+    chart: Any = field(default=None, repr=False)
+    """A matplotlib figure, if the job draws one."""
     warnings: tuple[str, ...] = ()
+    settings: Any = field(default=None, repr=False)
+
+    @classmethod
+    def of(cls, tables: Iterable[Rows], numbers: dict[str, float], summary: Iterable[str]) -> Result:
+        typed = {output: output_table(output, rows) for output, rows in tables}
+        outputs = {output.name: output for output in typed}
+        return cls({output.name: table for output, table in typed.items()}, numbers, tuple(summary), outputs)
+
+    def save_chart(self, path: str) -> None:
+        try:
+            self.chart.savefig(path, format=Path(path).suffix[1:].lower() or "png")
+        except (OSError, ValueError) as error:
+            raise InputError(f"The chart cannot be written to {path}: {error}") from error
+
+    def plus(self, other: Result) -> Result:
+        """Return the tables, numbers and summaries of two steps of one job."""
+        tables, outputs = self.tables | other.tables, self.outputs | other.outputs
+        return Result(tables, self.numbers | other.numbers, self.summary + other.summary, outputs)
 
 
 def output_table(output: Output, rows: pd.DataFrame) -> pd.DataFrame:
@@ -34,3 +62,21 @@ def output_table(output: Output, rows: pd.DataFrame) -> pd.DataFrame:
     if not output.geometry:
         return table
     return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(np.asarray(rows["geometry"], dtype=object)))
+
+
+def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
+    """Add a layer's own fields to rows indexed by position in it. A field whose name is taken gets a number."""
+    taken = {"fid", "geom", "geometry", *(each.name for each in output.fields)}
+    fields, columns = [], {}
+    for original, values in layer.attributes.reset_index(drop=True).items():
+        name, number = str(original), 1
+        while name.casefold() in taken:
+            number += 1
+            name = f"{original}_{number}"
+        taken.add(name.casefold())
+        fields.append(Field(name, _KINDS.get(pd.api.types.infer_dtype(values), str), "From the input layer."))
+        if fields[-1].kind is str:
+            values = values.map(lambda value: value if isinstance(value, str) else as_text(value) or None)
+        columns[name] = values
+    rows = rows[[*(each.name for each in output.fields), "geometry"]].join(pd.DataFrame(columns))
+    return replace(output, fields=(*output.fields, *fields)), rows

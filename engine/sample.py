@@ -15,6 +15,7 @@ SETTINGS = {
     "direction_field": "oneway",
     "capacity": 6000,
     "shift_hours": 4,
+    "radius": 100,
 }
 CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and facilities are made up."
 

@@ -20,6 +20,7 @@ class Objective(Choice):
 
 class Method(Choice):
     RUIN_RECREATE = 0, "ruin-recreate", "Ruin and recreate (recommended)"
+    ANT_COLONY = 1, "aco", "Ant colony"
 
 
 ROADS = LayerOption(
@@ -104,8 +105,7 @@ class StreetSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SearchSettings(Settings):
-    method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
+class SearchLimits(Settings):
     time_limit: float = option(
         0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 to 120 s by the size of the job."
     )
@@ -116,6 +116,26 @@ class SearchSettings(Settings):
         most=2**31 - 1,
     )
     seed: int = option(1, "Random seed", "Another seed gives another plan of about the same quality.", most=2**31 - 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings(SearchLimits):
+    method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DrivingSettings(Settings):
+    kerb: Kerb = option(
+        Kerb.EITHER,
+        "Side of the street",
+        "With one kerb only, a two-way street is driven once for each side. One-way streets are served on both sides.",
+    )
+    u_turn_seconds: float = option(
+        30.0,
+        "Time for a U-turn (s)",
+        "Added for turning round at a junction or a dead end. Vehicles never turn round in mid-block.",
+        most=3600,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,22 +175,11 @@ class WorkSettings(Settings):
     shift_start: str = option("07:00", "Shift start", "A time of day, such as 07:00, 1630 or 4:30 PM.")
     service_seconds: float = option(30.0, "Time at each point (s)", "How long a pick-up takes.", most=86_400)
     tip_minutes: float = option(15.0, "Time to tip (min)", "How long each visit to a disposal site takes.", most=1440)
-    kerb: Kerb = option(
-        Kerb.EITHER,
-        "Side of the street",
-        "With one kerb only, a two-way street is driven once for each side. One-way streets are served on both sides.",
-    )
-    u_turn_seconds: float = option(
-        30.0,
-        "Time for a U-turn (s)",
-        "Added for turning round at a junction or a dead end. Vehicles never turn round in mid-block.",
-        most=3600,
-    )
     objective: Objective = option(
         Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class RouteSettings(SearchSettings, StreetSettings, StopSettings, WorkSettings):
+class RouteSettings(SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings):
     """All settings of route planning."""

@@ -21,7 +21,7 @@ from ..resources import ICON
 from .destinations import check_destinations
 from .feedback import progress_for
 from .packages import keep_shapely_to_its_own_geos, missing_packages_message
-from .parameters import layer_parameter, read_settings, setting_parameter, sink_parameter
+from .parameters import CHART, chart_parameter, layer_parameter, read_settings, setting_parameter, sink_parameter
 
 if TYPE_CHECKING:
     from ..engine.results import Result
@@ -74,6 +74,8 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(setting_parameter(*setting))
         for output in self.job.outputs:
             self.addParameter(sink_parameter(output))
+        if self.job.chart:
+            self.addParameter(chart_parameter(self.job.chart))
         for name, label in self.job.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
 
@@ -93,6 +95,8 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         for line in result.summary:
             feedback.pushInfo(line)
+        if CHART in written:
+            feedback.pushInfo(f"The chart is in {written[CHART]}")
         return written | result.numbers
 
     def _run(
@@ -111,7 +115,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 inputs.append(self.parameterAsVectorLayer(parameters, key, context))
             elif parameters.get(key) or not layer.optional:
                 raise QgsProcessingException(self.invalidSourceError(parameters, key))
-        sinks = {output.label: parameters.get(output.name.upper()) for output in self.job.outputs}
+        sinks = {sink.description(): parameters.get(sink.name()) for sink in self.destinationParameterDefinitions()}
         check_destinations(sinks, [layer for layer in inputs if layer is not None], context)
 
         layers = {name: read_layer(source, progress) for name, source in sources.items()}

@@ -14,12 +14,15 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 
 from ..engine.options import Choice, LayerOption, Option, Settings
 from ..engine.outputs import Output
+
+CHART = "CHART"
 
 _SOURCE_TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
@@ -60,6 +63,12 @@ def sink_parameter(output: Output) -> QgsProcessingParameterDefinition:
     kind = _SOURCE_TYPES[_OUTPUT_KINDS[output.geometry]]
     parameter = QgsProcessingParameterFeatureSink(output.name.upper(), output.label, kind, None, True, True)
     return _described(parameter, output.help, advanced=False)
+
+
+def chart_parameter(help_text: str) -> QgsProcessingParameterDefinition:
+    formats = "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)"
+    parameter = QgsProcessingParameterFileDestination(CHART, "Chart", formats, None, True, True)
+    return _described(parameter, help_text, advanced=False)
 
 
 def read_settings(

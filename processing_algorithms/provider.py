@@ -6,9 +6,14 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..resources import ICON
+from .assign_shifts import AssignShifts
+from .compare_shifts import CompareShifts
+from .find_alternatives import FindAlternatives
 from .plan_routes import PlanRoutes
+from .plan_shifts import PlanShifts
+from .rank_regions import RankRegions
 
-ALGORITHMS = (PlanRoutes,)
+ALGORITHMS = (PlanRoutes, RankRegions, FindAlternatives, AssignShifts, PlanShifts, CompareShifts)
 
 
 class WasteRouterProvider(QgsProcessingProvider):

@@ -14,7 +14,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-INK = "#222222"
+from .colours import INK
 
 
 def marker(shape: str, colour: str, size_mm: float, outline: str = "white", outline_mm: float = 0.2) -> QgsMarkerSymbol:

@@ -25,15 +25,17 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
+from ..engine.errors import InputError
 from ..engine.outputs import Output
 from ..engine.progress import Progress
 from ..engine.results import Result
 from .destinations import destination_of
+from .parameters import CHART
 
 if Qgis.QGIS_VERSION_INT >= 33800:
-    _FIELD_TYPES = {int: QMetaType.Type.Int, float: QMetaType.Type.Double, str: QMetaType.Type.QString}
+    _FIELD_TYPES = {int: QMetaType.Type.LongLong, float: QMetaType.Type.Double, str: QMetaType.Type.QString}
 else:
-    _FIELD_TYPES = {int: QVariant.Int, float: QVariant.Double, str: QVariant.String}
+    _FIELD_TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
 
 
 def write_result(
@@ -51,9 +53,15 @@ def write_result(
     wanted = [output for output in result.outputs.values() if parameters.get(output.name.upper())]
     features = {output.name: _features(result.tables[output.name], output, progress) for output in wanted}
     paths = [destination_of(parameters[output.name.upper()], context)[0] for output in wanted]
-    new_paths = [path for path in paths if path and not path.exists()]
+    chart = (
+        algorithm.parameterAsFileOutput(parameters, CHART, context) if parameters.get(CHART) and result.chart else ""
+    )
+    new_paths = [path for path in (*paths, Path(chart) if chart else None) if path and not path.exists()]
     written = {}
     try:
+        if chart:
+            result.save_chart(chart)
+            written[CHART] = chart
         for output in wanted:
             key = output.name.upper()
             geometry = QgsWkbTypes.parseType(output.geometry) if output.geometry else QgsWkbTypes.Type.NoGeometry
@@ -63,7 +71,7 @@ def write_result(
             del sink
             if failure:
                 raise QgsProcessingException(f'"{output.label}" cannot be written to {written[key]}: {failure}')
-    except QgsProcessingException:
+    except (QgsProcessingException, InputError):
         _remove(new_paths)
         raise
     return written

@@ -8,19 +8,25 @@ from pathlib import Path
 
 from qgis.core import (
     QgsApplication,
+    QgsLayerTreeGroup,
+    QgsMapLayer,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProject,
+    QgsRectangle,
     QgsReferencedRectangle,
 )
-from qgis.PyQt.QtCore import QSize, Qt
-from qgis.PyQt.QtGui import QPainter
+from qgis.PyQt.QtCore import QRect, QSize, Qt
+from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
 from waste_router.engine.sample import CREDIT
 from waste_router.processing_algorithms.provider import WasteRouterProvider
 from waste_router.waste_router_plugin.sample_project import ALGORITHM, load_sample
+
+MAP_HEIGHT = 900
+MARGIN = 44
 
 
 class PrintedFeedback(QgsProcessingFeedback):
@@ -32,22 +38,38 @@ class PrintedFeedback(QgsProcessingFeedback):
         print(f"Warning: {text}")
 
 
-def draw_map(project: QgsProject, path: Path) -> None:
+def render(layers: list[QgsMapLayer], extent: QgsRectangle) -> QImage:
     settings = QgsMapSettings()
-    settings.setLayers(project.layerTreeRoot().checkedLayers())
-    settings.setDestinationCrs(project.crs())
-    extent = settings.fullExtent()
-    extent.scale(1.03)
-    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
-    settings.setOutputSize(QSize(round(1200 * extent.width() / extent.height()), 1200))
-    settings.setOutputDpi(120)
+    settings.setLayers(layers)
+    settings.setDestinationCrs(layers[0].crs())
+    settings.setOutputSize(QSize(round(MAP_HEIGHT * extent.width() / extent.height()), MAP_HEIGHT))
+    settings.setOutputDpi(96)
     settings.setExtent(extent)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
-    image = job.renderedImage()
-    painter = QPainter(image)
-    painter.drawText(image.rect(), Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter, CREDIT)
+    return job.renderedImage()
+
+
+def draw_maps(project: QgsProject, streets: QgsMapLayer, path: Path) -> None:
+    """Draw each shift on its own, and beside them all the points by shift."""
+    extent = streets.extent()
+    extent.scale(1.05)
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
+    nodes = [node for node in project.layerTreeRoot().children()[0].children() if node.isVisible()]
+    panels = {node.name(): node.checkedLayers() for node in nodes if isinstance(node, QgsLayerTreeGroup)}
+    panels["points by shift; red crosses are out of reach"] = [n.layer() for n in nodes if n.name() not in panels]
+    maps = [render([*layers, streets], extent) for layers in panels.values()]
+
+    width = maps[0].width()
+    image = QImage(width * len(maps), MAP_HEIGHT + 2 * MARGIN, QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    painter, centred = QPainter(image), Qt.AlignmentFlag.AlignCenter
+    painter.drawText(QRect(0, MAP_HEIGHT + MARGIN, image.width(), MARGIN), centred, CREDIT)
+    painter.setFont(QFont("DejaVu Sans", 14))
+    for index, (title, panel) in enumerate(zip(panels, maps, strict=True)):
+        painter.drawText(QRect(index * width, 0, width, MARGIN), centred, title.capitalize())
+        painter.drawImage(index * width, MARGIN, panel)
     painter.end()
     if not image.save(str(path)):
         raise OSError(f"{path} cannot be written")
@@ -67,7 +89,7 @@ def run_demo(folder: Path) -> None:
     context = QgsProcessingContext()
     context.setProject(project)
     processing.runAndLoadResults(ALGORITHM, parameters, feedback=PrintedFeedback(), context=context)
-    draw_map(project, folder / "map.png")
+    draw_maps(project, project.mapLayer(parameters["ROADS"]), folder / "map.png")
     if not project.write(str(folder / "demo.qgz")):
         raise OSError(project.error())
     project.clear()

@@ -46,6 +46,8 @@ def _lines() -> Iterator[str]:
         described |= set(rows.items())
         outputs |= {output.label: output for output in job.outputs}
         yield f"\nWrites {', '.join(f'`{output.name.upper()}` ({output.label})' for output in job.outputs)}."
+        if job.chart:
+            yield f"`CHART` is a PNG, SVG or PDF file. {job.chart}"
         if job.numbers:
             yield f"Returns {', '.join(f'`{name}`' for name in job.numbers)}."
     yield "\n## Output layers"

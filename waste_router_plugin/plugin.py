@@ -34,6 +34,7 @@ class WasteRouterPlugin:
     def initGui(self) -> None:
         self.initProcessing()
         self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
+        self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open the sample project", self.open_sample)
         self._warn_of_missing_packages()
 

@@ -8,9 +8,10 @@ from typing import Any
 from qgis.core import QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ..engine import sample
-from ..processing_algorithms.symbols import INK, line, marker
+from ..processing_algorithms.colours import INK
+from ..processing_algorithms.symbols import line, marker
 
-ALGORITHM = "wasterouter:planroutes"
+ALGORITHM = "wasterouter:planshifts"
 
 
 def load_sample(project: QgsProject, folder: Path) -> dict[str, Any]:

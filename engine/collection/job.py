@@ -17,7 +17,7 @@ from ..progress import Progress
 from ..routing.problem import UNREACHABLE, Problem, Site, Table, Task
 from ..settings import Objective
 from .ground import Access, Ground
-from .reasons import refusal
+from .reasons import refusals
 from .stretches import BACKWARD, FORWARD, merge_into_stretches
 
 MOST_TABLE_CELLS = 15_000**2
@@ -48,36 +48,38 @@ class Job:
 
 
 def pickups_of(stops: pd.DataFrame) -> pd.DataFrame:
-    """Return one pick-up for each attached stop. `stop` is its row; callers may narrow `vehicle_types` and `group`."""
-    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(vehicle_types=None, group=0)
+    """Return one pick-up for each attached stop. `stop` is its row.
+
+    Callers may narrow its `vehicle_types`, and set the `lane` and `group` that `merge_into_stretches` goes by.
+    """
+    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(vehicle_types=None, lane=0, group=0)
 
 
 def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
     """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
     job = _whole_job(ground, pickups, progress)
-    refusals = _refusals(job, progress)
-    if any(job.problem.tasks[task].stops > 1 for task in refusals):
+    refused = _refusals(job, progress)
+    if any(job.problem.tasks[task].stops > 1 for task in refused):
         # Some stops of a refused stretch may be possible on their own.
-        is_alone = job.pickups["stretch"].isin(refusals)
+        is_alone = job.pickups["stretch"].isin(refused)
         groups = job.pickups["group"].where(~is_alone, -1 - job.pickups.index.to_series())
         pickups = job.pickups.assign(group=groups)
         del job
         job = _whole_job(ground, pickups, progress)
-        refusals = _refusals(job, progress)
-    kept = [task for task in range(len(job.problem.tasks)) if task not in refusals]
+        refused = _refusals(job, progress)
+    kept = [task for task in range(len(job.problem.tasks)) if task not in refused]
     stretch = job.pickups["stretch"]
     pickups = job.pickups.assign(
         task=stretch.map({old: new for new, old in enumerate(kept)}).fillna(-1).astype(int),
-        reason=[refusals[own][0] if own in refusals else "" for own in stretch],
-        detail=[refusals[own][1] if own in refusals else "" for own in stretch],
+        reason=[refused[own][0] if own in refused else "" for own in stretch],
+        detail=[refused[own][1] if own in refused else "" for own in stretch],
     )
     problem = replace(job.problem, tasks=tuple(job.problem.tasks[task] for task in kept))
     return replace(job, problem=problem, pickups=pickups)
 
 
 def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
-    tasks = range(len(job.problem.tasks))
-    return progress.wait_for(lambda: {task: why for task in tasks if (why := refusal(job.problem, task))})
+    return progress.wait_for(lambda: refusals(job.problem, range(len(job.problem.vehicle_types))))
 
 
 def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:

@@ -13,7 +13,6 @@ from ..routing.budget import Budget
 from ..routing.problem import Plan
 from ..routing.solving import solve
 from ..settings import RouteSettings
-from ..wording import counted
 from .attaching import attach_stops
 from .fleet import single_shift
 from .ground import lay_ground
@@ -27,18 +26,13 @@ def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progre
     ground = lay_ground(layers, settings, [single_shift(settings)], progress)
     stops = progress.wait_for(partial(attach_stops, ground, stops))
     job = build_job(ground, pickups_of(stops), progress.part(0.02, 0.1))
-    plan = search(job, budget_of(job), progress.part(0.1, 0.95))
+    plan = search(job, progress.part(0.1, 0.95))
     return report_plan(job, plan, stops, progress.part(0.95, 1))
 
 
-def budget_of(job: Job) -> Budget:
-    settings = job.ground.settings
-    return Budget(settings.time_limit, settings.iterations).or_default(len(job.problem.tasks))
-
-
-def search(job: Job, budget: Budget, progress: Progress) -> Plan:
+def search(job: Job, progress: Progress) -> Plan:
     """Run the method that the settings ask for."""
     settings = job.ground.settings
-    limit = f"up to {budget.seconds:.3g} s" if budget.seconds else counted(budget.iterations, "iteration")
-    progress.note(f"Searching for routes for {limit}.")
+    budget = Budget(settings.time_limit, settings.iterations).or_default(len(job.problem.tasks))
+    progress.note(f"Searching for routes for {budget}.")
     return solve(job.problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from itertools import product
 
 from ..routing.evaluator import RouteScore, evaluate_route
@@ -12,10 +13,14 @@ RULES = ("vehicle_type", "no_path", "capacity", "shift_length")
 """From the most basic on. The reason for a refusal is the rule that stops the vehicle that gets farthest."""
 
 
-def refusal(problem: Problem, task: int) -> tuple[str, str] | None:
-    """Return a code and a sentence if no vehicle could serve a task even with nothing else to do."""
+def refusals(problem: Problem, vehicle_types: Collection[int]) -> dict[int, tuple[str, str]]:
+    """Return a code and a sentence for each task that none of some types could serve even with nothing else to do."""
+    return {task: why for task in range(len(problem.tasks)) if (why := _refusal(problem, task, vehicle_types))}
+
+
+def _refusal(problem: Problem, task: int, vehicle_types: Collection[int]) -> tuple[str, str] | None:
     attempts = []
-    for vehicle, place, site in product(range(len(problem.vehicle_types)), problem.tasks[task].places, problem.sites):
+    for vehicle, place, site in product(vehicle_types, problem.tasks[task].places, problem.sites):
         attempts.append(evaluate_route(problem, Route(vehicle, (place, site.place))))
         if not attempts[-1].broken:
             return None

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ..outputs import ROUTE_OUTPUTS
 from ..progress import Progress
-from ..results import Result, output_table
+from ..results import Result
 from ..routing.problem import Plan
 from ..routing.solving import checked_score
 from ..wording import counted, figure, hours_and_minutes
@@ -32,9 +34,9 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
     left = pd.concat([stops[stops["reason"] != ""], pickups[pickups["reason"] != ""].set_index("stop")]).sort_index()
     left = left.assign(amount=left.groupby(level=0)["amount"].transform("sum"), geometry=left["point"])
     rows = (*draw_routes(job, score.routes, progress), left[~left.index.duplicated()])
-    tables = {output.name: output_table(output, own) for output, own in zip(ROUTE_OUTPUTS, rows, strict=True)}
+    result = Result.of(zip(ROUTE_OUTPUTS, rows, strict=True), {}, ())
 
-    routes, unserved = tables["routes"], tables["unserved"]
+    routes, unserved = result.tables["routes"], result.tables["unserved"]
     numbers = {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
         "VEHICLES_USED": len(routes),
@@ -46,7 +48,7 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
     if len(unserved):
         reasons = ", ".join(f"{n:,} {REASON_LABELS[code]}" for code, n in unserved["reason"].value_counts().items())
         summary.append(f"Unserved: {reasons}. The unserved layer gives the cure for each.")
-    return Result(tables, numbers, tuple(summary), {output.name: output for output in ROUTE_OUTPUTS})
+    return replace(result, numbers=numbers, summary=tuple(summary))
 
 
 def describe_routes(routes: pd.DataFrame) -> str:

@@ -16,13 +16,12 @@ FORWARD, BACKWARD = 1, 2
 
 
 def merge_into_stretches(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
-    """Return the pick-ups in street order, each with its `stretch` and the `ways` in which that may be driven.
+    """Return the pick-ups in street order, each with its `stretch`.
 
-    `ways` is FORWARD, BACKWARD or their sum. Neighbours merge only if their `group` is the same.
+    Each `lane` is merged as if the others were not there. Neighbours in a lane merge if their `group` is the same.
     """
-    pickups = pickups.assign(ways=_ways(ground, pickups))
-    pickups = pickups.sort_values(["street", "ways", "along_m", "group"], kind="stable", ignore_index=True)
-    keys = pickups[["street", "ways", "group"]].assign(facilities=_facilities_passed(ground, pickups))
+    pickups = in_street_order(ground, pickups)
+    keys = pickups[["street", "ways", "lane", "group"]].assign(facilities=_facilities_passed(ground, pickups))
     must_start = (keys != keys.shift()).any(axis=1).to_numpy()
 
     types = ground.fleet.types
@@ -36,6 +35,12 @@ def merge_into_stretches(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
             stretch, load, time = stretch + 1, own_load, own_time
         stretches.append(stretch)
     return pickups.assign(stretch=np.array(stretches, dtype=int))
+
+
+def in_street_order(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
+    """Return the pick-ups side by side of each street, with their `ways`: FORWARD, BACKWARD or the sum of both."""
+    pickups = pickups.assign(ways=_ways(ground, pickups))
+    return pickups.sort_values(["street", "ways", "lane", "along_m", "group"], kind="stable", ignore_index=True)
 
 
 def _ways(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:

@@ -18,9 +18,9 @@ def add_layers(parser: argparse.ArgumentParser, layers: Iterable[LayerOption]) -
         parser.add_argument(flag(layer.name), metavar="FILE", required=not layer.optional, help=layer.help)
 
 
-def add_settings(parser: argparse.ArgumentParser, settings: type[Settings]) -> None:
-    """Add an option for each setting. One that is not given stays out of the parsed arguments."""
-    for name, default, option in settings.declared():
+def add_settings(parser: Any, settings: type[Settings], *, but: type[Settings] = Settings) -> None:
+    """Add an option for each setting to a parser or a group. One that is not given is left unset."""
+    for name, default, option in [each for each in settings.declared() if each not in but.declared()]:
         details: dict[str, Any] = {"type": type(default), "metavar": "TEXT" if isinstance(default, str) else "N"}
         shown = default
         if isinstance(default, bool):
@@ -28,7 +28,7 @@ def add_settings(parser: argparse.ArgumentParser, settings: type[Settings]) -> N
         elif isinstance(default, Choice):
             details = {"type": _choice_reader(type(default)), "metavar": "|".join(c.word for c in type(default))}
             shown = default.word
-        help_text = f"{option.label}. {option.help}" + (f" Default: {shown}." if shown else "")
+        help_text = f"{option.label}. {option.help}" + (f" Default: {shown}." if shown and name != "radius" else "")
         parser.add_argument(flag(name), default=argparse.SUPPRESS, help=help_text.replace("%", "%%"), **details)
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from .. import sample
 from ..errors import InputError
+from ..jobs import PLAN_ROUTES, PLAN_SHIFTS
 from ..progress import Progress
-from ..settings import ROUTE_LAYERS, RouteSettings, SearchSettings
+from ..settings import SearchSettings
 from ..wording import counted, some_of
 from .arguments import add_layers, add_settings, flag, given_settings
 
@@ -45,9 +46,11 @@ def _parser() -> argparse.ArgumentParser:
         help="plan routes on streets",
         epilog='From a file with several layers, the one named like the option is read; or use "FILE|layername=NAME".',
     )
-    add_layers(command, ROUTE_LAYERS)
+    add_layers(command, PLAN_SHIFTS.layers)
     command.add_argument("--out", type=Path, required=True, metavar="FILE.gpkg", help="The GeoPackage to write.")
-    add_settings(command, RouteSettings)
+    add_settings(command, PLAN_ROUTES.settings)
+    shifts = command.add_argument_group("day and night shifts", "--radius switches these on, and has no default.")
+    add_settings(shifts, PLAN_SHIFTS.settings, but=PLAN_ROUTES.settings)
     command.set_defaults(run=_plan)
 
     command = commands.add_parser("solve", help="solve a benchmark problem in the VRPLIB format")
@@ -79,14 +82,19 @@ def _sample(arguments: argparse.Namespace) -> None:
 
 
 def _plan(arguments: argparse.Namespace) -> None:
-    from ..api import plan_routes
+    from ..api import run_job
     from ..files import write_geopackage
 
-    sources = {layer.name: getattr(arguments, layer.name) for layer in ROUTE_LAYERS}
+    sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
+    settings = given_settings(arguments, PLAN_SHIFTS.settings)
+    job = PLAN_SHIFTS if "radius" in settings else PLAN_ROUTES
+    known = {*given_settings(arguments, job.settings), *(layer.name for layer in job.layers)}
+    if stray := [name for name, value in (sources | settings).items() if value is not None and name not in known]:
+        raise InputError(f"{flag(stray[0])} belongs to a shift plan. Add --radius, or leave it out.")
     if arguments.out.suffix.lower() != ".gpkg":
         raise InputError(f"The plan is written as a GeoPackage. Name it {arguments.out.stem}.gpkg.")
     _check_output(arguments.out, sources.values())
-    result = plan_routes(**sources, progress=PROGRESS, **given_settings(arguments, RouteSettings))
+    result = run_job(job, sources, settings, PROGRESS)
     write_geopackage(result, arguments.out)
     print(*result.summary, f"Wrote {arguments.out}.", sep="\n")
 

@@ -49,6 +49,11 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
     )
 
 
+def centres(shapes: np.ndarray) -> np.ndarray:
+    """Return one point on each shape, or None."""
+    return shapely.point_on_surface(shapes)
+
+
 def read_facilities(layer: Layer, kind: str) -> pd.DataFrame:
     """Return one row for each depot or disposal site: name, geometry, and the title that messages call it by."""
     _require_features(layer)

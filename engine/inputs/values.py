@@ -78,6 +78,14 @@ def _number(text: str, decimal: str) -> float:
         return math.nan
 
 
+def number_list(text: str, where: str) -> list[float]:
+    """Return the numbers of 0 or more in a list with commas or semicolons."""
+    numbers = [_number(part.strip(), ".") for part in re.split("[,;]", text) if part.strip()]
+    if not all(0 <= number < math.inf for number in numbers):
+        raise InputError(f'{where} is "{text}". Give numbers of 0 or more with commas between them, such as 50,75.5.')
+    return numbers
+
+
 def speed_kph(text: str) -> float:
     """Return a speed, the lowest if there are several, or NaN."""
     matches = [_SPEED.fullmatch(part.strip()) for part in re.split("[;|]", text.lower())]

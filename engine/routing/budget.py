@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass
 
 from ..progress import Progress
+from ..wording import counted
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,9 @@ class Budget:
 
     seconds: float = 0.0
     iterations: int = 0
+
+    def __str__(self) -> str:
+        return f"up to {self.seconds:.3g} s" if self.seconds else counted(self.iterations, "iteration")
 
     def scaled(self, share: float) -> Budget:
         """Return a share of this budget."""
@@ -25,7 +29,7 @@ class Budget:
 
 
 def default_seconds(task_count: int) -> float:
-    return min(max(task_count / 50, 5.0), 120.0)
+    return min(max(task_count // 50, 5.0), 120.0)
 
 
 class Meter:

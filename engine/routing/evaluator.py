@@ -70,7 +70,7 @@ def evaluate(problem: Problem, plan: Plan) -> Score:
     """Score a plan."""
     routes = tuple(evaluate_route(problem, route) for route in plan.routes)
     served = Counter(problem.task_at[p] for route in plan.routes for p in route.places if p in problem.task_at)
-    unserved = tuple(task for task in range(len(problem.tasks)) if task not in served)
+    unserved = tuple(task for task in range(len(problem.tasks)) if task not in served and not problem.is_spare[task])
     in_use = Counter(problem.vehicle_types[route.vehicle_type].pool for route in plan.routes)
 
     broken = [rule for route in routes for rule in route.broken]
@@ -78,12 +78,25 @@ def evaluate(problem: Problem, plan: Plan) -> Score:
         broken.append("served_twice")
     if any(count > problem.pool_sizes[pool] for pool, count in in_use.items()):
         broken.append("fleet_size")
+    if not unserved and not _is_covered(problem, plan):
+        broken.append("coverage")
     rank = (
         round(float(sum(problem.importance[task] for task in unserved)), 6),
         len(routes) if problem.vehicles_first else 0,
         sum(route.cost for route in routes),
     )
     return Score(routes, unserved, tuple(dict.fromkeys(broken)), rank)
+
+
+def _is_covered(problem: Problem, plan: Plan) -> bool:
+    if problem.coverage is None:
+        return True
+    for shift in problem.coverage.shifts:
+        routes = [route for route in plan.routes if problem.vehicle_types[route.vehicle_type].shift == shift]
+        tasks = [problem.task_at[place] for route in routes for place in route.places if place in problem.task_at]
+        if not problem.coverage.groups[:, tasks].getnnz(axis=1).all():
+            return False
+    return True
 
 
 def evaluate_route(problem: Problem, route: Route) -> RouteScore:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -73,6 +74,17 @@ class VehicleType:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """Leaves the tasks' shifts to the search, provided that each group of tasks has one served in every shift."""
+
+    shifts: tuple[str, ...]
+    groups: Any
+    """A sparse matrix [group, task]."""
+    first_shifts: np.ndarray
+    """A shift for each task with which the rule holds; -1 for a spare task, served only where a group needs it."""
+
+
+@dataclass(frozen=True)
 class Problem:
     """Serve as much as can be served, then use the fewest vehicles if so asked, then spend the least."""
 
@@ -84,6 +96,7 @@ class Problem:
     cost: Table
     pool_sizes: tuple[float, ...] = (math.inf,)
     vehicles_first: bool = False
+    coverage: Coverage | None = None
 
     @property
     def place_count(self) -> int:
@@ -97,6 +110,15 @@ class Problem:
     @cached_property
     def site_at(self) -> dict[int, Site]:
         return {site.place: site for site in self.sites}
+
+    @cached_property
+    def is_spare(self) -> np.ndarray:
+        return np.zeros(len(self.tasks), dtype=bool) if self.coverage is None else self.coverage.first_shifts < 0
+
+    def shifts_of(self, task: Task) -> set[str]:
+        """Return the shifts in which a task may be served."""
+        types = range(len(self.vehicle_types)) if task.vehicle_types is None else task.vehicle_types
+        return {self.vehicle_types[index].shift for index in types}
 
     @cached_property
     def importance(self) -> np.ndarray:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from importlib import import_module
 
 from ..progress import SILENT, Progress
 from ..settings import Method
 from .budget import Budget
 from .evaluator import Score, evaluate
-from .problem import Plan, Problem
+from .problem import Plan, Problem, Route, Task
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
 _METHODS = {
     Method.RUIN_RECREATE: ("ruin_recreate", "ruin_and_recreate"),
+    Method.ANT_COLONY: ("ant_colony", "ant_colony"),
 }
 
 
@@ -25,11 +27,29 @@ def solve(
     progress: Progress = SILENT,
 ) -> Plan:
     """Return the best plan that a method finds within the budget."""
-    if not problem.tasks:
-        return Plan(())
     module, function = _METHODS[method]
     search = getattr(import_module(f".methods.{module}", __package__), function)
-    return search(problem, (budget or Budget()).or_default(len(problem.tasks)), seed, progress)
+    budget = (budget or Budget()).or_default(len(problem.tasks))
+    routes: list[Route] = []
+    iterations, done = 0, 0.0
+    for part in _independent_shifts(problem):
+        share = len(part.tasks) / len(problem.tasks)
+        plan = search(part, budget.scaled(share), seed, progress.part(done, done + share))
+        routes += plan.routes
+        iterations += plan.iterations
+        done += share
+    return Plan(tuple(routes), iterations)
+
+
+def _independent_shifts(problem: Problem) -> list[Problem]:
+    """Return a problem for each shift if every task has its own, and else the whole. None is without tasks."""
+    by_shift: dict[str, list[Task]] = {}
+    for task in problem.tasks:
+        shifts = problem.shifts_of(task)
+        if len(shifts) != 1 or problem.coverage is not None:
+            return [problem]
+        by_shift.setdefault(shifts.pop(), []).append(task)
+    return [replace(problem, tasks=tuple(tasks)) for tasks in by_shift.values()]
 
 
 def checked_score(problem: Problem, plan: Plan) -> Score:

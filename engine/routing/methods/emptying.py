@@ -15,7 +15,7 @@ LAST_ATTEMPT = 0.6
 ATTEMPT_LENGTH = 0.2
 FIRST_TOLL = 0.5
 LAST_TOLL = 50.0
-"""Tolls are mean link costs per average task."""
+"""Tolls are typical link costs per average task."""
 HOPED_SAVING = 0.1
 """The share of their driving that the other routes may be hoped to save."""
 
@@ -46,7 +46,7 @@ class RouteEmptier:
             if not self._others_might_manage(routes[in_use]):
                 return
         toll = FIRST_TOLL * (LAST_TOLL / FIRST_TOLL) ** ((done - self._began) / ATTEMPT_LENGTH)
-        routes["toll"][chosen] = toll * max(link_cost, 1e-6) / self._mean_work
+        routes["toll"][chosen] = toll * link_cost / self._mean_work
 
     def _others_might_manage(self, in_use: np.ndarray) -> bool:
         """Tell whether an attempt is worth its time, going by the hours and the capacity of the other routes."""

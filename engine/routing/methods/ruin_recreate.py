@@ -11,17 +11,18 @@ from ..problem import Plan, Problem
 from ..search.annealing import anneal, start_from
 from ..search.decoder import Scratch, new_scratch
 from ..search.listing import best_plan, to_listing
-from ..search.rules import NONE, Rules, compile_rules
+from ..search.rules import Rules, compile_rules, typical_link_cost
 from ..search.state import State, new_state
 from .construction import nearest_neighbour_order
 from .emptying import RouteEmptier
 
 STEPS_PER_CALL = 500
-FIRST_TEMPERATURE = 0.7
-LAST_TEMPERATURE = 0.01
-"""Temperatures are shares of the mean cost of a link."""
-STEPS_PER_TASK = 3000
-"""Longer cooling gains less than starting again, so a small problem gets several rounds."""
+FIRST_TEMPERATURE = 1.0
+RESUMING_TEMPERATURE = 0.3
+LAST_TEMPERATURE = 0.04
+"""Temperatures are shares of the typical cost of a link."""
+STEPS_PER_TASK = 1500
+"""On a small problem longer cooling gains less than heating again. Beyond 100 tasks the number grows with the size."""
 FRUITLESS_ROUNDS = 25
 
 
@@ -36,23 +37,18 @@ class _Search:
     def best_cost(self) -> float:
         return float(self.state.tally["best_cost"][0])
 
-    def mean_link_cost(self) -> float:
-        nodes = self.state.nodes[: self.state.tally["node_end"][0]]
-        links = nodes["cost_out"][nodes["route"] != NONE]
-        return float(links.sum(dtype=float)) / len(self.rules.tasks)
-
-    def cool(self, emptier: RouteEmptier | None) -> None:
+    def cool(self, heat: float, emptier: RouteEmptier | None) -> None:
         """Anneal for one round, which ends with the budget or sooner."""
         meter = self.meter
         began, first_step, done = min(meter.spent, 0.999), meter.iterations, 0.0
-        round_steps = STEPS_PER_TASK * len(self.rules.tasks)
+        round_steps = STEPS_PER_TASK * len(self.rules.tasks) * max(1, len(self.rules.tasks) / 100)
+        link_cost = typical_link_cost(self.rules)
         while done < 1:
-            link_cost = self.mean_link_cost()
             if emptier:
                 emptier.steer(done, link_cost)
-            temperature = link_cost * FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** done
+            temperature = link_cost * heat * (LAST_TEMPERATURE / heat) ** done
             steps = meter.allowance(STEPS_PER_CALL)
-            anneal(self.rules, self.state, self.scratch, steps, max(temperature, 1e-9))
+            anneal(self.rules, self.state, self.scratch, steps, temperature)
             meter.count(steps)
             done = max((meter.spent - began) / (1 - began), (meter.iterations - first_step) / round_steps)
 
@@ -60,7 +56,7 @@ class _Search:
 def ruin_and_recreate(
     problem: Problem, budget: Budget, seed: int, progress: Progress, *, start: Plan | None = None
 ) -> Plan:
-    """Search for the best plan, from a given one that keeps the rules or from scratch."""
+    """Search for the best plan, from scratch or from a given one that keeps the rules, and any first shifts."""
     rules = progress.wait_for(lambda: compile_rules(problem))
     state = new_state(rules, seed)
     scratch = new_scratch(state)
@@ -69,10 +65,11 @@ def ruin_and_recreate(
     search = _Search(rules, state, scratch, Meter(budget, progress))
 
     start_from(rules, state, scratch, nearest_neighbour_order(rules) if start is None else to_listing(start))
-    fruitless = 0
+    heat, fruitless = FIRST_TEMPERATURE if start is None else RESUMING_TEMPERATURE, 0
     while search.meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
         before = search.best_cost
         emptier = RouteEmptier(rules, state) if problem.vehicles_first else None
-        search.cool(emptier)
+        search.cool(heat, emptier)
+        heat = FIRST_TEMPERATURE
         fruitless = 0 if search.best_cost < before - 1e-5 else fruitless + 1
     return best_plan(state, search.meter.iterations)

@@ -9,6 +9,7 @@ import numpy as np
 from ...chance import below, uniform
 from ...compiling import inlined, inner, kernel
 from ...references import by_reference
+from .coverage import start_coverage, undo_coverage
 from .decoder import Scratch, decode
 from .limits import settle_step
 from .listing import keep_if_best, load_listing
@@ -19,24 +20,25 @@ from .strings import recreate, ruin
 
 FOCUS_RATE = 0.2
 """How often a step starts at a task that is unrouted or on a route that is being emptied, while there is one."""
-REROUTE_RATE = 0.02
-MOST_STEPS_PER_AREA = 100
+REROUTE_RATE = 0.2
+LARGE_TABLE_TASKS = 1500
+STEPS_PER_AREA = 100
 """Steps stay in one area for a while, so that its rows of a large table stay in the processor's cache."""
 
 
 @inlined
-def _is_pressing(state: State, task: int) -> bool:
+def _is_pressing(rules: Rules, state: State, task: int) -> bool:
     index = state.nodes[task].route
-    return index == NONE or state.routes[index].toll > 0
+    return not rules.tasks[task].is_spare if index == NONE else state.routes[index].toll > 0
 
 
 @inner
-def _pressing_task(state: State, start: int) -> int:
+def _pressing_task(rules: Rules, state: State, start: int) -> int:
     """Return the first pressing task from a given one on, or NONE."""
     count = len(state.queue)
     for offset in range(count):
         task = start + offset - count * (start + offset >= count)
-        if _is_pressing(state, task):
+        if _is_pressing(rules, state, task):
             return task
     return NONE
 
@@ -49,14 +51,14 @@ def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature
     tally.cost = plan_cost(rules, state)
     keep_if_best(state, tally.cost)
     pressing = centre = 0
-    steps_per_area = 1 + min(len(rules.tasks) // 50, MOST_STEPS_PER_AREA)
+    steps_per_area = STEPS_PER_AREA if len(rules.tasks) > LARGE_TABLE_TASKS else 1
     for step in range(steps):
         if step % steps_per_area == 0:
             seed = centre = below(state.random, len(rules.tasks))
         else:
             seed = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
-            pressing = _pressing_task(state, centre)
+            pressing = _pressing_task(rules, state, centre)
             seed = seed if pressing == NONE else pressing
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if uniform(state.random) < REROUTE_RATE:
@@ -71,15 +73,19 @@ def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature
             keep_if_best(state, tally.cost + 1e-6)
             begin_step(state)
         else:
+            undo_coverage(rules, state)
             undo(state)
 
 
 @kernel
-def start_from(rules: Rules, state: State, scratch: Scratch, entries: np.ndarray) -> None:
-    """Take a listed plan, or decode an order, as the plan to search from."""
+def start_from(rules: Rules, state: State, scratch: Scratch, entries: np.ndarray) -> float:
+    """Take a listed plan, or decode an order, as the plan to search from. Return its cost."""
     rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
+    start_coverage(rules, state)
     if len(entries) == 0 or entries[0] < 0:
         load_listing(rules, state, entries)
     else:
         decode(rules, state, scratch, entries)
-    keep_if_best(state, plan_cost(rules, state))
+    cost = plan_cost(rules, state)
+    keep_if_best(state, cost)
+    return cost

@@ -9,7 +9,7 @@ import numpy as np
 from ...compiling import inlined, inner, merged
 from .edits import insert_task, open_route, open_trip, remove_task
 from .insertion import apply_insertion, cheapest_insertion
-from .limits import cheapest_site, choose_site, fits_empty, fits_trip, is_available, is_on_time, may_serve
+from .limits import cheapest_site, choose_site, fits_empty, fits_trip, is_available, is_in_shift, is_on_time, may_serve
 from .rules import NONE, Rules
 from .state import State, begin_step, clear, plan_cost, route_cost, undo
 
@@ -126,7 +126,7 @@ def fill_route(rules: Rules, state: State, scratch: Scratch, vehicle: int, order
     for given in order:
         task = rules.places[given].task
         place = given if may_serve(rules, vehicle, given) else rules.places[given].turned
-        is_open = task != NONE and state.nodes[task].route == NONE
+        is_open = task != NONE and state.nodes[task].route == NONE and is_in_shift(state, kind, task)
         if is_open and may_serve(rules, vehicle, place) and fits_empty(kind, rules.tasks[task]):
             scratch.positions[count].place = place
             count += 1

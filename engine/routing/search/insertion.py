@@ -7,11 +7,11 @@ from typing import NamedTuple
 from ...chance import uniform
 from ...compiling import inlined, inner
 from .edits import insert_task, open_route, open_trip
-from .limits import cost_via, duration_via, fits_empty, fits_trip, is_available
+from .limits import cost_via, duration_via, fits_empty, fits_trip, is_available, is_in_shift
 from .rules import NONE, Rules
 from .state import State
 
-NEIGHBOURS_TRIED = 12
+NEIGHBOURS_TRIED = 8
 BLINK_RATE = 0.01
 """The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
 FAR_LOOK_RATE = 0.05
@@ -52,7 +52,7 @@ def _has_room(rules: Rules, state: State, task: int, node: int) -> bool:
     """Tell whether the trip of a routed task or tip can take a task."""
     member = state.nodes[node]
     vehicle = rules.vehicles[state.routes[member.route].vehicle]
-    return fits_trip(vehicle, state.nodes[member.trip], rules.tasks[task])
+    return fits_trip(vehicle, state.nodes[member.trip], rules.tasks[task]) and is_in_shift(state, vehicle, task)
 
 
 @inner
@@ -67,7 +67,7 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
         origin, destination = tail.place, state.nodes[tail.next].place
         base_cost = route.toll * job.work - tail.cost_out
         room_s += tail.duration_out_s - route.duration_s
-    if not fits_empty(kind, job):
+    if not (fits_empty(kind, job) and is_in_shift(state, kind, task)):
         return best
     place = job.place
     while True:

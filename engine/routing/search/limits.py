@@ -15,6 +15,12 @@ def may_serve(rules: Rules, vehicle: int, place: int) -> bool:
 
 
 @inlined
+def is_in_shift(state: State, vehicle: Record, task: int) -> bool:
+    """Tell whether the coverage rule lets a task into a vehicle's shift."""
+    return state.nodes[task].shifts >> vehicle.shift & 1 == 1
+
+
+@inlined
 def fits_empty(vehicle: Record, job: Record) -> bool:
     """Tell whether a task fits into an empty vehicle."""
     return job.amount <= vehicle.capacity

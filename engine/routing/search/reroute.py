@@ -16,6 +16,10 @@ from .listing import list_route
 from .rules import NONE, Rules
 from .state import State
 
+FORWARDS, BACKWARDS, WHOLE = range(3)
+BLIND_RATE = 0.05
+"""How often a move is made without an estimate, which sees neither tips nor vehicles."""
+
 
 @inner
 def _take_up(rules: Rules, state: State, index: int, into: np.ndarray) -> int:
@@ -65,31 +69,35 @@ def reverse(rules: Rules, order: np.ndarray) -> None:
 
 @merged
 def _reorder(rules: Rules, state: State, scratch: Scratch, task: int, other: int) -> bool:
-    """Lay a route again: as it is, begun elsewhere, or with the stretch between two of its tasks reversed."""
+    """Lay a route again: as it is, on another type, begun elsewhere, or reversed whole or between two tasks."""
     vehicle = state.routes[state.nodes[task].route].vehicle
     order = scratch.order[: _take_up(rules, state, state.nodes[task].route, scratch.order)]
     first, second = _position(rules, order, task), _position(rules, order, other)
     draw = below(state.random, 4)
-    if draw == 0:
+    if first != second:
+        reverse(rules, order[min(first, second) + 1 : max(first, second) + 1])
+    elif draw == 0:
         while uniform(state.random) < 0.98 and first > 0 and rules.places[order[first - 1]].task != NONE:
             first -= 1
         order = scratch.spliced[: _join(order[first:], order[:first], scratch.spliced)]
     elif draw == 1:
-        reverse(rules, order[min(first, second) + 1 : max(first, second) + 1])
-    elif draw == 2:
         vehicle = below(state.random, len(rules.vehicles))
+    elif draw == 2:
+        reverse(rules, order)
     return _lay(rules, state, scratch, vehicle, order)
 
 
 @merged
-def _exchange_tails(rules: Rules, state: State, scratch: Scratch, task: int, other: int, whole: bool) -> bool:
-    """Let one task lead on to another in a second route, whose head takes over the rest. Or swap the two whole."""
+def _exchange_tails(rules: Rules, state: State, scratch: Scratch, task: int, other: int, move: int) -> bool:
+    """Let a task lead on to one in a second route, whose other part takes over the rest. Or swap the two whole."""
     vehicle = state.routes[state.nodes[task].route].vehicle
     other_vehicle = state.routes[state.nodes[other].route].vehicle
     order = scratch.order[: _take_up(rules, state, state.nodes[task].route, scratch.order)]
     other_order = scratch.other_order[: _take_up(rules, state, state.nodes[other].route, scratch.other_order)]
-    cut = 0 if whole else _position(rules, order, task) + 1
-    other_cut = 0 if whole else _position(rules, other_order, other)
+    if move == BACKWARDS:
+        reverse(rules, other_order)
+    cut = 0 if move == WHOLE else _position(rules, order, task) + 1
+    other_cut = 0 if move == WHOLE else _position(rules, other_order, other)
     length = _join(order[:cut], other_order[other_cut:], scratch.spliced)
     if not _lay(rules, state, scratch, vehicle, scratch.spliced[:length]):
         return False
@@ -98,13 +106,16 @@ def _exchange_tails(rules: Rules, state: State, scratch: Scratch, task: int, oth
 
 
 @inlined
-def _tail_exchange_cost(rules: Rules, state: State, task: int, other: int) -> float:
-    """Estimate an exchange of tails from the two links that it changes."""
+def _estimate(rules: Rules, state: State, task: int, other: int, move: int) -> float:
+    """Estimate leading on from a task to another, forwards or backwards, from the two links that change."""
     node, other_node = state.nodes[task], state.nodes[other]
-    before = state.nodes[other_node.previous]
-    cost = rules.cost[state.routes[node.route].profile]
-    added = cost[node.place, other_node.place] + cost[before.place, state.nodes[node.next].place]
-    return added - node.cost_out - before.cost_out
+    cost, after = rules.cost[state.routes[node.route].profile], state.nodes[node.next].place
+    if move == FORWARDS:
+        before = state.nodes[other_node.previous]
+        return cost[node.place, other_node.place] + cost[before.place, after] - node.cost_out - before.cost_out
+    added = cost[node.place, rules.places[other_node.place].turned]
+    added += cost[rules.places[after].turned, state.nodes[other_node.next].place]
+    return added - node.cost_out - other_node.cost_out
 
 
 @merged
@@ -113,17 +124,17 @@ def reroute(rules: Rules, state: State, scratch: Scratch, task: int, threshold: 
     index = state.nodes[task].route
     if index == NONE or state.routes[index].toll > 0:
         return False
-    other = task
-    if rules.neighbours.shape[1] > 0:
-        other = rules.neighbours[task, int(uniform(state.random) ** 3 * rules.neighbours.shape[1])]
-    other_index = state.nodes[other].route
-    if other_index == NONE:
-        other, other_index = task, index
-    if other_index == index:
+    other, move = task, FORWARDS
+    is_blind = uniform(state.random) < BLIND_RATE
+    if rules.neighbours.shape[1] > 0 and not (is_blind and uniform(state.random) < 0.6):
+        other = rules.neighbours[task, int(uniform(state.random) ** 4 * rules.neighbours.shape[1])]
+        other_index = state.nodes[other].route
+        if other_index == NONE or state.routes[other_index].toll > 0:
+            return False
+        move = BACKWARDS if other_index == index else below(state.random, 2 + is_blind)
+        change = _estimate(rules, state, task, other, move)
+        if not is_blind and (change >= threshold or other == state.nodes[task].next or task == state.nodes[other].next):
+            return False
+    if state.nodes[other].route == index:
         return _reorder(rules, state, scratch, task, other)
-    route, other_route = state.routes[index], state.routes[other_index]
-    whole = route.vehicle != other_route.vehicle and uniform(state.random) < 0.2
-    may_merge = uniform(state.random) < 0.1
-    if other_route.toll > 0 or not (whole or may_merge or _tail_exchange_cost(rules, state, task, other) < threshold):
-        return False
-    return _exchange_tails(rules, state, scratch, task, other, whole)
+    return _exchange_tails(rules, state, scratch, task, other, move)

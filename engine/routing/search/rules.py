@@ -21,6 +21,11 @@ TASK = np.dtype(
         ("penalty", "f8"),  # the cost of leaving it out
         ("work", "f8"),  # roughly the share of a vehicle's shift that it takes up
         ("remoteness", "f8"),  # the cost from the nearest depot
+        ("is_spare", "i8"),
+        ("shifts", "i8"),  # a bit for each shift in which it may be served
+        ("first_shift", "i8"),  # where coverage holds; NONE for a spare task
+        ("first_group", "i8"),  # its coverage groups are `groups[first_group:end_group]`
+        ("end_group", "i8"),
     ]
 )
 PLACE = np.dtype(
@@ -40,6 +45,7 @@ VEHICLE = np.dtype(
         ("depot", "i8"),
         ("profile", "i8"),
         ("pool", "i8"),
+        ("shift", "i8"),
         ("pool_size", "f8"),
         ("capacity", "f8"),
         ("max_duration_s", "f8"),
@@ -65,6 +71,10 @@ class Rules(NamedTuple):
     """The places of the disposal sites."""
     neighbours: np.ndarray
     """[task, rank]: the nearest other tasks, nearest first."""
+    groups: np.ndarray
+    """The coverage groups of all tasks, one task after another."""
+    cover_shifts: int
+    """How many shifts each group needs; 0 if the problem has no coverage rule."""
 
 
 def compile_rules(problem: Problem) -> Rules:
@@ -93,7 +103,31 @@ def compile_rules(problem: Problem) -> Rules:
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
     neighbours = _neighbours(cost, cost_into, ways)
-    return Rules(cost, cost_into, problem.duration_s.between, tasks, places, stays, vehicles, sites, neighbours)
+    groups, cover_shifts = _coverage(problem, tasks, vehicles)
+    duration_s = problem.duration_s.between
+    return Rules(cost, cost_into, duration_s, tasks, places, stays, vehicles, sites, neighbours, groups, cover_shifts)
+
+
+def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tuple[np.ndarray, int]:
+    """Fill in the fields of the coverage rule, and return the tasks' groups and the number of shifts."""
+    if (coverage := problem.coverage) is None:
+        return np.zeros(0, np.int32), 0
+    by_task = coverage.groups.tocsc()
+    vehicles["shift"] = [coverage.shifts.index(vehicle.shift) for vehicle in problem.vehicle_types]
+    tasks["shifts"] = [sum(1 << coverage.shifts.index(name) for name in problem.shifts_of(t)) for t in problem.tasks]
+    tasks["first_shift"], tasks["is_spare"] = coverage.first_shifts, problem.is_spare
+    tasks["first_group"], tasks["end_group"] = by_task.indptr[:-1], by_task.indptr[1:]
+    tasks["penalty"][problem.is_spare] = 0.0
+    return by_task.indices.astype(np.int32), len(coverage.shifts)
+
+
+def typical_link_cost(rules: Rules) -> float:
+    """Return the mean cost between a task and its nearest neighbours: the size of the choices that a search faces."""
+    places = rules.tasks["place"]
+    others = places[rules.neighbours[:, :10]]
+    links = np.concatenate([cost[:, places[:, None], others].min(axis=0) for cost in (rules.cost, rules.cost_into)])
+    links = links[links < UNREACHABLE]
+    return max(float(links.sum(dtype=float)) / max(len(links), 1), 0.01 * float(rules.tasks["remoteness"].mean()), 1e-6)
 
 
 def _finite(costs: np.ndarray) -> np.ndarray:
@@ -102,7 +136,7 @@ def _finite(costs: np.ndarray) -> np.ndarray:
 
 def _vehicles(problem: Problem) -> np.ndarray:
     vehicles = np.zeros(len(problem.vehicle_types), VEHICLE)
-    for name in set(VEHICLE.names or ()) - {"pool_size"}:
+    for name in set(VEHICLE.names or ()) - {"pool_size", "shift"}:
         vehicles[name] = [getattr(vehicle, name) for vehicle in problem.vehicle_types]
     vehicles["pool_size"] = np.array(problem.pool_sizes)[vehicles["pool"]]
     vehicles["capacity"] += SLACK

@@ -13,6 +13,8 @@ import numpy as np
 from ...compiling import Record, inlined, inner
 from .rules import NONE, Rules
 
+EVERY_SHIFT = -1
+
 NODE = np.dtype(
     [
         ("route", "i8"),  # NONE for an unrouted task or a spare node
@@ -22,6 +24,8 @@ NODE = np.dtype(
         ("trip", "i8"),  # the tip that ends its trip: itself for a tip, NONE for a depot
         ("cost_out", "f4"),  # to the next node
         ("duration_out_s", "f4"),
+        ("shifts", "i4"),  # of a task: a bit for each shift that it may be inserted in now
+        ("counted", "i4"),  # of a task: the column of `State.cover` that counts it
         ("amount", "f8"),  # of a tip: the trip's load
         ("step", "i8"),  # the last step that saved it in the journal
     ]
@@ -74,6 +78,8 @@ class State(NamedTuple):
     """The best plan so far, as a listing: see `listing.py`."""
     random: np.ndarray
     """The generator's one word."""
+    cover: np.ndarray
+    """[group, column]: the group's tasks in each shift, then those in the queue, then the spare ones left out."""
 
 
 def new_state(rules: Rules, seed: int) -> State:
@@ -90,7 +96,9 @@ def new_state(rules: Rules, seed: int) -> State:
         queue=np.zeros(tasks, QUEUED),
         best=np.zeros(nodes, np.int64),
         random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+        cover=np.zeros((rules.groups.max(initial=-1) + 1, rules.cover_shifts + 2), np.int32),
     )
+    state.nodes["shifts"] = EVERY_SHIFT
     state.tally["best_cost"] = np.inf
     return state
 

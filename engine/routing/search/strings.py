@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 from ...chance import below, uniform
 from ...compiling import inlined, inner, merged
+from .coverage import has_choice, leave_out, narrow_shifts, release, settle_shift
 from .edits import remove_task
 from .insertion import apply_insertion, cheapest_insertion, lone_insertion
 from .rules import NONE, Rules
@@ -11,6 +14,8 @@ from .state import State, edit_node, is_task, step_change
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
+LARGE_RUIN_RATE = 0.1
+"""How often a step removes twice as many tasks, in strings up to three times as long. Long trips need that."""
 SPLIT_RATE = 0.5
 """How often a string keeps a run of tasks in its middle."""
 MOST_RETRIED = 5
@@ -20,11 +25,13 @@ NEW_VEHICLE_RATE = 0.01
 
 
 @inlined
-def _enqueue(state: State, task: int) -> None:
+def _enqueue(rules: Rules, state: State, task: int) -> None:
     tally = state.tally[0]
     edit_node(state, task)
     state.queue[tally.queued].task = task
     tally.queued += 1
+    if has_choice(rules, task):
+        release(rules, state, task)
 
 
 @inlined
@@ -52,7 +59,7 @@ def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int
         following = state.nodes[first].next
         if not keep_from <= position < keep_from + kept:
             remove_task(rules, state, first)
-            _enqueue(state, first)
+            _enqueue(rules, state, first)
         first = following
 
 
@@ -60,15 +67,17 @@ def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int
 def ruin(rules: Rules, state: State, seed: int) -> None:
     """Queue strings of tasks from the trips around a seed task, and unrouted tasks that lie there."""
     tally = state.tally[0]
-    longest = min(LONGEST_STRING, max(2 * len(rules.tasks) / max(tally.node_end - len(rules.tasks), 1), 2))
-    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    is_large = uniform(state.random) < LARGE_RUIN_RATE
+    usual_trip = max(2 * len(rules.tasks) / max(tally.node_end - len(rules.tasks), 1), 2)
+    longest = min(LONGEST_STRING * (1 + 2 * is_large), usual_trip)
+    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * (1 + is_large) / (1 + longest) - 1))
     retried = 0
     for rank in range(-1, rules.neighbours.shape[1]):
         task = seed if rank < 0 else rules.neighbours[seed, rank]
         node = state.nodes[task]
         if node.route == NONE:
             if retried < MOST_RETRIED and not _is_queued(state, task):
-                _enqueue(state, task)
+                _enqueue(rules, state, task)
                 tally.penalty_change -= rules.tasks[task].penalty
                 retried += 1
             continue
@@ -113,7 +122,15 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
     tally = state.tally[0]
     for position in range(tally.queued):
         task = state.queue[position].task
-        penalty = rules.tasks[task].penalty
+        job = rules.tasks[task]
+        if has_choice(rules, task):
+            is_needed = narrow_shifts(rules, state, task)
+            if job.is_spare and not is_needed:
+                leave_out(rules, state, task)
+                continue
+            if state.nodes[task].shifts == 0:
+                return False
+        penalty = math.inf if job.is_spare else job.penalty
         cost, tolls = step_change(rules, state)
         allowance = threshold - cost - tolls
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
@@ -126,4 +143,6 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
             tally.penalty_change += penalty
         else:
             return False
+        if has_choice(rules, task):
+            settle_shift(rules, state, task)
     return True

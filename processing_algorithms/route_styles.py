@@ -1,35 +1,26 @@
-"""How each output looks. Expressions hold only numbers and fixed words, never a user's text."""
+"""How a plan's four layers look. Expressions hold only numbers and fixed words, never a user's text."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
-from qgis.PyQt.QtGui import QColor
 
 from ..engine.results import Result
 from ..engine.wording import counted, hours_and_minutes
-from .symbols import INK, label, labelling, line, marker, renderer, rule
+from .colours import ALARM, INK, PALETTE, route_colours, shift_palettes
+from .symbols import label, labelling, line, marker, renderer, rule
 
-# No red, which marks the unserved stops.
-PALETTE = ("#1f6fc4", "#f08a00", "#1b9e5a", "#9a4fc9", "#00a9b8", "#8c5a2b", "#e05fa8", "#8a9a00", "#33418f", "#5f6b73")
-ALARM = "#e00000"
-GOLDEN_ANGLE = 137.5
 SIDE_OFFSET_MM = 0.55
 """Lines keep to the right, so that the two directions of a street lie side by side."""
 DOTS_SCALE = 20_000
 NUMBERS_SCALE = 4_000
 
 
-def route_colours(result: Result) -> dict[int, str]:
-    ids = result.tables["routes"]["route_id"].tolist()
-    if len(ids) <= len(PALETTE):
-        return dict(zip(ids, PALETTE, strict=False))
-    return {
-        route_id: QColor.fromHsv(int(20 + index * GOLDEN_ANGLE % 360 * 0.85), 215, (215, 150, 185)[index % 3]).name()
-        for index, route_id in enumerate(ids)
-    }
+def _offset_mm(result: Result, shift: str) -> float:
+    """Return how far to the right a shift's lines are drawn, so that two shifts on one street both show."""
+    shifts = list(shift_palettes(result))
+    return SIDE_OFFSET_MM + (0.9 * shifts.index(shift) if shifts else 0)
 
 
 def _route_title(route: Any) -> str:
@@ -45,7 +36,7 @@ def style_routes(layer: QgsVectorLayer, result: Result) -> None:
         rule(
             _route_title(route),
             f'"route_id" = {route.route_id}',
-            line(colours[route.route_id], 0.6, offset_mm=SIDE_OFFSET_MM, arrow_mm=3.6),
+            line(colours[route.route_id], 0.6, offset_mm=_offset_mm(result, route.shift), arrow_mm=3.6),
         )
         for route in result.tables["routes"].itertuples()
     ]
@@ -56,8 +47,8 @@ def style_legs(layer: QgsVectorLayer, result: Result) -> None:
     colours, rules = route_colours(result), []
     for route in result.tables["routes"].itertuples():
         colour = colours[route.route_id]
-        collecting = line(colour, 0.8, offset_mm=SIDE_OFFSET_MM, arrow_mm=4.0)
-        driving = line(colour, 0.3, offset_mm=SIDE_OFFSET_MM, dashes="1.5;1", arrow_mm=2.6)
+        collecting = line(colour, 0.8, offset_mm=_offset_mm(result, route.shift), arrow_mm=4.0)
+        driving = line(colour, 0.3, offset_mm=_offset_mm(result, route.shift), dashes="1.5;1", arrow_mm=2.6)
         rules.append(rule(_route_title(route), f'"route_id" = {route.route_id}'))
         rules[-1].appendChild(rule("collecting", "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
@@ -87,12 +78,3 @@ def style_unserved(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     layer.setLabeling(labelling([label("reason", "", 8, 2.5, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
-
-
-STYLES: dict[str, Callable[[QgsVectorLayer, Result], None]] = {
-    "unserved": style_unserved,
-    "visits": style_visits,
-    "legs": style_legs,
-    "routes": style_routes,
-}
-"""By output, from the top of the map down."""

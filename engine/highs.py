@@ -1,0 +1,74 @@
+"""Solve integer programs on HiGHS, within a time and so that Cancel is heard."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from .progress import Progress
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise `cost @ x` over whole numbers with `lower <= x <= upper` and `row_lower <= rows @ x <= row_upper`."""
+
+    cost: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    rows: sparse.spmatrix
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: np.ndarray | None
+    """The best that was found, if any."""
+    bound: float
+    """No solution costs less."""
+
+
+def solve_program(program: Program, seconds: float, progress: Progress, *, start: np.ndarray | None = None) -> Solution:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", float(seconds))
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.passModel(_model(program))
+    if start is not None:
+        first = highspy.HighsSolution()
+        first.col_value = start.astype(float)
+        highs.setSolution(first)
+    highs.HandleUserInterrupt = True
+
+    def run() -> None:
+        # highspy's own background solve shares one lock among all models, so two algorithms could not run at once.
+        highs.run()
+        highspy.Highs.resetGlobalScheduler(False)
+
+    try:
+        progress.wait_for(run)
+    finally:
+        highs.cancelSolve()
+    solution = highs.getSolution()
+    return Solution(np.round(solution.col_value) if solution.value_valid else None, highs.getInfo().mip_dual_bound)
+
+
+def _model(program: Program) -> Any:
+    columns = sparse.csc_matrix(program.rows, dtype=float)
+    model = highspy.HighsLp()
+    model.num_row_, model.num_col_ = columns.shape
+    model.col_cost_, model.col_lower_, model.col_upper_ = (
+        np.asarray(values, dtype=float) for values in (program.cost, program.lower, program.upper)
+    )
+    model.row_lower_, model.row_upper_ = program.row_lower.astype(float), program.row_upper.astype(float)
+    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
+        columns.indptr,
+        columns.indices,
+        columns.data,
+    )
+    model.integrality_ = [highspy.HighsVarType.kInteger] * columns.shape[1]
+    return model

@@ -1,0 +1,97 @@
+"""Move tasks between shifts while every coverage group keeps a task in each.
+
+A queued task counts as a promise to its groups. It may go into any shift that leaves the rest of the queue able to
+fill their gaps, so two tasks can also swap shifts within one step.
+"""
+
+from __future__ import annotations
+
+from ...compiling import inlined, inner
+from .rules import NONE, Rules
+from .state import State, is_task
+
+
+@inlined
+def has_choice(rules: Rules, task: int) -> bool:
+    """Tell whether a task's shift is the search's to choose. A single bit is a fixed shift."""
+    job = rules.tasks[task]
+    return job.is_spare == 1 or job.shifts & (job.shifts - 1) != 0
+
+
+@inlined
+def _tally(rules: Rules, state: State, task: int, column: int, change: int) -> None:
+    job = rules.tasks[task]
+    for group in rules.groups[job.first_group : job.end_group]:
+        state.cover[group, column] += change
+
+
+@inner
+def _recount(rules: Rules, state: State, task: int, column: int) -> None:
+    """Count a task, which must be in the journal, under another column."""
+    node = state.nodes[task]
+    _tally(rules, state, task, node.counted, -1)
+    _tally(rules, state, task, column, 1)
+    node.counted = column
+    node.shifts = 1 << column
+
+
+@inner
+def start_coverage(rules: Rules, state: State) -> None:
+    """Put every task into its first shift."""
+    if rules.cover_shifts > 0:
+        state.cover[:] = 0
+        for task in range(len(rules.tasks)):
+            node, shift = state.nodes[task], rules.tasks[task].first_shift
+            node.counted = rules.cover_shifts + 1 if shift == NONE else shift
+            node.shifts = 1 << node.counted
+            _tally(rules, state, task, node.counted, 1)
+
+
+@inlined
+def release(rules: Rules, state: State, task: int) -> None:
+    _recount(rules, state, task, rules.cover_shifts)
+
+
+@inlined
+def leave_out(rules: Rules, state: State, task: int) -> None:
+    _recount(rules, state, task, rules.cover_shifts + 1)
+
+
+@inner
+def narrow_shifts(rules: Rules, state: State, task: int) -> bool:
+    """Set the shifts that a queued task may go into, and tell whether any group depends on it."""
+    job = rules.tasks[task]
+    shifts, is_needed = job.shifts, False
+    for group in rules.groups[job.first_group : job.end_group]:
+        gaps = lacking = 0
+        for shift in range(rules.cover_shifts):
+            if state.cover[group, shift] == 0:
+                gaps += 1
+                lacking |= 1 << shift
+        others_queued = state.cover[group, rules.cover_shifts] - 1
+        if gaps > others_queued:
+            is_needed = True
+            shifts &= lacking if gaps == others_queued + 1 else 0
+    state.nodes[task].shifts = shifts
+    return is_needed
+
+
+@inner
+def settle_shift(rules: Rules, state: State, task: int) -> None:
+    """Count a task in its route's shift. One that found no room keeps a shift all the same, and waits there."""
+    node = state.nodes[task]
+    shift = 0
+    if node.route != NONE:
+        shift = rules.vehicles[state.routes[node.route].vehicle].shift
+    while node.shifts >> shift & 1 == 0:
+        shift += 1
+    _recount(rules, state, task, shift)
+
+
+@inner
+def undo_coverage(rules: Rules, state: State) -> None:
+    """Take back this step's counts. Call it before `undo`."""
+    if rules.cover_shifts > 0:
+        for saved in state.node_journal[: state.tally[0].saved_nodes]:
+            if is_task(state, saved.index) and saved.node.counted != state.nodes[saved.index].counted:
+                _recount(rules, state, saved.index, saved.node.counted + 0)

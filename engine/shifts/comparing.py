@@ -1,0 +1,134 @@
+"""Compare walking radii and region groups with each other, and with today's shifts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import cycle, product
+from string import ascii_uppercase
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..charts import COLOURS, MARKERS, new_chart
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.values import number_list
+from ..progress import Progress
+from ..results import Result
+from ..routing.solving import checked_score
+from ..wording import figure
+from .assigning import Assigned, assign, cover_of, coverage_radius_m
+from .outputs import COMPARISON
+from .planning import route_shifts
+from .regions import densest, lie_in, ranking, read_shares
+from .settings import CompareSettings, Prefer
+from .timetable import named_shifts, read_shifts
+from .town import Town, survey_town
+
+TODAY = "today"
+
+
+class Area(NamedTuple):
+    """The part of town that gets every shift."""
+
+    groups: str
+    population: float
+    in_region: np.ndarray
+
+
+def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progress: Progress) -> Result:
+    radii_m = sorted(set(number_list(settings.radii, settings.title("radii"))))
+    if not radii_m or radii_m[0] == 0:
+        raise InputError(f'{settings.title("radii")} is "{settings.radii}". Give radii above 0, such as 50,100.')
+    town = survey_town(layers, settings, read_shifts(settings), radii_m[-1], progress.part(0, 0.03))
+    today = _todays_shifts(layers["stops"], town, settings.today_field)
+    links = town.walks.links(radii_m[-1], progress.part(0.03, 0.05))
+    scenarios = list(product(_areas(layers.get("regions"), town, settings, progress), radii_m))
+    # Pins that rule out a scenario are reported before any is searched.
+    covers = [cover_of(town, links[links["distance_m"] < radius_m], area.in_region) for area, radius_m in scenarios]
+
+    steps = np.linspace(0.05, 1, len(scenarios) + 1 + (today is not None))
+    quiet = replace(progress, note=lambda _: None)
+    rows = []
+    for (area, radius_m), cover, start, end in zip(scenarios, covers, steps, steps[1:], strict=False):
+        name = f"{area.groups}, {figure(radius_m)} m"
+        progress.note(f"Planning {name} ({len(rows) + 1} of {len(steps) - 1}).")
+        totals = _totals(town, assign(cover, settings, quiet), settings, quiet.part(start, end))
+        rows.append(
+            totals | area._asdict() | {"scenario": name, "radius_m": radius_m, "in_region": area.in_region.sum()}
+        )
+    summary, numbers = [_line(row) for row in rows], {}
+    if today is not None:
+        progress.note("Routing today's shifts.")
+        radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(town, today, np.ones(len(today), dtype=bool))
+        fixed = replace(settings, prefer=Prefer.ANY)
+        totals = _totals(town, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
+        own = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
+        rows.append(totals | own | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
+        walk = f"Its longest walk is {radius_m:,.0f} m." if np.isfinite(radius_m) else "It leaves a shift out of reach."
+        summary.append(f"{_line(rows[-1])} {walk}")
+    table = pd.DataFrame(rows)
+    return replace(Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m))
+
+
+def _todays_shifts(layer: Layer, town: Town, field: str) -> np.ndarray | None:
+    if not field:
+        return None
+    today = named_shifts(layer, field, town.stops["stop_id"].to_numpy(), town.names)[town.points.index]
+    today[~today.any(axis=1), 0] = True
+    return today
+
+
+def _areas(regions: Layer | None, town: Town, settings: CompareSettings, progress: Progress) -> list[Area]:
+    """Return the densest group, the two densest, and so on, without those that add no region."""
+    positions = town.points["point"].to_numpy()
+    if regions is None:
+        return [Area("all", 100.0, np.ones(len(positions), dtype=bool))]
+    ranked = ranking(regions, settings, positions, progress)
+    areas: dict[int, Area] = {}
+    for letter, share in zip(ascii_uppercase, read_shares(settings), strict=False):
+        chosen = densest(ranked, share)
+        inside = lie_in(chosen["geometry"].to_numpy(), positions)
+        areas.setdefault(len(chosen), Area(f"A-{letter}" if areas else letter, chosen["cum_share"].max(), inside))
+    return list(areas.values())
+
+
+def _totals(town: Town, assigned: Assigned, settings: CompareSettings, progress: Progress) -> dict[str, Any]:
+    assigned, job, plan = route_shifts(town, assigned, settings, progress)
+    score = checked_score(job.problem, plan)
+    missed = job.pickups.loc[job.pickups["task"].isin([-1, *score.unserved]), "stop"].nunique()
+    return {
+        "day_stops": assigned.assignment[:, 0].sum(),
+        "night_stops": assigned.assignment[:, 1:].sum(),
+        "routes": len(score.routes),
+        "distance_m": score.distance_m,
+        "duration_s": sum(route.duration_s for route in score.routes),
+        "unserved": len(town.stops) - len(town.points) + missed,
+    }
+
+
+def _line(row: dict[str, Any]) -> str:
+    return (
+        f"{row['scenario']}: {row['distance_m'] / 1000:,.1f} km, {row['day_stops']:,} day and "
+        f"{row['night_stops']:,} night stops, {row['unserved']:,} unserved."
+    )
+
+
+def _chart(table: pd.DataFrame, radii_m: list[float]) -> Any:
+    chart, axes = new_chart("Driving against walking", "Walking radius (m)", "Distance driven in all shifts (km)")
+    scenarios = table[table["groups"] != TODAY].groupby("groups", sort=False)
+    for (groups, rows), colour, marker in zip(scenarios, cycle(COLOURS), cycle(MARKERS)):
+        label = "Whole area" if groups == "all" else f"{groups}: {rows['population'].iloc[0]:.0f}% of the people"
+        axes.plot(rows["radius_m"], rows["distance_m"] / 1000, color=colour, marker=marker, label=label)
+    for today in table[table["groups"] == TODAY].itertuples():
+        axes.axhline(today.distance_m / 1000, color="#222222", linestyle="--", linewidth=1, label=today.scenario)
+        if today.radius_m > 0:
+            label = f"Today's longest walk: {today.radius_m:,.0f} m"
+            axes.axvline(today.radius_m, color="#222222", linestyle=":", linewidth=1, label=label)
+    axes.set_xscale("log")
+    axes.set_xticks(radii_m, [figure(radius_m) for radius_m in radii_m])
+    axes.minorticks_off()
+    axes.legend(title="Every shift in", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return chart

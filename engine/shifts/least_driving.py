@@ -1,0 +1,168 @@
+"""Choose the shifts together with the routes.
+
+Street sides are first gathered into one shift as far as the coverage rule allows. The runs of points that this leaves
+become tasks, and the route search moves them between shifts with the rule held.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..collection.ground import Ground
+from ..collection.job import Job, build_job, pickups_of
+from ..collection.stretches import in_street_order
+from ..progress import Progress
+from ..routing.budget import Budget
+from ..routing.evaluator import evaluate_route
+from ..routing.methods.ruin_recreate import ruin_and_recreate
+from ..routing.problem import Coverage, Plan, Problem, Route
+from ..routing.solving import solve
+from .cover import Cover, Mover
+from .settings import ShiftRouteSettings
+from .timetable import amount_shares
+from .town import Town, types_by_shift
+from .visits import fixed_pickups
+
+FEWEST_SHARE = 0.6
+SMALL_TOWN_POINTS = 0
+"""Up to this many points each is a task of its own, which leaves the search every choice."""
+
+
+def shifts_with_routes(
+    town: Town, ground: Ground, cover: Cover, assignment: np.ndarray, settings: ShiftRouteSettings, progress: Progress
+) -> tuple[np.ndarray, Job, Plan]:
+    """Return an assignment that is cheap to drive, the job of serving it, and a plan for that job."""
+    points = in_street_order(ground, pickups_of(town.stops).assign(point_row=range(len(assignment))))
+    side = points.groupby(["street", "ways"]).ngroup().to_numpy()
+    mover = Mover(cover, assignment)
+    _gather_sides(mover, np.split(points["point_row"].to_numpy(), np.flatnonzero(np.diff(side)) + 1), progress)
+
+    pickups = _open_pickups(town, ground, mover, points["point_row"].to_numpy(), settings)
+    job = build_job(ground, pickups, progress.part(0, 0.08))
+    coverage = progress.wait_for(lambda: _coverage(job, cover, town.names))
+    problem = replace(job.problem, coverage=coverage)
+    budget = Budget(settings.time_limit, settings.iterations).or_default(len(problem.tasks))
+    progress.note(f"Choosing the shifts together with the routes for {budget}.")
+    plan = _search(problem, coverage, budget, settings.seed, progress.part(0.08, 1))
+    return _fix_shifts(town, ground, job, _without_idle_spares(problem, coverage, plan), settings.day_share)
+
+
+def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, progress: Progress) -> Plan:
+    """Search without the spare visits first, so that they can only shorten the plan."""
+    if not problem.is_spare.any():
+        return solve(problem, budget=budget, seed=seed, progress=progress)
+    needed = np.flatnonzero(~problem.is_spare)
+    fewest = replace(
+        problem,
+        tasks=tuple(problem.tasks[task] for task in needed),
+        coverage=replace(coverage, groups=coverage.groups[:, needed], first_shifts=coverage.first_shifts[needed]),
+    )
+    plan = solve(fewest, budget=budget.scaled(FEWEST_SHARE), seed=seed, progress=progress.part(0, FEWEST_SHARE))
+    first_shifts = coverage.first_shifts.copy()
+    for task, shift in _task_shifts(problem, plan, coverage.shifts).items():
+        first_shifts[task] = shift
+    problem = replace(problem, coverage=replace(coverage, first_shifts=first_shifts))
+    return ruin_and_recreate(problem, budget.scaled(1 - FEWEST_SHARE), seed, progress.part(FEWEST_SHARE, 1), start=plan)
+
+
+def _gather_sides(mover: Mover, sides: list[np.ndarray], progress: Progress) -> None:
+    """Move each street side's points into one shift, the earliest that can have them all, or else to the day."""
+    for side in sides * 2:
+        progress.check()
+        movable = side[mover.is_movable[side]].tolist()
+        for shift in [*range(mover.cover.shift_count), 0]:
+            stuck = [p for p in movable if mover.shift_of(p) != shift and not mover.try_move(p, shift)]
+            if not stuck:
+                break
+
+
+def _open_pickups(
+    town: Town, ground: Ground, mover: Mover, street_order: np.ndarray, settings: ShiftRouteSettings
+) -> pd.DataFrame:
+    """Return the pick-ups with their shifts left open where they can be. A spare one has shift -1."""
+    assignment, may_serve = mover.assignment, mover.cover.may_serve
+    # Two tasks that overlap on a street could not be served in one pass, so a run ends at every change.
+    kinds = np.column_stack([assignment, may_serve, mover.is_movable])[street_order]
+    starts = np.r_[True, (kinds[1:] != kinds[:-1]).any(axis=1)] | (len(kinds) <= SMALL_TOWN_POINTS)
+    run = np.empty(len(kinds), dtype=int)
+    run[street_order] = starts.cumsum()
+
+    pickups = fixed_pickups(town, ground, assignment, settings.day_share)
+    point, types = pickups["point_row"].to_numpy(), types_by_shift(ground, town.names)
+    pickups["group"] = run[point]
+    pickups["lane"] = pickups.groupby("point_row").cumcount()
+    pickups["vehicle_types"] = [
+        frozenset().union(*(types[shift] for shift in np.flatnonzero(may_serve[row]))) if mover.is_movable[row] else own
+        for row, own in zip(point, pickups["vehicle_types"], strict=True)
+    ]
+    if not settings.extra_visits:
+        return pickups
+    # A spare carries the whole amount, like its twin, so the loads hold however the amount is shared afterwards.
+    return pd.concat([pickups, pickups[mover.is_movable[point]].assign(shift=-1, lane=-1)], ignore_index=True)
+
+
+def _coverage(job: Job, cover: Cover, names: list[str]) -> Coverage:
+    """Return the rule in terms of tasks. Points that the same tasks cover make one group."""
+    pickups, count = job.pickups[job.pickups["task"] >= 0], len(job.problem.tasks)
+    entries = np.ones(len(pickups), np.int32), (pickups["point_row"], pickups["task"])
+    groups = (cover.near[cover.is_required] @ sparse.csr_matrix(entries, (len(cover.is_required), count))).astype(bool)
+    groups.sort_indices()
+    distinct = {tasks.tobytes(): row for row, tasks in enumerate(np.split(groups.indices, groups.indptr[1:-1]))}
+    rows = sorted(distinct.values()) if groups.shape[0] else []
+    return Coverage(tuple(names), groups[rows], pickups.groupby("task")["shift"].first().to_numpy())
+
+
+def _task_shifts(problem: Problem, plan: Plan, names: tuple[str, ...]) -> dict[int, int]:
+    return {
+        problem.task_at[place]: names.index(problem.vehicle_types[route.vehicle_type].shift)
+        for route in plan.routes
+        for place in route.places
+        if place in problem.task_at
+    }
+
+
+def _without_idle_spares(problem: Problem, coverage: Coverage, plan: Plan) -> Plan:
+    """Drop the spare visits that no group needs any more, and the tips and routes that this leaves empty."""
+    shifts, by_task = _task_shifts(problem, plan, coverage.shifts), coverage.groups.tocsc()
+    served = np.zeros((len(problem.tasks), len(coverage.shifts)), dtype=np.int32)
+    served[list(shifts), list(shifts.values())] = 1
+    counts, dropped = by_task @ served, set()
+    for task, shift in shifts.items():
+        groups = by_task.indices[by_task.indptr[task] : by_task.indptr[task + 1]]
+        if problem.is_spare[task] and (counts[groups, shift] > 1).all():
+            counts[groups, shift] -= 1
+            dropped.update(problem.tasks[task].places)
+    routes = []
+    for route in plan.routes:
+        places: list[int] = []
+        for place in route.places:
+            if place not in dropped and (place in problem.task_at or (places and places[-1] in problem.task_at)):
+                places.append(place)
+        routes.append(Route(route.vehicle_type, tuple(places)))
+    # The cheapest path past a dropped visit may be slower. Such a route goes back to the search.
+    return Plan(tuple(route for route in routes if route.places and not evaluate_route(problem, route).broken))
+
+
+def _fix_shifts(town: Town, ground: Ground, job: Job, plan: Plan, day_percent: float) -> tuple[np.ndarray, Job, Plan]:
+    """Tie each task to the shift that the plan gave it, and share out the amounts of points served more than once."""
+    chosen = job.pickups["task"].map(_task_shifts(job.problem, plan, tuple(town.names)))
+    pickups = job.pickups.assign(shift=chosen.fillna(job.pickups["shift"]).astype(int), is_routed=chosen.notna())
+    pickups = pickups[pickups["shift"] >= 0].sort_values("is_routed", kind="stable")
+    pickups = pickups.drop_duplicates(["point_row", "shift"], keep="last").sort_index()
+    point, shift = pickups["point_row"].to_numpy(), pickups["shift"].to_numpy()
+    assignment = np.zeros_like(town.pins)
+    assignment[point, shift] = True
+    pickups["amount"] = town.points["amount"].to_numpy()[point] * amount_shares(assignment, day_percent)[point, shift]
+
+    types = types_by_shift(ground, town.names)
+    kept = pickups[pickups["task"] >= 0].groupby("task").agg(amount=("amount", "sum"), own_shift=("shift", "first"))
+    tasks = tuple(
+        replace(job.problem.tasks[row.Index], amount=row.amount, vehicle_types=types[row.own_shift])
+        for row in kept.itertuples()
+    )
+    pickups["task"] = kept.index.get_indexer(pickups["task"])
+    return assignment, replace(job, problem=replace(job.problem, tasks=tasks), pickups=pickups), plan

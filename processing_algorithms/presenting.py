@@ -1,0 +1,101 @@
+"""Style a result's layers and arrange them in the layer panel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+
+from ..engine.outputs import LEGS, ROUTES, UNSERVED, VISITS
+from ..engine.results import Result
+from ..engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
+from ..engine.wording import figure
+from .colours import shift_colours
+from .route_styles import style_legs, style_routes, style_unserved, style_visits
+from .shift_styles import style_assigned, style_circles, style_counted, style_links, style_ranked
+
+STYLES: dict[str, Callable[[QgsVectorLayer, Result], None]] = {
+    UNSERVED.label: style_unserved,
+    ASSIGNED.label: style_assigned,
+    COUNTED.label: style_counted,
+    VISITS.label: style_visits,
+    LEGS.label: style_legs,
+    ROUTES.label: style_routes,
+    LINKS.label: style_links,
+    RANKED.label: style_ranked,
+}
+"""By output, from the top of the map down."""
+
+
+def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: Result, title: str) -> None:
+    """Style the layers of a result, which are in the project, and gather them in a group at the top."""
+    by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
+    styled = {label: by_label[label] for label in STYLES if label in by_label}
+    if not styled:
+        return
+    root = project.layerTreeRoot()
+    old_nodes = [root.findLayer(layer.id()) for layer in styled.values()]
+    group = _add_group(root, title, position=0)
+    is_by_shift = bool(shift_colours(result)) and LEGS.label in styled
+    whole_plan = group
+    for label, layer in styled.items():
+        STYLES[label](layer, result)
+        if is_by_shift and label in (VISITS.label, LEGS.label, ROUTES.label) and whole_plan is group:
+            for shift in shift_colours(result):
+                _add_shift(project, group, shift, styled, result)
+            whole_plan = _add_group(group, "All shifts together", is_on=False)
+        # The legs show all that the routes do, and more.
+        _add_layer(whole_plan, layer, is_on=label != ROUTES.label or LEGS.label not in styled)
+    for node in old_nodes:
+        if node is not None:
+            node.parent().removeChildNode(node)
+
+
+def _add_shift(
+    project: QgsProject, parent: QgsLayerTreeGroup, shift: str, layers: Mapping[str, QgsVectorLayer], result: Result
+) -> None:
+    """Add a group of views of the plan's layers that show one shift."""
+    routes = result.tables["routes"]
+    routes = routes[routes["shift"] == shift]
+    if routes.empty:
+        return
+    group = _add_group(parent, f"{shift}: {routes['distance_m'].sum() / 1000:,.1f} km")
+    own = replace(result, tables={**result.tables, "routes": routes})
+    in_shift = f'"route_id" IN ({", ".join(map(str, routes["route_id"]))})'
+
+    def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
+        layer = layers[label].clone()
+        layer.setName(f"{name} ({shift})")
+        layer.setSubsetString(condition)
+        project.addMapLayer(layer, False)
+        _add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
+        return layer
+
+    if VISITS.label in layers:
+        style_visits(view(VISITS.label, "Visits", in_shift), own)
+    style_legs(view(LEGS.label, "Legs", in_shift), own)
+    if VISITS.label in layers:
+        radius_m = result.settings.radius
+        circles = view(
+            VISITS.label, f"{figure(radius_m)} m circles", f"{in_shift} AND \"kind\" = 'collect'", is_on=False
+        )
+        style_circles(circles, shift_colours(result)[shift], radius_m)
+        circles.setLabelsEnabled(False)
+
+
+def _add_group(parent: QgsLayerTreeGroup, name: str, *, position: int = -1, is_on: bool = True) -> QgsLayerTreeGroup:
+    group = parent.insertGroup(position, name)
+    group.setItemVisibilityChecked(is_on)
+    group.setExpanded(False)
+    return group
+
+
+def _add_layer(group: QgsLayerTreeGroup, layer: QgsVectorLayer, *, is_on: bool, is_open: bool = True) -> None:
+    node = group.addLayer(layer)
+    node.setItemVisibilityChecked(is_on)
+    node.setExpanded(False)
+    # The panel opens a node only on a change, and only once it has children.
+    node.setExpanded(is_on and is_open)
+    group.setExpanded(group.itemVisibilityChecked())
+    layer.triggerRepaint()

@@ -1,0 +1,16 @@
+"""wasterouter:rankregions"""
+
+from __future__ import annotations
+
+from ..engine.jobs import RANK_REGIONS
+from .algorithm import Algorithm
+
+
+class RankRegions(Algorithm):
+    job = RANK_REGIONS
+    section = "Prepare"
+    title = "Rank regions by density"
+    about = (
+        "Ranks polygons by population density, and puts them in groups by their running share of the people. The "
+        "densest groups are where a night shift is most worth its cost.",
+    )

@@ -1,0 +1,75 @@
+"""How the outputs of the shift algorithms look."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsMarkerSymbol,
+    QgsRendererCategory,
+    QgsSingleSymbolRenderer,
+    QgsUnitTypes,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..engine.results import Result
+from ..engine.wording import counted
+from .colours import ALARM, INK, PALETTE, shift_colours
+from .symbols import line, marker, renderer, rule
+
+DOT_MM = 2.0
+
+
+def style_assigned(layer: QgsVectorLayer, result: Result) -> None:
+    colours, categories = shift_colours(result), []
+    sizes = result.tables["output"]["shifts"].value_counts()
+    for shifts in sorted(sizes.index, key=lambda text: (not text, text.count(","), text)):
+        names = shifts.split(",") if shifts else []
+        symbol = _dot([colours[name] for name in names]) if names else marker("cross2", ALARM, DOT_MM, ALARM, 0.4)
+        categories.append(
+            QgsRendererCategory(shifts, symbol, f"{' and '.join(names) or 'not served'} ({sizes[shifts]:,})")
+        )
+    layer.setRenderer(QgsCategorizedSymbolRenderer("shifts", categories))
+
+
+def _dot(colours: list[str]) -> QgsMarkerSymbol:
+    """Return a dot of one colour, or a larger one of rings."""
+    sizes_mm = [DOT_MM + 1.4 * ring for ring in reversed(range(len(colours)))]
+    symbol = marker("circle", colours[0], sizes_mm[0], INK, 0.1)
+    for colour, size_mm in zip(colours[1:], sizes_mm[1:], strict=True):
+        inner = marker("circle", colour, size_mm, outline_mm=0.1)
+        symbol.appendSymbolLayer(inner.takeSymbolLayer(0))
+    return symbol
+
+
+def style_circles(layer: QgsVectorLayer, colour: str, radius_m: float) -> None:
+    """Show the walking radius around each point. The layer is faded as a whole, so overlaps do not darken."""
+    circle = marker("circle", colour, 2 * radius_m, QColor(colour).darker(160).name(), 0.1)
+    circle.setSizeUnit(QgsUnitTypes.RenderUnit.RenderMetersInMapUnits)
+    layer.setRenderer(QgsSingleSymbolRenderer(circle))
+    layer.setOpacity(0.25)
+
+
+def style_ranked(layer: QgsVectorLayer, result: Result) -> None:
+    groups, categories = result.tables["output"].groupby("group"), []
+    for index, (name, regions) in enumerate(groups):
+        colour = QColor.fromHslF(0.76, 0.45, 0.35 + 0.57 * index / max(len(groups) - 1, 1)).name()
+        title = f"{name}: {counted(len(regions), 'region')}, up to {regions['cum_share'].max():.0f}% of the people"
+        symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "white"})
+        categories.append(QgsRendererCategory(name, symbol, title))
+    layer.setRenderer(QgsCategorizedSymbolRenderer("group", categories))
+    layer.setOpacity(0.7)
+
+
+def style_counted(layer: QgsVectorLayer, result: Result) -> None:
+    rules = [
+        rule("no alternative", '"alternatives" = 0', marker("circle", ALARM, 3.2), layer=1),
+        rule("one alternative", '"alternatives" = 1', marker("circle", PALETTE[1], 2.2)),
+        rule("several", '"alternatives" > 1', marker("circle", PALETTE[0], 1.6)),
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+def style_links(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(line("#8fb4dc", 0.2)))
