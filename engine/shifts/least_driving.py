@@ -28,8 +28,6 @@ from .town import Town, types_by_shift
 from .visits import fixed_pickups
 
 FEWEST_SHARE = 0.6
-SMALL_TOWN_POINTS = 0
-"""Up to this many points each is a task of its own, which leaves the search every choice."""
 
 
 def shifts_with_routes(
@@ -87,7 +85,7 @@ def _open_pickups(
     assignment, may_serve = mover.assignment, mover.cover.may_serve
     # Two tasks that overlap on a street could not be served in one pass, so a run ends at every change.
     kinds = np.column_stack([assignment, may_serve, mover.is_movable])[street_order]
-    starts = np.r_[True, (kinds[1:] != kinds[:-1]).any(axis=1)] | (len(kinds) <= SMALL_TOWN_POINTS)
+    starts = np.r_[True, (kinds[1:] != kinds[:-1]).any(axis=1)]
     run = np.empty(len(kinds), dtype=int)
     run[street_order] = starts.cumsum()
 

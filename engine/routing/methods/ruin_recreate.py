@@ -21,8 +21,11 @@ FIRST_TEMPERATURE = 1.0
 RESUMING_TEMPERATURE = 0.3
 LAST_TEMPERATURE = 0.04
 """Temperatures are shares of the typical cost of a link."""
-STEPS_PER_TASK = 1500
+STEPS_PER_TASK = 600
 """On a small problem longer cooling gains less than heating again. Beyond 100 tasks the number grows with the size."""
+FIRST_LARGE_RATE = 0.1
+LATER_LARGE_RATE = 0.85
+"""Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
 FRUITLESS_ROUNDS = 25
 
 
@@ -37,18 +40,18 @@ class _Search:
     def best_cost(self) -> float:
         return float(self.state.tally["best_cost"][0])
 
-    def cool(self, heat: float, emptier: RouteEmptier | None) -> None:
+    def cool(self, heat: float, large_rate: float, emptier: RouteEmptier | None) -> None:
         """Anneal for one round, which ends with the budget or sooner."""
         meter = self.meter
         began, first_step, done = min(meter.spent, 0.999), meter.iterations, 0.0
-        round_steps = STEPS_PER_TASK * len(self.rules.tasks) * max(1, len(self.rules.tasks) / 100)
+        round_steps = STEPS_PER_TASK * len(self.rules.tasks) * max(1, len(self.rules.tasks) / 100) ** 3
         link_cost = typical_link_cost(self.rules)
         while done < 1:
             if emptier:
                 emptier.steer(done, link_cost)
             temperature = link_cost * heat * (LAST_TEMPERATURE / heat) ** done
             steps = meter.allowance(STEPS_PER_CALL)
-            anneal(self.rules, self.state, self.scratch, steps, temperature)
+            anneal(self.rules, self.state, self.scratch, steps, temperature, large_rate)
             meter.count(steps)
             done = max((meter.spent - began) / (1 - began), (meter.iterations - first_step) / round_steps)
 
@@ -61,15 +64,16 @@ def ruin_and_recreate(
     state = new_state(rules, seed)
     scratch = new_scratch(state)
     make_ready(progress, start_from, rules, state, scratch, state.best)
-    make_ready(progress, anneal, rules, state, scratch, 0, 0.0)
+    make_ready(progress, anneal, rules, state, scratch, 0, 0.0, 0.0)
     search = _Search(rules, state, scratch, Meter(budget, progress))
 
     start_from(rules, state, scratch, nearest_neighbour_order(rules) if start is None else to_listing(start))
-    heat, fruitless = FIRST_TEMPERATURE if start is None else RESUMING_TEMPERATURE, 0
+    heat = FIRST_TEMPERATURE if start is None else RESUMING_TEMPERATURE
+    large_rate, fruitless = FIRST_LARGE_RATE, 0
     while search.meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
         before = search.best_cost
         emptier = RouteEmptier(rules, state) if problem.vehicles_first else None
-        search.cool(heat, emptier)
-        heat = FIRST_TEMPERATURE
+        search.cool(heat, large_rate, emptier)
+        heat, large_rate = FIRST_TEMPERATURE, LATER_LARGE_RATE
         fruitless = 0 if search.best_cost < before - 1e-5 else fruitless + 1
     return best_plan(state, search.meter.iterations)

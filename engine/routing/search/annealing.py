@@ -44,8 +44,8 @@ def _pressing_task(rules: Rules, state: State, start: int) -> int:
 
 
 @kernel
-def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float) -> None:
-    """Make steps at one temperature, keeping those that simulated annealing accepts."""
+def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float, large_rate: float) -> None:
+    """Make steps at one temperature, keeping those that simulated annealing accepts. A share are large ruins."""
     rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
     tally = state.tally[0]
     tally.cost = plan_cost(rules, state)
@@ -64,7 +64,7 @@ def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature
         if uniform(state.random) < REROUTE_RATE:
             is_whole = reroute(rules, state, scratch, seed, threshold)
         else:
-            ruin(rules, state, seed)
+            ruin(rules, state, seed, uniform(state.random) < large_rate)
             is_whole = recreate(rules, state, threshold)
         is_legal = is_whole and settle_step(rules, state)
         cost, tolls = step_change(rules, state)

@@ -14,8 +14,6 @@ from .state import State, edit_node, is_task, step_change
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
-LARGE_RUIN_RATE = 0.1
-"""How often a step removes twice as many tasks, in strings up to three times as long. Long trips need that."""
 SPLIT_RATE = 0.5
 """How often a string keeps a run of tasks in its middle."""
 MOST_RETRIED = 5
@@ -64,13 +62,15 @@ def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int
 
 
 @merged
-def ruin(rules: Rules, state: State, seed: int) -> None:
-    """Queue strings of tasks from the trips around a seed task, and unrouted tasks that lie there."""
+def ruin(rules: Rules, state: State, seed: int, is_large: bool) -> None:
+    """Queue strings of tasks from the trips around a seed task, and unrouted tasks that lie there.
+
+    A large ruin takes half as many again, in strings up to three times as long.
+    """
     tally = state.tally[0]
-    is_large = uniform(state.random) < LARGE_RUIN_RATE
-    usual_trip = max(2 * len(rules.tasks) / max(tally.node_end - len(rules.tasks), 1), 2)
+    usual_trip = max((2 + is_large) * len(rules.tasks) / max(tally.node_end - len(rules.tasks), 1), 2)
     longest = min(LONGEST_STRING * (1 + 2 * is_large), usual_trip)
-    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * (1 + is_large) / (1 + longest) - 1))
+    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * (1 + 0.5 * is_large) / (1 + longest) - 1))
     retried = 0
     for rank in range(-1, rules.neighbours.shape[1]):
         task = seed if rank < 0 else rules.neighbours[seed, rank]
