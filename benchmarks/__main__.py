@@ -6,7 +6,7 @@ import argparse
 import os
 import platform
 
-from . import ants, cvrp, shifts, streets
+from . import ants, cvrp, fleets, genetic, shifts, streets
 from .harness import print_table
 
 PARTS = {
@@ -18,6 +18,9 @@ PARTS = {
     "ants-small": ants.small_tours,
     "ants-large": ants.large_tours,
     "ants-study": ants.parameter_study,
+    "kim": fleets.kim,
+    "cordeau": fleets.cordeau,
+    "genetic": genetic.against_the_exact_model,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

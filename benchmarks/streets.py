@@ -31,7 +31,9 @@ def _qgis_process(home: Path, *arguments: str) -> tuple[str, float, float]:
     }
     command = [shutil.which("qgis_process.bin") or "qgis_process", "--json", *arguments]
     began = time.perf_counter()
-    with subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
         printed = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     if status:
@@ -45,7 +47,7 @@ def _plan(home: Path, title: str, job: dict[str, Any]) -> Row:
     sinks = {output.name: f"ogr:dbname='{path}' table=\"{output.name}\" (geom)" for output in ROUTE_OUTPUTS}
     parameters = [f"{name.upper()}={value}" for name, value in (job | sinks).items()]
     printed, seconds, gigabytes = _qgis_process(home, "run", "wasterouter:planroutes", "--", *parameters)
-    results = json.loads(printed[printed.index("{") :])["results"]
+    results = json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]["results"]
     return {
         "Run": title,
         "Seconds": seconds,

@@ -16,6 +16,7 @@ _HOMES = {
     "Progress": "progress",
     "Result": "results",
     "Walk": "shifts.settings",
+    "Windows": "rule_settings",
     "plan_routes": "api",
     "plan_shifts": "api",
     "write_geopackage": "files",

@@ -23,7 +23,7 @@ def plan_routes(
     progress: Progress = SILENT,
     **settings: Any,
 ) -> Result:
-    """Plan collection routes. The settings are the parameters of `planroutes` in lower case."""
+    """Plan collection routes. The settings, and any further layers, are `planroutes`' parameters in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
     return run_job(PLAN_ROUTES, sources, settings, progress)
 
@@ -46,7 +46,9 @@ def plan_shifts(
 def run_job(
     job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress
 ) -> Result:
-    checked = job.settings(**settings)
+    roles = {layer.name for layer in job.layers}
+    sources = {**sources, **{name: value for name, value in settings.items() if name in roles}}
+    checked = job.settings(**{name: value for name, value in settings.items() if name not in roles})
     layers = {role: as_layer(source, role) for role, source in sources.items() if source is not None}
     result = job.run(layers, checked, project, progress)
     crs = layers[job.base_layer(layers)].crs

@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .options import LayerOption, Settings
-from .outputs import ROUTE_OUTPUTS, Output
+from .outputs import ROUTE_OUTPUTS, SENSITIVITY, Output
 from .progress import Progress
-from .settings import ROUTE_LAYERS, RouteSettings
+from .settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
 from .shifts import settings as shifts
 from .shifts.outputs import ASSIGNED, COMPARISON, COUNTED, LINKS, RANKED
 
@@ -61,7 +61,23 @@ PLAN_ROUTES = JobSpec(
     ROUTE_LAYERS,
     RouteSettings,
     ROUTE_OUTPUTS,
-    {"TOTAL_DISTANCE_M": "Total distance (m)", "VEHICLES_USED": "Vehicles used", "UNSERVED_COUNT": "Unserved stops"},
+    {
+        "TOTAL_DISTANCE_M": "Total distance (m)",
+        "VEHICLES_USED": "Vehicles used",
+        "UNSERVED_COUNT": "Unserved stops",
+        "TOTAL_COST": "Total cost",
+        "FUEL_L": "Fuel (L)",
+        "CO2_KG": "CO2 (kg)",
+    },
+)
+SENSITIVITY_ANALYSIS = JobSpec(
+    "sensitivity",
+    "collection.sensitivity.analyse_sensitivity",
+    ROUTE_LAYERS,
+    SensitivitySettings,
+    (SENSITIVITY,),
+    {"TOTAL_COST": "Total cost as given"},
+    chart="A tornado chart of each factor's effect on the total cost.",
 )
 RANK_REGIONS = JobSpec(
     "rankregions",

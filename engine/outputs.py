@@ -25,9 +25,12 @@ class Output:
 STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
 _SHIFT = Field("shift", str, "The shift's name.")
+_VEHICLE_TYPE = Field("vehicle_type", str, "The kind of vehicle.")
 _SEQ = Field("seq", int, "The order within the route, from 1.")
 _TRIP = Field("trip", int, "The load that is being collected, from 1. The drive home belongs to the last.")
 _DISTANCE = Field("distance_m", float, "Metres driven.")
+_FUEL = Field("fuel_l", float, "Litres, driving and idling.")
+_CO2 = Field("co2_kg", float, "From that fuel.")
 
 ROUTES = Output(
     "routes",
@@ -37,13 +40,18 @@ ROUTES = Output(
     (
         _ROUTE_ID,
         _SHIFT,
-        Field("vehicle_type", str, "The kind of vehicle."),
+        _VEHICLE_TYPE,
         Field("depot", str, "Where it starts and ends."),
         Field("stops", int, "Collection points served."),
         Field("trips", int, "Loads tipped."),
         Field("amount", float, "Collected in all."),
         _DISTANCE,
         Field("duration_s", float, "Seconds from leaving the depot to coming back."),
+        Field("wait_s", float, "The part of them spent waiting for a window to open."),
+        Field("trucks", int, "1, or 2 where a tandem truck follows."),
+        Field("cost", float, "The route's total in the costs table."),
+        _FUEL,
+        _CO2,
     ),
 )
 LEGS = Output(
@@ -76,9 +84,13 @@ VISITS = Output(
         Field("stop_number", int, "Counts the route's collection points from 1; the map shows it."),
         Field("amount", float, "Collected or tipped here."),
         Field("load", float, "On board on leaving."),
+        Field("volume", float, "The volume collected or tipped here."),
+        Field("second", float, "The same for the second stream."),
         Field("along_m", float, "Metres along the route's line."),
-        Field("arrive_s", float, "Seconds since midnight of the first day."),
+        Field("arrive_s", float, "When the event begins, after any wait, in seconds since midnight of the first day."),
         Field("arrive", str, "The time of day, as HH:MM:SS."),
+        Field("wait_s", float, "Seconds waited before it."),
+        Field("late_s", float, "Seconds after a priced window closed; negative for seconds before it opened."),
     ),
 )
 UNSERVED = Output(
@@ -93,4 +105,41 @@ UNSERVED = Output(
         Field("detail", str, "A sentence with the figures and the cure."),
     ),
 )
-ROUTE_OUTPUTS = (ROUTES, LEGS, VISITS, UNSERVED)
+COSTS = Output(
+    "costs",
+    "Costs",
+    "Each route's costs by component, and a last row for the whole plan.",
+    "",
+    (
+        Field("item", str, "route and its number, or total."),
+        _ROUTE_ID,
+        _SHIFT,
+        _VEHICLE_TYPE,
+        Field("maintenance", float, "The fixed cost of the vehicles used."),
+        Field("labour", float, "The crews' hours."),
+        Field("travel", float, "The cost per km, and all fuel."),
+        Field("windows", float, "Penalties for earliness and lateness."),
+        Field("unserved", float, "The penalty for the amount that is left; in the last row only."),
+        Field("packing", float, "For the amount collected."),
+        Field("total", float, "The sum of these six."),
+        _FUEL,
+        _CO2,
+    ),
+)
+ROUTE_OUTPUTS = (ROUTES, LEGS, VISITS, UNSERVED, COSTS)
+
+SENSITIVITY = Output(
+    "output",
+    "Sensitivity",
+    "The plan as given, and one row for each factor and change.",
+    "",
+    (
+        Field("factor", str, "A cost component, capacity or travel time."),
+        Field("change", int, "By how many percent the factor was changed."),
+        Field("total_cost", float, "Of the best plan then."),
+        Field("effect", float, "By how many percent that differs from the plan as given."),
+        Field("routes", int, "Its number of routes."),
+        _DISTANCE,
+        Field("unserved_count", int, "Its unserved stops."),
+    ),
+)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parents[1] / "resources" / "sample"
 FILE_NAME = "helsinki.gpkg"
+FLEET_NAME = "fleet.csv"
 LAYERS = ("roads", "stops", "depots", "disposal")
 SETTINGS = {
     "id_field": "address",
@@ -21,10 +22,10 @@ CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and
 
 
 def write_sample(folder: str | os.PathLike[str]) -> Path:
-    """Copy the sample and its credit into a folder, and return the GeoPackage. Files that are there are kept."""
+    """Copy the sample, its fleet template and its credit into a folder, and return the GeoPackage. Files that are there are kept."""
     target = Path(folder)
     target.mkdir(parents=True, exist_ok=True)
-    for name in (FILE_NAME, "CREDIT.txt"):
+    for name in (FILE_NAME, FLEET_NAME, "CREDIT.txt"):
         if not (target / name).exists():
             shutil.copyfile(FOLDER / name, target / name)
     return target / FILE_NAME

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .options import Choice, LayerOption, Settings, option
+from .rule_settings import BARRIER_LAYERS, FLEET, RuleSettings
 
 
 class Kerb(Choice):
@@ -16,11 +17,13 @@ class Kerb(Choice):
 class Objective(Choice):
     VEHICLES = 0, "vehicles", "Fewest vehicles, then least time"
     DISTANCE = 1, "distance", "Least distance"
+    COST = 2, "cost", "Least cost"
 
 
 class Method(Choice):
     RUIN_RECREATE = 0, "ruin-recreate", "Ruin and recreate (recommended)"
     ANT_COLONY = 1, "aco", "Ant colony"
+    GENETIC = 2, "ga", "Genetic algorithm"
 
 
 ROADS = LayerOption(
@@ -45,7 +48,7 @@ DISPOSAL = LayerOption(
     ("point", "polygon"),
     optional=True,
 )
-ROUTE_LAYERS = (ROADS, STOPS, DEPOTS, DISPOSAL)
+ROUTE_LAYERS = (ROADS, STOPS, DEPOTS, DISPOSAL, FLEET, *BARRIER_LAYERS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,6 +139,12 @@ class DrivingSettings(Settings):
         "Added for turning round at a junction or a dead end. Vehicles never turn round in mid-block.",
         most=3600,
     )
+    left_turn_seconds: float = option(
+        0.0,
+        "Time for a left turn (s)",
+        "Added at a junction for turning across the oncoming traffic, which is to the right with the left-hand kerb.",
+        most=3600,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,11 +184,20 @@ class WorkSettings(Settings):
     shift_start: str = option("07:00", "Shift start", "A time of day, such as 07:00, 1630 or 4:30 PM.")
     service_seconds: float = option(30.0, "Time at each point (s)", "How long a pick-up takes.", most=86_400)
     tip_minutes: float = option(15.0, "Time to tip (min)", "How long each visit to a disposal site takes.", most=1440)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AimSettings(Settings):
     objective: Objective = option(
         Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class RouteSettings(SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings):
+class SensitivitySettings(RuleSettings, SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings):
+    """All settings of route planning but the aim."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteSettings(SensitivitySettings, AimSettings):
     """All settings of route planning."""

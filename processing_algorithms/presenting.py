@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
-from ..engine.outputs import LEGS, ROUTES, UNSERVED, VISITS
+from ..engine.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
 from ..engine.results import Result
 from ..engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ..engine.wording import figure
@@ -24,6 +24,7 @@ STYLES: dict[str, Callable[[QgsVectorLayer, Result], None]] = {
     ROUTES.label: style_routes,
     LINKS.label: style_links,
     RANKED.label: style_ranked,
+    COSTS.label: lambda layer, result: None,
 }
 """By output, from the top of the map down."""
 
@@ -46,7 +47,11 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
                 _add_shift(project, group, shift, styled, result)
             whole_plan = _add_group(group, "All shifts together", is_on=False)
         # The legs show all that the routes do, and more.
-        _add_layer(whole_plan, layer, is_on=label != ROUTES.label or LEGS.label not in styled)
+        _add_layer(
+            group if label == COSTS.label else whole_plan,
+            layer,
+            is_on=label != ROUTES.label or LEGS.label not in styled,
+        )
     for node in old_nodes:
         if node is not None:
             node.parent().removeChildNode(node)

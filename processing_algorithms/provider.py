@@ -12,8 +12,9 @@ from .find_alternatives import FindAlternatives
 from .plan_routes import PlanRoutes
 from .plan_shifts import PlanShifts
 from .rank_regions import RankRegions
+from .sensitivity import Sensitivity
 
-ALGORITHMS = (PlanRoutes, RankRegions, FindAlternatives, AssignShifts, PlanShifts, CompareShifts)
+ALGORITHMS = (PlanRoutes, RankRegions, FindAlternatives, AssignShifts, PlanShifts, CompareShifts, Sensitivity)
 
 
 class WasteRouterProvider(QgsProcessingProvider):

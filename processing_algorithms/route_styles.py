@@ -27,7 +27,7 @@ def _route_title(route: Any) -> str:
     figures = (
         f"{counted(route.stops, 'stop')}, {route.distance_m / 1000:,.1f} km, {hours_and_minutes(route.duration_s)}"
     )
-    return f"Route {route.route_id}: {figures}"
+    return f"Route {route.route_id}{'' if route.vehicle_type == 'truck' else f' ({route.vehicle_type})'}: {figures}"
 
 
 def style_routes(layer: QgsVectorLayer, result: Result) -> None:
@@ -66,7 +66,8 @@ def style_visits(layer: QgsVectorLayer, result: Result) -> None:
     stops.setMinimumScale(DOTS_SCALE)
     depots = rule("Depot", "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
     sites = rule("Disposal site", "\"kind\" = 'tip'", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1)
-    layer.setRenderer(renderer([depots, sites, stops]))
+    breaks = rule("Break", "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
+    layer.setRenderer(renderer([depots, sites, breaks, stops]))
     layer.setLabeling(labelling([label("stop_number", "\"kind\" = 'collect'", 8, 1.0, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 

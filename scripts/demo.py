@@ -58,7 +58,9 @@ def draw_maps(project: QgsProject, streets: QgsMapLayer, path: Path) -> None:
     project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
     nodes = [node for node in project.layerTreeRoot().children()[0].children() if node.isVisible()]
     panels = {node.name(): node.checkedLayers() for node in nodes if isinstance(node, QgsLayerTreeGroup)}
-    panels["points by shift; red crosses are out of reach"] = [n.layer() for n in nodes if n.name() not in panels]
+    panels["points by shift; red crosses are out of reach"] = [
+        n.layer() for n in nodes if n.name() not in panels and n.layer().isSpatial()
+    ]
     maps = [render([*layers, streets], extent) for layers in panels.values()]
 
     width = maps[0].width()

@@ -1,13 +1,14 @@
 """Random small routing problems, and their optimum by trying everything."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations, product
 
 import numpy as np
 
 from waste_router.engine.routing.evaluator import evaluate_route
-from waste_router.engine.routing.problem import Problem, Route, Site, Table, Task, VehicleType
+from waste_router.engine.routing.problem import Break, Problem, Route, Site, Table, Task, VehicleType, Window
 
 
 def random_problem(seed, task_count):
@@ -69,3 +70,37 @@ def brute_force_rank(problem):
         return min(ranks)
 
     return best(tuple(range(len(problem.tasks))), problem.pool_sizes[0])
+
+
+def fleet_problem(seed, task_count):
+    """Return a problem with every rule: two depots, sites and kinds of vehicle, two shifts, windows and breaks."""
+    draw = np.random.default_rng(seed)
+    xy = draw.uniform(0, 30, (4 + task_count, 2))
+    distance = np.abs(xy[:, None] - xy).sum(axis=2) + 0.2 * (xy[:, 1] - xy[:, None, 1])
+    tables = [
+        Table(np.float32([distance * a, distance * b]), np.zeros((2, len(xy)))) for a, b in ((1, 1), (1, 1.4), (2, 1))
+    ]
+
+    def window(least_width, most_width):
+        opens = draw.uniform(0, 170)
+        prices = [(math.inf, math.inf), (math.inf, 1.5), (0.7, 1.5)][draw.integers(3)]
+        return Window(opens, opens + draw.uniform(least_width, most_width), *prices)
+
+    common = {"standing_cost_per_s": 0.6, "waiting_cost_per_s": 0.5, "max_duration_s": 300.0}
+    large = VehicleType(0, 12, fixed_cost=90, rest=Break(90, 140, 25), max_stops=3, volume_capacity=9, **common)
+    small = VehicleType(1, 8, 1, 1, fixed_cost=50, max_trips=2, max_amount=13, second_capacity=4, **common)
+    late = replace(small, depot=0, pool=2, start_s=100.0, fixed_cost=70, shift="night", max_duration_s=200.0)
+    tasks = tuple(
+        Task(
+            (4 + number,),
+            float(draw.integers(2, 8)),
+            float(draw.integers(2, 12)),
+            vehicle_types=[None, None, None, frozenset({0, 1}), frozenset({1, 2})][draw.integers(5)],
+            volume=float(draw.integers(1, 7)),
+            second=float(draw.integers(0, 4)),
+            window=window(20, 90) if draw.random() < 0.8 else None,
+        )
+        for number in range(task_count)
+    )
+    sites = (Site(2, 10.0, window=window(60, 140)), Site(3, 15.0, window=window(100, 200)))
+    return Problem(tasks, sites, (large, small, late), *tables, pool_sizes=(1, 1, int(draw.integers(2))))

@@ -30,6 +30,8 @@ def load_sample(project: QgsProject, folder: Path) -> dict[str, Any]:
         project.addMapLayer(layer, False)
         project.layerTreeRoot().insertLayer(0, layer)
         parameters[name.upper()] = layer.id()
+    fleet = QgsVectorLayer(str(folder / sample.FLEET_NAME), "Fleet template (made up)", "ogr")
+    project.layerTreeRoot().addLayer(project.addMapLayer(fleet, False))
     project.setCrs(project.mapLayer(parameters["ROADS"]).crs())
     project.setTitle("Waste Router sample: central Helsinki")
     return parameters

@@ -11,6 +11,7 @@ import shapely
 
 from ..progress import Progress
 from ..routing.evaluator import Event, RouteScore
+from ..routing.problem import LOADS, VehicleType, Window
 from ..wording import clock
 from .job import Job
 
@@ -34,12 +35,12 @@ class Drawing(NamedTuple):
     visits: pd.DataFrame
 
 
-def draw_routes(job: Job, routes: tuple[RouteScore, ...], progress: Progress) -> Drawing:
-    """Return the rows of some routes, which are numbered from 1 in order of vehicle type."""
-    pickups = job.pickups[["stretch", "stop_id", "along_m", "amount", "service_s", "point"]].itertuples(index=False)
+def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawing:
+    """Return the rows of some routes, which are numbered from 1."""
+    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "service_s", "point"]].itertuples(index=False)
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
     route_rows, leg_rows, visit_rows = [], [], []
-    for route_id, score in enumerate(sorted(routes, key=lambda score: score.route.vehicle_type), start=1):
+    for route_id, score in enumerate(routes, start=1):
         vehicle = job.problem.vehicle_types[score.route.vehicle_type]
         pieces, visits = _drive(job, score, by_stretch)
         legs = _legs(job, pieces)
@@ -58,6 +59,8 @@ def draw_routes(job: Job, routes: tuple[RouteScore, ...], progress: Progress) ->
                 "amount": sum(event.amount for event in score.events if event.kind == "collect"),
                 "distance_m": visits[-1]["along_m"],
                 "duration_s": score.duration_s,
+                "wait_s": sum(event.wait_s for event in score.events),
+                "trucks": job.ground.fleet.rows[score.route.vehicle_type].trucks,
                 "geometry": _line(courses or [standstill]),
             }
         )
@@ -69,57 +72,80 @@ def draw_routes(job: Job, routes: tuple[RouteScore, ...], progress: Progress) ->
 
 def _drive(job: Job, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:
     """Follow a route's events, and return its pieces and its visits."""
-    profile = job.problem.vehicle_types[score.route.vehicle_type].profile
-    navigator = job.navigators[profile]
+    vehicle = job.problem.vehicle_types[score.route.vehicle_type]
     pieces: list[Piece] = []
-    visits = [_facility_visit(job, score.events[0], 0.0, 1)]
-    along_m, trip, stop_number = 0.0, 1, 0
+    visits = [_event_row(score.events[0], 0.0, 1) | _at_facility(job, score.events[0])]
+    along_m, trip, has_tipped = 0.0, 1, False
     for last, event in pairwise(score.events):
-        trip += last.kind == "tip" and event.kind != "end"
-        path = navigator.path(last.place, event.place, job.problem.cost.between.item(profile, last.place, event.place))
+        if event.kind == "break":
+            visits.append(_event_row(event, along_m, trip) | {key: visits[-1][key] for key in ("stop_id", "geometry")})
+            continue
+        trip += has_tipped and event.kind != "end"
+        has_tipped = event.kind == "tip"
+        cost = job.problem.cost.between.item(vehicle.profile, last.place, event.place)
+        path = job.navigators[vehicle.profile].path(last.place, event.place, cost)
         pieces += [Piece(*piece, trip, False) for piece in path]
         along_m += sum(end_m - start_m for _, start_m, end_m in path)
-        if event.kind != "collect":
-            visits.append(_facility_visit(job, event, along_m, trip))
-            continue
-        way = job.ways[event.place]
-        duration_s_per_m = float(navigator.graph.segments["duration_s_per_m"][way.segment])
-        pickups = by_stretch[way.stretch][:: -1 if way.segment & 1 else 1]
-        load, served_s = event.load - event.amount, 0.0
-        for pickup in pickups:
-            into_m = abs(pickup.along_m - pickups[0].along_m)
-            load += pickup.amount
-            stop_number += 1
-            visits.append(
-                {
-                    "kind": "collect",
-                    "trip": trip,
-                    "stop_id": pickup.stop_id,
-                    "stop_number": stop_number,
-                    "amount": pickup.amount,
-                    "load": load,
-                    "along_m": along_m + into_m,
-                    "arrive_s": round(event.arrive_s + served_s + into_m * duration_s_per_m, 3),
-                    "geometry": pickup.point,
-                }
-            )
-            served_s += pickup.service_s
-        pieces.append(Piece(way.segment, way.start_m, way.end_m, trip, True))
-        along_m += way.end_m - way.start_m
+        row = _event_row(event, along_m, trip)
+        if event.kind == "collect":
+            way = job.ways[event.place]
+            visits += _pickup_rows(job, vehicle, event, row, by_stretch[way.stretch])
+            pieces.append(Piece(way.segment, way.start_m, way.end_m, trip, True))
+            along_m += way.end_m - way.start_m
+        elif event.kind == "tip":
+            loaded = [visit for visit in visits if visit["trip"] == trip]
+            row |= {load: sum(visit[load] for visit in loaded) for load in LOADS}
+            row["late_s"] = _late_s(job.problem.site_at[event.place].window, vehicle, event.arrive_s)
+            visits.append(row | _at_facility(job, event))
+        else:
+            visits.append(row | _at_facility(job, event))
+    for number, visit in enumerate((visit for visit in visits if visit["kind"] == "collect"), start=1):
+        visit["stop_number"] = number
     return pieces, visits
 
 
-def _facility_visit(job: Job, event: Event, along_m: float, trip: int) -> Row:
-    return {
-        "kind": event.kind,
-        "trip": trip,
-        "stop_id": job.ground.facilities.at[event.place, "name"],
-        "amount": event.amount,
-        "load": event.load,
-        "along_m": along_m,
-        "arrive_s": round(event.arrive_s, 3),
-        "geometry": job.ground.facilities.at[event.place, "point"],
-    }
+def _event_row(event: Event, along_m: float, trip: int) -> Row:
+    times = {"arrive_s": round(event.arrive_s, 3), "wait_s": event.wait_s, "late_s": 0.0}
+    return (
+        {"kind": event.kind, "trip": trip, "load": event.load, "along_m": along_m} | dict.fromkeys(LOADS, 0.0) | times
+    )
+
+
+def _at_facility(job: Job, event: Event) -> Row:
+    facilities = job.ground.facilities
+    return {"stop_id": facilities.at[event.place, "name"], "geometry": facilities.at[event.place, "point"]}
+
+
+def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, pickups: list[Any]) -> list[Row]:
+    """Return a visit for each pick-up of a stretch, given the row of the stretch's entry."""
+    segment, window = job.ways[event.place].segment, job.problem.tasks[job.problem.task_at[event.place]].window
+    duration_s_per_m = float(job.navigators[vehicle.profile].graph.segments["duration_s_per_m"][segment])
+    pickups = pickups[:: -1 if segment & 1 else 1]
+    rows: list[Row] = []
+    load, served_s = event.load - event.amount, 0.0
+    for pickup in pickups:
+        into_m = abs(pickup.along_m - pickups[0].along_m)
+        arrive_s = event.arrive_s + served_s + into_m * duration_s_per_m
+        load += pickup.amount
+        served_s += pickup.service_s
+        own = {
+            "stop_id": pickup.stop_id,
+            "load": load,
+            "along_m": entry["along_m"] + into_m,
+            "arrive_s": round(arrive_s, 3),
+            "wait_s": 0.0 if rows else event.wait_s,
+            "late_s": _late_s(window, vehicle, arrive_s),
+            "geometry": pickup.point,
+        }
+        rows.append(entry | own | {name: getattr(pickup, name) for name in LOADS})
+    return rows
+
+
+def _late_s(window: Window | None, vehicle: VehicleType, begin_s: float) -> float:
+    if window is None:
+        return 0.0
+    open_s, close_s = window.during(vehicle)
+    return round(begin_s - min(max(begin_s, open_s), close_s), 3)
 
 
 def _passes(pieces: list[Piece]) -> list[Piece]:

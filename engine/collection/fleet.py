@@ -1,16 +1,24 @@
-"""The vehicles of a job."""
+"""The vehicles of a job, by type, depot and shift."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ..inputs.values import clock_s
+from ..errors import InputError
+from ..inputs.fleet_table import FleetRow
+from ..inputs.values import DAY_S, clock_s, period_s
 from ..network.driving import Driving
-from ..routing.problem import VehicleType
-from ..settings import Objective, RouteSettings
+from ..routing.problem import Break, VehicleType
+from ..settings import Kerb, Objective, RouteSettings
+from ..wording import clock, some_of
+
+BREAK_SHARES = (0.4, 0.6)
+"""How far into the shift a break without times of its own begins."""
+_OWN_HOURS = re.compile(r"(.*?)\s*(\d[\d:.]*\s*(?:[ap]m)?)\s*[-\u2013]\s*(\d[\d:.]*\s*(?:[ap]m)?)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -19,15 +27,21 @@ class Shift:
     start_s: float
     duration_s: float
     vehicles: int
-    """0 for as many as needed."""
+    """Without a fleet table; 0 for as many as needed."""
 
 
 @dataclass(frozen=True)
 class Fleet:
     types: tuple[VehicleType, ...]
     """A type's `depot` is the depot's row, which is also its place."""
+    rows: tuple[FleetRow, ...]
+    """The row that each type comes from."""
     pool_sizes: tuple[float, ...]
     profiles: tuple[Driving, ...]
+    names: frozenset[str]
+    """Of all rows, also those with no vehicles today."""
+    cost_per_money: float
+    """What a unit of money is worth in the search, whose costs may be seconds or metres."""
 
 
 def single_shift(settings: RouteSettings) -> Shift:
@@ -35,21 +49,142 @@ def single_shift(settings: RouteSettings) -> Shift:
     return Shift("day", start_s, settings.shift_hours * 3600, settings.vehicles)
 
 
-def build_fleet(settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame) -> Fleet:
-    """Return like vehicles at every depot. Each shift's number is shared among the depots."""
-    by_distance = settings.objective == Objective.DISTANCE
-    driving = Driving(float(by_distance), float(not by_distance), settings.u_turn_seconds)
-    types = tuple(
-        VehicleType(
-            depot=depot,
-            capacity=settings.capacity,
-            pool=pool,
-            start_s=shift.start_s,
-            max_duration_s=shift.duration_s,
-            standing_cost_per_s=driving.cost_per_s,
-            shift=shift.name,
+def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame) -> Fleet:
+    """Return a type for each row, shift and depot. A row's number holds for each shift, over all its depots."""
+    types, type_rows, pool_sizes = [], [], []
+    profiles: dict[Driving, int] = {}
+    for row in rows:
+        own_depots, own_shifts = _depots(row, depots), _shifts(row, shifts)
+        rests = _breaks(row, own_shifts)
+        if row.number == 0:
+            continue
+        fixed, per_m, per_s, idling_per_s = _rates(row, settings)
+        for shift, rest in zip(own_shifts, rests, strict=True):
+            kind = VehicleType(
+                depot=0,
+                pool=len(pool_sizes),
+                profile=profiles.setdefault(_driving(row, settings, per_m, per_s), len(profiles)),
+                start_s=shift.start_s,
+                max_duration_s=shift.duration_s,
+                fixed_cost=fixed,
+                standing_cost_per_s=per_s + idling_per_s,
+                waiting_cost_per_s=per_s,
+                shift=shift.name,
+                rest=rest,
+                **{name: getattr(row, name) for name in _COPIED},
+            )
+            types += [replace(kind, depot=depot) for depot in own_depots]
+            type_rows += [row] * len(own_depots)
+            pool_sizes.append(row.number if row.origin else shift.vehicles or math.inf)
+    names = frozenset(row.name for row in rows)
+    return Fleet(tuple(types), tuple(type_rows), tuple(pool_sizes), tuple(profiles), names, _worth(type_rows, settings))
+
+
+_COPIED = ("name", "capacity", "volume_capacity", "second_capacity", "max_trips", "max_stops", "max_amount")
+
+
+def _depots(row: FleetRow, depots: pd.DataFrame) -> list[int]:
+    own = [index for index, name in enumerate(depots["name"]) if row.depot.casefold() in ("", name.casefold())]
+    if not own:
+        raise InputError(
+            f'{row.where("depot")} is "{row.depot}", which is no depot. '
+            f"Use one of {some_of(depots['name'])}, or leave it empty for any."
         )
-        for pool, shift in enumerate(shifts)
-        for depot in range(len(depots))
+    return own
+
+
+def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
+    """Return the shifts that a row names, as in `day, night 16:00-24:00`. Without names it works every shift."""
+    day, known = shifts[0], {shift.name.casefold(): shift for shift in shifts}
+    is_free = len(shifts) == 1
+    if is_free:
+        known["night"] = replace(day, name="night", start_s=day.start_s + DAY_S / 2)
+    own = {}
+    for entry in filter(None, (part.strip() for part in re.split("[,;]", row.shifts))):
+        hours = _OWN_HOURS.fullmatch(entry)
+        name = (hours[1] or day.name) if hours else entry
+        if name.casefold() not in known and not (hours and is_free):
+            other = ', or a name with hours, such as "late 16:00-24:00"' if is_free else ""
+            names = some_of(shift.name for shift in known.values())
+            raise InputError(f'{row.where("shifts")} has "{entry}", which is no shift. Use {names}{other}.')
+        shift = known.get(name.casefold(), replace(day, name=name))
+        if hours:
+            start_s, end_s = period_s(hours[2], hours[3], row.where("shifts"))
+            shift = replace(shift, start_s=start_s, duration_s=end_s - start_s)
+        own[name.casefold()] = shift
+    return list(own.values()) or shifts
+
+
+def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
+    """Return the break in each of a row's shifts. Shifts that its times do not fall in have it as far into them."""
+    if bool(row.break_from) != bool(row.break_to):
+        empty = "break_to" if row.break_from else "break_from"
+        raise InputError(f"{row.where(empty)} is empty. Give both ends of the break's window, or neither.")
+    offsets_s = [[share * shift.duration_s for share in BREAK_SHARES] for shift in shifts]
+    if row.break_from:
+        clock_s(row.break_from, row.where("break_from"))
+        from_s, to_s = period_s(row.break_from, row.break_to, row.where("break_to"))
+        ends_s = [(to_s - shift.start_s) % DAY_S for shift in shifts]
+        fits = [end_s - (to_s - from_s) < shift.duration_s for end_s, shift in zip(ends_s, shifts, strict=True)]
+        if row.break_minutes and not any(fits):
+            hours = some_of(f"{clock(s.start_s)[:5]} to {clock(s.start_s + s.duration_s)[:5]}" for s in shifts)
+            raise InputError(
+                f"{row.where('break_from')} is {row.break_from}, outside the shift. Keep it within {hours}."
+            )
+        ends_s = [
+            end_s if own or not any(fits) else ends_s[fits.index(True)] for end_s, own in zip(ends_s, fits, strict=True)
+        ]
+        offsets_s = [[end_s - (to_s - from_s), end_s] for end_s in ends_s]
+    return [
+        Break(shift.start_s + first_s, shift.start_s + last_s, 60 * row.break_minutes) if row.break_minutes else None
+        for shift, (first_s, last_s) in zip(shifts, offsets_s, strict=True)
+    ]
+
+
+def _money_rates(row: FleetRow, settings: RouteSettings) -> tuple[float, float, float, float]:
+    """Return what a vehicle costs to use at all, per metre, per second, and further per second of idling."""
+    per_km = row.cost_per_km + settings.fuel_price * row.fuel_per_km
+    idling_per_hour = settings.fuel_price * row.idle_fuel_per_hour
+    trucks = row.trucks
+    return (
+        trucks * row.fixed_cost,
+        trucks * per_km / 1000,
+        trucks * row.cost_per_hour / 3600,
+        trucks * idling_per_hour / 3600,
     )
-    return Fleet(types, tuple(shift.vehicles or math.inf for shift in shifts), (driving,))
+
+
+def _rates(row: FleetRow, settings: RouteSettings) -> tuple[float, float, float, float]:
+    """Return the same four in the unit that the search minimises."""
+    if settings.objective == Objective.COST:
+        fixed, per_m, per_s, idling_per_s = _money_rates(row, settings)
+        # Even a vehicle that costs nothing should take the short way.
+        return fixed, per_m or 1e-6 * (per_s == 0), per_s, idling_per_s
+    by_distance = settings.objective == Objective.DISTANCE
+    return 0.0, float(by_distance), float(not by_distance), 0.0
+
+
+def _worth(rows: list[FleetRow], settings: RouteSettings) -> float:
+    """Return the seconds or metres of average driving that a unit of money pays for; 1 if money is minimised."""
+    speed_m_per_s = settings.default_speed / 3.6
+    rates = [_money_rates(row, settings) for row in rows]
+    money_per_s = sum(per_m * speed_m_per_s + per_s for _, per_m, per_s, _ in rates) / len(rows)
+    if settings.objective == Objective.COST or not money_per_s:
+        return 1.0
+    return (speed_m_per_s if settings.objective == Objective.DISTANCE else 1.0) / money_per_s
+
+
+def _driving(row: FleetRow, settings: RouteSettings, per_m: float, per_s: float) -> Driving:
+    """Return how a row's vehicles drive. What no street limits is left out, so that more types share a table."""
+    return Driving(
+        cost_per_m=per_m,
+        cost_per_s=per_s,
+        u_turn_s=settings.u_turn_seconds,
+        cross_turn_s=settings.left_turn_seconds,
+        keeps_left=settings.kerb == Kerb.LEFT,
+        top_speed_kph=row.speed,
+        width_m=row.width if settings.width_field else 0.0,
+        weight_t=row.weight if settings.weight_field else 0.0,
+        obeys_ban=row.obeys_ban or not settings.ban_field,
+        obeys_one_way=row.obeys_one_way,
+    )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.fleet_table import FleetRow, read_fleet
 from ..inputs.layer import Layer
 from ..inputs.points import read_facilities
 from ..network.driving import Driving, TurnGraph, circuits, round_trip_segments, turn_graph
@@ -18,6 +19,7 @@ from ..network.gates import Spot, facility_spot
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, build_network
 from ..progress import Progress
+from ..rule_settings import BARRIER_LAYERS
 from ..settings import RouteSettings
 from ..wording import figure
 from .fleet import Fleet, Shift, build_fleet
@@ -35,6 +37,7 @@ class Access:
     is_usable: np.ndarray
     """By segment: it can be reached from a depot, and left for that depot."""
     facility_spots: list[Spot]
+    closures: dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -46,22 +49,36 @@ class Ground:
     depot_count: int
     accesses: tuple[Access, ...]
     settings: RouteSettings
+    fleet_rows: list[FleetRow]
+    shifts: list[Shift]
 
     @property
     def is_usable(self) -> np.ndarray:
         """By segment: some vehicle can use it."""
         return np.any([access.is_usable for access in self.accesses], axis=0)
 
+    def closures(self, street: int, profiles: Iterable[int]) -> set[str]:
+        """Return the rules that close a street to some profiles; none if it is open to any of them."""
+        rules = [{rule for rule, is_closed in self.accesses[p].closures.items() if is_closed[street]} for p in profiles]
+        return set().union(*rules) if all(rules) else set()
+
 
 def lay_ground(layers: Mapping[str, Layer], settings: RouteSettings, shifts: list[Shift], progress: Progress) -> Ground:
     """Return the ground of layers in metres."""
     depots = read_facilities(layers["depots"], "depot").assign(own_depot=-1)
     if "disposal" in layers:
-        sites = read_facilities(layers["disposal"], "site").assign(own_depot=-1)
+        hours = settings.site_open_field, settings.site_close_field
+        sites = read_facilities(layers["disposal"], "site", *hours).assign(own_depot=-1)
     else:
         sites = depots.assign(own_depot=range(len(depots)))
-    fleet = build_fleet(settings, shifts, depots)
-    network = progress.wait_for(lambda: build_network(layers["roads"], settings, progress))
+    rows = read_fleet(layers.get("fleet"), settings, progress)
+    fleet = build_fleet(rows, settings, shifts, depots)
+    barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
+    network = progress.wait_for(
+        lambda: build_network(
+            layers["roads"], settings, progress, barriers=barriers, factor_field=settings.factor_field
+        )
+    )
     facilities = pd.concat([depots, sites], ignore_index=True)
 
     accesses, attached = [], []
@@ -74,11 +91,24 @@ def lay_ground(layers: Mapping[str, Layer], settings: RouteSettings, shifts: lis
         if not gap_m <= FACILITY_REACH_M:
             raise InputError(
                 f"{title} has no street within {figure(FACILITY_REACH_M)} m that a vehicle can reach and leave. "
-                "Move it, or check the roads around it for gaps and wrong one-ways."
+                "Move it, or check the roads around it for gaps, wrong one-ways and barriers."
             )
         if gap_m > settings.max_snap:
             progress.warn(f"{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.")
-    return Ground(network, fleet, facilities.assign(point=nearest["point"]), len(depots), tuple(accesses), settings)
+    for kind in {kind.name: kind for kind in fleet.types if not accesses[kind.profile].is_usable.any()}.values():
+        progress.warn(f'Vehicle type "{kind.name}" has no open street near a depot, and cannot be used.')
+    facilities = facilities.assign(point=nearest["point"])
+    return Ground(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts)
+
+
+def with_fleet(
+    ground: Ground, rows: list[FleetRow], settings: RouteSettings, slowdown: float, progress: Progress
+) -> Ground:
+    """Return the same ground with other vehicles or prices, and with every travel time multiplied."""
+    fleet = build_fleet(rows, settings, ground.shifts, ground.facilities.iloc[: ground.depot_count])
+    access_of = partial(_access, ground.network, ground.facilities, ground.depot_count)
+    accesses = [progress.wait_for(partial(access_of, replace(own, slowdown=slowdown)))[0] for own in fleet.profiles]
+    return replace(ground, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
 
 
 def _access(
@@ -86,7 +116,7 @@ def _access(
 ) -> tuple[Access, pd.DataFrame]:
     """Return a profile's access, and where it attaches the facilities."""
     shapes = facilities["geometry"].to_numpy()
-    part = circuits(network, network.is_legal)
+    part = circuits(network, driving.open_segments(network))
     is_open = np.isin(part, [_home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
     graph = turn_graph(network, is_open, driving)
     snapped = snap(network, shapes, is_open.reshape(-1, 2).any(axis=1))
@@ -95,7 +125,7 @@ def _access(
         for row in snapped.itertuples()
     ]
     homes = [segment for spot in spots[:depot_count] for segment, _ in spot.exits]
-    return Access(graph, round_trip_segments(graph, homes), spots), snapped
+    return Access(graph, round_trip_segments(graph, homes), spots, driving.closures(network)), snapped
 
 
 def _home_part(network: StreetNetwork, part: np.ndarray, depot: shapely.Geometry) -> int:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,25 +13,19 @@ from ..network.dijkstra import Rows
 from ..network.gates import Spot
 from ..network.travel import Navigator
 from ..progress import Progress
-from ..routing.problem import UNREACHABLE, Problem, Site, Table, Task
+from ..routing.problem import UNREACHABLE, Problem, Table
 from ..settings import Objective
 from .ground import Access, Ground
+from .parts import split_into_parts
+from .permits import permitted_types
 from .reasons import refusals
-from .stretches import BACKWARD, FORWARD, merge_into_stretches
+from .stretches import merge_into_stretches
+from .tasks import Way, sites_of, tasks_and_ways
 
 MOST_TABLE_CELLS = 15_000**2
 """At 16 bytes a cell, 3.6 GB."""
-RUN_ON_BONUS = 1e-3
-"""Taken off the cost from a stretch to the next on its street, so that of equal plans the one in street order wins."""
-
-
-class Way(NamedTuple):
-    """A stretch, driven in one direction."""
-
-    stretch: int
-    segment: int
-    start_m: float
-    end_m: float
+RUN_ON_BONUS_M = 1e-3
+"""Taken off the drive from a stretch to the next on its street, so that of equal plans the one in street order wins."""
 
 
 @dataclass(frozen=True)
@@ -47,17 +40,18 @@ class Job:
     """By profile."""
 
 
-def pickups_of(stops: pd.DataFrame) -> pd.DataFrame:
+def pickups_of(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
     """Return one pick-up for each attached stop. `stop` is its row.
 
     Callers may narrow its `vehicle_types`, and set the `lane` and `group` that `merge_into_stretches` goes by.
     """
-    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(vehicle_types=None, lane=0, group=0)
+    stops = stops.assign(vehicle_types=pd.Series(permitted_types(ground, stops), stops.index, dtype=object))
+    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(lane=0, group=0)
 
 
 def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
     """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
-    job = _whole_job(ground, pickups, progress)
+    job = _whole_job(ground, split_into_parts(ground, pickups), progress)
     refused = _refusals(job, progress)
     if any(job.problem.tasks[task].stops > 1 for task in refused):
         # Some stops of a refused stretch may be possible on their own.
@@ -79,12 +73,12 @@ def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
 
 
 def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
-    return progress.wait_for(lambda: refusals(job.problem, range(len(job.problem.vehicle_types))))
+    return progress.wait_for(lambda: refusals(job, range(len(job.problem.vehicle_types))))
 
 
 def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
     pickups = merge_into_stretches(ground, pickups)
-    tasks, ways = _tasks(ground, pickups)
+    tasks, ways = tasks_and_ways(ground, pickups)
     shape = (len(ground.accesses), *[len(ground.facilities) + len(ways)] * 2)
     if np.prod(shape, dtype=float) > MOST_TABLE_CELLS:
         raise InputError(
@@ -105,48 +99,20 @@ def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job
         cost.within[profile, places] = lengths_m * access.graph.segments["cost_per_m"][segments]
         duration_s.within[profile, places] = lengths_m * access.graph.segments["duration_s_per_m"][segments]
         distance_m.within[profile, places] = lengths_m
+    bonuses = np.float32([RUN_ON_BONUS_M * access.graph.segments["cost_per_m"].max() for access in ground.accesses])
     for before, after in pairwise(places[np.lexsort((places, segments))].tolist()):
         if ways[before].segment == ways[after].segment:
             link = (after, before) if ways[before].segment & 1 else (before, after)
-            cost.between[:, link[0], link[1]] -= RUN_ON_BONUS
+            cost.between[:, link[0], link[1]] -= bonuses
 
     fleet, vehicles_first = ground.fleet, ground.settings.objective == Objective.VEHICLES
     problem = Problem(
-        tasks, _sites(ground), fleet.types, distance_m, duration_s, cost, fleet.pool_sizes, vehicles_first
+        tasks, sites_of(ground), fleet.types, distance_m, duration_s, cost, fleet.pool_sizes, vehicles_first
     )
     return Job(ground, problem, pickups, ways, tuple(navigators))
-
-
-def _tasks(ground: Ground, pickups: pd.DataFrame) -> tuple[tuple[Task, ...], dict[int, Way]]:
-    by_stretch = pickups.groupby("stretch")
-    stretches = pickups.drop_duplicates("stretch").set_index("stretch")
-    stretches = stretches.assign(last_m=by_stretch["along_m"].max(), stops=by_stretch.size())
-    stretches[["amount", "service_s"]] = by_stretch[["amount", "service_s"]].sum()
-    tasks: list[Task] = []
-    ways: dict[int, Way] = {}
-    for row in stretches.itertuples():
-        length_m = float(ground.network.length_m[2 * row.street])
-        first_place = len(ground.facilities) + len(ways)
-        own = []
-        if row.ways & FORWARD:
-            own.append(Way(row.Index, 2 * row.street, row.along_m, row.last_m))
-        if row.ways & BACKWARD:
-            own.append(Way(row.Index, 2 * row.street + 1, length_m - row.last_m, length_m - row.along_m))
-        ways.update(enumerate(own, start=first_place))
-        places = tuple(range(first_place, first_place + len(own)))
-        tasks.append(Task(places, row.amount, row.service_s, row.stops, row.vehicle_types))
-    return tuple(tasks), ways
 
 
 def _spot(access: Access, way: Way) -> Spot:
     if not access.is_usable[way.segment]:
         return Spot([], [])
     return Spot([(way.segment, way.start_m)], [(way.segment, way.end_m)])
-
-
-def _sites(ground: Ground) -> tuple[Site, ...]:
-    sites = []
-    for row in ground.facilities.iloc[ground.depot_count :].itertuples():
-        own_types = frozenset(index for index, kind in enumerate(ground.fleet.types) if kind.depot == row.own_depot)
-        sites.append(Site(row.Index, 60 * ground.settings.tip_minutes, own_types if row.own_depot >= 0 else None))
-    return tuple(sites)

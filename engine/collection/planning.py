@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
@@ -21,11 +20,11 @@ from .reporting import report_plan
 
 
 def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress) -> Result:
-    """Plan one shift."""
+    """Serve each stop once."""
     stops = read_stops(layers["stops"], settings, progress)
     ground = lay_ground(layers, settings, [single_shift(settings)], progress)
-    stops = progress.wait_for(partial(attach_stops, ground, stops))
-    job = build_job(ground, pickups_of(stops), progress.part(0.02, 0.1))
+    stops = attach_stops(ground, stops, progress)
+    job = build_job(ground, pickups_of(ground, stops), progress.part(0.02, 0.1))
     plan = search(job, progress.part(0.1, 0.95))
     return report_plan(job, plan, stops, progress.part(0.95, 1))
 

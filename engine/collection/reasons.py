@@ -4,57 +4,109 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from itertools import product
+from typing import TYPE_CHECKING
 
-from ..routing.evaluator import RouteScore, evaluate_route
-from ..routing.problem import Problem, Route
-from ..wording import counted, figure, hours_and_minutes
+from ..routing.evaluator import Event, RouteScore, evaluate_route
+from ..routing.problem import LOADS, Problem, Route, Task
+from ..wording import clock, counted, figure, hours_and_minutes
 
-RULES = ("vehicle_type", "no_path", "capacity", "shift_length")
+if TYPE_CHECKING:
+    from .job import Job
+
+Reason = tuple[str, str]
+"""A stable code, and a sentence with the figures and the cure."""
+
+LABELS = {
+    "no_geometry": "without a position",
+    "too_far": "too far from a street",
+    "unreachable": "out of any vehicle's reach",
+    "no_access": "on streets closed to their vehicles",
+    "no_vehicle": "with no vehicle that may serve them",
+    "over_capacity": "too much for any vehicle",
+    "time_window": "out of reach within their time window",
+    "site_closed": "with no disposal site open afterwards",
+    "shift_too_short": "too far for the shift",
+    "fleet_too_small": "left for lack of vehicles",
+}
+_LIMITS = {**{limit: load for load, limit in LOADS.items()}, "max_amount": "amount", "max_stops": "stops"}
+_RULES = ("vehicle_type", "no_path", *_LIMITS, "stop_window", "site_window", "shift_length", "break")
 """From the most basic on. The reason for a refusal is the rule that stops the vehicle that gets farthest."""
 
 
-def refusals(problem: Problem, vehicle_types: Collection[int]) -> dict[int, tuple[str, str]]:
-    """Return a code and a sentence for each task that none of some types could serve even with nothing else to do."""
-    return {task: why for task in range(len(problem.tasks)) if (why := _refusal(problem, task, vehicle_types))}
+def refusals(job: Job, vehicle_types: Collection[int]) -> dict[int, Reason]:
+    """Return the reason for each task that none of some types could serve even with nothing else to do."""
+    return {index: why for index, task in enumerate(job.problem.tasks) if (why := _refusal(job, task, vehicle_types))}
 
 
-def _refusal(problem: Problem, task: int, vehicle_types: Collection[int]) -> tuple[str, str] | None:
-    attempts = []
-    for vehicle, place, site in product(vehicle_types, problem.tasks[task].places, problem.sites):
-        attempts.append(evaluate_route(problem, Route(vehicle, (place, site.place))))
-        if not attempts[-1].broken:
-            return None
-    farthest = max(map(_first_broken, attempts))
-    return _explain(problem, task, RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
-
-
-def shortage(problem: Problem) -> tuple[str, str]:
-    """Return the code and the sentence for a task that could be served, had the vehicles time and room."""
+def shortage(problem: Problem) -> Reason:
+    """Return the reason for a task that could be served, had the vehicles time and room."""
     vehicles = counted(int(sum(size for size in problem.pool_sizes if size < float("inf"))), "vehicle")
     return "fleet_too_small", f"No time or room was left with {vehicles}. Add a vehicle or lengthen the shift."
 
 
-def _first_broken(attempt: RouteScore) -> int:
-    return min(RULES.index(rule) for rule in attempt.broken)
-
-
-def _explain(problem: Problem, task: int, rule: str, attempts: list[RouteScore]) -> tuple[str, str]:
-    vehicles = [problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
-    if rule == "capacity":
-        return "over_capacity", (
-            f"It holds {figure(problem.tasks[task].amount)}, but the largest vehicle that can serve it takes "
-            f"{figure(max(vehicle.capacity for vehicle in vehicles))}. Raise the capacity or correct the amount."
-        )
-    if rule == "shift_length":
-        needed_s, shift_s = min(
-            ((attempt.duration_s, vehicle.max_duration_s) for attempt, vehicle in zip(attempts, vehicles, strict=True)),
-            key=lambda times: times[0] - times[1],
-        )
-        return "shift_too_short", (
-            f"Serving it alone, tipping and driving home takes {hours_and_minutes(needed_s)}, but the shift lasts "
-            f"{hours_and_minutes(shift_s)}. Lengthen the shift or add a nearer depot."
-        )
-    return "unreachable", (
-        "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
-        "Check the roads for gaps, wrong one-ways and closures."
+def closed_street(rules: Collection[str]) -> Reason:
+    return "no_access", (
+        f"Its street is closed by {' or '.join(sorted(rules))} to every vehicle that may serve it. "
+        "Add or allow a vehicle that can use the street, or move the point to an open one."
     )
+
+
+def _refusal(job: Job, task: Task, vehicle_types: Collection[int]) -> Reason | None:
+    attempts = []
+    for vehicle, place, site in product(vehicle_types, task.places, job.problem.sites):
+        if all(own.vehicle_types is None or vehicle in own.vehicle_types for own in (task, site)):
+            attempts.append(evaluate_route(job.problem, Route(vehicle, (place, site.place))))
+            if not attempts[-1].broken:
+                return None
+    if not attempts:
+        return "no_vehicle", "No vehicle of the types that it names works in its shift. Add one, or clear those fields."
+    farthest = max(map(_first_broken, attempts))
+    return _explain(job, task, _RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
+
+
+def _first_broken(attempt: RouteScore) -> int:
+    return min(_RULES.index(rule) for rule in attempt.broken)
+
+
+def _explain(job: Job, task: Task, rule: str, attempts: list[RouteScore]) -> Reason:
+    vehicles = [job.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
+    if rule == "no_path":
+        if rules := job.ground.closures(job.ways[task.places[0]].segment >> 1, {v.profile for v in vehicles}):
+            return closed_street(rules)
+        return "unreachable", (
+            "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
+            "Check the roads for gaps, wrong one-ways, limits and barriers."
+        )
+    if rule in _LIMITS:
+        what = {"volume": " by volume", "second": " of the second stream"}.get(_LIMITS[rule], "")
+        return "over_capacity", (
+            f"It holds {figure(getattr(task, _LIMITS[rule]))}{what}, but the largest vehicle that can serve it takes "
+            f"{figure(max(getattr(vehicle, rule) for vehicle in vehicles))}. "
+            f"Raise {rule.replace('_', ' ')}, or collect large amounts in parts."
+        )
+    if (own := task.window) and all(own.during(v)[0] >= v.start_s + v.max_duration_s for v in vehicles):
+        hours = f"{clock(own.open_s)[:5]} to {clock(own.close_s)[:5]}"
+        return "time_window", f"Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time."
+    if rule in ("stop_window", "site_window"):
+        kind = "collect" if rule == "stop_window" else "tip"
+        first = min((event for attempt in attempts for event in attempt.events if event.kind == kind), key=_arrival)
+        window = (task if kind == "collect" else job.problem.site_at[first.place]).window
+        times = (
+            f"{clock(window.close_s if window else 0)[:5]}, and no vehicle is there before {clock(first.arrive_s)[:5]}"
+        )
+        if kind == "collect":
+            return "time_window", f"Its window closes at {times}. Widen it, start earlier, or put a price on lateness."
+        site = job.ground.facilities.at[first.place, "name"]
+        return "site_closed", f'After this point "{site}" closes at {times}. Widen its hours, or start earlier.'
+    attempt, vehicle = min(
+        zip(attempts, vehicles, strict=True), key=lambda own: own[0].duration_s - own[1].max_duration_s
+    )
+    waits = " with the waits and the break" if any(e.wait_s or e.kind == "break" for e in attempt.events) else ""
+    return "shift_too_short", (
+        f"Serving it alone, tipping and driving home takes {hours_and_minutes(attempt.duration_s)}{waits}, but the "
+        f"shift lasts {hours_and_minutes(vehicle.max_duration_s)}. Lengthen the shift or add a nearer depot."
+    )
+
+
+def _arrival(event: Event) -> float:
+    return event.arrive_s

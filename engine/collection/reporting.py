@@ -9,49 +9,66 @@ import pandas as pd
 from ..outputs import ROUTE_OUTPUTS
 from ..progress import Progress
 from ..results import Result
+from ..routing.evaluator import Score
 from ..routing.problem import Plan
 from ..routing.solving import checked_score
 from ..wording import counted, figure, hours_and_minutes
+from .costs import COMPONENTS, cost_table
 from .drawing import draw_routes
 from .job import Job
-from .reasons import shortage
+from .reasons import LABELS, shortage
 
-REASON_LABELS = {
-    "no_geometry": "without a position",
-    "too_far": "too far from a street",
-    "unreachable": "out of any vehicle's reach",
-    "over_capacity": "too much for any vehicle",
-    "shift_too_short": "too far for the shift",
-    "fleet_too_small": "left for lack of vehicles",
-}
+
+def unserved_stops(job: Job, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each stop that is left out in whole or in part, with the amount that is left."""
+    pickups = job.pickups.copy()
+    pickups.loc[pickups["task"].isin(score.unserved), ["reason", "detail"]] = shortage(job.problem)
+    columns = ["stop_id", "amount", "reason", "detail", "point"]
+    parts = [rows.loc[rows["reason"] != "", columns] for rows in (stops, pickups.set_index("stop"))]
+    left = pd.concat([rows for rows in parts if len(rows)] or parts[:1]).sort_index()
+    left = left.assign(amount=left.groupby(level=0)["amount"].transform("sum"), geometry=left["point"])
+    return left[~left.index.duplicated()]
 
 
 def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -> Result:
-    """Return the four tables of a plan. Every stop is in its visits or among its unserved."""
+    """Return the tables of a plan. Every stop is in its visits or among its unserved."""
     score = checked_score(job.problem, plan)
-    pickups = job.pickups.copy()
-    pickups.loc[pickups["task"].isin(score.unserved), ["reason", "detail"]] = shortage(job.problem)
-    left = pd.concat([stops[stops["reason"] != ""], pickups[pickups["reason"] != ""].set_index("stop")]).sort_index()
-    left = left.assign(amount=left.groupby(level=0)["amount"].transform("sum"), geometry=left["point"])
-    rows = (*draw_routes(job, score.routes, progress), left[~left.index.duplicated()])
-    result = Result.of(zip(ROUTE_OUTPUTS, rows, strict=True), {}, ())
+    types = job.problem.vehicle_types
+    scores = sorted(score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
+    left = unserved_stops(job, score, stops)
+    costs = cost_table(job.ground, scores, left["amount"].sum())
+    routes, legs, visits = draw_routes(job, scores, progress)
+    routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
+    result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs), strict=True), {}, ())
 
-    routes, unserved = result.tables["routes"], result.tables["unserved"]
+    routes, whole = result.tables["routes"], costs.iloc[-1]
     numbers = {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
-        "VEHICLES_USED": len(routes),
-        "UNSERVED_COUNT": len(unserved),
+        "VEHICLES_USED": int(routes["trucks"].sum()),
+        "UNSERVED_COUNT": len(left),
+        "TOTAL_COST": float(whole["total"]),
+        "FUEL_L": float(whole["fuel_l"]),
+        "CO2_KG": float(whole["co2_kg"]),
     }
-    summary = [f"Served {len(stops) - len(unserved):,} of {counted(len(stops), 'stop')}."]
+    summary = []
+    for column in ("shift", "vehicle_type"):
+        if routes[column].nunique() > 1:
+            summary += [f"{name}: {_describe(own)}." for name, own in routes.groupby(column, sort=False)]
+    summary.append(f"Served {len(stops) - len(left):,} of {counted(len(stops), 'stop')}.")
     if len(routes):
-        summary.append(f"{describe_routes(routes)}.")
-    if len(unserved):
-        reasons = ", ".join(f"{n:,} {REASON_LABELS[code]}" for code, n in unserved["reason"].value_counts().items())
+        components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
+        summary.append(f"{_describe(routes)}.")
+        summary.append(
+            f"Cost {whole['total']:,.0f} ({components or 'no prices set'}); "
+            f"{whole['fuel_l']:,.0f} L of fuel, {whole['co2_kg']:,.0f} kg of CO2."
+        )
+    if len(left):
+        reasons = ", ".join(f"{count:,} {LABELS[code]}" for code, count in left["reason"].value_counts().items())
         summary.append(f"Unserved: {reasons}. The unserved layer gives the cure for each.")
     return replace(result, numbers=numbers, summary=tuple(summary))
 
 
-def describe_routes(routes: pd.DataFrame) -> str:
+def _describe(routes: pd.DataFrame) -> str:
     return (
         f"{counted(len(routes), 'route')}, {routes['distance_m'].sum() / 1000:,.1f} km, "
         f"{hours_and_minutes(routes['duration_s'].sum())} in all; "

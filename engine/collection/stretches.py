@@ -5,12 +5,17 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..routing.problem import LOADS, VehicleType
+from ..rule_settings import Windows
 from ..settings import Kerb
 from .ground import Ground
 
 LOAD_SHARE = 1 / 8
 SHIFT_SHARE = 1 / 16
-"""A stretch is kept to these shares of the smallest vehicle and the shortest shift, so that both can be filled."""
+"""A stretch is kept to these shares of the largest vehicle and the shortest shift, so that both can be filled."""
+SMALL_VEHICLE_SHARE = 1 / 2
+MOST_SINGLY_PRICED = 2000
+"""Up to this many stops with priced windows stay apart, so that each is priced by its own time."""
 
 FORWARD, BACKWARD = 1, 2
 
@@ -22,19 +27,33 @@ def merge_into_stretches(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
     """
     pickups = in_street_order(ground, pickups)
     keys = pickups[["street", "ways", "lane", "group"]].assign(facilities=_facilities_passed(ground, pickups))
+    keys = keys.join(pickups[["open_s", "close_s"]].fillna(-1)).assign(types=pd.factorize(pickups["vehicle_types"])[0])
     must_start = (keys != keys.shift()).any(axis=1).to_numpy()
+    has_window = pickups["open_s"].notna().to_numpy()
+    if ground.settings.windows != Windows.HARD and has_window.sum() <= MOST_SINGLY_PRICED:
+        must_start = must_start | has_window
 
     types = ground.fleet.types
     driving_s = pickups["along_m"].diff().to_numpy() * 3.6 / ground.network.speed_kph[2 * pickups["street"]]
     shift_shares = (pickups["service_s"] + np.where(must_start, 0, driving_s)) / min(t.max_duration_s for t in types)
-    load_shares = pickups["amount"] / min(t.capacity for t in types)
+    load_shares = _load_shares(pickups, types)
     stretches, stretch, load, time = [], -1, 0.0, 0.0
     for starts, own_load, own_time in zip(must_start.tolist(), load_shares, shift_shares, strict=True):
         load, time = load + own_load, time + own_time
-        if starts or load > LOAD_SHARE or time > SHIFT_SHARE:
+        if starts or load > 1 + 1e-9 or time > SHIFT_SHARE:
             stretch, load, time = stretch + 1, own_load, own_time
         stretches.append(stretch)
     return pickups.assign(stretch=np.array(stretches, dtype=int))
+
+
+def _load_shares(pickups: pd.DataFrame, types: tuple[VehicleType, ...]) -> np.ndarray:
+    """Return the share of a stretch that each pick-up fills, by the tightest of the vehicles' limits."""
+    shares = np.zeros(len(pickups))
+    sizes = {limit: pickups[load] for load, limit in LOADS.items()} | {"max_amount": pickups["amount"], "max_stops": 1}
+    for limit, size in sizes.items():
+        limits = [getattr(kind, limit) for kind in types if getattr(kind, limit) > 0] or [np.inf]
+        shares = np.maximum(shares, size / min(LOAD_SHARE * max(limits), SMALL_VEHICLE_SHARE * min(limits)))
+    return shares
 
 
 def in_street_order(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:

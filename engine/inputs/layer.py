@@ -54,6 +54,8 @@ class Layer:
 
     def texts(self, name: str) -> pd.Series:
         """Return a field as trimmed text, empty where it is NULL."""
+        if not name:
+            return pd.Series("", index=self.attributes.index, dtype=object)
         return self.column(name).astype(object).map(as_text).astype(object)
 
 

@@ -11,7 +11,7 @@ from ..progress import Progress
 from ..settings import RouteSettings
 from ..wording import counted, figure, some_of
 from .layer import Layer
-from .values import quantities
+from .values import DAY_S, period_s, quantities
 
 
 def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
@@ -31,22 +31,40 @@ def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
 
 
 def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.DataFrame:
-    """Return one row for each feature: stop_id, geometry, amount and service_s."""
+    """Return one row for each feature, with its loads, service time, window, and the vehicles and shifts it names."""
     ids = stop_ids(layer, settings.id_field, progress)
-    amounts = quantities(layer, settings.amount_field, [f"stop {stop_id}" for stop_id in ids])
-    if settings.amount_field and (missing := int(np.isnan(amounts).sum())):
-        progress.warn(
-            f'Field "{settings.amount_field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}; '
-            f"{figure(settings.default_amount)} is used there."
-        )
-    return pd.DataFrame(
-        {
-            "stop_id": ids,
-            "geometry": layer.shapes,
-            "amount": np.nan_to_num(amounts, nan=settings.default_amount),
-            "service_s": float(settings.service_seconds),
-        }
+    names = [f"stop {stop_id}" for stop_id in ids]
+    stops = pd.DataFrame({"stop_id": ids, "geometry": layer.shapes})
+    for column, field, default in (
+        ("amount", settings.amount_field, settings.default_amount),
+        ("volume", settings.volume_field, 0.0),
+        ("second", settings.second_field, 0.0),
+        ("service_s", settings.service_field, settings.service_seconds),
+    ):
+        values = quantities(layer, field, names) if field else np.full(len(ids), float(default))
+        if missing := int(np.isnan(values).sum()):
+            progress.warn(
+                f'Field "{field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}; '
+                f"{figure(default)} is used there."
+            )
+        stops[column] = np.nan_to_num(values, nan=default)
+    stops["vehicles"], stops["shifts"] = (
+        layer.texts(f).to_numpy() for f in (settings.vehicle_field, settings.shift_field)
     )
+    return stops.join(_windows(layer, settings.open_field, settings.close_field, names))
+
+
+def _windows(layer: Layer, open_field: str, close_field: str, names: list[str]) -> pd.DataFrame:
+    """Return `open_s` and `close_s`, both NaN where any time will do. One end alone runs from or until midnight."""
+    texts = list(zip(layer.texts(open_field), layer.texts(close_field), strict=True))
+    fields = " to ".join(f'"{field}"' for field in (open_field, close_field) if field)
+    read: dict[tuple[str, str], tuple[float, float]] = {}
+    for (opens, closes), name in zip(texts, names, strict=True):
+        if (opens, closes) not in read:
+            where = f'The window of {name} in layer "{layer.name}" ({fields})'
+            open_s, close_s = period_s(opens or "00:00", closes or "24:00", where)
+            read[opens, closes] = (open_s, close_s) if close_s - open_s < DAY_S else (np.nan, np.nan)
+    return pd.DataFrame([read[pair] for pair in texts], columns=["open_s", "close_s"])
 
 
 def centres(shapes: np.ndarray) -> np.ndarray:
@@ -54,15 +72,16 @@ def centres(shapes: np.ndarray) -> np.ndarray:
     return shapely.point_on_surface(shapes)
 
 
-def read_facilities(layer: Layer, kind: str) -> pd.DataFrame:
-    """Return one row for each depot or disposal site: name, geometry, and the title that messages call it by."""
+def read_facilities(layer: Layer, kind: str, open_field: str = "", close_field: str = "") -> pd.DataFrame:
+    """Return one row for each depot or disposal site: name, geometry, hours, and the title that messages call it by."""
     _require_features(layer)
     names = layer.texts(layer.find("name", "id")).to_numpy(dtype=object)
     names = np.where(names == "", [f"{kind} {number + 1}" for number in range(len(layer))], names)
     titles = [f'"{name}" in layer "{layer.name}"' for name in names]
     if len(nowhere := np.flatnonzero(shapely.is_missing(layer.shapes))):
         raise InputError(f"{titles[nowhere[0]]} has no usable geometry. Give it a position or delete it.")
-    return pd.DataFrame({"name": names, "geometry": layer.shapes, "title": titles})
+    facilities = pd.DataFrame({"name": names, "geometry": layer.shapes, "title": titles})
+    return facilities.join(_windows(layer, open_field, close_field, [f'"{name}"' for name in names]))
 
 
 def _require_features(layer: Layer) -> None:

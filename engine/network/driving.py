@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from .streets import StreetNetwork
 
+LEAST_TURN = math.radians(45)
 SEGMENT = np.dtype([("length_m", "f8"), ("duration_s_per_m", "f8"), ("cost_per_m", "f8")])
 TURN = np.dtype([("onto", "i8"), ("duration_s", "f8"), ("cost", "f8")])
 
@@ -21,6 +23,30 @@ class Driving:
     cost_per_m: float = 0.0
     cost_per_s: float = 1.0
     u_turn_s: float = 0.0
+    cross_turn_s: float = 0.0
+    """For turning across the oncoming traffic."""
+    keeps_left: bool = False
+    top_speed_kph: float = math.inf
+    slowdown: float = 1.0
+    """Multiplies every travel time."""
+    width_m: float = 0.0
+    weight_t: float = 0.0
+    obeys_ban: bool = True
+    obeys_one_way: bool = True
+
+    def closures(self, network: StreetNetwork) -> dict[str, np.ndarray]:
+        """Return the streets that each rule closes to this vehicle, under the name that messages give the rule."""
+        streets = network.streets
+        return {
+            "a barrier": np.isinf(network.factor[::2]),
+            "its width": streets["width_m"].to_numpy() < self.width_m,
+            "its weight limit": streets["weight_t"].to_numpy() < self.weight_t,
+            "a truck ban": streets["is_banned"].to_numpy() & self.obeys_ban,
+        }
+
+    def open_segments(self, network: StreetNetwork) -> np.ndarray:
+        is_closed = np.repeat(np.any(list(self.closures(network).values()), axis=0), 2)
+        return (network.is_legal | (not self.obeys_one_way)) & ~is_closed
 
 
 class TurnGraph(NamedTuple):
@@ -45,8 +71,9 @@ def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: Driving) ->
     """Return the turns among the open segments. A U-turn needs a junction, or a spot with no other way on."""
     segments = np.zeros(len(is_open), SEGMENT)
     segments["length_m"] = network.length_m
-    segments["duration_s_per_m"] = 3.6 / network.speed_kph
+    segments["duration_s_per_m"] = 3.6 * driving.slowdown / np.minimum(network.speed_kph, driving.top_speed_kph)
     segments["cost_per_m"] = driving.cost_per_m + driving.cost_per_s * segments["duration_s_per_m"]
+    segments["cost_per_m"] *= np.where(np.isinf(network.factor), 1.0, network.factor)
 
     usable = np.flatnonzero(is_open)
     by_tail = usable[np.argsort(network.tail[usable], kind="stable")]
@@ -56,11 +83,15 @@ def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: Driving) ->
     onto = by_tail[np.arange(len(off)) + np.repeat(first - (exits.cumsum() - exits), exits)]
     is_junction = np.bincount(network.tail)[network.head[off]] >= 3
     is_allowed = (onto != off ^ 1) | is_junction | (np.repeat(exits, exits) == 1)
-    off, onto = off[is_allowed], onto[is_allowed]
+    off, onto, is_junction = off[is_allowed], onto[is_allowed], is_junction[is_allowed]
+    leftward = (network.bearings[onto] - network.bearings[off ^ 1]) % (2 * np.pi) - np.pi
+    is_across = is_junction & ((-leftward if driving.keeps_left else leftward) > LEAST_TURN)
 
     turns = np.zeros(len(off), TURN)
     turns["onto"] = onto
-    turns["duration_s"] = driving.u_turn_s * (onto == off ^ 1)
+    turns["duration_s"] = driving.slowdown * np.where(
+        onto == off ^ 1, driving.u_turn_s, driving.cross_turn_s * is_across
+    )
     turns["cost"] = driving.cost_per_s * turns["duration_s"]
     return TurnGraph(segments, np.searchsorted(off, np.arange(len(segments) + 1)), turns)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import networkx as nx
@@ -14,6 +15,7 @@ from ..inputs.layer import Layer
 from ..inputs.roads import read_roads
 from ..progress import Progress
 from ..settings import StreetSettings
+from .barriers import barrier_factors
 from .joining import join_lines
 from .polylines import Polylines
 
@@ -25,7 +27,7 @@ class StreetNetwork:
     segment's street and `segment ^ 1` its twin. Offsets count from a segment's own start.
     """
 
-    def __init__(self, streets: pd.DataFrame) -> None:
+    def __init__(self, streets: pd.DataFrame, factors: np.ndarray | None = None) -> None:
         self.streets = streets
         self.lines: np.ndarray = streets["geometry"].to_numpy()
         self.tail = streets[["u", "v"]].to_numpy().ravel()
@@ -34,6 +36,18 @@ class StreetNetwork:
         """Whether the one-way rules let each segment be driven."""
         self.length_m = np.repeat(shapely.length(self.lines), 2)
         self.speed_kph = np.repeat(streets["speed_kph"].to_numpy(), 2)
+        self.factor = np.repeat(np.ones(len(streets)) if factors is None else factors, 2)
+        """What barriers multiply each segment's cost by; infinite where they close it."""
+
+    @cached_property
+    def bearings(self) -> np.ndarray:
+        """The angle at which each segment sets off, anticlockwise from east, taken over its first metres."""
+        starts, ends = (shapely.get_coordinates(shapely.get_point(self.lines, end)) for end in (0, -1))
+        ahead, behind = (
+            shapely.get_coordinates(shapely.line_interpolate_point(self.lines, step_m)) for step_m in (10, -10)
+        )
+        steps = np.stack([ahead - starts, behind - ends], axis=1).reshape(-1, 2)
+        return np.arctan2(steps[:, 1], steps[:, 0])
 
     @cached_property
     def _polylines(self) -> Polylines:
@@ -68,7 +82,14 @@ class StreetNetwork:
         return graph
 
 
-def build_network(roads: Layer, settings: StreetSettings, progress: Progress) -> StreetNetwork:
+def build_network(
+    roads: Layer,
+    settings: StreetSettings,
+    progress: Progress,
+    *,
+    barriers: Sequence[Layer] = (),
+    factor_field: str = "",
+) -> StreetNetwork:
     """Return the network of a road layer in metres."""
     streets = join_lines(
         read_roads(roads, settings, progress),
@@ -81,4 +102,4 @@ def build_network(roads: Layer, settings: StreetSettings, progress: Progress) ->
             f'Every line of layer "{roads.name}" is shorter than {settings.title("join_tolerance")}. '
             "Check the layer's CRS."
         )
-    return StreetNetwork(streets)
+    return StreetNetwork(streets, barrier_factors(streets["geometry"].to_numpy(), barriers, factor_field, progress))

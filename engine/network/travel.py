@@ -26,6 +26,7 @@ class Navigator:
         self._gates = compile_gates(spots)
         self._memory = new_memory(graph)
         self._pieces = np.zeros(len(graph.segments) + 2, PIECE)
+        self._slack = float(graph.segments["cost_per_m"].max())
 
     def fill(self, rows: Rows, progress: Progress) -> None:
         """Fill the tables of travel between all places, on every core."""
@@ -46,5 +47,5 @@ class Navigator:
 
     def path(self, origin: int, target: int, cost: float) -> list[tuple[int, float, float]]:
         """Return the segment, start and end of each piece of the path whose cost the table gave."""
-        count = trace(self.graph, self._gates, self._memory, origin, target, cost * 1.001 + 1, self._pieces)
+        count = trace(self.graph, self._gates, self._memory, origin, target, cost * 1.001 + self._slack, self._pieces)
         return self._pieces[:count][::-1].tolist()

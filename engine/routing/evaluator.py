@@ -5,28 +5,35 @@ It shares no code with the search, so that each checks the other. Keep it plain.
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
-from .problem import UNREACHABLE, Plan, Problem, Route, Site, Task
+from .problem import LOADS, UNREACHABLE, Plan, Problem, Route, Site, Task, VehicleType
 
 TOLERANCE = 1e-4
 
 
-@dataclass(frozen=True)
-class Event:
+class Event(NamedTuple):
     """What happens at one place on a route."""
 
     kind: str
-    """start, collect, tip or end."""
+    """start, collect, tip, break or end."""
     place: int
     arrive_s: float
+    """When it begins, after any wait."""
     leave_s: float
-    amount: float
+    wait_s: float = 0.0
+    amount: float = 0.0
     """Collected or tipped here."""
-    load: float
+    load: float = 0.0
     """On board on leaving."""
+    window_cost: float = 0.0
+    is_late: bool = False
+    """For a hard window."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,8 @@ class RouteScore:
     events: tuple[Event, ...]
     distance_m: float
     driving_s: float
+    standing_s: float
+    """Spent collecting and tipping."""
     cost: float
     broken: tuple[str, ...]
     """Codes of the rules that the route breaks."""
@@ -100,30 +109,66 @@ def _is_covered(problem: Problem, plan: Plan) -> bool:
 
 
 def evaluate_route(problem: Problem, route: Route) -> RouteScore:
-    """Drive one route from its depot and back."""
+    """Drive one route from its depot and back, with its break after the visit that suits best."""
+    tried = [_drive(problem, route, None)]
+    if rest := problem.vehicle_types[route.vehicle_type].rest:
+        visits = enumerate(tried[0].events[:-1])
+        tried += [
+            _drive(problem, route, index) for index, event in visits if event.leave_s <= rest.latest_s + TOLERANCE
+        ]
+    return min(
+        reversed(tried),
+        key=lambda score: (bool(score.broken), "break" in score.broken, round(score.cost, 6), score.duration_s),
+    )
+
+
+def _drive(problem: Problem, route: Route, break_after: int | None) -> RouteScore:
     vehicle = problem.vehicle_types[route.vehicle_type]
     profile = vehicle.profile
-    events = [Event("start", vehicle.depot, vehicle.start_s, vehicle.start_s, 0.0, 0.0)]
+    events = [Event("start", vehicle.depot, vehicle.start_s, vehicle.start_s)]
     distance_m = driving_s = driving_cost = 0.0
-    for place in (*route.places, vehicle.depot):
-        last = events[-1]
-        leg = (profile, last.place, place)
+    for index, place in enumerate((*route.places, vehicle.depot)):
+        if index == break_after and (rest := vehicle.rest):
+            last = events[-1]
+            begin_s = max(last.leave_s, rest.earliest_s)
+            events.append(
+                Event("break", last.place, begin_s, begin_s + rest.duration_s, begin_s - last.leave_s, load=last.load)
+            )
+        leg = (profile, events[-1].place, place)
         leg_s, within_s = problem.duration_s.between.item(leg), problem.duration_s.within.item(profile, place)
         distance_m += problem.distance_m.between.item(leg) + problem.distance_m.within.item(profile, place)
         driving_cost += problem.cost.between.item(leg) + problem.cost.within.item(profile, place)
         driving_s += leg_s + within_s
-        arrive_s = last.leave_s + leg_s
-        match _job_at(problem, place):
-            case Task(amount=amount, service_s=service_s):
-                leave_s = arrive_s + within_s + service_s
-                events.append(Event("collect", place, arrive_s, leave_s, amount, last.load + amount))
-            case Site(service_s=service_s):
-                events.append(Event("tip", place, arrive_s, arrive_s + service_s, last.load, 0.0))
-            case None:
-                events.append(Event("end", place, arrive_s, arrive_s, 0.0, last.load))
-    standing_s = events[-1].arrive_s - vehicle.start_s - driving_s
-    cost = vehicle.fixed_cost + driving_cost + vehicle.standing_cost_per_s * standing_s
-    return RouteScore(route, tuple(events), distance_m, driving_s, cost, tuple(_broken_rules(problem, route, events)))
+        events.append(_visit(problem, vehicle, events[-1], place, leg_s, within_s))
+
+    waiting_s = sum(event.wait_s + (event.leave_s - event.arrive_s) * (event.kind == "break") for event in events)
+    standing_s = events[-1].arrive_s - vehicle.start_s - driving_s - waiting_s
+    cost = vehicle.fixed_cost + driving_cost + sum(event.window_cost for event in events)
+    cost += vehicle.standing_cost_per_s * standing_s + vehicle.waiting_cost_per_s * waiting_s
+    broken = tuple(_broken_rules(problem, route, events))
+    return RouteScore(route, tuple(events), distance_m, driving_s, standing_s, cost, broken)
+
+
+def _visit(problem: Problem, vehicle: VehicleType, last: Event, place: int, leg_s: float, within_s: float) -> Event:
+    begin_s = reach_s = last.leave_s + leg_s
+    if (job := _job_at(problem, place)) is None:
+        return Event("end", place, reach_s, reach_s, load=last.load)
+    window_cost, is_late = 0.0, False
+    if window := job.window:
+        open_s, close_s = window.during(vehicle)
+        if window.early_price == math.inf:
+            begin_s = max(reach_s, open_s)
+        else:
+            window_cost += window.early_price * max(open_s - begin_s, 0.0)
+        late_s = max(begin_s + within_s + job.lead_service_s - close_s, 0.0)
+        if window.late_price == math.inf:
+            is_late = late_s > TOLERANCE
+        else:
+            window_cost += window.late_price * late_s
+    times = (begin_s, begin_s + within_s + job.service_s, begin_s - reach_s)
+    if isinstance(job, Site):
+        return Event("tip", place, *times, last.load, 0.0, window_cost, is_late)
+    return Event("collect", place, *times, job.amount, last.load + job.amount, window_cost, is_late)
 
 
 def _job_at(problem: Problem, place: int) -> Task | Site | None:
@@ -133,16 +178,29 @@ def _job_at(problem: Problem, place: int) -> Task | Site | None:
 def _broken_rules(problem: Problem, route: Route, events: list[Event]) -> Iterator[str]:
     vehicle = problem.vehicle_types[route.vehicle_type]
     jobs = [job for place in route.places if (job := _job_at(problem, place))]
-    duration_s = events[-1].arrive_s - vehicle.start_s
+    trips = [list(run) for is_task, run in groupby(jobs, key=lambda job: isinstance(job, Task)) if is_task]
+    tasks = [job for job in jobs if isinstance(job, Task)]
+    end_s = events[-1].arrive_s
     if any(job.vehicle_types is not None and route.vehicle_type not in job.vehicle_types for job in jobs):
         yield "vehicle_type"
-    if duration_s >= UNREACHABLE:
+    if end_s >= UNREACHABLE:
         yield "no_path"
-    if any(event.load > vehicle.capacity + TOLERANCE for event in events):
-        yield "capacity"
-    if events[-2].kind == "collect":
+    for load, limit in LOADS.items():
+        if any(sum(getattr(task, load) for task in trip) > getattr(vehicle, limit) + TOLERANCE for trip in trips):
+            yield limit
+    if sum(task.amount for task in tasks) > vehicle.max_amount + TOLERANCE:
+        yield "max_amount"
+    if sum(task.stops for task in tasks) > vehicle.max_stops:
+        yield "max_stops"
+    if jobs and isinstance(jobs[-1], Task):
         yield "final_tip"
-    if sum(event.kind == "tip" for event in events) > vehicle.max_trips:
+    if len(jobs) - len(tasks) > vehicle.max_trips:
         yield "max_trips"
-    if duration_s > vehicle.max_duration_s + TOLERANCE:
+    if any(event.is_late and event.kind == "collect" for event in events):
+        yield "stop_window"
+    if any(event.is_late and event.kind == "tip" for event in events):
+        yield "site_window"
+    if end_s - vehicle.start_s > vehicle.max_duration_s + TOLERANCE:
         yield "shift_length"
+    if vehicle.rest and end_s > vehicle.rest.latest_s + TOLERANCE and all(event.kind != "break" for event in events):
+        yield "break"

@@ -9,10 +9,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from ..inputs.values import DAY_S
+
+LOADS = {"amount": "capacity", "volume": "volume_capacity", "second": "second_capacity"}
+"""What a task adds to a load, and the limit that a vehicle type puts on each."""
 UNREACHABLE = 1e9
 """Stands in the travel tables where there is no path. It is finite, so that sums of costs can be undone."""
 
@@ -33,6 +37,32 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Window:
+    """The hours of each day in which work at a place may begin. An infinite price makes that end hard."""
+
+    open_s: float
+    close_s: float
+    early_price: float = math.inf
+    """Per second. Where it is infinite, an early vehicle waits; otherwise it begins at once and pays."""
+    late_price: float = math.inf
+
+    def during(self, vehicle: VehicleType) -> tuple[float, float]:
+        """Return the opening and the closing on the day on which they overlap a vehicle's shift most."""
+        start_s, end_s = vehicle.start_s, vehicle.start_s + min(vehicle.max_duration_s, DAY_S)
+        days = [(self.open_s + day * DAY_S, self.close_s + day * DAY_S) for day in (0, 1, -1, 2)]
+        return max(days, key=lambda hours: min(hours[1], end_s) - max(hours[0], start_s))
+
+
+@dataclass(frozen=True)
+class Break:
+    """Taken after some visit, and begun between two times. A route that is over by the later one needs none."""
+
+    earliest_s: float
+    latest_s: float
+    duration_s: float
+
+
+@dataclass(frozen=True)
 class Task:
     """Stops that one vehicle collects in one go."""
 
@@ -43,6 +73,12 @@ class Task:
     stops: int = 1
     vehicle_types: frozenset[int] | None = None
     """The types that may serve it; None for all."""
+    volume: float = 0.0
+    second: float = 0.0
+    """The amount of a second stream, which has a capacity of its own."""
+    window: Window | None = None
+    lead_service_s: float = 0.0
+    """The service before its last stop, which must also be begun within the window."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +88,8 @@ class Site:
     place: int
     service_s: float = 0.0
     vehicle_types: frozenset[int] | None = None
+    window: Window | None = None
+    lead_service_s: ClassVar[float] = 0.0
 
 
 @dataclass(frozen=True)
@@ -68,7 +106,14 @@ class VehicleType:
     max_trips: float = math.inf
     fixed_cost: float = 0.0
     standing_cost_per_s: float = 0.0
-    """The cost of time not spent driving. The cost of driving is in `Problem.cost`."""
+    """The cost of time spent collecting and tipping. The cost of driving is in `Problem.cost`."""
+    waiting_cost_per_s: float = 0.0
+    """The cost of waiting and of the break."""
+    volume_capacity: float = math.inf
+    second_capacity: float = math.inf
+    max_stops: float = math.inf
+    max_amount: float = math.inf
+    rest: Break | None = None
     name: str = "truck"
     shift: str = "day"
 

@@ -15,6 +15,7 @@ from .problem import Plan, Problem, Route, Task
 _METHODS = {
     Method.RUIN_RECREATE: ("ruin_recreate", "ruin_and_recreate"),
     Method.ANT_COLONY: ("ant_colony", "ant_colony"),
+    Method.GENETIC: ("genetic", "genetic_algorithm"),
 }
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import vrplib
 from scipy.spatial.distance import cdist
+from vrplib.parse import parse_vrplib
 
 from ..errors import InputError
 from .problem import Plan, Problem, Site, Table, Task, VehicleType
@@ -20,7 +21,7 @@ _UNSUPPORTED = ("time_window", "backhaul", "pickup_and_delivery", "prize", "rele
 def read_problem(path: Path) -> Problem:
     """Read a capacitated problem, or a tour problem without capacity. Place n is the file's node n + 1."""
     try:
-        instance = vrplib.read_instance(path, compute_edge_weights=False)
+        instance = parse_vrplib(_one_row_a_line(path.read_text(encoding="latin-1")), compute_edge_weights=False)
         distances = _distances(instance)
     except (OSError, ValueError, RuntimeError, KeyError, IndexError, TypeError) as error:
         raise InputError(f"{path} cannot be read as a VRPLIB file: {error}") from error
@@ -63,6 +64,15 @@ def solution_text(problem: Problem, plan: Plan, cost: float) -> str:
         for number, route in enumerate(plan.routes, start=1)
     ]
     return "\n".join([*lines, f"Cost {cost:.10g}", ""])
+
+
+def _one_row_a_line(text: str) -> str:
+    """Wrap a full matrix by its rows. TSPLIB's files break it anywhere, which vrplib cannot read."""
+    if "FULL_MATRIX" not in text or not (section := re.search(r"EDGE_WEIGHT_SECTION([-+.\d\s]+)", text)):
+        return text
+    cells = section[1].split()
+    rows = np.reshape(cells, (math.isqrt(len(cells)), -1))
+    return "\n".join([text[: section.start(1)], *map(" ".join, rows), text[section.end(1) :]])
 
 
 def _distances(instance: dict[str, Any]) -> np.ndarray:

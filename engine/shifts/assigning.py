@@ -74,7 +74,7 @@ def report_assignment(town: Town, assigned: Assigned, layer: Layer) -> Result:
         "alternatives": cover.alternatives,
         "in_region": cover.is_required.astype(int),
     }
-    stops = town.stops.join(pd.DataFrame(own, index=town.points.index))
+    stops = town.stops.drop(columns="shifts").join(pd.DataFrame(own, index=town.points.index))
     stops = stops.assign(shifts=stops["shifts"].astype(object).fillna(""), geometry=stops["point"])
     visits, radius_m = int(assignment.sum()), coverage_radius_m(town, assignment, cover.is_required)
     numbers = {

@@ -7,6 +7,7 @@ become tasks, and the route search moves them between shifts with the rule held.
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,14 @@ from scipy import sparse
 
 from ..collection.ground import Ground
 from ..collection.job import Job, build_job, pickups_of
+from ..collection.parts import needs_parts
+from ..collection.permits import narrowed
 from ..collection.stretches import in_street_order
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
 from ..routing.methods.ruin_recreate import ruin_and_recreate
-from ..routing.problem import Coverage, Plan, Problem, Route
+from ..routing.problem import LOADS, Coverage, Plan, Problem, Route
 from ..routing.solving import solve
 from .cover import Cover, Mover
 from .settings import ShiftRouteSettings
@@ -34,9 +37,12 @@ def shifts_with_routes(
     town: Town, ground: Ground, cover: Cover, assignment: np.ndarray, settings: ShiftRouteSettings, progress: Progress
 ) -> tuple[np.ndarray, Job, Plan]:
     """Return an assignment that is cheap to drive, the job of serving it, and a plan for that job."""
-    points = in_street_order(ground, pickups_of(town.stops).assign(point_row=range(len(assignment))))
+    whole = pickups_of(ground, town.stops).assign(point_row=range(len(assignment)))
+    points = in_street_order(ground, whole)
     side = points.groupby(["street", "ways"]).ngroup().to_numpy()
     mover = Mover(cover, assignment)
+    # The parts of one amount would wander into different shifts, and each shift would need its own parts.
+    mover.is_movable &= ~needs_parts(ground, whole)
     _gather_sides(mover, np.split(points["point_row"].to_numpy(), np.flatnonzero(np.diff(side)) + 1), progress)
 
     pickups = _open_pickups(town, ground, mover, points["point_row"].to_numpy(), settings)
@@ -46,7 +52,9 @@ def shifts_with_routes(
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(problem.tasks))
     progress.note(f"Choosing the shifts together with the routes for {budget}.")
     plan = _search(problem, coverage, budget, settings.seed, progress.part(0.08, 1))
-    return _fix_shifts(town, ground, job, _without_idle_spares(problem, coverage, plan), settings.day_share)
+    return _fix_shifts(
+        town, ground, job, _without_idle_visits(problem, coverage, plan, job.pickups), settings.day_share
+    )
 
 
 def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, progress: Progress) -> Plan:
@@ -94,8 +102,8 @@ def _open_pickups(
     pickups["group"] = run[point]
     pickups["lane"] = pickups.groupby("point_row").cumcount()
     pickups["vehicle_types"] = [
-        frozenset().union(*(types[shift] for shift in np.flatnonzero(may_serve[row]))) if mover.is_movable[row] else own
-        for row, own in zip(point, pickups["vehicle_types"], strict=True)
+        narrowed(permitted, frozenset().union(*compress(types, may_serve[row]))) if mover.is_movable[row] else own
+        for row, own, permitted in zip(point, pickups["vehicle_types"], pickups["permitted"], strict=True)
     ]
     if not settings.extra_visits:
         return pickups
@@ -123,17 +131,23 @@ def _task_shifts(problem: Problem, plan: Plan, names: tuple[str, ...]) -> dict[i
     }
 
 
-def _without_idle_spares(problem: Problem, coverage: Coverage, plan: Plan) -> Plan:
-    """Drop the spare visits that no group needs any more, and the tips and routes that this leaves empty."""
+def _without_idle_visits(problem: Problem, coverage: Coverage, plan: Plan, pickups: pd.DataFrame) -> Plan:
+    """Drop a spare visit or its twin where no group needs both, and the tips and routes that this leaves empty."""
     shifts, by_task = _task_shifts(problem, plan, coverage.shifts), coverage.groups.tocsc()
     served = np.zeros((len(problem.tasks), len(coverage.shifts)), dtype=np.int32)
     served[list(shifts), list(shifts.values())] = 1
     counts, dropped = by_task @ served, set()
-    for task, shift in shifts.items():
-        groups = by_task.indices[by_task.indptr[task] : by_task.indptr[task + 1]]
-        if problem.is_spare[task] and (counts[groups, shift] > 1).all():
-            counts[groups, shift] -= 1
-            dropped.update(problem.tasks[task].places)
+    routed = pickups[pickups["task"].isin(shifts)]
+    twins = routed[routed["shift"] < 0].merge(routed[routed["shift"] >= 0], on="point_row")
+    twins = twins.groupby(["task_x", "task_y"]).size()
+    for (spare, twin), shared in twins.items():
+        # A spare can stand in only for a twin that has no other stops.
+        for task in (spare, twin) if problem.tasks[twin].stops == problem.tasks[spare].stops == shared else (spare,):
+            groups = by_task.indices[by_task.indptr[task] : by_task.indptr[task + 1]]
+            if problem.tasks[task].places[0] not in dropped and (counts[groups, shifts[task]] > 1).all():
+                counts[groups, shifts[task]] -= 1
+                dropped.update(problem.tasks[task].places)
+                break
     routes = []
     for route in plan.routes:
         places: list[int] = []
@@ -141,26 +155,28 @@ def _without_idle_spares(problem: Problem, coverage: Coverage, plan: Plan) -> Pl
             if place not in dropped and (place in problem.task_at or (places and places[-1] in problem.task_at)):
                 places.append(place)
         routes.append(Route(route.vehicle_type, tuple(places)))
-    # The cheapest path past a dropped visit may be slower. Such a route goes back to the search.
+    # The cheapest path past a dropped visit may be slower. The stops of such a route are reported as unserved.
     return Plan(tuple(route for route in routes if route.places and not evaluate_route(problem, route).broken))
 
 
 def _fix_shifts(town: Town, ground: Ground, job: Job, plan: Plan, day_percent: float) -> tuple[np.ndarray, Job, Plan]:
     """Tie each task to the shift that the plan gave it, and share out the amounts of points served more than once."""
     chosen = job.pickups["task"].map(_task_shifts(job.problem, plan, tuple(town.names)))
-    pickups = job.pickups.assign(shift=chosen.fillna(job.pickups["shift"]).astype(int), is_routed=chosen.notna())
-    pickups = pickups[pickups["shift"] >= 0].sort_values("is_routed", kind="stable")
-    pickups = pickups.drop_duplicates(["point_row", "shift"], keep="last").sort_index()
+    pickups = job.pickups.assign(shift=chosen.fillna(job.pickups["shift"]).astype(int))
+    is_spare = job.pickups["shift"] < 0
+    has_spare_visit = pickups["point_row"].isin(pickups.loc[is_spare & chosen.notna(), "point_row"])
+    pickups = pickups[chosen.notna() | ~(is_spare | has_spare_visit)].copy()
     point, shift = pickups["point_row"].to_numpy(), pickups["shift"].to_numpy()
     assignment = np.zeros_like(town.pins)
     assignment[point, shift] = True
-    pickups["amount"] = town.points["amount"].to_numpy()[point] * amount_shares(assignment, day_percent)[point, shift]
+    shares = amount_shares(assignment, day_percent)[point, shift] * pickups["part"].to_numpy()
+    pickups[list(LOADS)] = town.points[list(LOADS)].to_numpy()[point] * shares[:, None]
 
-    types = types_by_shift(ground, town.names)
-    kept = pickups[pickups["task"] >= 0].groupby("task").agg(amount=("amount", "sum"), own_shift=("shift", "first"))
-    tasks = tuple(
-        replace(job.problem.tasks[row.Index], amount=row.amount, vehicle_types=types[row.own_shift])
-        for row in kept.itertuples()
-    )
-    pickups["task"] = kept.index.get_indexer(pickups["task"])
-    return assignment, replace(job, problem=replace(job.problem, tasks=tasks), pickups=pickups), plan
+    types, by_task = types_by_shift(ground, town.names), pickups[pickups["task"] >= 0].groupby("task")
+    loads, own_shifts = by_task[list(LOADS)].sum(), by_task["shift"].first()
+    tasks = []
+    for index, own in loads.to_dict("index").items():
+        task = job.problem.tasks[index]
+        tasks.append(replace(task, **own, vehicle_types=narrowed(task.vehicle_types, types[own_shifts[index]])))
+    pickups["task"] = loads.index.get_indexer(pickups["task"])
+    return assignment, replace(job, problem=replace(job.problem, tasks=tuple(tasks)), pickups=pickups), plan

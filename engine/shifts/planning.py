@@ -11,7 +11,8 @@ import shapely
 
 from ..collection.job import Job, build_job
 from ..collection.planning import search
-from ..collection.reporting import REASON_LABELS, describe_routes, report_plan
+from ..collection.reasons import LABELS
+from ..collection.reporting import report_plan
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
@@ -37,9 +38,6 @@ def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: 
     assigned, job, plan = route_shifts(town, assigned, settings, progress.part(0.1, 0.95))
     routed = report_plan(job, plan, town.stops, progress.part(0.95, 1))
     _warn_of_gaps(town, assigned, job, plan, progress)
-    routes = routed.tables["routes"]
-    by_shift = [f"{name}: {describe_routes(own)}." for name, own in routes.groupby("shift", sort=False)]
-    routed = replace(routed, summary=(*by_shift, *routed.summary))
     return report_assignment(town, assigned, layers["stops"]).plus(routed)
 
 
@@ -58,7 +56,7 @@ def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: 
 
     result = report_assignment(town, assigned, layers["stops"])
     set_aside = town.stops["reason"][town.stops["reason"] != ""].value_counts()
-    lines = [f"In no shift: {counted(count, 'stop')} {REASON_LABELS[code]}." for code, count in set_aside.items()]
+    lines = [f"In no shift: {counted(count, 'stop')} {LABELS[code]}." for code, count in set_aside.items()]
     return replace(result, summary=(*result.summary, *lines))
 
 

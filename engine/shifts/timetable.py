@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ..collection.fleet import Shift, single_shift
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..inputs.values import clock_s, number_list
+from ..inputs.values import DAY_S, clock_s, number_list, word_list
 from .settings import ShiftRouteSettings
-
-DAY_S = 86_400
 
 
 def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
@@ -49,13 +45,13 @@ def named_shifts(layer: Layer, field: str, ids: np.ndarray, names: list[str]) ->
     known = {"both": unit.any(axis=0), "all": unit.any(axis=0)} | dict(zip(map(str.casefold, names), unit, strict=True))
     named = np.zeros((len(layer), len(names)), dtype=bool)
     for row, text in enumerate(layer.texts(field)):
-        for word in filter(None, (part.strip() for part in re.split("[,;]", text))):
-            if word.casefold() not in known:
+        for word in sorted(word_list(text)):
+            if word not in known:
                 raise InputError(
                     f'Field "{field}" of layer "{layer.name}" has "{word}" at stop {ids[row]}, which is no shift. '
                     f"Use {', '.join(names)}, several with commas, or leave it empty."
                 )
-            named[row] |= known[word.casefold()]
+            named[row] |= known[word]
     return named
 
 

@@ -15,6 +15,7 @@ from ..collection.fleet import Shift
 from ..collection.ground import Ground, lay_ground
 from ..collection.job import build_job, pickups_of
 from ..collection.reasons import refusals
+from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.points import centres, read_stops
 from ..progress import Progress
@@ -57,7 +58,7 @@ def survey_town(
     is_servable = np.ones_like(pins)
     if "roads" in layers:
         ground = lay_ground(layers, settings, shifts, progress)
-        stops = progress.wait_for(partial(attach_stops, ground, stops))
+        stops = attach_stops(ground, stops, progress)
         stops, is_servable = _set_aside_impossible(ground, stops, names, pins, progress)
     else:
         stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
@@ -76,12 +77,17 @@ def _set_aside_impossible(
     ground: Ground, stops: pd.DataFrame, names: list[str], pins: np.ndarray, progress: Progress
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Give a reason to the stops that cannot be served as pinned or at all. Also return [stop, shift]: which can."""
-    job = build_job(ground, pickups_of(stops), progress)
-    pickups = job.pickups.set_index("stop")
+    job = build_job(ground, pickups_of(ground, stops), progress)
+    # Of a stop's parts the largest speaks for all.
+    pickups = job.pickups.sort_values("part", kind="stable").drop_duplicates("stop", keep="last").set_index("stop")
     why = pickups[["reason", "detail"]].copy()
     is_servable = np.zeros_like(pins)
     for shift, types in enumerate(types_by_shift(ground, names)):
-        refused = progress.wait_for(partial(refusals, job.problem, types))
+        if not types:
+            raise InputError(
+                f'No vehicle works the {names[shift]} shift. Add it to a row\'s "shifts" in the fleet table.'
+            )
+        refused = progress.wait_for(partial(refusals, job, types))
         is_refused = pickups["task"].isin(refused)
         is_servable[pickups.index, shift] = (pickups["task"] >= 0) & ~is_refused
         for stop, task in pickups.loc[is_refused & pins[pickups.index, shift], "task"].items():

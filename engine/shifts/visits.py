@@ -7,19 +7,25 @@ import pandas as pd
 
 from ..collection.ground import Ground
 from ..collection.job import pickups_of
+from ..collection.permits import narrowed
+from ..routing.problem import LOADS
 from .timetable import amount_shares
 from .town import Town, types_by_shift
 
 
 def fixed_pickups(town: Town, ground: Ground, assignment: np.ndarray, day_percent: float) -> pd.DataFrame:
-    """Return a pick-up for each visit, tied to its shift. `point_row` is the row of the assignment."""
+    """Return a pick-up for each visit, tied to its shift.
+
+    `point_row` is its row in the assignment, and `permitted` the types that might serve it in any shift.
+    """
     point, shift = np.nonzero(assignment)
-    pickups = pickups_of(town.stops).iloc[point].reset_index(drop=True)
+    pickups = pickups_of(ground, town.stops).iloc[point].reset_index(drop=True)
     types = types_by_shift(ground, town.names)
+    pickups[list(LOADS)] = pickups[list(LOADS)].mul(amount_shares(assignment, day_percent)[point, shift], axis=0)
     return pickups.assign(
         point_row=point,
         shift=shift,
         lane=shift,
-        amount=pickups["amount"] * amount_shares(assignment, day_percent)[point, shift],
-        vehicle_types=[types[own] for own in shift],
+        permitted=pickups["vehicle_types"],
+        vehicle_types=[narrowed(own, types[index]) for own, index in zip(pickups["vehicle_types"], shift, strict=True)],
     )

@@ -21,13 +21,15 @@ def test_promised_names_and_enum_orders_hold(provider):
     algorithm = provider.algorithm("planroutes")
     promised = """ROADS STOPS DEPOTS DISPOSAL ID_FIELD AMOUNT_FIELD DEFAULT_AMOUNT SERVICE_SECONDS CAPACITY VEHICLES
         SHIFT_START SHIFT_HOURS TIP_MINUTES DIRECTION_FIELD SPEED_FIELD DEFAULT_SPEED KERB MAX_SNAP OBJECTIVE METHOD
-        TIME_LIMIT ITERATIONS SEED ROUTES LEGS VISITS UNSERVED"""
+        FLEET TIME_LIMIT ITERATIONS SEED ROUTES LEGS VISITS UNSERVED"""
     parameters = {parameter.name(): parameter for parameter in algorithm.parameterDefinitions()}
     assert set(promised.split()) <= parameters.keys()
     optional = QgsProcessingParameterDefinition.Flag.FlagOptional
     required = [name for name, p in parameters.items() if not p.flags() & optional and p.defaultValue() is None]
     assert required == ["ROADS", "STOPS", "DEPOTS"]
     assert [option.split()[0] for option in parameters["KERB"].options()] == ["Both", "Right-hand", "Left-hand"]
+    assert [option.split()[-1] for option in parameters["OBJECTIVE"].options()] == ["time", "distance", "cost"]
+    assert [option.split()[0] for option in parameters["METHOD"].options()][:3] == ["Ruin", "Ant", "Genetic"]
 
 
 def test_progress_rises_and_the_log_ends_with_a_summary():
@@ -37,7 +39,7 @@ def test_progress_rises_and_the_log_ends_with_a_summary():
     assert shares == sorted(shares)
     assert shares[-1] == 100
     notes = [note for note in log.notes if not note.startswith("Results")]
-    assert notes[-3] == "Served 1 of 2 stops."
+    assert notes[-4] == "Served 1 of 2 stops."
     assert notes[-1].startswith("Unserved: 1 too far")
 
 

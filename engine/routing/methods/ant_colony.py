@@ -20,9 +20,10 @@ from ..problem import UNREACHABLE, Plan, Problem
 from ..search.annealing import start_from
 from ..search.decoder import new_scratch
 from ..search.listing import best_plan
-from ..search.rules import NONE, compile_rules
+from ..search.rules import NONE
 from ..search.state import new_state
 from .construction import nearest_neighbour_order
+from .preparing import compile_rules
 from .tours import Tour, at, improve, new_tour
 
 EVAPORATION = 0.1

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..search.rules import NONE, Rules
 from ..search.state import State
+from .preparing import most_per_day
 
 LAST_ATTEMPT = 0.6
 """The share of a round after which the tolls are lifted, so that the plan can settle."""
@@ -57,5 +58,5 @@ class RouteEmptier:
         commute_s = 2 * nodes["duration_out_s"][in_use["depot"]].mean(dtype=float)
         needed_s = in_use["duration_s"].sum() - commute_s - HOPED_SAVING * driving_s
         has_time = needed_s <= others * vehicles["max_duration_s"].max()
-        has_room = self._rules.tasks["amount"].sum() <= others * (vehicles["capacity"] * vehicles["max_trips"]).max()
-        return bool(has_time and has_room)
+        has_room = self._rules.tasks["amount"].sum() <= others * most_per_day(vehicles)
+        return bool(has_time and has_room and self._rules.tasks["stops"].sum() <= others * vehicles["max_stops"].max())

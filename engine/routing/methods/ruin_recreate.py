@@ -11,10 +11,11 @@ from ..problem import Plan, Problem
 from ..search.annealing import anneal, start_from
 from ..search.decoder import Scratch, new_scratch
 from ..search.listing import best_plan, to_listing
-from ..search.rules import Rules, compile_rules, typical_link_cost
+from ..search.rules import Rules
 from ..search.state import State, new_state
 from .construction import nearest_neighbour_order
 from .emptying import RouteEmptier
+from .preparing import compile_rules, typical_link_cost
 
 STEPS_PER_CALL = 500
 FIRST_TEMPERATURE = 1.0
@@ -67,7 +68,11 @@ def ruin_and_recreate(
     make_ready(progress, anneal, rules, state, scratch, 0, 0.0, 0.0)
     search = _Search(rules, state, scratch, Meter(budget, progress))
 
-    start_from(rules, state, scratch, nearest_neighbour_order(rules) if start is None else to_listing(start))
+    if start is None and not rules.is_timed:
+        start_from(rules, state, scratch, nearest_neighbour_order(rules))
+    else:
+        # An order that ignores the windows decodes badly, so a timed plan is built by insertion.
+        start_from(rules, state, scratch, to_listing(start or Plan(())))
     heat = FIRST_TEMPERATURE if start is None else RESUMING_TEMPERATURE
     large_rate, fruitless = FIRST_LARGE_RATE, 0
     while search.meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:

@@ -11,12 +11,14 @@ from ...compiling import inlined, inner, kernel
 from ...references import by_reference
 from .coverage import start_coverage, undo_coverage
 from .decoder import Scratch, decode
+from .insertion import insert_the_rest
 from .limits import settle_step
 from .listing import keep_if_best, load_listing
 from .reroute import reroute
 from .rules import NONE, Rules
-from .state import State, begin_step, plan_cost, step_change, undo
+from .state import State, begin_step, plan_cost, step_change
 from .strings import recreate, ruin
+from .timetable import undo_with_times
 
 FOCUS_RATE = 0.2
 """How often a step starts at a task that is unrouted or on a route that is being emptied, while there is one."""
@@ -74,7 +76,7 @@ def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature
             begin_step(state)
         else:
             undo_coverage(rules, state)
-            undo(state)
+            undo_with_times(rules, state)
 
 
 @kernel
@@ -86,6 +88,7 @@ def start_from(rules: Rules, state: State, scratch: Scratch, entries: np.ndarray
         load_listing(rules, state, entries)
     else:
         decode(rules, state, scratch, entries)
+    insert_the_rest(rules, state)
     cost = plan_cost(rules, state)
     keep_if_best(state, cost)
     return cost

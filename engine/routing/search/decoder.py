@@ -7,11 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiling import inlined, inner, merged
-from .edits import insert_task, open_route, open_trip, remove_task
-from .insertion import apply_insertion, cheapest_insertion
-from .limits import cheapest_site, choose_site, fits_empty, fits_trip, is_available, is_in_shift, is_on_time, may_serve
+from .edits import insert_task, move_tip, open_route, open_trip, remove_task
+from .limits import (
+    cheapest_site,
+    choose_site,
+    fits_day,
+    fits_empty,
+    fits_trip,
+    holds,
+    is_available,
+    is_in_shift,
+    is_on_time,
+    may_serve,
+)
 from .rules import NONE, Rules
-from .state import State, begin_step, clear, plan_cost, route_cost, undo
+from .state import State, begin_step, clear, is_tip, route_cost, undo
+from .timetable import retime, time_backwards, time_forwards
+
+PATIENCE = 50
 
 POSITION = np.dtype(
     [
@@ -78,13 +91,15 @@ def _cut_trips(rules: Rules, vehicle: int, positions: np.ndarray) -> None:
     kind = rules.vehicles[vehicle]
     following, cost_ahead = kind.depot, 0.0
     farthest = best = len(positions) - 1
-    amount = 0.0
+    amount = volume = second = 0.0
     for index in range(len(positions) - 1, -1, -1):
         position = positions[index]
         position.cut_cost = _tip_cost(rules, vehicle, position.place, following) + cost_ahead
-        amount += rules.tasks[rules.places[position.place].task].amount
-        while amount > kind.capacity and farthest > index:
-            amount -= rules.tasks[rules.places[positions[farthest].place].task].amount
+        job = rules.tasks[rules.places[position.place].task]
+        amount, volume, second = amount + job.amount, volume + job.volume, second + job.second
+        while farthest > index and not holds(kind, amount, volume, second):
+            job = rules.tasks[rules.places[positions[farthest].place].task]
+            amount, volume, second = amount - job.amount, volume - job.volume, second - job.second
             farthest -= 1
         if best > farthest:
             best = farthest
@@ -98,29 +113,48 @@ def _cut_trips(rules: Rules, vehicle: int, positions: np.ndarray) -> None:
 
 
 @inner
+def _settle_end(rules: Rules, state: State, depot: int, first: int) -> None:
+    """Choose the sites and the times of a route from a node on, where its end has changed."""
+    home = state.nodes[depot]
+    node = first
+    while True:
+        if rules.is_timed:
+            time_forwards(rules, state, first)
+            time_backwards(rules, state, home.previous, first)
+        node = state.nodes[node].next
+        while node != depot and not (len(rules.sites) > 1 and is_tip(state, node) and choose_site(rules, state, node)):
+            node = state.nodes[node].next
+        if node == depot:
+            return
+
+
+@inner
 def _append(rules: Rules, state: State, depot: int, place: int, new_trip: bool) -> bool:
     """Add a task at the end of a route, or leave the route as it was and return False."""
     home = state.nodes[depot]
     index, old_tip = home.route, home.previous
+    last_task, old_site = state.nodes[old_tip].previous, state.nodes[old_tip].place
     vehicle = state.routes[index].vehicle
     if new_trip:
         open_trip(rules, state, old_tip, cheapest_site(rules, vehicle, place, home.place)[0])
     insert_task(rules, state, place, state.nodes[home.previous].previous)
-    if len(rules.sites) > 1:
-        if new_trip and old_tip != depot:
-            choose_site(rules, state, old_tip)
-        choose_site(rules, state, home.previous)
+    _settle_end(rules, state, depot, last_task)
     if is_on_time(rules, state, index) and may_serve(rules, vehicle, state.nodes[home.previous].place):
         return True
     remove_task(rules, state, rules.places[place].task)
-    if len(rules.sites) > 1 and old_tip != depot:
-        choose_site(rules, state, old_tip)
+    if old_tip != depot:
+        move_tip(rules, state, old_tip, old_site)
+        if rules.is_timed:
+            time_forwards(rules, state, last_task)
     return False
 
 
 @inner
-def fill_route(rules: Rules, state: State, scratch: Scratch, vehicle: int, order: np.ndarray) -> int:
-    """Send one vehicle down the unrouted tasks of an order until it can take no more. Return the route, or NONE."""
+def fill_route(rules: Rules, state: State, scratch: Scratch, vehicle: int, order: np.ndarray, patience: int) -> int:
+    """Send one vehicle down the unrouted tasks of an order until it can take no more. Return the route, or NONE.
+
+    It may pass over as many tasks for which it would be late as its patience allows.
+    """
     kind = rules.vehicles[vehicle]
     count = 0
     for given in order:
@@ -135,22 +169,23 @@ def fill_route(rules: Rules, state: State, scratch: Scratch, vehicle: int, order
     index = trip_end = NONE
     for at in range(count):
         place = scratch.positions[at].place
+        job = rules.tasks[rules.places[place].task]
         if index == NONE:
-            depot = open_route(rules, state, vehicle)
-            if _append(rules, state, depot, place, at >= 0):
-                index, trip_end = state.nodes[depot].route, scratch.positions[at].trip_end
-            continue
-        route = state.routes[index]
-        has_room = fits_trip(
-            kind, state.nodes[state.nodes[route.depot].previous], rules.tasks[rules.places[place].task]
-        )
-        new_trip = at > trip_end or not has_room
-        if new_trip and route.trips >= kind.max_trips:
-            break
-        if not _append(rules, state, route.depot, place, new_trip):
-            break
-        if new_trip:
-            trip_end = scratch.positions[at].trip_end
+            depot, new_trip, fits = open_route(rules, state, vehicle), True, True
+        else:
+            route = state.routes[index]
+            depot = route.depot
+            new_trip = at > trip_end or not fits_trip(rules, kind, state.nodes[state.nodes[depot].previous], job)
+            fits = fits_day(rules, kind, route, job) and not (new_trip and route.trips >= kind.max_trips)
+        if fits and _append(rules, state, depot, place, new_trip):
+            index = state.nodes[depot].route
+            trip_end = scratch.positions[at].trip_end if new_trip else trip_end
+        elif index != NONE:
+            patience -= 1
+            if patience < 0 or not fits:
+                break
+    if index != NONE and rules.is_timed:
+        retime(rules, state, index)
     return index
 
 
@@ -163,7 +198,7 @@ def _thriftiest_vehicle(rules: Rules, state: State, scratch: Scratch, order: np.
     for vehicle in range(len(rules.vehicles)):
         if is_available(rules, state, vehicle):
             begin_step(state)
-            index = fill_route(rules, state, scratch, vehicle, order)
+            index = fill_route(rules, state, scratch, vehicle, order, PATIENCE * rules.is_timed)
             if index != NONE and route_cost(rules, state.routes[index]) / state.routes[index].work < least:
                 best, least = vehicle, route_cost(rules, state.routes[index]) / state.routes[index].work
             undo(state)
@@ -171,18 +206,10 @@ def _thriftiest_vehicle(rules: Rules, state: State, scratch: Scratch, order: np.
 
 
 @merged
-def decode(rules: Rules, state: State, scratch: Scratch, order: np.ndarray) -> float:
-    """Replace the plan by that of an order, which holds one place for each task. Return its cost."""
+def decode(rules: Rules, state: State, scratch: Scratch, order: np.ndarray) -> None:
+    """Replace the plan by that of an order, which holds one place for each task. Follow with `insert_the_rest`."""
     clear(rules, state)
     while True:
         vehicle = _thriftiest_vehicle(rules, state, scratch, order)
-        if vehicle == NONE or fill_route(rules, state, scratch, vehicle, order) == NONE:
+        if vehicle == NONE or fill_route(rules, state, scratch, vehicle, order, PATIENCE * rules.is_timed) == NONE:
             break
-    for place in order:
-        task = rules.places[place].task
-        if state.nodes[task].route == NONE:
-            insertion = cheapest_insertion(rules, state, task, rules.tasks[task].penalty)
-            if insertion.place != NONE:
-                apply_insertion(rules, state, insertion)
-    begin_step(state)
-    return plan_cost(rules, state)

@@ -73,6 +73,11 @@ def _book(rules: Rules, state: State, route: Record, task: int, sign: int) -> No
     tip.amount += sign * job.amount
     route.work += sign * job.work
     route.tasks += sign
+    if rules.has_side_limits:
+        tip.volume += sign * job.volume
+        tip.second += sign * job.second
+        route.amount += sign * job.amount
+        route.stops += sign * job.stops
 
 
 @inner
@@ -88,6 +93,7 @@ def open_route(rules: Rules, state: State, vehicle: int) -> int:
     route.profile = rules.vehicles[vehicle].profile
     route.tasks = route.trips = 0
     route.cost = route.duration_s = route.work = route.toll = 0.0
+    route.timing_cost = route.amount = route.stops = 0.0
     depot = state.nodes[route.depot]
     depot.route = index
     depot.place = rules.vehicles[vehicle].depot
@@ -104,7 +110,7 @@ def open_trip(rules: Rules, state: State, after: int, site: int) -> None:
     _attach(rules, state, index, site, after).trips += 1
     tip = state.nodes[index]
     tip.trip = index
-    tip.amount = 0.0
+    tip.amount = tip.volume = tip.second = 0.0
 
 
 @inlined

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ...chance import uniform
 from ...compiling import inlined, inner
 from .edits import insert_task, open_route, open_trip
-from .limits import cost_via, duration_via, fits_empty, fits_trip, is_available, is_in_shift
+from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift
 from .rules import NONE, Rules
-from .state import State
+from .state import State, begin_step, is_task
+from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
 NEIGHBOURS_TRIED = 8
 BLINK_RATE = 0.01
@@ -30,18 +31,29 @@ class Insertion(NamedTuple):
 
 
 @inlined
+def no_insertion(limit: float) -> Insertion:
+    """Return what a position must beat to cost less than a limit."""
+    return Insertion(limit, NONE, NONE, NONE, NONE)
+
+
+@inlined
 def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion) -> Insertion:
     """Try a task, either way round, after a node in a trip that has room for it."""
     tail = state.nodes[after]
     route, job = state.routes[tail.route], rules.tasks[task]
     destination = state.nodes[tail.next].place
+    hoped = avoidable_cost(rules, route)
     place = job.place
     while True:
         cost = cost_via(rules, route.vehicle, tail.place, place, destination) - tail.cost_out + route.toll * job.work
-        if cost < best.cost and uniform(state.random) >= BLINK_RATE:
+        if cost - hoped < best.cost and uniform(state.random) >= BLINK_RATE:
             added_s = duration_via(rules, route.vehicle, tail.place, place, destination) - tail.duration_out_s
             if route.duration_s + added_s <= rules.vehicles[route.vehicle].max_duration_s:
-                best = Insertion(cost, place, after, NONE, route.vehicle)
+                if rules.is_timed:
+                    cost += timing_cost_via(rules, state, route.vehicle, after, place, NONE, tail.next)
+                    cost -= route.timing_cost * rules.is_time_priced
+                if cost < best.cost:
+                    best = Insertion(cost, place, after, NONE, route.vehicle)
         place = rules.places[place].turned
         if place == job.place:
             return best
@@ -51,8 +63,10 @@ def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion)
 def _has_room(rules: Rules, state: State, task: int, node: int) -> bool:
     """Tell whether the trip of a routed task or tip can take a task."""
     member = state.nodes[node]
-    vehicle = rules.vehicles[state.routes[member.route].vehicle]
-    return fits_trip(vehicle, state.nodes[member.trip], rules.tasks[task]) and is_in_shift(state, vehicle, task)
+    route, job = state.routes[member.route], rules.tasks[task]
+    vehicle = rules.vehicles[route.vehicle]
+    fits = fits_trip(rules, vehicle, state.nodes[member.trip], job) and fits_day(rules, vehicle, route, job)
+    return fits and is_in_shift(state, vehicle, task)
 
 
 @inner
@@ -61,12 +75,16 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
     kind, job = rules.vehicles[vehicle], rules.tasks[task]
     origin = destination = kind.depot
     base_cost, room_s = kind.fixed_cost, kind.max_duration_s
+    following, hoped, old_timing_cost = NONE, 0.0, 0.0
     if after != NONE:
         tail = state.nodes[after]
         route = state.routes[tail.route]
         origin, destination = tail.place, state.nodes[tail.next].place
         base_cost = route.toll * job.work - tail.cost_out
         room_s += tail.duration_out_s - route.duration_s
+        following, hoped, old_timing_cost = tail.next, avoidable_cost(rules, route), route.timing_cost
+        if route.trips >= kind.max_trips or not fits_day(rules, kind, route, job):
+            return best
     if not (fits_empty(kind, job) and is_in_shift(state, kind, task)):
         return best
     place = job.place
@@ -74,11 +92,16 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
         for site in rules.sites:
             cost = base_cost + rules.cost_into[kind.profile, place, origin] + rules.stays[vehicle, place].cost
             cost += cost_via(rules, vehicle, place, site, destination)
-            if cost < best.cost:
-                added_s = rules.stays[vehicle, place].duration_s + rules.duration_s[kind.profile, origin, place]
-                added_s += duration_via(rules, vehicle, place, site, destination)
-                if added_s <= room_s and (after != NONE or is_available(rules, state, vehicle)):
-                    best = Insertion(cost, place, after, site, vehicle)
+            if cost - hoped >= best.cost:
+                continue
+            added_s = rules.stays[vehicle, place].duration_s + rules.duration_s[kind.profile, origin, place]
+            if added_s + duration_via(rules, vehicle, place, site, destination) > room_s:
+                continue
+            if rules.is_timed:
+                cost += timing_cost_via(rules, state, vehicle, after, place, site, following)
+                cost -= old_timing_cost * rules.is_time_priced
+            if cost < best.cost and (after != NONE or is_available(rules, state, vehicle)):
+                best = Insertion(cost, place, after, site, vehicle)
         place = rules.places[place].turned
         if place == job.place:
             return best
@@ -106,7 +129,7 @@ def _try_trip_ends(rules: Rules, state: State, task: int, everywhere: bool, best
 @inner
 def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> Insertion:
     """Return the best position that was found for less than a limit."""
-    best = Insertion(limit, NONE, NONE, NONE, NONE)
+    best = no_insertion(limit)
     tried = 0
     for rank in range(rules.neighbours.shape[1]):
         neighbour = rules.neighbours[task, rank] + 0
@@ -114,7 +137,7 @@ def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> I
         if node.route != NONE and _has_room(rules, state, task, neighbour):
             best = _try_gap(rules, state, task, neighbour, best)
             best = _try_gap(rules, state, task, node.previous, best)
-            tried += 1
+            tried += best.place != NONE or not rules.is_timed
             if tried == NEIGHBOURS_TRIED:
                 break
     everywhere = best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE
@@ -126,15 +149,47 @@ def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> I
 
 
 @inner
+def insertion_in_route(rules: Rules, state: State, task: int, index: int, best: Insertion) -> Insertion:
+    """Try a task at every position of one route."""
+    route = state.routes[index]
+    node = route.depot
+    while node != NONE:
+        following = state.nodes[node].next
+        if following != route.depot and _has_room(rules, state, task, following):
+            best = _try_gap(rules, state, task, node, best)
+        if not is_task(state, node):
+            best = _try_new_trip(rules, state, task, node, route.vehicle, best)
+        node = NONE if following == route.depot else following
+    return best
+
+
+@inner
 def lone_insertion(rules: Rules, state: State, task: int, vehicle: int) -> Insertion:
     """Return the best way to serve a task with a further vehicle of a given type."""
-    nothing = Insertion(rules.tasks[task].penalty, NONE, NONE, NONE, NONE)
-    return _try_new_trip(rules, state, task, NONE, vehicle, nothing)
+    return _try_new_trip(rules, state, task, NONE, vehicle, no_insertion(rules.tasks[task].penalty))
 
 
 @inner
 def apply_insertion(rules: Rules, state: State, insertion: Insertion) -> None:
-    after = insertion.after if insertion.after != NONE else open_route(rules, state, insertion.vehicle)
+    is_new_route = insertion.after == NONE
+    after = open_route(rules, state, insertion.vehicle) if is_new_route else insertion.after
     if insertion.site != NONE:
         open_trip(rules, state, after, insertion.site)
     insert_task(rules, state, insertion.place, after)
+    if rules.is_timed and is_new_route:
+        retime(rules, state, state.nodes[after].route)
+    elif rules.is_timed:
+        retime_around(rules, state, rules.places[insertion.place].task)
+
+
+@inner
+def insert_the_rest(rules: Rules, state: State) -> None:
+    """Offer every unrouted task its cheapest position, and settle the timetables."""
+    for task in range(len(rules.tasks)):
+        if state.nodes[task].route == NONE:
+            insertion = cheapest_insertion(rules, state, task, rules.tasks[task].penalty)
+            if insertion.place != NONE:
+                apply_insertion(rules, state, insertion)
+    for index in range(state.tally[0].route_end * rules.has_window_prices):
+        place_break(rules, state, index)
+    begin_step(state)

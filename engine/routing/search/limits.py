@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 from ...compiling import Record, inlined, inner
 from ..problem import UNREACHABLE
 from .edits import move_tip
 from .rules import NONE, Rules
 from .state import State, is_tip
+from .timetable import place_break, retime, timing_cost_via
 
 
 @inlined
@@ -21,15 +24,31 @@ def is_in_shift(state: State, vehicle: Record, task: int) -> bool:
 
 
 @inlined
-def fits_empty(vehicle: Record, job: Record) -> bool:
-    """Tell whether a task fits into an empty vehicle."""
-    return job.amount <= vehicle.capacity
+def holds(vehicle: Record, amount: float, volume: float, second: float) -> bool:
+    return amount <= vehicle.capacity and volume <= vehicle.volume_capacity and second <= vehicle.second_capacity
 
 
 @inlined
-def fits_trip(vehicle: Record, tip: Record, job: Record) -> bool:
+def fits_empty(vehicle: Record, job: Record) -> bool:
+    """Tell whether a task fits into an empty vehicle."""
+    is_allowed = job.amount <= vehicle.max_amount and job.stops <= vehicle.max_stops
+    return is_allowed and holds(vehicle, job.amount, job.volume, job.second)
+
+
+@inlined
+def fits_trip(rules: Rules, vehicle: Record, tip: Record, job: Record) -> bool:
     """Tell whether a task fits on top of a trip's load."""
+    if rules.has_side_limits:
+        return holds(vehicle, tip.amount + job.amount, tip.volume + job.volume, tip.second + job.second)
     return tip.amount + job.amount <= vehicle.capacity
+
+
+@inlined
+def fits_day(rules: Rules, vehicle: Record, route: Record, job: Record) -> bool:
+    """Tell whether a task keeps a route within its most amount and stops."""
+    return not rules.has_side_limits or (
+        route.amount + job.amount <= vehicle.max_amount and route.stops + job.stops <= vehicle.max_stops
+    )
 
 
 @inner
@@ -45,7 +64,8 @@ def is_available(rules: Rules, state: State, vehicle: int) -> bool:
 @inlined
 def is_on_time(rules: Rules, state: State, index: int) -> bool:
     route = state.routes[index]
-    return route.depot == NONE or route.duration_s <= rules.vehicles[route.vehicle].max_duration_s
+    is_short = route.duration_s <= rules.vehicles[route.vehicle].max_duration_s
+    return route.depot == NONE or (is_short and route.timing_cost < math.inf)
 
 
 @inlined
@@ -75,8 +95,8 @@ def cheapest_site(rules: Rules, vehicle: int, origin: int, destination: int) -> 
 
 
 @inner
-def choose_site(rules: Rules, state: State, tip: int) -> None:
-    """Move a tip to the cheapest site that keeps its route on time, if there is one."""
+def choose_site(rules: Rules, state: State, tip: int) -> bool:
+    """Move a tip to the cheapest site that keeps its route on time, and tell whether it has moved."""
     node = state.nodes[tip]
     route = state.routes[node.route]
     origin, destination = state.nodes[node.previous].place, state.nodes[node.next].place
@@ -86,9 +106,14 @@ def choose_site(rules: Rules, state: State, tip: int) -> None:
     for site in rules.sites:
         cost = cost_via(rules, route.vehicle, origin, site, destination)
         if cost < least and duration_via(rules, route.vehicle, origin, site, destination) <= room_s:
-            best, least = site, cost
-    if best != node.place:
-        move_tip(rules, state, tip, best)
+            if rules.is_timed:
+                cost += timing_cost_via(rules, state, route.vehicle, node.previous, site, NONE, node.next)
+            if cost < least:
+                best, least = site, cost
+    if best == node.place:
+        return False
+    move_tip(rules, state, tip, best)
+    return True
 
 
 @inner
@@ -100,9 +125,11 @@ def settle_step(rules: Rules, state: State) -> bool:
     tally = state.tally[0]
     if len(rules.sites) > 1:
         for saved in state.node_journal[: tally.saved_nodes]:
-            if is_tip(state, saved.index):
-                choose_site(rules, state, saved.index)
+            if is_tip(state, saved.index) and choose_site(rules, state, saved.index) and rules.is_timed:
+                retime(rules, state, state.nodes[saved.index].route)
     on_time = True
     for saved in state.route_journal[: tally.saved_routes]:
         on_time &= is_on_time(rules, state, saved.index)
+        if on_time and rules.has_window_prices:
+            place_break(rules, state, saved.index)
     return on_time

@@ -11,7 +11,8 @@ from ...compiling import inner, merged
 from ..problem import Plan, Route
 from .edits import insert_task, open_route, open_trip
 from .rules import NONE, Rules
-from .state import State, begin_step, clear
+from .state import State, clear
+from .timetable import retime_touched
 
 
 def to_listing(plan: Plan) -> np.ndarray:
@@ -66,4 +67,4 @@ def load_listing(rules: Rules, state: State, listing: np.ndarray) -> None:
             for place in listing[trip_start:position]:
                 insert_task(rules, state, place, state.nodes[state.nodes[depot].previous].previous)
             trip_start = position + 1
-    begin_step(state)
+    retime_touched(rules, state)

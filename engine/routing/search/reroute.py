@@ -40,7 +40,7 @@ def _lay(rules: Rules, state: State, scratch: Scratch, vehicle: int, order: np.n
     if tasks == 0 or not is_available(rules, state, vehicle):
         return tasks == 0
     choose_ways(rules, scratch, vehicle, order)
-    index = fill_route(rules, state, scratch, vehicle, order)
+    index = fill_route(rules, state, scratch, vehicle, order, 0)
     return index != NONE and state.routes[index].tasks == tasks
 
 

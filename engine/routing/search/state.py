@@ -27,6 +27,8 @@ NODE = np.dtype(
         ("shifts", "i4"),  # of a task: a bit for each shift that it may be inserted in now
         ("counted", "i4"),  # of a task: the column of `State.cover` that counts it
         ("amount", "f8"),  # of a tip: the trip's load
+        ("volume", "f8"),
+        ("second", "f8"),
         ("step", "i8"),  # the last step that saved it in the journal
     ]
 )
@@ -37,11 +39,24 @@ ROUTE = np.dtype(
         ("profile", "i8"),
         ("tasks", "i8"),
         ("trips", "i8"),
-        ("cost", "f8"),  # without the vehicle's fixed cost
+        ("cost", "f8"),  # of driving, collecting and tipping
         ("duration_s", "f8"),
+        ("timing_cost", "f8"),  # of waiting, the break and priced windows; infinite if it cannot be on time
+        ("amount", "f8"),
+        ("stops", "f8"),
         ("work", "f8"),
         ("toll", "f8"),  # charged per unit of work, to empty the route; no part of the plan's cost
         ("step", "i8"),
+    ]
+)
+TIMES = np.dtype(
+    [
+        ("due_s", "f8"),  # the earliest time of leaving while the break is still due, and the timing cost so far
+        ("due_cost", "f8"),
+        ("rested_s", "f8"),  # the same with the break taken
+        ("rested_cost", "f8"),
+        ("latest_due_s", "f8"),  # the latest arrival from which the rest of the route is on time
+        ("latest_rested_s", "f8"),
     ]
 )
 TALLY = np.dtype(
@@ -80,6 +95,8 @@ class State(NamedTuple):
     """The generator's one word."""
     cover: np.ndarray
     """[group, column]: the group's tasks in each shift, then those in the queue, then the spare ones left out."""
+    times: np.ndarray
+    """By node, for a timed problem. They are not in the journal, but worked out again after an undo."""
 
 
 def new_state(rules: Rules, seed: int) -> State:
@@ -97,6 +114,7 @@ def new_state(rules: Rules, seed: int) -> State:
         best=np.zeros(nodes, np.int64),
         random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
         cover=np.zeros((rules.groups.max(initial=-1) + 1, rules.cover_shifts + 2), np.int32),
+        times=np.zeros(nodes * rules.is_timed, TIMES),
     )
     state.nodes["shifts"] = EVERY_SHIFT
     state.tally["best_cost"] = np.inf
@@ -177,7 +195,7 @@ def is_tip(state: State, node: int) -> bool:
 
 @inlined
 def route_cost(rules: Rules, route: Record) -> float:
-    return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost
+    return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost + route.timing_cost
 
 
 @inner

@@ -11,6 +11,7 @@ from .edits import remove_task
 from .insertion import apply_insertion, cheapest_insertion, lone_insertion
 from .rules import NONE, Rules
 from .state import State, edit_node, is_task, step_change
+from .timetable import avoidable_in_step, retime_touched
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
@@ -119,6 +120,7 @@ def _sort_queue(rules: Rules, state: State) -> None:
 def recreate(rules: Rules, state: State, threshold: float) -> bool:
     """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold."""
     _sort_queue(rules, state)
+    retime_touched(rules, state)
     tally = state.tally[0]
     for position in range(tally.queued):
         task = state.queue[position].task
@@ -132,7 +134,7 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
                 return False
         penalty = math.inf if job.is_spare else job.penalty
         cost, tolls = step_change(rules, state)
-        allowance = threshold - cost - tolls
+        allowance = threshold - cost - tolls + avoidable_in_step(rules, state)
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
             insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
         else:

@@ -1,0 +1,86 @@
+"""The genetic algorithm on generated cases of the three small sizes of Rabbani, Sadri and Rafiei (2016)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from tests.stage_one import solve_exactly
+from waste_router.engine.progress import SILENT
+from waste_router.engine.routing.budget import Budget
+from waste_router.engine.routing.methods.genetic import genetic_algorithm
+from waste_router.engine.routing.problem import Problem, Site, Table, Task, VehicleType, Window
+from waste_router.engine.routing.solving import checked_score, solve
+
+from .harness import Row, gap_percent, one_core_each
+
+SIZES = {13: (2, 2, 5, 2), 22: (3, 4, 10, 3), 29: (5, 5, 15, 2)}
+"""By nodes: street bins, households for handcarts only, other households and disposal sites. There are two depots."""
+SHIFT_S = 8 * 3600.0
+WINDOW_UNIT_S = SHIFT_S / 30
+"""The paper's windows lie between 0 and 30, in no stated unit. They are taken to span the shift."""
+EXACT_S = 240
+
+
+def generated_case(nodes: int) -> Problem:
+    """Draw a case from the ranges of the paper's Table 4. Its distances of up to 15 km are a square's diagonal here."""
+    draw = np.random.default_rng(nodes)
+    bins, narrow, wide, site_count = SIZES[nodes]
+    km = cdist(*[draw.uniform(0, 15 / 2**0.5, (nodes, 2))] * 2)
+    # Handcarts, small and medium trucks: the larger, the faster and the dearer.
+    capacities, per_km, labour = (np.sort(draw.uniform(*span, 3)) for span in ((100, 1000), (200, 1300), (20e3, 35e3)))
+    minutes_per_km, maintenance = (70 / 15, 3.0, 2.0), np.sort(draw.uniform(1000, 2000, 3))
+    kinds = [(size, depot, shift) for shift in (0, 1) for size in range(shift, 3) for depot in (0, 1)]
+    types = tuple(
+        VehicleType(
+            depot,
+            capacities[size],
+            pool=pool,
+            profile=size,
+            start_s=shift * SHIFT_S,
+            max_duration_s=SHIFT_S,
+            fixed_cost=labour[size] + maintenance[size],
+            shift=("day", "night")[shift],
+        )
+        for pool, (size, depot, shift) in enumerate(kinds)
+    )
+    tasks = []
+    for place, (shift, largest) in enumerate(
+        [(1, 2)] * bins + [(0, 0)] * narrow + [(0, 2)] * wide, start=2 + site_count
+    ):
+        hours_s = shift * SHIFT_S + WINDOW_UNIT_S * draw.uniform([0, 15], [15, 30])
+        price = draw.uniform(1000, 2200) / WINDOW_UNIT_S
+        allowed = frozenset(index for index, kind in enumerate(kinds) if kind[2] == shift and kind[0] <= largest)
+        amount, service_s = float(draw.integers(3, 81)), 60 * draw.uniform(1, 5)
+        tasks.append(Task((place,), amount, service_s, 1, allowed, window=Window(hours_s[0], hours_s[1], price, price)))
+    sites = tuple(Site(2 + site, 60 * draw.uniform(10, 20)) for site in range(site_count))
+    distance, duration, cost = (
+        Table(np.float32([km * rate for rate in rates]), np.zeros((3, nodes)))
+        for rates in ([1000] * 3, 60 * np.array(minutes_per_km), per_km)
+    )
+    return Problem(
+        tuple(tasks), sites, types, distance, duration, cost, tuple(draw.integers(1, 6, len(types)).tolist())
+    )
+
+
+def against_the_exact_model() -> Iterator[Row]:
+    """The genetic algorithm's 400 generations, and the default search's 5 s, against 240 s of the exact model."""
+
+    def measure(nodes: int) -> Row:
+        problem = generated_case(nodes)
+        exact = solve_exactly(problem, EXACT_S)
+        bred = checked_score(problem, genetic_algorithm(problem, Budget(), 1, SILENT))
+        default = checked_score(problem, solve(problem, budget=Budget(5)))
+        return {
+            "Nodes": nodes,
+            "Model": f"{exact.bound:,.0f}",
+            "Which is": "the optimum" if exact.cost - exact.bound < 1 else "a bound",
+            "Genetic": f"{bred.cost:,.0f}",
+            "Gap, %": gap_percent(bred.cost, exact.bound),
+            "Default search": f"{default.cost:,.0f}",
+            "Unserved": len(bred.unserved),
+        }
+
+    return one_core_each(measure, SIZES)

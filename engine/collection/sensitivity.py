@@ -1,0 +1,137 @@
+"""How the total cost answers to each price, to capacity and to travel time (Rabbani and others, 2016, Table 7)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..charts import new_chart
+from ..inputs.fleet_table import FleetRow
+from ..inputs.layer import Layer
+from ..inputs.points import read_stops
+from ..outputs import SENSITIVITY
+from ..progress import Progress
+from ..results import Result
+from ..routing.solving import checked_score
+from ..settings import Objective, RouteSettings, SensitivitySettings
+from ..wording import figure
+from .attaching import attach_stops
+from .costs import COMPONENTS, cost_table
+from .fleet import single_shift
+from .ground import Ground, lay_ground, with_fleet
+from .job import build_job, pickups_of
+from .planning import search
+from .reporting import unserved_stops
+
+CHANGES = (-50, -25, 25, 50)
+SCALED = {
+    "maintenance": ("fixed_cost",),
+    "labour": ("cost_per_hour",),
+    "travel": ("cost_per_km", "fuel_price"),
+    "windows": ("early_price", "late_price"),
+    "unserved": (),
+    "packing": (),
+    "capacity": ("capacity", "volume_capacity", "second_capacity"),
+    "travel time": (),
+}
+"""The fleet's columns and the settings that each factor stands for. Two prices are only reported, and steer no plan."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A plan's totals, with its costs at the user's own prices."""
+
+    costs: pd.Series
+    routes: int
+    distance_m: float
+    unserved_count: int
+    unserved_amount: float
+
+    def total(self, factor: str = "", scale: float = 1.0) -> float:
+        return float(self.costs.sum() + (scale - 1) * self.costs.get(factor, 0.0))
+
+
+def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings, progress: Progress) -> Result:
+    settings = RouteSettings(
+        **{name: getattr(given, name) for name, _, _ in given.declared()}, objective=Objective.COST
+    )
+    ground = lay_ground(layers, settings, [single_shift(settings)], progress)
+    stops = attach_stops(ground, read_stops(layers["stops"], settings, progress), progress)
+    cases = list(product(SCALED, CHANGES))
+    steps = np.linspace(0, 1, len(cases) + 2)
+    quiet = replace(progress, note=lambda _: None)
+
+    progress.note("Planning with the figures as given.")
+    outcomes = {("", 0): _plan(ground, stops, "", 1.0, quiet.part(0, steps[1]))}
+    for (factor, change), start, end in zip(cases, steps[1:], steps[2:], strict=False):
+        if factor not in COMPONENTS or (SCALED[factor] and outcomes["", 0].costs[factor] > 0):
+            progress.note(f"Planning with {factor} {change:+}%.")
+            outcomes[factor, change] = _plan(ground, stops, factor, 1 + change / 100, quiet.part(start, end))
+
+    # A plan found at other prices is as drivable at these, so each price takes the best of them all. That keeps the
+    # search's own scatter from passing for an effect.
+    priced = [outcome for (factor, _), outcome in outcomes.items() if factor in ("", *COMPONENTS)]
+    rows = []
+    for factor, change in [("as given", 0), *cases]:
+        scale = 1 + change / 100
+        plans = [outcomes[factor, change]] if change and factor not in COMPONENTS else priced
+        best = min(plans, key=lambda own: (round(own.unserved_amount, 6), own.total(factor, scale)))
+        rows.append(vars(best) | {"factor": factor, "change": change, "total_cost": best.total(factor, scale)})
+    table = pd.DataFrame(rows)
+    base = table.iloc[0]
+    table["effect"] = 100 * (table["total_cost"] / base["total_cost"] - 1) if base["total_cost"] else 0.0
+    if len(worse := table[table["unserved_count"] > base["unserved_count"]]):
+        progress.warn(f"More stops go unserved in {len(worse)} cases, which can make them look cheap. See the table.")
+    effects = table.iloc[1:].pivot(index="factor", columns="change", values="effect")
+    effects = effects.loc[(effects.max(axis=1) - effects.min(axis=1)).sort_values(kind="stable").index]
+    summary = [f"Total cost as given: {figure(base['total_cost'])}."] + [
+        f"{factor}: {own[-50]:+.1f}% at half, {own[50]:+.1f}% at one and a half."
+        for factor, own in effects[::-1].head(3).iterrows()
+    ]
+    return replace(
+        Result.of([(SENSITIVITY, table)], {"TOTAL_COST": float(base["total_cost"])}, summary), chart=_tornado(effects)
+    )
+
+
+def _plan(ground: Ground, stops: pd.DataFrame, factor: str, scale: float, progress: Progress) -> Outcome:
+    def scaled(holder: FleetRow | RouteSettings) -> Any:
+        names = [name for name in SCALED.get(factor, ()) if hasattr(holder, name)]
+        return replace(holder, **{name: scale * getattr(holder, name) for name in names})
+
+    slowdown = scale if factor == "travel time" else 1.0
+    varied = with_fleet(ground, [scaled(row) for row in ground.fleet_rows], scaled(ground.settings), slowdown, progress)
+    job = build_job(varied, pickups_of(varied, stops), progress.part(0, 0.1))
+    score = checked_score(job.problem, search(job, progress.part(0.1, 1)))
+    left = unserved_stops(job, score, stops)
+    costs = cost_table(varied, score.routes, left["amount"].sum()).iloc[-1][list(COMPONENTS)].astype(float)
+    if factor in COMPONENTS:
+        costs[factor] /= scale
+    return Outcome(costs, len(score.routes), score.distance_m, len(left), float(left["amount"].sum()))
+
+
+def _tornado(effects: pd.DataFrame) -> Any:
+    chart, axes = new_chart("What the total cost depends on", "Change in total cost (%)", "")
+    rows = np.arange(len(effects))
+    for change, colour, offset in (
+        (-50, "#9cc3ec", 0.2),
+        (-25, "#1f6fc4", 0.2),
+        (50, "#ffcf8f", -0.2),
+        (25, "#d97700", -0.2),
+    ):
+        bars = axes.barh(rows + offset, effects[change], height=0.38, color=colour, label=f"{change:+}%")
+        if abs(change) == 50:
+            axes.bar_label(
+                bars, [f"{value:+.1f}" if round(value, 1) else "" for value in effects[change]], padding=3, fontsize=8
+            )
+    axes.set_yticks(rows, effects.index)
+    axes.axvline(0, color="#222222", linewidth=0.8)
+    axes.grid(False, axis="y")
+    axes.margins(x=0.12)
+    axes.use_sticky_edges = False
+    axes.legend(title="Factor changed by", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return chart

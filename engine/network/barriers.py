@@ -1,0 +1,56 @@
+"""Close streets, or make them dearer, where barriers lie."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.values import quantities
+from ..progress import Progress
+from ..wording import counted, some_of
+
+POINT_REACH_M = 30.0
+GRAZE_M = 0.05
+"""A barrier that only touches a street's very end does not bar it."""
+
+
+def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, progress: Progress) -> np.ndarray:
+    """Return what each street's cost is multiplied by: infinite where it is closed. The highest factor counts."""
+    factors, tree = np.ones(len(lines)), shapely.STRtree(lines)
+    for layer in layers:
+        names = [f"feature {feature}" for feature in layer.attributes.index]
+        given = quantities(layer, layer.find(field), names)
+        if len(low := np.flatnonzero((given > 0) & (given < 1))):
+            raise InputError(
+                f'Field "{field}" of layer "{layer.name}" is {given[low[0]]:g} at {names[low[0]]}. '
+                "Give 1 or more to make a street dearer, or leave it empty to close it."
+            )
+        parts, feature = shapely.get_parts(shapely.make_valid(layer.shapes), return_index=True)
+        part, street, share = _streets_barred(tree, lines, parts)
+        own = np.where(given > 0, given, np.inf)[feature[part]]
+        np.maximum.at(factors, street, 1 + (own - 1) * share)
+        if idle := [names[row] for row in np.setdiff1d(np.arange(len(layer)), feature[part])]:
+            progress.warn(f'These barriers of layer "{layer.name}" meet no street, and do nothing: {some_of(idle)}.')
+    if layers:
+        closed = int(np.isinf(factors).sum())
+        progress.note(f"Barriers close {counted(closed, 'street')}, and make {(factors > 1).sum() - closed:,} dearer.")
+    return factors
+
+
+def _streets_barred(tree: shapely.STRtree, lines: np.ndarray, parts: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Return pairs of a barrier and a street, and how much of the street it covers: all, unless it is a polygon."""
+    is_point = shapely.get_dimensions(parts) == 0
+    near = tree.query_nearest(np.where(is_point, parts, None), max_distance=POINT_REACH_M, all_matches=True)
+    part, street = tree.query(np.where(is_point, None, parts), "intersects")
+    shared = shapely.intersection(parts[part], lines[street])
+    ends = shapely.buffer(shapely.boundary(lines[street]), GRAZE_M)
+    is_barred = ~shapely.covers(ends, shared)
+    is_area = shapely.get_dimensions(parts[part]) == 2
+    share = np.where(is_area, shapely.length(shared) / shapely.length(lines[street]), 1.0)
+    is_barred &= share > 0
+    part, street = np.concatenate([near, [part[is_barred], street[is_barred]]], axis=1)
+    return part, street, np.r_[np.ones(near.shape[1]), share[is_barred]]

@@ -1,0 +1,109 @@
+"""The layers and settings for real fleets: vehicles, access, barriers, time windows, loads and costs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .options import Choice, LayerOption, Settings, option
+
+
+class Windows(Choice):
+    HARD = 0, "hard", "Hard: wait if early, never be late"
+    LATE = 1, "late", "Wait if early, pay if late"
+    PRICED = 2, "priced", "Never wait: pay if early or late"
+
+
+FLEET = LayerOption(
+    "fleet",
+    "Fleet table",
+    "One row for each vehicle type, used in place of the capacity and the number of vehicles. It needs a capacity "
+    "column. The sample project has a template with all columns.",
+    (),
+    optional=True,
+)
+_BARRIER_HELP = "An empty factor closes the street from junction to junction; one above 1 makes it that much dearer."
+BARRIER_LAYERS = tuple(
+    LayerOption(
+        f"barrier_{kind}s", f"Barrier {kind}s", f"{reach} {_BARRIER_HELP}", (kind,), optional=True, advanced=True
+    )
+    for kind, reach in (
+        ("point", "Each bars the nearest street."),
+        ("line", "Each bars the streets that it crosses."),
+        ("polygon", "Each bars the streets that enter it."),
+    )
+)
+
+
+def _field(layer: str, label: str, help_text: str) -> Any:
+    return option("", label, help_text, field_of=layer)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AccessSettings(Settings):
+    width_field: str = _field("roads", "Street width field (m)", "Wider vehicles keep out. Empty or 0 is no limit.")
+    weight_field: str = _field("roads", "Weight limit field (t)", "Heavier vehicles keep out. Empty or 0 is no limit.")
+    ban_field: str = _field("roads", "Truck ban field", "Trucks keep out where it is yes, true, T or 1.")
+    factor_field: str = option("factor", "Barrier factor field", "The name of the field in the barrier layers.")
+    vehicle_field: str = _field(
+        "stops", "Vehicle type field", "The only types that may serve a point, with commas. Empty is any."
+    )
+    shift_field: str = _field(
+        "stops",
+        "Allowed shift field",
+        "The shifts in any one of which a point may be served, with commas. Empty is any.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeSettings(Settings):
+    service_field: str = _field("stops", "Time at each point field (s)", "Where it is empty, the general time is used.")
+    open_field: str = _field("stops", "Earliest time field", "A time of day before which a point is not to be served.")
+    close_field: str = _field("stops", "Latest time field", "A time of day by which its pick-up is to begin.")
+    site_open_field: str = _field("disposal", "Site opening time field", "A time of day from which tipping may begin.")
+    site_close_field: str = _field("disposal", "Site closing time field", "A time of day by which it is to begin.")
+    windows: Windows = option(Windows.HARD, "Time windows of points", "Whether they must be kept, or only cost money.")
+    site_windows: Windows = option(Windows.HARD, "Time windows of sites", "The same for the disposal sites.")
+    early_price: float = option(30.0, "Price of an hour early", "For each point or tip, where earliness is priced.")
+    late_price: float = option(60.0, "Price of an hour late", "For each point or tip, where lateness is priced.")
+    break_minutes: float = option(0.0, "Break (min)", "0 is none. A route that ends early enough needs none.", most=600)
+    break_from: str = option("", "Break begins from", "A time of day. Empty is 40% into the shift.")
+    break_to: str = option("", "Break begins by", "A time of day. Empty is 60% into the shift.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadSettings(Settings):
+    volume_field: str = _field("stops", "Volume field", "What a point takes up, in the unit of the volume capacity.")
+    volume_capacity: float = option(0.0, "Volume capacity", "A second limit on each load. 0 is no limit.")
+    second_field: str = _field(
+        "stops", "Second stream field", "The amount of recyclables, say, collected with the rest."
+    )
+    second_capacity: float = option(0.0, "Second stream capacity", "Of a second compartment, or of the tandem truck.")
+    tandem: bool = option(
+        False, "Second stream in a tandem truck", "A second truck follows the first, which doubles costs and vehicles."
+    )
+    split_loads: bool = option(
+        False, "Collect large amounts in parts", "A point that holds more than any vehicle takes gets several visits."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostSettings(Settings):
+    """Money is in any one currency. The defaults are round examples, apart from the fuel use and its CO2."""
+
+    fixed_cost: float = option(100.0, "Maintenance per vehicle and shift", "Charged for each vehicle that is used.")
+    cost_per_km: float = option(0.5, "Cost per km", "Wear and tyres, without fuel.")
+    cost_per_hour: float = option(60.0, "Labour per hour", "The whole crew, from leaving the depot to coming back.")
+    fuel_per_km: float = option(0.89, "Fuel when driving (L/km)", "The default is that of Hannan and others (2017).")
+    idle_fuel_per_hour: float = option(3.0, "Fuel when idling (L/h)", "While collecting and tipping.")
+    fuel_price: float = option(1.5, "Fuel price per litre", "In the currency of the other costs.")
+    co2_per_litre: float = option(2.68, "CO2 per litre (kg)", "The default is for diesel.")
+    unserved_price: float = option(
+        0.0, "Penalty per unit left", "Only reported: a point is left out only if the vehicles cannot manage it."
+    )
+    packing_price: float = option(0.0, "Packing cost per unit collected", "Only reported: it is the same for any plan.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleSettings(CostSettings, LoadSettings, TimeSettings, AccessSettings):
+    """All of the above."""
