@@ -22,7 +22,7 @@ CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and
 
 
 def write_sample(folder: str | os.PathLike[str]) -> Path:
-    """Copy the sample, its fleet template and its credit into a folder, and return the GeoPackage. Files that are there are kept."""
+    """Copy the files of the sample into a folder, and return the GeoPackage. Files that are there are kept."""
     target = Path(folder)
     target.mkdir(parents=True, exist_ok=True)
     for name in (FILE_NAME, FLEET_NAME, "CREDIT.txt"):
