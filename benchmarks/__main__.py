@@ -12,6 +12,7 @@ from .harness import print_table
 PARTS = {
     "classic": cvrp.classic,
     "x": cvrp.x_instances,
+    "speed": cvrp.speed,
     "streets": streets.whole_runs,
     "shifts": shifts.least_driving,
     "assigning": shifts.assigning_time,

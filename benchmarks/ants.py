@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 from statistics import mean
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -20,7 +21,11 @@ from .exact_tour import shortest_tour_length
 from .harness import Row, data, gap_percent, one_core_each
 
 OPTIMA = {"d1291.tsp": 50801, "ftv170.atsp": 2755}
-STUDIED = {"ants": (2, 3, 5, 10, 15), "decay": (0.1, 0.3, 0.5, 0.9), "greed": (0.85, 0.9, 0.95, 0.99, 1.0)}
+STUDIED: dict[str, tuple[Any, ...]] = {
+    "ants": (2, 3, 5, 10, 15),
+    "decay": (0.1, 0.3, 0.5, 0.9),
+    "greed": (0.85, 0.9, 0.95, 0.99, 1.0),
+}
 RUNS = range(1, 6)
 
 

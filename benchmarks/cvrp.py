@@ -67,3 +67,11 @@ def x_instances() -> Iterator[Row]:
         gaps.append(own)
         yield {"Instance": path.stem, **own}
     yield {"Instance": "Mean", **{name: mean(own[name] for own in gaps) for name in solvers}}
+
+
+def speed() -> Iterator[Row]:
+    """Iterations a second on one core, for jobs without fleet rules, as the best of five runs."""
+    for name in ("X-n101-k25", "X-n401-k29", "X-n1001-k43"):
+        problem = read_problem(data("cvrp") / f"{name}.vrp")
+        fastest = max(solve(problem, budget=Budget(2)).iterations for _ in range(5))
+        yield {"Instance": name, "Iterations a second": f"{fastest // 2:,}"}

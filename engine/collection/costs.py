@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -14,7 +15,8 @@ COMPONENTS = ("maintenance", "labour", "travel", "windows", "unserved", "packing
 
 def cost_table(ground: Ground, routes: Sequence[RouteScore], unserved_amount: float) -> pd.DataFrame:
     """Return a row for each route in the order given, and then one for the whole plan."""
-    settings, rows = ground.settings, []
+    settings = ground.settings
+    rows: list[dict[str, Any]] = []
     for route_id, score in enumerate(routes, start=1):
         vehicle, row = ground.fleet.types[score.route.vehicle_type], ground.fleet.rows[score.route.vehicle_type]
         km = score.distance_m / 1000
@@ -34,7 +36,7 @@ def cost_table(ground: Ground, routes: Sequence[RouteScore], unserved_amount: fl
                 "fuel_l": fuel_l,
             }
         )
-    whole = {name: sum(row[name] for row in rows) for name in (*COMPONENTS, "fuel_l")}
+    whole: dict[str, Any] = {name: sum(row[name] for row in rows) for name in (*COMPONENTS, "fuel_l")}
     whole |= {"item": "total", "unserved": settings.unserved_price * unserved_amount}
     table = pd.DataFrame([*rows, whole | dict.fromkeys(["route_id", "shift", "vehicle_type"])])
     return table.assign(total=table[list(COMPONENTS)].sum(axis=1), co2_kg=settings.co2_per_litre * table["fuel_l"])

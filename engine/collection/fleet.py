@@ -51,7 +51,8 @@ def single_shift(settings: RouteSettings) -> Shift:
 
 def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame) -> Fleet:
     """Return a type for each row, shift and depot. A row's number holds for each shift, over all its depots."""
-    types, type_rows, pool_sizes = [], [], []
+    types, type_rows = [], []
+    pool_sizes: list[float] = []
     profiles: dict[Driving, int] = {}
     for row in rows:
         own_depots, own_shifts = _depots(row, depots), _shifts(row, shifts)

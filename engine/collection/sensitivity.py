@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -57,9 +57,7 @@ class Outcome:
 
 
 def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings, progress: Progress) -> Result:
-    settings = RouteSettings(
-        **{name: getattr(given, name) for name, _, _ in given.declared()}, objective=Objective.COST
-    )
+    settings = RouteSettings(**asdict(given), objective=Objective.COST)
     ground = lay_ground(layers, settings, [single_shift(settings)], progress)
     stops = attach_stops(ground, read_stops(layers["stops"], settings, progress), progress)
     cases = list(product(SCALED, CHANGES))

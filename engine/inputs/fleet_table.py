@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -76,7 +77,7 @@ IGNORED = ("fid", "id", "note", "notes", "comment")
 def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress) -> list[FleetRow]:
     """Return the table's rows, or the one type that the settings describe. The settings fill a table's empty cells."""
     given = {column: getattr(settings, column) for column in COLUMNS if hasattr(settings, column)}
-    usual = FleetRow(**given | {"volume_capacity": settings.volume_capacity or math.inf})
+    usual = replace(FleetRow(**given), volume_capacity=settings.volume_capacity or math.inf)
     if table is None:
         return [usual]
     table, numbers = _below_the_header(table)
@@ -121,7 +122,7 @@ def _below_the_header(table: Layer) -> tuple[Layer, list[int]]:
     return replace(table, attributes=kept, shapes=np.full(len(rows), None)), (rows + 1).tolist()
 
 
-def _cells(table: Layer, field: str, column: str, rows: list[FleetRow], labels: list[str]) -> list[object]:
+def _cells(table: Layer, field: str, column: str, rows: list[FleetRow], labels: list[str]) -> list[Any]:
     """Return a column's values in the type of its field, with an empty string for an empty cell."""
     default, texts = getattr(FleetRow(), column), table.texts(field)
     if isinstance(default, bool):

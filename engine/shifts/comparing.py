@@ -51,7 +51,7 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
 
     steps = np.linspace(0.05, 1, len(scenarios) + 1 + (today is not None))
     quiet = replace(progress, note=lambda _: None)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for (area, radius_m), cover, start, end in zip(scenarios, covers, steps, steps[1:], strict=False):
         name = f"{area.groups}, {figure(radius_m)} m"
         progress.note(f"Planning {name} ({len(rows) + 1} of {len(steps) - 1}).")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pandas as pd
@@ -43,11 +43,11 @@ def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: 
 
 def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: Progress) -> Result:
     """Choose the shifts alone. Least driving means the shortest tours, with no limits on loads or hours."""
-    shared = {name: getattr(given, name) for name, _, _ in given.declared()}
+    shared = asdict(given)
     if not (given.time_limit or given.iterations):
         shared["time_limit"] = min(default_seconds(len(layers["stops"])), MOST_ASSIGNING_S)
-    unlimited = {"default_amount": 0.0, "service_seconds": 0.0, "tip_minutes": 0.0, "shift_hours": 168.0}
-    settings = ShiftSettings(**shared, **unlimited, objective=Objective.DISTANCE)
+    shared |= {"default_amount": 0.0, "service_seconds": 0.0, "tip_minutes": 0.0, "shift_hours": 168.0}
+    settings = ShiftSettings(**shared, objective=Objective.DISTANCE)
     if "roads" in layers and "depots" not in layers:
         layers = {**layers, "depots": _central_depot(layers["roads"], layers["stops"])}
     town, assigned = _assign(layers, settings, progress.part(0, 0.2))

@@ -64,7 +64,9 @@ def survey_town(
         stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
     is_point = (stops["reason"] == "").to_numpy()
     positions = stops["point"].to_numpy()[is_point]
-    walks = progress.wait_for(lambda: walks_between(positions, ground and ground.network, settings, settings.max_snap))
+    walks = progress.wait_for(
+        lambda: walks_between(positions, ground.network if ground else None, settings, settings.max_snap)
+    )
     return Town(ground, stops, names, is_servable[is_point], pins[is_point], walks)
 
 
