@@ -51,7 +51,11 @@ def _read(source: str, role: str) -> tuple[str, pd.DataFrame]:
             raise InputError(f'{path} holds the layers {some_of(names)}. Choose one, as in "{path}|layername=NAME".')
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured")
-            return layer, pyogrio.read_dataframe(path, layer=layer, fid_as_index=True, on_invalid="ignore")
+            # GDAL would read a text file in the locale's encoding, which differs from one computer to the next.
+            encoding = "utf-8" if Path(path).suffix.lower() in (".csv", ".tsv") else None
+            return layer, pyogrio.read_dataframe(path, layer, encoding, fid_as_index=True, on_invalid="ignore")
+    except UnicodeDecodeError as error:
+        raise InputError(f'{path} is not in UTF-8. Save it again as "CSV UTF-8", or as xlsx.') from error
     except (DataSourceError, DataLayerError) as error:
         raise InputError(f"{path} cannot be read as a map layer: {error}") from error
 

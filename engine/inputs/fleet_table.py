@@ -133,6 +133,8 @@ def _cells(table: Layer, field: str, column: str, rows: list[FleetRow], labels: 
 
 
 def _check(row: FleetRow) -> None:
+    if row.name.casefold().rstrip(":") in ("total", "totals", "sum"):
+        raise InputError(f"{row.origin} looks like a row of totals. Delete it, or give the type another name.")
     if math.isnan(row.capacity):
         raise InputError(f"{row.where('capacity')} is empty. Enter what one vehicle carries before it must tip.")
     for column in ABOVE_ZERO:

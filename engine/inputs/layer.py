@@ -65,7 +65,7 @@ def as_text(value: object) -> str:
         return ""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
-    return str(value).strip()
+    return str(value).replace("\u00a0", " ").strip()
 
 
 def _plain(name: str) -> str:

@@ -61,12 +61,12 @@ def _decimal_mark(texts: dict[int, str], names: Sequence[str], where: str) -> st
             doubtful.append(row)
     if len(marks) == 1:
         return marks.pop()
-    for row in doubtful:
-        if marks or "," in texts[row]:
-            raise InputError(
-                f'{where} is ambiguous: "{texts[row]}" at {names[row]} may have a decimal mark or a thousands '
-                f"separator. Write it as {re.sub('[.,]', '', texts[row])} or {float(texts[row].replace(',', '.')):g}."
-            )
+    if doubtful:
+        text = texts[doubtful[0]]
+        raise InputError(
+            f'{where} is ambiguous: "{text}" at {names[doubtful[0]]} may have a decimal mark or a thousands separator. '
+            f"Write it as {re.sub('[.,]', '', text)} or as {text}0."
+        )
     return ""
 
 

@@ -105,6 +105,8 @@ def test_daily_limits_call_for_more_vehicles(limit, routes):
         ({"break_minutes": [30, 0], "break_from": ["20:00", ""], "break_to": ["21:00", ""]}, "outside the shift"),
         ({"shifts": ["day", "noon"]}, r'row 2 \("b"\), column "shifts" has "noon"'),
         ({"number": [1.0, 1.5]}, 'column "number" is 1.5'),
+        ({"name": ["a", "Total"]}, "looks like a row of totals"),
+        ({"capacity": ["9.000", "150"]}, "ambiguous"),
         ({"number": [0, 0]}, "has no vehicles"),
         ({"tandem": ["no", "maybe"]}, 'column "tandem" is "maybe"'),
     ],
