@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..inputs.fleet_table import FleetRow
-from ..inputs.values import DAY_S, clock_s, period_s
+from ..inputs.values import DAY_S, EVERY_SHIFT, clock_s, period_s
 from ..network.driving import Driving
 from ..routing.problem import Break, VehicleType
 from ..settings import Kerb, Objective, RouteSettings
@@ -56,7 +56,7 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
     profiles: dict[Driving, int] = {}
     for row in rows:
         own_depots, own_shifts = _depots(row, depots), _shifts(row, shifts)
-        rests = _breaks(row, own_shifts)
+        rests = _breaks(row, [*own_shifts, *shifts])[: len(own_shifts)]
         if row.number == 0:
             continue
         fixed, per_m, per_s, idling_per_s = _rates(row, settings)
@@ -102,6 +102,8 @@ def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
         known["night"] = replace(day, name="night", start_s=day.start_s + DAY_S / 2)
     own = {}
     for entry in filter(None, (part.strip() for part in re.split("[,;]", row.shifts))):
+        if entry.casefold() in EVERY_SHIFT:
+            return list(known.values())
         hours = _OWN_HOURS.fullmatch(entry)
         name = (hours[1] or day.name) if hours else entry
         if name.casefold() not in known and not (hours and is_free):
@@ -112,12 +114,15 @@ def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
         if hours:
             start_s, end_s = period_s(hours[2], hours[3], row.where("shifts"))
             shift = replace(shift, start_s=start_s, duration_s=end_s - start_s)
-        own[name.casefold()] = shift
+        if own.setdefault(name.casefold(), shift) != shift:
+            raise InputError(
+                f'{row.where("shifts")} gives the {shift.name} shift twice. Name each, as in "early 6-14, late 14-22".'
+            )
     return list(own.values()) or shifts
 
 
 def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
-    """Return the break in each of a row's shifts. Shifts that its times do not fall in have it as far into them."""
+    """Return a row's break in each shift. Shifts that its times do not fall in have it as far into them."""
     if bool(row.break_from) != bool(row.break_to):
         empty = "break_to" if row.break_from else "break_from"
         raise InputError(f"{row.where(empty)} is empty. Give both ends of the break's window, or neither.")
@@ -128,7 +133,9 @@ def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
         ends_s = [(to_s - shift.start_s) % DAY_S for shift in shifts]
         fits = [end_s - (to_s - from_s) < shift.duration_s for end_s, shift in zip(ends_s, shifts, strict=True)]
         if row.break_minutes and not any(fits):
-            hours = some_of(f"{clock(s.start_s)[:5]} to {clock(s.start_s + s.duration_s)[:5]}" for s in shifts)
+            hours = some_of(
+                sorted({f"{clock(s.start_s)[:5]} to {clock(s.start_s + s.duration_s)[:5]}" for s in shifts})
+            )
             raise InputError(
                 f"{row.where('break_from')} is {row.break_from}, outside the shift. Keep it within {hours}."
             )

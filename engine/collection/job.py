@@ -1,31 +1,15 @@
-"""Turn pick-ups on the ground into a routing problem, and keep what is needed to draw its plans."""
+"""A routing problem, with what ties its places to the streets and its tasks to the stops."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..network.dijkstra import Rows
-from ..network.gates import Spot
 from ..network.travel import Navigator
-from ..progress import Progress
-from ..routing.problem import UNREACHABLE, Problem, Table
-from ..settings import Objective
-from .ground import Access, Ground
-from .parts import split_into_parts
-from .permits import permitted_types
-from .reasons import refusals
-from .stretches import merge_into_stretches
-from .tasks import Way, sites_of, tasks_and_ways
-
-MOST_TABLE_CELLS = 15_000**2
-"""At 16 bytes a cell, 3.6 GB."""
-RUN_ON_BONUS_M = 1e-3
-"""Taken off the drive from a stretch to the next on its street, so that of equal plans the one in street order wins."""
+from ..routing.problem import Plan, Problem
+from .ground import Ground
+from .tasks import Way
 
 
 @dataclass(frozen=True)
@@ -39,80 +23,7 @@ class Job:
     navigators: tuple[Navigator, ...]
     """By profile."""
 
-
-def pickups_of(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
-    """Return one pick-up for each attached stop. `stop` is its row.
-
-    Callers may narrow its `vehicle_types`, and set the `lane` and `group` that `merge_into_stretches` goes by.
-    """
-    stops = stops.assign(vehicle_types=pd.Series(permitted_types(ground, stops), stops.index, dtype=object))
-    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(lane=0, group=0)
-
-
-def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
-    """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
-    job = _whole_job(ground, split_into_parts(ground, pickups), progress)
-    refused = _refusals(job, progress)
-    if any(job.problem.tasks[task].stops > 1 for task in refused):
-        # Some stops of a refused stretch may be possible on their own.
-        is_alone = job.pickups["stretch"].isin(refused)
-        groups = job.pickups["group"].where(~is_alone, -1 - job.pickups.index.to_series())
-        pickups = job.pickups.assign(group=groups)
-        del job
-        job = _whole_job(ground, pickups, progress)
-        refused = _refusals(job, progress)
-    kept = [task for task in range(len(job.problem.tasks)) if task not in refused]
-    stretch = job.pickups["stretch"]
-    pickups = job.pickups.assign(
-        task=stretch.map({old: new for new, old in enumerate(kept)}).fillna(-1).astype(int),
-        reason=[refused[own][0] if own in refused else "" for own in stretch],
-        detail=[refused[own][1] if own in refused else "" for own in stretch],
-    )
-    problem = replace(job.problem, tasks=tuple(job.problem.tasks[task] for task in kept))
-    return replace(job, problem=problem, pickups=pickups)
-
-
-def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
-    return progress.wait_for(lambda: refusals(job, range(len(job.problem.vehicle_types))))
-
-
-def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
-    pickups = merge_into_stretches(ground, pickups)
-    tasks, ways = tasks_and_ways(ground, pickups)
-    shape = (len(ground.accesses), *[len(ground.facilities) + len(ways)] * 2)
-    if np.prod(shape, dtype=float) > MOST_TABLE_CELLS:
-        raise InputError(
-            f"The stops form {len(ways):,} runs along the streets, and at most "
-            f"{int((MOST_TABLE_CELLS / shape[0]) ** 0.5):,} can be planned at once. Plan the town in parts."
-        )
-    cost, duration_s, distance_m = (
-        Table(np.full(shape, UNREACHABLE, dtype=np.float32), np.zeros(shape[:2])) for _ in Rows._fields
-    )
-    places = np.array(list(ways), dtype=int)
-    segments = np.array([way.segment for way in ways.values()], dtype=int)
-    lengths_m = np.array([way.end_m - way.start_m for way in ways.values()])
-    navigators = []
-    for profile, access in enumerate(ground.accesses):
-        navigators.append(Navigator(access.graph, [*access.facility_spots, *(_spot(access, w) for w in ways.values())]))
-        rows = Rows(cost.between[profile], duration_s.between[profile], distance_m.between[profile])
-        navigators[-1].fill(rows, progress.part(profile / shape[0], (profile + 1) / shape[0]))
-        cost.within[profile, places] = lengths_m * access.graph.segments["cost_per_m"][segments]
-        duration_s.within[profile, places] = lengths_m * access.graph.segments["duration_s_per_m"][segments]
-        distance_m.within[profile, places] = lengths_m
-    bonuses = np.float32([RUN_ON_BONUS_M * access.graph.segments["cost_per_m"].max() for access in ground.accesses])
-    for before, after in pairwise(places[np.lexsort((places, segments))].tolist()):
-        if ways[before].segment == ways[after].segment:
-            link = (after, before) if ways[before].segment & 1 else (before, after)
-            cost.between[:, link[0], link[1]] -= bonuses
-
-    fleet, vehicles_first = ground.fleet, ground.settings.objective == Objective.VEHICLES
-    problem = Problem(
-        tasks, sites_of(ground), fleet.types, distance_m, duration_s, cost, fleet.pool_sizes, vehicles_first
-    )
-    return Job(ground, problem, pickups, ways, tuple(navigators))
-
-
-def _spot(access: Access, way: Way) -> Spot:
-    if not access.is_usable[way.segment]:
-        return Spot([], [])
-    return Spot([(way.segment, way.start_m)], [(way.segment, way.end_m)])
+    def missed_by(self, plan: Plan) -> pd.DataFrame:
+        """Return the pick-ups that are on none of a plan's routes."""
+        served = {self.problem.task_at.get(place) for route in plan.routes for place in route.places}
+        return self.pickups[~self.pickups["task"].isin(served - {None})]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ..errors import InputError
-from ..inputs.values import word_list
+from ..inputs.values import EVERY_SHIFT, word_list
 from ..wording import some_of
 from .ground import Ground
 
@@ -20,6 +20,8 @@ def permitted_types(ground: Ground, stops: pd.DataFrame) -> list[frozenset[int] 
     permitted = {}
     for stop in stops.drop_duplicates(list(known)).itertuples():
         named = {column: word_list(getattr(stop, column)) for column in known}
+        if named["shifts"] & EVERY_SHIFT:
+            named["shifts"] = set()
         for column, (what, field, names) in known.items():
             if unknown := named[column] - {name.casefold() for name in names}:
                 raise InputError(

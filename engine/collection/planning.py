@@ -13,9 +13,10 @@ from ..routing.problem import Plan
 from ..routing.solving import solve
 from ..settings import RouteSettings
 from .attaching import attach_stops
+from .building import build_job, pickups_of
 from .fleet import single_shift
 from .ground import lay_ground
-from .job import Job, build_job, pickups_of
+from .job import Job
 from .reporting import report_plan
 
 

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from itertools import product
-from typing import TYPE_CHECKING
 
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.problem import LOADS, Problem, Route, Task
 from ..wording import clock, counted, figure, hours_and_minutes
-
-if TYPE_CHECKING:
-    from .job import Job
+from .job import Job
 
 Reason = tuple[str, str]
 """A stable code, and a sentence with the figures and the cure."""
@@ -59,7 +56,10 @@ def _refusal(job: Job, task: Task, vehicle_types: Collection[int]) -> Reason | N
             if not attempts[-1].broken:
                 return None
     if not attempts:
-        return "no_vehicle", "No vehicle of the types that it names works in its shift. Add one, or clear those fields."
+        return (
+            "no_vehicle",
+            "Its vehicle type, allowed shift and fixed shift leave no vehicle. Add one, or clear a field.",
+        )
     farthest = max(map(_first_broken, attempts))
     return _explain(job, task, _RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
 
@@ -78,13 +78,14 @@ def _explain(job: Job, task: Task, rule: str, attempts: list[RouteScore]) -> Rea
             "Check the roads for gaps, wrong one-ways, limits and barriers."
         )
     if rule in _LIMITS:
+        cure = "check the amount" if job.ground.settings.split_loads else "collect large amounts in parts"
         what = {"volume": " by volume", "second": " of the second stream"}.get(_LIMITS[rule], "")
         return "over_capacity", (
             f"It holds {figure(getattr(task, _LIMITS[rule]))}{what}, but the largest vehicle that can serve it takes "
             f"{figure(max(getattr(vehicle, rule) for vehicle in vehicles))}. "
-            f"Raise {rule.replace('_', ' ')}, or collect large amounts in parts."
+            f"Raise {rule.replace('_', ' ')}, or {cure}."
         )
-    if (own := task.window) and all(own.during(v)[0] >= v.start_s + v.max_duration_s for v in vehicles):
+    if (own := task.window) and all(own.during(v)[0] > v.start_s and not own.meets(v) for v in vehicles):
         hours = f"{clock(own.open_s)[:5]} to {clock(own.close_s)[:5]}"
         return "time_window", f"Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time."
     if rule in ("stop_window", "site_window"):

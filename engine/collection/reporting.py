@@ -32,7 +32,7 @@ def unserved_stops(job: Job, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
 
 def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -> Result:
     """Return the tables of a plan. Every stop is in its visits or among its unserved."""
-    score = checked_score(job.problem, plan)
+    score = checked_score(job.problem, plan, progress)
     types = job.problem.vehicle_types
     scores = sorted(score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
     left = unserved_stops(job, score, stops)

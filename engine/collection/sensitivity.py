@@ -21,10 +21,10 @@ from ..routing.solving import checked_score
 from ..settings import Objective, RouteSettings, SensitivitySettings
 from ..wording import figure
 from .attaching import attach_stops
+from .building import build_job, pickups_of
 from .costs import COMPONENTS, cost_table
 from .fleet import single_shift
 from .ground import Ground, lay_ground, with_fleet
-from .job import build_job, pickups_of
 from .planning import search
 from .reporting import unserved_stops
 
@@ -104,7 +104,7 @@ def _plan(ground: Ground, stops: pd.DataFrame, factor: str, scale: float, progre
     slowdown = scale if factor == "travel time" else 1.0
     varied = with_fleet(ground, [scaled(row) for row in ground.fleet_rows], scaled(ground.settings), slowdown, progress)
     job = build_job(varied, pickups_of(varied, stops), progress.part(0, 0.1))
-    score = checked_score(job.problem, search(job, progress.part(0.1, 1)))
+    score = checked_score(job.problem, search(job, progress.part(0.1, 1)), progress)
     left = unserved_stops(job, score, stops)
     costs = cost_table(varied, score.routes, left["amount"].sum()).iloc[-1][list(COMPONENTS)].astype(float)
     if factor in COMPONENTS:

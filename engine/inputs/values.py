@@ -14,6 +14,7 @@ from ..wording import some_of
 from .layer import Layer, as_text
 
 DAY_S = 86_400.0
+EVERY_SHIFT = {"both", "all"}
 YES = {"yes", "y", "true", "t", "1", "x"}
 NO = {"no", "n", "false", "f", "0"}
 _GAPS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")

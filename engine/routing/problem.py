@@ -47,10 +47,15 @@ class Window:
     late_price: float = math.inf
 
     def during(self, vehicle: VehicleType) -> tuple[float, float]:
-        """Return the opening and the closing on the day on which they overlap a vehicle's shift most."""
+        """Return the opening and the closing that overlap a vehicle's shift most, or else lie nearest on its days."""
         start_s, end_s = vehicle.start_s, vehicle.start_s + min(vehicle.max_duration_s, DAY_S)
         days = [(self.open_s + day * DAY_S, self.close_s + day * DAY_S) for day in (0, 1, -1, 2)]
-        return max(days, key=lambda hours: min(hours[1], end_s) - max(hours[0], start_s))
+        not_past = [hours for hours in days if hours[1] >= start_s // DAY_S * DAY_S]
+        return max(not_past, key=lambda hours: min(hours[1], end_s) - max(hours[0], start_s))
+
+    def meets(self, vehicle: VehicleType) -> bool:
+        open_s, close_s = self.during(vehicle)
+        return open_s < vehicle.start_s + vehicle.max_duration_s and close_s >= vehicle.start_s
 
 
 @dataclass(frozen=True)

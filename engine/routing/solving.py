@@ -53,9 +53,9 @@ def _independent_shifts(problem: Problem) -> list[Problem]:
     return [replace(problem, tasks=tuple(tasks)) for tasks in by_shift.values()]
 
 
-def checked_score(problem: Problem, plan: Plan) -> Score:
+def checked_score(problem: Problem, plan: Plan, progress: Progress = SILENT) -> Score:
     """Score a plan of our own making, which must never reach the user if it breaks a rule."""
-    score = evaluate(problem, plan)
+    score = progress.wait_for(lambda: evaluate(problem, plan))
     if score.broken:
         raise RuntimeError(f"The plan breaks these rules, through a fault in Waste Router: {', '.join(score.broken)}")
     return score

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result, carrying
-from ..wording import counted
+from ..wording import counted, some_of
 from .cover import Cover
 from .outputs import ASSIGNED
 from .program import even_shifts, fewest_night_stops, fewest_visits
@@ -28,13 +28,23 @@ class Assigned:
     """No assignment has fewer."""
 
 
-def cover_of(town: Town, links: pd.DataFrame, in_region: np.ndarray) -> Cover:
+def cover_of(town: Town, links: pd.DataFrame, in_region: np.ndarray, progress: Progress) -> Cover:
     """Return the rule for a town's points. Those outside the regions go in the first shift that can serve them."""
+    ids = town.points["stop_id"].to_numpy()
     first_able = np.eye(len(town.names), dtype=bool)[town.is_servable.argmax(axis=1)]
     may_serve = np.where(in_region[:, None], town.is_servable, first_able)
-    may_serve = np.where(town.pins.any(axis=1, keepdims=True), town.pins, may_serve)
-    cover = Cover(neighbourhoods(links, len(in_region)), in_region, may_serve, town.pins)
-    cover.check_possible(town.points["stop_id"].to_numpy(), town.names)
+    cover = Cover(progress.wait_for(lambda: neighbourhoods(links, len(ids))), in_region, may_serve, town.pins)
+    is_hopeless = cover.uncovered(may_serve | town.pins)
+    for name, own in zip(town.names, is_hopeless.T, strict=True):
+        if own.any():
+            progress.warn(
+                f"No {name} collection is possible within the radius of {counted(own.sum(), 'point')}: "
+                f"{some_of(ids[own])}. Time windows, vehicles or the shift's length keep every point there out of that "
+                "shift. They are served in another."
+            )
+    pinned = np.where(town.pins.any(axis=1, keepdims=True), town.pins, may_serve)
+    cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)
+    cover.check_pins(ids, town.names)
     return cover
 
 
@@ -66,9 +76,13 @@ def coverage_radius_m(town: Town, assignment: np.ndarray, in_region: np.ndarray)
     return max(float(town.walks.to_nearest(is_served)[in_region].max(initial=0.0)) for is_served in assignment.T)
 
 
-def report_assignment(town: Town, assigned: Assigned, layer: Layer) -> Result:
-    """Return the stops with their shifts."""
-    cover, assignment, names = assigned.cover, assigned.assignment, np.array(town.names)
+def describe_walk(radius_m: float) -> str:
+    return f"The longest walk is {radius_m:,.0f} m." if np.isfinite(radius_m) else "A shift is out of reach altogether."
+
+
+def report_assignment(town: Town, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
+    """Return the stops with the shifts in which they are served, which may be fewer than were assigned."""
+    cover, names = assigned.cover, np.array(town.names)
     own = {
         "shifts": [",".join(names[row]) for row in assignment],
         "alternatives": cover.alternatives,
@@ -76,16 +90,19 @@ def report_assignment(town: Town, assigned: Assigned, layer: Layer) -> Result:
     }
     stops = town.stops.drop(columns="shifts").join(pd.DataFrame(own, index=town.points.index))
     stops = stops.assign(shifts=stops["shifts"].astype(object).fillna(""), geometry=stops["point"])
+    stops.loc[town.points.index[~assignment.any(axis=1)], "reason"] = "fleet_too_small"
+    planned = int(assigned.assignment.sum())
     visits, radius_m = int(assignment.sum()), coverage_radius_m(town, assignment, cover.is_required)
     numbers = {
         "VISIT_COUNT": visits,
-        "VISIT_GAP_PERCENT": 100 * (visits - assigned.least_visits) / max(visits, 1),
+        "VISIT_GAP_PERCENT": 100 * (planned - assigned.least_visits) / max(planned, 1),
         "COVERAGE_RADIUS_M": radius_m,
     }
     sizes = ", ".join(f"{name} {size:,}" for name, size in zip(names, assignment.sum(axis=0), strict=True))
     repeated = counted(int((assignment.sum(axis=1) > 1).sum()), "point is", "points are")
     summary = [
-        f"Visits: {_proof(visits, assigned.least_visits)}",
-        f"By shift: {sizes}; {repeated} served more than once. The longest walk is {radius_m:,.0f} m.",
+        f"Visits: {_proof(planned, assigned.least_visits)}"
+        + f" The vehicles make only {visits:,}." * (visits < planned),
+        f"By shift: {sizes}; {repeated} served more than once. {describe_walk(radius_m)}",
     ]
     return Result.of([carrying(ASSIGNED, stops, layer)], numbers, summary)

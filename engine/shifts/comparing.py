@@ -19,7 +19,7 @@ from ..progress import Progress
 from ..results import Result
 from ..routing.solving import checked_score
 from ..wording import figure
-from .assigning import Assigned, assign, cover_of, coverage_radius_m
+from .assigning import Assigned, assign, cover_of, coverage_radius_m, describe_walk
 from .outputs import COMPARISON
 from .planning import route_shifts
 from .regions import densest, lie_in, ranking, read_shares
@@ -47,7 +47,9 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     links = town.walks.links(radii_m[-1], progress.part(0.03, 0.05))
     scenarios = list(product(_areas(layers.get("regions"), town, settings, progress), radii_m))
     # Pins that rule out a scenario are reported before any is searched.
-    covers = [cover_of(town, links[links["distance_m"] < radius_m], area.in_region) for area, radius_m in scenarios]
+    covers = [
+        cover_of(town, links[links["distance_m"] < radius_m], area.in_region, progress) for area, radius_m in scenarios
+    ]
 
     steps = np.linspace(0.05, 1, len(scenarios) + 1 + (today is not None))
     quiet = replace(progress, note=lambda _: None)
@@ -67,8 +69,7 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
         totals = _totals(town, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
         own = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
         rows.append(totals | own | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
-        walk = f"Its longest walk is {radius_m:,.0f} m." if np.isfinite(radius_m) else "It leaves a shift out of reach."
-        summary.append(f"{_line(rows[-1])} {walk}")
+        summary.append(f"{_line(rows[-1])} {describe_walk(radius_m)}")
     table = pd.DataFrame(rows)
     return replace(Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m))
 
@@ -97,8 +98,8 @@ def _areas(regions: Layer | None, town: Town, settings: CompareSettings, progres
 
 def _totals(town: Town, assigned: Assigned, settings: CompareSettings, progress: Progress) -> dict[str, Any]:
     assigned, job, plan = route_shifts(town, assigned, settings, progress)
-    score = checked_score(job.problem, plan)
-    missed = job.pickups.loc[job.pickups["task"].isin([-1, *score.unserved]), "stop"].nunique()
+    score = checked_score(job.problem, plan, progress)
+    missed = job.missed_by(plan)["stop"].nunique()
     return {
         "day_stops": assigned.assignment[:, 0].sum(),
         "night_stops": assigned.assignment[:, 1:].sum(),

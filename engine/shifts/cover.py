@@ -55,7 +55,7 @@ class Cover:
         """Return a number of visits that no assignment is under."""
         return int(np.maximum(self.forced().sum(axis=1), 1).sum())
 
-    def check_possible(self, ids: np.ndarray, shift_names: Sequence[str]) -> None:
+    def check_pins(self, ids: np.ndarray, shift_names: Sequence[str]) -> None:
         for shift, is_stuck in enumerate(self.uncovered(self.may_serve).T):
             if is_stuck.any():
                 stuck = np.flatnonzero(is_stuck)
@@ -63,7 +63,7 @@ class Cover:
                 raise InputError(
                     f"No collection in the {shift_names[shift]} shift is possible near stop {some_of(ids[stuck])}, "
                     f"because every point within the radius is kept out of that shift: {some_of(ids[blocking])}. "
-                    "Clear a pin, widen the radius, give that shift more time, or leave the place out of the regions."
+                    "Clear a pin, widen the radius, or leave the place out of the regions."
                 )
 
 

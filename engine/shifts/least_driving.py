@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..collection.building import build_job, pickups_of
 from ..collection.ground import Ground
-from ..collection.job import Job, build_job, pickups_of
-from ..collection.parts import needs_parts
+from ..collection.job import Job
 from ..collection.permits import narrowed
 from ..collection.stretches import in_street_order
 from ..progress import Progress
@@ -27,10 +27,11 @@ from ..routing.solving import solve
 from .cover import Cover, Mover
 from .settings import ShiftRouteSettings
 from .timetable import amount_shares
-from .town import Town, types_by_shift
+from .town import Town, part_counts, types_by_shift
 from .visits import fixed_pickups
 
 FEWEST_SHARE = 0.6
+RESCUE_SHARE = 0.1
 
 
 def shifts_with_routes(
@@ -42,19 +43,19 @@ def shifts_with_routes(
     side = points.groupby(["street", "ways"]).ngroup().to_numpy()
     mover = Mover(cover, assignment)
     # The parts of one amount would wander into different shifts, and each shift would need its own parts.
-    mover.is_movable &= ~needs_parts(ground, whole)
+    mover.is_movable &= part_counts(ground, whole, town.names) == 1
     _gather_sides(mover, np.split(points["point_row"].to_numpy(), np.flatnonzero(np.diff(side)) + 1), progress)
 
-    pickups = _open_pickups(town, ground, mover, points["point_row"].to_numpy(), settings)
+    pickups = progress.wait_for(lambda: _open_pickups(town, ground, mover, points["point_row"].to_numpy(), settings))
     job = build_job(ground, pickups, progress.part(0, 0.08))
     coverage = progress.wait_for(lambda: _coverage(job, cover, town.names))
     problem = replace(job.problem, coverage=coverage)
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(problem.tasks))
     progress.note(f"Choosing the shifts together with the routes for {budget}.")
     plan = _search(problem, coverage, budget, settings.seed, progress.part(0.08, 1))
-    return _fix_shifts(
-        town, ground, job, _without_idle_visits(problem, coverage, plan, job.pickups), settings.day_share
-    )
+    plan = _serve_the_rest(problem, coverage, plan, budget.scaled(RESCUE_SHARE), settings.seed, progress.part(1, 1))
+    trimmed = progress.wait_for(lambda: _without_idle_visits(problem, coverage, plan, job.pickups))
+    return progress.wait_for(lambda: _fix_shifts(town, ground, job, trimmed, settings.day_share))
 
 
 def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, progress: Progress) -> Plan:
@@ -73,6 +74,24 @@ def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, pro
         first_shifts[task] = shift
     problem = replace(problem, coverage=replace(coverage, first_shifts=first_shifts))
     return ruin_and_recreate(problem, budget.scaled(1 - FEWEST_SHARE), seed, progress.part(FEWEST_SHARE, 1), start=plan)
+
+
+def _serve_the_rest(
+    problem: Problem, coverage: Coverage, plan: Plan, budget: Budget, seed: int, progress: Progress
+) -> Plan:
+    """Offer any shift to the tasks that found no room where the rule wanted them. Being served comes before the rule."""
+    shifts = _task_shifts(problem, plan, coverage.shifts)
+    left = [task for index, task in enumerate(problem.tasks) if index not in shifts and not problem.is_spare[index]]
+    if not any(len(problem.shifts_of(task)) > 1 for task in left):
+        return plan
+    types = [
+        frozenset(i for i, kind in enumerate(problem.vehicle_types) if kind.shift == name) for name in coverage.shifts
+    ]
+    tied = [
+        replace(problem.tasks[index], vehicle_types=narrowed(problem.tasks[index].vehicle_types, types[shift]))
+        for index, shift in shifts.items()
+    ]
+    return ruin_and_recreate(replace(problem, tasks=(*tied, *left), coverage=None), budget, seed, progress, start=plan)
 
 
 def _gather_sides(mover: Mover, sides: list[np.ndarray], progress: Progress) -> None:
@@ -148,15 +167,19 @@ def _without_idle_visits(problem: Problem, coverage: Coverage, plan: Plan, picku
                 counts[groups, shifts[task]] -= 1
                 dropped.update(problem.tasks[task].places)
                 break
-    routes = []
-    for route in plan.routes:
-        places: list[int] = []
-        for place in route.places:
-            if place not in dropped and (place in problem.task_at or (places and places[-1] in problem.task_at)):
-                places.append(place)
-        routes.append(Route(route.vehicle_type, tuple(places)))
-    # The cheapest path past a dropped visit may be slower. The stops of such a route are reported as unserved.
-    return Plan(tuple(route for route in routes if route.places and not evaluate_route(problem, route).broken))
+    return Plan(tuple(kept for route in plan.routes if (kept := _without(problem, route, dropped)).places))
+
+
+def _without(problem: Problem, route: Route, dropped: set[int]) -> Route:
+    """Return a route without some places, unless that breaks a rule: the cheapest path past them may be slower."""
+    if dropped.isdisjoint(route.places):
+        return route
+    places: list[int] = []
+    for place in route.places:
+        if place not in dropped and (place in problem.task_at or (places and places[-1] in problem.task_at)):
+            places.append(place)
+    shorter = Route(route.vehicle_type, tuple(places))
+    return route if evaluate_route(problem, shorter).broken else shorter
 
 
 def _fix_shifts(town: Town, ground: Ground, job: Job, plan: Plan, day_percent: float) -> tuple[np.ndarray, Job, Plan]:

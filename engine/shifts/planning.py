@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..collection.job import Job, build_job
+from ..collection.building import build_job
+from ..collection.job import Job
 from ..collection.planning import search
 from ..collection.reasons import LABELS
 from ..collection.reporting import report_plan
@@ -18,7 +19,6 @@ from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..routing.budget import default_seconds
-from ..routing.evaluator import evaluate
 from ..routing.problem import Plan
 from ..settings import Method, Objective
 from ..wording import counted, some_of
@@ -37,8 +37,9 @@ def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: 
     town, assigned = _assign(layers, settings, progress.part(0, 0.1))
     assigned, job, plan = route_shifts(town, assigned, settings, progress.part(0.1, 0.95))
     routed = report_plan(job, plan, town.stops, progress.part(0.95, 1))
-    _warn_of_gaps(town, assigned, job, plan, progress)
-    return report_assignment(town, assigned, layers["stops"]).plus(routed)
+    served = _visits_made(assigned, job, plan)
+    _warn_of_gaps(town, assigned, served, progress)
+    return report_assignment(town, assigned, served, layers["stops"]).plus(routed)
 
 
 def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: Progress) -> Result:
@@ -54,7 +55,7 @@ def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: 
     if town.ground is not None and settings.prefer == Prefer.DRIVING:
         assigned, _, _ = route_shifts(town, assigned, settings, progress.part(0.2, 1))
 
-    result = report_assignment(town, assigned, layers["stops"])
+    result = report_assignment(town, assigned, assigned.assignment, layers["stops"])
     set_aside = town.stops["reason"][town.stops["reason"] != ""].value_counts()
     lines = [f"In no shift: {counted(count, 'stop')} {LABELS[code]}." for code, count in set_aside.items()]
     return replace(result, summary=(*result.summary, *lines))
@@ -86,7 +87,7 @@ def _assign(layers: Mapping[str, Layer], settings: ShiftSettings, progress: Prog
     town = survey_town(layers, settings, read_shifts(settings), settings.radius, progress.part(0, 0.6))
     positions = town.points["point"].to_numpy()
     in_region = points_in_regions(layers.get("regions"), settings, settings.region_share, positions, progress)
-    cover = cover_of(town, town.walks.links(settings.radius, progress.part(0.6, 0.9)), in_region)
+    cover = cover_of(town, town.walks.links(settings.radius, progress.part(0.6, 0.9)), in_region, progress)
     return town, assign(cover, settings, progress.part(0.9, 1))
 
 
@@ -99,14 +100,18 @@ def _central_depot(roads: Layer, stops: Layer) -> Layer:
     return Layer(roads.name, pd.DataFrame({"name": ["the middle of the stops"]}), np.array([point]), roads.crs)
 
 
-def _warn_of_gaps(town: Town, assigned: Assigned, job: Job, plan: Plan, progress: Progress) -> None:
+def _visits_made(assigned: Assigned, job: Job, plan: Plan) -> np.ndarray:
+    made = job.pickups.drop(job.missed_by(plan).index)
+    served = np.zeros_like(assigned.assignment)
+    served[made["point_row"], made["shift"]] = True
+    return served
+
+
+def _warn_of_gaps(town: Town, assigned: Assigned, served: np.ndarray, progress: Progress) -> None:
     """Name the points that lose their collection in a shift because the vehicles ran out."""
-    missed = job.pickups[job.pickups["task"].isin([-1, *evaluate(job.problem, plan).unserved])]
-    served = assigned.assignment.copy()
-    served[missed["point_row"], missed["shift"]] = False
     for name, is_uncovered in zip(town.names, assigned.cover.uncovered(served).T, strict=True):
         if is_uncovered.any():
             progress.warn(
-                f"Visits that were left out leave {counted(is_uncovered.sum(), 'point')} with no {name} collection "
+                f"The vehicles that there are leave {counted(is_uncovered.sum(), 'point')} with no {name} collection "
                 f"within the radius: {some_of(town.points['stop_id'][is_uncovered])}. Add a vehicle or more time."
             )

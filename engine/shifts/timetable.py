@@ -7,7 +7,7 @@ import numpy as np
 from ..collection.fleet import Shift, single_shift
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..inputs.values import DAY_S, clock_s, number_list, word_list
+from ..inputs.values import DAY_S, EVERY_SHIFT, clock_s, number_list, word_list
 from .settings import ShiftRouteSettings
 
 
@@ -42,7 +42,7 @@ def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
 def named_shifts(layer: Layer, field: str, ids: np.ndarray, names: list[str]) -> np.ndarray:
     """Return [point, shift]: whether a field names the shift. `both` and `all` name every shift."""
     unit = np.eye(len(names), dtype=bool)
-    known = {"both": unit.any(axis=0), "all": unit.any(axis=0)} | dict(zip(map(str.casefold, names), unit, strict=True))
+    known = dict.fromkeys(EVERY_SHIFT, unit.any(axis=0)) | dict(zip(map(str.casefold, names), unit, strict=True))
     named = np.zeros((len(layer), len(names)), dtype=bool)
     for row, text in enumerate(layer.texts(field)):
         for word in sorted(word_list(text)):

@@ -11,17 +11,20 @@ import pandas as pd
 import shapely
 
 from ..collection.attaching import attach_stops
+from ..collection.building import build_job, pickups_of
 from ..collection.fleet import Shift
 from ..collection.ground import Ground, lay_ground
-from ..collection.job import build_job, pickups_of
+from ..collection.parts import loads_in_parts
+from ..collection.permits import narrowed
 from ..collection.reasons import refusals
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.points import centres, read_stops
 from ..progress import Progress
+from ..routing.problem import LOADS
 from .alternatives import walks_between
 from .settings import ShiftRouteSettings
-from .timetable import named_shifts
+from .timetable import amount_shares, named_shifts
 from .walking import Walks
 
 
@@ -59,7 +62,7 @@ def survey_town(
     if "roads" in layers:
         ground = lay_ground(layers, settings, shifts, progress)
         stops = attach_stops(ground, stops, progress)
-        stops, is_servable = _set_aside_impossible(ground, stops, names, pins, progress)
+        stops, is_servable = _set_aside_impossible(ground, stops, names, pins, settings.day_share, progress)
     else:
         stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
     is_point = (stops["reason"] == "").to_numpy()
@@ -75,13 +78,26 @@ def types_by_shift(ground: Ground, names: list[str]) -> list[frozenset[int]]:
     return [frozenset(index for index, kind in types if kind.shift == name) for name in names]
 
 
+def part_counts(ground: Ground, pickups: pd.DataFrame, names: list[str]) -> np.ndarray:
+    """Return the full loads of each pick-up in the shift with the smallest vehicles; 1 if no shift needs parts."""
+    in_shifts = (
+        pickups.assign(vehicle_types=[narrowed(own, types) for own in pickups["vehicle_types"]])
+        for types in types_by_shift(ground, names)
+    )
+    return np.max([loads_in_parts(ground, own) for own in in_shifts], axis=0)
+
+
 def _set_aside_impossible(
-    ground: Ground, stops: pd.DataFrame, names: list[str], pins: np.ndarray, progress: Progress
+    ground: Ground, stops: pd.DataFrame, names: list[str], pins: np.ndarray, day_percent: float, progress: Progress
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Give a reason to the stops that cannot be served as pinned or at all. Also return [stop, shift]: which can."""
-    job = build_job(ground, pickups_of(ground, stops), progress)
-    # Of a stop's parts the largest speaks for all.
-    pickups = job.pickups.sort_values("part", kind="stable").drop_duplicates("stop", keep="last").set_index("stop")
+    # Each stop is tried with the most that one visit would have to take.
+    tried = pickups_of(ground, stops)
+    shares = amount_shares(pins, day_percent).max(axis=1)[tried["stop"]]
+    tried[list(LOADS)] = tried[list(LOADS)].mul(np.where(shares > 0, shares, 1.0), axis=0)
+    tried[list(LOADS)] = tried[list(LOADS)].div(part_counts(ground, tried, names), axis=0)
+    job = build_job(ground, tried, progress)
+    pickups = job.pickups.set_index("stop")
     why = pickups[["reason", "detail"]].copy()
     is_servable = np.zeros_like(pins)
     for shift, types in enumerate(types_by_shift(ground, names)):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..collection.building import pickups_of
 from ..collection.ground import Ground
-from ..collection.job import pickups_of
 from ..collection.permits import narrowed
 from ..routing.problem import LOADS
 from .timetable import amount_shares

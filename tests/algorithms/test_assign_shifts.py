@@ -140,3 +140,11 @@ def test_cambridge_needs_its_barrels_plus_the_isolated_ones(data):
     parameters = {key: cambridge(data)[key] for key in ("STOPS", "ID_FIELD")}
     assert run("assignshifts", **parameters, PREFER=PLAIN).results["VISIT_COUNT"] == 1013
     assert run("findalternatives", **parameters).results["ISOLATED_COUNT"] == 1013 - 990
+
+
+def test_field_that_holds_a_list_is_carried_as_text(tmp_path):
+    point = '{"type": "Point", "coordinates": [15, 45]}'
+    (tmp_path / "a.geojson").write_text(
+        f'{{"type": "Feature", "properties": {{"tags": ["a", "b"]}}, "geometry": {point}}}'
+    )
+    assert list(run("assignshifts", STOPS=str(tmp_path / "a.geojson")).output.tags) == ["['a', 'b']"]

@@ -107,6 +107,7 @@ def test_daily_limits_call_for_more_vehicles(limit, routes):
         ({"number": [1.0, 1.5]}, 'column "number" is 1.5'),
         ({"name": ["a", "Total"]}, "looks like a row of totals"),
         ({"capacity": ["9.000", "150"]}, "ambiguous"),
+        ({"shifts": ["6:00-14:00, 14:00-22:00", ""]}, "gives the day shift twice"),
         ({"number": [0, 0]}, "has no vehicles"),
         ({"tandem": ["no", "maybe"]}, 'column "tandem" is "maybe"'),
     ],
@@ -224,3 +225,20 @@ def test_no_large_truck_drives_a_banned_street_of_cambridge_and_a_small_one_serv
     is_banned = shapely.distance(barrels.geometry, banned) < 0.5 * shapely.distance(barrels.geometry, open_streets)
     assert is_banned.sum() > 20
     assert set(barrels.stop_id[is_banned].map(types_of(outcome))) == {"small"}
+
+
+def test_barred_vehicle_stays_barred_however_dear_it_is_to_leave_a_stop_out():
+    trucks = fleet(name=["lorry", "van"], number=[9, 1], capacity=[9000, 9000], max_stops=[99, 2])
+    stops = points(*[(900 * n, 4) for n in range(60)], only=["van"] * 5 + [None] * 55, kg=[0] + [20] * 59)
+    outcome = plan(roads([(0, 0), (60_000, 0)]), stops, FLEET=trucks, VEHICLE_FIELD="only", AMOUNT_FIELD="kg")
+    assert list(outcome.unserved.reason) == ["fleet_too_small"] * 3
+
+
+@pytest.mark.parametrize(
+    ("columns", "window"),
+    [({"shifts": ["day", "night"]}, {"OPEN_FIELD": "after"}), ({"number": [1, 5], "max_trips": [1, 9]}, {})],
+)
+def test_parts_are_cut_for_vehicles_that_can_take_them(columns, window):
+    trucks, stop = fleet(capacity=[200, 100], **columns), points((50, 4), after=["19:00"])
+    outcome = plan(roads(MAIN), stop, FLEET=trucks, DEFAULT_AMOUNT=600, SPLIT_LOADS=True, **window)
+    assert list(outcome.collected.amount) == pytest.approx([100] * 6)

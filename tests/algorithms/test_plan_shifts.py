@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException, QgsProject
 from qgis.PyQt.QtGui import QImage
-from towns import cambridge, grid, layer, plan, points, roads, run
+from towns import cambridge, grid, layer, plan, points, roads, run, table
 
 MAIN = [(0, 0), (500, 0)]
 
@@ -131,11 +131,11 @@ def test_comparison_has_a_row_for_each_radius_and_group_and_for_today():
     stops = points((20, 4), (60, 4), (300, 4), (400, 4), today=["day,night", None, "day", "day"])
     regions = {"REGIONS": layer("Polygon", halves, people=[70, 30]), "POPULATION_FIELD": "people"}
     outcome = plan(roads(MAIN), stops, algorithm="compareshifts", RADII="30,150", TODAY_FIELD="today", **regions)
-    table = outcome.output
-    assert list(table.scenario) == ["A, 30 m", "A, 150 m", "A-C, 30 m", "A-C, 150 m", "Today, re-routed"]
-    assert list(table.day_stops + table.night_stops) == [6, 4, 8, 4, 5]
-    assert list(table.distance_m) == pytest.approx([2000] * 5)
-    assert outcome.results["TODAY_RADIUS_M"] == table.radius_m.iloc[-1] == 380
+    rows = outcome.output
+    assert list(rows.scenario) == ["A, 30 m", "A, 150 m", "A-C, 30 m", "A-C, 150 m", "Today, re-routed"]
+    assert list(rows.day_stops + rows.night_stops) == [6, 4, 8, 4, 5]
+    assert list(rows.distance_m) == pytest.approx([2000] * 5)
+    assert outcome.results["TODAY_RADIUS_M"] == rows.radius_m.iloc[-1] == 380
     assert QImage(outcome.results["CHART"]).width() > 500
 
 
@@ -143,3 +143,31 @@ def test_cambridge_is_covered_in_both_shifts_with_the_fewest_visits(data):
     outcome = run("planshifts", **cambridge(data), RADIUS=100)
     assert (len(outcome.collected), outcome.results["UNSERVED_COUNT"]) == (984, 30)
     assert outcome.results["COVERAGE_RADIUS_M"] < 100
+
+
+def test_isolated_point_with_a_daytime_window_is_served_by_day_with_a_warning():
+    outcome = shifts(
+        roads(MAIN),
+        points((50, 4), (400, 4), until=["12:00", None], after=["8:00", None]),
+        CLOSE_FIELD="until",
+        OPEN_FIELD="after",
+    )
+    assert list(outcome.output.shifts) == ["day", "day,night"]
+    assert "No night collection is possible within the radius of 1 point: 1" in outcome.warnings
+
+
+@pytest.mark.parametrize("pin", ["night", None])
+def test_parts_are_cut_for_the_vehicles_of_their_own_shift(pin):
+    trucks = table("trucks", capacity=[100, 50], shifts=["day", "night"])
+    stops = points((50, 4), (60, 4), kg=[150, 10], pin=[pin, None if pin else "day"])
+    outcome = shifts(roads(MAIN), stops, FLEET=trucks, AMOUNT_FIELD="kg", PIN_FIELD="pin", SPLIT_LOADS=True)
+    assert outcome.collected.query("stop_id == '1'")[["shift", "amount"]].values.tolist() == [["night", 50]] * 3
+
+
+def test_point_for_which_the_night_has_no_room_is_served_by_day_and_the_walk_is_the_true_one():
+    trucks = table("trucks", capacity=[500, 500], shifts=["day", "night"], number=[1, 1], max_stops=[99, 1])
+    rest = {"BREAK_MINUTES": 30, "BREAK_FROM": "11:00", "BREAK_TO": "12:00"}
+    outcome = shifts(roads(MAIN), points((50, 4), (90, 4), (400, 4), (440, 4)), FLEET=trucks, **rest)
+    assert sorted(outcome.output.shifts) == ["day", "day", "day", "night"]
+    assert outcome.results["COVERAGE_RADIUS_M"] in (350, 390)
+    assert "2 points with no night collection" in outcome.warnings

@@ -106,3 +106,9 @@ def test_written_timetable_keeps_the_windows_and_the_break(algorithm, method):
         assert len(breaks) == 1 or since_start_s.iloc[-1] <= 7200
         assert breaks.between(5400, 7200).all()
         assert (since_start_s.diff().shift(-1)[breaks.index] >= 1200 - 0.01).all()
+
+
+def test_stop_is_served_however_dear_its_lateness():
+    stop = points((500, 4), closes=["0:10"])
+    outcome = plan(roads(MAIN), stop, CLOSE_FIELD="closes", WINDOWS=LATE, OBJECTIVE=2, SHIFT_HOURS=0.5, LATE_PRICE=900)
+    assert outcome.collected.late_s.item() == pytest.approx(6 * 3600 + 51 * 60)

@@ -36,3 +36,11 @@ def test_colony_keeps_every_rule(seed, task_count):
 def test_best_of_five_runs_is_the_optimum_of_eil51(data):
     problem = read_problem(data / "tsplib" / "eil51.tsp")
     assert min(by_ants(problem, 2000, seed).distance_m for seed in range(5)) == 426
+
+
+def test_local_search_ends_where_many_tours_tie():
+    xy = np.random.default_rng(1).uniform(0, 3000, (13, 2))
+    tasks = [Task((node,)) for node in range(1, 13)]
+    problem = depot_problem(np.abs(xy[:, None] - xy).sum(axis=2), tasks, [0], VehicleType(0, max_trips=1), (1,))
+    lengths = [by_ants(problem, 100, seed).distance_m for seed in range(10)]
+    assert max(lengths) - min(lengths) < 0.01

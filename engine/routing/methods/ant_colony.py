@@ -71,7 +71,8 @@ def ant_colony(
     order = nearest_neighbour_order(rules)
     colony = _new_colony(tour, usable, order, state.random)
     make_ready(progress, start_from, rules, state, scratch, order)
-    make_ready(progress, _send_ant, colony, tour, 0.0, order)
+    make_ready(progress, _send_ant, colony, tour, 0.0)
+    make_ready(progress, improve, tour)
     make_ready(progress, _lay_trail, colony, 0.0, 0.0)
 
     meter = Meter(budget, progress)
@@ -81,11 +82,17 @@ def ant_colony(
     ):
         for _ in range(parameters.ants):
             progress.check()
-            length = _send_ant(colony, tour, parameters.greed, order)
+            _send_ant(colony, tour, parameters.greed)
+            while not improve(tour):
+                progress.check()
+            home = tour.position[usable[0]]
+            order = np.concatenate((tour.places[home + 1 :], tour.places[:home]))
             if (cost := start_from(rules, state, scratch, order)) < best_cost - 1e-6:
-                best_cost, best_length, found_at = cost, length, meter.iterations
+                following = np.roll(tour.places, -1)
+                best_cost, found_at = cost, meter.iterations
+                best_length = float(tour.cost[tour.places, following].sum(dtype=float))
                 colony.leader[:] = NONE
-                colony.leader[tour.places] = np.roll(tour.places, -1)
+                colony.leader[tour.places] = following
         _lay_trail(colony, parameters.decay, 1 / max(best_length, colony.nearness))
         meter.count(1)
     return best_plan(state, meter.iterations)
@@ -140,8 +147,8 @@ def _choose_next(colony: Colony, tour: Tour, place: int, greed: float) -> int:
 
 
 @kernel
-def _send_ant(colony: Colony, tour: Tour, greed: float, order: np.ndarray) -> float:
-    """Build and improve a tour from a random start. Write its tasks' order from the depot on, and return its cost."""
+def _send_ant(colony: Colony, tour: Tour, greed: float) -> None:
+    """Build a tour from a random start."""
     colony, tour = by_reference(colony), by_reference(tour)
     tour.position[:] = NONE
     place = colony.usable[below(colony.random, len(colony.usable))]
@@ -154,14 +161,6 @@ def _send_ant(colony: Colony, tour: Tour, greed: float, order: np.ndarray) -> fl
         here, following = tour.places[position], at(tour, position + 1)
         if colony.leader[here] != following and not (tour.is_symmetric and colony.leader[following] == here):
             tour.is_awake[here] = tour.is_awake[following] = True
-    improve(tour)
-
-    start, length = tour.position[colony.usable[0]], 0.0
-    for offset in range(len(tour.places)):
-        length += tour.cost[at(tour, start + offset), at(tour, start + offset + 1)]
-        if offset > 0:
-            order[offset - 1] = at(tour, start + offset)
-    return length
 
 
 @inner

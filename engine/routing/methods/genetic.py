@@ -49,7 +49,7 @@ def genetic_algorithm(
     state = new_state(rules, seed)
     scratch, nursery, random = new_scratch(state), new_nursery(rules), np.random.default_rng(seed)
     orders, costs = np.zeros((0, len(rules.tasks)), np.int64), np.zeros(0)
-    parents = np.full((parameters.population, 2), NONE)
+    parents = np.full((parameters.population, 2), NONE, dtype=np.int64)
     make_ready(progress, _breed, rules, state, scratch, nursery, orders, parents, orders, costs)
 
     meter = Meter(replace(budget, iterations=budget.iterations or parameters.generations), progress)

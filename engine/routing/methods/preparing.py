@@ -33,9 +33,9 @@ def compile_rules(problem: Problem) -> Rules:
     driving = 1.0 + round_trips[ways].max(axis=1).sum() + len(ways) * round_trips[sites].max()
     longest_s = min(vehicles["max_duration_s"].max(), DAY_S)
     waiting = vehicles["waiting_cost_per_s"].max() * (vehicles["break_s"].any() or (windows["wait_until_s"] > 0).any())
-    driving += longest_s * (
-        len(ways) * waiting + np.maximum(windows["early_price"], windows["late_price"]).max(axis=0).sum()
-    )
+    window_prices = np.maximum(windows["early_price"], windows["late_price"]).max(axis=0)
+    window_prices[sites] *= len(ways)
+    driving += longest_s * len(ways) * waiting + 2 * DAY_S * window_prices.sum()
     if problem.vehicles_first:
         vehicles["fixed_cost"] += driving + vehicles["fixed_cost"].max()
     tasks["penalty"] = 2 * (driving + vehicles["fixed_cost"].max()) * problem.importance / problem.importance.min()

@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import inlined, inner
+from ...compiling import inlined, inner, kernel
+from ...references import by_reference
 from ..problem import UNREACHABLE
 from ..search.rules import NONE, Rules
 
 CANDIDATES = 20
 LEAST_GAIN = 1e-4
+"""Gains are summed in float64: in the table's own float32, moves that tie could seem to gain in a circle."""
+WORK_PER_CALL = 2_000_000
 
 
 class Tour(NamedTuple):
@@ -75,7 +78,7 @@ def _sum_backwards(tour: Tour) -> None:
     if not tour.is_symmetric:
         for position in range(len(tour.places)):
             here, following = tour.places[position], at(tour, position + 1)
-            extra = float(tour.cost[tour.turned[following], tour.turned[here]]) - tour.cost[here, following]
+            extra = np.float64(tour.cost[tour.turned[following], tour.turned[here]]) - tour.cost[here, following]
             tour.backwards[position + 1] = tour.backwards[position] + extra
 
 
@@ -109,7 +112,7 @@ def _try_reversal(tour: Tour, origin: int, onward: int, gain: float) -> bool:
         return False
     last = _ahead(tour, origin, tour.turned[onward])
     after = at(tour, last + 1)
-    gain += float(tour.cost[at(tour, last), after]) - tour.cost[tour.turned[at(tour, origin + 1)], after]
+    gain += np.float64(tour.cost[at(tour, last), after]) - tour.cost[tour.turned[at(tour, origin + 1)], after]
     if gain - _backwards_before(tour, last) + _backwards_before(tour, origin + 1) <= LEAST_GAIN:
         return False
     _wake(tour, origin)
@@ -153,11 +156,11 @@ def _improve_after(tour: Tour, place: int) -> bool:
     origin = tour.position[place]
     following = at(tour, origin + 1)
     if tour.turned[following] != following:
-        gain = float(tour.cost[place, following]) - tour.cost[place, tour.turned[following]]
+        gain = np.float64(tour.cost[place, following]) - tour.cost[place, tour.turned[following]]
         if _try_reversal(tour, origin, tour.turned[following], gain):
             return True
     for onward in tour.candidates[place]:
-        gain = float(tour.cost[place, following]) - tour.cost[place, onward]
+        gain = np.float64(tour.cost[place, following]) - tour.cost[place, onward]
         if gain <= 0:
             break
         if _try_reversal(tour, origin, onward, gain) or _try_exchange(tour, origin, onward, gain):
@@ -165,15 +168,20 @@ def _improve_after(tour: Tour, place: int) -> bool:
     return False
 
 
-@inner
-def improve(tour: Tour) -> None:
-    """Make improving moves at the places that are awake until there are none."""
+@kernel
+def improve(tour: Tour) -> bool:
+    """Make improving moves at the places that are awake. Return False if it must be called again to finish."""
+    tour = by_reference(tour)
     _sum_backwards(tour)
-    has_moved = True
+    moves_left, has_moved = 1 + WORK_PER_CALL // max(len(tour.places), 100), True
     while has_moved:
         has_moved = False
         for position in range(len(tour.places)):
             place = tour.places[position]
             if tour.is_awake[place]:
                 tour.is_awake[place] = False
-                has_moved |= _improve_after(tour, place)
+                if _improve_after(tour, place):
+                    moves_left, has_moved = moves_left - 1, True
+                    if moves_left == 0:
+                        return False
+    return True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...chance import uniform
 from ...compiling import inlined, inner
 from .edits import insert_task, open_route, open_trip
-from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift
+from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .rules import NONE, Rules
 from .state import State, begin_step, is_task
 from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
@@ -46,7 +46,7 @@ def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion)
     place = job.place
     while True:
         cost = cost_via(rules, route.vehicle, tail.place, place, destination) - tail.cost_out + route.toll * job.work
-        if cost - hoped < best.cost and uniform(state.random) >= BLINK_RATE:
+        if cost - hoped < best.cost and may_serve(rules, route.vehicle, place) and uniform(state.random) >= BLINK_RATE:
             added_s = duration_via(rules, route.vehicle, tail.place, place, destination) - tail.duration_out_s
             if route.duration_s + added_s <= rules.vehicles[route.vehicle].max_duration_s:
                 if rules.is_timed:
@@ -92,7 +92,7 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
         for site in rules.sites:
             cost = base_cost + rules.cost_into[kind.profile, place, origin] + rules.stays[vehicle, place].cost
             cost += cost_via(rules, vehicle, place, site, destination)
-            if cost - hoped >= best.cost:
+            if cost - hoped >= best.cost or not (may_serve(rules, vehicle, place) and may_serve(rules, vehicle, site)):
                 continue
             added_s = rules.stays[vehicle, place].duration_s + rules.duration_s[kind.profile, origin, place]
             if added_s + duration_via(rules, vehicle, place, site, destination) > room_s:
