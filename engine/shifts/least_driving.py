@@ -79,7 +79,7 @@ def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, pro
 def _serve_the_rest(
     problem: Problem, coverage: Coverage, plan: Plan, budget: Budget, seed: int, progress: Progress
 ) -> Plan:
-    """Offer any shift to the tasks that found no room where the rule wanted them. Being served comes before the rule."""
+    """Offer any shift to the tasks that found no room where the rule wanted them: being served comes first."""
     shifts = _task_shifts(problem, plan, coverage.shifts)
     left = [task for index, task in enumerate(problem.tasks) if index not in shifts and not problem.is_spare[index]]
     if not any(len(problem.shifts_of(task)) > 1 for task in left):
