@@ -21,7 +21,15 @@ from ..resources import ICON
 from .destinations import check_destinations
 from .feedback import progress_for
 from .packages import keep_shapely_to_its_own_geos, missing_packages_message
-from .parameters import CHART, chart_parameter, layer_parameter, read_settings, setting_parameter, sink_parameter
+from .parameters import (
+    CHART,
+    chart_parameter,
+    is_advanced,
+    layer_parameter,
+    read_settings,
+    setting_parameter,
+    sink_parameter,
+)
 
 if TYPE_CHECKING:
     from ..engine.results import Result
@@ -59,7 +67,7 @@ class Algorithm(QgsProcessingAlgorithm):
         paragraphs = [html.escape(text) for text in self.about]
         paragraphs += [
             f"<b>{html.escape(parameter.description())}</b>: {html.escape(parameter.help())}"
-            for parameter in self.parameterDefinitions()
+            for parameter in sorted(self.parameterDefinitions(), key=is_advanced)
         ]
         return "\n".join(paragraphs)
 

@@ -89,6 +89,10 @@ def read_settings(
     )
 
 
+def is_advanced(parameter: QgsProcessingParameterDefinition) -> bool:
+    return bool(parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+
+
 def _described(parameter: Any, help_text: str, advanced: bool) -> QgsProcessingParameterDefinition:
     parameter.setHelp(help_text)
     if advanced:

@@ -100,7 +100,7 @@ def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
     is_free = len(shifts) == 1
     if is_free:
         known["night"] = replace(day, name="night", start_s=day.start_s + DAY_S / 2)
-    own = {}
+    own: dict[str, Shift] = {}
     for entry in filter(None, (part.strip() for part in re.split("[,;]", row.shifts))):
         if entry.casefold() in EVERY_SHIFT:
             return list(known.values())

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from itertools import product
 
 from ..routing.evaluator import Event, RouteScore, evaluate_route
-from ..routing.problem import LOADS, Problem, Route, Task
-from ..wording import clock, counted, figure, hours_and_minutes
+from ..routing.problem import LOADS, Route, Task
+from ..wording import clock, figure, hours_and_minutes, some_of
 from .job import Job
 
 Reason = tuple[str, str]
@@ -35,10 +35,19 @@ def refusals(job: Job, vehicle_types: Collection[int]) -> dict[int, Reason]:
     return {index: why for index, task in enumerate(job.problem.tasks) if (why := _refusal(job, task, vehicle_types))}
 
 
-def shortage(problem: Problem) -> Reason:
+def shortage(job: Job, task: Task) -> Reason:
     """Return the reason for a task that could be served, had the vehicles time and room."""
-    vehicles = counted(int(sum(size for size in problem.pool_sizes if size < float("inf"))), "vehicle")
-    return "fleet_too_small", f"No time or room was left with {vehicles}. Add a vehicle or lengthen the shift."
+    able = [
+        kind
+        for index, kind in enumerate(job.problem.vehicle_types)
+        if (task.vehicle_types is None or index in task.vehicle_types)
+        and any(job.ground.accesses[kind.profile].is_usable[job.ways[place].segment] for place in task.places)
+    ]
+    names = some_of(dict.fromkeys(f"{kind.name} by {kind.shift}" for kind in able))
+    return (
+        "fleet_too_small",
+        f"No time or room was left on the vehicles that can serve it: {names}. Add one, or more time.",
+    )
 
 
 def closed_street(rules: Collection[str]) -> Reason:

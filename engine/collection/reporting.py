@@ -22,7 +22,9 @@ from .reasons import LABELS, shortage
 def unserved_stops(job: Job, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each stop that is left out in whole or in part, with the amount that is left."""
     pickups = job.pickups.copy()
-    pickups.loc[pickups["task"].isin(score.unserved), ["reason", "detail"]] = shortage(job.problem)
+    short = {task: shortage(job, job.problem.tasks[task]) for task in score.unserved}
+    if (is_short := pickups["task"].isin(short)).any():
+        pickups.loc[is_short, ["reason", "detail"]] = [short[task] for task in pickups["task"][is_short]]
     columns = ["stop_id", "amount", "reason", "detail", "point"]
     parts = [rows.loc[rows["reason"] != "", columns] for rows in (stops, pickups.set_index("stop"))]
     left = pd.concat([rows for rows in parts if len(rows)] or parts[:1]).sort_index()

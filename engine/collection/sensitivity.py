@@ -131,5 +131,14 @@ def _tornado(effects: pd.DataFrame) -> Any:
     axes.grid(False, axis="y")
     axes.margins(x=0.12)
     axes.use_sticky_edges = False
-    axes.legend(title="Factor changed by", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    for row in rows[::2]:
+        axes.axhspan(row - 0.5, row + 0.5, color="#f4f4f4", zorder=0)
+    handles = axes.get_legend_handles_labels()[0]
+    axes.legend(
+        handles=[*handles[:2], *handles[:1:-1]],
+        title="Factor changed by",
+        frameon=False,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+    )
     return chart

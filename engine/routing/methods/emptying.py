@@ -47,7 +47,9 @@ class RouteEmptier:
             if not self._others_might_manage(routes[in_use]):
                 return
         toll = FIRST_TOLL * (LAST_TOLL / FIRST_TOLL) ** ((done - self._began) / ATTEMPT_LENGTH)
-        routes["toll"][chosen] = toll * link_cost / self._mean_work
+        # It never pays to spend more on emptying a route than its vehicle costs.
+        worth = self._rules.vehicles["fixed_cost"][routes["vehicle"][chosen]] / routes["work"][chosen]
+        routes["toll"][chosen] = min(toll * link_cost / self._mean_work, worth)
 
     def _others_might_manage(self, in_use: np.ndarray) -> bool:
         """Tell whether an attempt is worth its time, going by the hours and the capacity of the other routes."""

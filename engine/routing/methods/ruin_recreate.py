@@ -77,7 +77,7 @@ def ruin_and_recreate(
     large_rate, fruitless = FIRST_LARGE_RATE, 0
     while search.meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
         before = search.best_cost
-        emptier = RouteEmptier(rules, state) if problem.vehicles_first else None
+        emptier = RouteEmptier(rules, state) if rules.vehicles["fixed_cost"].any() else None
         search.cool(heat, large_rate, emptier)
         heat, large_rate = FIRST_TEMPERATURE, LATER_LARGE_RATE
         fruitless = 0 if search.best_cost < before - 1e-5 else fruitless + 1
