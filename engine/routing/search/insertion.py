@@ -37,19 +37,19 @@ def no_insertion(limit: float) -> Insertion:
 
 
 @inlined
-def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion) -> Insertion:
+def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion, is_timed: bool) -> Insertion:
     """Try a task, either way round, after a node in a trip that has room for it."""
     tail = state.nodes[after]
     route, job = state.routes[tail.route], rules.tasks[task]
     destination = state.nodes[tail.next].place
-    hoped = avoidable_cost(rules, route)
+    hoped = avoidable_cost(rules, route) if is_timed else 0.0
     place = job.place
     while True:
         cost = cost_via(rules, route.vehicle, tail.place, place, destination) - tail.cost_out + route.toll * job.work
         if cost - hoped < best.cost and may_serve(rules, route.vehicle, place) and uniform(state.random) >= BLINK_RATE:
             added_s = duration_via(rules, route.vehicle, tail.place, place, destination) - tail.duration_out_s
             if route.duration_s + added_s <= rules.vehicles[route.vehicle].max_duration_s:
-                if rules.is_timed:
+                if is_timed:
                     cost += timing_cost_via(rules, state, route.vehicle, after, place, NONE, tail.next)
                     cost -= route.timing_cost * rules.is_time_priced
                 if cost < best.cost:
@@ -65,8 +65,9 @@ def _has_room(rules: Rules, state: State, task: int, node: int) -> bool:
     member = state.nodes[node]
     route, job = state.routes[member.route], rules.tasks[task]
     vehicle = rules.vehicles[route.vehicle]
-    fits = fits_trip(rules, vehicle, state.nodes[member.trip], job) and fits_day(rules, vehicle, route, job)
-    return fits and is_in_shift(state, vehicle, task)
+    if not fits_trip(rules, vehicle, state.nodes[member.trip], job):
+        return False
+    return fits_day(rules, vehicle, route, job) and is_in_shift(state, vehicle, task)
 
 
 @inner
@@ -118,28 +119,38 @@ def _try_trip_ends(rules: Rules, state: State, task: int, everywhere: bool, best
         if not everywhere and route.step != state.tally[0].step:
             continue
         if node.next != route.depot and _has_room(rules, state, task, node.next):
-            best = _try_gap(rules, state, task, index, best)
+            best = _try_gap(rules, state, task, index, best, rules.is_timed)
         if index != route.depot and _has_room(rules, state, task, index):
-            best = _try_gap(rules, state, task, node.previous, best)
+            best = _try_gap(rules, state, task, node.previous, best, rules.is_timed)
         if route.trips < rules.vehicles[route.vehicle].max_trips:
             best = _try_new_trip(rules, state, task, index, route.vehicle, best)
     return best
 
 
-@inner
-def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> Insertion:
-    """Return the best position that was found for less than a limit."""
-    best = no_insertion(limit)
+@inlined
+def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion, is_timed: bool) -> tuple[Insertion, int]:
+    """Try a task beside its nearest neighbours that have room. Also return how many of those there were."""
     tried = 0
     for rank in range(rules.neighbours.shape[1]):
         neighbour = rules.neighbours[task, rank] + 0
         node = state.nodes[neighbour]
         if node.route != NONE and _has_room(rules, state, task, neighbour):
-            best = _try_gap(rules, state, task, neighbour, best)
-            best = _try_gap(rules, state, task, node.previous, best)
-            tried += best.place != NONE or not rules.is_timed
+            best = _try_gap(rules, state, task, neighbour, best, is_timed)
+            best = _try_gap(rules, state, task, node.previous, best, is_timed)
+            tried += best.place != NONE or not is_timed
             if tried == NEIGHBOURS_TRIED:
                 break
+    return best, tried
+
+
+@inner
+def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> Insertion:
+    """Return the best position that was found for less than a limit."""
+    # Two calls, so that the hottest loop is also compiled without its checks of the timetable.
+    if rules.is_timed:
+        best, tried = _try_neighbours(rules, state, task, no_insertion(limit), True)
+    else:
+        best, tried = _try_neighbours(rules, state, task, no_insertion(limit), False)
     everywhere = best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE
     if everywhere or tried < 2:
         best = _try_trip_ends(rules, state, task, everywhere, best)
@@ -156,7 +167,7 @@ def insertion_in_route(rules: Rules, state: State, task: int, index: int, best: 
     while node != NONE:
         following = state.nodes[node].next
         if following != route.depot and _has_room(rules, state, task, following):
-            best = _try_gap(rules, state, task, node, best)
+            best = _try_gap(rules, state, task, node, best, rules.is_timed)
         if not is_task(state, node):
             best = _try_new_trip(rules, state, task, node, route.vehicle, best)
         node = NONE if following == route.depot else following

@@ -38,9 +38,10 @@ def fits_empty(vehicle: Record, job: Record) -> bool:
 @inlined
 def fits_trip(rules: Rules, vehicle: Record, tip: Record, job: Record) -> bool:
     """Tell whether a task fits on top of a trip's load."""
-    if rules.has_side_limits:
-        return holds(vehicle, tip.amount + job.amount, tip.volume + job.volume, tip.second + job.second)
-    return tip.amount + job.amount <= vehicle.capacity
+    amount = tip.amount + job.amount
+    if amount > vehicle.capacity:
+        return False
+    return not rules.has_side_limits or holds(vehicle, amount, tip.volume + job.volume, tip.second + job.second)
 
 
 @inlined

@@ -134,7 +134,9 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
                 return False
         penalty = math.inf if job.is_spare else job.penalty
         cost, tolls = step_change(rules, state)
-        allowance = threshold - cost - tolls + avoidable_in_step(rules, state)
+        allowance = threshold - cost - tolls
+        if rules.is_time_priced:
+            allowance += avoidable_in_step(rules, state)
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
             insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
         else:

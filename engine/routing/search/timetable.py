@@ -229,7 +229,7 @@ def avoidable_cost(rules: Rules, route: Record) -> float:
 @inlined
 def avoidable_in_step(rules: Rules, state: State) -> float:
     cost = 0.0
-    for saved in state.route_journal[: state.tally[0].saved_routes * rules.is_time_priced]:
+    for saved in state.route_journal[: state.tally[0].saved_routes]:
         route = state.routes[saved.index]
         cost += 0.0 if route.depot == NONE else avoidable_cost(rules, route)
     return cost
