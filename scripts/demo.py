@@ -87,7 +87,9 @@ def run_demo(folder: Path) -> None:
     parameters = load_sample(project, folder)
     plan.unlink(missing_ok=True)
     for sink in QgsApplication.processingRegistry().algorithmById(ALGORITHM).destinationParameterDefinitions():
-        parameters[sink.name()] = f"ogr:dbname='{plan}' table=\"{sink.name().lower()}\" (geom)"
+        parameters[sink.name()] = (
+            f"ogr:dbname='{plan}' table=\"{sink.name().lower()}\"" + " (geom)" * sink.hasGeometry()
+        )
     context = QgsProcessingContext()
     context.setProject(project)
     processing.runAndLoadResults(ALGORITHM, parameters, feedback=PrintedFeedback(), context=context)

@@ -88,12 +88,13 @@ def fleet_problem(seed, task_count):
 
     common = {"standing_cost_per_s": 0.6, "waiting_cost_per_s": 0.5, "max_duration_s": 300.0}
     large = VehicleType(
-        0, 12, fixed_cost=90, rest=Break(90, 140, 25), max_stops=(3, 2, 3, 1)[seed % 4], volume_capacity=9, **common
+        0, 12, fixed_cost=90, rest=Break(90, 140, 25), max_stops=(3, 2, 3, 1)[seed % 4], volume_capacity=6, **common
     )
     small = VehicleType(
         1, 8, 1, 1, fixed_cost=50, max_trips=1 + (seed % 3 > 0), max_amount=13, second_capacity=4, **common
     )
     late = replace(small, depot=0, pool=2, start_s=100.0, fixed_cost=70, shift="night", max_duration_s=200.0)
+    small = replace(small, rest=Break(70, 110, 15)) if seed % 2 else small
     tasks = tuple(
         Task(
             (4 + number,),

@@ -118,7 +118,7 @@ def test_input_fields_are_kept_and_none_is_overwritten(tmp_path):
     stops = points((0, 0), (10, 0), Shifts=["old", None], fid=[7, 7], kg=[1.5, None])
     output = run("assignshifts", STOPS=stops, OUTPUT=str(tmp_path / "out.gpkg")).output
     assert sorted(output.shifts) == ["day", "night"]
-    assert (list(output.Shifts_2), list(output.fid_2), output.kg[0]) == (["old", None], [7, 7], 1.5)
+    assert (list(output.Shifts_2.dropna()), list(output.fid_2), list(output.kg.dropna())) == (["old"], [7, 7], [1.5])
 
 
 def test_only_the_densest_regions_get_a_night_shift():
