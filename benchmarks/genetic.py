@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -21,7 +22,7 @@ SIZES = {13: (2, 2, 5, 2), 22: (3, 4, 10, 3), 29: (5, 5, 15, 2)}
 SHIFT_S = 8 * 3600.0
 WINDOW_UNIT_S = SHIFT_S / 30
 """The paper's windows lie between 0 and 30, in no stated unit. They are taken to span the shift."""
-EXACT_S = 240
+EXACT_S = 120
 
 
 def generated_case(nodes: int) -> Problem:
@@ -66,19 +67,22 @@ def generated_case(nodes: int) -> Problem:
 
 
 def against_the_exact_model() -> Iterator[Row]:
-    """The genetic algorithm's 400 generations, and the default search's 5 s, against 240 s of the exact model."""
+    """The genetic algorithm's 400 generations, and the default search's 5 s, against the exact model at 120 s a shift."""
 
     def measure(nodes: int) -> Row:
         problem = generated_case(nodes)
-        exact = solve_exactly(problem, EXACT_S)
+        # No vehicle and no stop belongs to both shifts, so the model's two halves can be solved apart.
+        halves = [[task for task in problem.tasks if problem.shifts_of(task) == {shift}] for shift in ("day", "night")]
+        answers = [solve_exactly(replace(problem, tasks=tuple(tasks)), EXACT_S, can_serve_all=True) for tasks in halves]
+        cost, bound = sum(answer.cost for answer in answers), sum(answer.bound for answer in answers)
         bred = checked_score(problem, genetic_algorithm(problem, Budget(), 1, SILENT))
         default = checked_score(problem, solve(problem, budget=Budget(5)))
         return {
             "Nodes": nodes,
-            "Model": f"{exact.bound:,.0f}",
-            "Which is": "the optimum" if exact.cost - exact.bound < 1 else "a bound",
+            "Model": f"{bound:,.0f}",
+            "Which is": "the optimum" if cost - bound < 1 else "a bound",
             "Genetic": f"{bred.cost:,.0f}",
-            "Gap, %": gap_percent(bred.cost, exact.bound),
+            "Gap, %": gap_percent(bred.cost, bound),
             "Default search": f"{default.cost:,.0f}",
             "Unserved": len(bred.unserved),
         }

@@ -65,6 +65,9 @@ class Model:
         for (node, _), terms in balance.items():
             if node != HOME:
                 self.highs.addConstr(self.highs.qsum(terms) == 0)
+        # Implied by the arcs, but far better to branch on.
+        if starts:
+            self.highs.addConstr(self.highs.qsum(starts) == self.highs.addIntegral(0, len(tasks)))
         return starts
 
     @staticmethod
@@ -82,7 +85,11 @@ class Model:
             if tail != HOME:
                 self.highs.addConstr(state[name] <= limit * driven)
         if tail != HOME:
-            self.highs.addConstr(state["amount"] >= self.problem.tasks[tail].amount * driven)
+            task = self.problem.tasks[tail]
+            straight_s = self.problem.duration_s.between.item(vehicle.profile, vehicle.depot, task.places[0])
+            self.highs.addConstr(state["amount"] >= task.amount * driven)
+            # No detour is quicker than the direct drive, up to the tables' rounding.
+            self.highs.addConstr(state["time"] >= (straight_s + task.service_s - 0.01) * driven)
         return state
 
     def follow(self, vehicle, driven, state, tail, head, site, rest):
@@ -161,7 +168,7 @@ class Model:
         self.costs.append(price * charged)
 
 
-def solve_exactly(problem, seconds=600):
+def solve_exactly(problem, seconds=600, *, can_serve_all=False):
     """Leave as little amount as can be, and then spend the least. Every amount must be a whole number."""
     model = Model(problem)
     highs = model.highs
@@ -173,9 +180,12 @@ def solve_exactly(problem, seconds=600):
     loss = highs.qsum(
         [(100 * task.amount + 1) * is_left for task, is_left in zip(problem.tasks, left_out, strict=True)]
     )
-    highs.minimize(loss)
-    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    highs.addConstr(loss <= highs.getInfo().objective_function_value + 0.5)
+    least_loss = 0.0
+    if not can_serve_all:
+        highs.minimize(loss)
+        assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        least_loss = highs.getInfo().objective_function_value
+    highs.addConstr(loss <= least_loss + 0.5)
     highs.minimize(highs.qsum(model.costs))
     info = highs.getInfo()
     return Answer(info.objective_function_value, info.mip_dual_bound, round(sum(highs.vals(left_out))))
