@@ -13,6 +13,7 @@ PARTS = {
     "classic": cvrp.classic,
     "x": cvrp.x_instances,
     "speed": cvrp.speed,
+    "overhead": streets.overhead,
     "streets": streets.whole_runs,
     "shifts": shifts.least_driving,
     "assigning": shifts.assigning_time,

@@ -67,7 +67,7 @@ def generated_case(nodes: int) -> Problem:
 
 
 def against_the_exact_model() -> Iterator[Row]:
-    """The genetic algorithm's 400 generations, and the default search's 5 s, against the exact model at 120 s a shift."""
+    """400 generations, and 5 s of the default search, against the exact model at 120 s a shift."""
 
     def measure(nodes: int) -> Row:
         problem = generated_case(nodes)

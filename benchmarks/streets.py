@@ -10,7 +10,9 @@ import sysconfig
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from waste_router.engine.outputs import ROUTE_OUTPUTS
@@ -42,7 +44,7 @@ def _qgis_process(home: Path, *arguments: str) -> tuple[str, float, float]:
 
 
 def _plan(home: Path, title: str, job: dict[str, Any]) -> Row:
-    path = PLANS / f"{title.split(',')[0].lower()}.gpkg"
+    path = PLANS / f"{title.lower()}.gpkg"
     path.unlink(missing_ok=True)
     sinks = {output.name: f"ogr:dbname='{path}' table=\"{output.name}\" (geom)" for output in ROUTE_OUTPUTS}
     parameters = [f"{name.upper()}={value}" for name, value in (job | sinks).items()]
@@ -58,18 +60,35 @@ def _plan(home: Path, title: str, job: dict[str, Any]) -> Row:
     }
 
 
-def whole_runs() -> Iterator[Row]:
-    """Wall time and peak memory of the whole process, QGIS's own start included. The plans go to build/bench."""
+@contextmanager
+def _clean_profile() -> Iterator[Path]:
     PLANS.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
-        home = Path(folder)
-        profile = home / "profiles" / "default"
+        profile = Path(folder) / "profiles" / "default"
         (profile / "python" / "plugins").mkdir(parents=True)
         (profile / "python" / "plugins" / "waste_router").symlink_to(ROOT)
         (profile / "QGIS").mkdir()
         (profile / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\nwaste_router=true\n")
-        yield _plan(home, "Cambridge, first use, one iteration", towns.cambridge() | {"iterations": 1})
-        yield {"Run": "QGIS alone", "Seconds": _qgis_process(home, "help", "native:buffer")[1]}
-        yield _plan(home, "Cambridge, one iteration", towns.cambridge() | {"iterations": 1})
+        yield Path(folder)
+
+
+def overhead() -> Iterator[Row]:
+    """Everything but the search: Cambridge with one iteration, as the median of five whole processes."""
+    job = towns.cambridge() | {"iterations": 1}
+    with _clean_profile() as home:
+        yield {"Run": "First use, with compiling (once)", "Seconds": _plan(home, "Overhead", job)["Seconds"]}
+        runs: list[Any] = [
+            (_qgis_process(home, "help", "native:buffer")[1], _plan(home, "Overhead", job)["Seconds"]) for _ in range(5)
+        ]
+    alone, whole = (median(seconds) for seconds in zip(*runs, strict=True))
+    yield {"Run": "The whole process, once compiled", "Seconds": whole}
+    yield {"Run": "QGIS's own start and exit", "Seconds": alone}
+    yield {"Run": "Waste Router's part, with loading its libraries", "Seconds": whole - alone}
+
+
+def whole_runs() -> Iterator[Row]:
+    """Wall time and peak memory of the whole process, at the default search time. The plans go to build/bench."""
+    with _clean_profile() as home:
+        _plan(home, "Overhead", towns.cambridge() | {"iterations": 1})
         for title, job in (("Cambridge", towns.cambridge), ("District", towns.district), ("Guelph", towns.guelph)):
-            yield _plan(home, f"{title}, default search time", job())
+            yield _plan(home, title, job())

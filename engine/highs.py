@@ -37,6 +37,7 @@ def solve_program(program: Program, seconds: float, progress: Progress, *, start
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("time_limit", float(seconds))
     highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_detect_symmetry", False)
     highs.passModel(_model(program))
     if start is not None:
         first = highspy.HighsSolution()

@@ -61,7 +61,7 @@ class Layer:
 
 def as_text(value: object) -> str:
     """Spell a value alike whether it was stored as text, an integer or a real."""
-    if pd.api.types.is_scalar(value) and pd.isna(value):
+    if value is None or (not isinstance(value, str) and pd.api.types.is_scalar(value) and pd.isna(value)):
         return ""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
