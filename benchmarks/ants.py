@@ -59,12 +59,12 @@ def large_tours() -> Iterator[Row]:
 
 
 def parameter_study() -> Iterator[Row]:
-    """The paper's Table 2 on d1291: all 100 combinations, five runs each of 600 ant tours."""
+    """The paper's Table 2 on d1291: all 100 combinations, five runs each of 150 ant tours."""
     problem = read_problem(data("tsplib") / "d1291.tsp")
     combinations = [ColonyParameters(*values) for values in product(*STUDIED.values())]
 
     def measure(parameters: ColonyParameters) -> list[float]:
-        return [_length(problem, Budget(iterations=600 // parameters.ants), seed, parameters) for seed in RUNS]
+        return [_length(problem, Budget(iterations=150 // parameters.ants), seed, parameters) for seed in RUNS]
 
     lengths = dict(zip(combinations, one_core_each(measure, combinations), strict=True))
     best = min(min(own) for own in lengths.values())

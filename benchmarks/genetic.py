@@ -22,7 +22,7 @@ SIZES = {13: (2, 2, 5, 2), 22: (3, 4, 10, 3), 29: (5, 5, 15, 2)}
 SHIFT_S = 8 * 3600.0
 WINDOW_UNIT_S = SHIFT_S / 30
 """The paper's windows lie between 0 and 30, in no stated unit. They are taken to span the shift."""
-EXACT_S = 120
+EXACT_S = 90
 
 
 def generated_case(nodes: int) -> Problem:
@@ -67,7 +67,7 @@ def generated_case(nodes: int) -> Problem:
 
 
 def against_the_exact_model() -> Iterator[Row]:
-    """400 generations, and 5 s of the default search, against the exact model at 120 s a shift."""
+    """400 generations, and 5 s of the default search, against the exact model at 90 s a shift."""
 
     def measure(nodes: int) -> Row:
         problem = generated_case(nodes)
