@@ -19,7 +19,7 @@ _HOMES = {
     "Windows": "rule_settings",
     "plan_routes": "api",
     "plan_shifts": "api",
-    "write_geopackage": "files",
+    "write_geopackage": "geopackage",
     "write_sample": "sample",
 }
 __all__ = list(_HOMES)

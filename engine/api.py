@@ -8,10 +8,12 @@ from typing import Any
 
 import geopandas as gpd
 
+from .collection.specs import PLAN_ROUTES
 from .files import Source, as_layer, project
-from .jobs import PLAN_ROUTES, PLAN_SHIFTS, JobSpec
+from .jobs import JobSpec
 from .progress import SILENT, Progress
 from .results import Result
+from .shifts.specs import PLAN_SHIFTS
 
 
 def plan_routes(

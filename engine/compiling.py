@@ -11,11 +11,13 @@ import os
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching
 from numba.extending import register_jitable
 
 from .progress import Progress
@@ -49,19 +51,9 @@ def merged(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is kept on disk where a folder can be written."""
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    folder = _cache_root() / _fingerprint(Path(function.__code__.co_filename))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return cast(Function, compiled)
-    if os.access(folder, os.W_OK):
-        # The setting is global, and other plugins use numba too.
-        others = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder)
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = others
+    # numba raises this where the folder cannot be written.
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 
@@ -73,6 +65,35 @@ def make_ready(progress: Progress, compiled: Any, *arguments: object) -> None:
             lambda: compiled.compile(signature),
             if_slow="Preparing the planner for this computer. This takes about a minute, on first use only.",
         )
+
+
+class _Locator(caching.UserProvidedCacheLocator):
+    """Files compiled code under its source's content, so that a moved or reinstalled plugin finds it again."""
+
+    def __init__(self, function: Callable[..., Any], source: str) -> None:
+        self._py_file, self._lineno = source, function.__code__.co_firstlineno
+        self._cache_path = str(_cache_root() / _fingerprint(Path(source)))
+
+    def get_source_stamp(self) -> str:
+        # The compiled code refers to its modules by name.
+        return __name__
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> _Locator | None:
+        locator = cls(function, source)
+        try:
+            locator.ensure_cache_path()
+        except OSError:
+            return None
+        return locator
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Storage
 
 
 def _cache_root() -> Path:

@@ -1,4 +1,4 @@
-"""Layers from files and GeoDataFrames, and results to GeoPackages: what QGIS does for the engine when it is there."""
+"""Layers from files and GeoDataFrames, and safe writing: what QGIS does for the engine when it is there."""
 
 from __future__ import annotations
 
@@ -19,7 +19,6 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from .errors import InputError
 from .inputs.layer import Layer
-from .results import Result
 from .wording import some_of
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -82,12 +81,3 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(
             f"{path} cannot be written: {cause}. Check that its folder exists and has room, and that it is not open."
         ) from error
-
-
-def write_geopackage(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write each table of a result as a layer. An earlier file is replaced whole, and only by a complete one."""
-    with replacing(Path(path)) as draft:
-        for name, table in result.tables.items():
-            geometry = result.outputs[name].geometry or None
-            # Version 1.2 opens without a warning in the GDAL of every supported QGIS.
-            pyogrio.write_dataframe(table, draft, layer=name, driver="GPKG", geometry_type=geometry, VERSION="1.2")

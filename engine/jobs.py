@@ -1,4 +1,4 @@
-"""Each job that the engine offers: what it takes, what it gives, and the function that does it."""
+"""How a job is declared: what it takes, what it gives, and the function that does it. See each package's `specs`."""
 
 from __future__ import annotations
 
@@ -8,11 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .options import LayerOption, Settings
-from .outputs import ROUTE_OUTPUTS, SENSITIVITY, Output
+from .outputs import FileOutput, Output
 from .progress import Progress
-from .settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
-from .shifts import settings as shifts
-from .shifts.outputs import ASSIGNED, COMPARISON, COUNTED, LINKS, RANKED
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
@@ -32,6 +29,7 @@ class JobSpec:
     """The label of each number that it returns."""
     chart: str = ""
     """What its chart shows, if it draws one."""
+    files: tuple[FileOutput, ...] = ()
 
     def base_layer(self, given: Collection[str]) -> str:
         """Return the layer whose CRS the results get: the roads, or else the first."""
@@ -49,78 +47,11 @@ class JobSpec:
 
         module, _, function = self.function.rpartition(".")
         work = getattr(progress.wait_for(lambda: import_module(f".{module}", __package__)), function)
-        layers, workspace = into_metres(layers, self.base_layer(layers), projector)
-        result = work(layers, settings, replace(progress, warn=warn))
+        plain = {
+            layer.name: layers[layer.name] for layer in self.layers if layer.name in layers and not layer.geometries
+        }
+        shaped = {name: layer for name, layer in layers.items() if name not in plain}
+        shaped, workspace = into_metres(shaped, self.base_layer(layers), projector)
+        result = work(shaped | plain, settings, replace(progress, warn=warn))
         tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
         return replace(result, tables=tables, warnings=tuple(warnings), settings=settings)
-
-
-PLAN_ROUTES = JobSpec(
-    "planroutes",
-    "collection.planning.plan_collection",
-    ROUTE_LAYERS,
-    RouteSettings,
-    ROUTE_OUTPUTS,
-    {
-        "TOTAL_DISTANCE_M": "Total distance (m)",
-        "VEHICLES_USED": "Vehicles used",
-        "UNSERVED_COUNT": "Unserved stops",
-        "TOTAL_COST": "Total cost",
-        "FUEL_L": "Fuel (L)",
-        "CO2_KG": "CO2 (kg)",
-    },
-)
-SENSITIVITY_ANALYSIS = JobSpec(
-    "sensitivity",
-    "collection.sensitivity.analyse_sensitivity",
-    ROUTE_LAYERS,
-    SensitivitySettings,
-    (SENSITIVITY,),
-    {"TOTAL_COST": "Total cost as given"},
-    chart="A tornado chart of each factor's effect on the total cost.",
-)
-RANK_REGIONS = JobSpec(
-    "rankregions",
-    "shifts.regions.rank_regions",
-    shifts.RANK_LAYERS,
-    shifts.RankSettings,
-    (RANKED,),
-    {"POPULATION": "People in all regions"},
-)
-FIND_ALTERNATIVES = JobSpec(
-    "findalternatives",
-    "shifts.alternatives.find_alternatives",
-    shifts.ALTERNATIVE_LAYERS,
-    shifts.AlternativeSettings,
-    (COUNTED, LINKS),
-    {"LINK_COUNT": "Links", "ISOLATED_COUNT": "Points without an alternative"},
-)
-ASSIGN_SHIFTS = JobSpec(
-    "assignshifts",
-    "shifts.planning.assign_shifts",
-    shifts.ASSIGN_LAYERS,
-    shifts.AssignSettings,
-    (ASSIGNED,),
-    {
-        "VISIT_COUNT": "Visits in all shifts",
-        "VISIT_GAP_PERCENT": "Gap to the fewest visits that may be possible (%)",
-        "COVERAGE_RADIUS_M": "Longest walk (m)",
-    },
-)
-PLAN_SHIFTS = JobSpec(
-    "planshifts",
-    "shifts.planning.plan_shifts",
-    (*ROUTE_LAYERS, shifts.REGIONS),
-    shifts.ShiftSettings,
-    (ASSIGNED, *ROUTE_OUTPUTS),
-    {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
-)
-COMPARE_SHIFTS = JobSpec(
-    "compareshifts",
-    "shifts.comparing.compare_shifts",
-    (*ROUTE_LAYERS, replace(shifts.REGIONS, help="Ranked by density into groups, which get every shift in turn.")),
-    shifts.CompareSettings,
-    (COMPARISON,),
-    {"TODAY_RADIUS_M": "Longest walk today (m)"},
-    chart="Distance driven against the walking radius, with a line for each set of region groups.",
-)

@@ -22,6 +22,18 @@ class Output:
     fields: tuple[Field, ...]
 
 
+@dataclass(frozen=True)
+class FileOutput:
+    """A file that is no layer. `Result.files` holds what writes it."""
+
+    name: str
+    label: str
+    help: str
+    formats: str
+    """A file dialog's filter, such as `GPX files (*.gpx)`."""
+    by_default: bool = True
+
+
 STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
 _SHIFT = Field("shift", str, "The shift's name.")

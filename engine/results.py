@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -32,6 +32,8 @@ class Result:
     """The declaration of each table."""
     chart: Any = field(default=None, repr=False)
     """A matplotlib figure, if the job draws one."""
+    files: dict[str, Callable[[Path], None]] = field(default_factory=dict, repr=False)
+    """What writes each of the job's further files, by name."""
     warnings: tuple[str, ...] = ()
     settings: Any = field(default=None, repr=False)
 

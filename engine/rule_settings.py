@@ -33,6 +33,7 @@ BARRIER_LAYERS = tuple(
         ("polygon", "Each bars the streets that enter it."),
     )
 )
+RULE_LAYERS = (FLEET, *BARRIER_LAYERS)
 
 
 def _field(layer: str, label: str, help_text: str) -> Any:

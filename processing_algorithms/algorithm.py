@@ -6,6 +6,7 @@ import html
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -18,12 +19,12 @@ from ..engine.errors import Cancelled, InputError
 from ..engine.jobs import JobSpec
 from ..engine.progress import Progress
 from ..resources import ICON
-from .destinations import check_destinations
 from .feedback import progress_for
 from .packages import keep_shapely_to_its_own_geos, missing_packages_message
 from .parameters import (
     CHART,
     chart_parameter,
+    file_parameter,
     is_advanced,
     layer_parameter,
     read_settings,
@@ -39,8 +40,6 @@ class Algorithm(QgsProcessingAlgorithm):
     """An engine job as a Processing algorithm."""
 
     job: ClassVar[JobSpec]
-    section: ClassVar[str]
-    """Its group in the toolbox."""
     title: ClassVar[str]
     about: ClassVar[tuple[str, ...]]
     """Paragraphs for the help panel."""
@@ -55,10 +54,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.title
 
     def group(self) -> str:
-        return self.section
+        return self.groupId().capitalize()
 
     def groupId(self) -> str:
-        return self.section.lower()
+        return self.__module__.split(".")[-2]
 
     def icon(self) -> QIcon:
         return QIcon(str(ICON))
@@ -84,6 +83,8 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(sink_parameter(output))
         if self.job.chart:
             self.addParameter(chart_parameter(self.job.chart))
+        for file in self.job.files:
+            self.addParameter(file_parameter(file))
         for name, label in self.job.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
 
@@ -107,28 +108,23 @@ class Algorithm(QgsProcessingAlgorithm):
             feedback.pushInfo(f"The chart is in {written[CHART]}")
         return written | result.numbers
 
+    def compute(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
+        """Read the inputs and call the engine. Return its result, and the CRS that this is in."""
+        from .reading import QgisProjector, read_inputs
+
+        settings = read_settings(self, self.job.settings, parameters, context)
+        layers, crs = read_inputs(self, self.job, parameters, context, progress)
+        return self.job.run(layers, settings, QgisProjector(context.transformContext()), progress), crs
+
     def _run(
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, dict[str, str]]:
         from .loading import style_on_load
-        from .reading import QgisProjector, read_layer
         from .writing import write_result
 
-        settings = read_settings(self, self.job.settings, parameters, context)
-        sources, inputs = {}, []
-        for layer in self.job.layers:
-            key = layer.name.upper()
-            if (source := self.parameterAsSource(parameters, key, context)) is not None:
-                sources[layer.name] = source
-                inputs.append(self.parameterAsVectorLayer(parameters, key, context))
-            elif parameters.get(key) or not layer.optional:
-                raise QgsProcessingException(self.invalidSourceError(parameters, key))
-        sinks = {sink.description(): parameters.get(sink.name()) for sink in self.destinationParameterDefinitions()}
-        check_destinations(sinks, [layer for layer in inputs if layer is not None], context)
-
-        layers = {name: read_layer(source, progress) for name, source in sources.items()}
-        result = self.job.run(layers, settings, QgisProjector(context.transformContext()), progress)
-        crs = sources[self.job.base_layer(sources)].sourceCrs()
+        result, crs = self.compute(parameters, context, progress)
         written = write_result(self, parameters, context, result, crs, progress)
         style_on_load(context, written, result, self.title)
         return result, written

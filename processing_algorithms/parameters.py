@@ -20,7 +20,7 @@ from qgis.core import (
 )
 
 from ..engine.options import Choice, LayerOption, Option, Settings
-from ..engine.outputs import Output
+from ..engine.outputs import FileOutput, Output
 
 CHART = "CHART"
 
@@ -69,6 +69,13 @@ def chart_parameter(help_text: str) -> QgsProcessingParameterDefinition:
     formats = "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)"
     parameter = QgsProcessingParameterFileDestination(CHART, "Chart", formats, None, True, True)
     return _described(parameter, help_text, advanced=False)
+
+
+def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
+    parameter = QgsProcessingParameterFileDestination(
+        file.name.upper(), file.label, file.formats, None, True, file.by_default
+    )
+    return _described(parameter, file.help, advanced=False)
 
 
 def read_settings(

@@ -2,37 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
-from ..engine.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
+from ..engine.outputs import COSTS, LEGS, ROUTES, VISITS
 from ..engine.results import Result
-from ..engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ..engine.wording import figure
-from .colours import shift_colours
-from .route_styles import style_legs, style_routes, style_unserved, style_visits
-from .shift_styles import style_assigned, style_circles, style_counted, style_links, style_ranked
+from .styles.catalogue import STYLES
+from .styles.colours import shift_colours
+from .styles.routes import style_legs, style_visits
+from .styles.shifts import style_circles
 
-STYLES: dict[str, Callable[[QgsVectorLayer, Result], None]] = {
-    UNSERVED.label: style_unserved,
-    ASSIGNED.label: style_assigned,
-    COUNTED.label: style_counted,
-    VISITS.label: style_visits,
-    LEGS.label: style_legs,
-    ROUTES.label: style_routes,
-    LINKS.label: style_links,
-    RANKED.label: style_ranked,
-    COSTS.label: lambda layer, result: None,
-}
-"""By output, from the top of the map down."""
+_STACK = ("Point", "LineString", "Polygon", "")
+"""From the top of the layer panel down."""
 
 
 def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: Result, title: str) -> None:
     """Style the layers of a result, which are in the project, and gather them in a group at the top."""
     by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
-    styled = {label: by_label[label] for label in STYLES if label in by_label}
+    heights = {own.label: _STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
+    order = sorted((own for own in STYLES if own in by_label), key=lambda own: (heights[own], own == VISITS.label))
+    styled = {label: by_label[label] for label in order}
     if not styled:
         return
     root = project.layerTreeRoot()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -13,15 +15,42 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsLineString,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..engine.inputs.layer import Layer
+from ..engine.jobs import JobSpec
 from ..engine.progress import Progress
+from .destinations import check_destinations
 
 WKB_HEADER_BYTES = 9
+
+
+def read_inputs(
+    algorithm: QgsProcessingAlgorithm,
+    job: JobSpec,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    progress: Progress,
+) -> tuple[dict[str, Layer], QgsCoordinateReferenceSystem]:
+    """Return a run's layers and the CRS of its results, once it is clear that no output would overwrite an input."""
+    sources, inputs = {}, []
+    for layer in job.layers:
+        key = layer.name.upper()
+        if (source := algorithm.parameterAsSource(parameters, key, context)) is not None:
+            sources[layer.name] = source
+            inputs.append(algorithm.parameterAsVectorLayer(parameters, key, context))
+        elif parameters.get(key) or not layer.optional:
+            raise QgsProcessingException(algorithm.invalidSourceError(parameters, key))
+    sinks = {sink.description(): parameters.get(sink.name()) for sink in algorithm.destinationParameterDefinitions()}
+    check_destinations(sinks, [layer for layer in inputs if layer is not None], context)
+    layers = {name: read_layer(source, progress) for name, source in sources.items()}
+    return layers, sources[job.base_layer(sources)].sourceCrs()
 
 
 def read_layer(source: QgsProcessingFeatureSource, progress: Progress) -> Layer:

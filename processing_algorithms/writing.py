@@ -56,12 +56,22 @@ def write_result(
     chart = (
         algorithm.parameterAsFileOutput(parameters, CHART, context) if parameters.get(CHART) and result.chart else ""
     )
-    new_paths = [path for path in (*paths, Path(chart) if chart else None) if path and not path.exists()]
+    files = {
+        name: Path(algorithm.parameterAsFileOutput(parameters, name.upper(), context))
+        for name in result.files
+        if parameters.get(name.upper())
+    }
+    new_paths = [
+        path for path in (*paths, *files.values(), Path(chart) if chart else None) if path and not path.exists()
+    ]
     written = {}
     try:
         if chart:
             result.save_chart(chart)
             written[CHART] = chart
+        for name, path in files.items():
+            result.files[name](path)
+            written[name.upper()] = str(path)
         for output in wanted:
             key = output.name.upper()
             geometry = QgsWkbTypes.parseType(output.geometry) if output.geometry else QgsWkbTypes.Type.NoGeometry

@@ -8,8 +8,8 @@ from typing import Any
 from qgis.core import QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ..engine import sample
-from ..processing_algorithms.colours import INK
-from ..processing_algorithms.symbols import line, marker
+from ..processing_algorithms.styles.colours import INK
+from ..processing_algorithms.styles.symbols import line, marker
 
 ALGORITHM = "wasterouter:planshifts"
 

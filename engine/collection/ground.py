@@ -63,8 +63,15 @@ class Ground:
         return set().union(*rules) if all(rules) else set()
 
 
-def lay_ground(layers: Mapping[str, Layer], settings: RouteSettings, shifts: list[Shift], progress: Progress) -> Ground:
-    """Return the ground of layers in metres."""
+def lay_ground(
+    layers: Mapping[str, Layer],
+    settings: RouteSettings,
+    shifts: list[Shift],
+    progress: Progress,
+    *,
+    stations: pd.DataFrame | None = None,
+) -> Ground:
+    """Return the ground of layers in metres. Any transfer stations become the last facilities."""
     depots = read_facilities(layers["depots"], "depot").assign(own_depot=-1)
     if "disposal" in layers:
         hours = settings.site_open_field, settings.site_close_field
@@ -79,7 +86,9 @@ def lay_ground(layers: Mapping[str, Layer], settings: RouteSettings, shifts: lis
             layers["roads"], settings, progress, barriers=barriers, factor_field=settings.factor_field
         )
     )
-    facilities = pd.concat([depots, sites], ignore_index=True)
+    facilities = pd.concat(
+        [depots, sites, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True
+    )
 
     accesses, attached = [], []
     for driving in fleet.profiles:

@@ -8,10 +8,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from .. import sample
+from ..collection.specs import PLAN_ROUTES
 from ..errors import InputError
-from ..jobs import PLAN_ROUTES, PLAN_SHIFTS
 from ..progress import Progress
 from ..settings import SearchSettings
+from ..shifts.specs import PLAN_SHIFTS
 from ..wording import counted, some_of
 from .arguments import add_layers, add_settings, flag, given_settings
 
@@ -83,7 +84,7 @@ def _sample(arguments: argparse.Namespace) -> None:
 
 def _plan(arguments: argparse.Namespace) -> None:
     from ..api import run_job
-    from ..files import write_geopackage
+    from ..geopackage import write_geopackage
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
     settings = given_settings(arguments, PLAN_SHIFTS.settings)

@@ -48,6 +48,8 @@ class FleetRow:
     cost_per_hour: float = 0.0
     fuel_per_km: float = 0.0
     idle_fuel_per_hour: float = 0.0
+    role: str = ""
+    no_driving: str = ""
     origin: str = ""
     """Names the row in messages; empty for the vehicle that the settings describe."""
 

@@ -62,7 +62,7 @@ def into_metres(layers: Mapping[str, Layer], base: str, projector: Projector) ->
     for key, layer in layers.items():
         if key == base:
             continue
-        if key == "fleet" or not _has_shapes(layer):
+        if not _has_shapes(layer):
             taken[key] = layer
             continue
         _require_crs(layer)

@@ -9,7 +9,7 @@ import shapely
 from ..errors import InputError
 from ..progress import Progress
 from ..rule_settings import AccessSettings
-from ..settings import StreetSettings
+from ..street_settings import StreetSettings
 from ..wording import counted, some_of
 from .layer import Layer
 from .values import NO, YES, measure, speed_kph, word_list

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.roads import read_roads
 from ..progress import Progress
-from ..settings import StreetSettings
+from ..street_settings import StreetSettings
 from .barriers import barrier_factors
 from .joining import join_lines
 from .polylines import Polylines

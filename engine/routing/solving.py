@@ -16,6 +16,8 @@ _METHODS = {
     Method.RUIN_RECREATE: ("ruin_recreate", "ruin_and_recreate"),
     Method.ANT_COLONY: ("ant_colony", "ant_colony"),
     Method.GENETIC: ("genetic", "genetic_algorithm"),
+    Method.CHAOTIC_SWARM: ("chaotic_swarm", "chaotic_swarm"),
+    Method.PARTICLE_SWARM: ("particle_swarm", "particle_swarm"),
 }
 
 

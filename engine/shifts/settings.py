@@ -14,8 +14,8 @@ from ..settings import (
     RouteSettings,
     SearchLimits,
     StopSettings,
-    StreetSettings,
 )
+from ..street_settings import StreetSettings
 
 MOST_SHIFTS = 8
 

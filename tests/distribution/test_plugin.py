@@ -68,7 +68,7 @@ def test_zip_plans_the_sample_under_qgis_process(home):
     program = shutil.which("qgis_process.bin") or "qgis_process"
     done = subprocess.run(
         [program, "--json", "run", "wasterouter:planroutes", "--", *parameters],
-        env=clean_environment(home, PYTHONPATH=sysconfig.get_path("purelib"), WASTE_ROUTER_CACHE=str(home / "cache")),
+        env=clean_environment(home, PYTHONPATH=sysconfig.get_path("purelib")),
         cwd=home,
         capture_output=True,
         text=True,

@@ -34,7 +34,7 @@ def wheel(tmp_path_factory):
 
 def test_wheel_plans_the_sample_from_outside_the_checkout(wheel, tmp_path):
     call(sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path / "site", wheel)
-    environment = {"PYTHONPATH": str(tmp_path / "site"), "WASTE_ROUTER_CACHE": str(tmp_path / "cache")}
+    environment = {"PYTHONPATH": str(tmp_path / "site")}
     options = {"cwd": tmp_path, "env": os.environ | environment}
     assert str(tmp_path) in call(sys.executable, "-c", "import waste_router; print(waste_router.__file__)", **options)
     command = tmp_path / "site" / "bin" / "waste-router"

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import PLAN_ROUTES
-from .algorithm import Algorithm
+from ...engine.collection.specs import PLAN_ROUTES
+from ..algorithm import Algorithm
 
 
 class PlanRoutes(Algorithm):
     job = PLAN_ROUTES
-    section = "Plan"
     title = "Plan routes"
     about = (
         "Plans collection routes along the streets. Each vehicle leaves its depot, collects, tips when it is full and "

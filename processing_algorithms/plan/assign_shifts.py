@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import ASSIGN_SHIFTS
-from .algorithm import Algorithm
+from ...engine.shifts.specs import ASSIGN_SHIFTS
+from ..algorithm import Algorithm
 
 
 class AssignShifts(Algorithm):
     job = ASSIGN_SHIFTS
-    section = "Plan"
     title = "Assign shifts"
     about = (
         "Decides which points are served by day and which by night, with the fewest visits that leave every point "

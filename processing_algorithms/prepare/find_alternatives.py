@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import FIND_ALTERNATIVES
-from .algorithm import Algorithm
+from ...engine.shifts.specs import FIND_ALTERNATIVES
+from ..algorithm import Algorithm
 
 
 class FindAlternatives(Algorithm):
     job = FIND_ALTERNATIVES
-    section = "Prepare"
     title = "Find alternative collection points"
     about = (
         "Links each collection point to the others within walking distance. A resident who misses the collection at "

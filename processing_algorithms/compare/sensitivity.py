@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import SENSITIVITY_ANALYSIS
-from .algorithm import Algorithm
+from ...engine.collection.specs import SENSITIVITY_ANALYSIS
+from ..algorithm import Algorithm
 
 
 class Sensitivity(Algorithm):
     job = SENSITIVITY_ANALYSIS
-    section = "Compare"
     title = "Sensitivity of the cost"
     about = (
         "Plans for the least cost, then again with each price, the capacity and the travel time 25% and 50% lower and "

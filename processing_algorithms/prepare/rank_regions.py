@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import RANK_REGIONS
-from .algorithm import Algorithm
+from ...engine.shifts.specs import RANK_REGIONS
+from ..algorithm import Algorithm
 
 
 class RankRegions(Algorithm):
     job = RANK_REGIONS
-    section = "Prepare"
     title = "Rank regions by density"
     about = (
         "Ranks polygons by population density, and puts them in groups by their running share of the people. The "

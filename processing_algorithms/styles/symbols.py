@@ -11,6 +11,7 @@ from qgis.core import (
     QgsRuleBasedRenderer,
     QgsSymbol,
     QgsTextFormat,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
 
@@ -79,3 +80,7 @@ def labelling(rules: list[QgsRuleBasedLabeling.Rule]) -> QgsRuleBasedLabeling:
     for child in rules:
         root.appendChild(child)
     return QgsRuleBasedLabeling(root)
+
+
+def plain_table(layer: QgsVectorLayer, result: object) -> None:
+    """Stand in for the style of a table, which only joins its result's group."""

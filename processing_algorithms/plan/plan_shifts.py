@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import PLAN_SHIFTS
-from .algorithm import Algorithm
+from ...engine.shifts.specs import PLAN_SHIFTS
+from ..algorithm import Algorithm
 
 
 class PlanShifts(Algorithm):
     job = PLAN_SHIFTS
-    section = "Plan"
     title = "Plan day and night shifts"
     about = (
         "Decides which points are served by day and which by night, so that every resident can walk to a collection "

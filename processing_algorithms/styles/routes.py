@@ -6,10 +6,11 @@ from typing import Any
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
-from ..engine.results import Result
-from ..engine.wording import counted, hours_and_minutes
+from ...engine.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
+from ...engine.results import Result
+from ...engine.wording import counted, hours_and_minutes
 from .colours import ALARM, INK, PALETTE, route_colours, shift_palettes
-from .symbols import label, labelling, line, marker, renderer, rule
+from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 SIDE_OFFSET_MM = 0.55
 """Lines keep to the right, so that the two directions of a street lie side by side."""
@@ -79,3 +80,12 @@ def style_unserved(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     layer.setLabeling(labelling([label("reason", "", 8, 2.5, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
+
+
+STYLES = {
+    UNSERVED.label: style_unserved,
+    VISITS.label: style_visits,
+    LEGS.label: style_legs,
+    ROUTES.label: style_routes,
+    COSTS.label: plain_table,
+}

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from qgis.PyQt.QtGui import QColor
 
-from ..engine.shifts.settings import CoverSettings
+from ...engine.shifts.settings import CoverSettings
 
 if TYPE_CHECKING:
-    from ..engine.results import Result
+    from ...engine.results import Result
 
 INK = "#222222"
 ALARM = "#e00000"

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from ..engine.jobs import COMPARE_SHIFTS
-from .algorithm import Algorithm
+from ...engine.shifts.specs import COMPARE_SHIFTS
+from ..algorithm import Algorithm
 
 
 class CompareShifts(Algorithm):
     job = COMPARE_SHIFTS
-    section = "Compare"
     title = "Compare shift plans"
     about = (
         "Plans the shifts for several walking radii and for more and more of the town, and shows what each costs in "

@@ -13,8 +13,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..engine.results import Result
-from ..engine.wording import counted
+from ...engine.results import Result
+from ...engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
+from ...engine.wording import counted
 from .colours import ALARM, INK, PALETTE, shift_colours
 from .symbols import line, marker, renderer, rule
 
@@ -73,3 +74,11 @@ def style_counted(layer: QgsVectorLayer, result: Result) -> None:
 
 def style_links(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(line("#8fb4dc", 0.2)))
+
+
+STYLES = {
+    ASSIGNED.label: style_assigned,
+    COUNTED.label: style_counted,
+    LINKS.label: style_links,
+    RANKED.label: style_ranked,
+}

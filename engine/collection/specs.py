@@ -1,0 +1,32 @@
+"""What the jobs of route planning take and give."""
+
+from __future__ import annotations
+
+from ..jobs import JobSpec
+from ..outputs import ROUTE_OUTPUTS, SENSITIVITY
+from ..settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
+
+PLAN_ROUTES = JobSpec(
+    "planroutes",
+    "collection.planning.plan_collection",
+    ROUTE_LAYERS,
+    RouteSettings,
+    ROUTE_OUTPUTS,
+    {
+        "TOTAL_DISTANCE_M": "Total distance (m)",
+        "VEHICLES_USED": "Vehicles used",
+        "UNSERVED_COUNT": "Unserved stops",
+        "TOTAL_COST": "Total cost",
+        "FUEL_L": "Fuel (L)",
+        "CO2_KG": "CO2 (kg)",
+    },
+)
+SENSITIVITY_ANALYSIS = JobSpec(
+    "sensitivity",
+    "collection.sensitivity.analyse_sensitivity",
+    ROUTE_LAYERS,
+    SensitivitySettings,
+    (SENSITIVITY,),
+    {"TOTAL_COST": "Total cost as given"},
+    chart="A tornado chart of each factor's effect on the total cost.",
+)

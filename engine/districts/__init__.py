@@ -1,0 +1,1 @@
+"""Compact, balanced districts, and the routes in them."""

@@ -1,0 +1,1 @@
+"""From the disposal sites by road and rail to the final destinations."""

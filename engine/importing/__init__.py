@@ -1,0 +1,1 @@
+"""Bring streets and stops in from other formats, and check a road layer."""

@@ -1,0 +1,1 @@
+"""Plans that users bring: score them, edit them and improve them."""

@@ -1,0 +1,1 @@
+"""What crews, residents and readers get: directions, timetables, tracks and reports."""

@@ -1,0 +1,58 @@
+"""What the jobs of shift planning take and give."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..collection.specs import PLAN_ROUTES
+from ..jobs import JobSpec
+from ..outputs import ROUTE_OUTPUTS
+from ..settings import ROUTE_LAYERS
+from . import settings as shifts
+from .outputs import ASSIGNED, COMPARISON, COUNTED, LINKS, RANKED
+
+RANK_REGIONS = JobSpec(
+    "rankregions",
+    "shifts.regions.rank_regions",
+    shifts.RANK_LAYERS,
+    shifts.RankSettings,
+    (RANKED,),
+    {"POPULATION": "People in all regions"},
+)
+FIND_ALTERNATIVES = JobSpec(
+    "findalternatives",
+    "shifts.alternatives.find_alternatives",
+    shifts.ALTERNATIVE_LAYERS,
+    shifts.AlternativeSettings,
+    (COUNTED, LINKS),
+    {"LINK_COUNT": "Links", "ISOLATED_COUNT": "Points without an alternative"},
+)
+ASSIGN_SHIFTS = JobSpec(
+    "assignshifts",
+    "shifts.planning.assign_shifts",
+    shifts.ASSIGN_LAYERS,
+    shifts.AssignSettings,
+    (ASSIGNED,),
+    {
+        "VISIT_COUNT": "Visits in all shifts",
+        "VISIT_GAP_PERCENT": "Gap to the fewest visits that may be possible (%)",
+        "COVERAGE_RADIUS_M": "Longest walk (m)",
+    },
+)
+PLAN_SHIFTS = JobSpec(
+    "planshifts",
+    "shifts.planning.plan_shifts",
+    (*ROUTE_LAYERS, shifts.REGIONS),
+    shifts.ShiftSettings,
+    (ASSIGNED, *ROUTE_OUTPUTS),
+    {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
+)
+COMPARE_SHIFTS = JobSpec(
+    "compareshifts",
+    "shifts.comparing.compare_shifts",
+    (*ROUTE_LAYERS, replace(shifts.REGIONS, help="Ranked by density into groups, which get every shift in turn.")),
+    shifts.CompareSettings,
+    (COMPARISON,),
+    {"TODAY_RADIUS_M": "Longest walk today (m)"},
+    chart="Distance driven against the walking radius, with a line for each set of region groups.",
+)

@@ -1,0 +1,53 @@
+"""The settings that say how a road layer is read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .options import Settings, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreetSettings(Settings):
+    direction_field: str = option(
+        "",
+        "One-way field",
+        "Understands yes/no/-1, 1/0/-1, true/false/reverse, F/T/B and FT/TF. Without it every street is two-way.",
+        field_of="roads",
+        advanced=False,
+    )
+    forward_codes: str = option(
+        "", "Codes for one-way as drawn", "Further values of the one-way field, separated by commas."
+    )
+    backward_codes: str = option(
+        "", "Codes for one-way against the drawing", "Further values of the one-way field, separated by commas."
+    )
+    speed_field: str = option(
+        "", "Speed field (km/h)", "Driving speed of each street. Text such as 30 mph is understood.", field_of="roads"
+    )
+    default_speed: float = option(
+        30.0, "Default speed (km/h)", "Used where a street has no speed of its own.", above_least=True, most=130
+    )
+    name_field: str = option(
+        "", "Street name field", "Without it, a field called name or street is used if there is one.", field_of="roads"
+    )
+    level_field: str = option(
+        "",
+        "Level field",
+        "Keeps a bridge or tunnel apart from a street that shares a vertex with it.",
+        field_of="roads",
+    )
+    join_tolerance: float = option(
+        1.0, "Join gaps of up to (m)", "A line that ends this near to another is joined to it.", most=50
+    )
+    join_crossings: bool = option(
+        False,
+        "Join lines wherever they cross",
+        "Lines that cross without a shared vertex are taken for bridges unless this is on.",
+    )
+    max_snap: float = option(
+        100.0,
+        "Greatest distance from a street (m)",
+        "A collection point farther than this from any usable street is reported as unserved.",
+        above_least=True,
+    )

@@ -1,0 +1,1 @@
+"""Algorithms that score plans and set them side by side."""

@@ -1,0 +1,1 @@
+"""Algorithms that hand a plan to crews and residents."""
