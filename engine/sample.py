@@ -25,7 +25,7 @@ def write_sample(folder: str | os.PathLike[str]) -> Path:
     """Copy the files of the sample into a folder, and return the GeoPackage. Files that are there are kept."""
     target = Path(folder)
     target.mkdir(parents=True, exist_ok=True)
-    for name in (FILE_NAME, FLEET_NAME, "CREDIT.txt"):
-        if not (target / name).exists():
-            shutil.copyfile(FOLDER / name, target / name)
+    for source in FOLDER.iterdir():
+        if source.is_file() and not (target / source.name).exists():
+            shutil.copyfile(source, target / source.name)
     return target / FILE_NAME
