@@ -7,6 +7,7 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -18,20 +19,51 @@ import pyproj
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from .errors import InputError
+from .inputs.coordinates import find_columns, looks_like_degrees, shapes_of
 from .inputs.layer import Layer
+from .inputs.limits import MOST_XML_BYTES, check_count, check_file
+from .inputs.projection import LONLAT
+from .inputs.tables import TABLE_SUFFIXES, read_table, tidy
+from .progress import SILENT, Progress
 from .wording import some_of
 
-Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-"""A frame, or a file. Name a layer inside a file as QGIS does: `town.gpkg|layername=roads`."""
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Layer
+"""A frame, or a file. Name a layer or a sheet inside a file as QGIS does: `town.gpkg|layername=roads`."""
+
+DATABASE_SUFFIXES = (".gpkg", ".sqlite", ".gdb")
 
 
-def as_layer(source: Source, role: str) -> Layer:
+def as_layer(source: Source, role: str, progress: Progress = SILENT) -> Layer:
     """Return a layer, which messages call by its file's name or else by its role."""
-    name, frame = (role, source) if isinstance(source, pd.DataFrame) else _read(os.fspath(source), role)
+    if isinstance(source, Layer):
+        return source
+    if isinstance(source, pd.DataFrame):
+        check_count(f'Layer "{role}"', len(source), role)
+        return _from_frame(role, source)
+    name, _, inner = os.fspath(source).partition("|layername=")
+    path = Path(name)
+    if not path.exists():
+        raise InputError(f"There is no file {path}. Check the path given for the {role}.")
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        return _located(read_table(path, progress, sheet=inner), path.with_suffix(".prj"))
+    return _from_frame(*_read(path, inner, role))
+
+
+def _from_frame(name: str, frame: pd.DataFrame) -> Layer:
     if not isinstance(frame, gpd.GeoDataFrame):
-        return Layer(name, frame, np.full(len(frame), None), "")
+        return tidy(Layer(name, frame, np.full(len(frame), None), ""))
     attributes = pd.DataFrame(frame.drop(columns=frame.geometry.name))
     return Layer(name, attributes, np.asarray(frame.geometry.values, dtype=object), _crs_text(frame.crs))
+
+
+def _located(table: Layer, prj: Path) -> Layer:
+    """Give a table the shapes that its columns hold. They are in degrees if they can be, unless a .prj file says."""
+    if not any(columns := find_columns(table)):
+        return table
+    shapes = shapes_of(table, columns)
+    if prj.is_file():
+        return replace(table, shapes=shapes, crs=prj.read_text(encoding="utf-8", errors="replace"))
+    return replace(table, shapes=shapes, crs=LONLAT if looks_like_degrees(shapes) else "")
 
 
 def _crs_text(crs: pyproj.CRS | None) -> str:
@@ -39,23 +71,21 @@ def _crs_text(crs: pyproj.CRS | None) -> str:
     return "" if crs is None or crs.name.startswith("Undefined") else crs.to_wkt()
 
 
-def _read(source: str, role: str) -> tuple[str, pd.DataFrame]:
-    path, _, layer = source.partition("|layername=")
-    if not Path(path).exists():
-        raise InputError(f"There is no file {path}. Check the path given for the {role}.")
+def _read(path: Path, layer: str, role: str) -> tuple[str, pd.DataFrame]:
+    if path.is_file() and path.suffix.lower() not in DATABASE_SUFFIXES:
+        check_file(path, MOST_XML_BYTES)
     try:
-        names = list(pyogrio.list_layers(path)[:, 0])
-        layer = layer or (names[0] if len(names) == 1 else role)
-        if layer not in names:
-            raise InputError(f'{path} holds the layers {some_of(names)}. Choose one, as in "{path}|layername=NAME".')
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured")
-            # GDAL would read a text file in the locale's encoding, which differs from one computer to the next.
-            encoding = "utf-8" if Path(path).suffix.lower() in (".csv", ".tsv") else None
-            return layer, pyogrio.read_dataframe(path, layer, encoding, fid_as_index=True, on_invalid="ignore")
-    except UnicodeDecodeError as error:
-        raise InputError(f'{path} is not in UTF-8. Save it again as "CSV UTF-8", or as xlsx.') from error
-    except (DataSourceError, DataLayerError) as error:
+            names = [name for name in pyogrio.list_layers(path)[:, 0] if name != "layer_styles"]
+            layer = layer or (names[0] if len(names) == 1 else role)
+            if layer not in names:
+                raise InputError(
+                    f'{path} holds the layers {some_of(names)}. Choose one, as in "{path}|layername=NAME".'
+                )
+            check_count(f'Layer "{layer}"', pyogrio.read_info(path, layer)["features"], role)
+            return layer, pyogrio.read_dataframe(path, layer, fid_as_index=True, on_invalid="ignore")
+    except (DataSourceError, DataLayerError, UnicodeDecodeError) as error:
         raise InputError(f"{path} cannot be read as a map layer: {error}") from error
 
 

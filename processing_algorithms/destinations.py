@@ -7,7 +7,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
 
 from ..engine.errors import InputError
 
@@ -26,12 +32,20 @@ def destination_of(value: Any, context: QgsProcessingContext) -> tuple[Path | No
     return (Path(value).resolve() if is_file else None), ""
 
 
+def sinks_of(algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what a run gives for each destination, by its label."""
+    return {sink.description(): parameters.get(sink.name()) for sink in algorithm.destinationParameterDefinitions()}
+
+
 def check_destinations(
-    sinks: Mapping[str, Any], inputs: Iterable[QgsVectorLayer], context: QgsProcessingContext
+    sinks: Mapping[str, Any], inputs: Iterable[QgsVectorLayer | Path], context: QgsProcessingContext
 ) -> None:
     """Refuse sinks, given by label, that would overwrite an input or each other, or whose folder is missing."""
     taken = []
     for layer in inputs:
+        if isinstance(layer, Path):
+            taken.append((layer.resolve(), "", "the input"))
+            continue
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
         if parts.get("path"):
             path = Path(parts["path"]).resolve()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,14 +21,19 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..engine.inputs.layer import Layer
+from ..engine.inputs.limits import check_count
+from ..engine.inputs.tables import TABLE_SUFFIXES, read_table, tidy
 from ..engine.jobs import JobSpec
 from ..engine.progress import Progress
-from .destinations import check_destinations
+from .destinations import check_destinations, sinks_of
 
 WKB_HEADER_BYTES = 9
 
@@ -39,28 +46,59 @@ def read_inputs(
     progress: Progress,
 ) -> tuple[dict[str, Layer], QgsCoordinateReferenceSystem]:
     """Return a run's layers and the CRS of its results, once it is clear that no output would overwrite an input."""
-    sources, inputs = {}, []
+    sources, inputs = {}, {}
     for layer in job.layers:
         key = layer.name.upper()
         if (source := algorithm.parameterAsSource(parameters, key, context)) is not None:
+            check_count(f'Layer "{source.sourceName()}"', source.featureCount(), layer.name)
             sources[layer.name] = source
-            inputs.append(algorithm.parameterAsVectorLayer(parameters, key, context))
+            inputs[layer.name] = algorithm.parameterAsVectorLayer(parameters, key, context)
         elif parameters.get(key) or not layer.optional:
             raise QgsProcessingException(algorithm.invalidSourceError(parameters, key))
-    sinks = {sink.description(): parameters.get(sink.name()) for sink in algorithm.destinationParameterDefinitions()}
-    check_destinations(sinks, [layer for layer in inputs if layer is not None], context)
-    layers = {name: read_layer(source, progress) for name, source in sources.items()}
+    check_destinations(sinks_of(algorithm, parameters), [own for own in inputs.values() if own is not None], context)
+    layers = {
+        layer.name: read_layer(sources[layer.name], progress)
+        if layer.geometries
+        else _read_table(sources[layer.name], inputs[layer.name], parameters[layer.name.upper()], progress)
+        for layer in job.layers
+        if layer.name in sources
+    }
     return layers, sources[job.base_layer(sources)].sourceCrs()
+
+
+def _read_table(
+    source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None, value: object, progress: Progress
+) -> Layer:
+    """Read a CSV or xlsx file itself, since GDAL knows no title rows or code pages, unless QGIS shows other rows."""
+    if layer is not None and layer.providerType() == "ogr" and not _differs_from_its_file(layer, value):
+        parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+        path, encoding = Path(parts["path"]), layer.dataProvider().encoding()
+        if path.suffix.lower() in TABLE_SUFFIXES and path.is_file():
+            chosen = "" if encoding in ("UTF-8", "System") else encoding
+            table = read_table(path, progress, encoding=chosen, sheet=parts.get("layerName") or "")
+            return replace(table, name=source.sourceName())
+    return tidy(read_layer(source, progress))
+
+
+def _differs_from_its_file(layer: QgsVectorLayer, value: object) -> bool:
+    is_narrowed = isinstance(value, QgsProcessingFeatureSourceDefinition) and (
+        value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
+    )
+    has_more_fields = layer.fields().count() != layer.dataProvider().fields().count()
+    return bool(is_narrowed or has_more_fields or layer.subsetString() or layer.isModified() or layer.isSpatial())
 
 
 def read_layer(source: QgsProcessingFeatureSource, progress: Progress) -> Layer:
     """Read every feature. Invalid geometry is not skipped, whatever Processing's settings: no stop may vanish."""
     ids, rows, shapes = [], [], []
+    title = f'Layer "{source.sourceName()}"'
     for feature in source.getFeatures(
         QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     ):
         progress.check()
         ids.append(feature.id())
+        # Some sources do not know their size beforehand.
+        check_count(title, len(ids))
         rows.append([_plain(value) for value in feature.attributes()])
         shapes.append(_wkb(feature.geometry()))
     crs = source.sourceCrs()
@@ -97,12 +135,13 @@ class QgisProjector:
         self._context = context
 
     def __call__(self, source: str, target: str, xy: np.ndarray) -> np.ndarray:
-        transform = QgsCoordinateTransform(_crs(source), _crs(target), self._context)
+        transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
         return _transformed(transform, xy) if transform.isValid() else np.full_like(xy, np.inf)
 
 
-def _crs(text: str) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem(text if text.startswith("EPSG:") else f"WKT:{text}")
+def crs_named(text: str) -> QgsCoordinateReferenceSystem:
+    """Return the CRS of an authority's code, a PROJ string or WKT."""
+    return QgsCoordinateReferenceSystem(f"PROJ:{text}" if text[:1] == "+" else f"WKT:{text}" if "[" in text else text)
 
 
 def _transformed(transform: QgsCoordinateTransform, xy: np.ndarray) -> np.ndarray:

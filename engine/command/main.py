@@ -84,6 +84,7 @@ def _sample(arguments: argparse.Namespace) -> None:
 
 def _plan(arguments: argparse.Namespace) -> None:
     from ..api import run_job
+    from ..files import as_layer
     from ..geopackage import write_geopackage
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
@@ -95,7 +96,8 @@ def _plan(arguments: argparse.Namespace) -> None:
     if arguments.out.suffix.lower() != ".gpkg":
         raise InputError(f"The plan is written as a GeoPackage. Name it {arguments.out.stem}.gpkg.")
     _check_output(arguments.out, sources.values())
-    result = run_job(job, sources, settings, PROGRESS)
+    layers = {role: as_layer(source, role, PROGRESS) for role, source in sources.items() if source is not None}
+    result = run_job(job, layers, settings, PROGRESS)
     write_geopackage(result, arguments.out)
     print(*result.summary, f"Wrote {arguments.out}.", sep="\n")
 

@@ -6,18 +6,12 @@ import math
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from ..errors import InputError
 from ..progress import Progress
 from ..settings import RouteSettings
 from ..wording import some_of
-from .layer import Layer, as_text
+from .layer import Layer
 from .values import quantities, yes_or_no
-
-HEADER_ROWS = 10
-"""How far down a spreadsheet the column names are looked for."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +28,7 @@ class FleetRow:
     speed: float = math.inf
     width: float = 0.0
     weight: float = 0.0
+    height: float = 0.0
     obeys_ban: bool = True
     obeys_one_way: bool = True
     shifts: str = ""
@@ -69,6 +64,7 @@ OTHER_NAMES = {
     "speed": ("speed_kph",),
     "width": ("width_m",),
     "weight": ("weight_t",),
+    "height": ("height_m",),
     "shifts": ("shift",),
 }
 ABOVE_ZERO = ("capacity", "volume_capacity", "speed", "max_trips", "max_stops", "max_amount")
@@ -82,9 +78,14 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     usual = replace(FleetRow(**given), volume_capacity=settings.volume_capacity or math.inf)
     if table is None:
         return [usual]
-    table, numbers = _below_the_header(table)
+    if not table.find("capacity"):
+        raise InputError(
+            f'Table "{table.name}" has no column "capacity", but only {some_of(table.attributes.columns)}. Add it.'
+        )
+    numbers = table.attributes.index
     found = {column: table.find(column, *OTHER_NAMES.get(column, ())) for column in COLUMNS}
-    if unknown := [name for name in table.attributes if name not in found.values() and name.casefold() not in IGNORED]:
+    filled = table.attributes.dropna(axis=1, how="all")
+    if unknown := [name for name in filled if name not in found.values() and name.casefold() not in IGNORED]:
         progress.warn(f'Table "{table.name}" has columns that are not used: {some_of(unknown)}. Check their spelling.')
     names = table.texts(found["name"]).tolist()
     labels = [
@@ -103,25 +104,6 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     if not any(row.number for row in rows):
         raise InputError(f'Table "{table.name}" has no vehicles. Add a row whose number is above 0, or empty for any.')
     return rows
-
-
-def _below_the_header(table: Layer) -> tuple[Layer, list[int]]:
-    """Return the table without any title and empty rows, and the numbers of its rows, counted from the header."""
-    cells = table.attributes
-    for position in range(HEADER_ROWS):
-        if not table.find("capacity") and position < len(cells):
-            header = [as_text(cell) or f"column {index + 1}" for index, cell in enumerate(cells.iloc[position])]
-            below = cells.iloc[position + 1 :].set_axis(header, axis=1)
-            table = replace(table, attributes=below.loc[:, ~below.columns.duplicated()])
-    if not table.find("capacity"):
-        raise InputError(
-            f'Table "{table.name}" has no column "capacity", but only {some_of(cells.columns)}. '
-            "Add it. For a text file, check the separator and save it as UTF-8."
-        )
-    is_filled = pd.DataFrame({name: table.texts(name) != "" for name in table.attributes})
-    rows = np.flatnonzero(is_filled.drop(columns="fid", errors="ignore").any(axis=1))
-    kept = table.attributes.iloc[rows].loc[:, is_filled.any() | (is_filled.columns == table.find("capacity"))]
-    return replace(table, attributes=kept, shapes=np.full(len(rows), None)), (rows + 1).tolist()
 
 
 def _cells(table: Layer, field: str, column: str, rows: list[FleetRow], labels: list[str]) -> list[Any]:

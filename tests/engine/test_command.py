@@ -104,8 +104,7 @@ print(routes.to_crs(3879).length.sum() / result.numbers["TOTAL_DISTANCE_M"])
     assert float(done.stdout.split()[-1]) == pytest.approx(1, abs=0.001)
 
 
-def test_fleet_template_plans_the_sample_and_a_wrong_encoding_is_named(tmp_path, sample_command):
+def test_fleet_template_plans_the_sample_in_any_encoding(tmp_path, sample_command):
     fleet = tmp_path / "fleet.csv"
-    assert "Served 5" in waste_router(*sample_command, "--fleet", fleet, "--objective", "cost").stdout
     fleet.write_text(fleet.read_text(), encoding="utf-16")
-    assert "is not in UTF-8" in waste_router(*sample_command, "--fleet", fleet).stderr
+    assert "Served 5" in waste_router(*sample_command, "--fleet", fleet, "--objective", "cost").stdout
