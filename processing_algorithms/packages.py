@@ -4,16 +4,34 @@ from __future__ import annotations
 
 import ctypes
 import os
+import platform
 import re
+import sys
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 
+from qgis.core import QgsApplication
+
 REQUIREMENTS = Path(__file__).parents[1] / "requirements.txt"
+
+
+def package_folder() -> Path:
+    """Return where the installer puts packages. Compiled ones fit only one Python, and a profile may serve several."""
+    python = f"python{sys.version_info.major}.{sys.version_info.minor}-{platform.machine().lower()}"
+    return Path(QgsApplication.qgisSettingsDirPath()) / "waste_router_packages" / python
+
+
+def use_package_folder() -> None:
+    """Put the installer's folder last on the path, where it can shadow nothing that QGIS ships."""
+    folder = package_folder()
+    if str(folder) not in sys.path and folder.is_dir():
+        sys.path.append(str(folder))
 
 
 def missing_packages() -> list[str]:
     """Return the requirements that are not met, as pip takes them."""
+    use_package_folder()
     return [line for line in REQUIREMENTS.read_text(encoding="utf-8").split() if not _is_met(*line.split(">="))]
 
 
@@ -23,7 +41,7 @@ def missing_packages_message() -> str:
         return ""
     return (
         f"Waste Router needs Python packages that are missing or too old: {', '.join(missing)}. "
-        "Install them for QGIS's Python as docs/install.md in the plugin's folder describes, then restart QGIS."
+        "In QGIS, choose any entry under Plugins > Waste Router, and press Install."
     )
 
 

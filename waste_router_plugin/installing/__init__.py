@@ -1,0 +1,1 @@
+"""Install the missing packages into the profile. Needs only what QGIS ships."""

@@ -1,0 +1,113 @@
+"""Run other programs in the background: QGIS's own Python, with QGIS's packages and proxy."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+
+from qgis.core import QgsNetworkAccessManager
+from qgis.PyQt.QtCore import QProcess, QProcessEnvironment
+from qgis.PyQt.QtNetwork import QNetworkProxy
+
+from ...engine.progress import Progress
+
+POLL_MS = 100
+_PASSWORD = re.compile(r"(://[^/\s:@]*:)[^/\s@]+@")
+
+
+class InstallError(Exception):
+    """The install failed. The message is for the user, and `output` is what the failing program printed."""
+
+    def __init__(self, message: str, output: str = "") -> None:
+        super().__init__(message)
+        self.output = output
+
+
+@dataclass(frozen=True)
+class Runner:
+    environment: Mapping[str, str]
+    progress: Progress
+
+    def run(
+        self, command: Sequence[object], *, folder: Path | None = None, on_output: Callable[[str], None] | None = None
+    ) -> tuple[bool, str]:
+        """Return whether a program succeeded, and what it printed. Cancel ends it."""
+        process, variables = QProcess(), QProcessEnvironment()
+        for name, value in self.environment.items():
+            variables.insert(name, value)
+        process.setProcessEnvironment(variables)
+        process.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
+        process.setStandardInputFile(QProcess.nullDevice())
+        process.setWorkingDirectory(str(folder or ""))
+        process.start(str(command[0]), [str(part) for part in command[1:]])
+        if not process.waitForStarted():
+            return False, process.errorString()
+        printed = ""
+        try:
+            while True:
+                has_ended = process.waitForFinished(POLL_MS) or process.state() == QProcess.ProcessState.NotRunning
+                printed += bytes(process.readAll()).decode("utf-8", "replace")
+                if on_output:
+                    on_output(printed)
+                if has_ended:
+                    break
+                self.progress.check()
+        finally:
+            process.kill()
+            process.waitForFinished()
+        has_succeeded = process.exitStatus() == QProcess.ExitStatus.NormalExit and process.exitCode() == 0
+        return has_succeeded, _PASSWORD.sub(r"\1***@", printed)
+
+
+def interpreters(platform: str, executable: Path, prefix: Path, version: str) -> Iterator[Path]:
+    """Yield the files that may be QGIS's Python, best first. On Windows and macOS `executable` is QGIS itself."""
+    if platform == "win32":
+        names = ["python.exe", "python3.exe"]
+        folders = [prefix, executable.parent, executable.parent.parent / "apps" / f"Python{version.replace('.', '')}"]
+    else:
+        names = [f"python{version}", "python3", "python"]
+        folders = [prefix / "bin", executable.parent / "bin", executable.parent, prefix / "tools" / "python3"]
+        for bundle in (parent for parent in executable.parents if parent.suffix == ".app"):
+            folders += [bundle / "Contents" / "MacOS" / "bin", bundle / "Contents" / "MacOS"]
+            folders += [bundle / "Contents" / "Frameworks" / "Python.framework" / "Versions" / version / "bin"]
+    yield from (folder / name for folder in dict.fromkeys(folders) for name in names if (folder / name).is_file())
+
+
+def find_python(runner: Runner) -> Path:
+    """Return an interpreter that starts, and is of the version that runs inside QGIS."""
+    version = f"{sys.version_info.major}.{sys.version_info.minor}"
+    tried = []
+    for python in interpreters(sys.platform, Path(sys.executable), Path(sys.prefix), version):
+        has_run, printed = runner.run([python, "-c", "import sys; print('%d.%d' % sys.version_info[:2])"])
+        if has_run and version in printed.split():
+            return python
+        tried.append(f"{python}: {printed}")
+    raise InstallError(f"QGIS's Python {version} was not found as a program under {sys.prefix}.", "\n".join(tried))
+
+
+def environment() -> dict[str, str]:
+    """Return the variables under which Python sees the packages and the proxy that QGIS does."""
+    kept = {name: value for name, value in os.environ.items() if name not in ("PIP_USER", "PIP_REQUIRE_VIRTUALENV")}
+    own = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONIOENCODING": "utf-8", "PYTHONUNBUFFERED": "1"}
+    if sys.platform == "darwin" and ".app/" in sys.prefix:
+        # A bundled Python remembers where it was built, not where it is.
+        own["PYTHONHOME"] = sys.prefix
+    return kept | own | proxy_variables()
+
+
+def proxy_variables() -> dict[str, str]:
+    """Return QGIS's proxy as pip and apt take it. Variables keep the password out of the list of processes."""
+    manager = QgsNetworkAccessManager.instance()
+    proxy, kinds = manager.fallbackProxy(), QNetworkProxy.ProxyType
+    if proxy.type() in (kinds.NoProxy, kinds.DefaultProxy) or not proxy.hostName():
+        return {}
+    login = f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@" if proxy.user() else ""
+    scheme = "socks5h" if proxy.type() == kinds.Socks5Proxy else "http"
+    address = f"{scheme}://{login}{proxy.hostName().rpartition('://')[2]}:{proxy.port()}"
+    direct = ",".join(urlsplit(url).hostname or url for url in manager.noProxyList() if url)
+    return {"http_proxy": address, "https_proxy": address, "no_proxy": direct}
