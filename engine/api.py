@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -12,6 +14,7 @@ from .collection.specs import PLAN_ROUTES
 from .files import Source, as_layer, project
 from .jobs import JobSpec
 from .progress import SILENT, Progress
+from .record import Record
 from .results import Result
 from .shifts.specs import PLAN_SHIFTS
 
@@ -58,4 +61,12 @@ def run_job(
         name: table.set_crs(crs) if isinstance(table, gpd.GeoDataFrame) else table
         for name, table in result.tables.items()
     }
-    return replace(result, tables=tables)
+    files = {role: os.fspath(own) for role, own in sources.items() if isinstance(own, str | os.PathLike)}
+    inputs = {role: _in_full(files[role], own.name) if role in files else own.name for role, own in layers.items()}
+    return replace(result, tables=tables, record=Record.of(job.name, checked, inputs))
+
+
+def _in_full(source: str, layer: str) -> str:
+    """Return a file as QGIS finds it from any folder."""
+    path = Path(source.partition("|")[0]).resolve()
+    return f"{path}|layername={layer}" if path.suffix.lower() == ".gpkg" or "|" in source else str(path)

@@ -5,16 +5,30 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+import pandas as pd
 import pyogrio
 
 from .files import replacing
+from .publishing.styling import STYLE_TABLE, plain_styles, style_row
 from .results import Result
 
 
 def write_geopackage(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write each table of a result as a layer. An earlier file is replaced whole, and only by a complete one."""
+    """Write each table of a result as a layer, with its style and the record of the run.
+
+    An earlier file is replaced whole, and only by a complete one.
+    """
     with replacing(Path(path)) as draft:
         for name, table in result.tables.items():
-            geometry = result.outputs[name].geometry or None
-            # Version 1.2 opens without a warning in the GDAL of every supported QGIS.
-            pyogrio.write_dataframe(table, draft, layer=name, driver="GPKG", geometry_type=geometry, VERSION="1.2")
+            pyogrio.write_dataframe(
+                table,
+                draft,
+                layer=name,
+                driver="GPKG",
+                geometry_type=result.outputs[name].geometry or None,
+                layer_metadata=result.record.metadata(name) if result.record else None,
+                # Version 1.2 opens without a warning in the GDAL of every supported QGIS.
+                VERSION="1.2",
+            )
+        if styles := [style_row(name, "geom", qml) for name, qml in plain_styles(result).items()]:
+            pyogrio.write_dataframe(pd.DataFrame(styles), draft, layer=STYLE_TABLE, driver="GPKG", FID="id")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from .options import LayerOption, Settings
 from .outputs import FileOutput, Output
 from .progress import Progress
+from .record import Record
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
@@ -30,6 +31,8 @@ class JobSpec:
     chart: str = ""
     """What its chart shows, if it draws one."""
     files: tuple[FileOutput, ...] = ()
+    in_degrees: bool = False
+    """Its function takes the layers in longitude and latitude instead, and returns no tables."""
 
     def base_layer(self, given: Collection[str]) -> str:
         """Return the layer whose CRS the results get: the roads, or else the first."""
@@ -37,7 +40,7 @@ class JobSpec:
 
     def run(self, layers: Mapping[str, Layer], settings: Settings, projector: Projector, progress: Progress) -> Result:
         """Do the job on layers in any CRS."""
-        from .inputs.projection import into_metres
+        from .inputs.projection import LONLAT, into_metres
 
         warnings: list[str] = []
 
@@ -52,6 +55,10 @@ class JobSpec:
         }
         shaped = {name: layer for name, layer in layers.items() if name not in plain}
         shaped, workspace = into_metres(shaped, self.base_layer(layers), projector)
+        if self.in_degrees:
+            shaped = {name: replace(workspace, crs=LONLAT).take_in(layers[name]) for name in shaped}
         result = work(shaped | plain, settings, replace(progress, warn=warn))
         tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
+        record = Record.of(self.name, settings, {name: layer.name for name, layer in layers.items()})
+        result = replace(result, record=record, layers=shaped, in_metres=result.tables)
         return replace(result, tables=tables, warnings=tuple(warnings), settings=settings)

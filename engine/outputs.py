@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -10,6 +10,8 @@ class Field:
     name: str
     kind: type
     help: str
+    is_optional: bool = False
+    """Empty where a job does not fill it."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class FileOutput:
 
 STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
+_ROUTE_NAME = Field("route_name", str, "The route's name in a plan that the user gave, if it is no number.", True)
 _SHIFT = Field("shift", str, "The shift's name.")
 _VEHICLE_TYPE = Field("vehicle_type", str, "The kind of vehicle.")
 _SEQ = Field("seq", int, "The order within the route, from 1.")
@@ -64,6 +67,7 @@ ROUTES = Output(
         Field("cost", float, "The route's total in the costs table."),
         _FUEL,
         _CO2,
+        _ROUTE_NAME,
     ),
 )
 LEGS = Output(
@@ -103,6 +107,10 @@ VISITS = Output(
         Field("arrive", str, "The time of day, as HH:MM:SS."),
         Field("wait_s", float, "Seconds waited before it."),
         Field("late_s", float, "Seconds after a priced window closed; negative for seconds before it opened."),
+        Field("leave_s", float, "When the event ends, in the same seconds.", True),
+        replace(_VEHICLE_TYPE, is_optional=True),
+        _ROUTE_NAME,
+        Field("locked", int, "1 for a collection point that is to stay on its route when the plan is improved.", True),
     ),
 )
 UNSERVED = Output(
@@ -137,6 +145,12 @@ COSTS = Output(
         _FUEL,
         _CO2,
     ),
+)
+REPORT = FileOutput(
+    "report",
+    "Report",
+    "One page for any browser, with the map, totals, charts, unserved stops, warnings and settings.",
+    "HTML files (*.html)",
 )
 ROUTE_OUTPUTS = (ROUTES, LEGS, VISITS, UNSERVED, COSTS)
 

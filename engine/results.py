@@ -14,6 +14,7 @@ import pandas as pd
 from .errors import InputError
 from .inputs.layer import Layer, as_text
 from .outputs import Field, Output
+from .record import Record
 
 Rows: TypeAlias = tuple[Output, pd.DataFrame]
 
@@ -36,6 +37,13 @@ class Result:
     """What writes each of the job's further files, by name."""
     warnings: tuple[str, ...] = ()
     settings: Any = field(default=None, repr=False)
+    record: Record | None = field(default=None, repr=False)
+    shifts: tuple[str, ...] | None = field(default=None, repr=False)
+    """The shifts that maps keep apart, where these are not the ones that the settings name."""
+    layers: dict[str, Layer] = field(default_factory=dict, repr=False)
+    """The inputs in metres, for the report's map."""
+    in_metres: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    """The tables in the CRS of those inputs."""
 
     @classmethod
     def of(cls, tables: Iterable[Rows], numbers: dict[str, float], summary: Iterable[str]) -> Result:
@@ -60,6 +68,7 @@ def output_table(output: Output, rows: pd.DataFrame) -> pd.DataFrame:
     if rows.empty:
         rows = pd.DataFrame(columns=[*(each.name for each in output.fields), "geometry"])
     rows = rows.reset_index(drop=True)
+    rows = rows.assign(**{each.name: None for each in output.fields if each.is_optional and each.name not in rows})
     table = pd.DataFrame({each.name: rows[each.name].astype(_DTYPES[each.kind]) for each in output.fields})
     if not output.geometry:
         return table

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
+
+from .translating import tr
 
 MOST_NAMED = 5
 
@@ -32,3 +35,16 @@ def clock(seconds: float) -> str:
     """Return the time of day, which rolls over at midnight."""
     minutes, second = divmod(round(seconds), 60)
     return f"{minutes // 60 % 24:02}:{minutes % 60:02}:{second:02}"
+
+
+def route_name(route: Any) -> str:
+    """Name a row of the routes table by its number, and by the user's own name if it has one."""
+    name = getattr(route, "route_name", "")
+    return f"Route {route.route_id} ({name})" if isinstance(name, str) and name else f"Route {route.route_id}"
+
+
+def route_title(route: Any) -> str:
+    """Name a row of the routes table with its main figures, as legends do."""
+    vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
+    stops, hours = tr(counted(route.stops, "stop")), hours_and_minutes(route.duration_s)
+    return f"{tr(route_name(route))}{vehicle}: {stops}, {route.distance_m / 1000:,.1f} km, {hours}"

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import html
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import (
@@ -17,7 +20,9 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..engine.errors import Cancelled, InputError
 from ..engine.jobs import JobSpec
+from ..engine.outputs import REPORT, FileOutput
 from ..engine.progress import Progress
+from ..engine.translating import tr
 from ..resources import ICON
 from .feedback import progress_for
 from .packages import keep_shapely_to_its_own_geos, missing_packages_message
@@ -35,6 +40,8 @@ from .parameters import (
 if TYPE_CHECKING:
     from ..engine.results import Result
 
+GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
+
 
 class Algorithm(QgsProcessingAlgorithm):
     """An engine job as a Processing algorithm."""
@@ -44,6 +51,12 @@ class Algorithm(QgsProcessingAlgorithm):
     about: ClassVar[tuple[str, ...]]
     """Paragraphs for the help panel."""
 
+    @classmethod
+    def files(cls) -> tuple[FileOutput, ...]:
+        """Return the job's further files, and the report of an algorithm that plans or compares."""
+        has_report = cls.__module__.split(".")[-2] in ("plan", "compare")
+        return (*cls.job.files, REPORT) if has_report else cls.job.files
+
     def createInstance(self) -> Algorithm:
         return type(self)()
 
@@ -51,10 +64,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.job.name
 
     def displayName(self) -> str:
-        return self.title
+        return tr(self.title)
 
     def group(self) -> str:
-        return self.groupId().capitalize()
+        return tr(GROUPS[self.groupId()])
 
     def groupId(self) -> str:
         return self.__module__.split(".")[-2]
@@ -63,7 +76,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return QIcon(str(ICON))
 
     def shortHelpString(self) -> str:
-        paragraphs = [html.escape(text) for text in self.about]
+        paragraphs = [html.escape(tr(text)) for text in self.about]
         paragraphs += [
             f"<b>{html.escape(parameter.description())}</b>: {html.escape(parameter.help())}"
             for parameter in sorted(self.parameterDefinitions(), key=is_advanced)
@@ -72,7 +85,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def canExecute(self) -> tuple[bool, str]:
         message = missing_packages_message()
-        return not message, message
+        return not message, tr(message)
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         for layer in self.job.layers:
@@ -83,29 +96,29 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(sink_parameter(output))
         if self.job.chart:
             self.addParameter(chart_parameter(self.job.chart))
-        for file in self.job.files:
+        for file in self.files():
             self.addParameter(file_parameter(file))
         for name, label in self.job.numbers.items():
-            self.addOutput(QgsProcessingOutputNumber(name, label))
+            self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         if message := missing_packages_message():
-            raise QgsProcessingException(message)
+            raise QgsProcessingException(tr(message))
         keep_shapely_to_its_own_geos()
         progress = progress_for(feedback)
         try:
             result, written = self._run(parameters, context, progress)
         except InputError as error:
-            raise QgsProcessingException(str(error)) from None
+            raise QgsProcessingException(tr(str(error))) from None
         except Cancelled:
-            feedback.pushInfo("Cancelled. Nothing was written.")
+            feedback.pushInfo(tr("Cancelled. Nothing was written."))
             return {}
         for line in result.summary:
-            feedback.pushInfo(line)
+            feedback.pushInfo(tr(line))
         if CHART in written:
-            feedback.pushInfo(f"The chart is in {written[CHART]}")
+            feedback.pushInfo(tr(f"The chart is in {written[CHART]}"))
         return written | result.numbers
 
     def compute(
@@ -122,9 +135,19 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, dict[str, str]]:
         from .loading import style_on_load
+        from .stamping import with_sources
         from .writing import write_result
 
         result, crs = self.compute(parameters, context, progress)
+        if result.record is not None:
+            result = replace(result, record=with_sources(result.record, self, parameters, context))
+        if REPORT in self.files():
+            result = replace(result, files=result.files | {REPORT.name: partial(self._write_report, result)})
         written = write_result(self, parameters, context, result, crs, progress)
-        style_on_load(context, written, result, self.title)
+        style_on_load(context, written, result, self.displayName())
         return result, written
+
+    def _write_report(self, result: Result, path: Path) -> None:
+        from ..engine.publishing.report import report_page
+
+        path.write_text(report_page(self.displayName(), self.job, result), encoding="utf-8")

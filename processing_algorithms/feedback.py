@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsProcessingFeedback
 
 from ..engine.progress import Progress
+from ..engine.translating import tr
 
 
 def progress_for(feedback: QgsProcessingFeedback) -> Progress:
@@ -29,6 +30,6 @@ def progress_for(feedback: QgsProcessingFeedback) -> Progress:
     def while_running(listener: Callable[[Any], None]) -> Callable[[Any], None]:
         return lambda value: None if cancelled else listener(value)
 
-    return Progress(
-        while_running(show), while_running(feedback.pushInfo), while_running(feedback.pushWarning), is_cancelled
-    )
+    note = while_running(lambda text: feedback.pushInfo(tr(text)))
+    warn = while_running(lambda text: feedback.pushWarning(tr(text)))
+    return Progress(while_running(show), note, warn, is_cancelled)

@@ -21,6 +21,7 @@ from qgis.core import (
 
 from ..engine.options import Choice, LayerOption, Option, Settings
 from ..engine.outputs import FileOutput, Output
+from ..engine.translating import tr
 
 CHART = "CHART"
 
@@ -46,7 +47,9 @@ def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingP
             key, label, parentLayerParameterName=option.field_of.upper(), optional=True
         )
     elif isinstance(default, Choice):
-        parameter = QgsProcessingParameterEnum(key, label, [c.label for c in type(default)], defaultValue=int(default))
+        parameter = QgsProcessingParameterEnum(
+            key, label, [tr(c.label) for c in type(default)], defaultValue=int(default)
+        )
     elif isinstance(default, bool):
         parameter = QgsProcessingParameterBoolean(key, label, default)
     elif isinstance(default, str):
@@ -101,7 +104,8 @@ def is_advanced(parameter: QgsProcessingParameterDefinition) -> bool:
 
 
 def _described(parameter: Any, help_text: str, advanced: bool) -> QgsProcessingParameterDefinition:
-    parameter.setHelp(help_text)
+    parameter.setDescription(tr(parameter.description()))
+    parameter.setHelp(tr(help_text))
     if advanced:
         parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter

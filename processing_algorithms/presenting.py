@@ -7,9 +7,11 @@ from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
-from ..engine.outputs import COSTS, LEGS, ROUTES, VISITS
+from ..engine.outputs import LEGS, ROUTES, VISITS
 from ..engine.results import Result
+from ..engine.translating import tr
 from ..engine.wording import figure
+from .stamping import attach_record
 from .styles.catalogue import STYLES
 from .styles.colours import shift_colours
 from .styles.routes import style_legs, style_visits
@@ -21,6 +23,9 @@ _STACK = ("Point", "LineString", "Polygon", "")
 
 def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: Result, title: str) -> None:
     """Style the layers of a result, which are in the project, and gather them in a group at the top."""
+    for name, layer in layers.items():
+        if result.record is not None:
+            attach_record(layer, result.record, name)
     by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
     heights = {own.label: _STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
     order = sorted((own for own in STYLES if own in by_label), key=lambda own: (heights[own], own == VISITS.label))
@@ -37,10 +42,10 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
         if is_by_shift and label in (VISITS.label, LEGS.label, ROUTES.label) and whole_plan is group:
             for shift in shift_colours(result):
                 _add_shift(project, group, shift, styled, result)
-            whole_plan = _add_group(group, "All shifts together", is_on=False)
+            whole_plan = _add_group(group, tr("All shifts together"), is_on=False)
         # The legs show all that the routes do, and more.
         _add_layer(
-            group if label == COSTS.label else whole_plan,
+            whole_plan if label in (VISITS.label, LEGS.label, ROUTES.label) else group,
             layer,
             is_on=label != ROUTES.label or LEGS.label not in styled,
         )
@@ -63,7 +68,7 @@ def _add_shift(
 
     def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
         layer = layers[label].clone()
-        layer.setName(f"{name} ({shift})")
+        layer.setName(f"{tr(name)} ({shift})")
         layer.setSubsetString(condition)
         project.addMapLayer(layer, False)
         _add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
@@ -72,8 +77,7 @@ def _add_shift(
     if VISITS.label in layers:
         style_visits(view(VISITS.label, "Visits", in_shift), own)
     style_legs(view(LEGS.label, "Legs", in_shift), own)
-    if VISITS.label in layers:
-        radius_m = result.settings.radius
+    if VISITS.label in layers and (radius_m := result.settings.radius):
         circles = view(
             VISITS.label, f"{figure(radius_m)} m circles", f"{in_shift} AND \"kind\" = 'collect'", is_on=False
         )

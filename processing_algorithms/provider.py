@@ -12,6 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..resources import ICON
 from . import compare, plan, prepare, publish
 from .algorithm import Algorithm
+from .language import load_translation
 
 
 def _algorithms() -> Iterator[type[Algorithm]]:
@@ -39,5 +40,6 @@ class WasteRouterProvider(QgsProcessingProvider):
         return QIcon(str(ICON))
 
     def loadAlgorithms(self) -> None:
+        load_translation()
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())

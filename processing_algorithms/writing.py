@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -25,12 +25,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-from ..engine.errors import InputError
+from ..engine.errors import Cancelled, InputError
 from ..engine.outputs import Output
 from ..engine.progress import Progress
 from ..engine.results import Result
+from ..engine.translating import tr
 from .destinations import destination_of
 from .parameters import CHART
+from .stamping import stamp_outputs
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _FIELD_TYPES = {int: QMetaType.Type.LongLong, float: QMetaType.Type.Double, str: QMetaType.Type.QString}
@@ -51,7 +53,7 @@ def write_result(
     Cancel is heard only until the first sink opens, and a failure removes the files that this run began.
     """
     wanted = [output for output in result.outputs.values() if parameters.get(output.name.upper())]
-    features = {output.name: _features(result.tables[output.name], output, progress) for output in wanted}
+    features = {output.name: features_of(result.tables[output.name], output, progress) for output in wanted}
     paths = [destination_of(parameters[output.name.upper()], context)[0] for output in wanted]
     chart = (
         algorithm.parameterAsFileOutput(parameters, CHART, context) if parameters.get(CHART) and result.chart else ""
@@ -70,21 +72,37 @@ def write_result(
             result.save_chart(chart)
             written[CHART] = chart
         for name, path in files.items():
-            result.files[name](path)
+            _write_file(result.files[name], path)
             written[name.upper()] = str(path)
         for output in wanted:
             key = output.name.upper()
             geometry = QgsWkbTypes.parseType(output.geometry) if output.geometry else QgsWkbTypes.Type.NoGeometry
-            sink, written[key] = algorithm.parameterAsSink(parameters, key, context, _fields(output), geometry, crs)
+            sink, written[key] = algorithm.parameterAsSink(parameters, key, context, fields_of(output), geometry, crs)
             failure = _fill(sink, features[output.name])
             # Closed before the next opens, so that all may go into one GeoPackage.
             del sink
             if failure:
                 raise QgsProcessingException(f'"{output.label}" cannot be written to {written[key]}: {failure}')
-    except (QgsProcessingException, InputError):
+        stamp_outputs(written, result)
+    except (QgsProcessingException, InputError, Cancelled):
         _remove(new_paths)
         raise
     return written
+
+
+def _write_file(write: Callable[[Path], None], path: Path) -> None:
+    """Write a file beside its place, which it takes only when it is complete."""
+    draft = path.with_name(f".draft-{path.name}")
+    try:
+        write(draft)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written: {error.strerror or error}. Check that the disk has room and that the file is "
+            "not open in another program."
+        ) from error
+    finally:
+        _remove([draft])
 
 
 def _fill(sink: QgsFeatureSink | None, features: list[QgsFeature]) -> str:
@@ -102,20 +120,23 @@ def _remove(paths: Iterable[Path]) -> None:
                 path.with_suffix(suffix).unlink()
 
 
-def _fields(output: Output) -> QgsFields:
+def fields_of(output: Output) -> QgsFields:
     fields = QgsFields()
     for field in output.fields:
         fields.append(QgsField(field.name, _FIELD_TYPES[field.kind]))
     return fields
 
 
-def _features(table: pd.DataFrame, output: Output, progress: Progress) -> list[QgsFeature]:
+def features_of(table: pd.DataFrame, output: Output, progress: Progress) -> list[QgsFeature]:
     # tolist() yields Python's own numbers: a sink drops a feature that holds numpy's, and says nothing.
     columns = [table[field.name].to_numpy(dtype=object, na_value=None).tolist() for field in output.fields]
+    for field, values in zip(output.fields, columns, strict=True):
+        if field.name == "detail":
+            values[:] = [text and tr(text) for text in values]
     shapes = shapely.to_wkb(
         np.asarray(table.geometry.values if output.geometry else [None] * len(table)), output_dimension=2
     )
-    fields, features = _fields(output), []
+    fields, features = fields_of(output), []
     for wkb, *values in zip(shapes, *columns, strict=True):
         progress.check()
         feature = QgsFeature(fields)

@@ -1,5 +1,9 @@
-"""Icons and the sample."""
+"""Icons, templates, translations, the example model and the sample."""
 
 from pathlib import Path
 
-ICON = Path(__file__).parent / "icons" / "waste_router.svg"
+_FOLDER = Path(__file__).parent
+ICON = _FOLDER / "icons" / "waste_router.svg"
+EXAMPLE_MODEL = _FOLDER / "models" / "plan_and_print.model3"
+SHEET_TEMPLATE = _FOLDER / "templates" / "route_sheet.qpt"
+TRANSLATIONS = _FOLDER / "i18n"

@@ -86,10 +86,10 @@ def run_demo(folder: Path) -> None:
     project, plan = QgsProject.instance(), folder / "plan.gpkg"
     parameters = load_sample(project, folder)
     plan.unlink(missing_ok=True)
-    for sink in QgsApplication.processingRegistry().algorithmById(ALGORITHM).destinationParameterDefinitions():
-        parameters[sink.name()] = (
-            f"ogr:dbname='{plan}' table=\"{sink.name().lower()}\"" + " (geom)" * sink.hasGeometry()
-        )
+    for output in provider.algorithm(ALGORITHM.partition(":")[2]).job.outputs:
+        table = f"ogr:dbname='{plan}' table=\"{output.name}\""
+        parameters[output.name.upper()] = table + " (geom)" * bool(output.geometry)
+    parameters["REPORT"] = str(folder / "report.html")
     context = QgsProcessingContext()
     context.setProject(project)
     processing.runAndLoadResults(ALGORITHM, parameters, feedback=PrintedFeedback(), context=context)
@@ -97,7 +97,7 @@ def run_demo(folder: Path) -> None:
     if not project.write(str(folder / "demo.qgz")):
         raise OSError(project.error())
     project.clear()
-    print(f"Wrote plan.gpkg, demo.qgz and map.png in {folder}.")
+    print(f"Wrote plan.gpkg, demo.qgz, report.html and map.png in {folder}.")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from waste_router.engine.options import Choice
-from waste_router.engine.outputs import Output
+from waste_router.engine.outputs import REPORT, Output
 from waste_router.processing_algorithms.provider import ALGORITHMS
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
@@ -45,11 +45,15 @@ def _lines() -> Iterator[str]:
             yield f"\nAs above: {', '.join(known)}."
         described |= set(rows.items())
         outputs |= {output.label: output for output in job.outputs}
-        yield f"\nWrites {', '.join(f'`{output.name.upper()}` ({output.label})' for output in job.outputs)}."
+        written = [f"`{output.name.upper()}` ({output.label})" for output in job.outputs]
+        written += [f"`{file.name.upper()}` ({file.label})" for file in algorithm.files()]
+        yield f"\nWrites {', '.join(written)}."
+        yield from (f"`{file.name.upper()}`: {file.help}" for file in job.files)
         if job.chart:
             yield f"`CHART` is a PNG, SVG or PDF file. {job.chart}"
         if job.numbers:
             yield f"Returns {', '.join(f'`{name}`' for name in job.numbers)}."
+    yield f"\n## Report\n\n`REPORT`: {REPORT.help}"
     yield "\n## Output layers"
     for output in outputs.values():
         yield f"\n### {output.label}\n\n{output.help}\n\n| Field | Type | Meaning |\n|---|---|---|"

@@ -36,15 +36,15 @@ class Drawing(NamedTuple):
 
 
 def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawing:
-    """Return the rows of some routes, which are numbered from 1."""
-    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "service_s", "point"]].itertuples(index=False)
+    """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the job."""
+    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "service_s", "point"]].itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
     route_rows, leg_rows, visit_rows = [], [], []
     for route_id, score in enumerate(routes, start=1):
         vehicle = job.problem.vehicle_types[score.route.vehicle_type]
         pieces, visits = _drive(job, score, by_stretch)
         legs = _legs(job, pieces)
-        common: Row = {"route_id": route_id, "shift": vehicle.shift}
+        common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
         courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]
@@ -52,7 +52,6 @@ def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawi
         route_rows.append(
             common
             | {
-                "vehicle_type": vehicle.name,
                 "depot": visits[0]["stop_id"],
                 "stops": sum(visit["kind"] == "collect" for visit in visits),
                 "trips": score.trips,
@@ -106,6 +105,7 @@ def _drive(job: Job, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tup
 
 def _event_row(event: Event, along_m: float, trip: int) -> Row:
     times = {"arrive_s": round(event.arrive_s, 3), "wait_s": event.wait_s, "late_s": 0.0}
+    times["leave_s"] = round(event.leave_s, 3)
     return (
         {"kind": event.kind, "trip": trip, "load": event.load, "along_m": along_m} | dict.fromkeys(LOADS, 0.0) | times
     )
@@ -129,10 +129,12 @@ def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, picku
         load += pickup.amount
         served_s += pickup.service_s
         own = {
+            "pickup": pickup.Index,
             "stop_id": pickup.stop_id,
             "load": load,
             "along_m": entry["along_m"] + into_m,
             "arrive_s": round(arrive_s, 3),
+            "leave_s": round(arrive_s + pickup.service_s, 3),
             "wait_s": 0.0 if rows else event.wait_s,
             "late_s": _late_s(window, vehicle, arrive_s),
             "geometry": pickup.point,

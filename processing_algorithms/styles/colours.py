@@ -1,49 +1,5 @@
-"""The colours of routes and shifts."""
+"""The colours of routes and shifts. They are the engine's, which uses them in reports."""
 
-from __future__ import annotations
+from ...engine.publishing.colours import ALARM, INK, PALETTE, nth_colour, route_colours, shift_colours, shift_palettes
 
-from itertools import cycle
-from typing import TYPE_CHECKING
-
-from qgis.PyQt.QtGui import QColor
-
-from ...engine.shifts.settings import CoverSettings
-
-if TYPE_CHECKING:
-    from ...engine.results import Result
-
-INK = "#222222"
-ALARM = "#e00000"
-"""Kept for what needs attention; no route is red."""
-PALETTE = ("#1f6fc4", "#f08a00", "#1b9e5a", "#9a4fc9", "#00a9b8", "#8c5a2b", "#e05fa8", "#8a9a00", "#33418f", "#5f6b73")
-SHIFT_PALETTES = (
-    ("#f59b00", "#b85c00", "#d9b800", "#ff7a3d", "#8a5a2b", "#b59a3c"),
-    ("#1f4fb4", "#2aa0dc", "#6a4fc9", "#14306b", "#7a93e8", "#177a99"),
-    ("#1b9e5a", "#0f5f36", "#74b82e", "#3dbfa0"),
-    ("#d0479b", "#8a2a68", "#e88ac0"),
-)
-"""Warm by day and cool by night. A shift's first colour stands for the shift."""
-GOLDEN_ANGLE = 137.5
-
-
-def shift_palettes(result: Result) -> dict[str, tuple[str, ...]]:
-    """Return the colours of each shift in order; nothing if the result is no shift plan."""
-    names = result.settings.names if isinstance(result.settings, CoverSettings) else []
-    return dict(zip(names, cycle(SHIFT_PALETTES)))
-
-
-def shift_colours(result: Result) -> dict[str, str]:
-    return {name: palette[0] for name, palette in shift_palettes(result).items()}
-
-
-def route_colours(result: Result) -> dict[int, str]:
-    routes = result.tables["routes"]
-    ids = routes["route_id"].tolist()
-    if palettes := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
-        return {route_id: next(palettes[shift]) for route_id, shift in zip(ids, routes["shift"], strict=True)}
-    if len(ids) <= len(PALETTE):
-        return dict(zip(ids, PALETTE, strict=False))
-    return {
-        route_id: QColor.fromHsv(int(20 + index * GOLDEN_ANGLE % 360 * 0.85), 215, (215, 150, 185)[index % 3]).name()
-        for index, route_id in enumerate(ids)
-    }
+__all__ = ["ALARM", "INK", "PALETTE", "nth_colour", "route_colours", "shift_colours", "shift_palettes"]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
 from ...engine.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
 from ...engine.results import Result
-from ...engine.wording import counted, hours_and_minutes
+from ...engine.wording import route_title
 from .colours import ALARM, INK, PALETTE, route_colours, shift_palettes
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
@@ -24,18 +22,11 @@ def _offset_mm(result: Result, shift: str) -> float:
     return SIDE_OFFSET_MM + (0.9 * shifts.index(shift) if shifts else 0)
 
 
-def _route_title(route: Any) -> str:
-    figures = (
-        f"{counted(route.stops, 'stop')}, {route.distance_m / 1000:,.1f} km, {hours_and_minutes(route.duration_s)}"
-    )
-    return f"Route {route.route_id}{'' if route.vehicle_type == 'truck' else f' ({route.vehicle_type})'}: {figures}"
-
-
 def style_routes(layer: QgsVectorLayer, result: Result) -> None:
     colours = route_colours(result)
     rules = [
         rule(
-            _route_title(route),
+            route_title(route),
             f'"route_id" = {route.route_id}',
             line(colours[route.route_id], 0.6, offset_mm=_offset_mm(result, route.shift), arrow_mm=3.6),
         )
@@ -50,7 +41,7 @@ def style_legs(layer: QgsVectorLayer, result: Result) -> None:
         colour = colours[route.route_id]
         collecting = line(colour, 0.8, offset_mm=_offset_mm(result, route.shift), arrow_mm=4.0)
         driving = line(colour, 0.3, offset_mm=_offset_mm(result, route.shift), dashes="1.5;1", arrow_mm=2.6)
-        rules.append(rule(_route_title(route), f'"route_id" = {route.route_id}'))
+        rules.append(rule(route_title(route), f'"route_id" = {route.route_id}'))
         rules[-1].appendChild(rule("collecting", "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))

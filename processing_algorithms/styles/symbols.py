@@ -15,6 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...engine.translating import tr
 from .colours import INK
 
 
@@ -49,7 +50,7 @@ def rule(label: str, condition: str, symbol: QgsSymbol | None = None, *, layer: 
     """Return a rule whose symbol is drawn above those of lower layers."""
     for index in range(symbol.symbolLayerCount() if symbol is not None else 0):
         symbol.symbolLayer(index).setRenderingPass(layer)  # type: ignore[union-attr]
-    return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label)
+    return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, tr(label))
 
 
 def renderer(rules: list[QgsRuleBasedRenderer.Rule]) -> QgsRuleBasedRenderer:

@@ -1,0 +1,172 @@
+"""Any job's result as one HTML page that needs no other file."""
+
+from __future__ import annotations
+
+import base64
+import io
+import json
+import math
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..collection.reasons import LABELS
+from ..jobs import JobSpec
+from ..options import Choice
+from ..outputs import ROUTES
+from ..results import Result
+from ..translating import tr
+from ..wording import clock, figure, hours_and_minutes, route_name
+from .colours import route_colours
+from .sketch import sketch_of
+from .templates import template
+
+MOST_ROWS = 100
+MOST_NAMED = 10
+_BULKY = {"routes", "legs", "visits", "unserved", "barriers"}
+"""Layers that have a section of their own, or only a place on the map."""
+
+
+class Table(NamedTuple):
+    title: str
+    about: str
+    header: list[str]
+    is_number: list[bool]
+    rows: list[list[str]]
+    left_out: int
+
+
+def report_page(title: str, job: JobSpec, result: Result) -> str:
+    """Return the page of a job's result."""
+    totals = [(tr(job.numbers.get(name, name)), _cell(value)) for name, value in result.numbers.items()]
+    tables = [
+        _table(tr(output.label), tr(output.help), result.tables[name])
+        for name, output in result.outputs.items()
+        if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result)
+    ]
+    return template("templates/report.html.jinja").render(
+        title=title,
+        summary=[tr(line) for line in result.summary],
+        totals=totals,
+        sketch=sketch_of(result),
+        chart=_chart(result.chart) if result.chart is not None else "",
+        routes=_routes(result),
+        tables=tables,
+        unserved=_unserved(result),
+        warnings=[tr(warning) for warning in result.warnings],
+        **_repetition(job, result),
+    )
+
+
+def _is_worth_listing(name: str, result: Result) -> bool:
+    """Tell tables and short layers from those with a row for each stop."""
+    output = result.outputs[name]
+    if name == "faults" or not output.geometry:
+        return True
+    return len(result.tables[name]) <= MOST_ROWS and "stop_id" not in result.tables[name]
+
+
+def _cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, str):
+        return value
+    return f"{value:,.0f}" if abs(value) >= 100 else figure(round(float(value), 4) + 0.0)
+
+
+def _table(title: str, about: str, table: pd.DataFrame) -> Table:
+    table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all")
+    if "detail" in table:
+        table = table.assign(detail=table["detail"].fillna("").map(tr))
+    rows = [[_cell(value) for value in row] for row in table.head(MOST_ROWS).itertuples(index=False)]
+    is_number = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    header = [str(name).replace("_", " ") for name in table.columns]
+    return Table(title, about, header, is_number, rows, len(table) - len(rows))
+
+
+def _chart(chart: Any) -> str:
+    """Return a figure as SVG in base 64. Its text is left to the browser, which has fonts for every script."""
+    from matplotlib import rc_context
+
+    image = io.BytesIO()
+    with rc_context({"svg.fonttype": "none"}):
+        chart.savefig(image, format="svg")
+    return base64.b64encode(image.getvalue()).decode()
+
+
+def _routes(result: Result) -> list[dict[str, Any]]:
+    """Return each route's figures, and where its tips and break fall on a time line of all routes."""
+    routes, visits = result.tables.get("routes"), result.tables.get("visits")
+    if routes is None or visits is None or result.outputs["routes"].label != ROUTES.label or routes.empty:
+        return []
+    first_s = visits["arrive_s"].min()
+    visits = visits[visits["kind"] != "collect"]
+    visits = visits.assign(at=100 * (visits["arrive_s"] - first_s) / max(visits["arrive_s"].max() - first_s, 1.0))
+    colours, events = route_colours(result), dict(iter(visits.groupby("route_id")))
+    rows = []
+    for route in routes.itertuples():
+        own = events[route.route_id]
+        rows.append(
+            {
+                "name": tr(route_name(route)),
+                "colour": colours[route.route_id],
+                "texts": [route.shift, route.vehicle_type],
+                "figures": [_cell(route.stops), _cell(route.trips), _cell(route.amount)],
+                "km": f"{route.distance_m / 1000:,.1f}",
+                "km_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
+                "hours": hours_and_minutes(route.duration_s),
+                "period": "-".join(clock(own["arrive_s"].iloc[end])[:5] for end in (0, -1)),
+                "begins": round(own["at"].iloc[0], 2),
+                "lasts": round(own["at"].iloc[-1] - own["at"].iloc[0], 2),
+                "events": [
+                    (kind, round(at, 2))
+                    for kind, at in zip(own["kind"], own["at"], strict=True)
+                    if kind in ("tip", "break")
+                ],
+            }
+        )
+    return rows
+
+
+def _unserved(result: Result) -> list[dict[str, Any]] | None:
+    """Return the unserved stops by reason, or None for a job that lists none."""
+    table = result.tables.get("unserved")
+    if table is None or not {"reason", "stop_id", "detail"} <= set(table):
+        return None
+    return [
+        {
+            "reason": reason,
+            "label": tr(LABELS.get(reason, reason.replace("_", " "))),
+            "count": len(own),
+            "stops": list(zip(own["stop_id"].head(MOST_NAMED), map(tr, own["detail"]), strict=False)),
+            "left_out": max(len(own) - MOST_NAMED, 0),
+        }
+        for reason, own in sorted(table.groupby("reason"), key=lambda group: -len(group[1]))
+    ]
+
+
+def _repetition(job: JobSpec, result: Result) -> dict[str, Any]:
+    """Return the inputs and the settings, and the call that repeats the run."""
+    values, inputs = (result.record.settings, result.record.inputs) if result.record else ({}, {})
+    changed: list[tuple[str, str, str]] = []
+    usual: list[tuple[str, str, str]] = []
+    for name, default, option in job.settings.declared():
+        value = values.get(name.upper(), default)
+        shown = tr(type(default)(value).label) if isinstance(default, Choice) else str(value)
+        if isinstance(value, float) and math.isfinite(value):
+            shown = f"{value:.10g}"
+        (changed if value != default or name == "seed" else usual).append((tr(option.label), name.upper(), shown))
+    layers = [(tr(own.label), key, inputs[key]) for own in job.layers if (key := own.name.upper()) in inputs]
+    parameters = inputs | {key: values[key] for _, key, _ in changed if key in values}
+    parameters |= {output.name.upper(): "TEMPORARY_OUTPUT" for output in job.outputs}
+    lines = [f'    "{key}": {_literal(value)},' for key, value in parameters.items()]
+    return {
+        "changed": layers + changed,
+        "usual": usual,
+        "call": "\n".join([f'processing.runAndLoadResults("wasterouter:{job.name}", {{', *lines, "})"]),
+        "is_timed": "TIME_LIMIT" in values and bool(values["TIME_LIMIT"] or not values.get("ITERATIONS")),
+    }
+
+
+def _literal(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)

@@ -1,0 +1,199 @@
+"""A result's layers as a map in SVG paths, for the report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..results import Result
+from ..translating import tr
+from ..wording import figure, route_name
+from .colours import ALARM, INK, nth_colour, route_colours
+
+WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
+CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "status", "group")
+"""A layer is coloured by the first of these that it has."""
+MOST_CLASSES = 60
+MOST_BADGES = 24
+MOST_DOTS = 5000
+"""More points than this would hide the lines."""
+DASHES = ("", "8 6", "1 5")
+"""Tell the classes of lines apart where colours do not print."""
+_ALARMING = {"unserved": "cross", "faults": "ring"}
+
+
+class Mark(NamedTuple):
+    """Shapes that look alike. `kind` is a class of the page's style sheet."""
+
+    kind: str
+    colour: str
+    path: str
+    label: str = ""
+    """Its entry in the legend, if it has one."""
+    dashes: str = ""
+
+
+class Badge(NamedTuple):
+    x: float
+    y: float
+    text: str
+    colour: str
+
+
+@dataclass
+class Sketch:
+    """North is up, and a unit is a pixel."""
+
+    west: float
+    north: float
+    per_m: float
+    height: int
+    width: int = WIDTH
+    marks: list[Mark] = field(default_factory=list)
+    badges: list[Badge] = field(default_factory=list)
+
+    @property
+    def scale_bar(self) -> tuple[int, str]:
+        """Its length and its caption."""
+        most_m = 0.2 * WIDTH / self.per_m
+        power = 10 ** math.floor(math.log10(most_m))
+        length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m)
+        return round(length_m * self.per_m), f"{figure(length_m / 1000)} km" if length_m >= 1000 else f"{length_m:g} m"
+
+    def pixels(self, xy: np.ndarray) -> np.ndarray:
+        return ((xy - (self.west, self.north)) * (self.per_m, -self.per_m)).round(1)
+
+    def add(self, kind: str, colour: str, shapes: Any, label: str = "", dashes: str = "") -> None:
+        shapes = _present(shapes)
+        if not len(shapes):
+            return
+        if kind in _SIGNS:
+            places = np.unique(self.pixels(shapely.get_coordinates(shapely.point_on_surface(shapes))), axis=0)
+            path = "".join(f"M{x:g} {y:g}{_SIGNS[kind]}" for x, y in places.tolist())
+        else:
+            parts = shapely.get_parts(shapely.simplify(shapes, 0.5 / self.per_m))
+            xy, owner = shapely.get_coordinates(
+                shapely.get_rings(parts) if kind == "area" else parts, return_index=True
+            )
+            steps = zip(np.diff(owner, prepend=-1).tolist(), self.pixels(xy).tolist(), strict=True)
+            path = "".join(f"{' M'[bool(new)]}{x:g} {y:g}" for new, (x, y) in steps)
+        self.marks.append(Mark(kind, colour, path, label, dashes))
+
+    def add_badge(self, shapes: Any, text: str, colour: str) -> None:
+        """Name some shapes at their most central vertex that leaves the other badges free."""
+        xy = self.pixels(shapely.get_coordinates(_present(shapes)))
+        if len(xy):
+            remoteness = np.hypot(*(xy - np.median(xy, axis=0)).T)
+            for badge in self.badges:
+                remoteness += 100 * np.maximum(28 - np.hypot(*(xy - badge[:2]).T), 0)
+            x, y = xy[remoteness.argmin()].tolist()
+            self.badges.append(Badge(x, y, text, colour))
+
+
+_SIGNS = {
+    "dot": "h0",
+    "depot": "m-6-6h12v12h-12z",
+    "site": "m0-9l9 16h-18z",
+    "cross": "m-4-4l8 8m0-8l-8 8",
+    "ring": "m0-8l8 8l-8 8l-8-8z",
+}
+"""The shape of each kind of point, from its centre."""
+
+
+def sketch_of(result: Result) -> Sketch | None:
+    """Return the map of a result's layers over its roads; of its inputs, if it has only tables."""
+    tables = {name: table for name, table in result.in_metres.items() if "geometry" in table and len(table)}
+    inputs = {name: layer.shapes for name, layer in result.layers.items()}
+    framed = [table["geometry"] for name, table in tables.items() if name != "unserved" or len(tables) == 1]
+    framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
+    if not framed or not len(shapes := np.concatenate([_present(own) for own in framed])):
+        return None
+    sketch = _frame(shapes)
+    if "roads" in inputs:
+        south, east = sketch.north - sketch.height / sketch.per_m, sketch.west + WIDTH / sketch.per_m
+        is_shown = shapely.intersects(inputs["roads"], shapely.box(sketch.west, south, east, sketch.north))
+        sketch.add("street", "#d0d0d0", inputs["roads"][is_shown])
+    if not tables and "stops" in inputs:
+        sketch.add("dot", "#666666", inputs["stops"], tr("Collection points"))
+    is_plan = {"routes", "legs", "visits"} <= tables.keys() and "activity" in tables["legs"]
+    others = [
+        name for name in tables if name not in _ALARMING and not (is_plan and name in ("routes", "legs", "visits"))
+    ]
+    others.sort(key=lambda name: -_dimension(tables[name]))
+    for name in others:
+        if not is_plan or _dimension(tables[name]) > 0:
+            _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
+    if is_plan:
+        _add_plan(sketch, tables, route_colours(result))
+    for name, kind, label in (("disposal", "site", tr("Disposal site")), ("depots", "depot", tr("Depot"))):
+        if name in inputs:
+            sketch.add(kind, INK, inputs[name], label)
+    if "stations" in inputs:
+        sketch.add("site", "#888888", inputs["stations"], tr("Station"))
+    for name in sorted(_ALARMING.keys() & tables.keys()):
+        sketch.add(_ALARMING[name], ALARM, tables[name]["geometry"], tr(result.outputs[name].label))
+    return sketch
+
+
+def _present(shapes: Any) -> np.ndarray:
+    shapes = np.asarray(shapes, dtype=object)
+    return shapes[shapely.get_num_coordinates(shapes) > 0]
+
+
+def _dimension(table: pd.DataFrame) -> int:
+    return int(shapely.get_dimensions(np.asarray(table["geometry"], dtype=object)).max())
+
+
+def _frame(shapes: np.ndarray) -> Sketch:
+    west, south, east, north = shapely.total_bounds(shapes)
+    width_m, height_m = max(east - west, 100.0), max(north - south, 100.0)
+    per_m = min((WIDTH - 2 * MARGIN) / width_m, (MOST_HEIGHT - 2 * MARGIN) / height_m)
+    height = round(height_m * per_m) + 2 * MARGIN
+    return Sketch((west + east - WIDTH / per_m) / 2, (south + north + height / per_m) / 2, per_m, height)
+
+
+def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], colours: dict[int, str]) -> None:
+    legs, visits = tables["legs"], tables["visits"]
+    collecting, stops = legs[legs["activity"] == "collecting"], visits[visits["kind"] == "collect"]
+    for route_id, own in legs[legs["activity"] != "collecting"].groupby("route_id"):
+        sketch.add("driving", colours[route_id], own["geometry"])
+    for route, dashes in zip(tables["routes"].itertuples(), cycle(DASHES)):
+        colour, is_listed = colours[route.route_id], len(colours) <= MOST_CLASSES
+        own = stops.loc[stops["route_id"] == route.route_id, "geometry"].to_numpy()
+        lines = collecting.loc[collecting["route_id"] == route.route_id, "geometry"]
+        sketch.add("line", colour, lines, tr(route_name(route)) * is_listed, dashes)
+        if len(stops) <= MOST_DOTS:
+            sketch.add("dot", colour, own)
+        for part in (
+            np.array_split(own, min(max(MOST_BADGES // len(colours), 1), 1 + len(own) // 40)) if is_listed else ()
+        ):
+            sketch.add_badge(part, str(route.route_id), colour)
+    sketch.marks.append(Mark("driving", INK, "", tr("Driving without collecting")))
+
+
+def _add_classes(sketch: Sketch, table: pd.DataFrame, label: str, *, has_badges: bool) -> None:
+    kind = ("dot", "line", "area")[max(_dimension(table), 0)]
+    listed = {mark.label: mark.colour for mark in sketch.marks if mark.label}
+    for index, ((value, name, own), dashes) in enumerate(zip(_classes(table, label), cycle(DASHES))):
+        colour = listed.get(name) or nth_colour(index if value else len(listed))
+        sketch.add(kind, colour, own, name * (name not in listed), dashes * (kind == "line"))
+        if has_badges and value.isdigit() and name not in listed:
+            sketch.add_badge(shapely.point_on_surface(_present(own)), value, colour)
+
+
+def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Series]]:
+    """Yield the value, the legend entry and the shapes of each class of a layer."""
+    column = next((name for name in CLASS_FIELDS if name in table and table[name].nunique() <= MOST_CLASSES), "")
+    if not column:
+        yield "", label, table["geometry"]
+        return
+    for value, own in table.groupby(column, dropna=False):
+        text = "" if pd.isna(value) else str(value)
+        yield text, f"{column.removesuffix('_id')}: {text or '-'}", own["geometry"]
