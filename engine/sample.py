@@ -20,6 +20,21 @@ SETTINGS = {
 }
 CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and facilities are made up."
 
+HAUL_FILE_NAME = "haul.gpkg"
+HAUL_LAYERS = ("roads", "rails", "disposal", "loading_stations", "destinations")
+HAUL_SETTINGS = {
+    "site_amount_field": "kg",
+    "trucks_field": "trucks",
+    "trains_field": "trains",
+    "intake_field": "most_kg",
+    "station_open_field": "opens",
+    "station_close_field": "closes",
+    "road_risk_field": "risk",
+    "rail_risk_field": "risk",
+    "default_speed": 60,
+}
+"""With these, `planhaul` plans the made-up region in the file of that name."""
+
 
 def write_sample(folder: str | os.PathLike[str]) -> Path:
     """Copy the files of the sample into a folder, and return the GeoPackage. Files that are there are kept."""

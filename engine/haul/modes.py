@@ -1,0 +1,158 @@
+"""The road and the rail network of a haul: where the places lie on each, and the paths between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.roads import NAME_FIELDS
+from ..inputs.values import quantities
+from ..network.dijkstra import Rows
+from ..network.driving import Driving, circuits, turn_graph
+from ..network.gates import Spot, facility_spot
+from ..network.snapping import snap
+from ..network.streets import StreetNetwork, build_network
+from ..network.travel import Navigator
+from ..progress import Progress
+from ..rule_settings import BARRIER_LAYERS
+from ..street_settings import StreetSettings
+from ..wording import counted
+from .settings import HaulSettings
+
+U_TURN_S = 30.0
+TIE_SHARE = 1e-6
+"""Of paths that are alike in what is asked for, the shortest wins."""
+
+
+class Taste(NamedTuple):
+    """What a path is chosen for: the least sum of its metres, seconds and risk at these rates."""
+
+    per_m: float = 0.0
+    per_s: float = 0.0
+    per_risk: float = 0.0
+
+
+@dataclass(frozen=True)
+class Mode:
+    name: str
+    layer: Layer
+    network: StreetNetwork
+    driving: Driving
+    part: np.ndarray
+    """By segment: the part of the network that can be driven round, or -1."""
+    feature: np.ndarray
+    """By street: its row in the layer."""
+    risk_per_m: np.ndarray
+    """By segment."""
+    spots: list[Spot]
+    """By place."""
+
+    def parts_at(self, place: int) -> set[int]:
+        return {int(self.part[segment]) for segment, _ in self.spots[place].exits}
+
+    def gap_m(self, shape: shapely.Geometry) -> float:
+        return float(
+            shapely.distance(self.network.lines[self.part[::2] + self.part[1::2] > -2], shape).min(initial=np.inf)
+        )
+
+    def names_in(self, part: int) -> list[str]:
+        """Return what messages call the lines of a part."""
+        rows = np.unique(self.feature[self.part[::2] == part])
+        names = self.layer.texts(self.layer.find(*NAME_FIELDS)).iloc[rows]
+        return list(dict.fromkeys(f'"{name}"' if name else f"feature {feature}" for feature, name in names.items()))
+
+    def paths(
+        self, taste: Taste, origins: list[int], targets: list[int], progress: Progress
+    ) -> Iterator[dict[str, Any]]:
+        """Yield the best path from each origin to each target that it can reach."""
+        usual = taste.per_m + taste.per_s / 10 + taste.per_risk * self.risk_per_m.mean() or 1.0
+        driving = replace(self.driving, cost_per_m=taste.per_m / usual + TIE_SHARE, cost_per_s=taste.per_s / usual)
+        graph = turn_graph(self.network, self.part >= 0, driving)
+        factor = np.where(np.isinf(self.network.factor), 1.0, self.network.factor)
+        graph.segments["cost_per_m"] += factor * self.risk_per_m * taste.per_risk / usual
+        navigator = Navigator(graph, self.spots)
+        rows = Rows(*(np.full((len(self.spots),) * 2, np.inf, np.float32) for _ in Rows._fields))
+        navigator.fill(rows, replace(progress, end=progress.start))
+        for origin, target in product(origins, targets):
+            progress.check()
+            if np.isfinite(cost := float(rows.cost[origin, target])):
+                pieces = navigator.path(origin, target, cost)
+                yield {
+                    "mode": self.name,
+                    "origin": origin,
+                    "target": target,
+                    "distance_m": sum(end_m - start_m for _, start_m, end_m in pieces),
+                    "duration_s": float(rows.duration_s[origin, target]),
+                    "risk": sum((end_m - start_m) * self.risk_per_m[segment] for segment, start_m, end_m in pieces),
+                    "pieces": pieces,
+                }
+
+    def line(self, pieces: list[tuple[int, float, float]]) -> shapely.LineString:
+        return shapely.remove_repeated_points(
+            shapely.linestrings(np.concatenate([self.network.course(*piece) for piece in pieces]))
+        )
+
+
+def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Mode:
+    barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
+    network = build_network(layers["roads"], settings, progress, barriers=barriers, factor_field=settings.factor_field)
+    driving = Driving(u_turn_s=U_TURN_S, width_m=settings.truck_width, weight_t=settings.truck_weight)
+    risk = _risk_per_m(layers["roads"], settings.road_risk_field, settings.road_risk_per_km, progress)
+    return _mode("road", layers["roads"], network, driving, risk, places, settings.max_snap)
+
+
+def rail_mode(layer: Layer, places: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Mode:
+    if not (shapely.length(layer.shapes) > 0).any():
+        raise InputError(f'Layer "{layer.name}" has no lines. Choose a layer of rail lines, or check its filter.')
+    joining = StreetSettings(default_speed=settings.train_speed, join_tolerance=settings.join_tolerance)
+    # Rails that cross without a shared vertex have no points there, so that is not worth a warning.
+    network = build_network(layer, joining, replace(progress, warn=lambda _: None))
+    risk = _risk_per_m(layer, settings.rail_risk_field, settings.rail_risk_per_km, progress)
+    return _mode("rail", layer, network, Driving(obeys_one_way=False), risk, places, settings.max_snap)
+
+
+def _risk_per_m(layer: Layer, field: str, usual_per_km: float, progress: Progress) -> np.ndarray:
+    """Spread each feature's risk over its length."""
+    given = quantities(layer, field, [f"feature {feature}" for feature in layer.attributes.index])
+    if field and (missing := int(np.isnan(given).sum())):
+        progress.warn(
+            f'Field "{field}" of layer "{layer.name}" is empty for {counted(missing, "line")}; '
+            f"a risk of {usual_per_km:g} per km is used there."
+        )
+    return np.where(np.isnan(given), usual_per_km / 1000, given / np.fmax(shapely.length(layer.shapes), 1e-3))
+
+
+def _mode(
+    name: str,
+    layer: Layer,
+    network: StreetNetwork,
+    driving: Driving,
+    risk_per_m: np.ndarray,
+    places: pd.DataFrame,
+    reach_m: float,
+) -> Mode:
+    middles = shapely.line_interpolate_point(network.lines, 0.5, normalized=True)
+    feature = shapely.STRtree(layer.shapes).nearest(middles)
+    part = circuits(network, driving.open_segments(network))
+    tree = shapely.STRtree(network.lines)
+    spots = [_spot(network, part, shape, tree.query(shape, "dwithin", reach_m)) for shape in places["geometry"]]
+    return Mode(name, layer, network, driving, part, feature, np.repeat(risk_per_m[feature], 2), spots)
+
+
+def _spot(network: StreetNetwork, part: np.ndarray, shape: shapely.Geometry, near: np.ndarray) -> Spot:
+    """Attach a place to each part of the network within its reach, so that a stray line cannot cut it off."""
+    part_of_street = part.reshape(-1, 2).max(axis=1)
+    is_near = np.isin(np.arange(len(network.lines)), near) & network.streets["stoppable"].to_numpy()
+    spots = []
+    for own in set(part_of_street[is_near]) - {-1}:
+        at = snap(network, np.array([shape]), is_near & (part_of_street == own)).iloc[0]
+        spots.append(facility_spot(network, part == own, at["street"], at["along_m"]))
+    return Spot([entry for spot in spots for entry in spot.entries], [way for spot in spots for way in spot.exits])

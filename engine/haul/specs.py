@@ -1,0 +1,24 @@
+"""What the haul takes and gives."""
+
+from __future__ import annotations
+
+from ..jobs import JobSpec
+from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, UNMOVED
+from .settings import HAUL_LAYERS, HaulSettings
+
+PLAN_HAUL = JobSpec(
+    "planhaul",
+    "haul.planning.plan_haul",
+    HAUL_LAYERS,
+    HaulSettings,
+    (FLOWS, ROAD_FLOWS, PLACES, UNMOVED, MODES),
+    {
+        "MOVED_AMOUNT": "Amount moved",
+        "RAIL_AMOUNT": "Amount moved by rail",
+        "UNMOVED_AMOUNT": "Amount not moved",
+        "TOTAL_COST": "Total cost",
+        "RISK": "Accident risk",
+        "CO2_KG": "CO2 (kg)",
+    },
+    chart="Cost, accident risk and CO2, against those of road alone.",
+)

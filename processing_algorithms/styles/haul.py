@@ -1,0 +1,54 @@
+"""How the outputs of the haul look."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
+
+from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, UNMOVED
+from ...engine.results import Result
+from ...engine.wording import figure
+from .colours import ALARM, INK, PALETTE
+from .routes import style_unserved
+from .symbols import label, labelling, line, marker, plain_table, renderer, rule
+
+THINNEST_MM = 0.4
+WIDEST_MM = 4.0
+
+
+def style_flows(layer: QgsVectorLayer, result: Result) -> None:
+    flows, rules = result.tables[FLOWS.name], []
+    largest = max(flows["amount"], default=1.0)
+    width = QgsProperty.fromExpression(f'max({THINNEST_MM}, {WIDEST_MM} * "amount" / {largest})')
+    for height, (mode, colour) in enumerate((("rail", PALETTE[0]), ("road", PALETTE[1]))):
+        symbol = line(colour, 1.5, arrow_mm=4.0)
+        symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, width)
+        title = f"By {mode}: {figure(flows['amount'][flows['mode'] == mode].sum())}"
+        rules.append(rule(title, f"\"mode\" = '{mode}'", symbol, layer=height))
+    layer.setRenderer(renderer(rules))
+
+
+def style_road_flows(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(line(PALETTE[-1], 0.35, dashes="2;1.5")))
+
+
+def style_places(layer: QgsVectorLayer, result: Result) -> None:
+    is_usable = "coalesce(\"problem\", '') = ''"
+    looks = {
+        "site": ("Disposal site", marker("triangle", INK, 4.8, outline_mm=0.4)),
+        "station": ("Loading station", marker("circle", "white", 3.4, PALETTE[0], 0.7)),
+        "destination": ("Destination", marker("diamond", PALETTE[2], 5.6, outline_mm=0.4)),
+    }
+    rules = [rule(title, f"\"kind\" = '{kind}' AND {is_usable}", symbol) for kind, (title, symbol) in looks.items()]
+    rules.append(rule("Cannot be used", f"NOT {is_usable}", marker("circle", ALARM, 3.4)))
+    layer.setRenderer(renderer(rules))
+    layer.setLabeling(labelling([label("name", "", 9, 3.0)]))
+    layer.setLabelsEnabled(True)
+
+
+STYLES = {
+    UNMOVED.label: style_unserved,
+    PLACES.label: style_places,
+    FLOWS.label: style_flows,
+    ROAD_FLOWS.label: style_road_flows,
+    MODES.label: plain_table,
+}
