@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import vrplib
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from problems import fleet_problem, random_problem
+
+from waste_router.engine.progress import SILENT
+from waste_router.engine.routing.budget import Budget
+from waste_router.engine.routing.evaluator import evaluate
+from waste_router.engine.routing.methods.particle_swarm import PUBLISHED, particle_swarm
+from waste_router.engine.routing.methods.preparing import compile_rules
+from waste_router.engine.routing.methods.sweep import sweep_order
+from waste_router.engine.routing.methods.trip_moves import improve_trips, new_trips, take_trips
+from waste_router.engine.routing.problem import Plan, Route, Task, VehicleType
+from waste_router.engine.routing.search.annealing import start_from
+from waste_router.engine.routing.search.decoder import new_scratch
+from waste_router.engine.routing.search.state import new_state
+from waste_router.engine.routing.solving import solve
+from waste_router.engine.routing.vrplib_files import depot_problem, read_problem
+from waste_router.engine.settings import Method
+
+SMALL = replace(PUBLISHED, particles=4)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([random_problem, fleet_problem]))
+def test_swarm_keeps_every_rule(seed, task_count, make):
+    problem = make(seed, task_count)
+    assert not evaluate(problem, particle_swarm(problem, Budget(iterations=3), seed, SILENT, SMALL)).broken
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6), st.integers(2, 30))
+def test_local_search_keeps_the_loads_and_never_lengthens_directed_trips(seed, count):
+    draw = np.random.default_rng(seed)
+    tasks = [Task((node,), float(draw.integers(1, 6))) for node in range(1, count + 1)]
+    distances = draw.integers(1, 100, (count + 1, count + 1))
+    problem = depot_problem(distances, tasks, [0], VehicleType(0, 15, max_trips=1), (np.inf,))
+    rules = compile_rules(problem)
+    state, trips, order = new_state(rules, 1), new_trips(rules), draw.permutation(rules.tasks["place"])
+    before = start_from(rules, state, new_scratch(state), order)
+    take_trips(rules, state, trips)
+    assert improve_trips(rules, trips, order)
+    of_task = trips.nodes["trip"][order - 1]
+    routes = [Route(0, (*order[of_task == trip].tolist(), count + 1)) for trip in np.unique(of_task)]
+    score = evaluate(problem, Plan(tuple(routes)))
+    assert not score.broken
+    assert not score.unserved
+    assert score.distance_m <= before
+
+
+def test_sweep_from_costs_alone_is_the_order_of_the_polar_angles():
+    xy = np.random.default_rng(1).uniform(-100, 100, (60, 2))
+    tasks = [Task((node,)) for node in range(1, 60)]
+    problem = depot_problem(np.hypot(*(xy[:, None] - xy).T), tasks, [0], VehicleType(0), (1,))
+    ranks = np.arctan2(*(xy[1:] - xy[0]).T).argsort().argsort()[sweep_order(compile_rules(problem))]
+    assert set(np.diff(ranks) % 59) in ({1}, {58})
+
+
+def test_a_seed_gives_the_same_plan_again():
+    plans = [particle_swarm(random_problem(5, 20), Budget(iterations=3), 7, SILENT, SMALL) for _ in range(2)]
+    assert plans[0] == plans[1]
+
+
+@pytest.mark.parametrize("name", ["A-n33-k5", "P-n40-k5"])
+def test_it_runs_120_iterations_and_reaches_the_published_value(data, name):
+    problem = read_problem(data / "cvrp" / f"{name}.vrp")
+    plan = solve(problem, method=Method.PARTICLE_SWARM, budget=Budget(seconds=600))
+    assert plan.iterations == 120
+    assert evaluate(problem, plan).distance_m == vrplib.read_solution(data / "cvrp" / f"{name}.sol")["cost"]
