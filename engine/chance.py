@@ -7,6 +7,10 @@ import numpy as np
 from .compiling import inlined
 
 
+def new_random(seed: int) -> np.ndarray:
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
+
+
 @inlined
 def uniform(random: np.ndarray) -> float:
     """Return a number from 0 up to, but not including, 1."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from .options import Choice, LayerOption, Settings, option
 from .rule_settings import RULE_LAYERS, RuleSettings
@@ -27,6 +28,11 @@ class Method(Choice):
     GENETIC = 2, "ga", "Genetic algorithm"
     CHAOTIC_SWARM = 3, "cpso", "Chaotic particle swarm"
     PARTICLE_SWARM = 4, "pso", "Particle swarm"
+
+
+class DistrictUse(Choice):
+    AREAS = 0, "areas", "Crews' areas, which share the vehicles"
+    DAYS = 1, "days", "Days of the week, each with all vehicles"
 
 
 ROADS = LayerOption(
@@ -105,7 +111,7 @@ class DrivingSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class WorkSettings(Settings):
+class AmountSettings(Settings):
     amount_field: str = option(
         "",
         "Amount field",
@@ -116,6 +122,10 @@ class WorkSettings(Settings):
     default_amount: float = option(
         20.0, "Amount per point", "Used where there is no amount field, or it is empty.", advanced=False
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleSettings(Settings):
     capacity: float = option(
         9000.0,
         "Vehicle capacity",
@@ -130,6 +140,10 @@ class WorkSettings(Settings):
         most=100_000,
         advanced=False,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class HourSettings(Settings):
     shift_hours: float = option(
         8.0,
         "Shift length (hours)",
@@ -144,6 +158,11 @@ class WorkSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class WorkSettings(HourSettings, VehicleSettings, AmountSettings):
+    """The amounts, the vehicles and their hours."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class AimSettings(Settings):
     objective: Objective = option(
         Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
@@ -151,10 +170,47 @@ class AimSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SensitivitySettings(RuleSettings, SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings):
-    """All settings of route planning but the aim."""
+class TidySettings(Settings):
+    balance: float = option(
+        90.0,
+        "Balance (%)",
+        "The shortest route should last this share of the longest in its shift. 0 switches it off.",
+        most=99,
+    )
+    compactness: float = option(
+        30.0,
+        "Compactness (0 to 100)",
+        "How hard the search keeps each route in an area of its own, at the price of some driving. 0 switches it off.",
+        most=100,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
-class RouteSettings(SensitivitySettings, AimSettings):
+class DistrictFieldSettings(Settings):
+    district_field: str = option(
+        "",
+        "District field",
+        "No route mixes points of two districts. A point with no district may go on any route.",
+        field_of="stops",
+    )
+    district_use: DistrictUse = option(
+        DistrictUse.AREAS, "The districts are", "This matters only where the number of vehicles is limited."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensitivitySettings(
+    RuleSettings, DistrictFieldSettings, SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings
+):
+    """All settings of route planning but the aim, balance and compactness."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
     """All settings of route planning."""
+
+
+def as_route_settings(given: Settings, **others: Any) -> RouteSettings:
+    """Return the route settings that another job's settings imply. Without wishes of its own it has none."""
+    shared = {name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)}
+    return RouteSettings(**{"balance": 0.0, "compactness": 0.0} | shared | others)

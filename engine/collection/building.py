@@ -13,7 +13,7 @@ from ..network.dijkstra import Rows
 from ..network.gates import Spot
 from ..network.travel import Navigator
 from ..progress import Progress
-from ..routing.problem import UNREACHABLE, Problem, Table
+from ..routing.problem import UNREACHABLE, Problem, Table, Tidiness
 from ..settings import Objective
 from .ground import Access, Ground
 from .job import Job
@@ -40,7 +40,7 @@ def pickups_of(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
 
 def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
     """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
-    job = _whole_job(ground, split_into_parts(ground, pickups), progress)
+    job = whole_job(ground, split_into_parts(ground, pickups), progress)
     refused = _refusals(job, progress)
     if any(job.problem.tasks[task].stops > 1 for task in refused):
         # Some stops of a refused stretch may be possible on their own.
@@ -48,7 +48,7 @@ def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
         groups = job.pickups["group"].where(~is_alone, -1 - job.pickups.index.to_series())
         pickups = job.pickups.assign(group=groups)
         del job
-        job = _whole_job(ground, pickups, progress)
+        job = whole_job(ground, pickups, progress)
         refused = _refusals(job, progress)
     kept = [task for task in range(len(job.problem.tasks)) if task not in refused]
     stretch = job.pickups["stretch"]
@@ -65,7 +65,8 @@ def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
     return progress.wait_for(lambda: refusals(job, range(len(job.problem.vehicle_types))))
 
 
-def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
+def whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
+    """Return the job with a task for every stretch, whether or not a vehicle can do it."""
     pickups = merge_into_stretches(ground, pickups)
     tasks, ways = tasks_and_ways(ground, pickups)
     shape = (len(ground.accesses), *[len(ground.facilities) + len(ways)] * 2)
@@ -95,8 +96,17 @@ def _whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job
             cost.between[:, link[0], link[1]] -= bonuses
 
     fleet, vehicles_first = ground.fleet, ground.settings.objective == Objective.VEHICLES
+    tidiness = Tidiness(ground.settings.balance / 100, ground.settings.compactness / 100)
     problem = Problem(
-        tasks, sites_of(ground), fleet.types, distance_m, duration_s, cost, fleet.pool_sizes, vehicles_first
+        tasks,
+        sites_of(ground),
+        fleet.types,
+        distance_m,
+        duration_s,
+        cost,
+        fleet.pool_sizes,
+        vehicles_first,
+        tidiness=tidiness,
     )
     return Job(ground, problem, pickups, ways, tuple(navigators))
 

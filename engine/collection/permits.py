@@ -18,7 +18,7 @@ def permitted_types(ground: Ground, stops: pd.DataFrame) -> list[frozenset[int] 
         "shifts": ("shift", settings.shift_field, {"day", "night"} | {kind.shift for kind in types}),
     }
     permitted = {}
-    for stop in stops.drop_duplicates(list(known)).itertuples():
+    for stop in stops.drop_duplicates([*known, "district"]).itertuples():
         named = {column: word_list(getattr(stop, column)) for column in known}
         if named["shifts"] & EVERY_SHIFT:
             named["shifts"] = set()
@@ -33,9 +33,10 @@ def permitted_types(ground: Ground, stops: pd.DataFrame) -> list[frozenset[int] 
             for index, kind in enumerate(types)
             if kind.name.casefold() in (named["vehicles"] or {kind.name.casefold()})
             and kind.shift.casefold() in (named["shifts"] or {kind.shift.casefold()})
+            and (stop.district == kind.district or "" in (stop.district, kind.district))
         )
-        permitted[stop.vehicles, stop.shifts] = None if len(allowed) == len(types) else allowed
-    return [permitted[key] for key in zip(stops["vehicles"], stops["shifts"], strict=True)]
+        permitted[stop.vehicles, stop.shifts, stop.district] = None if len(allowed) == len(types) else allowed
+    return [permitted[key] for key in zip(stops["vehicles"], stops["shifts"], stops["district"], strict=True)]
 
 
 def narrowed(permitted: frozenset[int] | None, types: frozenset[int]) -> frozenset[int]:

@@ -14,6 +14,7 @@ from ..routing.solving import solve
 from ..settings import RouteSettings
 from .attaching import attach_stops
 from .building import build_job, pickups_of
+from .districts import with_districts
 from .fleet import single_shift
 from .ground import lay_ground
 from .job import Job
@@ -23,7 +24,7 @@ from .reporting import report_plan
 def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress) -> Result:
     """Serve each stop once."""
     stops = read_stops(layers["stops"], settings, progress)
-    ground = lay_ground(layers, settings, [single_shift(settings)], progress)
+    ground = with_districts(lay_ground(layers, settings, [single_shift(settings)], progress), stops)
     stops = attach_stops(ground, stops, progress)
     job = build_job(ground, pickups_of(ground, stops), progress.part(0.02, 0.1))
     plan = search(job, progress.part(0.1, 0.95))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -18,11 +18,12 @@ from ..outputs import SENSITIVITY
 from ..progress import Progress
 from ..results import Result
 from ..routing.solving import checked_score
-from ..settings import Objective, RouteSettings, SensitivitySettings
+from ..settings import Objective, RouteSettings, SensitivitySettings, as_route_settings
 from ..wording import figure
 from .attaching import attach_stops
 from .building import build_job, pickups_of
 from .costs import COMPONENTS, cost_table
+from .districts import with_districts
 from .fleet import single_shift
 from .ground import Ground, lay_ground, with_fleet
 from .planning import search
@@ -57,7 +58,7 @@ class Outcome:
 
 
 def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings, progress: Progress) -> Result:
-    settings = RouteSettings(**asdict(given), objective=Objective.COST)
+    settings = as_route_settings(given, objective=Objective.COST)
     ground = lay_ground(layers, settings, [single_shift(settings)], progress)
     stops = attach_stops(ground, read_stops(layers["stops"], settings, progress), progress)
     cases = list(product(SCALED, CHANGES))
@@ -103,6 +104,7 @@ def _plan(ground: Ground, stops: pd.DataFrame, factor: str, scale: float, progre
 
     slowdown = scale if factor == "travel time" else 1.0
     varied = with_fleet(ground, [scaled(row) for row in ground.fleet_rows], scaled(ground.settings), slowdown, progress)
+    varied = with_districts(varied, stops)
     job = build_job(varied, pickups_of(varied, stops), progress.part(0, 0.1))
     score = checked_score(job.problem, search(job, progress.part(0.1, 1)), progress)
     left = unserved_stops(job, score, stops)

@@ -19,6 +19,9 @@ PLAN_ROUTES = JobSpec(
         "TOTAL_COST": "Total cost",
         "FUEL_L": "Fuel (L)",
         "CO2_KG": "CO2 (kg)",
+        "SPREAD_PERCENT": "Shortest route below the longest (%)",
+        "OVERLAP_PERCENT": "Stops in another route's area (%)",
+        "DEADHEAD_PERCENT": "Driving without collecting (%)",
     },
 )
 SENSITIVITY_ANALYSIS = JobSpec(

@@ -6,6 +6,7 @@ import math
 from typing import Any, NamedTuple
 
 import pandas as pd
+import shapely
 
 from ..routing.problem import LOADS, Site, Task, Window
 from ..rule_settings import Windows
@@ -30,6 +31,8 @@ def tasks_and_ways(ground: Ground, pickups: pd.DataFrame) -> tuple[tuple[Task, .
         last_m=by_stretch["along_m"].max(), stops=by_stretch.size(), quickest_s=by_stretch["service_s"].min()
     )
     stretches[[*LOADS, "service_s"]] = by_stretch[[*LOADS, "service_s"]].sum()
+    positions = pd.DataFrame(shapely.get_coordinates(pickups["point"].to_numpy()), pickups.index, ["x", "y"])
+    stretches = stretches.join(positions.groupby(pickups["stretch"]).mean())
     tasks: list[Task] = []
     ways: dict[int, Way] = {}
     for row in stretches.itertuples():
@@ -48,6 +51,7 @@ def tasks_and_ways(ground: Ground, pickups: pd.DataFrame) -> tuple[tuple[Task, .
             vehicle_types=row.vehicle_types,
             window=_window(ground, row, ground.settings.windows, row.stops),
             lead_service_s=row.service_s - row.quickest_s,
+            position=(row.x, row.y),
             **{load: getattr(row, load) for load in LOADS},
         )
         tasks.append(task)

@@ -48,9 +48,17 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
                 f"{figure(default)} is used there."
             )
         stops[column] = np.nan_to_num(values, nan=default)
-    stops["vehicles"], stops["shifts"] = (
-        layer.texts(f).to_numpy() for f in (settings.vehicle_field, settings.shift_field)
-    )
+    for column, field in (
+        ("vehicles", settings.vehicle_field),
+        ("shifts", settings.shift_field),
+        ("district", settings.district_field),
+    ):
+        stops[column] = layer.texts(field).to_numpy()
+    if settings.district_field and (missing := int((stops["district"] == "").sum())):
+        progress.warn(
+            f'Field "{settings.district_field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}, '
+            "which may go on any route."
+        )
     return stops.join(_windows(layer, settings.open_field, settings.close_field, names))
 
 

@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
-from .problem import LOADS, UNREACHABLE, Plan, Problem, Route, Site, Task, VehicleType
+from .problem import LOADS, UNREACHABLE, Call, Plan, Problem, Route, Site, Task, VehicleType
 
 TOLERANCE = 1e-4
 
@@ -134,30 +134,39 @@ def _drive(problem: Problem, route: Route, break_after: int | None) -> RouteScor
             events.append(
                 Event("break", last.place, begin_s, begin_s + rest.duration_s, begin_s - last.leave_s, load=last.load)
             )
+        call = route.calls[index] if index < len(route.calls) else None
         leg = (profile, events[-1].place, place)
         leg_s, within_s = problem.duration_s.between.item(leg), problem.duration_s.within.item(profile, place)
         distance_m += problem.distance_m.between.item(leg) + problem.distance_m.within.item(profile, place)
         driving_cost += problem.cost.between.item(leg) + problem.cost.within.item(profile, place)
         driving_s += leg_s + within_s
-        events.append(_visit(problem, vehicle, events[-1], place, leg_s, within_s))
+        events.append(_visit(problem, vehicle, events[-1], place, leg_s, within_s, call))
 
     waiting_s = sum(event.wait_s + (event.leave_s - event.arrive_s) * (event.kind == "break") for event in events)
     standing_s = events[-1].arrive_s - vehicle.start_s - driving_s - waiting_s
     cost = vehicle.fixed_cost + driving_cost + sum(event.window_cost for event in events)
     cost += vehicle.standing_cost_per_s * standing_s + vehicle.waiting_cost_per_s * waiting_s
+    tasks = [problem.tasks[problem.task_at[place]] for place in route.places if place in problem.task_at]
+    cost += sum(task.move_price for task in tasks if task.home not in (None, vehicle.pool))
     broken = tuple(_broken_rules(problem, route, events))
     return RouteScore(route, tuple(events), distance_m, driving_s, standing_s, cost, broken)
 
 
-def _visit(problem: Problem, vehicle: VehicleType, last: Event, place: int, leg_s: float, within_s: float) -> Event:
-    begin_s = reach_s = last.leave_s + leg_s
-    if (job := _job_at(problem, place)) is None:
-        return Event("end", place, reach_s, reach_s, load=last.load)
+def _visit(
+    problem: Problem, vehicle: VehicleType, last: Event, place: int, leg_s: float, within_s: float, call: Call | None
+) -> Event:
+    leave_s, reach_s = last.leave_s, last.leave_s + leg_s
+    for start_s, end_s in vehicle.no_driving:
+        if leave_s < end_s and leave_s + leg_s > start_s:
+            leave_s = end_s
+    begin_s = max(leave_s + leg_s, call.not_before_s if call else 0.0)
+    if (job := problem.job_at.get(place)) is None:
+        return Event("end", place, begin_s, begin_s, begin_s - reach_s, load=last.load)
     window_cost, is_late = 0.0, False
     if window := job.window:
         open_s, close_s = window.during(vehicle)
         if window.early_price == math.inf:
-            begin_s = max(reach_s, open_s)
+            begin_s = max(begin_s, open_s)
         else:
             window_cost += window.early_price * max(open_s - begin_s, 0.0)
         late_s = max(begin_s + within_s + job.lead_service_s - close_s, 0.0)
@@ -168,16 +177,16 @@ def _visit(problem: Problem, vehicle: VehicleType, last: Event, place: int, leg_
     times = (begin_s, begin_s + within_s + job.service_s, begin_s - reach_s)
     if isinstance(job, Site):
         return Event("tip", place, *times, last.load, 0.0, window_cost, is_late)
-    return Event("collect", place, *times, job.amount, last.load + job.amount, window_cost, is_late)
-
-
-def _job_at(problem: Problem, place: int) -> Task | Site | None:
-    return problem.tasks[problem.task_at[place]] if place in problem.task_at else problem.site_at.get(place)
+    amount = call.amount if call else job.amount
+    return Event("collect", place, *times, amount, last.load + amount, window_cost, is_late)
 
 
 def _broken_rules(problem: Problem, route: Route, events: list[Event]) -> Iterator[str]:
     vehicle = problem.vehicle_types[route.vehicle_type]
-    jobs = [job for place in route.places if (job := _job_at(problem, place))]
+    jobs = [job for place in route.places if (job := problem.job_at.get(place))]
+    for index, call in enumerate(route.calls):
+        if isinstance(job := jobs[index], Task):
+            jobs[index] = replace(job, amount=call.amount)
     trips = [list(run) for is_task, run in groupby(jobs, key=lambda job: isinstance(job, Task)) if is_task]
     tasks = [job for job in jobs if isinstance(job, Task)]
     end_s = events[-1].arrive_s

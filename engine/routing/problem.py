@@ -7,9 +7,10 @@ task. A place has an entry and an exit, which differ for a stretch of street.
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -84,6 +85,11 @@ class Task:
     window: Window | None = None
     lead_service_s: float = 0.0
     """The service before its last stop, which must also be begun within the window."""
+    position: tuple[float, float] = (0.0, 0.0)
+    """In a plane. Only compactness goes by it."""
+    home: int | None = None
+    move_price: float = 0.0
+    """What it costs to be served by a vehicle from another pool than its home."""
 
 
 @dataclass(frozen=True)
@@ -119,8 +125,11 @@ class VehicleType:
     max_stops: float = math.inf
     max_amount: float = math.inf
     rest: Break | None = None
+    no_driving: tuple[tuple[float, float], ...] = ()
+    """Periods, in order, that no drive may reach into. Only the transfer methods plan for them."""
     name: str = "truck"
     shift: str = "day"
+    district: str = ""
 
 
 @dataclass(frozen=True)
@@ -132,6 +141,16 @@ class Coverage:
     """A sparse matrix [group, task]."""
     first_shifts: np.ndarray
     """A shift for each task with which the rule holds; -1 for a spare task, served only where a group needs it."""
+
+
+@dataclass(frozen=True)
+class Tidiness:
+    """Wishes that the default search trades against cost. They are no rules, and the evaluator ignores them."""
+
+    balance: float = 0.0
+    """The least share of the longest route's duration that each of its peers should last."""
+    compactness: float = 0.0
+    """From 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -147,6 +166,7 @@ class Problem:
     pool_sizes: tuple[float, ...] = (math.inf,)
     vehicles_first: bool = False
     coverage: Coverage | None = None
+    tidiness: Tidiness = Tidiness()
 
     @property
     def place_count(self) -> int:
@@ -162,13 +182,19 @@ class Problem:
         return {site.place: site for site in self.sites}
 
     @cached_property
+    def job_at(self) -> dict[int, Task | Site]:
+        return {**self.site_at, **{place: self.tasks[task] for place, task in self.task_at.items()}}
+
+    @cached_property
     def is_spare(self) -> np.ndarray:
         return np.zeros(len(self.tasks), dtype=bool) if self.coverage is None else self.coverage.first_shifts < 0
 
+    def types_of(self, task: Task | Site) -> Collection[int]:
+        """Return the vehicle types that may serve a task, or tip at a site."""
+        return range(len(self.vehicle_types)) if task.vehicle_types is None else task.vehicle_types
+
     def shifts_of(self, task: Task) -> set[str]:
-        """Return the shifts in which a task may be served."""
-        types = range(len(self.vehicle_types)) if task.vehicle_types is None else task.vehicle_types
-        return {self.vehicle_types[index].shift for index in types}
+        return {self.vehicle_types[index].shift for index in self.types_of(task)}
 
     @cached_property
     def importance(self) -> np.ndarray:
@@ -178,12 +204,21 @@ class Problem:
         return amounts * stops.sum() / (amounts.sum() or 1.0) + 0.001 * stops
 
 
+class Call(NamedTuple):
+    """A visit with a part load, or at a set time."""
+
+    amount: float
+    not_before_s: float = 0.0
+
+
 @dataclass(frozen=True)
 class Route:
     """One vehicle's shift: the places of its tasks and tips in order, without the depot at either end."""
 
     vehicle_type: int
     places: tuple[int, ...]
+    calls: tuple[Call, ...] = ()
+    """One for each place; or none, if every task is collected whole and as soon as can be."""
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from importlib import import_module
+
+from networkx.utils import UnionFind
 
 from ..progress import SILENT, Progress
 from ..settings import Method
@@ -35,7 +38,7 @@ def solve(
     budget = (budget or Budget()).or_default(len(problem.tasks))
     routes: list[Route] = []
     iterations, done = 0, 0.0
-    for part in _independent_shifts(problem):
+    for part in _independent_parts(problem):
         share = len(part.tasks) / len(problem.tasks)
         plan = search(part, budget.scaled(share), seed, progress.part(done, done + share))
         routes += plan.routes
@@ -44,15 +47,20 @@ def solve(
     return Plan(tuple(routes), iterations)
 
 
-def _independent_shifts(problem: Problem) -> list[Problem]:
-    """Return a problem for each shift if every task has its own, and else the whole. None is without tasks."""
-    by_shift: dict[str, list[Task]] = {}
+def _independent_parts(problem: Problem) -> list[Problem]:
+    """Split a problem into those that share no vehicle, such as its shifts or districts. None is without tasks."""
+    if problem.coverage is not None:
+        return [problem] if problem.tasks else []
+    linked = UnionFind()
+    for index, kind in enumerate(problem.vehicle_types):
+        if problem.pool_sizes[kind.pool] < math.inf:
+            linked.union(index, ("pool", kind.pool))
+    for types in {problem.types_of(task) for task in problem.tasks}:
+        linked.union(*types)
+    parts: dict[object, list[Task]] = {}
     for task in problem.tasks:
-        shifts = problem.shifts_of(task)
-        if len(shifts) != 1 or problem.coverage is not None:
-            return [problem]
-        by_shift.setdefault(shifts.pop(), []).append(task)
-    return [replace(problem, tasks=tuple(tasks)) for tasks in by_shift.values()]
+        parts.setdefault(linked[min(problem.types_of(task), default=-1)], []).append(task)
+    return [replace(problem, tasks=tuple(tasks)) for tasks in parts.values()]
 
 
 def checked_score(problem: Problem, plan: Plan, progress: Progress = SILENT) -> Score:

@@ -48,7 +48,7 @@ def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: 
     if not (given.time_limit or given.iterations):
         shared["time_limit"] = min(default_seconds(len(layers["stops"])), MOST_ASSIGNING_S)
     shared |= {"default_amount": 0.0, "service_seconds": 0.0, "tip_minutes": 0.0, "shift_hours": 168.0}
-    settings = ShiftSettings(**shared, objective=Objective.DISTANCE)
+    settings = ShiftSettings(**shared, objective=Objective.DISTANCE, balance=0, compactness=0)
     if "roads" in layers and "depots" not in layers:
         layers = {**layers, "depots": _central_depot(layers["roads"], layers["stops"])}
     town, assigned = _assign(layers, settings, progress.part(0, 0.2))

@@ -7,10 +7,14 @@ from dataclasses import fields
 import numpy as np
 
 from ...inputs.values import DAY_S
-from ..problem import LOADS, UNREACHABLE, Problem, Site, Task, VehicleType
+from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
 from ..search.rules import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
 
 NEIGHBOURS = 64
+IDLE_SHARE = 0.8
+"""A second that a route is too short costs this share of a second's driving."""
+TIDINESS_ALLOWANCE = 10
+"""The charges for balance and compactness stay below this many times the dearest plan."""
 SLACK = 1e-6
 """Added to every limit, so that rounding in a running sum cannot turn an exact fit into a miss."""
 
@@ -27,6 +31,9 @@ def compile_rules(problem: Problem) -> Rules:
 
     sites = np.array([site.place for site in problem.sites], dtype=np.int64)
 
+    if problem.tidiness.balance:
+        _price_balance(problem, vehicles, stays, sites)
+
     # Each aim outweighs all that the next can amount to. No plan costs more than a round trip to each task and tip.
     homes = vehicles["profile"], vehicles["depot"]
     round_trips = _finite(cost[homes] + cost_into[homes] + stays["cost"]).max(axis=0)
@@ -36,6 +43,9 @@ def compile_rules(problem: Problem) -> Rules:
     window_prices = np.maximum(windows["early_price"], windows["late_price"]).max(axis=0)
     window_prices[sites] *= len(ways)
     driving += longest_s * len(ways) * waiting + 2 * DAY_S * window_prices.sum()
+    driving += sum(task.move_price for task in problem.tasks)
+    is_tidy = problem.tidiness != Tidiness()
+    driving *= 1 + TIDINESS_ALLOWANCE * is_tidy
     if problem.vehicles_first:
         vehicles["fixed_cost"] += driving + vehicles["fixed_cost"].max()
     tasks["penalty"] = 2 * (driving + vehicles["fixed_cost"].max()) * problem.importance / problem.importance.min()
@@ -47,7 +57,7 @@ def compile_rules(problem: Problem) -> Rules:
     places["turned"][ways] = ways[:, ::-1]
     neighbours = _neighbours(cost, cost_into, ways)
     groups, cover_shifts = _coverage(problem, tasks, vehicles)
-    is_timed = bool(vehicles["break_s"].any() or any(job.window for job in _jobs(problem).values()))
+    is_timed = bool(vehicles["break_s"].any() or any(job.window for job in problem.job_at.values()))
     has_window_prices = bool(windows["early_price"].any() or windows["late_price"].any())
     has_loads = tasks["volume"].any() or tasks["second"].any()
     return Rules(
@@ -67,7 +77,20 @@ def compile_rules(problem: Problem) -> Rules:
         is_timed=is_timed,
         is_time_priced=has_window_prices or (is_timed and bool(vehicles["waiting_cost_per_s"].any())),
         has_window_prices=has_window_prices,
+        is_tidy=is_tidy,
     )
+
+
+def _price_balance(problem: Problem, vehicles: np.ndarray, stays: np.ndarray, sites: np.ndarray) -> None:
+    """Set the price of idling, and make tipping at least as dear, so that no route fills its day with tips."""
+    for vehicle, own_stays in zip(vehicles, stays, strict=True):
+        row = vehicle["profile"], vehicle["depot"]
+        cost, duration_s = (
+            _finite(table.between[row]).sum(dtype=float) for table in (problem.cost, problem.duration_s)
+        )
+        vehicle["idle_price"] = IDLE_SHARE * cost / duration_s if duration_s else 0.0
+        least = vehicle["idle_price"] * own_stays["duration_s"][sites]
+        own_stays["cost"][sites] = np.maximum(own_stays["cost"][sites], least)
 
 
 def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tuple[np.ndarray, int]:
@@ -114,11 +137,13 @@ def _vehicles(problem: Problem) -> np.ndarray:
 def _tasks(problem: Problem, ways: np.ndarray, vehicles: np.ndarray) -> np.ndarray:
     tasks = np.zeros(len(ways), TASK)
     tasks["place"] = ways[:, 0]
-    for name in (*LOADS, "stops"):
+    for name in (*LOADS, "stops", "service_s"):
         tasks[name] = [getattr(task, name) for task in problem.tasks]
+    positions = np.array([task.position for task in problem.tasks])
+    tasks["x"], tasks["y"] = (positions - positions.mean(axis=0)).T
     from_depots = problem.cost.between[vehicles["profile"], vehicles["depot"]]
     tasks["remoteness"] = _finite(from_depots[:, ways].min(axis=(0, 2)))
-    by_time = np.array([task.service_s for task in problem.tasks]) / vehicles["max_duration_s"].max()
+    by_time = tasks["service_s"] / vehicles["max_duration_s"].max()
     by_amount = tasks["amount"] / most_per_day(vehicles)
     tasks["work"] = np.maximum(by_time, by_amount) + 0.1 / len(ways)
     return tasks
@@ -129,14 +154,10 @@ def most_per_day(vehicles: np.ndarray) -> float:
     return float(np.minimum(vehicles["capacity"] * vehicles["max_trips"], vehicles["max_amount"]).max())
 
 
-def _jobs(problem: Problem) -> dict[int, Task | Site]:
-    return {**problem.site_at, **{place: problem.tasks[task] for place, task in problem.task_at.items()}}
-
-
 def _windows(problem: Problem) -> np.ndarray:
     windows = np.zeros((len(problem.vehicle_types), problem.place_count), WINDOW)
     windows["latest_s"] = NO_LIMIT_S
-    for place, job in _jobs(problem).items():
+    for place, job in problem.job_at.items():
         if job.window is None:
             continue
         for own, vehicle in zip(windows[:, place], problem.vehicle_types, strict=True):
@@ -156,7 +177,7 @@ def _windows(problem: Problem) -> np.ndarray:
 def _stays(problem: Problem) -> np.ndarray:
     service_s = np.zeros(problem.place_count)
     barred = np.zeros((len(problem.vehicle_types), problem.place_count), dtype=bool)
-    for place, job in _jobs(problem).items():
+    for place, job in problem.job_at.items():
         service_s[place] = job.service_s
         if job.vehicle_types is not None:
             barred[:, place] = [index not in job.vehicle_types for index in range(len(barred))]
@@ -166,6 +187,10 @@ def _stays(problem: Problem) -> np.ndarray:
         own["cost"] = problem.cost.within[vehicle.profile] + vehicle.standing_cost_per_s * service_s
         durations = problem.duration_s.between[vehicle.profile]
         own["cost"][durations[vehicle.depot] + durations[:, vehicle.depot] >= UNREACHABLE] = UNREACHABLE
+    pools = np.array([vehicle.pool for vehicle in problem.vehicle_types])
+    for task in problem.tasks:
+        if task.home is not None:
+            stays["cost"][np.ix_(pools != task.home, task.places)] += task.move_price
     stays["cost"][barred] = UNREACHABLE
     return stays
 

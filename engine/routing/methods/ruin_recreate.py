@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from ...compiling import make_ready
 from ...progress import Progress
@@ -16,6 +17,7 @@ from ..search.state import State, new_state
 from .construction import nearest_neighbour_order
 from .emptying import RouteEmptier
 from .preparing import compile_rules, typical_link_cost
+from .tidying import Tidier
 
 STEPS_PER_CALL = 500
 FIRST_TEMPERATURE = 1.0
@@ -36,6 +38,7 @@ class _Search:
     state: State
     scratch: Scratch
     meter: Meter
+    tidier: Tidier | None
 
     @property
     def best_cost(self) -> float:
@@ -50,6 +53,8 @@ class _Search:
         while done < 1:
             if emptier:
                 emptier.steer(done, link_cost)
+            if self.tidier:
+                self.tidier.steer(self.state, done)
             temperature = link_cost * heat * (LAST_TEMPERATURE / heat) ** done
             steps = meter.allowance(STEPS_PER_CALL)
             anneal(self.rules, self.state, self.scratch, steps, temperature, large_rate)
@@ -66,7 +71,8 @@ def ruin_and_recreate(
     scratch = new_scratch(state)
     make_ready(progress, start_from, rules, state, scratch, state.best)
     make_ready(progress, anneal, rules, state, scratch, 0, 0.0, 0.0)
-    search = _Search(rules, state, scratch, Meter(budget, progress))
+    tidier = Tidier(problem, rules, typical_link_cost(rules)) if rules.is_tidy else None
+    search = _Search(rules, state, scratch, Meter(budget, progress), tidier)
 
     if start is None and not rules.is_timed:
         start_from(rules, state, scratch, nearest_neighbour_order(rules))
@@ -75,10 +81,12 @@ def ruin_and_recreate(
         start_from(rules, state, scratch, to_listing(start or Plan(())))
     heat = FIRST_TEMPERATURE if start is None else RESUMING_TEMPERATURE
     large_rate, fruitless = FIRST_LARGE_RATE, 0
+    best, least = best_plan(state, 0), math.inf
     while search.meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
-        before = search.best_cost
         emptier = RouteEmptier(rules, state) if rules.vehicles["fixed_cost"].any() else None
         search.cool(heat, large_rate, emptier)
         heat, large_rate = FIRST_TEMPERATURE, LATER_LARGE_RATE
-        fruitless = 0 if search.best_cost < before - 1e-5 else fruitless + 1
-    return best_plan(state, search.meter.iterations)
+        fruitless += 1
+        if search.best_cost < least - 1e-5:
+            best, least, fruitless = best_plan(state, 0), search.best_cost, 0
+    return replace(best, iterations=search.meter.iterations)

@@ -78,6 +78,11 @@ def _book(rules: Rules, state: State, route: Record, task: int, sign: int) -> No
         tip.second += sign * job.second
         route.amount += sign * job.amount
         route.stops += sign * job.stops
+    if rules.is_tidy:
+        route.service_s += sign * job.service_s
+        route.x += sign * job.x
+        route.y += sign * job.y
+        route.squares += sign * (job.x * job.x + job.y * job.y)
 
 
 @inner
@@ -94,6 +99,7 @@ def open_route(rules: Rules, state: State, vehicle: int) -> int:
     route.tasks = route.trips = 0
     route.cost = route.duration_s = route.work = route.toll = 0.0
     route.timing_cost = route.amount = route.stops = 0.0
+    route.x = route.y = route.squares = route.service_s = route.overhead_s = 0.0
     depot = state.nodes[route.depot]
     depot.route = index
     depot.place = rules.vehicles[vehicle].depot

@@ -10,6 +10,7 @@ from .edits import insert_task, open_route, open_trip
 from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .rules import NONE, Rules
 from .state import State, begin_step, is_task
+from .tidiness import added_sprawl, added_unevenness, shortfall_cost
 from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
 NEIGHBOURS_TRIED = 8
@@ -37,19 +38,24 @@ def no_insertion(limit: float) -> Insertion:
 
 
 @inlined
-def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion, is_timed: bool) -> Insertion:
+def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion, is_plain: bool) -> Insertion:
     """Try a task, either way round, after a node in a trip that has room for it."""
     tail = state.nodes[after]
     route, job = state.routes[tail.route], rules.tasks[task]
     destination = state.nodes[tail.next].place
-    hoped = avoidable_cost(rules, route) if is_timed else 0.0
+    base_cost, hoped = route.toll * job.work - tail.cost_out, 0.0
+    if not is_plain:
+        base_cost += added_sprawl(state, route, job)
+        hoped = avoidable_cost(rules, route) + shortfall_cost(state, route)
     place = job.place
     while True:
-        cost = cost_via(rules, route.vehicle, tail.place, place, destination) - tail.cost_out + route.toll * job.work
+        cost = base_cost + cost_via(rules, route.vehicle, tail.place, place, destination)
         if cost - hoped < best.cost and may_serve(rules, route.vehicle, place) and uniform(state.random) >= BLINK_RATE:
             added_s = duration_via(rules, route.vehicle, tail.place, place, destination) - tail.duration_out_s
             if route.duration_s + added_s <= rules.vehicles[route.vehicle].max_duration_s:
-                if is_timed:
+                if not is_plain:
+                    cost += added_unevenness(state, route, job, added_s)
+                if not is_plain and rules.is_timed:
                     cost += timing_cost_via(rules, state, route.vehicle, after, place, NONE, tail.next)
                     cost -= route.timing_cost * rules.is_time_priced
                 if cost < best.cost:
@@ -81,9 +87,10 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
         tail = state.nodes[after]
         route = state.routes[tail.route]
         origin, destination = tail.place, state.nodes[tail.next].place
-        base_cost = route.toll * job.work - tail.cost_out
+        base_cost = route.toll * job.work - tail.cost_out + added_sprawl(state, route, job)
         room_s += tail.duration_out_s - route.duration_s
         following, hoped, old_timing_cost = tail.next, avoidable_cost(rules, route), route.timing_cost
+        hoped += shortfall_cost(state, route)
         if route.trips >= kind.max_trips or not fits_day(rules, kind, route, job):
             return best
     if not (fits_empty(kind, job) and is_in_shift(state, kind, task)):
@@ -96,8 +103,12 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
             if cost - hoped >= best.cost or not (may_serve(rules, vehicle, place) and may_serve(rules, vehicle, site)):
                 continue
             added_s = rules.stays[vehicle, place].duration_s + rules.duration_s[kind.profile, origin, place]
-            if added_s + duration_via(rules, vehicle, place, site, destination) > room_s:
+            added_s += duration_via(rules, vehicle, place, site, destination)
+            if added_s > room_s:
                 continue
+            if after != NONE:
+                tail = state.nodes[after]
+                cost += added_unevenness(state, state.routes[tail.route], job, added_s - tail.duration_out_s)
             if rules.is_timed:
                 cost += timing_cost_via(rules, state, vehicle, after, place, site, following)
                 cost -= old_timing_cost * rules.is_time_priced
@@ -119,25 +130,25 @@ def _try_trip_ends(rules: Rules, state: State, task: int, everywhere: bool, best
         if not everywhere and route.step != state.tally[0].step:
             continue
         if node.next != route.depot and _has_room(rules, state, task, node.next):
-            best = _try_gap(rules, state, task, index, best, rules.is_timed)
+            best = _try_gap(rules, state, task, index, best, False)
         if index != route.depot and _has_room(rules, state, task, index):
-            best = _try_gap(rules, state, task, node.previous, best, rules.is_timed)
+            best = _try_gap(rules, state, task, node.previous, best, False)
         if route.trips < rules.vehicles[route.vehicle].max_trips:
             best = _try_new_trip(rules, state, task, index, route.vehicle, best)
     return best
 
 
 @inlined
-def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion, is_timed: bool) -> tuple[Insertion, int]:
+def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion, is_plain: bool) -> tuple[Insertion, int]:
     """Try a task beside its nearest neighbours that have room. Also return how many of those there were."""
     tried = 0
     for rank in range(rules.neighbours.shape[1]):
         neighbour = rules.neighbours[task, rank] + 0
         node = state.nodes[neighbour]
         if node.route != NONE and _has_room(rules, state, task, neighbour):
-            best = _try_gap(rules, state, task, neighbour, best, is_timed)
-            best = _try_gap(rules, state, task, node.previous, best, is_timed)
-            tried += best.place != NONE or not is_timed
+            best = _try_gap(rules, state, task, neighbour, best, is_plain)
+            best = _try_gap(rules, state, task, node.previous, best, is_plain)
+            tried += best.place != NONE or is_plain or not rules.is_timed
             if tried == NEIGHBOURS_TRIED:
                 break
     return best, tried
@@ -146,11 +157,11 @@ def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion, is_t
 @inner
 def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> Insertion:
     """Return the best position that was found for less than a limit."""
-    # Two calls, so that the hottest loop is also compiled without its checks of the timetable.
-    if rules.is_timed:
-        best, tried = _try_neighbours(rules, state, task, no_insertion(limit), True)
-    else:
+    # Two calls, so that the hottest loop is also compiled without the timetable and the wishes.
+    if rules.is_timed or rules.is_tidy:
         best, tried = _try_neighbours(rules, state, task, no_insertion(limit), False)
+    else:
+        best, tried = _try_neighbours(rules, state, task, no_insertion(limit), True)
     everywhere = best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE
     if everywhere or tried < 2:
         best = _try_trip_ends(rules, state, task, everywhere, best)
@@ -167,7 +178,7 @@ def insertion_in_route(rules: Rules, state: State, task: int, index: int, best: 
     while node != NONE:
         following = state.nodes[node].next
         if following != route.depot and _has_room(rules, state, task, following):
-            best = _try_gap(rules, state, task, node, best, rules.is_timed)
+            best = _try_gap(rules, state, task, node, best, False)
         if not is_task(state, node):
             best = _try_new_trip(rules, state, task, node, route.vehicle, best)
         node = NONE if following == route.depot else following

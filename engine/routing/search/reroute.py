@@ -32,8 +32,8 @@ def _take_up(rules: Rules, state: State, index: int, into: np.ndarray) -> int:
 
 
 @merged
-def _lay(rules: Rules, state: State, scratch: Scratch, vehicle: int, order: np.ndarray) -> bool:
-    """Serve an order with one vehicle, and tell whether it took every task."""
+def _lay(rules: Rules, state: State, scratch: Scratch, vehicle: int, overhead_s: float, order: np.ndarray) -> bool:
+    """Serve an order with one vehicle, in place of a route with some overhead, and tell whether it took every task."""
     tasks = 0
     for place in order:
         tasks += rules.places[place].task != NONE
@@ -41,7 +41,10 @@ def _lay(rules: Rules, state: State, scratch: Scratch, vehicle: int, order: np.n
         return tasks == 0
     choose_ways(rules, scratch, vehicle, order)
     index = fill_route(rules, state, scratch, vehicle, order, 0)
-    return index != NONE and state.routes[index].tasks == tasks
+    if index == NONE:
+        return False
+    state.routes[index].overhead_s = overhead_s
+    return state.routes[index].tasks == tasks
 
 
 @inner
@@ -70,7 +73,8 @@ def reverse(rules: Rules, order: np.ndarray) -> None:
 @merged
 def _reorder(rules: Rules, state: State, scratch: Scratch, task: int, other: int) -> bool:
     """Lay a route again: as it is, on another type, begun elsewhere, or reversed whole or between two tasks."""
-    vehicle = state.routes[state.nodes[task].route].vehicle
+    route = state.routes[state.nodes[task].route]
+    vehicle, overhead_s = route.vehicle, route.overhead_s
     order = scratch.order[: _take_up(rules, state, state.nodes[task].route, scratch.order)]
     first, second = _position(rules, order, task), _position(rules, order, other)
     draw = below(state.random, 4)
@@ -84,14 +88,15 @@ def _reorder(rules: Rules, state: State, scratch: Scratch, task: int, other: int
         vehicle = below(state.random, len(rules.vehicles))
     elif draw == 2:
         reverse(rules, order)
-    return _lay(rules, state, scratch, vehicle, order)
+    return _lay(rules, state, scratch, vehicle, overhead_s, order)
 
 
 @merged
 def _exchange_tails(rules: Rules, state: State, scratch: Scratch, task: int, other: int, move: int) -> bool:
     """Let a task lead on to one in a second route, whose other part takes over the rest. Or swap the two whole."""
-    vehicle = state.routes[state.nodes[task].route].vehicle
-    other_vehicle = state.routes[state.nodes[other].route].vehicle
+    route, other_route = state.routes[state.nodes[task].route], state.routes[state.nodes[other].route]
+    vehicle, other_vehicle = route.vehicle, other_route.vehicle
+    overhead_s, other_overhead_s = route.overhead_s, other_route.overhead_s
     order = scratch.order[: _take_up(rules, state, state.nodes[task].route, scratch.order)]
     other_order = scratch.other_order[: _take_up(rules, state, state.nodes[other].route, scratch.other_order)]
     if move == BACKWARDS:
@@ -99,10 +104,10 @@ def _exchange_tails(rules: Rules, state: State, scratch: Scratch, task: int, oth
     cut = 0 if move == WHOLE else _position(rules, order, task) + 1
     other_cut = 0 if move == WHOLE else _position(rules, other_order, other)
     length = _join(order[:cut], other_order[other_cut:], scratch.spliced)
-    if not _lay(rules, state, scratch, vehicle, scratch.spliced[:length]):
+    if not _lay(rules, state, scratch, vehicle, overhead_s, scratch.spliced[:length]):
         return False
     length = _join(other_order[:other_cut], order[cut:], scratch.spliced)
-    return _lay(rules, state, scratch, other_vehicle, scratch.spliced[:length])
+    return _lay(rules, state, scratch, other_vehicle, other_overhead_s, scratch.spliced[:length])
 
 
 @inlined

@@ -18,9 +18,12 @@ TASK = np.dtype(
         ("volume", "f8"),
         ("second", "f8"),
         ("stops", "f8"),
+        ("service_s", "f8"),
         ("penalty", "f8"),  # the cost of leaving it out
         ("work", "f8"),  # roughly the share of a vehicle's shift that it takes up
         ("remoteness", "f8"),  # the cost from the nearest depot
+        ("x", "f8"),  # its position, from the middle of all
+        ("y", "f8"),
         ("is_spare", "i8"),
         ("shifts", "i8"),  # a bit for each shift in which it may be served
         ("first_shift", "i8"),  # where coverage holds; NONE for a spare task
@@ -70,6 +73,7 @@ VEHICLE = np.dtype(
         ("break_s", "f8"),  # 0 for no break
         ("break_from_s", "f8"),
         ("break_by_s", "f8"),
+        ("idle_price", "f8"),  # per second that a route is too short; less than driving costs
     ]
 )
 
@@ -103,3 +107,5 @@ class Rules(NamedTuple):
     is_time_priced: bool
     """Whether the timetable adds to the cost, through waiting or priced windows."""
     has_window_prices: bool
+    is_tidy: bool
+    """Whether balance or compactness is wished for."""

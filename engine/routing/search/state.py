@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...chance import new_random
 from ...compiling import Record, inlined, inner
 from .rules import NONE, Rules
+from .tidiness import untidiness
 
 EVERY_SHIFT = -1
 
@@ -45,6 +47,11 @@ ROUTE = np.dtype(
         ("amount", "f8"),
         ("stops", "f8"),
         ("work", "f8"),
+        ("x", "f8"),  # the sums of its tasks' positions, and of their squared lengths
+        ("y", "f8"),
+        ("squares", "f8"),
+        ("service_s", "f8"),
+        ("overhead_s", "f8"),  # its driving and tipping when the bands were last set
         ("toll", "f8"),  # charged per unit of work, to empty the route; no part of the plan's cost
         ("step", "i8"),
     ]
@@ -73,8 +80,11 @@ TALLY = np.dtype(
         ("cost", "f8"),  # of the plan when the step began
         ("best_cost", "f8"),
         ("best_length", "i8"),  # entries in `State.best`
+        ("sprawl_price", "f8"),
+        ("route_limit", "f8"),
     ]
 )
+BAND = np.dtype([("least_s", "f8"), ("most_s", "f8"), ("price", "f8"), ("idle_price", "f8")])
 SAVED_NODE = np.dtype([("index", "i8"), ("node", NODE)])
 SAVED_ROUTE = np.dtype([("index", "i8"), ("route", ROUTE)])
 QUEUED = np.dtype([("task", "i8"), ("key", "f8")])
@@ -97,6 +107,8 @@ class State(NamedTuple):
     """[group, column]: the group's tasks in each shift, then those in the queue, then the spare ones left out."""
     times: np.ndarray
     """By node, for a timed problem. They are not in the journal, but worked out again after an undo."""
+    bands: np.ndarray
+    """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
 
 
 def new_state(rules: Rules, seed: int) -> State:
@@ -112,12 +124,13 @@ def new_state(rules: Rules, seed: int) -> State:
         route_journal=np.zeros(routes, SAVED_ROUTE),
         queue=np.zeros(tasks, QUEUED),
         best=np.zeros(nodes, np.int64),
-        random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+        random=new_random(seed),
         cover=np.zeros((rules.groups.max(initial=-1) + 1, rules.cover_shifts + 2), np.int32),
         times=np.zeros(nodes * rules.is_timed, TIMES),
+        bands=np.zeros(len(rules.vehicles), BAND),
     )
     state.nodes["shifts"] = EVERY_SHIFT
-    state.tally["best_cost"] = np.inf
+    state.tally["best_cost"] = state.tally["route_limit"] = np.inf
     return state
 
 
@@ -203,7 +216,7 @@ def plan_cost(rules: Rules, state: State) -> float:
     """Add up the routes and the penalties of unrouted tasks."""
     cost = 0.0
     for route in state.routes[: state.tally[0].route_end]:
-        cost += route_cost(rules, route)
+        cost += route_cost(rules, route) + untidiness(state, route)
     for task in range(len(rules.tasks)):
         if state.nodes[task].route == NONE:
             cost += rules.tasks[task].penalty
@@ -217,5 +230,7 @@ def step_change(rules: Rules, state: State) -> tuple[float, float]:
     for saved in state.route_journal[: state.tally[0].saved_routes]:
         route = state.routes[saved.index]
         cost += route_cost(rules, route) - route_cost(rules, saved.route)
+        if rules.is_tidy:
+            cost += untidiness(state, route) - untidiness(state, saved.route)
         tolls += route.toll * route.work - saved.route.toll * saved.route.work
     return cost, tolls

@@ -11,6 +11,7 @@ from .edits import remove_task
 from .insertion import apply_insertion, cheapest_insertion, lone_insertion
 from .rules import NONE, Rules
 from .state import State, edit_node, is_task, step_change
+from .tidiness import shortfall_cost
 from .timetable import avoidable_in_step, retime_touched
 
 MEAN_REMOVED = 10
@@ -137,6 +138,9 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
         allowance = threshold - cost - tolls
         if rules.is_time_priced:
             allowance += avoidable_in_step(rules, state)
+        for saved in state.route_journal[: tally.saved_routes * rules.is_tidy]:
+            route = state.routes[saved.index]
+            allowance += shortfall_cost(state, route) * (route.depot != NONE)
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
             insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
         else:

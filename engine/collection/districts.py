@@ -1,0 +1,35 @@
+"""Keep each route inside one district, by giving every district vehicle types of its own."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import pandas as pd
+
+from ..errors import InputError
+from ..settings import DistrictUse
+from .ground import Ground
+
+MOST_DISTRICTS = 500
+
+
+def with_districts(ground: Ground, stops: pd.DataFrame) -> Ground:
+    """Return the ground with its fleet repeated for each district that the stops name."""
+    names, fleet = sorted(set(stops["district"]) - {""}, key=lambda name: (len(name), name)), ground.fleet
+    if not names:
+        return ground
+    if len(names) > MOST_DISTRICTS:
+        raise InputError(
+            f'Field "{ground.settings.district_field}" of the collection points names {len(names):,} districts, and at '
+            f"most {MOST_DISTRICTS} can be planned. Check {ground.settings.title('district_field')}."
+        )
+    are_days = ground.settings.district_use == DistrictUse.DAYS
+    types = [
+        replace(kind, district=name, pool=kind.pool + are_days * index * len(fleet.pool_sizes))
+        for index, name in enumerate(names)
+        for kind in fleet.types
+    ]
+    pool_sizes = fleet.pool_sizes * (len(names) if are_days else 1)
+    return replace(
+        ground, fleet=replace(fleet, types=tuple(types), rows=fleet.rows * len(names), pool_sizes=pool_sizes)
+    )

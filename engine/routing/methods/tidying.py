@@ -1,0 +1,68 @@
+"""Steer the search towards routes of even length in separate areas.
+
+Balance charges each route for the time by which it misses a band around the mean of its peers. Compactness charges the
+squared distances of its tasks from their centre, whose least sum cuts a town into convex areas. Both prices follow the
+plan for the first part of a round, and then stand still.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..problem import Problem
+from ..search.rules import NONE, Rules
+from ..search.state import State
+
+LAST_CHANGE = 0.95
+WARM_UP = 0.15
+"""Where vehicles do not come first, this share of the first round finds how many the aim alone would use."""
+MARGIN = 0.2
+"""The band is narrower than asked by this share, since a route may stray a little beyond it."""
+FIRST_PULL = 2.0
+LAST_PULL = 8.0
+"""The price of a second out of balance, in idle seconds."""
+SPRAWL_LINKS = 3.0
+"""At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
+
+
+class Tidier:
+    """Sets the prices of one search, between its calls."""
+
+    def __init__(self, problem: Problem, rules: Rules, link_cost: float) -> None:
+        self._rules, self._wish, self._link_cost = rules, problem.tidiness, link_cost
+        kinds = problem.vehicle_types
+        self._peers = pd.factorize(pd.Series([(k.shift, k.district, k.max_duration_s) for k in kinds]))[0]
+        self._shift_count = len({kind.shift for kind in kinds})
+        self._variance = float(rules.tasks["x"].var() + rules.tasks["y"].var())
+        self._is_warm = problem.vehicles_first
+
+    def steer(self, state: State, done: float) -> None:
+        if done >= LAST_CHANGE or not (self._is_warm or done >= WARM_UP):
+            return
+        routes = state.routes[: state.tally["route_end"][0]]
+        routes["overhead_s"] = routes["duration_s"] - routes["service_s"]
+        routes = routes[routes["depot"] != NONE]
+        if not self._is_warm:
+            self._is_warm = True
+            # Two routes always sprawl less than one, so the search is kept from adding any.
+            if routes["tasks"].sum() >= (self._rules.tasks["is_spare"] == 0).sum():
+                state.tally["route_limit"] = len(routes)
+        areas = len(routes) / self._shift_count
+        if self._variance > 0 and len(routes):
+            price = SPRAWL_LINKS * self._wish.compactness * self._link_cost
+            state.tally["sprawl_price"] = price * areas / self._variance
+        if self._wish.balance:
+            self._set_bands(state.bands, routes, done)
+        # The best plan so far was priced otherwise.
+        state.tally["best_cost"] = np.inf
+
+    def _set_bands(self, bands: np.ndarray, routes: np.ndarray, done: float) -> None:
+        peers, size = self._peers[routes["vehicle"]], self._peers.max() + 1
+        counts = np.bincount(peers, routes["toll"] == 0, size)
+        mean_s = (np.bincount(peers, routes["duration_s"], size) / np.maximum(counts, 1))[self._peers]
+        ratio = self._wish.balance + MARGIN * (1 - self._wish.balance)
+        bands["most_s"] = np.minimum(2 * mean_s / (1 + ratio), self._rules.vehicles["max_duration_s"])
+        bands["least_s"] = ratio * bands["most_s"]
+        bands["idle_price"] = self._rules.vehicles["idle_price"] * (counts[self._peers] > 1)
+        bands["price"] = bands["idle_price"] * FIRST_PULL * (LAST_PULL / FIRST_PULL) ** done
