@@ -212,5 +212,5 @@ class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
 
 def as_route_settings(given: Settings, **others: Any) -> RouteSettings:
     """Return the route settings that another job's settings imply. Without wishes of its own it has none."""
-    shared = {name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)}
-    return RouteSettings(**{"balance": 0.0, "compactness": 0.0} | shared | others)
+    shared: dict[str, Any] = {name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)}
+    return RouteSettings(**dict.fromkeys(("balance", "compactness"), 0.0) | shared | others)

@@ -12,6 +12,7 @@ from ..routing.budget import Budget
 from ..routing.problem import Plan
 from ..routing.solving import solve
 from ..settings import RouteSettings
+from ..wording import some_of
 from .attaching import attach_stops
 from .building import build_job, pickups_of
 from .districts import with_districts
@@ -25,6 +26,8 @@ def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progre
     """Serve each stop once."""
     stops = read_stops(layers["stops"], settings, progress)
     ground = with_districts(lay_ground(layers, settings, [single_shift(settings)], progress), stops)
+    if unused := [row.name for row in ground.fleet_rows if row.role or row.no_driving]:
+        progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
     stops = attach_stops(ground, stops, progress)
     job = build_job(ground, pickups_of(ground, stops), progress.part(0.02, 0.1))
     plan = search(job, progress.part(0.1, 0.95))

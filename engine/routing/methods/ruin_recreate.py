@@ -42,7 +42,9 @@ class _Search:
 
     @property
     def best_cost(self) -> float:
-        return float(self.state.tally["best_cost"][0])
+        """Without the price of areas, which only holds the number of routes steady within a round."""
+        tally = self.state.tally[0]
+        return float(tally["best_cost"] - tally["area_price"] * (self.state.best[: tally["best_length"]] < 0).sum())
 
     def cool(self, heat: float, large_rate: float, emptier: RouteEmptier | None) -> None:
         """Anneal for one round, which ends with the budget or sooner."""

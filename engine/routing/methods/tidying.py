@@ -43,15 +43,12 @@ class Tidier:
         routes = state.routes[: state.tally["route_end"][0]]
         routes["overhead_s"] = routes["duration_s"] - routes["service_s"]
         routes = routes[routes["depot"] != NONE]
-        if not self._is_warm:
-            self._is_warm = True
-            # Two routes always sprawl less than one, so the search is kept from adding any.
-            if routes["tasks"].sum() >= (self._rules.tasks["is_spare"] == 0).sum():
-                state.tally["route_limit"] = len(routes)
-        areas = len(routes) / self._shift_count
+        self._is_warm = True
         if self._variance > 0 and len(routes):
-            price = SPRAWL_LINKS * self._wish.compactness * self._link_cost
-            state.tally["sprawl_price"] = price * areas / self._variance
+            areas = len(routes) / self._shift_count
+            price = SPRAWL_LINKS * self._wish.compactness * self._link_cost * areas / self._variance
+            sprawls = routes["squares"] - (routes["x"] ** 2 + routes["y"] ** 2) / routes["tasks"]
+            state.tally["sprawl_price"], state.tally["area_price"] = price, price * max(sprawls.mean(), 0.0)
         if self._wish.balance:
             self._set_bands(state.bands, routes, done)
         # The best plan so far was priced otherwise.

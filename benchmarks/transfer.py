@@ -1,0 +1,117 @@
+"""A made-up case of Danang's size on Guelph's streets: 1,195 gather sites, 8 stations and 327 vehicles."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from statistics import mean
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.cluster.vq import kmeans2
+
+from waste_router.engine.charts import COLOURS, new_chart
+from waste_router.engine.files import as_layer, project
+from waste_router.engine.inputs.projection import into_metres
+from waste_router.engine.progress import SILENT
+from waste_router.engine.transfer.ledger import delivered, movements
+from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
+from waste_router.engine.transfer.solving import solve_transfer
+from waste_router.engine.transfer.survey import survey
+from waste_router.engine.transfer.system import System
+
+from . import towns
+from .harness import ROOT, Row, one_core_each
+
+SEEDS = range(1, 6)
+SECONDS = 60.0
+METHODS = (TransferMethod.NEAREST, TransferMethod.PSO, TransferMethod.PSOPC, TransferMethod.CPSO, TransferMethod.GUIDED)
+FLEET = {
+    "name": ["tricycle", "forklift", "hook-lift"],
+    "role": ["cart", "direct", "hauler"],
+    "number": [190, 95, 42],
+    "capacity": [280, 4000, 9000],
+    "speed": [12, 30, 30],
+    "max_trips": [12, 5, 5],
+}
+SETTINGS = TransferSettings(
+    direction_field="ONE_WAY",
+    amount_field="kg",
+    max_snap=300,
+    shift_start="13:00",
+    shift_hours=6,
+    no_driving="17:00-18:00",
+    service_seconds=300,
+    tip_minutes=10,
+    time_limit=SECONDS,
+)
+
+Curve = list[tuple[float, float]]
+
+
+@cache
+def danang_sized() -> System:
+    """Return the case. The sites are drawn from the addresses, with log-normal amounts of 2 t on average."""
+    files, draw = towns.guelph(), np.random.default_rng(1)
+    sites = gpd.read_file(files["stops"]).sample(1195, random_state=1)
+    sites["kg"] = np.round(draw.lognormal(np.log(2000) - 0.32, 0.8, len(sites)))
+    xy = shapely.get_coordinates(sites.geometry.values)
+    middles = [np.hypot(*(xy - centre).T).argmin() for centre in kmeans2(xy, 8, minit="++", seed=1)[0]]
+    stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
+    sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
+    layers = into_metres({role: as_layer(own, role) for role, own in sources.items()}, "roads", project)[0]
+    return survey(layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}, SETTINGS, SILENT).system
+
+
+def measure(settings: TransferSettings) -> tuple[dict[str, float], Curve]:
+    """Return a run's figures, and the tonnes that it had reached at each time."""
+    system, began, curve = danang_sized(), time.perf_counter(), []
+    answer = solve_transfer(system, settings, SILENT, lambda kg: curve.append((time.perf_counter() - began, kg / 1000)))
+    amount = delivered(movements(system, answer.routes))
+    figures = {
+        "Delivered, t": amount / 1000,
+        "Bound, t": answer.bound / 1000,
+        "Gap, %": 100 * (1 - amount / answer.bound),
+        "km": sum(route.distance_m for route in answer.routes) / 1000,
+        "Hours": sum(route.duration_s for route in answer.routes) / 3600,
+        "Seconds": time.perf_counter() - began,
+    }
+    return figures, [*curve, (figures["Seconds"], figures["Delivered, t"])]
+
+
+def _warm_up() -> None:
+    for method in METHODS:
+        measure(replace(SETTINGS, transfer_method=method, particles=2, time_limit=0, iterations=1))
+
+
+def methods() -> Iterator[Row]:
+    """Each method at 60 s on one core, as the mean of five seeds. The chart goes to build/bench/convergence.png."""
+    _warm_up()
+    cases = [replace(SETTINGS, transfer_method=method, seed=seed) for method, seed in product(METHODS, SEEDS)]
+    outcomes = one_core_each(measure, cases)
+    chart, axes = new_chart("What reaches the landfill, by search time (five seeds)", "Seconds", "Tonnes")
+    for method, colour in zip(METHODS, COLOURS[4::-1], strict=True):
+        runs = [next(outcomes) for _ in SEEDS]
+        name = {TransferMethod.NEAREST: "Nearest site", TransferMethod.GUIDED: "Default"}.get(method, method.name)
+        for number, (_, curve) in enumerate(runs):
+            seconds, tonnes = zip(*curve, (SECONDS, curve[-1][1]), strict=True)
+            axes.plot(seconds, tonnes, color=colour, linewidth=1, drawstyle="steps-post", label=None if number else name)
+        amounts = [figures["Delivered, t"] for figures, _ in runs]
+        means = {column: mean(figures[column] for figures, _ in runs) for column in runs[0][0]}
+        yield {"Method": name, **means, "Range, t": f"{min(amounts):,.1f} to {max(amounts):,.1f}"}
+    axes.axhline(means["Bound, t"], color="#222222", linestyle="--", linewidth=1, label="Upper bound")
+    axes.set_ylim(bottom=0.6 * means["Bound, t"])
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    (ROOT / "build" / "bench").mkdir(parents=True, exist_ok=True)
+    chart.savefig(ROOT / "build" / "bench" / "convergence.png")
+
+
+def full_swarm() -> Iterator[Row]:
+    """The chaotic swarm at the paper's 200 particles by 20,000 iterations, on one core."""
+    _warm_up()
+    yield {**measure(replace(SETTINGS, transfer_method=TransferMethod.CPSO, time_limit=0, iterations=20_000))[0]}

@@ -1,0 +1,153 @@
+"""An upper bound on what can reach the landfill: a flow of whole and part trips, as a linear program.
+
+A trip is relaxed to a mix of pure ones, each from an origin to one source and on to an end, filled at that source or
+empty. No real trip is quicker than the pure ones that it mixes. For each vehicle type:
+
+    maximise    the amount tipped at a landfill
+    subject to  what all types take from a site <= its amount
+                what haulers take from a station <= what carts bring there
+                trips into a source = trips out of it, and so for each end
+                vehicles <= their number;  trips <= vehicles x most trips
+                hours of driving, collecting and tipping <= vehicles x the shift's hours
+
+A hauler's load is at most its station's capacity, and its first cannot begin before a cart is there. A cart's day ends
+no later than the last hauler can load.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ..highs import Program, solve_program
+from ..progress import Progress
+from ..routing.problem import UNREACHABLE
+from .arrays import CART, DIRECT, HAULER, Town
+
+MOST_SECONDS = 120.0
+DRIVING_WEIGHT = 1e-3
+"""In the flow that guides the search, all the fleet's hours weigh this share of all the waste."""
+
+
+@dataclass(frozen=True)
+class Flow:
+    bound: float
+    by_cart: dict[tuple[int, int, int], float]
+    """The amounts by kind, site and the station's tip, in a flow that also drives little."""
+
+
+class _Columns:
+    """Collects a program column by column. Rows have names, and are at most 0 unless a limit is set."""
+
+    def __init__(self) -> None:
+        self.gains: list[float] = []
+        self.driving_s: list[float] = []
+        self.limits: dict[Hashable, float] = {}
+        self.cart_trips: dict[int, tuple[int, int, int]] = {}
+        self._rows: dict[Hashable, int] = defaultdict(lambda: len(self._rows))
+        self._cells: list[tuple[int, int, float]] = []
+
+    def add(self, cells: Iterable[tuple[Hashable, float]], *, driving_s: float = 0.0, gain: float = 0.0) -> None:
+        if driving_s < UNREACHABLE:
+            self._cells += [(self._rows[row], len(self.gains), value) for row, value in cells]
+            self.gains.append(gain)
+            self.driving_s.append(driving_s)
+
+    def program(self) -> Program:
+        rows, columns, values = np.reshape(self._cells, (-1, 3)).T
+        size = len(self.gains)
+        matrix = sparse.csr_matrix((values, (rows.astype(int), columns.astype(int))), (len(self._rows), size))
+        upper = np.array([self.limits.get(row, 0.0) for row in self._rows])
+        lower = np.full(len(upper), -np.inf)
+        return Program(-np.array(self.gains), np.zeros(size), np.full(size, np.inf), matrix, lower, upper, False)
+
+
+def flow_bound(town: Town, progress: Progress) -> Flow:
+    columns = progress.wait_for(lambda: _model(town))
+    if not any(columns.gains):
+        return Flow(0.0, {})
+    program, supply = columns.program(), float(town.amounts.sum())
+    bound = min(-solve_program(program, MOST_SECONDS, progress).bound, supply)
+    kinds = town.kinds[town.fleet]
+    weight = DRIVING_WEIGHT * supply / (kinds["end_s"] - kinds["start_s"]).sum()
+    guide = replace(program, cost=program.cost + weight * np.array(columns.driving_s))
+    trips = solve_program(guide, MOST_SECONDS, progress).values if columns.cart_trips else None
+    by_cart = {
+        key: trips[column] * town.kinds["capacity"][key[0]]
+        for column, key in columns.cart_trips.items()
+        if trips is not None and trips[column] > 1e-6
+    }
+    return Flow(max(bound, 0.0), by_cart)
+
+
+def _model(town: Town) -> _Columns:
+    columns = _Columns()
+    columns.limits |= {("site", site): amount for site, amount in enumerate(town.amounts)}
+    columns.limits |= {("pool", pool): size for pool, size in enumerate(np.bincount(town.kinds["pool"][town.fleet]))}
+    columns.limits |= {("held", station): capacity for station, capacity in enumerate(town.stations["capacity"])}
+    for index in range(len(town.kinds)):
+        _add_kind(columns, town, index)
+    return columns
+
+
+def _add_kind(columns: _Columns, town: Town, index: int) -> None:
+    kind, spots = town.kinds[index], town.spots
+    durations, depot, role = town.duration_s[kind["profile"]], int(kind["depot"]), kind["role"]
+    hours, trips = ("hours", index), ("trips", index)
+    shift_s = kind["end_s"] - kind["start_s"]
+    # The last call before a ban may run on into it.
+    banned_s = np.diff(np.clip(town.bans[index], kind["start_s"], kind["end_s"])).ravel()
+    lost_s = np.maximum(banned_s - spots["service_s"].max(), 0).sum()
+    starts = [(("pool", kind["pool"]), 1), (("at", index, depot), -1), (trips, -kind["max_trips"])]
+    columns.add([*starts, (("away", index), 1), (hours, lost_s - shift_s)])
+
+    ends = (town.stations["tip"] if role == CART else town.landfills).tolist()
+    for end in ends:
+        home_s = closing_s = float(durations[end, depot])
+        if role == CART:
+            last_s = town.stations["last_load_s"][spots["station"][end]] + spots["service_s"][end]
+            closing_s = max(home_s, min(kind["end_s"] - last_s - banned_s.sum(), shift_s))
+        columns.add([(("at", index, end), 1), (("away", index), -1), (hours, closing_s)], driving_s=home_s)
+        for origin in (depot, *ends):
+            drive_s = float(durations[origin, end])
+            empty = [(("at", index, origin), 1), (("at", index, end), -1), (trips, 1)]
+            columns.add([*empty, (hours, drive_s + spots["service_s"][end])], driving_s=drive_s)
+
+    sources = town.stations["dock"][:, None] if role == HAULER else town.ways
+    is_open = np.isfinite(town.exit_s[index, sources]).any(axis=1)
+    into_s = durations[np.array([depot, *ends])[:, None, None], sources].min(axis=2).astype(float)
+    onward_s = durations[sources[:, :, None], np.array(ends, dtype=int)].min(axis=1).astype(float)
+    waits_s = _first_arrivals_s(town) - kind["start_s"] - banned_s.sum() if role == HAULER else np.zeros(len(sources))
+    is_after_carts = kind["start_s"] >= town.kinds["end_s"][town.kinds["role"] == CART].max(initial=-np.inf)
+    for source in np.flatnonzero(is_open & np.isfinite(waits_s)).tolist():
+        held = town.stations["capacity"][source] if role == HAULER else town.amounts[source]
+        load = min(held, kind["capacity"]) if role == HAULER else kind["capacity"]
+        if load <= 0:
+            continue
+        taken = [(("stock" if role == HAULER else "site", source), load), (("in", index, source), -1), (trips, 1)]
+        taken += [(("held", source), load)] * bool(role == HAULER and is_after_carts and np.isfinite(held))
+        service_s = spots["service_s"][sources[source, 0]] * max(load / held, 1.0)
+        for origin, drive_s in zip((depot, *ends), into_s[:, source].tolist(), strict=True):
+            time_s = max(drive_s, waits_s[source] * (origin == depot)) + service_s
+            columns.add([*taken, (("at", index, origin), 1), (hours, time_s)], driving_s=drive_s)
+        for end, drive_s in zip(ends, onward_s[source].tolist(), strict=True):
+            cells = [(("in", index, source), 1), (("at", index, end), -1), (hours, drive_s + spots["service_s"][end])]
+            if role == CART and drive_s < UNREACHABLE:
+                cells.append((("stock", spots["station"][end]), -load))
+                columns.cart_trips[len(columns.gains)] = index, source, end
+            columns.add(cells, driving_s=drive_s, gain=load * (role in (DIRECT, HAULER)))
+
+
+def _first_arrivals_s(town: Town) -> np.ndarray:
+    """Return when the first cart can be at each station."""
+    first_s, ways = np.full(len(town.stations), np.inf), town.ways.ravel()
+    for kind in town.kinds[town.kinds["role"] == CART]:
+        durations = town.duration_s[kind["profile"]]
+        leave_s = kind["start_s"] + durations[kind["depot"], ways] + town.spots["service_s"][ways]
+        arrive_s = leave_s[:, None] + durations[np.ix_(ways, town.stations["tip"])]
+        first_s = np.minimum(first_s, arrive_s.min(axis=0, initial=np.inf))
+    return first_s

@@ -1,0 +1,166 @@
+"""The default transfer method.
+
+The flow says what the carts should bring to which station. The main search routes the carts, the haulers are fitted to
+their arrivals, and the main search routes the direct trucks on what is left. Last, single days are varied in the true
+books, with part loads.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..chance import new_random
+from ..compiling import make_ready
+from ..progress import Progress
+from ..routing.budget import Budget, Meter
+from ..routing.problem import Problem, Site, Table, Task, VehicleType
+from ..routing.solving import solve
+from .arrays import CALL, CART, CRUMB, DIRECT, HAULER, Schedule, Town, new_schedule
+from .bound import Flow
+from .dispatch import NEAREST, THRIFTY, new_desk
+from .moves import follow, polish, settle_amounts
+from .published import Watcher, dispatch_role, nearest_first, rank
+from .system import System
+
+CART_SHARE = 0.15
+DIRECT_SHARE = 0.35
+"""Of the budget. Polishing gets the rest."""
+MOST_PLACES = 12_000
+"""With more parts than fit this, a role is dispatched by rule instead."""
+STEPS_PER_CALL = 200
+FRUITLESS_STEPS_PER_CALL_MADE = 2000
+
+
+class Part(NamedTuple):
+    """An amount at a site that one vehicle of some crews can take."""
+
+    site: int
+    amount: float
+    crews: frozenset[int]
+
+
+class Crew(NamedTuple):
+    """A kind of vehicle, and the tips that it is to use."""
+
+    kind: int
+    tips: tuple[int, ...]
+
+
+def guided(
+    system: System, town: Town, flow: Flow, budget: Budget, seed: int, progress: Progress, watch: Watcher
+) -> Schedule:
+    schedule = new_schedule(town)
+    desk, baseline = new_desk(schedule, new_random(seed)), nearest_first(town, progress)
+    make_ready(progress, follow, town, schedule, 0, 0, schedule.calls[0])
+    make_ready(progress, polish, town, schedule, desk, 0)
+    searching = CART_SHARE + DIRECT_SHARE
+
+    crews, parts = _cart_work(town, flow)
+    _route(system, town, schedule, crews, parts, budget.scaled(CART_SHARE), seed, progress.part(0, CART_SHARE))
+    dispatch_role(town, schedule, desk, HAULER, NEAREST, progress)
+    watch(rank(schedule)[0])
+    crews, parts = _direct_work(town, schedule)
+    _route(
+        system, town, schedule, crews, parts, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching)
+    )
+    for role in (DIRECT, CART, HAULER):
+        dispatch_role(town, schedule, desk, role, THRIFTY, progress)
+
+    schedule = max(schedule, baseline, key=rank)
+    meter, found_at = Meter(budget.scaled(1 - searching), progress.part(searching, 1)), 0
+    patience = FRUITLESS_STEPS_PER_CALL_MADE * (1 + schedule.days["calls"].sum())
+    while meter.spent < 1 and meter.iterations - found_at < patience:
+        before, steps = rank(schedule), meter.allowance(STEPS_PER_CALL)
+        polish(town, schedule, desk, steps)
+        settle_amounts(town, schedule)
+        meter.count(steps)
+        watch(before[0])
+        found_at = found_at if np.allclose(before, rank(schedule), rtol=1e-9) else meter.iterations
+    return schedule
+
+
+def _cut(site: int, amount: float, capacity: float, crews: frozenset[int]) -> list[Part]:
+    """Cut an amount into full loads and a rest."""
+    loads = math.ceil((amount - CRUMB) / capacity)
+    return [Part(site, min(amount - done * capacity, capacity), crews) for done in range(min(loads, MOST_PLACES))]
+
+
+def _cart_work(town: Town, flow: Flow) -> tuple[list[Crew], list[Part]]:
+    """Give each station carts of its own, and them the amounts that the flow sends there."""
+    numbers: dict[Crew, int] = defaultdict(lambda: len(numbers))
+    parts = []
+    for (kind, site, tip), amount in flow.by_cart.items():
+        parts += _cut(site, amount, town.kinds["capacity"][kind], frozenset({numbers[Crew(kind, (tip,))]}))
+    return list(numbers), parts
+
+
+def _direct_work(town: Town, schedule: Schedule) -> tuple[list[Crew], list[Part]]:
+    kinds = np.flatnonzero(town.kinds["role"] == DIRECT)
+    crews = [Crew(kind, tuple(town.landfills.tolist())) for kind in kinds.tolist()]
+    parts = []
+    for site, amount in enumerate(schedule.left.tolist()):
+        able = np.flatnonzero(np.isfinite(town.exit_s[np.ix_(kinds, town.ways[site])]).any(axis=1))
+        if len(able):
+            parts += _cut(site, amount, town.kinds["capacity"][kinds[able]].min(), frozenset(able.tolist()))
+    return crews, parts
+
+
+def _route(
+    system: System,
+    town: Town,
+    schedule: Schedule,
+    crews: list[Crew],
+    parts: list[Part],
+    budget: Budget,
+    seed: int,
+    progress: Progress,
+) -> None:
+    """Have the main search route some parts, and send vehicles down its routes."""
+    if not 0 < 2 * len(parts) <= MOST_PLACES:
+        return
+    problem, origins = progress.wait_for(lambda: _problem_of(system, town, crews, parts))
+    for route in solve(problem, budget=budget, seed=seed, progress=progress).routes:
+        kind = crews[route.vehicle_type].kind
+        in_pool = town.kinds["pool"][town.fleet] == town.kinds["pool"][kind]
+        calls = np.zeros(len(route.places), CALL)
+        calls["place"] = origins[list(route.places)]
+        calls["amount"] = [
+            problem.tasks[problem.task_at[p]].amount if p in problem.task_at else 0 for p in route.places
+        ]
+        follow(town, schedule, int(np.argmax(in_pool & (schedule.days["calls"] == 0))), kind, calls)
+
+
+def _problem_of(system: System, town: Town, crews: list[Crew], parts: list[Part]) -> tuple[Problem, np.ndarray]:
+    """Return the problem of collecting some parts, and the system's place for each of its own."""
+    whole = system.problem
+    origins, tasks = list(range(max(system.station_at) + 1)), []
+    for part in parts:
+        task = whole.tasks[part.site]
+        places = tuple(range(len(origins), len(origins) + len(task.places)))
+        tasks.append(Task(places, part.amount, task.service_s, vehicle_types=part.crews))
+        origins += task.places
+    profiles = sorted({whole.vehicle_types[crew.kind].profile for crew in crews})
+    types = [_vehicle(whole, town, crew, profiles) for crew in crews]
+    sites = [
+        Site(tip, whole.site_at[tip].service_s, frozenset(i for i, crew in enumerate(crews) if tip in crew.tips))
+        for tip in sorted({tip for crew in crews for tip in crew.tips})
+    ]
+    table = Table(whole.duration_s.between[np.ix_(profiles, origins, origins)], np.zeros((len(profiles), len(origins))))
+    return Problem(tuple(tasks), tuple(sites), tuple(types), table, table, table, whole.pool_sizes), np.array(origins)
+
+
+def _vehicle(whole: Problem, town: Town, crew: Crew, profiles: list[int]) -> VehicleType:
+    """Return a crew's type for the main search, with only the hours in which it can drive and be of use."""
+    kind, own = whole.vehicle_types[crew.kind], town.kinds[crew.kind]
+    end_s, spot = own["end_s"], town.spots[crew.tips[0]]
+    if own["role"] == CART:
+        home_s = spot["service_s"] + town.duration_s[kind.profile, crew.tips[0], kind.depot]
+        end_s = min(end_s, town.stations["last_load_s"][spot["station"]] + home_s)
+    banned_s = np.diff(np.clip(town.bans[crew.kind], kind.start_s, end_s)).sum()
+    hours_s = max(float(end_s - kind.start_s - banned_s), 0.0)
+    return replace(kind, profile=profiles.index(kind.profile), max_duration_s=hours_s, no_driving=())

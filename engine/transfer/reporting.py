@@ -1,0 +1,150 @@
+"""Put a transfer plan into the result that users get."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..charts import COLOURS, new_chart
+from ..collection.costs import cost_table
+from ..collection.drawing import draw_routes
+from ..collection.reasons import LABELS
+from ..outputs import ROUTE_OUTPUTS
+from ..progress import Progress
+from ..results import Result
+from ..routing.evaluator import RouteScore
+from ..routing.problem import UNREACHABLE
+from ..wording import clock, counted, figure, hours_and_minutes
+from .ledger import TOLERANCE, delivered, left_at_sites, movements, station_stock
+from .solving import Answer
+from .specs import STATION_TOTALS, STOCK
+from .survey import Survey
+from .system import System
+
+MOST_CHARTED = 12
+
+
+def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Result:
+    system, job, _ = survey
+    moved = movements(system, answer.routes)
+    scores = [_with_loadings(system, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
+    left = _left(survey, left_at_sites(system, moved))
+    costs = cost_table(job.ground, scores, left["amount"].sum())
+    routes, legs, visits = draw_routes(job, scores, progress)
+    if scores:
+        # Each site is a task of its own, so each event is one visit. The drawing takes every pick-up for a whole one.
+        events = [event for score in scores for event in score.events]
+        visits = visits.assign(amount=[event.amount for event in events], load=[event.load for event in events])
+        tipped = visits[visits["kind"] == "tip"].groupby("route_id")["amount"].sum()
+        routes = routes.assign(amount=tipped.to_numpy()).join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
+    stations, stock = _stations(survey, moved)
+    outputs = (*ROUTE_OUTPUTS, STATION_TOTALS, STOCK)
+    result = Result.of(zip(outputs, (routes, legs, visits, left, costs, stations, stock), strict=True), {}, ())
+
+    routes, whole, amount = result.tables["routes"], costs.iloc[-1], delivered(moved)
+    numbers = {
+        "DELIVERED_AMOUNT": amount,
+        "AMOUNT_BOUND": answer.bound,
+        "GAP_PERCENT": round(100 * (1 - amount / answer.bound), 4) + 0.0 if answer.bound else 0.0,
+        "LEFT_AMOUNT": float(left["amount"].sum()),
+        "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
+        "VEHICLES_USED": int(routes["trucks"].sum()),
+        "UNSERVED_COUNT": len(left),
+        "TOTAL_COST": float(whole["total"]),
+        "FUEL_L": float(whole["fuel_l"]),
+        "CO2_KG": float(whole["co2_kg"]),
+    }
+    return replace(result, numbers=numbers, summary=_summary(routes, left, numbers), chart=_chart(stations, stock))
+
+
+def _with_loadings(system: System, score: RouteScore) -> RouteScore:
+    """Tell a hauler's loading apart from collecting."""
+    events = [
+        event._replace(kind="load") if event.kind == "collect" and event.place in system.station_at else event
+        for event in score.events
+    ]
+    return replace(score, events=tuple(events))
+
+
+def _left(survey: Survey, amounts: np.ndarray) -> pd.DataFrame:
+    """Return a row for each site at which waste stays."""
+    sites = survey.job.pickups.set_index("stop")
+    sites = sites.assign(whole=sites["amount"], amount=amounts[sites["task"]]).query(f"amount > {TOLERANCE}")
+    reasons = [_reason(survey.system, site) for site in sites.itertuples()]
+    sites = sites.assign(reason=[code for code, _ in reasons], detail=[detail for _, detail in reasons])
+    columns = ["stop_id", "amount", "reason", "detail", "point"]
+    parts = [rows.loc[rows["reason"] != "", columns] for rows in (survey.stops, sites)]
+    left = pd.concat([rows for rows in parts if len(rows)] or parts[:1]).sort_index()
+    return left.assign(geometry=left["point"])
+
+
+def _reason(system: System, site: Any) -> tuple[str, str]:
+    problem = system.problem
+    task, share = problem.tasks[site.task], f"{figure(site.amount)} of {figure(site.whole)} stays here."
+    durations = problem.duration_s.between
+    kinds = [problem.vehicle_types[index] for index in problem.types_of(task)]
+    if not kinds:
+        return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
+    ways = list(task.places)
+    if all(durations[kind.profile, kind.depot, ways].min() >= UNREACHABLE for kind in kinds):
+        return "no_access", f"{share} Its street is closed to every vehicle that may serve it. Add one that can use it."
+    return "fleet_too_small", f"{share} Vehicles, trips, hours or room at the stations ran out. Add more of them."
+
+
+def _stations(survey: Survey, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    places = survey.job.ground.facilities.loc[[station.tip for station in survey.system.stations]]
+    capacities = [station.capacity if np.isfinite(station.capacity) else np.nan for station in survey.system.stations]
+    stations = pd.DataFrame({"station": places["name"].to_numpy(), "capacity": capacities, "geometry": places["point"].to_numpy()})
+    stock = station_stock(moved).join(stations[["station", "capacity"]], on="number")
+    stock = stock.assign(stock=stock["stock"].round(6) + 0.0, time=[clock(time_s) for time_s in stock["time_s"]])
+    changes = moved[moved["holder"] == "station"]
+    figures = {
+        "throughput": stock.groupby("number")["brought"].sum(),
+        "peak": stock.groupby("number")["stock"].max(),
+        "cart_loads": (changes["change"] > 0).groupby(changes["number"]).sum(),
+        "hauler_loads": (changes["change"] < 0).groupby(changes["number"]).sum(),
+    }
+    return stations.assign(**{name: own.reindex(stations.index, fill_value=0) for name, own in figures.items()}), stock
+
+
+def _summary(routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float]) -> tuple[str, ...]:
+    lines = [
+        f"{name}: {counted(len(own), 'route')}, {own['distance_m'].sum() / 1000:,.1f} km, "
+        f"{hours_and_minutes(own['duration_s'].sum())} in all; "
+        f"{own['amount'].sum():,.0f} carried in {counted(own['trips'].sum(), 'load')}."
+        for name, own in routes.groupby("vehicle_type", sort=False)
+    ]
+    amount, bound = numbers["DELIVERED_AMOUNT"], numbers["AMOUNT_BOUND"]
+    lines.append(
+        f"{figure(amount)} of {figure(amount + numbers['LEFT_AMOUNT'])} reaches the landfill. No plan can bring more "
+        f"than {figure(bound)}: the gap is {numbers['GAP_PERCENT']:.1f}%."
+    )
+    if len(left):
+        reasons = ", ".join(
+            f"{figure(own['amount'].sum())} at {counted(len(own), 'site')} {LABELS[code]}"
+            for code, own in left.groupby("reason")
+        )
+        lines.append(f"Left: {reasons}. The unserved layer gives the amount at each.")
+    return tuple(lines)
+
+
+def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
+    """Draw the stock of the busiest stations one above the other, each with its capacity."""
+    chart, axes = new_chart("Stock at the transfer stations (dashed: capacity)", "Time of day", "")
+    shown = stations.nlargest(MOST_CHARTED, "throughput").sort_index()[::-1]
+    scale = 1.25 * (np.nanmax([*shown["capacity"], *shown["peak"]]) or 1.0)
+    for row, station in enumerate(shown.itertuples()):
+        own = stock[stock["number"] == station.Index]
+        axes.fill_between(own["time_s"] / 3600, row, row + own["stock"] / scale, step="post", color=COLOURS[0], linewidth=0)
+        axes.axhline(row, color="#999999", linewidth=0.6)
+        if not np.isnan(station.capacity):
+            axes.axhline(row + station.capacity / scale, color=COLOURS[1], linewidth=0.8, linestyle="--")
+    labels = [f"{own.station}\npeak {figure(own.peak)}".replace("$", r"\$") for own in shown.itertuples()]
+    axes.set_yticks(np.arange(len(shown)) + 0.4, labels, fontsize=8)
+    axes.set_ylim(0, len(shown))
+    axes.grid(False, axis="y")
+    axes.xaxis.set_major_formatter(lambda hours, _: clock(3600 * hours)[:5])
+    return chart

@@ -1,0 +1,19 @@
+"""How the transfer stations look."""
+
+from __future__ import annotations
+
+from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
+
+from ...engine.results import Result
+from ...engine.transfer.specs import STATION_TOTALS, STOCK
+from .colours import INK
+from .symbols import label, labelling, marker, plain_table
+
+
+def style_stations(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("hexagon", "#ffd400", 6.0, INK, 0.5)))
+    layer.setLabeling(labelling([label("station", "", 9, 3.5)]))
+    layer.setLabelsEnabled(True)
+
+
+STYLES = {STATION_TOTALS.label: style_stations, STOCK.label: plain_table}
