@@ -100,7 +100,9 @@ def methods() -> Iterator[Row]:
         name = {TransferMethod.NEAREST: "Nearest site", TransferMethod.GUIDED: "Default"}.get(method, method.name)
         for number, (_, curve) in enumerate(runs):
             seconds, tonnes = zip(*curve, (SECONDS, curve[-1][1]), strict=True)
-            axes.plot(seconds, tonnes, color=colour, linewidth=1, drawstyle="steps-post", label=None if number else name)
+            axes.plot(
+                seconds, tonnes, color=colour, linewidth=1, drawstyle="steps-post", label=None if number else name
+            )
         amounts = [figures["Delivered, t"] for figures, _ in runs]
         means = {column: mean(figures[column] for figures, _ in runs) for column in runs[0][0]}
         yield {"Method": name, **means, "Range, t": f"{min(amounts):,.1f} to {max(amounts):,.1f}"}

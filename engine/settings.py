@@ -212,5 +212,8 @@ class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
 
 def as_route_settings(given: Settings, **others: Any) -> RouteSettings:
     """Return the route settings that another job's settings imply. Without wishes of its own it has none."""
-    shared: dict[str, Any] = {name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)}
-    return RouteSettings(**dict.fromkeys(("balance", "compactness"), 0.0) | shared | others)
+    shared: dict[str, Any] = {
+        name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)
+    }
+    wishes: dict[str, Any] = {"balance": 0.0, "compactness": 0.0}
+    return RouteSettings(**wishes | shared | others)

@@ -97,7 +97,9 @@ def _reason(system: System, site: Any) -> tuple[str, str]:
 def _stations(survey: Survey, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     places = survey.job.ground.facilities.loc[[station.tip for station in survey.system.stations]]
     capacities = [station.capacity if np.isfinite(station.capacity) else np.nan for station in survey.system.stations]
-    stations = pd.DataFrame({"station": places["name"].to_numpy(), "capacity": capacities, "geometry": places["point"].to_numpy()})
+    stations = pd.DataFrame(
+        {"station": places["name"].to_numpy(), "capacity": capacities, "geometry": places["point"].to_numpy()}
+    )
     stock = station_stock(moved).join(stations[["station", "capacity"]], on="number")
     stock = stock.assign(stock=stock["stock"].round(6) + 0.0, time=[clock(time_s) for time_s in stock["time_s"]])
     changes = moved[moved["holder"] == "station"]
@@ -138,7 +140,9 @@ def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
     scale = 1.25 * (np.nanmax([*shown["capacity"], *shown["peak"]]) or 1.0)
     for row, station in enumerate(shown.itertuples()):
         own = stock[stock["number"] == station.Index]
-        axes.fill_between(own["time_s"] / 3600, row, row + own["stock"] / scale, step="post", color=COLOURS[0], linewidth=0)
+        axes.fill_between(
+            own["time_s"] / 3600, row, row + own["stock"] / scale, step="post", color=COLOURS[0], linewidth=0
+        )
         axes.axhline(row, color="#999999", linewidth=0.6)
         if not np.isnan(station.capacity):
             axes.axhline(row + station.capacity / scale, color=COLOURS[1], linewidth=0.8, linestyle="--")

@@ -22,7 +22,7 @@ def fleet(**columns):
 
 
 def types_of(outcome):
-    served = outcome.collected.merge(outcome.routes, on="route_id")
+    served = outcome.collected
     return dict(zip(served.stop_id, served.vehicle_type, strict=True))
 
 

@@ -11,8 +11,6 @@ from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
 from ..search.rules import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
 
 NEIGHBOURS = 64
-IDLE_SHARE = 0.8
-"""A second that a route is too short costs this share of a second's driving."""
 TIDINESS_ALLOWANCE = 10
 """The charges for balance and compactness stay below this many times the dearest plan."""
 SLACK = 1e-6
@@ -31,8 +29,6 @@ def compile_rules(problem: Problem) -> Rules:
 
     sites = np.array([site.place for site in problem.sites], dtype=np.int64)
 
-    if problem.tidiness.balance:
-        _price_balance(problem, vehicles, stays, sites)
 
     # Each aim outweighs all that the next can amount to. No plan costs more than a round trip to each task and tip.
     homes = vehicles["profile"], vehicles["depot"]
@@ -79,18 +75,6 @@ def compile_rules(problem: Problem) -> Rules:
         has_window_prices=has_window_prices,
         is_tidy=is_tidy,
     )
-
-
-def _price_balance(problem: Problem, vehicles: np.ndarray, stays: np.ndarray, sites: np.ndarray) -> None:
-    """Set the price of idling, and make tipping at least as dear, so that no route fills its day with tips."""
-    for vehicle, own_stays in zip(vehicles, stays, strict=True):
-        row = vehicle["profile"], vehicle["depot"]
-        cost, duration_s = (
-            _finite(table.between[row]).sum(dtype=float) for table in (problem.cost, problem.duration_s)
-        )
-        vehicle["idle_price"] = IDLE_SHARE * cost / duration_s if duration_s else 0.0
-        least = vehicle["idle_price"] * own_stays["duration_s"][sites]
-        own_stays["cost"][sites] = np.maximum(own_stays["cost"][sites], least)
 
 
 def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tuple[np.ndarray, int]:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..problem import Problem
+from ..problem import UNREACHABLE, Problem, VehicleType
 from ..search.rules import NONE, Rules
 from ..search.state import State
 
@@ -19,11 +19,20 @@ WARM_UP = 0.15
 """Where vehicles do not come first, this share of the first round finds how many the aim alone would use."""
 MARGIN = 0.2
 """The band is narrower than asked by this share, since a route may stray a little beyond it."""
-FIRST_PULL = 2.0
-LAST_PULL = 8.0
-"""The price of a second out of balance, in idle seconds."""
+FIRST_PULL = 1.5
+LAST_PULL = 6.0
+"""The price of a second out of balance, in seconds of driving."""
+IDLE_SHARE = 0.8
+"""Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
 SPRAWL_LINKS = 3.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
+
+
+def _driving_rate(problem: Problem, kind: VehicleType) -> float:
+    """Return what a second of driving from the depot costs on average."""
+    cost, duration_s = (table.between[kind.profile, kind.depot] for table in (problem.cost, problem.duration_s))
+    is_open = duration_s < UNREACHABLE
+    return float(cost[is_open].sum(dtype=float) / (duration_s[is_open].sum(dtype=float) or 1.0))
 
 
 class Tidier:
@@ -35,6 +44,8 @@ class Tidier:
         self._peers = pd.factorize(pd.Series([(k.shift, k.district, k.max_duration_s) for k in kinds]))[0]
         self._shift_count = len({kind.shift for kind in kinds})
         self._variance = float(rules.tasks["x"].var() + rules.tasks["y"].var())
+        self._driving_rates = np.array([_driving_rate(problem, kind) for kind in kinds])
+        self._standing_rates = np.array([kind.standing_cost_per_s for kind in kinds])
         self._is_warm = problem.vehicles_first
 
     def steer(self, state: State, done: float) -> None:
@@ -61,5 +72,6 @@ class Tidier:
         ratio = self._wish.balance + MARGIN * (1 - self._wish.balance)
         bands["most_s"] = np.minimum(2 * mean_s / (1 + ratio), self._rules.vehicles["max_duration_s"])
         bands["least_s"] = ratio * bands["most_s"]
-        bands["idle_price"] = self._rules.vehicles["idle_price"] * (counts[self._peers] > 1)
-        bands["price"] = bands["idle_price"] * FIRST_PULL * (LAST_PULL / FIRST_PULL) ** done
+        has_peers = counts[self._peers] > 1
+        bands["idle_price"] = has_peers * IDLE_SHARE * np.minimum(self._driving_rates, self._standing_rates)
+        bands["price"] = has_peers * self._driving_rates * FIRST_PULL * (LAST_PULL / FIRST_PULL) ** done

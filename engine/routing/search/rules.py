@@ -73,7 +73,6 @@ VEHICLE = np.dtype(
         ("break_s", "f8"),  # 0 for no break
         ("break_from_s", "f8"),
         ("break_by_s", "f8"),
-        ("idle_price", "f8"),  # per second that a route is too short; less than driving costs
     ]
 )
 
