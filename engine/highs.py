@@ -1,4 +1,4 @@
-"""Solve integer programs on HiGHS, within a time and so that Cancel is heard."""
+"""Solve integer and linear programs on HiGHS, within a time and so that Cancel is heard."""
 
 from __future__ import annotations
 
@@ -22,6 +22,8 @@ class Program:
     rows: sparse.spmatrix
     row_lower: np.ndarray
     row_upper: np.ndarray
+    is_whole: bool = True
+    """If not, fractions are allowed too."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,11 @@ def solve_program(program: Program, seconds: float, progress: Progress, *, start
     finally:
         highs.cancelSolve()
     solution = highs.getSolution()
-    return Solution(np.round(solution.col_value) if solution.value_valid else None, highs.getInfo().mip_dual_bound)
+    values, info = np.array(solution.col_value) if solution.value_valid else None, highs.getInfo()
+    if program.is_whole:
+        return Solution(None if values is None else np.round(values), info.mip_dual_bound)
+    is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return Solution(values, info.objective_function_value) if is_optimal else Solution(None, -np.inf)
 
 
 def _model(program: Program) -> Any:
@@ -71,5 +77,6 @@ def _model(program: Program) -> Any:
         columns.indices,
         columns.data,
     )
-    model.integrality_ = [highspy.HighsVarType.kInteger] * columns.shape[1]
+    if program.is_whole:
+        model.integrality_ = [highspy.HighsVarType.kInteger] * columns.shape[1]
     return model

@@ -29,7 +29,6 @@ def compile_rules(problem: Problem) -> Rules:
 
     sites = np.array([site.place for site in problem.sites], dtype=np.int64)
 
-
     # Each aim outweighs all that the next can amount to. No plan costs more than a round trip to each task and tip.
     homes = vehicles["profile"], vehicles["depot"]
     round_trips = _finite(cost[homes] + cost_into[homes] + stays["cost"]).max(axis=0)
