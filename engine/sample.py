@@ -35,6 +35,15 @@ HAUL_SETTINGS = {
 }
 """With these, `planhaul` plans the made-up region in the file of that name."""
 
+BINS_FILE_NAME = "bins.gpkg"
+LOG_NAME = "sensor_log.csv"
+BIN_SETTINGS = {"id_field": "bin_id", "bin_capacity": 120}
+"""For `selectbins`, with those two files as `stops` and `sensor_log`."""
+BIN_ROUTE_SETTINGS = BIN_SETTINGS | {"direction_field": "oneway", "capacity": 1500, "time_limit": 2}
+"""For `comparethresholds` and `simulateweek`, which take the town's roads, depots and disposal site as well."""
+THRESHOLDS = "30,40,50,60,70,80"
+"""For `comparethresholds`: the sample's bins are emptier than those that the default suits."""
+
 
 def write_sample(folder: str | os.PathLike[str]) -> Path:
     """Copy the files of the sample into a folder, and return the GeoPackage. Files that are there are kept."""

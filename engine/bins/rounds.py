@@ -1,0 +1,91 @@
+"""Route one collection of some bins, and measure it as Hannan and others (2017) do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..collection.attaching import attach_stops
+from ..collection.building import build_job, pickups_of
+from ..collection.costs import cost_table
+from ..collection.districts import with_districts
+from ..collection.fleet import single_shift
+from ..collection.ground import Ground, lay_ground
+from ..collection.planning import search
+from ..collection.reporting import unserved_stops
+from ..inputs.layer import Layer
+from ..inputs.points import read_stops
+from ..progress import Progress
+from ..routing.solving import checked_score
+from ..wording import counted, some_of
+from .settings import BinRouteSettings
+from .survey import Survey
+
+SUMS = ["stops", "unserved", "vehicles", "loads", "room", "distance_m", "duration_s", "amount", "fuel_l", "cost"]
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """The streets with every bin attached, ready for one collection after another."""
+
+    ground: Ground
+    stops: pd.DataFrame
+    missed: dict[str, str]
+    """The reason for each bin that some collection so far has left out."""
+
+    def collect(
+        self, amounts: np.ndarray, is_due: np.ndarray, progress: Progress
+    ) -> tuple[dict[str, float], np.ndarray]:
+        """Return a collection's totals, and the amount that it takes from each bin."""
+        stops, taken = self.stops.assign(amount=amounts)[is_due], np.where(is_due, amounts, 0.0)
+        if stops.empty:
+            return dict.fromkeys(SUMS, 0.0), taken
+        quiet = replace(progress, note=lambda _: None)
+        job = build_job(self.ground, pickups_of(self.ground, stops), quiet.part(0, 0.1))
+        score = checked_score(job.problem, search(job, quiet.part(0.1, 1)), progress)
+        left = unserved_stops(job, score, stops)
+        taken[left.index.to_numpy(dtype=int)] -= left["amount"].to_numpy(dtype=float)
+        self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
+        costs, fleet = cost_table(self.ground, score.routes, 0.0).iloc[-1], self.ground.fleet
+        return {
+            "stops": len(stops),
+            "unserved": len(left),
+            "vehicles": sum(fleet.rows[own.route.vehicle_type].trucks for own in score.routes),
+            "loads": sum(own.trips for own in score.routes),
+            "room": sum(own.trips * fleet.types[own.route.vehicle_type].capacity for own in score.routes),
+            "distance_m": score.distance_m,
+            "duration_s": sum(own.duration_s for own in score.routes),
+            "amount": taken.sum(),
+            "fuel_l": costs["fuel_l"],
+            "cost": costs["labour"] + costs["travel"],
+        }, taken
+
+    def warn_of_missed(self, progress: Progress) -> None:
+        if self.missed:
+            listed = some_of(f"{stop_id} ({reason})" for stop_id, reason in self.missed.items())
+            progress.warn(
+                f"{counted(len(self.missed), 'bin')} could not always be served, which shortens those routes: "
+                f"{listed}. Plan routes gives the cure for each."
+            )
+
+
+def prepare_rounds(
+    layers: Mapping[str, Layer], survey: Survey, settings: BinRouteSettings, progress: Progress
+) -> Rounds:
+    # The survey has read the IDs and the amounts, and has said what is wrong with them.
+    stops = read_stops(survey.layer, replace(settings, id_field="", amount_field=""), progress)
+    ground = with_districts(lay_ground(layers, settings, [single_shift(settings)], progress), stops)
+    return Rounds(ground, attach_stops(ground, stops.assign(stop_id=survey.ids), progress), {})
+
+
+def with_ratios(table: pd.DataFrame) -> pd.DataFrame:
+    """Add tightness and efficiency, which are empty where nothing is driven."""
+    room, km = table["room"].where(table["room"] > 0), table["distance_m"].where(table["distance_m"] > 0) / 1000
+    return table.assign(tightness=table["amount"] / room, efficiency=table["amount"] / km)
+
+
+def saving_percent(distance_m: float | pd.Series, against_m: float) -> float | pd.Series:
+    return 100 * (against_m - distance_m) / (against_m or 1.0)

@@ -1,0 +1,43 @@
+"""Choose the bins that are worth a visit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..inputs.layer import Layer
+from ..inputs.points import centres
+from ..progress import Progress
+from ..results import Result, carrying
+from ..wording import counted, figure
+from .dates import stamp
+from .filling import FULL
+from .outputs import SELECTED, SKIPPED
+from .settings import SelectSettings
+from .survey import FLAGS, WAITS, current_bins, statuses, survey_bins
+
+
+def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress: Progress) -> Result:
+    survey = survey_bins(layers, settings, progress)
+    bins = current_bins(survey, progress)
+    bins = bins.assign(
+        status=statuses(bins, settings.threshold, settings.next_collection_days),
+        read_at=bins["time"].map(stamp, na_action="ignore"),
+        days_left=((FULL - bins["level"]) / bins["fill_rate"]).where((bins["fill_rate"] > 0) & (bins["flag"] == "")),
+        geometry=centres(survey.layer.shapes),
+    )
+    progress.reach(1)
+    due, waiting = bins[bins["status"] != WAITS], bins[bins["status"] == WAITS]
+    amount = float(due["amount"].sum())
+    labels = {
+        "threshold": f"at or above {settings.threshold:g}%",
+        "forecast": "that would be full before the next collection",
+        **{flag: f"with {words}" for flag, words in FLAGS.items()},
+    }
+    reasons = ", ".join(f"{count:,} {labels[status]}" for status, count in due["status"].value_counts().items())
+    summary = [f"Collect {len(due):,} of {counted(len(bins), 'bin')}{reasons and ': '}{reasons}."]
+    if len(due):
+        summary.append(f"They hold about {figure(round(amount, 1))}. To route them, use the fields stop_id and amount.")
+    numbers = {"SELECTED_COUNT": len(due), "FLAGGED_COUNT": int((bins["flag"] != "").sum()), "SELECTED_AMOUNT": amount}
+    return Result.of(
+        [carrying(SELECTED, due, survey.layer), carrying(SKIPPED, waiting, survey.layer)], numbers, summary
+    )

@@ -1,0 +1,41 @@
+"""The two policies of a week side by side, like Figure 4 of Hannan and others (2017)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..charts import COLOURS
+
+PANELS = {
+    "km": "Distance (km)",
+    "fuel_l": "Fuel (L)",
+    "cost": "Cost",
+    "tightness": "Tightness of the loads",
+    "efficiency": "Amount per km",
+    "overflows": "Bins that overflowed",
+}
+MOST_TICKS = 7
+
+
+def week_chart(table: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
+    """Draw each measure by collection day. `titles` names the policies."""
+    chart = Figure(figsize=(9, 5.5), dpi=130, constrained_layout=True)
+    days = table[table["day"] != "total"].assign(km=table["distance_m"] / 1000)
+    for axes, (column, title) in zip(chart.subplots(2, 3).ravel(), PANELS.items(), strict=True):
+        for (policy, label), offset, colour in zip(titles.items(), (-0.2, 0.2), COLOURS, strict=False):
+            own = days[days["policy"] == policy]
+            axes.bar(np.arange(len(own)) + offset, own[column], 0.38, color=colour, label=label)
+        step = -(-len(own) // MOST_TICKS)
+        axes.set_xticks(range(0, len(own), step), [day[:3] for day in own["day"].iloc[::step]])
+        axes.set_title(title, fontsize=10)
+        axes.set_ylim(bottom=0)
+        axes.spines[["top", "right"]].set_visible(False)
+    axes.yaxis.get_major_locator().set_params(integer=True)
+    # An empty title keeps room for the legend, which older matplotlib does not.
+    chart.suptitle(" ", fontsize=16)
+    chart.legend(*axes.get_legend_handles_labels(), frameon=False, loc="upper center", ncol=len(titles))
+    return chart

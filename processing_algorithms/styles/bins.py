@@ -1,0 +1,48 @@
+"""How the outputs of the smart-bin algorithms look."""
+
+from __future__ import annotations
+
+from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
+
+from ...engine.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
+from ...engine.results import Result
+from .colours import ALARM, PALETTE
+from .symbols import marker, plain_table, renderer, rule
+
+
+def style_selected(layer: QgsVectorLayer, result: Result) -> None:
+    looks = {
+        "At the threshold": (("threshold",), marker("circle", PALETTE[0], 2.8)),
+        "Would overflow": (("forecast",), marker("circle", PALETTE[1], 2.8)),
+        "Check the sensor": (("stale", "missing", "faulty"), marker("diamond", ALARM, 3.8)),
+    }
+    statuses = result.tables[SELECTED.name]["status"]
+    rules = [
+        rule(f"{title} ({statuses.isin(own).sum():,})", f'"status" IN ({", ".join(map(repr, own))})', symbol)
+        for title, (own, symbol) in looks.items()
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+def style_skipped(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "white", 1.8, PALETTE[-1], 0.3)))
+
+
+def style_overflows(layer: QgsVectorLayer, result: Result) -> None:
+    rules = [
+        rule("More often with the threshold", '"overs" > "overs_all"', marker("circle", ALARM, 3.2), layer=2),
+        rule(
+            "Also when all are emptied", '"overs" <= "overs_all" AND "overs_all" > 0', marker("circle", PALETTE[1], 2.6)
+        ),
+        rule("Never", '"overs" = 0 AND "overs_all" = 0', marker("circle", PALETTE[0], 1.8)),
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+STYLES = {
+    SELECTED.label: style_selected,
+    SKIPPED.label: style_skipped,
+    OVERFLOWS.label: style_overflows,
+    THRESHOLDS.label: plain_table,
+    DAYS.label: plain_table,
+}
