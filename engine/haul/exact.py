@@ -34,6 +34,8 @@ def solve_exactly(problem: HaulProblem, seconds: float, progress: Progress) -> t
     program, best = _most_moved(problem), np.zeros(2 * count)
     most = solve_program(program, seconds / 2, progress, start=best)
     best = best if most.values is None else most.values
+    if problem.moved(best[:count]) == problem.packs.sum():
+        program = _all_moved(problem, program)
     held = replace(
         program,
         cost=SCALE * np.r_[problem.links["per_pack"], problem.links["per_vehicle"]],
@@ -73,3 +75,13 @@ def _most_moved(problem: HaulProblem) -> Program:
         row_lower=np.r_[np.full(count, -np.inf), np.zeros(3 * places)],
         row_upper=np.r_[np.zeros(count), problem.packs, problem.fleet, problem.intake],
     )
+
+
+def _all_moved(problem: HaulProblem, program: Program) -> Program:
+    """Say outright that each site ships all its packs, in at least the trucks that these fill. The proof is quicker."""
+    count, places = len(problem.links), len(problem.packs)
+    largest = np.ones(places)
+    np.maximum.at(largest, problem.links["origin"], problem.links["capacity"])
+    row_lower = program.row_lower.copy()
+    row_lower[count : count + 2 * places] = np.r_[problem.packs, np.ceil(problem.packs / largest)]
+    return replace(program, row_lower=row_lower)

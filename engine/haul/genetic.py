@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..chance import new_random
 from ..compiling import kernel, make_ready
 from ..errors import InputError
 from ..progress import Progress
@@ -42,7 +43,7 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
     if not len(yard.loads):
         return yard.flows
     random, size, count = np.random.default_rng(seed), PUBLISHED.population, len(yard.trial)
-    word = random.integers(1, 2**63, 1, np.uint64)
+    word = new_random(seed)
     rates = _rates(yard)
     affinity = _affinity(yard, rates)
     nursery = Nursery(*(np.zeros(*own) for own in [(count, int), ((0, 2),), ((count, 4), np.int64), (count, bool)]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..outputs import Field, Output
 
+_MODE = Field("mode", str, "road or rail.")
 _RISK = Field("risk", float, "The accident risk of all vehicles, in the unit of the risk fields.")
 _CO2 = Field("co2_kg", float, "Emitted by all vehicles.")
 
@@ -15,7 +16,7 @@ FLOWS = Output(
     "One line for each pair of places with traffic between them, along its road or rail line.",
     "LineString",
     (
-        Field("mode", str, "road or rail."),
+        _MODE,
         Field("from_name", str, "The site or station that it leaves."),
         Field("to_name", str, "The station or destination that it reaches."),
         Field("amount", float, "Carried in all."),
@@ -32,6 +33,13 @@ FLOWS = Output(
 )
 ROAD_FLOWS = replace(
     FLOWS, name="road_flows", label="Flows by road alone", help="The same for the best plan that uses no train."
+)
+TRAFFIC = Output(
+    "traffic",
+    "Haul traffic",
+    "The plan's flows added up, for each stretch of road or rail line and direction.",
+    "LineString",
+    (_MODE, Field("amount", float, "Carried in all."), Field("vehicles", int, "Trucks or trains.")),
 )
 PLACES = Output(
     "places",

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +18,11 @@ from ..wording import clock, counted, figure, some_of
 from .faults import unmoved
 from .links import AIMS, VEHICLE_COSTS
 from .modes import Mode
-from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, UNMOVED
+from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from .problem import HaulProblem
 from .settings import HaulSettings
 
-_AIM_NAMES = dict(zip(AIMS, ("Cost", "Accident risk", "CO2"), strict=True))
+_AIM_NAMES = dict(zip(AIMS, ("cost", "accident risk", "CO2"), strict=True))
 
 
 class Haul(NamedTuple):
@@ -48,6 +50,7 @@ def report_haul(
     numbers = {key: float(plan[name]) for key, name in (names | {"RISK": "risk", "CO2_KG": "co2_kg"}).items()}
     summary = [*map(_describe, totals.itertuples()), _verdict(totals)]
     tables = [(FLOWS, flows), (ROAD_FLOWS, road_flows), (PLACES, passing), (UNMOVED, left), (MODES, totals)]
+    tables.insert(1, (TRAFFIC, _traffic(flows, modes)))
     return replace(Result.of(tables, numbers, summary), chart=_chart(totals))
 
 
@@ -76,6 +79,20 @@ def _flows(haul: Haul, places: pd.DataFrame, modes: Mapping[str, Mode], pack_amo
         arrive=(depart_s + flows["duration_s"]).map(clock),
         geometry=[modes[mode].line(pieces) for mode, pieces in zip(flows["mode"], flows["pieces"], strict=True)],
     )
+
+
+def _traffic(flows: pd.DataFrame, modes: Mapping[str, Mode]) -> pd.DataFrame:
+    """Add the flows up on each segment, which is cut wherever one begins or ends."""
+    passing = defaultdict(list)
+    for flow in flows.itertuples():
+        for segment, start_m, end_m in flow.pieces:
+            passing[flow.mode, segment].append((start_m, end_m, flow.amount, flow.vehicles))
+    rows = []
+    for (mode, segment), pieces in passing.items():
+        for start_m, end_m in pairwise(sorted({at_m for piece in pieces for at_m in piece[:2]})):
+            if loads := [piece[2:] for piece in pieces if piece[0] <= start_m and end_m <= piece[1]]:
+                rows.append((mode, *np.sum(loads, axis=0), modes[mode].line([(segment, start_m, end_m)])))
+    return pd.DataFrame(rows, columns=["mode", "amount", "vehicles", "geometry"])
 
 
 def _totals(haul: Haul, flows: pd.DataFrame, places: pd.DataFrame) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..jobs import JobSpec
-from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, UNMOVED
+from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from .settings import HAUL_LAYERS, HaulSettings
 
 PLAN_HAUL = JobSpec(
@@ -11,7 +11,7 @@ PLAN_HAUL = JobSpec(
     "haul.planning.plan_haul",
     HAUL_LAYERS,
     HaulSettings,
-    (FLOWS, ROAD_FLOWS, PLACES, UNMOVED, MODES),
+    (FLOWS, TRAFFIC, ROAD_FLOWS, PLACES, UNMOVED, MODES),
     {
         "MOVED_AMOUNT": "Amount moved",
         "RAIL_AMOUNT": "Amount moved by rail",

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
-from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, UNMOVED
+from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from ...engine.results import Result
-from ...engine.wording import figure
 from .colours import ALARM, INK, PALETTE
 from .routes import style_unserved
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
@@ -15,20 +14,28 @@ THINNEST_MM = 0.4
 WIDEST_MM = 4.0
 
 
-def style_flows(layer: QgsVectorLayer, result: Result) -> None:
-    flows, rules = result.tables[FLOWS.name], []
-    largest = max(flows["amount"], default=1.0)
+def _by_mode(layer: QgsVectorLayer, result: Result, colours: tuple[str, str], arrow_mm: float) -> None:
+    """Draw rail and road with their width by amount, on the one scale that flows and traffic share."""
+    largest = max(result.tables[TRAFFIC.name]["amount"], default=1.0)
     width = QgsProperty.fromExpression(f'max({THINNEST_MM}, {WIDEST_MM} * "amount" / {largest})')
-    for height, (mode, colour) in enumerate((("rail", PALETTE[0]), ("road", PALETTE[1]))):
-        symbol = line(colour, 1.5, arrow_mm=4.0)
+    rules = []
+    for height, (mode, colour) in enumerate(zip(("rail", "road"), colours, strict=True)):
+        symbol = line(colour, 1.5, arrow_mm=arrow_mm)
         symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, width)
-        title = f"By {mode}: {figure(flows['amount'][flows['mode'] == mode].sum())}"
-        rules.append(rule(title, f"\"mode\" = '{mode}'", symbol, layer=height))
+        rules.append(rule(f"By {mode}", f"\"mode\" = '{mode}'", symbol, layer=height))
     layer.setRenderer(renderer(rules))
 
 
+def style_flows(layer: QgsVectorLayer, result: Result) -> None:
+    _by_mode(layer, result, (PALETTE[0], PALETTE[1]), arrow_mm=4.0)
+
+
+def style_traffic(layer: QgsVectorLayer, result: Result) -> None:
+    _by_mode(layer, result, ("#9cc3ec", "#ffcf8f"), arrow_mm=0)
+
+
 def style_road_flows(layer: QgsVectorLayer, result: Result) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(line(PALETTE[-1], 0.35, dashes="2;1.5")))
+    layer.setRenderer(QgsSingleSymbolRenderer(line(PALETTE[3], 0.4, dashes="2;1.5")))
 
 
 def style_places(layer: QgsVectorLayer, result: Result) -> None:
@@ -49,6 +56,7 @@ STYLES = {
     UNMOVED.label: style_unserved,
     PLACES.label: style_places,
     FLOWS.label: style_flows,
+    TRAFFIC.label: style_traffic,
     ROAD_FLOWS.label: style_road_flows,
     MODES.label: plain_table,
 }

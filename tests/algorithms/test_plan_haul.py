@@ -51,6 +51,15 @@ def test_weights_choose_between_the_short_and_the_safe_road():
         assert (flow.distance_m, flow.risk / flow.vehicles) == pytest.approx((distance_m, risk))
 
 
+def test_traffic_adds_up_the_flows_that_share_a_road():
+    sites = points((0, 0), (600, 0), kg=[200_000, 100_000])
+    traffic = haul(DISPOSAL=sites, ALLOW_DIRECT=False).traffic
+    stretches = sorted(
+        zip(traffic["mode"], traffic.amount, (round(line.length) for line in traffic.geometry), strict=True)
+    )
+    assert stretches == [("rail", 300_000, 19_000), ("road", 200_000, 600), ("road", 300_000, 400)]
+
+
 def test_a_small_load_goes_by_road_unless_that_is_forbidden():
     little = {"DISPOSAL": points((0, 0), kg=[5000])}
     assert haul(**little).results["RAIL_AMOUNT"] == 0
