@@ -37,14 +37,14 @@ FLEET = {
     "number": [190, 95, 42],
     "capacity": [280, 4000, 9000],
     "speed": [12, 30, 30],
-    "max_trips": [12, 5, 5],
+    "max_trips": [12, 6, 6],
 }
 SETTINGS = TransferSettings(
     direction_field="ONE_WAY",
     amount_field="kg",
     max_snap=300,
-    shift_start="13:00",
-    shift_hours=6,
+    shift_start="14:00",
+    shift_hours=5,
     no_driving="17:00-18:00",
     service_seconds=300,
     tip_minutes=10,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 from networkx.utils import UnionFind
@@ -12,6 +13,7 @@ from ..progress import SILENT, Progress
 from ..settings import Method
 from .budget import Budget
 from .evaluator import Score, evaluate
+from .parts import independent_groups, part_of
 from .problem import Plan, Problem, Route, Task
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
@@ -36,31 +38,17 @@ def solve(
     module, function = _METHODS[method]
     search = getattr(import_module(f".methods.{module}", __package__), function)
     budget = (budget or Budget()).or_default(len(problem.tasks))
+    if len(groups := independent_groups(problem)) == 1:
+        return search(problem, budget, seed, progress)
     routes: list[Route] = []
     iterations, done = 0, 0.0
-    for part in _independent_parts(problem):
-        share = len(part.tasks) / len(problem.tasks)
-        plan = search(part, budget.scaled(share), seed, progress.part(done, done + share))
-        routes += plan.routes
+    for tasks in groups:
+        part, share = progress.wait_for(partial(part_of, problem, tasks)), len(tasks) / len(problem.tasks)
+        plan = search(part.problem, budget.scaled(share), seed, progress.part(done, done + share))
+        routes += map(part.in_whole, plan.routes)
         iterations += plan.iterations
         done += share
     return Plan(tuple(routes), iterations)
-
-
-def _independent_parts(problem: Problem) -> list[Problem]:
-    """Split a problem into those that share no vehicle, such as its shifts or districts. None is without tasks."""
-    if problem.coverage is not None:
-        return [problem] if problem.tasks else []
-    linked = UnionFind()
-    for index, kind in enumerate(problem.vehicle_types):
-        if problem.pool_sizes[kind.pool] < math.inf:
-            linked.union(index, ("pool", kind.pool))
-    for types in {problem.types_of(task) for task in problem.tasks}:
-        linked.union(*types)
-    parts: dict[object, list[Task]] = {}
-    for task in problem.tasks:
-        parts.setdefault(linked[min(problem.types_of(task), default=-1)], []).append(task)
-    return [replace(problem, tasks=tuple(tasks)) for tasks in parts.values()]
 
 
 def checked_score(problem: Problem, plan: Plan, progress: Progress = SILENT) -> Score:

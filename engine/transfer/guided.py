@@ -18,6 +18,7 @@ from ..chance import new_random
 from ..compiling import make_ready
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
+from ..routing.parts import Part, part_of
 from ..routing.problem import Problem, Site, Table, Task, VehicleType
 from ..routing.solving import solve
 from .arrays import CALL, CART, CRUMB, DIRECT, HAULER, Schedule, Town, new_schedule
@@ -31,12 +32,12 @@ CART_SHARE = 0.15
 DIRECT_SHARE = 0.35
 """Of the budget. Polishing gets the rest."""
 MOST_PLACES = 12_000
-"""With more parts than fit this, a role is dispatched by rule instead."""
+"""With more portions than fit this, a role is dispatched by rule instead."""
 STEPS_PER_CALL = 200
 FRUITLESS_STEPS_PER_CALL_MADE = 2000
 
 
-class Part(NamedTuple):
+class Portion(NamedTuple):
     """An amount at a site that one vehicle of some crews can take."""
 
     site: int
@@ -60,13 +61,13 @@ def guided(
     make_ready(progress, polish, town, schedule, desk, 0)
     searching = CART_SHARE + DIRECT_SHARE
 
-    crews, parts = _cart_work(town, flow)
-    _route(system, town, schedule, crews, parts, budget.scaled(CART_SHARE), seed, progress.part(0, CART_SHARE))
+    crews, portions = _cart_work(town, flow)
+    _route(system, town, schedule, crews, portions, budget.scaled(CART_SHARE), seed, progress.part(0, CART_SHARE))
     dispatch_role(town, schedule, desk, HAULER, NEAREST, progress)
     watch(rank(schedule)[0])
-    crews, parts = _direct_work(town, schedule)
+    crews, portions = _direct_work(town, schedule)
     _route(
-        system, town, schedule, crews, parts, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching)
+        system, town, schedule, crews, portions, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching)
     )
     for role in (DIRECT, CART, HAULER):
         dispatch_role(town, schedule, desk, role, THRIFTY, progress)
@@ -84,30 +85,30 @@ def guided(
     return schedule
 
 
-def _cut(site: int, amount: float, capacity: float, crews: frozenset[int]) -> list[Part]:
+def _cut(site: int, amount: float, capacity: float, crews: frozenset[int]) -> list[Portion]:
     """Cut an amount into full loads and a rest."""
     loads = math.ceil((amount - CRUMB) / capacity)
-    return [Part(site, min(amount - done * capacity, capacity), crews) for done in range(min(loads, MOST_PLACES))]
+    return [Portion(site, min(amount - done * capacity, capacity), crews) for done in range(min(loads, MOST_PLACES))]
 
 
-def _cart_work(town: Town, flow: Flow) -> tuple[list[Crew], list[Part]]:
+def _cart_work(town: Town, flow: Flow) -> tuple[list[Crew], list[Portion]]:
     """Give each station carts of its own, and them the amounts that the flow sends there."""
     numbers: dict[Crew, int] = defaultdict(lambda: len(numbers))
-    parts = []
+    portions = []
     for (kind, site, tip), amount in flow.by_cart.items():
-        parts += _cut(site, amount, town.kinds["capacity"][kind], frozenset({numbers[Crew(kind, (tip,))]}))
-    return list(numbers), parts
+        portions += _cut(site, amount, town.kinds["capacity"][kind], frozenset({numbers[Crew(kind, (tip,))]}))
+    return list(numbers), portions
 
 
-def _direct_work(town: Town, schedule: Schedule) -> tuple[list[Crew], list[Part]]:
+def _direct_work(town: Town, schedule: Schedule) -> tuple[list[Crew], list[Portion]]:
     kinds = np.flatnonzero(town.kinds["role"] == DIRECT)
     crews = [Crew(kind, tuple(town.landfills.tolist())) for kind in kinds.tolist()]
-    parts = []
+    portions = []
     for site, amount in enumerate(schedule.left.tolist()):
         able = np.flatnonzero(np.isfinite(town.exit_s[np.ix_(kinds, town.ways[site])]).any(axis=1))
         if len(able):
-            parts += _cut(site, amount, town.kinds["capacity"][kinds[able]].min(), frozenset(able.tolist()))
-    return crews, parts
+            portions += _cut(site, amount, town.kinds["capacity"][kinds[able]].min(), frozenset(able.tolist()))
+    return crews, portions
 
 
 def _route(
@@ -115,46 +116,36 @@ def _route(
     town: Town,
     schedule: Schedule,
     crews: list[Crew],
-    parts: list[Part],
+    portions: list[Portion],
     budget: Budget,
     seed: int,
     progress: Progress,
 ) -> None:
-    """Have the main search route some parts, and send vehicles down its routes."""
-    if not 0 < 2 * len(parts) <= MOST_PLACES:
+    """Have the main search route some portions, and send vehicles down its routes."""
+    if not 0 < 2 * len(portions) <= MOST_PLACES:
         return
-    problem, origins = progress.wait_for(lambda: _problem_of(system, town, crews, parts))
-    for route in solve(problem, budget=budget, seed=seed, progress=progress).routes:
-        kind = crews[route.vehicle_type].kind
+    part = progress.wait_for(lambda: _problem_of(system, town, crews, portions))
+    amounts = {place: task.amount for task in part.problem.tasks for place in task.places}
+    for route in solve(part.problem, budget=budget, seed=seed, progress=progress).routes:
+        kind = crews[part.vehicle_types[route.vehicle_type]].kind
         in_pool = town.kinds["pool"][town.fleet] == town.kinds["pool"][kind]
-        calls = np.zeros(len(route.places), CALL)
-        calls["place"] = origins[list(route.places)]
-        calls["amount"] = [
-            problem.tasks[problem.task_at[p]].amount if p in problem.task_at else 0 for p in route.places
-        ]
+        calls = np.array([(part.places[place], amounts.get(place, 0.0), 0.0) for place in route.places], CALL)
         follow(town, schedule, int(np.argmax(in_pool & (schedule.days["calls"] == 0))), kind, calls)
 
 
-def _problem_of(system: System, town: Town, crews: list[Crew], parts: list[Part]) -> tuple[Problem, np.ndarray]:
-    """Return the problem of collecting some parts, and the system's place for each of its own."""
+def _problem_of(system: System, town: Town, crews: list[Crew], portions: list[Portion]) -> Part:
+    """Return the problem in which each crew is a vehicle type, and each portion a task."""
     whole = system.problem
-    origins, tasks = list(range(max(system.station_at) + 1)), []
-    for part in parts:
-        task = whole.tasks[part.site]
-        places = tuple(range(len(origins), len(origins) + len(task.places)))
-        tasks.append(Task(places, part.amount, task.service_s, vehicle_types=part.crews))
-        origins += task.places
-    profiles = sorted({whole.vehicle_types[crew.kind].profile for crew in crews})
-    types = [_vehicle(whole, town, crew, profiles) for crew in crews]
     sites = [
-        Site(tip, whole.site_at[tip].service_s, frozenset(i for i, crew in enumerate(crews) if tip in crew.tips))
+        replace(whole.site_at[tip], vehicle_types=frozenset(i for i, crew in enumerate(crews) if tip in crew.tips))
         for tip in sorted({tip for crew in crews for tip in crew.tips})
     ]
-    table = Table(whole.duration_s.between[np.ix_(profiles, origins, origins)], np.zeros((len(profiles), len(origins))))
-    return Problem(tuple(tasks), tuple(sites), tuple(types), table, table, table, whole.pool_sizes), np.array(origins)
+    types = tuple(_vehicle(whole, town, crew) for crew in crews)
+    crewed = replace(whole, sites=tuple(sites), vehicle_types=types, distance_m=whole.duration_s, cost=whole.duration_s)
+    return part_of(crewed, [replace(whole.tasks[own.site], amount=own.amount, vehicle_types=own.crews) for own in portions])
 
 
-def _vehicle(whole: Problem, town: Town, crew: Crew, profiles: list[int]) -> VehicleType:
+def _vehicle(whole: Problem, town: Town, crew: Crew) -> VehicleType:
     """Return a crew's type for the main search, with only the hours in which it can drive and be of use."""
     kind, own = whole.vehicle_types[crew.kind], town.kinds[crew.kind]
     end_s, spot = own["end_s"], town.spots[crew.tips[0]]
@@ -163,4 +154,4 @@ def _vehicle(whole: Problem, town: Town, crew: Crew, profiles: list[int]) -> Veh
         end_s = min(end_s, town.stations["last_load_s"][spot["station"]] + home_s)
     banned_s = np.diff(np.clip(town.bans[crew.kind], kind.start_s, end_s)).sum()
     hours_s = max(float(end_s - kind.start_s - banned_s), 0.0)
-    return replace(kind, profile=profiles.index(kind.profile), max_duration_s=hours_s, no_driving=())
+    return replace(kind, max_duration_s=hours_s, no_driving=())

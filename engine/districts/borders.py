@@ -1,0 +1,96 @@
+"""Move nodes across the borders of districts whose centres stand still, under simulated annealing."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..chance import below, uniform
+from ..compiling import inlined, inner, kernel
+
+
+class Land(NamedTuple):
+    first_link: np.ndarray
+    """The neighbours of node n are `links[first_link[n] : first_link[n + 1]]`."""
+    links: np.ndarray
+    loads: np.ndarray
+    stays_connected: bool
+    """If not, a node may go to any district."""
+    least: float
+    most: float
+    """The loads between which a district counts as even."""
+    capacity: float
+
+
+class Division(NamedTuple):
+    labels: np.ndarray
+    centres: np.ndarray
+    costs: np.ndarray
+    """[node, district]"""
+    totals: np.ndarray
+    """Each district's load."""
+    marks: np.ndarray
+    queue: np.ndarray
+    random: np.ndarray
+
+
+@inlined
+def misfit(land: Land, total: float) -> float:
+    """Return by how much a district's load is uneven; what is above the capacity counts four times more."""
+    return max(land.least - total, total - land.most, 0.0) + 4 * max(total - land.capacity, 0.0)
+
+
+@inner
+def _flood(land: Land, division: Division, start: int, district: int, count: int) -> int:
+    """Mark and queue the unmarked nodes of a district that can be reached from one. Return the queue's length."""
+    division.marks[start], division.queue[count] = True, start
+    position, count = count, count + 1
+    while position < count:
+        node, position = division.queue[position], position + 1
+        for other in land.links[land.first_link[node] : land.first_link[node + 1]]:
+            if division.labels[other] == district and not division.marks[other]:
+                division.marks[other], division.queue[count] = True, other
+                count += 1
+    return count
+
+
+@inner
+def _dependants(land: Land, division: Division, node: int) -> np.ndarray:
+    """Return a node and all that its district would be cut off from without it."""
+    district, fellows = division.labels[node], 0
+    for other in land.links[land.first_link[node] : land.first_link[node + 1]]:
+        fellows += division.labels[other] == district
+    division.queue[0] = node
+    if fellows <= 1 or not land.stays_connected:
+        return division.queue[:1]
+    division.marks[node] = True
+    kept = _flood(land, division, division.centres[district], district, 0)
+    count = _flood(land, division, node, district, kept)
+    for marked in division.queue[:count]:
+        division.marks[marked] = False
+    return division.queue[kept:count]
+
+
+@kernel
+def move_borders(land: Land, division: Division, steps: int, temperature: float, price: float) -> None:
+    """Make steps at one temperature and one price for each unit of misfit."""
+    labels, totals, random = division.labels, division.totals, division.random
+    for _ in range(steps):
+        node = below(random, len(labels))
+        first, end = land.first_link[node], land.first_link[node + 1]
+        old, new = labels[node], labels[land.links[first + below(random, end - first)] if end > first else node]
+        if new == old or node == division.centres[old]:
+            continue
+        moving, change, load = _dependants(land, division, node), 0.0, 0.0
+        for member in moving:
+            change += division.costs[member, new] - division.costs[member, old]
+            load += land.loads[member]
+        change += price * (misfit(land, totals[old] - load) + misfit(land, totals[new] + load))
+        change -= price * (misfit(land, totals[old]) + misfit(land, totals[new]))
+        if change <= -temperature * math.log(1.0 - uniform(random)):
+            for member in moving:
+                labels[member] = new
+            totals[old] -= load
+            totals[new] += load

@@ -1,0 +1,161 @@
+"""Divide a town's stops into districts, by the method and the measure that the settings ask for."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ..collection.ground import Ground
+from ..errors import InputError
+from ..progress import Progress
+from ..routing.budget import Budget
+from ..settings import Kerb
+from ..wording import counted, figure, some_of
+from .graph import StreetGraph, street_graph
+from .medians import Brief, even_districts
+from .one_centre import Clusters, one_centre_clusters
+from .specs import DistrictMethod, DistrictSettings, Evenness
+
+RUN_SHARE = 0.02
+"""Stops along a street move together, up to this share of a district."""
+WINDING = 1.35
+"""How much longer a drive is than the straight line, or than the streets that it serves."""
+MOST_DISTRICTS = 500
+
+
+class Divided(NamedTuple):
+    stops: pd.DataFrame
+    """The attached stops with their `label`, their `load`, and `radius_m`, the distance to their centre."""
+    centres: np.ndarray
+    """A point for each label."""
+    marks: pd.DataFrame
+    """Points along the streets, as `geometry`, with their `label`."""
+
+
+def divide(ground: Ground, stops: pd.DataFrame, settings: DistrictSettings, budget: Budget, progress: Progress) -> Divided:
+    """Divide the stops that are attached to a street, and fit into a district."""
+    stops = stops.sort_values(["street", "along_m"], kind="stable")
+    is_timed = settings.even_by == Evenness.HOURS
+    stops = stops.assign(load=_hours(ground, stops) if is_timed else stops["amount"])
+    capacity = _capacity(ground, settings)
+    if (is_large := stops["load"] > capacity).any():
+        progress.warn(
+            f"These stops are each more than the district capacity of {figure(capacity)}, and get no district: "
+            f"{some_of(stops['stop_id'][is_large])}. Any route may serve them."
+        )
+        stops = stops[~is_large]
+    count = settings.district_count or max(math.ceil(stops["load"].sum() / capacity - 1e-9), 1)
+    _check_count(count, stops, capacity, settings)
+
+    is_published = settings.district_method == DistrictMethod.ONE_CENTRE
+    run = np.arange(len(stops)) if is_published else _runs(stops, count)
+    runs = stops.groupby(run).agg(
+        street=("street", "first"), along_m=("along_m", "mean"), load=("load", "sum"), stops=("load", "size")
+    )
+    graph = progress.wait_for(lambda: street_graph(ground.network, ground.is_usable.reshape(-1, 2).any(axis=1), runs))
+    if is_published:
+        # Room for one more stop each is enough for the packing to succeed with the number asked for.
+        room = min(capacity, stops["load"].sum() / count + stops["load"].max()) if settings.district_count else capacity
+        labels, centres = one_centre_clusters(graph.distances, runs["load"].to_numpy(), room or 1.0, progress)
+    else:
+        labels, centres = _connected(graph, runs, count, capacity, settings, budget, progress)
+
+    centres, number = _in_reading_order(graph, centres)
+    label = number[labels[run]]
+    radii_m = np.zeros(len(stops))
+    for index, centre in enumerate(centres):
+        radii_m[label == index] = graph.distances(centre)[run[label == index]]
+    marks = pd.DataFrame({"geometry": graph.points[: len(labels)], "label": number[labels]})
+    return Divided(stops.assign(label=label, radius_m=radii_m), graph.points[centres], marks)
+
+
+def _capacity(ground: Ground, settings: DistrictSettings) -> float:
+    if settings.district_capacity or settings.district_count:
+        return settings.district_capacity or math.inf
+    if settings.even_by == Evenness.HOURS:
+        shift_s = max(kind.max_duration_s for kind in ground.fleet.types)
+        return shift_s / 3600
+    return max(kind.capacity for kind in ground.fleet.types)
+
+
+def _check_count(count: int, stops: pd.DataFrame, capacity: float, settings: DistrictSettings) -> None:
+    total, title = stops["load"].sum(), settings.title("district_count")
+    if count > len(stops):
+        raise InputError(
+            f"{counted(len(stops), 'stop')} can be put into a district, too few for {counted(count, 'district')}. "
+            f"Check {title}, the district capacity, and that the stops lie near the roads."
+        )
+    if total > count * capacity + 1e-6:
+        raise InputError(
+            f"{counted(count, 'district')} of {figure(capacity)} cannot hold {figure(total)}. "
+            f"Raise {title}, or set it to 0."
+        )
+    if count > MOST_DISTRICTS:
+        raise InputError(
+            f"{figure(total)} in districts of {figure(capacity)} makes {count:,}, and at most {MOST_DISTRICTS} can be "
+            f"planned. Raise {settings.title('district_capacity')}."
+        )
+
+
+def _hours(ground: Ground, stops: pd.DataFrame) -> pd.Series:
+    """Estimate each stop's hours: its pick-up, its share of its street, and of the drives to the tip and home."""
+    network, kinds, settings = ground.network, ground.fleet.types, ground.settings
+    xy, speed = shapely.get_coordinates(stops["point"].to_numpy()), settings.default_speed / 3.6
+    street = stops["street"].to_numpy()
+    middles = pd.DataFrame(xy).groupby(street).mean()
+    gaps_m = KDTree(middles).query(middles, min(3, len(middles)))[0].reshape(len(middles), -1)[:, -2:].mean(axis=1)
+    passes = stops.groupby("street")["side"].nunique().clip(upper=1 if settings.kerb == Kerb.EITHER else 2)
+    street_m = np.maximum(network.length_m[2 * middles.index] * passes, gaps_m)
+    collecting_m = (street_m / stops.groupby("street").size()).loc[street].to_numpy()
+    facilities = shapely.get_coordinates(ground.facilities["point"].to_numpy())
+    home_m, tip_m = (KDTree(own).query(xy)[0] for own in np.split(facilities, [ground.depot_count]))
+    loads = stops["amount"] / max(kind.capacity for kind in kinds)
+    work_s = stops["service_s"] + WINDING * (collecting_m + 2 * tip_m * loads) / speed + 60 * settings.tip_minutes * loads
+    # A shift begins at the depot instead of the tip, and ends with a last tip and the drive home.
+    between_m = KDTree(facilities[: ground.depot_count]).query(facilities[ground.depot_count :])[0].min()
+    commute_s = WINDING * np.maximum(home_m - tip_m + between_m, 0) / speed + 30 * settings.tip_minutes
+    return work_s / np.maximum(1 - commute_s / max(kind.max_duration_s for kind in kinds), 0.25) / 3600
+
+
+def _runs(stops: pd.DataFrame, count: int) -> np.ndarray:
+    """Number the runs of stops in street order."""
+    shares = np.maximum(stops["load"] / (stops["load"].sum() or 1.0), 1 / len(stops)) * count / RUN_SHARE
+    piece = (shares.groupby(stops["street"]).cumsum() - 1e-9) // 1
+    return stops.groupby([stops["street"], piece]).ngroup().to_numpy()
+
+
+def _connected(
+    graph: StreetGraph, runs: pd.DataFrame, count: int, capacity: float, settings: DistrictSettings, budget: Budget, progress: Progress
+) -> Clusters:
+    weights, loads = (np.pad(runs[own].to_numpy(float), (0, len(graph.points) - len(runs))) for own in ("stops", "load"))
+    brief = Brief(graph.links, graph.distances, weights, loads, capacity, settings.tolerance / 100)
+    islands = len(set(connected_components(graph.links)[1][: len(runs)]))
+    if settings.district_count and islands > count:
+        raise InputError(f"The stops lie on {islands} networks that do not meet. Ask for at least as many districts.")
+    count, step = max(count, islands), 1.0
+    while count < len(runs):
+        trial = even_districts(brief, count, budget, settings.seed, progress)
+        if not trial.excess:
+            return trial.clusters
+        if settings.district_count:
+            raise InputError(
+                f"No {count} connected districts were found that each hold at most {figure(capacity)}. Raise "
+                f"{settings.title('district_count')}, or set it to 0."
+            )
+        progress.note(f"No {count} connected districts were found within the capacity. Trying more.")
+        count, step, budget = count + int(step), step * 1.5, budget.scaled(0.6)
+    return even_districts(brief, len(runs), Budget(iterations=1), settings.seed, progress).clusters
+
+
+def _in_reading_order(graph: StreetGraph, centres: list[int]) -> tuple[list[int], np.ndarray]:
+    """Return the centres in rows from the north-west, and the new number of each old one."""
+    x, y = shapely.get_coordinates(graph.points[centres]).T
+    row = np.argsort(np.argsort(-y)) // math.ceil(math.sqrt(len(centres)))
+    order = np.lexsort((x, row))
+    return [centres[index] for index in order], np.argsort(order)

@@ -1,0 +1,168 @@
+"""Our own districts: a capacitated p-median whose districts are connected and even.
+
+    minimise    the sum over all stops of the distance to their district's centre
+    subject to  each district's load lies in a band, and below the capacity
+                each district is connected along the streets
+
+Each round gives the centres handicaps until the areas nearest to them are about even, anneals the borders, and moves
+each centre to its district's median. A later round starts from the best so far with one centre put elsewhere.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..chance import new_random
+from ..compiling import make_ready
+from ..progress import Progress
+from ..routing.budget import Budget, Meter
+from .borders import Division, Land, misfit, move_borders
+from .graph import FAR_M, Distances
+from .one_centre import Clusters
+
+HANDICAP_STEPS = 40
+SETTLINGS = 4
+FIRST_SETTLINGS = 12
+MEDIAN_CANDIDATES = 12
+STAGES = 16
+STEPS_PER_NODE = 30
+FRUITLESS_ROUNDS_PER_DISTRICT = 100
+
+
+@dataclass(frozen=True)
+class Brief:
+    links: sparse.csr_matrix
+    distances: Distances
+    weights: np.ndarray
+    """By node: how many times its distance counts."""
+    loads: np.ndarray
+    capacity: float = math.inf
+    tolerance: float = math.inf
+    """The share by which a load may differ from the mean."""
+    stays_connected: bool = True
+
+    @cached_property
+    def served(self) -> np.ndarray:
+        return np.flatnonzero(self.weights > 0)
+
+
+class Trial(NamedTuple):
+    """The lower the better."""
+
+    excess: float
+    """Above the capacity."""
+    misfit: float
+    cost: float
+    clusters: Clusters
+
+
+def even_districts(brief: Brief, count: int, budget: Budget, seed: int, progress: Progress) -> Trial:
+    """Return the best division into a number of districts that was found. An iteration is a round."""
+    draw, random, mean = np.random.default_rng(seed), new_random(seed), float(brief.loads.sum()) / count
+    slack = min(brief.tolerance, count) * mean + 1e-9
+    links = brief.links.indptr.astype(np.int64), brief.links.indices.astype(np.int64)
+    land = Land(*links, brief.loads.astype(float), brief.stays_connected, mean - slack, mean + slack, brief.capacity + 1e-9)
+    centres: list[int] = []
+    while len(centres) < count:
+        progress.check()
+        centres.append(_far_node(brief, centres, draw))
+    best = _round(brief, land, centres, FIRST_SETTLINGS, random, progress)
+    meter, found_at = Meter(budget, progress), 0
+    while meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ROUNDS_PER_DISTRICT * (count - 1):
+        centres = best.clusters.centres.copy()
+        if draw.random() < 0.7:
+            del centres[draw.integers(count)]
+            centres.append(_far_node(brief, centres, draw))
+        trial = _round(brief, land, centres, SETTLINGS, random, progress)
+        meter.count(1)
+        if trial[:3] < best[:3]:
+            best, found_at = trial, meter.iterations
+    return best
+
+
+def _far_node(brief: Brief, centres: list[int], draw: np.random.Generator) -> int:
+    """Draw a further centre: the farther from the others, the likelier; and surely one that they cannot reach."""
+    gaps = np.min([brief.distances(centre) for centre in centres] or [np.ones(len(brief.weights))], axis=0)
+    odds = brief.weights * (gaps >= FAR_M if gaps[brief.served].max() >= FAR_M else gaps + 1e-9)
+    odds[centres] = 0
+    return int(draw.choice(len(odds), p=odds / odds.sum()))
+
+
+def _round(brief: Brief, land: Land, centres: list[int], settlings: int, random: np.ndarray, progress: Progress) -> Trial:
+    handicaps = np.zeros(len(centres))
+    for _ in range(settlings):
+        labels = _nearest_areas(brief, land, centres, handicaps, progress)
+        centres, before = _medians(brief, labels, centres, progress), centres
+        if centres == before:
+            break
+    labels = _nearest_areas(brief, land, centres, handicaps, progress)
+    totals = _anneal(brief, land, Clusters(labels, centres), random, progress)
+    centres = _medians(brief, labels, centres, progress)
+    cost = sum(brief.weights[labels == i] @ brief.distances(own)[labels == i] for i, own in enumerate(centres))
+    excess = np.maximum(totals - land.capacity, 0).sum() + FAR_M * (cost >= FAR_M)
+    return Trial(float(excess), round(sum(misfit(land, total) for total in totals), 6), cost, Clusters(labels, centres))
+
+
+def _table(brief: Brief, centres: list[int]) -> np.ndarray:
+    """[node, district]"""
+    return np.column_stack([brief.distances(centre) for centre in centres])
+
+
+def _nearest_areas(brief: Brief, land: Land, centres: list[int], handicaps: np.ndarray, progress: Progress) -> np.ndarray:
+    """Give each node to the centre that is nearest with its handicap, and adapt those. Each area is connected."""
+    table, mean = _table(brief, centres), land.loads.mean() * len(land.loads) / len(centres)
+    near = table[brief.served]
+    reach = float(np.median(near.min(axis=1)))
+    for step in range(HANDICAP_STEPS):
+        progress.check()
+        totals = np.bincount((near + handicaps).argmin(axis=1), land.loads[brief.served], len(centres))
+        surplus = totals - np.clip(totals, land.least, min(land.most, land.capacity))
+        if not surplus.any():
+            break
+        handicaps += reach * 0.5 * (1 - step / HANDICAP_STEPS) * np.clip(surplus / mean, -0.5, 0.5)
+        # No centre may lose its own node.
+        apart = 0.999 * table[centres] + handicaps
+        handicaps[:] = apart.min(axis=1)
+    for _ in centres:
+        handicaps[:] = (0.999 * table[centres] + handicaps).min(axis=1)
+    labels = (table + handicaps).argmin(axis=1).astype(np.int64)
+    labels[centres] = range(len(centres))
+    return labels
+
+
+def _medians(brief: Brief, labels: np.ndarray, centres: list[int], progress: Progress) -> list[int]:
+    """Move each centre to the best of the members near it, for as long as that helps."""
+    moved = []
+    for district, centre in enumerate(centres):
+        members = brief.served[labels[brief.served] == district]
+        before = -1
+        while centre != before:
+            progress.check()
+            ranked, before = members[np.argsort(brief.distances(centre)[members], kind="stable")], centre
+            ranks = np.geomspace(1, len(ranked), MEDIAN_CANDIDATES).round().astype(int) - 1
+            candidates = ranked if len(ranked) <= 2 * MEDIAN_CANDIDATES else ranked[np.unique(ranks)]
+            centre = min([centre, *candidates.tolist()], key=lambda node: brief.distances(node)[members] @ brief.weights[members])
+        moved.append(centre)
+    return moved
+
+
+def _anneal(brief: Brief, land: Land, clusters: Clusters, random: np.ndarray, progress: Progress) -> np.ndarray:
+    """Improve the labels in place, with a falling temperature and a rising price of misfit. Return the loads."""
+    labels, centres = clusters
+    costs = _table(brief, centres) * brief.weights[:, None]
+    totals = np.bincount(labels, land.loads, len(centres))
+    memory = np.zeros(len(labels), dtype=bool), np.zeros(len(labels), np.int64)
+    division = Division(labels, np.array(centres, np.int64), costs, totals, *memory, random)
+    make_ready(progress, move_borders, land, division, 0, 0.0, 0.0)
+    usual = float(np.minimum(costs[brief.served, labels[brief.served]], FAR_M / 1e3).mean()) + 1e-9
+    per_load = usual / (land.loads[brief.served].mean() or 1.0)
+    for heat, price in zip(np.geomspace(0.3, 0.005, STAGES), np.geomspace(0.2, 30, STAGES), strict=True):
+        progress.check()
+        move_borders(land, division, STEPS_PER_NODE * len(labels), usual * heat, per_load * price)
+    return totals

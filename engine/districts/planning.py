@@ -1,0 +1,90 @@
+"""The job `plandistricts`: cluster first, route second."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..collection.attaching import attach_stops
+from ..collection.building import build_job, pickups_of
+from ..collection.districts import with_districts
+from ..collection.fleet import single_shift
+from ..collection.ground import lay_ground
+from ..collection.reporting import report_plan
+from ..inputs.layer import Layer
+from ..inputs.points import read_stops
+from ..progress import Progress
+from ..results import Result, carrying
+from ..routing.budget import Budget
+from ..routing.methods.ant_system import ant_system
+from ..routing.problem import Plan
+from ..routing.solving import solve
+from ..settings import as_route_settings
+from ..wording import counted, figure
+from .dividing import Divided, divide
+from .outlines import outlines
+from .specs import CENTRES, DISTRICTS, MEMBERS, DistrictMethod, DistrictSettings, Evenness
+
+DIVIDING_SHARE = 0.4
+STOPS_PER_TASK = 10
+ROUNDS_PER_ITERATION = 0.01
+
+
+def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progress: Progress) -> Result:
+    settings = as_route_settings(given, balance=90.0)
+    stops = read_stops(layers["stops"], settings, progress)
+    ground = lay_ground(layers, settings, [single_shift(settings)], progress)
+    stops = attach_stops(ground, stops, progress)
+    budget = Budget(given.time_limit, given.iterations).or_default(len(stops) // STOPS_PER_TASK)
+    progress.note(f"Searching for districts and their routes for {budget}.")
+    rounds = Budget(budget.seconds * DIVIDING_SHARE, budget.scaled(ROUNDS_PER_ITERATION).iterations)
+    divided = divide(ground, stops[stops["reason"] == ""], given, rounds, progress.part(0.02, DIVIDING_SHARE))
+
+    numbers = (divided.stops["label"] + 1).reindex(stops.index)
+    stops = stops.assign(district=(divided.stops["label"] + 1).astype(str).reindex(stops.index, fill_value=""))
+    ground = with_districts(ground, stops)
+    job = build_job(ground, pickups_of(ground, stops), progress.part(DIVIDING_SHARE, 0.45))
+    budget, routing = Budget(budget.seconds * (1 - DIVIDING_SHARE), budget.iterations), progress.part(0.45, 0.92)
+    if given.district_method == DistrictMethod.CONNECTED:
+        plan = solve(job.problem, budget=budget, seed=given.seed, progress=routing)
+    else:
+        plan = ant_system(job.problem, budget, given.seed, routing) if job.problem.tasks else Plan(())
+    routed = report_plan(job, plan, stops, progress.part(0.92, 0.97))
+
+    districts = _figures(divided, routed.tables["routes"])
+    points, labels = divided.stops["point"].to_numpy(), np.r_[divided.stops["label"], divided.marks["label"]]
+    areas = progress.wait_for(lambda: outlines(points, divided.marks["geometry"].to_numpy(), labels, len(districts)))
+    members = stops[["stop_id"]].assign(district=numbers, geometry=stops["point"])
+    tables = [
+        carrying(MEMBERS, members, layers["stops"]),
+        (CENTRES, districts.assign(geometry=divided.centres)),
+        (DISTRICTS, districts.assign(geometry=pd.Series(areas, districts.index, dtype=object))),
+    ]
+    loads = divided.stops.groupby("label")["load"].sum()
+    unevenness = 100 * float((loads - loads.mean()).abs().max() / (loads.mean() or 1.0))
+    if given.district_method == DistrictMethod.CONNECTED and unevenness > given.tolerance + 0.5:
+        progress.warn(
+            f"The districts could not all be brought within {given.tolerance:g}% of the mean, since each is to be "
+            "connected and no stop is split. A longer search or fewer districts may help."
+        )
+    measure = "estimated hours" if given.even_by == Evenness.HOURS else "amount"
+    line = (
+        f"{counted(len(districts), 'district')}, each with {measure} from {figure(loads.min())} to "
+        f"{figure(loads.max())}: within {unevenness:.1f}% of the mean."
+    )
+    own = Result.of(tables, {"DISTRICTS_MADE": len(districts), "UNEVENNESS_PERCENT": unevenness}, [line])
+    return replace(own.plus(routed), shifts=routed.shifts)
+
+
+def _figures(divided: Divided, routes: pd.DataFrame) -> pd.DataFrame:
+    figures = divided.stops.groupby("label").agg(
+        stops=("amount", "size"), amount=("amount", "sum"), radius_m=("radius_m", "max")
+    )
+    driven = routes.groupby(routes["district"].astype(int) - 1).agg(
+        routes=("route_id", "size"), hours=("duration_s", "sum"), distance_m=("distance_m", "sum")
+    )
+    figures = figures.join(driven.reindex(figures.index, fill_value=0))
+    return figures.assign(district=figures.index + 1, hours=figures["hours"] / 3600)

@@ -1,0 +1,74 @@
+"""Cut a problem into smaller ones, with tables of their own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from networkx.utils import UnionFind
+
+from .problem import Problem, Route, Table, Task
+
+
+@dataclass(frozen=True)
+class Part:
+    problem: Problem
+    places: list[int]
+    """The whole problem's place for each of its own."""
+    vehicle_types: list[int]
+    """The same for its vehicle types."""
+
+    def in_whole(self, route: Route) -> Route:
+        return Route(self.vehicle_types[route.vehicle_type], tuple(self.places[place] for place in route.places))
+
+
+def independent_groups(problem: Problem) -> list[list[Task]]:
+    """Group the tasks so that no two groups share a vehicle, as do shifts or districts."""
+    if problem.coverage is not None:
+        return [list(problem.tasks)] if problem.tasks else []
+    linked = UnionFind()
+    for index, kind in enumerate(problem.vehicle_types):
+        if problem.pool_sizes[kind.pool] < math.inf:
+            linked.union(index, ("pool", kind.pool))
+    for types in {problem.types_of(task) for task in problem.tasks}:
+        linked.union(*types)
+    groups: dict[object, list[Task]] = {}
+    for task in problem.tasks:
+        groups.setdefault(linked[min(problem.types_of(task), default=-1)], []).append(task)
+    return list(groups.values())
+
+
+def part_of(problem: Problem, tasks: Sequence[Task]) -> Part:
+    """Return the problem of some tasks alone. Several may have the same places, and then get one each."""
+    types = sorted(set().union(*{problem.types_of(task) for task in tasks})) or [0]
+    kinds = [problem.vehicle_types[index] for index in types]
+    places = sorted({kind.depot for kind in kinds} | set(problem.site_at))
+    facility, profiles = {place: index for index, place in enumerate(places)}, sorted({k.profile for k in kinds})
+
+    def renumbered(allowed: frozenset[int] | None) -> frozenset[int] | None:
+        return None if allowed is None else frozenset(new for new, old in enumerate(types) if old in allowed)
+
+    own_tasks = []
+    for task in tasks:
+        own_places = tuple(range(len(places), len(places) + len(task.places)))
+        own_tasks.append(replace(task, places=own_places, vehicle_types=renumbered(task.vehicle_types)))
+        places += task.places
+    tables = {id(table): table for table in (problem.cost, problem.duration_s, problem.distance_m)}
+    cut = {key: _cut(table, profiles, places) for key, table in tables.items()}
+    own = replace(
+        problem,
+        tasks=tuple(own_tasks),
+        sites=tuple(replace(s, place=facility[s.place], vehicle_types=renumbered(s.vehicle_types)) for s in problem.sites),
+        vehicle_types=tuple(replace(k, depot=facility[k.depot], profile=profiles.index(k.profile)) for k in kinds),
+        cost=cut[id(problem.cost)],
+        duration_s=cut[id(problem.duration_s)],
+        distance_m=cut[id(problem.distance_m)],
+    )
+    return Part(own, places, types)
+
+
+def _cut(table: Table, profiles: list[int], places: list[int]) -> Table:
+    between = np.stack([table.between[profile].take(places, axis=0).take(places, axis=1) for profile in profiles])
+    return Table(between, table.within[np.ix_(profiles, places)])

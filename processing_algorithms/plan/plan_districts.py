@@ -1,0 +1,17 @@
+"""wasterouter:plandistricts"""
+
+from __future__ import annotations
+
+from ...engine.districts.specs import PLAN_DISTRICTS
+from ..algorithm import Algorithm
+
+
+class PlanDistricts(Algorithm):
+    job = PLAN_DISTRICTS
+    title = "Plan districts"
+    about = (
+        "Divides the town into compact districts that are connected along the streets and even in amount or hours, "
+        "and plans the routes in each. Give the number of districts, or the most that one may hold.",
+        "Districts can be crews' areas or days of the week. Change the district field of the points by hand if you "
+        "like, and give it to Plan routes.",
+    )

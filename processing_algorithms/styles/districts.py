@@ -1,0 +1,62 @@
+"""How districts look."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsRendererCategory,
+    QgsSingleSymbolRenderer,
+    QgsSymbol,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...engine.districts.specs import CENTRES, DISTRICTS, MEMBERS
+from ...engine.results import Result
+from ...engine.wording import counted, hours_and_minutes
+from .colours import INK, PALETTE, route_colours
+from .symbols import label, labelling, marker
+
+FILL_ALPHA = 45
+
+
+def _by_district(layer: QgsVectorLayer, result: Result, symbol: Callable[[str], QgsSymbol]) -> None:
+    """Colour each district like the first of its routes."""
+    colours, routes = route_colours(result), result.tables["routes"][::-1]
+    first_routes = dict(zip(routes["district"], routes["route_id"], strict=True))
+    categories = [
+        QgsRendererCategory(
+            int(own.district),
+            symbol(colours.get(first_routes.get(str(own.district), 0), PALETTE[-1])),
+            f"District {own.district}: {counted(own.stops, 'stop')}, {hours_and_minutes(3600 * own.hours)}",
+        )
+        for own in result.tables[DISTRICTS.name].itertuples()
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("district", categories))
+
+
+def _area(colour: str) -> QgsSymbol:
+    symbol, fill = QgsFillSymbol.createSimple({"outline_color": INK, "outline_width": "0.35"}), QColor(colour)
+    fill.setAlpha(FILL_ALPHA)
+    symbol.setColor(fill)
+    return symbol
+
+
+def style_districts(layer: QgsVectorLayer, result: Result) -> None:
+    _by_district(layer, result, _area)
+
+
+def style_members(layer: QgsVectorLayer, result: Result) -> None:
+    _by_district(layer, result, lambda colour: marker("circle", colour, 1.2, outline_mm=0.05))
+
+
+def style_centres(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("diamond", "white", 3.4, INK, 0.5)))
+    layer.setLabeling(labelling([label("district", "", 14, 2.0)]))
+    layer.setLabelsEnabled(True)
+
+
+STYLES = {CENTRES.label: style_centres, MEMBERS.label: style_members, DISTRICTS.label: style_districts}
