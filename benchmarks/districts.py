@@ -17,7 +17,7 @@ from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 
 from . import towns
-from .harness import Row, data, gap_percent, one_core_each
+from .harness import Row, data, gap_percent
 
 SEEDS = (1, 2, 3)
 NEIGHBOURS = 20

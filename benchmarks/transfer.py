@@ -56,10 +56,10 @@ Curve = list[tuple[float, float]]
 
 @cache
 def danang_sized() -> System:
-    """Return the case. The sites are drawn from the addresses, with log-normal amounts of 2 t on average."""
+    """Return the case. The sites are drawn from the addresses, with log-normal amounts of 2.5 t on average."""
     files, draw = towns.guelph(), np.random.default_rng(1)
     sites = gpd.read_file(files["stops"]).sample(1195, random_state=1)
-    sites["kg"] = np.round(draw.lognormal(np.log(2000) - 0.32, 0.8, len(sites)))
+    sites["kg"] = np.round(draw.lognormal(np.log(2500) - 0.32, 0.8, len(sites)))
     xy = shapely.get_coordinates(sites.geometry.values)
     middles = [np.hypot(*(xy - centre).T).argmin() for centre in kmeans2(xy, 8, minit="++", seed=1)[0]]
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)

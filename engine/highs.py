@@ -22,8 +22,12 @@ class Program:
     rows: sparse.spmatrix
     row_lower: np.ndarray
     row_upper: np.ndarray
-    is_whole: bool = True
-    """If not, fractions are allowed too."""
+    fractions: int = 0
+    """So many of the first columns may be fractions. They come back rounded, unless all may."""
+
+    @property
+    def is_linear(self) -> bool:
+        return self.fractions == len(self.cost)
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ def solve_program(program: Program, seconds: float, progress: Progress, *, start
     highs.setOptionValue("time_limit", float(seconds))
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_detect_symmetry", False)
+    if program.is_linear:
+        highs.setOptionValue("solver", "ipm")
     highs.passModel(_model(program))
     if start is not None:
         first = highspy.HighsSolution()
@@ -58,7 +64,7 @@ def solve_program(program: Program, seconds: float, progress: Progress, *, start
         highs.cancelSolve()
     solution = highs.getSolution()
     values, info = np.array(solution.col_value) if solution.value_valid else None, highs.getInfo()
-    if program.is_whole:
+    if not program.is_linear:
         return Solution(None if values is None else np.round(values), info.mip_dual_bound)
     is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return Solution(values, info.objective_function_value) if is_optimal else Solution(None, -np.inf)
@@ -77,6 +83,7 @@ def _model(program: Program) -> Any:
         columns.indices,
         columns.data,
     )
-    if program.is_whole:
-        model.integrality_ = [highspy.HighsVarType.kInteger] * columns.shape[1]
+    if not program.is_linear:
+        kinds, whole = highspy.HighsVarType, columns.shape[1] - program.fractions
+        model.integrality_ = [kinds.kContinuous] * program.fractions + [kinds.kInteger] * whole
     return model

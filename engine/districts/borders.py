@@ -57,20 +57,20 @@ def _flood(land: Land, division: Division, start: int, district: int, count: int
 
 
 @inner
-def _dependants(land: Land, division: Division, node: int) -> np.ndarray:
-    """Return a node and all that its district would be cut off from without it."""
+def _dependants(land: Land, division: Division, node: int) -> tuple[int, int]:
+    """Queue a node and all that its district would be cut off from without it, and return their range."""
     district, fellows = division.labels[node], 0
     for other in land.links[land.first_link[node] : land.first_link[node + 1]]:
         fellows += division.labels[other] == district
     division.queue[0] = node
     if fellows <= 1 or not land.stays_connected:
-        return division.queue[:1]
+        return 0, 1
     division.marks[node] = True
     kept = _flood(land, division, division.centres[district], district, 0)
     count = _flood(land, division, node, district, kept)
     for marked in division.queue[:count]:
         division.marks[marked] = False
-    return division.queue[kept:count]
+    return kept, count
 
 
 @kernel
@@ -83,7 +83,8 @@ def move_borders(land: Land, division: Division, steps: int, temperature: float,
         old, new = labels[node], labels[land.links[first + below(random, end - first)] if end > first else node]
         if new == old or node == division.centres[old]:
             continue
-        moving, change, load = _dependants(land, division, node), 0.0, 0.0
+        first, end = _dependants(land, division, node)
+        moving, change, load = division.queue[first:end], 0.0, 0.0
         for member in moving:
             change += division.costs[member, new] - division.costs[member, old]
             load += land.loads[member]

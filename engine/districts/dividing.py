@@ -38,7 +38,9 @@ class Divided(NamedTuple):
     """Points along the streets, as `geometry`, with their `label`."""
 
 
-def divide(ground: Ground, stops: pd.DataFrame, settings: DistrictSettings, budget: Budget, progress: Progress) -> Divided:
+def divide(
+    ground: Ground, stops: pd.DataFrame, settings: DistrictSettings, budget: Budget, progress: Progress
+) -> Divided:
     """Divide the stops that are attached to a street, and fit into a district."""
     stops = stops.sort_values(["street", "along_m"], kind="stable")
     is_timed = settings.even_by == Evenness.HOURS
@@ -116,7 +118,9 @@ def _hours(ground: Ground, stops: pd.DataFrame) -> pd.Series:
     facilities = shapely.get_coordinates(ground.facilities["point"].to_numpy())
     home_m, tip_m = (KDTree(own).query(xy)[0] for own in np.split(facilities, [ground.depot_count]))
     loads = stops["amount"] / max(kind.capacity for kind in kinds)
-    work_s = stops["service_s"] + WINDING * (collecting_m + 2 * tip_m * loads) / speed + 60 * settings.tip_minutes * loads
+    work_s = (
+        stops["service_s"] + WINDING * (collecting_m + 2 * tip_m * loads) / speed + 60 * settings.tip_minutes * loads
+    )
     # A shift begins at the depot instead of the tip, and ends with a last tip and the drive home.
     between_m = KDTree(facilities[: ground.depot_count]).query(facilities[ground.depot_count :])[0].min()
     commute_s = WINDING * np.maximum(home_m - tip_m + between_m, 0) / speed + 30 * settings.tip_minutes
@@ -131,9 +135,17 @@ def _runs(stops: pd.DataFrame, count: int) -> np.ndarray:
 
 
 def _connected(
-    graph: StreetGraph, runs: pd.DataFrame, count: int, capacity: float, settings: DistrictSettings, budget: Budget, progress: Progress
+    graph: StreetGraph,
+    runs: pd.DataFrame,
+    count: int,
+    capacity: float,
+    settings: DistrictSettings,
+    budget: Budget,
+    progress: Progress,
 ) -> Clusters:
-    weights, loads = (np.pad(runs[own].to_numpy(float), (0, len(graph.points) - len(runs))) for own in ("stops", "load"))
+    weights, loads = (
+        np.pad(runs[own].to_numpy(float), (0, len(graph.points) - len(runs))) for own in ("stops", "load")
+    )
     brief = Brief(graph.links, graph.distances, weights, loads, capacity, settings.tolerance / 100)
     islands = len(set(connected_components(graph.links)[1][: len(runs)]))
     if settings.district_count and islands > count:

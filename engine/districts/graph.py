@@ -40,7 +40,9 @@ def street_graph(network: StreetNetwork, is_open: np.ndarray, runs: pd.DataFrame
     rank = np.repeat([1, 0, 2], [len(runs), len(streets), len(streets)])
     order = np.lexsort((along_m, rank, street))
     # A sparse matrix would take a length of 0 for no link.
-    edges = pd.DataFrame({"u": node[order[:-1]], "v": node[order[1:]], "length_m": np.abs(np.diff(along_m[order])) + 1e-6})
+    edges = pd.DataFrame(
+        {"u": node[order[:-1]], "v": node[order[1:]], "length_m": np.abs(np.diff(along_m[order])) + 1e-6}
+    )
     edges = edges[np.diff(street[order]) == 0]
     edges = pd.concat([edges, edges.rename(columns={"u": "v", "v": "u"})]).query("u != v")
     edges = edges.sort_values("length_m").drop_duplicates(["u", "v"])

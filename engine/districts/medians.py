@@ -67,7 +67,9 @@ def even_districts(brief: Brief, count: int, budget: Budget, seed: int, progress
     draw, random, mean = np.random.default_rng(seed), new_random(seed), float(brief.loads.sum()) / count
     slack = min(brief.tolerance, count) * mean + 1e-9
     links = brief.links.indptr.astype(np.int64), brief.links.indices.astype(np.int64)
-    land = Land(*links, brief.loads.astype(float), brief.stays_connected, mean - slack, mean + slack, brief.capacity + 1e-9)
+    land = Land(
+        *links, brief.loads.astype(float), brief.stays_connected, mean - slack, mean + slack, brief.capacity + 1e-9
+    )
     centres: list[int] = []
     while len(centres) < count:
         progress.check()
@@ -94,7 +96,9 @@ def _far_node(brief: Brief, centres: list[int], draw: np.random.Generator) -> in
     return int(draw.choice(len(odds), p=odds / odds.sum()))
 
 
-def _round(brief: Brief, land: Land, centres: list[int], settlings: int, random: np.ndarray, progress: Progress) -> Trial:
+def _round(
+    brief: Brief, land: Land, centres: list[int], settlings: int, random: np.ndarray, progress: Progress
+) -> Trial:
     handicaps = np.zeros(len(centres))
     for _ in range(settlings):
         labels = _nearest_areas(brief, land, centres, handicaps, progress)
@@ -114,7 +118,9 @@ def _table(brief: Brief, centres: list[int]) -> np.ndarray:
     return np.column_stack([brief.distances(centre) for centre in centres])
 
 
-def _nearest_areas(brief: Brief, land: Land, centres: list[int], handicaps: np.ndarray, progress: Progress) -> np.ndarray:
+def _nearest_areas(
+    brief: Brief, land: Land, centres: list[int], handicaps: np.ndarray, progress: Progress
+) -> np.ndarray:
     """Give each node to the centre that is nearest with its handicap, and adapt those. Each area is connected."""
     table, mean = _table(brief, centres), land.loads.mean() * len(land.loads) / len(centres)
     near = table[brief.served]
@@ -147,7 +153,9 @@ def _medians(brief: Brief, labels: np.ndarray, centres: list[int], progress: Pro
             ranked, before = members[np.argsort(brief.distances(centre)[members], kind="stable")], centre
             ranks = np.geomspace(1, len(ranked), MEDIAN_CANDIDATES).round().astype(int) - 1
             candidates = ranked if len(ranked) <= 2 * MEDIAN_CANDIDATES else ranked[np.unique(ranks)]
-            centre = min([centre, *candidates.tolist()], key=lambda node: brief.distances(node)[members] @ brief.weights[members])
+            centre = min(
+                [centre, *candidates.tolist()], key=lambda node: brief.distances(node)[members] @ brief.weights[members]
+            )
         moved.append(centre)
     return moved
 

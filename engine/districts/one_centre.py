@@ -38,7 +38,9 @@ def one_centre_clusters(distances: Distances, amounts: np.ndarray, capacity: flo
         progress.reach(len(seen) / MOST_ROUNDS)
 
 
-def _assign(distances: Distances, amounts: np.ndarray, capacity: float, centres: list[int], progress: Progress) -> np.ndarray:
+def _assign(
+    distances: Distances, amounts: np.ndarray, capacity: float, centres: list[int], progress: Progress
+) -> np.ndarray:
     """Let stops join centres with room, in rising order of distance for the amount. -1 is for one that finds none."""
 
     def pairs() -> np.ndarray:

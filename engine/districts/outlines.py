@@ -20,5 +20,6 @@ def outlines(stops: np.ndarray, marks: np.ndarray, labels: np.ndarray, count: in
     cell, point = shapely.STRtree(points).query(cells, "contains")
     areas = [shapely.intersection(shapely.union_all(cells[cell[labels[point] == own]]), town) for own in range(count)]
     return [
-        shapely.MultiPolygon([part for part in shapely.get_parts(area) if part.geom_type == "Polygon"]) for area in areas
+        shapely.MultiPolygon([part for part in shapely.get_parts(area) if part.geom_type == "Polygon"])
+        for area in areas
     ]

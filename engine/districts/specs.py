@@ -50,7 +50,14 @@ class ClusterSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class DistrictSettings(
-    RuleSettings, SearchLimits, DrivingSettings, StreetSettings, StopSettings, AimSettings, WorkSettings, ClusterSettings
+    RuleSettings,
+    SearchLimits,
+    DrivingSettings,
+    StreetSettings,
+    StopSettings,
+    AimSettings,
+    WorkSettings,
+    ClusterSettings,
 ):
     """All settings of `plandistricts`."""
 

@@ -60,7 +60,9 @@ def part_of(problem: Problem, tasks: Sequence[Task]) -> Part:
     own = replace(
         problem,
         tasks=tuple(own_tasks),
-        sites=tuple(replace(s, place=facility[s.place], vehicle_types=renumbered(s.vehicle_types)) for s in problem.sites),
+        sites=tuple(
+            replace(s, place=facility[s.place], vehicle_types=renumbered(s.vehicle_types)) for s in problem.sites
+        ),
         vehicle_types=tuple(replace(k, depot=facility[k.depot], profile=profiles.index(k.profile)) for k in kinds),
         cost=cut[id(problem.cost)],
         duration_s=cut[id(problem.duration_s)],

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
-
-from networkx.utils import UnionFind
 
 from ..progress import SILENT, Progress
 from ..settings import Method
 from .budget import Budget
 from .evaluator import Score, evaluate
 from .parts import independent_groups, part_of
-from .problem import Plan, Problem, Route, Task
+from .problem import Plan, Problem, Route
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
 _METHODS = {

@@ -79,6 +79,8 @@ class Town(NamedTuple):
     """By place."""
     ways: np.ndarray
     """[site, 2]: its places, or its one place twice."""
+    nearest: np.ndarray
+    """[profile, place, rank]: the sites, nearest first."""
     stations: np.ndarray
     landfills: np.ndarray
     """Their places."""
@@ -139,8 +141,13 @@ def compile_town(system: System) -> Town:
     exits, exit_s = np.full(is_allowed.shape, NONE, np.int64), np.full(is_allowed.shape, np.inf)
     amounts = np.array([task.amount for task in problem.tasks[: system.site_count]], dtype=float)
     landfills = np.array([site.place for site in problem.sites if site.place not in system.station_at], np.int64)
+    nearest = np.array(
+        [own[:, ways].min(axis=2).argsort(axis=1).astype(np.int32) for own in problem.duration_s.between]
+    )
     tables = problem.duration_s.between, problem.distance_m.between
-    town = Town(*tables, kinds, bans, spots, ways, stations, landfills, exits, exit_s, fleet.astype(np.int64), amounts)
+    town = Town(
+        *tables, kinds, bans, spots, ways, nearest, stations, landfills, exits, exit_s, fleet.astype(np.int64), amounts
+    )
     # The haulers come first: a station that they cannot empty is no use to a cart.
     for index in np.argsort(-kinds["role"], kind="stable"):
         _find_exits(town, index, is_allowed[index], [site.place for site in problem.sites])

@@ -18,7 +18,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -30,14 +30,14 @@ from .arrays import CART, DIRECT, HAULER, Town
 
 MOST_SECONDS = 120.0
 DRIVING_WEIGHT = 1e-3
-"""In the flow that guides the search, all the fleet's hours weigh this share of all the waste."""
+"""A whole shift of driving weighs this share of the smallest load. The bound is raised by as much as that can hide."""
 
 
 @dataclass(frozen=True)
 class Flow:
     bound: float
     by_cart: dict[tuple[int, int, int], float]
-    """The amounts by kind, site and the station's tip, in a flow that also drives little."""
+    """The amounts by kind, site and the station's tip."""
 
 
 class _Columns:
@@ -57,31 +57,31 @@ class _Columns:
             self.gains.append(gain)
             self.driving_s.append(driving_s)
 
-    def program(self) -> Program:
+    def program(self, driving_weight: float) -> Program:
         rows, columns, values = np.reshape(self._cells, (-1, 3)).T
         size = len(self.gains)
         matrix = sparse.csr_matrix((values, (rows.astype(int), columns.astype(int))), (len(self._rows), size))
         upper = np.array([self.limits.get(row, 0.0) for row in self._rows])
         lower = np.full(len(upper), -np.inf)
-        return Program(-np.array(self.gains), np.zeros(size), np.full(size, np.inf), matrix, lower, upper, False)
+        cost = driving_weight * np.array(self.driving_s) - self.gains
+        return Program(cost, np.zeros(size), np.full(size, np.inf), matrix, lower, upper, size)
 
 
 def flow_bound(town: Town, progress: Progress) -> Flow:
     columns = progress.wait_for(lambda: _model(town))
     if not any(columns.gains):
         return Flow(0.0, {})
-    program, supply = columns.program(), float(town.amounts.sum())
-    bound = min(-solve_program(program, MOST_SECONDS, progress).bound, supply)
     kinds = town.kinds[town.fleet]
-    weight = DRIVING_WEIGHT * supply / (kinds["end_s"] - kinds["start_s"]).sum()
-    guide = replace(program, cost=program.cost + weight * np.array(columns.driving_s))
-    trips = solve_program(guide, MOST_SECONDS, progress).values if columns.cart_trips else None
+    shifts_s = kinds["end_s"] - kinds["start_s"]
+    weight = DRIVING_WEIGHT * min(kinds["capacity"].min(), town.amounts.sum()) / shifts_s.max()
+    solution = solve_program(columns.program(weight), MOST_SECONDS, progress)
+    bound, trips = min(weight * shifts_s.sum() - solution.bound, town.amounts.sum()), solution.values
     by_cart = {
         key: trips[column] * town.kinds["capacity"][key[0]]
         for column, key in columns.cart_trips.items()
         if trips is not None and trips[column] > 1e-6
     }
-    return Flow(max(bound, 0.0), by_cart)
+    return Flow(float(bound), by_cart)
 
 
 def _model(town: Town) -> _Columns:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..chance import below, uniform
 from ..compiling import inlined, inner
-from ..routing.methods.gravity import Shortlist, enlist, gravitate, is_near_enough, new_shortlist, random_bits
+from ..routing.methods.gravity import SITES, Shortlist, enlist, gravitate, new_shortlist, random_bits
 from ..routing.search.rules import NONE
 from .arrays import CALL, CRUMB, DAY, HAULER, Schedule, Town
 from .days import arrival_s, can_finish, can_visit, make_call, may_go_on, room, try_collect, unload
@@ -51,12 +51,14 @@ def _list_near(town: Town, schedule: Schedule, shortlist: Shortlist, vehicle: in
     """List the nearest sites that still hold waste and that there is time for, and return their number."""
     day, count = schedule.days[vehicle], 0
     kind = town.kinds[day.kind]
-    time_s = kind.end_s - day.leave_s
-    for site in range(len(town.ways)):
-        place, drive_s = _nearer_way(town, day.kind, day.place, site)
-        is_likely = is_near_enough(shortlist, count, drive_s) and drive_s + town.exit_s[day.kind, place] < time_s
-        if is_likely and schedule.left[site] > CRUMB and can_visit(town, day, place, NONE):
-            count = enlist(shortlist, count, place, drive_s)
+    time_s = kind.end_s - day.leave_s - town.spots[town.landfills[0]].service_s
+    for site in town.nearest[kind.profile, day.place]:
+        if schedule.left[site] > CRUMB:
+            place, drive_s = _nearer_way(town, day.kind, day.place, site)
+            if count == SITES or drive_s > time_s:
+                break
+            if drive_s + town.exit_s[day.kind, place] < time_s and can_visit(town, day, place, NONE):
+                count = enlist(shortlist, count, place, drive_s)
     for index in range(count):
         candidate = shortlist.candidates[index]
         spot = town.spots[candidate.place]

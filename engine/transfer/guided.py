@@ -19,7 +19,7 @@ from ..compiling import make_ready
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from ..routing.parts import Part, part_of
-from ..routing.problem import Problem, Site, Table, Task, VehicleType
+from ..routing.problem import Problem, VehicleType
 from ..routing.solving import solve
 from .arrays import CALL, CART, CRUMB, DIRECT, HAULER, Schedule, Town, new_schedule
 from .bound import Flow
@@ -142,7 +142,9 @@ def _problem_of(system: System, town: Town, crews: list[Crew], portions: list[Po
     ]
     types = tuple(_vehicle(whole, town, crew) for crew in crews)
     crewed = replace(whole, sites=tuple(sites), vehicle_types=types, distance_m=whole.duration_s, cost=whole.duration_s)
-    return part_of(crewed, [replace(whole.tasks[own.site], amount=own.amount, vehicle_types=own.crews) for own in portions])
+    return part_of(
+        crewed, [replace(whole.tasks[own.site], amount=own.amount, vehicle_types=own.crews) for own in portions]
+    )
 
 
 def _vehicle(whole: Problem, town: Town, crew: Crew) -> VehicleType:

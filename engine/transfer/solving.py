@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +33,7 @@ def solve_transfer(
     system: System, settings: TransferSettings, progress: Progress, watch: Watcher = lambda _: None
 ) -> Answer:
     town = progress.wait_for(lambda: compile_town(system))
+    began = time.perf_counter()
     flow, method = flow_bound(town, progress), settings.transfer_method
     budget = Budget(settings.time_limit, settings.iterations).or_default(system.site_count)
     if method == TransferMethod.NEAREST:
@@ -38,7 +41,9 @@ def solve_transfer(
     else:
         progress.note(f"Searching for routes for {budget}.")
         if method == TransferMethod.GUIDED:
-            schedule = guided(system, town, flow, budget, settings.seed, progress, watch)
+            # The flow is a part of this method, and counts against its time.
+            seconds = max(budget.seconds - (time.perf_counter() - began), budget.seconds / 2)
+            schedule = guided(system, town, flow, replace(budget, seconds=seconds), settings.seed, progress, watch)
         else:
             schedule = swarm(town, settings, budget, progress, watch)
     settle_amounts(town, schedule)
