@@ -4,7 +4,7 @@ SOURCE := -m waste_router -p waste_router.engine -p waste_router.processing_algo
           -p waste_router.waste_router_plugin -p waste_router.resources -p scripts -p benchmarks
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: setup demo test lint zip install bench reference
+.PHONY: setup demo test test-qgis lint zip install bench reference
 
 setup: $(READY)
 
@@ -17,6 +17,10 @@ demo: $(READY)
 test: lint
 	$(BIN)/pytest tests
 
+# Needs root and about 4 GB under build/.
+test-qgis:
+	sh scripts/test_qgis.sh
+
 # mypy needs the package's folder to bear its name, which a checkout's need not.
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -26,8 +30,9 @@ lint: $(READY)
 	    $(SOURCE); status=$$?; rm -r $$links; exit $$status
 	$(BIN)/lint-imports
 
+# The plugin repository also wants CONTACT="--email ADDRESS --repository URL --tracker URL".
 zip:
-	python3 scripts/package.py
+	python3 scripts/package.py $(CONTACT)
 
 # PROFILE=folder chooses another QGIS profile than the default.
 install: $(READY)

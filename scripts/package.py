@@ -14,14 +14,22 @@ FILES = ("__init__.py", "metadata.txt", "LICENSE", "README.md", "requirements.tx
 FOLDERS = ("docs", "engine", "processing_algorithms", "resources", "waste_router_plugin")
 
 
-def build_zip(path: Path) -> None:
+CONTACT = ("email", "repository", "tracker")
+"""Entries of metadata.txt that the plugin repository requires, and that only the publisher can give."""
+
+
+def build_zip(path: Path, contact: dict[str, str]) -> None:
     members = [ROOT / name for name in FILES]
     members += [member for folder in FOLDERS for member in sorted((ROOT / folder).rglob("*"))]
     path.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for member in members:
-            if member.is_file() and "__pycache__" not in member.parts:
-                archive.write(member, NAME / member.relative_to(ROOT))
+            inner = member.relative_to(ROOT)
+            if inner == Path("metadata.txt"):
+                entries = "".join(f"{key}={value}\n" for key, value in contact.items())
+                archive.writestr(f"{NAME}/{inner}", member.read_text(encoding="utf-8") + entries)
+            elif member.is_file() and not any(part.startswith((".", "__pycache__")) for part in inner.parts):
+                archive.write(member, NAME / inner)
     print(f"Wrote {path}.")
 
 
@@ -42,8 +50,10 @@ def main() -> None:
     parser.add_argument(
         "--install", type=Path, nargs="?", const=data / "QGIS/QGIS3/profiles/default", metavar="PROFILE"
     )
+    for key in CONTACT:
+        parser.add_argument(f"--{key}", help="for an upload to the plugin repository")
     arguments = parser.parse_args()
-    build_zip(arguments.zip)
+    build_zip(arguments.zip, {key: getattr(arguments, key) for key in CONTACT if getattr(arguments, key)})
     if arguments.install:
         install(arguments.zip, arguments.install)
 
