@@ -23,7 +23,8 @@ from .inputs.coordinates import find_columns, looks_like_degrees, shapes_of
 from .inputs.layer import Layer
 from .inputs.limits import MOST_XML_BYTES, check_count, check_file
 from .inputs.projection import LONLAT
-from .inputs.tables import TABLE_SUFFIXES, read_table, tidy
+from .inputs.tables import read_table, tidy
+from .inputs.text_files import TABLE_SUFFIXES
 from .progress import SILENT, Progress
 from .wording import some_of
 
@@ -98,6 +99,13 @@ def project(source: str, target: str, xy: np.ndarray) -> np.ndarray:
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
 
 
+def check_not_open(path: Path) -> None:
+    """Refuse to replace a database that is in use: its journal would be applied to the new file, and ruin it."""
+    for journal in (path.with_name(f"{path.name}-{kind}") for kind in ("wal", "journal")):
+        if journal.exists():
+            raise InputError(f"{path} is open in another program. Close it there, or if it is not, delete {journal}.")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a path to write to, which takes the place of the real one only when it is complete."""
@@ -105,6 +113,9 @@ def replacing(path: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".waste-router-") as folder:
             draft = Path(folder) / path.name
             yield draft
+            with draft.open("r+b") as written:
+                os.fsync(written.fileno())
+            check_not_open(path)
             draft.replace(path)
     except (OSError, DataSourceError, DataLayerError) as error:
         cause = getattr(error, "strerror", None) or error

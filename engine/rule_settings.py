@@ -33,7 +33,14 @@ BARRIER_LAYERS = tuple(
         ("polygon", "Each bars the streets that enter it."),
     )
 )
-RULE_LAYERS = (FLEET, *BARRIER_LAYERS)
+TURN_BANS = LayerOption(
+    "turn_bans",
+    "Turn bans",
+    "A table with the columns from_road and to_road, as Import OpenStreetMap writes it.",
+    (),
+    optional=True,
+)
+RULE_LAYERS = (FLEET, TURN_BANS, *BARRIER_LAYERS)
 
 
 def _field(layer: str, label: str, help_text: str) -> Any:
@@ -41,10 +48,18 @@ def _field(layer: str, label: str, help_text: str) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class AccessSettings(Settings):
+class StreetLimitSettings(Settings):
     width_field: str = _field("roads", "Street width field (m)", "Wider vehicles keep out. Empty or 0 is no limit.")
     weight_field: str = _field("roads", "Weight limit field (t)", "Heavier vehicles keep out. Empty or 0 is no limit.")
+    height_field: str = _field("roads", "Height limit field (m)", "Taller vehicles keep out. Empty or 0 is no limit.")
     ban_field: str = _field("roads", "Truck ban field", "Trucks keep out where it is yes, true, T or 1.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AccessSettings(StreetLimitSettings):
+    vehicle_width: float = option(0.0, "Vehicle width (m)", "Held against the streets' widths. 0 fits everywhere.")
+    vehicle_weight: float = option(0.0, "Vehicle weight (t)", "Held against the weight limits. 0 fits everywhere.")
+    vehicle_height: float = option(0.0, "Vehicle height (m)", "Held against the height limits. 0 fits everywhere.")
     factor_field: str = option("factor", "Barrier factor field", "The name of the field in the barrier layers.")
     vehicle_field: str = _field(
         "stops", "Vehicle type field", "The only types that may serve a point, with commas. Empty is any."

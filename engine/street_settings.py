@@ -12,7 +12,8 @@ class StreetSettings(Settings):
     direction_field: str = option(
         "",
         "One-way field",
-        "Understands yes/no/-1, 1/0/-1, true/false/reverse, F/T/B and FT/TF. Without it every street is two-way.",
+        "Understands yes/no/-1, 1/0/-1, true/false/reverse, F/T/B and FT/TF. Without it every street is two-way, "
+        "unless the layer comes from OpenStreetMap.",
         field_of="roads",
         advanced=False,
     )
@@ -36,6 +37,20 @@ class StreetSettings(Settings):
         "Level field",
         "Keeps a bridge or tunnel apart from a street that shares a vertex with it.",
         field_of="roads",
+    )
+    footpath_field: str = option(
+        "", "Footpath field", "Where it is yes, only people on foot and handcarts pass.", field_of="roads"
+    )
+    road_id_field: str = option(
+        "",
+        "Road ID field",
+        "What the turn bans call each line. Without it, a field called road_id is used, or else the feature ID.",
+        field_of="roads",
+    )
+    pick_fields: bool = option(
+        True,
+        "Pick the fields of OpenStreetMap layers",
+        "For roads from Import OpenStreetMap, QuickOSM or Geofabrik, fills in each field that is left empty here.",
     )
     join_tolerance: float = option(
         1.0, "Join gaps of up to (m)", "A line that ends this near to another is joined to it.", most=50

@@ -30,10 +30,12 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..engine.inputs.layer import Layer
 from ..engine.inputs.limits import check_count
-from ..engine.inputs.tables import TABLE_SUFFIXES, read_table, tidy
+from ..engine.inputs.tables import read_table, tidy
+from ..engine.inputs.text_files import TABLE_SUFFIXES
 from ..engine.jobs import JobSpec
 from ..engine.progress import Progress
 from .destinations import check_destinations, sinks_of
+from .table_parameter import table_file
 
 WKB_HEADER_BYTES = 9
 
@@ -46,10 +48,12 @@ def read_inputs(
     progress: Progress,
 ) -> tuple[dict[str, Layer], QgsCoordinateReferenceSystem]:
     """Return a run's layers and the CRS of its results, once it is clear that no output would overwrite an input."""
-    sources, inputs = {}, {}
+    sources, inputs, files = {}, {}, {}
     for layer in job.layers:
         key = layer.name.upper()
-        if (source := algorithm.parameterAsSource(parameters, key, context)) is not None:
+        if not layer.geometries and (file := table_file(parameters.get(key))):
+            files[layer.name] = inputs[layer.name] = file
+        elif (source := algorithm.parameterAsSource(parameters, key, context)) is not None:
             check_count(f'Layer "{source.sourceName()}"', source.featureCount(), layer.name)
             sources[layer.name] = source
             inputs[layer.name] = algorithm.parameterAsVectorLayer(parameters, key, context)
@@ -63,6 +67,7 @@ def read_inputs(
         for layer in job.layers
         if layer.name in sources
     }
+    layers |= {name: read_table(file, progress) for name, file in files.items()}
     return layers, sources[job.base_layer(sources)].sourceCrs()
 
 
@@ -101,12 +106,11 @@ def read_layer(source: QgsProcessingFeatureSource, progress: Progress) -> Layer:
         check_count(title, len(ids))
         rows.append([_plain(value) for value in feature.attributes()])
         shapes.append(_wkb(feature.geometry()))
-    crs = source.sourceCrs()
     return Layer(
         source.sourceName(),
         pd.DataFrame(rows, index=ids, columns=source.fields().names(), dtype=object),
         shapely.from_wkb(np.array(shapes, dtype=object), on_invalid="ignore"),
-        crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else "",
+        crs_text(source.sourceCrs()),
     )
 
 
@@ -137,6 +141,10 @@ class QgisProjector:
     def __call__(self, source: str, target: str, xy: np.ndarray) -> np.ndarray:
         transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
         return _transformed(transform, xy) if transform.isValid() else np.full_like(xy, np.inf)
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else ""
 
 
 def crs_named(text: str) -> QgsCoordinateReferenceSystem:

@@ -193,6 +193,7 @@ def _driving(row: FleetRow, settings: RouteSettings, per_m: float, per_s: float)
         top_speed_kph=row.speed,
         width_m=row.width if settings.width_field else 0.0,
         weight_t=row.weight if settings.weight_field else 0.0,
+        height_m=row.height if settings.height_field else 0.0,
         obeys_ban=row.obeys_ban or not settings.ban_field,
         obeys_one_way=row.obeys_one_way,
     )

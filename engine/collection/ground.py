@@ -13,13 +13,14 @@ import shapely
 from ..errors import InputError
 from ..inputs.fleet_table import FleetRow, read_fleet
 from ..inputs.layer import Layer
+from ..inputs.osm_tags import PICKED_SETTINGS, with_picked_fields
 from ..inputs.points import read_facilities
-from ..network.driving import Driving, TurnGraph, circuits, round_trip_segments, turn_graph
+from ..network.driving import Driving, TurnGraph, drivable_parts, round_trip_segments, turn_graph
 from ..network.gates import Spot, facility_spot
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, build_network
 from ..progress import Progress
-from ..rule_settings import BARRIER_LAYERS
+from ..rule_settings import BARRIER_LAYERS, TURN_BANS
 from ..settings import RouteSettings
 from ..wording import figure
 from .fleet import Fleet, Shift, build_fleet
@@ -78,12 +79,18 @@ def lay_ground(
         sites = read_facilities(layers["disposal"], "site", *hours).assign(own_depot=-1)
     else:
         sites = depots.assign(own_depot=range(len(depots)))
+    roads, settings = progress.wait_for(partial(with_picked_fields, layers["roads"], settings, progress))
     rows = read_fleet(layers.get("fleet"), settings, progress)
     fleet = build_fleet(rows, settings, shifts, depots)
     barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
     network = progress.wait_for(
         lambda: build_network(
-            layers["roads"], settings, progress, barriers=barriers, factor_field=settings.factor_field
+            roads,
+            settings,
+            progress,
+            barriers=barriers,
+            factor_field=settings.factor_field,
+            turn_bans=layers.get(TURN_BANS.name),
         )
     )
     facilities = pd.concat(
@@ -114,6 +121,7 @@ def with_fleet(
     ground: Ground, rows: list[FleetRow], settings: RouteSettings, slowdown: float, progress: Progress
 ) -> Ground:
     """Return the same ground with other vehicles or prices, and with every travel time multiplied."""
+    settings = replace(settings, **{name: getattr(ground.settings, name) for name in PICKED_SETTINGS})
     fleet = build_fleet(rows, settings, ground.shifts, ground.facilities.iloc[: ground.depot_count])
     access_of = partial(_access, ground.network, ground.facilities, ground.depot_count)
     accesses = [progress.wait_for(partial(access_of, replace(own, slowdown=slowdown)))[0] for own in fleet.profiles]
@@ -125,8 +133,8 @@ def _access(
 ) -> tuple[Access, pd.DataFrame]:
     """Return a profile's access, and where it attaches the facilities."""
     shapes = facilities["geometry"].to_numpy()
-    part = circuits(network, driving.open_segments(network))
-    is_open = np.isin(part, [_home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
+    part = drivable_parts(network, driving)
+    is_open = np.isin(part, [home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
     graph = turn_graph(network, is_open, driving)
     snapped = snap(network, shapes, is_open.reshape(-1, 2).any(axis=1))
     spots = [
@@ -137,7 +145,7 @@ def _access(
     return Access(graph, round_trip_segments(graph, homes), spots, driving.closures(network)), snapped
 
 
-def _home_part(network: StreetNetwork, part: np.ndarray, depot: shapely.Geometry) -> int:
+def home_part(network: StreetNetwork, part: np.ndarray, depot: shapely.Geometry) -> int:
     """Return the part of the network that a depot stands on: the nearest that is no island, or -1."""
     gaps_m = np.repeat(shapely.distance(network.lines, depot), 2)
     in_reach = np.flatnonzero((part >= 0) & (gaps_m <= FACILITY_REACH_M))

@@ -75,6 +75,7 @@ IGNORED = ("fid", "id", "note", "notes", "comment")
 def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress) -> list[FleetRow]:
     """Return the table's rows, or the one type that the settings describe. The settings fill a table's empty cells."""
     given = {column: getattr(settings, column) for column in COLUMNS if hasattr(settings, column)}
+    given |= {size: getattr(settings, f"vehicle_{size}") for size in ("width", "weight", "height")}
     usual = replace(FleetRow(**given), volume_capacity=settings.volume_capacity or math.inf)
     if table is None:
         return [usual]

@@ -56,7 +56,14 @@ class Layer:
         """Return a field as trimmed text, empty where it is NULL."""
         if not name:
             return pd.Series("", index=self.attributes.index, dtype=object)
-        return self.column(name).astype(object).map(as_text).astype(object)
+        cells = self.column(name).astype(object)
+        try:
+            codes, values = pd.factorize(cells)
+        except TypeError:
+            # Lists and maps cannot be told apart by hashing.
+            codes, values = np.arange(len(cells)), cells
+        texts = np.array([*map(as_text, values), ""], dtype=object)
+        return pd.Series(texts[codes], cells.index, object, cells.name)
 
 
 def as_text(value: object) -> str:

@@ -18,11 +18,10 @@ from ..errors import InputError
 from ..progress import SILENT, Progress
 from ..wording import counted
 from .layer import Layer, as_text
-from .limits import MOST_TABLE_BYTES, check_file
+from .limits import MOST_TABLE_BYTES, check_count, check_file
 from .text_files import SEPARATORS, decode, split_cells
 from .workbooks import sheet_cells
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 HEADER_ROWS = 20
 """How far down the column names are looked for."""
 _STAND_IN = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
@@ -51,7 +50,14 @@ def read_table(path: Path, progress: Progress = SILENT, *, encoding: str = "", s
 
 
 def open_table(
-    path: Path, progress: Progress, *, encoding: str = "", separator: str = "", header_row: int = 0, sheet: str = ""
+    path: Path,
+    progress: Progress,
+    *,
+    encoding: str = "",
+    separator: str = "",
+    header_row: int = 0,
+    sheet: str = "",
+    role: str = "",
 ) -> Table:
     """Read a file. Whatever is not given is found."""
     check_file(path, MOST_TABLE_BYTES)
@@ -66,6 +72,7 @@ def open_table(
             form = f'sheet "{sheet}"'
         else:
             text, encoding = decode(path, encoding, progress)
+            check_count(str(path), text.count("\n") - HEADER_ROWS, role)
             rows, separator = split_cells(text, separator, path, progress)
             form = f"encoding {encoding}, separator {SEPARATORS.get(separator, separator)}"
     except OSError as error:

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..progress import Progress
-from .limits import check_count
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
 """Of two that fit equally well the first is meant: commas also stand in numbers and addresses."""
 CODE_PAGES = {
@@ -106,7 +106,6 @@ def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tu
         raise InputError(f'The separator is "{separator}". Give one character, or the word tab.')
     if named := _NAMED_SEPARATOR.match(text):
         separator, text = separator or named[1], "\n" + text[named.end() :]
-    check_count(str(path), text.count("\n") - 1)
     separator = separator or max(SEPARATORS, key=lambda mark: _regular_rows(text[:200_000], mark))
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []

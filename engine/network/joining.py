@@ -16,14 +16,19 @@ from .polylines import Polylines
 SAME_SPOT_M = 0.001
 
 
-def join_lines(roads: pd.DataFrame, *, tolerance_m: float, join_crossings: bool, progress: Progress) -> pd.DataFrame:
-    """Return the roads cut at every junction, with the numbers of their end nodes in `u` and `v`."""
+def join_lines(
+    roads: pd.DataFrame, *, tolerance_m: float, join_crossings: bool, progress: Progress, loose_ends_only: bool = False
+) -> pd.DataFrame:
+    """Return the roads cut at every junction, with the numbers of their end nodes in `u` and `v`.
+
+    `loose_ends_only` trusts the junctions that are drawn: two that lie within the tolerance stay two.
+    """
     tolerance_m = max(tolerance_m, 2 * SAME_SPOT_M)
     streets = _split_at_shared_vertices(_drop_doubles(roads))
     progress.check()
-    streets = _cut(streets, *_side_street_ends(streets, tolerance_m))
+    streets = _cut(streets, *_side_street_ends(streets, tolerance_m, loose_ends_only))
     progress.check()
-    crossed, spots = _crossings(streets, tolerance_m)
+    crossed, spots = crossings(streets, tolerance_m)
     if join_crossings:
         streets = _cut(streets, crossed, spots)
     elif len(crossed):
@@ -32,7 +37,7 @@ def join_lines(roads: pd.DataFrame, *, tolerance_m: float, join_crossings: bool,
             'If they are junctions, switch on "Join lines wherever they cross".'
         )
     progress.check()
-    return _drop_doubles(_close_gaps(streets, tolerance_m))
+    return _drop_doubles(_close_gaps(streets, tolerance_m, loose_ends_only))
 
 
 def _lines(streets: pd.DataFrame) -> np.ndarray:
@@ -84,16 +89,18 @@ def _is_clear_of_ends(lines: np.ndarray, points: np.ndarray, tolerance_m: float)
     return (shapely.distance(_ends(lines), np.r_[points, points]) > tolerance_m).reshape(2, -1).all(axis=0)
 
 
-def _side_street_ends(streets: pd.DataFrame, tolerance_m: float) -> tuple[np.ndarray, np.ndarray]:
+def _side_street_ends(streets: pd.DataFrame, tolerance_m: float, loose_only: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the streets on whose middle another ends, and those end points."""
     lines, levels = _lines(streets), streets["level"].to_numpy()
     ends = _ends(lines)
-    end, street = shapely.STRtree(lines).query(ends, "dwithin", tolerance_m)
+    spot = _spots(shapely.get_coordinates(ends))
+    is_tried = (np.bincount(spot)[spot] == 1) | (not loose_only)
+    end, street = shapely.STRtree(lines).query(np.where(is_tried, ends, None), "dwithin", tolerance_m)
     is_joined = (levels[end % len(lines)] == levels[street]) & _is_clear_of_ends(lines[street], ends[end], tolerance_m)
     return street[is_joined], ends[end[is_joined]]
 
 
-def _crossings(streets: pd.DataFrame, tolerance_m: float) -> tuple[np.ndarray, np.ndarray]:
+def crossings(streets: pd.DataFrame, tolerance_m: float) -> tuple[np.ndarray, np.ndarray]:
     """Return both streets of each crossing on one level that is no junction, and the crossing point for each."""
     lines, levels = _lines(streets), streets["level"].to_numpy()
     first, second = shapely.STRtree(lines).query(lines, "crosses")
@@ -120,7 +127,7 @@ def _cut(streets: pd.DataFrame, cut: np.ndarray, points: np.ndarray) -> pd.DataF
     return pd.concat([streets.drop(index=cut), streets.iloc[owners].assign(geometry=pieces)], ignore_index=True)
 
 
-def _close_gaps(streets: pd.DataFrame, tolerance_m: float) -> pd.DataFrame:
+def _close_gaps(streets: pd.DataFrame, tolerance_m: float, loose_only: bool) -> pd.DataFrame:
     """Move ends that lie within the tolerance onto one node, and number the nodes."""
     lines = _lines(streets)
     ends = _ends(lines)
@@ -131,6 +138,7 @@ def _close_gaps(streets: pd.DataFrame, tolerance_m: float) -> pd.DataFrame:
     is_on_curve = (np.bincount(spot, np.tile(shapely.length(lines) <= tolerance_m, 2)) >= 2) & (degree == 2)
     first, second = shapely.STRtree(points).query(points, "dwithin", tolerance_m)
     is_gap = (first < second) & ~is_on_curve[first] & ~is_on_curve[second]
+    is_gap &= (np.minimum(degree[first], degree[second]) == 1) | (not loose_only)
     node_of_spot = np.arange(len(points))
     for cluster in nx.connected_components(nx.Graph(list(zip(first[is_gap], second[is_gap], strict=True)))):
         node_of_spot[list(cluster)] = max(sorted(cluster), key=degree.__getitem__)

@@ -17,11 +17,11 @@ def snap(network: StreetNetwork, shapes: np.ndarray, allowed: np.ndarray) -> pd.
     Columns: `street` (-1 if there is none), `along_m` as the street is drawn, `gap_m`, `side` (1 left of the
     drawing direction, -1 right, 0 on the line), and `point`, the shape's own point that is nearest to the street.
     """
-    candidates = np.flatnonzero(allowed)
+    candidates = np.flatnonzero(allowed & ~network.is_copy)
     shape, nearest = shapely.STRtree(network.lines[candidates]).query_nearest(shapes, all_matches=True)
     street = candidates[nearest]
     # At a junction several streets are equally near. Prefer one that does not draw the vehicle into a dead end.
-    degree = np.bincount(network.tail)
+    degree = network.degree
     is_dead_end = np.minimum(degree[network.tail[2 * street]], degree[network.head[2 * street]]) == 1
     ranked = np.lexsort((street, is_dead_end, shape))
     chosen = ranked[np.unique(shape[ranked], return_index=True)[1]]

@@ -11,13 +11,17 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.ban_table import read_bans, road_ids
 from ..inputs.layer import Layer
+from ..inputs.osm_tags import is_from_osm, with_picked_fields
 from ..inputs.roads import read_roads
 from ..progress import Progress
 from ..street_settings import StreetSettings
+from ..wording import counted, some_of
 from .barriers import barrier_factors
 from .joining import join_lines
 from .polylines import Polylines
+from .turn_bans import TurnRules, turn_rules, with_copies
 
 
 class StreetNetwork:
@@ -27,8 +31,17 @@ class StreetNetwork:
     segment's street and `segment ^ 1` its twin. Offsets count from a segment's own start.
     """
 
-    def __init__(self, streets: pd.DataFrame, factors: np.ndarray | None = None) -> None:
-        self.streets = streets
+    def __init__(
+        self, streets: pd.DataFrame, factors: np.ndarray | None = None, rules: TurnRules | None = None
+    ) -> None:
+        self.rules = rules or TurnRules([], {})
+        original = np.r_[np.arange(len(streets)), np.array(self.rules.copied, dtype=int) >> 1]
+        self.original = (2 * original[:, None] + [0, 1]).ravel()
+        """The segment that each is a copy of, or else itself."""
+        self.is_copy = np.arange(len(original)) >= len(streets)
+        """By street: it repeats another, for vehicles on which a turn ban will bind further on."""
+        factors = (np.ones(len(streets)) if factors is None else factors)[original]
+        self.streets = streets = with_copies(streets, self.rules.copied)
         self.lines: np.ndarray = streets["geometry"].to_numpy()
         self.tail = streets[["u", "v"]].to_numpy().ravel()
         self.head = streets[["v", "u"]].to_numpy().ravel()
@@ -36,8 +49,14 @@ class StreetNetwork:
         """Whether the one-way rules let each segment be driven."""
         self.length_m = np.repeat(shapely.length(self.lines), 2)
         self.speed_kph = np.repeat(streets["speed_kph"].to_numpy(), 2)
-        self.factor = np.repeat(np.ones(len(streets)) if factors is None else factors, 2)
+        self.factor = np.repeat(factors, 2)
         """What barriers multiply each segment's cost by; infinite where they close it."""
+
+    @cached_property
+    def degree(self) -> np.ndarray:
+        """How many roads meet at each node. A footpath makes no junction."""
+        is_road = ~(self.is_copy | np.asarray(self.streets.get("is_footpath", False)))
+        return np.bincount(self.tail, np.repeat(is_road, 2))
 
     @cached_property
     def bearings(self) -> np.ndarray:
@@ -65,7 +84,7 @@ class StreetNetwork:
         courses = np.column_stack([self.lines, shapely.reverse(self.lines)]).ravel()
         starts = shapely.get_coordinates(shapely.get_point(courses, 0)).tolist()
         graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in zip(self.tail.tolist(), starts, strict=True))
-        segments = np.flatnonzero(self.is_legal if is_open is None else is_open)
+        segments = np.flatnonzero((self.is_legal if is_open is None else is_open) & np.repeat(~self.is_copy, 2))
         attributes = {
             "segment": segments,
             "geometry": courses[segments],
@@ -89,12 +108,23 @@ def build_network(
     *,
     barriers: Sequence[Layer] = (),
     factor_field: str = "",
+    turn_bans: Layer | None = None,
 ) -> StreetNetwork:
     """Return the network of a road layer in metres."""
+    roads, settings = with_picked_fields(roads, settings, progress)
+    streets = streets_of(roads, read_roads(roads, settings, progress), settings, progress)
+    factors = barrier_factors(streets["geometry"].to_numpy(), barriers, factor_field, progress)
+    return StreetNetwork(streets, factors, rules_of(streets, roads, turn_bans, settings, progress))
+
+
+def streets_of(roads: Layer, lines: pd.DataFrame, settings: StreetSettings, progress: Progress) -> pd.DataFrame:
+    """Return the lines that were read from a layer, joined into streets."""
     streets = join_lines(
-        read_roads(roads, settings, progress),
+        # Of two lines with one course the first is kept, which should be the road.
+        lines.sort_values("is_footpath", kind="stable", ignore_index=True),
         tolerance_m=settings.join_tolerance,
         join_crossings=settings.join_crossings,
+        loose_ends_only=is_from_osm(roads, settings),
         progress=progress,
     )
     if streets.empty:
@@ -102,4 +132,26 @@ def build_network(
             f'Every line of layer "{roads.name}" is shorter than {settings.title("join_tolerance")}. '
             "Check the layer's CRS."
         )
-    return StreetNetwork(streets, barrier_factors(streets["geometry"].to_numpy(), barriers, factor_field, progress))
+    return streets
+
+
+def rules_of(
+    streets: pd.DataFrame, roads: Layer, table: Layer | None, settings: StreetSettings, progress: Progress
+) -> TurnRules | None:
+    """Return the rules of a table of turn bans, and warn of the rows that fit no turn."""
+    if table is None or not (bans := read_bans(table)):
+        return None
+    ids = road_ids(roads, settings.road_id_field)
+    rules, unmatched = turn_rules(streets.assign(road=ids[streets["feature"]]), bans)
+    if len(unmatched) == len(bans) and set(ids).isdisjoint(road for ban in bans for road in ban.roads):
+        raise InputError(
+            f'No road that table "{table.name}" names is in layer "{roads.name}". '
+            f"Choose the field with those IDs under {settings.title('road_id_field')}."
+        )
+    progress.note(f"Obeying {counted(len(bans) - len(unmatched), 'turn ban')}.")
+    if unmatched:
+        progress.warn(
+            f'These rows of table "{table.name}" name roads that are missing or do not meet, and do nothing: '
+            f"{some_of(ban.row for ban in unmatched)}."
+        )
+    return rules

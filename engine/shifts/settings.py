@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..options import Choice, LayerOption, Settings, option
+from ..rule_settings import TURN_BANS
 from ..settings import (
     DEPOTS,
     ROADS,
@@ -55,6 +56,7 @@ ASSIGN_LAYERS = (
     replace(ROADS, optional=True, help="With streets, the shifts are chosen for the least driving."),
     replace(DEPOTS, optional=True, help="Where the driving starts. Without it, at the most central point."),
     REGIONS,
+    TURN_BANS,
 )
 
 

@@ -12,6 +12,7 @@ import shapely
 
 from ..collection.attaching import attach_stops
 from ..collection.building import build_job, pickups_of
+from ..collection.districts import with_districts
 from ..collection.fleet import Shift
 from ..collection.ground import Ground, lay_ground
 from ..collection.parts import loads_in_parts
@@ -60,7 +61,7 @@ def survey_town(
     ground = None
     is_servable = np.ones_like(pins)
     if "roads" in layers:
-        ground = lay_ground(layers, settings, shifts, progress)
+        ground = with_districts(lay_ground(layers, settings, shifts, progress), stops)
         stops = attach_stops(ground, stops, progress)
         stops, is_servable = _set_aside_impossible(ground, stops, names, pins, settings.day_share, progress)
     else:

@@ -1,0 +1,57 @@
+"""Read the table of turn bans."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..wording import some_of
+from .layer import Layer
+from .roads import SIGNS
+
+
+class Ban(NamedTuple):
+    roads: tuple[str, ...]
+    """The IDs of the road that the turn starts on, of any that it runs along, and of the one that it ends on."""
+    is_only: bool
+    """It is the one way on, and all others are banned."""
+    from_sign: int
+    to_sign: int
+    """1 as the line is drawn, -1 against it, 0 for either."""
+    row: int
+
+
+def read_bans(table: Layer) -> list[Ban]:
+    if not len(table):
+        return []
+    for column in ("from_road", "to_road"):
+        if not table.find(column):
+            raise InputError(
+                f'Table "{table.name}" has no column "{column}", but only {some_of(table.attributes.columns)}. '
+                "A turn ban names two roads, in from_road and to_road."
+            )
+    columns = ("from_road", "via_roads", "to_road", "kind", "from_direction", "to_direction")
+    bans = []
+    for row, start, via, end, kind, *directions in zip(
+        table.attributes.index, *(table.texts(table.find(column)) for column in columns), strict=True
+    ):
+        where = f'Table "{table.name}", row {row}'
+        if not (start and end):
+            raise InputError(f"{where} lacks from_road or to_road. Enter both roads' IDs, or delete the row.")
+        if (word := kind.lower().partition("_")[0]) not in ("", "no", "only"):
+            raise InputError(f'{where} has the kind "{kind}". Write no for a banned turn, or only for the one allowed.')
+        if unknown := [text for text in directions if text.lower() not in SIGNS]:
+            raise InputError(f'{where} has the direction "{unknown[0]}". Write forward or backward, or leave it empty.')
+        roads = (start, *filter(None, map(str.strip, re.split("[,;]", via))), end)
+        bans.append(Ban(roads, word == "only", SIGNS[directions[0].lower()], SIGNS[directions[1].lower()], row))
+    return bans
+
+
+def road_ids(roads: Layer, id_field: str) -> np.ndarray:
+    """Return what the bans call each feature of a road layer."""
+    if field := id_field or roads.find("road_id"):
+        return roads.texts(field).to_numpy(dtype=object)
+    return roads.attributes.index.astype(str).to_numpy(dtype=object)
