@@ -20,6 +20,7 @@ from qgis.PyQt.QtWidgets import (
     QVBoxLayout,
 )
 
+from ..engine.translating import tr
 from ..processing_algorithms.packages import missing_packages, package_folder
 
 TITLE = "Waste Router"
@@ -35,12 +36,16 @@ def offer_install(iface: Any) -> bool:
     if not (missing := missing_packages()):
         return False
     names = ", ".join(requirement.partition(">=")[0] for requirement in missing)
-    item = _show(iface, f"needs {names}. Install downloads them into your QGIS profile.", Qgis.MessageLevel.Warning)
-    link = QLabel('<a href="#">No internet?</a>')
-    link.setToolTip("Install from a folder of wheels.")
+    item = _show(
+        iface,
+        f"These packages are missing: {names}. Install downloads them into your QGIS profile.",
+        Qgis.MessageLevel.Warning,
+    )
+    link = QLabel(f'<a href="#">{tr("No internet?")}</a>')
+    link.setToolTip(tr("Install from a folder of wheels."))
     link.linkActivated.connect(lambda _link: _install_from_folder(iface))
-    button = QPushButton("Install")
-    button.setToolTip(f"Into {package_folder()}. It needs no admin rights, and leaves QGIS's own packages alone.")
+    button = QPushButton(tr("Install"))
+    button.setToolTip(tr(f"Into {package_folder()}. It needs no admin rights, and leaves QGIS's own packages alone."))
     button.clicked.connect(lambda _checked: start_install(iface))
     item.layout().addWidget(link)
     item.layout().addWidget(button)
@@ -53,7 +58,7 @@ def start_install(iface: Any, wheels: Path | None = None) -> None:
     task = InstallTask(wheels)
     _running.append(task)
     item = _show(iface, "Starting the install.", Qgis.MessageLevel.Info)
-    bar, cancel = QProgressBar(), QPushButton("Cancel")
+    bar, cancel = QProgressBar(), QPushButton(tr("Cancel"))
     bar.setMaximumWidth(200)
     item.layout().addWidget(bar)
     item.layout().addWidget(cancel)
@@ -66,7 +71,7 @@ def start_install(iface: Any, wheels: Path | None = None) -> None:
 
 
 def _install_from_folder(iface: Any) -> None:
-    if folder := QFileDialog.getExistingDirectory(iface.mainWindow(), "Choose the folder with the wheels (.whl)"):
+    if folder := QFileDialog.getExistingDirectory(iface.mainWindow(), tr("Choose the folder with the wheels (.whl)")):
         start_install(iface, Path(folder))
 
 
@@ -78,7 +83,7 @@ def _show(iface: Any, text: str, level: Any) -> QgsMessageBarItem:
     """Put a message in the place of the last one."""
     for earlier in _own_items(iface):
         iface.messageBar().popWidget(earlier)
-    item = QgsMessageBarItem(TITLE, text, level, 0)
+    item = QgsMessageBarItem(TITLE, tr(text), level, 0)
     item.setObjectName(_ITEM_NAME)
     iface.messageBar().pushItem(item)
     return item
@@ -102,11 +107,11 @@ def _finish(iface: Any, *, has_succeeded: bool) -> None:
 def _show_failure(iface: Any, cause: str, output: str, command: str) -> None:
     dialog = QDialog(iface.mainWindow())
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.setWindowTitle(f"{TITLE}: the install failed")
+    dialog.setWindowTitle(tr(f"{TITLE}: the install failed"))
     layout = QVBoxLayout(dialog)
     by_hand = "To install by hand, run this in a terminal (on Windows, the OSGeo4W Shell), then restart QGIS:"
     for heading, text in ((cause, output), (by_hand, command)):
-        label = QLabel(heading)
+        label = QLabel(tr(heading))
         label.setTextFormat(Qt.TextFormat.PlainText)
         label.setWordWrap(True)
         layout.addWidget(label)

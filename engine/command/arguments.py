@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from ..options import Choice, LayerOption, Settings
@@ -18,17 +19,24 @@ def add_layers(parser: argparse.ArgumentParser, layers: Iterable[LayerOption]) -
         parser.add_argument(flag(layer.name), metavar="FILE", required=not layer.optional, help=layer.help)
 
 
-def add_settings(parser: Any, settings: type[Settings], *, but: type[Settings] = Settings) -> None:
+def add_out(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE.gpkg", help="The GeoPackage to write.")
+
+
+def add_settings(
+    parser: Any, settings: type[Settings], *, but: type[Settings] = Settings, required: Iterable[str] = ()
+) -> None:
     """Add an option for each setting to a parser or a group. One that is not given is left unset."""
     for name, default, option in [each for each in settings.declared() if each not in but.declared()]:
         details: dict[str, Any] = {"type": type(default), "metavar": "TEXT" if isinstance(default, str) else "N"}
         shown = default
         if isinstance(default, bool):
-            details = {"action": "store_true"}
+            details = {"action": argparse.BooleanOptionalAction if default else "store_true"}
         elif isinstance(default, Choice):
             details = {"type": _choice_reader(type(default)), "metavar": "|".join(c.word for c in type(default))}
             shown = default.word
         help_text = f"{option.label}. {option.help}" + (f" Default: {shown}." if shown and name != "radius" else "")
+        details["required"] = name in required
         parser.add_argument(flag(name), default=argparse.SUPPRESS, help=help_text.replace("%", "%%"), **details)
 
 

@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from .. import sample
 from ..collection.specs import PLAN_ROUTES
 from ..errors import InputError
-from ..progress import Progress
 from ..settings import SearchSettings
 from ..shifts.specs import PLAN_SHIFTS
 from ..wording import counted, some_of
-from .arguments import add_layers, add_settings, flag, given_settings
-
-PROGRESS = Progress(
-    note=lambda text: print(text, file=sys.stderr), warn=lambda text: print(f"Warning: {text}", file=sys.stderr)
-)
+from . import importing
+from .arguments import add_layers, add_out, add_settings, flag, given_settings
+from .console import PROGRESS, check_geopackage, check_output, finish
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog='From a file with several layers, the one named like the option is read; or use "FILE|layername=NAME".',
     )
     add_layers(command, PLAN_SHIFTS.layers)
-    command.add_argument("--out", type=Path, required=True, metavar="FILE.gpkg", help="The GeoPackage to write.")
+    add_out(command)
     add_settings(command, PLAN_ROUTES.settings)
     shifts = command.add_argument_group("day and night shifts", "--radius switches these on, and has no default.")
     add_settings(shifts, PLAN_SHIFTS.settings, but=PLAN_ROUTES.settings)
@@ -59,16 +56,8 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
     add_settings(command, SearchSettings)
     command.set_defaults(run=_solve)
+    importing.add_commands(commands)
     return parser
-
-
-def _check_output(out: Path, inputs: Iterable[str | Path | None]) -> None:
-    """Refuse a bad output path before the search, not after it."""
-    if not out.parent.is_dir():
-        raise InputError(f"There is no folder {out.parent}. Create it, or choose another path for --out.")
-    paths = [Path(str(source).partition("|")[0]) for source in inputs if source]
-    if out.exists() and any(path.exists() and out.samefile(path) for path in paths):
-        raise InputError(f"{out} is an input, and would be replaced. Choose another path for --out.")
 
 
 def _sample(arguments: argparse.Namespace) -> None:
@@ -84,8 +73,6 @@ def _sample(arguments: argparse.Namespace) -> None:
 
 def _plan(arguments: argparse.Namespace) -> None:
     from ..api import run_job
-    from ..files import as_layer
-    from ..geopackage import write_geopackage
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
     settings = given_settings(arguments, PLAN_SHIFTS.settings)
@@ -93,13 +80,8 @@ def _plan(arguments: argparse.Namespace) -> None:
     known = {*given_settings(arguments, job.settings), *(layer.name for layer in job.layers)}
     if stray := [name for name, value in (sources | settings).items() if value is not None and name not in known]:
         raise InputError(f"{flag(stray[0])} belongs to a shift plan. Add --radius, or leave it out.")
-    if arguments.out.suffix.lower() != ".gpkg":
-        raise InputError(f"The plan is written as a GeoPackage. Name it {arguments.out.stem}.gpkg.")
-    _check_output(arguments.out, sources.values())
-    layers = {role: as_layer(source, role, PROGRESS) for role, source in sources.items() if source is not None}
-    result = run_job(job, layers, settings, PROGRESS)
-    write_geopackage(result, arguments.out)
-    print(*result.summary, f"Wrote {arguments.out}.", sep="\n")
+    check_geopackage(arguments.out, sources.values())
+    finish(run_job(job, sources, settings, PROGRESS), arguments.out)
 
 
 def _solve(arguments: argparse.Namespace) -> None:
@@ -109,7 +91,7 @@ def _solve(arguments: argparse.Namespace) -> None:
     from ..routing.vrplib_files import read_problem, solution_text
 
     settings = SearchSettings(**given_settings(arguments, SearchSettings))
-    _check_output(arguments.out, [arguments.file])
+    check_output(arguments.out, [arguments.file])
     problem = read_problem(arguments.file)
     budget = Budget(settings.time_limit, settings.iterations)
     plan = solve(problem, method=settings.method, budget=budget, seed=settings.seed, progress=PROGRESS)

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from ...engine import sample
 from ...engine.errors import Cancelled
 from ...engine.progress import Progress
+from ...engine.translating import tr
 from ...processing_algorithms.packages import missing_packages, package_folder
 from ...processing_algorithms.plan.plan_routes import PlanRoutes
 from ...processing_algorithms.plan.plan_shifts import PlanShifts
@@ -38,7 +39,11 @@ class InstallTask(QgsTask):
         super().cancel()
 
     def run(self) -> bool:
-        progress = Progress(lambda share: self.setProgress(100 * share), self.noted.emit, is_cancelled=self.isCanceled)
+        progress = Progress(
+            lambda share: self.setProgress(100 * share),
+            lambda text: self.noted.emit(tr(text)),
+            is_cancelled=self.isCanceled,
+        )
         try:
             self.installation.run(Runner(self._environment, progress.part(0, INSTALL_SHARE)))
             if missing := missing_packages():

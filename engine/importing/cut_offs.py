@@ -1,0 +1,104 @@
+"""Find the streets that a truck cannot reach and leave, and the stops on them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..collection.ground import home_part
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..network.driving import Driving, drivable_parts
+from ..network.snapping import snap
+from ..network.streets import StreetNetwork
+
+REACHED, CLOSED = -1, -2
+
+
+@dataclass(frozen=True)
+class CutOffs:
+    group: np.ndarray
+    """By street: the row of its island or trap; else `REACHED`, or `CLOSED` for one that is not for trucks."""
+    table: pd.DataFrame
+    """A row for each island and trap, in the columns of the problems."""
+
+
+def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | None, max_snap_m: float) -> CutOffs:
+    is_open = Driving().open_segments(network)
+    is_road = is_open.reshape(-1, 2).any(axis=1) & ~network.is_copy
+    is_reached = np.zeros(len(is_road), dtype=bool)
+    is_reached[network.original[_home_segments(network, depots)] >> 1] = True
+    ends = network.tail.reshape(-1, 2)
+    lost = np.flatnonzero(is_road & ~is_reached)
+    group = np.where(is_road, REACHED, CLOSED)
+    is_on_network = np.bincount(ends[is_reached].ravel(), minlength=ends.max() + 1) > 0
+    group[lost] = _pieces(ends[lost], is_on_network)
+
+    meets_closed = np.bincount(ends[~is_road & ~network.is_copy].ravel(), minlength=ends.max() + 1) > 0
+    streets = pd.Series(lost).groupby(group[lost]).agg(list) if len(lost) else []
+    table = pd.DataFrame(
+        [_described(network, np.array(own), is_open, is_on_network, meets_closed) for own in streets],
+        columns=["kind", "street", "detail", "cure", "length_m", "geometry"],
+    )
+    counts = np.zeros((2, len(table)), dtype=int)
+    if stops is not None:
+        can_stop = network.streets["stoppable"].to_numpy()
+        nearest = snap(network, stops.shapes, is_road & can_stop)
+        nearest = nearest[(nearest["gap_m"] <= max_snap_m) & (group[nearest["street"]] >= 0)]
+        has_other = (
+            snap(network, stops.shapes[nearest.index], is_reached & can_stop)["gap_m"] <= max_snap_m
+        ).to_numpy()
+        own = group[nearest["street"]]
+        counts = np.array([np.bincount(each, minlength=len(table)) for each in (own, own[~has_other])])
+    return CutOffs(group, table.assign(stops=counts[0], unserved=counts[1]))
+
+
+def _home_segments(network: StreetNetwork, depots: Layer | None) -> np.ndarray:
+    part = drivable_parts(network, Driving())
+    if depots is None or not len(depots):
+        homes = [np.bincount(part[part >= 0], network.length_m[part >= 0], 1).argmax()]
+    else:
+        homes = [home_part(network, part, depot) for depot in depots.shapes if depot is not None]
+        if max(homes, default=-1) < 0:
+            raise InputError(f'No depot of layer "{depots.name}" lies near a street. Move one, or leave the layer out.')
+    return np.flatnonzero(np.isin(part, homes) & (part >= 0))
+
+
+def _pieces(ends: np.ndarray, is_on_network: np.ndarray) -> np.ndarray:
+    """Number the groups of streets that hang together other than through the reached network."""
+    street, side = np.nonzero(~is_on_network[ends])
+    size = len(ends) + len(is_on_network)
+    links = sparse.csr_matrix((np.ones(len(street)), (street, len(ends) + ends[street, side])), (size, size))
+    return pd.factorize(connected_components(links, directed=False)[1][: len(ends)])[0]
+
+
+def _described(
+    network: StreetNetwork,
+    streets: np.ndarray,
+    is_open: np.ndarray,
+    is_on_network: np.ndarray,
+    meets_closed: np.ndarray,
+) -> tuple[object, ...]:
+    segments = np.r_[2 * streets, 2 * streets + 1]
+    length_m = float(network.length_m[2 * streets].sum())
+    name = next(filter(None, network.streets["name"].to_numpy()[streets]), "")
+    doors = segments[is_on_network[network.tail[segments]]]
+    if not len(doors):
+        longest = network.lines[streets[network.length_m[2 * streets].argmax()]]
+        is_fenced = meets_closed[network.tail[segments]].any()
+        cause = "meet only footpaths or streets with a truck ban" if is_fenced else "meet no other street"
+        cure = "If trucks may use one of those, clear its field." if is_fenced else "Draw the missing link."
+        middle = shapely.line_interpolate_point(longest, 0.5, normalized=True)
+        return "island", name, f"{length_m:,.0f} m of street {cause}.", cure, length_m, middle
+    has_way_in, has_way_out = is_open[doors].any(), is_open[doors ^ 1].any()
+    cause = "entered but not left" if has_way_in else "left but not entered"
+    cure = "Correct the one-way here, or draw the missing street. At the edge of the data it is harmless."
+    if has_way_in and has_way_out:
+        cause, cure = "entered or left, but not driven through", "Check the one-ways and turn bans on these streets."
+    door = shapely.get_point(network.lines[doors[0] >> 1], -(doors[0] & 1))
+    return "trap", name, f"{length_m:,.0f} m of street can be {cause}.", cure, length_m, door

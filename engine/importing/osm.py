@@ -1,0 +1,84 @@
+"""Import roads, turn bans, stops and railways from OpenStreetMap."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.limits import check_count
+from ..inputs.projection import LONLAT, Projector
+from ..progress import Progress
+from ..results import Result, Rows
+from ..wording import counted
+from .extent import Extent
+from .osm_bans import ban_table
+from .osm_files import Extract, Way, file_format, read_extract
+from .osm_graphs import graph_of_graphml, graph_of_ways
+from .osm_roads import levels, road_table
+from .outputs import OSM_BANS, OSM_RAILWAYS, OSM_ROADS, OSM_STOPS
+from .settings import OsmFileSettings
+
+CREDIT = "The data is © OpenStreetMap contributors, under the ODbL. Say so on maps that you publish."
+SAME_BUILDING_DEGREES = 0.0005
+"""About 50 m."""
+
+
+def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progress) -> tuple[Result, str]:
+    path, graph = Path(settings.input), None
+    if (form := file_format(path, progress)) == "graphml":
+        extract = Extract()
+        graph = graph_of_graphml(path, Extent.read(settings.extent) if settings.extent else None, projector)
+        progress.note("GraphML holds streets only: no turn bans, collection points or railways.")
+    else:
+        progress.reach(0.1)
+        extract = read_extract(path, form, settings, progress)
+        progress.reach(0.5)
+        graph = graph_of_ways(extract.highways) if extract.highways else None
+    if graph is None or not graph.number_of_edges():
+        raise InputError(f"{path.name} has no roads{' in the extent' if settings.extent else ''}. Choose another area.")
+    check_count(str(path), graph.number_of_edges(), "roads")
+    progress.reach(0.7)
+    roads = road_table(graph)
+    progress.reach(0.9)
+    bans = ban_table(extract.restrictions, roads, progress)
+    if extract.clipped:
+        progress.note(f"Took the parts inside the file of {counted(extract.clipped, 'way')} that its border cuts.")
+
+    footpaths = int((roads["footpath"] == "yes").sum())
+    found = [counted(len(roads) - footpaths, "road"), counted(footpaths, "footpath"), counted(len(bans), "turn ban")]
+    tables: list[Rows] = [(OSM_ROADS, roads), (OSM_BANS, bans)]
+    stops = _stops(extract)
+    if settings.stop_kinds:
+        tables.append((OSM_STOPS, stops))
+        found.append(counted(len(stops), "collection point"))
+    if settings.with_railways:
+        tables.append((OSM_RAILWAYS, _railways(extract.railways)))
+        found.append(counted(len(extract.railways), "railway line"))
+    numbers = {"ROAD_COUNT": len(roads), "BAN_COUNT": len(bans), "STOP_COUNT": len(stops)}
+    progress.reach(1)
+    return Result.of(tables, dict(numbers), [f"Imported {', '.join(found)}.", CREDIT]), LONLAT
+
+
+def _stops(extract: Extract) -> pd.DataFrame:
+    """Return the stops. A building and the shops in it repeat one address, which is one stop."""
+    stops = pd.DataFrame(extract.stops, columns=["stop_id", "kind", "address", "geometry"]).drop_duplicates("stop_id")
+    is_repeat = pd.Series(False, stops.index)
+    addresses = stops[stops["kind"] == "address"]
+    points = addresses["geometry"].to_numpy(dtype=object)
+    first, second = shapely.STRtree(points).query(points, "dwithin", SAME_BUILDING_DEGREES)
+    texts = addresses["address"].to_numpy()
+    is_repeat[addresses.index[second[(first < second) & (texts[first] == texts[second])]]] = True
+    return stops[~is_repeat]
+
+
+def _railways(ways: list[Way]) -> pd.DataFrame:
+    rows = [
+        {"name": ""} | way.tags | {"osm_id": str(way.osm_id), "geometry": shapely.LineString(way.positions)}
+        for way in ways
+    ]
+    table = pd.DataFrame(rows)
+    return table.assign(level=levels(Layer("", table, table["geometry"].to_numpy(), ""))) if ways else table

@@ -1,0 +1,173 @@
+"""Take the ways, restrictions and stops that are wanted out of an OpenStreetMap file, with pyosmium."""
+
+from __future__ import annotations
+
+import gzip
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import osmium
+import shapely
+
+from ..errors import InputError
+from ..inputs.limits import MOST_PACKED_BYTES, MOST_XML_BYTES, check_count, check_file, check_xml
+from ..inputs.osm_tags import ACCESS_KEYS, HIGHWAYS
+from ..progress import Progress
+from .extent import Extent
+from .settings import OsmFileSettings
+
+CONTAINERS = ("waste_basket", "waste_disposal", "recycling")
+RAILWAYS = ("rail", "narrow_gauge", "light_rail")
+LIMIT_KEYS = {
+    "width_m": ("maxwidth", "maxwidth:physical", "width"),
+    "weight_t": ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
+    "height_m": ("maxheight", "maxheight:physical"),
+}
+_OTHER_KEYS = ("highway", "railway", "name", "oneway", "junction", "maxspeed", "layer", "bridge", "tunnel")
+WAY_KEYS = {*_OTHER_KEYS, *ACCESS_KEYS, *(key for keys in LIMIT_KEYS.values() for key in keys)}
+
+
+class Way(NamedTuple):
+    """A way, or one part of a way that the file's border has cut up."""
+
+    osm_id: int
+    tags: dict[str, str]
+    nodes: list[int]
+    positions: list[tuple[float, float]]
+
+
+class Relation(NamedTuple):
+    osm_id: int
+    tags: dict[str, str]
+    members: list[tuple[str, str, int]]
+    """Role, type and ID."""
+
+
+@dataclass
+class Extract:
+    highways: list[Way] = field(default_factory=list)
+    railways: list[Way] = field(default_factory=list)
+    restrictions: list[Relation] = field(default_factory=list)
+    stops: list[dict[str, Any]] = field(default_factory=list)
+    clipped: int = 0
+    """Highways of which the file lacks some nodes."""
+
+
+def file_format(path: Path, progress: Progress) -> str:
+    """Return pbf, osm, osm.gz or graphml, by what a file holds, once it is clear that it is within the limits."""
+    check_file(path, MOST_XML_BYTES)
+    with path.open("rb") as stream:
+        start = stream.read(20)
+    is_packed = start.startswith(b"\x1f\x8b")
+    if is_packed or b"OSMHeader" in start:
+        check_file(path, MOST_PACKED_BYTES)
+    if b"OSMHeader" in start:
+        return "pbf"
+    root = ""
+    if is_packed or b"<" in start:
+        try:
+            with gzip.open(path) if is_packed else path.open("rb") as xml:
+                root = check_xml(xml, path, progress)  # type: ignore[arg-type]
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise InputError(f"{path} is damaged or cut short ({error}). Fetch it again.") from error
+    if root == "osm":
+        return "osm.gz" if is_packed else "osm"
+    if root == "graphml" and not is_packed:
+        check_file(path, MOST_PACKED_BYTES)
+        return "graphml"
+    raise InputError(
+        f"{path} is no .osm, .osm.gz, .osm.pbf or GraphML file. "
+        "A shapefile or GeoPackage needs no import: add it to the project and plan with it."
+    )
+
+
+def read_extract(path: Path, form: str, settings: OsmFileSettings, progress: Progress) -> Extract:
+    reader = _Reader(settings, path)
+    try:
+        source = osmium.io.File(str(path), form)
+        # All nodes are read first, since a file from an editor or a query need not have them before their ways.
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        with osmium.io.Reader(source, osmium.osm.NODE) as nodes:
+            osmium.apply(nodes, locations)
+        wanted = osmium.filter.KeyFilter("highway", "railway", "type", "amenity", "addr:housenumber")
+        for entities in (osmium.osm.RELATION, osmium.osm.NODE, osmium.osm.WAY):
+            objects = osmium.FileProcessor(source, entities)
+            if entities == osmium.osm.WAY:
+                objects = objects.with_filter(locations)
+            for each in objects if entities == osmium.osm.WAY and reader.outlines else objects.with_filter(wanted):
+                progress.check()
+                {"n": reader.node, "w": reader.way, "r": reader.relation}[each.type_str()](each)
+    except (RuntimeError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path} cannot be read as OpenStreetMap data ({error}). Fetch it again.") from error
+    return reader.extract
+
+
+class _Reader:
+    def __init__(self, settings: OsmFileSettings, path: Path) -> None:
+        self._settings, self._path = settings, path
+        self._extent = Extent.read(settings.extent) if settings.extent else None
+        self._seen: set[int] = set()
+        self.extract = Extract()
+        self.outlines: dict[int, dict[str, str]] = {}
+        """The stops that are relations, by the first way of their outline."""
+
+    def node(self, node: Any) -> None:
+        if (stop := self._stop(node)) and node.location.valid():
+            self._add_stop(stop, [(node.lon, node.lat)])
+
+    def relation(self, relation: Any) -> None:
+        members = [(member.role, member.type, member.ref) for member in relation.members]
+        if relation.tags.get("type", "").startswith("restriction"):
+            self.extract.restrictions.append(Relation(relation.id, dict(relation.tags), members))
+        elif (stop := self._stop(relation)) and (outer := [m[2] for m in members if m[:2] == ("outer", "w")]):
+            self.outlines[outer[0]] = stop
+
+    def way(self, way: Any) -> None:
+        tags = way.tags
+        is_highway = tags.get("highway", "").partition(";")[0] in HIGHWAYS
+        is_railway = self._settings.with_railways and tags.get("railway") in RAILWAYS
+        stop = self._stop(way) or self.outlines.get(way.id)
+        if not (is_highway or is_railway or stop) or way.id in self._seen:
+            return
+        self._seen.add(way.id)
+        parts = list(self._parts(way))
+        if stop and parts:
+            self._add_stop(stop, parts[0].positions)
+        if is_railway:
+            self.extract.railways += parts
+        if is_highway:
+            self.extract.highways += parts
+            self.extract.clipped += bool(parts) and len(parts[0].nodes) < len(way.nodes)
+            check_count(str(self._path), len(self.extract.highways), "roads")
+
+    def _parts(self, way: Any) -> Iterator[Way]:
+        tags = {key: value for key, value in way.tags if key in WAY_KEYS}
+        nodes = [(node.ref, node.location) for node in way.nodes]
+        for is_known, run in groupby(nodes, key=lambda node: node[1].valid()):
+            positions = [(ref, (spot.lon, spot.lat)) for ref, spot in run] if is_known else []
+            if len(positions) > 1 and (not self._extent or any(self._extent.holds(*xy) for _, xy in positions)):
+                yield Way(way.id, tags, [ref for ref, _ in positions], [xy for _, xy in positions])
+
+    def _stop(self, each: Any) -> dict[str, str] | None:
+        kinds, tags = self._settings.stop_kinds, each.tags
+        if not kinds:
+            return None
+        if kinds.has_containers and tags.get("amenity") in CONTAINERS:
+            kind = tags["amenity"]
+        elif kinds.has_addresses and "addr:housenumber" in tags:
+            kind = "address"
+        else:
+            return None
+        address = f"{tags.get('addr:street') or tags.get('addr:place', '')} {tags.get('addr:housenumber', '')}".strip()
+        return {"stop_id": f"{each.type_str()}{each.id}", "kind": kind, "address": address or tags.get("name", "")}
+
+    def _add_stop(self, stop: dict[str, str], positions: list[tuple[float, float]]) -> None:
+        point = shapely.centroid(shapely.linestrings(positions)) if len(positions) > 1 else shapely.Point(positions[0])
+        if not self._extent or self._extent.holds(point.x, point.y):
+            self.extract.stops.append(stop | {"geometry": point})
+            check_count(str(self._path), len(self.extract.stops), "stops")

@@ -1,0 +1,59 @@
+"""What the importers and the network check take and give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ..jobs import JobSpec
+from ..options import Settings
+from ..progress import Progress
+from . import outputs
+from .settings import CHECK_LAYERS, CheckSettings, OsmSettings, StopListSettings
+
+if TYPE_CHECKING:
+    from ..inputs.projection import Projector
+    from ..results import Result
+
+
+@dataclass(frozen=True)
+class ImportSpec(JobSpec):
+    """A job that reads the file in its settings and no layer. Its function takes settings, projector and progress."""
+
+    def load(self, settings: Settings, projector: Projector, progress: Progress) -> tuple[Result, str]:
+        """Return the result, and the CRS that it is in."""
+        module, _, function = self.function.rpartition(".")
+
+        def work() -> Any:
+            return getattr(import_module(f"..{module}", __package__), function)(settings, projector, progress)
+
+        result, crs = progress.wait_for(work)
+        return replace(result, settings=settings), crs
+
+
+IMPORT_OSM = ImportSpec(
+    "importosm",
+    "importing.osm.import_osm",
+    (),
+    OsmSettings,
+    (outputs.OSM_ROADS, outputs.OSM_BANS, outputs.OSM_STOPS, outputs.OSM_RAILWAYS),
+    {"ROAD_COUNT": "Roads and footpaths", "BAN_COUNT": "Turn bans", "STOP_COUNT": "Collection points"},
+)
+IMPORT_STOPS = ImportSpec(
+    "importstops",
+    "importing.stop_list.import_stops",
+    (),
+    StopListSettings,
+    (outputs.IMPORTED, outputs.REJECTED),
+    {"STOP_COUNT": "Collection points", "REJECTED_COUNT": "Rejected rows"},
+)
+CHECK_NETWORK = JobSpec(
+    "checknetwork",
+    "importing.checking.check_network",
+    CHECK_LAYERS,
+    CheckSettings,
+    (outputs.PROBLEMS, outputs.CUT_OFF, outputs.REPAIRED),
+    {"PROBLEM_COUNT": "Problems", "CUT_OFF_COUNT": "Collection points cut off", "REPAIR_COUNT": "Repairs"},
+    files=(outputs.GRAPHML,),
+)

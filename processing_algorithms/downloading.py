@@ -1,0 +1,53 @@
+"""Send a request through QGIS's network classes, which know the user's proxy and certificates."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsNetworkAccessManager
+from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
+from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
+
+from ..engine.errors import InputError
+from ..engine.importing.overpass import SERVER_SECONDS, Reply
+from ..engine.inputs.limits import MOST_XML_BYTES, check_bytes
+from ..engine.progress import POLL_S, Progress
+
+SILENCE_S = SERVER_SECONDS + 30
+"""A server may queue a request and work on it for this long before it sends anything."""
+
+
+def post(progress: Progress, address: str, form: bytes, path: Path) -> Reply:
+    """Post a form, and write the reply's body to a file as it comes. Cancel ends the request."""
+    request = QNetworkRequest(QUrl(address))
+    request.setHeader(QNetworkRequest.KnownHeaders.ContentTypeHeader, "application/x-www-form-urlencoded")
+    request.setAttribute(QNetworkRequest.Attribute.CacheSaveControlAttribute, False)
+    request.setAttribute(
+        QNetworkRequest.Attribute.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.NoLessSafeRedirectPolicy
+    )
+    reply = QgsNetworkAccessManager.instance().post(request, form)
+    # QGIS gives each reply a timer for its general timeout, which is shorter than a query may take.
+    for timeout in reply.findChildren(QTimer):
+        timeout.setInterval(max(timeout.interval(), 1000 * SILENCE_S))
+    loop, poll = QEventLoop(), QTimer()
+    poll.timeout.connect(loop.quit)
+    reply.finished.connect(loop.quit)
+    poll.start(round(1000 * POLL_S))
+    try:
+        with path.open("wb") as file:
+            while not reply.isFinished():
+                progress.check()
+                loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+                check_bytes("The download", file.tell() + reply.bytesAvailable(), MOST_XML_BYTES)
+                if reply.bytesAvailable():
+                    file.write(bytes(reply.readAll()))
+        status = reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute) or 0
+        has_broken_off = status == 200 and reply.error() != QNetworkReply.NetworkError.NoError
+        retry_after = bytes(reply.rawHeader(b"Retry-After")).decode("ascii", "ignore")
+        return Reply(0 if has_broken_off else status, reply.errorString(), retry_after)
+    except OSError as error:
+        raise InputError(f"The download cannot be written to {path.parent}: {error.strerror}.") from error
+    finally:
+        poll.stop()
+        reply.abort()
+        reply.deleteLater()

@@ -1,0 +1,52 @@
+"""wasterouter:importstops"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFile,
+)
+
+from ...engine.importing.settings import StopListSettings
+from ...engine.importing.specs import IMPORT_STOPS
+from ...engine.progress import Progress
+from ..importer import Importer
+from ..parameters import read_settings
+
+if TYPE_CHECKING:
+    from ...engine.results import Result
+
+FORMATS = "Tables (*.csv *.xlsx *.tsv *.txt);;All files (*)"
+
+
+class ImportStops(Importer):
+    job = IMPORT_STOPS
+    title = "Import collection points"
+    about = (
+        "Makes points of a CSV or xlsx table. It finds the encoding, the separator, the header row and the coordinate "
+        "columns, and the log says what it found. Fill in a field here only if that is wrong.",
+        "No row is lost: those with bad or far-off coordinates go to a table of their own, each with the reason.",
+    )
+
+    def widget_for(self, name: str, label: str) -> QgsProcessingParameterDefinition | None:
+        if name == "INPUT":
+            return QgsProcessingParameterFile(name, label, fileFilter=FORMATS)
+        return QgsProcessingParameterCrs(name, label, optional=True) if name == "CRS" else None
+
+    def compute(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
+        from ..reading import crs_text
+
+        texts = {
+            "INPUT": self.parameterAsFile(parameters, "INPUT", context),
+            "CRS": crs_text(self.parameterAsCrs(parameters, "CRS", context)),
+        }
+        settings = read_settings(self, StopListSettings, parameters | texts, context)
+        self.check_outputs(settings.input, parameters, context)
+        return self.load(settings, context, progress)

@@ -1,0 +1,92 @@
+"""How imported layers and a network's problems look."""
+
+from __future__ import annotations
+
+from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
+
+from ...engine.importing import outputs
+from ...engine.results import Result
+from .colours import ALARM, INK, PALETTE
+from .symbols import label, labelling, line, marker, plain_table, renderer, rule
+
+GREY = "#9a9a9a"
+TRAP = PALETTE[1]
+DETAIL_SCALE = 15_000
+_MARKS = {
+    "island": ("Island", "circle", ALARM),
+    "trap": ("One-way trap", "triangle", TRAP),
+    "near_miss": ("Near miss", "diamond", PALETTE[3]),
+    "crossing": ("Crossing without a junction", "square", PALETTE[0]),
+    "unknown_code": ("Unknown code", "pentagon", PALETTE[2]),
+}
+
+
+def style_problems(layer: QgsVectorLayer, result: Result) -> None:
+    counts, rules = result.tables["output"]["kind"].value_counts(), []
+    for kind, (title, shape, colour) in _MARKS.items():
+        if kind in counts:
+            is_cause = kind in ("near_miss", "crossing")
+            symbol = marker(shape, colour, 2.6 if kind == "crossing" else 3.4, outline_mm=0.3)
+            rules.append(rule(f"{title} ({counts[kind]:,})", f"\"kind\" = '{kind}'", symbol, layer=int(is_cause)))
+    layer.setRenderer(renderer(rules))
+    layer.setLabeling(labelling([label("stops", "\"stops\" > 0 AND \"kind\" IN ('island', 'trap')", 9, 2.0)]))
+    layer.setLabelsEnabled(True)
+    layer.setDisplayExpression('"detail"')
+
+
+def style_cut_off(layer: QgsVectorLayer, result: Result) -> None:
+    rules = [rule(_MARKS[kind][0], f"\"kind\" = '{kind}'", line(_MARKS[kind][2], 0.9)) for kind in ("island", "trap")]
+    layer.setRenderer(renderer(rules))
+
+
+def style_repaired(layer: QgsVectorLayer, result: Result) -> None:
+    rules = [
+        rule("Repaired", "\"repair\" <> ''", line(PALETTE[2], 0.7), layer=1),
+        rule("Unchanged", "ELSE", line(GREY, 0.25)),
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+def style_roads(layer: QgsVectorLayer, result: Result) -> None:
+    is_road = "\"footpath\" = 'no' AND \"truck_ban\" = 'no'"
+    arrows = rule("Its direction", f"{is_road} AND \"oneway\" = 'yes'", line(PALETTE[0], 0.1, arrow_mm=3), layer=3)
+    footpaths = rule("Footpath", "\"footpath\" = 'yes'", line("#7fb58f", 0.2, dashes="0.8;0.8"))
+    for detail in (arrows, footpaths):
+        detail.setMinimumScale(DETAIL_SCALE)
+    rules = [
+        rule("Two-way", f"{is_road} AND \"oneway\" = 'no'", line("#707070", 0.35), layer=1),
+        rule("One-way", f"{is_road} AND \"oneway\" = 'yes'", line(PALETTE[0], 0.35), layer=2),
+        arrows,
+        rule("No trucks", "\"footpath\" = 'no' AND \"truck_ban\" = 'yes'", line("#e6a0a0", 0.3)),
+        footpaths,
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+def style_osm_stops(layer: QgsVectorLayer, result: Result) -> None:
+    rules = [
+        rule("Waste container", "\"kind\" <> 'address'", marker("square", PALETTE[2], 1.8), layer=1),
+        rule("Address", "\"kind\" = 'address'", marker("circle", TRAP, 1.2, outline_mm=0.1)),
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+def style_imported(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", PALETTE[0], 1.8)))
+
+
+def style_railways(layer: QgsVectorLayer, result: Result) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(line(INK, 0.4, dashes="2;1")))
+
+
+STYLES = {
+    outputs.PROBLEMS.label: style_problems,
+    outputs.OSM_STOPS.label: style_osm_stops,
+    outputs.IMPORTED.label: style_imported,
+    outputs.CUT_OFF.label: style_cut_off,
+    outputs.REPAIRED.label: style_repaired,
+    outputs.OSM_RAILWAYS.label: style_railways,
+    outputs.OSM_ROADS.label: style_roads,
+    outputs.OSM_BANS.label: plain_table,
+    outputs.REJECTED.label: plain_table,
+}
