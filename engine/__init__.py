@@ -8,6 +8,7 @@ from typing import Any
 
 _HOMES = {
     "Cancelled": "errors",
+    "Improve": "plans.settings",
     "InputError": "errors",
     "Kerb": "settings",
     "Method": "settings",
@@ -17,6 +18,7 @@ _HOMES = {
     "Result": "results",
     "Walk": "shifts.settings",
     "Windows": "rule_settings",
+    "evaluate_plan": "api",
     "plan_routes": "api",
     "plan_shifts": "api",
     "write_geopackage": "geopackage",

@@ -13,6 +13,7 @@ import geopandas as gpd
 from .collection.specs import PLAN_ROUTES
 from .files import Source, as_layer, project
 from .jobs import JobSpec
+from .plans.specs import EVALUATE_PLAN
 from .progress import SILENT, Progress
 from .record import Record
 from .results import Result
@@ -48,13 +49,27 @@ def plan_shifts(
     return run_job(PLAN_SHIFTS, sources, settings, progress)
 
 
+def evaluate_plan(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Score a given plan, and improve it if asked. The settings are the parameters of `evaluateplan` in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    return run_job(EVALUATE_PLAN, sources, settings, progress)
+
+
 def run_job(
     job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress
 ) -> Result:
     roles = {layer.name for layer in job.layers}
     sources = {**sources, **{name: value for name, value in settings.items() if name in roles}}
     checked = job.settings(**{name: value for name, value in settings.items() if name not in roles})
-    layers = {role: as_layer(source, role) for role, source in sources.items() if source is not None}
+    layers = {role: as_layer(source, role, progress) for role, source in sources.items() if source is not None}
     result = job.run(layers, checked, project, progress)
     crs = layers[job.base_layer(layers)].crs
     tables = {

@@ -14,7 +14,7 @@ from .record import Record
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
-    from .inputs.projection import Projector
+    from .inputs.projection import Projector, Workspace
     from .results import Result
 
 
@@ -40,8 +40,6 @@ class JobSpec:
 
     def run(self, layers: Mapping[str, Layer], settings: Settings, projector: Projector, progress: Progress) -> Result:
         """Do the job on layers in any CRS."""
-        from .inputs.projection import LONLAT, into_metres
-
         warnings: list[str] = []
 
         def warn(text: str) -> None:
@@ -50,15 +48,27 @@ class JobSpec:
 
         module, _, function = self.function.rpartition(".")
         work = getattr(progress.wait_for(lambda: import_module(f".{module}", __package__)), function)
-        plain = {
-            layer.name: layers[layer.name] for layer in self.layers if layer.name in layers and not layer.geometries
-        }
+        layers, workspace = self.take_in(layers, projector)
+        result = work(layers, settings, replace(progress, warn=warn))
+        return replace(self.hand_back(result, layers, settings, workspace), warnings=tuple(warnings))
+
+    def take_in(self, layers: Mapping[str, Layer], projector: Projector) -> tuple[dict[str, Layer], Workspace]:
+        """Return the layers as the job's function takes them."""
+        from .inputs.projection import LONLAT, into_metres
+
+        plain = {own.name: layers[own.name] for own in self.layers if own.name in layers and not own.geometries}
         shaped = {name: layer for name, layer in layers.items() if name not in plain}
         shaped, workspace = into_metres(shaped, self.base_layer(layers), projector)
         if self.in_degrees:
             shaped = {name: replace(workspace, crs=LONLAT).take_in(layers[name]) for name in shaped}
-        result = work(shaped | plain, settings, replace(progress, warn=warn))
+        return shaped | plain, workspace
+
+    def hand_back(
+        self, result: Result, layers: Mapping[str, Layer], settings: Settings, workspace: Workspace
+    ) -> Result:
+        """Return the function's result in the user's CRS, with the record of the run."""
         tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
         record = Record.of(self.name, settings, {name: layer.name for name, layer in layers.items()})
-        result = replace(result, record=record, layers=shaped, in_metres=result.tables)
-        return replace(result, tables=tables, warnings=tuple(warnings), settings=settings)
+        return replace(
+            result, tables=tables, in_metres=result.tables, layers=dict(layers), settings=settings, record=record
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, fields
 from enum import IntEnum
-from typing import Any
+from typing import Any, ClassVar
 
 from .errors import InputError
 
@@ -56,10 +56,13 @@ def option(default: Any, label: str, help_text: str, **details: Any) -> Any:
 class Settings:
     """Options that check themselves."""
 
+    UNUSED: ClassVar[frozenset[str]] = frozenset()
+    """Inherited options that a job does not offer. They keep their defaults."""
+
     @classmethod
     def declared(cls) -> list[tuple[str, Any, Option]]:
         """Return each option's name, default and declaration."""
-        return [(each.name, each.default, each.metadata["option"]) for each in fields(cls)]
+        return [(own.name, own.default, own.metadata["option"]) for own in fields(cls) if own.name not in cls.UNUSED]
 
     def __post_init__(self) -> None:
         for name, default, declaration in self.declared():

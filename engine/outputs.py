@@ -39,6 +39,7 @@ class FileOutput:
 STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
 _ROUTE_NAME = Field("route_name", str, "The route's name in a plan that the user gave, if it is no number.", True)
+_DISTRICT = Field("district", str, "The district that the route is kept to, if the plan has any.", True)
 _SHIFT = Field("shift", str, "The shift's name.")
 _VEHICLE_TYPE = Field("vehicle_type", str, "The kind of vehicle.")
 _SEQ = Field("seq", int, "The order within the route, from 1.")
@@ -68,6 +69,7 @@ ROUTES = Output(
         _FUEL,
         _CO2,
         _ROUTE_NAME,
+        _DISTRICT,
     ),
 )
 LEGS = Output(
@@ -95,7 +97,7 @@ VISITS = Output(
         _SHIFT,
         _SEQ,
         _TRIP,
-        Field("kind", str, "start, collect, tip, break or end."),
+        Field("kind", str, "start, collect, tip, break or end; in a transfer plan also load, at a station."),
         Field("stop_id", str, "The collection point's ID, or the name of the depot or site."),
         Field("stop_number", int, "Counts the route's collection points from 1; the map shows it."),
         Field("amount", float, "Collected or tipped here."),
@@ -111,6 +113,7 @@ VISITS = Output(
         replace(_VEHICLE_TYPE, is_optional=True),
         _ROUTE_NAME,
         Field("locked", int, "1 for a collection point that is to stay on its route when the plan is improved.", True),
+        _DISTRICT,
     ),
 )
 UNSERVED = Output(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -48,3 +49,8 @@ def route_title(route: Any) -> str:
     vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
     stops, hours = tr(counted(route.stops, "stop")), hours_and_minutes(route.duration_s)
     return f"{tr(route_name(route))}{vehicle}: {stops}, {route.distance_m / 1000:,.1f} km, {hours}"
+
+
+def printable(text: str) -> str:
+    """Return a text without the control characters that XML forbids."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..routing.evaluator import RouteScore
+from ..rule_settings import CostSettings
 from .ground import Ground
 
 COMPONENTS = ("maintenance", "labour", "travel", "windows", "unserved", "packing")
@@ -15,27 +16,32 @@ COMPONENTS = ("maintenance", "labour", "travel", "windows", "unserved", "packing
 
 def cost_table(ground: Ground, routes: Sequence[RouteScore], unserved_amount: float) -> pd.DataFrame:
     """Return a row for each route in the order given, and then one for the whole plan."""
+    rows = [route_costs(ground, score, route_id) for route_id, score in enumerate(routes, start=1)]
+    return with_total(rows, ground.settings, unserved_amount)
+
+
+def route_costs(ground: Ground, score: RouteScore, route_id: int) -> dict[str, Any]:
     settings = ground.settings
-    rows: list[dict[str, Any]] = []
-    for route_id, score in enumerate(routes, start=1):
-        vehicle, row = ground.fleet.types[score.route.vehicle_type], ground.fleet.rows[score.route.vehicle_type]
-        km = score.distance_m / 1000
-        fuel_l = row.trucks * (row.fuel_per_km * km + row.idle_fuel_per_hour * score.standing_s / 3600)
-        rows.append(
-            {
-                "item": f"route {route_id}",
-                "route_id": route_id,
-                "shift": vehicle.shift,
-                "vehicle_type": vehicle.name,
-                "maintenance": row.trucks * row.fixed_cost,
-                "labour": row.trucks * row.cost_per_hour * score.duration_s / 3600,
-                "travel": row.trucks * row.cost_per_km * km + settings.fuel_price * fuel_l,
-                "windows": sum(event.window_cost for event in score.events) / ground.fleet.cost_per_money,
-                "unserved": 0.0,
-                "packing": settings.packing_price * sum(e.amount for e in score.events if e.kind == "collect"),
-                "fuel_l": fuel_l,
-            }
-        )
+    vehicle, row = ground.fleet.types[score.route.vehicle_type], ground.fleet.rows[score.route.vehicle_type]
+    km = score.distance_m / 1000
+    fuel_l = row.trucks * (row.fuel_per_km * km + row.idle_fuel_per_hour * score.standing_s / 3600)
+    return {
+        "item": f"route {route_id}",
+        "route_id": route_id,
+        "shift": vehicle.shift,
+        "vehicle_type": vehicle.name,
+        "maintenance": row.trucks * row.fixed_cost,
+        "labour": row.trucks * row.cost_per_hour * score.duration_s / 3600,
+        "travel": row.trucks * row.cost_per_km * km + settings.fuel_price * fuel_l,
+        "windows": sum(event.window_cost for event in score.events) / ground.fleet.cost_per_money,
+        "unserved": 0.0,
+        "packing": settings.packing_price * sum(e.amount for e in score.events if e.kind == "collect"),
+        "fuel_l": fuel_l,
+    }
+
+
+def with_total(rows: list[dict[str, Any]], settings: CostSettings, unserved_amount: float) -> pd.DataFrame:
+    """Return the table of some routes' costs."""
     whole: dict[str, Any] = {name: sum(row[name] for row in rows) for name in (*COMPONENTS, "fuel_l")}
     whole |= {"item": "total", "unserved": settings.unserved_price * unserved_amount}
     table = pd.DataFrame([*rows, whole | dict.fromkeys(["route_id", "shift", "vehicle_type"])])

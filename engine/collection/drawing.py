@@ -45,6 +45,7 @@ def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawi
         pieces, visits = _drive(job, score, by_stretch)
         legs = _legs(job, pieces)
         common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
+        common["district"] = vehicle.district or None
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
         courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]

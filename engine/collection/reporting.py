@@ -14,7 +14,8 @@ from ..routing.problem import Plan
 from ..routing.solving import checked_score
 from ..wording import counted, figure, hours_and_minutes
 from .costs import COMPONENTS, cost_table
-from .drawing import draw_routes
+from .drawing import Drawing, draw_routes
+from .evenness import evenness
 from .job import Job
 from .reasons import LABELS, shortage
 
@@ -25,6 +26,11 @@ def unserved_stops(job: Job, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
     short = {task: shortage(job, job.problem.tasks[task]) for task in score.unserved}
     if (is_short := pickups["task"].isin(short)).any():
         pickups.loc[is_short, ["reason", "detail"]] = [short[task] for task in pickups["task"][is_short]]
+    return left_by_stop(stops, pickups)
+
+
+def left_by_stop(stops: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each stop that has a `reason`, or a pick-up with one."""
     columns = ["stop_id", "amount", "reason", "detail", "point"]
     parts = [rows.loc[rows["reason"] != "", columns] for rows in (stops, pickups.set_index("stop"))]
     left = pd.concat([rows for rows in parts if len(rows)] or parts[:1]).sort_index()
@@ -39,7 +45,12 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
     scores = sorted(score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
     left = unserved_stops(job, score, stops)
     costs = cost_table(job.ground, scores, left["amount"].sum())
-    routes, legs, visits = draw_routes(job, scores, progress)
+    return report_tables(draw_routes(job, scores, progress), left, costs, len(stops))
+
+
+def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int) -> Result:
+    """Return the result of some drawn routes, whose costs are in the same order."""
+    routes, legs, visits = drawing
     routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
     result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs), strict=True), {}, ())
 
@@ -52,11 +63,18 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
         "FUEL_L": float(whole["fuel_l"]),
         "CO2_KG": float(whole["co2_kg"]),
     }
+    numbers |= evenness(routes, result.tables["legs"], result.tables["visits"])
     summary = []
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
             summary += [f"{name}: {_describe(own)}." for name, own in routes.groupby(column, sort=False)]
-    summary.append(f"Served {len(stops) - len(left):,} of {counted(len(stops), 'stop')}.")
+    if len(routes) > 1:
+        summary.append(
+            f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest, "
+            f"{numbers['OVERLAP_PERCENT']:.0f}% of the stops lie in another route's area, and "
+            f"{numbers['DEADHEAD_PERCENT']:.0f}% of the driving is without collecting."
+        )
+    summary.append(f"Served {stop_count - len(left):,} of {counted(stop_count, 'stop')}.")
     if len(routes):
         components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
         summary.append(f"{_describe(routes)}.")
@@ -65,9 +83,13 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
             f"{whole['fuel_l']:,.0f} L of fuel, {whole['co2_kg']:,.0f} kg of CO2."
         )
     if len(left):
-        reasons = ", ".join(f"{count:,} {LABELS[code]}" for code, count in left["reason"].value_counts().items())
+        reasons = ", ".join(f"{count:,} {reason_label(code)}" for code, count in left["reason"].value_counts().items())
         summary.append(f"Unserved: {reasons}. The unserved layer gives the cure for each.")
     return replace(result, numbers=numbers, summary=tuple(summary))
+
+
+def reason_label(code: str) -> str:
+    return (LABELS | {"no_route": "on no route"}).get(code, code.replace("_", " "))
 
 
 def _describe(routes: pd.DataFrame) -> str:

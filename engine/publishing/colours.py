@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from colorsys import hsv_to_rgb
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..shifts.settings import CoverSettings
+from ..translating import tr
+from ..wording import counted, route_name, route_title
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..results import Result
 
 INK = "#222222"
@@ -23,6 +27,20 @@ SHIFT_PALETTES = (
 )
 """Warm by day and cool by night. A shift's first colour stands for the shift."""
 GOLDEN_ANGLE = 137.5
+MOST_ROUTE_COLOURS = 40
+
+
+class RouteClass(NamedTuple):
+    name: str
+    title: str
+    route_ids: list[int]
+    shift: str
+    colour: str
+
+    @property
+    def condition(self) -> str:
+        ids = self.route_ids
+        return f'"route_id" = {ids[0]}' if len(ids) == 1 else f'"route_id" IN ({", ".join(map(str, ids))})'
 
 
 def shift_palettes(result: Result) -> dict[str, tuple[str, ...]]:
@@ -40,9 +58,33 @@ def shift_colours(result: Result) -> dict[str, str]:
 def route_colours(result: Result) -> dict[int, str]:
     routes = result.tables["routes"]
     ids = routes["route_id"].tolist()
+    if _is_by_type(routes):
+        return dict(zip(ids, map(nth_colour, routes["vehicle_type"].factorize()[0].tolist()), strict=True))
     if palettes := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
         return {route_id: next(palettes[shift]) for route_id, shift in zip(ids, routes["shift"], strict=True)}
     return {route_id: nth_colour(route_id - 1) for route_id in ids}
+
+
+def route_classes(result: Result) -> list[RouteClass]:
+    """Return what a legend lists: each route, or each vehicle type where the routes are too many."""
+    routes, colours = result.tables["routes"], route_colours(result)
+    if not _is_by_type(routes):
+        return [
+            RouteClass(tr(route_name(own)), route_title(own), [own.route_id], own.shift, colours[own.route_id])
+            for own in routes.itertuples()
+        ]
+    classes = []
+    for name, own in routes.groupby("vehicle_type", sort=False):
+        title, ids = (
+            f"{name}: {tr(counted(len(own), 'route'))}, {own['distance_m'].sum() / 1000:,.1f} km",
+            own["route_id"].tolist(),
+        )
+        classes.append(RouteClass(name, title, ids, own["shift"].iloc[0], colours[ids[0]]))
+    return classes
+
+
+def _is_by_type(routes: pd.DataFrame) -> bool:
+    return len(routes) > MOST_ROUTE_COLOURS and routes["vehicle_type"].nunique() > 1
 
 
 def nth_colour(index: int) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..collection.reasons import LABELS
+from ..collection.reporting import reason_label
 from ..jobs import JobSpec
 from ..options import Choice
 from ..outputs import ROUTES
@@ -136,7 +136,7 @@ def _unserved(result: Result) -> list[dict[str, Any]] | None:
     return [
         {
             "reason": reason,
-            "label": tr(LABELS.get(reason, reason.replace("_", " "))),
+            "label": tr(reason_label(reason)),
             "count": len(own),
             "stops": list(zip(own["stop_id"].head(MOST_NAMED), map(tr, own["detail"]), strict=False)),
             "left_out": max(len(own) - MOST_NAMED, 0),

@@ -14,8 +14,8 @@ import shapely
 
 from ..results import Result
 from ..translating import tr
-from ..wording import figure, route_name
-from .colours import ALARM, INK, nth_colour, route_colours
+from ..wording import figure
+from .colours import ALARM, INK, RouteClass, nth_colour, route_classes
 
 WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
 CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "status", "group")
@@ -110,7 +110,7 @@ _SIGNS = {
 def sketch_of(result: Result) -> Sketch | None:
     """Return the map of a result's layers over its roads; of its inputs, if it has only tables."""
     tables = {name: table for name, table in result.in_metres.items() if "geometry" in table and len(table)}
-    inputs = {name: layer.shapes for name, layer in result.layers.items()}
+    inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
     framed = [table["geometry"] for name, table in tables.items() if name != "unserved" or len(tables) == 1]
     framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
     if not framed or not len(shapes := np.concatenate([_present(own) for own in framed])):
@@ -131,7 +131,7 @@ def sketch_of(result: Result) -> Sketch | None:
         if not is_plan or _dimension(tables[name]) > 0:
             _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
     if is_plan:
-        _add_plan(sketch, tables, route_colours(result))
+        _add_plan(sketch, tables, route_classes(result))
     for name, kind, label in (("disposal", "site", tr("Disposal site")), ("depots", "depot", tr("Depot"))):
         if name in inputs:
             sketch.add(kind, INK, inputs[name], label)
@@ -159,22 +159,21 @@ def _frame(shapes: np.ndarray) -> Sketch:
     return Sketch((west + east - WIDTH / per_m) / 2, (south + north + height / per_m) / 2, per_m, height)
 
 
-def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], colours: dict[int, str]) -> None:
+def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[RouteClass]) -> None:
     legs, visits = tables["legs"], tables["visits"]
-    collecting, stops = legs[legs["activity"] == "collecting"], visits[visits["kind"] == "collect"]
-    for route_id, own in legs[legs["activity"] != "collecting"].groupby("route_id"):
-        sketch.add("driving", colours[route_id], own["geometry"])
-    for route, dashes in zip(tables["routes"].itertuples(), cycle(DASHES)):
-        colour, is_listed = colours[route.route_id], len(colours) <= MOST_CLASSES
-        own = stops.loc[stops["route_id"] == route.route_id, "geometry"].to_numpy()
-        lines = collecting.loc[collecting["route_id"] == route.route_id, "geometry"]
-        sketch.add("line", colour, lines, tr(route_name(route)) * is_listed, dashes)
+    is_collecting, stops = legs["activity"] == "collecting", visits[visits["kind"] == "collect"]
+    for own in classes:
+        sketch.add("driving", own.colour, legs["geometry"][~is_collecting & legs["route_id"].isin(own.route_ids)])
+    is_listed = len(classes) <= MOST_CLASSES
+    for own, dashes in zip(classes, cycle(DASHES)):
+        lines = legs["geometry"][is_collecting & legs["route_id"].isin(own.route_ids)]
+        points = stops["geometry"][stops["route_id"].isin(own.route_ids)].to_numpy()
+        sketch.add("line", own.colour, lines, own.name * is_listed, dashes)
         if len(stops) <= MOST_DOTS:
-            sketch.add("dot", colour, own)
-        for part in (
-            np.array_split(own, min(max(MOST_BADGES // len(colours), 1), 1 + len(own) // 40)) if is_listed else ()
-        ):
-            sketch.add_badge(part, str(route.route_id), colour)
+            sketch.add("dot", own.colour, points)
+        if is_listed and len(own.route_ids) == 1:
+            for part in np.array_split(points, min(max(MOST_BADGES // len(classes), 1), 1 + len(points) // 40)):
+                sketch.add_badge(part, str(own.route_ids[0]), own.colour)
     sketch.marks.append(Mark("driving", INK, "", tr("Driving without collecting")))
 
 

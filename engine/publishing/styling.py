@@ -7,8 +7,7 @@ from datetime import datetime, timezone
 from ..outputs import LEGS, ROUTES, UNSERVED, VISITS
 from ..results import Result
 from ..shifts.outputs import ASSIGNED
-from ..wording import route_title
-from .colours import ALARM, INK, route_colours, shift_colours
+from .colours import ALARM, INK, route_classes, shift_colours
 from .templates import template
 
 STYLE_TABLE = "layer_styles"
@@ -26,8 +25,7 @@ def plain_styles(result: Result) -> dict[str, str]:
     """Return the QML of a plan's layers by table, for a file that is written without QGIS."""
     if "routes" not in result.tables:
         return {}
-    colours = route_colours(result)
-    routes = [(own.route_id, route_title(own), colours[own.route_id]) for own in result.tables["routes"].itertuples()]
+    routes = [(own.route_ids[0], own.title, own.colour, own.condition) for own in route_classes(result)]
     kinds = {ROUTES.label: "routes", LEGS.label: "legs", VISITS.label: "visits", UNSERVED.label: "unserved"}
     kinds[ASSIGNED.label] = "shifts"
     return {

@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
 from ...engine.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
+from ...engine.publishing.colours import route_classes
 from ...engine.results import Result
-from ...engine.wording import route_title
 from .colours import ALARM, INK, PALETTE, route_colours, shift_palettes
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
@@ -23,25 +23,17 @@ def _offset_mm(result: Result, shift: str) -> float:
 
 
 def style_routes(layer: QgsVectorLayer, result: Result) -> None:
-    colours = route_colours(result)
-    rules = [
-        rule(
-            route_title(route),
-            f'"route_id" = {route.route_id}',
-            line(colours[route.route_id], 0.6, offset_mm=_offset_mm(result, route.shift), arrow_mm=3.6),
-        )
-        for route in result.tables["routes"].itertuples()
-    ]
+    # No offset here: QGIS drops most of an offset line that runs over itself.
+    rules = [rule(own.title, own.condition, line(own.colour, 0.6, arrow_mm=3.6)) for own in route_classes(result)]
     layer.setRenderer(renderer(rules))
 
 
 def style_legs(layer: QgsVectorLayer, result: Result) -> None:
-    colours, rules = route_colours(result), []
-    for route in result.tables["routes"].itertuples():
-        colour = colours[route.route_id]
-        collecting = line(colour, 0.8, offset_mm=_offset_mm(result, route.shift), arrow_mm=4.0)
-        driving = line(colour, 0.3, offset_mm=_offset_mm(result, route.shift), dashes="1.5;1", arrow_mm=2.6)
-        rules.append(rule(route_title(route), f'"route_id" = {route.route_id}'))
+    rules = []
+    for own in route_classes(result):
+        collecting = line(own.colour, 0.8, offset_mm=_offset_mm(result, own.shift), arrow_mm=4.0)
+        driving = line(own.colour, 0.3, offset_mm=_offset_mm(result, own.shift), dashes="1.5;1", arrow_mm=2.6)
+        rules.append(rule(own.title, own.condition))
         rules[-1].appendChild(rule("collecting", "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))
@@ -59,7 +51,9 @@ def style_visits(layer: QgsVectorLayer, result: Result) -> None:
     depots = rule("Depot", "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
     sites = rule("Disposal site", "\"kind\" = 'tip'", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1)
     breaks = rule("Break", "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
-    layer.setRenderer(renderer([depots, sites, breaks, stops]))
+    lock = marker("square", "transparent", 2.8, INK, 0.35)
+    locks = [rule("Locked stop", '"locked" = 1', lock)] if (result.tables["visits"]["locked"] == 1).any() else []
+    layer.setRenderer(renderer([depots, sites, breaks, *locks, stops]))
     layer.setLabeling(labelling([label("stop_number", "\"kind\" = 'collect'", 8, 1.0, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 

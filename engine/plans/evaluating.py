@@ -1,0 +1,110 @@
+"""The job `evaluateplan`: score a given plan, and improve it if asked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.layer import Layer
+from ..progress import Progress
+from ..results import Result
+from ..routing.budget import Budget
+from ..settings import Objective
+from ..wording import counted
+from .drafts import Draft, stacked
+from .judging import beside, describe_change, fault_warnings, judge
+from .opening import open_draft
+from .replanning import regroup, reorder
+from .settings import EvaluateSettings, Improve
+
+
+def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> Result:
+    scoring = 0.95 if settings.improve == Improve.NOTHING else 0.15
+    given = open_draft(layers, settings, progress.part(0, scoring))
+    before = progress.wait_for(lambda: judge(given))
+    for warning in fault_warnings(before):
+        progress.warn(f"As given: {warning}")
+    if settings.improve == Improve.NOTHING or not given.courses:
+        progress.reach(1)
+        return replace(result := beside(before, before), numbers=result.numbers | {"MOVED_COUNT": 0})
+
+    street_sides = sum(course.pickups["stretch"].nunique() for course in given.courses.values())
+    budget = Budget(settings.time_limit, settings.iterations).or_default(street_sides)
+    progress.note(f"Searching for better routes for {budget}.")
+    improved = (_reordered if settings.improve == Improve.ORDER else _regrouped)(
+        given, budget, progress.part(0.15, 0.97)
+    )
+    result, moved = beside(before, progress.wait_for(lambda: judge(improved))), _moved(given, improved)
+    progress.reach(1)
+    summary = (*result.summary, describe_change(before, result), f"{counted(moved, 'stop')} changed crew.")
+    numbers = result.numbers | {"MOVED_COUNT": moved}
+    return replace(result, numbers=numbers, summary=summary, chart=_chart(before, result))
+
+
+def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
+    """Return a draft with each route in its best order, which may be the given one."""
+    courses = list(draft.courses.values())
+    ends = np.cumsum([0, *(len(course.pickups) for course in courses)]) / sum(len(own.pickups) for own in courses)
+    for course, start, end in zip(courses, ends, ends[1:], strict=False):
+        route_id = course.crew.route_id
+        driven = reorder(draft, course.crew, course.pickups, budget.scaled(end - start), progress.part(start, end))
+        tried = draft.with_routes([route_id], [driven])
+        if tried.courses[route_id].rank < course.rank:
+            draft = tried
+    return replace(draft, slips=())
+
+
+def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
+    """Return the best plan that is found from a draft, which may be the draft."""
+    is_new = (draft.loose["reason"] == "no_route") | draft.loose["route_id"].notna()
+    pickups = stacked(
+        [
+            *(own.pickups.assign(route_id=route_id, shift=own.shift) for route_id, own in draft.courses.items()),
+            draft.loose[is_new].assign(shift="", route_id=np.nan),
+        ]
+    )
+    rest = replace(draft, loose=draft.loose[~is_new])
+    pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
+    found = regroup(rest, pickups, budget, progress)
+    best = min(found, draft, key=_rank)
+    return replace(best, slips=())
+
+
+def _rank(draft: Draft) -> tuple[float, ...]:
+    faults, cost = np.sum([course.rank for course in draft.courses.values()], axis=0)
+    settings = draft.settings
+    vehicles = len(draft.courses) * (settings.objective == Objective.VEHICLES)
+    # Balance and compactness are bought with some driving.
+    return len(draft.loose), faults, vehicles, cost * (not (settings.balance or settings.compactness))
+
+
+def _moved(before: Draft, after: Draft) -> int:
+    old, new = (
+        {(call, route_id) for route_id, course in draft.courses.items() for call in course.pickups["call"] if call >= 0}
+        for draft in (before, after)
+    )
+    return len({call for call, _ in new - old})
+
+
+def _chart(before: Result, after: Result) -> Any:
+    from ..charts import COLOURS, new_chart
+
+    hours = pd.DataFrame(
+        {
+            name: result.tables["routes"].set_index("route_id")["duration_s"] / 3600
+            for name, result in (("Before", before), ("After", after))
+        }
+    ).fillna(0.0)
+    chart, axes = new_chart("Each route before and after", "Route", "Hours")
+    places = np.arange(len(hours))
+    for name, offset, colour in (("Before", -0.2, "#c4c4c4"), ("After", 0.2, COLOURS[0])):
+        axes.bar(places + offset, hours[name], width=0.4, color=colour, label=name)
+    step = 1 + len(hours) // 30
+    axes.set_xticks(places[::step], hours.index[::step])
+    axes.grid(False, axis="x")
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return chart

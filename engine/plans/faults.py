@@ -1,0 +1,101 @@
+"""Find where a route breaks each rule that the evaluator holds against it, and put that in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..errors import InputError
+from ..routing.evaluator import TOLERANCE, RouteScore
+from ..routing.problem import LOADS, VehicleType
+from ..rule_settings import Windows
+from ..settings import RouteSettings
+from ..wording import clock, figure, hours_and_minutes
+from .crews import Crew
+
+
+class Fault(NamedTuple):
+    rule: str
+    route_id: int | None
+    stop_id: str
+    detail: str
+    geometry: Any
+
+
+Finding = tuple[Any, str]
+"""A visit, and what is wrong there."""
+
+
+def route_faults(
+    crew: Crew, vehicle: VehicleType, score: RouteScore, visits: pd.DataFrame, settings: RouteSettings
+) -> Iterator[Fault]:
+    """Yield at least one fault for each broken rule. `is_permitted` tells the visits that the vehicle may make."""
+    if "no_path" in score.broken:
+        raise InputError(f"No disposal site can be reached on {crew}. Check the streets and barriers around the sites.")
+    for rule in score.broken:
+        unplaced = (next(visits.tail(1).itertuples()), f"The rule {rule} is broken. Re-order the route.")
+        for visit, detail in list(_findings(rule, vehicle, visits, settings)) or [unplaced]:
+            yield Fault(rule, crew.route_id, visit.stop_id, detail, visit.geometry)
+
+
+def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: RouteSettings) -> Iterator[Finding]:
+    collects, tips = (visits[visits["kind"] == kind] for kind in ("collect", "tip"))
+    if rule in LOADS.values():
+        load = next(load for load, limit in LOADS.items() if limit == rule)
+        limit = rule.replace("_", " ")
+        for trip, own in collects.groupby("trip"):
+            for visit in _first_over(own, own[load].cumsum(), getattr(vehicle, rule)):
+                yield (
+                    visit,
+                    (
+                        f"Trip {trip} collects {figure(own[load].sum())}, and here passes the {limit} of "
+                        f"{figure(getattr(vehicle, rule))}. Tip sooner, or move stops to another route."
+                    ),
+                )
+    elif rule in ("max_amount", "max_stops", "max_trips"):
+        rows, running = {
+            "max_amount": (collects, collects["amount"].cumsum()),
+            "max_stops": (collects, collects["stop_number"]),
+            "max_trips": (tips, tips["trip"]),
+        }[rule]
+        for visit in _first_over(rows, running, getattr(vehicle, rule)):
+            yield (
+                visit,
+                (
+                    f"The route comes to {figure(running.max())}, and here passes the vehicle's {rule} of "
+                    f"{figure(getattr(vehicle, rule))}. Move stops to another route."
+                ),
+            )
+    elif rule == "shift_length":
+        end_s, over_s = vehicle.start_s + vehicle.max_duration_s, visits["arrive_s"].max() - vehicle.start_s
+        for visit in _first_over(visits, visits["leave_s"], end_s):
+            yield (
+                visit,
+                (
+                    f"The shift ends here, at {clock(end_s)[:5]}, and the route lasts "
+                    f"{hours_and_minutes(over_s - vehicle.max_duration_s)} longer. Move stops to another route."
+                ),
+            )
+    elif rule in ("stop_window", "site_window"):
+        rows, kind = (collects, settings.windows) if rule == "stop_window" else (tips, settings.site_windows)
+        for visit in rows[(rows["late_s"] > 0) & (kind == Windows.HARD)].itertuples():
+            yield (
+                visit,
+                (
+                    f"The vehicle comes at {visit.arrive[:5]}, {hours_and_minutes(visit.late_s)} after closing. "
+                    "Bring the visit forward, or widen the hours."
+                ),
+            )
+    elif rule == "break" and vehicle.rest:
+        for visit in _first_over(visits, visits["leave_s"], vehicle.rest.latest_s):
+            yield visit, f"The break cannot begin by {clock(vehicle.rest.latest_s)[:5]}. Widen its window."
+    elif rule == "vehicle_type":
+        where = f"the {vehicle.shift} shift" + f" of district {vehicle.district}" * bool(vehicle.district)
+        for visit in visits[~visits["is_permitted"]].itertuples():
+            yield visit, f'Type "{vehicle.name}" in {where} may not serve this point. Move it to another route.'
+
+
+def _first_over(visits: pd.DataFrame, running: pd.Series, limit: float) -> Iterator[Any]:
+    return visits[running > limit + TOLERANCE].head(1).itertuples()

@@ -1,0 +1,213 @@
+"""Read a given plan: from fields of the collection points, or from a Visits layer."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.points import centres, read_stops
+from ..inputs.values import DAY_S, clock_s, quantities, yes_or_no
+from ..progress import Progress
+from ..routing.problem import LOADS
+from ..wording import some_of
+from .settings import EvaluateSettings
+
+KINDS = ("start", "collect", "tip", "break", "end")
+_FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
+
+
+def read_plan(
+    layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the stops, and the plan's *calls*: a row for each event that it names.
+
+    A call has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry` and loads; the texts `route`,
+    `shift`, `vehicle` and `trip`; `order`, `time_s` and `driven_m`, each NaN where unknown; and `is_locked`.
+    With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
+    """
+    layer = layers.get("plan", layers["stops"])
+    if not is_visits(layer):
+        if "plan" in layers:
+            raise InputError(
+                f'Layer "{layer.name}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your '
+                f"own, choose it as the collection points, and set {settings.title('route_field')}."
+            )
+        stops = read_stops(layer, settings, progress)
+        return stops, _calls_of_stops(layer, stops, settings, progress)
+    if "plan" in layers and settings.route_field:
+        progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
+    calls = _calls_of_visits(layer, settings if "plan" not in layers else EvaluateSettings())
+    if "plan" in layers and not is_visits(layers["stops"]):
+        stops = read_stops(layers["stops"], settings, progress)
+        calls["stop"] = _matched(calls, stops, layer, layers["stops"], settings)
+    else:
+        stops, calls["stop"] = _stops_of_visits(layer, calls, settings, progress)
+        keep_loads = True
+    for load, field in _FIELD_OF_LOAD.items():
+        if (getattr(settings, field) and not keep_loads) or not layer.find(load):
+            calls[load] = _shares(calls, load) * stops[load].to_numpy()[calls["stop"]]
+    return stops, calls
+
+
+def is_visits(layer: Layer) -> bool:
+    return all(layer.find(name) for name in ("route_id", "seq", "kind", "stop_id"))
+
+
+def _calls_of_stops(layer: Layer, stops: pd.DataFrame, settings: EvaluateSettings, progress: Progress) -> pd.DataFrame:
+    route_field = settings.route_field or layer.find("route_id", "route")
+    if not route_field:
+        raise InputError(
+            f'Nothing says which route serves each point of layer "{layer.name}". Set '
+            f'{settings.title("route_field")}, or choose a "Visits layer of a plan" (PLAN).'
+        )
+    order_field = settings.order_field or ("" if settings.time_field else layer.find("seq", "order", "sequence"))
+    if not (order_field or settings.time_field):
+        progress.warn(f"Without {settings.title('order_field')} or a time field, the layer's own order is driven.")
+    names = [f"stop {stop_id}" for stop_id in stops["stop_id"]]
+    order = quantities(layer, order_field, names) if order_field else np.nan
+    calls = stops[["stop_id", *LOADS]].assign(
+        kind="collect",
+        stop=stops.index,
+        geometry=centres(layer.shapes),
+        order=order if order_field or settings.time_field else stops.index.to_numpy(dtype=float),
+        time_s=_times_s(layer, settings.time_field, names),
+        driven_m=np.nan,
+        is_locked=_locks(layer, settings.lock_field, names),
+    )
+    texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
+    texts["vehicle"] = settings.route_vehicle_field
+    calls = calls.assign(**{column: layer.texts(field).to_numpy() for column, field in texts.items()})
+    if (calls["route"] == "").all():
+        raise InputError(f'Field "{route_field}" of layer "{layer.name}" is empty throughout. Choose another.')
+    return calls[calls["route"] != ""]
+
+
+def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
+    texts = {
+        "stop_id": "stop_id",
+        "route": settings.route_field or "route_id",
+        "route_name": layer.find("route_name"),
+        "shift": settings.route_shift_field or layer.find("shift"),
+        "vehicle": settings.route_vehicle_field or layer.find("vehicle_type"),
+    }
+    calls = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
+    names = [f"stop {stop_id}" for stop_id in calls["stop_id"]]
+    calls["kind"] = layer.texts("kind").str.lower().replace("", "collect").to_numpy()
+    if len(strange := calls[~calls["kind"].isin(KINDS)]):
+        raise InputError(
+            f'Field "kind" of layer "{layer.name}" has "{strange["kind"].iloc[0]}" at {strange["stop_id"].iloc[0]}. '
+            f"A plan can be scored only if it holds nothing but {', '.join(KINDS)}."
+        )
+    numbers = {"order": settings.order_field or "seq", "driven_m": layer.find("along_m")}
+    for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
+        calls[column] = quantities(layer, field, names) if field else np.nan
+    calls[list(LOADS)] = calls[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
+    locks = _locks(layer, settings.lock_field or layer.find("locked"), names)
+    # A route that was timed by its first point keeps its start, which its first row holds.
+    starts_s = quantities(layer, layer.find("arrive_s"), names)
+    time_s = np.where(calls["kind"] == "start", starts_s, np.nan)
+    return calls.assign(geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks)
+
+
+def _times_s(layer: Layer, field: str, names: list[str]) -> np.ndarray:
+    texts, known = layer.texts(field), {"": np.nan}
+    # A spreadsheet drops the zeros of 0005.
+    digits = 4 * texts.str.fullmatch(r"\d{3,4}").any()
+    for text, name in zip(texts, names, strict=True):
+        if text not in known:
+            known[text] = clock_s(
+                text.zfill(digits * text.isdigit()), f'Field "{field}" of layer "{layer.name}" at {name}'
+            )
+    return texts.map(known).to_numpy(dtype=float)
+
+
+def _locks(layer: Layer, field: str, names: list[str]) -> np.ndarray:
+    cells = zip(layer.texts(field), names, strict=True)
+    where = f'Field "{field}" of layer "{layer.name}"'
+    return np.array([bool(text) and yes_or_no(text, f"{where} at {name}") for text, name in cells], dtype=bool)
+
+
+def _stops_of_visits(
+    layer: Layer, calls: pd.DataFrame, settings: EvaluateSettings, progress: Progress
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return a stop for each ID and position at which a Visits layer collects, and the stop of each call."""
+    collects = np.flatnonzero(calls["kind"] == "collect")
+    places = zip(calls["stop_id"].iloc[collects], shapely.to_wkb(layer.shapes[collects]), strict=True)
+    rows: dict[tuple[str, bytes], int] = {}
+    stop = np.full(len(calls), -1)
+    stop[collects] = [rows.setdefault(place, len(rows)) for place in places]
+    firsts = collects[np.unique(stop[collects], return_index=True)[1]]
+    own = replace(layer, attributes=layer.attributes.iloc[firsts], shapes=layer.shapes[firsts])
+    # The dialog may still name fields of the layer from which the plan was made.
+    named = {name: getattr(settings, name) for name, _, option in settings.declared() if option.field_of == "stops"}
+    absent = {name: field for name, field in named.items() if field and not layer.find(field)}
+    if rules := [field for name, field in absent.items() if name not in ("id_field", *_FIELD_OF_LOAD.values())]:
+        progress.warn(
+            f'Layer "{layer.name}" lacks the fields {some_of(rules)}, so their rules are not checked. Choose it as '
+            'the "Visits layer of a plan" (PLAN), beside the collection points that have them.'
+        )
+    changes: dict[str, Any] = dict.fromkeys(absent, "") | {"id_field": "stop_id"}
+    return read_stops(own, replace(settings, **changes), progress), stop
+
+
+def _matched(
+    calls: pd.DataFrame, stops: pd.DataFrame, plan: Layer, layer: Layer, settings: EvaluateSettings
+) -> np.ndarray:
+    """Return the stop of each call. Of several with its ID it is the nearest, and of those the least used."""
+    rows_of, shapes = stops.groupby("stop_id").indices, stops["geometry"].to_numpy()
+    collects = calls[calls["kind"] == "collect"]
+    if unknown := [stop_id for stop_id in collects["stop_id"].unique() if stop_id not in rows_of]:
+        raise InputError(
+            f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
+            f"Set {settings.title('id_field')} as it was for the plan, or delete those visits."
+        )
+    stop, uses = np.full(len(calls), -1), Counter[tuple[int, str]]()
+    for call in collects.itertuples():
+        rows = rows_of[call.stop_id]
+        if len(rows) > 1:
+            gaps_m = np.nan_to_num(shapely.distance(shapes[rows], call.geometry), nan=np.inf).round(1)
+            rows = rows[np.lexsort(([uses[row, call.shift] for row in rows], gaps_m))]
+            uses[rows[0], call.shift] += 1
+        stop[call.Index] = rows[0]
+    return stop
+
+
+def _shares(calls: pd.DataFrame, load: str) -> pd.Series:
+    """Return the share of its stop's load that each call takes: as in the plan, or else an equal one."""
+    by_stop = calls.groupby("stop")[load]
+    return (calls[load] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
+
+
+def in_order(calls: pd.DataFrame) -> pd.DataFrame:
+    """Return one route's calls as they are driven, with `is_repeat` on those that have the order of the one before."""
+    if calls["order"].isna().all():
+        keys = pd.DataFrame({"time_s": _rolled_over(calls["time_s"])})
+        return calls.loc[keys.sort_values("time_s", kind="stable").index].assign(is_repeat=False, order=calls["time_s"])
+    keys = calls[["order"]]
+    if calls["order"].dropna().duplicated().any() and calls["trip"].nunique() > 1:
+        ranks = {trip: rank for rank, trip in enumerate(sorted(calls["trip"].unique(), key=natural))}
+        keys = keys.assign(trip=calls["trip"].map(ranks))[["trip", "order"]]
+    keys = keys.sort_values(list(keys), kind="stable")
+    return calls.loc[keys.index].assign(is_repeat=keys.duplicated() & keys["order"].notna())
+
+
+def _rolled_over(times_s: pd.Series) -> pd.Series:
+    """Return times of day counted from the end of the longest pause among them, so that 00:10 follows 23:50."""
+    known_s = np.sort(times_s.dropna().to_numpy() % DAY_S)
+    if not len(known_s):
+        return times_s
+    return (times_s - known_s[np.diff(known_s, prepend=known_s[-1] - DAY_S).argmax()]) % DAY_S
+
+
+def natural(text: str) -> list[object]:
+    """A key that sorts "route 2" before "route 10"."""
+    return [int(part) if index % 2 else part.casefold() for index, part in enumerate(re.split(r"(\d+)", text))]

@@ -1,0 +1,25 @@
+"""What the scoring of a given plan takes and gives."""
+
+from __future__ import annotations
+
+from ..collection.specs import PLAN_ROUTES
+from ..jobs import JobSpec
+from ..outputs import ROUTE_OUTPUTS
+from .outputs import BEFORE_AND_AFTER, FAULTS
+from .settings import EVALUATE_LAYERS, EvaluateSettings
+
+EVALUATE_PLAN = JobSpec(
+    "evaluateplan",
+    "plans.evaluating.evaluate_plan",
+    EVALUATE_LAYERS,
+    EvaluateSettings,
+    (*ROUTE_OUTPUTS, BEFORE_AND_AFTER, FAULTS),
+    {
+        **PLAN_ROUTES.numbers,
+        "FAULT_COUNT": "Broken rules",
+        "MOVED_COUNT": "Stops that changed crew",
+        "BEFORE_DISTANCE_M": "Distance as given (m)",
+        "BEFORE_COST": "Cost as given",
+    },
+    chart="Each route's hours before and after, if the plan was re-ordered or improved.",
+)
