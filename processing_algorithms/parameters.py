@@ -37,7 +37,7 @@ _OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygo
 def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
     types = [_SOURCE_TYPES[geometry] for geometry in layer.geometries or ("",)]
     parameter = QgsProcessingParameterFeatureSource(layer.name.upper(), layer.label, types, optional=layer.optional)
-    return _described(parameter, layer.help, layer.advanced)
+    return described(parameter, layer.help, layer.advanced)
 
 
 def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingParameterDefinition:
@@ -59,26 +59,26 @@ def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingP
         kind = kinds.Integer if isinstance(default, int) else kinds.Double
         parameter = QgsProcessingParameterNumber(key, label, kind, default, False, option.least, option.most)
         parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
-    return _described(parameter, option.help, option.advanced)
+    return described(parameter, option.help, option.advanced)
 
 
 def sink_parameter(output: Output) -> QgsProcessingParameterDefinition:
     kind = _SOURCE_TYPES[_OUTPUT_KINDS[output.geometry]]
     parameter = QgsProcessingParameterFeatureSink(output.name.upper(), output.label, kind, None, True, True)
-    return _described(parameter, output.help, advanced=False)
+    return described(parameter, output.help, advanced=False)
 
 
 def chart_parameter(help_text: str) -> QgsProcessingParameterDefinition:
     formats = "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)"
     parameter = QgsProcessingParameterFileDestination(CHART, "Chart", formats, None, True, True)
-    return _described(parameter, help_text, advanced=False)
+    return described(parameter, help_text, advanced=False)
 
 
 def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
     parameter = QgsProcessingParameterFileDestination(
         file.name.upper(), file.label, file.formats, None, True, file.by_default
     )
-    return _described(parameter, file.help, advanced=False)
+    return described(parameter, file.help, advanced=False)
 
 
 def read_settings(
@@ -103,7 +103,7 @@ def is_advanced(parameter: QgsProcessingParameterDefinition) -> bool:
     return bool(parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced)
 
 
-def _described(parameter: Any, help_text: str, advanced: bool) -> QgsProcessingParameterDefinition:
+def described(parameter: Any, help_text: str, advanced: bool) -> QgsProcessingParameterDefinition:
     parameter.setDescription(tr(parameter.description()))
     parameter.setHelp(tr(help_text))
     if advanced:

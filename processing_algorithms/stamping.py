@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ..engine.results import Result
 
 PROPERTY = "waste_router/record"
+COPY_PROPERTY = "waste_router/copy"
 
 
 def with_sources(
@@ -56,6 +57,11 @@ def file_and_table(layer: QgsVectorLayer) -> tuple[Path, str]:
 def attach_record(layer: QgsVectorLayer, record: Record, output: str) -> None:
     """Keep a record with a layer in the project, whatever its source."""
     layer.setCustomProperty(PROPERTY, json.dumps(record.metadata(output)))
+
+
+def mark_as_copy(layer: QgsVectorLayer) -> None:
+    """Keep a layer that only shows a plan's data again from being taken for part of the plan."""
+    layer.setCustomProperty(COPY_PROPERTY, "yes")
 
 
 def record_of(layer: QgsVectorLayer) -> tuple[Record, str] | None:

@@ -72,7 +72,7 @@ def write_result(
             result.save_chart(chart)
             written[CHART] = chart
         for name, path in files.items():
-            _write_file(result.files[name], path)
+            write_file(result.files[name], path)
             written[name.upper()] = str(path)
         for output in wanted:
             key = output.name.upper()
@@ -90,7 +90,7 @@ def write_result(
     return written
 
 
-def _write_file(write: Callable[[Path], None], path: Path) -> None:
+def write_file(write: Callable[[Path], None], path: Path) -> None:
     """Write a file beside its place, which it takes only when it is complete."""
     draft = path.with_name(f".draft-{path.name}")
     try:

@@ -1,0 +1,51 @@
+"""A plan as GPX 1.1, for a navigation app."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from ..inputs.layer import Layer
+from ..progress import Progress
+from ..results import Result
+from ..translating import tr
+from ..wording import clock, counted, printable, route_name, route_title
+from .directions import event_text
+from .specs import ChosenRoutes
+from .templates import template
+from .written import read_written
+
+
+def export_gpx(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: Progress) -> Result:
+    """The layers are in longitude and latitude."""
+    tracks, waypoints = [], []
+    for route, visits in read_written(layers, settings).each("visits"):
+        progress.check()
+        name, line = printable(tr(route_name(route))), shapely.get_coordinates(route.geometry).tolist()
+        tracks.append((route.route_id, name, printable(route_title(route)), line))
+        waypoints += [_waypoint(name, visit) for visit in visits.itertuples()]
+
+    def write(path: Path) -> None:
+        text = template("templates/routes.gpx.jinja").render(tracks=tracks, waypoints=waypoints)
+        path.write_text(text, encoding="utf-8")
+
+    summary = [f"{counted(len(tracks), 'track')} and {counted(len(waypoints), 'waypoint')}."]
+    numbers: dict[str, float] = {"TRACK_COUNT": len(tracks), "WAYPOINT_COUNT": len(waypoints)}
+    return replace(Result.of([], numbers, summary), files={"output": write})
+
+
+def _waypoint(route: str, visit: Any) -> dict[str, Any]:
+    """Its name begins with the numbers of the route and the stop, by which an app sorts."""
+    is_stop = visit.kind == "collect"
+    name = (
+        f"{visit.route_id}-{visit.stop_number:03.0f} {visit.stop_id}"
+        if is_stop
+        else f"{visit.route_id}: {tr(event_text(visit))}"
+    )
+    lon, lat = shapely.get_coordinates(visit.geometry)[0]
+    about = f"{route}, {clock(visit.arrive_s)[:5]}"
+    return {"lon": lon, "lat": lat, "name": printable(name), "about": about, "kind": printable(visit.kind)}

@@ -1,0 +1,186 @@
+"""What the route sheets say. The print layout that shows it is QGIS's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..inputs.layer import Layer
+from ..progress import Progress
+from ..results import Result
+from ..translating import tr
+from ..wording import clock, counted, figure, hours_and_minutes, route_name, route_title
+from .directions import directions, event_text
+from .residents import residents_table, write_workbook
+from .specs import SheetSettings
+from .written import read_written
+
+MOST_LISTED_STOPS = 500
+"""A longer route's timetable has a row for each street instead of each stop."""
+STOPS_A_MAP = 70
+MOST_PARTS = 6
+MOST_IN_LEGEND = 8
+"""An overview of more routes is followed by a table of them."""
+
+Bounds = tuple[float, float, float, float]
+
+
+class Column(NamedTuple):
+    heading: str
+    is_short: bool = False
+    """It holds figures, and is as wide as they are. The one other column gets the rest."""
+
+
+class Row(NamedTuple):
+    cells: tuple[str, ...]
+    is_bold: bool = False
+
+
+class Listing(NamedTuple):
+    title: str
+    columns: tuple[Column, ...]
+    rows: list[Row]
+
+
+class Sheet(NamedTuple):
+    """A map, and the tables that follow it."""
+
+    title: str
+    subtitle: str
+    routes: dict[int, str]
+    """The legend entry of each route on it."""
+    bounds: Bounds
+    whole: Bounds | None
+    """For one route, whose map shows where it collects: the bounds with its depot and tips. None on an overview."""
+    listings: list[Listing]
+    leg_span: tuple[int, int] = (0, 10**9)
+    visit_span: tuple[int, int] = (0, 10**9)
+    """The first and the last `seq` on the map."""
+
+
+@dataclass(frozen=True)
+class Sheets(Result):
+    sheets: tuple[Sheet, ...] = ()
+    colours: Mapping[int, str] | None = None
+
+
+def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
+    plan = read_written(layers, settings)
+    routes = plan.tables["routes"]
+    sheets = [
+        _overview(shift, own)
+        for shift, own in routes[routes["route_id"].isin(plan.chosen)].groupby("shift", sort=False)
+    ]
+    for route, legs, visits in plan.each("legs", "visits"):
+        progress.check()
+        whole = _route_sheet(route, legs, visits)
+        parts = list(_parts(whole, legs, visits))
+        *maps, last = whole._replace(visit_span=(1, 1)) if parts else whole, *parts
+        sheets += [*(own._replace(listings=[]) for own in maps), last]
+
+    def write_timetable(path: Path) -> None:
+        quiet = progress.part(1, 1)
+        write_workbook(residents_table(plan, layers, settings, quiet), quiet, path)
+
+    numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
+    return Sheets({}, numbers, (), {}, files={"timetable": write_timetable}, sheets=tuple(sheets), colours=plan.colours)
+
+
+def _bounds(*tables: pd.DataFrame) -> Bounds:
+    return tuple(shapely.total_bounds(np.concatenate([table["geometry"].to_numpy() for table in tables])).tolist())
+
+
+def _figures(routes: Any) -> str:
+    stops, distance_m, duration_s = (np.sum(own) for own in (routes.stops, routes.distance_m, routes.duration_s))
+    return f"{tr(counted(stops, 'stop'))}, {distance_m / 1000:,.1f} km, {hours_and_minutes(duration_s)}"
+
+
+def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
+    title = tr(f"Overview of the {shift} shift")
+    columns = (Column("Route"), Column("Stops", True), Column("km", True), Column("Time", True))
+    rows = [
+        Row((tr(route_name(own)), f"{own.stops:,}", f"{own.distance_m / 1000:,.1f}", hours_and_minutes(own.duration_s)))
+        for own in routes.itertuples()
+    ]
+    return Sheet(
+        title,
+        f"{tr(counted(len(routes), 'route'))}, {_figures(routes)}",
+        {route.route_id: route_title(route) for route in routes.itertuples()},
+        _bounds(routes),
+        None,
+        [Listing(title, columns, rows)] * (len(routes) > MOST_IN_LEGEND),
+    )
+
+
+def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
+    name, stops = tr(route_name(route)), visits[visits["kind"] == "collect"]
+    hours = "-".join(clock(visits["arrive_s"].iloc[end])[:5] for end in (0, -1))
+    loads = tr(counted(int((visits["kind"] == "tip").sum()), "load"))
+    steps = [
+        Row(
+            (clock(step.time_s)[:5], tr(step.text), f"{step.distance_m:,.0f}" * (not step.is_event), step.stops),
+            step.is_event,
+        )
+        for step in directions(legs, visits)
+    ]
+    timetable = (Column("Time", True), Column("No.", True), Column("Stop"), Column("Load", True))
+    driving = (Column("Time", True), Column("Directions"), Column("m", True), Column("Stops", True))
+    return Sheet(
+        name,
+        ", ".join(filter(None, (route.shift, route.vehicle_type, hours, _figures(route), loads))),
+        {route.route_id: name},
+        _bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]),
+        _bounds(visits, legs),
+        [
+            Listing(tr(f"{name}: timetable"), timetable, list(_timetable(legs, visits))),
+            Listing(tr(f"{name}: directions"), driving, steps),
+        ],
+    )
+
+
+def _parts(whole: Sheet, legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Sheet]:
+    """Yield a map for each part of a route whose own map is too crowded to drive by."""
+    stops = visits[visits["kind"] == "collect"]
+    count = min(round(len(stops) / STOPS_A_MAP), MOST_PARTS)
+    ends_m = legs["distance_m"].cumsum()
+    for rows in np.array_split(np.arange(len(stops)), count) if count > 1 else ():
+        own = stops.iloc[rows]
+        first, last = own.iloc[0], own.iloc[-1]
+        from_m, to_m = first["along_m"], stops["along_m"].iloc[min(rows[-1] + 1, len(stops) - 1)]
+        driven = legs["seq"][(ends_m >= from_m) & (ends_m - legs["distance_m"] <= to_m)].tolist() or [0]
+        yield whole._replace(
+            title=tr(f"{whole.title}: stops {first['stop_number']:.0f} to {last['stop_number']:.0f}"),
+            bounds=_bounds(own, legs[legs["seq"].isin(driven) & (legs["activity"] == "collecting")]),
+            leg_span=(driven[0], driven[-1]),
+            visit_span=(int(first["seq"]), int(last["seq"])),
+        )
+
+
+def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
+    is_stop = visits["kind"] == "collect"
+    collecting = legs.assign(end_m=legs["distance_m"].cumsum())[legs["activity"] == "collecting"]
+    leg = np.searchsorted(collecting["end_m"].to_numpy()[:-1], visits["along_m"] - 0.01)
+    streets = pd.Series(collecting["street"].to_numpy()[leg] if len(collecting) else "", visits.index)
+    if is_stop.sum() > MOST_LISTED_STOPS:
+        starts = (streets != streets.shift()) | ~is_stop | ~is_stop.shift(fill_value=False)
+        visits = visits.assign(label=streets.where(streets != "", visits["stop_id"]), run=starts.cumsum())
+    else:
+        # An ID with words in it is taken for an address.
+        pairs = zip(visits["stop_id"], streets, strict=True)
+        labels = [own if " " in own or not (street and own.isascii()) else f"{own}, {street}" for own, street in pairs]
+        visits = visits.assign(label=labels, run=np.arange(len(visits)))
+    for _, run in groupby(visits.itertuples(), key=lambda visit: visit.run):
+        own = list(run)
+        first, last, time = own[0], own[-1], clock(own[0].arrive_s)[:5]
+        if first.kind == "collect":
+            numbers = "-".join(dict.fromkeys(f"{visit.stop_number:.0f}" for visit in (first, last)))
+            yield Row((time, numbers, first.label, "" if np.isnan(last.load) else figure(round(last.load, 1))))
+        else:
+            yield Row((time, "", tr(event_text(first)), ""), is_bold=True)

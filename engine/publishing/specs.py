@@ -1,0 +1,98 @@
+"""What the jobs that publish a written plan take and give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..jobs import JobSpec
+from ..options import LayerOption, Settings, option
+from ..outputs import Field, FileOutput, Output
+from ..settings import ROADS
+from ..shifts.settings import WalkSettings
+
+_ROUTES = LayerOption("routes", "Routes", "The Routes layer of a plan.", ("line",))
+_LEGS = LayerOption("legs", "Legs", "The Legs layer of the same plan.", ("line",))
+_VISITS = LayerOption("visits", "Visits", "The Visits layer of the same plan.", ("point",))
+_UNSERVED = LayerOption(
+    "unserved",
+    "Unserved stops",
+    "Adds these points to the residents' timetable, each with its nearest collection.",
+    ("point",),
+    optional=True,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChosenRoutes(Settings):
+    route_ids: str = option("", "Only these routes", "Route numbers with commas. Empty is all.", advanced=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SheetSettings(WalkSettings, ChosenRoutes):
+    heading: str = option(
+        "", "Heading", "Printed on every page, such as the town and the date from which the plan holds.", advanced=False
+    )
+    credit: str = option("", "Map credit", "Printed on every page, such as the owner of the street data.")
+    add_layout: bool = option(
+        True,
+        "Add the print layout to the project",
+        "It is then under Project > Layouts, where it can be changed and exported again.",
+        advanced=False,
+    )
+
+
+TRACKS = Output(
+    "output",
+    "Trucks",
+    "The routes in timed pieces, styled so that the trucks move under the Temporal Controller.",
+    "LineString",
+    (
+        Field("route_id", int, "The route's number."),
+        Field("colour", str, "The route's colour."),
+        Field("begin_s", float, "When the truck enters the piece, in seconds since midnight of the first day."),
+        Field("end_s", float, "When it reaches the end."),
+        Field("until_s", float, "When it drives on from there."),
+        Field("pass_number", int, "1 for the first truck along this street in this direction, 2 for the next."),
+    ),
+)
+
+ROUTE_SHEETS = JobSpec(
+    "routesheets",
+    "publishing.sheets.compose_sheets",
+    (_ROUTES, _LEGS, _VISITS, _UNSERVED, replace(ROADS, optional=True, help="Drawn in grey behind the routes.")),
+    SheetSettings,
+    (),
+    {"ROUTE_COUNT": "Routes printed", "PAGE_COUNT": "Pages"},
+    files=(
+        FileOutput(
+            "output",
+            "Route sheets",
+            "An overview of each shift, then each route's map, timetable and directions.",
+            "PDF files (*.pdf)",
+        ),
+        FileOutput(
+            "timetable",
+            "Residents' timetable",
+            "Each point's time in each shift, or else its nearest alternative and the walk to it.",
+            "Excel workbooks (*.xlsx)",
+        ),
+    ),
+)
+EXPORT_GPX = JobSpec(
+    "exportgpx",
+    "publishing.gpx.export_gpx",
+    (_ROUTES, _VISITS),
+    ChosenRoutes,
+    (),
+    {"TRACK_COUNT": "Tracks", "WAYPOINT_COUNT": "Waypoints"},
+    files=(FileOutput("output", "GPX file", "A track and waypoints for each route.", "GPX files (*.gpx)"),),
+    in_degrees=True,
+)
+PLAY_ROUTES = JobSpec(
+    "playroutes",
+    "publishing.playback.time_tracks",
+    (_ROUTES, _VISITS),
+    ChosenRoutes,
+    (TRACKS,),
+    {"BEGIN_S": "First departure (s since midnight)", "END_S": "Last return (s since midnight)"},
+)

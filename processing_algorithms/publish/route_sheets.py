@@ -1,0 +1,72 @@
+"""wasterouter:routesheets"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterFile,
+)
+
+from ...engine.progress import Progress
+from ...engine.publishing.specs import ROUTE_SHEETS
+from ...engine.translating import tr
+from ...engine.wording import counted
+from ...resources import SHEET_TEMPLATE
+from ..algorithm import Algorithm
+from ..parameters import described
+
+if TYPE_CHECKING:
+    from ...engine.results import Result
+    from ..sheet_layout import SheetLayout
+
+
+class RouteSheets(Algorithm):
+    job = ROUTE_SHEETS
+    title = "Print route sheets"
+    about = (
+        "Makes a PDF for the crews: an overview of each shift, then each route's map, timetable and street-by-street "
+        "directions. It also writes the residents' timetable as a spreadsheet.",
+        "The pages come from a print layout, which is added to the project for you to change. For a logo or another "
+        "paper size on all pages, change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
+        "choose it as the TEMPLATE under the advanced parameters.",
+    )
+    _kept: SheetLayout | None = None
+
+    def flags(self) -> Any:
+        # A layout belongs to the main thread.
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        super().initAlgorithm(config)
+        template = QgsProcessingParameterFile("TEMPLATE", "Layout template", extension="qpt", optional=True)
+        self.addParameter(described(template, "A map page and a table page, in place of the usual ones.", True))
+
+    def compute(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
+        from ..sheet_layers import copies_of_inputs
+        from ..sheet_layout import SheetLayout
+
+        result, crs = super().compute(parameters, context, progress.part(0, 0.05))
+        template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
+        layout = SheetLayout(context.project(), template, result, copies_of_inputs(self, parameters, context))
+        layout.fill(progress.part(0.05, 0.3))
+        self._kept = layout if result.settings.add_layout and context.project() else None
+        files = {"output": partial(layout.write_pdf, progress.part(0.3, 1))} | result.files
+        numbers = result.numbers | {"PAGE_COUNT": layout.page_count}
+        summary = f"{counted(int(numbers['ROUTE_COUNT']), 'route')} on {counted(layout.page_count, 'page')}."
+        return replace(result, files=files, numbers=numbers, summary=(summary,)), crs
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        if self._kept is not None and not feedback.isCanceled():
+            feedback.pushInfo(tr(f'The layout "{self._kept.add_to_project()}" is under Project > Layouts.'))
+        self._kept = None
+        return {}
