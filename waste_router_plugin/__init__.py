@@ -1,1 +1,1 @@
-"""The desktop shell: the menu and the sample project."""
+"""The desktop shell: the menu, the panel with its editing, and the sample project."""

@@ -2,20 +2,32 @@
 
 from __future__ import annotations
 
+import shutil
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction
+from qgis.PyQt.QtWidgets import QAction, QMenu
 
-from ..processing_algorithms.packages import missing_packages_message
+from ..engine.translating import tr
+from ..processing_algorithms.packages import keep_shapely_to_its_own_geos
 from ..processing_algorithms.provider import WasteRouterProvider
-from ..resources import ICON
+from ..resources import EXAMPLE_MODEL, ICON
+from . import sample_project
+from .installer import offer_install
+
+if TYPE_CHECKING:
+    from .panel import Panel
+    from .project_plans import ProjectPlan
+    from .steps import Step
 
 MENU = "&Waste Router"
+
+Sample = Callable[[QgsProject, Path], tuple[str, dict[str, Any]]]
 
 
 class WasteRouterPlugin:
@@ -24,6 +36,9 @@ class WasteRouterPlugin:
         self._provider: WasteRouterProvider | None = None
         self._actions: list[QAction] = []
         self._dialog: Any = None
+        self._samples_menu: QMenu | None = None
+        self._sample_parameters: dict[str, Any] = {}
+        self.panel: Panel | None = None
 
     def initProcessing(self) -> None:
         """Register the provider. `qgis_process` calls only this."""
@@ -33,47 +48,87 @@ class WasteRouterPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        self._add_action("Show the panel", self.show_panel)
         self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open the sample project", self.open_sample)
-        self._warn_of_missing_packages()
+        self._samples_menu = QMenu()
+        for title, sample in getattr(sample_project, "SAMPLES", {}).items():
+            self._samples_menu.addAction(tr(title), partial(self.open_sample, sample))
+        self._samples_menu.addAction(tr("Example model: plan and print"), self.open_model)
+        self._add_action("More samples", lambda: None).setMenu(self._samples_menu)
+        offer_install(self._iface)
 
     def unload(self) -> None:
         for action in self._actions:
             self._iface.removePluginMenu(MENU, action)
             action.deleteLater()
         self._actions.clear()
-        self._dialog = None
+        if self.panel is not None:
+            self.panel.detach()
+            self._iface.removeDockWidget(self.panel)
+            self.panel.deleteLater()
+        self._dialog = self._samples_menu = self.panel = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("wasterouter")
             self._provider = None
 
+    def show_panel(self) -> None:
+        if offer_install(self._iface):
+            return
+        if self.panel is None:
+            keep_shapely_to_its_own_geos()
+            from .panel import Panel
+
+            self.panel = Panel(self._iface, self._open_step)
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.setUserVisible(True)
+
     def open_dialog(self, algorithm: str, parameters: dict[str, Any] | None = None) -> None:
-        if self._warn_of_missing_packages():
+        if offer_install(self._iface):
             return
         import processing
 
         self._dialog = processing.createAlgorithmDialog(algorithm, parameters or {})
         self._dialog.show()
 
-    def open_sample(self) -> None:
-        from .sample_project import ALGORITHM, load_sample
-
-        if not self._iface.newProject(True):
+    def open_sample(self, sample: Sample | None = None) -> None:
+        if offer_install(self._iface) or not self._iface.newProject(True):
             return
-        parameters = load_sample(
-            QgsProject.instance(), Path(QgsApplication.qgisSettingsDirPath()) / "waste_router_sample"
-        )
+        project, folder = QgsProject.instance(), Path(QgsApplication.qgisSettingsDirPath()) / "waste_router_sample"
+        if sample is None:
+            algorithm, parameters = sample_project.ALGORITHM, sample_project.load_sample(project, folder)
+        else:
+            algorithm, parameters = sample(project, folder)
+        self._sample_parameters = parameters
+        self.show_panel()
         self._iface.mapCanvas().zoomToFullExtent()
-        self.open_dialog(ALGORITHM, parameters)
+        self.open_dialog(algorithm, parameters)
 
-    def _add_action(self, text: str, on_click: Callable[[], None]) -> None:
-        action = QAction(QIcon(str(ICON)), text, self._iface.mainWindow())
+    def open_model(self) -> None:
+        """Open a copy of the example model, kept among the user's own models, in the model designer."""
+        from processing.modeler.ModelerDialog import ModelerDialog
+        from processing.modeler.ModelerUtils import ModelerUtils
+
+        path = Path(ModelerUtils.modelsFolders()[0]) / EXAMPLE_MODEL.name
+        if not path.exists():
+            shutil.copyfile(EXAMPLE_MODEL, path)
+            QgsApplication.processingRegistry().providerById("model").refreshAlgorithms()
+        self._dialog = ModelerDialog.create()
+        self._dialog.loadModel(str(path))
+        self._dialog.show()
+
+    def _open_step(self, step: Step, plan: ProjectPlan | None) -> None:
+        from .steps import parameters_for
+
+        project = QgsProject.instance()
+        is_sample = any(project.mapLayer(str(value)) for value in self._sample_parameters.values())
+        parameters = parameters_for(step, plan, project, self._sample_parameters if is_sample else {})
+        self.open_dialog(f"wasterouter:{step.algorithm}", parameters)
+
+    def _add_action(self, text: str, on_click: Callable[[], None]) -> QAction:
+        action = QAction(QIcon(str(ICON)), tr(text), self._iface.mainWindow())
         action.triggered.connect(lambda _checked: on_click())
         self._iface.addPluginToMenu(MENU, action)
         self._actions.append(action)
-
-    def _warn_of_missing_packages(self) -> bool:
-        if message := missing_packages_message():
-            self._iface.messageBar().pushMessage("Waste Router", message, Qgis.MessageLevel.Warning, 0)
-        return bool(message)
+        return action

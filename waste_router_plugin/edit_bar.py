@@ -1,0 +1,219 @@
+"""The panel's buttons for editing a plan. They pass the selection on, and the engine does the rest."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWidget
+
+from ..engine.errors import InputError
+from ..engine.translating import tr
+from ..engine.wording import counted
+from ..processing_algorithms.packages import keep_shapely_to_its_own_geos, missing_packages_message
+from ..processing_algorithms.styles.colours import ALARM, PALETTE
+from .project_plans import ProjectPlan
+from .stroke_tool import StrokeTool
+
+if TYPE_CHECKING:
+    from .edit_session import EditSession
+
+
+def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | None = None) -> QToolButton:
+    button = QToolButton()
+    button.setText(tr(text))
+    button.setIcon(QgsApplication.getThemeIcon(icon))
+    button.setToolTip(tr(tip))
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    if on_click is not None:
+        button.clicked.connect(lambda _checked: on_click())
+    return button
+
+
+def warn(iface: Any, text: str) -> None:
+    """Show a message as text, whatever names it holds."""
+    iface.messageBar().pushMessage("Waste Router", html.escape(tr(text)), Qgis.MessageLevel.Warning, 15)
+
+
+class EditBar(QWidget):
+    changed = pyqtSignal(str)
+    """An edit has begun or ended. It gives the key of the plan to show, or nothing to stay with the present one."""
+
+    def __init__(self, iface: Any, current_plan: Callable[[], ProjectPlan | None]) -> None:
+        super().__init__()
+        self._iface, self._plan, self._project = iface, current_plan, QgsProject.instance()
+        self._sessions: list[EditSession] = []
+        self.lasso, self.pen = StrokeTool(iface.mapCanvas(), PALETTE[0]), StrokeTool(iface.mapCanvas(), ALARM)
+        self.lasso.drawn.connect(self._select)
+        self.pen.drawn.connect(self._bar)
+        self.select_button = tool_button(
+            "Select stops",
+            "mActionSelectFreehand.svg",
+            "Draw round stops on the map, or click one. Shift adds to the selection.",
+            lambda: self._take_up(self.lasso),
+        )
+        self.barrier_button = tool_button(
+            "Draw a barrier",
+            "mActionAddPolyline.svg",
+            "Draw across a street, or click on it, to close it. The routes that use it are planned again.",
+            lambda: self._take_up(self.pen),
+        )
+        for button, tool in ((self.select_button, self.lasso), (self.barrier_button, self.pen)):
+            button.setCheckable(True)
+            tool.setButton(button)
+        self.move_button = tool_button(
+            "Move to", "mActionMoveFeaturePoint.svg", "Move the selected stops. The routes concerned are planned again."
+        )
+        self.move_button.setMenu(QMenu(self.move_button))
+        self.move_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.move_button.menu().aboutToShow.connect(self.list_targets)
+        self.lock_button = tool_button(
+            "Lock", "locked.svg", "Keep the selected stops on their routes.", lambda: self._lock(True)
+        )
+        self.unlock_button = tool_button(
+            "Unlock", "unlocked.svg", "Let the selected stops be moved again.", lambda: self._lock(False)
+        )
+        self.undo_button = tool_button("Undo", "mActionUndo.svg", "Take back the last edit.", self._undo)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        buttons = (
+            self.select_button,
+            self.move_button,
+            self.lock_button,
+            self.barrier_button,
+            self.undo_button,
+            self.unlock_button,
+        )
+        for index, button in enumerate(buttons):
+            grid.addWidget(button, *divmod(index, 3))
+
+    @property
+    def session(self) -> EditSession | None:
+        """That of the plan that is shown, if it has one."""
+        plan = self._plan()
+        return next((own for own in self._sessions if plan and own.key == plan.key and not own.is_closed), None)
+
+    def refresh(self) -> str:
+        """Enable what can be done now, and return a line on the state of the edits."""
+        plan, session = self._plan(), self.session
+        is_editing, count = bool(session and session.is_editing), len(plan.selection(self._project)) if plan else 0
+        self.setEnabled(plan is not None and not is_editing)
+        for button in (self.move_button, self.lock_button, self.unlock_button):
+            button.setEnabled(count > 0)
+        self.undo_button.setEnabled(bool(session and session.edit_count))
+        lines = [tr(f"{counted(count, 'stop')} selected.")] if count else []
+        if session and session.editor and session.edit_count:
+            lines += [f"{tr(counted(session.edit_count, 'edit'))}. {tr(session.editor.change)}"]
+            lines += [tr(session.editor.current.result.summary[-1])]
+        return tr("Planning…") if is_editing else "\n".join(lines)
+
+    def prepare(self, *, is_quiet: bool = False) -> EditSession | None:
+        """Return the plan's session, which is opened if need be."""
+        if self.session is not None or (plan := self._plan()) is None:
+            return self.session
+        try:
+            if message := missing_packages_message():
+                raise InputError(message)
+            keep_shapely_to_its_own_geos()
+            from .edit_session import EditSession
+
+            session = EditSession(self._project, plan)
+        except InputError as error:
+            if not is_quiet:
+                warn(self._iface, str(error))
+            return None
+        session.changed.connect(lambda: self.changed.emit(session.key if session.editor else ""))
+        session.flagged.connect(lambda text: warn(self._iface, text))
+        session.failed.connect(lambda text: warn(self._iface, text))
+        # Only edits are worth keeping: any other session is opened anew when it is wanted.
+        self.close_sessions(keep=lambda own: bool(own.edit_count or own.is_editing))
+        self._sessions.append(session)
+        return session
+
+    def close_sessions(self, keep: Callable[[EditSession], bool] = lambda _: False) -> None:
+        for session in self._sessions:
+            if not keep(session):
+                session.close()
+        # A session must outlive its task.
+        self._sessions = [session for session in self._sessions if session.is_busy or not session.is_closed]
+
+    def put_down_tools(self) -> None:
+        for tool in (self.lasso, self.pen):
+            self._iface.mapCanvas().unsetMapTool(tool)
+
+    def list_targets(self) -> None:
+        menu, plan = self.move_button.menu(), self._plan()
+        menu.clear()
+        routes = [(own["route_id"], own["shift"]) for own in plan.layers["routes"].getFeatures()] if plan else []
+        shifts = dict.fromkeys(shift for _, shift in routes)
+        if (session := self.session) and session.editor:
+            shifts |= dict.fromkeys(kind.shift for kind in session.editor.current.draft.ground.fleet.types)
+        has_shifts = len(shifts) > 1
+        entries = [(tr(f"Route {own}") + f" ({shift})" * has_shifts, "move_to_route", own) for own, shift in routes]
+        entries += [
+            (tr(f"The nearest route of the {shift} shift"), "move_to_shift", shift) for shift in shifts if has_shifts
+        ]
+        entries += [(tr("A new route") + f" ({shift})" * has_shifts, "move_to_new_route", shift) for shift in shifts]
+        for text, edit, target in entries:
+            menu.addAction(text.replace("&", "&&"), partial(self._edit_selection, edit, target))
+
+    def _take_up(self, tool: StrokeTool) -> None:
+        if self._iface.mapCanvas().mapTool() is tool or self.prepare() is None:
+            self.put_down_tools()
+            tool.button().setChecked(False)
+        else:
+            self._iface.mapCanvas().setMapTool(tool)
+
+    def _select(self, stroke: QgsGeometry, is_added: bool) -> None:
+        plan, canvas = self._plan(), self._iface.mapCanvas()
+        for layer in plan.all_of("visits", "unserved") if plan else ():
+            area, renderer = self.lasso.area(stroke), layer.renderer()
+            area.transform(QgsCoordinateTransform(canvas.mapSettings().destinationCrs(), layer.crs(), self._project))
+            request = QgsFeatureRequest(area.boundingBox())
+            if hasattr(renderer, "rootRule") and (isolating := renderer.rootRule().filterExpression()):
+                request.setFilterExpression(isolating)
+            is_seen = layer in canvas.layers()
+            ids = [own.id() for own in layer.getFeatures(request) if is_seen and area.intersects(own.geometry())]
+            layer.selectByIds([*layer.selectedFeatureIds(), *ids] if is_added else ids)
+
+    def _lock(self, is_locked: bool) -> None:
+        self._edit_selection("set_locks", is_locked)
+
+    def _edit_selection(self, name: str, target: object) -> None:
+        if (plan := self._plan()) and (session := self.prepare()):
+            from ..engine.plans import editing
+
+            selection, edit = plan.selection(self._project), getattr(editing, name)
+            session.apply(lambda draft, progress: edit(draft, selection, target, progress))
+
+    def _bar(self, stroke: QgsGeometry, _: bool) -> None:
+        if session := self.prepare():
+            import shapely
+
+            from ..engine.plans.editing import add_barrier
+
+            shape = shapely.from_wkb(bytes(stroke.asWkb()))
+            crs = (
+                self._iface.mapCanvas()
+                .mapSettings()
+                .destinationCrs()
+                .toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+            )
+            session.apply(lambda draft, progress: add_barrier(draft, session.editor.in_metres(shape, crs), progress))  # type: ignore[union-attr]
+
+    def _undo(self) -> None:
+        if self.session is not None:
+            self.session.undo()

@@ -1,0 +1,184 @@
+"""Edit a plan of the project. The edits go into a copy, and the plan's own layers stay as they are."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from qgis.core import (
+    QgsApplication,
+    QgsMemoryProviderUtils,
+    QgsMessageLog,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProject,
+    QgsTask,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ..engine.errors import Cancelled, InputError
+from ..engine.plans.editor import Edit, Editor, Version
+from ..engine.plans.specs import EVALUATE_PLAN
+from ..engine.progress import SILENT, Progress
+from ..engine.translating import tr
+from ..processing_algorithms.parameters import read_settings
+from ..processing_algorithms.presenting import present
+from ..processing_algorithms.reading import QgisProjector, read_inputs
+from ..processing_algorithms.writing import features_of, fields_of
+from .project_plans import Hidden, ProjectPlan, plans_in, remove_layers
+from .steps import RESCORE, algorithm_of, parameters_for
+
+
+class _Work(QgsTask):
+    def __init__(self, title: str, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
+        super().__init__(title)
+        self._work, self._done = work, done
+        self._outcome: Any = Cancelled()
+
+    def run(self) -> bool:
+        try:
+            self._outcome = self._work(
+                Progress(lambda share: self.setProgress(100 * share), is_cancelled=self.isCanceled)
+            )
+        except (InputError, Cancelled) as error:
+            self._outcome = error
+        except Exception as error:
+            QgsMessageLog.logMessage(traceback.format_exc(), "Waste Router")
+            self._outcome = error
+        return True
+
+    def finished(self, _: bool) -> None:
+        self._done(Cancelled() if self.isCanceled() else self._outcome)
+
+
+class EditSession(QObject):
+    """It opens the plan in the background at once. Edits that are asked for meanwhile wait their turn."""
+
+    changed = pyqtSignal()
+    """The layers or the busy state have changed."""
+    failed = pyqtSignal(str)
+    flagged = pyqtSignal(str)
+
+    def __init__(self, project: QgsProject, plan: ProjectPlan) -> None:
+        super().__init__()
+        if plan.record is None or "visits" not in plan.layers:
+            raise InputError(
+                plan.trouble
+                or "This plan has no record of its roads and settings, or no Visits layer. Under Steps, run "
+                '"Score or improve the chosen plan", and edit the result.'
+            )
+        self.editor: Editor | None = None
+        self.is_closed = False
+        self._project, self._original, self._record = project, plan.key, replace(plan.record, run=uuid4().hex)
+        self._hidden: Hidden | None = None
+        self._waiting: list[Edit] = []
+        self._task: _Work | None = None
+
+        algorithm, context = algorithm_of(RESCORE), QgsProcessingContext()
+        context.setProject(project)
+        parameters = parameters_for(RESCORE, plan, project, {})
+        settings = read_settings(algorithm, EVALUATE_PLAN.settings, parameters, context)
+        try:
+            layers, self._crs = read_inputs(algorithm, EVALUATE_PLAN, parameters, context, SILENT)
+        except QgsProcessingException as error:
+            raise InputError(
+                f"A layer from which the plan was made is gone. {error}. Under Steps, run "
+                '"Score or improve the chosen plan" with the layers as they are now, and edit the result.'
+            ) from None
+        unserved = plan.layers.get("unserved")
+        ids = None if unserved is None else {feature["stop_id"] for feature in unserved.getFeatures()}
+        opening = partial(Editor, layers, settings, ids, QgisProjector(project.transformContext()))
+        self._start(tr("Opening the plan for editing"), opening)
+
+    @property
+    def edit_count(self) -> int:
+        return 0 if self.editor is None else len(self.editor.history) - 1
+
+    @property
+    def key(self) -> str:
+        """That of the plan that shows the current version."""
+        return self._record.run if self.edit_count else self._original
+
+    @property
+    def is_busy(self) -> bool:
+        return self._task is not None
+
+    @property
+    def is_editing(self) -> bool:
+        return bool(self._waiting) or (self.is_busy and self.editor is not None)
+
+    def apply(self, edit: Edit) -> None:
+        self._waiting.append(edit)
+        self._next()
+
+    def undo(self) -> None:
+        if self.editor is not None and self.edit_count and not self.is_busy:
+            self.editor.history.pop()
+            self._show(self.editor.current)
+            self.changed.emit()
+
+    def close(self) -> None:
+        self.is_closed = True
+        if self._task is not None:
+            self._task.cancel()
+
+    def _next(self) -> None:
+        if self.editor is not None and self._waiting and not self.is_busy:
+            self._start(tr("Planning the edited routes"), partial(self.editor.tried, self._waiting.pop(0)))
+        self.changed.emit()
+
+    def _start(self, title: str, work: Callable[[Progress], Any]) -> None:
+        self._task = _Work(title, work, self._finish)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def _finish(self, outcome: Any) -> None:
+        self._task = None
+        if self.is_closed:
+            return
+        if isinstance(outcome, Editor):
+            self.editor = outcome
+        elif isinstance(outcome, Version) and self.editor is not None:
+            old = set(_faults(self.editor.current))
+            self.editor.history.append(outcome)
+            self._show(outcome)
+            if new := [detail for fault, detail in _faults(outcome).items() if fault not in old]:
+                self.flagged.emit(tr(f"Kept, but flagged: {new[0]}"))
+        else:
+            self._waiting.clear()
+            self.is_closed = self.editor is None
+            if not isinstance(outcome, Cancelled):
+                self.failed.emit(tr(str(outcome)))
+        self._next()
+
+    def _show(self, version: Version) -> None:
+        """Put a version's layers in the place of the last one's; the first version's are the plan's own."""
+        project, plans = self._project, {plan.key: plan for plan in plans_in(self._project)}
+        if edited := plans.get(self._record.run):
+            remove_layers(project, [layer.id() for _, layer in edited.shown])
+        if not self.edit_count:
+            if self._hidden is not None:
+                self._hidden.show()
+            self._hidden = None
+            return
+        if self._hidden is None and self._original in plans:
+            self._hidden = Hidden(project, [layer for _, layer in plans[self._original].shown])
+        result, layers = replace(version.result, record=self._record), {}
+        for name, output in result.outputs.items():
+            geometry = QgsWkbTypes.parseType(output.geometry) if output.geometry else QgsWkbTypes.Type.NoGeometry
+            layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
+                tr(output.label), fields_of(output), geometry, self._crs
+            )
+            layers[name].dataProvider().addFeatures(features_of(result.tables[name], output, SILENT))
+            layers[name].updateExtents()
+        project.addMapLayers(list(layers.values()), False)
+        present(project, layers, result, tr("Edited plan"))
+
+
+def _faults(version: Version) -> dict[tuple[str, str], str]:
+    faults = version.result.tables["faults"]
+    return {(own.rule, str(own.route_id)): own.detail for own in faults[::-1].itertuples()}

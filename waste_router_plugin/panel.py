@@ -1,0 +1,276 @@
+"""The dock panel: a plan's routes, the buttons that edit it, and the steps from data to print."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingException, QgsProject
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..engine.errors import InputError
+from ..engine.translating import tr
+from ..engine.wording import figure
+from .edit_bar import EditBar, tool_button, warn
+from .player import Player
+from .project_plans import ProjectPlan, plans_in
+from .steps import STAGES, Step, algorithm_of
+
+DATA = Qt.ItemDataRole.UserRole
+FIGURES = ("stops", "duration_s", "amount", "distance_m")
+
+
+class Panel(QgsDockWidget):
+    def __init__(self, iface: Any, open_step: Callable[[Step, ProjectPlan | None], None]) -> None:
+        super().__init__("Waste Router", iface.mainWindow())
+        self.setObjectName("WasteRouterPanel")
+        self._iface, self._open_step, self._project = iface, open_step, QgsProject.instance()
+        self._plans: list[ProjectPlan] | None = None
+        self._key = ""
+        self._seen: set[str] = set()
+        self._isolated: int | None = None
+        self._player: Player | None = None
+
+        self.plan_box, self.routes, self.state = QComboBox(), QTreeWidget(), QLabel()
+        self.plan_box.activated.connect(lambda _index: self.show_plan(self.plan_box.currentData()))
+        self.routes.setHeaderLabels([tr("Route"), tr("Stops"), tr("Hours"), tr("Load"), "km"])
+        self.routes.setRootIsDecorated(False)
+        self.routes.header().setStretchLastSection(False)
+        self.routes.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.routes.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.routes.itemClicked.connect(lambda item: self._pick(item.data(0, DATA)))
+        self.state.setWordWrap(True)
+        self.state.setTextFormat(Qt.TextFormat.PlainText)
+        self.edit_bar = EditBar(iface, lambda: self.plan)
+        self.edit_bar.changed.connect(self._on_edit)
+        self.play_button = tool_button("Play", "temporal_navigation/forward.svg", "Watch the trucks drive.", self._play)
+        self.play_button.setCheckable(True)
+        self.save_button = tool_button(
+            "Save…", "mActionFileSave.svg", "Save the plan as a GeoPackage, with its styles and settings.", self._save
+        )
+        self.steps = _step_list()
+        self.steps.itemClicked.connect(self._on_step)
+
+        page, buttons = QWidget(), QHBoxLayout()
+        column = QVBoxLayout(page)
+        for widget in (self.plan_box, self.routes, self.state, self.edit_bar):
+            column.addWidget(widget)
+        column.addLayout(buttons)
+        buttons.addWidget(self.play_button)
+        buttons.addWidget(self.save_button)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.steps, tr("Steps"))
+        self.tabs.addTab(page, tr("Routes"))
+        self.setWidget(self.tabs)
+
+        # Layers come and go in bunches, and get their records only after they have been added.
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self.refresh)
+        root = self._project.layerTreeRoot()
+        self._links: list[tuple[Any, Any]] = [
+            (signal, self._on_layers)
+            for signal in (root.addedChildren, root.removedChildren, self._project.layersRemoved)
+        ]
+        self._links += [
+            (self._project.cleared, self._on_cleared),
+            (iface.mapCanvas().selectionChanged, self._on_selection),
+        ]
+        for signal, slot in self._links:
+            signal.connect(slot)
+        self.closed.connect(self._put_away)
+        self.refresh()
+
+    @property
+    def plan(self) -> ProjectPlan | None:
+        if self._plans is None:
+            self._plans = plans_in(self._project)
+        return next((plan for plan in self._plans if plan.key == self._key), None)
+
+    def show_plan(self, key: str) -> None:
+        if key != self._key:
+            self._stop_playing()
+            self._isolate(None)
+        self._key = key
+        self.refresh()
+
+    def refresh(self) -> None:
+        """List the project's plans, and the routes of the chosen one. A new plan is chosen."""
+        self._timer.stop()
+        plans = self._plans = plans_in(self._project)
+        new = [plan.key for plan in plans if plan.key not in self._seen]
+        self._seen = {plan.key for plan in plans}
+        if new or (plans and self.plan is None):
+            self.tabs.setCurrentIndex(1)
+            self.show_plan((new or [plans[0].key])[0])
+            return
+        self.plan_box.clear()
+        for own in plans:
+            self.plan_box.addItem(own.title, own.key)
+        self.plan_box.setCurrentIndex(self.plan_box.findData(self._key))
+        self._list_routes()
+        self._show_state()
+
+    def detach(self) -> None:
+        """Let go of the project and the map, before the plugin is unloaded."""
+        self._put_away()
+        self.edit_bar.close_sessions()
+        self._timer.stop()
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+
+    def _list_routes(self) -> None:
+        self.routes.clear()
+        if (plan := self.plan) is None:
+            return
+        routes, colours = (
+            sorted(plan.layers["routes"].getFeatures(), key=lambda own: own["route_id"] or 0),
+            plan.colours(),
+        )
+        has_shifts = len({str(route["shift"]) for route in routes}) > 1
+        faults = plan.layers.get("faults")
+        broken = {str(own["route_id"]) for own in faults.getFeatures()} if faults is not None else set()
+        self._add_row(tr("All routes"), None, [sum(_value(own, name) or 0 for own in routes) for name in FIGURES])
+        for route in routes:
+            route_id = route["route_id"]
+            words = [
+                str(route_id),
+                _value(route, "route_name"),
+                route["shift"] if has_shifts else "",
+                "\u26a0" * (str(route_id) in broken),
+            ]
+            item = self._add_row(
+                " ".join(filter(None, words)), route_id, [_value(route, name) or 0 for name in FIGURES]
+            )
+            item.setData(0, Qt.ItemDataRole.DecorationRole, colours.get(route_id, QColor("grey")))
+        self._isolate(self._isolated if any(route["route_id"] == self._isolated for route in routes) else None)
+
+    def _add_row(self, name: str, route_id: int | None, figures: list[float]) -> QTreeWidgetItem:
+        stops, duration_s, amount, distance_m = figures
+        hours, minutes = divmod(round(duration_s / 60), 60)
+        texts = [name, f"{stops:,}", f"{hours}:{minutes:02}", figure(round(amount, 1)), f"{distance_m / 1000:,.1f}"]
+        item = QTreeWidgetItem(self.routes, texts)
+        item.setData(0, DATA, route_id)
+        for column in range(1, len(texts)):
+            item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setSelected(route_id == self._isolated)
+        return item
+
+    def _show_state(self) -> None:
+        state, plan = self.edit_bar.refresh(), self.plan
+        hint = tr("Click a route to see it alone.") if plan else tr("There is no plan in this project yet. See Steps.")
+        self.state.setText(state or (plan and tr(plan.trouble)) or hint)
+        self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
+        self.save_button.setEnabled(plan is not None)
+
+    def _isolate(self, route_id: int | None) -> None:
+        self._isolated = route_id
+        if self.plan is not None:
+            self.plan.isolate(route_id)
+
+    def _pick(self, route_id: int | None) -> None:
+        self._isolate(route_id)
+        if self.plan is not None:
+            layer = self.plan.layers["routes"]
+            ids = [own.id() for own in layer.getFeatures() if route_id in (None, own["route_id"])]
+            self._iface.mapCanvas().zoomToFeatureIds(layer, ids)
+
+    def _play(self) -> None:
+        if self._player is not None or self.plan is None:
+            self._stop_playing()
+            return
+        try:
+            self._player = Player(self._iface, self.plan, self._isolated)
+        except QgsProcessingException as error:
+            self.play_button.setChecked(False)
+            warn(self._iface, str(error))
+
+    def _stop_playing(self) -> None:
+        player, self._player = self._player, None
+        self.play_button.setChecked(False)
+        if player is not None:
+            player.stop()
+
+    def _save(self) -> None:
+        name, _ = QFileDialog.getSaveFileName(
+            self, tr("Save the plan"), self._project.homePath(), "GeoPackage (*.gpkg)"
+        )
+        if name and self.plan is not None:
+            from .saving import save_plan
+
+            path = Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg")
+            try:
+                if path != Path(name) and path.exists():
+                    raise InputError(f"{path} is there already. Choose it by its full name to replace it.")
+                save_plan(self._project, self.plan, path)
+                self._iface.messageBar().pushSuccess("Waste Router", html.escape(tr(f"The plan is saved in {path}.")))
+            except InputError as error:
+                warn(self._iface, str(error))
+            self.refresh()
+
+    def _put_away(self) -> None:
+        self._stop_playing()
+        self._isolate(None)
+        self.edit_bar.put_down_tools()
+
+    def _on_step(self, item: QTreeWidgetItem) -> None:
+        if step := item.data(0, DATA):
+            self._open_step(Step(*step), self.plan)
+
+    def _on_layers(self, *_: object) -> None:
+        self._plans = None
+        self._timer.start(150)
+
+    def _on_cleared(self) -> None:
+        self._plans = None
+        self._put_away()
+        self.edit_bar.close_sessions()
+
+    def _on_selection(self, layer: Any) -> None:
+        if self.isVisible() and (plan := self.plan) is not None:
+            if layer in plan.all_of("visits") and layer.selectedFeatureCount():
+                self.edit_bar.prepare(is_quiet=True)
+            self._show_state()
+
+    def _on_edit(self, key: str) -> None:
+        self._seen.add(key)
+        self.show_plan(key or self._key)
+
+
+def _value(feature: Any, name: str) -> Any:
+    return feature[name] if feature.fields().lookupField(name) >= 0 else None
+
+
+def _step_list() -> QTreeWidget:
+    tree = QTreeWidget()
+    tree.setHeaderHidden(True)
+    tree.setRootIsDecorated(False)
+    for number, (stage, steps) in enumerate(STAGES.items(), start=1):
+        heading = QTreeWidgetItem(tree, [f"{number}. {tr(stage)}"])
+        font = heading.font(0)
+        font.setBold(True)
+        heading.setFont(0, font)
+        heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        for step in steps:
+            if (algorithm := algorithm_of(step)) is not None:
+                item = QTreeWidgetItem(heading, [tr(step.title) or algorithm.displayName()])
+                item.setData(0, DATA, list(step))
+                item.setToolTip(0, f"<p>{algorithm.shortHelpString().splitlines()[0]}</p>")
+    tree.expandAll()
+    return tree

@@ -1,0 +1,47 @@
+"""Play a plan under the Temporal Controller."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsDateTimeRange, QgsInterval, QgsProject, QgsTemporalNavigationObject, QgsUnitTypes
+from qgis.PyQt.QtWidgets import QDockWidget
+
+from ..processing_algorithms.stamping import mark_as_copy
+from .project_plans import Hidden, ProjectPlan, remove_layers
+
+FRAME_S = 20
+FRAMES_PER_S = 10
+
+
+class Player:
+    """The trucks of a plan, or of one route, in place of its lines until `stop`."""
+
+    def __init__(self, iface: Any, plan: ProjectPlan, route_id: int | None) -> None:
+        import processing
+
+        from ..processing_algorithms.styles.playback import moment
+
+        self._project, self._controller = QgsProject.instance(), iface.mapCanvas().temporalController()
+        parameters = {name.upper(): plan.layers.get(name) for name in ("routes", "visits")}
+        parameters |= {"ROUTE_IDS": str(route_id or ""), "OUTPUT": "TEMPORARY_OUTPUT"}
+        results = processing.runAndLoadResults("wasterouter:playroutes", parameters)
+        self._layer_id = results["OUTPUT"]
+        mark_as_copy(self._project.mapLayer(self._layer_id))
+        self._hidden = Hidden(self._project, plan.all_of("routes", "legs"))
+        if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
+            dock.show()
+        self._controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
+        self._controller.setTemporalExtents(
+            QgsDateTimeRange(moment(results["BEGIN_S"]), moment(results["END_S"] + 2 * FRAME_S))
+        )
+        self._controller.setFrameDuration(QgsInterval(FRAME_S, QgsUnitTypes.TemporalUnit.TemporalSeconds))
+        self._controller.setFramesPerSecond(FRAMES_PER_S)
+        self._controller.rewindToStart()
+        self._controller.playForward()
+
+    def stop(self) -> None:
+        self._controller.pause()
+        self._controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.NavigationOff)
+        remove_layers(self._project, [self._layer_id])
+        self._hidden.show()

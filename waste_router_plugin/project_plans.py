@@ -1,0 +1,148 @@
+"""The plans that a project holds, found from their layers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from qgis.core import QgsLayerTreeNode, QgsProject, QgsRuleBasedRenderer, QgsVectorLayer
+from qgis.PyQt.QtGui import QColor
+
+from ..engine.errors import InputError
+from ..engine.record import Record
+from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, record_of
+
+_TELLING_FIELDS = {
+    "routes": {"route_id", "shift", "stops", "distance_m", "duration_s"},
+    "legs": {"route_id", "seq", "activity"},
+    "visits": {"route_id", "seq", "kind", "stop_id"},
+    "unserved": {"stop_id", "reason", "detail"},
+}
+"""Tell a plan's layers where they have no record, as those of the first release have not."""
+
+
+@dataclass
+class ProjectPlan:
+    key: str
+    title: str
+    record: Record | None
+    trouble: str = ""
+    """Why its record cannot be read."""
+    shown: list[tuple[str, QgsVectorLayer]] = field(default_factory=list)
+    """Each of its layers, with the name of its output. A shift's views are among them."""
+
+    @property
+    def layers(self) -> dict[str, QgsVectorLayer]:
+        """One layer for each output, and one without a filter if there is any."""
+        return dict(sorted(self.shown, key=lambda own: not own[1].subsetString()))
+
+    def all_of(self, *outputs: str) -> list[QgsVectorLayer]:
+        return [layer for name, layer in self.shown if name in outputs]
+
+    def colours(self) -> dict[int, QColor]:
+        """Return the colour that each route has on the map."""
+        colours: dict[int, QColor] = {}
+        for root in _root_rules(self.all_of("routes", "legs")):
+            for rule in root.children():
+                symbols = [own.symbol() for own in (rule, *rule.children()) if own.symbol() is not None]
+                if symbols and "route_id" in rule.filterExpression():
+                    colours |= dict.fromkeys(map(int, re.findall(r"\d+", rule.filterExpression())), symbols[0].color())
+        return colours
+
+    def isolate(self, route_id: int | None) -> None:
+        """Draw one route only, or all. A layer filter would also hide the others from the algorithms."""
+        for layer in self.all_of("routes", "legs", "visits"):
+            for root in _root_rules([layer]):
+                root.setFilterExpression("" if route_id is None else f'"route_id" = {route_id}')
+            layer.triggerRepaint()
+
+    def selection(self, project: QgsProject) -> set[tuple[int | None, str]]:
+        """Return the route and the ID of the stops that are selected, in its layers or among its collection points."""
+        chosen = {_stop(own) for layer in self.all_of("visits", "unserved") for own in layer.selectedFeatures()}
+        stops = project.mapLayer(self.record.layer_ids.get("STOPS", "")) if self.record else None
+        if self.record and stops is not None and stops.selectedFeatureCount() and not chosen:
+            from ..engine.inputs.layer import as_text
+
+            index = stops.fields().lookupField(self.record.settings.get("ID_FIELD", ""))
+            ids = {as_text(own[index] if index >= 0 else own.id()) for own in stops.selectedFeatures()}
+            layers = [self.layers[name] for name in ("visits", "unserved") if name in self.layers]
+            chosen = {_stop(own) for layer in layers for own in layer.getFeatures() if own["stop_id"] in ids}
+        return {stop for stop in chosen if stop is not None}
+
+    def inputs(self, project: QgsProject) -> dict[str, str]:
+        """Return the parameter value of each layer from which it was made: its ID in the project, or its source."""
+        if self.record is None:
+            return {}
+        present = {key: layer_id for key, layer_id in self.record.layer_ids.items() if project.mapLayer(layer_id)}
+        by_source = {layer.source(): layer.id() for layer in project.mapLayers().values()}
+        return {key: by_source.get(source, source) for key, source in self.record.inputs.items()} | present
+
+
+def plans_in(project: QgsProject) -> list[ProjectPlan]:
+    """Return the plans with a Routes layer, from the top of the layer panel down."""
+    plans: dict[str, ProjectPlan] = {}
+    for node in project.layerTreeRoot().findLayers():
+        layer = node.layer()
+        if not isinstance(layer, QgsVectorLayer) or not layer.isValid() or layer.customProperty(COPY_PROPERTY):
+            continue
+        names, found, trouble = set(layer.fields().names()), None, ""
+        try:
+            found = record_of(layer)
+        except InputError as error:
+            trouble = str(error)
+        record, output = found or (None, next((own for own, told in _TELLING_FIELDS.items() if told <= names), ""))
+        if output and _TELLING_FIELDS.get(output, set()) <= names:
+            group, (path, table) = _top_group(node), file_and_table(layer)
+            key = record.run if record else str(path) if table else group or str(path.parent)
+            title = group or (path.name if table else layer.name())
+            plans.setdefault(key, ProjectPlan(key, title, record, trouble)).shown.append((output, layer))
+    return [plan for plan in plans.values() if plan.all_of("routes")]
+
+
+def remove_layers(project: QgsProject, ids: list[str]) -> None:
+    """Remove some layers, and the groups that this leaves empty."""
+    root = project.layerTreeRoot()
+    groups = [group for group in root.findGroups() if group.findLayerIds() and set(group.findLayerIds()) <= set(ids)]
+    project.removeMapLayers(ids)
+    for group in groups:
+        root.removeChildNode(group)
+
+
+class Hidden:
+    """Some layers that are switched off for a while."""
+
+    def __init__(self, project: QgsProject, layers: Iterable[QgsVectorLayer]) -> None:
+        self._root = project.layerTreeRoot()
+        nodes = [self._root.findLayer(layer.id()) for layer in layers]
+        self._ids = [node.layerId() for node in nodes if node is not None and node.itemVisibilityChecked()]
+        self._switch(False)
+
+    def show(self) -> None:
+        self._switch(True)
+
+    def _switch(self, is_on: bool) -> None:
+        for node in [own for own in map(self._root.findLayer, self._ids) if own is not None]:
+            node.setItemVisibilityChecked(is_on)
+            group = node.parent()
+            while group.parent() is not None and (is_on or not group.checkedLayers()):
+                group.setExpanded(is_on and group.itemVisibilityChecked())
+                group = group.parent()
+
+
+def _top_group(node: QgsLayerTreeNode) -> str:
+    name = ""
+    while (node := node.parent()).parent() is not None:
+        name = node.name()
+    return name
+
+
+def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:
+    return (own.renderer().rootRule() for own in layers if isinstance(own.renderer(), QgsRuleBasedRenderer))
+
+
+def _stop(feature: Any) -> tuple[int | None, str] | None:
+    if feature.fields().lookupField("route_id") < 0:
+        return None, feature["stop_id"]
+    return (feature["route_id"], feature["stop_id"]) if feature["kind"] == "collect" else None
