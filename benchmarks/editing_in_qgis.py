@@ -1,0 +1,72 @@
+"""Run by the QGIS desktop for `plans.editing`: it plans a job, and times edits through the panel."""
+
+import json
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import processing
+from qgis.core import QgsGeometry, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QTimer
+from qgis.utils import iface, plugins
+
+project, canvas = QgsProject.instance(), iface.mapCanvas()
+times: dict[str, float] = {}
+
+
+def steps() -> Iterator[None]:
+    job = {name.upper(): value for name, value in json.loads(os.environ["BENCH_JOB"]).items()}
+    for key in ("ROADS", "STOPS", "DEPOTS", "DISPOSAL"):
+        job[key] = project.addMapLayer(QgsVectorLayer(job[key], key.lower())).id()
+    sinks = dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
+    processing.runAndLoadResults("wasterouter:planroutes", job | sinks)
+    plugins["waste_router"].show_panel()
+    panel = plugins["waste_router"].panel
+    bar = panel.edit_bar
+
+    def timed(step: str, began: float) -> Iterator[None]:
+        while bar.session.is_busy:
+            yield
+        yield
+        while canvas.isDrawing():
+            yield
+        times[step] = time.perf_counter() - began
+
+    yield
+    began = time.perf_counter()
+    bar.select_button.click()
+    yield from timed("Opening the plan, once, while the user selects", began)
+    for number in range(1, 6):
+        panel.plan.layers["visits"].selectByExpression("route_id = 1 AND stop_number > 100 AND stop_number <= 120")
+        yield from timed("", began)
+        bar.list_targets()
+        began = time.perf_counter()
+        bar.move_button.menu().actions()[1 + number % 2].trigger()
+        yield from timed(f"Moving 20 stops, edit {bar.session.edit_count + 1}", began)
+    line = next(panel.plan.layers["routes"].getFeatures()).geometry()
+    began = time.perf_counter()
+    bar.pen.drawn.emit(QgsGeometry(line.interpolate(line.length() / 3)), False)
+    yield from timed("A barrier", began)
+    began = time.perf_counter()
+    bar.undo_button.click()
+    yield from timed("Undo", began)
+    del times[""]
+    Path(os.environ["BENCH_TIMES"]).write_text(json.dumps(times), encoding="utf-8")
+
+
+def advance() -> None:
+    """Take a step, and leave QGIS after the last or after a failure."""
+    try:
+        next(running)
+    except Exception:
+        project.setDirty(False)
+        project.clear()
+        iface.actionExit().trigger()
+    else:
+        QTimer.singleShot(10, advance)
+
+
+running = steps()
+iface.mainWindow().resize(1500, 950)
+QTimer.singleShot(1500, advance)
