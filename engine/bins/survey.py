@@ -120,7 +120,7 @@ def current_bins(survey: Survey, progress: Progress) -> pd.DataFrame:
         progress.note(f"The levels are those at {stamp(now)}.")
     elif not (settings.fill_field or settings.amount_field):
         raise InputError(f"The bins have no levels. Choose {settings.title('fill_field')}, or give a sensor log.")
-    return survey.bins_at(now, progress)
+    return progress.wait_for(lambda: survey.bins_at(now, progress))
 
 
 def statuses(bins: pd.DataFrame, threshold: float, days_ahead: float) -> np.ndarray:

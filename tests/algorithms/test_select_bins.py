@@ -37,7 +37,7 @@ def statuses(outcome):
 
 
 def test_fill_field_selects_at_or_above_the_threshold_on_its_stated_scale():
-    stops = bins(*"abcdef", level=["0,7", "0,69", "1", None, "-1", "0"], litres=[200, 200, None, 50, 50, 50])
+    stops = bins(*"abcdef", level=["0,7", "0,69", "1,0E+00", None, "-1", "0"], litres=[200, 200, None, 50, 50, 50])
     outcome = run(
         "selectbins", STOPS=stops, ID_FIELD="bin_id", FILL_FIELD="level", FULL_LEVEL=1, BIN_CAPACITY_FIELD="litres"
     )
