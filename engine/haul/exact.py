@@ -43,8 +43,13 @@ def solve_exactly(problem: HaulProblem, seconds: float, progress: Progress) -> t
         row_lower=np.r_[program.row_lower, -np.inf],
         row_upper=np.r_[program.row_upper, program.cost @ best],
     )
-    least = solve_program(held, seconds / 2, progress, start=best)
-    flows = (best if least.values is None else least.values)[:count].astype(np.int64)
+    # With the vehicles fixed, what is left is a network flow, whose optimum is whole. So only they are branched on.
+    least = solve_program(replace(held, fractions=count), seconds / 2, progress, start=best)
+    if least.values is not None:
+        fixed = replace(held, upper=np.r_[held.upper[:count], least.values[count:]])
+        whole = solve_program(fixed, seconds / 2, progress).values
+        best = best if whole is None else whole
+    flows = best[:count].astype(np.int64)
     if problem.moved(flows) + 0.999 < min(-most.bound, problem.packs.sum()):
         progress.warn("The search time ran out before it was clear that no more can be moved. Allow more time.")
     return flows, max(least.bound / SCALE, 0.0)

@@ -16,13 +16,13 @@ from ..inputs.layer import Layer
 from ..inputs.roads import NAME_FIELDS
 from ..inputs.values import quantities
 from ..network.dijkstra import Rows
-from ..network.driving import Driving, circuits, turn_graph
+from ..network.driving import Driving, drivable_parts, turn_graph
 from ..network.gates import Spot, facility_spot
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, build_network
 from ..network.travel import Navigator
 from ..progress import Progress
-from ..rule_settings import BARRIER_LAYERS
+from ..rule_settings import BARRIER_LAYERS, TURN_BANS
 from ..street_settings import StreetSettings
 from ..wording import counted
 from .settings import HaulSettings
@@ -48,8 +48,6 @@ class Mode:
     driving: Driving
     part: np.ndarray
     """By segment: the part of the network that can be driven round, or -1."""
-    feature: np.ndarray
-    """By street: its row in the layer."""
     risk_per_m: np.ndarray
     """By segment."""
     spots: list[Spot]
@@ -59,13 +57,12 @@ class Mode:
         return {int(self.part[segment]) for segment, _ in self.spots[place].exits}
 
     def gap_m(self, shape: shapely.Geometry) -> float:
-        return float(
-            shapely.distance(self.network.lines[self.part[::2] + self.part[1::2] > -2], shape).min(initial=np.inf)
-        )
+        is_usable = (self.part >= 0).reshape(-1, 2).any(axis=1) & self.network.streets["stoppable"].to_numpy()
+        return float(shapely.distance(self.network.lines[is_usable], shape).min(initial=np.inf))
 
     def names_in(self, part: int) -> list[str]:
         """Return what messages call the lines of a part."""
-        rows = np.unique(self.feature[self.part[::2] == part])
+        rows = np.unique(self.network.streets["feature"][self.part[::2] == part])
         names = self.layer.texts(self.layer.find(*NAME_FIELDS)).iloc[rows]
         return list(dict.fromkeys(f'"{name}"' if name else f"feature {feature}" for feature, name in names.items()))
 
@@ -103,8 +100,20 @@ class Mode:
 
 def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Mode:
     barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
-    network = build_network(layers["roads"], settings, progress, barriers=barriers, factor_field=settings.factor_field)
-    driving = Driving(u_turn_s=U_TURN_S, width_m=settings.truck_width, weight_t=settings.truck_weight)
+    network = build_network(
+        layers["roads"],
+        settings,
+        progress,
+        barriers=barriers,
+        factor_field=settings.factor_field,
+        turn_bans=layers.get(TURN_BANS.name),
+    )
+    driving = Driving(
+        u_turn_s=U_TURN_S,
+        width_m=settings.vehicle_width,
+        weight_t=settings.vehicle_weight,
+        height_m=settings.vehicle_height,
+    )
     risk = _risk_per_m(layers["roads"], settings.road_risk_field, settings.road_risk_per_km, progress)
     return _mode("road", layers["roads"], network, driving, risk, places, settings.max_snap)
 
@@ -112,7 +121,9 @@ def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulS
 def rail_mode(layer: Layer, places: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Mode:
     if not (shapely.length(layer.shapes) > 0).any():
         raise InputError(f'Layer "{layer.name}" has no lines. Choose a layer of rail lines, or check its filter.')
-    joining = StreetSettings(default_speed=settings.train_speed, join_tolerance=settings.join_tolerance)
+    joining = StreetSettings(
+        default_speed=settings.train_speed, join_tolerance=settings.join_tolerance, pick_fields=False
+    )
     # Rails that cross without a shared vertex have no points there, so that is not worth a warning.
     network = build_network(layer, joining, replace(progress, warn=lambda _: None))
     risk = _risk_per_m(layer, settings.rail_risk_field, settings.rail_risk_per_km, progress)
@@ -139,20 +150,18 @@ def _mode(
     places: pd.DataFrame,
     reach_m: float,
 ) -> Mode:
-    middles = shapely.line_interpolate_point(network.lines, 0.5, normalized=True)
-    feature = shapely.STRtree(layer.shapes).nearest(middles)
-    part = circuits(network, driving.open_segments(network))
+    part = drivable_parts(network, driving)
     tree = shapely.STRtree(network.lines)
     spots = [_spot(network, part, shape, tree.query(shape, "dwithin", reach_m)) for shape in places["geometry"]]
-    return Mode(name, layer, network, driving, part, feature, np.repeat(risk_per_m[feature], 2), spots)
+    return Mode(name, layer, network, driving, part, np.repeat(risk_per_m[network.streets["feature"]], 2), spots)
 
 
 def _spot(network: StreetNetwork, part: np.ndarray, shape: shapely.Geometry, near: np.ndarray) -> Spot:
     """Attach a place to each part of the network within its reach, so that a stray line cannot cut it off."""
-    part_of_street = part.reshape(-1, 2).max(axis=1)
+    sides = part.reshape(-1, 2)
     is_near = np.isin(np.arange(len(network.lines)), near) & network.streets["stoppable"].to_numpy()
     spots = []
-    for own in set(part_of_street[is_near]) - {-1}:
-        at = snap(network, np.array([shape]), is_near & (part_of_street == own)).iloc[0]
+    for own in set(sides[is_near].ravel()) - {-1}:
+        at = snap(network, np.array([shape]), is_near & (sides == own).any(axis=1)).iloc[0]
         spots.append(facility_spot(network, part == own, at["street"], at["along_m"]))
     return Spot([entry for spot in spots for entry in spot.entries], [way for spot in spots for way in spot.exits])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..options import Choice, LayerOption, Option, Settings, option
-from ..rule_settings import BARRIER_LAYERS, AccessSettings, Windows
+from ..rule_settings import BARRIER_LAYERS, TURN_BANS, AccessSettings, Windows
 from ..settings import DISPOSAL, ROADS
 from ..street_settings import StreetSettings
 
@@ -32,6 +32,7 @@ HAUL_LAYERS = (
     LayerOption(
         "destinations", "Final destinations", "The plants or landfills. Any may take any site's packs.", _PLACE
     ),
+    TURN_BANS,
     *BARRIER_LAYERS,
 )
 
@@ -118,8 +119,6 @@ class HaulSettings(AccessSettings, StreetSettings, HaulCostSettings, HarmSetting
         above_least=True,
     )
     train_speed: float = option(60.0, "Train speed (km/h)", "The same on every line.", above_least=True, most=130)
-    truck_width: float = option(2.55, "Truck width (m)", "Trucks keep off roads whose width field is less.")
-    truck_weight: float = option(40.0, "Truck weight (t)", "Trucks keep off roads whose weight limit is less.")
     haul_method: HaulMethod = option(HaulMethod.EXACT, "Method", "The genetic algorithm is the published method.")
     time_limit: float = option(0.0, "Search time (s)", "The most for each of the two plans. 0 is 60 s.")
     iterations: int = option(0, "Generations", "Of the genetic algorithm. 0 is the published 400.", most=2**31 - 1)

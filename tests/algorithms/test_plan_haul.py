@@ -2,7 +2,7 @@
 
 import pytest
 from qgis.core import QgsProcessingException
-from towns import layer, plan, points, roads, run
+from towns import layer, plan, points, roads, run, table
 
 from waste_router.engine import sample
 
@@ -49,6 +49,15 @@ def test_weights_choose_between_the_short_and_the_safe_road():
     for weight, (distance_m, risk) in {0: (20_000, 90), 5: (25_000, 10)}.items():
         flow = haul(ROADS=two_roads, ROAD_RISK_FIELD="risk", RISK_WEIGHT=weight).road_flows.iloc[0]
         assert (flow.distance_m, flow.risk / flow.vehicles) == pytest.approx((distance_m, risk))
+
+
+def test_trucks_obey_turn_bans_and_weight_limits():
+    lines = [(0, 0), (9000, 0)], [(9000, 0), (20_000, 0)], [(0, 0), (10_000, 7500), (20_000, 0)]
+    streets = roads(*lines, road_id=["a", "b", "c"], tonnes=[None, 12, None])
+    rules = [{}, {"TURN_BANS": table("bans", from_road=["a"], to_road=["b"])}]
+    rules.append({"WEIGHT_FIELD": "tonnes", "VEHICLE_WEIGHT": 40})
+    distances_m = [haul(ROADS=streets, **own).road_flows.distance_m[0] for own in rules]
+    assert distances_m == pytest.approx([20_000, 25_000, 25_000])
 
 
 def test_traffic_adds_up_the_flows_that_share_a_road():
