@@ -1,7 +1,8 @@
-"""The sample town as a QGIS project."""
+"""The samples as QGIS projects."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,26 +13,91 @@ from ..processing_algorithms.styles.colours import INK
 from ..processing_algorithms.styles.symbols import line, marker
 
 ALGORITHM = "wasterouter:planshifts"
+TOWN_TITLE = "central Helsinki"
+_LOOKS = {
+    "roads": lambda: line("#d4d4d4", 0.9),
+    "rails": lambda: line("#555555", 0.4, dashes="3;1"),
+    "stops": lambda: marker("circle", "#8a8a8a", 1.3),
+    "depots": lambda: marker("square", INK, 3.6),
+    "disposal": lambda: marker("triangle", INK, 4.8),
+    "stations": lambda: marker("hexagon", INK, 4.0),
+    "loading_stations": lambda: marker("hexagon", INK, 4.0),
+    "destinations": lambda: marker("star", INK, 5.5),
+}
+_TOWN = {
+    name: (f"{sample.FILE_NAME}|layername={name}", title)
+    for name, title in zip(
+        sample.LAYERS,
+        (
+            "Streets (© OpenStreetMap contributors)",
+            "Addresses (amounts made up)",
+            "Depot (made up)",
+            "Disposal site (made up)",
+        ),
+        strict=True,
+    )
+}
+_BINS = _TOWN | {
+    "stops": (sample.BINS_FILE_NAME, "Smart bins (made up)"),
+    "sensor_log": (sample.LOG_NAME, "Sensor log (made up)"),
+}
+
+Opener = Callable[[QgsProject, Path], tuple[str, dict[str, Any]]]
+"""Copies a sample into a folder and adds it to a project. Returns an algorithm, and the parameters that run it."""
+
+
+def _load(project: QgsProject, folder: Path, title: str, layers: Mapping[str, tuple[str, str]]) -> dict[str, Any]:
+    """Add layers, each given as a file and a title under its parameter's name, and return those parameters."""
+    sample.write_sample(folder)
+    parameters = {}
+    for name, (source, layer_title) in layers.items():
+        layer = QgsVectorLayer(str(folder / source), layer_title, "ogr")
+        if name in _LOOKS:
+            layer.setRenderer(QgsSingleSymbolRenderer(_LOOKS[name]()))
+        project.layerTreeRoot().insertLayer(0 if name in _LOOKS else -1, project.addMapLayer(layer, False))
+        parameters[name.upper()] = layer.id()
+    project.setCrs(project.mapLayer(parameters["ROADS"]).crs())
+    project.setTitle(f"Waste Router sample: {title}")
+    return parameters
+
+
+def _in_capitals(settings: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    return {name.upper(): value for name, value in settings}
 
 
 def load_sample(project: QgsProject, folder: Path) -> dict[str, Any]:
     """Copy the sample into a folder, add its layers to a project, and return the parameters that plan it."""
-    path = sample.write_sample(folder)
-    looks = {
-        "roads": ("Streets (© OpenStreetMap contributors)", line("#d4d4d4", 0.9)),
-        "stops": ("Addresses (amounts made up)", marker("circle", "#8a8a8a", 1.3)),
-        "depots": ("Depot (made up)", marker("square", INK, 3.6)),
-        "disposal": ("Disposal site (made up)", marker("triangle", INK, 4.8)),
-    }
-    parameters: dict[str, Any] = {name.upper(): value for name, value in sample.SETTINGS.items()}
-    for name, (title, symbol) in looks.items():
-        layer = QgsVectorLayer(f"{path}|layername={name}", title, "ogr")
-        layer.setRenderer(QgsSingleSymbolRenderer(symbol))
-        project.addMapLayer(layer, False)
-        project.layerTreeRoot().insertLayer(0, layer)
-        parameters[name.upper()] = layer.id()
-    fleet = QgsVectorLayer(str(folder / sample.FLEET_NAME), "Fleet template (made up)", "ogr")
-    project.layerTreeRoot().addLayer(project.addMapLayer(fleet, False))
-    project.setCrs(project.mapLayer(parameters["ROADS"]).crs())
-    project.setTitle("Waste Router sample: central Helsinki")
-    return parameters
+    layers = _load(project, folder, TOWN_TITLE, _TOWN | {"template": (sample.FLEET_NAME, "Fleet template (made up)")})
+    del layers["TEMPLATE"]
+    return _in_capitals(sample.SETTINGS.items()) | layers
+
+
+def _opener(
+    algorithm: str, layers: Mapping[str, tuple[str, str]], settings: Mapping[str, Any], title: str = TOWN_TITLE
+) -> Opener:
+    return lambda project, folder: (
+        f"wasterouter:{algorithm}",
+        _in_capitals(settings.items()) | _load(project, folder, title, layers),
+    )
+
+
+_TOWN_SETTINGS = {name: value for name, value in sample.SETTINGS.items() if name != "radius"}
+_TRANSFER = {
+    "stations": ("stations.geojson", "Transfer stations (made up)"),
+    "fleet": ("transfer_fleet.csv", "Carts and trucks (made up)"),
+}
+_REGION = {
+    name: (f"{sample.HAUL_FILE_NAME}|layername={name}", f"{name.replace('_', ' ').capitalize()} (made up)")
+    for name in sample.HAUL_LAYERS
+}
+SAMPLES: dict[str, Opener] = {
+    "Districts": _opener("plandistricts", _TOWN, _TOWN_SETTINGS | {"district_count": 5}),
+    "Smart bins: today's selection": _opener("selectbins", _BINS, sample.BIN_SETTINGS),
+    "Smart bins: thresholds": _opener(
+        "comparethresholds", _BINS, sample.BIN_ROUTE_SETTINGS | {"thresholds": sample.THRESHOLDS}
+    ),
+    "Smart bins: a week": _opener("simulateweek", _BINS, sample.BIN_ROUTE_SETTINGS | {"inflow": 1}),
+    "Transfer stations": _opener("plantransfer", _TOWN | _TRANSFER, _TOWN_SETTINGS | {"tip_minutes": 5}),
+    "Road and rail haul": _opener("planhaul", _REGION, sample.HAUL_SETTINGS, "a made-up region"),
+}
+"""The further samples, by their title in the menu."""
