@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from qgis.core import QgsProcessingException
 from towns import grid, points, roads, run, table
@@ -17,7 +19,7 @@ def fleet(**columns):
 
 def transfer(**parameters):
     usual = {
-        "ROADS": roads(*([start, end] for start, end in zip(LINE, LINE[1:], strict=False))),
+        "ROADS": roads(*([start, end] for start, end in pairwise(LINE))),
         "STOPS": points((200, 4), (700, 4), kg=[250, 30], code=["A", "B"]),
         "DEPOTS": points((0, 0), title="yard"),
         "STATIONS": points((500, 0), title="stations", name=["North"], capacity=[300]),

@@ -59,7 +59,7 @@ class Tidier:
             areas = len(routes) / self._shift_count
             price = SPRAWL_LINKS * self._wish.compactness * self._link_cost * areas / self._variance
             sprawls = routes["squares"] - (routes["x"] ** 2 + routes["y"] ** 2) / routes["tasks"]
-            state.tally["sprawl_price"], state.tally["area_price"] = price, price * max(sprawls.mean(), 0.0)
+            state.tally["sprawl_price"], state.tally["area_price"] = price, price * max(sprawls.max(), 0.0)
         if self._wish.balance:
             self._set_bands(state.bands, routes, done)
         # The best plan so far was priced otherwise.
