@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import IO, TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -21,8 +21,8 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from .errors import InputError
 from .inputs.coordinates import find_columns, looks_like_degrees, shapes_of
 from .inputs.layer import Layer
-from .inputs.limits import MOST_XML_BYTES, check_count, check_file
-from .inputs.projection import LONLAT
+from .inputs.limits import MB, MOST_XML_BYTES, check_count, check_file
+from .inputs.projection import LONLAT, real_crs
 from .inputs.tables import read_table, tidy
 from .inputs.text_files import TABLE_SUFFIXES
 from .progress import SILENT, Progress
@@ -54,7 +54,12 @@ def _from_frame(name: str, frame: pd.DataFrame) -> Layer:
     if not isinstance(frame, gpd.GeoDataFrame):
         return tidy(Layer(name, frame, np.full(len(frame), None), ""))
     attributes = pd.DataFrame(frame.drop(columns=frame.geometry.name))
-    return Layer(name, attributes, np.asarray(frame.geometry.values, dtype=object), _crs_text(frame.crs))
+    return Layer(
+        name,
+        attributes,
+        np.asarray(frame.geometry.values, dtype=object),
+        real_crs(frame.crs.to_wkt() if frame.crs else ""),
+    )
 
 
 def _located(table: Layer, prj: Path) -> Layer:
@@ -65,11 +70,6 @@ def _located(table: Layer, prj: Path) -> Layer:
     if prj.is_file():
         return replace(table, shapes=shapes, crs=prj.read_text(encoding="utf-8", errors="replace"))
     return replace(table, shapes=shapes, crs=LONLAT if looks_like_degrees(shapes) else "")
-
-
-def _crs_text(crs: pyproj.CRS | None) -> str:
-    # A GeoPackage has stand-ins for a CRS that was never set.
-    return "" if crs is None or crs.name.startswith("Undefined") else crs.to_wkt()
 
 
 def _read(path: Path, layer: str, role: str) -> tuple[str, pd.DataFrame]:
@@ -106,6 +106,15 @@ def check_not_open(path: Path) -> None:
             raise InputError(f"{path} is open in another program. Close it there, or if it is not, delete {journal}.")
 
 
+def _prove_room(file: IO[bytes]) -> None:
+    """Raise if a file could not have grown: GDAL says nothing when the disk fills while it closes a GeoPackage."""
+    size = file.seek(0, os.SEEK_END)
+    for _ in range(1 + size // (2 * MB)):
+        file.write(os.urandom(MB))
+    file.flush()
+    file.truncate(size)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a path to write to, which takes the place of the real one only when it is complete."""
@@ -114,6 +123,8 @@ def replacing(path: Path) -> Iterator[Path]:
             draft = Path(folder) / path.name
             yield draft
             with draft.open("r+b") as written:
+                if path.suffix.lower() == ".gpkg":
+                    _prove_room(written)
                 os.fsync(written.fileno())
             check_not_open(path)
             draft.replace(path)

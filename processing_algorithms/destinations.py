@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
+import sqlite3
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +20,7 @@ from qgis.core import (
 
 from ..engine.errors import InputError
 
+LOCK_WAIT_S = 0.5
 _TABLE_IN_FILE = re.compile(r"""ogr:dbname=['"](.+?)['"] table="(.+?)".*""")
 
 
@@ -40,7 +44,7 @@ def sinks_of(algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any]) -
 def check_destinations(
     sinks: Mapping[str, Any], inputs: Iterable[QgsVectorLayer | Path], context: QgsProcessingContext
 ) -> None:
-    """Refuse sinks, given by label, that would overwrite an input or each other, or whose folder is missing."""
+    """Refuse sinks, given by label, that would overwrite an input or each other, are locked, or lack their folder."""
     taken = []
     for layer in inputs:
         if isinstance(layer, Path):
@@ -62,4 +66,19 @@ def check_destinations(
                     f'"{label}" would overwrite {owner} in {file}. Choose another file, or a new table through '
                     '"Save to GeoPackage".'
                 )
+        if file.is_file() and _is_locked(file, is_database=bool(table)):
+            raise InputError(f'"{label}" cannot be written to {file}, which is locked. Close it in other programs.')
         taken.append((file, table, f'"{label}"'))
+
+
+def _is_locked(file: Path, *, is_database: bool) -> bool:
+    try:
+        if is_database:
+            with closing(sqlite3.connect(file, timeout=LOCK_WAIT_S)) as database:
+                database.execute("BEGIN IMMEDIATE")
+        elif os.name == "nt":
+            # Elsewhere, closing a file would drop the locks that QGIS holds on it.
+            file.open("r+b").close()
+    except (sqlite3.Error, OSError) as error:
+        return isinstance(error, PermissionError) or "locked" in str(error)
+    return False

@@ -1,0 +1,79 @@
+"""A command that is killed, or meets a full disk or an open file, leaves its inputs and the earlier result alone.
+
+All commands write alike; this is the quickest.
+"""
+
+import hashlib
+import signal
+import subprocess
+import sys
+from contextlib import closing
+from sqlite3 import connect
+
+import pytest
+
+COMMAND = """
+import os, resource, signal, sys
+sys.modules['qgis'] = sys.modules['PyQt5'] = None
+import pyogrio
+from waste_router.engine.command.main import main
+from waste_router.engine import geopackage
+
+def signalled_after_one_layer(number, write=pyogrio.write_dataframe):
+    pyogrio.write_dataframe = lambda *a, **k: (write(*a, **k), os.kill(os.getpid(), number))
+    sys.exit(main())
+
+def with_less_and_less_room(write=geopackage.write_geopackage):
+    def attempts(result, path):
+        write(result, whole := path.with_name('whole.gpkg'))
+        size = whole.stat().st_size
+        whole.unlink()
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        for room in range(size - 4096, 0, -size // 16):
+            resource.setrlimit(resource.RLIMIT_FSIZE, (room, resource.RLIM_INFINITY))
+            try:
+                write(result, path)
+                print('written with', room, 'of', size)
+            except ValueError as error:
+                print(error)
+    geopackage.write_geopackage = attempts
+    main()
+"""
+
+
+@pytest.fixture
+def table(tmp_path):
+    (tmp_path / "out.gpkg").write_text("earlier")
+    (tmp_path / "bins.csv").write_text("id,lon,lat\na,15,45\nb,,")
+    return tmp_path / "bins.csv"
+
+
+def command(table, how):
+    words = [sys.executable, "-c", COMMAND + how, "import-stops", "--input", table, "--out", table.parent / "out.gpkg"]
+    return subprocess.run(words, capture_output=True, text=True, check=False)
+
+
+def digests(folder):
+    return {path.name: hashlib.sha256(path.read_bytes()).digest() for path in folder.iterdir() if path.is_file()}
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)])
+def test_command_that_is_stopped_while_it_writes_changes_nothing(table, number, status):
+    before = digests(table.parent)
+    assert command(table, f"signalled_after_one_layer({int(number)})").returncode == status
+    assert digests(table.parent) == before
+
+
+def test_disk_that_fills_at_any_point_changes_nothing(table):
+    before = digests(table.parent)
+    done = command(table, "with_less_and_less_room()")
+    assert done.stdout.count("cannot be written") >= 16, done.stdout + done.stderr
+    assert digests(table.parent) == before
+
+
+def test_result_that_is_open_elsewhere_is_not_replaced(table):
+    (table.parent / "out.gpkg").unlink()
+    with closing(connect(table.parent / "out.gpkg")) as other:
+        other.executescript("pragma journal_mode=wal; create table earlier (n)")
+        assert "is open in another program" in command(table, "main()").stderr
+        assert other.execute("select name from sqlite_master").fetchall() == [("earlier",)]
