@@ -41,7 +41,7 @@ def missing_packages_message() -> str:
         return ""
     return (
         f"Waste Router needs Python packages that are missing or too old: {', '.join(missing)}. "
-        "In QGIS, choose any entry under Plugins > Waste Router, and press Install."
+        "In QGIS, choose any entry under Plugins > Waste Router, which offers to install them."
     )
 
 

@@ -30,6 +30,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..engine.inputs.layer import Layer
 from ..engine.inputs.limits import check_count
+from ..engine.inputs.projection import real_crs
 from ..engine.inputs.tables import read_table, tidy
 from ..engine.inputs.text_files import TABLE_SUFFIXES
 from ..engine.jobs import JobSpec
@@ -144,7 +145,8 @@ class QgisProjector:
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
-    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else ""
+    wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else ""
+    return real_crs(wkt)
 
 
 def crs_named(text: str) -> QgsCoordinateReferenceSystem:

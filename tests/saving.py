@@ -7,6 +7,11 @@ import openpyxl
 FORMS = ("utf-8", "utf-8-sig", "utf-16", "windows-1252", "big5", "semicolons", "tabs", "title", "xlsx", "titled xlsx")
 
 
+def name_in(form):
+    """Return a name that is no ASCII, and that a form can hold."""
+    return "臺北市的垃圾車" if form == "big5" else "Müllwagen"
+
+
 def save(rows, folder, form):
     if "title" in form:
         rows = [["Waste collection, spring"], [], rows[0], [], *rows[1:], [""] * len(rows[0])]

@@ -38,13 +38,13 @@ def offer_install(iface: Any) -> bool:
     names = ", ".join(requirement.partition(">=")[0] for requirement in missing)
     item = _show(
         iface,
-        f"These packages are missing: {names}. Install downloads them into your QGIS profile.",
+        f"Missing packages: {names}.",
         Qgis.MessageLevel.Warning,
     )
     link = QLabel(f'<a href="#">{tr("No internet?")}</a>')
     link.setToolTip(tr("Install from a folder of wheels."))
     link.linkActivated.connect(lambda _link: _install_from_folder(iface))
-    button = QPushButton(tr("Install"))
+    button = QPushButton(tr("Download and install"))
     button.setToolTip(tr(f"Into {package_folder()}. It needs no admin rights, and leaves QGIS's own packages alone."))
     button.clicked.connect(lambda _checked: start_install(iface))
     item.layout().addWidget(link)

@@ -45,13 +45,18 @@ def read_bans(table: Layer) -> list[Ban]:
             raise InputError(f'{where} has the kind "{kind}". Write no for a banned turn, or only for the one allowed.')
         if unknown := [text for text in directions if text.lower() not in SIGNS]:
             raise InputError(f'{where} has the direction "{unknown[0]}". Write forward or backward, or leave it empty.')
-        roads = (start, *filter(None, map(str.strip, re.split("[,;]", via))), end)
+        roads = tuple(_plain(road) for road in (start, *re.split("[,;]", via), end) if road.strip())
         bans.append(Ban(roads, word == "only", SIGNS[directions[0].lower()], SIGNS[directions[1].lower()], row))
     return bans
+
+
+def _plain(road_id: str) -> str:
+    """Spell an ID alike whether or not a spreadsheet has made a real number of it."""
+    return road_id.strip().removesuffix(".0")
 
 
 def road_ids(roads: Layer, id_field: str) -> np.ndarray:
     """Return what the bans call each feature of a road layer."""
     if field := id_field or roads.find("road_id"):
-        return roads.texts(field).to_numpy(dtype=object)
+        return roads.texts(field).map(_plain).to_numpy(dtype=object)
     return roads.attributes.index.astype(str).to_numpy(dtype=object)

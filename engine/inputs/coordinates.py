@@ -20,6 +20,8 @@ _DEGREES = re.compile(
     r"([NSEW-]?)\s*(\d+(?:\.\d+)?)\s*[°º]?\s*(?:(\d+(?:\.\d+)?)\s*['\u2032\u2019]\s*)?"
     r"(?:(\d+(?:\.\d+)?)\s*(?:[\"\u2033\u201d]|'')\s*)?([NSEW]?)"
 )
+_PLAIN_SIGNS = {0x2212: "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
+"""The minus sign, and the full-width forms of East Asian keyboards."""
 _SAMPLE_ROWS = 50
 
 
@@ -70,7 +72,7 @@ def looks_like_degrees(shapes: np.ndarray) -> bool:
 
 def coordinate(text: str) -> float:
     """Read a coordinate with either decimal mark, or in degrees, minutes and seconds; NaN if it is none."""
-    text = text.replace("\u2212", "-").upper()
+    text = text.translate(_PLAIN_SIGNS).upper()
     plain = re.sub(r"(?<=\d)[\s'](?=\d{3})", "", text)
     decimal = max(".,", key=plain.rfind)
     # A mark that stands once, and last, is the decimal one: nobody groups the digits of a coordinate below a million.

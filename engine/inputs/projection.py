@@ -54,12 +54,18 @@ class Workspace:
             return shapely.transform(shapes, lambda xy: self.projector(source, target, xy) if len(xy) else xy)
 
 
+def real_crs(wkt: str) -> str:
+    """Return WKT, or nothing for a GeoPackage's stand-in for a CRS that was never set."""
+    return "" if wkt.partition("[")[2].startswith('"Undefined') else wkt
+
+
 def into_metres(layers: Mapping[str, Layer], base: str, projector: Projector) -> tuple[dict[str, Layer], Workspace]:
     """Return the layers in a CRS that suits the base layer. Tables without shapes pass unchanged."""
     workspace = _workspace(layers[base], projector)
     taken = {base: workspace.take_in(layers[base])}
     extent = shapely.box(*shapely.total_bounds(taken[base].shapes))
-    for key, layer in layers.items():
+    # Rails come first: a plant may lie far down the line from the town.
+    for key, layer in sorted(layers.items(), key=lambda item: item[0] != "rails"):
         if key == base:
             continue
         if not _has_shapes(layer):
@@ -75,6 +81,8 @@ def into_metres(layers: Mapping[str, Layer], base: str, projector: Projector) ->
             raise InputError(
                 f'Layer "{layer.name}" lies more than {FAR_M // 1000} km from layer "{layers[base].name}". {cure}'
             )
+        if key == "rails":
+            extent = shapely.box(*shapely.total_bounds([extent, *taken[key].shapes]))
     return taken, workspace
 
 

@@ -33,6 +33,7 @@ CODE_PAGES = {
 _MARKS = {codecs.BOM_UTF32_LE: "UTF-32", codecs.BOM_UTF16_LE: "UTF-16", codecs.BOM_UTF16_BE: "UTF-16"}
 _NAMED_SEPARATOR = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
 _FOREIGN_WORD = re.compile(r"\w{0,12}[^\x00-\x7f]\w{0,12}")
+_WESTERN_SIGNS = "\u00a0€£°²³«»\u2018\u2019\u201c\u201d\u2013\u2014…"
 _SAMPLE_ROWS = 200
 
 
@@ -69,10 +70,11 @@ def _unicode_form(raw: bytes) -> str:
     even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
     if max(even, odd) > len(raw[:2000]) / 20:
         return "UTF-16-LE" if odd > even else "UTF-16-BE"
-    with suppress(UnicodeDecodeError):
-        raw.decode("utf-8")
-        return "UTF-8"
-    return "UTF-8" if raw.startswith(codecs.BOM_UTF8) else ""
+    text = raw.decode("utf-8", "replace")
+    wrong = text.count("\ufffd") - raw.count("\ufffd".encode())
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    # A few stray bytes are reported, and make no code page of the whole file.
+    return "UTF-8" if 3 * wrong <= foreign or raw.startswith(codecs.BOM_UTF8) else ""
 
 
 def _code_page(raw: bytes) -> str:
@@ -93,9 +95,6 @@ def _code_page(raw: bytes) -> str:
             fits.append(codec)
     best = from_bytes(sample, cp_isolation=fits, threshold=0.5).best() if fits else None
     return CODE_PAGES.get(best.encoding if best else "cp1252", CODE_PAGES["cp1252"])
-
-
-_WESTERN_SIGNS = "\u00a0€£°²³«»\u2018\u2019\u201c\u201d\u2013\u2014…"
 
 
 def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tuple[list[list[str]], str]:

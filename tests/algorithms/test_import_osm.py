@@ -121,7 +121,7 @@ BLOCK = [[(0, 0), (0, 100)], [(0, 0), (150, 0), (150, 100), (0, 100)], [(0, 100)
 def test_layers_from_quickosm_and_geofabrik_need_no_field_set(fields, distance_m):
     others = {name: ["residential" if name in ("highway", "fclass") else None] * 2 for name in fields}
     streets = roads(*BLOCK, **{name: fields[name] + others[name] for name in fields})
-    outcome = plan(streets, points((3, 190)), VEHICLE_HEIGHT=3.5, ITERATIONS=50)
+    outcome = plan(streets, points((3, 190)), VEHICLE_HEIGHT=3.5, ITERATIONS=50, REPORT=None)
     assert outcome.distance_m == pytest.approx(distance_m)
     assert "fields were picked" in " ".join(outcome.log.notes)
 

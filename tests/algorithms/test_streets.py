@@ -1,18 +1,9 @@
 """How lines become streets, and how a truck may drive them."""
 
 import pytest
+from awkward import MAIN, RING, reprojected
 from qgis.core import QgsProcessingException
 from towns import grid, layer, plan, points, roads
-
-MAIN = [(0, 0), (200, 0)]
-RING = [[(0, 0), (100, 0)], [(100, 0), (100, 100)], [(100, 100), (0, 100)], [(0, 100), (0, 0)]]
-
-
-def reprojected(source, crs):
-    import processing
-
-    parameters = {"INPUT": source, "TARGET_CRS": crs, "OUTPUT": "memory:"}
-    return processing.run("native:reprojectlayer", parameters)["OUTPUT"]
 
 
 def test_truck_drives_to_the_dead_end_rather_than_turn_in_mid_block():

@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
-from saving import FORMS, save
+from saving import FORMS, name_in, save
 from towns import EAST, NORTH, plan, points, roads, run
 
 from waste_router.engine.inputs import limits
@@ -42,9 +42,9 @@ def test_stop_list_is_the_same_however_it_was_saved(tmp_path, form):
 
 @pytest.mark.parametrize("form", [form for form in FORMS if form not in ("utf-16", "title")])
 def test_fleet_is_the_same_however_it_was_saved(tmp_path, form):
-    name = "臺北市的垃圾車" if form == "big5" else "Müllwagen"
+    name = name_in(form)
     path = save([["Name", "Capacity", "Max trips"], [name, 40.5, 3]], tmp_path, form)
-    outcome = plan(roads([(0, 0), (100, 0)]), points((20, 4), (40, 4), (60, 4)), FLEET=str(path), ITERATIONS=50)
+    outcome = plan(roads([(0, 0), (100, 0)]), points((20, 4), (40, 4), (60, 4)), FLEET=str(path), REPORT=None)
     assert outcome.routes[["vehicle_type", "trips"]].to_numpy().tolist() == [[name, 2]]
 
 
@@ -135,6 +135,12 @@ def test_workbook_keeps_shown_zeros_and_names_the_sheets_left_out(tmp_path):
 def test_what_cannot_be_imported_is_explained(tmp_path, text, parameters, message):
     with pytest.raises(QgsProcessingException, match=message):
         typed(tmp_path, text, **parameters)
+
+
+def test_stray_byte_in_utf8_is_reported_by_its_line(tmp_path):
+    (tmp_path / "bins.csv").write_bytes("name,lon,lat\nÄäöüß,15,45\n".encode() + b"\xe9,15,45")
+    with pytest.raises(QgsProcessingException, match="not in UTF-8: see line 3"):
+        imported(tmp_path / "bins.csv")
 
 
 def test_output_may_not_replace_the_table(tmp_path):

@@ -1,0 +1,128 @@
+"""Each awkward input gives its right result through Processing and through the command, from the same files."""
+
+import json
+import re
+import subprocess
+import sys
+from contextlib import closing
+from sqlite3 import connect
+
+import pandas as pd
+import pytest
+from awkward import CASES
+from qgis.core import QgsProcessingException, QgsVectorFileWriter, QgsVectorLayer
+from saving import FORMS, name_in, save
+from towns import NORTH, run
+
+TABLES = ("routes", "legs", "visits", "unserved")
+COMMANDS = """
+import contextlib, io, json, sys
+sys.modules['qgis'] = sys.modules['PyQt5'] = None
+from waste_router.engine.command.main import main
+printed = []
+for arguments in json.load(sys.stdin):
+    with contextlib.redirect_stdout(io.StringIO()) as log, contextlib.redirect_stderr(log):
+        printed.append([main(arguments), log.getvalue()])
+json.dump(printed, sys.stdout)
+"""
+
+
+def commands(runs):
+    """Run many commands in one process without QGIS, and return the status and the output of each."""
+    text = json.dumps(runs, default=str)
+    done = subprocess.run([sys.executable, "-c", COMMANDS], input=text, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def flags(parameters):
+    given = {f"--{key.lower().replace('_', '-')}": value for key, value in parameters.items() if value is not None}
+    return [flag if value is True else f"{flag}={value}" for flag, value in given.items()]
+
+
+@pytest.fixture(scope="module")
+def saved(provider, tmp_path_factory):
+    """Each case's folder, and its parameters with files for layers."""
+    cases, files = {}, {}
+    for name, (_, parameters) in CASES.items():
+        folder = tmp_path_factory.mktemp("case")
+        for key, make in parameters.items():
+            if callable(make) and (key, make) not in files:
+                source, files[key, make] = make(), str(folder / f"{key}.gpkg")
+                QgsVectorFileWriter.writeAsVectorFormat(source, files[key, make], "UTF-8", source.crs(), "GPKG")
+        cases[name] = folder, {key: files.get((key, value), value) for key, value in parameters.items()}
+    return cases
+
+
+@pytest.fixture(scope="module")
+def by_command(saved, tmp_path_factory):
+    """The plan's file, the status and the output of each case, and of a table of stops and vehicles in each form."""
+    jobs = dict(saved)
+    for form in FORMS:
+        folder = tmp_path_factory.mktemp("form")
+        rows = [["fid", "name", "capacity", "kg", "lon", "lat"], [1, name_in(form), 40.5, 12.5, 15.0006, 45.15351]]
+        path = save([*rows, [1, "007", 9, 7, 15.0009, 45.15351]], folder, form)
+        own = {"STOPS": path, "FLEET": path, "ID_FIELD": "name", "AMOUNT_FIELD": "kg"}
+        jobs[form] = folder, saved["no stops"][1] | own
+    runs = [["plan", *flags(parameters), "--out", folder / "plan.gpkg"] for folder, parameters in jobs.values()]
+    return {name: (run[-1], *outcome) for name, run, outcome in zip(jobs, runs, commands(runs), strict=True)}
+
+
+def shown(tables, routes, log, says):
+    visits, unserved, legs = tables["visits"], tables["unserved"], tables["legs"]
+    collected = visits[visits.kind == "collect"]
+    order = list(collected.stop_id)
+    return {
+        "distance_m": tables["routes"].distance_m.sum(),
+        "duration_s": tables["routes"].duration_s.sum(),
+        "north_m": routes.extent().yMaximum() - NORTH,
+        "order": order,
+        "gaps_m": sorted(collected.along_m.astype(float).diff().dropna().round()),
+        "served": len(order),
+        "amounts": list(collected.amount),
+        "clocks": list(collected.arrive),
+        "kinds": " ".join(visits.kind),
+        "collecting_m": round(legs.distance_m[legs.activity == "collecting"].sum()),
+        "streets": set(legs.street),
+        "reasons": dict(zip(unserved.stop_id, unserved.reason, strict=True)),
+        "details": {detail.partition(",")[0] for detail in unserved.detail},
+        "says": [text for text in says if text in log],
+    }
+
+
+def check(expected, tables, routes, log):
+    found = shown(tables, routes, log, expected.get("says", []))
+    assert {key: found[key] for key in expected} == expected
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_through_processing(saved, name):
+    expected, parameters = CASES[name][0], saved[name][1] | {"REPORT": None}
+    if isinstance(expected, str):
+        with pytest.raises(QgsProcessingException, match=re.escape(expected)):
+            run("planroutes", **parameters)
+    else:
+        outcome = run("planroutes", **parameters)
+        check(expected, {own: getattr(outcome, own) for own in TABLES}, outcome.results["ROUTES"], outcome.warnings)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_through_the_command(by_command, name):
+    expected, (path, status, log) = CASES[name][0], by_command[name]
+    assert (status, path.exists()) == ((1, False) if isinstance(expected, str) else (0, True)), log
+    if isinstance(expected, str):
+        assert expected in log
+    else:
+        with closing(connect(path)) as plan:
+            tables = {own: pd.read_sql(f"select * from {own}", plan) for own in TABLES}
+        check(expected, tables, QgsVectorLayer(f"{path}|layername=routes"), log)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_table_through_the_command(by_command, form):
+    """The same through Processing is in test_tables.py."""
+    path, status, log = by_command[form]
+    assert status == 0, log
+    with closing(connect(path)) as plan:
+        amounts = dict(plan.execute("select stop_id, amount from visits where kind = 'collect'"))
+    assert amounts == {name_in(form): 12.5, "007": 7}

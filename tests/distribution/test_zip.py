@@ -1,0 +1,47 @@
+"""The zip keeps the rules of the QGIS plugin repository."""
+
+import configparser
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+REQUIRED = ("name", "description", "version", "qgisMinimumVersion", "author", "email", "about", "tracker", "repository")
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    path = tmp_path_factory.mktemp("zip") / "plugin.zip"
+    contact = ["--email", "EMAIL", "--repository", "REPOSITORY", "--tracker", "TRACKER"]
+    subprocess.run([sys.executable, ROOT / "scripts" / "package.py", "--zip", path, *contact], check=True)
+    with zipfile.ZipFile(path) as opened:
+        yield opened
+
+
+def test_structure(archive):
+    paths = [Path(name) for name in archive.namelist()]
+    assert Path(archive.filename).stat().st_size < 25_000_000
+    assert {path.parts[0] for path in paths} == {"waste_router"}
+    assert {"__init__.py", "metadata.txt", "LICENSE"} <= {path.name for path in paths if len(path.parts) == 2}
+    assert not [path for path in paths if ".." in str(path) or any(p.startswith((".", "__pyc")) for p in path.parts)]
+    assert not {path.suffix for path in paths} & {".pyc", ".so", ".dll", ".pyd", ".dylib", ".exe", ".whl", ".sh"}
+    assert not [member.filename for member in archive.infolist() if member.external_attr >> 16 & 0o111]
+
+
+def test_metadata(archive):
+    parser = configparser.ConfigParser()
+    parser.read_string(archive.read("waste_router/metadata.txt").decode("utf-8"))
+    metadata = parser["general"]
+    assert [key for key in REQUIRED if not metadata.get(key)] == []
+    assert f"waste_router/{metadata['icon']}" in archive.namelist()
+
+
+def test_bandit_finds_nothing(archive, tmp_path):
+    archive.extractall(tmp_path)
+    done = subprocess.run(
+        [sys.executable, "-m", "bandit", "-qr", tmp_path], capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
