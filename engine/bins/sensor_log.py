@@ -38,7 +38,7 @@ def percentages(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return a field's levels in percent, NaN where there is none; and which were given, but are off the scale."""
     texts = layer.texts(field)
-    bare = texts.str.normalize("NFKC").str.removesuffix("%").str.strip()
+    bare = texts.str.normalize("NFKC").str.removesuffix("%").str.strip().astype(object)
     numbers = bare.where(bare.str.fullmatch(r"\+?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?").astype(bool), "")
     is_typed = layer.column(field).map(lambda value: isinstance(value, str)).astype(bool)
     cells = numbers.where(is_typed, pd.to_numeric(numbers.where(~is_typed), errors="coerce"))

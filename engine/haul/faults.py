@@ -41,7 +41,7 @@ def place_faults(places: pd.DataFrame, road: Mode, rail: Mode, settings: HaulSet
 
 def _gap(mode: Mode, shape: object) -> str:
     gap_m = mode.gap_m(shape)
-    return f"{f'{gap_m:,.0f} m from the nearest' if np.isfinite(gap_m) else 'by no'} usable {mode.name} line"
+    return f"{f'{gap_m:,.0f} m from the nearest' if np.isfinite(gap_m) else 'near no'} usable {mode.name} line"
 
 
 def _warn_of_dead_lines(rail: Mode, served: set[int], settings: HaulSettings, progress: Progress) -> None:

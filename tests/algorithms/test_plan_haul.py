@@ -60,6 +60,11 @@ def test_trucks_obey_turn_bans_and_weight_limits():
     assert distances_m == pytest.approx([20_000, 25_000, 25_000])
 
 
+def test_a_destination_may_lie_far_beyond_the_roads():
+    outcome = haul(RAILS=rails([(1000, 0), (200_000, 0)]), DESTINATIONS=points((200_000, 0)))
+    assert outcome.comparison.moved.tolist() == [390_500, 0]
+
+
 def test_traffic_adds_up_the_flows_that_share_a_road():
     sites = points((0, 0), (600, 0), kg=[200_000, 100_000])
     traffic = haul(DISPOSAL=sites, ALLOW_DIRECT=False).traffic
