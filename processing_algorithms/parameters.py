@@ -22,6 +22,7 @@ from qgis.core import (
 from ..engine.options import Choice, LayerOption, Option, Settings
 from ..engine.outputs import FileOutput, Output
 from ..engine.translating import tr
+from .table_parameter import TableParameter
 
 CHART = "CHART"
 
@@ -36,7 +37,8 @@ _OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygo
 
 def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
     types = [_SOURCE_TYPES[geometry] for geometry in layer.geometries or ("",)]
-    parameter = QgsProcessingParameterFeatureSource(layer.name.upper(), layer.label, types, optional=layer.optional)
+    kind = QgsProcessingParameterFeatureSource if layer.geometries else TableParameter
+    parameter = kind(layer.name.upper(), layer.label, types, optional=layer.optional)
     return described(parameter, layer.help, layer.advanced)
 
 

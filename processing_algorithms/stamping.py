@@ -22,6 +22,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ..engine.errors import InputError
 from ..engine.record import Record, read_metadata
+from .table_parameter import table_file
 
 if TYPE_CHECKING:
     from ..engine.results import Result
@@ -36,7 +37,9 @@ def with_sources(
     """Return a record that says where each input layer is, without any password."""
     inputs, layer_ids, project = dict(record.inputs), {}, context.project()
     for key in inputs:
-        if (layer := algorithm.parameterAsVectorLayer(parameters, key, context)) is not None:
+        if (path := table_file(parameters.get(key))) is not None:
+            inputs[key] = str(path)
+        elif (layer := algorithm.parameterAsVectorLayer(parameters, key, context)) is not None:
             inputs[key] = _source(layer)
             if project is not None and project.mapLayer(layer.id()):
                 layer_ids[key] = layer.id()

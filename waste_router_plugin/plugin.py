@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 
 MENU = "&Waste Router"
 
-Sample = Callable[[QgsProject, Path], tuple[str, dict[str, Any]]]
-
 
 class WasteRouterPlugin:
     def __init__(self, iface: Any) -> None:
@@ -53,7 +51,7 @@ class WasteRouterPlugin:
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open the sample project", self.open_sample)
         self._samples_menu = QMenu()
-        for title, sample in getattr(sample_project, "SAMPLES", {}).items():
+        for title, sample in sample_project.SAMPLES.items():
             self._samples_menu.addAction(tr(title), partial(self.open_sample, sample))
         self._samples_menu.addAction(tr("Example model: plan and print"), self.open_model)
         self._add_action("More samples", lambda: None).setMenu(self._samples_menu)
@@ -92,7 +90,7 @@ class WasteRouterPlugin:
         self._dialog = processing.createAlgorithmDialog(algorithm, parameters or {})
         self._dialog.show()
 
-    def open_sample(self, sample: Sample | None = None) -> None:
+    def open_sample(self, sample: sample_project.Opener | None = None) -> None:
         if offer_install(self._iface) or not self._iface.newProject(True):
             return
         project, folder = QgsProject.instance(), Path(QgsApplication.qgisSettingsDirPath()) / "waste_router_sample"

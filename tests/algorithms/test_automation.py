@@ -1,0 +1,179 @@
+"""Every algorithm in the modeler, in batch mode and in another language."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+    QgsProject,
+)
+from towns import Log, grid, layer, plan, points, roads, table
+
+from waste_router.processing_algorithms.language import load_translation
+from waste_router.processing_algorithms.provider import ALGORITHMS
+from waste_router.resources import EXAMPLE_MODEL
+
+ROOT = Path(__file__).parents[2]
+NAMES = [algorithm.job.name for algorithm in ALGORITHMS]
+OSM = """<osm version="0.6"><node id="1" lat="45" lon="15"/><node id="2" lat="45" lon="15.001"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""
+
+
+def small_inputs(folder):
+    """Return values for every algorithm's required parameters by name, and what single algorithms need besides."""
+    (folder / "town.osm").write_text(OSM)
+    (folder / "bins.csv").write_text("name,lon,lat\na,15,45\n")
+    usual = {
+        "ROADS": roads(*grid(2)),
+        "STOPS": points((50, 4), (150, 104), fill=[80.0, 90.0], route=[1, 1], order=[1, 2]),
+        "DEPOTS": points((0, 0)),
+        "DISPOSAL": points((200, 200), kg=[100.0]),
+        "STATIONS": points((100, 100), capacity=[500.0]),
+        "FLEET": table("fleet", role=["cart", "hauler"], number=[1, 1], capacity=[100.0, 500.0]),
+        "REGIONS": layer("Polygon", ["POLYGON((0 0, 200 0, 200 200, 0 0))"], people=[10]),
+        "RAILS": roads([(0, 0), (0, 200)]),
+        "LOADING_STATIONS": points((0, 200)),
+        "DESTINATIONS": points((0, 0)),
+        "INPUT": str(folder / "bins.csv"),
+    }
+    made = plan(usual["ROADS"], usual["STOPS"], ITERATIONS=1, REPORT=None).results
+    usual |= {name: made[name] for name in ("ROUTES", "LEGS", "VISITS")}
+    QgsProject.instance().addMapLayers([value for value in usual.values() if not isinstance(value, str)])
+    usual = {name: value if isinstance(value, str) else value.id() for name, value in usual.items()}
+    anywhere = {"ITERATIONS": 5, "FILL_FIELD": "fill", "RADII": "100"}
+    anywhere |= {"THRESHOLDS": "50", "DISTRICT_COUNT": 2, "ADD_LAYOUT": False, "RUNS": 1}
+    own = {
+        "importosm": {"INPUT": str(folder / "town.osm")},
+        "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},
+        "rankregions": {"POPULATION_FIELD": "people"},
+    }
+
+    def parameters_of(algorithm):
+        definitions = {each.name(): each for each in algorithm.parameterDefinitions() if not each.isDestination()}
+        required = [
+            name
+            for name, each in definitions.items()
+            if not each.checkValueIsAcceptable(None) and each.defaultValue() is None
+        ]
+        given = {name: usual[name] for name in required}
+        return (
+            given
+            | {name: value for name, value in anywhere.items() if name in definitions}
+            | own.get(algorithm.name(), {})
+        )
+
+    return parameters_of
+
+
+@pytest.fixture(scope="module")
+def parameters_of(provider, tmp_path_factory):
+    yield small_inputs(tmp_path_factory.mktemp("inputs"))
+    QgsProject.instance().clear()
+
+
+def run_model(model, parameters):
+    import processing
+
+    sinks = {own.name(): "TEMPORARY_OUTPUT" for own in model.destinationParameterDefinitions()}
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    results = processing.run(model, parameters | sinks, context=context, feedback=Log())
+    return {name: results.get(name) for name in sinks}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_algorithm_runs_in_a_saved_model_and_reports_if_it_plans_or_compares(provider, parameters_of, tmp_path, name):
+    algorithm, model = provider.algorithm(name), QgsProcessingModelAlgorithm("model")
+    child, given = QgsProcessingModelChildAlgorithm(algorithm.id()), parameters_of(algorithm)
+    child.setChildId("step")
+    for key in given:
+        model.addModelParameter(algorithm.parameterDefinition(key).clone(), QgsProcessingModelParameter(key))
+        child.addParameterSources(key, [QgsProcessingModelChildParameterSource.fromModelParameter(key)])
+    keys = [own.name() for own in algorithm.destinationParameterDefinitions()]
+    outputs = {key: QgsProcessingModelOutput(key) for key in (keys[0], "REPORT") if key in keys}
+    for key, output in outputs.items():
+        output.setChildId("step")
+        output.setChildOutputName(key)
+    child.setModelOutputs(outputs)
+    model.addChildAlgorithm(child)
+    saved = QgsProcessingModelAlgorithm()
+    assert model.toFile(str(tmp_path / "own.model3"))
+    assert saved.fromFile(str(tmp_path / "own.model3"))
+
+    results = run_model(saved, given)
+    first = results[f"step:{keys[0]}"]
+    assert Path(first).stat().st_size if isinstance(first, str) else first.isValid()
+    if algorithm.groupId() in ("plan", "compare"):
+        page = Path(results["step:REPORT"]).read_text(encoding="utf-8")
+        assert '<svg class="map"' in page
+        assert f"wasterouter:{name}" in page
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_batch_table_gives_back_a_row_that_can_run(provider, parameters_of, tmp_path, name):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    algorithm = provider.algorithm(name)
+    dialog = BatchAlgorithmDialog(algorithm.create())
+    given, panel = parameters_of(algorithm), dialog.mainWidget()
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    for wrapper in filter(None, panel.wrappers[0]):
+        if (key := wrapper.parameterDefinition().name()) in given:
+            wrapper.setParameterValue(given[key], context)
+    first = algorithm.destinationParameterDefinitions()[0]
+    panel.tblParameters.cellWidget(1, panel.parameter_to_column[first.name()]).setValue(
+        str(tmp_path / f"out.{first.defaultFileExtension()}")
+    )
+    row, is_valid = panel.parametersForRow(0, warnOnInvalid=False)
+    assert is_valid
+    assert algorithm.checkParameterValues(row, context) == (True, "")
+    assert (
+        Path(row[first.name()] if isinstance(row[first.name()], str) else row[first.name()].sink.staticValue()).parent
+        == tmp_path
+    )
+
+
+def test_example_model_plans_and_prints(provider, parameters_of):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(EXAMPLE_MODEL))
+    results = run_model(model, parameters_of(provider.algorithm("planroutes")) | {"TIME_LIMIT": 0.05})
+    assert results["planroutes:Legs"].featureCount() > 0
+    assert Path(results["routesheets:Route sheets"]).read_bytes().startswith(b"%PDF")
+    assert Path(results["exportgpx:GPX file"]).read_text(encoding="utf-8").count("<trk>") == 1
+
+
+def test_a_translation_reaches_dialogs_logs_errors_and_reports(provider, tmp_path):
+    write_translation = runpy.run_path(str(ROOT / "scripts" / "write_translation.py"))["write_translation"]
+    path = write_translation("xx", tmp_path)
+    text = path.read_text(encoding="utf-8")
+    for source, translation in {
+        "Vehicle capacity": "載重",
+        "Served {0} of {1}.": "{1} 中 {0} 個。",
+        "{0} stops": "{0} 站",
+        "Warnings": "警告",
+        "Roads": "道路",
+        'Layer "{0}" has no features. Add some, or check its filter and selection.': "{0} 是空的。",
+    }.items():
+        empty = f'<source>{source}</source><translation type="unfinished">'
+        assert empty in text
+        text = text.replace(empty, f"<source>{source}</source><translation>{translation}")
+    path.write_text(text, encoding="utf-8")
+    assert write_translation("xx", tmp_path).read_text(encoding="utf-8") == text
+    try:
+        load_translation(tmp_path, "xx_YY")
+        assert provider.algorithm("planroutes").create().parameterDefinition("CAPACITY").description() == "載重"
+        outcome = plan(roads(*grid(1)), points((50, 4), (50, 900)))
+        assert "2 站 中 1 個。" in outcome.log.notes
+        assert "<h2>警告</h2>" in Path(outcome.results["REPORT"]).read_text(encoding="utf-8")
+        with pytest.raises(QgsProcessingException, match=r"^Roads 是空的。"):
+            plan(roads(*grid(1)), points(title="Roads"))
+    finally:
+        load_translation(tmp_path, "en")
