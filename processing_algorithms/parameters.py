@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from ..engine.options import Choice, LayerOption, Option, Settings
 from ..engine.outputs import FileOutput, Output
@@ -87,6 +88,10 @@ def read_settings(
     algorithm: QgsProcessingAlgorithm, kind: type[Settings], parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Any:
     """Return the settings that a run's parameters stand for."""
+    # QGIS's NULL, as a call copied from a batch run's log has it, would be read as the text "0".
+    parameters = {
+        key: value for key, value in parameters.items() if not (isinstance(value, QVariant) and value.isNull())
+    }
     readers = {
         bool: algorithm.parameterAsBoolean,
         int: algorithm.parameterAsInt,

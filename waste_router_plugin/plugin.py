@@ -50,7 +50,7 @@ class WasteRouterPlugin:
         self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open the sample project", self.open_sample)
-        self._samples_menu = QMenu()
+        self._samples_menu = QMenu(self._iface.mainWindow())
         for title, sample in sample_project.SAMPLES.items():
             self._samples_menu.addAction(tr(title), partial(self.open_sample, sample))
         self._samples_menu.addAction(tr("Example model: plan and print"), self.open_model)
@@ -66,6 +66,8 @@ class WasteRouterPlugin:
             self.panel.detach()
             self._iface.removeDockWidget(self.panel)
             self.panel.deleteLater()
+        if self._samples_menu is not None:
+            self._samples_menu.deleteLater()
         self._dialog = self._samples_menu = self.panel = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("wasterouter")

@@ -8,6 +8,7 @@ import json
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..collection.reporting import reason_label
@@ -21,29 +22,35 @@ from .colours import route_colours
 from .sketch import sketch_of
 from .templates import template
 
-MOST_ROWS = 100
+MOST_ROWS, MOST_COLUMNS = 100, 13
 MOST_NAMED = 10
-_BULKY = {"routes", "legs", "visits", "unserved", "barriers"}
+_BULKY = {"routes", "legs", "visits", "unserved", "barriers", "traffic"}
 """Layers that have a section of their own, or only a place on the map."""
+
+
+class Part(NamedTuple):
+    """As many of a table's columns as fit on a page."""
+
+    header: list[str]
+    is_number: list[bool]
+    rows: list[list[str]]
 
 
 class Table(NamedTuple):
     title: str
     about: str
-    header: list[str]
-    is_number: list[bool]
-    rows: list[list[str]]
+    parts: list[Part]
     left_out: int
 
 
 def report_page(title: str, job: JobSpec, result: Result) -> str:
     """Return the page of a job's result."""
     totals = [(tr(job.numbers.get(name, name)), _cell(value)) for name, value in result.numbers.items()]
-    tables = [
-        _table(tr(output.label), tr(output.help), result.tables[name])
-        for name, output in result.outputs.items()
-        if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result)
-    ]
+    tables: list[Table] = []
+    for name, output in result.outputs.items():
+        if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
+            table = _table(tr(output.label), tr(output.help), result.tables[name])
+            tables += [table] * all(table.parts != own.parts for own in tables)
     return template("templates/report.html.jinja").render(
         title=title,
         summary=[tr(line) for line in result.summary],
@@ -78,10 +85,20 @@ def _table(title: str, about: str, table: pd.DataFrame) -> Table:
     table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all")
     if "detail" in table:
         table = table.assign(detail=table["detail"].fillna("").map(tr))
-    rows = [[_cell(value) for value in row] for row in table.head(MOST_ROWS).itertuples(index=False)]
-    is_number = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
-    header = [str(name).replace("_", " ") for name in table.columns]
-    return Table(title, about, header, is_number, rows, len(table) - len(rows))
+    parts = [table]
+    if table.shape[1] > MOST_COLUMNS:
+        # Each part repeats the first two columns, which name the rows.
+        groups = np.array_split(np.arange(2, table.shape[1]), math.ceil((table.shape[1] - 2) / (MOST_COLUMNS - 2)))
+        parts = [table.iloc[:, [0, 1, *group]] for group in groups]
+    return Table(title, about, [_part(own.head(MOST_ROWS)) for own in parts], max(len(table) - MOST_ROWS, 0))
+
+
+def _part(table: pd.DataFrame) -> Part:
+    return Part(
+        [str(name).replace("_", " ") for name in table.columns],
+        [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes],
+        [[_cell(value) for value in row] for row in table.itertuples(index=False)],
+    )
 
 
 def _chart(chart: Any) -> str:

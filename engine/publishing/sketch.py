@@ -18,7 +18,7 @@ from ..wording import figure
 from .colours import ALARM, INK, RouteClass, nth_colour, route_classes
 
 WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
-CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "status", "group")
+CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "kind", "overs", "group")
 """A layer is coloured by the first of these that it has."""
 MOST_CLASSES = 60
 MOST_BADGES = 24
@@ -26,6 +26,8 @@ MOST_DOTS = 5000
 """More points than this would hide the lines."""
 DASHES = ("", "8 6", "1 5")
 """Tell the classes of lines apart where colours do not print."""
+_UNDRAWN = {"traffic", "road_flows"}
+"""Layers that repeat another, or show what was not chosen."""
 _ALARMING = {"unserved": "cross", "faults": "ring"}
 
 
@@ -73,6 +75,7 @@ class Sketch:
     def add(self, kind: str, colour: str, shapes: Any, label: str = "", dashes: str = "") -> None:
         shapes = _present(shapes)
         if not len(shapes):
+            self.marks.append(Mark(kind, colour, "", label, dashes))
             return
         if kind in _SIGNS:
             places = np.unique(self.pixels(shapely.get_coordinates(shapely.point_on_surface(shapes))), axis=0)
@@ -99,6 +102,7 @@ class Sketch:
 
 _SIGNS = {
     "dot": "h0",
+    "spot": "h0",
     "depot": "m-6-6h12v12h-12z",
     "site": "m0-9l9 16h-18z",
     "cross": "m-4-4l8 8m0-8l-8 8",
@@ -109,7 +113,11 @@ _SIGNS = {
 
 def sketch_of(result: Result) -> Sketch | None:
     """Return the map of a result's layers over its roads; of its inputs, if it has only tables."""
-    tables = {name: table for name, table in result.in_metres.items() if "geometry" in table and len(table)}
+    tables = {
+        name: table
+        for name, table in result.in_metres.items()
+        if "geometry" in table and len(table) and name not in _UNDRAWN
+    }
     inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
     framed = [table["geometry"] for name, table in tables.items() if name != "unserved" or len(tables) == 1]
     framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
@@ -178,12 +186,12 @@ def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[Rou
 
 
 def _add_classes(sketch: Sketch, table: pd.DataFrame, label: str, *, has_badges: bool) -> None:
-    kind = ("dot", "line", "area")[max(_dimension(table), 0)]
+    kind = ("dot" if len(table) > 100 else "spot", "line", "area")[max(_dimension(table), 0)]
     listed = {mark.label: mark.colour for mark in sketch.marks if mark.label}
-    for index, ((value, name, own), dashes) in enumerate(zip(_classes(table, label), cycle(DASHES))):
-        colour = listed.get(name) or nth_colour(index if value else len(listed))
+    for index, ((value, name, own), dashes) in enumerate(zip(_classes(table, label), cycle(DASHES)), len(listed)):
+        colour = listed.get(name) or nth_colour(index)
         sketch.add(kind, colour, own, name * (name not in listed), dashes * (kind == "line"))
-        if has_badges and value.isdigit() and name not in listed:
+        if has_badges and value.isdigit() and kind == "area" and name not in listed:
             sketch.add_badge(shapely.point_on_surface(_present(own)), value, colour)
 
 
