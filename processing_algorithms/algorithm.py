@@ -35,6 +35,7 @@ from .parameters import (
     read_settings,
     setting_parameter,
     sink_parameter,
+    without_blanks,
 )
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ class Algorithm(QgsProcessingAlgorithm):
         keep_shapely_to_its_own_geos()
         progress = progress_for(feedback)
         try:
-            result, written = self._run(parameters, context, progress)
+            result, written = self._run(without_blanks(parameters, context), context, progress)
         except InputError as error:
             raise QgsProcessingException(tr(str(error))) from None
         except Cancelled:

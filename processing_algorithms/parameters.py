@@ -8,6 +8,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
@@ -84,14 +85,21 @@ def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
     return described(parameter, file.help, advanced=False)
 
 
+def without_blanks(parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
+    """Drop what batch mode makes of empty cells: a destination with no name, and a NULL that would be read as "0"."""
+
+    def is_blank(value: Any) -> bool:
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            return not value.sink.valueAsString(context.expressionContext())[0]
+        return isinstance(value, QVariant) and value.isNull()
+
+    return {key: value for key, value in parameters.items() if not is_blank(value)}
+
+
 def read_settings(
     algorithm: QgsProcessingAlgorithm, kind: type[Settings], parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Any:
     """Return the settings that a run's parameters stand for."""
-    # QGIS's NULL, as a call copied from a batch run's log has it, would be read as the text "0".
-    parameters = {
-        key: value for key, value in parameters.items() if not (isinstance(value, QVariant) and value.isNull())
-    }
     readers = {
         bool: algorithm.parameterAsBoolean,
         int: algorithm.parameterAsInt,

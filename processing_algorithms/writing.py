@@ -21,7 +21,6 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingOutputLayerDefinition,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
@@ -53,7 +52,6 @@ def write_result(
 
     Cancel is heard only until the first sink opens, and a failure removes the files that this run began.
     """
-    parameters = {key: value for key, value in parameters.items() if not _is_blank(value, context)}
     wanted = [output for output in result.outputs.values() if parameters.get(output.name.upper())]
     features = {output.name: features_of(result.tables[output.name], output, progress) for output in wanted}
     paths = [destination_of(parameters[output.name.upper()], context)[0] for output in wanted]
@@ -90,12 +88,6 @@ def write_result(
         _remove(new_paths)
         raise
     return written
-
-
-def _is_blank(value: Any, context: QgsProcessingContext) -> bool:
-    """Tell the destination that batch mode makes of an empty cell."""
-    is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
-    return is_definition and not value.sink.valueAsString(context.expressionContext())[0]
 
 
 def write_file(write: Callable[[Path], None], path: Path) -> None:
