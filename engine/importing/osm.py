@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -27,6 +30,19 @@ SAME_BUILDING_DEGREES = 0.0005
 """About 50 m."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A city is millions of small objects, none of them garbage. Searching them for cycles is slow."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progress) -> tuple[Result, str]:
     path, graph = Path(settings.input), None
     if (form := file_format(path, progress)) == "graphml":

@@ -7,6 +7,7 @@ from contextlib import closing
 from sqlite3 import connect
 
 import pytest
+from osm_village import VILLAGE
 
 WITHOUT_QGIS = "import sys; sys.modules['qgis'] = sys.modules['PyQt5'] = None\n"
 SQUARE = """NAME : square
@@ -108,3 +109,19 @@ def test_fleet_template_plans_the_sample_in_any_encoding(tmp_path, sample_comman
     fleet = tmp_path / "fleet.csv"
     fleet.write_text(fleet.read_text(), encoding="utf-16")
     assert "Served 5" in waste_router(*sample_command, "--fleet", fleet, "--objective", "cost").stdout
+
+
+def test_imported_file_is_checked_with_its_turn_bans(tmp_path):
+    (tmp_path / "village.osm").write_text(VILLAGE, encoding="utf-8")
+    done = python(
+        """
+from waste_router.engine.command.main import main
+town, folder = f"{sys.argv[1]}/town.gpkg", sys.argv[1]
+main(["import-osm", "--input", f"{folder}/village.osm", "--stop-kinds", "both", "--out", town])
+main(["check-network", "--roads", town, "--stops", town, "--turn-bans", town, "--out", f"{folder}/check.gpkg"])
+""",
+        tmp_path,
+    )
+    assert "Obeying 1 turn ban." in done.stderr
+    with closing(connect(tmp_path / "check.gpkg")) as check:
+        assert check.execute("select kind, stops from output").fetchall() == [("trap", 1)]
