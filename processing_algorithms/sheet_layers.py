@@ -13,11 +13,8 @@ from qgis.core import (
     QgsProcessingContext,
     QgsRuleBasedLabeling,
     QgsSingleSymbolRenderer,
-    QgsTextBackgroundSettings,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QSizeF
-from qgis.PyQt.QtGui import QColor
 
 from ..engine.publishing.sheets import Sheet
 from .stamping import mark_as_copy
@@ -96,18 +93,12 @@ def style_overview(layer: QgsVectorLayer, titles: Mapping[int, str], colours: Ma
         for (route_id, title), dashes in zip(titles.items(), cycle(DASHES))
     ]
     layer.setRenderer(renderer(rules))
-    numbers = _along_lines(label("route_id", _ON_SHEET, 8, 0))
+    numbers = _along_lines(label("route_id", _ON_SHEET, 11, 0))
     settings = numbers.settings()
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
     settings.repeatDistance = 170
     text = _bold(settings)
-    text.buffer().setEnabled(False)
-    badge = text.background()
-    badge.setEnabled(True)
-    badge.setType(QgsTextBackgroundSettings.ShapeType.ShapeCircle)
-    badge.setSize(QSizeF(0.5, 0.5))
-    badge.setStrokeColor(QColor(INK))
-    badge.setStrokeWidth(0.2)
+    text.buffer().setSize(1.3)
     settings.setFormat(text)
     _label(layer, numbers)
 

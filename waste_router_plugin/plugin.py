@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -110,9 +109,11 @@ class WasteRouterPlugin:
         from processing.modeler.ModelerDialog import ModelerDialog
         from processing.modeler.ModelerUtils import ModelerUtils
 
+        from .example_model import example_model
+
         path = Path(ModelerUtils.modelsFolders()[0]) / EXAMPLE_MODEL.name
         if not path.exists():
-            shutil.copyfile(EXAMPLE_MODEL, path)
+            example_model().toFile(str(path))
             QgsApplication.processingRegistry().providerById("model").refreshAlgorithms()
         self._dialog = ModelerDialog.create()
         self._dialog.loadModel(str(path))

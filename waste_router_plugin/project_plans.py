@@ -14,6 +14,8 @@ from ..engine.errors import InputError
 from ..engine.record import Record
 from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, record_of
 
+FADED = 0.125
+"""The opacity of the points by shift or district, which name no route, while one route is drawn alone."""
 _TELLING_FIELDS = {
     "routes": {"route_id", "shift", "stops", "distance_m", "duration_s"},
     "legs": {"route_id", "seq", "activity"},
@@ -57,6 +59,10 @@ class ProjectPlan:
             for root in _root_rules([layer]):
                 root.setFilterExpression("" if route_id is None else f'"route_id" = {route_id}')
             layer.triggerRepaint()
+        for layer in self.all_of("output"):
+            if route_id is not None or layer.opacity() == FADED:
+                layer.setOpacity(1.0 if route_id is None else FADED)
+                layer.triggerRepaint()
 
     def selection(self, project: QgsProject) -> set[tuple[int | None, str]]:
         """Return the route and the ID of the stops that are selected, in its layers or among its collection points."""

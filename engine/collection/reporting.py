@@ -68,12 +68,6 @@ def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, sto
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
             summary += [f"{name}: {_describe(own)}." for name, own in routes.groupby(column, sort=False)]
-    if len(routes) > 1:
-        summary.append(
-            f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest, "
-            f"{numbers['OVERLAP_PERCENT']:.0f}% of the stops lie in another route's area, and "
-            f"{numbers['DEADHEAD_PERCENT']:.0f}% of the driving is without collecting."
-        )
     summary.append(f"Served {stop_count - len(left):,} of {counted(stop_count, 'stop')}.")
     if len(routes):
         components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
@@ -81,6 +75,12 @@ def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, sto
         summary.append(
             f"Cost {whole['total']:,.0f} ({components or 'no prices set'}); "
             f"{whole['fuel_l']:,.0f} L of fuel, {whole['co2_kg']:,.0f} kg of CO2."
+        )
+    if len(routes) > 1:
+        summary.append(
+            f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest, "
+            f"{numbers['OVERLAP_PERCENT']:.0f}% of the stops lie in another route's area, and "
+            f"{numbers['DEADHEAD_PERCENT']:.0f}% of the driving is without collecting."
         )
     if len(left):
         reasons = ", ".join(f"{count:,} {reason_label(code)}" for code, count in left["reason"].value_counts().items())

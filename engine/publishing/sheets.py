@@ -97,6 +97,13 @@ def _bounds(*tables: pd.DataFrame) -> Bounds:
     return tuple(shapely.total_bounds(np.concatenate([table["geometry"].to_numpy() for table in tables])).tolist())
 
 
+def _with_near(bounds: Bounds, visits: pd.DataFrame) -> Bounds:
+    """Widen some bounds to take in a depot or site that lies just outside them."""
+    box, reach_m = shapely.box(*bounds), 0.2 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    near = visits[shapely.distance(visits["geometry"].to_numpy(), box.envelope) <= reach_m]
+    return _bounds(near, pd.DataFrame({"geometry": [box]}))
+
+
 def _figures(routes: Any) -> str:
     stops, distance_m, duration_s = (np.sum(own) for own in (routes.stops, routes.distance_m, routes.duration_s))
     return f"{tr(counted(stops, 'stop'))}, {distance_m / 1000:,.1f} km, {hours_and_minutes(duration_s)}"
@@ -136,7 +143,7 @@ def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
         name,
         ", ".join(filter(None, (route.shift, route.vehicle_type, hours, _figures(route), loads))),
         {route.route_id: name},
-        _bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]),
+        _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits),
         _bounds(visits, legs),
         [
             Listing(tr(f"{name}: timetable"), timetable, list(_timetable(legs, visits))),

@@ -20,7 +20,7 @@ from towns import Log, grid, layer, plan, points, roads, table
 
 from waste_router.processing_algorithms.language import load_translation
 from waste_router.processing_algorithms.provider import ALGORITHMS
-from waste_router.resources import EXAMPLE_MODEL
+from waste_router.waste_router_plugin.example_model import example_model
 
 ROOT = Path(__file__).parents[2]
 NAMES = [algorithm.job.name for algorithm in ALGORITHMS]
@@ -137,8 +137,8 @@ def test_algorithm_takes_a_row_of_the_batch_table(provider, parameters_of, tmp_p
 
 
 def test_example_model_plans_and_prints(provider, parameters_of):
-    model = QgsProcessingModelAlgorithm()
-    assert model.fromFile(str(EXAMPLE_MODEL))
+    model = example_model()
+    assert model.validate() == (True, [])
     results = run_model(model, parameters_of(provider.algorithm("planroutes")) | {"TIME_LIMIT": 0.05})
     assert results["planroutes:Legs"].featureCount() > 0
     assert Path(results["routesheets:Route sheets"]).read_bytes().startswith(b"%PDF")
