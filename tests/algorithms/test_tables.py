@@ -40,7 +40,7 @@ def test_stop_list_is_the_same_however_it_was_saved(tmp_path, form):
     assert ("does not say its encoding" in outcome.warnings) == (form in ("big5", "windows-1252"))
 
 
-@pytest.mark.parametrize("form", [form for form in FORMS if form not in ("utf-16", "title")])
+@pytest.mark.parametrize("form", FORMS)
 def test_fleet_is_the_same_however_it_was_saved(tmp_path, form):
     name = name_in(form)
     path = save([["Name", "Capacity", "Max trips"], [name, 40.5, 3]], tmp_path, form)

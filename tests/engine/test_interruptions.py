@@ -20,6 +20,8 @@ from waste_router.engine.command.main import main
 from waste_router.engine import geopackage
 
 def signalled_after_one_layer(number, write=pyogrio.write_dataframe):
+    # A process that was started in the background ignores Ctrl+C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     pyogrio.write_dataframe = lambda *a, **k: (write(*a, **k), os.kill(os.getpid(), number))
     sys.exit(main())
 
