@@ -85,10 +85,15 @@ def _calls_of_stops(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
     )
     texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
     texts["vehicle"] = settings.route_vehicle_field
-    calls = calls.assign(**{column: layer.texts(field).to_numpy() for column, field in texts.items()})
+    calls = calls.assign(**{column: _one_spelling(layer.texts(field)) for column, field in texts.items()})
     if (calls["route"] == "").all():
         raise InputError(f'Field "{route_field}" of layer "{layer.name}" is empty throughout. Choose another.')
     return calls[calls["route"] != ""]
+
+
+def _one_spelling(texts: pd.Series) -> np.ndarray:
+    """Give names that differ only in case or in the form of their letters the spelling that comes first."""
+    return texts.groupby(texts.str.normalize("NFKC").str.casefold().to_numpy()).transform("first").to_numpy()
 
 
 def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:

@@ -64,6 +64,10 @@ def test_times_order_a_named_route_across_midnight_and_set_its_start():
     assert list(outcome.routes.route_name) == ["長安-3"]
 
 
+def test_spellings_of_a_name_are_one_route():
+    assert list(score(four(route=["North", "NORTH", " north", "\uff2eorth"])).routes.route_name) == ["North"]
+
+
 FLEET = {"name": ["van"], "capacity": [2.0]}
 SPOILT = {
     "capacity": ({"trip": ["x", "x", "x", "y"]}, {"TRIP_FIELD": "trip", "CAPACITY": 45}, ["c"]),
