@@ -30,6 +30,8 @@ from .harness import ROOT, Row, one_core_each
 
 SEEDS = range(1, 6)
 SECONDS = 60.0
+TOTAL_KG = 11_389_102
+"""Danang's daily amount, and below its hours, are those of Son (2014)."""
 METHODS = (TransferMethod.NEAREST, TransferMethod.PSO, TransferMethod.PSOPC, TransferMethod.CPSO, TransferMethod.GUIDED)
 FLEET = {
     "name": ["tricycle", "forklift", "hook-lift"],
@@ -37,15 +39,15 @@ FLEET = {
     "number": [190, 95, 42],
     "capacity": [280, 4000, 9000],
     "speed": [12, 30, 30],
-    "max_trips": [12, 6, 6],
+    "max_trips": [30, 20, 12],
 }
 SETTINGS = TransferSettings(
     direction_field="ONE_WAY",
     amount_field="kg",
     max_snap=300,
-    shift_start="14:00",
-    shift_hours=5,
-    no_driving="17:00-18:00",
+    shift_start="08:00",
+    shift_hours=10,
+    no_driving="06:30-08:00, 17:00-18:00",
     service_seconds=300,
     tip_minutes=10,
     time_limit=SECONDS,
@@ -55,22 +57,26 @@ Curve = list[tuple[float, float]]
 
 
 @cache
-def danang_sized() -> System:
-    """Return the case. The sites are drawn from the addresses, with log-normal amounts of 2.5 t on average."""
+def danang_sized(settings: TransferSettings, total_kg: float) -> System:
+    """Return the case. The sites are drawn from the addresses, and their amounts are log-normal."""
     files, draw = towns.guelph(), np.random.default_rng(1)
     sites = gpd.read_file(files["stops"]).sample(1195, random_state=1)
-    sites["kg"] = np.round(draw.lognormal(np.log(2500) - 0.32, 0.8, len(sites)))
+    shares = draw.lognormal(0, 0.8, len(sites))
+    sites["kg"] = np.round(total_kg * shares / shares.sum())
     xy = shapely.get_coordinates(sites.geometry.values)
     middles = [np.hypot(*(xy - centre).T).argmin() for centre in kmeans2(xy, 8, minit="++", seed=1)[0]]
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
     sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
     layers = into_metres({role: as_layer(own, role) for role, own in sources.items()}, "roads", project)[0]
-    return survey(layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}, SETTINGS, SILENT).system
+    return survey(layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}, settings, SILENT).system
 
 
-def measure(settings: TransferSettings) -> tuple[dict[str, float], Curve]:
+def measure(settings: TransferSettings, total_kg: float = TOTAL_KG) -> tuple[dict[str, float], Curve]:
     """Return a run's figures, and the tonnes that it had reached at each time."""
-    system, began, curve = danang_sized(), time.perf_counter(), []
+    system = danang_sized(
+        replace(SETTINGS, shift_start=settings.shift_start, shift_hours=settings.shift_hours), total_kg
+    )
+    began, curve = time.perf_counter(), []
     answer = solve_transfer(system, settings, SILENT, lambda kg: curve.append((time.perf_counter() - began, kg / 1000)))
     amount = delivered(movements(system, answer.routes))
     figures = {

@@ -73,7 +73,7 @@ class StopSettings(Settings):
 @dataclass(frozen=True, kw_only=True)
 class SearchLimits(Settings):
     time_limit: float = option(
-        0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 to 120 s by the size of the job."
+        0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 s to 6 min by the size of the job."
     )
     iterations: int = option(
         0,

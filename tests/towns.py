@@ -109,7 +109,7 @@ def run(algorithm, log=None, **parameters):
     import processing
 
     definition = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{algorithm}")
-    sinks = {p.name(): "TEMPORARY_OUTPUT" for p in definition.destinationParameterDefinitions()}
+    sinks = {p.name(): "TEMPORARY_OUTPUT" for p in definition.destinationParameterDefinitions() if p.name() != "REPORT"}
     log = log or Log()
     results = processing.run(definition.id(), sinks | parameters, feedback=log, context=QgsProcessingContext())
     return Outcome(results, log)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..network.dijkstra import Rows
 from ..network.gates import Spot
 from ..network.travel import Navigator
 from ..progress import Progress
-from ..routing.problem import UNREACHABLE, Problem, Table, Tidiness
+from ..routing import regions
+from ..routing.problem import Problem, Tidiness
 from ..settings import Objective
 from .ground import Access, Ground
 from .job import Job
@@ -21,12 +20,11 @@ from .parts import split_into_parts
 from .permits import permitted_types
 from .reasons import refusals
 from .stretches import merge_into_stretches
+from .tables import Travel
 from .tasks import Way, sites_of, tasks_and_ways
 
 MOST_TABLE_CELLS = 15_000**2
 """At 16 bytes a cell, 3.6 GB."""
-RUN_ON_BONUS_M = 1e-3
-"""Taken off the drive from a stretch to the next on its street, so that of equal plans the one in street order wins."""
 
 
 def pickups_of(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
@@ -38,9 +36,12 @@ def pickups_of(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
     return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(lane=0, group=0)
 
 
-def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
-    """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
-    job = whole_job(ground, split_into_parts(ground, pickups), progress)
+def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress, *, by_regions: bool = False) -> Job:
+    """Return the job of serving some pick-ups. Its problem holds only the tasks that some vehicle can do.
+
+    A caller that uses the problem only through `solve` and the evaluator may let a large one go by regions.
+    """
+    job = whole_job(ground, split_into_parts(ground, pickups), progress, by_regions=by_regions)
     refused = _refusals(job, progress)
     if any(job.problem.tasks[task].stops > 1 for task in refused):
         # Some stops of a refused stretch may be possible on their own.
@@ -48,7 +49,7 @@ def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
         groups = job.pickups["group"].where(~is_alone, -1 - job.pickups.index.to_series())
         pickups = job.pickups.assign(group=groups)
         del job
-        job = whole_job(ground, pickups, progress)
+        job = whole_job(ground, pickups, progress, by_regions=by_regions)
         refused = _refusals(job, progress)
     kept = [task for task in range(len(job.problem.tasks)) if task not in refused]
     stretch = job.pickups["stretch"]
@@ -65,35 +66,23 @@ def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
     return progress.wait_for(lambda: refusals(job, range(len(job.problem.vehicle_types))))
 
 
-def whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> Job:
+def whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress, *, by_regions: bool = False) -> Job:
     """Return the job with a task for every stretch, whether or not a vehicle can do it."""
     pickups = merge_into_stretches(ground, pickups)
     tasks, ways = tasks_and_ways(ground, pickups)
-    shape = (len(ground.accesses), *[len(ground.facilities) + len(ways)] * 2)
-    if np.prod(shape, dtype=float) > MOST_TABLE_CELLS:
+    navigators = [
+        Navigator(access.graph, [*access.facility_spots, *(_spot(access, way) for way in ways.values())])
+        for access in ground.accesses
+    ]
+    travel = Travel(navigators, len(ground.facilities), ways)
+    cells = np.prod(travel.shape, dtype=float)
+    if cells > MOST_TABLE_CELLS and not by_regions:
         raise InputError(
-            f"The stops form {len(ways):,} runs along the streets, and at most "
-            f"{int((MOST_TABLE_CELLS / shape[0]) ** 0.5):,} can be planned at once. Plan the town in parts."
+            f"The stops form {len(ways):,} runs along the streets, and this tool can take at most "
+            f"{int((MOST_TABLE_CELLS / len(navigators)) ** 0.5):,}. Plan the town in parts, or use Plan routes."
         )
-    cost, duration_s, distance_m = (
-        Table(np.full(shape, UNREACHABLE, dtype=np.float32), np.zeros(shape[:2])) for _ in Rows._fields
-    )
-    places = np.array(list(ways), dtype=int)
-    segments = np.array([way.segment for way in ways.values()], dtype=int)
-    lengths_m = np.array([way.end_m - way.start_m for way in ways.values()])
-    navigators = []
-    for profile, access in enumerate(ground.accesses):
-        navigators.append(Navigator(access.graph, [*access.facility_spots, *(_spot(access, w) for w in ways.values())]))
-        rows = Rows(cost.between[profile], duration_s.between[profile], distance_m.between[profile])
-        navigators[-1].fill(rows, progress.part(profile / shape[0], (profile + 1) / shape[0]))
-        cost.within[profile, places] = lengths_m * access.graph.segments["cost_per_m"][segments]
-        duration_s.within[profile, places] = lengths_m * access.graph.segments["duration_s_per_m"][segments]
-        distance_m.within[profile, places] = lengths_m
-    bonuses = np.float32([RUN_ON_BONUS_M * access.graph.segments["cost_per_m"].max() for access in ground.accesses])
-    for before, after in pairwise(places[np.lexsort((places, segments))].tolist()):
-        if ways[before].segment == ways[after].segment:
-            link = (after, before) if ways[before].segment & 1 else (before, after)
-            cost.between[:, link[0], link[1]] -= bonuses
+    is_whole = cells <= regions.MOST_CELLS or not by_regions
+    cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)
 
     fleet, vehicles_first = ground.fleet, ground.settings.objective == Objective.VEHICLES
     tidiness = Tidiness(ground.settings.balance / 100, ground.settings.compactness / 100)

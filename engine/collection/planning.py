@@ -29,7 +29,7 @@ def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progre
     if unused := [row.name for row in ground.fleet_rows if row.role or row.no_driving]:
         progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
     stops = attach_stops(ground, stops, progress)
-    job = build_job(ground, pickups_of(ground, stops), progress.part(0.02, 0.1))
+    job = build_job(ground, pickups_of(ground, stops), progress.part(0.02, 0.1), by_regions=True)
     plan = search(job, progress.part(0.1, 0.95))
     return report_plan(job, plan, stops, progress.part(0.95, 1))
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection
 from itertools import product
 
+import numpy as np
+
 from ..routing.evaluator import Event, RouteScore, evaluate_route
-from ..routing.problem import LOADS, Route, Task
+from ..routing.problem import LOADS, Route, Site, Task
 from ..wording import clock, figure, hours_and_minutes, some_of
 from .job import Job
 
@@ -25,6 +27,10 @@ LABELS = {
     "shift_too_short": "too far for the shift",
     "fleet_too_small": "left for lack of vehicles",
 }
+_NO_VEHICLE = (
+    "no_vehicle",
+    "Its vehicle type, allowed shift and fixed shift leave no vehicle. Add one, or clear a field.",
+)
 _LIMITS = {**{limit: load for load, limit in LOADS.items()}, "max_amount": "amount", "max_stops": "stops"}
 _RULES = ("vehicle_type", "no_path", *_LIMITS, "stop_window", "site_window", "shift_length", "break")
 """From the most basic on. The reason for a refusal is the rule that stops the vehicle that gets farthest."""
@@ -32,7 +38,19 @@ _RULES = ("vehicle_type", "no_path", *_LIMITS, "stop_window", "site_window", "sh
 
 def refusals(job: Job, vehicle_types: Collection[int]) -> dict[int, Reason]:
     """Return the reason for each task that none of some types could serve even with nothing else to do."""
-    return {index: why for index, task in enumerate(job.problem.tasks) if (why := _refusal(job, task, vehicle_types))}
+    problem, types = job.problem, list(vehicle_types)
+    if not types:
+        return dict.fromkeys(range(len(problem.tasks)), _NO_VEHICLE)
+    durations, firsts = problem.duration_s.between, np.array([task.places[0] for task in problem.tasks], dtype=int)
+    kinds = [problem.vehicle_types[index] for index in types]
+    # The nearest depots and sites are tried first, and nearly always do.
+    type_ranks = np.argsort([durations[kind.profile, kind.depot, firsts] for kind in kinds], axis=0, kind="stable").T
+    site_ranks = np.argsort([durations[0, firsts, site.place] for site in problem.sites], axis=0, kind="stable").T
+    return {
+        index: why
+        for index, (task, by_type, by_site) in enumerate(zip(problem.tasks, type_ranks, site_ranks, strict=True))
+        if (why := _refusal(job, task, [types[own] for own in by_type], [problem.sites[own] for own in by_site]))
+    }
 
 
 def shortage(job: Job, task: Task) -> Reason:
@@ -57,18 +75,15 @@ def closed_street(rules: Collection[str]) -> Reason:
     )
 
 
-def _refusal(job: Job, task: Task, vehicle_types: Collection[int]) -> Reason | None:
+def _refusal(job: Job, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
     attempts = []
-    for vehicle, place, site in product(vehicle_types, task.places, job.problem.sites):
+    for vehicle, place, site in product(vehicle_types, task.places, sites):
         if all(own.vehicle_types is None or vehicle in own.vehicle_types for own in (task, site)):
             attempts.append(evaluate_route(job.problem, Route(vehicle, (place, site.place))))
             if not attempts[-1].broken:
                 return None
     if not attempts:
-        return (
-            "no_vehicle",
-            "Its vehicle type, allowed shift and fixed shift leave no vehicle. Add one, or clear a field.",
-        )
+        return _NO_VEHICLE
     farthest = max(map(_first_broken, attempts))
     return _explain(job, task, _RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
 

@@ -28,6 +28,10 @@ class Memory(NamedTuple):
 
     labels: np.ndarray
     heap: np.ndarray
+    is_wanted: np.ndarray
+    """By segment: a target lies on it."""
+    labelled: np.ndarray
+    """The number of segments that have a label, and then those."""
 
 
 class Rows(NamedTuple):
@@ -39,7 +43,10 @@ class Rows(NamedTuple):
 
 
 def new_memory(graph: TurnGraph) -> Memory:
-    return Memory(np.zeros(len(graph.segments), LABEL), np.zeros(2 * len(graph.turns) + 2, HEAP_ENTRY))
+    labels = np.zeros(len(graph.segments), LABEL)
+    labels["cost"] = np.inf
+    heap = np.zeros(2 * len(graph.turns) + 2, HEAP_ENTRY)
+    return Memory(labels, heap, np.zeros(len(labels), dtype=bool), np.zeros(len(labels) + 2, np.int64))
 
 
 @inlined
@@ -80,6 +87,8 @@ def _drive_on(
         turn = graph.turns[index]
         onto = memory.labels[turn.onto]
         if cost + turn.cost < onto.cost:
+            memory.labelled[1 + memory.labelled[0]] = turn.onto
+            memory.labelled[0] += onto.cost == np.inf
             onto.cost = cost + turn.cost
             onto.duration_s = duration_s + turn.duration_s
             onto.distance_m = distance_m
@@ -90,19 +99,20 @@ def _drive_on(
 
 
 @inner
-def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, limit: float) -> None:
-    """Label every segment whose start can be reached from a place within a cost."""
-    for label in memory.labels:
-        label.cost = np.inf
-    size = 0
+def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, limit: float, wanted: int) -> None:
+    """Label the segments from a place outwards, up to a cost, or until so many wanted ones are settled."""
+    for segment in memory.labelled[1 : 1 + memory.labelled[0]]:
+        memory.labels[segment].cost = np.inf
+    memory.labelled[0] = size = 0
     for index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
         gate = gates.exits[index]
         size = _drive_on(graph, memory, size, gate.segment, gate.offset_m, -1 - index, False)
-    while size > 0 and memory.heap[0].cost <= limit:
+    while size > 0 and wanted != 0 and memory.heap[0].cost <= limit:
         cost, segment = memory.heap[0].cost, memory.heap[0].segment
         size -= 1
         _drop_first(memory.heap, size)
         if cost == memory.labels[segment].cost:
+            wanted -= memory.is_wanted[segment]
             size = _drive_on(graph, memory, size, segment, 0.0, segment, True)
 
 
@@ -123,12 +133,26 @@ def _arrival(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target
     return least, best_entry, best_exit
 
 
+@inner
+def _want(gates: Gates, memory: Memory, targets: np.ndarray, is_wanted: bool) -> int:
+    """Mark or unmark the segments by which places are entered, and return how many that changed."""
+    count = 0
+    for target in targets:
+        for entry in gates.entries[gates.first_entry[target] : gates.first_entry[target + 1]]:
+            count += memory.is_wanted[entry.segment] != is_wanted
+            memory.is_wanted[entry.segment] = is_wanted
+    return count
+
+
 @kernel
-def fill_rows(graph: TurnGraph, gates: Gates, memory: Memory, rows: Rows, first: int, last: int) -> None:
-    """Work out the travel from a range of places to all places."""
-    for origin in range(first, last):
-        _spread(graph, gates, memory, origin, np.inf)
-        for target in range(len(gates.first_entry) - 1):
+def fill_rows(
+    graph: TurnGraph, gates: Gates, memory: Memory, rows: Rows, origins: np.ndarray, targets: np.ndarray
+) -> None:
+    """Work out the travel from some places to others."""
+    wanted = _want(gates, memory, targets, True)
+    for row, origin in enumerate(origins):
+        _spread(graph, gates, memory, origin, np.inf, wanted)
+        for column, target in enumerate(targets):
             cost, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
             if entry_index < 0:
                 continue
@@ -137,9 +161,10 @@ def fill_rows(graph: TurnGraph, gates: Gates, memory: Memory, rows: Rows, first:
             duration_s, distance_m, last_m = label.duration_s, label.distance_m, entry.offset_m
             if exit_index >= 0:
                 duration_s, distance_m, last_m = 0.0, 0.0, max(last_m - gates.exits[exit_index].offset_m, 0.0)
-            rows.cost[origin, target] = cost
-            rows.duration_s[origin, target] = duration_s + last_m * graph.segments[entry.segment].duration_s_per_m
-            rows.distance_m[origin, target] = distance_m + last_m
+            rows.cost[row, column] = cost
+            rows.duration_s[row, column] = duration_s + last_m * graph.segments[entry.segment].duration_s_per_m
+            rows.distance_m[row, column] = distance_m + last_m
+    _want(gates, memory, targets, False)
 
 
 @inlined
@@ -155,7 +180,7 @@ def trace(
     graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target: int, limit: float, pieces: np.ndarray
 ) -> int:
     """Write the pieces of a path that costs less than a limit, last first, and return their number."""
-    _spread(graph, gates, memory, origin, limit)
+    _spread(graph, gates, memory, origin, limit, -1)
     _, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
     entry = gates.entries[entry_index]
     if exit_index >= 0:

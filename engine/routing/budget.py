@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
+from threading import Event
 
-from ..progress import Progress
+from ..progress import SILENT, Progress
 from ..wording import counted
 
 
@@ -29,7 +31,7 @@ class Budget:
 
 
 def default_seconds(task_count: int) -> float:
-    return min(max(task_count // 50, 5.0), 120.0)
+    return max(5.0, min(task_count // 80, 20.0), min(task_count // 150, 360.0))
 
 
 class Meter:
@@ -40,12 +42,25 @@ class Meter:
         self.progress = progress
         self.iterations = 0
         self._started = time.perf_counter()
+        self._has_stopped = Event()
 
     @property
     def spent(self) -> float:
         """The share of the budget that is gone: 1 or more at the end."""
+        if self._has_stopped.is_set():
+            return 1.0
         by_time = (time.perf_counter() - self._started) / self.budget.seconds if self.budget.seconds else 0.0
         return max(by_time, self.iterations / self.budget.iterations if self.budget.iterations else 0.0)
+
+    def alongside(self) -> Meter:
+        """Return the meter of a further thread, with the same clock and iterations of its own."""
+        other = copy(self)
+        other.progress = replace(SILENT, is_cancelled=self.progress.is_cancelled)
+        return other
+
+    def stop(self) -> None:
+        """End the threads alongside."""
+        self._has_stopped.set()
 
     def allowance(self, wanted: int) -> int:
         """Return how many of the wanted iterations the budget has room for."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from networkx.utils import UnionFind
 
+from ..progress import SILENT, Progress
 from .problem import Problem, Route, Table, Task
 
 
@@ -40,7 +41,7 @@ def independent_groups(problem: Problem) -> list[list[Task]]:
     return list(groups.values())
 
 
-def part_of(problem: Problem, tasks: Sequence[Task]) -> Part:
+def part_of(problem: Problem, tasks: Sequence[Task], progress: Progress = SILENT) -> Part:
     """Return the problem of some tasks alone. Several may have the same places, and then get one each."""
     types = sorted(set().union(*{problem.types_of(task) for task in tasks})) or [0]
     kinds = [problem.vehicle_types[index] for index in types]
@@ -55,8 +56,7 @@ def part_of(problem: Problem, tasks: Sequence[Task]) -> Part:
         own_places = tuple(range(len(places), len(places) + len(task.places)))
         own_tasks.append(replace(task, places=own_places, vehicle_types=renumbered(task.vehicle_types)))
         places += task.places
-    tables = {id(table): table for table in (problem.cost, problem.duration_s, problem.distance_m)}
-    cut = {key: _cut(table, profiles, places) for key, table in tables.items()}
+    cost, duration_s, distance_m = _cut_tables(problem, profiles, places, progress)
     own = replace(
         problem,
         tasks=tuple(own_tasks),
@@ -64,13 +64,21 @@ def part_of(problem: Problem, tasks: Sequence[Task]) -> Part:
             replace(s, place=facility[s.place], vehicle_types=renumbered(s.vehicle_types)) for s in problem.sites
         ),
         vehicle_types=tuple(replace(k, depot=facility[k.depot], profile=profiles.index(k.profile)) for k in kinds),
-        cost=cut[id(problem.cost)],
-        duration_s=cut[id(problem.duration_s)],
-        distance_m=cut[id(problem.distance_m)],
+        cost=cost,
+        duration_s=duration_s,
+        distance_m=distance_m,
     )
     return Part(own, places, types)
 
 
-def _cut(table: Table, profiles: list[int], places: list[int]) -> Table:
-    between = np.stack([table.between[profile].take(places, axis=0).take(places, axis=1) for profile in profiles])
-    return Table(between, table.within[np.ix_(profiles, places)])
+def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progress: Progress) -> list[Table]:
+    tables = problem.cost, problem.duration_s, problem.distance_m
+    if problem.is_whole:
+        cut = {}
+        for key, between in {id(table): table.between for table in tables}.items():
+            progress.check()
+            cut[key] = np.stack([between[profile].take(places, axis=0).take(places, axis=1) for profile in profiles])
+        betweens = [cut[id(table)] for table in tables]
+    else:
+        betweens = problem.cost.between.source.cut(profiles, places, progress)
+    return [Table(own, table.within[np.ix_(profiles, places)]) for own, table in zip(betweens, tables, strict=True)]

@@ -26,8 +26,11 @@ UNREACHABLE = 1e9
 class Table:
     """One measure of travel, for each profile. Vehicle types that drive alike share a profile."""
 
-    between: np.ndarray
-    """float32 [profile, from, to]: from the exit of one place to the entry of another."""
+    between: Any
+    """float32 [profile, from, to]: from the exit of one place to the entry of another.
+
+    A very large problem has a stand-in for the array, whose `source` cuts out the tables of a region.
+    """
     within: np.ndarray
     """[profile, place]: from a place's entry to its exit."""
 
@@ -171,6 +174,11 @@ class Problem:
     @property
     def place_count(self) -> int:
         return self.cost.between.shape[1]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its tables hold all pairs of places."""
+        return isinstance(self.cost.between, np.ndarray)
 
     @cached_property
     def task_at(self) -> dict[int, int]:

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib import import_module
+
+import numpy as np
 
 from ..progress import SILENT, Progress
 from ..settings import Method
 from .budget import Budget
 from .evaluator import Score, evaluate
 from .parts import independent_groups, part_of
-from .problem import Plan, Problem, Route
+from .problem import Plan, Problem, Task
+from .regions import regions_of
+
+Search = Callable[[Problem, Budget, int, Progress], Plan]
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
 _METHODS = {
@@ -34,17 +40,40 @@ def solve(
     module, function = _METHODS[method]
     search = getattr(import_module(f".methods.{module}", __package__), function)
     budget = (budget or Budget()).or_default(len(problem.tasks))
-    if len(groups := independent_groups(problem)) == 1:
+    if len(groups := independent_groups(problem)) == 1 and problem.is_whole:
         return search(problem, budget, seed, progress)
-    routes: list[Route] = []
-    iterations, done = 0, 0.0
+    plans: list[Plan] = []
+    done = 0.0
     for tasks in groups:
-        part, share = progress.wait_for(partial(part_of, problem, tasks)), len(tasks) / len(problem.tasks)
-        plan = search(part.problem, budget.scaled(share), seed, progress.part(done, done + share))
-        routes += map(part.in_whole, plan.routes)
-        iterations += plan.iterations
+        share = len(tasks) / len(problem.tasks)
+        plans += _by_regions(problem, tasks, search, budget.scaled(share), seed, progress.part(done, done + share))
         done += share
-    return Plan(tuple(routes), iterations)
+    return Plan(tuple(route for plan in plans for route in plan.routes), sum(plan.iterations for plan in plans))
+
+
+def _by_regions(
+    problem: Problem, tasks: list[Task], search: Search, budget: Budget, seed: int, progress: Progress
+) -> Iterator[Plan]:
+    """Yield a plan for each region in turn, with its share of the vehicles. Those left over get a second chance."""
+    free, regions, waiting = np.array(problem.pool_sizes, dtype=float), regions_of(problem, tasks), len(tasks)
+    left: list[Task] = []
+
+    def plan_region(region: list[Task], pool_sizes: np.ndarray, own: Progress) -> Plan:
+        part = part_of(replace(problem, pool_sizes=tuple(pool_sizes)), region, own.part(0, 0.1))
+        plan = search(part.problem, budget.scaled(len(region) / len(tasks)), seed, own.part(0.1, 1))
+        routes = tuple(map(part.in_whole, plan.routes))
+        np.subtract.at(free, [problem.vehicle_types[route.vehicle_type].pool for route in routes], 1)
+        return replace(plan, routes=routes)
+
+    for region in regions:
+        start, share = 1 - waiting / len(tasks), len(region) / waiting
+        waiting -= len(region)
+        plan = plan_region(region, np.ceil(free * share), progress.part(start, 1 - waiting / len(tasks)))
+        served = {place for route in plan.routes for place in route.places}
+        left += [task for task in region if served.isdisjoint(task.places)]
+        yield plan
+    for region in regions_of(problem, left) if left and len(regions) > 1 and free.any() else ():
+        yield plan_region(region, free, progress.part(1, 1))
 
 
 def checked_score(problem: Problem, plan: Plan, progress: Progress = SILENT) -> Score:

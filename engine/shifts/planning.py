@@ -77,7 +77,7 @@ def route_shifts(
             return assigned, job, plan
         progress = progress.part(share, 1)
     pickups = fixed_pickups(town, ground, assigned.assignment, settings.day_share)
-    job = build_job(ground, pickups, progress.part(0, 0.08))
+    job = build_job(ground, pickups, progress.part(0, 0.08), by_regions=True)
     return assigned, job, search(job, progress.part(0.08, 1))
 
 

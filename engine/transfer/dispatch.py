@@ -96,9 +96,11 @@ def visit_thriftily(town: Town, schedule: Schedule, desk: Desk, vehicle: int, ti
     # What it would take to fill the space elsewhere is a guess, which differs from call to call.
     filling_s = (kind.end_s - kind.start_s) * 0.01 * 30.0 ** uniform(desk.random) / kind.capacity
     best, least_s = NONE, math.inf
-    for site in range(len(town.ways)):
+    for site in town.nearest[kind.profile, day.place]:
         if schedule.left[site] > CRUMB:
             place, time_s = _nearer_way(town, day.kind, day.place, site)
+            if time_s + town.spots[place].service_s >= min(least_s, kind.end_s - day.leave_s):
+                break
             time_s += town.exit_s[day.kind, place] if tip == NONE else town.duration_s[kind.profile, place, tip]
             if day.leave_s + time_s < kind.end_s:
                 time_s += town.spots[place].service_s + filling_s * max(space - schedule.left[site], 0.0)

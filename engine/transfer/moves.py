@@ -11,12 +11,13 @@ from ..compiling import inlined, inner, kernel
 from ..references import by_reference
 from ..routing.methods.chaos import Flock, choose_vehicle
 from ..routing.search.rules import NONE
-from .arrays import CRUMB, HAULER, Schedule, Town
+from .arrays import CART, CRUMB, HAULER, Schedule, Town
 from .days import begin_day, end_day, may_go_on, restore_day, try_collect, unload
 from .dispatch import MOST_CHANGED, THRIFTY, Desk, visit_thriftily, work_on
 from .stock import settle, sweep
 
 TOP_UP_RATE = 0.7
+NEW_STATION_RATE = 0.3
 
 
 @kernel
@@ -101,7 +102,15 @@ def _vary(town: Town, schedule: Schedule, desk: Desk, vehicle: int, calls: np.nd
     day, random = schedule.days[vehicle], desk.random
     first_skipped = below(random, len(calls) + 1)
     skipped = int(len(calls) * uniform(random) ** 3) + below(random, 2)
-    for position in range(len(calls)):
+    changes_station = town.kinds[day.kind].role == CART and uniform(random) < NEW_STATION_RATE
+    for position in range(len(calls) + changes_station):
+        if changes_station and day.load == 0 and position >= first_skipped * (skipped % 2):
+            tip = town.stations[below(random, len(town.stations))].tip
+            while may_go_on(town, schedule, day) and visit_thriftily(town, schedule, desk, vehicle, tip):
+                pass
+            if day.load > 0:
+                unload(town, schedule, vehicle, tip)
+            return
         call, tip = calls[position], _next_tip(town, calls, position)
         if call.place != tip:
             if not first_skipped <= position < first_skipped + skipped:

@@ -9,7 +9,7 @@ HOUSES = [(x, y + 4) for x in range(25, 600, 50) for y in range(0, 601, 100)]
 
 
 def districts(**parameters):
-    return plan(roads(*grid(6)), points(*HOUSES), algorithm="plandistricts", **{"REPORT": None} | parameters)
+    return plan(roads(*grid(6)), points(*HOUSES), algorithm="plandistricts", **parameters)
 
 
 @pytest.mark.parametrize("method", [0, 1])
@@ -68,7 +68,7 @@ def test_impossible_numbers_are_refused_with_the_figures(parameters, message):
 
 def by_side(**parameters):
     stops = points((50, 4), (150, 4), (250, 4), (350, 4), day=["Mon", "Tue", "Mon", None], code=list("abcd"))
-    return plan(roads(*grid(4)), stops, ID_FIELD="code", DISTRICT_FIELD="day", REPORT=None, **parameters)
+    return plan(roads(*grid(4)), stops, ID_FIELD="code", DISTRICT_FIELD="day", **parameters)
 
 
 @pytest.mark.parametrize("method", [0, 1, 3])
@@ -100,7 +100,6 @@ def test_balance_evens_out_a_stub_of_a_day():
             SERVICE_SECONDS=300,
             SHIFT_HOURS=7,
             ITERATIONS=20_000,
-            REPORT=None,
             **own,
         )
         for own in ({"BALANCE": 0, "COMPACTNESS": 0}, {})
@@ -113,7 +112,7 @@ def test_balance_evens_out_a_stub_of_a_day():
 
 
 def test_cambridge_by_default_has_even_routes_in_separate_areas(data):
-    job = cambridge(data) | {"ITERATIONS": 100_000, "REPORT": None}
+    job = cambridge(data) | {"ITERATIONS": 100_000}
     plain, tidy = (run("planroutes", **job | own).results for own in ({"BALANCE": 0, "COMPACTNESS": 0}, {}))
     assert tidy["VEHICLES_USED"] == plain["VEHICLES_USED"]
     assert tidy["SPREAD_PERCENT"] <= 10
@@ -122,6 +121,9 @@ def test_cambridge_by_default_has_even_routes_in_separate_areas(data):
 
 def test_share_of_driving_without_collecting_is_that_of_the_legs():
     streets = roads([(0, 0), (300, 0)], [(300, 0), (400, 0)], oneway=[0, 0])
-    outcome = plan(streets, points((310, 4), (390, 4)), REPORT=None)
+    outcome = plan(
+        streets,
+        points((310, 4), (390, 4)),
+    )
     assert outcome.results["DEADHEAD_PERCENT"] == pytest.approx(100 * 700 / 800)
     assert np.isclose(outcome.results["OVERLAP_PERCENT"], 0)

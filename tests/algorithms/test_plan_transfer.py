@@ -28,7 +28,6 @@ def transfer(**parameters):
         "AMOUNT_FIELD": "kg",
         "ID_FIELD": "code",
         "ITERATIONS": 2000,
-        "REPORT": None,
         "CHART": None,
     }
     return run("plantransfer", **usual | parameters)

@@ -50,6 +50,7 @@ def compile_rules(problem: Problem) -> Rules:
     places["task"][ways] = np.arange(len(ways))[:, None]
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
+    tasks["least_cost"] = _finite(stays["cost"][:, ways].min(axis=(0, 2))) * ~problem.is_spare
     neighbours = _neighbours(cost, cost_into, ways)
     groups, cover_shifts = _coverage(problem, tasks, vehicles)
     is_timed = bool(vehicles["break_s"].any() or any(job.window for job in problem.job_at.values()))

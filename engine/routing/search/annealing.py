@@ -29,9 +29,17 @@ STEPS_PER_AREA = 100
 
 
 @inlined
+def _any_task(state: State) -> int:
+    while True:
+        task = below(state.random, len(state.is_own))
+        if state.is_own[task]:
+            return task
+
+
+@inlined
 def _is_pressing(rules: Rules, state: State, task: int) -> bool:
     index = state.nodes[task].route
-    return not rules.tasks[task].is_spare if index == NONE else state.routes[index].toll > 0
+    return state.is_own[task] and not rules.tasks[task].is_spare if index == NONE else state.routes[index].toll > 0
 
 
 @inner
@@ -46,19 +54,23 @@ def _pressing_task(rules: Rules, state: State, start: int) -> int:
 
 
 @kernel
-def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float, large_rate: float) -> None:
+def anneal(
+    rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float, large_rate: float, keeps_best: bool
+) -> None:
     """Make steps at one temperature, keeping those that simulated annealing accepts. A share are large ruins."""
     rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
     tally = state.tally[0]
-    tally.cost = plan_cost(rules, state)
-    keep_if_best(state, tally.cost)
+    if keeps_best:
+        tally.cost = plan_cost(rules, state)
+        keep_if_best(state, tally.cost)
     pressing = centre = 0
     steps_per_area = STEPS_PER_AREA if len(rules.tasks) > LARGE_TABLE_TASKS else 1
-    for step in range(steps):
+    for step in range(steps * (tally.own_tasks > 0)):
         if step % steps_per_area == 0:
-            seed = centre = below(state.random, len(rules.tasks))
+            seed = centre = _any_task(state)
         else:
             seed = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
+            seed = seed if state.is_own[seed] else centre
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
             pressing = _pressing_task(rules, state, centre)
             seed = seed if pressing == NONE else pressing
@@ -72,7 +84,8 @@ def anneal(rules: Rules, state: State, scratch: Scratch, steps: int, temperature
         cost, tolls = step_change(rules, state)
         if is_legal and cost + tolls < threshold:
             tally.cost += cost
-            keep_if_best(state, tally.cost + 1e-6)
+            if keeps_best:
+                keep_if_best(state, tally.cost + 1e-6)
             begin_step(state)
         else:
             undo_coverage(rules, state)

@@ -9,7 +9,7 @@ from ...compiling import inlined, inner
 from .edits import insert_task, open_route, open_trip
 from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .rules import NONE, Rules
-from .state import State, begin_step, is_task
+from .state import State, begin_step, is_task, is_waiting
 from .tidiness import added_sprawl, added_unevenness, shortfall_cost
 from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
@@ -208,7 +208,7 @@ def apply_insertion(rules: Rules, state: State, insertion: Insertion) -> None:
 def insert_the_rest(rules: Rules, state: State) -> None:
     """Offer every unrouted task its cheapest position, and settle the timetables."""
     for task in range(len(rules.tasks)):
-        if state.nodes[task].route == NONE:
+        if is_waiting(state, task):
             insertion = cheapest_insertion(rules, state, task, rules.tasks[task].penalty)
             if insertion.place != NONE:
                 apply_insertion(rules, state, insertion)

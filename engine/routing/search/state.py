@@ -80,6 +80,7 @@ TALLY = np.dtype(
         ("cost", "f8"),  # of the plan when the step began
         ("best_cost", "f8"),
         ("best_length", "i8"),  # entries in `State.best`
+        ("own_tasks", "i8"),
         ("sprawl_price", "f8"),
         ("area_price", "f8"),  # of each route; as much as splitting one could save in sprawl
     ]
@@ -107,6 +108,8 @@ class State(NamedTuple):
     """[group, column]: the group's tasks in each shift, then those in the queue, then the spare ones left out."""
     times: np.ndarray
     """By node, for a timed problem. They are not in the journal, but worked out again after an undo."""
+    is_own: np.ndarray
+    """By task. The others belong to another thread's region, and are left alone."""
     bands: np.ndarray
     """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
 
@@ -127,6 +130,7 @@ def new_state(rules: Rules, seed: int) -> State:
         random=new_random(seed),
         cover=np.zeros((rules.groups.max(initial=-1) + 1, rules.cover_shifts + 2), np.int32),
         times=np.zeros(nodes * rules.is_timed, TIMES),
+        is_own=np.ones(tasks, dtype=bool),
         bands=np.zeros(len(rules.vehicles), BAND),
     )
     state.nodes["shifts"] = EVERY_SHIFT
@@ -144,7 +148,9 @@ def clear(rules: Rules, state: State) -> None:
     for index in range(len(state.routes)):
         state.routes[index].depot = NONE
     tally.spare = tally.node_end = len(rules.tasks)
-    tally.route_end = 0
+    tally.route_end = tally.own_tasks = 0
+    for is_own in state.is_own:
+        tally.own_tasks += is_own
     begin_step(state)
 
 
@@ -202,6 +208,12 @@ def is_task(state: State, node: int) -> bool:
 
 
 @inlined
+def is_waiting(state: State, task: int) -> bool:
+    """Tell whether a task is this search's, and on no route."""
+    return state.nodes[task].route == NONE and state.is_own[task]
+
+
+@inlined
 def is_tip(state: State, node: int) -> bool:
     return state.nodes[node].route != NONE and state.nodes[node].trip == node
 
@@ -218,7 +230,7 @@ def plan_cost(rules: Rules, state: State) -> float:
     for route in state.routes[: state.tally[0].route_end]:
         cost += route_cost(rules, route) + untidiness(state, route)
     for task in range(len(rules.tasks)):
-        if state.nodes[task].route == NONE:
+        if is_waiting(state, task):
             cost += rules.tasks[task].penalty
     return cost
 

@@ -70,7 +70,7 @@ def ruin(rules: Rules, state: State, seed: int, is_large: bool) -> None:
     A large ruin takes half as many again, in strings up to three times as long.
     """
     tally = state.tally[0]
-    usual_trip = max((2 + is_large) * len(rules.tasks) / max(tally.node_end - len(rules.tasks), 1), 2)
+    usual_trip = max((2 + is_large) * tally.own_tasks / max(tally.node_end - len(rules.tasks), 1), 2)
     longest = min(LONGEST_STRING * (1 + 2 * is_large), usual_trip)
     strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * (1 + 0.5 * is_large) / (1 + longest) - 1))
     retried = 0
@@ -78,7 +78,7 @@ def ruin(rules: Rules, state: State, seed: int, is_large: bool) -> None:
         task = seed if rank < 0 else rules.neighbours[seed, rank]
         node = state.nodes[task]
         if node.route == NONE:
-            if retried < MOST_RETRIED and not _is_queued(state, task):
+            if retried < MOST_RETRIED and state.is_own[task] and not _is_queued(state, task):
                 _enqueue(rules, state, task)
                 tally.penalty_change -= rules.tasks[task].penalty
                 retried += 1
@@ -123,9 +123,14 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
     _sort_queue(rules, state)
     retime_touched(rules, state)
     tally = state.tally[0]
+    # The tasks still queued will cost at least their stays.
+    owed = 0.0
+    for queued in state.queue[: tally.queued]:
+        owed += rules.tasks[queued.task].least_cost
     for position in range(tally.queued):
         task = state.queue[position].task
         job = rules.tasks[task]
+        owed -= job.least_cost
         if has_choice(rules, task):
             is_needed = narrow_shifts(rules, state, task)
             if job.is_spare and not is_needed:
@@ -135,7 +140,7 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
                 return False
         penalty = math.inf if job.is_spare else job.penalty
         cost, tolls = step_change(rules, state)
-        allowance = threshold - cost - tolls
+        allowance = threshold - cost - tolls - owed
         if rules.is_time_priced:
             allowance += avoidable_in_step(rules, state)
         for saved in state.route_journal[: tally.saved_routes * rules.is_tidy]:

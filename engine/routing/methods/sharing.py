@@ -1,0 +1,110 @@
+"""Let several threads anneal one plan, each in a region of its own.
+
+A region is some whole routes that lie together. The regions are drawn anew for every turn, so no border lasts.
+"""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from threading import Event
+
+import numpy as np
+
+from ..search.annealing import anneal, start_from
+from ..search.decoder import Scratch, new_scratch
+from ..search.rules import NONE, Rules
+from ..search.state import State, new_state
+
+STEPS_PER_CALL = 250
+ROUTES_PER_REGION = 2
+CARRIED = ["toll", "overhead_s"]
+"""What a route knows that its listing does not."""
+
+
+def routes_in_use(state: State) -> np.ndarray:
+    return np.flatnonzero(state.routes["depot"][: state.tally["route_end"][0]] != NONE)
+
+
+def _load(rules: Rules, state: State, scratch: Scratch, listing: np.ndarray, carried: np.ndarray) -> None:
+    start_from(rules, state, scratch, listing)
+    state.routes[CARRIED][: len(carried)] = carried
+
+
+def _listed(rules: Rules, state: State, scratch: Scratch) -> tuple[np.ndarray, np.ndarray]:
+    """Return a search's present plan, which becomes its best."""
+    state.tally["best_cost"] = np.inf
+    anneal(rules, state, scratch, 0, 0.0, 0.0, True)
+    return state.best[: state.tally["best_length"][0]], state.routes[CARRIED][routes_in_use(state)]
+
+
+class Crew:
+    """The threads that share the plan of one state."""
+
+    def __init__(self, rules: Rules, state: State, scratch: Scratch, pool: Executor, size: int, seed: int) -> None:
+        self._rules, self._state, self._scratch, self._pool = rules, state, scratch, pool
+        self._draw = np.random.default_rng(seed)
+        states = [new_state(rules, int(own)) for own in self._draw.integers(2**31, size=size)]
+        self._members = [(rules._replace(vehicles=rules.vehicles.copy()), own, new_scratch(own)) for own in states]
+        self._listing = np.zeros(0, np.int64)
+
+    def take_turn(self, steps: int, temperature: float, large_rate: float, *, is_exact: bool) -> int:
+        """Anneal each region for some steps, and return how many were made in all.
+
+        Unless the number must be exact, all stop when the first is done.
+        """
+        # The whole plan keeps its own best, so its present one is written to other memory.
+        whole = self._state._replace(tally=self._state.tally.copy(), best=np.empty_like(self._state.best))
+        self._listing = _listed(self._rules, whole, self._scratch)[0]
+        starts = np.flatnonzero(self._listing < 0)
+        count = max(min(len(self._members), len(starts) // ROUTES_PER_REGION), 1)
+        route_region, task_region = self._regions(starts, count)
+        entry_region = np.repeat(route_region, np.diff(np.r_[starts, len(self._listing)]))
+        routes, has_ended = self._state.routes[routes_in_use(self._state)], Event()
+        pools = self._rules.vehicles["pool"]
+        in_use = np.zeros((count, pools.max() + 1))
+        np.add.at(in_use, (route_region, pools[routes["vehicle"]]), 1)
+        lucky = self._draw.integers(count)
+
+        def work(region: int) -> tuple[int, np.ndarray, np.ndarray]:
+            rules, state, scratch = self._members[region]
+            # One region may use the vehicles that are free.
+            free = self._rules.vehicles["pool_size"] - in_use.sum(axis=0)[pools]
+            rules.vehicles["pool_size"] = in_use[region, pools] + np.where(np.isinf(free) | (region == lucky), free, 0)
+            state.is_own[:], state.bands[:] = task_region == region, self._state.bands
+            for price in ("sprawl_price", "area_price"):
+                state.tally[price] = self._state.tally[price]
+            state.tally["best_cost"] = -np.inf
+            _load(rules, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
+            made, share = 0, -(-steps // count)
+            while made < share and (is_exact or not has_ended.is_set()):
+                own = min(STEPS_PER_CALL, share - made)
+                anneal(rules, state, scratch, own, temperature, large_rate, False)
+                made += own
+            has_ended.set()
+            return made, *_listed(rules, state, scratch)
+
+        others = [self._pool.submit(work, region) for region in range(1, count)]
+        made, listings, carried = zip(work(0), *(other.result() for other in others), strict=True)
+        _load(self._rules, self._state, self._scratch, np.concatenate(listings), np.concatenate(carried))
+        return sum(made)
+
+    def _regions(self, starts: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the region of each route and task. The largest is cut in two until there are enough."""
+        rules, draw = self._rules, self._draw
+        task_at, sizes = rules.places["task"], np.diff(np.r_[starts, len(self._listing)]) - 1
+        samples = self._listing[starts[:, None] + 1 + (draw.random((len(starts), 4)) * sizes[:, None]).astype(int)]
+        region = np.zeros(len(starts), dtype=int)
+        for new in range(1, count):
+            own = np.flatnonzero(region == np.bincount(region, sizes * (np.bincount(region)[region] > 1)).argmax())
+            poles = self._listing[starts[draw.choice(own, 2, replace=False)] + 1]
+            nearness = [rules.cost[0, pole][samples[own]].mean(axis=1) for pole in poles]
+            ranked = own[np.argsort(nearness[0] - nearness[1])]
+            shares = sizes[ranked].cumsum() / sizes[ranked].sum()
+            region[ranked[: 1 + np.abs(shares[:-1] - 0.5).argmin()]] = new
+        task_region = np.full(len(rules.tasks), NONE)
+        is_task = (self._listing >= 0) & (task_at[np.maximum(self._listing, 0)] != NONE)
+        task_region[task_at[self._listing[is_task]]] = np.repeat(region, sizes + 1)[is_task]
+        unrouted = np.flatnonzero(task_region == NONE)
+        beside = task_region[rules.neighbours[unrouted, draw.integers(min(8, rules.neighbours.shape[1]))]]
+        task_region[unrouted] = np.where(beside == NONE, draw.integers(count, size=len(unrouted)), beside)
+        return region, task_region

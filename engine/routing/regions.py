@@ -1,0 +1,41 @@
+"""Cut the tasks of a problem that is too large for one table into regions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .problem import Problem, Task
+
+MOST_CELLS = 8_000**2
+"""Of one table over all profiles. The search holds four such tables, at 4 bytes a cell: 1 GB."""
+
+
+def regions_of(problem: Problem, tasks: Sequence[Task]) -> list[list[Task]]:
+    """Return regions whose tables are small enough. The stops around one depot stay together while they fit."""
+    if problem.is_whole:
+        return [list(tasks)]
+    firsts = np.array([task.places[0] for task in tasks])
+    homes = sorted({(kind.profile, kind.depot) for kind in problem.vehicle_types})
+    depot = np.array([own for _, own in homes])[
+        np.argmin([problem.cost.between[(*own, firsts)] for own in homes], axis=0)
+    ]
+    positions, sizes = np.array([task.position for task in tasks]), np.array([len(task.places) for task in tasks])
+    facilities = len(homes) + len(problem.sites)
+    most = max(math.sqrt(MOST_CELLS / problem.cost.between.shape[0]) - facilities, 2)
+
+    def split(own: np.ndarray) -> list[np.ndarray]:
+        if (count := math.ceil(sizes[own].sum() / most)) == 1:
+            return [own]
+        xy, (depots, group) = positions[own], np.unique(depot[own], return_inverse=True)
+        if len(depots) > 1:
+            xy = np.array([xy[group == index].mean(axis=0) for index in range(len(depots))])[group]
+        order = np.lexsort((group, xy @ np.linalg.eigh(np.cov(xy.T))[1][:, -1]))
+        cuts = np.flatnonzero(np.diff(group[order])) if len(depots) > 1 else np.arange(len(own) - 1)
+        shares = sizes[own[order]].cumsum() / sizes[own].sum()
+        cut = 1 + cuts[np.abs(shares[cuts] - count // 2 / count).argmin()]
+        return split(own[order[:cut]]) + split(own[order[cut:]])
+
+    return [[tasks[index] for index in np.sort(own)] for own in split(np.arange(len(tasks)))]

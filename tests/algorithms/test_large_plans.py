@@ -1,0 +1,53 @@
+"""Plans that threads share, and plans too large for one table. The limit is lowered, so that a small town is."""
+
+import pytest
+from towns import grid, plan, points, roads
+
+from waste_router.engine.routing import regions
+
+HOUSES = [(x, y + 4) for x in range(50, 1600, 100) for y in range(0, 1601, 100)]
+
+
+def town(**parameters):
+    lines = grid(16)
+    streets = roads(*lines, oneway=[int(index % 7 == 3) for index in range(len(lines))])
+    usual = {"DIRECTION_FIELD": "oneway", "CAPACITY": 300, "SHIFT_HOURS": 2, "OBJECTIVE": 0, "ITERATIONS": 20_000}
+    usual |= {"DEPOTS": points((0, 0), (1600, 1550)), "DISPOSAL": points((800, 850)), "BALANCE": 0, "COMPACTNESS": 0}
+    return plan(streets, points(*HOUSES), **usual | parameters)
+
+
+@pytest.fixture
+def small_tables(monkeypatch):
+    monkeypatch.setattr(regions, "MOST_CELLS", 200**2)
+
+
+def test_threads_that_share_a_plan_find_the_same_one_again_on_any_number_of_cores(monkeypatch):
+    first = town()
+    monkeypatch.setenv("WASTE_ROUTER_THREADS", "5")
+    assert len(first.routes) >= 4
+    assert first.visits.stop_id.tolist() == town().visits.stop_id.tolist()
+
+
+def test_threads_never_use_more_vehicles_than_there_are_between_them(monkeypatch):
+    monkeypatch.setenv("WASTE_ROUTER_THREADS", "3")
+    outcome = town(VEHICLES=6, SHIFT_HOURS=1.2, ITERATIONS=0, TIME_LIMIT=0.5)
+    assert len(outcome.routes) == 6
+    assert 0 < len(outcome.unserved) == len(HOUSES) - len(outcome.collected)
+
+
+def test_plan_by_regions_serves_every_stop_once_with_true_times_and_little_more_driving(request):
+    whole = town()
+    request.getfixturevalue("small_tables")
+    outcome = town(U_TURN_SECONDS=0)
+    assert outcome.collected.stop_id.nunique() == len(outcome.collected) == len(HOUSES)
+    routes = outcome.routes
+    driving_s = [line.length * 3.6 / 30 for line in routes.geometry]
+    assert routes.duration_s.tolist() == pytest.approx((driving_s + 30 * routes.stops + 900 * routes.trips).tolist())
+    assert outcome.distance_m < 1.25 * whole.distance_m
+
+
+def test_regions_share_a_limited_fleet(small_tables):
+    outcome = town(VEHICLES=2)
+    assert len(outcome.routes) == 2
+    assert set(outcome.unserved.reason) == {"fleet_too_small"}
+    assert len(outcome.unserved) + len(outcome.collected) == len(HOUSES)
