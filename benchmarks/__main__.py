@@ -6,12 +6,20 @@ import argparse
 import os
 import platform
 
-from . import ants, cvrp, fleets, genetic, shifts, streets
+from . import ants, bins, cvrp, districts, fleets, genetic, haul, race, scale, shifts, streets, transfer
 from .harness import print_table
 
 PARTS = {
     "classic": cvrp.classic,
-    "x": cvrp.x_instances,
+    "x": race.x_instances,
+    "cities": race.cities,
+    "race-cambridge": race.cambridge,
+    "race-district": race.district,
+    "race-guelph": race.guelph,
+    "table": scale.travel_table,
+    "cores": scale.cores,
+    "scale": scale.many_guelphs,
+    "long": scale.long_search,
     "speed": cvrp.speed,
     "overhead": streets.overhead,
     "streets": streets.whole_runs,
@@ -23,11 +31,22 @@ PARTS = {
     "kim": fleets.kim,
     "cordeau": fleets.cordeau,
     "genetic": genetic.against_the_exact_model,
+    "transfer": transfer.methods,
+    "transfer-full": transfer.full_swarm,
+    "haul": haul.by_size,
+    "pso": bins.swarm,
+    "pso-sigma": bins.sigma,
+    "thresholds": bins.thresholds,
+    "forecast": bins.forecast,
+    "pmedcap": districts.pmedcap,
+    "tidy": districts.tidy_routes,
 }
+QUICK_PARTS = ["x", "race-cambridge", "race-district", "table", "cores"]
+"""With QUICK=1 the races also take one seed, fewer instances and 10 s alone."""
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-names = parser.parse_args().parts or list(PARTS)
+names = parser.parse_args().parts or (QUICK_PARTS if os.environ.get("QUICK") else list(PARTS))
 if unknown := set(names) - set(PARTS):
     parser.error(f"unknown part {unknown.pop()}; choose from {', '.join(PARTS)}")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

@@ -5,8 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TypeVar
+from unittest.mock import patch
+
+from waste_router.engine.cores import core_count
 
 Case = TypeVar("Case")
 Outcome = TypeVar("Outcome")
@@ -21,9 +25,14 @@ def data(name: str) -> Path:
     return Path(os.environ["WASTE_ROUTER_DATA"]).resolve() / name
 
 
+def one_thread() -> AbstractContextManager[object]:
+    """Keep the engine to one thread."""
+    return patch.dict(os.environ, WASTE_ROUTER_THREADS="1")
+
+
 def one_core_each(work: Callable[[Case], Outcome], cases: Iterable[Case]) -> Iterator[Outcome]:
     """Run as many cases at a time as there are cores."""
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(core_count()) as pool, one_thread():
         yield from pool.map(work, cases)
 
 

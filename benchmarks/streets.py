@@ -43,7 +43,7 @@ def _qgis_process(home: Path, *arguments: str) -> tuple[str, float, float]:
     return printed, time.perf_counter() - began, usage.ru_maxrss / 2**20
 
 
-def _plan(home: Path, title: str, job: dict[str, Any]) -> Row:
+def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
     path = PLANS / f"{title.lower()}.gpkg"
     path.unlink(missing_ok=True)
     sinks = {output.name: f"ogr:dbname='{path}' table=\"{output.name}\" (geom)" for output in ROUTE_OUTPUTS}
@@ -76,9 +76,10 @@ def overhead() -> Iterator[Row]:
     """Everything but the search: Cambridge with one iteration, as the median of five whole processes."""
     job = towns.cambridge() | {"iterations": 1}
     with _clean_profile() as home:
-        yield {"Run": "First use, with compiling (once)", "Seconds": _plan(home, "Overhead", job)["Seconds"]}
+        yield {"Run": "First use, with compiling (once)", "Seconds": plan_in_qgis(home, "Overhead", job)["Seconds"]}
         runs: list[Any] = [
-            (_qgis_process(home, "help", "native:buffer")[1], _plan(home, "Overhead", job)["Seconds"]) for _ in range(5)
+            (_qgis_process(home, "help", "native:buffer")[1], plan_in_qgis(home, "Overhead", job)["Seconds"])
+            for _ in range(5)
         ]
     alone, whole = (median(seconds) for seconds in zip(*runs, strict=True))
     yield {"Run": "The whole process, once compiled", "Seconds": whole}
@@ -89,6 +90,6 @@ def overhead() -> Iterator[Row]:
 def whole_runs() -> Iterator[Row]:
     """Wall time and peak memory of the whole process, at the default search time. The plans go to build/bench."""
     with _clean_profile() as home:
-        _plan(home, "Overhead", towns.cambridge() | {"iterations": 1})
+        plan_in_qgis(home, "Overhead", towns.cambridge() | {"iterations": 1})
         for title, job in (("Cambridge", towns.cambridge), ("District", towns.district), ("Guelph", towns.guelph)):
-            yield _plan(home, title, job())
+            yield plan_in_qgis(home, title, job())

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
+from waste_router.engine.collection.job import Job
+from waste_router.engine.collection.planning import collection_job
+from waste_router.engine.files import as_layer, project
+from waste_router.engine.inputs.projection import into_metres
+from waste_router.engine.progress import SILENT
+from waste_router.engine.routing.problem import Problem
+from waste_router.engine.settings import Objective, RouteSettings
+
 from .harness import data
+
+LAYERS = ("roads", "stops", "depots", "disposal")
 
 
 def _layers(town: str, roads: str, stops: str) -> dict[str, Any]:
@@ -41,3 +51,15 @@ def district() -> dict[str, Any]:
     """Return the same for 1,289 of Guelph's central addresses."""
     stops = str(data("guelph") / "district_1289.geojson")
     return guelph() | {"stops": stops, "id_field": "id", "default_amount": 110, "service_seconds": 60}
+
+
+def job_of(given: dict[str, Any]) -> Job:
+    """Return a job for distance alone."""
+    sources = {role: as_layer(given[role], role) for role in LAYERS}
+    chosen = {name: value for name, value in given.items() if name not in LAYERS}
+    settings = RouteSettings(**chosen, objective=Objective.DISTANCE, balance=0, compactness=0)
+    return collection_job(into_metres(sources, "roads", project)[0], settings, SILENT)[0]
+
+
+def problem_of(given: dict[str, Any]) -> Problem:
+    return job_of(given).problem

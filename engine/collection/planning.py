@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
@@ -24,14 +26,21 @@ from .reporting import report_plan
 
 def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress) -> Result:
     """Serve each stop once."""
+    job, stops = collection_job(layers, settings, progress.part(0, 0.1))
+    plan = search(job, progress.part(0.1, 0.95))
+    return report_plan(job, plan, stops, progress.part(0.95, 1))
+
+
+def collection_job(
+    layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress
+) -> tuple[Job, pd.DataFrame]:
+    """Return the job of some layers in metres, and all their stops."""
     stops = read_stops(layers["stops"], settings, progress)
     ground = with_districts(lay_ground(layers, settings, [single_shift(settings)], progress), stops)
     if unused := [row.name for row in ground.fleet_rows if row.role or row.no_driving]:
         progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
     stops = attach_stops(ground, stops, progress)
-    job = build_job(ground, pickups_of(ground, stops), progress.part(0.02, 0.1), by_regions=True)
-    plan = search(job, progress.part(0.1, 0.95))
-    return report_plan(job, plan, stops, progress.part(0.95, 1))
+    return build_job(ground, pickups_of(ground, stops), progress.part(0.2, 1), by_regions=True), stops
 
 
 def search(job: Job, progress: Progress) -> Plan:

@@ -99,9 +99,10 @@ def _add_kind(columns: _Columns, town: Town, index: int) -> None:
     durations, depot, role = town.duration_s[kind["profile"]], int(kind["depot"]), kind["role"]
     hours, trips = ("hours", index), ("trips", index)
     shift_s = kind["end_s"] - kind["start_s"]
+    bans = np.clip(town.bans[index], kind["start_s"], kind["end_s"])
+    banned_s, is_midway = np.diff(bans).ravel(), (bans[:, 0] > kind["start_s"]) & (bans[:, 1] < kind["end_s"])
     # The last call before a ban may run on into it.
-    banned_s = np.diff(np.clip(town.bans[index], kind["start_s"], kind["end_s"])).ravel()
-    lost_s = np.maximum(banned_s - spots["service_s"].max(), 0).sum()
+    lost_s = np.maximum(banned_s - is_midway * spots["service_s"].max(), 0).sum()
     starts = [(("pool", kind["pool"]), 1), (("at", index, depot), -1), (trips, -kind["max_trips"])]
     columns.add([*starts, (("away", index), 1), (hours, lost_s - shift_s)])
 
@@ -130,7 +131,12 @@ def _add_kind(columns: _Columns, town: Town, index: int) -> None:
             continue
         taken = [(("stock" if role == HAULER else "site", source), load), (("in", index, source), -1), (trips, 1)]
         taken += [(("held", source), load)] * bool(role == HAULER and is_after_carts and np.isfinite(held))
-        service_s = spots["service_s"][sources[source, 0]] * max(load / held, 1.0)
+        service_s = spots["service_s"][sources[source, 0]]
+        if role != HAULER:
+            # What is left after the full loads takes a whole visit.
+            columns.limits["full", index, source], rest = divmod(held / load, 1)
+            columns.add([(("full", index, source), -rest), (hours, service_s * (1 - rest))])
+            taken.append((("full", index, source), 1))
         for origin, drive_s in zip((depot, *ends), into_s[:, source].tolist(), strict=True):
             time_s = max(drive_s, waits_s[source] * (origin == depot)) + service_s
             columns.add([*taken, (("at", index, origin), 1), (hours, time_s)], driving_s=drive_s)

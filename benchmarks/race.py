@@ -1,0 +1,85 @@
+"""Waste Router beside its peers: the same costs, wall time and cores, for distance alone."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterator
+from statistics import mean
+
+import vrplib
+
+from waste_router.engine.routing.problem import Problem
+from waste_router.engine.routing.vrplib_files import read_problem
+
+from . import towns
+from .harness import Row, data, gap_percent
+from .peers import OURS, PEERS, Run, run_solver
+
+OVERRUN = 1.25
+DETERMINISTIC = ("OR-Tools", "VROOM")
+"""These take no seed, and are run once."""
+
+
+def seeds() -> tuple[int, ...]:
+    return (1,) if os.environ.get("QUICK") else (1, 2, 3)
+
+
+def _mean_run(solver: str, problem: Problem, seconds: float) -> Run:
+    runs = [run_solver(solver, problem, seconds, seed) for seed in seeds()[: 1 if solver in DETERMINISTIC else None]]
+    return Run(mean(run.distance_m for run in runs), max(run.seconds for run in runs))
+
+
+def _cell(value: float, run: Run, seconds: float, digits: int) -> str:
+    text = f"{value:,.{digits}f}" if math.isfinite(value) else "no valid plan"
+    return text + (f" ({run.seconds:.0f} s)" if run.seconds > OVERRUN * seconds else "")
+
+
+def street_job(name: str) -> Iterator[Row]:
+    problem = towns.problem_of(getattr(towns, name)())
+    for seconds in (10,) if os.environ.get("QUICK") else (10, 60):
+        runs = {solver: _mean_run(solver, problem, seconds) for solver in (OURS, *PEERS)}
+        best_m = min(runs[peer].distance_m for peer in PEERS)
+        cells = {solver: _cell(run.distance_m / 1000, run, seconds, 1) for solver, run in runs.items()}
+        early_m = _mean_run(OURS, problem, seconds / 10).distance_m
+        ratios = {"Ours to the best peer": runs[OURS].distance_m / best_m, "In a tenth of the time": early_m / best_m}
+        yield {"Job": name.capitalize(), "Seconds": seconds, **cells, **{k: f"{v:.3f}" for k, v in ratios.items()}}
+
+
+def cambridge() -> Iterator[Row]:
+    """Kilometres on Cambridge's streets. A time in brackets is that of a peer that overran."""
+    return street_job("cambridge")
+
+
+def district() -> Iterator[Row]:
+    """The same for the district."""
+    return street_job("district")
+
+
+def guelph() -> Iterator[Row]:
+    """The same for all of Guelph."""
+    return street_job("guelph")
+
+
+def _gaps(names: list[str], solvers: tuple[str, ...], seconds: float) -> Iterator[Row]:
+    gaps = []
+    for name in names:
+        problem, best = (
+            read_problem(data("cvrp") / f"{name}.vrp"),
+            vrplib.read_solution(data("cvrp") / f"{name}.sol")["cost"],
+        )
+        runs = {solver: _mean_run(solver, problem, seconds) for solver in solvers}
+        gaps.append({solver: gap_percent(run.distance_m, best) for solver, run in runs.items()})
+        yield {"Instance": name, **{solver: _cell(gaps[-1][solver], run, seconds, 2) for solver, run in runs.items()}}
+    yield {"Instance": "Mean", **{solver: mean(own[solver] for own in gaps) for solver in solvers}}
+
+
+def x_instances() -> Iterator[Row]:
+    """Gap in percent to the best known value on the X instances, at 10 s."""
+    names = sorted((path.stem for path in data("cvrp").glob("X-*.vrp")), key=lambda name: int(name.split("-")[1][1:]))
+    return _gaps(names[:: 3 if os.environ.get("QUICK") else 1], (OURS, *PEERS), 10)
+
+
+def cities() -> Iterator[Row]:
+    """The same on Leuven1 and Antwerp1, with 3,000 and 6,000 stops, at 60 s."""
+    return _gaps(["Leuven1", "Antwerp1"], (OURS,), 60)
