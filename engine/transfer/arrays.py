@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..routing.problem import UNREACHABLE
+from ..routing.problem import UNREACHABLE, VehicleType
 from ..routing.search.rules import NONE
 from .system import Role, System
 
@@ -116,7 +116,7 @@ def compile_town(system: System) -> Town:
     for name in ("profile", "depot", "pool", "capacity", "start_s"):
         kinds[name] = [getattr(kind, name) for kind in types]
     kinds["role"], kinds["max_trips"] = system.roles, [min(kind.max_trips, MOST_TRIPS) for kind in types]
-    kinds["end_s"] = [kind.start_s + min(kind.max_duration_s, UNREACHABLE / 2) for kind in types]
+    kinds["end_s"] = [_latest_home_s(kind) for kind in types]
     periods = [
         [(start_s, end_s) for start_s, end_s in kind.no_driving if end_s > own["start_s"] and start_s < own["end_s"]]
         for kind, own in zip(types, kinds, strict=True)
@@ -154,6 +154,14 @@ def compile_town(system: System) -> Town:
     return town
 
 
+def _latest_home_s(kind: VehicleType) -> float:
+    """Return the end of a shift, or the start of the hours without driving in which it ends."""
+    end_s = kind.start_s + min(kind.max_duration_s, UNREACHABLE / 2)
+    return max(
+        min([end_s, *(first_s for first_s, last_s in kind.no_driving if first_s < end_s <= last_s)]), kind.start_s
+    )
+
+
 def _find_exits(town: Town, index: int, is_allowed: np.ndarray, tips: list[int]) -> None:
     """Fill in where one kind unloads, and for a hauler until when it can load at each station."""
     kind, stations = town.kinds[index], town.stations
@@ -181,7 +189,7 @@ def new_schedule(town: Town) -> Schedule:
     quickest_s = max(service_s[town.ways].min(initial=math.inf), 1.0)
     calls = min(shifts_s.max() // quickest_s + 1, len(town.ways) + trips.max(), MOST_CALLS) + 2 * trips.max()
     days = np.zeros(len(kinds), DAY)
-    days["kind"] = town.fleet
+    days["kind"], days["place"], days["leave_s"] = town.fleet, kinds["depot"], kinds["start_s"]
     books = np.zeros(len(town.stations), BOOK)
     bookings = np.zeros((len(books), trips[kinds["role"] != DIRECT].sum()), BOOKING)
     return Schedule(

@@ -38,6 +38,8 @@ class Flow:
     bound: float
     by_cart: dict[tuple[int, int, int], float]
     """The amounts by kind, site and the station's tip."""
+    sites: frozenset[int] = frozenset()
+    """Those from which the flow takes anything."""
 
 
 class _Columns:
@@ -47,7 +49,8 @@ class _Columns:
         self.gains: list[float] = []
         self.driving_s: list[float] = []
         self.limits: dict[Hashable, float] = {}
-        self.cart_trips: dict[int, tuple[int, int, int]] = {}
+        self.trips: dict[int, tuple[int, int, int]] = {}
+        """The kind, site and tip of each column that leaves a site."""
         self._rows: dict[Hashable, int] = defaultdict(lambda: len(self._rows))
         self._cells: list[tuple[int, int, float]] = []
 
@@ -73,15 +76,13 @@ def flow_bound(town: Town, progress: Progress) -> Flow:
         return Flow(0.0, {})
     kinds = town.kinds[town.fleet]
     shifts_s = kinds["end_s"] - kinds["start_s"]
-    weight = DRIVING_WEIGHT * min(kinds["capacity"].min(), town.amounts.sum()) / shifts_s.max()
+    weight = DRIVING_WEIGHT * min(kinds["capacity"].min(), town.amounts.sum()) / max(shifts_s.max(), 1.0)
     solution = solve_program(columns.program(weight), MOST_SECONDS, progress)
-    bound, trips = min(weight * shifts_s.sum() - solution.bound, town.amounts.sum()), solution.values
-    by_cart = {
-        key: trips[column] * town.kinds["capacity"][key[0]]
-        for column, key in columns.cart_trips.items()
-        if trips is not None and trips[column] > 1e-6
-    }
-    return Flow(float(bound), by_cart)
+    bound = min(weight * shifts_s.sum() - solution.bound, town.amounts.sum())
+    counts = np.zeros(len(columns.gains)) if solution.values is None else solution.values
+    flows = {key: counts[column] for column, key in columns.trips.items() if counts[column] > 1e-6}
+    by_cart = {key: count * town.kinds["capacity"][key[0]] for key, count in flows.items() if town.kinds["role"][key[0]] == CART}
+    return Flow(float(bound), by_cart, frozenset(site for _, site, _ in flows))
 
 
 def _model(town: Town) -> _Columns:
@@ -142,9 +143,9 @@ def _add_kind(columns: _Columns, town: Town, index: int) -> None:
             columns.add([*taken, (("at", index, origin), 1), (hours, time_s)], driving_s=drive_s)
         for end, drive_s in zip(ends, onward_s[source].tolist(), strict=True):
             cells = [(("in", index, source), 1), (("at", index, end), -1), (hours, drive_s + spots["service_s"][end])]
-            if role == CART and drive_s < UNREACHABLE:
-                cells.append((("stock", spots["station"][end]), -load))
-                columns.cart_trips[len(columns.gains)] = index, source, end
+            cells += [(("stock", spots["station"][end]), -load)] * bool(role == CART)
+            if role != HAULER and drive_s < UNREACHABLE:
+                columns.trips[len(columns.gains)] = index, source, end
             columns.add(cells, driving_s=drive_s, gain=load * (role in (DIRECT, HAULER)))
 
 

@@ -134,6 +134,16 @@ def end_day(town: Town, schedule: Schedule, vehicle: int) -> None:
 
 
 @inner
+def resume_day(town: Town, schedule: Schedule, vehicle: int) -> None:
+    """Take back a vehicle's drive home."""
+    day = schedule.days[vehicle]
+    kind = town.kinds[day.kind]
+    _count(schedule, day, -1)
+    if day.calls:
+        day.distance_m -= town.distance_m[kind.profile, day.place, kind.depot]
+
+
+@inner
 def restore_day(town: Town, schedule: Schedule, vehicle: int, saved: Record, calls: np.ndarray) -> None:
     """Give a vehicle, whose day has just been begun, the whole day that it had before."""
     schedule.days[vehicle] = saved

@@ -141,8 +141,8 @@ def _haul_once(town: Town, schedule: Schedule, desk: Desk, vehicle: int, patienc
 
 
 @inner
-def work_on(town: Town, schedule: Schedule, desk: Desk, vehicle: int, rule: int) -> None:
-    """Let a vehicle make trips until it has no more, or no time, or finds no waste."""
+def work_on(town: Town, schedule: Schedule, desk: Desk, vehicle: int, rule: int, tip: int) -> None:
+    """Let a vehicle make trips until it has no more, or no time, or finds no waste. Only THRIFTY takes a set tip."""
     day = schedule.days[vehicle]
     if town.kinds[day.kind].role == HAULER:
         patience = PATIENCE if rule == NEAREST else 1 + 2 * PATIENCE * uniform(desk.random)
@@ -155,11 +155,11 @@ def work_on(town: Town, schedule: Schedule, desk: Desk, vehicle: int, rule: int)
     while True:
         goes_on = may_go_on(town, schedule, day)
         if goes_on and rule == THRIFTY:
-            goes_on = visit_thriftily(town, schedule, desk, vehicle, NONE)
+            goes_on = visit_thriftily(town, schedule, desk, vehicle, tip)
         elif goes_on:
             goes_on = _visit_near(town, schedule, desk, vehicle, rule, day.leave_s - began_s)
         if not goes_on:
             if day.load == 0:
                 return
             began_s = day.leave_s
-            unload(town, schedule, vehicle, NONE)
+            unload(town, schedule, vehicle, tip)

@@ -1,8 +1,8 @@
 """The default transfer method.
 
-The flow says what the carts should bring to which station. The main search routes the carts, the haulers are fitted to
-their arrivals, and the main search routes the direct trucks on what is left. Last, single days are varied in the true
-books, with part loads.
+The flow says which sites are worth a visit, and what the carts should bring to which station. The main search routes
+the amounts that must share a trip, and full loads fill the rest of each day. The carts come first, the haulers are
+fitted to their arrivals, and the direct trucks take what is left. Last, single days are varied in the true books.
 """
 
 from __future__ import annotations
@@ -23,13 +23,13 @@ from ..routing.problem import Problem, VehicleType
 from ..routing.solving import solve
 from .arrays import CALL, CART, CRUMB, DIRECT, HAULER, Schedule, Town, new_schedule
 from .bound import Flow
-from .dispatch import NEAREST, THRIFTY, new_desk
-from .moves import follow, polish, settle_amounts
-from .published import Watcher, dispatch_role, nearest_first, rank
+from .dispatch import NEAREST, THRIFTY, Desk, new_desk
+from .moves import dispatch, follow, polish, settle_amounts
+from .published import Watcher, dispatch_role, nearest_first, rank, vehicles_of
 from .system import System
 
-CART_SHARE = 0.15
-DIRECT_SHARE = 0.35
+CART_SHARE = 0.1
+DIRECT_SHARE = 0.2
 """Of the budget. Polishing gets the rest."""
 MOST_PLACES = 12_000
 """With more portions than fit this, a role is dispatched by rule instead."""
@@ -63,12 +63,11 @@ def guided(
 
     crews, portions = _cart_work(town, flow)
     _route(system, town, schedule, crews, portions, budget.scaled(CART_SHARE), seed, progress.part(0, CART_SHARE))
+    _feed_stations(town, schedule, desk, flow, progress)
     dispatch_role(town, schedule, desk, HAULER, NEAREST, progress)
     watch(rank(schedule)[0])
-    crews, portions = _direct_work(town, schedule)
-    _route(
-        system, town, schedule, crews, portions, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching)
-    )
+    crews, portions = _direct_work(town, schedule, flow)
+    _route(system, town, schedule, crews, portions, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching))
     for role in (DIRECT, CART, HAULER):
         dispatch_role(town, schedule, desk, role, THRIFTY, progress)
 
@@ -85,29 +84,38 @@ def guided(
     return schedule
 
 
-def _cut(site: int, amount: float, capacity: float, crews: frozenset[int]) -> list[Portion]:
-    """Cut an amount into full loads and a rest."""
-    loads = math.ceil((amount - CRUMB) / capacity)
-    return [Portion(site, min(amount - done * capacity, capacity), crews) for done in range(min(loads, MOST_PLACES))]
-
-
 def _cart_work(town: Town, flow: Flow) -> tuple[list[Crew], list[Portion]]:
-    """Give each station carts of its own, and them the amounts that the flow sends there."""
+    """Give each station carts of its own, and them the part loads that the flow sends there."""
     numbers: dict[Crew, int] = defaultdict(lambda: len(numbers))
-    portions = []
-    for (kind, site, tip), amount in flow.by_cart.items():
-        portions += _cut(site, amount, town.kinds["capacity"][kind], frozenset({numbers[Crew(kind, (tip,))]}))
+    portions = [
+        Portion(site, amount, frozenset({numbers[Crew(kind, (tip,))]}))
+        for (kind, site, tip), amount in flow.by_cart.items()
+        if CRUMB < amount < town.kinds["capacity"][kind] - CRUMB
+    ]
     return list(numbers), portions
 
 
-def _direct_work(town: Town, schedule: Schedule) -> tuple[list[Crew], list[Portion]]:
+def _feed_stations(town: Town, schedule: Schedule, desk: Desk, flow: Flow, progress: Progress) -> None:
+    """Send each cart on to work for the station that lacks most of what the flow brings there, while any does."""
+    wanted = np.zeros(len(town.stations))
+    for (_, _, tip), amount in flow.by_cart.items():
+        wanted[town.spots["station"][tip]] += amount
+    for vehicle in vehicles_of(town, CART):
+        progress.check()
+        offers = [own["offered"][:count] for own, count in zip(schedule.bookings, schedule.books["bookings"], strict=True)]
+        lacking = wanted - [own.sum() for own in offers]
+        if lacking.max() > 1000 * CRUMB:
+            dispatch(town, schedule, desk, vehicle, THRIFTY, int(town.stations["tip"][lacking.argmax()]))
+
+
+def _direct_work(town: Town, schedule: Schedule, flow: Flow) -> tuple[list[Crew], list[Portion]]:
+    """Return the direct trucks, and what the sites that the flow finds worth a visit hold beyond their full loads."""
     kinds = np.flatnonzero(town.kinds["role"] == DIRECT)
-    crews = [Crew(kind, tuple(town.landfills.tolist())) for kind in kinds.tolist()]
-    portions = []
-    for site, amount in enumerate(schedule.left.tolist()):
+    crews, portions = [Crew(kind, tuple(town.landfills.tolist())) for kind in kinds.tolist()], []
+    for site in sorted(flow.sites):
         able = np.flatnonzero(np.isfinite(town.exit_s[np.ix_(kinds, town.ways[site])]).any(axis=1))
-        if len(able):
-            portions += _cut(site, amount, town.kinds["capacity"][kinds[able]].min(), frozenset(able.tolist()))
+        if len(able) and (rest := schedule.left[site] % town.kinds["capacity"][kinds[able]].max()) > CRUMB:
+            portions.append(Portion(site, float(rest), frozenset(able.tolist())))
     return crews, portions
 
 

@@ -12,7 +12,7 @@ from ..references import by_reference
 from ..routing.methods.chaos import Flock, choose_vehicle
 from ..routing.search.rules import NONE
 from .arrays import CART, CRUMB, HAULER, Schedule, Town
-from .days import begin_day, end_day, may_go_on, restore_day, try_collect, unload
+from .days import begin_day, end_day, may_go_on, restore_day, resume_day, try_collect, unload
 from .dispatch import MOST_CHANGED, THRIFTY, Desk, visit_thriftily, work_on
 from .stock import settle, sweep
 
@@ -21,11 +21,11 @@ NEW_STATION_RATE = 0.3
 
 
 @kernel
-def dispatch(town: Town, schedule: Schedule, desk: Desk, vehicle: int, rule: int) -> None:
-    """Give a vehicle a new day by a rule."""
+def dispatch(town: Town, schedule: Schedule, desk: Desk, vehicle: int, rule: int, tip: int) -> None:
+    """Fill the rest of a vehicle's day by a rule."""
     town, schedule, desk = by_reference(town), by_reference(schedule), by_reference(desk)
-    begin_day(town, schedule, vehicle, town.fleet[vehicle])
-    work_on(town, schedule, desk, vehicle, rule)
+    resume_day(town, schedule, vehicle)
+    work_on(town, schedule, desk, vehicle, rule, tip)
     end_day(town, schedule, vehicle)
     sweep(town, schedule)
 
@@ -85,7 +85,7 @@ def move_particle(
     totals, vehicle = schedule.totals[0], choose_vehicle(flock, particle, best, len(town.fleet))
     delivered, distance_m = totals.delivered, totals.distance_m
     _take_back(town, schedule, desk, vehicle, 0)
-    work_on(town, schedule, desk, vehicle, rule)
+    work_on(town, schedule, desk, vehicle, rule, NONE)
     end_day(town, schedule, vehicle)
     sweep(town, schedule)
     if not _is_no_worse(schedule, delivered, distance_m):
@@ -141,7 +141,7 @@ def polish(town: Town, schedule: Schedule, desk: Desk, steps: int) -> None:
             if town.kinds[town.fleet[vehicle]].role != HAULER:
                 _vary(town, schedule, desk, vehicle, desk.saved_calls[slot, : desk.saved_days[slot].calls])
             if town.kinds[town.fleet[vehicle]].role == HAULER or uniform(desk.random) < TOP_UP_RATE:
-                work_on(town, schedule, desk, vehicle, THRIFTY)
+                work_on(town, schedule, desk, vehicle, THRIFTY, NONE)
             end_day(town, schedule, vehicle)
         sweep(town, schedule)
         if not _is_no_worse(schedule, delivered, distance_m):

@@ -13,6 +13,7 @@ from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from ..routing.methods.chaos import new_flock
 from ..routing.methods.chaotic_swarm import ITERATIONS
+from ..routing.search.rules import NONE
 from .arrays import CART, DIRECT, HAULER, Schedule, Town, new_schedule
 from .dispatch import GRAVITY, NEAREST, RANDOM, Desk, new_desk
 from .moves import dispatch, move_particle, settle_amounts
@@ -27,13 +28,17 @@ def rank(schedule: Schedule) -> tuple[float, float]:
     return round(float(schedule.totals["delivered"][0]), 4), -float(schedule.totals["distance_m"][0])
 
 
+def vehicles_of(town: Town, role: int) -> list[int]:
+    return np.flatnonzero(town.kinds["role"][town.fleet] == role).tolist()
+
+
 def dispatch_role(town: Town, schedule: Schedule, desk: Desk, role: int, rule: int, progress: Progress) -> None:
-    """Send out the vehicles of a role that are still at home, one by one."""
-    make_ready(progress, dispatch, town, schedule, desk, 0, 0)
+    """Fill the days of the vehicles of a role, one by one."""
+    make_ready(progress, dispatch, town, schedule, desk, 0, 0, 0)
     make_ready(progress, settle_amounts, town, schedule)
-    for vehicle in np.flatnonzero((town.kinds["role"][town.fleet] == role) & (schedule.days["calls"] == 0)).tolist():
+    for vehicle in vehicles_of(town, role):
         progress.check()
-        dispatch(town, schedule, desk, vehicle, rule)
+        dispatch(town, schedule, desk, vehicle, rule, NONE)
     if role == HAULER:
         settle_amounts(town, schedule)
 

@@ -69,10 +69,10 @@ def genetic_algorithm(
         costs = np.r_[costs, child_costs]
         fittest = np.unique(costs.round(6), return_index=True)[1][: parameters.population]
         orders, costs = np.concatenate([orders, children])[fittest], costs[fittest]
-        parents = _spin_roulette(costs, parameters, random)
+        parents = spin_roulette(costs, parameters, random)
 
 
-def _spin_roulette(costs: np.ndarray, parameters: GeneticParameters, random: np.random.Generator) -> np.ndarray:
+def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, random: np.random.Generator) -> np.ndarray:
     """Return the two parents of each child; the second is NONE for a mutant."""
     weights = np.exp(-parameters.pressure * costs / max(costs.max(), 1e-9))
     crossed, mutated = (round(share * parameters.population) for share in (parameters.crossover, parameters.mutation))
