@@ -14,7 +14,7 @@ from ..progress import Progress
 from ..references import by_reference
 from ..routing.budget import Budget, Meter
 from ..routing.methods.breeding import CHOICES, Nursery, cross, mutate
-from ..routing.methods.genetic import PUBLISHED, _spin_roulette
+from ..routing.methods.genetic import PUBLISHED, spin_roulette
 from .chromosomes import NONE, Yard, decode, improve, new_yard
 from .problem import HaulProblem
 
@@ -66,7 +66,7 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
         if meter.spent >= 1:
             _lay_out(yard, orders[0])
             return yard.flows
-        parents = _spin_roulette(scores, PUBLISHED, random)
+        parents = spin_roulette(scores, PUBLISHED, random)
         children = np.zeros((len(parents), count), np.int64)
 
 

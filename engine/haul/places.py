@@ -84,6 +84,10 @@ def _tips(visits: Layer) -> pd.DataFrame:
     """Return what a route plan tips at each position, and when it last does."""
     is_plan = all(visits.find(field) for field in ("kind", "stop_id", "amount"))
     is_tip = is_plan and (visits.texts("kind") == "tip").to_numpy()
+    if is_plan:
+        # What is tipped at a transfer station is tipped again at the landfill.
+        stations = visits.texts("stop_id")[visits.texts("kind") == "load"]
+        is_tip = is_tip & ~visits.texts("stop_id").isin(stations).to_numpy()
     if not np.any(is_tip):
         raise InputError(f'Layer "{visits.name}" has no tips. Choose the Visits layer that Plan routes wrote.')
     names = [f"feature {feature}" for feature in visits.attributes.index]

@@ -81,7 +81,11 @@ def flow_bound(town: Town, progress: Progress) -> Flow:
     bound = min(weight * shifts_s.sum() - solution.bound, town.amounts.sum())
     counts = np.zeros(len(columns.gains)) if solution.values is None else solution.values
     flows = {key: counts[column] for column, key in columns.trips.items() if counts[column] > 1e-6}
-    by_cart = {key: count * town.kinds["capacity"][key[0]] for key, count in flows.items() if town.kinds["role"][key[0]] == CART}
+    by_cart = {
+        key: count * town.kinds["capacity"][key[0]]
+        for key, count in flows.items()
+        if town.kinds["role"][key[0]] == CART
+    }
     return Flow(float(bound), by_cart, frozenset(site for _, site, _ in flows))
 
 

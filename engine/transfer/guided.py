@@ -7,7 +7,6 @@ fitted to their arrivals, and the direct trucks take what is left. Last, single 
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
@@ -67,7 +66,9 @@ def guided(
     dispatch_role(town, schedule, desk, HAULER, NEAREST, progress)
     watch(rank(schedule)[0])
     crews, portions = _direct_work(town, schedule, flow)
-    _route(system, town, schedule, crews, portions, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching))
+    _route(
+        system, town, schedule, crews, portions, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching)
+    )
     for role in (DIRECT, CART, HAULER):
         dispatch_role(town, schedule, desk, role, THRIFTY, progress)
 
@@ -102,7 +103,9 @@ def _feed_stations(town: Town, schedule: Schedule, desk: Desk, flow: Flow, progr
         wanted[town.spots["station"][tip]] += amount
     for vehicle in vehicles_of(town, CART):
         progress.check()
-        offers = [own["offered"][:count] for own, count in zip(schedule.bookings, schedule.books["bookings"], strict=True)]
+        offers = [
+            own["offered"][:count] for own, count in zip(schedule.bookings, schedule.books["bookings"], strict=True)
+        ]
         lacking = wanted - [own.sum() for own in offers]
         if lacking.max() > 1000 * CRUMB:
             dispatch(town, schedule, desk, vehicle, THRIFTY, int(town.stations["tip"][lacking.argmax()]))

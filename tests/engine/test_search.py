@@ -33,7 +33,7 @@ def test_totals_of_the_search_agree_with_the_evaluator(seed, task_count, steps, 
     state = new_state(rules, seed)
     scratch = new_scratch(state)
     start_from(rules, state, scratch, np.random.default_rng(seed).permutation(rules.tasks["place"]))
-    anneal(rules, state, scratch, steps, 20.0, 0.3)
+    anneal(rules, state, scratch, steps, 20.0, 0.3, True)
 
     score = evaluate(problem, best_plan(state, steps))
     weights = sum(

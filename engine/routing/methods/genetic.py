@@ -47,7 +47,7 @@ def genetic_algorithm(
     """Return the best plan of the last generation. An iteration is a generation."""
     rules = progress.wait_for(lambda: compile_rules(problem))
     state = new_state(rules, seed)
-    scratch, nursery, random = new_scratch(state), new_nursery(rules), np.random.default_rng(seed)
+    scratch, nursery, draw = new_scratch(state), new_nursery(rules), np.random.default_rng(seed)
     orders, costs = np.zeros((0, len(rules.tasks)), np.int64), np.zeros(0)
     parents = np.full((parameters.population, 2), NONE, dtype=np.int64)
     make_ready(progress, _breed, rules, state, scratch, nursery, orders, parents, orders, costs)
@@ -69,14 +69,14 @@ def genetic_algorithm(
         costs = np.r_[costs, child_costs]
         fittest = np.unique(costs.round(6), return_index=True)[1][: parameters.population]
         orders, costs = np.concatenate([orders, children])[fittest], costs[fittest]
-        parents = spin_roulette(costs, parameters, random)
+        parents = spin_roulette(costs, parameters, draw)
 
 
-def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, random: np.random.Generator) -> np.ndarray:
+def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, draw: np.random.Generator) -> np.ndarray:
     """Return the two parents of each child; the second is NONE for a mutant."""
     weights = np.exp(-parameters.pressure * costs / max(costs.max(), 1e-9))
     crossed, mutated = (round(share * parameters.population) for share in (parameters.crossover, parameters.mutation))
-    parents = random.choice(len(costs), (crossed + mutated, 2), p=weights / weights.sum())
+    parents = draw.choice(len(costs), (crossed + mutated, 2), p=weights / weights.sum())
     parents[crossed:, 1] = NONE
     return parents.astype(np.int64)
 

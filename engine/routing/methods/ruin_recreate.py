@@ -19,7 +19,7 @@ from ..problem import Plan, Problem
 from ..search.annealing import anneal, start_from
 from ..search.decoder import new_scratch
 from ..search.listing import best_plan, to_listing
-from ..search.rules import Rules
+from ..search.rules import NONE, Rules
 from ..search.state import new_state
 from .construction import nearest_neighbour_order
 from .emptying import RouteEmptier
@@ -40,6 +40,7 @@ FIRST_LARGE_RATE = 0.1
 LATER_LARGE_RATE = 0.85
 """Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
 FRUITLESS_ROUNDS = 25
+COUNTING_SHARE = 0.15
 FEWEST_TASKS_FOR_THREADS = 30
 FEWEST_TASKS_TO_SHARE = 240
 REPEATABLE_THREADS = 2
@@ -53,37 +54,45 @@ class _Search:
         self.rules, self.state = rules, new_state(rules, seed)
         self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(rules)
         self.crew: Crew | None = None
+        self._has_vehicles_first = problem.vehicles_first
         self._tidier = Tidier(problem, rules, self.link_cost) if rules.is_tidy else None
         make_ready(progress, start_from, rules, self.state, self.scratch, self.state.best)
         make_ready(progress, anneal, rules, self.state, self.scratch, 0, 0.0, 0.0, True)
 
     def run(self, meter: Meter, heat: float) -> tuple[float, Plan]:
         """Cool and heat again until the budget is spent, or nothing is found. Return the best plan with its cost."""
+        if self._tidier and not self._has_vehicles_first:
+            self._count_routes(meter, heat)
         best, least, large_rate, fruitless = best_plan(self.state, 0), math.inf, FIRST_LARGE_RATE, 0
         while meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
-            self._cool(meter, heat, large_rate)
+            self._cool(meter, heat, large_rate, self._tidier)
             heat, large_rate, fruitless = FIRST_TEMPERATURE, LATER_LARGE_RATE, fruitless + 1
-            # The price of areas only holds the number of routes steady within a round.
-            plan, tally = best_plan(self.state, 0), self.state.tally[0]
-            if (cost := float(tally["best_cost"] - tally["area_price"] * len(plan.routes))) < least - 1e-5:
-                best, least, fruitless = plan, cost, 0
+            if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5:
+                best, least, fruitless = best_plan(self.state, 0), cost, 0
         return least, replace(best, iterations=meter.iterations)
 
-    def _cool(self, meter: Meter, heat: float, large_rate: float) -> None:
-        """Anneal for one round, which ends with the budget or sooner."""
+    def _count_routes(self, meter: Meter, heat: float) -> None:
+        """Allow no more routes than the aim alone would use: two always sprawl less than one."""
+        self._cool(meter, heat, FIRST_LARGE_RATE, None, until=COUNTING_SHARE)
+        start_from(self.rules, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
+        if ((self.state.nodes["route"][: len(self.rules.tasks)] != NONE) | (self.rules.tasks["is_spare"] == 1)).all():
+            self.state.tally["route_limit"] = len(routes_in_use(self.state))
+
+    def _cool(self, meter: Meter, heat: float, large_rate: float, tidier: Tidier | None, until: float = 1.0) -> None:
+        """Anneal for one round, which ends at a share of the budget or sooner."""
         rules, state = self.rules, self.state
-        began, first_step, done = min(meter.spent, 0.999), meter.iterations, 0.0
+        began, first_step, done = meter.spent, meter.iterations, 0.0
         round_steps = STEPS_PER_TASK * len(rules.tasks) * max(1, len(rules.tasks) / 100) ** 3
         emptier = RouteEmptier(rules, state) if rules.vehicles["fixed_cost"].any() else None
         turn = min(
             STEPS_PER_TURN,
             max(meter.budget.iterations // FEWEST_TURNS, STEPS_PER_CALL) if meter.budget.iterations else STEPS_PER_TURN,
         )
-        while done < 1:
+        while done < 1 and meter.spent < 1:
             if emptier:
                 emptier.steer(done, self.link_cost)
-            if self._tidier:
-                self._tidier.steer(state, done)
+            if tidier:
+                tidier.steer(state, done)
             temperature = self.link_cost * heat * (LAST_TEMPERATURE / heat) ** done
             if self.crew:
                 is_exact = not meter.budget.seconds
@@ -92,7 +101,7 @@ class _Search:
                 steps = meter.allowance(STEPS_PER_CALL)
                 anneal(rules, state, self.scratch, steps, temperature, large_rate, True)
             meter.count(steps)
-            done = max((meter.spent - began) / (1 - began), (meter.iterations - first_step) / round_steps)
+            done = max((meter.spent - began) / max(until - began, 1e-3), (meter.iterations - first_step) / round_steps)
 
 
 def ruin_and_recreate(

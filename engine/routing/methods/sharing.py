@@ -71,8 +71,11 @@ class Crew:
             free = self._rules.vehicles["pool_size"] - in_use.sum(axis=0)[pools]
             rules.vehicles["pool_size"] = in_use[region, pools] + np.where(np.isinf(free) | (region == lucky), free, 0)
             state.is_own[:], state.bands[:] = task_region == region, self._state.bands
-            for price in ("sprawl_price", "area_price"):
-                state.tally[price] = self._state.tally[price]
+            state.tally["sprawl_price"], further = (
+                self._state.tally["sprawl_price"],
+                self._state.tally["route_limit"][0] - len(starts),
+            )
+            state.tally["route_limit"] = in_use[region].sum() + (further if region == lucky or np.isinf(further) else 0)
             state.tally["best_cost"] = -np.inf
             _load(rules, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
             made, share = 0, -(-steps // count)

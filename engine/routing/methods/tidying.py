@@ -2,7 +2,7 @@
 
 Balance charges each route for the time by which it misses a band around the mean of its peers. Compactness charges the
 squared distances of its tasks from their centre, whose least sum cuts a town into convex areas. Both prices follow the
-plan for the first part of a round, and then stand still.
+plan until shortly before the end of a round.
 """
 
 from __future__ import annotations
@@ -15,8 +15,6 @@ from ..search.rules import NONE, Rules
 from ..search.state import State
 
 LAST_CHANGE = 0.95
-WARM_UP = 0.15
-"""Where vehicles do not come first, this share of the first round finds how many the aim alone would use."""
 MARGIN = 0.2
 """The band is narrower than asked by this share, since a route may stray a little beyond it."""
 FIRST_PULL = 1.5
@@ -24,6 +22,7 @@ LAST_PULL = 6.0
 """The price of a second out of balance, in seconds of driving."""
 IDLE_SHARE = 0.8
 """Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
+FADING = 1.0
 SPRAWL_LINKS = 3.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
 
@@ -46,20 +45,17 @@ class Tidier:
         self._variance = float(rules.tasks["x"].var() + rules.tasks["y"].var())
         self._driving_rates = np.array([_driving_rate(problem, kind) for kind in kinds])
         self._standing_rates = np.array([kind.standing_cost_per_s for kind in kinds])
-        self._is_warm = problem.vehicles_first
 
     def steer(self, state: State, done: float) -> None:
-        if done >= LAST_CHANGE or not (self._is_warm or done >= WARM_UP):
+        if done >= LAST_CHANGE:
             return
         routes = state.routes[: state.tally["route_end"][0]]
         routes["overhead_s"] = routes["duration_s"] - routes["service_s"]
         routes = routes[routes["depot"] != NONE]
-        self._is_warm = True
         if self._variance > 0 and len(routes):
             areas = len(routes) / self._shift_count
-            price = SPRAWL_LINKS * self._wish.compactness * self._link_cost * areas / self._variance
-            sprawls = routes["squares"] - (routes["x"] ** 2 + routes["y"] ** 2) / routes["tasks"]
-            state.tally["sprawl_price"], state.tally["area_price"] = price, price * max(sprawls.max(), 0.0)
+            strength = SPRAWL_LINKS * self._wish.compactness**2 * FADING ** (1 - 2 * done)
+            state.tally["sprawl_price"] = strength * self._link_cost * areas / self._variance
         if self._wish.balance:
             self._set_bands(state.bands, routes, done)
         # The best plan so far was priced otherwise.

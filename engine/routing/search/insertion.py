@@ -81,7 +81,7 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
     """Try a task as a trip of its own after a depot or a tip, or as a new route if `after` is NONE."""
     kind, job = rules.vehicles[vehicle], rules.tasks[task]
     origin = destination = kind.depot
-    base_cost, room_s = kind.fixed_cost + state.tally[0].area_price, kind.max_duration_s
+    base_cost, room_s = kind.fixed_cost, kind.max_duration_s
     following, hoped, old_timing_cost = NONE, 0.0, 0.0
     if after != NONE:
         tail = state.nodes[after]

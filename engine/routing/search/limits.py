@@ -56,10 +56,11 @@ def fits_day(rules: Rules, vehicle: Record, route: Record, job: Record) -> bool:
 def is_available(rules: Rules, state: State, vehicle: int) -> bool:
     """Tell whether one more vehicle of a type may be used."""
     wanted = rules.vehicles[vehicle]
-    in_use = 0
+    in_use = in_pool = 0
     for route in state.routes[: state.tally[0].route_end]:
-        in_use += route.depot != NONE and rules.vehicles[route.vehicle].pool == wanted.pool
-    return in_use < wanted.pool_size
+        in_use += route.depot != NONE
+        in_pool += route.depot != NONE and rules.vehicles[route.vehicle].pool == wanted.pool
+    return in_pool < wanted.pool_size and in_use < state.tally[0].route_limit
 
 
 @inlined

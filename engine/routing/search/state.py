@@ -82,7 +82,7 @@ TALLY = np.dtype(
         ("best_length", "i8"),  # entries in `State.best`
         ("own_tasks", "i8"),
         ("sprawl_price", "f8"),
-        ("area_price", "f8"),  # of each route; as much as splitting one could save in sprawl
+        ("route_limit", "f8"),
     ]
 )
 BAND = np.dtype([("least_s", "f8"), ("most_s", "f8"), ("price", "f8"), ("idle_price", "f8")])
@@ -134,7 +134,7 @@ def new_state(rules: Rules, seed: int) -> State:
         bands=np.zeros(len(rules.vehicles), BAND),
     )
     state.nodes["shifts"] = EVERY_SHIFT
-    state.tally["best_cost"] = np.inf
+    state.tally["best_cost"] = state.tally["route_limit"] = np.inf
     return state
 
 

@@ -53,5 +53,4 @@ def untidiness(state: State, route: Record) -> float:
     if route.depot == NONE or route.tasks == 0:
         return 0.0
     sprawl = route.squares - (route.x * route.x + route.y * route.y) / route.tasks
-    tally = state.tally[0]
-    return tally.area_price + tally.sprawl_price * sprawl + _unevenness(state, route, 0.0, 0.0)
+    return state.tally[0].sprawl_price * sprawl + _unevenness(state, route, 0.0, 0.0)
