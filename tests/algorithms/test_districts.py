@@ -35,7 +35,7 @@ def test_given_number_of_districts_is_even_in_amount():
 def test_districts_even_in_hours_give_the_slow_stops_a_small_area():
     stops = points(*HOUSES, s=[600 if x + y < 300 else 60 for x, y in HOUSES])
     areas = districts(STOPS=stops, SERVICE_FIELD="s", DISTRICT_COUNT=2, EVEN_BY=1).districts
-    assert areas.stops.min() < 30
+    assert areas.stops.min() < 0.75 * areas.stops.max()
     assert areas.hours.min() > 0.85 * areas.hours.max()
 
 
