@@ -15,7 +15,7 @@ demo: $(READY)
 	$(BIN)/python scripts/demo.py build/demo
 
 test: lint
-	$(BIN)/pytest tests
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal tests
 
 # Needs root and about 4 GB under build/.
 test-qgis:

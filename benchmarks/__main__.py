@@ -6,7 +6,22 @@ import argparse
 import os
 import platform
 
-from . import ants, bins, cvrp, districts, fleets, genetic, haul, race, scale, shifts, streets, transfer
+from . import (
+    ants,
+    bins,
+    cvrp,
+    districts,
+    fleets,
+    genetic,
+    haul,
+    importing,
+    plans,
+    race,
+    scale,
+    shifts,
+    streets,
+    transfer,
+)
 from .harness import print_table
 
 PARTS = {
@@ -40,6 +55,12 @@ PARTS = {
     "forecast": bins.forecast,
     "pmedcap": districts.pmedcap,
     "tidy": districts.tidy_routes,
+    "imports": importing.import_times,
+    "bans": importing.banned_turns,
+    "osm-graph": importing.graph_building,
+    "own-plans": plans.own_plans,
+    "taipei": plans.taipei,
+    "editing": plans.editing,
 }
 QUICK_PARTS = ["x", "race-cambridge", "race-district", "table", "cores"]
 """With QUICK=1 the races also take one seed, fewer instances and 10 s alone."""

@@ -24,7 +24,7 @@ from waste_router.engine.importing.specs import IMPORT_OSM
 from waste_router.engine.progress import SILENT
 
 from .harness import ROOT, Row, data
-from .streets import _clean_profile, _qgis_process
+from .streets import _qgis_process, clean_profile
 
 FILES = ("krems.osm.gz", "campo-grande.osm.gz", "gelibolu.graphml", "heidelberg.osm.pbf", "porto_portugal.osm.pbf")
 SHAPEFILE = "malta-geofabrik-shp/gis.osm_roads_free_1.shp"
@@ -33,7 +33,7 @@ STOPS = 500
 
 def import_times() -> Iterator[Row]:
     """Wall time and peak memory of the whole `qgis_process`, from the file to a GeoPackage."""
-    with _clean_profile() as home:
+    with clean_profile() as home:
         for name in FILES:
             sinks = [f"{key}={home / f'{name}.{key}.gpkg'}" for key in ("ROADS", "TURN_BANS")]
             arguments = ("run", "wasterouter:importosm", "--", f"INPUT={data('osm') / name}", *sinks)

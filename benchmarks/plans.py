@@ -20,7 +20,7 @@ from waste_router.engine.plans.settings import Improve
 
 from . import towns
 from .harness import Row, data, gap_percent
-from .streets import _clean_profile
+from .streets import clean_profile
 
 NEAR_STREET_M = 40
 
@@ -69,7 +69,7 @@ def taipei() -> Iterator[Row]:
 
 def editing() -> Iterator[Row]:
     """Cambridge in the QGIS desktop under Xvfb: from the click that moves 20 stops until the map is drawn again."""
-    with _clean_profile() as home:
+    with clean_profile() as home:
         times = home / "times.json"
         environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"}
         environment |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PATH": "/usr/bin:/bin"}

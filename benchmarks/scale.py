@@ -25,7 +25,7 @@ from waste_router.engine.routing.solving import solve
 
 from . import towns
 from .harness import Row
-from .streets import _clean_profile, plan_in_qgis
+from .streets import clean_profile, plan_in_qgis
 from .towns import LAYERS
 
 QGIS_ORIGINS = 300
@@ -60,7 +60,7 @@ def _joined_guelphs(count: int, path: Path) -> dict[str, str]:
 
 def many_guelphs() -> Iterator[Row]:
     """Guelph, and three and ten copies of it joined into one network, through `qgis_process` at the default time."""
-    with _clean_profile() as home, tempfile.TemporaryDirectory() as folder:
+    with clean_profile() as home, tempfile.TemporaryDirectory() as folder:
         plan_in_qgis(home, "Overhead", towns.cambridge() | {"iterations": 1})
         for count in (1, 3, 10):
             layers = _joined_guelphs(count, Path(folder) / f"{count}.gpkg")
@@ -69,7 +69,7 @@ def many_guelphs() -> Iterator[Row]:
 
 def long_search() -> Iterator[Row]:
     """Guelph with the default settings, at the default search time and at 15 minutes."""
-    with _clean_profile() as home:
+    with clean_profile() as home:
         plan_in_qgis(home, "Overhead", towns.cambridge() | {"iterations": 1})
         for title, seconds in (("Default", 0), ("Long", 900)):
             yield plan_in_qgis(home, title, towns.guelph() | {"time_limit": seconds})

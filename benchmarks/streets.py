@@ -61,7 +61,7 @@ def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
 
 
 @contextmanager
-def _clean_profile() -> Iterator[Path]:
+def clean_profile() -> Iterator[Path]:
     PLANS.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         profile = Path(folder) / "profiles" / "default"
@@ -75,7 +75,7 @@ def _clean_profile() -> Iterator[Path]:
 def overhead() -> Iterator[Row]:
     """Everything but the search: Cambridge with one iteration, as the median of five whole processes."""
     job = towns.cambridge() | {"iterations": 1}
-    with _clean_profile() as home:
+    with clean_profile() as home:
         yield {"Run": "First use, with compiling (once)", "Seconds": plan_in_qgis(home, "Overhead", job)["Seconds"]}
         runs: list[Any] = [
             (_qgis_process(home, "help", "native:buffer")[1], plan_in_qgis(home, "Overhead", job)["Seconds"])
@@ -89,7 +89,7 @@ def overhead() -> Iterator[Row]:
 
 def whole_runs() -> Iterator[Row]:
     """Wall time and peak memory of the whole process, at the default search time. The plans go to build/bench."""
-    with _clean_profile() as home:
+    with clean_profile() as home:
         plan_in_qgis(home, "Overhead", towns.cambridge() | {"iterations": 1})
         for title, job in (("Cambridge", towns.cambridge), ("District", towns.district), ("Guelph", towns.guelph)):
             yield plan_in_qgis(home, title, job())

@@ -210,7 +210,9 @@ def test_sensitivity_matches_a_hand_calculation():
 
 def test_no_large_truck_drives_a_banned_street_of_cambridge_and_a_small_one_serves_it(data):
     trucks = fleet(name=["large", "small"], capacity=[3000, 1000], obeys_ban=["yes", "no"], fixed_cost=[100, 90])
-    outcome = run("planroutes", **cambridge(data), FLEET=trucks, BAN_FIELD="Restriction", OBJECTIVE=2)
+    outcome = run(
+        "planroutes", **cambridge(data), FLEET=trucks, BAN_FIELD="Restriction", OBJECTIVE=2, BALANCE=0, COMPACTNESS=0
+    )
     outcome.results["STREETS"] = QgsVectorLayer(cambridge(data)["ROADS"])
     banned = shapely.union_all(outcome.streets.query("Restriction == 'T'").geometry)
     metre = 1e-5

@@ -1,6 +1,7 @@
 import math
 from collections import Counter
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -67,13 +68,13 @@ def test_falling_velocity_picks_the_vehicle_by_its_relative_change():
     assert flock.velocities[0] == pytest.approx(100 + change, abs=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:overflow")
 def test_gravitational_search_mostly_finds_the_one_site_worth_a_visit():
     shortlist, random = new_shortlist(), new_random(3)
     shortlist.links[:] = 100
     shortlist.candidates["approach"], shortlist.candidates["amount"] = 100, 1
     shortlist.candidates["amount"][5] = 50
-    choices = [gravitate(shortlist, SITES, 0.0, 100.0, 0.0, random) for _ in range(20)]
+    choose = numba.njit(lambda shortlist, random: gravitate(shortlist, SITES, 0.0, 100.0, 0.0, random))
+    choices = [choose(shortlist, random) for _ in range(20)]
     assert all(bits >> 5 & 1 for bits in choices)
     assert np.mean([bits.bit_count() for bits in choices]) < 2.5
 

@@ -96,13 +96,13 @@ def particle_swarm(
         inertia, has_started = _adapted(inertia, np.abs(swarm["velocity"]).mean(), meter, parameters), True
 
 
-def _new_swarm(sweep: np.ndarray, particles: int, random: np.random.Generator) -> np.ndarray:
+def _new_swarm(sweep: np.ndarray, particles: int, draw: np.random.Generator) -> np.ndarray:
     """Return [particle, task]. Each particle sweeps from an angle of its own, and has a random velocity."""
     swarm = np.zeros((particles, len(sweep)), COORDINATE)
     swarm["rank"] = swarm["key"] = (sweep.argsort() + np.arange(particles)[:, None] * len(sweep) // particles) % len(
         sweep
     )
-    swarm["velocity"] = random.uniform(-FASTEST, FASTEST, swarm.shape)
+    swarm["velocity"] = draw.uniform(-FASTEST, FASTEST, swarm.shape)
     return swarm
 
 
