@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..jobs import JobSpec
 from ..options import Settings
 from ..progress import Progress
+from ..record import Record
 from . import outputs
 from .settings import CHECK_LAYERS, CheckSettings, OsmSettings, StopListSettings
 
@@ -29,7 +30,10 @@ class ImportSpec(JobSpec):
             return getattr(import_module(f"..{module}", __package__), function)(settings, projector, progress)
 
         result, crs = progress.wait_for(work)
-        return replace(result, settings=settings), crs
+        record = Record.of(self.name, settings, {})
+        # A server's address may hold a key.
+        kept = {name: value for name, value in record.settings.items() if name != "ENDPOINT"}
+        return replace(result, settings=settings, record=replace(record, settings=kept)), crs
 
 
 IMPORT_OSM = ImportSpec(

@@ -63,4 +63,7 @@ class ImportOsm(Importer):
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = Path(folder) / "The download"
             download(settings, partial(post, progress), path, progress)
-            return self.load(replace(settings, input=str(path)), context, progress.part(0.4, 1))
+            result, crs = self.load(replace(settings, input=str(path)), context, progress.part(0.4, 1))
+        # The download's own file is gone, and the extent is what repeats the run.
+        record = result.record and replace(result.record, settings=result.record.settings | {"INPUT": ""})
+        return replace(result, record=record), crs

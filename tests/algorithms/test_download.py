@@ -6,8 +6,10 @@ from urllib.parse import parse_qs
 
 import pytest
 from osm_village import VILLAGE
-from qgis.core import QgsNetworkAccessManager, QgsProcessingException
+from qgis.core import QgsNetworkAccessManager, QgsProcessingException, QgsVectorLayer
 from towns import Log, run
+
+from waste_router.processing_algorithms.stamping import record_of
 
 EXTENT = "14.99,15.01,44.99,45.01 [EPSG:4326]"
 WHOLE = (200, VILLAGE)
@@ -55,6 +57,16 @@ def test_extent_is_asked_for_in_overpass_order(server):
     assert (outcome.results["BAN_COUNT"], outcome.results["STOP_COUNT"]) == (1, 2)
     assert 'nwr["addr:housenumber"](44.990000,14.990000,45.010000,15.010000);' in server.queries[0]
     assert "amenity" not in server.queries[0]
+
+
+def test_geopackage_has_a_style_and_the_extent_but_not_the_server(server, tmp_path):
+    path = tmp_path / "roads.gpkg"
+    download(server, WHOLE, ROADS=str(path))
+    layer = QgsVectorLayer(str(path))
+    record, _ = record_of(layer)
+    assert (record.settings["INPUT"], record.settings["EXTENT"]) == ("", "14.99,44.99,15.01,45.01")
+    assert layer.listStylesInDatabase()[0] == 1
+    assert b"api/interpreter" not in path.read_bytes()
 
 
 @pytest.mark.parametrize(
