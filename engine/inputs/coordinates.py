@@ -34,13 +34,18 @@ class Columns(NamedTuple):
 
 
 def find_columns(table: Layer) -> Columns:
+    """A column named WKT comes first, as in GDAL: beside it, x and y may be a label's place, or length and width."""
+    if (named := table.find("wkt")) and _holds_wkt(table, named):
+        return Columns(wkt=named)
     x, y = _named(table, X_NAMES, _X_WORDS), _named(table, Y_NAMES, _Y_WORDS)
     if x and y and x != y:
         return Columns(x, y)
-    for name, cells in table.attributes.items():
-        if any(_WKT.fullmatch(as_text(cell)) and "(" in cell for cell in cells.dropna().head(_SAMPLE_ROWS)):
-            return Columns(wkt=str(name))
-    return Columns()
+    return Columns(wkt=next((str(name) for name in table.attributes if _holds_wkt(table, name)), ""))
+
+
+def _holds_wkt(table: Layer, name: str) -> bool:
+    texts = map(as_text, table.attributes[name].dropna().head(_SAMPLE_ROWS))
+    return any(_WKT.fullmatch(text) and "(" in text for text in texts)
 
 
 def _named(table: Layer, names: tuple[str, ...], words: set[str]) -> str:

@@ -114,9 +114,11 @@ def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tu
             rows += batch
     except csv.Error as error:
         raise InputError(f"{path} cannot be read at line {reader.line_num}: {error}. Check its quotes.") from error
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width = max(widths, key=widths.__getitem__, default=1)
     for number, row in enumerate(rows if reader.line_num > len(rows) else (), start=1):
         # A quote that is never closed would swallow the rows below it.
-        if any(sum(line.count(separator) >= len(rows[0]) - 1 > 0 for line in cell.split("\n")[1:]) for cell in row):
+        if any(sum(line.count(separator) >= width - 1 > 0 for line in cell.split("\n")[1:]) for cell in row):
             raise InputError(f"{path} has a quote in row {number} that is not closed on its line. Close or delete it.")
     return rows, separator
 

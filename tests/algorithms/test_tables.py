@@ -10,7 +10,9 @@ from qgis.core import QgsProcessingException, QgsVectorLayer
 from saving import FORMS, name_in, save
 from towns import EAST, NORTH, plan, points, roads, run
 
+from waste_router.engine.files import as_layer
 from waste_router.engine.inputs import limits
+from waste_router.processing_algorithms.stamping import record_of
 
 HEADER = ["id", "Street Name", "kg", "Longitude", "Latitude"]
 
@@ -82,6 +84,19 @@ def test_positions_are_found_in_any_spelling(tmp_path, text):
     assert typed(tmp_path, text).places == [pytest.approx((15.5, -45.25))]
 
 
+@pytest.mark.parametrize("names", ["x,y", "Länge,Breite"])
+def test_column_named_wkt_comes_before_coordinates(tmp_path, names):
+    (tmp_path / "roads.csv").write_text(f'{names},WKT\n80,6,"LINESTRING (15 45, 16 45)"', encoding="utf-8")
+    assert as_layer(tmp_path / "roads.csv", "roads").shapes[0].wkt == "LINESTRING (15 45, 16 45)"
+    assert typed(tmp_path, f"{names},WKT\n15,45,").places == [(15, 45)]
+
+
+def test_imported_geopackage_has_its_settings(tmp_path):
+    typed(tmp_path, "lon,lat\n15,45", FAR_KM=7, OUTPUT=str(tmp_path / "bins.gpkg"))
+    record, output = record_of(QgsVectorLayer(str(tmp_path / "bins.gpkg")))
+    assert (record.algorithm, output, record.settings["FAR_KM"]) == ("importstops", "output", 7)
+
+
 def test_rows_without_a_position_come_out_with_their_reasons(tmp_path):
     good = [f"ok,15.00{n},45.00{n}" for n in range(9)]
     bad = ["empty,,", "words,n/a,45", "zero,0,0", "pole,15,95", "far,15.5,45", "swapped,45,15", "commas,15,1,45,1"]
@@ -127,6 +142,7 @@ def test_workbook_keeps_shown_zeros_and_names_the_sheets_left_out(tmp_path):
         ("x,y\n500000,5000000", {}, r"no degrees.*\(CRS\)"),
         ("lat,lon\n121.5,25", {}, "X and Y swapped"),
         ('id,lon,lat\n"a,15,45\nb,15,45\nc",15,45', {}, "quote in row 2"),
+        *((f'{top}\nid;lon;lat\na;15;45\n"b;15;45\nc;15;45', {}, "quote in row 4") for top in ("Bins", "", "sep=;")),
         ("lon,lat\n15,45", {"ENCODING": "klingon"}, "is no encoding"),
         ("lon,lat\nü,45", {"ENCODING": "ascii"}, "line 2"),
         ("lon,lat\n15,45", {"HEADER_ROW": 9}, "no row 9"),
