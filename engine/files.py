@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import os
-import tempfile
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -21,12 +19,15 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from .errors import InputError
 from .inputs.coordinates import find_columns, looks_like_degrees, shapes_of
 from .inputs.layer import Layer
-from .inputs.limits import MB, MOST_XML_BYTES, check_count, check_file
+from .inputs.limits import MOST_XML_BYTES, check_count, check_file
 from .inputs.projection import LONLAT, real_crs
 from .inputs.tables import read_table, tidy
 from .inputs.text_files import TABLE_SUFFIXES
 from .progress import SILENT, Progress
+from .safe_writing import check_not_open, drafting
 from .wording import some_of
+
+__all__ = ["Source", "as_layer", "check_not_open", "project", "replacing"]
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Layer
 """A frame, or a file. Name a layer or a sheet inside a file as QGIS does: `town.gpkg|layername=roads`."""
@@ -99,37 +100,6 @@ def project(source: str, target: str, xy: np.ndarray) -> np.ndarray:
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
 
 
-def check_not_open(path: Path) -> None:
-    """Refuse to replace a database that is in use: its journal would be applied to the new file, and ruin it."""
-    for journal in (path.with_name(f"{path.name}-{kind}") for kind in ("wal", "journal")):
-        if journal.exists():
-            raise InputError(f"{path} is open in another program. Close it there, or if it is not, delete {journal}.")
-
-
-def _prove_room(file: IO[bytes]) -> None:
-    """Raise if a file could not have grown: GDAL says nothing when the disk fills while it closes a GeoPackage."""
-    size = file.seek(0, os.SEEK_END)
-    for _ in range(1 + size // (2 * MB)):
-        file.write(os.urandom(MB))
-    file.flush()
-    file.truncate(size)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a path to write to, which takes the place of the real one only when it is complete."""
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".waste-router-") as folder:
-            draft = Path(folder) / path.name
-            yield draft
-            with draft.open("r+b") as written:
-                if path.suffix.lower() == ".gpkg":
-                    _prove_room(written)
-                os.fsync(written.fileno())
-            check_not_open(path)
-            draft.replace(path)
-    except (OSError, DataSourceError, DataLayerError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"{path} cannot be written: {cause}. Check that its folder exists and has room, and that it is not open."
-        ) from error
+def replacing(path: Path) -> AbstractContextManager[Path]:
+    """Give pyogrio, or any other writer, a draft that takes a file's place when it is complete."""
+    return drafting(path, DataSourceError, DataLayerError)

@@ -95,6 +95,11 @@ class SheetLayout:
         finally:
             if painter.isActive():
                 painter.end()
+        # Qt says nothing when the disk fills.
+        with path.open("rb") as written:
+            written.seek(max(path.stat().st_size - 32, 0))
+            if b"%%EOF" not in written.read():
+                raise OSError("it was cut short")
 
     def add_to_project(self) -> str:
         """Add the layout under a new name, and its layers in a group that is switched off. Return the name."""

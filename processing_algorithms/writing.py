@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,7 @@ from ..engine.errors import Cancelled, InputError
 from ..engine.outputs import Output
 from ..engine.progress import Progress
 from ..engine.results import Result
+from ..engine.safe_writing import drafting
 from ..engine.translating import tr
 from .destinations import destination_of
 from .parameters import CHART
@@ -72,7 +73,8 @@ def write_result(
             result.save_chart(chart)
             written[CHART] = chart
         for name, path in files.items():
-            write_file(result.files[name], path)
+            with drafting(path) as draft:
+                result.files[name](draft)
             written[name.upper()] = str(path)
         for output in wanted:
             key = output.name.upper()
@@ -88,21 +90,6 @@ def write_result(
         _remove(new_paths)
         raise
     return written
-
-
-def write_file(write: Callable[[Path], None], path: Path) -> None:
-    """Write a file beside its place, which it takes only when it is complete."""
-    draft = path.with_name(f".draft-{path.name}")
-    try:
-        write(draft)
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror or error}. Check that the disk has room and that the file is "
-            "not open in another program."
-        ) from error
-    finally:
-        _remove([draft])
 
 
 def _fill(sink: QgsFeatureSink | None, features: list[QgsFeature]) -> str:

@@ -9,8 +9,8 @@ from uuid import uuid4
 from qgis.core import QgsProject, QgsVectorFileWriter
 
 from ..engine.errors import InputError
+from ..engine.safe_writing import drafting
 from ..processing_algorithms.stamping import file_and_table, stamp, style_text
-from ..processing_algorithms.writing import write_file
 from .project_plans import ProjectPlan
 
 
@@ -19,8 +19,8 @@ def save_plan(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
         if path.exists() and (source := file_and_table(layer)[0]).exists() and source.samefile(path):
             raise InputError(f'{path} holds the layer "{layer.name()}" of this project. Choose another file.')
     record = plan.record and replace(plan.record, run=uuid4().hex)
-
-    def write(draft: Path) -> None:
+    plan.isolate(None)
+    with drafting(path) as draft:
         options, actions = QgsVectorFileWriter.SaveVectorOptions(), QgsVectorFileWriter.ActionOnExistingFile
         options.driverName = "GPKG"
         for name, layer in plan.layers.items():
@@ -32,6 +32,3 @@ def save_plan(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
                 raise OSError(message)
             options.actionOnExistingFile = actions.CreateOrOverwriteLayer
             stamp(draft, name, record.metadata(name) if record else {}, style_text(layer) if layer.isSpatial() else "")
-
-    plan.isolate(None)
-    write_file(write, path)
