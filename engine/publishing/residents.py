@@ -43,7 +43,8 @@ def residents_table(
     keys = pd.Series(list(zip(rows["stop_id"], shapely.to_wkb(rows["geometry"].to_numpy()), strict=True)))
     point = pd.factorize(keys)[0]
     points = rows.iloc[np.unique(point, return_index=True)[1]].reset_index(drop=True)
-    visits = visits.assign(point=point[: len(visits)], shift=visits["route_id"].map(routes["shift"]))
+    of_route = {name: visits["route_id"].map(routes[name]) for name in ("shift", "district")}
+    visits = visits.assign(point=point[: len(visits)], **of_route)
     shapes = points["geometry"].to_numpy()
     footpaths = _footpaths(layers, settings, shapes, progress)
 
@@ -51,9 +52,10 @@ def residents_table(
     for shift in routes["shift"].unique():
         own = visits[visits["shift"] == shift]
         times = [clock(seconds)[:5] for seconds in own["arrive_s"]]
-        served = (
-            own.assign(time=times, route=own["route_id"].astype(str)).groupby("point")[["time", "route"]].agg(_listed)
-        )
+        own = own.assign(time=times, route=own["route_id"].astype(str))
+        served = own.groupby("point")[["district", "time", "route"]].agg(_listed)
+        if has_districts := (own["district"] != "").any():
+            table[f"{shift}: district"] = served["district"]
         table[f"{shift}: time"], table[f"{shift}: route"] = served["time"], served["route"].map(_number)
         lacking = np.setdiff1d(np.flatnonzero(~shapely.is_missing(shapes)), served.index)
         if len(lacking) and len(served):
@@ -66,6 +68,8 @@ def residents_table(
                 },
                 index=lacking,
             )
+            if has_districts:
+                other.insert(1, f"{shift}: its district", served["district"][nearest].to_numpy())
             table = table.join(other[np.isfinite(walks_m)])
     return table.sort_values(
         "Collection point",

@@ -109,17 +109,32 @@ def _figures(routes: Any) -> str:
     return f"{tr(counted(stops, 'stop'))}, {distance_m / 1000:,.1f} km, {hours_and_minutes(duration_s)}"
 
 
+def _district(route: Any) -> str:
+    return tr(f"District {route.district}") if route.district else ""
+
+
+def _in_district(text: str, route: Any) -> str:
+    return ", ".join(filter(None, (_district(route), text)))
+
+
 def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
     title = tr(f"Overview of the {shift} shift")
     columns = (Column("Route"), Column("Stops", True), Column("km", True), Column("Time", True))
     rows = [
-        Row((tr(route_name(own)), f"{own.stops:,}", f"{own.distance_m / 1000:,.1f}", hours_and_minutes(own.duration_s)))
+        Row(
+            (
+                _in_district(tr(route_name(own)), own),
+                f"{own.stops:,}",
+                f"{own.distance_m / 1000:,.1f}",
+                hours_and_minutes(own.duration_s),
+            )
+        )
         for own in routes.itertuples()
     ]
     return Sheet(
         title,
         f"{tr(counted(len(routes), 'route'))}, {_figures(routes)}",
-        {route.route_id: route_title(route) for route in routes.itertuples()},
+        {route.route_id: _in_district(route_title(route), route) for route in routes.itertuples()},
         _bounds(routes),
         None,
         [Listing(title, columns, rows)] * (len(routes) > MOST_IN_LEGEND),
@@ -141,7 +156,7 @@ def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
     driving = (Column("Time", True), Column("Directions"), Column("m", True), Column("Stops", True))
     return Sheet(
         name,
-        ", ".join(filter(None, (route.shift, route.vehicle_type, hours, _figures(route), loads))),
+        ", ".join(filter(None, (_district(route), route.shift, route.vehicle_type, hours, _figures(route), loads))),
         {route.route_id: name},
         _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits),
         _bounds(visits, legs),

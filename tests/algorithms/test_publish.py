@@ -1,7 +1,9 @@
 """What crews, residents and readers get."""
 
 import re
+import resource
 import shutil
+import signal
 import subprocess
 from html import unescape
 from pathlib import Path
@@ -112,6 +114,38 @@ def test_cancelled_sheets_leave_no_file(made, tmp_path):
     log.progressChanged.connect(lambda percent: percent > 40 and log.cancel())
     assert not run("routesheets", log, **layers_of(made), OUTPUT=str(tmp_path / "sheets.pdf")).results
     assert not list(tmp_path.iterdir())
+
+
+def test_pdf_that_a_full_disk_cuts_short_does_not_replace_the_last(made, tmp_path):
+    path = tmp_path / "sheets.pdf"
+    run("routesheets", **layers_of(made), OUTPUT=str(path), TIMETABLE=None)
+    room = path.stat().st_size - 200
+    path.write_text("earlier")
+    usual, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
+    try:
+        with pytest.raises(QgsProcessingException, match=r"sheets\.pdf cannot be written"):
+            run("routesheets", **layers_of(made), OUTPUT=str(path), TIMETABLE=None)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+        signal.signal(signal.SIGXFSZ, handler)
+    assert {own.name: own.read_bytes() for own in tmp_path.iterdir()} == {"sheets.pdf": b"earlier"}
+
+
+def test_crews_and_residents_are_told_the_district(project, tmp_path):
+    import processing
+
+    stops = points(
+        (50, 0), (200, 200), (200, 260), name=list("abc"), route=[1, 2, 3], day=["Monday", "Friday", "Friday"]
+    )
+    job = {"ID_FIELD": "name", "DISTRICT_FIELD": "day", "REPORT": None}
+    made, path = plan(town(), stops, algorithm="evaluateplan", **job), tmp_path / "times.xlsx"
+    processing.run("wasterouter:routesheets", layers_of(made) | {"TIMETABLE": str(path)})
+    header, *rows = openpyxl.load_workbook(path).active.values
+    assert [row[header.index("day: district")] for row in rows] == ["Monday", "Friday", "Friday"]
+    items = project.layoutManager().printLayouts()[0].items()
+    labels = {item.text().partition(", day")[0] for item in items if isinstance(item, QgsLayoutItemLabel)}
+    assert {"District Monday", "District Friday"} <= labels
 
 
 @pytest.mark.parametrize(("walk", "walk_m"), [(0, 250), (1, 350)])
