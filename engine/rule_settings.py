@@ -23,7 +23,7 @@ FLEET = LayerOption(
     optional=True,
 )
 _BARRIER_HELP = "An empty factor closes the street from junction to junction; one above 1 makes it that much dearer."
-BARRIER_LAYERS = tuple(
+_OWN_BARRIERS = tuple(
     LayerOption(
         f"barrier_{kind}s", f"Barrier {kind}s", f"{reach} {_BARRIER_HELP}", (kind,), optional=True, advanced=True
     )
@@ -33,6 +33,15 @@ BARRIER_LAYERS = tuple(
         ("polygon", "Each bars the streets that enter it."),
     )
 )
+DRAWN_BARRIERS = LayerOption(
+    "drawn_barriers",
+    "Drawn barriers",
+    "Those of an edited plan. Each closes the streets that it crosses.",
+    ("line",),
+    optional=True,
+    advanced=True,
+)
+BARRIER_LAYERS = (*_OWN_BARRIERS, DRAWN_BARRIERS)
 TURN_BANS = LayerOption(
     "turn_bans",
     "Turn bans",

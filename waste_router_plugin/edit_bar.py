@@ -197,7 +197,10 @@ class EditBar(QWidget):
             from ..engine.plans import editing
 
             selection, edit = plan.selection(self._project), getattr(editing, name)
-            session.apply(lambda draft, progress: edit(draft, selection, target, progress))
+            crs = _wkt(plan.layers["visits"].crs())
+            session.apply(
+                lambda draft, progress: edit(draft, session.editor.located(selection, crs), target, progress)  # type: ignore[union-attr]
+            )
 
     def _bar(self, stroke: QgsGeometry, _: bool) -> None:
         if session := self.prepare():
@@ -206,14 +209,15 @@ class EditBar(QWidget):
             from ..engine.plans.editing import add_barrier
 
             shape = shapely.from_wkb(bytes(stroke.asWkb()))
-            crs = (
-                self._iface.mapCanvas()
-                .mapSettings()
-                .destinationCrs()
-                .toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+            crs = _wkt(self._iface.mapCanvas().mapSettings().destinationCrs())
+            session.apply(
+                lambda draft, progress: add_barrier(draft, session.editor.in_metres([shape], crs)[0], progress)  # type: ignore[union-attr]
             )
-            session.apply(lambda draft, progress: add_barrier(draft, session.editor.in_metres(shape, crs), progress))  # type: ignore[union-attr]
 
     def _undo(self) -> None:
         if self.session is not None:
             self.session.undo()
+
+
+def _wkt(crs: QgsCoordinateReferenceSystem) -> str:
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)

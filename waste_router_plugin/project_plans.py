@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from qgis.core import QgsLayerTreeNode, QgsProject, QgsRuleBasedRenderer, QgsVectorLayer
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsLayerTreeNode,
+    QgsProject,
+    QgsRuleBasedRenderer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtGui import QColor
 
 from ..engine.errors import InputError
 from ..engine.record import Record
 from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, record_of
+
+Stop = tuple[int | None, str, bytes]
+"""Its route, or None if it is unserved; its ID; and its position as WKB."""
 
 FADED = 0.125
 """The opacity of the points by shift or district, which name no route, while one route is drawn alone."""
@@ -64,18 +77,32 @@ class ProjectPlan:
                 layer.setOpacity(1.0 if route_id is None else FADED)
                 layer.triggerRepaint()
 
-    def selection(self, project: QgsProject) -> set[tuple[int | None, str]]:
-        """Return the route and the ID of the stops that are selected, in its layers or among its collection points."""
+    def selection(self, project: QgsProject) -> set[Stop]:
+        """Return the stops that are selected, in its layers or among its collection points."""
         chosen = {_stop(own) for layer in self.all_of("visits", "unserved") for own in layer.selectedFeatures()}
         stops = project.mapLayer(self.record.layer_ids.get("STOPS", "")) if self.record else None
         if self.record and stops is not None and stops.selectedFeatureCount() and not chosen:
-            from ..engine.inputs.layer import as_text
-
-            index = stops.fields().lookupField(self.record.settings.get("ID_FIELD", ""))
-            ids = {as_text(own[index] if index >= 0 else own.id()) for own in stops.selectedFeatures()}
-            layers = [self.layers[name] for name in ("visits", "unserved") if name in self.layers]
-            chosen = {_stop(own) for layer in layers for own in layer.getFeatures() if own["stop_id"] in ids}
+            chosen = {_stop(own) for own in self._planned(stops, self.record.settings.get("ID_FIELD", ""), project)}
         return {stop for stop in chosen if stop is not None}
+
+    def _planned(self, stops: QgsVectorLayer, id_field: str, project: QgsProject) -> Iterator[QgsFeature]:
+        """Yield the visits and unserved stops of the selected collection points: of those with one ID, the nearest."""
+        from ..engine.inputs.layer import as_text
+
+        index, shapes = stops.fields().lookupField(id_field), defaultdict(list)
+        request = QgsFeatureRequest().setDestinationCrs(self.layers["routes"].crs(), project.transformContext())
+        for own in stops.getSelectedFeatures(request):
+            shapes[as_text(own[index] if index >= 0 else own.id())].append(own.geometry())
+        namesakes = defaultdict(list)
+        for layer in [self.layers[name] for name in ("visits", "unserved") if name in self.layers]:
+            for own in layer.getFeatures():
+                if own["stop_id"] in shapes and _stop(own):
+                    namesakes[own["stop_id"]].append(own)
+        for stop_id, features in namesakes.items():
+            for shape in shapes[stop_id]:
+                gaps = [_gap(shape, own.geometry()) for own in features]
+                least = min(gaps)
+                yield from (own for own, gap in zip(features, gaps, strict=True) if gap == least)
 
     def inputs(self, project: QgsProject) -> dict[str, str]:
         """Return the parameter value of each layer from which it was made: its ID in the project, or its source."""
@@ -148,7 +175,14 @@ def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:
     return (own.renderer().rootRule() for own in layers if isinstance(own.renderer(), QgsRuleBasedRenderer))
 
 
-def _stop(feature: Any) -> tuple[int | None, str] | None:
+def _gap(one: QgsGeometry, other: QgsGeometry) -> float:
+    if one.isNull() or other.isNull():
+        return 0.0 if one.isNull() and other.isNull() else math.inf
+    return one.distance(other)
+
+
+def _stop(feature: QgsFeature) -> Stop | None:
+    position = bytes(feature.geometry().asWkb())
     if feature.fields().lookupField("route_id") < 0:
-        return None, feature["stop_id"]
-    return (feature["route_id"], feature["stop_id"]) if feature["kind"] == "collect" else None
+        return None, feature["stop_id"], position
+    return (feature["route_id"], feature["stop_id"], position) if feature["kind"] == "collect" else None

@@ -45,10 +45,8 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         }
         known = {key: value for key, value in (settings | plan.inputs(project)).items() if key != "PLAN"}
     layers = {name.upper(): layer.id() for name, layer in plan.layers.items()} if plan is not None else {}
-    if barriers := layers.pop("BARRIERS", known.get("DRAWN_BARRIERS")):
+    if barriers := layers.pop("BARRIERS", None):
         known["DRAWN_BARRIERS"] = barriers
-        if step.algorithm != RESCORE.algorithm:
-            known.setdefault("BARRIER_LINES", barriers)
     if step.takes_plan:
         given = {name.upper() for name, _, _ in GivenPlanSettings.declared()}
         known = {key: value for key, value in known.items() if key not in given} | layers

@@ -15,7 +15,7 @@ from ..collection.reasons import closed_street
 from ..inputs.layer import Layer
 from ..progress import SILENT
 from .crews import Crew
-from .faults import Fault, route_faults
+from .faults import NUMBERING_RULES, Fault, route_faults
 from .following import Driven
 from .settings import EvaluateSettings
 
@@ -53,7 +53,7 @@ class Draft:
     loose: pd.DataFrame
     """The pick-ups that are on no route, each with its `reason` and `detail`."""
     slips: tuple[Fault, ...] = ()
-    """Faults in how the plan was written down."""
+    """Faults in how the plan was written down, and its stops that no vehicle can serve."""
     barriers: tuple[Any, ...] = ()
     """Lines that were drawn across streets."""
 
@@ -65,8 +65,12 @@ class Draft:
             loose.append(_explained(driven))
             if course := course_of(driven):
                 courses[driven.crew.route_id] = course
-        slips = tuple(slip for slip in self.slips if slip.route_id not in gone)
+        slips = tuple(slip for slip in self.slips if slip.route_id not in gone or slip.rule not in NUMBERING_RULES)
         return replace(self, courses=dict(sorted(courses.items())), loose=stacked(loose), slips=slips)
+
+    def renumbered(self) -> Draft:
+        """Return the draft as it is once all its routes have been written down anew."""
+        return replace(self, slips=tuple(slip for slip in self.slips if slip.rule not in NUMBERING_RULES))
 
 
 def stacked(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -21,11 +21,12 @@ from ..routing.budget import Budget
 from ..wording import some_of
 from .crews import Crew, standing_by
 from .drafts import Draft, stacked
+from .faults import cannot_serve
 from .opening import with_barriers
 from .replanning import reorder
 
-Selection = Collection[tuple[int | None, str]]
-"""Pairs of a route's ID, or None for an unserved stop, and a stop's ID."""
+Selection = Collection[tuple[int | None, str, shapely.Geometry | None]]
+"""Each stop's route, or None if it is unserved; its ID; and its position, which tells apart those with one ID."""
 
 BUDGET = Budget(seconds=0.2)
 """For each route. The search starts from the route as it is, so a short one is enough."""
@@ -101,7 +102,12 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
         if shapely.intersection(course.drawing.routes["geometry"].iloc[0], barred).length > 0.5
         or not attached(course.pickups)["street"].equals(course.pickups["street"])
     }
-    draft = replace(draft, layers=layers, ground=ground, stops=stops, loose=attached(draft.loose))
+    slips = list(draft.slips)
+    stranded = [(Crew(int(route_id), 0), own) for route_id, own in draft.loose.groupby("route_id")]
+    for crew, own in [*((course.crew, course.pickups) for course in draft.courses.values()), *stranded]:
+        lost = stops.loc[own["stop"].unique()].query("reason != ''")
+        slips += [cannot_serve(crew, stop.stop_id, stop.detail, stop.point) for stop in lost.itertuples()]
+    draft = replace(draft, layers=layers, ground=ground, stops=stops, loose=attached(draft.loose), slips=tuple(slips))
     return _planned_again(replace(draft, barriers=(*draft.barriers, line)), concerned, progress)
 
 
@@ -134,12 +140,23 @@ def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
     if not selection:
         raise InputError("No stop is selected. Select some on the map first.")
     chosen = {}
-    for route_id in sorted({route_id for route_id, _ in selection if route_id is not None}):
+    for route_id in sorted({route_id for route_id, *_ in selection if route_id is not None}):
         if route_id not in draft.courses:
             raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.courses)}.")
-        ids = [stop_id for own, stop_id in selection if own == route_id]
-        chosen[route_id] = draft.courses[route_id].pickups["stop_id"].isin(ids)
+        pickups = draft.courses[route_id].pickups
+        chosen[route_id] = pd.Series(_is_selected(pickups, selection, route_id), pickups.index)
     return chosen
+
+
+def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None) -> np.ndarray:
+    """Tell which of a route's rows are selected: of several with one ID, those nearest to the selected position."""
+    is_selected, points = np.zeros(len(rows), dtype=bool), rows["point"].to_numpy()
+    rows_of = rows.groupby("stop_id").indices
+    for own_route, stop_id, position in selection:
+        if own_route == route_id and (own := rows_of.get(stop_id)) is not None:
+            gaps_m = np.nan_to_num(shapely.distance(points[own], position), nan=np.inf)
+            is_selected[own[gaps_m == gaps_m.min()]] = True
+    return is_selected
 
 
 def _taken_out(
@@ -147,11 +164,11 @@ def _taken_out(
 ) -> tuple[Draft, dict[int, pd.DataFrame], pd.DataFrame]:
     """Return the draft less its selected loose stops, what is left of each route that loses any, and those taken."""
     chosen = {route_id: own for route_id, own in _chosen(draft, selection).items() if route_id not in staying}
-    unserved = [stop_id for route_id, stop_id in selection if route_id is None]
-    stops = draft.stops
-    for stop in stops[stops["stop_id"].isin(unserved) & (stops["reason"] != "")].itertuples():
+    barred = draft.stops[draft.stops["reason"] != ""]
+    unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.loose))
+    is_barred, is_taken = np.split(_is_selected(unserved, selection, None), [len(barred)])
+    for stop in barred[is_barred].itertuples():
         raise InputError(f"Stop {stop.stop_id} cannot be put on a route. {stop.detail}")
-    is_taken = draft.loose["stop_id"].isin(unserved)
     moved = stacked([draft.loose[is_taken], *(draft.courses[own].pickups[chosen[own]] for own in chosen)])
     if moved.empty:
         raise InputError("The selected stops are there already. Choose another route or shift.")

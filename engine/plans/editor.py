@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from ..progress import SILENT, Progress
 from ..results import Result
 from ..routing.budget import Budget
 from .drafts import Draft
+from .editing import Selection
 from .judging import beside, describe_change, judge
 from .opening import open_draft
 from .reading import is_visits
@@ -72,9 +73,14 @@ class Editor:
         draft = edit(self.current.draft, progress)
         return self._version(draft, judge(draft))
 
-    def in_metres(self, shape: shapely.Geometry, crs: str) -> shapely.Geometry:
-        drawn = replace(self.current.draft.layers["roads"], shapes=np.array([shape]), crs=crs)
-        return self._workspace.take_in(drawn).shapes[0]
+    def in_metres(self, shapes: Sequence[shapely.Geometry | None], crs: str) -> np.ndarray:
+        drawn = replace(self.current.draft.layers["roads"], shapes=np.array(shapes, dtype=object), crs=crs)
+        return self._workspace.take_in(drawn).shapes
+
+    def located(self, stops: Collection[tuple[int | None, str, bytes]], crs: str) -> Selection:
+        """Return a selection whose positions are WKB in some CRS as the edits take it."""
+        positions = self.in_metres([shapely.from_wkb(wkb or None) for *_, wkb in stops], crs)
+        return [(route_id, stop_id, own) for (route_id, stop_id, _), own in zip(stops, positions, strict=True)]
 
     def _version(self, draft: Draft, result: Result) -> Version:
         return Version(

@@ -55,7 +55,7 @@ def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
         tried = draft.with_routes([route_id], [driven])
         if tried.courses[route_id].rank < course.rank:
             draft = tried
-    return replace(draft, slips=())
+    return draft.renumbered()
 
 
 def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
@@ -70,8 +70,7 @@ def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     rest = replace(draft, loose=draft.loose[~is_new])
     pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
     found = regroup(rest, pickups, budget, progress)
-    best = min(found, draft, key=_rank)
-    return replace(best, slips=())
+    return min(found, draft, key=_rank).renumbered()
 
 
 def _rank(draft: Draft) -> tuple[float, ...]:

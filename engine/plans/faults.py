@@ -24,6 +24,14 @@ class Fault(NamedTuple):
     geometry: Any
 
 
+NUMBERING_RULES = ("repeated_order", "no_order", "unknown_route")
+"""The faults that planning a route again mends, as it is then numbered anew."""
+
+
+def cannot_serve(crew: Crew, stop_id: str, reason: str, geometry: Any) -> Fault:
+    return Fault("cannot_serve", crew.route_id, stop_id, f"It is on {crew}, but cannot be served. {reason}", geometry)
+
+
 Finding = tuple[Any, str]
 """A visit, and what is wrong there."""
 

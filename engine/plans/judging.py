@@ -133,4 +133,8 @@ def describe_change(before: Result, after: Result) -> str:
     old, new = figures(before), figures(after)
     km, hours, cost, vehicles = (new[name] - old[name] for name in ("distance_km", "hours", "cost", "vehicles"))
     share = 100 * km / (old["distance_km"] or 1.0)
-    return f"Change: {km:+,.1f} km ({share:+.1f}%), {hours:+,.1f} h, vehicles {vehicles:+,.0f}, cost {cost:+,.0f}."
+    unserved = new["unserved_stops"] - old["unserved_stops"]
+    return (
+        f"Change: {km:+,.1f} km ({share:+.1f}%), {hours:+,.1f} h, vehicles {vehicles:+,.0f}, cost {cost:+,.0f}, "
+        f"unserved stops {unserved:+,.0f}."
+    )

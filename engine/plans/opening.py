@@ -23,7 +23,7 @@ from ..shifts.timetable import read_shifts
 from ..wording import counted, some_of
 from .crews import Crew, free_vehicles
 from .drafts import Draft, stacked
-from .faults import Fault
+from .faults import Fault, cannot_serve
 from .following import ANY_SITE, NO_TIP, Driven, follow
 from .reading import in_order, natural, read_plan
 from .settings import EvaluateSettings
@@ -37,7 +37,6 @@ def open_draft(
     """Score each route of a given plan as it is."""
     stops, calls = read_plan(layers, settings, progress, keep_loads=keep_loads)
     drawn = tuple(layers["drawn_barriers"].shapes) if "drawn_barriers" in layers else ()
-    layers = with_barriers(layers, drawn) if drawn else layers
     ground = _ground(layers, settings, set(calls["shift"]), progress)
     ground = with_districts(ground, stops)
     stops = attach_stops(ground, stops, progress)
@@ -64,11 +63,11 @@ def open_draft(
 
 
 def with_barriers(layers: Mapping[str, Layer], lines: Iterable[shapely.Geometry]) -> dict[str, Layer]:
-    """Return some layers with further barrier lines."""
+    """Return some layers with further drawn barriers."""
     shapes = np.array(list(lines), dtype=object)
-    given = layers.get("barrier_lines") or Layer("Drawn barriers", pd.DataFrame(), shapes[:0], layers["roads"].crs)
+    given = layers.get("drawn_barriers") or Layer("Drawn barriers", pd.DataFrame(), shapes[:0], layers["roads"].crs)
     attributes = given.attributes.reset_index(drop=True).reindex(range(len(given) + len(shapes)))
-    return {**layers, "barrier_lines": replace(given, attributes=attributes, shapes=np.r_[given.shapes, shapes])}
+    return {**layers, "drawn_barriers": replace(given, attributes=attributes, shapes=np.r_[given.shapes, shapes])}
 
 
 def _checked(routes: list[Driven], progress: Progress) -> Iterator[Driven]:
@@ -126,10 +125,10 @@ def _slips(crew: Crew, calls: pd.DataFrame, stops: pd.DataFrame, *, has_starts: 
     if has_starts and not (calls["kind"] == "start").any():
         detail = f"The plan has no {crew}: nothing starts it. It is scored as a new route. Check the number."
         found += [("unknown_route", call, detail) for call in collects.itertuples()]
-    for call in collects[stops["reason"].to_numpy()[collects["stop"]] != ""].itertuples():
-        found.append(("cannot_serve", call, f"It is on {crew}, but cannot be served. {stops.at[call.stop, 'detail']}"))
     for rule, call, detail in found:
         yield Fault(rule, crew.route_id, call.stop_id, detail, call.geometry)
+    for call in collects[stops["reason"].to_numpy()[collects["stop"]] != ""].itertuples():
+        yield cannot_serve(crew, call.stop_id, stops.at[call.stop, "detail"], call.geometry)
 
 
 def _planned_pickups(ground: Ground, calls: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:

@@ -24,23 +24,10 @@ PLAN = LayerOption(
     ("point",),
     optional=True,
 )
-DRAWN_BARRIERS = LayerOption(
-    "drawn_barriers",
-    "Drawn barriers",
-    "Those of an edited plan. Each closes the streets that it crosses.",
-    ("line",),
-    optional=True,
-    advanced=True,
-)
 _PLANNED_STOPS = replace(
     STOPS, help="Bins or addresses, each with its route and its order or time. A Visits layer will also do."
 )
-EVALUATE_LAYERS = (
-    *(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS),
-    PLAN,
-    REGIONS,
-    DRAWN_BARRIERS,
-)
+EVALUATE_LAYERS = (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS)
 
 
 def _field(label: str, help_text: str, *, advanced: bool = True) -> Any:

@@ -146,6 +146,14 @@ def test_improving_mends_an_overlong_route_and_serves_a_forgotten_stop():
     assert sorted(outcome.collected.stop_id) == list("abcd")
 
 
+@pytest.mark.parametrize("improve", [1, 2])
+def test_improving_mends_the_numbering_but_not_a_stop_that_cannot_be_served(improve):
+    stops = points(*FOUR[:3], (400, 900), name=list("abcd"), route=[1] * 4, order=[1, 2, 2, 3])
+    outcome = score(stops, IMPROVE=improve)
+    rules = outcome.comparison.set_index("measure").loc["broken_rules"]
+    assert (rules.before, rules.after, faults(outcome)) == (2, 1, [("cannot_serve", "d")])
+
+
 @settings(max_examples=6)
 @given(st.randoms(use_true_random=False), st.sampled_from(["planroutes", "planshifts"]), st.integers(0, 2))
 def test_own_plan_scores_as_it_was_planned(random, algorithm, kerb):

@@ -1,11 +1,22 @@
 """The panel, on a real canvas and project."""
 
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
-from qgis.core import QgsApplication, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProject,
+    QgsVectorLayer,
+)
 from towns import EAST, NORTH, grid, points, roads
 
+from waste_router.engine.errors import InputError
 from waste_router.engine.record import FORMAT_VERSION
 from waste_router.processing_algorithms.stamping import PROPERTY, stamp
 from waste_router.waste_router_plugin.panel import Panel
@@ -16,23 +27,33 @@ PLACES = {"a": (50, 4), "b": (150, 4), "c": (4, 150), "d": (4, 250), "e": (250, 
 
 
 @pytest.fixture
-def panel(qgis_iface):
+def open_panel(qgis_iface):
+    """What scores a plan into the project, and returns a panel that shows it."""
     import processing
 
-    project = QgsProject.instance()
+    project, panels = QgsProject.instance(), []
+
+    def opened(streets, stops, **job):
+        layers = {"ROADS": streets, "STOPS": stops, "DEPOTS": points((0, 0))}
+        project.addMapLayers(list(layers.values()))
+        qgis_iface.mapCanvas().setDestinationCrs(stops.crs())
+        job |= dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
+        processing.runAndLoadResults("wasterouter:evaluateplan", layers | job | {"ID_FIELD": "name", "OBJECTIVE": 1})
+        panels.append(Panel(qgis_iface, lambda step, plan: None))
+        return panels[-1]
+
+    yield opened
+    for made in panels:
+        made.detach()
+    project.clear()
+
+
+@pytest.fixture
+def panel(open_panel):
     stops = points(
         *PLACES.values(), name=list(PLACES), route=[1, 1, 2, 2, 3], order=[1, 2, 1, 2, 1], when=["day"] * 4 + ["night"]
     )
-    layers = {"ROADS": roads(*grid(3)), "STOPS": stops, "DEPOTS": points((0, 0))}
-    project.addMapLayers(list(layers.values()))
-    qgis_iface.mapCanvas().setDestinationCrs(stops.crs())
-    job = {"ID_FIELD": "name", "ROUTE_SHIFT_FIELD": "when", "OBJECTIVE": 1, "SERVICE_SECONDS": 600, "SHIFT_HOURS": 1}
-    sinks = dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
-    processing.runAndLoadResults("wasterouter:evaluateplan", layers | job | sinks)
-    made = Panel(qgis_iface, lambda step, plan: None)
-    yield made
-    made.detach()
-    project.clear()
+    return open_panel(roads(*grid(3)), stops, ROUTE_SHIFT_FIELD="when", SERVICE_SECONDS=600, SHIFT_HOURS=1)
 
 
 def settle(panel):
@@ -50,6 +71,10 @@ def select(panel, *names):
 
 def move(panel, names, target):
     select(panel, *names)
+    move_selected(panel, target)
+
+
+def move_selected(panel, target):
     panel.edit_bar.list_targets()
     next(own for own in panel.edit_bar.move_button.menu().actions() if own.text().startswith(target)).trigger()
     settle(panel)
@@ -136,6 +161,77 @@ def test_barrier_turns_the_routes_away_and_is_saved_with_the_plan(panel, tmp_pat
     project.addMapLayer(QgsVectorLayer(f"{path}|layername=routes", "routes"))
     panel.refresh()
     assert panel.state.text().endswith("Update the plugin.")
+
+
+def test_stop_that_a_barrier_cuts_off_is_flagged_whatever_the_crs_of_the_map(open_panel, qgis_iface):
+    stops = points((50, 4), (104, 400), name=["a", "b"], route=[1, 1], order=[1, 2])
+    panel = open_panel(roads(*grid(1), [(100, 100), (100, 500)]), stops)
+    project, degrees = QgsProject.instance(), QgsCoordinateReferenceSystem("EPSG:4326")
+    project.setCrs(degrees)
+    qgis_iface.mapCanvas().setDestinationCrs(degrees)
+    barrier = QgsGeometry.fromPolylineXY([QgsPointXY(EAST + x, NORTH + 150) for x in (90, 110)])
+    barrier.transform(QgsCoordinateTransform(stops.crs(), degrees, project))
+    panel.edit_bar.pen.drawn.emit(barrier, False)
+    settle(panel)
+    move(panel, "a", "A new route")
+    found = [(own["rule"], own["stop_id"]) for own in panel.plan.layers["faults"].getFeatures()]
+    assert found == [("cannot_serve", "b")]
+    assert "unserved stops +1" in panel.state.text()
+
+
+def test_planning_again_obeys_both_the_given_and_the_drawn_barriers(open_panel):
+    import processing
+
+    project = QgsProject.instance()
+    given = project.addMapLayer(roads([(50, -9), (50, 9)]))
+    panel = open_panel(roads(*grid(3)), points((250, 4), name=["a"], route=[1], order=[1]), BARRIER_LINES=given)
+    drawn = QgsGeometry.fromPolylineXY([QgsPointXY(EAST + 50, NORTH + y) for y in (91, 109)])
+    panel.edit_bar.pen.drawn.emit(drawn, False)
+    settle(panel)
+    parameters = parameters_for(Step("planroutes"), panel.plan, project, {}) | {"ITERATIONS": 10, "ROUTES": "memory:"}
+    (route,) = processing.run("wasterouter:planroutes", parameters)["ROUTES"].getFeatures()
+    assert [route.geometry().intersects(own) for own in (next(given.getFeatures()).geometry(), drawn)] == [False] * 2
+
+
+def test_whatever_takes_barrier_lines_takes_drawn_barriers(provider):
+    takers = [
+        {own.name() for own in provider.algorithms() if own.parameterDefinition(name)}
+        for name in ("BARRIER_LINES", "DRAWN_BARRIERS")
+    ]
+    assert takers[0] == takers[1] > {"planroutes", "planhaul"}
+
+
+def test_edits_tell_stops_with_one_id_apart(open_panel):
+    places = [(20, 4), (40, 4), (60, 4), (80, 4), (90, 4), (900, 900), (4, 50)]
+    stops = points(*places, name=["x"] * 6 + ["y"], route=[1, 1, 1, None, None, None, 2], order=list(range(7)))
+    panel = open_panel(roads(*grid(1)), stops)
+
+    def east_m(feature):
+        return round(feature.geometry().asPoint().x() - EAST)
+
+    def pick(layer, at_m):
+        layer.selectByIds([own.id() for own in layer.getFeatures() if east_m(own) == at_m])
+        panel.refresh()
+
+    pick(panel.plan.layers["visits"], 20)
+    panel.edit_bar.lock_button.click()
+    settle(panel)
+    pick(stops, 40)
+    move_selected(panel, "Route 2")
+    pick(panel.plan.layers["unserved"], 80)
+    move_selected(panel, "Route 2")
+    visits = [own for own in panel.plan.layers["visits"].getFeatures() if own["stop_id"] == "x"]
+    found = {east_m(own): (own["route_id"], bool(own["locked"])) for own in visits}
+    assert found == {20: (1, True), 40: (2, False), 60: (1, False), 80: (2, False)}
+
+
+def test_plan_is_not_saved_over_a_geopackage_that_is_open(panel, tmp_path):
+    path = tmp_path / "plan.gpkg"
+    with closing(sqlite3.connect(path)) as other:
+        other.executescript("pragma journal_mode = wal; create table theirs (id)")
+        with pytest.raises(InputError, match="open in another program"):
+            save_plan(QgsProject.instance(), panel.plan, path)
+        assert other.execute("select name from sqlite_master").fetchall() == [("theirs",)]
 
 
 def test_plan_without_a_record_is_listed_and_printable(panel):
