@@ -91,16 +91,56 @@ for joins, expected in ((None, {"reasons": {"1": "unreachable"}, "says": ["in 1 
         MAX_SNAP=5,
         JOIN_CROSSINGS=joins,
     )
-for name, fields, order, says in (
-    ("text", {"way": ["YES", "ft", "No", None]}, ["1", "2"], []),
-    ("numbers", {"way": [-1, 0, None, -1]}, ["2", "1"], []),
-    ("letters", {"way": ["T", "b", "reverse", "TF"]}, ["2", "1"], []),
-    ("own and unknown codes", {"way": ["back", "odd", "odd", ""]}, ["2", "1"], ['"odd" on 2 lines']),
-    ("roundabout", {"way": [""] * 4, "junction": ["roundabout"] * 4}, ["1", "2"], []),
+
+
+def coded_streets(codes):
+    """For each code, a dead end that only a two-way code opens, and a loop whose order shows the direction."""
+    lines, way = [[(100 * n - 100, 0), (100 * n, 0)] for n in range(len(codes) + 1)], [None] * (len(codes) + 1)
+    for n, code in enumerate(codes):
+        x = 100 * n
+        lines += [[(x, 0), (x, -100)], [(x, 0), (x, 100)], [(x, 100), (x + 50, 100), (x + 50, 0)]]
+        way += [code, code, None]
+    return roads(*lines, way=way)
+
+
+def coded_stops(codes):
+    parts = {"spur": -80, "first": 30, "second": 70}
+    places = {f"{code} {part}": (100 * n + 2, y) for n, code in enumerate(codes) for part, y in parts.items()}
+    return points(*places.values(), name=list(places))
+
+
+for name, forward, backward, both in (
+    (
+        "text",
+        ["YES", "y", "true", "1", "F", "ft", "forward"],
+        ["-1", "reverse", "T", "TF", "backward", "back"],
+        ["No", "n", "false", "0", "b", "both", None],
+    ),
+    ("numbers", [1], [-1], [0, None]),
+):
+    signs = dict.fromkeys(forward, 1) | dict.fromkeys(backward, -1) | dict.fromkeys(both, 0)
+    case(
+        f"direction: each code, as {name}",
+        {"ways": {str(code): sign for code, sign in signs.items()}, "has_unknown_codes": False},
+        ROADS=lambda codes=signs: coded_streets(codes),
+        STOPS=lambda codes=signs: coded_stops(codes),
+        **{"DIRECTION_FIELD": "way", "BACKWARD_CODES": "back", "ID_FIELD": "name", "MAX_SNAP": 10},
+    )
+for name, fields, expected in (
+    (
+        "own and unknown codes",
+        {"way": ["back", "odd", "odd", ""]},
+        {"order": ["2", "1"], "says": ['"odd" on 2 lines'], "has_unknown_codes": True},
+    ),
+    (
+        "roundabout",
+        {"way": [""] * 4, "junction": ["roundabout"] * 4},
+        {"order": ["1", "2"], "has_unknown_codes": False},
+    ),
 ):
     case(
         f"direction: {name}",
-        {"order": order, "says": says},
+        expected,
         ROADS=lambda fields=fields: roads(*RING, **fields),
         STOPS=lambda: points((50, 4), (50, 96)),
         DIRECTION_FIELD="way",

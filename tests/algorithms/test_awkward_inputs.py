@@ -9,10 +9,16 @@ from sqlite3 import connect
 
 import pandas as pd
 import pytest
-from awkward import CASES
-from qgis.core import QgsProcessingException, QgsVectorFileWriter, QgsVectorLayer
+from awkward import CASES, FEET
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingException,
+    QgsProject,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 from saving import FORMS, name_in, save
-from towns import NORTH, run
+from towns import CRS, NORTH, points, run
 
 TABLES = ("routes", "legs", "visits", "unserved")
 COMMANDS = """
@@ -55,7 +61,16 @@ def saved(provider, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def by_command(saved, tmp_path_factory):
+def like_ours(saved, tmp_path_factory):
+    """The parameters of a shift plan, which copies its points' fields. These are named like its own."""
+    path = str(tmp_path_factory.mktemp("fields") / "bins.gpkg")
+    stops = points((50, 4), stop_id=["theirs"], Shifts=["Mondays"], reason=["=1+1"], reason_2=["<b>"])
+    QgsVectorFileWriter.writeAsVectorFormat(stops, path, "UTF-8", stops.crs(), "GPKG")
+    return saved["no stops"][1] | {"STOPS": path, "RADIUS": 100}
+
+
+@pytest.fixture(scope="module")
+def by_command(saved, like_ours, tmp_path_factory):
     """The plan's file, the status and the output of each case, and of a table of stops and vehicles in each form."""
     jobs = dict(saved)
     for form in FORMS:
@@ -64,6 +79,7 @@ def by_command(saved, tmp_path_factory):
         path = save([*rows, [1, "007", 9, 7, 15.0009, 45.15351]], folder, form)
         own = {"STOPS": path, "FLEET": path, "ID_FIELD": "name", "AMOUNT_FIELD": "kg"}
         jobs[form] = folder, saved["no stops"][1] | own
+    jobs["shifts"] = tmp_path_factory.mktemp("shifts"), like_ours
     runs = [["plan", *flags(parameters), "--out", folder / "plan.gpkg"] for folder, parameters in jobs.values()]
     return {name: (run[-1], *outcome) for name, run, outcome in zip(jobs, runs, commands(runs), strict=True)}
 
@@ -72,7 +88,11 @@ def shown(tables, routes, log, says):
     visits, unserved, legs = tables["visits"], tables["unserved"], tables["legs"]
     collected = visits[visits.kind == "collect"]
     order = list(collected.stop_id)
+    codes = [name.removesuffix(" first") for name in order if name.endswith(" first")]
+    is_forward = {code: order.index(f"{code} first") < order.index(f"{code} second") for code in codes}
     return {
+        "ways": {code: 0 if f"{code} spur" in order else 1 if is_forward[code] else -1 for code in codes},
+        "has_unknown_codes": "unknown codes" in log,
         "distance_m": tables["routes"].distance_m.sum(),
         "duration_s": tables["routes"].duration_s.sum(),
         "north_m": routes.extent().yMaximum() - NORTH,
@@ -126,3 +146,30 @@ def test_table_through_the_command(by_command, form):
     with closing(connect(path)) as plan:
         amounts = dict(plan.execute("select stop_id, amount from visits where kind = 'collect'"))
     assert amounts == {name_in(form): 12.5, "007": 7}
+
+
+@pytest.mark.parametrize("door", ["processing", "command"])
+def test_copied_fields_named_like_ours_keep_their_values_and_so_do_ours(request, like_ours, tmp_path, door):
+    if door == "command":
+        path, status, log = request.getfixturevalue("by_command")["shifts"]
+        assert status == 0, log
+    else:
+        run("planshifts", **like_ours, OUTPUT=str(path := tmp_path / "output.gpkg"))
+    with closing(connect(path)) as plan:
+        rows = plan.execute("select stop_id, shifts, stop_id_2, Shifts_2, reason_2, reason_2_2 from output").fetchall()
+    assert rows == [("1", "day,night", "theirs", "Mondays", "=1+1", "<b>")]
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", FEET])
+def test_crs_of_the_project_changes_nothing(saved, crs):
+    import processing
+
+    project = QgsProject.instance()
+    project.setCrs(QgsCoordinateReferenceSystem(crs), True)
+    try:
+        results = processing.run("wasterouter:planroutes", saved["curves"][1] | {"ROUTES": "memory:"})
+    finally:
+        project.clear()
+    (route,) = results["ROUTES"].getFeatures()
+    assert results["ROUTES"].crs().authid() == CRS
+    assert [results["TOTAL_DISTANCE_M"], route.geometry().length()] == [CASES["curves"][0]["distance_m"]] * 2

@@ -16,7 +16,8 @@ from qgis.core import QgsNetworkAccessManager, QgsSettings
 
 from waste_router.engine.errors import Cancelled
 from waste_router.engine.progress import SILENT, Progress
-from waste_router.waste_router_plugin.installing import programs
+from waste_router.processing_algorithms import packages
+from waste_router.waste_router_plugin.installing import programs, task
 from waste_router.waste_router_plugin.installing.installation import Installation
 from waste_router.waste_router_plugin.installing.programs import InstallError, Runner, interpreters
 
@@ -87,6 +88,41 @@ def test_package_that_qgis_ships_is_never_replaced(tmp_path, qgis_app):
     wheel(tmp_path, "numpy", "99.0")
     with pytest.raises(InstallError, match=f"comes with numpy {version('numpy')}: too old"):
         Installation(["numpy>=99.0"], tmp_path / "python", tmp_path).run(runner())
+
+
+@pytest.fixture
+def button(tmp_path, monkeypatch, provider):
+    """What makes the one button's task, for some requirements and a folder of wheels, in a profile of its own."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(packages, "REQUIREMENTS", tmp_path / "requirements.txt")
+    for module in (packages, task):
+        monkeypatch.setattr(module, "package_folder", lambda: tmp_path / "python")
+    monkeypatch.setattr(task, "environment", lambda: runner().environment)
+
+    def pressed(requirements):
+        packages.REQUIREMENTS.write_text(requirements)
+        return task.InstallTask(tmp_path / "wheels")
+
+    return pressed
+
+
+def test_button_installs_what_is_missing_and_plans_a_trial(button, tmp_path):
+    wheel(tmp_path / "wheels", "made_up_a", "1.0")
+    install, notes = button("numpy>=1.0 made_up_a>=1.0"), []
+    install.noted.connect(notes.append)
+    assert install.run(), install.error
+    assert not packages.missing_packages()
+    assert [note.partition(".")[0] for note in notes[1:]] == [
+        "Installing made_up_a",
+        "Preparing the planner for this computer",
+    ]
+
+
+def test_button_reports_a_failure_and_stops_quietly_on_cancel(button):
+    failing, cancelled = button("numpy>=99.0"), button("made_up_a>=1.0")
+    cancelled.cancel()
+    assert (failing.run(), cancelled.run(), cancelled.error) == (False, False, None)
+    assert "too old" in str(failing.error)
 
 
 def test_cancel_ends_the_running_program(qgis_app):
