@@ -47,6 +47,7 @@ PARTS = {
     "cordeau": fleets.cordeau,
     "genetic": genetic.against_the_exact_model,
     "transfer": transfer.methods,
+    "transfer-short": transfer.short_shift,
     "transfer-full": transfer.full_swarm,
     "haul": haul.by_size,
     "pso": bins.swarm,

@@ -26,13 +26,14 @@ from waste_router.engine.transfer.survey import survey
 from waste_router.engine.transfer.system import System
 
 from . import towns
-from .harness import ROOT, Row, one_core_each
+from .harness import ROOT, Row, one_core_each, one_thread
 
 SEEDS = range(1, 6)
 SECONDS = 60.0
 TOTAL_KG = 11_389_102
 """Danang's daily amount, and below its hours, are those of Son (2014)."""
 METHODS = (TransferMethod.NEAREST, TransferMethod.PSO, TransferMethod.PSOPC, TransferMethod.CPSO, TransferMethod.GUIDED)
+NAMES = {TransferMethod.NEAREST: "Nearest site", TransferMethod.GUIDED: "Default"}
 FLEET = {
     "name": ["tricycle", "forklift", "hook-lift"],
     "role": ["cart", "direct", "hauler"],
@@ -103,7 +104,7 @@ def methods() -> Iterator[Row]:
     chart, axes = new_chart("What reaches the landfill, by search time (five seeds)", "Seconds", "Tonnes")
     for method, colour in zip(METHODS, COLOURS[4::-1], strict=True):
         runs = [next(outcomes) for _ in SEEDS]
-        name = {TransferMethod.NEAREST: "Nearest site", TransferMethod.GUIDED: "Default"}.get(method, method.name)
+        name = NAMES.get(method, method.name)
         for number, (_, curve) in enumerate(runs):
             seconds, tonnes = zip(*curve, (SECONDS, curve[-1][1]), strict=True)
             axes.plot(
@@ -117,6 +118,15 @@ def methods() -> Iterator[Row]:
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     (ROOT / "build" / "bench").mkdir(parents=True, exist_ok=True)
     chart.savefig(ROOT / "build" / "bench" / "convergence.png")
+
+
+def short_shift() -> Iterator[Row]:
+    """The same fleet with a quarter of the waste, from 14:00 to 19:00 and so across a ban. One seed at 60 s."""
+    _warm_up()
+    for method in (TransferMethod.NEAREST, TransferMethod.GUIDED):
+        settings = replace(SETTINGS, transfer_method=method, shift_start="14:00", shift_hours=5)
+        with one_thread():
+            yield {"Method": NAMES[method], **measure(settings, TOTAL_KG / 4)[0]}
 
 
 def full_swarm() -> Iterator[Row]:

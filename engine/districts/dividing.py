@@ -42,6 +42,8 @@ def divide(
     ground: Ground, stops: pd.DataFrame, settings: DistrictSettings, budget: Budget, progress: Progress
 ) -> Divided:
     """Divide the stops that are attached to a street, and fit into a district."""
+    if stops.empty:
+        raise InputError(f"No stop lies near a usable street. Check the roads, and {settings.title('max_snap')}.")
     stops = stops.sort_values(["street", "along_m"], kind="stable")
     is_timed = settings.even_by == Evenness.HOURS
     stops = stops.assign(load=_hours(ground, stops) if is_timed else stops["amount"])
@@ -64,7 +66,9 @@ def divide(
     if is_published:
         # Room for one more stop each is enough for the packing to succeed with the number asked for.
         room = min(capacity, stops["load"].sum() / count + stops["load"].max()) if settings.district_count else capacity
-        labels, centres = one_centre_clusters(graph.distances, runs["load"].to_numpy(), room or 1.0, progress)
+        labels, centres = one_centre_clusters(
+            graph.distances, runs["load"].to_numpy(), room or 1.0, progress, fewest=count
+        )
     else:
         labels, centres = _connected(graph, runs, count, capacity, settings, budget, progress)
 
@@ -130,7 +134,8 @@ def _hours(ground: Ground, stops: pd.DataFrame) -> pd.Series:
 def _runs(stops: pd.DataFrame, count: int) -> np.ndarray:
     """Number the runs of stops in street order."""
     shares = np.maximum(stops["load"] / (stops["load"].sum() or 1.0), 1 / len(stops)) * count / RUN_SHARE
-    piece = (shares.groupby(stops["street"]).cumsum() - 1e-9) // 1
+    # A large stop ends the run before it, and is alone in its own.
+    piece = (shares.groupby(stops["street"]).cumsum() - 1e-9) // 1 + (shares >= 1).shift(fill_value=False).cumsum()
     return stops.groupby([stops["street"], piece]).ngroup().to_numpy()
 
 
@@ -150,19 +155,16 @@ def _connected(
     islands = len(set(connected_components(graph.links)[1][: len(runs)]))
     if settings.district_count and islands > count:
         raise InputError(f"The stops lie on {islands} networks that do not meet. Ask for at least as many districts.")
-    count, step = max(count, islands), 1.0
-    while count < len(runs):
-        trial = even_districts(brief, count, budget, settings.seed, progress)
-        if not trial.excess:
-            return trial.clusters
-        if settings.district_count:
+    count, step, most = max(count, islands), 1.0, min(len(runs), MOST_DISTRICTS)
+    while (trial := even_districts(brief, min(count, most), budget, settings.seed, progress)).excess:
+        if settings.district_count or count >= most:
             raise InputError(
-                f"No {count} connected districts were found that each hold at most {figure(capacity)}. Raise "
-                f"{settings.title('district_count')}, or set it to 0."
+                f"No {min(count, most)} connected districts were found of at most {figure(capacity)}. Raise "
+                f"{settings.title('district_count' if settings.district_count else 'district_capacity')}."
             )
         progress.note(f"No {count} connected districts were found within the capacity. Trying more.")
         count, step, budget = count + int(step), step * 1.5, budget.scaled(0.6)
-    return even_districts(brief, len(runs), Budget(iterations=1), settings.seed, progress).clusters
+    return trial.clusters
 
 
 def _in_reading_order(graph: StreetGraph, centres: list[int]) -> tuple[list[int], np.ndarray]:

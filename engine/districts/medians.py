@@ -108,8 +108,9 @@ def _round(
     labels = _nearest_areas(brief, land, centres, handicaps, progress)
     totals = _anneal(brief, land, Clusters(labels, centres), random, progress)
     centres = _medians(brief, labels, centres, progress)
-    cost = sum(brief.weights[labels == i] @ brief.distances(own)[labels == i] for i, own in enumerate(centres))
-    excess = np.maximum(totals - land.capacity, 0).sum() + FAR_M * (cost >= FAR_M)
+    distances = _table(brief, centres)[brief.served, labels[brief.served]]
+    cost = float(brief.weights[brief.served] @ distances)
+    excess = np.maximum(totals - land.capacity, 0).sum() + FAR_M * (distances >= FAR_M).any()
     return Trial(float(excess), round(sum(misfit(land, total) for total in totals), 6), cost, Clusters(labels, centres))
 
 

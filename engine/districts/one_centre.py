@@ -20,10 +20,12 @@ class Clusters(NamedTuple):
     centres: list[int]
 
 
-def one_centre_clusters(distances: Distances, amounts: np.ndarray, capacity: float, progress: Progress) -> Clusters:
+def one_centre_clusters(
+    distances: Distances, amounts: np.ndarray, capacity: float, progress: Progress, *, fewest: int = 1
+) -> Clusters:
     """Cluster the first nodes of a graph, none of whose amounts is above the capacity."""
     heaviest = np.argsort(-amounts, kind="stable")
-    centres = heaviest[: max(math.ceil(amounts.sum() / capacity - 1e-9), 1)].tolist()
+    centres = heaviest[: max(math.ceil(amounts.sum() / capacity - 1e-9), fewest)].tolist()
     seen: set[tuple[int, ...]] = set()
     while True:
         labels = _assign(distances, amounts, capacity, centres, progress)

@@ -77,7 +77,10 @@ MEMBERS = Output(
     "Points by district",
     "The collection points with their district, ready for the district field of Plan routes.",
     "Point",
-    (STOP_ID, Field("district", int, "The district's number; empty for a point that cannot be served.")),
+    (
+        STOP_ID,
+        Field("district", int, "The district's number; empty for a point off the streets or above the capacity."),
+    ),
 )
 CENTRES = Output("centres", "District centres", "The middle of each district, on a street.", "Point", _FIGURES)
 DISTRICTS = Output("districts", "Districts", "One area for each district. No two overlap.", "MultiPolygon", _FIGURES)

@@ -13,17 +13,32 @@ MOST_CELLS = 8_000**2
 """Of one table over all profiles. The search holds four such tables, at 4 bytes a cell: 1 GB."""
 
 
+def nearest_depots(problem: Problem, tasks: Sequence[Task]) -> np.ndarray:
+    firsts = np.array([task.places[0] for task in tasks], dtype=int)
+    homes = sorted({(kind.profile, kind.depot) for kind in problem.vehicle_types})
+    return np.array([depot for _, depot in homes])[
+        np.argmin([problem.cost.between[(*own, firsts)] for own in homes], axis=0)
+    ]
+
+
+def pool_shares(problem: Problem, region: Sequence[Task], waiting: Sequence[Task]) -> np.ndarray:
+    """Return a region's share of each pool: its share of the waiting tasks that lie nearest to that pool's depots."""
+    here, everywhere = nearest_depots(problem, region), nearest_depots(problem, waiting)
+    shares = np.ones(len(problem.pool_sizes))
+    for pool in range(len(shares)):
+        depots = [kind.depot for kind in problem.vehicle_types if kind.pool == pool]
+        near = np.isin(everywhere, depots).sum()
+        shares[pool] = np.isin(here, depots).sum() / near if near else len(region) / len(waiting)
+    return shares
+
+
 def regions_of(problem: Problem, tasks: Sequence[Task]) -> list[list[Task]]:
     """Return regions whose tables are small enough. The stops around one depot stay together while they fit."""
     if problem.is_whole:
         return [list(tasks)]
-    firsts = np.array([task.places[0] for task in tasks])
-    homes = sorted({(kind.profile, kind.depot) for kind in problem.vehicle_types})
-    depot = np.array([own for _, own in homes])[
-        np.argmin([problem.cost.between[(*own, firsts)] for own in homes], axis=0)
-    ]
+    depot = nearest_depots(problem, tasks)
     positions, sizes = np.array([task.position for task in tasks]), np.array([len(task.places) for task in tasks])
-    facilities = len(homes) + len(problem.sites)
+    facilities = len({kind.depot for kind in problem.vehicle_types}) + len(problem.sites)
     most = max(math.sqrt(MOST_CELLS / problem.cost.between.shape[0]) - facilities, 2)
 
     def split(own: np.ndarray) -> list[np.ndarray]:

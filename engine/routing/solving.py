@@ -14,7 +14,7 @@ from .budget import Budget
 from .evaluator import Score, evaluate
 from .parts import independent_groups, part_of
 from .problem import Plan, Problem, Task
-from .regions import regions_of
+from .regions import pool_shares, regions_of
 
 Search = Callable[[Problem, Budget, int, Progress], Plan]
 
@@ -55,7 +55,7 @@ def _by_regions(
     problem: Problem, tasks: list[Task], search: Search, budget: Budget, seed: int, progress: Progress
 ) -> Iterator[Plan]:
     """Yield a plan for each region in turn, with its share of the vehicles. Those left over get a second chance."""
-    free, regions, waiting = np.array(problem.pool_sizes, dtype=float), regions_of(problem, tasks), len(tasks)
+    free, regions = np.array(problem.pool_sizes, dtype=float), regions_of(problem, tasks)
     left: list[Task] = []
 
     def plan_region(region: list[Task], pool_sizes: np.ndarray, own: Progress) -> Plan:
@@ -65,10 +65,12 @@ def _by_regions(
         np.subtract.at(free, [problem.vehicle_types[route.vehicle_type].pool for route in routes], 1)
         return replace(plan, routes=routes)
 
-    for region in regions:
-        start, share = 1 - waiting / len(tasks), len(region) / waiting
-        waiting -= len(region)
-        plan = plan_region(region, np.ceil(free * share), progress.part(start, 1 - waiting / len(tasks)))
+    for index, region in enumerate(regions):
+        waiting = [task for later in regions[index:] for task in later]
+        start = 1 - len(waiting) / len(tasks)
+        # A pool without a limit stays so.
+        sizes = np.ceil(free * np.where(np.isinf(free), 1, pool_shares(problem, region, waiting)))
+        plan = plan_region(region, sizes, progress.part(start, start + len(region) / len(tasks)))
         served = {place for route in plan.routes for place in route.places}
         left += [task for task in region if served.isdisjoint(task.places)]
         yield plan

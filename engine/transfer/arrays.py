@@ -117,6 +117,8 @@ def compile_town(system: System) -> Town:
         kinds[name] = [getattr(kind, name) for kind in types]
     kinds["role"], kinds["max_trips"] = system.roles, [min(kind.max_trips, MOST_TRIPS) for kind in types]
     kinds["end_s"] = [_latest_home_s(kind) for kind in types]
+    # A capacity typed as good as unlimited would put the flow's figures out of scale.
+    kinds["capacity"] = np.minimum(kinds["capacity"], sum(task.amount for task in problem.tasks) + 1)
     periods = [
         [(start_s, end_s) for start_s, end_s in kind.no_driving if end_s > own["start_s"] and start_s < own["end_s"]]
         for kind, own in zip(types, kinds, strict=True)

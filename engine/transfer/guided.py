@@ -27,9 +27,13 @@ from .moves import dispatch, follow, polish, settle_amounts
 from .published import Watcher, dispatch_role, nearest_first, rank, vehicles_of
 from .system import System
 
-CART_SHARE = 0.1
-DIRECT_SHARE = 0.2
+CART_SHARE = 0.25
+DIRECT_SHARE = 0.35
 """Of the budget. Polishing gets the rest."""
+GATHERING_SHARE = 0.8
+"""Of the polishing. After it, plans that deliver the same go by their driving."""
+WORTH_ROUTING = 1 / 3
+"""Where part loads are a smaller share of the waste, the time is better spent on polishing."""
 MOST_PLACES = 12_000
 """With more portions than fit this, a role is dispatched by rule instead."""
 STEPS_PER_CALL = 200
@@ -57,18 +61,30 @@ def guided(
     schedule = new_schedule(town)
     desk, baseline = new_desk(schedule, new_random(seed)), nearest_first(town, progress)
     make_ready(progress, follow, town, schedule, 0, 0, schedule.calls[0])
-    make_ready(progress, polish, town, schedule, desk, 0)
-    searching = CART_SHARE + DIRECT_SHARE
+    make_ready(progress, polish, town, schedule, desk, 0, False)
+    searching = 0.0
 
-    crews, portions = _cart_work(town, flow)
-    _route(system, town, schedule, crews, portions, budget.scaled(CART_SHARE), seed, progress.part(0, CART_SHARE))
+    def route(crews: list[Crew], portions: list[Portion], amount: float, share: float) -> float:
+        """Have the main search route some portions of an amount if they matter, and return the budget's share spent."""
+        if not 0 < 2 * len(portions) <= MOST_PLACES or sum(own.amount for own in portions) < WORTH_ROUTING * amount:
+            return 0.0
+        _route(
+            system,
+            town,
+            schedule,
+            crews,
+            portions,
+            budget.scaled(share),
+            seed,
+            progress.part(searching, searching + share),
+        )
+        return share
+
+    searching += route(*_cart_work(town, flow), sum(flow.by_cart.values()), CART_SHARE)
     _feed_stations(town, schedule, desk, flow, progress)
     dispatch_role(town, schedule, desk, HAULER, NEAREST, progress)
     watch(rank(schedule)[0])
-    crews, portions = _direct_work(town, schedule, flow)
-    _route(
-        system, town, schedule, crews, portions, budget.scaled(DIRECT_SHARE), seed, progress.part(CART_SHARE, searching)
-    )
+    searching += route(*_direct_work(town, schedule, flow), schedule.left[list(flow.sites)].sum(), DIRECT_SHARE)
     for role in (DIRECT, CART, HAULER):
         dispatch_role(town, schedule, desk, role, THRIFTY, progress)
 
@@ -77,7 +93,8 @@ def guided(
     patience = FRUITLESS_STEPS_PER_CALL_MADE * (1 + schedule.days["calls"].sum())
     while meter.spent < 1 and meter.iterations - found_at < patience:
         before, steps = rank(schedule), meter.allowance(STEPS_PER_CALL)
-        polish(town, schedule, desk, steps)
+        is_short = before[0] < flow.bound * (1 - 1e-3)
+        polish(town, schedule, desk, steps, is_short and meter.spent < GATHERING_SHARE)
         settle_amounts(town, schedule)
         meter.count(steps)
         watch(before[0])
@@ -133,8 +150,6 @@ def _route(
     progress: Progress,
 ) -> None:
     """Have the main search route some portions, and send vehicles down its routes."""
-    if not 0 < 2 * len(portions) <= MOST_PLACES:
-        return
     part = progress.wait_for(lambda: _problem_of(system, town, crews, portions))
     amounts = {place: task.amount for task in part.problem.tasks for place in task.places}
     for route in solve(part.problem, budget=budget, seed=seed, progress=progress).routes:

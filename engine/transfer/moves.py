@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..chance import below, uniform
-from ..compiling import inlined, inner, kernel
+from ..compiling import Record, inlined, inner, kernel
 from ..references import by_reference
 from ..routing.methods.chaos import Flock, choose_vehicle
 from ..routing.search.rules import NONE
@@ -125,16 +125,29 @@ def _vary(town: Town, schedule: Schedule, desk: Desk, vehicle: int, calls: np.nd
             unload(town, schedule, vehicle, tip)
 
 
+@inlined
+def _promise(town: Town, day: Record) -> float:
+    """Return the square of a day's spare time. Spare time is of use only where enough for a trip is gathered."""
+    kind = town.kinds[day.kind]
+    spare_s = kind.end_s - day.leave_s - town.duration_s[kind.profile, day.place, kind.depot]
+    return spare_s * spare_s * (day.trips < kind.max_trips)
+
+
 @kernel
-def polish(town: Town, schedule: Schedule, desk: Desk, steps: int) -> None:
-    """Vary the days of one or two vehicles at a time, and keep what delivers more, or as much with less driving."""
+def polish(town: Town, schedule: Schedule, desk: Desk, steps: int, gathers_time: bool) -> None:
+    """Vary the days of one or two vehicles at a time, and keep what delivers more.
+
+    What delivers as much is kept if it drives less; or, if asked, if it gathers spare time on one vehicle.
+    """
     town, schedule, desk = by_reference(town), by_reference(schedule), by_reference(desk)
     totals, size = schedule.totals[0], len(town.fleet)
     for _ in range(steps):
-        delivered, distance_m = totals.delivered, totals.distance_m
-        first, stride = below(desk.random, size), 1 + below(desk.random, size - 1)
+        delivered, distance_m, promise = totals.delivered, totals.distance_m, 0.0
+        # Vehicles of one kind stand side by side, and have most to trade.
+        first, stride = below(desk.random, size), 1 + int((size - 1) * uniform(desk.random) ** 4)
         changed = 1 + below(desk.random, min(MOST_CHANGED, size))
         for slot in range(changed):
+            promise -= _promise(town, schedule.days[(first + slot * stride) % size])
             _take_back(town, schedule, desk, (first + slot * stride) % size, slot)
         for slot in range(changed):
             vehicle = (first + slot * stride) % size
@@ -143,7 +156,10 @@ def polish(town: Town, schedule: Schedule, desk: Desk, steps: int) -> None:
             if town.kinds[town.fleet[vehicle]].role == HAULER or uniform(desk.random) < TOP_UP_RATE:
                 work_on(town, schedule, desk, vehicle, THRIFTY, NONE)
             end_day(town, schedule, vehicle)
+            promise += _promise(town, schedule.days[vehicle])
         sweep(town, schedule)
+        if gathers_time:
+            distance_m = math.inf if promise >= 0 else -math.inf
         if not _is_no_worse(schedule, delivered, distance_m):
             for slot in range(changed):
                 vehicle = (first + slot * stride) % size

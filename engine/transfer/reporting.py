@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from ..collection.reasons import LABELS
 from ..outputs import ROUTE_OUTPUTS
 from ..progress import Progress
 from ..results import Result
-from ..routing.evaluator import RouteScore
-from ..routing.problem import UNREACHABLE
+from ..routing.evaluator import RouteScore, evaluate_route
+from ..routing.problem import Call, Route
 from ..wording import clock, counted, figure, hours_and_minutes
 from .ledger import TOLERANCE, delivered, left_at_sites, movements, station_stock
 from .solving import Answer
@@ -31,7 +32,7 @@ def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Resul
     system, job, _ = survey
     moved = movements(system, answer.routes)
     scores = [_with_loadings(system, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
-    left = _left(survey, left_at_sites(system, moved))
+    left = progress.wait_for(lambda: _left(survey, left_at_sites(system, moved)))
     costs = cost_table(job.ground, scores, left["amount"].sum())
     routes, legs, visits = draw_routes(job, scores, progress)
     if scores:
@@ -84,14 +85,27 @@ def _left(survey: Survey, amounts: np.ndarray) -> pd.DataFrame:
 def _reason(system: System, site: Any) -> tuple[str, str]:
     problem = system.problem
     task, share = problem.tasks[site.task], f"{figure(site.amount)} of {figure(site.whole)} stays here."
-    durations = problem.duration_s.between
-    kinds = [problem.vehicle_types[index] for index in problem.types_of(task)]
-    if not kinds:
+    if not (types := problem.types_of(task)):
         return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
-    ways = list(task.places)
-    if all(durations[kind.profile, kind.depot, ways].min() >= UNREACHABLE for kind in kinds):
-        return "no_access", f"{share} Its street is closed to every vehicle that may serve it. Add one that can use it."
-    return "fleet_too_small", f"{share} Vehicles, trips, hours or room at the stations ran out. Add more of them."
+    attempts = [
+        evaluate_route(problem, Route(kind, (place, tip.place), (Call(0.0), Call(0.0))))
+        for kind, place, tip in product(types, task.places, problem.sites)
+        if kind in problem.types_of(tip)
+    ]
+    if all("no_path" in attempt.broken for attempt in attempts):
+        return "unreachable", (
+            f"{share} No vehicle that may serve it can drive here, on to a station or the landfill, and home. "
+            "Check the roads for gaps, wrong one-ways, limits and barriers."
+        )
+    if all(attempt.broken for attempt in attempts):
+        return (
+            "shift_too_short",
+            f"{share} Even one trip for it does not fit the hours in which its vehicles may drive.",
+        )
+    return "fleet_too_small", (
+        f"{share} Vehicles, trips, hours or room at the stations ran out. Add more, and check that haulers work as "
+        "late as the carts."
+    )
 
 
 def _stations(survey: Survey, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -165,7 +165,7 @@ def test_a_translation_reaches_dialogs_logs_errors_and_reports(provider, tmp_pat
     try:
         load_translation(tmp_path, "xx_YY")
         assert provider.algorithm("planroutes").create().parameterDefinition("CAPACITY").description() == "載重"
-        outcome = plan(roads(*grid(1)), points((50, 4), (50, 900)))
+        outcome = plan(roads(*grid(1)), points((50, 4), (50, 900)), REPORT="TEMPORARY_OUTPUT")
         assert "2 站 中 1 個。" in outcome.log.notes
         assert "<h2>警告</h2>" in Path(outcome.results["REPORT"]).read_text(encoding="utf-8")
         with pytest.raises(QgsProcessingException, match=r"^Roads 是空的。"):

@@ -32,6 +32,20 @@ def test_given_number_of_districts_is_even_in_amount():
     assert districts(DISTRICT_COUNT=3).districts.amount.tolist() == [560] * 3
 
 
+def test_published_method_makes_as_many_districts_as_asked():
+    assert len(districts(DISTRICT_COUNT=21, DISTRICT_METHOD=1, ITERATIONS=5).districts) == 21
+
+
+def test_stop_that_fills_a_district_is_not_joined_to_the_small_ones_beside_it():
+    stops = points(*[(10 + x / 2, 4) for x in range(150)], kg=[1000] + [1] * 149)
+    assert sorted(districts(STOPS=stops, AMOUNT_FIELD="kg", DISTRICT_CAPACITY=1000).districts.amount) == [149, 1000]
+
+
+def test_town_with_no_stop_near_a_street_is_refused():
+    with pytest.raises(QgsProcessingException, match="No stop lies near"):
+        districts(STOPS=points((3000, 3000)), EVEN_BY=1)
+
+
 def test_districts_even_in_hours_give_the_slow_stops_a_small_area():
     stops = points(*HOUSES, s=[600 if x + y < 300 else 60 for x, y in HOUSES])
     areas = districts(STOPS=stops, SERVICE_FIELD="s", DISTRICT_COUNT=2, EVEN_BY=1).districts

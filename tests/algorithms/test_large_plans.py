@@ -1,7 +1,7 @@
 """Plans that threads share, and plans too large for one table. The limit is lowered, so that a small town is."""
 
 import pytest
-from towns import grid, plan, points, roads
+from towns import grid, plan, points, roads, table
 
 from waste_router.engine.routing import regions
 
@@ -51,3 +51,12 @@ def test_regions_share_a_limited_fleet(small_tables):
     assert len(outcome.routes) == 2
     assert set(outcome.unserved.reason) == {"fleet_too_small"}
     assert len(outcome.unserved) + len(outcome.collected) == len(HOUSES)
+
+
+def test_each_region_gets_the_vehicles_of_its_own_depot(monkeypatch):
+    monkeypatch.setattr(regions, "MOST_CELLS", 400**2)
+    fleet = table("fleet", depot=["depot 1", "depot 2"], number=[2, 2], capacity=[3000, 3000])
+    outcome = town(FLEET=fleet, SHIFT_HOURS=2.2, DISPOSAL=None, DIRECTION_FIELD=None)
+    stops = outcome.collected.merge(outcome.routes[["route_id", "depot"]], on="route_id")
+    assert outcome.unserved.empty
+    assert max(point.x + point.y for point in stops.geometry[stops.depot == "depot 1"]) < 1700

@@ -96,3 +96,12 @@ def test_cart_type_cut_off_from_every_station_is_named():
     far = points((3100, 0), title="stations")
     with pytest.raises(QgsProcessingException, match=r'"trike"\) has no transfer station'):
         transfer(ROADS=streets, WIDTH_FIELD="m", STATIONS=far, DISPOSAL=points((0, 0)), FLEET=fleet(width=[3, 1]))
+
+
+def test_ban_over_the_whole_shift_is_not_blamed_on_the_fleet():
+    assert set(transfer(NO_DRIVING="06:00-16:00").unserved.reason) == {"shift_too_short"}
+
+
+def test_bound_holds_for_a_capacity_typed_as_unlimited():
+    results = transfer(FLEET=table("fleet", role=["direct"], number=[1], capacity=[1e12])).results
+    assert results["DELIVERED_AMOUNT"] == results["AMOUNT_BOUND"] == pytest.approx(280)

@@ -47,7 +47,7 @@ def made(provider):
     stops = points((204, 150), (204, -50), (900, 900), name=["=1+1", ODD, "far"], route=[1, 1, 1], order=[1, 2, 3])
     job = {"ID_FIELD": "name", "DEFAULT_SPEED": 36, "U_TURN_SECONDS": 0, "SERVICE_SECONDS": 60}
     job |= {"BREAK_MINUTES": 10, "BREAK_FROM": "07:01", "BREAK_TO": "07:02", "DEPOTS": points((0, 0), name=["Yard"])}
-    return plan(town(), stops, algorithm="evaluateplan", **job)
+    return plan(town(), stops, algorithm="evaluateplan", REPORT="TEMPORARY_OUTPUT", **job)
 
 
 def layers_of(outcome):

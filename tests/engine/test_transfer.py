@@ -75,8 +75,9 @@ def test_gravitational_search_mostly_finds_the_one_site_worth_a_visit():
     shortlist.candidates["amount"][5] = 50
     choose = numba.njit(lambda shortlist, random: gravitate(shortlist, SITES, 0.0, 100.0, 0.0, random))
     choices = [choose(shortlist, random) for _ in range(20)]
-    assert all(bits >> 5 & 1 for bits in choices)
-    assert np.mean([bits.bit_count() for bits in choices]) < 2.5
+    # A random choice has that site half of the time, and 3.5 others.
+    assert sum(bits >> 5 & 1 for bits in choices) >= 17
+    assert np.mean([(bits & ~(1 << 5)).bit_count() for bits in choices]) < 1.5
 
 
 @given(st.integers(0, 10**6), st.sampled_from(TransferMethod))

@@ -5,6 +5,7 @@ One ant starts at each task, and every ant lays a trail. The shared decoder turn
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,15 +47,18 @@ def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress) 
         by_district.setdefault(problem.vehicle_types[min(problem.types_of(task))].district, []).append(task)
     order: list[int] = []
     for tasks in by_district.values():
-        part, start, share = part_of(problem, tasks), len(order) / len(problem.tasks), len(tasks) / len(problem.tasks)
+        part = part_of(problem, tasks, progress)
+        start, share = len(order) / len(problem.tasks), len(tasks) / len(problem.tasks)
         own = Budget(budget.seconds * share, budget.iterations or CYCLES)
-        path = _best_path(compile_rules(part.problem), own, seed, progress.part(start, start + share))
+        path = _best_path(
+            progress.wait_for(partial(compile_rules, part.problem)), own, seed, progress.part(start, start + share)
+        )
         order += [part.places[place] for place in path]
     rules = progress.wait_for(lambda: compile_rules(problem))
     state = new_state(rules, seed)
     scratch = new_scratch(state)
     make_ready(progress, start_from, rules, state, scratch, state.best)
-    start_from(rules, state, scratch, np.array(order, dtype=np.int64))
+    progress.wait_for(lambda: start_from(rules, state, scratch, np.array(order, dtype=np.int64)))
     return best_plan(state, 0)
 
 
@@ -70,7 +74,7 @@ def _best_path(rules: Rules, budget: Budget, seed: int, progress: Progress) -> l
 
     best = nearest_neighbour_order(rules)
     least = usual = float(lengths(best[None])[0])
-    visibility = (1 + 100 * count * np.maximum(cost, 0) / usual) ** -VISIBILITY_POWER
+    visibility = progress.wait_for(lambda: (1 + 100 * count * np.maximum(cost, 0) / usual) ** -VISIBILITY_POWER)
     trail, paths = np.full(cost.shape, 1 / count), np.zeros((count, count), np.int64)
     make_ready(progress, _send_ants, nest, paths)
     meter, batch = Meter(budget, progress), max(1, LINKS_PER_CALL // (count * len(ways)))
@@ -87,7 +91,9 @@ def _best_path(rules: Rules, budget: Budget, seed: int, progress: Progress) -> l
         if walked_lengths.min() < least:
             best, least = walked[walked_lengths.argmin()].copy(), float(walked_lengths.min())
         trail *= 1 - EVAPORATION
-        np.add.at(trail, (walked[:, :-1], walked[:, 1:]), (usual / count / walked_lengths)[:, None])
+        for path, length in zip(walked, walked_lengths, strict=True):
+            progress.check()
+            trail[path[:-1], path[1:]] += usual / count / length
         meter.count(1)
     return best.tolist()
 

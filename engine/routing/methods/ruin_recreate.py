@@ -31,9 +31,10 @@ STEPS_PER_CALL = 500
 STEPS_PER_TURN = 6000
 FEWEST_TURNS = 40
 FIRST_TEMPERATURE = 1.0
+TIDY_TEMPERATURE = 2.5
 RESUMING_TEMPERATURE = 0.3
 LAST_TEMPERATURE = 0.04
-"""Temperatures are shares of the typical cost of a link."""
+"""Temperatures are shares of the typical cost of a link. Sorting routes into areas takes more heat."""
 STEPS_PER_TASK = 600
 """On a small problem longer cooling gains less than heating again. Beyond 100 tasks the number grows with the size."""
 FIRST_LARGE_RATE = 0.1
@@ -74,7 +75,9 @@ class _Search:
     def _count_routes(self, meter: Meter, heat: float) -> None:
         """Allow no more routes than the aim alone would use: two always sprawl less than one."""
         self._cool(meter, heat, FIRST_LARGE_RATE, None, until=COUNTING_SHARE)
-        start_from(self.rules, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
+        # Loading a plan would put the tasks of a coverage rule back into their first shifts.
+        if not self.rules.cover_shifts:
+            start_from(self.rules, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
         if ((self.state.nodes["route"][: len(self.rules.tasks)] != NONE) | (self.rules.tasks["is_spare"] == 1)).all():
             self.state.tally["route_limit"] = len(routes_in_use(self.state))
 
@@ -119,7 +122,7 @@ def ruin_and_recreate(
     start_from(rules, first.state, first.scratch, entries)
 
     is_large = len(rules.tasks) >= FEWEST_TASKS_TO_SHARE and len(routes_in_use(first.state)) >= 2 * ROUTES_PER_REGION
-    heat = FIRST_TEMPERATURE if start is None else RESUMING_TEMPERATURE
+    heat = RESUMING_TEMPERATURE if start else TIDY_TEMPERATURE if rules.is_tidy else FIRST_TEMPERATURE
     with ThreadPoolExecutor(threads) as pool:
         # The counts of a coverage rule belong to the whole plan, so it cannot be shared out.
         if is_large and problem.coverage is None:

@@ -15,14 +15,13 @@ from ..search.rules import NONE, Rules
 from ..search.state import State
 
 LAST_CHANGE = 0.95
-MARGIN = 0.2
+MARGIN = 0.15
 """The band is narrower than asked by this share, since a route may stray a little beyond it."""
 FIRST_PULL = 1.5
 LAST_PULL = 6.0
 """The price of a second out of balance, in seconds of driving."""
 IDLE_SHARE = 0.8
 """Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
-FADING = 1.0
 SPRAWL_LINKS = 3.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
 
@@ -54,7 +53,7 @@ class Tidier:
         routes = routes[routes["depot"] != NONE]
         if self._variance > 0 and len(routes):
             areas = len(routes) / self._shift_count
-            strength = SPRAWL_LINKS * self._wish.compactness**2 * FADING ** (1 - 2 * done)
+            strength = SPRAWL_LINKS * self._wish.compactness**2
             state.tally["sprawl_price"] = strength * self._link_cost * areas / self._variance
         if self._wish.balance:
             self._set_bands(state.bands, routes, done)
