@@ -24,10 +24,8 @@ from .inputs.projection import LONLAT, real_crs
 from .inputs.tables import read_table, tidy
 from .inputs.text_files import TABLE_SUFFIXES
 from .progress import SILENT, Progress
-from .safe_writing import check_not_open, drafting
+from .safe_writing import drafting
 from .wording import some_of
-
-__all__ = ["Source", "as_layer", "check_not_open", "project", "replacing"]
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Layer
 """A frame, or a file. Name a layer or a sheet inside a file as QGIS does: `town.gpkg|layername=roads`."""

@@ -20,7 +20,7 @@ PROGRESS = Progress(
 
 def check_output(out: Path, inputs: Iterable[str | Path | None]) -> None:
     """Refuse a bad output path before the work, not after it."""
-    from ..files import check_not_open
+    from ..safe_writing import check_not_open
 
     if not out.parent.is_dir():
         raise InputError(f"There is no folder {out.parent}. Create it, or choose another path to write to.")

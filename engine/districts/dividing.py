@@ -34,8 +34,6 @@ class Divided(NamedTuple):
     """The attached stops with their `label`, their `load`, and `radius_m`, the distance to their centre."""
     centres: np.ndarray
     """A point for each label."""
-    marks: pd.DataFrame
-    """Points along the streets, as `geometry`, with their `label`."""
 
 
 def divide(
@@ -77,8 +75,7 @@ def divide(
     radii_m = np.zeros(len(stops))
     for index, centre in enumerate(centres):
         radii_m[label == index] = graph.distances(centre)[run[label == index]]
-    marks = pd.DataFrame({"geometry": graph.points[: len(labels)], "label": number[labels]})
-    return Divided(stops.assign(label=label, radius_m=radii_m), graph.points[centres], marks)
+    return Divided(stops.assign(label=label, radius_m=radii_m), graph.points[centres])
 
 
 def _capacity(ground: Ground, settings: DistrictSettings) -> float:

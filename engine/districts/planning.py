@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from ..collection.attaching import attach_stops
@@ -55,8 +54,8 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     routed = report_plan(job, plan, stops, progress.part(0.92, 0.97))
 
     districts = _figures(divided, routed.tables["routes"])
-    points, labels = divided.stops["point"].to_numpy(), np.r_[divided.stops["label"], divided.marks["label"]]
-    areas = progress.wait_for(lambda: outlines(points, divided.marks["geometry"].to_numpy(), labels, len(districts)))
+    points, labels = divided.stops["point"].to_numpy(), divided.stops["label"].to_numpy()
+    areas = progress.wait_for(lambda: outlines(points, labels, len(districts)))
     members = stops[["stop_id"]].assign(district=numbers, geometry=stops["point"])
     tables = [
         carrying(MEMBERS, members, layers["stops"]),

@@ -9,10 +9,14 @@ from ...engine.transfer.specs import STATION_TOTALS, STOCK
 from .colours import INK
 from .symbols import label, labelling, marker, plain_table
 
+FIRST_PRIORITY = 10
+
 
 def style_stations(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("hexagon", "#ffd400", 6.0, INK, 0.5)))
-    layer.setLabeling(labelling([label("station", "", 9, 3.5)]))
+    names = label("station", "", 10, 3.5)
+    names.settings().priority = FIRST_PRIORITY
+    layer.setLabeling(labelling([names]))
     layer.setLabelsEnabled(True)
 
 
