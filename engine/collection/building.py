@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -68,8 +69,8 @@ def _refusals(job: Job, progress: Progress) -> dict[int, tuple[str, str]]:
 
 def whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress, *, by_regions: bool = False) -> Job:
     """Return the job with a task for every stretch, whether or not a vehicle can do it."""
-    pickups = merge_into_stretches(ground, pickups)
-    tasks, ways = tasks_and_ways(ground, pickups)
+    pickups = progress.wait_for(partial(merge_into_stretches, ground, pickups))
+    tasks, ways = progress.wait_for(partial(tasks_and_ways, ground, pickups))
     navigators = [
         Navigator(access.graph, [*access.facility_spots, *(_spot(access, way) for way in ways.values())])
         for access in ground.accesses

@@ -33,7 +33,7 @@ class Travel:
 
     def whole(self, progress: Progress) -> list[Table]:
         """Return the three tables over all pairs of places."""
-        tables = _unreachable(*self.shape)
+        tables = progress.wait_for(lambda: _unreachable(*self.shape))
         for profile, navigator in enumerate(self._navigators):
             share = progress.part(profile / self.shape[0], (profile + 1) / self.shape[0])
             navigator.fill(Rows(*(table[profile] for table in tables)), share)
@@ -53,7 +53,10 @@ class Travel:
 
     def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
         """Return the tables between some places, of which the facilities come first."""
-        tables, index = _unreachable(len(profiles), len(places), len(places)), np.array(places)
+        tables, index = (
+            progress.wait_for(lambda: _unreachable(len(profiles), len(places), len(places))),
+            np.array(places),
+        )
         count = int((index < self._facility_count).sum())
         # The search from a way ends when it has met the other ways, however far the facilities are.
         stand_ins = np.where(index < self._facility_count, index[-1], index)

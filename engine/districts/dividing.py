@@ -11,6 +11,7 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from ..collection.districts import MOST_DISTRICTS
 from ..collection.ground import Ground
 from ..errors import InputError
 from ..progress import Progress
@@ -26,7 +27,8 @@ RUN_SHARE = 0.02
 """Stops along a street move together, up to this share of a district."""
 WINDING = 1.35
 """How much longer a drive is than the straight line, or than the streets that it serves."""
-MOST_DISTRICTS = 500
+SHIFT_SHARE = 0.9
+"""Hours are an estimate, and a district that overruns its shift needs a second route."""
 
 
 class Divided(NamedTuple):
@@ -65,7 +67,7 @@ def divide(
         # Room for one more stop each is enough for the packing to succeed with the number asked for.
         room = min(capacity, stops["load"].sum() / count + stops["load"].max()) if settings.district_count else capacity
         labels, centres = one_centre_clusters(
-            graph.distances, runs["load"].to_numpy(), room or 1.0, progress, fewest=count
+            graph.distances, runs["load"].to_numpy(), room or 1.0, progress, fewest=count, seconds=budget.seconds
         )
     else:
         labels, centres = _connected(graph, runs, count, capacity, settings, budget, progress)
@@ -82,8 +84,7 @@ def _capacity(ground: Ground, settings: DistrictSettings) -> float:
     if settings.district_capacity or settings.district_count:
         return settings.district_capacity or math.inf
     if settings.even_by == Evenness.HOURS:
-        shift_s = max(kind.max_duration_s for kind in ground.fleet.types)
-        return shift_s / 3600
+        return SHIFT_SHARE * max(kind.max_duration_s for kind in ground.fleet.types) / 3600
     return max(kind.capacity for kind in ground.fleet.types)
 
 

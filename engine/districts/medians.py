@@ -51,6 +51,11 @@ class Brief:
     def served(self) -> np.ndarray:
         return np.flatnonzero(self.weights > 0)
 
+    @cached_property
+    def anchors(self) -> list[int]:
+        """Nodes of which no two fit into a district. Each stays a centre, so that it can shed all the others."""
+        return np.flatnonzero(self.loads > self.capacity / 2 + 1e-9).tolist()
+
 
 class Trial(NamedTuple):
     """The lower the better."""
@@ -70,7 +75,7 @@ def even_districts(brief: Brief, count: int, budget: Budget, seed: int, progress
     land = Land(
         *links, brief.loads.astype(float), brief.stays_connected, mean - slack, mean + slack, brief.capacity + 1e-9
     )
-    centres: list[int] = []
+    centres = brief.anchors[:count]
     while len(centres) < count:
         progress.check()
         centres.append(_far_node(brief, centres, draw))
@@ -78,8 +83,8 @@ def even_districts(brief: Brief, count: int, budget: Budget, seed: int, progress
     meter, found_at = Meter(budget, progress), 0
     while meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ROUNDS_PER_DISTRICT * (count - 1):
         centres = best.clusters.centres.copy()
-        if draw.random() < 0.7:
-            del centres[draw.integers(count)]
+        if draw.random() < 0.7 and count > len(brief.anchors):
+            del centres[draw.integers(len(brief.anchors), count)]
             centres.append(_far_node(brief, centres, draw))
         trial = _round(brief, land, centres, SETTLINGS, random, progress)
         meter.count(1)
@@ -148,7 +153,7 @@ def _medians(brief: Brief, labels: np.ndarray, centres: list[int], progress: Pro
     moved = []
     for district, centre in enumerate(centres):
         members = brief.served[labels[brief.served] == district]
-        before = -1
+        before = centre if centre in brief.anchors else -1
         while centre != before:
             progress.check()
             ranked, before = members[np.argsort(brief.distances(centre)[members], kind="stable")], centre

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..compiling import kernel, make_ready
 from ..progress import Progress
+from ..routing.budget import Budget, Meter
 from .graph import FAR_M, Distances
 
 MOST_ROUNDS = 50
@@ -21,12 +22,19 @@ class Clusters(NamedTuple):
 
 
 def one_centre_clusters(
-    distances: Distances, amounts: np.ndarray, capacity: float, progress: Progress, *, fewest: int = 1
+    distances: Distances,
+    amounts: np.ndarray,
+    capacity: float,
+    progress: Progress,
+    *,
+    fewest: int = 1,
+    seconds: float = 0.0,
 ) -> Clusters:
     """Cluster the first nodes of a graph, none of whose amounts is above the capacity."""
     heaviest = np.argsort(-amounts, kind="stable")
     centres = heaviest[: max(math.ceil(amounts.sum() / capacity - 1e-9), fewest)].tolist()
     seen: set[tuple[int, ...]] = set()
+    meter = Meter(Budget(seconds, MOST_ROUNDS), progress)
     while True:
         labels = _assign(distances, amounts, capacity, centres, progress)
         if (labels < 0).any():
@@ -34,10 +42,10 @@ def one_centre_clusters(
             continue
         seen.add(tuple(centres))
         moved = [_one_centre(distances, np.flatnonzero(labels == i), own, progress) for i, own in enumerate(centres)]
-        if tuple(moved) in seen or len(seen) >= MOST_ROUNDS:
+        meter.count(1)
+        if tuple(moved) in seen or meter.spent >= 1:
             return Clusters(labels, moved)
         centres = moved
-        progress.reach(len(seen) / MOST_ROUNDS)
 
 
 def _assign(

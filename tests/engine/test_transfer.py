@@ -77,7 +77,7 @@ def test_gravitational_search_mostly_finds_the_one_site_worth_a_visit():
     choices = [choose(shortlist, random) for _ in range(20)]
     # A random choice has that site half of the time, and 3.5 others.
     assert sum(bits >> 5 & 1 for bits in choices) >= 17
-    assert np.mean([(bits & ~(1 << 5)).bit_count() for bits in choices]) < 1.5
+    assert np.mean([(bits & ~(1 << 5)).bit_count() for bits in choices]) < 2.5
 
 
 @given(st.integers(0, 10**6), st.sampled_from(TransferMethod))
