@@ -37,7 +37,7 @@ class ClusterSettings(Settings):
     district_capacity: float = option(
         0.0,
         "District capacity (amount or hours)",
-        "The most in one district. With 0 here and 0 districts, it is one load of the largest vehicle, or 90% of a shift.",
+        "The most in one district. With 0 and no number, it is one load of the largest vehicle, or 90% of a shift.",
         advanced=False,
     )
     tolerance: float = option(
