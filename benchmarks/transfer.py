@@ -99,11 +99,11 @@ def _warm_up() -> None:
 def methods() -> Iterator[Row]:
     """Each method at 60 s on one core, as the mean of five seeds. The chart goes to build/bench/convergence.png."""
     _warm_up()
-    cases = [replace(SETTINGS, transfer_method=method, seed=seed) for method, seed in product(METHODS, SEEDS)]
-    outcomes = one_core_each(measure, cases)
+    cases = [replace(SETTINGS, transfer_method=method, seed=seed) for seed, method in product(SEEDS, METHODS)]
+    outcomes = list(one_core_each(measure, cases))
     chart, axes = new_chart("What reaches the landfill, by search time (five seeds)", "Seconds", "Tonnes")
-    for method, colour in zip(METHODS, COLOURS[4::-1], strict=True):
-        runs = [next(outcomes) for _ in SEEDS]
+    for index, (method, colour) in enumerate(zip(METHODS, COLOURS[4::-1], strict=True)):
+        runs = outcomes[index :: len(METHODS)]
         name = NAMES.get(method, method.name)
         for number, (_, curve) in enumerate(runs):
             seconds, tonnes = zip(*curve, (SECONDS, curve[-1][1]), strict=True)
@@ -114,7 +114,7 @@ def methods() -> Iterator[Row]:
         means = {column: mean(figures[column] for figures, _ in runs) for column in runs[0][0]}
         yield {"Method": name, **means, "Range, t": f"{min(amounts):,.1f} to {max(amounts):,.1f}"}
     axes.axhline(means["Bound, t"], color="#222222", linestyle="--", linewidth=1, label="Upper bound")
-    axes.set_ylim(bottom=0.6 * means["Bound, t"])
+    axes.set_ylim(bottom=0.8 * means["Bound, t"])
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     (ROOT / "build" / "bench").mkdir(parents=True, exist_ok=True)
     chart.savefig(ROOT / "build" / "bench" / "convergence.png")
@@ -130,6 +130,6 @@ def short_shift() -> Iterator[Row]:
 
 
 def full_swarm() -> Iterator[Row]:
-    """The chaotic swarm at the paper's 200 particles by 20,000 iterations, on one core."""
+    """The chaotic swarm at the paper's 200 particles by 20,000 iterations, on every core."""
     _warm_up()
     yield {**measure(replace(SETTINGS, transfer_method=TransferMethod.CPSO, time_limit=0, iterations=20_000))[0]}

@@ -77,12 +77,17 @@ def _is_no_worse(schedule: Schedule, delivered: float, distance_m: float) -> boo
 
 
 @kernel
-def move_particle(
-    town: Town, schedule: Schedule, desk: Desk, flock: Flock, particle: int, best: float, rule: int
-) -> float:
-    """Rebuild the route that a particle's velocity picks, keep the better of the two, and return the fitness."""
-    town, schedule, desk, flock = by_reference(town), by_reference(schedule), by_reference(desk), by_reference(flock)
-    totals, vehicle = schedule.totals[0], choose_vehicle(flock, particle, best, len(town.fleet))
+def choose_vehicles(flock: Flock, best_of_all: float, fleet_size: int, vehicles: np.ndarray) -> None:
+    """Update every particle's velocity, and write down the vehicle that it picks."""
+    for particle in range(len(vehicles)):
+        vehicles[particle] = choose_vehicle(flock, particle, best_of_all, fleet_size)
+
+
+@kernel
+def rebuild_route(town: Town, schedule: Schedule, desk: Desk, vehicle: int, rule: int) -> float:
+    """Give a vehicle a new day by a rule, keep the better of the two, and return what is delivered."""
+    town, schedule, desk = by_reference(town), by_reference(schedule), by_reference(desk)
+    totals = schedule.totals[0]
     delivered, distance_m = totals.delivered, totals.distance_m
     _take_back(town, schedule, desk, vehicle, 0)
     work_on(town, schedule, desk, vehicle, rule, NONE)
@@ -92,7 +97,6 @@ def move_particle(
         begin_day(town, schedule, vehicle, town.fleet[vehicle])
         restore_day(town, schedule, vehicle, desk.saved_days[0], desk.saved_calls[0])
         sweep(town, schedule)
-    flock.bests[particle] = totals.delivered
     return totals.delivered
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
 from ..chance import new_random
 from ..compiling import make_ready
+from ..cores import core_count
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from ..routing.methods.chaos import new_flock
@@ -16,7 +18,7 @@ from ..routing.methods.chaotic_swarm import ITERATIONS
 from ..routing.search.rules import NONE
 from .arrays import CART, DIRECT, HAULER, Schedule, Town, new_schedule
 from .dispatch import GRAVITY, NEAREST, RANDOM, Desk, new_desk
-from .moves import dispatch, move_particle, settle_amounts
+from .moves import choose_vehicles, dispatch, rebuild_route, settle_amounts
 from .settings import Gravity, TransferMethod, TransferSettings
 
 Watcher = Callable[[float], None]
@@ -65,18 +67,31 @@ def swarm(town: Town, settings: TransferSettings, budget: Budget, progress: Prog
     rule = (
         GRAVITY if settings.gravity == Gravity.ON or (settings.gravity == Gravity.PUBLISHED and is_chaotic) else RANDOM
     )
-    particles = [built_by_rule(town, random, rule, progress)]
-    desk = new_desk(particles[0], random)
-    make_ready(progress, move_particle, town, particles[0], desk, flock, 0, 0.0, 0)
-    meter = Meter(replace(budget, iterations=budget.iterations or ITERATIONS), progress)
-    while len(particles) < settings.particles and meter.spent < 1:
-        particles.append(built_by_rule(town, random, rule, progress))
-    flock.bests[: len(particles)] = [rank(particle)[0] for particle in particles]
-    while meter.spent < 1:
-        best = float(flock.bests.max())
-        for index, particle in enumerate(particles):
-            progress.check()
-            move_particle(town, particle, desk, flock, index, best, rule)
-        meter.count(1)
-        watch(best)
+    # Each particle has its own random numbers, so the plan does not depend on the number of threads.
+    words = [
+        new_random(int(own)) for own in np.random.default_rng(settings.seed).integers(2**31, size=settings.particles)
+    ]
+    particles = [built_by_rule(town, words[0], rule, progress)]
+    make_ready(progress, rebuild_route, town, particles[0], new_desk(particles[0], random), 0, 0)
+    make_ready(progress, choose_vehicles, flock, 0.0, 0, town.fleet)
+    meter, threads = Meter(replace(budget, iterations=budget.iterations or ITERATIONS), progress), core_count()
+    with ThreadPoolExecutor(threads) as pool:
+        while len(particles) < settings.particles and meter.spent < 1:
+            particles += pool.map(
+                lambda word: built_by_rule(town, word, rule, progress), words[len(particles) :][:threads]
+            )
+        desks = [new_desk(particle, word) for particle, word in zip(particles, words, strict=False)]
+        flock.bests[: len(particles)] = [rank(particle)[0] for particle in particles]
+        vehicles = np.zeros(len(particles), np.int64)
+
+        def move(first: int) -> None:
+            for index in range(first, len(particles), threads):
+                progress.check()
+                flock.bests[index] = rebuild_route(town, particles[index], desks[index], int(vehicles[index]), rule)
+
+        while meter.spent < 1:
+            choose_vehicles(flock, float(flock.bests.max()), len(town.fleet), vehicles)
+            list(pool.map(move, range(threads)))
+            meter.count(1)
+            watch(float(flock.bests.max()))
     return max(particles, key=rank)
