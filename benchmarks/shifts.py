@@ -25,6 +25,7 @@ def least_driving() -> Iterator[Row]:
     def measure(case: tuple[str, int]) -> Row:
         town, radius_m = case
         job = jobs[town] | {"radius": radius_m, "objective": Objective.DISTANCE, "time_limit": SEARCH_S}
+        job |= {"balance": 0, "compactness": 0}
         variants: list[dict[str, Any]] = [{"prefer": Prefer.ANY}, {}, {"extra_visits": True}]
         plain, least, extra = (plan_shifts(**job, **variant).numbers for variant in variants)
         return {

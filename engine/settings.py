@@ -178,7 +178,7 @@ class TidySettings(Settings):
         most=99,
     )
     compactness: float = option(
-        30.0,
+        20.0,
         "Compactness (0 to 100)",
         "How hard the search keeps each route in an area of its own, at the price of some driving. 0 switches it off.",
         most=100,
