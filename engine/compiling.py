@@ -18,8 +18,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
-from numba.extending import register_jitable
 
+from .linking import register_for_linking
 from .progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,12 +32,14 @@ _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
 
 def inner(function: Function) -> Function:
     """Make a function callable from compiled code."""
-    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
+    register_for_linking(function, forceinline=False, **_OPTIONS)
+    return function
 
 
 def inlined(function: Function) -> Function:
     """Make a small or hot function part of each compiled function that calls it."""
-    return cast(Function, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    register_for_linking(function, forceinline=True, **_OPTIONS)
+    return function
 
 
 def merged(function: Function) -> Function:

@@ -1,11 +1,14 @@
 """Let compiled functions pass a named tuple of arrays by its address.
 
 numba passes a tuple by copying every field of every array in it. For the search's state that is over a hundred words
-a call, which slows both the search and its compilation.
+a call, which slows both the search and its compilation. A tuple whose class sets `counts_from_the_front` also spares
+its arrays the test for a negative index, which lies on the path of every step along a linked list. Run the tests with
+`NUMBA_BOUNDSCHECK=1` and an empty cache to find an index that breaks that promise.
 """
 
 from __future__ import annotations
 
+import operator
 from typing import Any, TypeVar
 
 from numba.core import cgutils, types
@@ -36,13 +39,47 @@ class _ReferenceModel(models.PrimitiveModel):
         pointer = models_by_type.lookup(reference.bundle).get_value_type().as_pointer()
         super().__init__(models_by_type, reference, pointer)
 
+    def from_argument(self, builder: Any, value: Any) -> Any:
+        # Writing into an array never moves another, so their addresses and shapes may stay in registers.
+        value.add_attribute("noalias")
+        return value
+
+
+class _FromTheFront(types.Array):
+    """An array that is never given a negative index."""
+
+    def __init__(self, plain: Any) -> None:
+        self.plain = plain
+        super().__init__(plain.dtype, plain.ndim, plain.layout, not plain.mutable, f"+{plain}", plain.aligned)
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[Any]]:
+        return "FromTheFront", (self.plain,)
+
+
+register_model(_FromTheFront)(models.ArrayModel)
+
+
+@lower_builtin(operator.getitem, _FromTheFront, types.Integer)
+@lower_builtin(operator.getitem, _FromTheFront, types.UniTuple)
+def _get_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array, index = signature.args
+    unsigned = {
+        types.intp: types.uintp,
+        **{types.UniTuple(types.intp, n): types.UniTuple(types.uintp, n) for n in (2, 3)},
+    }
+    plain = signature.return_type(array.plain, unsigned.get(index, index))
+    return context.get_function(operator.getitem, plain)(builder, arguments)
+
 
 @infer_getattr
 class _ReferenceFields(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, field: str) -> Any:
-        return dict(zip(reference.bundle.fields, reference.bundle.types, strict=True)).get(field)
+        kind = dict(zip(reference.bundle.fields, reference.bundle.types, strict=True)).get(field)
+        is_promised = getattr(reference.bundle.instance_class, "counts_from_the_front", False)
+        return _FromTheFront(kind) if is_promised and isinstance(kind, types.Array) else kind
 
 
 @lower_getattr_generic(_Reference)
