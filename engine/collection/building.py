@@ -13,7 +13,7 @@ from ..network.gates import Spot
 from ..network.travel import Navigator
 from ..progress import Progress
 from ..routing import regions
-from ..routing.problem import Problem, Tidiness
+from ..routing.problem import UNREACHABLE, Problem, Tidiness
 from ..settings import Objective
 from .ground import Access, Ground
 from .job import Job
@@ -72,7 +72,7 @@ def whole_job(ground: Ground, pickups: pd.DataFrame, progress: Progress, *, by_r
     pickups = progress.wait_for(partial(merge_into_stretches, ground, pickups))
     tasks, ways = progress.wait_for(partial(tasks_and_ways, ground, pickups))
     navigators = [
-        Navigator(access.graph, [*access.facility_spots, *(_spot(access, way) for way in ways.values())])
+        Navigator(access.graph, [*access.facility_spots, *(_spot(access, way) for way in ways.values())], UNREACHABLE)
         for access in ground.accesses
     ]
     travel = Travel(navigators, len(ground.facilities), ways)

@@ -11,15 +11,15 @@ import numpy as np
 from ..network.dijkstra import Rows
 from ..network.travel import Navigator
 from ..progress import Progress
-from ..routing.problem import UNREACHABLE, Table
+from ..routing.problem import Table
 from .tasks import Way
 
 RUN_ON_BONUS_M = 1e-3
 """Taken off the drive from a stretch to the next on its street, so that of equal plans the one in street order wins."""
 
 
-def _unreachable(*shape: int) -> Rows:
-    return Rows(*(np.full(shape, UNREACHABLE, dtype=np.float32) for _ in Rows._fields))
+def _empty(*shape: int) -> Rows:
+    return Rows(*(np.empty(shape, dtype=np.float32) for _ in Rows._fields))
 
 
 class Travel:
@@ -29,11 +29,11 @@ class Travel:
         self._navigators, self._ways, self._facility_count = navigators, ways, facility_count
         self.shape = (len(navigators), *[facility_count + len(ways)] * 2)
         self._links: dict[tuple[int, int, int], list[float]] = {}
-        self._from_facilities = self._to_facilities = _unreachable(0)
+        self._from_facilities = self._to_facilities = _empty(0)
 
     def whole(self, progress: Progress) -> list[Table]:
         """Return the three tables over all pairs of places."""
-        tables = progress.wait_for(lambda: _unreachable(*self.shape))
+        tables = _empty(*self.shape)
         for profile, navigator in enumerate(self._navigators):
             share = progress.part(profile / self.shape[0], (profile + 1) / self.shape[0])
             navigator.fill(Rows(*(table[profile] for table in tables)), share)
@@ -44,7 +44,7 @@ class Travel:
         """Return three tables that hold only the travel from and to the facilities."""
         facilities = range(self._facility_count)
         self._from_facilities, self._to_facilities = (
-            _unreachable(self.shape[0], len(facilities), self.shape[1]) for _ in range(2)
+            _empty(self.shape[0], len(facilities), self.shape[1]) for _ in range(2)
         )
         for profile, navigator in enumerate(self._navigators):
             navigator.fill(Rows(*(table[profile] for table in self._from_facilities)), progress, facilities)
@@ -53,10 +53,7 @@ class Travel:
 
     def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
         """Return the tables between some places, of which the facilities come first."""
-        tables, index = (
-            progress.wait_for(lambda: _unreachable(len(profiles), len(places), len(places))),
-            np.array(places),
-        )
+        tables, index = _empty(len(profiles), len(places), len(places)), np.array(places)
         count = int((index < self._facility_count).sum())
         # The search from a way ends when it has met the other ways, however far the facilities are.
         stand_ins = np.where(index < self._facility_count, index[-1], index)
@@ -76,7 +73,7 @@ class Travel:
         if isinstance(target, int) and target < self._facility_count:
             return self._to_facilities[measure][profile, target, origin]
         if (profile, origin, target) not in self._links:
-            self._links[profile, origin, target] = self._navigators[profile].link(origin, target, UNREACHABLE)
+            self._links[profile, origin, target] = self._navigators[profile].link(origin, target)
         return self._links[profile, origin, target][measure]
 
     def _within(self) -> Rows:

@@ -76,7 +76,7 @@ class Mode:
         factor = np.where(np.isinf(self.network.factor), 1.0, self.network.factor)
         graph.segments["cost_per_m"] += factor * self.risk_per_m * taste.per_risk / usual
         navigator = Navigator(graph, self.spots)
-        rows = Rows(*(np.full((len(self.spots),) * 2, np.inf, np.float32) for _ in Rows._fields))
+        rows = Rows(*(np.empty((len(self.spots),) * 2, np.float32) for _ in Rows._fields))
         navigator.fill(rows, replace(progress, end=progress.start))
         for origin, target in product(origins, targets):
             progress.check()

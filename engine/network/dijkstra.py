@@ -1,4 +1,8 @@
-"""Compiled shortest paths on directed segments."""
+"""Compiled shortest paths on directed segments.
+
+Dijkstra's method, with bands of cost in place of a heap (Meyer and Sanders, 2003). All waiting segments of the cheapest
+band are driven on at once, and the few whose label then improves wait again. On streets that is quicker than sorting.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inlined, inner, kernel
+from ..references import by_reference
 from .driving import TurnGraph
 from .gates import Gates
 
@@ -16,9 +21,14 @@ LABEL = np.dtype(
         ("duration_s", "f8"),
         ("distance_m", "f8"),
         ("previous", "i8"),  # the segment before; or -1 - exit, where the path began at that exit
-    ]
+        ("is_waiting", "?"),  # it has yet to be driven on with this label
+        ("is_wanted", "?"),  # a target lies on it
+    ],
+    align=True,
 )
-HEAP_ENTRY = np.dtype([("cost", "f8"), ("segment", "i8")])
+TALLY = np.dtype([("labelled", "i8"), ("waiting", "i8"), ("unmet", "i8"), ("band", "f8")])
+BAND_SEGMENTS = 1.0
+"""The width of a band, in segments of average cost."""
 PIECE = np.dtype([("segment", "i8"), ("start_m", "f8"), ("end_m", "f8")])
 TOUCHING_M = 1e-6
 
@@ -27,11 +37,14 @@ class Memory(NamedTuple):
     """What one thread works in."""
 
     labels: np.ndarray
-    heap: np.ndarray
-    is_wanted: np.ndarray
-    """By segment: a target lies on it."""
     labelled: np.ndarray
-    """The number of segments that have a label, and then those."""
+    """This and the next two are lists of segments."""
+    waiting: np.ndarray
+    band: np.ndarray
+    tally: np.ndarray
+    """One record: the lengths of two lists, the wanted segments without a label, and the width of a band."""
+
+    counts_from_the_front = True
 
 
 class Rows(NamedTuple):
@@ -45,75 +58,79 @@ class Rows(NamedTuple):
 def new_memory(graph: TurnGraph) -> Memory:
     labels = np.zeros(len(graph.segments), LABEL)
     labels["cost"] = np.inf
-    heap = np.zeros(2 * len(graph.turns) + 2, HEAP_ENTRY)
-    return Memory(labels, heap, np.zeros(len(labels), dtype=bool), np.zeros(len(labels) + 2, np.int64))
+    tally = np.zeros(1, TALLY)
+    tally["band"] = BAND_SEGMENTS * np.mean(graph.segments["length_m"] * graph.segments["cost_per_m"])
+    lists = (np.zeros(len(labels) + 1, np.int64) for _ in range(3))
+    return Memory(labels, *lists, tally)
 
 
 @inlined
-def _push(heap: np.ndarray, size: int, cost: float, segment: int) -> None:
-    child = size
-    while child > 0 and heap[(child - 1) >> 1].cost > cost:
-        heap[child] = heap[(child - 1) >> 1]
-        child = (child - 1) >> 1
-    heap[child].cost = cost
-    heap[child].segment = segment
-
-
-@inlined
-def _drop_first(heap: np.ndarray, size: int) -> None:
-    """Remove the cheapest entry from a heap that then has `size` entries."""
-    cost, parent = heap[size].cost, 0
-    while 2 * parent + 1 < size:
-        child = 2 * parent + 1
-        child += heap[child + 1].cost < heap[child].cost
-        if heap[child].cost >= cost:
-            break
-        heap[parent] = heap[child]
-        parent = child
-    heap[parent] = heap[size]
-
-
-@inlined
-def _drive_on(
-    graph: TurnGraph, memory: Memory, size: int, segment: int, offset_m: float, previous: int, from_label: bool
-) -> int:
-    """Drive from an offset to the end of a segment and offer each turn. Return the heap's new size."""
-    here, label = graph.segments[segment], memory.labels[segment]
+def _drive_on(graph: TurnGraph, memory: Memory, segment: int, offset_m: float, previous: int) -> None:
+    """Drive from an offset to the end of a segment and offer each turn."""
+    here, label, tally = graph.segments[segment], memory.labels[segment], memory.tally[0]
     distance_m = here.length_m - offset_m
     cost, duration_s = distance_m * here.cost_per_m, distance_m * here.duration_s_per_m
-    if from_label:
+    if previous >= 0:
         cost, duration_s, distance_m = cost + label.cost, duration_s + label.duration_s, distance_m + label.distance_m
     for index in range(graph.first_turn[segment], graph.first_turn[segment + 1]):
         turn = graph.turns[index]
         onto = memory.labels[turn.onto]
-        if cost + turn.cost < onto.cost:
-            memory.labelled[1 + memory.labelled[0]] = turn.onto
-            memory.labelled[0] += onto.cost == np.inf
+        # A label follows its predecessor's even where the gain is lost in rounding, so that it tells of one path.
+        if (cost + turn.cost < onto.cost) | (onto.previous == previous):
+            is_new = onto.cost == np.inf
+            memory.labelled[tally.labelled] = memory.waiting[tally.waiting] = turn.onto
+            tally.labelled += is_new
+            tally.unmet -= is_new & onto.is_wanted
+            tally.waiting += is_new | (not onto.is_waiting)
             onto.cost = cost + turn.cost
             onto.duration_s = duration_s + turn.duration_s
             onto.distance_m = distance_m
             onto.previous = previous
-            _push(memory.heap, size, onto.cost, turn.onto)
-            size += 1
-    return size
+            onto.is_waiting = True
+
+
+@inlined
+def _take_band(memory: Memory, most: float) -> int:
+    """Move the waiting segments up to a cost into the band, and return how many there are."""
+    taken = kept = 0
+    for index in range(memory.tally[0].waiting):
+        segment = memory.band[taken] = memory.waiting[kept] = memory.waiting[index]
+        is_due = memory.labels[segment].cost <= most
+        taken += is_due
+        kept += not is_due
+    memory.tally[0].waiting = kept
+    return taken
+
+
+@inner
+def _dearest_wanted(memory: Memory) -> float:
+    dearest = 0.0
+    for segment in memory.labelled[: memory.tally[0].labelled]:
+        dearest = max(dearest, memory.labels[segment].cost * memory.labels[segment].is_wanted)
+    return dearest
 
 
 @inner
 def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, limit: float, wanted: int) -> None:
     """Label the segments from a place outwards, up to a cost, or until so many wanted ones are settled."""
-    for segment in memory.labelled[1 : 1 + memory.labelled[0]]:
+    tally = memory.tally[0]
+    for segment in memory.labelled[: tally.labelled]:
         memory.labels[segment].cost = np.inf
-    memory.labelled[0] = size = 0
+    tally.labelled, tally.waiting, tally.unmet = 0, 0, wanted
     for index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
-        gate = gates.exits[index]
-        size = _drive_on(graph, memory, size, gate.segment, gate.offset_m, -1 - index, False)
-    while size > 0 and wanted != 0 and memory.heap[0].cost <= limit:
-        cost, segment = memory.heap[0].cost, memory.heap[0].segment
-        size -= 1
-        _drop_first(memory.heap, size)
-        if cost == memory.labels[segment].cost:
-            wanted -= memory.is_wanted[segment]
-            size = _drive_on(graph, memory, size, segment, 0.0, segment, True)
+        _drive_on(graph, memory, gates.exits[index].segment, gates.exits[index].offset_m, -1 - index)
+    while True:
+        if tally.unmet == 0:
+            limit, tally.unmet = _dearest_wanted(memory), -1
+        least = np.inf
+        for index in range(tally.waiting):
+            least = min(least, memory.labels[memory.waiting[index]].cost)
+        if tally.waiting == 0 or least > limit:
+            return
+        for index in range(_take_band(memory, least + tally.band)):
+            segment = memory.band[index]
+            memory.labels[segment].is_waiting = False
+            _drive_on(graph, memory, segment, 0.0, segment)
 
 
 @inlined
@@ -139,8 +156,8 @@ def _want(gates: Gates, memory: Memory, targets: np.ndarray, is_wanted: bool) ->
     count = 0
     for target in targets:
         for entry in gates.entries[gates.first_entry[target] : gates.first_entry[target + 1]]:
-            count += memory.is_wanted[entry.segment] != is_wanted
-            memory.is_wanted[entry.segment] = is_wanted
+            count += memory.labels[entry.segment].is_wanted != is_wanted
+            memory.labels[entry.segment].is_wanted = is_wanted
     return count
 
 
@@ -149,6 +166,7 @@ def fill_rows(
     graph: TurnGraph, gates: Gates, memory: Memory, rows: Rows, origins: np.ndarray, targets: np.ndarray
 ) -> None:
     """Work out the travel from some places to others."""
+    graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
     wanted = _want(gates, memory, targets, True)
     for row, origin in enumerate(origins):
         _spread(graph, gates, memory, origin, np.inf, wanted)
@@ -180,6 +198,7 @@ def trace(
     graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target: int, limit: float, pieces: np.ndarray
 ) -> int:
     """Write the pieces of a path that costs less than a limit, last first, and return their number."""
+    graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
     _spread(graph, gates, memory, origin, limit, -1)
     _, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
     entry = gates.entries[entry_index]

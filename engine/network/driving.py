@@ -63,6 +63,8 @@ class TurnGraph(NamedTuple):
     """The turns off segment s are `turns[first_turn[s] : first_turn[s + 1]]`."""
     turns: np.ndarray
 
+    counts_from_the_front = True
+
 
 def _strong_parts(tails: np.ndarray, heads: np.ndarray, size: int) -> np.ndarray:
     edges = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), (size, size))

@@ -31,6 +31,8 @@ class Gates(NamedTuple):
     exits: np.ndarray
     first_exit: np.ndarray
 
+    counts_from_the_front = True
+
 
 def facility_spot(network: StreetNetwork, is_open: np.ndarray, street: int, along_m: float) -> Spot:
     """Return the spot of a depot or site. A vehicle may turn there, so it leaves in any direction."""

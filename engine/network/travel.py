@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from ..compiling import make_ready
-from ..cores import core_count
+from ..cores import in_batches
 from ..progress import Progress
 from .dijkstra import PIECE, Rows, fill_rows, new_memory, trace
 from .driving import TurnGraph
@@ -19,10 +18,10 @@ SEGMENTS_PER_BATCH = 500_000
 
 
 class Navigator:
-    """Finds one kind of vehicle's way between places."""
+    """Finds one kind of vehicle's way between places. Its tables hold `missing` where there is none."""
 
-    def __init__(self, graph: TurnGraph, spots: Sequence[Spot] | Gates) -> None:
-        self.graph = graph
+    def __init__(self, graph: TurnGraph, spots: Sequence[Spot] | Gates, missing: float = np.inf) -> None:
+        self.graph, self._missing = graph, missing
         self._gates = spots if isinstance(spots, Gates) else compile_gates(spots)
         self._memory = new_memory(graph)
         self._pieces = np.zeros(len(graph.segments) + 2, PIECE)
@@ -38,21 +37,17 @@ class Navigator:
         make_ready(progress, trace, self.graph, self._gates, self._memory, 0, 0, 0.0, self._pieces)
         batch = max(1, SEGMENTS_PER_BATCH // min(len(self.graph.segments), 4 * len(ends) + 10_000))
 
-        def fill_batch(first: int) -> None:
-            own = slice(first, first + batch)
+        def fill_batch(own: slice) -> None:
             part = Rows(*(table[own] for table in rows))
+            for table in part:
+                table.fill(self._missing)
             fill_rows(self.graph, self._gates, new_memory(self.graph), part, starts[own], ends)
 
-        pool = ThreadPoolExecutor(core_count())
-        try:
-            for done, _ in enumerate(pool.map(fill_batch, range(0, len(starts), batch)), start=1):
-                progress.reach(done * batch / len(starts))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        in_batches(fill_batch, len(starts), batch, progress)
 
-    def link(self, origin: int, target: int, missing: float) -> list[float]:
-        """Return the cost, duration and distance from one place to another; `missing` if there is no path."""
-        cells = np.full((len(Rows._fields), 1, 1), missing, dtype=np.float32)
+    def link(self, origin: int, target: int) -> list[float]:
+        """Return the cost, duration and distance from one place to another."""
+        cells = np.full((len(Rows._fields), 1, 1), self._missing, dtype=np.float32)
         fill_rows(self.graph, self._gates, self._memory, Rows(*cells), *np.array([[origin], [target]], dtype=np.int64))
         return cells.ravel().tolist()
 
@@ -74,4 +69,5 @@ class Navigator:
         return Navigator(
             TurnGraph(segments, first_back, back),
             Gates(entries, self._gates.first_exit, exits, self._gates.first_entry),
+            self._missing,
         )
