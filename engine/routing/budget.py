@@ -25,6 +25,10 @@ class Budget:
         """Return a share of this budget."""
         return Budget(self.seconds * share, self.iterations and max(1, round(self.iterations * share)))
 
+    def less(self, seconds: float) -> Budget:
+        """Return what is left after some time of preparing. That is at least half."""
+        return replace(self, seconds=max(self.seconds - seconds, self.seconds / 2))
+
     def or_default(self, task_count: int) -> Budget:
         """Return this budget, or a time that grows with the job if it sets no limit."""
         return self if self.seconds or self.iterations else Budget(seconds=default_seconds(task_count))
@@ -51,6 +55,11 @@ class Meter:
             return 1.0
         by_time = (time.perf_counter() - self._started) / self.budget.seconds if self.budget.seconds else 0.0
         return max(by_time, self.iterations / self.budget.iterations if self.budget.iterations else 0.0)
+
+    @property
+    def expected_iterations(self) -> float:
+        """How many the whole budget will come to, at the pace so far."""
+        return self.budget.iterations or self.iterations / max(self.spent, 1e-9)
 
     def alongside(self) -> Meter:
         """Return the meter of a further thread, with the same clock and iterations of its own."""

@@ -9,8 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from networkx.utils import UnionFind
 
+from ..cores import ROWS_PER_BATCH, in_batches
 from ..progress import SILENT, Progress
 from .problem import Problem, Route, Table, Task
+
+CELLS_PER_CACHE_LINE = 16
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,13 @@ class Part:
 
     def in_whole(self, route: Route) -> Route:
         return Route(self.vehicle_types[route.vehicle_type], tuple(self.places[place] for place in route.places))
+
+    def from_whole(self, routes: Sequence[Route]) -> tuple[Route, ...]:
+        own = {place: index for index, place in enumerate(self.places)}
+        return tuple(
+            Route(self.vehicle_types.index(route.vehicle_type), tuple(own[place] for place in route.places))
+            for route in routes
+        )
 
 
 def independent_groups(problem: Problem) -> list[list[Task]]:
@@ -71,13 +81,45 @@ def part_of(problem: Problem, tasks: Sequence[Task], progress: Progress = SILENT
     return Part(own, places, types)
 
 
+def in_nearness_order(problem: Problem, progress: Progress) -> Part:
+    """Return the same problem, renumbered so that the costs among near tasks lie together in memory.
+
+    A search reads little else, and then finds them in the processor's cache. It needs no distances.
+    """
+    cost, firsts = problem.cost.between[0], np.array([task.places[0] for task in problem.tasks])
+
+    def halved(own: np.ndarray) -> list[np.ndarray]:
+        if len(own) <= CELLS_PER_CACHE_LINE:
+            return [own]
+        places = firsts[own]
+        pole = places[cost[places[0], places].argmax()]
+        other_pole = places[cost[pole, places].argmax()]
+        ranked = own[np.argsort(cost[pole, places] - cost[other_pole, places], kind="stable")]
+        return halved(ranked[: len(own) // 2]) + halved(ranked[len(own) // 2 :])
+
+    order = np.concatenate(halved(np.arange(len(firsts))))
+    if coverage := problem.coverage:
+        coverage = replace(coverage, groups=coverage.groups[:, order], first_shifts=coverage.first_shifts[order])
+    tasks = [problem.tasks[task] for task in order]
+    return part_of(replace(problem, coverage=coverage, distance_m=problem.cost), tasks, progress)
+
+
+def _cut(between: np.ndarray, profiles: list[int], places: np.ndarray, progress: Progress) -> np.ndarray:
+    cut = np.empty((len(profiles), len(places), len(places)), between.dtype)
+
+    def copy_rows(rows: slice) -> None:
+        for own, profile in zip(cut, profiles, strict=True):
+            between[profile, places[rows]].take(places, axis=1, out=own[rows], mode="clip")
+
+    in_batches(copy_rows, len(places), ROWS_PER_BATCH, progress)
+    return cut
+
+
 def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progress: Progress) -> list[Table]:
     tables = problem.cost, problem.duration_s, problem.distance_m
     if problem.is_whole:
-        cut = {}
-        for key, between in {id(table): table.between for table in tables}.items():
-            progress.check()
-            cut[key] = np.stack([between[profile].take(places, axis=0).take(places, axis=1) for profile in profiles])
+        distinct = {id(table): table.between for table in tables}
+        cut = {key: _cut(between, profiles, np.array(places), progress.part(0, 0)) for key, between in distinct.items()}
         betweens = [cut[id(table)] for table in tables]
     else:
         betweens = problem.cost.between.source.cut(profiles, places, progress)

@@ -15,7 +15,7 @@ HARD, LATE, PRICED = range(3)
 
 @pytest.mark.parametrize("opens", ["0930", "9:30 AM", QTime(9, 30), 930])
 def test_early_truck_waits_for_a_hard_window(opens):
-    outcome = plan(roads(MAIN), points((500, 4), opens=[opens]), OPEN_FIELD="opens")
+    outcome = plan(roads(MAIN), points((500, 4), opens=[opens]), OPEN_FIELD="opens", KERB=2)
     assert outcome.collected[["arrive", "wait_s"]].values.tolist() == [["09:30:00", 9000 - 60]]
     assert outcome.routes.wait_s[0] == 9000 - 60
 

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..search.rules import NONE, Rules
+
+SAVINGS_NEIGHBOURS = 24
 
 
 def nearest_neighbour_order(rules: Rules) -> np.ndarray:
@@ -17,3 +21,43 @@ def nearest_neighbour_order(rules: Rules) -> np.ndarray:
         place = order[position] = np.argmin(rules.cost[:, place].min(axis=0) + taken)
         taken[place] = taken[turned[place]] = np.inf
     return order
+
+
+def _links_by_saving(rules: Rules, profile: int) -> Iterator[tuple[int, int]]:
+    """Yield the links between the ways of near tasks, from the one that saves most against tipping in between."""
+    cost, turned, places = rules.cost[profile], rules.places["turned"], rules.tasks["place"]
+    near = places[rules.neighbours[:, :SAVINGS_NEIGHBOURS]]
+    tails, heads = np.repeat(places, near.shape[1]), near.ravel()
+    links = [tail * len(cost) + head for tail in (tails, turned[tails]) for head in (heads, turned[heads])]
+    tails, heads = np.divmod(np.unique(links), len(cost))
+    savings = cost[:, rules.sites].min(axis=1)[tails] + cost[rules.sites].min(axis=0)[heads] - cost[tails, heads]
+    order = np.argsort(-savings, kind="stable")
+    return zip(tails[order].tolist(), heads[order].tolist(), strict=True)
+
+
+def savings_order(rules: Rules) -> np.ndarray:
+    """Return the tasks by trips, joined for the largest vehicle where that saves most (Clarke and Wright, 1964)."""
+    kind, places = rules.vehicles[rules.vehicles["capacity"].argmax()], rules.tasks["place"]
+    capacity, turned, task_at = float(kind["capacity"]), rules.places["turned"].tolist(), rules.places["task"].tolist()
+    trips = {task: [place] for task, place in enumerate(places.tolist())}
+    trip_of, loads = list(trips), rules.tasks["amount"].tolist()
+    may_turn = ((rules.tasks["turned"] != places) | (rules.cost is rules.cost_into)).tolist()
+
+    def facing(trip: int, place: int, end: int) -> list[int] | None:
+        """Return a trip the way round in which it has a place at one end, if there is one."""
+        if trips[trip][end] == place:
+            return trips[trip]
+        is_behind = may_turn[trip] and trips[trip][-1 - end] == turned[place]
+        return [turned[own] for own in reversed(trips[trip])] if is_behind else None
+
+    for tail, head in _links_by_saving(rules, kind["profile"]):
+        one, other = trip_of[task_at[tail]], trip_of[task_at[head]]
+        if one == other or loads[one] + loads[other] > capacity:
+            continue
+        if (front := facing(one, tail, -1)) and (back := facing(other, head, 0)):
+            trips[one] = front + back
+            loads[one] += loads[other]
+            may_turn[one] &= may_turn[other]
+            for place in trips.pop(other):
+                trip_of[task_at[place]] = one
+    return np.concatenate(list(trips.values()))

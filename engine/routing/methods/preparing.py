@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import fields
+from functools import reduce
 
 import numpy as np
 
+from ...cores import ROWS_PER_BATCH, in_batches
 from ...inputs.values import DAY_S
 from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
 from ..search.rules import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
@@ -20,8 +22,7 @@ SLACK = 1e-6
 def compile_rules(problem: Problem) -> Rules:
     """Return the arrays of a problem that has at least one task."""
     cost = problem.cost.between
-    cost_into = cost.transpose(0, 2, 1)
-    cost_into = cost if np.array_equal(cost, cost_into) else np.ascontiguousarray(cost_into)
+    cost_into = _transposed(cost)
     ways = np.array([(task.places[0], task.places[-1]) for task in problem.tasks])
     stays, windows = _stays(problem), _windows(problem)
     vehicles = _vehicles(problem)
@@ -120,7 +121,7 @@ def _vehicles(problem: Problem) -> np.ndarray:
 
 def _tasks(problem: Problem, ways: np.ndarray, vehicles: np.ndarray) -> np.ndarray:
     tasks = np.zeros(len(ways), TASK)
-    tasks["place"] = ways[:, 0]
+    tasks["place"], tasks["turned"] = ways.T
     for name in (*LOADS, "stops", "service_s"):
         tasks[name] = [getattr(task, name) for task in problem.tasks]
     positions = np.array([task.position for task in problem.tasks])
@@ -179,17 +180,30 @@ def _stays(problem: Problem) -> np.ndarray:
     return stays
 
 
+def _transposed(cost: np.ndarray) -> np.ndarray:
+    """Return the costs by destination first: the same array, if they are the same both ways."""
+    into = np.empty_like(cost)
+
+    def turn_rows(rows: slice) -> None:
+        into[:, rows] = cost[:, :, rows].copy().transpose(0, 2, 1)
+
+    in_batches(turn_rows, cost.shape[1], ROWS_PER_BATCH)
+    return cost if all(map(np.array_equal, cost.swapaxes(0, 1), into.swapaxes(0, 1))) else into
+
+
 def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> np.ndarray:
     """Rank the tasks around each task by the cheapest link in either order, either way and any profile."""
     count = min(NEIGHBOURS, len(ways) - 1)
     neighbours = np.zeros((len(ways), count), dtype=np.int32)
-    for task, (way, other_way) in enumerate(ways if count else ()):
-        link = np.minimum(cost[:, way], cost_into[:, way])
-        if other_way != way:
-            link = np.minimum(link, np.minimum(cost[:, other_way], cost_into[:, other_way]))
-        link = link.min(axis=0)
-        nearness = np.minimum(link[ways[:, 0]], link[ways[:, 1]])
-        nearness[task] = np.inf
-        nearest = np.argpartition(nearness, count - 1)[:count]
-        neighbours[task] = nearest[np.lexsort((nearest, nearness[nearest]))]
+    sides = ways.T[: 1 + (ways[:, 0] != ways[:, 1]).any()]
+
+    def rank(tasks: slice) -> None:
+        link = reduce(np.minimum, (table[side[tasks]] for table in (*cost, *cost_into) for side in sides))
+        nearness = reduce(np.minimum, (link.take(side, axis=1) for side in sides))
+        np.fill_diagonal(nearness[:, tasks], np.inf)
+        nearest = np.sort(np.argpartition(nearness, count - 1)[:, :count])
+        order = np.argsort(np.take_along_axis(nearness, nearest, 1), kind="stable")
+        neighbours[tasks] = np.take_along_axis(nearest, order, 1)
+
+    in_batches(rank, len(ways) if count else 0, ROWS_PER_BATCH)
     return neighbours

@@ -12,17 +12,15 @@ import numpy as np
 
 from ..search.annealing import anneal, start_from
 from ..search.decoder import Scratch, new_scratch
+from ..search.listing import list_plan
 from ..search.rules import NONE, Rules
-from ..search.state import State, new_state
+from ..search.state import State, new_state, routes_in_use
 
-STEPS_PER_CALL = 250
+STEPS_PER_CALL = 300
 ROUTES_PER_REGION = 2
 CARRIED = ["toll", "overhead_s"]
 """What a route knows that its listing does not."""
-
-
-def routes_in_use(state: State) -> np.ndarray:
-    return np.flatnonzero(state.routes["depot"][: state.tally["route_end"][0]] != NONE)
+PRICES = ["sprawl_price", "overload_price"]
 
 
 def _load(rules: Rules, state: State, scratch: Scratch, listing: np.ndarray, carried: np.ndarray) -> None:
@@ -30,11 +28,9 @@ def _load(rules: Rules, state: State, scratch: Scratch, listing: np.ndarray, car
     state.routes[CARRIED][: len(carried)] = carried
 
 
-def _listed(rules: Rules, state: State, scratch: Scratch) -> tuple[np.ndarray, np.ndarray]:
-    """Return a search's present plan, which becomes its best."""
-    state.tally["best_cost"] = np.inf
-    anneal(rules, state, scratch, 0, 0.0, 0.0, True)
-    return state.best[: state.tally["best_length"][0]], state.routes[CARRIED][routes_in_use(state)]
+def _listing(state: State) -> np.ndarray:
+    entries = np.empty_like(state.best)
+    return entries[: list_plan(state, entries)]
 
 
 class Crew:
@@ -52,9 +48,7 @@ class Crew:
 
         Unless the number must be exact, all stop when the first is done.
         """
-        # The whole plan keeps its own best, so its present one is written to other memory.
-        whole = self._state._replace(tally=self._state.tally.copy(), best=np.empty_like(self._state.best))
-        self._listing = _listed(self._rules, whole, self._scratch)[0]
+        self._listing = _listing(self._state)
         starts = np.flatnonzero(self._listing < 0)
         count = max(min(len(self._members), len(starts) // ROUTES_PER_REGION), 1)
         route_region, task_region = self._regions(starts, count)
@@ -71,10 +65,8 @@ class Crew:
             free = self._rules.vehicles["pool_size"] - in_use.sum(axis=0)[pools]
             rules.vehicles["pool_size"] = in_use[region, pools] + np.where(np.isinf(free) | (region == lucky), free, 0)
             state.is_own[:], state.bands[:] = task_region == region, self._state.bands
-            state.tally["sprawl_price"], further = (
-                self._state.tally["sprawl_price"],
-                self._state.tally["route_limit"][0] - len(starts),
-            )
+            state.tally[PRICES] = self._state.tally[PRICES]
+            further = self._state.tally["route_limit"][0] - len(starts)
             state.tally["route_limit"] = in_use[region].sum() + (further if region == lucky or np.isinf(further) else 0)
             state.tally["best_cost"] = -np.inf
             _load(rules, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
@@ -84,7 +76,7 @@ class Crew:
                 anneal(rules, state, scratch, own, temperature, large_rate, False)
                 made += own
             has_ended.set()
-            return made, *_listed(rules, state, scratch)
+            return made, _listing(state), state.routes[CARRIED][routes_in_use(state)]
 
         others = [self._pool.submit(work, region) for region in range(1, count)]
         made, listings, carried = zip(work(0), *(other.result() for other in others), strict=True)

@@ -17,15 +17,20 @@ from .listing import keep_if_best, load_listing
 from .reroute import reroute
 from .rules import NONE, Rules
 from .state import State, begin_step, plan_cost, step_change
+from .stretches import exchange_stretches
 from .strings import recreate, ruin
 from .timetable import undo_with_times
 
 FOCUS_RATE = 0.2
-"""How often a step starts at a task that is unrouted or on a route that is being emptied, while there is one."""
-REROUTE_RATE = 0.2
-LARGE_TABLE_TASKS = 1500
-STEPS_PER_AREA = 100
-"""Steps stay in one area for a while, so that its rows of a large table stay in the processor's cache."""
+"""How often a move starts at a task that is unrouted or on a route that is being emptied, while there is one."""
+MOVES_PER_STEP = 3
+"""A step is one ruin with its repair, and then quick moves: on stretches, or on whole routes."""
+MOST_REROUTE_RATE = 0.5
+REROUTED_TASKS = 12
+"""Laying a route again takes as long as it has tasks. A quick move takes up no more than this many on average."""
+LARGE_TABLE_TASKS = 1000
+MOVES_PER_AREA = 150
+"""Moves stay in one area for a while, so that its rows of a large table stay in the processor's cache."""
 
 
 @inlined
@@ -57,16 +62,17 @@ def _pressing_task(rules: Rules, state: State, start: int) -> int:
 def anneal(
     rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float, large_rate: float, keeps_best: bool
 ) -> None:
-    """Make steps at one temperature, keeping those that simulated annealing accepts. A share are large ruins."""
+    """Make steps at one temperature, keeping the moves that simulated annealing accepts. A share are large ruins."""
     rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
     tally = state.tally[0]
     if keeps_best:
         tally.cost = plan_cost(rules, state)
         keep_if_best(state, tally.cost)
     pressing = centre = 0
-    steps_per_area = STEPS_PER_AREA if len(rules.tasks) > LARGE_TABLE_TASKS else 1
-    for step in range(steps * (tally.own_tasks > 0)):
-        if step % steps_per_area == 0:
+    moves_per_area = MOVES_PER_AREA if len(rules.tasks) > LARGE_TABLE_TASKS else 1
+    reroute_rate = min(REROUTED_TASKS * tally.route_end / max(tally.own_tasks, 1), MOST_REROUTE_RATE)
+    for move in range(steps * MOVES_PER_STEP * (tally.own_tasks > 0)):
+        if move % moves_per_area == 0:
             seed = centre = _any_task(state)
         else:
             seed = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
@@ -75,11 +81,13 @@ def anneal(
             pressing = _pressing_task(rules, state, centre)
             seed = seed if pressing == NONE else pressing
         threshold = -temperature * math.log(1.0 - uniform(state.random))
-        if uniform(state.random) < REROUTE_RATE:
-            is_whole = reroute(rules, state, scratch, seed, threshold)
-        else:
+        if move % MOVES_PER_STEP == 0:
             ruin(rules, state, seed, uniform(state.random) < large_rate)
             is_whole = recreate(rules, state, threshold)
+        elif uniform(state.random) < reroute_rate:
+            is_whole = reroute(rules, state, scratch, seed, threshold)
+        else:
+            is_whole = exchange_stretches(rules, state, scratch, seed, threshold)
         is_legal = is_whole and settle_step(rules, state)
         cost, tolls = step_change(rules, state)
         if is_legal and cost + tolls < threshold:

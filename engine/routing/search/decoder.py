@@ -35,20 +35,25 @@ POSITION = np.dtype(
         ("turned", "f8"),  # the same with this task the other way round
     ]
 )
+MARK = np.dtype([("step", "i8"), ("amount", "f8")])
 
 
 class Scratch(NamedTuple):
     """Working memory for whole orders."""
 
     positions: np.ndarray
+    marks: np.ndarray
+    """By node: see `stretches.py`."""
     order: np.ndarray
     other_order: np.ndarray
     spliced: np.ndarray
 
+    counts_from_the_front = True
+
 
 def new_scratch(state: State) -> Scratch:
     size = len(state.nodes)
-    return Scratch(np.zeros(size, POSITION), *(np.zeros(size, np.int64) for _ in range(3)))
+    return Scratch(np.zeros(size, POSITION), np.zeros(size, MARK), *(np.zeros(size, np.int64) for _ in range(3)))
 
 
 @inner
@@ -91,7 +96,9 @@ def _cut_trips(rules: Rules, vehicle: int, positions: np.ndarray) -> None:
     kind = rules.vehicles[vehicle]
     following, cost_ahead = kind.depot, 0.0
     farthest = best = len(positions) - 1
-    amount = volume = second = 0.0
+    # A vehicle that can tip in between is given no overload.
+    amount = rules.overdraft * (kind.max_trips > 1)
+    volume = second = 0.0
     for index in range(len(positions) - 1, -1, -1):
         position = positions[index]
         position.cut_cost = _tip_cost(rules, vehicle, position.place, following) + cost_ahead
@@ -175,7 +182,7 @@ def fill_route(rules: Rules, state: State, scratch: Scratch, vehicle: int, order
         else:
             route = state.routes[index]
             depot = route.depot
-            new_trip = at > trip_end or not fits_trip(rules, kind, state.nodes[state.nodes[depot].previous], job)
+            new_trip = at > trip_end or not fits_trip(rules, state.nodes[state.nodes[depot].previous], job)
             fits = fits_day(rules, kind, route, job) and not (new_trip and route.trips >= kind.max_trips)
         if fits and _append(rules, state, depot, place, new_trip):
             index = state.nodes[depot].route

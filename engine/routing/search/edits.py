@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...compiling import Record, inlined, inner
 from .rules import NONE, Rules
-from .state import State, edit_node, edit_route, is_task
+from .state import State, edit_node, edit_route, is_task, overload
 
 
 @inlined
@@ -70,12 +70,14 @@ def _give_back(state: State, index: int) -> None:
 def _book(rules: Rules, state: State, route: Record, task: int, sign: int) -> None:
     """Add a task to the sums of its trip and route, or take it out of them."""
     job, tip = rules.tasks[task], edit_node(state, state.nodes[task].trip)
-    tip.amount += sign * job.amount
+    if rules.overdraft > 0:
+        route.overload += overload(rules, tip.room - sign * job.amount) - overload(rules, tip.room)
+    tip.room -= sign * job.amount
     route.work += sign * job.work
     route.tasks += sign
     if rules.has_side_limits:
-        tip.volume += sign * job.volume
-        tip.second += sign * job.second
+        tip.volume_room -= sign * job.volume
+        tip.second_room -= sign * job.second
         route.amount += sign * job.amount
         route.stops += sign * job.stops
     if rules.is_tidy:
@@ -98,7 +100,7 @@ def open_route(rules: Rules, state: State, vehicle: int) -> int:
     route.profile = rules.vehicles[vehicle].profile
     route.tasks = route.trips = 0
     route.cost = route.duration_s = route.work = route.toll = 0.0
-    route.timing_cost = route.amount = route.stops = 0.0
+    route.timing_cost = route.amount = route.stops = route.overload = 0.0
     route.x = route.y = route.squares = route.service_s = route.overhead_s = 0.0
     depot = state.nodes[route.depot]
     depot.route = index
@@ -113,10 +115,11 @@ def open_route(rules: Rules, state: State, vehicle: int) -> int:
 def open_trip(rules: Rules, state: State, after: int, site: int) -> None:
     """Start an empty trip after a depot or a tip."""
     index = _take_spare(state)
-    _attach(rules, state, index, site, after).trips += 1
-    tip = state.nodes[index]
+    route = _attach(rules, state, index, site, after)
+    route.trips += 1
+    tip, kind = state.nodes[index], rules.vehicles[route.vehicle]
     tip.trip = index
-    tip.amount = tip.volume = tip.second = 0.0
+    tip.room, tip.volume_room, tip.second_room = kind.capacity, kind.volume_capacity, kind.second_capacity
 
 
 @inlined
@@ -130,18 +133,50 @@ def insert_task(rules: Rules, state: State, place: int, after: int) -> None:
 
 
 @inner
+def _close_trip(rules: Rules, state: State, tip: int) -> None:
+    """Take out an empty trip, and its route if that was the last."""
+    route = _detach(rules, state, tip)
+    route.trips -= 1
+    _give_back(state, tip)
+    if route.tasks == 0:
+        _give_back(state, route.depot)
+        route.depot = NONE
+        route.toll = 0.0
+
+
+@inner
 def remove_task(rules: Rules, state: State, task: int) -> None:
     """Take a task out, with its trip and its route if it leaves them empty."""
     route = _detach(rules, state, task)
     _book(rules, state, route, task, -1)
     node = state.nodes[task]
     if not is_task(state, node.previous) and not is_task(state, node.next):
-        _detach(rules, state, node.trip).trips -= 1
-        _give_back(state, node.trip)
-        if route.tasks == 0:
-            _give_back(state, route.depot)
-            route.depot = NONE
-            route.toll = 0.0
+        _close_trip(rules, state, node.trip)
+
+
+@inner
+def move_stretch(rules: Rules, state: State, first: int, last: int, after: int) -> None:
+    """Move the tasks from one to another of a trip to behind a task, on a vehicle of the same type."""
+    before, beyond, old_trip = state.nodes[first].previous, state.nodes[last].next, state.nodes[first].trip
+    onto = state.nodes[after]
+    source, target = edit_route(state, state.nodes[first].route), edit_route(state, onto.route)
+    task = first
+    while task != beyond and old_trip != onto.trip:
+        _book(rules, state, source, task, -1)
+        node = edit_node(state, task)
+        node.route, node.trip = onto.route, onto.trip
+        _book(rules, state, target, task, 1)
+        stay = rules.stays[source.vehicle, node.place]
+        source.cost -= stay.cost + node.cost_out
+        target.cost += stay.cost + node.cost_out
+        source.duration_s -= stay.duration_s + node.duration_out_s
+        target.duration_s += stay.duration_s + node.duration_out_s
+        task = node.next
+    _link(rules, state, source, before, beyond)
+    _link(rules, state, target, last, onto.next)
+    _link(rules, state, target, after, first)
+    if not is_task(state, before) and not is_task(state, beyond):
+        _close_trip(rules, state, old_trip)
 
 
 @inner

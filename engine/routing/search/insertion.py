@@ -5,18 +5,18 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...chance import uniform
-from ...compiling import inlined, inner
+from ...compiling import Record, inlined, inner
 from .edits import insert_task, open_route, open_trip
 from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .rules import NONE, Rules
-from .state import State, begin_step, is_task, is_waiting
+from .state import State, begin_step, is_task, is_waiting, overload
 from .tidiness import added_sprawl, added_unevenness, shortfall_cost
 from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
-NEIGHBOURS_TRIED = 8
+NEIGHBOURS_TRIED = 7
 BLINK_RATE = 0.01
 """The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
-FAR_LOOK_RATE = 0.05
+FAR_LOOK_RATE = 0.04
 """How often the ends of all trips are tried although a position beside a neighbour was found."""
 
 
@@ -38,31 +38,70 @@ def no_insertion(limit: float) -> Insertion:
 
 
 @inlined
-def _try_gap(rules: Rules, state: State, task: int, after: int, best: Insertion, is_plain: bool) -> Insertion:
+def _surcharge(rules: Rules, state: State, route: Record, job: Record, tip: Record) -> float:
+    """Return what a task adds to the charges on a trip and its route, wherever in the trip it goes."""
+    cost = route.toll * job.work
+    if rules.overdraft > 0:
+        cost += state.tally[0].overload_price * min(overload(rules, tip.room - job.amount), job.amount)
+    return cost + added_sprawl(state, route, job) if rules.is_tidy else cost
+
+
+@inlined
+def _hoped_saving(rules: Rules, state: State, route: Record) -> float:
+    """Return the most that a further visit could take off a route's cost."""
+    return avoidable_cost(rules, route) + (shortfall_cost(state, route) if rules.is_tidy else 0.0)
+
+
+@inlined
+def _least_detour(rules: Rules, state: State, profile: int, job: Record, after: int) -> float:
+    """Return what the links to and from a task would add after a node, the better way round."""
+    tail = state.nodes[after]
+    origin, destination = tail.place, state.nodes[tail.next].place
+    links = rules.cost_into[profile, job.place, origin] + rules.cost[profile, job.place, destination]
+    if job.turned != job.place:
+        links = min(links, rules.cost_into[profile, job.turned, origin] + rules.cost[profile, job.turned, destination])
+    return links - tail.cost_out
+
+
+@inner
+def _try_gap(rules: Rules, state: State, task: int, after: int, surcharge: float, best: Insertion) -> Insertion:
     """Try a task, either way round, after a node in a trip that has room for it."""
     tail = state.nodes[after]
     route, job = state.routes[tail.route], rules.tasks[task]
-    destination = state.nodes[tail.next].place
-    base_cost, hoped = route.toll * job.work - tail.cost_out, 0.0
-    if not is_plain:
-        base_cost += added_sprawl(state, route, job)
-        hoped = avoidable_cost(rules, route) + shortfall_cost(state, route)
+    destination, hoped = state.nodes[tail.next].place, _hoped_saving(rules, state, route)
     place = job.place
     while True:
-        cost = base_cost + cost_via(rules, route.vehicle, tail.place, place, destination)
+        cost = surcharge - tail.cost_out + cost_via(rules, route.vehicle, tail.place, place, destination)
         if cost - hoped < best.cost and may_serve(rules, route.vehicle, place) and uniform(state.random) >= BLINK_RATE:
             added_s = duration_via(rules, route.vehicle, tail.place, place, destination) - tail.duration_out_s
             if route.duration_s + added_s <= rules.vehicles[route.vehicle].max_duration_s:
-                if not is_plain:
+                if rules.is_tidy:
                     cost += added_unevenness(state, route, job, added_s)
-                if not is_plain and rules.is_timed:
+                if rules.is_timed:
                     cost += timing_cost_via(rules, state, route.vehicle, after, place, NONE, tail.next)
                     cost -= route.timing_cost * rules.is_time_priced
                 if cost < best.cost:
                     best = Insertion(cost, place, after, NONE, route.vehicle)
-        place = rules.places[place].turned
-        if place == job.place:
+        if place == job.turned:
             return best
+        place = job.turned
+
+
+@inlined
+def _try_gaps(rules: Rules, state: State, task: int, tip: int, gaps: tuple[int, int], best: Insertion) -> Insertion:
+    """Try a task after either of two nodes in one trip. Most fail on the links alone, so those are looked at first."""
+    route, job = state.routes[state.nodes[tip].route], rules.tasks[task]
+    surcharge = _surcharge(rules, state, route, job, state.nodes[tip])
+    least = surcharge + job.least_cost - _hoped_saving(rules, state, route)
+    one, other = gaps
+    detour = _least_detour(rules, state, route.profile, job, one)
+    other_detour = _least_detour(rules, state, route.profile, job, other)
+    if least + min(detour, other_detour) < best.cost:
+        first = one if detour < other_detour else other
+        best = _try_gap(rules, state, task, first, surcharge, best)
+        if least + max(detour, other_detour) < best.cost and one != other:
+            best = _try_gap(rules, state, task, one + other - first, surcharge, best)
+    return best
 
 
 @inlined
@@ -70,9 +109,9 @@ def _has_room(rules: Rules, state: State, task: int, node: int) -> bool:
     """Tell whether the trip of a routed task or tip can take a task."""
     member = state.nodes[node]
     route, job = state.routes[member.route], rules.tasks[task]
-    vehicle = rules.vehicles[route.vehicle]
-    if not fits_trip(rules, vehicle, state.nodes[member.trip], job):
+    if not fits_trip(rules, state.nodes[member.trip], job):
         return False
+    vehicle = rules.vehicles[route.vehicle]
     return fits_day(rules, vehicle, route, job) and is_in_shift(state, vehicle, task)
 
 
@@ -89,8 +128,7 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
         origin, destination = tail.place, state.nodes[tail.next].place
         base_cost = route.toll * job.work - tail.cost_out + added_sprawl(state, route, job)
         room_s += tail.duration_out_s - route.duration_s
-        following, hoped, old_timing_cost = tail.next, avoidable_cost(rules, route), route.timing_cost
-        hoped += shortfall_cost(state, route)
+        following, hoped, old_timing_cost = tail.next, _hoped_saving(rules, state, route), route.timing_cost
         if route.trips >= kind.max_trips or not fits_day(rules, kind, route, job):
             return best
     if not (fits_empty(kind, job) and is_in_shift(state, kind, task)):
@@ -114,41 +152,58 @@ def _try_new_trip(rules: Rules, state: State, task: int, after: int, vehicle: in
                 cost -= old_timing_cost * rules.is_time_priced
             if cost < best.cost and (after != NONE or is_available(rules, state, vehicle)):
                 best = Insertion(cost, place, after, site, vehicle)
-        place = rules.places[place].turned
-        if place == job.place:
+        if place == job.turned:
             return best
+        place = job.turned
 
 
 @inner
-def _try_trip_ends(rules: Rules, state: State, task: int, everywhere: bool, best: Insertion) -> Insertion:
-    """Try a task beside depots and tips: the long drives to and from them pass tasks that are no neighbours."""
-    for index in range(len(rules.tasks), state.tally[0].node_end):
-        node = state.nodes[index]
-        if node.route == NONE:
-            continue
-        route = state.routes[node.route]
-        if not everywhere and route.step != state.tally[0].step:
-            continue
-        if node.next != route.depot and _has_room(rules, state, task, node.next):
-            best = _try_gap(rules, state, task, index, best, False)
-        if index != route.depot and _has_room(rules, state, task, index):
-            best = _try_gap(rules, state, task, node.previous, best, False)
+def _try_trip_ends(rules: Rules, state: State, task: int, index: int, best: Insertion) -> Insertion:
+    """Try a task beside a route's depot and tips, whose long drives pass tasks that are no neighbours."""
+    route = state.routes[index]
+    node = route.depot
+    while node != NONE:
+        tip = state.nodes[state.nodes[node].next].trip
+        if tip != NONE and _has_room(rules, state, task, tip):
+            best = _try_gaps(rules, state, task, tip, (node, state.nodes[tip].previous), best)
         if route.trips < rules.vehicles[route.vehicle].max_trips:
-            best = _try_new_trip(rules, state, task, index, route.vehicle, best)
+            best = _try_new_trip(rules, state, task, node, route.vehicle, best)
+        node = tip
     return best
 
 
 @inlined
-def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion, is_plain: bool) -> tuple[Insertion, int]:
-    """Try a task beside its nearest neighbours that have room. Also return how many of those there were."""
-    tried = 0
+def _shortlist(rules: Rules, state: State, task: int, room: float, most: int) -> int:
+    """Write down the nearest neighbours whose trips have so much room, and return how many.
+
+    Most trips are full, in no order that a processor could foresee, so the loop counts and does not branch.
+    """
+    count = 0
     for rank in range(rules.neighbours.shape[1]):
-        neighbour = rules.neighbours[task, rank] + 0
-        node = state.nodes[neighbour]
-        if node.route != NONE and _has_room(rules, state, task, neighbour):
-            best = _try_gap(rules, state, task, neighbour, best, is_plain)
-            best = _try_gap(rules, state, task, node.previous, best, is_plain)
-            tried += best.place != NONE or is_plain or not rules.is_timed
+        neighbour = rules.neighbours[task, rank]
+        state.shortlist[count] = neighbour
+        node = state.nodes[neighbour + 0]
+        count += (node.route != NONE) & (state.nodes[node.trip].room >= room)
+        if count == most:
+            break
+    return count
+
+
+@inlined
+def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion) -> tuple[Insertion, int]:
+    """Try a task beside its nearest neighbours that have room. Also return how many of those there were."""
+    job, tried = rules.tasks[task], 0
+    room = job.amount
+    if rules.overdraft > 0:
+        # Only as much of the overdraft is of use as this step can pay for.
+        room += max(rules.overdraft - (best.cost - job.least_cost) / state.tally[0].overload_price, 0.0)
+    is_amount_all = not (rules.has_side_limits or rules.is_timed or rules.cover_shifts > 0)
+    for position in range(_shortlist(rules, state, task, room, NEIGHBOURS_TRIED if is_amount_all else NONE)):
+        neighbour = state.shortlist[position]
+        if is_amount_all or _has_room(rules, state, task, neighbour):
+            node = state.nodes[neighbour]
+            best = _try_gaps(rules, state, task, node.trip, (neighbour, node.previous), best)
+            tried += best.place != NONE or not rules.is_timed
             if tried == NEIGHBOURS_TRIED:
                 break
     return best, tried
@@ -157,14 +212,12 @@ def _try_neighbours(rules: Rules, state: State, task: int, best: Insertion, is_p
 @inner
 def cheapest_insertion(rules: Rules, state: State, task: int, limit: float) -> Insertion:
     """Return the best position that was found for less than a limit."""
-    # Two calls, so that the hottest loop is also compiled without the timetable and the wishes.
-    if rules.is_timed or rules.is_tidy:
-        best, tried = _try_neighbours(rules, state, task, no_insertion(limit), False)
-    else:
-        best, tried = _try_neighbours(rules, state, task, no_insertion(limit), True)
+    best, tried = _try_neighbours(rules, state, task, no_insertion(limit))
     everywhere = best.cost > rules.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE
     if everywhere or tried < 2:
-        best = _try_trip_ends(rules, state, task, everywhere, best)
+        tally = state.tally[0]
+        for index in range(tally.route_end if everywhere else tally.saved_routes):
+            best = _try_trip_ends(rules, state, task, index if everywhere else state.route_journal[index].index, best)
         for vehicle in range(len(rules.vehicles)):
             best = _try_new_trip(rules, state, task, NONE, vehicle, best)
     return best
@@ -178,7 +231,7 @@ def insertion_in_route(rules: Rules, state: State, task: int, index: int, best: 
     while node != NONE:
         following = state.nodes[node].next
         if following != route.depot and _has_room(rules, state, task, following):
-            best = _try_gap(rules, state, task, node, best, False)
+            best = _try_gaps(rules, state, task, state.nodes[following].trip, (node, node), best)
         if not is_task(state, node):
             best = _try_new_trip(rules, state, task, node, route.vehicle, best)
         node = NONE if following == route.depot else following

@@ -36,12 +36,11 @@ def fits_empty(vehicle: Record, job: Record) -> bool:
 
 
 @inlined
-def fits_trip(rules: Rules, vehicle: Record, tip: Record, job: Record) -> bool:
+def fits_trip(rules: Rules, tip: Record, job: Record) -> bool:
     """Tell whether a task fits on top of a trip's load."""
-    amount = tip.amount + job.amount
-    if amount > vehicle.capacity:
+    if job.amount > tip.room:
         return False
-    return not rules.has_side_limits or holds(vehicle, amount, tip.volume + job.volume, tip.second + job.second)
+    return not rules.has_side_limits or (job.volume <= tip.volume_room and job.second <= tip.second_room)
 
 
 @inlined
@@ -50,6 +49,15 @@ def fits_day(rules: Rules, vehicle: Record, route: Record, job: Record) -> bool:
     return not rules.has_side_limits or (
         route.amount + job.amount <= vehicle.max_amount and route.stops + job.stops <= vehicle.max_stops
     )
+
+
+@inlined
+def is_within_limits(rules: Rules, state: State, task: int) -> bool:
+    """Tell whether the trip and the route of a task carry no more than they may."""
+    tip, route = state.nodes[state.nodes[task].trip], state.routes[state.nodes[task].route]
+    kind = rules.vehicles[route.vehicle]
+    has_room = min(tip.room, tip.volume_room, tip.second_room) >= 0
+    return has_room and route.amount <= kind.max_amount and route.stops <= kind.max_stops
 
 
 @inner

@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...compiling import inner, merged
+from ...compiling import inner, kernel, merged
+from ...references import by_reference
 from ..problem import Plan, Route
 from .edits import insert_task, open_route, open_trip
 from .rules import NONE, Rules
-from .state import State, clear
+from .state import NO_OVERLOAD, State, clear
 from .timetable import retime_touched
 
 
@@ -40,17 +41,31 @@ def list_route(state: State, index: int, into: np.ndarray) -> int:
 
 
 @inner
+def _list_routes(state: State, into: np.ndarray) -> int:
+    length = 0
+    for index in range(state.tally[0].route_end):
+        if state.routes[index].depot != NONE:
+            into[length] = -1 - state.routes[index].vehicle
+            length += 1 + list_route(state, index, into[length + 1 :])
+    return length
+
+
+@kernel
+def list_plan(state: State, into: np.ndarray) -> int:
+    """Write down the present plan, and return the length of its listing."""
+    return _list_routes(by_reference(state), into)
+
+
+@inner
 def keep_if_best(state: State, cost: float) -> None:
     tally = state.tally[0]
     if cost >= tally.best_cost:
         return
-    length = 0
-    for index in range(tally.route_end):
-        if state.routes[index].depot != NONE:
-            state.best[length] = -1 - state.routes[index].vehicle
-            length += 1 + list_route(state, index, state.best[length + 1 :])
+    for route in state.routes[: tally.route_end]:
+        if route.depot != NONE and route.overload > NO_OVERLOAD:
+            return
     tally.best_cost = cost
-    tally.best_length = length
+    tally.best_length = _list_routes(state, state.best[:])
 
 
 @merged

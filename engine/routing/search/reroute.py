@@ -17,7 +17,7 @@ from .rules import NONE, Rules
 from .state import State
 
 FORWARDS, BACKWARDS, WHOLE = range(3)
-BLIND_RATE = 0.05
+BLIND_RATE = 0.04
 """How often a move is made without an estimate, which sees neither tips nor vehicles."""
 
 

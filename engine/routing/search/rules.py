@@ -14,6 +14,7 @@ NO_LIMIT_S = UNREACHABLE / 2
 TASK = np.dtype(
     [
         ("place", "i8"),  # one of its ways
+        ("turned", "i8"),  # the other, or the same
         ("amount", "f8"),
         ("volume", "f8"),
         ("second", "f8"),
@@ -109,3 +110,7 @@ class Rules(NamedTuple):
     has_window_prices: bool
     is_tidy: bool
     """Whether balance or compactness is wished for."""
+    overdraft: float = 0.0
+    """The part of each vehicle's capacity that is only lent: see `methods/overloading.py`."""
+
+    counts_from_the_front = True

@@ -12,10 +12,13 @@ import numpy as np
 
 from ...chance import new_random
 from ...compiling import Record, inlined, inner
+from ..problem import UNREACHABLE
 from .rules import NONE, Rules
 from .tidiness import untidiness
 
 EVERY_SHIFT = -1
+NO_OVERLOAD = 1e-7
+"""Less than this is rounding."""
 
 NODE = np.dtype(
     [
@@ -28,9 +31,9 @@ NODE = np.dtype(
         ("duration_out_s", "f4"),
         ("shifts", "i4"),  # of a task: a bit for each shift that it may be inserted in now
         ("counted", "i4"),  # of a task: the column of `State.cover` that counts it
-        ("amount", "f8"),  # of a tip: the trip's load
-        ("volume", "f8"),
-        ("second", "f8"),
+        ("room", "f8"),  # of a tip: the amount that its trip could still take
+        ("volume_room", "f8"),
+        ("second_room", "f8"),
         ("step", "i8"),  # the last step that saved it in the journal
     ]
 )
@@ -52,6 +55,7 @@ ROUTE = np.dtype(
         ("squares", "f8"),
         ("service_s", "f8"),
         ("overhead_s", "f8"),  # its driving and tipping when the bands were last set
+        ("overload", "f8"),  # what its trips have drawn on the overdraft, in all
         ("toll", "f8"),  # charged per unit of work, to empty the route; no part of the plan's cost
         ("step", "i8"),
     ]
@@ -82,6 +86,7 @@ TALLY = np.dtype(
         ("best_length", "i8"),  # entries in `State.best`
         ("own_tasks", "i8"),
         ("sprawl_price", "f8"),
+        ("overload_price", "f8"),
         ("route_limit", "f8"),
     ]
 )
@@ -100,6 +105,8 @@ class State(NamedTuple):
     route_journal: np.ndarray
     queue: np.ndarray
     """The tasks that this step has yet to insert."""
+    shortlist: np.ndarray
+    """The neighbours beside which a task is about to be tried."""
     best: np.ndarray
     """The best plan so far, as a listing: see `listing.py`."""
     random: np.ndarray
@@ -112,6 +119,8 @@ class State(NamedTuple):
     """By task. The others belong to another thread's region, and are left alone."""
     bands: np.ndarray
     """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
+
+    counts_from_the_front = True
 
 
 def new_state(rules: Rules, seed: int) -> State:
@@ -126,6 +135,7 @@ def new_state(rules: Rules, seed: int) -> State:
         node_journal=np.zeros(nodes, SAVED_NODE),
         route_journal=np.zeros(routes, SAVED_ROUTE),
         queue=np.zeros(tasks, QUEUED),
+        shortlist=np.zeros(rules.neighbours.shape[1], np.int64),
         best=np.zeros(nodes, np.int64),
         random=new_random(seed),
         cover=np.zeros((rules.groups.max(initial=-1) + 1, rules.cover_shifts + 2), np.int32),
@@ -135,7 +145,12 @@ def new_state(rules: Rules, seed: int) -> State:
     )
     state.nodes["shifts"] = EVERY_SHIFT
     state.tally["best_cost"] = state.tally["route_limit"] = np.inf
+    state.tally["overload_price"] = UNREACHABLE
     return state
+
+
+def routes_in_use(state: State) -> np.ndarray:
+    return np.flatnonzero(state.routes["depot"][: state.tally["route_end"][0]] != NONE)
 
 
 @inner
@@ -219,6 +234,12 @@ def is_tip(state: State, node: int) -> bool:
 
 
 @inlined
+def overload(rules: Rules, room: float) -> float:
+    """Return the overload of a trip that has so much room."""
+    return max(rules.overdraft - room, 0.0)
+
+
+@inlined
 def route_cost(rules: Rules, route: Record) -> float:
     return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost + route.timing_cost
 
@@ -237,7 +258,7 @@ def plan_cost(rules: Rules, state: State) -> float:
 
 @inlined
 def step_change(rules: Rules, state: State) -> tuple[float, float]:
-    """Return what this step has added to the plan's cost, and to its tolls. Queued tasks cost nothing yet."""
+    """Return what this step has added to the plan's cost, and to its tolls and overload. Queued tasks are free."""
     cost, tolls = state.tally[0].penalty_change, 0.0
     for saved in state.route_journal[: state.tally[0].saved_routes]:
         route = state.routes[saved.index]
@@ -245,4 +266,5 @@ def step_change(rules: Rules, state: State) -> tuple[float, float]:
         if rules.is_tidy:
             cost += untidiness(state, route) - untidiness(state, saved.route)
         tolls += route.toll * route.work - saved.route.toll * saved.route.work
+        tolls += state.tally[0].overload_price * (route.overload - saved.route.overload)
     return cost, tolls

@@ -14,9 +14,9 @@ from .state import State, edit_node, is_task, step_change
 from .tidiness import shortfall_cost
 from .timetable import avoidable_in_step, retime_touched
 
-MEAN_REMOVED = 10
-LONGEST_STRING = 10
-SPLIT_RATE = 0.5
+MEAN_REMOVED = 9
+LONGEST_STRING = 8
+SPLIT_RATE = 0.6
 """How often a string keeps a run of tasks in its middle."""
 MOST_RETRIED = 5
 """How many unrouted tasks near the ruin get another chance in one step."""
@@ -86,13 +86,13 @@ def ruin(rules: Rules, state: State, seed: int, is_large: bool) -> None:
         route = state.routes[node.route]
         if state.nodes[node.trip].step == tally.step:
             # A long trip passes the same spot more than once, and may lose a string from each pass.
-            is_long = route.tasks > 3 * LONGEST_STRING * route.trips
-            if node.step == tally.step or uniform(state.random) > (0.3 if is_long else 0.02):
+            is_long = route.tasks > 4 * LONGEST_STRING * route.trips
+            if node.step == tally.step or uniform(state.random) > (0.4 if is_long else 0.02):
                 continue
         length = 1 + int(uniform(state.random) * min(longest, route.tasks))
         kept = 0
         if length > 1 and uniform(state.random) < SPLIT_RATE:
-            kept = 1 + below(state.random, 2 * LONGEST_STRING)
+            kept = 1 + below(state.random, 3 * LONGEST_STRING)
         _remove_string(rules, state, task, length, kept)
         strings -= 1
         if strings == 0:

@@ -1,0 +1,113 @@
+"""Move a stretch of any length to beside a neighbour, alone or in exchange for another.
+
+Where streets are driven in one direction, nothing can be reversed, and this is the move that untangles a long trip.
+
+    anchor | following .. last given | resumed          anchor | first .. last taken     | resumed
+    before | first .. last taken     | beyond     ->    before | following .. last given | beyond
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...chance import below, uniform
+from ...compiling import Record, inlined, inner, merged
+from .decoder import Scratch
+from .edits import move_stretch
+from .limits import is_within_limits
+from .rules import NONE, Rules
+from .state import State, is_task, overload
+from .timetable import retime_touched
+
+NEIGHBOURS_LED_TO = 16
+NEIGHBOURS_LED_BACK_TO = 4
+
+
+class Exchange(NamedTuple):
+    """How the two stretches end, and what exchanging them adds to the links' cost."""
+
+    cost: float
+    last_taken: int
+    """Of the stretch that joins the anchor's trip; NONE if no exchange was found."""
+    last_given: int
+    """Of the stretch that leaves it; the anchor itself if none does."""
+
+
+@inner
+def _mark_rest(rules: Rules, state: State, scratch: Scratch, anchor: int) -> None:
+    """Note at each node after the anchor, up to its tip, the amount that is collected between the two."""
+    node, amount = anchor, 0.0
+    while is_task(state, node):
+        node = state.nodes[node].next
+        scratch.marks[node].step, scratch.marks[node].amount = state.tally[0].step, amount
+        amount += rules.tasks[node].amount if is_task(state, node) else 0.0
+
+
+@inlined
+def _overload_cost(rules: Rules, state: State, tail: Record, head: Record, amount: float) -> float:
+    """Return the charge on the trips of two tasks, if an amount goes from the second to the first."""
+    room, other_room = state.nodes[tail.trip].room, state.nodes[head.trip].room
+    if rules.overdraft == 0:
+        return 0.0
+    return state.tally[0].overload_price * (overload(rules, room - amount) + overload(rules, other_room + amount))
+
+
+@inner
+def _best_exchange(rules: Rules, state: State, scratch: Scratch, anchor: int, first: int, limit: float) -> Exchange:
+    """Try every end of a stretch, and lead back from it to the anchor's trip wherever that passes near."""
+    nodes = state.nodes
+    tail, before, following = nodes[anchor], nodes[nodes[first].previous], nodes[nodes[anchor].next]
+    profile, is_apart = state.routes[tail.route].profile, tail.trip != nodes[first].trip
+    opening = np.float64(rules.cost[profile, tail.place, nodes[first].place]) - tail.cost_out - before.cost_out
+    room, other_room = nodes[tail.trip].room, nodes[nodes[first].trip].room
+    if is_apart:
+        _mark_rest(rules, state, scratch, anchor)
+        opening -= _overload_cost(rules, state, tail, nodes[first], 0.0)
+    best, last, taken = Exchange(limit, NONE, NONE), first, 0.0
+    while is_task(state, last) and last != anchor:
+        end, beyond = nodes[last], nodes[nodes[last].next].place
+        taken += rules.tasks[last].amount
+        if taken <= room or not is_apart:
+            cost = opening - end.cost_out + rules.cost[profile, before.place, beyond]
+            cost += rules.cost_into[profile, following.place, end.place]
+            cost += _overload_cost(rules, state, tail, nodes[first], taken) if is_apart else 0.0
+            if cost < best.cost:
+                best = Exchange(cost, last, anchor)
+        for rank in range(-1, min(NEIGHBOURS_LED_BACK_TO, rules.neighbours.shape[1]) if is_apart else -1):
+            resumed = tail.trip if rank < 0 else rules.neighbours[last, rank] + 0
+            mark = scratch.marks[resumed]
+            if mark.step == state.tally[0].step and -other_room <= taken - mark.amount <= room and resumed != tail.next:
+                given = nodes[nodes[resumed].previous]
+                cost = opening - end.cost_out - given.cost_out + rules.cost[profile, before.place, following.place]
+                cost += rules.cost[profile, end.place, nodes[resumed].place] + rules.cost[profile, given.place, beyond]
+                cost += _overload_cost(rules, state, tail, nodes[first], taken - mark.amount)
+                if cost < best.cost:
+                    best = Exchange(cost, last, nodes[resumed].previous)
+        last = end.next
+    return best
+
+
+@merged
+def exchange_stretches(rules: Rules, state: State, scratch: Scratch, anchor: int, threshold: float) -> bool:
+    """Lead on from a task to a neighbour and its stretch. Return False if that broke a rule or promised too little."""
+    tail = state.nodes[anchor]
+    if tail.route == NONE or rules.neighbours.shape[1] == 0:
+        return False
+    rank = int(uniform(state.random) * below(state.random, min(NEIGHBOURS_LED_TO, rules.neighbours.shape[1]) + 1))
+    first = rules.neighbours[anchor, rank] + 0
+    head, route = state.nodes[first], state.routes[tail.route]
+    if head.route == NONE or first == tail.next or state.routes[head.route].vehicle != route.vehicle:
+        return False
+    # Every exchange that gains has a link at which it can begin with a gain (Lin and Kernighan, 1973).
+    if rules.cost[route.profile, tail.place, head.place] - tail.cost_out >= threshold:
+        return False
+    _, last_taken, last_given = _best_exchange(rules, state, scratch, anchor, first, threshold)
+    if last_taken == NONE:
+        return False
+    if last_given != anchor:
+        move_stretch(rules, state, tail.next, last_given, last_taken)
+    move_stretch(rules, state, first, last_taken, anchor)
+    retime_touched(rules, state)
+    return is_within_limits(rules, state, last_given) and is_within_limits(rules, state, anchor)
