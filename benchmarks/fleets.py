@@ -58,21 +58,24 @@ def read_cordeau(path: Path) -> Problem:
 
 
 def kim() -> Iterator[Row]:
-    """Kim's waste problems with all their rules, at 60 s on one core. The 2011 figures are second-hand."""
+    """Kim's waste problems with all their rules, at 60 s on one core. The published figures are second-hand."""
     with (data("kim2006") / "published_results.csv").open() as file:
         published = list(csv.DictReader(file))
 
     def measure(row: dict[str, str]) -> dict[str, float]:
         problem = read_kim(data("kim2006") / f"{row['instance']}.txt")
         score = checked_score(problem, solve(problem, budget=Budget(60)))
-        miles_2011 = float(row["benjamin2011_miles"])
+        miles, vehicles = (
+            min(float(value) for name, value in row.items() if name.endswith(unit) and value)
+            for unit in ("_miles", "_vehicles")
+        )
         return {
             "Unserved": len(score.unserved),
             "Vehicles": len(score.routes),
-            "2011 vehicles": int(row["benjamin2011_vehicles"]),
+            "Fewest published": int(vehicles),
             "Miles": score.distance_m,
-            "2011 miles": miles_2011,
-            "Difference, %": gap_percent(score.distance_m, miles_2011),
+            "Least published": miles,
+            "Difference, %": gap_percent(score.distance_m, miles),
         }
 
     rows = []

@@ -41,9 +41,15 @@ def street_job(name: str) -> Iterator[Row]:
         runs = {solver: _mean_run(solver, problem, seconds) for solver in (OURS, *PEERS)}
         best_m = min(runs[peer].distance_m for peer in PEERS)
         cells = {solver: _cell(run.distance_m / 1000, run, seconds, 1) for solver, run in runs.items()}
-        early_m = _mean_run(OURS, problem, seconds / 10).distance_m
-        ratios = {"Ours to the best peer": runs[OURS].distance_m / best_m, "In a tenth of the time": early_m / best_m}
-        yield {"Job": name.capitalize(), "Seconds": seconds, **cells, **{k: f"{v:.3f}" for k, v in ratios.items()}}
+        row = {"Job": name.capitalize(), "Seconds": seconds, **cells}
+        yield row | {"Ours to the best peer": f"{runs[OURS].distance_m / best_m:.3f}" if best_m < math.inf else ""}
+    early = _mean_run(OURS, problem, seconds / 10)
+    yield {
+        "Job": name.capitalize(),
+        "Seconds": f"{seconds / 10:g} against {seconds}",
+        OURS: _cell(early.distance_m / 1000, early, seconds / 10, 1),
+        "Ours to the best peer": f"{early.distance_m / best_m:.3f}",
+    }
 
 
 def cambridge() -> Iterator[Row]:
