@@ -24,6 +24,8 @@ IDLE_SHARE = 0.8
 """Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
 SPRAWL_LINKS = 3.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
+FEWEST_AREAS = 7
+"""Keeps the price up where routes are few: each then crosses the town to tip, and is tempted by stops on the way."""
 
 
 def _driving_rate(problem: Problem, kind: VehicleType) -> float:
@@ -52,7 +54,7 @@ class Tidier:
         routes["overhead_s"] = routes["duration_s"] - routes["service_s"]
         routes = routes[routes["depot"] != NONE]
         if self._variance > 0 and len(routes):
-            areas = len(routes) / self._shift_count
+            areas = max(len(routes) / self._shift_count, FEWEST_AREAS)
             strength = SPRAWL_LINKS * self._wish.compactness**2
             state.tally["sprawl_price"] = strength * self._link_cost * areas / self._variance
         if self._wish.balance:
