@@ -41,7 +41,7 @@ install: $(READY)
 reference: $(READY)
 	$(BIN)/python scripts/write_reference.py
 
-# WASTE_ROUTER_DATA must name the data folder. PARTS="cvrp streets" runs only those parts.
+# WASTE_ROUTER_DATA must name the data folder. PARTS="classic streets" runs only those parts.
 bench: $(READY) .venv-peers/ready
 	$(BIN)/python -m benchmarks $(PARTS)
 

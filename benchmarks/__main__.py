@@ -36,6 +36,7 @@ PARTS = {
     "scale": scale.many_guelphs,
     "long": scale.long_search,
     "speed": cvrp.speed,
+    "start": streets.starting,
     "overhead": streets.overhead,
     "streets": streets.whole_runs,
     "shifts": shifts.least_driving,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import runpy
 import tempfile
 import time
@@ -24,7 +23,7 @@ from waste_router.engine.importing.specs import IMPORT_OSM
 from waste_router.engine.progress import SILENT
 
 from .harness import ROOT, Row, data
-from .streets import _qgis_process, clean_profile
+from .in_qgis import clean_profile, qgis_process
 
 FILES = ("krems.osm.gz", "campo-grande.osm.gz", "gelibolu.graphml", "heidelberg.osm.pbf", "porto_portugal.osm.pbf")
 SHAPEFILE = "malta-geofabrik-shp/gis.osm_roads_free_1.shp"
@@ -37,8 +36,7 @@ def import_times() -> Iterator[Row]:
         for name in FILES:
             sinks = [f"{key}={home / f'{name}.{key}.gpkg'}" for key in ("ROADS", "TURN_BANS")]
             arguments = ("run", "wasterouter:importosm", "--", f"INPUT={data('osm') / name}", *sinks)
-            printed, seconds, gigabytes = _qgis_process(home, *arguments)
-            results = json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]["results"]
+            results, seconds, gigabytes = qgis_process(home, *arguments)
             counts = {"Lines": results["ROAD_COUNT"], "Turn bans": results["BAN_COUNT"]}
             yield {"File": name, "Seconds": seconds, "GB": gigabytes, **counts}
 

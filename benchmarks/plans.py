@@ -20,7 +20,7 @@ from waste_router.engine.plans.settings import Improve
 
 from . import towns
 from .harness import Row, data, gap_percent
-from .streets import clean_profile
+from .in_qgis import clean_profile
 
 NEAR_STREET_M = 40
 

@@ -25,7 +25,7 @@ from waste_router.engine.routing.solving import solve
 
 from . import towns
 from .harness import Row
-from .streets import clean_profile, plan_in_qgis
+from .in_qgis import clean_profile, plan_in_qgis
 from .towns import LAYERS
 
 QGIS_ORIGINS = 300

@@ -7,6 +7,7 @@ from typing import Any
 from waste_router.engine.collection.job import Job
 from waste_router.engine.collection.planning import collection_job
 from waste_router.engine.files import as_layer, project
+from waste_router.engine.inputs.layer import Layer
 from waste_router.engine.inputs.projection import into_metres
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.problem import Problem
@@ -53,12 +54,18 @@ def district() -> dict[str, Any]:
     return guelph() | {"stops": stops, "id_field": "id", "default_amount": 110, "service_seconds": 60}
 
 
+def layers_of(given: dict[str, Any]) -> dict[str, Layer]:
+    return into_metres({role: as_layer(given[role], role) for role in LAYERS}, "roads", project)[0]
+
+
+def settings_of(given: dict[str, Any]) -> RouteSettings:
+    return RouteSettings(**{name: value for name, value in given.items() if name not in LAYERS})
+
+
 def job_of(given: dict[str, Any]) -> Job:
     """Return a job for distance alone."""
-    sources = {role: as_layer(given[role], role) for role in LAYERS}
-    chosen = {name: value for name, value in given.items() if name not in LAYERS}
-    settings = RouteSettings(**chosen, objective=Objective.DISTANCE, balance=0, compactness=0)
-    return collection_job(into_metres(sources, "roads", project)[0], settings, SILENT)[0]
+    settings = settings_of(given | {"objective": Objective.DISTANCE, "balance": 0, "compactness": 0})
+    return collection_job(layers_of(given), settings, SILENT)[0]
 
 
 def problem_of(given: dict[str, Any]) -> Problem:

@@ -65,7 +65,7 @@ def make_ready(progress: Progress, compiled: Any, *arguments: object) -> None:
         signature = tuple(numba.typeof(argument) for argument in arguments)
         progress.wait_for(
             lambda: compiled.compile(signature),
-            if_slow="Preparing the planner for this computer. This takes about a minute, on first use only.",
+            if_slow="Preparing the planner for this computer. This takes up to a minute, on first use only.",
         )
 
 

@@ -1,9 +1,7 @@
 """Let compiled functions pass a named tuple of arrays by its address.
 
 numba passes a tuple by copying every field of every array in it. For the search's state that is over a hundred words
-a call, which slows both the search and its compilation. A tuple whose class sets `counts_from_the_front` also spares
-its arrays the test for a negative index, which lies on the path of every step along a linked list. Run the tests with
-`NUMBA_BOUNDSCHECK=1` and an empty cache to find an index that breaks that promise.
+a call, which slows both the search and its compilation.
 """
 
 from __future__ import annotations
@@ -16,6 +14,18 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
 Bundle = TypeVar("Bundle", bound=tuple)
+
+
+_NEVER_NEGATIVE: set[type] = set()
+
+
+def counts_from_the_front(kind: type[Bundle]) -> type[Bundle]:
+    """Promise that no array of a tuple gets a negative index by way of a reference, and spare each read that test.
+
+    Run the tests with `NUMBA_BOUNDSCHECK=1` and an empty cache to find an index that breaks the promise.
+    """
+    _NEVER_NEGATIVE.add(kind)
+    return kind
 
 
 def by_reference(bundle: Bundle) -> Bundle:
@@ -78,7 +88,7 @@ class _ReferenceFields(AttributeTemplate):
 
     def generic_resolve(self, reference: _Reference, field: str) -> Any:
         kind = dict(zip(reference.bundle.fields, reference.bundle.types, strict=True)).get(field)
-        is_promised = getattr(reference.bundle.instance_class, "counts_from_the_front", False)
+        is_promised = reference.bundle.instance_class in _NEVER_NEGATIVE
         return _FromTheFront(kind) if is_promised and isinstance(kind, types.Array) else kind
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from .options import Choice, LayerOption, Settings, option
 
+MOST_DISTRICTS = 500
+
 
 class Windows(Choice):
     HARD = 0, "hard", "Hard: wait if early, never be late"

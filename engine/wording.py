@@ -38,6 +38,10 @@ def clock(seconds: float) -> str:
     return f"{minutes // 60 % 24:02}:{minutes % 60:02}:{second:02}"
 
 
+def short_clock(seconds: float) -> str:
+    return clock(seconds)[:5]
+
+
 def route_name(route: Any) -> str:
     """Name a row of the routes table by its number, and by the user's own name if it has one."""
     name = getattr(route, "route_name", "")

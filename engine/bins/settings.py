@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from ..options import Choice, LayerOption, Option, Settings, option
@@ -106,13 +106,13 @@ class BinRouteSettings(FillSettings, RouteSettings):
     objective: Objective = Objective.DISTANCE
     balance: float = 0.0
     compactness: float = 0.0
-    _NOT_OFFERED: ClassVar = ("default_amount", "fixed_cost", "unserved_price", "packing_price")
+    UNUSED: ClassVar = frozenset(
+        {"objective", "balance", "compactness", "default_amount", "fixed_cost", "unserved_price", "packing_price"}
+    )
 
     @classmethod
     def declared(cls) -> list[tuple[str, Any, Option]]:
-        offered = [each for each in fields(cls) if each.metadata and each.name not in cls._NOT_OFFERED]
-        offered.sort(key=lambda each: each.name not in FillSettings.__dataclass_fields__)
-        return [(each.name, each.default, each.metadata["option"]) for each in offered]
+        return sorted(super().declared(), key=lambda own: own[0] not in FillSettings.__dataclass_fields__)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from ..network.snapping import snap
+from ..network.streets import by_street
 from ..progress import Progress
 from ..wording import figure
 from .ground import Ground
@@ -21,7 +22,7 @@ def attach_stops(ground: Ground, stops: pd.DataFrame, progress: Progress) -> pd.
 def _attached(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
     network, max_snap_m = ground.network, ground.settings.max_snap
     shapes = stops["geometry"].to_numpy()
-    allowed = ground.is_usable.reshape(-1, 2).any(axis=1) & network.streets["stoppable"].to_numpy()
+    allowed = by_street(ground.is_usable) & network.streets["stoppable"].to_numpy()
     attached = stops.join(snap(network, shapes, allowed)).assign(reason="", detail="")
 
     is_missing = shapely.is_missing(shapes)

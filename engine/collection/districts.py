@@ -7,10 +7,9 @@ from dataclasses import replace
 import pandas as pd
 
 from ..errors import InputError
+from ..rule_settings import MOST_DISTRICTS
 from ..settings import DistrictUse
 from .ground import Ground
-
-MOST_DISTRICTS = 500
 
 
 def with_districts(ground: Ground, stops: pd.DataFrame) -> Ground:

@@ -14,7 +14,7 @@ from ..inputs.values import DAY_S, EVERY_SHIFT, clock_s, period_s
 from ..network.driving import Driving
 from ..routing.problem import Break, VehicleType
 from ..settings import Kerb, Objective, RouteSettings
-from ..wording import clock, some_of
+from ..wording import short_clock, some_of
 
 BREAK_SHARES = (0.4, 0.6)
 """How far into the shift a break without times of its own begins."""
@@ -134,7 +134,7 @@ def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
         fits = [end_s - (to_s - from_s) < shift.duration_s for end_s, shift in zip(ends_s, shifts, strict=True)]
         if row.break_minutes and not any(fits):
             hours = some_of(
-                sorted({f"{clock(s.start_s)[:5]} to {clock(s.start_s + s.duration_s)[:5]}" for s in shifts})
+                sorted({f"{short_clock(s.start_s)} to {short_clock(s.start_s + s.duration_s)}" for s in shifts})
             )
             raise InputError(
                 f"{row.where('break_from')} is {row.break_from}, outside the shift. Keep it within {hours}."

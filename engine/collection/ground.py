@@ -18,7 +18,7 @@ from ..inputs.points import read_facilities
 from ..network.driving import Driving, TurnGraph, drivable_parts, round_trip_segments, turn_graph
 from ..network.gates import Spot, facility_spot
 from ..network.snapping import snap
-from ..network.streets import StreetNetwork, build_network
+from ..network.streets import StreetNetwork, build_network, by_street
 from ..progress import Progress
 from ..rule_settings import BARRIER_LAYERS, TURN_BANS
 from ..settings import RouteSettings
@@ -136,7 +136,7 @@ def _access(
     part = drivable_parts(network, driving)
     is_open = np.isin(part, [home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
     graph = turn_graph(network, is_open, driving)
-    snapped = snap(network, shapes, is_open.reshape(-1, 2).any(axis=1))
+    snapped = snap(network, shapes, by_street(is_open))
     spots = [
         facility_spot(network, is_open, row.street, row.along_m) if row.gap_m <= FACILITY_REACH_M else Spot([], [])
         for row in snapped.itertuples()

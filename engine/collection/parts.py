@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.values import DAY_S
+from ..network.streets import by_street
 from ..routing.problem import LOADS, Window
 from ..rule_settings import Windows
 from .ground import Ground
@@ -44,9 +45,7 @@ def _can_serve(ground: Ground, pickups: pd.DataFrame, index: int) -> np.ndarray:
         (types is None or index in types) and is_met[own]
         for types, own in zip(pickups["vehicle_types"], hours, strict=True)
     ]
-    return ground.accesses[kind.profile].is_usable.reshape(-1, 2).any(axis=1)[pickups["street"]] & np.array(
-        is_permitted, dtype=bool
-    )
+    return by_street(ground.accesses[kind.profile].is_usable)[pickups["street"]] & np.array(is_permitted, dtype=bool)
 
 
 def loads_in_parts(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:

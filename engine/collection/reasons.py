@@ -9,7 +9,7 @@ import numpy as np
 
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.problem import LOADS, Route, Site, Task
-from ..wording import clock, figure, hours_and_minutes, some_of
+from ..wording import figure, hours_and_minutes, short_clock, some_of
 from .job import Job
 
 Reason = tuple[str, str]
@@ -58,7 +58,7 @@ def shortage(job: Job, task: Task) -> Reason:
     able = [
         kind
         for index, kind in enumerate(job.problem.vehicle_types)
-        if (task.vehicle_types is None or index in task.vehicle_types)
+        if index in job.problem.types_of(task)
         and any(job.ground.accesses[kind.profile].is_usable[job.ways[place].segment] for place in task.places)
     ]
     names = some_of(dict.fromkeys(f"{kind.name} by {kind.shift}" for kind in able))
@@ -78,7 +78,7 @@ def closed_street(rules: Collection[str]) -> Reason:
 def _refusal(job: Job, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
     attempts = []
     for vehicle, place, site in product(vehicle_types, task.places, sites):
-        if all(own.vehicle_types is None or vehicle in own.vehicle_types for own in (task, site)):
+        if all(vehicle in job.problem.types_of(own) for own in (task, site)):
             attempts.append(evaluate_route(job.problem, Route(vehicle, (place, site.place))))
             if not attempts[-1].broken:
                 return None
@@ -110,15 +110,14 @@ def _explain(job: Job, task: Task, rule: str, attempts: list[RouteScore]) -> Rea
             f"Raise {rule.replace('_', ' ')}, or {cure}."
         )
     if (own := task.window) and all(own.during(v)[0] > v.start_s and not own.meets(v) for v in vehicles):
-        hours = f"{clock(own.open_s)[:5]} to {clock(own.close_s)[:5]}"
+        hours = f"{short_clock(own.open_s)} to {short_clock(own.close_s)}"
         return "time_window", f"Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time."
     if rule in ("stop_window", "site_window"):
         kind = "collect" if rule == "stop_window" else "tip"
         first = min((event for attempt in attempts for event in attempt.events if event.kind == kind), key=_arrival)
         window = (task if kind == "collect" else job.problem.site_at[first.place]).window
-        times = (
-            f"{clock(window.close_s if window else 0)[:5]}, and no vehicle is there before {clock(first.arrive_s)[:5]}"
-        )
+        closing = short_clock(window.close_s if window else 0)
+        times = f"{closing}, and no vehicle is there before {short_clock(first.arrive_s)}"
         if kind == "collect":
             return "time_window", f"Its window closes at {times}. Widen it, start earlier, or put a price on lateness."
         site = job.ground.facilities.at[first.place, "name"]

@@ -48,14 +48,9 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
     return report_tables(draw_routes(job, scores, progress), left, costs, len(stops))
 
 
-def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int) -> Result:
-    """Return the result of some drawn routes, whose costs are in the same order."""
-    routes, legs, visits = drawing
-    routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
-    result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs), strict=True), {}, ())
-
-    routes, whole = result.tables["routes"], costs.iloc[-1]
-    numbers = {
+def plan_totals(routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame) -> dict[str, float]:
+    whole = costs.iloc[-1]
+    return {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
         "VEHICLES_USED": int(routes["trucks"].sum()),
         "UNSERVED_COUNT": len(left),
@@ -63,7 +58,16 @@ def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, sto
         "FUEL_L": float(whole["fuel_l"]),
         "CO2_KG": float(whole["co2_kg"]),
     }
-    numbers |= evenness(routes, result.tables["legs"], result.tables["visits"])
+
+
+def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int) -> Result:
+    """Return the result of some drawn routes, whose costs are in the same order."""
+    routes, legs, visits = drawing
+    routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
+    result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs), strict=True), {}, ())
+
+    routes, whole = result.tables["routes"], costs.iloc[-1]
+    numbers = plan_totals(routes, left, costs) | evenness(routes, result.tables["legs"], result.tables["visits"])
     summary = []
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:

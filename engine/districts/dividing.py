@@ -11,11 +11,12 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..collection.districts import MOST_DISTRICTS
 from ..collection.ground import Ground
 from ..errors import InputError
+from ..network.streets import by_street
 from ..progress import Progress
 from ..routing.budget import Budget
+from ..rule_settings import MOST_DISTRICTS
 from ..settings import Kerb
 from ..wording import counted, figure, some_of
 from .graph import StreetGraph, street_graph
@@ -62,7 +63,7 @@ def divide(
     runs = stops.groupby(run).agg(
         street=("street", "first"), along_m=("along_m", "mean"), load=("load", "sum"), stops=("load", "size")
     )
-    graph = progress.wait_for(lambda: street_graph(ground.network, ground.is_usable.reshape(-1, 2).any(axis=1), runs))
+    graph = progress.wait_for(lambda: street_graph(ground.network, by_street(ground.is_usable), runs))
     if is_published:
         # Room for one more stop each is enough for the packing to succeed with the number asked for.
         room = min(capacity, stops["load"].sum() / count + stops["load"].max()) if settings.district_count else capacity

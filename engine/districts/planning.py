@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pandas as pd
 
@@ -21,7 +20,7 @@ from ..routing.budget import Budget
 from ..routing.methods.ant_system import ant_system
 from ..routing.problem import Plan
 from ..routing.solving import solve
-from ..settings import as_route_settings
+from ..settings import RouteSettings, as_route_settings
 from ..wording import counted, figure
 from .dividing import Divided, divide
 from .outlines import outlines
@@ -33,7 +32,7 @@ ROUNDS_PER_ITERATION = 0.01
 
 
 def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progress: Progress) -> Result:
-    settings = as_route_settings(given, balance=90.0)
+    settings = as_route_settings(given, balance=RouteSettings.balance)
     stops = read_stops(layers["stops"], settings, progress)
     ground = lay_ground(layers, settings, [single_shift(settings)], progress)
     stops = attach_stops(ground, stops, progress)
@@ -75,7 +74,7 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
         f"{figure(loads.max())}: within {unevenness:.1f}% of the mean."
     )
     own = Result.of(tables, {"DISTRICTS_MADE": len(districts), "UNEVENNESS_PERCENT": unevenness}, [line])
-    return replace(own.plus(routed), shifts=routed.shifts)
+    return own.plus(routed)
 
 
 def _figures(divided: Divided, routes: pd.DataFrame) -> pd.DataFrame:

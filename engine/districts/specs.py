@@ -8,7 +8,7 @@ from ..collection.specs import PLAN_ROUTES
 from ..jobs import JobSpec
 from ..options import Choice, Settings, option
 from ..outputs import ROUTE_OUTPUTS, STOP_ID, Field, Output
-from ..rule_settings import RuleSettings
+from ..rule_settings import MOST_DISTRICTS, RuleSettings
 from ..settings import ROUTE_LAYERS, AimSettings, DrivingSettings, SearchLimits, StopSettings, WorkSettings
 from ..street_settings import StreetSettings
 
@@ -26,7 +26,11 @@ class Evenness(Choice):
 @dataclass(frozen=True, kw_only=True)
 class ClusterSettings(Settings):
     district_count: int = option(
-        0, "Districts (0 = as many as needed)", "With 0, the district capacity decides.", most=500, advanced=False
+        0,
+        "Districts (0 = as many as needed)",
+        "With 0, the district capacity decides.",
+        most=MOST_DISTRICTS,
+        advanced=False,
     )
     even_by: Evenness = option(
         Evenness.AMOUNT,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from ..progress import Progress
 from ..references import by_reference
 from ..routing.budget import Budget, Meter
 from ..routing.methods.breeding import CHOICES, Nursery, cross, mutate
-from ..routing.methods.genetic import PUBLISHED, spin_roulette
+from ..routing.methods.genetic import PUBLISHED, spin_roulette, survivors
 from .chromosomes import NONE, Yard, decode, improve, new_yard
 from .problem import HaulProblem
 
@@ -51,7 +50,7 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
     orders, scores, parents = children[:0], np.zeros(0), np.full((size, 2), NONE, np.int64)
     make_ready(progress, _breed, yard, affinity, nursery, word, orders, parents, children, scores)
 
-    meter = Meter(replace(budget, iterations=budget.iterations or PUBLISHED.generations), progress)
+    meter = Meter(budget.or_iterations(PUBLISHED.generations), progress)
     batch = max(1, GENES_PER_CALL // count)
     while True:
         child_scores = np.zeros(len(parents))
@@ -60,9 +59,7 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
             _breed(yard, affinity, nursery, word, orders, parents[part], children[part], child_scores[part])
             progress.check()
         meter.count(int(len(orders) > 0))
-        scores = np.r_[scores, child_scores]
-        fittest = np.unique(scores.round(9), return_index=True)[1][:size]
-        orders, scores = np.concatenate([orders, children])[fittest], scores[fittest]
+        orders, scores = survivors(np.r_[orders, children], np.r_[scores, child_scores], size, digits=9)
         if meter.spent >= 1:
             _lay_out(yard, orders[0])
             return yard.flows

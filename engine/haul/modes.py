@@ -19,7 +19,7 @@ from ..network.dijkstra import Rows
 from ..network.driving import Driving, drivable_parts, turn_graph
 from ..network.gates import Spot, facility_spot
 from ..network.snapping import snap
-from ..network.streets import StreetNetwork, build_network
+from ..network.streets import StreetNetwork, build_network, by_street
 from ..network.travel import Navigator
 from ..progress import Progress
 from ..rule_settings import BARRIER_LAYERS, TURN_BANS
@@ -57,7 +57,7 @@ class Mode:
         return {int(self.part[segment]) for segment, _ in self.spots[place].exits}
 
     def gap_m(self, shape: shapely.Geometry) -> float:
-        is_usable = (self.part >= 0).reshape(-1, 2).any(axis=1) & self.network.streets["stoppable"].to_numpy()
+        is_usable = by_street(self.part >= 0) & self.network.streets["stoppable"].to_numpy()
         return float(shapely.distance(self.network.lines[is_usable], shape).min(initial=np.inf))
 
     def names_in(self, part: int) -> list[str]:

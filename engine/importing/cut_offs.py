@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..inputs.layer import Layer
 from ..network.driving import Driving, drivable_parts
 from ..network.snapping import snap
-from ..network.streets import StreetNetwork
+from ..network.streets import StreetNetwork, by_street
 
 REACHED, CLOSED = -1, -2
 
@@ -30,7 +30,7 @@ class CutOffs:
 
 def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | None, max_snap_m: float) -> CutOffs:
     is_open = Driving().open_segments(network)
-    is_road = is_open.reshape(-1, 2).any(axis=1) & ~network.is_copy
+    is_road = by_street(is_open) & ~network.is_copy
     is_reached = np.zeros(len(is_road), dtype=bool)
     is_reached[network.original[_home_segments(network, depots)] >> 1] = True
     ends = network.tail.reshape(-1, 2)

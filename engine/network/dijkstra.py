@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inlined, inner, kernel
-from ..references import by_reference
+from ..references import by_reference, counts_from_the_front
 from .driving import TurnGraph
 from .gates import Gates
 
@@ -33,6 +33,7 @@ PIECE = np.dtype([("segment", "i8"), ("start_m", "f8"), ("end_m", "f8")])
 TOUCHING_M = 1e-6
 
 
+@counts_from_the_front
 class Memory(NamedTuple):
     """What one thread works in."""
 
@@ -43,8 +44,6 @@ class Memory(NamedTuple):
     band: np.ndarray
     tally: np.ndarray
     """One record: the lengths of two lists, the wanted segments without a label, and the width of a band."""
-
-    counts_from_the_front = True
 
 
 class Rows(NamedTuple):
@@ -197,10 +196,12 @@ def _write(pieces: np.ndarray, count: int, segment: int, start_m: float, end_m: 
 def trace(
     graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target: int, limit: float, pieces: np.ndarray
 ) -> int:
-    """Write the pieces of a path that costs less than a limit, last first, and return their number."""
+    """Write the pieces of a path that costs less than a limit, last first, and return their number, if any."""
     graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
     _spread(graph, gates, memory, origin, limit, -1)
     _, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
+    if entry_index < 0:
+        return 0
     entry = gates.entries[entry_index]
     if exit_index >= 0:
         return _write(pieces, 0, entry.segment, min(gates.exits[exit_index].offset_m, entry.offset_m), entry.offset_m)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from ..references import counts_from_the_front
 from .streets import StreetNetwork
 from .turn_bans import BANNED
 
@@ -55,6 +56,7 @@ class Driving:
         return (network.is_legal if self.obeys_one_way else np.repeat(~network.is_copy, 2)) & ~is_closed
 
 
+@counts_from_the_front
 class TurnGraph(NamedTuple):
     """The graph that paths are found in. Its nodes are directed segments, and its edges are turns."""
 
@@ -62,8 +64,6 @@ class TurnGraph(NamedTuple):
     first_turn: np.ndarray
     """The turns off segment s are `turns[first_turn[s] : first_turn[s + 1]]`."""
     turns: np.ndarray
-
-    counts_from_the_front = True
 
 
 def _strong_parts(tails: np.ndarray, heads: np.ndarray, size: int) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..references import counts_from_the_front
 from .streets import StreetNetwork
 
 GATE = np.dtype([("place", "i8"), ("segment", "i8"), ("offset_m", "f8")])
@@ -23,6 +24,7 @@ class Spot(NamedTuple):
     exits: Sequence[Position]
 
 
+@counts_from_the_front
 class Gates(NamedTuple):
     """All places' entries and exits as arrays, in order of place."""
 
@@ -30,8 +32,6 @@ class Gates(NamedTuple):
     first_entry: np.ndarray
     exits: np.ndarray
     first_exit: np.ndarray
-
-    counts_from_the_front = True
 
 
 def facility_spot(network: StreetNetwork, is_open: np.ndarray, street: int, along_m: float) -> Spot:

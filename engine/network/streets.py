@@ -55,7 +55,7 @@ class StreetNetwork:
     @cached_property
     def degree(self) -> np.ndarray:
         """How many roads meet at each node. A footpath makes no junction."""
-        is_road = ~(self.is_copy | np.asarray(self.streets.get("is_footpath", False)))
+        is_road = ~(self.is_copy | self.streets["is_footpath"].to_numpy())
         return np.bincount(self.tail, np.repeat(is_road, 2))
 
     @cached_property
@@ -78,13 +78,13 @@ class StreetNetwork:
             start_m, end_m = self.length_m[segment] - start_m, self.length_m[segment] - end_m
         return self._polylines.piece(segment >> 1, start_m, end_m)
 
-    def graph(self, is_open: np.ndarray | None = None) -> nx.MultiDiGraph:
-        """Return the legal segments, or those given, in OSMnx's conventions. An edge's `segment` is its number."""
+    def graph(self) -> nx.MultiDiGraph:
+        """Return the legal segments in OSMnx's conventions. An edge's `segment` is its number."""
         graph = nx.MultiDiGraph(simplified=True)
         courses = np.column_stack([self.lines, shapely.reverse(self.lines)]).ravel()
         starts = shapely.get_coordinates(shapely.get_point(courses, 0)).tolist()
         graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in zip(self.tail.tolist(), starts, strict=True))
-        segments = np.flatnonzero((self.is_legal if is_open is None else is_open) & np.repeat(~self.is_copy, 2))
+        segments = np.flatnonzero(self.is_legal & np.repeat(~self.is_copy, 2))
         attributes = {
             "segment": segments,
             "geometry": courses[segments],
@@ -99,6 +99,11 @@ class StreetNetwork:
         for u, v, row in zip(self.tail[segments].tolist(), self.head[segments].tolist(), rows, strict=True):
             graph.add_edge(u, v, **dict(zip(attributes, row, strict=True)))
         return graph
+
+
+def by_street(holds: np.ndarray) -> np.ndarray:
+    """Tell for each street whether something holds for either of its segments."""
+    return holds.reshape(-1, 2).any(axis=1)
 
 
 def build_network(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -14,6 +13,7 @@ import shapely
 
 from ..collection.attaching import attach_stops
 from ..collection.ground import lay_ground
+from ..cores import core_count
 from ..errors import InputError
 from ..network.barriers import POINT_REACH_M
 from ..progress import Progress
@@ -184,7 +184,7 @@ def _planned_again(
     """Plan some routes for the pick-ups given for each, side by side. One that has none is given up."""
     crews = {route_id: course.crew for route_id, course in draft.courses.items()} | ({new.route_id: new} if new else {})
     quiet = replace(progress, on_share=lambda _: None)
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(core_count()) as pool:
         jobs = [
             pool.submit(reorder, draft, crews[own], rows, BUDGET, quiet) for own, rows in pickups.items() if len(rows)
         ]

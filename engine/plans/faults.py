@@ -12,7 +12,7 @@ from ..routing.evaluator import TOLERANCE, RouteScore
 from ..routing.problem import LOADS, VehicleType
 from ..rule_settings import Windows
 from ..settings import RouteSettings
-from ..wording import clock, figure, hours_and_minutes
+from ..wording import figure, hours_and_minutes, short_clock
 from .crews import Crew
 
 
@@ -82,7 +82,7 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
             yield (
                 visit,
                 (
-                    f"The shift ends here, at {clock(end_s)[:5]}, and the route lasts "
+                    f"The shift ends here, at {short_clock(end_s)}, and the route lasts "
                     f"{hours_and_minutes(over_s - vehicle.max_duration_s)} longer. Move stops to another route."
                 ),
             )
@@ -98,7 +98,7 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
             )
     elif rule == "break" and vehicle.rest:
         for visit in _first_over(visits, visits["leave_s"], vehicle.rest.latest_s):
-            yield visit, f"The break cannot begin by {clock(vehicle.rest.latest_s)[:5]}. Widen its window."
+            yield visit, f"The break cannot begin by {short_clock(vehicle.rest.latest_s)}. Widen its window."
     elif rule == "vehicle_type":
         where = f"the {vehicle.shift} shift" + f" of district {vehicle.district}" * bool(vehicle.district)
         for visit in visits[~visits["is_permitted"]].itertuples():

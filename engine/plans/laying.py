@@ -30,7 +30,7 @@ def lay_route(problem: Problem, vehicle: int, calls: Sequence[Call], home_m: flo
     The tasks after the last tip get as few tips as will do.
     """
     kind = problem.vehicle_types[vehicle]
-    sites = tuple(own.place for own in problem.sites if own.vehicle_types is None or vehicle in own.vehicle_types)
+    sites = tuple(own.place for own in problem.sites if vehicle in problem.types_of(own))
     calls = [call if call.places else call._replace(places=sites) for call in calls]
     home = Call((kind.depot,), home_m)
     places = _cheapest_places(problem, vehicle, [*calls, home])

@@ -16,7 +16,7 @@ from ..collection.job import Job
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
-from ..routing.methods.ruin_recreate import ruin_and_recreate
+from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import LOADS, Plan, Problem, Route, Tidiness, Window
 from .crews import Crew, job_for, standing_by
 from .drafts import Draft, stacked

@@ -13,7 +13,7 @@ from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..translating import tr
-from ..wording import clock, counted, printable, route_name, route_title
+from ..wording import counted, printable, route_name, route_title, short_clock
 from .directions import event_text
 from .specs import ChosenRoutes
 from .templates import template
@@ -47,5 +47,5 @@ def _waypoint(route: str, visit: Any) -> dict[str, Any]:
         else f"{visit.route_id}: {tr(event_text(visit))}"
     )
     lon, lat = shapely.get_coordinates(visit.geometry)[0]
-    about = f"{route}, {clock(visit.arrive_s)[:5]}"
+    about = f"{route}, {short_clock(visit.arrive_s)}"
     return {"lon": lon, "lat": lat, "name": printable(name), "about": about, "kind": printable(visit.kind)}

@@ -13,7 +13,7 @@ from ..inputs.layer import Layer
 from ..network.polylines import Polylines
 from ..progress import Progress
 from ..results import Result
-from ..wording import clock, counted
+from ..wording import counted, short_clock
 from .specs import TRACKS, ChosenRoutes
 from .written import read_written
 
@@ -35,7 +35,7 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
         min(own["arrive_s"].iloc[0] for _, own in routes),
         max(own["arrive_s"].iloc[-1] for _, own in routes),
     )
-    summary = f"{counted(len(routes), 'truck')}, from {clock(begin_s)[:5]} to {clock(end_s)[:5]}."
+    summary = f"{counted(len(routes), 'truck')}, from {short_clock(begin_s)} to {short_clock(end_s)}."
     return Result.of([(TRACKS, pd.concat(tables))], {"BEGIN_S": float(begin_s), "END_S": float(end_s)}, [summary])
 
 

@@ -17,7 +17,7 @@ from ..options import Choice
 from ..outputs import ROUTES
 from ..results import Result
 from ..translating import tr
-from ..wording import clock, figure, hours_and_minutes, route_name
+from ..wording import figure, hours_and_minutes, route_name, short_clock
 from .colours import route_colours
 from .sketch import sketch_of
 from .templates import template
@@ -132,7 +132,7 @@ def _routes(result: Result) -> list[dict[str, Any]]:
                 "km": f"{route.distance_m / 1000:,.1f}",
                 "km_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
                 "hours": hours_and_minutes(route.duration_s),
-                "period": "-".join(clock(own["arrive_s"].iloc[end])[:5] for end in (0, -1)),
+                "period": "-".join(short_clock(own["arrive_s"].iloc[end]) for end in (0, -1)),
                 "begins": round(own["at"].iloc[0], 2),
                 "lasts": round(own["at"].iloc[-1] - own["at"].iloc[0], 2),
                 "events": [

@@ -23,7 +23,7 @@ from ..progress import Progress
 from ..shifts.settings import Walk
 from ..street_settings import StreetSettings
 from ..translating import tr
-from ..wording import clock, printable
+from ..wording import printable, short_clock
 from .specs import SheetSettings
 from .written import WrittenPlan
 
@@ -51,7 +51,7 @@ def residents_table(
     table = pd.DataFrame({"Collection point": points["stop_id"]})
     for shift in routes["shift"].unique():
         own = visits[visits["shift"] == shift]
-        times = [clock(seconds)[:5] for seconds in own["arrive_s"]]
+        times = [short_clock(seconds) for seconds in own["arrive_s"]]
         own = own.assign(time=times, route=own["route_id"].astype(str))
         served = own.groupby("point")[["district", "time", "route"]].agg(_listed)
         if has_districts := (own["district"] != "").any():

@@ -16,7 +16,7 @@ from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..translating import tr
-from ..wording import clock, counted, figure, hours_and_minutes, route_name, route_title
+from ..wording import counted, figure, hours_and_minutes, route_name, route_title, short_clock
 from .directions import directions, event_text
 from .residents import residents_table, write_workbook
 from .specs import SheetSettings
@@ -143,11 +143,11 @@ def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
 
 def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
     name, stops = tr(route_name(route)), visits[visits["kind"] == "collect"]
-    hours = "-".join(clock(visits["arrive_s"].iloc[end])[:5] for end in (0, -1))
+    hours = "-".join(short_clock(visits["arrive_s"].iloc[end]) for end in (0, -1))
     loads = tr(counted(int((visits["kind"] == "tip").sum()), "load"))
     steps = [
         Row(
-            (clock(step.time_s)[:5], tr(step.text), f"{step.distance_m:,.0f}" * (not step.is_event), step.stops),
+            (short_clock(step.time_s), tr(step.text), f"{step.distance_m:,.0f}" * (not step.is_event), step.stops),
             step.is_event,
         )
         for step in directions(legs, visits)
@@ -200,7 +200,7 @@ def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
         visits = visits.assign(label=labels, run=np.arange(len(visits)))
     for _, run in groupby(visits.itertuples(), key=lambda visit: visit.run):
         own = list(run)
-        first, last, time = own[0], own[-1], clock(own[0].arrive_s)[:5]
+        first, last, time = own[0], own[-1], short_clock(own[0].arrive_s)
         if first.kind == "collect":
             numbers = "-".join(dict.fromkeys(f"{visit.stop_number:.0f}" for visit in (first, last)))
             yield Row((time, numbers, first.label, "" if np.isnan(last.load) else figure(round(last.load, 1))))

@@ -29,6 +29,10 @@ class Budget:
         """Return what is left after some time of preparing. That is at least half."""
         return replace(self, seconds=max(self.seconds - seconds, self.seconds / 2))
 
+    def or_iterations(self, iterations: int) -> Budget:
+        """Return this budget, with a method's own limit on iterations if it sets none."""
+        return replace(self, iterations=self.iterations or iterations)
+
     def or_default(self, task_count: int) -> Budget:
         """Return this budget, or a time that grows with the job if it sets no limit."""
         return self if self.seconds or self.iterations else Budget(seconds=default_seconds(task_count))

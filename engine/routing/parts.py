@@ -14,6 +14,8 @@ from ..progress import SILENT, Progress
 from .problem import Problem, Route, Table, Task
 
 CELLS_PER_CACHE_LINE = 16
+MOST_RENUMBERED_CELLS = 6_500**2
+"""Renumbering copies two tables. Up to this size, all six take 1 GB."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,8 @@ def in_nearness_order(problem: Problem, progress: Progress) -> Part:
 
     A search reads little else, and then finds them in the processor's cache. It needs no distances.
     """
+    if problem.cost.between.size > MOST_RENUMBERED_CELLS:
+        return Part(problem, list(range(problem.place_count)), list(range(len(problem.vehicle_types))))
     cost, firsts = problem.cost.between[0], np.array([task.places[0] for task in problem.tasks])
 
     def halved(own: np.ndarray) -> list[np.ndarray]:

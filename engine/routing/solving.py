@@ -20,7 +20,7 @@ Search = Callable[[Problem, Budget, int, Progress], Plan]
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
 _METHODS = {
-    Method.RUIN_RECREATE: ("ruin_recreate", "ruin_and_recreate"),
+    Method.RUIN_RECREATE: ("default.ruin_recreate", "ruin_and_recreate"),
     Method.ANT_COLONY: ("ant_colony", "ant_colony"),
     Method.GENETIC: ("genetic", "genetic_algorithm"),
     Method.CHAOTIC_SWARM: ("chaotic_swarm", "chaotic_swarm"),

@@ -21,7 +21,7 @@ from ..collection.stretches import in_street_order
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
-from ..routing.methods.ruin_recreate import ruin_and_recreate
+from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import LOADS, Coverage, Plan, Problem, Route
 from ..routing.solving import solve
 from .cover import Cover, Mover

@@ -23,8 +23,8 @@ from ..routing.solving import solve
 from .arrays import CALL, CART, CRUMB, DIRECT, HAULER, Schedule, Town, new_schedule
 from .bound import Flow
 from .dispatch import NEAREST, THRIFTY, Desk, new_desk
+from .filling import Watcher, dispatch_role, nearest_first, rank, vehicles_of
 from .moves import dispatch, follow, polish, settle_amounts
-from .published import Watcher, dispatch_role, nearest_first, rank, vehicles_of
 from .system import System
 
 CART_SHARE = 0.25

@@ -1,10 +1,8 @@
-"""The swarms that Son (2014) compares, and the nearest-site baseline."""
+"""The swarms that Son (2014) compares."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,46 +13,11 @@ from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from ..routing.methods.chaos import new_flock
 from ..routing.methods.chaotic_swarm import ITERATIONS
-from ..routing.search.rules import NONE
-from .arrays import CART, DIRECT, HAULER, Schedule, Town, new_schedule
-from .dispatch import GRAVITY, NEAREST, RANDOM, Desk, new_desk
-from .moves import choose_vehicles, dispatch, rebuild_route, settle_amounts
+from .arrays import Schedule, Town
+from .dispatch import GRAVITY, RANDOM, new_desk
+from .filling import Watcher, built_by_rule, rank
+from .moves import choose_vehicles, rebuild_route
 from .settings import Gravity, TransferMethod, TransferSettings
-
-Watcher = Callable[[float], None]
-"""Is told the most that has been delivered, now and then."""
-
-
-def rank(schedule: Schedule) -> tuple[float, float]:
-    """Of two schedules, the one with the higher rank is better."""
-    return round(float(schedule.totals["delivered"][0]), 4), -float(schedule.totals["distance_m"][0])
-
-
-def vehicles_of(town: Town, role: int) -> list[int]:
-    return np.flatnonzero(town.kinds["role"][town.fleet] == role).tolist()
-
-
-def dispatch_role(town: Town, schedule: Schedule, desk: Desk, role: int, rule: int, progress: Progress) -> None:
-    """Fill the days of the vehicles of a role, one by one."""
-    make_ready(progress, dispatch, town, schedule, desk, 0, 0, 0)
-    make_ready(progress, settle_amounts, town, schedule)
-    for vehicle in vehicles_of(town, role):
-        progress.check()
-        dispatch(town, schedule, desk, vehicle, rule, NONE)
-    if role == HAULER:
-        settle_amounts(town, schedule)
-
-
-def built_by_rule(town: Town, random: np.ndarray, rule: int, progress: Progress) -> Schedule:
-    schedule = new_schedule(town)
-    desk = new_desk(schedule, random)
-    for role in (CART, HAULER, DIRECT):
-        dispatch_role(town, schedule, desk, role, rule, progress)
-    return schedule
-
-
-def nearest_first(town: Town, progress: Progress) -> Schedule:
-    return built_by_rule(town, new_random(0), NEAREST, progress)
 
 
 def swarm(town: Town, settings: TransferSettings, budget: Budget, progress: Progress, watch: Watcher) -> Schedule:
@@ -74,7 +37,7 @@ def swarm(town: Town, settings: TransferSettings, budget: Budget, progress: Prog
     particles = [built_by_rule(town, words[0], rule, progress)]
     make_ready(progress, rebuild_route, town, particles[0], new_desk(particles[0], random), 0, 0)
     make_ready(progress, choose_vehicles, flock, 0.0, 0, town.fleet)
-    meter, threads = Meter(replace(budget, iterations=budget.iterations or ITERATIONS), progress), core_count()
+    meter, threads = Meter(budget.or_iterations(ITERATIONS), progress), core_count()
     with ThreadPoolExecutor(threads) as pool:
         while len(particles) < settings.particles and meter.spent < 1:
             particles += pool.map(

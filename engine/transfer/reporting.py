@@ -13,12 +13,13 @@ from ..charts import COLOURS, new_chart
 from ..collection.costs import cost_table
 from ..collection.drawing import draw_routes
 from ..collection.reasons import LABELS
+from ..collection.reporting import left_by_stop, plan_totals
 from ..outputs import ROUTE_OUTPUTS
 from ..progress import Progress
 from ..results import Result
 from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
-from ..wording import clock, counted, figure, hours_and_minutes
+from ..wording import clock, counted, figure, hours_and_minutes, short_clock
 from .ledger import TOLERANCE, delivered, left_at_sites, movements, station_stock
 from .solving import Answer
 from .specs import STATION_TOTALS, STOCK
@@ -45,19 +46,13 @@ def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Resul
     outputs = (*ROUTE_OUTPUTS, STATION_TOTALS, STOCK)
     result = Result.of(zip(outputs, (routes, legs, visits, left, costs, stations, stock), strict=True), {}, ())
 
-    routes, whole, amount = result.tables["routes"], costs.iloc[-1], delivered(moved)
+    routes, amount = result.tables["routes"], delivered(moved)
     numbers = {
         "DELIVERED_AMOUNT": amount,
         "AMOUNT_BOUND": answer.bound,
         "GAP_PERCENT": round(100 * (1 - amount / answer.bound), 4) + 0.0 if answer.bound else 0.0,
         "LEFT_AMOUNT": float(left["amount"].sum()),
-        "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
-        "VEHICLES_USED": int(routes["trucks"].sum()),
-        "UNSERVED_COUNT": len(left),
-        "TOTAL_COST": float(whole["total"]),
-        "FUEL_L": float(whole["fuel_l"]),
-        "CO2_KG": float(whole["co2_kg"]),
-    }
+    } | plan_totals(routes, left, costs)
     return replace(result, numbers=numbers, summary=_summary(routes, left, numbers), chart=_chart(stations, stock))
 
 
@@ -76,10 +71,7 @@ def _left(survey: Survey, amounts: np.ndarray) -> pd.DataFrame:
     sites = sites.assign(whole=sites["amount"], amount=amounts[sites["task"]]).query(f"amount > {TOLERANCE}")
     reasons = [_reason(survey.system, site) for site in sites.itertuples()]
     sites = sites.assign(reason=[code for code, _ in reasons], detail=[detail for _, detail in reasons])
-    columns = ["stop_id", "amount", "reason", "detail", "point"]
-    parts = [rows.loc[rows["reason"] != "", columns] for rows in (survey.stops, sites)]
-    left = pd.concat([rows for rows in parts if len(rows)] or parts[:1]).sort_index()
-    return left.assign(geometry=left["point"])
+    return left_by_stop(survey.stops, sites.reset_index())
 
 
 def _reason(system: System, site: Any) -> tuple[str, str]:
@@ -164,5 +156,5 @@ def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
     axes.set_yticks(np.arange(len(shown)) + 0.4, labels, fontsize=8)
     axes.set_ylim(0, len(shown))
     axes.grid(False, axis="y")
-    axes.xaxis.set_major_formatter(lambda hours, _: clock(3600 * hours)[:5])
+    axes.xaxis.set_major_formatter(lambda hours, _: short_clock(3600 * hours))
     return chart

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +14,11 @@ from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
 from .arrays import CRUMB, Schedule, compile_town
 from .bound import flow_bound
+from .filling import Watcher, nearest_first
 from .guided import guided
 from .ledger import broken_rules
 from .moves import settle_amounts
-from .published import Watcher, nearest_first, swarm
+from .published import swarm
 from .settings import TransferMethod, TransferSettings
 from .system import System
 
@@ -42,8 +42,8 @@ def solve_transfer(
         progress.note(f"Searching for routes for {budget}.")
         if method == TransferMethod.GUIDED:
             # The flow is a part of this method, and counts against its time.
-            seconds = max(budget.seconds - (time.perf_counter() - began), budget.seconds / 2)
-            schedule = guided(system, town, flow, replace(budget, seconds=seconds), settings.seed, progress, watch)
+            budget = budget.less(time.perf_counter() - began)
+            schedule = guided(system, town, flow, budget, settings.seed, progress, watch)
         else:
             schedule = swarm(town, settings, budget, progress, watch)
     settle_amounts(town, schedule)

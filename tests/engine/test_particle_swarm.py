@@ -16,7 +16,7 @@ from waste_router.engine.routing.methods.sweep import sweep_order
 from waste_router.engine.routing.methods.trip_moves import improve_trips, new_trips, take_trips
 from waste_router.engine.routing.problem import Plan, Route, Task, VehicleType
 from waste_router.engine.routing.search.annealing import start_from
-from waste_router.engine.routing.search.decoder import new_scratch
+from waste_router.engine.routing.search.scratch import new_scratch
 from waste_router.engine.routing.search.state import new_state
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import depot_problem, read_problem

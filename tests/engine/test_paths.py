@@ -24,7 +24,7 @@ def random_network(draw):
     lines = shapely.linestrings([line for line in grid(4) if draw.random() < 0.85])
     sign = draw.choice([0, 0, 1, -1], len(lines))
     fields = {"forward": sign >= 0, "backward": sign <= 0, "speed_kph": draw.uniform(10, 60, len(lines))}
-    roads = pd.DataFrame(fields | {"geometry": lines, "name": "", "level": 0, "stoppable": True})
+    roads = pd.DataFrame(fields | {"geometry": lines, "name": "", "level": 0, "stoppable": True, "is_footpath": False})
     return StreetNetwork(join_lines(roads, tolerance_m=1, join_crossings=False, progress=SILENT))
 
 
@@ -56,3 +56,19 @@ def test_times_and_paths_agree_with_networkx(seed):
         path = navigator.path(0, target, float(rows.cost[0, target]))
         assert sum(end - start for _, start, end in path) == pytest.approx(rows.distance_m[0, target])
         assert all(network.head[a[0]] == network.tail[b[0]] and network.is_legal[b[0]] for a, b in pairwise(path))
+    assert not any(navigator.path(0, target, np.inf) for target in np.flatnonzero(np.isinf(expected[0])).tolist())
+
+
+@given(st.integers(0, 10**6))
+def test_of_equally_short_paths_the_table_times_the_one_that_is_drawn(seed):
+    network = random_network(np.random.default_rng(seed))
+    segments = np.flatnonzero(network.is_legal).tolist()
+    graph = turn_graph(network, network.is_legal, Driving(cost_per_m=0.1, cost_per_s=0.0))
+    navigator = Navigator(graph, [Spot([(segment, 33.3)], [(segment, 33.3)]) for segment in segments])
+    rows = Rows(*np.empty((3, len(segments), len(segments)), dtype=np.float32))
+    navigator.fill(rows, SILENT)
+    for target in np.flatnonzero(np.isfinite(rows.cost[0])).tolist():
+        path = navigator.path(0, target, float(rows.cost[0, target]))
+        duration_s = sum(3.6 * (end - start) / network.speed_kph[segment] for segment, start, end in path)
+        assert duration_s == pytest.approx(rows.duration_s[0, target], rel=1e-5)
+        assert navigator.link(0, target) == [table[0, target] for table in rows]

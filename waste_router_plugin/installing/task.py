@@ -58,7 +58,7 @@ class InstallTask(QgsTask):
         return self.error is None
 
     def _compile(self, progress: Progress) -> None:
-        progress.note("Preparing the planner for this computer. This takes a minute or two.")
+        progress.note("Preparing the planner for this computer. This takes up to a minute.")
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = sample.write_sample(folder)
             parameters: dict[str, object] = {name.upper(): f"{path}|layername={name}" for name in sample.LAYERS}

@@ -18,9 +18,9 @@ from ...references import by_reference
 from ..budget import Budget, Meter
 from ..problem import UNREACHABLE, Plan, Problem
 from ..search.annealing import start_from
-from ..search.decoder import new_scratch
 from ..search.listing import best_plan
 from ..search.rules import NONE
+from ..search.scratch import new_scratch
 from ..search.state import new_state
 from .construction import nearest_neighbour_order
 from .preparing import compile_rules

@@ -17,9 +17,9 @@ from ..budget import Budget, Meter
 from ..parts import part_of
 from ..problem import Plan, Problem, Task
 from ..search.annealing import start_from
-from ..search.decoder import new_scratch
 from ..search.listing import best_plan
 from ..search.rules import NONE, Rules
+from ..search.scratch import new_scratch
 from ..search.state import new_state
 from .construction import nearest_neighbour_order
 from .preparing import compile_rules

@@ -6,7 +6,6 @@ tasks around it. The shared decoder lays the result, and inserts what the new ro
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +17,9 @@ from ...references import by_reference
 from ..budget import Budget, Meter
 from ..problem import Plan, Problem
 from ..search.annealing import start_from
-from ..search.decoder import new_scratch
 from ..search.listing import best_plan
 from ..search.rules import NONE, Rules
+from ..search.scratch import new_scratch
 from ..search.state import State, is_task, new_state
 from .chaos import Flock, choose_vehicle, new_flock
 from .gravity import SITES, Shortlist, enlist, gravitate, is_near_enough, new_shortlist
@@ -51,7 +50,7 @@ def chaotic_swarm(problem: Problem, budget: Budget, seed: int, progress: Progres
     make_ready(progress, start_from, rules, state, scratch, order)
     make_ready(progress, _move, rules, flock, shortlist, 0, particles[0], is_free, order)
     make_ready(progress, _read_back, rules, state, particles[0])
-    meter = Meter(replace(budget, iterations=budget.iterations or ITERATIONS), progress)
+    meter = Meter(budget.or_iterations(ITERATIONS), progress)
     while True:
         for index, particle in enumerate(particles):
             length = _move(rules, flock, shortlist, index, particle, is_free, order)

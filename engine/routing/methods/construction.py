@@ -60,4 +60,4 @@ def savings_order(rules: Rules) -> np.ndarray:
             may_turn[one] &= may_turn[other]
             for place in trips.pop(other):
                 trip_of[task_at[place]] = one
-    return np.concatenate(list(trips.values()))
+    return np.concatenate(list(trips.values()), dtype=np.int64)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...chance import below
 from ...compiling import inner, merged
 from ..search.edits import remove_task
 from ..search.insertion import apply_insertion, insertion_in_route, no_insertion
 from ..search.limits import settle_step
+from ..search.pricing import step_change
 from ..search.rules import NONE, Rules
-from ..search.state import State, begin_step, step_change
+from ..search.state import State, begin_step
 from ..search.timetable import retime_touched, undo_with_times
 
 TASKS_TRIED = 5
@@ -27,8 +30,8 @@ def _move_into(rules: Rules, state: State, task: int, first: int, end: int) -> b
 
 
 @inner
-def _keep_if_cheaper(rules: Rules, state: State, is_whole: bool) -> bool:
-    is_kept = is_whole and settle_step(rules, state) and step_change(rules, state)[0] < -1e-6
+def _keep_if_cheaper(rules: Rules, state: State, is_made: bool) -> bool:
+    is_kept = is_made and settle_step(rules, state) and step_change(rules, state)[0] < -1e-6
     if is_kept:
         begin_step(state)
     else:
@@ -42,15 +45,15 @@ def exchange_between_trips(rules: Rules, state: State) -> None:
     for _ in range(TASKS_TRIED):
         task = below(state.random, len(rules.tasks))
         for neighbour in rules.neighbours[task, :NEIGHBOURS_TRIED]:
-            other = neighbour + 0
+            other = np.int64(neighbour)
             index, other_index = state.nodes[task].route, state.nodes[other].route
             if min(index, other_index) == NONE or state.nodes[task].trip == state.nodes[other].trip:
                 continue
             remove_task(rules, state, task)
             remove_task(rules, state, other)
             retime_touched(rules, state)
-            is_whole = _move_into(rules, state, task, other_index, other_index + 1)
-            if _keep_if_cheaper(rules, state, is_whole and _move_into(rules, state, other, index, index + 1)):
+            is_made = _move_into(rules, state, task, other_index, other_index + 1)
+            if _keep_if_cheaper(rules, state, is_made and _move_into(rules, state, other, index, index + 1)):
                 break
 
 
@@ -60,9 +63,9 @@ def empty_last_vehicle(rules: Rules, state: State) -> None:
     last = state.tally[0].route_end - 1
     while last > 0 and state.routes[last].depot == NONE:
         last -= 1
-    is_whole = last > 0
-    while is_whole and state.routes[last].depot != NONE:
+    is_made = last > 0
+    while is_made and state.routes[last].depot != NONE:
         task = state.nodes[state.routes[last].depot].next
         remove_task(rules, state, task)
-        is_whole = _move_into(rules, state, task, 0, last)
-    _keep_if_cheaper(rules, state, is_whole)
+        is_made = _move_into(rules, state, task, 0, last)
+    _keep_if_cheaper(rules, state, is_made)

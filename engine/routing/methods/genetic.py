@@ -5,7 +5,7 @@ A chromosome is an order of the tasks, which the shared decoder cuts into trips 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,11 +14,13 @@ from ...progress import Progress
 from ...references import by_reference
 from ..budget import Budget, Meter
 from ..problem import Plan, Problem
-from ..search.decoder import Scratch, choose_ways, decode, new_scratch
+from ..search.decoder import choose_ways, decode
 from ..search.insertion import insert_the_rest
 from ..search.listing import best_plan, keep_if_best
+from ..search.pricing import plan_cost
 from ..search.rules import NONE, Rules
-from ..search.state import State, new_state, plan_cost
+from ..search.scratch import Scratch, new_scratch
+from ..search.state import State, new_state
 from .breeding import Nursery, construct, cross, mutate, new_nursery, read_back
 from .exchanges import empty_last_vehicle, exchange_between_trips
 from .preparing import compile_rules
@@ -52,7 +54,7 @@ def genetic_algorithm(
     parents = np.full((parameters.population, 2), NONE, dtype=np.int64)
     make_ready(progress, _breed, rules, state, scratch, nursery, orders, parents, orders, costs)
 
-    meter = Meter(replace(budget, iterations=budget.iterations or parameters.generations), progress)
+    meter = Meter(budget.or_iterations(parameters.generations), progress)
     batch = max(1, TASKS_PER_CALL // len(rules.tasks))
     while True:
         children, child_costs = np.zeros((len(parents), len(rules.tasks)), np.int64), np.full(len(parents), np.inf)
@@ -65,11 +67,14 @@ def genetic_algorithm(
         meter.count(int(len(orders) > 0))
         if meter.spent >= 1:
             return best_plan(state, meter.iterations)
-        # Of plans that cost the same only one survives: copies would soon be all that is left.
-        costs = np.r_[costs, child_costs]
-        fittest = np.unique(costs.round(6), return_index=True)[1][: parameters.population]
-        orders, costs = np.concatenate([orders, children])[fittest], costs[fittest]
+        orders, costs = survivors(np.r_[orders, children], np.r_[costs, child_costs], parameters.population, digits=6)
         parents = spin_roulette(costs, parameters, draw)
+
+
+def survivors(orders: np.ndarray, costs: np.ndarray, count: int, *, digits: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the fittest orders and their costs. Of equals only one survives: copies would soon be all that is left."""
+    fittest = np.unique(costs.round(digits), return_index=True)[1][:count]
+    return orders[fittest], costs[fittest]
 
 
 def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, draw: np.random.Generator) -> np.ndarray:

@@ -7,7 +7,7 @@ vehicles, four local searches improve the trips, and the order that they leave m
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from ...progress import Progress
 from ..budget import Budget, Meter
 from ..problem import Plan, Problem
 from ..search.annealing import start_from
-from ..search.decoder import new_scratch
 from ..search.listing import best_plan
+from ..search.scratch import new_scratch
 from ..search.state import new_state
 from .preparing import compile_rules
 from .sweep import sweep_order
@@ -78,7 +78,7 @@ def particle_swarm(
         improved_cost = start_from(rules, state, scratch, improved)
         return (improved_cost, improved) if improved_cost <= cost else (cost, order)
 
-    meter = Meter(replace(budget, iterations=budget.iterations or parameters.iterations), progress)
+    meter = Meter(budget.or_iterations(parameters.iterations), progress)
     inertia, has_started = parameters.most_inertia, False
     while True:
         for index, particle in enumerate(swarm):

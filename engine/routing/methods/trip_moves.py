@@ -202,7 +202,7 @@ def _improve_at(rules: Rules, nodes: np.ndarray, task: int) -> bool:
     has_moved = has_moved or _reverse(rules, nodes, nodes[task].previous, task)
     longest = max(_cost(rules, nodes, nodes[task].previous, task), _cost(rules, nodes, task, nodes[task].next))
     for index in range(min(MOST_NEIGHBOURS, rules.neighbours.shape[1])):
-        other = rules.neighbours[task, index] + 0
+        other = np.int64(rules.neighbours[task, index])
         link = min(_cost(rules, nodes, task, other), _cost(rules, nodes, other, task))
         if has_moved or (index >= LEAST_NEIGHBOURS and link > longest):
             break

@@ -9,22 +9,24 @@ import numpy as np
 from ...chance import below, uniform
 from ...compiling import inlined, inner, kernel
 from ...references import by_reference
+from .chains import exchange_chains
 from .coverage import start_coverage, undo_coverage
-from .decoder import Scratch, decode
+from .decoder import decode
 from .insertion import insert_the_rest
 from .limits import settle_step
 from .listing import keep_if_best, load_listing
+from .pricing import plan_cost, step_change
 from .reroute import reroute
 from .rules import NONE, Rules
-from .state import State, begin_step, plan_cost, step_change
-from .stretches import exchange_stretches
+from .scratch import Scratch
+from .state import State, begin_step
 from .strings import recreate, ruin
 from .timetable import undo_with_times
 
 FOCUS_RATE = 0.2
 """How often a move starts at a task that is unrouted or on a route that is being emptied, while there is one."""
 MOVES_PER_STEP = 3
-"""A step is one ruin with its repair, and then quick moves: on stretches, or on whole routes."""
+"""A step is one ruin with its repair, and then quick moves: on chains, or on whole routes."""
 MOST_REROUTE_RATE = 0.5
 REROUTED_TASKS = 12
 """Laying a route again takes as long as it has tasks. A quick move takes up no more than this many on average."""
@@ -68,29 +70,31 @@ def anneal(
     if keeps_best:
         tally.cost = plan_cost(rules, state)
         keep_if_best(state, tally.cost)
+    if tally.own_tasks == 0:
+        return
     pressing = centre = 0
     moves_per_area = MOVES_PER_AREA if len(rules.tasks) > LARGE_TABLE_TASKS else 1
-    reroute_rate = min(REROUTED_TASKS * tally.route_end / max(tally.own_tasks, 1), MOST_REROUTE_RATE)
-    for move in range(steps * MOVES_PER_STEP * (tally.own_tasks > 0)):
+    reroute_rate = min(REROUTED_TASKS * tally.route_end / tally.own_tasks, MOST_REROUTE_RATE)
+    for move in range(steps * MOVES_PER_STEP):
         if move % moves_per_area == 0:
-            seed = centre = _any_task(state)
+            focus = centre = _any_task(state)
         else:
-            seed = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
-            seed = seed if state.is_own[seed] else centre
+            focus = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
+            focus = focus if state.is_own[focus] else centre
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
             pressing = _pressing_task(rules, state, centre)
-            seed = seed if pressing == NONE else pressing
+            focus = focus if pressing == NONE else pressing
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if move % MOVES_PER_STEP == 0:
-            ruin(rules, state, seed, uniform(state.random) < large_rate)
-            is_whole = recreate(rules, state, threshold)
+            ruin(rules, state, focus, uniform(state.random) < large_rate)
+            is_made = recreate(rules, state, threshold)
         elif uniform(state.random) < reroute_rate:
-            is_whole = reroute(rules, state, scratch, seed, threshold)
+            is_made = reroute(rules, state, scratch, focus, threshold)
         else:
-            is_whole = exchange_stretches(rules, state, scratch, seed, threshold)
-        is_legal = is_whole and settle_step(rules, state)
-        cost, tolls = step_change(rules, state)
-        if is_legal and cost + tolls < threshold:
+            is_made = exchange_chains(rules, state, scratch, focus, threshold)
+        is_legal = is_made and settle_step(rules, state)
+        cost, charges = step_change(rules, state)
+        if is_legal and cost + charges < threshold:
             tally.cost += cost
             if keeps_best:
                 keep_if_best(state, tally.cost + 1e-6)
@@ -102,7 +106,10 @@ def anneal(
 
 @kernel
 def start_from(rules: Rules, state: State, scratch: Scratch, entries: np.ndarray) -> float:
-    """Take a listed plan, or decode an order, as the plan to search from. Return its cost."""
+    """Take a listed plan, or decode an order, as the plan to search from. Return its cost.
+
+    A listing begins with a negative entry. Tasks that it lacks are inserted, so an empty one builds a plan that way.
+    """
     rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
     start_coverage(rules, state)
     if len(entries) == 0 or entries[0] < 0:

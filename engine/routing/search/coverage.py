@@ -6,6 +6,8 @@ fill their gaps, so two tasks can also swap shifts within one step.
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...compiling import inlined, inner
 from .rules import NONE, Rules
 from .state import State, is_task
@@ -94,4 +96,4 @@ def undo_coverage(rules: Rules, state: State) -> None:
     if rules.cover_shifts > 0:
         for saved in state.node_journal[: state.tally[0].saved_nodes]:
             if is_task(state, saved.index) and saved.node.counted != state.nodes[saved.index].counted:
-                _recount(rules, state, saved.index, saved.node.counted + 0)
+                _recount(rules, state, saved.index, np.int64(saved.node.counted))

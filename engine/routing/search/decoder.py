@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...compiling import inlined, inner, merged
@@ -20,40 +18,14 @@ from .limits import (
     is_on_time,
     may_serve,
 )
+from .pricing import route_cost
 from .rules import NONE, Rules
-from .state import State, begin_step, clear, is_tip, route_cost, undo
+from .scratch import Scratch
+from .state import State, begin_step, clear, is_tip, undo
 from .timetable import retime, time_backwards, time_forwards
 
 PATIENCE = 50
-
-POSITION = np.dtype(
-    [
-        ("place", "i8"),
-        ("trip_end", "i8"),  # the last position of the best trip that starts here
-        ("cut_cost", "f8"),  # of tipping after this position and of all later tips
-        ("straight", "f8"),  # the least cost up to here, with this task as it is given
-        ("turned", "f8"),  # the same with this task the other way round
-    ]
-)
-MARK = np.dtype([("step", "i8"), ("amount", "f8")])
-
-
-class Scratch(NamedTuple):
-    """Working memory for whole orders."""
-
-    positions: np.ndarray
-    marks: np.ndarray
-    """By node: see `stretches.py`."""
-    order: np.ndarray
-    other_order: np.ndarray
-    spliced: np.ndarray
-
-    counts_from_the_front = True
-
-
-def new_scratch(state: State) -> Scratch:
-    size = len(state.nodes)
-    return Scratch(np.zeros(size, POSITION), np.zeros(size, MARK), *(np.zeros(size, np.int64) for _ in range(3)))
+"""How many tasks of an order a vehicle may pass over because it would be late."""
 
 
 @inner

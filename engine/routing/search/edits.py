@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from ...compiling import Record, inlined, inner
+from .pricing import overload
 from .rules import NONE, Rules
-from .state import State, edit_node, edit_route, is_task, overload
+from .state import State, edit_node, edit_route, is_task
 
 
 @inlined
@@ -155,7 +156,7 @@ def remove_task(rules: Rules, state: State, task: int) -> None:
 
 
 @inner
-def move_stretch(rules: Rules, state: State, first: int, last: int, after: int) -> None:
+def move_chain(rules: Rules, state: State, first: int, last: int, after: int) -> None:
     """Move the tasks from one to another of a trip to behind a task, on a vehicle of the same type."""
     before, beyond, old_trip = state.nodes[first].previous, state.nodes[last].next, state.nodes[first].trip
     onto = state.nodes[after]

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...chance import uniform
 from ...compiling import Record, inlined, inner
 from .edits import insert_task, open_route, open_trip
 from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
+from .pricing import overload
 from .rules import NONE, Rules
-from .state import State, begin_step, is_task, is_waiting, overload
+from .state import State, begin_step, is_task, is_waiting
 from .tidiness import added_sprawl, added_unevenness, shortfall_cost
 from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
@@ -182,7 +185,7 @@ def _shortlist(rules: Rules, state: State, task: int, room: float, most: int) ->
     for rank in range(rules.neighbours.shape[1]):
         neighbour = rules.neighbours[task, rank]
         state.shortlist[count] = neighbour
-        node = state.nodes[neighbour + 0]
+        node = state.nodes[np.int64(neighbour)]
         count += (node.route != NONE) & (state.nodes[node.trip].room >= room)
         if count == most:
             break
@@ -265,6 +268,7 @@ def insert_the_rest(rules: Rules, state: State) -> None:
             insertion = cheapest_insertion(rules, state, task, rules.tasks[task].penalty)
             if insertion.place != NONE:
                 apply_insertion(rules, state, insertion)
-    for index in range(state.tally[0].route_end * rules.has_window_prices):
-        place_break(rules, state, index)
+    if rules.has_window_prices:
+        for index in range(state.tally[0].route_end):
+            place_break(rules, state, index)
     begin_step(state)

@@ -1,4 +1,4 @@
-"""Moves on whole routes, which strings of ten tasks cannot make.
+"""Moves on whole routes, which short strings cannot make.
 
 Each takes routes up, changes their orders and lays them again, with the best directions and tips for those orders.
 """
@@ -9,16 +9,23 @@ import numpy as np
 
 from ...chance import below, uniform
 from ...compiling import inlined, inner, merged
-from .decoder import Scratch, choose_ways, fill_route
+from .decoder import choose_ways, fill_route
 from .edits import remove_task
 from .limits import is_available
 from .listing import list_route
 from .rules import NONE, Rules
+from .scratch import Scratch
 from .state import State
 
 FORWARDS, BACKWARDS, WHOLE = range(3)
 BLIND_RATE = 0.04
 """How often a move is made without an estimate, which sees neither tips nor vehicles."""
+ALONE_RATE = 0.6
+"""How often such a move concerns one route alone."""
+BACK_TO_TIP_RATE = 0.98
+"""The chance of each further step back from a task, so that a route is mostly begun anew just after a tip."""
+NEARNESS_POWER = 4
+"""The higher it is, the more often the nearest neighbours are drawn."""
 
 
 @inner
@@ -81,7 +88,7 @@ def _reorder(rules: Rules, state: State, scratch: Scratch, task: int, other: int
     if first != second:
         reverse(rules, order[min(first, second) + 1 : max(first, second) + 1])
     elif draw == 0:
-        while uniform(state.random) < 0.98 and first > 0 and rules.places[order[first - 1]].task != NONE:
+        while uniform(state.random) < BACK_TO_TIP_RATE and first > 0 and rules.places[order[first - 1]].task != NONE:
             first -= 1
         order = scratch.spliced[: _join(order[first:], order[:first], scratch.spliced)]
     elif draw == 1:
@@ -131,8 +138,8 @@ def reroute(rules: Rules, state: State, scratch: Scratch, task: int, threshold: 
         return False
     other, move = task, FORWARDS
     is_blind = uniform(state.random) < BLIND_RATE
-    if rules.neighbours.shape[1] > 0 and not (is_blind and uniform(state.random) < 0.6):
-        other = rules.neighbours[task, int(uniform(state.random) ** 4 * rules.neighbours.shape[1])]
+    if rules.neighbours.shape[1] > 0 and not (is_blind and uniform(state.random) < ALONE_RATE):
+        other = rules.neighbours[task, int(uniform(state.random) ** NEARNESS_POWER * rules.neighbours.shape[1])]
         other_index = state.nodes[other].route
         if other_index == NONE or state.routes[other_index].toll > 0:
             return False

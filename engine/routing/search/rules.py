@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...references import counts_from_the_front
 from ..problem import UNREACHABLE
 
 NONE = -1
@@ -79,6 +80,7 @@ VEHICLE = np.dtype(
 )
 
 
+@counts_from_the_front
 class Rules(NamedTuple):
     cost: np.ndarray
     """[profile, from, to]"""
@@ -94,7 +96,10 @@ class Rules(NamedTuple):
     sites: np.ndarray
     """The places of the disposal sites."""
     neighbours: np.ndarray
-    """[task, rank]: the nearest other tasks, nearest first."""
+    """[task, rank]: the nearest other tasks, nearest first.
+
+    Widen one to int64 before passing it on, or the function that gets it is compiled a second time.
+    """
     groups: np.ndarray
     """The coverage groups of all tasks, one task after another."""
     cover_shifts: int
@@ -111,6 +116,4 @@ class Rules(NamedTuple):
     is_tidy: bool
     """Whether balance or compactness is wished for."""
     overdraft: float = 0.0
-    """The part of each vehicle's capacity that is only lent: see `methods/overloading.py`."""
-
-    counts_from_the_front = True
+    """The part of each vehicle's capacity that is only lent: see `methods/default/overloading.py`."""

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...chance import new_random
 from ...compiling import Record, inlined, inner
+from ...references import counts_from_the_front
 from ..problem import UNREACHABLE
 from .rules import NONE, Rules
-from .tidiness import untidiness
 
 EVERY_SHIFT = -1
 NO_OVERLOAD = 1e-7
@@ -84,10 +84,10 @@ TALLY = np.dtype(
         ("cost", "f8"),  # of the plan when the step began
         ("best_cost", "f8"),
         ("best_length", "i8"),  # entries in `State.best`
-        ("own_tasks", "i8"),
-        ("sprawl_price", "f8"),
-        ("overload_price", "f8"),
-        ("route_limit", "f8"),
+        ("own_tasks", "i8"),  # how many of `State.is_own` are set
+        ("sprawl_price", "f8"),  # per squared distance of a task from its route's centre
+        ("overload_price", "f8"),  # per unit of amount
+        ("route_limit", "f8"),  # the most routes, whatever the pools hold
     ]
 )
 BAND = np.dtype([("least_s", "f8"), ("most_s", "f8"), ("price", "f8"), ("idle_price", "f8")])
@@ -96,6 +96,7 @@ SAVED_ROUTE = np.dtype([("index", "i8"), ("route", ROUTE)])
 QUEUED = np.dtype([("task", "i8"), ("key", "f8")])
 
 
+@counts_from_the_front
 class State(NamedTuple):
     nodes: np.ndarray
     routes: np.ndarray
@@ -119,8 +120,6 @@ class State(NamedTuple):
     """By task. The others belong to another thread's region, and are left alone."""
     bands: np.ndarray
     """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
-
-    counts_from_the_front = True
 
 
 def new_state(rules: Rules, seed: int) -> State:
@@ -231,40 +230,3 @@ def is_waiting(state: State, task: int) -> bool:
 @inlined
 def is_tip(state: State, node: int) -> bool:
     return state.nodes[node].route != NONE and state.nodes[node].trip == node
-
-
-@inlined
-def overload(rules: Rules, room: float) -> float:
-    """Return the overload of a trip that has so much room."""
-    return max(rules.overdraft - room, 0.0)
-
-
-@inlined
-def route_cost(rules: Rules, route: Record) -> float:
-    return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost + route.timing_cost
-
-
-@inner
-def plan_cost(rules: Rules, state: State) -> float:
-    """Add up the routes and the penalties of unrouted tasks."""
-    cost = 0.0
-    for route in state.routes[: state.tally[0].route_end]:
-        cost += route_cost(rules, route) + untidiness(state, route)
-    for task in range(len(rules.tasks)):
-        if is_waiting(state, task):
-            cost += rules.tasks[task].penalty
-    return cost
-
-
-@inlined
-def step_change(rules: Rules, state: State) -> tuple[float, float]:
-    """Return what this step has added to the plan's cost, and to its tolls and overload. Queued tasks are free."""
-    cost, tolls = state.tally[0].penalty_change, 0.0
-    for saved in state.route_journal[: state.tally[0].saved_routes]:
-        route = state.routes[saved.index]
-        cost += route_cost(rules, route) - route_cost(rules, saved.route)
-        if rules.is_tidy:
-            cost += untidiness(state, route) - untidiness(state, saved.route)
-        tolls += route.toll * route.work - saved.route.toll * saved.route.work
-        tolls += state.tally[0].overload_price * (route.overload - saved.route.overload)
-    return cost, tolls

@@ -9,13 +9,20 @@ from ...compiling import inlined, inner, merged
 from .coverage import has_choice, leave_out, narrow_shifts, release, settle_shift
 from .edits import remove_task
 from .insertion import apply_insertion, cheapest_insertion, lone_insertion
+from .pricing import step_change
 from .rules import NONE, Rules
-from .state import State, edit_node, is_task, step_change
+from .state import State, edit_node, is_task
 from .tidiness import shortfall_cost
 from .timetable import avoidable_in_step, retime_touched
 
 MEAN_REMOVED = 9
 LONGEST_STRING = 8
+LARGE_MORE, LARGE_LONGER = 1.5, 3
+"""A large ruin takes so many times the tasks, in strings so many times as long."""
+LONG_TRIP = 32
+AGAIN_RATE, LONG_AGAIN_RATE = 0.02, 0.4
+"""How often a trip, or one with more tasks than a long one, loses a further string."""
+MOST_KEPT = 24
 SPLIT_RATE = 0.6
 """How often a string keeps a run of tasks in its middle."""
 MOST_RETRIED = 5
@@ -64,18 +71,17 @@ def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int
 
 
 @merged
-def ruin(rules: Rules, state: State, seed: int, is_large: bool) -> None:
-    """Queue strings of tasks from the trips around a seed task, and unrouted tasks that lie there.
-
-    A large ruin takes half as many again, in strings up to three times as long.
-    """
+def ruin(rules: Rules, state: State, focus: int, is_large: bool) -> None:
+    """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there."""
     tally = state.tally[0]
-    usual_trip = max((2 + is_large) * tally.own_tasks / max(tally.node_end - len(rules.tasks), 1), 2)
-    longest = min(LONGEST_STRING * (1 + 2 * is_large), usual_trip)
-    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * (1 + 0.5 * is_large) / (1 + longest) - 1))
+    more, longer = (LARGE_MORE, LARGE_LONGER) if is_large else (1.0, 1)
+    usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(rules.tasks), 1), 2)
+    longest = min(LONGEST_STRING * longer, usual_trip)
+    # The paper's number of strings, which removes the wanted number of tasks on average.
+    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * more / (1 + longest) - 1))
     retried = 0
     for rank in range(-1, rules.neighbours.shape[1]):
-        task = seed if rank < 0 else rules.neighbours[seed, rank]
+        task = focus if rank < 0 else rules.neighbours[focus, rank]
         node = state.nodes[task]
         if node.route == NONE:
             if retried < MOST_RETRIED and state.is_own[task] and not _is_queued(state, task):
@@ -86,13 +92,13 @@ def ruin(rules: Rules, state: State, seed: int, is_large: bool) -> None:
         route = state.routes[node.route]
         if state.nodes[node.trip].step == tally.step:
             # A long trip passes the same spot more than once, and may lose a string from each pass.
-            is_long = route.tasks > 4 * LONGEST_STRING * route.trips
-            if node.step == tally.step or uniform(state.random) > (0.4 if is_long else 0.02):
+            is_long = route.tasks > LONG_TRIP * route.trips
+            if node.step == tally.step or uniform(state.random) > (LONG_AGAIN_RATE if is_long else AGAIN_RATE):
                 continue
         length = 1 + int(uniform(state.random) * min(longest, route.tasks))
         kept = 0
         if length > 1 and uniform(state.random) < SPLIT_RATE:
-            kept = 1 + below(state.random, 3 * LONGEST_STRING)
+            kept = 1 + below(state.random, MOST_KEPT)
         _remove_string(rules, state, task, length, kept)
         strings -= 1
         if strings == 0:
@@ -139,13 +145,14 @@ def recreate(rules: Rules, state: State, threshold: float) -> bool:
             if state.nodes[task].shifts == 0:
                 return False
         penalty = math.inf if job.is_spare else job.penalty
-        cost, tolls = step_change(rules, state)
-        allowance = threshold - cost - tolls - owed
+        cost, charges = step_change(rules, state)
+        allowance = threshold - cost - charges - owed
         if rules.is_time_priced:
             allowance += avoidable_in_step(rules, state)
-        for saved in state.route_journal[: tally.saved_routes * rules.is_tidy]:
-            route = state.routes[saved.index]
-            allowance += shortfall_cost(state, route) * (route.depot != NONE)
+        if rules.is_tidy:
+            for saved in state.route_journal[: tally.saved_routes]:
+                route = state.routes[saved.index]
+                allowance += shortfall_cost(state, route) * (route.depot != NONE)
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
             insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
         else:

@@ -1,14 +1,10 @@
-"""What a route is charged for being out of balance and for sprawling. `methods/tidying.py` sets the prices."""
+"""What a route is charged for being out of balance and for sprawling. `methods/default/tidying.py` sets the prices."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ...compiling import Record, inlined
 from .rules import NONE
-
-if TYPE_CHECKING:
-    from .state import State
+from .state import State
 
 
 @inlined

@@ -186,8 +186,9 @@ def retime_around(rules: Rules, state: State, task: int) -> None:
 
 @inner
 def retime_touched(rules: Rules, state: State) -> None:
-    for saved in state.route_journal[: state.tally[0].saved_routes * rules.is_timed]:
-        retime(rules, state, saved.index)
+    if rules.is_timed:
+        for saved in state.route_journal[: state.tally[0].saved_routes]:
+            retime(rules, state, saved.index)
 
 
 @inner

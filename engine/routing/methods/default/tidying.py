@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..problem import UNREACHABLE, Problem, VehicleType
-from ..search.rules import NONE, Rules
-from ..search.state import State
+from ...problem import UNREACHABLE, Problem, VehicleType
+from ...search.rules import NONE, Rules
+from ...search.state import State
 
 LAST_CHANGE = 0.95
 MARGIN = 0.15

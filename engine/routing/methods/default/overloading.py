@@ -1,26 +1,27 @@
 """Let trips carry a little too much for a while, at a price.
 
 Among full trips a task can move only if another makes way at once. An overdraft lets the two happen one after the
-other. Its price follows the plan, so that a falling share of the trips is overloaded, and in the end none.
+other. Its price follows the plan, so that ever fewer routes are overloaded, and in the end none.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..search.rules import NONE, Rules
-from ..search.state import NO_OVERLOAD, State, routes_in_use
+from ...search.rules import NONE, Rules
+from ...search.state import NO_OVERLOAD, State, routes_in_use
 
 OVERDRAFT = 0.035
 """As a share of the capacity."""
 OVERLOADED_SHARE = 0.04
+"""At first there may be one overloaded route for every 25 trips."""
 LAST_OVERLOAD = 0.9
 """The share of a round after which the price is prohibitive."""
 FIRST_PRICE = 5.0
-PROHIBITIVE_PRICE = 1e6
+PROHIBITIVE_PRICE = 1e9
 """Prices are typical link costs per average task."""
-PRICE_PACE = 60.0
-"""The price may change by e to this power in a round."""
+RISING_PACE, FALLING_PACE, RESTING_PACE = 60.0, -60.0, -20.0
+"""In a whole round the price would change by e to this power: with too many overloaded routes, a few, and none."""
 
 
 def with_overdraft(rules: Rules, state: State) -> Rules:
@@ -52,6 +53,8 @@ class OverloadPricer:
             self._state.routes["trips"][routes_in_use(self._state)].sum(),
         )
         is_too_many = overloaded > OVERLOADED_SHARE * trips * (1 - done / LAST_OVERLOAD)
-        self._price *= np.exp(PRICE_PACE * (done - self._done) * (1 if is_too_many else -1 if overloaded else -1 / 3))
+        pace = RISING_PACE if is_too_many else FALLING_PACE if overloaded else RESTING_PACE
+        self._price *= np.exp(pace * (done - self._done))
         self._done = done
-        self._state.tally["overload_price"] = self._unit * (self._price if done < LAST_OVERLOAD else PROHIBITIVE_PRICE)
+        price = min(self._price, PROHIBITIVE_PRICE) if done < LAST_OVERLOAD else PROHIBITIVE_PRICE
+        self._state.tally["overload_price"] = self._unit * price

@@ -10,11 +10,11 @@ from threading import Event
 
 import numpy as np
 
-from ..search.annealing import anneal, start_from
-from ..search.decoder import Scratch, new_scratch
-from ..search.listing import list_plan
-from ..search.rules import NONE, Rules
-from ..search.state import State, new_state, routes_in_use
+from ...search.annealing import anneal, start_from
+from ...search.listing import list_plan
+from ...search.rules import NONE, Rules
+from ...search.scratch import Scratch, new_scratch
+from ...search.state import State, new_state, routes_in_use
 
 STEPS_PER_CALL = 300
 ROUTES_PER_REGION = 2
@@ -33,7 +33,7 @@ def _listing(state: State) -> np.ndarray:
     return entries[: list_plan(state, entries)]
 
 
-class Crew:
+class Threads:
     """The threads that share the plan of one state."""
 
     def __init__(self, rules: Rules, state: State, scratch: Scratch, pool: Executor, size: int, seed: int) -> None:
@@ -54,21 +54,12 @@ class Crew:
         route_region, task_region = self._regions(starts, count)
         entry_region = np.repeat(route_region, np.diff(np.r_[starts, len(self._listing)]))
         routes, has_ended = self._state.routes[routes_in_use(self._state)], Event()
-        pools = self._rules.vehicles["pool"]
-        in_use = np.zeros((count, pools.max() + 1))
-        np.add.at(in_use, (route_region, pools[routes["vehicle"]]), 1)
         lucky = self._draw.integers(count)
 
         def work(region: int) -> tuple[int, np.ndarray, np.ndarray]:
             rules, state, scratch = self._members[region]
-            # One region may use the vehicles that are free.
-            free = self._rules.vehicles["pool_size"] - in_use.sum(axis=0)[pools]
-            rules.vehicles["pool_size"] = in_use[region, pools] + np.where(np.isinf(free) | (region == lucky), free, 0)
-            state.is_own[:], state.bands[:] = task_region == region, self._state.bands
-            state.tally[PRICES] = self._state.tally[PRICES]
-            further = self._state.tally["route_limit"][0] - len(starts)
-            state.tally["route_limit"] = in_use[region].sum() + (further if region == lucky or np.isinf(further) else 0)
-            state.tally["best_cost"] = -np.inf
+            self._hand_over(rules, state, routes, route_region == region, may_add_routes=region == lucky)
+            state.is_own[:] = task_region == region
             _load(rules, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
             made, share = 0, -(-steps // count)
             while made < share and (is_exact or not has_ended.is_set()):
@@ -82,6 +73,23 @@ class Crew:
         made, listings, carried = zip(work(0), *(other.result() for other in others), strict=True)
         _load(self._rules, self._state, self._scratch, np.concatenate(listings), np.concatenate(carried))
         return sum(made)
+
+    def _hand_over(
+        self, rules: Rules, state: State, routes: np.ndarray, is_own: np.ndarray, *, may_add_routes: bool
+    ) -> None:
+        """Give a region the whole plan's prices, and its vehicles. Where those are limited, one gets all free ones."""
+
+        def spare(free: np.ndarray) -> np.ndarray:
+            return np.where(np.isinf(free) | may_add_routes, free, 0)
+
+        pools = self._rules.vehicles["pool"]
+        in_pool = pools[:, None] == pools[routes["vehicle"]]
+        free = self._rules.vehicles["pool_size"] - in_pool.sum(axis=1)
+        rules.vehicles["pool_size"] = in_pool[:, is_own].sum(axis=1) + spare(free)
+        state.tally["route_limit"] = is_own.sum() + spare(self._state.tally["route_limit"] - len(routes))
+        state.tally[PRICES], state.bands[:] = self._state.tally[PRICES], self._state.bands
+        # Only the whole plan has a best worth keeping.
+        state.tally["best_cost"] = -np.inf
 
     def _regions(self, starts: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the region of each route and task. The largest is cut in two until there are enough."""

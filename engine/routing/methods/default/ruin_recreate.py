@@ -11,22 +11,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...compiling import make_ready
-from ...cores import core_count
-from ...progress import Progress
-from ..budget import Budget, Meter
-from ..parts import in_nearness_order
-from ..problem import Plan, Problem
-from ..search.annealing import anneal, start_from
-from ..search.decoder import new_scratch
-from ..search.listing import best_plan, list_plan, to_listing
-from ..search.rules import Rules
-from ..search.state import State, new_state
-from .construction import nearest_neighbour_order, savings_order
-from .cooling import FIRST_TEMPERATURE, Search
+from ....compiling import make_ready
+from ....cores import core_count
+from ....progress import Progress
+from ...budget import Budget, Meter
+from ...parts import in_nearness_order
+from ...problem import Plan, Problem
+from ...search.annealing import anneal, start_from
+from ...search.listing import best_plan, list_plan, to_listing
+from ...search.rules import Rules
+from ...search.scratch import new_scratch
+from ...search.state import State, new_state
+from ..construction import nearest_neighbour_order, savings_order
+from ..preparing import compile_rules
+from .cooling import FIRST_TEMPERATURE, Annealer
 from .overloading import with_overdraft
-from .preparing import compile_rules
-from .sharing import ROUTES_PER_REGION, Crew
+from .sharing import ROUTES_PER_REGION, Threads
 
 TIDY_TEMPERATURE = 2.5
 """Sorting routes into areas takes more heat."""
@@ -66,6 +66,7 @@ def _best_start(rules: Rules, firsts: list[np.ndarray], seed: int, progress: Pro
     make_ready(progress, list_plan, state, state.best)
     for entries in firsts:
         start_from(rules, state, scratch, entries)
+    # The state holds the last plan, which need not be the best.
     start_from(rules, state, scratch, to_listing(best_plan(state, 0)))
     return state
 
@@ -74,15 +75,15 @@ def _on_every_core(problem: Problem, rules: Rules, start: Plan, heat: float, met
     threads = core_count() if meter.budget.seconds else REPEATABLE_THREADS
     threads = threads if len(rules.tasks) >= FEWEST_TASKS_FOR_THREADS else 1
     is_large = len(rules.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
-    first = Search(problem, rules, seed, to_listing(start))
+    first = Annealer(problem, rules, seed, to_listing(start))
     with ThreadPoolExecutor(threads) as pool:
         # The counts of a coverage rule belong to the whole plan, so it cannot be shared out.
         if is_large and problem.coverage is None:
-            first.crew = Crew(rules, first.state, first.scratch, pool, threads, seed)
+            first.threads = Threads(rules, first.state, first.scratch, pool, threads, seed)
             return first.run(meter, heat)[1]
         seeds = np.random.default_rng(seed).integers(2**31, size=threads - 1).tolist()
         others = [
-            pool.submit(Search(problem, rules, own, to_listing(start)).run, meter.alongside(), heat) for own in seeds
+            pool.submit(Annealer(problem, rules, own, to_listing(start)).run, meter.alongside(), heat) for own in seeds
         ]
         try:
             found = [first.run(meter, heat), *(other.result() for other in others)]

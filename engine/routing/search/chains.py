@@ -1,4 +1,4 @@
-"""Move a stretch of any length to beside a neighbour, alone or in exchange for another.
+"""Move a chain of any length to beside a neighbour, alone or in exchange for another.
 
 Where streets are driven in one direction, nothing can be reversed, and this is the move that untangles a long trip.
 
@@ -14,25 +14,28 @@ import numpy as np
 
 from ...chance import below, uniform
 from ...compiling import Record, inlined, inner, merged
-from .decoder import Scratch
-from .edits import move_stretch
+from .edits import move_chain
 from .limits import is_within_limits
+from .pricing import overload
 from .rules import NONE, Rules
-from .state import State, is_task, overload
+from .scratch import Scratch
+from .state import State, is_task
 from .timetable import retime_touched
 
 NEIGHBOURS_LED_TO = 16
+"""The chain begins at one of so many neighbours of the anchor, mostly a near one."""
 NEIGHBOURS_LED_BACK_TO = 4
+"""The anchor's trip may be resumed at so many neighbours of the chain's last task, or at its tip."""
 
 
 class Exchange(NamedTuple):
-    """How the two stretches end, and what exchanging them adds to the links' cost."""
+    """How the two chains end, and what exchanging them adds to the links' cost."""
 
     cost: float
     last_taken: int
-    """Of the stretch that joins the anchor's trip; NONE if no exchange was found."""
+    """Of the chain that joins the anchor's trip; NONE if no exchange was found."""
     last_given: int
-    """Of the stretch that leaves it; the anchor itself if none does."""
+    """Of the chain that leaves it; the anchor itself if none does."""
 
 
 @inner
@@ -56,7 +59,7 @@ def _overload_cost(rules: Rules, state: State, tail: Record, head: Record, amoun
 
 @inner
 def _best_exchange(rules: Rules, state: State, scratch: Scratch, anchor: int, first: int, limit: float) -> Exchange:
-    """Try every end of a stretch, and lead back from it to the anchor's trip wherever that passes near."""
+    """Try every end of a chain, and lead back from it to the anchor's trip wherever that passes near."""
     nodes = state.nodes
     tail, before, following = nodes[anchor], nodes[nodes[first].previous], nodes[nodes[anchor].next]
     profile, is_apart = state.routes[tail.route].profile, tail.trip != nodes[first].trip
@@ -69,14 +72,16 @@ def _best_exchange(rules: Rules, state: State, scratch: Scratch, anchor: int, fi
     while is_task(state, last) and last != anchor:
         end, beyond = nodes[last], nodes[nodes[last].next].place
         taken += rules.tasks[last].amount
+        # The chain moves alone.
         if taken <= room or not is_apart:
             cost = opening - end.cost_out + rules.cost[profile, before.place, beyond]
             cost += rules.cost_into[profile, following.place, end.place]
             cost += _overload_cost(rules, state, tail, nodes[first], taken) if is_apart else 0.0
             if cost < best.cost:
                 best = Exchange(cost, last, anchor)
+        # Or another chain goes the opposite way. The first to be tried is the whole rest of the trip.
         for rank in range(-1, min(NEIGHBOURS_LED_BACK_TO, rules.neighbours.shape[1]) if is_apart else -1):
-            resumed = tail.trip if rank < 0 else rules.neighbours[last, rank] + 0
+            resumed = tail.trip if rank < 0 else np.int64(rules.neighbours[last, rank])
             mark = scratch.marks[resumed]
             if mark.step == state.tally[0].step and -other_room <= taken - mark.amount <= room and resumed != tail.next:
                 given = nodes[nodes[resumed].previous]
@@ -90,13 +95,13 @@ def _best_exchange(rules: Rules, state: State, scratch: Scratch, anchor: int, fi
 
 
 @merged
-def exchange_stretches(rules: Rules, state: State, scratch: Scratch, anchor: int, threshold: float) -> bool:
-    """Lead on from a task to a neighbour and its stretch. Return False if that broke a rule or promised too little."""
+def exchange_chains(rules: Rules, state: State, scratch: Scratch, anchor: int, threshold: float) -> bool:
+    """Lead on from a task to a neighbour and its chain. Return False if that broke a rule or promised too little."""
     tail = state.nodes[anchor]
     if tail.route == NONE or rules.neighbours.shape[1] == 0:
         return False
     rank = int(uniform(state.random) * below(state.random, min(NEIGHBOURS_LED_TO, rules.neighbours.shape[1]) + 1))
-    first = rules.neighbours[anchor, rank] + 0
+    first = np.int64(rules.neighbours[anchor, rank])
     head, route = state.nodes[first], state.routes[tail.route]
     if head.route == NONE or first == tail.next or state.routes[head.route].vehicle != route.vehicle:
         return False
@@ -107,7 +112,7 @@ def exchange_stretches(rules: Rules, state: State, scratch: Scratch, anchor: int
     if last_taken == NONE:
         return False
     if last_given != anchor:
-        move_stretch(rules, state, tail.next, last_given, last_taken)
-    move_stretch(rules, state, first, last_taken, anchor)
+        move_chain(rules, state, tail.next, last_given, last_taken)
+    move_chain(rules, state, first, last_taken, anchor)
     retime_touched(rules, state)
     return is_within_limits(rules, state, last_given) and is_within_limits(rules, state, anchor)

@@ -7,23 +7,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..budget import Meter
-from ..problem import Plan, Problem
-from ..search.annealing import anneal, start_from
-from ..search.decoder import new_scratch
-from ..search.listing import best_plan, to_listing
-from ..search.rules import NONE, Rules
-from ..search.state import new_state, routes_in_use
+from ...budget import Meter
+from ...problem import Plan, Problem
+from ...search.annealing import anneal, start_from
+from ...search.listing import best_plan, to_listing
+from ...search.rules import NONE, Rules
+from ...search.scratch import new_scratch
+from ...search.state import new_state, routes_in_use
+from ..preparing import typical_link_cost
 from .emptying import RouteEmptier
 from .overloading import OverloadPricer, overloaded_routes
-from .preparing import typical_link_cost
-from .sharing import Crew
+from .sharing import Threads
 from .tidying import Tidier
 
 STEPS_PER_CALL = 700
 STEPS_PER_TURN = 8000
+"""Between two looks at the plan: for one thread, and for threads that share it."""
 FEWEST_TURNS = 40
 FEWEST_STEPS = 300
+"""A round is one cooling. A short one is cut finer, so that it still passes through enough temperatures."""
 FIRST_TEMPERATURE = 1.0
 LAST_TEMPERATURE = 0.04
 FROZEN_TEMPERATURE = 0.005
@@ -36,7 +38,9 @@ FIRST_LARGE_RATE = 0.04
 LATER_LARGE_RATE = 0.85
 """Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
 FRUITLESS_ROUNDS = 25
+"""The search ends early after so many rounds without a better plan."""
 COUNTING_SHARE = 0.15
+"""Of the budget, for finding how many routes a tidy plan may have."""
 MOST_REPAYING_CALLS = 500
 
 
@@ -45,13 +49,13 @@ def _temperature(heat: float, done: float) -> float:
     return math.exp(np.interp(done, [0, 1 - FREEZING_SHARE, 1], temperatures))
 
 
-class Search:
-    """One plan and its annealing. It may get a crew of threads."""
+class Annealer:
+    """One plan and its annealing. It may get threads that share the plan."""
 
     def __init__(self, problem: Problem, rules: Rules, seed: int, listing: np.ndarray) -> None:
         self.rules, self.state = rules, new_state(rules, seed)
         self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(rules)
-        self.crew: Crew | None = None
+        self.threads: Threads | None = None
         self._has_vehicles_first = problem.vehicles_first
         self._tidier = Tidier(problem, rules, self.link_cost) if rules.is_tidy else None
         start_from(rules, self.state, self.scratch, listing)
@@ -100,9 +104,9 @@ class Search:
     def _anneal(self, meter: Meter, round_steps: float, temperature: float, large_rate: float) -> None:
         """Make steps at one temperature: so many that Python's share is small, and so few that a round has enough."""
         wanted = max(int(min(round_steps, meter.expected_iterations) / FEWEST_TURNS), FEWEST_STEPS)
-        steps = meter.allowance(min(wanted, STEPS_PER_TURN if self.crew else STEPS_PER_CALL))
-        if self.crew:
-            steps = self.crew.take_turn(steps, temperature, large_rate, is_exact=not meter.budget.seconds)
+        steps = meter.allowance(min(wanted, STEPS_PER_TURN if self.threads else STEPS_PER_CALL))
+        if self.threads:
+            steps = self.threads.take_turn(steps, temperature, large_rate, is_exact=not meter.budget.seconds)
         else:
             anneal(self.rules, self.state, self.scratch, steps, temperature, large_rate, True)
         meter.count(steps)

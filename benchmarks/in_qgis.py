@@ -1,0 +1,70 @@
+"""Run the plugin through `qgis_process`, in a profile of its own and with nothing compiled yet."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sysconfig
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from waste_router.engine.outputs import ROUTE_OUTPUTS
+
+from .harness import ROOT, Row
+
+PLANS = ROOT / "build" / "bench"
+
+
+def qgis_process(home: Path, *arguments: str) -> tuple[dict[str, Any], float, float]:
+    """Return a run's results, its seconds and its peak memory in GB."""
+    environment = {
+        "QGIS_CUSTOM_CONFIG_PATH": str(home),
+        "PYTHONPATH": sysconfig.get_path("purelib"),
+        "WASTE_ROUTER_CACHE": str(home / "cache"),
+        "PATH": "/usr/bin:/bin",
+    }
+    command = [shutil.which("qgis_process.bin") or "qgis_process", "--json", *arguments]
+    began = time.perf_counter()
+    with subprocess.Popen(
+        command, env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
+        printed = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"qgis_process failed: {printed}")
+    seconds, answer = time.perf_counter() - began, json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]
+    return answer.get("results", {}), seconds, usage.ru_maxrss / 2**20
+
+
+def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
+    path = PLANS / f"{title.lower()}.gpkg"
+    path.unlink(missing_ok=True)
+    sinks = {output.name: f"ogr:dbname='{path}' table=\"{output.name}\" (geom)" for output in ROUTE_OUTPUTS}
+    parameters = [f"{name.upper()}={value}" for name, value in (job | sinks).items()]
+    results, seconds, gigabytes = qgis_process(home, "run", "wasterouter:planroutes", "--", *parameters)
+    return {
+        "Run": title,
+        "Seconds": seconds,
+        "GB": gigabytes,
+        "Routes": results["VEHICLES_USED"],
+        "km": round(results["TOTAL_DISTANCE_M"] / 1000),
+        "Unserved": results["UNSERVED_COUNT"],
+    }
+
+
+@contextmanager
+def clean_profile() -> Iterator[Path]:
+    PLANS.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        profile = Path(folder) / "profiles" / "default"
+        (profile / "python" / "plugins").mkdir(parents=True)
+        (profile / "python" / "plugins" / "waste_router").symlink_to(ROOT)
+        (profile / "QGIS").mkdir()
+        (profile / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\nwaste_router=true\n")
+        yield Path(folder)

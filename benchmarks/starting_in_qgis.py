@@ -1,0 +1,39 @@
+"""Run in a fresh Python for `streets.starting`: time the plugin's part of QGIS's start, and then the first plan's."""
+
+import json
+import time
+from importlib import import_module
+
+from qgis.core import QgsApplication
+
+
+def seconds_to_start() -> dict[str, float]:
+    application = QgsApplication([], False)
+    application.initQgis()
+    # The desktop has loaded these before any plugin.
+    for module in ("qgis.gui", "qgis.utils", "qgis.PyQt.QtWidgets"):
+        import_module(module)
+
+    began = time.perf_counter()
+    plugin = import_module("waste_router").classFactory(None)
+    plugin.initProcessing()
+    loaded = time.perf_counter()
+
+    import_module("waste_router.processing_algorithms.packages").keep_shapely_to_its_own_geos()
+    import_module("waste_router.engine.collection.planning")
+    import_module("waste_router.engine.routing.methods.default.ruin_recreate")
+    imported = time.perf_counter()
+
+    towns, planning = import_module("benchmarks.towns"), import_module("waste_router.engine.collection.planning")
+    progress, runs = import_module("waste_router.engine.progress").SILENT, []
+    given = towns.cambridge() | {"iterations": 1}
+    layers = towns.layers_of(given)
+    for _ in range(2):
+        started = time.perf_counter()
+        planning.plan_collection(layers, towns.settings_of(given), progress)
+        runs.append(time.perf_counter() - started)
+    return {"plugin": loaded - began, "libraries": imported - loaded, "kernels": runs[0] - runs[1]}
+
+
+if __name__ == "__main__":
+    print(json.dumps(seconds_to_start()))

@@ -1,0 +1,1 @@
+"""The default method, and what steers it between the compiled calls."""

@@ -1,0 +1,45 @@
+"""What the plan under search costs, and what a step has changed about that."""
+
+from __future__ import annotations
+
+from ...compiling import Record, inlined, inner
+from .rules import NONE, Rules
+from .state import State, is_waiting
+from .tidiness import untidiness
+
+
+@inlined
+def overload(rules: Rules, room: float) -> float:
+    """Return the overload of a trip that has so much room."""
+    return max(rules.overdraft - room, 0.0)
+
+
+@inlined
+def route_cost(rules: Rules, route: Record) -> float:
+    return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost + route.timing_cost
+
+
+@inner
+def plan_cost(rules: Rules, state: State) -> float:
+    """Add up the routes and the penalties of unrouted tasks."""
+    cost = 0.0
+    for route in state.routes[: state.tally[0].route_end]:
+        cost += route_cost(rules, route) + untidiness(state, route)
+    for task in range(len(rules.tasks)):
+        if is_waiting(state, task):
+            cost += rules.tasks[task].penalty
+    return cost
+
+
+@inlined
+def step_change(rules: Rules, state: State) -> tuple[float, float]:
+    """Return what this step has added to the plan's cost, and to its tolls and overload. Queued tasks are free."""
+    cost, charges = state.tally[0].penalty_change, 0.0
+    for saved in state.route_journal[: state.tally[0].saved_routes]:
+        route = state.routes[saved.index]
+        cost += route_cost(rules, route) - route_cost(rules, saved.route)
+        if rules.is_tidy:
+            cost += untidiness(state, route) - untidiness(state, saved.route)
+        charges += route.toll * route.work - saved.route.toll * saved.route.work
+        charges += state.tally[0].overload_price * (route.overload - saved.route.overload)
+    return cost, charges
