@@ -59,8 +59,8 @@ def new_memory(graph: TurnGraph) -> Memory:
     labels["cost"] = np.inf
     tally = np.zeros(1, TALLY)
     tally["band"] = BAND_SEGMENTS * np.mean(graph.segments["length_m"] * graph.segments["cost_per_m"])
-    lists = (np.zeros(len(labels) + 1, np.int64) for _ in range(3))
-    return Memory(labels, *lists, tally)
+    labelled, waiting, band = np.zeros((3, len(labels) + 1), np.int64)
+    return Memory(labels, labelled, waiting, band, tally)
 
 
 @inlined
