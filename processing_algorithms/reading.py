@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,8 @@ from .destinations import check_destinations, sinks_of
 from .table_parameter import table_file
 
 WKB_HEADER_BYTES = 9
+_OPENING = Lock()
+"""QGIS 3.22 can deadlock when two threads open the same GeoPackage at once."""
 
 
 def read_inputs(
@@ -54,7 +57,10 @@ def read_inputs(
         key = layer.name.upper()
         if not layer.geometries and (file := table_file(parameters.get(key))):
             files[layer.name] = inputs[layer.name] = file
-        elif (source := algorithm.parameterAsSource(parameters, key, context)) is not None:
+            continue
+        with _OPENING:
+            source = algorithm.parameterAsSource(parameters, key, context)
+        if source is not None:
             check_count(f'Layer "{source.sourceName()}"', source.featureCount(), layer.name)
             sources[layer.name] = source
             inputs[layer.name] = algorithm.parameterAsVectorLayer(parameters, key, context)
