@@ -146,12 +146,12 @@ class QgisProjector:
         self._context = context
 
     def __call__(self, source: str, target: str, xy: np.ndarray) -> np.ndarray:
-        ends = crs_named(source), crs_named(target)
-        transform = QgsCoordinateTransform(*ends, self._context)
+        transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
         if not transform.isValid():
-            # After work in other threads, QGIS 3.22's cache can hold an invalid copy of a good transform.
+            # After work in other threads, QGIS 3.22's caches can hold unusable copies of a good CRS and its transforms.
+            QgsCoordinateReferenceSystem.invalidateCache()
             QgsCoordinateTransform.invalidateCache()
-            transform = QgsCoordinateTransform(*ends, self._context)
+            transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
         return _transformed(transform, xy) if transform.isValid() else np.full_like(xy, np.inf)
 
 
