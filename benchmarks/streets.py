@@ -34,7 +34,8 @@ def overhead() -> Iterator[Row]:
 def starting() -> Iterator[Row]:
     """What is loaded once in a process, as the median of five; and before them one process with an empty cache."""
     with tempfile.TemporaryDirectory() as cache:
-        command, environment = [sys.executable, "-m", "benchmarks.starting_in_qgis"], {"WASTE_ROUTER_CACHE": cache}
+        command = [sys.executable, "-m", "benchmarks.starting_in_qgis"]
+        environment = {"WASTE_ROUTER_CACHE": cache, "PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
         runs = [
             subprocess.run(command, env=os.environ | environment, capture_output=True, check=False) for _ in range(6)
         ]
