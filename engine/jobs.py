@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from .options import LayerOption, Settings
 from .outputs import FileOutput, Output
 from .progress import Progress
-from .record import Record
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
@@ -67,6 +66,8 @@ class JobSpec:
         self, result: Result, layers: Mapping[str, Layer], settings: Settings, workspace: Workspace
     ) -> Result:
         """Return the function's result in the user's CRS, with the record of the run."""
+        from .record import Record
+
         tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
         record = Record.of(self.name, settings, {name: layer.name for name, layer in layers.items()})
         return replace(

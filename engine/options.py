@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import FrozenInstanceError, dataclass, field, fields
 from enum import IntEnum
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .errors import InputError
+
+if TYPE_CHECKING:
+    from typing_extensions import dataclass_transform
+else:
+
+    def dataclass_transform(**_: bool) -> Any:
+        """Stand in for what only a type checker reads, and Python 3.10 lacks."""
+        return lambda cls: cls
 
 
 class Choice(IntEnum):
@@ -52,8 +60,39 @@ def option(default: Any, label: str, help_text: str, **details: Any) -> Any:
     return field(default=default, metadata={"option": Option(label, help_text, **details)})
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class _FrozenFields:
+    """Each subclass is a frozen dataclass. They share these methods: generating them would slow QGIS's start."""
+
+    def __init_subclass__(cls) -> None:
+        # Without a docstring, `dataclass` spends time on writing one.
+        cls.__doc__ = cls.__doc__ or cls.__name__
+        dataclass(init=False, repr=False, eq=False, kw_only=True)(cls)
+
+    def __init__(self, **values: Any) -> None:
+        defaults = {own.name: own.default for own in fields(self)}  # type: ignore[arg-type]
+        if unknown := sorted(values.keys() - defaults.keys()):
+            raise TypeError(f"{type(self).__name__} has no setting {', '.join(unknown)}.")
+        vars(self).update(defaults | values)
+        self.__post_init__()
+
+    def __post_init__(self) -> None:
+        """Check the values."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise FrozenInstanceError(f"Settings cannot be changed. Use dataclasses.replace to set {name}.")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+
+
+class Settings(_FrozenFields):
     """Options that check themselves."""
 
     UNUSED: ClassVar[frozenset[str]] = frozenset()

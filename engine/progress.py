@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -51,6 +50,8 @@ class Progress:
 
         After Cancel the thread runs to its end unobserved, so the work must change nothing that outlives the run.
         """
+        from concurrent.futures import Future, wait
+
         outcome: Future[Result] = Future()
 
         def run() -> None:

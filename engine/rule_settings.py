@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from .options import Choice, LayerOption, Settings, option
@@ -58,7 +57,6 @@ def _field(layer: str, label: str, help_text: str) -> Any:
     return option("", label, help_text, field_of=layer)
 
 
-@dataclass(frozen=True, kw_only=True)
 class StreetLimitSettings(Settings):
     width_field: str = _field("roads", "Street width field (m)", "Wider vehicles keep out. Empty or 0 is no limit.")
     weight_field: str = _field("roads", "Weight limit field (t)", "Heavier vehicles keep out. Empty or 0 is no limit.")
@@ -66,7 +64,6 @@ class StreetLimitSettings(Settings):
     ban_field: str = _field("roads", "Truck ban field", "Trucks keep out where it is yes, true, T or 1.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class AccessSettings(StreetLimitSettings):
     vehicle_width: float = option(0.0, "Vehicle width (m)", "Held against the streets' widths. 0 fits everywhere.")
     vehicle_weight: float = option(0.0, "Vehicle weight (t)", "Held against the weight limits. 0 fits everywhere.")
@@ -82,7 +79,6 @@ class AccessSettings(StreetLimitSettings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class TimeSettings(Settings):
     service_field: str = _field("stops", "Time at each point field (s)", "Where it is empty, the general time is used.")
     open_field: str = _field("stops", "Earliest time field", "A time of day before which a point is not to be served.")
@@ -98,7 +94,6 @@ class TimeSettings(Settings):
     break_to: str = option("", "Break begins by", "A time of day. Empty is 60% into the shift.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class LoadSettings(Settings):
     volume_field: str = _field("stops", "Volume field", "What a point takes up, in the unit of the volume capacity.")
     volume_capacity: float = option(0.0, "Volume capacity", "A second limit on each load. 0 is no limit.")
@@ -114,7 +109,6 @@ class LoadSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class CostSettings(Settings):
     """Money is in any one currency. The defaults are round examples, apart from the fuel use and its CO2."""
 
@@ -131,6 +125,5 @@ class CostSettings(Settings):
     packing_price: float = option(0.0, "Packing cost per unit collected", "Only reported: it is the same for any plan.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class RuleSettings(CostSettings, LoadSettings, TimeSettings, AccessSettings):
     """All of the above."""

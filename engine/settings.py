@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 from .options import Choice, LayerOption, Settings, option
@@ -60,7 +59,6 @@ DISPOSAL = LayerOption(
 ROUTE_LAYERS = (ROADS, STOPS, DEPOTS, DISPOSAL, *RULE_LAYERS)
 
 
-@dataclass(frozen=True, kw_only=True)
 class StopSettings(Settings):
     id_field: str = option(
         "",
@@ -70,7 +68,6 @@ class StopSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class SearchLimits(Settings):
     time_limit: float = option(
         0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 s to 6 min by the size of the job."
@@ -84,12 +81,10 @@ class SearchLimits(Settings):
     seed: int = option(1, "Random seed", "Another seed gives another plan of about the same quality.", most=2**31 - 1)
 
 
-@dataclass(frozen=True, kw_only=True)
 class SearchSettings(SearchLimits):
     method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class DrivingSettings(Settings):
     kerb: Kerb = option(
         Kerb.EITHER,
@@ -110,7 +105,6 @@ class DrivingSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class AmountSettings(Settings):
     amount_field: str = option(
         "",
@@ -124,7 +118,6 @@ class AmountSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class VehicleSettings(Settings):
     capacity: float = option(
         9000.0,
@@ -142,7 +135,6 @@ class VehicleSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class HourSettings(Settings):
     shift_hours: float = option(
         8.0,
@@ -157,19 +149,16 @@ class HourSettings(Settings):
     tip_minutes: float = option(15.0, "Time to tip (min)", "How long each visit to a disposal site takes.", most=1440)
 
 
-@dataclass(frozen=True, kw_only=True)
 class WorkSettings(HourSettings, VehicleSettings, AmountSettings):
     """The amounts, the vehicles and their hours."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class AimSettings(Settings):
     objective: Objective = option(
         Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class TidySettings(Settings):
     balance: float = option(
         90.0,
@@ -185,7 +174,6 @@ class TidySettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class DistrictFieldSettings(Settings):
     district_field: str = option(
         "",
@@ -198,14 +186,12 @@ class DistrictFieldSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class SensitivitySettings(
     RuleSettings, DistrictFieldSettings, SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings
 ):
     """All settings of route planning but the aim, balance and compactness."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
     """All settings of route planning."""
 

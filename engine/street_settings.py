@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from .options import Settings, option
 
 
-@dataclass(frozen=True, kw_only=True)
 class StreetSettings(Settings):
     direction_field: str = option(
         "",

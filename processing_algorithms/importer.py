@@ -11,7 +11,6 @@ from ..engine.importing.specs import ImportSpec
 from ..engine.options import Settings
 from ..engine.progress import Progress
 from .algorithm import Algorithm
-from .destinations import check_destinations, sinks_of
 
 if TYPE_CHECKING:
     from ..engine.results import Result
@@ -30,6 +29,8 @@ class Importer(Algorithm):
         return super().addParameter(better or parameter, createOutput)
 
     def check_outputs(self, source: str, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
+        from .destinations import check_destinations, sinks_of
+
         check_destinations(sinks_of(self, parameters), [Path(source)] if source else [], context)
 
     def load(

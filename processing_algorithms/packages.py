@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
 import platform
 import re
 import sys
-from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -31,8 +29,12 @@ def use_package_folder() -> None:
 
 def missing_packages() -> list[str]:
     """Return the requirements that are not met, as pip takes them."""
-    use_package_folder()
-    return [line for line in REQUIREMENTS.read_text(encoding="utf-8").split() if not _is_met(*line.split(">="))]
+    return [line for line in _requirements() if not _is_met(*line.split(">="))]
+
+
+def is_any_package_absent() -> bool:
+    """Look without reading the versions, which is too slow for QGIS's start."""
+    return any(find_spec(line.partition(">=")[0]) is None for line in _requirements())
 
 
 def missing_packages_message() -> str:
@@ -50,13 +52,22 @@ def keep_shapely_to_its_own_geos() -> None:
 
     The loader would give it QGIS's GEOS for every function that this has, and the wheel's own for the rest.
     """
+    import ctypes
+
     spec = find_spec("shapely")
     if hasattr(os, "RTLD_DEEPBIND") and spec is not None and spec.origin is not None:
         for library in Path(spec.origin).parent.glob("*.so"):
             ctypes.CDLL(str(library), mode=os.RTLD_DEEPBIND)
 
 
+def _requirements() -> list[str]:
+    use_package_folder()
+    return REQUIREMENTS.read_text(encoding="utf-8").split()
+
+
 def _is_met(package: str, oldest: str) -> bool:
+    from importlib.metadata import PackageNotFoundError, version
+
     if find_spec(package) is None:
         return False
     try:

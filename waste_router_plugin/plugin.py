@@ -13,7 +13,7 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine.translating import tr
-from ..processing_algorithms.packages import keep_shapely_to_its_own_geos
+from ..processing_algorithms.packages import is_any_package_absent, keep_shapely_to_its_own_geos
 from ..processing_algorithms.provider import WasteRouterProvider
 from ..resources import EXAMPLE_MODEL, ICON
 from . import sample_project
@@ -54,7 +54,8 @@ class WasteRouterPlugin:
             self._samples_menu.addAction(tr(title), partial(self.open_sample, sample))
         self._samples_menu.addAction(tr("Example model: plan and print"), self.open_model)
         self._add_action("More samples", lambda: None).setMenu(self._samples_menu)
-        offer_install(self._iface)
+        if is_any_package_absent():
+            offer_install(self._iface)
 
     def unload(self) -> None:
         for action in self._actions:

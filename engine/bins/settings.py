@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from ..options import Choice, LayerOption, Option, Settings, option
@@ -37,7 +37,6 @@ def _log_field(what: str, usual: str) -> Any:
     return option("", f"Log's {what} field", help_text, field_of="sensor_log", advanced=False)
 
 
-@dataclass(frozen=True, kw_only=True)
 class FillSettings(StopSettings):
     id_field: str = option(
         "",
@@ -84,7 +83,6 @@ class FillSettings(StopSettings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class ThresholdSettings(Settings):
     threshold: float = option(70.0, "Threshold (%)", "Bins at or above it are collected.", most=100, advanced=False)
 
@@ -94,12 +92,10 @@ def _days_ahead(default: float) -> Any:
     return option(default, "Days until the next collection", help_text, most=366, advanced=False)
 
 
-@dataclass(frozen=True, kw_only=True)
 class SelectSettings(ThresholdSettings, FillSettings):
     next_collection_days: float = _days_ahead(2.0)
 
 
-@dataclass(frozen=True, kw_only=True)
 class BinRouteSettings(FillSettings, RouteSettings):
     """Route planning for distance alone, with the amounts taken from the bins' levels."""
 
@@ -115,7 +111,6 @@ class BinRouteSettings(FillSettings, RouteSettings):
         return sorted(super().declared(), key=lambda own: own[0] not in FillSettings.__dataclass_fields__)
 
 
-@dataclass(frozen=True, kw_only=True)
 class CompareSettings(BinRouteSettings):
     next_collection_days: float = _days_ahead(0.0)
     thresholds: str = option(
@@ -130,7 +125,6 @@ class CompareSettings(BinRouteSettings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class WeekSettings(ThresholdSettings, BinRouteSettings):
     collection_days: str = option(
         "Mon,Wed,Fri,Sat,Mon",

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from ..collection.specs import PLAN_ROUTES
 from ..jobs import JobSpec
 from ..options import Choice, Settings, option
@@ -23,7 +21,6 @@ class Evenness(Choice):
     HOURS = 1, "hours", "Hours of work"
 
 
-@dataclass(frozen=True, kw_only=True)
 class ClusterSettings(Settings):
     district_count: int = option(
         0,
@@ -52,7 +49,6 @@ class ClusterSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class DistrictSettings(
     RuleSettings,
     SearchLimits,

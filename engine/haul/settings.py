@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from ..options import Choice, LayerOption, Option, Settings, option
@@ -50,7 +50,6 @@ def _weight(default: float, what: str) -> Any:
     return option(default, f"Weight of {what}", help_text, advanced=False)
 
 
-@dataclass(frozen=True, kw_only=True)
 class ShipmentSettings(Settings):
     site_amount_field: str = _field(
         "disposal", "Site amount field", "How much each site ships, in the unit of the packs.", advanced=False
@@ -80,7 +79,6 @@ class ShipmentSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class HarmSettings(Settings):
     cost_weight: float = _weight(2.0, "cost")
     risk_weight: float = _weight(1.0, "accident risk")
@@ -93,7 +91,6 @@ class HarmSettings(Settings):
     train_co2_per_km: float = option(8.0, "CO2 of a train (kg/km)", "Full or not. The default is a round example.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class HaulCostSettings(Settings):
     """Money is in any one currency. The defaults are round examples."""
 
@@ -108,7 +105,6 @@ class HaulCostSettings(Settings):
     late_price: float = option(60.0, "Price of an hour late", "For each truck, where lateness is priced.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class HaulSettings(AccessSettings, StreetSettings, HaulCostSettings, HarmSettings, ShipmentSettings):
     """All settings of the haul."""
 

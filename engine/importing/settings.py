@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..options import Choice, Settings, option
 from ..rule_settings import TURN_BANS, StreetLimitSettings
@@ -37,7 +37,6 @@ class Repair(Choice):
     ALL = 1, "all", "Every near miss and crossing"
 
 
-@dataclass(frozen=True, kw_only=True)
 class OsmFileSettings(Settings):
     input: str = option("", "File", "An .osm, .osm.gz, .osm.pbf or OSMnx GraphML file.", advanced=False)
     extent: str = option(
@@ -52,7 +51,6 @@ class OsmFileSettings(Settings):
     with_railways: bool = option(False, "Railways", "Also writes the railway lines.", advanced=False)
 
 
-@dataclass(frozen=True, kw_only=True)
 class DownloadSettings(Settings):
     endpoint: str = option(
         "https://overpass-api.de/api/interpreter", "Overpass server", "The address that the download is asked of."
@@ -63,12 +61,10 @@ class DownloadSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class OsmSettings(DownloadSettings, OsmFileSettings):
     """All settings of `importosm`."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class StopListSettings(Settings):
     input: str = option("", "Table", "A CSV or xlsx file with a row for each point.", advanced=False)
     crs: str = option(
@@ -89,7 +85,6 @@ class StopListSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class CheckSettings(StreetLimitSettings, StreetSettings):
     near_miss: float = option(
         5.0,

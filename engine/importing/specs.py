@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from ..jobs import JobSpec
 from ..options import Settings
 from ..progress import Progress
-from ..record import Record
 from . import outputs
 from .settings import CHECK_LAYERS, CheckSettings, OsmSettings, StopListSettings
 
@@ -24,6 +23,8 @@ class ImportSpec(JobSpec):
 
     def load(self, settings: Settings, projector: Projector, progress: Progress) -> tuple[Result, str]:
         """Return the result, and the CRS that it is in."""
+        from ..record import Record
+
         module, _, function = self.function.rpartition(".")
 
         def work() -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from ..options import Choice, LayerOption, Settings, option
@@ -34,7 +34,6 @@ def _field(label: str, help_text: str, *, advanced: bool = True) -> Any:
     return option("", label, help_text, field_of="stops", advanced=advanced)
 
 
-@dataclass(frozen=True, kw_only=True)
 class GivenPlanSettings(Settings):
     route_field: str = _field(
         "Route field", "The number or name of each point's route. A Visits layer needs none.", advanced=False
@@ -64,7 +63,6 @@ class GivenPlanSettings(Settings):
     lock_field: str = _field("Lock field", "Where it is yes or 1, the point stays on its route.")
 
 
-@dataclass(frozen=True, kw_only=True)
 class EvaluateSettings(ShiftSettings, GivenPlanSettings):
     """All settings of `evaluateplan`."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..jobs import JobSpec
 from ..options import LayerOption, Settings, option
@@ -22,12 +22,10 @@ _UNSERVED = LayerOption(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
 class ChosenRoutes(Settings):
     route_ids: str = option("", "Only these routes", "Route numbers with commas. Empty is all.", advanced=False)
 
 
-@dataclass(frozen=True, kw_only=True)
 class SheetSettings(WalkSettings, ChosenRoutes):
     heading: str = option(
         "", "Heading", "Printed on every page, such as the town and the date from which the plan holds.", advanced=False

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import InputError
 from ..options import Choice, LayerOption, Settings, option
@@ -60,7 +60,6 @@ ASSIGN_LAYERS = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
 class PopulationSettings(Settings):
     population_field: str = option(
         "",
@@ -71,7 +70,6 @@ class PopulationSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class RankSettings(PopulationSettings):
     shares: str = option(
         "50,63,75,88,100",
@@ -81,7 +79,6 @@ class RankSettings(PopulationSettings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class WalkSettings(Settings):
     walk: Walk = option(
         Walk.STRAIGHT,
@@ -91,7 +88,6 @@ class WalkSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class RadiusSettings(Settings):
     radius: float = option(
         100.0,
@@ -103,12 +99,10 @@ class RadiusSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class AlternativeSettings(StreetSettings, StopSettings, WalkSettings, RadiusSettings):
     """All settings of `findalternatives`."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class CoverSettings(WalkSettings):
     shift_names: str = option("day,night", "Shift names", "Two or more, separated by commas. The first is the day.")
     pin_field: str = option(
@@ -142,7 +136,6 @@ class CoverSettings(WalkSettings):
         return names
 
 
-@dataclass(frozen=True, kw_only=True)
 class RegionShareSettings(PopulationSettings):
     region_share: float = option(
         100.0,
@@ -153,14 +146,12 @@ class RegionShareSettings(PopulationSettings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class AssignSettings(
     SearchLimits, DrivingSettings, StreetSettings, StopSettings, RegionShareSettings, CoverSettings, RadiusSettings
 ):
     """All settings of `assignshifts`."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class NightSettings(Settings):
     night_start: str = option(
         "",
@@ -179,17 +170,14 @@ class NightSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class ShiftRouteSettings(NightSettings, RouteSettings, CoverSettings):
     """What planning and comparing shifts share."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class ShiftSettings(RegionShareSettings, ShiftRouteSettings, RadiusSettings):
     """All settings of `planshifts`."""
 
 
-@dataclass(frozen=True, kw_only=True)
 class ScenarioSettings(RankSettings):
     radii: str = option("50,75,100,500", "Walking radii (m)", "The radii to compare, with commas.", advanced=False)
     today_field: str = option(
@@ -201,6 +189,5 @@ class ScenarioSettings(RankSettings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class CompareSettings(ShiftRouteSettings, ScenarioSettings):
     """All settings of `compareshifts`."""

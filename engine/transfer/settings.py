@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..options import Choice, LayerOption, Settings, option
 from ..rule_settings import FLEET, RULE_LAYERS, AccessSettings, CostSettings
@@ -50,7 +50,6 @@ TRANSFER_LAYERS = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
 class StationSettings(Settings):
     station_capacity_field: str = option(
         "",
@@ -72,7 +71,6 @@ class StationSettings(Settings):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
 class TransferSettings(
     CostSettings,
     AccessSettings,

@@ -1,0 +1,31 @@
+import copy
+import pickle
+from dataclasses import FrozenInstanceError, asdict, replace
+
+import pytest
+
+from waste_router.engine.errors import InputError
+from waste_router.engine.settings import RouteSettings
+
+
+def test_settings_are_values():
+    settings = RouteSettings(capacity=500)
+    alike = [RouteSettings(**asdict(settings)), copy.copy(settings), pickle.loads(pickle.dumps(settings))]
+    assert {settings, *alike} == {replace(RouteSettings(), capacity=500)}
+    assert settings != RouteSettings(capacity=501)
+    assert "capacity=500" in repr(settings)
+
+
+def test_settings_cannot_be_changed():
+    with pytest.raises(FrozenInstanceError):
+        RouteSettings().capacity = 1
+
+
+def test_misspelt_setting_is_refused():
+    with pytest.raises(TypeError, match="no setting capasity"):
+        RouteSettings(capasity=1)
+
+
+def test_replaced_setting_is_checked():
+    with pytest.raises(InputError):
+        replace(RouteSettings(), capacity=-1)
