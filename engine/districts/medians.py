@@ -129,7 +129,7 @@ def _nearest_areas(
 ) -> np.ndarray:
     """Give each node to the centre that is nearest with its handicap, and adapt those. Each area is connected."""
     table, mean = _table(brief, centres), land.loads.mean() * len(land.loads) / len(centres)
-    near = table[brief.served]
+    near, apart = table[brief.served], 0.999 * table[centres]
     reach = float(np.median(near.min(axis=1)))
     for step in range(HANDICAP_STEPS):
         progress.check()
@@ -139,11 +139,8 @@ def _nearest_areas(
             break
         handicaps += reach * 0.5 * (1 - step / HANDICAP_STEPS) * np.clip(surplus / mean, -0.5, 0.5)
         # No centre may lose its own node.
-        apart = 0.999 * table[centres] + handicaps
-        handicaps[:] = apart.min(axis=1)
-    for _ in centres:
-        handicaps[:] = (0.999 * table[centres] + handicaps).min(axis=1)
-    labels = (table + handicaps).argmin(axis=1).astype(np.int64)
+        handicaps[:] = (apart + handicaps).min(axis=1)
+    labels = (table + (apart + handicaps).min(axis=1)).argmin(axis=1).astype(np.int64)
     labels[centres] = range(len(centres))
     return labels
 
