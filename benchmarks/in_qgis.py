@@ -42,6 +42,18 @@ def qgis_process(home: Path, *arguments: str) -> tuple[dict[str, Any], float, fl
     return answer.get("results", {}), seconds, usage.ru_maxrss / 2**20
 
 
+def qgis_desktop(home: Path, driver: str, **variables: str) -> Any:
+    """Start the desktop under Xvfb with a script of this folder, and return the JSON that it writes to BENCH_TIMES."""
+    times = home / "times.json"
+    times.unlink(missing_ok=True)
+    environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"} | variables
+    environment |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PATH": "/usr/bin:/bin", "BENCH_TIMES": str(times)}
+    desktop = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", str(home)]
+    command = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24", *desktop, "--code", str(ROOT / "benchmarks" / driver)]
+    subprocess.run(command, env=environment, capture_output=True, timeout=600, check=False)
+    return json.loads(times.read_text(encoding="utf-8"))
+
+
 def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
     path = PLANS / f"{title.lower()}.gpkg"
     path.unlink(missing_ok=True)

@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import json
-import os
-import subprocess
-import sysconfig
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -20,7 +16,7 @@ from waste_router.engine.plans.settings import Improve
 
 from . import towns
 from .harness import Row, data, gap_percent
-from .in_qgis import clean_profile
+from .in_qgis import clean_profile, qgis_desktop
 
 NEAR_STREET_M = 40
 
@@ -70,13 +66,5 @@ def taipei() -> Iterator[Row]:
 def editing() -> Iterator[Row]:
     """Cambridge in the QGIS desktop under Xvfb: from the click that moves 20 stops until the map is drawn again."""
     with clean_profile() as home:
-        times = home / "times.json"
-        environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"}
-        environment |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PATH": "/usr/bin:/bin"}
-        environment |= {"BENCH_JOB": json.dumps(towns.cambridge()), "BENCH_TIMES": str(times)}
-        desktop = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", str(home)]
-        command = ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24", *desktop]
-        driver = Path(__file__).with_name("editing_in_qgis.py")
-        subprocess.run([*command, "--code", driver], env=environment, capture_output=True, timeout=600, check=False)
-        for step, seconds in json.loads(times.read_text(encoding="utf-8")).items():
+        for step, seconds in qgis_desktop(home, "editing_in_qgis.py", BENCH_JOB=json.dumps(towns.cambridge())).items():
             yield {"Step": step, "Seconds": seconds}

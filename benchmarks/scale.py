@@ -76,13 +76,17 @@ def long_search() -> Iterator[Row]:
 
 
 def cores() -> Iterator[Row]:
-    """Iterations in 10 s on Guelph, with one thread and with two."""
-    problem, alone = towns.problem_of(towns.guelph()), 0
-    for threads in (1, 2):
+    """Iterations in 20 s on Guelph, with one thread and with two, by turns."""
+    problem = towns.problem_of(towns.guelph())
+    solve(problem, budget=Budget(0, 1))
+
+    def iterations(threads: int, seed: int) -> int:
         with patch.dict(os.environ, WASTE_ROUTER_THREADS=str(threads)):
-            iterations = solve(problem, budget=Budget(10)).iterations
-        alone = alone or iterations
-        yield {"Threads": threads, "Iterations": f"{iterations:,}", "Ratio": iterations / alone}
+            return solve(problem, budget=Budget(20), seed=seed).iterations
+
+    for seed in (1, 2, 3):
+        one, two = iterations(1, seed), iterations(2, seed)
+        yield {"Seed": seed, "One thread": f"{one:,}", "Two threads": f"{two:,}", "Ratio": two / one}
 
 
 def travel_table() -> Iterator[Row]:

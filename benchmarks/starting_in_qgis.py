@@ -1,4 +1,4 @@
-"""Run in a fresh Python for `streets.starting`: time the plugin's part of QGIS's start, and then the first plan's."""
+"""Run in a fresh Python for `streets.starting`: time what the first plan has to load."""
 
 import json
 import time
@@ -14,7 +14,6 @@ def seconds_to_start() -> dict[str, float]:
     for module in ("qgis.gui", "qgis.utils", "qgis.PyQt.QtWidgets"):
         import_module(module)
 
-    began = time.perf_counter()
     plugin = import_module("waste_router").classFactory(None)
     plugin.initProcessing()
     loaded = time.perf_counter()
@@ -32,7 +31,7 @@ def seconds_to_start() -> dict[str, float]:
         started = time.perf_counter()
         planning.plan_collection(layers, towns.settings_of(given), progress)
         runs.append(time.perf_counter() - started)
-    return {"plugin": loaded - began, "libraries": imported - loaded, "kernels": runs[0] - runs[1]}
+    return {"libraries": imported - loaded, "kernels": runs[0] - runs[1]}
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from typing import Any
 
 from . import towns
 from .harness import Row
-from .in_qgis import clean_profile, plan_in_qgis, qgis_process
+from .in_qgis import clean_profile, plan_in_qgis, qgis_desktop, qgis_process
 
 
 def overhead() -> Iterator[Row]:
@@ -33,16 +33,17 @@ def overhead() -> Iterator[Row]:
 
 def starting() -> Iterator[Row]:
     """What is loaded once in a process, as the median of five; and before them one process with an empty cache."""
-    with tempfile.TemporaryDirectory() as cache:
+    with tempfile.TemporaryDirectory() as cache, clean_profile() as home:
         command = [sys.executable, "-m", "benchmarks.starting_in_qgis"]
         environment = {"WASTE_ROUTER_CACHE": cache, "PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
         runs = [
             subprocess.run(command, env=os.environ | environment, capture_output=True, check=False) for _ in range(6)
         ]
+        openings = [qgis_desktop(home, "opening_in_qgis.py", **environment) for _ in range(6)]
     cold, *warm = (json.loads(run.stdout) for run in runs)
     yield {"Step": "Compiling the main job, on first use", "Seconds": cold["kernels"]}
-    steps = {"plugin": "The plugin, at QGIS's start", "libraries": "Its libraries", "kernels": "Its compiled code"}
-    for key, step in steps.items():
+    yield {"Step": "The plugin, at the desktop's start", "Seconds": median(own["waste_router"] for own in openings[1:])}
+    for key, step in {"libraries": "Its libraries", "kernels": "Its compiled code"}.items():
         yield {"Step": step, "Seconds": median(own[key] for own in warm)}
 
 
