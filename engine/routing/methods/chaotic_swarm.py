@@ -70,9 +70,10 @@ def _list_near(rules: Rules, shortlist: Shortlist, is_free: np.ndarray, origin: 
     for task in rules.neighbours[rules.places[origin].task]:
         if is_free[task] and count < SITES:
             count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
-    for task in range(len(is_free) * (count == 0)):
-        if is_free[task] and is_near_enough(shortlist, count, cost[origin, rules.tasks[task].place]):
-            count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
+    if count == 0:
+        for task in range(len(is_free)):
+            if is_free[task] and is_near_enough(shortlist, count, cost[origin, rules.tasks[task].place]):
+                count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
     for index in range(count):
         candidate = shortlist.candidates[index]
         turned = rules.places[candidate.place].turned

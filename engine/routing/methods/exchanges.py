@@ -8,11 +8,11 @@ from ...chance import below
 from ...compiling import inner, merged
 from ..search.edits import remove_task
 from ..search.insertion import apply_insertion, insertion_in_route, no_insertion
-from ..search.limits import settle_step
 from ..search.pricing import step_change
 from ..search.rules import NONE, Rules
 from ..search.state import State, begin_step
 from ..search.timetable import retime_touched, undo_with_times
+from ..search.tips import settle_step
 
 TASKS_TRIED = 5
 NEIGHBOURS_TRIED = 5

@@ -13,6 +13,8 @@ from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
 from ..search.rules import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
 
 NEIGHBOURS = 64
+LUCKY_DETOUR = 0.15
+"""As a share of the cost to a task's two nearest neighbours. Three times as much gives up too many good steps."""
 TIDINESS_ALLOWANCE = 10
 """The charges for balance and compactness stay below this many times the dearest plan."""
 SLACK = 1e-6
@@ -52,7 +54,8 @@ def compile_rules(problem: Problem) -> Rules:
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
     tasks["least_cost"] = _finite(stays["cost"][:, ways].min(axis=(0, 2))) * ~problem.is_spare
-    neighbours = _neighbours(cost, cost_into, ways)
+    neighbours, nearest_costs = _neighbours(cost, cost_into, ways)
+    tasks["hoped_cost"] = tasks["least_cost"] + LUCKY_DETOUR * nearest_costs * ~problem.is_spare
     groups, cover_shifts = _coverage(problem, tasks, vehicles)
     is_timed = bool(vehicles["break_s"].any() or any(job.window for job in problem.job_at.values()))
     has_window_prices = bool(windows["early_price"].any() or windows["late_price"].any())
@@ -191,10 +194,13 @@ def _transposed(cost: np.ndarray) -> np.ndarray:
     return cost if all(map(np.array_equal, cost.swapaxes(0, 1), into.swapaxes(0, 1))) else into
 
 
-def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> np.ndarray:
-    """Rank the tasks around each task by the cheapest link in either order, either way and any profile."""
+def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rank the tasks around each task by the cheapest link in either order, either way and any profile.
+
+    Also return the mean cost of each task's links to the first two.
+    """
     count = min(NEIGHBOURS, len(ways) - 1)
-    neighbours = np.zeros((len(ways), count), dtype=np.int32)
+    neighbours, nearest_costs = np.zeros((len(ways), count), dtype=np.int32), np.zeros(len(ways))
     sides = ways.T[: 1 + (ways[:, 0] != ways[:, 1]).any()]
 
     def rank(tasks: slice) -> None:
@@ -204,6 +210,7 @@ def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> np
         nearest = np.sort(np.argpartition(nearness, count - 1)[:, :count])
         order = np.argsort(np.take_along_axis(nearness, nearest, 1), kind="stable")
         neighbours[tasks] = np.take_along_axis(nearest, order, 1)
+        nearest_costs[tasks] = _finite(np.take_along_axis(nearness, neighbours[tasks, :2], 1)).mean(axis=1)
 
     in_batches(rank, len(ways) if count else 0, ROWS_PER_BATCH)
-    return neighbours
+    return neighbours, nearest_costs

@@ -13,7 +13,6 @@ from .chains import exchange_chains
 from .coverage import start_coverage, undo_coverage
 from .decoder import decode
 from .insertion import insert_the_rest
-from .limits import settle_step
 from .listing import keep_if_best, load_listing
 from .pricing import plan_cost, step_change
 from .reroute import reroute
@@ -22,6 +21,7 @@ from .scratch import Scratch
 from .state import State, begin_step
 from .strings import recreate, ruin
 from .timetable import undo_with_times
+from .tips import settle_step
 
 FOCUS_RATE = 0.2
 """How often a move starts at a task that is unrouted or on a route that is being emptied, while there is one."""
@@ -87,7 +87,7 @@ def anneal(
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if move % MOVES_PER_STEP == 0:
             ruin(rules, state, focus, uniform(state.random) < large_rate)
-            is_made = recreate(rules, state, threshold)
+            is_made = recreate(rules, state, focus, threshold)
         elif uniform(state.random) < reroute_rate:
             is_made = reroute(rules, state, scratch, focus, threshold)
         else:

@@ -6,23 +6,13 @@ import numpy as np
 
 from ...compiling import inlined, inner, merged
 from .edits import insert_task, move_tip, open_route, open_trip, remove_task
-from .limits import (
-    cheapest_site,
-    choose_site,
-    fits_day,
-    fits_empty,
-    fits_trip,
-    holds,
-    is_available,
-    is_in_shift,
-    is_on_time,
-    may_serve,
-)
+from .limits import fits_day, fits_empty, fits_trip, holds, is_available, is_in_shift, is_on_time, may_serve
 from .pricing import route_cost
 from .rules import NONE, Rules
 from .scratch import Scratch
 from .state import State, begin_step, clear, is_tip, undo
 from .timetable import retime, time_backwards, time_forwards
+from .tips import cheapest_site, choose_site
 
 PATIENCE = 50
 """How many tasks of an order a vehicle may pass over because it would be late."""

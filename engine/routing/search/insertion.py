@@ -9,14 +9,14 @@ import numpy as np
 from ...chance import uniform
 from ...compiling import Record, inlined, inner
 from .edits import insert_task, open_route, open_trip
-from .limits import cost_via, duration_via, fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
-from .pricing import overload
+from .limits import fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
+from .pricing import cost_via, duration_via, overload
 from .rules import NONE, Rules
 from .state import State, begin_step, is_task, is_waiting
 from .tidiness import added_sprawl, added_unevenness, shortfall_cost
 from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
-NEIGHBOURS_TRIED = 7
+NEIGHBOURS_TRIED = 10
 BLINK_RATE = 0.01
 """The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
 FAR_LOOK_RATE = 0.04

@@ -6,10 +6,8 @@ import math
 
 from ...compiling import Record, inlined, inner
 from ..problem import UNREACHABLE
-from .edits import move_tip
 from .rules import NONE, Rules
-from .state import State, is_tip
-from .timetable import place_break, retime, timing_cost_via
+from .state import State
 
 
 @inlined
@@ -76,70 +74,3 @@ def is_on_time(rules: Rules, state: State, index: int) -> bool:
     route = state.routes[index]
     is_short = route.duration_s <= rules.vehicles[route.vehicle].max_duration_s
     return route.depot == NONE or (is_short and route.timing_cost < math.inf)
-
-
-@inlined
-def cost_via(rules: Rules, vehicle: int, origin: int, place: int, destination: int) -> float:
-    """Return the cost of visiting a place between two others."""
-    profile = rules.vehicles[vehicle].profile
-    visit = rules.stays[vehicle, place].cost
-    return visit + rules.cost_into[profile, place, origin] + rules.cost[profile, place, destination]
-
-
-@inlined
-def duration_via(rules: Rules, vehicle: int, origin: int, place: int, destination: int) -> float:
-    profile = rules.vehicles[vehicle].profile
-    visit_s = rules.stays[vehicle, place].duration_s
-    return visit_s + rules.duration_s[profile, origin, place] + rules.duration_s[profile, place, destination]
-
-
-@inlined
-def cheapest_site(rules: Rules, vehicle: int, origin: int, destination: int) -> tuple[int, float]:
-    """Return the disposal site that is cheapest between two places, and the cost by way of it."""
-    best, least = rules.sites[0], cost_via(rules, vehicle, origin, rules.sites[0], destination)
-    for site in rules.sites[1:]:
-        cost = cost_via(rules, vehicle, origin, site, destination)
-        if cost < least:
-            best, least = site, cost
-    return best, least
-
-
-@inner
-def choose_site(rules: Rules, state: State, tip: int) -> bool:
-    """Move a tip to the cheapest site that keeps its route on time, and tell whether it has moved."""
-    node = state.nodes[tip]
-    route = state.routes[node.route]
-    origin, destination = state.nodes[node.previous].place, state.nodes[node.next].place
-    room_s = rules.vehicles[route.vehicle].max_duration_s - route.duration_s
-    room_s += duration_via(rules, route.vehicle, origin, node.place, destination)
-    best, least = node.place, UNREACHABLE
-    for site in rules.sites:
-        cost = cost_via(rules, route.vehicle, origin, site, destination)
-        if cost < least and duration_via(rules, route.vehicle, origin, site, destination) <= room_s:
-            if rules.is_timed:
-                cost += timing_cost_via(rules, state, route.vehicle, node.previous, site, NONE, node.next)
-            if cost < least:
-                best, least = site, cost
-    if best == node.place:
-        return False
-    move_tip(rules, state, tip, best)
-    return True
-
-
-@inner
-def settle_step(rules: Rules, state: State) -> bool:
-    """Choose the sites of the trips that this step touched, and tell whether its routes are on time.
-
-    Taking a task out can lengthen a route in time, since paths are the cheapest and not always the quickest.
-    """
-    tally = state.tally[0]
-    if len(rules.sites) > 1:
-        for saved in state.node_journal[: tally.saved_nodes]:
-            if is_tip(state, saved.index) and choose_site(rules, state, saved.index) and rules.is_timed:
-                retime(rules, state, state.nodes[saved.index].route)
-    on_time = True
-    for saved in state.route_journal[: tally.saved_routes]:
-        on_time &= is_on_time(rules, state, saved.index)
-        if on_time and rules.has_window_prices:
-            place_break(rules, state, saved.index)
-    return on_time

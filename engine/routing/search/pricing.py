@@ -15,6 +15,21 @@ def overload(rules: Rules, room: float) -> float:
 
 
 @inlined
+def cost_via(rules: Rules, vehicle: int, origin: int, place: int, destination: int) -> float:
+    """Return the cost of visiting a place between two others."""
+    profile = rules.vehicles[vehicle].profile
+    visit = rules.stays[vehicle, place].cost
+    return visit + rules.cost_into[profile, place, origin] + rules.cost[profile, place, destination]
+
+
+@inlined
+def duration_via(rules: Rules, vehicle: int, origin: int, place: int, destination: int) -> float:
+    profile = rules.vehicles[vehicle].profile
+    visit_s = rules.stays[vehicle, place].duration_s
+    return visit_s + rules.duration_s[profile, origin, place] + rules.duration_s[profile, place, destination]
+
+
+@inlined
 def route_cost(rules: Rules, route: Record) -> float:
     return 0.0 if route.depot == NONE else rules.vehicles[route.vehicle].fixed_cost + route.cost + route.timing_cost
 

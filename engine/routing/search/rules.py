@@ -23,6 +23,7 @@ TASK = np.dtype(
         ("service_s", "f8"),
         ("penalty", "f8"),  # the cost of leaving it out
         ("least_cost", "f8"),  # of its stay; 0 for a spare task
+        ("hoped_cost", "f8"),  # the same with the detour of a lucky insertion
         ("work", "f8"),  # roughly the share of a vehicle's shift that it takes up
         ("remoteness", "f8"),  # the cost from the nearest depot
         ("x", "f8"),  # its position, from the middle of all

@@ -77,8 +77,8 @@ def ruin(rules: Rules, state: State, focus: int, is_large: bool) -> None:
     more, longer = (LARGE_MORE, LARGE_LONGER) if is_large else (1.0, 1)
     usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(rules.tasks), 1), 2)
     longest = min(LONGEST_STRING * longer, usual_trip)
-    # The paper's number of strings, which removes the wanted number of tasks on average.
-    strings = 1 + int(uniform(state.random) * (4 * MEAN_REMOVED * more / (1 + longest) - 1))
+    # So many remove the wanted number of tasks on average. The paper allows a single string, which seldom gains.
+    strings = 2 + int(uniform(state.random) * (4 * MEAN_REMOVED * more / (1 + longest) - 3))
     retried = 0
     for rank in range(-1, rules.neighbours.shape[1]):
         task = focus if rank < 0 else rules.neighbours[focus, rank]
@@ -106,14 +106,19 @@ def ruin(rules: Rules, state: State, focus: int, is_large: bool) -> None:
 
 
 @inner
-def _sort_queue(rules: Rules, state: State) -> None:
-    """Order the queue at random, or heaviest, farthest or nearest first, with odds of 4, 4, 2 and 1."""
-    draw = below(state.random, 11)
+def _sort_queue(rules: Rules, state: State, focus: int) -> None:
+    """Order the queue at random, or heaviest, remotest or least remote first, with the paper's odds of 4, 4, 2 and 1.
+
+    A further order, with odds of 6, mends the ruin from its rim inwards.
+    """
+    draw, centre = below(state.random, 17), rules.tasks[focus].place
     for filled in range(state.tally[0].queued):
         task = state.queue[filled].task
         job = rules.tasks[task]
         key = uniform(state.random)
-        if draw >= 4:
+        if draw >= 11:
+            key = 1e-6 * key - rules.cost[0, centre, job.place]
+        elif draw >= 4:
             key = 1e-6 * key + (-job.amount if draw < 8 else -job.remoteness if draw < 10 else job.remoteness)
         position = filled
         while position > 0 and state.queue[position - 1].key > key:
@@ -124,19 +129,19 @@ def _sort_queue(rules: Rules, state: State) -> None:
 
 
 @merged
-def recreate(rules: Rules, state: State, threshold: float) -> bool:
+def recreate(rules: Rules, state: State, focus: int, threshold: float) -> bool:
     """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold."""
-    _sort_queue(rules, state)
+    _sort_queue(rules, state, focus)
     retime_touched(rules, state)
     tally = state.tally[0]
-    # The tasks still queued will cost at least their stays.
+    # The tasks still queued will hardly cost less than is hoped.
     owed = 0.0
     for queued in state.queue[: tally.queued]:
-        owed += rules.tasks[queued.task].least_cost
+        owed += rules.tasks[queued.task].hoped_cost
     for position in range(tally.queued):
         task = state.queue[position].task
         job = rules.tasks[task]
-        owed -= job.least_cost
+        owed -= job.hoped_cost
         if has_choice(rules, task):
             is_needed = narrow_shifts(rules, state, task)
             if job.is_spare and not is_needed:
