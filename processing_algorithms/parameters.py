@@ -35,6 +35,9 @@ _SOURCE_TYPES = {
     "": QgsProcessing.SourceType.TypeVector,
 }
 _OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygon", "": ""}
+# Looking up a member of QGIS's enums is slow, and its start makes a thousand parameters.
+_ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+_INTEGER, _DOUBLE = QgsProcessingParameterNumber.Type.Integer, QgsProcessingParameterNumber.Type.Double
 
 
 def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
@@ -59,8 +62,7 @@ def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingP
     elif isinstance(default, str):
         parameter = QgsProcessingParameterString(key, label, default or None, optional=not default)
     else:
-        kinds = QgsProcessingParameterNumber.Type
-        kind = kinds.Integer if isinstance(default, int) else kinds.Double
+        kind = _INTEGER if isinstance(default, int) else _DOUBLE
         parameter = QgsProcessingParameterNumber(key, label, kind, default, False, option.least, option.most)
         parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
     return described(parameter, option.help, option.advanced)
@@ -115,12 +117,12 @@ def read_settings(
 
 
 def is_advanced(parameter: QgsProcessingParameterDefinition) -> bool:
-    return bool(parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return bool(parameter.flags() & _ADVANCED)
 
 
 def described(parameter: Any, help_text: str, advanced: bool) -> QgsProcessingParameterDefinition:
     parameter.setDescription(tr(parameter.description()))
     parameter.setHelp(tr(help_text))
     if advanced:
-        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+        parameter.setFlags(parameter.flags() | _ADVANCED)
     return parameter
