@@ -11,10 +11,10 @@ from scipy.spatial.distance import cdist
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.construction import savings_order
-from waste_router.engine.routing.methods.preparing import compile_rules
 from waste_router.engine.routing.problem import Task, VehicleType
 from waste_router.engine.routing.search.annealing import anneal, start_from
 from waste_router.engine.routing.search.listing import best_plan
+from waste_router.engine.routing.search.preparing import compile_rules
 from waste_router.engine.routing.search.scratch import new_scratch
 from waste_router.engine.routing.search.state import new_state
 from waste_router.engine.routing.solving import solve

@@ -19,11 +19,11 @@ from ..budget import Budget, Meter
 from ..problem import UNREACHABLE, Plan, Problem
 from ..search.annealing import start_from
 from ..search.listing import best_plan
+from ..search.preparing import compile_rules
 from ..search.rules import NONE
 from ..search.scratch import new_scratch
 from ..search.state import new_state
 from .construction import nearest_neighbour_order
-from .preparing import compile_rules
 from .tours import Tour, at, improve, new_tour
 
 EVAPORATION = 0.1

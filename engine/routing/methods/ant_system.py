@@ -18,11 +18,11 @@ from ..parts import part_of
 from ..problem import Plan, Problem, Task
 from ..search.annealing import start_from
 from ..search.listing import best_plan
+from ..search.preparing import compile_rules
 from ..search.rules import NONE, Rules
 from ..search.scratch import new_scratch
 from ..search.state import new_state
 from .construction import nearest_neighbour_order
-from .preparing import compile_rules
 
 VISIBILITY_POWER = 5.0
 EVAPORATION = 0.5

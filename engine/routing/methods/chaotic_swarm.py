@@ -18,12 +18,12 @@ from ..budget import Budget, Meter
 from ..problem import Plan, Problem
 from ..search.annealing import start_from
 from ..search.listing import best_plan
+from ..search.preparing import compile_rules
 from ..search.rules import NONE, Rules
 from ..search.scratch import new_scratch
 from ..search.state import State, is_task, new_state
 from .chaos import Flock, choose_vehicle, new_flock
 from .gravity import SITES, Shortlist, enlist, gravitate, is_near_enough, new_shortlist
-from .preparing import compile_rules
 
 PARTICLES = 200
 ITERATIONS = 20_000

@@ -17,13 +17,13 @@ from ..problem import Plan, Problem
 from ..search.decoder import choose_ways, decode
 from ..search.insertion import insert_the_rest
 from ..search.listing import best_plan, keep_if_best
+from ..search.preparing import compile_rules
 from ..search.pricing import plan_cost
 from ..search.rules import NONE, Rules
 from ..search.scratch import Scratch, new_scratch
 from ..search.state import State, new_state
 from .breeding import Nursery, construct, cross, mutate, new_nursery, read_back
 from .exchanges import empty_last_vehicle, exchange_between_trips
-from .preparing import compile_rules
 
 TASKS_PER_CALL = 1000
 """Sizes a batch of children, so that Cancel is heard."""

@@ -18,9 +18,9 @@ from ..budget import Budget, Meter
 from ..problem import Plan, Problem
 from ..search.annealing import start_from
 from ..search.listing import best_plan
+from ..search.preparing import compile_rules
 from ..search.scratch import new_scratch
 from ..search.state import new_state
-from .preparing import compile_rules
 from .sweep import sweep_order
 from .trip_moves import improve_trips, new_trips, take_trips
 

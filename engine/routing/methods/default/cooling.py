@@ -11,10 +11,10 @@ from ...budget import Meter
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.listing import best_plan, to_listing
+from ...search.preparing import typical_link_cost
 from ...search.rules import NONE, Rules
 from ...search.scratch import new_scratch
 from ...search.state import new_state, routes_in_use
-from ..preparing import typical_link_cost
 from .emptying import RouteEmptier
 from .overloading import OverloadPricer, overloaded_routes
 from .sharing import Threads

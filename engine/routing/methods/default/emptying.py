@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...search.preparing import most_per_day
 from ...search.rules import NONE, Rules
 from ...search.state import State
-from ..preparing import most_per_day
 
 LAST_ATTEMPT = 0.6
 """The share of a round after which the tolls are lifted, so that the plan can settle."""

@@ -19,11 +19,11 @@ from ...parts import in_nearness_order
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.listing import best_plan, list_plan, to_listing
+from ...search.preparing import compile_rules
 from ...search.rules import Rules
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state
 from ..construction import nearest_neighbour_order, savings_order
-from ..preparing import compile_rules
 from .cooling import FIRST_TEMPERATURE, Annealer
 from .overloading import with_overdraft
 from .sharing import ROUTES_PER_REGION, Threads

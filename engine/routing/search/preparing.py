@@ -10,7 +10,7 @@ import numpy as np
 from ...cores import ROWS_PER_BATCH, in_batches
 from ...inputs.values import DAY_S
 from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
-from ..search.rules import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
+from .rules import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
 
 NEIGHBOURS = 64
 LUCKY_DETOUR = 0.15
