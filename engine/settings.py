@@ -70,7 +70,7 @@ class StopSettings(Settings):
 
 class SearchLimits(Settings):
     time_limit: float = option(
-        0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 s to 6 min by the size of the job."
+        0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 s to 5 min by the size of the job."
     )
     iterations: int = option(
         0,

@@ -39,7 +39,8 @@ class Budget:
 
 
 def default_seconds(task_count: int) -> float:
-    return max(5.0, min(task_count // 80, 20.0), min(task_count // 150, 360.0))
+    """Choose a search time that lets an older PC plan a city within a minute, and ten cities within ten."""
+    return max(5.0, min(task_count // 80, 20.0), min(task_count // 200, 300.0))
 
 
 class Meter:
