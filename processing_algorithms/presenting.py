@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
 from ..engine.outputs import LEGS, ROUTES, VISITS
 from ..engine.results import Result
@@ -67,9 +67,8 @@ def _add_shift(
     in_shift = f'"route_id" IN ({", ".join(map(str, routes["route_id"]))})'
 
     def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
-        layer = layers[label].clone()
+        layer = _filtered_copy(layers[label], condition)
         layer.setName(f"{tr(name)} ({shift})")
-        layer.setSubsetString(condition)
         project.addMapLayer(layer, False)
         _add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
         return layer
@@ -83,6 +82,18 @@ def _add_shift(
         )
         style_circles(circles, shift_colours(result)[shift], radius_m)
         circles.setLabelsEnabled(False)
+
+
+def _filtered_copy(layer: QgsVectorLayer, condition: str) -> QgsVectorLayer:
+    copy = layer.clone()
+    if layer.providerType() == "ogr":
+        # In QGIS 3.22, setSubsetString turns on a GeoPackage's write-ahead log, and its open layers then fail to count.
+        registry = QgsProviderRegistry.instance()
+        source = registry.encodeUri("ogr", registry.decodeUri("ogr", layer.source()) | {"subset": condition})
+        copy.setDataSource(source, layer.name(), "ogr")
+    else:
+        copy.setSubsetString(condition)
+    return copy
 
 
 def _add_group(parent: QgsLayerTreeGroup, name: str, *, position: int = -1, is_on: bool = True) -> QgsLayerTreeGroup:

@@ -107,12 +107,16 @@ def test_bad_night_settings_are_refused(parameters, message):
         shifts(roads(MAIN), points((50, 4)), **parameters)
 
 
-def test_each_shift_loads_as_a_group_with_circles_that_are_off():
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_each_shift_loads_as_a_group_with_circles_that_are_off(tmp_path, is_saved):
     import processing
 
     project = QgsProject.instance()
     project.clear()
-    parameters = dict.fromkeys(["OUTPUT", "ROUTES", "LEGS", "VISITS", "UNSERVED"], "TEMPORARY_OUTPUT")
+    parameters = {
+        name: f"ogr:dbname='{tmp_path / 'plan.gpkg'}' table=\"{name}\" (geom)" if is_saved else "TEMPORARY_OUTPUT"
+        for name in ("OUTPUT", "ROUTES", "LEGS", "VISITS", "UNSERVED")
+    }
     parameters |= {"ROADS": roads(MAIN), "STOPS": points((50, 4), (60, 4), (400, 4)), "DEPOTS": points((0, 0))}
     processing.runAndLoadResults("wasterouter:planshifts", parameters | {"SHIFT_NAMES": "day,l'été", "ITERATIONS": 99})
     *groups, whole = project.layerTreeRoot().children()[0].findGroups()
@@ -123,6 +127,8 @@ def test_each_shift_loads_as_a_group_with_circles_that_are_off():
         assert [node.isVisible() for node in (visits, legs, circles)] == [True, True, False]
         assert [feature["shift"] for feature in circles.layer().getFeatures()] == [group.name().split(":")[0]] * 2
         assert circles.layer().renderer().symbol().size() == 200
+    for loaded in project.mapLayers().values():
+        assert loaded.featureCount() == len(list(loaded.getFeatures())), loaded.name()
     project.clear()
 
 
