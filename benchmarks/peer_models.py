@@ -1,9 +1,13 @@
 """Solve an exported problem with a peer, and print its answer as JSON. Runs in the peers' own environment.
 
-    python peer_models.py PEER PROBLEM.npz SECONDS SEED THREADS
+    python peer_models.py PEER MODEL PROBLEM.npz SECONDS SEED THREADS
 
-Node 0 is the depot, node 1 the tip, and the rest are the ways of the tasks. The answer holds lists of nodes: whole
-routes from PyVRP, and single trips from the other two, which have no reloading of their own.
+Node 0 is the depot, node 1 the tip, and the rest are the ways of the tasks. The answer holds the task nodes of each
+trip. The models are:
+
+- `routes`: each vehicle is a whole route, which may reload at the tip. Only PyVRP can express it.
+- `trips`: each vehicle is one trip from the tip and back.
+- `first-trips`: the same, but one trip for each shift starts at the depot.
 """
 
 from __future__ import annotations
@@ -12,12 +16,23 @@ import json
 import sys
 import time
 from datetime import timedelta
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 
 DEPOT, TIP, FIRST_WAY = range(3)
 Lists = list[list[int]]
+
+
+class Trips(NamedTuple):
+    """Some vehicles that each make one trip, which ends at the tip."""
+
+    number: int
+    start: int
+    most_s: int
+    """Until the vehicle reaches the tip."""
+    fixed_cost: int = 0
 
 
 def _groups(case: Any) -> list[np.ndarray]:
@@ -30,19 +45,34 @@ def _trip_count(case: Any) -> int:
     return int(1.3 * amounts.sum() / case["capacity"]) + 3
 
 
-def with_pyvrp(case: Any, seconds: float, seed: int, threads: int) -> Lists:
-    """The tip is a reload depot, the end depot is reached through the tip, and a task's ways are a client group."""
+def _trips(case: Any, model: str) -> list[Trips]:
+    first_s = int(case["shift"] - case["duration"][TIP, DEPOT] - case["service"][TIP])
+    later_s = first_s - int(case["duration"][DEPOT, TIP])
+    if model == "trips":
+        return [Trips(_trip_count(case), TIP, later_s)]
+    # Each shift has to start at the depot, so the later trips have a price that makes the first ones worth taking.
+    shifts, price = int(case["shifts"]), int(case["distance"][DEPOT, TIP])
+    return [Trips(shifts, DEPOT, first_s), Trips(max(_trip_count(case) - shifts, 1), TIP, later_s, price)]
+
+
+def _each_trip(case: Any, model: str) -> list[Trips]:
+    return [trips for trips in _trips(case, model) for _ in range(trips.number)]
+
+
+def with_pyvrp(case: Any, model: str, seconds: float, seed: int, threads: int) -> Lists:
+    """A task's ways are a client group. A whole route ends at a third depot, which is reached through the tip."""
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    size, reloads = len(case["task"]), bool(case["reloads"])
+    size, capacity = len(case["task"]), [int(case["capacity"])]
     tables = []
     for table, at_tip in ((case["distance"], 0), (case["duration"], int(case["service"][TIP]))):
         table = np.pad(table, (0, 1))
         table[FIRST_WAY:size, size] = table[FIRST_WAY:size, TIP] + at_tip + table[TIP, DEPOT]
         table[TIP, size] = table[TIP, DEPOT]
         tables.append([table])
-    depots = [pyvrp.Depot(DEPOT), pyvrp.Depot(TIP, service_duration=int(case["service"][TIP])), pyvrp.Depot(size)]
+    reload_s = int(case["service"][TIP]) if model == "routes" else 0
+    depots = [pyvrp.Depot(DEPOT), pyvrp.Depot(TIP, service_duration=reload_s), pyvrp.Depot(size)]
     clients: list[Any] = []
     groups: list[Any] = []
     for nodes in _groups(case):
@@ -52,58 +82,73 @@ def with_pyvrp(case: Any, seconds: float, seed: int, threads: int) -> Lists:
             pyvrp.Client(n, pickup=[int(case["amount"][n])], service_duration=int(case["service"][n]), **choice)
             for n in nodes
         ]
-    limits = {"shift_duration": int(case["shift"]), "reload_depots": [TIP]} if reloads else {}
-    truck = pyvrp.VehicleType(_trip_count(case), [int(case["capacity"])], start_depot=0, end_depot=2, **limits)
-    problem = pyvrp.ProblemData([pyvrp.Location(0, 0)] * (size + 1), clients, depots, [truck], *tables, groups)
+    if model == "routes":
+        limits = {"shift_duration": int(case["shift"]), "reload_depots": [TIP]} if case["reloads"] else {}
+        trucks = [pyvrp.VehicleType(_trip_count(case), capacity, start_depot=DEPOT, end_depot=2, **limits)]
+    else:
+        trucks = [
+            pyvrp.VehicleType(number, capacity, start_depot=start, end_depot=TIP, fixed_cost=cost, shift_duration=most)
+            for number, start, most, cost in _trips(case, model)
+        ]
+    problem = pyvrp.ProblemData([pyvrp.Location(0, 0)] * (size + 1), clients, depots, trucks, *tables, groups)
     best = pyvrp.solve(problem, MaxRuntime(seconds), seed=seed, collect_stats=False).best
     return [
-        [own.idx + FIRST_WAY if own.is_client() else TIP for own in route.schedule()[1:]] for route in best.routes()
+        [visit.idx + FIRST_WAY for visit in visits]
+        for route in best.routes()
+        for is_trip, visits in groupby(route.schedule(), key=lambda visit: visit.is_client())
+        if is_trip
     ]
 
 
-def with_ortools(case: Any, seconds: float, seed: int, threads: int) -> Lists:
-    """Each vehicle is one trip from the tip. It has no seed, so odd and even seeds differ in their first solution."""
+def with_ortools(case: Any, model: str, seconds: float, seed: int, threads: int) -> Lists:
+    """It has no seed, so odd and even seeds differ in their first solution."""
     from ortools.constraint_solver import pywrapcp
     from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
 
-    trips, groups = _trip_count(case), _groups(case)
-    nodes = pywrapcp.RoutingIndexManager(len(case["task"]) - 1, trips, 0)
-    model = pywrapcp.RoutingModel(nodes)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(case["distance"][1:, 1:].tolist()))
-    model.AddVectorDimension(case["amount"][1:].tolist(), int(case["capacity"]), True, "load")
+    trips, groups = _each_trip(case, model), _groups(case)
+    # A node at which no vehicle starts or ends would have to be visited.
+    first = min(trip.start for trip in trips)
+    starts, ends = [trip.start - first for trip in trips], [TIP - first] * len(trips)
+    nodes = pywrapcp.RoutingIndexManager(len(case["task"]) - first, len(trips), starts, ends)
+    routing = pywrapcp.RoutingModel(nodes)
+    routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(case["distance"][first:, first:].tolist()))
+    for vehicle, trip in enumerate(trips):
+        routing.SetFixedCostOfVehicle(trip.fixed_cost, vehicle)
+    routing.AddVectorDimension(case["amount"][first:].tolist(), int(case["capacity"]), True, "load")
     if case["reloads"]:
-        model.AddMatrixDimension(
-            (case["duration"] + case["service"][:, None])[1:, 1:].tolist(), int(case["trip"]), True, "time"
-        )
+        service = np.where(np.arange(len(case["task"])) < FIRST_WAY, 0, case["service"])
+        seconds_between = (case["duration"] + service[:, None])[first:, first:].tolist()
+        routing.AddMatrixDimension(seconds_between, min(trip.most_s for trip in trips), True, "time")
     for group in groups:
         if len(group) > 1:
-            model.AddDisjunction([nodes.NodeToIndex(int(node) - 1) for node in group], 10**9)
+            routing.AddDisjunction([nodes.NodeToIndex(int(node) - first) for node in group], 10**9)
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.first_solution_strategy = (
         FirstSolutionStrategy.SAVINGS if seed % 2 else FirstSolutionStrategy.PATH_CHEAPEST_ARC
     )
     search.local_search_metaheuristic = LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     search.time_limit.FromMilliseconds(int(1000 * seconds))
-    if (solution := model.SolveWithParameters(search)) is None:
+    if (solution := routing.SolveWithParameters(search)) is None:
         return []
-    lists: Lists = [[] for _ in range(trips)]
-    for trip, own in enumerate(lists):
-        index = model.Start(trip)
-        while not model.IsEnd(index := solution.Value(model.NextVar(index))):
-            own.append(nodes.IndexToNode(index) + 1)
+    lists: Lists = [[] for _ in trips]
+    for vehicle, visited in enumerate(lists):
+        index = routing.Start(vehicle)
+        while not routing.IsEnd(index := solution.Value(routing.NextVar(index))):
+            visited.append(nodes.IndexToNode(index) + first)
     return lists
 
 
-def with_vroom(case: Any, seconds: float, seed: int, threads: int) -> Lists:
-    """Each vehicle is one trip from the tip. It has no seed, and cannot choose between a task's ways."""
+def with_vroom(case: Any, model: str, seconds: float, seed: int, threads: int) -> Lists:
+    """It has no seed, and cannot choose between a task's ways."""
     import vroom
 
     problem = vroom.Input()
     problem.set_durations_matrix("car", case["duration"].astype(np.uint32))
     problem.set_costs_matrix("car", case["distance"].astype(np.uint32))
-    hours = vroom.TimeWindow(0, int(case["trip"] - case["service"][TIP])) if case["reloads"] else None
-    for trip in range(_trip_count(case)):
-        problem.add_vehicle(vroom.Vehicle(trip, TIP, TIP, capacity=[int(case["capacity"])], time_window=hours))
+    for vehicle, trip in enumerate(_each_trip(case, model)):
+        details = {"capacity": [int(case["capacity"])], "costs": vroom.VehicleCosts(fixed=trip.fixed_cost)}
+        hours = vroom.TimeWindow(0, trip.most_s) if case["reloads"] else None
+        problem.add_vehicle(vroom.Vehicle(vehicle, trip.start, TIP, time_window=hours, **details))
     for node in (int(group[0]) for group in _groups(case)):
         problem.add_job(
             vroom.Job(node, node, default_service=int(case["service"][node]), pickup=[int(case["amount"][node])])
@@ -113,8 +158,8 @@ def with_vroom(case: Any, seconds: float, seed: int, threads: int) -> Lists:
 
 
 if __name__ == "__main__":
-    peer, path, *numbers = sys.argv[1:]
+    peer, chosen, path, *numbers = sys.argv[1:]
     arrays, began = dict(np.load(path)), time.perf_counter()
-    model = {"PyVRP": with_pyvrp, "OR-Tools": with_ortools, "VROOM": with_vroom}[peer]
-    answer = model(arrays, float(numbers[0]), int(numbers[1]), int(numbers[2]))
-    print(json.dumps({"lists": [own for own in answer if own], "seconds": time.perf_counter() - began}))
+    solver = {"PyVRP": with_pyvrp, "OR-Tools": with_ortools, "VROOM": with_vroom}[peer]
+    answer = solver(arrays, chosen, float(numbers[0]), int(numbers[1]), int(numbers[2]))
+    print(json.dumps({"trips": [own for own in answer if own], "seconds": time.perf_counter() - began}))

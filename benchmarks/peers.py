@@ -15,12 +15,13 @@ import numpy as np
 
 from waste_router.engine.cores import core_count
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.evaluator import evaluate, evaluate_route
-from waste_router.engine.routing.problem import Plan, Problem, Route
+from waste_router.engine.routing.evaluator import evaluate
+from waste_router.engine.routing.problem import Plan, Problem
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import read_problem
 
 from .harness import ROOT, data
+from .packing import into_shifts
 
 OURS = "Waste Router"
 PEERS = ("PyVRP", "OR-Tools", "VROOM")
@@ -32,6 +33,17 @@ class Run(NamedTuple):
     distance_m: float
     """Infinite without a plan that serves all and breaks no rule."""
     seconds: float
+    model: str = ""
+
+
+def models_of(solver: str, problem: Problem) -> tuple[str, ...]:
+    """Return the ways in which a problem can be put to a solver. `peer_models` describes them."""
+    if solver == OURS:
+        return ("",)
+    whole_routes = ("routes",) if solver == "PyVRP" else ()
+    if problem.vehicle_types[0].max_trips == 1:
+        return whole_routes or ("trips",)
+    return (*whole_routes, "trips", "first-trips")
 
 
 def length(problem: Problem, plan: Plan) -> float:
@@ -39,7 +51,7 @@ def length(problem: Problem, plan: Plan) -> float:
     return math.inf if score.unserved or score.broken else score.distance_m
 
 
-def run_solver(solver: str, problem: Problem, seconds: float, seed: int) -> Run:
+def run_solver(solver: str, model: str, problem: Problem, seconds: float, seed: int) -> Run:
     """Run one solver on every core. One with a single thread gets a seed for each core, and its best plan counts."""
     if solver == OURS:
         solve(read_problem(data("cvrp") / "A-n33-k5.vrp"), budget=Budget(iterations=1))  # Loads the compiled code.
@@ -49,12 +61,17 @@ def run_solver(solver: str, problem: Problem, seconds: float, seed: int) -> Run:
         return Run(length(problem, plan), taken_s)
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(core_count()) as pool:
         path = Path(folder) / "problem.npz"
-        places = _export(problem, path)
+        places = _export(problem, path, model)
         seeds = [seed] if solver == "VROOM" else [seed * core_count() + core for core in range(core_count())]
-        return min(pool.map(lambda own: _run_peer(solver, problem, places, path, seconds, own), seeds))
+        answers = list(pool.map(lambda own: _run_peer(solver, model, path, seconds, own), seeds))
+    # The packing is outside the peer's time.
+    return min(
+        Run(length(problem, into_shifts(problem, [places[trip].tolist() for trip in trips])), taken_s, model)
+        for trips, taken_s in answers
+    )
 
 
-def _export(problem: Problem, path: Path) -> np.ndarray:
+def _export(problem: Problem, path: Path, model: str) -> np.ndarray:
     """Write a problem in whole metres and seconds, and return the place of each node."""
     (kind,), (site,) = problem.vehicle_types, problem.sites
     places = np.array([kind.depot, site.place, *problem.task_at])
@@ -65,7 +82,8 @@ def _export(problem: Problem, path: Path) -> np.ndarray:
     )
     for table in (distance, duration):
         np.fill_diagonal(table, 0)
-    shift_s = min(kind.max_duration_s, 1e9)
+    # The peer is told how many shifts a short search of ours needs.
+    shifts = len(solve(problem, budget=Budget(2)).routes) if model == "first-trips" else 0
     np.savez(
         path,
         distance=np.minimum(distance.round(), 1e7).astype(np.int64),
@@ -74,60 +92,20 @@ def _export(problem: Problem, path: Path) -> np.ndarray:
         amount=np.ceil([0, 0, *(job.amount for job in jobs)]).astype(np.int64),
         service=np.ceil([0, site.service_s, *(job.service_s for job in jobs)]).astype(np.int64),
         capacity=kind.capacity,
-        shift=shift_s,
-        trip=shift_s - duration[0, 1] - duration[1, 0],
+        shift=min(kind.max_duration_s, 1e9),
+        shifts=shifts,
         reloads=kind.max_trips > 1,
     )
     return places
 
 
-def _run_peer(peer: str, problem: Problem, places: np.ndarray, path: Path, seconds: float, seed: int) -> Run:
-    command = [
-        ROOT / ".venv-peers/bin/python",
-        "-P",
-        ROOT / "benchmarks/peer_models.py",
-        peer,
-        path,
-        seconds,
-        seed,
-        core_count(),
-    ]
+def _run_peer(peer: str, model: str, path: Path, seconds: float, seed: int) -> tuple[list[list[int]], float]:
+    """Return the nodes of each trip, and the seconds taken."""
+    program = [ROOT / ".venv-peers/bin/python", "-P", ROOT / "benchmarks/peer_models.py"]
+    command = [str(part) for part in (*program, peer, model, path, seconds, seed, core_count())]
     try:
-        done = subprocess.run(
-            [str(part) for part in command], capture_output=True, check=True, timeout=seconds + PATIENCE_S
-        )
+        done = subprocess.run(command, capture_output=True, check=True, timeout=seconds + PATIENCE_S)
     except subprocess.TimeoutExpired:
-        return Run(math.inf, seconds + PATIENCE_S)
+        return [], seconds + PATIENCE_S
     answer = json.loads(done.stdout.splitlines()[-1])
-    lists = [places[own].tolist() for own in answer["lists"]]
-    if peer != "PyVRP":
-        lists = _into_shifts(problem, [[*_best_ways(problem, own), problem.sites[0].place] for own in lists])
-    return Run(length(problem, Plan(tuple(Route(0, tuple(own)) for own in lists))), answer["seconds"])
-
-
-def _best_ways(problem: Problem, trip: list[int]) -> list[int]:
-    """Turn the tasks of a trip so that it is shortest."""
-    distance, tip = problem.distance_m.between[0], problem.sites[0].place
-    paths: list[tuple[float, list[int]]] = [(0.0, [tip])]
-    for ways in [*(problem.tasks[problem.task_at[place]].places for place in trip), (tip,)]:
-        paths = [min((so_far + distance[path[-1], way], [*path, way]) for so_far, path in paths) for way in ways]
-    return paths[0][1][1:-1]
-
-
-def _into_shifts(problem: Problem, trips: list[list[int]]) -> list[list[int]]:
-    """Pack trips into shifts, longest first and each where it adds least. This is done outside the peer's time."""
-    routes: list[list[int]] = []
-
-    def cost(places: list[int]) -> float:
-        score = evaluate_route(problem, Route(0, tuple(places)))
-        return math.inf if score.broken else score.cost
-
-    if problem.vehicle_types[0].max_trips == 1:
-        return trips
-    for trip in sorted(trips, key=lambda own: -evaluate_route(problem, Route(0, tuple(own))).duration_s):
-        options = [(cost(trip), len(routes), trip)]
-        for index, route in enumerate(routes):
-            options += [(cost(joined) - cost(route), index, joined) for joined in (route + trip, trip + route)]
-        _, index, joined = min(options)
-        routes[index : index + 1] = [joined]
-    return routes
+    return answer["trips"], answer["seconds"]

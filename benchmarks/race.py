@@ -14,7 +14,7 @@ from waste_router.engine.routing.vrplib_files import read_problem
 
 from . import towns
 from .harness import Row, data, gap_percent
-from .peers import OURS, PEERS, Run, run_solver
+from .peers import OURS, PEERS, Run, models_of, run_solver
 
 OVERRUN = 1.25
 DETERMINISTIC = ("OR-Tools", "VROOM")
@@ -25,9 +25,13 @@ def seeds() -> tuple[int, ...]:
     return (1,) if os.environ.get("QUICK") else (1, 2, 3)
 
 
-def _mean_run(solver: str, problem: Problem, seconds: float) -> Run:
-    runs = [run_solver(solver, problem, seconds, seed) for seed in seeds()[: 1 if solver in DETERMINISTIC else None]]
-    return Run(mean(run.distance_m for run in runs), max(run.seconds for run in runs))
+def _mean_run(solver: str, problem: Problem, seconds: float, earlier: Run | None = None) -> Run:
+    """Run a solver with its best model: that of an earlier run, or else the best of all with the first seed."""
+    models = models_of(solver, problem) if earlier is None else (earlier.model,)
+    first, *others = seeds()[: 1 if solver in DETERMINISTIC else None]
+    best = min(run_solver(solver, model, problem, seconds, first) for model in models)
+    runs = [best, *(run_solver(solver, best.model, problem, seconds, seed) for seed in others)]
+    return Run(mean(run.distance_m for run in runs), max(run.seconds for run in runs), best.model)
 
 
 def _cell(value: float, run: Run, seconds: float, digits: int) -> str:
@@ -37,12 +41,14 @@ def _cell(value: float, run: Run, seconds: float, digits: int) -> str:
 
 def street_job(name: str) -> Iterator[Row]:
     problem = towns.problem_of(getattr(towns, name)())
+    runs: dict[str, Run] = {}
     for seconds in (10,) if os.environ.get("QUICK") else (10, 60):
-        runs = {solver: _mean_run(solver, problem, seconds) for solver in (OURS, *PEERS)}
+        runs = {solver: _mean_run(solver, problem, seconds, runs.get(solver)) for solver in (OURS, *PEERS)}
         best_m = min(runs[peer].distance_m for peer in PEERS)
         cells = {solver: _cell(run.distance_m / 1000, run, seconds, 1) for solver, run in runs.items()}
         row = {"Job": name.capitalize(), "Seconds": seconds, **cells}
-        yield row | {"Ours to the best peer": f"{runs[OURS].distance_m / best_m:.3f}" if best_m < math.inf else ""}
+        row["Ours to the best peer"] = f"{runs[OURS].distance_m / best_m:.3f}" if best_m < math.inf else ""
+        yield row | {"Models": ", ".join(runs[peer].model for peer in PEERS if runs[peer].distance_m < math.inf)}
     early = _mean_run(OURS, problem, seconds / 10)
     yield {
         "Job": name.capitalize(),
