@@ -78,11 +78,13 @@ def kim() -> Iterator[Row]:
             "Difference, %": gap_percent(score.distance_m, miles),
         }
 
-    rows = []
-    for row, own in zip(published, one_core_each(measure, published), strict=True):
-        rows.append(own)
-        yield {"Problem": row["instance"], **own}
-    yield {"Problem": "Mean", **{column: float(mean(own[column] for own in rows)) for column in rows[0]}}
+    by_year: dict[str, list[float]] = {}
+    for row, figures in zip(published, one_core_each(measure, published), strict=True):
+        year = "2016" if row["markov2016_miles"] else "2011"
+        by_year.setdefault(year, []).append(figures["Difference, %"])
+        yield {"Problem": row["instance"], "Newest figure": year, **figures}
+    for year, differences in by_year.items():
+        yield {"Problem": "Mean", "Newest figure": year, "Difference, %": mean(differences)}
 
 
 def cordeau() -> Iterator[Row]:

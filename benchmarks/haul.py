@@ -35,11 +35,12 @@ def by_size() -> Iterator[Row]:
                 seconds[method].append(time.perf_counter() - began)
                 plan = result.tables["comparison"].iloc[0]
                 scores.append(float("inf") if plan["unmoved"] else plan["score"])
-            gaps.append(max(gap_percent(scores[1], scores[0]), 0.0))
+            gaps.append(gap_percent(scores[1], scores[0]))
         yield {
             "Nodes": nodes,
             "Exact, s": max(seconds[HaulMethod.EXACT]),
             "Genetic, s": max(seconds[HaulMethod.GENETIC]),
             "Mean gap, %": sum(gaps) / len(gaps),
+            "Least gap, %": min(gaps),
             "Worst gap, %": max(gaps),
         }
