@@ -1,13 +1,14 @@
 """Random small routing problems, and their optimum by trying everything."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations, product
 
 import numpy as np
 
-from waste_router.engine.routing.evaluator import evaluate_route
+from waste_router.engine.routing.evaluator import evaluate, evaluate_route
 from waste_router.engine.routing.problem import Break, Problem, Route, Site, Table, Task, VehicleType, Window
 
 
@@ -70,6 +71,19 @@ def brute_force_rank(problem):
         return min(ranks)
 
     return best(tuple(range(len(problem.tasks))), problem.pool_sizes[0])
+
+
+def assert_keeps_every_rule(problem, plan):
+    """An empty plan breaks no rule either, so no task may be left out that a vehicle standing by could serve."""
+    score = evaluate(problem, plan)
+    assert not score.broken
+    in_use = Counter(problem.vehicle_types[route.vehicle_type].pool for route in plan.routes)
+    free = [
+        index for index, kind in enumerate(problem.vehicle_types) if in_use[kind.pool] < problem.pool_sizes[kind.pool]
+    ]
+    for task in score.unserved:
+        for vehicle, place, site in product(free, problem.tasks[task].places, problem.sites):
+            assert evaluate_route(problem, Route(vehicle, (place, site.place))).broken, f"task {task} could be served"
 
 
 def fleet_problem(seed, task_count):

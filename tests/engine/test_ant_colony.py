@@ -3,7 +3,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import random_problem
+from problems import assert_keeps_every_rule, random_problem
 
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
@@ -29,8 +29,8 @@ def test_colony_finds_the_shortest_directed_tour(seed, count):
 
 @given(st.integers(0, 10**6), st.integers(1, 30))
 def test_colony_keeps_every_rule(seed, task_count):
-    score = by_ants(random_problem(seed, task_count), 5)
-    assert not score.broken
+    problem = random_problem(seed, task_count)
+    assert_keeps_every_rule(problem, solve(problem, method=Method.ANT_COLONY, budget=Budget(iterations=5)))
 
 
 def test_best_of_five_runs_is_the_optimum_of_eil51(data):
@@ -43,4 +43,5 @@ def test_local_search_ends_where_many_tours_tie():
     tasks = [Task((node,)) for node in range(1, 13)]
     problem = depot_problem(np.abs(xy[:, None] - xy).sum(axis=2), tasks, [0], VehicleType(0, max_trips=1), (1,))
     lengths = [by_ants(problem, 100, seed).distance_m for seed in range(10)]
-    assert max(lengths) - min(lengths) < 0.01
+    # No tour in these distances is shorter than the way round its bounding box.
+    assert 2 * np.ptp(xy, axis=0).sum() - 0.01 < min(lengths) > max(lengths) - 0.01

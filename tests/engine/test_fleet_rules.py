@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import fleet_problem
+from problems import assert_keeps_every_rule, fleet_problem
 from stage_one import solve_exactly
 
 from waste_router.engine.routing.budget import Budget
@@ -63,4 +63,4 @@ def test_every_rule_binds_in_some_of_those_cases():
 def test_every_method_keeps_every_rule(seed, task_count, method):
     problem = replace(fleet_problem(seed, task_count), pool_sizes=(3, 3, 2))
     budget = Budget(iterations=2000 if method == Method.RUIN_RECREATE else 3)
-    assert not evaluate(problem, solve(problem, method=method, budget=budget, seed=seed)).broken
+    assert_keeps_every_rule(problem, solve(problem, method=method, budget=budget, seed=seed))

@@ -5,7 +5,7 @@ import pytest
 import vrplib
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import fleet_problem, random_problem
+from problems import assert_keeps_every_rule, fleet_problem, random_problem
 
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
@@ -29,7 +29,7 @@ SMALL = replace(PUBLISHED, particles=4)
 @given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([random_problem, fleet_problem]))
 def test_swarm_keeps_every_rule(seed, task_count, make):
     problem = make(seed, task_count)
-    assert not evaluate(problem, particle_swarm(problem, Budget(iterations=3), seed, SILENT, SMALL)).broken
+    assert_keeps_every_rule(problem, particle_swarm(problem, Budget(iterations=3), seed, SILENT, SMALL))
 
 
 @settings(max_examples=30)
@@ -62,6 +62,7 @@ def test_sweep_from_costs_alone_is_the_order_of_the_polar_angles():
 
 def test_a_seed_gives_the_same_plan_again():
     plans = [particle_swarm(random_problem(5, 20), Budget(iterations=3), 7, SILENT, SMALL) for _ in range(2)]
+    assert plans[0].routes
     assert plans[0] == plans[1]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from problems import brute_force_rank, fleet_problem, random_problem
+from problems import assert_keeps_every_rule, brute_force_rank, fleet_problem, random_problem
 from scipy.spatial.distance import cdist
 
 from waste_router.engine.routing.budget import Budget
@@ -47,7 +47,7 @@ def test_totals_of_the_search_agree_with_the_evaluator(seed, task_count, steps, 
         for own in score.routes
     )
     penalties = rules.tasks["penalty"][list(score.unserved)].sum()
-    assert not score.broken
+    assert_keeps_every_rule(problem, best_plan(state, steps))
     assert state.tally["best_cost"][0] == pytest.approx(score.cost + weights + penalties, abs=1e-3)
 
 
