@@ -24,13 +24,18 @@ from .inputs.projection import LONLAT, real_crs
 from .inputs.tables import read_table, tidy
 from .inputs.text_files import TABLE_SUFFIXES
 from .progress import SILENT, Progress
+from .record import COPY_PREFIX, read_metadata
 from .safe_writing import drafting
+from .stored_tables import STYLE_TABLE
 from .wording import some_of
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Layer
 """A frame, or a file. Name a layer or a sheet inside a file as QGIS does: `town.gpkg|layername=roads`."""
 
 DATABASE_SUFFIXES = (".gpkg", ".sqlite", ".gdb")
+WRITE_ERRORS = (DataSourceError, DataLayerError)
+OWN_LAYERS = {"stops": ("importstops", "output"), "roads": ("checknetwork", "repaired"), "plan": ("", "visits")}
+"""For a role: the algorithm, or any, and that one of its outputs which plays the role under another name."""
 
 
 def as_layer(source: Source, role: str, progress: Progress = SILENT) -> Layer:
@@ -45,7 +50,7 @@ def as_layer(source: Source, role: str, progress: Progress = SILENT) -> Layer:
     if not path.exists():
         raise InputError(f"There is no file {path}. Check the path given for the {role}.")
     if path.suffix.lower() in TABLE_SUFFIXES:
-        return _located(read_table(path, progress, sheet=inner), path.with_suffix(".prj"))
+        return _located(read_table(path, progress, sheet=inner, role=role), path.with_suffix(".prj"))
     return _from_frame(*_read(path, inner, role))
 
 
@@ -77,16 +82,31 @@ def _read(path: Path, layer: str, role: str) -> tuple[str, pd.DataFrame]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured")
-            names = [name for name in pyogrio.list_layers(path)[:, 0] if name != "layer_styles"]
-            layer = layer or (names[0] if len(names) == 1 else role)
+            names = [name for name in pyogrio.list_layers(path)[:, 0] if name != STYLE_TABLE]
+            layer = layer or _layer_for(role, path, names)
             if layer not in names:
                 raise InputError(
                     f'{path} holds the layers {some_of(names)}. Choose one, as in "{path}|layername=NAME".'
                 )
-            check_count(f'Layer "{layer}"', pyogrio.read_info(path, layer)["features"], role)
+            facts = pyogrio.read_info(path, layer)
+            # This refuses a newer format.
+            read_metadata(facts["layer_metadata"] or {}, layer)
+            check_count(f'Layer "{layer}"', facts["features"], role)
             return layer, pyogrio.read_dataframe(path, layer, fid_as_index=True, on_invalid="ignore")
     except (DataSourceError, DataLayerError, UnicodeDecodeError) as error:
         raise InputError(f"{path} cannot be read as a map layer: {error}") from error
+
+
+def _layer_for(role: str, path: Path, names: list[str]) -> str:
+    """Return a file's only layer, or the one that is named like a role, or the one of our own that plays the role."""
+    if len(names) == 1 or role in names:
+        return role if role in names else names[0]
+    algorithm, output = OWN_LAYERS.get(role, ("", ""))
+    for name in [name for name in (COPY_PREFIX + role, output) if name in names]:
+        found = read_metadata(pyogrio.read_info(path, name)["layer_metadata"] or {}, name)
+        if found and (name != output or algorithm in ("", found[0].algorithm)):
+            return name
+    return role
 
 
 def project(source: str, target: str, xy: np.ndarray) -> np.ndarray:
@@ -100,4 +120,4 @@ def project(source: str, target: str, xy: np.ndarray) -> np.ndarray:
 
 def replacing(path: Path) -> AbstractContextManager[Path]:
     """Give pyogrio, or any other writer, a draft that takes a file's place when it is complete."""
-    return drafting(path, DataSourceError, DataLayerError)
+    return drafting(path, *WRITE_ERRORS)

@@ -8,17 +8,20 @@ from pathlib import Path
 import pandas as pd
 import pyogrio
 
-from .files import replacing
-from .publishing.styling import STYLE_TABLE, plain_styles, style_row
+from .files import WRITE_ERRORS
+from .publishing.styling import plain_styles, style_row
 from .results import Result
+from .safe_writing import all_or_nothing
+from .stored_tables import STYLE_TABLE
 
 
 def write_geopackage(result: Result, path: str | os.PathLike[str]) -> None:
     """Write each table of a result as a layer, with its style and the record of the run.
 
-    An earlier file is replaced whole, and only by a complete one.
+    The file's other layers stay. An earlier result in it is replaced, and only by a complete one.
     """
-    with replacing(Path(path)) as draft:
+    with all_or_nothing(*WRITE_ERRORS) as drafts:
+        draft = drafts.tables(Path(path), is_whole=True)
         for name, table in result.tables.items():
             pyogrio.write_dataframe(
                 table,

@@ -47,9 +47,10 @@ class JobSpec:
 
         module, _, function = self.function.rpartition(".")
         work = getattr(progress.wait_for(lambda: import_module(f".{module}", __package__)), function)
-        layers, workspace = self.take_in(layers, projector)
-        result = work(layers, settings, replace(progress, warn=warn))
-        return replace(self.hand_back(result, layers, settings, workspace), warnings=tuple(warnings))
+        taken, workspace = self.take_in(layers, projector)
+        result = work(taken, settings, replace(progress, warn=warn))
+        result = self.hand_back(result, taken, settings, workspace)
+        return replace(result, inputs=dict(layers), warnings=tuple(warnings))
 
     def take_in(self, layers: Mapping[str, Layer], projector: Projector) -> tuple[dict[str, Layer], Workspace]:
         """Return the layers as the job's function takes them."""

@@ -114,6 +114,7 @@ VISITS = Output(
         _ROUTE_NAME,
         Field("locked", int, "1 for a collection point that is to stay on its route when the plan is improved.", True),
         _DISTRICT,
+        Field("share", float, "How much of the point's load is collected here: 1, or less for one of its parts.", True),
     ),
 )
 UNSERVED = Output(

@@ -11,8 +11,12 @@ from uuid import uuid4
 from .errors import InputError
 from .options import Choice, Settings
 
-FORMAT_VERSION = 1
-"""Rises only when a reader of the last version would misread a file. Files without one are version 0."""
+FORMAT_VERSION = 2
+"""The newest that is read. 1 is a run's layers, and 2 a plan file, which also holds copies of the run's inputs."""
+PROPERTY = "waste_router/record"
+"""The property of a layer in a QGIS project that holds its record."""
+COPY_PREFIX = "input_"
+"""With an input's name, it makes the name of that input's table in a plan file."""
 _PREFIX = "WASTE_ROUTER_"
 
 
@@ -27,6 +31,10 @@ class Record:
     """The same layers' IDs in the QGIS project, if they were in one."""
     run: str = field(default_factory=lambda: uuid4().hex)
     """Tells which layers belong together."""
+    name: str = ""
+    """That of a plan file."""
+    has_copies: bool = False
+    """Whether its file holds a copy of each input."""
 
     @classmethod
     def of(cls, algorithm: str, settings: Settings, inputs: Mapping[str, str]) -> Record:
@@ -36,7 +44,10 @@ class Record:
 
     def metadata(self, output: str) -> dict[str, str]:
         """Return the metadata items of one of the run's layers."""
-        items = {"FORMAT_VERSION": str(FORMAT_VERSION), "OUTPUT": output, "ALGORITHM": self.algorithm, "RUN": self.run}
+        items = {"OUTPUT": output, "ALGORITHM": self.algorithm, "RUN": self.run}
+        items["FORMAT_VERSION"] = "2" if self.has_copies else "1"
+        if self.name:
+            items["NAME"] = self.name
         for name in ("settings", "inputs", "layer_ids"):
             items[name.upper()] = json.dumps(getattr(self, name), ensure_ascii=False)
         return {_PREFIX + key: value for key, value in items.items()}
@@ -46,14 +57,16 @@ def read_metadata(metadata: Mapping[str, str], layer: str) -> tuple[Record, str]
     """Return the record in a layer's metadata and the name of its output; None if it has no record."""
     items = {key.removeprefix(_PREFIX): value for key, value in metadata.items() if key.startswith(_PREFIX)}
     try:
-        version = int(items["FORMAT_VERSION"])
+        version = float(items["FORMAT_VERSION"])
         if version <= FORMAT_VERSION:
             settings, inputs, layer_ids = (dict(json.loads(items[key])) for key in ("SETTINGS", "INPUTS", "LAYER_IDS"))
-            return Record(items["ALGORITHM"], settings, inputs, layer_ids, items["RUN"]), items["OUTPUT"]
+            name = items.get("NAME", "")
+            record = Record(items["ALGORITHM"], settings, inputs, layer_ids, items["RUN"], name, version >= 2)
+            return record, items["OUTPUT"]
     except (KeyError, TypeError, ValueError):
         return None
     raise InputError(
-        f'Layer "{layer}" is in format version {version}, and this Waste Router reads up to {FORMAT_VERSION}. '
+        f'Layer "{layer}" is in format version {version:g}, and this Waste Router reads up to {FORMAT_VERSION}. '
         "Update the plugin."
     )
 

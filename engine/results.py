@@ -42,6 +42,8 @@ class Result:
     """The shifts that maps keep apart, where these are not the ones that the settings name."""
     layers: dict[str, Layer] = field(default_factory=dict, repr=False)
     """The inputs in metres, for the report's map."""
+    inputs: dict[str, Layer] = field(default_factory=dict, repr=False)
+    """The inputs as they were given."""
     in_metres: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     """The tables in the CRS of those inputs."""
 
@@ -51,11 +53,11 @@ class Result:
         outputs = {output.name: output for output in typed}
         return cls({output.name: table for output, table in typed.items()}, numbers, tuple(summary), outputs)
 
-    def save_chart(self, path: str) -> None:
+    def save_chart(self, path: str | Path) -> None:
         try:
             self.chart.savefig(path, format=Path(path).suffix[1:].lower() or "png")
         except (OSError, ValueError) as error:
-            raise InputError(f"The chart cannot be written to {path}: {error}") from error
+            raise InputError(f"The chart cannot be written as {Path(path).name}: {error}") from error
 
     def plus(self, other: Result) -> Result:
         """Return the tables, numbers and summaries of two steps of one job."""

@@ -174,6 +174,15 @@ class TidySettings(Settings):
     )
 
 
+def district_use_option(*, advanced: bool) -> Any:
+    return option(
+        DistrictUse.AREAS,
+        "The districts are",
+        "Areas are all served on one day. Days each have the whole fleet, and the busiest sets the vehicles used.",
+        advanced=advanced,
+    )
+
+
 class DistrictFieldSettings(Settings):
     district_field: str = option(
         "",
@@ -181,9 +190,11 @@ class DistrictFieldSettings(Settings):
         "No route mixes points of two districts. A point with no district may go on any route.",
         field_of="stops",
     )
-    district_use: DistrictUse = option(
-        DistrictUse.AREAS, "The districts are", "This matters only where the number of vehicles is limited."
-    )
+    district_use: DistrictUse = district_use_option(advanced=True)
+
+    @property
+    def has_days(self) -> bool:
+        return self.district_use == DistrictUse.DAYS
 
 
 class SensitivitySettings(

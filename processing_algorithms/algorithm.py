@@ -37,6 +37,7 @@ from .parameters import (
     sink_parameter,
     without_blanks,
 )
+from .table_parameter import table_file
 
 if TYPE_CHECKING:
     from ..engine.results import Result
@@ -102,6 +103,17 @@ class Algorithm(QgsProcessingAlgorithm):
         for name, label in self.job.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
 
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Have the CRS of each input made here, on the main thread. `crs.py` gives the reason."""
+        readers = {"source": self.parameterAsSource, "crs": self.parameterAsCrs, "extent": self.parameterAsExtentCrs}
+        for parameter in self.parameterDefinitions():
+            value = parameters.get(parameter.name())
+            if value and parameter.type() in readers and table_file(value) is None:
+                readers[parameter.type()](parameters, parameter.name(), context)
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
@@ -126,25 +138,29 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, QgsCoordinateReferenceSystem]:
         """Read the inputs and call the engine. Return its result, and the CRS that this is in."""
-        from .reading import QgisProjector, read_inputs
+        from .crs import QgisProjector, crs_named
+        from .reading import read_inputs
 
         settings = read_settings(self, self.job.settings, parameters, context)
-        layers, crs = read_inputs(self, self.job, parameters, context, progress)
-        return self.job.run(layers, settings, QgisProjector(context.transformContext()), progress), crs
+        layers = read_inputs(self, self.job.layers, parameters, context, progress)
+        result = self.job.run(layers, settings, QgisProjector(context.transformContext()), progress)
+        return result, crs_named(layers[self.job.base_layer(layers)].crs)
 
     def _run(
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, dict[str, str]]:
+        from .destinations import checked_destinations
         from .loading import style_on_load
-        from .stamping import with_sources
+        from .reading import with_sources
         from .writing import write_result
 
+        destinations = checked_destinations(self, self.job, parameters, context)
         result, crs = self.compute(parameters, context, progress)
         if result.record is not None:
             result = replace(result, record=with_sources(result.record, self, parameters, context))
         if REPORT in self.files():
             result = replace(result, files=result.files | {REPORT.name: partial(self._write_report, result)})
-        written = write_result(self, parameters, context, result, crs, progress)
+        written = write_result(self, parameters, context, destinations, result, crs, progress)
         style_on_load(context, written, result, self.displayName())
         return result, written
 

@@ -1,84 +1,166 @@
-"""Check where a run is to write before it starts."""
+"""Work out what a run will really write, and refuse before it starts what would fail or do harm."""
 
 from __future__ import annotations
 
-import os
 import re
-import sqlite3
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from osgeo import ogr
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsDataSourceUri,
+    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
+    QgsProperty,
     QgsProviderRegistry,
-    QgsVectorLayer,
+    QgsVectorFileWriter,
 )
 
 from ..engine.errors import InputError
+from ..engine.jobs import JobSpec
+from ..engine.output_checks import check_file_output, check_table_outputs, is_same_file, overlaps
+from ..engine.outputs import Output
+from ..engine.safe_writing import draft_folder
+from ..engine.stored_tables import STYLE_TABLE, tables_in
+from .layer_writer import open_writer
+from .reading import input_layer
+from .stamping import file_and_table
+from .table_parameter import table_file
 
-LOCK_WAIT_S = 0.5
-_TABLE_IN_FILE = re.compile(r"""ogr:dbname=['"](.+?)['"] table="(.+?)".*""")
-
-
-def destination_of(value: Any, context: QgsProcessingContext) -> tuple[Path | None, str]:
-    """Return the file that a sink writes to, if any, and its table if the rest of the file is kept."""
-    if isinstance(value, QgsProcessingOutputLayerDefinition):
-        value = value.sink.valueAsString(context.expressionContext())[0]
-    if not isinstance(value, str):
-        return None, ""
-    if match := _TABLE_IN_FILE.fullmatch(value):
-        return Path(match[1]).resolve(), match[2]
-    is_file = Path(value).suffix and not re.match(r"\w{2,}:", value)
-    return (Path(value).resolve() if is_file else None), ""
+GEOPACKAGE = "GPKG"
+_PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)
 
 
-def sinks_of(algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what a run gives for each destination, by its label."""
-    return {sink.description(): parameters.get(sink.name()) for sink in algorithm.destinationParameterDefinitions()}
+@dataclass(frozen=True)
+class Destination:
+    label: str
+    source: str
+    """What the caller is told, and loads."""
+    path: Path | None = None
+    driver: str = ""
+    """GDAL's, for a layer that is drafted. QGIS itself writes those in memory or in a database, and appends."""
+    table: str = ""
+    is_named: bool = False
+    """The user named the table, and so knows that the file may hold others."""
+    definition: QgsProcessingOutputLayerDefinition | None = None
 
 
-def check_destinations(
-    sinks: Mapping[str, Any], inputs: Iterable[QgsVectorLayer | Path], context: QgsProcessingContext
-) -> None:
-    """Refuse sinks, given by label, that would overwrite an input or each other, are locked, or lack their folder."""
-    taken = []
-    for layer in inputs:
-        if isinstance(layer, Path):
-            taken.append((layer.resolve(), "", "the input"))
+class _Taken(NamedTuple):
+    path: Path
+    table: str
+    """Empty if the whole file is."""
+    owner: str
+
+
+def checked_destinations(
+    algorithm: QgsProcessingAlgorithm, job: JobSpec, parameters: Mapping[str, Any], context: QgsProcessingContext
+) -> dict[str, Destination]:
+    """Return each destination that a run gives, by parameter."""
+    outputs = {output.name.upper(): output for output in job.outputs}
+    taken, destinations = list(_inputs(algorithm, parameters, context)), {}
+    for parameter in algorithm.destinationParameterDefinitions():
+        key, label = parameter.name(), parameter.description()
+        if not parameters.get(key):
             continue
-        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-        if parts.get("path"):
-            path = Path(parts["path"]).resolve()
-            taken.append((path, parts.get("layerName") or path.stem, f'the input layer "{layer.name()}"'))
-    for label, value in sinks.items():
-        file, table = destination_of(value, context)
-        if file is None:
+        if parameter.type() == "sink":
+            destination = _sink(label, parameters[key], context)
+        else:
+            name = algorithm.parameterAsFileOutput(parameters, key, context)
+            destination = Destination(label, name, Path(name))
+        if destination.path is not None:
+            _check_overlap(destination, [destination.path], taken)
+            files = _check_place(destination, destination.path, outputs.get(key), job.name)
+            _check_overlap(destination, files, taken)
+            taken += [_Taken(file, destination.table if destination.is_named else "", f'"{label}"') for file in files]
+        destinations[key] = destination
+    return destinations
+
+
+def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:
+    """Read a sink's text as QGIS does."""
+    definition = value if isinstance(value, QgsProcessingOutputLayerDefinition) else None
+    value = value if definition is None else definition.sink
+    text = value.valueAsString(context.expressionContext())[0] if isinstance(value, QgsProperty) else str(value)
+    destination = Destination(label, text, definition=definition)
+    provider, address = match.groups() if (match := _PROVIDER.fullmatch(text)) else ("ogr", text)
+    if provider not in (*QgsProviderRegistry.instance().providerList(), "postgis"):
+        raise InputError(f'"{label}" is to go to "{text}", which is neither a file nor a database. Choose a file.')
+    if text == QgsProcessing.TEMPORARY_OUTPUT or provider not in ("ogr", "spatialite"):
+        return destination
+    name, _, table = address.partition("|layername=")
+    if address.startswith("dbname="):
+        uri = QgsDataSourceUri(address)
+        name, table = uri.database(), uri.table()
+    driver = QgsVectorFileWriter.driverForExtension(Path(name).suffix[1:]) if Path(name).suffix else ""
+    is_appended = definition is not None and definition.useRemapping()
+    if is_appended or provider != "ogr" or (match and driver not in (GEOPACKAGE, "")):
+        return replace(destination, path=Path(name), table=table, is_named=bool(table))
+    if not driver:
+        name, driver = f"{name}.gpkg", GEOPACKAGE
+    path = Path(name)
+    if driver != GEOPACKAGE:
+        return replace(destination, source=name, path=path, driver=driver)
+    is_named, table = bool(table), table or path.stem
+    if table.lower().startswith(("gpkg", "rtree_", "sqlite_")) or table.lower() == STYLE_TABLE:
+        raise InputError(f'"{label}" cannot be named "{table}", which a GeoPackage keeps for itself. Choose another.')
+    is_alone = not is_named and {other.lower() for other in tables_in(path)} <= {table.lower()}
+    source = name if is_alone else f"{name}|layername={table}"
+    return replace(destination, source=source, path=path, driver=driver, table=table, is_named=is_named)
+
+
+def _inputs(
+    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
+) -> Iterator[_Taken]:
+    for parameter in algorithm.parameterDefinitions():
+        key = parameter.name()
+        if not parameters.get(key):
             continue
-        if not file.parent.is_dir():
-            raise InputError(f'There is no folder {file.parent} for "{label}". Create it, or choose another.')
-        for other_file, other_table, owner in taken:
-            if file == other_file and (table.casefold() == other_table.casefold() or not (table and other_table)):
+        if parameter.type() == "file":
+            yield _Taken(Path(algorithm.parameterAsFile(parameters, key, context)), "", "the input")
+        elif parameter.type() == "source" and (file := table_file(parameters[key])):
+            yield _Taken(file, "", "the input")
+        elif parameter.type() == "source" and (layer := input_layer(algorithm, parameters, key, context)) is not None:
+            path, table = file_and_table(layer)
+            if path.exists():
+                yield _Taken(path, table, f'the input layer "{layer.name()}"')
+
+
+def _check_overlap(destination: Destination, files: list[Path], taken: list[_Taken]) -> None:
+    for file in files:
+        for other in taken:
+            are_tables = destination.is_named and other.table and is_same_file(file, other.path)
+            if overlaps(file, other.path) and not (are_tables and destination.table.lower() != other.table.lower()):
                 raise InputError(
-                    f'"{label}" would overwrite {owner} in {file}. Choose another file, or a new table through '
-                    '"Save to GeoPackage".'
+                    f'"{destination.label}" would overwrite {other.owner} in {file.resolve()}. Choose another file, or '
+                    'a new table through "Save to GeoPackage".'
                 )
-        if file.is_file() and _is_locked(file, is_database=bool(table)):
-            raise InputError(f'"{label}" cannot be written to {file}, which is locked. Close it in other programs.')
-        taken.append((file, table, f'"{label}"'))
 
 
-def _is_locked(file: Path, *, is_database: bool) -> bool:
-    try:
-        if is_database:
-            with closing(sqlite3.connect(file, timeout=LOCK_WAIT_S)) as database:
-                database.execute("BEGIN IMMEDIATE")
-        elif os.name == "nt":
-            # Elsewhere, closing a file would drop the locks that QGIS holds on it.
-            file.open("r+b").close()
-    except (sqlite3.Error, OSError) as error:
-        return isinstance(error, PermissionError) or "locked" in str(error)
-    return False
+def _check_place(destination: Destination, path: Path, output: Output | None, algorithm: str) -> list[Path]:
+    """Refuse a destination that cannot be written, and return the files that it consists of."""
+    if destination.driver == GEOPACKAGE:
+        check_table_outputs(path, [destination.table], algorithm)
+        return [path]
+    if output is not None and not destination.driver:
+        if not path.parent.is_dir():
+            check_file_output(path)
+        return [path]
+    check_file_output(path)
+    if output is None:
+        return [path]
+    # An empty layer shows which files the format makes, and whether it can hold this output at all.
+    with draft_folder(path) as folder:
+        open_writer(folder / path.name, destination.driver, "", output, QgsCoordinateReferenceSystem())
+        files = [path.with_name(file.name) for file in folder.iterdir()]
+    for file in files:
+        check_file_output(file)
+    if path.suffix.lower() in (".xlsx", ".ods", ".gdb") and path.exists():
+        earlier = ogr.Open(str(path))
+        if earlier is not None and earlier.GetLayerCount() > 1:
+            raise InputError(f"{path} holds several sheets or layers, which would be lost. Choose another file.")
+    return [path, *files]

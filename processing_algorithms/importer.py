@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProcessingParameterDefinition
 
@@ -28,15 +27,10 @@ class Importer(Algorithm):
             better.setHelp(parameter.help())
         return super().addParameter(better or parameter, createOutput)
 
-    def check_outputs(self, source: str, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
-        from .destinations import check_destinations, sinks_of
-
-        check_destinations(sinks_of(self, parameters), [Path(source)] if source else [], context)
-
     def load(
         self, settings: Settings, context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, QgsCoordinateReferenceSystem]:
-        from .reading import QgisProjector, crs_named
+        from .crs import QgisProjector, crs_named
 
         result, crs = self.job.load(settings, QgisProjector(context.transformContext()), progress)
         return result, crs_named(crs)

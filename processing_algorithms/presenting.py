@@ -11,13 +11,14 @@ from ..engine.outputs import LEGS, ROUTES, VISITS
 from ..engine.results import Result
 from ..engine.translating import tr
 from ..engine.wording import figure
+from .kept_inputs import keep_inputs
 from .stamping import attach_record
 from .styles.catalogue import STYLES
 from .styles.colours import shift_colours
 from .styles.routes import style_legs, style_visits
 from .styles.shifts import style_circles
 
-_STACK = ("Point", "LineString", "Polygon", "")
+STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
 
 
@@ -26,15 +27,17 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
     for name, layer in layers.items():
         if result.record is not None:
             attach_record(layer, result.record, name)
+            if name == ROUTES.name:
+                keep_inputs(layer, result.record.run, result.inputs)
     by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
-    heights = {own.label: _STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
+    heights = {own.label: STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
     order = sorted((own for own in STYLES if own in by_label), key=lambda own: (heights[own], own == VISITS.label))
     styled = {label: by_label[label] for label in order}
     if not styled:
         return
     root = project.layerTreeRoot()
     old_nodes = [root.findLayer(layer.id()) for layer in styled.values()]
-    group = _add_group(root, title, position=0)
+    group = add_group(root, title, position=0)
     is_by_shift = bool(shift_colours(result)) and LEGS.label in styled
     whole_plan = group
     for label, layer in styled.items():
@@ -42,9 +45,9 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
         if is_by_shift and label in (VISITS.label, LEGS.label, ROUTES.label) and whole_plan is group:
             for shift in shift_colours(result):
                 _add_shift(project, group, shift, styled, result)
-            whole_plan = _add_group(group, tr("All shifts together"), is_on=False)
+            whole_plan = add_group(group, tr("All shifts together"), is_on=False)
         # The legs show all that the routes do, and more.
-        _add_layer(
+        add_layer(
             whole_plan if label in (VISITS.label, LEGS.label, ROUTES.label) else group,
             layer,
             is_on=label != ROUTES.label or LEGS.label not in styled,
@@ -62,7 +65,7 @@ def _add_shift(
     routes = routes[routes["shift"] == shift]
     if routes.empty:
         return
-    group = _add_group(parent, f"{shift}: {routes['distance_m'].sum() / 1000:,.1f} km")
+    group = add_group(parent, f"{shift}: {routes['distance_m'].sum() / 1000:,.1f} km")
     own = replace(result, tables={**result.tables, "routes": routes})
     in_shift = f'"route_id" IN ({", ".join(map(str, routes["route_id"]))})'
 
@@ -70,7 +73,7 @@ def _add_shift(
         layer = _filtered_copy(layers[label], condition)
         layer.setName(f"{tr(name)} ({shift})")
         project.addMapLayer(layer, False)
-        _add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
+        add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
         return layer
 
     if VISITS.label in layers:
@@ -96,14 +99,14 @@ def _filtered_copy(layer: QgsVectorLayer, condition: str) -> QgsVectorLayer:
     return copy
 
 
-def _add_group(parent: QgsLayerTreeGroup, name: str, *, position: int = -1, is_on: bool = True) -> QgsLayerTreeGroup:
+def add_group(parent: QgsLayerTreeGroup, name: str, *, position: int = -1, is_on: bool = True) -> QgsLayerTreeGroup:
     group = parent.insertGroup(position, name)
     group.setItemVisibilityChecked(is_on)
     group.setExpanded(False)
     return group
 
 
-def _add_layer(group: QgsLayerTreeGroup, layer: QgsVectorLayer, *, is_on: bool, is_open: bool = True) -> None:
+def add_layer(group: QgsLayerTreeGroup, layer: QgsVectorLayer, *, is_on: bool, is_open: bool = True) -> None:
     node = group.addLayer(layer)
     node.setItemVisibilityChecked(is_on)
     node.setExpanded(False)

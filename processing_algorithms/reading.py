@@ -1,8 +1,10 @@
-"""Hand QGIS layers, and QGIS's coordinate transforms, to the engine."""
+"""Hand QGIS layers to the engine."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -11,13 +13,9 @@ import numpy as np
 import pandas as pd
 import shapely
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
-    QgsCsException,
+    QgsDataSourceUri,
     QgsFeatureRequest,
     QgsGeometry,
-    QgsLineString,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -31,55 +29,63 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..engine.inputs.layer import Layer
 from ..engine.inputs.limits import check_count
-from ..engine.inputs.projection import real_crs
 from ..engine.inputs.tables import read_table, tidy
 from ..engine.inputs.text_files import TABLE_SUFFIXES
-from ..engine.jobs import JobSpec
+from ..engine.options import LayerOption
 from ..engine.progress import Progress
-from .destinations import check_destinations, sinks_of
+from ..engine.record import Record
+from .crs import crs_text
+from .stamping import file_and_table, record_of
 from .table_parameter import table_file
 
-WKB_HEADER_BYTES = 9
 _OPENING = Lock()
 """QGIS 3.22 can deadlock when two threads open the same GeoPackage at once."""
 
 
+def input_layer(
+    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], key: str, context: QgsProcessingContext
+) -> QgsVectorLayer | None:
+    """Return the layer behind a parameter, also if only its selection is taken."""
+    value = parameters.get(key)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source
+    with _OPENING:
+        return algorithm.parameterAsVectorLayer({key: value}, key, context)
+
+
 def read_inputs(
     algorithm: QgsProcessingAlgorithm,
-    job: JobSpec,
+    options: Iterable[LayerOption],
     parameters: dict[str, Any],
     context: QgsProcessingContext,
     progress: Progress,
-) -> tuple[dict[str, Layer], QgsCoordinateReferenceSystem]:
-    """Return a run's layers and the CRS of its results, once it is clear that no output would overwrite an input."""
-    sources, inputs, files = {}, {}, {}
-    for layer in job.layers:
-        key = layer.name.upper()
-        if not layer.geometries and (file := table_file(parameters.get(key))):
-            files[layer.name] = inputs[layer.name] = file
+) -> dict[str, Layer]:
+    """Return the layers that some parameters give, once it is clear that all can be opened."""
+    readers: dict[str, Callable[[], Layer]] = {}
+    for option in options:
+        key = option.name.upper()
+        if not option.geometries and (file := table_file(parameters.get(key))):
+            readers[option.name] = partial(read_table, file, progress, role=option.name)
             continue
         with _OPENING:
             source = algorithm.parameterAsSource(parameters, key, context)
-        if source is not None:
-            check_count(f'Layer "{source.sourceName()}"', source.featureCount(), layer.name)
-            sources[layer.name] = source
-            inputs[layer.name] = algorithm.parameterAsVectorLayer(parameters, key, context)
-        elif parameters.get(key) or not layer.optional:
-            raise QgsProcessingException(algorithm.invalidSourceError(parameters, key))
-    check_destinations(sinks_of(algorithm, parameters), [own for own in inputs.values() if own is not None], context)
-    layers = {
-        layer.name: read_layer(sources[layer.name], progress)
-        if layer.geometries
-        else _read_table(sources[layer.name], inputs[layer.name], parameters[layer.name.upper()], progress)
-        for layer in job.layers
-        if layer.name in sources
-    }
-    layers |= {name: read_table(file, progress) for name, file in files.items()}
-    return layers, sources[job.base_layer(sources)].sourceCrs()
+        if source is None:
+            if parameters.get(key) or not option.optional:
+                raise QgsProcessingException(algorithm.invalidSourceError(parameters, key))
+            continue
+        if (layer := input_layer(algorithm, parameters, key, context)) is not None:
+            # This refuses a newer format.
+            record_of(layer)
+        check_count(f'Layer "{source.sourceName()}"', source.featureCount(), option.name)
+        if option.geometries:
+            readers[option.name] = partial(read_layer, source, progress, option.name)
+        else:
+            readers[option.name] = partial(_read_table, source, layer, parameters[key], progress, option.name)
+    return {name: read() for name, read in readers.items()}
 
 
 def _read_table(
-    source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None, value: object, progress: Progress
+    source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None, value: object, progress: Progress, role: str
 ) -> Layer:
     """Read a CSV or xlsx file itself, since GDAL knows no title rows or code pages, unless QGIS shows other rows."""
     if layer is not None and layer.providerType() == "ogr" and not _differs_from_its_file(layer, value):
@@ -87,7 +93,7 @@ def _read_table(
         path, encoding = Path(parts["path"]), layer.dataProvider().encoding()
         if path.suffix.lower() in TABLE_SUFFIXES and path.is_file():
             chosen = "" if encoding in ("UTF-8", "System") else encoding
-            table = read_table(path, progress, encoding=chosen, sheet=parts.get("layerName") or "")
+            table = read_table(path, progress, encoding=chosen, sheet=parts.get("layerName") or "", role=role)
             return replace(table, name=source.sourceName())
     return tidy(read_layer(source, progress))
 
@@ -100,7 +106,7 @@ def _differs_from_its_file(layer: QgsVectorLayer, value: object) -> bool:
     return bool(is_narrowed or has_more_fields or layer.subsetString() or layer.isModified() or layer.isSpatial())
 
 
-def read_layer(source: QgsProcessingFeatureSource, progress: Progress) -> Layer:
+def read_layer(source: QgsProcessingFeatureSource, progress: Progress, role: str = "") -> Layer:
     """Read every feature. Invalid geometry is not skipped, whatever Processing's settings: no stop may vanish."""
     ids, rows, shapes = [], [], []
     title = f'Layer "{source.sourceName()}"'
@@ -110,7 +116,7 @@ def read_layer(source: QgsProcessingFeatureSource, progress: Progress) -> Layer:
         progress.check()
         ids.append(feature.id())
         # Some sources do not know their size beforehand.
-        check_count(title, len(ids))
+        check_count(title, len(ids), role)
         rows.append([_plain(value) for value in feature.attributes()])
         shapes.append(_wkb(feature.geometry()))
     return Layer(
@@ -139,39 +145,22 @@ def _wkb(geometry: QgsGeometry) -> bytes | None:
     return bytes(geometry.asWkb())
 
 
-class QgisProjector:
-    """The engine's projector inside QGIS, where pyproj must not be used."""
-
-    def __init__(self, context: QgsCoordinateTransformContext) -> None:
-        self._context = context
-
-    def __call__(self, source: str, target: str, xy: np.ndarray) -> np.ndarray:
-        transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
-        if not transform.isValid():
-            # After work in other threads, QGIS 3.22's caches can hold unusable copies of a good CRS and its transforms.
-            QgsCoordinateReferenceSystem.invalidateCache()
-            QgsCoordinateTransform.invalidateCache()
-            transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
-        return _transformed(transform, xy) if transform.isValid() else np.full_like(xy, np.inf)
-
-
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
-    wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else ""
-    return real_crs(wkt)
+def with_sources(
+    record: Record, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Record:
+    """Return a record that says where each input layer is, without any password."""
+    inputs, layer_ids, project = dict(record.inputs), {}, context.project()
+    for key in inputs:
+        if (path := table_file(parameters.get(key))) is not None:
+            inputs[key] = str(path)
+        elif (layer := input_layer(algorithm, parameters, key, context)) is not None:
+            inputs[key] = _source(layer)
+            if project is not None and project.mapLayer(layer.id()):
+                layer_ids[key] = layer.id()
+    return replace(record, inputs=inputs, layer_ids=layer_ids)
 
 
-def crs_named(text: str) -> QgsCoordinateReferenceSystem:
-    """Return the CRS of an authority's code, a PROJ string or WKT."""
-    return QgsCoordinateReferenceSystem(f"PROJ:{text}" if text[:1] == "+" else f"WKT:{text}" if "[" in text else text)
-
-
-def _transformed(transform: QgsCoordinateTransform, xy: np.ndarray) -> np.ndarray:
-    """Transform all points at once, as one line. If that fails, halve it until the bad points stand alone."""
-    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
-    try:
-        line.transform(transform)
-    except QgsCsException:
-        if len(xy) == 1:
-            return np.full_like(xy, np.inf)
-        return np.concatenate([_transformed(transform, half) for half in np.array_split(xy, 2)])
-    return np.frombuffer(bytes(line.asWkb()), dtype=float, offset=WKB_HEADER_BYTES).reshape(-1, 2).copy()
+def _source(layer: QgsVectorLayer) -> str:
+    """Return a layer's file, or else its name in the project: the address of a service may hold a key."""
+    is_file = layer.providerType() == "ogr" and file_and_table(layer)[0].exists()
+    return QgsDataSourceUri.removePassword(layer.source()) if is_file else layer.name()

@@ -38,7 +38,7 @@ from ..engine.errors import InputError
 from ..engine.progress import Progress
 from ..engine.publishing.sheets import MOST_IN_LEGEND, Bounds, Listing, Sheet
 from ..engine.translating import tr
-from .reading import crs_named
+from .crs import crs_named
 from .sheet_layers import map_variables, style_for_paper, style_overview
 from .sheet_tables import Setter
 

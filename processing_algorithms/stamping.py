@@ -4,57 +4,46 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from osgeo import ogr
 from qgis.core import (
-    QgsDataSourceUri,
     QgsMapLayer,
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
+    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsReadWriteContext,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..engine.errors import InputError
-from ..engine.record import Record, read_metadata
-from .table_parameter import table_file
+from ..engine.outputs import Output
+from ..engine.record import PROPERTY, Record, read_metadata
+from ..engine.stored_tables import STYLE_TABLE
 
 if TYPE_CHECKING:
     from ..engine.results import Result
 
-PROPERTY = "waste_router/record"
 COPY_PROPERTY = "waste_router/copy"
 
 
-def with_sources(
-    record: Record, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
-) -> Record:
-    """Return a record that says where each input layer is, without any password."""
-    inputs, layer_ids, project = dict(record.inputs), {}, context.project()
-    for key in inputs:
-        if (path := table_file(parameters.get(key))) is not None:
-            inputs[key] = str(path)
-        elif (layer := algorithm.parameterAsVectorLayer(parameters, key, context)) is not None:
-            inputs[key] = _source(layer)
-            if project is not None and project.mapLayer(layer.id()):
-                layer_ids[key] = layer.id()
-    return replace(record, inputs=inputs, layer_ids=layer_ids)
-
-
-def _source(layer: QgsVectorLayer) -> str:
-    """Return a layer's file, or else its name in the project: the address of a service may hold a key."""
-    is_file = layer.providerType() == "ogr" and file_and_table(layer)[0].exists()
-    return QgsDataSourceUri.removePassword(layer.source()) if is_file else layer.name()
-
-
 def file_and_table(layer: QgsVectorLayer) -> tuple[Path, str]:
+    """Return a layer's file, and its table there. In a GeoPackage it has one even if its source names none."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    return Path(parts.get("path") or layer.id()), parts.get("layerName") or ""
+    path, table = Path(parts.get("path") or layer.id()), parts.get("layerName") or ""
+    if not table and (package := _opened(path)) is not None:
+        found = package.GetLayer(int(parts.get("layerId") or 0))
+        table = "" if found is None else found.GetName()
+    return path, table
+
+
+def is_temporary(layer: QgsMapLayer) -> bool:
+    """Tell whether a layer's data ends with QGIS. QGIS's own test also takes any file under /tmp for such data."""
+    return layer.providerType() == "memory" or layer.source().startswith(QgsProcessingUtils.tempFolder())
+
+
+def _opened(path: Path) -> ogr.DataSource | None:
+    return ogr.Open(str(path)) if path.suffix.lower() == ".gpkg" and path.is_file() else None
 
 
 def attach_record(layer: QgsVectorLayer, record: Record, output: str) -> None:
@@ -69,13 +58,13 @@ def mark_as_copy(layer: QgsVectorLayer) -> None:
 
 def record_of(layer: QgsVectorLayer) -> tuple[Record, str] | None:
     """Return the record of a layer that a run wrote, and the name of its output."""
-    if text := layer.customProperty(PROPERTY):
-        return read_metadata(json.loads(text), layer.name())
     path, table = file_and_table(layer)
-    if path.suffix.lower() != ".gpkg" or not path.is_file() or (package := ogr.Open(str(path))) is None:
-        return None
-    found = package.GetLayerByName(table) if table else package.GetLayer(0)
-    return None if found is None else read_metadata(found.GetMetadata(), layer.name())
+    # The file comes first, as another run may have written it since the layer was added.
+    stored = None if (package := _opened(path)) is None else package.GetLayerByName(table)
+    if stored is not None and (found := read_metadata(stored.GetMetadata(), layer.name())):
+        return found
+    text = layer.customProperty(PROPERTY)
+    return read_metadata(json.loads(text), layer.name()) if text else None
 
 
 def style_text(layer: QgsVectorLayer) -> str:
@@ -85,32 +74,29 @@ def style_text(layer: QgsVectorLayer) -> str:
     return document.toString()
 
 
-def stamp_outputs(written: Mapping[str, str], result: Result) -> None:
-    """Give each table that a run wrote into a GeoPackage its style and the run's record."""
+def stamp_output(path: Path, table: str, output: Output, result: Result) -> None:
+    """Give a table that a run wrote into a GeoPackage its style and the run's record."""
     from .styles.catalogue import STYLES
 
-    for name, output in result.outputs.items():
-        path, _, table = written.get(name.upper(), "").partition("|layername=")
-        if path.lower().endswith(".gpkg") and result.record is not None:
-            qml = ""
-            if output.geometry and output.label in STYLES:
-                fields = "&".join(f"field={field.name}" for field in output.fields if field.name.isidentifier())
-                stand_in = QgsVectorLayer(f"{output.geometry}?{fields}", name, "memory")
-                STYLES[output.label](stand_in, result)
-                qml = style_text(stand_in)
-            stamp(Path(path), table, result.record.metadata(name), qml)
+    qml = ""
+    if output.geometry and output.label in STYLES:
+        fields = "&".join(f"field={field.name}" for field in output.fields if field.name.isidentifier())
+        stand_in = QgsVectorLayer(f"{output.geometry}?{fields}", output.name, "memory")
+        STYLES[output.label](stand_in, result)
+        qml = style_text(stand_in)
+    stamp(path, table, result.record.metadata(output.name) if result.record else {}, qml)
 
 
 def stamp(path: Path, table: str, metadata: Mapping[str, str], qml: str) -> None:
-    """Set the metadata and any default style of a table, or of a file's first.
+    """Set the metadata and any default style of a table in a draft.
 
     QGIS's own way to save a style asks the user before it replaces one, which a running algorithm cannot.
     """
-    from ..engine.publishing.styling import STYLE_NAME, STYLE_TABLE, style_row
+    from ..engine.publishing.styling import style_row
 
     if (package := ogr.Open(str(path), update=1)) is None:
-        raise InputError(f"{path} cannot be written. Check that it is not open in another program.")
-    layer = package.GetLayerByName(table) if table else package.GetLayer(0)
+        raise OSError("it cannot be opened again")
+    layer = package.GetLayerByName(table)
     for key, value in metadata.items():
         layer.SetMetadataItem(key, value)
     if not qml:
@@ -122,12 +108,6 @@ def stamp(path: Path, table: str, metadata: Mapping[str, str], qml: str) -> None
             definition = ogr.FieldDefn(name, ogr.OFTString if isinstance(cell, str) else ogr.OFTInteger)
             definition.SetSubType(ogr.OFSTNone if isinstance(cell, str) else ogr.OFSTBoolean)
             styles.CreateField(definition)
-    for old in [own for own in styles if own["f_table_name"] == layer.GetName()]:
-        if old["styleName"] == STYLE_NAME:
-            styles.DeleteFeature(old.GetFID())
-        else:
-            old["useAsDefault"] = 0
-            styles.SetFeature(old)
     feature = ogr.Feature(styles.GetLayerDefn())
     for name, cell in row.items():
         feature[name] = cell if isinstance(cell, str) else int(cell)

@@ -46,4 +46,20 @@ def _lines():
     yield "</osm>\n"
 
 
+def as_json(*, with_geometry):
+    """Return the village as an Overpass server gives it: with its nodes, or with their positions in the ways."""
+    spots = {node: {"lon": lon, "lat": lat} for node, (lon, lat) in zip(NODES, positions(*NODES), strict=True)}
+    elements = [
+        {"type": "way", "id": way, "nodes": nodes, "tags": tags}
+        | ({"geometry": [spots.get(node) for node in nodes]} if with_geometry else {})
+        for way, (nodes, tags) in WAYS.items()
+    ]
+    for relation, (members, tags) in RELATIONS.items():
+        listed = [{"type": kind, "ref": ref, "role": role} for role, kind, ref in members]
+        elements.append({"type": "relation", "id": relation, "members": listed, "tags": tags | {"type": "restriction"}})
+    nodes = NODE_TAGS if with_geometry else NODES
+    elements += [{"type": "node", "id": node, **spots[node], "tags": NODE_TAGS.get(node, {})} for node in nodes]
+    return {"version": 0.6, "generator": "Overpass API", "osm3s": {"copyright": "Made up."}, "elements": elements}
+
+
 VILLAGE = "\n".join(_lines())

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    Qgis,
     QgsApplication,
-    QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsFeatureRequest,
     QgsGeometry,
@@ -22,8 +19,10 @@ from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QW
 from ..engine.errors import InputError
 from ..engine.translating import tr
 from ..engine.wording import counted
+from ..processing_algorithms.crs import crs_text
 from ..processing_algorithms.packages import keep_shapely_to_its_own_geos, missing_packages_message
 from ..processing_algorithms.styles.colours import ALARM, PALETTE
+from .messages import warn, warn_of
 from .project_plans import ProjectPlan
 from .stroke_tool import StrokeTool
 
@@ -41,11 +40,6 @@ def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | N
     if on_click is not None:
         button.clicked.connect(lambda _checked: on_click())
     return button
-
-
-def warn(iface: Any, text: str) -> None:
-    """Show a message as text, whatever names it holds."""
-    iface.messageBar().pushMessage("Waste Router", html.escape(tr(text)), Qgis.MessageLevel.Warning, 15)
 
 
 class EditBar(QWidget):
@@ -133,7 +127,7 @@ class EditBar(QWidget):
             session = EditSession(self._project, plan)
         except InputError as error:
             if not is_quiet:
-                warn(self._iface, str(error))
+                warn_of(self._iface, error)
             return None
         session.changed.connect(lambda: self.changed.emit(session.key if session.editor else ""))
         session.flagged.connect(lambda text: warn(self._iface, text))
@@ -197,7 +191,7 @@ class EditBar(QWidget):
             from ..engine.plans import editing
 
             selection, edit = plan.selection(self._project), getattr(editing, name)
-            crs = _wkt(plan.layers["visits"].crs())
+            crs = crs_text(plan.layers["visits"].crs())
             session.apply(
                 lambda draft, progress: edit(draft, session.editor.located(selection, crs), target, progress)  # type: ignore[union-attr]
             )
@@ -209,7 +203,7 @@ class EditBar(QWidget):
             from ..engine.plans.editing import add_barrier
 
             shape = shapely.from_wkb(bytes(stroke.asWkb()))
-            crs = _wkt(self._iface.mapCanvas().mapSettings().destinationCrs())
+            crs = crs_text(self._iface.mapCanvas().mapSettings().destinationCrs())
             session.apply(
                 lambda draft, progress: add_barrier(draft, session.editor.in_metres([shape], crs)[0], progress)  # type: ignore[union-attr]
             )
@@ -217,7 +211,3 @@ class EditBar(QWidget):
     def _undo(self) -> None:
         if self.session is not None:
             self.session.undo()
-
-
-def _wkt(crs: QgsCoordinateReferenceSystem) -> str:
-    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)

@@ -14,10 +14,9 @@ from qgis.core import (
     QgsMemoryProviderUtils,
     QgsMessageLog,
     QgsProcessingContext,
-    QgsProcessingException,
+    QgsProcessingFeatureSource,
     QgsProject,
     QgsTask,
-    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
@@ -26,10 +25,13 @@ from ..engine.plans.editor import Edit, Editor, Version
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT, Progress
 from ..engine.translating import tr
+from ..processing_algorithms.crs import QgisProjector, crs_named
+from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
 from ..processing_algorithms.presenting import present
-from ..processing_algorithms.reading import QgisProjector, read_inputs
-from ..processing_algorithms.writing import features_of, fields_of
+from ..processing_algorithms.reading import read_layer
+from .plan_files import stored_outputs
+from .plan_inputs import read_plan_inputs
 from .project_plans import Hidden, ProjectPlan, plans_in, remove_layers
 from .steps import RESCORE, algorithm_of, parameters_for
 
@@ -74,7 +76,9 @@ class EditSession(QObject):
             )
         self.editor: Editor | None = None
         self.is_closed = False
-        self._project, self._original, self._record = project, plan.key, replace(plan.record, run=uuid4().hex)
+        self._project, self._record = project, replace(plan.record, name="", has_copies=False)
+        self._keys = [plan.key]
+        """Of the plan that shows each version."""
         self._hidden: Hidden | None = None
         self._waiting: list[Edit] = []
         self._task: _Work | None = None
@@ -83,14 +87,15 @@ class EditSession(QObject):
         context.setProject(project)
         parameters = parameters_for(RESCORE, plan, project, {})
         settings = read_settings(algorithm, EVALUATE_PLAN.settings, parameters, context)
-        try:
-            layers, self._crs = read_inputs(algorithm, EVALUATE_PLAN, parameters, context, SILENT)
-        except QgsProcessingException as error:
-            raise InputError(
-                f"A layer from which the plan was made is gone. {error}. Under Steps, run "
-                '"Score or improve the chosen plan" with the layers as they are now, and edit the result.'
-            ) from None
-        unserved = plan.layers.get("unserved")
+        self._inputs = read_plan_inputs(plan, project)
+        self._crs = crs_named(self._inputs["roads"].crs)
+        outputs = stored_outputs(plan) | plan.layers
+        layers = self._inputs | {
+            role: read_layer(QgsProcessingFeatureSource(outputs[name], context), SILENT)
+            for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
+            if name in outputs
+        }
+        unserved = outputs.get("unserved")
         ids = None if unserved is None else {feature["stop_id"] for feature in unserved.getFeatures()}
         opening = partial(Editor, layers, settings, ids, QgisProjector(project.transformContext()))
         self._start(tr("Opening the plan for editing"), opening)
@@ -102,7 +107,7 @@ class EditSession(QObject):
     @property
     def key(self) -> str:
         """That of the plan that shows the current version."""
-        return self._record.run if self.edit_count else self._original
+        return self._keys[-1]
 
     @property
     def is_busy(self) -> bool:
@@ -119,7 +124,7 @@ class EditSession(QObject):
     def undo(self) -> None:
         if self.editor is not None and self.edit_count and not self.is_busy:
             self.editor.history.pop()
-            self._show(self.editor.current)
+            self._show(self.editor.current, self._keys.pop())
             self.changed.emit()
 
     def close(self) -> None:
@@ -145,7 +150,8 @@ class EditSession(QObject):
         elif isinstance(outcome, Version) and self.editor is not None:
             old = set(_faults(self.editor.current))
             self.editor.history.append(outcome)
-            self._show(outcome)
+            self._keys.append(uuid4().hex)
+            self._show(outcome, self._keys[-2])
             if new := [detail for fault, detail in _faults(outcome).items() if fault not in old]:
                 self.flagged.emit(tr(f"Kept, but flagged: {new[0]}"))
         else:
@@ -155,23 +161,22 @@ class EditSession(QObject):
                 self.failed.emit(tr(str(outcome)))
         self._next()
 
-    def _show(self, version: Version) -> None:
+    def _show(self, version: Version, last_key: str) -> None:
         """Put a version's layers in the place of the last one's; the first version's are the plan's own."""
         project, plans = self._project, {plan.key: plan for plan in plans_in(self._project)}
-        if edited := plans.get(self._record.run):
+        if last_key != self._keys[0] and (edited := plans.get(last_key)):
             remove_layers(project, [layer.id() for _, layer in edited.shown])
         if not self.edit_count:
             if self._hidden is not None:
                 self._hidden.show()
             self._hidden = None
             return
-        if self._hidden is None and self._original in plans:
-            self._hidden = Hidden(project, [layer for _, layer in plans[self._original].shown])
-        result, layers = replace(version.result, record=self._record), {}
+        if self._hidden is None and self._keys[0] in plans:
+            self._hidden = Hidden(project, [layer for _, layer in plans[self._keys[0]].shown])
+        result, layers = replace(version.result, record=replace(self._record, run=self.key), inputs=self._inputs), {}
         for name, output in result.outputs.items():
-            geometry = QgsWkbTypes.parseType(output.geometry) if output.geometry else QgsWkbTypes.Type.NoGeometry
             layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
-                tr(output.label), fields_of(output), geometry, self._crs
+                tr(output.label), fields_of(output), geometry_type(output), self._crs
             )
             layers[name].dataProvider().addFeatures(features_of(result.tables[name], output, SILENT))
             layers[name].updateExtents()

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingException, QgsProject
@@ -13,7 +11,6 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QComboBox,
-    QFileDialog,
     QHBoxLayout,
     QHeaderView,
     QLabel,
@@ -24,10 +21,11 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..engine.errors import InputError
 from ..engine.translating import tr
 from ..engine.wording import figure
-from .edit_bar import EditBar, tool_button, warn
+from .edit_bar import EditBar, tool_button
+from .file_actions import ask_and_open, ask_and_save
+from .messages import warn
 from .player import Player
 from .project_plans import ProjectPlan, plans_in
 from .steps import STAGES, Step, algorithm_of
@@ -62,8 +60,9 @@ class Panel(QgsDockWidget):
         self.play_button = tool_button("Play", "temporal_navigation/forward.svg", "Watch the trucks drive.", self._play)
         self.play_button.setCheckable(True)
         self.save_button = tool_button(
-            "Save…", "mActionFileSave.svg", "Save the plan as a GeoPackage, with its styles and settings.", self._save
+            "Save…", "mActionFileSave.svg", "Save the plan in one file, with all that editing it needs.", self._save
         )
+        self.open_button = tool_button("Open…", "mActionFileOpen.svg", "Open a saved plan.", self.open_plan)
         self.steps = _step_list()
         self.steps.itemClicked.connect(self._on_step)
 
@@ -73,6 +72,7 @@ class Panel(QgsDockWidget):
             column.addWidget(widget)
         column.addLayout(buttons)
         buttons.addWidget(self.play_button)
+        buttons.addWidget(self.open_button)
         buttons.addWidget(self.save_button)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.steps, tr("Steps"))
@@ -86,7 +86,12 @@ class Panel(QgsDockWidget):
         root = self._project.layerTreeRoot()
         self._links: list[tuple[Any, Any]] = [
             (signal, self._on_layers)
-            for signal in (root.addedChildren, root.removedChildren, self._project.layersRemoved)
+            for signal in (
+                root.addedChildren,
+                root.removedChildren,
+                self._project.layersRemoved,
+                self._project.projectSaved,
+            )
         ]
         self._links += [
             (self._project.cleared, self._on_cleared),
@@ -116,6 +121,8 @@ class Panel(QgsDockWidget):
         plans = self._plans = plans_in(self._project)
         new = [plan.key for plan in plans if plan.key not in self._seen]
         self._seen = {plan.key for plan in plans}
+        # A plan gets a new key when it is saved, and its edits then begin anew.
+        self.edit_bar.close_sessions(keep=lambda session: session.key in self._seen)
         if new or (plans and self.plan is None):
             self.tabs.setCurrentIndex(1)
             self.show_plan((new or [plans[0].key])[0])
@@ -126,6 +133,11 @@ class Panel(QgsDockWidget):
         self.plan_box.setCurrentIndex(self.plan_box.findData(self._key))
         self._list_routes()
         self._show_state()
+
+    def open_plan(self) -> None:
+        if key := ask_and_open(self._iface):
+            self.show_plan(key)
+            self._pick(None)
 
     def detach(self) -> None:
         """Let go of the project and the map, before the plugin is unloaded."""
@@ -173,11 +185,11 @@ class Panel(QgsDockWidget):
         return item
 
     def _show_state(self) -> None:
-        state, plan = self.edit_bar.refresh(), self.plan
+        state, plan, session = self.edit_bar.refresh(), self.plan, self.edit_bar.session
         hint = tr("Click a route to see it alone.") if plan else tr("There is no plan in this project yet. See Steps.")
         self.state.setText(state or (plan and tr(plan.trouble)) or hint)
         self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
-        self.save_button.setEnabled(plan is not None)
+        self.save_button.setEnabled(plan is not None and not (session and session.is_editing))
 
     def _isolate(self, route_id: int | None) -> None:
         self._isolated = route_id
@@ -208,20 +220,10 @@ class Panel(QgsDockWidget):
             player.stop()
 
     def _save(self) -> None:
-        name, _ = QFileDialog.getSaveFileName(
-            self, tr("Save the plan"), self._project.homePath(), "GeoPackage (*.gpkg)"
-        )
-        if name and self.plan is not None:
-            from .saving import save_plan
-
-            path = Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg")
-            try:
-                if path != Path(name) and path.exists():
-                    raise InputError(f"{path} is there already. Choose it by its full name to replace it.")
-                save_plan(self._project, self.plan, path)
-                self._iface.messageBar().pushSuccess("Waste Router", html.escape(tr(f"The plan is saved in {path}.")))
-            except InputError as error:
-                warn(self._iface, str(error))
+        if self.plan is not None:
+            self._stop_playing()
+            self._isolate(None)
+            ask_and_save(self._iface, self.plan)
             self.refresh()
 
     def _put_away(self) -> None:

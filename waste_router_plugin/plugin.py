@@ -12,8 +12,9 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
+from ..engine.record import PROPERTY
 from ..engine.translating import tr
-from ..processing_algorithms.packages import is_any_package_absent, keep_shapely_to_its_own_geos
+from ..processing_algorithms.packages import is_any_package_absent, keep_shapely_to_its_own_geos, missing_packages
 from ..processing_algorithms.provider import WasteRouterProvider
 from ..resources import EXAMPLE_MODEL, ICON
 from . import sample_project
@@ -48,16 +49,21 @@ class WasteRouterPlugin:
         self._add_action("Show the panel", self.show_panel)
         self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
+        self._add_action("Open a saved plan…", self.open_plan)
         self._add_action("Open the sample project", self.open_sample)
         self._samples_menu = QMenu(self._iface.mainWindow())
         for title, sample in sample_project.SAMPLES.items():
             self._samples_menu.addAction(tr(title), partial(self.open_sample, sample))
         self._samples_menu.addAction(tr("Example model: plan and print"), self.open_model)
         self._add_action("More samples", lambda: None).setMenu(self._samples_menu)
+        # QGIS gives this signal just before it writes where each layer's data is.
+        QgsProject.instance().writeProject.connect(self._keep_plans)
         if is_any_package_absent():
             offer_install(self._iface)
 
     def unload(self) -> None:
+        if self._actions:
+            QgsProject.instance().writeProject.disconnect(self._keep_plans)
         for action in self._actions:
             self._iface.removePluginMenu(MENU, action)
             action.deleteLater()
@@ -92,6 +98,11 @@ class WasteRouterPlugin:
         self._dialog = processing.createAlgorithmDialog(algorithm, parameters or {})
         self._dialog.show()
 
+    def open_plan(self) -> None:
+        self.show_panel()
+        if self.panel is not None:
+            self.panel.open_plan()
+
     def open_sample(self, sample: sample_project.Opener | None = None) -> None:
         if offer_install(self._iface) or not self._iface.newProject(True):
             return
@@ -119,6 +130,14 @@ class WasteRouterPlugin:
         self._dialog = ModelerDialog.create()
         self._dialog.loadModel(str(path))
         self._dialog.show()
+
+    def _keep_plans(self, _document: object) -> None:
+        layers = QgsProject.instance().mapLayers().values()
+        if any(layer.customProperty(PROPERTY) for layer in layers) and not missing_packages():
+            keep_shapely_to_its_own_geos()
+            from .file_actions import keep_temporary_plans
+
+            keep_temporary_plans(self._iface)
 
     def _open_step(self, step: Step, plan: ProjectPlan | None) -> None:
         from .steps import parameters_for

@@ -7,12 +7,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsLayerTreeGroup,
     QgsLayerTreeNode,
     QgsProject,
     QgsRuleBasedRenderer,
@@ -21,8 +23,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..engine.errors import InputError
-from ..engine.record import Record
-from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, record_of
+from ..engine.record import COPY_PREFIX, Record
+from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, is_temporary, record_of
 
 Stop = tuple[int | None, str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""
@@ -52,6 +54,15 @@ class ProjectPlan:
     def layers(self) -> dict[str, QgsVectorLayer]:
         """One layer for each output, and one without a filter if there is any."""
         return dict(sorted(self.shown, key=lambda own: not own[1].subsetString()))
+
+    @property
+    def path(self) -> Path:
+        """The file of its Routes layer, which does not exist if that is in memory or in a database."""
+        return file_and_table(self.layers["routes"])[0]
+
+    @property
+    def is_temporary(self) -> bool:
+        return any(is_temporary(layer) for _, layer in self.shown)
 
     def all_of(self, *outputs: str) -> list[QgsVectorLayer]:
         return [layer for name, layer in self.shown if name in outputs]
@@ -104,14 +115,6 @@ class ProjectPlan:
                 least = min(gaps)
                 yield from (own for own, gap in zip(features, gaps, strict=True) if gap == least)
 
-    def inputs(self, project: QgsProject) -> dict[str, str]:
-        """Return the parameter value of each layer from which it was made: its ID in the project, or its source."""
-        if self.record is None:
-            return {}
-        present = {key: layer_id for key, layer_id in self.record.layer_ids.items() if project.mapLayer(layer_id)}
-        by_source = {layer.source(): layer.id() for layer in project.mapLayers().values()}
-        return {key: by_source.get(source, source) for key, source in self.record.inputs.items()} | present
-
 
 def plans_in(project: QgsProject) -> list[ProjectPlan]:
     """Return the plans with a Routes layer, from the top of the layer panel down."""
@@ -126,10 +129,11 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
         except InputError as error:
             trouble = str(error)
         record, output = found or (None, next((own for own, told in _TELLING_FIELDS.items() if told <= names), ""))
-        if output and _TELLING_FIELDS.get(output, set()) <= names:
-            group, (path, table) = _top_group(node), file_and_table(layer)
+        if output and not output.startswith(COPY_PREFIX) and _TELLING_FIELDS.get(output, set()) <= names:
+            path, table = file_and_table(layer)
+            group = "" if (top := top_group(node)) is None else top.name()
             key = record.run if record else str(path) if table else group or str(path.parent)
-            title = group or (path.name if table else layer.name())
+            title = group or (record and record.name) or (path.name if table else layer.name())
             plans.setdefault(key, ProjectPlan(key, title, record, trouble)).shown.append((output, layer))
     return [plan for plan in plans.values() if plan.all_of("routes")]
 
@@ -164,11 +168,12 @@ class Hidden:
                 group = group.parent()
 
 
-def _top_group(node: QgsLayerTreeNode) -> str:
-    name = ""
+def top_group(node: QgsLayerTreeNode) -> QgsLayerTreeGroup | None:
+    """Return the outermost group that a layer is in, if any."""
+    group = None
     while (node := node.parent()).parent() is not None:
-        name = node.name()
-    return name
+        group = node
+    return group
 
 
 def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:

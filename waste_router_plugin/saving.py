@@ -1,34 +1,153 @@
-"""Save a plan of the project as one GeoPackage, with its styles and its record."""
+"""Save a plan of the project as a plan file, and point the project's layers into that file."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from uuid import uuid4
 
-from qgis.core import QgsProject, QgsVectorFileWriter
+from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
 from ..engine.errors import InputError
-from ..engine.safe_writing import drafting
-from ..processing_algorithms.stamping import file_and_table, stamp, style_text
-from .project_plans import ProjectPlan
+from ..engine.inputs.layer import Layer
+from ..engine.output_checks import check_table_outputs, is_same_file
+from ..engine.progress import SILENT, Progress
+from ..engine.record import COPY_PREFIX, Record
+from ..engine.safe_writing import all_or_nothing
+from ..engine.stored_tables import replaced_tables, tables_in
+from ..processing_algorithms.stamping import COPY_PROPERTY, attach_record, file_and_table, record_of, stamp, style_text
+from .input_copies import write_copy
+from .plan_files import stored_outputs
+from .plan_inputs import MissingInputs, read_plan_inputs
+from .project_plans import ProjectPlan, remove_layers
 
 
-def save_plan(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
-    for layer in project.mapLayers().values():
-        if path.exists() and (source := file_and_table(layer)[0]).exists() and source.samefile(path):
-            raise InputError(f'{path} holds the layer "{layer.name()}" of this project. Choose another file.')
-    record = plan.record and replace(plan.record, run=uuid4().hex)
+def save_plan(
+    project: QgsProject, plan: ProjectPlan, path: Path, progress: Progress = SILENT, *, name: str = ""
+) -> MissingInputs | None:
+    """Write a plan with its styles, its settings and its inputs. Say so if it had to go without the inputs."""
+    if plan.trouble:
+        raise InputError(plan.trouble)
+    for _, layer in plan.shown:
+        if layer.isModified():
+            raise InputError(f'Layer "{layer.name()}" has edits that are not saved. Save or discard them first.')
+    inputs, missing = {}, None
+    try:
+        inputs = read_plan_inputs(plan, project)
+    except MissingInputs as error:
+        missing = error
+    record = plan.record and replace(plan.record, run=uuid4().hex, name=name or path.stem, has_copies=bool(inputs))
     plan.isolate(None)
-    with drafting(path) as draft:
-        options, actions = QgsVectorFileWriter.SaveVectorOptions(), QgsVectorFileWriter.ActionOnExistingFile
-        options.driverName = "GPKG"
-        for name, layer in plan.layers.items():
-            options.layerName = name
-            error, message, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
-                layer, str(draft), project.transformContext(), options
-            )
-            if error != QgsVectorFileWriter.WriterError.NoError:
-                raise OSError(message)
-            options.actionOnExistingFile = actions.CreateOrOverwriteLayer
-            stamp(draft, name, record.metadata(name) if record else {}, style_text(layer) if layer.isSpatial() else "")
+    outputs = stored_outputs(plan) | plan.layers
+    tables, algorithm = [*outputs, *(COPY_PREFIX + role for role in inputs)], record.algorithm if record else ""
+    check_table_outputs(path, tables, algorithm)
+    earlier = _layers_on(project, path, replaced_tables(path, tables_in(path), tables, algorithm, is_whole=True))
+    views = [*plan.shown, *_copies_of(plan, project)]
+
+    _write(project, path, record, outputs, inputs, progress)
+    for output, layer in views:
+        _point_into(layer, path, output)
+        if record is not None:
+            attach_record(layer, record, output)
+    kept = {layer.id() for _, layer in views}
+    remove_layers(
+        project, [own.id() for own in earlier if own.id() not in kept and not own.customProperty(COPY_PROPERTY)]
+    )
+    return missing
+
+
+def free_path(folder: Path, name: str) -> Path:
+    """Return a GeoPackage of about some name that is not there yet."""
+    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name).strip(" .")[:120] or "Plan"
+    paths = (folder / (f"{stem} {number}.gpkg" if number > 1 else f"{stem}.gpkg") for number in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+def _write(
+    project: QgsProject,
+    path: Path,
+    record: Record | None,
+    outputs: dict[str, QgsVectorLayer],
+    inputs: dict[str, Layer],
+    progress: Progress,
+) -> None:
+    steps = len(outputs) + len(inputs)
+    shares = (progress.part(step / steps, (step + 1) / steps) for step in range(steps))
+    with all_or_nothing() as drafts:
+        draft = drafts.tables(path, is_whole=True)
+        for output, layer in outputs.items():
+            _write_output(project, draft, output, layer, next(shares))
+            qml = style_text(layer) if layer.isSpatial() else ""
+            stamp(draft, output, record.metadata(output) if record else {}, qml)
+        for role, given in inputs.items():
+            write_copy(draft, table := COPY_PREFIX + role, given, next(shares))
+            stamp(draft, table, record.metadata(table) if record else {}, "")
+
+
+def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVectorLayer, progress: Progress) -> None:
+    """Write all of a layer's own rows and fields, whatever filter, joins or virtual fields it has in the project."""
+    if layer.subsetString():
+        layer = layer.clone()
+        if layer.providerType() == "ogr":
+            layer.setDataSource(_uri(*file_and_table(layer), ""), table, "ogr")
+        else:
+            layer.setSubsetString("")
+    feedback, options = QgsFeedback(), QgsVectorFileWriter.SaveVectorOptions()
+
+    def follow(percent: float) -> None:
+        progress.on_share(progress.start + percent / 100 * (progress.end - progress.start))
+        if progress.is_cancelled():
+            feedback.cancel()
+
+    feedback.progressChanged.connect(follow)
+    options.driverName, options.layerName, options.feedback = "GPKG", table, feedback
+    options.attributes = list(range(layer.dataProvider().fields().count()))
+    if draft.exists():
+        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    error, message, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(draft), project.transformContext(), options
+    )
+    progress.reach(1)
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        raise OSError(message)
+
+
+def _layers_on(project: QgsProject, path: Path, tables: list[str]) -> list[QgsVectorLayer]:
+    layers = [layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer)]
+    places = [file_and_table(layer) for layer in layers]
+    found = [
+        layer
+        for layer, (file, table) in zip(layers, places, strict=True)
+        if table in tables and is_same_file(file, path)
+    ]
+    for layer in found:
+        if layer.isModified():
+            raise InputError(f'Layer "{layer.name()}" would be replaced, and has edits. Choose another file.')
+    return found
+
+
+def _copies_of(plan: ProjectPlan, project: QgsProject) -> list[tuple[str, QgsVectorLayer]]:
+    """Return the layers that show a plan on its print layouts, each with the name of its output."""
+    copies = []
+    for layer in project.mapLayers().values():
+        if plan.record is not None and layer.customProperty(COPY_PROPERTY) and layer.isValid():
+            record, output = record_of(layer) or (None, "")
+            if record is not None and record.run == plan.record.run and output in plan.layers:
+                copies.append((output, layer))
+    return copies
+
+
+def _point_into(layer: QgsVectorLayer, path: Path, table: str) -> None:
+    layer.rollBack()
+    layer.removeSelection()
+    layer.setDataSource(_uri(path, table, layer.subsetString()), layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+    # QGIS may hold connections from before the file was written.
+    layer.reload()
+    layer.triggerRepaint()
+
+
+def _uri(path: Path, table: str, subset: str) -> str:
+    parts = {"path": str(path), "layerName": table} | ({"subset": subset} if subset else {})
+    return QgsProviderRegistry.instance().encodeUri("ogr", parts)

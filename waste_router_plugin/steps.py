@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsApplication, QgsProject
 
 from ..engine.plans.settings import GivenPlanSettings
+from .plan_inputs import input_sources
 from .project_plans import ProjectPlan
 
 
@@ -43,7 +44,7 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         settings = {
             key: value for key, value in plan.record.settings.items() if value != "" and (value or key != "RADIUS")
         }
-        known = {key: value for key, value in (settings | plan.inputs(project)).items() if key != "PLAN"}
+        known = {key: value for key, value in (settings | input_sources(plan, project)).items() if key != "PLAN"}
     layers = {name.upper(): layer.id() for name, layer in plan.layers.items()} if plan is not None else {}
     if barriers := layers.pop("BARRIERS", None):
         known["DRAWN_BARRIERS"] = barriers

@@ -10,7 +10,8 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..inputs.values import DAY_S, clock_s
+from ..inputs.clock_times import clock_s
+from ..inputs.values import DAY_S
 from .settings import DateOrder, FillSettings
 
 EPOCH = datetime(1970, 1, 1)

@@ -11,7 +11,7 @@ import pandas as pd
 from ..collection.attaching import attach_stops
 from ..collection.building import build_job, pickups_of
 from ..collection.costs import cost_table
-from ..collection.districts import with_districts
+from ..collection.districts import vehicles_used, with_districts
 from ..collection.fleet import single_shift
 from ..collection.ground import Ground, lay_ground
 from ..collection.planning import search
@@ -50,10 +50,12 @@ class Rounds:
         taken[left.index.to_numpy(dtype=int)] -= left["amount"].to_numpy(dtype=float)
         self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
         costs, fleet = cost_table(self.ground, score.routes, 0.0).iloc[-1], self.ground.fleet
+        trucks = [fleet.rows[own.route.vehicle_type].trucks for own in score.routes]
+        districts = [fleet.types[own.route.vehicle_type].district for own in score.routes]
         return {
             "stops": len(stops),
             "unserved": len(left),
-            "vehicles": sum(fleet.rows[own.route.vehicle_type].trucks for own in score.routes),
+            "vehicles": vehicles_used(trucks, districts, has_days=self.ground.settings.has_days),
             "loads": sum(own.trips for own in score.routes),
             "room": sum(own.trips * fleet.types[own.route.vehicle_type].capacity for own in score.routes),
             "distance_m": score.distance_m,

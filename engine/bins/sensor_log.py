@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..inputs.layer import Layer
+from ..inputs.layer import Layer, plain_name
 from ..inputs.values import quantities
 from ..progress import Progress
 from ..wording import counted, figure, some_of
@@ -26,11 +27,18 @@ SMALL_SCALE_SHARE = 0.1
 
 
 def log_field(log: Layer, settings: FillSettings, name: str) -> str:
-    if field := getattr(settings, name) or log.find(*USUAL_NAMES[name]):
+    if field := getattr(settings, name) or log.find(*USUAL_NAMES[name]) or _with_unit(log, USUAL_NAMES[name]):
         return field
     raise InputError(
         f'Choose {settings.title(name)} from the columns of table "{log.name}": {some_of(log.attributes.columns)}.'
     )
+
+
+def _with_unit(log: Layer, names: Sequence[str]) -> str:
+    """Return the only column that has one of some names before a bracket, as in `Fill level (%)`."""
+    known = set(map(plain_name, names))
+    found = [field for field in log.attributes if plain_name(re.split(r"[(\[%]", str(field))[0]) in known]
+    return found[0] if len(found) == 1 else ""
 
 
 def percentages(

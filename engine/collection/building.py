@@ -29,12 +29,12 @@ MOST_TABLE_CELLS = 15_000**2
 
 
 def pickups_of(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
-    """Return one pick-up for each attached stop. `stop` is its row.
+    """Return one pick-up for each attached stop. `stop` is its row, and `share` how much of its loads it takes.
 
     Callers may narrow its `vehicle_types`, and set the `lane` and `group` that `merge_into_stretches` goes by.
     """
     stops = stops.assign(vehicle_types=pd.Series(permitted_types(ground, stops), stops.index, dtype=object))
-    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(lane=0, group=0)
+    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(lane=0, group=0, share=1.0)
 
 
 def build_job(ground: Ground, pickups: pd.DataFrame, progress: Progress, *, by_regions: bool = False) -> Job:

@@ -37,7 +37,7 @@ class Drawing(NamedTuple):
 
 def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawing:
     """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the job."""
-    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "service_s", "point"]].itertuples()
+    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "share", "service_s", "point"]].itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
     route_rows, leg_rows, visit_rows = [], [], []
     for route_id, score in enumerate(routes, start=1):
@@ -140,7 +140,7 @@ def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, picku
             "late_s": _late_s(window, vehicle, arrive_s),
             "geometry": pickup.point,
         }
-        rows.append(entry | own | {name: getattr(pickup, name) for name in LOADS})
+        rows.append(entry | own | {name: getattr(pickup, name) for name in (*LOADS, "share")})
     return rows
 
 

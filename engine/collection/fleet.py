@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ..errors import InputError
+from ..inputs.clock_times import clock_s, period_s
 from ..inputs.fleet_table import FleetRow
-from ..inputs.values import DAY_S, EVERY_SHIFT, clock_s, period_s
+from ..inputs.values import DAY_S, EVERY_SHIFT
 from ..network.driving import Driving
 from ..routing.problem import Break, VehicleType
 from ..settings import Kerb, Objective, RouteSettings
@@ -18,6 +19,7 @@ from ..wording import short_clock, some_of
 
 BREAK_SHARES = (0.4, 0.6)
 """How far into the shift a break without times of its own begins."""
+MOST_COST_PER_S = 20.0
 _OWN_HOURS = re.compile(r"(.*?)\s*(\d[\d:.]*\s*(?:[ap]m)?)\s*[-\u2013]\s*(\d[\d:.]*\s*(?:[ap]m)?)", re.IGNORECASE)
 
 
@@ -54,12 +56,13 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
     types, type_rows = [], []
     pool_sizes: list[float] = []
     profiles: dict[Driving, int] = {}
+    money_scale = _money_scale(rows, settings)
     for row in rows:
         own_depots, own_shifts = _depots(row, depots), _shifts(row, shifts)
         rests = _breaks(row, [*own_shifts, *shifts])[: len(own_shifts)]
         if row.number == 0:
             continue
-        fixed, per_m, per_s, idling_per_s = _rates(row, settings)
+        fixed, per_m, per_s, idling_per_s = _rates(row, settings, money_scale)
         for shift, rest in zip(own_shifts, rests, strict=True):
             kind = VehicleType(
                 depot=0,
@@ -78,7 +81,8 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
             type_rows += [row] * len(own_depots)
             pool_sizes.append(row.number if row.origin else shift.vehicles or math.inf)
     names = frozenset(row.name for row in rows)
-    return Fleet(tuple(types), tuple(type_rows), tuple(pool_sizes), tuple(profiles), names, _worth(type_rows, settings))
+    worth = money_scale if settings.objective == Objective.COST else _worth(type_rows, settings)
+    return Fleet(tuple(types), tuple(type_rows), tuple(pool_sizes), tuple(profiles), names, worth)
 
 
 _COPIED = ("name", "capacity", "volume_capacity", "second_capacity", "max_trips", "max_stops", "max_amount")
@@ -162,10 +166,18 @@ def _money_rates(row: FleetRow, settings: RouteSettings) -> tuple[float, float, 
     )
 
 
-def _rates(row: FleetRow, settings: RouteSettings) -> tuple[float, float, float, float]:
+def _money_scale(rows: list[FleetRow], settings: RouteSettings) -> float:
+    """Return what shrinks large prices for the search, which takes a cost of `UNREACHABLE` for a missing path."""
+    rates = [_money_rates(row, settings) for row in rows if row.number]
+    speed_m_per_s = settings.default_speed / 3.6
+    dearest_per_s = max(per_m * speed_m_per_s + per_s + idling_per_s for _, per_m, per_s, idling_per_s in rates)
+    return MOST_COST_PER_S / max(dearest_per_s, MOST_COST_PER_S)
+
+
+def _rates(row: FleetRow, settings: RouteSettings, money_scale: float) -> tuple[float, float, float, float]:
     """Return the same four in the unit that the search minimises."""
     if settings.objective == Objective.COST:
-        fixed, per_m, per_s, idling_per_s = _money_rates(row, settings)
+        fixed, per_m, per_s, idling_per_s = (money_scale * rate for rate in _money_rates(row, settings))
         # Even a vehicle that costs nothing should take the short way.
         return fixed, per_m or 1e-6 * (per_s == 0), per_s, idling_per_s
     by_distance = settings.objective == Objective.DISTANCE
@@ -173,11 +185,11 @@ def _rates(row: FleetRow, settings: RouteSettings) -> tuple[float, float, float,
 
 
 def _worth(rows: list[FleetRow], settings: RouteSettings) -> float:
-    """Return the seconds or metres of average driving that a unit of money pays for; 1 if money is minimised."""
+    """Return the seconds or metres of average driving that a unit of money pays for."""
     speed_m_per_s = settings.default_speed / 3.6
     rates = [_money_rates(row, settings) for row in rows]
     money_per_s = sum(per_m * speed_m_per_s + per_s for _, per_m, per_s, _ in rates) / len(rows)
-    if settings.objective == Objective.COST or not money_per_s:
+    if not money_per_s:
         return 1.0
     return (speed_m_per_s if settings.objective == Objective.DISTANCE else 1.0) / money_per_s
 

@@ -64,5 +64,9 @@ def split_into_parts(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
     shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]
     parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(own) for own in shares])].reset_index(drop=True)
     parts["part"] = np.concatenate(shares)
-    parts[list(LOADS)] = parts[list(LOADS)].mul(parts["part"], axis=0)
-    return parts
+    return reduced(parts, parts["part"].to_numpy())
+
+
+def reduced(pickups: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
+    """Return pick-ups that each take a share of what they took."""
+    return pickups.assign(**{column: pickups[column] * shares for column in (*LOADS, "share")})

@@ -14,6 +14,7 @@ from ..routing.problem import Plan
 from ..routing.solving import checked_score
 from ..wording import counted, figure, hours_and_minutes
 from .costs import COMPONENTS, cost_table
+from .districts import vehicles_used
 from .drawing import Drawing, draw_routes
 from .evenness import evenness
 from .job import Job
@@ -45,14 +46,22 @@ def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -
     scores = sorted(score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
     left = unserved_stops(job, score, stops)
     costs = cost_table(job.ground, scores, left["amount"].sum())
-    return report_tables(draw_routes(job, scores, progress), left, costs, len(stops))
+    settings, districts = job.ground.settings, {kind.district for kind in types}
+    if len(districts) > 1 and not settings.has_days and (left["reason"] == "fleet_too_small").any():
+        progress.warn(
+            f"The {len(districts)} districts share the vehicles, as areas that are all served on one day, and the "
+            f"vehicles run out. If the districts are days of the week, say so under {settings.title('district_use')}."
+        )
+    return report_tables(draw_routes(job, scores, progress), left, costs, len(stops), has_days=settings.has_days)
 
 
-def plan_totals(routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame) -> dict[str, float]:
+def plan_totals(
+    routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame, *, has_days: bool = False
+) -> dict[str, float]:
     whole = costs.iloc[-1]
     return {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
-        "VEHICLES_USED": int(routes["trucks"].sum()),
+        "VEHICLES_USED": vehicles_used(routes["trucks"], routes["district"], has_days=has_days),
         "UNSERVED_COUNT": len(left),
         "TOTAL_COST": float(whole["total"]),
         "FUEL_L": float(whole["fuel_l"]),
@@ -60,14 +69,17 @@ def plan_totals(routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame) -
     }
 
 
-def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int) -> Result:
+def report_tables(
+    drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int, *, has_days: bool
+) -> Result:
     """Return the result of some drawn routes, whose costs are in the same order."""
     routes, legs, visits = drawing
     routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
     result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs), strict=True), {}, ())
 
     routes, whole = result.tables["routes"], costs.iloc[-1]
-    numbers = plan_totals(routes, left, costs) | evenness(routes, result.tables["legs"], result.tables["visits"])
+    numbers = plan_totals(routes, left, costs, has_days=has_days)
+    numbers |= evenness(routes, result.tables["legs"], result.tables["visits"])
     summary = []
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
@@ -76,6 +88,8 @@ def report_tables(drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, sto
     if len(routes):
         components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
         summary.append(f"{_describe(routes)}.")
+        if has_days and (days := routes["district"].nunique()) > 1:
+            summary.append(f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}.")
         summary.append(
             f"Cost {whole['total']:,.0f} ({components or 'no prices set'}); "
             f"{whole['fuel_l']:,.0f} L of fuel, {whole['co2_kg']:,.0f} kg of CO2."

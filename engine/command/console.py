@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from ..jobs import JobSpec
 from ..progress import Progress
 
 if TYPE_CHECKING:
@@ -20,20 +21,26 @@ PROGRESS = Progress(
 
 def check_output(out: Path, inputs: Iterable[str | Path | None]) -> None:
     """Refuse a bad output path before the work, not after it."""
-    from ..safe_writing import check_not_open
+    from ..output_checks import check_file_output
 
-    if not out.parent.is_dir():
-        raise InputError(f"There is no folder {out.parent}. Create it, or choose another path to write to.")
-    paths = [Path(str(source).partition("|")[0]) for source in inputs if source]
-    if out.exists() and any(path.exists() and out.samefile(path) for path in paths):
-        raise InputError(f"{out} is an input, and would be replaced. Choose another path to write to.")
-    check_not_open(out)
+    _check_not_an_input(out, inputs)
+    check_file_output(out)
 
 
-def check_geopackage(out: Path, inputs: Iterable[str | Path | None]) -> None:
+def check_geopackage(out: Path, inputs: Iterable[str | Path | None], job: JobSpec) -> None:
+    from ..output_checks import check_table_outputs
+
     if out.suffix.lower() != ".gpkg":
         raise InputError(f"The result is written as a GeoPackage. Name it {out.stem}.gpkg.")
-    check_output(out, inputs)
+    _check_not_an_input(out, inputs)
+    check_table_outputs(out, [output.name for output in job.outputs], job.name)
+
+
+def _check_not_an_input(out: Path, inputs: Iterable[str | Path | None]) -> None:
+    from ..output_checks import overlaps
+
+    if any(overlaps(out, Path(str(source).partition("|")[0])) for source in inputs if source):
+        raise InputError(f"{out} is an input or another output. Choose another path to write to.")
 
 
 def finish(result: Result, out: Path) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -35,7 +36,7 @@ def add_commands(commands: Any) -> None:
 def _import(job: ImportSpec, arguments: argparse.Namespace) -> None:
     from ..files import project
 
-    check_geopackage(arguments.out, [arguments.input])
+    check_geopackage(arguments.out, [arguments.input], job)
     result, crs = job.load(job.settings(**given_settings(arguments, job.settings)), project, PROGRESS)
     tables = {name: own.set_crs(crs) if result.outputs[name].geometry else own for name, own in result.tables.items()}
     finish(replace(result, tables=tables), arguments.out)
@@ -46,11 +47,11 @@ def _check(arguments: argparse.Namespace) -> None:
     from ..files import replacing
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in CHECK_NETWORK.layers}
-    check_geopackage(arguments.out, sources.values())
+    check_geopackage(arguments.out, sources.values(), CHECK_NETWORK)
     if arguments.graphml:
-        check_output(arguments.graphml, sources.values())
+        check_output(arguments.graphml, [*sources.values(), arguments.out])
     result = run_job(CHECK_NETWORK, sources, given_settings(arguments, CHECK_NETWORK.settings), PROGRESS)
-    if arguments.graphml:
-        with replacing(arguments.graphml) as draft:
+    with replacing(arguments.graphml) if arguments.graphml else nullcontext() as draft:
+        if draft:
             result.files["graphml"](draft)
-    finish(result, arguments.out)
+        finish(result, arguments.out)

@@ -80,7 +80,7 @@ def _plan(arguments: argparse.Namespace) -> None:
     known = {*given_settings(arguments, job.settings), *(layer.name for layer in job.layers)}
     if stray := [name for name, value in (sources | settings).items() if value is not None and name not in known]:
         raise InputError(f"{flag(stray[0])} belongs to a shift plan. Add --radius, or leave it out.")
-    check_geopackage(arguments.out, sources.values())
+    check_geopackage(arguments.out, sources.values(), job)
     finish(run_job(job, sources, settings, PROGRESS), arguments.out)
 
 

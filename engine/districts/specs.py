@@ -7,7 +7,16 @@ from ..jobs import JobSpec
 from ..options import Choice, Settings, option
 from ..outputs import ROUTE_OUTPUTS, STOP_ID, Field, Output
 from ..rule_settings import MOST_DISTRICTS, RuleSettings
-from ..settings import ROUTE_LAYERS, AimSettings, DrivingSettings, SearchLimits, StopSettings, WorkSettings
+from ..settings import (
+    ROUTE_LAYERS,
+    AimSettings,
+    DistrictUse,
+    DrivingSettings,
+    SearchLimits,
+    StopSettings,
+    WorkSettings,
+    district_use_option,
+)
 from ..street_settings import StreetSettings
 
 
@@ -29,6 +38,7 @@ class ClusterSettings(Settings):
         most=MOST_DISTRICTS,
         advanced=False,
     )
+    district_use: DistrictUse = district_use_option(advanced=False)
     even_by: Evenness = option(
         Evenness.AMOUNT,
         "Make districts even in",

@@ -9,9 +9,10 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.clock_times import clock_s
 from ..inputs.layer import Layer
 from ..inputs.points import centres, read_facilities
-from ..inputs.values import clock_s, quantities
+from ..inputs.values import quantities
 from ..progress import Progress
 from ..wording import figure, some_of
 from .settings import HaulSettings

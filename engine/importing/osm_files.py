@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gzip
+import re
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from ..inputs.limits import MOST_PACKED_BYTES, MOST_XML_BYTES, check_count, chec
 from ..inputs.osm_tags import ACCESS_KEYS, HIGHWAYS
 from ..progress import Progress
 from .extent import Extent
+from .overpass_json import as_opl
 from .settings import OsmFileSettings
 
 CONTAINERS = ("waste_basket", "waste_disposal", "recycling")
@@ -29,6 +31,7 @@ LIMIT_KEYS = {
 }
 _OTHER_KEYS = ("highway", "railway", "name", "oneway", "junction", "maxspeed", "layer", "bridge", "tunnel")
 WAY_KEYS = {*_OTHER_KEYS, *ACCESS_KEYS, *(key for keys in LIMIT_KEYS.values() for key in keys)}
+_OVERPASS_JSON = re.compile(rb'\W*\{.*"elements"\s*:\s*\[', re.DOTALL)
 
 
 class Way(NamedTuple):
@@ -58,7 +61,7 @@ class Extract:
 
 
 def file_format(path: Path, progress: Progress) -> str:
-    """Return pbf, osm, osm.gz or graphml, by what a file holds, once it is clear that it is within the limits."""
+    """Return pbf, osm, osm.gz, json, json.gz or graphml, by what a file holds, if it is within the limits."""
     check_file(path, MOST_XML_BYTES)
     with path.open("rb") as stream:
         start = stream.read(20)
@@ -68,27 +71,34 @@ def file_format(path: Path, progress: Progress) -> str:
     if b"OSMHeader" in start:
         return "pbf"
     root = ""
-    if is_packed or b"<" in start:
-        try:
-            with gzip.open(path) if is_packed else path.open("rb") as xml:
-                root = check_xml(xml, path, progress)  # type: ignore[arg-type]
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise InputError(f"{path} is damaged or cut short ({error}). Fetch it again.") from error
+    try:
+        with gzip.open(path) if is_packed else path.open("rb") as text:
+            start = text.read(4000).replace(b"\0", b"")
+            text.seek(0)
+            if _OVERPASS_JSON.match(start):
+                return "json.gz" if is_packed else "json"
+            if b"<" in start[:20]:
+                root = check_xml(text, path, progress)  # type: ignore[arg-type]
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path} is damaged or cut short ({error}). Fetch it again.") from error
     if root == "osm":
         return "osm.gz" if is_packed else "osm"
     if root == "graphml" and not is_packed:
         check_file(path, MOST_PACKED_BYTES)
         return "graphml"
     raise InputError(
-        f"{path} is no .osm, .osm.gz, .osm.pbf or GraphML file. "
-        "A shapefile or GeoPackage needs no import: add it to the project and plan with it."
+        f"{path} is no .osm, .osm.gz, .osm.pbf, Overpass JSON or GraphML file. "
+        "A shapefile, GeoJSON or GeoPackage needs no import: add it to the project and plan with it."
     )
 
 
 def read_extract(path: Path, form: str, settings: OsmFileSettings, progress: Progress) -> Extract:
     reader = _Reader(settings, path)
     try:
-        source = osmium.io.File(str(path), form)
+        if form.startswith("json"):
+            source: Any = osmium.io.FileBuffer(as_opl(path, progress, is_packed=form == "json.gz"), "opl")
+        else:
+            source = osmium.io.File(str(path), form)
         # All nodes are read first, since a file from an editor or a query need not have them before their ways.
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locations.ignore_errors()

@@ -14,7 +14,6 @@ from scipy.spatial import cKDTree
 from ..errors import InputError
 from ..inputs.coordinates import Columns, find_columns, looks_like_degrees, shapes_of
 from ..inputs.layer import Layer, as_text
-from ..inputs.limits import check_count
 from ..inputs.projection import EARTH_RADIUS_M, FAR_M, LONLAT, Projector
 from ..inputs.tables import open_table
 from ..progress import Progress
@@ -34,7 +33,6 @@ def import_stops(settings: StopListSettings, projector: Projector, progress: Pro
     form = {name: getattr(settings, name) for name in ("encoding", "separator", "header_row", "sheet")}
     table = open_table(Path(settings.input), progress, role="stops", **form)
     layer = table.layer
-    check_count(settings.input, len(layer), "stops")
     if not len(layer):
         raise InputError(f"{settings.input} has no rows below its header. Check {settings.title('header_row')}.")
     columns = _columns(layer, settings)

@@ -6,11 +6,16 @@ import math
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..progress import Progress
 from ..settings import RouteSettings
 from ..wording import some_of
+from .clock_times import time_texts
+from .fleet_columns import Column, find_fleet_columns
 from .layer import Layer
+from .sum_rows import find_sum_row
 from .values import quantities, yes_or_no
 
 
@@ -57,18 +62,9 @@ class FleetRow:
 
 
 COLUMNS = [each.name for each in fields(FleetRow) if each.name != "origin"]
-OTHER_NAMES = {
-    "name": ("vehicle_type", "type"),
-    "number": ("count", "vehicles"),
-    "volume_capacity": ("volume",),
-    "speed": ("speed_kph",),
-    "width": ("width_m",),
-    "weight": ("weight_t",),
-    "height": ("height_m",),
-    "shifts": ("shift",),
-}
 ABOVE_ZERO = ("capacity", "volume_capacity", "speed", "max_trips", "max_stops", "max_amount")
 WHOLE = ("number", "max_trips", "max_stops")
+TIMES = ("break_from", "break_to")
 IGNORED = ("fid", "id", "note", "notes", "comment")
 
 
@@ -79,16 +75,18 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     usual = replace(FleetRow(**given), volume_capacity=settings.volume_capacity or math.inf)
     if table is None:
         return [usual]
-    if not table.find("capacity"):
+    found = find_fleet_columns(table, COLUMNS)
+    if not found["capacity"].field:
         raise InputError(
             f'Table "{table.name}" has no column "capacity", but only {some_of(table.attributes.columns)}. Add it.'
         )
-    numbers = table.attributes.index
-    found = {column: table.find(column, *OTHER_NAMES.get(column, ())) for column in COLUMNS}
+    if unit := found["capacity"].unit:
+        progress.note(f'The capacities in table "{table.name}" are in {unit}, so the amounts must be in {unit} too.')
+    numbers, used = table.attributes.index, {column.field for column in found.values()}
     filled = table.attributes.dropna(axis=1, how="all")
-    if unknown := [name for name in filled if name not in found.values() and name.casefold() not in IGNORED]:
+    if unknown := [name for name in filled if name not in used and name.casefold() not in IGNORED]:
         progress.warn(f'Table "{table.name}" has columns that are not used: {some_of(unknown)}. Check their spelling.')
-    names = table.texts(found["name"]).tolist()
+    names = table.texts(found["name"].field).tolist()
     labels = [
         f'row {number} ("{name}")' if name else f"row {number}" for number, name in zip(numbers, names, strict=True)
     ]
@@ -96,10 +94,12 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
         replace(usual, name=f"type {number}", capacity=math.nan, origin=f'Table "{table.name}", {label}')
         for number, label in zip(numbers, labels, strict=True)
     ]
-    for column, field in found.items():
-        for index, value in enumerate(_cells(table, field, column, rows, labels) if field else ()):
-            if value != "":
-                rows[index] = replace(rows[index], **{column: value})
+    cells = {name: _cells(table, found, name, rows, labels) for name in COLUMNS if found[name].field}
+    _refuse_sums(rows, names, cells, progress)
+    for column, values in cells.items():
+        rows = [
+            row if value == "" else replace(row, **{column: value}) for row, value in zip(rows, values, strict=True)
+        ]
     for row in rows:
         _check(row)
     if not any(row.number for row in rows):
@@ -107,19 +107,38 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     return rows
 
 
-def _cells(table: Layer, field: str, column: str, rows: list[FleetRow], labels: list[str]) -> list[Any]:
+def _cells(table: Layer, found: dict[str, Column], column: str, rows: list[FleetRow], labels: list[str]) -> list[Any]:
     """Return a column's values in the type of its field, with an empty string for an empty cell."""
-    default, texts = getattr(FleetRow(), column), table.texts(field)
+    default, field = getattr(FleetRow(), column), found[column].field
+    if column in TIMES:
+        return list(time_texts(table, *(found[name].field for name in TIMES))[TIMES.index(column)])
+    if isinstance(default, float):
+        values = quantities(table, field, labels) * found[column].factor
+        return ["" if math.isnan(value) else value for value in values.tolist()]
+    texts = table.texts(field)
     if isinstance(default, bool):
         return [text and yes_or_no(text, row.where(column)) for row, text in zip(rows, texts, strict=True)]
-    if isinstance(default, float):
-        return ["" if math.isnan(value) else value for value in quantities(table, field, labels).tolist()]
     return list(texts)
 
 
+def _refuse_sums(rows: list[FleetRow], names: list[str], cells: dict[str, list[Any]], progress: Progress) -> None:
+    numbers = {
+        column: np.array([math.nan if value == "" else value for value in values])
+        for column, values in cells.items()
+        if isinstance(getattr(FleetRow(), column), float)
+    }
+    texts = [values for column, values in cells.items() if column not in ("name", *numbers)]
+    row, is_certain = find_sum_row(names, numbers, [any(own[at] != "" for own in texts) for at in range(len(rows))])
+    if is_certain:
+        raise InputError(
+            f"{rows[row].origin} looks like a row of totals. Delete it. "
+            "If it is a vehicle type, give it another name and make it the second row."
+        )
+    if row >= 0:
+        progress.warn(f"{rows[row].origin} has the sum of other rows' capacities. Delete it if it is no vehicle type.")
+
+
 def _check(row: FleetRow) -> None:
-    if row.name.casefold().rstrip(":") in ("total", "totals", "sum"):
-        raise InputError(f"{row.origin} looks like a row of totals. Delete it, or give the type another name.")
     if math.isnan(row.capacity):
         raise InputError(f"{row.where('capacity')} is empty. Enter what one vehicle carries before it must tip.")
     for column in ABOVE_ZERO:

@@ -39,7 +39,7 @@ class Layer:
             if name in fields:
                 return name
             for wanted in (name, name[:SHAPEFILE_NAME_LENGTH]):
-                if matches := [field for field in fields if _plain(field) == _plain(wanted)]:
+                if matches := [field for field in fields if plain_name(field) == plain_name(wanted)]:
                     return matches[0]
         return ""
 
@@ -75,5 +75,6 @@ def as_text(value: object) -> str:
     return str(value).replace("\u00a0", " ").strip()
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """Return a field's name without what does not count in it."""
     return re.sub(r"[\s_-]+", "", name).casefold()

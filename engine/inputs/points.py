@@ -10,8 +10,9 @@ from ..errors import InputError
 from ..progress import Progress
 from ..settings import RouteSettings
 from ..wording import counted, figure, some_of
+from .clock_times import period_s, time_texts
 from .layer import Layer
-from .values import DAY_S, period_s, quantities
+from .values import DAY_S, quantities
 
 
 def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
@@ -64,7 +65,7 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
 
 def _windows(layer: Layer, open_field: str, close_field: str, names: list[str]) -> pd.DataFrame:
     """Return `open_s` and `close_s`, both NaN where any time will do. One end alone runs from or until midnight."""
-    texts = list(zip(layer.texts(open_field), layer.texts(close_field), strict=True))
+    texts = list(zip(*time_texts(layer, open_field, close_field), strict=True))
     fields = " to ".join(f'"{field}"' for field in (open_field, close_field) if field)
     read: dict[tuple[str, str], tuple[float, float]] = {}
     for (opens, closes), name in zip(texts, names, strict=True):

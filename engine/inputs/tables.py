@@ -7,7 +7,9 @@ first below the header. A text file's cells stay text, so that `007` survives; `
 from __future__ import annotations
 
 import re
+from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +18,20 @@ import pandas as pd
 
 from ..errors import InputError
 from ..progress import SILENT, Progress
-from ..wording import counted
-from .layer import Layer, as_text
+from ..wording import counted, some_of
+from .coordinates import find_columns
+from .layer import Layer, as_text, plain_name
 from .limits import MOST_TABLE_BYTES, check_count, check_file
 from .text_files import SEPARATORS, decode, split_cells
-from .workbooks import sheet_cells
+from .workbooks import Sheet, read_sheets
+
+Rows = dict[int, list[Any]]
+"""The rows that hold something, by their number."""
 
 HEADER_ROWS = 20
 """How far down the column names are looked for."""
+LINES_PER_ROW = 2
+_LINE_ENDS = re.compile(r"[\r\n]+")
 _STAND_IN = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
 """What GDAL and pandas call a column without a name."""
 _FIGURE = re.compile(r"[\d\s.,:/+-]*")
@@ -38,9 +46,11 @@ class Table:
     """The rows of a text file that have more cells than its header."""
 
 
-def read_table(path: Path, progress: Progress = SILENT, *, encoding: str = "", sheet: str = "") -> Layer:
+def read_table(
+    path: Path, progress: Progress = SILENT, *, encoding: str = "", sheet: str = "", role: str = ""
+) -> Layer:
     """Return a CSV or xlsx file as a clean table, and say how it was read."""
-    table = open_table(path, progress, encoding=encoding, sheet=sheet)
+    table = open_table(path, progress, encoding=encoding, sheet=sheet, role=role)
     if len(table.overlong):
         raise InputError(
             f"Row {table.header_row + table.overlong[0]} of {path} has more cells than the header. "
@@ -59,35 +69,86 @@ def open_table(
     sheet: str = "",
     role: str = "",
 ) -> Table:
-    """Read a file. Whatever is not given is found."""
+    """Read a file. Whatever is not given is found. `role` is the name of the layer that the table is for."""
     check_file(path, MOST_TABLE_BYTES)
-    rows: list[list[Any]]
     try:
         with path.open("rb") as stream:
             magic = stream.read(4)
         if magic == b"\xd0\xcf\x11\xe0":
             raise InputError(f"{path} is an old or password-protected workbook. Save it as xlsx without a password.")
         if is_workbook := magic == b"PK\x03\x04":
-            rows, sheet = sheet_cells(path, sheet, progress)
-            form = f'sheet "{sheet}"'
+            chosen = _chosen_sheet(path, sheet, header_row, role, progress)
+            rows, form = chosen.rows, f'sheet "{chosen.title}"'
         else:
             text, encoding = decode(path, encoding, progress)
-            check_count(str(path), text.count("\n") - HEADER_ROWS, role)
-            rows, separator = split_cells(text, separator, path, progress)
+            # Cells may hold line breaks, so only the rows that are read can be counted exactly.
+            check_count(str(path), len(_LINE_ENDS.findall(text)) // LINES_PER_ROW, role)
+            lines, separator = split_cells(text, separator, path, progress)
+            rows = {number: row for number, row in enumerate(lines, start=1) if "".join(row).strip()}
             form = f"encoding {encoding}, separator {SEPARATORS.get(separator, separator)}"
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Close it in other programs.") from error
-    if not any(as_text(cell) for row in rows for cell in row):
+    if not rows:
         raise InputError(f"{path} is empty. Choose a table with a header and rows below it.")
-    if header_row > len(rows):
-        raise InputError(f"{path} has no row {header_row} to take the header from, but only {len(rows):,} rows.")
-    header_row = header_row or _header_position(rows[:HEADER_ROWS]) + 1
-    header, below = rows[header_row - 1], rows[header_row:]
+    if header_row > max(rows):
+        raise InputError(f"{path} has no row {header_row} to take the header from, but only {max(rows):,} rows.")
+    header_row = header_row or _header_row(rows)
+    header = rows.get(header_row, [])
+    below = {number - header_row: row for number, row in rows.items() if number > header_row}
+    check_count(str(path), len(below), role)
     cells = _below_header(header, below)
-    overlong = [number for number, row in enumerate(below, start=1) if any(map(as_text, row[len(header) :]))]
+    overlong = [number for number, row in below.items() if any(map(as_text, row[len(header) :]))]
     progress.note(f"Read {path.name}: {form}, header in row {header_row}, {counted(len(cells), 'row')}.")
     layer = Layer(path.stem, cells, np.full(len(cells), None), "")
     return Table(layer, header_row, pd.Index([] if is_workbook else overlong))
+
+
+def _chosen_sheet(path: Path, title: str, header_row: int, role: str, progress: Progress) -> Sheet:
+    """Return the sheet that is named; or else the first with the columns of a role; or else the largest table."""
+    chosen, most_cells = Sheet("", {}, [], []), -1
+    with closing(read_sheets(path, title, progress)) as sheets:
+        for sheet in sheets:
+            if sheet.rows and _suits(sheet.rows, header_row or _header_row(sheet.rows), role):
+                chosen = sheet
+                break
+            widths = [sum(cell is not None for cell in row) for row in sheet.rows.values()]
+            if (cells := sum(width for width in widths if width > 1) + bool(widths)) > most_cells:
+                chosen, most_cells = sheet, cells
+    if chosen.others and not title:
+        others = some_of(f'"{other}"' for other in chosen.others)
+        progress.warn(f'Only the sheet "{chosen.title}" of {path.name} is read, and not {others}.')
+    if chosen.merged:
+        progress.warn(f"{path.name} has the merged cells {some_of(chosen.merged)}. Each of their rows gets the value.")
+    return chosen
+
+
+def _suits(rows: Rows, header_row: int, role: str) -> bool:
+    """Tell whether a sheet has rows, and the columns that a role cannot do without."""
+    first = dict(islice(((number, row) for number, row in rows.items() if number > header_row), HEADER_ROWS))
+    cells = _below_header(rows.get(header_row, []), first)
+    table = Layer("", cells, np.full(len(cells), None), "")
+    if role == "fleet":
+        has_columns = any(plain_name(name).startswith("capacity") for name in cells)
+    else:
+        has_columns = bool(table.find("from_road")) if role == "turn_bans" else any(find_columns(table))
+    return has_columns and len(cells) > 0 and role != "sensor_log"
+
+
+def _header_row(rows: Rows) -> int:
+    """Return the number of the header's row, or of its last row if merged cells make it several rows high."""
+    numbers = list(islice(rows, HEADER_ROWS))
+    position = _header_position([rows[number] for number in numbers])
+    for upper, lower in pairwise(numbers[position:]):
+        names = [(cell, below) for cell, below in zip(rows[upper], rows[lower], strict=False) if as_text(cell)]
+        if 2 * sum(cell == below for cell, below in names) < len(names) or not all(
+            map(_is_word, filter(None, rows[lower]))
+        ):
+            return upper
+    return numbers[-1]
+
+
+def _is_word(cell: Any) -> bool:
+    return not _FIGURE.fullmatch(as_text(cell))
 
 
 def tidy(table: Layer) -> Layer:
@@ -97,19 +158,20 @@ def tidy(table: Layer) -> Layer:
     if "" in names:
         skipped = _header_position([names, *cells.head(HEADER_ROWS).to_numpy().tolist()])
         names = cells.iloc[skipped - 1].tolist() if skipped else names
-    cells = _below_header(names, cells.iloc[skipped:].to_numpy(dtype=object).tolist(), table.shapes[skipped:])
+    rows = dict(enumerate(cells.iloc[skipped:].to_numpy(dtype=object).tolist(), start=1))
+    cells = _below_header(names, rows, table.shapes[skipped:])
     return replace(table, attributes=cells, shapes=table.shapes[skipped:][cells.index.to_numpy(dtype=int) - 1])
 
 
 def _header_position(rows: list[list[Any]]) -> int:
     """Return the first row with about as many different words as any has: a title has fewer, and data has figures."""
-    words = [len({text for text in map(as_text, row) if not _FIGURE.fullmatch(text)}) for row in rows]
+    words = [len({as_text(cell) for cell in row if _is_word(cell)}) for row in rows]
     return next(position for position, count in enumerate(words) if count > 0.6 * max(words) or not max(words))
 
 
-def _below_header(header: list[Any], rows: list[list[Any]], shapes: np.ndarray | None = None) -> pd.DataFrame:
+def _below_header(header: list[Any], rows: Rows, shapes: np.ndarray | None = None) -> pd.DataFrame:
     """Return the rows that hold something, under names that all differ. Empty columns without a name are left out."""
-    cells = pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1), dtype=object)
+    cells = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), dtype=int), dtype=object)
     cells = cells.reindex(columns=range(max(len(header), cells.shape[1]))).astype(object)
     titles = [" ".join(as_text(cell).split()) for cell in header] + [""] * (cells.shape[1] - len(header))
     is_filled = np.zeros(cells.shape, dtype=bool)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..progress import Progress
+from .formulas import from_spreadsheet_text
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
@@ -120,6 +121,8 @@ def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tu
         # A quote that is never closed would swallow the rows below it.
         if any(sum(line.count(separator) >= width - 1 > 0 for line in cell.split("\n")[1:]) for cell in row):
             raise InputError(f"{path} has a quote in row {number} that is not closed on its line. Close or delete it.")
+    if "'" in text:
+        rows = [[from_spreadsheet_text(cell) for cell in row] for row in rows]
     return rows, separator
 
 

@@ -1,4 +1,4 @@
-"""Numbers, speeds and times of day, as people type them."""
+"""Numbers, lists and speeds, as people type them."""
 
 from __future__ import annotations
 
@@ -19,11 +19,7 @@ YES = {"yes", "y", "true", "t", "1", "x"}
 NO = {"no", "n", "false", "f", "0"}
 _GAPS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344}
-_DATE = re.compile(r"^\d{4}[-/]\d\d[-/]\d\d[T ]")
-_DAY_FRACTION = re.compile(r"0\.\d{3,}")
-"""How a spreadsheet holds a time whose cell has lost its format."""
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d{2})(?::(\d{2})(?:\.\d+)?)?|h)?\s*(?:([ap])\.?m\.?)?")
+SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344}
 
 
 def quantities(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
@@ -112,28 +108,5 @@ def measure(text: str, units: dict[str, float]) -> float:
 
 def speed_kph(text: str) -> float:
     """Return a speed, the lowest if there are several, or NaN."""
-    speeds = [measure(part.strip(), _SPEED_UNITS) for part in re.split("[;|]", text)]
+    speeds = [measure(part.strip(), SPEED_UNITS) for part in re.split("[;|]", text)]
     return min((speed for speed in speeds if speed > 0), default=math.nan)
-
-
-def clock_s(value: object, where: str) -> float:
-    """Return the seconds since midnight of a time of day. Hours from 24 on mean the next day."""
-    text = as_text(value)
-    if _DAY_FRACTION.fullmatch(text):
-        return float(round(float(text) * DAY_S))
-    if match := _CLOCK.fullmatch(_DATE.sub("", text).lower()):
-        hour, minute, second = (int(part or 0) for part in match.groups()[:3])
-        if hour < (13 if match[4] else 48) and minute < 60 and second < 60:
-            hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
-            return 3600.0 * hour + 60 * minute + second
-    raise InputError(f'{where} is "{text}", which is not a time of day. Write it like 07:00, 1630 or 4:30 PM.')
-
-
-def period_s(start: str, end: str, where: str) -> tuple[float, float]:
-    """Return two times of day in order. An end before the start means the next day, if that makes up to 12 hours."""
-    start_s, end_s = clock_s(start, where), clock_s(end, where)
-    if end_s < start_s and end_s + DAY_S - start_s > DAY_S / 2:
-        raise InputError(
-            f"{where} ends at {end}, before it starts at {start}. Correct it, or add 24 to the hour for the next day."
-        )
-    return start_s, end_s + DAY_S * (end_s < start_s)

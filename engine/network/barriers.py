@@ -14,6 +14,8 @@ from ..progress import Progress
 from ..wording import counted, some_of
 
 POINT_REACH_M = 30.0
+MOST_FACTOR = 10_000.0
+"""Any detour is cheaper than a street at this factor. At a far higher one, the search would take it for closed."""
 GRAZE_M = 0.05
 """A barrier that only touches a street's very end does not bar it."""
 
@@ -31,7 +33,7 @@ def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, prog
             )
         parts, feature = shapely.get_parts(shapely.make_valid(layer.shapes), return_index=True)
         part, street, share = _streets_barred(tree, lines, parts)
-        own = np.where(given > 0, given, np.inf)[feature[part]]
+        own = np.where(given > 0, np.minimum(given, MOST_FACTOR), np.inf)[feature[part]]
         np.maximum.at(factors, street, 1 + (own - 1) * share)
         if idle := [names[row] for row in np.setdiff1d(np.arange(len(layer)), feature[part])]:
             progress.warn(f'These barriers of layer "{layer.name}" meet no street, and do nothing: {some_of(idle)}.')

@@ -60,7 +60,7 @@ def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
 
 def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     """Return the best plan that is found from a draft, which may be the draft."""
-    is_new = (draft.loose["reason"] == "no_route") | draft.loose["route_id"].notna()
+    is_new = draft.loose["reason"].isin(["no_route", "fleet_too_small"]) | draft.loose["route_id"].notna()
     pickups = stacked(
         [
             *(own.pickups.assign(route_id=route_id, shift=own.shift) for route_id, own in draft.courses.items()),

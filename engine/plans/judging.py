@@ -11,11 +11,9 @@ import pandas as pd
 from ..collection.costs import with_total
 from ..collection.drawing import Drawing
 from ..collection.reporting import left_by_stop, report_tables
-from ..progress import SILENT
 from ..results import Result
-from ..shifts.alternatives import walks_between
-from ..shifts.regions import points_in_regions
-from ..wording import counted, figure, some_of
+from ..wording import counted, some_of
+from .coverage import coverage_of
 from .drafts import Draft, stacked
 from .faults import Fault
 from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
@@ -27,10 +25,10 @@ def judge(draft: Draft) -> Result:
     left = left_by_stop(draft.stops, draft.loose)
     costs = with_total([course.costs for course in courses], draft.settings, left["amount"].sum())
     drawing = Drawing(*(stacked(course.drawing[part] for course in courses) for part in range(3)))
-    result = report_tables(drawing, left, costs, len(draft.stops))
+    result = report_tables(drawing, left, costs, len(draft.stops), has_days=draft.settings.has_days)
 
     made = stacked(course.pickups.assign(route_id=course.crew.route_id, shift=course.shift) for course in courses)
-    radius_m, uncovered = _coverage(draft, made)
+    radius_m, uncovered = coverage_of(draft, made)
     faults = [*draft.slips, *(fault for course in courses for fault in course.faults), *_plan_faults(draft, made)]
     table = pd.DataFrame([*faults, *uncovered], columns=Fault._fields)
     tables = [(FAULTS, table)]
@@ -73,29 +71,6 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
             yield Fault("no_route", None, pickup.stop_id, pickup.detail, pickup.point)
         elif pd.notna(pickup.route_id):
             yield Fault("cannot_serve", pickup.route_id, pickup.stop_id, pickup.detail, pickup.point)
-
-
-def _coverage(draft: Draft, made: pd.DataFrame) -> tuple[float, list[Fault]]:
-    """Return the longest walk from a served point to a collection in another shift, and the walks that are too long."""
-    settings, shifts = draft.settings, [shift.name for shift in draft.ground.shifts]
-    if made.empty or len(shifts) < 2:
-        return np.nan, []
-    points = made.drop_duplicates("stop")
-    positions = points["point"].to_numpy()
-    walks = walks_between(positions, draft.ground.network, settings, settings.max_snap)
-    inside = points_in_regions(draft.layers.get("regions"), settings, settings.region_share, positions, SILENT)
-    longest_m, faults = 0.0, []
-    for shift in shifts:
-        walks_m = walks.to_nearest(points["stop"].isin(made["stop"][made["shift"] == shift]).to_numpy()) * 1.0
-        walks_m[~inside] = 0.0
-        longest_m = max(longest_m, walks_m.max())
-        for row in np.flatnonzero(walks_m >= settings.radius) if settings.radius else ():
-            point = points.iloc[row]
-            detail = (
-                f"No {shift} collection lies within {figure(settings.radius)} m. Serve it or a neighbour in that shift."
-            )
-            faults.append(Fault("coverage", point["route_id"], point["stop_id"], detail, point["point"]))
-    return longest_m, faults
 
 
 def figures(result: Result) -> dict[str, float]:

@@ -15,6 +15,7 @@ from ..collection.building import build_job, pickups_of
 from ..collection.districts import with_districts
 from ..collection.fleet import single_shift
 from ..collection.ground import Ground, lay_ground
+from ..collection.parts import reduced
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
@@ -25,10 +26,14 @@ from .crews import Crew, free_vehicles
 from .drafts import Draft, stacked
 from .faults import Fault, cannot_serve
 from .following import ANY_SITE, NO_TIP, Driven, follow
-from .reading import in_order, natural, read_plan
+from .reading import in_order, is_complete, natural, read_plan
 from .settings import EvaluateSettings
 
 NO_ROUTE = "no_route", "It is on no route. Give it one, or improve the whole plan."
+NO_VEHICLE_LEFT = (
+    "fleet_too_small",
+    "It is on no route, and all vehicles of a type that may serve it are in use. Add one, or improve the whole plan.",
+)
 
 
 def open_draft(
@@ -38,16 +43,17 @@ def open_draft(
     stops, calls = read_plan(layers, settings, progress, keep_loads=keep_loads)
     drawn = tuple(layers["drawn_barriers"].shapes) if "drawn_barriers" in layers else ()
     ground = _ground(layers, settings, set(calls["shift"]), progress)
-    ground = with_districts(ground, stops)
+    is_whole_plan = is_complete(calls)
+    calls = calls[calls["route"] != ""]
+    calls = calls.assign(district=calls["stop"].map(stops["district"]).fillna(""))
+    routes = list(_routes(calls))
+    ground = with_districts(ground, stops, [_district(own) for _, own in routes])
     stops = attach_stops(ground, stops, progress)
     pickups = pickups_of(ground, stops).set_index("stop", drop=False).rename_axis(None)
     pickups = pickups.assign(permitted=pickups["vehicle_types"], is_locked=False, route_id=None)
-    calls = calls[calls["route"] != ""]
-    calls = calls.assign(district=calls["stop"].map(stops["district"]).fillna(""))
 
     options: list[list[Driven]] = []
     slips: list[Fault] = []
-    routes = list(_routes(calls))
     for index, (crew, own) in enumerate(routes):
         slips += _slips(crew, own, stops, has_starts=(calls["kind"] == "start").any())
         planned = _planned_pickups(ground, own, pickups)
@@ -57,9 +63,13 @@ def open_draft(
             options.append(
                 [follow(ground, each, planned, end_m, share) for each in _crews(ground, crew, own, settings)]
             )
-    loose = _unplanned(ground, pickups[~pickups["stop"].isin(calls["stop"])], progress.part(1, 1))
+    chosen = _best_crews(ground, options)
+    left = pickups[pickups["left_share"] > 0]
+    loose = _unplanned(ground, reduced(left, left["left_share"].to_numpy()), progress.part(1, 1))
+    if is_whole_plan:
+        loose = _for_lack_of_vehicles(ground, loose, [driven.crew for driven in chosen])
     draft = Draft(layers, settings, ground, stops, {}, loose, tuple(slips), drawn)
-    return draft.with_routes((), _checked(_best_crews(ground, options), progress))
+    return draft.with_routes((), _checked(chosen, progress))
 
 
 def with_barriers(layers: Mapping[str, Layer], lines: Iterable[shapely.Geometry]) -> dict[str, Layer]:
@@ -112,6 +122,11 @@ def _usual(calls: pd.DataFrame, column: str) -> str:
     return next(iter(values[values != ""].mode()), "")
 
 
+def _district(calls: pd.DataFrame) -> str:
+    """Return the district of most of a route's points, or else the one that a Visits layer gives the route."""
+    return _usual(calls[calls["kind"] == "collect"], "district") or _usual(calls, "route_district")
+
+
 def _slips(crew: Crew, calls: pd.DataFrame, stops: pd.DataFrame, *, has_starts: bool) -> Iterator[Fault]:
     collects = calls[calls["kind"] == "collect"]
     found = [
@@ -140,7 +155,7 @@ def _planned_pickups(ground: Ground, calls: pd.DataFrame, pickups: pd.DataFrame)
             if rows and call.trip not in ("", trip) and trip:
                 rows[-1]["tip"] = ANY_SITE
             trip = call.trip or trip
-            own = {name: getattr(call, name) for name in ("stop", "driven_m", "time_s", "is_locked", *LOADS)}
+            own = {name: getattr(call, name) for name in ("stop", "driven_m", "time_s", "is_locked", "share", *LOADS)}
             rows.append(own | {"call": call.Index, "tip": NO_TIP, "tip_m": np.nan, "rests": False})
         elif call.kind == "tip" and rows:
             rows[-1] |= {"tip": _facility(ground, call, is_depot=False), "tip_m": call.driven_m}
@@ -183,8 +198,10 @@ def _crews(ground: Ground, crew: Crew, calls: pd.DataFrame, settings: EvaluateSe
                 "choose the fleet table that has it."
             )
         types = fitting
-    district = _usual(calls[calls["kind"] == "collect"], "district") or next(iter(types.values())).district
-    types = {index: kind for index, kind in types.items() if kind.district == district}
+    # A route whose points name no district may be driven on any day that has a vehicle left.
+    if (district := _district(calls)) or not ground.settings.has_days:
+        district = district or next(iter(types.values())).district
+        types = {index: kind for index, kind in types.items() if kind.district == district}
     delays_s = dict.fromkeys(types, 0.0)
     for start in calls[calls["kind"] == "start"].head(1).itertuples():
         depot = _facility(ground, start, is_depot=True)
@@ -223,3 +240,18 @@ def _unplanned(ground: Ground, pickups: pd.DataFrame, progress: Progress) -> pd.
     pickups = build_job(ground, pickups, progress).pickups
     is_possible = pickups["reason"] == ""
     return stacked([pickups[is_possible].assign(reason=NO_ROUTE[0], detail=NO_ROUTE[1]), pickups[~is_possible]])
+
+
+def _for_lack_of_vehicles(ground: Ground, loose: pd.DataFrame, crews: list[Crew]) -> pd.DataFrame:
+    """Give another reason to the stops that a planner left out because it had used up their vehicles.
+
+    Such a stop is unserved, but the plan breaks no rule by it.
+    """
+    free = free_vehicles(ground, crews)
+    used_up = {index for index, kind in enumerate(ground.fleet.types) if free[kind.pool] < 1}
+    if loose.empty or not used_up:
+        return loose
+    lacks_vehicle = [types is None or bool(types & used_up) for types in loose["permitted"]]
+    loose = loose.copy()
+    loose.loc[(loose["reason"] == NO_ROUTE[0]) & np.array(lacks_vehicle), ["reason", "detail"]] = NO_VEHICLE_LEFT
+    return loose

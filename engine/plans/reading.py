@@ -13,15 +13,18 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.clock_times import clock_s, time_texts
 from ..inputs.layer import Layer
 from ..inputs.points import centres, read_stops
-from ..inputs.values import DAY_S, clock_s, quantities, yes_or_no
+from ..inputs.values import DAY_S, quantities, yes_or_no
 from ..progress import Progress
 from ..routing.problem import LOADS
 from ..wording import some_of
 from .settings import EvaluateSettings
 
 KINDS = ("start", "collect", "tip", "break", "end")
+LEAST_SHARE = 1e-6
+"""Less of a stop's load than this is left only by rounding."""
 _FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
 
 
@@ -30,8 +33,9 @@ def read_plan(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the stops, and the plan's *calls*: a row for each event that it names.
 
-    A call has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry` and loads; the texts `route`,
-    `shift`, `vehicle` and `trip`; `order`, `time_s` and `driven_m`, each NaN where unknown; and `is_locked`.
+    A call has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
+    loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
+    NaN where unknown; and `is_locked`. A stop has its `left_share`, which no route collects.
     With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
     """
     layer = layers.get("plan", layers["stops"])
@@ -42,19 +46,24 @@ def read_plan(
                 f"own, choose it as the collection points, and set {settings.title('route_field')}."
             )
         stops = read_stops(layer, settings, progress)
-        return stops, _calls_of_stops(layer, stops, settings, progress)
+        calls = _calls_of_stops(layer, stops, settings, progress)
+        return stops.assign(left_share=_left_shares(stops, calls)), calls
     if "plan" in layers and settings.route_field:
         progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
     calls = _calls_of_visits(layer, settings if "plan" not in layers else EvaluateSettings())
     if "plan" in layers and not is_visits(layers["stops"]):
         stops = read_stops(layers["stops"], settings, progress)
         calls["stop"] = _matched(calls, stops, layer, layers["stops"], settings)
+        calls["share"] = _shares(calls, stops, settings)
+        stops = stops.assign(left_share=_left_shares(stops, calls))
     else:
         stops, calls["stop"] = _stops_of_visits(layer, calls, settings, progress)
+        calls["share"] = calls["share"].fillna(_parts_of_the_whole(calls, "amount"))
+        stops = stops.assign(left_share=_left_shares(stops, calls.assign(share=1.0)))
         keep_loads = True
     for load, field in _FIELD_OF_LOAD.items():
         if (getattr(settings, field) and not keep_loads) or not layer.find(load):
-            calls[load] = _shares(calls, load) * stops[load].to_numpy()[calls["stop"]]
+            calls[load] = calls["share"] * stops[load].to_numpy()[calls["stop"]]
     return stops, calls
 
 
@@ -81,6 +90,8 @@ def _calls_of_stops(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
         order=order if order_field or settings.time_field else stops.index.to_numpy(dtype=float),
         time_s=_times_s(layer, settings.time_field, names),
         driven_m=np.nan,
+        share=1.0,
+        route_district="",
         is_locked=_locks(layer, settings.lock_field, names),
     )
     texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
@@ -103,6 +114,7 @@ def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
         "route_name": layer.find("route_name"),
         "shift": settings.route_shift_field or layer.find("shift"),
         "vehicle": settings.route_vehicle_field or layer.find("vehicle_type"),
+        "route_district": layer.find("district"),
     }
     calls = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
     names = [f"stop {stop_id}" for stop_id in calls["stop_id"]]
@@ -112,7 +124,7 @@ def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
             f'Field "kind" of layer "{layer.name}" has "{strange["kind"].iloc[0]}" at {strange["stop_id"].iloc[0]}. '
             f"A plan can be scored only if it holds nothing but {', '.join(KINDS)}."
         )
-    numbers = {"order": settings.order_field or "seq", "driven_m": layer.find("along_m")}
+    numbers = {"order": settings.order_field or "seq", "driven_m": layer.find("along_m"), "share": layer.find("share")}
     for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
         calls[column] = quantities(layer, field, names) if field else np.nan
     calls[list(LOADS)] = calls[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
@@ -124,7 +136,7 @@ def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
 
 
 def _times_s(layer: Layer, field: str, names: list[str]) -> np.ndarray:
-    texts, known = layer.texts(field), {"": np.nan}
+    (texts,), known = time_texts(layer, field), {"": np.nan}
     # A spreadsheet drops the zeros of 0005.
     digits = 4 * texts.str.fullmatch(r"\d{3,4}").any()
     for text, name in zip(texts, names, strict=True):
@@ -186,10 +198,40 @@ def _matched(
     return stop
 
 
-def _shares(calls: pd.DataFrame, load: str) -> pd.Series:
-    """Return the share of its stop's load that each call takes: as in the plan, or else an equal one."""
-    by_stop = calls.groupby("stop")[load]
-    return (calls[load] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
+def _shares(calls: pd.DataFrame, stops: pd.DataFrame, settings: EvaluateSettings) -> pd.Series:
+    """Return the share of its stop's loads that each call takes.
+
+    A stop's shares add up to less than 1 where the vehicles ran out before its last part or its second shift.
+    """
+    shares = calls["share"]
+    if shares.isna().all():
+        if not settings.split_loads:
+            return _parts_of_the_whole(calls, "amount")
+        # An older Visits layer has only its loads to tell by.
+        of_loads = pd.DataFrame({load: calls[load] / calls["stop"].map(stops[load]) for load in LOADS})
+        shares = of_loads.where(np.isfinite(of_loads) & (of_loads > 0)).max(axis=1)
+    calls = calls.assign(share=shares.fillna(1.0))
+    is_short = calls.groupby("stop")["share"].transform("sum") < 1 - LEAST_SHARE
+    # Whoever deletes a stop's visit in one shift wants the other visit to take all.
+    may_be_short = settings.split_loads or is_complete(calls)
+    return calls["share"].where(is_short & may_be_short, _parts_of_the_whole(calls, "share"))
+
+
+def _parts_of_the_whole(calls: pd.DataFrame, column: str) -> pd.Series:
+    """Return shares that add up to 1 for each stop: in proportion to a column, or else equal."""
+    by_stop = calls.groupby("stop")[column]
+    return (calls[column] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
+
+
+def _left_shares(stops: pd.DataFrame, calls: pd.DataFrame) -> pd.Series:
+    taken = calls[calls["route"] != ""].groupby("stop")["share"].sum().reindex(stops.index, fill_value=0.0)
+    return (1 - taken).where(taken < 1 - LEAST_SHARE, 0.0)
+
+
+def is_complete(calls: pd.DataFrame) -> bool:
+    """Tell whether the calls are those of a Visits layer with no row missing: each route counts from 1 to its end."""
+    by_route = calls.groupby("route")["order"]
+    return bool((calls["kind"] == "start").any() and (by_route.max() == by_route.nunique()).all())
 
 
 def in_order(calls: pd.DataFrame) -> pd.DataFrame:

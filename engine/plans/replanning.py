@@ -70,6 +70,11 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         in_shift[shift] if is_free else frozenset([home])
         for shift, is_free, home in zip(pickups["shift"], pickups["is_free"], homes, strict=True)
     ]
+    if draft.settings.has_days and not draft.settings.district_field:
+        # No field ties a point to its day, so its route does.
+        days = [ground.fleet.types[crew.vehicle_type].district for crew in crews]
+        on_day = {day: frozenset(index for index, other in enumerate(days) if other == day) for day in days}
+        allowed = [able if home < 0 else able & on_day[days[home]] for able, home in zip(allowed, homes, strict=True)]
     pickups = pickups.assign(position=range(len(pickups)), home=homes, lane=homes, group=0, crews=allowed)
     job = job_for(ground, crews, pickups, progress.part(0, 0.1))
     problem = _priced(job, price * ground.fleet.cost_per_money)

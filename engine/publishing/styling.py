@@ -7,11 +7,9 @@ from datetime import datetime, timezone
 from ..outputs import LEGS, ROUTES, UNSERVED, VISITS
 from ..results import Result
 from ..shifts.outputs import ASSIGNED
+from ..stored_tables import STYLE_NAME
 from .colours import ALARM, INK, route_classes, shift_colours
 from .templates import template
-
-STYLE_TABLE = "layer_styles"
-STYLE_NAME = "Waste Router"
 
 
 def style_row(table: str, geometry_column: str, qml: str) -> dict[str, str | bool]:

@@ -29,10 +29,9 @@ class Assigned:
 
 
 def cover_of(town: Town, links: pd.DataFrame, in_region: np.ndarray, progress: Progress) -> Cover:
-    """Return the rule for a town's points. Those outside the regions go in the first shift that can serve them."""
+    """Return the rule for a town's points."""
     ids = town.points["stop_id"].to_numpy()
-    first_able = np.eye(len(town.names), dtype=bool)[town.is_servable.argmax(axis=1)]
-    may_serve = np.where(in_region[:, None], town.is_servable, first_able)
+    may_serve = shifts_open_to(town.is_servable, in_region)
     cover = Cover(progress.wait_for(lambda: neighbourhoods(links, len(ids))), in_region, may_serve, town.pins)
     is_hopeless = cover.uncovered(may_serve | town.pins)
     for name, own in zip(town.names, is_hopeless.T, strict=True):
@@ -46,6 +45,12 @@ def cover_of(town: Town, links: pd.DataFrame, in_region: np.ndarray, progress: P
     cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)
     cover.check_pins(ids, town.names)
     return cover
+
+
+def shifts_open_to(is_servable: np.ndarray, in_region: np.ndarray) -> np.ndarray:
+    """Return [point, shift]: where each may be served. Those outside the regions go in the first shift that can."""
+    first_able = np.eye(is_servable.shape[1], dtype=bool)[is_servable.argmax(axis=1)]
+    return np.where(in_region[:, None], is_servable, first_able)
 
 
 def assign(cover: Cover, settings: CoverSettings, progress: Progress) -> Assigned:

@@ -194,6 +194,7 @@ def _fix_shifts(town: Town, ground: Ground, job: Job, plan: Plan, day_percent: f
     assignment[point, shift] = True
     shares = amount_shares(assignment, day_percent)[point, shift] * pickups["part"].to_numpy()
     pickups[list(LOADS)] = town.points[list(LOADS)].to_numpy()[point] * shares[:, None]
+    pickups["share"] = shares
 
     types, by_task = types_by_shift(ground, town.names), pickups[pickups["task"] >= 0].groupby("task")
     loads, own_shifts = by_task[list(LOADS)].sum(), by_task["shift"].first()

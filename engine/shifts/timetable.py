@@ -6,8 +6,9 @@ import numpy as np
 
 from ..collection.fleet import Shift, single_shift
 from ..errors import InputError
+from ..inputs.clock_times import clock_s
 from ..inputs.layer import Layer
-from ..inputs.values import DAY_S, EVERY_SHIFT, clock_s, number_list, word_list
+from ..inputs.values import DAY_S, EVERY_SHIFT, number_list, word_list
 from .settings import ShiftRouteSettings
 
 

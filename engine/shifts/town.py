@@ -63,7 +63,7 @@ def survey_town(
     if "roads" in layers:
         ground = with_districts(lay_ground(layers, settings, shifts, progress), stops)
         stops = attach_stops(ground, stops, progress)
-        stops, is_servable = _set_aside_impossible(ground, stops, names, pins, settings.day_share, progress)
+        stops, is_servable = set_aside_impossible(ground, stops, names, pins, settings.day_share, progress)
     else:
         stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
     is_point = (stops["reason"] == "").to_numpy()
@@ -88,8 +88,15 @@ def part_counts(ground: Ground, pickups: pd.DataFrame, names: list[str]) -> np.n
     return np.max([loads_in_parts(ground, own) for own in in_shifts], axis=0)
 
 
-def _set_aside_impossible(
-    ground: Ground, stops: pd.DataFrame, names: list[str], pins: np.ndarray, day_percent: float, progress: Progress
+def set_aside_impossible(
+    ground: Ground,
+    stops: pd.DataFrame,
+    names: list[str],
+    pins: np.ndarray,
+    day_percent: float,
+    progress: Progress,
+    *,
+    by_regions: bool = False,
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Give a reason to the stops that cannot be served as pinned or at all. Also return [stop, shift]: which can."""
     # Each stop is tried with the most that one visit would have to take.
@@ -97,7 +104,7 @@ def _set_aside_impossible(
     shares = amount_shares(pins, day_percent).max(axis=1)[tried["stop"]]
     tried[list(LOADS)] = tried[list(LOADS)].mul(np.where(shares > 0, shares, 1.0), axis=0)
     tried[list(LOADS)] = tried[list(LOADS)].div(part_counts(ground, tried, names), axis=0)
-    job = build_job(ground, tried, progress)
+    job = build_job(ground, tried, progress, by_regions=by_regions)
     pickups = job.pickups.set_index("stop")
     why = pickups[["reason", "detail"]].copy()
     is_servable = np.zeros_like(pins)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..collection.building import pickups_of
 from ..collection.ground import Ground
+from ..collection.parts import reduced
 from ..collection.permits import narrowed
-from ..routing.problem import LOADS
 from .timetable import amount_shares
 from .town import Town, types_by_shift
 
@@ -21,7 +21,7 @@ def fixed_pickups(town: Town, ground: Ground, assignment: np.ndarray, day_percen
     point, shift = np.nonzero(assignment)
     pickups = pickups_of(ground, town.stops).iloc[point].reset_index(drop=True)
     types = types_by_shift(ground, town.names)
-    pickups[list(LOADS)] = pickups[list(LOADS)].mul(amount_shares(assignment, day_percent)[point, shift], axis=0)
+    pickups = reduced(pickups, amount_shares(assignment, day_percent)[point, shift])
     return pickups.assign(
         point_row=point,
         shift=shift,

@@ -40,6 +40,7 @@ def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Resul
         # Each site is a task of its own, so each event is one visit. The drawing takes every pick-up for a whole one.
         events = [event for score in scores for event in score.events]
         visits = visits.assign(amount=[event.amount for event in events], load=[event.load for event in events])
+        visits = visits.drop(columns="share")
         tipped = visits[visits["kind"] == "tip"].groupby("route_id")["amount"].sum()
         routes = routes.assign(amount=tipped.to_numpy()).join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
     stations, stock = _stations(survey, moved)

@@ -18,10 +18,11 @@ from ..collection.ground import lay_ground
 from ..collection.job import Job
 from ..collection.permits import narrowed
 from ..errors import InputError
+from ..inputs.clock_times import period_s
 from ..inputs.fleet_table import FleetRow
 from ..inputs.layer import Layer
 from ..inputs.points import read_facilities, read_stops
-from ..inputs.values import DAY_S, period_s, quantities
+from ..inputs.values import DAY_S, quantities
 from ..progress import Progress
 from ..routing.problem import UNREACHABLE, Site, Task
 from ..settings import as_route_settings

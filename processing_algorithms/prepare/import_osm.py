@@ -26,7 +26,7 @@ from ..parameters import read_settings
 if TYPE_CHECKING:
     from ...engine.results import Result
 
-FORMATS = "OpenStreetMap and GraphML (*.osm *.gz *.pbf *.graphml *.xml);;All files (*)"
+FORMATS = "OpenStreetMap and GraphML (*.osm *.gz *.pbf *.json *.graphml *.xml);;All files (*)"
 
 
 class ImportOsm(Importer):
@@ -48,14 +48,14 @@ class ImportOsm(Importer):
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, QgsCoordinateReferenceSystem]:
         from ...engine.importing.overpass import download
+        from ..crs import crs_named
         from ..downloading import post
 
         texts = {"INPUT": self.parameterAsFile(parameters, "INPUT", context), "EXTENT": ""}
         if parameters.get("EXTENT"):
-            area = self.parameterAsExtent(parameters, "EXTENT", context, QgsCoordinateReferenceSystem("EPSG:4326"))
+            area = self.parameterAsExtent(parameters, "EXTENT", context, crs_named("EPSG:4326"))
             texts["EXTENT"] = f"{area.xMinimum()},{area.yMinimum()},{area.xMaximum()},{area.yMaximum()}"
         settings = read_settings(self, OsmSettings, parameters | texts, context)
-        self.check_outputs(settings.input, parameters, context)
         if settings.input:
             return self.load(settings, context, progress)
         if not settings.extent:

@@ -41,12 +41,11 @@ class ImportStops(Importer):
     def compute(
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, QgsCoordinateReferenceSystem]:
-        from ..reading import crs_text
+        from ..crs import crs_text
 
         texts = {
             "INPUT": self.parameterAsFile(parameters, "INPUT", context),
             "CRS": crs_text(self.parameterAsCrs(parameters, "CRS", context)),
         }
         settings = read_settings(self, StopListSettings, parameters | texts, context)
-        self.check_outputs(settings.input, parameters, context)
         return self.load(settings, context, progress)

@@ -1,6 +1,42 @@
 import pytest
+from qgis.core import QgsProject
+from towns import grid, points, roads
+
+from waste_router.waste_router_plugin.panel import Panel
+
+PLACES = {"a": (50, 4), "b": (150, 4), "c": (4, 150), "d": (4, 250), "e": (250, 296)}
 
 
 @pytest.fixture(autouse=True)
 def _with_provider(provider):
     pass
+
+
+@pytest.fixture
+def open_panel(qgis_iface):
+    """What scores a plan into the project, and returns a panel that shows it."""
+    import processing
+
+    project, panels = QgsProject.instance(), []
+
+    def opened(streets, stops, **job):
+        layers = {"ROADS": streets, "STOPS": stops, "DEPOTS": points((0, 0))}
+        project.addMapLayers(list(layers.values()))
+        qgis_iface.mapCanvas().setDestinationCrs(stops.crs())
+        job |= dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
+        processing.runAndLoadResults("wasterouter:evaluateplan", layers | job | {"ID_FIELD": "name", "OBJECTIVE": 1})
+        panels.append(Panel(qgis_iface, lambda step, plan: None))
+        return panels[-1]
+
+    yield opened
+    for made in panels:
+        made.detach()
+    project.clear()
+
+
+@pytest.fixture
+def panel(open_panel):
+    stops = points(
+        *PLACES.values(), name=list(PLACES), route=[1, 1, 2, 2, 3], order=[1, 2, 1, 2, 1], when=["day"] * 4 + ["night"]
+    )
+    return open_panel(roads(*grid(3)), stops, ROUTE_SHIFT_FIELD="when", SERVICE_SECONDS=600, SHIFT_HOURS=1)

@@ -10,14 +10,18 @@ from awkward import reprojected
 from osm_village import VILLAGE
 from qgis.core import (
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsVectorFileWriter,
 )
-from qgis.PyQt.QtCore import QEventLoop
-from towns import grid, plan, points, roads
+from qgis.PyQt.QtCore import QEventLoop, QThreadPool
+from towns import grid, plan, points, roads, run
+
+CONTEXTS = []
+"""They hold the runs' temporary layers."""
 
 
 @pytest.fixture
@@ -39,13 +43,23 @@ def at_once(algorithm, *runs):
             loop.quit()
 
     for parameters in runs:
-        kept.append((QgsProcessingContext(), QgsProcessingFeedback()))
-        definition = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{algorithm}")
+        CONTEXTS.append(QgsProcessingContext())
+        kept.append((CONTEXTS[-1], QgsProcessingFeedback()))
+        definition = QgsApplication.processingRegistry().algorithmById(
+            algorithm if ":" in algorithm else f"wasterouter:{algorithm}"
+        )
         task = QgsProcessingAlgRunnerTask(definition, parameters, *kept[-1])
         task.executed.connect(collect)
         QgsApplication.taskManager().addTask(task)
     loop.exec()
     return results
+
+
+def end_workers():
+    """End the threads of QGIS's pools, as QGIS does when they have been idle for 30 s."""
+    manager = QgsApplication.taskManager()
+    for pool in (QThreadPool.globalInstance(), *([manager.threadPool()] if hasattr(manager, "threadPool") else [])):
+        assert pool.waitForDone(60_000)
 
 
 def test_twenty_plans_in_a_row_and_two_at_once(town, tmp_path):
@@ -89,3 +103,30 @@ def test_locked_geopackage_is_reported_and_keeps_the_input_in_it(town, tmp_path)
                 **town | {"STOPS": f"{path}|layername=STOPS"},
             )
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("code", ["EPSG:25833", "EPSG:5514"])
+def test_layers_and_the_cache_keep_their_crs_when_the_worker_has_ended(town, tmp_path, code):
+    source = reprojected(roads(*grid(2)), code)
+    QgsVectorFileWriter.writeAsVectorFormat(
+        source, str(tmp_path / "roads.shp"), "UTF-8", source.crs(), "ESRI Shapefile"
+    )
+    QgsCoordinateReferenceSystem.invalidateCache()
+    outputs = dict.fromkeys(("ROUTES", "VISITS"), "TEMPORARY_OUTPUT")
+    (results,) = at_once("planroutes", town | outputs | {"ROADS": str(tmp_path / "roads.shp")})
+    end_workers()
+    layers = {key: CONTEXTS[-1].getMapLayer(results[key]) for key in outputs}
+    assert {layer.crs().authid() for layer in layers.values()} == {code}
+    assert all(QgsCoordinateReferenceSystem(own).toWkt() for own in (code, "EPSG:4326", "EPSG:32633"))
+    assert run("exportgpx", **layers).results["WAYPOINT_COUNT"] >= 2
+
+
+def test_layer_that_another_tool_made_in_a_worker_that_has_ended_can_be_planned(town, tmp_path):
+    source = reprojected(roads(*grid(2)), "EPSG:3045")
+    QgsVectorFileWriter.writeAsVectorFormat(source, str(tmp_path / "own.gpkg"), "UTF-8", source.crs(), "GPKG")
+    QgsCoordinateReferenceSystem.invalidateCache()
+    (made,) = at_once("native:fixgeometries", {"INPUT": str(tmp_path / "own.gpkg"), "OUTPUT": "TEMPORARY_OUTPUT"})
+    end_workers()
+    outcome = plan(None, None, **town | {"ROADS": CONTEXTS[-1].getMapLayer(made["OUTPUT"])})
+    assert outcome.distance_m == pytest.approx(600, rel=1e-3)
+    assert outcome.results["ROUTES"].crs().toWkt()

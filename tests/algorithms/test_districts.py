@@ -141,3 +141,17 @@ def test_share_of_driving_without_collecting_is_that_of_the_legs():
     )
     assert outcome.results["DEADHEAD_PERCENT"] == pytest.approx(100 * 700 / 800)
     assert np.isclose(outcome.results["OVERLAP_PERCENT"], 0)
+
+
+def test_districts_that_are_days_each_have_all_the_vehicles_and_the_busiest_day_counts():
+    job = {"DISTRICT_COUNT": 3, "VEHICLES": 2, "SERVICE_SECONDS": 300, "SHIFT_HOURS": 2, "ITERATIONS": 300}
+    areas, days = districts(**job), districts(**job, DISTRICT_USE=1)
+    assert (areas.results["VEHICLES_USED"], set(areas.reasons.values())) == (2, {"fleet_too_small"})
+    assert "If the districts are days of the week" in areas.warnings
+    assert (days.results["VEHICLES_USED"], len(days.routes), len(days.collected)) == (2, 6, len(HOUSES))
+    assert "The busiest of the 3 days needs 2 vehicles." in days.log.notes
+
+
+@pytest.mark.parametrize(("use", "vehicles"), [(0, 2), (1, 1)])
+def test_one_truck_on_two_weekdays_is_one_vehicle(use, vehicles):
+    assert by_side(DISTRICT_USE=use).results["VEHICLES_USED"] == vehicles

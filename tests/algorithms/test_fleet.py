@@ -244,3 +244,17 @@ def test_parts_are_cut_for_vehicles_that_can_take_them(columns, window):
     trucks, stop = fleet(capacity=[200, 100], **columns), points((50, 4), after=["19:00"])
     outcome = plan(roads(MAIN), stop, FLEET=trucks, DEFAULT_AMOUNT=600, SPLIT_LOADS=True, **window)
     assert list(outcome.collected.amount) == pytest.approx([100] * 6)
+
+
+@pytest.mark.parametrize("price", [1e9, 1e12])
+@pytest.mark.parametrize("name", ["COST_PER_KM", "COST_PER_HOUR", "FUEL_PRICE", "IDLE_FUEL_PER_HOUR", "FIXED_COST"])
+def test_prices_of_any_size_leave_no_stop_unserved(name, price):
+    outcome = plan(roads([(0, 0), (3000, 0)]), points((1500, 4), (2900, 4)), OBJECTIVE=2, **{name: price})
+    assert (outcome.reasons, outcome.distance_m) == ({}, pytest.approx(6000))
+    assert outcome.results["TOTAL_COST"] > price / 10
+
+
+def test_street_that_is_dearer_by_any_factor_is_still_driven_where_there_is_no_other():
+    streets = roads([(0, 0), (900, 0)], [(900, 0), (1000, 0)])
+    outcome = plan(streets, points((950, 4)), BARRIER_POINTS=points((400, 0), factor=[1e9]))
+    assert (outcome.reasons, outcome.distance_m) == ({}, pytest.approx(2000))

@@ -1,13 +1,14 @@
 """importosm on a made-up village and on real extracts, and layers from other OpenStreetMap tools."""
 
 import gzip
+import json
 
 import numpy as np
 import osmium
 import pytest
 import shapely
 from osm_check import Restrictions
-from osm_village import VILLAGE, positions
+from osm_village import VILLAGE, as_json, positions
 from qgis.core import QgsProcessingException
 from towns import EAST, NORTH, layer, plan, points, roads, run, table
 
@@ -50,6 +51,28 @@ def test_stops_and_railways_come_on_request(village):
         ["w12", "address", "Yard 2"],
     ]
     assert list(outcome.railways.railway) == ["rail"]
+
+
+@pytest.mark.parametrize(("with_geometry", "pack"), [(False, bytes), (True, bytes), (False, gzip.compress)])
+def test_overpass_json_gives_the_same_as_xml(village, tmp_path, with_geometry, pack):
+    (tmp_path / "export.json").write_bytes(pack(json.dumps(as_json(with_geometry=with_geometry)).encode()))
+    xml, own = (run("importosm", INPUT=str(path), STOP_KINDS=3) for path in (village, tmp_path / "export.json"))
+    assert [own.roads.equals(xml.roads), own.turn_bans.equals(xml.turn_bans), own.stops.equals(xml.stops)] == [True] * 3
+
+
+def test_overpass_json_without_node_ids_is_joined_by_position_and_one_cut_short_is_refused(tmp_path):
+    answer, path = as_json(with_geometry=True), tmp_path / "export.json"
+    for element in answer["elements"]:
+        element.pop("nodes", None)
+    path.write_text(json.dumps(answer))
+    assert run("importosm", INPUT=str(path)).results["BAN_COUNT"] == 1
+    for text, message in (
+        (json.dumps(answer)[:-30], "damaged or cut short"),
+        (json.dumps(answer | {"remark": "runtime error: Query timed out"}), "is incomplete"),
+    ):
+        path.write_text(text)
+        with pytest.raises(QgsProcessingException, match=message):
+            run("importosm", INPUT=str(path))
 
 
 def test_every_format_gives_the_same_roads(village, tmp_path):

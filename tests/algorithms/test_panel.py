@@ -1,12 +1,11 @@
 """The panel, on a real canvas and project."""
 
 import sqlite3
-import time
 from contextlib import closing
 
 import pytest
+from panels import lines_of, move, move_selected, routes_of, select, settle
 from qgis.core import (
-    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsGeometry,
@@ -17,77 +16,9 @@ from qgis.core import (
 from towns import EAST, NORTH, grid, points, roads
 
 from waste_router.engine.errors import InputError
-from waste_router.engine.record import FORMAT_VERSION
-from waste_router.processing_algorithms.stamping import PROPERTY, stamp
-from waste_router.waste_router_plugin.panel import Panel
+from waste_router.processing_algorithms.stamping import PROPERTY
 from waste_router.waste_router_plugin.saving import save_plan
 from waste_router.waste_router_plugin.steps import RESCORE, STAGES, Step, algorithm_of, parameters_for
-
-PLACES = {"a": (50, 4), "b": (150, 4), "c": (4, 150), "d": (4, 250), "e": (250, 296)}
-
-
-@pytest.fixture
-def open_panel(qgis_iface):
-    """What scores a plan into the project, and returns a panel that shows it."""
-    import processing
-
-    project, panels = QgsProject.instance(), []
-
-    def opened(streets, stops, **job):
-        layers = {"ROADS": streets, "STOPS": stops, "DEPOTS": points((0, 0))}
-        project.addMapLayers(list(layers.values()))
-        qgis_iface.mapCanvas().setDestinationCrs(stops.crs())
-        job |= dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
-        processing.runAndLoadResults("wasterouter:evaluateplan", layers | job | {"ID_FIELD": "name", "OBJECTIVE": 1})
-        panels.append(Panel(qgis_iface, lambda step, plan: None))
-        return panels[-1]
-
-    yield opened
-    for made in panels:
-        made.detach()
-    project.clear()
-
-
-@pytest.fixture
-def panel(open_panel):
-    stops = points(
-        *PLACES.values(), name=list(PLACES), route=[1, 1, 2, 2, 3], order=[1, 2, 1, 2, 1], when=["day"] * 4 + ["night"]
-    )
-    return open_panel(roads(*grid(3)), stops, ROUTE_SHIFT_FIELD="when", SERVICE_SECONDS=600, SHIFT_HOURS=1)
-
-
-def settle(panel):
-    deadline = time.monotonic() + 300
-    while (session := panel.edit_bar.session) and session.is_busy and time.monotonic() < deadline:
-        QgsApplication.processEvents()
-        time.sleep(0.005)
-
-
-def select(panel, *names):
-    for layer in panel.plan.all_of("visits"):
-        layer.selectByIds([own.id() for own in layer.getFeatures() if own["stop_id"] in names])
-    panel.refresh()
-
-
-def move(panel, names, target):
-    select(panel, *names)
-    move_selected(panel, target)
-
-
-def move_selected(panel, target):
-    panel.edit_bar.list_targets()
-    next(own for own in panel.edit_bar.move_button.menu().actions() if own.text().startswith(target)).trigger()
-    settle(panel)
-
-
-def routes_of(panel):
-    return {
-        own["stop_id"]: own["route_id"] for own in panel.plan.layers["visits"].getFeatures() if own["kind"] == "collect"
-    }
-
-
-def lines_of(panel):
-    return {own["route_id"]: own.geometry().asWkt(2) for own in panel.plan.layers["routes"].getFeatures()}
 
 
 def test_routes_are_listed_and_a_click_draws_one_alone(panel):
@@ -145,22 +76,15 @@ def test_barrier_turns_the_routes_away_and_is_saved_with_the_plan(panel, tmp_pat
 
     path, edited = tmp_path / "edited.gpkg", panel.plan
     save_plan(project, edited, path)
-    for name in edited.layers:
-        project.layerTreeRoot().insertLayer(
-            0, project.addMapLayer(QgsVectorLayer(f"{path}|layername={name}", name), False)
-        )
+    project.clear()
+    for name in ("routes", "legs", "visits", "barriers"):
+        project.addMapLayer(QgsVectorLayer(f"{path}|layername={name}", name))
     panel.refresh()
-    assert (panel.plan.title, len(panel.plan.colours())) == ("edited.gpkg", 3)
+    assert (panel.plan.title, len(panel.plan.colours())) == ("edited", 3)
     scored = processing.run("wasterouter:evaluateplan", parameters_for(RESCORE, panel.plan, project, {}))
     assert scored["TOTAL_DISTANCE_M"] == pytest.approx(
         sum(QgsGeometry.fromWkt(line).length() for line in after.values())
     )
-
-    stamp(path, "routes", {"WASTE_ROUTER_FORMAT_VERSION": str(FORMAT_VERSION + 1)}, "")
-    project.clear()
-    project.addMapLayer(QgsVectorLayer(f"{path}|layername=routes", "routes"))
-    panel.refresh()
-    assert panel.state.text().endswith("Update the plugin.")
 
 
 def test_stop_that_a_barrier_cuts_off_is_flagged_whatever_the_crs_of_the_map(open_panel, qgis_iface):

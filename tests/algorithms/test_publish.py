@@ -2,7 +2,6 @@
 
 import re
 import resource
-import shutil
 import signal
 import subprocess
 from html import unescape
@@ -90,9 +89,8 @@ def test_sheets_give_directions_in_a_layout_that_stays_in_the_project(made, proj
     }
     assert {ODD, "Overview of the day shift", "Route 1: timetable"} <= labels
     assert (tmp_path / "sheets.pdf").read_bytes().startswith(b"%PDF")
-    if shutil.which("pdftotext"):
-        text = subprocess.run(["pdftotext", tmp_path / "sheets.pdf", "-"], capture_output=True, check=True).stdout
-        assert "信義" in text.decode()
+    text = subprocess.run(["pdftotext", tmp_path / "sheets.pdf", "-"], capture_output=True, check=True).stdout
+    assert "信義" in text.decode()
 
 
 def test_template_of_the_user_is_followed_and_a_wrong_one_is_refused(made, project, tmp_path):

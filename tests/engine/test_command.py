@@ -125,3 +125,24 @@ main(["check-network", "--roads", town, "--stops", town, "--turn-bans", town, "-
     assert "Obeying 1 turn ban." in done.stderr
     with closing(connect(tmp_path / "check.gpkg")) as check:
         assert check.execute("select kind, stops from output").fetchall() == [("trap", 1)]
+
+
+def test_plan_takes_imported_stops_and_keeps_the_other_layers_of_its_output(tmp_path, sample_command):
+    (tmp_path / "bins.csv").write_text("address,kg,lat,lon\nbig,25,60.168512,24.941233\nlost,4,,")
+    for out in ("bins.gpkg", "plan.gpkg"):
+        assert not waste_router("import-stops", "--input", tmp_path / "bins.csv", "--out", tmp_path / out).returncode
+    done = waste_router(*sample_command, "--stops", tmp_path / "bins.gpkg")
+    assert '"output" in' in done.stderr and "is no earlier result" in done.stderr
+    radius = sample_command.index("--radius")
+    done = waste_router(*sample_command[:radius], *sample_command[radius + 2 :], "--stops", tmp_path / "bins.gpkg")
+    assert "Served 1 of 1 stop" in done.stdout, done.stderr
+    with closing(connect(tmp_path / "plan.gpkg")) as plan:
+        assert plan.execute("select address from output union all select address from rejected").fetchall() == [
+            ("big",),
+            ("lost",),
+        ]
+
+
+def test_plan_refuses_one_stop_more_than_the_limit(tmp_path, sample_command):
+    (tmp_path / "bins.csv").write_text("x,y\n" + "1,1\n" * 1_000_001)
+    assert "more than 1,000,000 stops" in waste_router(*sample_command, "--stops", tmp_path / "bins.csv").stderr

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 from waste_router.engine.errors import InputError
+from waste_router.engine.inputs.clock_times import clock_s
 from waste_router.engine.inputs.layer import Layer
-from waste_router.engine.inputs.values import clock_s, quantities
+from waste_router.engine.inputs.values import quantities
 
 
 def read(*cells):

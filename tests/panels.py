@@ -1,0 +1,39 @@
+"""Work the panel, on a real canvas and project."""
+
+import time
+
+from qgis.core import QgsApplication
+
+
+def settle(panel):
+    deadline = time.monotonic() + 300
+    while (session := panel.edit_bar.session) and session.is_busy and time.monotonic() < deadline:
+        QgsApplication.processEvents()
+        time.sleep(0.005)
+
+
+def select(panel, *names):
+    for layer in panel.plan.all_of("visits"):
+        layer.selectByIds([own.id() for own in layer.getFeatures() if own["stop_id"] in names])
+    panel.refresh()
+
+
+def move(panel, names, target):
+    select(panel, *names)
+    move_selected(panel, target)
+
+
+def move_selected(panel, target):
+    panel.edit_bar.list_targets()
+    next(own for own in panel.edit_bar.move_button.menu().actions() if own.text().startswith(target)).trigger()
+    settle(panel)
+
+
+def routes_of(panel):
+    return {
+        own["stop_id"]: own["route_id"] for own in panel.plan.layers["visits"].getFeatures() if own["kind"] == "collect"
+    }
+
+
+def lines_of(panel):
+    return {own["route_id"]: own.geometry().asWkt(2) for own in panel.plan.layers["routes"].getFeatures()}

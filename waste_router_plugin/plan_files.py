@@ -1,0 +1,77 @@
+"""Open a plan file in the project."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProject,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
+
+from ..engine.errors import InputError
+from ..engine.outputs import LEGS, ROUTES, VISITS
+from ..engine.plans.outputs import BARRIERS
+from ..engine.plans.specs import EVALUATE_PLAN
+from ..engine.record import COPY_PREFIX, Record, read_metadata
+from ..engine.stored_tables import tables_in
+from ..engine.translating import tr
+from ..processing_algorithms.presenting import STACK, add_group, add_layer
+from ..processing_algorithms.stamping import file_and_table
+from ..processing_algorithms.styles.symbols import line
+from .project_plans import ProjectPlan, plans_in
+
+
+def open_plan_file(project: QgsProject, path: Path) -> str:
+    """Add the layers of the plan in a GeoPackage as a group, unless the project has it. Return the plan's key."""
+    records = [found for table, metadata in tables_in(path).items() if (found := read_metadata(metadata, table))]
+    record = next((record for record, output in records if output == ROUTES.name), None)
+    if record is None:
+        raise InputError(f"{path} holds no plan. Choose a GeoPackage that Waste Router has written.")
+    if any(plan.key == record.run for plan in plans_in(project)):
+        return record.run
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{record.algorithm}")
+    planned = () if algorithm is None else algorithm.job.outputs
+    declared = {output.name: output for output in (*EVALUATE_PLAN.outputs, BARRIERS, *planned)}
+    layers = {declared[name]: layer for name, layer in _outputs_of(path, record).items() if name in declared}
+    group = add_group(project.layerTreeRoot(), record.name or path.stem, position=0)
+    for output in sorted(layers, key=lambda own: (STACK.index(own.geometry.removeprefix("Multi")), own == VISITS)):
+        layers[output].setName(tr(output.label))
+        add_layer(group, project.addMapLayer(layers[output], False), is_on=output != ROUTES or LEGS not in layers)
+    if record.has_copies:
+        add_streets(project, group, path)
+    return record.run
+
+
+def add_streets(project: QgsProject, group: QgsLayerTreeGroup, path: Path) -> None:
+    """Draw a plan file's copy of the roads behind its routes."""
+    streets = QgsVectorLayer(f"{path}|layername={COPY_PREFIX}roads", tr("Roads (the plan's copy)"))
+    if streets.isValid():
+        streets.setRenderer(QgsSingleSymbolRenderer(line("#d4d4d4", 0.9)))
+        streets.setReadOnly(True)
+        add_layer(group, project.addMapLayer(streets, False), is_on=True)
+
+
+def is_input_copy(layer: QgsMapLayer | None) -> bool:
+    return isinstance(layer, QgsVectorLayer) and file_and_table(layer)[1].startswith(COPY_PREFIX)
+
+
+def stored_outputs(plan: ProjectPlan) -> dict[str, QgsVectorLayer]:
+    """Return the layers that a plan has in its file and that the project lacks, by output."""
+    if plan.record is None or plan.path.suffix.lower() != ".gpkg":
+        return {}
+    return _outputs_of(plan.path, plan.record, but=set(plan.layers))
+
+
+def _outputs_of(path: Path, record: Record, but: set[str] | None = None) -> dict[str, QgsVectorLayer]:
+    tables: dict[str, str] = {}
+    for table, metadata in tables_in(path).items():
+        stored, output = read_metadata(metadata, table) or (None, "")
+        is_wanted = stored is not None and stored.run == record.run and not output.startswith(COPY_PREFIX)
+        if is_wanted and output not in (but or ()) and (table == output or output not in tables):
+            tables[output] = table
+    return {output: QgsVectorLayer(f"{path}|layername={table}", output) for output, table in tables.items()}
