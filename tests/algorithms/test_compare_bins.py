@@ -94,6 +94,7 @@ def test_both_policies_get_the_same_seeded_inflow_and_lose_none(seed):
     totals = outcome.output.query("day == 'total'")
     own, every = totals.amount + totals.left
     assert own == pytest.approx(every)
+    assert totals.amount.min() > 0
     assert totals.stops.tolist()[0] < totals.stops.tolist()[1] == 20
 
 

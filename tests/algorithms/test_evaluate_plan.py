@@ -192,7 +192,8 @@ def test_visits_of_the_first_release_still_score():
     made = plan(roads(*grid(2)), points((50, 4), (150, 104), (30, 196)), CAPACITY=40, REPORT=None)
     visits = made.results["VISITS"]
     later = [
-        visits.fields().lookupField(name) for name in ("leave_s", "vehicle_type", "route_name", "locked", "district")
+        visits.fields().lookupField(name)
+        for name in ("leave_s", "vehicle_type", "route_name", "locked", "district", "share")
     ]
     assert visits.dataProvider().deleteAttributes(later)
     visits.updateFields()

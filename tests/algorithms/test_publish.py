@@ -243,7 +243,7 @@ def test_call_in_the_report_repeats_the_run(project, tmp_path):
     first = run("planroutes", **layers, ITERATIONS=200, SEED=5, KERB=1, REPORT=str(tmp_path / "report.html"))
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     again = eval(unescape(re.search("<pre>(.*)</pre>", page, re.DOTALL)[1]), {"processing": processing})
-    assert again["TOTAL_DISTANCE_M"] == first.distance_m
+    assert again["TOTAL_DISTANCE_M"] == first.distance_m > 0
 
 
 def test_report_escapes_names(tmp_path):

@@ -134,7 +134,7 @@ def test_parts_of_a_stop_that_is_served_in_part_stay_as_they_are(has_shares):
     assert (made.collected.amount.tolist(), made.unserved.amount.tolist()) == ([1000, 1000], [500])
     if not has_shares:
         visits = made.results["VISITS"]
-        visits.dataProvider().deleteAttributes([visits.fields().lookupField("share")])
+        visits.dataProvider().deleteAttributes([visits.fields().names().index("share")])
         visits.updateFields()
     assert_scored_as_planned(made, job)
 

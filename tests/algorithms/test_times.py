@@ -60,7 +60,7 @@ def test_windows_and_the_break_work_across_midnight():
 
 
 def test_route_that_ends_before_lunch_takes_no_break():
-    assert "break" not in set(plan(roads(MAIN), points((500, 4)), BREAK_MINUTES=30).visits.kind)
+    assert list(plan(roads(MAIN), points((500, 4)), BREAK_MINUTES=30).visits.kind) == ["start", "collect", "tip", "end"]
 
 
 def test_each_stop_has_its_own_service_time():

@@ -138,3 +138,12 @@ def test_ledger_finds_an_overflow_and_waste_taken_twice():
     system = system_of(100 * (1 - np.eye(4)), [50], [70], [(Role.CART, 2, {"capacity": 60})])
     score = evaluate_route(system.problem, Route(0, (3, 2), (Call(40), Call(40))))
     assert list(broken_rules(system, [score, score])) == ["taken_twice", "station_overflow"]
+
+
+@pytest.mark.parametrize("method", TransferMethod)
+def test_every_method_delivers_a_good_part_of_the_bound(method):
+    """The tests of the rules would also hold for a plan that moves nothing."""
+    systems = [random_system(seed) for seed in range(8)]
+    answers = [solved(system, method) for system in systems]
+    amounts = [delivered(movements(system, own.routes)) for system, own in zip(systems, answers, strict=True)]
+    assert sum(amounts) > 0.5 * sum(answer.bound for answer in answers) > 0
