@@ -59,7 +59,11 @@ class QgisProjector:
         self._context = context
 
     def __call__(self, source: str, target: str, xy: np.ndarray) -> np.ndarray:
-        transform = QgsCoordinateTransform(crs_named(source), crs_named(target), self._context)
+        make = partial(QgsCoordinateTransform, crs_named(source), crs_named(target), self._context)
+        if not (transform := make()).isValid():
+            # QGIS also keeps the failed transforms of such a layer of another tool, under the CRS's code.
+            QgsCoordinateTransform.invalidateCache()
+            transform = make()
         return _transformed(transform, xy) if transform.isValid() else np.full_like(xy, np.inf)
 
 

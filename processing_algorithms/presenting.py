@@ -29,6 +29,11 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
             attach_record(layer, result.record, name)
             if name == ROUTES.name:
                 keep_inputs(layer, result.record.run, result.inputs)
+    sources = {layer.source() for layer in layers.values()}
+    for layer in project.mapLayers().values():
+        # An earlier run's layer shows the table that this run has replaced.
+        if layer.providerType() == "ogr" and layer.source() in sources:
+            layer.reload()
     by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
     heights = {own.label: STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
     order = sorted((own for own in STYLES if own in by_label), key=lambda own: (heights[own], own == VISITS.label))

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsLayerTreeModel, QgsProject
+from qgis.gui import QgsLayerTreeView
 
 from waste_router.processing_algorithms.provider import WasteRouterProvider
 
@@ -15,7 +16,11 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def provider(qgis_app):
+def provider(qgis_app, qgis_iface):
+    # QGIS 3.44 hands this to C++, which takes no stand-in.
+    view = QgsLayerTreeView()
+    view.setModel(QgsLayerTreeModel(QgsProject.instance().layerTreeRoot(), view))
+    qgis_iface.layerTreeView = lambda: view
     sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
     from processing.core.Processing import Processing
 

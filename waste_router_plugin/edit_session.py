@@ -6,20 +6,24 @@ import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import Any
 from uuid import uuid4
 
 from qgis.core import (
     QgsApplication,
+    QgsFeatureRequest,
     QgsMemoryProviderUtils,
     QgsMessageLog,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProject,
     QgsTask,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ..engine.districts.specs import CENTRES, DISTRICTS, MEMBERS, PLAN_DISTRICTS
 from ..engine.errors import Cancelled, InputError
 from ..engine.plans.editor import Edit, Editor, Version
 from ..engine.plans.specs import EVALUATE_PLAN
@@ -28,11 +32,12 @@ from ..engine.translating import tr
 from ..processing_algorithms.crs import QgisProjector, crs_named
 from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
-from ..processing_algorithms.presenting import present
+from ..processing_algorithms.presenting import add_layer, present
 from ..processing_algorithms.reading import read_layer
+from ..processing_algorithms.stamping import attach_record
 from .plan_files import stored_outputs
 from .plan_inputs import read_plan_inputs
-from .project_plans import Hidden, ProjectPlan, plans_in, remove_layers
+from .project_plans import ORIGIN_PROPERTY, Hidden, ProjectPlan, plans_in, remove_layers, top_group
 from .steps import RESCORE, algorithm_of, parameters_for
 
 
@@ -95,6 +100,10 @@ class EditSession(QObject):
             for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
             if name in outputs
         }
+        self._title, self._origin = _title_of_edits(plan, project), plan.origin
+        kept = [output.name for output in (MEMBERS, CENTRES, DISTRICTS) if plan.record.algorithm == PLAN_DISTRICTS.name]
+        self._districts = {name: _in_memory(outputs[name]) for name in kept if name in outputs}
+        """The layers of a district plan that edits leave as they are."""
         unserved = outputs.get("unserved")
         ids = None if unserved is None else {feature["stop_id"] for feature in unserved.getFeatures()}
         opening = partial(Editor, layers, settings, ids, QgisProjector(project.transformContext()))
@@ -173,7 +182,8 @@ class EditSession(QObject):
             return
         if self._hidden is None and self._keys[0] in plans:
             self._hidden = Hidden(project, [layer for _, layer in plans[self._keys[0]].shown])
-        result, layers = replace(version.result, record=replace(self._record, run=self.key), inputs=self._inputs), {}
+        record = replace(self._record, run=self.key)
+        result, layers = replace(version.result, record=record, inputs=self._inputs), {}
         for name, output in result.outputs.items():
             layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
                 tr(output.label), fields_of(output), geometry_type(output), self._crs
@@ -181,7 +191,27 @@ class EditSession(QObject):
             layers[name].dataProvider().addFeatures(features_of(result.tables[name], output, SILENT))
             layers[name].updateExtents()
         project.addMapLayers(list(layers.values()), False)
-        present(project, layers, result, tr("Edited plan"))
+        layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
+        present(project, layers, result, self._title)
+        group = top_group(project.layerTreeRoot().findLayer(layers["routes"].id()))
+        for name, layer in self._districts.items():
+            attach_record(copy := layer.clone(), record, name)
+            add_layer(group, project.addMapLayer(copy, False), is_on=name != "output", is_open=False)
+
+
+def _title_of_edits(plan: ProjectPlan, project: QgsProject) -> str:
+    """Return a name for the edits of a plan that no other plan of the project has."""
+    title = tr(f"{plan.origin.stem} (edited)") if plan.origin else tr("Edited plan")
+    taken = {other.title for other in plans_in(project)}
+    return next(name for number in count(1) if (name := f"{title} {number}" if number > 1 else title) not in taken)
+
+
+def _in_memory(layer: QgsVectorLayer) -> QgsVectorLayer:
+    copy = layer.materialize(QgsFeatureRequest())
+    copy.setRenderer(layer.renderer().clone())
+    copy.setLabeling(layer.labeling() and layer.labeling().clone())
+    copy.setLabelsEnabled(layer.labelsEnabled())
+    return copy
 
 
 def _faults(version: Version) -> dict[tuple[str, str], str]:

@@ -15,7 +15,7 @@ from ..engine.translating import tr
 from ..processing_algorithms.stamping import is_temporary
 from .messages import tell, warn, warn_of
 from .plan_files import add_streets, is_input_copy, open_plan_file
-from .project_plans import ProjectPlan, plans_in, top_group
+from .project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in, top_group
 from .saving import free_path, save_plan
 
 FORMATS = "GeoPackage (*.gpkg)"
@@ -26,8 +26,7 @@ PATIENCE_MS = 700
 def ask_and_save(iface: Any, plan: ProjectPlan) -> None:
     project = QgsProject.instance()
     home = Path(project.homePath() or Path.home())
-    is_saved = plan.record is not None and plan.record.name and plan.path.is_file()
-    offered = plan.path if is_saved else free_path(home, plan.title)
+    offered = plan.origin or free_path(home, plan.title)
     name, _ = QFileDialog.getSaveFileName(iface.mainWindow(), tr("Save the plan"), str(offered), FORMATS)
     if not name:
         return
@@ -77,8 +76,11 @@ def keep_temporary_plans(iface: Any) -> None:
             if project.projectStorage() is not None:
                 raise InputError("The project is not in a folder. Press Save in the Waste Router panel.")
             path = free_path(file.parent, f"{file.stem} - {plan.title}")
+            origin = plan.origin
             save_plan(project, plan, path, name=plan.title)
             tell(iface, f'The plan "{plan.title}" was temporary. It is now saved in {path}.')
+            if origin is not None and origin != path:
+                tell(iface, f"{origin.name} does not have the edits. To put them there, press Save in the panel.")
         except InputError as error:
             warn(iface, f'The plan "{plan.title}" is temporary, and could not be saved with the project. {error}')
 
@@ -86,6 +88,7 @@ def keep_temporary_plans(iface: Any) -> None:
 def _show_as_saved(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
     """Name the plan's group after its file. If the roads are temporary, draw their copy, which will last."""
     project.setDirty(True)
+    plan.layers["routes"].removeCustomProperty(ORIGIN_PROPERTY)
     if (group := top_group(project.layerTreeRoot().findLayer(plan.layers["routes"].id()))) is None:
         return
     own = {layer.id() for _, layer in plan.shown}

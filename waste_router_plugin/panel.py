@@ -165,6 +165,7 @@ class Panel(QgsDockWidget):
                 str(route_id),
                 _value(route, "route_name"),
                 route["shift"] if has_shifts else "",
+                tr(f"(district {district})") if (district := _value(route, "district")) else "",
                 "\u26a0" * (str(route_id) in broken),
             ]
             item = self._add_row(

@@ -29,6 +29,7 @@ from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, is_t
 Stop = tuple[int | None, str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""
 
+ORIGIN_PROPERTY = "waste_router/origin"
 FADED = 0.125
 """The opacity of the points by shift or district, which name no route, while one route is drawn alone."""
 _TELLING_FIELDS = {
@@ -59,6 +60,13 @@ class ProjectPlan:
     def path(self) -> Path:
         """The file of its Routes layer, which does not exist if that is in memory or in a database."""
         return file_and_table(self.layers["routes"])[0]
+
+    @property
+    def origin(self) -> Path | None:
+        """The plan file that it was edited from, or else its own, if there is either."""
+        paths = [Path(self.layers["routes"].customProperty(ORIGIN_PROPERTY) or "")]
+        paths += [self.path] if self.record is not None and self.record.name else []
+        return next((path for path in paths if path.is_file()), None)
 
     @property
     def is_temporary(self) -> bool:

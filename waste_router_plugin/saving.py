@@ -8,6 +8,7 @@ from itertools import count
 from pathlib import Path
 from uuid import uuid4
 
+from osgeo import ogr
 from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
 from ..engine.errors import InputError
@@ -21,7 +22,7 @@ from ..processing_algorithms.stamping import COPY_PROPERTY, attach_record, file_
 from .input_copies import write_copy
 from .plan_files import stored_outputs
 from .plan_inputs import MissingInputs, read_plan_inputs
-from .project_plans import ProjectPlan, remove_layers
+from .project_plans import ProjectPlan, plans_in, remove_layers
 
 
 def save_plan(
@@ -30,9 +31,8 @@ def save_plan(
     """Write a plan with its styles, its settings and its inputs. Say so if it had to go without the inputs."""
     if plan.trouble:
         raise InputError(plan.trouble)
-    for _, layer in plan.shown:
-        if layer.isModified():
-            raise InputError(f'Layer "{layer.name()}" has edits that are not saved. Save or discard them first.')
+    for output, layer in plan.shown:
+        _check_whole(output, layer)
     inputs, missing = {}, None
     try:
         inputs = read_plan_inputs(plan, project)
@@ -43,7 +43,11 @@ def save_plan(
     outputs = stored_outputs(plan) | plan.layers
     tables, algorithm = [*outputs, *(COPY_PREFIX + role for role in inputs)], record.algorithm if record else ""
     check_table_outputs(path, tables, algorithm)
-    earlier = _layers_on(project, path, replaced_tables(path, tables_in(path), tables, algorithm, is_whole=True))
+    replaced = replaced_tables(path, tables_in(path), tables, algorithm, is_whole=True)
+    if missing is not None and any(table.startswith(COPY_PREFIX) for table in replaced):
+        raise missing
+    earlier = _layers_on(project, path, replaced)
+    earlier += [layer for other in plans_in(project) if other.layers["routes"] in earlier for _, layer in other.shown]
     views = [*plan.shown, *_copies_of(plan, project)]
 
     _write(project, path, record, outputs, inputs, progress)
@@ -52,9 +56,8 @@ def save_plan(
         if record is not None:
             attach_record(layer, record, output)
     kept = {layer.id() for _, layer in views}
-    remove_layers(
-        project, [own.id() for own in earlier if own.id() not in kept and not own.customProperty(COPY_PROPERTY)]
-    )
+    superseded = {layer.id() for layer in earlier if not layer.customProperty(COPY_PROPERTY)}
+    remove_layers(project, list(superseded - kept))
     return missing
 
 
@@ -63,6 +66,19 @@ def free_path(folder: Path, name: str) -> Path:
     stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name).strip(" .")[:120] or "Plan"
     paths = (folder / (f"{stem} {number}.gpkg" if number > 1 else f"{stem}.gpkg") for number in count(1))
     return next(path for path in paths if not path.exists())
+
+
+def _check_whole(output: str, layer: QgsVectorLayer) -> None:
+    """A layer whose file has been moved, or whose network drive is gone, stays valid but reads as empty."""
+    if layer.isModified():
+        raise InputError(f'Layer "{layer.name()}" has edits that are not saved. Save or discard them first.')
+    path = file_and_table(layer)[0]
+    if layer.providerType() == "ogr" and not path.exists():
+        raise InputError(
+            f'The file of layer "{layer.name()}" is no longer at {path}. Open the plan from where it is now.'
+        )
+    if output == "routes" and not layer.subsetString() and next(layer.getFeatures(), None) is None:
+        raise InputError(f'Layer "{layer.name()}" has no routes, so there is nothing to save. Plan again.')
 
 
 def _write(
@@ -112,6 +128,9 @@ def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVector
     progress.reach(1)
     if error != QgsVectorFileWriter.WriterError.NoError:
         raise OSError(message)
+    written = ogr.Open(str(draft))
+    if layer.featureCount() > 0 and not written.GetLayerByName(table).GetFeatureCount():
+        raise InputError(f'Layer "{layer.name()}" cannot be read. Open the plan again, and then save it.')
 
 
 def _layers_on(project: QgsProject, path: Path, tables: list[str]) -> list[QgsVectorLayer]:

@@ -190,3 +190,39 @@ def test_newer_format_is_refused_by_all_that_reads_or_would_replace_a_plan(panel
     assert panel.state.text().endswith("Update the plugin.")
     with pytest.raises(InputError, match="Update the plugin"):
         save_plan(project, panel.plan, first_format.with_name("copy.gpkg"))
+
+
+def test_plan_whose_file_has_been_moved_away_is_not_saved_empty(panel, project, tmp_path):
+    (tmp_path / "old").mkdir()
+    save_plan(project, panel.plan, tmp_path / "old" / "plan.gpkg")
+    panel.refresh()
+    plan, path = panel.plan, (tmp_path / "old").rename(tmp_path / "new") / "plan.gpkg"
+    before = path.read_bytes()
+    with pytest.raises(InputError, match="is no longer at"):
+        save_plan(project, plan, path)
+    assert path.read_bytes() == before
+
+
+def test_edited_plan_keeps_its_districts_and_knows_its_file(panel, project, tmp_path):
+    import processing
+
+    project.clear()
+    job = {
+        "ROADS": roads(*grid(3)),
+        "STOPS": points((50, 4), (4, 50), (250, 296), (296, 250)),
+        "DEPOTS": points((0, 0)),
+    }
+    job |= dict.fromkeys(("OUTPUT", "DISTRICTS"), "TEMPORARY_OUTPUT") | {"DISTRICT_COUNT": 2, "ITERATIONS": 50}
+    processing.runAndLoadResults("wasterouter:plandistricts", job | SINKS)
+    panel.refresh()
+    save_plan(project, panel.plan, path := tmp_path / "week.gpkg")
+    panel.refresh()
+    move(panel, "1", "A new route")
+    assert (panel.plan.title, panel.plan.origin) == ("week (edited)", path)
+    save_plan(project, panel.plan, path)
+    add_by_hand(panel, project, path, ["routes", "output", "districts"])
+    assert {name: own.featureCount() for name, own in panel.plan.layers.items()} == {
+        "routes": 3,
+        "output": 4,
+        "districts": 2,
+    }
