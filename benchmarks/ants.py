@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.methods.ant_colony import ColonyParameters, ant_colony
+from waste_router.engine.routing.methods.published.ant_colony import ColonyParameters, ant_colony
 from waste_router.engine.routing.problem import Problem, Task, VehicleType
 from waste_router.engine.routing.solving import checked_score
 from waste_router.engine.routing.vrplib_files import depot_problem, read_problem

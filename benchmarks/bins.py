@@ -11,16 +11,16 @@ from statistics import mean
 import numpy as np
 import pandas as pd
 
-from waste_router.engine.bins.filling import FULL
+from waste_router.engine.bins.fill_rates import FULL
+from waste_router.engine.bins.fill_state import WAITS, current_bins, statuses, survey_bins
 from waste_router.engine.bins.settings import FillSettings
-from waste_router.engine.bins.survey import WAITS, current_bins, statuses, survey_bins
-from waste_router.engine.files import as_layer
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.methods.particle_swarm import PUBLISHED, SwarmParameters, particle_swarm
+from waste_router.engine.routing.methods.published.particle_swarm import PUBLISHED, SwarmParameters, particle_swarm
 from waste_router.engine.routing.problem import Problem
 from waste_router.engine.routing.solving import checked_score, solve
 from waste_router.engine.routing.vrplib_files import read_problem
+from waste_router.engine.standalone.layer_files import as_layer
 
 from .harness import Row, data, gap_percent, one_core_each
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from tests.stage_one import solve_exactly
+from tests.exact_model import solve_exactly
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.methods.genetic import genetic_algorithm
+from waste_router.engine.routing.methods.published.genetic import genetic_algorithm
 from waste_router.engine.routing.problem import Problem, Site, Table, Task, VehicleType, Window
 from waste_router.engine.routing.solving import checked_score, solve
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from scripts.make_haul_sample import made_up_region
 from waste_router.engine import sample
-from waste_router.engine.api import run_job
 from waste_router.engine.haul.settings import HaulMethod
 from waste_router.engine.haul.specs import PLAN_HAUL
 from waste_router.engine.progress import SILENT
+from waste_router.engine.standalone.api import run_job
 
 from .harness import Row, gap_percent
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from waste_router.engine.cores import core_count
+from waste_router.engine.jit.threads import core_count
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.problem import Plan, Problem

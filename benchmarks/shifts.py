@@ -8,9 +8,9 @@ from itertools import product
 from typing import Any
 
 from waste_router.engine import Objective, Prefer, plan_shifts
-from waste_router.engine.api import run_job
 from waste_router.engine.progress import SILENT
 from waste_router.engine.shifts.specs import ASSIGN_SHIFTS
+from waste_router.engine.standalone.api import run_job
 
 from . import towns
 from .harness import Row, gap_percent, one_core_each

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from waste_router.engine.collection.job import Job
+from waste_router.engine.collection.instance import Job
 from waste_router.engine.collection.planning import collection_job
-from waste_router.engine.files import as_layer, project
+from waste_router.engine.declarations.route_settings import Objective, RouteSettings
 from waste_router.engine.inputs.layer import Layer
 from waste_router.engine.inputs.projection import into_metres
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.problem import Problem
-from waste_router.engine.settings import Objective, RouteSettings
+from waste_router.engine.standalone.layer_files import as_layer, project
 
 from .harness import data
 

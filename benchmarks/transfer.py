@@ -16,14 +16,14 @@ import shapely
 from scipy.cluster.vq import kmeans2
 
 from waste_router.engine.charts import COLOURS, new_chart
-from waste_router.engine.files import as_layer, project
 from waste_router.engine.inputs.projection import into_metres
 from waste_router.engine.progress import SILENT
-from waste_router.engine.transfer.ledger import delivered, movements
+from waste_router.engine.standalone.layer_files import as_layer, project
+from waste_router.engine.transfer.evaluator import delivered, movements
+from waste_router.engine.transfer.problem import System
+from waste_router.engine.transfer.problem_builder import survey
 from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
 from waste_router.engine.transfer.solving import solve_transfer
-from waste_router.engine.transfer.survey import survey
-from waste_router.engine.transfer.system import System
 
 from . import towns
 from .harness import ROOT, Row, one_core_each, one_thread

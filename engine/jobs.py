@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .options import LayerOption, Settings
-from .outputs import FileOutput, Output
+from .declarations.options import LayerOption, Settings
+from .declarations.outputs import FileOutput, Output
 from .progress import Progress
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class JobSpec:
         self, result: Result, layers: Mapping[str, Layer], settings: Settings, workspace: Workspace
     ) -> Result:
         """Return the function's result in the user's CRS, with the record of the run."""
-        from .record import Record
+        from .run_record import Record
 
         tables = {name: workspace.hand_back(table) for name, table in result.tables.items()}
         record = Record.of(self.name, settings, {name: layer.name for name, layer in layers.items()})

@@ -11,10 +11,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from .declarations.outputs import Field, Output
 from .errors import InputError
 from .inputs.layer import Layer, as_text
-from .outputs import Field, Output
-from .record import Record
+from .run_record import Record
 
 Rows: TypeAlias = tuple[Output, pd.DataFrame]
 

@@ -18,9 +18,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..engine.declarations.outputs import REPORT, FileOutput
 from ..engine.errors import Cancelled, InputError
 from ..engine.jobs import JobSpec
-from ..engine.outputs import REPORT, FileOutput
 from ..engine.progress import Progress
 from ..engine.translating import tr
 from ..resources import ICON
@@ -150,7 +150,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, dict[str, str]]:
         from .destinations import checked_destinations
-        from .loading import style_on_load
+        from .post_processor import style_on_load
         from .reading import with_sources
         from .writing import write_result
 

@@ -21,15 +21,15 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
+from ..engine.declarations.outputs import Output
 from ..engine.errors import InputError
 from ..engine.jobs import JobSpec
-from ..engine.output_checks import check_file_output, check_table_outputs, is_same_file, overlaps
-from ..engine.outputs import Output
-from ..engine.safe_writing import draft_folder
-from ..engine.stored_tables import STYLE_TABLE, tables_in
+from ..engine.storage.atomic_write import draft_folder
+from ..engine.storage.output_checks import check_file_output, check_table_outputs, is_same_file, overlaps
+from ..engine.storage.stored_tables import STYLE_TABLE, tables_in
+from .layer_metadata import file_and_table
 from .layer_writer import open_writer
 from .reading import input_layer
-from .stamping import file_and_table
 from .table_parameter import table_file
 
 GEOPACKAGE = "GPKG"

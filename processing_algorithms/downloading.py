@@ -10,7 +10,7 @@ from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ..engine.errors import InputError
 from ..engine.importing.overpass import SERVER_SECONDS, Reply
-from ..engine.inputs.limits import MOST_XML_BYTES, check_bytes
+from ..engine.inputs.size_limits import MOST_XML_BYTES, check_bytes
 from ..engine.progress import POLL_S, Progress
 
 SILENCE_S = SERVER_SECONDS + 30

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, ClassVar
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProcessingParameterDefinition
 
+from ..engine.declarations.options import Settings
 from ..engine.importing.specs import ImportSpec
-from ..engine.options import Settings
 from ..engine.progress import Progress
 from .algorithm import Algorithm
 

@@ -22,8 +22,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
+from ..engine.declarations.outputs import Output
 from ..engine.inputs.formulas import as_spreadsheet_text
-from ..engine.outputs import Output
 from ..engine.progress import Progress
 from ..engine.translating import tr
 

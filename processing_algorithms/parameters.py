@@ -21,8 +21,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..engine.options import Choice, LayerOption, Option, Settings
-from ..engine.outputs import FileOutput, Output
+from ..engine.declarations.options import Choice, LayerOption, Option, Settings
+from ..engine.declarations.outputs import FileOutput, Output
 from ..engine.translating import tr
 from .table_parameter import TableParameter
 

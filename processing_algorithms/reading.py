@@ -27,15 +27,15 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
+from ..engine.declarations.options import LayerOption
 from ..engine.inputs.layer import Layer
-from ..engine.inputs.limits import check_count
+from ..engine.inputs.size_limits import check_count
 from ..engine.inputs.tables import read_table, tidy
 from ..engine.inputs.text_files import TABLE_SUFFIXES
-from ..engine.options import LayerOption
 from ..engine.progress import Progress
-from ..engine.record import Record
+from ..engine.run_record import Record
 from .crs import crs_text
-from .stamping import file_and_table, record_of
+from .layer_metadata import file_and_table, record_of
 from .table_parameter import table_file
 
 _OPENING = Lock()

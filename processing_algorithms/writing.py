@@ -14,15 +14,15 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from ..engine.outputs import Output
+from ..engine.declarations.outputs import Output
 from ..engine.progress import SILENT, Progress
 from ..engine.results import Result
-from ..engine.safe_writing import Drafts, all_or_nothing
+from ..engine.storage.atomic_write import Drafts, all_or_nothing
 from .crs import prepare_for_layers
 from .destinations import GEOPACKAGE, Destination
+from .layer_metadata import stamp_output
 from .layer_writer import features_of, fields_of, fill, geometry_type, open_writer
 from .parameters import CHART
-from .stamping import stamp_output
 
 
 def write_result(

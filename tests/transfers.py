@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from waste_router.engine.routing.problem import Problem, Site, Table, Task, VehicleType
-from waste_router.engine.transfer.system import Role, Station, System
+from waste_router.engine.transfer.problem import Role, Station, System
 
 DEPOT, LANDFILL = 0, 1
 

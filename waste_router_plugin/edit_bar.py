@@ -17,11 +17,11 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWidget
 
 from ..engine.errors import InputError
+from ..engine.publishing.colours import ALARM, PALETTE
 from ..engine.translating import tr
 from ..engine.wording import counted
 from ..processing_algorithms.crs import crs_text
 from ..processing_algorithms.packages import keep_shapely_to_its_own_geos, missing_packages_message
-from ..processing_algorithms.styles.colours import ALARM, PALETTE
 from .messages import warn, warn_of
 from .project_plans import ProjectPlan
 from .stroke_tool import StrokeTool
@@ -188,9 +188,9 @@ class EditBar(QWidget):
 
     def _edit_selection(self, name: str, target: object) -> None:
         if (plan := self._plan()) and (session := self.prepare()):
-            from ..engine.plans import editing
+            from ..engine.plans import edits
 
-            selection, edit = plan.selection(self._project), getattr(editing, name)
+            selection, edit = plan.selection(self._project), getattr(edits, name)
             crs = crs_text(plan.layers["visits"].crs())
             session.apply(
                 lambda draft, progress: edit(draft, session.editor.located(selection, crs), target, progress)  # type: ignore[union-attr]
@@ -200,7 +200,7 @@ class EditBar(QWidget):
         if session := self.prepare():
             import shapely
 
-            from ..engine.plans.editing import add_barrier
+            from ..engine.plans.edits import add_barrier
 
             shape = shapely.from_wkb(bytes(stroke.asWkb()))
             crs = crs_text(self._iface.mapCanvas().mapSettings().destinationCrs())

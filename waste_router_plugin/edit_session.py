@@ -30,11 +30,11 @@ from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT, Progress
 from ..engine.translating import tr
 from ..processing_algorithms.crs import QgisProjector, crs_named
+from ..processing_algorithms.layer_metadata import attach_record
+from ..processing_algorithms.layer_tree import add_layer, present
 from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
-from ..processing_algorithms.presenting import add_layer, present
 from ..processing_algorithms.reading import read_layer
-from ..processing_algorithms.stamping import attach_record
 from .plan_files import stored_outputs
 from .plan_inputs import read_plan_inputs
 from .project_plans import ORIGIN_PROPERTY, Hidden, ProjectPlan, plans_in, remove_layers, top_group

@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QProgressDialog
 from ..engine.errors import Cancelled, InputError
 from ..engine.progress import Progress
 from ..engine.translating import tr
-from ..processing_algorithms.stamping import is_temporary
+from ..processing_algorithms.layer_metadata import is_temporary
 from .messages import tell, warn, warn_of
 from .plan_files import add_streets, is_input_copy, open_plan_file
 from .project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in, top_group

@@ -13,15 +13,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..engine.declarations.outputs import LEGS, ROUTES, VISITS
 from ..engine.errors import InputError
-from ..engine.outputs import LEGS, ROUTES, VISITS
 from ..engine.plans.outputs import BARRIERS
 from ..engine.plans.specs import EVALUATE_PLAN
-from ..engine.record import COPY_PREFIX, Record, read_metadata
-from ..engine.stored_tables import tables_in
+from ..engine.run_record import COPY_PREFIX, Record, read_metadata
+from ..engine.storage.stored_tables import tables_in
 from ..engine.translating import tr
-from ..processing_algorithms.presenting import STACK, add_group, add_layer
-from ..processing_algorithms.stamping import file_and_table
+from ..processing_algorithms.layer_metadata import file_and_table
+from ..processing_algorithms.layer_tree import STACK, add_group, add_layer
 from ..processing_algorithms.styles.symbols import line
 from .project_plans import ProjectPlan, plans_in
 

@@ -16,15 +16,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..engine.declarations.options import LayerOption
 from ..engine.errors import InputError
-from ..engine.options import LayerOption
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT
-from ..engine.record import COPY_PREFIX
-from ..engine.stored_tables import tables_in
+from ..engine.run_record import COPY_PREFIX
+from ..engine.storage.stored_tables import tables_in
 from ..engine.wording import some_of
 from ..processing_algorithms.kept_inputs import kept_inputs
-from ..processing_algorithms.stamping import file_and_table, is_temporary
+from ..processing_algorithms.layer_metadata import file_and_table, is_temporary
 from .project_plans import ProjectPlan
 
 if TYPE_CHECKING:

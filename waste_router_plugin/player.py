@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsDateTimeRange, QgsInterval, QgsProject, QgsTemporalNavigationObject, QgsUnitTypes
 from qgis.PyQt.QtWidgets import QDockWidget
 
-from ..processing_algorithms.stamping import mark_as_copy
+from ..processing_algorithms.layer_metadata import mark_as_copy
 from .project_plans import Hidden, ProjectPlan, remove_layers
 
 FRAME_S = 20

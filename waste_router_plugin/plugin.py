@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
-from ..engine.record import PROPERTY
+from ..engine.run_record import PROPERTY
 from ..engine.translating import tr
 from ..processing_algorithms.packages import is_any_package_absent, keep_shapely_to_its_own_geos, missing_packages
 from ..processing_algorithms.provider import WasteRouterProvider

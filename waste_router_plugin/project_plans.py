@@ -23,8 +23,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..engine.errors import InputError
-from ..engine.record import COPY_PREFIX, Record
-from ..processing_algorithms.stamping import COPY_PROPERTY, file_and_table, is_temporary, record_of
+from ..engine.run_record import COPY_PREFIX, Record
+from ..processing_algorithms.layer_metadata import COPY_PROPERTY, file_and_table, is_temporary, record_of
 
 Stop = tuple[int | None, str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""

@@ -13,12 +13,19 @@ from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegis
 
 from ..engine.errors import InputError
 from ..engine.inputs.layer import Layer
-from ..engine.output_checks import check_table_outputs, is_same_file
 from ..engine.progress import SILENT, Progress
-from ..engine.record import COPY_PREFIX, Record
-from ..engine.safe_writing import all_or_nothing
-from ..engine.stored_tables import replaced_tables, tables_in
-from ..processing_algorithms.stamping import COPY_PROPERTY, attach_record, file_and_table, record_of, stamp, style_text
+from ..engine.run_record import COPY_PREFIX, Record
+from ..engine.storage.atomic_write import all_or_nothing
+from ..engine.storage.output_checks import check_table_outputs, is_same_file
+from ..engine.storage.stored_tables import replaced_tables, tables_in
+from ..processing_algorithms.layer_metadata import (
+    COPY_PROPERTY,
+    attach_record,
+    file_and_table,
+    record_of,
+    stamp,
+    style_text,
+)
 from .input_copies import write_copy
 from .plan_files import stored_outputs
 from .plan_inputs import MissingInputs, read_plan_inputs

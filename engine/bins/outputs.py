@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..outputs import STOP_ID, Field, Output
+from ..declarations.outputs import STOP_ID, Field, Output
 
 SELECTED = Output(
     "output",

@@ -8,21 +8,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..collection.attaching import attach_stops
-from ..collection.building import build_job, pickups_of
 from ..collection.costs import cost_table
-from ..collection.districts import vehicles_used, with_districts
+from ..collection.district_fleets import vehicles_used, with_districts
 from ..collection.fleet import single_shift
-from ..collection.ground import Ground, lay_ground
+from ..collection.instance_builder import build_job, pickups_of
 from ..collection.planning import search
 from ..collection.reporting import unserved_stops
+from ..collection.service_area import Ground, lay_ground
+from ..collection.stop_snapping import attach_stops
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
 from ..routing.solving import checked_score
 from ..wording import counted, some_of
+from .fill_state import Survey
 from .settings import BinRouteSettings
-from .survey import Survey
 
 SUMS = ["stops", "unserved", "vehicles", "loads", "room", "distance_m", "duration_s", "amount", "fuel_l", "cost"]
 

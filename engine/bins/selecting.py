@@ -10,10 +10,10 @@ from ..progress import Progress
 from ..results import Result, carrying
 from ..wording import counted, figure
 from .dates import stamp
-from .filling import FULL
+from .fill_rates import FULL
+from .fill_state import FLAGS, WAITS, current_bins, statuses, survey_bins
 from .outputs import SELECTED, SKIPPED
 from .settings import SelectSettings
-from .survey import FLAGS, WAITS, current_bins, statuses, survey_bins
 
 
 def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress: Progress) -> Result:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from ..options import Choice, LayerOption, Option, Settings, option
-from ..settings import ROUTE_LAYERS, STOPS, Objective, RouteSettings, StopSettings
+from ..declarations.options import Choice, LayerOption, Option, Settings, option
+from ..declarations.route_settings import ROUTE_LAYERS, STOPS, Objective, RouteSettings, StopSettings
 
 
 class DateOrder(Choice):

@@ -15,10 +15,10 @@ from ..inputs.values import number_list
 from ..progress import Progress
 from ..results import Result
 from ..wording import counted
+from .fill_state import ROUNDING, WAITS, current_bins, statuses, survey_bins
 from .outputs import THRESHOLDS
 from .rounds import prepare_rounds, saving_percent, with_ratios
 from .settings import CompareSettings
-from .survey import ROUNDING, WAITS, current_bins, statuses, survey_bins
 
 
 def compare_thresholds(layers: Mapping[str, Layer], settings: CompareSettings, progress: Progress) -> Result:

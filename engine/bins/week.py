@@ -18,11 +18,11 @@ from ..progress import Progress
 from ..results import Result
 from ..wording import counted, figure
 from .dates import as_datetime, stamp
-from .filling import FULL, logged_inflow
+from .fill_rates import FULL, logged_inflow
+from .fill_state import ROUNDING, WAITS, Survey, current_bins, statuses, survey_bins
 from .outputs import DAYS, OVERFLOWS
 from .rounds import SUMS, Rounds, prepare_rounds, saving_percent, with_ratios
 from .settings import Inflow, WeekSettings
-from .survey import ROUNDING, WAITS, Survey, current_bins, statuses, survey_bins
 from .week_chart import week_chart
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from ..declarations.fleet_settings import CostSettings
 from ..routing.evaluator import RouteScore
-from ..rule_settings import CostSettings
-from .ground import Ground
+from .service_area import Ground
 
 COMPONENTS = ("maintenance", "labour", "travel", "windows", "unserved", "packing")
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from ..declarations.route_settings import Kerb, Objective, RouteSettings
 from ..errors import InputError
 from ..inputs.clock_times import clock_s, period_s
 from ..inputs.fleet_table import FleetRow
 from ..inputs.values import DAY_S, EVERY_SHIFT
-from ..network.driving import Driving
+from ..network.turn_graph import Driving
 from ..routing.problem import Break, VehicleType
-from ..settings import Kerb, Objective, RouteSettings
 from ..wording import short_clock, some_of
 
 BREAK_SHARES = (0.4, 0.6)

@@ -7,7 +7,7 @@ import pandas as pd
 from ..errors import InputError
 from ..inputs.values import EVERY_SHIFT, word_list
 from ..wording import some_of
-from .ground import Ground
+from .service_area import Ground
 
 
 def permitted_types(ground: Ground, stops: pd.DataFrame) -> list[frozenset[int] | None]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from ..declarations.route_settings import RouteSettings
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
@@ -13,15 +14,14 @@ from ..results import Result
 from ..routing.budget import Budget
 from ..routing.problem import Plan
 from ..routing.solving import solve
-from ..settings import RouteSettings
 from ..wording import some_of
-from .attaching import attach_stops
-from .building import build_job, pickups_of
-from .districts import with_districts
+from .district_fleets import with_districts
 from .fleet import single_shift
-from .ground import lay_ground
-from .job import Job
+from .instance import Job
+from .instance_builder import build_job, pickups_of
 from .reporting import report_plan
+from .service_area import lay_ground
+from .stop_snapping import attach_stops
 
 
 def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress) -> Result:

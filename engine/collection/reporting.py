@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..outputs import ROUTE_OUTPUTS
+from ..declarations.outputs import ROUTE_OUTPUTS
 from ..progress import Progress
 from ..results import Result
 from ..routing.evaluator import Score
@@ -14,11 +14,11 @@ from ..routing.problem import Plan
 from ..routing.solving import checked_score
 from ..wording import counted, figure, hours_and_minutes
 from .costs import COMPONENTS, cost_table
-from .districts import vehicles_used
-from .drawing import Drawing, draw_routes
-from .evenness import evenness
-from .job import Job
-from .reasons import LABELS, shortage
+from .district_fleets import vehicles_used
+from .instance import Job
+from .plan_metrics import evenness
+from .route_tables import Drawing, draw_routes
+from .unserved import LABELS, shortage
 
 
 def unserved_stops(job: Job, score: Score, stops: pd.DataFrame) -> pd.DataFrame:

@@ -11,23 +11,23 @@ import numpy as np
 import pandas as pd
 
 from ..charts import new_chart
+from ..declarations.outputs import SENSITIVITY
+from ..declarations.route_settings import Objective, RouteSettings, SensitivitySettings, as_route_settings
 from ..inputs.fleet_table import FleetRow
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
-from ..outputs import SENSITIVITY
 from ..progress import Progress
 from ..results import Result
 from ..routing.solving import checked_score
-from ..settings import Objective, RouteSettings, SensitivitySettings, as_route_settings
 from ..wording import figure
-from .attaching import attach_stops
-from .building import build_job, pickups_of
 from .costs import COMPONENTS, cost_table
-from .districts import with_districts
+from .district_fleets import with_districts
 from .fleet import single_shift
-from .ground import Ground, lay_ground, with_fleet
+from .instance_builder import build_job, pickups_of
 from .planning import search
 from .reporting import unserved_stops
+from .service_area import Ground, lay_ground, with_fleet
+from .stop_snapping import attach_stops
 
 CHANGES = (-50, -25, 25, 50)
 SCALED = {

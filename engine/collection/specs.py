@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from ..declarations.outputs import ROUTE_OUTPUTS, SENSITIVITY
+from ..declarations.route_settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
 from ..jobs import JobSpec
-from ..outputs import ROUTE_OUTPUTS, SENSITIVITY
-from ..settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
 
 PLAN_ROUTES = JobSpec(
     "planroutes",

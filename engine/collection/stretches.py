@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..declarations.fleet_settings import Windows
+from ..declarations.route_settings import Kerb
 from ..routing.problem import LOADS, VehicleType
-from ..rule_settings import Windows
-from ..settings import Kerb
-from .ground import Ground
+from .service_area import Ground
 
 LOAD_SHARE = 1 / 8
 SHIFT_SHARE = 1 / 16

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 import shapely
 
+from ..declarations.fleet_settings import Windows
 from ..routing.problem import LOADS, Site, Task, Window
-from ..rule_settings import Windows
-from .ground import Ground
+from .service_area import Ground
 from .stretches import BACKWARD, FORWARD
 
 

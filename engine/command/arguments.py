@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from ..options import Choice, LayerOption, Settings
+from ..declarations.options import Choice, LayerOption, Settings
 
 
 def flag(name: str) -> str:

@@ -21,14 +21,14 @@ PROGRESS = Progress(
 
 def check_output(out: Path, inputs: Iterable[str | Path | None]) -> None:
     """Refuse a bad output path before the work, not after it."""
-    from ..output_checks import check_file_output
+    from ..storage.output_checks import check_file_output
 
     _check_not_an_input(out, inputs)
     check_file_output(out)
 
 
 def check_geopackage(out: Path, inputs: Iterable[str | Path | None], job: JobSpec) -> None:
-    from ..output_checks import check_table_outputs
+    from ..storage.output_checks import check_table_outputs
 
     if out.suffix.lower() != ".gpkg":
         raise InputError(f"The result is written as a GeoPackage. Name it {out.stem}.gpkg.")
@@ -37,14 +37,14 @@ def check_geopackage(out: Path, inputs: Iterable[str | Path | None], job: JobSpe
 
 
 def _check_not_an_input(out: Path, inputs: Iterable[str | Path | None]) -> None:
-    from ..output_checks import overlaps
+    from ..storage.output_checks import overlaps
 
     if any(overlaps(out, Path(str(source).partition("|")[0])) for source in inputs if source):
         raise InputError(f"{out} is an input or another output. Choose another path to write to.")
 
 
 def finish(result: Result, out: Path) -> None:
-    from ..geopackage import write_geopackage
+    from ..standalone.geopackage import write_geopackage
 
     write_geopackage(result, out)
     print(*result.summary, f"Wrote {out}.", sep="\n")

@@ -34,7 +34,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _import(job: ImportSpec, arguments: argparse.Namespace) -> None:
-    from ..files import project
+    from ..standalone.layer_files import project
 
     check_geopackage(arguments.out, [arguments.input], job)
     result, crs = job.load(job.settings(**given_settings(arguments, job.settings)), project, PROGRESS)
@@ -43,8 +43,8 @@ def _import(job: ImportSpec, arguments: argparse.Namespace) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    from ..api import run_job
-    from ..files import replacing
+    from ..standalone.api import run_job
+    from ..standalone.layer_files import replacing
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in CHECK_NETWORK.layers}
     check_geopackage(arguments.out, sources.values(), CHECK_NETWORK)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from .. import sample
 from ..collection.specs import PLAN_ROUTES
+from ..declarations.route_settings import SearchSettings
 from ..errors import InputError
-from ..settings import SearchSettings
 from ..shifts.specs import PLAN_SHIFTS
 from ..wording import counted, some_of
 from . import importing
@@ -72,7 +72,7 @@ def _sample(arguments: argparse.Namespace) -> None:
 
 
 def _plan(arguments: argparse.Namespace) -> None:
-    from ..api import run_job
+    from ..standalone.api import run_job
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
     settings = given_settings(arguments, PLAN_SHIFTS.settings)
@@ -85,10 +85,10 @@ def _plan(arguments: argparse.Namespace) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    from ..files import replacing
     from ..routing.budget import Budget
     from ..routing.solving import checked_score, solve
     from ..routing.vrplib_files import read_problem, solution_text
+    from ..standalone.layer_files import replacing
 
     settings = SearchSettings(**given_settings(arguments, SearchSettings))
     check_output(arguments.out, [arguments.file])

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..chance import below, uniform
-from ..compiling import inlined, inner, kernel
+from ..jit.decorators import inlined, inner, kernel
+from ..jit.rng import below, uniform
 
 
 class Land(NamedTuple):

@@ -11,13 +11,13 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..collection.ground import Ground
+from ..collection.service_area import Ground
+from ..declarations.fleet_settings import MOST_DISTRICTS
+from ..declarations.route_settings import Kerb
 from ..errors import InputError
 from ..network.streets import by_street
 from ..progress import Progress
 from ..routing.budget import Budget
-from ..rule_settings import MOST_DISTRICTS
-from ..settings import Kerb
 from ..wording import counted, figure, some_of
 from .graph import StreetGraph, street_graph
 from .medians import Brief, even_districts

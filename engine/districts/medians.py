@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..chance import new_random
-from ..compiling import make_ready
+from ..jit.decorators import make_ready
+from ..jit.rng import new_random
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from .borders import Division, Land, misfit, move_borders

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import kernel, make_ready
+from ..jit.decorators import kernel, make_ready
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from .graph import FAR_M, Distances

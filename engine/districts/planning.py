@@ -6,21 +6,21 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..collection.attaching import attach_stops
-from ..collection.building import build_job, pickups_of
-from ..collection.districts import with_districts
+from ..collection.district_fleets import with_districts
 from ..collection.fleet import single_shift
-from ..collection.ground import lay_ground
+from ..collection.instance_builder import build_job, pickups_of
 from ..collection.reporting import report_plan
+from ..collection.service_area import lay_ground
+from ..collection.stop_snapping import attach_stops
+from ..declarations.route_settings import RouteSettings, as_route_settings
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
 from ..results import Result, carrying
 from ..routing.budget import Budget
-from ..routing.methods.ant_system import ant_system
+from ..routing.methods.published.ant_system import ant_system
 from ..routing.problem import Plan
 from ..routing.solving import solve
-from ..settings import RouteSettings, as_route_settings
 from ..wording import counted, figure
 from .dividing import Divided, divide
 from .outlines import outlines

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from ..collection.specs import PLAN_ROUTES
-from ..jobs import JobSpec
-from ..options import Choice, Settings, option
-from ..outputs import ROUTE_OUTPUTS, STOP_ID, Field, Output
-from ..rule_settings import MOST_DISTRICTS, RuleSettings
-from ..settings import (
+from ..declarations.fleet_settings import MOST_DISTRICTS, RuleSettings
+from ..declarations.options import Choice, Settings, option
+from ..declarations.outputs import ROUTE_OUTPUTS, STOP_ID, Field, Output
+from ..declarations.route_settings import (
     ROUTE_LAYERS,
     AimSettings,
     DistrictUse,
@@ -17,7 +16,8 @@ from ..settings import (
     WorkSettings,
     district_use_option,
 )
-from ..street_settings import StreetSettings
+from ..declarations.street_settings import StreetSettings
+from ..jobs import JobSpec
 
 
 class DistrictMethod(Choice):

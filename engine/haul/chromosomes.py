@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..chance import below
-from ..compiling import inlined, inner
+from ..jit.decorators import inlined, inner
+from ..jit.rng import below
 from .problem import HaulProblem
 
 NONE = -1

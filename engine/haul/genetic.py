@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..chance import new_random
-from ..compiling import kernel, make_ready
 from ..errors import InputError
+from ..jit.by_reference import by_reference
+from ..jit.decorators import kernel, make_ready
+from ..jit.rng import new_random
 from ..progress import Progress
-from ..references import by_reference
 from ..routing.budget import Budget, Meter
-from ..routing.methods.breeding import CHOICES, Nursery, cross, mutate
-from ..routing.methods.genetic import PUBLISHED, spin_roulette, survivors
+from ..routing.methods.published.genetic import PUBLISHED, spin_roulette, survivors
+from ..routing.methods.published.genetic_operators import CHOICES, Nursery, cross, mutate
 from .chromosomes import NONE, Yard, decode, improve, new_yard
 from .problem import HaulProblem
 

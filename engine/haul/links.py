@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..declarations.fleet_settings import Windows
 from ..errors import InputError
 from ..progress import Progress
 from ..routing.problem import VehicleType, Window
-from ..rule_settings import Windows
 from .modes import Mode, Taste
 from .problem import LINK, HaulProblem
 from .settings import HaulSettings

@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
+from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.roads import NAME_FIELDS
 from ..inputs.values import quantities
+from ..network.access_points import Spot, facility_spot
 from ..network.dijkstra import Rows
-from ..network.driving import Driving, drivable_parts, turn_graph
-from ..network.gates import Spot, facility_spot
+from ..network.shortest_paths import Navigator
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, build_network, by_street
-from ..network.travel import Navigator
+from ..network.turn_graph import Driving, drivable_parts, turn_graph
 from ..progress import Progress
-from ..rule_settings import BARRIER_LAYERS, TURN_BANS
-from ..street_settings import StreetSettings
 from ..wording import counted
 from .settings import HaulSettings
 

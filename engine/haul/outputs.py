@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..outputs import Field, Output
+from ..declarations.outputs import Field, Output
 
 _MODE = Field("mode", str, "road or rail.")
 _RISK = Field("risk", float, "The accident risk of all vehicles, in the unit of the risk fields.")

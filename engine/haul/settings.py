@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ..options import Choice, LayerOption, Option, Settings, option
-from ..rule_settings import BARRIER_LAYERS, TURN_BANS, AccessSettings, Windows
-from ..settings import DISPOSAL, ROADS
-from ..street_settings import StreetSettings
+from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS, AccessSettings, Windows
+from ..declarations.options import Choice, LayerOption, Option, Settings, option
+from ..declarations.route_settings import DISPOSAL, ROADS
+from ..declarations.street_settings import StreetSettings
 
 
 class HaulMethod(Choice):

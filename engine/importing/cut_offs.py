@@ -10,12 +10,12 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..collection.ground import home_part
+from ..collection.service_area import home_part
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..network.driving import Driving, drivable_parts
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, by_street
+from ..network.turn_graph import Driving, drivable_parts
 
 REACHED, CLOSED = -1, -2
 

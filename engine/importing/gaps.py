@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..network.joining import SAME_SPOT_M, crossings
+from ..network.noding import SAME_SPOT_M, crossings
 from ..network.streets import StreetNetwork
 from .cut_offs import CLOSED
 

@@ -12,8 +12,8 @@ import shapely
 
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..inputs.limits import check_count
 from ..inputs.projection import LONLAT, Projector
+from ..inputs.size_limits import check_count
 from ..progress import Progress
 from ..results import Result, Rows
 from ..wording import counted

@@ -15,8 +15,8 @@ import osmium
 import shapely
 
 from ..errors import InputError
-from ..inputs.limits import MOST_PACKED_BYTES, MOST_XML_BYTES, check_count, check_file, check_xml
 from ..inputs.osm_tags import ACCESS_KEYS, HIGHWAYS
+from ..inputs.size_limits import MOST_PACKED_BYTES, MOST_XML_BYTES, check_count, check_file, check_xml
 from ..progress import Progress
 from .extent import Extent
 from .overpass_json import as_opl

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..outputs import Field, FileOutput, Output
+from ..declarations.outputs import Field, FileOutput, Output
 
 _OSM_ID = Field("osm_id", str, "The ID in OpenStreetMap.")
 _NAME = Field("name", str, "Its name, if it has one.")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..inputs.limits import MOST_PACKED_BYTES, check_bytes
+from ..inputs.size_limits import MOST_PACKED_BYTES, check_bytes
 from ..progress import Progress
 
 _RESERVED = re.compile(r"[^A-Za-z0-9_:]")

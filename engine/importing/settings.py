@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..options import Choice, Settings, option
-from ..rule_settings import TURN_BANS, StreetLimitSettings
-from ..settings import DEPOTS, ROADS, STOPS
-from ..street_settings import StreetSettings
+from ..declarations.fleet_settings import TURN_BANS, StreetLimitSettings
+from ..declarations.options import Choice, Settings, option
+from ..declarations.route_settings import DEPOTS, ROADS, STOPS
+from ..declarations.street_settings import StreetSettings
 
 CHECK_LAYERS = (
     replace(ROADS, help="Street centrelines, in any CRS."),

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ..declarations.options import Settings
 from ..jobs import JobSpec
-from ..options import Settings
 from ..progress import Progress
 from . import outputs
 from .settings import CHECK_LAYERS, CheckSettings, OsmSettings, StopListSettings
@@ -23,7 +23,7 @@ class ImportSpec(JobSpec):
 
     def load(self, settings: Settings, projector: Projector, progress: Progress) -> tuple[Result, str]:
         """Return the result, and the CRS that it is in."""
-        from ..record import Record
+        from ..run_record import Record
 
         module, _, function = self.function.rpartition(".")
 
@@ -55,7 +55,7 @@ IMPORT_STOPS = ImportSpec(
 )
 CHECK_NETWORK = JobSpec(
     "checknetwork",
-    "importing.checking.check_network",
+    "importing.network_check.check_network",
     CHECK_LAYERS,
     CheckSettings,
     (outputs.PROBLEMS, outputs.CUT_OFF, outputs.REPAIRED),

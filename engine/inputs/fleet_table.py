@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..progress import Progress
-from ..settings import RouteSettings
 from ..wording import some_of
 from .clock_times import time_texts
 from .fleet_columns import Column, find_fleet_columns

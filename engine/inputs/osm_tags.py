@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from ..declarations.street_settings import StreetSettings
 from ..progress import Progress
-from ..street_settings import StreetSettings
 from .layer import Layer
 
 _LINKED = ("motorway", "trunk", "primary", "secondary", "tertiary")

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..progress import Progress
-from ..settings import RouteSettings
 from ..wording import counted, figure, some_of
 from .clock_times import period_s, time_texts
 from .layer import Layer

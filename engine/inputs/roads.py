@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.fleet_settings import StreetLimitSettings
+from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
 from ..progress import Progress
-from ..rule_settings import StreetLimitSettings
-from ..street_settings import StreetSettings
 from ..wording import counted, some_of
 from .layer import Layer
 from .osm_tags import is_from_osm, is_highway, is_one_way_untagged, road_classes

@@ -21,7 +21,7 @@ from ..progress import SILENT, Progress
 from ..wording import counted, some_of
 from .coordinates import find_columns
 from .layer import Layer, as_text, plain_name
-from .limits import MOST_TABLE_BYTES, check_count, check_file
+from .size_limits import MOST_TABLE_BYTES, check_count, check_file
 from .text_files import SEPARATORS, decode, split_cells
 from .workbooks import Sheet, read_sheets
 

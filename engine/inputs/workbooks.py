@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from ..progress import Progress
 from ..wording import some_of
-from .limits import MOST_XML_BYTES, check_bytes, check_count, check_xml
+from .size_limits import MOST_XML_BYTES, check_bytes, check_count, check_xml
 
 USUAL_COLUMNS = 256
 """Beyond these, empty columns are closed up, so that one stray cell does not make every row wide."""

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import inlined, inner, kernel
-from ..references import by_reference, counts_from_the_front
-from .driving import TurnGraph
-from .gates import Gates
+from ..jit.by_reference import by_reference, counts_from_the_front
+from ..jit.decorators import inlined, inner, kernel
+from .access_points import Gates
+from .turn_graph import TurnGraph
 
 LABEL = np.dtype(
     [

@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
 from ..inputs.ban_table import read_bans, road_ids
 from ..inputs.layer import Layer
 from ..inputs.osm_tags import is_from_osm, with_picked_fields
 from ..inputs.roads import read_roads
 from ..progress import Progress
-from ..street_settings import StreetSettings
 from ..wording import counted, some_of
 from .barriers import barrier_factors
-from .joining import join_lines
+from .noding import join_lines
 from .polylines import Polylines
 from .turn_bans import TurnRules, turn_rules, with_copies
 

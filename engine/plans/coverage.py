@@ -10,7 +10,7 @@ from ..progress import SILENT
 from ..shifts.alternatives import walks_between
 from ..shifts.assigning import shifts_open_to
 from ..shifts.regions import points_in_regions
-from ..shifts.town import set_aside_impossible, types_by_shift
+from ..shifts.servable_points import set_aside_impossible, types_by_shift
 from ..shifts.walking import Walks
 from ..wording import figure
 from .drafts import Draft

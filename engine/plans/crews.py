@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ..collection.building import whole_job
-from ..collection.ground import Ground
-from ..collection.job import Job
-from ..collection.parts import split_into_parts
+from ..collection.instance import Job
+from ..collection.instance_builder import whole_job
+from ..collection.service_area import Ground
+from ..collection.split_loads import split_into_parts
 from ..progress import Progress
 from ..routing.problem import VehicleType
 

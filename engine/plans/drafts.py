@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 
 from ..collection.costs import route_costs
-from ..collection.drawing import Drawing, draw_routes
-from ..collection.ground import Ground
-from ..collection.reasons import closed_street
+from ..collection.route_tables import Drawing, draw_routes
+from ..collection.service_area import Ground
+from ..collection.unserved import closed_street
 from ..inputs.layer import Layer
 from ..progress import SILENT
 from .crews import Crew
 from .faults import NUMBERING_RULES, Fault, route_faults
-from .following import Driven
+from .replay import Driven
 from .settings import EvaluateSettings
 
 

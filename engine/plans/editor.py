@@ -15,11 +15,11 @@ from ..inputs.projection import Projector
 from ..progress import SILENT, Progress
 from ..results import Result
 from ..routing.budget import Budget
+from .draft_builder import open_draft
+from .draft_result import beside, describe_change, judge
 from .drafts import Draft
-from .editing import Selection
-from .judging import beside, describe_change, judge
-from .opening import open_draft
-from .reading import is_visits
+from .edits import Selection
+from .given_plan import is_visits
 from .replanning import reorder
 from .settings import EvaluateSettings
 from .specs import EVALUATE_PLAN

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..declarations.route_settings import Objective
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..routing.budget import Budget
-from ..settings import Objective
 from ..wording import counted
+from .draft_builder import open_draft
+from .draft_result import beside, describe_change, fault_warnings, judge
 from .drafts import Draft, stacked
-from .judging import beside, describe_change, fault_warnings, judge
-from .opening import open_draft
 from .replanning import regroup, reorder
 from .settings import EvaluateSettings, Improve
 

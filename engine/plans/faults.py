@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..declarations.fleet_settings import Windows
+from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..routing.evaluator import TOLERANCE, RouteScore
 from ..routing.problem import LOADS, VehicleType
-from ..rule_settings import Windows
-from ..settings import RouteSettings
 from ..wording import figure, hours_and_minutes, short_clock
 from .crews import Crew
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..outputs import Field, Output
+from ..declarations.outputs import Field, Output
 
 FAULTS = Output(
     "faults",

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from ..collection.job import Job
+from ..collection.instance import Job
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
@@ -20,8 +20,8 @@ from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import LOADS, Plan, Problem, Route, Tidiness, Window
 from .crews import Crew, job_for, standing_by
 from .drafts import Draft, stacked
-from .following import Driven
-from .laying import Call, can_reach, lay_route
+from .replay import Driven
+from .split import Call, can_reach, lay_route
 
 LATENESS_FACTOR = 100
 """Where windows cannot all be kept, a second late costs as much as this many seconds of driving."""

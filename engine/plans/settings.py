@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ..options import Choice, LayerOption, Settings, option
-from ..settings import ROUTE_LAYERS, STOPS
+from ..declarations.options import Choice, LayerOption, Settings, option
+from ..declarations.route_settings import ROUTE_LAYERS, STOPS
 from ..shifts.settings import REGIONS, ShiftSettings
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..collection.specs import PLAN_ROUTES
+from ..declarations.outputs import ROUTE_OUTPUTS
 from ..jobs import JobSpec
-from ..outputs import ROUTE_OUTPUTS
 from .outputs import BEFORE_AND_AFTER, FAULTS
 from .settings import EVALUATE_LAYERS, EvaluateSettings
 

@@ -15,9 +15,9 @@ from ..results import Result
 from ..translating import tr
 from ..wording import counted, printable, route_name, route_title, short_clock
 from .directions import event_text
+from .plan_layers import read_written
 from .specs import ChosenRoutes
 from .templates import template
-from .written import read_written
 
 
 def export_gpx(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: Progress) -> Result:

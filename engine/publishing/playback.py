@@ -14,8 +14,8 @@ from ..network.polylines import Polylines
 from ..progress import Progress
 from ..results import Result
 from ..wording import counted, short_clock
+from .plan_layers import read_written
 from .specs import TRACKS, ChosenRoutes
-from .written import read_written
 
 SHORTEST_PIECE_M = 0.01
 

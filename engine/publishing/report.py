@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 from ..collection.reporting import reason_label
+from ..declarations.options import Choice
+from ..declarations.outputs import ROUTES
 from ..jobs import JobSpec
-from ..options import Choice
-from ..outputs import ROUTES
 from ..results import Result
 from ..translating import tr
 from ..wording import figure, hours_and_minutes, route_name, short_clock
 from .colours import route_colours
-from .sketch import sketch_of
+from .svg_map import sketch_of
 from .templates import template
 
 MOST_ROWS, MOST_COLUMNS = 100, 13

@@ -15,17 +15,17 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from scipy.spatial import cKDTree
 
+from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..network.footpaths import Footpaths
 from ..network.streets import build_network
 from ..progress import Progress
 from ..shifts.settings import Walk
-from ..street_settings import StreetSettings
 from ..translating import tr
 from ..wording import printable, short_clock
+from .plan_layers import WrittenPlan
 from .specs import SheetSettings
-from .written import WrittenPlan
 
 CANDIDATES = 12
 """Along the streets, the nearest collection is looked for among this many that are nearest in a straight line."""

@@ -18,9 +18,9 @@ from ..results import Result
 from ..translating import tr
 from ..wording import counted, figure, hours_and_minutes, route_name, route_title, short_clock
 from .directions import directions, event_text
+from .plan_layers import read_written
 from .residents import residents_table, write_workbook
 from .specs import SheetSettings
-from .written import read_written
 
 MOST_LISTED_STOPS = 500
 """A longer route's timetable has a row for each street instead of each stop."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..declarations.options import LayerOption, Settings, option
+from ..declarations.outputs import Field, FileOutput, Output
+from ..declarations.route_settings import ROADS
 from ..jobs import JobSpec
-from ..options import LayerOption, Settings, option
-from ..outputs import Field, FileOutput, Output
-from ..settings import ROADS
 from ..shifts.settings import WalkSettings
 
 _ROUTES = LayerOption("routes", "Routes", "The Routes layer of a plan.", ("line",))

@@ -8,23 +8,23 @@ from importlib import import_module
 
 import numpy as np
 
+from ..declarations.route_settings import Method
 from ..progress import SILENT, Progress
-from ..settings import Method
 from .budget import Budget
 from .evaluator import Score, evaluate
-from .parts import independent_groups, part_of
 from .problem import Plan, Problem, Task
 from .regions import pool_shares, regions_of
+from .subproblems import independent_groups, part_of
 
 Search = Callable[[Problem, Budget, int, Progress], Plan]
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
 _METHODS = {
     Method.RUIN_RECREATE: ("default.ruin_recreate", "ruin_and_recreate"),
-    Method.ANT_COLONY: ("ant_colony", "ant_colony"),
-    Method.GENETIC: ("genetic", "genetic_algorithm"),
-    Method.CHAOTIC_SWARM: ("chaotic_swarm", "chaotic_swarm"),
-    Method.PARTICLE_SWARM: ("particle_swarm", "particle_swarm"),
+    Method.ANT_COLONY: ("published.ant_colony", "ant_colony"),
+    Method.GENETIC: ("published.genetic", "genetic_algorithm"),
+    Method.CHAOTIC_SWARM: ("published.chaotic_swarm", "chaotic_swarm"),
+    Method.PARTICLE_SWARM: ("published.particle_swarm", "particle_swarm"),
 }
 
 

@@ -12,10 +12,10 @@ from ..progress import Progress
 from ..results import Result, carrying
 from ..wording import counted, some_of
 from .cover import Cover
+from .integer_program import even_shifts, fewest_night_stops, fewest_visits
 from .outputs import ASSIGNED
-from .program import even_shifts, fewest_night_stops, fewest_visits
+from .servable_points import Town
 from .settings import CoverSettings, Prefer
-from .town import Town
 from .walking import neighbourhoods
 
 

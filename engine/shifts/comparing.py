@@ -23,9 +23,9 @@ from .assigning import Assigned, assign, cover_of, coverage_radius_m, describe_w
 from .outputs import COMPARISON
 from .planning import route_shifts
 from .regions import densest, lie_in, ranking, read_shares
+from .servable_points import Town, survey_town
 from .settings import CompareSettings, Prefer
-from .timetable import named_shifts, read_shifts
-from .town import Town, survey_town
+from .shift_hours import named_shifts, read_shifts
 
 TODAY = "today"
 

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..collection.building import build_job, pickups_of
-from ..collection.ground import Ground
-from ..collection.job import Job
+from ..collection.instance import Job
+from ..collection.instance_builder import build_job, pickups_of
 from ..collection.permits import narrowed
+from ..collection.service_area import Ground
 from ..collection.stretches import in_street_order
 from ..progress import Progress
 from ..routing.budget import Budget
@@ -25,9 +25,9 @@ from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import LOADS, Coverage, Plan, Problem, Route
 from ..routing.solving import solve
 from .cover import Cover, Mover
+from .servable_points import Town, part_counts, types_by_shift
 from .settings import ShiftRouteSettings
-from .timetable import amount_shares
-from .town import Town, part_counts, types_by_shift
+from .shift_hours import amount_shares
 from .visits import fixed_pickups
 
 FEWEST_SHARE = 0.6

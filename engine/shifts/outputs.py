@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..outputs import STOP_ID, Field, Output
+from ..declarations.outputs import STOP_ID, Field, Output
 
 _ALTERNATIVES = Field("alternatives", int, "Other points within the radius; 0 for an isolated point.")
 

@@ -9,25 +9,25 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..collection.building import build_job
-from ..collection.job import Job
+from ..collection.instance import Job
+from ..collection.instance_builder import build_job
 from ..collection.planning import search
-from ..collection.reasons import LABELS
 from ..collection.reporting import report_plan
+from ..collection.unserved import LABELS
+from ..declarations.route_settings import Method, Objective
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..routing.budget import default_seconds
 from ..routing.problem import Plan
-from ..settings import Method, Objective
 from ..wording import counted, some_of
 from .assigning import Assigned, assign, cover_of, report_assignment
 from .least_driving import shifts_with_routes
 from .regions import points_in_regions
+from .servable_points import Town, survey_town
 from .settings import AssignSettings, Prefer, ShiftRouteSettings, ShiftSettings
-from .timetable import read_shifts
-from .town import Town, survey_town
+from .shift_hours import read_shifts
 from .visits import fixed_pickups
 
 MOST_ASSIGNING_S = 20.0

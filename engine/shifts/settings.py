@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..errors import InputError
-from ..options import Choice, LayerOption, Settings, option
-from ..rule_settings import TURN_BANS
-from ..settings import (
+from ..declarations.fleet_settings import TURN_BANS
+from ..declarations.options import Choice, LayerOption, Settings, option
+from ..declarations.route_settings import (
     DEPOTS,
     ROADS,
     STOPS,
@@ -16,7 +15,8 @@ from ..settings import (
     SearchLimits,
     StopSettings,
 )
-from ..street_settings import StreetSettings
+from ..declarations.street_settings import StreetSettings
+from ..errors import InputError
 
 MOST_SHIFTS = 8
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..collection.specs import PLAN_ROUTES
+from ..declarations.outputs import ROUTE_OUTPUTS
+from ..declarations.route_settings import ROUTE_LAYERS
 from ..jobs import JobSpec
-from ..outputs import ROUTE_OUTPUTS
-from ..settings import ROUTE_LAYERS
 from . import settings as shifts
 from .outputs import ASSIGNED, COMPARISON, COUNTED, LINKS, RANKED
 

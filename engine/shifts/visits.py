@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..collection.building import pickups_of
-from ..collection.ground import Ground
-from ..collection.parts import reduced
+from ..collection.instance_builder import pickups_of
 from ..collection.permits import narrowed
-from .timetable import amount_shares
-from .town import Town, types_by_shift
+from ..collection.service_area import Ground
+from ..collection.split_loads import reduced
+from .servable_points import Town, types_by_shift
+from .shift_hours import amount_shares
 
 
 def fixed_pickups(town: Town, ground: Ground, assignment: np.ndarray, day_percent: float) -> pd.DataFrame:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..routing.problem import UNREACHABLE, VehicleType
-from ..routing.search.rules import NONE
-from .system import Role, System
+from ..routing.search.problem_arrays import NONE
+from .problem import Role, System
 
 CART, DIRECT, HAULER = (int(role) for role in Role)
 CRUMB = 1e-6

@@ -7,13 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..chance import below, uniform
-from ..compiling import inlined, inner
-from ..routing.methods.gravity import SITES, Shortlist, enlist, gravitate, new_shortlist, random_bits
-from ..routing.search.rules import NONE
+from ..jit.decorators import inlined, inner
+from ..jit.rng import below, uniform
+from ..routing.methods.published.gravitational_search import (
+    SITES,
+    Shortlist,
+    enlist,
+    gravitate,
+    new_shortlist,
+    random_bits,
+)
+from ..routing.search.problem_arrays import NONE
 from .arrays import CALL, CRUMB, DAY, HAULER, Schedule, Town
-from .days import arrival_s, can_finish, can_visit, make_call, may_go_on, room, try_collect, unload
 from .stock import find_gains, sweep
+from .vehicle_day import arrival_s, can_finish, can_visit, make_call, may_go_on, room, try_collect, unload
 
 NEAREST, RANDOM, GRAVITY, THRIFTY = range(4)
 """The nearest site; any of the near ones; those that gravitational search picks; the one that fills soonest."""

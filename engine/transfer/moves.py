@@ -6,15 +6,15 @@ import math
 
 import numpy as np
 
-from ..chance import below, uniform
-from ..compiling import Record, inlined, inner, kernel
-from ..references import by_reference
-from ..routing.methods.chaos import Flock, choose_vehicle
-from ..routing.search.rules import NONE
+from ..jit.by_reference import by_reference
+from ..jit.decorators import Record, inlined, inner, kernel
+from ..jit.rng import below, uniform
+from ..routing.methods.published.chaotic_velocity import Flock, choose_vehicle
+from ..routing.search.problem_arrays import NONE
 from .arrays import CART, CRUMB, HAULER, Schedule, Town
-from .days import begin_day, end_day, may_go_on, restore_day, resume_day, try_collect, unload
 from .dispatch import MOST_CHANGED, THRIFTY, Desk, visit_thriftily, work_on
 from .stock import settle, sweep
+from .vehicle_day import begin_day, end_day, may_go_on, restore_day, resume_day, try_collect, unload
 
 TOP_UP_RATE = 0.7
 NEW_STATION_RATE = 0.3

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
+from .problem_builder import survey
 from .reporting import report_transfer
 from .settings import TransferSettings
 from .solving import solve_transfer
-from .survey import survey
 
 
 def plan_transfer(layers: Mapping[str, Layer], settings: TransferSettings, progress: Progress) -> Result:

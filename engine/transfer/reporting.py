@@ -11,20 +11,20 @@ import pandas as pd
 
 from ..charts import COLOURS, new_chart
 from ..collection.costs import cost_table
-from ..collection.drawing import draw_routes
-from ..collection.reasons import LABELS
 from ..collection.reporting import left_by_stop, plan_totals
-from ..outputs import ROUTE_OUTPUTS
+from ..collection.route_tables import draw_routes
+from ..collection.unserved import LABELS
+from ..declarations.outputs import ROUTE_OUTPUTS
 from ..progress import Progress
 from ..results import Result
 from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
 from ..wording import clock, counted, figure, hours_and_minutes, short_clock
-from .ledger import TOLERANCE, delivered, left_at_sites, movements, station_stock
+from .evaluator import TOLERANCE, delivered, left_at_sites, movements, station_stock
+from .problem import System
+from .problem_builder import Survey
 from .solving import Answer
 from .specs import STATION_TOTALS, STOCK
-from .survey import Survey
-from .system import System
 
 MOST_CHARTED = 12
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..options import Choice, LayerOption, Settings, option
-from ..rule_settings import FLEET, RULE_LAYERS, AccessSettings, CostSettings
-from ..settings import (
+from ..declarations.fleet_settings import FLEET, RULE_LAYERS, AccessSettings, CostSettings
+from ..declarations.options import Choice, LayerOption, Settings, option
+from ..declarations.route_settings import (
     DEPOTS,
     DISPOSAL,
     ROADS,
@@ -17,7 +17,7 @@ from ..settings import (
     SearchLimits,
     StopSettings,
 )
-from ..street_settings import StreetSettings
+from ..declarations.street_settings import StreetSettings
 
 
 class TransferMethod(Choice):

@@ -14,13 +14,13 @@ from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
 from .arrays import CRUMB, Schedule, compile_town
 from .bound import flow_bound
-from .filling import Watcher, nearest_first
-from .guided import guided
-from .ledger import broken_rules
+from .construction import Watcher, nearest_first
+from .evaluator import broken_rules
+from .flow_guided import guided
 from .moves import settle_amounts
-from .published import swarm
+from .problem import System
 from .settings import TransferMethod, TransferSettings
-from .system import System
+from .swarms import swarm
 
 
 class Answer(NamedTuple):

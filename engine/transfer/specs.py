@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..collection.specs import PLAN_ROUTES
+from ..declarations.outputs import ROUTE_OUTPUTS, Field, Output
 from ..jobs import JobSpec
-from ..outputs import ROUTE_OUTPUTS, Field, Output
 from .settings import TRANSFER_LAYERS, TransferSettings
 
 _STATION = Field("station", str, "The transfer station's name.")

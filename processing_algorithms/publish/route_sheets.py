@@ -25,7 +25,7 @@ from ..parameters import described
 
 if TYPE_CHECKING:
     from ...engine.results import Result
-    from ..sheet_layout import SheetLayout
+    from ..sheets.layout import SheetLayout
 
 
 class RouteSheets(Algorithm):
@@ -52,8 +52,8 @@ class RouteSheets(Algorithm):
     def compute(
         self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Result, QgsCoordinateReferenceSystem]:
-        from ..sheet_layers import copies_of_inputs
-        from ..sheet_layout import SheetLayout
+        from ..sheets.layers import copies_of_inputs
+        from ..sheets.layout import SheetLayout
 
         result, crs = super().compute(parameters, context, progress.part(0, 0.05))
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)

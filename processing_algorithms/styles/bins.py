@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
+from ...engine.publishing.colours import ALARM, PALETTE
 from ...engine.results import Result
-from .colours import ALARM, PALETTE
 from .symbols import marker, plain_table, renderer, rule
 
 

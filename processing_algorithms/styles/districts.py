@@ -15,9 +15,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.districts.specs import CENTRES, DISTRICTS, MEMBERS
+from ...engine.publishing.colours import INK, PALETTE, route_colours
 from ...engine.results import Result
 from ...engine.wording import counted, hours_and_minutes
-from .colours import INK, PALETTE, route_colours
 from .symbols import label, labelling, marker
 
 FILL_ALPHA = 45

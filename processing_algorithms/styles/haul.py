@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
 from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
+from ...engine.publishing.colours import ALARM, INK, PALETTE
 from ...engine.results import Result
-from .colours import ALARM, INK, PALETTE
 from .routes import style_unserved
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 

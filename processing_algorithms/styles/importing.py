@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.importing import outputs
+from ...engine.publishing.colours import ALARM, INK, PALETTE
 from ...engine.results import Result
-from .colours import ALARM, INK, PALETTE
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 GREY = "#9a9a9a"

@@ -17,9 +17,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from qgis.PyQt.QtGui import QColor, QFont
 
+from ...engine.publishing.colours import INK
 from ...engine.publishing.specs import TRACKS
 from ...engine.results import Result
-from .colours import INK
 from .symbols import line, marker, renderer, rule
 
 # The controller's times are read digit by digit, as QGIS's own filter reads them, so that no time zone comes in.

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
-from ...engine.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
-from ...engine.publishing.colours import route_classes
+from ...engine.declarations.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
+from ...engine.publishing.colours import ALARM, INK, PALETTE, route_classes, route_colours, shift_palettes
 from ...engine.results import Result
-from .colours import ALARM, INK, PALETTE, route_colours, shift_palettes
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 SIDE_OFFSET_MM = 0.55

@@ -13,10 +13,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...engine.publishing.colours import ALARM, INK, PALETTE, shift_colours
 from ...engine.results import Result
 from ...engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ...engine.wording import counted
-from .colours import ALARM, INK, PALETTE, shift_colours
 from .symbols import line, marker, renderer, rule
 
 DOT_MM = 2.0

@@ -15,8 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...engine.publishing.colours import INK
 from ...engine.translating import tr
-from .colours import INK
 
 
 def marker(shape: str, colour: str, size_mm: float, outline: str = "white", outline_mm: float = 0.2) -> QgsMarkerSymbol:

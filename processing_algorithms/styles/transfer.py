@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
+from ...engine.publishing.colours import INK
 from ...engine.results import Result
 from ...engine.transfer.specs import STATION_TOTALS, STOCK
-from .colours import INK
 from .symbols import label, labelling, marker, plain_table
 
 FIRST_PRIORITY = 10

@@ -9,7 +9,7 @@ from osm_village import VILLAGE
 from qgis.core import QgsNetworkAccessManager, QgsProcessingException, QgsVectorLayer
 from towns import Log, run
 
-from waste_router.processing_algorithms.stamping import record_of
+from waste_router.processing_algorithms.layer_metadata import record_of
 
 EXTENT = "14.99,15.01,44.99,45.01 [EPSG:4326]"
 WHOLE = (200, VILLAGE)

@@ -16,7 +16,7 @@ from qgis.core import (
 from towns import EAST, NORTH, grid, points, roads
 
 from waste_router.engine.errors import InputError
-from waste_router.processing_algorithms.stamping import PROPERTY
+from waste_router.processing_algorithms.layer_metadata import PROPERTY
 from waste_router.waste_router_plugin.saving import save_plan
 from waste_router.waste_router_plugin.steps import RESCORE, STAGES, Step, algorithm_of, parameters_for
 

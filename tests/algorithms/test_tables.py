@@ -10,9 +10,9 @@ from qgis.core import QgsProcessingException, QgsVectorLayer
 from saving import FORMS, name_in, save
 from towns import EAST, NORTH, plan, points, roads, run
 
-from waste_router.engine.files import as_layer
-from waste_router.engine.inputs import limits
-from waste_router.processing_algorithms.stamping import record_of
+from waste_router.engine.inputs import size_limits
+from waste_router.engine.standalone.layer_files import as_layer
+from waste_router.processing_algorithms.layer_metadata import record_of
 
 HEADER = ["id", "Street Name", "kg", "Longitude", "Latitude"]
 
@@ -167,7 +167,7 @@ def test_output_may_not_replace_the_table(tmp_path):
 @pytest.mark.parametrize(("algorithm", "most"), [("importstops", 200), ("importosm", 2000)])
 def test_file_beyond_the_limit_is_refused_unread(tmp_path, algorithm, most):
     with (tmp_path / "huge").open("wb") as sparse:
-        sparse.truncate(most * limits.MB + 1)
+        sparse.truncate(most * size_limits.MB + 1)
     with pytest.raises(QgsProcessingException, match=f"larger than {most:,} MB"):
         run(algorithm, INPUT=str(tmp_path / "huge"))
 
@@ -185,7 +185,7 @@ def test_too_many_rows_and_too_deep_a_workbook_are_refused(tmp_path):
     ("limit", "message"), [("MOST_STOPS", '"bins".* 1 stops'), ("MOST_FEATURES", '"streets".* 1 roads')]
 )
 def test_layer_beyond_the_limit_is_refused(monkeypatch, limit, message):
-    monkeypatch.setattr(limits, limit, 1)
+    monkeypatch.setattr(size_limits, limit, 1)
     with pytest.raises(QgsProcessingException, match=message):
         plan(roads([(0, 0), (50, 0)], [(50, 0), (99, 0)]), points((20, 4), (40, 4)))
 

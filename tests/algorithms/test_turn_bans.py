@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 from qgis.core import QgsApplication, QgsProcessingException
 from towns import grid, plan, points, roads, table
 
+from waste_router.engine.declarations.street_settings import StreetSettings
 from waste_router.engine.inputs.layer import Layer
+from waste_router.engine.network.access_points import Spot
 from waste_router.engine.network.dijkstra import Rows
-from waste_router.engine.network.driving import Driving, turn_graph
-from waste_router.engine.network.gates import Spot
+from waste_router.engine.network.shortest_paths import Navigator
 from waste_router.engine.network.streets import build_network
-from waste_router.engine.network.travel import Navigator
+from waste_router.engine.network.turn_graph import Driving, turn_graph
 from waste_router.engine.progress import SILENT
-from waste_router.engine.street_settings import StreetSettings
 
 # A main street of three blocks, with a dead end north from each of its two junctions.
 COMB = {

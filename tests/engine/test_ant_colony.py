@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, random_problem
 
+from waste_router.engine.declarations.route_settings import Method
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.problem import Task, VehicleType
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import depot_problem, read_problem
-from waste_router.engine.settings import Method
 
 
 def by_ants(problem, iterations, seed=1):

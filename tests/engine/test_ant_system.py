@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
-from waste_router.engine.routing.methods.ant_system import ant_system
+from waste_router.engine.routing.methods.published.ant_system import ant_system
 from waste_router.engine.routing.problem import Task, VehicleType
 from waste_router.engine.routing.vrplib_files import depot_problem
 

@@ -5,15 +5,15 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+from exact_model import solve_exactly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, fleet_problem
-from stage_one import solve_exactly
 
+from waste_router.engine.declarations.route_settings import Method
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.solving import solve
-from waste_router.engine.settings import Method
 
 SEEDS = range(12)
 TASKS = 4

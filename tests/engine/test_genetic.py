@@ -1,11 +1,11 @@
 import pytest
+from exact_model import solve_exactly
 from problems import fleet_problem
-from stage_one import solve_exactly
 
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
-from waste_router.engine.routing.methods.genetic import genetic_algorithm
+from waste_router.engine.routing.methods.published.genetic import genetic_algorithm
 from waste_router.engine.routing.vrplib_files import read_problem
 
 

@@ -17,7 +17,7 @@ import os, resource, signal, sys
 sys.modules['qgis'] = sys.modules['PyQt5'] = None
 import pyogrio
 from waste_router.engine.command.main import main
-from waste_router.engine import geopackage
+from waste_router.engine.standalone import geopackage
 
 def signalled_after_one_layer(number, write=pyogrio.write_dataframe):
     # A process that was started in the background ignores Ctrl+C.

@@ -7,20 +7,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, fleet_problem, random_problem
 
+from waste_router.engine.declarations.route_settings import Method
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
-from waste_router.engine.routing.methods.particle_swarm import PUBLISHED, particle_swarm
-from waste_router.engine.routing.methods.sweep import sweep_order
-from waste_router.engine.routing.methods.trip_moves import improve_trips, new_trips, take_trips
+from waste_router.engine.routing.methods.published.particle_swarm import PUBLISHED, particle_swarm
+from waste_router.engine.routing.methods.published.sweep import sweep_order
+from waste_router.engine.routing.methods.published.trip_moves import improve_trips, new_trips, take_trips
 from waste_router.engine.routing.problem import Plan, Route, Task, VehicleType
 from waste_router.engine.routing.search.annealing import start_from
-from waste_router.engine.routing.search.preparing import compile_rules
+from waste_router.engine.routing.search.build_arrays import compile_rules
 from waste_router.engine.routing.search.scratch import new_scratch
 from waste_router.engine.routing.search.state import new_state
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import depot_problem, read_problem
-from waste_router.engine.settings import Method
 
 SMALL = replace(PUBLISHED, particles=4)
 

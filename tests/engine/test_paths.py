@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from towns import grid
 
+from waste_router.engine.network.access_points import Spot
 from waste_router.engine.network.dijkstra import Rows
-from waste_router.engine.network.driving import Driving, turn_graph
-from waste_router.engine.network.gates import Spot
-from waste_router.engine.network.joining import join_lines
+from waste_router.engine.network.noding import join_lines
+from waste_router.engine.network.shortest_paths import Navigator
 from waste_router.engine.network.streets import StreetNetwork
-from waste_router.engine.network.travel import Navigator
+from waste_router.engine.network.turn_graph import Driving, turn_graph
 from waste_router.engine.progress import SILENT
 
 U_TURN_S = 11.0

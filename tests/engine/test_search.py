@@ -13,8 +13,8 @@ from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.construction import savings_order
 from waste_router.engine.routing.problem import Task, VehicleType
 from waste_router.engine.routing.search.annealing import anneal, start_from
-from waste_router.engine.routing.search.listing import best_plan
-from waste_router.engine.routing.search.preparing import compile_rules
+from waste_router.engine.routing.search.build_arrays import compile_rules
+from waste_router.engine.routing.search.flat_plan import best_plan
 from waste_router.engine.routing.search.scratch import new_scratch
 from waste_router.engine.routing.search.state import new_state
 from waste_router.engine.routing.solving import solve

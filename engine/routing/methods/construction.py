@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..search.rules import NONE, Rules
+from ..search.problem_arrays import NONE, Rules
 
 SAVINGS_NEIGHBOURS = 24
 

@@ -6,21 +6,21 @@ import math
 
 import numpy as np
 
-from ...chance import below, uniform
-from ...compiling import inlined, inner, kernel
-from ...references import by_reference
+from ...jit.by_reference import by_reference
+from ...jit.decorators import inlined, inner, kernel
+from ...jit.rng import below, uniform
 from .chains import exchange_chains
 from .coverage import start_coverage, undo_coverage
 from .decoder import decode
+from .flat_plan import keep_if_best, load_listing
 from .insertion import insert_the_rest
-from .listing import keep_if_best, load_listing
-from .pricing import plan_cost, step_change
+from .objective import plan_cost, step_change
+from .problem_arrays import NONE, Rules
 from .reroute import reroute
-from .rules import NONE, Rules
 from .scratch import Scratch
 from .state import State, begin_step
-from .strings import recreate, ruin
-from .timetable import undo_with_times
+from .string_removal import recreate, ruin
+from .time_windows import undo_with_times
 from .tips import settle_step
 
 FOCUS_RATE = 0.2

@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...chance import below, uniform
-from ...compiling import Record, inlined, inner, merged
+from ...jit.decorators import Record, inlined, inner, merged
+from ...jit.rng import below, uniform
+from .constraints import is_within_limits
 from .edits import move_chain
-from .limits import is_within_limits
-from .pricing import overload
-from .rules import NONE, Rules
+from .objective import overload
+from .problem_arrays import NONE, Rules
 from .scratch import Scratch
 from .state import State, is_task
-from .timetable import retime_touched
+from .time_windows import retime_touched
 
 NEIGHBOURS_LED_TO = 16
 """The chain begins at one of so many neighbours of the anchor, mostly a near one."""

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...compiling import inlined, inner
-from .rules import NONE, Rules
+from ...jit.decorators import inlined, inner
+from .problem_arrays import NONE, Rules
 from .state import State, is_task
 
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...compiling import inlined, inner, merged
+from ...jit.decorators import inlined, inner, merged
+from .constraints import fits_day, fits_empty, fits_trip, holds, is_available, is_in_shift, is_on_time, may_serve
 from .edits import insert_task, move_tip, open_route, open_trip, remove_task
-from .limits import fits_day, fits_empty, fits_trip, holds, is_available, is_in_shift, is_on_time, may_serve
-from .pricing import route_cost
-from .rules import NONE, Rules
+from .objective import route_cost
+from .problem_arrays import NONE, Rules
 from .scratch import Scratch
 from .state import State, begin_step, clear, is_tip, undo
-from .timetable import retime, time_backwards, time_forwards
+from .time_windows import retime, time_backwards, time_forwards
 from .tips import cheapest_site, choose_site
 
 PATIENCE = 50

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ...compiling import Record, inlined, inner
-from .pricing import overload
-from .rules import NONE, Rules
+from ...jit.decorators import Record, inlined, inner
+from .objective import overload
+from .problem_arrays import NONE, Rules
 from .state import State, edit_node, edit_route, is_task
 
 

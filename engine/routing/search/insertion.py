@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...chance import uniform
-from ...compiling import Record, inlined, inner
+from ...jit.decorators import Record, inlined, inner
+from ...jit.rng import uniform
+from .balance_costs import added_sprawl, added_unevenness, shortfall_cost
+from .constraints import fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .edits import insert_task, open_route, open_trip
-from .limits import fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
-from .pricing import cost_via, duration_via, overload
-from .rules import NONE, Rules
+from .objective import cost_via, duration_via, overload
+from .problem_arrays import NONE, Rules
 from .state import State, begin_step, is_task, is_waiting
-from .tidiness import added_sprawl, added_unevenness, shortfall_cost
-from .timetable import avoidable_cost, place_break, retime, retime_around, timing_cost_via
+from .time_windows import avoidable_cost, place_break, retime, retime_around, timing_cost_via
 
 NEIGHBOURS_TRIED = 10
 BLINK_RATE = 0.01

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...chance import below, uniform
-from ...compiling import inlined, inner, merged
+from ...jit.decorators import inlined, inner, merged
+from ...jit.rng import below, uniform
+from .constraints import is_available
 from .decoder import choose_ways, fill_route
 from .edits import remove_task
-from .limits import is_available
-from .listing import list_route
-from .rules import NONE, Rules
+from .flat_plan import list_route
+from .problem_arrays import NONE, Rules
 from .scratch import Scratch
 from .state import State
 

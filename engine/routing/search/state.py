@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...chance import new_random
-from ...compiling import Record, inlined, inner
-from ...references import counts_from_the_front
+from ...jit.by_reference import counts_from_the_front
+from ...jit.decorators import Record, inlined, inner
+from ...jit.rng import new_random
 from ..problem import UNREACHABLE
-from .rules import NONE, Rules
+from .problem_arrays import NONE, Rules
 
 EVERY_SHIFT = -1
 NO_OVERLOAD = 1e-7
@@ -109,7 +109,7 @@ class State(NamedTuple):
     shortlist: np.ndarray
     """The neighbours beside which a task is about to be tried."""
     best: np.ndarray
-    """The best plan so far, as a listing: see `listing.py`."""
+    """The best plan so far, as a listing: see `flat_plan.py`."""
     random: np.ndarray
     """The generator's one word."""
     cover: np.ndarray

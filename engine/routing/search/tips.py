@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ...compiling import inlined, inner
+from ...jit.decorators import inlined, inner
 from ..problem import UNREACHABLE
+from .constraints import is_on_time
 from .edits import move_tip
-from .limits import is_on_time
-from .pricing import cost_via, duration_via
-from .rules import NONE, Rules
+from .objective import cost_via, duration_via
+from .problem_arrays import NONE, Rules
 from .state import State, is_tip
-from .timetable import place_break, retime, timing_cost_via
+from .time_windows import place_break, retime, timing_cost_via
 
 
 @inlined

@@ -11,22 +11,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....compiling import make_ready
-from ....cores import core_count
+from ....jit.decorators import make_ready
+from ....jit.threads import core_count
 from ....progress import Progress
 from ...budget import Budget, Meter
-from ...parts import in_nearness_order
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
-from ...search.listing import best_plan, list_plan, to_listing
-from ...search.preparing import compile_rules
-from ...search.rules import Rules
+from ...search.build_arrays import compile_rules
+from ...search.flat_plan import best_plan, list_plan, to_listing
+from ...search.problem_arrays import Rules
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state
+from ...subproblems import in_nearness_order
 from ..construction import nearest_neighbour_order, savings_order
-from .cooling import FIRST_TEMPERATURE, Annealer
-from .overloading import with_overdraft
-from .sharing import ROUTES_PER_REGION, Threads
+from .annealer import FIRST_TEMPERATURE, Annealer
+from .capacity_penalty import with_overdraft
+from .parallel import ROUTES_PER_REGION, Threads
 
 TIDY_TEMPERATURE = 2.5
 """Sorting routes into areas takes more heat."""

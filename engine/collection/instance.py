@@ -1,0 +1,29 @@
+"""A routing problem, with what ties its places to the streets and its tasks to the stops."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..network.shortest_paths import Navigator
+from ..routing.problem import Plan, Problem
+from .service_area import Ground
+from .tasks import Way
+
+
+@dataclass(frozen=True)
+class Job:
+    ground: Ground
+    problem: Problem
+    pickups: pd.DataFrame
+    """In street order. `task` is -1 for those that no vehicle can serve, and `reason` and `detail` then say why."""
+    ways: dict[int, Way]
+    """By place."""
+    navigators: tuple[Navigator, ...]
+    """By profile."""
+
+    def missed_by(self, plan: Plan) -> pd.DataFrame:
+        """Return the pick-ups that are on none of a plan's routes."""
+        served = {self.problem.task_at.get(place) for route in plan.routes for place in route.places}
+        return self.pickups[~self.pickups["task"].isin(served - {None})]

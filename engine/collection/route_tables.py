@@ -1,0 +1,188 @@
+"""Draw scored routes along the streets, as the routes, legs and visits tables."""
+
+from __future__ import annotations
+
+from itertools import groupby, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..progress import Progress
+from ..routing.evaluator import Event, RouteScore
+from ..routing.problem import LOADS, VehicleType, Window
+from ..wording import clock
+from .instance import Job
+
+Row = dict[str, Any]
+SHORTEST_PIECE_M = 1e-6
+
+
+class Piece(NamedTuple):
+    """A part of a route on one segment."""
+
+    segment: int
+    start_m: float
+    end_m: float
+    trip: int
+    collects: bool
+
+
+class Drawing(NamedTuple):
+    routes: pd.DataFrame
+    legs: pd.DataFrame
+    visits: pd.DataFrame
+
+
+def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawing:
+    """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the job."""
+    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "share", "service_s", "point"]].itertuples()
+    by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
+    route_rows, leg_rows, visit_rows = [], [], []
+    for route_id, score in enumerate(routes, start=1):
+        vehicle = job.problem.vehicle_types[score.route.vehicle_type]
+        pieces, visits = _drive(job, score, by_stretch)
+        legs = _legs(job, pieces)
+        common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
+        common["district"] = vehicle.district or None
+        visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
+        leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
+        courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]
+        standstill = job.ground.network.course(*pieces[0][:3])
+        route_rows.append(
+            common
+            | {
+                "depot": visits[0]["stop_id"],
+                "stops": sum(visit["kind"] == "collect" for visit in visits),
+                "trips": score.trips,
+                "amount": sum(event.amount for event in score.events if event.kind == "collect"),
+                "distance_m": visits[-1]["along_m"],
+                "duration_s": score.duration_s,
+                "wait_s": sum(event.wait_s for event in score.events),
+                "trucks": job.ground.fleet.rows[score.route.vehicle_type].trucks,
+                "geometry": _line(courses or [standstill]),
+            }
+        )
+        progress.reach(route_id / len(routes))
+    for visit in visit_rows:
+        visit["arrive"] = clock(visit["arrive_s"])
+    return Drawing(pd.DataFrame(route_rows), pd.DataFrame(leg_rows), pd.DataFrame(visit_rows))
+
+
+def _drive(job: Job, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:
+    """Follow a route's events, and return its pieces and its visits."""
+    vehicle = job.problem.vehicle_types[score.route.vehicle_type]
+    pieces: list[Piece] = []
+    visits = [_event_row(score.events[0], 0.0, 1) | _at_facility(job, score.events[0])]
+    along_m, trip, has_tipped = 0.0, 1, False
+    for last, event in pairwise(score.events):
+        if event.kind == "break":
+            visits.append(_event_row(event, along_m, trip) | {key: visits[-1][key] for key in ("stop_id", "geometry")})
+            continue
+        trip += has_tipped and event.kind != "end"
+        has_tipped = event.kind == "tip"
+        cost = job.problem.cost.between.item(vehicle.profile, last.place, event.place)
+        path = job.navigators[vehicle.profile].path(last.place, event.place, cost)
+        pieces += [Piece(*piece, trip, False) for piece in path]
+        along_m += sum(end_m - start_m for _, start_m, end_m in path)
+        row = _event_row(event, along_m, trip)
+        if event.kind == "collect":
+            way = job.ways[event.place]
+            visits += _pickup_rows(job, vehicle, event, row, by_stretch[way.stretch])
+            pieces.append(Piece(way.segment, way.start_m, way.end_m, trip, True))
+            along_m += way.end_m - way.start_m
+        elif event.kind == "tip":
+            loaded = [visit for visit in visits if visit["trip"] == trip]
+            row |= {load: sum(visit[load] for visit in loaded) for load in LOADS}
+            row["late_s"] = _late_s(job.problem.site_at[event.place].window, vehicle, event.arrive_s)
+            visits.append(row | _at_facility(job, event))
+        else:
+            visits.append(row | _at_facility(job, event))
+    for number, visit in enumerate((visit for visit in visits if visit["kind"] == "collect"), start=1):
+        visit["stop_number"] = number
+    return pieces, visits
+
+
+def _event_row(event: Event, along_m: float, trip: int) -> Row:
+    times = {"arrive_s": round(event.arrive_s, 3), "wait_s": event.wait_s, "late_s": 0.0}
+    times["leave_s"] = round(event.leave_s, 3)
+    return (
+        {"kind": event.kind, "trip": trip, "load": event.load, "along_m": along_m} | dict.fromkeys(LOADS, 0.0) | times
+    )
+
+
+def _at_facility(job: Job, event: Event) -> Row:
+    facilities = job.ground.facilities
+    return {"stop_id": facilities.at[event.place, "name"], "geometry": facilities.at[event.place, "point"]}
+
+
+def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, pickups: list[Any]) -> list[Row]:
+    """Return a visit for each pick-up of a stretch, given the row of the stretch's entry."""
+    segment, window = job.ways[event.place].segment, job.problem.tasks[job.problem.task_at[event.place]].window
+    duration_s_per_m = float(job.navigators[vehicle.profile].graph.segments["duration_s_per_m"][segment])
+    pickups = pickups[:: -1 if segment & 1 else 1]
+    rows: list[Row] = []
+    load, served_s = event.load - event.amount, 0.0
+    for pickup in pickups:
+        into_m = abs(pickup.along_m - pickups[0].along_m)
+        arrive_s = event.arrive_s + served_s + into_m * duration_s_per_m
+        load += pickup.amount
+        served_s += pickup.service_s
+        own = {
+            "pickup": pickup.Index,
+            "stop_id": pickup.stop_id,
+            "load": load,
+            "along_m": entry["along_m"] + into_m,
+            "arrive_s": round(arrive_s, 3),
+            "leave_s": round(arrive_s + pickup.service_s, 3),
+            "wait_s": 0.0 if rows else event.wait_s,
+            "late_s": _late_s(window, vehicle, arrive_s),
+            "geometry": pickup.point,
+        }
+        rows.append(entry | own | {name: getattr(pickup, name) for name in (*LOADS, "share")})
+    return rows
+
+
+def _late_s(window: Window | None, vehicle: VehicleType, begin_s: float) -> float:
+    if window is None:
+        return 0.0
+    open_s, close_s = window.during(vehicle)
+    return round(begin_s - min(max(begin_s, open_s), close_s), 3)
+
+
+def _passes(pieces: list[Piece]) -> list[Piece]:
+    """Join the pieces of each pass along a segment. A pass with a pick-up in it counts as collecting."""
+    passes = [pieces[0]]
+    for piece in pieces[1:]:
+        last = passes[-1]
+        if (piece.segment, piece.trip) == (last.segment, last.trip) and abs(piece.start_m - last.end_m) < 1e-3:
+            passes[-1] = last._replace(end_m=piece.end_m, collects=last.collects or piece.collects)
+        else:
+            passes.append(piece)
+    return [piece for piece in passes if piece.end_m - piece.start_m > SHORTEST_PIECE_M]
+
+
+def _legs(job: Job, pieces: list[Piece]) -> list[Row]:
+    network = job.ground.network
+    names = network.streets["name"].to_numpy()
+    legs = []
+    for (trip, collects, street), run in groupby(
+        _passes(pieces), key=lambda piece: (piece.trip, piece.collects, names[piece.segment >> 1])
+    ):
+        passes = list(run)
+        legs.append(
+            {
+                "trip": trip,
+                "activity": "collecting" if collects else "driving",
+                "street": street,
+                "distance_m": sum(piece.end_m - piece.start_m for piece in passes),
+                "geometry": _line([network.course(*piece[:3]) for piece in passes]),
+            }
+        )
+    return legs
+
+
+def _line(courses: list[np.ndarray]) -> shapely.LineString:
+    """Chain runs of vertices, each of which starts where the last ended."""
+    return shapely.linestrings(np.concatenate([courses[0], *(course[1:] for course in courses[1:])]))

@@ -1,0 +1,156 @@
+"""The fixed part of a job: the streets, the depots and sites on them, and where the fleet can drive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
+from ..declarations.route_settings import RouteSettings
+from ..errors import InputError
+from ..inputs.fleet_table import FleetRow, read_fleet
+from ..inputs.layer import Layer
+from ..inputs.osm_tags import PICKED_SETTINGS, with_picked_fields
+from ..inputs.points import read_facilities
+from ..network.access_points import Spot, facility_spot
+from ..network.snapping import snap
+from ..network.streets import StreetNetwork, build_network, by_street
+from ..network.turn_graph import Driving, TurnGraph, drivable_parts, round_trip_segments, turn_graph
+from ..progress import Progress
+from ..wording import figure
+from .fleet import Fleet, Shift, build_fleet
+
+FACILITY_REACH_M = 1000.0
+ISLAND_SHARE = 0.1
+"""A part of the network is an island, to a depot, if another in its reach is over ten times as long."""
+
+
+@dataclass(frozen=True)
+class Access:
+    """Where the vehicles of one profile can go."""
+
+    graph: TurnGraph
+    is_usable: np.ndarray
+    """By segment: it can be reached from a depot, and left for that depot."""
+    facility_spots: list[Spot]
+    closures: dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Ground:
+    network: StreetNetwork
+    fleet: Fleet
+    facilities: pd.DataFrame
+    """The depots, then the disposal sites; a row's number is its place. `own_depot` marks a depot's own tip."""
+    depot_count: int
+    accesses: tuple[Access, ...]
+    settings: RouteSettings
+    fleet_rows: list[FleetRow]
+    shifts: list[Shift]
+
+    @property
+    def is_usable(self) -> np.ndarray:
+        """By segment: some vehicle can use it."""
+        return np.any([access.is_usable for access in self.accesses], axis=0)
+
+    def closures(self, street: int, profiles: Iterable[int]) -> set[str]:
+        """Return the rules that close a street to some profiles; none if it is open to any of them."""
+        rules = [{rule for rule, is_closed in self.accesses[p].closures.items() if is_closed[street]} for p in profiles]
+        return set().union(*rules) if all(rules) else set()
+
+
+def lay_ground(
+    layers: Mapping[str, Layer],
+    settings: RouteSettings,
+    shifts: list[Shift],
+    progress: Progress,
+    *,
+    stations: pd.DataFrame | None = None,
+) -> Ground:
+    """Return the ground of layers in metres. Any transfer stations become the last facilities."""
+    depots = read_facilities(layers["depots"], "depot").assign(own_depot=-1)
+    if "disposal" in layers:
+        hours = settings.site_open_field, settings.site_close_field
+        sites = read_facilities(layers["disposal"], "site", *hours).assign(own_depot=-1)
+    else:
+        sites = depots.assign(own_depot=range(len(depots)))
+    roads, settings = progress.wait_for(partial(with_picked_fields, layers["roads"], settings, progress))
+    rows = read_fleet(layers.get("fleet"), settings, progress)
+    fleet = build_fleet(rows, settings, shifts, depots)
+    barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
+    network = progress.wait_for(
+        lambda: build_network(
+            roads,
+            settings,
+            progress,
+            barriers=barriers,
+            factor_field=settings.factor_field,
+            turn_bans=layers.get(TURN_BANS.name),
+        )
+    )
+    facilities = pd.concat(
+        [depots, sites, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True
+    )
+
+    accesses, attached = [], []
+    for driving in fleet.profiles:
+        access, snapped = progress.wait_for(partial(_access, network, facilities, len(depots), driving))
+        accesses.append(access)
+        attached.append(snapped)
+    nearest = pd.concat(attached).sort_values("gap_m", kind="stable").groupby(level=0).first()
+    for title, gap_m in dict(zip(facilities["title"], nearest["gap_m"], strict=True)).items():
+        if not gap_m <= FACILITY_REACH_M:
+            raise InputError(
+                f"{title} has no street within {figure(FACILITY_REACH_M)} m that a vehicle can reach and leave. "
+                "Move it, or check the roads around it for gaps, wrong one-ways and barriers."
+            )
+        if gap_m > settings.max_snap:
+            progress.warn(f"{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.")
+    for kind in {kind.name: kind for kind in fleet.types if not accesses[kind.profile].is_usable.any()}.values():
+        progress.warn(f'Vehicle type "{kind.name}" has no open street near a depot, and cannot be used.')
+    facilities = facilities.assign(point=nearest["point"])
+    return Ground(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts)
+
+
+def with_fleet(
+    ground: Ground, rows: list[FleetRow], settings: RouteSettings, slowdown: float, progress: Progress
+) -> Ground:
+    """Return the same ground with other vehicles or prices, and with every travel time multiplied."""
+    settings = replace(settings, **{name: getattr(ground.settings, name) for name in PICKED_SETTINGS})
+    fleet = build_fleet(rows, settings, ground.shifts, ground.facilities.iloc[: ground.depot_count])
+    access_of = partial(_access, ground.network, ground.facilities, ground.depot_count)
+    accesses = [progress.wait_for(partial(access_of, replace(own, slowdown=slowdown)))[0] for own in fleet.profiles]
+    return replace(ground, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
+
+
+def _access(
+    network: StreetNetwork, facilities: pd.DataFrame, depot_count: int, driving: Driving
+) -> tuple[Access, pd.DataFrame]:
+    """Return a profile's access, and where it attaches the facilities."""
+    shapes = facilities["geometry"].to_numpy()
+    part = drivable_parts(network, driving)
+    is_open = np.isin(part, [home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
+    graph = turn_graph(network, is_open, driving)
+    snapped = snap(network, shapes, by_street(is_open))
+    spots = [
+        facility_spot(network, is_open, row.street, row.along_m) if row.gap_m <= FACILITY_REACH_M else Spot([], [])
+        for row in snapped.itertuples()
+    ]
+    homes = [segment for spot in spots[:depot_count] for segment, _ in spot.exits]
+    return Access(graph, round_trip_segments(graph, homes), spots, driving.closures(network)), snapped
+
+
+def home_part(network: StreetNetwork, part: np.ndarray, depot: shapely.Geometry) -> int:
+    """Return the part of the network that a depot stands on: the nearest that is no island, or -1."""
+    gaps_m = np.repeat(shapely.distance(network.lines, depot), 2)
+    in_reach = np.flatnonzero((part >= 0) & (gaps_m <= FACILITY_REACH_M))
+    if not len(in_reach):
+        return -1
+    sizes_m = np.bincount(part[part >= 0], network.length_m[part >= 0])[part[in_reach]]
+    candidates = in_reach[sizes_m >= ISLAND_SHARE * sizes_m.max()]
+    return int(part[candidates[np.argmin(gaps_m[candidates])]])

@@ -1,0 +1,72 @@
+"""Collect an amount that no vehicle can take at once in parts."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ..declarations.fleet_settings import Windows
+from ..inputs.values import DAY_S
+from ..network.streets import by_street
+from ..routing.problem import LOADS, Window
+from .service_area import Ground
+
+MOST_PARTS = 200
+"""More is taken for a mistake in the amount, and the stop is refused whole."""
+
+
+def _load_counts(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:
+    """Return how many full loads each pick-up makes for the largest vehicles that are enough to take it all.
+
+    Where no type is enough on its own, it is cut for the smallest, so that all can help.
+    """
+    fewest, most = np.full(len(pickups), np.inf), np.zeros(len(pickups))
+    for index, kind in enumerate(ground.fleet.types):
+        shares = [pickups[load] / max(getattr(kind, limit), 1e-12) for load, limit in LOADS.items()]
+        counts = np.max([*shares, pickups["amount"] / kind.max_amount], axis=0)
+        number = ground.fleet.pool_sizes[kind.pool]
+        can_serve = _can_serve(ground, pickups, index) & (counts <= MOST_PARTS)
+        is_enough = (counts <= number * min(kind.max_trips, kind.max_stops)) & (
+            pickups["amount"] <= number * kind.max_amount
+        )
+        fewest = np.where(can_serve & is_enough, np.minimum(fewest, counts), fewest)
+        most = np.where(can_serve, np.maximum(most, counts), most)
+    return np.where(np.isfinite(fewest), fewest, most)
+
+
+def _can_serve(ground: Ground, pickups: pd.DataFrame, index: int) -> np.ndarray:
+    """Tell which pick-ups a type may serve, can drive to, and meets during their windows."""
+    kind = ground.fleet.types[index]
+    hours = list(zip(pickups["open_s"].fillna(0), pickups["close_s"].fillna(DAY_S), strict=True))
+    is_met = {own: ground.settings.windows != Windows.HARD or Window(*own).meets(kind) for own in set(hours)}
+    is_permitted = [
+        (types is None or index in types) and is_met[own]
+        for types, own in zip(pickups["vehicle_types"], hours, strict=True)
+    ]
+    return by_street(ground.accesses[kind.profile].is_usable)[pickups["street"]] & np.array(is_permitted, dtype=bool)
+
+
+def loads_in_parts(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:
+    """Return the full loads of each pick-up that is collected in parts, and 1 for any other."""
+    if not ground.settings.split_loads:
+        return np.ones(len(pickups))
+    counts = _load_counts(ground, pickups)
+    return np.where(counts > 1 + 1e-9, counts, 1.0)
+
+
+def split_into_parts(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
+    """Return the pick-ups with each oversized one as full loads and a rest. `part` is a row's share of the whole."""
+    counts = loads_in_parts(ground, pickups)
+    if (counts == 1).all():
+        return pickups.assign(part=1.0)
+    shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]
+    parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(own) for own in shares])].reset_index(drop=True)
+    parts["part"] = np.concatenate(shares)
+    return reduced(parts, parts["part"].to_numpy())
+
+
+def reduced(pickups: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
+    """Return pick-ups that each take a share of what they took."""
+    return pickups.assign(**{column: pickups[column] * shares for column in (*LOADS, "share")})

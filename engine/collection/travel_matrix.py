@@ -1,0 +1,111 @@
+"""A job's travel tables: whole if that is small enough, and else worked out as they are asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..network.dijkstra import Rows
+from ..network.shortest_paths import Navigator
+from ..progress import Progress
+from ..routing.problem import Table
+from .tasks import Way
+
+RUN_ON_BONUS_M = 1e-3
+"""Taken off the drive from a stretch to the next on its street, so that of equal plans the one in street order wins."""
+
+
+def _empty(*shape: int) -> Rows:
+    return Rows(*(np.empty(shape, dtype=np.float32) for _ in Rows._fields))
+
+
+class Travel:
+    """The cost, duration and distance between a job's places, which are its facilities and then its ways."""
+
+    def __init__(self, navigators: Sequence[Navigator], facility_count: int, ways: Mapping[int, Way]) -> None:
+        self._navigators, self._ways, self._facility_count = navigators, ways, facility_count
+        self.shape = (len(navigators), *[facility_count + len(ways)] * 2)
+        self._links: dict[tuple[int, int, int], list[float]] = {}
+        self._from_facilities = self._to_facilities = _empty(0)
+
+    def whole(self, progress: Progress) -> list[Table]:
+        """Return the three tables over all pairs of places."""
+        tables = _empty(*self.shape)
+        for profile, navigator in enumerate(self._navigators):
+            share = progress.part(profile / self.shape[0], (profile + 1) / self.shape[0])
+            navigator.fill(Rows(*(table[profile] for table in tables)), share)
+        self._favour_street_order(tables.cost, range(self.shape[0]), range(self.shape[1]))
+        return [Table(*own) for own in zip(tables, self._within(), strict=True)]
+
+    def on_demand(self, progress: Progress) -> list[Table]:
+        """Return three tables that hold only the travel from and to the facilities."""
+        facilities = range(self._facility_count)
+        self._from_facilities, self._to_facilities = (
+            _empty(self.shape[0], len(facilities), self.shape[1]) for _ in range(2)
+        )
+        for profile, navigator in enumerate(self._navigators):
+            navigator.fill(Rows(*(table[profile] for table in self._from_facilities)), progress, facilities)
+            navigator.mirrored().fill(Rows(*(table[profile] for table in self._to_facilities)), progress, facilities)
+        return [Table(_OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
+
+    def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
+        """Return the tables between some places, of which the facilities come first."""
+        tables, index = _empty(len(profiles), len(places), len(places)), np.array(places)
+        count = int((index < self._facility_count).sum())
+        # The search from a way ends when it has met the other ways, however far the facilities are.
+        stand_ins = np.where(index < self._facility_count, index[-1], index)
+        for row, profile in enumerate(profiles):
+            own = Rows(*(table[row, count:] for table in tables))
+            self._navigators[profile].fill(own, progress, index[count:], stand_ins)
+            for table, outward, inward in zip(tables, self._from_facilities, self._to_facilities, strict=True):
+                table[row, :, :count] = inward[profile, index[:count]][:, index].T
+                table[row, :count] = outward[profile, index[:count]][:, index]
+        self._favour_street_order(tables.cost, profiles, places)
+        return tables
+
+    def item(self, measure: int, profile: int, origin: Any, target: Any) -> Any:
+        """Return one measure between two places. If one is a facility, the other may be many."""
+        if isinstance(origin, int) and origin < self._facility_count:
+            return self._from_facilities[measure][profile, origin, target]
+        if isinstance(target, int) and target < self._facility_count:
+            return self._to_facilities[measure][profile, target, origin]
+        if (profile, origin, target) not in self._links:
+            self._links[profile, origin, target] = self._navigators[profile].link(origin, target)
+        return self._links[profile, origin, target][measure]
+
+    def _within(self) -> Rows:
+        within = Rows(*np.zeros((len(Rows._fields), *self.shape[:2])))
+        places = np.array(list(self._ways), dtype=int)
+        segments = np.array([way.segment for way in self._ways.values()], dtype=int)
+        lengths_m = np.array([way.end_m - way.start_m for way in self._ways.values()])
+        for profile, navigator in enumerate(self._navigators):
+            within.cost[profile, places] = lengths_m * navigator.graph.segments["cost_per_m"][segments]
+            within.duration_s[profile, places] = lengths_m * navigator.graph.segments["duration_s_per_m"][segments]
+            within.distance_m[profile, places] = lengths_m
+        return within
+
+    def _favour_street_order(self, cost: np.ndarray, profiles: Sequence[int], places: Sequence[int]) -> None:
+        bonuses = np.float32(
+            [RUN_ON_BONUS_M * self._navigators[p].graph.segments["cost_per_m"].max() for p in profiles]
+        )
+        ways = sorted((self._ways[place].segment, place, at) for at, place in enumerate(places) if place in self._ways)
+        for (segment, _, before), (next_segment, _, after) in pairwise(ways):
+            if segment == next_segment:
+                link = (after, before) if segment & 1 else (before, after)
+                cost[:, link[0], link[1]] -= bonuses
+
+
+class _OnDemand:
+    """One measure of a `Travel`, with as much of an array's manner as the evaluator needs."""
+
+    def __init__(self, travel: Travel, measure: int) -> None:
+        self.source, self.shape, self._measure = travel, travel.shape, measure
+
+    def __getitem__(self, index: tuple[int, Any, Any]) -> Any:
+        return self.source.item(self._measure, *index)
+
+    def item(self, *index: Any) -> float:
+        return float(self[index[0] if len(index) == 1 else index])

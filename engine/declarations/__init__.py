@@ -1,0 +1,1 @@
+"""The settings and outputs that the jobs share, each declared once. Needs no third-party package."""

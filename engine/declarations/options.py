@@ -1,0 +1,127 @@
+"""How a setting is declared once, for the dialog, the command line and the docs. Needs no third-party package."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import FrozenInstanceError, dataclass, field, fields
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from typing_extensions import dataclass_transform
+else:
+
+    def dataclass_transform(**_: bool) -> Any:
+        """Stand in for what only a type checker reads, and Python 3.10 lacks."""
+        return lambda cls: cls
+
+
+class Choice(IntEnum):
+    """A setting with named values. Users' models store the numbers, so only ever append."""
+
+    label: str
+    word: str
+
+    def __new__(cls, value: int, word: str = "", label: str = "") -> Choice:
+        member = int.__new__(cls, value)
+        member._value_ = value
+        member.word = word
+        member.label = label
+        return member
+
+
+@dataclass(frozen=True)
+class Option:
+    label: str
+    help: str
+    advanced: bool = True
+    field_of: str = ""
+    """For the name of a field: the layer that it belongs to."""
+    least: float = 0.0
+    most: float = 1e12
+    above_least: bool = False
+
+
+@dataclass(frozen=True)
+class LayerOption:
+    name: str
+    label: str
+    help: str
+    geometries: tuple[str, ...]
+    """Any of point, line and polygon; none for a table."""
+    optional: bool = False
+    advanced: bool = False
+
+
+def option(default: Any, label: str, help_text: str, **details: Any) -> Any:
+    """Declare a field of a `Settings` class. Its type is that of its default."""
+    return field(default=default, metadata={"option": Option(label, help_text, **details)})
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class _FrozenFields:
+    """Each subclass is a frozen dataclass. They share these methods: generating them would slow QGIS's start."""
+
+    def __init_subclass__(cls) -> None:
+        # Without a docstring, `dataclass` spends time on writing one.
+        cls.__doc__ = cls.__doc__ or cls.__name__
+        dataclass(init=False, repr=False, eq=False, kw_only=True)(cls)
+
+    def __init__(self, **values: Any) -> None:
+        defaults = {own.name: own.default for own in fields(self)}  # type: ignore[arg-type]
+        if unknown := sorted(values.keys() - defaults.keys()):
+            raise TypeError(f"{type(self).__name__} has no setting {', '.join(unknown)}.")
+        vars(self).update(defaults | values)
+        self.__post_init__()
+
+    def __post_init__(self) -> None:
+        """Check the values."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise FrozenInstanceError(f"Settings cannot be changed. Use dataclasses.replace to set {name}.")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+
+
+class Settings(_FrozenFields):
+    """Options that check themselves."""
+
+    UNUSED: ClassVar[frozenset[str]] = frozenset()
+    """Inherited options that a job does not offer. They keep their defaults."""
+
+    @classmethod
+    def declared(cls) -> list[tuple[str, Any, Option]]:
+        """Return each option's name, default and declaration."""
+        return [(own.name, own.default, own.metadata["option"]) for own in fields(cls) if own.name not in cls.UNUSED]
+
+    def __post_init__(self) -> None:
+        for name, default, declaration in self.declared():
+            value, title = getattr(self, name), self.title(name)
+            if isinstance(default, Choice):
+                if value not in list(type(default)):
+                    raise InputError(f"{title} cannot be {value}. Choose from 0 to {len(type(default)) - 1}.")
+                object.__setattr__(self, name, type(default)(value))
+            elif type(default) in (int, float):
+                _check_range(title, value, declaration)
+
+    @classmethod
+    def title(cls, name: str) -> str:
+        """Name an option for a message, as both the dialog and a script know it."""
+        return next(f'"{declaration.label}" ({name.upper()})' for own, _, declaration in cls.declared() if own == name)
+
+
+def _check_range(title: str, value: float, declaration: Option) -> None:
+    if math.isnan(value) or value < declaration.least or (declaration.above_least and value == declaration.least):
+        bound = "more than" if declaration.above_least else "at least"
+        raise InputError(f"{title} is {value:g}. Set it to {bound} {declaration.least:g}.")
+    if value > declaration.most:
+        raise InputError(f"{title} is {value:g}. Set it to at most {declaration.most:g}.")

@@ -1,0 +1,216 @@
+"""The layers and settings of route planning. In upper case, each name is a Processing parameter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .fleet_settings import RULE_LAYERS, RuleSettings
+from .options import Choice, LayerOption, Settings, option
+from .street_settings import StreetSettings
+
+
+class Kerb(Choice):
+    EITHER = 0, "either", "Both sides in one pass"
+    RIGHT = 1, "right", "Right-hand kerb only"
+    LEFT = 2, "left", "Left-hand kerb only"
+
+
+class Objective(Choice):
+    VEHICLES = 0, "vehicles", "Fewest vehicles, then least time"
+    DISTANCE = 1, "distance", "Least distance"
+    COST = 2, "cost", "Least cost"
+
+
+class Method(Choice):
+    RUIN_RECREATE = 0, "ruin-recreate", "Ruin and recreate (recommended)"
+    ANT_COLONY = 1, "aco", "Ant colony"
+    GENETIC = 2, "ga", "Genetic algorithm"
+    CHAOTIC_SWARM = 3, "cpso", "Chaotic particle swarm"
+    PARTICLE_SWARM = 4, "pso", "Particle swarm"
+
+
+class DistrictUse(Choice):
+    AREAS = 0, "areas", "Crews' areas, which share the vehicles"
+    DAYS = 1, "days", "Days of the week, each with all vehicles"
+
+
+ROADS = LayerOption(
+    "roads", "Roads", "Street centrelines, in any CRS. The results are drawn on these lines.", ("line",)
+)
+STOPS = LayerOption(
+    "stops",
+    "Collection points",
+    "Bins or addresses. A polygon is served where it comes nearest to a street.",
+    ("point", "polygon"),
+)
+DEPOTS = LayerOption(
+    "depots",
+    "Depots",
+    "Where vehicles start and end. With several, each route gets the depot that suits it.",
+    ("point", "polygon"),
+)
+DISPOSAL = LayerOption(
+    "disposal",
+    "Disposal sites",
+    "Where vehicles tip, when full and after their last pick-up. Without this layer they tip at their depot.",
+    ("point", "polygon"),
+    optional=True,
+)
+ROUTE_LAYERS = (ROADS, STOPS, DEPOTS, DISPOSAL, *RULE_LAYERS)
+
+
+class StopSettings(Settings):
+    id_field: str = option(
+        "",
+        "Stop ID field",
+        "Names each collection point in the results. Without it the feature ID is used.",
+        field_of="stops",
+    )
+
+
+class SearchLimits(Settings):
+    time_limit: float = option(
+        0.0, "Search time (s)", "Longer searches find shorter routes. 0 chooses 5 s to 5 min by the size of the job."
+    )
+    iterations: int = option(
+        0,
+        "Search iterations",
+        "Ends the search after this many steps; 0 is no limit. With no search time set, a run can be repeated exactly.",
+        most=2**31 - 1,
+    )
+    seed: int = option(1, "Random seed", "Another seed gives another plan of about the same quality.", most=2**31 - 1)
+
+
+class SearchSettings(SearchLimits):
+    method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
+
+
+class DrivingSettings(Settings):
+    kerb: Kerb = option(
+        Kerb.EITHER,
+        "Side of the street",
+        "With one kerb only, a two-way street is driven once for each side. One-way streets are served on both sides.",
+    )
+    u_turn_seconds: float = option(
+        30.0,
+        "Time for a U-turn (s)",
+        "Added for turning round at a junction or a dead end. Vehicles never turn round in mid-block.",
+        most=3600,
+    )
+    left_turn_seconds: float = option(
+        0.0,
+        "Time for a left turn (s)",
+        "Added at a junction for turning across the oncoming traffic, which is to the right with the left-hand kerb.",
+        most=3600,
+    )
+
+
+class AmountSettings(Settings):
+    amount_field: str = option(
+        "",
+        "Amount field",
+        "How much each point holds, in any unit that the capacity is also given in.",
+        field_of="stops",
+        advanced=False,
+    )
+    default_amount: float = option(
+        20.0, "Amount per point", "Used where there is no amount field, or it is empty.", advanced=False
+    )
+
+
+class VehicleSettings(Settings):
+    capacity: float = option(
+        9000.0,
+        "Vehicle capacity",
+        "What a vehicle carries before it must tip, in the unit of the amounts.",
+        above_least=True,
+        advanced=False,
+    )
+    vehicles: int = option(
+        0,
+        "Vehicles (0 = as many as needed)",
+        "The most vehicles to use, over all depots. Points that they cannot manage are reported as unserved.",
+        most=100_000,
+        advanced=False,
+    )
+
+
+class HourSettings(Settings):
+    shift_hours: float = option(
+        8.0,
+        "Shift length (hours)",
+        "From leaving the depot to coming back.",
+        above_least=True,
+        most=168,
+        advanced=False,
+    )
+    shift_start: str = option("07:00", "Shift start", "A time of day, such as 07:00, 1630 or 4:30 PM.")
+    service_seconds: float = option(30.0, "Time at each point (s)", "How long a pick-up takes.", most=86_400)
+    tip_minutes: float = option(15.0, "Time to tip (min)", "How long each visit to a disposal site takes.", most=1440)
+
+
+class WorkSettings(HourSettings, VehicleSettings, AmountSettings):
+    """The amounts, the vehicles and their hours."""
+
+
+class AimSettings(Settings):
+    objective: Objective = option(
+        Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
+    )
+
+
+class TidySettings(Settings):
+    balance: float = option(
+        90.0,
+        "Balance (%)",
+        "The shortest route should last this share of the longest in its shift. 0 switches it off.",
+        most=99,
+    )
+    compactness: float = option(
+        20.0,
+        "Compactness (0 to 100)",
+        "How hard the search keeps each route in an area of its own, at the price of some driving. 0 switches it off.",
+        most=100,
+    )
+
+
+def district_use_option(*, advanced: bool) -> Any:
+    return option(
+        DistrictUse.AREAS,
+        "The districts are",
+        "Areas are all served on one day. Days each have the whole fleet, and the busiest sets the vehicles used.",
+        advanced=advanced,
+    )
+
+
+class DistrictFieldSettings(Settings):
+    district_field: str = option(
+        "",
+        "District field",
+        "No route mixes points of two districts. A point with no district may go on any route.",
+        field_of="stops",
+    )
+    district_use: DistrictUse = district_use_option(advanced=True)
+
+    @property
+    def has_days(self) -> bool:
+        return self.district_use == DistrictUse.DAYS
+
+
+class SensitivitySettings(
+    RuleSettings, DistrictFieldSettings, SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings
+):
+    """All settings of route planning but the aim, balance and compactness."""
+
+
+class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
+    """All settings of route planning."""
+
+
+def as_route_settings(given: Settings, **others: Any) -> RouteSettings:
+    """Return the route settings that another job's settings imply. Without wishes of its own it has none."""
+    shared: dict[str, Any] = {
+        name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)
+    }
+    wishes: dict[str, Any] = {"balance": 0.0, "compactness": 0.0}
+    return RouteSettings(**wishes | shared | others)

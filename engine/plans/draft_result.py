@@ -1,0 +1,115 @@
+"""What a whole draft comes to: its tables, the rules that it breaks, and its figures beside another's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..collection.costs import with_total
+from ..collection.reporting import left_by_stop, report_tables
+from ..collection.route_tables import Drawing
+from ..results import Result
+from ..wording import counted, some_of
+from .coverage import coverage_of
+from .drafts import Draft, stacked
+from .faults import Fault
+from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
+
+
+def judge(draft: Draft) -> Result:
+    """Return a draft's tables as a plan's, with its faults."""
+    courses = list(draft.courses.values())
+    left = left_by_stop(draft.stops, draft.loose)
+    costs = with_total([course.costs for course in courses], draft.settings, left["amount"].sum())
+    drawing = Drawing(*(stacked(course.drawing[part] for course in courses) for part in range(3)))
+    result = report_tables(drawing, left, costs, len(draft.stops), has_days=draft.settings.has_days)
+
+    made = stacked(course.pickups.assign(route_id=course.crew.route_id, shift=course.shift) for course in courses)
+    radius_m, uncovered = coverage_of(draft, made)
+    faults = [*draft.slips, *(fault for course in courses for fault in course.faults), *_plan_faults(draft, made)]
+    table = pd.DataFrame([*faults, *uncovered], columns=Fault._fields)
+    tables = [(FAULTS, table)]
+    if draft.barriers:
+        tables.append(
+            (BARRIERS, pd.DataFrame({"number": range(1, len(draft.barriers) + 1), "geometry": draft.barriers}))
+        )
+    numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
+    rules = ", ".join(f"{count:,} {rule}" for rule, count in table["rule"].value_counts().items())
+    line = f"{counted(len(table), 'broken rule')}: {rules}." if len(table) else "No rule is broken."
+    shifts = tuple(shift.name for shift in draft.ground.shifts) if len(draft.ground.shifts) > 1 else ()
+    is_by_shift = all(course.shift in shifts for course in courses)
+    return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts * is_by_shift)
+
+
+def fault_warnings(result: Result) -> Iterator[str]:
+    """Name the stops at which each rule is broken."""
+    for rule, own in result.tables["faults"].groupby("rule", sort=False):
+        yield f"{rule} at {some_of(own['stop_id'])}. The first: {own['detail'].iloc[0]}"
+
+
+def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
+    """Yield the faults that no route has alone."""
+    fleet = draft.ground.fleet
+    for pool, size in enumerate(fleet.pool_sizes):
+        own = [course for course in draft.courses.values() if fleet.types[course.crew.vehicle_type].pool == pool]
+        for course in own[int(size) :] if len(own) > size else ():
+            first, kind = course.pickups.iloc[0], fleet.types[course.crew.vehicle_type]
+            detail = (
+                f'The {kind.shift} shift has {counted(len(own), "route")} for type "{kind.name}", and '
+                f"{counted(int(size), 'vehicle')}. Add a vehicle, or merge routes."
+            )
+            yield Fault("fleet_size", course.crew.route_id, first["stop_id"], detail, first["point"])
+    if len(made) and not draft.settings.split_loads:
+        for pickup in made[made.duplicated(["stop", "shift"])].itertuples():
+            detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
+            yield Fault("served_twice", pickup.route_id, pickup.stop_id, detail, pickup.point)
+    for pickup in draft.loose.drop_duplicates("stop").itertuples():
+        if pickup.reason == "no_route":
+            yield Fault("no_route", None, pickup.stop_id, pickup.detail, pickup.point)
+        elif pd.notna(pickup.route_id):
+            yield Fault("cannot_serve", pickup.route_id, pickup.stop_id, pickup.detail, pickup.point)
+
+
+def figures(result: Result) -> dict[str, float]:
+    """Return the figures by which plans are compared."""
+    routes, numbers = result.tables["routes"], result.numbers
+    return {
+        "distance_km": numbers["TOTAL_DISTANCE_M"] / 1000,
+        "hours": routes["duration_s"].sum() / 3600,
+        "vehicles": numbers["VEHICLES_USED"],
+        "tips": routes["trips"].sum(),
+        "cost": numbers["TOTAL_COST"],
+        "fuel_l": numbers["FUEL_L"],
+        "co2_kg": numbers["CO2_KG"],
+        "longest_route_hours": max(routes["duration_s"], default=0.0) / 3600,
+        "spread_percent": numbers["SPREAD_PERCENT"],
+        "overlap_percent": numbers["OVERLAP_PERCENT"],
+        "deadhead_percent": numbers["DEADHEAD_PERCENT"],
+        "coverage_radius_m": numbers.get("COVERAGE_RADIUS_M", np.nan),
+        "unserved_stops": numbers["UNSERVED_COUNT"],
+        "broken_rules": numbers["FAULT_COUNT"],
+    }
+
+
+def beside(before: Result, after: Result) -> Result:
+    """Return the later result with the table of both."""
+    table = pd.DataFrame({"before": figures(before), "after": figures(after)}, dtype=float)
+    table["change"] = table["after"] - table["before"]
+    table["change_percent"] = 100 * table["change"] / table["before"].where(table["before"] != 0)
+    numbers = {"BEFORE_DISTANCE_M": before.numbers["TOTAL_DISTANCE_M"], "BEFORE_COST": before.numbers["TOTAL_COST"]}
+    compared = Result.of([(BEFORE_AND_AFTER, table.rename_axis("measure").reset_index())], numbers, [])
+    return replace(compared.plus(after), summary=after.summary, shifts=after.shifts)
+
+
+def describe_change(before: Result, after: Result) -> str:
+    old, new = figures(before), figures(after)
+    km, hours, cost, vehicles = (new[name] - old[name] for name in ("distance_km", "hours", "cost", "vehicles"))
+    share = 100 * km / (old["distance_km"] or 1.0)
+    unserved = new["unserved_stops"] - old["unserved_stops"]
+    return (
+        f"Change: {km:+,.1f} km ({share:+.1f}%), {hours:+,.1f} h, vehicles {vehicles:+,.0f}, cost {cost:+,.0f}, "
+        f"unserved stops {unserved:+,.0f}."
+    )

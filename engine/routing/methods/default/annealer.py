@@ -1,0 +1,120 @@
+"""One plan under simulated annealing: the temperature of each step, and the rounds of cooling and heating again."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...budget import Meter
+from ...problem import Plan, Problem
+from ...search.annealing import anneal, start_from
+from ...search.build_arrays import typical_link_cost
+from ...search.flat_plan import best_plan, to_listing
+from ...search.problem_arrays import NONE, Rules
+from ...search.scratch import new_scratch
+from ...search.state import new_state, routes_in_use
+from .balance_prices import Tidier
+from .capacity_penalty import OverloadPricer, overloaded_routes
+from .fleet_minimisation import RouteEmptier
+from .parallel import Threads
+
+STEPS_PER_CALL = 700
+STEPS_PER_TURN = 8000
+"""Between two looks at the plan: for one thread, and for threads that share it."""
+FEWEST_TURNS = 40
+FEWEST_STEPS = 300
+"""A round is one cooling. A short one is cut finer, so that it still passes through enough temperatures."""
+FIRST_TEMPERATURE = 1.0
+LAST_TEMPERATURE = 0.04
+FROZEN_TEMPERATURE = 0.005
+"""Temperatures are shares of the typical cost of a link."""
+FREEZING_SHARE = 0.04
+"""The end of a round takes out the small detours that any warmth keeps making."""
+STEPS_PER_TASK = 600
+"""On a small problem longer cooling gains less than heating again. Beyond 100 tasks the number grows with the size."""
+FIRST_LARGE_RATE = 0.04
+LATER_LARGE_RATE = 0.85
+"""Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
+FRUITLESS_ROUNDS = 25
+"""The search ends early after so many rounds without a better plan."""
+COUNTING_SHARE = 0.15
+"""Of the budget, for finding how many routes a tidy plan may have."""
+MOST_REPAYING_CALLS = 500
+
+
+def _temperature(heat: float, done: float) -> float:
+    temperatures = np.log([heat, LAST_TEMPERATURE, FROZEN_TEMPERATURE])
+    return math.exp(np.interp(done, [0, 1 - FREEZING_SHARE, 1], temperatures))
+
+
+class Annealer:
+    """One plan and its annealing. It may get threads that share the plan."""
+
+    def __init__(self, problem: Problem, rules: Rules, seed: int, listing: np.ndarray) -> None:
+        self.rules, self.state = rules, new_state(rules, seed)
+        self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(rules)
+        self.threads: Threads | None = None
+        self._has_vehicles_first = problem.vehicles_first
+        self._tidier = Tidier(problem, rules, self.link_cost) if rules.is_tidy else None
+        start_from(rules, self.state, self.scratch, listing)
+
+    def run(self, meter: Meter, heat: float) -> tuple[float, Plan]:
+        """Cool and heat again until the budget is spent, or nothing is found. Return the best plan with its cost."""
+        if self._tidier and not self._has_vehicles_first:
+            self._count_routes(meter, heat)
+        best, least, large_rate, fruitless = best_plan(self.state, 0), math.inf, FIRST_LARGE_RATE, 0
+        while meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
+            self._cool(meter, heat, large_rate, self._tidier)
+            heat, large_rate, fruitless = FIRST_TEMPERATURE, LATER_LARGE_RATE, fruitless + 1
+            if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5:
+                best, least, fruitless = best_plan(self.state, 0), cost, 0
+        return least, replace(best, iterations=meter.iterations)
+
+    def _count_routes(self, meter: Meter, heat: float) -> None:
+        """Allow no more routes than the aim alone would use: two always sprawl less than one."""
+        self._cool(meter, heat, FIRST_LARGE_RATE, None, until=COUNTING_SHARE)
+        # Loading a plan would put the tasks of a coverage rule back into their first shifts.
+        if not self.rules.cover_shifts:
+            start_from(self.rules, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
+        if ((self.state.nodes["route"][: len(self.rules.tasks)] != NONE) | (self.rules.tasks["is_spare"] == 1)).all():
+            self.state.tally["route_limit"] = len(routes_in_use(self.state))
+
+    def _cool(self, meter: Meter, heat: float, large_rate: float, tidier: Tidier | None, until: float = 1.0) -> None:
+        """Anneal for one round, which ends at a share of the budget or sooner."""
+        rules, state = self.rules, self.state
+        began, first_step, done = meter.spent, meter.iterations, 0.0
+        round_steps = STEPS_PER_TASK * len(rules.tasks) * max(1, len(rules.tasks) / 100) ** 3
+        emptier = RouteEmptier(rules, state) if rules.vehicles["fixed_cost"].any() else None
+        pricer = OverloadPricer(rules, state, self.link_cost) if rules.overdraft else None
+        while done < 1 and meter.spent < 1:
+            if emptier:
+                emptier.steer(done, self.link_cost)
+            if tidier:
+                tidier.steer(state, done)
+            if pricer:
+                pricer.steer(done)
+            self._anneal(meter, round_steps, self.link_cost * _temperature(heat, done), large_rate)
+            done = max((meter.spent - began) / max(until - began, 1e-3), (meter.iterations - first_step) / round_steps)
+        if pricer:
+            pricer.steer(1.0)
+            self._repay(meter)
+
+    def _anneal(self, meter: Meter, round_steps: float, temperature: float, large_rate: float) -> None:
+        """Make steps at one temperature: so many that Python's share is small, and so few that a round has enough."""
+        wanted = max(int(min(round_steps, meter.expected_iterations) / FEWEST_TURNS), FEWEST_STEPS)
+        steps = meter.allowance(min(wanted, STEPS_PER_TURN if self.threads else STEPS_PER_CALL))
+        if self.threads:
+            steps = self.threads.take_turn(steps, temperature, large_rate, is_exact=not meter.budget.seconds)
+        else:
+            anneal(self.rules, self.state, self.scratch, steps, temperature, large_rate, True)
+        meter.count(steps)
+
+    def _repay(self, meter: Meter) -> None:
+        """Clear any overload that a very short round has left, since no such plan counts as the best."""
+        for _ in range(MOST_REPAYING_CALLS):
+            if not overloaded_routes(self.state):
+                return
+            anneal(self.rules, self.state, self.scratch, STEPS_PER_CALL, 0.0, 0.0, True)
+            meter.progress.check()

@@ -1,0 +1,74 @@
+"""Steer the search towards routes of even length in separate areas.
+
+Balance charges each route for the time by which it misses a band around the mean of its peers. Compactness charges the
+squared distances of its tasks from their centre, whose least sum cuts a town into convex areas. Both prices follow the
+plan until shortly before the end of a round.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ...problem import UNREACHABLE, Problem, VehicleType
+from ...search.problem_arrays import NONE, Rules
+from ...search.state import State
+
+LAST_CHANGE = 0.95
+MARGIN = 0.15
+"""The band is narrower than asked by this share, since a route may stray a little beyond it."""
+FIRST_PULL = 1.5
+LAST_PULL = 6.0
+"""The price of a second out of balance, in seconds of driving."""
+IDLE_SHARE = 0.8
+"""Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
+SPRAWL_LINKS = 3.0
+"""At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
+FEWEST_AREAS = 7
+"""Keeps the price up where routes are few: each then crosses the town to tip, and is tempted by stops on the way."""
+
+
+def _driving_rate(problem: Problem, kind: VehicleType) -> float:
+    """Return what a second of driving from the depot costs on average."""
+    cost, duration_s = (table.between[kind.profile, kind.depot] for table in (problem.cost, problem.duration_s))
+    is_open = duration_s < UNREACHABLE
+    return float(cost[is_open].sum(dtype=float) / (duration_s[is_open].sum(dtype=float) or 1.0))
+
+
+class Tidier:
+    """Sets the prices of one search, between its calls."""
+
+    def __init__(self, problem: Problem, rules: Rules, link_cost: float) -> None:
+        self._rules, self._wish, self._link_cost = rules, problem.tidiness, link_cost
+        kinds = problem.vehicle_types
+        self._peers = pd.factorize(pd.Series([(k.shift, k.district, k.max_duration_s) for k in kinds]))[0]
+        self._shift_count = len({kind.shift for kind in kinds})
+        self._variance = float(rules.tasks["x"].var() + rules.tasks["y"].var())
+        self._driving_rates = np.array([_driving_rate(problem, kind) for kind in kinds])
+        self._standing_rates = np.array([kind.standing_cost_per_s for kind in kinds])
+
+    def steer(self, state: State, done: float) -> None:
+        if done >= LAST_CHANGE:
+            return
+        routes = state.routes[: state.tally["route_end"][0]]
+        routes["overhead_s"] = routes["duration_s"] - routes["service_s"]
+        routes = routes[routes["depot"] != NONE]
+        if self._variance > 0 and len(routes):
+            areas = max(len(routes) / self._shift_count, FEWEST_AREAS)
+            strength = SPRAWL_LINKS * self._wish.compactness**2
+            state.tally["sprawl_price"] = strength * self._link_cost * areas / self._variance
+        if self._wish.balance:
+            self._set_bands(state.bands, routes, done)
+        # The best plan so far was priced otherwise.
+        state.tally["best_cost"] = np.inf
+
+    def _set_bands(self, bands: np.ndarray, routes: np.ndarray, done: float) -> None:
+        peers, size = self._peers[routes["vehicle"]], self._peers.max() + 1
+        counts = np.bincount(peers, routes["toll"] == 0, size)
+        mean_s = (np.bincount(peers, routes["duration_s"], size) / np.maximum(counts, 1))[self._peers]
+        ratio = self._wish.balance + MARGIN * (1 - self._wish.balance)
+        bands["most_s"] = np.minimum(2 * mean_s / (1 + ratio), self._rules.vehicles["max_duration_s"])
+        bands["least_s"] = ratio * bands["most_s"]
+        has_peers = counts[self._peers] > 1
+        bands["idle_price"] = has_peers * IDLE_SHARE * np.minimum(self._driving_rates, self._standing_rates)
+        bands["price"] = has_peers * self._driving_rates * FIRST_PULL * (LAST_PULL / FIRST_PULL) ** done

@@ -1,0 +1,60 @@
+"""Let trips carry a little too much for a while, at a price.
+
+Among full trips a task can move only if another makes way at once. An overdraft lets the two happen one after the
+other. Its price follows the plan, so that ever fewer routes are overloaded, and in the end none.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...search.problem_arrays import NONE, Rules
+from ...search.state import NO_OVERLOAD, State, routes_in_use
+
+OVERDRAFT = 0.035
+"""As a share of the capacity."""
+OVERLOADED_SHARE = 0.04
+"""At first there may be one overloaded route for every 25 trips."""
+LAST_OVERLOAD = 0.9
+"""The share of a round after which the price is prohibitive."""
+FIRST_PRICE = 5.0
+PROHIBITIVE_PRICE = 1e9
+"""Prices are typical link costs per average task."""
+RISING_PACE, FALLING_PACE, RESTING_PACE = 60.0, -60.0, -20.0
+"""In a whole round the price would change by e to this power: with too many overloaded routes, a few, and none."""
+
+
+def with_overdraft(rules: Rules, state: State) -> Rules:
+    """Return the rules for going on from a plan. They lend only where a further vehicle can always repay."""
+    vehicles = rules.vehicles.copy()
+    is_free = np.isinf(vehicles["pool_size"]).all() and not vehicles["fixed_cost"].any() and not rules.is_tidy
+    is_served = (state.nodes["route"][: len(rules.tasks)] != NONE).all() and not rules.cover_shifts
+    if not (is_free and is_served and rules.tasks["amount"].sum() > vehicles["capacity"].min()):
+        return rules
+    overdraft = OVERDRAFT * float(vehicles["capacity"].min())
+    vehicles["capacity"] += overdraft
+    return rules._replace(vehicles=vehicles, overdraft=overdraft)
+
+
+def overloaded_routes(state: State) -> int:
+    return int((state.routes["overload"][routes_in_use(state)] > NO_OVERLOAD).sum())
+
+
+class OverloadPricer:
+    """Sets the price of overload, between the calls of one round of annealing."""
+
+    def __init__(self, rules: Rules, state: State, link_cost: float) -> None:
+        self._state, self._unit = state, link_cost / float(rules.tasks["amount"].mean())
+        self._price, self._done = FIRST_PRICE, 0.0
+
+    def steer(self, done: float) -> None:
+        overloaded, trips = (
+            overloaded_routes(self._state),
+            self._state.routes["trips"][routes_in_use(self._state)].sum(),
+        )
+        is_too_many = overloaded > OVERLOADED_SHARE * trips * (1 - done / LAST_OVERLOAD)
+        pace = RISING_PACE if is_too_many else FALLING_PACE if overloaded else RESTING_PACE
+        self._price *= np.exp(pace * (done - self._done))
+        self._done = done
+        price = min(self._price, PROHIBITIVE_PRICE) if done < LAST_OVERLOAD else PROHIBITIVE_PRICE
+        self._state.tally["overload_price"] = self._unit * price

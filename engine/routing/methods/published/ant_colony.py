@@ -1,0 +1,181 @@
+"""Ant Colony System (Dorigo and Gambardella, 1997), with the parameters of Lin, Tsai, Chen and Kao (2011).
+
+Each ant builds one tour of all tasks, local search shortens it, and the shared decoder cuts it into trips and
+vehicles. The tour with the cheapest plan so far lays the trail.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ....jit.by_reference import by_reference
+from ....jit.decorators import inlined, inner, kernel, make_ready
+from ....jit.rng import below, uniform
+from ....progress import Progress
+from ...budget import Budget, Meter
+from ...problem import UNREACHABLE, Plan, Problem
+from ...search.annealing import start_from
+from ...search.build_arrays import compile_rules
+from ...search.flat_plan import best_plan
+from ...search.problem_arrays import NONE
+from ...search.scratch import new_scratch
+from ...search.state import new_state
+from ..construction import nearest_neighbour_order
+from .tour_moves import Tour, at, improve, new_tour
+
+EVAPORATION = 0.1
+"""How far a passing ant wears a trail down towards its first level."""
+FRUITLESS_ITERATIONS_PER_TASK = 300
+
+
+@dataclass(frozen=True)
+class ColonyParameters:
+    ants: int = 3
+    decay: float = 0.3
+    greed: float = 0.95
+    """q0: how often an ant takes the most attractive link, and does not draw lots."""
+
+    def __post_init__(self) -> None:
+        if self.ants < 1 or not 0 < self.decay <= 1 or not 0 <= self.greed <= 1:
+            raise ValueError("A colony needs an ant, a decay above 0 and up to 1, and a greed from 0 to 1.")
+
+
+class Colony(NamedTuple):
+    usable: np.ndarray
+    """The places that a tour can hold, the depot first."""
+    links: np.ndarray
+    """[place, slot]: the places that trails lead to. The last slot is for a best tour's link that is no candidate."""
+    trail: np.ndarray
+    """[place, slot]"""
+    first_trail: float
+    nearness: float
+    """A small cost added to every link, so that one of no length is not infinitely attractive."""
+    leader: np.ndarray
+    """By place: what follows it on the best tour; NONE for a way that is not on it."""
+    weights: np.ndarray
+    random: np.ndarray
+
+
+def ant_colony(
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: ColonyParameters | None = None
+) -> Plan:
+    """Return the best plan that the colony finds. An iteration is one tour by each ant."""
+    parameters = parameters or ColonyParameters()
+    rules = progress.wait_for(lambda: compile_rules(problem))
+    tour, usable = progress.wait_for(lambda: new_tour(rules))
+    state = new_state(rules, seed)
+    scratch = new_scratch(state)
+    order = nearest_neighbour_order(rules)
+    colony = _new_colony(tour, usable, order, state.random)
+    make_ready(progress, start_from, rules, state, scratch, order)
+    make_ready(progress, _send_ant, colony, tour, 0.0)
+    make_ready(progress, improve, tour)
+    make_ready(progress, _lay_trail, colony, 0.0, 0.0)
+
+    meter = Meter(budget, progress)
+    best_cost, best_length, found_at = np.inf, 1.0, 0
+    while meter.iterations == 0 or (
+        meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ITERATIONS_PER_TASK * len(order)
+    ):
+        for _ in range(parameters.ants):
+            progress.check()
+            _send_ant(colony, tour, parameters.greed)
+            while not improve(tour):
+                progress.check()
+            home = tour.position[usable[0]]
+            order = np.concatenate((tour.places[home + 1 :], tour.places[:home]))
+            if (cost := start_from(rules, state, scratch, order)) < best_cost - 1e-6:
+                following = np.roll(tour.places, -1)
+                best_cost, found_at = cost, meter.iterations
+                best_length = float(tour.cost[tour.places, following].sum(dtype=float))
+                colony.leader[:] = NONE
+                colony.leader[tour.places] = following
+        _lay_trail(colony, parameters.decay, 1 / max(best_length, colony.nearness))
+        meter.count(1)
+    return best_plan(state, meter.iterations)
+
+
+def _new_colony(tour: Tour, usable: np.ndarray, order: np.ndarray, random: np.ndarray) -> Colony:
+    ring = np.r_[usable[0], order]
+    costs = tour.cost[ring, np.roll(ring, -1)].astype(float)
+    length = max(float(costs[costs < UNREACHABLE].sum()), 1.0)
+    first_trail = 1 / (len(ring) * length)
+    links = np.column_stack([tour.candidates, np.arange(len(tour.cost))])
+    trail, leader = np.full(links.shape, first_trail), np.full(len(links), NONE)
+    return Colony(
+        usable, links, trail, first_trail, 0.01 * length / len(ring), leader, np.zeros(links.shape[1]), random
+    )
+
+
+@inlined
+def _is_visited(tour: Tour, place: int) -> bool:
+    return tour.position[place] != NONE or tour.position[tour.turned[place]] != NONE
+
+
+@inner
+def _choose_next(colony: Colony, tour: Tour, place: int, greed: float) -> int:
+    """Choose the next place by trail and nearness, and wear down the trail to it."""
+    total, best = 0.0, 0
+    for slot in range(colony.links.shape[1]):
+        onward, weight = colony.links[place, slot], 0.0
+        if not _is_visited(tour, onward):
+            weight = colony.trail[place, slot] / (max(tour.cost[place, onward], 0.0) + colony.nearness) ** 2
+        colony.weights[slot] = weight
+        total += weight
+        if weight > colony.weights[best]:
+            best = slot
+    if total == 0:
+        nearest = NONE
+        for onward in colony.usable:
+            if not _is_visited(tour, onward) and (
+                nearest == NONE or tour.cost[place, onward] < tour.cost[place, nearest]
+            ):
+                nearest = onward
+        return nearest
+    if uniform(colony.random) >= greed:
+        lot = uniform(colony.random) * total
+        for slot in range(colony.links.shape[1]):
+            lot -= colony.weights[slot]
+            if lot < 0:
+                best = slot
+                break
+    colony.trail[place, best] += EVAPORATION * (colony.first_trail - colony.trail[place, best])
+    return colony.links[place, best]
+
+
+@kernel
+def _send_ant(colony: Colony, tour: Tour, greed: float) -> None:
+    """Build a tour from a random start."""
+    colony, tour = by_reference(colony), by_reference(tour)
+    tour.position[:] = NONE
+    place = colony.usable[below(colony.random, len(colony.usable))]
+    for position in range(len(tour.places)):
+        if position > 0:
+            place = _choose_next(colony, tour, place, greed)
+        tour.places[position], tour.position[place] = place, position
+    # The best tour is a local optimum, so only the links that differ from it are worth a try.
+    for position in range(len(tour.places)):
+        here, following = tour.places[position], at(tour, position + 1)
+        if colony.leader[here] != following and not (tour.is_symmetric and colony.leader[following] == here):
+            tour.is_awake[here] = tour.is_awake[following] = True
+
+
+@inner
+def _reinforce(colony: Colony, place: int, onward: int, decay: float, deposit: float) -> None:
+    slot = 0
+    while slot < colony.links.shape[1] - 1 and colony.links[place, slot] != onward:
+        slot += 1
+    if colony.links[place, slot] != onward:
+        colony.links[place, slot], colony.trail[place, slot] = onward, colony.first_trail
+    colony.trail[place, slot] += decay * (deposit - colony.trail[place, slot])
+
+
+@kernel
+def _lay_trail(colony: Colony, decay: float, deposit: float) -> None:
+    """Move the trail on each link of the best tour towards a deposit."""
+    for place in colony.usable:
+        if colony.leader[place] != NONE:
+            _reinforce(colony, place, colony.leader[place], decay, deposit)

@@ -1,0 +1,165 @@
+"""The chaotic particle swarm of Son (2014) on an ordinary routing problem.
+
+A particle is the routes of all vehicles. Its velocity picks one, which is rebuilt by gravitational search from the
+tasks around it. The shared decoder lays the result, and inserts what the new route has left.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....jit.by_reference import by_reference
+from ....jit.decorators import inner, kernel, make_ready
+from ....jit.rng import below, uniform
+from ....progress import Progress
+from ...budget import Budget, Meter
+from ...problem import Plan, Problem
+from ...search.annealing import start_from
+from ...search.build_arrays import compile_rules
+from ...search.flat_plan import best_plan
+from ...search.problem_arrays import NONE, Rules
+from ...search.scratch import new_scratch
+from ...search.state import State, is_task, new_state
+from .chaotic_velocity import Flock, choose_vehicle, new_flock
+from .gravitational_search import SITES, Shortlist, enlist, gravitate, is_near_enough, new_shortlist
+
+PARTICLES = 200
+ITERATIONS = 20_000
+RELEASE_RATE = 0.1
+"""How often a task of another route that lies next to the rebuilt one may be taken over."""
+NEIGHBOURS_RELEASED = 3
+
+
+class Particle(NamedTuple):
+    order: np.ndarray
+    """A place for each task, route by route and then those on none."""
+    routes: np.ndarray
+    """By position: the route, counted from 0."""
+
+
+def chaotic_swarm(problem: Problem, budget: Budget, seed: int, progress: Progress) -> Plan:
+    """Return the best plan of any particle. An iteration is one move by each."""
+    rules = progress.wait_for(lambda: compile_rules(problem))
+    state, shortlist = new_state(rules, seed), new_shortlist()
+    scratch, flock = new_scratch(state), new_flock(PARTICLES, seed, state.random, is_chaotic=True, congregates=True)
+    size = len(rules.tasks)
+    particles = [Particle(rules.tasks["place"].copy(), np.zeros(size, np.int64)) for _ in range(PARTICLES)]
+    order, is_free = np.zeros(size, np.int64), np.zeros(size, dtype=bool)
+    make_ready(progress, start_from, rules, state, scratch, order)
+    make_ready(progress, _move, rules, flock, shortlist, 0, particles[0], is_free, order)
+    make_ready(progress, _read_back, rules, state, particles[0])
+    meter = Meter(budget.or_iterations(ITERATIONS), progress)
+    while True:
+        for index, particle in enumerate(particles):
+            length = _move(rules, flock, shortlist, index, particle, is_free, order)
+            fitness = 1 / max(start_from(rules, state, scratch, order[:length]), 1e-9)
+            if fitness >= flock.bests[index]:
+                flock.bests[index] = fitness
+                _read_back(rules, state, particle)
+            meter.count(int(index == PARTICLES - 1))
+            if meter.spent >= 1:
+                return best_plan(state, meter.iterations)
+
+
+@inner
+def _list_near(rules: Rules, shortlist: Shortlist, is_free: np.ndarray, origin: int) -> int:
+    """List the free tasks nearest to a place, each by its nearer way, and return their number."""
+    cost, count = rules.cost[0], 0
+    for task in rules.neighbours[rules.places[origin].task]:
+        if is_free[task] and count < SITES:
+            count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
+    if count == 0:
+        for task in range(len(is_free)):
+            if is_free[task] and is_near_enough(shortlist, count, cost[origin, rules.tasks[task].place]):
+                count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
+    for index in range(count):
+        candidate = shortlist.candidates[index]
+        turned = rules.places[candidate.place].turned
+        if cost[origin, turned] < candidate.approach:
+            candidate.place, candidate.approach = turned, cost[origin, turned]
+        candidate.amount, candidate.stay, candidate.retreat = 1.0, 0.0, 0.0
+    for index in range(count):
+        for other in range(count):
+            shortlist.links[index, other] = cost[shortlist.candidates[index].place, shortlist.candidates[other].place]
+    return count
+
+
+@inner
+def _build_route(
+    rules: Rules, shortlist: Shortlist, random: np.ndarray, is_free: np.ndarray, first: int, route: np.ndarray
+) -> None:
+    """Fill a route with free tasks, from a first place on."""
+    route[0], length = first, 1
+    is_free[rules.places[first].task] = False
+    while length < len(route):
+        count = _list_near(rules, shortlist, is_free, route[length - 1])
+        bits = gravitate(shortlist, count, 0.0, float(len(route) - length), 0.0, random)
+        for index in range(count):
+            if bits >> index & 1 and length < len(route):
+                route[length] = shortlist.candidates[index].place
+                is_free[rules.places[route[length]].task] = False
+                length += 1
+
+
+@kernel
+def _move(
+    rules: Rules,
+    flock: Flock,
+    shortlist: Shortlist,
+    index: int,
+    particle: Particle,
+    is_free: np.ndarray,
+    order: np.ndarray,
+) -> int:
+    """Write a particle's order with one route rebuilt, and return its length."""
+    rules, flock, shortlist = by_reference(rules), by_reference(flock), by_reference(shortlist)
+    best_of_all = 0.0
+    for best in flock.bests:
+        best_of_all = max(best_of_all, best)
+    chosen = choose_vehicle(flock, index, best_of_all, particle.routes[-1] + 1)
+    is_free[:] = False
+    start = size = 0
+    for position in range(len(order)):
+        start += particle.routes[position] < chosen
+        if particle.routes[position] == chosen:
+            size += 1
+            task = rules.places[particle.order[position]].task
+            is_free[task] = True
+            for neighbour in rules.neighbours[task, :NEIGHBOURS_RELEASED]:
+                is_free[neighbour] |= uniform(flock.random) < RELEASE_RATE
+    route = order[len(order) - size :]
+    _build_route(rules, shortlist, flock.random, is_free, particle.order[start + below(flock.random, size)], route)
+
+    # From here on a task is free if the new route has not taken it.
+    is_free[:] = True
+    for place in route:
+        is_free[rules.places[place].task] = False
+    length = 0
+    for position in range(len(order)):
+        place = particle.order[position]
+        if particle.routes[position] == chosen:
+            order[length] = route[position - start]
+            length += 1
+        elif is_free[rules.places[place].task]:
+            order[length] = place
+            length += 1
+    return length
+
+
+@kernel
+def _read_back(rules: Rules, state: State, particle: Particle) -> None:
+    position = number = 0
+    for route in state.routes[: state.tally[0].route_end]:
+        node = NONE if route.depot == NONE else state.nodes[route.depot].next
+        while node != route.depot:
+            if is_task(state, node):
+                particle.order[position], particle.routes[position] = state.nodes[node].place, number
+                position += 1
+            node = state.nodes[node].next
+        number += route.depot != NONE
+    for task in range(len(rules.tasks)):
+        if state.nodes[task].route == NONE:
+            particle.order[position], particle.routes[position] = rules.tasks[task].place, number
+            position += 1

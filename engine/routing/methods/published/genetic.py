@@ -1,0 +1,125 @@
+"""The genetic algorithm of Rabbani, Sadri and Rafiei (2016), with their parameters.
+
+A chromosome is an order of the tasks, which the shared decoder cuts into trips and vehicles.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....jit.by_reference import by_reference
+from ....jit.decorators import kernel, make_ready
+from ....progress import Progress
+from ...budget import Budget, Meter
+from ...problem import Plan, Problem
+from ...search.build_arrays import compile_rules
+from ...search.decoder import choose_ways, decode
+from ...search.flat_plan import best_plan, keep_if_best
+from ...search.insertion import insert_the_rest
+from ...search.objective import plan_cost
+from ...search.problem_arrays import NONE, Rules
+from ...search.scratch import Scratch, new_scratch
+from ...search.state import State, new_state
+from .genetic_improvement import empty_last_vehicle, exchange_between_trips
+from .genetic_operators import Nursery, construct, cross, mutate, new_nursery, read_back
+
+TASKS_PER_CALL = 1000
+"""Sizes a batch of children, so that Cancel is heard."""
+
+
+@dataclass(frozen=True)
+class GeneticParameters:
+    population: int = 100
+    pressure: float = 9.0
+    """A parent's weight on the roulette wheel is exp(-pressure * cost / worst cost)."""
+    crossover: float = 0.7
+    mutation: float = 0.4
+    """Each generation has these shares of the population as children by crossover, and by mutation."""
+    generations: int = 400
+
+
+PUBLISHED = GeneticParameters()
+
+
+def genetic_algorithm(
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: GeneticParameters = PUBLISHED
+) -> Plan:
+    """Return the best plan of the last generation. An iteration is a generation."""
+    rules = progress.wait_for(lambda: compile_rules(problem))
+    state = new_state(rules, seed)
+    scratch, nursery, draw = new_scratch(state), new_nursery(rules), np.random.default_rng(seed)
+    orders, costs = np.zeros((0, len(rules.tasks)), np.int64), np.zeros(0)
+    parents = np.full((parameters.population, 2), NONE, dtype=np.int64)
+    make_ready(progress, _breed, rules, state, scratch, nursery, orders, parents, orders, costs)
+
+    meter = Meter(budget.or_iterations(parameters.generations), progress)
+    batch = max(1, TASKS_PER_CALL // len(rules.tasks))
+    while True:
+        children, child_costs = np.zeros((len(parents), len(rules.tasks)), np.int64), np.full(len(parents), np.inf)
+        for first in range(0, len(parents), batch):
+            part = slice(first, first + batch)
+            _breed(rules, state, scratch, nursery, orders, parents[part], children[part], child_costs[part])
+            meter.count(0)
+            if meter.spent >= 1:
+                return best_plan(state, meter.iterations)
+        meter.count(int(len(orders) > 0))
+        if meter.spent >= 1:
+            return best_plan(state, meter.iterations)
+        orders, costs = survivors(np.r_[orders, children], np.r_[costs, child_costs], parameters.population, digits=6)
+        parents = spin_roulette(costs, parameters, draw)
+
+
+def survivors(orders: np.ndarray, costs: np.ndarray, count: int, *, digits: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the fittest orders and their costs. Of equals only one survives: copies would soon be all that is left."""
+    fittest = np.unique(costs.round(digits), return_index=True)[1][:count]
+    return orders[fittest], costs[fittest]
+
+
+def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, draw: np.random.Generator) -> np.ndarray:
+    """Return the two parents of each child; the second is NONE for a mutant."""
+    weights = np.exp(-parameters.pressure * costs / max(costs.max(), 1e-9))
+    crossed, mutated = (round(share * parameters.population) for share in (parameters.crossover, parameters.mutation))
+    parents = draw.choice(len(costs), (crossed + mutated, 2), p=weights / weights.sum())
+    parents[crossed:, 1] = NONE
+    return parents.astype(np.int64)
+
+
+@kernel
+def _breed(
+    rules: Rules,
+    state: State,
+    scratch: Scratch,
+    nursery: Nursery,
+    orders: np.ndarray,
+    parents: np.ndarray,
+    children: np.ndarray,
+    costs: np.ndarray,
+) -> None:
+    """Make, decode and improve a child for each pair of parents. A child without parents is constructed."""
+    rules, state, scratch, nursery = (
+        by_reference(rules),
+        by_reference(state),
+        by_reference(scratch),
+        by_reference(nursery),
+    )
+    for index in range(len(children)):
+        child, mother, father = children[index], parents[index, 0], parents[index, 1]
+        if mother == NONE:
+            construct(rules, nursery, state.random, child)
+        elif father == NONE:
+            mutate(state.random, orders[mother], child)
+        else:
+            cross(rules, nursery, state.random, orders[mother], orders[father], child)
+        order = scratch.order[: len(child)]
+        for position in range(len(child)):
+            order[position] = rules.tasks[child[position]].place
+        choose_ways(rules, scratch, 0, order)
+        decode(rules, state, scratch, order)
+        insert_the_rest(rules, state)
+        exchange_between_trips(rules, state)
+        empty_last_vehicle(rules, state)
+        costs[index] = plan_cost(rules, state)
+        keep_if_best(state, costs[index])
+        read_back(state, child)

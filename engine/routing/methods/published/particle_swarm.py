@@ -1,0 +1,134 @@
+"""The discrete particle swarm of Hannan, Akhtar, Begum, Basri, Hussain and Scavino (2017), with their parameters.
+
+A particle's position gives each task its rank in a visiting order. The shared decoder cuts that order into trips and
+vehicles, four local searches improve the trips, and the order that they leave may become the particle's best.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....jit.decorators import kernel, make_ready
+from ....jit.rng import uniform
+from ....progress import Progress
+from ...budget import Budget, Meter
+from ...problem import Plan, Problem
+from ...search.annealing import start_from
+from ...search.build_arrays import compile_rules
+from ...search.flat_plan import best_plan
+from ...search.scratch import new_scratch
+from ...search.state import new_state
+from .sweep import sweep_order
+from .trip_moves import improve_trips, new_trips, take_trips
+
+FASTEST = 4.0
+"""Beyond this velocity the sigmoid is flat."""
+FULL_PULL_TASKS = 30
+"""With more tasks the pulls are scaled down, or every particle would overshoot by more at each step."""
+MOST_CALLS = 1000
+"""Ends a local search that rounding has sent round in a circle."""
+
+COORDINATE = np.dtype([("rank", "f8"), ("velocity", "f8"), ("best_rank", "f8"), ("key", "f8")])
+
+
+@dataclass(frozen=True)
+class SwarmParameters:
+    particles: int = 50
+    iterations: int = 120
+    own_pull: float = 0.2 * 0.7
+    """The acceleration times its beta, towards a particle's own best."""
+    swarm_pull: float = 0.2 * 0.2
+    most_inertia: float = 0.9
+    least_inertia: float = 0.3
+    inertia_step: float = 0.1
+    sigma: float = 0.02
+    """The scatter of equation 18, as a share of the order's length. The paper gives no value."""
+
+
+PUBLISHED = SwarmParameters()
+
+
+def particle_swarm(
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: SwarmParameters = PUBLISHED
+) -> Plan:
+    """Return the best plan that the swarm finds. An iteration is one move of each particle."""
+    rules = progress.wait_for(lambda: compile_rules(problem))
+    state, trips, count = new_state(rules, seed), new_trips(rules), len(rules.tasks)
+    scratch, ways = new_scratch(state), rules.tasks["place"].copy()
+    swarm = _new_swarm(sweep_order(rules), parameters.particles, np.random.default_rng(seed))
+    best_costs, leader = np.full(len(swarm), np.inf), np.zeros(count)
+    scale = min(1.0, FULL_PULL_TASKS / count)
+    pulls = scale * parameters.own_pull, scale * parameters.swarm_pull
+    make_ready(progress, start_from, rules, state, scratch, ways)
+    make_ready(progress, take_trips, rules, state, trips)
+    make_ready(progress, improve_trips, rules, trips, ways)
+    make_ready(progress, _fly, swarm[0], leader, state.random, 0.0, pulls, 0.0)
+
+    def settle(order: np.ndarray) -> tuple[float, np.ndarray]:
+        """Return the cost of an order after local search, and that order; or the given one if it decodes better."""
+        cost, improved = start_from(rules, state, scratch, order), order.copy()
+        take_trips(rules, state, trips)
+        for _ in range(MOST_CALLS):
+            progress.check()
+            if improve_trips(rules, trips, improved):
+                break
+        improved_cost = start_from(rules, state, scratch, improved)
+        return (improved_cost, improved) if improved_cost <= cost else (cost, order)
+
+    meter = Meter(budget.or_iterations(parameters.iterations), progress)
+    inertia, has_started = parameters.most_inertia, False
+    while True:
+        for index, particle in enumerate(swarm):
+            if has_started:
+                _fly(particle, leader, state.random, inertia, pulls, parameters.sigma)
+            cost, order = settle(ways[particle["key"].argsort(kind="stable")])
+            tasks = rules.places["task"][order]
+            if cost < best_costs.min():
+                leader[tasks], ways[tasks] = np.arange(count), order
+            if cost < best_costs[index]:
+                best_costs[index], particle["best_rank"][tasks] = cost, np.arange(count)
+            meter.count(int(has_started and index == len(swarm) - 1))
+            if meter.spent >= 1:
+                return best_plan(state, meter.iterations)
+        inertia, has_started = _adapted(inertia, np.abs(swarm["velocity"]).mean(), meter, parameters), True
+
+
+def _new_swarm(sweep: np.ndarray, particles: int, draw: np.random.Generator) -> np.ndarray:
+    """Return [particle, task]. Each particle sweeps from an angle of its own, and has a random velocity."""
+    swarm = np.zeros((particles, len(sweep)), COORDINATE)
+    swarm["rank"] = swarm["key"] = (sweep.argsort() + np.arange(particles)[:, None] * len(sweep) // particles) % len(
+        sweep
+    )
+    swarm["velocity"] = draw.uniform(-FASTEST, FASTEST, swarm.shape)
+    return swarm
+
+
+def _adapted(inertia: float, mean_speed: float, meter: Meter, parameters: SwarmParameters) -> float:
+    """Step the inertia so that the mean absolute velocity follows one that falls from its first value to nothing."""
+    wanted = FASTEST / 2 * (1 - meter.spent)
+    stepped = inertia + (parameters.inertia_step if mean_speed < wanted else -parameters.inertia_step)
+    return min(max(stepped, parameters.least_inertia), parameters.most_inertia)
+
+
+@kernel
+def _fly(
+    particle: np.ndarray,
+    leader: np.ndarray,
+    random: np.ndarray,
+    inertia: float,
+    pulls: tuple[float, float],
+    sigma: float,
+) -> None:
+    """Equations 15 to 19. A task's key is its new position, and a fraction that breaks ties by the sigmoid."""
+    count = len(particle)
+    for task in range(count):
+        own = particle[task]
+        pull = pulls[0] * (own.best_rank - own.rank) + pulls[1] * (leader[task] - own.rank)
+        own.velocity = min(max(inertia * own.velocity + pull, -FASTEST), FASTEST)
+        sigmoid = 1 / (1 + math.exp(-own.velocity))
+        position = math.floor(count * sigmoid + (count - 1) * sigma * uniform(random) + 0.5)
+        own.rank = min(position, count - 1)
+        own.key = own.rank + sigmoid

@@ -1,0 +1,216 @@
+"""Turn a problem into the rules that compiled code reads."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from functools import reduce
+
+import numpy as np
+
+from ...inputs.values import DAY_S
+from ...jit.threads import ROWS_PER_BATCH, in_batches
+from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
+from .problem_arrays import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
+
+NEIGHBOURS = 64
+LUCKY_DETOUR = 0.15
+"""As a share of the cost to a task's two nearest neighbours. Three times as much gives up too many good steps."""
+TIDINESS_ALLOWANCE = 10
+"""The charges for balance and compactness stay below this many times the dearest plan."""
+SLACK = 1e-6
+"""Added to every limit, so that rounding in a running sum cannot turn an exact fit into a miss."""
+
+
+def compile_rules(problem: Problem) -> Rules:
+    """Return the arrays of a problem that has at least one task."""
+    cost = problem.cost.between
+    cost_into = _transposed(cost)
+    ways = np.array([(task.places[0], task.places[-1]) for task in problem.tasks])
+    stays, windows = _stays(problem), _windows(problem)
+    vehicles = _vehicles(problem)
+    tasks = _tasks(problem, ways, vehicles)
+
+    sites = np.array([site.place for site in problem.sites], dtype=np.int64)
+
+    # Each aim outweighs all that the next can amount to. No plan costs more than a round trip to each task and tip.
+    homes = vehicles["profile"], vehicles["depot"]
+    round_trips = _finite(cost[homes] + cost_into[homes] + stays["cost"]).max(axis=0)
+    driving = 1.0 + round_trips[ways].max(axis=1).sum() + len(ways) * round_trips[sites].max()
+    longest_s = min(vehicles["max_duration_s"].max(), DAY_S)
+    waiting = vehicles["waiting_cost_per_s"].max() * (vehicles["break_s"].any() or (windows["wait_until_s"] > 0).any())
+    window_prices = np.maximum(windows["early_price"], windows["late_price"]).max(axis=0)
+    window_prices[sites] *= len(ways)
+    driving += longest_s * len(ways) * waiting + 2 * DAY_S * window_prices.sum()
+    driving += sum(task.move_price for task in problem.tasks)
+    is_tidy = problem.tidiness != Tidiness()
+    driving *= 1 + TIDINESS_ALLOWANCE * is_tidy
+    if problem.vehicles_first:
+        vehicles["fixed_cost"] += driving + vehicles["fixed_cost"].max()
+    tasks["penalty"] = 2 * (driving + vehicles["fixed_cost"].max()) * problem.importance / problem.importance.min()
+
+    places = np.zeros(problem.place_count, PLACE)
+    places["task"] = NONE
+    places["task"][ways] = np.arange(len(ways))[:, None]
+    places["turned"] = np.arange(len(places))
+    places["turned"][ways] = ways[:, ::-1]
+    tasks["least_cost"] = _finite(stays["cost"][:, ways].min(axis=(0, 2))) * ~problem.is_spare
+    neighbours, nearest_costs = _neighbours(cost, cost_into, ways)
+    tasks["hoped_cost"] = tasks["least_cost"] + LUCKY_DETOUR * nearest_costs * ~problem.is_spare
+    groups, cover_shifts = _coverage(problem, tasks, vehicles)
+    is_timed = bool(vehicles["break_s"].any() or any(job.window for job in problem.job_at.values()))
+    has_window_prices = bool(windows["early_price"].any() or windows["late_price"].any())
+    has_loads = tasks["volume"].any() or tasks["second"].any()
+    return Rules(
+        cost=cost,
+        cost_into=cost_into,
+        duration_s=problem.duration_s.between,
+        tasks=tasks,
+        places=places,
+        stays=stays,
+        vehicles=vehicles,
+        sites=sites,
+        neighbours=neighbours,
+        groups=groups,
+        cover_shifts=cover_shifts,
+        windows=windows,
+        has_side_limits=bool(has_loads or np.isfinite([vehicles["max_stops"], vehicles["max_amount"]]).any()),
+        is_timed=is_timed,
+        is_time_priced=has_window_prices or (is_timed and bool(vehicles["waiting_cost_per_s"].any())),
+        has_window_prices=has_window_prices,
+        is_tidy=is_tidy,
+    )
+
+
+def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tuple[np.ndarray, int]:
+    """Fill in the fields of the coverage rule, and return the tasks' groups and the number of shifts."""
+    if (coverage := problem.coverage) is None:
+        return np.zeros(0, np.int32), 0
+    by_task = coverage.groups.tocsc()
+    vehicles["shift"] = [coverage.shifts.index(vehicle.shift) for vehicle in problem.vehicle_types]
+    tasks["shifts"] = [sum(1 << coverage.shifts.index(name) for name in problem.shifts_of(t)) for t in problem.tasks]
+    tasks["first_shift"], tasks["is_spare"] = coverage.first_shifts, problem.is_spare
+    tasks["first_group"], tasks["end_group"] = by_task.indptr[:-1], by_task.indptr[1:]
+    tasks["penalty"][problem.is_spare] = 0.0
+    return by_task.indices.astype(np.int32), len(coverage.shifts)
+
+
+def typical_link_cost(rules: Rules) -> float:
+    """Return the mean cost between a task and its nearest neighbours: the size of the choices that a search faces."""
+    places = rules.tasks["place"]
+    others = places[rules.neighbours[:, :10]]
+    links = np.concatenate([cost[:, places[:, None], others].min(axis=0) for cost in (rules.cost, rules.cost_into)])
+    links = links[links < UNREACHABLE]
+    return max(float(links.sum(dtype=float)) / max(len(links), 1), 0.01 * float(rules.tasks["remoteness"].mean()), 1e-6)
+
+
+def _finite(costs: np.ndarray) -> np.ndarray:
+    return np.where(costs < UNREACHABLE, costs, 0.0)
+
+
+def _vehicles(problem: Problem) -> np.ndarray:
+    vehicles = np.zeros(len(problem.vehicle_types), VEHICLE)
+    for name in set(VEHICLE.names) & {each.name for each in fields(VehicleType)} - {"shift"}:
+        vehicles[name] = [getattr(vehicle, name) for vehicle in problem.vehicle_types]
+    vehicles["pool_size"] = np.array(problem.pool_sizes)[vehicles["pool"]]
+    for name in (*LOADS.values(), "max_amount"):
+        vehicles[name] += SLACK
+    for record, vehicle in zip(vehicles, problem.vehicle_types, strict=True):
+        if rest := vehicle.rest:
+            record["break_s"], record["break_from_s"] = rest.duration_s, rest.earliest_s
+            record["break_by_s"] = rest.latest_s + SLACK
+    vehicles["max_duration_s"] = np.minimum(vehicles["max_duration_s"] + SLACK, NO_LIMIT_S)
+    return vehicles
+
+
+def _tasks(problem: Problem, ways: np.ndarray, vehicles: np.ndarray) -> np.ndarray:
+    tasks = np.zeros(len(ways), TASK)
+    tasks["place"], tasks["turned"] = ways.T
+    for name in (*LOADS, "stops", "service_s"):
+        tasks[name] = [getattr(task, name) for task in problem.tasks]
+    positions = np.array([task.position for task in problem.tasks])
+    tasks["x"], tasks["y"] = (positions - positions.mean(axis=0)).T
+    from_depots = problem.cost.between[vehicles["profile"], vehicles["depot"]]
+    tasks["remoteness"] = _finite(from_depots[:, ways].min(axis=(0, 2)))
+    by_time = tasks["service_s"] / vehicles["max_duration_s"].max()
+    by_amount = tasks["amount"] / most_per_day(vehicles)
+    tasks["work"] = np.maximum(by_time, by_amount) + 0.1 / len(ways)
+    return tasks
+
+
+def most_per_day(vehicles: np.ndarray) -> float:
+    """Return the largest amount that any one vehicle may collect."""
+    return float(np.minimum(vehicles["capacity"] * vehicles["max_trips"], vehicles["max_amount"]).max())
+
+
+def _windows(problem: Problem) -> np.ndarray:
+    windows = np.zeros((len(problem.vehicle_types), problem.place_count), WINDOW)
+    windows["latest_s"] = NO_LIMIT_S
+    for place, job in problem.job_at.items():
+        if job.window is None:
+            continue
+        for own, vehicle in zip(windows[:, place], problem.vehicle_types, strict=True):
+            open_s, close_s = job.window.during(vehicle)
+            close_s -= problem.duration_s.within[vehicle.profile, place] + job.lead_service_s
+            if job.window.early_price == np.inf:
+                own["wait_until_s"] = open_s
+            else:
+                own["open_s"], own["early_price"] = open_s, job.window.early_price
+            if job.window.late_price == np.inf:
+                own["latest_s"] = close_s + SLACK
+            else:
+                own["close_s"], own["late_price"] = close_s, job.window.late_price
+    return windows
+
+
+def _stays(problem: Problem) -> np.ndarray:
+    service_s = np.zeros(problem.place_count)
+    barred = np.zeros((len(problem.vehicle_types), problem.place_count), dtype=bool)
+    for place, job in problem.job_at.items():
+        service_s[place] = job.service_s
+        if job.vehicle_types is not None:
+            barred[:, place] = [index not in job.vehicle_types for index in range(len(barred))]
+    stays = np.zeros(barred.shape, STAY)
+    for own, vehicle in zip(stays, problem.vehicle_types, strict=True):
+        own["duration_s"] = problem.duration_s.within[vehicle.profile] + service_s
+        own["cost"] = problem.cost.within[vehicle.profile] + vehicle.standing_cost_per_s * service_s
+        durations = problem.duration_s.between[vehicle.profile]
+        own["cost"][durations[vehicle.depot] + durations[:, vehicle.depot] >= UNREACHABLE] = UNREACHABLE
+    pools = np.array([vehicle.pool for vehicle in problem.vehicle_types])
+    for task in problem.tasks:
+        if task.home is not None:
+            stays["cost"][np.ix_(pools != task.home, task.places)] += task.move_price
+    stays["cost"][barred] = UNREACHABLE
+    return stays
+
+
+def _transposed(cost: np.ndarray) -> np.ndarray:
+    """Return the costs by destination first: the same array, if they are the same both ways."""
+    into = np.empty_like(cost)
+
+    def turn_rows(rows: slice) -> None:
+        into[:, rows] = cost[:, :, rows].copy().transpose(0, 2, 1)
+
+    in_batches(turn_rows, cost.shape[1], ROWS_PER_BATCH)
+    return cost if all(map(np.array_equal, cost.swapaxes(0, 1), into.swapaxes(0, 1))) else into
+
+
+def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rank the tasks around each task by the cheapest link in either order, either way and any profile.
+
+    Also return the mean cost of each task's links to the first two.
+    """
+    count = min(NEIGHBOURS, len(ways) - 1)
+    neighbours, nearest_costs = np.zeros((len(ways), count), dtype=np.int32), np.zeros(len(ways))
+    sides = ways.T[: 1 + (ways[:, 0] != ways[:, 1]).any()]
+
+    def rank(tasks: slice) -> None:
+        link = reduce(np.minimum, (table[side[tasks]] for table in (*cost, *cost_into) for side in sides))
+        nearness = reduce(np.minimum, (link.take(side, axis=1) for side in sides))
+        np.fill_diagonal(nearness[:, tasks], np.inf)
+        nearest = np.sort(np.argpartition(nearness, count - 1)[:, :count])
+        order = np.argsort(np.take_along_axis(nearness, nearest, 1), kind="stable")
+        neighbours[tasks] = np.take_along_axis(nearest, order, 1)
+        nearest_costs[tasks] = _finite(np.take_along_axis(nearness, neighbours[tasks, :2], 1)).mean(axis=1)
+
+    in_batches(rank, len(ways) if count else 0, ROWS_PER_BATCH)
+    return neighbours, nearest_costs

@@ -1,0 +1,85 @@
+"""A plan as one flat array, in which it passes between Python and compiled code.
+
+Each route is its vehicle type, written as -1 - type, followed by the places of its tasks and tips.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...jit.by_reference import by_reference
+from ...jit.decorators import inner, kernel, merged
+from ..problem import Plan, Route
+from .edits import insert_task, open_route, open_trip
+from .problem_arrays import NONE, Rules
+from .state import NO_OVERLOAD, State, clear
+from .time_windows import retime_touched
+
+
+def to_listing(plan: Plan) -> np.ndarray:
+    entries = [entry for route in plan.routes for entry in (-1 - route.vehicle_type, *route.places)]
+    return np.array(entries, dtype=np.int64)
+
+
+def best_plan(state: State, iterations: int) -> Plan:
+    """Return the best plan that a search has kept."""
+    listing = state.best[: state.tally["best_length"][0]]
+    parts = np.split(listing, np.flatnonzero(listing < 0))[1:]
+    return Plan(tuple(Route(-1 - int(part[0]), tuple(part[1:].tolist())) for part in parts), iterations)
+
+
+@inner
+def list_route(state: State, index: int, into: np.ndarray) -> int:
+    """Write down the places of a route's tasks and tips, and return how many there are."""
+    depot = state.routes[index].depot
+    count, node = 0, state.nodes[depot].next
+    while node != depot:
+        into[count] = state.nodes[node].place
+        count += 1
+        node = state.nodes[node].next
+    return count
+
+
+@inner
+def _list_routes(state: State, into: np.ndarray) -> int:
+    length = 0
+    for index in range(state.tally[0].route_end):
+        if state.routes[index].depot != NONE:
+            into[length] = -1 - state.routes[index].vehicle
+            length += 1 + list_route(state, index, into[length + 1 :])
+    return length
+
+
+@kernel
+def list_plan(state: State, into: np.ndarray) -> int:
+    """Write down the present plan, and return the length of its listing."""
+    return _list_routes(by_reference(state), into)
+
+
+@inner
+def keep_if_best(state: State, cost: float) -> None:
+    tally = state.tally[0]
+    if cost >= tally.best_cost:
+        return
+    for route in state.routes[: tally.route_end]:
+        if route.depot != NONE and route.overload > NO_OVERLOAD:
+            return
+    tally.best_cost = cost
+    tally.best_length = _list_routes(state, state.best[:])
+
+
+@merged
+def load_listing(rules: Rules, state: State, listing: np.ndarray) -> None:
+    """Replace the plan by a listed one, which must keep the rules."""
+    clear(rules, state)
+    depot = trip_start = NONE
+    for position in range(len(listing)):
+        entry = listing[position]
+        if entry < 0:
+            depot, trip_start = open_route(rules, state, -1 - entry), position + 1
+        elif rules.places[entry].task == NONE:
+            open_trip(rules, state, state.nodes[depot].previous, entry)
+            for place in listing[trip_start:position]:
+                insert_task(rules, state, place, state.nodes[state.nodes[depot].previous].previous)
+            trip_start = position + 1
+    retime_touched(rules, state)

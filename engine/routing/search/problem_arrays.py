@@ -1,0 +1,120 @@
+"""A problem as the arrays that compiled code reads. They never change during a search."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit.by_reference import counts_from_the_front
+from ..problem import UNREACHABLE
+
+NONE = -1
+NO_LIMIT_S = UNREACHABLE / 2
+
+TASK = np.dtype(
+    [
+        ("place", "i8"),  # one of its ways
+        ("turned", "i8"),  # the other, or the same
+        ("amount", "f8"),
+        ("volume", "f8"),
+        ("second", "f8"),
+        ("stops", "f8"),
+        ("service_s", "f8"),
+        ("penalty", "f8"),  # the cost of leaving it out
+        ("least_cost", "f8"),  # of its stay; 0 for a spare task
+        ("hoped_cost", "f8"),  # the same with the detour of a lucky insertion
+        ("work", "f8"),  # roughly the share of a vehicle's shift that it takes up
+        ("remoteness", "f8"),  # the cost from the nearest depot
+        ("x", "f8"),  # its position, from the middle of all
+        ("y", "f8"),
+        ("is_spare", "i8"),
+        ("shifts", "i8"),  # a bit for each shift in which it may be served
+        ("first_shift", "i8"),  # where coverage holds; NONE for a spare task
+        ("first_group", "i8"),  # its coverage groups are `groups[first_group:end_group]`
+        ("end_group", "i8"),
+    ]
+)
+PLACE = np.dtype(
+    [
+        ("task", "i8"),  # NONE for a depot or a site
+        ("turned", "i8"),  # the task's other way, or the place itself
+    ]
+)
+STAY = np.dtype(
+    [
+        ("cost", "f8"),  # from entry to exit, service included; UNREACHABLE where this vehicle type may not serve
+        ("duration_s", "f8"),
+    ]
+)
+WINDOW = np.dtype(
+    [
+        ("wait_until_s", "f8"),  # the hard limits on when the stay begins
+        ("latest_s", "f8"),
+        ("open_s", "f8"),  # the priced ones
+        ("close_s", "f8"),
+        ("early_price", "f8"),
+        ("late_price", "f8"),
+    ]
+)
+VEHICLE = np.dtype(
+    [
+        ("depot", "i8"),
+        ("profile", "i8"),
+        ("pool", "i8"),
+        ("shift", "i8"),
+        ("pool_size", "f8"),
+        ("capacity", "f8"),
+        ("max_duration_s", "f8"),
+        ("max_trips", "f8"),
+        ("fixed_cost", "f8"),  # with the weight that puts fewer vehicles first, if they come first
+        ("volume_capacity", "f8"),
+        ("second_capacity", "f8"),
+        ("max_stops", "f8"),
+        ("max_amount", "f8"),
+        ("start_s", "f8"),
+        ("waiting_cost_per_s", "f8"),
+        ("break_s", "f8"),  # 0 for no break
+        ("break_from_s", "f8"),
+        ("break_by_s", "f8"),
+    ]
+)
+
+
+@counts_from_the_front
+class Rules(NamedTuple):
+    cost: np.ndarray
+    """[profile, from, to]"""
+    cost_into: np.ndarray
+    """[profile, to, from]: the same costs, so that those into one place also lie side by side in memory."""
+    duration_s: np.ndarray
+    """[profile, from, to]"""
+    tasks: np.ndarray
+    places: np.ndarray
+    stays: np.ndarray
+    """[vehicle type, place]"""
+    vehicles: np.ndarray
+    sites: np.ndarray
+    """The places of the disposal sites."""
+    neighbours: np.ndarray
+    """[task, rank]: the nearest other tasks, nearest first.
+
+    Widen one to int64 before passing it on, or the function that gets it is compiled a second time.
+    """
+    groups: np.ndarray
+    """The coverage groups of all tasks, one task after another."""
+    cover_shifts: int
+    """How many shifts each group needs; 0 if the problem has no coverage rule."""
+    windows: np.ndarray
+    """[vehicle type, place]"""
+    has_side_limits: bool
+    """Whether any limit on volume, the second stream or a day's work is set."""
+    is_timed: bool
+    """Whether there are windows or breaks. Without them a route's duration is a plain sum."""
+    is_time_priced: bool
+    """Whether the timetable adds to the cost, through waiting or priced windows."""
+    has_window_prices: bool
+    is_tidy: bool
+    """Whether balance or compactness is wished for."""
+    overdraft: float = 0.0
+    """The part of each vehicle's capacity that is only lent: see `methods/default/capacity_penalty.py`."""

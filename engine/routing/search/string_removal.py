@@ -1,0 +1,173 @@
+"""Ruin by removing strings of neighbouring tasks, and recreate greedily (Christiaens and Vanden Berghe, 2020)."""
+
+from __future__ import annotations
+
+import math
+
+from ...jit.decorators import inlined, inner, merged
+from ...jit.rng import below, uniform
+from .balance_costs import shortfall_cost
+from .coverage import has_choice, leave_out, narrow_shifts, release, settle_shift
+from .edits import remove_task
+from .insertion import apply_insertion, cheapest_insertion, lone_insertion
+from .objective import step_change
+from .problem_arrays import NONE, Rules
+from .state import State, edit_node, is_task
+from .time_windows import avoidable_in_step, retime_touched
+
+MEAN_REMOVED = 9
+LONGEST_STRING = 8
+LARGE_MORE, LARGE_LONGER = 1.5, 3
+"""A large ruin takes so many times the tasks, in strings so many times as long."""
+LONG_TRIP = 32
+AGAIN_RATE, LONG_AGAIN_RATE = 0.02, 0.4
+"""How often a trip, or one with more tasks than a long one, loses a further string."""
+MOST_KEPT = 24
+SPLIT_RATE = 0.6
+"""How often a string keeps a run of tasks in its middle."""
+MOST_RETRIED = 5
+"""How many unrouted tasks near the ruin get another chance in one step."""
+NEW_VEHICLE_RATE = 0.01
+"""How often a step starts a route whatever it costs: no single task would pay for a dearer or a further vehicle."""
+
+
+@inlined
+def _enqueue(rules: Rules, state: State, task: int) -> None:
+    tally = state.tally[0]
+    edit_node(state, task)
+    state.queue[tally.queued].task = task
+    tally.queued += 1
+    if has_choice(rules, task):
+        release(rules, state, task)
+
+
+@inlined
+def _is_queued(state: State, task: int) -> bool:
+    return state.nodes[task].route == NONE and state.nodes[task].step == state.tally[0].step
+
+
+@inner
+def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int) -> None:
+    """Remove `length` tasks of one trip from around a task, leaving a run of `kept` tasks among them."""
+    first = last = task
+    span, before = 1, below(state.random, length + kept)
+    while span < length + kept:
+        may_grow_back, may_grow_on = is_task(state, state.nodes[first].previous), is_task(state, state.nodes[last].next)
+        if may_grow_back and (span <= before or not may_grow_on):
+            first = state.nodes[first].previous
+        elif may_grow_on:
+            last = state.nodes[last].next
+        else:
+            break
+        span += 1
+    kept = max(span - length, 0)
+    keep_from = 1 + below(state.random, length - 1) if length > 1 else span * (kept == 0)
+    for position in range(span):
+        following = state.nodes[first].next
+        if not keep_from <= position < keep_from + kept:
+            remove_task(rules, state, first)
+            _enqueue(rules, state, first)
+        first = following
+
+
+@merged
+def ruin(rules: Rules, state: State, focus: int, is_large: bool) -> None:
+    """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there."""
+    tally = state.tally[0]
+    more, longer = (LARGE_MORE, LARGE_LONGER) if is_large else (1.0, 1)
+    usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(rules.tasks), 1), 2)
+    longest = min(LONGEST_STRING * longer, usual_trip)
+    # So many remove the wanted number of tasks on average. The paper allows a single string, which seldom gains.
+    strings = 2 + int(uniform(state.random) * (4 * MEAN_REMOVED * more / (1 + longest) - 3))
+    retried = 0
+    for rank in range(-1, rules.neighbours.shape[1]):
+        task = focus if rank < 0 else rules.neighbours[focus, rank]
+        node = state.nodes[task]
+        if node.route == NONE:
+            if retried < MOST_RETRIED and state.is_own[task] and not _is_queued(state, task):
+                _enqueue(rules, state, task)
+                tally.penalty_change -= rules.tasks[task].penalty
+                retried += 1
+            continue
+        route = state.routes[node.route]
+        if state.nodes[node.trip].step == tally.step:
+            # A long trip passes the same spot more than once, and may lose a string from each pass.
+            is_long = route.tasks > LONG_TRIP * route.trips
+            if node.step == tally.step or uniform(state.random) > (LONG_AGAIN_RATE if is_long else AGAIN_RATE):
+                continue
+        length = 1 + int(uniform(state.random) * min(longest, route.tasks))
+        kept = 0
+        if length > 1 and uniform(state.random) < SPLIT_RATE:
+            kept = 1 + below(state.random, MOST_KEPT)
+        _remove_string(rules, state, task, length, kept)
+        strings -= 1
+        if strings == 0:
+            return
+
+
+@inner
+def _sort_queue(rules: Rules, state: State, focus: int) -> None:
+    """Order the queue at random, or heaviest, remotest or least remote first, with the paper's odds of 4, 4, 2 and 1.
+
+    A further order, with odds of 6, mends the ruin from its rim inwards.
+    """
+    draw, centre = below(state.random, 17), rules.tasks[focus].place
+    for filled in range(state.tally[0].queued):
+        task = state.queue[filled].task
+        job = rules.tasks[task]
+        key = uniform(state.random)
+        if draw >= 11:
+            key = 1e-6 * key - rules.cost[0, centre, job.place]
+        elif draw >= 4:
+            key = 1e-6 * key + (-job.amount if draw < 8 else -job.remoteness if draw < 10 else job.remoteness)
+        position = filled
+        while position > 0 and state.queue[position - 1].key > key:
+            state.queue[position] = state.queue[position - 1]
+            position -= 1
+        state.queue[position].task = task
+        state.queue[position].key = key
+
+
+@merged
+def recreate(rules: Rules, state: State, focus: int, threshold: float) -> bool:
+    """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold."""
+    _sort_queue(rules, state, focus)
+    retime_touched(rules, state)
+    tally = state.tally[0]
+    # The tasks still queued will hardly cost less than is hoped.
+    owed = 0.0
+    for queued in state.queue[: tally.queued]:
+        owed += rules.tasks[queued.task].hoped_cost
+    for position in range(tally.queued):
+        task = state.queue[position].task
+        job = rules.tasks[task]
+        owed -= job.hoped_cost
+        if has_choice(rules, task):
+            is_needed = narrow_shifts(rules, state, task)
+            if job.is_spare and not is_needed:
+                leave_out(rules, state, task)
+                continue
+            if state.nodes[task].shifts == 0:
+                return False
+        penalty = math.inf if job.is_spare else job.penalty
+        cost, charges = step_change(rules, state)
+        allowance = threshold - cost - charges - owed
+        if rules.is_time_priced:
+            allowance += avoidable_in_step(rules, state)
+        if rules.is_tidy:
+            for saved in state.route_journal[: tally.saved_routes]:
+                route = state.routes[saved.index]
+                allowance += shortfall_cost(state, route) * (route.depot != NONE)
+        if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
+            insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
+        else:
+            insertion = cheapest_insertion(rules, state, task, min(penalty, allowance))
+        if insertion.place != NONE:
+            apply_insertion(rules, state, insertion)
+        elif penalty < allowance:
+            tally.penalty_change += penalty
+        else:
+            return False
+        if has_choice(rules, task):
+            settle_shift(rules, state, task)
+    return True

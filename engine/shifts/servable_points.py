@@ -1,0 +1,123 @@
+"""What all shift plans of one run share: the streets, the points that can be served, and the walks between them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..collection.district_fleets import with_districts
+from ..collection.fleet import Shift
+from ..collection.instance_builder import build_job, pickups_of
+from ..collection.permits import narrowed
+from ..collection.service_area import Ground, lay_ground
+from ..collection.split_loads import loads_in_parts
+from ..collection.stop_snapping import attach_stops
+from ..collection.unserved import refusals
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.points import centres, read_stops
+from ..progress import Progress
+from ..routing.problem import LOADS
+from .alternatives import walks_between
+from .settings import ShiftRouteSettings
+from .shift_hours import amount_shares, named_shifts
+from .walking import Walks
+
+
+@dataclass(frozen=True)
+class Town:
+    """Its *points* are the stops that some vehicle can serve. The others are set aside, and nobody's alternative."""
+
+    ground: Ground | None
+    stops: pd.DataFrame
+    """Every stop. `reason` is empty for the points."""
+    names: list[str]
+    is_servable: np.ndarray
+    """[point, shift]"""
+    pins: np.ndarray
+    """[point, shift]"""
+    walks: Walks
+
+    @property
+    def points(self) -> pd.DataFrame:
+        return self.stops[self.stops["reason"] == ""]
+
+
+def survey_town(
+    layers: Mapping[str, Layer], settings: ShiftRouteSettings, shifts: list[Shift], radius_m: float, progress: Progress
+) -> Town:
+    """Return the town of some layers in metres. A radius that is too large is refused before the slow work."""
+    names = [shift.name for shift in shifts]
+    stops = read_stops(layers["stops"], settings, progress)
+    pins = named_shifts(layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), names)
+    located = centres(layers["stops"].shapes)
+    Walks(located[~shapely.is_missing(located)]).check_radius(radius_m)
+
+    ground = None
+    is_servable = np.ones_like(pins)
+    if "roads" in layers:
+        ground = with_districts(lay_ground(layers, settings, shifts, progress), stops)
+        stops = attach_stops(ground, stops, progress)
+        stops, is_servable = set_aside_impossible(ground, stops, names, pins, settings.day_share, progress)
+    else:
+        stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
+    is_point = (stops["reason"] == "").to_numpy()
+    positions = stops["point"].to_numpy()[is_point]
+    walks = progress.wait_for(
+        lambda: walks_between(positions, ground.network if ground else None, settings, settings.max_snap)
+    )
+    return Town(ground, stops, names, is_servable[is_point], pins[is_point], walks)
+
+
+def types_by_shift(ground: Ground, names: list[str]) -> list[frozenset[int]]:
+    types = list(enumerate(ground.fleet.types))
+    return [frozenset(index for index, kind in types if kind.shift == name) for name in names]
+
+
+def part_counts(ground: Ground, pickups: pd.DataFrame, names: list[str]) -> np.ndarray:
+    """Return the full loads of each pick-up in the shift with the smallest vehicles; 1 if no shift needs parts."""
+    in_shifts = (
+        pickups.assign(vehicle_types=[narrowed(own, types) for own in pickups["vehicle_types"]])
+        for types in types_by_shift(ground, names)
+    )
+    return np.max([loads_in_parts(ground, own) for own in in_shifts], axis=0)
+
+
+def set_aside_impossible(
+    ground: Ground,
+    stops: pd.DataFrame,
+    names: list[str],
+    pins: np.ndarray,
+    day_percent: float,
+    progress: Progress,
+    *,
+    by_regions: bool = False,
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Give a reason to the stops that cannot be served as pinned or at all. Also return [stop, shift]: which can."""
+    # Each stop is tried with the most that one visit would have to take.
+    tried = pickups_of(ground, stops)
+    shares = amount_shares(pins, day_percent).max(axis=1)[tried["stop"]]
+    tried[list(LOADS)] = tried[list(LOADS)].mul(np.where(shares > 0, shares, 1.0), axis=0)
+    tried[list(LOADS)] = tried[list(LOADS)].div(part_counts(ground, tried, names), axis=0)
+    job = build_job(ground, tried, progress, by_regions=by_regions)
+    pickups = job.pickups.set_index("stop")
+    why = pickups[["reason", "detail"]].copy()
+    is_servable = np.zeros_like(pins)
+    for shift, types in enumerate(types_by_shift(ground, names)):
+        if not types:
+            raise InputError(
+                f'No vehicle works the {names[shift]} shift. Add it to a row\'s "shifts" in the fleet table.'
+            )
+        refused = progress.wait_for(partial(refusals, job, types))
+        is_refused = pickups["task"].isin(refused)
+        is_servable[pickups.index, shift] = (pickups["task"] >= 0) & ~is_refused
+        for stop, task in pickups.loc[is_refused & pins[pickups.index, shift], "task"].items():
+            why.loc[stop] = refused[task]
+    stops = stops.copy()
+    stops.loc[why.index, ["reason", "detail"]] = why
+    return stops, is_servable

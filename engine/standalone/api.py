@@ -1,0 +1,87 @@
+"""The planning jobs for Python callers outside QGIS."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+
+from ..collection.specs import PLAN_ROUTES
+from ..jobs import JobSpec
+from ..plans.specs import EVALUATE_PLAN
+from ..progress import SILENT, Progress
+from ..results import Result
+from ..run_record import Record
+from ..shifts.specs import PLAN_SHIFTS
+from .layer_files import Source, as_layer, project
+
+
+def plan_routes(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Plan collection routes. The settings, and any further layers, are `planroutes`' parameters in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    return run_job(PLAN_ROUTES, sources, settings, progress)
+
+
+def plan_shifts(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    regions: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Plan day and night routes. The settings are the parameters of `planshifts` in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal, "regions": regions}
+    return run_job(PLAN_SHIFTS, sources, settings, progress)
+
+
+def evaluate_plan(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Score a given plan, and improve it if asked. The settings are the parameters of `evaluateplan` in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    return run_job(EVALUATE_PLAN, sources, settings, progress)
+
+
+def run_job(
+    job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress
+) -> Result:
+    roles = {layer.name for layer in job.layers}
+    sources = {**sources, **{name: value for name, value in settings.items() if name in roles}}
+    checked = job.settings(**{name: value for name, value in settings.items() if name not in roles})
+    layers = {role: as_layer(source, role, progress) for role, source in sources.items() if source is not None}
+    result = job.run(layers, checked, project, progress)
+    crs = layers[job.base_layer(layers)].crs
+    tables = {
+        name: table.set_crs(crs) if isinstance(table, gpd.GeoDataFrame) else table
+        for name, table in result.tables.items()
+    }
+    files = {role: os.fspath(own) for role, own in sources.items() if isinstance(own, str | os.PathLike)}
+    inputs = {role: _in_full(files[role], own.name) if role in files else own.name for role, own in layers.items()}
+    return replace(result, tables=tables, record=Record.of(job.name, checked, inputs))
+
+
+def _in_full(source: str, layer: str) -> str:
+    """Return a file as QGIS finds it from any folder."""
+    path = Path(source.partition("|")[0]).resolve()
+    return f"{path}|layername={layer}" if path.suffix.lower() == ".gpkg" or "|" in source else str(path)

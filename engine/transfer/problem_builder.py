@@ -1,0 +1,154 @@
+"""From layers to a transfer system on the streets."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..collection.fleet import single_shift
+from ..collection.instance import Job
+from ..collection.instance_builder import pickups_of, whole_job
+from ..collection.permits import narrowed
+from ..collection.service_area import lay_ground
+from ..collection.stop_snapping import attach_stops
+from ..declarations.route_settings import as_route_settings
+from ..errors import InputError
+from ..inputs.clock_times import period_s
+from ..inputs.fleet_table import FleetRow
+from ..inputs.layer import Layer
+from ..inputs.points import read_facilities, read_stops
+from ..inputs.values import DAY_S, quantities
+from ..progress import Progress
+from ..routing.problem import UNREACHABLE, Site, Task
+from ..wording import some_of
+from .problem import Role, Station, System
+from .settings import TransferSettings
+
+ROLE_WORDS = {
+    **dict.fromkeys(("cart", "to station", "to a station", "tricycle"), Role.CART),
+    **dict.fromkeys(("direct", "to landfill", "to the landfill", "forklift"), Role.DIRECT),
+    **dict.fromkeys(("hauler", "station to landfill", "hook lift", "hooklift"), Role.HAULER),
+}
+UNUSED_COLUMNS = ("volume_capacity", "second_capacity", "break_minutes", "max_stops", "max_amount")
+MOST_VEHICLES = 10_000
+
+
+class Survey(NamedTuple):
+    system: System
+    job: Job
+    """Holds the system's problem. Each pick-up is a task of its own."""
+    stops: pd.DataFrame
+
+
+def survey(layers: Mapping[str, Layer], given: TransferSettings, progress: Progress) -> Survey:
+    settings = as_route_settings(given)
+    stops, stations = read_stops(layers["stops"], settings, progress), read_facilities(layers["stations"], "station")
+    capacities = _capacities(layers["stations"], given.station_capacity_field, stations["name"].tolist(), progress)
+    # Each station is there twice: as a tip, and as a dock.
+    ground = lay_ground(layers, settings, [single_shift(settings)], progress, stations=pd.concat([stations] * 2))
+    rows = ground.fleet.rows
+    roles = tuple(_role(row) for row in rows)
+    _check_fleet(rows, roles, progress)
+    stops = attach_stops(ground, stops, progress)
+    pickups = pickups_of(ground, stops).query("amount > 0")
+    job = whole_job(ground, pickups.assign(group=np.arange(len(pickups))), progress)
+
+    carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
+    first_tip, first_dock = (len(ground.facilities) - times * len(stations) for times in (2, 1))
+    tip_s = 60 * settings.tip_minutes
+    tasks = [replace(task, vehicle_types=narrowed(task.vehicle_types, carts | direct)) for task in job.problem.tasks]
+    tasks += [Task((place,), 0.0, tip_s, vehicle_types=haulers) for place in range(first_dock, len(ground.facilities))]
+    sites = [
+        Site(place, tip_s, carts if place >= first_tip else direct | haulers)
+        for place in range(ground.depot_count, first_dock)
+    ]
+    types = [
+        replace(kind, no_driving=_no_driving(row, given), volume_capacity=math.inf, second_capacity=math.inf)
+        for kind, row in zip(job.problem.vehicle_types, rows, strict=True)
+    ]
+    types = [replace(kind, rest=None, max_stops=math.inf, max_amount=math.inf) for kind in types]
+    problem = replace(job.problem, tasks=tuple(tasks), sites=tuple(sites), vehicle_types=tuple(types))
+    docks = tuple(Station(first_tip + i, first_dock + i, capacity) for i, capacity in enumerate(capacities))
+    system = System(replace(problem, vehicles_first=False), roles, docks)
+    _check_reach(system, rows, stations["title"].tolist(), progress)
+    pickups = job.pickups.assign(task=job.pickups["stretch"])
+    return Survey(system, replace(job, problem=system.problem, pickups=pickups), stops)
+
+
+def _capacities(layer: Layer, field: str, names: list[str], progress: Progress) -> list[float]:
+    capacities = quantities(layer, field or layer.find("capacity"), [f'"{name}"' for name in names])
+    if unlimited := [name for name, capacity in zip(names, capacities, strict=True) if math.isnan(capacity)]:
+        progress.warn(
+            f'These stations of layer "{layer.name}" have no capacity, and hold any amount: {some_of(unlimited)}.'
+        )
+    return np.nan_to_num(capacities, nan=math.inf).tolist()
+
+
+def _role(row: FleetRow) -> Role:
+    if (role := ROLE_WORDS.get(re.sub(r"[\s_-]+", " ", row.role.casefold()))) is None:
+        found = f'"{row.role}"' if row.role else "empty"
+        raise InputError(
+            f"{row.where('role')} is {found}. Write cart (sites to a station), direct (sites to the landfill) or "
+            "hauler (station to landfill)."
+        )
+    return role
+
+
+def _check_fleet(rows: tuple[FleetRow, ...], roles: tuple[Role, ...], progress: Progress) -> None:
+    for row, role in dict(zip(rows, roles, strict=True)).items():
+        if row.number > MOST_VEHICLES:
+            found = "empty" if math.isinf(row.number) else f"{row.number:,.0f}"
+            raise InputError(f"{row.where('number')} is {found}. Enter how many there are, up to {MOST_VEHICLES:,}.")
+        if role == Role.CART and Role.HAULER not in roles:
+            raise InputError(
+                f"{row.origin} feeds the stations, but nothing empties them. Add a row with the role hauler."
+            )
+        if role == Role.HAULER and Role.CART not in roles:
+            progress.warn(f"{row.origin} empties the stations, but no row has the role cart, so it stays at its depot.")
+        if unused := [name for name in UNUSED_COLUMNS if getattr(row, name) != getattr(FleetRow(), name)]:
+            progress.warn(f"{row.origin}: transfer plans do not use {some_of(unused)}. Give a break under no_driving.")
+
+
+def _no_driving(row: FleetRow, settings: TransferSettings) -> tuple[tuple[float, float], ...]:
+    """Return a row's hours without driving on every day that a shift can touch, in order and without overlaps."""
+    where = row.where("no_driving") if row.no_driving else settings.title("no_driving")
+    periods = []
+    for entry in filter(None, (part.strip() for part in re.split("[,;]", row.no_driving or settings.no_driving))):
+        ends = re.split(r"\s*(?:[-\u2013]|\bto\b)\s*", entry)
+        if len(ends) != 2:
+            raise InputError(f'{where} has "{entry}". Give a start and an end, as in 06:30-08:00, 17:00-18:00.')
+        start_s, end_s = period_s(ends[0], ends[1], where)
+        days = range(-1, 3 + int(settings.shift_hours // 24))
+        periods += [(start_s + day * DAY_S, end_s + day * DAY_S) for day in days if end_s > start_s]
+    merged: list[tuple[float, float]] = []
+    for start_s, end_s in sorted(periods):
+        if merged and start_s <= merged[-1][1]:
+            start_s, end_s = merged[-1][0], max(merged.pop()[1], end_s)
+        merged.append((start_s, end_s))
+    return tuple(merged)
+
+
+def _check_reach(system: System, rows: tuple[FleetRow, ...], titles: list[str], progress: Progress) -> None:
+    """Name each row that has no station, and each station that carts or haulers cannot use."""
+    durations, tips = system.problem.duration_s.between, [station.tip for station in system.stations]
+    reach = np.array(
+        [
+            durations[kind.profile, kind.depot, tips] + durations[kind.profile, tips, kind.depot] < UNREACHABLE
+            for kind in system.problem.vehicle_types
+        ]
+    ) & np.array([station.capacity > 0 for station in system.stations])
+    for row, role in dict(zip(rows, system.roles, strict=True)).items():
+        if role != Role.DIRECT and not reach[[own == row for own in rows]].any():
+            raise InputError(
+                f"{row.origin} has no transfer station with room that it can drive to and from. Add one, or check the "
+                "roads for gaps, one-ways, limits and barriers."
+            )
+    for role in {Role.CART, Role.HAULER} & set(system.roles):
+        for station in np.flatnonzero(~reach[[own == role for own in system.roles]].any(axis=0)):
+            progress.warn(f"{titles[station]} has no room, or no {role.name.lower()} can reach it. It is not used.")

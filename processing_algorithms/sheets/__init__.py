@@ -1,0 +1,1 @@
+"""The route sheets as a print layout."""
