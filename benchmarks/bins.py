@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from waste_router.engine.bins.fill_rates import FULL
-from waste_router.engine.bins.fill_state import WAITS, current_bins, statuses, survey_bins
+from waste_router.engine.bins.fill_state import WAITS, current_bins, read_fill_state, statuses
 from waste_router.engine.bins.settings import FillSettings
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
@@ -62,8 +62,8 @@ def swarm() -> Iterator[Row]:
     particle_swarm(_instance("A-n33-k5"), Budget(iterations=1), 1, SILENT)
     for name, published in PAPERS_BEST.items():
         lengths, seconds = zip(*(_swarm_run(_instance(name), seed) for seed in range(1, 11)), strict=True)
-        own = {"Best of ten": round(min(lengths)), "Mean": mean(lengths), "Slowest run, s": max(seconds)}
-        yield {"Instance": name, "Paper": published, **own}
+        figures = {"Best of ten": round(min(lengths)), "Mean": mean(lengths), "Slowest run, s": max(seconds)}
+        yield {"Instance": name, "Paper": published, **figures}
 
 
 def sigma() -> Iterator[Row]:
@@ -86,8 +86,8 @@ def thresholds() -> Iterator[Row]:
         name, column = case
         problem = _instance(name)
         sites = as_layer(pd.DataFrame({"demand": [task.amount for task in problem.tasks]}), "stops")
-        survey = survey_bins({"stops": sites}, FillSettings(amount_field="demand", bin_capacity=10), SILENT)
-        is_due = statuses(current_bins(survey, SILENT), THRESHOLDS[column], 0) != WAITS
+        fill_state = read_fill_state({"stops": sites}, FillSettings(amount_field="demand", bin_capacity=10), SILENT)
+        is_due = statuses(current_bins(fill_state, SILENT), THRESHOLDS[column], 0) != WAITS
         problem = replace(problem, tasks=tuple(problem.tasks[task] for task in np.flatnonzero(is_due)))
         distance = checked_score(problem, solve(problem, budget=Budget(2))).distance_m
         ours = (len(problem.tasks), sum(task.amount for task in problem.tasks), distance)
@@ -101,11 +101,11 @@ def thresholds() -> Iterator[Row]:
 def forecast() -> Iterator[Row]:
     """Wyndham: a selection on each day from the log so far. A miss is a skipped bin that then reads full."""
     log = as_layer(pd.read_csv(data("wyndham") / "wyndham_waste_data_cleaned.csv"), "log")
-    survey = survey_bins({"stops": log, "sensor_log": log}, FillSettings(full_level=10), SILENT)
-    if survey.readings is None:
+    fill_state = read_fill_state({"stops": log, "sensor_log": log}, FillSettings(full_level=10), SILENT)
+    if fill_state.readings is None:
         return
-    levels = survey.readings.pivot(index="time", columns="stop_id", values="fill")[survey.ids]
-    bins = {day: survey.bins_at(day, SILENT) for day in levels.index}
+    levels = fill_state.readings.pivot(index="time", columns="stop_id", values="fill")[fill_state.ids]
+    bins = {day: fill_state.bins_at(day, SILENT) for day in levels.index}
     for ahead in (2, 3):
         days = [day for day in levels.index if all(day + step + 1 in levels.index for step in range(ahead))]
         fills = np.array([(levels.loc[day + 1 : day + ahead] >= FULL).any() for day in days])

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from waste_router import engine
-from waste_router.engine.districts.medians import Brief, Trial, even_districts
+from waste_router.engine.districts.medians import DistrictProblem, Trial, even_districts
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 
@@ -29,8 +29,10 @@ def solve_pmedcap(path: Path, budget: Budget, seed: int) -> tuple[Trial, float]:
     (_, best, _, count, capacity), nodes = numbers[:5], numbers[5:].reshape(-1, 4)
     table = np.floor(cdist(nodes[:, 1:3], nodes[:, 1:3]))
     links = sparse.csr_matrix(table.argsort(axis=1).argsort(axis=1) <= NEIGHBOURS)
-    brief = Brief(links, table.__getitem__, np.ones(len(nodes)), nodes[:, 3], capacity, stays_connected=False)
-    return even_districts(brief, int(count), budget, seed, SILENT), best
+    district_problem = DistrictProblem(
+        links, table.__getitem__, np.ones(len(nodes)), nodes[:, 3], capacity, stays_connected=False
+    )
+    return even_districts(district_problem, int(count), budget, seed, SILENT), best
 
 
 def pmedcap() -> Iterator[Row]:

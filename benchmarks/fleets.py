@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.problem import Break, Problem, Site, Table, Task, VehicleType, Window
+from waste_router.engine.routing.problem import Break, Matrix, Problem, Site, Task, VehicleType, Window
 from waste_router.engine.routing.solving import checked_score, solve
 from waste_router.engine.routing.vrplib_files import depot_problem
 
@@ -43,8 +43,10 @@ def read_kim(path: Path) -> Problem:
     )
     tasks = tuple(Task((row,), yards[row], service_s[row], window=Window(*hours_s[row])) for row in stops)
     sites = tuple(Site(row, service_s[row], window=Window(*hours_s[row])) for row in landfills)
-    distance = Table.of_points(miles)
-    return Problem(tasks, sites, (truck,), distance, Table.of_points(miles * 3600 / mph), distance, vehicles_first=True)
+    distance = Matrix.of_points(miles)
+    return Problem(
+        tasks, sites, (truck,), distance, Matrix.of_points(miles * 3600 / mph), distance, vehicles_first=True
+    )
 
 
 def read_cordeau(path: Path) -> Problem:

@@ -12,7 +12,7 @@ from tests.exact_model import solve_exactly
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.methods.published.genetic import genetic_algorithm
-from waste_router.engine.routing.problem import Problem, Site, Table, Task, VehicleType, Window
+from waste_router.engine.routing.problem import Matrix, Problem, Site, Task, VehicleType, Window
 from waste_router.engine.routing.solving import checked_score, solve
 
 from .harness import Row, gap_percent, one_core_each
@@ -58,7 +58,7 @@ def generated_case(nodes: int) -> Problem:
         tasks.append(Task((place,), amount, service_s, 1, allowed, window=Window(hours_s[0], hours_s[1], price, price)))
     sites = tuple(Site(2 + site, 60 * draw.uniform(10, 20)) for site in range(site_count))
     distance, duration, cost = (
-        Table(np.float32([km * rate for rate in rates]), np.zeros((3, nodes)))
+        Matrix(np.float32([km * rate for rate in rates]), np.zeros((3, nodes)))
         for rates in ([1000] * 3, 60 * np.array(minutes_per_km), per_km)
     )
     return Problem(

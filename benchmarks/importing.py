@@ -58,8 +58,8 @@ def banned_turns() -> Iterator[Row]:
         row["Broken without the table"] = ""
         if bans is not None and len(bans):
             restrictions = checker(str(path))
-            for title, own in (("Broken without the table", plan_routes(roads, **job)), ("Broken", plan)):
-                judged = [restrictions.judge(line.coords) for line in own.tables["routes"].geometry]
+            for title, checked_plan in (("Broken without the table", plan_routes(roads, **job)), ("Broken", plan)):
+                judged = [restrictions.judge(line.coords) for line in checked_plan.tables["routes"].geometry]
                 broken, met = (len(set().union(*ids)) for ids in zip(*judged, strict=True))
                 row |= {title: broken, "Restrictions met": met}
         yield row

@@ -29,16 +29,16 @@ def into_shifts(problem: Problem, trips: list[list[int]]) -> Plan:
 
     Every shift that fits the hours is listed, and an integer program picks those that make each trip once.
     """
-    (kind,), (site,) = problem.vehicle_types, problem.sites
-    if kind.max_trips == 1 or not trips:
+    (vehicle_type,), (site,) = problem.vehicle_types, problem.sites
+    if vehicle_type.max_trips == 1 or not trips:
         return Plan(tuple(Route(0, (*trip, site.place)) for trip in trips))
-    firsts = [_drive(problem, _best_ways(problem, kind.depot, trip)) for trip in trips]
+    firsts = [_drive(problem, _best_ways(problem, vehicle_type.depot, trip)) for trip in trips]
     laters = [_later(problem, first, trip) for first, trip in zip(firsts, trips, strict=True)]
     shifts = [
         (index, *others)
         for index, first in enumerate(firsts)
         for others in islice(
-            _fitting(laters, set(range(len(trips))) - {index}, kind.max_duration_s - first.duration_s),
+            _fitting(laters, set(range(len(trips))) - {index}, vehicle_type.max_duration_s - first.duration_s),
             MOST_SHIFTS_PER_TRIP,
         )
     ]

@@ -63,7 +63,7 @@ def run_solver(solver: str, model: str, problem: Problem, seconds: float, seed: 
         path = Path(folder) / "problem.npz"
         places = _export(problem, path, model)
         seeds = [seed] if solver == "VROOM" else [seed * core_count() + core for core in range(core_count())]
-        answers = list(pool.map(lambda own: _run_peer(solver, model, path, seconds, own), seeds))
+        answers = list(pool.map(lambda core_seed: _run_peer(solver, model, path, seconds, core_seed), seeds))
     # The packing is outside the peer's time.
     return min(
         Run(length(problem, into_shifts(problem, [places[trip].tolist() for trip in trips])), taken_s, model)
@@ -73,8 +73,8 @@ def run_solver(solver: str, model: str, problem: Problem, seconds: float, seed: 
 
 def _export(problem: Problem, path: Path, model: str) -> np.ndarray:
     """Write a problem in whole metres and seconds, and return the place of each node."""
-    (kind,), (site,) = problem.vehicle_types, problem.sites
-    places = np.array([kind.depot, site.place, *problem.task_at])
+    (vehicle_type,), (site,) = problem.vehicle_types, problem.sites
+    places = np.array([vehicle_type.depot, site.place, *problem.task_at])
     jobs = [problem.tasks[task] for task in problem.task_at.values()]
     distance, duration = (
         t.between[0][np.ix_(places, places)] + t.within[0, places, None]
@@ -91,10 +91,10 @@ def _export(problem: Problem, path: Path, model: str) -> np.ndarray:
         task=[-2, -1, *problem.task_at.values()],
         amount=np.ceil([0, 0, *(job.amount for job in jobs)]).astype(np.int64),
         service=np.ceil([0, site.service_s, *(job.service_s for job in jobs)]).astype(np.int64),
-        capacity=kind.capacity,
-        shift=min(kind.max_duration_s, 1e9),
+        capacity=vehicle_type.capacity,
+        shift=min(vehicle_type.max_duration_s, 1e9),
         shifts=shifts,
-        reloads=kind.max_trips > 1,
+        reloads=vehicle_type.max_trips > 1,
     )
     return places
 

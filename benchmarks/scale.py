@@ -18,7 +18,7 @@ from qgis.core import QgsPointXY
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from waste_router.engine.collection.travel_matrix import Travel
+from waste_router.engine.collection.travel_matrix import TravelMatrix
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.solving import solve
@@ -53,7 +53,8 @@ def _joined_guelphs(count: int, path: Path) -> dict[str, str]:
     ]
     for role, layer in layers.items():
         copies = [layer.set_geometry(layer.translate(*offset)) for offset in offsets]
-        copies += [gpd.GeoDataFrame(geometry=links, crs=layer.crs)] * bool(role == "roads" and links)
+        if role == "roads" and links:
+            copies.append(gpd.GeoDataFrame(geometry=links, crs=layer.crs))
         pd.concat(copies, ignore_index=True).to_file(path, layer=role)
     return {role: f"{path}|layername={role}" for role in LAYERS}
 
@@ -91,14 +92,14 @@ def cores() -> Iterator[Row]:
 
 def travel_table() -> Iterator[Row]:
     """Guelph's table between all runs of stops. The others find costs alone, on the same graph of turns."""
-    job = towns.job_of(towns.guelph())
-    segments, first_turn, turns = job.navigators[0].graph
+    instance = towns.instance_of(towns.guelph())
+    segments, first_turn, turns = instance.path_finders[0].graph
     off = np.repeat(np.arange(len(segments)), np.diff(first_turn))
     costs = (segments["length_m"] * segments["cost_per_m"])[off] + turns["cost"]
-    origins = [way.segment for way in job.ways.values()]
+    origins = [arc.segment for arc in instance.arcs.values()]
 
     began = time.perf_counter()
-    Travel(job.navigators, len(job.ground.facilities), job.ways).whole(SILENT)
+    TravelMatrix(instance.path_finders, len(instance.service_area.facilities), instance.arcs).whole(SILENT)
     ours_s = time.perf_counter() - began
     yield {"Tool": "Waste Router: cost, time and distance", "Seconds": ours_s, "Times ours": 1.0}
 

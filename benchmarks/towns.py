@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from waste_router.engine.collection.instance import Job
-from waste_router.engine.collection.planning import collection_job
+from waste_router.engine.collection.instance import Instance
+from waste_router.engine.collection.planning import collection_instance
 from waste_router.engine.declarations.route_settings import Objective, RouteSettings
 from waste_router.engine.inputs.layer import Layer
 from waste_router.engine.inputs.projection import into_metres
@@ -62,11 +62,11 @@ def settings_of(given: dict[str, Any]) -> RouteSettings:
     return RouteSettings(**{name: value for name, value in given.items() if name not in LAYERS})
 
 
-def job_of(given: dict[str, Any]) -> Job:
-    """Return a job for distance alone."""
+def instance_of(given: dict[str, Any]) -> Instance:
+    """Return an instance for distance alone."""
     settings = settings_of(given | {"objective": Objective.DISTANCE, "balance": 0, "compactness": 0})
-    return collection_job(layers_of(given), settings, SILENT)[0]
+    return collection_instance(layers_of(given), settings, SILENT)[0]
 
 
 def problem_of(given: dict[str, Any]) -> Problem:
-    return job_of(given).problem
+    return instance_of(given).problem

@@ -20,8 +20,8 @@ from waste_router.engine.inputs.projection import into_metres
 from waste_router.engine.progress import SILENT
 from waste_router.engine.standalone.layer_files import as_layer, project
 from waste_router.engine.transfer.evaluator import delivered, movements
-from waste_router.engine.transfer.problem import System
-from waste_router.engine.transfer.problem_builder import survey
+from waste_router.engine.transfer.problem import TransferProblem
+from waste_router.engine.transfer.problem_builder import build_transfer_instance
 from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
 from waste_router.engine.transfer.solving import solve_transfer
 
@@ -58,7 +58,7 @@ Curve = list[tuple[float, float]]
 
 
 @cache
-def danang_sized(settings: TransferSettings, total_kg: float) -> System:
+def danang_sized(settings: TransferSettings, total_kg: float) -> TransferProblem:
     """Return the case. The sites are drawn from the addresses, and their amounts are log-normal."""
     files, draw = towns.guelph(), np.random.default_rng(1)
     sites = gpd.read_file(files["stops"]).sample(1195, random_state=1)
@@ -69,7 +69,7 @@ def danang_sized(settings: TransferSettings, total_kg: float) -> System:
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
     sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
     layers = into_metres({role: as_layer(own, role) for role, own in sources.items()}, "roads", project)[0]
-    return survey(layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}, settings, SILENT).system
+    return build_transfer_instance(layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}, settings, SILENT).system
 
 
 def measure(settings: TransferSettings, total_kg: float = TOTAL_KG) -> tuple[dict[str, float], Curve]:

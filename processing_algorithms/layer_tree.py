@@ -36,7 +36,7 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
             layer.reload()
     by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
     heights = {own.label: STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
-    order = sorted((own for own in STYLES if own in by_label), key=lambda own: (heights[own], own == VISITS.label))
+    order = sorted((own for own in STYLES if own in by_label), key=lambda name: (heights[name], name == VISITS.label))
     styled = {label: by_label[label] for label in order}
     if not styled:
         return
@@ -71,7 +71,7 @@ def _add_shift(
     if routes.empty:
         return
     group = add_group(parent, f"{shift}: {routes['distance_m'].sum() / 1000:,.1f} km")
-    own = replace(result, tables={**result.tables, "routes": routes})
+    of_shift = replace(result, tables={**result.tables, "routes": routes})
     in_shift = f'"route_id" IN ({", ".join(map(str, routes["route_id"]))})'
 
     def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
@@ -82,8 +82,8 @@ def _add_shift(
         return layer
 
     if VISITS.label in layers:
-        style_visits(view(VISITS.label, "Visits", in_shift), own)
-    style_legs(view(LEGS.label, "Legs", in_shift), own)
+        style_visits(view(VISITS.label, "Visits", in_shift), of_shift)
+    style_legs(view(LEGS.label, "Legs", in_shift), of_shift)
     if VISITS.label in layers and (radius_m := result.settings.radius):
         circles = view(
             VISITS.label, f"{figure(radius_m)} m circles", f"{in_shift} AND \"kind\" = 'collect'", is_on=False

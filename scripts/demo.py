@@ -88,7 +88,7 @@ def run_demo(folder: Path) -> None:
     plan.unlink(missing_ok=True)
     for output in provider.algorithm(ALGORITHM.partition(":")[2]).job.outputs:
         table = f"ogr:dbname='{plan}' table=\"{output.name}\""
-        parameters[output.name.upper()] = table + " (geom)" * bool(output.geometry)
+        parameters[output.name.upper()] = f"{table} (geom)" if output.geometry else table
     parameters["REPORT"] = str(folder / "report.html")
     context = QgsProcessingContext()
     context.setProject(project)

@@ -27,7 +27,7 @@ def made_up_region(
         for _ in range(count):
             # The loneliest of a few tries, so that places do not crowd.
             tries = draw.uniform((-0.5, south), (0.5, north), (6, 2)) * (WIDTH_M, HEIGHT_M)
-            xy = np.r_[xy, [max(tries, key=lambda own: np.hypot(*(xy - own).T).min())]]
+            xy = np.r_[xy, [max(tries, key=lambda spot: np.hypot(*(xy - spot).T).min())]]
     xy += shapely.get_coordinates(tip.geometry.values)
     site, station, destination, rail, road = np.split(
         np.arange(len(xy)), np.cumsum([sites, stations, destinations, rail_junctions])

@@ -26,7 +26,8 @@ def main() -> None:
     rates, levels, rows = draw.uniform(5, 32, BIN_COUNT), draw.uniform(0, 70, BIN_COUNT), []
     for day in DAYS:
         levels = np.minimum(levels + rates * draw.gamma(8, 1 / 8, BIN_COUNT), 100)
-        read = (levels + draw.normal(0, 1.5, BIN_COUNT) * (levels < 100)).clip(0, 100).round().astype(int)
+        noise = np.where(levels < 100, draw.normal(0, 1.5, BIN_COUNT), 0.0)
+        read = (levels + noise).clip(0, 100).round().astype(int)
         rows.append(pd.DataFrame({"bin_id": bins["bin_id"], "time": f"{day:%Y-%m-%d %H:%M}", "level": read}))
         levels[(levels >= 50) & (day.weekday() in EMPTIED_ON)] = 0
     log = pd.concat(rows)

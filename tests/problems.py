@@ -9,7 +9,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from waste_router.engine.routing.evaluator import evaluate, evaluate_route
-from waste_router.engine.routing.problem import Break, Problem, Route, Site, Table, Task, VehicleType, Window
+from waste_router.engine.routing.problem import Break, Matrix, Problem, Route, Site, Task, VehicleType, Window
 
 
 def random_problem(seed, task_count):
@@ -28,7 +28,7 @@ def random_problem(seed, task_count):
     def uphill(steps):
         return np.abs(steps).sum(axis=-1) + 0.3 * steps[..., 1]
 
-    table = Table(uphill(entries[None] - exits[:, None]).astype(np.float32)[None], uphill(exits - entries)[None])
+    table = Matrix(uphill(entries[None] - exits[:, None]).astype(np.float32)[None], uphill(exits - entries)[None])
     capacity, shift_s = float(draw.integers(6, 14)), float(draw.uniform(350, 800))
     return Problem(
         tuple(tasks),
@@ -92,7 +92,7 @@ def fleet_problem(seed, task_count):
     xy = draw.uniform(0, 30, (4 + task_count, 2))
     distance = np.abs(xy[:, None] - xy).sum(axis=2) + 0.2 * (xy[:, 1] - xy[:, None, 1])
     tables = [
-        Table(np.float32([distance * a, distance * b]), np.zeros((2, len(xy)))) for a, b in ((1, 1), (1, 1.4), (2, 1))
+        Matrix(np.float32([distance * a, distance * b]), np.zeros((2, len(xy)))) for a, b in ((1, 1), (1, 1.4), (2, 1))
     ]
 
     def window(least_width, most_width):

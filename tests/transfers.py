@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from waste_router.engine.routing.problem import Problem, Site, Table, Task, VehicleType
-from waste_router.engine.transfer.problem import Role, Station, System
+from waste_router.engine.routing.problem import Matrix, Problem, Site, Task, VehicleType
+from waste_router.engine.transfer.problem import Role, Station, TransferProblem
 
 DEPOT, LANDFILL = 0, 1
 
@@ -17,7 +17,7 @@ def system_of(durations, amounts, capacities, fleet, service_s=0.0, tip_s=0.0):
     """
     stations, first_site = range(2, 2 + len(capacities)), 2 + len(capacities)
     nodes = np.r_[np.arange(len(durations)), stations]
-    table = Table.of_points(np.asarray(durations)[np.ix_(nodes, nodes)])
+    table = Matrix.of_points(np.asarray(durations)[np.ix_(nodes, nodes)])
     roles = tuple(role for role, _, _ in fleet)
     carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
     tasks = [Task((first_site + i,), own, service_s, vehicle_types=carts | direct) for i, own in enumerate(amounts)]
@@ -26,7 +26,7 @@ def system_of(durations, amounts, capacities, fleet, service_s=0.0, tip_s=0.0):
     types = tuple(VehicleType(DEPOT, pool=index, **fields) for index, (_, _, fields) in enumerate(fleet))
     problem = Problem(tuple(tasks), tuple(sites), types, table, table, table, tuple(own[1] for own in fleet))
     docks = [Station(tip, len(durations) + i, capacities[i]) for i, tip in enumerate(stations)]
-    return System(problem, roles, tuple(docks))
+    return TransferProblem(problem, roles, tuple(docks))
 
 
 def random_system(seed):

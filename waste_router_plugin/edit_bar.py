@@ -133,7 +133,7 @@ class EditBar(QWidget):
         session.flagged.connect(lambda text: warn(self._iface, text))
         session.failed.connect(lambda text: warn(self._iface, text))
         # Only edits are worth keeping: any other session is opened anew when it is wanted.
-        self.close_sessions(keep=lambda own: bool(own.edit_count or own.is_editing))
+        self.close_sessions(keep=lambda other: bool(other.edit_count or other.is_editing))
         self._sessions.append(session)
         return session
 
@@ -154,13 +154,16 @@ class EditBar(QWidget):
         routes = [(own["route_id"], own["shift"]) for own in plan.layers["routes"].getFeatures()] if plan else []
         shifts = dict.fromkeys(shift for _, shift in routes)
         if (session := self.session) and session.editor:
-            shifts |= dict.fromkeys(kind.shift for kind in session.editor.current.draft.ground.fleet.types)
+            shifts |= dict.fromkeys(
+                vehicle_type.shift for vehicle_type in session.editor.current.draft.service_area.fleet.types
+            )
         has_shifts = len(shifts) > 1
-        entries = [(tr(f"Route {own}") + f" ({shift})" * has_shifts, "move_to_route", own) for own, shift in routes]
+        endings = {shift: f" ({shift})" if has_shifts else "" for shift in shifts}
+        entries = [(tr(f"Route {own}") + endings[shift], "move_to_route", own) for own, shift in routes]
         entries += [
             (tr(f"The nearest route of the {shift} shift"), "move_to_shift", shift) for shift in shifts if has_shifts
         ]
-        entries += [(tr("A new route") + f" ({shift})" * has_shifts, "move_to_new_route", shift) for shift in shifts]
+        entries += [(tr("A new route") + endings[shift], "move_to_new_route", shift) for shift in shifts]
         for text, edit, target in entries:
             menu.addAction(text.replace("&", "&&"), partial(self._edit_selection, edit, target))
 

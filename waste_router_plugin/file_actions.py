@@ -91,8 +91,8 @@ def _show_as_saved(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
     plan.layers["routes"].removeCustomProperty(ORIGIN_PROPERTY)
     if (group := top_group(project.layerTreeRoot().findLayer(plan.layers["routes"].id()))) is None:
         return
-    own = {layer.id() for _, layer in plan.shown}
-    others = [node.layer() for node in group.findLayers() if node.layerId() not in own]
+    plan_layers = {layer.id() for _, layer in plan.shown}
+    others = [node.layer() for node in group.findLayers() if node.layerId() not in plan_layers]
     streets = [layer for layer in others if is_input_copy(layer)]
     if len(streets) < len(others):
         return

@@ -128,8 +128,8 @@ class Panel(QgsDockWidget):
             self.show_plan((new or [plans[0].key])[0])
             return
         self.plan_box.clear()
-        for own in plans:
-            self.plan_box.addItem(own.title, own.key)
+        for plan in plans:
+            self.plan_box.addItem(plan.title, plan.key)
         self.plan_box.setCurrentIndex(self.plan_box.findData(self._key))
         self._list_routes()
         self._show_state()
@@ -152,7 +152,7 @@ class Panel(QgsDockWidget):
         if (plan := self.plan) is None:
             return
         routes, colours = (
-            sorted(plan.layers["routes"].getFeatures(), key=lambda own: own["route_id"] or 0),
+            sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0),
             plan.colours(),
         )
         has_shifts = len({str(route["shift"]) for route in routes}) > 1
@@ -166,7 +166,7 @@ class Panel(QgsDockWidget):
                 _value(route, "route_name"),
                 route["shift"] if has_shifts else "",
                 tr(f"(district {district})") if (district := _value(route, "district")) else "",
-                "\u26a0" * (str(route_id) in broken),
+                "\u26a0" if str(route_id) in broken else "",
             ]
             item = self._add_row(
                 " ".join(filter(None, words)), route_id, [_value(route, name) or 0 for name in FIGURES]

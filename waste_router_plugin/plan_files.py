@@ -39,7 +39,9 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
     declared = {output.name: output for output in (*EVALUATE_PLAN.outputs, BARRIERS, *planned)}
     layers = {declared[name]: layer for name, layer in _outputs_of(path, record).items() if name in declared}
     group = add_group(project.layerTreeRoot(), record.name or path.stem, position=0)
-    for output in sorted(layers, key=lambda own: (STACK.index(own.geometry.removeprefix("Multi")), own == VISITS)):
+    for output in sorted(
+        layers, key=lambda output: (STACK.index(output.geometry.removeprefix("Multi")), output == VISITS)
+    ):
         layers[output].setName(tr(output.label))
         add_layer(group, project.addMapLayer(layers[output], False), is_on=output != ROUTES or LEGS not in layers)
     if record.has_copies:

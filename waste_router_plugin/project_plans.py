@@ -54,7 +54,7 @@ class ProjectPlan:
     @property
     def layers(self) -> dict[str, QgsVectorLayer]:
         """One layer for each output, and one without a filter if there is any."""
-        return dict(sorted(self.shown, key=lambda own: not own[1].subsetString()))
+        return dict(sorted(self.shown, key=lambda entry: not entry[1].subsetString()))
 
     @property
     def path(self) -> Path:
@@ -110,13 +110,13 @@ class ProjectPlan:
 
         index, shapes = stops.fields().lookupField(id_field), defaultdict(list)
         request = QgsFeatureRequest().setDestinationCrs(self.layers["routes"].crs(), project.transformContext())
-        for own in stops.getSelectedFeatures(request):
-            shapes[as_text(own[index] if index >= 0 else own.id())].append(own.geometry())
+        for feature in stops.getSelectedFeatures(request):
+            shapes[as_text(feature[index] if index >= 0 else feature.id())].append(feature.geometry())
         namesakes = defaultdict(list)
         for layer in [self.layers[name] for name in ("visits", "unserved") if name in self.layers]:
-            for own in layer.getFeatures():
-                if own["stop_id"] in shapes and _stop(own):
-                    namesakes[own["stop_id"]].append(own)
+            for feature in layer.getFeatures():
+                if feature["stop_id"] in shapes and _stop(feature):
+                    namesakes[feature["stop_id"]].append(feature)
         for stop_id, features in namesakes.items():
             for shape in shapes[stop_id]:
                 gaps = [_gap(shape, own.geometry()) for own in features]

@@ -90,7 +90,7 @@ def _written(text: str) -> _Written | None:
     offset_s = 0.0 if text.endswith(("z", "utc", "gmt")) else None
     if offset := (parts["offset"] or "").replace(":", ""):
         offset_s = 3600.0 * int(offset[:3]) + 60 * int(offset[0] + (offset[3:] or "0"))
-    year = int(parts["year"]) + 2000 * (len(parts["year"]) == 2)
+    year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
     return _Written(year, month, int(parts["day"]), "either" in parts, time_s, offset_s)
 
 

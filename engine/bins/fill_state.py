@@ -26,7 +26,7 @@ ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Survey:
+class FillState:
     layer: Layer
     ids: np.ndarray
     readings: pd.DataFrame | None
@@ -95,10 +95,10 @@ class Survey:
         ).reset_index(drop=True)
 
 
-def survey_bins(layers: Mapping[str, Layer], settings: FillSettings, progress: Progress) -> Survey:
+def read_fill_state(layers: Mapping[str, Layer], settings: FillSettings, progress: Progress) -> FillState:
     layer, log = layers["stops"], layers.get("sensor_log")
     if log is None:
-        return Survey(layer, stop_ids(layer, settings.id_field, progress), None, settings)
+        return FillState(layer, stop_ids(layer, settings.id_field, progress), None, settings)
     id_field, *others = (log_field(log, settings, name) for name in USUAL_NAMES)
     settings = replace(settings, id_field=settings.id_field or layer.find(id_field, *USUAL_NAMES["log_id_field"]))
     if not settings.id_field:
@@ -110,17 +110,17 @@ def survey_bins(layers: Mapping[str, Layer], settings: FillSettings, progress: P
         progress.note(f'Layer "{layer.name}" holds readings. The last feature with each ID stands for its bin.')
         layer = replace(layer, attributes=layer.attributes[is_last], shapes=layer.shapes[is_last])
     ids = stop_ids(layer, settings.id_field, progress)
-    return Survey(layer, ids, progress.wait_for(lambda: read_log(log, ids, settings, progress)), settings)
+    return FillState(layer, ids, progress.wait_for(lambda: read_log(log, ids, settings, progress)), settings)
 
 
-def current_bins(survey: Survey, progress: Progress) -> pd.DataFrame:
+def current_bins(fill_state: FillState, progress: Progress) -> pd.DataFrame:
     """Return the bins at the collection that the settings name."""
-    settings, now = survey.settings, survey.collection_time()
-    if survey.readings is not None:
+    settings, now = fill_state.settings, fill_state.collection_time()
+    if fill_state.readings is not None:
         progress.note(f"The levels are those at {stamp(now)}.")
     elif not (settings.fill_field or settings.amount_field):
         raise InputError(f"The bins have no levels. Choose {settings.title('fill_field')}, or give a sensor log.")
-    return progress.wait_for(lambda: survey.bins_at(now, progress))
+    return progress.wait_for(lambda: fill_state.bins_at(now, progress))
 
 
 def statuses(bins: pd.DataFrame, threshold: float, days_ahead: float) -> np.ndarray:

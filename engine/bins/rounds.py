@@ -11,17 +11,17 @@ import pandas as pd
 from ..collection.costs import cost_table
 from ..collection.district_fleets import vehicles_used, with_districts
 from ..collection.fleet import single_shift
-from ..collection.instance_builder import build_job, pickups_of
+from ..collection.instance_builder import build_instance, pickups_of
 from ..collection.planning import search
 from ..collection.reporting import unserved_stops
-from ..collection.service_area import Ground, lay_ground
+from ..collection.service_area import ServiceArea, build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
 from ..routing.solving import checked_score
 from ..wording import counted, some_of
-from .fill_state import Survey
+from .fill_state import FillState
 from .settings import BinRouteSettings
 
 SUMS = ["stops", "unserved", "vehicles", "loads", "room", "distance_m", "duration_s", "amount", "fuel_l", "cost"]
@@ -31,7 +31,7 @@ SUMS = ["stops", "unserved", "vehicles", "loads", "room", "distance_m", "duratio
 class Rounds:
     """The streets with every bin attached, ready for one collection after another."""
 
-    ground: Ground
+    service_area: ServiceArea
     stops: pd.DataFrame
     missed: dict[str, str]
     """The reason for each bin that some collection so far has left out."""
@@ -44,18 +44,18 @@ class Rounds:
         if stops.empty:
             return dict.fromkeys(SUMS, 0.0), taken
         quiet = replace(progress, note=lambda _: None)
-        job = build_job(self.ground, pickups_of(self.ground, stops), quiet.part(0, 0.1))
-        score = checked_score(job.problem, search(job, quiet.part(0.1, 1)), progress)
-        left = unserved_stops(job, score, stops)
+        instance = build_instance(self.service_area, pickups_of(self.service_area, stops), quiet.part(0, 0.1))
+        score = checked_score(instance.problem, search(instance, quiet.part(0.1, 1)), progress)
+        left = unserved_stops(instance, score, stops)
         taken[left.index.to_numpy(dtype=int)] -= left["amount"].to_numpy(dtype=float)
         self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
-        costs, fleet = cost_table(self.ground, score.routes, 0.0).iloc[-1], self.ground.fleet
+        costs, fleet = cost_table(self.service_area, score.routes, 0.0).iloc[-1], self.service_area.fleet
         trucks = [fleet.rows[own.route.vehicle_type].trucks for own in score.routes]
         districts = [fleet.types[own.route.vehicle_type].district for own in score.routes]
         return {
             "stops": len(stops),
             "unserved": len(left),
-            "vehicles": vehicles_used(trucks, districts, has_days=self.ground.settings.has_days),
+            "vehicles": vehicles_used(trucks, districts, has_days=self.service_area.settings.has_days),
             "loads": sum(own.trips for own in score.routes),
             "room": sum(own.trips * fleet.types[own.route.vehicle_type].capacity for own in score.routes),
             "distance_m": score.distance_m,
@@ -75,12 +75,12 @@ class Rounds:
 
 
 def prepare_rounds(
-    layers: Mapping[str, Layer], survey: Survey, settings: BinRouteSettings, progress: Progress
+    layers: Mapping[str, Layer], fill_state: FillState, settings: BinRouteSettings, progress: Progress
 ) -> Rounds:
-    # The survey has read the IDs and the amounts, and has said what is wrong with them.
-    stops = read_stops(survey.layer, replace(settings, id_field="", amount_field=""), progress)
-    ground = with_districts(lay_ground(layers, settings, [single_shift(settings)], progress), stops)
-    return Rounds(ground, attach_stops(ground, stops.assign(stop_id=survey.ids), progress), {})
+    # The fill state has read the IDs and the amounts, and has said what is wrong with them.
+    stops = read_stops(fill_state.layer, replace(settings, id_field="", amount_field=""), progress)
+    service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
+    return Rounds(service_area, attach_stops(service_area, stops.assign(stop_id=fill_state.ids), progress), {})
 
 
 def with_ratios(table: pd.DataFrame) -> pd.DataFrame:

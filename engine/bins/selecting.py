@@ -11,19 +11,19 @@ from ..results import Result, carrying
 from ..wording import counted, figure
 from .dates import stamp
 from .fill_rates import FULL
-from .fill_state import FLAGS, WAITS, current_bins, statuses, survey_bins
+from .fill_state import FLAGS, WAITS, current_bins, read_fill_state, statuses
 from .outputs import SELECTED, SKIPPED
 from .settings import SelectSettings
 
 
 def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress: Progress) -> Result:
-    survey = survey_bins(layers, settings, progress)
-    bins = current_bins(survey, progress)
+    fill_state = read_fill_state(layers, settings, progress)
+    bins = current_bins(fill_state, progress)
     bins = bins.assign(
         status=statuses(bins, settings.threshold, settings.next_collection_days),
         read_at=bins["time"].map(stamp, na_action="ignore"),
         days_left=((FULL - bins["level"]) / bins["fill_rate"]).where((bins["fill_rate"] > 0) & (bins["flag"] == "")),
-        geometry=centres(survey.layer.shapes),
+        geometry=centres(fill_state.layer.shapes),
     )
     progress.reach(1)
     due, waiting = bins[bins["status"] != WAITS], bins[bins["status"] == WAITS]
@@ -39,5 +39,5 @@ def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress:
         summary.append(f"They hold about {figure(round(amount, 1))}. To route them, use the fields stop_id and amount.")
     numbers = {"SELECTED_COUNT": len(due), "FLAGGED_COUNT": int((bins["flag"] != "").sum()), "SELECTED_AMOUNT": amount}
     return Result.of(
-        [carrying(SELECTED, due, survey.layer), carrying(SKIPPED, waiting, survey.layer)], numbers, summary
+        [carrying(SELECTED, due, fill_state.layer), carrying(SKIPPED, waiting, fill_state.layer)], numbers, summary
     )

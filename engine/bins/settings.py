@@ -108,7 +108,7 @@ class BinRouteSettings(FillSettings, RouteSettings):
 
     @classmethod
     def declared(cls) -> list[tuple[str, Any, Option]]:
-        return sorted(super().declared(), key=lambda own: own[0] not in FillSettings.__dataclass_fields__)
+        return sorted(super().declared(), key=lambda setting: setting[0] not in FillSettings.__dataclass_fields__)
 
 
 class CompareSettings(BinRouteSettings):

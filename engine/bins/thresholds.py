@@ -15,7 +15,7 @@ from ..inputs.values import number_list
 from ..progress import Progress
 from ..results import Result
 from ..wording import counted
-from .fill_state import ROUNDING, WAITS, current_bins, statuses, survey_bins
+from .fill_state import ROUNDING, WAITS, current_bins, read_fill_state, statuses
 from .outputs import THRESHOLDS
 from .rounds import prepare_rounds, saving_percent, with_ratios
 from .settings import CompareSettings
@@ -26,9 +26,9 @@ def compare_thresholds(layers: Mapping[str, Layer], settings: CompareSettings, p
     thresholds = sorted({0.0, *number_list(settings.thresholds.replace("%", ""), title)})
     if not 1 <= thresholds[-1] <= 100:
         raise InputError(f'{title} is "{settings.thresholds}". Give percentages up to 100, such as 60,70,80.')
-    survey = survey_bins(layers, settings, progress)
-    bins = current_bins(survey, progress)
-    rounds = prepare_rounds(layers, survey, settings, progress)
+    fill_state = read_fill_state(layers, settings, progress)
+    bins = current_bins(fill_state, progress)
+    rounds = prepare_rounds(layers, fill_state, settings, progress)
 
     rows, planned = [], {}
     for done, threshold in enumerate(thresholds):

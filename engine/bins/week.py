@@ -19,7 +19,7 @@ from ..results import Result
 from ..wording import counted, figure
 from .dates import as_datetime, stamp
 from .fill_rates import FULL, logged_inflow
-from .fill_state import ROUNDING, WAITS, Survey, current_bins, statuses, survey_bins
+from .fill_state import ROUNDING, WAITS, FillState, current_bins, read_fill_state, statuses
 from .outputs import DAYS, OVERFLOWS
 from .rounds import SUMS, Rounds, prepare_rounds, saving_percent, with_ratios
 from .settings import Inflow, WeekSettings
@@ -40,20 +40,22 @@ class Week:
 
 def simulate_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress) -> Result:
     days = _collection_days(settings)
-    survey = survey_bins(layers, settings, progress)
-    week = (_logged_week if settings.inflow == Inflow.LOGGED else _seeded_week)(survey, days, settings, progress)
-    rounds = prepare_rounds(layers, survey, settings, progress)
+    fill_state = read_fill_state(layers, settings, progress)
+    week = (_logged_week if settings.inflow == Inflow.LOGGED else _seeded_week)(fill_state, days, settings, progress)
+    rounds = prepare_rounds(layers, fill_state, settings, progress)
     own_days, own_bins = _play("threshold", settings.threshold, week, rounds, settings, progress.part(0, 0.5))
     all_days, all_bins = _play("all", 0.0, week, rounds, settings, progress.part(0.5, 1))
     progress.reach(1)
     rounds.warn_of_missed(progress)
 
     table = with_ratios(pd.DataFrame([*own_days, *all_days]))
-    bins = own_bins.join(all_bins, rsuffix="_all").assign(stop_id=survey.ids, geometry=centres(survey.layer.shapes))
-    own, every = own_days[-1], all_days[-1]
+    bins = own_bins.join(all_bins, rsuffix="_all").assign(
+        stop_id=fill_state.ids, geometry=centres(fill_state.layer.shapes)
+    )
+    by_threshold, every = own_days[-1], all_days[-1]
     numbers = {
-        "SAVING_PERCENT": float(saving_percent(own["distance_m"], every["distance_m"])),
-        "OVERFLOW_COUNT": int(own["overflows"]),
+        "SAVING_PERCENT": float(saving_percent(by_threshold["distance_m"], every["distance_m"])),
+        "OVERFLOW_COUNT": int(by_threshold["overflows"]),
         "OVERFLOW_COUNT_ALL": int(every["overflows"]),
     }
     titles = {"threshold": f"Threshold of {settings.threshold:g}%", "all": "Emptying every bin"}
@@ -61,7 +63,7 @@ def simulate_week(layers: Mapping[str, Layer], settings: WeekSettings, progress:
         f"{titles[row['policy']]}: {counted(int(row['stops']), 'visit')}, {row['distance_m'] / 1000:,.1f} km, "
         f"{row['fuel_l']:,.0f} L of fuel, cost {row['cost']:,.0f}, {counted(int(row['overflows']), 'overflow')}; "
         f"{figure(round(row['left'], 1))} is in the bins at the end."
-        for row in (own, every)
+        for row in (by_threshold, every)
     ]
     return replace(Result.of([(DAYS, table), (OVERFLOWS, bins)], numbers, summary), chart=week_chart(table, titles))
 
@@ -78,24 +80,24 @@ def _collection_days(settings: WeekSettings) -> list[int]:
     return days
 
 
-def _seeded_week(survey: Survey, days: list[int], settings: WeekSettings, progress: Progress) -> Week:
-    draw, count = np.random.default_rng(settings.seed), len(survey.ids)
+def _seeded_week(fill_state: FillState, days: list[int], settings: WeekSettings, progress: Progress) -> Week:
+    draw, count = np.random.default_rng(settings.seed), len(fill_state.ids)
     inflow = draw.normal(settings.inflow_mean, settings.inflow_deviation, (days[-1] - days[0], count)).clip(min=0)
-    if survey.readings is not None or settings.fill_field or settings.amount_field:
-        bins = current_bins(survey, progress)
+    if fill_state.readings is not None or settings.fill_field or settings.amount_field:
+        bins = current_bins(fill_state, progress)
     else:
         progress.note("No levels are given, so the bins start at random ones.")
-        bins, level = survey.bins_at(math.nan, replace(progress, warn=lambda _: None)), draw.uniform(0, FULL, count)
+        bins, level = fill_state.bins_at(math.nan, replace(progress, warn=lambda _: None)), draw.uniform(0, FULL, count)
         bins = bins.assign(flag="", amount=bins["capacity"] * level / FULL)
     return Week(days, bins.assign(fill_rate=settings.inflow_mean), inflow)
 
 
-def _logged_week(survey: Survey, days: list[int], settings: WeekSettings, progress: Progress) -> Week:
+def _logged_week(fill_state: FillState, days: list[int], settings: WeekSettings, progress: Progress) -> Week:
     """Begin on the first collection's weekday: from the given date on, or else as late as the log allows."""
-    if (readings := survey.readings) is None:
+    if (readings := fill_state.readings) is None:
         raise InputError(f"{settings.title('inflow')} is to come from a sensor log. Give one, or draw it at random.")
     length, first, last = days[-1] - days[0], readings["time"].min(), readings["time"].max()
-    earliest = survey.collection_time() - (0 if settings.collection_date.strip() else length + 6)
+    earliest = fill_state.collection_time() - (0 if settings.collection_date.strip() else length + 6)
     start = earliest + (days[0] - as_datetime(earliest).weekday()) % 7
     if start < first - ROUNDING or start + length > last + ROUNDING:
         raise InputError(
@@ -103,7 +105,7 @@ def _logged_week(survey: Survey, days: list[int], settings: WeekSettings, progre
             f"{stamp(first)} to {stamp(last)}. Change the date or the days, or draw the inflow at random."
         )
     progress.note(f"The inflow is that from {stamp(start)} to {stamp(start + length)}.")
-    return Week(days, survey.bins_at(start, progress), logged_inflow(readings, survey.ids, start, length))
+    return Week(days, fill_state.bins_at(start, progress), logged_inflow(readings, fill_state.ids, start, length))
 
 
 def _play(
@@ -133,9 +135,15 @@ def _play(
         by_bin["visits"] += is_due & ((taken > 0) | (held == 0))
         by_bin["overs"] += spill > 0
         by_bin["spill"] += spill
-        by_bin["peak"] = np.maximum(by_bin["peak"], level * (done > 0))
+        by_bin["peak"] = np.maximum(by_bin["peak"], level if done > 0 else 0.0)
         held = (held - taken).clip(min=0)
-        own = {"policy": policy, "day": day, "day_number": number, "overflows": (spill > 0).sum(), "left": held.sum()}
-        rows.append(totals | own)
+        figures = {
+            "policy": policy,
+            "day": day,
+            "day_number": number,
+            "overflows": (spill > 0).sum(),
+            "left": held.sum(),
+        }
+        rows.append(totals | figures)
     total = {name: sum(row[name] for row in rows) for name in (*SUMS, "overflows")}
     return [*rows, rows[-1] | total | {"day": "total", "day_number": None}], by_bin

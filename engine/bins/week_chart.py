@@ -27,10 +27,10 @@ def week_chart(table: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
     days = table[table["day"] != "total"].assign(km=table["distance_m"] / 1000)
     for axes, (column, title) in zip(chart.subplots(2, 3).ravel(), PANELS.items(), strict=True):
         for (policy, label), offset, colour in zip(titles.items(), (-0.2, 0.2), COLOURS, strict=False):
-            own = days[days["policy"] == policy]
-            axes.bar(np.arange(len(own)) + offset, own[column], 0.38, color=colour, label=label)
-        step = -(-len(own) // MOST_TICKS)
-        axes.set_xticks(range(0, len(own), step), [day[:3] for day in own["day"].iloc[::step]])
+            policy_days = days[days["policy"] == policy]
+            axes.bar(np.arange(len(policy_days)) + offset, policy_days[column], 0.38, color=colour, label=label)
+        step = -(-len(policy_days) // MOST_TICKS)
+        axes.set_xticks(range(0, len(policy_days), step), [day[:3] for day in policy_days["day"].iloc[::step]])
         axes.set_title(title, fontsize=10)
         axes.set_ylim(bottom=0)
         axes.spines[["top", "right"]].set_visible(False)

@@ -9,20 +9,20 @@ import pandas as pd
 
 from ..declarations.fleet_settings import CostSettings
 from ..routing.evaluator import RouteScore
-from .service_area import Ground
+from .service_area import ServiceArea
 
 COMPONENTS = ("maintenance", "labour", "travel", "windows", "unserved", "packing")
 
 
-def cost_table(ground: Ground, routes: Sequence[RouteScore], unserved_amount: float) -> pd.DataFrame:
+def cost_table(service_area: ServiceArea, routes: Sequence[RouteScore], unserved_amount: float) -> pd.DataFrame:
     """Return a row for each route in the order given, and then one for the whole plan."""
-    rows = [route_costs(ground, score, route_id) for route_id, score in enumerate(routes, start=1)]
-    return with_total(rows, ground.settings, unserved_amount)
+    rows = [route_costs(service_area, score, route_id) for route_id, score in enumerate(routes, start=1)]
+    return with_total(rows, service_area.settings, unserved_amount)
 
 
-def route_costs(ground: Ground, score: RouteScore, route_id: int) -> dict[str, Any]:
-    settings = ground.settings
-    vehicle, row = ground.fleet.types[score.route.vehicle_type], ground.fleet.rows[score.route.vehicle_type]
+def route_costs(service_area: ServiceArea, score: RouteScore, route_id: int) -> dict[str, Any]:
+    settings = service_area.settings
+    vehicle, row = service_area.fleet.types[score.route.vehicle_type], service_area.fleet.rows[score.route.vehicle_type]
     km = score.distance_m / 1000
     fuel_l = row.trucks * (row.fuel_per_km * km + row.idle_fuel_per_hour * score.standing_s / 3600)
     return {
@@ -33,7 +33,7 @@ def route_costs(ground: Ground, score: RouteScore, route_id: int) -> dict[str, A
         "maintenance": row.trucks * row.fixed_cost,
         "labour": row.trucks * row.cost_per_hour * score.duration_s / 3600,
         "travel": row.trucks * row.cost_per_km * km + settings.fuel_price * fuel_l,
-        "windows": sum(event.window_cost for event in score.events) / ground.fleet.cost_per_money,
+        "windows": sum(event.window_cost for event in score.events) / service_area.fleet.cost_per_money,
         "unserved": 0.0,
         "packing": settings.packing_price * sum(e.amount for e in score.events if e.kind == "collect"),
         "fuel_l": fuel_l,

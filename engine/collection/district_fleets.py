@@ -10,28 +10,29 @@ import pandas as pd
 
 from ..declarations.fleet_settings import MOST_DISTRICTS
 from ..errors import InputError
-from .service_area import Ground
+from .service_area import ServiceArea
 
 
-def with_districts(ground: Ground, stops: pd.DataFrame, further: Iterable[str] = ()) -> Ground:
-    """Return the ground with its fleet repeated for each district that the stops name, and for any further ones."""
-    names, fleet = sorted({*stops["district"], *further} - {""}, key=lambda name: (len(name), name)), ground.fleet
+def with_districts(service_area: ServiceArea, stops: pd.DataFrame, further: Iterable[str] = ()) -> ServiceArea:
+    """Return the service area with its fleet repeated for each district of the stops, and for any further ones."""
+    names, fleet = sorted({*stops["district"], *further} - {""}, key=lambda name: (len(name), name)), service_area.fleet
     if not names:
-        return ground
+        return service_area
     if len(names) > MOST_DISTRICTS:
         raise InputError(
-            f'Field "{ground.settings.district_field}" of the collection points names {len(names):,} districts, and at '
-            f"most {MOST_DISTRICTS} can be planned. Check {ground.settings.title('district_field')}."
+            f'Field "{service_area.settings.district_field}" of the collection points names {len(names):,} districts, '
+            f"and at most {MOST_DISTRICTS} can be planned. Check {service_area.settings.title('district_field')}."
         )
-    are_days = ground.settings.has_days
+    are_days = service_area.settings.has_days
+    pools_per_day = len(fleet.pool_sizes) if are_days else 0
     types = [
-        replace(kind, district=name, pool=kind.pool + are_days * index * len(fleet.pool_sizes))
+        replace(vehicle_type, district=name, pool=vehicle_type.pool + index * pools_per_day)
         for index, name in enumerate(names)
-        for kind in fleet.types
+        for vehicle_type in fleet.types
     ]
     pool_sizes = fleet.pool_sizes * (len(names) if are_days else 1)
     return replace(
-        ground, fleet=replace(fleet, types=tuple(types), rows=fleet.rows * len(names), pool_sizes=pool_sizes)
+        service_area, fleet=replace(fleet, types=tuple(types), rows=fleet.rows * len(names), pool_sizes=pool_sizes)
     )
 
 

@@ -1,4 +1,4 @@
-"""The vehicles of a job, by type, depot and shift."""
+"""The vehicles of an instance, by type, depot and shift."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..inputs.clock_times import clock_s, period_s
 from ..inputs.fleet_table import FleetRow
 from ..inputs.values import DAY_S, EVERY_SHIFT
-from ..network.turn_graph import Driving
+from ..network.turn_graph import DrivingProfile
 from ..routing.problem import Break, VehicleType
 from ..wording import short_clock, some_of
 
@@ -39,7 +39,7 @@ class Fleet:
     rows: tuple[FleetRow, ...]
     """The row that each type comes from."""
     pool_sizes: tuple[float, ...]
-    profiles: tuple[Driving, ...]
+    profiles: tuple[DrivingProfile, ...]
     names: frozenset[str]
     """Of all rows, also those with no vehicles today."""
     cost_per_money: float
@@ -55,7 +55,7 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
     """Return a type for each row, shift and depot. A row's number holds for each shift, over all its depots."""
     types, type_rows = [], []
     pool_sizes: list[float] = []
-    profiles: dict[Driving, int] = {}
+    profiles: dict[DrivingProfile, int] = {}
     money_scale = _money_scale(rows, settings)
     for row in rows:
         own_depots, own_shifts = _depots(row, depots), _shifts(row, shifts)
@@ -64,7 +64,7 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
             continue
         fixed, per_m, per_s, idling_per_s = _rates(row, settings, money_scale)
         for shift, rest in zip(own_shifts, rests, strict=True):
-            kind = VehicleType(
+            vehicle_type = VehicleType(
                 depot=0,
                 pool=len(pool_sizes),
                 profile=profiles.setdefault(_driving(row, settings, per_m, per_s), len(profiles)),
@@ -77,7 +77,7 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
                 rest=rest,
                 **{name: getattr(row, name) for name in _COPIED},
             )
-            types += [replace(kind, depot=depot) for depot in own_depots]
+            types += [replace(vehicle_type, depot=depot) for depot in own_depots]
             type_rows += [row] * len(own_depots)
             pool_sizes.append(row.number if row.origin else shift.vehicles or math.inf)
     names = frozenset(row.name for row in rows)
@@ -89,13 +89,13 @@ _COPIED = ("name", "capacity", "volume_capacity", "second_capacity", "max_trips"
 
 
 def _depots(row: FleetRow, depots: pd.DataFrame) -> list[int]:
-    own = [index for index, name in enumerate(depots["name"]) if row.depot.casefold() in ("", name.casefold())]
-    if not own:
+    indices = [index for index, name in enumerate(depots["name"]) if row.depot.casefold() in ("", name.casefold())]
+    if not indices:
         raise InputError(
             f'{row.where("depot")} is "{row.depot}", which is no depot. '
             f"Use one of {some_of(depots['name'])}, or leave it empty for any."
         )
-    return own
+    return indices
 
 
 def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
@@ -104,7 +104,7 @@ def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
     is_free = len(shifts) == 1
     if is_free:
         known["night"] = replace(day, name="night", start_s=day.start_s + DAY_S / 2)
-    own: dict[str, Shift] = {}
+    named: dict[str, Shift] = {}
     for entry in filter(None, (part.strip() for part in re.split("[,;]", row.shifts))):
         if entry.casefold() in EVERY_SHIFT:
             return list(known.values())
@@ -118,11 +118,11 @@ def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
         if hours:
             start_s, end_s = period_s(hours[2], hours[3], row.where("shifts"))
             shift = replace(shift, start_s=start_s, duration_s=end_s - start_s)
-        if own.setdefault(name.casefold(), shift) != shift:
+        if named.setdefault(name.casefold(), shift) != shift:
             raise InputError(
                 f'{row.where("shifts")} gives the {shift.name} shift twice. Name each, as in "early 6-14, late 14-22".'
             )
-    return list(own.values()) or shifts
+    return list(named.values()) or shifts
 
 
 def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
@@ -144,7 +144,8 @@ def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
                 f"{row.where('break_from')} is {row.break_from}, outside the shift. Keep it within {hours}."
             )
         ends_s = [
-            end_s if own or not any(fits) else ends_s[fits.index(True)] for end_s, own in zip(ends_s, fits, strict=True)
+            end_s if is_inside or not any(fits) else ends_s[fits.index(True)]
+            for end_s, is_inside in zip(ends_s, fits, strict=True)
         ]
         offsets_s = [[end_s - (to_s - from_s), end_s] for end_s in ends_s]
     return [
@@ -179,7 +180,7 @@ def _rates(row: FleetRow, settings: RouteSettings, money_scale: float) -> tuple[
     if settings.objective == Objective.COST:
         fixed, per_m, per_s, idling_per_s = (money_scale * rate for rate in _money_rates(row, settings))
         # Even a vehicle that costs nothing should take the short way.
-        return fixed, per_m or 1e-6 * (per_s == 0), per_s, idling_per_s
+        return fixed, per_m if per_m or per_s else 1e-6, per_s, idling_per_s
     by_distance = settings.objective == Objective.DISTANCE
     return 0.0, float(by_distance), float(not by_distance), 0.0
 
@@ -194,9 +195,9 @@ def _worth(rows: list[FleetRow], settings: RouteSettings) -> float:
     return (speed_m_per_s if settings.objective == Objective.DISTANCE else 1.0) / money_per_s
 
 
-def _driving(row: FleetRow, settings: RouteSettings, per_m: float, per_s: float) -> Driving:
+def _driving(row: FleetRow, settings: RouteSettings, per_m: float, per_s: float) -> DrivingProfile:
     """Return how a row's vehicles drive. What no street limits is left out, so that more types share a table."""
-    return Driving(
+    return DrivingProfile(
         cost_per_m=per_m,
         cost_per_s=per_s,
         u_turn_s=settings.u_turn_seconds,

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..network.shortest_paths import Navigator
+from ..network.shortest_paths import PathFinder
 from ..routing.problem import Plan, Problem
-from .service_area import Ground
-from .tasks import Way
+from .service_area import ServiceArea
+from .tasks import ServiceArc
 
 
 @dataclass(frozen=True)
-class Job:
-    ground: Ground
+class Instance:
+    service_area: ServiceArea
     problem: Problem
     pickups: pd.DataFrame
     """In street order. `task` is -1 for those that no vehicle can serve, and `reason` and `detail` then say why."""
-    ways: dict[int, Way]
+    arcs: dict[int, ServiceArc]
     """By place."""
-    navigators: tuple[Navigator, ...]
+    path_finders: tuple[PathFinder, ...]
     """By profile."""
 
     def missed_by(self, plan: Plan) -> pd.DataFrame:

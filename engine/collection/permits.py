@@ -7,15 +7,15 @@ import pandas as pd
 from ..errors import InputError
 from ..inputs.values import EVERY_SHIFT, word_list
 from ..wording import some_of
-from .service_area import Ground
+from .service_area import ServiceArea
 
 
-def permitted_types(ground: Ground, stops: pd.DataFrame) -> list[frozenset[int] | None]:
+def permitted_types(service_area: ServiceArea, stops: pd.DataFrame) -> list[frozenset[int] | None]:
     """Return the types that each stop's own fields allow, or None for all."""
-    types, settings = ground.fleet.types, ground.settings
+    types, settings = service_area.fleet.types, service_area.settings
     known = {
-        "vehicles": ("vehicle type", settings.vehicle_field, ground.fleet.names),
-        "shifts": ("shift", settings.shift_field, {"day", "night"} | {kind.shift for kind in types}),
+        "vehicles": ("vehicle type", settings.vehicle_field, service_area.fleet.names),
+        "shifts": ("shift", settings.shift_field, {"day", "night"} | {vehicle_type.shift for vehicle_type in types}),
     }
     permitted = {}
     for stop in stops.drop_duplicates([*known, "district"]).itertuples():
@@ -30,10 +30,10 @@ def permitted_types(ground: Ground, stops: pd.DataFrame) -> list[frozenset[int] 
                 )
         allowed = frozenset(
             index
-            for index, kind in enumerate(types)
-            if kind.name.casefold() in (named["vehicles"] or {kind.name.casefold()})
-            and kind.shift.casefold() in (named["shifts"] or {kind.shift.casefold()})
-            and (stop.district == kind.district or "" in (stop.district, kind.district))
+            for index, vehicle_type in enumerate(types)
+            if vehicle_type.name.casefold() in (named["vehicles"] or {vehicle_type.name.casefold()})
+            and vehicle_type.shift.casefold() in (named["shifts"] or {vehicle_type.shift.casefold()})
+            and (stop.district == vehicle_type.district or "" in (stop.district, vehicle_type.district))
         )
         permitted[stop.vehicles, stop.shifts, stop.district] = None if len(allowed) == len(types) else allowed
     return [permitted[key] for key in zip(stops["vehicles"], stops["shifts"], stops["district"], strict=True)]

@@ -17,35 +17,35 @@ from ..routing.solving import solve
 from ..wording import some_of
 from .district_fleets import with_districts
 from .fleet import single_shift
-from .instance import Job
-from .instance_builder import build_job, pickups_of
+from .instance import Instance
+from .instance_builder import build_instance, pickups_of
 from .reporting import report_plan
-from .service_area import lay_ground
+from .service_area import build_service_area
 from .stop_snapping import attach_stops
 
 
 def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress) -> Result:
     """Serve each stop once."""
-    job, stops = collection_job(layers, settings, progress.part(0, 0.1))
-    plan = search(job, progress.part(0.1, 0.95))
-    return report_plan(job, plan, stops, progress.part(0.95, 1))
+    instance, stops = collection_instance(layers, settings, progress.part(0, 0.1))
+    plan = search(instance, progress.part(0.1, 0.95))
+    return report_plan(instance, plan, stops, progress.part(0.95, 1))
 
 
-def collection_job(
+def collection_instance(
     layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress
-) -> tuple[Job, pd.DataFrame]:
-    """Return the job of some layers in metres, and all their stops."""
+) -> tuple[Instance, pd.DataFrame]:
+    """Return the instance of some layers in metres, and all their stops."""
     stops = read_stops(layers["stops"], settings, progress)
-    ground = with_districts(lay_ground(layers, settings, [single_shift(settings)], progress), stops)
-    if unused := [row.name for row in ground.fleet_rows if row.role or row.no_driving]:
+    service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
+    if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
         progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
-    stops = attach_stops(ground, stops, progress)
-    return build_job(ground, pickups_of(ground, stops), progress.part(0.2, 1), by_regions=True), stops
+    stops = attach_stops(service_area, stops, progress)
+    return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1), by_regions=True), stops
 
 
-def search(job: Job, progress: Progress) -> Plan:
+def search(instance: Instance, progress: Progress) -> Plan:
     """Run the method that the settings ask for."""
-    settings = job.ground.settings
-    budget = Budget(settings.time_limit, settings.iterations).or_default(len(job.problem.tasks))
+    settings = instance.service_area.settings
+    budget = Budget(settings.time_limit, settings.iterations).or_default(len(instance.problem.tasks))
     progress.note(f"Searching for routes for {budget}.")
-    return solve(job.problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress)
+    return solve(instance.problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress)

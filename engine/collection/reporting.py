@@ -1,4 +1,4 @@
-"""Put a job's plan into the result that users get."""
+"""Put an instance's plan into the result that users get."""
 
 from __future__ import annotations
 
@@ -15,16 +15,16 @@ from ..routing.solving import checked_score
 from ..wording import counted, figure, hours_and_minutes
 from .costs import COMPONENTS, cost_table
 from .district_fleets import vehicles_used
-from .instance import Job
+from .instance import Instance
 from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .unserved import LABELS, shortage
 
 
-def unserved_stops(job: Job, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
+def unserved_stops(instance: Instance, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each stop that is left out in whole or in part, with the amount that is left."""
-    pickups = job.pickups.copy()
-    short = {task: shortage(job, job.problem.tasks[task]) for task in score.unserved}
+    pickups = instance.pickups.copy()
+    short = {task: shortage(instance, instance.problem.tasks[task]) for task in score.unserved}
     if (is_short := pickups["task"].isin(short)).any():
         pickups.loc[is_short, ["reason", "detail"]] = [short[task] for task in pickups["task"][is_short]]
     return left_by_stop(stops, pickups)
@@ -39,20 +39,20 @@ def left_by_stop(stops: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:
     return left[~left.index.duplicated()]
 
 
-def report_plan(job: Job, plan: Plan, stops: pd.DataFrame, progress: Progress) -> Result:
+def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: Progress) -> Result:
     """Return the tables of a plan. Every stop is in its visits or among its unserved."""
-    score = checked_score(job.problem, plan, progress)
-    types = job.problem.vehicle_types
-    scores = sorted(score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
-    left = unserved_stops(job, score, stops)
-    costs = cost_table(job.ground, scores, left["amount"].sum())
-    settings, districts = job.ground.settings, {kind.district for kind in types}
+    score = checked_score(instance.problem, plan, progress)
+    types = instance.problem.vehicle_types
+    scores = sorted(score.routes, key=lambda route: (types[route.route.vehicle_type].start_s, route.route.vehicle_type))
+    left = unserved_stops(instance, score, stops)
+    costs = cost_table(instance.service_area, scores, left["amount"].sum())
+    settings, districts = instance.service_area.settings, {vehicle_type.district for vehicle_type in types}
     if len(districts) > 1 and not settings.has_days and (left["reason"] == "fleet_too_small").any():
         progress.warn(
             f"The {len(districts)} districts share the vehicles, as areas that are all served on one day, and the "
             f"vehicles run out. If the districts are days of the week, say so under {settings.title('district_use')}."
         )
-    return report_tables(draw_routes(job, scores, progress), left, costs, len(stops), has_days=settings.has_days)
+    return report_tables(draw_routes(instance, scores, progress), left, costs, len(stops), has_days=settings.has_days)
 
 
 def plan_totals(

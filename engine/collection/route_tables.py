@@ -13,7 +13,7 @@ from ..progress import Progress
 from ..routing.evaluator import Event, RouteScore
 from ..routing.problem import LOADS, VehicleType, Window
 from ..wording import clock
-from .instance import Job
+from .instance import Instance
 
 Row = dict[str, Any]
 SHORTEST_PIECE_M = 1e-6
@@ -35,21 +35,21 @@ class Drawing(NamedTuple):
     visits: pd.DataFrame
 
 
-def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawing:
-    """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the job."""
-    pickups = job.pickups[["stretch", "stop_id", "along_m", *LOADS, "share", "service_s", "point"]].itertuples()
+def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress) -> Drawing:
+    """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the instance."""
+    pickups = instance.pickups[["stretch", "stop_id", "along_m", *LOADS, "share", "service_s", "point"]].itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
     route_rows, leg_rows, visit_rows = [], [], []
     for route_id, score in enumerate(routes, start=1):
-        vehicle = job.problem.vehicle_types[score.route.vehicle_type]
-        pieces, visits = _drive(job, score, by_stretch)
-        legs = _legs(job, pieces)
+        vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
+        pieces, visits = _drive(instance, score, by_stretch)
+        legs = _legs(instance, pieces)
         common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
         common["district"] = vehicle.district or None
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
         courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]
-        standstill = job.ground.network.course(*pieces[0][:3])
+        standstill = instance.service_area.network.course(*pieces[0][:3])
         route_rows.append(
             common
             | {
@@ -60,7 +60,7 @@ def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawi
                 "distance_m": visits[-1]["along_m"],
                 "duration_s": score.duration_s,
                 "wait_s": sum(event.wait_s for event in score.events),
-                "trucks": job.ground.fleet.rows[score.route.vehicle_type].trucks,
+                "trucks": instance.service_area.fleet.rows[score.route.vehicle_type].trucks,
                 "geometry": _line(courses or [standstill]),
             }
         )
@@ -70,11 +70,11 @@ def draw_routes(job: Job, routes: list[RouteScore], progress: Progress) -> Drawi
     return Drawing(pd.DataFrame(route_rows), pd.DataFrame(leg_rows), pd.DataFrame(visit_rows))
 
 
-def _drive(job: Job, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:
+def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:
     """Follow a route's events, and return its pieces and its visits."""
-    vehicle = job.problem.vehicle_types[score.route.vehicle_type]
+    vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
     pieces: list[Piece] = []
-    visits = [_event_row(score.events[0], 0.0, 1) | _at_facility(job, score.events[0])]
+    visits = [_event_row(score.events[0], 0.0, 1) | _at_facility(instance, score.events[0])]
     along_m, trip, has_tipped = 0.0, 1, False
     for last, event in pairwise(score.events):
         if event.kind == "break":
@@ -82,23 +82,23 @@ def _drive(job: Job, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tup
             continue
         trip += has_tipped and event.kind != "end"
         has_tipped = event.kind == "tip"
-        cost = job.problem.cost.between.item(vehicle.profile, last.place, event.place)
-        path = job.navigators[vehicle.profile].path(last.place, event.place, cost)
+        cost = instance.problem.cost.between.item(vehicle.profile, last.place, event.place)
+        path = instance.path_finders[vehicle.profile].path(last.place, event.place, cost)
         pieces += [Piece(*piece, trip, False) for piece in path]
         along_m += sum(end_m - start_m for _, start_m, end_m in path)
         row = _event_row(event, along_m, trip)
         if event.kind == "collect":
-            way = job.ways[event.place]
-            visits += _pickup_rows(job, vehicle, event, row, by_stretch[way.stretch])
-            pieces.append(Piece(way.segment, way.start_m, way.end_m, trip, True))
-            along_m += way.end_m - way.start_m
+            arc = instance.arcs[event.place]
+            visits += _pickup_rows(instance, vehicle, event, row, by_stretch[arc.stretch])
+            pieces.append(Piece(arc.segment, arc.start_m, arc.end_m, trip, True))
+            along_m += arc.end_m - arc.start_m
         elif event.kind == "tip":
             loaded = [visit for visit in visits if visit["trip"] == trip]
             row |= {load: sum(visit[load] for visit in loaded) for load in LOADS}
-            row["late_s"] = _late_s(job.problem.site_at[event.place].window, vehicle, event.arrive_s)
-            visits.append(row | _at_facility(job, event))
+            row["late_s"] = _late_s(instance.problem.site_at[event.place].window, vehicle, event.arrive_s)
+            visits.append(row | _at_facility(instance, event))
         else:
-            visits.append(row | _at_facility(job, event))
+            visits.append(row | _at_facility(instance, event))
     for number, visit in enumerate((visit for visit in visits if visit["kind"] == "collect"), start=1):
         visit["stop_number"] = number
     return pieces, visits
@@ -112,15 +112,18 @@ def _event_row(event: Event, along_m: float, trip: int) -> Row:
     )
 
 
-def _at_facility(job: Job, event: Event) -> Row:
-    facilities = job.ground.facilities
+def _at_facility(instance: Instance, event: Event) -> Row:
+    facilities = instance.service_area.facilities
     return {"stop_id": facilities.at[event.place, "name"], "geometry": facilities.at[event.place, "point"]}
 
 
-def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, pickups: list[Any]) -> list[Row]:
+def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: Row, pickups: list[Any]) -> list[Row]:
     """Return a visit for each pick-up of a stretch, given the row of the stretch's entry."""
-    segment, window = job.ways[event.place].segment, job.problem.tasks[job.problem.task_at[event.place]].window
-    duration_s_per_m = float(job.navigators[vehicle.profile].graph.segments["duration_s_per_m"][segment])
+    segment, window = (
+        instance.arcs[event.place].segment,
+        instance.problem.tasks[instance.problem.task_at[event.place]].window,
+    )
+    duration_s_per_m = float(instance.path_finders[vehicle.profile].graph.segments["duration_s_per_m"][segment])
     pickups = pickups[:: -1 if segment & 1 else 1]
     rows: list[Row] = []
     load, served_s = event.load - event.amount, 0.0
@@ -129,7 +132,7 @@ def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, picku
         arrive_s = event.arrive_s + served_s + into_m * duration_s_per_m
         load += pickup.amount
         served_s += pickup.service_s
-        own = {
+        details = {
             "pickup": pickup.Index,
             "stop_id": pickup.stop_id,
             "load": load,
@@ -140,7 +143,7 @@ def _pickup_rows(job: Job, vehicle: VehicleType, event: Event, entry: Row, picku
             "late_s": _late_s(window, vehicle, arrive_s),
             "geometry": pickup.point,
         }
-        rows.append(entry | own | {name: getattr(pickup, name) for name in (*LOADS, "share")})
+        rows.append(entry | details | {name: getattr(pickup, name) for name in (*LOADS, "share")})
     return rows
 
 
@@ -163,8 +166,8 @@ def _passes(pieces: list[Piece]) -> list[Piece]:
     return [piece for piece in passes if piece.end_m - piece.start_m > SHORTEST_PIECE_M]
 
 
-def _legs(job: Job, pieces: list[Piece]) -> list[Row]:
-    network = job.ground.network
+def _legs(instance: Instance, pieces: list[Piece]) -> list[Row]:
+    network = instance.service_area.network
     names = network.streets["name"].to_numpy()
     legs = []
     for (trip, collects, street), run in groupby(

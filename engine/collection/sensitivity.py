@@ -23,10 +23,10 @@ from ..wording import figure
 from .costs import COMPONENTS, cost_table
 from .district_fleets import with_districts
 from .fleet import single_shift
-from .instance_builder import build_job, pickups_of
+from .instance_builder import build_instance, pickups_of
 from .planning import search
 from .reporting import unserved_stops
-from .service_area import Ground, lay_ground, with_fleet
+from .service_area import ServiceArea, build_service_area, with_fleet
 from .stop_snapping import attach_stops
 
 CHANGES = (-50, -25, 25, 50)
@@ -59,18 +59,18 @@ class Outcome:
 
 def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings, progress: Progress) -> Result:
     settings = as_route_settings(given, objective=Objective.COST)
-    ground = lay_ground(layers, settings, [single_shift(settings)], progress)
-    stops = attach_stops(ground, read_stops(layers["stops"], settings, progress), progress)
+    service_area = build_service_area(layers, settings, [single_shift(settings)], progress)
+    stops = attach_stops(service_area, read_stops(layers["stops"], settings, progress), progress)
     cases = list(product(SCALED, CHANGES))
     steps = np.linspace(0, 1, len(cases) + 2)
     quiet = replace(progress, note=lambda _: None)
 
     progress.note("Planning with the figures as given.")
-    outcomes = {("", 0): _plan(ground, stops, "", 1.0, quiet.part(0, steps[1]))}
+    outcomes = {("", 0): _plan(service_area, stops, "", 1.0, quiet.part(0, steps[1]))}
     for (factor, change), start, end in zip(cases, steps[1:], steps[2:], strict=False):
         if factor not in COMPONENTS or (SCALED[factor] and outcomes["", 0].costs[factor] > 0):
             progress.note(f"Planning with {factor} {change:+}%.")
-            outcomes[factor, change] = _plan(ground, stops, factor, 1 + change / 100, quiet.part(start, end))
+            outcomes[factor, change] = _plan(service_area, stops, factor, 1 + change / 100, quiet.part(start, end))
 
     # A plan found at other prices is as drivable at these, so each price takes the best of them all. That keeps the
     # search's own scatter from passing for an effect.
@@ -79,7 +79,7 @@ def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings,
     for factor, change in [("as given", 0), *cases]:
         scale = 1 + change / 100
         plans = [outcomes[factor, change]] if change and factor not in COMPONENTS else priced
-        best = min(plans, key=lambda own: (round(own.unserved_amount, 6), own.total(factor, scale)))
+        best = min(plans, key=lambda outcome: (round(outcome.unserved_amount, 6), outcome.total(factor, scale)))
         rows.append(vars(best) | {"factor": factor, "change": change, "total_cost": best.total(factor, scale)})
     table = pd.DataFrame(rows)
     base = table.iloc[0]
@@ -89,25 +89,31 @@ def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings,
     effects = table.iloc[1:].pivot(index="factor", columns="change", values="effect")
     effects = effects.loc[(effects.max(axis=1) - effects.min(axis=1)).sort_values(kind="stable").index]
     summary = [f"Total cost as given: {figure(base['total_cost'])}."] + [
-        f"{factor}: {own[-50]:+.1f}% at half, {own[50]:+.1f}% at one and a half."
-        for factor, own in effects[::-1].head(3).iterrows()
+        f"{factor}: {factor_effects[-50]:+.1f}% at half, {factor_effects[50]:+.1f}% at one and a half."
+        for factor, factor_effects in effects[::-1].head(3).iterrows()
     ]
     return replace(
         Result.of([(SENSITIVITY, table)], {"TOTAL_COST": float(base["total_cost"])}, summary), chart=_tornado(effects)
     )
 
 
-def _plan(ground: Ground, stops: pd.DataFrame, factor: str, scale: float, progress: Progress) -> Outcome:
+def _plan(service_area: ServiceArea, stops: pd.DataFrame, factor: str, scale: float, progress: Progress) -> Outcome:
     def scaled(holder: FleetRow | RouteSettings) -> Any:
         names = [name for name in SCALED.get(factor, ()) if hasattr(holder, name)]
         return replace(holder, **{name: scale * getattr(holder, name) for name in names})
 
     slowdown = scale if factor == "travel time" else 1.0
-    varied = with_fleet(ground, [scaled(row) for row in ground.fleet_rows], scaled(ground.settings), slowdown, progress)
+    varied = with_fleet(
+        service_area,
+        [scaled(row) for row in service_area.fleet_rows],
+        scaled(service_area.settings),
+        slowdown,
+        progress,
+    )
     varied = with_districts(varied, stops)
-    job = build_job(varied, pickups_of(varied, stops), progress.part(0, 0.1))
-    score = checked_score(job.problem, search(job, progress.part(0.1, 1)), progress)
-    left = unserved_stops(job, score, stops)
+    instance = build_instance(varied, pickups_of(varied, stops), progress.part(0, 0.1))
+    score = checked_score(instance.problem, search(instance, progress.part(0.1, 1)), progress)
+    left = unserved_stops(instance, score, stops)
     costs = cost_table(varied, score.routes, left["amount"].sum()).iloc[-1][list(COMPONENTS)].astype(float)
     if factor in COMPONENTS:
         costs[factor] /= scale

@@ -1,4 +1,4 @@
-"""The fixed part of a job: the streets, the depots and sites on them, and where the fleet can drive."""
+"""The fixed part of an instance: the streets, the depots and sites on them, and where the fleet can drive."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from ..inputs.points import read_facilities
 from ..network.access_points import Spot, facility_spot
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, build_network, by_street
-from ..network.turn_graph import Driving, TurnGraph, drivable_parts, round_trip_segments, turn_graph
+from ..network.turn_graph import DrivingProfile, TurnGraph, drivable_parts, round_trip_segments, turn_graph
 from ..progress import Progress
 from ..wording import figure
 from .fleet import Fleet, Shift, build_fleet
@@ -42,7 +42,7 @@ class Access:
 
 
 @dataclass(frozen=True)
-class Ground:
+class ServiceArea:
     network: StreetNetwork
     fleet: Fleet
     facilities: pd.DataFrame
@@ -64,15 +64,15 @@ class Ground:
         return set().union(*rules) if all(rules) else set()
 
 
-def lay_ground(
+def build_service_area(
     layers: Mapping[str, Layer],
     settings: RouteSettings,
     shifts: list[Shift],
     progress: Progress,
     *,
     stations: pd.DataFrame | None = None,
-) -> Ground:
-    """Return the ground of layers in metres. Any transfer stations become the last facilities."""
+) -> ServiceArea:
+    """Return the service area of layers in metres. Any transfer stations become the last facilities."""
     depots = read_facilities(layers["depots"], "depot").assign(own_depot=-1)
     if "disposal" in layers:
         hours = settings.site_open_field, settings.site_close_field
@@ -111,25 +111,29 @@ def lay_ground(
             )
         if gap_m > settings.max_snap:
             progress.warn(f"{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.")
-    for kind in {kind.name: kind for kind in fleet.types if not accesses[kind.profile].is_usable.any()}.values():
-        progress.warn(f'Vehicle type "{kind.name}" has no open street near a depot, and cannot be used.')
+    for vehicle_type in {
+        vehicle_type.name: vehicle_type
+        for vehicle_type in fleet.types
+        if not accesses[vehicle_type.profile].is_usable.any()
+    }.values():
+        progress.warn(f'Vehicle type "{vehicle_type.name}" has no open street near a depot, and cannot be used.')
     facilities = facilities.assign(point=nearest["point"])
-    return Ground(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts)
+    return ServiceArea(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts)
 
 
 def with_fleet(
-    ground: Ground, rows: list[FleetRow], settings: RouteSettings, slowdown: float, progress: Progress
-) -> Ground:
-    """Return the same ground with other vehicles or prices, and with every travel time multiplied."""
-    settings = replace(settings, **{name: getattr(ground.settings, name) for name in PICKED_SETTINGS})
-    fleet = build_fleet(rows, settings, ground.shifts, ground.facilities.iloc[: ground.depot_count])
-    access_of = partial(_access, ground.network, ground.facilities, ground.depot_count)
+    service_area: ServiceArea, rows: list[FleetRow], settings: RouteSettings, slowdown: float, progress: Progress
+) -> ServiceArea:
+    """Return the same service area with other vehicles or prices, and with every travel time multiplied."""
+    settings = replace(settings, **{name: getattr(service_area.settings, name) for name in PICKED_SETTINGS})
+    fleet = build_fleet(rows, settings, service_area.shifts, service_area.facilities.iloc[: service_area.depot_count])
+    access_of = partial(_access, service_area.network, service_area.facilities, service_area.depot_count)
     accesses = [progress.wait_for(partial(access_of, replace(own, slowdown=slowdown)))[0] for own in fleet.profiles]
-    return replace(ground, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
+    return replace(service_area, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
 
 
 def _access(
-    network: StreetNetwork, facilities: pd.DataFrame, depot_count: int, driving: Driving
+    network: StreetNetwork, facilities: pd.DataFrame, depot_count: int, driving: DrivingProfile
 ) -> tuple[Access, pd.DataFrame]:
     """Return a profile's access, and where it attaches the facilities."""
     shapes = facilities["geometry"].to_numpy()

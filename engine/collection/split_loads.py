@@ -11,54 +11,59 @@ from ..declarations.fleet_settings import Windows
 from ..inputs.values import DAY_S
 from ..network.streets import by_street
 from ..routing.problem import LOADS, Window
-from .service_area import Ground
+from .service_area import ServiceArea
 
 MOST_PARTS = 200
 """More is taken for a mistake in the amount, and the stop is refused whole."""
 
 
-def _load_counts(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:
+def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
     """Return how many full loads each pick-up makes for the largest vehicles that are enough to take it all.
 
     Where no type is enough on its own, it is cut for the smallest, so that all can help.
     """
     fewest, most = np.full(len(pickups), np.inf), np.zeros(len(pickups))
-    for index, kind in enumerate(ground.fleet.types):
-        shares = [pickups[load] / max(getattr(kind, limit), 1e-12) for load, limit in LOADS.items()]
-        counts = np.max([*shares, pickups["amount"] / kind.max_amount], axis=0)
-        number = ground.fleet.pool_sizes[kind.pool]
-        can_serve = _can_serve(ground, pickups, index) & (counts <= MOST_PARTS)
-        is_enough = (counts <= number * min(kind.max_trips, kind.max_stops)) & (
-            pickups["amount"] <= number * kind.max_amount
+    for index, vehicle_type in enumerate(service_area.fleet.types):
+        shares = [pickups[load] / max(getattr(vehicle_type, limit), 1e-12) for load, limit in LOADS.items()]
+        counts = np.max([*shares, pickups["amount"] / vehicle_type.max_amount], axis=0)
+        number = service_area.fleet.pool_sizes[vehicle_type.pool]
+        can_serve = _can_serve(service_area, pickups, index) & (counts <= MOST_PARTS)
+        is_enough = (counts <= number * min(vehicle_type.max_trips, vehicle_type.max_stops)) & (
+            pickups["amount"] <= number * vehicle_type.max_amount
         )
         fewest = np.where(can_serve & is_enough, np.minimum(fewest, counts), fewest)
         most = np.where(can_serve, np.maximum(most, counts), most)
     return np.where(np.isfinite(fewest), fewest, most)
 
 
-def _can_serve(ground: Ground, pickups: pd.DataFrame, index: int) -> np.ndarray:
+def _can_serve(service_area: ServiceArea, pickups: pd.DataFrame, index: int) -> np.ndarray:
     """Tell which pick-ups a type may serve, can drive to, and meets during their windows."""
-    kind = ground.fleet.types[index]
+    vehicle_type = service_area.fleet.types[index]
     hours = list(zip(pickups["open_s"].fillna(0), pickups["close_s"].fillna(DAY_S), strict=True))
-    is_met = {own: ground.settings.windows != Windows.HARD or Window(*own).meets(kind) for own in set(hours)}
+    is_met = {
+        window: service_area.settings.windows != Windows.HARD or Window(*window).meets(vehicle_type)
+        for window in set(hours)
+    }
     is_permitted = [
-        (types is None or index in types) and is_met[own]
-        for types, own in zip(pickups["vehicle_types"], hours, strict=True)
+        (types is None or index in types) and is_met[window]
+        for types, window in zip(pickups["vehicle_types"], hours, strict=True)
     ]
-    return by_street(ground.accesses[kind.profile].is_usable)[pickups["street"]] & np.array(is_permitted, dtype=bool)
+    return by_street(service_area.accesses[vehicle_type.profile].is_usable)[pickups["street"]] & np.array(
+        is_permitted, dtype=bool
+    )
 
 
-def loads_in_parts(ground: Ground, pickups: pd.DataFrame) -> np.ndarray:
+def loads_in_parts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
     """Return the full loads of each pick-up that is collected in parts, and 1 for any other."""
-    if not ground.settings.split_loads:
+    if not service_area.settings.split_loads:
         return np.ones(len(pickups))
-    counts = _load_counts(ground, pickups)
+    counts = _load_counts(service_area, pickups)
     return np.where(counts > 1 + 1e-9, counts, 1.0)
 
 
-def split_into_parts(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
+def split_into_parts(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     """Return the pick-ups with each oversized one as full loads and a rest. `part` is a row's share of the whole."""
-    counts = loads_in_parts(ground, pickups)
+    counts = loads_in_parts(service_area, pickups)
     if (counts == 1).all():
         return pickups.assign(part=1.0)
     shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]

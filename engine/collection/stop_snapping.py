@@ -10,19 +10,19 @@ from ..network.snapping import snap
 from ..network.streets import by_street
 from ..progress import Progress
 from ..wording import figure
-from .service_area import Ground
+from .service_area import ServiceArea
 from .unserved import closed_street
 
 
-def attach_stops(ground: Ground, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
+def attach_stops(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
     """Add to each stop where it is served from, or the `reason` and `detail` why it cannot be."""
-    return progress.wait_for(lambda: _attached(ground, stops))
+    return progress.wait_for(lambda: _attached(service_area, stops))
 
 
-def _attached(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
-    network, max_snap_m = ground.network, ground.settings.max_snap
+def _attached(service_area: ServiceArea, stops: pd.DataFrame) -> pd.DataFrame:
+    network, max_snap_m = service_area.network, service_area.settings.max_snap
     shapes = stops["geometry"].to_numpy()
-    allowed = by_street(ground.is_usable) & network.streets["stoppable"].to_numpy()
+    allowed = by_street(service_area.is_usable) & network.streets["stoppable"].to_numpy()
     attached = stops.join(snap(network, shapes, allowed)).assign(reason="", detail="")
 
     is_missing = shapely.is_missing(shapes)
@@ -37,7 +37,7 @@ def _attached(ground: Ground, stops: pd.DataFrame) -> pd.DataFrame:
                 f"The nearest street is {gap_m:,.0f} m away, and the limit is {figure(max_snap_m)} m. "
                 "Move the point, add its street, or raise the limit."
             )
-        elif rules := ground.closures(street, range(len(ground.accesses))):
+        elif rules := service_area.closures(street, range(len(service_area.accesses))):
             reason, detail = closed_street(rules)
         else:
             reason = "unreachable"

@@ -1,4 +1,4 @@
-"""The tasks and sites of a job's problem."""
+"""The tasks and sites of an instance's problem."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import shapely
 
 from ..declarations.fleet_settings import Windows
 from ..routing.problem import LOADS, Site, Task, Window
-from .service_area import Ground
+from .service_area import ServiceArea
 from .stretches import BACKWARD, FORWARD
 
 
-class Way(NamedTuple):
+class ServiceArc(NamedTuple):
     """A stretch, driven in one direction."""
 
     stretch: int
@@ -23,8 +23,8 @@ class Way(NamedTuple):
     end_m: float
 
 
-def tasks_and_ways(ground: Ground, pickups: pd.DataFrame) -> tuple[tuple[Task, ...], dict[int, Way]]:
-    """Return a task for each stretch, and the way that each of their places stands for."""
+def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tuple[Task, ...], dict[int, ServiceArc]]:
+    """Return a task for each stretch, and the arc that each of their places stands for."""
     by_stretch = pickups.groupby("stretch")
     stretches = pickups.drop_duplicates("stretch").set_index("stretch")
     stretches = stretches.assign(
@@ -34,43 +34,47 @@ def tasks_and_ways(ground: Ground, pickups: pd.DataFrame) -> tuple[tuple[Task, .
     positions = pd.DataFrame(shapely.get_coordinates(pickups["point"].to_numpy()), pickups.index, ["x", "y"])
     stretches = stretches.join(positions.groupby(pickups["stretch"]).mean())
     tasks: list[Task] = []
-    ways: dict[int, Way] = {}
+    arcs: dict[int, ServiceArc] = {}
     for row in stretches.itertuples():
-        length_m = float(ground.network.length_m[2 * row.street])
-        first_place = len(ground.facilities) + len(ways)
-        own = []
+        length_m = float(service_area.network.length_m[2 * row.street])
+        first_place = len(service_area.facilities) + len(arcs)
+        stretch_arcs = []
         if row.ways & FORWARD:
-            own.append(Way(row.Index, 2 * row.street, row.along_m, row.last_m))
+            stretch_arcs.append(ServiceArc(row.Index, 2 * row.street, row.along_m, row.last_m))
         if row.ways & BACKWARD:
-            own.append(Way(row.Index, 2 * row.street + 1, length_m - row.last_m, length_m - row.along_m))
-        ways.update(enumerate(own, start=first_place))
+            stretch_arcs.append(
+                ServiceArc(row.Index, 2 * row.street + 1, length_m - row.last_m, length_m - row.along_m)
+            )
+        arcs.update(enumerate(stretch_arcs, start=first_place))
         task = Task(
-            places=tuple(range(first_place, first_place + len(own))),
+            places=tuple(range(first_place, first_place + len(stretch_arcs))),
             service_s=row.service_s,
             stops=row.stops,
             vehicle_types=row.vehicle_types,
-            window=_window(ground, row, ground.settings.windows, row.stops),
+            window=_window(service_area, row, service_area.settings.windows, row.stops),
             lead_service_s=row.service_s - row.quickest_s,
             position=(row.x, row.y),
             **{load: getattr(row, load) for load in LOADS},
         )
         tasks.append(task)
-    return tuple(tasks), ways
+    return tuple(tasks), arcs
 
 
-def sites_of(ground: Ground) -> tuple[Site, ...]:
-    settings, sites = ground.settings, []
-    for row in ground.facilities.iloc[ground.depot_count :].itertuples():
-        own_types = frozenset(index for index, kind in enumerate(ground.fleet.types) if kind.depot == row.own_depot)
-        window = _window(ground, row, settings.site_windows, 1)
+def sites_of(service_area: ServiceArea) -> tuple[Site, ...]:
+    settings, sites = service_area.settings, []
+    for row in service_area.facilities.iloc[service_area.depot_count :].itertuples():
+        own_types = frozenset(
+            index for index, vehicle_type in enumerate(service_area.fleet.types) if vehicle_type.depot == row.own_depot
+        )
+        window = _window(service_area, row, settings.site_windows, 1)
         sites.append(Site(row.Index, 60 * settings.tip_minutes, own_types if row.own_depot >= 0 else None, window))
     return tuple(sites)
 
 
-def _window(ground: Ground, row: Any, kind: Windows, stops: int) -> Window | None:
+def _window(service_area: ServiceArea, row: Any, kind: Windows, stops: int) -> Window | None:
     if math.isnan(row.open_s):
         return None
-    per_hourly_price = stops * ground.fleet.cost_per_money / 3600
-    early_price = ground.settings.early_price * per_hourly_price if kind == Windows.PRICED else math.inf
-    late_price = ground.settings.late_price * per_hourly_price if kind != Windows.HARD else math.inf
+    per_hourly_price = stops * service_area.fleet.cost_per_money / 3600
+    early_price = service_area.settings.early_price * per_hourly_price if kind == Windows.PRICED else math.inf
+    late_price = service_area.settings.late_price * per_hourly_price if kind != Windows.HARD else math.inf
     return Window(row.open_s, row.close_s, early_price, late_price)

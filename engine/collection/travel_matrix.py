@@ -1,4 +1,4 @@
-"""A job's travel tables: whole if that is small enough, and else worked out as they are asked for."""
+"""An instance's travel tables: whole if that is small enough, and else worked out as they are asked for."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..network.dijkstra import Rows
-from ..network.shortest_paths import Navigator
+from ..network.shortest_paths import PathFinder
 from ..progress import Progress
-from ..routing.problem import Table
-from .tasks import Way
+from ..routing.problem import Matrix
+from .tasks import ServiceArc
 
 RUN_ON_BONUS_M = 1e-3
 """Taken off the drive from a stretch to the next on its street, so that of equal plans the one in street order wins."""
@@ -22,44 +22,44 @@ def _empty(*shape: int) -> Rows:
     return Rows(*(np.empty(shape, dtype=np.float32) for _ in Rows._fields))
 
 
-class Travel:
-    """The cost, duration and distance between a job's places, which are its facilities and then its ways."""
+class TravelMatrix:
+    """The cost, duration and distance between an instance's places, which are its facilities and then its arcs."""
 
-    def __init__(self, navigators: Sequence[Navigator], facility_count: int, ways: Mapping[int, Way]) -> None:
-        self._navigators, self._ways, self._facility_count = navigators, ways, facility_count
-        self.shape = (len(navigators), *[facility_count + len(ways)] * 2)
+    def __init__(self, path_finders: Sequence[PathFinder], facility_count: int, arcs: Mapping[int, ServiceArc]) -> None:
+        self._path_finders, self._arcs, self._facility_count = path_finders, arcs, facility_count
+        self.shape = (len(path_finders), *[facility_count + len(arcs)] * 2)
         self._links: dict[tuple[int, int, int], list[float]] = {}
         self._from_facilities = self._to_facilities = _empty(0)
 
-    def whole(self, progress: Progress) -> list[Table]:
+    def whole(self, progress: Progress) -> list[Matrix]:
         """Return the three tables over all pairs of places."""
         tables = _empty(*self.shape)
-        for profile, navigator in enumerate(self._navigators):
+        for profile, path_finder in enumerate(self._path_finders):
             share = progress.part(profile / self.shape[0], (profile + 1) / self.shape[0])
-            navigator.fill(Rows(*(table[profile] for table in tables)), share)
+            path_finder.fill(Rows(*(table[profile] for table in tables)), share)
         self._favour_street_order(tables.cost, range(self.shape[0]), range(self.shape[1]))
-        return [Table(*own) for own in zip(tables, self._within(), strict=True)]
+        return [Matrix(*own) for own in zip(tables, self._within(), strict=True)]
 
-    def on_demand(self, progress: Progress) -> list[Table]:
+    def on_demand(self, progress: Progress) -> list[Matrix]:
         """Return three tables that hold only the travel from and to the facilities."""
         facilities = range(self._facility_count)
         self._from_facilities, self._to_facilities = (
             _empty(self.shape[0], len(facilities), self.shape[1]) for _ in range(2)
         )
-        for profile, navigator in enumerate(self._navigators):
-            navigator.fill(Rows(*(table[profile] for table in self._from_facilities)), progress, facilities)
-            navigator.mirrored().fill(Rows(*(table[profile] for table in self._to_facilities)), progress, facilities)
-        return [Table(_OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
+        for profile, path_finder in enumerate(self._path_finders):
+            path_finder.fill(Rows(*(table[profile] for table in self._from_facilities)), progress, facilities)
+            path_finder.mirrored().fill(Rows(*(table[profile] for table in self._to_facilities)), progress, facilities)
+        return [Matrix(_OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
 
     def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
         """Return the tables between some places, of which the facilities come first."""
         tables, index = _empty(len(profiles), len(places), len(places)), np.array(places)
         count = int((index < self._facility_count).sum())
-        # The search from a way ends when it has met the other ways, however far the facilities are.
+        # The search from an arc ends when it has met the other arcs, however far the facilities are.
         stand_ins = np.where(index < self._facility_count, index[-1], index)
         for row, profile in enumerate(profiles):
-            own = Rows(*(table[row, count:] for table in tables))
-            self._navigators[profile].fill(own, progress, index[count:], stand_ins)
+            from_arcs = Rows(*(table[row, count:] for table in tables))
+            self._path_finders[profile].fill(from_arcs, progress, index[count:], stand_ins)
             for table, outward, inward in zip(tables, self._from_facilities, self._to_facilities, strict=True):
                 table[row, :, :count] = inward[profile, index[:count]][:, index].T
                 table[row, :count] = outward[profile, index[:count]][:, index]
@@ -73,35 +73,35 @@ class Travel:
         if isinstance(target, int) and target < self._facility_count:
             return self._to_facilities[measure][profile, target, origin]
         if (profile, origin, target) not in self._links:
-            self._links[profile, origin, target] = self._navigators[profile].link(origin, target)
+            self._links[profile, origin, target] = self._path_finders[profile].link(origin, target)
         return self._links[profile, origin, target][measure]
 
     def _within(self) -> Rows:
         within = Rows(*np.zeros((len(Rows._fields), *self.shape[:2])))
-        places = np.array(list(self._ways), dtype=int)
-        segments = np.array([way.segment for way in self._ways.values()], dtype=int)
-        lengths_m = np.array([way.end_m - way.start_m for way in self._ways.values()])
-        for profile, navigator in enumerate(self._navigators):
-            within.cost[profile, places] = lengths_m * navigator.graph.segments["cost_per_m"][segments]
-            within.duration_s[profile, places] = lengths_m * navigator.graph.segments["duration_s_per_m"][segments]
+        places = np.array(list(self._arcs), dtype=int)
+        segments = np.array([arc.segment for arc in self._arcs.values()], dtype=int)
+        lengths_m = np.array([arc.end_m - arc.start_m for arc in self._arcs.values()])
+        for profile, path_finder in enumerate(self._path_finders):
+            within.cost[profile, places] = lengths_m * path_finder.graph.segments["cost_per_m"][segments]
+            within.duration_s[profile, places] = lengths_m * path_finder.graph.segments["duration_s_per_m"][segments]
             within.distance_m[profile, places] = lengths_m
         return within
 
     def _favour_street_order(self, cost: np.ndarray, profiles: Sequence[int], places: Sequence[int]) -> None:
         bonuses = np.float32(
-            [RUN_ON_BONUS_M * self._navigators[p].graph.segments["cost_per_m"].max() for p in profiles]
+            [RUN_ON_BONUS_M * self._path_finders[p].graph.segments["cost_per_m"].max() for p in profiles]
         )
-        ways = sorted((self._ways[place].segment, place, at) for at, place in enumerate(places) if place in self._ways)
-        for (segment, _, before), (next_segment, _, after) in pairwise(ways):
+        arcs = sorted((self._arcs[place].segment, place, at) for at, place in enumerate(places) if place in self._arcs)
+        for (segment, _, before), (next_segment, _, after) in pairwise(arcs):
             if segment == next_segment:
                 link = (after, before) if segment & 1 else (before, after)
                 cost[:, link[0], link[1]] -= bonuses
 
 
 class _OnDemand:
-    """One measure of a `Travel`, with as much of an array's manner as the evaluator needs."""
+    """One measure of a `TravelMatrix`, with as much of an array's manner as the evaluator needs."""
 
-    def __init__(self, travel: Travel, measure: int) -> None:
+    def __init__(self, travel: TravelMatrix, measure: int) -> None:
         self.source, self.shape, self._measure = travel, travel.shape, measure
 
     def __getitem__(self, index: tuple[int, Any, Any]) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.problem import LOADS, Route, Site, Task
 from ..wording import figure, hours_and_minutes, short_clock, some_of
-from .instance import Job
+from .instance import Instance
 
 Reason = tuple[str, str]
 """A stable code, and a sentence with the figures and the cure."""
@@ -36,32 +36,35 @@ _RULES = ("vehicle_type", "no_path", *_LIMITS, "stop_window", "site_window", "sh
 """From the most basic on. The reason for a refusal is the rule that stops the vehicle that gets farthest."""
 
 
-def refusals(job: Job, vehicle_types: Collection[int]) -> dict[int, Reason]:
+def refusals(instance: Instance, vehicle_types: Collection[int]) -> dict[int, Reason]:
     """Return the reason for each task that none of some types could serve even with nothing else to do."""
-    problem, types = job.problem, list(vehicle_types)
+    problem, types = instance.problem, list(vehicle_types)
     if not types:
         return dict.fromkeys(range(len(problem.tasks)), _NO_VEHICLE)
     durations, firsts = problem.duration_s.between, np.array([task.places[0] for task in problem.tasks], dtype=int)
-    kinds = [problem.vehicle_types[index] for index in types]
+    homes = [(problem.vehicle_types[index].profile, problem.vehicle_types[index].depot) for index in types]
     # The nearest depots and sites are tried first, and nearly always do.
-    type_ranks = np.argsort([durations[kind.profile, kind.depot, firsts] for kind in kinds], axis=0, kind="stable").T
+    type_ranks = np.argsort([durations[profile, depot, firsts] for profile, depot in homes], axis=0, kind="stable").T
     site_ranks = np.argsort([durations[0, firsts, site.place] for site in problem.sites], axis=0, kind="stable").T
     return {
         index: why
         for index, (task, by_type, by_site) in enumerate(zip(problem.tasks, type_ranks, site_ranks, strict=True))
-        if (why := _refusal(job, task, [types[own] for own in by_type], [problem.sites[own] for own in by_site]))
+        if (why := _refusal(instance, task, [types[own] for own in by_type], [problem.sites[own] for own in by_site]))
     }
 
 
-def shortage(job: Job, task: Task) -> Reason:
+def shortage(instance: Instance, task: Task) -> Reason:
     """Return the reason for a task that could be served, had the vehicles time and room."""
     able = [
-        kind
-        for index, kind in enumerate(job.problem.vehicle_types)
-        if index in job.problem.types_of(task)
-        and any(job.ground.accesses[kind.profile].is_usable[job.ways[place].segment] for place in task.places)
+        vehicle_type
+        for index, vehicle_type in enumerate(instance.problem.vehicle_types)
+        if index in instance.problem.types_of(task)
+        and any(
+            instance.service_area.accesses[vehicle_type.profile].is_usable[instance.arcs[place].segment]
+            for place in task.places
+        )
     ]
-    names = some_of(dict.fromkeys(f"{kind.name} by {kind.shift}" for kind in able))
+    names = some_of(dict.fromkeys(f"{vehicle_type.name} by {vehicle_type.shift}" for vehicle_type in able))
     return (
         "fleet_too_small",
         f"No time or room was left on the vehicles that can serve it: {names}. Add one, or more time.",
@@ -75,55 +78,59 @@ def closed_street(rules: Collection[str]) -> Reason:
     )
 
 
-def _refusal(job: Job, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
+def _refusal(instance: Instance, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
     attempts = []
     for vehicle, place, site in product(vehicle_types, task.places, sites):
-        if all(vehicle in job.problem.types_of(own) for own in (task, site)):
-            attempts.append(evaluate_route(job.problem, Route(vehicle, (place, site.place))))
+        if all(vehicle in instance.problem.types_of(own) for own in (task, site)):
+            attempts.append(evaluate_route(instance.problem, Route(vehicle, (place, site.place))))
             if not attempts[-1].broken:
                 return None
     if not attempts:
         return _NO_VEHICLE
     farthest = max(map(_first_broken, attempts))
-    return _explain(job, task, _RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
+    return _explain(instance, task, _RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
 
 
 def _first_broken(attempt: RouteScore) -> int:
     return min(_RULES.index(rule) for rule in attempt.broken)
 
 
-def _explain(job: Job, task: Task, rule: str, attempts: list[RouteScore]) -> Reason:
-    vehicles = [job.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
+def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScore]) -> Reason:
+    vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
     if rule == "no_path":
-        if rules := job.ground.closures(job.ways[task.places[0]].segment >> 1, {v.profile for v in vehicles}):
+        if rules := instance.service_area.closures(
+            instance.arcs[task.places[0]].segment >> 1, {v.profile for v in vehicles}
+        ):
             return closed_street(rules)
         return "unreachable", (
             "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
             "Check the roads for gaps, wrong one-ways, limits and barriers."
         )
     if rule in _LIMITS:
-        cure = "check the amount" if job.ground.settings.split_loads else "collect large amounts in parts"
+        cure = "check the amount" if instance.service_area.settings.split_loads else "collect large amounts in parts"
         what = {"volume": " by volume", "second": " of the second stream"}.get(_LIMITS[rule], "")
         return "over_capacity", (
             f"It holds {figure(getattr(task, _LIMITS[rule]))}{what}, but the largest vehicle that can serve it takes "
             f"{figure(max(getattr(vehicle, rule) for vehicle in vehicles))}. "
             f"Raise {rule.replace('_', ' ')}, or {cure}."
         )
-    if (own := task.window) and all(own.during(v)[0] > v.start_s and not own.meets(v) for v in vehicles):
-        hours = f"{short_clock(own.open_s)} to {short_clock(own.close_s)}"
+    if (hours_open := task.window) and all(
+        hours_open.during(v)[0] > v.start_s and not hours_open.meets(v) for v in vehicles
+    ):
+        hours = f"{short_clock(hours_open.open_s)} to {short_clock(hours_open.close_s)}"
         return "time_window", f"Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time."
     if rule in ("stop_window", "site_window"):
         kind = "collect" if rule == "stop_window" else "tip"
         first = min((event for attempt in attempts for event in attempt.events if event.kind == kind), key=_arrival)
-        window = (task if kind == "collect" else job.problem.site_at[first.place]).window
+        window = (task if kind == "collect" else instance.problem.site_at[first.place]).window
         closing = short_clock(window.close_s if window else 0)
         times = f"{closing}, and no vehicle is there before {short_clock(first.arrive_s)}"
         if kind == "collect":
             return "time_window", f"Its window closes at {times}. Widen it, start earlier, or put a price on lateness."
-        site = job.ground.facilities.at[first.place, "name"]
+        site = instance.service_area.facilities.at[first.place, "name"]
         return "site_closed", f'After this point "{site}" closes at {times}. Widen its hours, or start earlier.'
     attempt, vehicle = min(
-        zip(attempts, vehicles, strict=True), key=lambda own: own[0].duration_s - own[1].max_duration_s
+        zip(attempts, vehicles, strict=True), key=lambda pair: pair[0].duration_s - pair[1].max_duration_s
     )
     waits = " with the waits and the break" if any(e.wait_s or e.kind == "break" for e in attempt.events) else ""
     return "shift_too_short", (

@@ -11,7 +11,7 @@ from ..jit.decorators import inlined, inner, kernel
 from ..jit.rng import below, uniform
 
 
-class Land(NamedTuple):
+class GraphArrays(NamedTuple):
     first_link: np.ndarray
     """The neighbours of node n are `links[first_link[n] : first_link[n + 1]]`."""
     links: np.ndarray
@@ -37,19 +37,19 @@ class Division(NamedTuple):
 
 
 @inlined
-def misfit(land: Land, total: float) -> float:
+def misfit(data: GraphArrays, total: float) -> float:
     """Return by how much a district's load is uneven; what is above the capacity counts four times more."""
-    return max(land.least - total, total - land.most, 0.0) + 4 * max(total - land.capacity, 0.0)
+    return max(data.least - total, total - data.most, 0.0) + 4 * max(total - data.capacity, 0.0)
 
 
 @inner
-def _flood(land: Land, division: Division, start: int, district: int, count: int) -> int:
+def _flood(data: GraphArrays, division: Division, start: int, district: int, count: int) -> int:
     """Mark and queue the unmarked nodes of a district that can be reached from one. Return the queue's length."""
     division.marks[start], division.queue[count] = True, start
     position, count = count, count + 1
     while position < count:
         node, position = division.queue[position], position + 1
-        for other in land.links[land.first_link[node] : land.first_link[node + 1]]:
+        for other in data.links[data.first_link[node] : data.first_link[node + 1]]:
             if division.labels[other] == district and not division.marks[other]:
                 division.marks[other], division.queue[count] = True, other
                 count += 1
@@ -57,39 +57,39 @@ def _flood(land: Land, division: Division, start: int, district: int, count: int
 
 
 @inner
-def _dependants(land: Land, division: Division, node: int) -> tuple[int, int]:
+def _dependants(data: GraphArrays, division: Division, node: int) -> tuple[int, int]:
     """Queue a node and all that its district would be cut off from without it, and return their range."""
     district, fellows = division.labels[node], 0
-    for other in land.links[land.first_link[node] : land.first_link[node + 1]]:
+    for other in data.links[data.first_link[node] : data.first_link[node + 1]]:
         fellows += division.labels[other] == district
     division.queue[0] = node
-    if fellows <= 1 or not land.stays_connected:
+    if fellows <= 1 or not data.stays_connected:
         return 0, 1
     division.marks[node] = True
-    kept = _flood(land, division, division.centres[district], district, 0)
-    count = _flood(land, division, node, district, kept)
+    kept = _flood(data, division, division.centres[district], district, 0)
+    count = _flood(data, division, node, district, kept)
     for marked in division.queue[:count]:
         division.marks[marked] = False
     return kept, count
 
 
 @kernel
-def move_borders(land: Land, division: Division, steps: int, temperature: float, price: float) -> None:
+def move_borders(data: GraphArrays, division: Division, steps: int, temperature: float, price: float) -> None:
     """Make steps at one temperature and one price for each unit of misfit."""
     labels, totals, random = division.labels, division.totals, division.random
     for _ in range(steps):
         node = below(random, len(labels))
-        first, end = land.first_link[node], land.first_link[node + 1]
-        old, new = labels[node], labels[land.links[first + below(random, end - first)] if end > first else node]
+        first, end = data.first_link[node], data.first_link[node + 1]
+        old, new = labels[node], labels[data.links[first + below(random, end - first)] if end > first else node]
         if new == old or node == division.centres[old]:
             continue
-        first, end = _dependants(land, division, node)
+        first, end = _dependants(data, division, node)
         moving, change, load = division.queue[first:end], 0.0, 0.0
         for member in moving:
             change += division.costs[member, new] - division.costs[member, old]
-            load += land.loads[member]
-        change += price * (misfit(land, totals[old] - load) + misfit(land, totals[new] + load))
-        change -= price * (misfit(land, totals[old]) + misfit(land, totals[new]))
+            load += data.loads[member]
+        change += price * (misfit(data, totals[old] - load) + misfit(data, totals[new] + load))
+        change -= price * (misfit(data, totals[old]) + misfit(data, totals[new]))
         if change <= -temperature * math.log(1.0 - uniform(random)):
             for member in moving:
                 labels[member] = new

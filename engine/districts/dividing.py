@@ -11,7 +11,7 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..collection.service_area import Ground
+from ..collection.service_area import ServiceArea
 from ..declarations.fleet_settings import MOST_DISTRICTS
 from ..declarations.route_settings import Kerb
 from ..errors import InputError
@@ -20,7 +20,7 @@ from ..progress import Progress
 from ..routing.budget import Budget
 from ..wording import counted, figure, some_of
 from .graph import StreetGraph, street_graph
-from .medians import Brief, even_districts
+from .medians import DistrictProblem, even_districts
 from .one_centre import Clusters, one_centre_clusters
 from .specs import DistrictMethod, DistrictSettings, Evenness
 
@@ -40,15 +40,15 @@ class Divided(NamedTuple):
 
 
 def divide(
-    ground: Ground, stops: pd.DataFrame, settings: DistrictSettings, budget: Budget, progress: Progress
+    service_area: ServiceArea, stops: pd.DataFrame, settings: DistrictSettings, budget: Budget, progress: Progress
 ) -> Divided:
     """Divide the stops that are attached to a street, and fit into a district."""
     if stops.empty:
         raise InputError(f"No stop lies near a usable street. Check the roads, and {settings.title('max_snap')}.")
     stops = stops.sort_values(["street", "along_m"], kind="stable")
     is_timed = settings.even_by == Evenness.HOURS
-    stops = stops.assign(load=_hours(ground, stops) if is_timed else stops["amount"])
-    capacity = _capacity(ground, settings)
+    stops = stops.assign(load=_hours(service_area, stops) if is_timed else stops["amount"])
+    capacity = _capacity(service_area, settings)
     if (is_large := stops["load"] > capacity).any():
         progress.warn(
             f"These stops are each more than the district capacity of {figure(capacity)}, and get no district: "
@@ -63,7 +63,7 @@ def divide(
     runs = stops.groupby(run).agg(
         street=("street", "first"), along_m=("along_m", "mean"), load=("load", "sum"), stops=("load", "size")
     )
-    graph = progress.wait_for(lambda: street_graph(ground.network, by_street(ground.is_usable), runs))
+    graph = progress.wait_for(lambda: street_graph(service_area.network, by_street(service_area.is_usable), runs))
     if is_published:
         # Room for one more stop each is enough for the packing to succeed with the number asked for.
         room = min(capacity, stops["load"].sum() / count + stops["load"].max()) if settings.district_count else capacity
@@ -81,12 +81,12 @@ def divide(
     return Divided(stops.assign(label=label, radius_m=radii_m), graph.points[centres])
 
 
-def _capacity(ground: Ground, settings: DistrictSettings) -> float:
+def _capacity(service_area: ServiceArea, settings: DistrictSettings) -> float:
     if settings.district_capacity or settings.district_count:
         return settings.district_capacity or math.inf
     if settings.even_by == Evenness.HOURS:
-        return SHIFT_SHARE * max(kind.max_duration_s for kind in ground.fleet.types) / 3600
-    return max(kind.capacity for kind in ground.fleet.types)
+        return SHIFT_SHARE * max(vehicle_type.max_duration_s for vehicle_type in service_area.fleet.types) / 3600
+    return max(vehicle_type.capacity for vehicle_type in service_area.fleet.types)
 
 
 def _check_count(count: int, stops: pd.DataFrame, capacity: float, settings: DistrictSettings) -> None:
@@ -108,9 +108,9 @@ def _check_count(count: int, stops: pd.DataFrame, capacity: float, settings: Dis
         )
 
 
-def _hours(ground: Ground, stops: pd.DataFrame) -> pd.Series:
+def _hours(service_area: ServiceArea, stops: pd.DataFrame) -> pd.Series:
     """Estimate each stop's hours: its pick-up, its share of its street, and of the drives to the tip and home."""
-    network, kinds, settings = ground.network, ground.fleet.types, ground.settings
+    network, vehicle_types, settings = service_area.network, service_area.fleet.types, service_area.settings
     xy, speed = shapely.get_coordinates(stops["point"].to_numpy()), settings.default_speed / 3.6
     street = stops["street"].to_numpy()
     middles = pd.DataFrame(xy).groupby(street).mean()
@@ -118,16 +118,20 @@ def _hours(ground: Ground, stops: pd.DataFrame) -> pd.Series:
     passes = stops.groupby("street")["side"].nunique().clip(upper=1 if settings.kerb == Kerb.EITHER else 2)
     street_m = np.maximum(network.length_m[2 * middles.index] * passes, gaps_m)
     collecting_m = (street_m / stops.groupby("street").size()).loc[street].to_numpy()
-    facilities = shapely.get_coordinates(ground.facilities["point"].to_numpy())
-    home_m, tip_m = (KDTree(own).query(xy)[0] for own in np.split(facilities, [ground.depot_count]))
-    loads = stops["amount"] / max(kind.capacity for kind in kinds)
+    facilities = shapely.get_coordinates(service_area.facilities["point"].to_numpy())
+    home_m, tip_m = (KDTree(own).query(xy)[0] for own in np.split(facilities, [service_area.depot_count]))
+    loads = stops["amount"] / max(vehicle_type.capacity for vehicle_type in vehicle_types)
     work_s = (
         stops["service_s"] + WINDING * (collecting_m + 2 * tip_m * loads) / speed + 60 * settings.tip_minutes * loads
     )
     # A shift begins at the depot instead of the tip, and ends with a last tip and the drive home.
-    between_m = KDTree(facilities[: ground.depot_count]).query(facilities[ground.depot_count :])[0].min()
+    between_m = KDTree(facilities[: service_area.depot_count]).query(facilities[service_area.depot_count :])[0].min()
     commute_s = WINDING * np.maximum(home_m - tip_m + between_m, 0) / speed + 30 * settings.tip_minutes
-    return work_s / np.maximum(1 - commute_s / max(kind.max_duration_s for kind in kinds), 0.25) / 3600
+    return (
+        work_s
+        / np.maximum(1 - commute_s / max(vehicle_type.max_duration_s for vehicle_type in vehicle_types), 0.25)
+        / 3600
+    )
 
 
 def _runs(stops: pd.DataFrame, count: int) -> np.ndarray:
@@ -148,14 +152,14 @@ def _connected(
     progress: Progress,
 ) -> Clusters:
     weights, loads = (
-        np.pad(runs[own].to_numpy(float), (0, len(graph.points) - len(runs))) for own in ("stops", "load")
+        np.pad(runs[column].to_numpy(float), (0, len(graph.points) - len(runs))) for column in ("stops", "load")
     )
-    brief = Brief(graph.links, graph.distances, weights, loads, capacity, settings.tolerance / 100)
+    district_problem = DistrictProblem(graph.links, graph.distances, weights, loads, capacity, settings.tolerance / 100)
     islands = len(set(connected_components(graph.links)[1][: len(runs)]))
     if settings.district_count and islands > count:
         raise InputError(f"The stops lie on {islands} networks that do not meet. Ask for at least as many districts.")
     count, step, most = max(count, islands), 1.0, min(len(runs), MOST_DISTRICTS)
-    while (trial := even_districts(brief, min(count, most), budget, settings.seed, progress)).excess:
+    while (trial := even_districts(district_problem, min(count, most), budget, settings.seed, progress)).excess:
         if settings.district_count or count >= most:
             raise InputError(
                 f"No {min(count, most)} connected districts were found of at most {figure(capacity)}. Raise "

@@ -22,7 +22,7 @@ from ..jit.decorators import make_ready
 from ..jit.rng import new_random
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
-from .borders import Division, Land, misfit, move_borders
+from .borders import Division, GraphArrays, misfit, move_borders
 from .graph import FAR_M, Distances
 from .one_centre import Clusters
 
@@ -36,7 +36,7 @@ FRUITLESS_ROUNDS_PER_DISTRICT = 100
 
 
 @dataclass(frozen=True)
-class Brief:
+class DistrictProblem:
     links: sparse.csr_matrix
     distances: Distances
     weights: np.ndarray
@@ -67,74 +67,88 @@ class Trial(NamedTuple):
     clusters: Clusters
 
 
-def even_districts(brief: Brief, count: int, budget: Budget, seed: int, progress: Progress) -> Trial:
+def even_districts(
+    district_problem: DistrictProblem, count: int, budget: Budget, seed: int, progress: Progress
+) -> Trial:
     """Return the best division into a number of districts that was found. An iteration is a round."""
-    draw, random, mean = np.random.default_rng(seed), new_random(seed), float(brief.loads.sum()) / count
-    slack = min(brief.tolerance, count) * mean + 1e-9
-    links = brief.links.indptr.astype(np.int64), brief.links.indices.astype(np.int64)
-    land = Land(
-        *links, brief.loads.astype(float), brief.stays_connected, mean - slack, mean + slack, brief.capacity + 1e-9
+    draw, random, mean = np.random.default_rng(seed), new_random(seed), float(district_problem.loads.sum()) / count
+    slack = min(district_problem.tolerance, count) * mean + 1e-9
+    links = district_problem.links.indptr.astype(np.int64), district_problem.links.indices.astype(np.int64)
+    data = GraphArrays(
+        *links,
+        district_problem.loads.astype(float),
+        district_problem.stays_connected,
+        mean - slack,
+        mean + slack,
+        district_problem.capacity + 1e-9,
     )
-    centres = brief.anchors[:count]
+    centres = district_problem.anchors[:count]
     while len(centres) < count:
         progress.check()
-        centres.append(_far_node(brief, centres, draw))
-    best = _round(brief, land, centres, FIRST_SETTLINGS, random, progress)
+        centres.append(_far_node(district_problem, centres, draw))
+    best = _round(district_problem, data, centres, FIRST_SETTLINGS, random, progress)
     meter, found_at = Meter(budget, progress), 0
     while meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ROUNDS_PER_DISTRICT * (count - 1):
         centres = best.clusters.centres.copy()
-        if draw.random() < 0.7 and count > len(brief.anchors):
-            del centres[draw.integers(len(brief.anchors), count)]
-            centres.append(_far_node(brief, centres, draw))
-        trial = _round(brief, land, centres, SETTLINGS, random, progress)
+        if draw.random() < 0.7 and count > len(district_problem.anchors):
+            del centres[draw.integers(len(district_problem.anchors), count)]
+            centres.append(_far_node(district_problem, centres, draw))
+        trial = _round(district_problem, data, centres, SETTLINGS, random, progress)
         meter.count(1)
         if trial[:3] < best[:3]:
             best, found_at = trial, meter.iterations
     return best
 
 
-def _far_node(brief: Brief, centres: list[int], draw: np.random.Generator) -> int:
+def _far_node(district_problem: DistrictProblem, centres: list[int], draw: np.random.Generator) -> int:
     """Draw a further centre: the farther from the others, the likelier; and surely one that they cannot reach."""
-    gaps = np.min([brief.distances(centre) for centre in centres] or [np.ones(len(brief.weights))], axis=0)
-    odds = brief.weights * (gaps >= FAR_M if gaps[brief.served].max() >= FAR_M else gaps + 1e-9)
+    gaps = np.min(
+        [district_problem.distances(centre) for centre in centres] or [np.ones(len(district_problem.weights))], axis=0
+    )
+    odds = district_problem.weights * (gaps >= FAR_M if gaps[district_problem.served].max() >= FAR_M else gaps + 1e-9)
     odds[centres] = 0
     return int(draw.choice(len(odds), p=odds / odds.sum()))
 
 
 def _round(
-    brief: Brief, land: Land, centres: list[int], settlings: int, random: np.ndarray, progress: Progress
+    district_problem: DistrictProblem,
+    data: GraphArrays,
+    centres: list[int],
+    settlings: int,
+    random: np.ndarray,
+    progress: Progress,
 ) -> Trial:
     handicaps = np.zeros(len(centres))
     for _ in range(settlings):
-        labels = _nearest_areas(brief, land, centres, handicaps, progress)
-        centres, before = _medians(brief, labels, centres, progress), centres
+        labels = _nearest_areas(district_problem, data, centres, handicaps, progress)
+        centres, before = _medians(district_problem, labels, centres, progress), centres
         if centres == before:
             break
-    labels = _nearest_areas(brief, land, centres, handicaps, progress)
-    totals = _anneal(brief, land, Clusters(labels, centres), random, progress)
-    centres = _medians(brief, labels, centres, progress)
-    distances = _table(brief, centres)[brief.served, labels[brief.served]]
-    cost = float(brief.weights[brief.served] @ distances)
-    excess = np.maximum(totals - land.capacity, 0).sum() + FAR_M * (distances >= FAR_M).any()
-    return Trial(float(excess), round(sum(misfit(land, total) for total in totals), 6), cost, Clusters(labels, centres))
+    labels = _nearest_areas(district_problem, data, centres, handicaps, progress)
+    totals = _anneal(district_problem, data, Clusters(labels, centres), random, progress)
+    centres = _medians(district_problem, labels, centres, progress)
+    distances = _table(district_problem, centres)[district_problem.served, labels[district_problem.served]]
+    cost = float(district_problem.weights[district_problem.served] @ distances)
+    excess = np.maximum(totals - data.capacity, 0).sum() + (FAR_M if (distances >= FAR_M).any() else 0.0)
+    return Trial(float(excess), round(sum(misfit(data, total) for total in totals), 6), cost, Clusters(labels, centres))
 
 
-def _table(brief: Brief, centres: list[int]) -> np.ndarray:
+def _table(district_problem: DistrictProblem, centres: list[int]) -> np.ndarray:
     """[node, district]"""
-    return np.column_stack([brief.distances(centre) for centre in centres])
+    return np.column_stack([district_problem.distances(centre) for centre in centres])
 
 
 def _nearest_areas(
-    brief: Brief, land: Land, centres: list[int], handicaps: np.ndarray, progress: Progress
+    district_problem: DistrictProblem, data: GraphArrays, centres: list[int], handicaps: np.ndarray, progress: Progress
 ) -> np.ndarray:
     """Give each node to the centre that is nearest with its handicap, and adapt those. Each area is connected."""
-    table, mean = _table(brief, centres), land.loads.mean() * len(land.loads) / len(centres)
-    near, apart = table[brief.served], 0.999 * table[centres]
+    table, mean = _table(district_problem, centres), data.loads.mean() * len(data.loads) / len(centres)
+    near, apart = table[district_problem.served], 0.999 * table[centres]
     reach = float(np.median(near.min(axis=1)))
     for step in range(HANDICAP_STEPS):
         progress.check()
-        totals = np.bincount((near + handicaps).argmin(axis=1), land.loads[brief.served], len(centres))
-        surplus = totals - np.clip(totals, land.least, min(land.most, land.capacity))
+        totals = np.bincount((near + handicaps).argmin(axis=1), data.loads[district_problem.served], len(centres))
+        surplus = totals - np.clip(totals, data.least, min(data.most, data.capacity))
         if not surplus.any():
             break
         handicaps += reach * 0.5 * (1 - step / HANDICAP_STEPS) * np.clip(surplus / mean, -0.5, 0.5)
@@ -145,35 +159,42 @@ def _nearest_areas(
     return labels
 
 
-def _medians(brief: Brief, labels: np.ndarray, centres: list[int], progress: Progress) -> list[int]:
+def _medians(
+    district_problem: DistrictProblem, labels: np.ndarray, centres: list[int], progress: Progress
+) -> list[int]:
     """Move each centre to the best of the members near it, for as long as that helps."""
     moved = []
     for district, centre in enumerate(centres):
-        members = brief.served[labels[brief.served] == district]
-        before = centre if centre in brief.anchors else -1
+        members = district_problem.served[labels[district_problem.served] == district]
+        before = centre if centre in district_problem.anchors else -1
         while centre != before:
             progress.check()
-            ranked, before = members[np.argsort(brief.distances(centre)[members], kind="stable")], centre
+            ranked, before = members[np.argsort(district_problem.distances(centre)[members], kind="stable")], centre
             ranks = np.geomspace(1, len(ranked), MEDIAN_CANDIDATES).round().astype(int) - 1
             candidates = ranked if len(ranked) <= 2 * MEDIAN_CANDIDATES else ranked[np.unique(ranks)]
             centre = min(
-                [centre, *candidates.tolist()], key=lambda node: brief.distances(node)[members] @ brief.weights[members]
+                [centre, *candidates.tolist()],
+                key=lambda node: district_problem.distances(node)[members] @ district_problem.weights[members],
             )
         moved.append(centre)
     return moved
 
 
-def _anneal(brief: Brief, land: Land, clusters: Clusters, random: np.ndarray, progress: Progress) -> np.ndarray:
+def _anneal(
+    district_problem: DistrictProblem, data: GraphArrays, clusters: Clusters, random: np.ndarray, progress: Progress
+) -> np.ndarray:
     """Improve the labels in place, with a falling temperature and a rising price of misfit. Return the loads."""
     labels, centres = clusters
-    costs = _table(brief, centres) * brief.weights[:, None]
-    totals = np.bincount(labels, land.loads, len(centres))
+    costs = _table(district_problem, centres) * district_problem.weights[:, None]
+    totals = np.bincount(labels, data.loads, len(centres))
     memory = np.zeros(len(labels), dtype=bool), np.zeros(len(labels), np.int64)
     division = Division(labels, np.array(centres, np.int64), costs, totals, *memory, random)
-    make_ready(progress, move_borders, land, division, 0, 0.0, 0.0)
-    usual = float(np.minimum(costs[brief.served, labels[brief.served]], FAR_M / 1e3).mean()) + 1e-9
-    per_load = usual / (land.loads[brief.served].mean() or 1.0)
+    make_ready(progress, move_borders, data, division, 0, 0.0, 0.0)
+    usual = (
+        float(np.minimum(costs[district_problem.served, labels[district_problem.served]], FAR_M / 1e3).mean()) + 1e-9
+    )
+    per_load = usual / (data.loads[district_problem.served].mean() or 1.0)
     for heat, price in zip(np.geomspace(0.3, 0.005, STAGES), np.geomspace(0.2, 30, STAGES), strict=True):
         progress.check()
-        move_borders(land, division, STEPS_PER_NODE * len(labels), usual * heat, per_load * price)
+        move_borders(data, division, STEPS_PER_NODE * len(labels), usual * heat, per_load * price)
     return totals

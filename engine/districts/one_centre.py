@@ -81,10 +81,10 @@ def _one_centre(distances: Distances, members: np.ndarray, first: int, progress:
     lower_bounds = np.zeros(len(members))
     while True:
         progress.check()
-        own = distances(candidate)[members]
-        if own.max() < least - 1e-6:
-            best, least = candidate, own.max()
-        lower_bounds = np.maximum(lower_bounds, distances(int(members[own.argmax()]))[members])
+        to_members = distances(candidate)[members]
+        if to_members.max() < least - 1e-6:
+            best, least = candidate, to_members.max()
+        lower_bounds = np.maximum(lower_bounds, distances(int(members[to_members.argmax()]))[members])
         lower_bounds[members == candidate] = math.inf
         if lower_bounds.min() >= least - 1e-6:
             return best

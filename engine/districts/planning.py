@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..collection.district_fleets import with_districts
 from ..collection.fleet import single_shift
-from ..collection.instance_builder import build_job, pickups_of
+from ..collection.instance_builder import build_instance, pickups_of
 from ..collection.reporting import report_plan
-from ..collection.service_area import lay_ground
+from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..declarations.route_settings import RouteSettings, as_route_settings
 from ..inputs.layer import Layer
@@ -34,23 +34,23 @@ ROUNDS_PER_ITERATION = 0.01
 def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progress: Progress) -> Result:
     settings = as_route_settings(given, balance=RouteSettings.balance)
     stops = read_stops(layers["stops"], settings, progress)
-    ground = lay_ground(layers, settings, [single_shift(settings)], progress)
-    stops = attach_stops(ground, stops, progress)
+    service_area = build_service_area(layers, settings, [single_shift(settings)], progress)
+    stops = attach_stops(service_area, stops, progress)
     budget = Budget(given.time_limit, given.iterations).or_default(len(stops) // STOPS_PER_TASK)
     progress.note(f"Searching for districts and their routes for {budget}.")
     rounds = Budget(budget.seconds * DIVIDING_SHARE, budget.scaled(ROUNDS_PER_ITERATION).iterations)
-    divided = divide(ground, stops[stops["reason"] == ""], given, rounds, progress.part(0.02, DIVIDING_SHARE))
+    divided = divide(service_area, stops[stops["reason"] == ""], given, rounds, progress.part(0.02, DIVIDING_SHARE))
 
     numbers = (divided.stops["label"] + 1).reindex(stops.index)
     stops = stops.assign(district=(divided.stops["label"] + 1).astype(str).reindex(stops.index, fill_value=""))
-    ground = with_districts(ground, stops)
-    job = build_job(ground, pickups_of(ground, stops), progress.part(DIVIDING_SHARE, 0.45))
+    service_area = with_districts(service_area, stops)
+    instance = build_instance(service_area, pickups_of(service_area, stops), progress.part(DIVIDING_SHARE, 0.45))
     budget, routing = Budget(budget.seconds * (1 - DIVIDING_SHARE), budget.iterations), progress.part(0.45, 0.92)
     if given.district_method == DistrictMethod.CONNECTED:
-        plan = solve(job.problem, budget=budget, seed=given.seed, progress=routing)
+        plan = solve(instance.problem, budget=budget, seed=given.seed, progress=routing)
     else:
-        plan = ant_system(job.problem, budget, given.seed, routing) if job.problem.tasks else Plan(())
-    routed = report_plan(job, plan, stops, progress.part(0.92, 0.97))
+        plan = ant_system(instance.problem, budget, given.seed, routing) if instance.problem.tasks else Plan(())
+    routed = report_plan(instance, plan, stops, progress.part(0.92, 0.97))
 
     districts = _figures(divided, routed.tables["routes"])
     points, labels = divided.stops["point"].to_numpy(), divided.stops["label"].to_numpy()
@@ -73,8 +73,8 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
         f"{counted(len(districts), 'district')}, each with {measure} from {figure(loads.min())} to "
         f"{figure(loads.max())}: within {unevenness:.1f}% of the mean."
     )
-    own = Result.of(tables, {"DISTRICTS_MADE": len(districts), "UNEVENNESS_PERCENT": unevenness}, [line])
-    return own.plus(routed)
+    of_districts = Result.of(tables, {"DISTRICTS_MADE": len(districts), "UNEVENNESS_PERCENT": unevenness}, [line])
+    return of_districts.plus(routed)
 
 
 def _figures(divided: Divided, routes: pd.DataFrame) -> pd.DataFrame:

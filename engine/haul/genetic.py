@@ -13,8 +13,8 @@ from ..jit.rng import new_random
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from ..routing.methods.published.genetic import PUBLISHED, spin_roulette, survivors
-from ..routing.methods.published.genetic_operators import CHOICES, Nursery, cross, mutate
-from .chromosomes import NONE, Yard, decode, improve, new_yard
+from ..routing.methods.published.genetic_operators import CHOICES, CrossoverScratch, cross, mutate
+from .chromosomes import NONE, HaulArrays, build_haul_arrays, decode, improve
 from .problem import HaulProblem
 
 MOST_GENES = 3000
@@ -38,17 +38,19 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
             f"The sites hold about {trucks:,.0f} truckloads, and the genetic algorithm takes at most {MOST_GENES:,}. "
             "Choose the exact method, or check the amount in a pack."
         )
-    yard = new_yard(problem)
-    if not len(yard.loads):
-        return yard.flows
-    random, size, count = np.random.default_rng(seed), PUBLISHED.population, len(yard.trial)
+    data = build_haul_arrays(problem)
+    if not len(data.loads):
+        return data.flows
+    random, size, count = np.random.default_rng(seed), PUBLISHED.population, len(data.trial)
     word = new_random(seed)
-    rates = _rates(yard)
-    affinity = _affinity(yard, rates)
-    nursery = Nursery(*(np.zeros(*own) for own in [(count, int), ((0, 2),), ((count, 4), np.int64), (count, bool)]))
-    children = np.array([_construct(yard, rates, random) for _ in range(size)], np.int64)
+    rates = _rates(data)
+    affinity = _affinity(data, rates)
+    crossover = CrossoverScratch(
+        *(np.zeros(*own) for own in [(count, int), ((0, 2),), ((count, 4), np.int64), (count, bool)])
+    )
+    children = np.array([_construct(data, rates, random) for _ in range(size)], np.int64)
     orders, scores, parents = children[:0], np.zeros(0), np.full((size, 2), NONE, np.int64)
-    make_ready(progress, _breed, yard, affinity, nursery, word, orders, parents, children, scores)
+    make_ready(progress, _breed, data, affinity, crossover, word, orders, parents, children, scores)
 
     meter = Meter(budget.or_iterations(PUBLISHED.generations), progress)
     batch = max(1, GENES_PER_CALL // count)
@@ -56,46 +58,46 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
         child_scores = np.zeros(len(parents))
         for first in range(0, len(parents), batch):
             part = slice(first, first + batch)
-            _breed(yard, affinity, nursery, word, orders, parents[part], children[part], child_scores[part])
+            _breed(data, affinity, crossover, word, orders, parents[part], children[part], child_scores[part])
             progress.check()
         meter.count(int(len(orders) > 0))
         orders, scores = survivors(np.r_[orders, children], np.r_[scores, child_scores], size, digits=9)
         if meter.spent >= 1:
-            _lay_out(yard, orders[0])
-            return yard.flows
+            _lay_out(data, orders[0])
+            return data.flows
         parents = spin_roulette(scores, PUBLISHED, random)
         children = np.zeros((len(parents), count), np.int64)
 
 
-def _rates(yard: Yard) -> np.ndarray:
+def _rates(data: HaulArrays) -> np.ndarray:
     """Return [site, outlet]: the score of a pack in full vehicles. It is the penalty where there is no road."""
-    per_pack = yard.links["per_pack"] + yard.links["per_vehicle"] / yard.links["capacity"]
-    by_rail = np.where(yard.outlets["rail"] == NONE, 0.0, per_pack[yard.outlets["rail"]])
-    return np.where(yard.road == NONE, yard.penalty, per_pack[yard.road] + by_rail)
+    per_pack = data.links["per_pack"] + data.links["per_vehicle"] / data.links["capacity"]
+    by_rail = np.where(data.outlets["rail"] == NONE, 0.0, per_pack[data.outlets["rail"]])
+    return np.where(data.road == NONE, data.penalty, per_pack[data.road] + by_rail)
 
 
-def _affinity(yard: Yard, rates: np.ndarray) -> Affinity:
+def _affinity(data: HaulArrays, rates: np.ndarray) -> Affinity:
     """Make a load nearest to the others of its site, and then to its best outlets."""
-    sites, count = yard.loads["site"], len(yard.trial)
-    cost = np.full((1, count, count), yard.penalty, np.float32)
-    cost[0, : len(sites), : len(sites)] *= sites[:, None] != sites
+    sites, count = data.loads["site"], len(data.trial)
+    cost = np.full((1, count, count), data.penalty, np.float32)
+    cost[0, : len(sites), : len(sites)][sites[:, None] == sites] = 0
     cost[0, : len(sites), len(sites) :] = rates[sites]
     return Affinity(cost, np.arange(count, dtype=np.int64).view([("place", "i8")]), np.zeros((count, 0), np.int64))
 
 
-def _construct(yard: Yard, rates: np.ndarray, random: np.random.Generator) -> np.ndarray:
+def _construct(data: HaulArrays, rates: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Cluster the loads: each site takes one of its few best outlets. The outlets come in a random order."""
-    count = len(yard.outlets)
+    count = len(data.outlets)
     chosen = rates.argsort(axis=1)[np.arange(len(rates)), random.integers(min(CHOICES, count), size=len(rates))]
     turns = random.permutation(count)
-    return np.argsort(np.r_[turns[chosen[yard.loads["site"]]], turns], kind="stable")
+    return np.argsort(np.r_[turns[chosen[data.loads["site"]]], turns], kind="stable")
 
 
 @kernel
 def _breed(
-    yard: Yard,
+    data: HaulArrays,
     affinity: Any,
-    nursery: Nursery,
+    crossover: CrossoverScratch,
     random: np.ndarray,
     orders: np.ndarray,
     parents: np.ndarray,
@@ -103,16 +105,16 @@ def _breed(
     scores: np.ndarray,
 ) -> None:
     """Make and improve a child for each pair of parents. One without parents is there already."""
-    yard, affinity, nursery = by_reference(yard), by_reference(affinity), by_reference(nursery)
+    data, affinity, crossover = by_reference(data), by_reference(affinity), by_reference(crossover)
     for index in range(len(children)):
         mother, father = parents[index, 0], parents[index, 1]
         if father != NONE:
-            cross(affinity, nursery, random, orders[mother], orders[father], children[index])
+            cross(affinity, crossover, random, orders[mother], orders[father], children[index])
         elif mother != NONE:
             mutate(random, orders[mother], children[index])
-        scores[index] = improve(yard, random, children[index])
+        scores[index] = improve(data, random, children[index])
 
 
 @kernel
-def _lay_out(yard: Yard, order: np.ndarray) -> None:
-    decode(by_reference(yard), order)
+def _lay_out(data: HaulArrays, order: np.ndarray) -> None:
+    decode(by_reference(data), order)

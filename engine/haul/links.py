@@ -11,7 +11,7 @@ from ..declarations.fleet_settings import Windows
 from ..errors import InputError
 from ..progress import Progress
 from ..routing.problem import VehicleType, Window
-from .modes import Mode, Taste
+from .modes import Mode, PathWeights
 from .problem import LINK, HaulProblem
 from .settings import HaulSettings
 
@@ -51,17 +51,19 @@ def find_links(places: pd.DataFrame, modes: list[Mode], settings: HaulSettings, 
     stations, destinations = (usable.index[usable["kind"] == kind].tolist() for kind in ("station", "destination"))
     ends = {"road": (sites, stations + destinations), "rail": (stations, destinations)}
 
-    def candidates(tastes: list[tuple[Mode, Taste]], own: Progress) -> list[dict[str, Any]]:
+    def candidates(weightings: list[tuple[Mode, PathWeights]], step_progress: Progress) -> list[dict[str, Any]]:
         return [
             path
-            for done, (mode, taste) in enumerate(tastes)
-            for path in mode.paths(taste, *ends[mode.name], own.part(done / len(tastes), 1))
+            for done, (mode, path_weights) in enumerate(weightings)
+            for path in mode.paths(path_weights, *ends[mode.name], step_progress.part(done / len(weightings), 1))
         ]
 
     tariffs = {mode.name: _tariff(mode.name, settings) for mode in modes}
-    pure = [Taste(per_m=1), Taste(per_s=1), Taste(per_risk=1)]
-    cheapest = [(mode, Taste(tariffs[mode.name].per_m, tariffs[mode.name].per_s)) for mode in modes]
-    paths = candidates([(mode, taste) for mode in modes for taste in pure] + cheapest, progress.part(0, 0.7))
+    pure = [PathWeights(per_m=1), PathWeights(per_s=1), PathWeights(per_risk=1)]
+    cheapest = [(mode, PathWeights(tariffs[mode.name].per_m, tariffs[mode.name].per_s)) for mode in modes]
+    paths = candidates(
+        [(mode, path_weights) for mode in modes for path_weights in pure] + cheapest, progress.part(0, 0.7)
+    )
     rates = weights / weights.sum() / _divisors(_priced(paths, places, settings), places)
 
     blends = []
@@ -69,7 +71,7 @@ def find_links(places: pd.DataFrame, modes: list[Mode], settings: HaulSettings, 
         tariff = tariffs[mode.name]
         per_m = rates["cost"] * tariff.per_m + rates["co2_kg"] * tariff.co2_per_m
         for late_per_s in (0.0, settings.late_price / 3600) if mode.name == "road" else (0.0,):
-            blends.append((mode, Taste(per_m, rates["cost"] * (tariff.per_s + late_per_s), rates["risk"])))
+            blends.append((mode, PathWeights(per_m, rates["cost"] * (tariff.per_s + late_per_s), rates["risk"])))
     links = _priced(paths + candidates(blends, progress.part(0.7, 1)), places, settings)
     links = links.assign(per_vehicle=links[AIMS] @ rates, per_pack=links["loading"] * rates["cost"])
     links = links.sort_values(["origin", "target", "per_vehicle", "distance_m"]).drop_duplicates(["origin", "target"])
@@ -91,14 +93,14 @@ def _priced(paths: list[dict[str, Any]], places: pd.DataFrame, settings: HaulSet
     ready_s = places["ready_s"].to_numpy()[table["origin"]]
     hours = places[["open_s", "close_s"]].to_numpy(dtype=float)[table["target"]]
     late_s = np.array([_late_s(*own) for own in zip(ready_s, table["duration_s"], hours, strict=True)])
-    wait_s = np.maximum(-late_s, 0) * (settings.station_windows != Windows.PRICED)
+    wait_s = np.where(settings.station_windows == Windows.PRICED, 0.0, np.maximum(-late_s, 0))
     late_s += wait_s
     travel, by_rail = table["distance_m"] * tariffs["per_m"], table["mode"] == "rail"
     table = table.join(tariffs[["capacity", "loading", "maintenance"]]).assign(
         depart_s=ready_s + wait_s,
         late_s=late_s,
-        road=travel * ~by_rail,
-        rail=travel * by_rail,
+        road=np.where(by_rail, 0.0, travel),
+        rail=np.where(by_rail, travel, 0.0),
         windows=np.abs(late_s) * np.where(late_s > 0, settings.late_price, settings.early_price) / 3600,
         labour=table["duration_s"] * tariffs["per_s"],
         co2_kg=table["distance_m"] * tariffs["co2_per_m"],

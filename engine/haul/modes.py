@@ -19,10 +19,10 @@ from ..inputs.roads import NAME_FIELDS
 from ..inputs.values import quantities
 from ..network.access_points import Spot, facility_spot
 from ..network.dijkstra import Rows
-from ..network.shortest_paths import Navigator
+from ..network.shortest_paths import PathFinder
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, build_network, by_street
-from ..network.turn_graph import Driving, drivable_parts, turn_graph
+from ..network.turn_graph import DrivingProfile, drivable_parts, turn_graph
 from ..progress import Progress
 from ..wording import counted
 from .settings import HaulSettings
@@ -32,7 +32,7 @@ TIE_SHARE = 1e-6
 """Of paths that are alike in what is asked for, the shortest wins."""
 
 
-class Taste(NamedTuple):
+class PathWeights(NamedTuple):
     """What a path is chosen for: the least sum of its metres, seconds and risk at these rates."""
 
     per_m: float = 0.0
@@ -45,7 +45,7 @@ class Mode:
     name: str
     layer: Layer
     network: StreetNetwork
-    driving: Driving
+    driving: DrivingProfile
     part: np.ndarray
     """By segment: the part of the network that can be driven round, or -1."""
     risk_per_m: np.ndarray
@@ -67,21 +67,23 @@ class Mode:
         return list(dict.fromkeys(f'"{name}"' if name else f"feature {feature}" for feature, name in names.items()))
 
     def paths(
-        self, taste: Taste, origins: list[int], targets: list[int], progress: Progress
+        self, path_weights: PathWeights, origins: list[int], targets: list[int], progress: Progress
     ) -> Iterator[dict[str, Any]]:
         """Yield the best path from each origin to each target that it can reach."""
-        usual = taste.per_m + taste.per_s / 10 + taste.per_risk * self.risk_per_m.mean() or 1.0
-        driving = replace(self.driving, cost_per_m=taste.per_m / usual + TIE_SHARE, cost_per_s=taste.per_s / usual)
+        usual = path_weights.per_m + path_weights.per_s / 10 + path_weights.per_risk * self.risk_per_m.mean() or 1.0
+        driving = replace(
+            self.driving, cost_per_m=path_weights.per_m / usual + TIE_SHARE, cost_per_s=path_weights.per_s / usual
+        )
         graph = turn_graph(self.network, self.part >= 0, driving)
         factor = np.where(np.isinf(self.network.factor), 1.0, self.network.factor)
-        graph.segments["cost_per_m"] += factor * self.risk_per_m * taste.per_risk / usual
-        navigator = Navigator(graph, self.spots)
+        graph.segments["cost_per_m"] += factor * self.risk_per_m * path_weights.per_risk / usual
+        path_finder = PathFinder(graph, self.spots)
         rows = Rows(*(np.empty((len(self.spots),) * 2, np.float32) for _ in Rows._fields))
-        navigator.fill(rows, replace(progress, end=progress.start))
+        path_finder.fill(rows, replace(progress, end=progress.start))
         for origin, target in product(origins, targets):
             progress.check()
             if np.isfinite(cost := float(rows.cost[origin, target])):
-                pieces = navigator.path(origin, target, cost)
+                pieces = path_finder.path(origin, target, cost)
                 yield {
                     "mode": self.name,
                     "origin": origin,
@@ -108,7 +110,7 @@ def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulS
         factor_field=settings.factor_field,
         turn_bans=layers.get(TURN_BANS.name),
     )
-    driving = Driving(
+    driving = DrivingProfile(
         u_turn_s=U_TURN_S,
         width_m=settings.vehicle_width,
         weight_t=settings.vehicle_weight,
@@ -127,7 +129,7 @@ def rail_mode(layer: Layer, places: pd.DataFrame, settings: HaulSettings, progre
     # Rails that cross without a shared vertex have no points there, so that is not worth a warning.
     network = build_network(layer, joining, replace(progress, warn=lambda _: None))
     risk = _risk_per_m(layer, settings.rail_risk_field, settings.rail_risk_per_km, progress)
-    return _mode("rail", layer, network, Driving(obeys_one_way=False), risk, places, settings.max_snap)
+    return _mode("rail", layer, network, DrivingProfile(obeys_one_way=False), risk, places, settings.max_snap)
 
 
 def _risk_per_m(layer: Layer, field: str, usual_per_km: float, progress: Progress) -> np.ndarray:
@@ -145,7 +147,7 @@ def _mode(
     name: str,
     layer: Layer,
     network: StreetNetwork,
-    driving: Driving,
+    driving: DrivingProfile,
     risk_per_m: np.ndarray,
     places: pd.DataFrame,
     reach_m: float,
@@ -161,7 +163,7 @@ def _spot(network: StreetNetwork, part: np.ndarray, shape: shapely.Geometry, nea
     sides = part.reshape(-1, 2)
     is_near = np.isin(np.arange(len(network.lines)), near) & network.streets["stoppable"].to_numpy()
     spots = []
-    for own in set(sides[is_near].ravel()) - {-1}:
-        at = snap(network, np.array([shape]), is_near & (sides == own).any(axis=1)).iloc[0]
-        spots.append(facility_spot(network, part == own, at["street"], at["along_m"]))
+    for near_segment in set(sides[is_near].ravel()) - {-1}:
+        at = snap(network, np.array([shape]), is_near & (sides == near_segment).any(axis=1)).iloc[0]
+        spots.append(facility_spot(network, part == near_segment, at["street"], at["along_m"]))
     return Spot([entry for spot in spots for entry in spot.entries], [way for spot in spots for way in spot.exits])

@@ -60,13 +60,13 @@ def _sites(layers: Mapping[str, Layer], settings: HaulSettings, progress: Progre
         )
     sites = []
     if layer := layers.get("disposal"):
-        own = read_facilities(layer, "site").assign(**usual)
-        own["fleet"] = _numbers(layer, settings.trucks_field, own, settings.trucks or np.inf)
-        own["amount"] = _numbers(layer, settings.site_amount_field, own, np.nan)
-        if settings.site_amount_field and len(empty := own["name"][own["amount"].isna()]):
+        given_sites = read_facilities(layer, "site").assign(**usual)
+        given_sites["fleet"] = _numbers(layer, settings.trucks_field, given_sites, settings.trucks or np.inf)
+        given_sites["amount"] = _numbers(layer, settings.site_amount_field, given_sites, np.nan)
+        if settings.site_amount_field and len(empty := given_sites["name"][given_sites["amount"].isna()]):
             where = f'Field "{settings.site_amount_field}" of layer "{layer.name}"'
             progress.warn(f"{where} is empty for {some_of(empty)}; 0 is used there.")
-        sites = own.fillna({"amount": 0.0}).to_dict("records")
+        sites = given_sites.fillna({"amount": 0.0}).to_dict("records")
     for tip in _tips(layers["tipped"]).itertuples() if "tipped" in layers else ():
         gaps_m = [site["geometry"].distance(tip.geometry) for site in sites]
         if min(gaps_m, default=np.inf) > SAME_SITE_M:

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..inputs.layer import Layer
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, by_street
-from ..network.turn_graph import Driving, drivable_parts
+from ..network.turn_graph import DrivingProfile, drivable_parts
 
 REACHED, CLOSED = -1, -2
 
@@ -29,7 +29,7 @@ class CutOffs:
 
 
 def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | None, max_snap_m: float) -> CutOffs:
-    is_open = Driving().open_segments(network)
+    is_open = DrivingProfile().open_segments(network)
     is_road = by_street(is_open) & ~network.is_copy
     is_reached = np.zeros(len(is_road), dtype=bool)
     is_reached[network.original[_home_segments(network, depots)] >> 1] = True
@@ -53,13 +53,15 @@ def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | N
         has_other = (
             snap(network, stops.shapes[nearest.index], is_reached & can_stop)["gap_m"] <= max_snap_m
         ).to_numpy()
-        own = group[nearest["street"]]
-        counts = np.array([np.bincount(each, minlength=len(table)) for each in (own, own[~has_other])])
+        group_of_stop = group[nearest["street"]]
+        counts = np.array(
+            [np.bincount(each, minlength=len(table)) for each in (group_of_stop, group_of_stop[~has_other])]
+        )
     return CutOffs(group, table.assign(stops=counts[0], unserved=counts[1]))
 
 
 def _home_segments(network: StreetNetwork, depots: Layer | None) -> np.ndarray:
-    part = drivable_parts(network, Driving())
+    part = drivable_parts(network, DrivingProfile())
     if depots is None or not len(depots):
         homes = [np.bincount(part[part >= 0], network.length_m[part >= 0], 1).argmax()]
     else:

@@ -44,8 +44,8 @@ def _check(layers: Mapping[str, Layer], settings: CheckSettings, progress: Progr
     quiet, unknown = replace(progress, warn=lambda _text: None), list[UnknownCodes]()
     lines = read_roads(roads, settings, quiet, unknown=unknown).rename_axis("line").reset_index()
 
-    def survey(own: pd.DataFrame, listener: Progress) -> tuple[StreetNetwork, CutOffs]:
-        streets = streets_of(roads, own, settings, quiet)
+    def survey(road_table: pd.DataFrame, listener: Progress) -> tuple[StreetNetwork, CutOffs]:
+        streets = streets_of(roads, road_table, settings, quiet)
         made = StreetNetwork(streets, rules=rules_of(streets, roads, layers.get("turn_bans"), settings, listener))
         return made, find_cut_offs(made, layers.get("stops"), layers.get("depots"), settings.max_snap)
 
@@ -84,7 +84,7 @@ def _judged(gaps: pd.DataFrame, network: StreetNetwork, cut_offs: CutOffs, setti
         sides = {int(cut_offs.group[gap.first]), int(cut_offs.group[gap.second])}
         is_needed = len({parts[side] for side in sides}) == 2
         parts.union(*sides)
-        lost = counts[sorted(sides - {REACHED})].sum(axis=0) * (len(sides) == 2)
+        lost = counts[sorted(sides - {REACHED}) if len(sides) == 2 else []].sum(axis=0)
         if gap.kind == "crossing":
             detail = "Two streets cross here without a junction, which is taken for a bridge."
             cure = "If they meet, give both a vertex here. If it is a bridge, say so in the level field."
@@ -116,8 +116,8 @@ def _code_problems(roads: Layer, lines: pd.DataFrame, unknown: list[UnknownCodes
 
 
 def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: int, has_stops: bool) -> list[str]:
-    def cut_off(own: CutOffs) -> str:
-        stops, unserved, length_m = own.table[_COUNTS].sum()
+    def cut_off(found: CutOffs) -> str:
+        stops, unserved, length_m = found.table[_COUNTS].sum()
         points = f" with {counted(int(stops), 'collection point')}, {unserved:,.0f} of them beyond other streets' reach"
         return f"{length_m / 1000:,.1f} km of street{points if has_stops else ''}"
 
@@ -126,7 +126,9 @@ def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: i
     counts = problems["kind"].value_counts()
     found = ", ".join(counted(counts[kind], *words) for kind, words in KINDS.items() if kind in counts)
     lines = [f"Found {found}.", f"Cut off: {cut_off(before)}."]
-    return lines + [f"With {counted(repairs, 'join')}, the repaired copy leaves {cut_off(after)}."] * bool(repairs)
+    if repairs:
+        lines.append(f"With {counted(repairs, 'join')}, the repaired copy leaves {cut_off(after)}.")
+    return lines
 
 
 def _write_graphml(network: StreetNetwork, crs: str, path: Path) -> None:

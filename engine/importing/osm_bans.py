@@ -79,8 +79,8 @@ def _kind(tags: dict[str, str]) -> str:
 def _runs(relation: Relation, kind: str, steps: dict[int, list[Step]]) -> Iterator[list[Step]]:
     """Yield each run of roads from a `from` member, through the `via` members, onto a `to` member."""
 
-    def members(role: str, own: str) -> list[int]:
-        return [member[2] for member in relation.members if member[:2] == (role, own)]
+    def members(role: str, member_type: str) -> list[int]:
+        return [member[2] for member in relation.members if member[:2] == (role, member_type)]
 
     via_nodes, via_steps = members("via", "n"), [step for way in members("via", "w") for step in steps[way]]
     for from_way in members("from", "w"):

@@ -47,9 +47,12 @@ def query(settings: OsmSettings) -> str:
             f"The extent covers {km2:,.0f} km², and at most {MOST_KM2:,} are downloaded. Zoom in, {_FROM_A_FILE}."
         )
     wanted = [f'way["highway"~"^({"|".join(sorted(HIGHWAYS))})($|;)"]', 'relation["type"~"^restriction"]']
-    wanted += ['nwr["addr:housenumber"]'] * settings.stop_kinds.has_addresses
-    wanted += [f'nwr["amenity"~"^({"|".join(CONTAINERS)})$"]'] * settings.stop_kinds.has_containers
-    wanted += [f'way["railway"~"^({"|".join(RAILWAYS)})$"]'] * settings.with_railways
+    if settings.stop_kinds.has_addresses:
+        wanted.append('nwr["addr:housenumber"]')
+    if settings.stop_kinds.has_containers:
+        wanted.append(f'nwr["amenity"~"^({"|".join(CONTAINERS)})$"]')
+    if settings.with_railways:
+        wanted.append(f'way["railway"~"^({"|".join(RAILWAYS)})$"]')
     selection = "".join(f"{part}({south:.6f},{west:.6f},{north:.6f},{east:.6f});" for part in wanted)
     return f"[out:xml][timeout:{SERVER_SECONDS}];({selection});(._;>;);out body;"
 

@@ -27,7 +27,8 @@ def clock_s(value: object, where: str) -> float:
     if match := _CLOCK.fullmatch(_DATE.sub("", text).lower()):
         hour, minute, second = (int(part or 0) for part in match.groups()[:3])
         if hour < (13 if match[4] else 48) and minute < 60 and second < 60:
-            hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
+            if match[4]:
+                hour = hour % 12 + (12 if match[4] == "p" else 0)
             return 3600.0 * hour + 60 * minute + second
     raise InputError(f'{where} is "{text}", which is not a time of day. Write it like 07:00, 1630 or 4:30 PM.')
 
@@ -42,7 +43,7 @@ def period_s(start: str, end: str, where: str) -> tuple[float, float]:
         raise InputError(
             f"{where} ends at {end}, before it starts at {start}. Correct it, or add 24 to the hour for the next day."
         )
-    return start_s, end_s + DAY_S * (end_s < start_s)
+    return start_s, end_s + DAY_S if end_s < start_s else end_s
 
 
 def time_texts(layer: Layer, *fields: str) -> list[pd.Series]:

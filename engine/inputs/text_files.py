@@ -132,4 +132,4 @@ def _regular_rows(text: str, separator: str) -> float:
     with suppress(csv.Error):
         rows = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
         widths.update(len(row) for row in islice(rows, _SAMPLE_ROWS) if len(row) > 1)
-    return max(widths.values(), default=0.5 * (separator == ","))
+    return max(widths.values(), default=0.5 if separator == "," else 0.0)

@@ -23,7 +23,7 @@ from ..progress import Progress
 from .fast_compile import register_for_linking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Record = Any
+Struct = Any
 """One element of a structured array. Assigning to its fields changes the array."""
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}

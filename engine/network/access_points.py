@@ -1,4 +1,4 @@
-"""Where the places of a job lie on the directed segments."""
+"""Where the places of a problem lie on the directed segments."""
 
 from __future__ import annotations
 

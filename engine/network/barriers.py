@@ -33,8 +33,8 @@ def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, prog
             )
         parts, feature = shapely.get_parts(shapely.make_valid(layer.shapes), return_index=True)
         part, street, share = _streets_barred(tree, lines, parts)
-        own = np.where(given > 0, np.minimum(given, MOST_FACTOR), np.inf)[feature[part]]
-        np.maximum.at(factors, street, 1 + (own - 1) * share)
+        barrier_factor = np.where(given > 0, np.minimum(given, MOST_FACTOR), np.inf)[feature[part]]
+        np.maximum.at(factors, street, 1 + (barrier_factor - 1) * share)
         if idle := [names[row] for row in np.setdiff1d(np.arange(len(layer)), feature[part])]:
             progress.warn(f'These barriers of layer "{layer.name}" meet no street, and do nothing: {some_of(idle)}.')
     if layers:

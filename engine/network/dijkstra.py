@@ -105,7 +105,8 @@ def _take_band(memory: Memory, most: float) -> int:
 def _dearest_wanted(memory: Memory) -> float:
     dearest = 0.0
     for segment in memory.labelled[: memory.tally[0].labelled]:
-        dearest = max(dearest, memory.labels[segment].cost * memory.labels[segment].is_wanted)
+        if memory.labels[segment].is_wanted:
+            dearest = max(dearest, memory.labels[segment].cost)
     return dearest
 
 

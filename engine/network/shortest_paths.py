@@ -1,4 +1,4 @@
-"""Travel tables and paths between the places of a job."""
+"""Travel tables and paths between the places of a problem."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ SEGMENTS_PER_BATCH = 500_000
 """Sizes a thread's batch of origins to some hundredths of a second, so that Cancel is heard."""
 
 
-class Navigator:
+class PathFinder:
     """Finds one kind of vehicle's way between places. Its tables hold `missing` where there is none."""
 
     def __init__(self, graph: TurnGraph, spots: Sequence[Spot] | Gates, missing: float = np.inf) -> None:
@@ -37,11 +37,11 @@ class Navigator:
         make_ready(progress, trace, self.graph, self._gates, self._memory, 0, 0, 0.0, self._pieces)
         batch = max(1, SEGMENTS_PER_BATCH // min(len(self.graph.segments), 4 * len(ends) + 10_000))
 
-        def fill_batch(own: slice) -> None:
-            part = Rows(*(table[own] for table in rows))
+        def fill_batch(origin_rows: slice) -> None:
+            part = Rows(*(table[origin_rows] for table in rows))
             for table in part:
                 table.fill(self._missing)
-            fill_rows(self.graph, self._gates, new_memory(self.graph), part, starts[own], ends)
+            fill_rows(self.graph, self._gates, new_memory(self.graph), part, starts[origin_rows], ends)
 
         in_batches(fill_batch, len(starts), batch, progress)
 
@@ -56,8 +56,8 @@ class Navigator:
         count = trace(self.graph, self._gates, self._memory, origin, target, cost * 1.001 + self._slack, self._pieces)
         return self._pieces[:count][::-1].tolist()
 
-    def mirrored(self) -> Navigator:
-        """Return the navigator for which time runs backwards: its travel from a place is this one's travel to it."""
+    def mirrored(self) -> PathFinder:
+        """Return the path finder for which time runs backwards: its travel from a place is this one's travel to it."""
         segments, first_turn, turns = self.graph
         order = np.argsort(turns["onto"], kind="stable")
         back = turns[order]
@@ -66,7 +66,7 @@ class Navigator:
         entries, exits = self._gates.exits.copy(), self._gates.entries.copy()
         for gates in (entries, exits):
             gates["offset_m"] = segments["length_m"][gates["segment"]] - gates["offset_m"]
-        return Navigator(
+        return PathFinder(
             TurnGraph(segments, first_back, back),
             Gates(entries, self._gates.first_exit, exits, self._gates.first_entry),
             self._missing,

@@ -37,7 +37,7 @@ def snap(network: StreetNetwork, shapes: np.ndarray, allowed: np.ndarray) -> pd.
     )
     heading, outward = ahead - behind, shapely.get_coordinates(points) - behind
     leftward = heading[:, 0] * outward[:, 1] - heading[:, 1] * outward[:, 0]
-    side = np.sign(leftward) * (np.abs(leftward) > ON_CENTRELINE_M * np.hypot(*heading.T))
+    side = np.where(np.abs(leftward) > ON_CENTRELINE_M * np.hypot(*heading.T), np.sign(leftward), 0.0)
     snapped = pd.DataFrame(
         {"street": street, "along_m": along_m, "gap_m": shapely.length(connectors), "side": side, "point": points},
         index=shape,

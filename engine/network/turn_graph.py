@@ -20,7 +20,7 @@ TURN = np.dtype([("onto", "i8"), ("duration_s", "f8"), ("cost", "f8")])
 
 
 @dataclass(frozen=True)
-class Driving:
+class DrivingProfile:
     """A vehicle's way of driving. Paths are the cheapest at its costs per metre and per second."""
 
     cost_per_m: float = 0.0
@@ -78,7 +78,7 @@ def circuits(network: StreetNetwork, is_open: np.ndarray) -> np.ndarray:
     return np.where(is_open & (part == part_of_node[network.head]), part, -1)
 
 
-def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: Driving) -> TurnGraph:
+def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: DrivingProfile) -> TurnGraph:
     """Return the turns among the open segments. A U-turn needs a junction, or a spot with no other way on."""
     segments = np.zeros(len(is_open), SEGMENT)
     segments["length_m"] = network.length_m
@@ -105,7 +105,7 @@ def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: Driving) ->
 
     turns = np.zeros(len(off), TURN)
     turns["onto"] = onto
-    turns["duration_s"] = driving.slowdown * np.where(is_u_turn, driving.u_turn_s, driving.cross_turn_s * is_across)
+    turns["duration_s"] = driving.slowdown * np.select([is_u_turn, is_across], [driving.u_turn_s, driving.cross_turn_s])
     turns["cost"] = driving.cost_per_s * turns["duration_s"]
     return TurnGraph(segments, np.searchsorted(off, np.arange(len(segments) + 1)), turns)
 
@@ -125,7 +125,7 @@ def turn_circuits(graph: TurnGraph) -> np.ndarray:
     return np.where(np.isin(part, part[off[part[off] == part[onto]]]), part, -1)
 
 
-def drivable_parts(network: StreetNetwork, driving: Driving) -> np.ndarray:
+def drivable_parts(network: StreetNetwork, driving: DrivingProfile) -> np.ndarray:
     """Label the segments that are open to a vehicle by the part that it can drive round; -1 for the rest."""
     part = circuits(network, driving.open_segments(network))
     return turn_circuits(turn_graph(network, part >= 0, driving)) if network.rules.leads_to else part

@@ -19,7 +19,7 @@ from .faults import Fault
 
 def coverage_of(draft: Draft, made: pd.DataFrame) -> tuple[float, list[Fault]]:
     """Return the longest walk from a served point to a collection in another shift, and the walks that are too long."""
-    settings, shifts = draft.settings, [shift.name for shift in draft.ground.shifts]
+    settings, shifts = draft.settings, [shift.name for shift in draft.service_area.shifts]
     if made.empty or len(shifts) < 2:
         return np.nan, []
     points = made.drop_duplicates("stop")
@@ -39,7 +39,7 @@ def coverage_of(draft: Draft, made: pd.DataFrame) -> tuple[float, list[Fault]]:
 
 def _is_released(draft: Draft, points: pd.DataFrame, shifts: list[str]) -> np.ndarray:
     """Tell for which points the rule does not hold, as in the planner: in some shift, nothing near can be served."""
-    if not all(types_by_shift(draft.ground, shifts)):
+    if not all(types_by_shift(draft.service_area, shifts)):
         return np.zeros(len(points), dtype=bool)
     attached = draft.stops[draft.stops["reason"] == ""]
     rows, _ = shapely.STRtree(points["point"].to_numpy()).query_nearest(
@@ -48,7 +48,13 @@ def _is_released(draft: Draft, points: pd.DataFrame, shifts: list[str]) -> np.nd
     near = attached.iloc[rows]
     no_pins = np.zeros((len(near), len(shifts)), dtype=bool)
     _, is_servable = set_aside_impossible(
-        draft.ground, near.reset_index(drop=True), shifts, no_pins, draft.settings.day_share, SILENT, by_regions=True
+        draft.service_area,
+        near.reset_index(drop=True),
+        shifts,
+        no_pins,
+        draft.settings.day_share,
+        SILENT,
+        by_regions=True,
     )
     may_serve = shifts_open_to(is_servable, _is_in_regions(draft, near)) & is_servable
     walks = _walks(draft, near)
@@ -57,7 +63,9 @@ def _is_released(draft: Draft, points: pd.DataFrame, shifts: list[str]) -> np.nd
 
 
 def _walks(draft: Draft, points: pd.DataFrame) -> Walks:
-    return walks_between(points["point"].to_numpy(), draft.ground.network, draft.settings, draft.settings.max_snap)
+    return walks_between(
+        points["point"].to_numpy(), draft.service_area.network, draft.settings, draft.settings.max_snap
+    )
 
 
 def _is_in_regions(draft: Draft, points: pd.DataFrame) -> np.ndarray:

@@ -21,15 +21,22 @@ from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
 
 def judge(draft: Draft) -> Result:
     """Return a draft's tables as a plan's, with its faults."""
-    courses = list(draft.courses.values())
-    left = left_by_stop(draft.stops, draft.loose)
-    costs = with_total([course.costs for course in courses], draft.settings, left["amount"].sum())
-    drawing = Drawing(*(stacked(course.drawing[part] for course in courses) for part in range(3)))
+    draft_routes = list(draft.routes.values())
+    left = left_by_stop(draft.stops, draft.unassigned)
+    costs = with_total([draft_route.costs for draft_route in draft_routes], draft.settings, left["amount"].sum())
+    drawing = Drawing(*(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(3)))
     result = report_tables(drawing, left, costs, len(draft.stops), has_days=draft.settings.has_days)
 
-    made = stacked(course.pickups.assign(route_id=course.crew.route_id, shift=course.shift) for course in courses)
+    made = stacked(
+        draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
+        for draft_route in draft_routes
+    )
     radius_m, uncovered = coverage_of(draft, made)
-    faults = [*draft.slips, *(fault for course in courses for fault in course.faults), *_plan_faults(draft, made)]
+    faults = [
+        *draft.input_faults,
+        *(fault for draft_route in draft_routes for fault in draft_route.faults),
+        *_plan_faults(draft, made),
+    ]
     table = pd.DataFrame([*faults, *uncovered], columns=Fault._fields)
     tables = [(FAULTS, table)]
     if draft.barriers:
@@ -39,34 +46,38 @@ def judge(draft: Draft) -> Result:
     numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
     rules = ", ".join(f"{count:,} {rule}" for rule, count in table["rule"].value_counts().items())
     line = f"{counted(len(table), 'broken rule')}: {rules}." if len(table) else "No rule is broken."
-    shifts = tuple(shift.name for shift in draft.ground.shifts) if len(draft.ground.shifts) > 1 else ()
-    is_by_shift = all(course.shift in shifts for course in courses)
-    return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts * is_by_shift)
+    shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
+    is_by_shift = all(draft_route.shift in shifts for draft_route in draft_routes)
+    return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts if is_by_shift else ())
 
 
 def fault_warnings(result: Result) -> Iterator[str]:
     """Name the stops at which each rule is broken."""
-    for rule, own in result.tables["faults"].groupby("rule", sort=False):
-        yield f"{rule} at {some_of(own['stop_id'])}. The first: {own['detail'].iloc[0]}"
+    for rule, faults in result.tables["faults"].groupby("rule", sort=False):
+        yield f"{rule} at {some_of(faults['stop_id'])}. The first: {faults['detail'].iloc[0]}"
 
 
 def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
     """Yield the faults that no route has alone."""
-    fleet = draft.ground.fleet
+    fleet = draft.service_area.fleet
     for pool, size in enumerate(fleet.pool_sizes):
-        own = [course for course in draft.courses.values() if fleet.types[course.crew.vehicle_type].pool == pool]
-        for course in own[int(size) :] if len(own) > size else ():
-            first, kind = course.pickups.iloc[0], fleet.types[course.crew.vehicle_type]
+        in_pool = [
+            draft_route
+            for draft_route in draft.routes.values()
+            if fleet.types[draft_route.crew.vehicle_type].pool == pool
+        ]
+        for draft_route in in_pool[int(size) :] if len(in_pool) > size else ():
+            first, vehicle_type = draft_route.pickups.iloc[0], fleet.types[draft_route.crew.vehicle_type]
             detail = (
-                f'The {kind.shift} shift has {counted(len(own), "route")} for type "{kind.name}", and '
-                f"{counted(int(size), 'vehicle')}. Add a vehicle, or merge routes."
+                f"The {vehicle_type.shift} shift has {counted(len(in_pool), 'route')} for type "
+                f'"{vehicle_type.name}", and {counted(int(size), "vehicle")}. Add a vehicle, or merge routes.'
             )
-            yield Fault("fleet_size", course.crew.route_id, first["stop_id"], detail, first["point"])
+            yield Fault("fleet_size", draft_route.crew.route_id, first["stop_id"], detail, first["point"])
     if len(made) and not draft.settings.split_loads:
         for pickup in made[made.duplicated(["stop", "shift"])].itertuples():
             detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
             yield Fault("served_twice", pickup.route_id, pickup.stop_id, detail, pickup.point)
-    for pickup in draft.loose.drop_duplicates("stop").itertuples():
+    for pickup in draft.unassigned.drop_duplicates("stop").itertuples():
         if pickup.reason == "no_route":
             yield Fault("no_route", None, pickup.stop_id, pickup.detail, pickup.point)
         elif pd.notna(pickup.route_id):

@@ -10,23 +10,23 @@ import pandas as pd
 
 from ..collection.costs import route_costs
 from ..collection.route_tables import Drawing, draw_routes
-from ..collection.service_area import Ground
+from ..collection.service_area import ServiceArea
 from ..collection.unserved import closed_street
 from ..inputs.layer import Layer
 from ..progress import SILENT
 from .crews import Crew
 from .faults import NUMBERING_RULES, Fault, route_faults
-from .replay import Driven
+from .replay import ScoredRoute
 from .settings import EvaluateSettings
 
 
 @dataclass(frozen=True)
-class Course:
+class DraftRoute:
     """One route of a draft."""
 
     crew: Crew
     pickups: pd.DataFrame
-    """In driving order, each with its `trip`. `call` stays with a pick-up wherever it goes."""
+    """In driving order, each with its `trip`. `visit_row` stays with a pick-up wherever it goes."""
     drawing: Drawing
     costs: dict[str, Any]
     faults: tuple[Fault, ...]
@@ -46,31 +46,37 @@ class Course:
 class Draft:
     layers: Mapping[str, Layer]
     settings: EvaluateSettings
-    ground: Ground
+    service_area: ServiceArea
     stops: pd.DataFrame
-    courses: dict[int, Course]
+    routes: dict[int, DraftRoute]
     """By route ID."""
-    loose: pd.DataFrame
+    unassigned: pd.DataFrame
     """The pick-ups that are on no route, each with its `reason` and `detail`."""
-    slips: tuple[Fault, ...] = ()
+    input_faults: tuple[Fault, ...] = ()
     """Faults in how the plan was written down, and its stops that no vehicle can serve."""
     barriers: tuple[Any, ...] = ()
     """Lines that were drawn across streets."""
 
-    def with_routes(self, old: Iterable[int], new: Iterable[Driven]) -> Draft:
+    def with_routes(self, old: Iterable[int], new: Iterable[ScoredRoute]) -> Draft:
         """Return the draft with some routes taken out and others put in."""
-        gone, loose = set(old), [self.loose]
-        courses = {route_id: course for route_id, course in self.courses.items() if route_id not in gone}
-        for driven in new:
-            loose.append(_explained(driven))
-            if course := course_of(driven):
-                courses[driven.crew.route_id] = course
-        slips = tuple(slip for slip in self.slips if slip.route_id not in gone or slip.rule not in NUMBERING_RULES)
-        return replace(self, courses=dict(sorted(courses.items())), loose=stacked(loose), slips=slips)
+        gone, unassigned = set(old), [self.unassigned]
+        draft_routes = {route_id: draft_route for route_id, draft_route in self.routes.items() if route_id not in gone}
+        for scored in new:
+            unassigned.append(_explained(scored))
+            if draft_route := draft_route_of(scored):
+                draft_routes[scored.crew.route_id] = draft_route
+        input_faults = tuple(
+            fault for fault in self.input_faults if fault.route_id not in gone or fault.rule not in NUMBERING_RULES
+        )
+        return replace(
+            self, routes=dict(sorted(draft_routes.items())), unassigned=stacked(unassigned), input_faults=input_faults
+        )
 
     def renumbered(self) -> Draft:
         """Return the draft as it is once all its routes have been written down anew."""
-        return replace(self, slips=tuple(slip for slip in self.slips if slip.rule not in NUMBERING_RULES))
+        return replace(
+            self, input_faults=tuple(fault for fault in self.input_faults if fault.rule not in NUMBERING_RULES)
+        )
 
 
 def stacked(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -79,32 +85,36 @@ def stacked(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([table for table in tables if len(table)] or tables[:1] or [pd.DataFrame()], ignore_index=True)
 
 
-def course_of(driven: Driven) -> Course | None:
-    crew, job, score, _ = driven
+def draft_route_of(scored: ScoredRoute) -> DraftRoute | None:
+    crew, instance, score, _ = scored
     if score is None:
         return None
-    vehicle = job.problem.vehicle_types[score.route.vehicle_type]
-    tasks = [job.problem.task_at[place] for place in score.route.places if place in job.ways]
-    drawing = draw_routes(replace(job, pickups=job.pickups[job.pickups["task"].isin(tasks)]), [score], SILENT)
+    vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
+    tasks = [instance.problem.task_at[place] for place in score.route.places if place in instance.arcs]
+    drawing = draw_routes(
+        replace(instance, pickups=instance.pickups[instance.pickups["task"].isin(tasks)]), [score], SILENT
+    )
     routes, legs, visits = (table.assign(route_id=crew.route_id, route_name=crew.name or None) for table in drawing)
     collects = visits[visits["kind"] == "collect"]
-    pickups = job.pickups.loc[collects["pickup"].astype(int)].assign(trip=collects["trip"].to_numpy())
+    pickups = instance.pickups.loc[collects["pickup"].astype(int)].assign(trip=collects["trip"].to_numpy())
     visits.loc[collects.index, "locked"] = pickups["is_locked"].to_numpy(dtype=float)
     barred = collects.index[[own is not None and crew.vehicle_type not in own for own in pickups["permitted"]]]
     faults = route_faults(
-        crew, vehicle, score, visits.assign(is_permitted=~visits.index.isin(barred)), job.ground.settings
+        crew, vehicle, score, visits.assign(is_permitted=~visits.index.isin(barred)), instance.service_area.settings
     )
-    costs = route_costs(job.ground, score, crew.route_id)
-    return Course(crew, pickups.reset_index(drop=True), Drawing(routes, legs, visits), costs, tuple(faults), score.cost)
+    costs = route_costs(instance.service_area, score, crew.route_id)
+    return DraftRoute(
+        crew, pickups.reset_index(drop=True), Drawing(routes, legs, visits), costs, tuple(faults), score.cost
+    )
 
 
-def _explained(driven: Driven) -> pd.DataFrame:
+def _explained(scored: ScoredRoute) -> pd.DataFrame:
     """Return the pick-ups that a crew cannot reach, with the reason."""
-    ground = driven.job.ground
-    profile = ground.fleet.types[driven.score.route.vehicle_type if driven.score else 0].profile
-    cut_off = "unreachable", f"The vehicle of {driven.crew} cannot drive here and back. Check the roads and barriers."
-    closures = [ground.closures(street, [profile]) for street in driven.stranded["street"]]
+    service_area = scored.instance.service_area
+    profile = service_area.fleet.types[scored.score.route.vehicle_type if scored.score else 0].profile
+    cut_off = "unreachable", f"The vehicle of {scored.crew} cannot drive here and back. Check the roads and barriers."
+    closures = [service_area.closures(street, [profile]) for street in scored.stranded["street"]]
     reasons = [closed_street(rules) if rules else cut_off for rules in closures]
-    return driven.stranded.assign(
-        reason=[own[0] for own in reasons], detail=[own[1] for own in reasons], route_id=driven.crew.route_id
+    return scored.stranded.assign(
+        reason=[own[0] for own in reasons], detail=[own[1] for own in reasons], route_id=scored.crew.route_id
     )

@@ -56,8 +56,8 @@ class Editor:
         self._first = judge(draft)
         self.history = [self._version(draft, self._first)]
         # Loading the search takes longer than any one edit.
-        for course in list(draft.courses.values())[:1]:
-            reorder(draft, course.crew, course.pickups[:1], Budget(iterations=1), progress.part(1, 1))
+        for draft_route in list(draft.routes.values())[:1]:
+            reorder(draft, draft_route.crew, draft_route.pickups[:1], Budget(iterations=1), progress.part(1, 1))
 
     @property
     def current(self) -> Version:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..collection.service_area import lay_ground
+from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..errors import InputError
 from ..jit.threads import core_count
@@ -34,80 +34,92 @@ ATTACHMENT = ["street", "along_m", "gap_m", "side", "point"]
 
 
 def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: Progress) -> Draft:
-    if route_id not in draft.courses:
-        raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.courses)}.")
+    if route_id not in draft.routes:
+        raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.routes)}.")
     draft, kept, moved = _taken_out(draft, selection, staying=[route_id])
-    kept[route_id] = stacked([draft.courses[route_id].pickups, moved])
+    kept[route_id] = stacked([draft.routes[route_id].pickups, moved])
     return _planned_again(draft, kept, progress)
 
 
 def move_to_new_route(draft: Draft, selection: Selection, shift: str, progress: Progress) -> Draft:
     """Give some stops a vehicle of their own: one that stands by in a shift, if there is any."""
     draft, kept, moved = _taken_out(draft, selection, staying=())
-    crews = standing_by(draft.ground, [course.crew for course in draft.courses.values()])
-    crews += [Crew(0, index) for index in range(len(draft.ground.fleet.types))]
+    crews = standing_by(draft.service_area, [draft_route.crew for draft_route in draft.routes.values()])
+    crews += [Crew(0, index) for index in range(len(draft.service_area.fleet.types))]
     able = min(
         _in_shift(draft, crews, shift),
         key=lambda crew: sum(own is not None and crew.vehicle_type not in own for own in moved["permitted"]),
     )
-    crew = replace(able, route_id=max(draft.courses, default=0) + 1)
+    crew = replace(able, route_id=max(draft.routes, default=0) + 1)
     return _planned_again(draft, kept | {crew.route_id: moved}, progress, new=crew)
 
 
 def move_to_shift(draft: Draft, selection: Selection, shift: str, progress: Progress) -> Draft:
     """Put each stop on the route of a shift that serves the nearest point."""
-    crews = list(_in_shift(draft, [course.crew for course in draft.courses.values()], shift))
+    crews = list(_in_shift(draft, [draft_route.crew for draft_route in draft.routes.values()], shift))
     if not crews:
         return move_to_new_route(draft, selection, shift, progress)
     draft, kept, moved = _taken_out(draft, selection, staying=[crew.route_id for crew in crews])
-    served = stacked(draft.courses[crew.route_id].pickups.assign(route_id=crew.route_id) for crew in crews)
+    served = stacked(draft.routes[crew.route_id].pickups.assign(route_id=crew.route_id) for crew in crews)
     nearest = shapely.STRtree(served["point"].to_numpy()).nearest(moved["point"].to_numpy())
-    for route_id, own in moved.groupby(served["route_id"].to_numpy()[nearest]):
-        kept[route_id] = stacked([draft.courses[route_id].pickups, own])
+    for route_id, arriving in moved.groupby(served["route_id"].to_numpy()[nearest]):
+        kept[route_id] = stacked([draft.routes[route_id].pickups, arriving])
     return _planned_again(draft, kept, progress)
 
 
 def set_locks(draft: Draft, selection: Selection, is_locked: bool, progress: Progress) -> Draft:
     """Lock or unlock some stops. A locked stop cannot be moved, by hand or by an improvement."""
-    courses = dict(draft.courses)
+    draft_routes = dict(draft.routes)
     for route_id, is_chosen in _chosen(draft, selection).items():
-        course = courses[route_id]
-        pickups = course.pickups.assign(is_locked=course.pickups["is_locked"].where(~is_chosen, is_locked))
-        visits = course.drawing.visits.copy()
+        draft_route = draft_routes[route_id]
+        pickups = draft_route.pickups.assign(is_locked=draft_route.pickups["is_locked"].where(~is_chosen, is_locked))
+        visits = draft_route.drawing.visits.copy()
         visits.loc[visits["kind"] == "collect", "locked"] = pickups["is_locked"].to_numpy(dtype=float)
-        courses[route_id] = replace(course, pickups=pickups, drawing=course.drawing._replace(visits=visits))
-    return replace(draft, courses=courses)
+        draft_routes[route_id] = replace(
+            draft_route, pickups=pickups, drawing=draft_route.drawing._replace(visits=visits)
+        )
+    return replace(draft, routes=draft_routes)
 
 
 def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Draft:
     """Close the streets that a line crosses, or the one nearest to a point, and plan the routes that used them."""
-    old, line = draft.ground.network, _across(draft, shape)
+    old, line = draft.service_area.network, _across(draft, shape)
     layers = with_barriers(draft.layers, [line])
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
-    ground = lay_ground(layers, draft.settings, draft.ground.shifts, quiet)
-    ground = replace(ground, fleet=draft.ground.fleet)
-    closed = old.lines[(ground.network.factor != old.factor)[::2]]
+    service_area = build_service_area(layers, draft.settings, draft.service_area.shifts, quiet)
+    service_area = replace(service_area, fleet=draft.service_area.fleet)
+    closed = old.lines[(service_area.network.factor != old.factor)[::2]]
     if not len(closed):
         raise InputError("The barrier meets no open street. Draw it across one.")
-    stops = attach_stops(ground, draft.stops.drop(columns=[*ATTACHMENT, "reason", "detail"]), progress)
+    stops = attach_stops(service_area, draft.stops.drop(columns=[*ATTACHMENT, "reason", "detail"]), progress)
     barred = shapely.union_all(shapely.buffer(closed, 0.05, cap_style="flat"))
 
     def attached(pickups: pd.DataFrame) -> pd.DataFrame:
-        own = stops.loc[pickups["stop"]].set_axis(pickups.index)
-        return pickups.assign(**own[ATTACHMENT])[own["reason"] == ""]
+        snapped = stops.loc[pickups["stop"]].set_axis(pickups.index)
+        return pickups.assign(**snapped[ATTACHMENT])[snapped["reason"] == ""]
 
     concerned = {
-        route_id: attached(course.pickups)
-        for route_id, course in draft.courses.items()
-        if shapely.intersection(course.drawing.routes["geometry"].iloc[0], barred).length > 0.5
-        or not attached(course.pickups)["street"].equals(course.pickups["street"])
+        route_id: attached(draft_route.pickups)
+        for route_id, draft_route in draft.routes.items()
+        if shapely.intersection(draft_route.drawing.routes["geometry"].iloc[0], barred).length > 0.5
+        or not attached(draft_route.pickups)["street"].equals(draft_route.pickups["street"])
     }
-    slips = list(draft.slips)
-    stranded = [(Crew(int(route_id), 0), own) for route_id, own in draft.loose.groupby("route_id")]
-    for crew, own in [*((course.crew, course.pickups) for course in draft.courses.values()), *stranded]:
-        lost = stops.loc[own["stop"].unique()].query("reason != ''")
-        slips += [cannot_serve(crew, stop.stop_id, stop.detail, stop.point) for stop in lost.itertuples()]
-    draft = replace(draft, layers=layers, ground=ground, stops=stops, loose=attached(draft.loose), slips=tuple(slips))
+    input_faults = list(draft.input_faults)
+    stranded = [(Crew(int(route_id), 0), own) for route_id, own in draft.unassigned.groupby("route_id")]
+    for crew, crew_pickups in [
+        *((draft_route.crew, draft_route.pickups) for draft_route in draft.routes.values()),
+        *stranded,
+    ]:
+        lost = stops.loc[crew_pickups["stop"].unique()].query("reason != ''")
+        input_faults += [cannot_serve(crew, stop.stop_id, stop.detail, stop.point) for stop in lost.itertuples()]
+    draft = replace(
+        draft,
+        layers=layers,
+        service_area=service_area,
+        stops=stops,
+        unassigned=attached(draft.unassigned),
+        input_faults=tuple(input_faults),
+    )
     return _planned_again(replace(draft, barriers=(*draft.barriers, line)), concerned, progress)
 
 
@@ -115,7 +127,7 @@ def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
     """Return a line as it is, and for a point a short line across the nearest street."""
     if shapely.get_dimensions(shape) > 0:
         return shape
-    lines = draft.ground.network.lines
+    lines = draft.service_area.network.lines
     street = lines[shapely.distance(lines, shape).argmin()]
     if street.distance(shape) > POINT_REACH_M:
         raise InputError(f"No street lies within {POINT_REACH_M:g} m of the barrier. Click on one, or draw across it.")
@@ -129,8 +141,8 @@ def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
 
 
 def _in_shift(draft: Draft, crews: Iterable[Crew], shift: str) -> Iterator[Crew]:
-    types = draft.ground.fleet.types
-    if shift not in (shifts := dict.fromkeys(kind.shift for kind in types)):
+    types = draft.service_area.fleet.types
+    if shift not in (shifts := dict.fromkeys(vehicle_type.shift for vehicle_type in types)):
         raise InputError(f'No vehicle works the shift "{shift}". Choose one of {some_of(shifts)}.')
     return (crew for crew in crews if types[crew.vehicle_type].shift == shift)
 
@@ -141,9 +153,9 @@ def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
         raise InputError("No stop is selected. Select some on the map first.")
     chosen = {}
     for route_id in sorted({route_id for route_id, *_ in selection if route_id is not None}):
-        if route_id not in draft.courses:
-            raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.courses)}.")
-        pickups = draft.courses[route_id].pickups
+        if route_id not in draft.routes:
+            raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.routes)}.")
+        pickups = draft.routes[route_id].pickups
         chosen[route_id] = pd.Series(_is_selected(pickups, selection, route_id), pickups.index)
     return chosen
 
@@ -153,39 +165,47 @@ def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None)
     is_selected, points = np.zeros(len(rows), dtype=bool), rows["point"].to_numpy()
     rows_of = rows.groupby("stop_id").indices
     for own_route, stop_id, position in selection:
-        if own_route == route_id and (own := rows_of.get(stop_id)) is not None:
-            gaps_m = np.nan_to_num(shapely.distance(points[own], position), nan=np.inf)
-            is_selected[own[gaps_m == gaps_m.min()]] = True
+        if own_route == route_id and (namesakes := rows_of.get(stop_id)) is not None:
+            gaps_m = np.nan_to_num(shapely.distance(points[namesakes], position), nan=np.inf)
+            is_selected[namesakes[gaps_m == gaps_m.min()]] = True
     return is_selected
 
 
 def _taken_out(
     draft: Draft, selection: Selection, staying: Collection[int]
 ) -> tuple[Draft, dict[int, pd.DataFrame], pd.DataFrame]:
-    """Return the draft less its selected loose stops, what is left of each route that loses any, and those taken."""
+    """Return the draft less its selected unassigned stops, the rest of each route that loses any, and those taken."""
     chosen = {route_id: own for route_id, own in _chosen(draft, selection).items() if route_id not in staying}
     barred = draft.stops[draft.stops["reason"] != ""]
-    unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.loose))
+    unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.unassigned))
     is_barred, is_taken = np.split(_is_selected(unserved, selection, None), [len(barred)])
     for stop in barred[is_barred].itertuples():
         raise InputError(f"Stop {stop.stop_id} cannot be put on a route. {stop.detail}")
-    moved = stacked([draft.loose[is_taken], *(draft.courses[own].pickups[chosen[own]] for own in chosen)])
+    moved = stacked([draft.unassigned[is_taken], *(draft.routes[own].pickups[chosen[own]] for own in chosen)])
     if moved.empty:
         raise InputError("The selected stops are there already. Choose another route or shift.")
     if len(locked := moved[moved["is_locked"].astype(bool)]):
         raise InputError(f"These stops are locked: {some_of(locked['stop_id'])}. Unlock them, or leave them out.")
-    kept = {route_id: draft.courses[route_id].pickups[~own] for route_id, own in chosen.items()}
-    return replace(draft, loose=draft.loose[~is_taken]), kept, moved.assign(trip=math.nan, reason="", detail="")
+    kept = {route_id: draft.routes[route_id].pickups[~own] for route_id, own in chosen.items()}
+    return (
+        replace(draft, unassigned=draft.unassigned[~is_taken]),
+        kept,
+        moved.assign(trip=math.nan, reason="", detail=""),
+    )
 
 
 def _planned_again(
     draft: Draft, pickups: Mapping[int, pd.DataFrame], progress: Progress, *, new: Crew | None = None
 ) -> Draft:
     """Plan some routes for the pick-ups given for each, side by side. One that has none is given up."""
-    crews = {route_id: course.crew for route_id, course in draft.courses.items()} | ({new.route_id: new} if new else {})
+    crews = {route_id: draft_route.crew for route_id, draft_route in draft.routes.items()} | (
+        {new.route_id: new} if new else {}
+    )
     quiet = replace(progress, on_share=lambda _: None)
     with ThreadPoolExecutor(core_count()) as pool:
         jobs = [
-            pool.submit(reorder, draft, crews[own], rows, BUDGET, quiet) for own, rows in pickups.items() if len(rows)
+            pool.submit(reorder, draft, crews[route_id], rows, BUDGET, quiet)
+            for route_id, rows in pickups.items()
+            if len(rows)
         ]
-        return draft.with_routes(pickups, [job.result() for job in jobs])
+        return draft.with_routes(pickups, [instance.result() for instance in jobs])

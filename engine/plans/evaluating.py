@@ -28,11 +28,11 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
     before = progress.wait_for(lambda: judge(given))
     for warning in fault_warnings(before):
         progress.warn(f"As given: {warning}")
-    if settings.improve == Improve.NOTHING or not given.courses:
+    if settings.improve == Improve.NOTHING or not given.routes:
         progress.reach(1)
         return replace(result := beside(before, before), numbers=result.numbers | {"MOVED_COUNT": 0})
 
-    street_sides = sum(course.pickups["stretch"].nunique() for course in given.courses.values())
+    street_sides = sum(draft_route.pickups["stretch"].nunique() for draft_route in given.routes.values())
     budget = Budget(settings.time_limit, settings.iterations).or_default(street_sides)
     progress.note(f"Searching for better routes for {budget}.")
     improved = (_reordered if settings.improve == Improve.ORDER else _regrouped)(
@@ -47,46 +47,55 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
 
 def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     """Return a draft with each route in its best order, which may be the given one."""
-    courses = list(draft.courses.values())
-    ends = np.cumsum([0, *(len(course.pickups) for course in courses)]) / sum(len(own.pickups) for own in courses)
-    for course, start, end in zip(courses, ends, ends[1:], strict=False):
-        route_id = course.crew.route_id
-        driven = reorder(draft, course.crew, course.pickups, budget.scaled(end - start), progress.part(start, end))
-        tried = draft.with_routes([route_id], [driven])
-        if tried.courses[route_id].rank < course.rank:
+    draft_routes = list(draft.routes.values())
+    ends = np.cumsum([0, *(len(draft_route.pickups) for draft_route in draft_routes)]) / sum(
+        len(route.pickups) for route in draft_routes
+    )
+    for draft_route, start, end in zip(draft_routes, ends, ends[1:], strict=False):
+        route_id = draft_route.crew.route_id
+        scored = reorder(
+            draft, draft_route.crew, draft_route.pickups, budget.scaled(end - start), progress.part(start, end)
+        )
+        tried = draft.with_routes([route_id], [scored])
+        if tried.routes[route_id].rank < draft_route.rank:
             draft = tried
     return draft.renumbered()
 
 
 def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     """Return the best plan that is found from a draft, which may be the draft."""
-    is_new = draft.loose["reason"].isin(["no_route", "fleet_too_small"]) | draft.loose["route_id"].notna()
+    is_new = draft.unassigned["reason"].isin(["no_route", "fleet_too_small"]) | draft.unassigned["route_id"].notna()
     pickups = stacked(
         [
-            *(own.pickups.assign(route_id=route_id, shift=own.shift) for route_id, own in draft.courses.items()),
-            draft.loose[is_new].assign(shift="", route_id=np.nan),
+            *(own.pickups.assign(route_id=route_id, shift=own.shift) for route_id, own in draft.routes.items()),
+            draft.unassigned[is_new].assign(shift="", route_id=np.nan),
         ]
     )
-    rest = replace(draft, loose=draft.loose[~is_new])
+    rest = replace(draft, unassigned=draft.unassigned[~is_new])
     pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
     found = regroup(rest, pickups, budget, progress)
     return min(found, draft, key=_rank).renumbered()
 
 
 def _rank(draft: Draft) -> tuple[float, ...]:
-    faults, cost = np.sum([course.rank for course in draft.courses.values()], axis=0)
+    faults, cost = np.sum([draft_route.rank for draft_route in draft.routes.values()], axis=0)
     settings = draft.settings
-    vehicles = len(draft.courses) * (settings.objective == Objective.VEHICLES)
+    vehicles = len(draft.routes) if settings.objective == Objective.VEHICLES else 0
     # Balance and compactness are bought with some driving.
-    return len(draft.loose), faults, vehicles, cost * (not (settings.balance or settings.compactness))
+    return len(draft.unassigned), faults, vehicles, 0.0 if settings.balance or settings.compactness else cost
 
 
 def _moved(before: Draft, after: Draft) -> int:
     old, new = (
-        {(call, route_id) for route_id, course in draft.courses.items() for call in course.pickups["call"] if call >= 0}
+        {
+            (planned, route_id)
+            for route_id, draft_route in draft.routes.items()
+            for planned in draft_route.pickups["visit_row"]
+            if planned >= 0
+        }
         for draft in (before, after)
     )
-    return len({call for call, _ in new - old})
+    return len({planned for planned, _ in new - old})
 
 
 def _chart(before: Result, after: Result) -> Any:

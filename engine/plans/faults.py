@@ -53,12 +53,12 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
     if rule in LOADS.values():
         load = next(load for load, limit in LOADS.items() if limit == rule)
         limit = rule.replace("_", " ")
-        for trip, own in collects.groupby("trip"):
-            for visit in _first_over(own, own[load].cumsum(), getattr(vehicle, rule)):
+        for trip, trip_visits in collects.groupby("trip"):
+            for visit in _first_over(trip_visits, trip_visits[load].cumsum(), getattr(vehicle, rule)):
                 yield (
                     visit,
                     (
-                        f"Trip {trip} collects {figure(own[load].sum())}, and here passes the {limit} of "
+                        f"Trip {trip} collects {figure(trip_visits[load].sum())}, and here passes the {limit} of "
                         f"{figure(getattr(vehicle, rule))}. Tip sooner, or move stops to another route."
                     ),
                 )
@@ -100,7 +100,7 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
         for visit in _first_over(visits, visits["leave_s"], vehicle.rest.latest_s):
             yield visit, f"The break cannot begin by {short_clock(vehicle.rest.latest_s)}. Widen its window."
     elif rule == "vehicle_type":
-        where = f"the {vehicle.shift} shift" + f" of district {vehicle.district}" * bool(vehicle.district)
+        where = f"the {vehicle.shift} shift" + (f" of district {vehicle.district}" if vehicle.district else "")
         for visit in visits[~visits["is_permitted"]].itertuples():
             yield visit, f'Type "{vehicle.name}" in {where} may not serve this point. Move it to another route.'
 

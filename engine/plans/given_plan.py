@@ -31,9 +31,9 @@ _FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": 
 def read_plan(
     layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the stops, and the plan's *calls*: a row for each event that it names.
+    """Return the stops, and the *planned visits*: a row for each event that it names.
 
-    A call has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
+    A visit has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
     loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
     NaN where unknown; and `is_locked`. A stop has its `left_share`, which no route collects.
     With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
@@ -46,32 +46,32 @@ def read_plan(
                 f"own, choose it as the collection points, and set {settings.title('route_field')}."
             )
         stops = read_stops(layer, settings, progress)
-        calls = _calls_of_stops(layer, stops, settings, progress)
-        return stops.assign(left_share=_left_shares(stops, calls)), calls
+        planned_visits = _plan_in_fields(layer, stops, settings, progress)
+        return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits
     if "plan" in layers and settings.route_field:
         progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
-    calls = _calls_of_visits(layer, settings if "plan" not in layers else EvaluateSettings())
+    planned_visits = _plan_in_visits_layer(layer, settings if "plan" not in layers else EvaluateSettings())
     if "plan" in layers and not is_visits(layers["stops"]):
         stops = read_stops(layers["stops"], settings, progress)
-        calls["stop"] = _matched(calls, stops, layer, layers["stops"], settings)
-        calls["share"] = _shares(calls, stops, settings)
-        stops = stops.assign(left_share=_left_shares(stops, calls))
+        planned_visits["stop"] = _matched(planned_visits, stops, layer, layers["stops"], settings)
+        planned_visits["share"] = _shares(planned_visits, stops, settings)
+        stops = stops.assign(left_share=_left_shares(stops, planned_visits))
     else:
-        stops, calls["stop"] = _stops_of_visits(layer, calls, settings, progress)
-        calls["share"] = calls["share"].fillna(_parts_of_the_whole(calls, "amount"))
-        stops = stops.assign(left_share=_left_shares(stops, calls.assign(share=1.0)))
+        stops, planned_visits["stop"] = _stops_of_visits(layer, planned_visits, settings, progress)
+        planned_visits["share"] = planned_visits["share"].fillna(_parts_of_the_whole(planned_visits, "amount"))
+        stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
         keep_loads = True
     for load, field in _FIELD_OF_LOAD.items():
         if (getattr(settings, field) and not keep_loads) or not layer.find(load):
-            calls[load] = calls["share"] * stops[load].to_numpy()[calls["stop"]]
-    return stops, calls
+            planned_visits[load] = planned_visits["share"] * stops[load].to_numpy()[planned_visits["stop"]]
+    return stops, planned_visits
 
 
 def is_visits(layer: Layer) -> bool:
     return all(layer.find(name) for name in ("route_id", "seq", "kind", "stop_id"))
 
 
-def _calls_of_stops(layer: Layer, stops: pd.DataFrame, settings: EvaluateSettings, progress: Progress) -> pd.DataFrame:
+def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSettings, progress: Progress) -> pd.DataFrame:
     route_field = settings.route_field or layer.find("route_id", "route")
     if not route_field:
         raise InputError(
@@ -83,7 +83,7 @@ def _calls_of_stops(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
         progress.warn(f"Without {settings.title('order_field')} or a time field, the layer's own order is driven.")
     names = [f"stop {stop_id}" for stop_id in stops["stop_id"]]
     order = quantities(layer, order_field, names) if order_field else np.nan
-    calls = stops[["stop_id", *LOADS]].assign(
+    planned_visits = stops[["stop_id", *LOADS]].assign(
         kind="collect",
         stop=stops.index,
         geometry=centres(layer.shapes),
@@ -96,10 +96,12 @@ def _calls_of_stops(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
     )
     texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
     texts["vehicle"] = settings.route_vehicle_field
-    calls = calls.assign(**{column: _one_spelling(layer.texts(field)) for column, field in texts.items()})
-    if (calls["route"] == "").all():
+    planned_visits = planned_visits.assign(
+        **{column: _one_spelling(layer.texts(field)) for column, field in texts.items()}
+    )
+    if (planned_visits["route"] == "").all():
         raise InputError(f'Field "{route_field}" of layer "{layer.name}" is empty throughout. Choose another.')
-    return calls[calls["route"] != ""]
+    return planned_visits[planned_visits["route"] != ""]
 
 
 def _one_spelling(texts: pd.Series) -> np.ndarray:
@@ -107,7 +109,7 @@ def _one_spelling(texts: pd.Series) -> np.ndarray:
     return texts.groupby(texts.str.normalize("NFKC").str.casefold().to_numpy()).transform("first").to_numpy()
 
 
-def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
+def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
     texts = {
         "stop_id": "stop_id",
         "route": settings.route_field or "route_id",
@@ -116,33 +118,33 @@ def _calls_of_visits(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
         "vehicle": settings.route_vehicle_field or layer.find("vehicle_type"),
         "route_district": layer.find("district"),
     }
-    calls = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
-    names = [f"stop {stop_id}" for stop_id in calls["stop_id"]]
-    calls["kind"] = layer.texts("kind").str.lower().replace("", "collect").to_numpy()
-    if len(strange := calls[~calls["kind"].isin(KINDS)]):
+    planned_visits = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
+    names = [f"stop {stop_id}" for stop_id in planned_visits["stop_id"]]
+    planned_visits["kind"] = layer.texts("kind").str.lower().replace("", "collect").to_numpy()
+    if len(strange := planned_visits[~planned_visits["kind"].isin(KINDS)]):
         raise InputError(
             f'Field "kind" of layer "{layer.name}" has "{strange["kind"].iloc[0]}" at {strange["stop_id"].iloc[0]}. '
             f"A plan can be scored only if it holds nothing but {', '.join(KINDS)}."
         )
     numbers = {"order": settings.order_field or "seq", "driven_m": layer.find("along_m"), "share": layer.find("share")}
     for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
-        calls[column] = quantities(layer, field, names) if field else np.nan
-    calls[list(LOADS)] = calls[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
+        planned_visits[column] = quantities(layer, field, names) if field else np.nan
+    planned_visits[list(LOADS)] = planned_visits[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
     locks = _locks(layer, settings.lock_field or layer.find("locked"), names)
     # A route that was timed by its first point keeps its start, which its first row holds.
     starts_s = quantities(layer, layer.find("arrive_s"), names)
-    time_s = np.where(calls["kind"] == "start", starts_s, np.nan)
-    return calls.assign(geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks)
+    time_s = np.where(planned_visits["kind"] == "start", starts_s, np.nan)
+    return planned_visits.assign(geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks)
 
 
 def _times_s(layer: Layer, field: str, names: list[str]) -> np.ndarray:
     (texts,), known = time_texts(layer, field), {"": np.nan}
     # A spreadsheet drops the zeros of 0005.
-    digits = 4 * texts.str.fullmatch(r"\d{3,4}").any()
+    digits = 4 if texts.str.fullmatch(r"\d{3,4}").any() else 0
     for text, name in zip(texts, names, strict=True):
         if text not in known:
             known[text] = clock_s(
-                text.zfill(digits * text.isdigit()), f'Field "{field}" of layer "{layer.name}" at {name}'
+                text.zfill(digits) if text.isdigit() else text, f'Field "{field}" of layer "{layer.name}" at {name}'
             )
     return texts.map(known).to_numpy(dtype=float)
 
@@ -154,16 +156,16 @@ def _locks(layer: Layer, field: str, names: list[str]) -> np.ndarray:
 
 
 def _stops_of_visits(
-    layer: Layer, calls: pd.DataFrame, settings: EvaluateSettings, progress: Progress
+    layer: Layer, planned_visits: pd.DataFrame, settings: EvaluateSettings, progress: Progress
 ) -> tuple[pd.DataFrame, np.ndarray]:
-    """Return a stop for each ID and position at which a Visits layer collects, and the stop of each call."""
-    collects = np.flatnonzero(calls["kind"] == "collect")
-    places = zip(calls["stop_id"].iloc[collects], shapely.to_wkb(layer.shapes[collects]), strict=True)
+    """Return a stop for each ID and position at which a Visits layer collects, and the stop of each visit."""
+    collects = np.flatnonzero(planned_visits["kind"] == "collect")
+    places = zip(planned_visits["stop_id"].iloc[collects], shapely.to_wkb(layer.shapes[collects]), strict=True)
     rows: dict[tuple[str, bytes], int] = {}
-    stop = np.full(len(calls), -1)
+    stop = np.full(len(planned_visits), -1)
     stop[collects] = [rows.setdefault(place, len(rows)) for place in places]
     firsts = collects[np.unique(stop[collects], return_index=True)[1]]
-    own = replace(layer, attributes=layer.attributes.iloc[firsts], shapes=layer.shapes[firsts])
+    first_visits = replace(layer, attributes=layer.attributes.iloc[firsts], shapes=layer.shapes[firsts])
     # The dialog may still name fields of the layer from which the plan was made.
     named = {name: getattr(settings, name) for name, _, option in settings.declared() if option.field_of == "stops"}
     absent = {name: field for name, field in named.items() if field and not layer.find(field)}
@@ -173,78 +175,87 @@ def _stops_of_visits(
             'the "Visits layer of a plan" (PLAN), beside the collection points that have them.'
         )
     changes: dict[str, Any] = dict.fromkeys(absent, "") | {"id_field": "stop_id"}
-    return read_stops(own, replace(settings, **changes), progress), stop
+    return read_stops(first_visits, replace(settings, **changes), progress), stop
 
 
 def _matched(
-    calls: pd.DataFrame, stops: pd.DataFrame, plan: Layer, layer: Layer, settings: EvaluateSettings
+    planned_visits: pd.DataFrame, stops: pd.DataFrame, plan: Layer, layer: Layer, settings: EvaluateSettings
 ) -> np.ndarray:
-    """Return the stop of each call. Of several with its ID it is the nearest, and of those the least used."""
+    """Return the stop of each visit. Of several with its ID it is the nearest, and of those the least used."""
     rows_of, shapes = stops.groupby("stop_id").indices, stops["geometry"].to_numpy()
-    collects = calls[calls["kind"] == "collect"]
+    collects = planned_visits[planned_visits["kind"] == "collect"]
     if unknown := [stop_id for stop_id in collects["stop_id"].unique() if stop_id not in rows_of]:
         raise InputError(
             f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
             f"Set {settings.title('id_field')} as it was for the plan, or delete those visits."
         )
-    stop, uses = np.full(len(calls), -1), Counter[tuple[int, str]]()
-    for call in collects.itertuples():
-        rows = rows_of[call.stop_id]
+    stop, uses = np.full(len(planned_visits), -1), Counter[tuple[int, str]]()
+    for planned in collects.itertuples():
+        rows = rows_of[planned.stop_id]
         if len(rows) > 1:
-            gaps_m = np.nan_to_num(shapely.distance(shapes[rows], call.geometry), nan=np.inf).round(1)
-            rows = rows[np.lexsort(([uses[row, call.shift] for row in rows], gaps_m))]
-            uses[rows[0], call.shift] += 1
-        stop[call.Index] = rows[0]
+            gaps_m = np.nan_to_num(shapely.distance(shapes[rows], planned.geometry), nan=np.inf).round(1)
+            rows = rows[np.lexsort(([uses[row, planned.shift] for row in rows], gaps_m))]
+            uses[rows[0], planned.shift] += 1
+        stop[planned.Index] = rows[0]
     return stop
 
 
-def _shares(calls: pd.DataFrame, stops: pd.DataFrame, settings: EvaluateSettings) -> pd.Series:
-    """Return the share of its stop's loads that each call takes.
+def _shares(planned_visits: pd.DataFrame, stops: pd.DataFrame, settings: EvaluateSettings) -> pd.Series:
+    """Return the share of its stop's loads that each visit takes.
 
     A stop's shares add up to less than 1 where the vehicles ran out before its last part or its second shift.
     """
-    shares = calls["share"]
+    shares = planned_visits["share"]
     if shares.isna().all():
         if not settings.split_loads:
-            return _parts_of_the_whole(calls, "amount")
+            return _parts_of_the_whole(planned_visits, "amount")
         # An older Visits layer has only its loads to tell by.
-        of_loads = pd.DataFrame({load: calls[load] / calls["stop"].map(stops[load]) for load in LOADS})
+        of_loads = pd.DataFrame(
+            {load: planned_visits[load] / planned_visits["stop"].map(stops[load]) for load in LOADS}
+        )
         shares = of_loads.where(np.isfinite(of_loads) & (of_loads > 0)).max(axis=1)
-    calls = calls.assign(share=shares.fillna(1.0))
-    is_short = calls.groupby("stop")["share"].transform("sum") < 1 - LEAST_SHARE
+    planned_visits = planned_visits.assign(share=shares.fillna(1.0))
+    is_short = planned_visits.groupby("stop")["share"].transform("sum") < 1 - LEAST_SHARE
     # Whoever deletes a stop's visit in one shift wants the other visit to take all.
-    may_be_short = settings.split_loads or is_complete(calls)
-    return calls["share"].where(is_short & may_be_short, _parts_of_the_whole(calls, "share"))
+    may_be_short = settings.split_loads or is_complete(planned_visits)
+    return planned_visits["share"].where(is_short & may_be_short, _parts_of_the_whole(planned_visits, "share"))
 
 
-def _parts_of_the_whole(calls: pd.DataFrame, column: str) -> pd.Series:
+def _parts_of_the_whole(planned_visits: pd.DataFrame, column: str) -> pd.Series:
     """Return shares that add up to 1 for each stop: in proportion to a column, or else equal."""
-    by_stop = calls.groupby("stop")[column]
-    return (calls[column] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
+    by_stop = planned_visits.groupby("stop")[column]
+    return (planned_visits[column] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
 
 
-def _left_shares(stops: pd.DataFrame, calls: pd.DataFrame) -> pd.Series:
-    taken = calls[calls["route"] != ""].groupby("stop")["share"].sum().reindex(stops.index, fill_value=0.0)
+def _left_shares(stops: pd.DataFrame, planned_visits: pd.DataFrame) -> pd.Series:
+    taken = (
+        planned_visits[planned_visits["route"] != ""]
+        .groupby("stop")["share"]
+        .sum()
+        .reindex(stops.index, fill_value=0.0)
+    )
     return (1 - taken).where(taken < 1 - LEAST_SHARE, 0.0)
 
 
-def is_complete(calls: pd.DataFrame) -> bool:
-    """Tell whether the calls are those of a Visits layer with no row missing: each route counts from 1 to its end."""
-    by_route = calls.groupby("route")["order"]
-    return bool((calls["kind"] == "start").any() and (by_route.max() == by_route.nunique()).all())
+def is_complete(planned_visits: pd.DataFrame) -> bool:
+    """Tell whether the visits are those of a Visits layer with no row missing: each route counts from 1 to its end."""
+    by_route = planned_visits.groupby("route")["order"]
+    return bool((planned_visits["kind"] == "start").any() and (by_route.max() == by_route.nunique()).all())
 
 
-def in_order(calls: pd.DataFrame) -> pd.DataFrame:
-    """Return one route's calls as they are driven, with `is_repeat` on those that have the order of the one before."""
-    if calls["order"].isna().all():
-        keys = pd.DataFrame({"time_s": _rolled_over(calls["time_s"])})
-        return calls.loc[keys.sort_values("time_s", kind="stable").index].assign(is_repeat=False, order=calls["time_s"])
-    keys = calls[["order"]]
-    if calls["order"].dropna().duplicated().any() and calls["trip"].nunique() > 1:
-        ranks = {trip: rank for rank, trip in enumerate(sorted(calls["trip"].unique(), key=natural))}
-        keys = keys.assign(trip=calls["trip"].map(ranks))[["trip", "order"]]
+def in_order(planned_visits: pd.DataFrame) -> pd.DataFrame:
+    """Return one route's visits as they are driven, with `is_repeat` on those that have the order of the one before."""
+    if planned_visits["order"].isna().all():
+        keys = pd.DataFrame({"time_s": _rolled_over(planned_visits["time_s"])})
+        return planned_visits.loc[keys.sort_values("time_s", kind="stable").index].assign(
+            is_repeat=False, order=planned_visits["time_s"]
+        )
+    keys = planned_visits[["order"]]
+    if planned_visits["order"].dropna().duplicated().any() and planned_visits["trip"].nunique() > 1:
+        ranks = {trip: rank for rank, trip in enumerate(sorted(planned_visits["trip"].unique(), key=natural))}
+        keys = keys.assign(trip=planned_visits["trip"].map(ranks))[["trip", "order"]]
     keys = keys.sort_values(list(keys), kind="stable")
-    return calls.loc[keys.index].assign(is_repeat=keys.duplicated() & keys["order"].notna())
+    return planned_visits.loc[keys.index].assign(is_repeat=keys.duplicated() & keys["order"].notna())
 
 
 def _rolled_over(times_s: pd.Series) -> pd.Series:

@@ -8,67 +8,81 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..collection.instance import Job
-from ..collection.service_area import Ground
+from ..collection.instance import Instance
+from ..collection.service_area import ServiceArea
 from ..collection.stretches import BACKWARD, FORWARD, in_street_order
 from ..inputs.values import DAY_S
 from ..progress import Progress
 from ..routing.evaluator import RouteScore
-from .crews import Crew, job_for
-from .split import SAME_M, Call, can_reach, lay_route
+from .crews import Crew, instance_for
+from .split import SAME_M, PlannedVisit, can_reach, split_route
 
 NO_TIP, ANY_SITE = -2, -1
 """Values of a pick-up's `tip`, which is otherwise the place at which the vehicle tips before the next."""
 
 
-class Driven(NamedTuple):
+class ScoredRoute(NamedTuple):
     """A route that has been scored but not drawn."""
 
     crew: Crew
-    job: Job
+    instance: Instance
     score: RouteScore | None
     """None if the crew can reach none of its pick-ups."""
     stranded: pd.DataFrame
     """The pick-ups that the crew cannot reach."""
 
 
-def follow(ground: Ground, crew: Crew, pickups: pd.DataFrame, end_m: float, progress: Progress) -> Driven:
+def follow(
+    service_area: ServiceArea, crew: Crew, pickups: pd.DataFrame, end_m: float, progress: Progress
+) -> ScoredRoute:
     """Drive to some pick-ups in their order. Each has its `tip`, `rests` and `time_s`.
 
     `driven_m`, `tip_m` and `end_m` are how far along the route the plan has them, or NaN.
     """
-    job = job_for(ground, [crew], _in_runs(ground, pickups.assign(position=range(len(pickups)))), progress)
-    stretches = _stretches(job)
-    is_stranded = [not can_reach(job.problem, 0, places) for places in stretches["places"]]
-    stranded = job.pickups[job.pickups["stretch"].isin(stretches.index[is_stranded])]
+    instance = instance_for(
+        service_area, [crew], _in_runs(service_area, pickups.assign(position=range(len(pickups)))), progress
+    )
+    stretches = _stretches(instance)
+    is_stranded = [not can_reach(instance.problem, 0, places) for places in stretches["places"]]
+    stranded = instance.pickups[instance.pickups["stretch"].isin(stretches.index[is_stranded])]
     if all(is_stranded):
-        return Driven(crew, job, None, stranded)
+        return ScoredRoute(crew, instance, None, stranded)
 
-    calls: list[Call] = []
+    planned_visits: list[PlannedVisit] = []
     left_m = 0.0
     for stretch, is_lost in zip(stretches.itertuples(), is_stranded, strict=True):
         if not is_lost:
-            calls.append(Call(stretch.places, stretch.first_m - left_m))
+            planned_visits.append(PlannedVisit(stretch.places, stretch.first_m - left_m))
             left_m = stretch.driven_m
-        if stretch.tip != NO_TIP and calls and calls[-1].places[:1] and calls[-1].places[0] in job.ways:
-            calls.append(Call(() if stretch.tip == ANY_SITE else (stretch.tip,), stretch.tip_m - left_m))
+        if (
+            stretch.tip != NO_TIP
+            and planned_visits
+            and planned_visits[-1].places[:1]
+            and planned_visits[-1].places[0] in instance.arcs
+        ):
+            planned_visits.append(
+                PlannedVisit(() if stretch.tip == ANY_SITE else (stretch.tip,), stretch.tip_m - left_m)
+            )
             left_m = stretch.tip_m
-    score = lay_route(job.problem, 0, calls, end_m - left_m)
+    score = split_route(instance.problem, 0, planned_visits, end_m - left_m)
     if not np.isnan(first_s := stretches["time_s"][~np.array(is_stranded)].iloc[0]):
-        first, kind = score.events[1], job.problem.vehicle_types[0]
-        approach_s = job.problem.duration_s.between.item(kind.profile, kind.depot, first.place)
+        first, vehicle_type = score.events[1], instance.problem.vehicle_types[0]
+        approach_s = instance.problem.duration_s.between.item(vehicle_type.profile, vehicle_type.depot, first.place)
         start_s = (first_s - approach_s) % DAY_S
         # A night shift's times after midnight belong to the next day.
-        start_s += DAY_S * (start_s < kind.start_s - DAY_S / 2)
-        crew = replace(crew, delay_s=start_s - kind.start_s + crew.delay_s)
-        job = replace(job, problem=replace(job.problem, vehicle_types=(replace(crew.vehicle(ground), pool=0),)))
-        score = lay_route(job.problem, 0, calls)
-    return Driven(crew, job, score, stranded)
+        if start_s < vehicle_type.start_s - DAY_S / 2:
+            start_s += DAY_S
+        crew = replace(crew, delay_s=start_s - vehicle_type.start_s + crew.delay_s)
+        instance = replace(
+            instance, problem=replace(instance.problem, vehicle_types=(replace(crew.vehicle(service_area), pool=0),))
+        )
+        score = split_route(instance.problem, 0, planned_visits)
+    return ScoredRoute(crew, instance, score, stranded)
 
 
-def _in_runs(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
+def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     """Give a `lane` of its own to each run of pick-ups that one pass along a street makes in their order."""
-    pickups = in_street_order(ground, pickups.assign(lane=0, group=0)).sort_values("position")
+    pickups = in_street_order(service_area, pickups.assign(lane=0, group=0)).sort_values("position")
     lanes, headings, last = [], [0], None
     for pickup in pickups.itertuples():
         heading = 0
@@ -79,7 +93,7 @@ def _in_runs(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
                 and not last.rests
                 and not abs(pickup.driven_m - last.driven_m - abs(step_m)) > SAME_M
             ):
-                heading = headings[-1] & (FORWARD * (step_m >= 0) + BACKWARD * (step_m <= 0))
+                heading = headings[-1] & (FORWARD if step_m > 0 else BACKWARD if step_m < 0 else FORWARD | BACKWARD)
         if heading:
             headings[-1] = heading
         else:
@@ -91,17 +105,17 @@ def _in_runs(ground: Ground, pickups: pd.DataFrame) -> pd.DataFrame:
     return pickups.iloc[np.argsort(np.where(pickups["heading"] == BACKWARD, -1, 1) * pickups["position"].to_numpy())]
 
 
-def _stretches(job: Job) -> pd.DataFrame:
+def _stretches(instance: Instance) -> pd.DataFrame:
     """Return the last pick-up of each stretch in driving order, with the `places` that keep that order."""
-    pickups = job.pickups.sort_values("position", kind="stable")
+    pickups = instance.pickups.sort_values("position", kind="stable")
     firsts, lasts = (pickups.drop_duplicates("stretch", keep=end).set_index("stretch") for end in ("first", "last"))
     # Of the parts of one pick-up, only the last is followed by its tip.
     is_part = lasts["position"].duplicated(keep="last")
     places = [
         tuple(
             place
-            for place in job.problem.tasks[task].places
-            if heading & (FORWARD, BACKWARD)[job.ways[place].segment & 1]
+            for place in instance.problem.tasks[task].places
+            if heading & (FORWARD, BACKWARD)[instance.arcs[place].segment & 1]
         )
         for task, heading in lasts["heading"].items()
     ]

@@ -15,7 +15,7 @@ SAME_M = 0.5
 """A drive this near in length to the recorded one is taken for it."""
 
 
-class Call(NamedTuple):
+class PlannedVisit(NamedTuple):
     """A task or a tip."""
 
     places: tuple[int, ...]
@@ -24,24 +24,28 @@ class Call(NamedTuple):
     """The drive to it, if the plan recorded that."""
 
 
-def lay_route(problem: Problem, vehicle: int, calls: Sequence[Call], home_m: float = np.nan) -> RouteScore:
-    """Return the cheapest route that makes some calls in order, or the recorded one if that can still be driven.
+def split_route(
+    problem: Problem, vehicle: int, planned_visits: Sequence[PlannedVisit], home_m: float = np.nan
+) -> RouteScore:
+    """Return the cheapest route that makes some visits in order, or the recorded one if that can still be driven.
 
     The tasks after the last tip get as few tips as will do.
     """
-    kind = problem.vehicle_types[vehicle]
+    vehicle_type = problem.vehicle_types[vehicle]
     sites = tuple(own.place for own in problem.sites if vehicle in problem.types_of(own))
-    calls = [call if call.places else call._replace(places=sites) for call in calls]
-    home = Call((kind.depot,), home_m)
-    places = _cheapest_places(problem, vehicle, [*calls, home])
+    planned_visits = [planned if planned.places else planned._replace(places=sites) for planned in planned_visits]
+    home = PlannedVisit((vehicle_type.depot,), home_m)
+    places = _cheapest_places(problem, vehicle, [*planned_visits, home])
     first_open = max((at + 1 for at, place in enumerate(places) if place in problem.site_at), default=0)
-    if first_open < len(calls):
+    if first_open < len(planned_visits):
         for at in reversed(_trip_ends(problem, vehicle, places[first_open:], sites)):
-            calls.insert(first_open + at + 1, Call(sites))
-        places = _cheapest_places(problem, vehicle, [*calls, home])
+            planned_visits.insert(first_open + at + 1, PlannedVisit(sites))
+        places = _cheapest_places(problem, vehicle, [*planned_visits, home])
     score = evaluate_route(problem, Route(vehicle, tuple(places)))
     # The nearest site may be closed at that hour.
-    for at in [at for at, call in enumerate(calls) if call.places == sites and "site_window" in score.broken]:
+    for at in [
+        at for at, planned in enumerate(planned_visits) if planned.places == sites and "site_window" in score.broken
+    ]:
         others = [(*score.route.places[:at], site, *score.route.places[at + 1 :]) for site in sites]
         score = min((evaluate_route(problem, Route(vehicle, own)) for own in others), key=_lateness_and_cost)
     return score
@@ -53,30 +57,33 @@ def _lateness_and_cost(score: RouteScore) -> tuple[int, float]:
 
 def can_reach(problem: Problem, vehicle: int, places: Sequence[int]) -> bool:
     """Tell whether a vehicle can drive to one of some places, and home again."""
-    kind = problem.vehicle_types[vehicle]
-    durations_s = problem.duration_s.between[kind.profile]
-    return any(durations_s[kind.depot, place] + durations_s[place, kind.depot] < UNREACHABLE for place in places)
+    vehicle_type = problem.vehicle_types[vehicle]
+    durations_s = problem.duration_s.between[vehicle_type.profile]
+    return any(
+        durations_s[vehicle_type.depot, place] + durations_s[place, vehicle_type.depot] < UNREACHABLE
+        for place in places
+    )
 
 
-def _cheapest_places(problem: Problem, vehicle: int, calls: Sequence[Call]) -> list[int]:
-    """Return a place for each call but the last, which is the depot: a shortest path through the choices."""
-    kind = problem.vehicle_types[vehicle]
-    cost, distance_m = problem.cost.between[kind.profile], problem.distance_m.between[kind.profile]
-    within = problem.cost.within[kind.profile]
+def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[PlannedVisit]) -> list[int]:
+    """Return a place for each visit but the last, which is the depot: a shortest path through the choices."""
+    vehicle_type = problem.vehicle_types[vehicle]
+    cost, distance_m = problem.cost.between[vehicle_type.profile], problem.distance_m.between[vehicle_type.profile]
+    within = problem.cost.within[vehicle_type.profile]
     for as_recorded in (True, False):
         # By place: the least cost up to it, and the way there as nested pairs.
-        reached: dict[int, tuple[float, tuple]] = {kind.depot: (0.0, ())}
-        for call in calls:
+        reached: dict[int, tuple[float, tuple]] = {vehicle_type.depot: (0.0, ())}
+        for planned in planned_visits:
             steps = [
                 (total + cost.item(last, place) + within.item(place), place, way)
-                for place in call.places
+                for place in planned.places
                 for last, (total, way) in reached.items()
-                if not as_recorded or abs(distance_m.item(last, place) - call.approach_m) <= SAME_M
+                if not as_recorded or abs(distance_m.item(last, place) - planned.approach_m) <= SAME_M
             ]
-            reached = {place: (total, (place, way)) for total, place, way in sorted(steps, key=lambda own: -own[0])}
+            reached = {place: (total, (place, way)) for total, place, way in sorted(steps, key=lambda step: -step[0])}
         if reached:
             break
-    places, way = [], reached[kind.depot][1][1]
+    places, way = [], reached[vehicle_type.depot][1][1]
     while way:
         place, way = way
         places.append(place)
@@ -85,21 +92,21 @@ def _cheapest_places(problem: Problem, vehicle: int, calls: Sequence[Call]) -> l
 
 def _trip_ends(problem: Problem, vehicle: int, places: Sequence[int], sites: Sequence[int]) -> list[int]:
     """Return after which of some tasks to tip: as seldom as the capacity allows, and then with the least detour."""
-    kind = problem.vehicle_types[vehicle]
-    cost, choices = problem.cost.between[kind.profile], list(sites)
+    vehicle_type = problem.vehicle_types[vehicle]
+    cost, choices = problem.cost.between[vehicle_type.profile], list(sites)
     detours = [
         float((cost[last, choices] + cost[choices, place]).min() - cost[last, place])
-        for last, place in pairwise([*places, kind.depot])
+        for last, place in pairwise([*places, vehicle_type.depot])
     ]
     tasks = [problem.tasks[problem.task_at[place]] for place in places]
     loaded = np.cumsum([[0.0] * len(LOADS), *([getattr(task, load) for load in LOADS] for task in tasks)], axis=0)
-    limits = np.array([getattr(kind, limit) for limit in LOADS.values()]) + TOLERANCE
+    limits = np.array([getattr(vehicle_type, limit) for limit in LOADS.values()]) + TOLERANCE
     # For each number of tasks: the tips and the detour that they need, and the tasks before their last trip.
     best, first = [(0, 0.0, 0)], 0
     for count, detour in enumerate(detours, start=1):
         while first < count - 1 and (loaded[count] - loaded[first] > limits).any():
             first += 1
-        before = min(range(first, count), key=lambda own: best[own][:2])
+        before = min(range(first, count), key=lambda count_before: best[count_before][:2])
         best.append((best[before][0] + 1, best[before][1] + detour, before))
     ends = [len(places)]
     while before := best[ends[-1]][2]:

@@ -70,16 +70,18 @@ def route_classes(result: Result) -> list[RouteClass]:
     routes, colours = result.tables["routes"], route_colours(result)
     if not _is_by_type(routes):
         return [
-            RouteClass(tr(route_name(own)), route_title(own), [own.route_id], own.shift, colours[own.route_id])
-            for own in routes.itertuples()
+            RouteClass(
+                tr(route_name(route)), route_title(route), [route.route_id], route.shift, colours[route.route_id]
+            )
+            for route in routes.itertuples()
         ]
     classes = []
-    for name, own in routes.groupby("vehicle_type", sort=False):
+    for name, type_routes in routes.groupby("vehicle_type", sort=False):
         title, ids = (
-            f"{name}: {tr(counted(len(own), 'route'))}, {own['distance_m'].sum() / 1000:,.1f} km",
-            own["route_id"].tolist(),
+            f"{name}: {tr(counted(len(type_routes), 'route'))}, {type_routes['distance_m'].sum() / 1000:,.1f} km",
+            type_routes["route_id"].tolist(),
         )
-        classes.append(RouteClass(name, title, ids, own["shift"].iloc[0], colours[ids[0]]))
+        classes.append(RouteClass(name, title, ids, type_routes["shift"].iloc[0], colours[ids[0]]))
     return classes
 
 

@@ -15,8 +15,8 @@ from .templates import template
 def style_row(table: str, geometry_column: str, qml: str) -> dict[str, str | bool]:
     """Return the row that makes a style a table's default."""
     empty = dict.fromkeys(["f_table_catalog", "f_table_schema", "styleSLD", "description", "owner", "ui"], "")
-    own = {"f_table_name": table, "f_geometry_column": geometry_column, "styleName": STYLE_NAME, "styleQML": qml}
-    return {**empty, **own, "useAsDefault": True, "update_time": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}"}
+    filled = {"f_table_name": table, "f_geometry_column": geometry_column, "styleName": STYLE_NAME, "styleQML": qml}
+    return {**empty, **filled, "useAsDefault": True, "update_time": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}"}
 
 
 def plain_styles(result: Result) -> dict[str, str]:

@@ -60,7 +60,7 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     counted = (visits["kind"] == "collect").groupby(visits["route_id"]).cumsum()
     visits["stop_number"] = visits["stop_number"].fillna(counted)
     shifts = tuple(routes["shift"].unique())
-    coloured = replace(Result({"routes": routes}, {}, (), {}), shifts=shifts * (len(shifts) > 1))
+    coloured = replace(Result({"routes": routes}, {}, (), {}), shifts=shifts if len(shifts) > 1 else ())
     plan = WrittenPlan(tables, [own for own in ids if own in (asked or ids)], route_colours(coloured))
     _check_belonging(plan, layers)
     return plan
@@ -75,11 +75,13 @@ def _table(layer: Layer, output: Output) -> pd.DataFrame:
     names = [f"feature {feature}" for feature in layer.attributes.index]
     columns = {}
     for field in output.fields:
-        own = layer.find(field.name)
+        source_field = layer.find(field.name)
         if field.kind is str:
-            columns[field.name] = layer.texts(own).to_numpy()
+            columns[field.name] = layer.texts(source_field).to_numpy()
         elif field.name != "late_s":
-            columns[field.name] = quantities(layer, own, names) if own else np.full(len(layer), np.nan)
+            columns[field.name] = (
+                quantities(layer, source_field, names) if source_field else np.full(len(layer), np.nan)
+            )
     table = pd.DataFrame(columns).assign(geometry=layer.shapes)
     if output is UNSERVED:
         return table

@@ -122,7 +122,7 @@ def _routes(result: Result) -> list[dict[str, Any]]:
     colours, events = route_colours(result), dict(iter(visits.groupby("route_id")))
     rows = []
     for route in routes.itertuples():
-        own = events[route.route_id]
+        route_events = events[route.route_id]
         rows.append(
             {
                 "name": tr(route_name(route)),
@@ -132,12 +132,12 @@ def _routes(result: Result) -> list[dict[str, Any]]:
                 "km": f"{route.distance_m / 1000:,.1f}",
                 "km_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
                 "hours": hours_and_minutes(route.duration_s),
-                "period": "-".join(short_clock(own["arrive_s"].iloc[end]) for end in (0, -1)),
-                "begins": round(own["at"].iloc[0], 2),
-                "lasts": round(own["at"].iloc[-1] - own["at"].iloc[0], 2),
+                "period": "-".join(short_clock(route_events["arrive_s"].iloc[end]) for end in (0, -1)),
+                "begins": round(route_events["at"].iloc[0], 2),
+                "lasts": round(route_events["at"].iloc[-1] - route_events["at"].iloc[0], 2),
                 "events": [
                     (kind, round(at, 2))
-                    for kind, at in zip(own["kind"], own["at"], strict=True)
+                    for kind, at in zip(route_events["kind"], route_events["at"], strict=True)
                     if kind in ("tip", "break")
                 ],
             }
@@ -154,11 +154,11 @@ def _unserved(result: Result) -> list[dict[str, Any]] | None:
         {
             "reason": reason,
             "label": tr(reason_label(reason)),
-            "count": len(own),
-            "stops": list(zip(own["stop_id"].head(MOST_NAMED), map(tr, own["detail"]), strict=False)),
-            "left_out": max(len(own) - MOST_NAMED, 0),
+            "count": len(stops),
+            "stops": list(zip(stops["stop_id"].head(MOST_NAMED), map(tr, stops["detail"]), strict=False)),
+            "left_out": max(len(stops) - MOST_NAMED, 0),
         }
-        for reason, own in sorted(table.groupby("reason"), key=lambda group: -len(group[1]))
+        for reason, stops in sorted(table.groupby("reason"), key=lambda group: -len(group[1]))
     ]
 
 

@@ -50,11 +50,11 @@ def residents_table(
 
     table = pd.DataFrame({"Collection point": points["stop_id"]})
     for shift in routes["shift"].unique():
-        own = visits[visits["shift"] == shift]
-        times = [short_clock(seconds) for seconds in own["arrive_s"]]
-        own = own.assign(time=times, route=own["route_id"].astype(str))
-        served = own.groupby("point")[["district", "time", "route"]].agg(_listed)
-        if has_districts := (own["district"] != "").any():
+        in_shift = visits[visits["shift"] == shift]
+        times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
+        in_shift = in_shift.assign(time=times, route=in_shift["route_id"].astype(str))
+        served = in_shift.groupby("point")[["district", "time", "route"]].agg(_listed)
+        if has_districts := (in_shift["district"] != "").any():
             table[f"{shift}: district"] = served["district"]
         table[f"{shift}: time"], table[f"{shift}: route"] = served["time"], served["route"].map(_number)
         lacking = np.setdiff1d(np.flatnonzero(~shapely.is_missing(shapes)), served.index)
@@ -73,7 +73,7 @@ def residents_table(
             table = table.join(other[np.isfinite(walks_m)])
     return table.sort_values(
         "Collection point",
-        key=lambda ids: ids.str.casefold().str.replace(r"\d+", lambda own: own[0].zfill(12), regex=True),
+        key=lambda ids: ids.str.casefold().str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True),
     )
 
 

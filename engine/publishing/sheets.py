@@ -75,8 +75,8 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     plan = read_written(layers, settings)
     routes = plan.tables["routes"]
     sheets = [
-        _overview(shift, own)
-        for shift, own in routes[routes["route_id"].isin(plan.chosen)].groupby("shift", sort=False)
+        _overview(shift, shift_routes)
+        for shift, shift_routes in routes[routes["route_id"].isin(plan.chosen)].groupby("shift", sort=False)
     ]
     for route, legs, visits in plan.each("legs", "visits"):
         progress.check()
@@ -123,13 +123,13 @@ def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
     rows = [
         Row(
             (
-                _in_district(tr(route_name(own)), own),
-                f"{own.stops:,}",
-                f"{own.distance_m / 1000:,.1f}",
-                hours_and_minutes(own.duration_s),
+                _in_district(tr(route_name(route)), route),
+                f"{route.stops:,}",
+                f"{route.distance_m / 1000:,.1f}",
+                hours_and_minutes(route.duration_s),
             )
         )
-        for own in routes.itertuples()
+        for route in routes.itertuples()
     ]
     return Sheet(
         title,
@@ -137,7 +137,7 @@ def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
         {route.route_id: _in_district(route_title(route), route) for route in routes.itertuples()},
         _bounds(routes),
         None,
-        [Listing(title, columns, rows)] * (len(routes) > MOST_IN_LEGEND),
+        [Listing(title, columns, rows)] if len(routes) > MOST_IN_LEGEND else [],
     )
 
 
@@ -147,7 +147,7 @@ def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
     loads = tr(counted(int((visits["kind"] == "tip").sum()), "load"))
     steps = [
         Row(
-            (short_clock(step.time_s), tr(step.text), f"{step.distance_m:,.0f}" * (not step.is_event), step.stops),
+            (short_clock(step.time_s), tr(step.text), "" if step.is_event else f"{step.distance_m:,.0f}", step.stops),
             step.is_event,
         )
         for step in directions(legs, visits)
@@ -173,13 +173,13 @@ def _parts(whole: Sheet, legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[S
     count = min(round(len(stops) / STOPS_A_MAP), MOST_PARTS)
     ends_m = legs["distance_m"].cumsum()
     for rows in np.array_split(np.arange(len(stops)), count) if count > 1 else ():
-        own = stops.iloc[rows]
-        first, last = own.iloc[0], own.iloc[-1]
+        part_stops = stops.iloc[rows]
+        first, last = part_stops.iloc[0], part_stops.iloc[-1]
         from_m, to_m = first["along_m"], stops["along_m"].iloc[min(rows[-1] + 1, len(stops) - 1)]
         driven = legs["seq"][(ends_m >= from_m) & (ends_m - legs["distance_m"] <= to_m)].tolist() or [0]
         yield whole._replace(
             title=tr(f"{whole.title}: stops {first['stop_number']:.0f} to {last['stop_number']:.0f}"),
-            bounds=_bounds(own, legs[legs["seq"].isin(driven) & (legs["activity"] == "collecting")]),
+            bounds=_bounds(part_stops, legs[legs["seq"].isin(driven) & (legs["activity"] == "collecting")]),
             leg_span=(driven[0], driven[-1]),
             visit_span=(int(first["seq"]), int(last["seq"])),
         )
@@ -199,8 +199,8 @@ def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
         labels = [own if " " in own or not (street and own.isascii()) else f"{own}, {street}" for own, street in pairs]
         visits = visits.assign(label=labels, run=np.arange(len(visits)))
     for _, run in groupby(visits.itertuples(), key=lambda visit: visit.run):
-        own = list(run)
-        first, last, time = own[0], own[-1], short_clock(own[0].arrive_s)
+        street_visits = list(run)
+        first, last, time = street_visits[0], street_visits[-1], short_clock(street_visits[0].arrive_s)
         if first.kind == "collect":
             numbers = "-".join(dict.fromkeys(f"{visit.stop_number:.0f}" for visit in (first, last)))
             yield Row((time, numbers, first.label, "" if np.isnan(last.load) else figure(round(last.load, 1))))

@@ -170,29 +170,35 @@ def _frame(shapes: np.ndarray) -> Sketch:
 def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[RouteClass]) -> None:
     legs, visits = tables["legs"], tables["visits"]
     is_collecting, stops = legs["activity"] == "collecting", visits[visits["kind"] == "collect"]
-    for own in classes:
-        sketch.add("driving", own.colour, legs["geometry"][~is_collecting & legs["route_id"].isin(own.route_ids)])
+    for route_class in classes:
+        sketch.add(
+            "driving",
+            route_class.colour,
+            legs["geometry"][~is_collecting & legs["route_id"].isin(route_class.route_ids)],
+        )
     is_listed = len(classes) <= MOST_CLASSES
-    for own, dashes in zip(classes, cycle(DASHES)):
-        lines = legs["geometry"][is_collecting & legs["route_id"].isin(own.route_ids)]
-        points = stops["geometry"][stops["route_id"].isin(own.route_ids)].to_numpy()
-        sketch.add("line", own.colour, lines, own.name * is_listed, dashes)
+    for route_class, dashes in zip(classes, cycle(DASHES)):
+        lines = legs["geometry"][is_collecting & legs["route_id"].isin(route_class.route_ids)]
+        points = stops["geometry"][stops["route_id"].isin(route_class.route_ids)].to_numpy()
+        sketch.add("line", route_class.colour, lines, route_class.name if is_listed else "", dashes)
         if len(stops) <= MOST_DOTS:
-            sketch.add("dot", own.colour, points)
-        if is_listed and len(own.route_ids) == 1:
+            sketch.add("dot", route_class.colour, points)
+        if is_listed and len(route_class.route_ids) == 1:
             for part in np.array_split(points, min(max(MOST_BADGES // len(classes), 1), 1 + len(points) // 40)):
-                sketch.add_badge(part, str(own.route_ids[0]), own.colour)
+                sketch.add_badge(part, str(route_class.route_ids[0]), route_class.colour)
     sketch.marks.append(Mark("driving", INK, "", tr("Driving without collecting")))
 
 
 def _add_classes(sketch: Sketch, table: pd.DataFrame, label: str, *, has_badges: bool) -> None:
     kind = ("dot" if len(table) > 100 else "spot", "line", "area")[max(_dimension(table), 0)]
     listed = {mark.label: mark.colour for mark in sketch.marks if mark.label}
-    for index, ((value, name, own), dashes) in enumerate(zip(_classes(table, label), cycle(DASHES)), len(listed)):
+    for index, ((value, name, class_rows), dashes) in enumerate(
+        zip(_classes(table, label), cycle(DASHES)), len(listed)
+    ):
         colour = listed.get(name) or nth_colour(index)
-        sketch.add(kind, colour, own, name * (name not in listed), dashes * (kind == "line"))
+        sketch.add(kind, colour, class_rows, "" if name in listed else name, dashes if kind == "line" else "")
         if has_badges and value.isdigit() and kind == "area" and name not in listed:
-            sketch.add_badge(shapely.point_on_surface(_present(own)), value, colour)
+            sketch.add_badge(shapely.point_on_surface(_present(class_rows)), value, colour)
 
 
 def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Series]]:
@@ -201,6 +207,6 @@ def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Ser
     if not column:
         yield "", label, table["geometry"]
         return
-    for value, own in table.groupby(column, dropna=False):
+    for value, class_rows in table.groupby(column, dropna=False):
         text = "" if pd.isna(value) else str(value)
-        yield text, f"{column.removesuffix('_id')}: {text or '-'}", own["geometry"]
+        yield text, f"{column.removesuffix('_id')}: {text or '-'}", class_rows["geometry"]

@@ -34,7 +34,7 @@ class Budget:
         return replace(self, iterations=self.iterations or iterations)
 
     def or_default(self, task_count: int) -> Budget:
-        """Return this budget, or a time that grows with the job if it sets no limit."""
+        """Return this budget, or a time that grows with the problem if it sets no limit."""
         return self if self.seconds or self.iterations else Budget(seconds=default_seconds(task_count))
 
 

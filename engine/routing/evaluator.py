@@ -142,7 +142,7 @@ def _drive(problem: Problem, route: Route, break_after: int | None) -> RouteScor
         driving_s += leg_s + within_s
         events.append(_visit(problem, vehicle, events[-1], place, leg_s, within_s, call))
 
-    waiting_s = sum(event.wait_s + (event.leave_s - event.arrive_s) * (event.kind == "break") for event in events)
+    waiting_s = sum(event.wait_s + (event.leave_s - event.arrive_s if event.kind == "break" else 0) for event in events)
     standing_s = events[-1].arrive_s - vehicle.start_s - driving_s - waiting_s
     cost = vehicle.fixed_cost + driving_cost + sum(event.window_cost for event in events)
     cost += vehicle.standing_cost_per_s * standing_s + vehicle.waiting_cost_per_s * waiting_s
@@ -160,37 +160,37 @@ def _visit(
         if leave_s < end_s and leave_s + leg_s > start_s:
             leave_s = end_s
     begin_s = max(leave_s + leg_s, call.not_before_s if call else 0.0)
-    if (job := problem.job_at.get(place)) is None:
+    if (visit := problem.visit_at.get(place)) is None:
         return Event("end", place, begin_s, begin_s, begin_s - reach_s, load=last.load)
     window_cost, is_late = 0.0, False
-    if window := job.window:
+    if window := visit.window:
         open_s, close_s = window.during(vehicle)
         if window.early_price == math.inf:
             begin_s = max(begin_s, open_s)
         else:
             window_cost += window.early_price * max(open_s - begin_s, 0.0)
-        late_s = max(begin_s + within_s + job.lead_service_s - close_s, 0.0)
+        late_s = max(begin_s + within_s + visit.lead_service_s - close_s, 0.0)
         if window.late_price == math.inf:
             is_late = late_s > TOLERANCE
         else:
             window_cost += window.late_price * late_s
-    times = (begin_s, begin_s + within_s + job.service_s, begin_s - reach_s)
-    if isinstance(job, Site):
+    times = (begin_s, begin_s + within_s + visit.service_s, begin_s - reach_s)
+    if isinstance(visit, Site):
         return Event("tip", place, *times, last.load, 0.0, window_cost, is_late)
-    amount = call.amount if call else job.amount
+    amount = call.amount if call else visit.amount
     return Event("collect", place, *times, amount, last.load + amount, window_cost, is_late)
 
 
 def _broken_rules(problem: Problem, route: Route, events: list[Event]) -> Iterator[str]:
     vehicle = problem.vehicle_types[route.vehicle_type]
-    jobs = [job for place in route.places if (job := problem.job_at.get(place))]
+    visits = [visit for place in route.places if (visit := problem.visit_at.get(place))]
     for index, call in enumerate(route.calls):
-        if isinstance(job := jobs[index], Task):
-            jobs[index] = replace(job, amount=call.amount)
-    trips = [list(run) for is_task, run in groupby(jobs, key=lambda job: isinstance(job, Task)) if is_task]
-    tasks = [job for job in jobs if isinstance(job, Task)]
+        if isinstance(visit := visits[index], Task):
+            visits[index] = replace(visit, amount=call.amount)
+    trips = [list(run) for is_task, run in groupby(visits, key=lambda visit: isinstance(visit, Task)) if is_task]
+    tasks = [visit for visit in visits if isinstance(visit, Task)]
     end_s = events[-1].arrive_s
-    if any(job.vehicle_types is not None and route.vehicle_type not in job.vehicle_types for job in jobs):
+    if any(visit.vehicle_types is not None and route.vehicle_type not in visit.vehicle_types for visit in visits):
         yield "vehicle_type"
     if end_s >= UNREACHABLE:
         yield "no_path"
@@ -201,9 +201,9 @@ def _broken_rules(problem: Problem, route: Route, events: list[Event]) -> Iterat
         yield "max_amount"
     if sum(task.stops for task in tasks) > vehicle.max_stops:
         yield "max_stops"
-    if jobs and isinstance(jobs[-1], Task):
+    if visits and isinstance(visits[-1], Task):
         yield "final_tip"
-    if len(jobs) - len(tasks) > vehicle.max_trips:
+    if len(visits) - len(tasks) > vehicle.max_trips:
         yield "max_trips"
     if any(event.is_late and event.kind == "collect" for event in events):
         yield "stop_window"

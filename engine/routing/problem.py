@@ -23,7 +23,7 @@ UNREACHABLE = 1e9
 
 
 @dataclass(frozen=True)
-class Table:
+class Matrix:
     """One measure of travel, for each profile. Vehicle types that drive alike share a profile."""
 
     between: Any
@@ -35,7 +35,7 @@ class Table:
     """[profile, place]: from a place's entry to its exit."""
 
     @classmethod
-    def of_points(cls, matrix: np.ndarray) -> Table:
+    def of_points(cls, matrix: np.ndarray) -> Matrix:
         """Return the table of one profile whose places have no length."""
         return cls(np.ascontiguousarray(matrix, dtype=np.float32)[None], np.zeros((1, len(matrix))))
 
@@ -163,9 +163,9 @@ class Problem:
     tasks: tuple[Task, ...]
     sites: tuple[Site, ...]
     vehicle_types: tuple[VehicleType, ...]
-    distance_m: Table
-    duration_s: Table
-    cost: Table
+    distance_m: Matrix
+    duration_s: Matrix
+    cost: Matrix
     pool_sizes: tuple[float, ...] = (math.inf,)
     vehicles_first: bool = False
     coverage: Coverage | None = None
@@ -190,7 +190,7 @@ class Problem:
         return {site.place: site for site in self.sites}
 
     @cached_property
-    def job_at(self) -> dict[int, Task | Site]:
+    def visit_at(self) -> dict[int, Task | Site]:
         return {**self.site_at, **{place: self.tasks[task] for place, task in self.task_at.items()}}
 
     @cached_property

@@ -58,9 +58,9 @@ def _by_regions(
     free, regions = np.array(problem.pool_sizes, dtype=float), regions_of(problem, tasks)
     left: list[Task] = []
 
-    def plan_region(region: list[Task], pool_sizes: np.ndarray, own: Progress) -> Plan:
-        part = part_of(replace(problem, pool_sizes=tuple(pool_sizes)), region, own.part(0, 0.1))
-        plan = search(part.problem, budget.scaled(len(region) / len(tasks)), seed, own.part(0.1, 1))
+    def plan_region(region: list[Task], pool_sizes: np.ndarray, region_progress: Progress) -> Plan:
+        part = part_of(replace(problem, pool_sizes=tuple(pool_sizes)), region, region_progress.part(0, 0.1))
+        plan = search(part.problem, budget.scaled(len(region) / len(tasks)), seed, region_progress.part(0.1, 1))
         routes = tuple(map(part.in_whole, plan.routes))
         np.subtract.at(free, [problem.vehicle_types[route.vehicle_type].pool for route in routes], 1)
         return replace(plan, routes=routes)

@@ -11,7 +11,7 @@ from networkx.utils import UnionFind
 
 from ..jit.threads import ROWS_PER_BATCH, in_batches
 from ..progress import SILENT, Progress
-from .problem import Problem, Route, Table, Task
+from .problem import Matrix, Problem, Route, Task
 
 CELLS_PER_CACHE_LINE = 16
 MOST_RENUMBERED_CELLS = 6_500**2
@@ -30,9 +30,9 @@ class Part:
         return Route(self.vehicle_types[route.vehicle_type], tuple(self.places[place] for place in route.places))
 
     def from_whole(self, routes: Sequence[Route]) -> tuple[Route, ...]:
-        own = {place: index for index, place in enumerate(self.places)}
+        index_of = {place: index for index, place in enumerate(self.places)}
         return tuple(
-            Route(self.vehicle_types.index(route.vehicle_type), tuple(own[place] for place in route.places))
+            Route(self.vehicle_types.index(route.vehicle_type), tuple(index_of[place] for place in route.places))
             for route in routes
         )
 
@@ -42,9 +42,9 @@ def independent_groups(problem: Problem) -> list[list[Task]]:
     if problem.coverage is not None:
         return [list(problem.tasks)] if problem.tasks else []
     linked = UnionFind()
-    for index, kind in enumerate(problem.vehicle_types):
-        if problem.pool_sizes[kind.pool] < math.inf:
-            linked.union(index, ("pool", kind.pool))
+    for index, vehicle_type in enumerate(problem.vehicle_types):
+        if problem.pool_sizes[vehicle_type.pool] < math.inf:
+            linked.union(index, ("pool", vehicle_type.pool))
     for types in {problem.types_of(task) for task in problem.tasks}:
         linked.union(*types)
     groups: dict[object, list[Task]] = {}
@@ -56,9 +56,12 @@ def independent_groups(problem: Problem) -> list[list[Task]]:
 def part_of(problem: Problem, tasks: Sequence[Task], progress: Progress = SILENT) -> Part:
     """Return the problem of some tasks alone. Several may have the same places, and then get one each."""
     types = sorted(set().union(*{problem.types_of(task) for task in tasks})) or [0]
-    kinds = [problem.vehicle_types[index] for index in types]
-    places = sorted({kind.depot for kind in kinds} | set(problem.site_at))
-    facility, profiles = {place: index for index, place in enumerate(places)}, sorted({k.profile for k in kinds})
+    vehicle_types = [problem.vehicle_types[index] for index in types]
+    places = sorted({vehicle_type.depot for vehicle_type in vehicle_types} | set(problem.site_at))
+    facility, profiles = (
+        {place: index for index, place in enumerate(places)},
+        sorted({k.profile for k in vehicle_types}),
+    )
 
     def renumbered(allowed: frozenset[int] | None) -> frozenset[int] | None:
         return None if allowed is None else frozenset(new for new, old in enumerate(types) if old in allowed)
@@ -69,18 +72,20 @@ def part_of(problem: Problem, tasks: Sequence[Task], progress: Progress = SILENT
         own_tasks.append(replace(task, places=own_places, vehicle_types=renumbered(task.vehicle_types)))
         places += task.places
     cost, duration_s, distance_m = _cut_tables(problem, profiles, places, progress)
-    own = replace(
+    smaller = replace(
         problem,
         tasks=tuple(own_tasks),
         sites=tuple(
             replace(s, place=facility[s.place], vehicle_types=renumbered(s.vehicle_types)) for s in problem.sites
         ),
-        vehicle_types=tuple(replace(k, depot=facility[k.depot], profile=profiles.index(k.profile)) for k in kinds),
+        vehicle_types=tuple(
+            replace(k, depot=facility[k.depot], profile=profiles.index(k.profile)) for k in vehicle_types
+        ),
         cost=cost,
         duration_s=duration_s,
         distance_m=distance_m,
     )
-    return Part(own, places, types)
+    return Part(smaller, places, types)
 
 
 def in_nearness_order(problem: Problem, progress: Progress) -> Part:
@@ -92,14 +97,14 @@ def in_nearness_order(problem: Problem, progress: Progress) -> Part:
         return Part(problem, list(range(problem.place_count)), list(range(len(problem.vehicle_types))))
     cost, firsts = problem.cost.between[0], np.array([task.places[0] for task in problem.tasks])
 
-    def halved(own: np.ndarray) -> list[np.ndarray]:
-        if len(own) <= CELLS_PER_CACHE_LINE:
-            return [own]
-        places = firsts[own]
+    def halved(members: np.ndarray) -> list[np.ndarray]:
+        if len(members) <= CELLS_PER_CACHE_LINE:
+            return [members]
+        places = firsts[members]
         pole = places[cost[places[0], places].argmax()]
         other_pole = places[cost[pole, places].argmax()]
-        ranked = own[np.argsort(cost[pole, places] - cost[other_pole, places], kind="stable")]
-        return halved(ranked[: len(own) // 2]) + halved(ranked[len(own) // 2 :])
+        ranked = members[np.argsort(cost[pole, places] - cost[other_pole, places], kind="stable")]
+        return halved(ranked[: len(members) // 2]) + halved(ranked[len(members) // 2 :])
 
     order = np.concatenate(halved(np.arange(len(firsts))))
     if coverage := problem.coverage:
@@ -112,14 +117,14 @@ def _cut(between: np.ndarray, profiles: list[int], places: np.ndarray, progress:
     cut = np.empty((len(profiles), len(places), len(places)), between.dtype)
 
     def copy_rows(rows: slice) -> None:
-        for own, profile in zip(cut, profiles, strict=True):
-            between[profile, places[rows]].take(places, axis=1, out=own[rows], mode="clip")
+        for profile_rows, profile in zip(cut, profiles, strict=True):
+            between[profile, places[rows]].take(places, axis=1, out=profile_rows[rows], mode="clip")
 
     in_batches(copy_rows, len(places), ROWS_PER_BATCH, progress)
     return cut
 
 
-def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progress: Progress) -> list[Table]:
+def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progress: Progress) -> list[Matrix]:
     tables = problem.cost, problem.duration_s, problem.distance_m
     if problem.is_whole:
         distinct = {id(table): table.between for table in tables}
@@ -127,4 +132,4 @@ def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progre
         betweens = [cut[id(table)] for table in tables]
     else:
         betweens = problem.cost.between.source.cut(profiles, places, progress)
-    return [Table(own, table.within[np.ix_(profiles, places)]) for own, table in zip(betweens, tables, strict=True)]
+    return [Matrix(own, table.within[np.ix_(profiles, places)]) for own, table in zip(betweens, tables, strict=True)]

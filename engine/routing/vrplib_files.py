@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 from vrplib.parse import parse_vrplib
 
 from ..errors import InputError
-from .problem import Plan, Problem, Site, Table, Task, VehicleType
+from .problem import Matrix, Plan, Problem, Site, Task, VehicleType
 
 _UNSUPPORTED = ("time_window", "backhaul", "pickup_and_delivery", "prize", "release_time")
 
@@ -52,7 +52,7 @@ def depot_problem(
     nodes = np.r_[np.arange(len(distances)), depots]
     matrix = distances[np.ix_(nodes, nodes)]
     matrix[nodes[:, None] == nodes] = 0
-    table = Table.of_points(matrix)
+    table = Matrix.of_points(matrix)
     sites = [Site(len(distances) + index, vehicle_types=frozenset({index})) for index in range(len(depots))]
     types = [replace(vehicle, depot=depot, pool=index % len(pool_sizes)) for index, depot in enumerate(depots)]
     return Problem(tuple(tasks), tuple(sites), tuple(types), table, table, table, pool_sizes)

@@ -14,7 +14,7 @@ from ..wording import counted, some_of
 from .cover import Cover
 from .integer_program import even_shifts, fewest_night_stops, fewest_visits
 from .outputs import ASSIGNED
-from .servable_points import Town
+from .servable_points import ServablePoints
 from .settings import CoverSettings, Prefer
 from .walking import neighbourhoods
 
@@ -28,22 +28,22 @@ class Assigned:
     """No assignment has fewer."""
 
 
-def cover_of(town: Town, links: pd.DataFrame, in_region: np.ndarray, progress: Progress) -> Cover:
-    """Return the rule for a town's points."""
-    ids = town.points["stop_id"].to_numpy()
-    may_serve = shifts_open_to(town.is_servable, in_region)
-    cover = Cover(progress.wait_for(lambda: neighbourhoods(links, len(ids))), in_region, may_serve, town.pins)
-    is_hopeless = cover.uncovered(may_serve | town.pins)
-    for name, own in zip(town.names, is_hopeless.T, strict=True):
-        if own.any():
+def cover_of(servable: ServablePoints, links: pd.DataFrame, in_region: np.ndarray, progress: Progress) -> Cover:
+    """Return the rule for the servable points."""
+    ids = servable.points["stop_id"].to_numpy()
+    may_serve = shifts_open_to(servable.is_servable, in_region)
+    cover = Cover(progress.wait_for(lambda: neighbourhoods(links, len(ids))), in_region, may_serve, servable.pins)
+    is_hopeless = cover.uncovered(may_serve | servable.pins)
+    for name, is_released in zip(servable.names, is_hopeless.T, strict=True):
+        if is_released.any():
             progress.warn(
-                f"No {name} collection is possible within the radius of {counted(own.sum(), 'point')}: "
-                f"{some_of(ids[own])}. Time windows, vehicles or the shift's length keep every point there out of that "
-                "shift. They are served in another."
+                f"No {name} collection is possible within the radius of {counted(is_released.sum(), 'point')}: "
+                f"{some_of(ids[is_released])}. Time windows, vehicles or the shift's length keep every point "
+                "there out of that shift. They are served in another."
             )
-    pinned = np.where(town.pins.any(axis=1, keepdims=True), town.pins, may_serve)
+    pinned = np.where(servable.pins.any(axis=1, keepdims=True), servable.pins, may_serve)
     cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)
-    cover.check_pins(ids, town.names)
+    cover.check_pins(ids, servable.names)
     return cover
 
 
@@ -76,28 +76,28 @@ def _proof(value: int, bound: int) -> str:
     return f"{value:,}; at least {bound:,} are needed, a gap of {100 * (value - bound) / value:.2g}%."
 
 
-def coverage_radius_m(town: Town, assignment: np.ndarray, in_region: np.ndarray) -> float:
+def coverage_radius_m(servable: ServablePoints, assignment: np.ndarray, in_region: np.ndarray) -> float:
     """Return the longest walk from a point in the regions to the nearest collection of any shift."""
-    return max(float(town.walks.to_nearest(is_served)[in_region].max(initial=0.0)) for is_served in assignment.T)
+    return max(float(servable.walks.to_nearest(is_served)[in_region].max(initial=0.0)) for is_served in assignment.T)
 
 
 def describe_walk(radius_m: float) -> str:
     return f"The longest walk is {radius_m:,.0f} m." if np.isfinite(radius_m) else "A shift is out of reach altogether."
 
 
-def report_assignment(town: Town, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
+def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
     """Return the stops with the shifts in which they are served, which may be fewer than were assigned."""
-    cover, names = assigned.cover, np.array(town.names)
-    own = {
+    cover, names = assigned.cover, np.array(servable.names)
+    columns = {
         "shifts": [",".join(names[row]) for row in assignment],
         "alternatives": cover.alternatives,
         "in_region": cover.is_required.astype(int),
     }
-    stops = town.stops.drop(columns="shifts").join(pd.DataFrame(own, index=town.points.index))
+    stops = servable.stops.drop(columns="shifts").join(pd.DataFrame(columns, index=servable.points.index))
     stops = stops.assign(shifts=stops["shifts"].astype(object).fillna(""), geometry=stops["point"])
-    stops.loc[town.points.index[~assignment.any(axis=1)], "reason"] = "fleet_too_small"
+    stops.loc[servable.points.index[~assignment.any(axis=1)], "reason"] = "fleet_too_small"
     planned = int(assigned.assignment.sum())
-    visits, radius_m = int(assignment.sum()), coverage_radius_m(town, assignment, cover.is_required)
+    visits, radius_m = int(assignment.sum()), coverage_radius_m(servable, assignment, cover.is_required)
     numbers = {
         "VISIT_COUNT": visits,
         "VISIT_GAP_PERCENT": 100 * (planned - assigned.least_visits) / max(planned, 1),
@@ -107,7 +107,7 @@ def report_assignment(town: Town, assigned: Assigned, assignment: np.ndarray, la
     repeated = counted(int((assignment.sum(axis=1) > 1).sum()), "point is", "points are")
     summary = [
         f"Visits: {_proof(planned, assigned.least_visits)}"
-        + f" The vehicles make only {visits:,}." * (visits < planned),
+        + (f" The vehicles make only {visits:,}." if visits < planned else ""),
         f"By shift: {sizes}; {repeated} served more than once. {describe_walk(radius_m)}",
     ]
     return Result.of([carrying(ASSIGNED, stops, layer)], numbers, summary)

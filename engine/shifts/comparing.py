@@ -23,7 +23,7 @@ from .assigning import Assigned, assign, cover_of, coverage_radius_m, describe_w
 from .outputs import COMPARISON
 from .planning import route_shifts
 from .regions import densest, lie_in, ranking, read_shares
-from .servable_points import Town, survey_town
+from .servable_points import ServablePoints, find_servable_points
 from .settings import CompareSettings, Prefer
 from .shift_hours import named_shifts, read_shifts
 
@@ -42,13 +42,14 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     radii_m = sorted(set(number_list(settings.radii, settings.title("radii"))))
     if not radii_m or radii_m[0] == 0:
         raise InputError(f'{settings.title("radii")} is "{settings.radii}". Give radii above 0, such as 50,100.')
-    town = survey_town(layers, settings, read_shifts(settings), radii_m[-1], progress.part(0, 0.03))
-    today = _todays_shifts(layers["stops"], town, settings.today_field)
-    links = town.walks.links(radii_m[-1], progress.part(0.03, 0.05))
-    scenarios = list(product(_areas(layers.get("regions"), town, settings, progress), radii_m))
+    servable = find_servable_points(layers, settings, read_shifts(settings), radii_m[-1], progress.part(0, 0.03))
+    today = _todays_shifts(layers["stops"], servable, settings.today_field)
+    links = servable.walks.links(radii_m[-1], progress.part(0.03, 0.05))
+    scenarios = list(product(_areas(layers.get("regions"), servable, settings, progress), radii_m))
     # Pins that rule out a scenario are reported before any is searched.
     covers = [
-        cover_of(town, links[links["distance_m"] < radius_m], area.in_region, progress) for area, radius_m in scenarios
+        cover_of(servable, links[links["distance_m"] < radius_m], area.in_region, progress)
+        for area, radius_m in scenarios
     ]
 
     steps = np.linspace(0.05, 1, len(scenarios) + 1 + (today is not None))
@@ -57,34 +58,36 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     for (area, radius_m), cover, start, end in zip(scenarios, covers, steps, steps[1:], strict=False):
         name = f"{area.groups}, {figure(radius_m)} m"
         progress.note(f"Planning {name} ({len(rows) + 1} of {len(steps) - 1}).")
-        totals = _totals(town, assign(cover, settings, quiet), settings, quiet.part(start, end))
+        totals = _totals(servable, assign(cover, settings, quiet), settings, quiet.part(start, end))
         rows.append(
             totals | area._asdict() | {"scenario": name, "radius_m": radius_m, "in_region": area.in_region.sum()}
         )
     summary, numbers = [_line(row) for row in rows], {}
     if today is not None:
         progress.note("Routing today's shifts.")
-        radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(town, today, np.ones(len(today), dtype=bool))
+        radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(servable, today, np.ones(len(today), dtype=bool))
         fixed = replace(settings, prefer=Prefer.ANY)
-        totals = _totals(town, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
-        own = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
-        rows.append(totals | own | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
+        totals = _totals(servable, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
+        labels = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
+        rows.append(totals | labels | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
         summary.append(f"{_line(rows[-1])} {describe_walk(radius_m)}")
     table = pd.DataFrame(rows)
     return replace(Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m))
 
 
-def _todays_shifts(layer: Layer, town: Town, field: str) -> np.ndarray | None:
+def _todays_shifts(layer: Layer, servable: ServablePoints, field: str) -> np.ndarray | None:
     if not field:
         return None
-    today = named_shifts(layer, field, town.stops["stop_id"].to_numpy(), town.names)[town.points.index]
+    today = named_shifts(layer, field, servable.stops["stop_id"].to_numpy(), servable.names)[servable.points.index]
     today[~today.any(axis=1), 0] = True
     return today
 
 
-def _areas(regions: Layer | None, town: Town, settings: CompareSettings, progress: Progress) -> list[Area]:
+def _areas(
+    regions: Layer | None, servable: ServablePoints, settings: CompareSettings, progress: Progress
+) -> list[Area]:
     """Return the densest group, the two densest, and so on, without those that add no region."""
-    positions = town.points["point"].to_numpy()
+    positions = servable.points["point"].to_numpy()
     if regions is None:
         return [Area("all", 100.0, np.ones(len(positions), dtype=bool))]
     ranked = ranking(regions, settings, positions, progress)
@@ -96,17 +99,19 @@ def _areas(regions: Layer | None, town: Town, settings: CompareSettings, progres
     return list(areas.values())
 
 
-def _totals(town: Town, assigned: Assigned, settings: CompareSettings, progress: Progress) -> dict[str, Any]:
-    assigned, job, plan = route_shifts(town, assigned, settings, progress)
-    score = checked_score(job.problem, plan, progress)
-    missed = job.missed_by(plan)["stop"].nunique()
+def _totals(
+    servable: ServablePoints, assigned: Assigned, settings: CompareSettings, progress: Progress
+) -> dict[str, Any]:
+    assigned, instance, plan = route_shifts(servable, assigned, settings, progress)
+    score = checked_score(instance.problem, plan, progress)
+    missed = instance.missed_by(plan)["stop"].nunique()
     return {
         "day_stops": assigned.assignment[:, 0].sum(),
         "night_stops": assigned.assignment[:, 1:].sum(),
         "routes": len(score.routes),
         "distance_m": score.distance_m,
         "duration_s": sum(route.duration_s for route in score.routes),
-        "unserved": len(town.stops) - len(town.points) + missed,
+        "unserved": len(servable.stops) - len(servable.points) + missed,
     }
 
 

@@ -84,7 +84,7 @@ def construct(cover: Cover) -> np.ndarray:
         for point in order[is_uncovered[order]]:
             if is_uncovered[point]:
                 able = cover.around(point)[cover.may_serve[cover.around(point), shift]]
-                chosen = able[np.argmin(2 * is_taken[able] + (able != point))]
+                chosen = able[np.lexsort((able != point, is_taken[able]))[0]]
                 assignment[chosen, shift] = is_taken[chosen] = True
                 is_uncovered[cover.around(chosen)] = False
     return assignment

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..collection.instance import Job
-from ..collection.instance_builder import build_job, pickups_of
+from ..collection.instance import Instance
+from ..collection.instance_builder import build_instance, pickups_of
 from ..collection.permits import narrowed
-from ..collection.service_area import Ground
+from ..collection.service_area import ServiceArea
 from ..collection.stretches import in_street_order
 from ..progress import Progress
 from ..routing.budget import Budget
@@ -25,7 +25,7 @@ from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import LOADS, Coverage, Plan, Problem, Route
 from ..routing.solving import solve
 from .cover import Cover, Mover
-from .servable_points import Town, part_counts, types_by_shift
+from .servable_points import ServablePoints, part_counts, types_by_shift
 from .settings import ShiftRouteSettings
 from .shift_hours import amount_shares
 from .visits import fixed_pickups
@@ -35,27 +35,34 @@ RESCUE_SHARE = 0.1
 
 
 def shifts_with_routes(
-    town: Town, ground: Ground, cover: Cover, assignment: np.ndarray, settings: ShiftRouteSettings, progress: Progress
-) -> tuple[np.ndarray, Job, Plan]:
-    """Return an assignment that is cheap to drive, the job of serving it, and a plan for that job."""
-    whole = pickups_of(ground, town.stops).assign(point_row=range(len(assignment)))
-    points = in_street_order(ground, whole)
+    servable: ServablePoints,
+    service_area: ServiceArea,
+    cover: Cover,
+    assignment: np.ndarray,
+    settings: ShiftRouteSettings,
+    progress: Progress,
+) -> tuple[np.ndarray, Instance, Plan]:
+    """Return an assignment that is cheap to drive, the instance of serving it, and a plan for that."""
+    whole = pickups_of(service_area, servable.stops).assign(point_row=range(len(assignment)))
+    points = in_street_order(service_area, whole)
     side = points.groupby(["street", "ways"]).ngroup().to_numpy()
     mover = Mover(cover, assignment)
     # The parts of one amount would wander into different shifts, and each shift would need its own parts.
-    mover.is_movable &= part_counts(ground, whole, town.names) == 1
+    mover.is_movable &= part_counts(service_area, whole, servable.names) == 1
     _gather_sides(mover, np.split(points["point_row"].to_numpy(), np.flatnonzero(np.diff(side)) + 1), progress)
 
-    pickups = progress.wait_for(lambda: _open_pickups(town, ground, mover, points["point_row"].to_numpy(), settings))
-    job = build_job(ground, pickups, progress.part(0, 0.08))
-    coverage = progress.wait_for(lambda: _coverage(job, cover, town.names))
-    problem = replace(job.problem, coverage=coverage)
+    pickups = progress.wait_for(
+        lambda: _open_pickups(servable, service_area, mover, points["point_row"].to_numpy(), settings)
+    )
+    instance = build_instance(service_area, pickups, progress.part(0, 0.08))
+    coverage = progress.wait_for(lambda: _coverage(instance, cover, servable.names))
+    problem = replace(instance.problem, coverage=coverage)
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(problem.tasks))
     progress.note(f"Choosing the shifts together with the routes for {budget}.")
     plan = _search(problem, coverage, budget, settings.seed, progress.part(0.08, 1))
     plan = _serve_the_rest(problem, coverage, plan, budget.scaled(RESCUE_SHARE), settings.seed, progress.part(1, 1))
-    trimmed = progress.wait_for(lambda: _without_idle_visits(problem, coverage, plan, job.pickups))
-    return progress.wait_for(lambda: _fix_shifts(town, ground, job, trimmed, settings.day_share))
+    trimmed = progress.wait_for(lambda: _without_idle_visits(problem, coverage, plan, instance.pickups))
+    return progress.wait_for(lambda: _fix_shifts(servable, service_area, instance, trimmed, settings.day_share))
 
 
 def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, progress: Progress) -> Plan:
@@ -85,7 +92,8 @@ def _serve_the_rest(
     if not any(len(problem.shifts_of(task)) > 1 for task in left):
         return plan
     types = [
-        frozenset(i for i, kind in enumerate(problem.vehicle_types) if kind.shift == name) for name in coverage.shifts
+        frozenset(i for i, vehicle_type in enumerate(problem.vehicle_types) if vehicle_type.shift == name)
+        for name in coverage.shifts
     ]
     tied = [
         replace(problem.tasks[index], vehicle_types=narrowed(problem.tasks[index].vehicle_types, types[shift]))
@@ -106,7 +114,11 @@ def _gather_sides(mover: Mover, sides: list[np.ndarray], progress: Progress) -> 
 
 
 def _open_pickups(
-    town: Town, ground: Ground, mover: Mover, street_order: np.ndarray, settings: ShiftRouteSettings
+    servable: ServablePoints,
+    service_area: ServiceArea,
+    mover: Mover,
+    street_order: np.ndarray,
+    settings: ShiftRouteSettings,
 ) -> pd.DataFrame:
     """Return the pick-ups with their shifts left open where they can be. A spare one has shift -1."""
     assignment, may_serve = mover.assignment, mover.cover.may_serve
@@ -116,13 +128,13 @@ def _open_pickups(
     run = np.empty(len(kinds), dtype=int)
     run[street_order] = starts.cumsum()
 
-    pickups = fixed_pickups(town, ground, assignment, settings.day_share)
-    point, types = pickups["point_row"].to_numpy(), types_by_shift(ground, town.names)
+    pickups = fixed_pickups(servable, service_area, assignment, settings.day_share)
+    point, types = pickups["point_row"].to_numpy(), types_by_shift(service_area, servable.names)
     pickups["group"] = run[point]
     pickups["lane"] = pickups.groupby("point_row").cumcount()
     pickups["vehicle_types"] = [
-        narrowed(permitted, frozenset().union(*compress(types, may_serve[row]))) if mover.is_movable[row] else own
-        for row, own, permitted in zip(point, pickups["vehicle_types"], pickups["permitted"], strict=True)
+        narrowed(permitted, frozenset().union(*compress(types, may_serve[row]))) if mover.is_movable[row] else allowed
+        for row, allowed, permitted in zip(point, pickups["vehicle_types"], pickups["permitted"], strict=True)
     ]
     if not settings.extra_visits:
         return pickups
@@ -130,9 +142,9 @@ def _open_pickups(
     return pd.concat([pickups, pickups[mover.is_movable[point]].assign(shift=-1, lane=-1)], ignore_index=True)
 
 
-def _coverage(job: Job, cover: Cover, names: list[str]) -> Coverage:
+def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:
     """Return the rule in terms of tasks. Points that the same tasks cover make one group."""
-    pickups, count = job.pickups[job.pickups["task"] >= 0], len(job.problem.tasks)
+    pickups, count = instance.pickups[instance.pickups["task"] >= 0], len(instance.problem.tasks)
     entries = np.ones(len(pickups), np.int32), (pickups["point_row"], pickups["task"])
     groups = (cover.near[cover.is_required] @ sparse.csr_matrix(entries, (len(cover.is_required), count))).astype(bool)
     groups.sort_indices()
@@ -182,25 +194,27 @@ def _without(problem: Problem, route: Route, dropped: set[int]) -> Route:
     return route if evaluate_route(problem, shorter).broken else shorter
 
 
-def _fix_shifts(town: Town, ground: Ground, job: Job, plan: Plan, day_percent: float) -> tuple[np.ndarray, Job, Plan]:
+def _fix_shifts(
+    servable: ServablePoints, service_area: ServiceArea, instance: Instance, plan: Plan, day_percent: float
+) -> tuple[np.ndarray, Instance, Plan]:
     """Tie each task to the shift that the plan gave it, and share out the amounts of points served more than once."""
-    chosen = job.pickups["task"].map(_task_shifts(job.problem, plan, tuple(town.names)))
-    pickups = job.pickups.assign(shift=chosen.fillna(job.pickups["shift"]).astype(int))
-    is_spare = job.pickups["shift"] < 0
+    chosen = instance.pickups["task"].map(_task_shifts(instance.problem, plan, tuple(servable.names)))
+    pickups = instance.pickups.assign(shift=chosen.fillna(instance.pickups["shift"]).astype(int))
+    is_spare = instance.pickups["shift"] < 0
     has_spare_visit = pickups["point_row"].isin(pickups.loc[is_spare & chosen.notna(), "point_row"])
     pickups = pickups[chosen.notna() | ~(is_spare | has_spare_visit)].copy()
     point, shift = pickups["point_row"].to_numpy(), pickups["shift"].to_numpy()
-    assignment = np.zeros_like(town.pins)
+    assignment = np.zeros_like(servable.pins)
     assignment[point, shift] = True
     shares = amount_shares(assignment, day_percent)[point, shift] * pickups["part"].to_numpy()
-    pickups[list(LOADS)] = town.points[list(LOADS)].to_numpy()[point] * shares[:, None]
+    pickups[list(LOADS)] = servable.points[list(LOADS)].to_numpy()[point] * shares[:, None]
     pickups["share"] = shares
 
-    types, by_task = types_by_shift(ground, town.names), pickups[pickups["task"] >= 0].groupby("task")
+    types, by_task = types_by_shift(service_area, servable.names), pickups[pickups["task"] >= 0].groupby("task")
     loads, own_shifts = by_task[list(LOADS)].sum(), by_task["shift"].first()
     tasks = []
-    for index, own in loads.to_dict("index").items():
-        task = job.problem.tasks[index]
-        tasks.append(replace(task, **own, vehicle_types=narrowed(task.vehicle_types, types[own_shifts[index]])))
+    for index, task_loads in loads.to_dict("index").items():
+        task = instance.problem.tasks[index]
+        tasks.append(replace(task, **task_loads, vehicle_types=narrowed(task.vehicle_types, types[own_shifts[index]])))
     pickups["task"] = loads.index.get_indexer(pickups["task"])
-    return assignment, replace(job, problem=replace(job.problem, tasks=tuple(tasks)), pickups=pickups), plan
+    return assignment, replace(instance, problem=replace(instance.problem, tasks=tuple(tasks)), pickups=pickups), plan

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..collection.instance import Job
-from ..collection.instance_builder import build_job
+from ..collection.instance import Instance
+from ..collection.instance_builder import build_instance
 from ..collection.planning import search
 from ..collection.reporting import report_plan
 from ..collection.unserved import LABELS
@@ -25,7 +25,7 @@ from ..wording import counted, some_of
 from .assigning import Assigned, assign, cover_of, report_assignment
 from .least_driving import shifts_with_routes
 from .regions import points_in_regions
-from .servable_points import Town, survey_town
+from .servable_points import ServablePoints, find_servable_points
 from .settings import AssignSettings, Prefer, ShiftRouteSettings, ShiftSettings
 from .shift_hours import read_shifts
 from .visits import fixed_pickups
@@ -34,12 +34,12 @@ MOST_ASSIGNING_S = 20.0
 
 
 def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress) -> Result:
-    town, assigned = _assign(layers, settings, progress.part(0, 0.1))
-    assigned, job, plan = route_shifts(town, assigned, settings, progress.part(0.1, 0.95))
-    routed = report_plan(job, plan, town.stops, progress.part(0.95, 1))
-    served = _visits_made(assigned, job, plan)
-    _warn_of_gaps(town, assigned, served, progress)
-    return report_assignment(town, assigned, served, layers["stops"]).plus(routed)
+    servable, assigned = _assign(layers, settings, progress.part(0, 0.1))
+    assigned, instance, plan = route_shifts(servable, assigned, settings, progress.part(0.1, 0.95))
+    routed = report_plan(instance, plan, servable.stops, progress.part(0.95, 1))
+    served = _visits_made(assigned, instance, plan)
+    _warn_of_gaps(servable, assigned, served, progress)
+    return report_assignment(servable, assigned, served, layers["stops"]).plus(routed)
 
 
 def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: Progress) -> Result:
@@ -51,44 +51,46 @@ def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: 
     settings = ShiftSettings(**shared, objective=Objective.DISTANCE, balance=0, compactness=0)
     if "roads" in layers and "depots" not in layers:
         layers = {**layers, "depots": _central_depot(layers["roads"], layers["stops"])}
-    town, assigned = _assign(layers, settings, progress.part(0, 0.2))
-    if town.ground is not None and settings.prefer == Prefer.DRIVING:
-        assigned, _, _ = route_shifts(town, assigned, settings, progress.part(0.2, 1))
+    servable, assigned = _assign(layers, settings, progress.part(0, 0.2))
+    if servable.service_area is not None and settings.prefer == Prefer.DRIVING:
+        assigned, _, _ = route_shifts(servable, assigned, settings, progress.part(0.2, 1))
 
-    result = report_assignment(town, assigned, assigned.assignment, layers["stops"])
-    set_aside = town.stops["reason"][town.stops["reason"] != ""].value_counts()
+    result = report_assignment(servable, assigned, assigned.assignment, layers["stops"])
+    set_aside = servable.stops["reason"][servable.stops["reason"] != ""].value_counts()
     lines = [f"In no shift: {counted(count, 'stop')} {LABELS[code]}." for code, count in set_aside.items()]
     return replace(result, summary=(*result.summary, *lines))
 
 
 def route_shifts(
-    town: Town, assigned: Assigned, settings: ShiftRouteSettings, progress: Progress
-) -> tuple[Assigned, Job, Plan]:
+    servable: ServablePoints, assigned: Assigned, settings: ShiftRouteSettings, progress: Progress
+) -> tuple[Assigned, Instance, Plan]:
     """Route an assignment, after choosing its shifts anew for the least driving if that is preferred."""
-    if (ground := town.ground) is None:
+    if (service_area := servable.service_area) is None:
         raise InputError("Routes need a road layer. Choose one.")
     if settings.prefer == Prefer.DRIVING and len(assigned.assignment):
         share = 1.0 if settings.method == Method.RUIN_RECREATE else 0.5
-        assignment, job, plan = shifts_with_routes(
-            town, ground, assigned.cover, assigned.assignment, settings, progress.part(0, share)
+        assignment, instance, plan = shifts_with_routes(
+            servable, service_area, assigned.cover, assigned.assignment, settings, progress.part(0, share)
         )
         assigned = replace(assigned, assignment=assignment)
         if share == 1:
-            return assigned, job, plan
+            return assigned, instance, plan
         progress = progress.part(share, 1)
-    pickups = fixed_pickups(town, ground, assigned.assignment, settings.day_share)
-    job = build_job(ground, pickups, progress.part(0, 0.08), by_regions=True)
-    return assigned, job, search(job, progress.part(0.08, 1))
+    pickups = fixed_pickups(servable, service_area, assigned.assignment, settings.day_share)
+    instance = build_instance(service_area, pickups, progress.part(0, 0.08), by_regions=True)
+    return assigned, instance, search(instance, progress.part(0.08, 1))
 
 
-def _assign(layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress) -> tuple[Town, Assigned]:
+def _assign(
+    layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress
+) -> tuple[ServablePoints, Assigned]:
     if settings.extra_visits and not ("roads" in layers and settings.prefer == Prefer.DRIVING):
         progress.warn(f"{settings.title('extra_visits')} needs the roads and least driving, and is ignored.")
-    town = survey_town(layers, settings, read_shifts(settings), settings.radius, progress.part(0, 0.6))
-    positions = town.points["point"].to_numpy()
+    servable = find_servable_points(layers, settings, read_shifts(settings), settings.radius, progress.part(0, 0.6))
+    positions = servable.points["point"].to_numpy()
     in_region = points_in_regions(layers.get("regions"), settings, settings.region_share, positions, progress)
-    cover = cover_of(town, town.walks.links(settings.radius, progress.part(0.6, 0.9)), in_region, progress)
-    return town, assign(cover, settings, progress.part(0.9, 1))
+    cover = cover_of(servable, servable.walks.links(settings.radius, progress.part(0.6, 0.9)), in_region, progress)
+    return servable, assign(cover, settings, progress.part(0.9, 1))
 
 
 def _central_depot(roads: Layer, stops: Layer) -> Layer:
@@ -100,18 +102,18 @@ def _central_depot(roads: Layer, stops: Layer) -> Layer:
     return Layer(roads.name, pd.DataFrame({"name": ["the middle of the stops"]}), np.array([point]), roads.crs)
 
 
-def _visits_made(assigned: Assigned, job: Job, plan: Plan) -> np.ndarray:
-    made = job.pickups.drop(job.missed_by(plan).index)
+def _visits_made(assigned: Assigned, instance: Instance, plan: Plan) -> np.ndarray:
+    made = instance.pickups.drop(instance.missed_by(plan).index)
     served = np.zeros_like(assigned.assignment)
     served[made["point_row"], made["shift"]] = True
     return served
 
 
-def _warn_of_gaps(town: Town, assigned: Assigned, served: np.ndarray, progress: Progress) -> None:
+def _warn_of_gaps(servable: ServablePoints, assigned: Assigned, served: np.ndarray, progress: Progress) -> None:
     """Name the points that lose their collection in a shift because the vehicles ran out."""
-    for name, is_uncovered in zip(town.names, assigned.cover.uncovered(served).T, strict=True):
+    for name, is_uncovered in zip(servable.names, assigned.cover.uncovered(served).T, strict=True):
         if is_uncovered.any():
             progress.warn(
                 f"The vehicles that there are leave {counted(is_uncovered.sum(), 'point')} with no {name} collection "
-                f"within the radius: {some_of(town.points['stop_id'][is_uncovered])}. Add a vehicle or more time."
+                f"within the radius: {some_of(servable.points['stop_id'][is_uncovered])}. Add a vehicle or more time."
             )

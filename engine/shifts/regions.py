@@ -30,8 +30,8 @@ def rank_regions(layers: Mapping[str, Layer], settings: RankSettings, progress: 
     group = np.minimum(np.searchsorted(shares, ranked["share_before"], side="right"), len(shares) - 1)
     ranked = ranked.assign(group=np.array(list(ascii_uppercase))[group])
     summary = [
-        f"Group {name}: {counted(len(own), 'region')}, up to {own['cum_share'].max():.0f}% of the people."
-        for name, own in ranked.groupby("group")
+        f"Group {name}: {counted(len(members), 'region')}, up to {members['cum_share'].max():.0f}% of the people."
+        for name, members in ranked.groupby("group")
     ]
     return Result.of([carrying(RANKED, ranked, regions)], {"POPULATION": float(ranked["people"].sum())}, summary)
 

@@ -7,20 +7,22 @@ import pandas as pd
 
 from ..collection.instance_builder import pickups_of
 from ..collection.permits import narrowed
-from ..collection.service_area import Ground
+from ..collection.service_area import ServiceArea
 from ..collection.split_loads import reduced
-from .servable_points import Town, types_by_shift
+from .servable_points import ServablePoints, types_by_shift
 from .shift_hours import amount_shares
 
 
-def fixed_pickups(town: Town, ground: Ground, assignment: np.ndarray, day_percent: float) -> pd.DataFrame:
+def fixed_pickups(
+    servable: ServablePoints, service_area: ServiceArea, assignment: np.ndarray, day_percent: float
+) -> pd.DataFrame:
     """Return a pick-up for each visit, tied to its shift.
 
     `point_row` is its row in the assignment, and `permitted` the types that might serve it in any shift.
     """
     point, shift = np.nonzero(assignment)
-    pickups = pickups_of(ground, town.stops).iloc[point].reset_index(drop=True)
-    types = types_by_shift(ground, town.names)
+    pickups = pickups_of(service_area, servable.stops).iloc[point].reset_index(drop=True)
+    types = types_by_shift(service_area, servable.names)
     pickups = reduced(pickups, amount_shares(assignment, day_percent)[point, shift])
     return pickups.assign(
         point_row=point,

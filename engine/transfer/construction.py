@@ -10,8 +10,8 @@ from ..jit.decorators import make_ready
 from ..jit.rng import new_random
 from ..progress import Progress
 from ..routing.search.problem_arrays import NONE
-from .arrays import CART, DIRECT, HAULER, Schedule, Town, new_schedule
-from .dispatch import NEAREST, Desk, new_desk
+from .arrays import CART, DIRECT, HAULER, Schedule, TransferArrays, new_schedule
+from .dispatch import NEAREST, DispatchScratch, new_dispatch_scratch
 from .moves import dispatch, settle_amounts
 
 Watcher = Callable[[float], None]
@@ -23,28 +23,30 @@ def rank(schedule: Schedule) -> tuple[float, float]:
     return round(float(schedule.totals["delivered"][0]), 4), -float(schedule.totals["distance_m"][0])
 
 
-def vehicles_of(town: Town, role: int) -> list[int]:
-    return np.flatnonzero(town.kinds["role"][town.fleet] == role).tolist()
+def vehicles_of(data: TransferArrays, role: int) -> list[int]:
+    return np.flatnonzero(data.vehicle_types["role"][data.fleet] == role).tolist()
 
 
-def dispatch_role(town: Town, schedule: Schedule, desk: Desk, role: int, rule: int, progress: Progress) -> None:
+def dispatch_role(
+    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, role: int, rule: int, progress: Progress
+) -> None:
     """Fill the days of the vehicles of a role, one by one."""
-    make_ready(progress, dispatch, town, schedule, desk, 0, 0, 0)
-    make_ready(progress, settle_amounts, town, schedule)
-    for vehicle in vehicles_of(town, role):
+    make_ready(progress, dispatch, data, schedule, scratch, 0, 0, 0)
+    make_ready(progress, settle_amounts, data, schedule)
+    for vehicle in vehicles_of(data, role):
         progress.check()
-        dispatch(town, schedule, desk, vehicle, rule, NONE)
+        dispatch(data, schedule, scratch, vehicle, rule, NONE)
     if role == HAULER:
-        settle_amounts(town, schedule)
+        settle_amounts(data, schedule)
 
 
-def built_by_rule(town: Town, random: np.ndarray, rule: int, progress: Progress) -> Schedule:
-    schedule = new_schedule(town)
-    desk = new_desk(schedule, random)
+def built_by_rule(data: TransferArrays, random: np.ndarray, rule: int, progress: Progress) -> Schedule:
+    schedule = new_schedule(data)
+    scratch = new_dispatch_scratch(schedule, random)
     for role in (CART, HAULER, DIRECT):
-        dispatch_role(town, schedule, desk, role, rule, progress)
+        dispatch_role(data, schedule, scratch, role, rule, progress)
     return schedule
 
 
-def nearest_first(town: Town, progress: Progress) -> Schedule:
-    return built_by_rule(town, new_random(0), NEAREST, progress)
+def nearest_first(data: TransferArrays, progress: Progress) -> Schedule:
+    return built_by_rule(data, new_random(0), NEAREST, progress)

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
-from .problem_builder import survey
+from .problem_builder import build_transfer_instance
 from .reporting import report_transfer
 from .settings import TransferSettings
 from .solving import solve_transfer
 
 
 def plan_transfer(layers: Mapping[str, Layer], settings: TransferSettings, progress: Progress) -> Result:
-    surveyed = survey(layers, settings, progress.part(0, 0.08))
-    answer = solve_transfer(surveyed.system, settings, progress.part(0.08, 0.95))
+    surveyed = build_transfer_instance(layers, settings, progress.part(0, 0.08))
+    answer = solve_transfer(surveyed.transfer, settings, progress.part(0.08, 0.95))
     return report_transfer(surveyed, answer, progress.part(0.95, 1))

@@ -28,7 +28,7 @@ class Station:
 
 
 @dataclass(frozen=True)
-class System:
+class TransferProblem:
     problem: Problem
     """Its tasks are the gather sites, then the stations' docks. Tasks and sites name the types that may use them."""
     roles: tuple[Role, ...]

@@ -1,4 +1,4 @@
-"""From layers to a transfer system on the streets."""
+"""From layers to a transfer problem on the streets."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ..collection.fleet import single_shift
-from ..collection.instance import Job
-from ..collection.instance_builder import pickups_of, whole_job
+from ..collection.instance import Instance
+from ..collection.instance_builder import pickups_of, unfiltered_instance
 from ..collection.permits import narrowed
-from ..collection.service_area import lay_ground
+from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..declarations.route_settings import as_route_settings
 from ..errors import InputError
@@ -27,7 +27,7 @@ from ..inputs.values import DAY_S, quantities
 from ..progress import Progress
 from ..routing.problem import UNREACHABLE, Site, Task
 from ..wording import some_of
-from .problem import Role, Station, System
+from .problem import Role, Station, TransferProblem
 from .settings import TransferSettings
 
 ROLE_WORDS = {
@@ -39,46 +39,54 @@ UNUSED_COLUMNS = ("volume_capacity", "second_capacity", "break_minutes", "max_st
 MOST_VEHICLES = 10_000
 
 
-class Survey(NamedTuple):
-    system: System
-    job: Job
-    """Holds the system's problem. Each pick-up is a task of its own."""
+class TransferInstance(NamedTuple):
+    transfer: TransferProblem
+    instance: Instance
+    """Holds the routing problem. Each pick-up is a task of its own."""
     stops: pd.DataFrame
 
 
-def survey(layers: Mapping[str, Layer], given: TransferSettings, progress: Progress) -> Survey:
+def build_transfer_instance(
+    layers: Mapping[str, Layer], given: TransferSettings, progress: Progress
+) -> TransferInstance:
     settings = as_route_settings(given)
     stops, stations = read_stops(layers["stops"], settings, progress), read_facilities(layers["stations"], "station")
     capacities = _capacities(layers["stations"], given.station_capacity_field, stations["name"].tolist(), progress)
     # Each station is there twice: as a tip, and as a dock.
-    ground = lay_ground(layers, settings, [single_shift(settings)], progress, stations=pd.concat([stations] * 2))
-    rows = ground.fleet.rows
+    service_area = build_service_area(
+        layers, settings, [single_shift(settings)], progress, stations=pd.concat([stations] * 2)
+    )
+    rows = service_area.fleet.rows
     roles = tuple(_role(row) for row in rows)
     _check_fleet(rows, roles, progress)
-    stops = attach_stops(ground, stops, progress)
-    pickups = pickups_of(ground, stops).query("amount > 0")
-    job = whole_job(ground, pickups.assign(group=np.arange(len(pickups))), progress)
+    stops = attach_stops(service_area, stops, progress)
+    pickups = pickups_of(service_area, stops).query("amount > 0")
+    instance = unfiltered_instance(service_area, pickups.assign(group=np.arange(len(pickups))), progress)
 
     carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
-    first_tip, first_dock = (len(ground.facilities) - times * len(stations) for times in (2, 1))
+    first_tip, first_dock = (len(service_area.facilities) - times * len(stations) for times in (2, 1))
     tip_s = 60 * settings.tip_minutes
-    tasks = [replace(task, vehicle_types=narrowed(task.vehicle_types, carts | direct)) for task in job.problem.tasks]
-    tasks += [Task((place,), 0.0, tip_s, vehicle_types=haulers) for place in range(first_dock, len(ground.facilities))]
+    tasks = [
+        replace(task, vehicle_types=narrowed(task.vehicle_types, carts | direct)) for task in instance.problem.tasks
+    ]
+    tasks += [
+        Task((place,), 0.0, tip_s, vehicle_types=haulers) for place in range(first_dock, len(service_area.facilities))
+    ]
     sites = [
         Site(place, tip_s, carts if place >= first_tip else direct | haulers)
-        for place in range(ground.depot_count, first_dock)
+        for place in range(service_area.depot_count, first_dock)
     ]
     types = [
-        replace(kind, no_driving=_no_driving(row, given), volume_capacity=math.inf, second_capacity=math.inf)
-        for kind, row in zip(job.problem.vehicle_types, rows, strict=True)
+        replace(vehicle_type, no_driving=_no_driving(row, given), volume_capacity=math.inf, second_capacity=math.inf)
+        for vehicle_type, row in zip(instance.problem.vehicle_types, rows, strict=True)
     ]
-    types = [replace(kind, rest=None, max_stops=math.inf, max_amount=math.inf) for kind in types]
-    problem = replace(job.problem, tasks=tuple(tasks), sites=tuple(sites), vehicle_types=tuple(types))
+    types = [replace(vehicle_type, rest=None, max_stops=math.inf, max_amount=math.inf) for vehicle_type in types]
+    problem = replace(instance.problem, tasks=tuple(tasks), sites=tuple(sites), vehicle_types=tuple(types))
     docks = tuple(Station(first_tip + i, first_dock + i, capacity) for i, capacity in enumerate(capacities))
-    system = System(replace(problem, vehicles_first=False), roles, docks)
-    _check_reach(system, rows, stations["title"].tolist(), progress)
-    pickups = job.pickups.assign(task=job.pickups["stretch"])
-    return Survey(system, replace(job, problem=system.problem, pickups=pickups), stops)
+    transfer = TransferProblem(replace(problem, vehicles_first=False), roles, docks)
+    _check_reach(transfer, rows, stations["title"].tolist(), progress)
+    pickups = instance.pickups.assign(task=instance.pickups["stretch"])
+    return TransferInstance(transfer, replace(instance, problem=transfer.problem, pickups=pickups), stops)
 
 
 def _capacities(layer: Layer, field: str, names: list[str], progress: Progress) -> list[float]:
@@ -134,21 +142,23 @@ def _no_driving(row: FleetRow, settings: TransferSettings) -> tuple[tuple[float,
     return tuple(merged)
 
 
-def _check_reach(system: System, rows: tuple[FleetRow, ...], titles: list[str], progress: Progress) -> None:
+def _check_reach(transfer: TransferProblem, rows: tuple[FleetRow, ...], titles: list[str], progress: Progress) -> None:
     """Name each row that has no station, and each station that carts or haulers cannot use."""
-    durations, tips = system.problem.duration_s.between, [station.tip for station in system.stations]
+    durations, tips = transfer.problem.duration_s.between, [station.tip for station in transfer.stations]
     reach = np.array(
         [
-            durations[kind.profile, kind.depot, tips] + durations[kind.profile, tips, kind.depot] < UNREACHABLE
-            for kind in system.problem.vehicle_types
+            durations[vehicle_type.profile, vehicle_type.depot, tips]
+            + durations[vehicle_type.profile, tips, vehicle_type.depot]
+            < UNREACHABLE
+            for vehicle_type in transfer.problem.vehicle_types
         ]
-    ) & np.array([station.capacity > 0 for station in system.stations])
-    for row, role in dict(zip(rows, system.roles, strict=True)).items():
+    ) & np.array([station.capacity > 0 for station in transfer.stations])
+    for row, role in dict(zip(rows, transfer.roles, strict=True)).items():
         if role != Role.DIRECT and not reach[[own == row for own in rows]].any():
             raise InputError(
                 f"{row.origin} has no transfer station with room that it can drive to and from. Add one, or check the "
                 "roads for gaps, one-ways, limits and barriers."
             )
-    for role in {Role.CART, Role.HAULER} & set(system.roles):
-        for station in np.flatnonzero(~reach[[own == role for own in system.roles]].any(axis=0)):
+    for role in {Role.CART, Role.HAULER} & set(transfer.roles):
+        for station in np.flatnonzero(~reach[[own == role for own in transfer.roles]].any(axis=0)):
             progress.warn(f"{titles[station]} has no room, or no {role.name.lower()} can reach it. It is not used.")

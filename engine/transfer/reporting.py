@@ -21,21 +21,21 @@ from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
 from ..wording import clock, counted, figure, hours_and_minutes, short_clock
 from .evaluator import TOLERANCE, delivered, left_at_sites, movements, station_stock
-from .problem import System
-from .problem_builder import Survey
+from .problem import TransferProblem
+from .problem_builder import TransferInstance
 from .solving import Answer
 from .specs import STATION_TOTALS, STOCK
 
 MOST_CHARTED = 12
 
 
-def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Result:
-    system, job, _ = survey
-    moved = movements(system, answer.routes)
-    scores = [_with_loadings(system, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
-    left = progress.wait_for(lambda: _left(survey, left_at_sites(system, moved)))
-    costs = cost_table(job.ground, scores, left["amount"].sum())
-    routes, legs, visits = draw_routes(job, scores, progress)
+def report_transfer(transfer_instance: TransferInstance, answer: Answer, progress: Progress) -> Result:
+    transfer, instance, _ = transfer_instance
+    moved = movements(transfer, answer.routes)
+    scores = [_with_loadings(transfer, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
+    left = progress.wait_for(lambda: _left(transfer_instance, left_at_sites(transfer, moved)))
+    costs = cost_table(instance.service_area, scores, left["amount"].sum())
+    routes, legs, visits = draw_routes(instance, scores, progress)
     if scores:
         # Each site is a task of its own, so each event is one visit. The drawing takes every pick-up for a whole one.
         events = [event for score in scores for event in score.events]
@@ -43,7 +43,7 @@ def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Resul
         visits = visits.drop(columns="share")
         tipped = visits[visits["kind"] == "tip"].groupby("route_id")["amount"].sum()
         routes = routes.assign(amount=tipped.to_numpy()).join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
-    stations, stock = _stations(survey, moved)
+    stations, stock = _stations(transfer_instance, moved)
     outputs = (*ROUTE_OUTPUTS, STATION_TOTALS, STOCK)
     result = Result.of(zip(outputs, (routes, legs, visits, left, costs, stations, stock), strict=True), {}, ())
 
@@ -57,33 +57,33 @@ def report_transfer(survey: Survey, answer: Answer, progress: Progress) -> Resul
     return replace(result, numbers=numbers, summary=_summary(routes, left, numbers), chart=_chart(stations, stock))
 
 
-def _with_loadings(system: System, score: RouteScore) -> RouteScore:
+def _with_loadings(transfer: TransferProblem, score: RouteScore) -> RouteScore:
     """Tell a hauler's loading apart from collecting."""
     events = [
-        event._replace(kind="load") if event.kind == "collect" and event.place in system.station_at else event
+        event._replace(kind="load") if event.kind == "collect" and event.place in transfer.station_at else event
         for event in score.events
     ]
     return replace(score, events=tuple(events))
 
 
-def _left(survey: Survey, amounts: np.ndarray) -> pd.DataFrame:
+def _left(transfer_instance: TransferInstance, amounts: np.ndarray) -> pd.DataFrame:
     """Return a row for each site at which waste stays."""
-    sites = survey.job.pickups.set_index("stop")
+    sites = transfer_instance.instance.pickups.set_index("stop")
     sites = sites.assign(whole=sites["amount"], amount=amounts[sites["task"]]).query(f"amount > {TOLERANCE}")
-    reasons = [_reason(survey.system, site) for site in sites.itertuples()]
+    reasons = [_reason(transfer_instance.transfer, site) for site in sites.itertuples()]
     sites = sites.assign(reason=[code for code, _ in reasons], detail=[detail for _, detail in reasons])
-    return left_by_stop(survey.stops, sites.reset_index())
+    return left_by_stop(transfer_instance.stops, sites.reset_index())
 
 
-def _reason(system: System, site: Any) -> tuple[str, str]:
-    problem = system.problem
+def _reason(transfer: TransferProblem, site: Any) -> tuple[str, str]:
+    problem = transfer.problem
     task, share = problem.tasks[site.task], f"{figure(site.amount)} of {figure(site.whole)} stays here."
     if not (types := problem.types_of(task)):
         return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
     attempts = [
-        evaluate_route(problem, Route(kind, (place, tip.place), (Call(0.0), Call(0.0))))
-        for kind, place, tip in product(types, task.places, problem.sites)
-        if kind in problem.types_of(tip)
+        evaluate_route(problem, Route(vehicle_type, (place, tip.place), (Call(0.0), Call(0.0))))
+        for vehicle_type, place, tip in product(types, task.places, problem.sites)
+        if vehicle_type in problem.types_of(tip)
     ]
     if all("no_path" in attempt.broken for attempt in attempts):
         return "unreachable", (
@@ -101,9 +101,13 @@ def _reason(system: System, site: Any) -> tuple[str, str]:
     )
 
 
-def _stations(survey: Survey, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    places = survey.job.ground.facilities.loc[[station.tip for station in survey.system.stations]]
-    capacities = [station.capacity if np.isfinite(station.capacity) else np.nan for station in survey.system.stations]
+def _stations(transfer_instance: TransferInstance, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    places = transfer_instance.instance.service_area.facilities.loc[
+        [station.tip for station in transfer_instance.transfer.stations]
+    ]
+    capacities = [
+        station.capacity if np.isfinite(station.capacity) else np.nan for station in transfer_instance.transfer.stations
+    ]
     stations = pd.DataFrame(
         {"station": places["name"].to_numpy(), "capacity": capacities, "geometry": places["point"].to_numpy()}
     )
@@ -121,10 +125,10 @@ def _stations(survey: Survey, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.Dat
 
 def _summary(routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float]) -> tuple[str, ...]:
     lines = [
-        f"{name}: {counted(len(own), 'route')}, {own['distance_m'].sum() / 1000:,.1f} km, "
-        f"{hours_and_minutes(own['duration_s'].sum())} in all; "
-        f"{own['amount'].sum():,.0f} carried in {counted(own['trips'].sum(), 'load')}."
-        for name, own in routes.groupby("vehicle_type", sort=False)
+        f"{name}: {counted(len(type_routes), 'route')}, {type_routes['distance_m'].sum() / 1000:,.1f} km, "
+        f"{hours_and_minutes(type_routes['duration_s'].sum())} in all; "
+        f"{type_routes['amount'].sum():,.0f} carried in {counted(type_routes['trips'].sum(), 'load')}."
+        for name, type_routes in routes.groupby("vehicle_type", sort=False)
     ]
     amount, bound = numbers["DELIVERED_AMOUNT"], numbers["AMOUNT_BOUND"]
     lines.append(
@@ -133,8 +137,8 @@ def _summary(routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float]
     )
     if len(left):
         reasons = ", ".join(
-            f"{figure(own['amount'].sum())} at {counted(len(own), 'site')} {LABELS[code]}"
-            for code, own in left.groupby("reason")
+            f"{figure(sites['amount'].sum())} at {counted(len(sites), 'site')} {LABELS[code]}"
+            for code, sites in left.groupby("reason")
         )
         lines.append(f"Left: {reasons}. The unserved layer gives the amount at each.")
     return tuple(lines)
@@ -146,9 +150,14 @@ def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
     shown = stations.nlargest(MOST_CHARTED, "throughput").sort_index()[::-1]
     scale = 1.25 * (np.nanmax([*shown["capacity"], *shown["peak"]]) or 1.0)
     for row, station in enumerate(shown.itertuples()):
-        own = stock[stock["number"] == station.Index]
+        station_stock = stock[stock["number"] == station.Index]
         axes.fill_between(
-            own["time_s"] / 3600, row, row + own["stock"] / scale, step="post", color=COLOURS[0], linewidth=0
+            station_stock["time_s"] / 3600,
+            row,
+            row + station_stock["stock"] / scale,
+            step="post",
+            color=COLOURS[0],
+            linewidth=0,
         )
         axes.axhline(row, color="#999999", linewidth=0.6)
         if not np.isnan(station.capacity):

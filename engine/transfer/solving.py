@@ -12,13 +12,13 @@ from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
-from .arrays import CRUMB, Schedule, compile_town
+from .arrays import MIN_AMOUNT, Schedule, build_transfer_arrays
 from .bound import flow_bound
 from .construction import Watcher, nearest_first
 from .evaluator import broken_rules
 from .flow_guided import guided
 from .moves import settle_amounts
-from .problem import System
+from .problem import TransferProblem
 from .settings import TransferMethod, TransferSettings
 from .swarms import swarm
 
@@ -30,41 +30,43 @@ class Answer(NamedTuple):
 
 
 def solve_transfer(
-    system: System, settings: TransferSettings, progress: Progress, watch: Watcher = lambda _: None
+    transfer: TransferProblem, settings: TransferSettings, progress: Progress, watch: Watcher = lambda _: None
 ) -> Answer:
-    town = progress.wait_for(lambda: compile_town(system))
+    data = progress.wait_for(lambda: build_transfer_arrays(transfer))
     began = time.perf_counter()
-    flow, method = flow_bound(town, progress), settings.transfer_method
-    budget = Budget(settings.time_limit, settings.iterations).or_default(system.site_count)
+    flow, method = flow_bound(data, progress), settings.transfer_method
+    budget = Budget(settings.time_limit, settings.iterations).or_default(transfer.site_count)
     if method == TransferMethod.NEAREST:
-        schedule = nearest_first(town, progress)
+        schedule = nearest_first(data, progress)
     else:
         progress.note(f"Searching for routes for {budget}.")
         if method == TransferMethod.GUIDED:
             # The flow is a part of this method, and counts against its time.
             budget = budget.less(time.perf_counter() - began)
-            schedule = guided(system, town, flow, budget, settings.seed, progress, watch)
+            schedule = guided(transfer, data, flow, budget, settings.seed, progress, watch)
         else:
-            schedule = swarm(town, settings, budget, progress, watch)
-    settle_amounts(town, schedule)
-    routes = progress.wait_for(lambda: list(scored_routes(system, schedule)))
-    if broken := list(broken_rules(system, routes)):
+            schedule = swarm(data, settings, budget, progress, watch)
+    settle_amounts(data, schedule)
+    routes = progress.wait_for(lambda: list(scored_routes(transfer, schedule)))
+    if broken := list(broken_rules(transfer, routes)):
         raise RuntimeError(f"The plan breaks these rules, through a fault in Waste Router: {', '.join(broken)}")
     return Answer(routes, flow.bound)
 
 
-def scored_routes(system: System, schedule: Schedule) -> Iterator[RouteScore]:
+def scored_routes(transfer: TransferProblem, schedule: Schedule) -> Iterator[RouteScore]:
     """Yield each vehicle's day without its empty calls, unless it could not keep its appointments without them."""
     for day, calls in zip(schedule.days, schedule.calls, strict=True):
         calls = calls[: day["calls"]]
-        needed = calls[calls["amount"] > CRUMB]
+        needed = calls[calls["amount"] > MIN_AMOUNT]
         if len(needed):
-            score = _scored(system, int(day["kind"]), needed)
+            score = _scored(transfer, int(day["type_index"]), needed)
             appointments = zip(score.events[1:], score.route.calls, strict=False)
             is_late = any(0 < call.not_before_s < event.arrive_s - 1e-4 for event, call in appointments)
-            yield _scored(system, int(day["kind"]), calls) if is_late or score.broken else score
+            yield _scored(transfer, int(day["type_index"]), calls) if is_late or score.broken else score
 
 
-def _scored(system: System, kind: int, calls: np.ndarray) -> RouteScore:
-    own = [Call(amount, begin_s * (place in system.station_at)) for place, amount, begin_s in calls.tolist()]
-    return evaluate_route(system.problem, Route(kind, tuple(calls["place"].tolist()), tuple(own)))
+def _scored(transfer: TransferProblem, type_index: int, calls: np.ndarray) -> RouteScore:
+    timed_calls = [
+        Call(amount, begin_s if place in transfer.station_at else 0.0) for place, amount, begin_s in calls.tolist()
+    ]
+    return evaluate_route(transfer.problem, Route(type_index, tuple(calls["place"].tolist()), tuple(timed_calls)))

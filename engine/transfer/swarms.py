@@ -13,14 +13,16 @@ from ..progress import Progress
 from ..routing.budget import Budget, Meter
 from ..routing.methods.published.chaotic_swarm import ITERATIONS
 from ..routing.methods.published.chaotic_velocity import new_flock
-from .arrays import Schedule, Town
+from .arrays import Schedule, TransferArrays
 from .construction import Watcher, built_by_rule, rank
-from .dispatch import GRAVITY, RANDOM, new_desk
+from .dispatch import GRAVITY, RANDOM, new_dispatch_scratch
 from .moves import choose_vehicles, rebuild_route
 from .settings import Gravity, TransferMethod, TransferSettings
 
 
-def swarm(town: Town, settings: TransferSettings, budget: Budget, progress: Progress, watch: Watcher) -> Schedule:
+def swarm(
+    data: TransferArrays, settings: TransferSettings, budget: Budget, progress: Progress, watch: Watcher
+) -> Schedule:
     """Return the best particle. An iteration is one move by each."""
     method, random = settings.transfer_method, new_random(settings.seed)
     is_chaotic = method == TransferMethod.CPSO
@@ -32,28 +34,29 @@ def swarm(town: Town, settings: TransferSettings, budget: Budget, progress: Prog
     )
     # Each particle has its own random numbers, so the plan does not depend on the number of threads.
     words = [
-        new_random(int(own)) for own in np.random.default_rng(settings.seed).integers(2**31, size=settings.particles)
+        new_random(int(particle_seed))
+        for particle_seed in np.random.default_rng(settings.seed).integers(2**31, size=settings.particles)
     ]
-    particles = [built_by_rule(town, words[0], rule, progress)]
-    make_ready(progress, rebuild_route, town, particles[0], new_desk(particles[0], random), 0, 0)
-    make_ready(progress, choose_vehicles, flock, 0.0, 0, town.fleet)
+    particles = [built_by_rule(data, words[0], rule, progress)]
+    make_ready(progress, rebuild_route, data, particles[0], new_dispatch_scratch(particles[0], random), 0, 0)
+    make_ready(progress, choose_vehicles, flock, 0.0, 0, data.fleet)
     meter, threads = Meter(budget.or_iterations(ITERATIONS), progress), core_count()
     with ThreadPoolExecutor(threads) as pool:
         while len(particles) < settings.particles and meter.spent < 1:
             particles += pool.map(
-                lambda word: built_by_rule(town, word, rule, progress), words[len(particles) :][:threads]
+                lambda word: built_by_rule(data, word, rule, progress), words[len(particles) :][:threads]
             )
-        desks = [new_desk(particle, word) for particle, word in zip(particles, words, strict=False)]
+        desks = [new_dispatch_scratch(particle, word) for particle, word in zip(particles, words, strict=False)]
         flock.bests[: len(particles)] = [rank(particle)[0] for particle in particles]
         vehicles = np.zeros(len(particles), np.int64)
 
         def move(first: int) -> None:
             for index in range(first, len(particles), threads):
                 progress.check()
-                flock.bests[index] = rebuild_route(town, particles[index], desks[index], int(vehicles[index]), rule)
+                flock.bests[index] = rebuild_route(data, particles[index], desks[index], int(vehicles[index]), rule)
 
         while meter.spent < 1:
-            choose_vehicles(flock, float(flock.bests.max()), len(town.fleet), vehicles)
+            choose_vehicles(flock, float(flock.bests.max()), len(data.fleet), vehicles)
             list(pool.map(move, range(threads)))
             meter.count(1)
             watch(float(flock.bests.max()))

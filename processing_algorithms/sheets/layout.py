@@ -168,7 +168,8 @@ class SheetLayout:
             legend.setAutoUpdateModel(False)
             root = legend.model().rootGroup()
             root.removeAllChildren()
-            for layer in [lines] * (len(sheet.routes) <= MOST_IN_LEGEND) + [self._layers["visits"]]:
+            visits = self._layers["visits"]
+            for layer in [lines, visits] if len(sheet.routes) <= MOST_IN_LEGEND else [visits]:
                 node = root.addLayer(layer)
                 QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
                 if sheet.whole is None and layer is not lines:

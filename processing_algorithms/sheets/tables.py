@@ -52,7 +52,7 @@ class Setter:
             self._metrics[is_bold] = QFontMetricsF(font)
         rows = [self._heading, *listing.rows]
         needed_mm = [
-            max(self._length_mm(row.cells[index], row.is_bold) for row in rows) * column.is_short
+            max(self._length_mm(row.cells[index], row.is_bold) for row in rows) if column.is_short else 0.0
             for index, column in enumerate(listing.columns)
         ]
         rest_mm = placeholder.rect().width() - sum(needed_mm) - 2 * MARGIN_MM * len(needed_mm)
@@ -75,7 +75,7 @@ class Setter:
     def add_table(self, layout: QgsLayout, block: list[list[Row]]) -> QgsLayoutFrame:
         """Add a table to a layout, and return its frame for the caller to place."""
         shaded = [(self._heading, "#d0d0d0")]
-        shaded += [(line, "#eeeeee" * (index % 2)) for index, lines in enumerate(block) for line in lines]
+        shaded += [(line, "#eeeeee" if index % 2 else "") for index, lines in enumerate(block) for line in lines]
         table = QgsLayoutItemManualTable.create(layout)
         layout.addMultiFrame(table)
         table.setShowGrid(False)

@@ -18,8 +18,8 @@ def style_selected(layer: QgsVectorLayer, result: Result) -> None:
     }
     statuses = result.tables[SELECTED.name]["status"]
     rules = [
-        rule(f"{title} ({statuses.isin(own).sum():,})", f'"status" IN ({", ".join(map(repr, own))})', symbol)
-        for title, (own, symbol) in looks.items()
+        rule(f"{title} ({statuses.isin(codes).sum():,})", f'"status" IN ({", ".join(map(repr, codes))})', symbol)
+        for title, (codes, symbol) in looks.items()
     ]
     layer.setRenderer(renderer(rules))
 

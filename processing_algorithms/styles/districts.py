@@ -29,11 +29,12 @@ def _by_district(layer: QgsVectorLayer, result: Result, symbol: Callable[[str], 
     first_routes = dict(zip(routes["district"], routes["route_id"], strict=True))
     categories = [
         QgsRendererCategory(
-            int(own.district),
-            symbol(colours.get(first_routes.get(str(own.district), 0), PALETTE[-1])),
-            f"District {own.district}: {counted(own.stops, 'stop')}, {hours_and_minutes(3600 * own.hours)}",
+            int(district.district),
+            symbol(colours.get(first_routes.get(str(district.district), 0), PALETTE[-1])),
+            f"District {district.district}: {counted(district.stops, 'stop')}, "
+            f"{hours_and_minutes(3600 * district.hours)}",
         )
-        for own in result.tables[DISTRICTS.name].itertuples()
+        for district in result.tables[DISTRICTS.name].itertuples()
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer("district", categories))
 

@@ -29,10 +29,12 @@ def style_routes(layer: QgsVectorLayer, result: Result) -> None:
 
 def style_legs(layer: QgsVectorLayer, result: Result) -> None:
     rules = []
-    for own in route_classes(result):
-        collecting = line(own.colour, 0.8, offset_mm=_offset_mm(result, own.shift), arrow_mm=4.0)
-        driving = line(own.colour, 0.3, offset_mm=_offset_mm(result, own.shift), dashes="1.5;1", arrow_mm=2.6)
-        rules.append(rule(own.title, own.condition))
+    for route_class in route_classes(result):
+        collecting = line(route_class.colour, 0.8, offset_mm=_offset_mm(result, route_class.shift), arrow_mm=4.0)
+        driving = line(
+            route_class.colour, 0.3, offset_mm=_offset_mm(result, route_class.shift), dashes="1.5;1", arrow_mm=2.6
+        )
+        rules.append(rule(route_class.title, route_class.condition))
         rules[-1].appendChild(rule("collecting", "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))

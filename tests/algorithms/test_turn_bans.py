@@ -16,9 +16,9 @@ from waste_router.engine.declarations.street_settings import StreetSettings
 from waste_router.engine.inputs.layer import Layer
 from waste_router.engine.network.access_points import Spot
 from waste_router.engine.network.dijkstra import Rows
-from waste_router.engine.network.shortest_paths import Navigator
+from waste_router.engine.network.shortest_paths import PathFinder
 from waste_router.engine.network.streets import build_network
-from waste_router.engine.network.turn_graph import Driving, turn_graph
+from waste_router.engine.network.turn_graph import DrivingProfile, turn_graph
 from waste_router.engine.progress import SILENT
 
 # A main street of three blocks, with a dead end north from each of its two junctions.
@@ -104,7 +104,7 @@ def test_paths_are_the_shortest_that_hold_no_banned_run(seed):
     draw, lines = np.random.default_rng(seed), shapely.linestrings(grid(2))
     layer = Layer("streets", pd.DataFrame(index=range(len(lines))), lines, "")
     plain = build_network(layer, StreetSettings(), SILENT)
-    graph = turn_graph(plain, plain.is_legal, Driving())
+    graph = turn_graph(plain, plain.is_legal, DrivingProfile())
     after = [graph.turns["onto"][first:last].tolist() for first, last in pairwise(graph.first_turn)]
     banned = set()
     while len(banned) < 12:
@@ -127,7 +127,7 @@ def test_paths_are_the_shortest_that_hold_no_banned_run(seed):
     states = [[int(s) for s in np.flatnonzero(network.original == own)] for own in range(len(after))]
     spots = [Spot([(state, 50.0) for state in own], [(own[0], 50.0)]) for own in states]
     found = Rows(*np.full((3, len(spots), len(spots)), np.inf, dtype=np.float32))
-    Navigator(turn_graph(network, network.is_legal, Driving()), spots).fill(found, SILENT)
+    PathFinder(turn_graph(network, network.is_legal, DrivingProfile()), spots).fill(found, SILENT)
     expected = np.full_like(found.distance_m, np.inf)
     for origin in range(len(after)):
         for history, blocks in nx.shortest_path_length(histories, (origin,)).items():

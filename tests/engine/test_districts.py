@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from waste_router.engine.districts.graph import distances_in
-from waste_router.engine.districts.medians import Brief, even_districts
+from waste_router.engine.districts.medians import DistrictProblem, even_districts
 from waste_router.engine.districts.one_centre import one_centre_clusters
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
@@ -52,8 +52,8 @@ def test_published_clusters_keep_the_capacity_around_their_vertex_one_centres(se
 @settings(max_examples=25)
 def test_own_districts_are_connected_and_even(seed, count):
     graph, links, amounts = random_streets(seed, side=10)
-    brief = Brief(links, distances_in(links), np.ones(len(amounts)), amounts, tolerance=0.1)
-    labels, centres = even_districts(brief, count, Budget(iterations=8), seed, SILENT).clusters
+    district_problem = DistrictProblem(links, distances_in(links), np.ones(len(amounts)), amounts, tolerance=0.1)
+    labels, centres = even_districts(district_problem, count, Budget(iterations=8), seed, SILENT).clusters
     assert labels[centres].tolist() == list(range(count))
     assert all(nx.is_connected(graph.subgraph(np.flatnonzero(labels == own))) for own in range(count))
     assert np.bincount(labels, amounts) == pytest.approx(amounts.sum() / count, rel=0.1001)
@@ -64,9 +64,9 @@ def test_sum_of_distances_is_within_one_percent_of_the_best_known(data, name):
     numbers = np.array((data / "pmedcap" / f"{name}.txt").read_text().split(), dtype=float)
     (_, best, size, count, capacity), nodes = numbers[:5], numbers[5:].reshape(-1, 4)
     table = np.floor(np.hypot(*(nodes[:, None, 1:3] - nodes[:, 1:3]).T))
-    brief = Brief(
+    district_problem = DistrictProblem(
         sparse.csr_matrix(table), table.__getitem__, np.ones(int(size)), nodes[:, 3], capacity, stays_connected=False
     )
-    labels, centres = even_districts(brief, int(count), Budget(iterations=100), 1, SILENT).clusters
+    labels, centres = even_districts(district_problem, int(count), Budget(iterations=100), 1, SILENT).clusters
     assert np.bincount(labels, nodes[:, 3]).max() <= capacity
     assert best <= table[np.array(centres)[labels], np.arange(len(labels))].sum() <= 1.01 * best

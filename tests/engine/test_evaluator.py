@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from waste_router.engine.routing.evaluator import evaluate
-from waste_router.engine.routing.problem import Plan, Problem, Route, Site, Table, Task, VehicleType
+from waste_router.engine.routing.problem import Matrix, Plan, Problem, Route, Site, Task, VehicleType
 
 DEPOT, SITE, FIRST, SECOND = range(4)
 ALONG_M = np.array([0, 300, 100, 200])
@@ -14,7 +14,7 @@ PROBLEM = Problem(
     (Task((FIRST,), 4, 5), Task((SECOND,), 6, 5)),
     (Site(SITE, 20),),
     (TRUCK,),
-    *(Table.of_points(DISTANCES * rate) for rate in (1, 0.1, 3)),
+    *(Matrix.of_points(DISTANCES * rate) for rate in (1, 0.1, 3)),
     pool_sizes=(1,),
 )
 

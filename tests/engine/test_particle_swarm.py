@@ -16,7 +16,7 @@ from waste_router.engine.routing.methods.published.sweep import sweep_order
 from waste_router.engine.routing.methods.published.trip_moves import improve_trips, new_trips, take_trips
 from waste_router.engine.routing.problem import Plan, Route, Task, VehicleType
 from waste_router.engine.routing.search.annealing import start_from
-from waste_router.engine.routing.search.build_arrays import compile_rules
+from waste_router.engine.routing.search.build_arrays import build_arrays
 from waste_router.engine.routing.search.scratch import new_scratch
 from waste_router.engine.routing.search.state import new_state
 from waste_router.engine.routing.solving import solve
@@ -39,11 +39,11 @@ def test_local_search_keeps_the_loads_and_never_lengthens_directed_trips(seed, c
     tasks = [Task((node,), float(draw.integers(1, 6))) for node in range(1, count + 1)]
     distances = draw.integers(1, 100, (count + 1, count + 1))
     problem = depot_problem(distances, tasks, [0], VehicleType(0, 15, max_trips=1), (np.inf,))
-    rules = compile_rules(problem)
-    state, trips, order = new_state(rules, 1), new_trips(rules), draw.permutation(rules.tasks["place"])
-    before = start_from(rules, state, new_scratch(state), order)
-    take_trips(rules, state, trips)
-    assert improve_trips(rules, trips, order)
+    arrays = build_arrays(problem)
+    state, trips, order = new_state(arrays, 1), new_trips(arrays), draw.permutation(arrays.tasks["place"])
+    before = start_from(arrays, state, new_scratch(state), order)
+    take_trips(arrays, state, trips)
+    assert improve_trips(arrays, trips, order)
     of_task = trips.nodes["trip"][order - 1]
     routes = [Route(0, (*order[of_task == trip].tolist(), count + 1)) for trip in np.unique(of_task)]
     score = evaluate(problem, Plan(tuple(routes)))
@@ -56,7 +56,7 @@ def test_sweep_from_costs_alone_is_the_order_of_the_polar_angles():
     xy = np.random.default_rng(1).uniform(-100, 100, (60, 2))
     tasks = [Task((node,)) for node in range(1, 60)]
     problem = depot_problem(np.hypot(*(xy[:, None] - xy).T), tasks, [0], VehicleType(0), (1,))
-    ranks = np.arctan2(*(xy[1:] - xy[0]).T).argsort().argsort()[sweep_order(compile_rules(problem))]
+    ranks = np.arctan2(*(xy[1:] - xy[0]).T).argsort().argsort()[sweep_order(build_arrays(problem))]
     assert set(np.diff(ranks) % 59) in ({1}, {58})
 
 

@@ -12,9 +12,9 @@ from towns import grid
 from waste_router.engine.network.access_points import Spot
 from waste_router.engine.network.dijkstra import Rows
 from waste_router.engine.network.noding import join_lines
-from waste_router.engine.network.shortest_paths import Navigator
+from waste_router.engine.network.shortest_paths import PathFinder
 from waste_router.engine.network.streets import StreetNetwork
-from waste_router.engine.network.turn_graph import Driving, turn_graph
+from waste_router.engine.network.turn_graph import DrivingProfile, turn_graph
 from waste_router.engine.progress import SILENT
 
 U_TURN_S = 11.0
@@ -44,31 +44,31 @@ def turns_by_networkx(graph):
 def test_times_and_paths_agree_with_networkx(seed):
     network = random_network(np.random.default_rng(seed))
     segments = np.flatnonzero(network.is_legal).tolist()
-    graph = turn_graph(network, network.is_legal, Driving(u_turn_s=U_TURN_S))
-    navigator = Navigator(graph, [Spot([(segment, 50.0)], [(segment, 50.0)]) for segment in segments])
+    graph = turn_graph(network, network.is_legal, DrivingProfile(u_turn_s=U_TURN_S))
+    path_finder = PathFinder(graph, [Spot([(segment, 50.0)], [(segment, 50.0)]) for segment in segments])
     rows = Rows(*np.full((3, len(segments), len(segments)), np.inf, dtype=np.float32))
-    navigator.fill(rows, SILENT)
+    path_finder.fill(rows, SILENT)
 
     times = dict(nx.all_pairs_dijkstra_path_length(turns_by_networkx(network.graph())))
     expected = np.array([[times[a].get(b, np.inf) for b in segments] for a in segments])
     np.testing.assert_allclose(rows.duration_s, expected, rtol=1e-5)
     for target in np.flatnonzero(np.isfinite(expected[0])).tolist():
-        path = navigator.path(0, target, float(rows.cost[0, target]))
+        path = path_finder.path(0, target, float(rows.cost[0, target]))
         assert sum(end - start for _, start, end in path) == pytest.approx(rows.distance_m[0, target])
         assert all(network.head[a[0]] == network.tail[b[0]] and network.is_legal[b[0]] for a, b in pairwise(path))
-    assert not any(navigator.path(0, target, np.inf) for target in np.flatnonzero(np.isinf(expected[0])).tolist())
+    assert not any(path_finder.path(0, target, np.inf) for target in np.flatnonzero(np.isinf(expected[0])).tolist())
 
 
 @given(st.integers(0, 10**6))
 def test_of_equally_short_paths_the_table_times_the_one_that_is_drawn(seed):
     network = random_network(np.random.default_rng(seed))
     segments = np.flatnonzero(network.is_legal).tolist()
-    graph = turn_graph(network, network.is_legal, Driving(cost_per_m=0.1, cost_per_s=0.0))
-    navigator = Navigator(graph, [Spot([(segment, 33.3)], [(segment, 33.3)]) for segment in segments])
+    graph = turn_graph(network, network.is_legal, DrivingProfile(cost_per_m=0.1, cost_per_s=0.0))
+    path_finder = PathFinder(graph, [Spot([(segment, 33.3)], [(segment, 33.3)]) for segment in segments])
     rows = Rows(*np.empty((3, len(segments), len(segments)), dtype=np.float32))
-    navigator.fill(rows, SILENT)
+    path_finder.fill(rows, SILENT)
     for target in np.flatnonzero(np.isfinite(rows.cost[0])).tolist():
-        path = navigator.path(0, target, float(rows.cost[0, target]))
+        path = path_finder.path(0, target, float(rows.cost[0, target]))
         duration_s = sum(3.6 * (end - start) / network.speed_kph[segment] for segment, start, end in path)
         assert duration_s == pytest.approx(rows.duration_s[0, target], rel=1e-5)
-        assert navigator.link(0, target) == [table[0, target] for table in rows]
+        assert path_finder.link(0, target) == [table[0, target] for table in rows]

@@ -13,7 +13,7 @@ from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.construction import savings_order
 from waste_router.engine.routing.problem import Task, VehicleType
 from waste_router.engine.routing.search.annealing import anneal, start_from
-from waste_router.engine.routing.search.build_arrays import compile_rules
+from waste_router.engine.routing.search.build_arrays import build_arrays
 from waste_router.engine.routing.search.flat_plan import best_plan
 from waste_router.engine.routing.search.scratch import new_scratch
 from waste_router.engine.routing.search.state import new_state
@@ -35,18 +35,18 @@ def test_small_plans_equal_brute_force(seed, task_count):
 @given(seeds, st.integers(1, 40), st.sampled_from([0, 1, 2000]), st.sampled_from([random_problem, fleet_problem]))
 def test_totals_of_the_search_agree_with_the_evaluator(seed, task_count, steps, make):
     problem = make(seed, task_count)
-    rules = compile_rules(problem)
-    state = new_state(rules, seed)
+    arrays = build_arrays(problem)
+    state = new_state(arrays, seed)
     scratch = new_scratch(state)
-    start_from(rules, state, scratch, np.random.default_rng(seed).permutation(rules.tasks["place"]))
-    anneal(rules, state, scratch, steps, 20.0, 0.3, True)
+    start_from(arrays, state, scratch, np.random.default_rng(seed).permutation(arrays.tasks["place"]))
+    anneal(arrays, state, scratch, steps, 20.0, 0.3, True)
 
     score = evaluate(problem, best_plan(state, steps))
     weights = sum(
-        rules.vehicles["fixed_cost"][own.route.vehicle_type] - problem.vehicle_types[own.route.vehicle_type].fixed_cost
+        arrays.vehicles["fixed_cost"][own.route.vehicle_type] - problem.vehicle_types[own.route.vehicle_type].fixed_cost
         for own in score.routes
     )
-    penalties = rules.tasks["penalty"][list(score.unserved)].sum()
+    penalties = arrays.tasks["penalty"][list(score.unserved)].sum()
     assert_keeps_every_rule(problem, best_plan(state, steps))
     assert state.tally["best_cost"][0] == pytest.approx(score.cost + weights + penalties, abs=1e-3)
 
@@ -89,5 +89,5 @@ def test_load_that_misses_by_a_hair_takes_a_further_truck():
 
 def test_savings_join_the_stops_of_each_side_of_the_depot():
     problem = point_problem([(0, 0), (10, 0), (-10, 0), (11, 0), (-11, 0)], [1] * 4, 2)
-    trips = savings_order(compile_rules(problem)).reshape(2, 2)
+    trips = savings_order(build_arrays(problem)).reshape(2, 2)
     assert sorted(map(sorted, trips.tolist())) == [[1, 3], [2, 4]]

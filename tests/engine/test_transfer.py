@@ -14,7 +14,7 @@ from waste_router.engine.routing.evaluator import evaluate_route
 from waste_router.engine.routing.methods.published.chaotic_velocity import choose_vehicle, new_flock, next_chaos
 from waste_router.engine.routing.methods.published.gravitational_search import SITES, gravitate, new_shortlist
 from waste_router.engine.routing.problem import Call, Route
-from waste_router.engine.transfer.arrays import CALL, compile_town, new_schedule
+from waste_router.engine.transfer.arrays import CALL, build_transfer_arrays, new_schedule
 from waste_router.engine.transfer.evaluator import broken_rules, delivered, left_at_sites, movements, station_stock
 from waste_router.engine.transfer.moves import follow
 from waste_router.engine.transfer.problem import Role
@@ -36,7 +36,7 @@ def example_one():
 
 def test_example_one_replays_with_the_papers_tables():
     system = example_one()
-    town = compile_town(system)
+    town = build_transfer_arrays(system)
     schedule = new_schedule(town)
     for vehicle, nodes in enumerate([(4, 3, 4, 3), (7, 3, 6, 3), (5, 7, 2), (6, 2, 7, 2)]):
         calls = np.array([(node - 1, math.inf, 0) for node in nodes], CALL)

@@ -93,11 +93,15 @@ def find_python(runner: Runner) -> Path:
 def environment() -> dict[str, str]:
     """Return the variables under which Python sees the packages and the proxy that QGIS does."""
     kept = {name: value for name, value in os.environ.items() if name not in ("PIP_USER", "PIP_REQUIRE_VIRTUALENV")}
-    own = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONIOENCODING": "utf-8", "PYTHONUNBUFFERED": "1"}
+    settings = {
+        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        "PYTHONIOENCODING": "utf-8",
+        "PYTHONUNBUFFERED": "1",
+    }
     if sys.platform == "darwin" and ".app/" in sys.prefix:
         # A bundled Python remembers where it was built, not where it is.
-        own["PYTHONHOME"] = sys.prefix
-    return kept | own | proxy_variables()
+        settings["PYTHONHOME"] = sys.prefix
+    return kept | settings | proxy_variables()
 
 
 def proxy_variables() -> dict[str, str]:

@@ -6,42 +6,46 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..search.problem_arrays import NONE, Rules
+from ..search.problem_arrays import NONE, ProblemArrays
 
 SAVINGS_NEIGHBOURS = 24
 
 
-def nearest_neighbour_order(rules: Rules) -> np.ndarray:
+def nearest_neighbour_order(data: ProblemArrays) -> np.ndarray:
     """Return the order in which a vehicle without limits would always drive on to the nearest task."""
-    taken = np.where(rules.places["task"] == NONE, np.inf, 0.0).astype(np.float32)
-    order = np.zeros(len(rules.tasks), dtype=np.int64)
-    turned = rules.places["turned"]
-    place = rules.vehicles["depot"][0]
+    taken = np.where(data.places["task"] == NONE, np.inf, 0.0).astype(np.float32)
+    order = np.zeros(len(data.tasks), dtype=np.int64)
+    turned = data.places["turned"]
+    place = data.vehicles["depot"][0]
     for position in range(len(order)):
-        place = order[position] = np.argmin(rules.cost[:, place].min(axis=0) + taken)
+        place = order[position] = np.argmin(data.cost[:, place].min(axis=0) + taken)
         taken[place] = taken[turned[place]] = np.inf
     return order
 
 
-def _links_by_saving(rules: Rules, profile: int) -> Iterator[tuple[int, int]]:
+def _links_by_saving(data: ProblemArrays, profile: int) -> Iterator[tuple[int, int]]:
     """Yield the links between the ways of near tasks, from the one that saves most against tipping in between."""
-    cost, turned, places = rules.cost[profile], rules.places["turned"], rules.tasks["place"]
-    near = places[rules.neighbours[:, :SAVINGS_NEIGHBOURS]]
+    cost, turned, places = data.cost[profile], data.places["turned"], data.tasks["place"]
+    near = places[data.neighbours[:, :SAVINGS_NEIGHBOURS]]
     tails, heads = np.repeat(places, near.shape[1]), near.ravel()
     links = [tail * len(cost) + head for tail in (tails, turned[tails]) for head in (heads, turned[heads])]
     tails, heads = np.divmod(np.unique(links), len(cost))
-    savings = cost[:, rules.sites].min(axis=1)[tails] + cost[rules.sites].min(axis=0)[heads] - cost[tails, heads]
+    savings = cost[:, data.sites].min(axis=1)[tails] + cost[data.sites].min(axis=0)[heads] - cost[tails, heads]
     order = np.argsort(-savings, kind="stable")
     return zip(tails[order].tolist(), heads[order].tolist(), strict=True)
 
 
-def savings_order(rules: Rules) -> np.ndarray:
+def savings_order(data: ProblemArrays) -> np.ndarray:
     """Return the tasks by trips, joined for the largest vehicle where that saves most (Clarke and Wright, 1964)."""
-    kind, places = rules.vehicles[rules.vehicles["capacity"].argmax()], rules.tasks["place"]
-    capacity, turned, task_at = float(kind["capacity"]), rules.places["turned"].tolist(), rules.places["task"].tolist()
+    vehicle_type, places = data.vehicles[data.vehicles["capacity"].argmax()], data.tasks["place"]
+    capacity, turned, task_at = (
+        float(vehicle_type["capacity"]),
+        data.places["turned"].tolist(),
+        data.places["task"].tolist(),
+    )
     trips = {task: [place] for task, place in enumerate(places.tolist())}
-    trip_of, loads = list(trips), rules.tasks["amount"].tolist()
-    may_turn = ((rules.tasks["turned"] != places) | (rules.cost is rules.cost_into)).tolist()
+    trip_of, loads = list(trips), data.tasks["amount"].tolist()
+    may_turn = ((data.tasks["turned"] != places) | (data.cost is data.cost_into)).tolist()
 
     def facing(trip: int, place: int, end: int) -> list[int] | None:
         """Return a trip the way round in which it has a place at one end, if there is one."""
@@ -50,7 +54,7 @@ def savings_order(rules: Rules) -> np.ndarray:
         is_behind = may_turn[trip] and trips[trip][-1 - end] == turned[place]
         return [turned[own] for own in reversed(trips[trip])] if is_behind else None
 
-    for tail, head in _links_by_saving(rules, kind["profile"]):
+    for tail, head in _links_by_saving(data, vehicle_type["profile"]):
         one, other = trip_of[task_at[tail]], trip_of[task_at[head]]
         if one == other or loads[one] + loads[other] > capacity:
             continue

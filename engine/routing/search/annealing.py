@@ -15,7 +15,7 @@ from .decoder import decode
 from .flat_plan import keep_if_best, load_listing
 from .insertion import insert_the_rest
 from .objective import plan_cost, step_change
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .reroute import reroute
 from .scratch import Scratch
 from .state import State, begin_step
@@ -44,79 +44,85 @@ def _any_task(state: State) -> int:
 
 
 @inlined
-def _is_pressing(rules: Rules, state: State, task: int) -> bool:
+def _is_pressing(data: ProblemArrays, state: State, task: int) -> bool:
     index = state.nodes[task].route
-    return state.is_own[task] and not rules.tasks[task].is_spare if index == NONE else state.routes[index].toll > 0
+    return state.is_own[task] and not data.tasks[task].is_spare if index == NONE else state.routes[index].toll > 0
 
 
 @inner
-def _pressing_task(rules: Rules, state: State, start: int) -> int:
+def _pressing_task(data: ProblemArrays, state: State, start: int) -> int:
     """Return the first pressing task from a given one on, or NONE."""
     count = len(state.queue)
     for offset in range(count):
-        task = start + offset - count * (start + offset >= count)
-        if _is_pressing(rules, state, task):
+        task = start + offset - (count if start + offset >= count else 0)
+        if _is_pressing(data, state, task):
             return task
     return NONE
 
 
 @kernel
 def anneal(
-    rules: Rules, state: State, scratch: Scratch, steps: int, temperature: float, large_rate: float, keeps_best: bool
+    data: ProblemArrays,
+    state: State,
+    scratch: Scratch,
+    steps: int,
+    temperature: float,
+    large_rate: float,
+    keeps_best: bool,
 ) -> None:
     """Make steps at one temperature, keeping the moves that simulated annealing accepts. A share are large ruins."""
-    rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
+    data, state, scratch = by_reference(data), by_reference(state), by_reference(scratch)
     tally = state.tally[0]
     if keeps_best:
-        tally.cost = plan_cost(rules, state)
+        tally.cost = plan_cost(data, state)
         keep_if_best(state, tally.cost)
     if tally.own_tasks == 0:
         return
     pressing = centre = 0
-    moves_per_area = MOVES_PER_AREA if len(rules.tasks) > LARGE_TABLE_TASKS else 1
+    moves_per_area = MOVES_PER_AREA if len(data.tasks) > LARGE_TABLE_TASKS else 1
     reroute_rate = min(REROUTED_TASKS * tally.route_end / tally.own_tasks, MOST_REROUTE_RATE)
     for move in range(steps * MOVES_PER_STEP):
         if move % moves_per_area == 0:
             focus = centre = _any_task(state)
         else:
-            focus = rules.neighbours[centre, below(state.random, rules.neighbours.shape[1] // 2)]
+            focus = data.neighbours[centre, below(state.random, data.neighbours.shape[1] // 2)]
             focus = focus if state.is_own[focus] else centre
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
-            pressing = _pressing_task(rules, state, centre)
+            pressing = _pressing_task(data, state, centre)
             focus = focus if pressing == NONE else pressing
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if move % MOVES_PER_STEP == 0:
-            ruin(rules, state, focus, uniform(state.random) < large_rate)
-            is_made = recreate(rules, state, focus, threshold)
+            ruin(data, state, focus, uniform(state.random) < large_rate)
+            is_made = recreate(data, state, focus, threshold)
         elif uniform(state.random) < reroute_rate:
-            is_made = reroute(rules, state, scratch, focus, threshold)
+            is_made = reroute(data, state, scratch, focus, threshold)
         else:
-            is_made = exchange_chains(rules, state, scratch, focus, threshold)
-        is_legal = is_made and settle_step(rules, state)
-        cost, charges = step_change(rules, state)
+            is_made = exchange_chains(data, state, scratch, focus, threshold)
+        is_legal = is_made and settle_step(data, state)
+        cost, charges = step_change(data, state)
         if is_legal and cost + charges < threshold:
             tally.cost += cost
             if keeps_best:
                 keep_if_best(state, tally.cost + 1e-6)
             begin_step(state)
         else:
-            undo_coverage(rules, state)
-            undo_with_times(rules, state)
+            undo_coverage(data, state)
+            undo_with_times(data, state)
 
 
 @kernel
-def start_from(rules: Rules, state: State, scratch: Scratch, entries: np.ndarray) -> float:
+def start_from(data: ProblemArrays, state: State, scratch: Scratch, entries: np.ndarray) -> float:
     """Take a listed plan, or decode an order, as the plan to search from. Return its cost.
 
     A listing begins with a negative entry. Tasks that it lacks are inserted, so an empty one builds a plan that way.
     """
-    rules, state, scratch = by_reference(rules), by_reference(state), by_reference(scratch)
-    start_coverage(rules, state)
+    data, state, scratch = by_reference(data), by_reference(state), by_reference(scratch)
+    start_coverage(data, state)
     if len(entries) == 0 or entries[0] < 0:
-        load_listing(rules, state, entries)
+        load_listing(data, state, entries)
     else:
-        decode(rules, state, scratch, entries)
-    insert_the_rest(rules, state)
-    cost = plan_cost(rules, state)
+        decode(data, state, scratch, entries)
+    insert_the_rest(data, state)
+    cost = plan_cost(data, state)
     keep_if_best(state, cost)
     return cost

@@ -1,4 +1,4 @@
-"""Turn a problem into the rules that compiled code reads."""
+"""Turn a problem into the arrays that compiled code reads."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from ...inputs.values import DAY_S
 from ...jit.threads import ROWS_PER_BATCH, in_batches
 from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
-from .problem_arrays import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, Rules
+from .problem_arrays import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, ProblemArrays
 
 NEIGHBOURS = 64
 LUCKY_DETOUR = 0.15
@@ -21,7 +21,7 @@ SLACK = 1e-6
 """Added to every limit, so that rounding in a running sum cannot turn an exact fit into a miss."""
 
 
-def compile_rules(problem: Problem) -> Rules:
+def build_arrays(problem: Problem) -> ProblemArrays:
     """Return the arrays of a problem that has at least one task."""
     cost = problem.cost.between
     cost_into = _transposed(cost)
@@ -37,13 +37,15 @@ def compile_rules(problem: Problem) -> Rules:
     round_trips = _finite(cost[homes] + cost_into[homes] + stays["cost"]).max(axis=0)
     driving = 1.0 + round_trips[ways].max(axis=1).sum() + len(ways) * round_trips[sites].max()
     longest_s = min(vehicles["max_duration_s"].max(), DAY_S)
-    waiting = vehicles["waiting_cost_per_s"].max() * (vehicles["break_s"].any() or (windows["wait_until_s"] > 0).any())
+    may_wait = vehicles["break_s"].any() or (windows["wait_until_s"] > 0).any()
+    waiting = vehicles["waiting_cost_per_s"].max() if may_wait else 0.0
     window_prices = np.maximum(windows["early_price"], windows["late_price"]).max(axis=0)
     window_prices[sites] *= len(ways)
     driving += longest_s * len(ways) * waiting + 2 * DAY_S * window_prices.sum()
     driving += sum(task.move_price for task in problem.tasks)
     is_tidy = problem.tidiness != Tidiness()
-    driving *= 1 + TIDINESS_ALLOWANCE * is_tidy
+    if is_tidy:
+        driving *= 1 + TIDINESS_ALLOWANCE
     if problem.vehicles_first:
         vehicles["fixed_cost"] += driving + vehicles["fixed_cost"].max()
     tasks["penalty"] = 2 * (driving + vehicles["fixed_cost"].max()) * problem.importance / problem.importance.min()
@@ -53,14 +55,14 @@ def compile_rules(problem: Problem) -> Rules:
     places["task"][ways] = np.arange(len(ways))[:, None]
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
-    tasks["least_cost"] = _finite(stays["cost"][:, ways].min(axis=(0, 2))) * ~problem.is_spare
+    tasks["least_cost"] = np.where(problem.is_spare, 0.0, _finite(stays["cost"][:, ways].min(axis=(0, 2))))
     neighbours, nearest_costs = _neighbours(cost, cost_into, ways)
-    tasks["hoped_cost"] = tasks["least_cost"] + LUCKY_DETOUR * nearest_costs * ~problem.is_spare
+    tasks["hoped_cost"] = tasks["least_cost"] + np.where(problem.is_spare, 0.0, LUCKY_DETOUR * nearest_costs)
     groups, cover_shifts = _coverage(problem, tasks, vehicles)
-    is_timed = bool(vehicles["break_s"].any() or any(job.window for job in problem.job_at.values()))
+    is_timed = bool(vehicles["break_s"].any() or any(visit.window for visit in problem.visit_at.values()))
     has_window_prices = bool(windows["early_price"].any() or windows["late_price"].any())
     has_loads = tasks["volume"].any() or tasks["second"].any()
-    return Rules(
+    return ProblemArrays(
         cost=cost,
         cost_into=cost_into,
         duration_s=problem.duration_s.between,
@@ -94,13 +96,13 @@ def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tupl
     return by_task.indices.astype(np.int32), len(coverage.shifts)
 
 
-def typical_link_cost(rules: Rules) -> float:
+def typical_link_cost(data: ProblemArrays) -> float:
     """Return the mean cost between a task and its nearest neighbours: the size of the choices that a search faces."""
-    places = rules.tasks["place"]
-    others = places[rules.neighbours[:, :10]]
-    links = np.concatenate([cost[:, places[:, None], others].min(axis=0) for cost in (rules.cost, rules.cost_into)])
+    places = data.tasks["place"]
+    others = places[data.neighbours[:, :10]]
+    links = np.concatenate([cost[:, places[:, None], others].min(axis=0) for cost in (data.cost, data.cost_into)])
     links = links[links < UNREACHABLE]
-    return max(float(links.sum(dtype=float)) / max(len(links), 1), 0.01 * float(rules.tasks["remoteness"].mean()), 1e-6)
+    return max(float(links.sum(dtype=float)) / max(len(links), 1), 0.01 * float(data.tasks["remoteness"].mean()), 1e-6)
 
 
 def _finite(costs: np.ndarray) -> np.ndarray:
@@ -145,36 +147,36 @@ def most_per_day(vehicles: np.ndarray) -> float:
 def _windows(problem: Problem) -> np.ndarray:
     windows = np.zeros((len(problem.vehicle_types), problem.place_count), WINDOW)
     windows["latest_s"] = NO_LIMIT_S
-    for place, job in problem.job_at.items():
-        if job.window is None:
+    for place, visit in problem.visit_at.items():
+        if visit.window is None:
             continue
-        for own, vehicle in zip(windows[:, place], problem.vehicle_types, strict=True):
-            open_s, close_s = job.window.during(vehicle)
-            close_s -= problem.duration_s.within[vehicle.profile, place] + job.lead_service_s
-            if job.window.early_price == np.inf:
-                own["wait_until_s"] = open_s
+        for window, vehicle in zip(windows[:, place], problem.vehicle_types, strict=True):
+            open_s, close_s = visit.window.during(vehicle)
+            close_s -= problem.duration_s.within[vehicle.profile, place] + visit.lead_service_s
+            if visit.window.early_price == np.inf:
+                window["wait_until_s"] = open_s
             else:
-                own["open_s"], own["early_price"] = open_s, job.window.early_price
-            if job.window.late_price == np.inf:
-                own["latest_s"] = close_s + SLACK
+                window["open_s"], window["early_price"] = open_s, visit.window.early_price
+            if visit.window.late_price == np.inf:
+                window["latest_s"] = close_s + SLACK
             else:
-                own["close_s"], own["late_price"] = close_s, job.window.late_price
+                window["close_s"], window["late_price"] = close_s, visit.window.late_price
     return windows
 
 
 def _stays(problem: Problem) -> np.ndarray:
     service_s = np.zeros(problem.place_count)
     barred = np.zeros((len(problem.vehicle_types), problem.place_count), dtype=bool)
-    for place, job in problem.job_at.items():
-        service_s[place] = job.service_s
-        if job.vehicle_types is not None:
-            barred[:, place] = [index not in job.vehicle_types for index in range(len(barred))]
+    for place, visit in problem.visit_at.items():
+        service_s[place] = visit.service_s
+        if visit.vehicle_types is not None:
+            barred[:, place] = [index not in visit.vehicle_types for index in range(len(barred))]
     stays = np.zeros(barred.shape, STAY)
-    for own, vehicle in zip(stays, problem.vehicle_types, strict=True):
-        own["duration_s"] = problem.duration_s.within[vehicle.profile] + service_s
-        own["cost"] = problem.cost.within[vehicle.profile] + vehicle.standing_cost_per_s * service_s
+    for type_stays, vehicle in zip(stays, problem.vehicle_types, strict=True):
+        type_stays["duration_s"] = problem.duration_s.within[vehicle.profile] + service_s
+        type_stays["cost"] = problem.cost.within[vehicle.profile] + vehicle.standing_cost_per_s * service_s
         durations = problem.duration_s.between[vehicle.profile]
-        own["cost"][durations[vehicle.depot] + durations[:, vehicle.depot] >= UNREACHABLE] = UNREACHABLE
+        type_stays["cost"][durations[vehicle.depot] + durations[:, vehicle.depot] >= UNREACHABLE] = UNREACHABLE
     pools = np.array([vehicle.pool for vehicle in problem.vehicle_types])
     for task in problem.tasks:
         if task.home is not None:

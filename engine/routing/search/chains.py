@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit.decorators import Record, inlined, inner, merged
+from ...jit.decorators import Struct, inlined, inner, merged
 from ...jit.rng import below, uniform
 from .constraints import is_within_limits
 from .edits import move_chain
 from .objective import overload
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .scratch import Scratch
 from .state import State, is_task
 from .time_windows import retime_touched
@@ -39,55 +39,57 @@ class Exchange(NamedTuple):
 
 
 @inner
-def _mark_rest(rules: Rules, state: State, scratch: Scratch, anchor: int) -> None:
+def _mark_rest(data: ProblemArrays, state: State, scratch: Scratch, anchor: int) -> None:
     """Note at each node after the anchor, up to its tip, the amount that is collected between the two."""
     node, amount = anchor, 0.0
     while is_task(state, node):
         node = state.nodes[node].next
         scratch.marks[node].step, scratch.marks[node].amount = state.tally[0].step, amount
-        amount += rules.tasks[node].amount if is_task(state, node) else 0.0
+        amount += data.tasks[node].amount if is_task(state, node) else 0.0
 
 
 @inlined
-def _overload_cost(rules: Rules, state: State, tail: Record, head: Record, amount: float) -> float:
+def _overload_cost(data: ProblemArrays, state: State, tail: Struct, head: Struct, amount: float) -> float:
     """Return the charge on the trips of two tasks, if an amount goes from the second to the first."""
     room, other_room = state.nodes[tail.trip].room, state.nodes[head.trip].room
-    if rules.overdraft == 0:
+    if data.overdraft == 0:
         return 0.0
-    return state.tally[0].overload_price * (overload(rules, room - amount) + overload(rules, other_room + amount))
+    return state.tally[0].overload_price * (overload(data, room - amount) + overload(data, other_room + amount))
 
 
 @inner
-def _best_exchange(rules: Rules, state: State, scratch: Scratch, anchor: int, first: int, limit: float) -> Exchange:
+def _best_exchange(
+    data: ProblemArrays, state: State, scratch: Scratch, anchor: int, first: int, limit: float
+) -> Exchange:
     """Try every end of a chain, and lead back from it to the anchor's trip wherever that passes near."""
     nodes = state.nodes
     tail, before, following = nodes[anchor], nodes[nodes[first].previous], nodes[nodes[anchor].next]
     profile, is_apart = state.routes[tail.route].profile, tail.trip != nodes[first].trip
-    opening = np.float64(rules.cost[profile, tail.place, nodes[first].place]) - tail.cost_out - before.cost_out
+    opening = np.float64(data.cost[profile, tail.place, nodes[first].place]) - tail.cost_out - before.cost_out
     room, other_room = nodes[tail.trip].room, nodes[nodes[first].trip].room
     if is_apart:
-        _mark_rest(rules, state, scratch, anchor)
-        opening -= _overload_cost(rules, state, tail, nodes[first], 0.0)
+        _mark_rest(data, state, scratch, anchor)
+        opening -= _overload_cost(data, state, tail, nodes[first], 0.0)
     best, last, taken = Exchange(limit, NONE, NONE), first, 0.0
     while is_task(state, last) and last != anchor:
         end, beyond = nodes[last], nodes[nodes[last].next].place
-        taken += rules.tasks[last].amount
+        taken += data.tasks[last].amount
         # The chain moves alone.
         if taken <= room or not is_apart:
-            cost = opening - end.cost_out + rules.cost[profile, before.place, beyond]
-            cost += rules.cost_into[profile, following.place, end.place]
-            cost += _overload_cost(rules, state, tail, nodes[first], taken) if is_apart else 0.0
+            cost = opening - end.cost_out + data.cost[profile, before.place, beyond]
+            cost += data.cost_into[profile, following.place, end.place]
+            cost += _overload_cost(data, state, tail, nodes[first], taken) if is_apart else 0.0
             if cost < best.cost:
                 best = Exchange(cost, last, anchor)
         # Or another chain goes the opposite way. The first to be tried is the whole rest of the trip.
-        for rank in range(-1, min(NEIGHBOURS_LED_BACK_TO, rules.neighbours.shape[1]) if is_apart else -1):
-            resumed = tail.trip if rank < 0 else np.int64(rules.neighbours[last, rank])
+        for rank in range(-1, min(NEIGHBOURS_LED_BACK_TO, data.neighbours.shape[1]) if is_apart else -1):
+            resumed = tail.trip if rank < 0 else np.int64(data.neighbours[last, rank])
             mark = scratch.marks[resumed]
             if mark.step == state.tally[0].step and -other_room <= taken - mark.amount <= room and resumed != tail.next:
                 given = nodes[nodes[resumed].previous]
-                cost = opening - end.cost_out - given.cost_out + rules.cost[profile, before.place, following.place]
-                cost += rules.cost[profile, end.place, nodes[resumed].place] + rules.cost[profile, given.place, beyond]
-                cost += _overload_cost(rules, state, tail, nodes[first], taken - mark.amount)
+                cost = opening - end.cost_out - given.cost_out + data.cost[profile, before.place, following.place]
+                cost += data.cost[profile, end.place, nodes[resumed].place] + data.cost[profile, given.place, beyond]
+                cost += _overload_cost(data, state, tail, nodes[first], taken - mark.amount)
                 if cost < best.cost:
                     best = Exchange(cost, last, nodes[resumed].previous)
         last = end.next
@@ -95,24 +97,24 @@ def _best_exchange(rules: Rules, state: State, scratch: Scratch, anchor: int, fi
 
 
 @merged
-def exchange_chains(rules: Rules, state: State, scratch: Scratch, anchor: int, threshold: float) -> bool:
+def exchange_chains(data: ProblemArrays, state: State, scratch: Scratch, anchor: int, threshold: float) -> bool:
     """Lead on from a task to a neighbour and its chain. Return False if that broke a rule or promised too little."""
     tail = state.nodes[anchor]
-    if tail.route == NONE or rules.neighbours.shape[1] == 0:
+    if tail.route == NONE or data.neighbours.shape[1] == 0:
         return False
-    rank = int(uniform(state.random) * below(state.random, min(NEIGHBOURS_LED_TO, rules.neighbours.shape[1]) + 1))
-    first = np.int64(rules.neighbours[anchor, rank])
+    rank = int(uniform(state.random) * below(state.random, min(NEIGHBOURS_LED_TO, data.neighbours.shape[1]) + 1))
+    first = np.int64(data.neighbours[anchor, rank])
     head, route = state.nodes[first], state.routes[tail.route]
     if head.route == NONE or first == tail.next or state.routes[head.route].vehicle != route.vehicle:
         return False
     # Every exchange that gains has a link at which it can begin with a gain (Lin and Kernighan, 1973).
-    if rules.cost[route.profile, tail.place, head.place] - tail.cost_out >= threshold:
+    if data.cost[route.profile, tail.place, head.place] - tail.cost_out >= threshold:
         return False
-    _, last_taken, last_given = _best_exchange(rules, state, scratch, anchor, first, threshold)
+    _, last_taken, last_given = _best_exchange(data, state, scratch, anchor, first, threshold)
     if last_taken == NONE:
         return False
     if last_given != anchor:
-        move_chain(rules, state, tail.next, last_given, last_taken)
-    move_chain(rules, state, first, last_taken, anchor)
-    retime_touched(rules, state)
-    return is_within_limits(rules, state, last_given) and is_within_limits(rules, state, anchor)
+        move_chain(data, state, tail.next, last_given, last_taken)
+    move_chain(data, state, first, last_taken, anchor)
+    retime_touched(data, state)
+    return is_within_limits(data, state, last_given) and is_within_limits(data, state, anchor)

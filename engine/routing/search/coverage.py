@@ -9,68 +9,68 @@ from __future__ import annotations
 import numpy as np
 
 from ...jit.decorators import inlined, inner
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .state import State, is_task
 
 
 @inlined
-def has_choice(rules: Rules, task: int) -> bool:
+def has_choice(data: ProblemArrays, task: int) -> bool:
     """Tell whether a task's shift is the search's to choose. A single bit is a fixed shift."""
-    job = rules.tasks[task]
-    return job.is_spare == 1 or job.shifts & (job.shifts - 1) != 0
+    task_data = data.tasks[task]
+    return task_data.is_spare == 1 or task_data.shifts & (task_data.shifts - 1) != 0
 
 
 @inlined
-def _tally(rules: Rules, state: State, task: int, column: int, change: int) -> None:
-    job = rules.tasks[task]
-    for group in rules.groups[job.first_group : job.end_group]:
+def _tally(data: ProblemArrays, state: State, task: int, column: int, change: int) -> None:
+    task_data = data.tasks[task]
+    for group in data.groups[task_data.first_group : task_data.end_group]:
         state.cover[group, column] += change
 
 
 @inner
-def _recount(rules: Rules, state: State, task: int, column: int) -> None:
+def _recount(data: ProblemArrays, state: State, task: int, column: int) -> None:
     """Count a task, which must be in the journal, under another column."""
     node = state.nodes[task]
-    _tally(rules, state, task, node.counted, -1)
-    _tally(rules, state, task, column, 1)
+    _tally(data, state, task, node.counted, -1)
+    _tally(data, state, task, column, 1)
     node.counted = column
     node.shifts = 1 << column
 
 
 @inner
-def start_coverage(rules: Rules, state: State) -> None:
+def start_coverage(data: ProblemArrays, state: State) -> None:
     """Put every task into its first shift."""
-    if rules.cover_shifts > 0:
+    if data.cover_shifts > 0:
         state.cover[:] = 0
-        for task in range(len(rules.tasks)):
-            node, shift = state.nodes[task], rules.tasks[task].first_shift
-            node.counted = rules.cover_shifts + 1 if shift == NONE else shift
+        for task in range(len(data.tasks)):
+            node, shift = state.nodes[task], data.tasks[task].first_shift
+            node.counted = data.cover_shifts + 1 if shift == NONE else shift
             node.shifts = 1 << node.counted
-            _tally(rules, state, task, node.counted, 1)
+            _tally(data, state, task, node.counted, 1)
 
 
 @inlined
-def release(rules: Rules, state: State, task: int) -> None:
-    _recount(rules, state, task, rules.cover_shifts)
+def release(data: ProblemArrays, state: State, task: int) -> None:
+    _recount(data, state, task, data.cover_shifts)
 
 
 @inlined
-def leave_out(rules: Rules, state: State, task: int) -> None:
-    _recount(rules, state, task, rules.cover_shifts + 1)
+def leave_out(data: ProblemArrays, state: State, task: int) -> None:
+    _recount(data, state, task, data.cover_shifts + 1)
 
 
 @inner
-def narrow_shifts(rules: Rules, state: State, task: int) -> bool:
+def narrow_shifts(data: ProblemArrays, state: State, task: int) -> bool:
     """Set the shifts that a queued task may go into, and tell whether any group depends on it."""
-    job = rules.tasks[task]
-    shifts, is_needed = job.shifts, False
-    for group in rules.groups[job.first_group : job.end_group]:
+    task_data = data.tasks[task]
+    shifts, is_needed = task_data.shifts, False
+    for group in data.groups[task_data.first_group : task_data.end_group]:
         gaps = lacking = 0
-        for shift in range(rules.cover_shifts):
+        for shift in range(data.cover_shifts):
             if state.cover[group, shift] == 0:
                 gaps += 1
                 lacking |= 1 << shift
-        others_queued = state.cover[group, rules.cover_shifts] - 1
+        others_queued = state.cover[group, data.cover_shifts] - 1
         if gaps > others_queued:
             is_needed = True
             shifts &= lacking if gaps == others_queued + 1 else 0
@@ -79,21 +79,21 @@ def narrow_shifts(rules: Rules, state: State, task: int) -> bool:
 
 
 @inner
-def settle_shift(rules: Rules, state: State, task: int) -> None:
+def settle_shift(data: ProblemArrays, state: State, task: int) -> None:
     """Count a task in its route's shift. One that found no room keeps a shift all the same, and waits there."""
     node = state.nodes[task]
     shift = 0
     if node.route != NONE:
-        shift = rules.vehicles[state.routes[node.route].vehicle].shift
+        shift = data.vehicles[state.routes[node.route].vehicle].shift
     while node.shifts >> shift & 1 == 0:
         shift += 1
-    _recount(rules, state, task, shift)
+    _recount(data, state, task, shift)
 
 
 @inner
-def undo_coverage(rules: Rules, state: State) -> None:
+def undo_coverage(data: ProblemArrays, state: State) -> None:
     """Take back this step's counts. Call it before `undo`."""
-    if rules.cover_shifts > 0:
+    if data.cover_shifts > 0:
         for saved in state.node_journal[: state.tally[0].saved_nodes]:
             if is_task(state, saved.index) and saved.node.counted != state.nodes[saved.index].counted:
-                _recount(rules, state, saved.index, np.int64(saved.node.counted))
+                _recount(data, state, saved.index, np.int64(saved.node.counted))

@@ -8,7 +8,7 @@ from ...jit.decorators import inlined, inner, merged
 from .constraints import fits_day, fits_empty, fits_trip, holds, is_available, is_in_shift, is_on_time, may_serve
 from .edits import insert_task, move_tip, open_route, open_trip, remove_task
 from .objective import route_cost
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .scratch import Scratch
 from .state import State, begin_step, clear, is_tip, undo
 from .time_windows import retime, time_backwards, time_forwards
@@ -19,56 +19,60 @@ PATIENCE = 50
 
 
 @inner
-def choose_ways(rules: Rules, scratch: Scratch, vehicle: int, order: np.ndarray) -> None:
+def choose_ways(data: ProblemArrays, scratch: Scratch, vehicle: int, order: np.ndarray) -> None:
     """Turn the tasks of an order so that it is cheapest to drive from the depot and back (a shortest path)."""
-    kind = rules.vehicles[vehicle]
-    cost, positions = rules.cost[kind.profile], scratch.positions
-    last = last_turned = kind.depot
+    vehicle_type = data.vehicles[vehicle]
+    cost, positions = data.cost[vehicle_type.profile], scratch.positions
+    last = last_turned = vehicle_type.depot
     straight = turned = 0.0
     for index in range(len(order)):
-        place, other = order[index], rules.places[order[index]].turned
+        place, other = order[index], data.places[order[index]].turned
         position = positions[index]
         position.straight = min(straight + cost[last, place], turned + cost[last_turned, place])
         position.turned = min(straight + cost[last, other], turned + cost[last_turned, other])
-        straight = position.straight = position.straight + rules.stays[vehicle, place].cost
-        turned = position.turned = position.turned + rules.stays[vehicle, other].cost
+        straight = position.straight = position.straight + data.stays[vehicle, place].cost
+        turned = position.turned = position.turned + data.stays[vehicle, other].cost
         last, last_turned = place, other
-    following = kind.depot
+    following = vehicle_type.depot
     for index in range(len(order) - 1, -1, -1):
-        place, other = order[index], rules.places[order[index]].turned
+        place, other = order[index], data.places[order[index]].turned
         if positions[index].turned + cost[other, following] < positions[index].straight + cost[place, following]:
             order[index] = other
         following = order[index]
 
 
 @inlined
-def _tip_cost(rules: Rules, vehicle: int, last: int, following: int) -> float:
+def _tip_cost(data: ProblemArrays, vehicle: int, last: int, following: int) -> float:
     """Return what tipping between two places adds. A vehicle that makes one trip hands over to the next at home."""
-    kind = rules.vehicles[vehicle]
-    cost = rules.cost[kind.profile]
-    if kind.max_trips > 1 or following == kind.depot:
-        return cheapest_site(rules, vehicle, last, following)[1] - cost[last, following]
-    handover = cheapest_site(rules, vehicle, last, kind.depot)[1] + kind.fixed_cost + cost[kind.depot, following]
+    vehicle_type = data.vehicles[vehicle]
+    cost = data.cost[vehicle_type.profile]
+    if vehicle_type.max_trips > 1 or following == vehicle_type.depot:
+        return cheapest_site(data, vehicle, last, following)[1] - cost[last, following]
+    handover = (
+        cheapest_site(data, vehicle, last, vehicle_type.depot)[1]
+        + vehicle_type.fixed_cost
+        + cost[vehicle_type.depot, following]
+    )
     return handover - cost[last, following]
 
 
 @inner
-def _cut_trips(rules: Rules, vehicle: int, positions: np.ndarray) -> None:
+def _cut_trips(data: ProblemArrays, vehicle: int, positions: np.ndarray) -> None:
     """Find the cheapest tips for an order, from every possible start, by dynamic programming from its end."""
-    kind = rules.vehicles[vehicle]
-    following, cost_ahead = kind.depot, 0.0
+    vehicle_type = data.vehicles[vehicle]
+    following, cost_ahead = vehicle_type.depot, 0.0
     farthest = best = len(positions) - 1
     # A vehicle that can tip in between is given no overload.
-    amount = rules.overdraft * (kind.max_trips > 1)
+    amount = data.overdraft if vehicle_type.max_trips > 1 else 0.0
     volume = second = 0.0
     for index in range(len(positions) - 1, -1, -1):
         position = positions[index]
-        position.cut_cost = _tip_cost(rules, vehicle, position.place, following) + cost_ahead
-        job = rules.tasks[rules.places[position.place].task]
-        amount, volume, second = amount + job.amount, volume + job.volume, second + job.second
-        while farthest > index and not holds(kind, amount, volume, second):
-            job = rules.tasks[rules.places[positions[farthest].place].task]
-            amount, volume, second = amount - job.amount, volume - job.volume, second - job.second
+        position.cut_cost = _tip_cost(data, vehicle, position.place, following) + cost_ahead
+        task_data = data.tasks[data.places[position.place].task]
+        amount, volume, second = amount + task_data.amount, volume + task_data.volume, second + task_data.second
+        while farthest > index and not holds(vehicle_type, amount, volume, second):
+            task_data = data.tasks[data.places[positions[farthest].place].task]
+            amount, volume, second = amount - task_data.amount, volume - task_data.volume, second - task_data.second
             farthest -= 1
         if best > farthest:
             best = farthest
@@ -82,103 +86,112 @@ def _cut_trips(rules: Rules, vehicle: int, positions: np.ndarray) -> None:
 
 
 @inner
-def _settle_end(rules: Rules, state: State, depot: int, first: int) -> None:
+def _settle_end(data: ProblemArrays, state: State, depot: int, first: int) -> None:
     """Choose the sites and the times of a route from a node on, where its end has changed."""
     home = state.nodes[depot]
     node = first
     while True:
-        if rules.is_timed:
-            time_forwards(rules, state, first)
-            time_backwards(rules, state, home.previous, first)
+        if data.is_timed:
+            time_forwards(data, state, first)
+            time_backwards(data, state, home.previous, first)
         node = state.nodes[node].next
-        while node != depot and not (len(rules.sites) > 1 and is_tip(state, node) and choose_site(rules, state, node)):
+        while node != depot and not (len(data.sites) > 1 and is_tip(state, node) and choose_site(data, state, node)):
             node = state.nodes[node].next
         if node == depot:
             return
 
 
 @inner
-def _append(rules: Rules, state: State, depot: int, place: int, new_trip: bool) -> bool:
+def _append(data: ProblemArrays, state: State, depot: int, place: int, new_trip: bool) -> bool:
     """Add a task at the end of a route, or leave the route as it was and return False."""
     home = state.nodes[depot]
     index, old_tip = home.route, home.previous
     last_task, old_site = state.nodes[old_tip].previous, state.nodes[old_tip].place
     vehicle = state.routes[index].vehicle
     if new_trip:
-        open_trip(rules, state, old_tip, cheapest_site(rules, vehicle, place, home.place)[0])
-    insert_task(rules, state, place, state.nodes[home.previous].previous)
-    _settle_end(rules, state, depot, last_task)
-    if is_on_time(rules, state, index) and may_serve(rules, vehicle, state.nodes[home.previous].place):
+        open_trip(data, state, old_tip, cheapest_site(data, vehicle, place, home.place)[0])
+    insert_task(data, state, place, state.nodes[home.previous].previous)
+    _settle_end(data, state, depot, last_task)
+    if is_on_time(data, state, index) and may_serve(data, vehicle, state.nodes[home.previous].place):
         return True
-    remove_task(rules, state, rules.places[place].task)
+    remove_task(data, state, data.places[place].task)
     if old_tip != depot:
-        move_tip(rules, state, old_tip, old_site)
-        if rules.is_timed:
-            time_forwards(rules, state, last_task)
+        move_tip(data, state, old_tip, old_site)
+        if data.is_timed:
+            time_forwards(data, state, last_task)
     return False
 
 
 @inner
-def fill_route(rules: Rules, state: State, scratch: Scratch, vehicle: int, order: np.ndarray, patience: int) -> int:
+def fill_route(
+    data: ProblemArrays, state: State, scratch: Scratch, vehicle: int, order: np.ndarray, patience: int
+) -> int:
     """Send one vehicle down the unrouted tasks of an order until it can take no more. Return the route, or NONE.
 
     It may pass over as many tasks for which it would be late as its patience allows.
     """
-    kind = rules.vehicles[vehicle]
+    vehicle_type = data.vehicles[vehicle]
     count = 0
     for given in order:
-        task = rules.places[given].task
-        place = given if may_serve(rules, vehicle, given) else rules.places[given].turned
-        is_open = task != NONE and state.nodes[task].route == NONE and is_in_shift(state, kind, task)
-        if is_open and may_serve(rules, vehicle, place) and fits_empty(kind, rules.tasks[task]):
+        task = data.places[given].task
+        place = given if may_serve(data, vehicle, given) else data.places[given].turned
+        is_open = task != NONE and state.nodes[task].route == NONE and is_in_shift(state, vehicle_type, task)
+        if is_open and may_serve(data, vehicle, place) and fits_empty(vehicle_type, data.tasks[task]):
             scratch.positions[count].place = place
             count += 1
-    _cut_trips(rules, vehicle, scratch.positions[:count])
+    _cut_trips(data, vehicle, scratch.positions[:count])
 
     index = trip_end = NONE
     for at in range(count):
         place = scratch.positions[at].place
-        job = rules.tasks[rules.places[place].task]
+        task_data = data.tasks[data.places[place].task]
         if index == NONE:
-            depot, new_trip, fits = open_route(rules, state, vehicle), True, True
+            depot, new_trip, fits = open_route(data, state, vehicle), True, True
         else:
             route = state.routes[index]
             depot = route.depot
-            new_trip = at > trip_end or not fits_trip(rules, state.nodes[state.nodes[depot].previous], job)
-            fits = fits_day(rules, kind, route, job) and not (new_trip and route.trips >= kind.max_trips)
-        if fits and _append(rules, state, depot, place, new_trip):
+            new_trip = at > trip_end or not fits_trip(data, state.nodes[state.nodes[depot].previous], task_data)
+            fits = fits_day(data, vehicle_type, route, task_data) and not (
+                new_trip and route.trips >= vehicle_type.max_trips
+            )
+        if fits and _append(data, state, depot, place, new_trip):
             index = state.nodes[depot].route
             trip_end = scratch.positions[at].trip_end if new_trip else trip_end
         elif index != NONE:
             patience -= 1
             if patience < 0 or not fits:
                 break
-    if index != NONE and rules.is_timed:
-        retime(rules, state, index)
+    if index != NONE and data.is_timed:
+        retime(data, state, index)
     return index
 
 
+@inlined
+def _patience(data: ProblemArrays) -> int:
+    return PATIENCE if data.is_timed else 0
+
+
 @merged
-def _thriftiest_vehicle(rules: Rules, state: State, scratch: Scratch, order: np.ndarray) -> int:
+def _thriftiest_vehicle(data: ProblemArrays, state: State, scratch: Scratch, order: np.ndarray) -> int:
     """Return the free vehicle type that would do its part of an order at the least cost for the work, or NONE."""
-    if len(rules.vehicles) == 1:
-        return 0 if is_available(rules, state, 0) else NONE
+    if len(data.vehicles) == 1:
+        return 0 if is_available(data, state, 0) else NONE
     best, least = NONE, np.inf
-    for vehicle in range(len(rules.vehicles)):
-        if is_available(rules, state, vehicle):
+    for vehicle in range(len(data.vehicles)):
+        if is_available(data, state, vehicle):
             begin_step(state)
-            index = fill_route(rules, state, scratch, vehicle, order, PATIENCE * rules.is_timed)
-            if index != NONE and route_cost(rules, state.routes[index]) / state.routes[index].work < least:
-                best, least = vehicle, route_cost(rules, state.routes[index]) / state.routes[index].work
+            index = fill_route(data, state, scratch, vehicle, order, _patience(data))
+            if index != NONE and route_cost(data, state.routes[index]) / state.routes[index].work < least:
+                best, least = vehicle, route_cost(data, state.routes[index]) / state.routes[index].work
             undo(state)
     return best
 
 
 @merged
-def decode(rules: Rules, state: State, scratch: Scratch, order: np.ndarray) -> None:
+def decode(data: ProblemArrays, state: State, scratch: Scratch, order: np.ndarray) -> None:
     """Replace the plan by that of an order, which holds one place for each task. Follow with `insert_the_rest`."""
-    clear(rules, state)
+    clear(data, state)
     while True:
-        vehicle = _thriftiest_vehicle(rules, state, scratch, order)
-        if vehicle == NONE or fill_route(rules, state, scratch, vehicle, order, PATIENCE * rules.is_timed) == NONE:
+        vehicle = _thriftiest_vehicle(data, state, scratch, order)
+        if vehicle == NONE or fill_route(data, state, scratch, vehicle, order, _patience(data)) == NONE:
             break

@@ -11,7 +11,7 @@ from ...jit.by_reference import by_reference
 from ...jit.decorators import inner, kernel, merged
 from ..problem import Plan, Route
 from .edits import insert_task, open_route, open_trip
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .state import NO_OVERLOAD, State, clear
 from .time_windows import retime_touched
 
@@ -69,17 +69,17 @@ def keep_if_best(state: State, cost: float) -> None:
 
 
 @merged
-def load_listing(rules: Rules, state: State, listing: np.ndarray) -> None:
+def load_listing(data: ProblemArrays, state: State, listing: np.ndarray) -> None:
     """Replace the plan by a listed one, which must keep the rules."""
-    clear(rules, state)
+    clear(data, state)
     depot = trip_start = NONE
     for position in range(len(listing)):
         entry = listing[position]
         if entry < 0:
-            depot, trip_start = open_route(rules, state, -1 - entry), position + 1
-        elif rules.places[entry].task == NONE:
-            open_trip(rules, state, state.nodes[depot].previous, entry)
+            depot, trip_start = open_route(data, state, -1 - entry), position + 1
+        elif data.places[entry].task == NONE:
+            open_trip(data, state, state.nodes[depot].previous, entry)
             for place in listing[trip_start:position]:
-                insert_task(rules, state, place, state.nodes[state.nodes[depot].previous].previous)
+                insert_task(data, state, place, state.nodes[state.nodes[depot].previous].previous)
             trip_start = position + 1
-    retime_touched(rules, state)
+    retime_touched(data, state)

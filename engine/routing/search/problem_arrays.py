@@ -82,7 +82,7 @@ VEHICLE = np.dtype(
 
 
 @counts_from_the_front
-class Rules(NamedTuple):
+class ProblemArrays(NamedTuple):
     cost: np.ndarray
     """[profile, from, to]"""
     cost_into: np.ndarray

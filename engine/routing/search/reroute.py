@@ -13,7 +13,7 @@ from .constraints import is_available
 from .decoder import choose_ways, fill_route
 from .edits import remove_task
 from .flat_plan import list_route
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .scratch import Scratch
 from .state import State
 
@@ -29,25 +29,27 @@ NEARNESS_POWER = 4
 
 
 @inner
-def _take_up(rules: Rules, state: State, index: int, into: np.ndarray) -> int:
+def _take_up(data: ProblemArrays, state: State, index: int, into: np.ndarray) -> int:
     """Remove a route, write down the places of its tasks and tips, and return how many there are."""
     order = into[: list_route(state, index, into)]
     for place in order:
-        if rules.places[place].task != NONE:
-            remove_task(rules, state, rules.places[place].task)
+        if data.places[place].task != NONE:
+            remove_task(data, state, data.places[place].task)
     return len(order)
 
 
 @merged
-def _lay(rules: Rules, state: State, scratch: Scratch, vehicle: int, overhead_s: float, order: np.ndarray) -> bool:
+def _lay(
+    data: ProblemArrays, state: State, scratch: Scratch, vehicle: int, overhead_s: float, order: np.ndarray
+) -> bool:
     """Serve an order with one vehicle, in place of a route with some overhead, and tell whether it took every task."""
     tasks = 0
     for place in order:
-        tasks += rules.places[place].task != NONE
-    if tasks == 0 or not is_available(rules, state, vehicle):
+        tasks += data.places[place].task != NONE
+    if tasks == 0 or not is_available(data, state, vehicle):
         return tasks == 0
-    choose_ways(rules, scratch, vehicle, order)
-    index = fill_route(rules, state, scratch, vehicle, order, 0)
+    choose_ways(data, scratch, vehicle, order)
+    index = fill_route(data, state, scratch, vehicle, order, 0)
     if index == NONE:
         return False
     state.routes[index].overhead_s = overhead_s
@@ -55,9 +57,9 @@ def _lay(rules: Rules, state: State, scratch: Scratch, vehicle: int, overhead_s:
 
 
 @inner
-def _position(rules: Rules, order: np.ndarray, task: int) -> int:
+def _position(data: ProblemArrays, order: np.ndarray, task: int) -> int:
     position = 0
-    while rules.places[order[position]].task != task:
+    while data.places[order[position]].task != task:
         position += 1
     return position
 
@@ -70,83 +72,83 @@ def _join(head: np.ndarray, tail: np.ndarray, into: np.ndarray) -> int:
 
 
 @inner
-def reverse(rules: Rules, order: np.ndarray) -> None:
+def reverse(data: ProblemArrays, order: np.ndarray) -> None:
     """Drive an order backwards."""
     for front in range((len(order) + 1) // 2):
         back = len(order) - 1 - front
-        order[front], order[back] = rules.places[order[back]].turned, rules.places[order[front]].turned
+        order[front], order[back] = data.places[order[back]].turned, data.places[order[front]].turned
 
 
 @merged
-def _reorder(rules: Rules, state: State, scratch: Scratch, task: int, other: int) -> bool:
+def _reorder(data: ProblemArrays, state: State, scratch: Scratch, task: int, other: int) -> bool:
     """Lay a route again: as it is, on another type, begun elsewhere, or reversed whole or between two tasks."""
     route = state.routes[state.nodes[task].route]
     vehicle, overhead_s = route.vehicle, route.overhead_s
-    order = scratch.order[: _take_up(rules, state, state.nodes[task].route, scratch.order)]
-    first, second = _position(rules, order, task), _position(rules, order, other)
+    order = scratch.order[: _take_up(data, state, state.nodes[task].route, scratch.order)]
+    first, second = _position(data, order, task), _position(data, order, other)
     draw = below(state.random, 4)
     if first != second:
-        reverse(rules, order[min(first, second) + 1 : max(first, second) + 1])
+        reverse(data, order[min(first, second) + 1 : max(first, second) + 1])
     elif draw == 0:
-        while uniform(state.random) < BACK_TO_TIP_RATE and first > 0 and rules.places[order[first - 1]].task != NONE:
+        while uniform(state.random) < BACK_TO_TIP_RATE and first > 0 and data.places[order[first - 1]].task != NONE:
             first -= 1
         order = scratch.spliced[: _join(order[first:], order[:first], scratch.spliced)]
     elif draw == 1:
-        vehicle = below(state.random, len(rules.vehicles))
+        vehicle = below(state.random, len(data.vehicles))
     elif draw == 2:
-        reverse(rules, order)
-    return _lay(rules, state, scratch, vehicle, overhead_s, order)
+        reverse(data, order)
+    return _lay(data, state, scratch, vehicle, overhead_s, order)
 
 
 @merged
-def _exchange_tails(rules: Rules, state: State, scratch: Scratch, task: int, other: int, move: int) -> bool:
+def _exchange_tails(data: ProblemArrays, state: State, scratch: Scratch, task: int, other: int, move: int) -> bool:
     """Let a task lead on to one in a second route, whose other part takes over the rest. Or swap the two whole."""
     route, other_route = state.routes[state.nodes[task].route], state.routes[state.nodes[other].route]
     vehicle, other_vehicle = route.vehicle, other_route.vehicle
     overhead_s, other_overhead_s = route.overhead_s, other_route.overhead_s
-    order = scratch.order[: _take_up(rules, state, state.nodes[task].route, scratch.order)]
-    other_order = scratch.other_order[: _take_up(rules, state, state.nodes[other].route, scratch.other_order)]
+    order = scratch.order[: _take_up(data, state, state.nodes[task].route, scratch.order)]
+    other_order = scratch.other_order[: _take_up(data, state, state.nodes[other].route, scratch.other_order)]
     if move == BACKWARDS:
-        reverse(rules, other_order)
-    cut = 0 if move == WHOLE else _position(rules, order, task) + 1
-    other_cut = 0 if move == WHOLE else _position(rules, other_order, other)
+        reverse(data, other_order)
+    cut = 0 if move == WHOLE else _position(data, order, task) + 1
+    other_cut = 0 if move == WHOLE else _position(data, other_order, other)
     length = _join(order[:cut], other_order[other_cut:], scratch.spliced)
-    if not _lay(rules, state, scratch, vehicle, overhead_s, scratch.spliced[:length]):
+    if not _lay(data, state, scratch, vehicle, overhead_s, scratch.spliced[:length]):
         return False
     length = _join(other_order[:other_cut], order[cut:], scratch.spliced)
-    return _lay(rules, state, scratch, other_vehicle, other_overhead_s, scratch.spliced[:length])
+    return _lay(data, state, scratch, other_vehicle, other_overhead_s, scratch.spliced[:length])
 
 
 @inlined
-def _estimate(rules: Rules, state: State, task: int, other: int, move: int) -> float:
+def _estimate(data: ProblemArrays, state: State, task: int, other: int, move: int) -> float:
     """Estimate leading on from a task to another, forwards or backwards, from the two links that change."""
     node, other_node = state.nodes[task], state.nodes[other]
-    cost, after = rules.cost[state.routes[node.route].profile], state.nodes[node.next].place
+    cost, after = data.cost[state.routes[node.route].profile], state.nodes[node.next].place
     if move == FORWARDS:
         before = state.nodes[other_node.previous]
         return cost[node.place, other_node.place] + cost[before.place, after] - node.cost_out - before.cost_out
-    added = cost[node.place, rules.places[other_node.place].turned]
-    added += cost[rules.places[after].turned, state.nodes[other_node.next].place]
+    added = cost[node.place, data.places[other_node.place].turned]
+    added += cost[data.places[after].turned, state.nodes[other_node.next].place]
     return added - node.cost_out - other_node.cost_out
 
 
 @merged
-def reroute(rules: Rules, state: State, scratch: Scratch, task: int, threshold: float) -> bool:
+def reroute(data: ProblemArrays, state: State, scratch: Scratch, task: int, threshold: float) -> bool:
     """Make one move on the route of a task. Return False if it broke a rule or promised too little."""
     index = state.nodes[task].route
     if index == NONE or state.routes[index].toll > 0:
         return False
     other, move = task, FORWARDS
     is_blind = uniform(state.random) < BLIND_RATE
-    if rules.neighbours.shape[1] > 0 and not (is_blind and uniform(state.random) < ALONE_RATE):
-        other = rules.neighbours[task, int(uniform(state.random) ** NEARNESS_POWER * rules.neighbours.shape[1])]
+    if data.neighbours.shape[1] > 0 and not (is_blind and uniform(state.random) < ALONE_RATE):
+        other = data.neighbours[task, int(uniform(state.random) ** NEARNESS_POWER * data.neighbours.shape[1])]
         other_index = state.nodes[other].route
         if other_index == NONE or state.routes[other_index].toll > 0:
             return False
         move = BACKWARDS if other_index == index else below(state.random, 2 + is_blind)
-        change = _estimate(rules, state, task, other, move)
+        change = _estimate(data, state, task, other, move)
         if not is_blind and (change >= threshold or other == state.nodes[task].next or task == state.nodes[other].next):
             return False
     if state.nodes[other].route == index:
-        return _reorder(rules, state, scratch, task, other)
-    return _exchange_tails(rules, state, scratch, task, other, move)
+        return _reorder(data, state, scratch, task, other)
+    return _exchange_tails(data, state, scratch, task, other, move)

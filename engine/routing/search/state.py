@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit.by_reference import counts_from_the_front
-from ...jit.decorators import Record, inlined, inner
+from ...jit.decorators import Struct, inlined, inner
 from ...jit.rng import new_random
 from ..problem import UNREACHABLE
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 
 EVERY_SHIFT = -1
 NO_OVERLOAD = 1e-7
@@ -122,9 +122,9 @@ class State(NamedTuple):
     """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
 
 
-def new_state(rules: Rules, seed: int) -> State:
+def new_state(data: ProblemArrays, seed: int) -> State:
     """Return the memory for one search. Compiled code must `clear` it before use."""
-    tasks = len(rules.tasks)
+    tasks = len(data.tasks)
     # At worst each task has a tip and a route of its own.
     nodes, routes = 3 * tasks + 2, tasks + 1
     state = State(
@@ -134,13 +134,13 @@ def new_state(rules: Rules, seed: int) -> State:
         node_journal=np.zeros(nodes, SAVED_NODE),
         route_journal=np.zeros(routes, SAVED_ROUTE),
         queue=np.zeros(tasks, QUEUED),
-        shortlist=np.zeros(rules.neighbours.shape[1], np.int64),
+        shortlist=np.zeros(data.neighbours.shape[1], np.int64),
         best=np.zeros(nodes, np.int64),
         random=new_random(seed),
-        cover=np.zeros((rules.groups.max(initial=-1) + 1, rules.cover_shifts + 2), np.int32),
-        times=np.zeros(nodes * rules.is_timed, TIMES),
+        cover=np.zeros((data.groups.max(initial=-1) + 1, data.cover_shifts + 2), np.int32),
+        times=np.zeros(nodes if data.is_timed else 0, TIMES),
         is_own=np.ones(tasks, dtype=bool),
-        bands=np.zeros(len(rules.vehicles), BAND),
+        bands=np.zeros(len(data.vehicles), BAND),
     )
     state.nodes["shifts"] = EVERY_SHIFT
     state.tally["best_cost"] = state.tally["route_limit"] = np.inf
@@ -153,7 +153,7 @@ def routes_in_use(state: State) -> np.ndarray:
 
 
 @inner
-def clear(rules: Rules, state: State) -> None:
+def clear(data: ProblemArrays, state: State) -> None:
     """Empty the plan, and keep the best one."""
     tally = state.tally[0]
     for index in range(len(state.nodes)):
@@ -161,7 +161,7 @@ def clear(rules: Rules, state: State) -> None:
         state.nodes[index].next = index + 1
     for index in range(len(state.routes)):
         state.routes[index].depot = NONE
-    tally.spare = tally.node_end = len(rules.tasks)
+    tally.spare = tally.node_end = len(data.tasks)
     tally.route_end = tally.own_tasks = 0
     for is_own in state.is_own:
         tally.own_tasks += is_own
@@ -179,7 +179,7 @@ def begin_step(state: State) -> None:
 
 
 @inlined
-def edit_node(state: State, index: int) -> Record:
+def edit_node(state: State, index: int) -> Struct:
     """Return a node that may be changed."""
     node, tally = state.nodes[index], state.tally[0]
     if node.step != tally.step:
@@ -192,7 +192,7 @@ def edit_node(state: State, index: int) -> Record:
 
 
 @inlined
-def edit_route(state: State, index: int) -> Record:
+def edit_route(state: State, index: int) -> Struct:
     """Return a route that may be changed."""
     route, tally = state.routes[index], state.tally[0]
     if route.step != tally.step:

@@ -11,7 +11,7 @@ from .coverage import has_choice, leave_out, narrow_shifts, release, settle_shif
 from .edits import remove_task
 from .insertion import apply_insertion, cheapest_insertion, lone_insertion
 from .objective import step_change
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_node, is_task
 from .time_windows import avoidable_in_step, retime_touched
 
@@ -32,13 +32,13 @@ NEW_VEHICLE_RATE = 0.01
 
 
 @inlined
-def _enqueue(rules: Rules, state: State, task: int) -> None:
+def _enqueue(data: ProblemArrays, state: State, task: int) -> None:
     tally = state.tally[0]
     edit_node(state, task)
     state.queue[tally.queued].task = task
     tally.queued += 1
-    if has_choice(rules, task):
-        release(rules, state, task)
+    if has_choice(data, task):
+        release(data, state, task)
 
 
 @inlined
@@ -47,7 +47,7 @@ def _is_queued(state: State, task: int) -> bool:
 
 
 @inner
-def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int) -> None:
+def _remove_string(data: ProblemArrays, state: State, task: int, length: int, kept: int) -> None:
     """Remove `length` tasks of one trip from around a task, leaving a run of `kept` tasks among them."""
     first = last = task
     span, before = 1, below(state.random, length + kept)
@@ -61,32 +61,32 @@ def _remove_string(rules: Rules, state: State, task: int, length: int, kept: int
             break
         span += 1
     kept = max(span - length, 0)
-    keep_from = 1 + below(state.random, length - 1) if length > 1 else span * (kept == 0)
+    keep_from = 1 + below(state.random, length - 1) if length > 1 else 0
     for position in range(span):
         following = state.nodes[first].next
         if not keep_from <= position < keep_from + kept:
-            remove_task(rules, state, first)
-            _enqueue(rules, state, first)
+            remove_task(data, state, first)
+            _enqueue(data, state, first)
         first = following
 
 
 @merged
-def ruin(rules: Rules, state: State, focus: int, is_large: bool) -> None:
+def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
     """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there."""
     tally = state.tally[0]
     more, longer = (LARGE_MORE, LARGE_LONGER) if is_large else (1.0, 1)
-    usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(rules.tasks), 1), 2)
+    usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(data.tasks), 1), 2)
     longest = min(LONGEST_STRING * longer, usual_trip)
     # So many remove the wanted number of tasks on average. The paper allows a single string, which seldom gains.
     strings = 2 + int(uniform(state.random) * (4 * MEAN_REMOVED * more / (1 + longest) - 3))
     retried = 0
-    for rank in range(-1, rules.neighbours.shape[1]):
-        task = focus if rank < 0 else rules.neighbours[focus, rank]
+    for rank in range(-1, data.neighbours.shape[1]):
+        task = focus if rank < 0 else data.neighbours[focus, rank]
         node = state.nodes[task]
         if node.route == NONE:
             if retried < MOST_RETRIED and state.is_own[task] and not _is_queued(state, task):
-                _enqueue(rules, state, task)
-                tally.penalty_change -= rules.tasks[task].penalty
+                _enqueue(data, state, task)
+                tally.penalty_change -= data.tasks[task].penalty
                 retried += 1
             continue
         route = state.routes[node.route]
@@ -99,27 +99,29 @@ def ruin(rules: Rules, state: State, focus: int, is_large: bool) -> None:
         kept = 0
         if length > 1 and uniform(state.random) < SPLIT_RATE:
             kept = 1 + below(state.random, MOST_KEPT)
-        _remove_string(rules, state, task, length, kept)
+        _remove_string(data, state, task, length, kept)
         strings -= 1
         if strings == 0:
             return
 
 
 @inner
-def _sort_queue(rules: Rules, state: State, focus: int) -> None:
+def _sort_queue(data: ProblemArrays, state: State, focus: int) -> None:
     """Order the queue at random, or heaviest, remotest or least remote first, with the paper's odds of 4, 4, 2 and 1.
 
     A further order, with odds of 6, mends the ruin from its rim inwards.
     """
-    draw, centre = below(state.random, 17), rules.tasks[focus].place
+    draw, centre = below(state.random, 17), data.tasks[focus].place
     for filled in range(state.tally[0].queued):
         task = state.queue[filled].task
-        job = rules.tasks[task]
+        task_data = data.tasks[task]
         key = uniform(state.random)
         if draw >= 11:
-            key = 1e-6 * key - rules.cost[0, centre, job.place]
+            key = 1e-6 * key - data.cost[0, centre, task_data.place]
         elif draw >= 4:
-            key = 1e-6 * key + (-job.amount if draw < 8 else -job.remoteness if draw < 10 else job.remoteness)
+            key = 1e-6 * key + (
+                -task_data.amount if draw < 8 else -task_data.remoteness if draw < 10 else task_data.remoteness
+            )
         position = filled
         while position > 0 and state.queue[position - 1].key > key:
             state.queue[position] = state.queue[position - 1]
@@ -129,45 +131,46 @@ def _sort_queue(rules: Rules, state: State, focus: int) -> None:
 
 
 @merged
-def recreate(rules: Rules, state: State, focus: int, threshold: float) -> bool:
+def recreate(data: ProblemArrays, state: State, focus: int, threshold: float) -> bool:
     """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold."""
-    _sort_queue(rules, state, focus)
-    retime_touched(rules, state)
+    _sort_queue(data, state, focus)
+    retime_touched(data, state)
     tally = state.tally[0]
     # The tasks still queued will hardly cost less than is hoped.
     owed = 0.0
     for queued in state.queue[: tally.queued]:
-        owed += rules.tasks[queued.task].hoped_cost
+        owed += data.tasks[queued.task].hoped_cost
     for position in range(tally.queued):
         task = state.queue[position].task
-        job = rules.tasks[task]
-        owed -= job.hoped_cost
-        if has_choice(rules, task):
-            is_needed = narrow_shifts(rules, state, task)
-            if job.is_spare and not is_needed:
-                leave_out(rules, state, task)
+        task_data = data.tasks[task]
+        owed -= task_data.hoped_cost
+        if has_choice(data, task):
+            is_needed = narrow_shifts(data, state, task)
+            if task_data.is_spare and not is_needed:
+                leave_out(data, state, task)
                 continue
             if state.nodes[task].shifts == 0:
                 return False
-        penalty = math.inf if job.is_spare else job.penalty
-        cost, charges = step_change(rules, state)
+        penalty = math.inf if task_data.is_spare else task_data.penalty
+        cost, charges = step_change(data, state)
         allowance = threshold - cost - charges - owed
-        if rules.is_time_priced:
-            allowance += avoidable_in_step(rules, state)
-        if rules.is_tidy:
+        if data.is_time_priced:
+            allowance += avoidable_in_step(data, state)
+        if data.is_tidy:
             for saved in state.route_journal[: tally.saved_routes]:
                 route = state.routes[saved.index]
-                allowance += shortfall_cost(state, route) * (route.depot != NONE)
+                if route.depot != NONE:
+                    allowance += shortfall_cost(state, route)
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
-            insertion = lone_insertion(rules, state, task, below(state.random, len(rules.vehicles)))
+            insertion = lone_insertion(data, state, task, below(state.random, len(data.vehicles)))
         else:
-            insertion = cheapest_insertion(rules, state, task, min(penalty, allowance))
+            insertion = cheapest_insertion(data, state, task, min(penalty, allowance))
         if insertion.place != NONE:
-            apply_insertion(rules, state, insertion)
+            apply_insertion(data, state, insertion)
         elif penalty < allowance:
             tally.penalty_change += penalty
         else:
             return False
-        if has_choice(rules, task):
-            settle_shift(rules, state, task)
+        if has_choice(data, task):
+            settle_shift(data, state, task)
     return True

@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ...jit.decorators import Record, inlined, inner
-from .problem_arrays import NONE, Rules
+from ...jit.decorators import Struct, inlined, inner
+from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_route, undo
 
 
@@ -24,61 +24,61 @@ class Clock(NamedTuple):
 
 
 @inlined
-def _rest(kind: Record, time_s: float, cost: float) -> tuple[float, float]:
+def _rest(vehicle_type: Struct, time_s: float, cost: float) -> tuple[float, float]:
     """Return the time and the cost after a break that is taken as soon as it may be."""
-    if time_s > kind.break_by_s:
+    if time_s > vehicle_type.break_by_s:
         return math.inf, 0.0
-    end_s = max(time_s, kind.break_from_s) + kind.break_s
-    return end_s, cost + kind.waiting_cost_per_s * (end_s - time_s)
+    end_s = max(time_s, vehicle_type.break_from_s) + vehicle_type.break_s
+    return end_s, cost + vehicle_type.waiting_cost_per_s * (end_s - time_s)
 
 
 @inlined
-def _first_clock(kind: Record) -> Clock:
-    if kind.break_s == 0:
-        return Clock(math.inf, 0.0, kind.start_s, 0.0)
-    rested_s, rested_cost = _rest(kind, kind.start_s, 0.0)
-    return Clock(kind.start_s, 0.0, rested_s, rested_cost)
+def _first_clock(vehicle_type: Struct) -> Clock:
+    if vehicle_type.break_s == 0:
+        return Clock(math.inf, 0.0, vehicle_type.start_s, 0.0)
+    rested_s, rested_cost = _rest(vehicle_type, vehicle_type.start_s, 0.0)
+    return Clock(vehicle_type.start_s, 0.0, rested_s, rested_cost)
 
 
 @inlined
-def _serve(kind: Record, window: Record, stay_s: float, arrive_s: float, cost: float) -> tuple[float, float]:
+def _serve(vehicle_type: Struct, window: Struct, stay_s: float, arrive_s: float, cost: float) -> tuple[float, float]:
     begin_s = max(arrive_s, window.wait_until_s)
     if begin_s > window.latest_s:
         return math.inf, 0.0
     cost += window.early_price * max(window.open_s - begin_s, 0.0) + window.late_price * max(
         begin_s - window.close_s, 0.0
     )
-    return begin_s + stay_s, cost + kind.waiting_cost_per_s * (begin_s - arrive_s)
+    return begin_s + stay_s, cost + vehicle_type.waiting_cost_per_s * (begin_s - arrive_s)
 
 
 @inlined
-def _advance(rules: Rules, vehicle: int, clock: Clock, drive_s: float, place: int) -> Clock:
+def _advance(data: ProblemArrays, vehicle: int, clock: Clock, drive_s: float, place: int) -> Clock:
     """Drive to a place and serve it. The break moves to after it if that gets the vehicle away no later."""
-    kind, window, stay_s = (
-        rules.vehicles[vehicle],
-        rules.windows[vehicle, place],
-        rules.stays[vehicle, place].duration_s,
+    vehicle_type, window, stay_s = (
+        data.vehicles[vehicle],
+        data.windows[vehicle, place],
+        data.stays[vehicle, place].duration_s,
     )
-    rested_s, rested_cost = _serve(kind, window, stay_s, clock.rested_s + drive_s, clock.rested_cost)
-    if clock.due_s > kind.break_by_s:
+    rested_s, rested_cost = _serve(vehicle_type, window, stay_s, clock.rested_s + drive_s, clock.rested_cost)
+    if clock.due_s > vehicle_type.break_by_s:
         return Clock(math.inf, 0.0, rested_s, rested_cost)
-    due_s, due_cost = _serve(kind, window, stay_s, clock.due_s + drive_s, clock.due_cost)
-    break_end_s, break_cost = _rest(kind, due_s, due_cost)
+    due_s, due_cost = _serve(vehicle_type, window, stay_s, clock.due_s + drive_s, clock.due_cost)
+    break_end_s, break_cost = _rest(vehicle_type, due_s, due_cost)
     if break_end_s <= rested_s:
         return Clock(due_s, due_cost, break_end_s, break_cost)
     return Clock(due_s, due_cost, rested_s, rested_cost)
 
 
 @inlined
-def _latest_home(kind: Record) -> tuple[float, float]:
+def _latest_home(vehicle_type: Struct) -> tuple[float, float]:
     """Return the latest return without a break and with one."""
-    end_s = kind.start_s + kind.max_duration_s
-    return min(end_s, kind.break_by_s), end_s
+    end_s = vehicle_type.start_s + vehicle_type.max_duration_s
+    return min(end_s, vehicle_type.break_by_s), end_s
 
 
 @inlined
-def _cost_at_home(kind: Record, clock: Clock, drive_s: float) -> float:
-    latest_due_s, latest_rested_s = _latest_home(kind)
+def _cost_at_home(vehicle_type: Struct, clock: Clock, drive_s: float) -> float:
+    latest_due_s, latest_rested_s = _latest_home(vehicle_type)
     due_cost = clock.due_cost if clock.due_s + drive_s <= latest_due_s else math.inf
     return min(due_cost, clock.rested_cost if clock.rested_s + drive_s <= latest_rested_s else math.inf)
 
@@ -90,147 +90,147 @@ def _clock_at(state: State, node: int) -> Clock:
 
 
 @inner
-def _cost_to_the_end(rules: Rules, state: State, clock: Clock, drive_s: float, node: int) -> float:
+def _cost_to_the_end(data: ProblemArrays, state: State, clock: Clock, drive_s: float, node: int) -> float:
     """Drive on to a node and through the rest of its route, and return the whole timing cost."""
     route = state.routes[state.nodes[node].route]
     while node != route.depot:
-        clock = _advance(rules, route.vehicle, clock, drive_s, state.nodes[node].place)
+        clock = _advance(data, route.vehicle, clock, drive_s, state.nodes[node].place)
         drive_s, node = float(state.nodes[node].duration_out_s), state.nodes[node].next
-    return _cost_at_home(rules.vehicles[route.vehicle], clock, drive_s)
+    return _cost_at_home(data.vehicles[route.vehicle], clock, drive_s)
 
 
 @inner
 def timing_cost_via(
-    rules: Rules, state: State, vehicle: int, after: int, place: int, site: int, following: int
+    data: ProblemArrays, state: State, vehicle: int, after: int, place: int, site: int, following: int
 ) -> float:
     """Return a route's timing cost if it went from one node to another by way of a place and perhaps a site.
 
     It is infinite if the route would be late, and 0 if time has no price. The nodes are NONE for a new route.
     """
-    kind = rules.vehicles[vehicle]
-    durations = rules.duration_s[kind.profile]
-    clock = _first_clock(kind) if after == NONE else _clock_at(state, after)
-    origin = kind.depot if after == NONE else state.nodes[after].place
+    vehicle_type = data.vehicles[vehicle]
+    durations = data.duration_s[vehicle_type.profile]
+    clock = _first_clock(vehicle_type) if after == NONE else _clock_at(state, after)
+    origin = vehicle_type.depot if after == NONE else state.nodes[after].place
     while place != NONE:
-        clock = _advance(rules, vehicle, clock, float(durations[origin, place]), place)
+        clock = _advance(data, vehicle, clock, float(durations[origin, place]), place)
         origin, place, site = place, site, NONE
     if following == NONE:
-        return _cost_at_home(kind, clock, float(durations[origin, kind.depot]))
+        return _cost_at_home(vehicle_type, clock, float(durations[origin, vehicle_type.depot]))
     drive_s, times = float(durations[origin, state.nodes[following].place]), state.times[following]
     if clock.due_s + drive_s > times.latest_due_s and clock.rested_s + drive_s > times.latest_rested_s:
         return math.inf
-    return _cost_to_the_end(rules, state, clock, drive_s, following) if rules.is_time_priced else 0.0
+    return _cost_to_the_end(data, state, clock, drive_s, following) if data.is_time_priced else 0.0
 
 
 @inner
-def _forwards(rules: Rules, state: State, node: int) -> float:
+def _forwards(data: ProblemArrays, state: State, node: int) -> float:
     """Work out the leaving times after a node whose own are right, and return the route's timing cost."""
     route = state.routes[state.nodes[node].route]
-    kind = rules.vehicles[route.vehicle]
-    clock = _first_clock(kind) if node == route.depot else _clock_at(state, node)
+    vehicle_type = data.vehicles[route.vehicle]
+    clock = _first_clock(vehicle_type) if node == route.depot else _clock_at(state, node)
     while True:
         times = state.times[node]
         times.due_s, times.due_cost, times.rested_s, times.rested_cost = clock
         drive_s, node = float(state.nodes[node].duration_out_s), state.nodes[node].next
         if node == route.depot:
-            return _cost_at_home(kind, clock, drive_s)
-        clock = _advance(rules, route.vehicle, clock, drive_s, state.nodes[node].place)
+            return _cost_at_home(vehicle_type, clock, drive_s)
+        clock = _advance(data, route.vehicle, clock, drive_s, state.nodes[node].place)
 
 
 @inlined
-def time_forwards(rules: Rules, state: State, node: int) -> None:
-    edit_route(state, state.nodes[node].route).timing_cost = _forwards(rules, state, node)
+def time_forwards(data: ProblemArrays, state: State, node: int) -> None:
+    edit_route(state, state.nodes[node].route).timing_cost = _forwards(data, state, node)
 
 
 @inlined
-def _latest_arrival(window: Record, stay_s: float, leave_by_s: float) -> float:
+def _latest_arrival(window: Struct, stay_s: float, leave_by_s: float) -> float:
     begin_s = min(window.latest_s, leave_by_s - stay_s)
     return begin_s if begin_s >= window.wait_until_s else -math.inf
 
 
 @inner
-def time_backwards(rules: Rules, state: State, node: int, until: int) -> None:
+def time_backwards(data: ProblemArrays, state: State, node: int, until: int) -> None:
     """Work out the latest arrivals from a node back to just after another. Those further on must be right."""
     route = state.routes[state.nodes[node].route]
-    kind, home = rules.vehicles[route.vehicle], state.times[route.depot]
-    home.latest_due_s, home.latest_rested_s = _latest_home(kind)
+    vehicle_type, home = data.vehicles[route.vehicle], state.times[route.depot]
+    home.latest_due_s, home.latest_rested_s = _latest_home(vehicle_type)
     while node != until:
         here, times = state.nodes[node], state.times[node]
         ahead = state.times[here.next]
         due_s, rested_s = ahead.latest_due_s - here.duration_out_s, ahead.latest_rested_s - here.duration_out_s
-        if kind.break_from_s + kind.break_s <= rested_s:
-            due_s = max(due_s, min(kind.break_by_s, rested_s - kind.break_s))
-        window, stay_s = rules.windows[route.vehicle, here.place], rules.stays[route.vehicle, here.place].duration_s
+        if vehicle_type.break_from_s + vehicle_type.break_s <= rested_s:
+            due_s = max(due_s, min(vehicle_type.break_by_s, rested_s - vehicle_type.break_s))
+        window, stay_s = data.windows[route.vehicle, here.place], data.stays[route.vehicle, here.place].duration_s
         times.latest_due_s = _latest_arrival(window, stay_s, due_s)
         times.latest_rested_s = _latest_arrival(window, stay_s, rested_s)
         node = here.previous
 
 
 @inlined
-def retime(rules: Rules, state: State, index: int) -> None:
+def retime(data: ProblemArrays, state: State, index: int) -> None:
     """Work out all times of a route."""
     depot = state.routes[index].depot
     if depot != NONE:
-        time_forwards(rules, state, depot)
-        time_backwards(rules, state, state.nodes[depot].previous, depot)
+        time_forwards(data, state, depot)
+        time_backwards(data, state, state.nodes[depot].previous, depot)
 
 
 @inlined
-def retime_around(rules: Rules, state: State, task: int) -> None:
+def retime_around(data: ProblemArrays, state: State, task: int) -> None:
     """Work out the times that a newly inserted task, and any tip that came with it, have changed."""
     node = state.nodes[task]
     depot = state.routes[node.route].depot
-    time_forwards(rules, state, node.previous)
-    time_backwards(rules, state, node.next, depot)
+    time_forwards(data, state, node.previous)
+    time_backwards(data, state, node.next, depot)
 
 
 @inner
-def retime_touched(rules: Rules, state: State) -> None:
-    if rules.is_timed:
+def retime_touched(data: ProblemArrays, state: State) -> None:
+    if data.is_timed:
         for saved in state.route_journal[: state.tally[0].saved_routes]:
-            retime(rules, state, saved.index)
+            retime(data, state, saved.index)
 
 
 @inner
-def undo_with_times(rules: Rules, state: State) -> None:
-    touched = state.tally[0].saved_routes * rules.is_timed
+def undo_with_times(data: ProblemArrays, state: State) -> None:
+    touched = state.tally[0].saved_routes if data.is_timed else 0
     undo(state)
     for saved in state.route_journal[:touched]:
         depot = state.routes[saved.index].depot
         if depot != NONE:
-            _forwards(rules, state, depot)
-            time_backwards(rules, state, state.nodes[depot].previous, depot)
+            _forwards(data, state, depot)
+            time_backwards(data, state, state.nodes[depot].previous, depot)
 
 
 @inner
-def place_break(rules: Rules, state: State, index: int) -> None:
+def place_break(data: ProblemArrays, state: State, index: int) -> None:
     """Try the break after every visit. With priced windows the quickest place for it need not be the cheapest."""
     route = state.routes[index]
-    kind, node = rules.vehicles[route.vehicle], route.depot
-    while node != NONE and state.times[node].due_s <= kind.break_by_s:
-        rested_s, rested_cost = _rest(kind, state.times[node].due_s, state.times[node].due_cost)
+    vehicle_type, node = data.vehicles[route.vehicle], route.depot
+    while node != NONE and state.times[node].due_s <= vehicle_type.break_by_s:
+        rested_s, rested_cost = _rest(vehicle_type, state.times[node].due_s, state.times[node].due_cost)
         following = state.nodes[node].next
         if rested_cost < route.timing_cost:
             clock, drive_s = Clock(math.inf, 0.0, rested_s, rested_cost), float(state.nodes[node].duration_out_s)
-            cost = _cost_to_the_end(rules, state, clock, drive_s, following)
+            cost = _cost_to_the_end(data, state, clock, drive_s, following)
             edit_route(state, index).timing_cost = min(route.timing_cost, cost)
         node = NONE if following == route.depot else following
 
 
 @inlined
-def avoidable_cost(rules: Rules, route: Record) -> float:
+def avoidable_cost(data: ProblemArrays, route: Struct) -> float:
     """Return the most that a further visit could take off a route's timing cost, by filling a wait or an early hour."""
-    if not rules.is_time_priced:
+    if not data.is_time_priced:
         return 0.0
-    kind = rules.vehicles[route.vehicle]
-    break_cost = kind.break_s * kind.waiting_cost_per_s
-    return route.timing_cost - break_cost * (route.timing_cost >= break_cost - 1e-6)
+    vehicle_type = data.vehicles[route.vehicle]
+    break_cost = vehicle_type.break_s * vehicle_type.waiting_cost_per_s
+    return route.timing_cost - break_cost if route.timing_cost >= break_cost - 1e-6 else route.timing_cost
 
 
 @inlined
-def avoidable_in_step(rules: Rules, state: State) -> float:
+def avoidable_in_step(data: ProblemArrays, state: State) -> float:
     cost = 0.0
     for saved in state.route_journal[: state.tally[0].saved_routes]:
         route = state.routes[saved.index]
-        cost += 0.0 if route.depot == NONE else avoidable_cost(rules, route)
+        cost += 0.0 if route.depot == NONE else avoidable_cost(data, route)
     return cost

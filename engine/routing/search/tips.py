@@ -7,58 +7,58 @@ from ..problem import UNREACHABLE
 from .constraints import is_on_time
 from .edits import move_tip
 from .objective import cost_via, duration_via
-from .problem_arrays import NONE, Rules
+from .problem_arrays import NONE, ProblemArrays
 from .state import State, is_tip
 from .time_windows import place_break, retime, timing_cost_via
 
 
 @inlined
-def cheapest_site(rules: Rules, vehicle: int, origin: int, destination: int) -> tuple[int, float]:
+def cheapest_site(data: ProblemArrays, vehicle: int, origin: int, destination: int) -> tuple[int, float]:
     """Return the disposal site that is cheapest between two places, and the cost by way of it."""
-    best, least = rules.sites[0], cost_via(rules, vehicle, origin, rules.sites[0], destination)
-    for site in rules.sites[1:]:
-        cost = cost_via(rules, vehicle, origin, site, destination)
+    best, least = data.sites[0], cost_via(data, vehicle, origin, data.sites[0], destination)
+    for site in data.sites[1:]:
+        cost = cost_via(data, vehicle, origin, site, destination)
         if cost < least:
             best, least = site, cost
     return best, least
 
 
 @inner
-def choose_site(rules: Rules, state: State, tip: int) -> bool:
+def choose_site(data: ProblemArrays, state: State, tip: int) -> bool:
     """Move a tip to the cheapest site that keeps its route on time, and tell whether it has moved."""
     node = state.nodes[tip]
     route = state.routes[node.route]
     origin, destination = state.nodes[node.previous].place, state.nodes[node.next].place
-    room_s = rules.vehicles[route.vehicle].max_duration_s - route.duration_s
-    room_s += duration_via(rules, route.vehicle, origin, node.place, destination)
+    room_s = data.vehicles[route.vehicle].max_duration_s - route.duration_s
+    room_s += duration_via(data, route.vehicle, origin, node.place, destination)
     best, least = node.place, UNREACHABLE
-    for site in rules.sites:
-        cost = cost_via(rules, route.vehicle, origin, site, destination)
-        if cost < least and duration_via(rules, route.vehicle, origin, site, destination) <= room_s:
-            if rules.is_timed:
-                cost += timing_cost_via(rules, state, route.vehicle, node.previous, site, NONE, node.next)
+    for site in data.sites:
+        cost = cost_via(data, route.vehicle, origin, site, destination)
+        if cost < least and duration_via(data, route.vehicle, origin, site, destination) <= room_s:
+            if data.is_timed:
+                cost += timing_cost_via(data, state, route.vehicle, node.previous, site, NONE, node.next)
             if cost < least:
                 best, least = site, cost
     if best == node.place:
         return False
-    move_tip(rules, state, tip, best)
+    move_tip(data, state, tip, best)
     return True
 
 
 @inner
-def settle_step(rules: Rules, state: State) -> bool:
+def settle_step(data: ProblemArrays, state: State) -> bool:
     """Choose the sites of the trips that this step touched, and tell whether its routes are on time.
 
     Taking a task out can lengthen a route in time, since paths are the cheapest and not always the quickest.
     """
     tally = state.tally[0]
-    if len(rules.sites) > 1:
+    if len(data.sites) > 1:
         for saved in state.node_journal[: tally.saved_nodes]:
-            if is_tip(state, saved.index) and choose_site(rules, state, saved.index) and rules.is_timed:
-                retime(rules, state, state.nodes[saved.index].route)
+            if is_tip(state, saved.index) and choose_site(data, state, saved.index) and data.is_timed:
+                retime(data, state, state.nodes[saved.index].route)
     on_time = True
     for saved in state.route_journal[: tally.saved_routes]:
-        on_time &= is_on_time(rules, state, saved.index)
-        if on_time and rules.has_window_prices:
-            place_break(rules, state, saved.index)
+        on_time &= is_on_time(data, state, saved.index)
+        if on_time and data.has_window_prices:
+            place_break(data, state, saved.index)
     return on_time

@@ -12,7 +12,7 @@ from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.build_arrays import typical_link_cost
 from ...search.flat_plan import best_plan, to_listing
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import new_state, routes_in_use
 from .balance_prices import Tidier
@@ -52,13 +52,13 @@ def _temperature(heat: float, done: float) -> float:
 class Annealer:
     """One plan and its annealing. It may get threads that share the plan."""
 
-    def __init__(self, problem: Problem, rules: Rules, seed: int, listing: np.ndarray) -> None:
-        self.rules, self.state = rules, new_state(rules, seed)
-        self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(rules)
+    def __init__(self, problem: Problem, data: ProblemArrays, seed: int, listing: np.ndarray) -> None:
+        self.data, self.state = data, new_state(data, seed)
+        self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(data)
         self.threads: Threads | None = None
         self._has_vehicles_first = problem.vehicles_first
-        self._tidier = Tidier(problem, rules, self.link_cost) if rules.is_tidy else None
-        start_from(rules, self.state, self.scratch, listing)
+        self._tidier = Tidier(problem, data, self.link_cost) if data.is_tidy else None
+        start_from(data, self.state, self.scratch, listing)
 
     def run(self, meter: Meter, heat: float) -> tuple[float, Plan]:
         """Cool and heat again until the budget is spent, or nothing is found. Return the best plan with its cost."""
@@ -76,18 +76,18 @@ class Annealer:
         """Allow no more routes than the aim alone would use: two always sprawl less than one."""
         self._cool(meter, heat, FIRST_LARGE_RATE, None, until=COUNTING_SHARE)
         # Loading a plan would put the tasks of a coverage rule back into their first shifts.
-        if not self.rules.cover_shifts:
-            start_from(self.rules, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
-        if ((self.state.nodes["route"][: len(self.rules.tasks)] != NONE) | (self.rules.tasks["is_spare"] == 1)).all():
+        if not self.data.cover_shifts:
+            start_from(self.data, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
+        if ((self.state.nodes["route"][: len(self.data.tasks)] != NONE) | (self.data.tasks["is_spare"] == 1)).all():
             self.state.tally["route_limit"] = len(routes_in_use(self.state))
 
     def _cool(self, meter: Meter, heat: float, large_rate: float, tidier: Tidier | None, until: float = 1.0) -> None:
         """Anneal for one round, which ends at a share of the budget or sooner."""
-        rules, state = self.rules, self.state
+        data, state = self.data, self.state
         began, first_step, done = meter.spent, meter.iterations, 0.0
-        round_steps = STEPS_PER_TASK * len(rules.tasks) * max(1, len(rules.tasks) / 100) ** 3
-        emptier = RouteEmptier(rules, state) if rules.vehicles["fixed_cost"].any() else None
-        pricer = OverloadPricer(rules, state, self.link_cost) if rules.overdraft else None
+        round_steps = STEPS_PER_TASK * len(data.tasks) * max(1, len(data.tasks) / 100) ** 3
+        emptier = RouteEmptier(data, state) if data.vehicles["fixed_cost"].any() else None
+        pricer = OverloadPricer(data, state, self.link_cost) if data.overdraft else None
         while done < 1 and meter.spent < 1:
             if emptier:
                 emptier.steer(done, self.link_cost)
@@ -108,7 +108,7 @@ class Annealer:
         if self.threads:
             steps = self.threads.take_turn(steps, temperature, large_rate, is_exact=not meter.budget.seconds)
         else:
-            anneal(self.rules, self.state, self.scratch, steps, temperature, large_rate, True)
+            anneal(self.data, self.state, self.scratch, steps, temperature, large_rate, True)
         meter.count(steps)
 
     def _repay(self, meter: Meter) -> None:
@@ -116,5 +116,5 @@ class Annealer:
         for _ in range(MOST_REPAYING_CALLS):
             if not overloaded_routes(self.state):
                 return
-            anneal(self.rules, self.state, self.scratch, STEPS_PER_CALL, 0.0, 0.0, True)
+            anneal(self.data, self.state, self.scratch, STEPS_PER_CALL, 0.0, 0.0, True)
             meter.progress.check()

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...problem import UNREACHABLE, Problem, VehicleType
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import State
 
 LAST_CHANGE = 0.95
@@ -28,9 +28,11 @@ FEWEST_AREAS = 7
 """Keeps the price up where routes are few: each then crosses the town to tip, and is tempted by stops on the way."""
 
 
-def _driving_rate(problem: Problem, kind: VehicleType) -> float:
+def _driving_rate(problem: Problem, vehicle_type: VehicleType) -> float:
     """Return what a second of driving from the depot costs on average."""
-    cost, duration_s = (table.between[kind.profile, kind.depot] for table in (problem.cost, problem.duration_s))
+    cost, duration_s = (
+        table.between[vehicle_type.profile, vehicle_type.depot] for table in (problem.cost, problem.duration_s)
+    )
     is_open = duration_s < UNREACHABLE
     return float(cost[is_open].sum(dtype=float) / (duration_s[is_open].sum(dtype=float) or 1.0))
 
@@ -38,14 +40,14 @@ def _driving_rate(problem: Problem, kind: VehicleType) -> float:
 class Tidier:
     """Sets the prices of one search, between its calls."""
 
-    def __init__(self, problem: Problem, rules: Rules, link_cost: float) -> None:
-        self._rules, self._wish, self._link_cost = rules, problem.tidiness, link_cost
-        kinds = problem.vehicle_types
-        self._peers = pd.factorize(pd.Series([(k.shift, k.district, k.max_duration_s) for k in kinds]))[0]
-        self._shift_count = len({kind.shift for kind in kinds})
-        self._variance = float(rules.tasks["x"].var() + rules.tasks["y"].var())
-        self._driving_rates = np.array([_driving_rate(problem, kind) for kind in kinds])
-        self._standing_rates = np.array([kind.standing_cost_per_s for kind in kinds])
+    def __init__(self, problem: Problem, data: ProblemArrays, link_cost: float) -> None:
+        self._data, self._wish, self._link_cost = data, problem.tidiness, link_cost
+        vehicle_types = problem.vehicle_types
+        self._peers = pd.factorize(pd.Series([(k.shift, k.district, k.max_duration_s) for k in vehicle_types]))[0]
+        self._shift_count = len({vehicle_type.shift for vehicle_type in vehicle_types})
+        self._variance = float(data.tasks["x"].var() + data.tasks["y"].var())
+        self._driving_rates = np.array([_driving_rate(problem, vehicle_type) for vehicle_type in vehicle_types])
+        self._standing_rates = np.array([vehicle_type.standing_cost_per_s for vehicle_type in vehicle_types])
 
     def steer(self, state: State, done: float) -> None:
         if done >= LAST_CHANGE:
@@ -67,8 +69,8 @@ class Tidier:
         counts = np.bincount(peers, routes["toll"] == 0, size)
         mean_s = (np.bincount(peers, routes["duration_s"], size) / np.maximum(counts, 1))[self._peers]
         ratio = self._wish.balance + MARGIN * (1 - self._wish.balance)
-        bands["most_s"] = np.minimum(2 * mean_s / (1 + ratio), self._rules.vehicles["max_duration_s"])
+        bands["most_s"] = np.minimum(2 * mean_s / (1 + ratio), self._data.vehicles["max_duration_s"])
         bands["least_s"] = ratio * bands["most_s"]
         has_peers = counts[self._peers] > 1
-        bands["idle_price"] = has_peers * IDLE_SHARE * np.minimum(self._driving_rates, self._standing_rates)
-        bands["price"] = has_peers * self._driving_rates * FIRST_PULL * (LAST_PULL / FIRST_PULL) ** done
+        bands["idle_price"] = np.where(has_peers, IDLE_SHARE * np.minimum(self._driving_rates, self._standing_rates), 0)
+        bands["price"] = np.where(has_peers, self._driving_rates * FIRST_PULL * (LAST_PULL / FIRST_PULL) ** done, 0)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import NO_OVERLOAD, State, routes_in_use
 
 OVERDRAFT = 0.035
@@ -24,16 +24,16 @@ RISING_PACE, FALLING_PACE, RESTING_PACE = 60.0, -60.0, -20.0
 """In a whole round the price would change by e to this power: with too many overloaded routes, a few, and none."""
 
 
-def with_overdraft(rules: Rules, state: State) -> Rules:
+def with_overdraft(data: ProblemArrays, state: State) -> ProblemArrays:
     """Return the rules for going on from a plan. They lend only where a further vehicle can always repay."""
-    vehicles = rules.vehicles.copy()
-    is_free = np.isinf(vehicles["pool_size"]).all() and not vehicles["fixed_cost"].any() and not rules.is_tidy
-    is_served = (state.nodes["route"][: len(rules.tasks)] != NONE).all() and not rules.cover_shifts
-    if not (is_free and is_served and rules.tasks["amount"].sum() > vehicles["capacity"].min()):
-        return rules
+    vehicles = data.vehicles.copy()
+    is_free = np.isinf(vehicles["pool_size"]).all() and not vehicles["fixed_cost"].any() and not data.is_tidy
+    is_served = (state.nodes["route"][: len(data.tasks)] != NONE).all() and not data.cover_shifts
+    if not (is_free and is_served and data.tasks["amount"].sum() > vehicles["capacity"].min()):
+        return data
     overdraft = OVERDRAFT * float(vehicles["capacity"].min())
     vehicles["capacity"] += overdraft
-    return rules._replace(vehicles=vehicles, overdraft=overdraft)
+    return data._replace(vehicles=vehicles, overdraft=overdraft)
 
 
 def overloaded_routes(state: State) -> int:
@@ -43,8 +43,8 @@ def overloaded_routes(state: State) -> int:
 class OverloadPricer:
     """Sets the price of overload, between the calls of one round of annealing."""
 
-    def __init__(self, rules: Rules, state: State, link_cost: float) -> None:
-        self._state, self._unit = state, link_cost / float(rules.tasks["amount"].mean())
+    def __init__(self, data: ProblemArrays, state: State, link_cost: float) -> None:
+        self._state, self._unit = state, link_cost / float(data.tasks["amount"].mean())
         self._price, self._done = FIRST_PRICE, 0.0
 
     def steer(self, done: float) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...search.build_arrays import most_per_day
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import State
 
 LAST_ATTEMPT = 0.6
@@ -24,11 +24,11 @@ HOPED_SAVING = 0.1
 class RouteEmptier:
     """Chooses the route to empty and sets its toll, between the calls of one round of annealing."""
 
-    def __init__(self, rules: Rules, state: State) -> None:
-        self._rules = rules
+    def __init__(self, data: ProblemArrays, state: State) -> None:
+        self._data = data
         self._state = state
         self._began = 0.0
-        self._mean_work = float(rules.tasks["work"].mean())
+        self._mean_work = float(data.tasks["work"].mean())
 
     def steer(self, done: float, link_cost: float) -> None:
         routes = self._state.routes[: self._state.tally["route_end"][0]]
@@ -48,17 +48,17 @@ class RouteEmptier:
                 return
         toll = FIRST_TOLL * (LAST_TOLL / FIRST_TOLL) ** ((done - self._began) / ATTEMPT_LENGTH)
         # It never pays to spend more on emptying a route than its vehicle costs.
-        worth = self._rules.vehicles["fixed_cost"][routes["vehicle"][chosen]] / routes["work"][chosen]
+        worth = self._data.vehicles["fixed_cost"][routes["vehicle"][chosen]] / routes["work"][chosen]
         routes["toll"][chosen] = min(toll * link_cost / self._mean_work, worth)
 
     def _others_might_manage(self, in_use: np.ndarray) -> bool:
         """Tell whether an attempt is worth its time, going by the hours and the capacity of the other routes."""
-        vehicles, nodes = self._rules.vehicles, self._state.nodes
+        vehicles, nodes = self._data.vehicles, self._state.nodes
         others = len(in_use) - 1
         nodes = nodes[: self._state.tally["node_end"][0]]
         driving_s = nodes["duration_out_s"][nodes["route"] != NONE].sum(dtype=float)
         commute_s = 2 * nodes["duration_out_s"][in_use["depot"]].mean(dtype=float)
         needed_s = in_use["duration_s"].sum() - commute_s - HOPED_SAVING * driving_s
         has_time = needed_s <= others * vehicles["max_duration_s"].max()
-        has_room = self._rules.tasks["amount"].sum() <= others * most_per_day(vehicles)
-        return bool(has_time and has_room and self._rules.tasks["stops"].sum() <= others * vehicles["max_stops"].max())
+        has_room = self._data.tasks["amount"].sum() <= others * most_per_day(vehicles)
+        return bool(has_time and has_room and self._data.tasks["stops"].sum() <= others * vehicles["max_stops"].max())

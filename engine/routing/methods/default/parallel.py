@@ -12,7 +12,7 @@ import numpy as np
 
 from ...search.annealing import anneal, start_from
 from ...search.flat_plan import list_plan
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import Scratch, new_scratch
 from ...search.state import State, new_state, routes_in_use
 
@@ -23,8 +23,8 @@ CARRIED = ["toll", "overhead_s"]
 PRICES = ["sprawl_price", "overload_price"]
 
 
-def _load(rules: Rules, state: State, scratch: Scratch, listing: np.ndarray, carried: np.ndarray) -> None:
-    start_from(rules, state, scratch, listing)
+def _load(data: ProblemArrays, state: State, scratch: Scratch, listing: np.ndarray, carried: np.ndarray) -> None:
+    start_from(data, state, scratch, listing)
     state.routes[CARRIED][: len(carried)] = carried
 
 
@@ -36,11 +36,13 @@ def _listing(state: State) -> np.ndarray:
 class Threads:
     """The threads that share the plan of one state."""
 
-    def __init__(self, rules: Rules, state: State, scratch: Scratch, pool: Executor, size: int, seed: int) -> None:
-        self._rules, self._state, self._scratch, self._pool = rules, state, scratch, pool
+    def __init__(
+        self, data: ProblemArrays, state: State, scratch: Scratch, pool: Executor, size: int, seed: int
+    ) -> None:
+        self._data, self._state, self._scratch, self._pool = data, state, scratch, pool
         self._draw = np.random.default_rng(seed)
-        states = [new_state(rules, int(own)) for own in self._draw.integers(2**31, size=size)]
-        self._members = [(rules._replace(vehicles=rules.vehicles.copy()), own, new_scratch(own)) for own in states]
+        states = [new_state(data, int(own)) for own in self._draw.integers(2**31, size=size)]
+        self._members = [(data._replace(vehicles=data.vehicles.copy()), own, new_scratch(own)) for own in states]
         self._listing = np.zeros(0, np.int64)
 
     def take_turn(self, steps: int, temperature: float, large_rate: float, *, is_exact: bool) -> int:
@@ -57,35 +59,35 @@ class Threads:
         lucky = self._draw.integers(count)
 
         def work(region: int) -> tuple[int, np.ndarray, np.ndarray]:
-            rules, state, scratch = self._members[region]
-            self._hand_over(rules, state, routes, route_region == region, may_add_routes=region == lucky)
+            data, state, scratch = self._members[region]
+            self._hand_over(data, state, routes, route_region == region, may_add_routes=region == lucky)
             state.is_own[:] = task_region == region
-            _load(rules, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
+            _load(data, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
             made, share = 0, -(-steps // count)
             while made < share and (is_exact or not has_ended.is_set()):
-                own = min(STEPS_PER_CALL, share - made)
-                anneal(rules, state, scratch, own, temperature, large_rate, False)
-                made += own
+                batch = min(STEPS_PER_CALL, share - made)
+                anneal(data, state, scratch, batch, temperature, large_rate, False)
+                made += batch
             has_ended.set()
             return made, _listing(state), state.routes[CARRIED][routes_in_use(state)]
 
         others = [self._pool.submit(work, region) for region in range(1, count)]
         made, listings, carried = zip(work(0), *(other.result() for other in others), strict=True)
-        _load(self._rules, self._state, self._scratch, np.concatenate(listings), np.concatenate(carried))
+        _load(self._data, self._state, self._scratch, np.concatenate(listings), np.concatenate(carried))
         return sum(made)
 
     def _hand_over(
-        self, rules: Rules, state: State, routes: np.ndarray, is_own: np.ndarray, *, may_add_routes: bool
+        self, data: ProblemArrays, state: State, routes: np.ndarray, is_own: np.ndarray, *, may_add_routes: bool
     ) -> None:
         """Give a region the whole plan's prices, and its vehicles. Where those are limited, one gets all free ones."""
 
         def spare(free: np.ndarray) -> np.ndarray:
             return np.where(np.isinf(free) | may_add_routes, free, 0)
 
-        pools = self._rules.vehicles["pool"]
+        pools = self._data.vehicles["pool"]
         in_pool = pools[:, None] == pools[routes["vehicle"]]
-        free = self._rules.vehicles["pool_size"] - in_pool.sum(axis=1)
-        rules.vehicles["pool_size"] = in_pool[:, is_own].sum(axis=1) + spare(free)
+        free = self._data.vehicles["pool_size"] - in_pool.sum(axis=1)
+        data.vehicles["pool_size"] = in_pool[:, is_own].sum(axis=1) + spare(free)
         state.tally["route_limit"] = is_own.sum() + spare(self._state.tally["route_limit"] - len(routes))
         state.tally[PRICES], state.bands[:] = self._state.tally[PRICES], self._state.bands
         # Only the whole plan has a best worth keeping.
@@ -93,21 +95,22 @@ class Threads:
 
     def _regions(self, starts: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the region of each route and task. The largest is cut in two until there are enough."""
-        rules, draw = self._rules, self._draw
-        task_at, sizes = rules.places["task"], np.diff(np.r_[starts, len(self._listing)]) - 1
+        data, draw = self._data, self._draw
+        task_at, sizes = data.places["task"], np.diff(np.r_[starts, len(self._listing)]) - 1
         samples = self._listing[starts[:, None] + 1 + (draw.random((len(starts), 4)) * sizes[:, None]).astype(int)]
         region = np.zeros(len(starts), dtype=int)
         for new in range(1, count):
-            own = np.flatnonzero(region == np.bincount(region, sizes * (np.bincount(region)[region] > 1)).argmax())
-            poles = self._listing[starts[draw.choice(own, 2, replace=False)] + 1]
-            nearness = [rules.cost[0, pole][samples[own]].mean(axis=1) for pole in poles]
-            ranked = own[np.argsort(nearness[0] - nearness[1])]
+            divisible = np.where(np.bincount(region)[region] > 1, sizes, 0)
+            members = np.flatnonzero(region == np.bincount(region, divisible).argmax())
+            poles = self._listing[starts[draw.choice(members, 2, replace=False)] + 1]
+            nearness = [data.cost[0, pole][samples[members]].mean(axis=1) for pole in poles]
+            ranked = members[np.argsort(nearness[0] - nearness[1])]
             shares = sizes[ranked].cumsum() / sizes[ranked].sum()
             region[ranked[: 1 + np.abs(shares[:-1] - 0.5).argmin()]] = new
-        task_region = np.full(len(rules.tasks), NONE)
+        task_region = np.full(len(data.tasks), NONE)
         is_task = (self._listing >= 0) & (task_at[np.maximum(self._listing, 0)] != NONE)
         task_region[task_at[self._listing[is_task]]] = np.repeat(region, sizes + 1)[is_task]
         unrouted = np.flatnonzero(task_region == NONE)
-        beside = task_region[rules.neighbours[unrouted, draw.integers(min(8, rules.neighbours.shape[1]))]]
+        beside = task_region[data.neighbours[unrouted, draw.integers(min(8, data.neighbours.shape[1]))]]
         task_region[unrouted] = np.where(beside == NONE, draw.integers(count, size=len(unrouted)), beside)
         return region, task_region

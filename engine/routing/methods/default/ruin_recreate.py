@@ -17,9 +17,9 @@ from ....progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
-from ...search.build_arrays import compile_rules
+from ...search.build_arrays import build_arrays
 from ...search.flat_plan import best_plan, list_plan, to_listing
-from ...search.problem_arrays import Rules
+from ...search.problem_arrays import ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state
 from ...subproblems import in_nearness_order
@@ -43,50 +43,51 @@ def ruin_and_recreate(
     """Search for the best plan, from scratch or from a given one that keeps the rules, and any first shifts."""
     began = time.perf_counter()
     part = in_nearness_order(problem, progress)
-    rules = progress.wait_for(lambda: compile_rules(part.problem))
+    data = progress.wait_for(lambda: build_arrays(part.problem))
     # An order that ignores the windows decodes badly, so a timed plan is built by insertion.
-    if start is None and not rules.is_timed:
-        firsts = progress.wait_for(lambda: [savings_order(rules), nearest_neighbour_order(rules)])
+    if start is None and not data.is_timed:
+        firsts = progress.wait_for(lambda: [savings_order(data), nearest_neighbour_order(data)])
     else:
         firsts = [to_listing(Plan(part.from_whole(start.routes if start else ())))]
     budget = budget.less(time.perf_counter() - began)
-    state = _best_start(rules, firsts, seed, progress)
-    heat = RESUMING_TEMPERATURE if start else TIDY_TEMPERATURE if rules.is_tidy else FIRST_TEMPERATURE
-    rules = with_overdraft(rules, state)
-    plan = _on_every_core(part.problem, rules, best_plan(state, 0), heat, Meter(budget, progress), seed)
+    state = _best_start(data, firsts, seed, progress)
+    heat = RESUMING_TEMPERATURE if start else TIDY_TEMPERATURE if data.is_tidy else FIRST_TEMPERATURE
+    data = with_overdraft(data, state)
+    plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, Meter(budget, progress), seed)
     return replace(plan, routes=tuple(map(part.in_whole, plan.routes)))
 
 
-def _best_start(rules: Rules, firsts: list[np.ndarray], seed: int, progress: Progress) -> State:
+def _best_start(data: ProblemArrays, firsts: list[np.ndarray], seed: int, progress: Progress) -> State:
     """Return a state that holds the best plan of some orders or listings."""
-    state = new_state(rules, seed)
+    state = new_state(data, seed)
     scratch = new_scratch(state)
-    make_ready(progress, start_from, rules, state, scratch, state.best)
-    make_ready(progress, anneal, rules, state, scratch, 0, 0.0, 0.0, True)
+    make_ready(progress, start_from, data, state, scratch, state.best)
+    make_ready(progress, anneal, data, state, scratch, 0, 0.0, 0.0, True)
     make_ready(progress, list_plan, state, state.best)
     for entries in firsts:
-        start_from(rules, state, scratch, entries)
+        start_from(data, state, scratch, entries)
     # The state holds the last plan, which need not be the best.
-    start_from(rules, state, scratch, to_listing(best_plan(state, 0)))
+    start_from(data, state, scratch, to_listing(best_plan(state, 0)))
     return state
 
 
-def _on_every_core(problem: Problem, rules: Rules, start: Plan, heat: float, meter: Meter, seed: int) -> Plan:
+def _on_every_core(problem: Problem, data: ProblemArrays, start: Plan, heat: float, meter: Meter, seed: int) -> Plan:
     threads = core_count() if meter.budget.seconds else REPEATABLE_THREADS
-    threads = threads if len(rules.tasks) >= FEWEST_TASKS_FOR_THREADS else 1
-    is_large = len(rules.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
-    first = Annealer(problem, rules, seed, to_listing(start))
+    threads = threads if len(data.tasks) >= FEWEST_TASKS_FOR_THREADS else 1
+    is_large = len(data.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
+    first = Annealer(problem, data, seed, to_listing(start))
     with ThreadPoolExecutor(threads) as pool:
         # The counts of a coverage rule belong to the whole plan, so it cannot be shared out.
         if is_large and problem.coverage is None:
-            first.threads = Threads(rules, first.state, first.scratch, pool, threads, seed)
+            first.threads = Threads(data, first.state, first.scratch, pool, threads, seed)
             return first.run(meter, heat)[1]
         seeds = np.random.default_rng(seed).integers(2**31, size=threads - 1).tolist()
         others = [
-            pool.submit(Annealer(problem, rules, own, to_listing(start)).run, meter.alongside(), heat) for own in seeds
+            pool.submit(Annealer(problem, data, thread_seed, to_listing(start)).run, meter.alongside(), heat)
+            for thread_seed in seeds
         ]
         try:
             found = [first.run(meter, heat), *(other.result() for other in others)]
         finally:
             meter.stop()
-    return replace(min(found, key=lambda own: own[0])[1], iterations=sum(plan.iterations for _, plan in found))
+    return replace(min(found, key=lambda outcome: outcome[0])[1], iterations=sum(plan.iterations for _, plan in found))

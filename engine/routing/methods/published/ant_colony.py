@@ -18,7 +18,7 @@ from ....progress import Progress
 from ...budget import Budget, Meter
 from ...problem import UNREACHABLE, Plan, Problem
 from ...search.annealing import start_from
-from ...search.build_arrays import compile_rules
+from ...search.build_arrays import build_arrays
 from ...search.flat_plan import best_plan
 from ...search.problem_arrays import NONE
 from ...search.scratch import new_scratch
@@ -64,13 +64,13 @@ def ant_colony(
 ) -> Plan:
     """Return the best plan that the colony finds. An iteration is one tour by each ant."""
     parameters = parameters or ColonyParameters()
-    rules = progress.wait_for(lambda: compile_rules(problem))
-    tour, usable = progress.wait_for(lambda: new_tour(rules))
-    state = new_state(rules, seed)
+    data = progress.wait_for(lambda: build_arrays(problem))
+    tour, usable = progress.wait_for(lambda: new_tour(data))
+    state = new_state(data, seed)
     scratch = new_scratch(state)
-    order = nearest_neighbour_order(rules)
+    order = nearest_neighbour_order(data)
     colony = _new_colony(tour, usable, order, state.random)
-    make_ready(progress, start_from, rules, state, scratch, order)
+    make_ready(progress, start_from, data, state, scratch, order)
     make_ready(progress, _send_ant, colony, tour, 0.0)
     make_ready(progress, improve, tour)
     make_ready(progress, _lay_trail, colony, 0.0, 0.0)
@@ -87,7 +87,7 @@ def ant_colony(
                 progress.check()
             home = tour.position[usable[0]]
             order = np.concatenate((tour.places[home + 1 :], tour.places[:home]))
-            if (cost := start_from(rules, state, scratch, order)) < best_cost - 1e-6:
+            if (cost := start_from(data, state, scratch, order)) < best_cost - 1e-6:
                 following = np.roll(tour.places, -1)
                 best_cost, found_at = cost, meter.iterations
                 best_length = float(tour.cost[tour.places, following].sum(dtype=float))

@@ -16,9 +16,9 @@ from ....progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem, Task
 from ...search.annealing import start_from
-from ...search.build_arrays import compile_rules
+from ...search.build_arrays import build_arrays
 from ...search.flat_plan import best_plan
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import new_state
 from ...subproblems import part_of
@@ -30,7 +30,7 @@ CYCLES = 200
 LINKS_PER_CALL = 5_000_000
 
 
-class Nest(NamedTuple):
+class AntScratch(NamedTuple):
     turned: np.ndarray
     appeal: np.ndarray
     """[from, to]: the trail times a power of the visibility."""
@@ -49,40 +49,43 @@ def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress) 
     for tasks in by_district.values():
         part = part_of(problem, tasks, progress)
         start, share = len(order) / len(problem.tasks), len(tasks) / len(problem.tasks)
-        own = Budget(budget.seconds * share, budget.iterations or CYCLES)
+        district_budget = Budget(budget.seconds * share, budget.iterations or CYCLES)
         path = _best_path(
-            progress.wait_for(partial(compile_rules, part.problem)), own, seed, progress.part(start, start + share)
+            progress.wait_for(partial(build_arrays, part.problem)),
+            district_budget,
+            seed,
+            progress.part(start, start + share),
         )
         order += [part.places[place] for place in path]
-    rules = progress.wait_for(lambda: compile_rules(problem))
-    state = new_state(rules, seed)
+    data = progress.wait_for(lambda: build_arrays(problem))
+    state = new_state(data, seed)
     scratch = new_scratch(state)
-    make_ready(progress, start_from, rules, state, scratch, state.best)
-    progress.wait_for(lambda: start_from(rules, state, scratch, np.array(order, dtype=np.int64)))
+    make_ready(progress, start_from, data, state, scratch, state.best)
+    progress.wait_for(lambda: start_from(data, state, scratch, np.array(order, dtype=np.int64)))
     return best_plan(state, 0)
 
 
-def _best_path(rules: Rules, budget: Budget, seed: int, progress: Progress) -> list[int]:
-    cost, firsts = rules.cost.min(axis=0).astype(float), rules.tasks["place"]
-    ways, count = np.flatnonzero(rules.places["task"] != NONE).astype(np.int64), len(firsts)
-    from_depot, to_dump = cost[rules.vehicles["depot"]].min(axis=0), cost[:, rules.sites].min(axis=1)
-    turned, is_taken = rules.places["turned"].copy(), np.zeros(len(cost), dtype=bool)
-    nest = Nest(turned, np.zeros_like(cost), ways, is_taken, new_random(seed))
+def _best_path(data: ProblemArrays, budget: Budget, seed: int, progress: Progress) -> list[int]:
+    cost, firsts = data.cost.min(axis=0).astype(float), data.tasks["place"]
+    ways, count = np.flatnonzero(data.places["task"] != NONE).astype(np.int64), len(firsts)
+    from_depot, to_dump = cost[data.vehicles["depot"]].min(axis=0), cost[:, data.sites].min(axis=1)
+    turned, is_taken = data.places["turned"].copy(), np.zeros(len(cost), dtype=bool)
+    scratch = AntScratch(turned, np.zeros_like(cost), ways, is_taken, new_random(seed))
 
     def lengths(paths: np.ndarray) -> np.ndarray:
         return from_depot[paths[:, 0]] + cost[paths[:, :-1], paths[:, 1:]].sum(axis=1) + to_dump[paths[:, -1]] + 1e-9
 
-    best = nearest_neighbour_order(rules)
+    best = nearest_neighbour_order(data)
     least = usual = float(lengths(best[None])[0])
     visibility = progress.wait_for(lambda: (1 + 100 * count * np.maximum(cost, 0) / usual) ** -VISIBILITY_POWER)
     trail, paths = np.full(cost.shape, 1 / count), np.zeros((count, count), np.int64)
-    make_ready(progress, _send_ants, nest, paths)
+    make_ready(progress, _send_ants, scratch, paths)
     meter, batch = Meter(budget, progress), max(1, LINKS_PER_CALL // (count * len(ways)))
     while meter.spent < 1:
-        nest.appeal[:] = trail * visibility
+        scratch.appeal[:] = trail * visibility
         paths[:, 0] = turned[firsts] if meter.iterations % 2 else firsts
         for first in range(0, count, batch):
-            _send_ants(nest, paths[first : first + batch])
+            _send_ants(scratch, paths[first : first + batch])
             meter.count(0)
             if meter.spent >= 1:
                 break
@@ -99,26 +102,27 @@ def _best_path(rules: Rules, budget: Budget, seed: int, progress: Progress) -> l
 
 
 @inner
-def _spin(nest: Nest, place: int) -> int:
+def _spin(scratch: AntScratch, place: int) -> int:
     """Choose the next place by roulette among those whose task is not taken."""
     total, chosen = 0.0, NONE
-    for way in nest.ways:
-        total += nest.appeal[place, way] * (not nest.is_taken[way])
-    lot = uniform(nest.random) * total
-    for way in nest.ways:
-        if not nest.is_taken[way]:
-            chosen, lot = way, lot - nest.appeal[place, way]
+    for way in scratch.ways:
+        if not scratch.is_taken[way]:
+            total += scratch.appeal[place, way]
+    lot = uniform(scratch.random) * total
+    for way in scratch.ways:
+        if not scratch.is_taken[way]:
+            chosen, lot = way, lot - scratch.appeal[place, way]
             if lot < 0:
                 break
     return chosen
 
 
 @kernel
-def _send_ants(nest: Nest, paths: np.ndarray) -> None:
+def _send_ants(scratch: AntScratch, paths: np.ndarray) -> None:
     """Complete each path from its first place."""
     for ant in range(len(paths)):
-        nest.is_taken[:] = False
+        scratch.is_taken[:] = False
         for position in range(paths.shape[1]):
             if position > 0:
-                paths[ant, position] = _spin(nest, paths[ant, position - 1])
-            nest.is_taken[paths[ant, position]] = nest.is_taken[nest.turned[paths[ant, position]]] = True
+                paths[ant, position] = _spin(scratch, paths[ant, position - 1])
+            scratch.is_taken[paths[ant, position]] = scratch.is_taken[scratch.turned[paths[ant, position]]] = True

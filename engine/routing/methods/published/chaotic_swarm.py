@@ -17,9 +17,9 @@ from ....progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from
-from ...search.build_arrays import compile_rules
+from ...search.build_arrays import build_arrays
 from ...search.flat_plan import best_plan
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, is_task, new_state
 from .chaotic_velocity import Flock, choose_vehicle, new_flock
@@ -41,42 +41,42 @@ class Particle(NamedTuple):
 
 def chaotic_swarm(problem: Problem, budget: Budget, seed: int, progress: Progress) -> Plan:
     """Return the best plan of any particle. An iteration is one move by each."""
-    rules = progress.wait_for(lambda: compile_rules(problem))
-    state, shortlist = new_state(rules, seed), new_shortlist()
+    data = progress.wait_for(lambda: build_arrays(problem))
+    state, shortlist = new_state(data, seed), new_shortlist()
     scratch, flock = new_scratch(state), new_flock(PARTICLES, seed, state.random, is_chaotic=True, congregates=True)
-    size = len(rules.tasks)
-    particles = [Particle(rules.tasks["place"].copy(), np.zeros(size, np.int64)) for _ in range(PARTICLES)]
+    size = len(data.tasks)
+    particles = [Particle(data.tasks["place"].copy(), np.zeros(size, np.int64)) for _ in range(PARTICLES)]
     order, is_free = np.zeros(size, np.int64), np.zeros(size, dtype=bool)
-    make_ready(progress, start_from, rules, state, scratch, order)
-    make_ready(progress, _move, rules, flock, shortlist, 0, particles[0], is_free, order)
-    make_ready(progress, _read_back, rules, state, particles[0])
+    make_ready(progress, start_from, data, state, scratch, order)
+    make_ready(progress, _move, data, flock, shortlist, 0, particles[0], is_free, order)
+    make_ready(progress, _read_back, data, state, particles[0])
     meter = Meter(budget.or_iterations(ITERATIONS), progress)
     while True:
         for index, particle in enumerate(particles):
-            length = _move(rules, flock, shortlist, index, particle, is_free, order)
-            fitness = 1 / max(start_from(rules, state, scratch, order[:length]), 1e-9)
+            length = _move(data, flock, shortlist, index, particle, is_free, order)
+            fitness = 1 / max(start_from(data, state, scratch, order[:length]), 1e-9)
             if fitness >= flock.bests[index]:
                 flock.bests[index] = fitness
-                _read_back(rules, state, particle)
+                _read_back(data, state, particle)
             meter.count(int(index == PARTICLES - 1))
             if meter.spent >= 1:
                 return best_plan(state, meter.iterations)
 
 
 @inner
-def _list_near(rules: Rules, shortlist: Shortlist, is_free: np.ndarray, origin: int) -> int:
+def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, origin: int) -> int:
     """List the free tasks nearest to a place, each by its nearer way, and return their number."""
-    cost, count = rules.cost[0], 0
-    for task in rules.neighbours[rules.places[origin].task]:
+    cost, count = data.cost[0], 0
+    for task in data.neighbours[data.places[origin].task]:
         if is_free[task] and count < SITES:
-            count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
+            count = enlist(shortlist, count, data.tasks[task].place, cost[origin, data.tasks[task].place])
     if count == 0:
         for task in range(len(is_free)):
-            if is_free[task] and is_near_enough(shortlist, count, cost[origin, rules.tasks[task].place]):
-                count = enlist(shortlist, count, rules.tasks[task].place, cost[origin, rules.tasks[task].place])
+            if is_free[task] and is_near_enough(shortlist, count, cost[origin, data.tasks[task].place]):
+                count = enlist(shortlist, count, data.tasks[task].place, cost[origin, data.tasks[task].place])
     for index in range(count):
         candidate = shortlist.candidates[index]
-        turned = rules.places[candidate.place].turned
+        turned = data.places[candidate.place].turned
         if cost[origin, turned] < candidate.approach:
             candidate.place, candidate.approach = turned, cost[origin, turned]
         candidate.amount, candidate.stay, candidate.retreat = 1.0, 0.0, 0.0
@@ -88,24 +88,24 @@ def _list_near(rules: Rules, shortlist: Shortlist, is_free: np.ndarray, origin: 
 
 @inner
 def _build_route(
-    rules: Rules, shortlist: Shortlist, random: np.ndarray, is_free: np.ndarray, first: int, route: np.ndarray
+    data: ProblemArrays, shortlist: Shortlist, random: np.ndarray, is_free: np.ndarray, first: int, route: np.ndarray
 ) -> None:
     """Fill a route with free tasks, from a first place on."""
     route[0], length = first, 1
-    is_free[rules.places[first].task] = False
+    is_free[data.places[first].task] = False
     while length < len(route):
-        count = _list_near(rules, shortlist, is_free, route[length - 1])
+        count = _list_near(data, shortlist, is_free, route[length - 1])
         bits = gravitate(shortlist, count, 0.0, float(len(route) - length), 0.0, random)
         for index in range(count):
             if bits >> index & 1 and length < len(route):
                 route[length] = shortlist.candidates[index].place
-                is_free[rules.places[route[length]].task] = False
+                is_free[data.places[route[length]].task] = False
                 length += 1
 
 
 @kernel
 def _move(
-    rules: Rules,
+    data: ProblemArrays,
     flock: Flock,
     shortlist: Shortlist,
     index: int,
@@ -114,7 +114,7 @@ def _move(
     order: np.ndarray,
 ) -> int:
     """Write a particle's order with one route rebuilt, and return its length."""
-    rules, flock, shortlist = by_reference(rules), by_reference(flock), by_reference(shortlist)
+    data, flock, shortlist = by_reference(data), by_reference(flock), by_reference(shortlist)
     best_of_all = 0.0
     for best in flock.bests:
         best_of_all = max(best_of_all, best)
@@ -125,31 +125,31 @@ def _move(
         start += particle.routes[position] < chosen
         if particle.routes[position] == chosen:
             size += 1
-            task = rules.places[particle.order[position]].task
+            task = data.places[particle.order[position]].task
             is_free[task] = True
-            for neighbour in rules.neighbours[task, :NEIGHBOURS_RELEASED]:
+            for neighbour in data.neighbours[task, :NEIGHBOURS_RELEASED]:
                 is_free[neighbour] |= uniform(flock.random) < RELEASE_RATE
     route = order[len(order) - size :]
-    _build_route(rules, shortlist, flock.random, is_free, particle.order[start + below(flock.random, size)], route)
+    _build_route(data, shortlist, flock.random, is_free, particle.order[start + below(flock.random, size)], route)
 
     # From here on a task is free if the new route has not taken it.
     is_free[:] = True
     for place in route:
-        is_free[rules.places[place].task] = False
+        is_free[data.places[place].task] = False
     length = 0
     for position in range(len(order)):
         place = particle.order[position]
         if particle.routes[position] == chosen:
             order[length] = route[position - start]
             length += 1
-        elif is_free[rules.places[place].task]:
+        elif is_free[data.places[place].task]:
             order[length] = place
             length += 1
     return length
 
 
 @kernel
-def _read_back(rules: Rules, state: State, particle: Particle) -> None:
+def _read_back(data: ProblemArrays, state: State, particle: Particle) -> None:
     position = number = 0
     for route in state.routes[: state.tally[0].route_end]:
         node = NONE if route.depot == NONE else state.nodes[route.depot].next
@@ -159,7 +159,7 @@ def _read_back(rules: Rules, state: State, particle: Particle) -> None:
                 position += 1
             node = state.nodes[node].next
         number += route.depot != NONE
-    for task in range(len(rules.tasks)):
+    for task in range(len(data.tasks)):
         if state.nodes[task].route == NONE:
-            particle.order[position], particle.routes[position] = rules.tasks[task].place, number
+            particle.order[position], particle.routes[position] = data.tasks[task].place, number
             position += 1

@@ -14,16 +14,16 @@ from ....jit.decorators import kernel, make_ready
 from ....progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
-from ...search.build_arrays import compile_rules
+from ...search.build_arrays import build_arrays
 from ...search.decoder import choose_ways, decode
 from ...search.flat_plan import best_plan, keep_if_best
 from ...search.insertion import insert_the_rest
 from ...search.objective import plan_cost
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import Scratch, new_scratch
 from ...search.state import State, new_state
 from .genetic_improvement import empty_last_vehicle, exchange_between_trips
-from .genetic_operators import Nursery, construct, cross, mutate, new_nursery, read_back
+from .genetic_operators import CrossoverScratch, construct, cross, mutate, new_crossover_scratch, read_back
 
 TASKS_PER_CALL = 1000
 """Sizes a batch of children, so that Cancel is heard."""
@@ -47,20 +47,20 @@ def genetic_algorithm(
     problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: GeneticParameters = PUBLISHED
 ) -> Plan:
     """Return the best plan of the last generation. An iteration is a generation."""
-    rules = progress.wait_for(lambda: compile_rules(problem))
-    state = new_state(rules, seed)
-    scratch, nursery, draw = new_scratch(state), new_nursery(rules), np.random.default_rng(seed)
-    orders, costs = np.zeros((0, len(rules.tasks)), np.int64), np.zeros(0)
+    data = progress.wait_for(lambda: build_arrays(problem))
+    state = new_state(data, seed)
+    scratch, crossover, draw = new_scratch(state), new_crossover_scratch(data), np.random.default_rng(seed)
+    orders, costs = np.zeros((0, len(data.tasks)), np.int64), np.zeros(0)
     parents = np.full((parameters.population, 2), NONE, dtype=np.int64)
-    make_ready(progress, _breed, rules, state, scratch, nursery, orders, parents, orders, costs)
+    make_ready(progress, _breed, data, state, scratch, crossover, orders, parents, orders, costs)
 
     meter = Meter(budget.or_iterations(parameters.generations), progress)
-    batch = max(1, TASKS_PER_CALL // len(rules.tasks))
+    batch = max(1, TASKS_PER_CALL // len(data.tasks))
     while True:
-        children, child_costs = np.zeros((len(parents), len(rules.tasks)), np.int64), np.full(len(parents), np.inf)
+        children, child_costs = np.zeros((len(parents), len(data.tasks)), np.int64), np.full(len(parents), np.inf)
         for first in range(0, len(parents), batch):
             part = slice(first, first + batch)
-            _breed(rules, state, scratch, nursery, orders, parents[part], children[part], child_costs[part])
+            _breed(data, state, scratch, crossover, orders, parents[part], children[part], child_costs[part])
             meter.count(0)
             if meter.spent >= 1:
                 return best_plan(state, meter.iterations)
@@ -88,38 +88,38 @@ def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, draw: np.ran
 
 @kernel
 def _breed(
-    rules: Rules,
+    data: ProblemArrays,
     state: State,
     scratch: Scratch,
-    nursery: Nursery,
+    crossover: CrossoverScratch,
     orders: np.ndarray,
     parents: np.ndarray,
     children: np.ndarray,
     costs: np.ndarray,
 ) -> None:
     """Make, decode and improve a child for each pair of parents. A child without parents is constructed."""
-    rules, state, scratch, nursery = (
-        by_reference(rules),
+    data, state, scratch, crossover = (
+        by_reference(data),
         by_reference(state),
         by_reference(scratch),
-        by_reference(nursery),
+        by_reference(crossover),
     )
     for index in range(len(children)):
         child, mother, father = children[index], parents[index, 0], parents[index, 1]
         if mother == NONE:
-            construct(rules, nursery, state.random, child)
+            construct(data, crossover, state.random, child)
         elif father == NONE:
             mutate(state.random, orders[mother], child)
         else:
-            cross(rules, nursery, state.random, orders[mother], orders[father], child)
+            cross(data, crossover, state.random, orders[mother], orders[father], child)
         order = scratch.order[: len(child)]
         for position in range(len(child)):
-            order[position] = rules.tasks[child[position]].place
-        choose_ways(rules, scratch, 0, order)
-        decode(rules, state, scratch, order)
-        insert_the_rest(rules, state)
-        exchange_between_trips(rules, state)
-        empty_last_vehicle(rules, state)
-        costs[index] = plan_cost(rules, state)
+            order[position] = data.tasks[child[position]].place
+        choose_ways(data, scratch, 0, order)
+        decode(data, state, scratch, order)
+        insert_the_rest(data, state)
+        exchange_between_trips(data, state)
+        empty_last_vehicle(data, state)
+        costs[index] = plan_cost(data, state)
         keep_if_best(state, costs[index])
         read_back(state, child)

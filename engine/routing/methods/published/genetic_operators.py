@@ -9,14 +9,14 @@ import numpy as np
 from ....jit.decorators import inlined, inner
 from ....jit.rng import below, uniform
 from ...problem import UNREACHABLE
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import State, is_task
 
 CHOICES = 4
 """A constructed order goes on to one of this many nearest tasks whose window meets the last one's."""
 
 
-class Nursery(NamedTuple):
+class CrossoverScratch(NamedTuple):
     """Working memory, by task."""
 
     cluster: np.ndarray
@@ -28,60 +28,65 @@ class Nursery(NamedTuple):
     is_taken: np.ndarray
 
 
-def new_nursery(rules: Rules) -> Nursery:
-    places, vehicles = rules.tasks["place"], rules.vehicles
-    stays = np.minimum(rules.stays["cost"][:, places], rules.stays["cost"][:, rules.places["turned"][places]])
+def new_crossover_scratch(data: ProblemArrays) -> CrossoverScratch:
+    places, vehicles = data.tasks["place"], data.vehicles
+    stays = np.minimum(data.stays["cost"][:, places], data.stays["cost"][:, data.places["turned"][places]])
     nearest = (
-        rules.cost[vehicles["profile"], vehicles["depot"]][:, places] + 2.0 * (stays >= UNREACHABLE) * stays
+        data.cost[vehicles["profile"], vehicles["depot"]][:, places] + np.where(stays >= UNREACHABLE, 2.0 * stays, 0.0)
     ).argmin(0)
-    windows = rules.windows[nearest, places]
+    windows = data.windows[nearest, places]
     closes = np.where(windows["late_price"] > 0, windows["close_s"], windows["latest_s"])
     hours = np.column_stack([np.maximum(windows["wait_until_s"], windows["open_s"]), closes])
-    return Nursery(vehicles["depot"][nearest], hours, np.zeros((len(places), 4), np.int64), np.zeros(len(places), bool))
+    return CrossoverScratch(
+        vehicles["depot"][nearest], hours, np.zeros((len(places), 4), np.int64), np.zeros(len(places), bool)
+    )
 
 
 @inlined
-def _link_cost(rules: Rules, task: int, other: int) -> float:
-    return float(rules.cost[0, rules.tasks[task].place, rules.tasks[other].place])
+def _link_cost(data: ProblemArrays, task: int, other: int) -> float:
+    return float(data.cost[0, data.tasks[task].place, data.tasks[other].place])
 
 
 @inner
-def _nearest_free(rules: Rules, nursery: Nursery, task: int) -> int:
+def _nearest_free(data: ProblemArrays, crossover: CrossoverScratch, task: int) -> int:
     """Return the nearest task that is not taken, from the same cluster while it has any."""
-    for neighbour in rules.neighbours[task]:
-        if not nursery.is_taken[neighbour] and nursery.cluster[neighbour] == nursery.cluster[task]:
+    for neighbour in data.neighbours[task]:
+        if not crossover.is_taken[neighbour] and crossover.cluster[neighbour] == crossover.cluster[task]:
             return neighbour
     nearest, least = NONE, np.inf
-    for other in range(len(rules.tasks)):
-        if not nursery.is_taken[other]:
-            cost = _link_cost(rules, task, other) + 2 * UNREACHABLE * (nursery.cluster[other] != nursery.cluster[task])
+    for other in range(len(data.tasks)):
+        if not crossover.is_taken[other]:
+            cost = _link_cost(data, task, other) + (
+                2 * UNREACHABLE if crossover.cluster[other] != crossover.cluster[task] else 0.0
+            )
             if cost < least:
                 nearest, least = other, cost
     return nearest
 
 
 @inner
-def construct(rules: Rules, nursery: Nursery, random: np.ndarray, child: np.ndarray) -> None:
+def construct(data: ProblemArrays, crossover: CrossoverScratch, random: np.ndarray, child: np.ndarray) -> None:
     """Order the tasks cluster by cluster, from a random one on."""
-    nursery.is_taken[:] = False
+    crossover.is_taken[:] = False
     task = below(random, len(child))
     for position in range(len(child)):
         child[position] = task
-        nursery.is_taken[task] = True
+        crossover.is_taken[task] = True
         chosen, seen = NONE, 0
-        for other in rules.neighbours[task]:
+        for other in data.neighbours[task]:
             meets = (
-                nursery.hours[other, 0] <= nursery.hours[task, 1] and nursery.hours[task, 0] <= nursery.hours[other, 1]
+                crossover.hours[other, 0] <= crossover.hours[task, 1]
+                and crossover.hours[task, 0] <= crossover.hours[other, 1]
             )
             if (
                 seen < CHOICES
                 and meets
-                and not nursery.is_taken[other]
-                and nursery.cluster[other] == nursery.cluster[task]
+                and not crossover.is_taken[other]
+                and crossover.cluster[other] == crossover.cluster[task]
             ):
                 seen += 1
                 chosen = other if below(random, seen) == 0 else chosen
-        task = chosen if chosen != NONE else _nearest_free(rules, nursery, task)
+        task = chosen if chosen != NONE else _nearest_free(data, crossover, task)
 
 
 @inner
@@ -94,38 +99,43 @@ def mutate(random: np.ndarray, parent: np.ndarray, child: np.ndarray) -> None:
 
 
 @inlined
-def _free_edges(nursery: Nursery, task: int) -> int:
+def _free_edges(crossover: CrossoverScratch, task: int) -> int:
     """Count a task's distinct neighbours in the parents that are not taken."""
     count = 0
     for slot in range(4):
-        is_new = not nursery.is_taken[nursery.adjacent[task, slot]]
+        is_new = not crossover.is_taken[crossover.adjacent[task, slot]]
         for earlier in range(slot):
-            is_new &= nursery.adjacent[task, earlier] != nursery.adjacent[task, slot]
+            is_new &= crossover.adjacent[task, earlier] != crossover.adjacent[task, slot]
         count += is_new
     return count
 
 
 @inner
 def cross(
-    rules: Rules, nursery: Nursery, random: np.ndarray, mother: np.ndarray, father: np.ndarray, child: np.ndarray
+    data: ProblemArrays,
+    crossover: CrossoverScratch,
+    random: np.ndarray,
+    mother: np.ndarray,
+    father: np.ndarray,
+    child: np.ndarray,
 ) -> None:
     """Edge crossover: go on to the parents' neighbour with the shortest edge list, and of those the nearest."""
     count = len(child)
     for position in range(count):
         for slot, parent in ((0, mother), (2, father)):
-            nursery.adjacent[parent[position], slot] = parent[(position + 1) % count]
-            nursery.adjacent[parent[position], slot + 1] = parent[position - 1]
-    nursery.is_taken[:] = False
+            crossover.adjacent[parent[position], slot] = parent[(position + 1) % count]
+            crossover.adjacent[parent[position], slot + 1] = parent[position - 1]
+    crossover.is_taken[:] = False
     task = mother[0] if uniform(random) < 0.5 else below(random, count)
     for position in range(count):
         child[position] = task
-        nursery.is_taken[task] = True
+        crossover.is_taken[task] = True
         chosen, best = NONE, (5, 0.0)
-        for other in nursery.adjacent[task]:
-            rank = _free_edges(nursery, other), _link_cost(rules, task, other)
-            if not nursery.is_taken[other] and rank < best:
+        for other in crossover.adjacent[task]:
+            rank = _free_edges(crossover, other), _link_cost(data, task, other)
+            if not crossover.is_taken[other] and rank < best:
                 chosen, best = other, rank
-        task = chosen if chosen != NONE else _nearest_free(rules, nursery, task)
+        task = chosen if chosen != NONE else _nearest_free(data, crossover, task)
 
 
 @inner

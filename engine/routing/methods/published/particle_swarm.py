@@ -17,7 +17,7 @@ from ....progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from
-from ...search.build_arrays import compile_rules
+from ...search.build_arrays import build_arrays
 from ...search.flat_plan import best_plan
 from ...search.scratch import new_scratch
 from ...search.state import new_state
@@ -55,27 +55,27 @@ def particle_swarm(
     problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: SwarmParameters = PUBLISHED
 ) -> Plan:
     """Return the best plan that the swarm finds. An iteration is one move of each particle."""
-    rules = progress.wait_for(lambda: compile_rules(problem))
-    state, trips, count = new_state(rules, seed), new_trips(rules), len(rules.tasks)
-    scratch, ways = new_scratch(state), rules.tasks["place"].copy()
-    swarm = _new_swarm(sweep_order(rules), parameters.particles, np.random.default_rng(seed))
+    data = progress.wait_for(lambda: build_arrays(problem))
+    state, trips, count = new_state(data, seed), new_trips(data), len(data.tasks)
+    scratch, ways = new_scratch(state), data.tasks["place"].copy()
+    swarm = _new_swarm(sweep_order(data), parameters.particles, np.random.default_rng(seed))
     best_costs, leader = np.full(len(swarm), np.inf), np.zeros(count)
     scale = min(1.0, FULL_PULL_TASKS / count)
     pulls = scale * parameters.own_pull, scale * parameters.swarm_pull
-    make_ready(progress, start_from, rules, state, scratch, ways)
-    make_ready(progress, take_trips, rules, state, trips)
-    make_ready(progress, improve_trips, rules, trips, ways)
+    make_ready(progress, start_from, data, state, scratch, ways)
+    make_ready(progress, take_trips, data, state, trips)
+    make_ready(progress, improve_trips, data, trips, ways)
     make_ready(progress, _fly, swarm[0], leader, state.random, 0.0, pulls, 0.0)
 
     def settle(order: np.ndarray) -> tuple[float, np.ndarray]:
         """Return the cost of an order after local search, and that order; or the given one if it decodes better."""
-        cost, improved = start_from(rules, state, scratch, order), order.copy()
-        take_trips(rules, state, trips)
+        cost, improved = start_from(data, state, scratch, order), order.copy()
+        take_trips(data, state, trips)
         for _ in range(MOST_CALLS):
             progress.check()
-            if improve_trips(rules, trips, improved):
+            if improve_trips(data, trips, improved):
                 break
-        improved_cost = start_from(rules, state, scratch, improved)
+        improved_cost = start_from(data, state, scratch, improved)
         return (improved_cost, improved) if improved_cost <= cost else (cost, order)
 
     meter = Meter(budget.or_iterations(parameters.iterations), progress)
@@ -85,7 +85,7 @@ def particle_swarm(
             if has_started:
                 _fly(particle, leader, state.random, inertia, pulls, parameters.sigma)
             cost, order = settle(ways[particle["key"].argsort(kind="stable")])
-            tasks = rules.places["task"][order]
+            tasks = data.places["task"][order]
             if cost < best_costs.min():
                 leader[tasks], ways[tasks] = np.arange(count), order
             if cost < best_costs[index]:
@@ -125,10 +125,10 @@ def _fly(
     """Equations 15 to 19. A task's key is its new position, and a fraction that breaks ties by the sigmoid."""
     count = len(particle)
     for task in range(count):
-        own = particle[task]
-        pull = pulls[0] * (own.best_rank - own.rank) + pulls[1] * (leader[task] - own.rank)
-        own.velocity = min(max(inertia * own.velocity + pull, -FASTEST), FASTEST)
-        sigmoid = 1 / (1 + math.exp(-own.velocity))
+        entry = particle[task]
+        pull = pulls[0] * (entry.best_rank - entry.rank) + pulls[1] * (leader[task] - entry.rank)
+        entry.velocity = min(max(inertia * entry.velocity + pull, -FASTEST), FASTEST)
+        sigmoid = 1 / (1 + math.exp(-entry.velocity))
         position = math.floor(count * sigmoid + (count - 1) * sigma * uniform(random) + 0.5)
-        own.rank = min(position, count - 1)
-        own.key = own.rank + sigmoid
+        entry.rank = min(position, count - 1)
+        entry.key = entry.rank + sigmoid

@@ -5,17 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ...problem import UNREACHABLE
-from ...search.problem_arrays import Rules
+from ...search.problem_arrays import ProblemArrays
 
 LANDMARKS = 40
 
 
-def sweep_order(rules: Rules) -> np.ndarray:
+def sweep_order(data: ProblemArrays) -> np.ndarray:
     """Return the tasks depot by depot, each with the nearest, and around each depot by angle."""
-    depots = np.unique(rules.vehicles["depot"])
-    places = np.r_[depots, rules.tasks["place"]]
+    depots = np.unique(data.vehicles["depot"])
+    places = np.r_[depots, data.tasks["place"]]
     landmarks = np.unique(np.r_[: len(depots), np.linspace(0, len(places) - 1, LANDMARKS).astype(int)])
-    there, back = (cost[:, places[landmarks, None], places].min(axis=0) for cost in (rules.cost, rules.cost_into))
+    there, back = (cost[:, places[landmarks, None], places].min(axis=0) for cost in (data.cost, data.cost_into))
     apart = there + back
     apart = np.minimum(apart, apart[apart < UNREACHABLE].max(initial=1.0)).astype(float)
     apart[np.arange(len(landmarks)), landmarks] = 0.0

@@ -9,7 +9,7 @@ import numpy as np
 from ....jit.by_reference import by_reference
 from ....jit.decorators import inlined, inner, kernel
 from ...problem import UNREACHABLE
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 
 CANDIDATES = 20
 LEAST_GAIN = 1e-4
@@ -37,14 +37,14 @@ class Tour(NamedTuple):
     spare: np.ndarray
 
 
-def new_tour(rules: Rules) -> tuple[Tour, np.ndarray]:
+def new_tour(data: ProblemArrays) -> tuple[Tour, np.ndarray]:
     """Return the memory for tours of all tasks, and the places that they can hold, the depot first."""
-    turned = rules.places["turned"].copy()
-    ways = np.flatnonzero(rules.places["task"] != NONE)
-    vehicle = (rules.stays["cost"][:, ways] < UNREACHABLE).sum(axis=1).argmax()
-    depot = rules.vehicles["depot"][vehicle]
-    cost = rules.cost.min(axis=0)
-    sites = rules.sites[rules.stays["cost"][vehicle, rules.sites] < UNREACHABLE]
+    turned = data.places["turned"].copy()
+    ways = np.flatnonzero(data.places["task"] != NONE)
+    vehicle = (data.stays["cost"][:, ways] < UNREACHABLE).sum(axis=1).argmax()
+    depot = data.vehicles["depot"][vehicle]
+    cost = data.cost.min(axis=0)
+    sites = data.sites[data.stays["cost"][vehicle, data.sites] < UNREACHABLE]
     cost[:, depot] = (cost[:, sites] + cost[sites, depot]).min(axis=1, initial=UNREACHABLE)
 
     usable = np.r_[depot, ways]
@@ -55,7 +55,7 @@ def new_tour(rules: Rules) -> tuple[Tour, np.ndarray]:
         nearest = np.argpartition(onward, count - 1)[:count]
         candidates[place] = usable[nearest[np.lexsort((nearest, onward[nearest]))]]
     is_symmetric = bool((turned[ways] == ways).all() and np.array_equal(cost, cost.T))
-    length = len(rules.tasks) + 1
+    length = len(data.tasks) + 1
     places, spare = np.zeros((2, length), np.int64)
     position, is_awake = np.full(len(cost), NONE), np.zeros(len(cost), dtype=bool)
     return Tour(cost, turned, candidates, is_symmetric, places, position, np.zeros(length + 1), is_awake, spare), usable
@@ -64,13 +64,13 @@ def new_tour(rules: Rules) -> tuple[Tour, np.ndarray]:
 @inlined
 def at(tour: Tour, position: int) -> int:
     """Return the place at a position, which may lie up to one round past the end."""
-    return tour.places[position - len(tour.places) * (position >= len(tour.places))]
+    return tour.places[position - len(tour.places) if position >= len(tour.places) else position]
 
 
 @inlined
 def _ahead(tour: Tour, origin: int, place: int) -> int:
     """Return a place's position counted on from another: from just after it to a whole round later."""
-    return tour.position[place] + len(tour.places) * (tour.position[place] <= origin)
+    return tour.position[place] + (len(tour.places) if tour.position[place] <= origin else 0)
 
 
 @inner

@@ -13,7 +13,7 @@ import numpy as np
 from ....jit.by_reference import by_reference
 from ....jit.decorators import inlined, inner, kernel
 from ...search.constraints import holds
-from ...search.problem_arrays import NONE, Rules
+from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import State
 
 LEAST_NEIGHBOURS = 4
@@ -49,13 +49,13 @@ class Trips(NamedTuple):
     """One number: no node from here on is in use."""
 
 
-def new_trips(rules: Rules) -> Trips:
-    return Trips(np.zeros(3 * len(rules.tasks), LINK), np.zeros(1, np.int64))
+def new_trips(data: ProblemArrays) -> Trips:
+    return Trips(np.zeros(3 * len(data.tasks), LINK), np.zeros(1, np.int64))
 
 
 @inlined
-def _cost(rules: Rules, nodes: np.ndarray, before: int, after: int) -> float:
-    return np.float64(rules.cost[nodes[before].profile, nodes[before].place, nodes[after].place])
+def _cost(data: ProblemArrays, nodes: np.ndarray, before: int, after: int) -> float:
+    return np.float64(data.cost[nodes[before].profile, nodes[before].place, nodes[after].place])
 
 
 @inlined
@@ -65,20 +65,20 @@ def _join(nodes: np.ndarray, before: int, after: int) -> None:
 
 
 @inner
-def _refresh(rules: Rules, nodes: np.ndarray, trip: int) -> None:
+def _refresh(data: ProblemArrays, nodes: np.ndarray, trip: int) -> None:
     """Work out a trip's running sums."""
     last = nodes[trip]
     while last.next != NONE:
         node = nodes[last.next]
         node.trip, node.rank, node.vehicle, node.profile = trip, last.rank + 1, last.vehicle, last.profile
         node.amount, node.volume, node.second = last.amount, last.volume, last.second
-        if last.next < len(rules.tasks):
-            job = rules.tasks[last.next]
-            node.amount += job.amount
-            node.volume += job.volume
-            node.second += job.second
-        reverse = np.float64(rules.cost[node.profile, rules.places[node.place].turned, rules.places[last.place].turned])
-        node.backwards = last.backwards + reverse - rules.cost[node.profile, last.place, node.place]
+        if last.next < len(data.tasks):
+            task_data = data.tasks[last.next]
+            node.amount += task_data.amount
+            node.volume += task_data.volume
+            node.second += task_data.second
+        reverse = np.float64(data.cost[node.profile, data.places[node.place].turned, data.places[last.place].turned])
+        node.backwards = last.backwards + reverse - data.cost[node.profile, last.place, node.place]
         last = node
 
 
@@ -91,78 +91,80 @@ def _splice(nodes: np.ndarray, first: int, last: int, after: int) -> None:
 
 
 @inner
-def _tail_cost(rules: Rules, nodes: np.ndarray, cut: int, other_cut: int) -> float:
+def _tail_cost(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int) -> float:
     """Return the cost of the links at both ends of what follows one cut, if it is put behind another."""
     tip, first = nodes[cut].trip + 1, nodes[other_cut].next
-    if first >= len(rules.tasks):
-        return _cost(rules, nodes, cut, tip)
-    return _cost(rules, nodes, cut, first) + _cost(rules, nodes, nodes[nodes[other_cut].trip + 1].previous, tip)
+    if first >= len(data.tasks):
+        return _cost(data, nodes, cut, tip)
+    return _cost(data, nodes, cut, first) + _cost(data, nodes, nodes[nodes[other_cut].trip + 1].previous, tip)
 
 
 @inlined
-def _takes_tail(rules: Rules, nodes: np.ndarray, cut: int, other_cut: int) -> bool:
-    own, other, whole = nodes[cut], nodes[other_cut], nodes[nodes[other_cut].trip + 1]
+def _takes_tail(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int) -> bool:
+    head, other, whole = nodes[cut], nodes[other_cut], nodes[nodes[other_cut].trip + 1]
     return holds(
-        rules.vehicles[own.vehicle],
-        own.amount + whole.amount - other.amount,
-        own.volume + whole.volume - other.volume,
-        own.second + whole.second - other.second,
+        data.vehicles[head.vehicle],
+        head.amount + whole.amount - other.amount,
+        head.volume + whole.volume - other.volume,
+        head.second + whole.second - other.second,
     )
 
 
 @inner
-def _swap_tails(rules: Rules, nodes: np.ndarray, cut: int, other_cut: int) -> bool:
+def _swap_tails(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int) -> bool:
     """2-opt*: let two trips of one vehicle type exchange all that follows a cut in each, if that is cheaper."""
     if nodes[cut].vehicle != nodes[other_cut].vehicle:
         return False
-    if not (_takes_tail(rules, nodes, cut, other_cut) and _takes_tail(rules, nodes, other_cut, cut)):
+    if not (_takes_tail(data, nodes, cut, other_cut) and _takes_tail(data, nodes, other_cut, cut)):
         return False
-    gain = _tail_cost(rules, nodes, cut, cut) + _tail_cost(rules, nodes, other_cut, other_cut)
-    if gain - _tail_cost(rules, nodes, cut, other_cut) - _tail_cost(rules, nodes, other_cut, cut) <= LEAST_GAIN:
+    gain = _tail_cost(data, nodes, cut, cut) + _tail_cost(data, nodes, other_cut, other_cut)
+    if gain - _tail_cost(data, nodes, cut, other_cut) - _tail_cost(data, nodes, other_cut, cut) <= LEAST_GAIN:
         return False
     first, last = nodes[cut].next, nodes[nodes[cut].trip + 1].previous
-    if nodes[other_cut].next < len(rules.tasks):
+    if nodes[other_cut].next < len(data.tasks):
         _splice(nodes, nodes[other_cut].next, nodes[nodes[other_cut].trip + 1].previous, cut)
-    if first < len(rules.tasks):
+    if first < len(data.tasks):
         _splice(nodes, first, last, other_cut)
     return True
 
 
 @inner
-def _move_string(rules: Rules, nodes: np.ndarray, first: int, last: int, after: int) -> bool:
+def _move_string(data: ProblemArrays, nodes: np.ndarray, first: int, last: int, after: int) -> bool:
     """Or-opt, and between trips Or-opt-1: move a string of tasks to behind a node, if that is cheaper."""
     head, onto = nodes[first], nodes[after]
     if onto.trip == head.trip:
         if head.rank - 1 <= onto.rank <= nodes[last].rank:
             return False
     else:
-        load, job = nodes[onto.trip + 1], rules.tasks[first]
-        kind = rules.vehicles[onto.vehicle]
-        if not holds(kind, load.amount + job.amount, load.volume + job.volume, load.second + job.second):
+        load, task_data = nodes[onto.trip + 1], data.tasks[first]
+        vehicle_type = data.vehicles[onto.vehicle]
+        if not holds(
+            vehicle_type, load.amount + task_data.amount, load.volume + task_data.volume, load.second + task_data.second
+        ):
             return False
     before, following = head.previous, nodes[last].next
-    gain = _cost(rules, nodes, before, first) + _cost(rules, nodes, last, following)
-    gain += _cost(rules, nodes, after, onto.next) - _cost(rules, nodes, before, following)
-    gain -= _cost(rules, nodes, after, first) + rules.cost[onto.profile, nodes[last].place, nodes[onto.next].place]
-    if gain + rules.stays[head.vehicle, head.place].cost - rules.stays[onto.vehicle, head.place].cost <= LEAST_GAIN:
+    gain = _cost(data, nodes, before, first) + _cost(data, nodes, last, following)
+    gain += _cost(data, nodes, after, onto.next) - _cost(data, nodes, before, following)
+    gain -= _cost(data, nodes, after, first) + data.cost[onto.profile, nodes[last].place, nodes[onto.next].place]
+    if gain + data.stays[head.vehicle, head.place].cost - data.stays[onto.vehicle, head.place].cost <= LEAST_GAIN:
         return False
     _splice(nodes, first, last, after)
     return True
 
 
 @inner
-def _reverse(rules: Rules, nodes: np.ndarray, before: int, last: int) -> bool:
+def _reverse(data: ProblemArrays, nodes: np.ndarray, before: int, last: int) -> bool:
     """2-opt: drive backwards from behind one node up to a later task of its trip, if that is cheaper."""
-    first, following, cost = nodes[before].next, nodes[last].next, rules.cost[nodes[last].profile]
-    gain = _cost(rules, nodes, before, first) + _cost(rules, nodes, last, following)
-    gain -= cost[nodes[before].place, rules.places[nodes[last].place].turned]
-    gain -= cost[rules.places[nodes[first].place].turned, nodes[following].place]
+    first, following, cost = nodes[before].next, nodes[last].next, data.cost[nodes[last].profile]
+    gain = _cost(data, nodes, before, first) + _cost(data, nodes, last, following)
+    gain -= cost[nodes[before].place, data.places[nodes[last].place].turned]
+    gain -= cost[data.places[nodes[first].place].turned, nodes[following].place]
     if gain - (nodes[last].backwards - nodes[first].backwards) <= LEAST_GAIN:
         return False
     task, behind = first, following
     while task != following:
         onward = nodes[task].next
-        nodes[task].place = rules.places[nodes[task].place].turned
+        nodes[task].place = data.places[nodes[task].place].turned
         nodes[task].next, nodes[behind].previous = behind, task
         task, behind = onward, task
     _join(nodes, before, last)
@@ -171,56 +173,56 @@ def _reverse(rules: Rules, nodes: np.ndarray, before: int, last: int) -> bool:
 
 
 @inner
-def _move_beside(rules: Rules, nodes: np.ndarray, task: int, other: int) -> bool:
+def _move_beside(data: ProblemArrays, nodes: np.ndarray, task: int, other: int) -> bool:
     """Make the first move that brings two tasks together and gains."""
     for side in range(2):
         after = other if side == 0 else nodes[other].previous
         if nodes[task].trip != nodes[other].trip:
             cut = nodes[task].previous if side == 0 else task
-            if _swap_tails(rules, nodes, cut, after) or _move_string(rules, nodes, task, task, after):
+            if _swap_tails(data, nodes, cut, after) or _move_string(data, nodes, task, task, after):
                 return True
             continue
         cut = task if side == 0 else nodes[task].previous
         early, late = (cut, after) if nodes[cut].rank < nodes[after].rank else (after, cut)
-        if _reverse(rules, nodes, early, late):
+        if _reverse(data, nodes, early, late):
             return True
         first = last = task
         for _ in range(LONGEST_STRING):
-            if max(first, last) >= len(rules.tasks):
+            if max(first, last) >= len(data.tasks):
                 break
-            if _move_string(rules, nodes, first, last, after):
+            if _move_string(data, nodes, first, last, after):
                 return True
             first, last = (first, nodes[last].next) if side == 0 else (nodes[first].previous, last)
     return False
 
 
 @inner
-def _improve_at(rules: Rules, nodes: np.ndarray, task: int) -> bool:
+def _improve_at(data: ProblemArrays, nodes: np.ndarray, task: int) -> bool:
     trip = other_trip = nodes[task].trip
-    has_moved = _reverse(rules, nodes, trip, task)
-    has_moved = has_moved or _reverse(rules, nodes, nodes[task].previous, nodes[trip + 1].previous)
-    has_moved = has_moved or _reverse(rules, nodes, nodes[task].previous, task)
-    longest = max(_cost(rules, nodes, nodes[task].previous, task), _cost(rules, nodes, task, nodes[task].next))
-    for index in range(min(MOST_NEIGHBOURS, rules.neighbours.shape[1])):
-        other = np.int64(rules.neighbours[task, index])
-        link = min(_cost(rules, nodes, task, other), _cost(rules, nodes, other, task))
+    has_moved = _reverse(data, nodes, trip, task)
+    has_moved = has_moved or _reverse(data, nodes, nodes[task].previous, nodes[trip + 1].previous)
+    has_moved = has_moved or _reverse(data, nodes, nodes[task].previous, task)
+    longest = max(_cost(data, nodes, nodes[task].previous, task), _cost(data, nodes, task, nodes[task].next))
+    for index in range(min(MOST_NEIGHBOURS, data.neighbours.shape[1])):
+        other = np.int64(data.neighbours[task, index])
+        link = min(_cost(data, nodes, task, other), _cost(data, nodes, other, task))
         if has_moved or (index >= LEAST_NEIGHBOURS and link > longest):
             break
         if nodes[other].trip != NONE:
             other_trip = nodes[other].trip
-            has_moved = _move_beside(rules, nodes, task, other)
+            has_moved = _move_beside(data, nodes, task, other)
     if has_moved:
-        _refresh(rules, nodes, trip)
-        _refresh(rules, nodes, other_trip)
+        _refresh(data, nodes, trip)
+        _refresh(data, nodes, other_trip)
     return has_moved
 
 
 @kernel
-def take_trips(rules: Rules, state: State, trips: Trips) -> None:
+def take_trips(data: ProblemArrays, state: State, trips: Trips) -> None:
     """Copy the trips of a decoded plan."""
-    rules, nodes, trip = by_reference(rules), trips.nodes, len(rules.tasks)
-    for task in range(len(rules.tasks)):
-        nodes[task].trip, nodes[task].place, nodes[task].profile = NONE, rules.tasks[task].place, 0
+    data, nodes, trip = by_reference(data), trips.nodes, len(data.tasks)
+    for task in range(len(data.tasks)):
+        nodes[task].trip, nodes[task].place, nodes[task].profile = NONE, data.tasks[task].place, 0
     for route in state.routes[: state.tally[0].route_end]:
         node = route.depot
         while node != NONE and state.nodes[node].next != route.depot:
@@ -230,26 +232,26 @@ def take_trips(rules: Rules, state: State, trips: Trips) -> None:
             start.rank, start.amount, start.volume, start.second, start.backwards = 0, 0.0, 0.0, 0.0, 0.0
             while last != trip + 1:
                 node = state.nodes[node].next
-                own = node if node < len(rules.tasks) else trip + 1
-                nodes[own].place, nodes[own].next = state.nodes[node].place, NONE
-                _join(nodes, last, own)
-                last = own
-            _refresh(rules, nodes, trip)
+                index_in_trips = node if node < len(data.tasks) else trip + 1
+                nodes[index_in_trips].place, nodes[index_in_trips].next = state.nodes[node].place, NONE
+                _join(nodes, last, index_in_trips)
+                last = index_in_trips
+            _refresh(data, nodes, trip)
             trip += 2
     trips.end[0] = trip
 
 
 @kernel
-def improve_trips(rules: Rules, trips: Trips, order: np.ndarray) -> bool:
+def improve_trips(data: ProblemArrays, trips: Trips, order: np.ndarray) -> bool:
     """Make improving moves, and write the trips down as an order. Return False if there may be more to make."""
-    rules, nodes, count = by_reference(rules), trips.nodes, len(order)
+    data, nodes, count = by_reference(data), trips.nodes, len(order)
     moves_left, has_moved = 1 + WORK_PER_CALL // max(count, 100), True
     while has_moved and moves_left > 0:
         has_moved = False
         for task in range(count):
             if nodes[task].is_awake and nodes[task].trip != NONE and moves_left > 0:
                 nodes[task].is_awake = False
-                if _improve_at(rules, nodes, task):
+                if _improve_at(data, nodes, task):
                     moves_left, has_moved = moves_left - 1, True
     position = 0
     for trip in range(count, trips.end[0], 2):
