@@ -69,7 +69,8 @@ def danang_sized(settings: TransferSettings, total_kg: float) -> TransferProblem
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
     sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
     layers = into_metres({role: as_layer(own, role) for role, own in sources.items()}, "roads", project)[0]
-    return build_transfer_instance(layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}, settings, SILENT).system
+    layers["fleet"] = as_layer(pd.DataFrame(FLEET), "fleet")
+    return build_transfer_instance(layers, settings, SILENT).transfer
 
 
 def measure(settings: TransferSettings, total_kg: float = TOTAL_KG) -> tuple[dict[str, float], Curve]:

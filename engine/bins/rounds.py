@@ -11,7 +11,8 @@ import pandas as pd
 from ..collection.costs import cost_table
 from ..collection.district_fleets import vehicles_used, with_districts
 from ..collection.fleet import single_shift
-from ..collection.instance_builder import build_instance, pickups_of
+from ..collection.instance_builder import build_instance
+from ..collection.pickups import pickups_of
 from ..collection.planning import search
 from ..collection.reporting import unserved_stops
 from ..collection.service_area import ServiceArea, build_service_area

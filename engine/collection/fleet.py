@@ -14,6 +14,7 @@ from ..inputs.clock_times import clock_s, period_s
 from ..inputs.fleet_table import FleetRow
 from ..inputs.values import DAY_S, EVERY_SHIFT
 from ..network.turn_graph import DrivingProfile
+from ..routing.limits import LIMITS
 from ..routing.problem import Break, VehicleType
 from ..wording import short_clock, some_of
 
@@ -75,7 +76,7 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
                 waiting_cost_per_s=per_s,
                 shift=shift.name,
                 rest=rest,
-                **{name: getattr(row, name) for name in _COPIED},
+                **{name: getattr(row, name) for name in ("name", *LIMITS)},
             )
             types += [replace(vehicle_type, depot=depot) for depot in own_depots]
             type_rows += [row] * len(own_depots)
@@ -83,9 +84,6 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
     names = frozenset(row.name for row in rows)
     worth = money_scale if settings.objective == Objective.COST else _worth(type_rows, settings)
     return Fleet(tuple(types), tuple(type_rows), tuple(pool_sizes), tuple(profiles), names, worth)
-
-
-_COPIED = ("name", "capacity", "volume_capacity", "second_capacity", "max_trips", "max_stops", "max_amount")
 
 
 def _depots(row: FleetRow, depots: pd.DataFrame) -> list[int]:

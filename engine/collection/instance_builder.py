@@ -16,7 +16,6 @@ from ..progress import Progress
 from ..routing import regions
 from ..routing.problem import UNREACHABLE, Problem, Tidiness
 from .instance import Instance
-from .permits import permitted_types
 from .service_area import Access, ServiceArea
 from .split_loads import split_into_parts
 from .stretches import merge_into_stretches
@@ -26,15 +25,6 @@ from .unserved import refusals
 
 MOST_TABLE_CELLS = 15_000**2
 """At 16 bytes a cell, 3.6 GB."""
-
-
-def pickups_of(service_area: ServiceArea, stops: pd.DataFrame) -> pd.DataFrame:
-    """Return one pick-up for each attached stop. `stop` is its row, and `share` how much of its loads it takes.
-
-    Callers may narrow its `vehicle_types`, and set the `lane` and `group` that `merge_into_stretches` goes by.
-    """
-    stops = stops.assign(vehicle_types=pd.Series(permitted_types(service_area, stops), stops.index, dtype=object))
-    return stops[stops["reason"] == ""].rename_axis("stop").reset_index().assign(lane=0, group=0, share=1.0)
 
 
 def build_instance(
@@ -51,8 +41,8 @@ def build_instance(
     if any(instance.problem.tasks[task].stops > 1 for task in refused):
         # Some stops of a refused stretch may be possible on their own.
         is_alone = instance.pickups["stretch"].isin(refused)
-        groups = instance.pickups["group"].where(~is_alone, -1 - instance.pickups.index.to_series())
-        pickups = instance.pickups.assign(group=groups)
+        groups = instance.pickups["merge_group"].where(~is_alone, -1 - instance.pickups.index.to_series())
+        pickups = instance.pickups.assign(merge_group=groups)
         del instance
         instance = unfiltered_instance(service_area, pickups, progress, by_regions=by_regions)
         refused = _refusals(instance, progress)

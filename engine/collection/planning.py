@@ -18,7 +18,8 @@ from ..wording import some_of
 from .district_fleets import with_districts
 from .fleet import single_shift
 from .instance import Instance
-from .instance_builder import build_instance, pickups_of
+from .instance_builder import build_instance
+from .pickups import pickups_of
 from .reporting import report_plan
 from .service_area import build_service_area
 from .stop_snapping import attach_stops

@@ -11,7 +11,8 @@ import shapely
 
 from ..progress import Progress
 from ..routing.evaluator import Event, RouteScore
-from ..routing.problem import LOADS, VehicleType, Window
+from ..routing.limits import LOADS
+from ..routing.problem import VehicleType, Window
 from ..wording import clock
 from .instance import Instance
 
@@ -124,7 +125,8 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
         instance.problem.tasks[instance.problem.task_at[event.place]].window,
     )
     duration_s_per_m = float(instance.path_finders[vehicle.profile].graph.segments["duration_s_per_m"][segment])
-    pickups = pickups[:: -1 if segment & 1 else 1]
+    if instance.service_area.network.is_reversed(segment):
+        pickups = pickups[::-1]
     rows: list[Row] = []
     load, served_s = event.load - event.amount, 0.0
     for pickup in pickups:
@@ -171,7 +173,7 @@ def _legs(instance: Instance, pieces: list[Piece]) -> list[Row]:
     names = network.streets["name"].to_numpy()
     legs = []
     for (trip, collects, street), run in groupby(
-        _passes(pieces), key=lambda piece: (piece.trip, piece.collects, names[piece.segment >> 1])
+        _passes(pieces), key=lambda piece: (piece.trip, piece.collects, names[network.street_of(piece.segment)])
     ):
         passes = list(run)
         legs.append(

@@ -18,12 +18,14 @@ from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
 from ..results import Result
+from ..routing.limits import LOADS
 from ..routing.solving import checked_score
 from ..wording import figure
 from .costs import COMPONENTS, cost_table
 from .district_fleets import with_districts
 from .fleet import single_shift
-from .instance_builder import build_instance, pickups_of
+from .instance_builder import build_instance
+from .pickups import pickups_of
 from .planning import search
 from .reporting import unserved_stops
 from .service_area import ServiceArea, build_service_area, with_fleet
@@ -37,7 +39,7 @@ SCALED = {
     "windows": ("early_price", "late_price"),
     "unserved": (),
     "packing": (),
-    "capacity": ("capacity", "volume_capacity", "second_capacity"),
+    "capacity": tuple(LOADS.values()),
     "travel time": (),
 }
 """The fleet's columns and the settings that each factor stands for. Two prices are only reported, and steer no plan."""

@@ -10,7 +10,9 @@ import pandas as pd
 from ..declarations.fleet_settings import Windows
 from ..inputs.values import DAY_S
 from ..network.streets import by_street
-from ..routing.problem import LOADS, Window
+from ..routing.limits import LIMITS, LOADS
+from ..routing.problem import Window
+from .pickups import reduced
 from .service_area import ServiceArea
 
 MOST_PARTS = 200
@@ -23,14 +25,18 @@ def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray
     Where no type is enough on its own, it is cut for the smallest, so that all can help.
     """
     fewest, most = np.full(len(pickups), np.inf), np.zeros(len(pickups))
+    on_loads = [limit for limit in LIMITS.values() if limit.task_field in LOADS]
     for index, vehicle_type in enumerate(service_area.fleet.types):
-        shares = [pickups[load] / max(getattr(vehicle_type, limit), 1e-12) for load, limit in LOADS.items()]
-        counts = np.max([*shares, pickups["amount"] / vehicle_type.max_amount], axis=0)
+        counts = np.max([limit.sizes(pickups) / max(limit.of(vehicle_type), 1e-12) for limit in on_loads], axis=0)
         number = service_area.fleet.pool_sizes[vehicle_type.pool]
         can_serve = _can_serve(service_area, pickups, index) & (counts <= MOST_PARTS)
-        is_enough = (counts <= number * min(vehicle_type.max_trips, vehicle_type.max_stops)) & (
-            pickups["amount"] <= number * vehicle_type.max_amount
-        )
+        is_enough = np.ones(len(pickups), dtype=bool)
+        for limit in LIMITS.values():
+            if not limit.is_per_trip:
+                # Each part is one more stop and one more trip.
+                is_enough &= np.asarray(limit.sizes(pickups) if limit in on_loads else counts) <= number * limit.of(
+                    vehicle_type
+                )
         fewest = np.where(can_serve & is_enough, np.minimum(fewest, counts), fewest)
         most = np.where(can_serve, np.maximum(most, counts), most)
     return np.where(np.isfinite(fewest), fewest, most)
@@ -48,9 +54,8 @@ def _can_serve(service_area: ServiceArea, pickups: pd.DataFrame, index: int) -> 
         (types is None or index in types) and is_met[window]
         for types, window in zip(pickups["vehicle_types"], hours, strict=True)
     ]
-    return by_street(service_area.accesses[vehicle_type.profile].is_usable)[pickups["street"]] & np.array(
-        is_permitted, dtype=bool
-    )
+    is_reached = by_street(service_area.accesses[vehicle_type.profile].is_usable)[pickups["street"]]
+    return is_reached & np.array(is_permitted, dtype=bool)
 
 
 def loads_in_parts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
@@ -70,8 +75,3 @@ def split_into_parts(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.Dat
     parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(own) for own in shares])].reset_index(drop=True)
     parts["part"] = np.concatenate(shares)
     return reduced(parts, parts["part"].to_numpy())
-
-
-def reduced(pickups: pd.DataFrame, shares: np.ndarray) -> pd.DataFrame:
-    """Return pick-ups that each take a share of what they took."""
-    return pickups.assign(**{column: pickups[column] * shares for column in (*LOADS, "share")})

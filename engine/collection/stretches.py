@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..declarations.fleet_settings import Windows
 from ..declarations.route_settings import Kerb
-from ..routing.problem import LOADS, VehicleType
+from ..routing.limits import TASK_LIMITS
+from ..routing.problem import VehicleType
 from .service_area import ServiceArea
 
 LOAD_SHARE = 1 / 8
@@ -23,10 +24,13 @@ FORWARD, BACKWARD = 1, 2
 def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     """Return the pick-ups in street order, each with its `stretch`.
 
-    Each `lane` is merged as if the others were not there. Neighbours in a lane merge if their `group` is the same.
+    Each `merge_lane` is merged as if the others were not there. Neighbours in a lane merge if their `merge_group` is
+    the same.
     """
     pickups = in_street_order(service_area, pickups)
-    keys = pickups[["street", "ways", "lane", "group"]].assign(facilities=_facilities_passed(service_area, pickups))
+    keys = pickups[["street", "directions", "merge_lane", "merge_group"]].assign(
+        facilities=_facilities_passed(service_area, pickups)
+    )
     keys = keys.join(pickups[["open_s", "close_s"]].fillna(-1)).assign(types=pd.factorize(pickups["vehicle_types"])[0])
     must_start = (keys != keys.shift()).any(axis=1).to_numpy()
     has_window = pickups["open_s"].notna().to_numpy()
@@ -34,7 +38,8 @@ def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd
         must_start = must_start | has_window
 
     types = service_area.fleet.types
-    driving_s = pickups["along_m"].diff().to_numpy() * 3.6 / service_area.network.speed_kph[2 * pickups["street"]]
+    speeds_kph = service_area.network.speed_kph[service_area.network.segment_of(pickups["street"])]
+    driving_s = pickups["along_m"].diff().to_numpy() * 3.6 / speeds_kph
     shift_shares = (pickups["service_s"] + np.where(must_start, 0, driving_s)) / min(t.max_duration_s for t in types)
     load_shares = _load_shares(pickups, types)
     stretches, stretch, load, time = [], -1, 0.0, 0.0
@@ -49,37 +54,38 @@ def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd
 def _load_shares(pickups: pd.DataFrame, types: tuple[VehicleType, ...]) -> np.ndarray:
     """Return the share of a stretch that each pick-up fills, by the tightest of the vehicles' limits."""
     shares = np.zeros(len(pickups))
-    sizes = {limit: pickups[load] for load, limit in LOADS.items()} | {"max_amount": pickups["amount"], "max_stops": 1}
-    for limit, size in sizes.items():
-        limits = [getattr(vehicle_type, limit) for vehicle_type in types if getattr(vehicle_type, limit) > 0] or [
-            np.inf
-        ]
-        shares = np.maximum(shares, size / min(LOAD_SHARE * max(limits), SMALL_VEHICLE_SHARE * min(limits)))
+    for limit in TASK_LIMITS.values():
+        values = [value for value in map(limit.of, types) if value > 0] or [np.inf]
+        room = min(LOAD_SHARE * max(values), SMALL_VEHICLE_SHARE * min(values))
+        shares = np.maximum(shares, limit.sizes(pickups) / room)
     return shares
 
 
 def in_street_order(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
-    """Return the pick-ups side by side of each street, with their `ways`: FORWARD, BACKWARD or the sum of both."""
-    pickups = pickups.assign(ways=_ways(service_area, pickups))
-    return pickups.sort_values(["street", "ways", "lane", "along_m", "group"], kind="stable", ignore_index=True)
+    """Return the pick-ups side by side of each street, with their `directions`: FORWARD, BACKWARD or their sum."""
+    pickups = pickups.assign(directions=_directions(service_area, pickups))
+    return pickups.sort_values(
+        ["street", "directions", "merge_lane", "along_m", "merge_group"], kind="stable", ignore_index=True
+    )
 
 
-def _ways(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
+def _directions(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
     street, side = pickups["street"].to_numpy(), pickups["side"].to_numpy()
     usable = service_area.is_usable.reshape(-1, 2)[street]
-    ways = usable @ np.array([FORWARD, BACKWARD])
+    directions = usable @ np.array([FORWARD, BACKWARD])
     if service_area.settings.kerb == Kerb.EITHER:
-        return ways
+        return directions
     is_two_way = (usable & service_area.network.is_legal.reshape(-1, 2)[street]).all(axis=1)
     is_forward = (side < 0) == (service_area.settings.kerb == Kerb.RIGHT)
-    return np.where(is_two_way & (side != 0), np.where(is_forward, FORWARD, BACKWARD), ways)
+    return np.where(is_two_way & (side != 0), np.where(is_forward, FORWARD, BACKWARD), directions)
 
 
 def _facilities_passed(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
     """Count the depots and sites before each pick-up on its street: a vehicle may start or turn there."""
-    passed = np.zeros(len(pickups), dtype=int)
+    network, passed = service_area.network, np.zeros(len(pickups), dtype=int)
     for access in service_area.accesses:
         for segment, offset_m in {position for spot in access.facility_spots for position in spot.exits[:1]}:
-            along_m = service_area.network.length_m[segment] - offset_m if segment & 1 else offset_m
-            passed += (pickups["street"].to_numpy() == segment >> 1) & (pickups["along_m"].to_numpy() > along_m)
+            along_m = network.length_m[segment] - offset_m if network.is_reversed(segment) else offset_m
+            is_on_street = pickups["street"].to_numpy() == network.street_of(segment)
+            passed += is_on_street & (pickups["along_m"].to_numpy() > along_m)
     return passed

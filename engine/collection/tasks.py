@@ -9,7 +9,8 @@ import pandas as pd
 import shapely
 
 from ..declarations.fleet_settings import Windows
-from ..routing.problem import LOADS, Site, Task, Window
+from ..routing.limits import LOADS
+from ..routing.problem import Site, Task, Window
 from .service_area import ServiceArea
 from .stretches import BACKWARD, FORWARD
 
@@ -25,7 +26,7 @@ class ServiceArc(NamedTuple):
 
 def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tuple[Task, ...], dict[int, ServiceArc]]:
     """Return a task for each stretch, and the arc that each of their places stands for."""
-    by_stretch = pickups.groupby("stretch")
+    network, by_stretch = service_area.network, pickups.groupby("stretch")
     stretches = pickups.drop_duplicates("stretch").set_index("stretch")
     stretches = stretches.assign(
         last_m=by_stretch["along_m"].max(), stops=by_stretch.size(), quickest_s=by_stretch["service_s"].min()
@@ -36,15 +37,14 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
     tasks: list[Task] = []
     arcs: dict[int, ServiceArc] = {}
     for row in stretches.itertuples():
-        length_m = float(service_area.network.length_m[2 * row.street])
+        length_m = float(network.street_length_m(row.street))
+        forward, backward = network.segment_of(row.street), network.segment_of(row.street, is_reversed=True)
         first_place = len(service_area.facilities) + len(arcs)
         stretch_arcs = []
-        if row.ways & FORWARD:
-            stretch_arcs.append(ServiceArc(row.Index, 2 * row.street, row.along_m, row.last_m))
-        if row.ways & BACKWARD:
-            stretch_arcs.append(
-                ServiceArc(row.Index, 2 * row.street + 1, length_m - row.last_m, length_m - row.along_m)
-            )
+        if row.directions & FORWARD:
+            stretch_arcs.append(ServiceArc(row.Index, forward, row.along_m, row.last_m))
+        if row.directions & BACKWARD:
+            stretch_arcs.append(ServiceArc(row.Index, backward, length_m - row.last_m, length_m - row.along_m))
         arcs.update(enumerate(stretch_arcs, start=first_place))
         task = Task(
             places=tuple(range(first_place, first_place + len(stretch_arcs))),

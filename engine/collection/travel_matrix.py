@@ -10,6 +10,7 @@ import numpy as np
 
 from ..network.dijkstra import Rows
 from ..network.shortest_paths import PathFinder
+from ..network.streets import StreetNetwork
 from ..progress import Progress
 from ..routing.problem import Matrix
 from .tasks import ServiceArc
@@ -94,7 +95,7 @@ class TravelMatrix:
         arcs = sorted((self._arcs[place].segment, place, at) for at, place in enumerate(places) if place in self._arcs)
         for (segment, _, before), (next_segment, _, after) in pairwise(arcs):
             if segment == next_segment:
-                link = (after, before) if segment & 1 else (before, after)
+                link = (after, before) if StreetNetwork.is_reversed(segment) else (before, after)
                 cost[:, link[0], link[1]] -= bonuses
 
 

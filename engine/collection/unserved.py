@@ -8,7 +8,8 @@ from itertools import product
 import numpy as np
 
 from ..routing.evaluator import Event, RouteScore, evaluate_route
-from ..routing.problem import LOADS, Route, Site, Task
+from ..routing.limits import TASK_LIMITS, Rule
+from ..routing.problem import Route, Site, Task
 from ..wording import figure, hours_and_minutes, short_clock, some_of
 from .instance import Instance
 
@@ -31,8 +32,15 @@ _NO_VEHICLE = (
     "no_vehicle",
     "Its vehicle type, allowed shift and fixed shift leave no vehicle. Add one, or clear a field.",
 )
-_LIMITS = {**{limit: load for load, limit in LOADS.items()}, "max_amount": "amount", "max_stops": "stops"}
-_RULES = ("vehicle_type", "no_path", *_LIMITS, "stop_window", "site_window", "shift_length", "break")
+_RULES = (
+    Rule.VEHICLE_TYPE,
+    Rule.NO_PATH,
+    *TASK_LIMITS,
+    Rule.STOP_WINDOW,
+    Rule.SITE_WINDOW,
+    Rule.SHIFT_LENGTH,
+    Rule.BREAK,
+)
 """From the most basic on. The reason for a refusal is the rule that stops the vehicle that gets farthest."""
 
 
@@ -97,20 +105,20 @@ def _first_broken(attempt: RouteScore) -> int:
 
 def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScore]) -> Reason:
     vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
-    if rule == "no_path":
-        if rules := instance.service_area.closures(
-            instance.arcs[task.places[0]].segment >> 1, {v.profile for v in vehicles}
-        ):
+    if rule == Rule.NO_PATH:
+        street = instance.service_area.network.street_of(instance.arcs[task.places[0]].segment)
+        if rules := instance.service_area.closures(street, {vehicle.profile for vehicle in vehicles}):
             return closed_street(rules)
         return "unreachable", (
             "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
             "Check the roads for gaps, wrong one-ways, limits and barriers."
         )
-    if rule in _LIMITS:
+    if rule in TASK_LIMITS:
+        field = TASK_LIMITS[rule].task_field
         cure = "check the amount" if instance.service_area.settings.split_loads else "collect large amounts in parts"
-        what = {"volume": " by volume", "second": " of the second stream"}.get(_LIMITS[rule], "")
+        what = {"volume": " by volume", "second": " of the second stream"}.get(field, "")
         return "over_capacity", (
-            f"It holds {figure(getattr(task, _LIMITS[rule]))}{what}, but the largest vehicle that can serve it takes "
+            f"It holds {figure(getattr(task, field))}{what}, but the largest vehicle that can serve it takes "
             f"{figure(max(getattr(vehicle, rule) for vehicle in vehicles))}. "
             f"Raise {rule.replace('_', ' ')}, or {cure}."
         )
@@ -119,8 +127,8 @@ def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScor
     ):
         hours = f"{short_clock(hours_open.open_s)} to {short_clock(hours_open.close_s)}"
         return "time_window", f"Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time."
-    if rule in ("stop_window", "site_window"):
-        kind = "collect" if rule == "stop_window" else "tip"
+    if rule in (Rule.STOP_WINDOW, Rule.SITE_WINDOW):
+        kind = "collect" if rule == Rule.STOP_WINDOW else "tip"
         first = min((event for attempt in attempts for event in attempt.events if event.kind == kind), key=_arrival)
         window = (task if kind == "collect" else instance.problem.site_at[first.place]).window
         closing = short_clock(window.close_s if window else 0)

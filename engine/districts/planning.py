@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..collection.district_fleets import with_districts
 from ..collection.fleet import single_shift
-from ..collection.instance_builder import build_instance, pickups_of
+from ..collection.instance_builder import build_instance
+from ..collection.pickups import pickups_of
 from ..collection.reporting import report_plan
 from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops

@@ -32,7 +32,7 @@ def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | N
     is_open = DrivingProfile().open_segments(network)
     is_road = by_street(is_open) & ~network.is_copy
     is_reached = np.zeros(len(is_road), dtype=bool)
-    is_reached[network.original[_home_segments(network, depots)] >> 1] = True
+    is_reached[network.street_of(network.original[_home_segments(network, depots)])] = True
     ends = network.tail.reshape(-1, 2)
     lost = np.flatnonzero(is_road & ~is_reached)
     group = np.where(is_road, REACHED, CLOSED)
@@ -86,21 +86,21 @@ def _described(
     is_on_network: np.ndarray,
     meets_closed: np.ndarray,
 ) -> tuple[object, ...]:
-    segments = np.r_[2 * streets, 2 * streets + 1]
-    length_m = float(network.length_m[2 * streets].sum())
+    segments = np.r_[network.segment_of(streets), network.segment_of(streets, is_reversed=True)]
+    length_m = float(network.street_length_m(streets).sum())
     name = next(filter(None, network.streets["name"].to_numpy()[streets]), "")
     doors = segments[is_on_network[network.tail[segments]]]
     if not len(doors):
-        longest = network.lines[streets[network.length_m[2 * streets].argmax()]]
+        longest = network.lines[streets[network.street_length_m(streets).argmax()]]
         is_fenced = meets_closed[network.tail[segments]].any()
         cause = "meet only footpaths or streets with a truck ban" if is_fenced else "meet no other street"
         cure = "If trucks may use one of those, clear its field." if is_fenced else "Draw the missing link."
         middle = shapely.line_interpolate_point(longest, 0.5, normalized=True)
         return "island", name, f"{length_m:,.0f} m of street {cause}.", cure, length_m, middle
-    has_way_in, has_way_out = is_open[doors].any(), is_open[doors ^ 1].any()
+    has_way_in, has_way_out = is_open[doors].any(), is_open[network.twin_of(doors)].any()
     cause = "entered but not left" if has_way_in else "left but not entered"
     cure = "Correct the one-way here, or draw the missing street. At the edge of the data it is harmless."
     if has_way_in and has_way_out:
         cause, cure = "entered or left, but not driven through", "Check the one-ways and turn bans on these streets."
-    door = shapely.get_point(network.lines[doors[0] >> 1], -(doors[0] & 1))
+    door = network.start_of(doors[0])
     return "trap", name, f"{length_m:,.0f} m of street can be {cause}.", cure, length_m, door

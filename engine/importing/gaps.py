@@ -35,14 +35,14 @@ def _pairs(gaps: pd.DataFrame) -> np.ndarray:
 def _near_misses(network: StreetNetwork, roads: np.ndarray, near_m: float) -> pd.DataFrame:
     segments = np.r_[2 * roads, 2 * roads + 1]
     loose = segments[np.bincount(network.tail)[network.tail[segments]] == 1]
-    ends = shapely.get_point(network.lines[loose >> 1], -(loose & 1))
+    ends = network.start_of(loose)
     end, near = shapely.STRtree(network.lines[roads]).query(ends, "dwithin", near_m)
     segment, second, levels = loose[end], roads[near], network.streets["level"].to_numpy()
     # A short stub is near the streets that it branches off, and misses none of them.
     is_own = (network.tail.reshape(-1, 2)[second] == network.head[segment][:, None]).any(axis=1)
-    keep = ~is_own & (levels[segment >> 1] == levels[second])
+    keep = ~is_own & (levels[network.street_of(segment)] == levels[second])
     links = shapely.shortest_line(ends[end[keep]], network.lines[second[keep]])
-    values = ("near_miss", segment[keep] >> 1, second[keep], shapely.length(links), ends[end[keep]])
+    values = ("near_miss", network.street_of(segment[keep]), second[keep], shapely.length(links), ends[end[keep]])
     misses = pd.DataFrame(dict(zip(COLUMNS, (*values, shapely.get_point(links, 1)), strict=True)))
     misses = misses.assign(end=end[keep]).sort_values("gap_m", kind="stable").drop_duplicates("end")
     # Two ends that face each other are one gap.

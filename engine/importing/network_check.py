@@ -138,8 +138,9 @@ def _write_graphml(network: StreetNetwork, crs: str, path: Path) -> None:
     graph.graph["crs"] = crs
     columns = network.streets[["width_m", "weight_t", "height_m", "is_banned", "is_footpath"]].to_numpy(dtype=float)
     for _, _, edge in graph.edges(data=True):
-        *limits, is_banned, is_footpath = columns[edge["segment"] >> 1].tolist()
-        edge |= {"osmid": edge["segment"] >> 1, "highway": "footway" if is_footpath else "road"}
+        street = network.street_of(edge["segment"])
+        *limits, is_banned, is_footpath = columns[street].tolist()
+        edge |= {"osmid": street, "highway": "footway" if is_footpath else "road"}
         tags = zip(("maxwidth", "maxweight", "maxheight"), limits, strict=True)
         edge |= {key: limit for key, limit in tags if np.isfinite(limit)} | ({"hgv": "no"} if is_banned else {})
     osmnx.save_graphml(graph, path)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -27,8 +28,8 @@ from .turn_bans import TurnRules, turn_rules, with_copies
 class StreetNetwork:
     """Streets that meet only at their ends.
 
-    Street s has two directed segments: 2s runs as the street is drawn, and 2s + 1 against it. So `segment >> 1` is a
-    segment's street and `segment ^ 1` its twin. Offsets count from a segment's own start.
+    Street s has two directed segments: 2s runs as the street is drawn, and 2s + 1 against it. Offsets count from a
+    segment's own start. Outside this folder, use the methods below and not that arithmetic. They also take arrays.
     """
 
     def __init__(
@@ -51,6 +52,31 @@ class StreetNetwork:
         self.speed_kph = np.repeat(streets["speed_kph"].to_numpy(), 2)
         self.factor = np.repeat(factors, 2)
         """What barriers multiply each segment's cost by; infinite where they close it."""
+
+    @staticmethod
+    def street_of(segment: Any) -> Any:
+        return segment >> 1
+
+    @staticmethod
+    def is_reversed(segment: Any) -> Any:
+        """Tell whether a segment runs against its street as that is drawn."""
+        return segment & 1 == 1
+
+    @staticmethod
+    def segment_of(street: Any, *, is_reversed: bool = False) -> Any:
+        return 2 * street + 1 if is_reversed else 2 * street
+
+    @staticmethod
+    def twin_of(segment: Any) -> Any:
+        """Return the segment of the same street in the other direction."""
+        return segment ^ 1
+
+    def street_length_m(self, street: Any) -> Any:
+        return self.length_m[self.segment_of(street)]
+
+    def start_of(self, segment: Any) -> Any:
+        """Return the point at which a segment begins."""
+        return shapely.get_point(self.lines[self.street_of(segment)], np.where(self.is_reversed(segment), -1, 0))
 
     @cached_property
     def degree(self) -> np.ndarray:

@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from ..progress import SILENT
+from ..routing.limits import Rule
 from ..shifts.alternatives import walks_between
 from ..shifts.assigning import shifts_open_to
 from ..shifts.regions import points_in_regions
@@ -33,7 +34,7 @@ def coverage_of(draft: Draft, made: pd.DataFrame) -> tuple[float, list[Fault]]:
     for shift, row in zip(*np.nonzero(is_too_long), strict=True):
         point, radius = points.iloc[row], figure(settings.radius)
         detail = f"No {shifts[shift]} collection lies within {radius} m. Serve it or a neighbour in that shift."
-        faults.append(Fault("coverage", point["route_id"], point["stop_id"], detail, point["point"]))
+        faults.append(Fault(Rule.COVERAGE, point["route_id"], point["stop_id"], detail, point["point"]))
     return float(walks_m.max()), faults
 
 

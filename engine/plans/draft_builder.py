@@ -12,14 +12,14 @@ import shapely
 
 from ..collection.district_fleets import with_districts
 from ..collection.fleet import single_shift
-from ..collection.instance_builder import build_instance, pickups_of
+from ..collection.instance_builder import build_instance
+from ..collection.pickups import pickups_of, reduced
 from ..collection.service_area import ServiceArea, build_service_area
-from ..collection.split_loads import reduced
 from ..collection.stop_snapping import attach_stops
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
-from ..routing.problem import LOADS
+from ..routing.limits import LOADS
 from ..shifts.shift_hours import read_shifts
 from ..wording import counted, some_of
 from .crews import Crew, free_vehicles

@@ -12,6 +12,7 @@ from ..collection.costs import with_total
 from ..collection.reporting import left_by_stop, report_tables
 from ..collection.route_tables import Drawing
 from ..results import Result
+from ..routing.limits import Rule
 from ..wording import counted, some_of
 from .coverage import coverage_of
 from .drafts import Draft, stacked
@@ -72,11 +73,11 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
                 f"The {vehicle_type.shift} shift has {counted(len(in_pool), 'route')} for type "
                 f'"{vehicle_type.name}", and {counted(int(size), "vehicle")}. Add a vehicle, or merge routes.'
             )
-            yield Fault("fleet_size", draft_route.crew.route_id, first["stop_id"], detail, first["point"])
+            yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])
     if len(made) and not draft.settings.split_loads:
         for pickup in made[made.duplicated(["stop", "shift"])].itertuples():
             detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
-            yield Fault("served_twice", pickup.route_id, pickup.stop_id, detail, pickup.point)
+            yield Fault(Rule.SERVED_TWICE, pickup.route_id, pickup.stop_id, detail, pickup.point)
     for pickup in draft.unassigned.drop_duplicates("stop").itertuples():
         if pickup.reason == "no_route":
             yield Fault("no_route", None, pickup.stop_id, pickup.detail, pickup.point)

@@ -16,6 +16,7 @@ from ..collection.stop_snapping import attach_stops
 from ..errors import InputError
 from ..jit.threads import core_count
 from ..network.barriers import POINT_REACH_M
+from ..network.streets import by_street
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..wording import some_of
@@ -88,7 +89,7 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
     service_area = build_service_area(layers, draft.settings, draft.service_area.shifts, quiet)
     service_area = replace(service_area, fleet=draft.service_area.fleet)
-    closed = old.lines[(service_area.network.factor != old.factor)[::2]]
+    closed = old.lines[by_street(service_area.network.factor != old.factor)]
     if not len(closed):
         raise InputError("The barrier meets no open street. Draw it across one.")
     stops = attach_stops(service_area, draft.stops.drop(columns=[*ATTACHMENT, "reason", "detail"]), progress)

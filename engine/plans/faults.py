@@ -11,7 +11,8 @@ from ..declarations.fleet_settings import Windows
 from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..routing.evaluator import TOLERANCE, RouteScore
-from ..routing.problem import LOADS, VehicleType
+from ..routing.limits import LIMITS, Limit, Rule
+from ..routing.problem import VehicleType
 from ..wording import figure, hours_and_minutes, short_clock
 from .crews import Crew
 
@@ -40,7 +41,7 @@ def route_faults(
     crew: Crew, vehicle: VehicleType, score: RouteScore, visits: pd.DataFrame, settings: RouteSettings
 ) -> Iterator[Fault]:
     """Yield at least one fault for each broken rule. `is_permitted` tells the visits that the vehicle may make."""
-    if "no_path" in score.broken:
+    if Rule.NO_PATH in score.broken:
         raise InputError(f"No disposal site can be reached on {crew}. Check the streets and barriers around the sites.")
     for rule in score.broken:
         unplaced = (next(visits.tail(1).itertuples()), f"The rule {rule} is broken. Re-order the route.")
@@ -50,33 +51,9 @@ def route_faults(
 
 def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: RouteSettings) -> Iterator[Finding]:
     collects, tips = (visits[visits["kind"] == kind] for kind in ("collect", "tip"))
-    if rule in LOADS.values():
-        load = next(load for load, limit in LOADS.items() if limit == rule)
-        limit = rule.replace("_", " ")
-        for trip, trip_visits in collects.groupby("trip"):
-            for visit in _first_over(trip_visits, trip_visits[load].cumsum(), getattr(vehicle, rule)):
-                yield (
-                    visit,
-                    (
-                        f"Trip {trip} collects {figure(trip_visits[load].sum())}, and here passes the {limit} of "
-                        f"{figure(getattr(vehicle, rule))}. Tip sooner, or move stops to another route."
-                    ),
-                )
-    elif rule in ("max_amount", "max_stops", "max_trips"):
-        rows, running = {
-            "max_amount": (collects, collects["amount"].cumsum()),
-            "max_stops": (collects, collects["stop_number"]),
-            "max_trips": (tips, tips["trip"]),
-        }[rule]
-        for visit in _first_over(rows, running, getattr(vehicle, rule)):
-            yield (
-                visit,
-                (
-                    f"The route comes to {figure(running.max())}, and here passes the vehicle's {rule} of "
-                    f"{figure(getattr(vehicle, rule))}. Move stops to another route."
-                ),
-            )
-    elif rule == "shift_length":
+    if rule in LIMITS:
+        yield from _limit_findings(LIMITS[rule], vehicle, collects, tips)
+    elif rule == Rule.SHIFT_LENGTH:
         end_s, over_s = vehicle.start_s + vehicle.max_duration_s, visits["arrive_s"].max() - vehicle.start_s
         for visit in _first_over(visits, visits["leave_s"], end_s):
             yield (
@@ -86,8 +63,8 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
                     f"{hours_and_minutes(over_s - vehicle.max_duration_s)} longer. Move stops to another route."
                 ),
             )
-    elif rule in ("stop_window", "site_window"):
-        rows, kind = (collects, settings.windows) if rule == "stop_window" else (tips, settings.site_windows)
+    elif rule in (Rule.STOP_WINDOW, Rule.SITE_WINDOW):
+        rows, kind = (collects, settings.windows) if rule == Rule.STOP_WINDOW else (tips, settings.site_windows)
         for visit in rows[(rows["late_s"] > 0) & (kind == Windows.HARD)].itertuples():
             yield (
                 visit,
@@ -96,13 +73,35 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
                     "Bring the visit forward, or widen the hours."
                 ),
             )
-    elif rule == "break" and vehicle.rest:
+    elif rule == Rule.BREAK and vehicle.rest:
         for visit in _first_over(visits, visits["leave_s"], vehicle.rest.latest_s):
             yield visit, f"The break cannot begin by {short_clock(vehicle.rest.latest_s)}. Widen its window."
-    elif rule == "vehicle_type":
+    elif rule == Rule.VEHICLE_TYPE:
         where = f"the {vehicle.shift} shift" + (f" of district {vehicle.district}" if vehicle.district else "")
         for visit in visits[~visits["is_permitted"]].itertuples():
             yield visit, f'Type "{vehicle.name}" in {where} may not serve this point. Move it to another route.'
+
+
+def _limit_findings(
+    limit: Limit, vehicle: VehicleType, collects: pd.DataFrame, tips: pd.DataFrame
+) -> Iterator[Finding]:
+    """Yield the visit at which each trip, or the route, first passes a limit."""
+    most = limit.of(vehicle)
+    if limit.is_per_trip:
+        for trip, visits in collects.groupby("trip"):
+            sizes, name = limit.sizes(visits), limit.rule.replace("_", " ")
+            detail = (
+                f"Trip {trip} collects {figure(sizes.sum())}, and here passes the {name} of {figure(most)}. "
+                "Tip sooner, or move stops to another route."
+            )
+            yield from ((visit, detail) for visit in _first_over(visits, sizes.cumsum(), most))
+        return
+    visits, running = (collects, limit.sizes(collects).cumsum()) if limit.task_field else (tips, tips["trip"])
+    detail = (
+        f"The route comes to {figure(running.max())}, and here passes the vehicle's {limit.rule} of {figure(most)}. "
+        "Move stops to another route."
+    )
+    yield from ((visit, detail) for visit in _first_over(visits, running, most))
 
 
 def _first_over(visits: pd.DataFrame, running: pd.Series, limit: float) -> Iterator[Any]:

@@ -18,7 +18,7 @@ from ..inputs.layer import Layer
 from ..inputs.points import centres, read_stops
 from ..inputs.values import DAY_S, quantities, yes_or_no
 from ..progress import Progress
-from ..routing.problem import LOADS
+from ..routing.limits import LOADS
 from ..wording import some_of
 from .settings import EvaluateSettings
 

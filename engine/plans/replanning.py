@@ -16,8 +16,9 @@ from ..collection.instance import Instance
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
+from ..routing.limits import LIMITS, LOADS
 from ..routing.methods.default.ruin_recreate import ruin_and_recreate
-from ..routing.problem import LOADS, Plan, Problem, Route, Tidiness, Window
+from ..routing.problem import Plan, Problem, Route, Tidiness, Window
 from .crews import Crew, instance_for, standing_by
 from .drafts import Draft, stacked
 from .replay import ScoredRoute
@@ -34,7 +35,7 @@ def reorder(draft: Draft, crew: Crew, pickups: pd.DataFrame, budget: Budget, pro
     """
     pickups = pickups.assign(position=range(len(pickups)), home=pickups["trip"].notna().astype(int) - 1)
     instance = instance_for(
-        draft.service_area, [crew], pickups.assign(lane=0, group=0, crews=None), progress.part(0, 0.2)
+        draft.service_area, [crew], pickups.assign(merge_lane=0, merge_group=0, crews=None), progress.part(0, 0.2)
     )
     problem = instance.problem
     reached = [index for index, task in enumerate(problem.tasks) if can_reach(problem, 0, task.places)]
@@ -79,7 +80,7 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         days = [service_area.fleet.types[crew.vehicle_type].district for crew in crews]
         on_day = {day: frozenset(index for index, other in enumerate(days) if other == day) for day in days}
         allowed = [able if home < 0 else able & on_day[days[home]] for able, home in zip(allowed, homes, strict=True)]
-    pickups = pickups.assign(position=range(len(pickups)), home=homes, lane=homes, group=0, crews=allowed)
+    pickups = pickups.assign(position=range(len(pickups)), home=homes, merge_lane=homes, merge_group=0, crews=allowed)
     instance = instance_for(service_area, crews, pickups, progress.part(0, 0.1))
     problem = _priced(instance, price * service_area.fleet.cost_per_money)
     start = _start(instance, problem, len(route_ids))
@@ -171,7 +172,8 @@ def _is_too_long(problem: Problem) -> bool:
 def _relaxed(problem: Problem) -> Problem:
     """Return a problem of one vehicle with all rules lifted that could keep a task off its route."""
     vehicle_type = problem.vehicle_types[0]
-    limits: dict[str, Any] = dict.fromkeys(["max_duration_s", "max_trips", "max_stops", "max_amount"], math.inf)
+    per_route = [limit.rule for limit in LIMITS.values() if not limit.is_per_trip]
+    limits: dict[str, Any] = dict.fromkeys(["max_duration_s", *per_route], math.inf)
     leaving = problem.duration_s.between[
         vehicle_type.profile, vehicle_type.depot, [task.places[0] for task in problem.tasks]
     ]

@@ -12,6 +12,7 @@ from ..collection.instance import Instance
 from ..collection.service_area import ServiceArea
 from ..collection.stretches import BACKWARD, FORWARD, in_street_order
 from ..inputs.values import DAY_S
+from ..network.streets import StreetNetwork
 from ..progress import Progress
 from ..routing.evaluator import RouteScore
 from .crews import Crew, instance_for
@@ -81,12 +82,12 @@ def follow(
 
 
 def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
-    """Give a `lane` of its own to each run of pick-ups that one pass along a street makes in their order."""
-    pickups = in_street_order(service_area, pickups.assign(lane=0, group=0)).sort_values("position")
+    """Give a `merge_lane` of its own to each run of pick-ups that one pass along a street makes in their order."""
+    pickups = in_street_order(service_area, pickups.assign(merge_lane=0, merge_group=0)).sort_values("position")
     lanes, headings, last = [], [0], None
     for pickup in pickups.itertuples():
         heading = 0
-        if last is not None and (pickup.street, pickup.ways) == (last.street, last.ways):
+        if last is not None and (pickup.street, pickup.directions) == (last.street, last.directions):
             step_m = pickup.along_m - last.along_m
             if (
                 last.tip == NO_TIP
@@ -97,10 +98,10 @@ def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
         if heading:
             headings[-1] = heading
         else:
-            headings.append(pickup.ways)
+            headings.append(pickup.directions)
         lanes.append(len(headings) - 1)
         last = pickup
-    pickups = pickups.assign(lane=lanes, heading=np.array(headings)[lanes], crews=None)
+    pickups = pickups.assign(merge_lane=lanes, heading=np.array(headings)[lanes], crews=None)
     # Pick-ups at one spot keep the order of their rows, which a backward pass reads from the end.
     return pickups.iloc[np.argsort(np.where(pickups["heading"] == BACKWARD, -1, 1) * pickups["position"].to_numpy())]
 
@@ -115,7 +116,7 @@ def _stretches(instance: Instance) -> pd.DataFrame:
         tuple(
             place
             for place in instance.problem.tasks[task].places
-            if heading & (FORWARD, BACKWARD)[instance.arcs[place].segment & 1]
+            if heading & (BACKWARD if StreetNetwork.is_reversed(instance.arcs[place].segment) else FORWARD)
         )
         for task, heading in lasts["heading"].items()
     ]

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..routing.evaluator import TOLERANCE, RouteScore, evaluate_route
-from ..routing.problem import LOADS, UNREACHABLE, Problem, Route
+from ..routing.limits import LOADS, Rule
+from ..routing.problem import UNREACHABLE, Problem, Route
 
 SAME_M = 0.5
 """A drive this near in length to the recorded one is taken for it."""
@@ -44,7 +45,7 @@ def split_route(
     score = evaluate_route(problem, Route(vehicle, tuple(places)))
     # The nearest site may be closed at that hour.
     for at in [
-        at for at, planned in enumerate(planned_visits) if planned.places == sites and "site_window" in score.broken
+        at for at, planned in enumerate(planned_visits) if planned.places == sites and Rule.SITE_WINDOW in score.broken
     ]:
         others = [(*score.route.places[:at], site, *score.route.places[at + 1 :]) for site in sites]
         score = min((evaluate_route(problem, Route(vehicle, own)) for own in others), key=_lateness_and_cost)

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
-from .problem import LOADS, UNREACHABLE, Call, Plan, Problem, Route, Site, Task, VehicleType
+from .limits import LIMITS, Rule
+from .problem import UNREACHABLE, Call, Plan, Problem, Route, Site, Task, VehicleType
 
 TOLERANCE = 1e-4
 
@@ -84,11 +85,11 @@ def evaluate(problem: Problem, plan: Plan) -> Score:
 
     broken = [rule for route in routes for rule in route.broken]
     if any(count > 1 for count in served.values()):
-        broken.append("served_twice")
+        broken.append(Rule.SERVED_TWICE)
     if any(count > problem.pool_sizes[pool] for pool, count in in_use.items()):
-        broken.append("fleet_size")
+        broken.append(Rule.FLEET_SIZE)
     if not unserved and not _is_covered(problem, plan):
-        broken.append("coverage")
+        broken.append(Rule.COVERAGE)
     rank = (
         round(float(sum(problem.importance[task] for task in unserved)), 6),
         len(routes) if problem.vehicles_first else 0,
@@ -118,7 +119,7 @@ def evaluate_route(problem: Problem, route: Route) -> RouteScore:
         ]
     return min(
         reversed(tried),
-        key=lambda score: (bool(score.broken), "break" in score.broken, round(score.cost, 6), score.duration_s),
+        key=lambda score: (bool(score.broken), Rule.BREAK in score.broken, round(score.cost, 6), score.duration_s),
     )
 
 
@@ -191,25 +192,24 @@ def _broken_rules(problem: Problem, route: Route, events: list[Event]) -> Iterat
     tasks = [visit for visit in visits if isinstance(visit, Task)]
     end_s = events[-1].arrive_s
     if any(visit.vehicle_types is not None and route.vehicle_type not in visit.vehicle_types for visit in visits):
-        yield "vehicle_type"
+        yield Rule.VEHICLE_TYPE
     if end_s >= UNREACHABLE:
-        yield "no_path"
-    for load, limit in LOADS.items():
-        if any(sum(getattr(task, load) for task in trip) > getattr(vehicle, limit) + TOLERANCE for trip in trips):
-            yield limit
-    if sum(task.amount for task in tasks) > vehicle.max_amount + TOLERANCE:
-        yield "max_amount"
-    if sum(task.stops for task in tasks) > vehicle.max_stops:
-        yield "max_stops"
+        yield Rule.NO_PATH
+    for limit in LIMITS.values():
+        if limit.task_field:
+            parts = trips if limit.is_per_trip else [tasks]
+            most = max((sum(getattr(task, limit.task_field) for task in part) for part in parts), default=0.0)
+        else:
+            most = len(visits) - len(tasks)
+        if most > limit.of(vehicle) + TOLERANCE:
+            yield limit.rule
     if visits and isinstance(visits[-1], Task):
-        yield "final_tip"
-    if len(visits) - len(tasks) > vehicle.max_trips:
-        yield "max_trips"
+        yield Rule.FINAL_TIP
     if any(event.is_late and event.kind == "collect" for event in events):
-        yield "stop_window"
+        yield Rule.STOP_WINDOW
     if any(event.is_late and event.kind == "tip" for event in events):
-        yield "site_window"
+        yield Rule.SITE_WINDOW
     if end_s - vehicle.start_s > vehicle.max_duration_s + TOLERANCE:
-        yield "shift_length"
+        yield Rule.SHIFT_LENGTH
     if vehicle.rest and end_s > vehicle.rest.latest_s + TOLERANCE and all(event.kind != "break" for event in events):
-        yield "break"
+        yield Rule.BREAK

@@ -16,8 +16,6 @@ import numpy as np
 
 from ..inputs.values import DAY_S
 
-LOADS = {"amount": "capacity", "volume": "volume_capacity", "second": "second_capacity"}
-"""What a task adds to a load, and the limit that a vehicle type puts on each."""
 UNREACHABLE = 1e9
 """Stands in the travel tables where there is no path. It is finite, so that sums of costs can be undone."""
 

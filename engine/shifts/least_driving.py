@@ -14,15 +14,17 @@ import pandas as pd
 from scipy import sparse
 
 from ..collection.instance import Instance
-from ..collection.instance_builder import build_instance, pickups_of
+from ..collection.instance_builder import build_instance
 from ..collection.permits import narrowed
+from ..collection.pickups import pickups_of
 from ..collection.service_area import ServiceArea
 from ..collection.stretches import in_street_order
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
+from ..routing.limits import LOADS
 from ..routing.methods.default.ruin_recreate import ruin_and_recreate
-from ..routing.problem import LOADS, Coverage, Plan, Problem, Route
+from ..routing.problem import Coverage, Plan, Problem, Route
 from ..routing.solving import solve
 from .cover import Cover, Mover
 from .servable_points import ServablePoints, part_counts, types_by_shift
@@ -45,7 +47,7 @@ def shifts_with_routes(
     """Return an assignment that is cheap to drive, the instance of serving it, and a plan for that."""
     whole = pickups_of(service_area, servable.stops).assign(point_row=range(len(assignment)))
     points = in_street_order(service_area, whole)
-    side = points.groupby(["street", "ways"]).ngroup().to_numpy()
+    side = points.groupby(["street", "directions"]).ngroup().to_numpy()
     mover = Mover(cover, assignment)
     # The parts of one amount would wander into different shifts, and each shift would need its own parts.
     mover.is_movable &= part_counts(service_area, whole, servable.names) == 1
@@ -130,8 +132,8 @@ def _open_pickups(
 
     pickups = fixed_pickups(servable, service_area, assignment, settings.day_share)
     point, types = pickups["point_row"].to_numpy(), types_by_shift(service_area, servable.names)
-    pickups["group"] = run[point]
-    pickups["lane"] = pickups.groupby("point_row").cumcount()
+    pickups["merge_group"] = run[point]
+    pickups["merge_lane"] = pickups.groupby("point_row").cumcount()
     pickups["vehicle_types"] = [
         narrowed(permitted, frozenset().union(*compress(types, may_serve[row]))) if mover.is_movable[row] else allowed
         for row, allowed, permitted in zip(point, pickups["vehicle_types"], pickups["permitted"], strict=True)
@@ -139,7 +141,7 @@ def _open_pickups(
     if not settings.extra_visits:
         return pickups
     # A spare carries the whole amount, like its twin, so the loads hold however the amount is shared afterwards.
-    return pd.concat([pickups, pickups[mover.is_movable[point]].assign(shift=-1, lane=-1)], ignore_index=True)
+    return pd.concat([pickups, pickups[mover.is_movable[point]].assign(shift=-1, merge_lane=-1)], ignore_index=True)
 
 
 def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:

@@ -12,8 +12,9 @@ import shapely
 
 from ..collection.district_fleets import with_districts
 from ..collection.fleet import Shift
-from ..collection.instance_builder import build_instance, pickups_of
+from ..collection.instance_builder import build_instance
 from ..collection.permits import narrowed
+from ..collection.pickups import pickups_of
 from ..collection.service_area import ServiceArea, build_service_area
 from ..collection.split_loads import loads_in_parts
 from ..collection.stop_snapping import attach_stops
@@ -22,7 +23,7 @@ from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.points import centres, read_stops
 from ..progress import Progress
-from ..routing.problem import LOADS
+from ..routing.limits import LOADS
 from .alternatives import walks_between
 from .settings import ShiftRouteSettings
 from .shift_hours import amount_shares, named_shifts

@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..collection.instance_builder import pickups_of
 from ..collection.permits import narrowed
+from ..collection.pickups import pickups_of, reduced
 from ..collection.service_area import ServiceArea
-from ..collection.split_loads import reduced
 from .servable_points import ServablePoints, types_by_shift
 from .shift_hours import amount_shares
 
@@ -27,7 +26,7 @@ def fixed_pickups(
     return pickups.assign(
         point_row=point,
         shift=shift,
-        lane=shift,
+        merge_lane=shift,
         permitted=pickups["vehicle_types"],
         vehicle_types=[narrowed(own, types[index]) for own, index in zip(pickups["vehicle_types"], shift, strict=True)],
     )

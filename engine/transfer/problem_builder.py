@@ -6,15 +6,16 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..collection.fleet import single_shift
 from ..collection.instance import Instance
-from ..collection.instance_builder import pickups_of, unfiltered_instance
+from ..collection.instance_builder import unfiltered_instance
 from ..collection.permits import narrowed
+from ..collection.pickups import pickups_of
 from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..declarations.route_settings import as_route_settings
@@ -25,6 +26,7 @@ from ..inputs.layer import Layer
 from ..inputs.points import read_facilities, read_stops
 from ..inputs.values import DAY_S, quantities
 from ..progress import Progress
+from ..routing.limits import LIMITS
 from ..routing.problem import UNREACHABLE, Site, Task
 from ..wording import some_of
 from .problem import Role, Station, TransferProblem
@@ -35,7 +37,8 @@ ROLE_WORDS = {
     **dict.fromkeys(("direct", "to landfill", "to the landfill", "forklift"), Role.DIRECT),
     **dict.fromkeys(("hauler", "station to landfill", "hook lift", "hooklift"), Role.HAULER),
 }
-UNUSED_COLUMNS = ("volume_capacity", "second_capacity", "break_minutes", "max_stops", "max_amount")
+UNUSED_LIMITS = tuple(limit.rule for limit in LIMITS.values() if not limit.is_used_by_transfer)
+UNUSED_COLUMNS = (*UNUSED_LIMITS, "break_minutes")
 MOST_VEHICLES = 10_000
 
 
@@ -61,7 +64,7 @@ def build_transfer_instance(
     _check_fleet(rows, roles, progress)
     stops = attach_stops(service_area, stops, progress)
     pickups = pickups_of(service_area, stops).query("amount > 0")
-    instance = unfiltered_instance(service_area, pickups.assign(group=np.arange(len(pickups))), progress)
+    instance = unfiltered_instance(service_area, pickups.assign(merge_group=np.arange(len(pickups))), progress)
 
     carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
     first_tip, first_dock = (len(service_area.facilities) - times * len(stations) for times in (2, 1))
@@ -76,11 +79,11 @@ def build_transfer_instance(
         Site(place, tip_s, carts if place >= first_tip else direct | haulers)
         for place in range(service_area.depot_count, first_dock)
     ]
+    lifted: dict[str, Any] = dict.fromkeys(UNUSED_LIMITS, math.inf)
     types = [
-        replace(vehicle_type, no_driving=_no_driving(row, given), volume_capacity=math.inf, second_capacity=math.inf)
+        replace(vehicle_type, no_driving=_no_driving(row, given), rest=None, **lifted)
         for vehicle_type, row in zip(instance.problem.vehicle_types, rows, strict=True)
     ]
-    types = [replace(vehicle_type, rest=None, max_stops=math.inf, max_amount=math.inf) for vehicle_type in types]
     problem = replace(instance.problem, tasks=tuple(tasks), sites=tuple(sites), vehicle_types=tuple(types))
     docks = tuple(Station(first_tip + i, first_dock + i, capacity) for i, capacity in enumerate(capacities))
     transfer = TransferProblem(replace(problem, vehicles_first=False), roles, docks)

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...inputs.values import DAY_S
 from ...jit.threads import ROWS_PER_BATCH, in_batches
-from ..problem import LOADS, UNREACHABLE, Problem, Tidiness, VehicleType
+from ..limits import LOADS
+from ..problem import UNREACHABLE, Problem, Tidiness, VehicleType
 from .problem_arrays import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, ProblemArrays
 
 NEIGHBOURS = 64
