@@ -22,7 +22,11 @@ MOST_PARTS = 200
 def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
     """Return how many full loads each pick-up makes for the largest vehicles that are enough to take it all.
 
-    Where no type is enough on its own, it is cut for the smallest, so that all can help.
+    A type is enough if its vehicles together may make that many stops and trips, and carry that much in a shift. Where
+    no type is enough on its own, the pick-up is cut for the smallest, so that all can help.
+
+    Take 25 t, a truck of 10 t and some vans of 2 t. The truck needs 2.5 loads, so the parts are 10, 10 and 5 t. If the
+    truck may make only two trips, the answer is the vans' 12.5 loads.
     """
     fewest, most = np.full(len(pickups), np.inf), np.zeros(len(pickups))
     on_loads = [limit for limit in LIMITS.values() if limit.task_field in LOADS]
@@ -34,9 +38,8 @@ def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray
         for limit in LIMITS.values():
             if not limit.is_per_trip:
                 # Each part is one more stop and one more trip.
-                is_enough &= np.asarray(limit.sizes(pickups) if limit in on_loads else counts) <= number * limit.of(
-                    vehicle_type
-                )
+                needed = np.asarray(limit.sizes(pickups)) if limit in on_loads else counts
+                is_enough &= needed <= number * limit.of(vehicle_type)
         fewest = np.where(can_serve & is_enough, np.minimum(fewest, counts), fewest)
         most = np.where(can_serve, np.maximum(most, counts), most)
     return np.where(np.isfinite(fewest), fewest, most)

@@ -24,8 +24,12 @@ FORWARD, BACKWARD = 1, 2
 def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     """Return the pick-ups in street order, each with its `stretch`.
 
-    Each `merge_lane` is merged as if the others were not there. Neighbours in a lane merge if their `merge_group` is
-    the same.
+    The search then handles one task for a street side, and not one for each house. Each `merge_lane` is merged as if
+    the others were not there. A stretch ends where the next pick-up differs in its street, side, `merge_group`, window
+    or vehicle types, where a depot or site lies between them, and where the stretch would grow too large to pack well.
+
+    Take 30 bins of 50 kg along one kerb, and trucks of 8,000 kg. A stretch may hold an eighth of a load, so the first
+    20 bins make one stretch and the other 10 a second. If the fifth bin has a window, it is a stretch by itself.
     """
     pickups = in_street_order(service_area, pickups)
     keys = pickups[["street", "directions", "merge_lane", "merge_group"]].assign(

@@ -38,7 +38,15 @@ def follow(
 ) -> ScoredRoute:
     """Drive to some pick-ups in their order. Each has its `tip`, `rests` and `time_s`.
 
-    `driven_m`, `tip_m` and `end_m` are how far along the route the plan has them, or NaN.
+    The pick-ups become the tasks of a problem with one vehicle. Tasks that it cannot reach are set aside, and
+    `split_route` chooses what the plan leaves open. If the plan gives times, the crew leaves so that it reaches the
+    first pick-up at its time, and the route is scored again from that start.
+
+    `driven_m`, `tip_m` and `end_m` are how far along the route the plan has them, or NaN. They let a plan of our own be
+    driven along the very same streets.
+
+    Take A at 07:30, B, a tip, and C, where B lies behind a gate and A is 10 minutes from the depot. The route leaves at
+    07:20 and drives to A, a site, C, a site and home. B is stranded.
     """
     instance = instance_for(
         service_area, [crew], _in_runs(service_area, pickups.assign(position=range(len(pickups)))), progress
@@ -82,7 +90,15 @@ def follow(
 
 
 def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
-    """Give a `merge_lane` of its own to each run of pick-ups that one pass along a street makes in their order."""
+    """Find the runs of pick-ups that are made in one pass along a street, and give each its own `merge_lane`.
+
+    Merging sorts the pick-ups of a street by where they lie, which would undo the given order. Separate lanes prevent
+    that. A run goes on while the next pick-up is further along the same side in the same direction, with no tip, break
+    or recorded detour between the two. Its `heading` holds the directions in which it can be driven.
+
+    Take pick-ups at 10, 30, 80, 60 and 20 m of a street that may be served either way. The first three are a run with
+    the heading FORWARD. The last two are a second run, BACKWARD. A run of one pick-up keeps both directions.
+    """
     pickups = in_street_order(service_area, pickups.assign(merge_lane=0, merge_group=0)).sort_values("position")
     lanes, headings, last = [], [0], None
     for pickup in pickups.itertuples():
@@ -107,7 +123,14 @@ def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
 
 
 def _stretches(instance: Instance) -> pd.DataFrame:
-    """Return the last pick-up of each stretch in driving order, with the `places` that keep that order."""
+    """Return one row for each stretch, in driving order.
+
+    It is the row of the stretch's last pick-up, which says whether a tip follows. The first pick-up gives it `time_s`
+    and `first_m`. Its `places` are the ways to drive the stretch that keep the given order.
+
+    A stretch of pick-ups at 10 and then 30 m has one place, the forward one. A stretch of a single pick-up on a street
+    that may be served either way has two, and `split_route` chooses between them.
+    """
     pickups = instance.pickups.sort_values("position", kind="stable")
     firsts, lasts = (pickups.drop_duplicates("stretch", keep=end).set_index("stretch") for end in ("first", "last"))
     # Of the parts of one pick-up, only the last is followed by its tip.

@@ -30,7 +30,12 @@ def split_route(
 ) -> RouteScore:
     """Return the cheapest route that makes some visits in order, or the recorded one if that can still be driven.
 
-    The tasks after the last tip get as few tips as will do.
+    The order never changes. The tips that the plan gives are kept, even if a trip is then overloaded, so that the score
+    shows that fault. The tasks after the last given tip get as few tips as will do. Last, a tip that would find its
+    site closed tries the other sites.
+
+    Take A, B, a tip, C, D and E, of which a load holds two. The first trip stays as it is. The rest needs two more
+    tips: one after E, and one after C or D, whichever is the shorter detour.
     """
     vehicle_type = problem.vehicle_types[vehicle]
     sites = tuple(own.place for own in problem.sites if vehicle in problem.types_of(own))
@@ -67,7 +72,15 @@ def can_reach(problem: Problem, vehicle: int, places: Sequence[int]) -> bool:
 
 
 def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[PlannedVisit]) -> list[int]:
-    """Return a place for each visit but the last, which is the depot: a shortest path through the choices."""
+    """Return a place for each visit but the last, which is the depot.
+
+    A visit may offer several places: the two directions of a street, or the sites. Going through the visits in order,
+    this keeps the cheapest way to each place of the latest one. The first try allows only drives as long as those that
+    the plan recorded. If no way fits them, because the streets have changed or nothing was recorded, any drive will do.
+
+    Take a street that can be served eastwards or westwards, and then a site in the east. Reaching the street costs 3
+    for westwards and 4 for eastwards, and going on to the site costs 6 and 2. Eastwards wins, with 6 against 9.
+    """
     vehicle_type = problem.vehicle_types[vehicle]
     cost, distance_m = problem.cost.between[vehicle_type.profile], problem.distance_m.between[vehicle_type.profile]
     within = problem.cost.within[vehicle_type.profile]
@@ -92,7 +105,14 @@ def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[Pl
 
 
 def _trip_ends(problem: Problem, vehicle: int, places: Sequence[int], sites: Sequence[int]) -> list[int]:
-    """Return after which of some tasks to tip: as seldom as the capacity allows, and then with the least detour."""
+    """Return after which of some tasks to tip: as seldom as the capacity allows, and then with the least detour.
+
+    The best way to serve the first so many tasks is the best way to serve some fewer, and one trip for the others. The
+    table `best` is filled in that way, and then read backwards from its end.
+
+    Take three tasks, of which a load holds two, with detours to a site of 1, 5 and 2 km after them. Two tips are
+    needed. The last must follow task 2, and the other is cheapest after task 0, so the answer is [0, 2].
+    """
     vehicle_type = problem.vehicle_types[vehicle]
     cost, choices = problem.cost.between[vehicle_type.profile], list(sites)
     detours = [

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
@@ -81,12 +81,11 @@ def evaluate(problem: Problem, plan: Plan) -> Score:
     routes = tuple(evaluate_route(problem, route) for route in plan.routes)
     served = Counter(problem.task_at[p] for route in plan.routes for p in route.places if p in problem.task_at)
     unserved = tuple(task for task in range(len(problem.tasks)) if task not in served and not problem.is_spare[task])
-    in_use = Counter(problem.vehicle_types[route.vehicle_type].pool for route in plan.routes)
 
     broken = [rule for route in routes for rule in route.broken]
     if any(count > 1 for count in served.values()):
         broken.append(Rule.SERVED_TWICE)
-    if any(count > problem.pool_sizes[pool] for pool, count in in_use.items()):
+    if exceeds_fleet(problem, plan.routes):
         broken.append(Rule.FLEET_SIZE)
     if not unserved and not _is_covered(problem, plan):
         broken.append(Rule.COVERAGE)
@@ -96,6 +95,12 @@ def evaluate(problem: Problem, plan: Plan) -> Score:
         sum(route.cost for route in routes),
     )
     return Score(routes, unserved, tuple(dict.fromkeys(broken)), rank)
+
+
+def exceeds_fleet(problem: Problem, routes: Iterable[Route]) -> bool:
+    """Tell whether some routes need more vehicles than a pool has."""
+    in_use = Counter(problem.vehicle_types[route.vehicle_type].pool for route in routes)
+    return any(count > problem.pool_sizes[pool] for pool, count in in_use.items())
 
 
 def _is_covered(problem: Problem, plan: Plan) -> bool:

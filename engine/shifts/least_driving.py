@@ -122,7 +122,15 @@ def _open_pickups(
     street_order: np.ndarray,
     settings: ShiftRouteSettings,
 ) -> pd.DataFrame:
-    """Return the pick-ups with their shifts left open where they can be. A spare one has shift -1."""
+    """Return the pick-ups with their shifts left open where they can be.
+
+    Neighbours that are alike in their shifts, and in the shifts that they might have, get one `merge_group`, and so
+    move between shifts as one task. A point that may move is opened to the vehicles of all those shifts. With extra
+    visits it also gets a *spare* pick-up, of shift -1, which the search makes only where that keeps the coverage rule.
+
+    Take five points along a kerb, served by day, day, night, day and day. They make three groups. If the third point is
+    pinned to the night, only night vehicles may serve it, while any vehicle may serve the two pairs.
+    """
     assignment, may_serve = mover.assignment, mover.cover.may_serve
     # Two tasks that overlap on a street could not be served in one pass, so a run ends at every change.
     kinds = np.column_stack([assignment, may_serve, mover.is_movable])[street_order]
@@ -145,7 +153,14 @@ def _open_pickups(
 
 
 def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:
-    """Return the rule in terms of tasks. Points that the same tasks cover make one group."""
+    """Return the coverage rule in terms of tasks.
+
+    Each point needs, in every shift, a served point within its walk. So its *group* is the tasks that hold such points,
+    and every shift must serve a task of each group. Equal groups are kept once.
+
+    Take task 0 with points P and Q, and task 1 with R. If all three are within each other's walk, there is one group,
+    of tasks 0 and 1: one must go by day and the other by night.
+    """
     pickups, count = instance.pickups[instance.pickups["task"] >= 0], len(instance.problem.tasks)
     entries = np.ones(len(pickups), np.int32), (pickups["point_row"], pickups["task"])
     groups = (cover.near[cover.is_required] @ sparse.csr_matrix(entries, (len(cover.is_required), count))).astype(bool)
@@ -165,7 +180,14 @@ def _task_shifts(problem: Problem, plan: Plan, names: tuple[str, ...]) -> dict[i
 
 
 def _without_idle_visits(problem: Problem, coverage: Coverage, plan: Plan, pickups: pd.DataFrame) -> Plan:
-    """Drop a spare visit or its twin where no group needs both, and the tips and routes that this leaves empty."""
+    """Drop the second visits that the coverage rule turns out not to need, and the tips and routes left empty.
+
+    A spare task and its *twin* visit the same points. The search may have left both in the plan, after later moves made
+    one of them needless. One can go if each of its groups has another task in its shift. The spare is tried first.
+
+    Take a point that its twin serves by day and its spare by night. If a neighbour within its walk is also served by
+    night, the spare goes. If that neighbour is served by day, the twin goes.
+    """
     shifts, by_task = _task_shifts(problem, plan, coverage.shifts), coverage.groups.tocsc()
     served = np.zeros((len(problem.tasks), len(coverage.shifts)), dtype=np.int32)
     served[list(shifts), list(shifts.values())] = 1

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from ..routing.evaluator import RouteScore
+from ..routing.evaluator import RouteScore, exceeds_fleet
+from ..routing.limits import Rule
 from .problem import TransferProblem
 
 TOLERANCE = 1e-3
@@ -48,13 +48,12 @@ def delivered(moved: pd.DataFrame) -> float:
 
 
 def broken_rules(transfer: TransferProblem, routes: Sequence[RouteScore]) -> Iterator[str]:
-    problem, moved = transfer.problem, movements(transfer, routes)
+    moved = movements(transfer, routes)
     stock = station_stock(moved)
     capacities = np.array([station.capacity for station in transfer.stations])
-    in_use = Counter(problem.vehicle_types[score.route.vehicle_type].pool for score in routes)
     yield from dict.fromkeys(rule for score in routes for rule in score.broken)
-    if any(count > problem.pool_sizes[pool] for pool, count in in_use.items()):
-        yield "fleet_size"
+    if exceeds_fleet(transfer.problem, [score.route for score in routes]):
+        yield Rule.FLEET_SIZE
     if (left_at_sites(transfer, moved) < -TOLERANCE).any():
         yield "taken_twice"
     if (stock["stock"] < -TOLERANCE).any():

@@ -58,7 +58,15 @@ def _tip_cost(data: ProblemArrays, vehicle: int, last: int, following: int) -> f
 
 @inner
 def _cut_trips(data: ProblemArrays, vehicle: int, positions: np.ndarray) -> None:
-    """Find the cheapest tips for an order, from every possible start, by dynamic programming from its end."""
+    """Find the cheapest tips for an order, from every possible start, by dynamic programming from its end.
+
+    A position's `cut_cost` is what all tips cost from there on, if the vehicle tips right after it. Its `trip_end` is
+    the position after which a trip that begins with it should tip: the one with the least `cut_cost` among those that
+    one load reaches, which run up to `farthest`. Every start is needed, because a new vehicle may take over anywhere.
+
+    Take A, B and C, of which a load holds two. Tipping after them adds 1, 5 and 2 km. The cut costs are 2 for C,
+    5 + 2 for B and 1 + 2 for A. A trip from A can end at A or B, so it ends at A, and the next takes B and C.
+    """
     vehicle_type = data.vehicles[vehicle]
     following, cost_ahead = vehicle_type.depot, 0.0
     farthest = best = len(positions) - 1
