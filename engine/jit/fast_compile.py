@@ -60,5 +60,5 @@ class _ForAnyCaller(dict):
 
 def register_for_linking(function: Callable[..., Any], **options: object) -> None:
     """Make a function callable from compiled code. Give every option that it would otherwise take from its caller."""
-    register_jitable(pipeline_class=_Compiler, no_cfunc_wrapper=True, **options)(function)
+    register_jitable(pipeline_class=_Compiler, **options)(function)
     builtin_registry.functions[-1]._impl_cache = _ForAnyCaller()
