@@ -1,10 +1,13 @@
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 READY := .venv/ready
 SOURCE := -m waste_router -p waste_router.engine -p waste_router.processing_algorithms \
           -p waste_router.waste_router_plugin -p waste_router.resources -p scripts -p benchmarks
+# flake8-qgis: imports that QGIS does not promise, and code that Qt 6 has dropped.
+QT6_RULES := QGS101,QGS102,QGS103,QGS104,QGS106,QGS107,QGS4
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: setup demo test test-qgis lint zip install bench reference
+.PHONY: setup demo test test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip install bench reference
 
 setup: $(READY)
 
@@ -15,16 +18,39 @@ demo: $(READY)
 	$(BIN)/python scripts/demo.py build/demo
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal tests
+	$(PYTEST) tests
 
 # Needs root and about 4 GB under build/.
 test-qgis:
 	sh scripts/test_qgis.sh
 
+# These three need micromamba, and keep what they install under build/.
+test-ltr: $(READY)
+	sh scripts/test_ltr.sh
+
+test-windows: $(READY)
+	sh scripts/test_windows.sh
+
+test-packages:
+	sh scripts/test_packages.sh
+
+# A wrong index in compiled code then raises an error.
+test-bounds: $(READY)
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) tests/engine
+
+# As on a version of numba that is not tested: without its private internals.
+test-plain: $(READY)
+	WASTE_ROUTER_NUMBA_TRICKS=none $(PYTEST) tests/engine
+
+# Follow it with test-packages and test-windows.
+package-lists: $(READY)
+	$(BIN)/python scripts/write_package_lists.py
+
 # mypy needs the package's folder to bear its name, which a checkout's need not.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/flake8 --select $(QT6_RULES) processing_algorithms waste_router_plugin scripts benchmarks tests
 	links=$$(mktemp -d) && ln -s "$(CURDIR)" $$links/waste_router && ln -s "$(CURDIR)/scripts" "$(CURDIR)/benchmarks" $$links && \
 	    cd $$links && "$(CURDIR)/$(BIN)/mypy" --config-file waste_router/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
 	    $(SOURCE); status=$$?; rm -r $$links; exit $$status

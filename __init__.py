@@ -1,9 +1,16 @@
-"""Waste Router plans municipal waste collection. This file is QGIS's way in, and must stay light."""
+"""Waste Router plans municipal waste collection. This file is QGIS's way in. Keep it light, and fit for Python 3.7."""
 
+import sys
 from typing import Any
+
+OLDEST_PYTHON = (3, 10)
 
 
 def classFactory(iface: Any) -> Any:
+    if sys.version_info < OLDEST_PYTHON:
+        from .waste_router_plugin.old_python import OldPythonNotice
+
+        return OldPythonNotice(iface, OLDEST_PYTHON)
     from .waste_router_plugin.plugin import WasteRouterPlugin
 
     return WasteRouterPlugin(iface)

@@ -21,6 +21,7 @@ from . import (
     shifts,
     streets,
     transfer,
+    tricks,
 )
 from .harness import print_table
 
@@ -36,6 +37,7 @@ PARTS = {
     "scale": scale.many_guelphs,
     "long": scale.long_search,
     "speed": cvrp.speed,
+    "tricks": tricks.each_left_out,
     "start": streets.starting,
     "overhead": streets.overhead,
     "streets": streets.whole_runs,

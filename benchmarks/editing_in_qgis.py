@@ -15,12 +15,20 @@ project, canvas = QgsProject.instance(), iface.mapCanvas()
 times: dict[str, float] = {}
 
 
+def memory_mb(measure: str) -> float:
+    return int(Path("/proc/self/status").read_text().partition(f"{measure}:")[2].split()[0]) / 1024
+
+
 def steps() -> Iterator[None]:
     job = {name.upper(): value for name, value in json.loads(os.environ["BENCH_JOB"]).items()}
     for key in ("ROADS", "STOPS", "DEPOTS", "DISPOSAL"):
         job[key] = project.addMapLayer(QgsVectorLayer(job[key], key.lower())).id()
     sinks = dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
+    yield
+    began, before_mb = time.perf_counter(), memory_mb("VmRSS")
     processing.runAndLoadResults("wasterouter:planroutes", job | sinks)
+    times["From files to layers (s)"] = time.perf_counter() - began
+    times["Growth of QGIS's own process (MB)"] = memory_mb("VmHWM") - before_mb
     plugins["waste_router"].show_panel()
     panel = plugins["waste_router"].panel
     bar = panel.edit_bar
@@ -36,21 +44,22 @@ def steps() -> Iterator[None]:
     yield
     began = time.perf_counter()
     bar.select_button.click()
-    yield from timed("Opening the plan, once, while the user selects", began)
+    yield from timed("Opening the plan, while the user selects (s)", began)
     for number in range(1, 6):
         panel.plan.layers["visits"].selectByExpression("route_id = 1 AND stop_number > 100 AND stop_number <= 120")
         yield from timed("", began)
         bar.list_targets()
         began = time.perf_counter()
         bar.move_button.menu().actions()[1 + number % 2].trigger()
-        yield from timed(f"Moving 20 stops, edit {bar.session.edit_count + 1}", began)
+        yield from timed(f"Moving 20 stops, edit {number} (s)", began)
     line = next(panel.plan.layers["routes"].getFeatures()).geometry()
     began = time.perf_counter()
     bar.pen.drawn.emit(QgsGeometry(line.interpolate(line.length() / 3)), False)
-    yield from timed("A barrier", began)
+    yield from timed("A barrier (s)", began)
     began = time.perf_counter()
     bar.undo_button.click()
-    yield from timed("Undo", began)
+    yield from timed("Undo (s)", began)
+    times["The same growth, after the edits (MB)"] = memory_mb("VmHWM") - before_mb
     del times[""]
     Path(os.environ["BENCH_TIMES"]).write_text(json.dumps(times), encoding="utf-8")
 

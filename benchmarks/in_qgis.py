@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -22,7 +23,7 @@ PLANS = ROOT / "build" / "bench"
 
 
 def qgis_process(home: Path, *arguments: str) -> tuple[dict[str, Any], float, float]:
-    """Return a run's results, its seconds and its peak memory in GB."""
+    """Return a run's results, its seconds and the peak memory of QGIS and its child together in GB."""
     environment = {
         "QGIS_CUSTOM_CONFIG_PATH": str(home),
         "PYTHONPATH": sysconfig.get_path("purelib"),
@@ -31,15 +32,28 @@ def qgis_process(home: Path, *arguments: str) -> tuple[dict[str, Any], float, fl
     }
     command = [shutil.which("qgis_process.bin") or "qgis_process", "--json", *arguments]
     began = time.perf_counter()
-    with subprocess.Popen(
-        command, env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as process:
-        printed = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    peaks_kb: dict[str, int] = {}
+    with tempfile.TemporaryFile("w+") as output:
+        process = subprocess.Popen(command, env=os.environ | environment, stdout=output, stderr=subprocess.STDOUT)
+        while process.poll() is None:
+            peaks_kb |= _peaks_kb(str(process.pid))
+            time.sleep(0.02)
+        output.seek(0)
+        printed = output.read()
+    if process.returncode:
         raise RuntimeError(f"qgis_process failed: {printed}")
     seconds, answer = time.perf_counter() - began, json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]
-    return answer.get("results", {}), seconds, usage.ru_maxrss / 2**20
+    return answer.get("results", {}), seconds, sum(peaks_kb.values()) / 2**20
+
+
+def _peaks_kb(pid: str) -> dict[str, int]:
+    """Return the peak memory so far of a process and of its children."""
+    try:
+        children = " ".join(path.read_text() for path in Path("/proc", pid, "task").glob("*/children")).split()
+        statuses = {own: Path("/proc", own, "status").read_text() for own in (pid, *children)}
+    except OSError:
+        return {}
+    return {own: int(peak[1]) for own, status in statuses.items() if (peak := re.search(r"VmHWM:\s*(\d+)", status))}
 
 
 def qgis_desktop(home: Path, driver: str, **variables: str) -> Any:
@@ -71,12 +85,14 @@ def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
 
 
 @contextmanager
-def clean_profile() -> Iterator[Path]:
+def clean_profile(plugin: Path = ROOT) -> Iterator[Path]:
     PLANS.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         profile = Path(folder) / "profiles" / "default"
         (profile / "python" / "plugins").mkdir(parents=True)
-        (profile / "python" / "plugins" / "waste_router").symlink_to(ROOT)
+        (profile / "python" / "plugins" / "waste_router").symlink_to(plugin)
         (profile / "QGIS").mkdir()
-        (profile / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\nwaste_router=true\n")
+        (profile / "QGIS" / "QGIS3.ini").write_text(
+            "[PythonPlugins]\nwaste_router=true\n[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
+        )
         yield Path(folder)

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import json
+import os
+import subprocess
+import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -15,10 +19,11 @@ from waste_router import engine
 from waste_router.engine.plans.settings import Improve
 
 from . import towns
-from .harness import Row, data, gap_percent
+from .harness import ROOT, Row, data, gap_percent
 from .in_qgis import clean_profile, qgis_desktop
 
 NEAR_STREET_M = 40
+FIRST_RELEASE = "8117f21"
 
 
 def own_plans() -> Iterator[Row]:
@@ -64,7 +69,16 @@ def taipei() -> Iterator[Row]:
 
 
 def editing() -> Iterator[Row]:
-    """Cambridge in the QGIS desktop under Xvfb: from the click that moves 20 stops until the map is drawn again."""
-    with clean_profile() as home:
-        for step, seconds in qgis_desktop(home, "editing_in_qgis.py", BENCH_JOB=json.dumps(towns.cambridge())).items():
-            yield {"Step": step, "Seconds": seconds}
+    """A plan and its edits in the QGIS desktop under Xvfb, beside the release that RELEASE names, by turns."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(
+            ["git", "archive", release := os.environ.get("RELEASE", FIRST_RELEASE)], cwd=ROOT
+        )
+        subprocess.run(["tar", "--extract", "--directory", folder], input=archive, check=True)
+        with clean_profile(Path(folder)) as then, clean_profile() as now:
+            # The first job also compiles. Both get the same number of iterations.
+            for title, job in (("", towns.cambridge()), ("Cambridge", towns.cambridge()), ("Guelph", towns.guelph())):
+                given = json.dumps(job | {"iterations": 200_000})
+                before, after = (qgis_desktop(home, "editing_in_qgis.py", BENCH_JOB=given) for home in (then, now))
+                for step in after if title else ():
+                    yield {"Job": title, "Step": step, release: before[step], "Now": after[step]}

@@ -18,7 +18,6 @@ def seconds_to_start() -> dict[str, float]:
     plugin.initProcessing()
     loaded = time.perf_counter()
 
-    import_module("waste_router.processing_algorithms.packages").keep_shapely_to_its_own_geos()
     import_module("waste_router.engine.collection.planning")
     import_module("waste_router.engine.routing.methods.default.ruin_recreate")
     imported = time.perf_counter()

@@ -1,4 +1,4 @@
-"""What all charts share. pyplot is never used: its state is global, and QGIS owns the event loop."""
+"""What all charts share. pyplot is never used: its state is global, and it may open a window."""
 
 from __future__ import annotations
 

@@ -33,6 +33,10 @@ class JobSpec:
     in_degrees: bool = False
     """Its function takes the layers in longitude and latitude instead, and returns no tables."""
 
+    @property
+    def package(self) -> str:
+        return self.function.partition(".")[0]
+
     def base_layer(self, given: Collection[str]) -> str:
         """Return the layer whose CRS the results get: the roads, or else the first."""
         return "roads" if "roads" in given else self.layers[0].name
@@ -50,11 +54,12 @@ class JobSpec:
         taken, workspace = self.take_in(layers, projector)
         result = work(taken, settings, replace(progress, warn=warn))
         result = self.hand_back(result, taken, settings, workspace)
-        return replace(result, inputs=dict(layers), warnings=tuple(warnings))
+        return replace(result, warnings=tuple(warnings))
 
     def take_in(self, layers: Mapping[str, Layer], projector: Projector) -> tuple[dict[str, Layer], Workspace]:
         """Return the layers as the job's function takes them."""
-        from .inputs.projection import LONLAT, into_metres
+        from .inputs.crs_names import LONLAT
+        from .inputs.projection import into_metres
 
         plain = {own.name: layers[own.name] for own in self.layers if own.name in layers and not own.geometries}
         shaped = {name: layer for name, layer in layers.items() if name not in plain}
@@ -74,3 +79,8 @@ class JobSpec:
         return replace(
             result, tables=tables, in_metres=result.tables, layers=dict(layers), settings=settings, record=record
         )
+
+
+def find_job(package: str, name: str) -> JobSpec:
+    specs = vars(import_module(f".{package}.specs", __package__)).values()
+    return next(spec for spec in specs if isinstance(spec, JobSpec) and spec.name == name)

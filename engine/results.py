@@ -42,8 +42,8 @@ class Result:
     """The shifts that maps keep apart, where these are not the ones that the settings name."""
     layers: dict[str, Layer] = field(default_factory=dict, repr=False)
     """The inputs in metres, for the report's map."""
-    inputs: dict[str, Layer] = field(default_factory=dict, repr=False)
-    """The inputs as they were given."""
+    contents: Any = field(default=None, repr=False)
+    """What a job has for QGIS beside its tables, in types that JSON can hold."""
     in_metres: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     """The tables in the CRS of those inputs."""
 

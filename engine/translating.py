@@ -11,16 +11,23 @@ import re
 from collections.abc import Mapping
 
 _GAP = re.compile(r"\{(\d+)\}")
+_catalogue: dict[str, str] = {}
 _whole: dict[str, str] = {}
 _patterns: list[tuple[re.Pattern[str], str]] = []
 
 
 def use_catalogue(catalogue: Mapping[str, str]) -> None:
     """Translate from now on by a map from the English texts. An empty one restores English."""
+    _catalogue.clear()
+    _catalogue.update(catalogue)
     _whole.clear()
     _whole.update({source: text for source, text in catalogue.items() if not _GAP.search(source)})
     sources = sorted(catalogue.keys() - _whole.keys(), key=lambda source: -len(_GAP.sub("", source)))
     _patterns[:] = [(_pattern(source), catalogue[source]) for source in sources]
+
+
+def catalogue() -> dict[str, str]:
+    return dict(_catalogue)
 
 
 def tr(text: str) -> str:

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import html
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -25,7 +22,7 @@ from ..engine.progress import Progress
 from ..engine.translating import tr
 from ..resources import ICON
 from .feedback import progress_for
-from .packages import keep_shapely_to_its_own_geos, missing_packages_message
+from .packages import missing_packages_message
 from .parameters import (
     CHART,
     chart_parameter,
@@ -40,7 +37,8 @@ from .parameters import (
 from .table_parameter import table_file
 
 if TYPE_CHECKING:
-    from ..engine.results import Result
+    from ..engine.exchange.answers import Answer
+    from ..engine.parent.jobs import RemoteEngine
 
 GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
 
@@ -117,12 +115,12 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        if message := missing_packages_message():
-            raise QgsProcessingException(tr(message))
-        keep_shapely_to_its_own_geos()
+        from .engine_turns import engine_turn
+
         progress = progress_for(feedback)
         try:
-            result, written = self._run(without_blanks(parameters, context), context, progress)
+            with engine_turn(context.transformContext(), progress) as engine:
+                result, written = self._run(engine, without_blanks(parameters, context), context, progress)
         except InputError as error:
             raise QgsProcessingException(tr(str(error))) from None
         except Cancelled:
@@ -135,36 +133,28 @@ class Algorithm(QgsProcessingAlgorithm):
         return written | result.numbers
 
     def compute(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
-    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
-        """Read the inputs and call the engine. Return its result, and the CRS that this is in."""
-        from .crs import QgisProjector, crs_named
+        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> Answer:
+        """Read the inputs and call the engine."""
         from .reading import read_inputs
 
         settings = read_settings(self, self.job.settings, parameters, context)
-        layers = read_inputs(self, self.job.layers, parameters, context, progress)
-        result = self.job.run(layers, settings, QgisProjector(context.transformContext()), progress)
-        return result, crs_named(layers[self.job.base_layer(layers)].crs)
+        inputs = read_inputs(self, self.job.layers, parameters, context, progress)
+        return engine.run(self.job, inputs, settings, progress)
 
     def _run(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
-    ) -> tuple[Result, dict[str, str]]:
+        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> tuple[Answer, dict[str, str]]:
         from .destinations import checked_destinations
         from .post_processor import style_on_load
         from .reading import with_sources
         from .writing import write_result
 
         destinations = checked_destinations(self, self.job, parameters, context)
-        result, crs = self.compute(parameters, context, progress)
-        if result.record is not None:
-            result = replace(result, record=with_sources(result.record, self, parameters, context))
+        result = self.compute(engine, parameters, context, progress)
+        result = replace(result, record=with_sources(result.record, self, parameters, context))
         if REPORT in self.files():
-            result = replace(result, files=result.files | {REPORT.name: partial(self._write_report, result)})
-        written = write_result(self, parameters, context, destinations, result, crs, progress)
+            result = engine.with_report(result, self.displayName(), progress)
+        written = write_result(self, parameters, context, destinations, result, progress)
         style_on_load(context, written, result, self.displayName())
         return result, written
-
-    def _write_report(self, result: Result, path: Path) -> None:
-        from ..engine.publishing.report import report_page
-
-        path.write_text(report_page(self.displayName(), self.job, result), encoding="utf-8")

@@ -8,13 +8,14 @@ QGIS's own tools do not take that care, so the CRS of a layer that one of them m
 
 from __future__ import annotations
 
+import math
+from array import array
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache, partial
 from queue import SimpleQueue
 from threading import Thread
 
-import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -26,9 +27,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..engine.inputs.projection import LONLAT, real_crs
+from ..engine.inputs.crs_names import LONLAT, real_crs
 
 WKB_HEADER_BYTES = 9
+_NOWHERE = array("d", [math.inf, math.inf]).tobytes()
 Maker = Callable[[], QgsCoordinateReferenceSystem]
 Order = tuple[Maker, Future[QgsCoordinateReferenceSystem]]
 
@@ -53,18 +55,19 @@ def prepare_for_layers(crs: QgsCoordinateReferenceSystem) -> None:
 
 
 class QgisProjector:
-    """The engine's projector inside QGIS, where pyproj must not be used."""
+    """Transforms points for the child, with a project's datum settings. It takes an array's bytes in hexadecimal."""
 
     def __init__(self, context: QgsCoordinateTransformContext) -> None:
         self._context = context
 
-    def __call__(self, source: str, target: str, xy: np.ndarray) -> np.ndarray:
+    def __call__(self, source: str, target: str, points: str) -> str:
         make = partial(QgsCoordinateTransform, crs_named(source), crs_named(target), self._context)
         if not (transform := make()).isValid():
             # QGIS also keeps the failed transforms of such a layer of another tool, under the CRS's code.
             QgsCoordinateTransform.invalidateCache()
             transform = make()
-        return _transformed(transform, xy) if transform.isValid() else np.full_like(xy, np.inf)
+        xy = array("d", bytes.fromhex(points))
+        return (_transformed(transform, xy) if transform.isValid() else _NOWHERE * (len(xy) // 2)).hex()
 
 
 def _crs_of_new_layer(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
@@ -87,16 +90,16 @@ def _wkt(crs: QgsCoordinateReferenceSystem) -> str:
     return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
 
 
-def _transformed(transform: QgsCoordinateTransform, xy: np.ndarray) -> np.ndarray:
+def _transformed(transform: QgsCoordinateTransform, xy: array[float]) -> bytes:
     """Transform all points at once, as one line. If that fails, halve it until the bad points stand alone."""
-    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+    line = QgsLineString(xy[::2].tolist(), xy[1::2].tolist())
     try:
         line.transform(transform)
     except QgsCsException:
-        if len(xy) == 1:
-            return np.full_like(xy, np.inf)
-        return np.concatenate([_transformed(transform, half) for half in np.array_split(xy, 2)])
-    return np.frombuffer(bytes(line.asWkb()), dtype=float, offset=WKB_HEADER_BYTES).reshape(-1, 2).copy()
+        if not (middle := len(xy) // 4 * 2):
+            return _NOWHERE
+        return _transformed(transform, xy[:middle]) + _transformed(transform, xy[middle:])
+    return bytes(line.asWkb())[WKB_HEADER_BYTES:]
 
 
 def _on_lasting_thread(make: Maker) -> QgsCoordinateReferenceSystem:

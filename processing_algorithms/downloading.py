@@ -9,23 +9,24 @@ from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ..engine.errors import InputError
-from ..engine.importing.overpass import SERVER_SECONDS, Reply
+from ..engine.importing.settings import SERVER_SECONDS
 from ..engine.inputs.size_limits import MOST_XML_BYTES, check_bytes
 from ..engine.progress import POLL_S, Progress
+from ..resources import plugin_version
 
 SILENCE_S = SERVER_SECONDS + 30
 """A server may queue a request and work on it for this long before it sends anything."""
 
 
-def post(progress: Progress, address: str, form: bytes, path: Path) -> Reply:
-    """Post a form, and write the reply's body to a file as it comes. Cancel ends the request."""
-    request = QNetworkRequest(QUrl(address))
+def post(progress: Progress, address: str, form: str, target: str) -> tuple[int, str, str]:
+    """Post a form, write the reply's body to a file as it comes, and return the parts of an `overpass.Reply`."""
+    request, path = QNetworkRequest(QUrl(address)), Path(target)
     request.setHeader(QNetworkRequest.KnownHeaders.ContentTypeHeader, "application/x-www-form-urlencoded")
     request.setAttribute(QNetworkRequest.Attribute.CacheSaveControlAttribute, False)
     request.setAttribute(
         QNetworkRequest.Attribute.RedirectPolicyAttribute, QNetworkRequest.RedirectPolicy.NoLessSafeRedirectPolicy
     )
-    reply = QgsNetworkAccessManager.instance().post(request, form)
+    reply = _posted_under_our_name(request, form)
     # QGIS gives each reply a timer for its general timeout, which is shorter than a query may take.
     for timeout in reply.findChildren(QTimer):
         timeout.setInterval(max(timeout.interval(), 1000 * SILENCE_S))
@@ -44,10 +45,24 @@ def post(progress: Progress, address: str, form: bytes, path: Path) -> Reply:
         status = reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute) or 0
         has_broken_off = status == 200 and reply.error() != QNetworkReply.NetworkError.NoError
         retry_after = bytes(reply.rawHeader(b"Retry-After")).decode("ascii", "ignore")
-        return Reply(0 if has_broken_off else status, reply.errorString(), retry_after)
+        return 0 if has_broken_off else status, reply.errorString(), retry_after
     except OSError as error:
         raise InputError(f"The download cannot be written to {path.parent}: {error.strerror}.") from error
     finally:
         poll.stop()
         reply.abort()
         reply.deleteLater()
+
+
+def _posted_under_our_name(request: QNetworkRequest, form: str) -> QNetworkReply:
+    """Overpass refuses the User-Agent of a browser, which QGIS puts on every request just before its preprocessors."""
+
+    def rename(outgoing: QNetworkRequest) -> None:
+        if outgoing.url() == request.url():
+            outgoing.setRawHeader(b"User-Agent", f"WasteRouter/{plugin_version()} (QGIS plugin)".encode())
+
+    preprocessor = QgsNetworkAccessManager.setRequestPreprocessor(rename)
+    try:
+        return QgsNetworkAccessManager.instance().post(request, form.encode())
+    finally:
+        QgsNetworkAccessManager.removeRequestPreprocessor(preprocessor)

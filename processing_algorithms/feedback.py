@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 from qgis.core import QgsProcessingFeedback
 
 from ..engine.progress import Progress
@@ -12,14 +9,7 @@ from ..engine.translating import tr
 
 
 def progress_for(feedback: QgsProcessingFeedback) -> Progress:
-    """Return a progress that leaves the feedback alone once cancelled: an abandoned thread may outlive it."""
-    cancelled = False
     shown = -1
-
-    def is_cancelled() -> bool:
-        nonlocal cancelled
-        cancelled = cancelled or feedback.isCanceled()
-        return cancelled
 
     def show(share: float) -> None:
         nonlocal shown
@@ -27,9 +17,6 @@ def progress_for(feedback: QgsProcessingFeedback) -> Progress:
             shown = int(100 * share)
             feedback.setProgress(shown)
 
-    def while_running(listener: Callable[[Any], None]) -> Callable[[Any], None]:
-        return lambda value: None if cancelled else listener(value)
-
-    note = while_running(lambda text: feedback.pushInfo(tr(text)))
-    warn = while_running(lambda text: feedback.pushWarning(tr(text)))
-    return Progress(while_running(show), note, warn, is_cancelled)
+    return Progress(
+        show, lambda text: feedback.pushInfo(tr(text)), lambda text: feedback.pushWarning(tr(text)), feedback.isCanceled
+    )

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProcessingParameterDefinition
+from qgis.core import QgsProcessingParameterDefinition
 
-from ..engine.declarations.options import Settings
 from ..engine.importing.specs import ImportSpec
-from ..engine.progress import Progress
 from .algorithm import Algorithm
-
-if TYPE_CHECKING:
-    from ..engine.results import Result
 
 
 class Importer(Algorithm):
@@ -26,11 +21,3 @@ class Importer(Algorithm):
         if better := self.widget_for(parameter.name(), parameter.description()):
             better.setHelp(parameter.help())
         return super().addParameter(better or parameter, createOutput)
-
-    def load(
-        self, settings: Settings, context: QgsProcessingContext, progress: Progress
-    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
-        from .crs import QgisProjector, crs_named
-
-        result, crs = self.job.load(settings, QgisProjector(context.transformContext()), progress)
-        return result, crs_named(crs)

@@ -6,23 +6,21 @@ By the time that a plan is edited or saved, its layers may have been changed, fi
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from qgis.core import QgsVectorLayer
 
-if TYPE_CHECKING:
-    from ..engine.inputs.layer import Layer
+from ..engine.exchange.tables import Table
 
-_kept: dict[str, tuple[str, dict[str, Layer]]] = {}
+_kept: dict[str, tuple[str, dict[str, Table]]] = {}
 """A run's key and its inputs, by the ID of its Routes layer."""
 
 
-def keep_inputs(routes: QgsVectorLayer, run: str, inputs: Mapping[str, Layer]) -> None:
+def keep_inputs(routes: QgsVectorLayer, run: str, inputs: Mapping[str, Table]) -> None:
     """Keep a run's inputs for as long as its Routes layer lives."""
     layer_id = routes.id()
     _kept[layer_id] = run, dict(inputs)
     routes.willBeDeleted.connect(lambda: _kept.pop(layer_id, None))
 
 
-def kept_inputs(run: str) -> dict[str, Layer]:
+def kept_inputs(run: str) -> dict[str, Table]:
     return next((dict(inputs) for kept_run, inputs in _kept.values() if kept_run == run), {})

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from osgeo import ogr
 from qgis.core import (
@@ -18,11 +17,9 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..engine.declarations.outputs import Output
+from ..engine.exchange.answers import Answer
 from ..engine.run_record import PROPERTY, Record, read_metadata
-from ..engine.storage.stored_tables import STYLE_TABLE
-
-if TYPE_CHECKING:
-    from ..engine.results import Result
+from ..engine.storage.stored_tables import STYLE_TABLE, style_row
 
 COPY_PROPERTY = "waste_router/copy"
 
@@ -74,7 +71,7 @@ def style_text(layer: QgsVectorLayer) -> str:
     return document.toString()
 
 
-def stamp_output(path: Path, table: str, output: Output, result: Result) -> None:
+def stamp_output(path: Path, table: str, output: Output, result: Answer) -> None:
     """Give a table that a run wrote into a GeoPackage its style and the run's record."""
     from .styles.catalogue import STYLES
 
@@ -84,7 +81,7 @@ def stamp_output(path: Path, table: str, output: Output, result: Result) -> None
         stand_in = QgsVectorLayer(f"{output.geometry}?{fields}", output.name, "memory")
         STYLES[output.label](stand_in, result)
         qml = style_text(stand_in)
-    stamp(path, table, result.record.metadata(output.name) if result.record else {}, qml)
+    stamp(path, table, result.record.metadata(output.name), qml)
 
 
 def stamp(path: Path, table: str, metadata: Mapping[str, str], qml: str) -> None:
@@ -92,8 +89,6 @@ def stamp(path: Path, table: str, metadata: Mapping[str, str], qml: str) -> None
 
     QGIS's own way to save a style asks the user before it replaces one, which a running algorithm cannot.
     """
-    from ..engine.publishing.geopackage_styles import style_row
-
     if (package := ogr.Open(str(path), update=1)) is None:
         raise OSError("it cannot be opened again")
     layer = package.GetLayerByName(table)

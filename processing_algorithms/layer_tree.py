@@ -8,8 +8,8 @@ from dataclasses import replace
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
 from ..engine.declarations.outputs import LEGS, ROUTES, VISITS
+from ..engine.exchange.answers import Answer
 from ..engine.publishing.colours import shift_colours
-from ..engine.results import Result
 from ..engine.translating import tr
 from ..engine.wording import figure
 from .kept_inputs import keep_inputs
@@ -22,13 +22,12 @@ STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
 
 
-def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: Result, title: str) -> None:
+def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: Answer, title: str) -> None:
     """Style the layers of a result, which are in the project, and gather them in a group at the top."""
     for name, layer in layers.items():
-        if result.record is not None:
-            attach_record(layer, result.record, name)
-            if name == ROUTES.name:
-                keep_inputs(layer, result.record.run, result.inputs)
+        attach_record(layer, result.record, name)
+        if name == ROUTES.name:
+            keep_inputs(layer, result.record.run, result.inputs)
     sources = {layer.source() for layer in layers.values()}
     for layer in project.mapLayers().values():
         # An earlier run's layer shows the table that this run has replaced.
@@ -63,14 +62,12 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: R
 
 
 def _add_shift(
-    project: QgsProject, parent: QgsLayerTreeGroup, shift: str, layers: Mapping[str, QgsVectorLayer], result: Result
+    project: QgsProject, parent: QgsLayerTreeGroup, shift: str, layers: Mapping[str, QgsVectorLayer], result: Answer
 ) -> None:
     """Add a group of views of the plan's layers that show one shift."""
-    routes = result.tables["routes"]
-    routes = routes[routes["shift"] == shift]
-    if routes.empty:
+    if not (routes := result.tables["routes"].where("shift", shift)):
         return
-    group = add_group(parent, f"{shift}: {routes['distance_m'].sum() / 1000:,.1f} km")
+    group = add_group(parent, f"{shift}: {sum(routes['distance_m']) / 1000:,.1f} km")
     of_shift = replace(result, tables={**result.tables, "routes": routes})
     in_shift = f'"route_id" IN ({", ".join(map(str, routes["route_id"]))})'
 

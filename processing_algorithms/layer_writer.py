@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-import shapely
 from qgis.core import (
     Qgis,
     QgsCoordinateReferenceSystem,
@@ -23,6 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..engine.declarations.outputs import Output
+from ..engine.exchange.tables import Table
 from ..engine.inputs.formulas import as_spreadsheet_text
 from ..engine.progress import Progress
 from ..engine.translating import tr
@@ -30,7 +28,7 @@ from ..engine.translating import tr
 if Qgis.QGIS_VERSION_INT >= 33800:
     _FIELD_TYPES = {int: QMetaType.Type.LongLong, float: QMetaType.Type.Double, str: QMetaType.Type.QString}
 else:
-    _FIELD_TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
+    _FIELD_TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}  # noqa: QGS402
 
 FEATURES_PER_BATCH = 5000
 _TEXT_GUARDS: dict[str, Callable[[str], str]] = {
@@ -51,21 +49,18 @@ def fields_of(output: Output, driver: str = "") -> QgsFields:
     return fields
 
 
-def features_of(table: pd.DataFrame, output: Output, progress: Progress, driver: str = "") -> list[QgsFeature]:
+def features_of(table: Table, output: Output, progress: Progress, driver: str = "") -> list[QgsFeature]:
     """Return a table's rows as features. For the driver of a spreadsheet's format, no text reads as a formula."""
-    # tolist() yields Python's own numbers: a sink drops a feature that holds numpy's, and says nothing.
-    columns = [table[field.name].to_numpy(dtype=object, na_value=None).tolist() for field in output.fields]
-    for field, values in zip(output.fields, columns, strict=True):
-        if field.name == "detail":
-            values[:] = [text and tr(text) for text in values]
-        if field.kind is str and driver in _TEXT_GUARDS:
-            values[:] = [text and _TEXT_GUARDS[driver](str(text)) for text in values]
-    shapes = shapely.to_wkb(
-        np.asarray(table.geometry.values if output.geometry else [None] * len(table)), output_dimension=2
-    )
+    rewriters: list[tuple[int, Callable[[str], str]]]
+    rewriters = [(place, tr) for place, field in enumerate(output.fields) if field.name == "detail"]
+    if guard := _TEXT_GUARDS.get(driver):
+        rewriters += [(place, guard) for place, field in enumerate(output.fields) if field.kind is str]
     fields, features = fields_of(output, driver), []
-    for wkb, *values in zip(shapes, *columns, strict=True):
+    for _, wkb, cells in table.rows():
         progress.check()
+        values = list(cells)
+        for place, rewrite in rewriters:
+            values[place] = values[place] and rewrite(str(values[place]))
         feature = QgsFeature(fields)
         feature.setAttributes(values)
         if wkb is not None:

@@ -12,14 +12,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..engine.results import Result
+from ..engine.exchange.answers import Answer
 from .layer_tree import present
 
 _waiting: set[_PostProcessor] = set()
 """Processing keeps no Python reference to a post-processor, and would find it gone."""
 
 
-def style_on_load(context: QgsProcessingContext, written: Mapping[str, str], result: Result, title: str) -> None:
+def style_on_load(context: QgsProcessingContext, written: Mapping[str, str], result: Answer, title: str) -> None:
     """Have the written layers presented as soon as the last of them is loaded."""
     loading = {key.lower(): place for key, place in written.items() if context.willLoadLayerOnCompletion(place)}
     loading = {name: place for name, place in loading.items() if name in result.tables}
@@ -31,7 +31,7 @@ def style_on_load(context: QgsProcessingContext, written: Mapping[str, str], res
 
 
 class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, name: str, loaded: dict[str, QgsVectorLayer | None], result: Result, title: str) -> None:
+    def __init__(self, name: str, loaded: dict[str, QgsVectorLayer | None], result: Answer, title: str) -> None:
         super().__init__()
         self._name, self._loaded, self._result, self._title = name, loaded, result, title
 

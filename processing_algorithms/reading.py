@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
-import numpy as np
-import pandas as pd
-import shapely
 from qgis.core import (
     QgsDataSourceUri,
     QgsFeatureRequest,
@@ -28,9 +25,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..engine.declarations.options import LayerOption
-from ..engine.inputs.layer import Layer
+from ..engine.exchange.tables import Row, Table, TableFile
 from ..engine.inputs.size_limits import check_count
-from ..engine.inputs.tables import read_table, tidy
 from ..engine.inputs.text_files import TABLE_SUFFIXES
 from ..engine.progress import Progress
 from ..engine.run_record import Record
@@ -59,13 +55,13 @@ def read_inputs(
     parameters: dict[str, Any],
     context: QgsProcessingContext,
     progress: Progress,
-) -> dict[str, Layer]:
+) -> dict[str, Table | TableFile]:
     """Return the layers that some parameters give, once it is clear that all can be opened."""
-    readers: dict[str, Callable[[], Layer]] = {}
+    readers: dict[str, Callable[[], Table | TableFile]] = {}
     for option in options:
         key = option.name.upper()
         if not option.geometries and (file := table_file(parameters.get(key))):
-            readers[option.name] = partial(read_table, file, progress, role=option.name)
+            readers[option.name] = partial(TableFile, str(file))
             continue
         with _OPENING:
             source = algorithm.parameterAsSource(parameters, key, context)
@@ -80,22 +76,21 @@ def read_inputs(
         if option.geometries:
             readers[option.name] = partial(read_layer, source, progress, option.name)
         else:
-            readers[option.name] = partial(_read_table, source, layer, parameters[key], progress, option.name)
+            readers[option.name] = partial(_read_table, source, layer, parameters[key], progress)
     return {name: read() for name, read in readers.items()}
 
 
 def _read_table(
-    source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None, value: object, progress: Progress, role: str
-) -> Layer:
-    """Read a CSV or xlsx file itself, since GDAL knows no title rows or code pages, unless QGIS shows other rows."""
+    source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None, value: object, progress: Progress
+) -> Table | TableFile:
+    """Leave a CSV or xlsx file to the engine, unless QGIS shows other rows. GDAL knows no title rows or code pages."""
     if layer is not None and layer.providerType() == "ogr" and not _differs_from_its_file(layer, value):
         parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
         path, encoding = Path(parts["path"]), layer.dataProvider().encoding()
         if path.suffix.lower() in TABLE_SUFFIXES and path.is_file():
             chosen = "" if encoding in ("UTF-8", "System") else encoding
-            table = read_table(path, progress, encoding=chosen, sheet=parts.get("layerName") or "", role=role)
-            return replace(table, name=source.sourceName())
-    return tidy(read_layer(source, progress))
+            return TableFile(str(path), source.sourceName(), chosen, parts.get("layerName") or "")
+    return read_layer(source, progress)
 
 
 def _differs_from_its_file(layer: QgsVectorLayer, value: object) -> bool:
@@ -106,28 +101,21 @@ def _differs_from_its_file(layer: QgsVectorLayer, value: object) -> bool:
     return bool(is_narrowed or has_more_fields or layer.subsetString() or layer.isModified() or layer.isSpatial())
 
 
-def read_layer(source: QgsProcessingFeatureSource, progress: Progress, role: str = "") -> Layer:
+def read_layer(source: QgsProcessingFeatureSource, progress: Progress, role: str = "") -> Table:
     """Read every feature. Invalid geometry is not skipped, whatever Processing's settings: no stop may vanish."""
-    ids, rows, shapes = [], [], []
-    title = f'Layer "{source.sourceName()}"'
-    for feature in source.getFeatures(
-        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    ):
-        progress.check()
-        ids.append(feature.id())
-        # Some sources do not know their size beforehand.
-        check_count(title, len(ids), role)
-        rows.append([_plain(value) for value in feature.attributes()])
-        shapes.append(_wkb(feature.geometry()))
-    return Layer(
-        source.sourceName(),
-        pd.DataFrame(rows, index=ids, columns=source.fields().names(), dtype=object),
-        shapely.from_wkb(np.array(shapes, dtype=object), on_invalid="ignore"),
-        crs_text(source.sourceCrs()),
-    )
+    title, unchecked = f'Layer "{source.sourceName()}"', QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+
+    def rows() -> Iterator[Row]:
+        for count, feature in enumerate(source.getFeatures(QgsFeatureRequest(), unchecked), start=1):
+            progress.check()
+            # Some sources do not know their size beforehand.
+            check_count(title, count, role)
+            yield feature.id(), _wkb(feature.geometry()), [plain_value(value) for value in feature.attributes()]
+
+    return Table.of_rows(source.sourceName(), crs_text(source.sourceCrs()), source.fields().names(), rows())
 
 
-def _plain(value: object) -> object:
+def plain_value(value: object) -> Any:
     if isinstance(value, QVariant):
         return None
     if isinstance(value, QDate | QDateTime | QTime):

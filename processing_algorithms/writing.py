@@ -15,14 +15,13 @@ from qgis.core import (
 )
 
 from ..engine.declarations.outputs import Output
+from ..engine.exchange.answers import Answer
 from ..engine.progress import SILENT, Progress
-from ..engine.results import Result
 from ..engine.storage.atomic_write import Drafts, all_or_nothing
-from .crs import prepare_for_layers
+from .crs import crs_named, prepare_for_layers
 from .destinations import GEOPACKAGE, Destination
 from .layer_metadata import stamp_output
 from .layer_writer import features_of, fields_of, fill, geometry_type, open_writer
-from .parameters import CHART
 
 
 def write_result(
@@ -30,15 +29,13 @@ def write_result(
     parameters: dict[str, Any],
     context: QgsProcessingContext,
     destinations: Mapping[str, Destination],
-    result: Result,
-    crs: QgsCoordinateReferenceSystem,
+    result: Answer,
     progress: Progress,
 ) -> dict[str, str]:
     """Write each table and file that has a destination, and return where they are by parameter."""
-    prepare_for_layers(crs)
+    prepare_for_layers(crs := crs_named(result.crs))
     outputs = {name.upper(): output for name, output in result.outputs.items() if name.upper() in destinations}
     files = {name.upper(): write for name, write in result.files.items()}
-    files |= {CHART: result.save_chart} if result.chart else {}
     written = {key: destination.source for key, destination in destinations.items() if key in outputs or key in files}
     with all_or_nothing() as drafts:
         undrafted = {}
@@ -71,7 +68,7 @@ def _draft_layer(
     destination: Destination,
     path: Path,
     output: Output,
-    result: Result,
+    result: Answer,
     crs: QgsCoordinateReferenceSystem,
     context: QgsProcessingContext,
     progress: Progress,

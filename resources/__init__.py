@@ -7,3 +7,8 @@ ICON = _FOLDER / "icons" / "waste_router.svg"
 EXAMPLE_MODEL = _FOLDER / "models" / "plan_and_print.model3"
 SHEET_TEMPLATE = _FOLDER / "templates" / "route_sheet.qpt"
 TRANSLATIONS = _FOLDER / "i18n"
+
+
+def plugin_version() -> str:
+    lines = (_FOLDER.parent / "metadata.txt").read_text(encoding="utf-8").splitlines()
+    return next(line.partition("=")[2] for line in lines if line.startswith("version="))

@@ -4,10 +4,6 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from qgis.core import QgsApplication, QgsLayerTreeModel, QgsProject
-from qgis.gui import QgsLayerTreeView
-
-from waste_router.processing_algorithms.provider import WasteRouterProvider
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -17,6 +13,12 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def provider(qgis_app, qgis_iface):
+    # The engine's tests also run where there is no QGIS.
+    from qgis.core import QgsApplication, QgsLayerTreeModel, QgsProject
+    from qgis.gui import QgsLayerTreeView
+
+    from waste_router.processing_algorithms.provider import WasteRouterProvider
+
     # QGIS 3.44 hands this to C++, which takes no stand-in.
     view = QgsLayerTreeView()
     view.setModel(QgsLayerTreeModel(QgsProject.instance().layerTreeRoot(), view))

@@ -53,13 +53,6 @@ def table(title, **fields):
     return layer("None", [None] * len(next(iter(fields.values()))), title, **fields)
 
 
-def grid(blocks, block_m=100):
-    """Return the lines of a square grid, each one block long."""
-    steps = range(0, blocks * block_m, block_m)
-    lines = [[(a, b), (a + block_m, b)] for a in steps for b in (*steps, blocks * block_m)]
-    return lines + [[start[::-1], end[::-1]] for start, end in lines]
-
-
 class Log(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsApplication,
@@ -21,13 +21,10 @@ from ..engine.publishing.colours import ALARM, PALETTE
 from ..engine.translating import tr
 from ..engine.wording import counted
 from ..processing_algorithms.crs import crs_text
-from ..processing_algorithms.packages import keep_shapely_to_its_own_geos, missing_packages_message
+from .edit_session import EditSession
 from .messages import warn, warn_of
 from .project_plans import ProjectPlan
 from .stroke_tool import StrokeTool
-
-if TYPE_CHECKING:
-    from .edit_session import EditSession
 
 
 def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | None = None) -> QToolButton:
@@ -109,9 +106,9 @@ class EditBar(QWidget):
             button.setEnabled(count > 0)
         self.undo_button.setEnabled(bool(session and session.edit_count))
         lines = [tr(f"{counted(count, 'stop')} selected.")] if count else []
-        if session and session.editor and session.edit_count:
-            lines += [f"{tr(counted(session.edit_count, 'edit'))}. {tr(session.editor.change)}"]
-            lines += [tr(session.editor.current.result.summary[-1])]
+        if session and session.edit_count:
+            lines += [f"{tr(counted(session.edit_count, 'edit'))}. {tr(session.history.current.change)}"]
+            lines += [tr(session.history.current.answer.summary[-1])]
         return tr("Planning…") if is_editing else "\n".join(lines)
 
     def prepare(self, *, is_quiet: bool = False) -> EditSession | None:
@@ -119,17 +116,12 @@ class EditBar(QWidget):
         if self.session is not None or (plan := self._plan()) is None:
             return self.session
         try:
-            if message := missing_packages_message():
-                raise InputError(message)
-            keep_shapely_to_its_own_geos()
-            from .edit_session import EditSession
-
             session = EditSession(self._project, plan)
         except InputError as error:
             if not is_quiet:
                 warn_of(self._iface, error)
             return None
-        session.changed.connect(lambda: self.changed.emit(session.key if session.editor else ""))
+        session.changed.connect(lambda: self.changed.emit(session.key if session.is_open else ""))
         session.flagged.connect(lambda text: warn(self._iface, text))
         session.failed.connect(lambda text: warn(self._iface, text))
         # Only edits are worth keeping: any other session is opened anew when it is wanted.
@@ -153,10 +145,8 @@ class EditBar(QWidget):
         menu.clear()
         routes = [(own["route_id"], own["shift"]) for own in plan.layers["routes"].getFeatures()] if plan else []
         shifts = dict.fromkeys(shift for _, shift in routes)
-        if (session := self.session) and session.editor:
-            shifts |= dict.fromkeys(
-                vehicle_type.shift for vehicle_type in session.editor.current.draft.service_area.fleet.types
-            )
+        if session := self.session:
+            shifts |= dict.fromkeys(session.history.shifts)
         has_shifts = len(shifts) > 1
         endings = {shift: f" ({shift})" if has_shifts else "" for shift in shifts}
         entries = [(tr(f"Route {own}") + endings[shift], "move_to_route", own) for own, shift in routes]
@@ -191,25 +181,14 @@ class EditBar(QWidget):
 
     def _edit_selection(self, name: str, target: object) -> None:
         if (plan := self._plan()) and (session := self.prepare()):
-            from ..engine.plans import edits
-
-            selection, edit = plan.selection(self._project), getattr(edits, name)
-            crs = crs_text(plan.layers["visits"].crs())
-            session.apply(
-                lambda draft, progress: edit(draft, session.editor.located(selection, crs), target, progress)  # type: ignore[union-attr]
-            )
+            selection, crs = list(plan.selection(self._project)), crs_text(plan.layers["visits"].crs())
+            stops, shapes = [stop[:2] for stop in selection], [position.hex() for *_, position in selection]
+            session.apply({"name": name, "shapes": shapes, "crs": crs, "stops": stops, "target": target})
 
     def _bar(self, stroke: QgsGeometry, _: bool) -> None:
         if session := self.prepare():
-            import shapely
-
-            from ..engine.plans.edits import add_barrier
-
-            shape = shapely.from_wkb(bytes(stroke.asWkb()))
             crs = crs_text(self._iface.mapCanvas().mapSettings().destinationCrs())
-            session.apply(
-                lambda draft, progress: add_barrier(draft, session.editor.in_metres([shape], crs)[0], progress)  # type: ignore[union-attr]
-            )
+            session.apply({"name": "add_barrier", "shapes": [bytes(stroke.asWkb()).hex()], "crs": crs})
 
     def _undo(self) -> None:
         if self.session is not None:

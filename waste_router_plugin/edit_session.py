@@ -25,16 +25,18 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..engine.districts.specs import CENTRES, DISTRICTS, MEMBERS, PLAN_DISTRICTS
 from ..engine.errors import Cancelled, InputError
-from ..engine.plans.editor import Edit, Editor, Version
+from ..engine.parent.editing import Edit, EditHistory, Version
+from ..engine.parent.jobs import RemoteEngine
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT, Progress
 from ..engine.translating import tr
-from ..processing_algorithms.crs import QgisProjector, crs_named
+from ..processing_algorithms.crs import crs_named
+from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.layer_metadata import attach_record
 from ..processing_algorithms.layer_tree import add_layer, present
 from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
-from ..processing_algorithms.reading import read_layer
+from ..processing_algorithms.reading import plain_value, read_layer
 from .plan_files import stored_outputs
 from .plan_inputs import read_plan_inputs
 from .project_plans import ORIGIN_PROPERTY, Hidden, ProjectPlan, plans_in, remove_layers, top_group
@@ -79,7 +81,6 @@ class EditSession(QObject):
                 or "This plan has no record of its roads and settings, or no Visits layer. Under Steps, run "
                 '"Score or improve the chosen plan", and edit the result.'
             )
-        self.editor: Editor | None = None
         self.is_closed = False
         self._project, self._record = project, replace(plan.record, name="", has_copies=False)
         self._keys = [plan.key]
@@ -105,13 +106,17 @@ class EditSession(QObject):
         self._districts = {name: _in_memory(outputs[name]) for name in kept if name in outputs}
         """The layers of a district plan that edits leave as they are."""
         unserved = outputs.get("unserved")
-        ids = None if unserved is None else {feature["stop_id"] for feature in unserved.getFeatures()}
-        opening = partial(Editor, layers, settings, ids, QgisProjector(project.transformContext()))
-        self._start(tr("Opening the plan for editing"), opening)
+        ids = None if unserved is None else [plain_value(feature["stop_id"]) for feature in unserved.getFeatures()]
+        self.history = EditHistory(layers, settings, ids)
+        self._start(tr("Opening the plan for editing"), self.history.opened)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.history.versions)
 
     @property
     def edit_count(self) -> int:
-        return 0 if self.editor is None else len(self.editor.history) - 1
+        return max(len(self.history.versions) - 1, 0)
 
     @property
     def key(self) -> str:
@@ -124,16 +129,16 @@ class EditSession(QObject):
 
     @property
     def is_editing(self) -> bool:
-        return bool(self._waiting) or (self.is_busy and self.editor is not None)
+        return bool(self._waiting) or (self.is_busy and self.is_open)
 
     def apply(self, edit: Edit) -> None:
         self._waiting.append(edit)
         self._next()
 
     def undo(self) -> None:
-        if self.editor is not None and self.edit_count and not self.is_busy:
-            self.editor.history.pop()
-            self._show(self.editor.current, self._keys.pop())
+        if self.edit_count and not self.is_busy:
+            self.history.versions.pop()
+            self._show(self.history.current, self._keys.pop())
             self.changed.emit()
 
     def close(self) -> None:
@@ -142,11 +147,17 @@ class EditSession(QObject):
             self._task.cancel()
 
     def _next(self) -> None:
-        if self.editor is not None and self._waiting and not self.is_busy:
-            self._start(tr("Planning the edited routes"), partial(self.editor.tried, self._waiting.pop(0)))
+        if self.is_open and self._waiting and not self.is_busy:
+            self._start(tr("Planning the edited routes"), partial(self.history.tried, self._waiting.pop(0)))
         self.changed.emit()
 
-    def _start(self, title: str, work: Callable[[Progress], Any]) -> None:
+    def _start(self, title: str, ask: Callable[[RemoteEngine, Progress], Version]) -> None:
+        transforms = self._project.transformContext()
+
+        def work(progress: Progress) -> Version:
+            with engine_turn(transforms, progress, self.history.key) as engine:
+                return ask(engine, progress)
+
         self._task = _Work(title, work, self._finish)
         QgsApplication.taskManager().addTask(self._task)
 
@@ -154,18 +165,18 @@ class EditSession(QObject):
         self._task = None
         if self.is_closed:
             return
-        if isinstance(outcome, Editor):
-            self.editor = outcome
-        elif isinstance(outcome, Version) and self.editor is not None:
-            old = set(_faults(self.editor.current))
-            self.editor.history.append(outcome)
+        if isinstance(outcome, Version) and not self.is_open:
+            self.history.versions.append(outcome)
+        elif isinstance(outcome, Version):
+            old = set(_faults(self.history.current))
+            self.history.versions.append(outcome)
             self._keys.append(uuid4().hex)
             self._show(outcome, self._keys[-2])
             if new := [detail for fault, detail in _faults(outcome).items() if fault not in old]:
                 self.flagged.emit(tr(f"Kept, but flagged: {new[0]}"))
         else:
             self._waiting.clear()
-            self.is_closed = self.editor is None
+            self.is_closed = not self.is_open
             if not isinstance(outcome, Cancelled):
                 self.failed.emit(tr(str(outcome)))
         self._next()
@@ -183,7 +194,7 @@ class EditSession(QObject):
         if self._hidden is None and self._keys[0] in plans:
             self._hidden = Hidden(project, [layer for _, layer in plans[self._keys[0]].shown])
         record = replace(self._record, run=self.key)
-        result, layers = replace(version.result, record=record, inputs=self._inputs), {}
+        result, layers = replace(version.answer, record=record, inputs=self._inputs), {}
         for name, output in result.outputs.items():
             layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
                 tr(output.label), fields_of(output), geometry_type(output), self._crs
@@ -215,5 +226,5 @@ def _in_memory(layer: QgsVectorLayer) -> QgsVectorLayer:
 
 
 def _faults(version: Version) -> dict[tuple[str, str], str]:
-    faults = version.result.tables["faults"]
-    return {(own.rule, str(own.route_id)): own.detail for own in faults[::-1].itertuples()}
+    faults = list(version.answer.tables["faults"].itertuples())
+    return {(fault.rule, str(fault.route_id)): fault.detail for fault in reversed(faults)}

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingModelChildParameterSource
+from pathlib import Path
 
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingModelChildParameterSource, QgsSettings
+
+from ..processing_algorithms.packages import profile_folder
 from ..resources import EXAMPLE_MODEL
 
 
@@ -17,3 +20,15 @@ def example_model() -> QgsProcessingModelAlgorithm:
                 value = QgsProcessingModelChildParameterSource.fromStaticValue(parameter.defaultValue())
                 step.addParameterSources(parameter.name(), [value])
     return model
+
+
+def add_to_models() -> str:
+    """Copy the model into the user's first folder of models, unless it is there. Return its ID as an algorithm."""
+    chosen = str(QgsSettings().value("Processing/Configuration/MODELS_FOLDER") or "").partition(";")[0]
+    folder, model = Path(chosen or profile_folder() / "processing" / "models"), example_model()
+    if not (path := folder / EXAMPLE_MODEL.name).exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        model.toFile(str(path))
+        QgsApplication.processingRegistry().providerById("model").refreshAlgorithms()
+    model.fromFile(str(path))
+    return f"model:{model.name()}"

@@ -8,12 +8,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-import shapely
 from osgeo import ogr, osr
 
-from ..engine.inputs.layer import Layer, as_text
+from ..engine.exchange.tables import FIRST_FIELD, ID, Table
+from ..engine.inputs.cells import cell_text
 from ..engine.progress import Progress
 
 _MULTI = {
@@ -21,20 +19,16 @@ _MULTI = {
     ogr.wkbLineString: ogr.wkbMultiLineString,
     ogr.wkbPolygon: ogr.wkbMultiPolygon,
 }
-_WKB_TYPES = (ogr.wkbPoint, ogr.wkbLineString, ogr.wkbLineString, ogr.wkbPolygon, *_MULTI.values())
-"""By shapely's number for each type."""
 
 
-def write_copy(path: Path, table: str, layer: Layer, progress: Progress) -> None:
+def write_copy(path: Path, table: str, layer: Table, progress: Progress) -> None:
     """Add a layer to a GeoPackage. Its features keep their IDs, which name stops and roads that have no ID field."""
-    ids = [int(feature_id) for feature_id in layer.attributes.index]
-    columns = {
-        str(name): cells
-        for name, cells in layer.attributes.items()
-        if str(name).casefold() != "fid" or cells.tolist() != ids
-    }
+    ids = layer.column(ID)
+    columns = {name: layer.column(place) for place, name in enumerate(layer.fields, start=FIRST_FIELD)}
+    columns = {name: cells for name, cells in columns.items() if name.casefold() != "fid" or cells != ids}
     names = list(_free_names([*columns, "fid", "geom"]))
-    shapes, kind = shapely.force_2d(layer.shapes), _geometry_type(layer)
+    shapes = [_flat(wkb) for _, wkb, _ in layer.rows()]
+    kind = _geometry_type(shapes, layer.crs)
     system = osr.SpatialReference(layer.crs) if layer.crs and kind != ogr.wkbNone else None
     options = [f"FID={names[-2]}", f"GEOMETRY_NAME={names[-1]}"]
     package = ogr.Open(str(path), update=1)
@@ -44,9 +38,9 @@ def write_copy(path: Path, table: str, layer: Layer, progress: Progress) -> None
     for name, cells in zip(names, columns.values(), strict=False):
         field_type, convert = _field_type(cells)
         copy.CreateField(ogr.FieldDefn(name, field_type))
-        values.append([convert(cell) if as_text(cell) else None for cell in cells])
+        values.append([convert(cell) if cell_text(cell) else None for cell in cells])
     copy.StartTransaction()
-    for row, (feature_id, wkb, *cells) in enumerate(zip(ids, shapely.to_wkb(shapes), *values, strict=True)):
+    for row, (feature_id, shape, *cells) in enumerate(zip(ids, shapes, *values, strict=True)):
         if row % 1000 == 0:
             progress.reach(row / len(ids))
         feature = ogr.Feature(copy.GetLayerDefn())
@@ -54,8 +48,8 @@ def write_copy(path: Path, table: str, layer: Layer, progress: Progress) -> None
         for index, cell in enumerate(cells):
             if cell is not None:
                 feature.SetField(index, cell)
-        if wkb is not None:
-            feature.SetGeometry(ogr.ForceTo(ogr.CreateGeometryFromWkb(wkb), kind))
+        if shape is not None:
+            feature.SetGeometry(ogr.ForceTo(shape, kind))
         if copy.CreateFeature(feature):
             raise OSError(f'it does not take feature {feature_id} of layer "{layer.name}"')
     if copy.CommitTransaction():
@@ -71,18 +65,24 @@ def _free_names(names: list[str]) -> Iterator[str]:
         taken.add(free.casefold())
 
 
-def _geometry_type(layer: Layer) -> int:
-    numbers = set(np.unique(shapely.get_type_id(layer.shapes))) - {-1}
-    kinds = {_WKB_TYPES[number] if number < len(_WKB_TYPES) else ogr.wkbUnknown for number in numbers}
+def _flat(wkb: bytes | None) -> ogr.Geometry | None:
+    if (shape := ogr.CreateGeometryFromWkb(wkb) if wkb else None) is not None:
+        shape.FlattenTo2D()
+    return shape
+
+
+def _geometry_type(shapes: list[ogr.Geometry | None], crs: str) -> int:
+    found = {shape.GetGeometryType() for shape in shapes if shape is not None}
+    kinds = {kind if kind in (*_MULTI, *_MULTI.values()) else ogr.wkbUnknown for kind in found}
     if len(kinds) > 1:
         kinds = {_MULTI.get(kind, kind) for kind in kinds}
     if not kinds:
-        return ogr.wkbUnknown if layer.crs else ogr.wkbNone
+        return ogr.wkbUnknown if crs else ogr.wkbNone
     return kinds.pop() if len(kinds) == 1 else ogr.wkbUnknown
 
 
-def _field_type(cells: pd.Series) -> tuple[int, Callable[[Any], Any]]:
-    filled = [cell for cell in cells if as_text(cell)]
+def _field_type(cells: list[Any]) -> tuple[int, Callable[[Any], Any]]:
+    filled = [cell for cell in cells if cell_text(cell)]
     if filled and all(type(cell) is int and abs(cell) < 2**63 for cell in filled):
         return ogr.OFTInteger64, int
     if filled and all(type(cell) in (int, float) for cell in filled):
@@ -92,5 +92,5 @@ def _field_type(cells: pd.Series) -> tuple[int, Callable[[Any], Any]]:
 
 def _text(cell: Any) -> str:
     """Among text, a number with three decimals gets a fourth, or its point might be a thousands separator."""
-    text = cell if isinstance(cell, str) else as_text(cell)
+    text = cell if isinstance(cell, str) else cell_text(cell)
     return f"{text}0" if isinstance(cell, float) and re.fullmatch(r"[1-9]\d*\.\d{3}", text) else text

@@ -1,4 +1,4 @@
-"""The offer to install missing packages, its progress and its outcome, all in the message bar."""
+"""The offer to install the packages, its progress and its outcome, all in the message bar."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..engine.translating import tr
-from ..processing_algorithms.packages import missing_packages, package_folder
+from ..processing_algorithms.packages import missing_packages, private_folder
 
 TITLE = "Waste Router"
 _ITEM_NAME = "waste_router_install"
@@ -29,23 +29,24 @@ _running: list[Any] = []
 """The task under way, which needs a Python reference."""
 
 
-def offer_install(iface: Any) -> bool:
-    """Offer to install what is missing. Return whether the plugin has to wait for that."""
+def offer_install(iface: Any, *, again: bool = False) -> bool:
+    """Offer to install the packages if they are missing, or again. Return whether the plugin has to wait for that."""
     if _running:
         return True
-    if not (missing := missing_packages()):
+    if not (again or missing_packages()):
         return False
-    names = ", ".join(requirement.partition(">=")[0] for requirement in missing)
-    item = _show(
-        iface,
-        f"Missing packages: {names}.",
-        Qgis.MessageLevel.Warning,
-    )
+    if again:
+        text = "A new set of packages will take the place of the present one."
+    elif not private_folder().exists() and any(private_folder().parent.glob("*3.*")):
+        text = "QGIS has changed, so the planner's packages must be installed again. They take about 600 MB."
+    else:
+        text = "The planner's packages must be installed once. They take about 600 MB."
+    item = _show(iface, text, Qgis.MessageLevel.Warning)
     link = QLabel(f'<a href="#">{tr("No internet?")}</a>')
     link.setToolTip(tr("Install from a folder of wheels."))
     link.linkActivated.connect(lambda _link: _install_from_folder(iface))
     button = QPushButton(tr("Download and install"))
-    button.setToolTip(tr(f"Into {package_folder()}. It needs no admin rights, and leaves QGIS's own packages alone."))
+    button.setToolTip(tr(f"Into {private_folder()}. It needs no admin rights, and leaves QGIS's own packages alone."))
     button.clicked.connect(lambda _checked: start_install(iface))
     item.layout().addWidget(link)
     item.layout().addWidget(button)
@@ -97,9 +98,10 @@ def _show_progress(iface: Any, percent: float) -> None:
 def _finish(iface: Any, *, has_succeeded: bool) -> None:
     task = _running.pop()
     if has_succeeded:
-        _show(iface, "Ready. Start with Plugins > Waste Router > Open the sample project.", Qgis.MessageLevel.Success)
+        ready = "Ready. Start with Plugins > Waste Router > Open the sample project."
+        _show(iface, " ".join(map(tr, [ready, *task.warnings])), Qgis.MessageLevel.Success)
     elif not offer_install(iface):
-        _show(iface, "The packages are installed. The first plan will take longer.", Qgis.MessageLevel.Info)
+        _show(iface, "Nothing was installed. The earlier packages are still in use.", Qgis.MessageLevel.Info)
     if task.error:
         _show_failure(iface, str(task.error), task.error.output, task.installation.manual_command)
 

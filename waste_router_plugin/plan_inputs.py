@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsApplication,
@@ -18,17 +17,17 @@ from qgis.core import (
 
 from ..engine.declarations.options import LayerOption
 from ..engine.errors import InputError
+from ..engine.exchange.tables import Table
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT
 from ..engine.run_record import COPY_PREFIX
 from ..engine.storage.stored_tables import tables_in
 from ..engine.wording import some_of
+from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.kept_inputs import kept_inputs
 from ..processing_algorithms.layer_metadata import file_and_table, is_temporary
+from ..processing_algorithms.reading import read_inputs
 from .project_plans import ProjectPlan
-
-if TYPE_CHECKING:
-    from ..engine.inputs.layer import Layer
 
 FOUND_PROPERTY = "waste_router/found_inputs"
 _OPTIONS = {option.name.upper(): option for option in EVALUATE_PLAN.layers if option.name != "plan"}
@@ -72,10 +71,8 @@ def remember_inputs(plan: ProjectPlan, values: Mapping[str, str]) -> None:
     )
 
 
-def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Layer]:
+def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]:
     """Return a plan's inputs as its run read them, or else as they are now."""
-    from ..processing_algorithms.reading import read_inputs
-
     if plan.record is None:
         return {}
     if kept := kept_inputs(plan.record.run):
@@ -88,9 +85,14 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Layer]
     context.setProject(project)
     algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{EVALUATE_PLAN.name}")
     try:
-        return read_inputs(algorithm, wanted, sources, context, SILENT)
+        inputs = read_inputs(algorithm, wanted, sources, context, SILENT)
     except QgsProcessingException as error:
         raise InputError(f"A layer from which the plan was made cannot be read. {error}") from None
+    tables = {role: table for role, table in inputs.items() if isinstance(table, Table)}
+    if len(tables) == len(inputs):
+        return tables
+    with engine_turn(project.transformContext(), SILENT) as engine:
+        return engine.tables(inputs, SILENT)
 
 
 def _copies(plan: ProjectPlan) -> dict[str, str]:

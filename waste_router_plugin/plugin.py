@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsProject
@@ -14,9 +13,9 @@ from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine.run_record import PROPERTY
 from ..engine.translating import tr
-from ..processing_algorithms.packages import is_any_package_absent, keep_shapely_to_its_own_geos, missing_packages
+from ..processing_algorithms.packages import is_any_package_absent, profile_folder
 from ..processing_algorithms.provider import WasteRouterProvider
-from ..resources import EXAMPLE_MODEL, ICON
+from ..resources import ICON
 from . import sample_project
 from .installer import offer_install
 
@@ -34,7 +33,7 @@ class WasteRouterPlugin:
         self._provider: WasteRouterProvider | None = None
         self._actions: list[QAction] = []
         self._dialog: Any = None
-        self._samples_menu: QMenu | None = None
+        self._menus: list[QMenu] = []
         self._sample_parameters: dict[str, Any] = {}
         self.panel: Panel | None = None
 
@@ -51,11 +50,12 @@ class WasteRouterPlugin:
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open a saved plan…", self.open_plan)
         self._add_action("Open the sample project", self.open_sample)
-        self._samples_menu = QMenu(self._iface.mainWindow())
-        for title, sample in sample_project.SAMPLES.items():
-            self._samples_menu.addAction(tr(title), partial(self.open_sample, sample))
-        self._samples_menu.addAction(tr("Example model: plan and print"), self.open_model)
-        self._add_action("More samples", lambda: None).setMenu(self._samples_menu)
+        samples = {title: partial(self.open_sample, sample) for title, sample in sample_project.SAMPLES.items()}
+        self._add_menu("More samples", samples | {"Example model: plan and print": self.open_model})
+        reinstall = partial(offer_install, self._iface, again=True)
+        self._add_menu(
+            "Help", {"Copy details for a bug report": self.copy_report, "Install the packages again": reinstall}
+        )
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)
         if is_any_package_absent():
@@ -72,18 +72,20 @@ class WasteRouterPlugin:
             self.panel.detach()
             self._iface.removeDockWidget(self.panel)
             self.panel.deleteLater()
-        if self._samples_menu is not None:
-            self._samples_menu.deleteLater()
-        self._dialog = self._samples_menu = self.panel = None
+        while self._menus:
+            self._menus.pop().deleteLater()
+        self._dialog = self.panel = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("wasterouter")
             self._provider = None
+        from ..engine.parent.pool import end_children
+
+        end_children()
 
     def show_panel(self) -> None:
         if offer_install(self._iface):
             return
         if self.panel is None:
-            keep_shapely_to_its_own_geos()
             from .panel import Panel
 
             self.panel = Panel(self._iface, self._open_step)
@@ -106,7 +108,7 @@ class WasteRouterPlugin:
     def open_sample(self, sample: sample_project.Opener | None = None) -> None:
         if offer_install(self._iface) or not self._iface.newProject(True):
             return
-        project, folder = QgsProject.instance(), Path(QgsApplication.qgisSettingsDirPath()) / "waste_router_sample"
+        project, folder = QgsProject.instance(), profile_folder() / "waste_router_sample"
         if sample is None:
             algorithm, parameters = sample_project.ALGORITHM, sample_project.load_sample(project, folder)
         else:
@@ -117,24 +119,21 @@ class WasteRouterPlugin:
         self.open_dialog(algorithm, parameters)
 
     def open_model(self) -> None:
-        """Open a copy of the example model, kept among the user's own models, in the model designer."""
-        from processing.modeler.ModelerDialog import ModelerDialog
-        from processing.modeler.ModelerUtils import ModelerUtils
+        """Put a copy of the example model among the user's own models, and open its dialog."""
+        from .example_model import add_to_models
+        from .messages import tell
 
-        from .example_model import example_model
+        self.open_dialog(add_to_models())
+        tell(self._iface, "The model is now under Models in the Processing Toolbox. Right-click it there to edit it.")
 
-        path = Path(ModelerUtils.modelsFolders()[0]) / EXAMPLE_MODEL.name
-        if not path.exists():
-            example_model().toFile(str(path))
-            QgsApplication.processingRegistry().providerById("model").refreshAlgorithms()
-        self._dialog = ModelerDialog.create()
-        self._dialog.loadModel(str(path))
-        self._dialog.show()
+    def copy_report(self) -> None:
+        from .bug_report import copy_report
+
+        copy_report(self._iface)
 
     def _keep_plans(self, _document: object) -> None:
         layers = QgsProject.instance().mapLayers().values()
-        if any(layer.customProperty(PROPERTY) for layer in layers) and not missing_packages():
-            keep_shapely_to_its_own_geos()
+        if any(layer.customProperty(PROPERTY) for layer in layers):
             from .file_actions import keep_temporary_plans
 
             keep_temporary_plans(self._iface)
@@ -146,6 +145,12 @@ class WasteRouterPlugin:
         is_sample = any(project.mapLayer(str(value)) for value in self._sample_parameters.values())
         parameters = parameters_for(step, plan, project, self._sample_parameters if is_sample else {})
         self.open_dialog(f"wasterouter:{step.algorithm}", parameters)
+
+    def _add_menu(self, title: str, entries: Mapping[str, Callable[[], object]]) -> None:
+        self._menus.append(menu := QMenu(self._iface.mainWindow()))
+        for text, on_click in entries.items():
+            menu.addAction(tr(text), on_click)
+        self._add_action(title, lambda: None).setMenu(menu)
 
     def _add_action(self, text: str, on_click: Callable[[], None]) -> QAction:
         action = QAction(QIcon(str(ICON)), tr(text), self._iface.mainWindow())

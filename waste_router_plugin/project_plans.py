@@ -23,8 +23,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..engine.errors import InputError
+from ..engine.inputs.cells import cell_text
 from ..engine.run_record import COPY_PREFIX, Record
 from ..processing_algorithms.layer_metadata import COPY_PROPERTY, file_and_table, is_temporary, record_of
+from ..processing_algorithms.reading import plain_value
 
 Stop = tuple[int | None, str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""
@@ -106,12 +108,10 @@ class ProjectPlan:
 
     def _planned(self, stops: QgsVectorLayer, id_field: str, project: QgsProject) -> Iterator[QgsFeature]:
         """Yield the visits and unserved stops of the selected collection points: of those with one ID, the nearest."""
-        from ..engine.inputs.layer import as_text
-
         index, shapes = stops.fields().lookupField(id_field), defaultdict(list)
         request = QgsFeatureRequest().setDestinationCrs(self.layers["routes"].crs(), project.transformContext())
         for feature in stops.getSelectedFeatures(request):
-            shapes[as_text(feature[index] if index >= 0 else feature.id())].append(feature.geometry())
+            shapes[cell_text(plain_value(feature[index]) if index >= 0 else feature.id())].append(feature.geometry())
         namesakes = defaultdict(list)
         for layer in [self.layers[name] for name in ("visits", "unserved") if name in self.layers]:
             for feature in layer.getFeatures():

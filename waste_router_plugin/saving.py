@@ -12,7 +12,7 @@ from osgeo import ogr
 from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
 from ..engine.errors import InputError
-from ..engine.inputs.layer import Layer
+from ..engine.exchange.tables import Table
 from ..engine.progress import SILENT, Progress
 from ..engine.run_record import COPY_PREFIX, Record
 from ..engine.storage.atomic_write import all_or_nothing
@@ -93,7 +93,7 @@ def _write(
     path: Path,
     record: Record | None,
     outputs: dict[str, QgsVectorLayer],
-    inputs: dict[str, Layer],
+    inputs: dict[str, Table],
     progress: Progress,
 ) -> None:
     steps = len(outputs) + len(inputs)

@@ -11,8 +11,9 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.crs_names import LONLAT
 from ..inputs.layer import Layer
-from ..inputs.projection import LONLAT, Projector
+from ..inputs.projection import Projector
 from ..inputs.size_limits import check_count
 from ..progress import Progress
 from ..results import Result, Rows

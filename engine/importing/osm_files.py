@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import gzip
+import mmap
 import re
+import sys
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -98,7 +100,7 @@ def read_extract(path: Path, form: str, settings: OsmFileSettings, progress: Pro
         if form.startswith("json"):
             source: Any = osmium.io.FileBuffer(as_opl(path, progress, is_packed=form == "json.gz"), "opl")
         else:
-            source = osmium.io.File(str(path), form)
+            source = _opened(path, form)
         # All nodes are read first, since a file from an editor or a query need not have them before their ways.
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         locations.ignore_errors()
@@ -115,6 +117,15 @@ def read_extract(path: Path, form: str, settings: OsmFileSettings, progress: Pro
     except (RuntimeError, osmium.InvalidLocationError) as error:
         raise InputError(f"{path} cannot be read as OpenStreetMap data ({error}). Fetch it again.") from error
     return reader.extract
+
+
+def _opened(path: Path, form: str) -> Any:
+    """Return a file as libosmium takes it. On Windows that cannot open a path with other letters than ASCII's."""
+    if sys.platform == "win32" and not str(path.absolute()).isascii():
+        with path.open("rb") as file:
+            return osmium.io.FileBuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), form)
+    # libosmium would download a name that begins like an address.
+    return osmium.io.File(str(path.absolute()), form)
 
 
 class _Reader:

@@ -1,4 +1,4 @@
-"""Build an OSMnx graph from ways or from GraphML. Its CRS stays unset, since pyproj is not safe in QGIS's threads."""
+"""Build an OSMnx graph from ways or from GraphML."""
 
 from __future__ import annotations
 
@@ -15,7 +15,8 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
-from ..inputs.projection import LONLAT, Projector
+from ..inputs.crs_names import LONLAT
+from ..inputs.projection import Projector
 from .extent import Extent
 from .osm_files import Way
 

@@ -6,9 +6,9 @@ import html
 import math
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 from ..errors import InputError
@@ -16,11 +16,11 @@ from ..inputs.osm_tags import HIGHWAYS
 from ..progress import POLL_S, Progress
 from .extent import Extent
 from .osm_files import CONTAINERS, RAILWAYS
-from .settings import OsmSettings
+from .settings import SERVER_SECONDS, OsmSettings
 
 MOST_KM2 = 2500
-SERVER_SECONDS = 180
 MOST_PAUSE_S = 600
+NOT_ACCEPTABLE = 406
 BUSY = {429: "has no free slot for you", 502: "is down", 503: "is down", 504: "is overloaded"}
 _REMARK = re.compile(r"<remark>\s*((?:runtime|static|parse) error.*?)\s*</remark>", re.DOTALL)
 _PAGE_ERROR = re.compile(r"Error</strong>:?\s*(.*?)\s*</p>", re.DOTALL)
@@ -35,8 +35,8 @@ class Reply(NamedTuple):
     retry_after: str = ""
 
 
-Post = Callable[[str, bytes, Path], Reply]
-"""Sends a form to an address, and writes the body of the reply to a file."""
+Post = Callable[[str, str, str], Sequence[Any]]
+"""Sends a form to an address, writes the body of the reply to a file, and returns the parts of a `Reply`."""
 
 
 def query(settings: OsmSettings) -> str:
@@ -59,13 +59,15 @@ def query(settings: OsmSettings) -> str:
 
 def download(settings: OsmSettings, post: Post, path: Path, progress: Progress) -> None:
     """Write the OpenStreetMap XML of the settings' extent to a file."""
+    if not settings.extent:
+        raise InputError("Choose a file to import, or an extent to download.")
     address = urlsplit(settings.endpoint)
     if address.scheme not in ("http", "https") or not address.hostname:
         raise InputError(f'{settings.title("endpoint")} is "{settings.endpoint}". Give an address with https://.')
-    form = urlencode({"data": query(settings)}).encode()
+    form = urlencode({"data": query(settings)})
     for attempt in range(1, settings.attempts + 1):
         progress.note(f"Downloading from {address.hostname}.")
-        reply = post(settings.endpoint, form, path)
+        reply = Reply(*post(settings.endpoint, form, str(path)))
         if not (trouble := _passing_trouble(reply, path, address.hostname)):
             return
         if attempt < settings.attempts:
@@ -83,6 +85,12 @@ def _passing_trouble(reply: Reply, path: Path, host: str) -> str:
     """Return what is worth another attempt, or nothing if the data is whole. Raise what no attempt will cure."""
     if reply.status in BUSY:
         return f"{BUSY[reply.status]} (HTTP {reply.status})"
+    if reply.status == NOT_ACCEPTABLE:
+        raise InputError(
+            f"The server {host} refused this program (HTTP 406). It wants each request to name its program, as Waste "
+            "Router does, but an office proxy may have changed that name. Ask for the proxy to leave the User-Agent "
+            f"as it is, choose another server, {_FROM_A_FILE}."
+        )
     if not reply.status:
         return f"did not answer ({reply.error})"
     with path.open("rb") as stream:

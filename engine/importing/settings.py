@@ -16,6 +16,9 @@ CHECK_LAYERS = (
     TURN_BANS,
 )
 
+SERVER_SECONDS = 180
+"""How long an Overpass server may work on a query."""
+
 
 class OsmStops(Choice):
     NONE = 0, "none", "None"

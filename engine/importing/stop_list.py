@@ -13,8 +13,9 @@ from scipy.spatial import cKDTree
 
 from ..errors import InputError
 from ..inputs.coordinates import Columns, find_columns, looks_like_degrees, shapes_of
+from ..inputs.crs_names import LONLAT
 from ..inputs.layer import Layer, as_text
-from ..inputs.projection import EARTH_RADIUS_M, FAR_M, LONLAT, Projector
+from ..inputs.projection import EARTH_RADIUS_M, FAR_M, Projector
 from ..inputs.tables import open_table
 from ..progress import Progress
 from ..results import Result, carrying

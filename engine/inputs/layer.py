@@ -10,13 +10,14 @@ import pandas as pd
 
 from ..errors import InputError
 from ..wording import some_of
+from .cells import cell_text
 
 SHAPEFILE_NAME_LENGTH = 10
 
 
 @dataclass(frozen=True)
 class Layer:
-    """Attributes and shapes. The CRS stays outside any frame, because pyproj is not safe in QGIS's threads."""
+    """Attributes and shapes. The CRS is only text, because inside QGIS it is QGIS that transforms."""
 
     name: str
     attributes: pd.DataFrame
@@ -67,12 +68,10 @@ class Layer:
 
 
 def as_text(value: object) -> str:
-    """Spell a value alike whether it was stored as text, an integer or a real."""
-    if value is None or (not isinstance(value, str) and pd.api.types.is_scalar(value) and pd.isna(value)):
+    """Return `cell_text`, also of the numbers and the empty values of numpy and pandas."""
+    if not isinstance(value, str) and pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value).replace("\u00a0", " ").strip()
+    return cell_text(int(value) if isinstance(value, np.floating) and value.is_integer() else value)
 
 
 def plain_name(name: str) -> str:

@@ -11,12 +11,12 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from .crs_names import LONLAT
 from .layer import Layer
 
 Projector = Callable[[str, str, np.ndarray], np.ndarray]
 """Transforms an array of x and y from one CRS to another. Points that cannot be transformed become infinite."""
 
-LONLAT = "EPSG:4326"
 SCALE_TOLERANCE = 0.0035
 FAR_M = 100_000
 EARTH_RADIUS_M = 6_378_137.0
@@ -52,11 +52,6 @@ class Workspace:
             return shapes.copy()
         with np.errstate(invalid="ignore"):
             return shapely.transform(shapes, lambda xy: self.projector(source, target, xy) if len(xy) else xy)
-
-
-def real_crs(wkt: str) -> str:
-    """Return WKT, or nothing for a GeoPackage's stand-in for a CRS that was never set."""
-    return "" if wkt.partition("[")[2].startswith('"Undefined') else wkt
 
 
 def into_metres(layers: Mapping[str, Layer], base: str, projector: Projector) -> tuple[dict[str, Layer], Workspace]:

@@ -1,13 +1,12 @@
-"""A plan under edit, with its history."""
+"""A plan under edit. Each edit makes a new version of it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 
 from ..inputs.layer import Layer
 from ..inputs.points import stop_ids
@@ -15,16 +14,14 @@ from ..inputs.projection import Projector
 from ..progress import SILENT, Progress
 from ..results import Result
 from ..routing.budget import Budget
+from . import edits
 from .draft_builder import open_draft
 from .draft_result import beside, describe_change, judge
 from .drafts import Draft
-from .edits import Selection
 from .given_plan import is_visits
 from .replanning import reorder
 from .settings import EvaluateSettings
 from .specs import EVALUATE_PLAN
-
-Edit = Callable[[Draft, Progress], Draft]
 
 
 class Version(NamedTuple):
@@ -51,38 +48,50 @@ class Editor:
                 **layers,
                 "stops": replace(stops, attributes=stops.attributes.iloc[rows], shapes=stops.shapes[rows]),
             }
-        layers, self._workspace = EVALUATE_PLAN.take_in(layers, projector)
-        draft = open_draft(layers, settings, progress, keep_loads=True)
-        self._first = judge(draft)
-        self.history = [self._version(draft, self._first)]
+        self._layers, self._workspace = EVALUATE_PLAN.take_in(layers, projector)
+        self._settings, self.crs = settings, self._workspace.user_crs
+        draft = open_draft(self._layers, settings, progress, keep_loads=True)
+        self._before = judge(draft)
+        self.first = self._version(draft, self._before)
         # Loading the search takes longer than any one edit.
         for draft_route in list(draft.routes.values())[:1]:
             reorder(draft, draft_route.crew, draft_route.pickups[:1], Budget(iterations=1), progress.part(1, 1))
 
-    @property
-    def current(self) -> Version:
-        return self.history[-1]
+    def change(self, version: Version) -> str:
+        """Say what the edits up to a version have done to the totals."""
+        return describe_change(self._before, version.result)
 
-    @property
-    def change(self) -> str:
-        """What the edits so far have done to the totals."""
-        return describe_change(self._first, self.current.result)
-
-    def tried(self, edit: Edit, progress: Progress) -> Version:
-        """Return what an edit makes of the current version. It counts once it is appended to the history."""
-        draft = edit(self.current.draft, progress)
+    def restored(self, visits: Layer, barriers: Layer | None, progress: Progress) -> Version:
+        """Return the version whose tables these are."""
+        given = {"plan": visits} | ({} if barriers is None else {"drawn_barriers": barriers})
+        layers = self._layers | {role: self._workspace.take_in(layer) for role, layer in given.items()}
+        draft = open_draft(layers, self._settings, progress, keep_loads=True)
         return self._version(draft, judge(draft))
 
-    def in_metres(self, shapes: Sequence[shapely.Geometry | None], crs: str) -> np.ndarray:
-        drawn = replace(self.current.draft.layers["roads"], shapes=np.array(shapes, dtype=object), crs=crs)
-        return self._workspace.take_in(drawn).shapes
+    def tried(
+        self,
+        last: Version,
+        progress: Progress,
+        *,
+        name: str,
+        shapes: np.ndarray,
+        crs: str,
+        stops: Sequence[tuple[int | None, str]] = (),
+        target: Any = None,
+    ) -> Version:
+        """Return what one of the functions of `edits` makes of a version.
 
-    def located(self, stops: Collection[tuple[int | None, str, bytes]], crs: str) -> Selection:
-        """Return a selection whose positions are WKB in some CRS as the edits take it."""
-        positions = self.in_metres([shapely.from_wkb(wkb or None) for *_, wkb in stops], crs)
-        return [(route_id, stop_id, own) for (route_id, stop_id, _), own in zip(stops, positions, strict=True)]
+        The shapes are the barrier, or else the positions of the selected stops, each given as its route and its ID.
+        """
+        placed = self._workspace.take_in(replace(self._layers["roads"], shapes=shapes, crs=crs)).shapes
+        if name == edits.add_barrier.__name__:
+            draft = edits.add_barrier(last.draft, placed[0], progress)
+        else:
+            selection = [(*stop, position) for stop, position in zip(stops, placed, strict=True)]
+            draft = getattr(edits, name)(last.draft, selection, target, progress)
+        return self._version(draft, judge(draft))
 
     def _version(self, draft: Draft, result: Result) -> Version:
         return Version(
-            draft, EVALUATE_PLAN.hand_back(beside(self._first, result), draft.layers, draft.settings, self._workspace)
+            draft, EVALUATE_PLAN.hand_back(beside(self._before, result), draft.layers, draft.settings, self._workspace)
         )

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from colorsys import hsv_to_rgb
 from itertools import cycle
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..shifts.settings import CoverSettings
 from ..translating import tr
 from ..wording import counted, route_name, route_title
 
 if TYPE_CHECKING:
-    import pandas as pd
-
+    from ..exchange.answers import Answer
     from ..results import Result
 
 INK = "#222222"
@@ -43,7 +43,7 @@ class RouteClass(NamedTuple):
         return f'"route_id" = {ids[0]}' if len(ids) == 1 else f'"route_id" IN ({", ".join(map(str, ids))})'
 
 
-def shift_palettes(result: Result) -> dict[str, tuple[str, ...]]:
+def shift_palettes(result: Result | Answer) -> dict[str, tuple[str, ...]]:
     """Return the colours of each shift in order; nothing if the result is no shift plan."""
     names = result.shifts
     if names is None:
@@ -51,42 +51,44 @@ def shift_palettes(result: Result) -> dict[str, tuple[str, ...]]:
     return dict(zip(names, cycle(SHIFT_PALETTES)))
 
 
-def shift_colours(result: Result) -> dict[str, str]:
+def shift_colours(result: Result | Answer) -> dict[str, str]:
     return {name: palette[0] for name, palette in shift_palettes(result).items()}
 
 
-def route_colours(result: Result) -> dict[int, str]:
-    routes = result.tables["routes"]
-    ids = routes["route_id"].tolist()
-    if _is_by_type(routes):
-        return dict(zip(ids, map(nth_colour, routes["vehicle_type"].factorize()[0].tolist()), strict=True))
+def route_colours(result: Result | Answer) -> dict[int, str]:
+    routes = list(result.tables["routes"].itertuples())
+    if by_type := _by_type(routes):
+        colours = {name: nth_colour(index) for index, name in enumerate(by_type)}
+        return {route.route_id: colours[route.vehicle_type] for route in routes}
     if palettes := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
-        return {route_id: next(palettes[shift]) for route_id, shift in zip(ids, routes["shift"], strict=True)}
-    return {route_id: nth_colour(route_id - 1) for route_id in ids}
+        return {route.route_id: next(palettes[route.shift]) for route in routes}
+    return {route.route_id: nth_colour(route.route_id - 1) for route in routes}
 
 
-def route_classes(result: Result) -> list[RouteClass]:
+def route_classes(result: Result | Answer) -> list[RouteClass]:
     """Return what a legend lists: each route, or each vehicle type where the routes are too many."""
-    routes, colours = result.tables["routes"], route_colours(result)
-    if not _is_by_type(routes):
+    routes, colours = list(result.tables["routes"].itertuples()), route_colours(result)
+    if not (by_type := _by_type(routes)):
         return [
             RouteClass(
                 tr(route_name(route)), route_title(route), [route.route_id], route.shift, colours[route.route_id]
             )
-            for route in routes.itertuples()
+            for route in routes
         ]
     classes = []
-    for name, type_routes in routes.groupby("vehicle_type", sort=False):
-        title, ids = (
-            f"{name}: {tr(counted(len(type_routes), 'route'))}, {type_routes['distance_m'].sum() / 1000:,.1f} km",
-            type_routes["route_id"].tolist(),
-        )
-        classes.append(RouteClass(name, title, ids, type_routes["shift"].iloc[0], colours[ids[0]]))
+    for name, type_routes in by_type.items():
+        ids, km = [route.route_id for route in type_routes], sum(route.distance_m for route in type_routes) / 1000
+        title = f"{name}: {tr(counted(len(type_routes), 'route'))}, {km:,.1f} km"
+        classes.append(RouteClass(name, title, ids, type_routes[0].shift, colours[ids[0]]))
     return classes
 
 
-def _is_by_type(routes: pd.DataFrame) -> bool:
-    return len(routes) > MOST_ROUTE_COLOURS and routes["vehicle_type"].nunique() > 1
+def _by_type(routes: list[Any]) -> dict[str, list[Any]]:
+    """Return the routes of each vehicle type, or nothing if each route can have a colour of its own."""
+    by_type = defaultdict(list)
+    for route in routes if len(routes) > MOST_ROUTE_COLOURS else ():
+        by_type[route.vehicle_type].append(route)
+    return by_type if len(by_type) > 1 else {}
 
 
 def nth_colour(index: int) -> str:

@@ -1,22 +1,12 @@
-"""Styles for a GeoPackage to carry, in the table where QGIS looks for them."""
+"""Styles for a GeoPackage that is written without QGIS."""
 
 from __future__ import annotations
-
-from datetime import datetime, timezone
 
 from ..declarations.outputs import LEGS, ROUTES, UNSERVED, VISITS
 from ..results import Result
 from ..shifts.outputs import ASSIGNED
-from ..storage.stored_tables import STYLE_NAME
 from .colours import ALARM, INK, route_classes, shift_colours
 from .templates import template
-
-
-def style_row(table: str, geometry_column: str, qml: str) -> dict[str, str | bool]:
-    """Return the row that makes a style a table's default."""
-    empty = dict.fromkeys(["f_table_catalog", "f_table_schema", "styleSLD", "description", "owner", "ui"], "")
-    filled = {"f_table_name": table, "f_geometry_column": geometry_column, "styleName": STYLE_NAME, "styleQML": qml}
-    return {**empty, **filled, "useAsDefault": True, "update_time": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}"}
 
 
 def plain_styles(result: Result) -> dict[str, str]:

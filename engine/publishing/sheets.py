@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,55 +19,13 @@ from ..wording import counted, figure, hours_and_minutes, route_name, route_titl
 from .directions import directions, event_text
 from .plan_layers import read_written
 from .residents import residents_table, write_workbook
+from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets
 from .specs import SheetSettings
 
 MOST_LISTED_STOPS = 500
 """A longer route's timetable has a row for each street instead of each stop."""
 STOPS_A_MAP = 70
 MOST_PARTS = 6
-MOST_IN_LEGEND = 8
-"""An overview of more routes is followed by a table of them."""
-
-Bounds = tuple[float, float, float, float]
-
-
-class Column(NamedTuple):
-    heading: str
-    is_short: bool = False
-    """It holds figures, and is as wide as they are. The one other column gets the rest."""
-
-
-class Row(NamedTuple):
-    cells: tuple[str, ...]
-    is_bold: bool = False
-
-
-class Listing(NamedTuple):
-    title: str
-    columns: tuple[Column, ...]
-    rows: list[Row]
-
-
-class Sheet(NamedTuple):
-    """A map, and the tables that follow it."""
-
-    title: str
-    subtitle: str
-    routes: dict[int, str]
-    """The legend entry of each route on it."""
-    bounds: Bounds
-    whole: Bounds | None
-    """For one route, whose map shows where it collects: the bounds with its depot and tips. None on an overview."""
-    listings: list[Listing]
-    leg_span: tuple[int, int] = (0, 10**9)
-    visit_span: tuple[int, int] = (0, 10**9)
-    """The first and the last `seq` on the map."""
-
-
-@dataclass(frozen=True)
-class Sheets(Result):
-    sheets: tuple[Sheet, ...] = ()
-    colours: Mapping[int, str] | None = None
 
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
@@ -90,7 +47,10 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
         write_workbook(residents_table(plan, layers, settings, quiet), quiet, path)
 
     numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
-    return Sheets({}, numbers, (), {}, files={"timetable": write_timetable}, sheets=tuple(sheets), colours=plan.colours)
+    contents = Sheets(
+        sheets, {int(route_id): colour for route_id, colour in plan.colours.items()}, layers["routes"].crs
+    )
+    return Result({}, numbers, (), {}, files={"timetable": write_timetable}, contents=contents)
 
 
 def _bounds(*tables: pd.DataFrame) -> Bounds:
@@ -134,7 +94,7 @@ def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
     return Sheet(
         title,
         f"{tr(counted(len(routes), 'route'))}, {_figures(routes)}",
-        {route.route_id: _in_district(route_title(route), route) for route in routes.itertuples()},
+        {int(route.route_id): _in_district(route_title(route), route) for route in routes.itertuples()},
         _bounds(routes),
         None,
         [Listing(title, columns, rows)] if len(routes) > MOST_IN_LEGEND else [],
@@ -157,7 +117,7 @@ def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
     return Sheet(
         name,
         ", ".join(filter(None, (_district(route), route.shift, route.vehicle_type, hours, _figures(route), loads))),
-        {route.route_id: name},
+        {int(route.route_id): name},
         _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits),
         _bounds(visits, legs),
         [

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 import pyogrio
 
-from ..publishing.geopackage_styles import plain_styles, style_row
+from ..publishing.geopackage_styles import plain_styles
 from ..results import Result
 from ..storage.atomic_write import all_or_nothing
-from ..storage.stored_tables import STYLE_TABLE
+from ..storage.stored_tables import STYLE_TABLE, style_row
 from .layer_files import WRITE_ERRORS
 
 

@@ -18,8 +18,8 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
 from ..inputs.coordinates import find_columns, looks_like_degrees, shapes_of
+from ..inputs.crs_names import LONLAT, real_crs
 from ..inputs.layer import Layer
-from ..inputs.projection import LONLAT, real_crs
 from ..inputs.size_limits import MOST_XML_BYTES, check_count, check_file
 from ..inputs.tables import read_table, tidy
 from ..inputs.text_files import TABLE_SUFFIXES

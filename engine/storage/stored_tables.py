@@ -7,6 +7,7 @@ import re
 import sqlite3
 from collections.abc import Callable, Iterable
 from contextlib import closing
+from datetime import datetime, timezone
 from pathlib import Path
 from typing import TypeVar
 
@@ -96,3 +97,10 @@ def replaced_tables(path: Path, stored: Tables, names: Iterable[str], algorithm:
         if metadata.get("WASTE_ROUTER_RUN") in runs and metadata.get("WASTE_ROUTER_OUTPUT") == table
     ]
     return list(dict.fromkeys(met + rest)) if is_whole else met
+
+
+def style_row(table: str, geometry_column: str, qml: str) -> dict[str, str | bool]:
+    """Return the row that makes a style a table's default."""
+    empty = dict.fromkeys(["f_table_catalog", "f_table_schema", "styleSLD", "description", "owner", "ui"], "")
+    filled = {"f_table_name": table, "f_geometry_column": geometry_column, "styleName": STYLE_NAME, "styleQML": qml}
+    return {**empty, **filled, "useAsDefault": True, "update_time": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}"}

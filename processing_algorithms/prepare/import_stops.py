@@ -5,21 +5,19 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingContext,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
 )
 
-from ...engine.importing.settings import StopListSettings
 from ...engine.importing.specs import IMPORT_STOPS
 from ...engine.progress import Progress
 from ..importer import Importer
-from ..parameters import read_settings
 
 if TYPE_CHECKING:
-    from ...engine.results import Result
+    from ...engine.exchange.answers import Answer
+    from ...engine.parent.jobs import RemoteEngine
 
 FORMATS = "Tables (*.csv *.xlsx *.tsv *.txt);;All files (*)"
 
@@ -39,13 +37,12 @@ class ImportStops(Importer):
         return QgsProcessingParameterCrs(name, label, optional=True) if name == "CRS" else None
 
     def compute(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
-    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
+        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> Answer:
         from ..crs import crs_text
 
         texts = {
             "INPUT": self.parameterAsFile(parameters, "INPUT", context),
             "CRS": crs_text(self.parameterAsCrs(parameters, "CRS", context)),
         }
-        settings = read_settings(self, StopListSettings, parameters | texts, context)
-        return self.load(settings, context, progress)
+        return super().compute(engine, parameters | texts, context, progress)

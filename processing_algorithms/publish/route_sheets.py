@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -24,7 +23,8 @@ from ..algorithm import Algorithm
 from ..parameters import described
 
 if TYPE_CHECKING:
-    from ...engine.results import Result
+    from ...engine.exchange.answers import Answer
+    from ...engine.parent.jobs import RemoteEngine
     from ..sheets.layout import SheetLayout
 
 
@@ -50,12 +50,12 @@ class RouteSheets(Algorithm):
         self.addParameter(described(template, "A map page and a table page, in place of the usual ones.", True))
 
     def compute(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
-    ) -> tuple[Result, QgsCoordinateReferenceSystem]:
+        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> Answer:
         from ..sheets.layers import copies_of_inputs
         from ..sheets.layout import SheetLayout
 
-        result, crs = super().compute(parameters, context, progress.part(0, 0.05))
+        result = super().compute(engine, parameters, context, progress.part(0, 0.05))
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
         layout = SheetLayout(context.project(), template, result, copies_of_inputs(self, parameters, context))
         layout.fill(progress.part(0.05, 0.3))
@@ -63,7 +63,7 @@ class RouteSheets(Algorithm):
         files = {"output": partial(layout.write_pdf, progress.part(0.3, 1))} | result.files
         numbers = result.numbers | {"PAGE_COUNT": layout.page_count}
         summary = f"{counted(int(numbers['ROUTE_COUNT']), 'route')} on {counted(layout.page_count, 'page')}."
-        return replace(result, files=files, numbers=numbers, summary=(summary,)), crs
+        return replace(result, files=files, numbers=numbers, summary=(summary,))
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         if self._kept is not None and not feedback.isCanceled():

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ...engine.publishing.colours import INK
-from ...engine.publishing.sheets import Sheet
+from ...engine.publishing.sheet_contents import Sheet
 from ..layer_metadata import mark_as_copy
 from ..styles.symbols import label, labelling, line, marker, renderer, rule
 

@@ -35,8 +35,9 @@ from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.errors import InputError
+from ...engine.exchange.answers import Answer
 from ...engine.progress import Progress
-from ...engine.publishing.sheets import MOST_IN_LEGEND, Bounds, Listing, Sheet
+from ...engine.publishing.sheet_contents import MOST_IN_LEGEND, Bounds, Listing, Sheet, Sheets
 from ...engine.translating import tr
 from ..crs import crs_named
 from .layers import map_variables, style_for_paper, style_overview
@@ -49,11 +50,11 @@ LEAST_MAP_M = 150.0
 
 class SheetLayout:
     def __init__(
-        self, project: QgsProject | None, template: Path, sheets: Any, layers: dict[str, QgsVectorLayer]
+        self, project: QgsProject | None, template: Path, answer: Answer, layers: dict[str, QgsVectorLayer]
     ) -> None:
         self._project = QgsProject() if project is None else project
-        self._sheets, self._layers = sheets, layers
-        self._crs: QgsCoordinateReferenceSystem = crs_named(sheets.layers["routes"].crs)
+        self._sheets, self._settings, self._layers = Sheets.of_json(*answer.contents), answer.settings, layers
+        self._crs: QgsCoordinateReferenceSystem = crs_named(self._sheets.crs)
         self._master = _read_template(self._project, template)
         self._layout = QgsPrintLayout(self._project)
         self._layout.undoStack().blockCommands(True)
@@ -79,7 +80,7 @@ class SheetLayout:
         """Print page by page, which QGIS's own export would do without a pause for Cancel."""
         writer, painter, exporter = QPdfWriter(str(path)), QPainter(), QgsLayoutExporter(self._layout)
         writer.setResolution(DPI)
-        writer.setTitle(self._sheets.settings.heading or tr("Route sheets"))
+        writer.setTitle(self._settings.heading or tr("Route sheets"))
         try:
             for index, page in enumerate(self._layout.pageCollection().pages()):
                 writer.setPageSize(
@@ -121,7 +122,7 @@ class SheetLayout:
         page, pages = QgsLayoutItemPage(self._layout), self._layout.pageCollection()
         page.setPageSize(self._master.pageCollection().page(master_page).pageSize())
         pages.addPage(page)
-        settings = self._sheets.settings
+        settings = self._settings
         texts = {"title": title, "subtitle": subtitle, "heading": settings.heading, "credit": settings.credit}
         texts["page"] = str(self.page_count)
         copies = {}

@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
-from ...engine.publishing.sheets import Listing, Row
+from ...engine.publishing.sheet_contents import Listing, Row
 from ...engine.translating import tr
 
 MM_PER_POINT = 25.4 / 72

@@ -2,33 +2,37 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
+from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import ALARM, PALETTE
-from ...engine.results import Result
 from .symbols import marker, plain_table, renderer, rule
 
 
-def style_selected(layer: QgsVectorLayer, result: Result) -> None:
+def style_selected(layer: QgsVectorLayer, result: Answer) -> None:
     looks = {
         "At the threshold": (("threshold",), marker("circle", PALETTE[0], 2.8)),
         "Would overflow": (("forecast",), marker("circle", PALETTE[1], 2.8)),
         "Check the sensor": (("stale", "missing", "faulty"), marker("diamond", ALARM, 3.8)),
     }
-    statuses = result.tables[SELECTED.name]["status"]
+    counts = Counter(result.tables[SELECTED.name]["status"])
     rules = [
-        rule(f"{title} ({statuses.isin(codes).sum():,})", f'"status" IN ({", ".join(map(repr, codes))})', symbol)
+        rule(
+            f"{title} ({sum(counts[code] for code in codes):,})", f'"status" IN ({", ".join(map(repr, codes))})', symbol
+        )
         for title, (codes, symbol) in looks.items()
     ]
     layer.setRenderer(renderer(rules))
 
 
-def style_skipped(layer: QgsVectorLayer, result: Result) -> None:
+def style_skipped(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "white", 1.8, PALETTE[-1], 0.3)))
 
 
-def style_overflows(layer: QgsVectorLayer, result: Result) -> None:
+def style_overflows(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [
         rule("More often with the threshold", '"overs" > "overs_all"', marker("circle", ALARM, 3.2), layer=2),
         rule(

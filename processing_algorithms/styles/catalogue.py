@@ -9,9 +9,9 @@ from pkgutil import iter_modules
 
 from qgis.core import QgsVectorLayer
 
-from ...engine.results import Result
+from ...engine.exchange.answers import Answer
 
-STYLES: dict[str, Callable[[QgsVectorLayer, Result], None]] = {
+STYLES: dict[str, Callable[[QgsVectorLayer, Answer], None]] = {
     label: style
     for found in iter_modules([str(Path(__file__).parent)])
     for label, style in getattr(import_module(f".{found.name}", __package__), "STYLES", {}).items()

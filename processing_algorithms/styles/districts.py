@@ -15,18 +15,18 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.districts.specs import CENTRES, DISTRICTS, MEMBERS
+from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import INK, PALETTE, route_colours
-from ...engine.results import Result
 from ...engine.wording import counted, hours_and_minutes
 from .symbols import label, labelling, marker
 
 FILL_ALPHA = 45
 
 
-def _by_district(layer: QgsVectorLayer, result: Result, symbol: Callable[[str], QgsSymbol]) -> None:
+def _by_district(layer: QgsVectorLayer, result: Answer, symbol: Callable[[str], QgsSymbol]) -> None:
     """Colour each district like the first of its routes."""
-    colours, routes = route_colours(result), result.tables["routes"][::-1]
-    first_routes = dict(zip(routes["district"], routes["route_id"], strict=True))
+    colours, routes = route_colours(result), list(result.tables["routes"].itertuples())
+    first_routes = {route.district: route.route_id for route in reversed(routes)}
     categories = [
         QgsRendererCategory(
             int(district.district),
@@ -46,15 +46,15 @@ def _area(colour: str) -> QgsSymbol:
     return symbol
 
 
-def style_districts(layer: QgsVectorLayer, result: Result) -> None:
+def style_districts(layer: QgsVectorLayer, result: Answer) -> None:
     _by_district(layer, result, _area)
 
 
-def style_members(layer: QgsVectorLayer, result: Result) -> None:
+def style_members(layer: QgsVectorLayer, result: Answer) -> None:
     _by_district(layer, result, lambda colour: marker("circle", colour, 1.2, outline_mm=0.05))
 
 
-def style_centres(layer: QgsVectorLayer, result: Result) -> None:
+def style_centres(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("diamond", "white", 3.4, INK, 0.5)))
     layer.setLabeling(labelling([label("district", "", 14, 2.0)]))
     layer.setLabelsEnabled(True)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
+from ...engine.exchange.answers import Answer
 from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from ...engine.publishing.colours import ALARM, INK, PALETTE
-from ...engine.results import Result
 from .routes import style_unserved
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
@@ -14,7 +14,7 @@ THINNEST_MM = 0.4
 WIDEST_MM = 4.0
 
 
-def _by_mode(layer: QgsVectorLayer, result: Result, colours: tuple[str, str], arrow_mm: float) -> None:
+def _by_mode(layer: QgsVectorLayer, result: Answer, colours: tuple[str, str], arrow_mm: float) -> None:
     """Draw rail and road with their width by amount, on the one scale that flows and traffic share."""
     largest = max(result.tables[TRAFFIC.name]["amount"], default=1.0)
     width = QgsProperty.fromExpression(f'max({THINNEST_MM}, {WIDEST_MM} * "amount" / {largest})')
@@ -26,19 +26,19 @@ def _by_mode(layer: QgsVectorLayer, result: Result, colours: tuple[str, str], ar
     layer.setRenderer(renderer(rules))
 
 
-def style_flows(layer: QgsVectorLayer, result: Result) -> None:
+def style_flows(layer: QgsVectorLayer, result: Answer) -> None:
     _by_mode(layer, result, (PALETTE[0], PALETTE[1]), arrow_mm=4.0)
 
 
-def style_traffic(layer: QgsVectorLayer, result: Result) -> None:
+def style_traffic(layer: QgsVectorLayer, result: Answer) -> None:
     _by_mode(layer, result, ("#9cc3ec", "#ffcf8f"), arrow_mm=0)
 
 
-def style_road_flows(layer: QgsVectorLayer, result: Result) -> None:
+def style_road_flows(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(line(PALETTE[3], 0.4, dashes="2;1.5")))
 
 
-def style_places(layer: QgsVectorLayer, result: Result) -> None:
+def style_places(layer: QgsVectorLayer, result: Answer) -> None:
     is_usable = "coalesce(\"problem\", '') = ''"
     looks = {
         "site": ("Disposal site", marker("triangle", INK, 4.8, outline_mm=0.4)),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
+from ...engine.exchange.answers import Answer
 from ...engine.importing import outputs
 from ...engine.publishing.colours import ALARM, INK, PALETTE
-from ...engine.results import Result
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 GREY = "#9a9a9a"
@@ -21,8 +23,8 @@ _MARKS = {
 }
 
 
-def style_problems(layer: QgsVectorLayer, result: Result) -> None:
-    counts, rules = result.tables["output"]["kind"].value_counts(), []
+def style_problems(layer: QgsVectorLayer, result: Answer) -> None:
+    counts, rules = Counter(result.tables["output"]["kind"]), []
     for kind, (title, shape, colour) in _MARKS.items():
         if kind in counts:
             is_cause = kind in ("near_miss", "crossing")
@@ -34,12 +36,12 @@ def style_problems(layer: QgsVectorLayer, result: Result) -> None:
     layer.setDisplayExpression('"detail"')
 
 
-def style_cut_off(layer: QgsVectorLayer, result: Result) -> None:
+def style_cut_off(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [rule(_MARKS[kind][0], f"\"kind\" = '{kind}'", line(_MARKS[kind][2], 0.9)) for kind in ("island", "trap")]
     layer.setRenderer(renderer(rules))
 
 
-def style_repaired(layer: QgsVectorLayer, result: Result) -> None:
+def style_repaired(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [
         rule("Repaired", "\"repair\" <> ''", line(PALETTE[2], 0.7), layer=1),
         rule("Unchanged", "ELSE", line(GREY, 0.25)),
@@ -47,7 +49,7 @@ def style_repaired(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(renderer(rules))
 
 
-def style_roads(layer: QgsVectorLayer, result: Result) -> None:
+def style_roads(layer: QgsVectorLayer, result: Answer) -> None:
     is_road = "\"footpath\" = 'no' AND \"truck_ban\" = 'no'"
     arrows = rule("Its direction", f"{is_road} AND \"oneway\" = 'yes'", line(PALETTE[0], 0.1, arrow_mm=3), layer=3)
     footpaths = rule("Footpath", "\"footpath\" = 'yes'", line("#7fb58f", 0.2, dashes="0.8;0.8"))
@@ -63,7 +65,7 @@ def style_roads(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(renderer(rules))
 
 
-def style_osm_stops(layer: QgsVectorLayer, result: Result) -> None:
+def style_osm_stops(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [
         rule("Waste container", "\"kind\" <> 'address'", marker("square", PALETTE[2], 1.8), layer=1),
         rule("Address", "\"kind\" = 'address'", marker("circle", TRAP, 1.2, outline_mm=0.1)),
@@ -71,11 +73,11 @@ def style_osm_stops(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(renderer(rules))
 
 
-def style_imported(layer: QgsVectorLayer, result: Result) -> None:
+def style_imported(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", PALETTE[0], 1.8)))
 
 
-def style_railways(layer: QgsVectorLayer, result: Result) -> None:
+def style_railways(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(line(INK, 0.4, dashes="2;1")))
 
 

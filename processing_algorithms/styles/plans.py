@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from qgis.core import QgsMarkerLineSymbolLayer, QgsSingleSymbolRenderer, QgsVectorLayer
 
+from ...engine.exchange.answers import Answer
 from ...engine.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
 from ...engine.publishing.colours import ALARM
-from ...engine.results import Result
 from .symbols import label, labelling, line, marker, plain_table
 
 
-def style_faults(layer: QgsVectorLayer, result: Result) -> None:
+def style_faults(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("diamond", "#80ffe14d", 6.0, ALARM, 0.7)))
     layer.setLabeling(labelling([label("rule", "", 9, 3.5)]))
     layer.setLabelsEnabled(True)
     layer.setMapTipTemplate("[% replace(replace(\"detail\", '&', '&amp;'), '<', '&lt;') %]")
 
 
-def style_barriers(layer: QgsVectorLayer, result: Result) -> None:
+def style_barriers(layer: QgsVectorLayer, result: Answer) -> None:
     symbol, sign = line(ALARM, 1.0), QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
     sign.setSubSymbol(marker("octagon", ALARM, 4.5, outline_mm=0.5))
     symbol.appendSymbolLayer(sign)

@@ -17,9 +17,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from qgis.PyQt.QtGui import QColor, QFont
 
+from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import INK
 from ...engine.publishing.specs import TRACKS
-from ...engine.results import Result
 from .symbols import line, marker, renderer, rule
 
 # The controller's times are read digit by digit, as QGIS's own filter reads them, so that no time zone comes in.
@@ -37,7 +37,7 @@ def moment(seconds: float) -> QDateTime:
     return QDateTime(QDate(2001, 1, 1), QTime(0, 0), Qt.TimeSpec.UTC).addSecs(int(seconds))
 
 
-def style_tracks(layer: QgsVectorLayer, result: Result) -> None:
+def style_tracks(layer: QgsVectorLayer, result: Answer) -> None:
     colour, properties = QgsProperty.fromField("colour"), QgsSymbolLayer.Property
     trail = line(INK, 0.8)
     trail.symbolLayer(0).setDataDefinedProperty(properties.PropertyStrokeColor, colour)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
 from ...engine.declarations.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
+from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import ALARM, INK, PALETTE, route_classes, route_colours, shift_palettes
-from ...engine.results import Result
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 SIDE_OFFSET_MM = 0.55
@@ -15,19 +15,19 @@ DOTS_SCALE = 20_000
 NUMBERS_SCALE = 4_000
 
 
-def _offset_mm(result: Result, shift: str) -> float:
+def _offset_mm(result: Answer, shift: str) -> float:
     """Return how far to the right a shift's lines are drawn, so that two shifts on one street both show."""
     shifts = list(shift_palettes(result))
     return SIDE_OFFSET_MM + (0.9 * shifts.index(shift) if shifts else 0)
 
 
-def style_routes(layer: QgsVectorLayer, result: Result) -> None:
+def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
     # No offset here: QGIS drops most of an offset line that runs over itself.
     rules = [rule(own.title, own.condition, line(own.colour, 0.6, arrow_mm=3.6)) for own in route_classes(result)]
     layer.setRenderer(renderer(rules))
 
 
-def style_legs(layer: QgsVectorLayer, result: Result) -> None:
+def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
     rules = []
     for route_class in route_classes(result):
         collecting = line(route_class.colour, 0.8, offset_mm=_offset_mm(result, route_class.shift), arrow_mm=4.0)
@@ -40,7 +40,7 @@ def style_legs(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(renderer(rules))
 
 
-def style_visits(layer: QgsVectorLayer, result: Result) -> None:
+def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     dot = marker("circle", PALETTE[0], 1.6)
     pairs = ", ".join(f"'{route_id}', '{colour}'" for route_id, colour in route_colours(result).items())
     dot.symbolLayer(0).setDataDefinedProperty(
@@ -53,13 +53,13 @@ def style_visits(layer: QgsVectorLayer, result: Result) -> None:
     sites = rule("Disposal site", "\"kind\" = 'tip'", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1)
     breaks = rule("Break", "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
     lock = marker("square", "transparent", 2.8, INK, 0.35)
-    locks = [rule("Locked stop", '"locked" = 1', lock)] if (result.tables["visits"]["locked"] == 1).any() else []
+    locks = [rule("Locked stop", '"locked" = 1', lock)] if 1 in result.tables["visits"]["locked"] else []
     layer.setRenderer(renderer([depots, sites, breaks, *locks, stops]))
     layer.setLabeling(labelling([label("stop_number", "\"kind\" = 'collect'", 8, 1.0, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 
 
-def style_unserved(layer: QgsVectorLayer, result: Result) -> None:
+def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
     symbol = marker("circle", "white", 4.2, ALARM, 0.5)
     cross = marker("cross2", ALARM, 2.0, ALARM, 0.6)
     symbol.appendSymbolLayer(cross.takeSymbolLayer(0))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
@@ -13,8 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import ALARM, INK, PALETTE, shift_colours
-from ...engine.results import Result
 from ...engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ...engine.wording import counted
 from .symbols import line, marker, renderer, rule
@@ -22,10 +24,10 @@ from .symbols import line, marker, renderer, rule
 DOT_MM = 2.0
 
 
-def style_assigned(layer: QgsVectorLayer, result: Result) -> None:
+def style_assigned(layer: QgsVectorLayer, result: Answer) -> None:
     colours, categories = shift_colours(result), []
-    sizes = result.tables["output"]["shifts"].value_counts()
-    for shifts in sorted(sizes.index, key=lambda text: (not text, text.count(","), text)):
+    sizes = Counter(text for text in result.tables["output"]["shifts"] if text is not None)
+    for shifts in sorted(sizes, key=lambda text: (not text, text.count(","), text)):
         names = shifts.split(",") if shifts else []
         symbol = _dot([colours[name] for name in names]) if names else marker("cross2", ALARM, DOT_MM, ALARM, 0.4)
         categories.append(
@@ -52,18 +54,21 @@ def style_circles(layer: QgsVectorLayer, colour: str, radius_m: float) -> None:
     layer.setOpacity(0.25)
 
 
-def style_ranked(layer: QgsVectorLayer, result: Result) -> None:
-    groups, categories = result.tables["output"].groupby("group"), []
-    for index, (name, regions) in enumerate(groups):
+def style_ranked(layer: QgsVectorLayer, result: Answer) -> None:
+    table, categories = result.tables["output"], []
+    groups = sorted(set(table["group"]) - {None})
+    for index, name in enumerate(groups):
+        regions = table.where("group", name)
+        most = max(share or 0 for share in regions["cum_share"])
         colour = QColor.fromHslF(0.76, 0.45, 0.35 + 0.57 * index / max(len(groups) - 1, 1)).name()
-        title = f"{name}: {counted(len(regions), 'region')}, up to {regions['cum_share'].max():.0f}% of the people"
+        title = f"{name}: {counted(len(regions), 'region')}, up to {most:.0f}% of the people"
         symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "white"})
         categories.append(QgsRendererCategory(name, symbol, title))
     layer.setRenderer(QgsCategorizedSymbolRenderer("group", categories))
     layer.setOpacity(0.7)
 
 
-def style_counted(layer: QgsVectorLayer, result: Result) -> None:
+def style_counted(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [
         rule("no alternative", '"alternatives" = 0', marker("circle", ALARM, 3.2), layer=1),
         rule("one alternative", '"alternatives" = 1', marker("circle", PALETTE[1], 2.2)),
@@ -72,7 +77,7 @@ def style_counted(layer: QgsVectorLayer, result: Result) -> None:
     layer.setRenderer(renderer(rules))
 
 
-def style_links(layer: QgsVectorLayer, result: Result) -> None:
+def style_links(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(line("#8fb4dc", 0.2)))
 
 

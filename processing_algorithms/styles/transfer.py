@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
+from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import INK
-from ...engine.results import Result
 from ...engine.transfer.specs import STATION_TOTALS, STOCK
 from .symbols import label, labelling, marker, plain_table
 
 FIRST_PRIORITY = 10
 
 
-def style_stations(layer: QgsVectorLayer, result: Result) -> None:
+def style_stations(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("hexagon", "#ffd400", 6.0, INK, 0.5)))
     names = label("station", "", 10, 3.5)
     names.settings().priority = FIRST_PRIORITY

@@ -1,15 +1,24 @@
-import pytest
-from qgis.core import QgsProject
-from towns import grid, points, roads
+import re
 
+import pytest
+from grids import grid
+from qgis.core import QgsProject
+from towns import points, roads
+
+from waste_router.engine.parent import pool
 from waste_router.waste_router_plugin.panel import Panel
 
+ENGINE_WARNING = re.compile(r"/engine/.*: (?:Runtime|Future)Warning: .*")
 PLACES = {"a": (50, 4), "b": (150, 4), "c": (4, 150), "d": (4, 250), "e": (250, 296)}
 
 
 @pytest.fixture(autouse=True)
 def _with_provider(provider):
-    pass
+    """A warning of the engine's code in a child is a failure, as pytest.ini makes it in this process."""
+    sizes = {child.log: child.log.stat().st_size for child in pool.children() if child.log.exists()}
+    yield
+    for log in (child.log for child in pool.children() if child.log.exists()):
+        assert not ENGINE_WARNING.findall(log.read_bytes()[sizes.get(log, 0) :].decode())
 
 
 @pytest.fixture

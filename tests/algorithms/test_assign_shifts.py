@@ -3,10 +3,11 @@ from itertools import product
 
 import numpy as np
 import pytest
+from grids import grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException
-from towns import cambridge, grid, layer, points, roads, run
+from towns import cambridge, layer, points, roads, run
 
 DRIVING, DAY, EVEN, PLAIN = range(4)
 WEST = "POLYGON((-1 -1, 150 -1, 150 999, -1 999, -1 -1))"

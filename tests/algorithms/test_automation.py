@@ -4,6 +4,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+from grids import grid
 from qgis.core import (
     NULL,
     QgsProcessingContext,
@@ -16,7 +17,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from towns import Log, grid, layer, plan, points, roads, table
+from towns import Log, layer, plan, points, roads, table
 
 from waste_router.processing_algorithms.language import load_translation
 from waste_router.processing_algorithms.provider import ALGORITHMS

@@ -1,4 +1,4 @@
-"""Plans as QGIS's background tasks, whose pooled threads pyproj 3.7 does not survive; and failures while writing."""
+"""Plans as QGIS's background tasks, and failures while writing."""
 
 import resource
 import signal
@@ -7,6 +7,7 @@ from sqlite3 import connect
 
 import pytest
 from awkward import reprojected
+from grids import grid
 from osm_village import VILLAGE
 from qgis.core import (
     QgsApplication,
@@ -18,7 +19,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 from qgis.PyQt.QtCore import QEventLoop, QThreadPool
-from towns import grid, plan, points, roads, run
+from towns import plan, points, roads, run
 
 CONTEXTS = []
 """They hold the runs' temporary layers."""

@@ -2,8 +2,9 @@
 
 import osmnx
 import pytest
+from grids import grid
 from qgis.core import QgsProject
-from towns import grid, plan, points, roads, run, table
+from towns import plan, points, roads, run, table
 
 FAULTS = {
     "short": [(50, 203), (50, 500)],

@@ -10,6 +10,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+from grids import grid
 from osgeo import ogr
 from qgis.core import (
     QgsProcessingException,
@@ -19,7 +20,7 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from towns import EAST, NORTH, Log, grid, plan, points, roads, run
+from towns import EAST, NORTH, Log, plan, points, roads, run
 
 from waste_router import engine
 
@@ -209,7 +210,8 @@ sys.path += [QgsApplication.pkgDataPath() + "/python/plugins", sys.argv[1]]
 import waste_router
 plugin = waste_router.classFactory(None)
 plugin.initProcessing()
-from towns import grid, plan, points, roads
+from grids import grid
+from towns import plan, points, roads
 
 def sinks(folder):
     return {name: f"ogr:dbname='{folder}/plan.gpkg' table=\\"{name}\\" (geom)" for name in ("ROUTES", "LEGS", "VISITS")}

@@ -1,13 +1,14 @@
 """What the user sees and does around a run."""
 
 import pytest
+from grids import grid
 from qgis.core import (
     QgsExpression,
     QgsProcessingParameterDefinition,
     QgsProject,
     QgsRenderContext,
 )
-from towns import Log, grid, plan, points, roads
+from towns import Log, plan, points, roads
 
 from waste_router.processing_algorithms.provider import ALGORITHMS
 

@@ -2,8 +2,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from grids import grid
 from qgis.core import QgsProcessingException
-from towns import cambridge, grid, plan, points, roads, run
+from towns import cambridge, plan, points, roads, run
 
 HOUSES = [(x, y + 4) for x in range(25, 600, 50) for y in range(0, 601, 100)]
 

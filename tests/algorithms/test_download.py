@@ -7,6 +7,8 @@ from urllib.parse import parse_qs
 import pytest
 from osm_village import VILLAGE
 from qgis.core import QgsNetworkAccessManager, QgsProcessingException, QgsVectorLayer
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtNetwork import QNetworkRequest
 from towns import Log, run
 
 from waste_router.processing_algorithms.layer_metadata import record_of
@@ -24,6 +26,7 @@ class Overpass(BaseHTTPRequestHandler):
     def do_POST(self):
         form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
         self.server.queries.append(form["data"][0])
+        self.server.agents.append(self.headers["User-Agent"])
         reply = self.server.replies.pop(0)
         status, text, *length = reply() if callable(reply) else reply
         if status:
@@ -39,7 +42,7 @@ class Overpass(BaseHTTPRequestHandler):
 @pytest.fixture
 def server():
     with ThreadingHTTPServer(("127.0.0.1", 0), Overpass) as mock:
-        mock.queries, mock.ended = [], threading.Event()
+        mock.queries, mock.agents, mock.ended = [], [], threading.Event()
         threading.Thread(target=mock.serve_forever, args=(0.01,), daemon=True).start()
         yield mock
         mock.ended.set()
@@ -57,6 +60,15 @@ def test_extent_is_asked_for_in_overpass_order(server):
     assert (outcome.results["BAN_COUNT"], outcome.results["STOP_COUNT"]) == (1, 2)
     assert 'nwr["addr:housenumber"](44.990000,14.990000,45.010000,15.010000);' in server.queries[0]
     assert "amenity" not in server.queries[0]
+
+
+def test_request_names_this_program_and_others_still_name_qgis(server):
+    download(server, WHOLE)
+    server.replies = [WHOLE]
+    request = QNetworkRequest(QUrl(f"http://127.0.0.1:{server.server_port}/api/interpreter"))
+    QgsNetworkAccessManager.blockingPost(request, b"data=other")
+    assert server.agents[0].startswith("WasteRouter/0.")
+    assert server.agents[1].startswith("Mozilla/5.0")
 
 
 def test_geopackage_has_a_style_and_the_extent_but_not_the_server(server, tmp_path):
@@ -95,10 +107,11 @@ def test_passing_trouble_is_tried_again_but_not_for_ever(server, trouble):
         (with_remark("Query run out of memory using about 2048 MB of RAM."), "out of memory.*smaller extent"),
         ((400, ERROR_PAGE.format("line 1: parse error: Unknown type &quot;nwr&quot;")), 'HTTP 400.*type "nwr"'),
         ((404, ""), "HTTP 404"),
+        ((406, "<html>Not Acceptable</html>"), "HTTP 406.*proxy.*User-Agent"),
         ((200, "<html>Please log in</html>"), "sent no map data"),
         ((200, '<osm version="0.6"></osm>'), "no roads in the extent"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_lasting_trouble_is_reported_at_once(server, reply, message):
     with pytest.raises(QgsProcessingException, match=message):

@@ -3,10 +3,11 @@
 from datetime import time
 
 import pytest
+from grids import grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException
-from towns import cambridge, grid, plan, points, roads, run, table
+from towns import cambridge, plan, points, roads, run, table
 
 MAIN = [(0, 0), (1000, 0)]
 FOUR = [(100, 4), (200, 4), (300, 4), (400, 4)]

@@ -1,9 +1,11 @@
 """Plans that threads share, and plans too large for one table. The limit is lowered, so that a small town is."""
 
 import pytest
-from towns import grid, plan, points, roads, table
+from grids import grid
+from processes import running_first
+from towns import plan, points, roads, table
 
-from waste_router.engine.routing import regions
+from waste_router.processing_algorithms import packages
 
 HOUSES = [(x, y + 4) for x in range(50, 1600, 100) for y in range(0, 1601, 100)]
 
@@ -17,8 +19,13 @@ def town(**parameters):
 
 
 @pytest.fixture
-def small_tables(monkeypatch):
-    monkeypatch.setattr(regions, "MOST_CELLS", 200**2)
+def limit_tables(monkeypatch, tmp_path):
+    def limit(places):
+        code = f"from waste_router.engine.routing import regions\nregions.MOST_CELLS = {places**2}"
+        launch = running_first(packages.launch(), code, tmp_path)
+        monkeypatch.setattr(packages, "launch", lambda: launch)
+
+    return limit
 
 
 def test_threads_that_share_a_plan_find_the_same_one_again_on_any_number_of_cores(monkeypatch):
@@ -35,9 +42,9 @@ def test_threads_never_use_more_vehicles_than_there_are_between_them(monkeypatch
     assert 0 < len(outcome.unserved) == len(HOUSES) - len(outcome.collected)
 
 
-def test_plan_by_regions_serves_every_stop_once_with_true_times_and_little_more_driving(request):
+def test_plan_by_regions_serves_every_stop_once_with_true_times_and_little_more_driving(limit_tables):
     whole = town()
-    request.getfixturevalue("small_tables")
+    limit_tables(200)
     outcome = town(U_TURN_SECONDS=0)
     assert outcome.collected.stop_id.nunique() == len(outcome.collected) == len(HOUSES)
     routes = outcome.routes
@@ -46,15 +53,16 @@ def test_plan_by_regions_serves_every_stop_once_with_true_times_and_little_more_
     assert outcome.distance_m < 1.25 * whole.distance_m
 
 
-def test_regions_share_a_limited_fleet(small_tables):
+def test_regions_share_a_limited_fleet(limit_tables):
+    limit_tables(200)
     outcome = town(VEHICLES=2)
     assert len(outcome.routes) == 2
     assert set(outcome.unserved.reason) == {"fleet_too_small"}
     assert len(outcome.unserved) + len(outcome.collected) == len(HOUSES)
 
 
-def test_each_region_gets_the_vehicles_of_its_own_depot(monkeypatch):
-    monkeypatch.setattr(regions, "MOST_CELLS", 400**2)
+def test_each_region_gets_the_vehicles_of_its_own_depot(limit_tables):
+    limit_tables(400)
     fleet = table("fleet", depot=["depot 1", "depot 2"], number=[2, 2], capacity=[3000, 3000])
     outcome = town(FLEET=fleet, SHIFT_HOURS=2.2, DISPOSAL=None, DIRECTION_FIELD=None)
     stops = outcome.collected.merge(outcome.routes[["route_id", "depot"]], on="route_id")

@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from grids import grid
 from panels import lines_of, move, move_selected, routes_of, select, settle
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -13,7 +14,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
-from towns import EAST, NORTH, grid, points, roads
+from towns import EAST, NORTH, points, roads
 
 from waste_router.engine.errors import InputError
 from waste_router.processing_algorithms.layer_metadata import PROPERTY

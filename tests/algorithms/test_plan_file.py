@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from grids import grid
 from panels import lines_of, move, routes_of
 from qgis.core import (
     QgsProcessingException,
@@ -14,7 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QTime
-from towns import grid, layer, points, roads, run
+from towns import layer, points, roads, run
 
 from waste_router import engine
 from waste_router.engine.errors import Cancelled, InputError

@@ -5,7 +5,8 @@ import random
 import numpy as np
 import pytest
 import shapely
-from towns import cambridge, grid, layer, plan, points, roads, run
+from grids import grid
+from towns import cambridge, layer, plan, points, roads, run
 
 MAIN = [(0, 0), (100, 0)]
 

@@ -4,11 +4,12 @@ import random
 
 import pytest
 import shapely
+from grids import grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException, QgsProject
 from qgis.PyQt.QtGui import QImage
-from towns import cambridge, grid, layer, plan, points, roads, run, table
+from towns import cambridge, layer, plan, points, roads, run, table
 
 MAIN = [(0, 0), (500, 0)]
 

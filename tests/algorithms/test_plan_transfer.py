@@ -1,8 +1,9 @@
 from itertools import pairwise
 
 import pytest
+from grids import grid
 from qgis.core import QgsProcessingException
-from towns import grid, points, roads, run, table
+from towns import points, roads, run, table
 
 LINE = [(x, 0) for x in range(0, 5001, 500)]
 

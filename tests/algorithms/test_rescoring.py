@@ -4,7 +4,8 @@ import os
 import random
 
 import pytest
-from towns import grid, layer, plan, points, roads, table
+from grids import grid
+from towns import layer, plan, points, roads, table
 
 TOTALS = ("TOTAL_DISTANCE_M", "TOTAL_COST", "VEHICLES_USED", "UNSERVED_COUNT", "FUEL_L")
 CASES = int(os.environ.get("RESCORING_CASES", "40"))

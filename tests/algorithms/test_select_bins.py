@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
+from grids import grid
 from qgis.core import QgsProcessingException
-from towns import grid, plan, points, roads, run, table
+from towns import plan, points, roads, run, table
 
 from waste_router.engine import sample
 

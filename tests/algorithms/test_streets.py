@@ -2,8 +2,9 @@
 
 import pytest
 from awkward import MAIN, RING, reprojected
+from grids import grid
 from qgis.core import QgsProcessingException
-from towns import grid, layer, plan, points, roads
+from towns import layer, plan, points, roads
 
 
 def test_truck_drives_to_the_dead_end_rather_than_turn_in_mid_block():

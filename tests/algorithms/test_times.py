@@ -3,9 +3,10 @@
 import random
 
 import pytest
+from grids import grid
 from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QTime
-from towns import grid, plan, points, roads
+from towns import plan, points, roads
 
 MAIN = [(0, 0), (1000, 0)]
 WINDOW = {"OPEN_FIELD": "opens", "CLOSE_FIELD": "closes"}

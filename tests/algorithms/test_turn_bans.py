@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from grids import grid
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsApplication, QgsProcessingException
-from towns import grid, plan, points, roads, table
+from towns import plan, points, roads, table
 
 from waste_router.engine.declarations.street_settings import StreetSettings
 from waste_router.engine.inputs.layer import Layer

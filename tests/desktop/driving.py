@@ -17,6 +17,7 @@ from qgis.utils import iface, plugins
 FOLDER = Path(os.environ["DESKTOP_FOLDER"])
 WORKER_LIFE_MS = 200
 """In place of 30 s, after which QGIS ends an idle worker thread."""
+ENGINE_PACKAGES = {"geopandas", "highspy", "numba", "openpyxl", "osmium", "pandas", "pyproj", "scipy", "shapely"}
 findings = {}
 
 
@@ -47,6 +48,7 @@ def drive(script):
 
 
 def _finish():
+    findings["imported"] = sorted(ENGINE_PACKAGES & sys.modules.keys())
     (FOLDER / "findings.json").write_text(json.dumps(findings), encoding="utf-8")
     QgsProject.instance().setDirty(False)
     QgsProject.instance().clear()

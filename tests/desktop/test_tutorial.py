@@ -13,36 +13,46 @@ import sysconfig
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 import waste_router
 
 SCRIPTS = Path(__file__).parent
 
 
-def desktop(folder, script):
+def new_profile(folder, plugins):
+    """Make a profile with some plugins switched on, from which QGIS asks the internet for nothing."""
+    profile = folder / "profiles" / "default"
+    for made in (profile / "python" / "plugins", profile / "QGIS", folder / "office"):
+        made.mkdir(parents=True)
+    (profile / "QGIS" / "QGIS3.ini").write_text(
+        "[PythonPlugins]\n" + "".join(f"{name}=true\n" for name in plugins) + "[plugins]\n"
+        "automatically-check-for-updates=false\n[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
+        "[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
+    )
+    return profile
+
+
+def desktop(folder, script, **variables):
     environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"}
     environment |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PATH": f"{sys.base_prefix}/bin:/usr/bin:/bin"}
-    environment |= {"DESKTOP_FOLDER": str(folder), "DESKTOP_SCRIPTS": str(SCRIPTS)}
+    environment |= {"DESKTOP_FOLDER": str(folder), "DESKTOP_SCRIPTS": str(SCRIPTS)} | variables
     environment.pop("QGIS_CUSTOM_CONFIG_PATH", None)
     qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", SCRIPTS / script]
-    command = ["xvfb-run", "-a", "-s", "-screen 0 1500x950x24", "timeout", "600", *qgis]
+    command = ["xvfb-run", "-a", "-s", "-screen 0 1500x950x24", "timeout", "1200", *qgis]
     (folder / "findings.json").unlink(missing_ok=True)
     done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True, check=False)
     assert (folder / "findings.json").exists(), done.stderr
     findings = json.loads((folder / "findings.json").read_text(encoding="utf-8"))
     assert "error" not in findings, f"{findings['error']}{findings.get('messages')}"
     assert done.returncode == 0, done.stderr
+    assert findings["imported"] == []
     return findings
 
 
 def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inputs(tmp_path):
-    profile = tmp_path / "profiles" / "default"
-    for folder in (profile / "python" / "plugins", profile / "QGIS", tmp_path / "office"):
-        folder.mkdir(parents=True)
+    profile = new_profile(tmp_path, ["waste_router", "processing"])
     (profile / "python" / "plugins" / "waste_router").symlink_to(Path(waste_router.__file__).parent)
-    (profile / "QGIS" / "QGIS3.ini").write_text(
-        "[PythonPlugins]\nwaste_router=true\nprocessing=true\n[core]\n"
-        "NewsFeed\\httpsfeedqgisorg\\disabled=true\n[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
-    )
     first = desktop(tmp_path, "first_day.py")
     assert first["waypoints"] > len(first["saved"]) > 500
     assert first["saved"] != first["planned"]
@@ -59,3 +69,14 @@ def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inp
     assert sorted(map(list, stored)) == second["moved"] != first["saved"]
     assert second["pages"] >= 3
     assert (office / "again.pdf").stat().st_size > 10_000
+
+
+@pytest.mark.skipif(not os.environ.get("WASTE_ROUTER_TEST_INSTALL"), reason="it downloads; make test-ltr runs it")
+def test_zip_and_button_lead_from_an_empty_profile_to_the_printed_sheets(tmp_path):
+    new_profile(folder := tmp_path / "Müller 臺北", ["processing"])
+    package = [sys.executable, SCRIPTS.parents[1] / "scripts" / "package.py", "--zip", folder / "waste_router.zip"]
+    subprocess.run(package, check=True)
+    findings = desktop(folder, "installing.py", PYTHONPATH="", WASTE_ROUTER_CACHE=str(folder / "cache"))
+    assert findings["waypoints"] > len(findings["saved"]) > 500
+    assert "Private packages: " in findings["report"]
+    assert (folder / "office" / "sheets.pdf").read_bytes().startswith(b"%PDF")

@@ -1,25 +1,36 @@
 """The installer, with made-up packages from a folder of wheels and from a mock proxy on this computer."""
 
+import importlib
 import os
+import platform
+import re
+import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 import threading
 import zipfile
 from base64 import b64encode
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from importlib.metadata import version
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from packaging.version import Version
 from qgis.core import QgsNetworkAccessManager, QgsSettings
+from qgis.gui import QgsMessageBar
 
 from waste_router.engine.errors import Cancelled
+from waste_router.engine.parent import package_sets
+from waste_router.engine.parent.interpreter import interpreters
+from waste_router.engine.parent.process import Child
 from waste_router.engine.progress import SILENT, Progress
 from waste_router.processing_algorithms import packages
-from waste_router.waste_router_plugin.installing import programs, task
+from waste_router.waste_router_plugin.installer import offer_install
+from waste_router.waste_router_plugin.installing import installation, programs, task
 from waste_router.waste_router_plugin.installing.installation import Installation
-from waste_router.waste_router_plugin.installing.programs import InstallError, Runner, interpreters
+from waste_router.waste_router_plugin.installing.programs import InstallError, Runner
 
 # The platform, QGIS's own program, its Python's prefix, the interpreter, and a file that is not it.
 LAYOUTS = {
@@ -48,11 +59,12 @@ def wheel(folder, name, release, *requirements):
     folder.mkdir(exist_ok=True)
     info = f"{name}-{release}.dist-info"
     needs = "".join(f"Requires-Dist: {requirement}\n" for requirement in requirements)
-    with zipfile.ZipFile(folder / f"{name}-{release}-py3-none-any.whl", "w") as archive:
+    with zipfile.ZipFile(path := folder / f"{name}-{release}-py3-none-any.whl", "w") as archive:
         archive.writestr(f"{name}/__init__.py", "")
         archive.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {release}\n{needs}")
         archive.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
         archive.writestr(f"{info}/RECORD", "")
+    return path
 
 
 def runner(**variables):
@@ -60,69 +72,138 @@ def runner(**variables):
     return Runner(own | {"PIP_CONFIG_FILE": os.devnull} | variables, SILENT)
 
 
-def test_only_what_is_missing_is_added_in_releases_that_fit_the_host(tmp_path, qgis_app):
-    wheels, folder = tmp_path / "my wheels", tmp_path / "profile" / "python"
-    wheel(wheels, "made_up_a", "2.0", "numpy>=99")
-    wheel(wheels, "made_up_a", "1.0", "numpy", "made_up_b")
-    wheel(wheels, "made_up_b", "1.0")
-    wheel(wheels, "numpy", "99.0")
-    (folder / "made_up_a-0.1.dist-info").mkdir(parents=True)
-    Installation(["made_up_a>=1.0"], folder, wheels).run(runner())
-    expected = {f"made_up_{letter}{suffix}" for letter in "ab" for suffix in ("", "-1.0.dist-info")}
-    assert {path.name for path in folder.iterdir()} == expected
-
-
-def test_failure_gives_the_cause_and_a_command_that_works_and_adds_nothing(tmp_path, qgis_app):
-    wheels, folder = tmp_path / "my wheels", tmp_path / "python"
-    wheel(wheels, "made_up_a", "1.0", "made_up_b")
-    installation = Installation(["made_up_a>=1.0"], folder, wheels)
-    with pytest.raises(InstallError, match=r"not found as a wheel.*made.up.b"):
-        installation.run(runner())
-    assert not list(folder.iterdir())
-    wheel(wheels, "made_up_b", "1.0")
-    subprocess.run(shlex.split(installation.manual_command), env=runner().environment, check=True, capture_output=True)
-    assert (folder / "made_up_b").is_dir()
-
-
-def test_package_that_qgis_ships_is_never_replaced(tmp_path, qgis_app):
-    wheel(tmp_path, "numpy", "99.0")
-    with pytest.raises(InstallError, match=f"comes with numpy {version('numpy')}: too old"):
-        Installation(["numpy>=99.0"], tmp_path / "python", tmp_path).run(runner())
+@pytest.fixture
+def profile(tmp_path, monkeypatch, qgis_app):
+    """A profile of its own, for a plugin that needs one made-up package, which QGIS lacks."""
+    requirements, tested = tmp_path / "requirements.txt", tmp_path / "lists" / f"{package_sets.system_name()}.txt"
+    requirements.write_text("made_up_a>=1.0")
+    tested.parent.mkdir()
+    tested.write_text("made_up_a==1.0\nnumpy==99.0\n")
+    for module in (package_sets, installation):
+        monkeypatch.setattr(module, "REQUIREMENTS", requirements)
+    monkeypatch.setattr(package_sets, "LISTS", tested.parent)
+    monkeypatch.setattr(packages, "profile_folder", lambda: tmp_path / "profile é")
+    monkeypatch.setattr(task, "environment", lambda: runner().environment)
+    return tmp_path
 
 
 @pytest.fixture
-def button(tmp_path, monkeypatch, provider):
-    """What makes the one button's task, for some requirements and a folder of wheels, in a profile of its own."""
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(packages, "REQUIREMENTS", tmp_path / "requirements.txt")
-    for module in (packages, task):
-        monkeypatch.setattr(module, "package_folder", lambda: tmp_path / "python")
-    monkeypatch.setattr(task, "environment", lambda: runner().environment)
+def press(profile, monkeypatch):
+    """What presses the button with a folder of wheels, and returns the finished task. Made-up packages cannot plan."""
 
-    def pressed(requirements):
-        packages.REQUIREMENTS.write_text(requirements)
-        return task.InstallTask(tmp_path / "wheels")
+    def pressed(*, with_trial=False):
+        with monkeypatch.context() as patch:
+            if not with_trial:
+                patch.setattr(task, "_try_out", lambda progress, folder: None)
+            install = task.InstallTask(profile / "my wheels")
+            assert install.run() == (install.error is None)
+        return install
 
     return pressed
 
 
-def test_button_installs_what_is_missing_and_plans_a_trial(button, tmp_path):
-    wheel(tmp_path / "wheels", "made_up_a", "1.0")
-    install, notes = button("numpy>=1.0 made_up_a>=1.0"), []
-    install.noted.connect(notes.append)
-    assert install.run(), install.error
+def installed():
+    return sorted(path.stem for path in packages.private_folder().glob("*.dist-info"))
+
+
+def add_wheels(profile):
+    for name, release, *needs in (("made_up_a", "1.0", "numpy"), ("made_up_a", "2.0", "numpy"), ("numpy", "99.0")):
+        wheel(profile / "my wheels", name, release, *needs)
+
+
+def test_button_installs_the_whole_tested_list_whatever_qgis_has(profile, press):
+    add_wheels(profile)
+    assert packages.missing_packages() == ["made_up_a"] and packages.is_any_package_absent()
+    assert not press().warnings
+    assert installed() == ["made_up_a-1.0", "numpy-99.0"]
+    assert not (packages.missing_packages() or packages.is_any_package_absent())
+    assert (packages.launch().path, packages.launch().is_private) == ((str(packages.private_folder()),), True)
+    assert not [entry for entry in sys.path if "waste_router_packages" in entry]
+
+
+def test_other_versions_are_installed_with_a_warning_where_the_tested_ones_have_no_wheels(profile, press):
+    wheel(profile / "my wheels", "made_up_a", "2.0", "numpy")
+    wheel(profile / "my wheels", "numpy", "98.0")
+    assert "tested versions" in press().warnings[0]
+    assert installed() == ["made_up_a-2.0", "numpy-98.0"]
+
+
+def test_failure_gives_the_cause_and_a_command_that_works_and_adds_nothing(profile, press):
+    wheel(profile / "my wheels", "made_up_a", "1.0", "numpy")
+    install = press()
+    assert re.search(r"not found as a wheel.*numpy", str(install.error))
+    assert not list(packages.private_folder().parent.iterdir())
+    add_wheels(profile)
+    command = shlex.split(install.installation.manual_command)
+    subprocess.run(command, env=runner().environment, check=True, capture_output=True)
     assert not packages.missing_packages()
-    assert [note.partition(".")[0] for note in notes[1:]] == [
-        "Installing made_up_a",
-        "Preparing the planner for this computer",
-    ]
 
 
-def test_button_reports_a_failure_and_stops_quietly_on_cancel(button):
-    failing, cancelled = button("numpy>=99.0"), button("made_up_a>=1.0")
+def test_set_that_fails_its_trial_leaves_the_earlier_one(profile, press):
+    add_wheels(profile)
+    press()
+    (marker := packages.private_folder() / "earlier").touch()
+    error = press(with_trial=True).error
+    assert "trial plan with them failed" in str(error) and "ModuleNotFoundError" in error.output
+    assert marker.exists()
+    press()
+    assert installed() and not marker.exists()
+
+
+def test_trial_passes_with_packages_that_work(qgis_app):
+    shares, child = [], Child(packages.launch())
+    try:
+        child.ask("try_out", {}, Progress(shares.append), {})
+    finally:
+        child.close()
+    assert shares[-1] > 0.9
+
+
+def test_cancelled_install_stops_quietly(profile):
+    cancelled = task.InstallTask(profile / "my wheels")
     cancelled.cancel()
-    assert (failing.run(), cancelled.run(), cancelled.error) == (False, False, None)
-    assert "too old" in str(failing.error)
+    add_wheels(profile)
+    assert (cancelled.run(), cancelled.error, installed()) == (False, None, [])
+
+
+def test_button_is_offered_again_when_qgis_has_another_python(profile, press, monkeypatch):
+    add_wheels(profile)
+    press()
+    bar = QgsMessageBar()
+    iface = SimpleNamespace(messageBar=lambda: bar)
+    assert not offer_install(iface)
+    monkeypatch.setattr(packages, "system_name", lambda: "3.99-linux-x86_64")
+    assert packages.is_any_package_absent() and offer_install(iface)
+    assert bar.currentItem().text().startswith("QGIS has changed")
+
+
+def test_install_of_the_released_version_is_used_until_qgis_outgrows_its_numba(profile):
+    package_sets.REQUIREMENTS.write_text("numba>=0.62 numpy>=1.0")
+    name = f"python3.{sys.version_info.minor}-{platform.machine()}"
+    folder = packages.profile_folder() / "waste_router_packages" / name
+    host = profile / "host"
+
+    def unpack(into, *release):
+        shutil.rmtree(into, ignore_errors=True)
+        zipfile.ZipFile(wheel(profile / "my wheels", *release)).extractall(into)
+
+    unpack(folder, "numba", "0.62.1", "numpy<2.4,>=1.22", "llvmlite<0.46")
+    with pytest.MonkeyPatch.context() as patch:
+        for numpy, missing in (("2.3.5", []), ("2.4.0", ["numba"])):
+            unpack(host, "numpy", numpy)
+            importlib.invalidate_caches()
+            patch.setattr(packages, "sys", SimpleNamespace(path=[str(host)], version_info=sys.version_info))
+            assert packages.missing_packages() == missing
+            if not missing:
+                assert packages.launch().path == (str(host), str(folder))
+
+
+def test_every_python_and_system_has_a_list_that_meets_the_requirements():
+    names = runpy.run_path(str(package_sets.ROOT / "scripts" / "write_package_lists.py"))["NAMES"]
+    assert {path.stem for path in package_sets.LISTS.iterdir()} == set(names) >= {package_sets.system_name()}
+    for path in package_sets.LISTS.iterdir():
+        pins = dict(line.replace("-", "_").split("==") for line in path.read_text().split())
+        assert all(Version(pins[name]) >= Version(oldest) for name, oldest in package_sets.oldest_versions().items())
 
 
 def test_cancel_ends_the_running_program(qgis_app):
@@ -134,7 +215,7 @@ def test_cancel_ends_the_running_program(qgis_app):
     assert not Path("/proc", printed[-1].strip()).exists()
 
 
-def test_pip_goes_through_the_proxy_that_qgis_has(tmp_path, qgis_app):
+def test_pip_goes_through_the_proxy_that_qgis_has(tmp_path, profile):
     asked = []
 
     class Proxy(BaseHTTPRequestHandler):
@@ -154,7 +235,7 @@ def test_pip_goes_through_the_proxy_that_qgis_has(tmp_path, qgis_app):
         try:
             QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
             with pytest.raises(InstallError) as failure:
-                Installation(["made_up_a>=1.0"], tmp_path / "python").run(runner(PIP_INDEX_URL=index))
+                Installation(None, tmp_path / "python").run(runner(PIP_INDEX_URL=index), print)
         finally:
             QgsSettings().remove("proxy")
             QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()

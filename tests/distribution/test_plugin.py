@@ -1,5 +1,6 @@
 """The zip, in a clean profile of the real `qgis_process` and in a Python without the third-party packages."""
 
+import ast
 import json
 import os
 import shutil
@@ -37,7 +38,8 @@ desktop, registry = Desktop(), QgsApplication.processingRegistry()
 for _ in range(2):
     plugin = waste_router.classFactory(desktop)
     plugin.initGui()
-    print(bool(desktop.menu.actions()), registry.algorithmById("wasterouter:planroutes").canExecute()[0])
+    algorithm = registry.algorithmById("wasterouter:planroutes")
+    print(bool(desktop.menu.actions()), algorithm and algorithm.canExecute()[0])
     plugin.unload()
     print(bool(desktop.menu.actions()), registry.providerById("wasterouter"))
 print(desktop.bar.currentItem().text())
@@ -57,7 +59,15 @@ def home(tmp_path_factory):
 
 def clean_environment(home, **more):
     kept = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "QGIS", "VIRTUAL"))}
-    return kept | {"QGIS_CUSTOM_CONFIG_PATH": str(home), "PATH": "/usr/bin:/bin", "QT_QPA_PLATFORM": "offscreen"} | more
+    return (
+        kept
+        | {
+            "QGIS_CUSTOM_CONFIG_PATH": str(home),
+            "PATH": f"{sys.base_prefix}/bin:/usr/bin:/bin",
+            "QT_QPA_PLATFORM": "offscreen",
+        }
+        | more
+    )
 
 
 def test_zip_plans_the_sample_under_qgis_process(home):
@@ -81,18 +91,32 @@ def test_zip_plans_the_sample_under_qgis_process(home):
     assert sum(route["stops"] for route in routes) > 500
 
 
-def test_plugin_loads_without_its_packages_says_what_is_missing_and_unloads(home):
-    plugins = home / "profiles" / "default" / "python" / "plugins"
-    hide = "import sys; sys.modules.update(dict.fromkeys(['numba', 'shapely', 'pandas', 'geopandas', 'networkx']))"
+def load_and_unload(home, first):
     done = subprocess.run(
-        ["/usr/bin/python3", "-c", hide + LOAD_AND_UNLOAD, plugins],
+        [
+            Path(sys.base_prefix, "bin", "python3"),
+            "-c",
+            first + LOAD_AND_UNLOAD,
+            home / "profiles" / "default" / "python" / "plugins",
+        ],
         env=clean_environment(home),
         cwd=home,
         capture_output=True,
         text=True,
         check=False,
     )
-    *states, message = done.stdout.splitlines() or [done.stderr]
-    assert states == ["True False", "False None"] * 2, done.stderr
-    assert "numba" in message
-    assert "numpy" not in message
+    assert "Traceback" not in done.stderr
+    return done.stdout.splitlines()
+
+
+def test_plugin_loads_without_its_packages_offers_them_and_unloads(home):
+    *states, message = load_and_unload(home, "")
+    assert states == ["True False", "False None"] * 2
+    assert "packages must be installed" in message
+
+
+def test_python_that_is_too_old_gets_a_plain_message(home):
+    old = "import qgis.core, qgis.gui, qgis.PyQt.QtWidgets, sys; sys.version_info = (3, 9, 5)"
+    assert load_and_unload(home, old)[-1].startswith("This QGIS has Python 3.9, and Waste Router needs 3.10")
+    for name in ("__init__.py", "waste_router_plugin/__init__.py", "waste_router_plugin/old_python.py"):
+        ast.parse((ROOT / name).read_text(encoding="utf-8"), feature_version=(3, 7))

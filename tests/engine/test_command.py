@@ -1,5 +1,6 @@
 """The command and the Python API, each in a process without QGIS."""
 
+import gzip
 import shlex
 import subprocess
 import sys
@@ -34,7 +35,7 @@ EOF
 
 def python(code, *arguments):
     command = [sys.executable, "-c", WITHOUT_QGIS + code, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+    return subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
 
 
 def waste_router(*arguments):
@@ -146,3 +147,19 @@ def test_plan_takes_imported_stops_and_keeps_the_other_layers_of_its_output(tmp_
 def test_plan_refuses_one_stop_more_than_the_limit(tmp_path, sample_command):
     (tmp_path / "bins.csv").write_text("x,y\n" + "1,1\n" * 1_000_001)
     assert "more than 1,000,000 stops" in waste_router(*sample_command, "--stops", tmp_path / "bins.csv").stderr
+
+
+@pytest.mark.parametrize("name", ["Müller", "two words", "臺北市"])
+def test_import_and_plan_in_any_folder(tmp_path, name):
+    (folder := tmp_path / name).mkdir()
+    town, plan, osm = (folder / f"{name}{ending}" for ending in (".gpkg", " plan.gpkg", ".osm.gz"))
+    osm.write_bytes(gzip.compress(VILLAGE.encode()))
+    (folder / "fleet.csv").write_text(f"name,capacity\n{name},500", encoding="utf-8")
+    done = waste_router("import-osm", "--input", osm, "--stop-kinds", "both", "--out", town)
+    assert done.returncode == 0, done.stderr
+    layers = ["--roads", town, "--stops", town, "--depots", f"{town}|layername=stops", "--fleet", folder / "fleet.csv"]
+    for _ in range(2):
+        done = waste_router("plan", *layers, "--iterations", 50, "--out", plan)
+        assert done.returncode == 0, done.stderr
+    with closing(connect(plan)) as written:
+        assert written.execute("select vehicle_type from routes").fetchall() == [(name,)]

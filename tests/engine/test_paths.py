@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from grids import grid
 from hypothesis import given
 from hypothesis import strategies as st
-from towns import grid
 
 from waste_router.engine.network.access_points import Spot
 from waste_router.engine.network.dijkstra import Rows

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from .programs import InstallError, Runner
 
-OLDEST = (22, 2)
-"""The first pip that reports what it would install."""
+OLDEST = (20, 3)
+"""The first pip that knows the tags of today's wheels."""
 DEBIAN_PACKAGE = "python3-pip-whl"
 DEBIAN_WHEELS = "usr/share/python-wheels"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -14,6 +14,7 @@ from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtCore import QProcess, QProcessEnvironment
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
+from ...engine.parent.interpreter import python_environment
 from ...engine.progress import Progress
 
 POLL_MS = 100
@@ -64,43 +65,15 @@ class Runner:
         return has_succeeded, _PASSWORD.sub(r"\1***@", printed)
 
 
-def interpreters(platform: str, executable: Path, prefix: Path, version: str) -> Iterator[Path]:
-    """Yield the files that may be QGIS's Python, best first. On Windows and macOS `executable` is QGIS itself."""
-    if platform == "win32":
-        names = ["python.exe", "python3.exe"]
-        folders = [prefix, executable.parent, executable.parent.parent / "apps" / f"Python{version.replace('.', '')}"]
-    else:
-        names = [f"python{version}", "python3", "python"]
-        folders = [prefix / "bin", executable.parent / "bin", executable.parent, prefix / "tools" / "python3"]
-        for bundle in (parent for parent in executable.parents if parent.suffix == ".app"):
-            folders += [bundle / "Contents" / "MacOS" / "bin", bundle / "Contents" / "MacOS"]
-            folders += [bundle / "Contents" / "Frameworks" / "Python.framework" / "Versions" / version / "bin"]
-    yield from (folder / name for folder in dict.fromkeys(folders) for name in names if (folder / name).is_file())
-
-
-def find_python(runner: Runner) -> Path:
-    """Return an interpreter that starts, and is of the version that runs inside QGIS."""
-    version = f"{sys.version_info.major}.{sys.version_info.minor}"
-    tried = []
-    for python in interpreters(sys.platform, Path(sys.executable), Path(sys.prefix), version):
-        has_run, printed = runner.run([python, "-c", "import sys; print('%d.%d' % sys.version_info[:2])"])
-        if has_run and version in printed.split():
-            return python
-        tried.append(f"{python}: {printed}")
-    raise InstallError(f"QGIS's Python {version} was not found as a program under {sys.prefix}.", "\n".join(tried))
-
-
 def environment() -> dict[str, str]:
-    """Return the variables under which Python sees the packages and the proxy that QGIS does."""
-    kept = {name: value for name, value in os.environ.items() if name not in ("PIP_USER", "PIP_REQUIRE_VIRTUALENV")}
+    """Return the variables under which Python sees the pip and the proxy that QGIS does."""
+    unwanted = ("PIP_USER", "PIP_REQUIRE_VIRTUALENV")
+    kept = {name: value for name, value in python_environment().items() if name not in unwanted}
     settings = {
         "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
         "PYTHONIOENCODING": "utf-8",
         "PYTHONUNBUFFERED": "1",
     }
-    if sys.platform == "darwin" and ".app/" in sys.prefix:
-        # A bundled Python remembers where it was built, not where it is.
-        settings["PYTHONHOME"] = sys.prefix
     return kept | settings | proxy_variables()
 
 

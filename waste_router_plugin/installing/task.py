@@ -2,70 +2,65 @@
 
 from __future__ import annotations
 
-import tempfile
 import traceback
+from functools import partial
 from pathlib import Path
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsTask
+from qgis.core import QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...engine import sample
-from ...engine.errors import Cancelled
+from ...engine.errors import Cancelled, InputError
+from ...engine.parent.launch import Launch
+from ...engine.parent.logs import last_lines
+from ...engine.parent.package_sets import tested_list
+from ...engine.parent.process import Child
 from ...engine.progress import Progress
 from ...engine.translating import tr
-from ...processing_algorithms.packages import missing_packages, package_folder
-from ...processing_algorithms.plan.plan_routes import PlanRoutes
-from ...processing_algorithms.plan.plan_shifts import PlanShifts
+from ...processing_algorithms.packages import log_folder, private_folder
 from .installation import Installation
 from .programs import InstallError, Runner, environment
 
-INSTALL_SHARE = 0.5
+INSTALL_SHARE = 0.6
 
 
 class InstallTask(QgsTask):
-    """Installs what is missing, and then plans the sample once, which compiles the search."""
+    """Installs the private set, and plans a made-up town with it, which compiles the search."""
 
     noted = pyqtSignal(str)
 
     def __init__(self, wheels: Path | None = None) -> None:
         super().__init__("Installing Waste Router's packages", QgsTask.Flag.CanCancel)
-        self.installation = Installation(missing_packages(), package_folder(), wheels)
+        self.installation = Installation(tested_list(), private_folder(), wheels)
         self.error: InstallError | None = None
+        self.warnings: list[str] = []
         self._environment = environment()
-        self._feedback = QgsProcessingFeedback()
-
-    def cancel(self) -> None:
-        self._feedback.cancel()
-        super().cancel()
 
     def run(self) -> bool:
-        progress = Progress(
-            lambda share: self.setProgress(100 * share),
-            lambda text: self.noted.emit(tr(text)),
-            is_cancelled=self.isCanceled,
-        )
+        def note(text: str) -> None:
+            self.noted.emit(tr(text))
+
+        progress = Progress(lambda share: self.setProgress(100 * share), note, self.warnings.append, self.isCanceled)
         try:
-            self.installation.run(Runner(self._environment, progress.part(0, INSTALL_SHARE)))
-            if missing := missing_packages():
-                raise InstallError(f"pip has ended, but QGIS still does not find {', '.join(missing)}.")
-            self._compile(progress.part(INSTALL_SHARE, 1))
+            runner = Runner(self._environment, progress.part(0, INSTALL_SHARE))
+            self.installation.run(runner, partial(_try_out, progress.part(INSTALL_SHARE, 1)))
         except Cancelled:
             return False
         except InstallError as error:
             self.error = error
+        except InputError as error:
+            self.error = InstallError(str(error))
         except Exception as error:
             self.error = InstallError(f"The install stopped on an unexpected error: {error}", traceback.format_exc())
         return self.error is None
 
-    def _compile(self, progress: Progress) -> None:
-        progress.note("Preparing the planner for this computer. This takes up to a minute.")
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            path = sample.write_sample(folder)
-            parameters: dict[str, object] = {name.upper(): f"{path}|layername={name}" for name in sample.LAYERS}
-            parameters |= {name.upper(): value for name, value in sample.SETTINGS.items()} | {"ITERATIONS": 100}
-            for kind, share in ((PlanRoutes, 0.1), (PlanShifts, 0.7)):
-                progress.reach(share)
-                _, has_run = kind().create().run(parameters, QgsProcessingContext(), self._feedback)
-                progress.check()
-                if not has_run:
-                    raise InstallError("The packages are installed, but a trial plan failed.", self._feedback.textLog())
+
+def _try_out(progress: Progress, folder: Path) -> None:
+    progress.note("Preparing the planner for this computer. This takes up to a minute.")
+    child = Child(Launch((str(folder),), True, log_folder()))
+    try:
+        child.ask("try_out", {}, progress, {})
+    except InputError as error:
+        cause = "The packages have arrived, but a trial plan with them failed, so they are not kept."
+        raise InstallError(cause, f"{error}\n\n{last_lines(child.log, 60)}") from error
+    finally:
+        child.close()

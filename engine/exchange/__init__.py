@@ -1,0 +1,1 @@
+"""What QGIS and the engine's own process say to each other. Needs no third-party package."""

@@ -1,0 +1,48 @@
+"""How a child is started, and what it may see."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .interpreter import find_python, python_environment
+
+START = Path(__file__).parents[1] / "child" / "start.py"
+_HOST_SETTINGS = ("PROJ_", "GDAL_", "OGR_", "CPL_", "GEOTIFF_", "GEOS_", "MPL", "MATPLOTLIB", "PYTHON")
+"""These describe QGIS's own libraries, and would mislead the private ones."""
+_OWN_SETTINGS = ("WASTE_ROUTER_", "NUMBA_")
+
+
+def _own_settings() -> tuple[tuple[str, str], ...]:
+    return tuple(sorted(item for item in os.environ.items() if item[0].startswith(_OWN_SETTINGS)))
+
+
+@dataclass(frozen=True)
+class Launch:
+    """A child is used again only for an equal launch."""
+
+    path: tuple[str, ...]
+    """The folders that it imports from, after Python's own."""
+    is_private: bool
+    """It sees no other package, and none of QGIS's settings for PROJ and GDAL."""
+    log_folder: Path
+    script: Path = START
+    settings: tuple[tuple[str, str], ...] = field(default_factory=_own_settings)
+
+    def command(self) -> list[object]:
+        return [find_python(), *(["-S"] if self.is_private else []), "-X", "faulthandler", self.script]
+
+    def environment(self, folder: Path) -> dict[str, str]:
+        variables = python_environment()
+        if self.is_private:
+            variables = {
+                name: value
+                for name, value in variables.items()
+                if name == "PYTHONHOME" or not name.upper().startswith(_HOST_SETTINGS)
+            }
+        # OSGeo4W keeps the libraries of Python's own ssl and sqlite3 beside QGIS's program.
+        orders = {"path": self.path, "folder": str(folder), "libraries": str(Path(sys.executable).parent)}
+        return variables | {"WASTE_ROUTER_CHILD": json.dumps(orders), "PYTHONIOENCODING": "utf-8"}

@@ -1,0 +1,13 @@
+#!/bin/sh
+# Run the tests on QGIS 3.44 from conda-forge. One of them presses the install button, which downloads the packages.
+. "$(dirname "$0")/platforms.sh"
+
+qgis=$platforms/ltr
+conda_environment "$qgis" qgis=3.44 pyproj scipy matplotlib-base
+inside() { micromamba run --prefix "$qgis" "$@"; }
+
+venv=$platforms/ltr-venv
+inside python -m venv --system-site-packages "$venv"
+inside "$venv/bin/python" scripts/host_constraints.py > "$venv/constraints.txt"
+inside "$venv/bin/python" -m pip install --quiet --constraint "$venv/constraints.txt" --editable ".[dev]"
+WASTE_ROUTER_TEST_INSTALL=1 inside "$venv/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal "${@:-tests}"
