@@ -34,5 +34,6 @@ export PYTHONPATH="$(windows_path "$home");$(windows_path "$home/packages")"
 export WASTE_ROUTER_CACHE="$(windows_path "$home/cache")"
 cd "$home/waste_router"
 # Wine's Python needs pipes or a terminal for its streams.
+set +e
 true | { wine "$python/python.exe" -m pytest --numprocesses 2 --dist worksteal "${@:-tests/engine}" 2>&1; echo $? > ../status; } | cat
 exit "$(cat ../status)"

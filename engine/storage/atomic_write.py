@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -147,9 +148,11 @@ def _backup(place: Path, draft: Path) -> Path | None:
     if not place.is_file():
         return None
     backup = draft.with_name(f"{draft.name}.earlier")
-    try:
-        os.link(place, backup)
-    except OSError:
+    # Windows cannot delete a link to a file that is open.
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.link(place, backup)
+    if not backup.exists():
         shutil.copy2(place, backup)
     return backup
 
