@@ -51,7 +51,7 @@ def banned_turns() -> Iterator[Row]:
         else:
             result, crs = IMPORT_OSM.load(OsmSettings(input=str(path)), project, SILENT)
             roads, bans = result.tables["roads"].set_crs(crs), result.tables["turn_bans"]
-        job = {**_made_up_places(roads), "capacity": 100, "shift_hours": 24, "iterations": 1000}
+        job = {**made_up_places(roads, STOPS), "capacity": 100, "shift_hours": 24, "iterations": 1000}
         plan = plan_routes(roads, turn_bans=bans, **job)
         row: Row = {"File": name, "Served": STOPS - plan.numbers["UNSERVED_COUNT"]}
         row |= {"km": round(plan.numbers["TOTAL_DISTANCE_M"] / 1000), "Restrictions met": "", "Broken": ""}
@@ -65,11 +65,11 @@ def banned_turns() -> Iterator[Row]:
         yield row
 
 
-def _made_up_places(roads: gpd.GeoDataFrame) -> dict[str, gpd.GeoDataFrame]:
+def made_up_places(roads: gpd.GeoDataFrame, count: int) -> dict[str, gpd.GeoDataFrame]:
     """Return stops on streets drawn at random, and a depot at the most central of them."""
     classes = roads["highway" if "highway" in roads else "fclass"]
     streets = roads.geometry[classes.isin(["residential", "tertiary", "secondary", "primary"])].to_numpy()
-    chosen = np.random.default_rng(1).choice(streets, STOPS)
+    chosen = np.random.default_rng(1).choice(streets, count)
     stops = gpd.GeoDataFrame(geometry=shapely.line_interpolate_point(chosen, 0.4, normalized=True), crs=roads.crs)
     xy = shapely.get_coordinates(stops.geometry)
     return {"stops": stops, "depots": stops.iloc[[np.hypot(*(xy - np.median(xy, axis=0)).T).argmin()]]}
@@ -84,7 +84,7 @@ def graph_building() -> Iterator[Row]:
                 writer.add(way)
         for title, build in {
             "Cut with pyosmium, then graph_from_gdfs": lambda: graph_of_ways(
-                read_extract(path, "osm", OsmSettings(), SILENT).highways
+                read_extract(path, "osm", OsmSettings(), SILENT)
             ),
             "graph_from_xml, simplified": lambda: osmnx.graph_from_xml(path, retain_all=True),
         }.items():

@@ -93,7 +93,7 @@ def cores() -> Iterator[Row]:
 def travel_table() -> Iterator[Row]:
     """Guelph's table between all runs of stops. The others find costs alone, on the same graph of turns."""
     instance = towns.instance_of(towns.guelph())
-    segments, first_turn, turns = instance.path_finders[0].graph
+    segments, first_turn, turns, _ = instance.path_finders[0].graph
     off = np.repeat(np.arange(len(segments)), np.diff(first_turn))
     costs = (segments["length_m"] * segments["cost_per_m"])[off] + turns["cost"]
     origins = [arc.segment for arc in instance.arcs.values()]

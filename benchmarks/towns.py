@@ -64,7 +64,8 @@ def settings_of(given: dict[str, Any]) -> RouteSettings:
 
 def instance_of(given: dict[str, Any]) -> Instance:
     """Return an instance for distance alone."""
-    settings = settings_of(given | {"objective": Objective.DISTANCE, "balance": 0, "compactness": 0})
+    plain = {"balance": 0, "compactness": 0, "u_turn_seconds": 0}
+    settings = settings_of(given | plain | {"objective": Objective.DISTANCE})
     return collection_instance(layers_of(given), settings, SILENT)[0]
 
 

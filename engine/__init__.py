@@ -7,7 +7,9 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "BarrierReach": "declarations.fleet_settings",
     "Cancelled": "errors",
+    "DeadEnds": "declarations.route_settings",
     "Improve": "plans.settings",
     "InputError": "errors",
     "Kerb": "declarations.route_settings",
@@ -16,11 +18,14 @@ _HOMES = {
     "Prefer": "shifts.settings",
     "Progress": "progress",
     "Result": "results",
+    "RoadUnits": "declarations.street_settings",
+    "UTurns": "declarations.route_settings",
     "Walk": "shifts.settings",
     "Windows": "declarations.fleet_settings",
     "evaluate_plan": "standalone.api",
     "plan_routes": "standalone.api",
     "plan_shifts": "standalone.api",
+    "street_graph": "standalone.api",
     "write_geopackage": "standalone.geopackage",
     "write_sample": "sample",
 }

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
-from ..engine.declarations.outputs import LEGS, ROUTES, VISITS
+from ..engine.declarations.outputs import LEGS, MANOEUVRES, ROUTES, VISITS
 from ..engine.exchange.answers import Answer
 from ..engine.publishing.colours import shift_colours
 from ..engine.translating import tr
@@ -50,15 +50,19 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: A
             for shift in shift_colours(result):
                 _add_shift(project, group, shift, styled, result)
             whole_plan = add_group(group, tr("All shifts together"), is_on=False)
-        # The legs show all that the routes do, and more.
         add_layer(
             whole_plan if label in (VISITS.label, LEGS.label, ROUTES.label) else group,
             layer,
-            is_on=label != ROUTES.label or LEGS.label not in styled,
+            is_on=is_shown(label, has_legs=LEGS.label in styled),
         )
     for node in old_nodes:
         if node is not None:
             node.parent().removeChildNode(node)
+
+
+def is_shown(label: str, *, has_legs: bool) -> bool:
+    """Tell whether an output is drawn at first. The legs show all that the routes do; manoeuvres would hide them."""
+    return not (has_legs and label in (ROUTES.label, MANOEUVRES.label))
 
 
 def _add_shift(

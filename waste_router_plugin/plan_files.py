@@ -21,7 +21,7 @@ from ..engine.run_record import COPY_PREFIX, Record, read_metadata
 from ..engine.storage.stored_tables import tables_in
 from ..engine.translating import tr
 from ..processing_algorithms.layer_metadata import file_and_table
-from ..processing_algorithms.layer_tree import STACK, add_group, add_layer
+from ..processing_algorithms.layer_tree import STACK, add_group, add_layer, is_shown
 from ..processing_algorithms.styles.symbols import line
 from .project_plans import ProjectPlan, plans_in
 
@@ -43,7 +43,8 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
         layers, key=lambda output: (STACK.index(output.geometry.removeprefix("Multi")), output == VISITS)
     ):
         layers[output].setName(tr(output.label))
-        add_layer(group, project.addMapLayer(layers[output], False), is_on=output != ROUTES or LEGS not in layers)
+        is_on = is_shown(output.label, has_legs=LEGS in layers)
+        add_layer(group, project.addMapLayer(layers[output], False), is_on=is_on)
     if record.has_copies:
         add_streets(project, group, path)
     return record.run

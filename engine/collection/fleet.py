@@ -8,12 +8,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ..declarations.route_settings import Kerb, Objective, RouteSettings
+from ..declarations.route_settings import DeadEnds, Kerb, Objective, RouteSettings
 from ..errors import InputError
 from ..inputs.clock_times import clock_s, period_s
 from ..inputs.fleet_table import FleetRow
 from ..inputs.values import DAY_S, EVERY_SHIFT
-from ..network.turn_graph import DrivingProfile
+from ..network.driving import DrivingProfile
+from ..network.streets import StreetNetwork
+from ..roads.sizes import SIZES
+from ..roads.weekly_hours import ALWAYS, shift_hours
 from ..routing.limits import LIMITS
 from ..routing.problem import Break, VehicleType
 from ..wording import short_clock, some_of
@@ -21,6 +24,10 @@ from ..wording import short_clock, some_of
 BREAK_SHARES = (0.4, 0.6)
 """How far into the shift a break without times of its own begins."""
 MOST_COST_PER_S = 20.0
+TURNING_M_PER_S = 6.5
+"""Where the aim puts no price on time, a second of turning counts as so much distance."""
+CROSS_TURN_DISLIKE_S = 2.0
+"""Of routes that are about as long, a loader at one kerb should get the one that turns towards that kerb."""
 _OWN_HOURS = re.compile(r"(.*?)\s*(\d[\d:.]*\s*(?:[ap]m)?)\s*[-\u2013]\s*(\d[\d:.]*\s*(?:[ap]m)?)", re.IGNORECASE)
 
 
@@ -52,8 +59,11 @@ def single_shift(settings: RouteSettings) -> Shift:
     return Shift("day", start_s, settings.shift_hours * 3600, settings.vehicles)
 
 
-def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame) -> Fleet:
+def build_fleet(
+    rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame, network: StreetNetwork
+) -> Fleet:
     """Return a type for each row, shift and depot. A row's number holds for each shift, over all its depots."""
+    hours = {restriction.condition.hours for restriction in network.restricted}
     types, type_rows = [], []
     pool_sizes: list[float] = []
     profiles: dict[DrivingProfile, int] = {}
@@ -65,10 +75,13 @@ def build_fleet(rows: list[FleetRow], settings: RouteSettings, shifts: list[Shif
             continue
         fixed, per_m, per_s, idling_per_s = _rates(row, settings, money_scale)
         for shift, rest in zip(own_shifts, rests, strict=True):
+            working = shift_hours(shift.start_s, shift.duration_s)
+            hours_met = frozenset(own for own in hours if own & working and own != ALWAYS and row.obeys_one_way)
+            driving = replace(_driving(row, settings, network, per_m, per_s), hours_met=hours_met)
             vehicle_type = VehicleType(
                 depot=0,
                 pool=len(pool_sizes),
-                profile=profiles.setdefault(_driving(row, settings, per_m, per_s), len(profiles)),
+                profile=profiles.setdefault(driving, len(profiles)),
                 start_s=shift.start_s,
                 max_duration_s=shift.duration_s,
                 fixed_cost=fixed,
@@ -193,18 +206,25 @@ def _worth(rows: list[FleetRow], settings: RouteSettings) -> float:
     return (speed_m_per_s if settings.objective == Objective.DISTANCE else 1.0) / money_per_s
 
 
-def _driving(row: FleetRow, settings: RouteSettings, per_m: float, per_s: float) -> DrivingProfile:
+def _driving(
+    row: FleetRow, settings: RouteSettings, network: StreetNetwork, per_m: float, per_s: float
+) -> DrivingProfile:
     """Return how a row's vehicles drive. What no street limits is left out, so that more types share a table."""
+    # With no time for U-turns, the user wants the shortest routes whatever their turns.
+    is_fussy = settings.kerb != Kerb.EITHER and settings.u_turn_seconds > 0
     return DrivingProfile(
         cost_per_m=per_m,
         cost_per_s=per_s,
+        cost_per_turning_s=max(per_s, per_m * TURNING_M_PER_S),
         u_turn_s=settings.u_turn_seconds,
+        u_turns=settings.u_turns,
+        reverse_s=settings.reverse_seconds,
+        reverses=settings.dead_ends == DeadEnds.REVERSE,
         cross_turn_s=settings.left_turn_seconds,
-        keeps_left=settings.kerb == Kerb.LEFT,
+        cross_turn_dislike_s=CROSS_TURN_DISLIKE_S if is_fussy else 0.0,
+        keeps_left=settings.kerb.keeps_left,
         top_speed_kph=row.speed,
-        width_m=row.width if settings.width_field else 0.0,
-        weight_t=row.weight if settings.weight_field else 0.0,
-        height_m=row.height if settings.height_field else 0.0,
-        obeys_ban=row.obeys_ban or not settings.ban_field,
+        sizes=tuple((name, getattr(row, name)) for name in SIZES if name in network.limited_sizes),
+        obeys_ban=row.obeys_ban or not (settings.ban_field or settings.dead_end_field),
         obeys_one_way=row.obeys_one_way,
     )

@@ -35,6 +35,7 @@ COLUMNS = {
         Column("vehicles", str, "The vehicle types that the stop names, as typed; empty for any."),
         Column("shifts", str, "The shifts that it names, as typed; empty for any."),
         Column("district", str, "Empty if it may go on any route."),
+        Column("address", str, "The street of its address, as typed; empty if there is none."),
         Column("open_s", float, "The opening of its window, in seconds since midnight; NaN without a window."),
         Column("close_s", float, "The closing, which is after the opening, and so may be on the next day."),
     ),

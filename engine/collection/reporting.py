@@ -20,6 +20,14 @@ from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .unserved import LABELS, shortage
 
+_COUNTED = {
+    "u_turns": ("U-turn", ""),
+    "reversings": ("dead end to reverse into", "dead ends to reverse into"),
+    "main_turns": ("turn across a main road", "turns across main roads"),
+    "access_use": ("way for access only", "ways for access only"),
+    "far_stops": ("bin far off or across a main road", "bins far off or across a main road"),
+}
+
 
 def unserved_stops(instance: Instance, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each stop that is left out in whole or in part, with the amount that is left."""
@@ -73,14 +81,17 @@ def report_tables(
     drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int, *, has_days: bool
 ) -> Result:
     """Return the result of some drawn routes, whose costs are in the same order."""
-    routes, legs, visits = drawing
+    routes, legs, visits, manoeuvres = drawing
     routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
-    result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs), strict=True), {}, ())
+    result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs, manoeuvres), strict=True), {}, ())
 
     routes, whole = result.tables["routes"], costs.iloc[-1]
     numbers = plan_totals(routes, left, costs, has_days=has_days)
     numbers |= evenness(routes, result.tables["legs"], result.tables["visits"])
     summary = []
+    if len(manoeuvres):
+        counts = [counted(int(routes[field].sum()), *words) for field, words in _COUNTED.items() if routes[field].sum()]
+        summary.append(f"Manoeuvres to check: {', '.join(counts)}.")
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
             summary += [f"{name}: {_describe(own)}." for name, own in routes.groupby(column, sort=False)]

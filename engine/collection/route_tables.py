@@ -1,4 +1,4 @@
-"""Draw scored routes along the streets, as the routes, legs and visits tables."""
+"""Draw scored routes along the streets, as the tables of routes, legs, visits and manoeuvres."""
 
 from __future__ import annotations
 
@@ -9,38 +9,31 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..network.turn_graph import Turn
 from ..progress import Progress
 from ..routing.evaluator import Event, RouteScore
 from ..routing.limits import LOADS
 from ..routing.problem import VehicleType, Window
 from ..wording import clock
 from .instance import Instance
+from .manoeuvres import Piece, Row, counts_of, manoeuvres_of
 
-Row = dict[str, Any]
 SHORTEST_PIECE_M = 1e-6
-
-
-class Piece(NamedTuple):
-    """A part of a route on one segment."""
-
-    segment: int
-    start_m: float
-    end_m: float
-    trip: int
-    collects: bool
 
 
 class Drawing(NamedTuple):
     routes: pd.DataFrame
     legs: pd.DataFrame
     visits: pd.DataFrame
+    manoeuvres: pd.DataFrame
 
 
 def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress) -> Drawing:
     """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the instance."""
-    pickups = instance.pickups[["stretch", "stop_id", "along_m", *LOADS, "share", "service_s", "point"]].itertuples()
+    columns = ["stretch", "stop_id", "along_m", "gap_m", "side", *LOADS, "share", "service_s", "point"]
+    pickups = instance.pickups[columns].itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
-    route_rows, leg_rows, visit_rows = [], [], []
+    route_rows, leg_rows, visit_rows, manoeuvre_rows = [], [], [], []
     for route_id, score in enumerate(routes, start=1):
         vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
         pieces, visits = _drive(instance, score, by_stretch)
@@ -49,10 +42,17 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         common["district"] = vehicle.district or None
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
+        access, keeps_left = (
+            instance.service_area.accesses[vehicle.profile],
+            instance.service_area.settings.kerb.keeps_left,
+        )
+        manoeuvres = manoeuvres_of(access, keeps_left, pieces, visits)
+        manoeuvre_rows += [common | manoeuvre for manoeuvre in manoeuvres]
         courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]
         standstill = instance.service_area.network.course(*pieces[0][:3])
         route_rows.append(
             common
+            | counts_of(manoeuvres)
             | {
                 "depot": visits[0]["stop_id"],
                 "stops": sum(visit["kind"] == "collect" for visit in visits),
@@ -68,7 +68,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         progress.reach(route_id / len(routes))
     for visit in visit_rows:
         visit["arrive"] = clock(visit["arrive_s"])
-    return Drawing(pd.DataFrame(route_rows), pd.DataFrame(leg_rows), pd.DataFrame(visit_rows))
+    return Drawing(*map(pd.DataFrame, (route_rows, leg_rows, visit_rows, manoeuvre_rows)))
 
 
 def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:
@@ -83,15 +83,14 @@ def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any
             continue
         trip += has_tipped and event.kind != "end"
         has_tipped = event.kind == "tip"
-        cost = instance.problem.cost.between.item(vehicle.profile, last.place, event.place)
-        path = instance.path_finders[vehicle.profile].path(last.place, event.place, cost)
+        path = instance.path_finders[vehicle.profile].path(last.place, event.place)
         pieces += [Piece(*piece, trip, False) for piece in path]
-        along_m += sum(end_m - start_m for _, start_m, end_m in path)
+        along_m += sum(end_m - start_m for _, start_m, end_m, _ in path)
         row = _event_row(event, along_m, trip)
         if event.kind == "collect":
             arc = instance.arcs[event.place]
             visits += _pickup_rows(instance, vehicle, event, row, by_stretch[arc.stretch])
-            pieces.append(Piece(arc.segment, arc.start_m, arc.end_m, trip, True))
+            pieces.append(Piece(arc.segment, arc.start_m, arc.end_m, Turn.PLAIN, trip, True))
             along_m += arc.end_m - arc.start_m
         elif event.kind == "tip":
             loaded = [visit for visit in visits if visit["trip"] == trip]
@@ -144,8 +143,9 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
             "wait_s": 0.0 if rows else event.wait_s,
             "late_s": _late_s(window, vehicle, arrive_s),
             "geometry": pickup.point,
+            "segment": segment,
         }
-        rows.append(entry | details | {name: getattr(pickup, name) for name in (*LOADS, "share")})
+        rows.append(entry | details | {name: getattr(pickup, name) for name in (*LOADS, "share", "gap_m", "side")})
     return rows
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -15,14 +15,19 @@ from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..inputs.fleet_table import FleetRow, read_fleet
 from ..inputs.layer import Layer
-from ..inputs.osm_tags import PICKED_SETTINGS, with_picked_fields
 from ..inputs.points import read_facilities
 from ..network.access_points import Spot, facility_spot
+from ..network.building import build_network
+from ..network.causes import Causes
+from ..network.connectivity import drivable_parts, round_trip_segments
+from ..network.driving import DrivingProfile
 from ..network.snapping import snap
-from ..network.streets import StreetNetwork, build_network, by_street
-from ..network.turn_graph import DrivingProfile, TurnGraph, drivable_parts, round_trip_segments, turn_graph
+from ..network.streets import StreetNetwork, by_street
+from ..network.turn_graph import TurnGraph, turn_graph
 from ..progress import Progress
+from ..roads.osm_layers import PICKED_SETTINGS, with_picked_fields
 from ..wording import figure
+from .closure_notes import note_closures
 from .fleet import Fleet, Shift, build_fleet
 
 FACILITY_REACH_M = 1000.0
@@ -34,11 +39,29 @@ ISLAND_SHARE = 0.1
 class Access:
     """Where the vehicles of one profile can go."""
 
+    network: StreetNetwork
     graph: TurnGraph
     is_usable: np.ndarray
     """By segment: it can be reached from a depot, and left for that depot."""
     facility_spots: list[Spot]
     closures: dict[str, np.ndarray]
+    """By rule and segment."""
+    is_access_only: np.ndarray
+    """By segment."""
+
+    @cached_property
+    def causes(self) -> Causes:
+        return Causes(self.network, self.closures, by_street(self.is_usable))
+
+    def rules_closing(self, street: int) -> set[str]:
+        """Return the rules that close a street; none if it is open in a legal direction."""
+        segments = (self.network.segment_of(street), self.network.segment_of(street, is_reversed=True))
+        rules = [
+            {rule for rule, is_closed in self.closures.items() if is_closed[segment]}
+            for segment in segments
+            if self.network.is_legal[segment]
+        ]
+        return set().union(*rules) if all(rules) else set()
 
 
 @dataclass(frozen=True)
@@ -60,7 +83,7 @@ class ServiceArea:
 
     def closures(self, street: int, profiles: Iterable[int]) -> set[str]:
         """Return the rules that close a street to some profiles; none if it is open to any of them."""
-        rules = [{rule for rule, is_closed in self.accesses[p].closures.items() if is_closed[street]} for p in profiles]
+        rules = [self.accesses[profile].rules_closing(street) for profile in profiles]
         return set().union(*rules) if all(rules) else set()
 
 
@@ -81,18 +104,11 @@ def build_service_area(
         sites = depots.assign(own_depot=range(len(depots)))
     roads, settings = progress.wait_for(partial(with_picked_fields, layers["roads"], settings, progress))
     rows = read_fleet(layers.get("fleet"), settings, progress)
-    fleet = build_fleet(rows, settings, shifts, depots)
     barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
-    network = progress.wait_for(
-        lambda: build_network(
-            roads,
-            settings,
-            progress,
-            barriers=barriers,
-            factor_field=settings.factor_field,
-            turn_bans=layers.get(TURN_BANS.name),
-        )
-    )
+    bans = layers.get(TURN_BANS.name)
+    network = progress.wait_for(partial(build_network, roads, settings, progress, barriers=barriers, turn_bans=bans))
+    fleet = build_fleet(rows, settings, shifts, depots, network)
+    note_closures(network, fleet, progress)
     facilities = pd.concat(
         [depots, sites, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True
     )
@@ -126,7 +142,8 @@ def with_fleet(
 ) -> ServiceArea:
     """Return the same service area with other vehicles or prices, and with every travel time multiplied."""
     settings = replace(settings, **{name: getattr(service_area.settings, name) for name in PICKED_SETTINGS})
-    fleet = build_fleet(rows, settings, service_area.shifts, service_area.facilities.iloc[: service_area.depot_count])
+    depots = service_area.facilities.iloc[: service_area.depot_count]
+    fleet = build_fleet(rows, settings, service_area.shifts, depots, service_area.network)
     access_of = partial(_access, service_area.network, service_area.facilities, service_area.depot_count)
     accesses = [progress.wait_for(partial(access_of, replace(own, slowdown=slowdown)))[0] for own in fleet.profiles]
     return replace(service_area, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
@@ -140,13 +157,17 @@ def _access(
     part = drivable_parts(network, driving)
     is_open = np.isin(part, [home_part(network, part, depot) for depot in shapes[:depot_count]]) & (part >= 0)
     graph = turn_graph(network, is_open, driving)
-    snapped = snap(network, shapes, by_street(is_open))
+    snapped = snap(network, shapes, by_street(is_open) & network.is_stoppable)
+    snapped = snapped.where(snapped["gap_m"] <= FACILITY_REACH_M, snap(network, shapes, by_street(is_open)), axis=0)
+    is_access_only = driving.access_only(network)
+    spot_at = partial(facility_spot, network, is_open, is_access_only)
     spots = [
-        facility_spot(network, is_open, row.street, row.along_m) if row.gap_m <= FACILITY_REACH_M else Spot([], [])
+        spot_at(row.street, row.along_m) if row.gap_m <= FACILITY_REACH_M else Spot([], [])
         for row in snapped.itertuples()
     ]
     homes = [segment for spot in spots[:depot_count] for segment, _ in spot.exits]
-    return Access(graph, round_trip_segments(graph, homes), spots, driving.closures(network)), snapped
+    is_usable = round_trip_segments(graph, homes, len(is_open))
+    return Access(network, graph, is_usable, spots, driving.closures(network), is_access_only), snapped
 
 
 def home_part(network: StreetNetwork, part: np.ndarray, depot: shapely.Geometry) -> int:

@@ -2,48 +2,92 @@
 
 from __future__ import annotations
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import shapely
 
-from ..network.snapping import snap
+from ..network.driving import TIGHT
+from ..network.snapping import snap, snap_to_serve
 from ..network.streets import by_street
 from ..progress import Progress
-from ..wording import figure
+from ..wording import counted, figure, some_of
 from .service_area import ServiceArea
-from .unserved import closed_street
+from .unserved import Reason, cut_off_street
 
 
 def attach_stops(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
     """Add to each stop where it is served from, or the `reason` and `detail` why it cannot be."""
-    return progress.wait_for(lambda: _attached(service_area, stops))
+    return progress.wait_for(lambda: _attached(service_area, stops, progress))
 
 
-def _attached(service_area: ServiceArea, stops: pd.DataFrame) -> pd.DataFrame:
+def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
     network, max_snap_m = service_area.network, service_area.settings.max_snap
-    shapes = stops["geometry"].to_numpy()
-    allowed = by_street(service_area.is_usable) & network.streets["stoppable"].to_numpy()
-    attached = stops.join(snap(network, shapes, allowed)).assign(reason="", detail="")
+    shapes, addresses = stops["geometry"].to_numpy(), stops["address"].to_numpy()
+    is_usable, mouths = by_street(service_area.is_usable), _mouths(service_area)
+    snapped = snap_to_serve(network, shapes, is_usable | ~shapely.is_missing(mouths), max_snap_m, addresses)
+    is_near = (snapped["gap_m"] <= max_snap_m).to_numpy()
+    if len(strays := np.flatnonzero(is_near & (addresses != "") & ~snapped.pop("is_named"))):
+        progress.warn(
+            f"No open street within {figure(max_snap_m)} m has the name in the address of "
+            f"{counted(len(strays), 'stop')}, so the nearest serves them: {some_of(dict.fromkeys(addresses[strays]))}."
+        )
+    if len(carried := np.flatnonzero(is_near & ~is_usable[snapped["street"]])):
+        spots = mouths[snapped["street"].to_numpy()[carried]]
+        at_mouth = snap(network, spots, is_usable & network.is_stoppable).set_axis(carried)
+        at_mouth = at_mouth.assign(gap_m=shapely.distance(shapes[carried], spots), side=0.0)
+        for column in ("street", "along_m", "gap_m", "side"):
+            snapped.loc[carried, column] = at_mouth[column]
+        progress.note(f"Served at the mouth of a street that is too tight: {counted(len(carried), 'stop')}.")
+    attached = stops.join(snapped).assign(reason="", detail="")
 
     is_missing = shapely.is_missing(shapes)
     attached.loc[is_missing, ["reason", "detail"]] = "no_geometry", "The feature has no usable geometry. Give it one."
-    far = np.flatnonzero(~is_missing & ~(attached["gap_m"] <= max_snap_m))
-    nearest = snap(network, shapes[far], np.ones_like(allowed))
-    attached.loc[far, "point"] = nearest["point"].to_numpy()
-    for row, gap_m, street in zip(far, nearest["gap_m"], nearest["street"], strict=True):
-        if gap_m > max_snap_m:
-            reason = "too_far"
-            detail = (
-                f"The nearest street is {gap_m:,.0f} m away, and the limit is {figure(max_snap_m)} m. "
-                "Move the point, add its street, or raise the limit."
-            )
-        elif rules := service_area.closures(street, range(len(service_area.accesses))):
-            reason, detail = closed_street(rules)
-        else:
-            reason = "unreachable"
-            detail = (
-                f"A street passes {gap_m:,.0f} m away, but no vehicle can reach, stop on and leave any within "
-                f"{figure(max_snap_m)} m. Check the roads here for gaps, wrong one-ways, limits and barriers."
-            )
-        attached.loc[row, ["reason", "detail"]] = reason, detail
+    if len(far := np.flatnonzero(~is_missing & ~is_near)):
+        # A footpath is nearer to many a house than its street is, and is not the trouble.
+        nearest = snap(network, shapes[far], ~network.streets["is_footpath"].to_numpy())
+        any_line = snap(network, shapes[far], np.ones_like(is_usable))
+        nearest = nearest.where(nearest["gap_m"] <= max_snap_m, any_line, axis=0)
+        attached.loc[far, "point"] = nearest["point"].to_numpy()
+        attached.loc[far, ["reason", "detail"]] = [
+            _why(service_area, own.street, own.gap_m) for own in nearest.itertuples()
+        ]
     return attached
+
+
+def _why(service_area: ServiceArea, street: int, gap_m: float) -> Reason:
+    limit = figure(max_snap_m := service_area.settings.max_snap)
+    if gap_m > max_snap_m:
+        return "too_far", (
+            f"The nearest street is {gap_m:,.0f} m away, and the limit is {limit} m. "
+            "Move the point, add its street, or raise the limit."
+        )
+    if not service_area.network.is_stoppable[street]:
+        return "unreachable", (
+            f"No vehicle may stop on the motorway, slip road or tunnel {gap_m:,.0f} m away, and none reaches another "
+            f"street within {limit} m. Move the point, or raise the limit."
+        )
+    return cut_off_street(service_area, street, range(len(service_area.accesses)))
+
+
+def _mouths(service_area: ServiceArea) -> np.ndarray:
+    """Return for each street that is too tight, or lies behind one, the nearest point that a vehicle gets to."""
+    network = service_area.network
+    mouths = np.full(len(network.lines), None)
+    closures = service_area.accesses[0].closures
+    if TIGHT not in closures:
+        return mouths
+    is_usable, is_tight = by_street(service_area.is_usable), by_street(closures[TIGHT])
+    is_shut = by_street(np.any(list(closures.values()), axis=0))
+    ends = network.tail.reshape(-1, 2)
+    reached = dict(zip(network.tail[own := np.repeat(is_usable, 2)].tolist(), np.flatnonzero(own), strict=True))
+    is_inland = ~np.isin(ends, list(reached)).any(axis=1)
+    streets = np.flatnonzero(~is_usable & (is_tight | (~is_shut & is_inland)))
+    lanes = nx.MultiGraph()
+    lanes.add_weighted_edges_from((*ends[street].tolist(), network.street_length_m(street)) for street in streets)
+    if doors := reached.keys() & lanes.nodes:
+        walks_m, paths = nx.multi_source_dijkstra(lanes, doors)
+        for street in streets[np.isin(ends[streets, 0], list(paths))]:
+            door = paths[min(ends[street].tolist(), key=walks_m.__getitem__)][0]
+            mouths[street] = network.start_of(reached[door])
+    return mouths

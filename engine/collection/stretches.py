@@ -77,11 +77,18 @@ def _directions(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
     street, side = pickups["street"].to_numpy(), pickups["side"].to_numpy()
     usable = service_area.is_usable.reshape(-1, 2)[street]
     directions = usable @ np.array([FORWARD, BACKWARD])
-    if service_area.settings.kerb == Kerb.EITHER:
-        return directions
+    kerb = kerbs(service_area)[street]
     is_two_way = (usable & service_area.network.is_legal.reshape(-1, 2)[street]).all(axis=1)
-    is_forward = (side < 0) == (service_area.settings.kerb == Kerb.RIGHT)
-    return np.where(is_two_way & (side != 0), np.where(is_forward, FORWARD, BACKWARD), directions)
+    return np.where(is_two_way & (side * kerb != 0), np.where(side == kerb, FORWARD, BACKWARD), directions)
+
+
+def kerbs(service_area: ServiceArea) -> np.ndarray:
+    """Return for each street the side that a vehicle collects from: 1 on its left, -1 on its right, 0 on both."""
+    network, kerb = service_area.network, service_area.settings.kerb
+    sides, near_side = network.streets["sides"].to_numpy(), 1 if kerb.keeps_left else -1
+    is_one_sided = network.is_main & (kerb != Kerb.EITHER) | (kerb in (Kerb.RIGHT, Kerb.LEFT))
+    own = {"both": 0, "one": near_side, "left": 1, "right": -1}
+    return np.select([sides == word for word in own], list(own.values()), np.where(is_one_sided, near_side, 0))
 
 
 def _facilities_passed(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import shapely
 
 from ..declarations.fleet_settings import Windows
+from ..network.street_graph import blocks_of
 from ..routing.limits import LOADS
 from ..routing.problem import Site, Task, Window
 from .service_area import ServiceArea
@@ -34,6 +36,7 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
     stretches[[*LOADS, "service_s"]] = by_stretch[[*LOADS, "service_s"]].sum()
     positions = pd.DataFrame(shapely.get_coordinates(pickups["point"].to_numpy()), pickups.index, ["x", "y"])
     stretches = stretches.join(positions.groupby(pickups["stretch"]).mean())
+    stretches["block"] = _blocks(service_area, stretches)
     tasks: list[Task] = []
     arcs: dict[int, ServiceArc] = {}
     for row in stretches.itertuples():
@@ -54,10 +57,23 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
             window=_window(service_area, row, service_area.settings.windows, row.stops),
             lead_service_s=row.service_s - row.quickest_s,
             position=(row.x, row.y),
+            block=row.block,
             **{load: getattr(row, load) for load in LOADS},
         )
         tasks.append(task)
     return tuple(tasks), arcs
+
+
+def _blocks(service_area: ServiceArea, stretches: pd.DataFrame) -> list[int] | None:
+    """Number the stretches by their block, among those that one vehicle could serve in one go."""
+    if not service_area.settings.compactness:
+        return None
+    network, streets = service_area.network, stretches["street"].to_numpy()
+    is_street = ~network.streets["is_footpath"] & network.streets["road_class"].isin(("main", "local", "access"))
+    blocks = blocks_of(network.graph, network.streets, np.unique(streets), network.degree_among(is_street) != 2)
+    keys = stretches[["open_s", "close_s"]].fillna(-1).assign(block=blocks[streets])
+    keys["types"] = pd.factorize(stretches["vehicle_types"])[0]
+    return keys.groupby(list(keys)).ngroup().tolist()
 
 
 def sites_of(service_area: ServiceArea) -> tuple[Site, ...]:

@@ -6,12 +6,17 @@ from collections.abc import Collection
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
+from ..network.driving import CLOSED_HOURS, FOOTPATH
+from ..network.streets import by_street
+from ..roads.sizes import METRES, SIZES
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.limits import TASK_LIMITS, Rule
 from ..routing.problem import Route, Site, Task
 from ..wording import figure, hours_and_minutes, short_clock, some_of
 from .instance import Instance
+from .service_area import ServiceArea
 
 Reason = tuple[str, str]
 """A stable code, and a sentence with the figures and the cure."""
@@ -79,11 +84,32 @@ def shortage(instance: Instance, task: Task) -> Reason:
     )
 
 
-def closed_street(rules: Collection[str]) -> Reason:
-    return "no_access", (
-        f"Its street is closed by {' or '.join(sorted(rules))} to every vehicle that may serve it. "
-        "Add or allow a vehicle that can use the street, or move the point to an open one."
-    )
+def cut_off_street(service_area: ServiceArea, street: int, profiles: Collection[int]) -> Reason:
+    """Return why the vehicles of some profiles cannot serve a street, by the rule on it or on the way there."""
+    if rules := service_area.closures(street, profiles):
+        return _closed_street(rules, service_area.network.streets.iloc[street])
+    accesses = [service_area.accesses[profile] for profile in sorted(profiles)]
+    access = next(own for own in accesses if not own.rules_closing(street))
+    if by_street(access.is_usable)[street]:
+        return "unreachable", (
+            "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
+            "Check the roads for gaps, wrong one-ways, limits and barriers."
+        )
+    cause = access.causes.of(street)
+    return "unreachable", f"No vehicle that may serve it can reach and leave its street. {cause} {cause.cure}"
+
+
+def _closed_street(rules: set[str], street: pd.Series) -> Reason:
+    figures = {
+        size.rule: f" of {figure(street[size.column])} {'m' if size.units is METRES else 't'}"
+        for size in SIZES.values()
+        if np.isfinite(street[size.column])
+    }
+    named = " or ".join(rule + figures.get(rule, "") for rule in sorted(rules))
+    trouble = "is a footpath or track, closed" if rules == {FOOTPATH} else f"is closed by {named}"
+    is_timed = any(rule.startswith(CLOSED_HOURS) for rule in rules)
+    cure = "Serve it in a shift at other hours" if is_timed else "Add or allow a vehicle that can use the street"
+    return "no_access", f"Its street {trouble} to every vehicle that may serve it. {cure}, or move the point."
 
 
 def _refusal(instance: Instance, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
@@ -107,12 +133,7 @@ def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScor
     vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
     if rule == Rule.NO_PATH:
         street = instance.service_area.network.street_of(instance.arcs[task.places[0]].segment)
-        if rules := instance.service_area.closures(street, {vehicle.profile for vehicle in vehicles}):
-            return closed_street(rules)
-        return "unreachable", (
-            "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
-            "Check the roads for gaps, wrong one-ways, limits and barriers."
-        )
+        return cut_off_street(instance.service_area, street, {vehicle.profile for vehicle in vehicles})
     if rule in TASK_LIMITS:
         field = TASK_LIMITS[rule].task_field
         cure = "check the amount" if instance.service_area.settings.split_loads else "collect large amounts in parts"

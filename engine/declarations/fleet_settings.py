@@ -15,6 +15,11 @@ class Windows(Choice):
     PRICED = 2, "priced", "Never wait: pay if early or late"
 
 
+class BarrierReach(Choice):
+    BLOCK = 0, "block", "Its street, from junction to junction"
+    SPOT = 1, "spot", "Only the spot where it stands"
+
+
 FLEET = LayerOption(
     "fleet",
     "Fleet table",
@@ -23,7 +28,7 @@ FLEET = LayerOption(
     (),
     optional=True,
 )
-_BARRIER_HELP = "An empty factor closes the street from junction to junction; one above 1 makes it that much dearer."
+_BARRIER_HELP = "An empty factor closes the street; one above 1 makes it that much dearer."
 _OWN_BARRIERS = tuple(
     LayerOption(
         f"barrier_{kind}s", f"Barrier {kind}s", f"{reach} {_BARRIER_HELP}", (kind,), optional=True, advanced=True
@@ -61,13 +66,36 @@ class StreetLimitSettings(Settings):
     width_field: str = _field("roads", "Street width field (m)", "Wider vehicles keep out. Empty or 0 is no limit.")
     weight_field: str = _field("roads", "Weight limit field (t)", "Heavier vehicles keep out. Empty or 0 is no limit.")
     height_field: str = _field("roads", "Height limit field (m)", "Taller vehicles keep out. Empty or 0 is no limit.")
-    ban_field: str = _field("roads", "Truck ban field", "Trucks keep out where it is yes, true, T or 1.")
+    length_field: str = _field("roads", "Length limit field (m)", "Longer vehicles keep out. Empty or 0 is no limit.")
+    axle_load_field: str = _field("roads", "Axle load limit field (t)", "The same for the load on an axle.")
+    ban_field: str = _field(
+        "roads", "Truck ban field", "Trucks keep out where it is yes, true, T or 1; forward or backward bans one way."
+    )
+    closed_hours_field: str = _field(
+        "roads", "Closed hours field", "Such as 22:00-06:00. A street is closed to each shift that its hours overlap."
+    )
+    conditions_field: str = _field(
+        "roads", "Conditions field", "Further rules, such as no @ (22:00-06:00 AND weight>7.5)."
+    )
+    sides_field: str = _field(
+        "roads", "Sides field", "both where one pass serves both sides, one where the crew must not cross."
+    )
+    dead_end_field: str = _field(
+        "roads",
+        "Dead end field",
+        "turn, reverse, or the seconds that reversing takes. Bins on a street marked tight are served at its mouth.",
+    )
 
 
 class AccessSettings(StreetLimitSettings):
     vehicle_width: float = option(0.0, "Vehicle width (m)", "Held against the streets' widths. 0 fits everywhere.")
     vehicle_weight: float = option(0.0, "Vehicle weight (t)", "Held against the weight limits. 0 fits everywhere.")
     vehicle_height: float = option(0.0, "Vehicle height (m)", "Held against the height limits. 0 fits everywhere.")
+    vehicle_length: float = option(0.0, "Vehicle length (m)", "Held against the length limits. 0 fits everywhere.")
+    vehicle_axle_load: float = option(0.0, "Vehicle axle load (t)", "Held against those limits. 0 fits everywhere.")
+    barrier_reach: BarrierReach = option(
+        BarrierReach.BLOCK, "A barrier closes", "Closed at one spot, a street becomes two dead ends that are served."
+    )
     factor_field: str = option("factor", "Barrier factor field", "The name of the field in the barrier layers.")
     vehicle_field: str = _field(
         "stops", "Vehicle type field", "The only types that may serve a point, with commas. Empty is any."

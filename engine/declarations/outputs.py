@@ -70,6 +70,11 @@ ROUTES = Output(
         _CO2,
         _ROUTE_NAME,
         _DISTRICT,
+        Field("u_turns", int, "Its U-turns of all kinds.", True),
+        Field("reversings", int, "The dead ends that it reverses into.", True),
+        Field("main_turns", int, "Its turns across the traffic of a main road.", True),
+        Field("access_use", int, "How often it enters a way for access only.", True),
+        Field("far_stops", int, "Its stops that are far from their street, or across a main road.", True),
     ),
 )
 LEGS = Output(
@@ -150,13 +155,46 @@ COSTS = Output(
         _CO2,
     ),
 )
+MANOEUVRES = Output(
+    "manoeuvres",
+    "Manoeuvres to check",
+    "A point wherever a route does something that a driver should look at first.",
+    "Point",
+    (
+        _ROUTE_ID,
+        _SHIFT,
+        Field(
+            "kind",
+            str,
+            "u_turn_junction, u_turn_main_road, u_turn_in_steps, u_turn_dead_end, u_turn_circle, reversing, "
+            "turn_across_main_road, access_only, far_from_street or across_main_road.",
+        ),
+        Field("street", str, "The street's name, if the road layer has one."),
+        Field("stop_id", str, "The collection point, for the last two kinds.", True),
+        Field("detail", str, "The same in words."),
+        Field("along_m", float, "Metres along the route's line."),
+    ),
+)
+MANOEUVRE_KINDS = {
+    "u_turn_main_road": ("U-turn on a main road", "u_turns"),
+    "u_turn_in_steps": ("U-turn from one street into another", "u_turns"),
+    "u_turn_junction": ("U-turn at a junction", "u_turns"),
+    "reversing": ("Reverses into a dead end", "reversings"),
+    "access_only": ("Enters a way for access only", "access_use"),
+    "turn_across_main_road": ("Turns across a main road's traffic", "main_turns"),
+    "across_main_road": ("The crew crosses a main road", "far_stops"),
+    "far_from_street": ("The bin is far from its street", "far_stops"),
+    "u_turn_dead_end": ("U-turn at a dead end", "u_turns"),
+    "u_turn_circle": ("U-turn in a turning circle", "u_turns"),
+}
+"""The words for each kind and the field of the routes that counts it, from the most to the least worth a look."""
 REPORT = FileOutput(
     "report",
     "Report",
     "One page for any browser, with the map, totals, charts, unserved stops, warnings and settings.",
     "HTML files (*.html)",
 )
-ROUTE_OUTPUTS = (ROUTES, LEGS, VISITS, UNSERVED, COSTS)
+ROUTE_OUTPUTS = (ROUTES, LEGS, VISITS, UNSERVED, COSTS, MANOEUVRES)
 
 SENSITIVITY = Output(
     "output",

@@ -13,6 +13,23 @@ class Kerb(Choice):
     EITHER = 0, "either", "Both sides in one pass"
     RIGHT = 1, "right", "Right-hand kerb only"
     LEFT = 2, "left", "Left-hand kerb only"
+    RIGHT_ON_MAIN = 3, "right-on-main", "Right-hand kerb on main roads, both sides elsewhere"
+    LEFT_ON_MAIN = 4, "left-on-main", "Left-hand kerb on main roads, both sides elsewhere"
+
+    @property
+    def keeps_left(self) -> bool:
+        return self in (Kerb.LEFT, Kerb.LEFT_ON_MAIN)
+
+
+class UTurns(Choice):
+    AT_JUNCTIONS = 0, "junctions", "At junctions and dead ends"
+    OFF_MAIN_ROADS = 1, "off-main-roads", "Not on main roads"
+    LAST_RESORT = 2, "last-resort", "Only where there is no other way on"
+
+
+class DeadEnds(Choice):
+    TURN = 0, "turn", "Turn round at the end"
+    REVERSE = 1, "reverse", "Reverse in"
 
 
 class Objective(Choice):
@@ -86,6 +103,12 @@ class SearchSettings(SearchLimits):
 
 
 class DrivingSettings(Settings):
+    address_street_field: str = option(
+        "",
+        "Address street field",
+        "A point is served from the street of this name, if one is in reach. Otherwise from the nearest.",
+        field_of="stops",
+    )
     kerb: Kerb = option(
         Kerb.EITHER,
         "Side of the street",
@@ -96,6 +119,15 @@ class DrivingSettings(Settings):
         "Time for a U-turn (s)",
         "Added for turning round at a junction or a dead end. Vehicles never turn round in mid-block.",
         most=3600,
+    )
+    u_turns: UTurns = option(
+        UTurns.AT_JUNCTIONS, "U-turns", "Where vehicles may turn round. Two turns within 25 m count as one U-turn."
+    )
+    dead_ends: DeadEnds = option(
+        DeadEnds.TURN, "Dead ends without a turning circle", "What vehicles do where the dead end field does not say."
+    )
+    reverse_seconds: float = option(
+        60.0, "Time to reverse into a dead end (s)", "Added in place of the time for a U-turn.", most=3600
     )
     left_turn_seconds: float = option(
         0.0,
@@ -169,7 +201,8 @@ class TidySettings(Settings):
     compactness: float = option(
         20.0,
         "Compactness (0 to 100)",
-        "How hard the search keeps each route in an area of its own, at the price of some driving. 0 switches it off.",
+        "How hard the search keeps each route in an area of its own, and both sides of a block on one route, at the "
+        "price of some driving. 0 switches it off.",
         most=100,
     )
 

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from .options import Settings, option
+from .options import Choice, Settings, option
+
+
+class RoadUnits(Choice):
+    BY_NAME = 0, "by-name", "From each field's name, or else metric"
+    METRIC = 1, "metric", "km/h, metres and tonnes"
+    US = 2, "us", "mph, feet and short tons"
 
 
 class StreetSettings(Settings):
     direction_field: str = option(
         "",
         "One-way field",
-        "Understands yes/no/-1, 1/0/-1, true/false/reverse, F/T/B and FT/TF. Without it every street is two-way, "
-        "unless the layer comes from OpenStreetMap.",
+        "Understands yes/no/-1, 1/0/-1, true/false/reverse, F/T/B, FT/TF and the codes of some national road data. "
+        "Without it every street is two-way, unless the layer comes from OpenStreetMap.",
         field_of="roads",
         advanced=False,
     )
@@ -20,8 +26,17 @@ class StreetSettings(Settings):
     backward_codes: str = option(
         "", "Codes for one-way against the drawing", "Further values of the one-way field, separated by commas."
     )
+    two_way_codes: str = option("", "Codes for two-way", "Further values of the one-way field, separated by commas.")
+    closed_codes: str = option(
+        "", "Codes for closed roads", "Further values of the one-way field, separated by commas."
+    )
     speed_field: str = option(
         "", "Speed field (km/h)", "Driving speed of each street. Text such as 30 mph is understood.", field_of="roads"
+    )
+    road_units: RoadUnits = option(
+        RoadUnits.BY_NAME,
+        "Units of the road fields",
+        "For bare numbers in the fields of speeds and limits. A name such as SPEED_MPH or HEIGHT_FT gives its unit.",
     )
     default_speed: float = option(
         30.0, "Default speed (km/h)", "Used where a street has no speed of its own.", above_least=True, most=130
@@ -34,6 +49,20 @@ class StreetSettings(Settings):
         "Level field",
         "Keeps a bridge or tunnel apart from a street that shares a vertex with it.",
         field_of="roads",
+    )
+    from_level_field: str = option(
+        "", "Level at start field", "For data with a level at each end of a line, such as F_ZLEV.", field_of="roads"
+    )
+    to_level_field: str = option("", "Level at end field", "The same for the other end.", field_of="roads")
+    class_field: str = option(
+        "",
+        "Road class field",
+        "Tells main roads, local streets, and ways that are for access only, by words such as arterial or driveway.",
+        field_of="roads",
+    )
+    main_classes: str = option("", "Classes of main roads", "Further values of the class field, separated by commas.")
+    access_classes: str = option(
+        "", "Classes for access only", "Further values of the class field, separated by commas."
     )
     footpath_field: str = option(
         "", "Footpath field", "Where it is yes, only people on foot and handcarts pass.", field_of="roads"

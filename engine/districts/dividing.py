@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ..collection.service_area import ServiceArea
+from ..collection.stretches import kerbs
 from ..declarations.fleet_settings import MOST_DISTRICTS
-from ..declarations.route_settings import Kerb
 from ..errors import InputError
 from ..network.streets import by_street
 from ..progress import Progress
@@ -115,7 +115,7 @@ def _hours(service_area: ServiceArea, stops: pd.DataFrame) -> pd.Series:
     street = stops["street"].to_numpy()
     middles = pd.DataFrame(xy).groupby(street).mean()
     gaps_m = KDTree(middles).query(middles, min(3, len(middles)))[0].reshape(len(middles), -1)[:, -2:].mean(axis=1)
-    passes = stops.groupby("street")["side"].nunique().clip(upper=1 if settings.kerb == Kerb.EITHER else 2)
+    passes = stops.groupby("street")["side"].nunique().clip(upper=1 + np.abs(kerbs(service_area)[middles.index]))
     street_m = np.maximum(network.length_m[2 * middles.index] * passes, gaps_m)
     collecting_m = (street_m / stops.groupby("street").size()).loc[street].to_numpy()
     facilities = shapely.get_coordinates(service_area.facilities["point"].to_numpy())

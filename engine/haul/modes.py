@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -15,15 +16,19 @@ from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
 from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..inputs.roads import NAME_FIELDS
 from ..inputs.values import quantities
 from ..network.access_points import Spot, facility_spot
+from ..network.building import build_network
+from ..network.connectivity import drivable_parts
 from ..network.dijkstra import Rows
+from ..network.driving import DrivingProfile
 from ..network.shortest_paths import PathFinder
 from ..network.snapping import snap
-from ..network.streets import StreetNetwork, build_network, by_street
-from ..network.turn_graph import DrivingProfile, drivable_parts, turn_graph
+from ..network.streets import StreetNetwork, by_street
+from ..network.turn_graph import turn_graph
 from ..progress import Progress
+from ..roads.reading import NAME_FIELDS
+from ..roads.sizes import SIZES
 from ..wording import counted
 from .settings import HaulSettings
 
@@ -57,7 +62,7 @@ class Mode:
         return {int(self.part[segment]) for segment, _ in self.spots[place].exits}
 
     def gap_m(self, shape: shapely.Geometry) -> float:
-        is_usable = by_street(self.part >= 0) & self.network.streets["stoppable"].to_numpy()
+        is_usable = by_street(self.part >= 0) & self.network.is_stoppable
         return float(shapely.distance(self.network.lines[is_usable], shape).min(initial=np.inf))
 
     def names_in(self, part: int) -> list[str]:
@@ -72,18 +77,23 @@ class Mode:
         """Yield the best path from each origin to each target that it can reach."""
         usual = path_weights.per_m + path_weights.per_s / 10 + path_weights.per_risk * self.risk_per_m.mean() or 1.0
         driving = replace(
-            self.driving, cost_per_m=path_weights.per_m / usual + TIE_SHARE, cost_per_s=path_weights.per_s / usual
+            self.driving,
+            cost_per_m=path_weights.per_m / usual + TIE_SHARE,
+            cost_per_s=path_weights.per_s / usual,
+            cost_per_turning_s=path_weights.per_s / usual,
         )
         graph = turn_graph(self.network, self.part >= 0, driving)
         factor = np.where(np.isinf(self.network.factor), 1.0, self.network.factor)
-        graph.segments["cost_per_m"] += factor * self.risk_per_m * path_weights.per_risk / usual
+        graph.segments["cost_per_m"] += (
+            (factor * self.risk_per_m)[graph.segments["segment"]] * path_weights.per_risk / usual
+        )
         path_finder = PathFinder(graph, self.spots)
         rows = Rows(*(np.empty((len(self.spots),) * 2, np.float32) for _ in Rows._fields))
         path_finder.fill(rows, replace(progress, end=progress.start))
         for origin, target in product(origins, targets):
             progress.check()
-            if np.isfinite(cost := float(rows.cost[origin, target])):
-                pieces = path_finder.path(origin, target, cost)
+            if np.isfinite(rows.cost[origin, target]):
+                pieces = [piece[:3] for piece in path_finder.path(origin, target)]
                 yield {
                     "mode": self.name,
                     "origin": origin,
@@ -102,19 +112,13 @@ class Mode:
 
 def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Mode:
     barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
-    network = build_network(
-        layers["roads"],
-        settings,
-        progress,
-        barriers=barriers,
-        factor_field=settings.factor_field,
-        turn_bans=layers.get(TURN_BANS.name),
-    )
+    bans = layers.get(TURN_BANS.name)
+    network = build_network(layers["roads"], settings, progress, barriers=barriers, turn_bans=bans)
     driving = DrivingProfile(
         u_turn_s=U_TURN_S,
-        width_m=settings.vehicle_width,
-        weight_t=settings.vehicle_weight,
-        height_m=settings.vehicle_height,
+        sizes=tuple((size, getattr(settings, f"vehicle_{size}")) for size in SIZES),
+        # A haul has no fixed hours, so it keeps off every street that is closed at some.
+        hours_met=frozenset(own.condition.hours for own in network.restricted),
     )
     risk = _risk_per_m(layers["roads"], settings.road_risk_field, settings.road_risk_per_km, progress)
     return _mode("road", layers["roads"], network, driving, risk, places, settings.max_snap)
@@ -154,16 +158,19 @@ def _mode(
 ) -> Mode:
     part = drivable_parts(network, driving)
     tree = shapely.STRtree(network.lines)
-    spots = [_spot(network, part, shape, tree.query(shape, "dwithin", reach_m)) for shape in places["geometry"]]
+    spot = partial(_spot, network, part, driving.access_only(network))
+    spots = [spot(shape, tree.query(shape, "dwithin", reach_m)) for shape in places["geometry"]]
     return Mode(name, layer, network, driving, part, np.repeat(risk_per_m[network.streets["feature"]], 2), spots)
 
 
-def _spot(network: StreetNetwork, part: np.ndarray, shape: shapely.Geometry, near: np.ndarray) -> Spot:
+def _spot(
+    network: StreetNetwork, part: np.ndarray, is_access_only: np.ndarray, shape: shapely.Geometry, near: np.ndarray
+) -> Spot:
     """Attach a place to each part of the network within its reach, so that a stray line cannot cut it off."""
     sides = part.reshape(-1, 2)
-    is_near = np.isin(np.arange(len(network.lines)), near) & network.streets["stoppable"].to_numpy()
+    is_near = np.isin(np.arange(len(network.lines)), near) & network.is_stoppable
     spots = []
     for near_segment in set(sides[is_near].ravel()) - {-1}:
         at = snap(network, np.array([shape]), is_near & (sides == near_segment).any(axis=1)).iloc[0]
-        spots.append(facility_spot(network, part == near_segment, at["street"], at["along_m"]))
-    return Spot([entry for spot in spots for entry in spot.entries], [way for spot in spots for way in spot.exits])
+        spots.append(facility_spot(network, part == near_segment, is_access_only, at["street"], at["along_m"]))
+    return Spot(*([way for spot in spots for way in getattr(spot, ways)] for ways in Spot._fields))

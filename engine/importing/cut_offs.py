@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..collection.service_area import home_part
 from ..errors import InputError
 from ..inputs.layer import Layer
+from ..network.causes import Cause, Causes
+from ..network.connectivity import circuits, passed_segments, turn_circuits
+from ..network.driving import DrivingProfile
 from ..network.snapping import snap
 from ..network.streets import StreetNetwork, by_street
-from ..network.turn_graph import DrivingProfile, drivable_parts
+from ..network.turn_graph import turn_graph
 
 REACHED, CLOSED = -1, -2
 
@@ -30,24 +32,24 @@ class CutOffs:
 
 def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | None, max_snap_m: float) -> CutOffs:
     is_open = DrivingProfile().open_segments(network)
-    is_road = by_street(is_open) & ~network.is_copy
+    is_road = by_street(is_open)
     is_reached = np.zeros(len(is_road), dtype=bool)
-    is_reached[network.street_of(network.original[_home_segments(network, depots)])] = True
+    is_reached[network.street_of(_home_segments(network, depots))] = True
     ends = network.tail.reshape(-1, 2)
     lost = np.flatnonzero(is_road & ~is_reached)
     group = np.where(is_road, REACHED, CLOSED)
     is_on_network = np.bincount(ends[is_reached].ravel(), minlength=ends.max() + 1) > 0
     group[lost] = _pieces(ends[lost], is_on_network)
 
-    meets_closed = np.bincount(ends[~is_road & ~network.is_copy].ravel(), minlength=ends.max() + 1) > 0
+    causes = Causes(network, DrivingProfile().closures(network), is_reached)
     streets = pd.Series(lost).groupby(group[lost]).agg(list) if len(lost) else []
     table = pd.DataFrame(
-        [_described(network, np.array(own), is_open, is_on_network, meets_closed) for own in streets],
+        [_described(network, np.array(own), is_open, is_on_network, causes.of(own[0])) for own in streets],
         columns=["kind", "street", "detail", "cure", "length_m", "geometry"],
     )
     counts = np.zeros((2, len(table)), dtype=int)
     if stops is not None:
-        can_stop = network.streets["stoppable"].to_numpy()
+        can_stop = network.is_stoppable
         nearest = snap(network, stops.shapes, is_road & can_stop)
         nearest = nearest[(nearest["gap_m"] <= max_snap_m) & (group[nearest["street"]] >= 0)]
         has_other = (
@@ -61,22 +63,25 @@ def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | N
 
 
 def _home_segments(network: StreetNetwork, depots: Layer | None) -> np.ndarray:
-    part = drivable_parts(network, DrivingProfile())
+    graph = turn_graph(network, circuits(network, DrivingProfile()) >= 0, DrivingProfile())
+    by_node = turn_circuits(graph)
+    part = by_node[: len(network.tail)] if network.banned else circuits(network, DrivingProfile())
     if depots is None or not len(depots):
         homes = [np.bincount(part[part >= 0], network.length_m[part >= 0], 1).argmax()]
     else:
         homes = [home_part(network, part, depot) for depot in depots.shapes if depot is not None]
         if max(homes, default=-1) < 0:
             raise InputError(f'No depot of layer "{depots.name}" lies near a street. Move one, or leave the layer out.')
-    return np.flatnonzero(np.isin(part, homes) & (part >= 0))
+    return passed_segments(graph, by_node, np.flatnonzero(np.isin(part, homes) & (part >= 0)))
 
 
 def _pieces(ends: np.ndarray, is_on_network: np.ndarray) -> np.ndarray:
     """Number the groups of streets that hang together other than through the reached network."""
     street, side = np.nonzero(~is_on_network[ends])
-    size = len(ends) + len(is_on_network)
-    links = sparse.csr_matrix((np.ones(len(street)), (street, len(ends) + ends[street, side])), (size, size))
-    return pd.factorize(connected_components(links, directed=False)[1][: len(ends)])[0]
+    links = nx.empty_graph(len(ends))
+    links.add_edges_from(zip(street.tolist(), (len(ends) + ends[street, side]).tolist(), strict=True))
+    group = {member: label for label, members in enumerate(nx.connected_components(links)) for member in members}
+    return np.array([group[own] for own in range(len(ends))], dtype=int)
 
 
 def _described(
@@ -84,7 +89,7 @@ def _described(
     streets: np.ndarray,
     is_open: np.ndarray,
     is_on_network: np.ndarray,
-    meets_closed: np.ndarray,
+    cause: Cause,
 ) -> tuple[object, ...]:
     segments = np.r_[network.segment_of(streets), network.segment_of(streets, is_reversed=True)]
     length_m = float(network.street_length_m(streets).sum())
@@ -92,15 +97,17 @@ def _described(
     doors = segments[is_on_network[network.tail[segments]]]
     if not len(doors):
         longest = network.lines[streets[network.street_length_m(streets).argmax()]]
-        is_fenced = meets_closed[network.tail[segments]].any()
-        cause = "meet only footpaths or streets with a truck ban" if is_fenced else "meet no other street"
-        cure = "If trucks may use one of those, clear its field." if is_fenced else "Draw the missing link."
+        detail = (
+            f"{length_m:,.0f} m of street {f'cannot be reached. {cause}' if cause.rule else 'meet no other street.'}"
+        )
         middle = shapely.line_interpolate_point(longest, 0.5, normalized=True)
-        return "island", name, f"{length_m:,.0f} m of street {cause}.", cure, length_m, middle
+        return "island", name, detail, cause.cure, length_m, middle
     has_way_in, has_way_out = is_open[doors].any(), is_open[network.twin_of(doors)].any()
-    cause = "entered but not left" if has_way_in else "left but not entered"
+    trouble = "entered but not left" if has_way_in else "left but not entered"
     cure = "Correct the one-way here, or draw the missing street. At the edge of the data it is harmless."
     if has_way_in and has_way_out:
-        cause, cure = "entered or left, but not driven through", "Check the one-ways and turn bans on these streets."
-    door = network.start_of(doors[0])
-    return "trap", name, f"{length_m:,.0f} m of street can be {cause}.", cure, length_m, door
+        trouble, cure = "entered or left, but not driven through", "Check the one-ways and turn bans on these streets."
+    detail = f"{length_m:,.0f} m of street can be {trouble}."
+    if cause.is_closure:
+        detail, cure = f"{detail} {cause}", cause.cure
+    return "trap", name, detail, cure, length_m, network.start_of(doors[0])

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..network.noding import SAME_SPOT_M, crossings
+from ..network.cutting import SAME_SPOT_M
+from ..network.noding import crossings
 from ..network.streets import StreetNetwork
 from .cut_offs import CLOSED
 

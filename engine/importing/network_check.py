@@ -8,16 +8,20 @@ from functools import partial
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
+import osmnx
 import pandas as pd
 import shapely
 
 from ..inputs.layer import Layer
-from ..inputs.osm_tags import with_picked_fields
-from ..inputs.roads import UnknownCodes, read_roads
-from ..network.streets import StreetNetwork, rules_of, streets_of
+from ..network.building import bans_of, streets_of
+from ..network.street_graph import graph_of
+from ..network.streets import StreetNetwork
 from ..progress import Progress
 from ..results import Result, carrying
+from ..roads.fields import UnknownCodes
+from ..roads.graph_edges import edge_attributes
+from ..roads.osm_layers import with_picked_fields
+from ..roads.reading import read_roads
 from ..wording import counted
 from .cut_offs import REACHED, CutOffs, find_cut_offs
 from .gaps import find_gaps, joined
@@ -46,7 +50,7 @@ def _check(layers: Mapping[str, Layer], settings: CheckSettings, progress: Progr
 
     def survey(road_table: pd.DataFrame, listener: Progress) -> tuple[StreetNetwork, CutOffs]:
         streets = streets_of(roads, road_table, settings, quiet)
-        made = StreetNetwork(streets, rules=rules_of(streets, roads, layers.get("turn_bans"), settings, listener))
+        made = StreetNetwork(streets, banned=bans_of(streets, roads, layers.get("turn_bans"), settings, listener))
         return made, find_cut_offs(made, layers.get("stops"), layers.get("depots"), settings.max_snap)
 
     network, cut_offs = survey(lines, progress)
@@ -118,7 +122,7 @@ def _code_problems(roads: Layer, lines: pd.DataFrame, unknown: list[UnknownCodes
 def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: int, has_stops: bool) -> list[str]:
     def cut_off(found: CutOffs) -> str:
         stops, unserved, length_m = found.table[_COUNTS].sum()
-        points = f" with {counted(int(stops), 'collection point')}, {unserved:,.0f} of them beyond other streets' reach"
+        points = f" with {counted(int(stops), 'collection point')}, {unserved:,.0f} of them near no other street"
         return f"{length_m / 1000:,.1f} km of street{points if has_stops else ''}"
 
     if problems.empty:
@@ -132,15 +136,4 @@ def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: i
 
 
 def _write_graphml(network: StreetNetwork, crs: str, path: Path) -> None:
-    import osmnx
-
-    graph = network.graph()
-    graph.graph["crs"] = crs
-    columns = network.streets[["width_m", "weight_t", "height_m", "is_banned", "is_footpath"]].to_numpy(dtype=float)
-    for _, _, edge in graph.edges(data=True):
-        street = network.street_of(edge["segment"])
-        *limits, is_banned, is_footpath = columns[street].tolist()
-        edge |= {"osmid": street, "highway": "footway" if is_footpath else "road"}
-        tags = zip(("maxwidth", "maxweight", "maxheight"), limits, strict=True)
-        edge |= {key: limit for key, limit in tags if np.isfinite(limit)} | ({"hgv": "no"} if is_banned else {})
-    osmnx.save_graphml(graph, path)
+    osmnx.save_graphml(graph_of(network.streets, edge_attributes(network.streets), crs), path)

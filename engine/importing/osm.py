@@ -12,17 +12,17 @@ import shapely
 
 from ..errors import InputError
 from ..inputs.crs_names import LONLAT
-from ..inputs.layer import Layer
 from ..inputs.projection import Projector
 from ..inputs.size_limits import check_count
 from ..progress import Progress
 from ..results import Result, Rows
+from ..roads.osm_fields import level_of
 from ..wording import counted
 from .extent import Extent
 from .osm_bans import ban_table
 from .osm_files import Extract, Way, file_format, read_extract
 from .osm_graphs import graph_of_graphml, graph_of_ways
-from .osm_roads import levels, road_table
+from .osm_roads import road_table
 from .outputs import OSM_BANS, OSM_RAILWAYS, OSM_ROADS, OSM_STOPS
 from .settings import OsmFileSettings
 
@@ -54,19 +54,21 @@ def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progre
         progress.reach(0.1)
         extract = read_extract(path, form, settings, progress)
         progress.reach(0.5)
-        graph = graph_of_ways(extract.highways) if extract.highways else None
+        graph = graph_of_ways(extract) if extract.highways else None
     if graph is None or not graph.number_of_edges():
         raise InputError(f"{path.name} has no roads{' in the extent' if settings.extent else ''}. Choose another area.")
     check_count(str(path), graph.number_of_edges(), "roads")
     progress.reach(0.7)
-    roads = road_table(graph)
+    roads = road_table(graph, extract.turning_places, progress)
     progress.reach(0.9)
     bans = ban_table(extract.restrictions, roads, progress)
     if extract.clipped:
         progress.note(f"Took the parts inside the file of {counted(extract.clipped, 'way')} that its border cuts.")
 
-    footpaths = int((roads["footpath"] == "yes").sum())
-    found = [counted(len(roads) - footpaths, "road"), counted(footpaths, "footpath"), counted(len(bans), "turn ban")]
+    is_spot, is_footpath = roads["barrier"] != "", roads["footpath"] == "yes"
+    found = [counted((~is_spot & ~is_footpath).sum(), "road"), counted((~is_spot & is_footpath).sum(), "footpath")]
+    barriers = extract.nodes.keys() & {*roads["u"][is_spot], *roads["v"][is_spot]}
+    found += [counted(len(barriers), "barrier"), counted(len(bans), "turn ban")]
     tables: list[Rows] = [(OSM_ROADS, roads), (OSM_BANS, bans)]
     stops = _stops(extract)
     if settings.stop_kinds:
@@ -82,7 +84,8 @@ def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progre
 
 def _stops(extract: Extract) -> pd.DataFrame:
     """Return the stops. A building and the shops in it repeat one address, which is one stop."""
-    stops = pd.DataFrame(extract.stops, columns=["stop_id", "kind", "address", "geometry"]).drop_duplicates("stop_id")
+    stops = pd.DataFrame(extract.stops, columns=[*(own.name for own in OSM_STOPS.fields), "geometry"])
+    stops = stops.drop_duplicates("stop_id")
     is_repeat = pd.Series(False, stops.index)
     addresses = stops[stops["kind"] == "address"]
     points = addresses["geometry"].to_numpy(dtype=object)
@@ -93,9 +96,9 @@ def _stops(extract: Extract) -> pd.DataFrame:
 
 
 def _railways(ways: list[Way]) -> pd.DataFrame:
-    rows = [
-        {"name": ""} | way.tags | {"osm_id": str(way.osm_id), "geometry": shapely.LineString(way.positions)}
+    return pd.DataFrame(
+        {"name": ""}
+        | way.tags
+        | {"osm_id": str(way.osm_id), "level": level_of(way.tags), "geometry": shapely.LineString(way.positions)}
         for way in ways
-    ]
-    table = pd.DataFrame(rows)
-    return table.assign(level=levels(Layer("", table, table["geometry"].to_numpy(), ""))) if ways else table
+    )

@@ -17,22 +17,24 @@ import osmium
 import shapely
 
 from ..errors import InputError
-from ..inputs.osm_tags import ACCESS_KEYS, HIGHWAYS
 from ..inputs.size_limits import MOST_PACKED_BYTES, MOST_XML_BYTES, check_count, check_file, check_xml
 from ..progress import Progress
+from ..roads.osm_tags import HIGHWAY_CLASSES, LIGHTER_MODES, MODES, TURNING_PLACES, is_read
+from ..roads.sizes import SIZES
 from .extent import Extent
 from .overpass_json import as_opl
 from .settings import OsmFileSettings
 
 CONTAINERS = ("waste_basket", "waste_disposal", "recycling")
 RAILWAYS = ("rail", "narrow_gauge", "light_rail")
-LIMIT_KEYS = {
-    "width_m": ("maxwidth", "maxwidth:physical", "width"),
-    "weight_t": ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
-    "height_m": ("maxheight", "maxheight:physical"),
-}
-_OTHER_KEYS = ("highway", "railway", "name", "oneway", "junction", "maxspeed", "layer", "bridge", "tunnel")
-WAY_KEYS = {*_OTHER_KEYS, *ACCESS_KEYS, *(key for keys in LIMIT_KEYS.values() for key in keys)}
+NODE_KEYS = (
+    "barrier",
+    "access",
+    *filter(None, MODES),
+    *LIGHTER_MODES,
+    *(k for s in SIZES.values() for k in s.osm_keys),
+)
+"""A node with one of these may restrict traffic."""
 _OVERPASS_JSON = re.compile(rb'\W*\{.*"elements"\s*:\s*\[', re.DOTALL)
 
 
@@ -58,6 +60,9 @@ class Extract:
     railways: list[Way] = field(default_factory=list)
     restrictions: list[Relation] = field(default_factory=list)
     stops: list[dict[str, Any]] = field(default_factory=list)
+    nodes: dict[int, dict[str, str]] = field(default_factory=dict)
+    """The tags of those that may restrict traffic."""
+    turning_places: set[int] = field(default_factory=set)
     clipped: int = 0
     """Highways of which the file lacks some nodes."""
 
@@ -106,7 +111,8 @@ def read_extract(path: Path, form: str, settings: OsmFileSettings, progress: Pro
         locations.ignore_errors()
         with osmium.io.Reader(source, osmium.osm.NODE) as nodes:
             osmium.apply(nodes, locations)
-        wanted = osmium.filter.KeyFilter("highway", "railway", "type", "amenity", "addr:housenumber")
+        keys = (*NODE_KEYS, *(f"{key}:conditional" for key in NODE_KEYS))
+        wanted = osmium.filter.KeyFilter("highway", "railway", "type", "amenity", "addr:housenumber", *keys)
         for entities in (osmium.osm.RELATION, osmium.osm.NODE, osmium.osm.WAY):
             objects = osmium.FileProcessor(source, entities)
             if entities == osmium.osm.WAY:
@@ -138,6 +144,16 @@ class _Reader:
         """The stops that are relations, by the first way of their outline."""
 
     def node(self, node: Any) -> None:
+        if node.tags.get("highway") in TURNING_PLACES:
+            self.extract.turning_places.add(node.id)
+        # The access tag of a car park's entrance, say, is not about the street that it stands on.
+        if "barrier" in node.tags or not any(key in node.tags for key in ("amenity", "entrance", "crossing")):
+            tags = {
+                key: value
+                for key, value in node.tags
+                if key.partition(":")[0] in (*NODE_KEYS, "locked", "opening_hours")
+            }
+            self.extract.nodes |= {node.id: tags} if tags else {}
         if (stop := self._stop(node)) and node.location.valid():
             self._add_stop(stop, [(node.lon, node.lat)])
 
@@ -150,7 +166,7 @@ class _Reader:
 
     def way(self, way: Any) -> None:
         tags = way.tags
-        is_highway = tags.get("highway", "").partition(";")[0] in HIGHWAYS
+        is_highway = tags.get("highway", "").partition(";")[0] in HIGHWAY_CLASSES
         is_railway = self._settings.with_railways and tags.get("railway") in RAILWAYS
         stop = self._stop(way) or self.outlines.get(way.id)
         if not (is_highway or is_railway or stop) or way.id in self._seen:
@@ -167,7 +183,7 @@ class _Reader:
             check_count(str(self._path), len(self.extract.highways), "roads")
 
     def _parts(self, way: Any) -> Iterator[Way]:
-        tags = {key: value for key, value in way.tags if key in WAY_KEYS}
+        tags = {key: value for key, value in way.tags if is_read(key)}
         nodes = [(node.ref, node.location) for node in way.nodes]
         for is_known, run in groupby(nodes, key=lambda node: node[1].valid()):
             positions = [(ref, (spot.lon, spot.lat)) for ref, spot in run] if is_known else []
@@ -185,7 +201,8 @@ class _Reader:
         else:
             return None
         address = f"{tags.get('addr:street') or tags.get('addr:place', '')} {tags.get('addr:housenumber', '')}".strip()
-        return {"stop_id": f"{each.type_str()}{each.id}", "kind": kind, "address": address or tags.get("name", "")}
+        stop = {"stop_id": f"{each.type_str()}{each.id}", "kind": kind, "address": address or tags.get("name", "")}
+        return stop | {"addr_street": tags.get("addr:street", "")}
 
     def _add_stop(self, stop: dict[str, str], positions: list[tuple[float, float]]) -> None:
         point = shapely.centroid(shapely.linestrings(positions)) if len(positions) > 1 else shapely.Point(positions[0])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Collection
 
 import networkx as nx
 import numpy as np
@@ -10,77 +11,47 @@ import osmnx
 import pandas as pd
 import shapely
 
-from ..inputs.layer import Layer
-from ..inputs.osm_tags import FOOTPATHS, bans_trucks, is_footpath, is_one_way_untagged, road_classes
-from ..inputs.roads import METRES, SIGNS, TONNES, limit_values
-from ..inputs.values import NO
-from .osm_files import LIMIT_KEYS
+from ..progress import Progress
+from ..roads.graph_edges import TURNING
+from ..roads.osm_fields import fields_table
+from ..roads.osm_tags import HIGHWAY_CLASSES
 
-SLOW_KPH = {"service": 15.0, "track": 15.0, "living_street": 10.0, "pedestrian": 10.0} | dict.fromkeys(FOOTPATHS, 5.0)
+_FOOTPATHS = [highway for highway, road_class in HIGHWAY_CLASSES.items() if road_class == "footpath"]
+SLOW_KPH = {"service": 15.0, "track": 15.0, "living_street": 10.0, "pedestrian": 10.0} | dict.fromkeys(_FOOTPATHS, 5.0)
 """For classes that seldom have a sign. The others get the median of their class in the file."""
 USUAL_KPH = 30.0
 
 
-def road_table(graph: nx.MultiDiGraph) -> pd.DataFrame:
+def road_table(graph: nx.MultiDiGraph, turning_places: Collection[int], progress: Progress) -> pd.DataFrame:
     """Return a row for each edge, drawn the way it may be driven. `u` and `v` are its ends' nodes."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", category=FutureWarning, module="osmnx")
         osmnx.add_edge_speeds(graph, hwy_speeds=SLOW_KPH, fallback=USUAL_KPH, agg=_median)
     ordered = sorted(graph.edges(data=True), key=lambda edge: edge[2]["order"])
+    tags = [edge["tags"] for _, _, edge in ordered]
+    roads = fields_table(((edge["tags"], edge["spot"]) for _, _, edge in ordered), progress, turns_lines=True)
+    is_turned = (roads["oneway"] == "-1").to_numpy()
+    ends = [(v, u) if turns else (u, v) for (u, v, _), turns in zip(ordered, is_turned, strict=True)]
+    lines = np.array([edge["geometry"] for _, _, edge in ordered], dtype=object)
     # A speed that was saved with the graph is kept.
-    edges = pd.DataFrame(
-        {"speed_kph": edge["speed_kph"], **edge["tags"], "u": u, "v": v, "geometry": edge["geometry"]}
-        for u, v, edge in ordered
+    speeds = pd.Series([edge["tags"].get("speed_kph", edge["speed_kph"]) for _, _, edge in ordered])
+    speeds = pd.to_numeric(speeds, errors="coerce")
+    return roads.assign(
+        road_id=roads.index + 1,
+        osm_id=[own.get("osmid", "") for own in tags],
+        name=[own.get("name", "").strip() for own in tags],
+        highway=[own["highway"].lower().partition(";")[0] for own in tags],
+        oneway=np.where(roads["oneway"] == "no", "no", "yes"),
+        speed_kph=speeds.where(speeds >= 1, USUAL_KPH).round(),
+        turning=[TURNING[u in turning_places, v in turning_places] for u, v in ends],
+        sides=None,
+        dead_end=None,
+        u=[u for u, _ in ends],
+        v=[v for _, v in ends],
+        geometry=np.where(is_turned, shapely.reverse(lines), lines),
     )
-    tags = Layer("", edges, edges["geometry"].to_numpy(), "")
-    codes = _texts(tags, "oneway")
-    signs = np.where(is_one_way_untagged(tags, True) & (codes == ""), 1, codes.map(SIGNS).astype(float).fillna(0))
-    speeds = pd.to_numeric(edges["speed_kph"], errors="coerce")
-    roads = pd.DataFrame(
-        {
-            "road_id": edges.index + 1,
-            "osm_id": _texts(tags, "osmid"),
-            "name": tags.texts(tags.find("name")),
-            "highway": road_classes(tags),
-            "oneway": _yes(signs != 0),
-            "speed_kph": speeds.where(speeds >= 1, USUAL_KPH).round(),
-            "level": levels(tags),
-            "tunnel": _yes(_is_set(tags, "tunnel")),
-            "truck_ban": _yes(bans_trucks(tags)),
-            "footpath": _yes(is_footpath(tags)),
-            "u": np.where(signs < 0, edges["v"], edges["u"]),
-            "v": np.where(signs < 0, edges["u"], edges["v"]),
-            "geometry": np.where(signs < 0, shapely.reverse(tags.shapes), tags.shapes),
-        }
-    )
-    for column, keys in LIMIT_KEYS.items():
-        units = TONNES if column == "weight_t" else METRES
-        # A merged edge has the limits of all its ways.
-        texts = pd.concat(
-            [edges[key].dropna().astype(str) for key in keys if key in edges] or [pd.Series(dtype=object)]
-        )
-        roads[column] = limit_values(texts.str.split(";").explode(), units).groupby(level=0).min().round(2)
-    return roads
-
-
-def levels(tags: Layer) -> pd.Series:
-    untagged = _is_set(tags, "bridge").astype(int) - _is_set(tags, "tunnel").astype(int)
-    given = pd.to_numeric(_texts(tags, "layer"), errors="coerce")
-    return given.where(given.abs() < 100, untagged).round()
 
 
 def _median(speeds: list[float] | pd.Series) -> float:
     known = pd.Series(speeds, dtype=float).dropna()
     return float(known.median()) if len(known) else np.nan
-
-
-def _texts(tags: Layer, key: str) -> pd.Series:
-    return tags.texts(key if key in tags.attributes else "").str.lower()
-
-
-def _is_set(tags: Layer, key: str) -> pd.Series:
-    return ~_texts(tags, key).isin(NO | {""})
-
-
-def _yes(flags: np.ndarray | pd.Series) -> np.ndarray:
-    return np.where(flags, "yes", "no")

@@ -26,8 +26,18 @@ OSM_ROADS = Output(
         Field("width_m", float, "The widest vehicle that may pass; empty for no limit."),
         Field("weight_t", float, "The heaviest."),
         Field("height_m", float, "The tallest."),
-        Field("truck_ban", str, "yes where trucks must keep out, or no."),
-        Field("footpath", str, "yes for a footpath, no for a road."),
+        Field("truck_ban", str, "yes where trucks must keep out, forward or backward for one direction, or no."),
+        Field("footpath", str, "yes for a footpath, or a barrier that only a handcart passes; no for a road."),
+        Field("max_len_m", float, "The longest vehicle that may pass; empty for no limit."),
+        Field("axle_t", float, "The highest load on an axle."),
+        Field("road_class", str, "motorway, main, local, lane, access, parking, driveway or footpath."),
+        Field("shut_hours", str, "The hours in which it is closed, such as 22:00-06:00."),
+        Field("conditions", str, "Any further rules, such as destination @ (weight>7.5)."),
+        Field("barrier", str, "For a short line that stands for a bollard, a gate or a sign: what stands there."),
+        Field("junction", str, "roundabout or circular, for a part of one."),
+        Field("turning", str, "start, end or both, where the line has a turning circle."),
+        Field("sides", str, "Empty, for you to fill in: both or one."),
+        Field("dead_end", str, "Empty, for you to fill in: turn, reverse or tight."),
     ),
 )
 OSM_BANS = Output(
@@ -54,6 +64,7 @@ OSM_STOPS = Output(
         Field("stop_id", str, "n, w or r for node, way or relation, and the ID in OpenStreetMap."),
         Field("kind", str, "address, waste_basket, waste_disposal or recycling."),
         Field("address", str, "The street and number, or the name."),
+        Field("addr_street", str, "The street alone, from which the point is served."),
     ),
 )
 OSM_RAILWAYS = Output(

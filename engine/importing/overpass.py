@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 from ..errors import InputError
-from ..inputs.osm_tags import HIGHWAYS
 from ..progress import POLL_S, Progress
+from ..roads.osm_tags import HIGHWAY_CLASSES
 from .extent import Extent
 from .osm_files import CONTAINERS, RAILWAYS
 from .settings import SERVER_SECONDS, OsmSettings
@@ -46,7 +46,7 @@ def query(settings: OsmSettings) -> str:
         raise InputError(
             f"The extent covers {km2:,.0f} km², and at most {MOST_KM2:,} are downloaded. Zoom in, {_FROM_A_FILE}."
         )
-    wanted = [f'way["highway"~"^({"|".join(sorted(HIGHWAYS))})($|;)"]', 'relation["type"~"^restriction"]']
+    wanted = [f'way["highway"~"^({"|".join(sorted(HIGHWAY_CLASSES))})($|;)"]', 'relation["type"~"^restriction"]']
     if settings.stop_kinds.has_addresses:
         wanted.append('nwr["addr:housenumber"]')
     if settings.stop_kinds.has_containers:

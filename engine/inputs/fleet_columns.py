@@ -18,15 +18,20 @@ OTHER_NAMES = {
     "width": ("width_m",),
     "weight": ("weight_t",),
     "height": ("height_m",),
+    "length": ("length_m",),
+    "axle_load": ("axle_load_t", "axle_t"),
     "shifts": ("shift",),
     "break_minutes": ("break",),
 }
 _METRES = {"m": 1.0, "metres": 1.0, "meters": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048, "in": 0.0254}
+_TONNES = {"t": 1.0, "tonnes": 1.0, "kg": 0.001, "lb": 0.00045359237, "lbs": 0.00045359237}
 UNITS = {
     "speed": SPEED_UNITS,
     "width": _METRES,
     "height": _METRES,
-    "weight": {"t": 1.0, "tonnes": 1.0, "kg": 0.001, "lb": 0.00045359237, "lbs": 0.00045359237},
+    "length": _METRES,
+    "weight": _TONNES,
+    "axle_load": _TONNES,
     "break_minutes": {"min": 1.0, "minutes": 1.0, "h": 60.0, "hours": 60.0},
     "fuel_per_km": {"l": 1.0, "l/km": 1.0, "litres": 1.0, "liters": 1.0, "l/100km": 0.01},
     "idle_fuel_per_hour": {"l": 1.0, "l/h": 1.0, "litres": 1.0, "liters": 1.0},

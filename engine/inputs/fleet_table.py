@@ -34,6 +34,8 @@ class FleetRow:
     width: float = 0.0
     weight: float = 0.0
     height: float = 0.0
+    length: float = 0.0
+    axle_load: float = 0.0
     obeys_ban: bool = True
     obeys_one_way: bool = True
     shifts: str = ""
@@ -71,7 +73,7 @@ IGNORED = ("fid", "id", "note", "notes", "comment")
 def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress) -> list[FleetRow]:
     """Return the table's rows, or the one type that the settings describe. The settings fill a table's empty cells."""
     given = {column: getattr(settings, column) for column in COLUMNS if hasattr(settings, column)}
-    given |= {size: getattr(settings, f"vehicle_{size}") for size in ("width", "weight", "height")}
+    given |= {size: getattr(settings, f"vehicle_{size}") for size in COLUMNS if hasattr(settings, f"vehicle_{size}")}
     usual = replace(FleetRow(**given), volume_capacity=settings.volume_capacity or math.inf)
     if table is None:
         return [usual]

@@ -16,6 +16,14 @@ SHAPEFILE_NAME_LENGTH = 10
 
 
 @dataclass(frozen=True)
+class GraphNodes:
+    ends: np.ndarray
+    """The numbers of each row's two nodes."""
+    tags: pd.DataFrame
+    """By node number, for those that have any."""
+
+
+@dataclass(frozen=True)
 class Layer:
     """Attributes and shapes. The CRS is only text, because inside QGIS it is QGIS that transforms."""
 
@@ -26,6 +34,8 @@ class Layer:
     """A shapely geometry, or None, for each row."""
     crs: str
     """Text that the caller's projector understands; empty if the layer has no CRS."""
+    graph: GraphNodes | None = None
+    """For the edges of a graph, which need no joining."""
 
     def __len__(self) -> int:
         return len(self.shapes)

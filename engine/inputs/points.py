@@ -14,6 +14,8 @@ from .clock_times import period_s, time_texts
 from .layer import Layer
 from .values import DAY_S, quantities
 
+OSM_STREET_FIELDS = ("addr:street", "addr_street")
+
 
 def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
     """Return each stop's ID as typed. The feature ID stands in for a missing one."""
@@ -53,6 +55,7 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
         ("vehicles", settings.vehicle_field),
         ("shifts", settings.shift_field),
         ("district", settings.district_field),
+        ("address", settings.address_street_field or layer.find(*OSM_STREET_FIELDS if settings.pick_fields else ())),
     ):
         stops[column] = layer.texts(field).to_numpy()
     if settings.district_field and (missing := int((stops["district"] == "").sum())):

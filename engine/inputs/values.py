@@ -106,7 +106,7 @@ def measure(text: str, units: dict[str, float]) -> float:
     return value if value > 0 else math.nan
 
 
-def speed_kph(text: str) -> float:
-    """Return a speed, the lowest if there are several, or NaN."""
-    speeds = [measure(part.strip(), SPEED_UNITS) for part in re.split("[;|]", text)]
+def speed_kph(text: str, plain: float = 1.0) -> float:
+    """Return a speed, the lowest if there are several, or NaN. A bare number is worth `plain`."""
+    speeds = [measure(part.strip(), SPEED_UNITS | {"": plain}) for part in re.split("[;|]", text)]
     return min((speed for speed in speeds if speed > 0), default=math.nan)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..jit.by_reference import counts_from_the_front
 from .streets import StreetNetwork
+from .turn_graph import TurnGraph
 
 GATE = np.dtype([("place", "i8"), ("segment", "i8"), ("offset_m", "f8")])
 AT_NODE_M = 0.01
@@ -22,6 +23,8 @@ class Spot(NamedTuple):
 
     entries: Sequence[Position]
     exits: Sequence[Position]
+    mouths: Sequence[int] = ()
+    """Segments for access only that begin there. The place lies outside them, so they are no short cuts from it."""
 
 
 @counts_from_the_front
@@ -34,7 +37,9 @@ class Gates(NamedTuple):
     first_exit: np.ndarray
 
 
-def facility_spot(network: StreetNetwork, is_open: np.ndarray, street: int, along_m: float) -> Spot:
+def facility_spot(
+    network: StreetNetwork, is_open: np.ndarray, is_access_only: np.ndarray, street: int, along_m: float
+) -> Spot:
     """Return the spot of a depot or site. A vehicle may turn there, so it leaves in any direction."""
     forward = 2 * street
     left_m = float(network.length_m[forward]) - along_m
@@ -44,16 +49,37 @@ def facility_spot(network: StreetNetwork, is_open: np.ndarray, street: int, alon
         ]
         return Spot(both_ways, both_ways)
     node = network.tail[forward] if along_m < left_m else network.head[forward]
-    arriving, leaving = (np.flatnonzero(is_open & (ends == node)).tolist() for ends in (network.head, network.tail))
+    is_public = ~is_access_only if (is_open & ~is_access_only)[network.tail == node].any() else np.ones_like(is_open)
+    arriving, leaving, mouths = (
+        np.flatnonzero(is_open & (ends == node) & is_wanted).tolist()
+        for ends, is_wanted in ((network.head, is_public), (network.tail, is_public), (network.tail, ~is_public))
+    )
     # Entries at the start of the leaving segments serve a vehicle that is already there.
     exits = [(segment, 0.0) for segment in leaving]
-    return Spot([(segment, float(network.length_m[segment])) for segment in arriving] + exits, exits)
+    return Spot([(segment, float(network.length_m[segment])) for segment in arriving] + exits, exits, mouths)
 
 
-def compile_gates(spots: Sequence[Spot]) -> Gates:
-    entries, exits = (
-        np.array([(place, *position) for place, spot in enumerate(spots) for position in spot[side]], dtype=GATE)
-        for side in (0, 1)
+def compile_gates(spots: Sequence[Spot], graph: TurnGraph) -> Gates:
+    """Return the gates in a turn graph. A place is entered by each node that stands for its segment."""
+    stands_for, further = graph.segments["stands_for"], dict[int, list[int]]()
+    for node in np.flatnonzero(stands_for != np.arange(len(stands_for))).tolist():
+        further.setdefault(int(stands_for[node]), []).append(node)
+    entries = np.array(
+        [
+            (place, node, offset_m)
+            for place, spot in enumerate(spots)
+            for segment, offset_m in spot.entries
+            for node in (segment, *further.get(segment, ()))
+        ],
+        dtype=GATE,
+    )
+    exits = np.array(
+        [
+            (place, *position)
+            for place, spot in enumerate(spots)
+            for position in (*spot.exits, *((graph.arrivals[segment], 0.0) for segment in spot.mouths))
+        ],
+        dtype=GATE,
     )
     bounds = np.arange(len(spots) + 1)
     return Gates(entries, np.searchsorted(entries["place"], bounds), exits, np.searchsorted(exits["place"], bounds))

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.values import quantities
 from ..progress import Progress
+from ..roads.osm_fields import HALF_BARRIER_M
 from ..wording import counted, some_of
+from .cutting import cut_at
 
 POINT_REACH_M = 30.0
 MOST_FACTOR = 10_000.0
@@ -25,7 +28,7 @@ def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, prog
     factors, tree = np.ones(len(lines)), shapely.STRtree(lines)
     for layer in layers:
         names = [f"feature {feature}" for feature in layer.attributes.index]
-        given = quantities(layer, layer.find(field), names)
+        given = _factors(layer, field)
         if len(low := np.flatnonzero((given > 0) & (given < 1))):
             raise InputError(
                 f'Field "{field}" of layer "{layer.name}" is {given[low[0]]:g} at {names[low[0]]}. '
@@ -41,6 +44,26 @@ def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, prog
         closed = int(np.isinf(factors).sum())
         progress.note(f"Barriers close {counted(closed, 'street')}, and make {(factors > 1).sum() - closed:,} dearer.")
     return factors
+
+
+def cut_around(streets: pd.DataFrame, layers: Sequence[Layer], field: str) -> pd.DataFrame:
+    """Cut the streets just before and behind each barrier that closes them, so that it closes no more than its spot."""
+    lines = streets["geometry"].to_numpy()
+    tree, cut, along_m = shapely.STRtree(lines), [], []
+    for layer in layers:
+        closes = ~(_factors(layer, field) > 0)
+        parts = shapely.get_parts(shapely.make_valid(layer.shapes[closes]))
+        for part, street, _ in zip(*_streets_barred(tree, lines, parts), strict=True):
+            line, shape = lines[street], parts[part]
+            for piece in [shape] if shape.geom_type == "Point" else shapely.get_parts(line.intersection(shape)):
+                at_m = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(piece)))
+                cut += [street, street]
+                along_m += [at_m.min() - HALF_BARRIER_M, at_m.max() + HALF_BARRIER_M]
+    return cut_at(streets, np.array(cut, dtype=int), np.array(along_m))
+
+
+def _factors(layer: Layer, field: str) -> np.ndarray:
+    return quantities(layer, layer.find(field), [f"feature {feature}" for feature in layer.attributes.index])
 
 
 def _streets_barred(tree: shapely.STRtree, lines: np.ndarray, parts: np.ndarray) -> tuple[np.ndarray, ...]:

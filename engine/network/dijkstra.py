@@ -1,4 +1,4 @@
-"""Compiled shortest paths on directed segments.
+"""Compiled shortest paths on the nodes of a turn graph, each of which drives like a segment.
 
 Dijkstra's method, with bands of cost in place of a heap (Meyer and Sanders, 2003). All waiting segments of the cheapest
 band are driven on at once, and the few whose label then improves wait again. On streets that is quicker than sorting.
@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit.by_reference import by_reference, counts_from_the_front
-from ..jit.decorators import inlined, inner, kernel
+from ..jit.decorators import Struct, inlined, inner, kernel
 from .access_points import Gates
-from .turn_graph import TurnGraph
+from .turn_graph import TOLL, TurnGraph
 
 LABEL = np.dtype(
     [
@@ -23,13 +23,15 @@ LABEL = np.dtype(
         ("previous", "i8"),  # the segment before; or -1 - exit, where the path began at that exit
         ("is_waiting", "?"),  # it has yet to be driven on with this label
         ("is_wanted", "?"),  # a target lies on it
+        ("met_by", "i4"),  # the last search that came to it while it was wanted
     ],
     align=True,
 )
-TALLY = np.dtype([("labelled", "i8"), ("waiting", "i8"), ("unmet", "i8"), ("band", "f8")])
+TALLY = np.dtype([("labelled", "i8"), ("waiting", "i8"), ("search", "i4"), ("band", "f8")])
 BAND_SEGMENTS = 1.0
 """The width of a band, in segments of average cost."""
-PIECE = np.dtype([("segment", "i8"), ("start_m", "f8"), ("end_m", "f8")])
+PIECE = np.dtype([("segment", "i8"), ("start_m", "f8"), ("end_m", "f8"), ("turn", "i8")])
+"""A part of a path. `turn` is the kind of turn that leads onto it."""
 TOUCHING_M = 1e-6
 
 
@@ -43,7 +45,7 @@ class Memory(NamedTuple):
     waiting: np.ndarray
     band: np.ndarray
     tally: np.ndarray
-    """One record: the lengths of two lists, the wanted segments without a label, and the width of a band."""
+    """One record: the lengths of two lists, the number of the search, and the width of a band."""
 
 
 class Rows(NamedTuple):
@@ -79,7 +81,6 @@ def _drive_on(graph: TurnGraph, memory: Memory, segment: int, offset_m: float, p
             is_new = onto.cost == np.inf
             memory.labelled[tally.labelled] = memory.waiting[tally.waiting] = turn.onto
             tally.labelled += is_new
-            tally.unmet -= is_new & onto.is_wanted
             tally.waiting += is_new | (not onto.is_waiting)
             onto.cost = cost + turn.cost
             onto.duration_s = duration_s + turn.duration_s
@@ -102,26 +103,16 @@ def _take_band(memory: Memory, most: float) -> int:
 
 
 @inner
-def _dearest_wanted(memory: Memory) -> float:
-    dearest = 0.0
-    for segment in memory.labelled[: memory.tally[0].labelled]:
-        if memory.labels[segment].is_wanted:
-            dearest = max(dearest, memory.labels[segment].cost)
-    return dearest
-
-
-@inner
-def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, limit: float, wanted: int) -> None:
-    """Label the segments from a place outwards, up to a cost, or until so many wanted ones are settled."""
-    tally = memory.tally[0]
+def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, wanted: int) -> None:
+    """Label the segments from a place outwards, until so many wanted ones are settled."""
+    tally, limit = memory.tally[0], np.inf
     for segment in memory.labelled[: tally.labelled]:
         memory.labels[segment].cost = np.inf
-    tally.labelled, tally.waiting, tally.unmet = 0, 0, wanted
+    tally.labelled, tally.waiting = 0, 0
+    tally.search += 1
     for index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
         _drive_on(graph, memory, gates.exits[index].segment, gates.exits[index].offset_m, -1 - index)
-    while True:
-        if tally.unmet == 0:
-            limit, tally.unmet = _dearest_wanted(memory), -1
+    while wanted > 0 or limit < np.inf:
         least = np.inf
         for index in range(tally.waiting):
             least = min(least, memory.labels[memory.waiting[index]].cost)
@@ -130,7 +121,12 @@ def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, limit: 
         for index in range(_take_band(memory, least + tally.band)):
             segment = memory.band[index]
             memory.labels[segment].is_waiting = False
+            target = memory.labels[graph.segments[segment].stands_for]
+            wanted -= target.is_wanted & (target.met_by != tally.search)
+            target.met_by = tally.search
             _drive_on(graph, memory, segment, 0.0, segment)
+        if wanted == 0:
+            limit = min(limit, least + tally.band)
 
 
 @inlined
@@ -151,13 +147,14 @@ def _arrival(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target
 
 
 @inner
-def _want(gates: Gates, memory: Memory, targets: np.ndarray, is_wanted: bool) -> int:
+def _want(graph: TurnGraph, gates: Gates, memory: Memory, targets: np.ndarray, is_wanted: bool) -> int:
     """Mark or unmark the segments by which places are entered, and return how many that changed."""
     count = 0
     for target in targets:
         for entry in gates.entries[gates.first_entry[target] : gates.first_entry[target + 1]]:
-            count += memory.labels[entry.segment].is_wanted != is_wanted
-            memory.labels[entry.segment].is_wanted = is_wanted
+            label = memory.labels[graph.segments[entry.segment].stands_for]
+            count += label.is_wanted != is_wanted
+            label.is_wanted = is_wanted
     return count
 
 
@@ -167,9 +164,9 @@ def fill_rows(
 ) -> None:
     """Work out the travel from some places to others."""
     graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
-    wanted = _want(gates, memory, targets, True)
+    wanted = _want(graph, gates, memory, targets, True)
     for row, origin in enumerate(origins):
-        _spread(graph, gates, memory, origin, np.inf, wanted)
+        _spread(graph, gates, memory, origin, wanted)
         for column, target in enumerate(targets):
             cost, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
             if entry_index < 0:
@@ -179,37 +176,41 @@ def fill_rows(
             duration_s, distance_m, last_m = label.duration_s, label.distance_m, entry.offset_m
             if exit_index >= 0:
                 duration_s, distance_m, last_m = 0.0, 0.0, max(last_m - gates.exits[exit_index].offset_m, 0.0)
-            rows.cost[row, column] = cost
+            rows.cost[row, column] = cost if cost < TOLL else cost % TOLL
             rows.duration_s[row, column] = duration_s + last_m * graph.segments[entry.segment].duration_s_per_m
             rows.distance_m[row, column] = distance_m + last_m
-    _want(gates, memory, targets, False)
+    _want(graph, gates, memory, targets, False)
 
 
 @inlined
-def _write(pieces: np.ndarray, count: int, segment: int, start_m: float, end_m: float) -> int:
-    pieces[count].segment = segment
-    pieces[count].start_m = start_m
-    pieces[count].end_m = end_m
-    return count + 1
+def _write(piece: Struct, segment: int, start_m: float, end_m: float, turn: int) -> None:
+    piece.segment, piece.start_m, piece.end_m, piece.turn = segment, start_m, end_m, turn
+
+
+@inlined
+def _turn_kind(graph: TurnGraph, off: int, onto: int) -> int:
+    index = graph.first_turn[off]
+    while graph.turns[index].onto != onto:
+        index += 1
+    return graph.turns[index].kind
 
 
 @kernel
-def trace(
-    graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target: int, limit: float, pieces: np.ndarray
-) -> int:
-    """Write the pieces of a path that costs less than a limit, last first, and return their number, if any."""
+def trace(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, targets: np.ndarray, pieces: np.ndarray) -> int:
+    """Write the pieces of the path to one target, last first, and return their number, if there is a path."""
     graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
-    _spread(graph, gates, memory, origin, limit, -1)
-    _, entry_index, exit_index = _arrival(graph, gates, memory, origin, target)
+    _spread(graph, gates, memory, origin, _want(graph, gates, memory, targets, True))
+    _want(graph, gates, memory, targets, False)
+    _, entry_index, exit_index = _arrival(graph, gates, memory, origin, targets[0])
     if entry_index < 0:
         return 0
-    entry = gates.entries[entry_index]
-    if exit_index >= 0:
-        return _write(pieces, 0, entry.segment, min(gates.exits[exit_index].offset_m, entry.offset_m), entry.offset_m)
-    count = _write(pieces, 0, entry.segment, 0.0, entry.offset_m)
-    segment = memory.labels[entry.segment].previous
-    while segment >= 0:
-        count = _write(pieces, count, segment, 0.0, graph.segments[segment].length_m)
-        segment = memory.labels[segment].previous
-    gate = gates.exits[-1 - segment]
-    return _write(pieces, count, gate.segment, gate.offset_m, graph.segments[gate.segment].length_m)
+    count, node, end_m = 0, gates.entries[entry_index].segment, gates.entries[entry_index].offset_m
+    while exit_index < 0:
+        previous = memory.labels[node].previous
+        if previous < 0:
+            exit_index = -1 - previous
+            previous = gates.exits[exit_index].segment
+        _write(pieces[count], graph.segments[node].segment, 0.0, end_m, _turn_kind(graph, previous, node))
+        count, node, end_m = count + 1, previous, graph.segments[previous].length_m
+    _write(pieces[count], graph.segments[node].segment, min(gates.exits[exit_index].offset_m, end_m), end_m, 0)
+    return count + 1

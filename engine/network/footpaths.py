@@ -43,7 +43,7 @@ class Footpaths:
     """The streets as an undirected graph in which each point is a node. Point i is node i."""
 
     def __init__(self, network: StreetNetwork, points: np.ndarray, max_snap_m: float) -> None:
-        is_walkable = network.streets["stoppable"].to_numpy()
+        is_walkable = network.is_stoppable
         snapped = snap(network, points, is_walkable)
         self._graph, _ = street_links(network, is_walkable, snapped[snapped["gap_m"] <= max_snap_m], len(points))
         self._count = len(points)

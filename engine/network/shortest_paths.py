@@ -22,10 +22,9 @@ class PathFinder:
 
     def __init__(self, graph: TurnGraph, spots: Sequence[Spot] | Gates, missing: float = np.inf) -> None:
         self.graph, self._missing = graph, missing
-        self._gates = spots if isinstance(spots, Gates) else compile_gates(spots)
+        self._gates = spots if isinstance(spots, Gates) else compile_gates(spots, graph)
         self._memory = new_memory(graph)
         self._pieces = np.zeros(len(graph.segments) + 2, PIECE)
-        self._slack = float(graph.segments["cost_per_m"].max())
 
     def fill(
         self, rows: Rows, progress: Progress, origins: Sequence[int] | None = None, targets: Sequence[int] | None = None
@@ -34,7 +33,7 @@ class PathFinder:
         places = range(len(self._gates.first_exit) - 1)
         starts, ends = (np.array(places if own is None else own, dtype=np.int64) for own in (origins, targets))
         make_ready(progress, fill_rows, self.graph, self._gates, self._memory, rows, starts, ends)
-        make_ready(progress, trace, self.graph, self._gates, self._memory, 0, 0, 0.0, self._pieces)
+        make_ready(progress, trace, self.graph, self._gates, self._memory, 0, ends, self._pieces)
         batch = max(1, SEGMENTS_PER_BATCH // min(len(self.graph.segments), 4 * len(ends) + 10_000))
 
         def fill_batch(origin_rows: slice) -> None:
@@ -51,14 +50,17 @@ class PathFinder:
         fill_rows(self.graph, self._gates, self._memory, Rows(*cells), *np.array([[origin], [target]], dtype=np.int64))
         return cells.ravel().tolist()
 
-    def path(self, origin: int, target: int, cost: float) -> list[tuple[int, float, float]]:
-        """Return the segment, start and end of each piece of the path whose cost the table gave."""
-        count = trace(self.graph, self._gates, self._memory, origin, target, cost * 1.001 + self._slack, self._pieces)
+    def path(self, origin: int, target: int) -> list[tuple[int, float, float, int]]:
+        """Return each `PIECE` of the path that the tables tell of."""
+        targets = np.array([target], dtype=np.int64)
+        count = trace(self.graph, self._gates, self._memory, origin, targets, self._pieces)
         return self._pieces[:count][::-1].tolist()
 
     def mirrored(self) -> PathFinder:
         """Return the path finder for which time runs backwards: its travel from a place is this one's travel to it."""
-        segments, first_turn, turns = self.graph
+        segments, first_turn, turns, arrivals = self.graph
+        segments = segments.copy()
+        segments["stands_for"] = np.arange(len(segments))
         order = np.argsort(turns["onto"], kind="stable")
         back = turns[order]
         first_back = np.searchsorted(back["onto"], np.arange(len(first_turn)))
@@ -67,7 +69,7 @@ class PathFinder:
         for gates in (entries, exits):
             gates["offset_m"] = segments["length_m"][gates["segment"]] - gates["offset_m"]
         return PathFinder(
-            TurnGraph(segments, first_back, back),
+            TurnGraph(segments, first_back, back, arrivals),
             Gates(entries, self._gates.first_exit, exits, self._gates.first_entry),
             self._missing,
         )

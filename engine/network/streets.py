@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -11,18 +10,34 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..declarations.street_settings import StreetSettings
-from ..errors import InputError
-from ..inputs.ban_table import read_bans, road_ids
-from ..inputs.layer import Layer
-from ..inputs.osm_tags import is_from_osm, with_picked_fields
-from ..inputs.roads import read_roads
-from ..progress import Progress
-from ..wording import counted, some_of
-from .barriers import barrier_factors
-from .noding import join_lines
-from .polylines import Polylines
-from .turn_bans import TurnRules, turn_rules, with_copies
+from ..roads.classes import CLASSES, Stopping
+from ..roads.conditions import Restriction
+from ..roads.sizes import SIZES
+from .polylines import Polylines, end_bearings
+from .reversals import Reversal, Run, find_reversals
+from .street_graph import graph_of
+from .turn_rules import TurnRules, turn_rules
+
+COLUMNS = {
+    "feature": "The position in the road layer of the feature that the street is a part of.",
+    "geometry": "Its line, in metres.",
+    "u, v": "The nodes at its start and end.",
+    "name, speed_kph": "As in the road layer.",
+    "forward, backward": "Whether the one-way rules let it be driven as it is drawn, and against that.",
+    "level, from_level, to_level": "Steps above the ground, along it and at its ends.",
+    "road_class": "A key of `CLASSES`.",
+    "stopping": "A `Stopping`.",
+    "is_footpath, is_closed": "Closed to all but handcarts, or by its direction code.",
+    "barrier": "For the short line that stands for a bollard, gate or sign: what stands there.",
+    "bans_forward, bans_backward": "Whether trucks are banned in each direction.",
+    "width_m, weight_t, height_m, max_len_m, axle_t": "The limits of `SIZES`; infinite where there is none.",
+    "restrictions": "A tuple of each further `Restriction`.",
+    "sides": "both, one, right, left, or empty for what the settings say.",
+    "dead_end, reverse_s": "turn, reverse, tight or empty; and its own time to reverse, or NaN.",
+    "is_roundabout": "Whether it is a part of one.",
+    "turns_at_start, turns_at_end": "Whether there is a turning circle.",
+}
+"""Of the table of streets. `read_roads` makes all but the nodes."""
 
 
 class StreetNetwork:
@@ -33,24 +48,17 @@ class StreetNetwork:
     """
 
     def __init__(
-        self, streets: pd.DataFrame, factors: np.ndarray | None = None, rules: TurnRules | None = None
+        self, streets: pd.DataFrame, factors: np.ndarray | None = None, banned: frozenset[Run] = frozenset()
     ) -> None:
-        self.rules = rules or TurnRules([], {})
-        original = np.r_[np.arange(len(streets)), np.array(self.rules.copied, dtype=int) >> 1]
-        self.original = (2 * original[:, None] + [0, 1]).ravel()
-        """The segment that each is a copy of, or else itself."""
-        self.is_copy = np.arange(len(original)) >= len(streets)
-        """By street: it repeats another, for vehicles on which a turn ban will bind further on."""
-        factors = (np.ones(len(streets)) if factors is None else factors)[original]
-        self.streets = streets = with_copies(streets, self.rules.copied)
+        self.streets, self.banned = streets, banned
         self.lines: np.ndarray = streets["geometry"].to_numpy()
         self.tail = streets[["u", "v"]].to_numpy().ravel()
         self.head = streets[["v", "u"]].to_numpy().ravel()
         self.is_legal = streets[["forward", "backward"]].to_numpy().ravel()
         """Whether the one-way rules let each segment be driven."""
         self.length_m = np.repeat(shapely.length(self.lines), 2)
-        self.speed_kph = np.repeat(streets["speed_kph"].to_numpy(), 2)
-        self.factor = np.repeat(factors, 2)
+        self.speed_kph = self.by_segment("speed_kph")
+        self.factor = np.repeat(np.ones(len(streets)) if factors is None else factors, 2)
         """What barriers multiply each segment's cost by; infinite where they close it."""
 
     @staticmethod
@@ -71,6 +79,9 @@ class StreetNetwork:
         """Return the segment of the same street in the other direction."""
         return segment ^ 1
 
+    def by_segment(self, column: str) -> np.ndarray:
+        return np.repeat(self.streets[column].to_numpy(), 2)
+
     def street_length_m(self, street: Any) -> Any:
         return self.length_m[self.segment_of(street)]
 
@@ -78,21 +89,70 @@ class StreetNetwork:
         """Return the point at which a segment begins."""
         return shapely.get_point(self.lines[self.street_of(segment)], np.where(self.is_reversed(segment), -1, 0))
 
+    def degree_among(self, counts: np.ndarray) -> np.ndarray:
+        """Return how many of some streets meet at each node."""
+        return np.bincount(self.tail, np.repeat(counts, 2))
+
+    @cached_property
+    def graph(self) -> nx.MultiDiGraph:
+        """The legal segments as an OSMnx graph. An edge's key is its segment."""
+        return graph_of(self.streets)
+
+    def circuits_among(self, is_open: np.ndarray, *, obeys_one_way: bool = True) -> np.ndarray:
+        """Label some segments by the part of the graph that can be driven round on them; -1 for those in none."""
+        flags, graph = is_open.tolist(), nx.DiGraph()
+        graph.add_edges_from((u, v) for u, v, segment in self.graph.edges(keys=True) if flags[segment])
+        parts = nx.strongly_connected_components if obeys_one_way else nx.weakly_connected_components
+        part_of_node = np.full(self.tail.max() + 1, -1)
+        for label, nodes in enumerate(parts(graph)):
+            part_of_node[list(nodes)] = label
+        part = part_of_node[self.tail]
+        return np.where(is_open & (part == part_of_node[self.head]), part, -1)
+
     @cached_property
     def degree(self) -> np.ndarray:
         """How many roads meet at each node. A footpath makes no junction."""
-        is_road = ~(self.is_copy | self.streets["is_footpath"].to_numpy())
-        return np.bincount(self.tail, np.repeat(is_road, 2))
+        return self.degree_among(~self.streets["is_footpath"].to_numpy())
+
+    @cached_property
+    def is_stoppable(self) -> np.ndarray:
+        """By street."""
+        return self.streets["stopping"].to_numpy() != Stopping.NEVER
+
+    @cached_property
+    def is_main(self) -> np.ndarray:
+        """By street."""
+        return self.streets["road_class"].isin([name for name, own in CLASSES.items() if own.is_main]).to_numpy()
+
+    @cached_property
+    def restricted(self) -> dict[Restriction, list[int]]:
+        """The segments that each restriction lies on."""
+        segments: dict[Restriction, list[int]] = {}
+        for street, restrictions in enumerate(self.streets["restrictions"]):
+            for own in restrictions:
+                both = {1: 2 * street, -1: 2 * street + 1}
+                segments.setdefault(own, []).extend(both[sign] for sign in both if own.condition.direction != -sign)
+        return segments
+
+    @cached_property
+    def limited_sizes(self) -> set[str]:
+        """The keys of `SIZES` that some street sets a limit to."""
+        limited = {name for name, size in SIZES.items() if np.isfinite(self.streets[size.column]).any()}
+        return limited | {size for own in self.restricted for size, _, _ in own.condition.bounds}
 
     @cached_property
     def bearings(self) -> np.ndarray:
-        """The angle at which each segment sets off, anticlockwise from east, taken over its first metres."""
-        starts, ends = (shapely.get_coordinates(shapely.get_point(self.lines, end)) for end in (0, -1))
-        ahead, behind = (
-            shapely.get_coordinates(shapely.line_interpolate_point(self.lines, step_m)) for step_m in (10, -10)
-        )
-        steps = np.stack([ahead - starts, behind - ends], axis=1).reshape(-1, 2)
-        return np.arctan2(steps[:, 1], steps[:, 0])
+        """The angle at which each segment sets off, anticlockwise from east."""
+        return end_bearings(self.lines).ravel()
+
+    @cached_property
+    def reversals(self) -> list[Reversal]:
+        is_road = self.is_legal & ~self.by_segment("is_footpath")
+        return find_reversals(self.tail, self.lines, is_road, self.by_segment("is_roundabout"))
+
+    @cached_property
+    def rules(self) -> TurnRules:
+        return turn_rules(self.tail, self.banned, self.reversals)
 
     @cached_property
     def _polylines(self) -> Polylines:
@@ -104,85 +164,7 @@ class StreetNetwork:
             start_m, end_m = self.length_m[segment] - start_m, self.length_m[segment] - end_m
         return self._polylines.piece(segment >> 1, start_m, end_m)
 
-    def graph(self) -> nx.MultiDiGraph:
-        """Return the legal segments in OSMnx's conventions. An edge's `segment` is its number."""
-        graph = nx.MultiDiGraph(simplified=True)
-        courses = np.column_stack([self.lines, shapely.reverse(self.lines)]).ravel()
-        starts = shapely.get_coordinates(shapely.get_point(courses, 0)).tolist()
-        graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in zip(self.tail.tolist(), starts, strict=True))
-        segments = np.flatnonzero(self.is_legal & np.repeat(~self.is_copy, 2))
-        attributes = {
-            "segment": segments,
-            "geometry": courses[segments],
-            "name": self.streets["name"].to_numpy()[segments >> 1],
-            "oneway": ~self.is_legal[segments ^ 1],
-            "reversed": segments & 1 == 1,
-            "length": self.length_m[segments],
-            "speed_kph": self.speed_kph[segments],
-            "travel_time": 3.6 * self.length_m[segments] / self.speed_kph[segments],
-        }
-        rows = zip(*(values.tolist() for values in attributes.values()), strict=True)
-        for u, v, row in zip(self.tail[segments].tolist(), self.head[segments].tolist(), rows, strict=True):
-            graph.add_edge(u, v, **dict(zip(attributes, row, strict=True)))
-        return graph
-
 
 def by_street(holds: np.ndarray) -> np.ndarray:
     """Tell for each street whether something holds for either of its segments."""
     return holds.reshape(-1, 2).any(axis=1)
-
-
-def build_network(
-    roads: Layer,
-    settings: StreetSettings,
-    progress: Progress,
-    *,
-    barriers: Sequence[Layer] = (),
-    factor_field: str = "",
-    turn_bans: Layer | None = None,
-) -> StreetNetwork:
-    """Return the network of a road layer in metres."""
-    roads, settings = with_picked_fields(roads, settings, progress)
-    streets = streets_of(roads, read_roads(roads, settings, progress), settings, progress)
-    factors = barrier_factors(streets["geometry"].to_numpy(), barriers, factor_field, progress)
-    return StreetNetwork(streets, factors, rules_of(streets, roads, turn_bans, settings, progress))
-
-
-def streets_of(roads: Layer, lines: pd.DataFrame, settings: StreetSettings, progress: Progress) -> pd.DataFrame:
-    """Return the lines that were read from a layer, joined into streets."""
-    streets = join_lines(
-        # Of two lines with one course the first is kept, which should be the road.
-        lines.sort_values("is_footpath", kind="stable", ignore_index=True),
-        tolerance_m=settings.join_tolerance,
-        join_crossings=settings.join_crossings,
-        loose_ends_only=is_from_osm(roads, settings),
-        progress=progress,
-    )
-    if streets.empty:
-        raise InputError(
-            f'Every line of layer "{roads.name}" is shorter than {settings.title("join_tolerance")}. '
-            "Check the layer's CRS."
-        )
-    return streets
-
-
-def rules_of(
-    streets: pd.DataFrame, roads: Layer, table: Layer | None, settings: StreetSettings, progress: Progress
-) -> TurnRules | None:
-    """Return the rules of a table of turn bans, and warn of the rows that fit no turn."""
-    if table is None or not (bans := read_bans(table)):
-        return None
-    ids = road_ids(roads, settings.road_id_field)
-    rules, unmatched = turn_rules(streets.assign(road=ids[streets["feature"]]), bans)
-    if len(unmatched) == len(bans) and set(ids).isdisjoint(road for ban in bans for road in ban.roads):
-        raise InputError(
-            f'No road that table "{table.name}" names is in layer "{roads.name}". '
-            f"Choose the field with those IDs under {settings.title('road_id_field')}."
-        )
-    progress.note(f"Obeying {counted(len(bans) - len(unmatched), 'turn ban')}.")
-    if unmatched:
-        progress.warn(
-            f'These rows of table "{table.name}" name roads that are missing or do not meet, and do nothing: '
-            f"{some_of(ban.row for ban in unmatched)}."
-        )
-    return rules

@@ -1,31 +1,15 @@
-"""Turn bans as rules between two segments.
-
-A ban that runs along further streets depends on where a vehicle came from. Such a vehicle is led onto a copy of those
-streets, which lacks the banned way out: each copy stands for the start of a banned run, as a state does in the string
-matching of Aho and Corasick (1975).
-"""
+"""Find the runs of segments that a table of turn bans forbids."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..inputs.ban_table import Ban
-
-Run = tuple[int, ...]
-"""Segments that are driven one after the other."""
-BANNED = -1
-
-
-class TurnRules(NamedTuple):
-    copied: list[int]
-    """The segment that each further street is a copy of. A copy keeps its street's drawing direction."""
-    leads_to: dict[tuple[int, int], int]
-    """Where the turn from one segment onto another really leads: to a copy, or it is `BANNED`."""
+from ..roads.ban_table import Ban
+from .reversals import Run
 
 
 class Junctions:
@@ -76,8 +60,8 @@ def _runs_as(segment: int, sign: int) -> bool:
     return sign != (1 if segment & 1 else -1)
 
 
-def turn_rules(streets: pd.DataFrame, bans: Sequence[Ban]) -> tuple[TurnRules, list[Ban]]:
-    """Return the rules of some bans, and the bans whose roads are missing or do not meet."""
+def banned_runs(streets: pd.DataFrame, bans: Sequence[Ban]) -> tuple[frozenset[Run], list[Ban]]:
+    """Return the runs that some bans forbid, and the bans whose roads are missing or do not meet."""
     junctions, banned, unmatched = Junctions(streets), set(), []
     for ban in bans:
         if not (runs := junctions.runs(ban)):
@@ -86,7 +70,7 @@ def turn_rules(streets: pd.DataFrame, bans: Sequence[Ban]) -> tuple[TurnRules, l
             while len(run) > 2 and junctions.has_one_way_in(run[1]):
                 run = run[1:]
             banned.add(run)
-    return _rules(banned, junctions, len(streets)), unmatched
+    return frozenset(banned), unmatched
 
 
 def _departures(runs: list[Run], junctions: Junctions) -> list[Run]:
@@ -98,24 +82,3 @@ def _departures(runs: list[Run], junctions: Junctions) -> list[Run]:
     return [
         (*start, onto) for start, ways in ways_on.items() for onto in junctions.after(start[-1]) if onto not in ways
     ]
-
-
-def _rules(banned: set[Run], junctions: Junctions, street_count: int) -> TurnRules:
-    starts = sorted({run[:length] for run in banned for length in range(2, len(run))})
-    copies = {start: 2 * (street_count + number) + (start[-1] & 1) for number, start in enumerate(starts)}
-    leads_to = {}
-    for start, segment in ({run[:1]: run[0] for run in banned} | copies).items():
-        for onto in junctions.after(start[-1]):
-            endings = [(*start[first:], onto) for first in range(len(start))]
-            if any(ending in banned for ending in endings):
-                leads_to[segment, onto] = BANNED
-            elif copy := next((copies[ending] for ending in endings if ending in copies), 0):
-                leads_to[segment, onto] = copy
-    return TurnRules([start[-1] for start in starts], leads_to)
-
-
-def with_copies(streets: pd.DataFrame, copied: list[int]) -> pd.DataFrame:
-    """Return the streets followed by the copies, each open in one direction and no place to stop."""
-    segments = np.array(copied, dtype=int)
-    copies = streets.iloc[segments >> 1].assign(forward=segments & 1 == 0, backward=segments & 1 == 1, stoppable=False)
-    return pd.concat([streets, copies], ignore_index=True) if copied else streets

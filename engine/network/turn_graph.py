@@ -1,137 +1,195 @@
-"""How one kind of vehicle gets about: the segments and turns open to it, and what each costs."""
+"""The graph in which one kind of vehicle's paths are found: the turns open to it, and what each costs.
+
+Its *nodes* are the directed segments, then the states of `turn_rules.py`, and then a second version of each of those
+that is for access only. A vehicle that comes from a public street is on that second version, and pays a toll to get
+back onto a public street. One that sets out from a stop there is on the first, and leaves freely. So a way for access
+only leads to a stop, but is never a short cut.
+"""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import pandas as pd
 
+from ..declarations.route_settings import UTurns
 from ..jit.by_reference import counts_from_the_front
-from .streets import StreetNetwork
-from .turn_bans import BANNED
+from .driving import DrivingProfile
+from .polylines import angle_between
+from .reversals import turns_among
+from .streets import StreetNetwork, by_street
+from .turn_rules import BANNED, NO_REVERSAL
 
 LEAST_TURN = math.radians(45)
-SEGMENT = np.dtype([("length_m", "f8"), ("duration_s_per_m", "f8"), ("cost_per_m", "f8")])
-TURN = np.dtype([("onto", "i8"), ("duration_s", "f8"), ("cost", "f8")])
+STUB_M = 10.0
+"""A truck cannot turn in a side street that is barred this near to its mouth."""
+TOLL = 2.0**30
+"""Dearer than any path, so a turn that carries it is made only where there is no other way. Tables leave it out."""
+SHORT_CUT_TOLLS = 16
+LAST_RESORT_S = 300.0
+"""What the tables show of a toll, so that the search also prefers an order of stops that needs none."""
+
+NODE = np.dtype(
+    [
+        ("length_m", "f8"),
+        ("duration_s_per_m", "f8"),
+        ("cost_per_m", "f8"),
+        ("segment", "i4"),
+        ("stands_for", "i4"),  # its segment if a vehicle on this node may stop there, or else the node itself
+    ]
+)
+TURN = np.dtype([("onto", "i4"), ("kind", "i4"), ("duration_s", "f8"), ("cost", "f8")])
 
 
-@dataclass(frozen=True)
-class DrivingProfile:
-    """A vehicle's way of driving. Paths are the cheapest at its costs per metre and per second."""
-
-    cost_per_m: float = 0.0
-    cost_per_s: float = 1.0
-    u_turn_s: float = 0.0
-    cross_turn_s: float = 0.0
-    """For turning across the oncoming traffic."""
-    keeps_left: bool = False
-    top_speed_kph: float = math.inf
-    slowdown: float = 1.0
-    """Multiplies every travel time."""
-    width_m: float = 0.0
-    weight_t: float = 0.0
-    obeys_ban: bool = True
-    obeys_one_way: bool = True
-    """A vehicle that does not is pushed by hand: it also ignores turn bans, and may use footpaths."""
-    height_m: float = 0.0
-
-    def closures(self, network: StreetNetwork) -> dict[str, np.ndarray]:
-        """Return the streets that each rule closes to this vehicle, under the name that messages give the rule."""
-        streets = network.streets
-        return {
-            "a barrier": np.isinf(network.factor[::2]),
-            "its width": streets["width_m"].to_numpy() < self.width_m,
-            "its weight limit": streets["weight_t"].to_numpy() < self.weight_t,
-            "its height limit": streets["height_m"].to_numpy() < self.height_m,
-            "being a footpath": streets["is_footpath"].to_numpy() & self.obeys_one_way,
-            "a truck ban": streets["is_banned"].to_numpy() & self.obeys_ban,
-        }
-
-    def open_segments(self, network: StreetNetwork) -> np.ndarray:
-        is_closed = np.repeat(np.any(list(self.closures(network).values()), axis=0), 2)
-        return (network.is_legal if self.obeys_one_way else np.repeat(~network.is_copy, 2)) & ~is_closed
+class Turn(IntEnum):
+    PLAIN = 0
+    ACROSS = 1
+    ACROSS_MAIN_ROAD = 2
+    U_AT_JUNCTION = 3
+    U_ON_MAIN_ROAD = 4
+    U_IN_STEPS = 5
+    U_AT_DEAD_END = 6
+    U_AT_CIRCLE = 7
+    REVERSING = 8
 
 
 @counts_from_the_front
 class TurnGraph(NamedTuple):
-    """The graph that paths are found in. Its nodes are directed segments, and its edges are turns."""
-
     segments: np.ndarray
+    """By node."""
     first_turn: np.ndarray
-    """The turns off segment s are `turns[first_turn[s] : first_turn[s + 1]]`."""
+    """The turns off node n are `turns[first_turn[n] : first_turn[n + 1]]`."""
     turns: np.ndarray
-
-
-def _strong_parts(tails: np.ndarray, heads: np.ndarray, size: int) -> np.ndarray:
-    edges = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), (size, size))
-    return connected_components(edges, connection="strong")[1]
-
-
-def circuits(network: StreetNetwork, is_open: np.ndarray) -> np.ndarray:
-    """Label the open segments by the part of the network that can be driven round; -1 for those in none."""
-    part_of_node = _strong_parts(network.tail[is_open], network.head[is_open], network.tail.max() + 1)
-    part = part_of_node[network.tail]
-    return np.where(is_open & (part == part_of_node[network.head]), part, -1)
+    arrivals: np.ndarray
+    """By segment: its second version, or else itself."""
 
 
 def turn_graph(network: StreetNetwork, is_open: np.ndarray, driving: DrivingProfile) -> TurnGraph:
-    """Return the turns among the open segments. A U-turn needs a junction, or a spot with no other way on."""
-    segments = np.zeros(len(is_open), SEGMENT)
-    segments["length_m"] = network.length_m
-    segments["duration_s_per_m"] = 3.6 * driving.slowdown / np.minimum(network.speed_kph, driving.top_speed_kph)
-    segments["cost_per_m"] = driving.cost_per_m + driving.cost_per_s * segments["duration_s_per_m"]
-    segments["cost_per_m"] *= np.where(np.isinf(network.factor), 1.0, network.factor)
+    """Return the turns among the open segments."""
+    rules = network.rules if driving.obeys_one_way else None
+    count = len(is_open)
+    segment = np.r_[np.arange(count), rules.segments] if rules else np.arange(count)
+    stands_for = np.where(np.r_[np.ones(count, dtype=bool), rules.may_stop], segment, -1) if rules else segment
+    usable = np.flatnonzero(is_open[segment])
+    rows, onto = turns_among(network.tail, segment[usable], is_open)
+    turns = pd.DataFrame({"off": usable[rows], "came_by": segment[usable[rows]], "onto": onto})
+    if rules:
+        turns = turns.merge(rules.turns, "left", ["off", "onto"]).fillna({"leads_to": turns["onto"]})
+        turns = turns.fillna(NO_REVERSAL).astype(int)
+    else:
+        turns = turns.assign(leads_to=onto, reversal=NO_REVERSAL)
+    is_access_only = _no_thoroughfares(network, is_open, driving)
+    turns = _priced(network, driving, _judged(network, driving, turns, is_access_only))
 
-    usable = np.flatnonzero(is_open)
-    real = np.unique(network.original[usable])
-    by_tail = real[np.argsort(network.tail[real], kind="stable")]
-    first, last = (np.searchsorted(network.tail[by_tail], network.head[usable], side) for side in ("left", "right"))
-    exits = last - first
-    off = np.repeat(usable, exits)
-    onto = by_tail[np.arange(len(off)) + np.repeat(first - (exits.cumsum() - exits), exits)]
-    is_u_turn = onto == network.original[off] ^ 1
-    is_junction = network.degree[network.head[off]] >= 3
-    is_allowed = ~is_u_turn | is_junction | (np.repeat(exits, exits) == 1)
-    if driving.obeys_one_way:
-        onto = _under_the_bans(network, off, onto)
-    is_allowed &= (onto != BANNED) & is_open[onto]
-    off, onto, is_junction, is_u_turn = (values[is_allowed] for values in (off, onto, is_junction, is_u_turn))
-    leftward = (network.bearings[onto] - network.bearings[off ^ 1]) % (2 * np.pi) - np.pi
-    is_across = is_junction & ((-leftward if driving.keeps_left else leftward) > LEAST_TURN)
-
-    turns = np.zeros(len(off), TURN)
-    turns["onto"] = onto
-    turns["duration_s"] = driving.slowdown * np.select([is_u_turn, is_across], [driving.u_turn_s, driving.cross_turn_s])
-    turns["cost"] = driving.cost_per_s * turns["duration_s"]
-    return TurnGraph(segments, np.searchsorted(off, np.arange(len(segments) + 1)), turns)
+    arriving = np.flatnonzero(is_access_only[segment] & is_open[segment])
+    second = np.arange(len(segment))
+    second[arriving] = len(segment) + np.arange(len(arriving))
+    turns = _with_arrivals(turns, second)
+    turns["cost"] += turns["tolls"] * TOLL + (turns["tolls"] > 0) * LAST_RESORT_S * driving.cost_per_turning_s
+    nodes = _nodes(network, driving, np.r_[segment, segment[arriving]], np.r_[stands_for, stands_for[arriving]])
+    arrays = np.zeros(len(turns), TURN)
+    for name in TURN.names or ():
+        arrays[name] = turns["leads_to" if name == "onto" else name]
+    return TurnGraph(nodes, np.searchsorted(turns["off"], np.arange(len(nodes) + 1)), arrays, second[:count])
 
 
-def _under_the_bans(network: StreetNetwork, off: np.ndarray, onto: np.ndarray) -> np.ndarray:
-    """Return the segment that each turn really leads onto."""
-    leads_to, onto = network.rules.leads_to, onto.copy()
-    ruled = np.flatnonzero(np.isin(off, [segment for segment, _ in leads_to]))
-    onto[ruled] = [leads_to.get(turn, turn[1]) for turn in zip(off[ruled].tolist(), onto[ruled].tolist(), strict=True)]
-    return onto
+def _nodes(network: StreetNetwork, driving: DrivingProfile, segment: np.ndarray, stands_for: np.ndarray) -> np.ndarray:
+    nodes = np.zeros(len(segment), NODE)
+    nodes["segment"], nodes["stands_for"] = segment, np.where(stands_for < 0, np.arange(len(nodes)), stands_for)
+    nodes["length_m"] = network.length_m[segment]
+    nodes["duration_s_per_m"] = 3.6 * driving.slowdown / np.minimum(network.speed_kph[segment], driving.top_speed_kph)
+    nodes["cost_per_m"] = driving.cost_per_m + driving.cost_per_s * nodes["duration_s_per_m"]
+    nodes["cost_per_m"] *= np.where(np.isinf(network.factor), 1.0, network.factor)[segment]
+    return nodes
 
 
-def turn_circuits(graph: TurnGraph) -> np.ndarray:
-    """Label the segments by the part that can be driven round by the turns allowed; -1 for those in none."""
-    off, onto = np.repeat(np.arange(len(graph.segments)), np.diff(graph.first_turn)), graph.turns["onto"]
-    part = _strong_parts(off, onto, len(graph.segments))
-    return np.where(np.isin(part, part[off[part[off] == part[onto]]]), part, -1)
+def _no_thoroughfares(network: StreetNetwork, is_open: np.ndarray, driving: DrivingProfile) -> np.ndarray:
+    """Tell which segments a vehicle enters only for a stop.
+
+    Beside those for access only, they are the one-ways that lead to or from nothing else, and the stubs of side streets
+    that are closed near their mouths.
+    """
+    is_access_only = driving.access_only(network)
+    if is_access_only.any():
+        is_access_only |= is_open & (network.circuits_among(is_open & ~is_access_only) < 0)
+    degree = network.degree_among(by_street(driving.open_segments(network) & ~is_access_only))
+    is_road_or_barrier = ~network.streets["is_footpath"].to_numpy() | (network.streets["barrier"].to_numpy() != "")
+    is_barred = (degree == 1) & (network.degree_among(is_road_or_barrier) > 1)
+    is_stub = (network.length_m < STUB_M) & is_barred[network.head] & (degree[network.tail] >= 3)
+    return is_access_only | np.repeat(by_street(is_stub), 2)
 
 
-def drivable_parts(network: StreetNetwork, driving: DrivingProfile) -> np.ndarray:
-    """Label the segments that are open to a vehicle by the part that it can drive round; -1 for the rest."""
-    part = circuits(network, driving.open_segments(network))
-    return turn_circuits(turn_graph(network, part >= 0, driving)) if network.rules.leads_to else part
+def _judged(
+    network: StreetNetwork, driving: DrivingProfile, turns: pd.DataFrame, is_access_only: np.ndarray
+) -> pd.DataFrame:
+    """Return the turns that can be made, each with its `kind` and `tolls`.
+
+    Turning on the spot needs a junction, a turning circle, or no other way on. Only the streets that this vehicle may
+    drive through make a junction or a way on.
+    """
+    off, came_by, onto, reversal = (turns[name].to_numpy() for name in ("off", "came_by", "onto", "reversal"))
+    node, is_open = network.head[came_by], driving.open_segments(network)
+    all_ways = network.degree_among(by_street(is_open))
+    public_ways = network.degree_among(by_street(is_open & ~is_access_only))
+    ways = np.where(is_access_only[came_by], all_ways[node], public_ways[node])
+    is_on_the_spot = onto == came_by ^ 1
+    is_banned = turns["leads_to"].to_numpy() == BANNED
+    is_way_on = ~is_on_the_spot & (is_access_only[came_by] | ~is_access_only[onto]) & ~(is_banned & (ways >= 3))
+    is_dead_end = np.bincount(off, is_way_on)[off] == 0
+    has_circle = np.bincount(network.tail, network.streets[["turns_at_start", "turns_at_end"]].to_numpy().ravel()) > 0
+    is_on_main = network.degree_among(network.is_main) > 0
+    mark = network.by_segment("dead_end")[came_by]
+    reverses = (ways == 1) & ((mark == "reverse") | ((mark == "") & driving.reverses & ~has_circle[node]))
+
+    passed = [network.head[list(run[:-1])] for run in network.reversals] if driving.obeys_one_way else []
+    # The last entry answers for NO_REVERSAL.
+    passes_main = np.array([*(is_on_main[own].any() for own in passed), False])[reversal]
+    is_bend = np.array([*((all_ways[own] < 3).all() for own in passed), False])[reversal]
+    leftward = angle_between(network.bearings[came_by ^ 1] + np.pi, network.bearings[onto])
+    is_across = (all_ways[node] >= 3) & ((-leftward if driving.keeps_left else leftward) > LEAST_TURN)
+    kinds = {
+        Turn.REVERSING: is_on_the_spot & reverses & driving.obeys_one_way,
+        Turn.U_AT_CIRCLE: is_on_the_spot & has_circle[node],
+        Turn.U_AT_DEAD_END: is_on_the_spot & is_dead_end,
+        Turn.U_ON_MAIN_ROAD: (is_on_the_spot & is_on_main[node]) | (passes_main & ~is_bend),
+        Turn.U_AT_JUNCTION: is_on_the_spot,
+        Turn.U_IN_STEPS: reversal != NO_REVERSAL,
+        Turn.ACROSS_MAIN_ROAD: is_across & is_on_main[node],
+        Turn.ACROSS: is_across,
+    }
+    kind = np.select(list(kinds.values()), list(kinds), Turn.PLAIN)
+    is_avoidable = np.where(is_on_the_spot, ~is_dead_end, (reversal != NO_REVERSAL) & ~is_bend)
+    is_unwanted = {
+        UTurns.AT_JUNCTIONS: False,
+        UTurns.OFF_MAIN_ROADS: kind == Turn.U_ON_MAIN_ROAD,
+        UTurns.LAST_RESORT: True,
+    }[driving.u_turns]
+    turns = turns.assign(kind=kind, tolls=(is_avoidable & is_unwanted & driving.obeys_one_way).astype(int))
+    return turns[~is_banned & (~is_on_the_spot | is_dead_end | (ways >= 3) | has_circle[node])]
 
 
-def round_trip_segments(graph: TurnGraph, homes: list[int]) -> np.ndarray:
-    """Tell which segments a vehicle can reach from one of the home segments and return from."""
-    part = turn_circuits(graph)
-    return np.isin(part, part[homes]) & (part >= 0)
+def _priced(network: StreetNetwork, driving: DrivingProfile, turns: pd.DataFrame) -> pd.DataFrame:
+    kind = turns["kind"].to_numpy()
+    is_across = np.isin(kind, (Turn.ACROSS, Turn.ACROSS_MAIN_ROAD))
+    reverse_s = np.nan_to_num(network.by_segment("reverse_s"), nan=driving.reverse_s)[turns["came_by"]]
+    duration_s = driving.slowdown * np.select(
+        [kind == Turn.PLAIN, is_across, kind == Turn.REVERSING], [0, driving.cross_turn_s, reverse_s], driving.u_turn_s
+    )
+    priced_s = duration_s + np.where(is_across, driving.cross_turn_dislike_s, 0.0)
+    return turns.assign(duration_s=duration_s, cost=driving.cost_per_turning_s * priced_s)
+
+
+def _with_arrivals(turns: pd.DataFrame, second: np.ndarray) -> pd.DataFrame:
+    """Lead all turns onto the second versions of nodes, except those that come from a first version."""
+    is_inside, stays_inside = (second[turns[end]] >= len(second) for end in ("off", "leads_to"))
+    inner = turns[is_inside]
+    inner = inner.assign(
+        off=second[inner["off"]],
+        leads_to=second[inner["leads_to"]],
+        tolls=inner["tolls"] + np.where(stays_inside[is_inside], 0, SHORT_CUT_TOLLS),
+    )
+    turns = turns.assign(leads_to=np.where(is_inside, turns["leads_to"], second[turns["leads_to"]]))
+    return pd.concat([turns, inner], ignore_index=True) if len(inner) else turns

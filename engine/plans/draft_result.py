@@ -25,7 +25,9 @@ def judge(draft: Draft) -> Result:
     draft_routes = list(draft.routes.values())
     left = left_by_stop(draft.stops, draft.unassigned)
     costs = with_total([draft_route.costs for draft_route in draft_routes], draft.settings, left["amount"].sum())
-    drawing = Drawing(*(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(3)))
+    drawing = Drawing(
+        *(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(len(Drawing._fields)))
+    )
     result = report_tables(drawing, left, costs, len(draft.stops), has_days=draft.settings.has_days)
 
     made = stacked(

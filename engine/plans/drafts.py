@@ -11,7 +11,7 @@ import pandas as pd
 from ..collection.costs import route_costs
 from ..collection.route_tables import Drawing, draw_routes
 from ..collection.service_area import ServiceArea
-from ..collection.unserved import closed_street
+from ..collection.unserved import cut_off_street
 from ..inputs.layer import Layer
 from ..progress import SILENT
 from .crews import Crew
@@ -94,7 +94,9 @@ def draft_route_of(scored: ScoredRoute) -> DraftRoute | None:
     drawing = draw_routes(
         replace(instance, pickups=instance.pickups[instance.pickups["task"].isin(tasks)]), [score], SILENT
     )
-    routes, legs, visits = (table.assign(route_id=crew.route_id, route_name=crew.name or None) for table in drawing)
+    routes, legs, visits, manoeuvres = (
+        table.assign(route_id=crew.route_id, route_name=crew.name or None) for table in drawing
+    )
     collects = visits[visits["kind"] == "collect"]
     pickups = instance.pickups.loc[collects["pickup"].astype(int)].assign(trip=collects["trip"].to_numpy())
     visits.loc[collects.index, "locked"] = pickups["is_locked"].to_numpy(dtype=float)
@@ -104,7 +106,12 @@ def draft_route_of(scored: ScoredRoute) -> DraftRoute | None:
     )
     costs = route_costs(instance.service_area, score, crew.route_id)
     return DraftRoute(
-        crew, pickups.reset_index(drop=True), Drawing(routes, legs, visits), costs, tuple(faults), score.cost
+        crew,
+        pickups.reset_index(drop=True),
+        Drawing(routes, legs, visits, manoeuvres),
+        costs,
+        tuple(faults),
+        score.cost,
     )
 
 
@@ -112,9 +119,7 @@ def _explained(scored: ScoredRoute) -> pd.DataFrame:
     """Return the pick-ups that a crew cannot reach, with the reason."""
     service_area = scored.instance.service_area
     profile = service_area.fleet.types[scored.score.route.vehicle_type if scored.score else 0].profile
-    cut_off = "unreachable", f"The vehicle of {scored.crew} cannot drive here and back. Check the roads and barriers."
-    closures = [service_area.closures(street, [profile]) for street in scored.stranded["street"]]
-    reasons = [closed_street(rules) if rules else cut_off for rules in closures]
+    reasons = [cut_off_street(service_area, street, [profile]) for street in scored.stranded["street"]]
     return scored.stranded.assign(
         reason=[own[0] for own in reasons], detail=[own[1] for own in reasons], route_id=scored.crew.route_id
     )

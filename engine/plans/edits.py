@@ -89,11 +89,15 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
     service_area = build_service_area(layers, draft.settings, draft.service_area.shifts, quiet)
     service_area = replace(service_area, fleet=draft.service_area.fleet)
-    closed = old.lines[by_street(service_area.network.factor != old.factor)]
+    new = service_area.network
+    was_closed = shapely.buffer(shapely.union_all(old.lines[by_street(np.isinf(old.factor))]), 0.01)
+    closed = new.lines[by_street(np.isinf(new.factor))]
+    closed = closed[~shapely.covers(was_closed, closed)]
     if not len(closed):
         raise InputError("The barrier meets no open street. Draw it across one.")
     stops = attach_stops(service_area, draft.stops.drop(columns=[*ATTACHMENT, "reason", "detail"]), progress)
     barred = shapely.union_all(shapely.buffer(closed, 0.05, cap_style="flat"))
+    has_moved = ~np.isclose(stops["gap_m"], draft.stops["gap_m"]) | (stops["reason"] != draft.stops["reason"])
 
     def attached(pickups: pd.DataFrame) -> pd.DataFrame:
         snapped = stops.loc[pickups["stop"]].set_axis(pickups.index)
@@ -102,8 +106,10 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     concerned = {
         route_id: attached(draft_route.pickups)
         for route_id, draft_route in draft.routes.items()
-        if shapely.intersection(draft_route.drawing.routes["geometry"].iloc[0], barred).length > 0.5
-        or not attached(draft_route.pickups)["street"].equals(draft_route.pickups["street"])
+        if shapely.intersection(draft_route.drawing.routes["geometry"].iloc[0], barred).length > 0.2
+        # A closed street leaves no room to turn at its mouth.
+        or shapely.dwithin(draft_route.drawing.manoeuvres.get("geometry", []), barred, 0.1).any()
+        or has_moved[draft_route.pickups["stop"]].any()
     }
     input_faults = list(draft.input_faults)
     stranded = [(Crew(int(route_id), 0), own) for route_id, own in draft.unassigned.groupby("route_id")]
@@ -118,6 +124,10 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
         layers=layers,
         service_area=service_area,
         stops=stops,
+        routes={
+            route_id: own if route_id in concerned else replace(own, pickups=attached(own.pickups))
+            for route_id, own in draft.routes.items()
+        },
         unassigned=attached(draft.unassigned),
         input_faults=tuple(input_faults),
     )

@@ -18,8 +18,8 @@ from scipy.spatial import cKDTree
 from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
 from ..inputs.layer import Layer
+from ..network.building import build_network
 from ..network.footpaths import Footpaths
-from ..network.streets import build_network
 from ..progress import Progress
 from ..shifts.settings import Walk
 from ..translating import tr

@@ -88,6 +88,8 @@ class Task:
     """The service before its last stop, which must also be begun within the window."""
     position: tuple[float, float] = (0.0, 0.0)
     """In a plane. Only compactness goes by it."""
+    block: int | None = None
+    """Compactness also keeps the tasks of one block together."""
     home: int | None = None
     move_price: float = 0.0
     """What it costs to be served by a vehicle from another pool than its home."""

@@ -11,8 +11,9 @@ import shapely
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.points import centres, stop_ids
+from ..network.building import build_network
 from ..network.footpaths import Footpaths
-from ..network.streets import StreetNetwork, build_network
+from ..network.streets import StreetNetwork
 from ..progress import Progress
 from ..results import Result, carrying
 from ..wording import counted, figure, some_of

@@ -38,8 +38,8 @@ def cover_of(servable: ServablePoints, links: pd.DataFrame, in_region: np.ndarra
         if is_released.any():
             progress.warn(
                 f"No {name} collection is possible within the radius of {counted(is_released.sum(), 'point')}: "
-                f"{some_of(ids[is_released])}. Time windows, vehicles or the shift's length keep every point "
-                "there out of that shift. They are served in another."
+                f"{some_of(ids[is_released])}. Closed streets, time windows, vehicles or the shift's length keep "
+                "every point there out of that shift. They are served in another."
             )
     pinned = np.where(servable.pins.any(axis=1, keepdims=True), servable.pins, may_serve)
     cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)

@@ -9,12 +9,21 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import networkx as nx
+import osmnx
 
 from ..collection.specs import PLAN_ROUTES
+from ..declarations.fleet_settings import StreetLimitSettings
+from ..declarations.street_settings import StreetSettings
+from ..inputs.projection import into_metres
 from ..jobs import JobSpec
+from ..network.building import build_network
+from ..network.street_graph import graph_of
 from ..plans.specs import EVALUATE_PLAN
 from ..progress import SILENT, Progress
 from ..results import Result
+from ..roads.ban_table import road_ids
+from ..roads.graph_edges import edge_attributes
 from ..run_record import Record
 from ..shifts.specs import PLAN_SHIFTS
 from .layer_files import Source, as_layer, project
@@ -61,6 +70,22 @@ def evaluate_plan(
     """Score a given plan, and improve it if asked. The settings are the parameters of `evaluateplan` in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
     return run_job(EVALUATE_PLAN, sources, settings, progress)
+
+
+def street_graph(roads: Source, *, progress: Progress = SILENT, **settings: Any) -> nx.MultiDiGraph:
+    """Return the streets as an OSMnx graph in the roads' CRS. The settings are those of `planroutes` for the roads."""
+    taken, workspace = into_metres({"roads": as_layer(roads, "roads", progress)}, "roads", project)
+    checked = GraphSettings(**settings)
+    streets = build_network(taken["roads"], checked, progress).streets
+    ids = road_ids(taken["roads"], checked.road_id_field)[streets["feature"]]
+    lines = workspace.hand_back(gpd.GeoDataFrame(geometry=streets["geometry"].to_numpy())).geometry.to_numpy()
+    graph = graph_of(streets.assign(geometry=lines), edge_attributes(streets).assign(road_id=ids), workspace.user_crs)
+    nx.set_node_attributes(graph, osmnx.stats.count_streets_per_node(graph), "street_count")
+    return graph
+
+
+class GraphSettings(StreetLimitSettings, StreetSettings):
+    """All that says how a road layer is read."""
 
 
 def run_job(

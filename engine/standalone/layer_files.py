@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 import geopandas as gpd
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pyogrio
@@ -28,9 +29,10 @@ from ..run_record import COPY_PREFIX, read_metadata
 from ..storage.atomic_write import drafting
 from ..storage.stored_tables import STYLE_TABLE
 from ..wording import some_of
+from .graphs import layer_of_graph
 
-Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Layer
-"""A frame, or a file. Name a layer or a sheet inside a file as QGIS does: `town.gpkg|layername=roads`."""
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | nx.MultiDiGraph | Layer
+"""A frame, a graph or a file. Name a layer or a sheet inside a file as QGIS does: `town.gpkg|layername=roads`."""
 
 DATABASE_SUFFIXES = (".gpkg", ".sqlite", ".gdb")
 WRITE_ERRORS = (DataSourceError, DataLayerError)
@@ -42,6 +44,8 @@ def as_layer(source: Source, role: str, progress: Progress = SILENT) -> Layer:
     """Return a layer, which messages call by its file's name or else by its role."""
     if isinstance(source, Layer):
         return source
+    if isinstance(source, nx.Graph):
+        return layer_of_graph(source, role, progress)
     if isinstance(source, pd.DataFrame):
         check_count(f'Layer "{role}"', len(source), role)
         return _from_frame(role, source)

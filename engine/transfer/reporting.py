@@ -35,7 +35,7 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
     scores = [_with_loadings(transfer, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
     left = progress.wait_for(lambda: _left(transfer_instance, left_at_sites(transfer, moved)))
     costs = cost_table(instance.service_area, scores, left["amount"].sum())
-    routes, legs, visits = draw_routes(instance, scores, progress)
+    routes, legs, visits, manoeuvres = draw_routes(instance, scores, progress)
     if scores:
         # Each site is a task of its own, so each event is one visit. The drawing takes every pick-up for a whole one.
         events = [event for score in scores for event in score.events]
@@ -45,7 +45,9 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
         routes = routes.assign(amount=tipped.to_numpy()).join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
     stations, stock = _stations(transfer_instance, moved)
     outputs = (*ROUTE_OUTPUTS, STATION_TOTALS, STOCK)
-    result = Result.of(zip(outputs, (routes, legs, visits, left, costs, stations, stock), strict=True), {}, ())
+    result = Result.of(
+        zip(outputs, (routes, legs, visits, left, costs, manoeuvres, stations, stock), strict=True), {}, ()
+    )
 
     routes, amount = result.tables["routes"], delivered(moved)
     numbers = {

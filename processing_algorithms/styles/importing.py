@@ -12,6 +12,8 @@ from ...engine.publishing.colours import ALARM, INK, PALETTE
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 GREY = "#9a9a9a"
+ONE_WAY = "#8fa9bd"
+"""Pale, so that it is not taken for a route."""
 TRAP = PALETTE[1]
 DETAIL_SCALE = 15_000
 _MARKS = {
@@ -50,16 +52,21 @@ def style_repaired(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_roads(layer: QgsVectorLayer, result: Answer) -> None:
-    is_road = "\"footpath\" = 'no' AND \"truck_ban\" = 'no'"
-    arrows = rule("Its direction", f"{is_road} AND \"oneway\" = 'yes'", line(PALETTE[0], 0.1, arrow_mm=3), layer=3)
+    is_road = "\"footpath\" = 'no' AND \"truck_ban\" <> 'yes' AND \"barrier\" = ''"
+    is_access_only = "\"road_class\" IN ('access', 'parking', 'driveway')"
+    barriers = rule("Bollard, gate or limit", "\"barrier\" <> ''", line(INK, 1.3), layer=5)
+    arrows = rule("Its direction", f"{is_road} AND \"oneway\" = 'yes'", line(ONE_WAY, 0.1, arrow_mm=2.6), layer=3)
     footpaths = rule("Footpath", "\"footpath\" = 'yes'", line("#7fb58f", 0.2, dashes="0.8;0.8"))
-    for detail in (arrows, footpaths):
+    for detail in (arrows, footpaths, barriers):
         detail.setMinimumScale(DETAIL_SCALE)
     rules = [
-        rule("Two-way", f"{is_road} AND \"oneway\" = 'no'", line("#707070", 0.35), layer=1),
-        rule("One-way", f"{is_road} AND \"oneway\" = 'yes'", line(PALETTE[0], 0.35), layer=2),
+        rule("Two-way", f"{is_road} AND NOT {is_access_only} AND \"oneway\" = 'no'", line(GREY, 0.35), layer=1),
+        rule("One-way", f"{is_road} AND NOT {is_access_only} AND \"oneway\" = 'yes'", line(ONE_WAY, 0.35), layer=2),
         arrows,
+        rule("Access only", f"{is_road} AND {is_access_only}", line("#d9b36c", 0.35), layer=2),
+        rule("Closed at some hours", f"{is_road} AND \"shut_hours\" <> ''", line("#c9a3dc", 0.5), layer=4),
         rule("No trucks", "\"footpath\" = 'no' AND \"truck_ban\" = 'yes'", line("#e6a0a0", 0.3)),
+        barriers,
         footpaths,
     ]
     layer.setRenderer(renderer(rules))

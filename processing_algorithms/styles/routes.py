@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
-from ...engine.declarations.outputs import COSTS, LEGS, ROUTES, UNSERVED, VISITS
+from ...engine.declarations.outputs import COSTS, LEGS, MANOEUVRE_KINDS, MANOEUVRES, ROUTES, UNSERVED, VISITS
 from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import ALARM, INK, PALETTE, route_classes, route_colours, shift_palettes
+from ...engine.translating import tr
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 SIDE_OFFSET_MM = 0.55
 """Lines keep to the right, so that the two directions of a street lie side by side."""
 DOTS_SCALE = 20_000
 NUMBERS_SCALE = 4_000
+_MANOEUVRE_MARKS = {
+    "u_turn_main_road": ("diamond", ALARM, 4.2),
+    "u_turn_in_steps": ("diamond", PALETTE[3], 3.6),
+    "u_turn_junction": ("diamond", PALETTE[4], 3.6),
+    "reversing": ("triangle", ALARM, 3.4),
+    "access_only": ("square", PALETTE[1], 2.8),
+    "turn_across_main_road": ("pentagon", PALETTE[2], 2.8),
+    "across_main_road": ("circle", ALARM, 2.0),
+    "far_from_street": ("star", INK, 3.2),
+    "u_turn_dead_end": ("diamond", "white", 2.6),
+    "u_turn_circle": ("circle", "white", 2.2),
+}
 
 
 def _offset_mm(result: Answer, shift: str) -> float:
@@ -68,7 +83,19 @@ def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setLabelsEnabled(True)
 
 
+def style_manoeuvres(layer: QgsVectorLayer, result: Answer) -> None:
+    counts, rules = Counter(result.tables[MANOEUVRES.name]["kind"]), []
+    for rank, (kind, (title, _)) in enumerate(MANOEUVRE_KINDS.items()):
+        if counts[kind]:
+            shape, colour, size_mm = _MANOEUVRE_MARKS[kind]
+            symbol = marker(shape, colour, size_mm, INK if colour == "white" else "white", 0.25)
+            rules.append(rule(f"{tr(title)} ({counts[kind]:,})", f"\"kind\" = '{kind}'", symbol, layer=10 - rank))
+    layer.setRenderer(renderer(rules))
+    layer.setDisplayExpression('"detail"')
+
+
 STYLES = {
+    MANOEUVRES.label: style_manoeuvres,
     UNSERVED.label: style_unserved,
     VISITS.label: style_visits,
     LEGS.label: style_legs,

@@ -28,7 +28,7 @@ def test_promised_names_and_enum_orders_hold(provider):
     optional = QgsProcessingParameterDefinition.Flag.FlagOptional
     required = [name for name, p in parameters.items() if not p.flags() & optional and p.defaultValue() is None]
     assert required == ["ROADS", "STOPS", "DEPOTS"]
-    assert [option.split()[0] for option in parameters["KERB"].options()] == ["Both", "Right-hand", "Left-hand"]
+    assert [option.split()[0] for option in parameters["KERB"].options()[:3]] == ["Both", "Right-hand", "Left-hand"]
     assert [option.split()[-1] for option in parameters["OBJECTIVE"].options()] == ["time", "distance", "cost"]
     assert [option.split()[0] for option in parameters["METHOD"].options()][:3] == ["Ruin", "Ant", "Genetic"]
 

@@ -134,7 +134,7 @@ BLOCK = [[(0, 0), (0, 100)], [(0, 0), (150, 0), (150, 100), (0, 100)], [(0, 100)
         ({"highway": ["construction"]}, 1000),
         ({"highway": ["residential"], "oneway": ["-1"]}, 700),
         ({"highway": ["residential"], "access": ["private"]}, 1000),
-        ({"highway": ["residential"], "access": ["no"], "hgv": ["delivery"]}, 400),
+        ({"highway": ["residential"], "access": ["no"], "hgv": ["yes"]}, 400),
         ({"highway": ["residential"], "maxheight": ["3.1"]}, 1000),
         ({"highway": ["residential"], "other_tags": ['"lit"=>"yes","oneway"=>"yes"']}, 700),
         ({"fclass": ["residential"], "oneway": ["T"]}, 700),

@@ -16,10 +16,11 @@ from towns import plan, points, roads, table
 from waste_router.engine.declarations.street_settings import StreetSettings
 from waste_router.engine.inputs.layer import Layer
 from waste_router.engine.network.access_points import Spot
+from waste_router.engine.network.building import build_network
 from waste_router.engine.network.dijkstra import Rows
+from waste_router.engine.network.driving import DrivingProfile
 from waste_router.engine.network.shortest_paths import PathFinder
-from waste_router.engine.network.streets import build_network
-from waste_router.engine.network.turn_graph import DrivingProfile, turn_graph
+from waste_router.engine.network.turn_graph import turn_graph
 from waste_router.engine.progress import SILENT
 
 # A main street of three blocks, with a dead end north from each of its two junctions.
@@ -125,10 +126,11 @@ def test_paths_are_the_shortest_that_hold_no_banned_run(seed):
                 histories.add_edge(history, run[-3:])
 
     network = build_network(layer, StreetSettings(), SILENT, turn_bans=bans)
-    states = [[int(s) for s in np.flatnonzero(network.original == own)] for own in range(len(after))]
+    graph = turn_graph(network, network.is_legal, DrivingProfile())
+    states = [np.flatnonzero(graph.segments["segment"] == own).tolist() for own in range(len(after))]
     spots = [Spot([(state, 50.0) for state in own], [(own[0], 50.0)]) for own in states]
     found = Rows(*np.full((3, len(spots), len(spots)), np.inf, dtype=np.float32))
-    PathFinder(turn_graph(network, network.is_legal, DrivingProfile()), spots).fill(found, SILENT)
+    PathFinder(graph, spots).fill(found, SILENT)
     expected = np.full_like(found.distance_m, np.inf)
     for origin in range(len(after)):
         for history, blocks in nx.shortest_path_length(histories, (origin,)).items():

@@ -1,10 +1,15 @@
-"""What a route is charged for being out of balance and for sprawling. `balance_prices.py` sets the prices."""
+"""What a route is charged for being out of balance, sprawling, or splitting a block. See `balance_prices.py`."""
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...jit.decorators import Struct, inlined
-from .problem_arrays import NONE
+from .problem_arrays import NONE, ProblemArrays
 from .state import State
+
+OTHER_TRIP_SHARE = 0.5
+"""Of the price of a split block, where one vehicle comes back for the rest with its next load."""
 
 
 @inlined
@@ -42,6 +47,36 @@ def added_sprawl(state: State, route: Struct, task_data: Struct) -> float:
     """Return what a task adds to the charge on the squared distances of a route's tasks from their centre."""
     east, north = task_data.x * route.tasks - route.x, task_data.y * route.tasks - route.y
     return state.tally[0].sprawl_price * (east * east + north * north) / max(route.tasks * (route.tasks + 1), 1)
+
+
+@inlined
+def added_to_patch(state: State, tip: Struct, task_data: Struct) -> float:
+    """Return the same for a trip that the task is not in."""
+    east, north = task_data.x * tip.tasks - tip.x, task_data.y * tip.tasks - tip.y
+    return state.tally[0].patch_price * (east * east + north * north) / max(tip.tasks * (tip.tasks + 1), 1)
+
+
+@inlined
+def apart_cost(data: ProblemArrays, state: State, mate: int, route: int, trip: int) -> float:
+    """Return the charge for serving a task in a trip while another of its block is elsewhere in the same shift."""
+    if mate == NONE:
+        return 0.0
+    node = state.nodes[np.int64(mate)]
+    if node.route == NONE or node.trip == trip:
+        return 0.0
+    if node.route == route:
+        return OTHER_TRIP_SHARE * state.tally[0].split_price
+    shift, other_shift = (
+        data.vehicles[state.routes[route].vehicle].shift,
+        data.vehicles[state.routes[node.route].vehicle].shift,
+    )
+    return state.tally[0].split_price if shift == other_shift else 0.0
+
+
+@inlined
+def split_cost(data: ProblemArrays, state: State, task_data: Struct, route: int, trip: int) -> float:
+    before = apart_cost(data, state, task_data.mate_before, route, trip)
+    return before + apart_cost(data, state, task_data.mate_after, route, trip)
 
 
 @inlined

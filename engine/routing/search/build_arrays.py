@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import fields
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -132,6 +133,13 @@ def _tasks(problem: Problem, ways: np.ndarray, vehicles: np.ndarray) -> np.ndarr
         tasks[name] = [getattr(task, name) for task in problem.tasks]
     positions = np.array([task.position for task in problem.tasks])
     tasks["x"], tasks["y"] = (positions - positions.mean(axis=0)).T
+    tasks["mate_before"] = tasks["mate_after"] = NONE
+    in_blocks = sorted(
+        (task.block, task.position, at) for at, task in enumerate(problem.tasks) if task.block is not None
+    )
+    for (block, _, before), (next_block, _, after) in pairwise(in_blocks):
+        if block == next_block:
+            tasks["mate_after"][before], tasks["mate_before"][after] = after, before
     from_depots = problem.cost.between[vehicles["profile"], vehicles["depot"]]
     tasks["remoteness"] = _finite(from_depots[:, ways].min(axis=(0, 2)))
     by_time = tasks["service_s"] / vehicles["max_duration_s"].max()

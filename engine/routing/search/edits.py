@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...jit.decorators import Struct, inlined, inner
+from .balance_costs import added_to_patch, split_cost
 from .objective import overload
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_node, edit_route, is_task
@@ -86,6 +87,13 @@ def _book(data: ProblemArrays, state: State, route: Struct, task: int, sign: int
         route.x += sign * task_data.x
         route.y += sign * task_data.y
         route.squares += sign * (task_data.x * task_data.x + task_data.y * task_data.y)
+        charge = split_cost(data, state, task_data, tip.route, tip.trip)
+        charge += added_to_patch(state, tip, task_data) if sign > 0 else 0.0
+        tip.tasks += sign
+        tip.x += sign * task_data.x
+        tip.y += sign * task_data.y
+        charge += added_to_patch(state, tip, task_data) if sign < 0 else 0.0
+        state.tally[0].penalty_change += sign * charge
 
 
 @inner
@@ -119,7 +127,7 @@ def open_trip(data: ProblemArrays, state: State, after: int, site: int) -> None:
     route = _attach(data, state, index, site, after)
     route.trips += 1
     tip, vehicle_type = state.nodes[index], data.vehicles[route.vehicle]
-    tip.trip = index
+    tip.trip, tip.tasks, tip.x, tip.y = index, 0, 0.0, 0.0
     tip.room, tip.volume_room, tip.second_room = (
         vehicle_type.capacity,
         vehicle_type.volume_capacity,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...jit.decorators import Struct, inlined, inner
 from ...jit.rng import uniform
-from .balance_costs import added_sprawl, added_unevenness, shortfall_cost
+from .balance_costs import added_sprawl, added_to_patch, added_unevenness, shortfall_cost, split_cost
 from .constraints import fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .edits import insert_task, open_route, open_trip
 from .objective import cost_via, duration_via, overload
@@ -46,7 +46,10 @@ def _surcharge(data: ProblemArrays, state: State, route: Struct, task_data: Stru
     cost = route.toll * task_data.work
     if data.overdraft > 0:
         cost += state.tally[0].overload_price * min(overload(data, tip.room - task_data.amount), task_data.amount)
-    return cost + added_sprawl(state, route, task_data) if data.is_tidy else cost
+    if data.is_tidy:
+        cost += added_sprawl(state, route, task_data) + added_to_patch(state, tip, task_data)
+        cost += split_cost(data, state, task_data, tip.route, tip.trip)
+    return cost
 
 
 @inlined
@@ -134,6 +137,7 @@ def _try_new_trip(data: ProblemArrays, state: State, task: int, after: int, vehi
         route = state.routes[tail.route]
         origin, destination = tail.place, state.nodes[tail.next].place
         base_cost = route.toll * task_data.work - tail.cost_out + added_sprawl(state, route, task_data)
+        base_cost += split_cost(data, state, task_data, tail.route, NONE)
         room_s += tail.duration_out_s - route.duration_s
         following, hoped, old_timing_cost = tail.next, _hoped_saving(data, state, route), route.timing_cost
         if route.trips >= vehicle_type.max_trips or not fits_day(data, vehicle_type, route, task_data):

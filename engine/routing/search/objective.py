@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...jit.decorators import Struct, inlined, inner
-from .balance_costs import untidiness
+from .balance_costs import apart_cost, untidiness
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, is_waiting
 
@@ -36,13 +36,19 @@ def route_cost(data: ProblemArrays, route: Struct) -> float:
 
 @inner
 def plan_cost(data: ProblemArrays, state: State) -> float:
-    """Add up the routes and the penalties of unrouted tasks."""
+    """Add up the routes, the charges on their tasks, and the penalties of unrouted ones."""
     cost = 0.0
     for route in state.routes[: state.tally[0].route_end]:
         cost += route_cost(data, route) + untidiness(state, route)
     for task in range(len(data.tasks)):
         if is_waiting(state, task):
             cost += data.tasks[task].penalty
+        elif data.is_tidy and state.nodes[task].route != NONE:
+            node, task_data = state.nodes[task], data.tasks[task]
+            tip = state.nodes[node.trip]
+            east, north = task_data.x - tip.x / tip.tasks, task_data.y - tip.y / tip.tasks
+            cost += state.tally[0].patch_price * (east * east + north * north)
+            cost += apart_cost(data, state, task_data.mate_before, node.route, node.trip)
     return cost
 
 

@@ -28,6 +28,8 @@ TASK = np.dtype(
         ("remoteness", "f8"),  # the cost from the nearest depot
         ("x", "f8"),  # its position, from the middle of all
         ("y", "f8"),
+        ("mate_before", "i4"),  # the tasks of a block form a chain; NONE at its ends
+        ("mate_after", "i4"),
         ("is_spare", "i8"),
         ("shifts", "i8"),  # a bit for each shift in which it may be served
         ("first_shift", "i8"),  # where coverage holds; NONE for a spare task

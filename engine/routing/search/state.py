@@ -34,6 +34,9 @@ NODE = np.dtype(
         ("room", "f8"),  # of a tip: the amount that its trip could still take
         ("volume_room", "f8"),
         ("second_room", "f8"),
+        ("x", "f4"),  # of a tip: the sums of its trip's positions, and how many they are
+        ("y", "f4"),
+        ("tasks", "i8"),
         ("step", "i8"),  # the last step that saved it in the journal
     ]
 )
@@ -80,12 +83,14 @@ TALLY = np.dtype(
         ("spare_before", "i8"),  # the same when the step began
         ("node_end", "i8"),  # no node from here on has been used
         ("route_end", "i8"),
-        ("penalty_change", "f8"),  # in this step, for tasks left out
+        ("penalty_change", "f8"),  # in this step, for tasks left out, split blocks and sprawling trips
         ("cost", "f8"),  # of the plan when the step began
         ("best_cost", "f8"),
         ("best_length", "i8"),  # entries in `State.best`
         ("own_tasks", "i8"),  # how many of `State.is_own` are set
         ("sprawl_price", "f8"),  # per squared distance of a task from its route's centre
+        ("patch_price", "f8"),  # the same from its trip's centre
+        ("split_price", "f8"),  # for two neighbours in a block that are on different routes
         ("overload_price", "f8"),  # per unit of amount
         ("route_limit", "f8"),  # the most routes, whatever the pools hold
     ]

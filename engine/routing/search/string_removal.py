@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from ...jit.decorators import inlined, inner, merged
 from ...jit.rng import below, uniform
 from .balance_costs import shortfall_cost
@@ -27,6 +29,9 @@ SPLIT_RATE = 0.6
 """How often a string keeps a run of tasks in its middle."""
 MOST_RETRIED = 5
 """How many unrouted tasks near the ruin get another chance in one step."""
+WHOLE_BLOCK_RATE = 0.5
+MOST_WITH_MATES = 30
+"""How often a ruin takes whole blocks where splitting them has a price, and up to how many tasks."""
 NEW_VEHICLE_RATE = 0.01
 """How often a step starts a route whatever it costs: no single task would pay for a dearer or a further vehicle."""
 
@@ -70,6 +75,19 @@ def _remove_string(data: ProblemArrays, state: State, task: int, length: int, ke
         first = following
 
 
+@inner
+def _remove_mates(data: ProblemArrays, state: State) -> None:
+    """Queue the rest of the queued tasks' blocks, so that a block can go to another route without being split."""
+    position = 0
+    while position < state.tally[0].queued:
+        task_data = data.tasks[state.queue[position].task]
+        position += 1
+        for mate in (np.int64(task_data.mate_before), np.int64(task_data.mate_after)):
+            if mate != NONE and state.nodes[mate].route != NONE and state.tally[0].queued < MOST_WITH_MATES:
+                remove_task(data, state, mate)
+                _enqueue(data, state, mate)
+
+
 @merged
 def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
     """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there."""
@@ -102,7 +120,9 @@ def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
         _remove_string(data, state, task, length, kept)
         strings -= 1
         if strings == 0:
-            return
+            break
+    if tally.split_price > 0 and uniform(state.random) < WHOLE_BLOCK_RATE:
+        _remove_mates(data, state)
 
 
 @inner

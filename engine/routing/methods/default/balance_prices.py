@@ -1,8 +1,8 @@
 """Steer the search towards routes of even length in separate areas.
 
 Balance charges each route for the time by which it misses a band around the mean of its peers. Compactness charges the
-squared distances of its tasks from their centre, whose least sum cuts a town into convex areas. Both prices follow the
-plan until shortly before the end of a round.
+squared distances of its tasks from their centre, whose least sum cuts a town into convex areas. It does the same for
+each trip, and charges each block that is split. The prices follow the plan until shortly before the end of a round.
 """
 
 from __future__ import annotations
@@ -24,6 +24,11 @@ IDLE_SHARE = 0.8
 """Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
 SPRAWL_LINKS = 3.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
+PATCH_TASKS = 60
+"""A task's distance from its trip's centre is priced like that from its route's, but less in trips with more tasks."""
+SPLIT_LINKS = 10.0
+FIRST_SPLIT_SHARE = 0.1
+"""At a compactness of 100, a split block costs so many typical links in the end, and this share of that at first."""
 FEWEST_AREAS = 7
 """Keeps the price up where routes are few: each then crosses the town to tip, and is tempted by stops on the way."""
 
@@ -45,6 +50,7 @@ class Tidier:
         vehicle_types = problem.vehicle_types
         self._peers = pd.factorize(pd.Series([(k.shift, k.district, k.max_duration_s) for k in vehicle_types]))[0]
         self._shift_count = len({vehicle_type.shift for vehicle_type in vehicle_types})
+        self._loads = float(data.tasks["amount"].sum() / data.vehicles["capacity"].max())
         self._variance = float(data.tasks["x"].var() + data.tasks["y"].var())
         self._driving_rates = np.array([_driving_rate(problem, vehicle_type) for vehicle_type in vehicle_types])
         self._standing_rates = np.array([vehicle_type.standing_cost_per_s for vehicle_type in vehicle_types])
@@ -59,6 +65,12 @@ class Tidier:
             areas = max(len(routes) / self._shift_count, FEWEST_AREAS)
             strength = SPRAWL_LINKS * self._wish.compactness**2
             state.tally["sprawl_price"] = strength * self._link_cost * areas / self._variance
+            # Where each route has one load, or a load has very many tasks, a further tip could pay for itself.
+            patches = self._loads / self._shift_count if self._loads > len(routes) else 0.0
+            share = min(PATCH_TASKS * self._loads / len(self._data.tasks), 1.0)
+            state.tally["patch_price"] = share * strength * self._link_cost * patches / self._variance
+        pull = FIRST_SPLIT_SHARE ** (1 - done)
+        state.tally["split_price"] = SPLIT_LINKS * self._wish.compactness * pull * self._link_cost
         if self._wish.balance:
             self._set_bands(state.bands, routes, done)
         # The best plan so far was priced otherwise.

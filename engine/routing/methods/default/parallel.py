@@ -20,7 +20,7 @@ STEPS_PER_CALL = 300
 ROUTES_PER_REGION = 2
 CARRIED = ["toll", "overhead_s"]
 """What a route knows that its listing does not."""
-PRICES = ["sprawl_price", "overload_price"]
+PRICES = ["sprawl_price", "patch_price", "split_price", "overload_price"]
 
 
 def _load(data: ProblemArrays, state: State, scratch: Scratch, listing: np.ndarray, carried: np.ndarray) -> None:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..inputs.layer import Layer
 from ..wording import some_of
-from .layer import Layer
-from .roads import SIGNS
+from .directions import SIGNS
 
 
 class Ban(NamedTuple):

@@ -1,0 +1,37 @@
+"""Tell the user which of the streets' rules bind the fleet, and which cannot for lack of a vehicle's size."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..network.streets import StreetNetwork, by_street
+from ..progress import Progress
+from ..roads.sizes import SIZES
+from ..wording import counted, short_clock, some_of
+from .fleet import Fleet
+
+
+def note_closures(network: StreetNetwork, fleet: Fleet, progress: Progress) -> None:
+    notes = []
+    for vehicle in {(own.shift, own.profile): own for own in fleet.types}.values():
+        driving = fleet.profiles[vehicle.profile]
+        if not driving.hours_met:
+            continue
+        at_other_hours = replace(driving, hours_met=frozenset()).open_segments(network)
+        if len(closed := network.streets[by_street(at_other_hours & ~driving.open_segments(network))]):
+            hours = f"{short_clock(vehicle.start_s)} to {short_clock(vehicle.start_s + vehicle.max_duration_s)}"
+            names = some_of(dict.fromkeys(filter(None, closed["name"])))
+            notes.append(
+                f"Closed to the whole {vehicle.shift} shift, {hours}, since their closed hours overlap it: "
+                f"{counted(len(closed), 'block')}{f' ({names})' if names else ''}."
+            )
+    unknown = [
+        size for size in SIZES if size in network.limited_sizes and not any(getattr(r, size) for r in fleet.rows)
+    ]
+    if unknown:
+        sizes = ", ".join(size.replace("_", " ") for size in unknown)
+        notes.append(
+            f"Some streets limit a vehicle's {sizes}. Those limits are kept only if you give the vehicle's own."
+        )
+    for note in dict.fromkeys(notes):
+        progress.note(note)

@@ -1,0 +1,91 @@
+"""List what a driver should look at before driving a route."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from ..declarations.outputs import MANOEUVRE_KINDS
+from ..network.turn_graph import Turn
+from .service_area import Access
+
+FAR_M = 50.0
+_KINDS = {
+    Turn.ACROSS_MAIN_ROAD: "turn_across_main_road",
+    Turn.U_AT_JUNCTION: "u_turn_junction",
+    Turn.U_ON_MAIN_ROAD: "u_turn_main_road",
+    Turn.U_IN_STEPS: "u_turn_in_steps",
+    Turn.U_AT_DEAD_END: "u_turn_dead_end",
+    Turn.U_AT_CIRCLE: "u_turn_circle",
+    Turn.REVERSING: "reversing",
+}
+
+Row = dict[str, Any]
+
+
+class Piece(NamedTuple):
+    """A part of a route on one segment."""
+
+    segment: int
+    start_m: float
+    end_m: float
+    turn: int
+    """The `Turn` that leads onto it."""
+    trip: int
+    collects: bool
+
+
+def manoeuvres_of(access: Access, keeps_left: bool, pieces: Sequence[Piece], visits: Sequence[Row]) -> list[Row]:
+    """Return a route's manoeuvres in driving order. Each visit to a stop has its `segment`, `gap_m` and `side`."""
+    names = access.network.streets["name"].to_numpy()
+    rows = sorted(
+        [*_on_the_way(access, pieces), *_at_stops(access, keeps_left, visits)], key=lambda row: row["along_m"]
+    )
+    return [
+        {"detail": f"{MANOEUVRE_KINDS[row['kind']][0]}.", "street": names[access.network.street_of(row["segment"])]}
+        | row
+        for row in rows
+    ]
+
+
+def counts_of(manoeuvres: Sequence[Row]) -> dict[str, int]:
+    """Return the fields of a route that count its manoeuvres."""
+    counts = Counter(MANOEUVRE_KINDS[row["kind"]][1] for row in manoeuvres)
+    return {field: counts[field] for _, field in MANOEUVRE_KINDS.values()}
+
+
+def _on_the_way(access: Access, pieces: Sequence[Piece]) -> Iterator[Row]:
+    along_m, is_inside = 0.0, False
+    for segment, start_m, end_m, turn, _, _ in pieces:
+        kinds = [_KINDS[Turn(turn)]] if turn in _KINDS else []
+        if end_m > start_m:
+            if access.is_access_only[segment] and not is_inside:
+                kinds.append("access_only")
+            is_inside = access.is_access_only[segment]
+        for kind in kinds:
+            spot = shapely.Point(access.network.course(segment, start_m, end_m)[0])
+            yield {"kind": kind, "segment": segment, "along_m": along_m, "geometry": spot}
+        along_m += end_m - start_m
+
+
+def _at_stops(access: Access, keeps_left: bool, visits: Sequence[Row]) -> Iterator[Row]:
+    network = access.network
+    stops = [visit for visit in visits if "segment" in visit]
+    segment, gap_m, side = (np.array([stop[name] for stop in stops]) for name in ("segment", "gap_m", "side"))
+    if not stops:
+        return
+    is_on_left = np.where(network.is_reversed(segment), -side, side)
+    is_across = (is_on_left == (-1 if keeps_left else 1)) & network.is_legal[network.twin_of(segment)]
+    for kind, is_found in (
+        ("far_from_street", gap_m > FAR_M),
+        ("across_main_road", is_across & network.is_main[network.street_of(segment)] & (gap_m <= FAR_M)),
+    ):
+        for stop in (stops[row] for row in np.flatnonzero(is_found)):
+            row = {name: stop[name] for name in ("stop_id", "segment", "along_m", "geometry")} | {"kind": kind}
+            if kind == "far_from_street":
+                row["detail"] = f"The bin is {stop['gap_m']:,.0f} m from where the vehicle stops."
+            yield row

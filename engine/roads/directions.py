@@ -1,0 +1,126 @@
+"""Read a one-way field, whose codes differ from one maker of road data to the next."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..declarations.street_settings import StreetSettings
+from ..errors import InputError
+from ..inputs.layer import plain_name
+from ..inputs.values import word_list
+from ..progress import Progress
+from ..wording import some_of
+
+
+class Flow(IntEnum):
+    BACKWARD = -1
+    BOTH = 0
+    FORWARD = 1
+    CLOSED = 2
+
+
+class CodeSet(NamedTuple):
+    title: str
+    forward: str
+    backward: str
+    both: str
+    closed: str = ""
+    field: str = ""
+    """The field's name, if the codes alone say too little."""
+
+    @property
+    def flows(self) -> dict[str, Flow]:
+        lists = {
+            Flow.FORWARD: self.forward,
+            Flow.BACKWARD: self.backward,
+            Flow.BOTH: self.both,
+            Flow.CLOSED: self.closed,
+        }
+        return {plain_name(code): flow for flow, codes in lists.items() for code in word_list(codes)}
+
+
+USUAL = CodeSet("", "yes,y,true,1,f,ft,forward", "reverse,t,tf,backward", "no,n,false,0,b,both")
+SIGNS = USUAL.flows | {"": Flow.BOTH, "-1": Flow.BACKWARD}
+CODE_SETS = (
+    CodeSet("New York's LION", "W", "A", "T", "P"),
+    CodeSet("New York's Street Centerline", "FT", "TF", "TW", "NV"),
+    CodeSet("the Dutch NWB", "H", "T", "B,O"),
+    CodeSet("France's BD TOPO", "Sens direct,Direct", "Sens inverse,Inverse", "Double sens,Double,NC", "Sans objet"),
+    CodeSet("INSPIRE and Ordnance Survey", "in direction", "in opposite direction", "both directions"),
+    CodeSet("Canada's NRN", "Same direction", "Opposite direction", "Both directions,Unknown"),
+    CodeSet("the Ontario Road Network", "Positive", "Negative", "Both"),
+    CodeSet("Finland's Digiroad", "4", "3", "2", field="ajosuunta"),
+)
+_WITH_CLOSED_N = CodeSet("HERE, TomTom and Esri", "F,FT", "T,TF", "B", "N")
+_SETTINGS = {
+    "forward_codes": Flow.FORWARD,
+    "backward_codes": Flow.BACKWARD,
+    "two_way_codes": Flow.BOTH,
+    "closed_codes": Flow.CLOSED,
+}
+
+
+def read_flows(codes: pd.Series, where: str, settings: StreetSettings, is_osm: bool, progress: Progress) -> pd.Series:
+    """Return the `Flow` of each code in lower case, or NaN where it is unknown."""
+    given = {code: flow for name, flow in _SETTINGS.items() for code in word_list(getattr(settings, name))}
+    counts: dict[str, int] = codes.value_counts().to_dict()
+    usual = dict(SIGNS)
+    if not is_osm and (found := _code_set(counts, given, where, settings)):
+        if found.title:
+            meanings = (
+                f"{code.upper()} {_MEANINGS[flow]}"
+                for code in sorted(counts.keys() - given.keys())
+                if (flow := found.flows.get(plain_name(code))) is not None
+            )
+            progress.note(f"{where} has the codes of {found.title}: {', '.join(meanings)}.")
+        usual |= {code: found.flows[plain_name(code)] for code in counts if code != "-1" and _has(found, code)}
+    return codes.map(usual | given).astype(float)
+
+
+_MEANINGS = {
+    Flow.FORWARD: "is one-way as drawn",
+    Flow.BACKWARD: "is one-way against the drawing",
+    Flow.BOTH: "is two-way",
+    Flow.CLOSED: "is closed",
+}
+
+
+def _has(code_set: CodeSet, code: str) -> bool:
+    return code != "" and plain_name(code) in code_set.flows
+
+
+def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settings: StreetSettings) -> CodeSet | None:
+    """Return the set that explains more of a field than the usual codes do. Ask if its meaning is in doubt."""
+    codes, titles = counts.keys() - {""}, {flow: settings.title(name) for name, flow in _SETTINGS.items()}
+    fitting = [own for own in CODE_SETS if own.field in plain_name(settings.direction_field)]
+    best = max(fitting, key=lambda own: sum(_has(own, code) for code in codes))
+    explained = {code for code in codes if _has(best, code)}
+    # One letter alone may be anything.
+    is_telling = len(explained) > 1 or best.field or any(len(code) > 2 for code in explained)
+    if is_telling and explained - SIGNS.keys() and 2 * len(explained) > len(codes):
+        return best
+    if codes and codes <= {"t", "f"}:
+        if not given.keys() & {"t", "f"}:
+            raise InputError(
+                f"{where} holds only T and F. If they mean true and false, enter T under {titles[Flow.FORWARD]}. "
+                f"If they mean directions, enter F there, and T under {titles[Flow.BACKWARD]}."
+            )
+        return CodeSet("", "", "", "T,F")
+    if "n" in codes - given.keys() and codes & {"f", "t", "ft", "tf", "b"} and not codes & {"y", "yes"}:
+        two_way = sum(count for code, count in counts.items() if (SIGNS | given).get(code) == Flow.BOTH and code != "n")
+        if two_way >= counts["n"] or "b" in codes:
+            return _WITH_CLOSED_N
+        if two_way:
+            raise InputError(
+                f"{where} has the code N on {counts['n']:,} lines. If it means not one-way, enter N under "
+                f"{titles[Flow.BOTH]}. If it means no traffic, enter it under {titles[Flow.CLOSED]}."
+            )
+    if {"1", "2"} <= codes - given.keys() and not any((SIGNS | given).get(code) == Flow.BOTH for code in counts):
+        raise InputError(
+            f"{where} holds the codes {some_of(sorted(codes))}, whose meanings differ between towns. Enter each under "
+            f"{titles[Flow.BOTH]}, {titles[Flow.FORWARD]} or {titles[Flow.BACKWARD]}."
+        )
+    return None
