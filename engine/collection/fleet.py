@@ -25,7 +25,7 @@ BREAK_SHARES = (0.4, 0.6)
 """How far into the shift a break without times of its own begins."""
 MOST_COST_PER_S = 20.0
 TURNING_M_PER_S = 6.5
-"""Where the aim puts no price on time, a second of turning counts as so much distance."""
+"""Where the aim puts a price on distance, a second of turning counts as so much of it."""
 CROSS_TURN_DISLIKE_S = 2.0
 """Of routes that are about as long, a loader at one kerb should get the one that turns towards that kerb."""
 _OWN_HOURS = re.compile(r"(.*?)\s*(\d[\d:.]*\s*(?:[ap]m)?)\s*[-\u2013]\s*(\d[\d:.]*\s*(?:[ap]m)?)", re.IGNORECASE)
@@ -215,7 +215,7 @@ def _driving(
     return DrivingProfile(
         cost_per_m=per_m,
         cost_per_s=per_s,
-        cost_per_turning_s=max(per_s, per_m * TURNING_M_PER_S),
+        cost_per_turning_s=per_s + per_m * TURNING_M_PER_S,
         u_turn_s=settings.u_turn_seconds,
         u_turns=settings.u_turns,
         reverse_s=settings.reverse_seconds,
