@@ -153,7 +153,8 @@ def _backup(place: Path, draft: Path) -> Path | None:
         with suppress(OSError):
             os.link(place, backup)
     if not backup.exists():
-        shutil.copy2(place, backup)
+        # In two steps, because Wine lacks the Windows call that `copy2` makes.
+        shutil.copystat(place, shutil.copyfile(place, backup))
     return backup
 
 
