@@ -99,10 +99,10 @@ def test_compactness_keeps_both_sides_of_a_block_on_one_route():
         for a, b in lines
         for side in (-1, 1)
     ]
-    job = {"KERB": 1, "OBJECTIVE": 0, "SERVICE_SECONDS": 600, "ITERATIONS": 20_000, "SHIFT_HOURS": 6}
+    job = {"KERB": 1, "OBJECTIVE": 0, "SERVICE_SECONDS": 600, "ITERATIONS": 20_000, "SHIFT_HOURS": 3}
 
     def split_blocks(compactness):
         visits = plan(roads(*lines), points(*houses), COMPACTNESS=compactness, **job).collected
         return (visits.groupby((visits.stop_id.astype(int) - 1) // 2).route_id.nunique() > 1).sum()
 
-    assert split_blocks(20) <= 2 < 10 < split_blocks(0)
+    assert split_blocks(20) <= 8 < 16 < split_blocks(0)
