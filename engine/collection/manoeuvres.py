@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from ..declarations.outputs import MANOEUVRE_KINDS
+from ..network.streets import StreetNetwork
 from ..network.turn_graph import Turn
 from .service_area import Access
 
@@ -35,21 +36,14 @@ class Piece(NamedTuple):
     end_m: float
     turn: int
     """The `Turn` that leads onto it."""
-    trip: int
-    collects: bool
+    trip: int = 1
+    collects: bool = False
 
 
 def manoeuvres_of(access: Access, keeps_left: bool, pieces: Sequence[Piece], visits: Sequence[Row]) -> list[Row]:
     """Return a route's manoeuvres in driving order. Each visit to a stop has its `segment`, `gap_m` and `side`."""
-    names = access.network.streets["name"].to_numpy()
-    rows = sorted(
-        [*_on_the_way(access, pieces), *_at_stops(access, keeps_left, visits)], key=lambda row: row["along_m"]
-    )
-    return [
-        {"detail": f"{MANOEUVRE_KINDS[row['kind']][0]}.", "street": names[access.network.street_of(row["segment"])]}
-        | row
-        for row in rows
-    ]
+    rows = [*on_the_way(access.network, access.is_access_only, pieces), *_at_stops(access.network, keeps_left, visits)]
+    return sorted(rows, key=lambda row: row["along_m"])
 
 
 def counts_of(manoeuvres: Sequence[Row]) -> dict[str, int]:
@@ -58,22 +52,27 @@ def counts_of(manoeuvres: Sequence[Row]) -> dict[str, int]:
     return {field: counts[field] for _, field in MANOEUVRE_KINDS.values()}
 
 
-def _on_the_way(access: Access, pieces: Sequence[Piece]) -> Iterator[Row]:
+def on_the_way(network: StreetNetwork, is_access_only: np.ndarray, pieces: Sequence[Piece]) -> Iterator[Row]:
+    """Yield the manoeuvres that are not at a stop."""
     along_m, is_inside = 0.0, False
     for segment, start_m, end_m, turn, _, _ in pieces:
         kinds = [_KINDS[Turn(turn)]] if turn in _KINDS else []
         if end_m > start_m:
-            if access.is_access_only[segment] and not is_inside:
+            if is_access_only[segment] and not is_inside:
                 kinds.append("access_only")
-            is_inside = access.is_access_only[segment]
+            is_inside = is_access_only[segment]
         for kind in kinds:
-            spot = shapely.Point(access.network.course(segment, start_m, end_m)[0])
-            yield {"kind": kind, "segment": segment, "along_m": along_m, "geometry": spot}
+            spot = shapely.Point(network.course(segment, start_m, end_m)[0])
+            yield _row(network, kind, segment) | {"along_m": along_m, "geometry": spot}
         along_m += end_m - start_m
 
 
-def _at_stops(access: Access, keeps_left: bool, visits: Sequence[Row]) -> Iterator[Row]:
-    network = access.network
+def _row(network: StreetNetwork, kind: str, segment: int) -> Row:
+    street = network.streets["name"].iat[network.street_of(segment)]
+    return {"kind": kind, "street": street, "detail": f"{MANOEUVRE_KINDS[kind][0]}."}
+
+
+def _at_stops(network: StreetNetwork, keeps_left: bool, visits: Sequence[Row]) -> Iterator[Row]:
     stops = [visit for visit in visits if "segment" in visit]
     segment, gap_m, side = (np.array([stop[name] for stop in stops]) for name in ("segment", "gap_m", "side"))
     if not stops:
@@ -85,7 +84,9 @@ def _at_stops(access: Access, keeps_left: bool, visits: Sequence[Row]) -> Iterat
         ("across_main_road", is_across & network.is_main[network.street_of(segment)] & (gap_m <= FAR_M)),
     ):
         for stop in (stops[row] for row in np.flatnonzero(is_found)):
-            row = {name: stop[name] for name in ("stop_id", "segment", "along_m", "geometry")} | {"kind": kind}
+            row = _row(network, kind, stop["segment"]) | {
+                name: stop[name] for name in ("stop_id", "along_m", "geometry")
+            }
             if kind == "far_from_street":
                 row["detail"] = f"The bin is {stop['gap_m']:,.0f} m from where the vehicle stops."
             yield row

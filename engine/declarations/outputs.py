@@ -47,6 +47,12 @@ _TRIP = Field("trip", int, "The load that is being collected, from 1. The drive 
 _DISTANCE = Field("distance_m", float, "Metres driven.")
 _FUEL = Field("fuel_l", float, "Litres, driving and idling.")
 _CO2 = Field("co2_kg", float, "From that fuel.")
+MANOEUVRE_COUNTS = (
+    Field("u_turns", int, "Its U-turns of all kinds.", True),
+    Field("reversings", int, "The dead ends that it reverses into.", True),
+    Field("main_turns", int, "Its turns across the traffic of a main road.", True),
+    Field("access_use", int, "How often it enters a way for access only.", True),
+)
 
 ROUTES = Output(
     "routes",
@@ -70,10 +76,7 @@ ROUTES = Output(
         _CO2,
         _ROUTE_NAME,
         _DISTRICT,
-        Field("u_turns", int, "Its U-turns of all kinds.", True),
-        Field("reversings", int, "The dead ends that it reverses into.", True),
-        Field("main_turns", int, "Its turns across the traffic of a main road.", True),
-        Field("access_use", int, "How often it enters a way for access only.", True),
+        *MANOEUVRE_COUNTS,
         Field("far_stops", int, "Its stops that are far from their street, or across a main road.", True),
     ),
 )
@@ -162,7 +165,7 @@ MANOEUVRES = Output(
     "Point",
     (
         _ROUTE_ID,
-        _SHIFT,
+        replace(_SHIFT, is_optional=True),
         Field(
             "kind",
             str,

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..collection.manoeuvres import Piece
 from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
 from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
@@ -93,20 +94,20 @@ class Mode:
         for origin, target in product(origins, targets):
             progress.check()
             if np.isfinite(rows.cost[origin, target]):
-                pieces = [piece[:3] for piece in path_finder.path(origin, target)]
+                pieces = [Piece(*piece) for piece in path_finder.path(origin, target)]
                 yield {
                     "mode": self.name,
                     "origin": origin,
                     "target": target,
-                    "distance_m": sum(end_m - start_m for _, start_m, end_m in pieces),
+                    "distance_m": sum(end_m - start_m for _, start_m, end_m, *_ in pieces),
                     "duration_s": float(rows.duration_s[origin, target]),
-                    "risk": sum((end_m - start_m) * self.risk_per_m[segment] for segment, start_m, end_m in pieces),
+                    "risk": sum((end_m - start_m) * self.risk_per_m[segment] for segment, start_m, end_m, *_ in pieces),
                     "pieces": pieces,
                 }
 
-    def line(self, pieces: list[tuple[int, float, float]]) -> shapely.LineString:
+    def line(self, pieces: list[Piece]) -> shapely.LineString:
         return shapely.remove_repeated_points(
-            shapely.linestrings(np.concatenate([self.network.course(*piece) for piece in pieces]))
+            shapely.linestrings(np.concatenate([self.network.course(*piece[:3]) for piece in pieces]))
         )
 
 

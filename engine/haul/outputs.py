@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..declarations.outputs import Field, Output
+from ..declarations.outputs import MANOEUVRE_COUNTS, Field, Output
 
 _MODE = Field("mode", str, "road or rail.")
 _RISK = Field("risk", float, "The accident risk of all vehicles, in the unit of the risk fields.")
@@ -29,6 +29,8 @@ FLOWS = Output(
         Field("cost", float, "Of all its vehicles, and of loading for a train."),
         _RISK,
         _CO2,
+        Field("route_id", int, "The flow's number."),
+        *MANOEUVRE_COUNTS,
     ),
 )
 ROAD_FLOWS = replace(

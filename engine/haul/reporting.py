@@ -12,6 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ..charts import COLOURS, new_chart
+from ..collection.manoeuvres import Piece, counts_of, on_the_way
+from ..declarations.outputs import MANOEUVRES
+from ..network.turn_graph import Turn
 from ..progress import Progress
 from ..results import Result
 from ..wording import clock, counted, figure, some_of
@@ -51,6 +54,8 @@ def report_haul(
     summary = [*map(_describe, totals.itertuples()), _verdict(totals)]
     tables = [(FLOWS, flows), (ROAD_FLOWS, road_flows), (PLACES, passing), (UNMOVED, left), (MODES, totals)]
     tables.insert(1, (TRAFFIC, _traffic(flows, modes)))
+    listed_turns = [own | {"route_id": flow.route_id} for flow in flows.itertuples() for own in flow.manoeuvres]
+    tables.append((MANOEUVRES, pd.DataFrame(listed_turns)))
     return replace(Result.of(tables, numbers, summary), chart=_chart(totals))
 
 
@@ -71,7 +76,15 @@ def _flows(haul: Haul, places: pd.DataFrame, modes: Mapping[str, Mode], pack_amo
     depart_s = flows["depart_s"].where(~by_rail, flows["origin"].map(loaded_s))
     flows[[*VEHICLE_COSTS, *AIMS]] = flows[[*VEHICLE_COSTS, *AIMS]].mul(flows["vehicles"], axis=0)
     flows["loading"] *= packs
-    return flows.assign(
+    road = modes["road"]
+    is_access_only = road.driving.access_only(road.network)
+    manoeuvres = [
+        list(on_the_way(road.network, is_access_only, pieces)) if mode == "road" else []
+        for mode, pieces in zip(flows["mode"], flows["pieces"], strict=True)
+    ]
+    return flows.join(pd.DataFrame(map(counts_of, manoeuvres), index=flows.index)).assign(
+        route_id=np.arange(1, len(flows) + 1),
+        manoeuvres=manoeuvres,
         cost=flows["cost"] + flows["loading"],
         from_name=flows["origin"].map(places["name"]),
         to_name=flows["target"].map(places["name"]),
@@ -85,13 +98,15 @@ def _traffic(flows: pd.DataFrame, modes: Mapping[str, Mode]) -> pd.DataFrame:
     """Add the flows up on each segment, which is cut wherever one begins or ends."""
     passing = defaultdict(list)
     for flow in flows.itertuples():
-        for segment, start_m, end_m in flow.pieces:
+        for segment, start_m, end_m, *_ in flow.pieces:
             passing[flow.mode, segment].append((start_m, end_m, flow.amount, flow.vehicles))
     rows = []
     for (mode, segment), pieces in passing.items():
         for start_m, end_m in pairwise(sorted({at_m for piece in pieces for at_m in piece[:2]})):
             if loads := [piece[2:] for piece in pieces if piece[0] <= start_m and end_m <= piece[1]]:
-                rows.append((mode, *np.sum(loads, axis=0), modes[mode].line([(segment, start_m, end_m)])))
+                rows.append(
+                    (mode, *np.sum(loads, axis=0), modes[mode].line([Piece(segment, start_m, end_m, Turn.PLAIN)]))
+                )
     return pd.DataFrame(rows, columns=["mode", "amount", "vehicles", "geometry"])
 
 

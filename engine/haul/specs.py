@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..declarations.outputs import MANOEUVRES
 from ..jobs import JobSpec
 from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from .settings import HAUL_LAYERS, HaulSettings
@@ -11,7 +12,7 @@ PLAN_HAUL = JobSpec(
     "haul.planning.plan_haul",
     HAUL_LAYERS,
     HaulSettings,
-    (FLOWS, TRAFFIC, ROAD_FLOWS, PLACES, UNMOVED, MODES),
+    (FLOWS, TRAFFIC, ROAD_FLOWS, PLACES, UNMOVED, MODES, MANOEUVRES),
     {
         "MOVED_AMOUNT": "Amount moved",
         "RAIL_AMOUNT": "Amount moved by rail",

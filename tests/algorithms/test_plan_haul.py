@@ -153,3 +153,20 @@ def test_sample_is_moved_whole_and_rail_does_less_harm():
     assert both.co2_kg < alone.co2_kg
     assert outcome.places.query("kind == 'destination'").amount.sum() == pytest.approx(both.moved)
     assert not outcome.warnings
+
+
+def test_manoeuvres_are_listed_and_counted_for_each_flow_by_road():
+    # The way to the station is a one-way pair, so the trucks must go round its far end.
+    streets = roads(
+        [(0, 0), (1500, 0)], [(1500, 0), (1500, 10)], [(1500, 10), (0, 10)], [(0, 10), (0, 0)], way=["yes"] * 4
+    )
+    outcome = haul(
+        ROADS=streets,
+        DIRECTION_FIELD="way",
+        DISPOSAL=points((200, -5), kg=[50_000]),
+        LOADING_STATIONS=points((1000, 15)),
+        RAILS=rails([(1000, 15), (20_000, 0)]),
+    )
+    assert outcome.flows[["route_id", "mode", "u_turns"]].values.tolist() == [[1, "road", 1], [2, "rail", 0]]
+    (turn,) = outcome.manoeuvres.itertuples()
+    assert (turn.route_id, turn.kind, turn.geometry.x) == (1, "u_turn_in_steps", 1500)
