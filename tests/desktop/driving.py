@@ -48,7 +48,9 @@ def drive(script):
 
 
 def _finish():
-    findings["imported"] = sorted(ENGINE_PACKAGES & sys.modules.keys())
+    # From 3.40 on, QGIS itself imports shapely if it finds it.
+    qgis_own = {"shapely"} if hasattr(sys.modules["qgis.core"], "_shapely") else set()
+    findings["imported"] = sorted(ENGINE_PACKAGES & (sys.modules.keys() - qgis_own))
     (FOLDER / "findings.json").write_text(json.dumps(findings), encoding="utf-8")
     QgsProject.instance().setDirty(False)
     QgsProject.instance().clear()

@@ -10,6 +10,7 @@ import sysconfig
 from pathlib import Path
 
 import pytest
+import qgis
 from qgis.core import QgsVectorLayer
 
 from waste_router.engine import sample
@@ -75,7 +76,7 @@ def test_zip_plans_the_sample_under_qgis_process(home):
     parameters = [f"{name.upper()}={path}|layername={name}" for name in sample.LAYERS]
     parameters += ["DIRECTION_FIELD=oneway", "ITERATIONS=2000", f"ROUTES={home / 'routes.gpkg'}"]
     # Debian 12's wrapper passes the program an option that it rejects.
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+    program = shutil.which("qgis_process.bin", path=Path(sys.base_prefix, "bin")) or "qgis_process"
     done = subprocess.run(
         [program, "--json", "run", "wasterouter:planroutes", "--", *parameters],
         env=clean_environment(home, PYTHONPATH=sysconfig.get_path("purelib")),
@@ -99,7 +100,7 @@ def load_and_unload(home, first):
             first + LOAD_AND_UNLOAD,
             home / "profiles" / "default" / "python" / "plugins",
         ],
-        env=clean_environment(home),
+        env=clean_environment(home, PYTHONPATH=str(Path(qgis.__file__).parents[1])),
         cwd=home,
         capture_output=True,
         text=True,
