@@ -75,6 +75,9 @@ def _fields(tags: Tags, node: Tags, *, has_name: bool, turns_line: bool) -> Fiel
     if road_class == "access":
         usual = Access.CLOSED if rules.opens_at_times else usual
         road_class = road_class if has_name or rules.lets_vehicles_in else "footpath"
+    elif road_class == "lane" and has_name and "service" not in tags:
+        # A street that buses or deliveries have to themselves is often mapped so, and houses face it.
+        road_class = "local"
     elif road_class in ("local", "lane"):
         road_class = SERVICE_CLASSES.get(tags.get("service", ""), road_class)
     if _is_set(tags, "area"):

@@ -54,6 +54,12 @@ def test_alley_serves_only_a_bin_that_stands_by_it(north_m, street):
     assert served_from(plan(streets, points((100, north_m)))) == {street}
 
 
+@pytest.mark.parametrize(("name", "street"), [("", "Elm"), ("|name=Market", "Market")])
+def test_service_road_with_a_name_is_a_street_like_any_other(name, street):
+    streets = tagged_layer([(STREET, "name=Elm"), (BACK_STREET, f"highway=service{name}")])
+    assert served_from(plan(streets, points((100, 24)))) == {street}
+
+
 @pytest.mark.parametrize(
     ("fields", "parameter"),
     [
