@@ -52,10 +52,16 @@ def report_haul(
     names = {"MOVED_AMOUNT": "moved", "RAIL_AMOUNT": "by_rail", "UNMOVED_AMOUNT": "unmoved", "TOTAL_COST": "cost"}
     numbers = {key: float(plan[name]) for key, name in (names | {"RISK": "risk", "CO2_KG": "co2_kg"}).items()}
     summary = [*map(_describe, totals.itertuples()), _verdict(totals)]
-    tables = [(FLOWS, flows), (ROAD_FLOWS, road_flows), (PLACES, passing), (UNMOVED, left), (MODES, totals)]
-    tables.insert(1, (TRAFFIC, _traffic(flows, modes)))
-    listed_turns = [own | {"route_id": flow.route_id} for flow in flows.itertuples() for own in flow.manoeuvres]
-    tables.append((MANOEUVRES, pd.DataFrame(listed_turns)))
+    manoeuvres = [own | {"route_id": flow.route_id} for flow in flows.itertuples() for own in flow.manoeuvres]
+    tables = [
+        (FLOWS, flows),
+        (TRAFFIC, _traffic(flows, modes)),
+        (ROAD_FLOWS, road_flows),
+        (PLACES, passing),
+        (UNMOVED, left),
+        (MODES, totals),
+        (MANOEUVRES, pd.DataFrame(manoeuvres)),
+    ]
     return replace(Result.of(tables, numbers, summary), chart=_chart(totals))
 
 

@@ -21,9 +21,8 @@ def turn_circuits(graph: TurnGraph) -> np.ndarray:
     size, place = len(graph.segments), graph.segments["stands_for"]
     off, onto = np.repeat(place, np.diff(graph.first_turn)), place[graph.turns["onto"]]
     # A city has half a million turns, which are arrays already.
-    part = connected_components(sparse.csr_matrix((np.ones(len(off)), (off, onto)), (size, size)), connection="strong")[
-        1
-    ]
+    turns = sparse.csr_matrix((np.ones(len(off)), (off, onto)), (size, size))
+    _, part = connected_components(turns, connection="strong")
     return np.where(np.isin(part, part[off[part[off] == part[onto]]]), part, -1)[place]
 
 
