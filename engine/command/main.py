@@ -6,11 +6,12 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from .. import sample
 from ..collection.specs import PLAN_ROUTES
-from ..declarations.route_settings import SearchSettings
+from ..declarations.route_settings import Method, SearchSettings
 from ..errors import InputError
 from ..shifts.specs import PLAN_SHIFTS
 from ..wording import counted, some_of
@@ -55,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
     add_settings(shifts, PLAN_SHIFTS.settings, but=PLAN_ROUTES.settings)
     command.set_defaults(run=_plan)
 
-    command = commands.add_parser("solve", help="solve a benchmark problem in the VRPLIB format")
+    command = commands.add_parser("solve", help="solve a benchmark problem: VRPLIB, or periodic")
     command.add_argument("file", type=Path)
     command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
     add_settings(command, SearchSettings)
@@ -90,19 +91,25 @@ def _plan(arguments: argparse.Namespace) -> None:
 
 def _solve(arguments: argparse.Namespace) -> None:
     from ..routing.budget import Budget
+    from ..routing.periodic_files import read_periodic
     from ..routing.solving import checked_score, solve
     from ..routing.vrplib_files import read_problem, solution_text
     from ..standalone.layer_files import replacing
 
     settings = SearchSettings(**given_settings(arguments, SearchSettings))
     check_output(arguments.out, [arguments.file])
-    problem = read_problem(arguments.file)
+    periodic = read_periodic(arguments.file)
+    if periodic and settings.method != Method.RUIN_RECREATE:
+        raise InputError(f"Only the method {Method.RUIN_RECREATE.word} plans several days. Leave out --method.")
+    problem = periodic.problem if periodic else read_problem(arguments.file)
     budget = Budget(settings.time_limit, settings.iterations)
     plan = solve(problem, method=settings.method, budget=budget, seed=settings.seed, progress=PROGRESS)
     score = checked_score(problem, plan)
     if score.unserved:
-        nodes = some_of(problem.tasks[task].places[0] + 1 for task in score.unserved)
+        places = [problem.tasks[task].places[0] for task in score.unserved]
+        nodes = some_of(dict.fromkeys(periodic.ids[place] if periodic else place + 1 for place in places))
         raise InputError(f"No solution of {arguments.file} was found that serves node {nodes}. Check its limits.")
     with replacing(arguments.out) as draft:
-        draft.write_text(solution_text(problem, plan, score.distance_m), encoding="utf-8")
+        as_text = periodic.solution_text if periodic else partial(solution_text, problem)
+        draft.write_text(as_text(plan, score.distance_m), encoding="utf-8")
     print(f"Cost {score.distance_m:.10g} with {counted(len(plan.routes), 'route')}. Wrote {arguments.out}.")

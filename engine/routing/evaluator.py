@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from .limits import LIMITS, Rule
-from .problem import UNREACHABLE, Call, Plan, Problem, Route, Site, Task, VehicleType
+from .problem import UNREACHABLE, Call, Pattern, Plan, Problem, Route, Site, Task, VehicleType
 
 TOLERANCE = 1e-4
 
@@ -89,10 +89,15 @@ def evaluate(problem: Problem, plan: Plan) -> Score:
         broken.append(Rule.FLEET_SIZE)
     if not unserved and not _is_covered(problem, plan):
         broken.append(Rule.COVERAGE)
+    patterns = patterns_followed(problem, plan)
+    if None in patterns:
+        broken.append(Rule.DAY_PATTERN)
+    if problem.periodic and sum(pattern.changes for pattern in patterns if pattern) > problem.periodic.most_changes:
+        broken.append(Rule.MOST_CHANGES)
     rank = (
         round(float(sum(problem.importance[task] for task in unserved)), 6),
         len(routes) if problem.vehicles_first else 0,
-        sum(route.cost for route in routes),
+        sum(route.cost for route in routes) + sum(pattern.price for pattern in patterns if pattern),
     )
     return Score(routes, unserved, tuple(dict.fromkeys(broken)), rank)
 
@@ -101,6 +106,23 @@ def exceeds_fleet(problem: Problem, routes: Iterable[Route]) -> bool:
     """Tell whether some routes need more vehicles than a pool has."""
     in_use = Counter(problem.vehicle_types[route.vehicle_type].pool for route in routes)
     return any(count > problem.pool_sizes[pool] for pool, count in in_use.items())
+
+
+def patterns_followed(problem: Problem, plan: Plan) -> list[Pattern | None]:
+    """Return for each customer of a periodic problem the pattern that its served tasks follow, if any.
+
+    Where visits are unserved, several may fit. It is then the one with the fewest changes.
+    """
+    if problem.periodic is None:
+        return []
+    made: list[set[tuple[int, int | None]]] = [set() for _ in problem.periodic.patterns]
+    for route in plan.routes:
+        for task in (problem.tasks[problem.task_at[place]] for place in route.places if place in problem.task_at):
+            made[task.customer].add((task.visit, problem.vehicle_types[route.vehicle_type].day))
+    return [
+        min((own for own in patterns if visits <= set(enumerate(own.days))), key=lambda own: own.changes, default=None)
+        for patterns, visits in zip(problem.periodic.patterns, made, strict=True)
+    ]
 
 
 def _is_covered(problem: Problem, plan: Plan) -> bool:

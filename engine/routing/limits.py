@@ -27,6 +27,8 @@ class Rule:
     SERVED_TWICE = "served_twice"
     FLEET_SIZE = "fleet_size"
     COVERAGE = "coverage"
+    DAY_PATTERN = "day_pattern"
+    MOST_CHANGES = "most_changes"
 
 
 class Limit(NamedTuple):

@@ -93,6 +93,11 @@ class Task:
     home: int | None = None
     move_price: float = 0.0
     """What it costs to be served by a vehicle from another pool than its home."""
+    customer: int = 0
+    visit: int = 0
+    """In a periodic problem: whose task it is, and which day of that customer's pattern it takes."""
+    day_work: float = 0.0
+    """What it adds to the work of its day there."""
 
 
 @dataclass(frozen=True)
@@ -133,6 +138,10 @@ class VehicleType:
     name: str = "truck"
     shift: str = "day"
     district: str = ""
+    day: int | None = None
+    """In a plan of several days. On streets it is the weekday, from 0 for Monday."""
+    week: int = 1
+    stream: str = ""
 
 
 @dataclass(frozen=True)
@@ -144,6 +153,27 @@ class Coverage:
     """A sparse matrix [group, task]."""
     first_shifts: np.ndarray
     """A shift for each task with which the rule holds; -1 for a spare task, served only where a group needs it."""
+
+
+class Pattern(NamedTuple):
+    """One way to spread a customer's visits over the days."""
+
+    days: tuple[int, ...]
+    """The day of each visit."""
+    price: float = 0.0
+    changes: int = 0
+    """What it counts against `Periodic.most_changes`."""
+
+
+@dataclass(frozen=True)
+class Periodic:
+    """Leaves the tasks' days to the search, provided that those of each customer follow one of its patterns."""
+
+    patterns: tuple[tuple[Pattern, ...], ...]
+    """By customer. The search starts from the first of each, and these keep the limits below."""
+    most_changes: float = math.inf
+    most_work: tuple[float, ...] = ()
+    """By day, if the days are to stay even. It is a wish, which the evaluator ignores."""
 
 
 @dataclass(frozen=True)
@@ -170,6 +200,7 @@ class Problem:
     vehicles_first: bool = False
     coverage: Coverage | None = None
     tidiness: Tidiness = Tidiness()
+    periodic: Periodic | None = None
 
     @property
     def place_count(self) -> int:

@@ -39,7 +39,7 @@ class Part:
 
 def independent_groups(problem: Problem) -> list[list[Task]]:
     """Group the tasks so that no two groups share a vehicle, as do shifts or districts."""
-    if problem.coverage is not None:
+    if problem.coverage is not None or problem.periodic is not None:
         return [list(problem.tasks)] if problem.tasks else []
     linked = UnionFind()
     for index, vehicle_type in enumerate(problem.vehicle_types):

@@ -15,6 +15,7 @@ from .decoder import decode
 from .flat_plan import keep_if_best, load_listing
 from .insertion import insert_the_rest
 from .objective import plan_cost, step_change
+from .patterns import is_periodic, start_patterns, undo_patterns
 from .problem_arrays import NONE, ProblemArrays
 from .reroute import reroute
 from .scratch import Scratch
@@ -107,6 +108,8 @@ def anneal(
             begin_step(state)
         else:
             undo_coverage(data, state)
+            if is_periodic(data):
+                undo_patterns(data, state)
             undo_with_times(data, state)
 
 
@@ -120,6 +123,7 @@ def start_from(data: ProblemArrays, state: State, scratch: Scratch, entries: np.
     start_coverage(data, state)
     if len(entries) == 0 or entries[0] < 0:
         load_listing(data, state, entries)
+        start_patterns(data, state)
     else:
         decode(data, state, scratch, entries)
     insert_the_rest(data, state)

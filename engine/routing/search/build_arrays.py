@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import fields
 from functools import reduce
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ...inputs.values import DAY_S
 from ...jit.threads import ROWS_PER_BATCH, in_batches
 from ..limits import LOADS
-from ..problem import UNREACHABLE, Problem, Tidiness, VehicleType
-from .problem_arrays import NO_LIMIT_S, NONE, PLACE, STAY, TASK, VEHICLE, WINDOW, ProblemArrays
+from ..problem import UNREACHABLE, Periodic, Problem, Tidiness, VehicleType
+from .problem_arrays import CUSTOMER, NO_LIMIT_S, NONE, PATTERN, PLACE, STAY, TASK, VEHICLE, WINDOW, ProblemArrays
 
 NEIGHBOURS = 64
 LUCKY_DETOUR = 0.15
@@ -45,6 +46,8 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     window_prices[sites] *= len(ways)
     driving += longest_s * len(ways) * waiting + 2 * DAY_S * window_prices.sum()
     driving += sum(task.move_price for task in problem.tasks)
+    if problem.periodic:
+        driving += sum(max(pattern.price for pattern in patterns) for patterns in problem.periodic.patterns)
     is_tidy = problem.tidiness != Tidiness()
     if is_tidy:
         driving *= 1 + TIDINESS_ALLOWANCE
@@ -76,6 +79,7 @@ def build_arrays(problem: Problem) -> ProblemArrays:
         neighbours=neighbours,
         groups=groups,
         cover_shifts=cover_shifts,
+        **_periodic(problem, tasks, vehicles),
         windows=windows,
         has_side_limits=bool(has_loads or np.isfinite([vehicles["max_stops"], vehicles["max_amount"]]).any()),
         is_timed=is_timed,
@@ -96,6 +100,36 @@ def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tupl
     tasks["first_group"], tasks["end_group"] = by_task.indptr[:-1], by_task.indptr[1:]
     tasks["penalty"][problem.is_spare] = 0.0
     return by_task.indices.astype(np.int32), len(coverage.shifts)
+
+
+def _periodic(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> dict[str, Any]:
+    """Fill in the fields of a periodic problem, and return its further arrays."""
+    periodic = problem.periodic or Periodic(())
+    listed = [pattern for patterns in periodic.patterns for pattern in patterns]
+    customers = np.zeros(len(periodic.patterns), CUSTOMER)
+    pattern_days = np.zeros((len(listed), max((len(pattern.days) for pattern in listed), default=0)), np.int64)
+    members = np.zeros(0, np.int64)
+    if problem.periodic:
+        vehicles["shift"] = [vehicle.day for vehicle in problem.vehicle_types]
+        for name in ("customer", "visit", "day_work"):
+            tasks[name] = [getattr(task, name) for task in problem.tasks]
+        members = np.lexsort((-tasks["amount"], tasks["customer"])).astype(np.int64)
+        sizes = {"member": np.bincount(tasks["customer"]), "pattern": [len(own) for own in periodic.patterns]}
+        for name, counts in sizes.items():
+            customers[f"first_{name}"], customers[f"end_{name}"] = np.cumsum(counts) - counts, np.cumsum(counts)
+        customers["visits"] = [len(patterns[0].days) for patterns in periodic.patterns]
+        for days, pattern in zip(pattern_days, listed, strict=True):
+            days[: len(pattern.days)] = pattern.days
+    most_work = np.full(1 + max(pattern_days.max(initial=0), len(periodic.most_work)), np.inf)
+    most_work[: len(periodic.most_work)] = np.array(periodic.most_work) + SLACK
+    return {
+        "customers": customers,
+        "members": members,
+        "patterns": np.array([(pattern.price, pattern.changes) for pattern in listed], PATTERN),
+        "pattern_days": pattern_days,
+        "most_day_work": most_work,
+        "most_changes": float(periodic.most_changes),
+    }
 
 
 def typical_link_cost(data: ProblemArrays) -> float:

@@ -17,7 +17,7 @@ def may_serve(data: ProblemArrays, vehicle: int, place: int) -> bool:
 
 @inlined
 def is_in_shift(state: State, vehicle: Struct, task: int) -> bool:
-    """Tell whether the coverage rule lets a task into a vehicle's shift."""
+    """Tell whether the coverage rule lets a task into a vehicle's shift, or its pattern onto the vehicle's day."""
     return state.nodes[task].shifts >> vehicle.shift & 1 == 1
 
 

@@ -208,7 +208,7 @@ def _try_neighbours(data: ProblemArrays, state: State, task: int, best: Insertio
     if data.overdraft > 0:
         # Only as much of the overdraft is of use as this step can pay for.
         room += max(data.overdraft - (best.cost - task_data.least_cost) / state.tally[0].overload_price, 0.0)
-    is_amount_all = not (data.has_side_limits or data.is_timed or data.cover_shifts > 0)
+    is_amount_all = not (data.has_side_limits or data.is_timed or data.cover_shifts > 0 or len(data.customers) > 0)
     for position in range(_shortlist(data, state, task, room, NEIGHBOURS_TRIED if is_amount_all else NONE)):
         neighbour = state.shortlist[position]
         if is_amount_all or _has_room(data, state, task, neighbour):

@@ -36,10 +36,12 @@ def route_cost(data: ProblemArrays, route: Struct) -> float:
 
 @inner
 def plan_cost(data: ProblemArrays, state: State) -> float:
-    """Add up the routes, the charges on their tasks, and the penalties of unrouted ones."""
+    """Add up the routes, the charges on their tasks, the prices of the patterns, and the penalties of unrouted ones."""
     cost = 0.0
     for route in state.routes[: state.tally[0].route_end]:
         cost += route_cost(data, route) + untidiness(state, route)
+    for customer in data.customers:
+        cost += data.patterns[state.nodes[data.members[customer.first_member]].pattern].price
     for task in range(len(data.tasks)):
         if is_waiting(state, task):
             cost += data.tasks[task].penalty

@@ -35,8 +35,21 @@ TASK = np.dtype(
         ("first_shift", "i8"),  # where coverage holds; NONE for a spare task
         ("first_group", "i8"),  # its coverage groups are `groups[first_group:end_group]`
         ("end_group", "i8"),
+        ("customer", "i8"),  # in a periodic problem
+        ("visit", "i8"),
+        ("day_work", "f8"),
     ]
 )
+CUSTOMER = np.dtype(
+    [
+        ("first_member", "i8"),  # its tasks are `members[first_member:end_member]`
+        ("end_member", "i8"),
+        ("first_pattern", "i8"),
+        ("end_pattern", "i8"),
+        ("visits", "i8"),
+    ]
+)
+PATTERN = np.dtype([("price", "f8"), ("changes", "i8")])
 PLACE = np.dtype(
     [
         ("task", "i8"),  # NONE for a depot or a site
@@ -64,7 +77,7 @@ VEHICLE = np.dtype(
         ("depot", "i8"),
         ("profile", "i8"),
         ("pool", "i8"),
-        ("shift", "i8"),
+        ("shift", "i8"),  # under a coverage rule; in a periodic problem, its day
         ("pool_size", "f8"),
         ("capacity", "f8"),
         ("max_duration_s", "f8"),
@@ -107,6 +120,15 @@ class ProblemArrays(NamedTuple):
     """The coverage groups of all tasks, one task after another."""
     cover_shifts: int
     """How many shifts each group needs; 0 if the problem has no coverage rule."""
+    customers: np.ndarray
+    """Empty unless the problem is periodic."""
+    members: np.ndarray
+    """The tasks of all customers, one customer after another."""
+    patterns: np.ndarray
+    pattern_days: np.ndarray
+    """[pattern, visit]"""
+    most_day_work: np.ndarray
+    most_changes: float
     windows: np.ndarray
     """[vehicle type, place]"""
     has_side_limits: bool

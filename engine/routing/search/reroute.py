@@ -13,6 +13,7 @@ from .constraints import is_available
 from .decoder import choose_ways, fill_route
 from .edits import remove_task
 from .flat_plan import list_route
+from .patterns import is_periodic
 from .problem_arrays import NONE, ProblemArrays
 from .scratch import Scratch
 from .state import State
@@ -144,6 +145,8 @@ def reroute(data: ProblemArrays, state: State, scratch: Scratch, task: int, thre
         other = data.neighbours[task, int(uniform(state.random) ** NEARNESS_POWER * data.neighbours.shape[1])]
         other_index = state.nodes[other].route
         if other_index == NONE or state.routes[other_index].toll > 0:
+            return False
+        if is_periodic(data) and state.nodes[other].shifts != state.nodes[task].shifts:
             return False
         move = BACKWARDS if other_index == index else below(state.random, 2 + is_blind)
         change = _estimate(data, state, task, other, move)

@@ -36,7 +36,8 @@ NODE = np.dtype(
         ("second_room", "f8"),
         ("x", "f4"),  # of a tip: the sums of its trip's positions, and how many they are
         ("y", "f4"),
-        ("tasks", "i8"),
+        ("tasks", "i4"),
+        ("pattern", "i4"),  # of a customer's first task; NONE while the customer is free
         ("step", "i8"),  # the last step that saved it in the journal
     ]
 )
@@ -93,6 +94,7 @@ TALLY = np.dtype(
         ("split_price", "f8"),  # for two neighbours in a block that are on different routes
         ("overload_price", "f8"),  # per unit of amount
         ("route_limit", "f8"),  # the most routes, whatever the pools hold
+        ("changes", "i8"),  # of the customers' patterns
     ]
 )
 BAND = np.dtype([("least_s", "f8"), ("most_s", "f8"), ("price", "f8"), ("idle_price", "f8")])
@@ -125,6 +127,10 @@ class State(NamedTuple):
     """By task. The others belong to another thread's region, and are left alone."""
     bands: np.ndarray
     """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
+    day_work: np.ndarray
+    """By day of a periodic problem."""
+    day_costs: np.ndarray
+    """By day: what a visit to the customer in hand would cost."""
 
 
 def new_state(data: ProblemArrays, seed: int) -> State:
@@ -146,6 +152,8 @@ def new_state(data: ProblemArrays, seed: int) -> State:
         times=np.zeros(nodes if data.is_timed else 0, TIMES),
         is_own=np.ones(tasks, dtype=bool),
         bands=np.zeros(len(data.vehicles), BAND),
+        day_work=np.zeros(len(data.most_day_work)),
+        day_costs=np.zeros(len(data.most_day_work)),
     )
     state.nodes["shifts"] = EVERY_SHIFT
     state.tally["best_cost"] = state.tally["route_limit"] = np.inf

@@ -13,6 +13,7 @@ from .coverage import has_choice, leave_out, narrow_shifts, release, settle_shif
 from .edits import remove_task
 from .insertion import apply_insertion, cheapest_insertion, lone_insertion
 from .objective import step_change
+from .patterns import choose_pattern, give_pattern, is_free, is_periodic
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_node, is_task
 from .time_windows import avoidable_in_step, retime_touched
@@ -32,6 +33,9 @@ MOST_RETRIED = 5
 WHOLE_BLOCK_RATE = 0.5
 MOST_WITH_MATES = 30
 """How often a ruin takes whole blocks where splitting them has a price, and up to how many tasks."""
+FREEING_RATE = 0.6
+MOST_WITH_VISITS = 40
+"""How often a ruin of a periodic problem sets its customers free, and up to how many tasks."""
 NEW_VEHICLE_RATE = 0.01
 """How often a step starts a route whatever it costs: no single task would pay for a dearer or a further vehicle."""
 
@@ -88,6 +92,28 @@ def _remove_mates(data: ProblemArrays, state: State) -> None:
                 _enqueue(data, state, mate)
 
 
+@inner
+def _free_customers(data: ProblemArrays, state: State) -> None:
+    """Queue all visits of the queued tasks' customers, so that these can take other patterns."""
+    tally = state.tally[0]
+    for position in range(tally.queued):
+        task = state.queue[position].task
+        index = data.tasks[task].customer
+        customer = data.customers[index]
+        if customer.end_pattern - customer.first_pattern == 1 or is_free(data, state, task):
+            continue
+        if tally.queued >= MOST_WITH_VISITS and customer.end_member - customer.first_member > 1:
+            continue
+        for member in data.members[customer.first_member : customer.end_member]:
+            if state.nodes[member].route != NONE:
+                remove_task(data, state, member)
+                _enqueue(data, state, member)
+            elif not _is_queued(state, member):
+                _enqueue(data, state, member)
+                tally.penalty_change -= data.tasks[member].penalty
+        give_pattern(data, state, index, NONE)
+
+
 @merged
 def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
     """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there."""
@@ -123,6 +149,8 @@ def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
             break
     if tally.split_price > 0 and uniform(state.random) < WHOLE_BLOCK_RATE:
         _remove_mates(data, state)
+    if is_periodic(data) and uniform(state.random) < FREEING_RATE:
+        _free_customers(data, state)
 
 
 @inner
@@ -181,6 +209,11 @@ def recreate(data: ProblemArrays, state: State, focus: int, threshold: float) ->
                 route = state.routes[saved.index]
                 if route.depot != NONE:
                     allowance += shortfall_cost(state, route)
+        if is_periodic(data) and is_free(data, state, task):
+            before = tally.penalty_change
+            if not choose_pattern(data, state, task_data.customer, allowance):
+                return False
+            allowance -= tally.penalty_change - before
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
             insertion = lone_insertion(data, state, task, below(state.random, len(data.vehicles)))
         else:

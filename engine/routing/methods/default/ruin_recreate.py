@@ -44,8 +44,8 @@ def ruin_and_recreate(
     began = time.perf_counter()
     part = in_nearness_order(problem, progress)
     data = progress.wait_for(lambda: build_arrays(part.problem))
-    # An order that ignores the windows decodes badly, so a timed plan is built by insertion.
-    if start is None and not data.is_timed:
+    # An order that ignores the windows or the days decodes badly, so such a plan is built by insertion.
+    if start is None and not data.is_timed and problem.periodic is None:
         firsts = progress.wait_for(lambda: [savings_order(data), nearest_neighbour_order(data)])
     else:
         firsts = [to_listing(Plan(part.from_whole(start.routes if start else ())))]
@@ -77,8 +77,8 @@ def _on_every_core(problem: Problem, data: ProblemArrays, start: Plan, heat: flo
     is_large = len(data.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
     first = Annealer(problem, data, seed, to_listing(start))
     with ThreadPoolExecutor(threads) as pool:
-        # The counts of a coverage rule belong to the whole plan, so it cannot be shared out.
-        if is_large and problem.coverage is None:
+        # The counts of a coverage rule and the patterns of days belong to the whole plan, so it cannot be shared out.
+        if is_large and problem.coverage is None and problem.periodic is None:
             first.threads = Threads(data, first.state, first.scratch, pool, threads, seed)
             return first.run(meter, heat)[1]
         seeds = np.random.default_rng(seed).integers(2**31, size=threads - 1).tolist()
