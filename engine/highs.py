@@ -38,12 +38,15 @@ class Solution:
     """No solution costs less."""
 
 
-def solve_program(program: Program, seconds: float, progress: Progress, *, start: np.ndarray | None = None) -> Solution:
+def solve_program(program: Program, seconds: float, progress: Progress, *, start: np.ndarray | None = None, most_nodes: int = 0) -> Solution:
+    """A limit on the nodes of the search tree ends it at the same point on every computer."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("time_limit", float(seconds))
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_detect_symmetry", False)
+    if most_nodes:
+        highs.setOptionValue("mip_max_nodes", most_nodes)
     if program.is_linear:
         highs.setOptionValue("solver", "ipm")
     highs.passModel(_model(program))

@@ -9,6 +9,13 @@ from typing import Any
 from .translating import tr
 
 MOST_NAMED = 5
+WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEKDAYS = tuple(name[:3] for name in WEEKDAY_NAMES)
+"""As the results' fields hold them, in every language."""
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
 
 
 def figure(value: float) -> str:
@@ -42,10 +49,36 @@ def short_clock(seconds: float) -> str:
     return clock(seconds)[:5]
 
 
+def week_letter(week: float) -> str:
+    return chr(ord("A") + int(week) - 1)
+
+
+def days_in_full(days: str) -> str:
+    """Turn a result's `Mon,Thu` into names in the user's language."""
+    names = dict(zip(WEEKDAYS, WEEKDAY_NAMES, strict=True))
+    return ", ".join(tr(names.get(day, day)) for day in days.split(","))
+
+
+def day_title(route: Any) -> str:
+    """Name the day of a row of the routes table, with its week if the cycle has several; empty if it has no day."""
+    if not (day := _text(route, "day")):
+        return ""
+    has_weeks = (getattr(route, "cycle_weeks", 1) or 1) > 1
+    return tr(f"{days_in_full(day)}, week {week_letter(route.week)}") if has_weeks else days_in_full(day)
+
+
+def stream_day_title(route: Any) -> str:
+    return ", ".join(filter(None, (day_title(route), _text(route, "stream"))))
+
+
+def _text(row: Any, name: str) -> str:
+    return value if isinstance(value := getattr(row, name, ""), str) else ""
+
+
 def route_name(route: Any) -> str:
-    """Name a row of the routes table by its number, and by the user's own name if it has one."""
-    name = getattr(route, "route_name", "")
-    return f"Route {route.route_id} ({name})" if isinstance(name, str) and name else f"Route {route.route_id}"
+    """Name a row of the routes table by its number, the user's own name if it has one, and any day and stream."""
+    about = ", ".join(filter(None, (_text(route, "route_name"), stream_day_title(route))))
+    return f"Route {route.route_id} ({about})" if about else f"Route {route.route_id}"
 
 
 def route_title(route: Any) -> str:

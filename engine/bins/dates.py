@@ -12,13 +12,13 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..inputs.clock_times import clock_s
 from ..inputs.values import DAY_S
+from ..wording import MONTH_NAMES
 from .settings import DateOrder, FillSettings
 
 EPOCH = datetime(1970, 1, 1)
 EPOCH_IN_SPREADSHEETS = 25_569
 YEARS = range(1990, 2100)
 """Any other is taken for a slip, or for a sensor whose clock was never set."""
-MONTHS = "january february march april may june july august september october november december"
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
 _TIME = r"\.?(?:(?:t|,? )(?P<time>\d[\d:.h]*(?: ?[ap]\.?m\.?)?) ?(?:z|utc|gmt)?(?P<offset>[+-]\d\d(?::?\d\d)?)?)?"
@@ -81,7 +81,7 @@ def _written(text: str) -> _Written | None:
     if not (match := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)):
         return None
     parts = match.groupdict()
-    named = (number for number, name in enumerate(MONTHS.split(), start=1) if name.startswith(parts["name"]))
+    named = (number for number, name in enumerate(MONTH_NAMES, start=1) if name.lower().startswith(parts["name"]))
     month = next(named, 0) if "name" in parts else int(parts.get("month") or parts["either"])
     try:
         time_s = clock_s(parts["time"], "") if parts["time"] else 0.0

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..network.streets import StreetNetwork, by_street
 from ..progress import Progress
 from ..roads.sizes import SIZES
-from ..wording import counted, short_clock, some_of
+from ..wording import WEEKDAYS, counted, short_clock, some_of
 from .fleet import Fleet
 
 
@@ -21,6 +21,9 @@ def note_closures(network: StreetNetwork, fleet: Fleet, progress: Progress) -> N
         if len(closed := network.streets[by_street(at_other_hours & ~driving.open_segments(network))]):
             hours = f"{short_clock(vehicle.start_s)} to {short_clock(vehicle.start_s + vehicle.max_duration_s)}"
             names = some_of(dict.fromkeys(filter(None, closed["name"])))
+            days = {own.day for own in fleet.types if (own.shift, own.profile) == (vehicle.shift, vehicle.profile)}
+            if days != {own.day for own in fleet.types}:
+                hours += f" on {', '.join(name for day, name in enumerate(WEEKDAYS) if day in days)}"
             notes.append(
                 f"Closed to the whole {vehicle.shift} shift, {hours}, since their closed hours overlap it: "
                 f"{counted(len(closed), 'block')}{f' ({names})' if names else ''}."

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 import pandas as pd
 
@@ -52,6 +54,8 @@ class Fleet:
     """Of all rows, also those with no vehicles today."""
     cost_per_money: float
     """What a unit of money is worth in the search, whose costs may be seconds or metres."""
+    stream_sites: Mapping[str, frozenset[int]] = field(default_factory=dict)
+    """The places at which each stream may be tipped, for those that may not go to any site."""
 
 
 def single_shift(settings: RouteSettings) -> Shift:
@@ -60,9 +64,9 @@ def single_shift(settings: RouteSettings) -> Shift:
 
 
 def build_fleet(
-    rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame, network: StreetNetwork
+    rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame, network: StreetNetwork, weekdays: Sequence[int] = ()
 ) -> Fleet:
-    """Return a type for each row, shift and depot. A row's number holds for each shift, over all its depots."""
+    """Return a type for each row, shift and depot, and for any weekdays. A row's number holds for each shift of a day."""
     hours = {restriction.condition.hours for restriction in network.restricted}
     types, type_rows = [], []
     pool_sizes: list[float] = []
@@ -74,8 +78,9 @@ def build_fleet(
         if row.number == 0:
             continue
         fixed, per_m, per_s, idling_per_s = _rates(row, settings, money_scale)
-        for shift, rest in zip(own_shifts, rests, strict=True):
-            working = shift_hours(shift.start_s, shift.duration_s)
+        days: Sequence[int | None] = weekdays or [None]
+        for (shift, rest), day in product(zip(own_shifts, rests, strict=True), days):
+            working = shift_hours(shift.start_s, shift.duration_s, day)
             hours_met = frozenset(own for own in hours if own & working and own != ALWAYS and row.obeys_one_way)
             driving = replace(_driving(row, settings, network, per_m, per_s), hours_met=hours_met)
             vehicle_type = VehicleType(
@@ -88,6 +93,7 @@ def build_fleet(
                 standing_cost_per_s=per_s + idling_per_s,
                 waiting_cost_per_s=per_s,
                 shift=shift.name,
+                day=day,
                 rest=rest,
                 **{name: getattr(row, name) for name in ("name", *LIMITS)},
             )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import pandas as pd
 
 from ..errors import InputError
@@ -11,7 +13,7 @@ from .service_area import ServiceArea
 
 
 def permitted_types(service_area: ServiceArea, stops: pd.DataFrame) -> list[frozenset[int] | None]:
-    """Return the types that each stop's own fields allow, or None for all."""
+    """Return the types that each stop's own fields allow, or None for all. A week narrows them to `only_types`."""
     types, settings = service_area.fleet.types, service_area.settings
     known = {
         "vehicles": ("vehicle type", settings.vehicle_field, service_area.fleet.names),
@@ -36,7 +38,8 @@ def permitted_types(service_area: ServiceArea, stops: pd.DataFrame) -> list[froz
             and (stop.district == vehicle_type.district or "" in (stop.district, vehicle_type.district))
         )
         permitted[stop.vehicles, stop.shifts, stop.district] = None if len(allowed) == len(types) else allowed
-    return [permitted[key] for key in zip(stops["vehicles"], stops["shifts"], stops["district"], strict=True)]
+    by_stop = [permitted[key] for key in zip(stops["vehicles"], stops["shifts"], stops["district"], strict=True)]
+    return list(map(cache(narrowed), by_stop, stops["only_types"])) if "only_types" in stops else by_stop
 
 
 def narrowed(permitted: frozenset[int] | None, types: frozenset[int]) -> frozenset[int]:

@@ -71,6 +71,19 @@ SHIFT_COLUMNS = (
 )
 """What `shifts/` adds after `pickups_of`."""
 
+WEEK_COLUMNS = (
+    Column("today", int, "The mask of its days today; 0 if they are unknown."),
+    Column("today_week", int, "The part of its area, from 1, that today's days name; 0 if they name none."),
+    Column("stop_row", int, "Its point's row in the table of stops. `stop` is then its row among the demands."),
+    Column("stream", int, "The index of its stream."),
+    Column("visits", int, "How many it has in a week."),
+    Column("allowed", int, "The mask of the days on which it may be served."),
+    Column("only_types", frozenset, "The vehicle types of its stream, and of its day once it has one."),
+    Column("customer", int, "The block or point that it gets its days with."),
+    Column("peak", float, "The share of the mean amount that its fullest visit can take. Its loads are that visit's."),
+)
+"""What `week/` adds before `pickups_of`."""
+
 PLAN_COLUMNS = (
     Column("left_share", float, "How much of the stop's loads no route of the given plan collects."),
     Column("visit_row", int, "Its row in the given plan; negative if it is on no route there."),

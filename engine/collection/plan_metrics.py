@@ -1,4 +1,7 @@
-"""What planners judge a plan by besides its length. Routes are compared only with others of their shift."""
+"""What planners judge a plan by besides its length. Routes are compared only with others of their shift.
+
+In a week, that is the shift of their own day and stream.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +14,10 @@ def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame) -> 
     """Return the spread of hours, the overlap and the share of driving without collecting, from a plan's tables."""
     if routes.empty:
         return dict.fromkeys(("SPREAD_PERCENT", "OVERLAP_PERCENT", "DEADHEAD_PERCENT"), 0.0)
-    durations_s = routes.groupby("shift")["duration_s"]
+    peers = ["shift", *(["week", "day", "stream"] if routes["day"].notna().any() else [])]
+    durations_s = routes.groupby(peers)["duration_s"]
     stops = visits[visits["kind"] == "collect"]
-    overlapping = sum(_stops_among_others(own) for _, own in stops.groupby("shift"))
+    overlapping = sum(_stops_among_others(own) for _, own in stops.groupby(visits["route_id"].map(durations_s.ngroup().set_axis(routes["route_id"]))))
     driving_m = legs.loc[legs["activity"] == "driving", "distance_m"].sum() if len(legs) else 0.0
     return {
         "SPREAD_PERCENT": float(100 * (1 - durations_s.min() / durations_s.max()).fillna(0).max()),

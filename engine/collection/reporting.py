@@ -66,10 +66,12 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
 def plan_totals(
     routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame, *, has_days: bool = False
 ) -> dict[str, float]:
-    whole = costs.iloc[-1]
+    whole, days = costs.iloc[-1], routes["district"]
+    if routes["day"].notna().any():
+        days, has_days = routes["day"] + routes["week"].astype(str), True
     return {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
-        "VEHICLES_USED": vehicles_used(routes["trucks"], routes["district"], has_days=has_days),
+        "VEHICLES_USED": vehicles_used(routes["trucks"], days, has_days=has_days),
         "UNSERVED_COUNT": len(left),
         "TOTAL_COST": float(whole["total"]),
         "FUEL_L": float(whole["fuel_l"]),

@@ -14,7 +14,7 @@ from ..progress import Progress
 from ..routing.evaluator import Event, RouteScore
 from ..routing.limits import LOADS
 from ..routing.problem import VehicleType, Window
-from ..wording import clock
+from ..wording import WEEKDAYS, clock
 from .instance import Instance
 from .manoeuvres import Piece, Row, counts_of, manoeuvres_of
 
@@ -40,6 +40,8 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         legs = _legs(instance, pieces)
         common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
         common["district"] = vehicle.district or None
+        if vehicle.day is not None:
+            common |= {"day": WEEKDAYS[vehicle.day], "week": vehicle.week, "stream": vehicle.stream}
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
         access, keeps_left = (

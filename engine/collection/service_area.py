@@ -75,6 +75,8 @@ class ServiceArea:
     settings: RouteSettings
     fleet_rows: list[FleetRow]
     shifts: list[Shift]
+    weekdays: tuple[int, ...] = ()
+    """Those of a week, whose vehicle types each have one."""
 
     @property
     def is_usable(self) -> np.ndarray:
@@ -94,6 +96,7 @@ def build_service_area(
     progress: Progress,
     *,
     stations: pd.DataFrame | None = None,
+    weekdays: tuple[int, ...] = (),
 ) -> ServiceArea:
     """Return the service area of layers in metres. Any transfer stations become the last facilities."""
     depots = read_facilities(layers["depots"], "depot").assign(own_depot=-1)
@@ -107,7 +110,7 @@ def build_service_area(
     barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
     bans = layers.get(TURN_BANS.name)
     network = progress.wait_for(partial(build_network, roads, settings, progress, barriers=barriers, turn_bans=bans))
-    fleet = build_fleet(rows, settings, shifts, depots, network)
+    fleet = build_fleet(rows, settings, shifts, depots, network, weekdays)
     note_closures(network, fleet, progress)
     facilities = pd.concat(
         [depots, sites, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True
@@ -134,7 +137,7 @@ def build_service_area(
     }.values():
         progress.warn(f'Vehicle type "{vehicle_type.name}" has no open street near a depot, and cannot be used.')
     facilities = facilities.assign(point=nearest["point"])
-    return ServiceArea(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts)
+    return ServiceArea(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts, weekdays)
 
 
 def with_fleet(

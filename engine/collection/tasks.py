@@ -11,6 +11,7 @@ import shapely
 
 from ..declarations.fleet_settings import Windows
 from ..network.street_graph import blocks_of
+from ..network.streets import StreetNetwork
 from ..routing.limits import LOADS
 from ..routing.problem import Site, Task, Window
 from .service_area import ServiceArea
@@ -68,22 +69,30 @@ def _blocks(service_area: ServiceArea, stretches: pd.DataFrame) -> list[int] | N
     """Number the stretches by their block, among those that one vehicle could serve in one go."""
     if not service_area.settings.compactness:
         return None
-    network, streets = service_area.network, stretches["street"].to_numpy()
-    is_street = ~network.streets["is_footpath"] & network.streets["road_class"].isin(("main", "local", "access"))
-    blocks = blocks_of(network.graph, network.streets, np.unique(streets), network.degree_among(is_street) != 2)
-    keys = stretches[["open_s", "close_s"]].fillna(-1).assign(block=blocks[streets])
+    keys = stretches[["open_s", "close_s"]].fillna(-1)
+    keys["block"] = street_blocks(service_area.network, stretches["street"].to_numpy())
     keys["types"] = pd.factorize(stretches["vehicle_types"])[0]
     return keys.groupby(list(keys)).ngroup().tolist()
 
 
+def street_blocks(network: StreetNetwork, streets: np.ndarray) -> np.ndarray:
+    """Return the block of each of some streets. A footpath or an alley makes no corner."""
+    is_street = ~network.streets["is_footpath"] & network.streets["road_class"].isin(("main", "local", "access"))
+    return blocks_of(network.graph, network.streets, np.unique(streets), network.degree_among(is_street) != 2)[streets]
+
+
 def sites_of(service_area: ServiceArea) -> tuple[Site, ...]:
-    settings, sites = service_area.settings, []
+    settings, fleet, sites = service_area.settings, service_area.fleet, []
     for row in service_area.facilities.iloc[service_area.depot_count :].itertuples():
         own_types = frozenset(
-            index for index, vehicle_type in enumerate(service_area.fleet.types) if vehicle_type.depot == row.own_depot
+            index
+            for index, vehicle_type in enumerate(fleet.types)
+            if row.own_depot in (-1, vehicle_type.depot)
+            and row.Index in fleet.stream_sites.get(vehicle_type.stream, [row.Index])
         )
+        is_for_all = row.own_depot < 0 and not fleet.stream_sites
         window = _window(service_area, row, settings.site_windows, 1)
-        sites.append(Site(row.Index, 60 * settings.tip_minutes, own_types if row.own_depot >= 0 else None, window))
+        sites.append(Site(row.Index, 60 * settings.tip_minutes, None if is_for_all else own_types, window))
     return tuple(sites)
 
 

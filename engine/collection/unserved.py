@@ -32,6 +32,7 @@ LABELS = {
     "site_closed": "with no disposal site open afterwards",
     "shift_too_short": "too far for the shift",
     "fleet_too_small": "left for lack of vehicles",
+    "nothing_to_collect": "with nothing to collect",
 }
 _NO_VEHICLE = (
     "no_vehicle",

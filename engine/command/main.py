@@ -13,7 +13,9 @@ from .. import sample
 from ..collection.specs import PLAN_ROUTES
 from ..declarations.route_settings import Method, SearchSettings
 from ..errors import InputError
+from ..jobs import JobSpec
 from ..shifts.specs import PLAN_SHIFTS
+from ..week.specs import PLAN_WEEK
 from ..wording import counted, some_of
 from . import importing
 from .arguments import add_layers, add_out, add_settings, flag, given_settings
@@ -56,6 +58,12 @@ def _parser() -> argparse.ArgumentParser:
     add_settings(shifts, PLAN_SHIFTS.settings, but=PLAN_ROUTES.settings)
     command.set_defaults(run=_plan)
 
+    command = commands.add_parser("plan-week", help="plan the days and routes of a whole week")
+    add_layers(command, PLAN_WEEK.layers)
+    add_out(command)
+    add_settings(command, PLAN_WEEK.settings)
+    command.set_defaults(run=partial(_run, PLAN_WEEK))
+
     command = commands.add_parser("solve", help="solve a benchmark problem: VRPLIB, or periodic")
     command.add_argument("file", type=Path)
     command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
@@ -73,18 +81,24 @@ def _sample(arguments: argparse.Namespace) -> None:
     print(f'waste-router plan {layers} {settings} --out "{path.with_name("plan.gpkg")}"')
 
 
-# The two commands below import the engine late, so that --help answers at once.
+# The commands below import the engine late, so that --help answers at once.
 
 
 def _plan(arguments: argparse.Namespace) -> None:
-    from ..standalone.api import run_job
-
     sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
     settings = given_settings(arguments, PLAN_SHIFTS.settings)
     job = PLAN_SHIFTS if "radius" in settings else PLAN_ROUTES
     known = {*given_settings(arguments, job.settings), *(layer.name for layer in job.layers)}
     if stray := [name for name, value in (sources | settings).items() if value is not None and name not in known]:
         raise InputError(f"{flag(stray[0])} belongs to a shift plan. Add --radius, or leave it out.")
+    _run(job, arguments)
+
+
+def _run(job: JobSpec, arguments: argparse.Namespace) -> None:
+    from ..standalone.api import run_job
+
+    sources = {layer.name: getattr(arguments, layer.name) for layer in job.layers}
+    settings = given_settings(arguments, job.settings)
     check_geopackage(arguments.out, sources.values(), job)
     finish(run_job(job, sources, settings, PROGRESS), arguments.out)
 

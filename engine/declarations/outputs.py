@@ -40,6 +40,9 @@ STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
 _ROUTE_NAME = Field("route_name", str, "The route's name in a plan that the user gave, if it is no number.", True)
 _DISTRICT = Field("district", str, "The district that the route is kept to, if the plan has any.", True)
+DAY = Field("day", str, "In a week: the weekday, from Mon to Sun.", True)
+WEEK = Field("week", int, "In a week: the week of the cycle, from 1. Maps and calendars call week 1 A.", True)
+_STREAM_DAY = (DAY, WEEK, Field("stream", str, "In a week: what is collected.", True))
 _SHIFT = Field("shift", str, "The shift's name.")
 _VEHICLE_TYPE = Field("vehicle_type", str, "The kind of vehicle.")
 _SEQ = Field("seq", int, "The order within the route, from 1.")
@@ -78,6 +81,9 @@ ROUTES = Output(
         _DISTRICT,
         *MANOEUVRE_COUNTS,
         Field("far_stops", int, "Its stops that are far from their street, or across a main road.", True),
+        *_STREAM_DAY,
+        Field("cycle_weeks", int, "In a week: after how many weeks the plan repeats.", True),
+        Field("season", str, "In a week: the part of the year in which it is driven; empty for all.", True),
     ),
 )
 LEGS = Output(
@@ -93,6 +99,7 @@ LEGS = Output(
         Field("activity", str, "collecting or driving."),
         Field("street", str, "The street's name, if the road layer has one."),
         _DISTANCE,
+        *_STREAM_DAY,
     ),
 )
 VISITS = Output(
@@ -123,6 +130,7 @@ VISITS = Output(
         Field("locked", int, "1 for a collection point that is to stay on its route when the plan is improved.", True),
         _DISTRICT,
         Field("share", float, "How much of the point's load is collected here: 1, or less for one of its parts.", True),
+        *_STREAM_DAY,
     ),
 )
 UNSERVED = Output(
@@ -135,6 +143,7 @@ UNSERVED = Output(
         Field("amount", float, "What is left there."),
         Field("reason", str, "A code that stays the same between releases."),
         Field("detail", str, "A sentence with the figures and the cure."),
+        Field("stream", str, "In a week: the streams that are left there, with commas.", True),
     ),
 )
 COSTS = Output(

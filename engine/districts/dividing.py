@@ -9,10 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from ..collection.service_area import ServiceArea
-from ..collection.stretches import kerbs
 from ..declarations.fleet_settings import MOST_DISTRICTS
 from ..errors import InputError
 from ..network.streets import by_street
@@ -20,14 +18,13 @@ from ..progress import Progress
 from ..routing.budget import Budget
 from ..wording import counted, figure, some_of
 from .graph import StreetGraph, street_graph
+from .hours import estimated_hours
 from .medians import DistrictProblem, even_districts
 from .one_centre import Clusters, one_centre_clusters
 from .specs import DistrictMethod, DistrictSettings, Evenness
 
 RUN_SHARE = 0.02
 """Stops along a street move together, up to this share of a district."""
-WINDING = 1.35
-"""How much longer a drive is than the straight line, or than the streets that it serves."""
 SHIFT_SHARE = 0.9
 """Hours are an estimate, and a district that overruns its shift needs a second route."""
 
@@ -47,7 +44,7 @@ def divide(
         raise InputError(f"No stop lies near a usable street. Check the roads, and {settings.title('max_snap')}.")
     stops = stops.sort_values(["street", "along_m"], kind="stable")
     is_timed = settings.even_by == Evenness.HOURS
-    stops = stops.assign(load=_hours(service_area, stops) if is_timed else stops["amount"])
+    stops = stops.assign(load=estimated_hours(service_area, stops) if is_timed else stops["amount"])
     capacity = _capacity(service_area, settings)
     if (is_large := stops["load"] > capacity).any():
         progress.warn(
@@ -106,32 +103,6 @@ def _check_count(count: int, stops: pd.DataFrame, capacity: float, settings: Dis
             f"{figure(total)} in districts of {figure(capacity)} makes {count:,}, and at most {MOST_DISTRICTS} can be "
             f"planned. Raise {settings.title('district_capacity')}."
         )
-
-
-def _hours(service_area: ServiceArea, stops: pd.DataFrame) -> pd.Series:
-    """Estimate each stop's hours: its pick-up, its share of its street, and of the drives to the tip and home."""
-    network, vehicle_types, settings = service_area.network, service_area.fleet.types, service_area.settings
-    xy, speed = shapely.get_coordinates(stops["point"].to_numpy()), settings.default_speed / 3.6
-    street = stops["street"].to_numpy()
-    middles = pd.DataFrame(xy).groupby(street).mean()
-    gaps_m = KDTree(middles).query(middles, min(3, len(middles)))[0].reshape(len(middles), -1)[:, -2:].mean(axis=1)
-    passes = stops.groupby("street")["side"].nunique().clip(upper=1 + np.abs(kerbs(service_area)[middles.index]))
-    street_m = np.maximum(network.length_m[2 * middles.index] * passes, gaps_m)
-    collecting_m = (street_m / stops.groupby("street").size()).loc[street].to_numpy()
-    facilities = shapely.get_coordinates(service_area.facilities["point"].to_numpy())
-    home_m, tip_m = (KDTree(own).query(xy)[0] for own in np.split(facilities, [service_area.depot_count]))
-    loads = stops["amount"] / max(vehicle_type.capacity for vehicle_type in vehicle_types)
-    work_s = (
-        stops["service_s"] + WINDING * (collecting_m + 2 * tip_m * loads) / speed + 60 * settings.tip_minutes * loads
-    )
-    # A shift begins at the depot instead of the tip, and ends with a last tip and the drive home.
-    between_m = KDTree(facilities[: service_area.depot_count]).query(facilities[service_area.depot_count :])[0].min()
-    commute_s = WINDING * np.maximum(home_m - tip_m + between_m, 0) / speed + 30 * settings.tip_minutes
-    return (
-        work_s
-        / np.maximum(1 - commute_s / max(vehicle_type.max_duration_s for vehicle_type in vehicle_types), 0.25)
-        / 3600
-    )
 
 
 def _runs(stops: pd.DataFrame, count: int) -> np.ndarray:

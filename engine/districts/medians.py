@@ -71,17 +71,7 @@ def even_districts(
     district_problem: DistrictProblem, count: int, budget: Budget, seed: int, progress: Progress
 ) -> Trial:
     """Return the best division into a number of districts that was found. An iteration is a round."""
-    draw, random, mean = np.random.default_rng(seed), new_random(seed), float(district_problem.loads.sum()) / count
-    slack = min(district_problem.tolerance, count) * mean + 1e-9
-    links = district_problem.links.indptr.astype(np.int64), district_problem.links.indices.astype(np.int64)
-    data = GraphArrays(
-        *links,
-        district_problem.loads.astype(float),
-        district_problem.stays_connected,
-        mean - slack,
-        mean + slack,
-        district_problem.capacity + 1e-9,
-    )
+    draw, random, data = np.random.default_rng(seed), new_random(seed), _graph_arrays(district_problem, np.zeros(count))
     centres = district_problem.anchors[:count]
     while len(centres) < count:
         progress.check()
@@ -98,6 +88,38 @@ def even_districts(
         if trial[:3] < best[:3]:
             best, found_at = trial, meter.iterations
     return best
+
+
+def settle_borders(
+    district_problem: DistrictProblem,
+    clusters: Clusters,
+    bases: np.ndarray,
+    is_barred: np.ndarray,
+    seed: int,
+    progress: Progress,
+) -> np.ndarray:
+    """Return labels whose borders have moved until the districts are even, each with a load that it has already.
+
+    `is_barred` is [node, district].
+    """
+    labels, data = clusters.labels.astype(np.int64), _graph_arrays(district_problem, bases)
+    barriers = np.where(is_barred, FAR_M * FAR_M, 0.0)
+    _anneal(district_problem, data, Clusters(labels, clusters.centres), new_random(seed), progress, bases, barriers)
+    return labels
+
+
+def _graph_arrays(district_problem: DistrictProblem, bases: np.ndarray) -> GraphArrays:
+    mean = float(district_problem.loads.sum() + bases.sum()) / len(bases)
+    slack = min(district_problem.tolerance, len(bases)) * mean + 1e-9
+    return GraphArrays(
+        district_problem.links.indptr.astype(np.int64),
+        district_problem.links.indices.astype(np.int64),
+        district_problem.loads.astype(float),
+        district_problem.stays_connected,
+        mean - slack,
+        mean + slack,
+        district_problem.capacity + 1e-9,
+    )
 
 
 def _far_node(district_problem: DistrictProblem, centres: list[int], draw: np.random.Generator) -> int:
@@ -181,12 +203,12 @@ def _medians(
 
 
 def _anneal(
-    district_problem: DistrictProblem, data: GraphArrays, clusters: Clusters, random: np.ndarray, progress: Progress
+    district_problem: DistrictProblem, data: GraphArrays, clusters: Clusters, random: np.ndarray, progress: Progress, bases: np.ndarray | float = 0.0, surcharges: np.ndarray | float = 0.0
 ) -> np.ndarray:
     """Improve the labels in place, with a falling temperature and a rising price of misfit. Return the loads."""
     labels, centres = clusters
-    costs = _table(district_problem, centres) * district_problem.weights[:, None]
-    totals = np.bincount(labels, data.loads, len(centres))
+    costs = _table(district_problem, centres) * district_problem.weights[:, None] + surcharges
+    totals = np.bincount(labels, data.loads, len(centres)) + bases
     memory = np.zeros(len(labels), dtype=bool), np.zeros(len(labels), np.int64)
     division = Division(labels, np.array(centres, np.int64), costs, totals, *memory, random)
     make_ready(progress, move_borders, data, division, 0, 0.0, 0.0)

@@ -34,6 +34,12 @@ LINES_PER_ROW = 2
 _LINE_ENDS = re.compile(r"[\r\n]+")
 _STAND_IN = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
 """What GDAL and pandas call a column without a name."""
+_TELLING_COLUMNS = {
+    "turn_bans": ("from_road",),
+    "streams": ("every_weeks", "visits_per_week", "amount_field", "stream"),
+    "holidays": ("date",),
+}
+"""A sheet with any of these is the one for a role."""
 _FIGURE = re.compile(r"[\d\s.,:/+-]*")
 
 
@@ -129,8 +135,10 @@ def _suits(rows: Rows, header_row: int, role: str) -> bool:
     table = Layer("", cells, np.full(len(cells), None), "")
     if role == "fleet":
         has_columns = any(plain_name(name).startswith("capacity") for name in cells)
+    elif role in _TELLING_COLUMNS:
+        has_columns = bool(table.find(*_TELLING_COLUMNS[role]))
     else:
-        has_columns = bool(table.find("from_road")) if role == "turn_bans" else any(find_columns(table))
+        has_columns = any(find_columns(table))
     return has_columns and len(cells) > 0 and role != "sensor_log"
 
 

@@ -11,6 +11,8 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
+from ..later_packages import LATER_PACKAGES
+
 ROOT = Path(__file__).parents[2]
 REQUIREMENTS = ROOT / "requirements.txt"
 LISTS = ROOT / "resources" / "packages"
@@ -35,14 +37,15 @@ def oldest_versions() -> dict[str, str]:
 
 
 def absent_from(path: Sequence[str]) -> list[str]:
-    """Return the packages that some folders lack. It reads no version, and so is quick enough for QGIS's start."""
-    specs = {name: PathFinder.find_spec(name, path) for name in oldest_versions()}
+    """Return the packages that every plan needs and some folders lack. It is quick enough for QGIS's start."""
+    specs = {name: PathFinder.find_spec(name, path) for name in oldest_versions() if name not in LATER_PACKAGES}
     return [name for name, spec in specs.items() if spec is None or spec.origin is None]
 
 
 def unusable_in(path: Sequence[str]) -> list[str]:
     """Return the packages that some folders lack, or have in a version that will not do. Nothing is imported."""
-    oldest, absent = oldest_versions(), absent_from(path)
+    oldest = {name: version for name, version in oldest_versions().items() if name not in LATER_PACKAGES}
+    absent = absent_from(path)
     # Some QGIS installers ship packages without their metadata.
     found = {name: package for name in oldest if (package := _distribution(name, path)) is not None}
     unfit = [name for name, package in found.items() if _release(package.version) < _release(oldest[name])]

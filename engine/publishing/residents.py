@@ -3,16 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
 from scipy.spatial import cKDTree
 
 from ..declarations.street_settings import StreetSettings
@@ -22,8 +16,7 @@ from ..network.building import build_network
 from ..network.footpaths import Footpaths
 from ..progress import Progress
 from ..shifts.settings import Walk
-from ..translating import tr
-from ..wording import printable, short_clock
+from ..wording import short_clock
 from .plan_layers import WrittenPlan
 from .specs import SheetSettings
 
@@ -108,29 +101,3 @@ def _nearest(
         walks_m = np.maximum(walks_m, on_foot_m.reshape(walks_m.shape))
     best = np.arange(len(lacking)), walks_m.argmin(axis=1)
     return served[nearest[best]], walks_m[best]
-
-
-def write_workbook(table: pd.DataFrame, progress: Progress, path: Path) -> None:
-    """Write a table as xlsx. Text stays text, also if it begins with an equals sign."""
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet("Timetable")
-    sheet.freeze_panes = "B2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(table.shape[1])}{len(table) + 1}"
-
-    def cell(value: object) -> Any:
-        if not isinstance(value, str):
-            return None if pd.isna(value) else value
-        made = WriteOnlyCell(sheet, printable(value))
-        made.data_type = "s"
-        return made
-
-    header = [cell(tr(name)) for name in table.columns]
-    for index, (name, heading) in enumerate(zip(table.columns, header, strict=True), start=1):
-        longest = max(map(len, [name, *table[name].dropna().astype(str)]))
-        sheet.column_dimensions[get_column_letter(index)].width = min(longest + 5, 50)
-        heading.font = Font(bold=True)
-    sheet.append(header)
-    for row in table.itertuples(index=False):
-        progress.check()
-        sheet.append([cell(value) for value in row])
-    workbook.save(path)

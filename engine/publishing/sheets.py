@@ -14,11 +14,12 @@ import shapely
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
+from ..storage.workbook import write_workbook
 from ..translating import tr
 from ..wording import counted, figure, hours_and_minutes, route_name, route_title, short_clock
 from .directions import directions, event_text
 from .plan_layers import read_written
-from .residents import residents_table, write_workbook
+from .residents import residents_table
 from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets
 from .specs import SheetSettings
 
@@ -44,7 +45,7 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
 
     def write_timetable(path: Path) -> None:
         quiet = progress.part(1, 1)
-        write_workbook(residents_table(plan, layers, settings, quiet), quiet, path)
+        write_workbook({"Timetable": residents_table(plan, layers, settings, quiet)}, quiet, path)
 
     numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
     contents = Sheets(

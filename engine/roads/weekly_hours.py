@@ -87,10 +87,10 @@ def _on(days: range | set[int] | None, first: int, length: int) -> int:
     return (hours | hours >> WEEK_MINUTES) & ALWAYS
 
 
-def shift_hours(start_s: float, duration_s: float) -> int:
-    """Return the hours of a shift that may begin on any day from Monday to Friday."""
+def shift_hours(start_s: float, duration_s: float, weekday: int | None = None) -> int:
+    """Return the hours of a shift that begins on a weekday, or else on any day from Monday to Friday."""
     first = math.floor(start_s / 60)
-    return _on(WORKING_DAYS, first, math.ceil(min(start_s + duration_s, 1e9) / 60) - first)
+    return _on(WORKING_DAYS if weekday is None else {weekday}, first, math.ceil(min(start_s + duration_s, 1e9) / 60) - first)
 
 
 def hours_text(hours: int) -> str:

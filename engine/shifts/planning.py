@@ -37,8 +37,8 @@ def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: 
     servable, assigned = _assign(layers, settings, progress.part(0, 0.1))
     assigned, instance, plan = route_shifts(servable, assigned, settings, progress.part(0.1, 0.95))
     routed = report_plan(instance, plan, servable.stops, progress.part(0.95, 1))
-    served = _visits_made(assigned, instance, plan)
-    _warn_of_gaps(servable, assigned, served, progress)
+    served = visits_made(assigned, instance, plan)
+    warn_of_gaps(servable, assigned, served, progress)
     return report_assignment(servable, assigned, served, layers["stops"]).plus(routed)
 
 
@@ -102,14 +102,14 @@ def _central_depot(roads: Layer, stops: Layer) -> Layer:
     return Layer(roads.name, pd.DataFrame({"name": ["the middle of the stops"]}), np.array([point]), roads.crs)
 
 
-def _visits_made(assigned: Assigned, instance: Instance, plan: Plan) -> np.ndarray:
+def visits_made(assigned: Assigned, instance: Instance, plan: Plan) -> np.ndarray:
     made = instance.pickups.drop(instance.missed_by(plan).index)
     served = np.zeros_like(assigned.assignment)
     served[made["point_row"], made["shift"]] = True
     return served
 
 
-def _warn_of_gaps(servable: ServablePoints, assigned: Assigned, served: np.ndarray, progress: Progress) -> None:
+def warn_of_gaps(servable: ServablePoints, assigned: Assigned, served: np.ndarray, progress: Progress) -> None:
     """Name the points that lose their collection in a shift because the vehicles ran out."""
     for name, is_uncovered in zip(servable.names, assigned.cover.uncovered(served).T, strict=True):
         if is_uncovered.any():

@@ -59,14 +59,25 @@ def find_servable_points(
     located = centres(layers["stops"].shapes)
     Walks(located[~shapely.is_missing(located)]).check_radius(radius_m)
 
-    service_area = None
-    is_servable = np.ones_like(pins)
-    if "roads" in layers:
-        service_area = with_districts(build_service_area(layers, settings, shifts, progress), stops)
-        stops = attach_stops(service_area, stops, progress)
-        stops, is_servable = set_aside_impossible(service_area, stops, names, pins, settings.day_share, progress)
-    else:
+    if "roads" not in layers:
         stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
+        return servable_among(None, stops, names, pins, settings, progress)
+    service_area = with_districts(build_service_area(layers, settings, shifts, progress), stops)
+    return servable_among(service_area, attach_stops(service_area, stops, progress), names, pins, settings, progress)
+
+
+def servable_among(
+    service_area: ServiceArea | None,
+    stops: pd.DataFrame,
+    names: list[str],
+    pins: np.ndarray,
+    settings: ShiftRouteSettings,
+    progress: Progress,
+) -> ServablePoints:
+    """Return the points among some attached stops."""
+    is_servable = np.ones_like(pins)
+    if service_area is not None:
+        stops, is_servable = set_aside_impossible(service_area, stops, names, pins, settings.day_share, progress)
     is_point = (stops["reason"] == "").to_numpy()
     positions = stops["point"].to_numpy()[is_point]
     walks = progress.wait_for(

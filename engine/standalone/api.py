@@ -26,6 +26,7 @@ from ..roads.ban_table import road_ids
 from ..roads.graph_edges import edge_attributes
 from ..run_record import Record
 from ..shifts.specs import PLAN_SHIFTS
+from ..week.specs import PLAN_WEEK
 from .layer_files import Source, as_layer, project
 
 
@@ -56,6 +57,20 @@ def plan_shifts(
     """Plan day and night routes. The settings are the parameters of `planshifts` in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal, "regions": regions}
     return run_job(PLAN_SHIFTS, sources, settings, progress)
+
+
+def plan_week(
+    roads: Source,
+    stops: Source,
+    depots: Source,
+    disposal: Source | None = None,
+    *,
+    progress: Progress = SILENT,
+    **settings: Any,
+) -> Result:
+    """Plan the days and routes of a week. The settings, and further layers, are `planweek`'s in lower case."""
+    sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    return run_job(PLAN_WEEK, sources, settings, progress)
 
 
 def evaluate_plan(

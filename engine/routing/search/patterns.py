@@ -10,9 +10,16 @@ from __future__ import annotations
 import math
 
 from ...jit.decorators import Struct, inlined, inner
+from ...jit.rng import below, uniform
 from .insertion import cheapest_insertion
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_node, is_task
+
+FIRST_CHANCE_RATE, CHANCE_RATE = 0.4, 0.02
+"""How often the first customer of a step, or a later one, takes a pattern by chance.
+
+Neighbours gain only if they change days together, so one has to go first.
+"""
 
 
 @inlined
@@ -93,9 +100,14 @@ def _is_within_limits(data: ProblemArrays, state: State, customer_index: int, pa
 
 
 @inner
-def choose_pattern(data: ProblemArrays, state: State, customer_index: int, allowance: float) -> bool:
-    """Give a free customer its cheapest pattern. Return False if the limits or the allowance leave none."""
+def choose_pattern(data: ProblemArrays, state: State, customer_index: int, allowance: float, is_first: bool) -> bool:
+    """Give a free customer its cheapest pattern, or now and then any. Return False if the limits leave none."""
     customer = data.customers[customer_index]
+    if uniform(state.random) < (FIRST_CHANCE_RATE if is_first else CHANCE_RATE):
+        drawn = customer.first_pattern + below(state.random, customer.end_pattern - customer.first_pattern)
+        if _is_within_limits(data, state, customer_index, drawn):
+            give_pattern(data, state, customer_index, drawn)
+            return True
     lead = lead_task(data, customer)
     lead_data, best, least = data.tasks[lead], NONE, math.inf
     limit = min(lead_data.penalty, allowance)

@@ -211,7 +211,7 @@ def recreate(data: ProblemArrays, state: State, focus: int, threshold: float) ->
                     allowance += shortfall_cost(state, route)
         if is_periodic(data) and is_free(data, state, task):
             before = tally.penalty_change
-            if not choose_pattern(data, state, task_data.customer, allowance):
+            if not choose_pattern(data, state, task_data.customer, allowance, position == 0):
                 return False
             allowance -= tally.penalty_change - before
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:

@@ -1,0 +1,20 @@
+"""The packages that only calendars and names in other languages need. An earlier install lacks them, and still plans."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from .errors import InputError
+
+LATER_PACKAGES = ("babel", "holidays", "icalendar")
+
+
+def later_package(name: str) -> Any:
+    try:
+        return import_module(name)
+    except ImportError:
+        raise InputError(
+            f"This needs the Python package {name}, which is not installed yet. "
+            "In QGIS, choose Plugins > Waste Router > Help > Install the packages again."
+        ) from None

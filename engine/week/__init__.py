@@ -1,0 +1,1 @@
+"""The whole week: streams, frequencies and days, chosen together with the routes."""

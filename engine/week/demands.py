@@ -1,0 +1,165 @@
+"""What each point asks of the week: its streams, how often, on which days; and its days today.
+
+A *demand* is one stream at one point. The table of demands has the columns of the table of stops, with that stream's
+amount, and `stop_row`, `stream` (an index), `visits` (a week) and `allowed` (a day mask).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.points import centres
+from ..inputs.values import quantities
+from ..inputs.weekdays import EVERY_DAY, days_text, read_days, without_week
+from ..progress import Progress
+from ..wording import counted, figure, some_of
+from .settings import DaySettings
+from .streams import Stream
+
+NOTHING_TO_COLLECT = "nothing_to_collect", "Its amount in every stream, or its visits a week, is 0. Enter more to serve it."
+
+
+def working_days(settings: DaySettings) -> int:
+    text = settings.days.strip() or DaySettings.days
+    return _masks({text: settings.title("days")}, settings)[text]
+
+
+def with_today(stops: pd.DataFrame, layers: Mapping[str, Layer], settings: DaySettings, progress: Progress) -> pd.DataFrame:
+    """Add to each stop `today`, its day mask, and `today_week`, its part of the area from 1. Each is 0 if unknown."""
+    today = _today(layers["stops"], settings.today_days_field, _stop_names(stops), settings)
+    if (areas := layers.get("today_areas")) is not None:
+        if not (field := settings.today_areas_field or areas.find("day", "days", "weekday", "collection_day")):
+            raise InputError(
+                f'Layer "{areas.name}" has no field named day or days. Set {settings.title("today_areas_field")}.'
+            )
+        of_areas = _today(areas, field, [f"feature {own}" for own in areas.attributes.index], settings)
+        tree = shapely.STRtree(np.where(of_areas[:, 0] > 0, shapely.make_valid(areas.shapes), None))
+        stop, area = tree.query(centres(stops["geometry"].to_numpy()), "intersects")
+        is_open = today[stop, 0] == 0
+        today[stop[is_open][::-1]] = of_areas[area[is_open][::-1]]
+        pairs = pd.DataFrame({"stop": stop, "days": of_areas[area, 0]})[is_open].drop_duplicates()
+        if len(doubled := pairs["stop"][pairs["stop"].duplicated()].unique()):
+            progress.warn(
+                f'{counted(len(doubled), "point lies", "points lie")} in areas of layer "{areas.name}" with different '
+                f"days, of which one is used: {some_of(stops['stop_id'][doubled])}."
+            )
+    if (settings.today_days_field or areas is not None) and len(unknown := stops["stop_id"][today[:, 0] == 0]):
+        progress.warn(
+            f"{counted(len(unknown), 'point has', 'points have')} no days today, and count as no change: "
+            f"{some_of(unknown)}."
+        )
+    return stops.assign(today=today[:, 0], today_week=today[:, 1])
+
+
+def demands_of(
+    stops: pd.DataFrame, layer: Layer, streams: Sequence[Stream], worked: int, settings: DaySettings, progress: Progress
+) -> pd.DataFrame:
+    """Return the demands of stops that have today's days."""
+    allowed, own_visits = _allowed(stops, layer, worked, settings, progress), _frequencies(stops, layer, settings)
+    is_said = settings.frequency_field or any(stream.visits_per_week for stream in streams)
+    if len(streams) == 1 and not is_said and streams[0].every_weeks == 1:
+        own_visits = stops["today"].map(int.bit_count).replace(0, math.nan).to_numpy(dtype=float)
+        if count := int((own_visits > 1).sum()):
+            progress.note(f"{counted(count, 'point keeps', 'points keep')} the several visits a week of today.")
+    tables = []
+    for index, stream in enumerate(streams):
+        if stream.visits_per_week > worked.bit_count():
+            raise InputError(
+                f"{stream.where('visits_per_week')} is {stream.visits_per_week}, more than the working days, "
+                f"{days_text(worked)}, can hold. Lower it, or add to {settings.title('days')}."
+            )
+        visits = np.nan_to_num(own_visits, nan=stream.visits_per_week or 1).astype(int)
+        visits = visits if stream.every_weeks == 1 else np.minimum(visits, 1)
+        amounts = _amounts(stops, layer, stream, progress)
+        table = stops.assign(stop_row=stops.index, stream=index, visits=visits, allowed=allowed, amount=amounts)
+        tables.append(table[(visits > 0) & ((amounts > 0) | (not stream.amount_field))])
+    demands = pd.concat(tables, ignore_index=True)
+    if len(crowded := demands[demands["visits"] > demands["allowed"].map(int.bit_count)].drop_duplicates("stop_row")):
+        first = crowded.iloc[0]
+        cure = settings.title("days") if first["allowed"] == worked else f'its days in field "{settings.days_field}"'
+        raise InputError(
+            f'Stop {first["stop_id"]} of layer "{layer.name}" needs {first["visits"]} visits a week, more than its days, '
+            f"{days_text(first['allowed'])}, can hold. Lower its visits, or add to {cure}."
+            + (f" The same goes for {some_of(crowded['stop_id'][1:])}." if len(crowded) > 1 else "")
+        )
+    return demands
+
+
+def _stop_names(stops: pd.DataFrame) -> list[str]:
+    return [f"stop {stop_id}" for stop_id in stops["stop_id"]]
+
+
+def _masks(places: Mapping[str, str], settings: DaySettings) -> dict[str, int]:
+    return read_days(places, settings.day_language, settings.title("day_language"))
+
+
+def _column_masks(layer: Layer, field: str, texts: Sequence[str], names: Sequence[str], settings: DaySettings) -> list[int]:
+    firsts = dict(zip(reversed(texts), reversed(names), strict=True))
+    places = {text: f'Field "{field}" of layer "{layer.name}" at {firsts[text]}' for text in dict.fromkeys(texts) if text}
+    masks = _masks(places, settings) | {"": 0}
+    return [masks[text] for text in texts]
+
+
+def _today(layer: Layer, field: str, names: Sequence[str], settings: DaySettings) -> np.ndarray:
+    """Return [feature, 2]: the day mask and the week."""
+    texts = layer.texts(field)
+    parts = texts.map({text: without_week(text) for text in texts.unique()}).tolist()
+    masks = _column_masks(layer, field, [days for days, _ in parts], names, settings)
+    return np.array([masks, [week for _, week in parts]], dtype=int).T
+
+
+def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettings, progress: Progress) -> np.ndarray:
+    field, ids = settings.days_field, stops["stop_id"].to_numpy()
+    named = np.array(_column_masks(layer, field, layer.texts(field).tolist(), _stop_names(stops), settings))
+    allowed = np.where(named > 0, named, EVERY_DAY) & worked
+    if len(barred := np.flatnonzero(allowed == 0)):
+        raise InputError(
+            f'Field "{field}" of layer "{layer.name}" allows only days that are not worked at stop '
+            f"{some_of(f'{ids[row]} ({days_text(named[row])})' for row in barred)}. "
+            f"Allow one of {days_text(worked)}, or add to {settings.title('days')}."
+        )
+    if len(moved := np.flatnonzero(stops["today"] & ~worked)):
+        progress.warn(
+            f"{counted(len(moved), 'point is', 'points are')} served today on a day that is not worked, and must "
+            f"change: {some_of(f'{ids[row]} ({days_text(stops.today[row] & ~worked)})' for row in moved)}. "
+            f"To keep their days, add to {settings.title('days')}."
+        )
+    return allowed
+
+
+def _frequencies(stops: pd.DataFrame, layer: Layer, settings: DaySettings) -> np.ndarray:
+    if not settings.frequency_field:
+        return np.full(len(stops), math.nan)
+    visits = quantities(layer, settings.frequency_field, names := _stop_names(stops))
+    if len(wrong := np.flatnonzero(visits % 1 > 0)):
+        raise InputError(
+            f'Field "{settings.frequency_field}" of layer "{layer.name}" must hold whole visits a week, but '
+            f"{some_of(f'{names[row]} has {visits[row]:g}' for row in wrong)}. For less than once a week, use a stream "
+            "with every_weeks."
+        )
+    return np.minimum(visits, 1e6)
+
+
+def _amounts(stops: pd.DataFrame, layer: Layer, stream: Stream, progress: Progress) -> np.ndarray:
+    usual = stops["amount"].to_numpy() if math.isnan(stream.amount) else np.full(len(stops), stream.amount)
+    if not stream.amount_field:
+        return usual
+    if not layer.find(stream.amount_field):
+        raise InputError(
+            f'{stream.where("amount_field")} is "{stream.amount_field}", which is no field of layer "{layer.name}". '
+            f"Use one of {some_of(layer.attributes.columns) or 'its fields'}, or leave it empty."
+        )
+    amounts = quantities(layer, stream.amount_field, _stop_names(stops))
+    if (is_empty := np.isnan(amounts)).any():
+        progress.warn(
+            f'Field "{stream.amount_field}" of layer "{layer.name}" is empty for {counted(is_empty.sum(), "stop")}; '
+            f"{figure(usual[is_empty][0])} is used there. Enter 0 where there is no {stream.name}."
+        )
+    return np.where(is_empty, usual, amounts)

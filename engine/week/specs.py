@@ -1,0 +1,25 @@
+"""What the planning of a week takes and gives."""
+
+from __future__ import annotations
+
+from ..collection.specs import PLAN_ROUTES
+from ..declarations.outputs import ROUTE_OUTPUTS
+from ..jobs import JobSpec
+from .outputs import LETTERS, WEEK_NUMBERS, WEEK_OUTPUTS
+from .settings import WEEK_LAYERS, WeekSettings
+
+PLAN_WEEK = JobSpec(
+    "planweek",
+    "week.planning.plan_week",
+    WEEK_LAYERS,
+    WeekSettings,
+    (*WEEK_OUTPUTS, *ROUTE_OUTPUTS),
+    {
+        **PLAN_ROUTES.numbers,
+        "VEHICLES_USED": "Vehicles on the busiest day",
+        **WEEK_NUMBERS,
+        "VEHICLES_LACKING": "Further vehicles needed",
+        "COVERAGE_RADIUS_M": "Longest walk (m)",
+    },
+    files=(LETTERS,),
+)
