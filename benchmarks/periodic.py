@@ -16,7 +16,8 @@ from .harness import Row, data, gap_percent, one_core_each
 
 def cost_of(path: Path, seconds: float, seed: int = 1) -> float:
     """Return the cost of a plan that the evaluator has checked; infinite if it leaves a visit out."""
-    assert (file := read_periodic(path)) is not None
+    file = read_periodic(path)
+    assert file is not None
     score = checked_score(file.problem, solve(file.problem, budget=Budget(seconds), seed=seed))
     return float("inf") if score.unserved else score.distance_m
 

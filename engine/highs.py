@@ -38,7 +38,9 @@ class Solution:
     """No solution costs less."""
 
 
-def solve_program(program: Program, seconds: float, progress: Progress, *, start: np.ndarray | None = None, most_nodes: int = 0) -> Solution:
+def solve_program(
+    program: Program, seconds: float, progress: Progress, *, start: np.ndarray | None = None, most_nodes: int = 0
+) -> Solution:
     """A limit on the nodes of the search tree ends it at the same point on every computer."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)

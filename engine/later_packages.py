@@ -1,4 +1,4 @@
-"""The packages that only calendars and names in other languages need. An earlier install lacks them, and still plans."""
+"""The packages that only calendars and names in other languages need. An install without them still plans."""
 
 from __future__ import annotations
 

@@ -20,6 +20,10 @@ SETTINGS = {
 }
 CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and facilities are made up."
 
+STREAMS_NAME = "streams.csv"
+WEEK_SETTINGS = {"currency": "EUR"}
+"""For `planweek`, with that table as `streams`, beside the settings above but the radius."""
+
 HAUL_FILE_NAME = "haul.gpkg"
 HAUL_LAYERS = ("roads", "rails", "disposal", "loading_stations", "destinations")
 HAUL_SETTINGS = {

@@ -71,7 +71,8 @@ def checked_destinations(
             destination = _sink(label, parameters[key], context)
         else:
             name = algorithm.parameterAsFileOutput(parameters, key, context)
-            destination = Destination(label, name, Path(name))
+            main_file = next((file.main_file for file in job.files if file.name.upper() == key), "")
+            destination = Destination(label, name, _folder(Path(name)) / main_file if main_file else Path(name))
         if destination.path is not None:
             _check_overlap(destination, [destination.path], taken)
             files = _check_place(destination, destination.path, outputs.get(key), job.name)
@@ -79,6 +80,15 @@ def checked_destinations(
             taken += [_Taken(file, destination.table if destination.is_named else "", f'"{label}"') for file in files]
         destinations[key] = destination
     return destinations
+
+
+def _folder(path: Path) -> Path:
+    """Return a folder to write into, which is made if only its own last part is missing."""
+    try:
+        path.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {path} cannot be made: {error.strerror}. Choose another.") from None
+    return path
 
 
 def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:

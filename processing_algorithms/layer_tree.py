@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from qgis.core import QgsLayerTreeGroup, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
-from ..engine.declarations.outputs import LEGS, MANOEUVRES, ROUTES, VISITS
+from ..engine.declarations.outputs import LEGS, MANOEUVRES, ROUTES, VISITS, Output
 from ..engine.exchange.answers import Answer
 from ..engine.publishing.colours import shift_colours
 from ..engine.translating import tr
+from ..engine.week.outputs import POINT_DAYS
 from ..engine.wording import figure
+from .day_groups import add_day_groups, routes_by_day
 from .kept_inputs import keep_inputs
+from .layer_groups import add_group, add_layer, filtered_copy, route_filter
 from .layer_metadata import attach_record
 from .styles.catalogue import STYLES
 from .styles.routes import style_legs, style_visits
@@ -33,36 +36,44 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: A
         # An earlier run's layer shows the table that this run has replaced.
         if layer.providerType() == "ogr" and layer.source() in sources:
             layer.reload()
-    by_label = {result.outputs[name].label: layer for name, layer in layers.items()}
-    heights = {own.label: STACK.index(own.geometry.removeprefix("Multi")) for own in result.outputs.values()}
-    order = sorted((own for own in STYLES if own in by_label), key=lambda name: (heights[name], name == VISITS.label))
-    styled = {label: by_label[label] for label in order}
+    styled = {result.outputs[name]: layer for name, layer in layers.items() if result.outputs[name].label in STYLES}
     if not styled:
         return
     root = project.layerTreeRoot()
     old_nodes = [root.findLayer(layer.id()) for layer in styled.values()]
-    group = add_group(root, title, position=0)
-    is_by_shift = bool(shift_colours(result)) and LEGS.label in styled
-    whole_plan = group
-    for label, layer in styled.items():
-        STYLES[label](layer, result)
-        if is_by_shift and label in (VISITS.label, LEGS.label, ROUTES.label) and whole_plan is group:
-            for shift in shift_colours(result):
-                _add_shift(project, group, shift, styled, result)
-            whole_plan = add_group(group, tr("All shifts together"), is_on=False)
-        add_layer(
-            whole_plan if label in (VISITS.label, LEGS.label, ROUTES.label) else group,
-            layer,
-            is_on=is_shown(label, has_legs=LEGS.label in styled),
-        )
+    for output, layer in styled.items():
+        STYLES[output.label](layer, result)
+    arrange(project, add_group(root, title, position=0), styled, result)
     for node in old_nodes:
         if node is not None:
             node.parent().removeChildNode(node)
 
 
-def is_shown(label: str, *, has_legs: bool) -> bool:
-    """Tell whether an output is drawn at first. The legs show all that the routes do; manoeuvres would hide them."""
-    return not (has_legs and label in (ROUTES.label, MANOEUVRES.label))
+def arrange(
+    project: QgsProject, group: QgsLayerTreeGroup, layers: Mapping[Output, QgsVectorLayer], result: Answer | None = None
+) -> None:
+    """Put styled layers into a group. A week gets a group for each day, and a shift result one for each shift."""
+    by_label = {output.label: layers[output] for output in sorted(layers, key=_height)}
+    has_legs, of_routes = LEGS.label in by_label, (VISITS.label, LEGS.label, ROUTES.label)
+    days = routes_by_day(by_label[ROUTES.label]) if has_legs and ROUTES.label in by_label else {}
+    whole_plan = group
+    for label, layer in by_label.items():
+        if label in of_routes and whole_plan is group and days:
+            add_day_groups(project, group, days, by_label)
+            whole_plan = add_group(group, tr("All days together"), is_on=False)
+        elif label in of_routes and whole_plan is group and has_legs and result and shift_colours(result):
+            for shift in shift_colours(result):
+                _add_shift(project, group, shift, by_label, result)
+            whole_plan = add_group(group, tr("All shifts together"), is_on=False)
+        # The legs show all that the routes do, and the manoeuvres would hide them.
+        is_on = not (has_legs and label in (ROUTES.label, MANOEUVRES.label))
+        add_layer(whole_plan if label in of_routes else group, layer, is_on=is_on, is_open=label != POINT_DAYS.label)
+
+
+def _height(output: Output) -> tuple[float, bool, int]:
+    """A week's points lie below its routes, as part of the map of days."""
+    height = 1.5 if output.label == POINT_DAYS.label else STACK.index(output.geometry.removeprefix("Multi"))
+    return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 
 
 def _add_shift(
@@ -73,10 +84,10 @@ def _add_shift(
         return
     group = add_group(parent, f"{shift}: {sum(routes['distance_m']) / 1000:,.1f} km")
     of_shift = replace(result, tables={**result.tables, "routes": routes})
-    in_shift = f'"route_id" IN ({", ".join(map(str, routes["route_id"]))})'
+    in_shift = route_filter(routes["route_id"])
 
     def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
-        layer = _filtered_copy(layers[label], condition)
+        layer = filtered_copy(layers[label], condition)
         layer.setName(f"{tr(name)} ({shift})")
         project.addMapLayer(layer, False)
         add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
@@ -91,32 +102,3 @@ def _add_shift(
         )
         style_circles(circles, shift_colours(result)[shift], radius_m)
         circles.setLabelsEnabled(False)
-
-
-def _filtered_copy(layer: QgsVectorLayer, condition: str) -> QgsVectorLayer:
-    copy = layer.clone()
-    if layer.providerType() == "ogr":
-        # In QGIS 3.22, setSubsetString turns on a GeoPackage's write-ahead log, and its open layers then fail to count.
-        registry = QgsProviderRegistry.instance()
-        source = registry.encodeUri("ogr", registry.decodeUri("ogr", layer.source()) | {"subset": condition})
-        copy.setDataSource(source, layer.name(), "ogr")
-    else:
-        copy.setSubsetString(condition)
-    return copy
-
-
-def add_group(parent: QgsLayerTreeGroup, name: str, *, position: int = -1, is_on: bool = True) -> QgsLayerTreeGroup:
-    group = parent.insertGroup(position, name)
-    group.setItemVisibilityChecked(is_on)
-    group.setExpanded(False)
-    return group
-
-
-def add_layer(group: QgsLayerTreeGroup, layer: QgsVectorLayer, *, is_on: bool, is_open: bool = True) -> None:
-    node = group.addLayer(layer)
-    node.setItemVisibilityChecked(is_on)
-    node.setExpanded(False)
-    # The panel opens a node only on a change, and only once it has children.
-    node.setExpanded(is_on and is_open)
-    group.setExpanded(group.itemVisibilityChecked())
-    layer.triggerRepaint()

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
@@ -81,9 +82,11 @@ def chart_parameter(help_text: str) -> QgsProcessingParameterDefinition:
 
 
 def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
-    parameter = QgsProcessingParameterFileDestination(
-        file.name.upper(), file.label, file.formats, None, True, file.by_default
-    )
+    if file.main_file:
+        parameter = QgsProcessingParameterFolderDestination(file.name.upper(), file.label)
+    else:
+        key = file.name.upper()
+        parameter = QgsProcessingParameterFileDestination(key, file.label, file.formats, None, True, file.by_default)
     return described(parameter, file.help, advanced=False)
 
 

@@ -42,7 +42,7 @@ def write_result(
         for key in written:
             destination = destinations[key]
             if key in files:
-                files[key](drafts.file(Path(destination.source)))
+                files[key](drafts.file(destination.path or Path(destination.source)))
             elif destination.driver and destination.path is not None:
                 _draft_layer(drafts, destination, destination.path, outputs[key], result, crs, context, progress)
             else:

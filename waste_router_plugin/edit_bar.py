@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -19,12 +19,16 @@ from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QW
 from ..engine.errors import InputError
 from ..engine.publishing.colours import ALARM, PALETTE
 from ..engine.translating import tr
-from ..engine.wording import counted
+from ..engine.week.outputs import DAY_TOTALS
+from ..engine.wording import WEEKDAYS, counted, days_in_full
 from ..processing_algorithms.crs import crs_text
 from .edit_session import EditSession
 from .messages import warn, warn_of
 from .project_plans import ProjectPlan
 from .stroke_tool import StrokeTool
+
+Target = tuple[str, str, object]
+"""An entry of the Move to menu: its text, the edit's name, and where the stops go."""
 
 
 def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | None = None) -> QToolButton:
@@ -149,11 +153,29 @@ class EditBar(QWidget):
             shifts |= dict.fromkeys(session.history.shifts)
         has_shifts = len(shifts) > 1
         endings = {shift: f" ({shift})" if has_shifts else "" for shift in shifts}
-        entries = [(tr(f"Route {own}") + endings[shift], "move_to_route", own) for own, shift in routes]
-        entries += [
+        if plan and plan.days:
+            self._list_days(menu, plan, endings)
+        else:
+            self._list(menu, [(tr(f"Route {own}") + endings[shift], "move_to_route", own) for own, shift in routes])
+        entries = [
             (tr(f"The nearest route of the {shift} shift"), "move_to_shift", shift) for shift in shifts if has_shifts
         ]
         entries += [(tr("A new route") + endings[shift], "move_to_new_route", shift) for shift in shifts]
+        self._list(menu, entries)
+
+    def _list_days(self, menu: QMenu, plan: ProjectPlan, endings: dict[str, str]) -> None:
+        """List a week's days, and each day's routes in a menu of their own."""
+        routes = {own["route_id"]: own for own in plan.layers["routes"].getFeatures()}
+        totals = plan.layers.get(DAY_TOTALS.name)
+        days = {own["day"] for own in (routes.values() if totals is None else totals.getFeatures())}
+        self._list(menu, [(days_in_full(day), "move_to_day", day) for day in WEEKDAYS if day in days])
+        menu.addSeparator()
+        for title, route_ids in plan.days.items():
+            texts = [tr(f"Route {own} ({routes[own]['stream']})") + endings[routes[own]["shift"]] for own in route_ids]
+            entries = [(text, "move_to_route", own) for text, own in zip(texts, route_ids, strict=True)]
+            self._list(menu.addMenu(tr(f"A route of {title}")), entries)
+
+    def _list(self, menu: QMenu, entries: Sequence[Target]) -> None:
         for text, edit, target in entries:
             menu.addAction(text.replace("&", "&&"), partial(self._edit_selection, edit, target))
 
@@ -166,7 +188,7 @@ class EditBar(QWidget):
 
     def _select(self, stroke: QgsGeometry, is_added: bool) -> None:
         plan, canvas = self._plan(), self._iface.mapCanvas()
-        for layer in plan.all_of("visits", "unserved") if plan else ():
+        for layer in plan.selectable if plan else ():
             area, renderer = self.lasso.area(stroke), layer.renderer()
             area.transform(QgsCoordinateTransform(canvas.mapSettings().destinationCrs(), layer.crs(), self._project))
             request = QgsFeatureRequest(area.boundingBox())

@@ -32,8 +32,9 @@ from ..engine.progress import SILENT, Progress
 from ..engine.translating import tr
 from ..processing_algorithms.crs import crs_named
 from ..processing_algorithms.engine_turns import engine_turn
+from ..processing_algorithms.layer_groups import add_layer
 from ..processing_algorithms.layer_metadata import attach_record
-from ..processing_algorithms.layer_tree import add_layer, present
+from ..processing_algorithms.layer_tree import present
 from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
 from ..processing_algorithms.reading import plain_value, read_layer
@@ -184,6 +185,7 @@ class EditSession(QObject):
     def _show(self, version: Version, last_key: str) -> None:
         """Put a version's layers in the place of the last one's; the first version's are the plan's own."""
         project, plans = self._project, {plan.key: plan for plan in plans_in(self._project)}
+        days_shown = plans[last_key].days_shown(project) if last_key in plans else set()
         if last_key != self._keys[0] and (edited := plans.get(last_key)):
             remove_layers(project, [layer.id() for _, layer in edited.shown])
         if not self.edit_count:
@@ -204,6 +206,8 @@ class EditSession(QObject):
         project.addMapLayers(list(layers.values()), False)
         layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
         present(project, layers, result, self._title)
+        for edited in [own for own in plans_in(project) if own.key == self.key]:
+            edited.show_days(project, days_shown)
         group = top_group(project.layerTreeRoot().findLayer(layers["routes"].id()))
         for name, layer in self._districts.items():
             attach_record(copy := layer.clone(), record, name)

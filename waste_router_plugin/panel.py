@@ -159,11 +159,21 @@ class Panel(QgsDockWidget):
         faults = plan.layers.get("faults")
         broken = {str(own["route_id"]) for own in faults.getFeatures()} if faults is not None else set()
         self._add_row(tr("All routes"), None, [sum(_value(own, name) or 0 for own in routes) for name in FIGURES])
+        first_routes = {route_ids[0]: title for title, route_ids in plan.days.items()}
         for route in routes:
             route_id = route["route_id"]
+            if title := first_routes.get(route_id):
+                of_day = [own for own in routes if own["route_id"] in plan.days[title]]
+                heading = self._add_row(
+                    title, title, [sum(_value(own, name) or 0 for own in of_day) for name in FIGURES]
+                )
+                font = heading.font(0)
+                font.setBold(True)
+                heading.setFont(0, font)
             words = [
                 str(route_id),
                 _value(route, "route_name"),
+                _value(route, "stream"),
                 route["shift"] if has_shifts else "",
                 tr(f"(district {district})") if (district := _value(route, "district")) else "",
                 "\u26a0" if str(route_id) in broken else "",
@@ -174,7 +184,7 @@ class Panel(QgsDockWidget):
             item.setData(0, Qt.ItemDataRole.DecorationRole, colours.get(route_id, QColor("grey")))
         self._isolate(self._isolated if any(route["route_id"] == self._isolated for route in routes) else None)
 
-    def _add_row(self, name: str, route_id: int | None, figures: list[float]) -> QTreeWidgetItem:
+    def _add_row(self, name: str, route_id: int | str | None, figures: list[float]) -> QTreeWidgetItem:
         stops, duration_s, amount, distance_m = figures
         hours, minutes = divmod(round(duration_s / 60), 60)
         texts = [name, f"{stops:,}", f"{hours}:{minutes:02}", figure(round(amount, 1)), f"{distance_m / 1000:,.1f}"]
@@ -197,11 +207,16 @@ class Panel(QgsDockWidget):
         if self.plan is not None:
             self.plan.isolate(route_id)
 
-    def _pick(self, route_id: int | None) -> None:
-        self._isolate(route_id)
-        if self.plan is not None:
-            layer = self.plan.layers["routes"]
-            ids = [own.id() for own in layer.getFeatures() if route_id in (None, own["route_id"])]
+    def _pick(self, picked: int | str | None) -> None:
+        """Show a route by its ID, a day by its title, or the whole plan."""
+        self._isolate(picked if isinstance(picked, int) else None)
+        if (plan := self.plan) is not None:
+            layer, wanted = plan.layers["routes"], plan.days.get(str(picked), [picked])
+            if picked is not None:
+                plan.show_days(
+                    self._project, [title for title, route_ids in plan.days.items() if wanted[0] in route_ids]
+                )
+            ids = [own.id() for own in layer.getFeatures() if picked is None or own["route_id"] in wanted]
             self._iface.mapCanvas().zoomToFeatureIds(layer, ids)
 
     def _play(self) -> None:
@@ -209,10 +224,15 @@ class Panel(QgsDockWidget):
             self._stop_playing()
             return
         try:
-            self._player = Player(self._iface, self.plan, self._isolated)
+            self._player = Player(self._iface, self.plan, self._routes_to_play(self.plan))
         except QgsProcessingException as error:
             self.play_button.setChecked(False)
             warn(self._iface, str(error))
+
+    def _routes_to_play(self, plan: ProjectPlan) -> list[int]:
+        """Return the route that is shown alone, or else those of the first day that is shown; none for all."""
+        shown = plan.days_shown(self._project)
+        return [self._isolated] if self._isolated else next((ids for day, ids in plan.days.items() if day in shown), [])
 
     def _stop_playing(self) -> None:
         player, self._player = self._player, None
@@ -247,7 +267,7 @@ class Panel(QgsDockWidget):
 
     def _on_selection(self, layer: Any) -> None:
         if self.isVisible() and (plan := self.plan) is not None:
-            if layer in plan.all_of("visits") and layer.selectedFeatureCount():
+            if layer in plan.selectable and layer not in plan.all_of("unserved") and layer.selectedFeatureCount():
                 self.edit_bar.prepare(is_quiet=True)
             self._show_state()
 

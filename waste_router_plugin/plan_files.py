@@ -13,15 +13,16 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..engine.declarations.outputs import LEGS, ROUTES, VISITS
+from ..engine.declarations.outputs import ROUTES
 from ..engine.errors import InputError
 from ..engine.plans.outputs import BARRIERS
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.run_record import COPY_PREFIX, Record, read_metadata
 from ..engine.storage.stored_tables import tables_in
 from ..engine.translating import tr
+from ..processing_algorithms.layer_groups import add_group, add_layer
 from ..processing_algorithms.layer_metadata import file_and_table
-from ..processing_algorithms.layer_tree import STACK, add_group, add_layer, is_shown
+from ..processing_algorithms.layer_tree import arrange
 from ..processing_algorithms.styles.symbols import line
 from .project_plans import ProjectPlan, plans_in
 
@@ -39,12 +40,10 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
     declared = {output.name: output for output in (*EVALUATE_PLAN.outputs, BARRIERS, *planned)}
     layers = {declared[name]: layer for name, layer in _outputs_of(path, record).items() if name in declared}
     group = add_group(project.layerTreeRoot(), record.name or path.stem, position=0)
-    for output in sorted(
-        layers, key=lambda output: (STACK.index(output.geometry.removeprefix("Multi")), output == VISITS)
-    ):
-        layers[output].setName(tr(output.label))
-        is_on = is_shown(output.label, has_legs=LEGS in layers)
-        add_layer(group, project.addMapLayer(layers[output], False), is_on=is_on)
+    for output, layer in layers.items():
+        layer.setName(tr(output.label))
+        project.addMapLayer(layer, False)
+    arrange(project, group, layers)
     if record.has_copies:
         add_streets(project, group, path)
     return record.run

@@ -15,16 +15,16 @@ FRAMES_PER_S = 10
 
 
 class Player:
-    """The trucks of a plan, or of one route, in place of its lines until `stop`."""
+    """The trucks of a plan, or of some of its routes, in place of its lines until `stop`."""
 
-    def __init__(self, iface: Any, plan: ProjectPlan, route_id: int | None) -> None:
+    def __init__(self, iface: Any, plan: ProjectPlan, route_ids: list[int]) -> None:
         import processing
 
         from ..processing_algorithms.styles.playback import moment
 
         self._project, self._controller = QgsProject.instance(), iface.mapCanvas().temporalController()
         parameters = {name.upper(): plan.layers.get(name) for name in ("routes", "visits")}
-        parameters |= {"ROUTE_IDS": str(route_id or ""), "OUTPUT": "TEMPORARY_OUTPUT"}
+        parameters |= {"ROUTE_IDS": ",".join(map(str, route_ids)), "OUTPUT": "TEMPORARY_OUTPUT"}
         results = processing.runAndLoadResults("wasterouter:playroutes", parameters)
         self._layer_id = results["OUTPUT"]
         mark_as_copy(self._project.mapLayer(self._layer_id))

@@ -46,6 +46,7 @@ class WasteRouterPlugin:
     def initGui(self) -> None:
         self.initProcessing()
         self._add_action("Show the panel", self.show_panel)
+        self._add_action("Plan the week…", partial(self.open_dialog, "wasterouter:planweek"))
         self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open a saved plan…", self.open_plan)

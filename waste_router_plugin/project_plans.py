@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,8 @@ from qgis.PyQt.QtGui import QColor
 from ..engine.errors import InputError
 from ..engine.inputs.cells import cell_text
 from ..engine.run_record import COPY_PREFIX, Record
+from ..processing_algorithms.day_groups import routes_by_day
+from ..processing_algorithms.layer_groups import route_filter
 from ..processing_algorithms.layer_metadata import COPY_PROPERTY, file_and_table, is_temporary, record_of
 from ..processing_algorithms.reading import plain_value
 
@@ -77,6 +80,29 @@ class ProjectPlan:
     def all_of(self, *outputs: str) -> list[QgsVectorLayer]:
         return [layer for name, layer in self.shown if name in outputs]
 
+    @cached_property
+    def days(self) -> dict[str, list[int]]:
+        """The route IDs under each day's title; nothing if it is no week."""
+        return routes_by_day(self.layers["routes"])
+
+    @property
+    def selectable(self) -> list[QgsVectorLayer]:
+        """The layers in which stops can be selected. A week's points stand for all their visits."""
+        return self.all_of("visits", "unserved", *(["output"] if self.days else []))
+
+    def days_shown(self, project: QgsProject) -> set[str]:
+        return {title for title, group in self._day_groups(project) if group.itemVisibilityChecked()}
+
+    def show_days(self, project: QgsProject, titles: Collection[str]) -> None:
+        for title, group in self._day_groups(project):
+            group.setItemVisibilityChecked(title in titles)
+
+    def _day_groups(self, project: QgsProject) -> Iterator[tuple[str, QgsLayerTreeGroup]]:
+        titles = {route_filter(route_ids): title for title, route_ids in self.days.items()}
+        for layer in self.all_of("legs"):
+            if (title := titles.get(layer.subsetString())) and (node := project.layerTreeRoot().findLayer(layer.id())):
+                yield title, node.parent()
+
     def colours(self) -> dict[int, QColor]:
         """Return the colour that each route has on the map."""
         colours: dict[int, QColor] = {}
@@ -101,6 +127,9 @@ class ProjectPlan:
     def selection(self, project: QgsProject) -> set[Stop]:
         """Return the stops that are selected, in its layers or among its collection points."""
         chosen = {_stop(own) for layer in self.all_of("visits", "unserved") for own in layer.selectedFeatures()}
+        for points in self.all_of("output") if self.days and not any(route_id for route_id, *_ in chosen) else ():
+            if points.selectedFeatureCount():
+                chosen |= {_stop(own) for own in self._planned(points, "stop_id", project)}
         stops = project.mapLayer(self.record.layer_ids.get("STOPS", "")) if self.record else None
         if self.record and stops is not None and stops.selectedFeatureCount() and not chosen:
             chosen = {_stop(own) for own in self._planned(stops, self.record.settings.get("ID_FIELD", ""), project)}

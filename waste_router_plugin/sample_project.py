@@ -91,6 +91,11 @@ _REGION = {
     for name in sample.HAUL_LAYERS
 }
 SAMPLES: dict[str, Opener] = {
+    "A week with three streams": _opener(
+        "planweek",
+        _TOWN | {"streams": (sample.STREAMS_NAME, "Streams (made up)")},
+        _TOWN_SETTINGS | sample.WEEK_SETTINGS,
+    ),
     "Districts": _opener("plandistricts", _TOWN, _TOWN_SETTINGS | {"district_count": 5}),
     "Smart bins: today's selection": _opener("selectbins", _BINS, sample.BIN_SETTINGS),
     "Smart bins: thresholds": _opener(

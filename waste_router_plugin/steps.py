@@ -26,10 +26,20 @@ STAGES = {
     ],
     "Know where you stand": [Step("evaluateplan", "Score today's routes")],
     "Plan": [
-        Step(name) for name in ("planroutes", "planshifts", "assignshifts", "plandistricts", "plantransfer", "planhaul")
+        Step(name)
+        for name in (
+            "planweek",
+            "planroutes",
+            "planshifts",
+            "assignshifts",
+            "plandistricts",
+            "plantransfer",
+            "planhaul",
+        )
     ],
     "Compare": [RESCORE, *map(Step, ("compareshifts", "comparethresholds", "simulateweek", "sensitivity"))],
     "Hand it to the crews": [Step("routesheets", takes_plan=True), Step("exportgpx", takes_plan=True)],
+    "Tell the residents": [Step("printdaymap", takes_plan=True), Step("publishcalendar", takes_plan=True)],
 }
 
 

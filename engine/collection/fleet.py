@@ -64,9 +64,14 @@ def single_shift(settings: RouteSettings) -> Shift:
 
 
 def build_fleet(
-    rows: list[FleetRow], settings: RouteSettings, shifts: list[Shift], depots: pd.DataFrame, network: StreetNetwork, weekdays: Sequence[int] = ()
+    rows: list[FleetRow],
+    settings: RouteSettings,
+    shifts: list[Shift],
+    depots: pd.DataFrame,
+    network: StreetNetwork,
+    weekdays: Sequence[int] = (),
 ) -> Fleet:
-    """Return a type for each row, shift and depot, and for any weekdays. A row's number holds for each shift of a day."""
+    """Return a type for each row, shift and depot, and any weekday. A row's number holds for each shift of a day."""
     hours = {restriction.condition.hours for restriction in network.restricted}
     types, type_rows = [], []
     pool_sizes: list[float] = []

@@ -17,7 +17,10 @@ def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame) -> 
     peers = ["shift", *(["week", "day", "stream"] if routes["day"].notna().any() else [])]
     durations_s = routes.groupby(peers)["duration_s"]
     stops = visits[visits["kind"] == "collect"]
-    overlapping = sum(_stops_among_others(own) for _, own in stops.groupby(visits["route_id"].map(durations_s.ngroup().set_axis(routes["route_id"]))))
+    overlapping = sum(
+        _stops_among_others(own)
+        for _, own in stops.groupby(visits["route_id"].map(durations_s.ngroup().set_axis(routes["route_id"])))
+    )
     driving_m = legs.loc[legs["activity"] == "driving", "distance_m"].sum() if len(legs) else 0.0
     return {
         "SPREAD_PERCENT": float(100 * (1 - durations_s.min() / durations_s.max()).fillna(0).max()),

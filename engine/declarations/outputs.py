@@ -34,6 +34,8 @@ class FileOutput:
     formats: str
     """A file dialog's filter, such as `GPX files (*.gpx)`."""
     by_default: bool = True
+    main_file: str = ""
+    """If the user chooses a folder: the name of the file that is written there, with any others beside it."""
 
 
 STOP_ID = Field("stop_id", str, "The collection point's ID.")

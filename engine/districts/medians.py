@@ -203,7 +203,13 @@ def _medians(
 
 
 def _anneal(
-    district_problem: DistrictProblem, data: GraphArrays, clusters: Clusters, random: np.ndarray, progress: Progress, bases: np.ndarray | float = 0.0, surcharges: np.ndarray | float = 0.0
+    district_problem: DistrictProblem,
+    data: GraphArrays,
+    clusters: Clusters,
+    random: np.ndarray,
+    progress: Progress,
+    bases: np.ndarray | float = 0.0,
+    surcharges: np.ndarray | float = 0.0,
 ) -> np.ndarray:
     """Improve the labels in place, with a falling temperature and a rising price of misfit. Return the loads."""
     labels, centres = clusters

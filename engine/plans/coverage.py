@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -16,13 +18,29 @@ from ..shifts.walking import Walks
 from ..wording import figure
 from .drafts import Draft
 from .faults import Fault
+from .given_week import STREAM_DAY
 
 
 def coverage_of(draft: Draft, made: pd.DataFrame) -> tuple[float, list[Fault]]:
     """Return the longest walk from a served point to a collection in another shift, and the walks that are too long."""
-    settings, shifts = draft.settings, [shift.name for shift in draft.service_area.shifts]
+    shifts = [shift.name for shift in draft.service_area.shifts]
     if made.empty or len(shifts) < 2:
         return np.nan, []
+    if draft.week is None:
+        return _coverage(draft, made, shifts)
+    # Each day and stream has a coverage of its own, but the regions are ranked by all points.
+    points = draft.stops.drop_duplicates("stop_row").query("reason == ''")
+    in_region = pd.Series(_is_in_regions(replace(draft, stops=points), points), points["stop_row"])
+    stops = draft.stops.assign(in_region=draft.stops["stop_row"].map(in_region))
+    by_day = stops.groupby(STREAM_DAY)
+    found = [
+        _coverage(replace(draft, stops=by_day.get_group(key)), own, shifts) for key, own in made.groupby(STREAM_DAY)
+    ]
+    return max(walk_m for walk_m, _ in found), [fault for _, faults in found for fault in faults]
+
+
+def _coverage(draft: Draft, made: pd.DataFrame, shifts: list[str]) -> tuple[float, list[Fault]]:
+    settings = draft.settings
     points = made.drop_duplicates("stop")
     walks = _walks(draft, points)
     served = [points["stop"].isin(made["stop"][made["shift"] == shift]).to_numpy() for shift in shifts]
@@ -72,6 +90,8 @@ def _walks(draft: Draft, points: pd.DataFrame) -> Walks:
 def _is_in_regions(draft: Draft, points: pd.DataFrame) -> np.ndarray:
     """The regions are ranked by all the points, so all are placed."""
     settings, attached = draft.settings, draft.stops[draft.stops["reason"] == ""]
+    if "in_region" in attached:
+        return attached["in_region"][points.get("stop", points.index)].to_numpy(dtype=bool)
     positions = attached["point"].to_numpy()
     is_inside = points_in_regions(draft.layers.get("regions"), settings, settings.region_share, positions, SILENT)
     return is_inside[attached.index.get_indexer(points.get("stop", points.index))]

@@ -21,11 +21,13 @@ from ..inputs.layer import Layer
 from ..progress import Progress
 from ..routing.limits import LOADS
 from ..shifts.shift_hours import read_shifts
+from ..week.week_fleet import StreamDay, with_streams
 from ..wording import counted, some_of
 from .crews import Crew, free_vehicles
 from .drafts import Draft, stacked
 from .faults import Fault, cannot_serve
 from .given_plan import in_order, is_complete, natural, read_plan
+from .given_week import STREAM_DAY, tied_to_their_days
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
 
@@ -40,14 +42,19 @@ def open_draft(
     layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
 ) -> Draft:
     """Score each route of a given plan as it is."""
-    stops, planned_visits = read_plan(layers, settings, progress, keep_loads=keep_loads)
+    stops, planned_visits, week = read_plan(layers, settings, progress, keep_loads=keep_loads)
     drawn = tuple(layers["drawn_barriers"].shapes) if "drawn_barriers" in layers else ()
-    service_area = _service_area_for(layers, settings, set(planned_visits["shift"]), progress)
+    service_area = _service_area_for(
+        layers, settings, set(planned_visits["shift"]), week.weekdays if week else (), progress
+    )
     is_whole_plan = is_complete(planned_visits)
     planned_visits = planned_visits[planned_visits["route"] != ""]
     planned_visits = planned_visits.assign(district=planned_visits["stop"].map(stops["district"]).fillna(""))
     routes = list(_routes(planned_visits))
     service_area = with_districts(service_area, stops, [_district(own) for _, own in routes])
+    if week:
+        service_area = with_streams(service_area, week.streams)
+        stops = tied_to_their_days(stops, service_area.fleet, week.streams)
     stops = attach_stops(service_area, stops, progress)
     pickups = pickups_of(service_area, stops).set_index("stop", drop=False).rename_axis(None)
     pickups = pickups.assign(permitted=pickups["vehicle_types"], is_locked=False, route_id=None)
@@ -71,7 +78,7 @@ def open_draft(
     unassigned = _unplanned(service_area, reduced(left, left["left_share"].to_numpy()), progress.part(1, 1))
     if is_whole_plan:
         unassigned = _for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
-    draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn)
+    draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week)
     return draft.with_routes((), _checked(chosen, progress))
 
 
@@ -90,17 +97,21 @@ def _checked(routes: list[ScoredRoute], progress: Progress) -> Iterator[ScoredRo
 
 
 def _service_area_for(
-    layers: Mapping[str, Layer], settings: EvaluateSettings, named: set[str], progress: Progress
+    layers: Mapping[str, Layer],
+    settings: EvaluateSettings,
+    named: set[str],
+    weekdays: tuple[int, ...],
+    progress: Progress,
 ) -> ServiceArea:
     """Use several shifts if a plan names those of the settings; a fleet table may have others."""
     known, named = [name.casefold() for name in settings.names], {name.casefold() for name in named} - {""}
     if named <= set(known) and (named - {"day"} or (named and settings.radius)):
         try:
-            return build_service_area(layers, settings, read_shifts(settings), progress)
+            return build_service_area(layers, settings, read_shifts(settings), progress, weekdays=weekdays)
         except InputError:
             if "fleet" not in layers or settings.radius:
                 raise
-    return build_service_area(layers, settings, [single_shift(settings)], progress)
+    return build_service_area(layers, settings, [single_shift(settings)], progress, weekdays=weekdays)
 
 
 def _routes(planned_visits: pd.DataFrame) -> Iterator[tuple[Crew, pd.DataFrame]]:
@@ -206,6 +217,9 @@ def _crews(
 ) -> list[Crew]:
     """Return a crew for each vehicle type that fits what a route's visits say."""
     types = dict(enumerate(service_area.fleet.types))
+    if service_area.weekdays:
+        stream_day = StreamDay(*planned_visits[STREAM_DAY].iloc[0])
+        types = {index: own for index, own in types.items() if StreamDay.of(own) == stream_day}
     first_shift = (
         service_area.shifts[0].name if any(own.shift == service_area.shifts[0].name for own in types.values()) else ""
     )

@@ -13,32 +13,41 @@ from ..collection.reporting import left_by_stop, report_tables
 from ..collection.route_tables import Drawing
 from ..results import Result
 from ..routing.limits import Rule
-from ..wording import counted, some_of
+from ..week.week_tables import with_week_tables
+from ..wording import WEEKDAY_NAMES, counted, some_of
 from .coverage import coverage_of
 from .drafts import Draft, stacked
 from .faults import Fault
 from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
+from .week_result import day_faults, facts_now, visits_by_day
 
 
 def judge(draft: Draft) -> Result:
     """Return a draft's tables as a plan's, with its faults."""
     draft_routes = list(draft.routes.values())
-    left = left_by_stop(draft.stops, draft.unassigned)
+    facts = draft.week and facts_now(draft, draft.week)
+    left = facts.left_by_point(draft.unassigned) if facts else left_by_stop(draft.stops, draft.unassigned)
     costs = with_total([draft_route.costs for draft_route in draft_routes], draft.settings, left["amount"].sum())
     drawing = Drawing(
         *(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(len(Drawing._fields)))
     )
-    result = report_tables(drawing, left, costs, len(draft.stops), has_days=draft.settings.has_days)
+    if facts:
+        drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
+    stop_count = len(facts.stops if facts else draft.stops)
+    result = report_tables(drawing, left, costs, stop_count, has_days=draft.settings.has_days)
 
     made = stacked(
         draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
         for draft_route in draft_routes
     )
+    if facts:
+        result = with_week_tables(result, facts, draft.service_area, visits_by_day(made, facts), left)
     radius_m, uncovered = coverage_of(draft, made)
     faults = [
         *draft.input_faults,
         *(fault for draft_route in draft_routes for fault in draft_route.faults),
         *_plan_faults(draft, made),
+        *(day_faults(made) if facts else ()),
     ]
     table = pd.DataFrame([*faults, *uncovered], columns=Fault._fields)
     tables = [(FAULTS, table)]
@@ -71,8 +80,9 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
         ]
         for draft_route in in_pool[int(size) :] if len(in_pool) > size else ():
             first, vehicle_type = draft_route.pickups.iloc[0], fleet.types[draft_route.crew.vehicle_type]
+            day = "" if vehicle_type.day is None else f" of {WEEKDAY_NAMES[vehicle_type.day]}"
             detail = (
-                f"The {vehicle_type.shift} shift has {counted(len(in_pool), 'route')} for type "
+                f"The {vehicle_type.shift} shift{day} has {counted(len(in_pool), 'route')} for type "
                 f'"{vehicle_type.name}", and {counted(int(size), "vehicle")}. Add a vehicle, or merge routes.'
             )
             yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])

@@ -14,6 +14,7 @@ from ..collection.service_area import ServiceArea
 from ..collection.unserved import cut_off_street
 from ..inputs.layer import Layer
 from ..progress import SILENT
+from ..week.week_tables import WeekFacts
 from .crews import Crew
 from .faults import NUMBERING_RULES, Fault, route_faults
 from .replay import ScoredRoute
@@ -56,6 +57,8 @@ class Draft:
     """Faults in how the plan was written down, and its stops that no vehicle can serve."""
     barriers: tuple[Any, ...] = ()
     """Lines that were drawn across streets."""
+    week: WeekFacts | None = None
+    """For a week, whose stops are collections: see `given_week.py`."""
 
     def with_routes(self, old: Iterable[int], new: Iterable[ScoredRoute]) -> Draft:
         """Return the draft with some routes taken out and others put in."""

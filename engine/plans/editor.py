@@ -14,7 +14,7 @@ from ..inputs.projection import Projector
 from ..progress import SILENT, Progress
 from ..results import Result
 from ..routing.budget import Budget
-from . import edits
+from . import edits, week_edits
 from .draft_builder import open_draft
 from .draft_result import beside, describe_change, judge
 from .drafts import Draft
@@ -79,7 +79,7 @@ class Editor:
         stops: Sequence[tuple[int | None, str]] = (),
         target: Any = None,
     ) -> Version:
-        """Return what one of the functions of `edits` makes of a version.
+        """Return what one of the functions of `edits` or `week_edits` makes of a version.
 
         The shapes are the barrier, or else the positions of the selected stops, each given as its route and its ID.
         """
@@ -88,7 +88,8 @@ class Editor:
             draft = edits.add_barrier(last.draft, placed[0], progress)
         else:
             selection = [(*stop, position) for stop, position in zip(stops, placed, strict=True)]
-            draft = getattr(edits, name)(last.draft, selection, target, progress)
+            edit = (week_edits.EDITS if last.draft.week else {}).get(name) or getattr(edits, name)
+            draft = edit(last.draft, selection, target, progress)
         return self._version(draft, judge(draft))
 
     def _version(self, draft: Draft, result: Result) -> Version:

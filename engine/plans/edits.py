@@ -35,11 +35,10 @@ ATTACHMENT = ["street", "along_m", "gap_m", "side", "point"]
 
 
 def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: Progress) -> Draft:
-    if route_id not in draft.routes:
-        raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.routes)}.")
+    check_route(draft, route_id)
     draft, kept, moved = _taken_out(draft, selection, staying=[route_id])
     kept[route_id] = stacked([draft.routes[route_id].pickups, moved])
-    return _planned_again(draft, kept, progress)
+    return planned_again(draft, kept, progress)
 
 
 def move_to_new_route(draft: Draft, selection: Selection, shift: str, progress: Progress) -> Draft:
@@ -52,7 +51,7 @@ def move_to_new_route(draft: Draft, selection: Selection, shift: str, progress: 
         key=lambda crew: sum(own is not None and crew.vehicle_type not in own for own in moved["permitted"]),
     )
     crew = replace(able, route_id=max(draft.routes, default=0) + 1)
-    return _planned_again(draft, kept | {crew.route_id: moved}, progress, new=crew)
+    return planned_again(draft, kept | {crew.route_id: moved}, progress, new=[crew])
 
 
 def move_to_shift(draft: Draft, selection: Selection, shift: str, progress: Progress) -> Draft:
@@ -65,7 +64,7 @@ def move_to_shift(draft: Draft, selection: Selection, shift: str, progress: Prog
     nearest = shapely.STRtree(served["point"].to_numpy()).nearest(moved["point"].to_numpy())
     for route_id, arriving in moved.groupby(served["route_id"].to_numpy()[nearest]):
         kept[route_id] = stacked([draft.routes[route_id].pickups, arriving])
-    return _planned_again(draft, kept, progress)
+    return planned_again(draft, kept, progress)
 
 
 def set_locks(draft: Draft, selection: Selection, is_locked: bool, progress: Progress) -> Draft:
@@ -87,7 +86,9 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     old, line = draft.service_area.network, _across(draft, shape)
     layers = with_barriers(draft.layers, [line])
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
-    service_area = build_service_area(layers, draft.settings, draft.service_area.shifts, quiet)
+    service_area = build_service_area(
+        layers, draft.settings, draft.service_area.shifts, quiet, weekdays=draft.service_area.weekdays
+    )
     service_area = replace(service_area, fleet=draft.service_area.fleet)
     new = service_area.network
     was_closed = shapely.buffer(shapely.union_all(old.lines[by_street(np.isinf(old.factor))]), 0.01)
@@ -131,7 +132,7 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
         unassigned=attached(draft.unassigned),
         input_faults=tuple(input_faults),
     )
-    return _planned_again(replace(draft, barriers=(*draft.barriers, line)), concerned, progress)
+    return planned_again(replace(draft, barriers=(*draft.barriers, line)), concerned, progress)
 
 
 def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
@@ -152,10 +153,8 @@ def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
 
 
 def _in_shift(draft: Draft, crews: Iterable[Crew], shift: str) -> Iterator[Crew]:
-    types = draft.service_area.fleet.types
-    if shift not in (shifts := dict.fromkeys(vehicle_type.shift for vehicle_type in types)):
-        raise InputError(f'No vehicle works the shift "{shift}". Choose one of {some_of(shifts)}.')
-    return (crew for crew in crews if types[crew.vehicle_type].shift == shift)
+    check_shift(draft, shift)
+    return (crew for crew in crews if draft.service_area.fleet.types[crew.vehicle_type].shift == shift)
 
 
 def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
@@ -164,8 +163,7 @@ def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
         raise InputError("No stop is selected. Select some on the map first.")
     chosen = {}
     for route_id in sorted({route_id for route_id, *_ in selection if route_id is not None}):
-        if route_id not in draft.routes:
-            raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.routes)}.")
+        check_route(draft, route_id)
         pickups = draft.routes[route_id].pickups
         chosen[route_id] = pd.Series(_is_selected(pickups, selection, route_id), pickups.index)
     return chosen
@@ -182,21 +180,43 @@ def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None)
     return is_selected
 
 
-def _taken_out(
-    draft: Draft, selection: Selection, staying: Collection[int]
-) -> tuple[Draft, dict[int, pd.DataFrame], pd.DataFrame]:
-    """Return the draft less its selected unassigned stops, the rest of each route that loses any, and those taken."""
-    chosen = {route_id: own for route_id, own in _chosen(draft, selection).items() if route_id not in staying}
-    barred = draft.stops[draft.stops["reason"] != ""]
+def selected(draft: Draft, selection: Selection) -> tuple[dict[int, pd.Series], np.ndarray]:
+    """Tell which pick-ups of each route concerned are selected, and which of the unassigned."""
+    chosen, barred = _chosen(draft, selection), draft.stops[draft.stops["reason"] != ""]
     unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.unassigned))
     is_barred, is_taken = np.split(_is_selected(unserved, selection, None), [len(barred)])
     for stop in barred[is_barred].itertuples():
         raise InputError(f"Stop {stop.stop_id} cannot be put on a route. {stop.detail}")
-    moved = stacked([draft.unassigned[is_taken], *(draft.routes[own].pickups[chosen[own]] for own in chosen)])
+    return chosen, is_taken
+
+
+def without_locked(moved: pd.DataFrame) -> pd.DataFrame:
+    """Return the pick-ups that are to move, if there are any and all may."""
     if moved.empty:
         raise InputError("The selected stops are there already. Choose another route or shift.")
     if len(locked := moved[moved["is_locked"].astype(bool)]):
         raise InputError(f"These stops are locked: {some_of(locked['stop_id'])}. Unlock them, or leave them out.")
+    return moved
+
+
+def check_route(draft: Draft, route_id: int) -> None:
+    if route_id not in draft.routes:
+        raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.routes)}.")
+
+
+def check_shift(draft: Draft, shift: str) -> None:
+    if shift not in (shifts := dict.fromkeys(vehicle_type.shift for vehicle_type in draft.service_area.fleet.types)):
+        raise InputError(f'No vehicle works the shift "{shift}". Choose one of {some_of(shifts)}.')
+
+
+def _taken_out(
+    draft: Draft, selection: Selection, staying: Collection[int]
+) -> tuple[Draft, dict[int, pd.DataFrame], pd.DataFrame]:
+    """Return the draft less its selected unassigned stops, the rest of each route that loses any, and those taken."""
+    chosen, is_taken = selected(draft, selection)
+    chosen = {route_id: own for route_id, own in chosen.items() if route_id not in staying}
+    moved = stacked([draft.unassigned[is_taken], *(draft.routes[own].pickups[chosen[own]] for own in chosen)])
+    moved = without_locked(moved)
     kept = {route_id: draft.routes[route_id].pickups[~own] for route_id, own in chosen.items()}
     return (
         replace(draft, unassigned=draft.unassigned[~is_taken]),
@@ -205,13 +225,11 @@ def _taken_out(
     )
 
 
-def _planned_again(
-    draft: Draft, pickups: Mapping[int, pd.DataFrame], progress: Progress, *, new: Crew | None = None
+def planned_again(
+    draft: Draft, pickups: Mapping[int, pd.DataFrame], progress: Progress, *, new: Iterable[Crew] = ()
 ) -> Draft:
     """Plan some routes for the pick-ups given for each, side by side. One that has none is given up."""
-    crews = {route_id: draft_route.crew for route_id, draft_route in draft.routes.items()} | (
-        {new.route_id: new} if new else {}
-    )
+    crews = {crew.route_id: crew for crew in (*(draft_route.crew for draft_route in draft.routes.values()), *new)}
     quiet = replace(progress, on_share=lambda _: None)
     with ThreadPoolExecutor(core_count()) as pool:
         jobs = [

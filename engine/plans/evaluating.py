@@ -73,7 +73,11 @@ def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     )
     rest = replace(draft, unassigned=draft.unassigned[~is_new])
     pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
-    found = regroup(rest, pickups, budget, progress)
+    found, done = rest, 0.0
+    for day, own in pickups.groupby(["week", "day"]) if draft.week else [((1, None), pickups)]:
+        share = len(own) / len(pickups)
+        found = regroup(found, own, budget.scaled(share), progress.part(done, done + share), day)
+        done += share
     return min(found, draft, key=_rank).renumbered()
 
 

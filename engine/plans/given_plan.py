@@ -19,7 +19,9 @@ from ..inputs.points import centres, read_stops
 from ..inputs.values import DAY_S, quantities, yes_or_no
 from ..progress import Progress
 from ..routing.limits import LOADS
+from ..week.week_tables import WeekFacts
 from ..wording import some_of
+from .given_week import NO_STREAM, STREAM_DAY, as_collections, with_stream_days
 from .settings import EvaluateSettings
 
 KINDS = ("start", "collect", "tip", "break", "end")
@@ -30,8 +32,8 @@ _FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": 
 
 def read_plan(
     layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the stops, and the *planned visits*: a row for each event that it names.
+) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts | None]:
+    """Return the stops, the *planned visits*, which are a row for each event that it names, and the facts of a week.
 
     A visit has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
     loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
@@ -47,24 +49,37 @@ def read_plan(
             )
         stops = read_stops(layer, settings, progress)
         planned_visits = _plan_in_fields(layer, stops, settings, progress)
-        return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits
+        return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits, None
     if "plan" in layers and settings.route_field:
         progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
     planned_visits = _plan_in_visits_layer(layer, settings if "plan" not in layers else EvaluateSettings())
-    if "plan" in layers and not is_visits(layers["stops"]):
+    has_points = "plan" in layers and not is_visits(layers["stops"])
+    if is_week := bool((layer.texts(layer.find("day")) != "").any()):
+        planned_visits = with_stream_days(planned_visits, layer, settings)
+    if has_points:
         stops = read_stops(layers["stops"], settings, progress)
         planned_visits["stop"] = _matched(planned_visits, stops, layer, layers["stops"], settings)
+        own_layers, own_settings = layers, settings
+    else:
+        points, own_settings, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
+        own_layers = {role: own for role, own in layers.items() if role != "plan"} | {"stops": points}
+        stops = read_stops(points, own_settings, progress)
+    week = None
+    if is_week:
+        stops, planned_visits, week = as_collections(own_layers, stops, planned_visits, own_settings, progress)
+    if has_points:
         planned_visits["share"] = _shares(planned_visits, stops, settings)
         stops = stops.assign(left_share=_left_shares(stops, planned_visits))
     else:
-        stops, planned_visits["stop"] = _stops_of_visits(layer, planned_visits, settings, progress)
         planned_visits["share"] = planned_visits["share"].fillna(_parts_of_the_whole(planned_visits, "amount"))
         stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
-        keep_loads = True
+    if is_week:
+        stops.loc[stops["stream"] == NO_STREAM, "left_share"] = 0.0
     for load, field in _FIELD_OF_LOAD.items():
-        if (getattr(settings, field) and not keep_loads) or not layer.find(load):
+        is_given = getattr(settings, field) or (load == "amount" and is_week and "streams" in layers)
+        if (is_given and has_points and not keep_loads) or not layer.find(load):
             planned_visits[load] = planned_visits["share"] * stops[load].to_numpy()[planned_visits["stop"]]
-    return stops, planned_visits
+    return stops, planned_visits, week
 
 
 def is_visits(layer: Layer) -> bool:
@@ -155,16 +170,20 @@ def _locks(layer: Layer, field: str, names: list[str]) -> np.ndarray:
     return np.array([bool(text) and yes_or_no(text, f"{where} at {name}") for text, name in cells], dtype=bool)
 
 
-def _stops_of_visits(
+def _points_of_visits(
     layer: Layer, planned_visits: pd.DataFrame, settings: EvaluateSettings, progress: Progress
-) -> tuple[pd.DataFrame, np.ndarray]:
-    """Return a stop for each ID and position at which a Visits layer collects, and the stop of each visit."""
+) -> tuple[Layer, EvaluateSettings, np.ndarray]:
+    """Return a point for each ID and position at which a Visits layer collects, their settings, and each visit's."""
     collects = np.flatnonzero(planned_visits["kind"] == "collect")
-    places = zip(planned_visits["stop_id"].iloc[collects], shapely.to_wkb(layer.shapes[collects]), strict=True)
+    places = zip(
+        planned_visits["stop_id"].iloc[collects],
+        shapely.to_wkb(planned_visits["geometry"].to_numpy()[collects]),
+        strict=True,
+    )
     rows: dict[tuple[str, bytes], int] = {}
     stop = np.full(len(planned_visits), -1)
     stop[collects] = [rows.setdefault(place, len(rows)) for place in places]
-    firsts = collects[np.unique(stop[collects], return_index=True)[1]]
+    firsts = planned_visits.index[collects[np.unique(stop[collects], return_index=True)[1]]]
     first_visits = replace(layer, attributes=layer.attributes.iloc[firsts], shapes=layer.shapes[firsts])
     # The dialog may still name fields of the layer from which the plan was made.
     named = {name: getattr(settings, name) for name, _, option in settings.declared() if option.field_of == "stops"}
@@ -175,7 +194,7 @@ def _stops_of_visits(
             'the "Visits layer of a plan" (PLAN), beside the collection points that have them.'
         )
     changes: dict[str, Any] = dict.fromkeys(absent, "") | {"id_field": "stop_id"}
-    return read_stops(first_visits, replace(settings, **changes), progress), stop
+    return first_visits, replace(settings, **changes), stop
 
 
 def _matched(
@@ -189,15 +208,16 @@ def _matched(
             f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
             f"Set {settings.title('id_field')} as it was for the plan, or delete those visits."
         )
-    stop, uses = np.full(len(planned_visits), -1), Counter[tuple[int, str]]()
-    for planned in collects.itertuples():
+    stop, uses = pd.Series(-1, planned_visits.index).to_dict(), Counter[tuple[int, tuple]]()
+    times = collects[[name for name in ("shift", *STREAM_DAY) if name in collects]].itertuples(index=False, name=None)
+    for planned, time in zip(collects.itertuples(), times, strict=True):
         rows = rows_of[planned.stop_id]
         if len(rows) > 1:
             gaps_m = np.nan_to_num(shapely.distance(shapes[rows], planned.geometry), nan=np.inf).round(1)
-            rows = rows[np.lexsort(([uses[row, planned.shift] for row in rows], gaps_m))]
-            uses[rows[0], planned.shift] += 1
+            rows = rows[np.lexsort(([uses[row, time] for row in rows], gaps_m))]
+            uses[rows[0], time] += 1
         stop[planned.Index] = rows[0]
-    return stop
+    return np.array(list(stop.values()), dtype=int)
 
 
 def _shares(planned_visits: pd.DataFrame, stops: pd.DataFrame, settings: EvaluateSettings) -> pd.Series:

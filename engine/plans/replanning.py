@@ -27,6 +27,14 @@ from .split import PlannedVisit, can_reach, split_route
 LATENESS_FACTOR = 100
 """Where windows cannot all be kept, a second late costs as much as this many seconds of driving."""
 
+Day = tuple[int, int | None]
+"""The week and the day of a vehicle type."""
+
+
+def day_of(draft: Draft, crew: Crew) -> Day:
+    vehicle_type = draft.service_area.fleet.types[crew.vehicle_type]
+    return vehicle_type.week, vehicle_type.day
+
 
 def reorder(draft: Draft, crew: Crew, pickups: pd.DataFrame, budget: Budget, progress: Progress) -> ScoredRoute:
     """Find the best way for one crew to serve some pick-ups, even if every way breaks a rule.
@@ -57,15 +65,18 @@ def reorder(draft: Draft, crew: Crew, pickups: pd.DataFrame, budget: Budget, pro
     )
 
 
-def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progress) -> Draft:
+def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progress, day: Day = (1, None)) -> Draft:
     """Share the pick-ups out among a draft's routes and any vehicles that stand by, at a price for each move.
 
     Each has its `route_id` (NaN if it is on none), `shift` ("" for any), and `is_free` to change crew.
-    A pick-up for which there is no room stays on its route.
+    A pick-up for which there is no room stays on its route. In a week, only the routes of one day take part.
     """
-    service_area, route_ids, price = draft.service_area, list(draft.routes), draft.settings.move_price
+    service_area, price = draft.service_area, draft.settings.move_price
     crews = [draft_route.crew for draft_route in draft.routes.values()]
-    crews += standing_by(service_area, crews)
+    crews = [crew for crew in (*crews, *standing_by(service_area, crews)) if day_of(draft, crew) == day]
+    route_ids = [crew.route_id for crew in crews if crew.route_id]
+    if not crews:
+        return replace(draft, unassigned=stacked([draft.unassigned, pickups]))
     shifts = [service_area.fleet.types[crew.vehicle_type].shift for crew in crews]
     in_shift = {
         name: frozenset(i for i, own in enumerate(shifts) if name in ("", own)) for name in set(pickups["shift"])

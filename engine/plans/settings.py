@@ -8,6 +8,7 @@ from typing import Any
 from ..declarations.options import Choice, LayerOption, Settings, option
 from ..declarations.route_settings import ROUTE_LAYERS, STOPS
 from ..shifts.settings import REGIONS, ShiftSettings
+from ..week.settings import STREAMS, TODAY_AREAS, DaySettings
 
 
 class Improve(Choice):
@@ -27,7 +28,8 @@ PLAN = LayerOption(
 _PLANNED_STOPS = replace(
     STOPS, help="Bins or addresses, each with its route and its order or time. A Visits layer will also do."
 )
-EVALUATE_LAYERS = (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS)
+_OF_A_WEEK = [replace(layer, advanced=True) for layer in (STREAMS, TODAY_AREAS)]
+EVALUATE_LAYERS = (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS, *_OF_A_WEEK)
 
 
 def _field(label: str, help_text: str, *, advanced: bool = True) -> Any:
@@ -45,7 +47,7 @@ class GivenPlanSettings(Settings):
         advanced=False,
     )
     improve: Improve = option(
-        Improve.NOTHING, "What to do with the plan", "Every point keeps its shift in any case.", advanced=False
+        Improve.NOTHING, "What to do with the plan", "Every point keeps its shift and day in any case.", advanced=False
     )
     move_price: float = option(
         1.0,
@@ -63,7 +65,7 @@ class GivenPlanSettings(Settings):
     lock_field: str = _field("Lock field", "Where it is yes or 1, the point stays on its route.")
 
 
-class EvaluateSettings(ShiftSettings, GivenPlanSettings):
+class EvaluateSettings(DaySettings, ShiftSettings, GivenPlanSettings):
     """All settings of `evaluateplan`."""
 
     UNUSED = frozenset({"method", "prefer", "pin_field", "extra_visits", "solver_seconds", "day_share"})

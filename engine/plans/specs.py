@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..collection.specs import PLAN_ROUTES
 from ..declarations.outputs import ROUTE_OUTPUTS
 from ..jobs import JobSpec
+from ..week.outputs import WEEK_NUMBERS, WEEK_OUTPUTS
 from .outputs import BEFORE_AND_AFTER, FAULTS
 from .settings import EVALUATE_LAYERS, EvaluateSettings
 
@@ -13,13 +16,14 @@ EVALUATE_PLAN = JobSpec(
     "plans.evaluating.evaluate_plan",
     EVALUATE_LAYERS,
     EvaluateSettings,
-    (*ROUTE_OUTPUTS, BEFORE_AND_AFTER, FAULTS),
+    (*ROUTE_OUTPUTS, BEFORE_AND_AFTER, FAULTS, *(replace(own, help=f"For a week. {own.help}") for own in WEEK_OUTPUTS)),
     {
         **PLAN_ROUTES.numbers,
         "FAULT_COUNT": "Broken rules",
         "MOVED_COUNT": "Stops that changed crew",
         "BEFORE_DISTANCE_M": "Distance as given (m)",
         "BEFORE_COST": "Cost as given",
+        **WEEK_NUMBERS,
     },
     chart="Each route's hours before and after, if the plan was re-ordered or improved.",
 )

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from colorsys import hsv_to_rgb
-from itertools import cycle
+from itertools import count, cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..shifts.settings import CoverSettings
 from ..translating import tr
-from ..wording import counted, route_name, route_title
+from ..wording import WEEKDAYS, counted, day_title, route_name, route_title
 
 if TYPE_CHECKING:
     from ..exchange.answers import Answer
@@ -26,6 +27,8 @@ SHIFT_PALETTES = (
     ("#d0479b", "#8a2a68", "#e88ac0"),
 )
 """Warm by day and cool by night. A shift's first colour stands for the shift."""
+LIGHT_PALETTE = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#bbcc33", "#99ddff", "#ee8866")
+"""For areas and calendars, after Tol's light scheme, whose colours most colour-blind readers can tell apart."""
 GOLDEN_ANGLE = 137.5
 MOST_ROUTE_COLOURS = 40
 
@@ -57,11 +60,20 @@ def shift_colours(result: Result | Answer) -> dict[str, str]:
 
 def route_colours(result: Result | Answer) -> dict[int, str]:
     routes = list(result.tables["routes"].itertuples())
+    if _has_days(routes):
+        # Each day is looked at alone, so each begins with the clearest colours.
+        palettes, taken = shift_palettes(result), Counter[tuple]()
+        colours = {}
+        for route in routes:
+            palette, key = palettes.get(route.shift), (route.week, route.day, route.shift if palettes else "")
+            colours[route.route_id] = palette[taken[key] % len(palette)] if palette else nth_colour(taken[key])
+            taken[key] += 1
+        return colours
     if by_type := _by_type(routes):
-        colours = {name: nth_colour(index) for index, name in enumerate(by_type)}
-        return {route.route_id: colours[route.vehicle_type] for route in routes}
-    if palettes := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
-        return {route.route_id: next(palettes[route.shift]) for route in routes}
+        of_type = {name: nth_colour(index) for index, name in enumerate(by_type)}
+        return {route.route_id: of_type[route.vehicle_type] for route in routes}
+    if turns := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
+        return {route.route_id: next(turns[route.shift]) for route in routes}
     return {route.route_id: nth_colour(route.route_id - 1) for route in routes}
 
 
@@ -86,9 +98,30 @@ def route_classes(result: Result | Answer) -> list[RouteClass]:
 def _by_type(routes: list[Any]) -> dict[str, list[Any]]:
     """Return the routes of each vehicle type, or nothing if each route can have a colour of its own."""
     by_type = defaultdict(list)
-    for route in routes if len(routes) > MOST_ROUTE_COLOURS else ():
+    for route in routes if len(routes) > MOST_ROUTE_COLOURS and not _has_days(routes) else ():
         by_type[route.vehicle_type].append(route)
     return by_type if len(by_type) > 1 else {}
+
+
+def _has_days(routes: list[Any]) -> bool:
+    return any(day_title(route) for route in routes[:1])
+
+
+def light_colour(index: int) -> str:
+    """Return a colour that black text and lines show on."""
+    if index < len(LIGHT_PALETTE):
+        return LIGHT_PALETTE[index]
+    return "#" + "".join(f"{round(255 * part):02x}" for part in hsv_to_rgb(index * GOLDEN_ANGLE % 360 / 360, 0.4, 0.9))
+
+
+def day_colours(days: Iterable[str]) -> dict[str, str]:
+    """Return the colour of each of a result's texts of days. A weekday always has the same."""
+    texts = sorted(
+        set(days) - {""}, key=lambda text: ([WEEKDAYS.index(own) for own in text.split(",") if own in WEEKDAYS], text)
+    )
+    taken = {WEEKDAYS.index(text) for text in texts if text in WEEKDAYS}
+    free = (index for index in count() if index not in taken)
+    return {text: light_colour(WEEKDAYS.index(text) if text in WEEKDAYS else next(free)) for text in texts}
 
 
 def nth_colour(index: int) -> str:

@@ -66,6 +66,13 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     return plan
 
 
+def streets_of(visits: pd.DataFrame, legs: pd.DataFrame) -> pd.Series:
+    """Return the name of the street on which each of a route's visits collects."""
+    collecting = legs.assign(end_m=legs["distance_m"].cumsum())[legs["activity"] == "collecting"]
+    leg = np.searchsorted(collecting["end_m"].to_numpy()[:-1], visits["along_m"] - 0.01)
+    return pd.Series(collecting["street"].to_numpy()[leg] if len(collecting) else "", visits.index)
+
+
 def _table(layer: Layer, output: Output) -> pd.DataFrame:
     if missing := [name for name in _NEEDED[output] if not layer.find(name)]:
         raise InputError(

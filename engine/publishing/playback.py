@@ -13,7 +13,7 @@ from ..inputs.layer import Layer
 from ..network.polylines import Polylines
 from ..progress import Progress
 from ..results import Result
-from ..wording import counted, short_clock
+from ..wording import counted, day_title, short_clock
 from .plan_layers import read_written
 from .specs import TRACKS, ChosenRoutes
 
@@ -24,6 +24,9 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
     """Times go by the metres along a route, never by position: a street may be driven twice."""
     plan = read_written(layers, settings)
     routes = list(plan.each("visits"))
+    if len(days := dict.fromkeys(day_title(route) for route, _ in routes)) > 1 and not settings.route_ids:
+        progress.note(f"Only {next(iter(days))} is played. For another day, give the numbers of its routes.")
+        routes = [(route, visits) for route, visits in routes if day_title(route) == next(iter(days))]
     edges = pd.concat([_edges(route, visits) for route, visits in routes], ignore_index=True)
     edges["pass_number"] = edges.sort_values("time_s", kind="stable").groupby(["tail", "head"]).cumcount() + 1
     tables = []

@@ -24,7 +24,7 @@ from .templates import template
 
 MOST_ROWS, MOST_COLUMNS = 100, 13
 MOST_NAMED = 10
-_BULKY = {"routes", "legs", "visits", "unserved", "barriers", "traffic"}
+_BULKY = {"routes", "legs", "visits", "unserved", "barriers", "traffic", "areas", "week_areas"}
 """Layers that have a section of their own, or only a place on the map."""
 
 

@@ -15,8 +15,8 @@ from ..inputs.layer import Layer
 from ..network.building import build_network
 from ..network.footpaths import Footpaths
 from ..progress import Progress
-from ..shifts.settings import Walk
-from ..wording import short_clock
+from ..shifts.settings import Walk, WalkSettings
+from ..wording import short_clock, stream_day_title
 from .plan_layers import WrittenPlan
 from .specs import SheetSettings
 
@@ -29,30 +29,28 @@ def residents_table(
     plan: WrittenPlan, layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress
 ) -> pd.DataFrame:
     """Return a row for each point, with the spreadsheet's headings. All routes count, also those not printed."""
-    visits = plan.tables["visits"]
-    visits = visits[visits["kind"] == "collect"].sort_values("arrive_s", kind="stable")
-    routes = plan.tables["routes"].set_index("route_id")
-    rows = pd.concat([visits, *([plan.tables["unserved"]] if len(plan.tables.get("unserved", ())) else [])])
-    keys = pd.Series(list(zip(rows["stop_id"], shapely.to_wkb(rows["geometry"].to_numpy()), strict=True)))
-    point = pd.factorize(keys)[0]
-    points = rows.iloc[np.unique(point, return_index=True)[1]].reset_index(drop=True)
-    of_route = {name: visits["route_id"].map(routes[name]) for name in ("shift", "district")}
-    visits = visits.assign(point=point[: len(visits)], **of_route)
+    routes, (points, visits) = plan.tables["routes"].set_index("route_id"), numbered_points(plan)
+    routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
+    visits = visits[["point", "route_id", "arrive_s"]].join(routes[["shift", "district", "stream_day"]], on="route_id")
     shapes = points["geometry"].to_numpy()
-    footpaths = _footpaths(layers, settings, shapes, progress)
+    footpaths = footpaths_for(layers, settings, shapes, progress)
 
     table = pd.DataFrame({"Collection point": points["stop_id"]})
-    for shift in routes["shift"].unique():
-        in_shift = visits[visits["shift"] == shift]
+    for stream_day, name in routes[["stream_day", "shift"]].drop_duplicates().itertuples(index=False):
+        of_day, shift = visits[visits["stream_day"] == stream_day], ", ".join(filter(None, (stream_day, name)))
+        in_shift = of_day[of_day["shift"] == name]
         times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
         in_shift = in_shift.assign(time=times, route=in_shift["route_id"].astype(str))
         served = in_shift.groupby("point")[["district", "time", "route"]].agg(_listed)
         if has_districts := (in_shift["district"] != "").any():
             table[f"{shift}: district"] = served["district"]
         table[f"{shift}: time"], table[f"{shift}: route"] = served["time"], served["route"].map(_number)
-        lacking = np.setdiff1d(np.flatnonzero(~shapely.is_missing(shapes)), served.index)
+        # In a week, a point needs an alternative only on its own days.
+        lacking = np.setdiff1d(
+            of_day["point"] if stream_day else np.flatnonzero(~shapely.is_missing(shapes)), served.index
+        )
         if len(lacking) and len(served):
-            nearest, walks_m = _nearest(shapes, lacking, served.index.to_numpy(), footpaths, progress)
+            nearest, walks_m = nearest_served(shapes, lacking, served.index.to_numpy(), footpaths, progress)
             other = pd.DataFrame(
                 {
                     f"{shift}: nearest alternative": points["stop_id"].to_numpy()[nearest],
@@ -64,10 +62,23 @@ def residents_table(
             if has_districts:
                 other.insert(1, f"{shift}: its district", served["district"][nearest].to_numpy())
             table = table.join(other[np.isfinite(walks_m)])
-    return table.sort_values(
-        "Collection point",
-        key=lambda ids: ids.str.casefold().str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True),
-    )
+    return table.sort_values("Collection point", key=in_natural_order)
+
+
+def numbered_points(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a row for each ID and position in a plan, and the visits by time, each with its `point`."""
+    visits = plan.tables["visits"]
+    visits = visits[visits["kind"] == "collect"].sort_values("arrive_s", kind="stable")
+    rows = pd.concat([visits, *([plan.tables["unserved"]] if len(plan.tables.get("unserved", ())) else [])])
+    keys = pd.Series(list(zip(rows["stop_id"], shapely.to_wkb(rows["geometry"].to_numpy()), strict=True)))
+    point = pd.factorize(keys)[0]
+    points = rows.iloc[np.unique(point, return_index=True)[1]].reset_index(drop=True)
+    return points, visits.assign(point=point[: len(visits)])
+
+
+def in_natural_order(texts: pd.Series) -> pd.Series:
+    """Return keys that sort "Elm Street 2" before "Elm Street 10"."""
+    return texts.str.casefold().str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True)
 
 
 def _listed(texts: pd.Series) -> str:
@@ -78,8 +89,8 @@ def _number(text: str) -> int | str:
     return int(text) if text.isdigit() else text
 
 
-def _footpaths(
-    layers: Mapping[str, Layer], settings: SheetSettings, points: np.ndarray, progress: Progress
+def footpaths_for(
+    layers: Mapping[str, Layer], settings: WalkSettings, points: np.ndarray, progress: Progress
 ) -> Footpaths | None:
     if settings.walk == Walk.STRAIGHT:
         return None
@@ -89,7 +100,7 @@ def _footpaths(
     return Footpaths(network, points, LONGEST_WALK_M)
 
 
-def _nearest(
+def nearest_served(
     shapes: np.ndarray, lacking: np.ndarray, served: np.ndarray, footpaths: Footpaths | None, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the served point that is nearest to each of some others, and the walk to it."""

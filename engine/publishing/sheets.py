@@ -16,9 +16,9 @@ from ..progress import Progress
 from ..results import Result
 from ..storage.workbook import write_workbook
 from ..translating import tr
-from ..wording import counted, figure, hours_and_minutes, route_name, route_title, short_clock
+from ..wording import counted, figure, hours_and_minutes, route_name, route_title, short_clock, stream_day_title
 from .directions import directions, event_text
-from .plan_layers import read_written
+from .plan_layers import read_written, streets_of
 from .residents import residents_table
 from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets
 from .specs import SheetSettings
@@ -32,10 +32,9 @@ MOST_PARTS = 6
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
     plan = read_written(layers, settings)
     routes = plan.tables["routes"]
-    sheets = [
-        _overview(shift, shift_routes)
-        for shift, shift_routes in routes[routes["route_id"].isin(plan.chosen)].groupby("shift", sort=False)
-    ]
+    routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
+    chosen = routes[routes["route_id"].isin(plan.chosen)]
+    sheets = [_overview(*key, own) for key, own in chosen.groupby(["stream_day", "shift"], sort=False)]
     for route, legs, visits in plan.each("legs", "visits"):
         progress.check()
         whole = _route_sheet(route, legs, visits)
@@ -78,8 +77,10 @@ def _in_district(text: str, route: Any) -> str:
     return ", ".join(filter(None, (_district(route), text)))
 
 
-def _overview(shift: str, routes: pd.DataFrame) -> Sheet:
-    title = tr(f"Overview of the {shift} shift")
+def _overview(stream_day: str, shift: str, routes: pd.DataFrame) -> Sheet:
+    title = ": ".join(filter(None, (stream_day, tr(f"Overview of the {shift} shift"))))
+    # The title names the day once for all.
+    routes = routes.assign(day="", stream="")
     columns = (Column("Route"), Column("Stops", True), Column("km", True), Column("Time", True))
     rows = [
         Row(
@@ -148,9 +149,7 @@ def _parts(whole: Sheet, legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[S
 
 def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
     is_stop = visits["kind"] == "collect"
-    collecting = legs.assign(end_m=legs["distance_m"].cumsum())[legs["activity"] == "collecting"]
-    leg = np.searchsorted(collecting["end_m"].to_numpy()[:-1], visits["along_m"] - 0.01)
-    streets = pd.Series(collecting["street"].to_numpy()[leg] if len(collecting) else "", visits.index)
+    streets = streets_of(visits, legs)
     if is_stop.sum() > MOST_LISTED_STOPS:
         starts = (streets != streets.shift()) | ~is_stop | ~is_stop.shift(fill_value=False)
         visits = visits.assign(label=streets.where(streets != "", visits["stop_id"]), run=starts.cumsum())

@@ -10,10 +10,10 @@ from ..declarations.route_settings import ROADS
 from ..jobs import JobSpec
 from ..shifts.settings import WalkSettings
 
-_ROUTES = LayerOption("routes", "Routes", "The Routes layer of a plan.", ("line",))
-_LEGS = LayerOption("legs", "Legs", "The Legs layer of the same plan.", ("line",))
-_VISITS = LayerOption("visits", "Visits", "The Visits layer of the same plan.", ("point",))
-_UNSERVED = LayerOption(
+PLAN_ROUTES = LayerOption("routes", "Routes", "The Routes layer of a plan.", ("line",))
+PLAN_LEGS = LayerOption("legs", "Legs", "The Legs layer of the same plan.", ("line",))
+PLAN_VISITS = LayerOption("visits", "Visits", "The Visits layer of the same plan.", ("point",))
+PLAN_UNSERVED = LayerOption(
     "unserved",
     "Unserved stops",
     "Adds these points to the residents' timetable, each with its nearest collection.",
@@ -57,7 +57,13 @@ TRACKS = Output(
 ROUTE_SHEETS = JobSpec(
     "routesheets",
     "publishing.sheets.compose_sheets",
-    (_ROUTES, _LEGS, _VISITS, _UNSERVED, replace(ROADS, optional=True, help="Drawn in grey behind the routes.")),
+    (
+        PLAN_ROUTES,
+        PLAN_LEGS,
+        PLAN_VISITS,
+        PLAN_UNSERVED,
+        replace(ROADS, optional=True, help="Drawn in grey behind the routes."),
+    ),
     SheetSettings,
     (),
     {"ROUTE_COUNT": "Routes printed", "PAGE_COUNT": "Pages"},
@@ -79,7 +85,7 @@ ROUTE_SHEETS = JobSpec(
 EXPORT_GPX = JobSpec(
     "exportgpx",
     "publishing.gpx.export_gpx",
-    (_ROUTES, _VISITS),
+    (PLAN_ROUTES, PLAN_VISITS),
     ChosenRoutes,
     (),
     {"TRACK_COUNT": "Tracks", "WAYPOINT_COUNT": "Waypoints"},
@@ -89,7 +95,7 @@ EXPORT_GPX = JobSpec(
 PLAY_ROUTES = JobSpec(
     "playroutes",
     "publishing.playback.time_tracks",
-    (_ROUTES, _VISITS),
+    (PLAN_ROUTES, PLAN_VISITS),
     ChosenRoutes,
     (TRACKS,),
     {"BEGIN_S": "First departure (s since midnight)", "END_S": "Last return (s since midnight)"},

@@ -15,10 +15,10 @@ import shapely
 from ..results import Result
 from ..translating import tr
 from ..wording import figure
-from .colours import ALARM, INK, RouteClass, nth_colour, route_classes
+from .colours import ALARM, INK, RouteClass, day_colours, nth_colour, route_classes
 
 WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
-CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "kind", "overs", "group")
+CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "kind", "overs", "group", "day")
 """A layer is coloured by the first of these that it has."""
 MOST_CLASSES = 60
 MOST_BADGES = 24
@@ -26,7 +26,7 @@ MOST_DOTS = 5000
 """More points than this would hide the lines."""
 DASHES = ("", "8 6", "1 5")
 """Tell the classes of lines apart where colours do not print."""
-_UNDRAWN = {"traffic", "road_flows"}
+_UNDRAWN = {"traffic", "road_flows", "week_areas"}
 """Layers that repeat another, or show what was not chosen."""
 _ALARMING = {"unserved": "cross", "faults": "ring"}
 
@@ -138,7 +138,7 @@ def sketch_of(result: Result) -> Sketch | None:
     for name in others:
         if not is_plan or _dimension(tables[name]) > 0:
             _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
-    if is_plan:
+    if is_plan and tables["routes"]["day"].isna().all():
         _add_plan(sketch, tables, route_classes(result))
     for name, kind, label in (("disposal", "site", tr("Disposal site")), ("depots", "depot", tr("Depot"))):
         if name in inputs:
@@ -191,14 +191,17 @@ def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[Rou
 
 def _add_classes(sketch: Sketch, table: pd.DataFrame, label: str, *, has_badges: bool) -> None:
     kind = ("dot" if len(table) > 100 else "spot", "line", "area")[max(_dimension(table), 0)]
+    of_days = day_colours(table["day"]) if "day" in table and table["day"].notna().all() else {}
     listed = {mark.label: mark.colour for mark in sketch.marks if mark.label}
     for index, ((value, name, class_rows), dashes) in enumerate(
         zip(_classes(table, label), cycle(DASHES)), len(listed)
     ):
-        colour = listed.get(name) or nth_colour(index)
+        colour = listed.get(name) or of_days.get(value) or nth_colour(index)
         sketch.add(kind, colour, class_rows, "" if name in listed else name, dashes if kind == "line" else "")
-        if has_badges and value.isdigit() and kind == "area" and name not in listed:
-            sketch.add_badge(shapely.point_on_surface(_present(class_rows)), value, colour)
+        if ((has_badges and value.isdigit()) or value in of_days) and kind == "area" and name not in listed:
+            sketch.add_badge(
+                shapely.point_on_surface(_present(class_rows)), value[:2] if value in of_days else value, colour
+            )
 
 
 def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Series]]:

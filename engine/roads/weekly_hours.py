@@ -90,7 +90,9 @@ def _on(days: range | set[int] | None, first: int, length: int) -> int:
 def shift_hours(start_s: float, duration_s: float, weekday: int | None = None) -> int:
     """Return the hours of a shift that begins on a weekday, or else on any day from Monday to Friday."""
     first = math.floor(start_s / 60)
-    return _on(WORKING_DAYS if weekday is None else {weekday}, first, math.ceil(min(start_s + duration_s, 1e9) / 60) - first)
+    return _on(
+        WORKING_DAYS if weekday is None else {weekday}, first, math.ceil(min(start_s + duration_s, 1e9) / 60) - first
+    )
 
 
 def hours_text(hours: int) -> str:

@@ -38,7 +38,9 @@ class PeriodicFile:
         lines, types = [], self.problem.vehicle_types
         for day in range(len(types)):
             for number, route in enumerate((own for own in plan.routes if own.vehicle_type == day), start=1):
-                lines.append(f"Day {day} route #{number}: {' '.join(filter(None, (self.ids[p] for p in route.places)))}")
+                lines.append(
+                    f"Day {day} route #{number}: {' '.join(filter(None, (self.ids[p] for p in route.places)))}"
+                )
         return "\n".join([*lines, f"Cost {cost:.10g}", ""])
 
 
@@ -84,7 +86,9 @@ def _with_tips(content: dict) -> PeriodicFile:
     for index in of_kind["customer"]:
         node = nodes[index]
         if not node["frequency"] > 0 or day_count % node["frequency"]:
-            raise ValueError(f"the {node['frequency']:g} visits of customer {node['id']} do not divide {day_count} days")
+            raise ValueError(
+                f"the {node['frequency']:g} visits of customer {node['id']} do not divide {day_count} days"
+            )
         step = int(day_count // node["frequency"])
         patterns = [tuple(range(first, day_count, step)) for first in range(step)]
         customers.append(_Customer(index, float(node["demand"]), float(node["service"]), patterns))

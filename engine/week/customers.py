@@ -54,7 +54,9 @@ class Customers:
 def fill_of(vehicle_type: VehicleType, duration_s: float, amount: float, stops: float) -> float:
     """Return the share of a vehicle's shift that some work takes up, by the tightest of its limits."""
     most_amount = min(vehicle_type.capacity * vehicle_type.max_trips, vehicle_type.max_amount)
-    return np.maximum(np.maximum(duration_s / vehicle_type.max_duration_s, amount / most_amount), stops / vehicle_type.max_stops)
+    return np.maximum(
+        np.maximum(duration_s / vehicle_type.max_duration_s, amount / most_amount), stops / vehicle_type.max_stops
+    )
 
 
 def daily_vehicles(service_area: ServiceArea) -> float:
@@ -68,7 +70,9 @@ def with_customers(service_area: ServiceArea, demands: pd.DataFrame) -> pd.DataF
     """Return attached demands with their `customer`, their estimated `fill` of a vehicle, and their `peak`."""
     demands = demands.sort_values(["street", "along_m"], kind="stable")
     fills = [_fills(service_area, own) for _, own in demands.groupby("stream")]
-    demands = demands.assign(fill=pd.concat(fills), block=street_blocks(service_area.network, demands["street"].to_numpy()))
+    demands = demands.assign(
+        fill=pd.concat(fills), block=street_blocks(service_area.network, demands["street"].to_numpy())
+    )
     keys = ["block", "visits", "today", "today_week"]
     shared = demands.groupby(keys)["allowed"].transform(lambda masks: reduce(and_, masks.unique()))
     is_suited = shared.map(int.bit_count) >= demands["visits"]
@@ -77,9 +81,16 @@ def with_customers(service_area: ServiceArea, demands: pd.DataFrame) -> pd.DataF
     if (most := FULL_TRUCK * daily_vehicles(service_area)) < math.inf:
         # The streams of one point stay together, so they count at the first of them.
         of_point = demands["fill"].groupby([group, demands["stop_row"]]).transform("sum")
-        before = of_point.where(~demands.assign(group=group).duplicated(["group", "stop_row"]), 0).groupby(group).cumsum()
+        before = (
+            of_point.where(~demands.assign(group=group).duplicated(["group", "stop_row"]), 0).groupby(group).cumsum()
+        )
         is_large = demands["fill"].groupby(group).transform("sum") > most
-        piece = ((before - of_point) // (most / 8)).where(is_large, 0).groupby([group, demands["stop_row"]]).transform("first")
+        piece = (
+            ((before - of_point) // (most / 8))
+            .where(is_large, 0)
+            .groupby([group, demands["stop_row"]])
+            .transform("first")
+        )
         group = demands.groupby([group, piece]).ngroup()
     kinds = list(zip(demands["visits"], demands["allowed"], demands["today"], strict=True))
     peaks = {kind: VISIT_SHARES[list(_patterns(*kind))].max() for kind in set(kinds)}
@@ -91,7 +102,9 @@ def customers_of(demands: pd.DataFrame, reached_days: np.ndarray) -> Customers:
     firsts = demands.drop_duplicates("customer").sort_values("customer")
     is_open = np.zeros((len(firsts), MASKS), dtype=bool)
     for row, reached in zip(firsts.itertuples(), reached_days.tolist(), strict=True):
-        patterns = _patterns(row.visits, row.allowed & reached, row.today) or _patterns(row.visits, row.allowed, row.today)
+        patterns = _patterns(row.visits, row.allowed & reached, row.today) or _patterns(
+            row.visits, row.allowed, row.today
+        )
         # No visit may be fuller than the tasks were made for.
         fitting = [mask for mask in patterns if VISIT_SHARES[mask, 0] <= row.peak + 1e-9]
         is_open[row.customer, fitting or list(_patterns(row.visits, row.allowed, row.today))] = True

@@ -28,7 +28,9 @@ def areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series) 
     streets = np.setdiff1d(np.flatnonzero(is_near), shared)
     counts = np.ceil(network.street_length_m(streets) / STEP_M).astype(int)
     marks = pd.DataFrame({"street": np.repeat(streets, counts)})
-    marks["along_m"] = (marks.groupby("street").cumcount() + 0.5) * np.repeat(network.street_length_m(streets) / counts, counts)
+    marks["along_m"] = (marks.groupby("street").cumcount() + 0.5) * np.repeat(
+        network.street_length_m(streets) / counts, counts
+    )
     marks = pd.concat([stops[["street", "along_m"]], marks], ignore_index=True)
     owners = nearest_owners(service_area, marks, len(stops), len(marks))[1][: len(marks)]
     owners[: len(stops)] = range(len(stops))

@@ -84,7 +84,9 @@ def _solved(program: DayProgram, progress: Progress, *, is_whole: bool, lower: n
         np.r_[np.ones(count), np.zeros(days), np.full(days, np.inf), program.fleet, program.most_changes],
         fractions=len(costs),
     )
-    solution = solve_program(replace(model, fractions=2 + days) if is_whole else model, SOLVER_S, progress, most_nodes=MOST_NODES)
+    solution = solve_program(
+        replace(model, fractions=2 + days) if is_whole else model, SOLVER_S, progress, most_nodes=MOST_NODES
+    )
     if solution.values is None:
         raise RuntimeError("No days were found for the customers, through a fault in Waste Router.")
     return solution.values[2 + days :]

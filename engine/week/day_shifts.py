@@ -31,11 +31,21 @@ class ShiftPlanner:
         is_attached = (stops["reason"] == "").to_numpy()
         self._in_region = np.zeros(len(stops), dtype=bool)
         self._in_region[is_attached] = points_in_regions(
-            week.layers.get("regions"), settings, settings.region_share, stops["point"].to_numpy()[is_attached], progress
+            week.layers.get("regions"),
+            settings,
+            settings.region_share,
+            stops["point"].to_numpy()[is_attached],
+            progress,
         )
 
     def __call__(
-        self, week: Week, stream_day: StreamDay, calls: pd.DataFrame, pools: np.ndarray, budget: Budget, progress: Progress
+        self,
+        week: Week,
+        stream_day: StreamDay,
+        calls: pd.DataFrame,
+        pools: np.ndarray,
+        budget: Budget,
+        progress: Progress,
     ) -> DayPlan:
         title, warn = f"{WEEKDAY_NAMES[stream_day.day]}, {stream_day.stream}", progress.warn
         progress = replace(progress, note=lambda _: None, warn=lambda text: warn(f"{title}: {text}"))

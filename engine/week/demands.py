@@ -23,7 +23,10 @@ from ..wording import counted, figure, some_of
 from .settings import DaySettings
 from .streams import Stream
 
-NOTHING_TO_COLLECT = "nothing_to_collect", "Its amount in every stream, or its visits a week, is 0. Enter more to serve it."
+NOTHING_TO_COLLECT = (
+    "nothing_to_collect",
+    "Its amount in every stream, or its visits a week, is 0. Enter more to serve it.",
+)
 
 
 def working_days(settings: DaySettings) -> int:
@@ -31,7 +34,9 @@ def working_days(settings: DaySettings) -> int:
     return _masks({text: settings.title("days")}, settings)[text]
 
 
-def with_today(stops: pd.DataFrame, layers: Mapping[str, Layer], settings: DaySettings, progress: Progress) -> pd.DataFrame:
+def with_today(
+    stops: pd.DataFrame, layers: Mapping[str, Layer], settings: DaySettings, progress: Progress
+) -> pd.DataFrame:
     """Add to each stop `today`, its day mask, and `today_week`, its part of the area from 1. Each is 0 if unknown."""
     today = _today(layers["stops"], settings.today_days_field, _stop_names(stops), settings)
     if (areas := layers.get("today_areas")) is not None:
@@ -85,8 +90,8 @@ def demands_of(
         first = crowded.iloc[0]
         cure = settings.title("days") if first["allowed"] == worked else f'its days in field "{settings.days_field}"'
         raise InputError(
-            f'Stop {first["stop_id"]} of layer "{layer.name}" needs {first["visits"]} visits a week, more than its days, '
-            f"{days_text(first['allowed'])}, can hold. Lower its visits, or add to {cure}."
+            f'Stop {first["stop_id"]} of layer "{layer.name}" needs {first["visits"]} visits a week, more than its '
+            f"days, {days_text(first['allowed'])}, can hold. Lower its visits, or add to {cure}."
             + (f" The same goes for {some_of(crowded['stop_id'][1:])}." if len(crowded) > 1 else "")
         )
     return demands
@@ -100,9 +105,13 @@ def _masks(places: Mapping[str, str], settings: DaySettings) -> dict[str, int]:
     return read_days(places, settings.day_language, settings.title("day_language"))
 
 
-def _column_masks(layer: Layer, field: str, texts: Sequence[str], names: Sequence[str], settings: DaySettings) -> list[int]:
+def _column_masks(
+    layer: Layer, field: str, texts: Sequence[str], names: Sequence[str], settings: DaySettings
+) -> list[int]:
     firsts = dict(zip(reversed(texts), reversed(names), strict=True))
-    places = {text: f'Field "{field}" of layer "{layer.name}" at {firsts[text]}' for text in dict.fromkeys(texts) if text}
+    places = {
+        text: f'Field "{field}" of layer "{layer.name}" at {firsts[text]}' for text in dict.fromkeys(texts) if text
+    }
     masks = _masks(places, settings) | {"": 0}
     return [masks[text] for text in texts]
 

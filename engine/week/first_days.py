@@ -74,13 +74,17 @@ class DayChooser:
         """Return each customer's pattern, given what each call fills of a vehicle."""
         week, (pair_customers, masks) = self._week, self._pairs
         by_visit = visit_loads(week, fills)
-        loads = np.array([(by_visit[pair_customers] * (VISIT_DAYS[masks] == day)).sum(axis=1) for day in week.service_area.weekdays])
+        loads = np.array(
+            [(by_visit[pair_customers] * (VISIT_DAYS[masks] == day)).sum(axis=1) for day in week.service_area.weekdays]
+        )
         straying = (by_visit.sum(axis=1)[pair_customers] + 1e-9) * self._remoteness[self._pairs]
         program = DayProgram(*self._pairs, straying, self._changes, loads, self.most_changes, 5 * EVENNESS_PRICE)
         if keeps_today(week):
             return self._with_few_changes(program)
         mean = by_visit.sum() / len(loads)
-        even = replace(program, least_peak=mean * (1 + TOLERANCE), least=mean * (1 - TOLERANCE), idle_price=EVENNESS_PRICE)
+        even = replace(
+            program, least_peak=mean * (1 + TOLERANCE), least=mean * (1 - TOLERANCE), idle_price=EVENNESS_PRICE
+        )
         return self._connected(best_masks(even, self._progress), by_visit)
 
     def _with_few_changes(self, program: DayProgram) -> np.ndarray:
@@ -130,7 +134,9 @@ class DayChooser:
         today = self._week.customers.today[group.members]
         for mask in np.flatnonzero(self._week.customers.is_open[group.members].any(axis=0)):
             if len(holders := np.flatnonzero(today & mask == mask)):
-                remoteness[group.members, mask] = _as_shares(dijkstra(group.links, indices=holders, min_only=True), self._size_m)
+                remoteness[group.members, mask] = _as_shares(
+                    dijkstra(group.links, indices=holders, min_only=True), self._size_m
+                )
 
     def _matched(self, members: np.ndarray, clusters: Clusters, masks: np.ndarray) -> list[tuple[int, int]]:
         """Give each district the pattern that most of it allows, then that changes least, then clockwise from north."""
@@ -158,7 +164,9 @@ class DayChooser:
             main = np.flatnonzero(patch == np.bincount(patch, loads * (labels == label)).argmax())
             centres.append(int(main[self._remoteness[members[main], mask].argmin()]))
         districts = DistrictProblem(links, distances_in(links), loads, loads, tolerance=TOLERANCE)
-        labels = settle_borders(districts, Clusters(labels, centres), bases, ~is_open[:, used], week.settings.seed, self._progress)
+        labels = settle_borders(
+            districts, Clusters(labels, centres), bases, ~is_open[:, used], week.settings.seed, self._progress
+        )
         masks = masks.copy()
         masks[members] = used[labels]
         return masks

@@ -12,8 +12,10 @@ from ..network.footpaths import street_links
 from ..network.streets import by_street
 
 
-def nearest_owners(service_area: ServiceArea, marks: pd.DataFrame, owners: int, count: int) -> tuple[sparse.csr_matrix, np.ndarray]:
-    """Return the graph of some marks on the streets, and for each of its nodes the nearest of the first so many, or -1."""
+def nearest_owners(
+    service_area: ServiceArea, marks: pd.DataFrame, owners: int, count: int
+) -> tuple[sparse.csr_matrix, np.ndarray]:
+    """Return the graph of some marks on the streets, and for each node the nearest of the first so many, or -1."""
     links, _ = street_links(service_area.network, by_street(service_area.is_usable), marks, count)
     nearest = dijkstra(links, indices=np.arange(owners), min_only=True, return_predecessors=True)[2]
     return links, np.maximum(nearest, -1)
@@ -37,10 +39,14 @@ def patches(links: sparse.csr_matrix, labels: np.ndarray) -> np.ndarray:
     """Number the connected parts that have one label."""
     one, other = links.nonzero()
     is_alike = labels[one] == labels[other]
-    return connected_components(sparse.csr_matrix((np.ones(is_alike.sum()), (one[is_alike], other[is_alike])), links.shape))[1]
+    return connected_components(
+        sparse.csr_matrix((np.ones(is_alike.sum()), (one[is_alike], other[is_alike])), links.shape)
+    )[1]
 
 
-def without_islands(links: sparse.csr_matrix, masks: np.ndarray, is_open: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def without_islands(
+    links: sparse.csr_matrix, masks: np.ndarray, is_open: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
     """Keep each pattern's largest patch, and give the customers of the others to a neighbour's, where they may go."""
     masks, patch = masks.copy(), patches(links, masks)
     sizes = np.bincount(patch, weights)

@@ -58,15 +58,15 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
         today = plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE), share, is_limited=False)
         fills = fills if settings.radius else today.measured_fills(fills)
     searching = progress.part(0.9 if is_kept else 0.35 if has_today else 0.1, 0.92)
-    plan = _best_week(week, chooser, fills, today, planner, budget, searching, is_kept=is_kept)
+    plan, even = _best_week(week, chooser, fills, today, planner, budget, searching, is_kept=is_kept)
 
     if today is not None and settings.today_route_field:
         share = quiet.part(0.92, 0.92)
         today = plan_days(week, today.schedule, as_routed_today, budget.scaled(TRIAL_SHARE), share, is_limited=False)
     elif settings.today_route_field:
         progress.warn(f"{settings.title('today_route_field')} needs today's days too, and is ignored.")
-    needed = _with_enough_vehicles(plan, planner, budget.scaled(TRIAL_SHARE), quiet.part(0.92, 0.94))
-    return report_week(plan, today, needed.trucks - plan.trucks, progress.part(0.94, 1))
+    lacking = _vehicles_lacking(plan, even, planner, budget.scaled(TRIAL_SHARE), quiet.part(0.92, 0.94))
+    return report_week(plan, today, lacking, progress.part(0.94, 1))
 
 
 def _best_week(
@@ -79,8 +79,8 @@ def _best_week(
     progress: Progress,
     *,
     is_kept: bool,
-) -> WeekPlan:
-    """Return the best plan that the fleet can drive. Today's, which had any number of vehicles, may be it."""
+) -> tuple[WeekPlan, Schedule]:
+    """Return the best plan that the fleet can drive, which may be today's, and the schedule of the last estimates."""
     has_shifts = bool(week.settings.radius)
     drivable = [today] if today and (today.in_use.ravel() <= week.service_area.fleet.pool_sizes).all() else []
     trials = [] if has_shifts or not keeps_today(week) else drivable.copy()
@@ -100,19 +100,25 @@ def _best_week(
 
     share = progress.part(TRIALS * TRIAL_SHARE, 1 - JOINT_SHARE)
     if has_shifts:
-        return plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE + JOINT_SHARE), share)
+        return plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE + JOINT_SHARE), share), schedule
     if not (drivable and schedule.equals(drivable[0].schedule)):
         trials.append(plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE), share))
     best = min(trials or drivable, key=lambda own: own.rank)
     if is_kept or week.settings.method != Method.RUIN_RECREATE:
-        return best
-    return rescheduled(best, fills, chooser.most_changes, budget.scaled(JOINT_SHARE), progress.part(1 - JOINT_SHARE, 1))
+        return best, schedule
+    share = progress.part(1 - JOINT_SHARE, 1)
+    return rescheduled(best, fills, chooser.most_changes, budget.scaled(JOINT_SHARE), share), schedule
 
 
-def _with_enough_vehicles(plan: WeekPlan, planner: DayPlanner, budget: Budget, progress: Progress) -> WeekPlan:
-    """Plan the stream days that leave stops out again, with as many vehicles as they need."""
+def _vehicles_lacking(plan: WeekPlan, even: Schedule, planner: DayPlanner, budget: Budget, progress: Progress) -> int:
+    """Route the week with as many vehicles as it needs: on the plan's days, and on those that are most even."""
     kept = {stream_day: own for stream_day, own in plan.days.items() if not own.score.unserved}
-    return plan_days(plan.week, plan.schedule, planner, budget, progress, is_limited=False, kept=kept)
+    if len(kept) == len(plan.days):
+        return 0
+    plans = [plan_days(plan.week, plan.schedule, planner, budget, progress.part(0, 0.5), is_limited=False, kept=kept)]
+    if not even.equals(plan.schedule):
+        plans.append(plan_days(plan.week, even, planner, budget, progress.part(0.5, 1), is_limited=False))
+    return min(own.trucks for own in plans) - plan.trucks
 
 
 def _warn_of_the_cap(week: Week, chooser: DayChooser, progress: Progress) -> None:

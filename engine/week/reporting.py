@@ -30,9 +30,11 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
     week, settings = plan.week, plan.week.settings
     if (plan.in_use.ravel() > week.service_area.fleet.pool_sizes).any():
         raise RuntimeError(f"The plan breaks this rule, through a fault in Waste Router: {Rule.FLEET_SIZE}")
-    facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings)
+    facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
     drawing = _drawn(plan, progress.part(0, 0.6))
-    left = facts.left_by_point(pd.concat([own for own in _left(plan) if len(own)] or [pd.DataFrame()], ignore_index=True))
+    left = facts.left_by_point(
+        pd.concat([own for own in _left(plan) if len(own)] or [pd.DataFrame()], ignore_index=True)
+    )
     costs = with_total(_cost_rows(plan), settings, left["amount"].sum())
     drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
     routed = progress.wait_for(lambda: report_tables(drawing, left, costs, len(week.stops), has_days=False))
@@ -76,7 +78,9 @@ def _scores(day: DayPlan) -> list[RouteScore]:
 def _drawn(plan: WeekPlan, progress: Progress) -> Drawing:
     drawings = {}
     for done, (key, day) in enumerate(plan.days.items()):
-        drawing = draw_routes(day.instance, _scores(day), progress.part(done / len(plan.days), (done + 1) / len(plan.days)))
+        drawing = draw_routes(
+            day.instance, _scores(day), progress.part(done / len(plan.days), (done + 1) / len(plan.days))
+        )
         if len(visits := drawing.visits):
             drawings[key] = drawing._replace(visits=visits.join(day.instance.pickups["stop_row"], on="pickup"))
     tables: list[list[pd.DataFrame]] = [[] for _ in Drawing._fields]
@@ -98,7 +102,14 @@ def _figures(plan: WeekPlan) -> pd.DataFrame:
     rows = plan.week.service_area.fleet.rows
     routes = pd.DataFrame(
         [
-            (driven.week, WEEKDAYS[driven.day], driven.stream, rows[own.route.vehicle_type].trucks, own.duration_s, own.distance_m)
+            (
+                driven.week,
+                WEEKDAYS[driven.day],
+                driven.stream,
+                rows[own.route.vehicle_type].trucks,
+                own.duration_s,
+                own.distance_m,
+            )
             for driven, _, day in _in_order(plan)
             for own in _scores(day)
         ],
@@ -116,7 +127,9 @@ def _left(plan: WeekPlan) -> Iterator[pd.DataFrame]:
         pickups, times = day.instance.pickups, len(week.repeats(key))
         short = {task: _why(day, key, task) for task in day.score.unserved}
         missed = pickups[pickups["task"].isin(short)]
-        missed = missed.assign(reason=[short[task][0] for task in missed["task"]], detail=[short[task][1] for task in missed["task"]])
+        missed = missed.assign(
+            reason=[short[task][0] for task in missed["task"]], detail=[short[task][1] for task in missed["task"]]
+        )
         for rows in (missed, pickups[pickups["task"] < 0], *([] if day.refused is None else [day.refused])):
             yield rows.assign(amount=rows["amount"] * times)
 

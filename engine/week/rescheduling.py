@@ -40,7 +40,10 @@ Placed = tuple[StreamDay, Route]
 def rescheduled(best: WeekPlan, fills: np.ndarray, most_changes: int, budget: Budget, progress: Progress) -> WeekPlan:
     """Return a plan of one shift that is at least as good."""
     week, began = best.week, time.perf_counter()
-    draw, count = np.random.default_rng(week.settings.seed), max(FEWEST_ROUNDS, round(ROUNDS_PER_CALL * len(week.calls)))
+    draw, count = (
+        np.random.default_rng(week.settings.seed),
+        max(FEWEST_ROUNDS, round(ROUNDS_PER_CALL * len(week.calls))),
+    )
     may_save = len(week.calls) <= MOST_CALLS and week.settings.objective != Objective.DISTANCE
     for done in range(count):
         if budget.seconds and time.perf_counter() - began > budget.seconds:
@@ -51,7 +54,11 @@ def rescheduled(best: WeekPlan, fills: np.ndarray, most_changes: int, budget: Bu
         share = progress.part(done / count, (done + 1) / count)
         neighbourhood = share.wait_for(lambda: _Neighbourhood(best, fills, draw))  # noqa: B023
         found = neighbourhood.searched(most_changes, fewer, budget.scaled(1 / count), share)
-        if found is not None and found.rank < best.rank and (found.in_use.ravel() <= week.service_area.fleet.pool_sizes).all():
+        if (
+            found is not None
+            and found.rank < best.rank
+            and (found.in_use.ravel() <= week.service_area.fleet.pool_sizes).all()
+        ):
             best = found
     return best
 
@@ -88,10 +95,14 @@ class _Neighbourhood:
             for index in kept
             for _, route in [self._routes[index]]
         ]
-        plan = ruin_and_recreate(part.problem, budget, int(self._draw.integers(2**31)), progress.part(0.1, 1), start=Plan(tuple(start)))
+        plan = ruin_and_recreate(
+            part.problem, budget, int(self._draw.integers(2**31)), progress.part(0.1, 1), start=Plan(tuple(start))
+        )
         checked_score(part.problem, plan, progress)
         masks = self._plan.schedule.masks.copy()
-        masks[self._customers] = [sum(1 << day for day in own.days) for own in patterns_followed(part.problem, plan) if own]
+        masks[self._customers] = [
+            sum(1 << day for day in own.days) for own in patterns_followed(part.problem, plan) if own
+        ]
         return self._with(masks, list(map(part.in_whole, plan.routes)), progress)
 
     def _calls_on_routes(self) -> pd.DataFrame:
@@ -100,7 +111,9 @@ class _Neighbourhood:
         tables = [
             day.calls.assign(
                 key=[key] * len(day.calls),
-                route=[max(route_of.get((key, place), -1) for place in task.places) for task in day.instance.problem.tasks],
+                route=[
+                    max(route_of.get((key, place), -1) for place in task.places) for task in day.instance.problem.tasks
+                ],
             )
             for key, day in self._plan.days.items()
         ]
@@ -124,10 +137,11 @@ class _Neighbourhood:
         choices: dict[int, set[int]] = {}
         for members, links in week.groups:
             whole = np.flatnonzero((here[members] == everywhere[members]) & (here[members] > 0))
-            if self._is_whole and (week.customers.visits[members[0]] > 1 or self._plan.left_out):
-                found = {at: set(np.flatnonzero(week.customers.is_open[members[at]])) for at in whole}
-            else:
-                found = border_choices(links, masks[members], self._draw.permutation(whole))
+            found = border_choices(links, masks[members], self._draw.permutation(whole))
+            # Being served comes before a clean map, and so do the routes of a few points with several visits.
+            is_free = np.isin(members[whole], self._calls["customer"][self._calls["route"] < 0])
+            is_free |= self._is_whole and week.customers.visits[members[0]] > 1
+            found |= {at: set(np.flatnonzero(week.customers.is_open[members[at]])) for at in whole[is_free]}
             choices |= {members[at]: own for at, own in found.items()}
         # A fuller visit might not fit where the routes have it now.
         return [
@@ -141,15 +155,19 @@ class _Neighbourhood:
         ]
 
     def _vehicles(self, has_one_less: bool) -> tuple[np.ndarray, list[int]]:
-        """Return the sizes of the pools here, and the routes to start from. No day may get more than the busiest has."""
+        """Return the sizes of the pools here, and the routes to start from. No day gets more than the busiest has."""
         fleet, in_use = self._week.service_area.fleet, self._plan.in_use
         # The pools of one row and shift follow each other, day by day.
         by_kind = in_use.reshape(len(in_use), -1, len(self._week.service_area.weekdays))
         most = by_kind.max(axis=(0, 2))
         if has_one_less:
             most[self._draw.choice(np.flatnonzero(most))] -= 1
-        sizes = np.array(fleet.pool_sizes) if self._plan.left_out else np.broadcast_to(most[:, None], by_kind.shape).ravel()
-        pools = pd.Series([fleet.types[self._routes[index][1].vehicle_type].pool for index in self._inside], self._inside, int)
+        sizes = (
+            np.array(fleet.pool_sizes) if self._plan.left_out else np.broadcast_to(most[:, None], by_kind.shape).ravel()
+        )
+        pools = pd.Series(
+            [fleet.types[self._routes[index][1].vehicle_type].pool for index in self._inside], self._inside, int
+        )
         free = np.maximum(sizes - in_use.ravel() + np.bincount(pools, minlength=len(sizes)), 0)
         largest_first = pools[sorted(self._inside, key=lambda index: -len(self._routes[index][1].places))]
         return free, largest_first.index[largest_first.groupby(largest_first).cumcount() < free[largest_first]].tolist()
@@ -157,7 +175,9 @@ class _Neighbourhood:
     def _problem(self, most_changes: int, pools: np.ndarray, *, is_even: bool) -> Problem:
         week, customers, masks = self._week, self._week.customers, self._plan.schedule.masks
         on_any_day = {
-            key: frozenset().union(*(types for other, types in week.types.items() if other._replace(day=key.day) == key))
+            key: frozenset().union(
+                *(types for other, types in week.types.items() if other._replace(day=key.day) == key)
+            )
             for key in self._plan.days
         }
         every_weeks = np.array([stream.every_weeks for stream in week.streams])
@@ -192,7 +212,13 @@ class _Neighbourhood:
             periodic = replace(periodic, most_work=tuple(here + room))
         # A route less is not worth any number of changes.
         vehicles_first = week.instance.problem.vehicles_first and not (keeps_today(week) and price)
-        return replace(week.instance.problem, tasks=tasks, periodic=periodic, pool_sizes=tuple(pools), vehicles_first=vehicles_first)
+        return replace(
+            week.instance.problem,
+            tasks=tasks,
+            periodic=periodic,
+            pool_sizes=tuple(pools),
+            vehicles_first=vehicles_first,
+        )
 
     def _with(self, masks: np.ndarray, found: Sequence[Route], progress: Progress) -> WeekPlan:
         week, schedule = self._week, self._plan.schedule._replace(masks=masks)

@@ -55,7 +55,9 @@ def scheduled_calls(week: Week, schedule: Schedule) -> dict[StreamDay, pd.DataFr
     keys = [schedule.first_weeks[calls["customer"], calls["stream"]], VISIT_DAYS[masks, visits], calls["stream"]]
     return {
         StreamDay(int(first_week), int(day), week.streams[stream].name): own
-        for (first_week, day, stream), own in calls.assign(scale=VISIT_SHARES[masks, visits] / calls["peak"]).groupby(keys)
+        for (first_week, day, stream), own in calls.assign(scale=VISIT_SHARES[masks, visits] / calls["peak"]).groupby(
+            keys
+        )
     }
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..declarations.options import Choice, LayerOption, Settings, option
 from ..declarations.route_settings import DISPOSAL, ROUTE_LAYERS
 from ..shifts.settings import REGIONS, ShiftSettings
@@ -34,10 +36,24 @@ _AFTER_SITES = ROUTE_LAYERS.index(DISPOSAL) + 1
 WEEK_LAYERS = (*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS)
 
 
+def working_days_option(*, advanced: bool) -> Any:
+    return option("Mon-Fri", "Working days", "Such as Mon-Fri, Mon-Sat or Mon, Tue, Thu.", advanced=advanced)
+
+
+def today_days_option(*, advanced: bool) -> Any:
+    return option(
+        "",
+        "Today's days field",
+        "Such as Mon, Tue/Fri, MWF, 1,3,5 or Monday B. With it the plan reports who changes, and what it saves.",
+        field_of="stops",
+        advanced=advanced,
+    )
+
+
 class DaySettings(Settings):
     """What planning and scoring a week share."""
 
-    days: str = option("Mon-Fri", "Working days", "Such as Mon-Fri, Mon-Sat or Mon, Tue, Thu.", advanced=False)
+    days: str = working_days_option(advanced=True)
     frequency_field: str = option(
         "",
         "Visits a week field",
@@ -50,13 +66,7 @@ class DaySettings(Settings):
         "The days on which a point may be served, such as Mon-Wed or not Sat. Empty is any working day.",
         field_of="stops",
     )
-    today_days_field: str = option(
-        "",
-        "Today's days field",
-        "Such as Mon, Tue/Fri, MWF, 1,3,5 or Monday B. With it the plan reports who changes, and what it saves.",
-        field_of="stops",
-        advanced=False,
-    )
+    today_days_field: str = today_days_option(advanced=True)
     today_areas_field: str = option(
         "", "Today's days field of the areas", "Empty looks for a field named day or days.", field_of="today_areas"
     )
@@ -79,7 +89,7 @@ class ChangeSettings(Settings):
     today_route_field: str = option(
         "",
         "Today's route field",
-        "The name of each point's route today. The saving is then measured against these routes, each in its best order.",
+        "Each point's route today. The saving is then measured against these routes, each in its best order.",
         field_of="stops",
     )
 
@@ -87,6 +97,8 @@ class ChangeSettings(Settings):
 class WeekSettings(ShiftSettings, ChangeSettings, DaySettings):
     """All settings of `planweek`."""
 
+    days: str = working_days_option(advanced=False)
+    today_days_field: str = today_days_option(advanced=False)
     radius: float = option(
         0.0,
         "Walking radius (m)",

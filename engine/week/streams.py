@@ -70,7 +70,7 @@ def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
     found = {column: table.find(column, *others) for column, others in _COLUMNS.items()}
     if not found["name"]:
         raise InputError(
-            f'Table "{table.name}" has no column "name", but only {some_of(table.attributes.columns) or "none"}. Add it.'
+            f'Table "{table.name}" has no column "name", but only {some_of(table.attributes.columns)}. Add it.'
         )
     if not len(table):
         raise InputError(f'Table "{table.name}" has no streams. Add a row for each, or plan without the table.')
@@ -132,6 +132,8 @@ def _taking_turns(streams: list[Stream]) -> tuple[Stream, ...]:
     """Let the streams of one period follow each other week by week, unless the table gives their weeks."""
     earlier, placed = Counter[int](), []
     for stream in streams:
-        placed.append(replace(stream, first_week=stream.first_week or 1 + earlier[stream.every_weeks] % stream.every_weeks))
+        placed.append(
+            replace(stream, first_week=stream.first_week or 1 + earlier[stream.every_weeks] % stream.every_weeks)
+        )
         earlier[stream.every_weeks] += 1
     return tuple(placed)

@@ -80,8 +80,8 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     """Bad input is refused before the slow work."""
     if settings.has_days and settings.district_field:
         raise InputError(
-            f"{settings.title('district_use')} is days, and a week chooses its own. To keep those days, choose the field "
-            f"as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
+            f"{settings.title('district_use')} is days, and a week chooses its own. To keep those days, choose the "
+            f"field as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
         )
     worked, streams = working_days(settings), read_streams(layers.get("streams"), progress)
     stops = with_today(read_stops(layers["stops"], settings, progress), layers, settings, progress)
@@ -98,7 +98,9 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
 
     pickups = pickups_of(service_area, demands)
     routes_today = layers["stops"].texts(settings.today_route_field).to_numpy()[pickups["stop_row"]]
-    pickups = pickups.assign(merge_lane=pickups["customer"] * len(streams) + pickups["stream"], route_today=routes_today)
+    pickups = pickups.assign(
+        merge_lane=pickups["customer"] * len(streams) + pickups["stream"], route_today=routes_today
+    )
     pickups["merge_group"] = pd.factorize(routes_today)[0]
     pickups[list(LOADS)] = pickups[list(LOADS)].mul(pickups["peak"], axis=0)
     instance = build_instance(service_area, pickups, progress.part(0.3, 1), by_regions=True)

@@ -15,7 +15,7 @@ from ..inputs.weekdays import days_in, days_text
 from ..progress import SILENT
 from ..results import Result, carrying
 from ..storage.workbook import write_workbook
-from ..wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, week_letter
+from ..wording import WEEKDAYS, counted, days_in_full, week_letter
 from .day_areas import areas_of
 from .outputs import AREAS, CHANGES, DAY_TOTALS, LETTERS, POINT_DAYS, WEEK_AREAS, YEAR
 from .settings import DaySettings
@@ -33,6 +33,7 @@ class WeekFacts:
     layer: Layer | None
     """That of the stops, whose fields are carried along."""
     settings: DaySettings
+    weekdays: tuple[int, ...]
 
     def route_fields(self, routes: pd.DataFrame) -> pd.DataFrame:
         """Return some routes with what a calendar must know of their streams."""
@@ -48,7 +49,9 @@ class WeekFacts:
         left = left[~left["stop_row"].isin(barred.index)] if len(left) else barred[:0].assign(stream=0)
         names = left["stream"].map(dict(enumerate(stream.name for stream in self.streams)))
         rows = pd.concat([own[columns] for own in (left, barred) if len(own)] or [barred[columns]])
-        rows = rows.assign(amount=rows.groupby("stop_row")["amount"].transform("sum").to_numpy(), geometry=rows["point"].to_numpy())
+        rows = rows.assign(
+            amount=rows.groupby("stop_row")["amount"].transform("sum").to_numpy(), geometry=rows["point"].to_numpy()
+        )
         streams = names.groupby(left["stop_row"].to_numpy()).agg(lambda own: ", ".join(dict.fromkeys(own)))
         return rows.drop_duplicates("stop_row").set_index("stop_row").sort_index().assign(stream=streams)
 
@@ -63,7 +66,9 @@ def with_week_tables(
 ) -> Result:
     """Add to a plan's result. `made` has the `stop_row`, `stream`, `week`, `day` and `shift` of each visit."""
     routes, stops, cycle = routed.tables["routes"], facts.stops, cycle_of(facts.streams)
-    made = made.assign(days=made["day"].map({day: 1 << at for at, day in enumerate(WEEKDAYS)}), weeks=2 ** (made["week"] - 1))
+    made = made.assign(
+        days=made["day"].map({day: 1 << at for at, day in enumerate(WEEKDAYS)}), weeks=2 ** (made["week"] - 1)
+    )
     by_stream = pd.DataFrame({name: _any_of(made, ["stop_row", "stream"], name) for name in ("days", "weeks")})
     masks = _any_of(made, ["stop_row"], "days").reindex(stops.index, fill_value=0)
     # A point that the vehicles leave out on some of its days has not been given others.
@@ -80,15 +85,21 @@ def with_week_tables(
     )
     own_fields = [(POINT_DAYS, points), (CHANGES, points[is_changed])]
     own_fields = [own if facts.layer is None else carrying(*own, facts.layer) for own in own_fields]
-    totals, year = _day_totals(routes, service_area.weekdays, cycle), year_table(routes, today, facts.settings)
-    areas = [(AREAS, _day_areas(service_area, stops, by_stream)), (WEEK_AREAS, _week_areas(service_area, facts, by_stream))]
+    totals, year = _day_totals(routes, facts.weekdays, cycle), year_table(routes, today, facts.settings)
+    areas = [
+        (AREAS, _day_areas(service_area, stops, by_stream)),
+        (WEEK_AREAS, _week_areas(service_area, facts, by_stream)),
+    ]
     numbers = {
         "ROUTE_COUNT": len(routes),
         "CHANGED_COUNT": int(is_changed.sum()),
         "DAY_SPREAD_PERCENT": float(100 * (1 - totals["hours"].min() / totals["hours"].max())) if len(routes) else 0.0,
         "YEAR_COST": float(year["plan"].iloc[-1]),
     }
-    summary = [*_describe_days(totals, cycle, numbers["DAY_SPREAD_PERCENT"]), f"In a year: {describe_year(year, 'plan')}."]
+    summary = [
+        *_describe_days(totals, cycle, numbers["DAY_SPREAD_PERCENT"]),
+        f"In a year: {describe_year(year, 'plan')}.",
+    ]
     if stops["today"].any():
         share = 100 * numbers["CHANGED_COUNT"] / len(stops)
         summary.append(f"{counted(int(is_changed.sum()), 'point changes', 'points change')} day ({share:.1f}%).")
@@ -106,7 +117,9 @@ def _any_of(rows: pd.DataFrame, keys: list[str], column: str) -> pd.Series:
 
 def _shifts(made: pd.DataFrame, service_area: ServiceArea) -> pd.Series:
     names = list(dict.fromkeys(own.shift for own in service_area.fleet.types))
-    bits = _any_of(made.assign(bit=made["shift"].map({name: 1 << at for at, name in enumerate(names)})), ["stop_row"], "bit")
+    bits = _any_of(
+        made.assign(bit=made["shift"].map({name: 1 << at for at, name in enumerate(names)})), ["stop_row"], "bit"
+    )
     return bits.map({own: ",".join(name for at, name in enumerate(names) if own >> at & 1) for own in bits.unique()})
 
 
@@ -122,7 +135,9 @@ def _schedules(by_stream: pd.DataFrame, streams: Sequence[Stream], cycle: int) -
         return f"{name}: {days_text(code % 128)} {','.join(letters) if len(letters) < cycle else ''}".strip()
 
     rows = list(codes[names].itertuples(index=False, name=None))
-    texts = {row: "; ".join(text(name, code) for name, code in zip(names, row, strict=True) if code) for row in set(rows)}
+    texts = {
+        row: "; ".join(text(name, code) for name, code in zip(names, row, strict=True) if code) for row in set(rows)
+    }
     return pd.Series([texts[row] for row in rows], codes.index)
 
 
@@ -160,10 +175,7 @@ def _day_totals(routes: pd.DataFrame, weekdays: Sequence[int], cycle: int) -> pd
 def _describe_days(totals: pd.DataFrame, cycle: int, spread_percent: float) -> list[str]:
     lines = [
         (f"Week {week_letter(week)}: " if cycle > 1 else "")
-        + "; ".join(
-            f"{day.day} {counted(day.vehicles, 'vehicle')}, {hours_and_minutes(3600 * day.hours) if day.vehicles else '0 h'}"
-            for day in days.itertuples()
-        )
+        + "; ".join(f"{day.day} {counted(day.vehicles, 'vehicle')}, {day.hours:,.1f} h" for day in days.itertuples())
         + "."
         for week, days in totals.groupby("week")
     ]

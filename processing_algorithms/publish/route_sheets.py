@@ -7,28 +7,21 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import (
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProcessingParameterFile,
-)
+from qgis.core import QgsProcessingContext, QgsProcessingParameterFile
 
 from ...engine.progress import Progress
 from ...engine.publishing.specs import ROUTE_SHEETS
-from ...engine.translating import tr
 from ...engine.wording import counted
 from ...resources import SHEET_TEMPLATE
-from ..algorithm import Algorithm
+from ..layout_algorithm import LayoutAlgorithm
 from ..parameters import described
 
 if TYPE_CHECKING:
     from ...engine.exchange.answers import Answer
     from ...engine.parent.jobs import RemoteEngine
-    from ..sheets.layout import SheetLayout
 
 
-class RouteSheets(Algorithm):
+class RouteSheets(LayoutAlgorithm):
     job = ROUTE_SHEETS
     title = "Print route sheets"
     about = (
@@ -38,11 +31,6 @@ class RouteSheets(Algorithm):
         "paper size on all pages, change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
         "choose it as the TEMPLATE under the advanced parameters.",
     )
-    _kept: SheetLayout | None = None
-
-    def flags(self) -> Any:
-        # A layout belongs to the main thread.
-        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         super().initAlgorithm(config)
@@ -57,16 +45,11 @@ class RouteSheets(Algorithm):
 
         result = super().compute(engine, parameters, context, progress.part(0, 0.05))
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
-        layout = SheetLayout(context.project(), template, result, copies_of_inputs(self, parameters, context))
+        layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)
+        layout = SheetLayout(context.project(), template, result, layers)
         layout.fill(progress.part(0.05, 0.3))
-        self._kept = layout if result.settings.add_layout and context.project() else None
+        self.add_to_project = layout.add_to_project if result.settings.add_layout and context.project() else None
         files = {"output": partial(layout.write_pdf, progress.part(0.3, 1))} | result.files
         numbers = result.numbers | {"PAGE_COUNT": layout.page_count}
         summary = f"{counted(int(numbers['ROUTE_COUNT']), 'route')} on {counted(layout.page_count, 'page')}."
         return replace(result, files=files, numbers=numbers, summary=(summary,))
-
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        if self._kept is not None and not feedback.isCanceled():
-            feedback.pushInfo(tr(f'The layout "{self._kept.add_to_project()}" is under Project > Layouts.'))
-        self._kept = None
-        return {}

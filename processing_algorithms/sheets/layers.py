@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import cycle
 from typing import Any
 
@@ -30,11 +30,11 @@ DASHES = ("", "3;1.2", "0.7;0.9")
 
 
 def copies_of_inputs(
-    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    algorithm: QgsProcessingAlgorithm, names: Iterable[str], parameters: dict[str, Any], context: QgsProcessingContext
 ) -> dict[str, QgsVectorLayer]:
     """Return layers of our own on the same data, so that the user's keep their styles."""
     copies = {}
-    for name in ("routes", "legs", "visits", "roads"):
+    for name in names:
         if (source := algorithm.parameterAsSource(parameters, name.upper(), context)) is not None:
             layer = algorithm.parameterAsVectorLayer(parameters, name.upper(), context)
             copies[name] = source.materialize(QgsFeatureRequest()) if layer is None else layer.clone()
@@ -62,7 +62,7 @@ def style_for_paper(layers: Mapping[str, QgsVectorLayer]) -> None:
         rule("Driving without collecting", f"{_LEG_ON_SHEET} AND \"activity\" = 'driving'", driving),
     ]
     layers["legs"].setRenderer(renderer(rules))
-    _label(layers["legs"], _along_lines(label("street", f"{_LEG_ON_SHEET} AND @sheet_last_visit > 0", 6, 1.2)))
+    _label(layers["legs"], along_lines(label("street", f"{_LEG_ON_SHEET} AND @sheet_last_visit > 0", 6, 1.2)))
 
     def visits(name: str, kind: str, *look: Any, condition: str = _ON_SHEET, layer: int = 1) -> Any:
         return rule(name, f"{condition} AND \"kind\" = '{kind}'", marker(*look), layer=layer)
@@ -93,7 +93,7 @@ def style_overview(layer: QgsVectorLayer, titles: Mapping[int, str], colours: Ma
         for (route_id, title), dashes in zip(titles.items(), cycle(DASHES))
     ]
     layer.setRenderer(renderer(rules))
-    numbers = _along_lines(label("route_id", _ON_SHEET, 11, 0))
+    numbers = along_lines(label("route_id", _ON_SHEET, 11, 0))
     settings = numbers.settings()
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
     settings.repeatDistance = 170
@@ -103,7 +103,7 @@ def style_overview(layer: QgsVectorLayer, titles: Mapping[int, str], colours: Ma
     _label(layer, numbers)
 
 
-def _along_lines(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:
+def along_lines(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:
     settings = labels.settings()
     settings.placement = QgsPalLayerSettings.Placement.Line
     settings.lineSettings().setMergeLines(True)

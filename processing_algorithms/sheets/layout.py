@@ -7,7 +7,6 @@ one or more labels `column`, which give the tables their places and their font; 
 
 from __future__ import annotations
 
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpressionContextUtils,
     QgsFillSymbol,
-    QgsLayoutExporter,
     QgsLayoutItem,
     QgsLayoutItemLabel,
     QgsLayoutItemMap,
@@ -30,8 +28,6 @@ from qgis.core import (
     QgsRectangle,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QMarginsF, QSizeF
-from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.errors import InputError
@@ -40,11 +36,11 @@ from ...engine.progress import Progress
 from ...engine.publishing.sheet_contents import MOST_IN_LEGEND, Bounds, Listing, Sheet, Sheets
 from ...engine.translating import tr
 from ..crs import crs_named
+from ..pdf_pages import DPI, add_layout, print_layout, set_text
 from .layers import map_variables, style_for_paper, style_overview
 from .tables import Setter
 
 MAP_PAGE, TABLE_PAGE = 0, 1
-DPI = 300
 LEAST_MAP_M = 150.0
 
 
@@ -77,45 +73,11 @@ class SheetLayout:
         self._layout.undoStack().blockCommands(False)
 
     def write_pdf(self, progress: Progress, path: Path) -> None:
-        """Print page by page, which QGIS's own export would do without a pause for Cancel."""
-        writer, painter, exporter = QPdfWriter(str(path)), QPainter(), QgsLayoutExporter(self._layout)
-        writer.setResolution(DPI)
-        writer.setTitle(self._settings.heading or tr("Route sheets"))
-        try:
-            for index, page in enumerate(self._layout.pageCollection().pages()):
-                writer.setPageSize(
-                    QPageSize(
-                        QSizeF(page.rect().size()), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch
-                    )
-                )
-                writer.setPageMargins(QMarginsF())
-                if not (writer.newPage() if index else painter.begin(writer)):
-                    raise OSError("it cannot be opened")
-                exporter.renderPage(painter, index)
-                progress.reach((index + 1) / self.page_count)
-        finally:
-            if painter.isActive():
-                painter.end()
-        # Qt says nothing when the disk fills.
-        with path.open("rb") as written:
-            written.seek(max(path.stat().st_size - 32, 0))
-            if b"%%EOF" not in written.read():
-                raise OSError("it was cut short")
+        print_layout(self._layout, self._settings.heading or tr("Route sheets"), progress, path)
 
     def add_to_project(self) -> str:
-        """Add the layout under a new name, and its layers in a group that is switched off. Return the name."""
-        layouts, title = self._project.layoutManager(), tr("Route sheets")
-        names = (f"{title} {number}" if number > 1 else title for number in count(1))
-        name = next(own for own in names if layouts.layoutByName(own) is None)
-        group = self._project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
-        for key, layer in self._layers.items():
-            if key != "routes":
-                group.addLayer(self._project.addMapLayer(layer, False))
-        group.setItemVisibilityChecked(False)
-        group.setExpanded(False)
-        self._layout.setName(name)
-        layouts.addLayout(self._layout)
-        return name
+        layers = [layer for key, layer in self._layers.items() if key != "routes"]
+        return add_layout(self._project, self._layout, tr("Route sheets"), layers)
 
     def _add_page(self, master_page: int, title: str, subtitle: str) -> dict[str, Any]:
         """Add a copy of one of the template's pages, and return its items by ID."""
@@ -130,7 +92,7 @@ class SheetLayout:
             if item.id() != "column":
                 copy = copies[item.id()] = self._copy(item)
                 if item.id() in texts and isinstance(copy, QgsLayoutItemLabel):
-                    _set_text(copy, texts[item.id()])
+                    set_text(copy, texts[item.id()])
         return copies
 
     def _copy(self, item: QgsLayoutItem) -> QgsLayoutItem:
@@ -203,14 +165,6 @@ class SheetLayout:
             frame = setter.add_table(self._layout, block)
             frame.attemptResize(self._columns[0].sizeWithUnits())
             frame.attemptMove(column.pagePositionWithUnits(), page=self.page_count - 1)
-
-
-def _set_text(label: QgsLayoutItemLabel, text: str) -> None:
-    """Set a text that is neither HTML nor an expression, and shorten it if the label is too small."""
-    label.setMode(QgsLayoutItemLabel.Mode.ModeFont)
-    label.setText(" ".join(text.split()).replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
-    while len(label.text()) > 2 and label.sizeForText().width() > label.rect().width():
-        label.setText(f"{label.text()[:-2]}\u2026")
 
 
 def _read_template(project: QgsProject, path: Path) -> QgsPrintLayout:

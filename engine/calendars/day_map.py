@@ -1,0 +1,24 @@
+"""What the printed map of days shows. The print layout that shows it is QGIS's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import shapely
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..progress import Progress
+from ..results import Result
+from ..wording import counted
+from .specs import DayMapSettings
+
+
+def compose_day_map(layers: Mapping[str, Layer], settings: DayMapSettings, progress: Progress) -> Result:
+    """Its contents are the days of the areas, their bounds in metres, and the CRS of those."""
+    areas = layers["areas"]
+    if not (areas.find("day") and len(areas)) or shapely.is_missing(areas.shapes).all():
+        raise InputError(f'Layer "{areas.name}" has no areas with a field "day". Choose the Collection days of a week.')
+    days = list(dict.fromkeys(areas.texts("day")))
+    contents = days, shapely.total_bounds(areas.shapes).tolist(), areas.crs
+    return Result({}, {"AREA_COUNT": len(days)}, (f"{counted(len(days), 'area')} on one page.",), {}, contents=contents)

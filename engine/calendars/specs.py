@@ -1,0 +1,106 @@
+"""What the jobs that publish a week take and give."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..bins.settings import DateOrder
+from ..declarations.options import Choice, LayerOption, Settings, option
+from ..declarations.outputs import FileOutput
+from ..declarations.route_settings import ROADS, STOPS, StopSettings
+from ..jobs import JobSpec
+from ..publishing.specs import PLAN_LEGS, PLAN_ROUTES, PLAN_UNSERVED, PLAN_VISITS
+from ..shifts.settings import WalkSettings
+
+
+class HolidayRule(Choice):
+    SLIDE = 0, "slide", "The rest of the week is one day later"
+    SKIP = 1, "skip", "Its collection is left out"
+    NAMED_DAY = 2, "named-day", "Its collection moves to a named day of that week"
+    NONE = 3, "none", "It is worked as usual"
+
+
+class CalendarSettings(WalkSettings, StopSettings):
+    start_date: str = option(
+        "",
+        "Start date",
+        "The plan holds from this date, such as 2027-01-04, and its week is week A. Empty is 1 January.",
+        advanced=False,
+    )
+    year: int = option(
+        0, "Year", "0 is the year of the start date, or without one the next year.", most=2099, advanced=False
+    )
+    country: str = option(
+        "", "Holidays of a country or region", "Its ISO code, such as FI, CA-ON or DE-BW.", advanced=False
+    )
+    holiday_rule: HolidayRule = option(
+        HolidayRule.SLIDE, "On a holiday", "The holidays table can give a date its own rule.", advanced=False
+    )
+    holiday_day: str = option("Sat", "The named day", "The day to which that rule moves a holiday's collection.")
+    heading: str = option("", "Heading", "On each calendar and on the page, such as the town's name.", advanced=False)
+    address_field: str = option(
+        "", "Address field", "What residents search for. Without it, the ID.", field_of="stops", advanced=False
+    )
+    date_order: DateOrder = option(DateOrder.FROM_DATA, "Order of day and month", "For a date such as 03/04/2027.")
+
+
+class DayMapSettings(Settings):
+    heading: str = option("Collection days", "Heading", "Such as the town and the date.", advanced=False)
+    name_field: str = option(
+        "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
+    )
+    credit: str = option("", "Map credit", "Such as the owner of the street data.", advanced=False)
+    add_layout: bool = option(
+        True,
+        "Add the print layout to the project",
+        "It is then under Project > Layouts, where it can be changed and exported again.",
+        advanced=False,
+    )
+
+
+PUBLISH_CALENDAR = JobSpec(
+    "publishcalendar",
+    "calendars.publishing.publish_calendar",
+    (
+        replace(PLAN_ROUTES, help="The Routes layer of a week."),
+        PLAN_VISITS,
+        replace(
+            PLAN_LEGS, optional=True, help="Gives each address its street, so that residents can search by street."
+        ),
+        replace(PLAN_UNSERVED, help="The page then tells these addresses that no collection is planned."),
+        replace(STOPS, optional=True, help="Needed only for their address field. They are matched by their ID."),
+        LayerOption(
+            "holidays",
+            "Holidays table",
+            "Further holidays, with the columns date, name and rule: slide, skip, none, a weekday or a date.",
+            (),
+            optional=True,
+        ),
+        replace(ROADS, optional=True, advanced=True, help="Needed only for walking along the streets."),
+    ),
+    CalendarSettings,
+    (),
+    {"CALENDAR_COUNT": "Calendars", "ADDRESS_COUNT": "Addresses"},
+    files=(
+        FileOutput(
+            "output",
+            "Folder for the calendars",
+            "Gets a PDF and an iCalendar file for each schedule, a spreadsheet, and the look-up page.",
+            "",
+            main_file="collection-days.html",
+        ),
+    ),
+)
+PRINT_DAY_MAP = JobSpec(
+    "printdaymap",
+    "calendars.day_map.compose_day_map",
+    (
+        LayerOption("areas", "Collection days", "The Collection days layer of a week.", ("polygon",)),
+        LayerOption("week_areas", "Weeks of each day", "That layer of the same week.", ("polygon",), optional=True),
+        replace(ROADS, optional=True, help="Drawn in grey."),
+    ),
+    DayMapSettings,
+    (),
+    {"AREA_COUNT": "Areas"},
+    files=(FileOutput("output", "Map of days", "One A3 page.", "PDF files (*.pdf)"),),
+)

@@ -1,0 +1,78 @@
+"""Paint into a PDF file, and print layouts with that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+
+from qgis.core import QgsLayoutExporter, QgsLayoutItemLabel, QgsPrintLayout, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QMarginsF, QSizeF
+from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
+
+from ..engine.progress import Progress
+from ..engine.translating import tr
+
+DPI = 300
+
+
+@contextmanager
+def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[tuple[QPdfWriter, QPainter]]:
+    """Give a writer whose first page has begun, without margins, and its painter."""
+    writer, painter = QPdfWriter(str(path)), QPainter()
+    writer.setResolution(dpi)
+    writer.setTitle(title)
+    writer.setPageSize(size)
+    writer.setPageMargins(QMarginsF())
+    if not painter.begin(writer):
+        raise OSError("it cannot be opened")
+    try:
+        yield writer, painter
+    finally:
+        painter.end()
+    # Qt says nothing when the disk fills.
+    with path.open("rb") as written:
+        written.seek(max(path.stat().st_size - 32, 0))
+        if b"%%EOF" not in written.read():
+            raise OSError("it was cut short")
+
+
+def print_layout(layout: QgsPrintLayout, title: str, progress: Progress, path: Path) -> None:
+    """Print page by page, which QGIS's own export would do without a pause for Cancel."""
+    sizes = [
+        QPageSize(QSizeF(page.rect().size()), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
+        for page in layout.pageCollection().pages()
+    ]
+    exporter = QgsLayoutExporter(layout)
+    with pdf_painter(path, title, DPI, sizes[0]) as (writer, painter):
+        for index, size in enumerate(sizes):
+            if index:
+                writer.setPageSize(size)
+                writer.setPageMargins(QMarginsF())
+                if not writer.newPage():
+                    raise OSError("it takes no further page")
+            exporter.renderPage(painter, index)
+            progress.reach((index + 1) / len(sizes))
+
+
+def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: list[QgsVectorLayer]) -> str:
+    """Add a layout under a new name, and its layers in a group that is switched off. Return the name."""
+    names = (f"{title} {number}" if number > 1 else title for number in count(1))
+    name = next(own for own in names if project.layoutManager().layoutByName(own) is None)
+    group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
+    for layer in layers:
+        group.addLayer(project.addMapLayer(layer, False))
+    group.setItemVisibilityChecked(False)
+    group.setExpanded(False)
+    layout.setName(name)
+    project.layoutManager().addLayout(layout)
+    return name
+
+
+def set_text(label: QgsLayoutItemLabel, text: str) -> None:
+    """Set a text that is neither HTML nor an expression, and shorten it if the label is too small."""
+    label.setMode(QgsLayoutItemLabel.Mode.ModeFont)
+    label.setText(" ".join(text.split()).replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
+    while len(label.text()) > 2 and label.sizeForText().width() > label.rect().width():
+        label.setText(f"{label.text()[:-2]}\u2026")

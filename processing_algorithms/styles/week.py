@@ -1,0 +1,92 @@
+"""How the outputs of a week look."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsPalLayerSettings,
+    QgsRendererCategory,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...engine.exchange.answers import Answer
+from ...engine.publishing.colours import INK, day_colours
+from ...engine.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
+from ...engine.wording import days_in_full
+from .symbols import label, labelling, marker, plain_table
+
+MOST_LARGE_DOTS = 3000
+
+
+def _colours(result: Answer) -> dict[str, str]:
+    """Those of the areas come first, so that they are the same on a map of these alone."""
+    return day_colours(filter(None, result.tables[POINT_DAYS.name]["days"])) | day_colours(
+        result.tables[AREAS.name]["day"]
+    )
+
+
+def show_day_areas(layer: QgsVectorLayer, days: Iterable[str], size_pt: float) -> None:
+    looks = {"outline_color": INK, "outline_width": "0.45", "joinstyle": "round"}
+    categories = [
+        QgsRendererCategory(text, QgsFillSymbol.createSimple(looks | {"color": colour}), days_in_full(text))
+        for text, colour in day_colours(days).items()
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("day", categories))
+    _label_areas(layer, "name", size_pt, priority=10)
+
+
+def _label_areas(layer: QgsVectorLayer, text: str, size_pt: float, priority: int) -> None:
+    names = label(text, "", size_pt, 0)
+    settings = names.settings()
+    settings.isExpression = not text.isidentifier()
+    settings.placement, settings.priority = QgsPalLayerSettings.Placement.Horizontal, priority
+    settings.obstacleSettings().setIsObstacle(False)
+    layer.setLabeling(labelling([names]))
+    layer.setLabelsEnabled(True)
+
+
+def style_day_areas(layer: QgsVectorLayer, result: Answer) -> None:
+    show_day_areas(layer, result.tables[AREAS.name]["day"], size_pt=15)
+    layer.setOpacity(0.55)
+
+
+def style_week_areas(layer: QgsVectorLayer, result: Answer) -> None:
+    looks = {"style": "no", "outline_color": INK, "outline_width": "0.25", "outline_style": "dash"}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(looks)))
+    _label_areas(layer, 'char(64 + "week")', 16, priority=8)
+
+
+def style_point_days(layer: QgsVectorLayer, result: Answer) -> None:
+    sizes = Counter(result.tables[POINT_DAYS.name]["days"])
+    size_mm = 1.5 if sum(sizes.values()) <= MOST_LARGE_DOTS else 0.6
+    categories = [
+        QgsRendererCategory(
+            text,
+            marker("circle", QColor(colour).darker(145).name(), size_mm, "transparent"),
+            f"{days_in_full(text)} ({sizes[text]:,})",
+        )
+        for text, colour in _colours(result).items()
+        if sizes[text]
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("days", categories))
+
+
+def style_changes(layer: QgsVectorLayer, result: Answer) -> None:
+    size_mm = 2.4 if len(result.tables[CHANGES.name]) <= MOST_LARGE_DOTS else 1.0
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "transparent", size_mm, INK, 0.25)))
+
+
+STYLES = {
+    CHANGES.label: style_changes,
+    POINT_DAYS.label: style_point_days,
+    WEEK_AREAS.label: style_week_areas,
+    AREAS.label: style_day_areas,
+    DAY_TOTALS.label: plain_table,
+    YEAR.label: plain_table,
+}

@@ -1,0 +1,229 @@
+"""`publishcalendar` turns a week into dates, files and a page. The page is tried in headless Chromium."""
+
+import csv
+import shutil
+import subprocess
+import time
+from datetime import date
+
+import openpyxl
+import pytest
+from icalendar import Calendar
+from qgis.core import QgsProcessingException
+from towns import points, run, table
+from weeks import Town, two_streams
+
+NEXT_YEAR = date.today().year + 1
+PAGE = "collection-days.html"
+
+
+def publish(week, folder, **parameters):
+    layers = {name: week.results[name] for name in ("ROUTES", "LEGS", "VISITS", "UNSERVED")}
+    return run("publishcalendar", **layers, OUTPUT=str(folder), **parameters)
+
+
+def events(path):
+    """Return the streams of each date in an iCalendar file."""
+    found = Calendar.from_ical(path.read_bytes()).walk("VEVENT")
+    assert len({str(own["uid"]) for own in found}) == len(found)
+    return {own.decoded("dtstart").isoformat(): set(str(own["summary"]).split(", ")) for own in found}
+
+
+def week_on(days, **parameters):
+    """Plan a week in which the blocks have these days in turn."""
+    town = Town(3)
+    houses = town.houses(today=lambda own, *_: days[int(own.partition("-")[0]) % len(days)])
+    return town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0, **parameters)
+
+
+def test_the_eight_calendars_of_peel_follow_from_their_rules_and_holidays(data, tmp_path):
+    days = ("monday", "tuesday", "wednesday", "thursday")
+    streams = table(
+        "streams",
+        name=["Garbage", "Recycle", "Organic", "YardWaste", "Summer YardWaste"],
+        every_weeks=[2, 2, 1, 1, 2],
+        first_week=[1, 2, 1, 1, 2],
+        season=["", "", "", "11 Mar-30 Jun, 30 Sep-15 Dec", "1 Jul-29 Sep"],
+    )
+    week = week_on([f"{day} {letter}" for day in days for letter in "AB"], STREAMS=streams)
+    # Ontario's towns keep the Civic Holiday, though it is no statutory one.
+    civic = table("holidays", date=["2019-08-05"], name=["Civic Holiday"])
+    publish(week, tmp_path, START_DATE="2018-12-31", YEAR=2019, COUNTRY="CA-ON", HOLIDAYS=civic)
+    for day in days:
+        for letter in "AB":
+            with (data / "peel-calendars" / f"city-{day}-{letter.lower()}.csv").open(encoding="utf-8") as file:
+                rows = list(csv.DictReader(file))
+            expected = {
+                row["CollectionDate"]: {name for name in ("Garbage", "Recycle", "Organic", "YardWaste") if row[name]}
+                for row in rows
+            }
+            ours = events(tmp_path / f"calendar-2019-{day[:3].title()}-{letter}.ics")
+            assert {at: {name.removeprefix("Summer ") for name in names} for at, names in ours.items()} == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "cell", "expected"),
+    [
+        (0, "", [22, 25, 26]),
+        (1, "", [22, 25]),
+        (2, "", [22, 26, 25]),
+        (3, "", [22, 24, 25]),
+        (0, "skip", [22, 25]),
+        (0, "Dienstag", [22, 23, 25]),
+        (0, "28/06/2026", [22, 28, 25]),
+    ],
+)
+def test_a_holiday_slides_the_rest_of_the_week_or_is_skipped_or_has_a_named_day(rule, cell, expected, tmp_path):
+    # 24 June 2026 is a Wednesday.
+    holidays = table("holidays", date=["24/06/2026"], rule=[cell])
+    publish(
+        week_on(["Mon", "Wed", "Thu"]), tmp_path, YEAR=2026, HOLIDAYS=holidays, HOLIDAY_RULE=rule, HOLIDAY_DAY="Fri"
+    )
+    dates = [at for day in ("Mon", "Wed", "Thu") for at in events(tmp_path / f"calendar-2026-{day}.ics")]
+    assert [int(at[-2:]) for at in dates if "2026-06-22" <= at <= "2026-06-28"] == expected
+
+
+def test_each_schedule_has_one_page_and_the_spreadsheet_names_it_by_address_and_street(tmp_path):
+    week = week_on(["Mon A", "Mon B", "Fri A"], STREAMS=two_streams())
+    done = publish(week, tmp_path / "new", START_DATE="2027-03-03", COUNTRY="fi", HEADING="=1+1 臺北")
+    assert done.results["CALENDAR_COUNT"] == 3
+    stems = [f"calendar-2027-{code}" for code in ("Fri-A", "Mon-A", "Mon-B")]
+    files = [f"{stem}.{kind}" for stem in stems for kind in ("ics", "pdf")]
+    assert sorted(own.name for own in (tmp_path / "new").iterdir()) == [*files, PAGE, "collection-days.xlsx"]
+    # The plan begins on a Wednesday of week A, whose Monday has passed.
+    assert list(events(tmp_path / "new" / files[2]).items())[:2] == [
+        ("2027-03-08", {"organics"}),
+        ("2027-03-15", {"organics", "garbage"}),
+    ]
+    text = subprocess.run(
+        ["pdftotext", tmp_path / "new" / files[1], "-"], capture_output=True, text=True, check=True
+    ).stdout
+    assert text.count("\f") == 1
+    assert all(
+        words in text
+        for words in ("Friday A", "臺北", "garbage: Friday, every 2 weeks", "Sat 27 Mar: In place of Friday")
+    )
+    book = openpyxl.load_workbook(tmp_path / "new" / "collection-days.xlsx")
+    by_address = {row[0]: row[1:3] for row in book["Addresses"].iter_rows(min_row=2, values_only=True)}
+    assert (len(by_address), by_address["0-0"], by_address["2-3"]) == (
+        48,
+        ("Street 0", "Monday A"),
+        ("Street 1", "Friday A"),
+    )
+    assert [row[:2] for row in book["Streets"].iter_rows(min_row=2, max_row=3, values_only=True)] == [
+        ("Street 0", "Monday A"),
+        ("Street 0", "Monday B"),
+    ]
+    assert "calendar-2027-Fri-A.ics" in publish(week_on(["Mon"]), tmp_path / "new", YEAR=2027).warnings
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"COUNTRY": "Atlantis"}, r'\(COUNTRY\) is "Atlantis", which is no country'),
+        ({"COUNTRY": "CA-XX"}, "no known region. Use one of CA-AB"),
+        ({"START_DATE": "soon"}, r'\(START_DATE\) is "soon", which is no date'),
+        ({"START_DATE": "03/04/2027"}, "may have the day or the month first"),
+        ({"START_DATE": "2028-01-03", "YEAR": 2027}, "after the year 2027"),
+        ({"HOLIDAYS": {"date": ["2027-12-25", "Easter"]}}, 'row 2, column "date" is "Easter", which is no date'),
+        (
+            {"HOLIDAYS": {"date": ["2027-12-25"], "rule": ["later"]}},
+            'row 1, column "rule" is "later". Write slide, skip',
+        ),
+    ],
+)
+def test_bad_input_is_named_and_nothing_is_written(parameters, message, tmp_path):
+    parameters = {key: table("holidays", **own) if key == "HOLIDAYS" else own for key, own in parameters.items()}
+    with pytest.raises(QgsProcessingException, match=message):
+        publish(week_on(["Mon"]), tmp_path, **parameters)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_plan_of_one_day_has_no_calendar(tmp_path):
+    with pytest.raises(QgsProcessingException, match='needs the routes of "Plan the week"'):
+        publish(run("planroutes", ITERATIONS=100, **Town(2).inputs()), tmp_path)
+
+
+@pytest.fixture
+def phone():
+    """Chromium with a phone's screen, and no network."""
+    webdriver = pytest.importorskip("selenium.webdriver", reason="it comes with Debian's own Python")
+    from selenium.webdriver.chrome.service import Service
+
+    options = webdriver.ChromeOptions()
+    for argument in (
+        "--headless=new",
+        "--no-sandbox",
+        "--disable-dev-shm-usage",
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    ):
+        options.add_argument(argument)
+    options.add_experimental_option(
+        "mobileEmulation", {"deviceMetrics": {"width": 360, "height": 640, "pixelRatio": 1}}
+    )
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
+        yield browser
+        assert browser.get_log("browser") == []
+
+
+def look_up(browser, *keys):
+    """Type into whatever has the focus, and return the answer."""
+    from selenium.webdriver.common.keys import Keys
+
+    for key in keys:
+        browser.switch_to.active_element.send_keys(getattr(Keys, key, key))
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+    return browser.find_element("id", "answer").text
+
+
+def opened(browser, path):
+    browser.get(path.as_uri())
+    deadline = time.monotonic() + 60
+    while browser.switch_to.active_element.tag_name != "input" and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return browser
+
+
+def test_a_resident_finds_the_next_collections_of_both_shifts_by_keyboard(phone, tmp_path):
+    town, attack = Town(3), "</script><img src=x onerror=alert(1)> Straße 7"
+    addresses = {own: attack if own == "0-0" else f"{number} Élm Road" for number, own in enumerate(town.ids)}
+    houses = points(
+        *town.places, (0, 9000), id=[*town.ids, "far"], address=[*addresses.values(), "Far Farm"], owner=["secret"] * 49
+    )
+    week = town.week(houses, RADIUS=120)
+    publish(week, tmp_path, STOPS=houses, ID_FIELD="id", ADDRESS_FIELD="address", YEAR=NEXT_YEAR)
+    assert "secret" not in (tmp_path / PAGE).read_text(encoding="utf-8")
+
+    answer = look_up(opened(phone, tmp_path / PAGE), "elm 1", "ARROW_DOWN", "ENTER").splitlines()
+    visit = week.collected.set_index("stop_id").loc["0-1"]
+    first = next(iter(events(tmp_path / f"calendar-{NEXT_YEAR}-{visit.day}.ics")))
+    assert answer[0] == "1 Élm Road, Street 0"
+    assert phone.find_element("tag name", "time").get_attribute("datetime") == first
+    assert f"waste, {visit['shift']}: about {visit.arrive[:3]}{int(visit.arrive[3:5]) // 5 * 5:02}" in answer[3:5]
+    assert sum(line.endswith(" m away") for line in answer[3:5]) == 1
+    assert (tmp_path / phone.find_element("tag name", "a").get_dom_attribute("href")).is_file()
+
+    assert look_up(opened(phone, tmp_path / PAGE), "strasse 7", "ENTER").startswith(attack)
+    assert "No collection is planned here" in look_up(opened(phone, tmp_path / PAGE), "far", "TAB", "ENTER")
+    assert look_up(phone, "ESCAPE", " away", "ENTER") == ""
+    assert phone.find_element("id", "status").text.startswith("Nothing matches")
+
+
+def test_the_page_holds_all_of_guelph(phone, data, tmp_path):
+    files = {
+        "ROADS": "Streets.shp",
+        "STOPS": "Addresses.shp",
+        "DEPOTS": "depot.geojson",
+        "DISPOSAL": "disposal.geojson",
+    }
+    job = {key: str(data / "guelph" / name) for key, name in files.items()} | {"DIRECTION_FIELD": "ONE_WAY", "KERB": 1}
+    week = run("planweek", **job, DEFAULT_AMOUNT=15, SERVICE_SECONDS=15, MAX_SNAP=300, ITERATIONS=3000)
+    assert [len(area.geoms) for area in week.areas.geometry] == [1] * 5
+    assert publish(week, tmp_path, YEAR=NEXT_YEAR, COUNTRY="CA-ON").results["ADDRESS_COUNT"] == 45_703
+    visit = next(week.results["VISITS"].getFeatures("stop_id = '31415'"))
+    answer = look_up(opened(phone, tmp_path / PAGE), "31415", "ENTER")
+    assert answer.startswith("31415, ")
+    assert f"Calendar {visit['day']}" in answer
+    assert "between" in look_up(opened(phone, tmp_path / PAGE), "woolwich street", "ENTER")
