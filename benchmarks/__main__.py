@@ -24,6 +24,7 @@ from . import (
     streets,
     transfer,
     tricks,
+    week,
 )
 from .harness import print_table
 
@@ -50,6 +51,8 @@ PARTS = {
     "ants-study": ants.parameter_study,
     "kim": fleets.kim,
     "cordeau": fleets.cordeau,
+    "week-guelph": week.guelph_week,
+    "week-montevideo": week.montevideo_week,
     "pvrpif": periodic.with_tips,
     "pvrp": periodic.cordeau,
     "genetic": genetic.against_the_exact_model,

@@ -127,7 +127,7 @@ class ProjectPlan:
     def selection(self, project: QgsProject) -> set[Stop]:
         """Return the stops that are selected, in its layers or among its collection points."""
         chosen = {_stop(own) for layer in self.all_of("visits", "unserved") for own in layer.selectedFeatures()}
-        for points in self.all_of("output") if self.days and not any(route_id for route_id, *_ in chosen) else ():
+        for points in self.all_of("output") if self.days and not any(own and own[0] for own in chosen) else ():
             if points.selectedFeatureCount():
                 chosen |= {_stop(own) for own in self._planned(points, "stop_id", project)}
         stops = project.mapLayer(self.record.layer_ids.get("STOPS", "")) if self.record else None

@@ -18,13 +18,15 @@ LANGUAGES = (
 )
 _WITH_LETTERS = ("es", "zh", "ja", "ko")
 """Beside English, these write a day as one letter. In other languages a single letter would match by chance."""
+_ACCENTED_DAYS = re.compile(r"\bšt\b", re.IGNORECASE)
+"""Slovak Thursday, which would be Wednesday without its accent."""
 _FURTHER_DAYS = {
     ENGLISH: {"m": {0}, "t": {1, 3}, "w": {2}, "r": {3}, "h": {3}, "f": {4}, "s": {5, 6}, "u": {6}, "weds": {2}},
     "de": {"sonnabend": {5}},
     "pt": {f"{number}a": {number - 2} for number in range(2, 7)},
     "zh": {"天": {6}},
 }
-_PLAIN_LETTERS = str.maketrans("\u0131łøđ", "ilod", "'\u2019\u02bc")
+_PLAIN_LETTERS = str.maketrans("\u0131łøđ", "ilod", "'\u2019\u02bc\u05f3")
 _DAY_AFFIXES = re.compile(r"[- ]feiras?|星期|礼拜|禮拜|曜日?|요일|[每毎周週]")
 
 Words = Mapping[str, frozenset[int]]
@@ -33,7 +35,7 @@ Words = Mapping[str, frozenset[int]]
 
 def plain_words(text: str) -> str:
     """Return a text without what does not count in a name: case, accents, and the part that all days' names share."""
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
+    letters = unicodedata.normalize("NFKD", _ACCENTED_DAYS.sub("stv", text)).casefold().translate(_PLAIN_LETTERS)
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return _DAY_AFFIXES.sub("", unicodedata.normalize("NFC", unaccented)).strip()
 

@@ -35,7 +35,8 @@ def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: P
     check_route(draft, route_id)
     target = _stream_day(draft, draft.routes[route_id].crew)
     draft, pickups = _on_day(draft, _all_pickups(draft, selection), target.day, target)
-    is_its = [own == target for own in _stream_days(draft, pickups)] & (pickups["is_moving"] | pickups["is_selected"])
+    is_its = pickups["is_moving"] | pickups["is_selected"]
+    is_its &= np.array([own == target for own in _stream_days(draft, pickups)])
     if not is_its.any():
         raise InputError(f"Route {route_id} collects {target.stream}, and no selected stop is of that. Choose another.")
     # A point that is served in several shifts keeps them.

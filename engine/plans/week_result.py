@@ -19,7 +19,7 @@ from .given_week import NO_STREAM
 
 def facts_now(draft: Draft, facts: WeekFacts) -> WeekFacts:
     """Return the facts with the points as they are attached now, which a barrier may have changed."""
-    points = draft.stops.drop_duplicates("stop_row").set_index("stop_row").sort_index()
+    points = draft.stops.drop_duplicates("stop_row").set_index("stop_row").sort_index().rename_axis(None)
     points.loc[points["stream"] == NO_STREAM, ["reason", "detail"]] = NOTHING_TO_COLLECT
     return replace(facts, stops=points.assign(amount=draft.stops.groupby("stop_row")["amount"].sum()))
 

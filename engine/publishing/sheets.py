@@ -34,7 +34,7 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     routes = plan.tables["routes"]
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
     chosen = routes[routes["route_id"].isin(plan.chosen)]
-    sheets = [_overview(*key, own) for key, own in chosen.groupby(["stream_day", "shift"], sort=False)]
+    sheets = [_overview(day, shift, own) for (day, shift), own in chosen.groupby(["stream_day", "shift"], sort=False)]
     for route, legs, visits in plan.each("legs", "visits"):
         progress.check()
         whole = _route_sheet(route, legs, visits)

@@ -111,7 +111,9 @@ def customers_of(demands: pd.DataFrame, reached_days: np.ndarray) -> Customers:
     points = demands.assign(is_counted=can_keep_days(demands)).drop_duplicates(["customer", "stop_row"])
     xy = pd.DataFrame(shapely.get_coordinates(points["point"].to_numpy())).groupby(points["customer"].to_numpy()).mean()
     return Customers(
-        *(firsts[column].to_numpy() for column in ("visits", "today", "today_week")),
+        firsts["visits"].to_numpy(),
+        firsts["today"].to_numpy(),
+        firsts["today_week"].to_numpy(),
         np.bincount(points["customer"]),
         np.bincount(points["customer"], points["is_counted"]).astype(int),
         xy.to_numpy(),

@@ -78,7 +78,9 @@ class DayChooser:
             [(by_visit[pair_customers] * (VISIT_DAYS[masks] == day)).sum(axis=1) for day in week.service_area.weekdays]
         )
         straying = (by_visit.sum(axis=1)[pair_customers] + 1e-9) * self._remoteness[self._pairs]
-        program = DayProgram(*self._pairs, straying, self._changes, loads, self.most_changes, 5 * EVENNESS_PRICE)
+        program = DayProgram(
+            pair_customers, masks, straying, self._changes, loads, self.most_changes, 5 * EVENNESS_PRICE
+        )
         if keeps_today(week):
             return self._with_few_changes(program)
         mean = by_visit.sum() / len(loads)

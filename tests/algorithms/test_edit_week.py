@@ -48,7 +48,9 @@ def test_a_planned_week_scores_as_it_was_planned(town, kind):
     assert list(scored.faults.rule) == []
     assert [scored.results[name] for name in FIGURES] == pytest.approx([week.results[name] for name in FIGURES])
     columns = ["route_id", "stop_id", "day", "week", "stream", "amount"]
-    assert scored.visits[columns].round(6).equals(week.visits[columns].round(6))
+    # Two houses that face each other may come in either order.
+    given, found = (own.visits[columns].round(6).sort_values(columns).to_numpy().tolist() for own in (week, scored))
+    assert found == given
     assert list(scored.output.schedule) == list(week.output.schedule)
 
 

@@ -71,6 +71,16 @@ def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inp
     assert (office / "again.pdf").stat().st_size > 10_000
 
 
+def test_the_sample_week_is_edited_on_the_map_of_days_published_and_opened_again(tmp_path):
+    profile = new_profile(tmp_path, ["waste_router", "processing"])
+    (profile / "python" / "plugins" / "waste_router").symlink_to(Path(waste_router.__file__).parent)
+    found = desktop(tmp_path, "week.py")
+    assert (found["planned"][found["house"]], found["edited"][found["house"]]) == ("Wed", "Thu")
+    assert found["reopened"] == found["edited"]
+    assert found["calendars"] == len(list((tmp_path / "office" / "calendars").glob("*.pdf"))) == 10
+    assert (tmp_path / "office" / "days.pdf").stat().st_size > 10_000
+
+
 @pytest.mark.skipif(not os.environ.get("WASTE_ROUTER_TEST_INSTALL"), reason="it downloads; make test-ltr runs it")
 def test_zip_and_button_lead_from_an_empty_profile_to_the_printed_sheets(tmp_path):
     new_profile(folder := tmp_path / "Müller 臺北", ["processing"])

@@ -57,6 +57,15 @@ def test_sample_prints_a_command_that_plans_it(tmp_path, sample_command):
     assert layers >= {"routes", "legs", "visits", "unserved"}
 
 
+def test_plan_week_writes_the_days_of_the_sample(tmp_path, sample_command):
+    week = ["--streams", tmp_path / "streams.csv", "--days", "Mon, Thu", "--radius", "0"]
+    done = waste_router("plan-week", *sample_command[1:], *week)
+    assert done.returncode == 0, done.stderr
+    with closing(connect(tmp_path / "plan.gpkg")) as plan:
+        assert len(plan.execute("select distinct day, week, stream from routes").fetchall()) == 2 * 2 * 3
+        assert plan.execute("select day from areas").fetchall() == [("Mon",), ("Thu",)]
+
+
 def test_failed_plan_leaves_the_earlier_result(tmp_path, sample_command):
     (tmp_path / "plan.gpkg").write_text("earlier")
     done = waste_router(*sample_command, "--capacity", "-1")
@@ -163,13 +172,3 @@ def test_import_and_plan_in_any_folder(tmp_path, name):
         assert done.returncode == 0, done.stderr
     with closing(connect(plan)) as written:
         assert written.execute("select vehicle_type from routes").fetchall() == [(name,)]
-
-
-def test_plan_week_writes_the_days_of_the_sample(tmp_path):
-    town = engine.write_sample(tmp_path)
-    layers = [word for role in ("roads", "stops", "depots", "disposal") for word in (f"--{role}", str(town))]
-    options = ["--streams", str(tmp_path / "streams.csv"), "--days", "Mon, Thu", "--iterations", "500"]
-    assert main(["plan-week", *layers, *options, "--out", str(tmp_path / "week.gpkg")]) == 0
-    routes = pyogrio.read_dataframe(tmp_path / "week.gpkg", layer="routes")
-    assert len(set(zip(routes.day, routes.week, routes.stream, strict=True))) == 2 * 2 * 3
-    assert list(pyogrio.read_dataframe(tmp_path / "week.gpkg", layer="areas").day) == ["Mon", "Thu"]

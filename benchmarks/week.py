@@ -1,0 +1,92 @@
+"""Whole weeks on real streets. Each case runs in a process of its own, so that its memory can be told."""
+
+from __future__ import annotations
+
+import resource
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from waste_router import engine
+
+from .harness import Row, data, gap_percent
+from .towns import guelph
+
+
+def montevideo() -> dict[str, Any]:
+    """Return the job of 9,097 containers with three visits a week. The amounts and trucks are made up."""
+    files = {"roads": "streets_undirected.geojson", "stops": "containers.csv"}
+    files |= {"depots": "depot.geojson", "disposal": "disposal.geojson"}
+    work = {"default_amount": 100, "capacity": 12_000, "service_seconds": 120, "tip_minutes": 20, "default_speed": 25}
+    days = {"id_field": "id", "days": "Mon-Sun", "today_days_field": "days", "change_price": 0}
+    return {role: str(data("montevideo") / name) for role, name in files.items()} | work | days
+
+
+def _run(function: str, job: dict[str, Any]) -> tuple[dict[str, pd.DataFrame], dict[str, float], Row]:
+    began = time.perf_counter()
+    result = getattr(engine, function)(**job)
+    spent = {"Time (s)": round(time.perf_counter() - began)}
+    return (
+        result.tables,
+        result.numbers,
+        spent | {"Memory (GB)": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6},
+    )
+
+
+def _alone(function: str, job: dict[str, Any]) -> tuple[dict[str, pd.DataFrame], dict[str, float], Row]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_run, function, job).result()
+
+
+def _lines_on_two_days(visits: gpd.GeoDataFrame, roads: str) -> int:
+    """Count the lines of the road layer whose nearest points have different days. It asks nothing of the planner."""
+    stops, lines = (
+        visits[visits["kind"] == "collect"].drop_duplicates(["stop_id", "day"]),
+        gpd.read_file(roads).geometry,
+    )
+    nearest = shapely.STRtree(lines.to_numpy()).nearest(stops.geometry.to_numpy())
+    return int((stops.groupby(nearest)["day"].nunique() > 1).sum())
+
+
+def guelph_week() -> Iterator[Row]:
+    """Guelph by default: with no days, as one weekly stream, and as organics with garbage every second week."""
+    tables, numbers, spent = _alone("plan_routes", guelph())
+    dayless_h = tables["routes"]["duration_s"].sum() / 3600
+    columns = dict.fromkeys(["Above no days (%)", "Day spread (%)", "Parts of the areas", "Lines on two days"], "")
+    yield {"Plan": "Plan routes", "Trucks": numbers["VEHICLES_USED"], "Hours a week": dayless_h, **columns, **spent}
+    streams = pd.DataFrame({"name": ["organics", "garbage"], "every_weeks": [1, 2], "amount": [6, 20]})
+    for title, job in (("One stream", guelph()), ("Two streams", guelph() | {"streams": streams})):
+        tables, numbers, spent = _alone("plan_week", job)
+        by_week = tables["day_totals"].groupby("week").agg({"vehicles": "max", "hours": "sum"})
+        yield {
+            "Plan": title,
+            "Trucks": " and ".join(map(str, by_week["vehicles"])),
+            "Hours a week": by_week["hours"].mean(),
+            "Above no days (%)": "" if "streams" in job else gap_percent(by_week["hours"].sum(), dayless_h),
+            "Day spread (%)": numbers["DAY_SPREAD_PERCENT"],
+            "Parts of the areas": int(shapely.get_num_geometries(tables["areas"].geometry.to_numpy()).sum()),
+            "Lines on two days": _lines_on_two_days(tables["visits"], job["roads"]),
+            **spent,
+        }
+
+
+def montevideo_week() -> Iterator[Row]:
+    """Montevideo with a cap on the containers that change days, and no price for a change."""
+    for cap in (0, 5, 20):
+        tables, numbers, spent = _alone("plan_week", montevideo() | {"most_changes": cap})
+        days = tables["day_totals"]
+        yield {
+            "Cap (%)": cap,
+            "Changed (%)": 100 * numbers["CHANGED_COUNT"] / len(tables["output"]),
+            "Trucks": numbers["VEHICLES_USED"],
+            "Monday to Sunday": ", ".join(map(str, days["vehicles"])),
+            "Hours a week": round(days["hours"].sum()),
+            "Unserved": numbers["UNSERVED_COUNT"],
+            **spent,
+        }
