@@ -21,7 +21,7 @@ SETTINGS = {
 CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and facilities are made up."
 
 STREAMS_NAME = "streams.csv"
-WEEK_SETTINGS = {"currency": "EUR"}
+WEEK_SETTINGS = {"currency": "EUR", "service_seconds": 90}
 """For `planweek`, with that table as `streams`, beside the settings above but the radius."""
 
 HAUL_FILE_NAME = "haul.gpkg"

@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..engine.translating import tr
-from ..engine.wording import figure
+from ..engine.wording import figure, week_letter
 from .edit_bar import EditBar, tool_button
 from .file_actions import ask_and_open, ask_and_save
 from .messages import warn
@@ -51,7 +51,6 @@ class Panel(QgsDockWidget):
         self.routes.setRootIsDecorated(False)
         self.routes.header().setStretchLastSection(False)
         self.routes.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.routes.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.routes.itemClicked.connect(lambda item: self._pick(item.data(0, DATA)))
         self.state.setWordWrap(True)
         self.state.setTextFormat(Qt.TextFormat.PlainText)
@@ -119,7 +118,8 @@ class Panel(QgsDockWidget):
         """List the project's plans, and the routes of the chosen one. A new plan is chosen."""
         self._timer.stop()
         plans = self._plans = plans_in(self._project)
-        new = [plan.key for plan in plans if plan.key not in self._seen]
+        # Saving the project gives a new key also to the original of an edited plan, which is switched off.
+        new = [plan.key for plan in plans if plan.key not in self._seen and plan.is_drawn(self._project)]
         self._seen = {plan.key for plan in plans}
         # A plan gets a new key when it is saved, and its edits then begin anew.
         self.edit_bar.close_sessions(keep=lambda session: session.key in self._seen)
@@ -158,18 +158,15 @@ class Panel(QgsDockWidget):
         has_shifts = len({str(route["shift"]) for route in routes}) > 1
         faults = plan.layers.get("faults")
         broken = {str(own["route_id"]) for own in faults.getFeatures()} if faults is not None else set()
-        self._add_row(tr("All routes"), None, [sum(_value(own, name) or 0 for own in routes) for name in FIGURES])
+        self._add_row(tr("All routes"), None, _totals(routes))
+        # A week's large totals would leave no room for the routes' names.
+        modes = QHeaderView.ResizeMode
+        self.routes.header().setSectionResizeMode(0, modes.ResizeToContents if plan.days else modes.Stretch)
         first_routes = {route_ids[0]: title for title, route_ids in plan.days.items()}
         for route in routes:
             route_id = route["route_id"]
             if title := first_routes.get(route_id):
-                of_day = [own for own in routes if own["route_id"] in plan.days[title]]
-                heading = self._add_row(
-                    title, title, [sum(_value(own, name) or 0 for own in of_day) for name in FIGURES]
-                )
-                font = heading.font(0)
-                font.setBold(True)
-                heading.setFont(0, font)
+                self._add_day(title, [own for own in routes if own["route_id"] in plan.days[title]])
             words = [
                 str(route_id),
                 _value(route, "route_name"),
@@ -183,6 +180,16 @@ class Panel(QgsDockWidget):
             )
             item.setData(0, Qt.ItemDataRole.DecorationRole, colours.get(route_id, QColor("grey")))
         self._isolate(self._isolated if any(route["route_id"] == self._isolated for route in routes) else None)
+
+    def _add_day(self, title: str, routes: list[Any]) -> None:
+        """Its whole title would not fit beside its figures."""
+        first = routes[0]
+        week = f" ({week_letter(first['week'])})" if (_value(first, "cycle_weeks") or 1) > 1 else ""
+        heading = self._add_row(tr(first["day"]) + week, title, _totals(routes))
+        font = heading.font(0)
+        font.setBold(True)
+        heading.setFont(0, font)
+        heading.setToolTip(0, title)
 
     def _add_row(self, name: str, route_id: int | str | None, figures: list[float]) -> QTreeWidgetItem:
         stops, duration_s, amount, distance_m = figures
@@ -278,6 +285,10 @@ class Panel(QgsDockWidget):
 
 def _value(feature: Any, name: str) -> Any:
     return feature[name] if feature.fields().lookupField(name) >= 0 else None
+
+
+def _totals(routes: list[Any]) -> list[float]:
+    return [sum(_value(route, name) or 0 for route in routes) for name in FIGURES]
 
 
 def _step_list() -> QTreeWidget:

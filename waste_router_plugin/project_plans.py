@@ -90,6 +90,10 @@ class ProjectPlan:
         """The layers in which stops can be selected. A week's points stand for all their visits."""
         return self.all_of("visits", "unserved", *(["output"] if self.days else []))
 
+    def is_drawn(self, project: QgsProject) -> bool:
+        nodes = [project.layerTreeRoot().findLayer(layer.id()) for _, layer in self.shown]
+        return any(node is not None and node.isVisible() for node in nodes)
+
     def days_shown(self, project: QgsProject) -> set[str]:
         return {title for title, group in self._day_groups(project) if group.itemVisibilityChecked()}
 

@@ -143,12 +143,12 @@ def _round(
     handicaps = np.zeros(len(centres))
     for _ in range(settlings):
         labels = _nearest_areas(district_problem, data, centres, handicaps, progress)
-        centres, before = _medians(district_problem, labels, centres, progress), centres
+        centres, before = medians(district_problem, labels, centres, progress), centres
         if centres == before:
             break
     labels = _nearest_areas(district_problem, data, centres, handicaps, progress)
     totals = _anneal(district_problem, data, Clusters(labels, centres), random, progress)
-    centres = _medians(district_problem, labels, centres, progress)
+    centres = medians(district_problem, labels, centres, progress)
     distances = _table(district_problem, centres)[district_problem.served, labels[district_problem.served]]
     cost = float(district_problem.weights[district_problem.served] @ distances)
     excess = np.maximum(totals - data.capacity, 0).sum() + (FAR_M if (distances >= FAR_M).any() else 0.0)
@@ -181,9 +181,7 @@ def _nearest_areas(
     return labels
 
 
-def _medians(
-    district_problem: DistrictProblem, labels: np.ndarray, centres: list[int], progress: Progress
-) -> list[int]:
+def medians(district_problem: DistrictProblem, labels: np.ndarray, centres: list[int], progress: Progress) -> list[int]:
     """Move each centre to the best of the members near it, for as long as that helps."""
     moved = []
     for district, centre in enumerate(centres):

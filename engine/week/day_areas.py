@@ -2,25 +2,68 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 import pandas as pd
 import shapely
 
 from ..collection.service_area import ServiceArea
 from ..districts.outlines import shared_out, town_around
+from ..inputs.weekdays import days_in, days_text
 from ..network.streets import by_street
+from ..wording import days_in_full, week_letter
 from .neighbours import nearest_owners
+from .streams import Stream
 
 STEP_M = 20.0
 """Between the marks along a street, which keep an area joined where its streets have no points."""
+WEEK_CODES = 16
+"""An area's label is its day mask times this, plus its week if it has one."""
 
 
-def areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series) -> pd.DataFrame:
+def map_of_days(
+    service_area: ServiceArea, stops: pd.DataFrame, streams: Sequence[Stream], by_stream: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the areas of the days, and their parts by week. `by_stream` has each demand's `days` and `weeks` as bits.
+
+    The map shows the days of those visits a week that most points have. The other points are its exceptions.
+    """
+    if by_stream.empty:
+        return pd.DataFrame(), pd.DataFrame()
+    masks = by_stream["days"].droplevel("stream")
+    visits = masks.map(int.bit_count)
+    masks = masks[visits == visits.groupby(visits).agg(lambda own: own.index.nunique()).idxmax()]
+    masks, served = masks[~masks.index.duplicated()], set(by_stream.index.get_level_values("stream"))
+    if not (names := [own.name for own in streams if own.every_weeks > 1 and own.name in served]):
+        return _named(_areas_of(service_area, stops, WEEK_CODES * masks)), pd.DataFrame()
+    own = by_stream.xs(names[0], level="stream")
+    codes = WEEK_CODES * own["days"] + np.log2(own["weeks"] & -own["weeks"]).astype(int) + 1
+    parts = _areas_of(service_area, stops, codes)
+    if not masks.sort_index().equals(own["days"].sort_index()):
+        return _named(_areas_of(service_area, stops, WEEK_CODES * masks)), _named(parts)
+    by_day = parts.groupby(parts.index // WEEK_CODES * WEEK_CODES)
+    return _named(by_day.agg({"stops": "sum", "geometry": _joined})), _named(parts)
+
+
+def _named(areas: pd.DataFrame) -> pd.DataFrame:
+    areas = areas.loc[sorted(areas.index, key=lambda code: (days_in(code // WEEK_CODES), code))]
+    days, weeks = [days_text(code // WEEK_CODES) for code in areas.index], areas.index % WEEK_CODES
+    names = [
+        days_in_full(day) + (f" {week_letter(week)}" if week else "") for day, week in zip(days, weeks, strict=True)
+    ]
+    return areas.assign(day=days, week=weeks, name=names)
+
+
+def _joined(shapes: Iterable[shapely.Geometry]) -> shapely.MultiPolygon:
+    parts = shapely.get_parts(shapely.union_all(list(shapes), grid_size=0.01))
+    return shapely.MultiPolygon([part for part in parts if part.area > 1])
+
+
+def _areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series) -> pd.DataFrame:
     """Return the `geometry` and the number of `stops` for each label that some attached stops have."""
     stops = stops.loc[labels.index].reset_index(drop=True)
     codes, names = pd.factorize(labels, sort=True)
-    if stops.empty:
-        return pd.DataFrame({"stops": [], "geometry": []})
     network, town = service_area.network, town_around(stops["point"].to_numpy())
     # A street with two labels is itself the border.
     shared = pd.Series(codes).groupby(stops["street"]).nunique().loc[lambda counts: counts > 1].index
@@ -54,5 +97,4 @@ def _without_empty_parts(areas: list[shapely.MultiPolygon], points: np.ndarray) 
     for part in np.flatnonzero(~is_filled):
         touching = shapely.area(shapely.intersection(parts[filled], parts[part].buffer(0.1)))
         owners[part] = owners[filled[touching.argmax()]] if touching.any() else -1
-    joined = [shapely.union_all(parts[owners == owner], grid_size=0.01) for owner in range(len(areas))]
-    return [shapely.MultiPolygon([own for own in shapely.get_parts(area) if own.area > 1]) for area in joined]
+    return [_joined(parts[owners == owner]) for owner in range(len(areas))]

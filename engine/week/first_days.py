@@ -10,18 +10,16 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import dijkstra
 
 from ..districts.graph import distances_in
-from ..districts.medians import DistrictProblem, even_districts, settle_borders
+from ..districts.medians import DistrictProblem, even_districts
 from ..districts.one_centre import Clusters
 from ..progress import Progress
 from ..routing.budget import Budget
 from .customers import FULL_TRUCK, can_keep_days, daily_vehicles
 from .day_patterns import MASKS, VISIT_DAYS
 from .day_program import DayProgram, best_masks, least_peak
-from .neighbours import patches, without_islands
+from .neighbours import TOLERANCE, connected_and_even
 from .week_instance import Group, Week
 
-TOLERANCE = 0.008
-"""The share by which a day's load may differ from the mean."""
 EVENNESS_PRICE = 10.0
 """Of a vehicle's load out of balance, where carrying it right across the town costs 1."""
 STRAYING_SHARE = 0.05
@@ -157,20 +155,14 @@ class DayChooser:
         week, (members, links) = self._week, self._week.groups[0]
         if week.customers.visits[members[0]] > 1:
             return masks
-        is_open, loads = week.customers.is_open[members], by_visit[members, 0] + 1e-9
-        used, labels = np.unique(without_islands(links, masks[members], is_open, loads), return_inverse=True)
+        used, labels = np.unique(masks[members], return_inverse=True)
         others = np.setdiff1d(np.arange(len(masks)), members)
         bases = np.bincount(VISIT_DAYS[masks[others]].ravel(), by_visit[others].ravel(), 7)[VISIT_DAYS[used, 0]]
-        patch, centres = patches(links, labels), []
-        for label, mask in enumerate(used):
-            main = np.flatnonzero(patch == np.bincount(patch, loads * (labels == label)).argmax())
-            centres.append(int(main[self._remoteness[members[main], mask].argmin()]))
-        districts = DistrictProblem(links, distances_in(links), loads, loads, tolerance=TOLERANCE)
-        labels = settle_borders(
-            districts, Clusters(labels, centres), bases, ~is_open[:, used], week.settings.seed, self._progress
-        )
+        is_open, loads = week.customers.is_open[np.ix_(members, used)], by_visit[members, 0] + 1e-9
         masks = masks.copy()
-        masks[members] = used[labels]
+        masks[members] = used[
+            connected_and_even(links, labels, is_open, loads, bases, week.settings.seed, self._progress)
+        ]
         return masks
 
 

@@ -8,8 +8,15 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from ..collection.service_area import ServiceArea
+from ..districts.graph import distances_in
+from ..districts.medians import DistrictProblem, medians, settle_borders
+from ..districts.one_centre import Clusters
 from ..network.footpaths import street_links
 from ..network.streets import by_street
+from ..progress import Progress
+
+TOLERANCE = 0.008
+"""The share by which an area's load may differ from the mean."""
 
 
 def nearest_owners(
@@ -44,19 +51,30 @@ def patches(links: sparse.csr_matrix, labels: np.ndarray) -> np.ndarray:
     )[1]
 
 
-def without_islands(
-    links: sparse.csr_matrix, masks: np.ndarray, is_open: np.ndarray, weights: np.ndarray
+def connected_and_even(
+    links: sparse.csr_matrix,
+    labels: np.ndarray,
+    is_open: np.ndarray,
+    loads: np.ndarray,
+    bases: np.ndarray,
+    seed: int,
+    progress: Progress,
 ) -> np.ndarray:
-    """Keep each pattern's largest patch, and give the customers of the others to a neighbour's, where they may go."""
-    masks, patch = masks.copy(), patches(links, masks)
-    sizes = np.bincount(patch, weights)
-    mains = [patch[masks == mask][sizes[patch[masks == mask]].argmax()] for mask in np.unique(masks)]
-    is_joined = np.isin(patch, mains)
-    one, other = links.nonzero()
-    while len(joining := np.flatnonzero(~is_joined[one] & is_joined[other] & is_open[one, masks[other]])):
-        masks[one[joining]] = masks[other[joining]]
+    """Make the customers of each label one area, and move the borders until the loads are even again.
+
+    Each label keeps its largest patch. A customer of another joins a neighbour's area, unless `is_open` bars it, which
+    is [customer, label]. `bases` are loads that the labels have beside these customers.
+    """
+    labels, patch = labels.copy(), patches(links, labels)
+    mains = [np.bincount(patch, loads * (labels == label)).argmax() for label in range(len(bases))]
+    districts = DistrictProblem(links, distances_in(links), loads, loads, tolerance=TOLERANCE)
+    firsts = [int(np.flatnonzero(patch == main)[0]) for main in mains]
+    centres = medians(districts, np.where(np.isin(patch, mains), labels, -1), firsts, progress)
+    is_joined, (one, other) = np.isin(patch, mains), links.nonzero()
+    while len(joining := np.flatnonzero(~is_joined[one] & is_joined[other] & is_open[one, labels[other]])):
+        labels[one[joining]] = labels[other[joining]]
         is_joined[one[joining]] = True
-    return masks
+    return settle_borders(districts, Clusters(labels, centres), bases, ~is_open, seed, progress)
 
 
 def border_choices(links: sparse.csr_matrix, masks: np.ndarray, candidates: np.ndarray) -> dict[int, set[int]]:

@@ -50,7 +50,7 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
     fills, today, is_kept = week.calls["fill"].to_numpy(), None, False
     has_today = bool(week.customers.today.any())
     if has_today:
-        schedule = with_weeks(week, chooser.today(), fills)
+        schedule = with_weeks(week, chooser.today(), fills, progress.part(0.1, 0.1))
         is_kept = chooser.most_changes == 0 and week.customers.today.all()
         # Today's days get as long a search as the plan, or the saving would be the search's.
         budget = budget.scaled(1 / (MAIN_SHARE if is_kept else 1 + MAIN_SHARE))
@@ -86,7 +86,9 @@ def _best_week(
     trials = [] if has_shifts or not keeps_today(week) else drivable.copy()
 
     def chosen() -> Schedule:
-        return today.schedule if today and is_kept else with_weeks(week, chooser.chosen(fills), fills)
+        return (
+            today.schedule if today and is_kept else with_weeks(week, chooser.chosen(fills), fills, progress.part(0, 0))
+        )
 
     for trial in range(0 if is_kept else TRIALS):
         schedule = chosen()

@@ -22,10 +22,10 @@ from ..routing.problem import Pattern, Periodic, Plan, Problem, Route
 from ..routing.solving import checked_score
 from ..routing.subproblems import part_of
 from .customers import FULL_TRUCK
-from .day_patterns import VISIT_DAYS, VISIT_SHARES
+from .day_patterns import MASKS, VISIT_DAYS, VISIT_SHARES
 from .day_plans import DayPlan, WeekPlan, day_instance, scaled_task
-from .first_days import TOLERANCE, keeps_today, visit_loads
-from .neighbours import border_choices
+from .first_days import keeps_today, visit_loads
+from .neighbours import TOLERANCE, border_choices
 from .schedule import scheduled_calls
 from .week_fleet import StreamDay
 
@@ -137,7 +137,10 @@ class _Neighbourhood:
         choices: dict[int, set[int]] = {}
         for members, links in week.groups:
             whole = np.flatnonzero((here[members] == everywhere[members]) & (here[members] > 0))
-            found = border_choices(links, masks[members], self._draw.permutation(whole))
+            # A customer keeps its weeks, so it can join only the part of another area that has the same.
+            labels = MASKS * np.unique(self._plan.schedule.first_weeks[members], axis=0, return_inverse=True)[1].ravel()
+            beside = border_choices(links, labels + masks[members], self._draw.permutation(whole))
+            found = {at: {label - labels[at] for label in own} & set(range(MASKS)) for at, own in beside.items()}
             # Being served comes before a clean map, and so do the routes of a few points with several visits.
             is_free = np.isin(members[whole], self._calls["customer"][self._calls["route"] < 0])
             is_free |= self._is_whole and week.customers.visits[members[0]] > 1

@@ -6,17 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from ..collection.service_area import ServiceArea
 from ..inputs.layer import Layer
-from ..inputs.weekdays import days_in, days_text
+from ..inputs.weekdays import days_text
 from ..progress import SILENT
 from ..results import Result, carrying
 from ..storage.workbook import write_workbook
 from ..wording import WEEKDAYS, counted, days_in_full, week_letter
-from .day_areas import areas_of
+from .day_areas import map_of_days
 from .outputs import AREAS, CHANGES, DAY_TOTALS, LETTERS, POINT_DAYS, WEEK_AREAS, YEAR
 from .settings import DaySettings
 from .streams import Stream, cycle_of
@@ -86,10 +85,7 @@ def with_week_tables(
     own_fields = [(POINT_DAYS, points), (CHANGES, points[is_changed])]
     own_fields = [own if facts.layer is None else carrying(*own, facts.layer) for own in own_fields]
     totals, year = _day_totals(routes, facts.weekdays, cycle), year_table(routes, today, facts.settings)
-    areas = [
-        (AREAS, _day_areas(service_area, stops, by_stream)),
-        (WEEK_AREAS, _week_areas(service_area, facts, by_stream)),
-    ]
+    areas = zip((AREAS, WEEK_AREAS), map_of_days(service_area, stops, facts.streams, by_stream), strict=True)
     numbers = {
         "ROUTE_COUNT": len(routes),
         "CHANGED_COUNT": int(is_changed.sum()),
@@ -139,30 +135,6 @@ def _schedules(by_stream: pd.DataFrame, streams: Sequence[Stream], cycle: int) -
         row: "; ".join(text(name, code) for name, code in zip(names, row, strict=True) if code) for row in set(rows)
     }
     return pd.Series([texts[row] for row in rows], codes.index)
-
-
-def _day_areas(service_area: ServiceArea, stops: pd.DataFrame, by_stream: pd.DataFrame) -> pd.DataFrame:
-    """The map shows the days of those visits a week that most points have. The other points are its exceptions."""
-    masks = by_stream["days"].droplevel("stream")
-    visits = masks.map(int.bit_count)
-    if len(masks):
-        masks = masks[visits == visits.groupby(visits).agg(lambda own: own.index.nunique()).idxmax()]
-    areas = areas_of(service_area, stops, masks[~masks.index.duplicated()])
-    areas = areas.loc[sorted(areas.index, key=days_in)]
-    days = [days_text(mask) for mask in areas.index]
-    return areas.assign(day=days, name=[days_in_full(own) for own in days])
-
-
-def _week_areas(service_area: ServiceArea, facts: WeekFacts, by_stream: pd.DataFrame) -> pd.DataFrame:
-    served = set(by_stream.index.get_level_values("stream"))
-    if not (names := [own.name for own in facts.streams if own.every_weeks > 1 and own.name in served]):
-        return pd.DataFrame()
-    own = by_stream.xs(names[0], level="stream")
-    first_weeks = np.log2(own["weeks"] & -own["weeks"]).astype(int) + 1
-    areas = areas_of(service_area, facts.stops, 16 * own["days"] + first_weeks)
-    days, weeks = [days_text(code // 16) for code in areas.index], areas.index % 16
-    names = [f"{days_in_full(day)} {week_letter(week)}" for day, week in zip(days, weeks, strict=True)]
-    return areas.assign(day=days, week=weeks, name=names)
 
 
 def _day_totals(routes: pd.DataFrame, weekdays: Sequence[int], cycle: int) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import INK, day_colours
 from ...engine.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
 from ...engine.wording import days_in_full
-from .symbols import label, labelling, marker, plain_table
+from .symbols import label, labelling, marker, plain_table, renderer, rule
 
 MOST_LARGE_DOTS = 3000
 
@@ -57,8 +57,9 @@ def style_day_areas(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_week_areas(layer: QgsVectorLayer, result: Answer) -> None:
-    looks = {"style": "no", "outline_color": INK, "outline_width": "0.25", "outline_style": "dash"}
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(looks)))
+    """Every second part is paler."""
+    veil = QgsFillSymbol.createSimple({"color": "255,255,255,115", "outline_style": "no"})
+    layer.setRenderer(renderer([rule("Every second part", '"week" % 2 = 0', veil)]))
     _label_areas(layer, 'char(64 + "week")', 16, priority=8)
 
 

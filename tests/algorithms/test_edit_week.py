@@ -126,10 +126,10 @@ def test_the_layers_are_grouped_by_day_and_the_panel_shows_the_day_that_is_click
     assert day_groups(project)[-2:] == [("Friday, week B", False), ("All days together", False)]
     rows = [panel.routes.topLevelItem(row) for row in range(7)]
     assert [row.text(0) for row in rows[1:]] == [
-        "Monday, week A",
+        "Mon (A)",
         "1 organics",
         "2 garbage",
-        "Tuesday, week A",
+        "Tue (A)",
         "3 organics",
         "4 garbage",
     ]

@@ -18,9 +18,10 @@ from .objective import plan_cost, step_change
 from .patterns import is_periodic, start_patterns, undo_patterns
 from .problem_arrays import NONE, ProblemArrays
 from .reroute import reroute
+from .retipping import recreate_with_tips
 from .scratch import Scratch
 from .state import State, begin_step
-from .string_removal import recreate, ruin
+from .string_removal import ruin
 from .time_windows import undo_with_times
 from .tips import settle_step
 
@@ -94,7 +95,7 @@ def anneal(
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if move % MOVES_PER_STEP == 0:
             ruin(data, state, focus, uniform(state.random) < large_rate)
-            is_made = recreate(data, state, focus, threshold)
+            is_made = recreate_with_tips(data, state, scratch, focus, threshold)
         elif uniform(state.random) < reroute_rate:
             is_made = reroute(data, state, scratch, focus, threshold)
         else:

@@ -119,7 +119,8 @@ def _has_room(data: ProblemArrays, state: State, task: int, node: int) -> bool:
     """Tell whether the trip of a routed task or tip can take a task."""
     member = state.nodes[node]
     route, task_data = state.routes[member.route], data.tasks[task]
-    if not fits_trip(data, state.nodes[member.trip], task_data):
+    tip = state.nodes[member.trip]
+    if not (fits_trip(data, tip, task_data) or 0 < task_data.amount - tip.room <= state.tally[0].lent):
         return False
     vehicle = data.vehicles[route.vehicle]
     return fits_day(data, vehicle, route, task_data) and is_in_shift(state, vehicle, task)
@@ -204,7 +205,7 @@ def _shortlist(data: ProblemArrays, state: State, task: int, room: float, most: 
 def _try_neighbours(data: ProblemArrays, state: State, task: int, best: Insertion) -> tuple[Insertion, int]:
     """Try a task beside its nearest neighbours that have room. Also return how many of those there were."""
     task_data, tried = data.tasks[task], 0
-    room = task_data.amount
+    room = task_data.amount - state.tally[0].lent
     if data.overdraft > 0:
         # Only as much of the overdraft is of use as this step can pay for.
         room += max(data.overdraft - (best.cost - task_data.least_cost) / state.tally[0].overload_price, 0.0)

@@ -15,7 +15,7 @@ from .insertion import cheapest_insertion
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_node, is_task
 
-FIRST_CHANCE_RATE, CHANCE_RATE = 0.4, 0.02
+FIRST_CHANCE_RATE, CHANCE_RATE = 0.4, 0.05
 """How often the first customer of a step, or a later one, takes a pattern by chance.
 
 Neighbours gain only if they change days together, so one has to go first.

@@ -30,7 +30,7 @@ NEARNESS_POWER = 4
 
 
 @inner
-def _take_up(data: ProblemArrays, state: State, index: int, into: np.ndarray) -> int:
+def take_up(data: ProblemArrays, state: State, index: int, into: np.ndarray) -> int:
     """Remove a route, write down the places of its tasks and tips, and return how many there are."""
     order = into[: list_route(state, index, into)]
     for place in order:
@@ -39,8 +39,8 @@ def _take_up(data: ProblemArrays, state: State, index: int, into: np.ndarray) ->
     return len(order)
 
 
-@merged
-def _lay(
+@inner
+def lay(
     data: ProblemArrays, state: State, scratch: Scratch, vehicle: int, overhead_s: float, order: np.ndarray
 ) -> bool:
     """Serve an order with one vehicle, in place of a route with some overhead, and tell whether it took every task."""
@@ -85,7 +85,7 @@ def _reorder(data: ProblemArrays, state: State, scratch: Scratch, task: int, oth
     """Lay a route again: as it is, on another type, begun elsewhere, or reversed whole or between two tasks."""
     route = state.routes[state.nodes[task].route]
     vehicle, overhead_s = route.vehicle, route.overhead_s
-    order = scratch.order[: _take_up(data, state, state.nodes[task].route, scratch.order)]
+    order = scratch.order[: take_up(data, state, state.nodes[task].route, scratch.order)]
     first, second = _position(data, order, task), _position(data, order, other)
     draw = below(state.random, 4)
     if first != second:
@@ -98,7 +98,7 @@ def _reorder(data: ProblemArrays, state: State, scratch: Scratch, task: int, oth
         vehicle = below(state.random, len(data.vehicles))
     elif draw == 2:
         reverse(data, order)
-    return _lay(data, state, scratch, vehicle, overhead_s, order)
+    return lay(data, state, scratch, vehicle, overhead_s, order)
 
 
 @merged
@@ -107,17 +107,17 @@ def _exchange_tails(data: ProblemArrays, state: State, scratch: Scratch, task: i
     route, other_route = state.routes[state.nodes[task].route], state.routes[state.nodes[other].route]
     vehicle, other_vehicle = route.vehicle, other_route.vehicle
     overhead_s, other_overhead_s = route.overhead_s, other_route.overhead_s
-    order = scratch.order[: _take_up(data, state, state.nodes[task].route, scratch.order)]
-    other_order = scratch.other_order[: _take_up(data, state, state.nodes[other].route, scratch.other_order)]
+    order = scratch.order[: take_up(data, state, state.nodes[task].route, scratch.order)]
+    other_order = scratch.other_order[: take_up(data, state, state.nodes[other].route, scratch.other_order)]
     if move == BACKWARDS:
         reverse(data, other_order)
     cut = 0 if move == WHOLE else _position(data, order, task) + 1
     other_cut = 0 if move == WHOLE else _position(data, other_order, other)
     length = _join(order[:cut], other_order[other_cut:], scratch.spliced)
-    if not _lay(data, state, scratch, vehicle, overhead_s, scratch.spliced[:length]):
+    if not lay(data, state, scratch, vehicle, overhead_s, scratch.spliced[:length]):
         return False
     length = _join(other_order[:other_cut], order[cut:], scratch.spliced)
-    return _lay(data, state, scratch, other_vehicle, other_overhead_s, scratch.spliced[:length])
+    return lay(data, state, scratch, other_vehicle, other_overhead_s, scratch.spliced[:length])
 
 
 @inlined

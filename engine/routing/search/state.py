@@ -94,6 +94,7 @@ TALLY = np.dtype(
         ("split_price", "f8"),  # for two neighbours in a block that are on different routes
         ("overload_price", "f8"),  # per unit of amount
         ("route_limit", "f8"),  # the most routes, whatever the pools hold
+        ("lent", "f8"),  # the amount by which a trip may be overloaded until its route's tips are chosen anew
         ("changes", "i8"),  # of the customers' patterns
     ]
 )

@@ -33,9 +33,9 @@ MOST_RETRIED = 5
 WHOLE_BLOCK_RATE = 0.5
 MOST_WITH_MATES = 30
 """How often a ruin takes whole blocks where splitting them has a price, and up to how many tasks."""
-FREEING_RATE = 0.6
-MOST_WITH_VISITS = 40
-"""How often a ruin of a periodic problem sets its customers free, and up to how many tasks."""
+FREEING_RATE = 0.8
+MOST_FREED = 10
+"""How often a ruin of a periodic problem sets its customers free, and up to how many that have several tasks."""
 NEW_VEHICLE_RATE = 0.01
 """How often a step starts a route whatever it costs: no single task would pay for a dearer or a further vehicle."""
 
@@ -95,15 +95,17 @@ def _remove_mates(data: ProblemArrays, state: State) -> None:
 @inner
 def _free_customers(data: ProblemArrays, state: State) -> None:
     """Queue all visits of the queued tasks' customers, so that these can take other patterns."""
-    tally = state.tally[0]
+    tally, most = state.tally[0], 1 + below(state.random, MOST_FREED)
     for position in range(tally.queued):
         task = state.queue[position].task
         index = data.tasks[task].customer
         customer = data.customers[index]
         if customer.end_pattern - customer.first_pattern == 1 or is_free(data, state, task):
             continue
-        if tally.queued >= MOST_WITH_VISITS and customer.end_member - customer.first_member > 1:
-            continue
+        if customer.end_member - customer.first_member > 1:
+            if most == 0:
+                continue
+            most -= 1
         for member in data.members[customer.first_member : customer.end_member]:
             if state.nodes[member].route != NONE:
                 remove_task(data, state, member)

@@ -39,6 +39,10 @@ LATER_LARGE_RATE = 0.85
 """Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
 FRUITLESS_ROUNDS = 25
 """The search ends early after so many rounds without a better plan."""
+PERIODIC_STEPS_PER_TASK, PERIODIC_LARGE_RATE, PERIODIC_FRUITLESS_ROUNDS = 150, 0.3, 80
+MELTING_SHARE, MELTING_TEMPERATURE = 0.03, 100.0
+"""Patterns of days settle early and hardly change afterwards. So a small periodic problem gets many short rounds, and
+each later one begins by melting the plan."""
 COUNTING_SHARE = 0.15
 """Of the budget, for finding how many routes a tidy plan may have."""
 MOST_REPAYING_CALLS = 500
@@ -57,6 +61,7 @@ class Annealer:
         self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(data)
         self.threads: Threads | None = None
         self._has_vehicles_first = problem.vehicles_first
+        self._is_periodic = problem.periodic is not None
         self._tidier = Tidier(problem, data, self.link_cost) if data.is_tidy else None
         start_from(data, self.state, self.scratch, listing)
 
@@ -65,9 +70,10 @@ class Annealer:
         if self._tidier and not self._has_vehicles_first:
             self._count_routes(meter, heat)
         best, least, large_rate, fruitless = best_plan(self.state, 0), math.inf, FIRST_LARGE_RATE, 0
-        while meter.spent < 1 and fruitless < FRUITLESS_ROUNDS:
-            self._cool(meter, heat, large_rate, self._tidier)
-            heat, large_rate, fruitless = FIRST_TEMPERATURE, LATER_LARGE_RATE, fruitless + 1
+        while meter.spent < 1 and fruitless < (PERIODIC_FRUITLESS_ROUNDS if self._is_periodic else FRUITLESS_ROUNDS):
+            self._cool(meter, heat, large_rate, self._tidier, melts=self._is_periodic and least < math.inf)
+            large_rate = PERIODIC_LARGE_RATE if self._is_periodic else LATER_LARGE_RATE
+            heat, fruitless = FIRST_TEMPERATURE, fruitless + 1
             if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5:
                 best, least, fruitless = best_plan(self.state, 0), cost, 0
         return least, replace(best, iterations=meter.iterations)
@@ -81,11 +87,22 @@ class Annealer:
         if ((self.state.nodes["route"][: len(self.data.tasks)] != NONE) | (self.data.tasks["is_spare"] == 1)).all():
             self.state.tally["route_limit"] = len(routes_in_use(self.state))
 
-    def _cool(self, meter: Meter, heat: float, large_rate: float, tidier: Tidier | None, until: float = 1.0) -> None:
+    def _cool(
+        self,
+        meter: Meter,
+        heat: float,
+        large_rate: float,
+        tidier: Tidier | None,
+        until: float = 1.0,
+        *,
+        melts: bool = False,
+    ) -> None:
         """Anneal for one round, which ends at a share of the budget or sooner."""
         data, state = self.data, self.state
         began, first_step, done = meter.spent, meter.iterations, 0.0
         round_steps = STEPS_PER_TASK * len(data.tasks) * max(1, len(data.tasks) / 100) ** 3
+        if self._is_periodic:
+            round_steps = PERIODIC_STEPS_PER_TASK * len(data.tasks) * max(1, len(data.tasks) / 120) ** 4
         emptier = RouteEmptier(data, state) if data.vehicles["fixed_cost"].any() else None
         pricer = OverloadPricer(data, state, self.link_cost) if data.overdraft else None
         while done < 1 and meter.spent < 1:
@@ -95,7 +112,8 @@ class Annealer:
                 tidier.steer(state, done)
             if pricer:
                 pricer.steer(done)
-            self._anneal(meter, round_steps, self.link_cost * _temperature(heat, done), large_rate)
+            temperature = MELTING_TEMPERATURE if melts and done < MELTING_SHARE else _temperature(heat, done)
+            self._anneal(meter, round_steps, self.link_cost * temperature, large_rate)
             done = max((meter.spent - began) / max(until - began, 1e-3), (meter.iterations - first_step) / round_steps)
         if pricer:
             pricer.steer(1.0)
