@@ -9,7 +9,18 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from waste_router.engine.routing.evaluator import evaluate, evaluate_route
-from waste_router.engine.routing.problem import Break, Matrix, Problem, Route, Site, Task, VehicleType, Window
+from waste_router.engine.routing.problem import (
+    Break,
+    Matrix,
+    Pattern,
+    Periodic,
+    Problem,
+    Route,
+    Site,
+    Task,
+    VehicleType,
+    Window,
+)
 
 
 def random_problem(seed, task_count):
@@ -123,3 +134,29 @@ def fleet_problem(seed, task_count):
     )
     sites = (Site(2, 10.0, window=window(60, 140)), Site(3, 15.0, window=window(100, 200)))
     return Problem(tasks, sites, (large, small, late), *tables, pool_sizes=(1, 1, int(draw.integers(2))))
+
+
+DAYS = 3
+PATTERNS = {1: [(0,), (1,), (2,)], 2: [(0, 1), (0, 2), (1, 2)]}
+
+
+def periodic_problem(seed, visits=(2, 1, 2, 1)):
+    """Each pattern but a customer's first has a price and counts as a change."""
+    draw = np.random.default_rng(seed)
+    customers = np.repeat(range(len(visits)), visits)
+    xy, amounts = draw.uniform(0, 100, (2 + len(visits), 2))[[0, 1, *(2 + customers)]], draw.integers(2, 7, len(visits))
+    table = Matrix.of_points(np.abs(xy[:, None] - xy).sum(axis=2))
+    tasks = [
+        Task((2 + at,), float(amounts[own]), customer=int(own), visit=int(at - sum(visits[:own])), day_work=1.0)
+        for at, own in enumerate(customers)
+    ]
+    patterns = tuple(
+        tuple(
+            Pattern(PATTERNS[count][own], 10.0 * (rank > 0), int(rank > 0))
+            for rank, own in enumerate(draw.permutation(3))
+        )
+        for count in visits
+    )
+    types = tuple(VehicleType(0, 9, pool=day, day=day) for day in range(DAYS))
+    periodic = Periodic(patterns, most_changes=seed % 4)
+    return Problem(tuple(tasks), (Site(1),), types, table, table, table, (1,) * DAYS, periodic=periodic)

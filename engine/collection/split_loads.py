@@ -30,15 +30,21 @@ def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray
     """
     fewest, most = np.full(len(pickups), np.inf), np.zeros(len(pickups))
     on_loads = [limit for limit in LIMITS.values() if limit.task_field in LOADS]
-    for index, vehicle_type in enumerate(service_area.fleet.types):
-        counts = np.max([limit.sizes(pickups) / max(limit.of(vehicle_type), 1e-12) for limit in on_loads], axis=0)
+    sizes, named = (
+        {limit: limit.sizes(pickups).to_numpy(dtype=float) for limit in on_loads},
+        set(pickups["vehicle_types"]),
+    )
+    # A week has very many types, of which few concern one day.
+    for index in range(len(service_area.fleet.types)) if None in named else frozenset().union(*named):
+        vehicle_type = service_area.fleet.types[index]
+        counts = np.max([sizes[limit] / max(limit.of(vehicle_type), 1e-12) for limit in on_loads], axis=0)
         number = service_area.fleet.pool_sizes[vehicle_type.pool]
         can_serve = _can_serve(service_area, pickups, index) & (counts <= MOST_PARTS)
         is_enough = np.ones(len(pickups), dtype=bool)
         for limit in LIMITS.values():
             if not limit.is_per_trip:
                 # Each part is one more stop and one more trip.
-                needed = np.asarray(limit.sizes(pickups)) if limit in on_loads else counts
+                needed = sizes.get(limit, counts)
                 is_enough &= needed <= number * limit.of(vehicle_type)
         fewest = np.where(can_serve & is_enough, np.minimum(fewest, counts), fewest)
         most = np.where(can_serve, np.maximum(most, counts), most)

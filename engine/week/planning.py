@@ -60,6 +60,13 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
     searching = progress.part(0.9 if is_kept else 0.35 if has_today else 0.1, 0.92)
     plan, even = _best_week(week, chooser, fills, today, planner, budget, searching, is_kept=is_kept)
 
+    if (
+        today is not None
+        and plan.schedule.equals(today.schedule)
+        and not any(own.score.unserved for own in plan.days.values())
+    ):
+        # Whatever the two differ by would be the search's luck.
+        today = plan
     if today is not None and settings.today_route_field:
         share = quiet.part(0.92, 0.92)
         today = plan_days(week, today.schedule, as_routed_today, budget.scaled(TRIAL_SHARE), share, is_limited=False)
@@ -90,7 +97,9 @@ def _best_week(
             today.schedule if today and is_kept else with_weeks(week, chooser.chosen(fills), fills, progress.part(0, 0))
         )
 
-    for trial in range(0 if is_kept else TRIALS):
+    # In a city the travel tables of a trial take minutes, and today's routes have corrected the estimates already.
+    is_measured = today is not None and not has_shifts and not week.instance.problem.is_whole
+    for trial in range(0 if is_kept or is_measured else TRIALS):
         schedule = chosen()
         if any(schedule.equals(own.schedule) for own in trials):
             break

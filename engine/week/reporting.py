@@ -32,9 +32,8 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
         raise RuntimeError(f"The plan breaks this rule, through a fault in Waste Router: {Rule.FLEET_SIZE}")
     facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
     drawing = _drawn(plan, progress.part(0, 0.6))
-    left = facts.left_by_point(
-        pd.concat([own for own in _left(plan) if len(own)] or [pd.DataFrame()], ignore_index=True)
-    )
+    left_pickups = progress.wait_for(lambda: [own for own in _left(plan) if len(own)])
+    left = facts.left_by_point(pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True))
     costs = with_total(_cost_rows(plan), settings, left["amount"].sum())
     drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
     routed = progress.wait_for(lambda: report_tables(drawing, left, costs, len(week.stops), has_days=False))
@@ -43,8 +42,11 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
     routes_today = None if today is None else facts.route_fields(_figures(today))
     result = progress.wait_for(lambda: with_week_tables(routed, facts, week.service_area, made, left, routes_today))
 
-    numbers = {"VEHICLES_LACKING": max(lacking, int((left["reason"] == "fleet_too_small").any()))}
-    numbers |= {"COVERAGE_RADIUS_M": max((own.walk_m for own in plan.days.values()), default=0.0)}  # type: ignore[dict-item]
+    short = int((left["reason"] == "fleet_too_small").sum())
+    numbers: dict[str, float] = {
+        "VEHICLES_LACKING": max(lacking, 1) if short else 0,
+        "COVERAGE_RADIUS_M": max((own.walk_m for own in plan.days.values()), default=0.0),
+    }
     lines = []
     if today is not None:
         lines.append(f"Saved in a year: {describe_year(result.tables[YEAR.name], 'saving')}.")
@@ -54,9 +56,8 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
             else "Today's figures are for today's days on routes planned anew. That understates the saving."
         )
     if more := int(numbers["VEHICLES_LACKING"]):
-        short = counted(int((left["reason"] == "fleet_too_small").sum()), "point is", "points are")
         progress.warn(
-            f"The fleet is too small: {short} left out in whole or in part. "
+            f"The fleet is too small: {counted(short, 'point is', 'points are')} left out in whole or in part. "
             f"With {counted(more, 'more vehicle')} on the busiest day, all could be served."
         )
     return replace(result, numbers=result.numbers | numbers, summary=(*result.summary, *lines))

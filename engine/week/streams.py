@@ -14,7 +14,7 @@ from ..inputs.seasons import Season, read_season
 from ..inputs.sum_rows import find_sum_row
 from ..inputs.values import quantities
 from ..progress import Progress
-from ..wording import some_of
+from ..wording import printable, some_of
 from .settings import MOST_WEEKS
 
 _COLUMNS = {
@@ -91,7 +91,7 @@ def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
 def _with_cell(stream: Stream, column: str, cell: float | str) -> Stream:
     value: object = cell
     if isinstance(cell, str):
-        value = read_season(cell, stream.where(column)) if column == "season" else cell
+        value = read_season(cell, stream.where(column)) if column == "season" else " ".join(printable(cell).split())
     elif column in _WHOLE_NUMBERS:
         if math.isnan(cell):
             return stream
@@ -109,8 +109,8 @@ def _check(streams: list[Stream], table: str) -> None:
     if (row := find_sum_row(names, {}, [False] * len(names))[0]) >= 0:
         raise InputError(f"{streams[row].origin} looks like a row of totals. Delete it, or give it another name.")
     for index, stream in enumerate(streams):
-        if not stream.name:
-            raise InputError(f"{stream.where('name')} is empty. Give each stream a name, such as organics.")
+        if not any(map(str.isalnum, stream.name)):
+            raise InputError(f"{stream.where('name')} has no name. Give each stream a name, such as organics.")
         if stream.name.casefold() in map(str.casefold, names[:index]):
             raise InputError(f"{stream.origin} repeats a name. Give each stream its own.")
         if stream.every_weeks > 1 and stream.visits_per_week > 1:

@@ -29,17 +29,17 @@ from ..crs import crs_named
 from ..pdf_pages import DPI, set_text
 from ..sheets.layers import along_lines
 from ..styles.symbols import label, labelling, line
-from ..styles.week import show_day_areas, style_week_areas
+from ..styles.week import label_areas, show_day_areas, style_week_areas
 
 A3_MM = 297.0, 420.0
-MARGIN_MM, HEAD_MM, FOOT_MM = 12.0, 20.0, 34.0
+MARGIN_MM, HEAD_MM, FOOT_MM = 12.0, 20.0, 28.0
 
 
 def day_map_layout(project: QgsProject, answer: Answer, layers: Mapping[str, QgsVectorLayer]) -> QgsPrintLayout:
     days, bounds, crs = answer.contents
     extent = QgsRectangle(*bounds)
     extent.scale(1.04)
-    width, height = sorted(A3_MM, reverse=extent.width() > 1.1 * extent.height())
+    width, height = sorted(A3_MM, reverse=extent.width() > 1.2 * extent.height())
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(width, height))
@@ -100,8 +100,10 @@ def day_map_layout(project: QgsProject, answer: Answer, layers: Mapping[str, Qgs
 def _style(layers: Mapping[str, QgsVectorLayer], days: list[str], answer: Answer) -> None:
     show_day_areas(layers["areas"], days, size_pt=22)
     layers["areas"].setOpacity(1.0)
-    if "week_areas" in layers:
+    if "week_areas" in layers and layers["week_areas"].featureCount():
         style_week_areas(layers["week_areas"], answer)
+        label_areas(layers["week_areas"], "name", 15, priority=10)
+        layers["areas"].setLabelsEnabled(False)
     if (roads := layers.get("roads")) is not None:
         roads.setRenderer(QgsSingleSymbolRenderer(line("#6f6f6f", 0.15)))
         if answer.settings.name_field:
@@ -110,5 +112,6 @@ def _style(layers: Mapping[str, QgsVectorLayer], days: list[str], answer: Answer
             text.buffer().setSize(0.3)
             settings.setFormat(text)
             settings.priority = 1
+            settings.obstacleSettings().setIsObstacle(False)
             roads.setLabeling(labelling([names]))
             roads.setLabelsEnabled(True)

@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
+    QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRendererCategory,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
@@ -21,7 +23,8 @@ from ...engine.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_
 from ...engine.wording import days_in_full
 from .symbols import label, labelling, marker, plain_table, renderer, rule
 
-MOST_LARGE_DOTS = 3000
+DOT_MM, MOST_LARGE_DOTS, DOTS_SCALE = 1.5, 3000, 10_000
+"""More dots than these are drawn small, unless the map is nearer than that scale."""
 
 
 def _colours(result: Answer) -> dict[str, str]:
@@ -38,10 +41,10 @@ def show_day_areas(layer: QgsVectorLayer, days: Iterable[str], size_pt: float) -
         for text, colour in day_colours(days).items()
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer("day", categories))
-    _label_areas(layer, "name", size_pt, priority=10)
+    label_areas(layer, "name", size_pt, priority=10)
 
 
-def _label_areas(layer: QgsVectorLayer, text: str, size_pt: float, priority: int) -> None:
+def label_areas(layer: QgsVectorLayer, text: str, size_pt: float, priority: int) -> None:
     names = label(text, "", size_pt, 0)
     settings = names.settings()
     settings.isExpression = not text.isidentifier()
@@ -59,17 +62,27 @@ def style_day_areas(layer: QgsVectorLayer, result: Answer) -> None:
 def style_week_areas(layer: QgsVectorLayer, result: Answer) -> None:
     """Every second part is paler."""
     veil = QgsFillSymbol.createSimple({"color": "255,255,255,115", "outline_style": "no"})
-    layer.setRenderer(renderer([rule("Every second part", '"week" % 2 = 0', veil)]))
-    _label_areas(layer, 'char(64 + "week")', 16, priority=8)
+    # A feature that no rule draws gets no label.
+    clear = QgsFillSymbol.createSimple({"style": "no", "outline_style": "no"})
+    layer.setRenderer(
+        renderer([rule("A: as its day", '"week" % 2 = 1', clear), rule("B: paler", '"week" % 2 = 0', veil)])
+    )
+    label_areas(layer, 'char(64 + "week")', 16, priority=8)
 
 
 def style_point_days(layer: QgsVectorLayer, result: Answer) -> None:
     sizes = Counter(result.tables[POINT_DAYS.name]["days"])
-    size_mm = 1.5 if sum(sizes.values()) <= MOST_LARGE_DOTS else 0.6
+    far_mm = DOT_MM if sum(sizes.values()) <= MOST_LARGE_DOTS else 0.5
+
+    def dot(colour: str) -> QgsMarkerSymbol:
+        symbol = marker("circle", QColor(colour).darker(145).name(), DOT_MM, "transparent")
+        symbol.setDataDefinedSize(QgsProperty.fromExpression(f"if(@map_scale < {DOTS_SCALE}, {DOT_MM}, {far_mm})"))
+        return symbol
+
     categories = [
         QgsRendererCategory(
             text,
-            marker("circle", QColor(colour).darker(145).name(), size_mm, "transparent"),
+            dot(colour),
             f"{days_in_full(text)} ({sizes[text]:,})",
         )
         for text, colour in _colours(result).items()

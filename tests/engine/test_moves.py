@@ -5,10 +5,21 @@ import math
 import numpy as np
 import pytest
 from interpreted import Search, uncompiled
-from problems import fleet_problem, random_problem
+from problems import fleet_problem, periodic_problem, random_problem
 
-from waste_router.engine.routing.problem import Matrix, Problem, Route, Site, Task, VehicleType
-from waste_router.engine.routing.search import chains, edits, insertion, objective, reroute, string_removal, tips
+from waste_router.engine.routing.evaluator import patterns_followed
+from waste_router.engine.routing.problem import Matrix, Plan, Problem, Route, Site, Task, VehicleType
+from waste_router.engine.routing.search import (
+    chains,
+    edits,
+    insertion,
+    objective,
+    patterns,
+    reroute,
+    retipping,
+    string_removal,
+    tips,
+)
 from waste_router.engine.routing.search.state import begin_step
 
 DEPOT, NEAR_SITE, FAR_SITE = 0, 1, 2
@@ -151,4 +162,28 @@ def test_a_move_keeps_the_sums_right_and_its_undo_restores_the_state(move, make)
                 assert set(search.score.broken) <= ({"capacity"} if data.overdraft else set())
             search.undo()
             assert search.snapshot() == before
+    assert changes >= 3
+
+
+def test_a_step_that_changes_days_keeps_the_sums_right_and_its_undo_restores_the_state():
+    changes = 0
+    for seed in SEEDS:
+        search = Search(periodic_problem(seed, visits=(2, 1, 2, 1, 2)), seed=seed)
+        data, state = search.data, search.state
+
+        def everything(search=search, state=state):
+            return search.snapshot(), state.day_work.tolist(), int(state.tally[0].changes)
+
+        for focus in range(8):
+            before, followed = everything(), patterns_followed(search.problem, Plan(tuple(search.routes)))
+            cost = objective.plan_cost(data, state)
+            begin_step(state)
+            string_removal.ruin(data, state, focus, False)
+            if retipping.recreate_with_tips(data, state, search.scratch, focus, 1e5):
+                assert not search.score.broken
+                assert search.score.cost == pytest.approx(cost + objective.step_change(data, state)[0], abs=1e-2)
+                changes += patterns_followed(search.problem, Plan(tuple(search.routes))) != followed
+            patterns.undo_patterns(data, state)
+            search.undo()
+            assert everything() == before
     assert changes >= 3

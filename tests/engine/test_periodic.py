@@ -7,38 +7,13 @@ from itertools import product
 
 import numpy as np
 import pytest
-from problems import brute_force_rank
+from problems import DAYS, brute_force_rank, periodic_problem
 
 from waste_router.engine.command.main import main
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate, patterns_followed
-from waste_router.engine.routing.problem import Matrix, Pattern, Periodic, Plan, Problem, Route, Site, Task, VehicleType
+from waste_router.engine.routing.problem import Pattern, Periodic, Plan, Route
 from waste_router.engine.routing.solving import solve
-
-DAYS = 3
-PATTERNS = {1: [(0,), (1,), (2,)], 2: [(0, 1), (0, 2), (1, 2)]}
-
-
-def periodic_problem(seed, visits=(2, 1, 2, 1)):
-    """Each pattern but a customer's first has a price and counts as a change."""
-    draw = np.random.default_rng(seed)
-    customers = np.repeat(range(len(visits)), visits)
-    xy, amounts = draw.uniform(0, 100, (2 + len(visits), 2))[[0, 1, *(2 + customers)]], draw.integers(2, 7, len(visits))
-    table = Matrix.of_points(np.abs(xy[:, None] - xy).sum(axis=2))
-    tasks = [
-        Task((2 + at,), float(amounts[own]), customer=int(own), visit=int(at - sum(visits[:own])), day_work=1.0)
-        for at, own in enumerate(customers)
-    ]
-    patterns = tuple(
-        tuple(
-            Pattern(PATTERNS[count][own], 10.0 * (rank > 0), int(rank > 0))
-            for rank, own in enumerate(draw.permutation(3))
-        )
-        for count in visits
-    )
-    types = tuple(VehicleType(0, 9, pool=day, day=day) for day in range(DAYS))
-    periodic = Periodic(patterns, most_changes=seed % 4)
-    return Problem(tuple(tasks), (Site(1),), types, table, table, table, (1,) * DAYS, periodic=periodic)
 
 
 def optimum(problem):
