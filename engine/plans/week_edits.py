@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -14,6 +15,7 @@ from ..collection.permits import permitted_types
 from ..errors import InputError
 from ..progress import Progress
 from ..routing.limits import LOADS
+from ..week.streams import Stream
 from ..week.week_fleet import StreamDay
 from ..wording import WEEKDAY_NAMES, WEEKDAYS, some_of
 from .crews import Crew, free_vehicles
@@ -76,8 +78,7 @@ def _all_pickups(draft: Draft, selection: Selection) -> pd.DataFrame:
 
 def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | None) -> tuple[Draft, pd.DataFrame]:
     """Move the selected points' collections to a day, and to the week of a stream day if one is given."""
-    assert draft.week is not None
-    streams, before = draft.week.streams, draft.stops
+    streams, before = _streams(draft), draft.stops
     chosen = before.loc[pickups["stop"][pickups["is_selected"]].unique()]
     once = chosen["stop_row"][chosen["visits"] == 1]
     several = chosen[~chosen["stop_row"].isin(once)].drop_duplicates([*DEMAND, "day"])
@@ -164,6 +165,10 @@ def _stream_day(draft: Draft, crew: Crew) -> StreamDay:
 
 
 def _stream_days(draft: Draft, pickups: pd.DataFrame) -> list[StreamDay]:
-    assert draft.week is not None
     rows = zip(pickups["week"].tolist(), pickups["day"].tolist(), pickups["stream"].tolist(), strict=True)
-    return [StreamDay(week, day, draft.week.streams[stream].name) for week, day, stream in rows]
+    names = [stream.name for stream in _streams(draft)]
+    return [StreamDay(week, day, names[stream]) for week, day, stream in rows]
+
+
+def _streams(draft: Draft) -> Sequence[Stream]:
+    return draft.week.streams if draft.week else ()

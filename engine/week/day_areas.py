@@ -18,6 +18,7 @@ from .streams import Stream
 
 STEP_M = 20.0
 """Between the marks along a street, which keep an area joined where its streets have no points."""
+BRIDGE_WIDTH_M = 6.0
 WEEK_CODES = 16
 """An area's label is its day mask times this, plus its week if it has one."""
 
@@ -83,7 +84,7 @@ def _areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series)
     # Marks between a point and its street keep the two in one piece.
     xy = [own, on_streets[is_guide], *(own + share * (on_streets[: len(stops)] - own) for share in (0.3, 0.6))]
     areas = shared_out(town, np.concatenate(xy), np.r_[codes, codes[owners[is_guide]], codes, codes], len(names))
-    areas = _without_empty_parts(areas, stops["point"].to_numpy())
+    areas = bridged(_without_empty_parts(areas, stops["point"].to_numpy()), stops["point"].to_numpy())
     return pd.DataFrame({"stops": np.bincount(codes), "geometry": pd.Series(areas, dtype=object)}).set_axis(names)
 
 
@@ -98,3 +99,23 @@ def _without_empty_parts(areas: list[shapely.MultiPolygon], points: np.ndarray) 
         touching = shapely.area(shapely.intersection(parts[filled], parts[part].buffer(0.1)))
         owners[part] = owners[filled[touching.argmax()]] if touching.any() else -1
     return [_joined(parts[owners == owner]) for owner in range(len(areas))]
+
+
+def bridged(areas: list[shapely.MultiPolygon], points: np.ndarray) -> list[shapely.MultiPolygon]:
+    """Join the parts of an area that only a junction's width divides, where that takes no point and splits no area."""
+    areas, tree = list(areas), shapely.STRtree(points)
+    for own, area in enumerate(areas):
+        parts = shapely.get_parts(area)
+        pairs = shapely.STRtree(parts).query(parts, "dwithin", distance=2 * STEP_M).T
+        for one, other in pairs[pairs[:, 0] < pairs[:, 1]]:
+            bridge = shapely.shortest_line(parts[one], parts[other]).buffer(BRIDGE_WIDTH_M / 2)
+            tried = [
+                _joined([shape, bridge] if index == own else [shape.difference(bridge)])
+                if shape.intersects(bridge)
+                else shape
+                for index, shape in enumerate(areas)
+            ]
+            grown = shapely.get_num_geometries(tried) - shapely.get_num_geometries(areas)
+            if grown[own] < 0 and grown.max() <= 0 and not len(tree.query(bridge.difference(areas[own]), "intersects")):
+                areas = tried
+    return areas

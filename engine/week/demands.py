@@ -134,6 +134,12 @@ def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettin
             f"{some_of(f'{ids[row]} ({days_text(named[row])})' for row in barred)}. "
             f"Allow one of {days_text(worked)}, or add to {settings.title('days')}."
         )
+    # Whoever names most days, or all but some, has not asked for the weekend.
+    if idle := [row for row in np.flatnonzero(named & ~worked) if int(named[row]).bit_count() < 5]:
+        progress.warn(
+            f'Field "{field}" of layer "{layer.name}" names a day that is not worked at stop '
+            f"{some_of(f'{ids[row]} ({days_text(named[row] & ~worked)})' for row in idle)}. Their other days are used."
+        )
     if len(moved := np.flatnonzero(stops["today"] & ~worked)):
         progress.warn(
             f"{counted(len(moved), 'point is', 'points are')} served today on a day that is not worked, and must "

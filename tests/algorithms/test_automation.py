@@ -46,8 +46,8 @@ def small_inputs(folder):
         "DESTINATIONS": points((0, 0)),
         "INPUT": str(folder / "bins.csv"),
     }
-    made = plan(usual["ROADS"], usual["STOPS"], ITERATIONS=1, REPORT=None).results
-    usual |= {name: made[name] for name in ("ROUTES", "LEGS", "VISITS")}
+    made = plan(usual["ROADS"], usual["STOPS"], algorithm="planweek", ITERATIONS=1, REPORT=None).results
+    usual |= {name: made[name] for name in ("ROUTES", "LEGS", "VISITS", "AREAS")}
     QgsProject.instance().addMapLayers([value for value in usual.values() if not isinstance(value, str)])
     usual = {name: value if isinstance(value, str) else value.id() for name, value in usual.items()}
     anywhere = {"ITERATIONS": 5, "FILL_FIELD": "fill", "RADII": "100"}

@@ -263,6 +263,13 @@ def test_bad_input_is_named_with_its_row_or_point(town, message):
         town.week(**BAD_INPUTS[message](town))
 
 
+def test_an_allowed_day_that_is_not_worked_is_named_and_passed_over(town):
+    houses = town.houses(days=lambda own, *_: {"2-1": "Tue/Sat", "3-1": "not Sun"}.get(own))
+    week = town.week(houses, DAYS_FIELD="days")
+    assert days_of(week)["2-1"] == {"Tue"}
+    assert "not worked at stop 2-1 (Sat). " in week.warnings
+
+
 def test_a_day_of_today_that_is_not_worked_is_named_and_changes(town):
     houses = town.houses(today=lambda own, *_: "Sat" if block_of(own) == 2 else "Mon")
     week = town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0)

@@ -21,6 +21,7 @@ def week():
     yield from pause()
     yield from run_dialog(ITERATIONS=3000)
     findings["planned"] = days()
+    yield from pause()
     picture("week")
 
     house = next(panel().plan.layers["output"].getFeatures("\"days\" = 'Wed'"))

@@ -81,8 +81,9 @@ class Annealer:
     def _count_routes(self, meter: Meter, heat: float) -> None:
         """Allow no more routes than the aim alone would use: two always sprawl less than one."""
         self._cool(meter, heat, FIRST_LARGE_RATE, None, until=COUNTING_SHARE)
-        # Loading a plan would put the tasks of a coverage rule back into their first shifts.
-        if not self.data.cover_shifts:
+        # Loading a plan would put the tasks of a coverage rule back into their first shifts, and unserved customers
+        # into their first patterns.
+        if not (self.data.cover_shifts or self._is_periodic):
             start_from(self.data, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
         if ((self.state.nodes["route"][: len(self.data.tasks)] != NONE) | (self.data.tasks["is_spare"] == 1)).all():
             self.state.tally["route_limit"] = len(routes_in_use(self.state))
