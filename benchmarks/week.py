@@ -77,9 +77,9 @@ def guelph_week() -> Iterator[Row]:
 
 
 def montevideo_week() -> Iterator[Row]:
-    """Montevideo with a cap on the containers that change days, and no price for a change."""
+    """Montevideo at 120 s, with a cap on the containers that change days and no price for a change."""
     for cap in (0, 5, 20):
-        tables, numbers, spent = _alone("plan_week", montevideo() | {"most_changes": cap})
+        tables, numbers, spent = _alone("plan_week", montevideo() | {"most_changes": cap, "time_limit": 120})
         days = tables["day_totals"]
         yield {
             "Cap (%)": cap,
