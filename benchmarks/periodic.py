@@ -12,14 +12,16 @@ from waste_router.engine.routing.periodic_files import read_periodic
 from waste_router.engine.routing.solving import checked_score, solve
 
 from .harness import Row, data, gap_percent, one_core_each
+from .periodic_check import recosted
 
 
 def cost_of(path: Path, seconds: float, seed: int = 1) -> float:
-    """Return the cost of a plan that the evaluator has checked; infinite if it leaves a visit out."""
+    """Return the cost of a plan as a second program finds it; infinite if it leaves a visit out."""
     file = read_periodic(path)
     assert file is not None
-    score = checked_score(file.problem, solve(file.problem, budget=Budget(seconds), seed=seed))
-    return float("inf") if score.unserved else score.distance_m
+    plan = solve(file.problem, budget=Budget(seconds), seed=seed)
+    score = checked_score(file.problem, plan)
+    return float("inf") if score.unserved else recosted(path, file.solution_text(plan, score.distance_m))
 
 
 def _known(folder: str) -> list[dict[str, str]]:
