@@ -99,7 +99,7 @@ def travel_table() -> Iterator[Row]:
     origins = [arc.segment for arc in instance.arcs.values()]
 
     began = time.perf_counter()
-    TravelMatrix(instance.path_finders, len(instance.service_area.facilities), instance.arcs).whole(SILENT)
+    TravelMatrix(instance.service_area, instance.path_finders, instance.arcs).whole(SILENT)
     ours_s = time.perf_counter() - began
     yield {"Tool": "Waste Router: cost, time and distance", "Seconds": ours_s, "Times ours": 1.0}
 

@@ -81,11 +81,16 @@ def route_name(route: Any) -> str:
     return f"Route {route.route_id} ({about})" if about else f"Route {route.route_id}"
 
 
+def work_text(stops: int, served_m: float | None) -> str:
+    """Say what some routes do: the length of the streets that they serve, if any, and else their stops."""
+    return tr(f"{served_m / 1000:,.1f} km served" if served_m and served_m > 0 else counted(stops, "stop"))
+
+
 def route_title(route: Any) -> str:
     """Name a row of the routes table with its main figures, as legends do."""
     vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
-    stops, hours = tr(counted(route.stops, "stop")), hours_and_minutes(route.duration_s)
-    return f"{tr(route_name(route))}{vehicle}: {stops}, {route.distance_m / 1000:,.1f} km, {hours}"
+    work, hours = work_text(route.stops, getattr(route, "served_m", 0.0)), hours_and_minutes(route.duration_s)
+    return f"{tr(route_name(route))}{vehicle}: {work}, {route.distance_m / 1000:,.1f} km, {hours}"
 
 
 def printable(text: str) -> str:

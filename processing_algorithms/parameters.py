@@ -33,9 +33,10 @@ _SOURCE_TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
     "line": QgsProcessing.SourceType.TypeVectorLine,
     "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+    "any": QgsProcessing.SourceType.TypeVectorAnyGeometry,
     "": QgsProcessing.SourceType.TypeVector,
 }
-_OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygon", "": ""}
+_OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygon", "Geometry": "any", "": ""}
 # Looking up a member of QGIS's enums is slow, and its start makes a thousand parameters.
 _ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
 _INTEGER, _DOUBLE = QgsProcessingParameterNumber.Type.Integer, QgsProcessingParameterNumber.Type.Double

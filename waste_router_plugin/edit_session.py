@@ -30,6 +30,7 @@ from ..engine.parent.jobs import RemoteEngine
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT, Progress
 from ..engine.translating import tr
+from ..engine.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
 from ..processing_algorithms.crs import crs_named
 from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.layer_groups import add_layer
@@ -40,7 +41,7 @@ from ..processing_algorithms.parameters import read_settings
 from ..processing_algorithms.reading import plain_value, read_layer
 from .plan_files import stored_outputs
 from .plan_inputs import read_plan_inputs
-from .project_plans import ORIGIN_PROPERTY, Hidden, ProjectPlan, plans_in, remove_layers, top_group
+from .project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, Hidden, ProjectPlan, plans_in, remove_layers, top_group
 from .steps import RESCORE, algorithm_of, parameters_for
 
 
@@ -97,7 +98,8 @@ class EditSession(QObject):
         self._inputs = read_plan_inputs(plan, project)
         self._crs = crs_named(self._inputs["roads"].crs)
         outputs = stored_outputs(plan) | plan.layers
-        layers = self._inputs | {
+        is_of_streets = plan.record.algorithm == PLAN_STREETS.name
+        layers = (with_roads_as_stops(self._inputs) if is_of_streets else self._inputs) | {
             role: read_layer(QgsProcessingFeatureSource(outputs[name], context), SILENT)
             for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
             if name in outputs
@@ -106,8 +108,8 @@ class EditSession(QObject):
         kept = [output.name for output in (MEMBERS, CENTRES, DISTRICTS) if plan.record.algorithm == PLAN_DISTRICTS.name]
         self._districts = {name: _in_memory(outputs[name]) for name in kept if name in outputs}
         """The layers of a district plan that edits leave as they are."""
-        unserved = outputs.get("unserved")
-        ids = None if unserved is None else [plain_value(feature["stop_id"]) for feature in unserved.getFeatures()]
+        unserved = [outputs[name] for name in UNSERVED_LAYERS if name in outputs]
+        ids = [plain_value(own["stop_id"]) for layer in unserved for own in layer.getFeatures()] if unserved else None
         self.history = EditHistory(layers, settings, ids)
         self._start(tr("Opening the plan for editing"), self.history.opened)
 

@@ -27,7 +27,7 @@ from .edit_bar import EditBar, tool_button
 from .file_actions import ask_and_open, ask_and_save
 from .messages import warn
 from .player import Player
-from .project_plans import ProjectPlan, plans_in
+from .project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
 from .steps import STAGES, Step, algorithm_of
 
 DATA = Qt.ItemDataRole.UserRole
@@ -274,7 +274,7 @@ class Panel(QgsDockWidget):
 
     def _on_selection(self, layer: Any) -> None:
         if self.isVisible() and (plan := self.plan) is not None:
-            if layer in plan.selectable and layer not in plan.all_of("unserved") and layer.selectedFeatureCount():
+            if layer in plan.selectable and layer not in plan.all_of(*UNSERVED_LAYERS) and layer.selectedFeatureCount():
                 self.edit_bar.prepare(is_quiet=True)
             self._show_state()
 

@@ -11,9 +11,10 @@ from qgis.core import (
     QgsProject,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
-from ..engine.declarations.outputs import ROUTES
+from ..engine.declarations.outputs import ROUTES, UNSERVED, UNSERVED_STREETS
 from ..engine.errors import InputError
 from ..engine.plans.outputs import BARRIERS
 from ..engine.plans.specs import EVALUATE_PLAN
@@ -38,7 +39,10 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
     algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{record.algorithm}")
     planned = () if algorithm is None else algorithm.job.outputs
     declared = {output.name: output for output in (*EVALUATE_PLAN.outputs, BARRIERS, *planned)}
-    layers = {declared[name]: layer for name, layer in _outputs_of(path, record).items() if name in declared}
+    stored = _outputs_of(path, record)
+    if UNSERVED.name in stored and stored[UNSERVED.name].geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        declared[UNSERVED.name] = UNSERVED_STREETS
+    layers = {declared[name]: layer for name, layer in stored.items() if name in declared}
     group = add_group(project.layerTreeRoot(), record.name or path.stem, position=0)
     for output, layer in layers.items():
         layer.setName(tr(output.label))

@@ -22,6 +22,7 @@ from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT
 from ..engine.run_record import COPY_PREFIX
 from ..engine.storage.stored_tables import tables_in
+from ..engine.whole_streets.specs import PLAN_STREETS
 from ..engine.wording import some_of
 from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.kept_inputs import kept_inputs
@@ -30,8 +31,6 @@ from ..processing_algorithms.reading import read_inputs
 from .project_plans import ProjectPlan
 
 FOUND_PROPERTY = "waste_router/found_inputs"
-_OPTIONS = {option.name.upper(): option for option in EVALUATE_PLAN.layers if option.name != "plan"}
-"""The inputs that editing reads, by parameter."""
 
 
 class MissingInputs(InputError):
@@ -78,12 +77,14 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]
     if kept := kept_inputs(plan.record.run):
         return {name: layer for name, layer in kept.items() if name != "plan"}
     sources = input_sources(plan, project) | _copies(plan)
-    wanted = {_OPTIONS[key]: source for key, source in plan.record.inputs.items() if key in _OPTIONS}
+    job = PLAN_STREETS if plan.record.algorithm == PLAN_STREETS.name else EVALUATE_PLAN
+    options = {option.name.upper(): option for option in job.layers if option.name != "plan"}
+    wanted = {options[key]: source for key, source in plan.record.inputs.items() if key in options}
     if missing := {option: source for option, source in wanted.items() if option.name.upper() not in sources}:
         raise MissingInputs(plan, missing)
     context = QgsProcessingContext()
     context.setProject(project)
-    algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{EVALUATE_PLAN.name}")
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
     try:
         inputs = read_inputs(algorithm, wanted, sources, context, SILENT)
     except QgsProcessingException as error:

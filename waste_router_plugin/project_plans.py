@@ -26,6 +26,7 @@ from qgis.PyQt.QtGui import QColor
 from ..engine.errors import InputError
 from ..engine.inputs.cells import cell_text
 from ..engine.run_record import COPY_PREFIX, Record
+from ..engine.whole_streets.specs import PLAN_STREETS
 from ..processing_algorithms.day_groups import routes_by_day
 from ..processing_algorithms.layer_groups import route_filter
 from ..processing_algorithms.layer_metadata import COPY_PROPERTY, file_and_table, is_temporary, record_of
@@ -35,6 +36,7 @@ Stop = tuple[int | None, str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""
 
 ORIGIN_PROPERTY = "waste_router/origin"
+UNSERVED_LAYERS = ("unserved", "unserved_points")
 FADED = 0.125
 """The opacity of the points by shift or district, which name no route, while one route is drawn alone."""
 _TELLING_FIELDS = {
@@ -88,7 +90,7 @@ class ProjectPlan:
     @property
     def selectable(self) -> list[QgsVectorLayer]:
         """The layers in which stops can be selected. A week's points stand for all their visits."""
-        return self.all_of("visits", "unserved", *(["output"] if self.days else []))
+        return self.all_of("visits", *UNSERVED_LAYERS, *(["output"] if self.days else []))
 
     def is_drawn(self, project: QgsProject) -> bool:
         nodes = [project.layerTreeRoot().findLayer(layer.id()) for _, layer in self.shown]
@@ -130,11 +132,12 @@ class ProjectPlan:
 
     def selection(self, project: QgsProject) -> set[Stop]:
         """Return the stops that are selected, in its layers or among its collection points."""
-        chosen = {_stop(own) for layer in self.all_of("visits", "unserved") for own in layer.selectedFeatures()}
+        chosen = {_stop(own) for layer in self.all_of("visits", *UNSERVED_LAYERS) for own in layer.selectedFeatures()}
         for points in self.all_of("output") if self.days and not any(own and own[0] for own in chosen) else ():
             if points.selectedFeatureCount():
                 chosen |= {_stop(own) for own in self._planned(points, "stop_id", project)}
-        stops = project.mapLayer(self.record.layer_ids.get("STOPS", "")) if self.record else None
+        role = "ROADS" if self.record and self.record.algorithm == PLAN_STREETS.name else "STOPS"
+        stops = project.mapLayer(self.record.layer_ids.get(role, "")) if self.record else None
         if self.record and stops is not None and stops.selectedFeatureCount() and not chosen:
             chosen = {_stop(own) for own in self._planned(stops, self.record.settings.get("ID_FIELD", ""), project)}
         return {stop for stop in chosen if stop is not None}
@@ -146,15 +149,16 @@ class ProjectPlan:
         for feature in stops.getSelectedFeatures(request):
             shapes[cell_text(plain_value(feature[index]) if index >= 0 else feature.id())].append(feature.geometry())
         namesakes = defaultdict(list)
-        for layer in [self.layers[name] for name in ("visits", "unserved") if name in self.layers]:
+        for layer in [self.layers[name] for name in ("visits", *UNSERVED_LAYERS) if name in self.layers]:
             for feature in layer.getFeatures():
                 if feature["stop_id"] in shapes and _stop(feature):
                     namesakes[feature["stop_id"]].append(feature)
         for stop_id, features in namesakes.items():
             for shape in shapes[stop_id]:
                 gaps = [_gap(shape, own.geometry()) for own in features]
-                least = min(gaps)
-                yield from (own for own, gap in zip(features, gaps, strict=True) if gap == least)
+                # A line may have several blocks, whose visits all lie on it.
+                least, along = min(gaps), 0.01 * shape.length() * (shape.area() == 0)
+                yield from (own for own, gap in zip(features, gaps, strict=True) if gap <= least + along)
 
 
 def plans_in(project: QgsProject) -> list[ProjectPlan]:

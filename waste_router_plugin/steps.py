@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsApplication, QgsProject
 
 from ..engine.plans.settings import GivenPlanSettings
+from ..engine.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
 from .plan_inputs import input_sources
 from .project_plans import ProjectPlan
 
@@ -19,10 +20,19 @@ class Step(NamedTuple):
 
 
 RESCORE = Step("evaluateplan", "Score or improve the chosen plan", takes_plan=True)
+_TAKING_STREETS = ("evaluateplan", "plandistricts", "planweek")
 STAGES = {
     "Get the data ready": [
         Step(name)
-        for name in ("importosm", "checknetwork", "importstops", "rankregions", "findalternatives", "selectbins")
+        for name in (
+            "importosm",
+            "checknetwork",
+            "importstops",
+            "estimateamounts",
+            "rankregions",
+            "findalternatives",
+            "selectbins",
+        )
     ],
     "Know where you stand": [Step("evaluateplan", "Score today's routes")],
     "Plan": [
@@ -30,6 +40,7 @@ STAGES = {
         for name in (
             "planweek",
             "planroutes",
+            "planstreets",
             "planshifts",
             "assignshifts",
             "plandistricts",
@@ -54,7 +65,10 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         settings = {
             key: value for key, value in plan.record.settings.items() if value != "" and (value or key != "RADIUS")
         }
-        known = {key: value for key, value in (settings | input_sources(plan, project)).items() if key != "PLAN"}
+        sources = {key.lower(): source for key, source in input_sources(plan, project).items() if key != "PLAN"}
+        if plan.record.algorithm == PLAN_STREETS.name and step.algorithm in _TAKING_STREETS:
+            sources = with_roads_as_stops(sources)
+        known = settings | {name.upper(): source for name, source in sources.items()}
     layers = {name.upper(): layer.id() for name, layer in plan.layers.items()} if plan is not None else {}
     if barriers := layers.pop("BARRIERS", None):
         known["DRAWN_BARRIERS"] = barriers

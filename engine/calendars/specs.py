@@ -68,7 +68,12 @@ PUBLISH_CALENDAR = JobSpec(
             PLAN_LEGS, optional=True, help="Gives each address its street, so that residents can search by street."
         ),
         replace(PLAN_UNSERVED, help="The page then tells these addresses that no collection is planned."),
-        replace(STOPS, optional=True, help="Needed only for their address field. They are matched by their ID."),
+        replace(
+            STOPS,
+            geometries=("point", "line", "polygon"),
+            optional=True,
+            help="Needed only for their address field. They are matched by their ID.",
+        ),
         LayerOption(
             "holidays",
             "Holidays table",

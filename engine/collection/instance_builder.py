@@ -71,7 +71,7 @@ def unfiltered_instance(
         PathFinder(access.graph, [*access.facility_spots, *(_spot(access, arc) for arc in arcs.values())], UNREACHABLE)
         for access in service_area.accesses
     ]
-    travel = TravelMatrix(path_finders, len(service_area.facilities), arcs)
+    travel = TravelMatrix(service_area, path_finders, arcs)
     cells = np.prod(travel.shape, dtype=float)
     if cells > MOST_TABLE_CELLS and not by_regions:
         raise InputError(

@@ -38,10 +38,12 @@ class Piece(NamedTuple):
     """The `Turn` that leads onto it."""
     trip: int = 1
     collects: bool = False
+    is_worked: bool = False
+    """It is served from end to end."""
 
 
 def manoeuvres_of(access: Access, keeps_left: bool, pieces: Sequence[Piece], visits: Sequence[Row]) -> list[Row]:
-    """Return a route's manoeuvres in driving order. Each visit to a stop has its `segment`, `gap_m` and `side`."""
+    """Return a route's manoeuvres in driving order. Each visit to a stop has its `segment`, `gap_m` and `leftward`."""
     rows = [*on_the_way(access.network, access.is_access_only, pieces), *_at_stops(access.network, keeps_left, visits)]
     return sorted(rows, key=lambda row: row["along_m"])
 
@@ -55,7 +57,7 @@ def counts_of(manoeuvres: Sequence[Row]) -> dict[str, int]:
 def on_the_way(network: StreetNetwork, is_access_only: np.ndarray, pieces: Sequence[Piece]) -> Iterator[Row]:
     """Yield the manoeuvres that are not at a stop."""
     along_m, is_inside = 0.0, False
-    for segment, start_m, end_m, turn, _, _ in pieces:
+    for segment, start_m, end_m, turn, *_ in pieces:
         kinds = [_KINDS[Turn(turn)]] if turn in _KINDS else []
         if end_m > start_m:
             if is_access_only[segment] and not is_inside:
@@ -74,7 +76,7 @@ def _row(network: StreetNetwork, kind: str, segment: int) -> Row:
 
 def _at_stops(network: StreetNetwork, keeps_left: bool, visits: Sequence[Row]) -> Iterator[Row]:
     stops = [visit for visit in visits if "segment" in visit]
-    segment, gap_m, side = (np.array([stop[name] for stop in stops]) for name in ("segment", "gap_m", "side"))
+    segment, gap_m, side = (np.array([stop[name] for stop in stops]) for name in ("segment", "gap_m", "leftward"))
     if not stops:
         return
     is_on_left = np.where(network.is_reversed(segment), -side, side)

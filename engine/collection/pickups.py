@@ -1,8 +1,8 @@
 """The table of pick-ups, on which every planner works, column by column.
 
-A *pick-up* is one emptying of one stop. A stop has one, or one for each shift that serves it, or one for each of its
-parts. The table begins as the table of stops, and each stage below adds its columns. It is a DataFrame, because most
-of the work on it is vectorised.
+A *stop* is a point, or one pass along a street. A *pick-up* is one serving of one stop. A stop has one, or one for each
+shift that serves it, or one for each of its parts. The table begins as the table of stops, and each stage below adds
+its columns. It is a DataFrame, because most of the work on it is vectorised.
 """
 
 from __future__ import annotations
@@ -35,13 +35,19 @@ COLUMNS = {
         Column("vehicles", str, "The vehicle types that the stop names, as typed; empty for any."),
         Column("shifts", str, "The shifts that it names, as typed; empty for any."),
         Column("district", str, "Empty if it may go on any route."),
-        Column("address", str, "The street of its address, as typed; empty if there is none."),
+        Column("address", str, "The street of its address, as typed, or the street that it is; empty if unknown."),
         Column("open_s", float, "The opening of its window, in seconds since midnight; NaN without a window."),
         Column("close_s", float, "The closing, which is after the opening, and so may be on the next day."),
+        Column("length_m", float, "Of a pass along a street; 0 for a point. The five below are also for passes."),
+        Column("work_s", float, "How long the pass takes at the speed of the work."),
+        Column("kerb", int, "1 or -1 if it serves the left or the right of the street as that is drawn; 0 for all."),
+        Column("lane", int, "Counts the passes along one street in one direction, from 0."),
+        Column("is_stray", bool, "Its line lies on no street."),
+        Column("urgency", float, "How much more it counts than others, if the vehicles cannot serve all."),
     ),
     "attach_stops": (
         Column("street", int, "The street of the network that it is served from."),
-        Column("along_m", float, "Where on that street, from the start of the line as it is drawn."),
+        Column("along_m", float, "Where on that street it or its middle lies, from the start of the line as drawn."),
         Column("gap_m", float, "How far the stop is from there."),
         Column("side", float, "1 on the left of the line as it is drawn, -1 on the right, 0 on the centreline."),
         Column("point", Geometry, "Its position as one point, which the results show."),

@@ -25,18 +25,20 @@ from .service_area import build_service_area
 from .stop_snapping import attach_stops
 
 
-def plan_collection(layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress) -> Result:
-    """Serve each stop once."""
-    instance, stops = collection_instance(layers, settings, progress.part(0, 0.1))
+def plan_collection(
+    layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress, stops: pd.DataFrame | None = None
+) -> Result:
+    """Serve each stop once. They are the points of the layer of stops, unless others are given."""
+    instance, stops = collection_instance(layers, settings, progress.part(0, 0.1), stops)
     plan = search(instance, progress.part(0.1, 0.95))
     return report_plan(instance, plan, stops, progress.part(0.95, 1))
 
 
 def collection_instance(
-    layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress
+    layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress, stops: pd.DataFrame | None = None
 ) -> tuple[Instance, pd.DataFrame]:
     """Return the instance of some layers in metres, and all their stops."""
-    stops = read_stops(layers["stops"], settings, progress)
+    stops = read_stops(layers["stops"], settings, progress) if stops is None else stops
     service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
     if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
         progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")

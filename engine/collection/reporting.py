@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..declarations.outputs import ROUTE_OUTPUTS
+from ..declarations.outputs import COSTS, LEGS, MANOEUVRES, ROUTES, VISITS
 from ..progress import Progress
 from ..results import Result
 from ..routing.evaluator import Score
@@ -16,6 +16,7 @@ from ..wording import counted, figure, hours_and_minutes
 from .costs import COMPONENTS, cost_table
 from .district_fleets import vehicles_used
 from .instance import Instance
+from .left_out import one_row_each, unserved_tables
 from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .unserved import LABELS, shortage
@@ -40,11 +41,7 @@ def unserved_stops(instance: Instance, score: Score, stops: pd.DataFrame) -> pd.
 
 def left_by_stop(stops: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each stop that has a `reason`, or a pick-up with one."""
-    columns = ["stop_id", "amount", "reason", "detail", "point"]
-    parts = [rows.loc[rows["reason"] != "", columns] for rows in (stops, pickups.set_index("stop"))]
-    left = pd.concat([rows for rows in parts if len(rows)] or parts[:1]).sort_index()
-    left = left.assign(amount=left.groupby(level=0)["amount"].transform("sum"), geometry=left["point"])
-    return left[~left.index.duplicated()]
+    return one_row_each(*(rows[rows["reason"] != ""] for rows in (stops, pickups.set_index("stop"))))
 
 
 def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: Progress) -> Result:
@@ -60,7 +57,7 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
             f"The {len(districts)} districts share the vehicles, as areas that are all served on one day, and the "
             f"vehicles run out. If the districts are days of the week, say so under {settings.title('district_use')}."
         )
-    return report_tables(draw_routes(instance, scores, progress), left, costs, len(stops), has_days=settings.has_days)
+    return report_tables(draw_routes(instance, scores, progress), left, costs, stops, has_days=settings.has_days)
 
 
 def plan_totals(
@@ -80,27 +77,38 @@ def plan_totals(
 
 
 def report_tables(
-    drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stop_count: int, *, has_days: bool
+    drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stops: pd.DataFrame, *, has_days: bool
 ) -> Result:
     """Return the result of some drawn routes, whose costs are in the same order."""
     routes, legs, visits, manoeuvres = drawing
     routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
-    result = Result.of(zip(ROUTE_OUTPUTS, (routes, legs, visits, left, costs, manoeuvres), strict=True), {}, ())
+    tables = [(ROUTES, routes), (LEGS, legs), (VISITS, visits), *unserved_tables(left, stops)]
+    result = Result.of([*tables, (COSTS, costs), (MANOEUVRES, manoeuvres)], {}, ())
 
     routes, whole = result.tables["routes"], costs.iloc[-1]
     numbers = plan_totals(routes, left, costs, has_days=has_days)
     numbers |= evenness(routes, result.tables["legs"], result.tables["visits"])
-    summary = []
+    # A vehicle that refills sets out with a load.
+    summary, verb = [], "spread" if len(visits) and visits["load"].iloc[0] else "collected"
     if len(manoeuvres):
         counts = [counted(int(routes[field].sum()), *words) for field, words in _COUNTED.items() if routes[field].sum()]
         summary.append(f"Manoeuvres to check: {', '.join(counts)}.")
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
-            summary += [f"{name}: {_describe(own)}." for name, own in routes.groupby(column, sort=False)]
-    summary.append(f"Served {stop_count - len(left):,} of {counted(stop_count, 'stop')}.")
+            summary += [f"{name}: {_describe(own, verb)}." for name, own in routes.groupby(column, sort=False)]
+    is_pass, is_left_pass = stops["length_m"] > 0, left["length_m"] > 0
+    if is_pass.any():
+        served_m, left_m = float(routes["served_m"].sum()), float(left["length_m"].sum())
+        numbers |= {"SERVED_LENGTH_M": served_m, "UNSERVED_LENGTH_M": left_m}
+        whole_km = stops["length_m"].sum() / 1000
+        summary.append(
+            f"Served {max(whole_km - left_m / 1000, 0):,.1f} of {whole_km:,.1f} km of passes along the streets."
+        )
+    if count := int((~is_pass).sum()):
+        summary.append(f"Served {count - (~is_left_pass).sum():,} of {counted(count, 'stop')}.")
     if len(routes):
         components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
-        summary.append(f"{_describe(routes)}.")
+        summary.append(f"{_describe(routes, verb)}.")
         if has_days and (days := routes["district"].nunique()) > 1:
             summary.append(f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}.")
         summary.append(
@@ -123,9 +131,9 @@ def reason_label(code: str) -> str:
     return (LABELS | {"no_route": "on no route"}).get(code, code.replace("_", " "))
 
 
-def _describe(routes: pd.DataFrame) -> str:
+def _describe(routes: pd.DataFrame, verb: str) -> str:
     return (
         f"{counted(len(routes), 'route')}, {routes['distance_m'].sum() / 1000:,.1f} km, "
         f"{hours_and_minutes(routes['duration_s'].sum())} in all; "
-        f"{figure(routes['amount'].sum())} collected in {counted(routes['trips'].sum(), 'load')}"
+        f"{figure(routes['amount'].sum())} {verb} in {counted(routes['trips'].sum(), 'load')}"
     )

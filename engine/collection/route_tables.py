@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.outputs import SIDES
+from ..network.streets import StreetNetwork
 from ..network.turn_graph import Turn
 from ..progress import Progress
 from ..routing.evaluator import Event, RouteScore
@@ -31,12 +33,15 @@ class Drawing(NamedTuple):
 def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress) -> Drawing:
     """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the instance."""
     columns = ["stretch", "stop_id", "along_m", "gap_m", "side", *LOADS, "share", "service_s", "point"]
+    columns += ["length_m", "work_s", "lane"]
     pickups = instance.pickups[columns].itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
     route_rows, leg_rows, visit_rows, manoeuvre_rows = [], [], [], []
     for route_id, score in enumerate(routes, start=1):
         vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
         pieces, visits = _drive(instance, score, by_stretch)
+        if instance.service_area.homes:
+            visits = _as_refilled(visits, vehicle.capacity)
         legs = _legs(instance, pieces)
         common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
         common["district"] = vehicle.district or None
@@ -58,6 +63,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
             | {
                 "depot": visits[0]["stop_id"],
                 "stops": sum(visit["kind"] == "collect" for visit in visits),
+                "served_m": sum(visit.get("length_m", 0.0) for visit in visits) or None,
                 "trips": score.trips,
                 "amount": sum(event.amount for event in score.events if event.kind == "collect"),
                 "distance_m": visits[-1]["along_m"],
@@ -92,18 +98,28 @@ def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any
         if event.kind == "collect":
             arc = instance.arcs[event.place]
             visits += _pickup_rows(instance, vehicle, event, row, by_stretch[arc.stretch])
-            pieces.append(Piece(arc.segment, arc.start_m, arc.end_m, Turn.PLAIN, trip, True))
+            pieces.append(Piece(arc.segment, arc.start_m, arc.end_m, Turn.PLAIN, trip, True, arc.work_s > 0))
             along_m += arc.end_m - arc.start_m
         elif event.kind == "tip":
             loaded = [visit for visit in visits if visit["trip"] == trip]
             row |= {load: sum(visit[load] for visit in loaded) for load in LOADS}
             row["late_s"] = _late_s(instance.problem.site_at[event.place].window, vehicle, event.arrive_s)
-            visits.append(row | _at_facility(instance, event))
+            if event.place not in instance.service_area.homes:
+                visits.append(row | _at_facility(instance, event))
         else:
             visits.append(row | _at_facility(instance, event))
     for number, visit in enumerate((visit for visit in visits if visit["kind"] == "collect"), start=1):
         visit["stop_number"] = number
     return pieces, visits
+
+
+def _as_refilled(visits: list[Row], capacity: float) -> list[Row]:
+    """Return the visits of a vehicle that sets out full, and spreads what another would collect."""
+    rows, load = [], capacity
+    for visit in visits:
+        load = capacity if visit["kind"] == "tip" else max(load - visit["amount"], 0.0)
+        rows.append(visit | {"load": load, "kind": "refill" if visit["kind"] == "tip" else visit["kind"]})
+    return rows
 
 
 def _event_row(event: Event, along_m: float, trip: int) -> Row:
@@ -131,23 +147,30 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
     rows: list[Row] = []
     load, served_s = event.load - event.amount, 0.0
     for pickup in pickups:
-        into_m = abs(pickup.along_m - pickups[0].along_m)
-        arrive_s = event.arrive_s + served_s + into_m * duration_s_per_m
+        into_m = abs(pickup.along_m - pickups[0].along_m) + pickups[0].length_m / 2
+        arrive_s = event.arrive_s + served_s + (into_m - pickup.length_m / 2) * duration_s_per_m
+        driving_s = pickup.length_m * duration_s_per_m
+        leave_s = arrive_s + pickup.service_s + max(pickup.work_s, driving_s)
         load += pickup.amount
-        served_s += pickup.service_s
+        served_s += leave_s - arrive_s - driving_s
         details = {
             "pickup": pickup.Index,
             "stop_id": pickup.stop_id,
             "load": load,
             "along_m": entry["along_m"] + into_m,
             "arrive_s": round(arrive_s, 3),
-            "leave_s": round(arrive_s + pickup.service_s, 3),
+            "leave_s": round(leave_s, 3),
             "wait_s": 0.0 if rows else event.wait_s,
             "late_s": _late_s(window, vehicle, arrive_s),
             "geometry": pickup.point,
             "segment": segment,
+            "leftward": pickup.side,
         }
-        rows.append(entry | details | {name: getattr(pickup, name) for name in (*LOADS, "share", "gap_m", "side")})
+        if pickup.length_m:
+            details |= {"length_m": pickup.length_m, "pass_number": pickup.lane + 1, "side": SIDES.get(pickup.side)}
+            details["kerb"] = SIDES.get(-pickup.side if StreetNetwork.is_reversed(segment) else pickup.side)
+            details["late_s"] = min(details["late_s"], 0.0) or _late_s(window, vehicle, leave_s)
+        rows.append(entry | details | {name: getattr(pickup, name) for name in (*LOADS, "share", "gap_m")})
     return rows
 
 
@@ -159,11 +182,12 @@ def _late_s(window: Window | None, vehicle: VehicleType, begin_s: float) -> floa
 
 
 def _passes(pieces: list[Piece]) -> list[Piece]:
-    """Join the pieces of each pass along a segment. A pass with a pick-up in it counts as collecting."""
+    """Join the pieces of each pass along a segment. A pass with a point in it counts as collecting."""
     passes = [pieces[0]]
     for piece in pieces[1:]:
         last = passes[-1]
-        if (piece.segment, piece.trip) == (last.segment, last.trip) and abs(piece.start_m - last.end_m) < 1e-3:
+        is_alike = (piece.segment, piece.trip, piece.is_worked) == (last.segment, last.trip, last.is_worked)
+        if is_alike and abs(piece.start_m - last.end_m) < 1e-3:
             passes[-1] = last._replace(end_m=piece.end_m, collects=last.collects or piece.collects)
         else:
             passes.append(piece)

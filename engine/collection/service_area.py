@@ -12,6 +12,7 @@ import shapely
 
 from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
 from ..declarations.route_settings import RouteSettings
+from ..declarations.work_settings import StreetWorkSettings
 from ..errors import InputError
 from ..inputs.fleet_table import FleetRow, read_fleet
 from ..inputs.layer import Layer
@@ -69,7 +70,11 @@ class ServiceArea:
     network: StreetNetwork
     fleet: Fleet
     facilities: pd.DataFrame
-    """The depots, then the disposal sites; a row's number is its place. `own_depot` marks a depot's own tip."""
+    """The depots, then the disposal sites; a row's number is its place. `own_depot` marks a depot's own tip.
+
+    Every trip of a problem ends at a site, but a vehicle that refills drives home after its last. So it has a further
+    site at its depot, marked `is_home`, which takes no time and from which no way leads but to that depot.
+    """
     depot_count: int
     accesses: tuple[Access, ...]
     settings: RouteSettings
@@ -82,6 +87,11 @@ class ServiceArea:
     def is_usable(self) -> np.ndarray:
         """By segment: some vehicle can use it."""
         return np.any([access.is_usable for access in self.accesses], axis=0)
+
+    @property
+    def homes(self) -> dict[int, int]:
+        """The depot of each place that `is_home`. There are none unless the vehicles refill."""
+        return self.facilities["own_depot"][self.facilities["is_home"]].to_dict()
 
     def closures(self, street: int, profiles: Iterable[int]) -> set[str]:
         """Return the rules that close a street to some profiles; none if it is open to any of them."""
@@ -112,9 +122,12 @@ def build_service_area(
     network = progress.wait_for(partial(build_network, roads, settings, progress, barriers=barriers, turn_bans=bans))
     fleet = build_fleet(rows, settings, shifts, depots, network, weekdays)
     note_closures(network, fleet, progress)
+    refills = isinstance(settings, StreetWorkSettings) and settings.refills
+    homes = depots.assign(own_depot=range(len(depots)), is_home=True) if refills else None
     facilities = pd.concat(
-        [depots, sites, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True
+        [depots, sites, homes, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True
     )
+    facilities["is_home"] = facilities.get("is_home", False) == 1
 
     accesses, attached = [], []
     for driving in fleet.profiles:

@@ -24,6 +24,9 @@ PLAN_ROUTES = JobSpec(
         "DEADHEAD_PERCENT": "Driving without collecting (%)",
     },
 )
+STREET_NUMBERS = {"SERVED_LENGTH_M": "Streets served (m)", "UNSERVED_LENGTH_M": "Streets left (m)"}
+"""A plan of whole streets has these too. Each pass counts."""
+
 SENSITIVITY_ANALYSIS = JobSpec(
     "sensitivity",
     "collection.sensitivity.analyse_sensitivity",

@@ -14,9 +14,12 @@ from ..routing.limits import LIMITS, LOADS
 from ..routing.problem import Window
 from .pickups import reduced
 from .service_area import ServiceArea
+from .street_parts import cut_passes
 
 MOST_PARTS = 200
 """More is taken for a mistake in the amount, and the stop is refused whole."""
+TIME_SHARE = 0.5
+"""A pass may take this share of the shift and of its window. The rest is left for the way there and back."""
 
 
 def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
@@ -72,15 +75,26 @@ def loads_in_parts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarr
     if not service_area.settings.split_loads:
         return np.ones(len(pickups))
     counts = _load_counts(service_area, pickups)
+    return np.where((counts > 1 + 1e-9) & (pickups["length_m"] == 0), counts, 1.0)
+
+
+def _pass_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
+    """Return into how many full parts each pass is cut: by its load, or by the time that one vehicle has for it."""
+    longest_s = max(vehicle_type.max_duration_s for vehicle_type in service_area.fleet.types)
+    room_s = TIME_SHARE * np.fmin(longest_s, pickups["close_s"] - pickups["open_s"])
+    by_time = ((pickups["work_s"] + pickups["service_s"]) / np.maximum(room_s, 1.0)).to_numpy()
+    counts = np.maximum(_load_counts(service_area, pickups), np.where(by_time <= MOST_PARTS, by_time, 0))
     return np.where(counts > 1 + 1e-9, counts, 1.0)
 
 
-def split_into_parts(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
+def split_into_parts(service_area: ServiceArea, pickups: pd.DataFrame, *, cuts_passes: bool = True) -> pd.DataFrame:
     """Return the pick-ups with each oversized one as full loads and a rest. `part` is a row's share of the whole."""
-    counts = loads_in_parts(service_area, pickups)
-    if (counts == 1).all():
-        return pickups.assign(part=1.0)
-    shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]
-    parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(own) for own in shares])].reset_index(drop=True)
-    parts["part"] = np.concatenate(shares)
-    return reduced(parts, parts["part"].to_numpy())
+    counts, parts = loads_in_parts(service_area, pickups), pickups.assign(part=1.0)
+    if (counts > 1).any():
+        shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]
+        parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(own) for own in shares])].reset_index(drop=True)
+        parts["part"] = np.concatenate(shares)
+        parts = reduced(parts, parts["part"].to_numpy())
+    if cuts_passes and (parts["length_m"] > 0).any():
+        return cut_passes(service_area, parts, _pass_counts(service_area, parts))
+    return parts

@@ -13,12 +13,20 @@ from ..network.streets import by_street
 from ..progress import Progress
 from ..wording import counted, figure, some_of
 from .service_area import ServiceArea
+from .street_parts import attach_passes, in_step_with
 from .unserved import Reason, cut_off_street
 
 
 def attach_stops(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
     """Add to each stop where it is served from, or the `reason` and `detail` why it cannot be."""
-    return progress.wait_for(lambda: _attached(service_area, stops, progress))
+    is_pass = stops["length_m"] > 0
+    if not is_pass.any():
+        return progress.wait_for(lambda: _attached(service_area, stops, progress))
+    tables = [progress.wait_for(lambda: attach_passes(service_area, stops[is_pass]))]
+    if len(points := stops[~is_pass]):
+        points = attach_stops(service_area, points.reset_index(drop=True), progress).set_axis(points.index)
+        tables.append(in_step_with(service_area, points, tables[0]))
+    return pd.concat(tables).loc[stops.index]
 
 
 def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..declarations.fleet_settings import Windows
 from ..declarations.route_settings import Kerb
+from ..network.streets import StreetNetwork
 from ..routing.limits import TASK_LIMITS
 from ..routing.problem import VehicleType
 from .service_area import ServiceArea
@@ -19,6 +20,7 @@ MOST_SINGLY_PRICED = 2000
 """Up to this many stops with priced windows stay apart, so that each is priced by its own time."""
 
 FORWARD, BACKWARD = 1, 2
+TOUCHING_M = 1e-3
 
 
 def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
@@ -32,19 +34,22 @@ def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd
     20 bins make one stretch and the other 10 a second. If the fifth bin has a window, it is a stretch by itself.
     """
     pickups = in_street_order(service_area, pickups)
-    keys = pickups[["street", "directions", "merge_lane", "merge_group"]].assign(
+    keys = pickups[["street", "directions", "merge_lane", "lane", "merge_group", "urgency"]].assign(
         facilities=_facilities_passed(service_area, pickups)
     )
     keys = keys.join(pickups[["open_s", "close_s"]].fillna(-1)).assign(types=pd.factorize(pickups["vehicle_types"])[0])
     must_start = (keys != keys.shift()).any(axis=1).to_numpy()
+    # A stretch with a pass in it is worked from end to end.
+    (start_m, end_m), is_pass = ends_m(pickups), (pickups["length_m"] > 0).to_numpy()
+    must_start = must_start | ((is_pass | np.roll(is_pass, 1)) & (np.abs(start_m - np.roll(end_m, 1)) > TOUCHING_M))
     has_window = pickups["open_s"].notna().to_numpy()
     if service_area.settings.windows != Windows.HARD and has_window.sum() <= MOST_SINGLY_PRICED:
         must_start = must_start | has_window
 
     types = service_area.fleet.types
     speeds_kph = service_area.network.speed_kph[service_area.network.segment_of(pickups["street"])]
-    driving_s = pickups["along_m"].diff().to_numpy() * 3.6 / speeds_kph
-    shift_shares = (pickups["service_s"] + np.where(must_start, 0, driving_s)) / min(t.max_duration_s for t in types)
+    driving_s = np.where(must_start, 0, (start_m - np.roll(end_m, 1)) * 3.6 / speeds_kph)
+    shift_shares = (pickups["service_s"] + pickups["work_s"] + driving_s) / min(t.max_duration_s for t in types)
     load_shares = _load_shares(pickups, types)
     stretches, stretch, load, time = [], -1, 0.0, 0.0
     for starts, own_load, own_time in zip(must_start.tolist(), load_shares, shift_shares, strict=True):
@@ -67,36 +72,58 @@ def _load_shares(pickups: pd.DataFrame, types: tuple[VehicleType, ...]) -> np.nd
 
 def in_street_order(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     """Return the pick-ups side by side of each street, with their `directions`: FORWARD, BACKWARD or their sum."""
-    pickups = pickups.assign(directions=_directions(service_area, pickups))
+    pickups = pickups.assign(directions=directions_of(service_area, pickups))
     return pickups.sort_values(
-        ["street", "directions", "merge_lane", "along_m", "merge_group"], kind="stable", ignore_index=True
+        ["street", "directions", "merge_lane", "lane", "along_m", "merge_group"], kind="stable", ignore_index=True
     )
 
 
-def _directions(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
-    street, side = pickups["street"].to_numpy(), pickups["side"].to_numpy()
-    usable = service_area.is_usable.reshape(-1, 2)[street]
-    directions = usable @ np.array([FORWARD, BACKWARD])
-    kerb = kerbs(service_area)[street]
-    is_two_way = (usable & service_area.network.is_legal.reshape(-1, 2)[street]).all(axis=1)
-    return np.where(is_two_way & (side * kerb != 0), np.where(side == kerb, FORWARD, BACKWARD), directions)
+def ends_m(pickups: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Return where each pick-up begins and ends along its street. For a point that is the same."""
+    along_m, half_m = pickups["along_m"].to_numpy(dtype=float), pickups["length_m"].to_numpy(dtype=float) / 2
+    return along_m - half_m, along_m + half_m
 
 
-def kerbs(service_area: ServiceArea) -> np.ndarray:
+def directions_of(service_area: ServiceArea, pickups: pd.DataFrame, *, everywhere: bool = False) -> np.ndarray:
+    """Return in which directions each pick-up may be served: by the fleet, or by a vehicle that gets everywhere."""
+    network, street, side = service_area.network, pickups["street"].to_numpy(), pickups["side"].to_numpy()
+    legal = network.is_legal.reshape(-1, 2)[street]
+    usable = legal if everywhere else service_area.is_usable.reshape(-1, 2)[street]
+    kerb = kerbs(network, service_area.settings.kerb)[street]
+    # A pass along one side keeps to that side's traffic, whatever a crew could reach from the other.
+    kerb = np.where((kerb == 0) & (pickups["length_m"] > 0), near_side(service_area.settings.kerb), kerb)
+    is_two_way = (usable & legal).all(axis=1)
+    by_side = np.where(side == kerb, FORWARD, BACKWARD)
+    return np.where(is_two_way & (side * kerb != 0), by_side, usable @ np.array([FORWARD, BACKWARD]))
+
+
+def near_side(kerb: Kerb) -> int:
+    """Return the side on which the traffic drives: 1 on the left, -1 on the right."""
+    return 1 if kerb.keeps_left else -1
+
+
+def kerbs(network: StreetNetwork, kerb: Kerb) -> np.ndarray:
     """Return for each street the side that a vehicle collects from: 1 on its left, -1 on its right, 0 on both."""
-    network, kerb = service_area.network, service_area.settings.kerb
-    sides, near_side = network.streets["sides"].to_numpy(), 1 if kerb.keeps_left else -1
+    sides, near = network.streets["sides"].to_numpy(), near_side(kerb)
     is_one_sided = network.is_main & (kerb != Kerb.EITHER) | (kerb in (Kerb.RIGHT, Kerb.LEFT))
-    own = {"both": 0, "one": near_side, "left": 1, "right": -1}
-    return np.select([sides == word for word in own], list(own.values()), np.where(is_one_sided, near_side, 0))
+    own = {"both": 0, "one": near, "left": 1, "right": -1}
+    return np.select([sides == word for word in own], list(own.values()), np.where(is_one_sided, near, 0))
+
+
+def facility_offsets(service_area: ServiceArea) -> set[tuple[int, float]]:
+    """Return the street of each depot and site, and where on it that lies. A vehicle may start or turn there."""
+    network = service_area.network
+    return {
+        (network.street_of(segment), network.length_m[segment] - at_m if network.is_reversed(segment) else at_m)
+        for access in service_area.accesses
+        for spot in access.facility_spots
+        for segment, at_m in spot.exits[:1]
+    }
 
 
 def _facilities_passed(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:
-    """Count the depots and sites before each pick-up on its street: a vehicle may start or turn there."""
-    network, passed = service_area.network, np.zeros(len(pickups), dtype=int)
-    for access in service_area.accesses:
-        for segment, offset_m in {position for spot in access.facility_spots for position in spot.exits[:1]}:
-            along_m = network.length_m[segment] - offset_m if network.is_reversed(segment) else offset_m
-            is_on_street = pickups["street"].to_numpy() == network.street_of(segment)
-            passed += is_on_street & (pickups["along_m"].to_numpy() > along_m)
+    """Count the depots and sites before each pick-up on its street."""
+    passed = np.zeros(len(pickups), dtype=int)
+    for street, along_m in facility_offsets(service_area):
+        passed += (pickups["street"].to_numpy() == street) & (pickups["along_m"].to_numpy() > along_m)
     return passed

@@ -15,7 +15,7 @@ from ..network.streets import StreetNetwork
 from ..routing.limits import LOADS
 from ..routing.problem import Site, Task, Window
 from .service_area import ServiceArea
-from .stretches import BACKWARD, FORWARD
+from .stretches import BACKWARD, FORWARD, ends_m
 
 
 class ServiceArc(NamedTuple):
@@ -25,16 +25,24 @@ class ServiceArc(NamedTuple):
     segment: int
     start_m: float
     end_m: float
+    work_s: float = 0.0
+    """How long it takes at the speed of the work, if it is a whole street's."""
 
 
 def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tuple[Task, ...], dict[int, ServiceArc]]:
     """Return a task for each stretch, and the arc that each of their places stands for."""
-    network, by_stretch = service_area.network, pickups.groupby("stretch")
+    network, (start_m, end_m) = service_area.network, ends_m(pickups)
+    # The last point must be begun within its window, and a street finished.
+    last_s = pickups["service_s"].where(pickups["length_m"] == 0, 0.0)
+    by_stretch = pickups.assign(start_m=start_m, end_m=end_m, last_s=last_s).groupby("stretch")
     stretches = pickups.drop_duplicates("stretch").set_index("stretch")
     stretches = stretches.assign(
-        last_m=by_stretch["along_m"].max(), stops=by_stretch.size(), quickest_s=by_stretch["service_s"].min()
+        first_m=by_stretch["start_m"].min().clip(lower=0),
+        last_m=by_stretch["end_m"].max(),
+        stops=by_stretch.size(),
+        quickest_s=by_stretch["last_s"].min(),
     )
-    stretches[[*LOADS, "service_s"]] = by_stretch[[*LOADS, "service_s"]].sum()
+    stretches[[*LOADS, "service_s", "work_s"]] = by_stretch[[*LOADS, "service_s", "work_s"]].sum()
     positions = pd.DataFrame(shapely.get_coordinates(pickups["point"].to_numpy()), pickups.index, ["x", "y"])
     stretches = stretches.join(positions.groupby(pickups["stretch"]).mean())
     stretches["block"] = _blocks(service_area, stretches)
@@ -44,11 +52,11 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
         length_m = float(network.street_length_m(row.street))
         forward, backward = network.segment_of(row.street), network.segment_of(row.street, is_reversed=True)
         first_place = len(service_area.facilities) + len(arcs)
-        stretch_arcs = []
+        stretch_arcs, first_m, last_m = [], row.first_m, min(row.last_m, length_m)
         if row.directions & FORWARD:
-            stretch_arcs.append(ServiceArc(row.Index, forward, row.along_m, row.last_m))
+            stretch_arcs.append(ServiceArc(row.Index, forward, first_m, last_m, row.work_s))
         if row.directions & BACKWARD:
-            stretch_arcs.append(ServiceArc(row.Index, backward, length_m - row.last_m, length_m - row.along_m))
+            stretch_arcs.append(ServiceArc(row.Index, backward, length_m - last_m, length_m - first_m, row.work_s))
         arcs.update(enumerate(stretch_arcs, start=first_place))
         task = Task(
             places=tuple(range(first_place, first_place + len(stretch_arcs))),
@@ -59,6 +67,7 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
             lead_service_s=row.service_s - row.quickest_s,
             position=(row.x, row.y),
             block=row.block,
+            urgency=row.urgency,
             **{load: getattr(row, load) for load in LOADS},
         )
         tasks.append(task)
@@ -88,11 +97,12 @@ def sites_of(service_area: ServiceArea) -> tuple[Site, ...]:
             index
             for index, vehicle_type in enumerate(fleet.types)
             if row.own_depot in (-1, vehicle_type.depot)
-            and row.Index in fleet.stream_sites.get(vehicle_type.stream, [row.Index])
+            and (row.is_home or row.Index in fleet.stream_sites.get(vehicle_type.stream, [row.Index]))
         )
         is_for_all = row.own_depot < 0 and not fleet.stream_sites
         window = _window(service_area, row, settings.site_windows, 1)
-        sites.append(Site(row.Index, 60 * settings.tip_minutes, None if is_for_all else own_types, window))
+        service_s = 0.0 if row.is_home else 60 * settings.tip_minutes
+        sites.append(Site(row.Index, service_s, None if is_for_all else own_types, window))
     return tuple(sites)
 
 

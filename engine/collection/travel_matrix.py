@@ -12,7 +12,8 @@ from ..network.dijkstra import Rows
 from ..network.shortest_paths import PathFinder
 from ..network.streets import StreetNetwork
 from ..progress import Progress
-from ..routing.problem import Matrix
+from ..routing.problem import UNREACHABLE, Matrix
+from .service_area import ServiceArea
 from .tasks import ServiceArc
 
 RUN_ON_BONUS_M = 1e-3
@@ -26,9 +27,12 @@ def _empty(*shape: int) -> Rows:
 class TravelMatrix:
     """The cost, duration and distance between an instance's places, which are its facilities and then its arcs."""
 
-    def __init__(self, path_finders: Sequence[PathFinder], facility_count: int, arcs: Mapping[int, ServiceArc]) -> None:
-        self._path_finders, self._arcs, self._facility_count = path_finders, arcs, facility_count
-        self.shape = (len(path_finders), *[facility_count + len(arcs)] * 2)
+    def __init__(
+        self, service_area: ServiceArea, path_finders: Sequence[PathFinder], arcs: Mapping[int, ServiceArc]
+    ) -> None:
+        self._path_finders, self._arcs, self._facility_count = path_finders, arcs, len(service_area.facilities)
+        self._profiles, self._homes = service_area.fleet.profiles, service_area.homes
+        self.shape = (len(path_finders), *[self._facility_count + len(arcs)] * 2)
         self._links: dict[tuple[int, int, int], list[float]] = {}
         self._from_facilities = self._to_facilities = _empty(0)
 
@@ -38,6 +42,7 @@ class TravelMatrix:
         for profile, path_finder in enumerate(self._path_finders):
             share = progress.part(profile / self.shape[0], (profile + 1) / self.shape[0])
             path_finder.fill(Rows(*(table[profile] for table in tables)), share)
+        self._lead_home(tables)
         self._favour_street_order(tables.cost, range(self.shape[0]), range(self.shape[1]))
         return [Matrix(*own) for own in zip(tables, self._within(), strict=True)]
 
@@ -50,6 +55,7 @@ class TravelMatrix:
         for profile, path_finder in enumerate(self._path_finders):
             path_finder.fill(Rows(*(table[profile] for table in self._from_facilities)), progress, facilities)
             path_finder.mirrored().fill(Rows(*(table[profile] for table in self._to_facilities)), progress, facilities)
+        self._lead_home(self._from_facilities)
         return [Matrix(_OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
 
     def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
@@ -82,11 +88,19 @@ class TravelMatrix:
         places = np.array(list(self._arcs), dtype=int)
         segments = np.array([arc.segment for arc in self._arcs.values()], dtype=int)
         lengths_m = np.array([arc.end_m - arc.start_m for arc in self._arcs.values()])
-        for profile, path_finder in enumerate(self._path_finders):
-            within.cost[profile, places] = lengths_m * path_finder.graph.segments["cost_per_m"][segments]
-            within.duration_s[profile, places] = lengths_m * path_finder.graph.segments["duration_s_per_m"][segments]
+        work_s = np.array([arc.work_s for arc in self._arcs.values()])
+        for profile, (path_finder, driving) in enumerate(zip(self._path_finders, self._profiles, strict=True)):
+            driven = path_finder.graph.segments[segments]
+            slower_s = np.maximum(work_s - lengths_m * driven["duration_s_per_m"], 0.0)
+            within.cost[profile, places] = lengths_m * driven["cost_per_m"] + slower_s * driving.cost_per_s
+            within.duration_s[profile, places] = lengths_m * driven["duration_s_per_m"] + slower_s
             within.distance_m[profile, places] = lengths_m
         return within
+
+    def _lead_home(self, tables: Rows) -> None:
+        """Let no task follow a home, in tables whose first rows are the facilities'."""
+        for table in tables:
+            table[:, list(self._homes), self._facility_count :] = UNREACHABLE
 
     def _favour_street_order(self, cost: np.ndarray, profiles: Sequence[int], places: Sequence[int]) -> None:
         bonuses = np.float32(

@@ -85,10 +85,12 @@ def shortage(instance: Instance, task: Task) -> Reason:
     )
 
 
-def cut_off_street(service_area: ServiceArea, street: int, profiles: Collection[int]) -> Reason:
-    """Return why the vehicles of some profiles cannot serve a street, by the rule on it or on the way there."""
+def cut_off_street(
+    service_area: ServiceArea, street: int, profiles: Collection[int], *, is_whole: bool = False
+) -> Reason:
+    """Return why the vehicles of some profiles cannot serve a point on a street, or else the whole street."""
     if rules := service_area.closures(street, profiles):
-        return _closed_street(rules, service_area.network.streets.iloc[street])
+        return _closed_street(rules, service_area.network.streets.iloc[street], is_whole=is_whole)
     accesses = [service_area.accesses[profile] for profile in sorted(profiles)]
     access = next(own for own in accesses if not own.rules_closing(street))
     if by_street(access.is_usable)[street]:
@@ -100,7 +102,7 @@ def cut_off_street(service_area: ServiceArea, street: int, profiles: Collection[
     return "unreachable", f"No vehicle that may serve it can reach and leave its street. {cause} {cause.cure}"
 
 
-def _closed_street(rules: set[str], street: pd.Series) -> Reason:
+def _closed_street(rules: set[str], street: pd.Series, *, is_whole: bool) -> Reason:
     figures = {
         size.rule: f" of {figure(street[size.column])} {'m' if size.units is METRES else 't'}"
         for size in SIZES.values()
@@ -110,6 +112,8 @@ def _closed_street(rules: set[str], street: pd.Series) -> Reason:
     trouble = "is a footpath or track, closed" if rules == {FOOTPATH} else f"is closed by {named}"
     is_timed = any(rule.startswith(CLOSED_HOURS) for rule in rules)
     cure = "Serve it in a shift at other hours" if is_timed else "Add or allow a vehicle that can use the street"
+    if is_whole:
+        return "no_access", f"The street {trouble} to every vehicle that may serve it. {cure}, or leave it out."
     return "no_access", f"Its street {trouble} to every vehicle that may serve it. {cure}, or move the point."
 
 
@@ -132,12 +136,14 @@ def _first_broken(attempt: RouteScore) -> int:
 
 def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScore]) -> Reason:
     vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
+    arc = instance.arcs[task.places[0]]
     if rule == Rule.NO_PATH:
-        street = instance.service_area.network.street_of(instance.arcs[task.places[0]].segment)
-        return cut_off_street(instance.service_area, street, {vehicle.profile for vehicle in vehicles})
+        street, profiles = instance.service_area.network.street_of(arc.segment), {own.profile for own in vehicles}
+        return cut_off_street(instance.service_area, street, profiles, is_whole=arc.work_s > 0)
     if rule in TASK_LIMITS:
         field = TASK_LIMITS[rule].task_field
-        cure = "check the amount" if instance.service_area.settings.split_loads else "collect large amounts in parts"
+        is_split = instance.service_area.settings.split_loads or arc.work_s
+        cure = "check the amount" if is_split else "collect large amounts in parts"
         what = {"volume": " by volume", "second": " of the second stream"}.get(field, "")
         return "over_capacity", (
             f"It holds {figure(getattr(task, field))}{what}, but the largest vehicle that can serve it takes "
@@ -155,6 +161,11 @@ def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScor
         window = (task if kind == "collect" else instance.problem.site_at[first.place]).window
         closing = short_clock(window.close_s if window else 0)
         times = f"{closing}, and no vehicle is there before {short_clock(first.arrive_s)}"
+        if kind == "collect" and arc.work_s:
+            return "time_window", (
+                f"It must be finished by {closing}, and no vehicle can do so before {short_clock(first.leave_s)}. "
+                "Allow more time, start earlier, or put a price on lateness."
+            )
         if kind == "collect":
             return "time_window", f"Its window closes at {times}. Widen it, start earlier, or put a price on lateness."
         site = instance.service_area.facilities.at[first.place, "name"]

@@ -10,12 +10,14 @@ from functools import partial
 from pathlib import Path
 
 from .. import sample
+from ..amounts.specs import ESTIMATE_AMOUNTS
 from ..collection.specs import PLAN_ROUTES
 from ..declarations.route_settings import Method, SearchSettings
 from ..errors import InputError
 from ..jobs import JobSpec
 from ..shifts.specs import PLAN_SHIFTS
 from ..week.specs import PLAN_WEEK
+from ..whole_streets.specs import PLAN_STREETS
 from ..wording import counted, some_of
 from . import importing
 from .arguments import add_layers, add_out, add_settings, flag, given_settings
@@ -58,13 +60,18 @@ def _parser() -> argparse.ArgumentParser:
     add_settings(shifts, PLAN_SHIFTS.settings, but=PLAN_ROUTES.settings)
     command.set_defaults(run=_plan)
 
-    command = commands.add_parser("plan-week", help="plan the days and routes of a whole week")
-    add_layers(command, PLAN_WEEK.layers)
-    add_out(command)
-    add_settings(command, PLAN_WEEK.settings)
-    command.set_defaults(run=partial(_run, PLAN_WEEK))
+    for name, job, about in (
+        ("plan-week", PLAN_WEEK, "plan the days and routes of a whole week"),
+        ("plan-streets", PLAN_STREETS, "plan routes that serve whole streets"),
+        ("estimate-amounts", ESTIMATE_AMOUNTS, "estimate the amounts of streets or points"),
+    ):
+        command = commands.add_parser(name, help=about)
+        add_layers(command, job.layers)
+        add_out(command)
+        add_settings(command, job.settings)
+        command.set_defaults(run=partial(_run, job))
 
-    command = commands.add_parser("solve", help="solve a benchmark problem: VRPLIB, or periodic")
+    command = commands.add_parser("solve", help="solve a benchmark problem: VRPLIB, periodic or arc routing")
     command.add_argument("file", type=Path)
     command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
     add_settings(command, SearchSettings)
@@ -104,6 +111,7 @@ def _run(job: JobSpec, arguments: argparse.Namespace) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
+    from ..routing.arc_files import read_arcs
     from ..routing.budget import Budget
     from ..routing.periodic_files import read_periodic
     from ..routing.solving import checked_score, solve
@@ -115,15 +123,17 @@ def _solve(arguments: argparse.Namespace) -> None:
     periodic = read_periodic(arguments.file)
     if periodic and settings.method != Method.RUIN_RECREATE:
         raise InputError(f"Only the method {Method.RUIN_RECREATE.word} plans several days. Leave out --method.")
-    problem = periodic.problem if periodic else read_problem(arguments.file)
+    file = periodic or read_arcs(arguments.file, PROGRESS.part(0, 0))
+    problem = file.problem if file else read_problem(arguments.file)
     budget = Budget(settings.time_limit, settings.iterations)
     plan = solve(problem, method=settings.method, budget=budget, seed=settings.seed, progress=PROGRESS)
     score = checked_score(problem, plan)
     if score.unserved:
         places = [problem.tasks[task].places[0] for task in score.unserved]
-        nodes = some_of(dict.fromkeys(periodic.ids[place] if periodic else place + 1 for place in places))
-        raise InputError(f"No solution of {arguments.file} was found that serves node {nodes}. Check its limits.")
+        names = some_of(dict.fromkeys(file.ids[place] if file else place + 1 for place in places))
+        kind = "street" if file and not periodic else "node"
+        raise InputError(f"No solution of {arguments.file} was found that serves {kind} {names}. Check its limits.")
     with replacing(arguments.out) as draft:
-        as_text = periodic.solution_text if periodic else partial(solution_text, problem)
+        as_text = file.solution_text if file else partial(solution_text, problem)
         draft.write_text(as_text(plan, score.distance_m), encoding="utf-8")
     print(f"Cost {score.distance_m:.10g} with {counted(len(plan.routes), 'route')}. Wrote {arguments.out}.")

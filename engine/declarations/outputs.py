@@ -20,7 +20,7 @@ class Output:
     label: str
     help: str
     geometry: str
-    """Point, LineString, MultiPolygon, or empty for a plain table."""
+    """Point, LineString, MultiPolygon, Geometry for that of an input, or empty for a plain table."""
     fields: tuple[Field, ...]
 
 
@@ -52,6 +52,13 @@ _TRIP = Field("trip", int, "The load that is being collected, from 1. The drive 
 _DISTANCE = Field("distance_m", float, "Metres driven.")
 _FUEL = Field("fuel_l", float, "Litres, driving and idling.")
 _CO2 = Field("co2_kg", float, "From that fuel.")
+SIDES = {1: "left", -1: "right"}
+"""What the results call the sides of a line as it is drawn."""
+_PASS = (
+    Field("side", str, "For a street that is served side by side: left or right of its line as that is drawn.", True),
+    Field("pass_number", int, "For a street: counts the passes in one direction, from 1.", True),
+)
+
 MANOEUVRE_COUNTS = (
     Field("u_turns", int, "Its U-turns of all kinds.", True),
     Field("reversings", int, "The dead ends that it reverses into.", True),
@@ -86,6 +93,7 @@ ROUTES = Output(
         *_STREAM_DAY,
         Field("cycle_weeks", int, "In a week: after how many weeks the plan repeats.", True),
         Field("season", str, "In a week: the part of the year in which it is driven; empty for all.", True),
+        Field("served_m", float, "Where whole streets are served: the metres of that work.", True),
     ),
 )
 LEGS = Output(
@@ -104,6 +112,9 @@ LEGS = Output(
         *_STREAM_DAY,
     ),
 )
+TIP_KINDS = ("tip", "refill")
+"""The kinds of visit that end a trip."""
+
 VISITS = Output(
     "visits",
     "Visits",
@@ -114,7 +125,7 @@ VISITS = Output(
         _SHIFT,
         _SEQ,
         _TRIP,
-        Field("kind", str, "start, collect, tip, break or end; in a transfer plan also load, at a station."),
+        Field("kind", str, "start, collect, tip, break or end; refill for a gritter; load at a transfer station."),
         Field("stop_id", str, "The collection point's ID, or the name of the depot or site."),
         Field("stop_number", int, "Counts the route's collection points from 1; the map shows it."),
         Field("amount", float, "Collected or tipped here."),
@@ -133,6 +144,9 @@ VISITS = Output(
         _DISTRICT,
         Field("share", float, "How much of the point's load is collected here: 1, or less for one of its parts.", True),
         *_STREAM_DAY,
+        Field("length_m", float, "For a street: the metres served. The visit lies at their middle.", True),
+        Field("kerb", str, "For a street that is served side by side: left or right of the driver.", True),
+        *_PASS,
     ),
 )
 UNSERVED = Output(
@@ -148,6 +162,28 @@ UNSERVED = Output(
         Field("stream", str, "In a week: the streams that are left there, with commas.", True),
     ),
 )
+UNSERVED_STREETS = Output(
+    UNSERVED.name,
+    "Unserved streets",
+    "The streets, kerbs or lanes that are on no route, each with the reason.",
+    "LineString",
+    (
+        replace(STOP_ID, help="The street's ID."),
+        *UNSERVED.fields[1:],
+        Field("street", str, "Its name, if the road layer has one."),
+        Field("length_m", float, "The metres that are left."),
+        *_PASS,
+    ),
+)
+"""It takes the place of the unserved stops in a plan of whole streets."""
+
+UNSERVED_POINTS = replace(
+    UNSERVED,
+    name="unserved_points",
+    label="Unserved points",
+    help="Where points are served beside whole streets: those that are on no route, each with the reason.",
+)
+
 COSTS = Output(
     "costs",
     "Costs",

@@ -7,6 +7,7 @@ from typing import Any
 from .fleet_settings import RULE_LAYERS, RuleSettings
 from .options import Choice, LayerOption, Settings, option
 from .street_settings import StreetSettings
+from .work_settings import StreetWorkSettings
 
 
 class Kerb(Choice):
@@ -240,10 +241,14 @@ class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
     """All settings of route planning."""
 
 
-def as_route_settings(given: Settings, **others: Any) -> RouteSettings:
+class StreetRouteSettings(StreetWorkSettings, RouteSettings):
+    """Those of a job that may serve whole streets."""
+
+
+def as_route_settings(given: Settings, **others: Any) -> StreetRouteSettings:
     """Return the route settings that another job's settings imply. Without wishes of its own it has none."""
     shared: dict[str, Any] = {
-        name: getattr(given, name) for name, _, _ in RouteSettings.declared() if hasattr(given, name)
+        name: getattr(given, name) for name, _, _ in StreetRouteSettings.declared() if hasattr(given, name)
     }
     wishes: dict[str, Any] = {"balance": 0.0, "compactness": 0.0}
-    return RouteSettings(**wishes | shared | others)
+    return StreetRouteSettings(**wishes | shared | others)

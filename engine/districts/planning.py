@@ -15,13 +15,13 @@ from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..declarations.route_settings import RouteSettings, as_route_settings
 from ..inputs.layer import Layer
-from ..inputs.points import read_stops
 from ..progress import Progress
 from ..results import Result, carrying
 from ..routing.budget import Budget
 from ..routing.methods.published.ant_system import ant_system
 from ..routing.problem import Plan
 from ..routing.solving import solve
+from ..whole_streets.demand import read_demand
 from ..wording import counted, figure
 from .dividing import Divided, divide
 from .outlines import outlines
@@ -34,10 +34,11 @@ ROUNDS_PER_ITERATION = 0.01
 
 def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progress: Progress) -> Result:
     settings = as_route_settings(given, balance=RouteSettings.balance)
-    stops = read_stops(layers["stops"], settings, progress)
+    layer, stops = read_demand(layers, settings, progress)
     service_area = build_service_area(layers, settings, [single_shift(settings)], progress)
     stops = attach_stops(service_area, stops, progress)
-    budget = Budget(given.time_limit, given.iterations).or_default(len(stops) // STOPS_PER_TASK)
+    passes = int((stops["length_m"] > 0).sum())
+    budget = Budget(given.time_limit, given.iterations).or_default(passes + (len(stops) - passes) // STOPS_PER_TASK)
     progress.note(f"Searching for districts and their routes for {budget}.")
     rounds = Budget(budget.seconds * DIVIDING_SHARE, budget.scaled(ROUNDS_PER_ITERATION).iterations)
     divided = divide(service_area, stops[stops["reason"] == ""], given, rounds, progress.part(0.02, DIVIDING_SHARE))
@@ -58,7 +59,7 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     areas = progress.wait_for(lambda: outlines(points, labels, len(districts)))
     members = stops[["stop_id"]].assign(district=numbers, geometry=stops["point"])
     tables = [
-        carrying(MEMBERS, members, layers["stops"]),
+        carrying(MEMBERS, members, layer),
         (CENTRES, districts.assign(geometry=divided.centres)),
         (DISTRICTS, districts.assign(geometry=pd.Series(areas, districts.index, dtype=object))),
     ]

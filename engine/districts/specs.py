@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..collection.specs import PLAN_ROUTES
+from ..collection.specs import PLAN_ROUTES, STREET_NUMBERS
 from ..declarations.fleet_settings import MOST_DISTRICTS, RuleSettings
 from ..declarations.options import Choice, Settings, option
-from ..declarations.outputs import ROUTE_OUTPUTS, STOP_ID, Field, Output
+from ..declarations.outputs import ROUTE_OUTPUTS, STOP_ID, UNSERVED_POINTS, Field, Output
 from ..declarations.route_settings import (
     ROUTE_LAYERS,
     AimSettings,
@@ -17,6 +17,7 @@ from ..declarations.route_settings import (
     district_use_option,
 )
 from ..declarations.street_settings import StreetSettings
+from ..declarations.work_settings import StreetWorkSettings, with_streets
 from ..jobs import JobSpec
 
 
@@ -60,6 +61,7 @@ class ClusterSettings(Settings):
 
 
 class DistrictSettings(
+    StreetWorkSettings,
     RuleSettings,
     SearchLimits,
     DrivingSettings,
@@ -98,12 +100,13 @@ DISTRICTS = Output("districts", "Districts", "One area for each district. No two
 PLAN_DISTRICTS = JobSpec(
     "plandistricts",
     "districts.planning.plan_districts",
-    ROUTE_LAYERS,
+    with_streets(ROUTE_LAYERS),
     DistrictSettings,
-    (MEMBERS, CENTRES, DISTRICTS, *ROUTE_OUTPUTS),
+    (MEMBERS, CENTRES, DISTRICTS, *ROUTE_OUTPUTS, UNSERVED_POINTS),
     {
         "DISTRICTS_MADE": "Districts",
         "UNEVENNESS_PERCENT": "Greatest departure from the mean amount or estimated hours (%)",
         **PLAN_ROUTES.numbers,
+        **STREET_NUMBERS,
     },
 )

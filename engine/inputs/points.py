@@ -63,6 +63,7 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
             f'Field "{settings.district_field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}, '
             "which may go on any route."
         )
+    stops = stops.assign(length_m=0.0, work_s=0.0, kerb=0, lane=0, is_stray=False, urgency=1.0)
     return stops.join(_windows(layer, settings.open_field, settings.close_field, names))
 
 
@@ -80,8 +81,10 @@ def _windows(layer: Layer, open_field: str, close_field: str, names: list[str]) 
 
 
 def centres(shapes: np.ndarray) -> np.ndarray:
-    """Return one point on each shape, or None."""
-    return shapely.point_on_surface(shapes)
+    """Return one point on each shape, or None. On a line it is the middle."""
+    is_line = shapely.get_dimensions(shapes) == 1
+    middles = shapely.line_interpolate_point(np.where(is_line, shapes, None), 0.5, normalized=True)
+    return np.where(is_line, middles, shapely.point_on_surface(shapes))
 
 
 def read_facilities(layer: Layer, kind: str, open_field: str = "", close_field: str = "") -> pd.DataFrame:

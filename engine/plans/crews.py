@@ -51,7 +51,12 @@ def standing_by(service_area: ServiceArea, crews: Sequence[Crew]) -> list[Crew]:
 
 
 def instance_for(
-    service_area: ServiceArea, crews: Sequence[Crew], pickups: pd.DataFrame, progress: Progress
+    service_area: ServiceArea,
+    crews: Sequence[Crew],
+    pickups: pd.DataFrame,
+    progress: Progress,
+    *,
+    cuts_passes: bool = True,
 ) -> Instance:
     """Return the instance in which type i is crew i. It keeps the tasks that no crew can do.
 
@@ -80,5 +85,5 @@ def instance_for(
     }
     staffed = replace(service_area, fleet=fleet)
     pickups = pickups.assign(vehicle_types=[allowed[rule] for rule in rules]).reset_index(drop=True)
-    instance = unfiltered_instance(staffed, split_into_parts(staffed, pickups), progress)
+    instance = unfiltered_instance(staffed, split_into_parts(staffed, pickups, cuts_passes=cuts_passes), progress)
     return replace(instance, pickups=instance.pickups.assign(task=instance.pickups["stretch"]))

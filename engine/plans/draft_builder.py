@@ -16,6 +16,7 @@ from ..collection.instance_builder import build_instance
 from ..collection.pickups import pickups_of, reduced
 from ..collection.service_area import ServiceArea, build_service_area
 from ..collection.stop_snapping import attach_stops
+from ..collection.street_parts import gaps_between, parts_around
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
@@ -59,11 +60,12 @@ def open_draft(
     pickups = pickups_of(service_area, stops).set_index("stop", drop=False).rename_axis(None)
     pickups = pickups.assign(permitted=pickups["vehicle_types"], is_locked=False, route_id=None)
 
+    parts = _planned_parts(service_area, planned_visits, pickups)
     options: list[list[ScoredRoute]] = []
     input_faults: list[Fault] = []
     for index, (crew, route_visits) in enumerate(routes):
         input_faults += _input_faults(crew, route_visits, stops, has_starts=(planned_visits["kind"] == "start").any())
-        planned = _planned_pickups(service_area, route_visits, pickups)
+        planned = _planned_pickups(service_area, route_visits, pickups, parts)
         if len(planned):
             end_m = route_visits.loc[route_visits["kind"] == "end", "driven_m"].max()
             share = progress.part(index / len(routes), (index + 1) / len(routes))
@@ -74,8 +76,7 @@ def open_draft(
                 ]
             )
     chosen = _best_crews(service_area, options)
-    left = pickups[pickups["left_share"] > 0]
-    unassigned = _unplanned(service_area, reduced(left, left["left_share"].to_numpy()), progress.part(1, 1))
+    unassigned = _unplanned(service_area, _left(service_area, pickups, parts), progress.part(1, 1))
     if is_whole_plan:
         unassigned = _for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
     draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week)
@@ -175,7 +176,24 @@ def _input_faults(
         yield cannot_serve(crew, planned.stop_id, stops.at[planned.stop, "detail"], planned.geometry)
 
 
-def _planned_pickups(service_area: ServiceArea, planned_visits: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:
+def _planned_parts(service_area: ServiceArea, planned_visits: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:
+    """Return the part of a pass that each visit to a street serves, by the visit's row."""
+    visits = planned_visits[(planned_visits["length_m"] > 0) & planned_visits["stop"].isin(pickups.index)]
+    passes = pickups.loc[visits["stop"]].set_axis(visits.index)
+    return parts_around(service_area.network, passes, visits, pickups) if len(visits) else passes
+
+
+def _left(service_area: ServiceArea, pickups: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
+    """Return what no route collects: a share of a point's loads, and the gaps between the parts of a pass."""
+    left = pickups[pickups["left_share"] > 0]
+    points, passes = (left[(left["length_m"] > 0) == is_pass] for is_pass in (False, True))
+    gaps = [gaps_between(service_area.network, passes, parts)] if len(passes) else []
+    return stacked([reduced(points, points["left_share"].to_numpy()), *gaps])
+
+
+def _planned_pickups(
+    service_area: ServiceArea, planned_visits: pd.DataFrame, pickups: pd.DataFrame, parts: pd.DataFrame
+) -> pd.DataFrame:
     """Return the pick-ups of one route's visits, each with the tip and the break that follow it."""
     rows: list[dict] = []
     trip = ""
@@ -190,6 +208,8 @@ def _planned_pickups(service_area: ServiceArea, planned_visits: pd.DataFrame, pi
             rows.append(as_planned | {"visit_row": planned.Index, "tip": NO_TIP, "tip_m": np.nan, "rests": False})
         elif planned.kind == "tip" and rows:
             rows[-1] |= {"tip": _facility(service_area, planned, is_depot=False), "tip_m": planned.driven_m}
+        elif planned.kind == "end" and rows and service_area.homes and rows[-1]["tip"] == NO_TIP:
+            rows[-1] |= {"tip": _home(service_area, planned), "tip_m": planned.driven_m}
         elif planned.kind == "break" and rows:
             rows[-1]["rests"] = True
     if not rows:
@@ -197,7 +217,17 @@ def _planned_pickups(service_area: ServiceArea, planned_visits: pd.DataFrame, pi
     if trip:
         rows[-1]["tip"] = ANY_SITE
     given = pd.DataFrame(rows)
-    return pickups.loc[given["stop"]].reset_index(drop=True).assign(**given)
+    served = pickups.loc[given["stop"]].set_axis(given["visit_row"].to_numpy())
+    if len(own_parts := parts[parts.index.isin(served.index)]):
+        served = pd.concat([own for own in (served.drop(index=own_parts.index), own_parts) if len(own)]).loc[
+            served.index
+        ]
+    return served.reset_index(drop=True).assign(**given)
+
+
+def _home(service_area: ServiceArea, end: Any) -> int:
+    depot = _facility(service_area, end, is_depot=True)
+    return next((home for home, own in service_area.homes.items() if own == depot), ANY_SITE)
 
 
 def _facility(service_area: ServiceArea, planned: Any, *, is_depot: bool) -> int:
@@ -207,7 +237,7 @@ def _facility(service_area: ServiceArea, planned: Any, *, is_depot: bool) -> int
         if is_depot
         else service_area.facilities.iloc[service_area.depot_count :]
     )
-    candidates = candidates[candidates["name"] == planned.stop_id]
+    candidates = candidates[(candidates["name"] == planned.stop_id) & ~candidates["is_home"]]
     gaps_m = np.nan_to_num(shapely.distance(candidates["point"].to_numpy(), planned.geometry))
     return int(candidates.index[gaps_m.argmin()]) if len(candidates) else ANY_SITE
 

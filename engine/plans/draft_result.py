@@ -11,6 +11,7 @@ import pandas as pd
 from ..collection.costs import with_total
 from ..collection.reporting import left_by_stop, report_tables
 from ..collection.route_tables import Drawing
+from ..collection.street_parts import FIT_M
 from ..results import Result
 from ..routing.limits import Rule
 from ..week.week_tables import with_week_tables
@@ -33,8 +34,9 @@ def judge(draft: Draft) -> Result:
     )
     if facts:
         drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
-    stop_count = len(facts.stops if facts else draft.stops)
-    result = report_tables(drawing, left, costs, stop_count, has_days=draft.settings.has_days)
+    result = report_tables(
+        drawing, left, costs, facts.stops if facts else draft.stops, has_days=draft.settings.has_days
+    )
 
     made = stacked(
         draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
@@ -86,8 +88,14 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
                 f'"{vehicle_type.name}", and {counted(int(size), "vehicle")}. Add a vehicle, or merge routes.'
             )
             yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])
-    if len(made) and not draft.settings.split_loads:
-        for pickup in made[made.duplicated(["stop", "shift"])].itertuples():
+    if len(made):
+        # A pass may be served in parts, but no more than all of it.
+        done_m, whole_m = (
+            made.groupby(["stop", "shift"])["length_m"].cumsum(),
+            made["stop"].map(draft.stops["length_m"]),
+        )
+        is_again = made.duplicated(["stop", "shift"]) & (not draft.settings.split_loads)
+        for pickup in made[is_again.where(whole_m == 0, done_m > whole_m + FIT_M)].itertuples():
             detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
             yield Fault(Rule.SERVED_TWICE, pickup.route_id, pickup.stop_id, detail, pickup.point)
     for pickup in draft.unassigned.drop_duplicates("stop").itertuples():

@@ -122,7 +122,10 @@ def _explained(scored: ScoredRoute) -> pd.DataFrame:
     """Return the pick-ups that a crew cannot reach, with the reason."""
     service_area = scored.instance.service_area
     profile = service_area.fleet.types[scored.score.route.vehicle_type if scored.score else 0].profile
-    reasons = [cut_off_street(service_area, street, [profile]) for street in scored.stranded["street"]]
+    reasons = [
+        cut_off_street(service_area, own.street, [profile], is_whole=own.length_m > 0)
+        for own in scored.stranded.itertuples()
+    ]
     return scored.stranded.assign(
         reason=[own[0] for own in reasons], detail=[own[1] for own in reasons], route_id=scored.crew.route_id
     )

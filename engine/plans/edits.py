@@ -83,6 +83,7 @@ def set_locks(draft: Draft, selection: Selection, is_locked: bool, progress: Pro
 
 def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Draft:
     """Close the streets that a line crosses, or the one nearest to a point, and plan the routes that used them."""
+    old_stops = draft.stops
     old, line = draft.service_area.network, _across(draft, shape)
     layers = with_barriers(draft.layers, [line])
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
@@ -102,6 +103,12 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
 
     def attached(pickups: pd.DataFrame) -> pd.DataFrame:
         snapped = stops.loc[pickups["stop"]].set_axis(pickups.index)
+        # The part of a pass keeps its place in it.
+        is_part, old_m = pickups["length_m"] > 0, old_stops["along_m"].to_numpy()[pickups["stop"]]
+        snapped = snapped.assign(
+            along_m=snapped["along_m"].mask(is_part, pickups["along_m"] + (snapped["along_m"] - old_m)),
+            point=snapped["point"].mask(is_part, pickups["point"]),
+        )
         return pickups.assign(**snapped[ATTACHMENT])[snapped["reason"] == ""]
 
     concerned = {
@@ -176,7 +183,7 @@ def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None)
     for own_route, stop_id, position in selection:
         if own_route == route_id and (namesakes := rows_of.get(stop_id)) is not None:
             gaps_m = np.nan_to_num(shapely.distance(points[namesakes], position), nan=np.inf)
-            is_selected[namesakes[gaps_m == gaps_m.min()]] = True
+            is_selected[namesakes[gaps_m <= gaps_m.min() + 1e-3]] = True
     return is_selected
 
 

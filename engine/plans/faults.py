@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..declarations.fleet_settings import Windows
+from ..declarations.outputs import TIP_KINDS
 from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..routing.evaluator import TOLERANCE, RouteScore
@@ -50,7 +51,7 @@ def route_faults(
 
 
 def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: RouteSettings) -> Iterator[Finding]:
-    collects, tips = (visits[visits["kind"] == kind] for kind in ("collect", "tip"))
+    collects, tips = visits[visits["kind"] == "collect"], visits[visits["kind"].isin(TIP_KINDS)]
     if rule in LIMITS:
         yield from _limit_findings(LIMITS[rule], vehicle, collects, tips)
     elif rule == Rule.SHIFT_LENGTH:
@@ -66,10 +67,12 @@ def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: R
     elif rule in (Rule.STOP_WINDOW, Rule.SITE_WINDOW):
         rows, kind = (collects, settings.windows) if rule == Rule.STOP_WINDOW else (tips, settings.site_windows)
         for visit in rows[(rows["late_s"] > 0) & (kind == Windows.HARD)].itertuples():
+            is_street = getattr(visit, "length_m", 0) > 0
+            when = f"finishes at {short_clock(visit.leave_s)}" if is_street else f"comes at {visit.arrive[:5]}"
             yield (
                 visit,
                 (
-                    f"The vehicle comes at {visit.arrive[:5]}, {hours_and_minutes(visit.late_s)} after closing. "
+                    f"The vehicle {when}, {hours_and_minutes(visit.late_s)} after closing. "
                     "Bring the visit forward, or widen the hours."
                 ),
             )

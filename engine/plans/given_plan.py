@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,10 @@ from ..inputs.points import centres, read_stops
 from ..inputs.values import DAY_S, quantities, yes_or_no
 from ..progress import Progress
 from ..routing.limits import LOADS
+from ..week.streams import read_streams
 from ..week.week_tables import WeekFacts
+from ..whole_streets.choosing import KERBS
+from ..whole_streets.demand import read_demand
 from ..wording import some_of
 from .given_week import NO_STREAM, STREAM_DAY, as_collections, with_stream_days
 from .settings import EvaluateSettings
@@ -37,7 +40,8 @@ def read_plan(
 
     A visit has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
     loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
-    NaN where unknown; and `is_locked`. A stop has its `left_share`, which no route collects.
+    NaN where unknown; and `is_locked`. A visit to a street also has the `length_m`, `kerb` and `lane` of its pass, or
+    of the part of it that it serves. A stop has its `left_share`, which no route collects.
     With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
     """
     layer = layers.get("plan", layers["stops"])
@@ -47,7 +51,7 @@ def read_plan(
                 f'Layer "{layer.name}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your '
                 f"own, choose it as the collection points, and set {settings.title('route_field')}."
             )
-        stops = read_stops(layer, settings, progress)
+        layer, stops = read_demand(layers, settings, progress)
         planned_visits = _plan_in_fields(layer, stops, settings, progress)
         return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits, None
     if "plan" in layers and settings.route_field:
@@ -57,13 +61,16 @@ def read_plan(
     if is_week := bool((layer.texts(layer.find("day")) != "").any()):
         planned_visits = with_stream_days(planned_visits, layer, settings)
     if has_points:
-        stops = read_stops(layers["stops"], settings, progress)
-        planned_visits["stop"] = _matched(planned_visits, stops, layer, layers["stops"], settings)
-        own_layers, own_settings = layers, settings
+        streams = read_streams(layers.get("streams"), replace(progress, warn=lambda _: None)) if is_week else ()
+        demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+        planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
+        own_layers, own_settings = {**layers, "stops": demand}, settings
     else:
         points, own_settings, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
         own_layers = {role: own for role, own in layers.items() if role != "plan"} | {"stops": points}
-        stops = read_stops(points, own_settings, progress)
+        # The passes along one street are meant to share its ID.
+        reading = replace(progress, warn=lambda _: None) if planned_visits["length_m"].any() else progress
+        stops = _with_lengths(read_stops(points, own_settings, reading), planned_visits, settings)
     week = None
     if is_week:
         stops, planned_visits, week = as_collections(own_layers, stops, planned_visits, own_settings, progress)
@@ -98,7 +105,7 @@ def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
         progress.warn(f"Without {settings.title('order_field')} or a time field, the layer's own order is driven.")
     names = [f"stop {stop_id}" for stop_id in stops["stop_id"]]
     order = quantities(layer, order_field, names) if order_field else np.nan
-    planned_visits = stops[["stop_id", *LOADS]].assign(
+    planned_visits = stops[["stop_id", *LOADS, "length_m", "kerb", "lane"]].assign(
         kind="collect",
         stop=stops.index,
         geometry=centres(layer.shapes),
@@ -135,7 +142,7 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
     }
     planned_visits = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
     names = [f"stop {stop_id}" for stop_id in planned_visits["stop_id"]]
-    planned_visits["kind"] = layer.texts("kind").str.lower().replace("", "collect").to_numpy()
+    planned_visits["kind"] = layer.texts("kind").str.lower().replace({"": "collect", "refill": "tip"}).to_numpy()
     if len(strange := planned_visits[~planned_visits["kind"].isin(KINDS)]):
         raise InputError(
             f'Field "kind" of layer "{layer.name}" has "{strange["kind"].iloc[0]}" at {strange["stop_id"].iloc[0]}. '
@@ -145,6 +152,12 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
     for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
         planned_visits[column] = quantities(layer, field, names) if field else np.nan
     planned_visits[list(LOADS)] = planned_visits[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
+    lengths_m, numbers_of_passes = (quantities(layer, layer.find(own), names) for own in ("length_m", "pass_number"))
+    planned_visits = planned_visits.assign(
+        length_m=np.nan_to_num(lengths_m),
+        kerb=layer.texts(layer.find("side")).str.lower().map(KERBS).fillna(0).astype(int).to_numpy(),
+        lane=np.nan_to_num(numbers_of_passes, nan=1).astype(int) - 1,
+    )
     locks = _locks(layer, settings.lock_field or layer.find("locked"), names)
     # A route that was timed by its first point keeps its start, which its first row holds.
     starts_s = quantities(layer, layer.find("arrive_s"), names)
@@ -176,11 +189,11 @@ def _points_of_visits(
     """Return a point for each ID and position at which a Visits layer collects, their settings, and each visit's."""
     collects = np.flatnonzero(planned_visits["kind"] == "collect")
     places = zip(
-        planned_visits["stop_id"].iloc[collects],
+        _pass_keys(planned_visits.iloc[collects]),
         shapely.to_wkb(planned_visits["geometry"].to_numpy()[collects]),
         strict=True,
     )
-    rows: dict[tuple[str, bytes], int] = {}
+    rows: dict[tuple[tuple, bytes], int] = {}
     stop = np.full(len(planned_visits), -1)
     stop[collects] = [rows.setdefault(place, len(rows)) for place in places]
     firsts = planned_visits.index[collects[np.unique(stop[collects], return_index=True)[1]]]
@@ -197,21 +210,39 @@ def _points_of_visits(
     return first_visits, replace(settings, **changes), stop
 
 
+def _with_lengths(stops: pd.DataFrame, planned_visits: pd.DataFrame, settings: EvaluateSettings) -> pd.DataFrame:
+    """Make passes again of the stops of a Visits layer that are the middles of streets."""
+    passes = planned_visits[planned_visits["stop"] >= 0].groupby("stop")[["length_m", "kerb", "lane"]].first()
+    return stops.assign(
+        **passes,
+        work_s=passes["length_m"] * 3.6 / settings.service_speed,
+        service_s=stops["service_s"].where(passes["length_m"] == 0, 0.0),
+    )
+
+
+def _pass_keys(rows: pd.DataFrame) -> list[tuple]:
+    """Return what tells some stops or visits apart beside their position. The passes along a street share its ID."""
+    return list(zip(rows["stop_id"], rows["length_m"] > 0, rows["kerb"], rows["lane"], strict=True))
+
+
 def _matched(
     planned_visits: pd.DataFrame, stops: pd.DataFrame, plan: Layer, layer: Layer, settings: EvaluateSettings
 ) -> np.ndarray:
     """Return the stop of each visit. Of several with its ID it is the nearest, and of those the least used."""
-    rows_of, shapes = stops.groupby("stop_id").indices, stops["geometry"].to_numpy()
-    collects = planned_visits[planned_visits["kind"] == "collect"]
-    if unknown := [stop_id for stop_id in collects["stop_id"].unique() if stop_id not in rows_of]:
+    rows_of, shapes = defaultdict(list), stops["geometry"].to_numpy()
+    for row, key in enumerate(_pass_keys(stops)):
+        rows_of[key].append(row)
+    keys = _pass_keys(collects := planned_visits[planned_visits["kind"] == "collect"])
+    if unknown := dict.fromkeys(key[0] for key in keys if key not in rows_of):
+        names = ("id_field", "serve_field", "passes", "kerb") if collects["length_m"].any() else ("id_field",)
         raise InputError(
             f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
-            f"Set {settings.title('id_field')} as it was for the plan, or delete those visits."
+            f"Set {' and '.join(map(settings.title, names))} as for the plan, or delete those visits."
         )
     stop, uses = pd.Series(-1, planned_visits.index).to_dict(), Counter[tuple[int, tuple]]()
     times = collects[[name for name in ("shift", *STREAM_DAY) if name in collects]].itertuples(index=False, name=None)
-    for planned, time in zip(collects.itertuples(), times, strict=True):
-        rows = rows_of[planned.stop_id]
+    for planned, key, time in zip(collects.itertuples(), keys, times, strict=True):
+        rows = np.array(rows_of[key])
         if len(rows) > 1:
             gaps_m = np.nan_to_num(shapely.distance(shapes[rows], planned.geometry), nan=np.inf).round(1)
             rows = rows[np.lexsort(([uses[row, time] for row in rows], gaps_m))]
@@ -237,7 +268,7 @@ def _shares(planned_visits: pd.DataFrame, stops: pd.DataFrame, settings: Evaluat
     planned_visits = planned_visits.assign(share=shares.fillna(1.0))
     is_short = planned_visits.groupby("stop")["share"].transform("sum") < 1 - LEAST_SHARE
     # Whoever deletes a stop's visit in one shift wants the other visit to take all.
-    may_be_short = settings.split_loads or is_complete(planned_visits)
+    may_be_short = (planned_visits["length_m"] > 0) | settings.split_loads | is_complete(planned_visits)
     return planned_visits["share"].where(is_short & may_be_short, _parts_of_the_whole(planned_visits, "share"))
 
 
@@ -275,7 +306,10 @@ def in_order(planned_visits: pd.DataFrame) -> pd.DataFrame:
         ranks = {trip: rank for rank, trip in enumerate(sorted(planned_visits["trip"].unique(), key=natural))}
         keys = keys.assign(trip=planned_visits["trip"].map(ranks))[["trip", "order"]]
     keys = keys.sort_values(list(keys), kind="stable")
-    return planned_visits.loc[keys.index].assign(is_repeat=keys.duplicated() & keys["order"].notna())
+    # The passes along one street have its one number.
+    is_same_street = (planned_visits["length_m"] > 0) & keys.join(planned_visits["stop_id"]).duplicated()
+    is_repeat = keys.duplicated() & keys["order"].notna() & ~is_same_street
+    return planned_visits.loc[keys.index].assign(is_repeat=is_repeat)
 
 
 def _rolled_over(times_s: pd.Series) -> pd.Series:

@@ -177,7 +177,9 @@ def _start(instance: Instance, problem: Problem, crew_count: int) -> Plan | None
 
 
 def _is_too_long(problem: Problem) -> bool:
-    return sum(task.service_s for task in problem.tasks) > problem.vehicle_types[0].max_duration_s
+    vehicle_type = problem.vehicle_types[0]
+    within_s = problem.duration_s.within[vehicle_type.profile]
+    return sum(task.service_s + within_s[task.places[0]] for task in problem.tasks) > vehicle_type.max_duration_s
 
 
 def _relaxed(problem: Problem) -> Problem:

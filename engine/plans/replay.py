@@ -48,9 +48,8 @@ def follow(
     Take A at 07:30, B, a tip, and C, where B lies behind a gate and A is 10 minutes from the depot. The route leaves at
     07:20 and drives to A, a site, C, a site and home. B is stranded.
     """
-    instance = instance_for(
-        service_area, [crew], _in_runs(service_area, pickups.assign(position=range(len(pickups)))), progress
-    )
+    in_runs = _in_runs(service_area, pickups.assign(position=range(len(pickups))))
+    instance = instance_for(service_area, [crew], in_runs, progress, cuts_passes=False)
     stretches = _stretches(instance)
     is_stranded = [not can_reach(instance.problem, 0, places) for places in stretches["places"]]
     stranded = instance.pickups[instance.pickups["stretch"].isin(stretches.index[is_stranded])]
@@ -62,7 +61,7 @@ def follow(
     for stretch, is_lost in zip(stretches.itertuples(), is_stranded, strict=True):
         if not is_lost:
             planned_visits.append(PlannedVisit(stretch.places, stretch.first_m - left_m))
-            left_m = stretch.driven_m
+            left_m = stretch.driven_m + stretch.length_m / 2
         if (
             stretch.tip != NO_TIP
             and planned_visits
@@ -103,7 +102,11 @@ def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     lanes, headings, last = [], [0], None
     for pickup in pickups.itertuples():
         heading = 0
-        if last is not None and (pickup.street, pickup.directions) == (last.street, last.directions):
+        if last is not None and (pickup.street, pickup.directions, pickup.lane) == (
+            last.street,
+            last.directions,
+            last.lane,
+        ):
             step_m = pickup.along_m - last.along_m
             if (
                 last.tip == NO_TIP
@@ -144,4 +147,5 @@ def _stretches(instance: Instance) -> pd.DataFrame:
         for task, heading in lasts["heading"].items()
     ]
     tips = lasts["tip"].where(~is_part, ANY_SITE)
-    return lasts.assign(places=places, tip=tips, first_m=firsts["driven_m"], time_s=firsts["time_s"])
+    first_m = firsts["driven_m"] - firsts["length_m"] / 2
+    return lasts.assign(places=places, tip=tips, first_m=first_m, time_s=firsts["time_s"])

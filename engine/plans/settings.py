@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..declarations.options import Choice, LayerOption, Settings, option
-from ..declarations.route_settings import ROUTE_LAYERS, STOPS
+from ..declarations.route_settings import ROUTE_LAYERS, STOPS, StreetRouteSettings
+from ..declarations.work_settings import with_streets
 from ..shifts.settings import REGIONS, ShiftSettings
 from ..week.settings import STREAMS, TODAY_AREAS, DaySettings
 
@@ -29,7 +30,9 @@ _PLANNED_STOPS = replace(
     STOPS, help="Bins or addresses, each with its route and its order or time. A Visits layer will also do."
 )
 _OF_A_WEEK = [replace(layer, advanced=True) for layer in (STREAMS, TODAY_AREAS)]
-EVALUATE_LAYERS = (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS, *_OF_A_WEEK)
+EVALUATE_LAYERS = with_streets(
+    (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS, *_OF_A_WEEK)
+)
 
 
 def _field(label: str, help_text: str, *, advanced: bool = True) -> Any:
@@ -65,7 +68,7 @@ class GivenPlanSettings(Settings):
     lock_field: str = _field("Lock field", "Where it is yes or 1, the point stays on its route.")
 
 
-class EvaluateSettings(DaySettings, ShiftSettings, GivenPlanSettings):
+class EvaluateSettings(DaySettings, StreetRouteSettings, ShiftSettings, GivenPlanSettings):
     """All settings of `evaluateplan`."""
 
     UNUSED = frozenset({"method", "prefer", "pin_field", "extra_visits", "solver_seconds", "day_share"})

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..collection.specs import PLAN_ROUTES
-from ..declarations.outputs import ROUTE_OUTPUTS
+from ..collection.specs import PLAN_ROUTES, STREET_NUMBERS
+from ..declarations.outputs import ROUTE_OUTPUTS, UNSERVED_POINTS
 from ..jobs import JobSpec
 from ..week.outputs import WEEK_NUMBERS, WEEK_OUTPUTS
 from .outputs import BEFORE_AND_AFTER, FAULTS
@@ -16,7 +16,13 @@ EVALUATE_PLAN = JobSpec(
     "plans.evaluating.evaluate_plan",
     EVALUATE_LAYERS,
     EvaluateSettings,
-    (*ROUTE_OUTPUTS, BEFORE_AND_AFTER, FAULTS, *(replace(own, help=f"For a week. {own.help}") for own in WEEK_OUTPUTS)),
+    (
+        *ROUTE_OUTPUTS,
+        BEFORE_AND_AFTER,
+        FAULTS,
+        *(replace(own, help=f"For a week. {own.help}") for own in WEEK_OUTPUTS),
+        UNSERVED_POINTS,
+    ),
     {
         **PLAN_ROUTES.numbers,
         "FAULT_COUNT": "Broken rules",
@@ -24,6 +30,7 @@ EVALUATE_PLAN = JobSpec(
         "BEFORE_DISTANCE_M": "Distance as given (m)",
         "BEFORE_COST": "Cost as given",
         **WEEK_NUMBERS,
+        **STREET_NUMBERS,
     },
     chart="Each route's hours before and after, if the plan was re-ordered or improved.",
 )

@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from ..wording import figure, hours_and_minutes
+from .plan_layers import spans_m
 
 LOOK_M = 10.0
 """A turn is judged by the street this far before and after it."""
@@ -57,6 +58,7 @@ def event_text(visit: Any) -> str:
     texts = {
         "start": f'Leave "{visit.stop_id}"',
         "tip": f'Tip {figure(np.nan_to_num(visit.amount))} at "{visit.stop_id}"',
+        "refill": f'Refill {figure(np.nan_to_num(visit.amount))} at "{visit.stop_id}"',
         "load": f'Load {figure(np.nan_to_num(visit.amount))} at "{visit.stop_id}"',
         "end": f'End at "{visit.stop_id}"',
     }
@@ -100,7 +102,7 @@ def _drives(line: _Line, section: pd.DataFrame) -> Iterator[Step]:
     bounds_m = np.r_[from_m, line.start_m[edges[1:]], to_m]
     step_of_stop = np.searchsorted(bounds_m[1:-1], stops["along_m"].to_numpy() - 0.01)
     times = np.column_stack([section["arrive_s"] - section["wait_s"], section["leave_s"]]).ravel()[1:-1]
-    times_s = np.interp(bounds_m[:-1], np.repeat(section["along_m"].to_numpy(), 2)[1:-1], times)
+    times_s = np.interp(bounds_m[:-1], spans_m(section).ravel()[1:-1], times)
     times_s[0], stop_numbers = times[0], stops["stop_number"].to_numpy(dtype=int)
     for index, edge in enumerate(edges):
         numbers = stop_numbers[step_of_stop == index]

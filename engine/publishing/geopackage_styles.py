@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..declarations.outputs import LEGS, ROUTES, UNSERVED, VISITS
+from ..declarations.outputs import LEGS, ROUTES, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS, VISITS
 from ..results import Result
 from ..shifts.outputs import ASSIGNED
 from .colours import ALARM, INK, route_classes, shift_colours
@@ -15,7 +15,7 @@ def plain_styles(result: Result) -> dict[str, str]:
         return {}
     routes = [(own.route_ids[0], own.title, own.colour, own.condition) for own in route_classes(result)]
     kinds = {ROUTES.label: "routes", LEGS.label: "legs", VISITS.label: "visits", UNSERVED.label: "unserved"}
-    kinds[ASSIGNED.label] = "shifts"
+    kinds |= {ASSIGNED.label: "shifts", UNSERVED_POINTS.label: "unserved", UNSERVED_STREETS.label: "unserved_streets"}
     return {
         name: template("styles/plan.qml.jinja").render(
             kind=kinds[output.label], routes=routes, shifts=shift_colours(result), ink=INK, alarm=ALARM

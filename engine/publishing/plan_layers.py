@@ -13,6 +13,7 @@ import shapely
 from ..declarations.outputs import LEGS, ROUTES, UNSERVED, VISITS, Output
 from ..errors import InputError
 from ..inputs.layer import Layer
+from ..inputs.points import centres
 from ..inputs.values import number_list, quantities
 from ..results import Result
 from ..wording import some_of
@@ -56,7 +57,7 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     if unknown := [f"{number:g}" for number in asked if number not in ids]:
         raise InputError(f'Layer "{name}" has no route {some_of(unknown)}. Its routes are {some_of(ids)}.')
     visits["leave_s"] = visits["leave_s"].fillna(visits["arrive_s"])
-    visits["wait_s"] = visits["wait_s"].fillna(0.0)
+    visits[["wait_s", "length_m"]] = visits[["wait_s", "length_m"]].fillna(0.0)
     counted = (visits["kind"] == "collect").groupby(visits["route_id"]).cumsum()
     visits["stop_number"] = visits["stop_number"].fillna(counted)
     shifts = tuple(routes["shift"].unique())
@@ -71,6 +72,12 @@ def streets_of(visits: pd.DataFrame, legs: pd.DataFrame) -> pd.Series:
     collecting = legs.assign(end_m=legs["distance_m"].cumsum())[legs["activity"] == "collecting"]
     leg = np.searchsorted(collecting["end_m"].to_numpy()[:-1], visits["along_m"] - 0.01)
     return pd.Series(collecting["street"].to_numpy()[leg] if len(collecting) else "", visits.index)
+
+
+def spans_m(visits: pd.DataFrame) -> np.ndarray:
+    """Return [visit, 2]: how far along its route each visit begins and ends. Only for a street do the two differ."""
+    spans = visits["along_m"].to_numpy()[:, None] + visits["length_m"].to_numpy()[:, None] * [-0.5, 0.5]
+    return np.maximum.accumulate(spans.ravel()).reshape(-1, 2)
 
 
 def _table(layer: Layer, output: Output) -> pd.DataFrame:
@@ -91,7 +98,7 @@ def _table(layer: Layer, output: Output) -> pd.DataFrame:
             )
     table = pd.DataFrame(columns).assign(geometry=layer.shapes)
     if output is UNSERVED:
-        return table
+        return table.assign(geometry=centres(layer.shapes))
     is_blank = table[list(_NEEDED[output])].isna().any(axis=1) | shapely.is_missing(layer.shapes)
     if is_blank.any():
         raise InputError(

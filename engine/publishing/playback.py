@@ -14,7 +14,7 @@ from ..network.polylines import Polylines
 from ..progress import Progress
 from ..results import Result
 from ..wording import counted, day_title, short_clock
-from .plan_layers import read_written
+from .plan_layers import read_written, spans_m
 from .specs import TRACKS, ChosenRoutes
 
 SHORTEST_PIECE_M = 0.01
@@ -47,14 +47,14 @@ def _edges(route: Any, visits: pd.DataFrame) -> pd.DataFrame:
     xy = shapely.get_coordinates(route.geometry)
     along_m = np.r_[0, np.hypot(*np.diff(xy, axis=0).T).cumsum()]
     ends = (xy[:, 0] + 1j * xy[:, 1]).round(2)
-    times_s = np.interp(along_m[:-1], _along_line_m(route, visits), visits["arrive_s"])
+    times_s = np.interp(along_m[:-1], _along_line_m(route, visits)[:, 0], visits["arrive_s"])
     edges = {"tail": ends[:-1].astype(str), "head": ends[1:].astype(str), "start_m": along_m[:-1], "time_s": times_s}
     return pd.DataFrame(edges).assign(route_id=route.route_id)
 
 
 def _along_line_m(route: Any, visits: pd.DataFrame) -> np.ndarray:
-    along_m = visits["along_m"].to_numpy()
-    return along_m * route.geometry.length / (along_m[-1] or 1.0)
+    along_m = spans_m(visits)
+    return along_m * route.geometry.length / (along_m[-1, 1] or 1.0)
 
 
 def _pieces(route: Any, visits: pd.DataFrame, edges: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +62,7 @@ def _pieces(route: Any, visits: pd.DataFrame, edges: pd.DataFrame) -> pd.DataFra
 
     QGIS cannot draw a line beside itself if it doubles back or closes a loop.
     """
-    visits_m = _along_line_m(route, visits)
+    visits_m = _along_line_m(route, visits).ravel()
     passes, starts_m = edges["pass_number"].to_numpy(), edges["start_m"].to_numpy()
     steps = np.diff(shapely.get_coordinates(route.geometry), axis=0) @ [1, 1j]
     is_corner = np.abs(np.angle(steps[1:] * np.conj(steps[:-1]), deg=True)) > 60
@@ -71,7 +71,9 @@ def _pieces(route: Any, visits: pd.DataFrame, edges: pd.DataFrame) -> pd.DataFra
     from_m, to_m = cuts_m[:-1][is_kept], cuts_m[1:][is_kept]
     middle_m = (from_m + to_m) / 2
     last = np.searchsorted(visits_m, middle_m) - 1
-    leave_s, reach_s = visits["leave_s"].to_numpy()[last], (visits["arrive_s"] - visits["wait_s"]).to_numpy()[last + 1]
+    # The truck moves from the end of a visit to the beginning of the next, and through the visit to a street.
+    leave_s = visits[["arrive_s", "leave_s"]].to_numpy().ravel()[last]
+    reach_s = np.column_stack([visits["arrive_s"] - visits["wait_s"], visits["leave_s"]]).ravel()[last + 1]
     s_per_m = np.maximum(reach_s - leave_s, 0) / (visits_m[last + 1] - visits_m[last])
     begin_s, end_s = (leave_s + (at_m - visits_m[last]) * s_per_m for at_m in (from_m, to_m))
     line = Polylines(np.array([route.geometry]))

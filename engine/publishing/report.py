@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..collection.reporting import reason_label
 from ..declarations.options import Choice
-from ..declarations.outputs import ROUTES
+from ..declarations.outputs import ROUTES, TIP_KINDS
 from ..jobs import JobSpec
 from ..results import Result
 from ..translating import tr
@@ -24,7 +24,7 @@ from .templates import template
 
 MOST_ROWS, MOST_COLUMNS = 100, 13
 MOST_NAMED = 10
-_BULKY = {"routes", "legs", "visits", "unserved", "barriers", "traffic", "areas", "week_areas"}
+_BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
 """Layers that have a section of their own, or only a place on the map."""
 
 
@@ -136,9 +136,9 @@ def _routes(result: Result) -> list[dict[str, Any]]:
                 "begins": round(route_events["at"].iloc[0], 2),
                 "lasts": round(route_events["at"].iloc[-1] - route_events["at"].iloc[0], 2),
                 "events": [
-                    (kind, round(at, 2))
+                    ("break" if kind == "break" else "tip", round(at, 2))
                     for kind, at in zip(route_events["kind"], route_events["at"], strict=True)
-                    if kind in ("tip", "break")
+                    if kind in (*TIP_KINDS, "break")
                 ],
             }
         )
@@ -150,6 +150,8 @@ def _unserved(result: Result) -> list[dict[str, Any]] | None:
     table = result.tables.get("unserved")
     if table is None or not {"reason", "stop_id", "detail"} <= set(table):
         return None
+    if len(points := result.tables.get("unserved_points", ())):
+        table = pd.concat([table, points]) if len(table) else points
     return [
         {
             "reason": reason,

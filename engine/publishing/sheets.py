@@ -16,9 +16,18 @@ from ..progress import Progress
 from ..results import Result
 from ..storage.workbook import write_workbook
 from ..translating import tr
-from ..wording import counted, figure, hours_and_minutes, route_name, route_title, short_clock, stream_day_title
+from ..wording import (
+    counted,
+    figure,
+    hours_and_minutes,
+    route_name,
+    route_title,
+    short_clock,
+    stream_day_title,
+    work_text,
+)
 from .directions import directions, event_text
-from .plan_layers import read_written, streets_of
+from .plan_layers import read_written, spans_m, streets_of
 from .residents import residents_table
 from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets
 from .specs import SheetSettings
@@ -66,7 +75,9 @@ def _with_near(bounds: Bounds, visits: pd.DataFrame) -> Bounds:
 
 def _figures(routes: Any) -> str:
     stops, distance_m, duration_s = (np.sum(own) for own in (routes.stops, routes.distance_m, routes.duration_s))
-    return f"{tr(counted(stops, 'stop'))}, {distance_m / 1000:,.1f} km, {hours_and_minutes(duration_s)}"
+    return (
+        f"{work_text(stops, np.nansum(routes.served_m))}, {distance_m / 1000:,.1f} km, {hours_and_minutes(duration_s)}"
+    )
 
 
 def _district(route: Any) -> str:
@@ -106,7 +117,7 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame) -> Sheet:
 def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
     name, stops = tr(route_name(route)), visits[visits["kind"] == "collect"]
     hours = "-".join(short_clock(visits["arrive_s"].iloc[end]) for end in (0, -1))
-    loads = tr(counted(int((visits["kind"] == "tip").sum()), "load"))
+    loads = tr(counted(int((visits["kind"] == "tip").sum()) or int((visits["kind"] == "refill").sum()) + 1, "load"))
     steps = [
         Row(
             (short_clock(step.time_s), tr(step.text), "" if step.is_event else f"{step.distance_m:,.0f}", step.stops),
@@ -114,8 +125,19 @@ def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
         )
         for step in directions(legs, visits)
     ]
-    timetable = (Column("Time", True), Column("No.", True), Column("Stop"), Column("Load", True))
-    driving = (Column("Time", True), Column("Directions"), Column("m", True), Column("Stops", True))
+    has_streets = visits["length_m"].any()
+    timetable = (
+        Column("Time", True),
+        Column("No.", True),
+        Column("Serve" if has_streets else "Stop"),
+        Column("Load", True),
+    )
+    driving = (
+        Column("Time", True),
+        Column("Directions"),
+        Column("m", True),
+        Column("Serve" if has_streets else "Stops", True),
+    )
     return Sheet(
         name,
         ", ".join(filter(None, (_district(route), route.shift, route.vehicle_type, hours, _figures(route), loads))),
@@ -150,6 +172,7 @@ def _parts(whole: Sheet, legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[S
 def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
     is_stop = visits["kind"] == "collect"
     streets = streets_of(visits, legs)
+    is_street = visits["length_m"] > 0
     if is_stop.sum() > MOST_LISTED_STOPS:
         starts = (streets != streets.shift()) | ~is_stop | ~is_stop.shift(fill_value=False)
         visits = visits.assign(label=streets.where(streets != "", visits["stop_id"]), run=starts.cumsum())
@@ -158,11 +181,28 @@ def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
         pairs = zip(visits["stop_id"], streets, strict=True)
         labels = [own if " " in own or not (street and own.isascii()) else f"{own}, {street}" for own, street in pairs]
         visits = visits.assign(label=labels, run=np.arange(len(visits)))
+    if is_street.any():
+        visits = _in_street_runs(visits, streets)
     for _, run in groupby(visits.itertuples(), key=lambda visit: visit.run):
         street_visits = list(run)
         first, last, time = street_visits[0], street_visits[-1], short_clock(street_visits[0].arrive_s)
         if first.kind == "collect":
             numbers = "-".join(dict.fromkeys(f"{visit.stop_number:.0f}" for visit in (first, last)))
-            yield Row((time, numbers, first.label, "" if np.isnan(last.load) else figure(round(last.load, 1))))
+            length_m = sum(visit.length_m for visit in street_visits)
+            label = f"{first.label}, {length_m:,.0f} m" if length_m else first.label
+            yield Row((time, numbers, label, "" if np.isnan(last.load) else figure(round(last.load, 1))))
         else:
             yield Row((time, "", tr(event_text(first)), ""), is_bold=True)
+
+
+def _in_street_runs(visits: pd.DataFrame, streets: pd.Series) -> pd.DataFrame:
+    """Give one row to the passes that follow on from each other along one side of a street, with no drive between."""
+    is_street, (start_m, end_m) = visits["length_m"] > 0, spans_m(visits).T
+    names = streets.where(streets != "", visits["stop_id"])
+    kerbs = visits["kerb"].map({"left": tr("left kerb"), "right": tr("right kerb")})
+    labels = visits["label"].mask(is_street, names.where(kerbs.isna(), names + ", " + kerbs.fillna("")))
+    goes_on = (
+        is_street & is_street.shift(fill_value=False) & (labels == labels.shift()) & (start_m - np.roll(end_m, 1) < 1)
+    )
+    starts = ~goes_on.where(is_street, visits["run"] == visits["run"].shift()) | (is_street != is_street.shift())
+    return visits.assign(label=labels, run=starts.cumsum())

@@ -17,7 +17,7 @@ PLAN_UNSERVED = LayerOption(
     "unserved",
     "Unserved stops",
     "Adds these points to the residents' timetable, each with its nearest collection.",
-    ("point",),
+    ("point", "line"),
     optional=True,
 )
 

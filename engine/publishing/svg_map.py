@@ -28,7 +28,7 @@ DASHES = ("", "8 6", "1 5")
 """Tell the classes of lines apart where colours do not print."""
 _UNDRAWN = {"traffic", "road_flows", "week_areas"}
 """Layers that repeat another, or show what was not chosen."""
-_ALARMING = {"unserved": "cross", "faults": "ring"}
+_ALARMING = {"unserved": "cross", "unserved_points": "cross", "faults": "ring"}
 
 
 class Mark(NamedTuple):
@@ -119,7 +119,9 @@ def sketch_of(result: Result) -> Sketch | None:
         if "geometry" in table and len(table) and name not in _UNDRAWN
     }
     inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
-    framed = [table["geometry"] for name, table in tables.items() if name != "unserved" or len(tables) == 1]
+    framed = [
+        table["geometry"] for name, table in tables.items() if not name.startswith("unserved") or len(tables) == 1
+    ]
     framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
     if not framed or not len(shapes := np.concatenate([_present(own) for own in framed])):
         return None
@@ -146,7 +148,8 @@ def sketch_of(result: Result) -> Sketch | None:
     if "stations" in inputs:
         sketch.add("site", "#888888", inputs["stations"], tr("Station"))
     for name in sorted(_ALARMING.keys() & tables.keys()):
-        sketch.add(_ALARMING[name], ALARM, tables[name]["geometry"], tr(result.outputs[name].label))
+        kind = "line" if _dimension(tables[name]) == 1 else _ALARMING[name]
+        sketch.add(kind, ALARM, tables[name]["geometry"], tr(result.outputs[name].label))
     return sketch
 
 
@@ -181,7 +184,7 @@ def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[Rou
         lines = legs["geometry"][is_collecting & legs["route_id"].isin(route_class.route_ids)]
         points = stops["geometry"][stops["route_id"].isin(route_class.route_ids)].to_numpy()
         sketch.add("line", route_class.colour, lines, route_class.name if is_listed else "", dashes)
-        if len(stops) <= MOST_DOTS:
+        if len(stops) <= MOST_DOTS and stops["length_m"].isna().any():
             sketch.add("dot", route_class.colour, points)
         if is_listed and len(route_class.route_ids) == 1:
             for part in np.array_split(points, min(max(MOST_BADGES // len(classes), 1), 1 + len(points) // 40)):

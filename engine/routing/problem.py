@@ -98,6 +98,8 @@ class Task:
     """In a periodic problem: whose task it is, and which day of that customer's pattern it takes."""
     day_work: float = 0.0
     """What it adds to the work of its day there."""
+    urgency: float = 1.0
+    """Multiplies what is lost by leaving it out."""
 
 
 @dataclass(frozen=True)
@@ -240,7 +242,8 @@ class Problem:
         """What is lost by leaving out each task, in average stops. It goes by amount, but no stop is worth nothing."""
         amounts = np.array([task.amount for task in self.tasks], dtype=float)
         stops = np.array([task.stops for task in self.tasks], dtype=float)
-        return amounts * stops.sum() / (amounts.sum() or 1.0) + 0.001 * stops
+        urgencies = np.array([task.urgency for task in self.tasks], dtype=float)
+        return urgencies * (amounts * stops.sum() / (amounts.sum() or 1.0) + 0.001 * stops)
 
 
 class Call(NamedTuple):

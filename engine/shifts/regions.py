@@ -10,12 +10,13 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.areas import read_areas
 from ..inputs.layer import Layer
 from ..inputs.points import centres
 from ..inputs.values import number_list, quantities
 from ..progress import Progress
 from ..results import Result, carrying
-from ..wording import counted, figure, some_of
+from ..wording import counted, figure
 from .outputs import RANKED
 from .settings import PopulationSettings, RankSettings
 
@@ -48,7 +49,7 @@ def ranking(
     regions: Layer, settings: PopulationSettings, points: np.ndarray | None, progress: Progress
 ) -> pd.DataFrame:
     """Return the regions densest first, indexed by row. `share_before` is the percentage who live in denser ones."""
-    shapes = _areas(regions, progress)
+    shapes = read_areas(regions, progress)
     if settings.population_field:
         people = quantities(regions, settings.population_field, [f"feature {i}" for i in regions.attributes.index])
         if missing := int(np.isnan(people).sum()):
@@ -79,7 +80,7 @@ def points_in_regions(
     if regions is None:
         return np.ones(len(points), dtype=bool)
     if share >= 100:
-        inside = lie_in(_areas(regions, progress), points)
+        inside = lie_in(read_areas(regions, progress), points)
     else:
         chosen = densest(ranking(regions, settings, points, progress), share)
         progress.note(f"{counted(len(chosen), 'region')} with {figure(chosen['cum_share'].max())}% of the people.")
@@ -91,17 +92,3 @@ def points_in_regions(
 
 def lie_in(areas: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.isin(np.arange(len(points)), shapely.STRtree(points).query(areas, "intersects")[1])
-
-
-def _areas(regions: Layer, progress: Progress) -> np.ndarray:
-    """Return the regions as valid multipolygons, or None where there is no area."""
-    parts, owner = shapely.get_parts(shapely.make_valid(regions.shapes), return_index=True)
-    parts, inner_owner = shapely.get_parts(parts, return_index=True)
-    is_polygon = shapely.area(parts) > 0
-    if not is_polygon.any():
-        raise InputError(f'Layer "{regions.name}" has no polygons. Check its filter and selection.')
-    areas = np.full(len(regions), None)
-    shapely.multipolygons(parts[is_polygon], indices=owner[inner_owner][is_polygon], out=areas)
-    if len(empty := regions.attributes.index[shapely.is_missing(areas)]):
-        progress.warn(f'These features of layer "{regions.name}" have no area: {some_of(empty)}.')
-    return areas

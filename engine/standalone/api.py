@@ -12,6 +12,7 @@ import geopandas as gpd
 import networkx as nx
 import osmnx
 
+from ..amounts.specs import ESTIMATE_AMOUNTS
 from ..collection.specs import PLAN_ROUTES
 from ..declarations.fleet_settings import StreetLimitSettings
 from ..declarations.street_settings import StreetSettings
@@ -27,6 +28,7 @@ from ..roads.graph_edges import edge_attributes
 from ..run_record import Record
 from ..shifts.specs import PLAN_SHIFTS
 from ..week.specs import PLAN_WEEK
+from ..whole_streets.specs import PLAN_STREETS
 from .layer_files import Source, as_layer, project
 
 
@@ -71,6 +73,18 @@ def plan_week(
     """Plan the days and routes of a week. The settings, and further layers, are `planweek`'s in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
     return run_job(PLAN_WEEK, sources, settings, progress)
+
+
+def plan_streets(
+    roads: Source, depots: Source, disposal: Source | None = None, *, progress: Progress = SILENT, **settings: Any
+) -> Result:
+    """Plan routes that serve whole streets. The settings, and further layers, are `planstreets`' in lower case."""
+    return run_job(PLAN_STREETS, {"roads": roads, "depots": depots, "disposal": disposal}, settings, progress)
+
+
+def estimate_amounts(layer: Source, *, progress: Progress = SILENT, **settings: Any) -> Result:
+    """Give streets or points their amounts. The settings, and further layers, are `estimateamounts`' in lower case."""
+    return run_job(ESTIMATE_AMOUNTS, {"input": layer}, settings, progress)
 
 
 def evaluate_plan(

@@ -163,7 +163,9 @@ def _frequencies(stops: pd.DataFrame, layer: Layer, settings: DaySettings) -> np
 
 
 def _amounts(stops: pd.DataFrame, layer: Layer, stream: Stream, progress: Progress) -> np.ndarray:
-    usual = stops["amount"].to_numpy() if math.isnan(stream.amount) else np.full(len(stops), stream.amount)
+    """A stream's own amount is for each point, and for each km of a pass along a street."""
+    units = np.where(stops["length_m"] > 0, stops["length_m"] / 1000, 1.0)
+    usual = stops["amount"].to_numpy() if math.isnan(stream.amount) else stream.amount * units
     if not stream.amount_field:
         return usual
     if not layer.find(stream.amount_field):
@@ -175,6 +177,6 @@ def _amounts(stops: pd.DataFrame, layer: Layer, stream: Stream, progress: Progre
     if (is_empty := np.isnan(amounts)).any():
         progress.warn(
             f'Field "{stream.amount_field}" of layer "{layer.name}" is empty for {counted(is_empty.sum(), "stop")}; '
-            f"{figure(usual[is_empty][0])} is used there. Enter 0 where there is no {stream.name}."
+            f"{figure((usual / units)[is_empty][0])} is used there. Enter 0 where there is no {stream.name}."
         )
     return np.where(is_empty, usual, amounts)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ..declarations.options import Choice, LayerOption, Settings, option
-from ..declarations.route_settings import DISPOSAL, ROUTE_LAYERS
+from ..declarations.route_settings import DISPOSAL, ROUTE_LAYERS, StreetRouteSettings
+from ..declarations.work_settings import with_streets
 from ..shifts.settings import REGIONS, ShiftSettings
 
 MOST_WEEKS = 8
@@ -33,7 +34,7 @@ TODAY_AREAS = LayerOption(
     optional=True,
 )
 _AFTER_SITES = ROUTE_LAYERS.index(DISPOSAL) + 1
-WEEK_LAYERS = (*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS)
+WEEK_LAYERS = with_streets((*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS))
 
 
 def working_days_option(*, advanced: bool) -> Any:
@@ -94,8 +95,10 @@ class ChangeSettings(Settings):
     )
 
 
-class WeekSettings(ShiftSettings, ChangeSettings, DaySettings):
+class WeekSettings(StreetRouteSettings, ShiftSettings, ChangeSettings, DaySettings):
     """All settings of `planweek`."""
+
+    UNUSED = frozenset({"refills"})
 
     days: str = working_days_option(advanced=False)
     today_days_field: str = today_days_option(advanced=False)

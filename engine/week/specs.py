@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..collection.specs import PLAN_ROUTES
-from ..declarations.outputs import ROUTE_OUTPUTS
+from ..collection.specs import PLAN_ROUTES, STREET_NUMBERS
+from ..declarations.outputs import ROUTE_OUTPUTS, UNSERVED_POINTS
 from ..jobs import JobSpec
 from .outputs import LETTERS, WEEK_NUMBERS, WEEK_OUTPUTS
 from .settings import WEEK_LAYERS, WeekSettings
@@ -13,13 +13,14 @@ PLAN_WEEK = JobSpec(
     "week.planning.plan_week",
     WEEK_LAYERS,
     WeekSettings,
-    (*WEEK_OUTPUTS, *ROUTE_OUTPUTS),
+    (*WEEK_OUTPUTS, *ROUTE_OUTPUTS, UNSERVED_POINTS),
     {
         **PLAN_ROUTES.numbers,
         "VEHICLES_USED": "Vehicles on the busiest day",
         **WEEK_NUMBERS,
         "VEHICLES_LACKING": "Further vehicles needed",
         "COVERAGE_RADIUS_M": "Longest walk (m)",
+        **STREET_NUMBERS,
     },
     files=(LETTERS,),
 )

@@ -21,10 +21,10 @@ from ..collection.stop_snapping import attach_stops
 from ..collection.unserved import refusals
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..inputs.points import read_stops
 from ..inputs.weekdays import EVERY_DAY, days_in, mask_of
 from ..progress import Progress
 from ..routing.limits import LOADS
+from ..whole_streets.demand import has_lines, read_demand
 from .customers import Customers, customers_of, with_customers
 from .demands import NOTHING_TO_COLLECT, demands_of, with_today, working_days
 from .neighbours import links_between
@@ -84,7 +84,11 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
             f"field as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
         )
     worked, streams = working_days(settings), read_streams(layers.get("streams"), progress)
-    stops = with_today(read_stops(layers["stops"], settings, progress), layers, settings, progress)
+    if settings.radius and has_lines(layers["stops"]):
+        raise InputError(f"Day and night shifts are for points, not for streets. Set {settings.title('radius')} to 0.")
+    layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+    layers = {**layers, "stops": layer}
+    stops = with_today(stops, layers, settings, progress)
     demands = demands_of(stops, layers["stops"], streams, worked, settings, progress)
     service_area = build_service_area(layers, settings, shifts, progress, weekdays=days_in(worked))
     service_area = with_streams(with_districts(service_area, stops), streams)

@@ -8,6 +8,7 @@ from functools import partial
 
 import pandas as pd
 
+from ..collection.left_out import one_row_each
 from ..collection.service_area import ServiceArea
 from ..inputs.layer import Layer
 from ..inputs.weekdays import days_text
@@ -43,16 +44,11 @@ class WeekFacts:
 
     def left_by_point(self, left: pd.DataFrame) -> pd.DataFrame:
         """Return one row for each point of some pick-ups that are left, and for each that no vehicle can serve."""
-        columns = ["stop_row", "stop_id", "amount", "reason", "detail", "point"]
         barred = self.stops.assign(stop_row=self.stops.index)[self.stops["reason"] != ""]
         left = left[~left["stop_row"].isin(barred.index)] if len(left) else barred[:0].assign(stream=0)
         names = left["stream"].map(dict(enumerate(stream.name for stream in self.streams)))
-        rows = pd.concat([own[columns] for own in (left, barred) if len(own)] or [barred[columns]])
-        rows = rows.assign(
-            amount=rows.groupby("stop_row")["amount"].transform("sum").to_numpy(), geometry=rows["point"].to_numpy()
-        )
         streams = names.groupby(left["stop_row"].to_numpy()).agg(lambda own: ", ".join(dict.fromkeys(own)))
-        return rows.drop_duplicates("stop_row").set_index("stop_row").sort_index().assign(stream=streams)
+        return one_row_each(left.set_index("stop_row"), barred).assign(stream=streams)
 
 
 def with_week_tables(

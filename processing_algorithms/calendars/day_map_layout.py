@@ -27,8 +27,7 @@ from qgis.PyQt.QtGui import QFont
 from ...engine.exchange.answers import Answer
 from ..crs import crs_named
 from ..pdf_pages import DPI, set_text
-from ..sheets.layers import along_lines
-from ..styles.symbols import label, labelling, line
+from ..styles.symbols import along_lines, label, labelling, line
 from ..styles.week import label_areas, show_day_areas, style_week_areas
 
 A3_MM = 297.0, 420.0

@@ -16,10 +16,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...engine.declarations.outputs import TIP_KINDS
 from ...engine.publishing.colours import INK
 from ...engine.publishing.sheet_contents import Sheet
 from ..layer_metadata import mark_as_copy
-from ..styles.symbols import label, labelling, line, marker, renderer, rule
+from ..styles.symbols import along_lines, label, labelling, line, marker, renderer, rule
 
 _ON_SHEET = 'array_contains(string_to_array(@sheet_routes), to_string("route_id"))'
 _LEG_ON_SHEET = f'{_ON_SHEET} AND "seq" >= @sheet_first_leg AND "seq" <= @sheet_last_leg'
@@ -64,14 +65,15 @@ def style_for_paper(layers: Mapping[str, QgsVectorLayer]) -> None:
     layers["legs"].setRenderer(renderer(rules))
     _label(layers["legs"], along_lines(label("street", f"{_LEG_ON_SHEET} AND @sheet_last_visit > 0", 6, 1.2)))
 
-    def visits(name: str, kind: str, *look: Any, condition: str = _ON_SHEET, layer: int = 1) -> Any:
-        return rule(name, f"{condition} AND \"kind\" = '{kind}'", marker(*look), layer=layer)
+    def visits(name: str, kinds: tuple[str, ...], *look: Any, condition: str = _ON_SHEET, layer: int = 1) -> Any:
+        listed = ", ".join(f"'{kind}'" for kind in kinds)
+        return rule(name, f'{condition} AND "kind" IN ({listed})', marker(*look), layer=layer)
 
     rules = [
-        visits("Depot", "start", "square", INK, 3.4, layer=2),
-        visits("Disposal site", "tip", "triangle", INK, 4.6),
-        visits("Break", "break", "star", "#ffd400", 5.0, INK, condition=_STOP_ON_SHEET, layer=3),
-        visits("Stop, with its number", "collect", "circle", "white", 1.2, INK, condition=_STOP_ON_SHEET, layer=0),
+        visits("Depot", ("start",), "square", INK, 3.4, layer=2),
+        visits("Disposal site", TIP_KINDS, "triangle", INK, 4.6),
+        visits("Break", ("break",), "star", "#ffd400", 5.0, INK, condition=_STOP_ON_SHEET, layer=3),
+        visits("Stop, with its number", ("collect",), "circle", "white", 1.2, INK, condition=_STOP_ON_SHEET, layer=0),
     ]
     layers["visits"].setRenderer(renderer(rules))
     # A shapefile has cut the field's name short.
@@ -80,7 +82,7 @@ def style_for_paper(layers: Mapping[str, QgsVectorLayer]) -> None:
     numbers = label(f"' ' || \"{number}\" || ' '", f"{_STOP_ON_SHEET} AND \"kind\" = 'collect'", 6.5, 0.4)
     numbers.settings().isExpression = True
     _bold(numbers.settings())
-    facilities = label("kind", f"{_ON_SHEET} AND \"kind\" IN ('start', 'tip')", 6, 0)
+    facilities = label("kind", f"{_ON_SHEET} AND \"kind\" IN ('start', 'tip', 'refill')", 6, 0)
     facilities.settings().drawLabels = False
     facilities.settings().obstacleSettings().setFactor(2.0)
     _label(layers["visits"], numbers, facilities)
@@ -101,14 +103,6 @@ def style_overview(layer: QgsVectorLayer, titles: Mapping[int, str], colours: Ma
     text.buffer().setSize(1.3)
     settings.setFormat(text)
     _label(layer, numbers)
-
-
-def along_lines(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:
-    settings = labels.settings()
-    settings.placement = QgsPalLayerSettings.Placement.Line
-    settings.lineSettings().setMergeLines(True)
-    settings.priority = 7
-    return labels
 
 
 def _bold(settings: QgsPalLayerSettings) -> Any:

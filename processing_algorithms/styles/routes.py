@@ -6,11 +6,21 @@ from collections import Counter
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
-from ...engine.declarations.outputs import COSTS, LEGS, MANOEUVRE_KINDS, MANOEUVRES, ROUTES, UNSERVED, VISITS
+from ...engine.declarations.outputs import (
+    COSTS,
+    LEGS,
+    MANOEUVRE_KINDS,
+    MANOEUVRES,
+    ROUTES,
+    UNSERVED,
+    UNSERVED_POINTS,
+    UNSERVED_STREETS,
+    VISITS,
+)
 from ...engine.exchange.answers import Answer
 from ...engine.publishing.colours import ALARM, INK, PALETTE, route_classes, route_colours, shift_palettes
 from ...engine.translating import tr
-from .symbols import label, labelling, line, marker, plain_table, renderer, rule
+from .symbols import along_lines, label, labelling, line, marker, plain_table, renderer, rule
 
 SIDE_OFFSET_MM = 0.55
 """Lines keep to the right, so that the two directions of a street lie side by side."""
@@ -43,14 +53,14 @@ def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
-    rules = []
+    rules, work = [], "serving" if any(result.tables["routes"]["served_m"]) else "collecting"
     for route_class in route_classes(result):
         collecting = line(route_class.colour, 0.8, offset_mm=_offset_mm(result, route_class.shift), arrow_mm=4.0)
         driving = line(
             route_class.colour, 0.3, offset_mm=_offset_mm(result, route_class.shift), dashes="1.5;1", arrow_mm=2.6
         )
         rules.append(rule(route_class.title, route_class.condition))
-        rules[-1].appendChild(rule("collecting", "\"activity\" = 'collecting'", collecting, layer=1))
+        rules[-1].appendChild(rule(work, "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))
 
@@ -65,7 +75,9 @@ def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     stops = rule("Stop", "\"kind\" = 'collect'", dot)
     stops.setMinimumScale(DOTS_SCALE)
     depots = rule("Depot", "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
-    sites = rule("Disposal site", "\"kind\" = 'tip'", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1)
+    sites = rule(
+        "Disposal site", "\"kind\" IN ('tip', 'refill')", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1
+    )
     breaks = rule("Break", "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
     lock = marker("square", "transparent", 2.8, INK, 0.35)
     locks = [rule("Locked stop", '"locked" = 1', lock)] if 1 in result.tables["visits"]["locked"] else []
@@ -83,6 +95,14 @@ def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setLabelsEnabled(True)
 
 
+def style_unserved_streets(layer: QgsVectorLayer, result: Answer) -> None:
+    symbol = line("white", 2.0)
+    symbol.appendSymbolLayer(line(ALARM, 1.3, dashes="1.3;0.7").takeSymbolLayer(0))
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+    layer.setLabeling(labelling([along_lines(label("reason", "", 8, 1.5, NUMBERS_SCALE))]))
+    layer.setLabelsEnabled(True)
+
+
 def style_manoeuvres(layer: QgsVectorLayer, result: Answer) -> None:
     counts, rules = Counter(result.tables[MANOEUVRES.name]["kind"]), []
     for rank, (kind, (title, _)) in enumerate(MANOEUVRE_KINDS.items()):
@@ -97,6 +117,8 @@ def style_manoeuvres(layer: QgsVectorLayer, result: Answer) -> None:
 STYLES = {
     MANOEUVRES.label: style_manoeuvres,
     UNSERVED.label: style_unserved,
+    UNSERVED_POINTS.label: style_unserved,
+    UNSERVED_STREETS.label: style_unserved_streets,
     VISITS.label: style_visits,
     LEGS.label: style_legs,
     ROUTES.label: style_routes,

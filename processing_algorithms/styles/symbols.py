@@ -76,6 +76,14 @@ def label(
     return QgsRuleBasedLabeling.Rule(settings, 0, from_scale, condition)
 
 
+def along_lines(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:
+    settings = labels.settings()
+    settings.placement = QgsPalLayerSettings.Placement.Line
+    settings.lineSettings().setMergeLines(True)
+    settings.priority = 7
+    return labels
+
+
 def labelling(rules: list[QgsRuleBasedLabeling.Rule]) -> QgsRuleBasedLabeling:
     root = QgsRuleBasedLabeling.Rule(None)
     for child in rules:

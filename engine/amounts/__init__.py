@@ -1,0 +1,1 @@
+"""Amounts for streets or points, from a census, house numbers or buildings."""

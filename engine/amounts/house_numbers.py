@@ -1,0 +1,53 @@
+"""Count the homes along a street from the first and the last house number of each side."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..progress import Progress
+from ..wording import counted, some_of
+from .specs import AmountEstimateSettings
+
+MOST_ON_ONE_SIDE = 500
+"""More numbers than this on one line are probably a typing error."""
+_SIDES = (("left_from_field", "left_to_field"), ("right_from_field", "right_to_field"))
+
+
+def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: Progress) -> np.ndarray | None:
+    """Return the homes along each line, or None if no fields are chosen.
+
+    A side whose two numbers are both odd or both even has every second number, and any other has all. So 2 to 10 is
+    five homes, and 1 to 10 is ten.
+    """
+    sides = []
+    for names in _SIDES:
+        fields = [getattr(settings, name) for name in names]
+        if any(fields) and not all(fields):
+            raise InputError(f"Choose both {settings.title(names[0])} and {settings.title(names[1])}, or neither.")
+        if all(fields):
+            first, last = (_numbers(layer, field, progress) for field in fields)
+            span = np.abs(last - first)
+            counts = np.where(span % 2 == 0, span / 2, span) + 1
+            sides.append(np.where((first > 0) & (last > 0), counts, (first > 0) | (last > 0)))
+    if not sides:
+        return None
+    if len(crowded := layer.attributes.index[np.max(sides, axis=0) > MOST_ON_ONE_SIDE]):
+        progress.warn(
+            f'These features of layer "{layer.name}" have over {MOST_ON_ONE_SIDE} house numbers on one side, and get '
+            f"a large amount: {some_of(crowded)}. Check their numbers."
+        )
+    return settings.homes_per_number * np.sum(sides, axis=0)
+
+
+def _numbers(layer: Layer, field: str, progress: Progress) -> np.ndarray:
+    """Read 12, 12A and 12-14 as 12. Road data marks a side without houses by nothing, 0 or a negative number."""
+    texts = layer.texts(field)
+    numbers = texts.str.extract(r"^\D{0,2}?(-?\d+)", expand=False).astype(float)
+    if len(strange := texts[numbers.isna() & (texts != "")]):
+        progress.warn(
+            f'Field "{field}" of layer "{layer.name}" has no house number for {counted(len(strange), "feature")}, '
+            f"which counts as empty: {some_of(strange.unique())}."
+        )
+    return numbers.fillna(0).clip(lower=0).to_numpy()

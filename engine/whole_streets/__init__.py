@@ -1,0 +1,1 @@
+"""Whole streets as demand: which are served, and in how many passes."""

@@ -1,0 +1,139 @@
+"""Read what is to be served, be it points or whole streets, into one table of stops.
+
+Each pass along a street is one stop with a length. From there on, streets and points go through the same stages.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..declarations.fleet_settings import BARRIER_LAYERS, DRAWN_BARRIERS
+from ..declarations.route_settings import StreetRouteSettings
+from ..declarations.work_settings import POINTS, STREET_AREAS, STREETS
+from ..errors import InputError
+from ..inputs.fleet_table import read_fleet
+from ..inputs.layer import Layer
+from ..inputs.points import read_stops, stop_ids
+from ..inputs.values import quantities
+from ..network.building import build_network
+from ..network.streets import StreetNetwork
+from ..progress import Progress
+from ..wording import counted, figure
+from .choosing import chosen_pieces, served_kerbs
+from .deadlines import with_deadlines
+from .passes import passes_of
+
+
+def has_lines(layer: Layer) -> bool:
+    return bool((shapely.get_dimensions(layer.shapes) == 1).any())
+
+
+def read_demand(
+    layers: Mapping[str, Layer], settings: StreetRouteSettings, progress: Progress, amount_fields: Iterable[str] = ()
+) -> tuple[Layer, pd.DataFrame]:
+    """Return a layer with a feature for each stop, and the table of those stops.
+
+    In that layer each pass has its own share of its street's amounts, also in some further fields.
+    """
+    layer = layers["stops"]
+    if has_lines(layer):
+        layer, stops = progress.wait_for(partial(_read_streets, layers, settings, progress, amount_fields))
+    elif choosers := [layers[own.name].name for own in (STREET_AREAS, STREETS) if own.name in layers]:
+        raise InputError(f'Layer "{choosers[0]}" chooses streets, but layer "{layer.name}" has no lines. Leave it out.')
+    else:
+        stops = read_stops(layer, settings, progress)
+    if (points := layers.get(POINTS.name)) is not None:
+        stops = pd.concat([stops, read_stops(points, _for_points(points, settings), progress)], ignore_index=True)
+        renamed = {points.find(str(name)): name for name in layer.attributes.columns}
+        fields = [own.astype(object) for own in (layer.attributes, points.attributes.rename(columns=renamed))]
+        layer = replace(layer, attributes=pd.concat(fields), shapes=np.r_[layer.shapes, points.shapes])
+    return layer, with_deadlines(stops, layer, settings, progress)
+
+
+def _for_points(points: Layer, settings: StreetRouteSettings) -> StreetRouteSettings:
+    """Return the settings with only those of the streets' fields that the further points have too."""
+    named = [name for name, _, option in StreetRouteSettings.declared() if option.field_of == "stops"]
+    fields: dict[str, Any] = {name: points.find(getattr(settings, name)) for name in named}
+    fields["amount_field"] = settings.point_amount_field or fields["amount_field"]
+    fields["id_field"] = settings.point_id_field or fields["id_field"]
+    return replace(settings, **fields)
+
+
+def _read_streets(
+    layers: Mapping[str, Layer], settings: StreetRouteSettings, progress: Progress, amount_fields: Iterable[str]
+) -> tuple[Layer, pd.DataFrame]:
+    given, kerbs = layers["stops"], served_kerbs(layers["stops"], settings, progress)
+    # The service area gives the warnings about the roads. Drawn barriers are left out, so that an edit changes no stop.
+    quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
+    barriers = [layers[own.name] for own in BARRIER_LAYERS if own.name in layers and own is not DRAWN_BARRIERS]
+    network = build_network(layers["roads"], settings, quiet, barriers=barriers)
+    is_candidate = _candidates(network, layers, settings, progress, quiet)
+    pieces, shares = chosen_pieces(network, layers, ~np.isnan(kerbs), is_candidate, settings, progress)
+    passes = passes_of(network, pieces, given, np.nan_to_num(kerbs), settings, progress)
+    passes = passes.join(pieces, on="piece").assign(count=passes.groupby("piece")["piece"].transform("size"))
+    line, shapes = passes["line"].to_numpy(), passes["geometry"].to_numpy()
+    lengths_m = np.nan_to_num(shapely.length(shapes))
+
+    used = np.unique(shares.indices)
+    served = replace(given, attributes=given.attributes.iloc[used], shapes=given.shapes[used])
+    ids = np.full(len(given), "", dtype=object)
+    ids[used] = stop_ids(served, settings.id_field, progress)
+    attributes = given.attributes.iloc[line].copy()
+    if (line < 0).any():
+        attributes = attributes.astype(object)
+        attributes[line < 0] = None
+    loads = [settings.amount_field, settings.volume_field, settings.second_field, settings.service_field]
+    for field in dict.fromkeys(filter(None, [*loads, *map(given.find, amount_fields)])):
+        values = quantities(served, field, [f"street {own}" for own in ids[used]])
+        on_pieces = shares[:, used] @ np.nan_to_num(values)
+        on_pieces[shares[:, used] @ ~np.isnan(values) == 0] = np.nan
+        own = on_pieces[passes["piece"]] / passes["count"].to_numpy()
+        if field == settings.amount_field and (missing := int(np.isnan(values).sum())):
+            progress.warn(
+                f'Field "{field}" of layer "{given.name}" is empty for {counted(missing, "street")}; '
+                f"{figure(settings.amount_per_km)} a km is used there."
+            )
+        usual = settings.amount_per_km * lengths_m / 1000 if field == settings.amount_field else 0.0
+        attributes[given.find(field)] = np.where(np.isnan(own), usual, own) if field in loads else own
+
+    layer = replace(given, attributes=attributes, shapes=shapes, graph=None)
+    stops = read_stops(layer, replace(settings, id_field="", service_seconds=0, address_street_field=""), progress)
+    is_placed = passes["street"].to_numpy() >= 0
+    stops = stops.assign(
+        stop_id=np.where(line >= 0, ids[line], passes.get("stop_id", "")),
+        amount=stops["amount"] if settings.amount_field else settings.amount_per_km * lengths_m / 1000,
+        address=np.where(is_placed, network.streets["name"].to_numpy()[passes["street"]], ""),
+        length_m=lengths_m,
+        work_s=lengths_m * 3.6 / settings.service_speed,
+        kerb=passes["kerb"],
+        lane=passes["lane"],
+        is_stray=~is_placed,
+    )
+    street_km, pass_km = (shapely.length(pieces["geometry"][pieces["street"] >= 0]).sum(), lengths_m[is_placed].sum())
+    progress.note(f"To serve: {street_km / 1000:,.1f} km of street, in {pass_km / 1000:,.1f} km of passes.")
+    return layer, stops
+
+
+def _candidates(
+    network: StreetNetwork,
+    layers: Mapping[str, Layer],
+    settings: StreetRouteSettings,
+    progress: Progress,
+    quiet: Progress,
+) -> np.ndarray:
+    """Tell which streets may be chosen. Footpaths are for handcarts, or for a user who asks for them by a field."""
+    streets = network.streets
+    is_street = (streets["barrier"] == "").to_numpy()
+    if settings.serve_field or not all(row.obeys_one_way for row in read_fleet(layers.get("fleet"), settings, quiet)):
+        return is_street
+    if (is_footpath := is_street & streets["is_footpath"].to_numpy()).any():
+        km = shapely.length(network.lines[is_footpath]).sum() / 1000
+        progress.note(f"Footpaths ({km:,.1f} km) are not served, since no vehicle is a handcart.")
+    return is_street & ~is_footpath

@@ -1,0 +1,76 @@
+"""`waste-router solve` on arc routing files. The best costs are worked out by hand."""
+
+import pytest
+
+from waste_router.engine.command.main import main
+
+BARE = "4\n4\n0 1 2 1\n1 2 3 1\n2 0 4 0\n2 3 5 1\n2\n2\n0\n0\n"
+SPANISH = """NOMBRE : twins
+ARISTAS_REQ : 2
+CAPACIDAD : 9
+LISTA_ARISTAS_REQ :
+( 0, 1)    coste 2    demanda 2
+( 1, 2)    coste 1    demanda 1
+LISTA_ARISTAS_NOREQ :
+( 1, 0)    coste 7
+DEPOSITO : 0
+"""
+WITH_TIPS = """NAME : loop
+REQ_EDGES : 1
+REQ_ARCS : 2
+CAPACITY : 5
+DUMPING_COST : 100
+MAX_TRIP : 1000
+LIST_REQ_EDGES :
+(3,1)  serv_cost 30  trav_cost 3  demand 1
+LIST_REQ_ARCS :
+(1,2)  serv_cost 10  trav_cost 1  demand 2
+(2,3)  serv_cost 20  trav_cost 2  demand 3
+LIST_NOREQ_ARCS :
+(3,4)  cost 4
+(4,3)  cost 5
+DEPOT : 1
+DUMPING_SITES : 4
+"""
+
+
+def solved(text, folder):
+    (folder / "case.dat").write_text(text)
+    status = main(["solve", str(folder / "case.dat"), "--iterations", "3000", "--out", str(folder / "case.sol")])
+    return status or (folder / "case.sol").read_text().splitlines()
+
+
+def test_each_load_is_a_route_of_streets_in_order_and_direction(tmp_path):
+    # 0-1 and back, and then 0-1-2-3 and back by 2-0.
+    *routes, cost = solved(BARE.replace("\n", "\r\n"), tmp_path)
+    assert cost == "Cost 23"
+    assert sorted(sorted(map(sorted, route.split()[2:])) for route in routes) == [
+        [sorted("0-1")],
+        [sorted("1-2"), sorted("2-3")],
+    ]
+
+
+def test_only_the_last_of_parallel_edges_is_driven_without_serving(tmp_path):
+    assert solved(SPANISH, tmp_path)[-1] == "Cost 11"
+
+
+def test_one_way_streets_and_disposal_sites_are_kept(tmp_path):
+    # Two loads: 60 of service, 200 of tipping, 2 x 9 to the site and back, and twice the 3 of the edge.
+    assert solved(WITH_TIPS, tmp_path) == ["Route #1: 1-2 2-3 4 3-1 4", "Cost 284"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (BARE.replace("2 3 5 1\n", ""), "announces 4 edges"),
+        (SPANISH.replace("REQ : 2", "REQ : 3"), "announces 3 streets to serve, and lists 2"),
+        (SPANISH.replace("DEPOSITO : 0", ""), "names no depot"),
+        (SPANISH.replace("demanda 1", ""), "lacks its cost or its demand"),
+        (SPANISH.replace("CAPACIDAD : 9", "CAPACIDAD : 1"), "serves street 0-1"),
+        (WITH_TIPS.replace("(4,3)", "(4,5)"), "serves street"),
+    ],
+)
+def test_broken_file_is_refused_and_nothing_is_written(text, message, tmp_path, capsys):
+    assert solved(text, tmp_path) == 1
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "case.sol").exists()
