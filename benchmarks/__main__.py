@@ -8,6 +8,7 @@ import platform
 
 from . import (
     ants,
+    arcs,
     bins,
     cvrp,
     districts,
@@ -25,6 +26,7 @@ from . import (
     transfer,
     tricks,
     week,
+    whole_streets,
 )
 from .harness import print_table
 
@@ -55,6 +57,12 @@ PARTS = {
     "week-montevideo": week.montevideo_week,
     "pvrpif": periodic.with_tips,
     "pvrp": periodic.cordeau,
+    "whole-streets": whole_streets.in_towns,
+    "gdb-val": arcs.small,
+    "egl": arcs.eglese,
+    "carp-large": arcs.large,
+    "lpr": arcs.mixed,
+    "mcarptif": arcs.with_tips,
     "genetic": genetic.against_the_exact_model,
     "transfer": transfer.methods,
     "transfer-short": transfer.short_shift,

@@ -24,6 +24,22 @@ STREAMS_NAME = "streams.csv"
 WEEK_SETTINGS = {"currency": "EUR", "service_seconds": 90}
 """For `planweek`, with that table as `streams`, beside the settings above but the radius."""
 
+SWEEPING_SETTINGS = {"direction_field": "oneway", "passes": 1, "capacity": 1000, "shift_hours": 4}
+GRITTING_SETTINGS = {
+    "direction_field": "oneway",
+    "passes": 2,
+    "refills": True,
+    "amount_per_km": 70,
+    "service_speed": 20,
+    "capacity": 800,
+    "shift_hours": 3,
+    "shift_start": "04:00",
+    "priority_field": "highway",
+    "deadlines": "primary=0:45, secondary=1.5",
+}
+"""Both are for `planstreets`, with the town's roads, depot and disposal site."""
+CENSUS_NAME = "census.geojson"
+
 HAUL_FILE_NAME = "haul.gpkg"
 HAUL_LAYERS = ("roads", "rails", "disposal", "loading_stations", "destinations")
 HAUL_SETTINGS = {

@@ -48,6 +48,7 @@ class WasteRouterPlugin:
         self._add_action("Show the panel", self.show_panel)
         self._add_action("Plan the week…", partial(self.open_dialog, "wasterouter:planweek"))
         self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
+        self._add_action("Plan whole streets…", partial(self.open_dialog, "wasterouter:planstreets"))
         self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open a saved plan…", self.open_plan)
         self._add_action("Open the sample project", self.open_sample)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
+from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ..engine import sample
 from ..engine.publishing.colours import INK
@@ -16,6 +16,8 @@ ALGORITHM = "wasterouter:planshifts"
 TOWN_TITLE = "central Helsinki"
 _LOOKS = {
     "roads": lambda: line("#d4d4d4", 0.9),
+    "input": lambda: line("#d4d4d4", 0.9),
+    "population": lambda: QgsFillSymbol.createSimple({"style": "no", "outline_color": INK, "outline_style": "dash"}),
     "rails": lambda: line("#555555", 0.4, dashes="3;1"),
     "stops": lambda: marker("circle", "#8a8a8a", 1.3),
     "depots": lambda: marker("square", INK, 3.6),
@@ -56,7 +58,7 @@ def _load(project: QgsProject, folder: Path, title: str, layers: Mapping[str, tu
             layer.setRenderer(QgsSingleSymbolRenderer(_LOOKS[name]()))
         project.layerTreeRoot().insertLayer(0 if name in _LOOKS else -1, project.addMapLayer(layer, False))
         parameters[name.upper()] = layer.id()
-    project.setCrs(project.mapLayer(parameters["ROADS"]).crs())
+    project.setCrs(project.mapLayer(parameters.get("ROADS") or parameters["INPUT"]).crs())
     project.setTitle(f"Waste Router sample: {title}")
     return parameters
 
@@ -82,6 +84,8 @@ def _opener(
 
 
 _TOWN_SETTINGS = {name: value for name, value in sample.SETTINGS.items() if name != "radius"}
+_STREETS = {name: layer for name, layer in _TOWN.items() if name != "stops"}
+_CENSUS = {"population": (sample.CENSUS_NAME, "Census areas (made up)"), "input": _TOWN["roads"]}
 _TRANSFER = {
     "stations": ("stations.geojson", "Transfer stations (made up)"),
     "fleet": ("transfer_fleet.csv", "Carts and trucks (made up)"),
@@ -96,6 +100,9 @@ SAMPLES: dict[str, Opener] = {
         _TOWN | {"streams": (sample.STREAMS_NAME, "Streams (made up)")},
         _TOWN_SETTINGS | sample.WEEK_SETTINGS,
     ),
+    "Whole streets: sweeping": _opener("planstreets", _STREETS, sample.SWEEPING_SETTINGS),
+    "Whole streets: gritting": _opener("planstreets", _STREETS, sample.GRITTING_SETTINGS),
+    "Whole streets: amounts from a census": _opener("estimateamounts", _CENSUS, {"population_field": "people"}),
     "Districts": _opener("plandistricts", _TOWN, _TOWN_SETTINGS | {"district_count": 5}),
     "Smart bins: today's selection": _opener("selectbins", _BINS, sample.BIN_SETTINGS),
     "Smart bins: thresholds": _opener(

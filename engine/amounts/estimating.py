@@ -34,8 +34,7 @@ def estimate_amounts(layers: Mapping[str, Layer], settings: AmountEstimateSettin
 
 
 def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, progress: Progress) -> Result:
-    layer, population, buildings = (layers.get(own.name) for own in (INPUT, POPULATION, BUILDINGS))
-    assert layer is not None
+    layer, population, buildings = layers[INPUT.name], layers.get(POPULATION.name), layers.get(BUILDINGS.name)
     targets = np.where(_is_lived_on(layer) & ~np.isnan(served_kerbs(layer, settings, progress)), layer.shapes, None)
     homes = homes_by_numbers(layer, settings, progress)
     if homes is not None and buildings is not None:

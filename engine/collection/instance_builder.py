@@ -93,6 +93,7 @@ def unfiltered_instance(
         fleet.pool_sizes,
         vehicles_first,
         tidiness=tidiness,
+        serves_streets=2 * sum(arc.work_s > 0 for arc in arcs.values()) > len(arcs),
     )
     return Instance(service_area, problem, pickups, arcs, tuple(path_finders))
 

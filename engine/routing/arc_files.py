@@ -1,8 +1,7 @@
 """Benchmark problems of arc routing, in which whole streets are served.
 
 Two layouts are read. One has bare numbers, as the gdb, val and egl cases are kept. The other has keywords, in English
-or Spanish, and may have one-way streets, disposal sites and a shift limit (Belenguer and others, 2006; Willemse and
-Joubert, 2016).
+or Spanish, and may have one-way streets, disposal sites and a shift limit.
 """
 
 from __future__ import annotations
@@ -19,23 +18,17 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..errors import InputError
 from ..progress import SILENT, Progress
+from .arc_runs import Link, Run, joined_runs
 from .problem import UNREACHABLE, Matrix, Plan, Problem, Site, Task, VehicleType
 
 ORIGINS_PER_BATCH = 64
+FEWEST_TO_JOIN = 2000
+RUN_SHARE = 1 / 12
+"""With so many streets to serve they are joined into runs, of up to this share of a load."""
 
 _BARE_HEADER = re.compile(r"\s*\d+[ \t\r]*\n\s*\d+[ \t\r]*\n\s*\d+([ \t]+[\d.]+){3}[ \t\r]*\n")
 _LIST_HEADING = re.compile(r"^[ \t]*(\w*(?:LIST|LISTA)\w*)[ \t]*:", re.MULTILINE)
 _LINK = re.compile(r"\(\s*(\d+)\s*,\s*(\d+)\s*\)([^(\n]*)")
-
-
-class Link(NamedTuple):
-    tail: int
-    head: int
-    driving_cost: float
-    service_cost: float
-    amount: float
-    is_required: bool
-    is_one_way: bool = False
 
 
 class _Case(NamedTuple):
@@ -52,7 +45,7 @@ class _Case(NamedTuple):
 class ArcFile:
     problem: Problem
     ids: list[str]
-    """What the solution calls each place: `4-7` for a street, the node of a disposal site, nothing for the depot."""
+    """What the solution calls each place: `4-7 7-9` for a run, the node of a disposal site, nothing for the depot."""
 
     def solution_text(self, plan: Plan, cost: float) -> str:
         lines = [
@@ -125,23 +118,26 @@ def _link(found: re.Match[str], *, is_required: bool, is_one_way: bool) -> Link:
 
 
 def _arc_file(case: _Case, progress: Progress) -> ArcFile:
-    """Return a problem with a place for each direction in which a street may be served."""
+    """Return a problem with a place for each direction in which a run of streets may be served."""
     sites = case.sites or (case.depot,)
     ends = [(node, node) for node in (case.depot, *sites)]
     within = [0.0, *[case.tip_cost] * len(sites)]
     ids = ["", *(map(str, case.sites) if case.sites else [""])]
+    runs = [Run.of(link) for link in case.links if link.is_required]
+    if len(runs) >= FEWEST_TO_JOIN:
+        runs = joined_runs(case.links, (case.depot, *sites), RUN_SHARE * case.capacity)
     tasks = []
-    for link in (own for own in case.links if own.is_required):
-        ways = [(link.tail, link.head)] if link.is_one_way else [(link.tail, link.head), (link.head, link.tail)]
-        tasks.append(Task(tuple(range(len(ends), len(ends) + len(ways))), link.amount))
-        ends += ways
-        within += [link.service_cost] * len(ways)
-        ids += [f"{tail}-{head}" for tail, head in ways]
+    for run in runs:
+        ways = [run] if run.is_one_way or run.tail == run.head else [run, run.turned()]
+        tasks.append(Task(tuple(range(len(ends), len(ends) + len(ways))), run.amount))
+        ends += [(way.tail, way.head) for way in ways]
+        within += [run.cost] * len(ways)
+        ids += [" ".join(f"{tail}-{head}" for tail, head in way.served) for way in ways]
 
     table = Matrix(_travel(case.links, np.array(ends), progress)[None], np.array([within]))
     vehicle = VehicleType(0, case.capacity, max_duration_s=case.longest_route, max_trips=math.inf if case.sites else 1)
     tips = tuple(Site(1 + index) for index in range(len(sites)))
-    return ArcFile(Problem(tuple(tasks), tips, (vehicle,), table, table, table), ids)
+    return ArcFile(Problem(tuple(tasks), tips, (vehicle,), table, table, table, serves_streets=True), ids)
 
 
 def _travel(links: list[Link], ends: np.ndarray, progress: Progress) -> np.ndarray:

@@ -203,6 +203,8 @@ class Problem:
     coverage: Coverage | None = None
     tidiness: Tidiness = Tidiness()
     periodic: Periodic | None = None
+    serves_streets: bool = False
+    """Most of its tasks are whole streets. The default search then anneals in another way."""
 
     @property
     def place_count(self) -> int:

@@ -53,6 +53,7 @@ def small_inputs(folder):
     anywhere = {"ITERATIONS": 5, "FILL_FIELD": "fill", "RADII": "100"}
     anywhere |= {"THRESHOLDS": "50", "DISTRICT_COUNT": 2, "ADD_LAYOUT": False, "RUNS": 1}
     own = {
+        "estimateamounts": {"INPUT": usual["ROADS"], "POPULATION": usual["REGIONS"], "POPULATION_FIELD": "people"},
         "importosm": {"INPUT": str(folder / "town.osm")},
         "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},
         "rankregions": {"POPULATION_FIELD": "people"},

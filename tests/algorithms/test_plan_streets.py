@@ -6,9 +6,10 @@ import networkx as nx
 import pytest
 import shapely
 from grids import grid
-from postman import directed_optimum, times_covered, undirected_optimum
 from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProject
 from towns import layer, points, roads, run, table
+
+from waste_router.benchmarks.postman import directed_optimum, times_covered, undirected_optimum
 
 SQUARE = [[(0, 0), (100, 0)], [(100, 0), (100, 100)], [(100, 100), (0, 100)], [(0, 100), (0, 0)]]
 

@@ -8,10 +8,10 @@ import pytest
 import shapely
 from grids import grid
 from panels import move, routes_of, settle
-from postman import times_covered
 from qgis.core import QgsGeometry, QgsProcessingException, QgsProject, QgsWkbTypes
 from towns import EAST, NORTH, layer, points, roads, run, table
 
+from waste_router.benchmarks.postman import times_covered
 from waste_router.waste_router_plugin.panel import Panel
 from waste_router.waste_router_plugin.plan_files import open_plan_file
 from waste_router.waste_router_plugin.saving import save_plan

@@ -55,8 +55,15 @@ def test_only_the_last_of_parallel_edges_is_driven_without_serving(tmp_path):
 
 
 def test_one_way_streets_and_disposal_sites_are_kept(tmp_path):
-    # Two loads: 60 of service, 200 of tipping, 2 x 9 to the site and back, and twice the 3 of the edge.
-    assert solved(WITH_TIPS, tmp_path) == ["Route #1: 1-2 2-3 4 3-1 4", "Cost 284"]
+    # Two loads: 60 of service, 200 of tipping, twice 9 to the site and back, and twice the edge's 3.
+    route, cost = solved(WITH_TIPS, tmp_path)
+    assert (cost, route.split().count("4"), route[-1], "1-2" in route, "2-3" in route) == (
+        "Cost 284",
+        2,
+        "4",
+        True,
+        True,
+    )
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,22 +31,44 @@ FIRST_TEMPERATURE = 1.0
 LAST_TEMPERATURE = 0.04
 FROZEN_TEMPERATURE = 0.005
 """Temperatures are shares of the typical cost of a link."""
+STREETS_PER_DEGREE, STREET_TEMPERATURES = 200, (0.4, 12.0)
 FREEZING_SHARE = 0.04
 """The end of a round takes out the small detours that any warmth keeps making."""
-STEPS_PER_TASK = 600
-"""On a small problem longer cooling gains less than heating again. Beyond 100 tasks the number grows with the size."""
 FIRST_LARGE_RATE = 0.04
-LATER_LARGE_RATE = 0.85
 """Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
-FRUITLESS_ROUNDS = 25
-"""The search ends early after so many rounds without a better plan."""
-PERIODIC_STEPS_PER_TASK, PERIODIC_LARGE_RATE, PERIODIC_FRUITLESS_ROUNDS = 150, 0.3, 80
 MELTING_SHARE, MELTING_TEMPERATURE = 0.03, 100.0
-"""Patterns of days settle early and hardly change afterwards. So a small periodic problem gets many short rounds, and
-each later one begins by melting the plan."""
+"""Each later round of a periodic problem begins by melting the plan."""
 COUNTING_SHARE = 0.15
 """Of the budget, for finding how many routes a tidy plan may have."""
 MOST_REPAYING_CALLS = 500
+
+
+class Rounds(NamedTuple):
+    """How one kind of problem is cooled and heated again. On a small one, longer cooling gains less than heating."""
+
+    steps_per_task: float
+    most_small_tasks: int
+    """Beyond so many, the steps for each task grow with the size, by this power."""
+    power: int
+    large_rate: float
+    """Of the later rounds."""
+    most_fruitless: int
+    """The search ends early after so many rounds without a better plan."""
+
+    def steps(self, tasks: int) -> float:
+        return self.steps_per_task * tasks * max(1, tasks / self.most_small_tasks) ** self.power
+
+
+USUAL_ROUNDS = Rounds(600, 100, 3, 0.85, 25)
+PERIODIC_ROUNDS = Rounds(150, 120, 4, 0.3, 80)
+"""Patterns of days settle early and hardly change afterwards, so many short rounds are best."""
+STREET_ROUNDS = Rounds(6000, 300, 3, 0.2, 12)
+"""Whole streets can be driven in very many orders of one length, which only slow cooling gets across."""
+
+
+def street_temperature(data: ProblemArrays) -> float:
+    """Return the heat for whole streets. The more they are, the more it takes to move a route as a whole."""
+    return float(np.clip(len(data.tasks) / STREETS_PER_DEGREE, *STREET_TEMPERATURES))
 
 
 def _temperature(heat: float, done: float) -> float:
@@ -62,6 +85,10 @@ class Annealer:
         self.threads: Threads | None = None
         self._has_vehicles_first = problem.vehicles_first
         self._is_periodic = problem.periodic is not None
+        self._rounds = (
+            PERIODIC_ROUNDS if self._is_periodic else STREET_ROUNDS if problem.serves_streets else USUAL_ROUNDS
+        )
+        self._later_heat = street_temperature(data) if problem.serves_streets else FIRST_TEMPERATURE
         self._tidier = Tidier(problem, data, self.link_cost) if data.is_tidy else None
         start_from(data, self.state, self.scratch, listing)
 
@@ -70,10 +97,9 @@ class Annealer:
         if self._tidier and not self._has_vehicles_first:
             self._count_routes(meter, heat)
         best, least, large_rate, fruitless = best_plan(self.state, 0), math.inf, FIRST_LARGE_RATE, 0
-        while meter.spent < 1 and fruitless < (PERIODIC_FRUITLESS_ROUNDS if self._is_periodic else FRUITLESS_ROUNDS):
+        while meter.spent < 1 and fruitless < self._rounds.most_fruitless:
             self._cool(meter, heat, large_rate, self._tidier, melts=self._is_periodic and least < math.inf)
-            large_rate = PERIODIC_LARGE_RATE if self._is_periodic else LATER_LARGE_RATE
-            heat, fruitless = FIRST_TEMPERATURE, fruitless + 1
+            large_rate, heat, fruitless = self._rounds.large_rate, self._later_heat, fruitless + 1
             if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5:
                 best, least, fruitless = best_plan(self.state, 0), cost, 0
         return least, replace(best, iterations=meter.iterations)
@@ -101,9 +127,7 @@ class Annealer:
         """Anneal for one round, which ends at a share of the budget or sooner."""
         data, state = self.data, self.state
         began, first_step, done = meter.spent, meter.iterations, 0.0
-        round_steps = STEPS_PER_TASK * len(data.tasks) * max(1, len(data.tasks) / 100) ** 3
-        if self._is_periodic:
-            round_steps = PERIODIC_STEPS_PER_TASK * len(data.tasks) * max(1, len(data.tasks) / 120) ** 4
+        round_steps = self._rounds.steps(len(data.tasks))
         emptier = RouteEmptier(data, state) if data.vehicles["fixed_cost"].any() else None
         pricer = OverloadPricer(data, state, self.link_cost) if data.overdraft else None
         while done < 1 and meter.spent < 1:

@@ -24,7 +24,7 @@ from ...search.scratch import new_scratch
 from ...search.state import State, new_state
 from ...subproblems import in_nearness_order
 from ..construction import nearest_neighbour_order, savings_order
-from .annealer import FIRST_TEMPERATURE, Annealer
+from .annealer import FIRST_TEMPERATURE, Annealer, street_temperature
 from .capacity_penalty import with_overdraft
 from .parallel import ROUTES_PER_REGION, Threads
 
@@ -52,6 +52,8 @@ def ruin_and_recreate(
     budget = budget.less(time.perf_counter() - began)
     state = _best_start(data, firsts, seed, progress)
     heat = RESUMING_TEMPERATURE if start else TIDY_TEMPERATURE if data.is_tidy else FIRST_TEMPERATURE
+    if problem.serves_streets and not start:
+        heat = max(street_temperature(data), heat if data.is_tidy else 0.0)
     data = with_overdraft(data, state)
     plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, Meter(budget, progress), seed)
     return replace(plan, routes=tuple(map(part.in_whole, plan.routes)))
