@@ -82,7 +82,7 @@ def _why(service_area: ServiceArea, own: pd.Series) -> tuple[str, str]:
 
 def in_step_with(service_area: ServiceArea, points: pd.DataFrame, passes: pd.DataFrame) -> pd.DataFrame:
     """Move the attached points on served streets by up to a metre, so that cutting at them leaves no tiny parts."""
-    marks_m = defaultdict(list)
+    marks_m: dict[int, list[float]] = defaultdict(list)
     for street, *ends in (*zip(passes["street"], *ends_m(passes), strict=True), *facility_offsets(service_area)):
         marks_m[street] += ends
 

@@ -15,7 +15,7 @@ from ...search.build_arrays import typical_link_cost
 from ...search.flat_plan import best_plan, to_listing
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
-from ...search.state import new_state, routes_in_use
+from ...search.state import State, new_state, routes_in_use
 from .balance_prices import Tidier
 from .capacity_penalty import OverloadPricer, overloaded_routes
 from .fleet_minimisation import RouteEmptier
@@ -66,9 +66,10 @@ STREET_ROUNDS = Rounds(6000, 300, 3, 0.2, 12)
 """Whole streets can be driven in very many orders of one length, which only slow cooling gets across."""
 
 
-def street_temperature(data: ProblemArrays) -> float:
-    """Return the heat for whole streets. The more they are, the more it takes to move a route as a whole."""
-    return float(np.clip(len(data.tasks) / STREETS_PER_DEGREE, *STREET_TEMPERATURES))
+def street_temperature(data: ProblemArrays, state: State) -> float:
+    """Return the heat for whole streets. The more they are, the more it takes to sort them into other trips."""
+    trips = state.routes["trips"][routes_in_use(state)].sum()
+    return float(np.clip(min(len(data.tasks) / STREETS_PER_DEGREE, trips - 1), *STREET_TEMPERATURES))
 
 
 def _temperature(heat: float, done: float) -> float:
@@ -88,9 +89,9 @@ class Annealer:
         self._rounds = (
             PERIODIC_ROUNDS if self._is_periodic else STREET_ROUNDS if problem.serves_streets else USUAL_ROUNDS
         )
-        self._later_heat = street_temperature(data) if problem.serves_streets else FIRST_TEMPERATURE
         self._tidier = Tidier(problem, data, self.link_cost) if data.is_tidy else None
         start_from(data, self.state, self.scratch, listing)
+        self._later_heat = street_temperature(data, self.state) if problem.serves_streets else FIRST_TEMPERATURE
 
     def run(self, meter: Meter, heat: float) -> tuple[float, Plan]:
         """Cool and heat again until the budget is spent, or nothing is found. Return the best plan with its cost."""

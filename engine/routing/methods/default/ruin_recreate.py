@@ -24,6 +24,7 @@ from ...search.scratch import new_scratch
 from ...search.state import State, new_state
 from ...subproblems import in_nearness_order
 from ..construction import nearest_neighbour_order, savings_order
+from ..postman import postman_order
 from .annealer import FIRST_TEMPERATURE, Annealer, street_temperature
 from .capacity_penalty import with_overdraft
 from .parallel import ROUTES_PER_REGION, Threads
@@ -47,13 +48,15 @@ def ruin_and_recreate(
     # An order that ignores the windows or the days decodes badly, so such a plan is built by insertion.
     if start is None and not data.is_timed and problem.periodic is None:
         firsts = progress.wait_for(lambda: [savings_order(data), nearest_neighbour_order(data)])
+        if problem.serves_streets:
+            firsts.append(progress.wait_for(lambda: postman_order(data, firsts[-1])))
     else:
         firsts = [to_listing(Plan(part.from_whole(start.routes if start else ())))]
     budget = budget.less(time.perf_counter() - began)
     state = _best_start(data, firsts, seed, progress)
     heat = RESUMING_TEMPERATURE if start else TIDY_TEMPERATURE if data.is_tidy else FIRST_TEMPERATURE
-    if problem.serves_streets and not start:
-        heat = max(street_temperature(data), heat if data.is_tidy else 0.0)
+    if problem.serves_streets and not (start or data.is_tidy):
+        heat = street_temperature(data, state)
     data = with_overdraft(data, state)
     plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, Meter(budget, progress), seed)
     return replace(plan, routes=tuple(map(part.in_whole, plan.routes)))
