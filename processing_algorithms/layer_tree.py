@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
-from ..engine.declarations.outputs import LEGS, MANOEUVRES, ROUTES, VISITS, Output
+from ..engine.declarations.outputs import LEGS, MANOEUVRES, ROUTES, UNSERVED, VISITS, Output
 from ..engine.exchange.answers import Answer
 from ..engine.publishing.colours import shift_colours
 from ..engine.translating import tr
@@ -29,6 +29,9 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: A
     """Style the layers of a result, which are in the project, and gather them in a group at the top."""
     for name, layer in layers.items():
         attach_record(layer, result.record, name)
+        # The parameter is named before it is known that streets are served.
+        if layer.name() == tr(UNSERVED.label):
+            layer.setName(tr(result.outputs[name].label))
         if name == ROUTES.name:
             keep_inputs(layer, result.record.run, result.inputs)
     sources = {layer.source() for layer in layers.values()}

@@ -9,8 +9,8 @@ from .options import Choice, LayerOption, Settings, option
 
 
 class Passes(Choice):
-    BY_KERB = 0, "once", "Once; or once each way, if the vehicle serves one kerb only"
-    EACH_KERB = 1, "each-kerb", "Once for each kerb, so one-way streets twice"
+    BY_KERB = 0, "once", "Once, or once each way for a side loader"
+    EACH_KERB = 1, "each-kerb", "Once for each kerb"
     EACH_LANE = 2, "each-lane", "Once for each lane"
 
 
@@ -67,7 +67,8 @@ class StreetWorkSettings(ServeSettings):
     passes: Passes = option(
         Passes.BY_KERB,
         "Passes along each street",
-        "A kerb or a lane is served in the direction of its traffic. Side of the street says on which side that is.",
+        "A kerb or a lane is served in the direction of its traffic, so a one-way street is driven twice for its two "
+        "kerbs. Side of the street says on which side the traffic is, and whether the vehicle is a side loader.",
     )
     lanes_field: str = _field(
         "Lanes field", "The lanes of both directions together. Empty is two on a two-way street, and else one."

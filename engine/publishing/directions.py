@@ -41,7 +41,7 @@ class _Line(NamedTuple):
 
 def directions(legs: pd.DataFrame, visits: pd.DataFrame) -> list[Step]:
     """Return the steps of one route, with its start, tips, break and end among them."""
-    line = _line(legs, visits["along_m"].iloc[-1])
+    line = _line(legs, visits["along_m"].iloc[-1], has_streets=visits["length_m"].any())
     events = np.flatnonzero(visits["kind"] != "collect")
     steps = [_event(next(visits.itertuples()))]
     for first, last in pairwise(events):
@@ -69,7 +69,7 @@ def _event(visit: Any) -> Step:
     return Step(visit.arrive_s, event_text(visit), is_event=True)
 
 
-def _line(legs: pd.DataFrame, length_m: float) -> _Line:
+def _line(legs: pd.DataFrame, length_m: float, *, has_streets: bool) -> _Line:
     xy, leg = shapely.get_coordinates(legs["geometry"].to_numpy(), return_index=True)
     lengths_m = np.hypot(*np.diff(xy, axis=0).T)
     edges = np.flatnonzero((np.diff(leg) == 0) & (lengths_m > 1e-3))
@@ -86,6 +86,10 @@ def _line(legs: pd.DataFrame, length_m: float) -> _Line:
     street = legs["street"].to_numpy()[leg[edges]]
     is_round = np.abs(at_once) >= ROUND
     is_cut = is_round | (np.minimum(np.abs(at_once), np.abs(overall)) >= TURN) | np.r_[False, street[1:] != street[:-1]]
+    if has_streets:
+        # The driver must know where the work on a street begins and ends.
+        activity = legs["activity"].to_numpy()[leg[edges]]
+        is_cut[1:] |= activity[1:] != activity[:-1]
     # Beside a dead end the look ahead doubles back, and says nothing.
     turn = np.where(is_round | (np.abs(overall) >= ROUND), at_once, overall)
     return _Line(along_m[:-1] * length_m / along_m[-1], street, turn, is_cut)

@@ -24,7 +24,7 @@ from .symbols import along_lines, label, labelling, line, marker, plain_table, r
 
 SIDE_OFFSET_MM = 0.55
 """Lines keep to the right, so that the two directions of a street lie side by side."""
-DOTS_SCALE = 20_000
+DOTS_SCALE, STREET_DOTS_SCALE = 20_000, 6_000
 NUMBERS_SCALE = 4_000
 _MANOEUVRE_MARKS = {
     "u_turn_main_road": ("diamond", ALARM, 4.2),
@@ -46,6 +46,10 @@ def _offset_mm(result: Answer, shift: str) -> float:
     return SIDE_OFFSET_MM + (0.9 * shifts.index(shift) if shifts else 0)
 
 
+def _has_streets(result: Answer) -> bool:
+    return any(result.tables[ROUTES.name]["served_m"])
+
+
 def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
     # No offset here: QGIS drops most of an offset line that runs over itself.
     rules = [rule(own.title, own.condition, line(own.colour, 0.6, arrow_mm=3.6)) for own in route_classes(result)]
@@ -53,7 +57,7 @@ def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
-    rules, work = [], "serving" if any(result.tables["routes"]["served_m"]) else "collecting"
+    rules, work = [], "serving" if _has_streets(result) else "collecting"
     for route_class in route_classes(result):
         collecting = line(route_class.colour, 0.8, offset_mm=_offset_mm(result, route_class.shift), arrow_mm=4.0)
         driving = line(
@@ -73,7 +77,8 @@ def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
         QgsProperty.fromExpression(f'map_get(map({pairs}), to_string("route_id"))'),
     )
     stops = rule("Stop", "\"kind\" = 'collect'", dot)
-    stops.setMinimumScale(DOTS_SCALE)
+    # Dots in the middle of streets would only speckle the lines from afar.
+    stops.setMinimumScale(STREET_DOTS_SCALE if _has_streets(result) else DOTS_SCALE)
     depots = rule("Depot", "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
     sites = rule(
         "Disposal site", "\"kind\" IN ('tip', 'refill')", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1

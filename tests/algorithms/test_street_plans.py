@@ -25,6 +25,10 @@ def kerbs_covered(legs):
     return times_covered([*SHAPES, *shapely.reverse(SHAPES)], legs.query("activity == 'collecting'").geometry)
 
 
+def text_of(pdf):
+    return re.sub(r"\n+", "\n", subprocess.check_output(["pdftotext", "-layout", pdf, "-"], text=True))
+
+
 def test_districts_of_streets_are_even_and_each_has_its_own_routes():
     job = {"ROADS": roads(*LINES), "STOPS": roads(*LINES), "DEPOTS": points((0, 0)), "KERB": 1, "ITERATIONS": 500}
     outcome = run("plandistricts", DISTRICT_COUNT=2, EVEN_BY=1, **job)
@@ -129,6 +133,14 @@ def test_plan_is_edited_saved_and_opened_again(qgis_iface, tmp_path):
         project.clear()
 
 
+def test_directions_say_where_the_work_on_a_street_begins(tmp_path):
+    streets = roads([(0, 0), (300, 0)], [(300, 0), (400, 0)], name=["Elm", "Elm"], grit=["no", "yes"])
+    made = run("planstreets", ROADS=streets, DEPOTS=points((0, 0)), SERVE_FIELD="grit", PASSES=1, ITERATIONS=50)
+    layers = {name: made.results[name] for name in ("ROUTES", "LEGS", "VISITS")}
+    run("routesheets", OUTPUT=str(tmp_path / "sheets.pdf"), ADD_LAYOUT=False, **layers)
+    assert re.search(r'Follow "Elm" +300\n.*Follow "Elm" +100 +1\n', text_of(tmp_path / "sheets.pdf"))
+
+
 def test_plan_is_played_printed_and_exported(tmp_path):
     streets = roads([(0, 0), (400, 0)], [(400, 0), (400, 200)], [(0, 900), (9, 900)], name=["Elm", "Oak", "Far"])
     job = {"ROADS": streets, "DEPOTS": points((0, 0), name=["Yard"]), "PASSES": 1, "REFILLS": True, "CAPACITY": 200}
@@ -140,7 +152,7 @@ def test_plan_is_played_printed_and_exported(tmp_path):
     assert run("exportgpx", OUTPUT=str(tmp_path / "routes.gpx"), **layers).results["WAYPOINT_COUNT"] == 6
     layers |= {name: made.results[name] for name in ("LEGS", "UNSERVED")}
     run("routesheets", OUTPUT=str(tmp_path / "sheets.pdf"), ADD_LAYOUT=False, **layers)
-    text = subprocess.run(["pdftotext", "-layout", tmp_path / "sheets.pdf", "-"], capture_output=True, text=True).stdout
+    text = text_of(tmp_path / "sheets.pdf")
     assert re.search(r"07:00\s+1\s+Elm, right kerb, 400 m\s+160", text)
     assert "1.2 km served" in text
     assert "Unserved streets" in Path(made.results["REPORT"]).read_text()

@@ -1,8 +1,12 @@
 """`waste-router solve` on arc routing files. The best costs are worked out by hand."""
 
+import random
+
 import pytest
 
+from waste_router.benchmarks.arc_check import recosted
 from waste_router.engine.command.main import main
+from waste_router.engine.routing import arc_files
 
 BARE = "4\n4\n0 1 2 1\n1 2 3 1\n2 0 4 0\n2 3 5 1\n2\n2\n0\n0\n"
 SPANISH = """NOMBRE : twins
@@ -81,3 +85,15 @@ def test_broken_file_is_refused_and_nothing_is_written(text, message, tmp_path, 
     assert solved(text, tmp_path) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "case.sol").exists()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_runs_of_bends_and_dead_ends_serve_each_street_once_at_its_true_cost(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(arc_files, "FEWEST_TO_JOIN", 0)
+    draw = random.Random(seed)
+    pairs = [(node, draw.randrange(max(node - 3, 0), node)) for node in range(1, 60)]
+    pairs += [*(tuple(draw.sample(range(60), 2)) for _ in range(4)), pairs[20]]
+    edges = [f"{one} {other} {draw.randint(1, 9)} {draw.choice([0, 1, 1, 2])}" for one, other in pairs]
+    *routes, cost = solved("\n".join(["60", str(len(edges)), *edges, "9", "60"]), tmp_path)
+    assert cost == f"Cost {recosted(tmp_path / 'case.dat', chr(10).join(routes)):g}"
+    assert len(arc_files.read_arcs(tmp_path / "case.dat").problem.tasks) < sum(edge[-1] != "0" for edge in edges) / 1.5
