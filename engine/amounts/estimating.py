@@ -18,7 +18,7 @@ from ..progress import Progress
 from ..results import Result, Rows, carrying
 from ..roads.classes import CLASSES, Stopping, class_named
 from ..roads.osm_layers import highways
-from ..whole_streets.choosing import served_kerbs
+from ..whole_streets.serve_field import served_kerbs
 from ..wording import counted, figure
 from .house_numbers import homes_by_numbers
 from .sharing import building_claims, in_areas, overlap_claims
@@ -35,7 +35,8 @@ def estimate_amounts(layers: Mapping[str, Layer], settings: AmountEstimateSettin
 
 def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, progress: Progress) -> Result:
     layer, population, buildings = layers[INPUT.name], layers.get(POPULATION.name), layers.get(BUILDINGS.name)
-    targets = np.where(_is_lived_on(layer) & ~np.isnan(served_kerbs(layer, settings, progress)), layer.shapes, None)
+    is_served = _is_lived_on(layer) & ~np.isnan(served_kerbs(layer, settings, progress))
+    targets = np.where(is_served, layer.shapes, None)
     homes = homes_by_numbers(layer, settings, progress)
     if homes is not None and buildings is not None:
         raise InputError("Both house numbers and buildings are given. Leave out one of the two.")
@@ -46,7 +47,7 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
         claims = building_claims(footprints, _floor_m2(buildings, footprints, settings), targets, settings.max_snap)
         claims["people"] = claims["weight"] / settings.area_per_person
     elif homes is not None:
-        served = np.flatnonzero(~shapely.is_missing(targets))
+        served = np.flatnonzero(is_served)
         claims = pd.DataFrame({"target": served, "people": homes[served] * settings.people_per_home, "building": -1})
     elif population is None:
         raise InputError("Nothing says where people live. Choose population areas, buildings or house number fields.")

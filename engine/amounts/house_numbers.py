@@ -28,9 +28,16 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
             raise InputError(f"Choose both {settings.title(names[0])} and {settings.title(names[1])}, or neither.")
         if all(fields):
             first, last = (_numbers(layer, field, progress) for field in fields)
-            span = np.abs(last - first)
-            counts = np.where(span % 2 == 0, span / 2, span) + 1
-            sides.append(np.where((first > 0) & (last > 0), counts, (first > 0) | (last > 0)))
+            low, high = np.minimum(first, last), np.maximum(first, last)
+            if len(halves := layer.attributes.index[(low < 0) & (high > 0)]):
+                progress.warn(
+                    f'These features of layer "{layer.name}" have only one of "{fields[0]}" and "{fields[1]}", and '
+                    f"count as one house: {some_of(halves)}."
+                )
+            # A block may be numbered from 0, which is no house.
+            low = np.where(low == 0, 2 - high % 2, low)
+            counts = np.where((high - low) % 2 == 0, (high - low) / 2, high - low) + 1
+            sides.append(np.where(low > 0, counts, 1) * (high > 0))
     if not sides:
         return None
     if len(crowded := layer.attributes.index[np.max(sides, axis=0) > MOST_ON_ONE_SIDE]):
@@ -42,7 +49,7 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
 
 
 def _numbers(layer: Layer, field: str, progress: Progress) -> np.ndarray:
-    """Read 12, 12A and 12-14 as 12. Road data marks a side without houses by nothing, 0 or a negative number."""
+    """Read 12, 12A and 12-14 as 12. No number is -1, as some road data has it."""
     texts = layer.texts(field)
     numbers = texts.str.extract(r"^\D{0,2}?(-?\d+)", expand=False).astype(float)
     if len(strange := texts[numbers.isna() & (texts != "")]):
@@ -50,4 +57,4 @@ def _numbers(layer: Layer, field: str, progress: Progress) -> np.ndarray:
             f'Field "{field}" of layer "{layer.name}" has no house number for {counted(len(strange), "feature")}, '
             f"which counts as empty: {some_of(strange.unique())}."
         )
-    return numbers.fillna(0).clip(lower=0).to_numpy()
+    return numbers.fillna(-1).to_numpy()

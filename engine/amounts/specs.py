@@ -53,7 +53,9 @@ class _Estimates(Settings):
         1.0, "Growth factor", "1.1 adds 10%, for growth since the census or for a busy season.", advanced=False
     )
     left_from_field: str = _numbers("First house number on the left", "With one pair of fields only, use this pair.")
-    left_to_field: str = _numbers("Last house number on the left", "Empty or 0 is no houses.")
+    left_to_field: str = _numbers(
+        "Last house number on the left", "A side whose two numbers are empty or 0 has no houses."
+    )
     right_from_field: str = _numbers("First house number on the right", "The same for the other side.")
     right_to_field: str = _numbers("Last house number on the right", "The same for the other side.")
     floors_field: str = option("", "Floors field", "Where it is empty, a building has one.", field_of=BUILDINGS.name)

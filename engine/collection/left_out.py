@@ -9,7 +9,24 @@ import shapely
 from ..declarations.outputs import SIDES, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS
 from ..results import Rows
 
-_COLUMNS = ["stop_id", "amount", "reason", "detail", "point", "geometry", "length_m", "address", "kerb", "lane"]
+_COLUMNS = [
+    "stop_id",
+    "amount",
+    "reason",
+    "detail",
+    "point",
+    "geometry",
+    "length_m",
+    "address",
+    "kerb",
+    "lane",
+    "is_stray",
+]
+
+
+def is_pass(stops: pd.DataFrame) -> pd.Series:
+    """Tell the passes along streets from the points. A street that has no line is a stray without a length."""
+    return (stops["length_m"] > 0) | (stops["is_stray"] == 1)
 
 
 def one_row_each(*tables: pd.DataFrame) -> pd.DataFrame:
@@ -28,10 +45,10 @@ def one_row_each(*tables: pd.DataFrame) -> pd.DataFrame:
 
 def unserved_tables(left: pd.DataFrame, stops: pd.DataFrame) -> list[Rows]:
     """Return the unserved stops; or, if some of all the stops are streets, the unserved streets and any points."""
-    is_pass = stops["length_m"] > 0
-    if not is_pass.any():
+    if not is_pass(stops).any():
         return [(UNSERVED, left)]
     is_point = shapely.get_dimensions(left["geometry"].to_numpy(dtype=object)) == 0
+    is_point |= ~is_pass(left).to_numpy()
     streets = left[~is_point].reset_index(drop=True)
     lines, owner = shapely.get_parts(streets["geometry"].to_numpy(dtype=object), return_index=True)
     parts = streets.iloc[owner].assign(geometry=pd.array(lines, dtype=object))
@@ -41,5 +58,5 @@ def unserved_tables(left: pd.DataFrame, stops: pd.DataFrame) -> list[Rows]:
     # A feature without a line has no parts.
     parts = pd.concat([own for own in (parts, streets.drop(index=np.unique(owner))) if len(own)] or [parts])
     parts = parts.assign(street=parts["address"], side=parts["kerb"].map(SIDES), pass_number=parts["lane"] + 1)
-    has_points = is_point.any() or (~is_pass & stops["geometry"].notna()).any()
+    has_points = is_point.any() or not is_pass(stops).all()
     return [(UNSERVED_STREETS, parts), *([(UNSERVED_POINTS, left[is_point])] if has_points else [])]

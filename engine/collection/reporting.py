@@ -16,7 +16,7 @@ from ..wording import counted, figure, hours_and_minutes
 from .costs import COMPONENTS, cost_table
 from .district_fleets import vehicles_used
 from .instance import Instance
-from .left_out import one_row_each, unserved_tables
+from .left_out import is_pass, one_row_each, unserved_tables
 from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .unserved import LABELS, shortage
@@ -96,16 +96,15 @@ def report_tables(
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
             summary += [f"{name}: {_describe(own, verb)}." for name, own in routes.groupby(column, sort=False)]
-    is_pass, is_left_pass = stops["length_m"] > 0, left["length_m"] > 0
-    if is_pass.any():
+    if is_pass(stops).any():
         served_m, left_m = float(routes["served_m"].sum()), float(left["length_m"].sum())
         numbers |= {"SERVED_LENGTH_M": served_m, "UNSERVED_LENGTH_M": left_m}
         whole_km = stops["length_m"].sum() / 1000
         summary.append(
             f"Served {max(whole_km - left_m / 1000, 0):,.1f} of {whole_km:,.1f} km of passes along the streets."
         )
-    if count := int((~is_pass).sum()):
-        summary.append(f"Served {count - (~is_left_pass).sum():,} of {counted(count, 'stop')}.")
+    if count := int((~is_pass(stops)).sum()):
+        summary.append(f"Served {count - (~is_pass(left)).sum():,} of {counted(count, 'stop')}.")
     if len(routes):
         components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
         summary.append(f"{_describe(routes, verb)}.")

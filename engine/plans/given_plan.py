@@ -21,8 +21,8 @@ from ..progress import Progress
 from ..routing.limits import LOADS
 from ..week.streams import read_streams
 from ..week.week_tables import WeekFacts
-from ..whole_streets.choosing import KERBS
 from ..whole_streets.demand import read_demand
+from ..whole_streets.serve_field import KERBS
 from ..wording import some_of
 from .given_week import NO_STREAM, STREAM_DAY, as_collections, with_stream_days
 from .settings import EvaluateSettings

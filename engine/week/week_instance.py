@@ -24,7 +24,8 @@ from ..inputs.layer import Layer
 from ..inputs.weekdays import EVERY_DAY, days_in, mask_of
 from ..progress import Progress
 from ..routing.limits import LOADS
-from ..whole_streets.demand import has_lines, read_demand
+from ..whole_streets.demand import read_demand
+from ..whole_streets.placing import has_lines
 from .customers import Customers, customers_of, with_customers
 from .demands import NOTHING_TO_COLLECT, demands_of, with_today, working_days
 from .neighbours import links_between
@@ -84,6 +85,8 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
             f"field as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
         )
     worked, streams = working_days(settings), read_streams(layers.get("streams"), progress)
+    if settings.refills:
+        raise InputError("A week is for collecting, and has no refills. Plan gritters with Plan whole streets.")
     if settings.radius and has_lines(layers["stops"]):
         raise InputError(f"Day and night shifts are for points, not for streets. Set {settings.title('radius')} to 0.")
     layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])

@@ -10,20 +10,16 @@ import pandas as pd
 import shapely
 from scipy import sparse
 
-from ..declarations.outputs import SIDES
 from ..declarations.route_settings import StreetRouteSettings
-from ..declarations.work_settings import STREET_AREAS, STREETS, ServeSettings
+from ..declarations.work_settings import STREET_AREAS, STREETS
 from ..errors import InputError
 from ..inputs.areas import read_areas
 from ..inputs.layer import Layer
-from ..inputs.values import NO, YES, measure, word_list
 from ..network.streets import StreetNetwork
 from ..progress import Progress
-from ..wording import counted, some_of
-from .matching import LINE_SLACK_M, common_parts, pieces_along, pieces_in_areas
-
-KERBS = {word: side for side, word in SIDES.items()}
-OFF_THE_STREETS = -1
+from ..wording import counted
+from .matching import common_parts, pieces_in_areas
+from .placing import place_lines
 
 
 class Chosen(NamedTuple):
@@ -32,31 +28,10 @@ class Chosen(NamedTuple):
     street has OFF_THE_STREETS for its `street`."""
     shares: sparse.csr_matrix
     """[piece, line]: how much of each line's amounts lies on it."""
-
-
-def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> np.ndarray:
-    """Return for each line 0 if it is served, 1 or -1 if only its left or its right kerb is, and NaN if it is not."""
-    field, codes = settings.serve_field, word_list(settings.serve_codes)
-    if codes and not field:
-        raise InputError(f"{settings.title('serve_codes')} needs a field. Choose {settings.title('serve_field')}.")
-    if not field:
-        return np.zeros(len(layer))
-    texts, where = layer.texts(field).str.casefold(), f'Field "{field}" of layer "{layer.name}"'
-    values = list(texts.value_counts().index)
-    if codes:
-        meanings, unknown = dict.fromkeys(codes, 0), []
-        if unused := sorted(codes - set(values)):
-            progress.warn(f"{where} nowhere has these values of {settings.title('serve_codes')}: {some_of(unused)}.")
-    else:
-        meanings = {own: 0 for own in values if own in YES | {"both"} or measure(own, {"": 1.0}) > 0} | KERBS
-        unknown = [own for own in values if own not in meanings and own not in NO | {"", "none"}]
-    kerbs = texts.map(meanings).to_numpy(dtype=float)
-    cure = f"Enter the values of the streets to serve under {settings.title('serve_codes')}."
-    if np.isnan(kerbs).all():
-        raise InputError(f"{where} chooses no street. It holds {some_of(filter(None, values)) or 'nothing'}. {cure}")
-    if unknown:
-        progress.warn(f"{where} has values that are neither yes nor no, and count as no: {some_of(unknown)}. {cure}")
-    return kerbs
+    sources: pd.DataFrame
+    """A row for each `line` that runs along each `piece`. Lines may be drawn on top of each other."""
+    skipped: np.ndarray
+    """The lines that were to be served, but are footpaths or no roads at all."""
 
 
 def chosen_pieces(
@@ -69,13 +44,9 @@ def chosen_pieces(
 ) -> Chosen:
     """Return the pieces of the candidate streets along the served lines of the stops, within any areas and lines."""
     layer = layers["stops"]
-    pieces, strays = _on_streets(network, layers["roads"], layer.shapes, is_served, is_candidate, settings)
-    lengths_m = np.bincount(pieces["line"], pieces["end_m"] - pieces["start_m"], len(layer))
-    lengths_m += np.bincount(strays["line"], strays["end_m"], len(layer))
-    # A line that is shorter than the join tolerance has become a part of a junction.
-    slivers = np.flatnonzero(is_served & (lengths_m == 0) & (shapely.length(layer.shapes) > 0))
-    slivers = slivers[shapely.length(layer.shapes[slivers]) <= 2 * settings.join_tolerance]
-    pieces = pieces[is_candidate[pieces["street"]]]
+    pieces, strays, slivers = place_lines(network, layers["roads"], layer, is_served, is_candidate, settings)
+    lengths_m = sum(np.bincount(own["line"], own["end_m"] - own["start_m"], len(layer)) for own in (pieces, strays))
+    skipped = np.setdiff1d(np.flatnonzero(is_served), np.r_[pieces["line"], strays["line"], slivers])
 
     if (areas := layers.get(STREET_AREAS.name)) is not None:
         pieces = _narrowed(
@@ -83,9 +54,7 @@ def chosen_pieces(
         )
         strays = strays[_meets(strays, areas, 0.0)]
     if (lines := layers.get(STREETS.name)) is not None:
-        along, lost = _on_streets(
-            network, layers["roads"], lines.shapes, np.ones(len(lines), bool), is_candidate, settings
-        )
+        along, lost, _ = place_lines(network, layers["roads"], lines, np.ones(len(lines), bool), is_candidate, settings)
         pieces = _narrowed(pieces, along, f'along layer "{lines.name}"')
         strays = strays[_meets(strays, lines, settings.match_distance)]
         lost = lost[_meets(lost, areas, 0.0)] if areas is not None else lost
@@ -103,60 +72,15 @@ def chosen_pieces(
     pieces = pieces.assign(geometry=[shapely.linestrings(course) for course in courses])
     placed = strays.assign(piece=len(pieces) + np.arange(len(strays)))
     sources = pd.concat([hosts, placed[placed["line"] >= 0]]) if len(strays) else hosts
-    whole_m = lengths_m[sources["line"]]
+    whole_m = np.asarray(lengths_m)[sources["line"]]
     shares = np.divide(sources["end_m"] - sources["start_m"], whole_m, out=np.ones(len(sources)), where=whole_m > 0)
     sliver, piece = shapely.STRtree(pieces["geometry"].to_numpy()).query_nearest(
         layer.shapes[slivers], 2 * settings.join_tolerance + 0.01, all_matches=False
     )
     cells = np.r_[sources["piece"], piece], np.r_[sources["line"], slivers[sliver]]
     pieces = pd.concat([pieces, strays], ignore_index=True) if len(strays) else pieces
-    return Chosen(pieces, sparse.csr_matrix((np.r_[shares, np.ones(len(piece))], cells), (len(pieces), len(layer))))
-
-
-def _on_streets(
-    network: StreetNetwork,
-    roads: Layer,
-    shapes: np.ndarray,
-    is_wanted: np.ndarray,
-    is_candidate: np.ndarray,
-    settings: StreetRouteSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the pieces along some lines, and the parts of those lines that lie on no street.
-
-    A copy of a road's line takes the streets that were made of that road. Where it has lost some to a line that was
-    drawn on top of it, they are found by their position.
-    """
-    lines = pd.DataFrame({"line": range(len(shapes)), "shape": shapely.to_wkb(shapes)})[is_wanted].dropna()
-    road_shapes = shapely.to_wkb(roads.shapes)
-    is_copy = np.isin(np.arange(len(shapes)), lines["line"][lines["shape"].isin(set(road_shapes))])
-    streets = pd.DataFrame({"street": range(len(network.lines)), "shape": road_shapes[network.streets["feature"]]})
-    pieces = lines.merge(streets, on="shape").drop(columns="shape")
-    pieces = pieces.astype(int)
-    pieces = pieces.assign(start_m=0.0, end_m=network.street_length_m(pieces["street"].to_numpy()))
-    found_m = np.bincount(pieces["line"], pieces["end_m"], len(shapes))
-    is_short = is_copy & (found_m < shapely.length(shapes) - 2 * settings.join_tolerance)
-
-    doubles = pieces_along(
-        network, np.where(is_short, shapes, None), np.ones_like(is_candidate), settings.join_tolerance
-    )
-    others = np.where(is_wanted & ~is_copy, shapes, None)
-    matched = pieces_along(network, others, is_candidate, settings.match_distance)
-    pieces = pd.concat([own for own in (pieces, doubles, matched) if len(own)] or [pieces], ignore_index=True)
-
-    strays = []
-    streets_of = matched.groupby("line")["street"].agg(list)
-    for line in np.flatnonzero(is_wanted & ~is_copy):
-        if line not in streets_of:
-            is_sliver = 0 < shapely.length(shapes[line]) <= 2 * settings.join_tolerance
-            parts = [] if is_sliver else [own for own in shapely.get_parts(shapes[line]) if own.length] or [None]
-        else:
-            covered = shapely.union_all(shapely.buffer(network.lines[streets_of[line]], settings.match_distance))
-            parts = [own for own in shapely.get_parts(shapes[line].difference(covered)) if own.length > LINE_SLACK_M]
-        strays += [(line, OFF_THE_STREETS, 0.0, own.length if own else 0.0, own) for own in parts]
-    table = pd.DataFrame(strays, columns=["line", "street", "start_m", "end_m", "geometry"])
-    return pieces.drop_duplicates(["line", "street", "start_m"]), table.astype(
-        {"line": int, "street": int, "start_m": float, "end_m": float}
-    )
+    table = sparse.csr_matrix((np.r_[shares, np.ones(len(piece))], cells), (len(pieces), len(layer)))
+    return Chosen(pieces, table, hosts[["piece", "line"]], skipped)
 
 
 def _narrowed(pieces: pd.DataFrame, others: pd.DataFrame, where: str) -> pd.DataFrame:
@@ -166,8 +90,9 @@ def _narrowed(pieces: pd.DataFrame, others: pd.DataFrame, where: str) -> pd.Data
 
 
 def _meets(strays: pd.DataFrame, layer: Layer, reach_m: float) -> np.ndarray:
+    """Tell which strays lie near a layer. One without a position might."""
     near = shapely.STRtree(shapely.make_valid(layer.shapes)).query(strays["geometry"].to_numpy(), "dwithin", reach_m)[0]
-    return np.isin(np.arange(len(strays)), near)
+    return np.isin(np.arange(len(strays)), near) | strays["geometry"].isna().to_numpy()
 
 
 def _without_overlaps(pieces: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -23,16 +23,17 @@ from ..inputs.layer import Layer
 from ..inputs.points import read_stops, stop_ids
 from ..inputs.values import quantities
 from ..network.building import build_network
-from ..network.streets import StreetNetwork
+from ..network.streets import StreetNetwork, by_street
 from ..progress import Progress
-from ..wording import counted, figure
-from .choosing import chosen_pieces, served_kerbs
+from ..roads.osm_fields import HALF_BARRIER_M
+from ..wording import counted, figure, some_of
+from .choosing import Chosen, chosen_pieces
 from .deadlines import with_deadlines
 from .passes import passes_of
+from .placing import has_lines
+from .serve_field import served_kerbs
 
-
-def has_lines(layer: Layer) -> bool:
-    return bool((shapely.get_dimensions(layer.shapes) == 1).any())
+RULE_FIELDS = ("open_field", "close_field", "priority_field", "district_field", "vehicle_field", "shift_field")
 
 
 def read_demand(
@@ -75,8 +76,10 @@ def _read_streets(
     barriers = [layers[own.name] for own in BARRIER_LAYERS if own.name in layers and own is not DRAWN_BARRIERS]
     network = build_network(layers["roads"], settings, quiet, barriers=barriers)
     is_candidate = _candidates(network, layers, settings, progress, quiet)
-    pieces, shares = chosen_pieces(network, layers, ~np.isnan(kerbs), is_candidate, settings, progress)
-    passes = passes_of(network, pieces, given, np.nan_to_num(kerbs), settings, progress)
+    chosen = chosen_pieces(network, layers, ~np.isnan(kerbs), is_candidate, settings, progress)
+    _warn_of_losses(chosen, given, settings, progress)
+    pieces, shares = chosen.pieces, chosen.shares
+    passes = passes_of(network, chosen, given, np.nan_to_num(kerbs), settings, progress)
     passes = passes.join(pieces, on="piece").assign(count=passes.groupby("piece")["piece"].transform("size"))
     line, shapes = passes["line"].to_numpy(), passes["geometry"].to_numpy()
     lengths_m = np.nan_to_num(shapely.length(shapes))
@@ -121,6 +124,28 @@ def _read_streets(
     return layer, stops
 
 
+def _warn_of_losses(chosen: Chosen, layer: Layer, settings: StreetRouteSettings, progress: Progress) -> None:
+    """Name the lines whose amount or whose own rules do not count."""
+    features = layer.attributes.index
+    skipped = replace(layer, attributes=layer.attributes.iloc[chosen.skipped], shapes=layer.shapes[chosen.skipped])
+    amounts = np.nan_to_num(
+        quantities(skipped, settings.amount_field, [f"feature {own}" for own in features[chosen.skipped]])
+    )
+    if amounts.any():
+        progress.warn(
+            f'An amount of {figure(amounts.sum())} lies on features of layer "{layer.name}" that are footpaths or no '
+            f"roads, and is not served: {some_of(features[chosen.skipped][amounts > 0])}. Move it to a street."
+        )
+    others, firsts = chosen.sources["line"].to_numpy(), chosen.pieces["line"].to_numpy()[chosen.sources["piece"]]
+    for field in filter(None, (getattr(settings, name) for name in RULE_FIELDS)):
+        texts = layer.texts(field).to_numpy()
+        if len(lost := np.unique(others[(texts[others] != texts[firsts]) & (texts[others] != "")])):
+            progress.warn(
+                f'These features of layer "{layer.name}" are drawn on top of others that differ in field "{field}", '
+                f"and the other's value counts: {some_of(features[lost])}. Make them agree."
+            )
+
+
 def _candidates(
     network: StreetNetwork,
     layers: Mapping[str, Layer],
@@ -130,7 +155,8 @@ def _candidates(
 ) -> np.ndarray:
     """Tell which streets may be chosen. Footpaths are for handcarts, or for a user who asks for them by a field."""
     streets = network.streets
-    is_street = (streets["barrier"] == "").to_numpy()
+    is_barrier = by_street(np.isinf(network.factor)) & (shapely.length(network.lines) < 3 * HALF_BARRIER_M)
+    is_street = (streets["barrier"] == "").to_numpy() & ~is_barrier
     if settings.serve_field or not all(row.obeys_one_way for row in read_fleet(layers.get("fleet"), settings, quiet)):
         return is_street
     if (is_footpath := is_street & streets["is_footpath"].to_numpy()).any():

@@ -14,26 +14,27 @@ from ..inputs.layer import Layer
 from ..network.streets import StreetNetwork
 from ..progress import Progress
 from ..roads.fields import FieldReader
+from .choosing import Chosen
 
 MOST_LANES = 20
 
 
 def passes_of(
     network: StreetNetwork,
-    pieces: pd.DataFrame,
+    chosen: Chosen,
     layer: Layer,
     only_kerbs: np.ndarray,
     settings: StreetRouteSettings,
     progress: Progress,
 ) -> pd.DataFrame:
     """Return a row for each pass, with its `piece`, its `kerb` and its `lane` as `pickups.py` declares them."""
+    pieces = chosen.pieces
     street, line = pieces["street"].to_numpy(), pieces["line"].to_numpy()
     forward, backward = network.is_legal.reshape(-1, 2)[street].T
     near_sides = kerbs(network, settings.kerb)[street]
     is_one_sided = near_sides != 0
     near_sides = np.where(is_one_sided, near_sides, near_side(settings.kerb))
-    # A line may be drawn against its street, which has the direction of another line.
-    only_kerbs = only_kerbs[line] * np.where(_runs_against(pieces, layer.shapes[line], only_kerbs[line] != 0), -1, 1)
+    asked = _asked_kerbs(chosen, layer, only_kerbs)
     lanes = _lanes(layer, settings, progress)[line]
 
     rows = []
@@ -41,8 +42,9 @@ def passes_of(
         near = int(near_sides[piece] if forward[piece] else -near_sides[piece])
         if street[piece] < 0:
             own = [(0, 0)]
-        elif only_kerbs[piece]:
-            own = [(int(only_kerbs[piece]), 0)]
+        elif 0 not in asked[piece]:
+            sides = [side for side in (near, -near) if side in asked[piece]]
+            own = [(side, 0 if is_two_way else lane) for lane, side in enumerate(sides)]
         elif settings.passes == Passes.EACH_LANE:
             own = _lane_passes(lanes[piece] or 1 + is_two_way, near if is_two_way else 0)
         elif settings.passes == Passes.EACH_KERB or (is_two_way and is_one_sided[piece]):
@@ -81,10 +83,16 @@ def _lanes(layer: Layer, settings: StreetRouteSettings, progress: Progress) -> n
     return reader.read(settings.lanes_field or layer.find("lanes"), count, "empty", cure).astype(int)
 
 
-def _runs_against(pieces: pd.DataFrame, lines: np.ndarray, is_asked: np.ndarray) -> np.ndarray:
-    shapes = np.where(is_asked, pieces["geometry"].to_numpy(), None)
+def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[int, set[int]]:
+    """Return the kerbs that the lines along each piece ask for, as its street is drawn. 0 stands for the whole."""
+    piece, line = chosen.sources["piece"].to_numpy(), chosen.sources["line"].to_numpy()
+    is_asked = only_kerbs[line] != 0
+    shapes, lines = (np.where(is_asked, own, None) for own in (chosen.pieces["geometry"][piece], layer.shapes[line]))
     early, late = (
         shapely.line_locate_point(lines, shapely.line_interpolate_point(shapes, share, normalized=True))
         for share in (0.45, 0.55)
     )
-    return late < early
+    asked: dict[int, set[int]] = {}
+    for own, side in zip(piece.tolist(), np.where(late < early, -1, 1) * only_kerbs[line].astype(int), strict=True):
+        asked.setdefault(own, set()).add(side)
+    return asked

@@ -58,6 +58,13 @@ def test_house_numbers_count_homes_and_weigh_an_area_s_streets():
     assert list(outcome.output.amount) == pytest.approx([72, 18 + 900 * 7.5 / 8.5, 900 / 8.5])
 
 
+def test_range_may_start_at_zero_and_a_line_without_geometry_keeps_its_homes():
+    streets = roads(*LINES, None, a=[0, 0, None, 2], b=[8, 99, 50, 10])
+    outcome = estimate(streets, PEOPLE_PER_HOME=1, LEFT_FROM_FIELD="a", LEFT_TO_FIELD="b")
+    assert list(outcome.output.amount) == [4, 50, 1, 5]
+    assert "count as one house: 3." in outcome.warnings
+
+
 def test_buildings_count_by_their_floor_area_and_sheds_not_at_all():
     footprints = (20, 60, 30, 70), (40, 60, 50, 70), (60, 60, 62, 62), (150, 55, 170, 65), (150, 90, 160, 99)
     job = {"BUILDINGS": boxes(*footprints, title="houses", floors=[2, None, 1, 1, 1]), "FLOORS_FIELD": "floors"}

@@ -203,6 +203,31 @@ def test_lines_drawn_twice_or_shorter_than_a_junction_keep_their_amounts():
     assert outcome.results["UNSERVED_COUNT"] == 0
 
 
+def test_lines_on_top_of_each_other_ask_for_a_kerb_each_and_are_named_if_their_hours_differ():
+    line = [(0, 0), (100, 0)]
+    streets = roads(line, line[::-1], kerb=["left", "left"], opens=[None, "10:00"])
+    outcome = serve(streets, SERVE_FIELD="kerb", OPEN_FIELD="opens")
+    assert both_ways(outcome, [line]) == [(1, 1)]
+    assert 'differ in field "opens", and the other\'s value counts: 2.' in outcome.warnings
+
+
+def test_no_amount_is_lost_in_silence_on_features_that_are_no_streets():
+    lines = [*SQUARE, [(500, 0), (500, 0)], [(600, 0), (600.3, 0)], None]
+    streets = roads(*lines, foot=["no"] * 3 + ["yes"] + ["no"] * 3, kg=[1, 2, 4, 8, 16, 32, 64])
+    outcome = serve(streets, FOOTPATH_FIELD="foot", AMOUNT_FIELD="kg", POINTS=points((5, 5), None), DEFAULT_AMOUNT=0)
+    assert (outcome.routes.amount[0], sorted(outcome.unserved.amount)) == (pytest.approx(7), [16, 32, 64])
+    assert "An amount of 8 lies on features" in outcome.warnings
+    assert (list(outcome.unserved_points.reason), "Served 1 of 2 stops." in outcome.log.notes) == (
+        ["no_geometry"],
+        True,
+    )
+
+
+def test_street_is_served_up_to_a_barrier_from_both_sides():
+    outcome = serve(roads(*SQUARE), BARRIER_POINTS=points((100, 50)), BARRIER_REACH=1)
+    assert (outcome.results["SERVED_LENGTH_M"], outcome.results["UNSERVED_COUNT"]) == (pytest.approx(399.5), 0)
+
+
 def test_footpaths_are_served_only_by_handcarts():
     streets = roads(*SQUARE, foot=["no", "no", "no", "yes"])
     assert serve(streets, FOOTPATH_FIELD="foot").results["SERVED_LENGTH_M"] == 300
@@ -219,6 +244,7 @@ def test_footpaths_are_served_only_by_handcarts():
         ),
         ({"SERVE_CODES": "main"}, "needs a field"),
         ({"AREAS": ["Polygon ((900 900, 950 900, 950 950, 900 900))"]}, 'No street to serve lies inside layer "layer"'),
+        ({"STREETS": ["Polygon ((0 0, 50 0, 50 50, 0 0))"]}, 'Layer "layer" has no lines'),
         ({"PRIORITY_FIELD": "rank"}, "Give both"),
         ({"PRIORITY_FIELD": "rank", "DEADLINES": "main=2,5"}, 'has "5"'),
         ({"PRIORITY_FIELD": "rank", "DEADLINES": "2, 4"}, "applies to none.*It holds side, main"),
@@ -227,6 +253,6 @@ def test_footpaths_are_served_only_by_handcarts():
     ],
 )
 def test_bad_input_is_refused_with_its_cure(parameters, message):
-    parameters = {key: layer("Polygon", own) if key == "AREAS" else own for key, own in parameters.items()}
+    parameters = {key: layer("Polygon", own) if isinstance(own, list) else own for key, own in parameters.items()}
     with pytest.raises(QgsProcessingException, match=message):
         serve(roads(*SQUARE, rank=["main", "side", "side", "side"]), **parameters)

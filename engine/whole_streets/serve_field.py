@@ -1,0 +1,40 @@
+"""Read the field that says which lines are served."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..declarations.outputs import SIDES
+from ..declarations.work_settings import ServeSettings
+from ..errors import InputError
+from ..inputs.layer import Layer
+from ..inputs.values import NO, YES, measure, word_list
+from ..progress import Progress
+from ..wording import some_of
+
+KERBS = {word: side for side, word in SIDES.items()}
+
+
+def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> np.ndarray:
+    """Return for each line 0 if it is served, 1 or -1 if only its left or its right kerb is, and NaN if it is not."""
+    field, codes = settings.serve_field, word_list(settings.serve_codes)
+    if codes and not field:
+        raise InputError(f"{settings.title('serve_codes')} needs a field. Choose {settings.title('serve_field')}.")
+    if not field:
+        return np.zeros(len(layer))
+    texts, where = layer.texts(field).str.casefold(), f'Field "{field}" of layer "{layer.name}"'
+    values = list(texts.value_counts().index)
+    if codes:
+        meanings, unknown = dict.fromkeys(codes, 0), []
+        if unused := sorted(codes - set(values)):
+            progress.warn(f"{where} nowhere has these values of {settings.title('serve_codes')}: {some_of(unused)}.")
+    else:
+        meanings = {own: 0 for own in values if own in YES | {"both"} or measure(own, {"": 1.0}) > 0} | KERBS
+        unknown = [own for own in values if own not in meanings and own not in NO | {"", "none"}]
+    kerbs = texts.map(meanings).to_numpy(dtype=float)
+    cure = f"Enter the values of the streets to serve under {settings.title('serve_codes')}."
+    if np.isnan(kerbs).all():
+        raise InputError(f"{where} chooses no street. It holds {some_of(filter(None, values)) or 'nothing'}. {cure}")
+    if unknown:
+        progress.warn(f"{where} has values that are neither yes nor no, and count as no: {some_of(unknown)}. {cure}")
+    return kerbs
