@@ -47,8 +47,8 @@ def recosted(path: Path, solution: str) -> float:
                 streets.add_edge(*ends, weight=driving)
         if not math.isnan(amount):
             waiting[(one, other) if is_one_way else frozenset((one, other))].append((amount, service))
-    # A solution does not say which of two parallel streets it means.
-    least = {key: min(twins)[0] for key, twins in waiting.items()}
+    # A solution does not say which of two parallel streets it means, so the limits are held against the lesser.
+    least = {key: [min(own) for own in zip(*twins, strict=True)] for key, twins in waiting.items()}
     depot, sites, total = int(stated["DEPO"][0]), stated.get("DUMPING_SITES", []), 0.0
     for line in re.findall(r"Route #\d+: (.*)", solution):
         at, load, cost, words = depot, 0.0, 0.0, [*line.split(), *([] if sites else [str(depot)])]
@@ -58,7 +58,8 @@ def recosted(path: Path, solution: str) -> float:
             cost += nx.bidirectional_dijkstra(streets, at, nodes[0])[0]
             if len(nodes) == 2:
                 key = nodes if waiting[nodes] else frozenset(nodes)
-                load, cost = load + least[key], cost + waiting[key].pop()[1]
+                load, cost = load + least[key][0], cost + least[key][1]
+                total += waiting[key].pop()[1] - least[key][1]
                 assert load <= stated["CAPAC"][0]
             else:
                 assert nodes[0] in (sites or [depot])

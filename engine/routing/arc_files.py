@@ -62,7 +62,7 @@ def read_arcs(path: Path, progress: Progress = SILENT) -> ArcFile | None:
         if _BARE_HEADER.match(text):
             case = _bare(text)
         elif _LIST_HEADING.search(text) and _LINK.search(text):
-            case = _with_keywords(text)
+            case = _with_keywords(text, progress)
         else:
             return None
         if not any(link.is_required for link in case.links):
@@ -86,7 +86,7 @@ def _bare(text: str) -> _Case:
     return _Case(links, float(rows[count + 3][0]), 0)
 
 
-def _with_keywords(text: str) -> _Case:
+def _with_keywords(text: str, progress: Progress) -> _Case:
     def stated(keywords: str) -> list[str]:
         found = re.search(rf"^[ \t]*(?:{keywords})[ \t]*:(.*)", text, re.MULTILINE)
         return re.findall(r"[\d.]+", found[1]) if found else []
@@ -102,7 +102,8 @@ def _with_keywords(text: str) -> _Case:
         raise ValueError(f"it names no {'depot' if capacity else 'capacity'}")
     announced = sum(map(int, stated("REQ_EDGES|EDGES_REQ|ARISTAS_REQ") + stated("REQ_ARCS")))
     if announced != (listed := sum(link.is_required for link in links)):
-        raise ValueError(f"it announces {announced} streets to serve, and lists {listed}")
+        # One published file is so. A file that was cut short lacks its depot, which comes last.
+        progress.warn(f"The file announces {announced:,} streets to serve, and lists {listed:,}. Those are served.")
     tip_cost, longest = (*stated("DUMPING_COST"), "0")[0], (*stated("MAX_TRIP"), "inf")[0]
     sites = tuple(map(int, stated("DUMPING_SITES")))
     return _Case(links, float(capacity[0]), int(depot[0]), sites, float(tip_cost), float(longest))

@@ -1,6 +1,7 @@
 """`waste-router solve` on arc routing files. The best costs are worked out by hand."""
 
 import random
+from pathlib import Path
 
 import pytest
 
@@ -58,6 +59,11 @@ def test_only_the_last_of_parallel_edges_is_driven_without_serving(tmp_path):
     assert solved(SPANISH, tmp_path)[-1] == "Cost 11"
 
 
+def test_wrong_count_in_the_heading_gets_a_warning(tmp_path, capsys):
+    assert solved(SPANISH.replace("REQ : 2", "REQ : 3"), tmp_path)[-1] == "Cost 11"
+    assert "announces 3 streets to serve, and lists 2" in "".join(capsys.readouterr())
+
+
 def test_one_way_streets_and_disposal_sites_are_kept(tmp_path):
     # Two loads: 60 of service, 200 of tipping, twice 9 to the site and back, and twice the edge's 3.
     route, cost = solved(WITH_TIPS, tmp_path)
@@ -74,7 +80,6 @@ def test_one_way_streets_and_disposal_sites_are_kept(tmp_path):
     ("text", "message"),
     [
         (BARE.replace("2 3 5 1\n", ""), "announces 4 edges"),
-        (SPANISH.replace("REQ : 2", "REQ : 3"), "announces 3 streets to serve, and lists 2"),
         (SPANISH.replace("DEPOSITO : 0", ""), "names no depot"),
         (SPANISH.replace("demanda 1", ""), "lacks its cost or its demand"),
         (SPANISH.replace("CAPACIDAD : 9", "CAPACIDAD : 1"), "serves street 0-1"),
@@ -97,3 +102,12 @@ def test_runs_of_bends_and_dead_ends_serve_each_street_once_at_its_true_cost(see
     *routes, cost = solved("\n".join(["60", str(len(edges)), *edges, "9", "60"]), tmp_path)
     assert cost == f"Cost {recosted(tmp_path / 'case.dat', chr(10).join(routes)):g}"
     assert len(arc_files.read_arcs(tmp_path / "case.dat").problem.tasks) < sum(edge[-1] != "0" for edge in edges) / 1.5
+
+
+def test_kept_solutions_cost_what_they_say(data):
+    solutions = sorted((Path(__file__).parents[2] / "benchmarks" / "solutions").glob("*.sol"))
+    assert solutions
+    for solution in solutions:
+        (case,) = (own for own in data.glob(f"*/{solution.stem}.*") if own.suffix != ".sol")
+        text = solution.read_text(encoding="utf-8")
+        assert text.endswith(f"Cost {recosted(case, text):.10g}\n")
