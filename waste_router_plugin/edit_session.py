@@ -30,7 +30,7 @@ from ..engine.parent.jobs import RemoteEngine
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT, Progress
 from ..engine.translating import tr
-from ..engine.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
+from ..engine.whole_streets.specs import with_roads_as_stops
 from ..processing_algorithms.crs import crs_named
 from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.layer_groups import add_layer
@@ -98,8 +98,7 @@ class EditSession(QObject):
         self._inputs = read_plan_inputs(plan, project)
         self._crs = crs_named(self._inputs["roads"].crs)
         outputs = stored_outputs(plan) | plan.layers
-        is_of_streets = plan.record.algorithm == PLAN_STREETS.name
-        layers = (with_roads_as_stops(self._inputs) if is_of_streets else self._inputs) | {
+        layers = (with_roads_as_stops(self._inputs) if plan.has_roads_as_stops else self._inputs) | {
             role: read_layer(QgsProcessingFeatureSource(outputs[name], context), SILENT)
             for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
             if name in outputs

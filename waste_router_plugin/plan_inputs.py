@@ -77,7 +77,7 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]
     if kept := kept_inputs(plan.record.run):
         return {name: layer for name, layer in kept.items() if name != "plan"}
     sources = input_sources(plan, project) | _copies(plan)
-    job = PLAN_STREETS if plan.record.algorithm == PLAN_STREETS.name else EVALUATE_PLAN
+    job = PLAN_STREETS if plan.has_roads_as_stops else EVALUATE_PLAN
     options = {option.name.upper(): option for option in job.layers if option.name != "plan"}
     wanted = {options[key]: source for key, source in plan.record.inputs.items() if key in options}
     if missing := {option: source for option, source in wanted.items() if option.name.upper() not in sources}:

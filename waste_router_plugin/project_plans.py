@@ -76,6 +76,11 @@ class ProjectPlan:
         return next((path for path in paths if path.is_file()), None)
 
     @property
+    def has_roads_as_stops(self) -> bool:
+        """Whether it was made by Plan whole streets, which takes no collection points."""
+        return self.record is not None and self.record.algorithm == PLAN_STREETS.name
+
+    @property
     def is_temporary(self) -> bool:
         return any(is_temporary(layer) for _, layer in self.shown)
 
@@ -136,7 +141,7 @@ class ProjectPlan:
         for points in self.all_of("output") if self.days and not any(own and own[0] for own in chosen) else ():
             if points.selectedFeatureCount():
                 chosen |= {_stop(own) for own in self._planned(points, "stop_id", project)}
-        role = "ROADS" if self.record and self.record.algorithm == PLAN_STREETS.name else "STOPS"
+        role = "ROADS" if self.has_roads_as_stops else "STOPS"
         stops = project.mapLayer(self.record.layer_ids.get(role, "")) if self.record else None
         if self.record and stops is not None and stops.selectedFeatureCount() and not chosen:
             chosen = {_stop(own) for own in self._planned(stops, self.record.settings.get("ID_FIELD", ""), project)}

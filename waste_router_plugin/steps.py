@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsApplication, QgsProject
 
 from ..engine.plans.settings import GivenPlanSettings
-from ..engine.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
+from ..engine.whole_streets.specs import with_roads_as_stops
 from .plan_inputs import input_sources
 from .project_plans import ProjectPlan
 
@@ -66,7 +66,7 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
             key: value for key, value in plan.record.settings.items() if value != "" and (value or key != "RADIUS")
         }
         sources = {key.lower(): source for key, source in input_sources(plan, project).items() if key != "PLAN"}
-        if plan.record.algorithm == PLAN_STREETS.name and step.algorithm in _TAKING_STREETS:
+        if plan.has_roads_as_stops and step.algorithm in _TAKING_STREETS:
             sources = with_roads_as_stops(sources)
         known = settings | {name.upper(): source for name, source in sources.items()}
     layers = {name.upper(): layer.id() for name, layer in plan.layers.items()} if plan is not None else {}

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
-from ..inputs.areas import read_areas
+from ..inputs.areas import read_areas, read_people
 from ..inputs.layer import Layer
 from ..inputs.values import quantities
 from ..progress import Progress
@@ -98,12 +98,9 @@ def _is_lived_on(layer: Layer) -> np.ndarray:
     return np.array([own != "footpath" and CLASSES[own].stopping != Stopping.NEVER for own in classes], dtype=bool)
 
 
-def _names(layer: Layer) -> list[str]:
-    return [f"feature {feature}" for feature in layer.attributes.index]
-
-
 def _floor_m2(buildings: Layer, footprints: np.ndarray, settings: AmountEstimateSettings) -> np.ndarray:
-    floors = np.nan_to_num(quantities(buildings, settings.floors_field, _names(buildings)), nan=1.0)
+    names = [f"feature {feature}" for feature in buildings.attributes.index]
+    floors = np.nan_to_num(quantities(buildings, settings.floors_field, names), nan=1.0)
     areas_m2 = np.nan_to_num(shapely.area(footprints))
     return np.where(areas_m2 >= settings.least_area, areas_m2 * floors, 0.0)
 
@@ -111,10 +108,7 @@ def _floor_m2(buildings: Layer, footprints: np.ndarray, settings: AmountEstimate
 def _people(population: Layer, settings: AmountEstimateSettings, progress: Progress) -> np.ndarray:
     if not settings.population_field:
         raise InputError(f'Choose the {settings.title("population_field")} of layer "{population.name}".')
-    people = quantities(population, settings.population_field, _names(population))
-    if missing := int(np.isnan(people).sum()):
-        progress.warn(f'{counted(missing, "area")} of layer "{population.name}" with no population count as empty.')
-    return np.nan_to_num(people)
+    return read_people(population, settings.population_field, "area", progress)
 
 
 def _area_claims(

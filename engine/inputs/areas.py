@@ -7,8 +7,9 @@ import shapely
 
 from ..errors import InputError
 from ..progress import Progress
-from ..wording import some_of
+from ..wording import counted, some_of
 from .layer import Layer
+from .values import quantities
 
 
 def read_areas(layer: Layer, progress: Progress) -> np.ndarray:
@@ -23,3 +24,11 @@ def read_areas(layer: Layer, progress: Progress) -> np.ndarray:
     if len(empty := layer.attributes.index[shapely.is_missing(areas)]):
         progress.warn(f'These features of layer "{layer.name}" have no area: {some_of(empty)}.')
     return areas
+
+
+def read_people(layer: Layer, field: str, kind: str, progress: Progress) -> np.ndarray:
+    """Return the people of each feature, which messages call a `kind`."""
+    people = quantities(layer, field, [f"feature {feature}" for feature in layer.attributes.index])
+    if missing := int(np.isnan(people).sum()):
+        progress.warn(f'{counted(missing, kind)} of layer "{layer.name}" with no population count as empty.')
+    return np.nan_to_num(people)

@@ -10,10 +10,10 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
-from ..inputs.areas import read_areas
+from ..inputs.areas import read_areas, read_people
 from ..inputs.layer import Layer
 from ..inputs.points import centres
-from ..inputs.values import number_list, quantities
+from ..inputs.values import number_list
 from ..progress import Progress
 from ..results import Result, carrying
 from ..wording import counted, figure
@@ -51,10 +51,7 @@ def ranking(
     """Return the regions densest first, indexed by row. `share_before` is the percentage who live in denser ones."""
     shapes = read_areas(regions, progress)
     if settings.population_field:
-        people = quantities(regions, settings.population_field, [f"feature {i}" for i in regions.attributes.index])
-        if missing := int(np.isnan(people).sum()):
-            progress.warn(f'{counted(missing, "region")} of layer "{regions.name}" with no population count as empty.')
-        people = np.nan_to_num(people)
+        people = read_people(regions, settings.population_field, "region", progress)
     else:
         point, region = shapely.STRtree(points).query(shapes, "intersects")[::-1]
         people = np.bincount(region[np.unique(point, return_index=True)[1]], minlength=len(shapes)).astype(float)

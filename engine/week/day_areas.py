@@ -11,6 +11,7 @@ import shapely
 from ..collection.service_area import ServiceArea
 from ..districts.outlines import shared_out, town_around
 from ..inputs.weekdays import days_in, days_text
+from ..network.marks import marks_along
 from ..network.streets import by_street
 from ..wording import days_in_full, week_letter
 from .neighbours import nearest_owners
@@ -70,11 +71,7 @@ def _areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series)
     shared = pd.Series(codes).groupby(stops["street"]).nunique().loc[lambda counts: counts > 1].index
     is_near = by_street(service_area.is_usable) & shapely.intersects(network.lines, town.envelope)
     streets = np.setdiff1d(np.flatnonzero(is_near), shared)
-    counts = np.ceil(network.street_length_m(streets) / STEP_M).astype(int)
-    marks = pd.DataFrame({"street": np.repeat(streets, counts)})
-    marks["along_m"] = (marks.groupby("street").cumcount() + 0.5) * np.repeat(
-        network.street_length_m(streets) / counts, counts
-    )
+    marks = marks_along(network, streets, STEP_M).drop(columns="step_m")
     marks = pd.concat([stops[["street", "along_m"]], marks], ignore_index=True)
     owners = nearest_owners(service_area, marks, len(stops), len(marks))[1][: len(marks)]
     owners[: len(stops)] = range(len(stops))

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..network.marks import marks_along
 from ..network.streets import StreetNetwork
 
 STEP_M = 4.0
@@ -68,11 +69,7 @@ def common_parts(pieces: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
 
 
 def _marks(network: StreetNetwork, streets: np.ndarray) -> pd.DataFrame:
-    """Cut each street into equal steps, and return the middle of each."""
-    counts = np.ceil(network.street_length_m(streets) / STEP_M).astype(int)
-    marks = pd.DataFrame({"street": np.repeat(streets, counts)})
-    marks["step_m"] = np.repeat(network.street_length_m(streets) / counts, counts)
-    marks["along_m"] = (marks.groupby("street").cumcount() + 0.5) * marks["step_m"]
+    marks = marks_along(network, streets, STEP_M)
     return marks.assign(
         point=shapely.line_interpolate_point(network.lines[marks["street"]], marks["along_m"].to_numpy())
     )
