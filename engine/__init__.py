@@ -21,7 +21,7 @@ _HOMES = {
     "Result": "results",
     "RoadUnits": "declarations.street_settings",
     "UTurns": "declarations.route_settings",
-    "Units": "week.settings",
+    "Units": "declarations.display_settings",
     "Walk": "shifts.settings",
     "Windows": "declarations.fleet_settings",
     "estimate_amounts": "standalone.api",

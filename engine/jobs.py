@@ -52,6 +52,10 @@ class JobSpec:
         module, _, function = self.function.rpartition(".")
         work = getattr(progress.wait_for(lambda: import_module(f".{module}", __package__)), function)
         taken, workspace = self.take_in(layers, projector)
+        if "depots" in taken:
+            advice = progress.wait_for(lambda: import_module(".advice.obvious_fields", __package__))
+            for *_, warning in advice.unused_fields(taken, settings):
+                warn(warning)
         result = work(taken, settings, replace(progress, warn=warn))
         result = self.hand_back(result, taken, settings, workspace)
         return replace(result, warnings=tuple(warnings))

@@ -14,6 +14,8 @@ SETTINGS = {
     "id_field": "address",
     "amount_field": "kg",
     "direction_field": "oneway",
+    "amount_unit": "kg",
+    "currency": "EUR",
     "capacity": 6000,
     "shift_hours": 4,
     "radius": 100,
@@ -21,7 +23,7 @@ SETTINGS = {
 CREDIT = "Streets and addresses © OpenStreetMap contributors, ODbL. Amounts and facilities are made up."
 
 STREAMS_NAME = "streams.csv"
-WEEK_SETTINGS = {"currency": "EUR", "service_seconds": 90}
+WEEK_SETTINGS = {"service_seconds": 90}
 """For `planweek`, with that table as `streams`, beside the settings above but the radius."""
 
 SWEEPING_SETTINGS = {"direction_field": "oneway", "passes": 1, "capacity": 1000, "shift_hours": 4}

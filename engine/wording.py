@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from .translating import tr
@@ -23,6 +23,15 @@ def figure(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
 
 
+def rounded(value: float) -> str:
+    """Return a measured figure with no more decimals than a reader wants."""
+    return f"{value:,.0f}" if abs(value) >= 100 else figure(round(value, 1) if abs(value) >= 10 else value + 0.0)
+
+
+def signed(change: float, text_of: Callable[[float], str]) -> str:
+    return f"{'-' if change < 0 else '+'}{text_of(abs(change))}"
+
+
 def counted(count: int, singular: str, plural: str = "") -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
@@ -36,7 +45,7 @@ def some_of(names: Iterable[object]) -> str:
 
 def hours_and_minutes(seconds: float) -> str:
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min" if seconds >= 120 else f"{seconds:.0f} s"
+    return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min" if seconds >= 120 else f"{seconds:.0f} s"
 
 
 def clock(seconds: float) -> str:
@@ -79,18 +88,6 @@ def route_name(route: Any) -> str:
     """Name a row of the routes table by its number, the user's own name if it has one, and any day and stream."""
     about = ", ".join(filter(None, (_text(route, "route_name"), stream_day_title(route))))
     return f"Route {route.route_id} ({about})" if about else f"Route {route.route_id}"
-
-
-def work_text(stops: int, served_m: float | None) -> str:
-    """Say what some routes do: the length of the streets that they serve, if any, and else their stops."""
-    return tr(f"{served_m / 1000:,.1f} km served" if served_m and served_m > 0 else counted(stops, "stop"))
-
-
-def route_title(route: Any) -> str:
-    """Name a row of the routes table with its main figures, as legends do."""
-    vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
-    work, hours = work_text(route.stops, getattr(route, "served_m", 0.0)), hours_and_minutes(route.duration_s)
-    return f"{tr(route_name(route))}{vehicle}: {work}, {route.distance_m / 1000:,.1f} km, {hours}"
 
 
 def printable(text: str) -> str:

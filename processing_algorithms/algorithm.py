@@ -21,16 +21,15 @@ from ..engine.jobs import JobSpec
 from ..engine.progress import Progress
 from ..engine.translating import tr
 from ..resources import ICON
-from .feedback import progress_for
+from .feedback import on_main_thread, progress_for
 from .packages import missing_packages_message
 from .parameters import (
     CHART,
     chart_parameter,
     file_parameter,
+    input_parameters,
     is_advanced,
-    layer_parameter,
     read_settings,
-    setting_parameter,
     sink_parameter,
     without_blanks,
 )
@@ -88,10 +87,8 @@ class Algorithm(QgsProcessingAlgorithm):
         return not message, tr(message)
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
-        for layer in self.job.layers:
-            self.addParameter(layer_parameter(layer))
-        for setting in sorted(self.job.settings.declared(), key=lambda setting: setting[2].advanced):
-            self.addParameter(setting_parameter(*setting))
+        for parameter in input_parameters(self.job):
+            self.addParameter(parameter)
         for output in self.job.outputs:
             self.addParameter(sink_parameter(output))
         if self.job.chart:
@@ -106,6 +103,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> bool:
         """Have the CRS of each input made here, on the main thread. `crs.py` gives the reason."""
         readers = {"source": self.parameterAsSource, "crs": self.parameterAsCrs, "extent": self.parameterAsExtentCrs}
+        readers["multilayer"] = self.parameterAsLayerList
         for parameter in self.parameterDefinitions():
             value = parameters.get(parameter.name())
             if value and parameter.type() in readers and table_file(value) is None:
@@ -118,6 +116,8 @@ class Algorithm(QgsProcessingAlgorithm):
         from .engine_turns import engine_turn
 
         progress = progress_for(feedback)
+        if self.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading:
+            progress = on_main_thread(progress)
         try:
             with engine_turn(context.transformContext(), progress) as engine:
                 result, written = self._run(engine, without_blanks(parameters, context), context, progress)

@@ -132,6 +132,10 @@ def _inputs(
             continue
         if parameter.type() == "file":
             yield _Taken(Path(algorithm.parameterAsFile(parameters, key, context)), "", "the input")
+        elif parameter.type() == "multilayer":
+            # A plan's other layers are read from the same file.
+            paths = [file_and_table(layer)[0] for layer in algorithm.parameterAsLayerList(parameters, key, context)]
+            yield from (_Taken(path, "", "the input") for path in paths if path.exists())
         elif parameter.type() == "source" and (file := table_file(parameters[key])):
             yield _Taken(file, "", "the input")
         elif parameter.type() == "source" and (layer := input_layer(algorithm, parameters, key, context)) is not None:

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingFeedback
+import time
+from dataclasses import replace
 
-from ..engine.progress import Progress
+from qgis.core import QgsProcessingFeedback
+from qgis.PyQt.QtCore import QCoreApplication
+
+from ..engine.progress import POLL_S, Progress
 from ..engine.translating import tr
 
 
@@ -20,3 +24,17 @@ def progress_for(feedback: QgsProcessingFeedback) -> Progress:
     return Progress(
         show, lambda text: feedback.pushInfo(tr(text)), lambda text: feedback.pushWarning(tr(text)), feedback.isCanceled
     )
+
+
+def on_main_thread(progress: Progress) -> Progress:
+    """Return a progress that lets the window paint itself and hear Cancel, for work that cannot leave its thread."""
+    heard = time.monotonic()
+
+    def is_cancelled() -> bool:
+        nonlocal heard
+        if time.monotonic() - heard > POLL_S:
+            QCoreApplication.processEvents()
+            heard = time.monotonic()
+        return progress.is_cancelled()
+
+    return replace(progress, is_cancelled=is_cancelled)

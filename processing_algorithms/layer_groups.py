@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from itertools import count
 
-from qgis.core import QgsLayerTreeGroup, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsLayerTreeNode, QgsProviderRegistry, QgsVectorLayer
 
 
 def route_filter(route_ids: Iterable[int]) -> str:
@@ -28,6 +29,18 @@ def add_group(parent: QgsLayerTreeGroup, name: str, *, position: int = -1, is_on
     group.setItemVisibilityChecked(is_on)
     group.setExpanded(False)
     return group
+
+
+def top_group(node: QgsLayerTreeNode) -> QgsLayerTreeGroup | None:
+    """Return the outermost group that a layer is in, if any."""
+    group = None
+    while (node := node.parent()).parent() is not None:
+        group = node
+    return group
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    return next(own for number in count(1) if (own := f"{name} {number}" if number > 1 else name) not in taken)
 
 
 def add_layer(group: QgsLayerTreeGroup, layer: QgsVectorLayer, *, is_on: bool, is_open: bool = True) -> None:

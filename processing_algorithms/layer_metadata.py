@@ -17,6 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..engine.declarations.outputs import Output
+from ..engine.errors import InputError
 from ..engine.exchange.answers import Answer
 from ..engine.run_record import PROPERTY, Record, read_metadata
 from ..engine.storage.stored_tables import STYLE_TABLE, style_row
@@ -46,6 +47,15 @@ def _opened(path: Path) -> ogr.DataSource | None:
 def attach_record(layer: QgsVectorLayer, record: Record, output: str) -> None:
     """Keep a record with a layer in the project, whatever its source."""
     layer.setCustomProperty(PROPERTY, json.dumps(record.metadata(output)))
+
+
+def attached_run(layer: QgsMapLayer) -> tuple[str, str]:
+    """Return the run and the output that a layer of the project was given, without opening its file; or two blanks."""
+    try:
+        record, output = read_metadata(json.loads(layer.customProperty(PROPERTY) or "{}"), "") or (None, "")
+    except (InputError, ValueError):
+        return "", ""
+    return record.run if record else "", output
 
 
 def mark_as_copy(layer: QgsVectorLayer) -> None:

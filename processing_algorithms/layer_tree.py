@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
+from ..engine.declarations.display_settings import display_of
 from ..engine.declarations.outputs import LEGS, MANOEUVRES, ROUTES, UNSERVED, VISITS, Output
 from ..engine.exchange.answers import Answer
 from ..engine.publishing.colours import shift_colours
@@ -15,8 +16,9 @@ from ..engine.week.outputs import POINT_DAYS
 from ..engine.wording import figure
 from .day_groups import add_day_groups, routes_by_day
 from .kept_inputs import keep_inputs
-from .layer_groups import add_group, add_layer, filtered_copy, route_filter
+from .layer_groups import add_group, add_layer, filtered_copy, free_name, route_filter
 from .layer_metadata import attach_record
+from .plan_switches import switch_off_other_plans
 from .styles.catalogue import STYLES
 from .styles.routes import style_legs, style_visits
 from .styles.shifts import style_circles
@@ -46,6 +48,9 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: A
     old_nodes = [root.findLayer(layer.id()) for layer in styled.values()]
     for output, layer in styled.items():
         STYLES[output.label](layer, result)
+    if ROUTES.name in layers:
+        switch_off_other_plans(project, result.record.run)
+    title = free_name(title, [group.name() for group in root.findGroups()])
     arrange(project, add_group(root, title, position=0), styled, result)
     for node in old_nodes:
         if node is not None:
@@ -70,7 +75,8 @@ def arrange(
             whole_plan = add_group(group, tr("All shifts together"), is_on=False)
         # The legs show all that the routes do, and the manoeuvres would hide them.
         is_on = not (has_legs and label in (ROUTES.label, MANOEUVRES.label))
-        add_layer(whole_plan if label in of_routes else group, layer, is_on=is_on, is_open=label != POINT_DAYS.label)
+        is_open = label != POINT_DAYS.label and layer.featureCount() != 0
+        add_layer(whole_plan if label in of_routes else group, layer, is_on=is_on, is_open=is_open)
 
 
 def _height(output: Output) -> tuple[float, bool, int]:
@@ -85,7 +91,7 @@ def _add_shift(
     """Add a group of views of the plan's layers that show one shift."""
     if not (routes := result.tables["routes"].where("shift", shift)):
         return
-    group = add_group(parent, f"{shift}: {sum(routes['distance_m']) / 1000:,.1f} km")
+    group = add_group(parent, f"{shift}: {display_of(result.settings).distance_text(sum(routes['distance_m']))}")
     of_shift = replace(result, tables={**result.tables, "routes": routes})
     in_shift = route_filter(routes["route_id"])
 

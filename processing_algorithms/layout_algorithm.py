@@ -3,12 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import (
+    QgsPrintLayout,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorLayer,
+)
 
+from ..engine.progress import Progress
 from ..engine.translating import tr
 from .algorithm import Algorithm
+
+if TYPE_CHECKING:
+    from ..engine.exchange.answers import Answer
+    from ..engine.parent.jobs import RemoteEngine
 
 
 class LayoutAlgorithm(Algorithm):
@@ -24,3 +38,30 @@ class LayoutAlgorithm(Algorithm):
             feedback.pushInfo(tr(f'The layout "{self.add_to_project()}" is under Project > Layouts.'))
         self.add_to_project = None
         return {}
+
+
+class PublicMapAlgorithm(LayoutAlgorithm):
+    """It prints one page for the public."""
+
+    layout_name: ClassVar[str]
+
+    def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
+        """Style the copies of the inputs, and return the page that shows them."""
+        raise NotImplementedError
+
+    def compute(
+        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> Answer:
+        from .pdf_pages import add_layout, print_layout
+        from .sheets.layers import copies_of_inputs
+
+        result = super().compute(engine, parameters, context, progress.part(0, 0.3))
+        layers = copies_of_inputs(self, [layer.name for layer in self.job.layers], parameters, context)
+        project = context.project() or QgsProject()
+        layout = self.lay_out(project, result, layers)
+        if result.settings.add_layout and context.project():
+            self.add_to_project = partial(add_layout, project, layout, tr(self.layout_name), list(layers.values()))
+        # The layout only points to its layers, so they and its project are held until it has been printed.
+        self._printed = project, layers
+        write = partial(print_layout, layout, result.settings.heading, progress.part(0.3, 1))
+        return replace(result, files={"output": write})

@@ -17,17 +17,21 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
 from qgis.PyQt.QtCore import QVariant
 
+from ..engine.declarations.headings import heading_of, rank_of
 from ..engine.declarations.options import Choice, LayerOption, Option, Settings
 from ..engine.declarations.outputs import FileOutput, Output
+from ..engine.jobs import JobSpec
 from ..engine.translating import tr
 from .table_parameter import TableParameter
 
 CHART = "CHART"
+MOST_UNSORTED = 20
 
 _SOURCE_TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
@@ -44,6 +48,11 @@ _INTEGER, _DOUBLE = QgsProcessingParameterNumber.Type.Integer, QgsProcessingPara
 
 def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
     types = [_SOURCE_TYPES[geometry] for geometry in layer.geometries or ("",)]
+    if layer.is_list:
+        parameter = QgsProcessingParameterMultipleLayers(
+            layer.name.upper(), layer.label, types[0], None, layer.optional
+        )
+        return described(parameter, layer.help, layer.advanced)
     kind = QgsProcessingParameterFeatureSource if layer.geometries else TableParameter
     parameter = kind(layer.name.upper(), layer.label, types, optional=layer.optional)
     return described(parameter, layer.help, layer.advanced)
@@ -70,6 +79,18 @@ def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingP
     return described(parameter, option.help, option.advanced)
 
 
+def input_parameters(job: JobSpec) -> list[QgsProcessingParameterDefinition]:
+    """Return a job's layers and settings. A long list of advanced ones is sorted, and each is given its heading."""
+    layers = [layer_parameter(layer) for layer in job.layers]
+    settings = [setting_parameter(*setting) for setting in job.settings.declared()]
+    usual, advanced = ([own for own in (*layers, *settings) if is_advanced(own) == flag] for flag in (False, True))
+    if len(advanced) > MOST_UNSORTED:
+        advanced.sort(key=lambda own: rank_of(own.name().lower()))
+        for own in advanced:
+            own.setDescription(f"{tr(heading_of(own.name().lower()))} \u203a {own.description()}")
+    return usual + advanced
+
+
 def sink_parameter(output: Output) -> QgsProcessingParameterDefinition:
     kind = _SOURCE_TYPES[_OUTPUT_KINDS[output.geometry]]
     parameter = QgsProcessingParameterFeatureSink(output.name.upper(), output.label, kind, None, True, True)
@@ -84,7 +105,9 @@ def chart_parameter(help_text: str) -> QgsProcessingParameterDefinition:
 
 def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
     if file.main_file:
-        parameter = QgsProcessingParameterFolderDestination(file.name.upper(), file.label)
+        parameter = QgsProcessingParameterFolderDestination(
+            file.name.upper(), file.label, None, not file.by_default, file.by_default
+        )
     else:
         key = file.name.upper()
         parameter = QgsProcessingParameterFileDestination(key, file.label, file.formats, None, True, file.by_default)

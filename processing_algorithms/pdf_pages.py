@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
+from typing import Any
 
-from qgis.core import QgsLayoutExporter, QgsLayoutItemLabel, QgsPrintLayout, QgsProject, QgsVectorLayer
+from qgis.core import QgsLayoutExporter, QgsLayoutItemLabel, QgsPrintLayout, QgsProject, QgsUnitTypes, QgsVectorLayer
 from qgis.PyQt.QtCore import QMarginsF, QSizeF
 from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
+from ..engine.declarations.display_settings import Units
 from ..engine.progress import Progress
 from ..engine.translating import tr
+from .layer_groups import free_name
 
 DPI = 300
+SMALLEST_TEXT = 0.7
+"""The share of its size to which a text may shrink."""
 
 
 @contextmanager
@@ -58,8 +62,7 @@ def print_layout(layout: QgsPrintLayout, title: str, progress: Progress, path: P
 
 def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: list[QgsVectorLayer]) -> str:
     """Add a layout under a new name, and its layers in a group that is switched off. Return the name."""
-    names = (f"{title} {number}" if number > 1 else title for number in count(1))
-    name = next(own for own in names if project.layoutManager().layoutByName(own) is None)
+    name = free_name(title, [own.name() for own in project.layoutManager().layouts()])
     group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
     for layer in layers:
         group.addLayer(project.addMapLayer(layer, False))
@@ -70,9 +73,21 @@ def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: 
     return name
 
 
+def scale_unit(units: Units, *, is_far: bool) -> Any:
+    """Return the unit for the scale bar of a town, or of a few streets."""
+    known = QgsUnitTypes.DistanceUnit
+    if units == Units.METRIC:
+        return known.DistanceKilometers if is_far else known.DistanceMeters
+    return known.DistanceMiles if is_far else known.DistanceFeet if units == Units.US else known.DistanceYards
+
+
 def set_text(label: QgsLayoutItemLabel, text: str) -> None:
-    """Set a text that is neither HTML nor an expression, and shorten it if the label is too small."""
+    """Set a text that is neither HTML nor an expression, smaller or else shorter if the label is too small."""
     label.setMode(QgsLayoutItemLabel.Mode.ModeFont)
     label.setText(" ".join(text.split()).replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
+    if (share := label.rect().width() / max(label.sizeForText().width(), 1)) < 1:
+        font = label.font()
+        font.setPointSizeF(font.pointSizeF() * max(0.97 * share, SMALLEST_TEXT))
+        label.setFont(font)
     while len(label.text()) > 2 and label.sizeForText().width() > label.rect().width():
         label.setText(f"{label.text()[:-2]}\u2026")

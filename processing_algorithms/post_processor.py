@@ -33,12 +33,22 @@ def style_on_load(context: QgsProcessingContext, written: Mapping[str, str], res
 class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, name: str, loaded: dict[str, QgsVectorLayer | None], result: Answer, title: str) -> None:
         super().__init__()
-        self._name, self._loaded, self._result, self._title = name, loaded, result, title
+        self._name, self._loaded, self.result, self._title = name, loaded, result, title
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         self._loaded[self._name] = layer
         if None not in self._loaded.values():
-            present(context.project() or QgsProject.instance(), self._loaded, self._result, self._title)
+            present(context.project() or QgsProject.instance(), self._loaded, self.result, self._title)
         _waiting.discard(self)
+
+
+def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Answer:
+    """Add a finished run's temporary layers to the project, as Processing's own dialog would. Return its result."""
+    for source, details in context.layersToLoadOnCompletion().items():
+        layer, processor = context.takeResultLayer(source), details.postProcessor()
+        layer.setName(details.name)
+        details.project.addMapLayer(layer)
+        processor.postProcessLayer(layer, context, feedback)
+    return processor.result

@@ -11,6 +11,7 @@ from typing import Any
 
 from qgis.core import (
     QgsDataSourceUri,
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingAlgorithm,
@@ -103,16 +104,23 @@ def _differs_from_its_file(layer: QgsVectorLayer, value: object) -> bool:
 
 def read_layer(source: QgsProcessingFeatureSource, progress: Progress, role: str = "") -> Table:
     """Read every feature. Invalid geometry is not skipped, whatever Processing's settings: no stop may vanish."""
-    title, unchecked = f'Layer "{source.sourceName()}"', QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    features = source.getFeatures(QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+    return table_of(
+        source.sourceName(), crs_text(source.sourceCrs()), source.fields().names(), features, progress, role
+    )
 
+
+def table_of(
+    name: str, crs: str, fields: list[str], features: Iterable[QgsFeature], progress: Progress, role: str
+) -> Table:
     def rows() -> Iterator[Row]:
-        for count, feature in enumerate(source.getFeatures(QgsFeatureRequest(), unchecked), start=1):
+        for count, feature in enumerate(features, start=1):
             progress.check()
             # Some sources do not know their size beforehand.
-            check_count(title, count, role)
+            check_count(f'Layer "{name}"', count, role)
             yield feature.id(), _wkb(feature.geometry()), [plain_value(value) for value in feature.attributes()]
 
-    return Table.of_rows(source.sourceName(), crs_text(source.sourceCrs()), source.fields().names(), rows())
+    return Table.of_rows(name, crs, fields, rows())
 
 
 def plain_value(value: object) -> Any:
@@ -138,17 +146,17 @@ def with_sources(
 ) -> Record:
     """Return a record that says where each input layer is, without any password."""
     inputs, layer_ids, project = dict(record.inputs), {}, context.project()
-    for key in inputs:
+    for key in [own for own, source in inputs.items() if isinstance(source, str)]:
         if (path := table_file(parameters.get(key))) is not None:
             inputs[key] = str(path)
         elif (layer := input_layer(algorithm, parameters, key, context)) is not None:
-            inputs[key] = _source(layer)
+            inputs[key] = source_of(layer)
             if project is not None and project.mapLayer(layer.id()):
                 layer_ids[key] = layer.id()
     return replace(record, inputs=inputs, layer_ids=layer_ids)
 
 
-def _source(layer: QgsVectorLayer) -> str:
+def source_of(layer: QgsVectorLayer) -> str:
     """Return a layer's file, or else its name in the project: the address of a service may hold a key."""
     is_file = layer.providerType() == "ogr" and file_and_table(layer)[0].exists()
     return QgsDataSourceUri.removePassword(layer.source()) if is_file else layer.name()

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import (
@@ -17,18 +16,15 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWidget
 
 from ..engine.errors import InputError
-from ..engine.publishing.colours import ALARM, PALETTE
+from ..engine.palette import ALARM, PALETTE
 from ..engine.translating import tr
-from ..engine.week.outputs import DAY_TOTALS
-from ..engine.wording import WEEKDAYS, counted, days_in_full
+from ..engine.wording import counted
 from ..processing_algorithms.crs import crs_text
 from .edit_session import EditSession
 from .messages import warn, warn_of
+from .move_targets import list_targets
 from .project_plans import ProjectPlan
 from .stroke_tool import StrokeTool
-
-Target = tuple[str, str, object]
-"""An entry of the Move to menu: its text, the edit's name, and where the stops go."""
 
 
 def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | None = None) -> QToolButton:
@@ -145,39 +141,10 @@ class EditBar(QWidget):
             self._iface.mapCanvas().unsetMapTool(tool)
 
     def list_targets(self) -> None:
-        menu, plan = self.move_button.menu(), self._plan()
-        menu.clear()
-        routes = [(own["route_id"], own["shift"]) for own in plan.layers["routes"].getFeatures()] if plan else []
-        shifts = dict.fromkeys(shift for _, shift in routes)
-        if session := self.session:
-            shifts |= dict.fromkeys(session.history.shifts)
-        has_shifts = len(shifts) > 1
-        endings = {shift: f" ({shift})" if has_shifts else "" for shift in shifts}
-        if plan and plan.days:
-            self._list_days(menu, plan, endings)
-        else:
-            self._list(menu, [(tr(f"Route {own}") + endings[shift], "move_to_route", own) for own, shift in routes])
-        entries = [
-            (tr(f"The nearest route of the {shift} shift"), "move_to_shift", shift) for shift in shifts if has_shifts
-        ]
-        entries += [(tr("A new route") + endings[shift], "move_to_new_route", shift) for shift in shifts]
-        self._list(menu, entries)
-
-    def _list_days(self, menu: QMenu, plan: ProjectPlan, endings: dict[str, str]) -> None:
-        """List a week's days, and each day's routes in a menu of their own."""
-        routes = {own["route_id"]: own for own in plan.layers["routes"].getFeatures()}
-        totals = plan.layers.get(DAY_TOTALS.name)
-        days = {own["day"] for own in (routes.values() if totals is None else totals.getFeatures())}
-        self._list(menu, [(days_in_full(day), "move_to_day", day) for day in WEEKDAYS if day in days])
-        menu.addSeparator()
-        for title, route_ids in plan.days.items():
-            texts = [tr(f"Route {own} ({routes[own]['stream']})") + endings[routes[own]["shift"]] for own in route_ids]
-            entries = [(text, "move_to_route", own) for text, own in zip(texts, route_ids, strict=True)]
-            self._list(menu.addMenu(tr(f"A route of {title}")), entries)
-
-    def _list(self, menu: QMenu, entries: Sequence[Target]) -> None:
-        for text, edit, target in entries:
-            menu.addAction(text.replace("&", "&&"), partial(self._edit_selection, edit, target))
+        self.move_button.menu().clear()
+        if (plan := self._plan()) is not None:
+            fleet_shifts = self.session.history.shifts if self.session else []
+            list_targets(self.move_button.menu(), plan, fleet_shifts, self._project, self._edit_selection)
 
     def _take_up(self, tool: StrokeTool) -> None:
         if self._iface.mapCanvas().mapTool() is tool or self.prepare() is None:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from typing import Any
 from uuid import uuid4
 
@@ -14,11 +12,9 @@ from qgis.core import (
     QgsApplication,
     QgsFeatureRequest,
     QgsMemoryProviderUtils,
-    QgsMessageLog,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProject,
-    QgsTask,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -33,38 +29,17 @@ from ..engine.translating import tr
 from ..engine.whole_streets.specs import with_roads_as_stops
 from ..processing_algorithms.crs import crs_named
 from ..processing_algorithms.engine_turns import engine_turn
-from ..processing_algorithms.layer_groups import add_layer
+from ..processing_algorithms.layer_groups import add_layer, free_name, top_group
 from ..processing_algorithms.layer_metadata import attach_record
 from ..processing_algorithms.layer_tree import present
 from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
 from ..processing_algorithms.reading import plain_value, read_layer
+from .background import Work
 from .plan_files import stored_outputs
 from .plan_inputs import read_plan_inputs
-from .project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, Hidden, ProjectPlan, plans_in, remove_layers, top_group
+from .project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, ProjectPlan, plans_in, remove_layers
 from .steps import RESCORE, algorithm_of, parameters_for
-
-
-class _Work(QgsTask):
-    def __init__(self, title: str, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
-        super().__init__(title)
-        self._work, self._done = work, done
-        self._outcome: Any = Cancelled()
-
-    def run(self) -> bool:
-        try:
-            self._outcome = self._work(
-                Progress(lambda share: self.setProgress(100 * share), is_cancelled=self.isCanceled)
-            )
-        except (InputError, Cancelled) as error:
-            self._outcome = error
-        except Exception as error:
-            QgsMessageLog.logMessage(traceback.format_exc(), "Waste Router")
-            self._outcome = error
-        return True
-
-    def finished(self, _: bool) -> None:
-        self._done(Cancelled() if self.isCanceled() else self._outcome)
 
 
 class EditSession(QObject):
@@ -87,9 +62,8 @@ class EditSession(QObject):
         self._project, self._record = project, replace(plan.record, name="", has_copies=False)
         self._keys = [plan.key]
         """Of the plan that shows each version."""
-        self._hidden: Hidden | None = None
         self._waiting: list[Edit] = []
-        self._task: _Work | None = None
+        self._task: Work | None = None
 
         algorithm, context = algorithm_of(RESCORE), QgsProcessingContext()
         context.setProject(project)
@@ -160,7 +134,7 @@ class EditSession(QObject):
             with engine_turn(transforms, progress, self.history.key) as engine:
                 return ask(engine, progress)
 
-        self._task = _Work(title, work, self._finish)
+        self._task = Work(title, work, self._finish)
         QgsApplication.taskManager().addTask(self._task)
 
     def _finish(self, outcome: Any) -> None:
@@ -190,12 +164,9 @@ class EditSession(QObject):
         if last_key != self._keys[0] and (edited := plans.get(last_key)):
             remove_layers(project, [layer.id() for _, layer in edited.shown])
         if not self.edit_count:
-            if self._hidden is not None:
-                self._hidden.show()
-            self._hidden = None
+            if self.key in plans:
+                plans[self.key].switch(project, is_on=True)
             return
-        if self._hidden is None and self._keys[0] in plans:
-            self._hidden = Hidden(project, [layer for _, layer in plans[self._keys[0]].shown])
         record = replace(self._record, run=self.key)
         result, layers = replace(version.answer, record=record, inputs=self._inputs), {}
         for name, output in result.outputs.items():
@@ -218,8 +189,7 @@ class EditSession(QObject):
 def _title_of_edits(plan: ProjectPlan, project: QgsProject) -> str:
     """Return a name for the edits of a plan that no other plan of the project has."""
     title = tr(f"{plan.origin.stem} (edited)") if plan.origin else tr("Edited plan")
-    taken = {other.title for other in plans_in(project)}
-    return next(name for number in count(1) if (name := f"{title} {number}" if number > 1 else title) not in taken)
+    return free_name(title, {other.title for other in plans_in(project)})
 
 
 def _in_memory(layer: QgsVectorLayer) -> QgsVectorLayer:

@@ -12,10 +12,11 @@ from qgis.PyQt.QtWidgets import QFileDialog, QProgressDialog
 from ..engine.errors import Cancelled, InputError
 from ..engine.progress import Progress
 from ..engine.translating import tr
+from ..processing_algorithms.layer_groups import top_group
 from ..processing_algorithms.layer_metadata import is_temporary
 from .messages import tell, warn, warn_of
 from .plan_files import add_streets, is_input_copy, open_plan_file
-from .project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in, top_group
+from .project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in
 from .saving import free_path, save_plan
 
 FORMATS = "GeoPackage (*.gpkg)"
@@ -44,7 +45,7 @@ def ask_and_save(iface: Any, plan: ProjectPlan) -> None:
     except Cancelled:
         warn(iface, "Cancelled. Nothing was written.")
     else:
-        _show_as_saved(project, plan, path)
+        show_as_saved(project, plan, path)
         tell(iface, f"The plan is saved in {path}.")
         if missing is not None:
             warn(iface, "The file has no copy of the plan's layers. Save it again once they are found.")
@@ -85,7 +86,7 @@ def keep_temporary_plans(iface: Any) -> None:
             warn(iface, f'The plan "{plan.title}" is temporary, and could not be saved with the project. {error}')
 
 
-def _show_as_saved(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
+def show_as_saved(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
     """Name the plan's group after its file. If the roads are temporary, draw their copy, which will last."""
     project.setDirty(True)
     plan.layers["routes"].removeCustomProperty(ORIGIN_PROPERTY)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from qgis.gui import QgsProcessingMapLayerComboBox
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QWidget
+from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from ..engine.translating import tr
 from ..processing_algorithms.parameters import layer_parameter
+from .messages import text_label
 from .plan_inputs import MissingInputs, remember_inputs
 
 
@@ -18,11 +18,13 @@ class InputDialog(QDialog):
         self.setMinimumWidth(560)
         self._plan, self.boxes = missing.plan, {}
         form = QFormLayout(self)
-        form.addRow(_text("Choose where each layer is now. Then save the plan, and its file keeps a copy of each."))
+        form.addRow(
+            text_label(tr("Choose where each layer is now. Then save the plan, and its file keeps a copy of each."))
+        )
         for option, source in missing.sources.items():
             box = self.boxes[option.name.upper()] = QgsProcessingMapLayerComboBox(layer_parameter(option))
             form.addRow(tr(option.label), box)
-            form.addRow("", _text(f'It was "{source}".'))
+            form.addRow("", text_label(tr(f'It was "{source}".')))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -32,10 +34,3 @@ class InputDialog(QDialog):
         chosen = {key: box.currentLayer() or box.currentText() for key, box in self.boxes.items()}
         remember_inputs(self._plan, {key: own if isinstance(own, str) else own.id() for key, own in chosen.items()})
         super().accept()
-
-
-def _text(text: str) -> QLabel:
-    label = QLabel(tr(text))
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label

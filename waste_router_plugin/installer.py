@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication
 from qgis.gui import QgsMessageBarItem
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSizeF, Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -17,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QPlainTextEdit,
     QProgressBar,
     QPushButton,
+    QTextBrowser,
     QVBoxLayout,
 )
 
@@ -86,8 +88,16 @@ def _show(iface: Any, text: str, level: Any) -> QgsMessageBarItem:
         iface.messageBar().popWidget(earlier)
     item = QgsMessageBarItem(TITLE, tr(text), level, 0)
     item.setObjectName(_ITEM_NAME)
+    for label in item.findChildren(QTextBrowser):
+        # QGIS cuts off what does not fit on one line.
+        label.document().documentLayout().documentSizeChanged.connect(partial(_fit, label))
     iface.messageBar().pushItem(item)
     return item
+
+
+def _fit(label: QTextBrowser, size: QSizeF) -> None:
+    label.setMinimumHeight(math.ceil(size.height()))
+    label.setMaximumHeight(math.ceil(size.height()))
 
 
 def _show_progress(iface: Any, percent: float) -> None:
@@ -98,7 +108,7 @@ def _show_progress(iface: Any, percent: float) -> None:
 def _finish(iface: Any, *, has_succeeded: bool) -> None:
     task = _running.pop()
     if has_succeeded:
-        ready = "Ready. Start with Plugins > Waste Router > Open the sample project."
+        ready = "Ready. Start with Plugins > Waste Router > Make a plan, or open the sample project there."
         _show(iface, " ".join(map(tr, [ready, *task.warnings])), Qgis.MessageLevel.Success)
     elif not offer_install(iface):
         _show(iface, "Nothing was installed. The earlier packages are still in use.", Qgis.MessageLevel.Info)

@@ -1,4 +1,4 @@
-"""Messages in QGIS's message bar. They are shown as text, whatever names they hold."""
+"""Messages in QGIS's message bar and in labels. They are shown as text, whatever names they hold."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import html
 from typing import Any
 
 from qgis.core import Qgis
-from qgis.PyQt.QtWidgets import QPushButton
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QLabel, QPushButton
 
 from ..engine.errors import InputError
 from ..engine.translating import tr
@@ -14,6 +15,18 @@ from .plan_inputs import MissingInputs
 
 TITLE = "Waste Router"
 SHOWN_S = 15
+
+
+def text_label(text: str = "", *, is_bold: bool = False) -> QLabel:
+    """Return a label that wraps, and takes no text for markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    if is_bold:
+        font = label.font()
+        font.setBold(True)
+        label.setFont(font)
+    return label
 
 
 def tell(iface: Any, text: str) -> None:

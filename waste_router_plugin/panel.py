@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QComboBox,
-    QHBoxLayout,
+    QGridLayout,
     QHeaderView,
     QLabel,
     QTabWidget,
@@ -21,13 +21,16 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..engine.declarations.display_settings import DisplaySettings
 from ..engine.translating import tr
-from ..engine.wording import figure, week_letter
+from ..engine.wording import rounded, week_letter
+from .comparison import ComparisonWindow
 from .edit_bar import EditBar, tool_button
 from .file_actions import ask_and_open, ask_and_save
 from .messages import warn
 from .player import Player
 from .project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
+from .selection_marks import SelectionMarks
 from .steps import STAGES, Step, algorithm_of
 
 DATA = Qt.ItemDataRole.UserRole
@@ -35,7 +38,12 @@ FIGURES = ("stops", "duration_s", "amount", "distance_m")
 
 
 class Panel(QgsDockWidget):
-    def __init__(self, iface: Any, open_step: Callable[[Step, ProjectPlan | None], None]) -> None:
+    def __init__(
+        self,
+        iface: Any,
+        open_step: Callable[[Step, ProjectPlan | None], None],
+        open_planner: Callable[[ProjectPlan | None], None] = lambda _plan: None,
+    ) -> None:
         super().__init__("Waste Router", iface.mainWindow())
         self.setObjectName("WasteRouterPanel")
         self._iface, self._open_step, self._project = iface, open_step, QgsProject.instance()
@@ -62,17 +70,38 @@ class Panel(QgsDockWidget):
             "Save…", "mActionFileSave.svg", "Save the plan in one file, with all that editing it needs.", self._save
         )
         self.open_button = tool_button("Open…", "mActionFileOpen.svg", "Open a saved plan.", self.open_plan)
+        self.new_button = tool_button(
+            "New plan…", "mActionFileNew.svg", "Open the planner window.", lambda: open_planner(None)
+        )
+        self.copy_button = tool_button(
+            "Copy and change…",
+            "mActionEditCopy.svg",
+            "Plan again with this plan's layers and settings, and change some.",
+            lambda: open_planner(self.plan),
+        )
+        self.compare_button = tool_button(
+            "Compare…", "mActionOpenTable.svg", "Put the plans side by side.", self.compare
+        )
+        self.comparison: ComparisonWindow | None = None
+        self._marks = SelectionMarks(iface.mapCanvas())
         self.steps = _step_list()
         self.steps.itemClicked.connect(self._on_step)
 
-        page, buttons = QWidget(), QHBoxLayout()
+        page, buttons = QWidget(), QGridLayout()
         column = QVBoxLayout(page)
         for widget in (self.plan_box, self.routes, self.state, self.edit_bar):
             column.addWidget(widget)
         column.addLayout(buttons)
-        buttons.addWidget(self.play_button)
-        buttons.addWidget(self.open_button)
-        buttons.addWidget(self.save_button)
+        last_rows = (
+            self.play_button,
+            self.open_button,
+            self.save_button,
+            self.new_button,
+            self.copy_button,
+            self.compare_button,
+        )
+        for index, button in enumerate(last_rows):
+            buttons.addWidget(button, *divmod(index, 3))
         self.tabs = QTabWidget()
         self.tabs.addTab(self.steps, tr("Steps"))
         self.tabs.addTab(page, tr("Routes"))
@@ -112,6 +141,7 @@ class Panel(QgsDockWidget):
             self._stop_playing()
             self._isolate(None)
         self._key = key
+        self._show_alone()
         self.refresh()
 
     def refresh(self) -> None:
@@ -136,16 +166,33 @@ class Panel(QgsDockWidget):
 
     def open_plan(self) -> None:
         if key := ask_and_open(self._iface):
-            self.show_plan(key)
-            self._pick(None)
+            self.show_whole(key)
+
+    def show_whole(self, key: str) -> None:
+        """Choose a plan, and zoom to it."""
+        self.show_plan(key)
+        self._pick(None)
+
+    def compare(self) -> None:
+        if self.comparison is None:
+            self.comparison = ComparisonWindow(self.show_plan, self)
+        self.comparison.open_with(self._key)
 
     def detach(self) -> None:
         """Let go of the project and the map, before the plugin is unloaded."""
         self._put_away()
         self.edit_bar.close_sessions()
+        if self.comparison is not None:
+            self.comparison.reject()
         self._timer.stop()
         for signal, slot in self._links:
             signal.disconnect(slot)
+
+    def _show_alone(self) -> None:
+        self._plans = plans_in(self._project)
+        if (chosen := self.plan) is not None:
+            for plan in self._plans:
+                plan.switch(self._project, is_on=plan is chosen)
 
     def _list_routes(self) -> None:
         self.routes.clear()
@@ -155,7 +202,12 @@ class Panel(QgsDockWidget):
             sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0),
             plan.colours(),
         )
+        work = "Passes" if any(_value(route, "served_m") for route in routes) else "Stops"
+        display = plan.display
+        load = f"{tr('Load')} ({display.amount_unit})" if display.amount_unit else tr("Load")
+        self.routes.setHeaderLabels([tr("Route"), tr(work), tr("Hours"), load, display.unit("distance").name])
         has_shifts = len({str(route["shift"]) for route in routes}) > 1
+        has_streams = len({str(_value(route, "stream")) for route in routes}) > 1
         faults = plan.layers.get("faults")
         broken = {str(own["route_id"]) for own in faults.getFeatures()} if faults is not None else set()
         self._add_row(tr("All routes"), None, _totals(routes))
@@ -170,7 +222,7 @@ class Panel(QgsDockWidget):
             words = [
                 str(route_id),
                 _value(route, "route_name"),
-                _value(route, "stream"),
+                _value(route, "stream") if has_streams else "",
                 route["shift"] if has_shifts else "",
                 tr(f"(district {district})") if (district := _value(route, "district")) else "",
                 "\u26a0" if str(route_id) in broken else "",
@@ -193,8 +245,9 @@ class Panel(QgsDockWidget):
 
     def _add_row(self, name: str, route_id: int | str | None, figures: list[float]) -> QTreeWidgetItem:
         stops, duration_s, amount, distance_m = figures
+        unit = (self.plan.display if self.plan else DisplaySettings()).unit("distance")
         hours, minutes = divmod(round(duration_s / 60), 60)
-        texts = [name, f"{stops:,}", f"{hours}:{minutes:02}", figure(round(amount, 1)), f"{distance_m / 1000:,.1f}"]
+        texts = [name, f"{stops:,}", f"{hours}:{minutes:02}", rounded(amount), f"{distance_m / unit.size:,.1f}"]
         item = QTreeWidgetItem(self.routes, texts)
         item.setData(0, DATA, route_id)
         for column in range(1, len(texts)):
@@ -204,9 +257,16 @@ class Panel(QgsDockWidget):
 
     def _show_state(self) -> None:
         state, plan, session = self.edit_bar.refresh(), self.plan, self.edit_bar.session
-        hint = tr("Click a route to see it alone.") if plan else tr("There is no plan in this project yet. See Steps.")
+        hint = (
+            tr("Click a route to see it alone.")
+            if plan
+            else tr("There is no plan in this project yet. Press New plan.")
+        )
         self.state.setText(state or (plan and tr(plan.trouble)) or hint)
         self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
+        self.copy_button.setEnabled(plan is not None and plan.record is not None)
+        self.compare_button.setEnabled(len(self._plans or ()) > 1)
+        self._marks.show(plan.selectable if plan and self.isVisible() else [])
         self.save_button.setEnabled(plan is not None and not (session and session.is_editing))
 
     def _isolate(self, route_id: int | None) -> None:
@@ -218,13 +278,12 @@ class Panel(QgsDockWidget):
         """Show a route by its ID, a day by its title, or the whole plan."""
         self._isolate(picked if isinstance(picked, int) else None)
         if (plan := self.plan) is not None:
-            layer, wanted = plan.layers["routes"], plan.days.get(str(picked), [picked])
+            wanted: list[Any] = plan.days.get(str(picked), [picked])
             if picked is not None:
                 plan.show_days(
                     self._project, [title for title, route_ids in plan.days.items() if wanted[0] in route_ids]
                 )
-            ids = [own.id() for own in layer.getFeatures() if picked is None or own["route_id"] in wanted]
-            self._iface.mapCanvas().zoomToFeatureIds(layer, ids)
+            self._iface.mapCanvas().zoomToFeatureIds(*plan.work_of(None if picked is None else wanted))
 
     def _play(self) -> None:
         if self._player is not None or self.plan is None:
@@ -258,9 +317,12 @@ class Panel(QgsDockWidget):
         self._stop_playing()
         self._isolate(None)
         self.edit_bar.put_down_tools()
+        self._marks.show([])
 
     def _on_step(self, item: QTreeWidgetItem) -> None:
-        if step := item.data(0, DATA):
+        if (step := item.data(0, DATA)) and Step(*step).algorithm == "compareplans" and len(self._plans or ()) > 1:
+            self.compare()
+        elif step:
             self._open_step(Step(*step), self.plan)
 
     def _on_layers(self, *_: object) -> None:

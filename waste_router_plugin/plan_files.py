@@ -18,12 +18,13 @@ from ..engine.declarations.outputs import ROUTES, UNSERVED, UNSERVED_STREETS
 from ..engine.errors import InputError
 from ..engine.plans.outputs import BARRIERS
 from ..engine.plans.specs import EVALUATE_PLAN
-from ..engine.run_record import COPY_PREFIX, Record, read_metadata
+from ..engine.run_record import COPY_PREFIX, read_metadata
 from ..engine.storage.stored_tables import tables_in
 from ..engine.translating import tr
 from ..processing_algorithms.layer_groups import add_group, add_layer
 from ..processing_algorithms.layer_metadata import file_and_table
 from ..processing_algorithms.layer_tree import arrange
+from ..processing_algorithms.stored_plans import outputs_in
 from ..processing_algorithms.styles.symbols import line
 from .project_plans import ProjectPlan, plans_in
 
@@ -39,7 +40,7 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
     algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{record.algorithm}")
     planned = () if algorithm is None else algorithm.job.outputs
     declared = {output.name: output for output in (*EVALUATE_PLAN.outputs, BARRIERS, *planned)}
-    stored = _outputs_of(path, record)
+    stored = outputs_in(path, record)
     if UNSERVED.name in stored and stored[UNSERVED.name].geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
         declared[UNSERVED.name] = UNSERVED_STREETS
     layers = {declared[name]: layer for name, layer in stored.items() if name in declared}
@@ -70,14 +71,4 @@ def stored_outputs(plan: ProjectPlan) -> dict[str, QgsVectorLayer]:
     """Return the layers that a plan has in its file and that the project lacks, by output."""
     if plan.record is None or plan.path.suffix.lower() != ".gpkg":
         return {}
-    return _outputs_of(plan.path, plan.record, but=set(plan.layers))
-
-
-def _outputs_of(path: Path, record: Record, but: set[str] | None = None) -> dict[str, QgsVectorLayer]:
-    tables: dict[str, str] = {}
-    for table, metadata in tables_in(path).items():
-        stored, output = read_metadata(metadata, table) or (None, "")
-        is_wanted = stored is not None and stored.run == record.run and not output.startswith(COPY_PREFIX)
-        if is_wanted and output not in (but or ()) and (table == output or output not in tables):
-            tables[output] = table
-    return {output: QgsVectorLayer(f"{path}|layername={table}", output) for output, table in tables.items()}
+    return outputs_in(plan.path, plan.record, but=set(plan.layers))

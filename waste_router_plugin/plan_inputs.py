@@ -20,14 +20,13 @@ from ..engine.errors import InputError
 from ..engine.exchange.tables import Table
 from ..engine.plans.specs import EVALUATE_PLAN
 from ..engine.progress import SILENT
-from ..engine.run_record import COPY_PREFIX
-from ..engine.storage.stored_tables import tables_in
 from ..engine.whole_streets.specs import PLAN_STREETS
 from ..engine.wording import some_of
 from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.kept_inputs import kept_inputs
 from ..processing_algorithms.layer_metadata import file_and_table, is_temporary
 from ..processing_algorithms.reading import read_inputs
+from ..processing_algorithms.stored_plans import input_copies
 from .project_plans import ProjectPlan
 
 FOUND_PROPERTY = "waste_router/found_inputs"
@@ -97,13 +96,7 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]
 
 
 def _copies(plan: ProjectPlan) -> dict[str, str]:
-    if plan.record is None or not plan.record.has_copies:
-        return {}
-    return {
-        table.removeprefix(COPY_PREFIX).upper(): f"{plan.path}|layername={table}"
-        for table in tables_in(plan.path)
-        if table.startswith(COPY_PREFIX) and table.removeprefix(COPY_PREFIX).upper() in plan.record.inputs
-    }
+    return {} if plan.record is None else input_copies(plan.path, plan.record)
 
 
 def _has_data(layer: QgsMapLayer) -> bool:

@@ -8,7 +8,7 @@ from qgis.core import QgsDateTimeRange, QgsInterval, QgsProject, QgsTemporalNavi
 from qgis.PyQt.QtWidgets import QDockWidget
 
 from ..processing_algorithms.layer_metadata import mark_as_copy
-from .project_plans import Hidden, ProjectPlan, remove_layers
+from .project_plans import ProjectPlan, remove_layers
 
 FRAME_S = 20
 FRAMES_PER_S = 10
@@ -28,8 +28,12 @@ class Player:
         results = processing.runAndLoadResults("wasterouter:playroutes", parameters)
         self._layer_id = results["OUTPUT"]
         mark_as_copy(self._project.mapLayer(self._layer_id))
-        self._hidden = Hidden(self._project, plan.all_of("routes", "legs"))
-        if dock := iface.mainWindow().findChild(QDockWidget, "Temporal Controller"):
+        nodes = [self._project.layerTreeRoot().findLayer(layer.id()) for layer in plan.all_of("routes", "legs")]
+        self._hidden = [node.layerId() for node in nodes if node is not None and node.itemVisibilityChecked()]
+        self._switch_lines(is_on=False)
+        dock = iface.mainWindow().findChild(QDockWidget, "Temporal Controller")
+        self._opened_dock = dock if dock is not None and not dock.isVisible() else None
+        if dock is not None:
             dock.show()
         self._controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.Animated)
         self._controller.setTemporalExtents(
@@ -44,4 +48,11 @@ class Player:
         self._controller.pause()
         self._controller.setNavigationMode(QgsTemporalNavigationObject.NavigationMode.NavigationOff)
         remove_layers(self._project, [self._layer_id])
-        self._hidden.show()
+        self._switch_lines(is_on=True)
+        if self._opened_dock is not None:
+            self._opened_dock.hide()
+
+    def _switch_lines(self, *, is_on: bool) -> None:
+        for node in map(self._project.layerTreeRoot().findLayer, self._hidden):
+            if node is not None:
+                node.setItemVisibilityChecked(is_on)

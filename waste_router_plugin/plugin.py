@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -21,10 +22,17 @@ from .installer import offer_install
 
 if TYPE_CHECKING:
     from .panel import Panel
+    from .planner.window import PlannerWindow
     from .project_plans import ProjectPlan
     from .steps import Step
 
 MENU = "&Waste Router"
+DIALOGS = {
+    "Plan routes…": "wasterouter:planroutes",
+    "Plan day and night shifts…": "wasterouter:planshifts",
+    "Plan the week…": "wasterouter:planweek",
+    "Plan whole streets…": "wasterouter:planstreets",
+}
 
 
 class WasteRouterPlugin:
@@ -36,6 +44,7 @@ class WasteRouterPlugin:
         self._menus: list[QMenu] = []
         self._sample_parameters: dict[str, Any] = {}
         self.panel: Panel | None = None
+        self.planner: PlannerWindow | None = None
 
     def initProcessing(self) -> None:
         """Register the provider. `qgis_process` calls only this."""
@@ -45,13 +54,11 @@ class WasteRouterPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        self._iface.addToolBarIcon(self._add_action("Make a plan…", self.open_planner))
         self._add_action("Show the panel", self.show_panel)
-        self._add_action("Plan the week…", partial(self.open_dialog, "wasterouter:planweek"))
-        self._add_action("Plan routes…", partial(self.open_dialog, "wasterouter:planroutes"))
-        self._add_action("Plan whole streets…", partial(self.open_dialog, "wasterouter:planstreets"))
-        self._add_action("Plan day and night shifts…", partial(self.open_dialog, "wasterouter:planshifts"))
         self._add_action("Open a saved plan…", self.open_plan)
         self._add_action("Open the sample project", self.open_sample)
+        self._add_menu("Processing dialogs", {text: partial(self.open_dialog, name) for text, name in DIALOGS.items()})
         samples = {title: partial(self.open_sample, sample) for title, sample in sample_project.SAMPLES.items()}
         self._add_menu("More samples", samples | {"Example model: plan and print": self.open_model})
         reinstall = partial(offer_install, self._iface, again=True)
@@ -66,6 +73,10 @@ class WasteRouterPlugin:
     def unload(self) -> None:
         if self._actions:
             QgsProject.instance().writeProject.disconnect(self._keep_plans)
+            self._iface.removeToolBarIcon(self._actions[0])
+        if self.planner is not None:
+            self.planner.detach()
+            self.planner.deleteLater()
         for action in self._actions:
             self._iface.removePluginMenu(MENU, action)
             action.deleteLater()
@@ -76,7 +87,7 @@ class WasteRouterPlugin:
             self.panel.deleteLater()
         while self._menus:
             self._menus.pop().deleteLater()
-        self._dialog = self.panel = None
+        self._dialog = self.panel = self.planner = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("wasterouter")
             self._provider = None
@@ -90,9 +101,33 @@ class WasteRouterPlugin:
         if self.panel is None:
             from .panel import Panel
 
-            self.panel = Panel(self._iface, self._open_step)
+            self.panel = Panel(self._iface, self._open_step, self.copy_and_change)
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.panel.setUserVisible(True)
+
+    def open_planner(self, algorithm: str = "", parameters: Mapping[str, Any] | None = None, name: str = "") -> None:
+        """Open the planner window as it was left, or filled in for an algorithm. One that it lacks gets its dialog."""
+        if offer_install(self._iface):
+            return
+        from .planner.kinds import KINDS
+        from .planner.scenarios import answers_for
+        from .planner.window import PlannerWindow
+
+        if algorithm and algorithm not in KINDS:
+            self.open_dialog(f"wasterouter:{algorithm}", dict(parameters or {}))
+            return
+        if self.planner is None:
+            self.planner = PlannerWindow(self._iface, self._show_new_plan)
+        earlier, project = self.planner.form.answers, QgsProject.instance()
+        self.planner.open_with(answers_for(algorithm, parameters or {}, name, earlier, project) if algorithm else None)
+
+    def copy_and_change(self, plan: ProjectPlan | None) -> None:
+        from .steps import scenario_of
+
+        if plan is None or plan.record is None:
+            self.open_planner()
+        else:
+            self.open_planner(*scenario_of(plan, QgsProject.instance()), re.sub(r" \d+$", "", plan.title))
 
     def open_dialog(self, algorithm: str, parameters: dict[str, Any] | None = None) -> None:
         if offer_install(self._iface):
@@ -118,7 +153,7 @@ class WasteRouterPlugin:
         self._sample_parameters = parameters
         self.show_panel()
         self._iface.mapCanvas().zoomToFullExtent()
-        self.open_dialog(algorithm, parameters)
+        self.open_planner(algorithm.removeprefix("wasterouter:"), parameters)
 
     def open_model(self) -> None:
         """Put a copy of the example model among the user's own models, and open its dialog."""
@@ -132,6 +167,11 @@ class WasteRouterPlugin:
         from .bug_report import copy_report
 
         copy_report(self._iface)
+
+    def _show_new_plan(self, plan: ProjectPlan) -> None:
+        self.show_panel()
+        if self.panel is not None:
+            self.panel.show_whole(plan.key)
 
     def _keep_plans(self, _document: object) -> None:
         layers = QgsProject.instance().mapLayers().values()

@@ -16,20 +16,21 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsLayerTreeGroup,
-    QgsLayerTreeNode,
     QgsProject,
     QgsRuleBasedRenderer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
 
+from ..engine.declarations.display_settings import DisplaySettings, recorded_display
 from ..engine.errors import InputError
 from ..engine.inputs.cells import cell_text
 from ..engine.run_record import COPY_PREFIX, Record
 from ..engine.whole_streets.specs import PLAN_STREETS
 from ..processing_algorithms.day_groups import routes_by_day
-from ..processing_algorithms.layer_groups import route_filter
+from ..processing_algorithms.layer_groups import route_filter, top_group
 from ..processing_algorithms.layer_metadata import COPY_PROPERTY, file_and_table, is_temporary, record_of
+from ..processing_algorithms.plan_switches import switch_off, switch_on
 from ..processing_algorithms.reading import plain_value
 
 Stop = tuple[int | None, str, bytes]
@@ -100,6 +101,35 @@ class ProjectPlan:
     def is_drawn(self, project: QgsProject) -> bool:
         nodes = [project.layerTreeRoot().findLayer(layer.id()) for _, layer in self.shown]
         return any(node is not None and node.isVisible() for node in nodes)
+
+    def switch(self, project: QgsProject, *, is_on: bool) -> None:
+        ids = {layer.id() for _, layer in self.shown}
+        (switch_on if is_on else switch_off)(project, ids)
+        if is_on and not self.is_drawn(project):
+            # Each of its layers has been switched off by itself.
+            for layer in self.all_of("visits", "legs") or self.all_of("routes"):
+                project.layerTreeRoot().findLayer(layer.id()).setItemVisibilityCheckedParentRecursive(True)
+
+    @property
+    def display(self) -> DisplaySettings:
+        return recorded_display(self.record.settings if self.record else {})
+
+    def work_of(self, route_ids: Collection[int] | None) -> tuple[QgsVectorLayer, list[int]]:
+        """Return a layer and its features that show where some routes collect, or all."""
+        is_asked = "TRUE" if route_ids is None else route_filter(route_ids)
+        for name, condition in (
+            ("legs", "\"activity\" = 'collecting'"),
+            ("visits", "\"kind\" = 'collect'"),
+            ("routes", "TRUE"),
+        ):
+            request = (
+                QgsFeatureRequest()
+                .setFilterExpression(f"{is_asked} AND {condition}")
+                .setFlags(QgsFeatureRequest.Flag.NoGeometry)
+            )
+            if name in self.layers and (ids := [own.id() for own in self.layers[name].getFeatures(request)]):
+                return self.layers[name], ids
+        return self.layers["routes"], []
 
     def days_shown(self, project: QgsProject) -> set[str]:
         return {title for title, group in self._day_groups(project) if group.itemVisibilityChecked()}
@@ -195,35 +225,6 @@ def remove_layers(project: QgsProject, ids: list[str]) -> None:
     project.removeMapLayers(ids)
     for group in groups:
         root.removeChildNode(group)
-
-
-class Hidden:
-    """Some layers that are switched off for a while."""
-
-    def __init__(self, project: QgsProject, layers: Iterable[QgsVectorLayer]) -> None:
-        self._root = project.layerTreeRoot()
-        nodes = [self._root.findLayer(layer.id()) for layer in layers]
-        self._ids = [node.layerId() for node in nodes if node is not None and node.itemVisibilityChecked()]
-        self._switch(False)
-
-    def show(self) -> None:
-        self._switch(True)
-
-    def _switch(self, is_on: bool) -> None:
-        for node in [own for own in map(self._root.findLayer, self._ids) if own is not None]:
-            node.setItemVisibilityChecked(is_on)
-            group = node.parent()
-            while group.parent() is not None and (is_on or not group.checkedLayers()):
-                group.setExpanded(is_on and group.itemVisibilityChecked())
-                group = group.parent()
-
-
-def top_group(node: QgsLayerTreeNode) -> QgsLayerTreeGroup | None:
-    """Return the outermost group that a layer is in, if any."""
-    group = None
-    while (node := node.parent()).parent() is not None:
-        group = node
-    return group
 
 
 def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ..engine import sample
-from ..engine.publishing.colours import INK
+from ..engine.palette import INK
 from ..processing_algorithms.styles.symbols import line, marker
 
 ALGORITHM = "wasterouter:planshifts"

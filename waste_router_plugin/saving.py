@@ -68,9 +68,15 @@ def save_plan(
     return missing
 
 
+def file_stem(name: str) -> str:
+    """Return a name without what some system forbids in that of a file."""
+    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name)[:120].strip(" .") or "Plan"
+    return f"{stem}_" if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE) else stem
+
+
 def free_path(folder: Path, name: str) -> Path:
     """Return a GeoPackage of about some name that is not there yet."""
-    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name).strip(" .")[:120] or "Plan"
+    stem = file_stem(name)
     paths = (folder / (f"{stem} {number}.gpkg" if number > 1 else f"{stem}.gpkg") for number in count(1))
     return next(path for path in paths if not path.exists())
 

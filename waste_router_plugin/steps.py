@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsApplication, QgsProject
 
+from ..engine.declarations.table_columns import TABLE_COLUMNS
 from ..engine.plans.settings import GivenPlanSettings
 from ..engine.whole_streets.specs import with_roads_as_stops
+from ..processing_algorithms.stored_plans import input_copies
 from .plan_inputs import input_sources
 from .project_plans import ProjectPlan
 
@@ -48,9 +50,12 @@ STAGES = {
             "planhaul",
         )
     ],
-    "Compare": [RESCORE, *map(Step, ("compareshifts", "comparethresholds", "simulateweek", "sensitivity"))],
+    "Compare": [
+        RESCORE,
+        *map(Step, ("compareplans", "compareshifts", "comparethresholds", "simulateweek", "sensitivity")),
+    ],
     "Hand it to the crews": [Step("routesheets", takes_plan=True), Step("exportgpx", takes_plan=True)],
-    "Tell the residents": [Step("printdaymap", takes_plan=True), Step("publishcalendar", takes_plan=True)],
+    "Tell the residents": [Step(name, takes_plan=True) for name in ("printdaymap", "printshiftmap", "publishcalendar")],
 }
 
 
@@ -78,3 +83,16 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         known |= {"PLAN": layers["VISITS"]} if "VISITS" in layers else {}
     taken = {own.name() for own in algorithm_of(step).parameterDefinitions() if not own.isDestination()}
     return {key: value for key, value in known.items() if key in taken}
+
+
+def scenario_of(plan: ProjectPlan, project: QgsProject) -> tuple[str, dict[str, Any]]:
+    """Return the algorithm and the parameters that plan anew what a plan has, also one that was only scored."""
+    algorithm = plan.record.algorithm if plan.record else RESCORE.algorithm
+    if algorithm == RESCORE.algorithm:
+        has_radius = plan.record is not None and plan.record.settings.get("RADIUS")
+        algorithm = "planweek" if plan.days else "planshifts" if has_radius else "planroutes"
+    # The copy of a table is what the window can show and change.
+    copies = input_copies(plan.path, plan.record) if plan.record else {}
+    tables = {key: source for key, source in copies.items() if key.lower() in TABLE_COLUMNS}
+    parameters = parameters_for(Step(algorithm), plan, project, {})
+    return algorithm, parameters | {key: source for key, source in tables.items() if key in parameters}

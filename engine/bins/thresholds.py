@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..charts import COLOURS, MARKERS, new_chart
+from ..declarations.display_settings import DisplaySettings
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.values import number_list
@@ -48,7 +49,7 @@ def compare_thresholds(layers: Mapping[str, Layer], settings: CompareSettings, p
     best = table.loc[table["distance_m"][table["collected"] >= settings.least_share - ROUNDING].idxmin()]
     table["best"] = table.index == best.name
     summary = [
-        f"{row.threshold:g}%: {counted(int(row.stops), 'bin')}, {row.distance_m / 1000:,.1f} km, "
+        f"{row.threshold:g}%: {counted(int(row.stops), 'bin')}, {settings.distance_text(row.distance_m)}, "
         f"{row.collected:.0f}% of the waste."
         for row in table.itertuples()
     ]
@@ -59,10 +60,10 @@ def compare_thresholds(layers: Mapping[str, Layer], settings: CompareSettings, p
         else f"Recommended: empty every bin. No threshold saves driving and collects {enough}; try lower ones."
     )
     numbers = {"RECOMMENDED_THRESHOLD": float(best["threshold"]), "SAVING_PERCENT": float(best["saving"])}
-    return replace(Result.of([(THRESHOLDS, table)], numbers, summary), chart=_chart(table, best.name))
+    return replace(Result.of([(THRESHOLDS, table)], numbers, summary), chart=_chart(table, best.name, settings))
 
 
-def _chart(table: pd.DataFrame, best: int) -> Any:
+def _chart(table: pd.DataFrame, best: int, display: DisplaySettings) -> Any:
     chart, axes = new_chart("What each threshold saves and collects", "Threshold", "Percent")
     lines = {
         "Driving saved": table["saving"],
@@ -73,7 +74,8 @@ def _chart(table: pd.DataFrame, best: int) -> Any:
     for (label, values), colour, marker in zip(lines.items(), COLOURS, MARKERS, strict=False):
         axes.plot(table.index, values, color=colour, marker=marker, label=label)
     ticks = [
-        f"{row.threshold:g}%\n{row.stops:,.0f} bins\n{row.distance_m / 1000:,.1f} km" for row in table.itertuples()
+        f"{row.threshold:g}%\n{row.stops:,.0f} bins\n{display.distance_text(row.distance_m)}"
+        for row in table.itertuples()
     ]
     axes.set_xticks(table.index, ticks)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))

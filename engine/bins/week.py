@@ -16,7 +16,7 @@ from ..inputs.layer import Layer
 from ..inputs.points import centres
 from ..progress import Progress
 from ..results import Result
-from ..wording import counted, figure
+from ..wording import counted
 from .dates import as_datetime, stamp
 from .fill_rates import FULL, logged_inflow
 from .fill_state import ROUNDING, WAITS, FillState, current_bins, read_fill_state, statuses
@@ -60,9 +60,10 @@ def simulate_week(layers: Mapping[str, Layer], settings: WeekSettings, progress:
     }
     titles = {"threshold": f"Threshold of {settings.threshold:g}%", "all": "Emptying every bin"}
     summary = [
-        f"{titles[row['policy']]}: {counted(int(row['stops']), 'visit')}, {row['distance_m'] / 1000:,.1f} km, "
-        f"{row['fuel_l']:,.0f} L of fuel, cost {row['cost']:,.0f}, {counted(int(row['overflows']), 'overflow')}; "
-        f"{figure(round(row['left'], 1))} is in the bins at the end."
+        f"{titles[row['policy']]}: {counted(int(row['stops']), 'visit')}, {settings.distance_text(row['distance_m'])}, "
+        f"{settings.unit('fuel').text(row['fuel_l'])} of fuel, cost {settings.money_text(row['cost'])}, "
+        f"{counted(int(row['overflows']), 'overflow')}; "
+        f"{settings.amount_text(row['left'])} is in the bins at the end."
         for row in (by_threshold, every)
     ]
     return replace(Result.of([(DAYS, table), (OVERFLOWS, bins)], numbers, summary), chart=week_chart(table, titles))

@@ -9,12 +9,12 @@ import shapely
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
+from ..publishing.specs import PublicMapSettings
 from ..results import Result
 from ..wording import counted
-from .specs import DayMapSettings
 
 
-def compose_day_map(layers: Mapping[str, Layer], settings: DayMapSettings, progress: Progress) -> Result:
+def compose_day_map(layers: Mapping[str, Layer], settings: PublicMapSettings, progress: Progress) -> Result:
     """Its contents are the days of the areas, their bounds in metres, and the CRS of those."""
     areas = layers["areas"]
     if not (areas.find("day") and len(areas)) or shapely.is_missing(areas.shapes).all():

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..bins.settings import DateOrder
-from ..declarations.options import Choice, LayerOption, Settings, option
+from ..declarations.options import Choice, LayerOption, option
 from ..declarations.outputs import FileOutput
 from ..declarations.route_settings import ROADS, STOPS, StopSettings
 from ..jobs import JobSpec
-from ..publishing.specs import PLAN_LEGS, PLAN_ROUTES, PLAN_UNSERVED, PLAN_VISITS
+from ..publishing.specs import PLAN_LEGS, PLAN_ROUTES, PLAN_UNSERVED, PLAN_VISITS, PublicMapSettings
 from ..shifts.settings import WalkSettings
 
 
@@ -42,20 +42,6 @@ class CalendarSettings(WalkSettings, StopSettings):
         "", "Address field", "What residents search for. Without it, the ID.", field_of="stops", advanced=False
     )
     date_order: DateOrder = option(DateOrder.FROM_DATA, "Order of day and month", "For a date such as 03/04/2027.")
-
-
-class DayMapSettings(Settings):
-    heading: str = option("Collection days", "Heading", "Such as the town and the date.", advanced=False)
-    name_field: str = option(
-        "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
-    )
-    credit: str = option("", "Map credit", "Such as the owner of the street data.", advanced=False)
-    add_layout: bool = option(
-        True,
-        "Add the print layout to the project",
-        "It is then under Project > Layouts, where it can be changed and exported again.",
-        advanced=False,
-    )
 
 
 PUBLISH_CALENDAR = JobSpec(
@@ -104,7 +90,7 @@ PRINT_DAY_MAP = JobSpec(
         LayerOption("week_areas", "Weeks of each day", "That layer of the same week.", ("polygon",), optional=True),
         replace(ROADS, optional=True, help="Drawn in grey."),
     ),
-    DayMapSettings,
+    PublicMapSettings,
     (),
     {"AREA_COUNT": "Areas"},
     files=(FileOutput("output", "Map of days", "One A3 page.", "PDF files (*.pdf)"),),

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ..inputs.seasons import Season
 from ..inputs.weekdays import days_text, mask_of
-from ..publishing.colours import light_colour
+from ..palette import light_colour
 from ..translating import tr
 from ..week.week_fleet import StreamDay
 from ..wording import WEEKDAY_NAMES, days_in_full

@@ -61,6 +61,14 @@ class Desk:
         files = [role for role in layers if role not in sizes and ROUTES.name in result.tables]
         return answer_of(result, crs, progress) | {"inputs": {role: table_of(layers[role], progress) for role in files}}
 
+    def look_over(
+        self, turn: Turn, job: list[str], inputs: Mapping[str, Sent], settings: dict[str, Any], left_open: list[str]
+    ) -> Any:
+        spec, progress = find_job(*job), turn.progress
+        look_over = progress.wait_for(lambda: import_module("..advice.looking_over", __package__)).look_over
+        layers = layers_of(spec, inputs, progress)
+        return look_over(spec, layers, settings, left_open, partial(_transformed, turn), progress)
+
     def write_file(self, turn: Turn, name: str, path: str) -> str:
         _, result = self._last[0]
         return _written(result.save_chart if name == CHART_FILE else result.files[name], path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from enum import Enum, auto
 from functools import partial
 
 import numpy as np
@@ -27,16 +28,21 @@ MOST_TABLE_CELLS = 15_000**2
 """At 16 bytes a cell, 3.6 GB."""
 
 
-def build_instance(
-    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, by_regions: bool = False
-) -> Instance:
-    """Return the instance of serving some pick-ups. Its problem holds only the tasks that some vehicle can do.
+class Table(Enum):
+    """How much of the travel between its places a problem holds."""
 
-    A caller that uses the problem only through `solve` and the evaluator may let a large one go by regions.
-    """
-    instance = unfiltered_instance(
-        service_area, split_into_parts(service_area, pickups), progress, by_regions=by_regions
-    )
+    WHOLE = auto()
+    BY_REGIONS = auto()
+    """All of it, unless that is too large. For a caller that only uses `solve` and the evaluator."""
+    FACILITIES = auto()
+    """Only that from and to the facilities."""
+
+
+def build_instance(
+    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: Table = Table.WHOLE
+) -> Instance:
+    """Return the instance of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
+    instance = unfiltered_instance(service_area, split_into_parts(service_area, pickups), progress, table=table)
     refused = _refusals(instance, progress)
     if any(instance.problem.tasks[task].stops > 1 for task in refused):
         # Some stops of a refused stretch may be possible on their own.
@@ -44,7 +50,7 @@ def build_instance(
         groups = instance.pickups["merge_group"].where(~is_alone, -1 - instance.pickups.index.to_series())
         pickups = instance.pickups.assign(merge_group=groups)
         del instance
-        instance = unfiltered_instance(service_area, pickups, progress, by_regions=by_regions)
+        instance = unfiltered_instance(service_area, pickups, progress, table=table)
         refused = _refusals(instance, progress)
     kept = [task for task in range(len(instance.problem.tasks)) if task not in refused]
     stretch = instance.pickups["stretch"]
@@ -62,7 +68,7 @@ def _refusals(instance: Instance, progress: Progress) -> dict[int, tuple[str, st
 
 
 def unfiltered_instance(
-    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, by_regions: bool = False
+    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: Table = Table.WHOLE
 ) -> Instance:
     """Return the instance with a task for every stretch, whether or not a vehicle can do it."""
     pickups = progress.wait_for(partial(merge_into_stretches, service_area, pickups))
@@ -73,12 +79,12 @@ def unfiltered_instance(
     ]
     travel = TravelMatrix(service_area, path_finders, arcs)
     cells = np.prod(travel.shape, dtype=float)
-    if cells > MOST_TABLE_CELLS and not by_regions:
+    if cells > MOST_TABLE_CELLS and table is Table.WHOLE:
         raise InputError(
             f"The stops form {len(arcs):,} runs along the streets, and this tool can take at most "
             f"{int((MOST_TABLE_CELLS / len(path_finders)) ** 0.5):,}. Plan the town in parts, or use Plan routes."
         )
-    is_whole = cells <= regions.MOST_CELLS or not by_regions
+    is_whole = table is Table.WHOLE or (table is Table.BY_REGIONS and cells <= regions.MOST_CELLS)
     cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)
 
     fleet, vehicles_first = service_area.fleet, service_area.settings.objective == Objective.VEHICLES

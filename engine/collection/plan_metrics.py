@@ -9,21 +9,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from .patches import Patches, peers_of
 
-def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame) -> dict[str, float]:
-    """Return the spread of hours, the overlap and the share of driving without collecting, from a plan's tables."""
+
+def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame, patches: Patches) -> dict[str, float]:
+    """Return the spread of hours, how the routes mix, and the share of driving without collecting."""
     if routes.empty:
-        return dict.fromkeys(("SPREAD_PERCENT", "OVERLAP_PERCENT", "DEADHEAD_PERCENT"), 0.0)
-    peers = ["shift", *(["week", "day", "stream"] if routes["day"].notna().any() else [])]
-    durations_s = routes.groupby(peers)["duration_s"]
-    stops = visits[visits["kind"] == "collect"]
-    overlapping = sum(
-        _stops_among_others(own)
-        for _, own in stops.groupby(visits["route_id"].map(durations_s.ngroup().set_axis(routes["route_id"])))
-    )
+        return dict.fromkeys(("SPREAD_PERCENT", "STRAY_PERCENT", "OVERLAP_PERCENT", "DEADHEAD_PERCENT"), 0.0)
+    peers, stops = peers_of(routes), visits[visits["kind"] == "collect"]
+    durations_s = routes["duration_s"].groupby(peers.to_numpy())
+    overlapping = sum(_stops_among_others(own) for _, own in stops.groupby(stops["route_id"].map(peers)))
     driving_m = legs.loc[legs["activity"] == "driving", "distance_m"].sum() if len(legs) else 0.0
     return {
         "SPREAD_PERCENT": float(100 * (1 - durations_s.min() / durations_s.max()).fillna(0).max()),
+        "STRAY_PERCENT": 100 * patches.strays / max(len(stops), 1),
         "OVERLAP_PERCENT": 100 * overlapping / max(len(stops), 1),
         "DEADHEAD_PERCENT": float(100 * driving_m / (routes["distance_m"].sum() or 1.0)),
     }

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
+from ..declarations.display_settings import DisplaySettings
 from ..declarations.outputs import COSTS, LEGS, MANOEUVRES, ROUTES, VISITS
 from ..progress import Progress
 from ..results import Result
 from ..routing.evaluator import Score
 from ..routing.problem import Plan
 from ..routing.solving import checked_score
-from ..wording import counted, figure, hours_and_minutes
+from ..wording import counted, hours_and_minutes
+from .colouring import colours_of, numbered_legs
 from .costs import COMPONENTS, cost_table
 from .district_fleets import vehicles_used
 from .instance import Instance
 from .left_out import is_pass, one_row_each, unserved_tables
+from .patches import patches_of
 from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
+from .service_area import ServiceArea
 from .unserved import LABELS, shortage
 
 _COUNTED = {
@@ -57,7 +63,8 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
             f"The {len(districts)} districts share the vehicles, as areas that are all served on one day, and the "
             f"vehicles run out. If the districts are days of the week, say so under {settings.title('district_use')}."
         )
-    return report_tables(draw_routes(instance, scores, progress), left, costs, stops, has_days=settings.has_days)
+    drawing = draw_routes(instance, scores, progress)
+    return report_tables(drawing, left, costs, stops, instance.service_area, has_days=settings.has_days)
 
 
 def plan_totals(
@@ -77,62 +84,81 @@ def plan_totals(
 
 
 def report_tables(
-    drawing: Drawing, left: pd.DataFrame, costs: pd.DataFrame, stops: pd.DataFrame, *, has_days: bool
+    drawing: Drawing,
+    left: pd.DataFrame,
+    costs: pd.DataFrame,
+    stops: pd.DataFrame,
+    service_area: ServiceArea,
+    *,
+    has_days: bool,
+    kept_colours: Mapping[int, str] | None = None,
 ) -> Result:
     """Return the result of some drawn routes, whose costs are in the same order."""
     routes, legs, visits, manoeuvres = drawing
     routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
     tables = [(ROUTES, routes), (LEGS, legs), (VISITS, visits), *unserved_tables(left, stops)]
     result = Result.of([*tables, (COSTS, costs), (MANOEUVRES, manoeuvres)], {}, ())
+    routes, legs, visits = (result.tables[output.name] for output in (ROUTES, LEGS, VISITS))
+    patches = patches_of(routes, visits)
+    colours = colours_of(routes, patches, [shift.name for shift in service_area.shifts], kept_colours or {})
+    routes["colour"] = pd.Series(colours, dtype=object)
+    visits.loc[visits["kind"] == "start", "colour"] = colours
+    legs["is_middle"] = pd.array(numbered_legs(legs, patches), dtype="Int64")
+    numbers = plan_totals(routes, left, costs, has_days=has_days) | evenness(routes, legs, visits, patches)
+    if is_pass(stops).any():
+        numbers["SERVED_LENGTH_M"] = float(routes["served_m"].sum())
+        numbers["UNSERVED_LENGTH_M"] = float(left["length_m"].sum())
+    result = replace(result, numbers=numbers)
+    return replace(result, summary=tuple(_summary(result, left, stops, service_area.settings, has_days=has_days)))
 
-    routes, whole = result.tables["routes"], costs.iloc[-1]
-    numbers = plan_totals(routes, left, costs, has_days=has_days)
-    numbers |= evenness(routes, result.tables["legs"], result.tables["visits"])
+
+def _summary(
+    result: Result, left: pd.DataFrame, stops: pd.DataFrame, display: DisplaySettings, *, has_days: bool
+) -> Iterator[str]:
+    routes, visits, numbers = result.tables[ROUTES.name], result.tables[VISITS.name], result.numbers
     # A vehicle that refills sets out with a load.
-    summary, verb = [], "spread" if len(visits) and visits["load"].iloc[0] else "collected"
-    if len(manoeuvres):
+    describe = partial(_describe, display, "spread" if len(visits) and visits["load"].iloc[0] else "collected")
+    if len(result.tables[MANOEUVRES.name]):
         counts = [counted(int(routes[field].sum()), *words) for field, words in _COUNTED.items() if routes[field].sum()]
-        summary.append(f"Manoeuvres to check: {', '.join(counts)}.")
+        yield f"Manoeuvres to check: {', '.join(counts)}."
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
-            summary += [f"{name}: {_describe(own, verb)}." for name, own in routes.groupby(column, sort=False)]
+            yield from (f"{name}: {describe(own)}." for name, own in routes.groupby(column, sort=False))
     if is_pass(stops).any():
-        served_m, left_m = float(routes["served_m"].sum()), float(left["length_m"].sum())
-        numbers |= {"SERVED_LENGTH_M": served_m, "UNSERVED_LENGTH_M": left_m}
-        whole_km = stops["length_m"].sum() / 1000
-        summary.append(
-            f"Served {max(whole_km - left_m / 1000, 0):,.1f} of {whole_km:,.1f} km of passes along the streets."
-        )
+        whole_m = stops["length_m"].sum()
+        served = max(whole_m - numbers["UNSERVED_LENGTH_M"], 0) / display.unit("distance").size
+        yield f"Served {served:,.1f} of {display.distance_text(whole_m)} of passes along the streets."
     if count := int((~is_pass(stops)).sum()):
-        summary.append(f"Served {count - (~is_pass(left)).sum():,} of {counted(count, 'stop')}.")
+        yield f"Served {count - (~is_pass(left)).sum():,} of {counted(count, 'stop')}."
     if len(routes):
+        whole = result.tables[COSTS.name].iloc[-1]
         components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
-        summary.append(f"{_describe(routes, verb)}.")
+        yield f"{describe(routes)}."
         if has_days and (days := routes["district"].nunique()) > 1:
-            summary.append(f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}.")
-        summary.append(
-            f"Cost {whole['total']:,.0f} ({components or 'no prices set'}); "
-            f"{whole['fuel_l']:,.0f} L of fuel, {whole['co2_kg']:,.0f} kg of CO2."
+            yield f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}."
+        yield (
+            f"Cost {display.money_text(whole['total'])} ({components or 'no prices set'}); "
+            f"{display.unit('fuel').text(whole['fuel_l'])} of fuel, "
+            f"{display.unit('weight').text(whole['co2_kg'])} of CO2."
         )
     if len(routes) > 1:
-        summary.append(
+        yield (
             f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest, "
-            f"{numbers['OVERLAP_PERCENT']:.0f}% of the stops lie in another route's area, and "
+            f"{numbers['STRAY_PERCENT']:.0f}% of the stops lie away from their route's main area, and "
             f"{numbers['DEADHEAD_PERCENT']:.0f}% of the driving is without collecting."
         )
     if len(left):
         reasons = ", ".join(f"{count:,} {reason_label(code)}" for code, count in left["reason"].value_counts().items())
-        summary.append(f"Unserved: {reasons}. The unserved layer gives the cure for each.")
-    return replace(result, numbers=numbers, summary=tuple(summary))
+        yield f"Unserved: {reasons}. The unserved layer gives the cure for each."
 
 
 def reason_label(code: str) -> str:
     return (LABELS | {"no_route": "on no route"}).get(code, code.replace("_", " "))
 
 
-def _describe(routes: pd.DataFrame, verb: str) -> str:
+def _describe(display: DisplaySettings, verb: str, routes: pd.DataFrame) -> str:
     return (
-        f"{counted(len(routes), 'route')}, {routes['distance_m'].sum() / 1000:,.1f} km, "
+        f"{counted(len(routes), 'route')}, {display.distance_text(routes['distance_m'].sum())}, "
         f"{hours_and_minutes(routes['duration_s'].sum())} in all; "
-        f"{figure(routes['amount'].sum())} {verb} in {counted(routes['trips'].sum(), 'load')}"
+        f"{display.amount_text(routes['amount'].sum())} {verb} in {counted(routes['trips'].sum(), 'load')}"
     )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,6 +69,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
                 "amount": sum(event.amount for event in score.events if event.kind == "collect"),
                 "distance_m": visits[-1]["along_m"],
                 "duration_s": score.duration_s,
+                "spare_s": vehicle.max_duration_s - score.duration_s,
                 "wait_s": sum(event.wait_s for event in score.events),
                 "trucks": instance.service_area.fleet.rows[score.route.vehicle_type].trucks,
                 "geometry": _line(courses or [standstill]),
@@ -197,11 +199,15 @@ def _passes(pieces: list[Piece]) -> list[Piece]:
 def _legs(instance: Instance, pieces: list[Piece]) -> list[Row]:
     network = instance.service_area.network
     names = network.streets["name"].to_numpy()
-    legs = []
-    for (trip, collects, street), run in groupby(
-        _passes(pieces), key=lambda piece: (piece.trip, piece.collects, names[network.street_of(piece.segment)])
-    ):
-        passes = list(run)
+    legs, driven = [], _passes(pieces)
+    # A leg ends where the vehicle turns round, so that each direction can be drawn beside the other.
+    is_turn = [after.segment == network.twin_of(before.segment) for before, after in pairwise(driven)]
+    keys = [
+        (piece.trip, piece.collects, names[network.street_of(piece.segment)], turns)
+        for piece, turns in zip(driven, accumulate([0, *is_turn]), strict=False)
+    ]
+    for (trip, collects, street, _), run in groupby(zip(keys, driven, strict=True), key=itemgetter(0)):
+        passes = [piece for _, piece in run]
         legs.append(
             {
                 "trip": trip,

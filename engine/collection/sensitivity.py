@@ -20,7 +20,6 @@ from ..progress import Progress
 from ..results import Result
 from ..routing.limits import LOADS
 from ..routing.solving import checked_score
-from ..wording import figure
 from .costs import COMPONENTS, cost_table
 from .district_fleets import with_districts
 from .fleet import single_shift
@@ -90,7 +89,7 @@ def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings,
         progress.warn(f"More stops go unserved in {len(worse)} cases, which can make them look cheap. See the table.")
     effects = table.iloc[1:].pivot(index="factor", columns="change", values="effect")
     effects = effects.loc[(effects.max(axis=1) - effects.min(axis=1)).sort_values(kind="stable").index]
-    summary = [f"Total cost as given: {figure(base['total_cost'])}."] + [
+    summary = [f"Total cost as given: {settings.money_text(base['total_cost'])}."] + [
         f"{factor}: {factor_effects[-50]:+.1f}% at half, {factor_effects[50]:+.1f}% at one and a half."
         for factor, factor_effects in effects[::-1].head(3).iterrows()
     ]

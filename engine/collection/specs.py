@@ -20,7 +20,8 @@ PLAN_ROUTES = JobSpec(
         "FUEL_L": "Fuel (L)",
         "CO2_KG": "CO2 (kg)",
         "SPREAD_PERCENT": "Shortest route below the longest (%)",
-        "OVERLAP_PERCENT": "Stops in another route's area (%)",
+        "STRAY_PERCENT": "Stops away from their route's main area (%)",
+        "OVERLAP_PERCENT": "Stops in another route's convex hull (%)",
         "DEADHEAD_PERCENT": "Driving without collecting (%)",
     },
 )

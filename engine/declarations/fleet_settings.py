@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .display_settings import DisplaySettings
 from .options import Choice, LayerOption, Settings, option
 
 MOST_DISTRICTS = 500
@@ -137,7 +138,7 @@ class LoadSettings(Settings):
     )
 
 
-class CostSettings(Settings):
+class CostSettings(DisplaySettings):
     """Money is in any one currency. The defaults are round examples, apart from the fuel use and its CO2."""
 
     fixed_cost: float = option(100.0, "Maintenance per vehicle and shift", "Charged for each vehicle that is used.")

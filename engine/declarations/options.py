@@ -8,6 +8,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..errors import InputError
+from ..translating import tr
 
 if TYPE_CHECKING:
     from typing_extensions import dataclass_transform
@@ -53,6 +54,8 @@ class LayerOption:
     """Any of point, line and polygon; none for a table."""
     optional: bool = False
     advanced: bool = False
+    is_list: bool = False
+    """It takes several layers."""
 
 
 def option(default: Any, label: str, help_text: str, **details: Any) -> Any:
@@ -117,6 +120,15 @@ class Settings(_FrozenFields):
     def title(cls, name: str) -> str:
         """Name an option for a message, as both the dialog and a script know it."""
         return next(f'"{declaration.label}" ({name.upper()})' for own, _, declaration in cls.declared() if own == name)
+
+
+def shown_value(default: Any, value: Any) -> str:
+    """Return a setting's value as a dialog shows it."""
+    if isinstance(default, Choice) and value in list(type(default)):
+        return tr(type(default)(value).label)
+    if isinstance(default, bool):
+        return tr("Yes" if value else "No")
+    return f"{value:,.10g}" if isinstance(value, float) else str(value)
 
 
 def _check_range(title: str, value: float, declaration: Option) -> None:

@@ -94,6 +94,8 @@ ROUTES = Output(
         Field("cycle_weeks", int, "In a week: after how many weeks the plan repeats.", True),
         Field("season", str, "In a week: the part of the year in which it is driven; empty for all.", True),
         Field("served_m", float, "Where whole streets are served: the metres of that work.", True),
+        Field("spare_s", float, "Seconds left of its shift; negative if it runs over.", True),
+        Field("colour", str, "Its colour on the map, in reports and on the sheets, such as #1f6fc4.", True),
     ),
 )
 LEGS = Output(
@@ -110,6 +112,9 @@ LEGS = Output(
         Field("street", str, "The street's name, if the road layer has one."),
         _DISTANCE,
         *_STREAM_DAY,
+        Field(
+            "is_middle", int, "1 for the leg in the middle of its route's area, where the map puts the number.", True
+        ),
     ),
 )
 TIP_KINDS = ("tip", "refill")
@@ -147,8 +152,10 @@ VISITS = Output(
         Field("length_m", float, "For a street: the metres served. The visit lies at their middle.", True),
         Field("kerb", str, "For a street that is served side by side: left or right of the driver.", True),
         *_PASS,
+        Field("colour", str, "On a route's start: its colour, which it keeps when it is scored or edited.", True),
     ),
 )
+
 UNSERVED = Output(
     "unserved",
     "Unserved stops",

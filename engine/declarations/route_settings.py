@@ -114,6 +114,7 @@ class DrivingSettings(Settings):
         Kerb.EITHER,
         "Side of the street",
         "With one kerb only, a two-way street is driven once for each side. One-way streets are served on both sides.",
+        advanced=False,
     )
     u_turn_seconds: float = option(
         30.0,
@@ -178,7 +179,9 @@ class HourSettings(Settings):
         advanced=False,
     )
     shift_start: str = option("07:00", "Shift start", "A time of day, such as 07:00, 1630 or 4:30 PM.")
-    service_seconds: float = option(30.0, "Time at each point (s)", "How long a pick-up takes.", most=86_400)
+    service_seconds: float = option(
+        30.0, "Time at each point (s)", "How long a pick-up takes.", most=86_400, advanced=False
+    )
     tip_minutes: float = option(15.0, "Time to tip (min)", "How long each visit to a disposal site takes.", most=1440)
 
 

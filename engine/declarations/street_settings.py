@@ -31,7 +31,11 @@ class StreetSettings(Settings):
         "", "Codes for closed roads", "Further values of the one-way field, separated by commas."
     )
     speed_field: str = option(
-        "", "Speed field (km/h)", "Driving speed of each street. Text such as 30 mph is understood.", field_of="roads"
+        "",
+        "Speed field (km/h)",
+        "Driving speed of each street. Text such as 30 mph is understood.",
+        field_of="roads",
+        advanced=False,
     )
     road_units: RoadUnits = option(
         RoadUnits.BY_NAME,
@@ -91,4 +95,5 @@ class StreetSettings(Settings):
         "Greatest distance from a street (m)",
         "A collection point farther than this from any usable street is reported as unserved.",
         above_least=True,
+        advanced=False,
     )

@@ -11,6 +11,7 @@ from typing import Any
 from ..declarations.options import Settings
 from ..declarations.outputs import REPORT
 from ..exchange.answers import Answer
+from ..exchange.findings import Advice
 from ..exchange.tables import Table, TableFile
 from ..jobs import JobSpec
 from ..progress import Progress
@@ -39,6 +40,15 @@ class RemoteEngine:
         given = {role: table for role, table in inputs.items() if isinstance(table, Table)}
         files = {name: partial(self._write, "write_file", progress, name=name) for name in content["files"]}
         return replace(answer, inputs=given | answer.inputs, files=dict(files))
+
+    def look_over(
+        self, job: JobSpec, inputs: Inputs, values: Mapping[str, Any], left_open: list[str], progress: Progress
+    ) -> Advice:
+        """Have a planning job taken through its first stages. Some of its layers may be missing."""
+        named = [job.package, job.name]
+        return Advice.of_json(
+            *self.ask("look_over", progress, job=named, inputs=inputs, settings=values, left_open=left_open)
+        )
 
     def with_report(self, answer: Answer, title: str, progress: Progress) -> Answer:
         """Add the report of the last job, as its record now stands, to the files that can be written."""

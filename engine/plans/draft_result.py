@@ -12,10 +12,12 @@ from ..collection.costs import with_total
 from ..collection.reporting import left_by_stop, report_tables
 from ..collection.route_tables import Drawing
 from ..collection.street_parts import FIT_M
+from ..declarations.display_settings import DisplaySettings
+from ..palette import is_colour
 from ..results import Result
 from ..routing.limits import Rule
 from ..week.week_tables import with_week_tables
-from ..wording import WEEKDAY_NAMES, counted, some_of
+from ..wording import WEEKDAY_NAMES, counted, hours_and_minutes, signed, some_of
 from .coverage import coverage_of
 from .drafts import Draft, stacked
 from .faults import Fault
@@ -35,7 +37,13 @@ def judge(draft: Draft) -> Result:
     if facts:
         drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
     result = report_tables(
-        drawing, left, costs, facts.stops if facts else draft.stops, has_days=draft.settings.has_days
+        drawing,
+        left,
+        costs,
+        facts.stops if facts else draft.stops,
+        draft.service_area,
+        has_days=draft.settings.has_days,
+        kept_colours=_given_colours(draft),
     )
 
     made = stacked(
@@ -63,6 +71,15 @@ def judge(draft: Draft) -> Result:
     shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
     is_by_shift = all(draft_route.shift in shifts for draft_route in draft_routes)
     return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts if is_by_shift else ())
+
+
+def _given_colours(draft: Draft) -> dict[int, str]:
+    """Return the colours that the routes have in the Visits layer from which a draft was read."""
+    layer = draft.layers.get("plan") or draft.layers["stops"]
+    if not (layer.find("colour") and layer.find("route_id")):
+        return {}
+    rows = pd.DataFrame({name: layer.texts(name) for name in ("route_id", "colour")}).drop_duplicates()
+    return {int(own): colour for own, colour in rows.to_numpy() if own.isdecimal() and is_colour(colour)}
 
 
 def fault_warnings(result: Result) -> Iterator[str]:
@@ -118,6 +135,7 @@ def figures(result: Result) -> dict[str, float]:
         "co2_kg": numbers["CO2_KG"],
         "longest_route_hours": max(routes["duration_s"], default=0.0) / 3600,
         "spread_percent": numbers["SPREAD_PERCENT"],
+        "stray_percent": numbers["STRAY_PERCENT"],
         "overlap_percent": numbers["OVERLAP_PERCENT"],
         "deadhead_percent": numbers["DEADHEAD_PERCENT"],
         "coverage_radius_m": numbers.get("COVERAGE_RADIUS_M", np.nan),
@@ -136,12 +154,13 @@ def beside(before: Result, after: Result) -> Result:
     return replace(compared.plus(after), summary=after.summary, shifts=after.shifts)
 
 
-def describe_change(before: Result, after: Result) -> str:
+def describe_change(before: Result, after: Result, display: DisplaySettings) -> str:
     old, new = figures(before), figures(after)
     km, hours, cost, vehicles = (new[name] - old[name] for name in ("distance_km", "hours", "cost", "vehicles"))
     share = 100 * km / (old["distance_km"] or 1.0)
     unserved = new["unserved_stops"] - old["unserved_stops"]
+    distance, money = signed(1000 * km, display.distance_text), signed(cost, display.money_text)
     return (
-        f"Change: {km:+,.1f} km ({share:+.1f}%), {hours:+,.1f} h, vehicles {vehicles:+,.0f}, cost {cost:+,.0f}, "
-        f"unserved stops {unserved:+,.0f}."
+        f"Change: {distance} ({share:+.1f}%), {signed(3600 * hours, hours_and_minutes)}, "
+        f"vehicles {vehicles:+,.0f}, cost {money}, unserved stops {unserved:+,.0f}."
     )

@@ -59,7 +59,7 @@ class Editor:
 
     def change(self, version: Version) -> str:
         """Say what the edits up to a version have done to the totals."""
-        return describe_change(self._before, version.result)
+        return describe_change(self._before, version.result, self._settings)
 
     def restored(self, visits: Layer, barriers: Layer | None, progress: Progress) -> Version:
         """Return the version whose tables these are."""

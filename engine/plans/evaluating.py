@@ -40,7 +40,7 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
     )
     result, moved = beside(before, progress.wait_for(lambda: judge(improved))), _moved(given, improved)
     progress.reach(1)
-    summary = (*result.summary, describe_change(before, result), f"{counted(moved, 'stop')} changed crew.")
+    summary = (*result.summary, describe_change(before, result, settings), f"{counted(moved, 'stop')} changed crew.")
     numbers = result.numbers | {"MOVED_COUNT": moved}
     return replace(result, numbers=numbers, summary=summary, chart=_chart(before, result))
 

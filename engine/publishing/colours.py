@@ -4,32 +4,19 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from colorsys import hsv_to_rgb
 from itertools import count, cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..declarations.display_settings import display_of
+from ..palette import SHIFT_PALETTES, is_colour, light_colour, nth_colour
 from ..shifts.settings import CoverSettings
 from ..translating import tr
-from ..wording import WEEKDAYS, counted, day_title, route_name, route_title
+from ..wording import WEEKDAYS, counted, day_title, route_name
 
 if TYPE_CHECKING:
     from ..exchange.answers import Answer
     from ..results import Result
 
-INK = "#222222"
-ALARM = "#e00000"
-"""Kept for what needs attention; no route is red."""
-PALETTE = ("#1f6fc4", "#f08a00", "#1b9e5a", "#9a4fc9", "#00a9b8", "#8c5a2b", "#e05fa8", "#8a9a00", "#33418f", "#5f6b73")
-SHIFT_PALETTES = (
-    ("#f59b00", "#b85c00", "#d9b800", "#ff7a3d", "#8a5a2b", "#b59a3c"),
-    ("#1f4fb4", "#2aa0dc", "#6a4fc9", "#14306b", "#7a93e8", "#177a99"),
-    ("#1b9e5a", "#0f5f36", "#74b82e", "#3dbfa0"),
-    ("#d0479b", "#8a2a68", "#e88ac0"),
-)
-"""Warm by day and cool by night. A shift's first colour stands for the shift."""
-LIGHT_PALETTE = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#bbcc33", "#99ddff", "#ee8866")
-"""For areas and calendars, after Tol's light scheme, whose colours most colour-blind readers can tell apart."""
-GOLDEN_ANGLE = 137.5
 MOST_ROUTE_COLOURS = 40
 
 
@@ -59,7 +46,10 @@ def shift_colours(result: Result | Answer) -> dict[str, str]:
 
 
 def route_colours(result: Result | Answer) -> dict[int, str]:
+    """Return the colours that a plan has stored. Transfer plans and those of the first release have none."""
     routes = list(result.tables["routes"].itertuples())
+    if _has_colours(routes):
+        return {route.route_id: route.colour for route in routes}
     if _has_days(routes):
         # Each day is looked at alone, so each begins with the clearest colours.
         palettes, taken = shift_palettes(result), Counter[tuple]()
@@ -80,17 +70,22 @@ def route_colours(result: Result | Answer) -> dict[int, str]:
 def route_classes(result: Result | Answer) -> list[RouteClass]:
     """Return what a legend lists: each route, or each vehicle type where the routes are too many."""
     routes, colours = list(result.tables["routes"].itertuples()), route_colours(result)
+    display = display_of(result.settings)
     if not (by_type := _by_type(routes)):
         return [
             RouteClass(
-                tr(route_name(route)), route_title(route), [route.route_id], route.shift, colours[route.route_id]
+                tr(route_name(route)),
+                display.route_title(route),
+                [route.route_id],
+                route.shift,
+                colours[route.route_id],
             )
             for route in routes
         ]
     classes = []
     for name, type_routes in by_type.items():
-        ids, km = [route.route_id for route in type_routes], sum(route.distance_m for route in type_routes) / 1000
-        title = f"{name}: {tr(counted(len(type_routes), 'route'))}, {km:,.1f} km"
+        ids, distance_m = [route.route_id for route in type_routes], sum(route.distance_m for route in type_routes)
+        title = f"{name}: {tr(counted(len(type_routes), 'route'))}, {display.distance_text(distance_m)}"
         classes.append(RouteClass(name, title, ids, type_routes[0].shift, colours[ids[0]]))
     return classes
 
@@ -98,20 +93,18 @@ def route_classes(result: Result | Answer) -> list[RouteClass]:
 def _by_type(routes: list[Any]) -> dict[str, list[Any]]:
     """Return the routes of each vehicle type, or nothing if each route can have a colour of its own."""
     by_type = defaultdict(list)
-    for route in routes if len(routes) > MOST_ROUTE_COLOURS and not _has_days(routes) else ():
+    is_crowded = len(routes) > MOST_ROUTE_COLOURS and not (_has_days(routes) or _has_colours(routes))
+    for route in routes if is_crowded else ():
         by_type[route.vehicle_type].append(route)
     return by_type if len(by_type) > 1 else {}
 
 
+def _has_colours(routes: list[Any]) -> bool:
+    return all(is_colour(getattr(route, "colour", "")) for route in routes)
+
+
 def _has_days(routes: list[Any]) -> bool:
     return any(day_title(route) for route in routes[:1])
-
-
-def light_colour(index: int) -> str:
-    """Return a colour that black text and lines show on."""
-    if index < len(LIGHT_PALETTE):
-        return LIGHT_PALETTE[index]
-    return "#" + "".join(f"{round(255 * part):02x}" for part in hsv_to_rgb(index * GOLDEN_ANGLE % 360 / 360, 0.4, 0.9))
 
 
 def day_colours(days: Iterable[str]) -> dict[str, str]:
@@ -122,11 +115,3 @@ def day_colours(days: Iterable[str]) -> dict[str, str]:
     taken = {WEEKDAYS.index(text) for text in texts if text in WEEKDAYS}
     free = (index for index in count() if index not in taken)
     return {text: light_colour(WEEKDAYS.index(text) if text in WEEKDAYS else next(free)) for text in texts}
-
-
-def nth_colour(index: int) -> str:
-    """Return a colour that differs from those of the indices near it."""
-    if 0 <= index < len(PALETTE):
-        return PALETTE[index]
-    hue = (20 + index * GOLDEN_ANGLE % 360 * 0.85) / 360
-    return "#" + "".join(f"{round(255 * part):02x}" for part in hsv_to_rgb(hue, 0.84, (0.84, 0.59, 0.73)[index % 3]))

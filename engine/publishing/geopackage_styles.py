@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from ..declarations.outputs import LEGS, ROUTES, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS, VISITS
+from ..palette import ALARM, INK
 from ..results import Result
 from ..shifts.outputs import ASSIGNED
-from .colours import ALARM, INK, route_classes, shift_colours
+from .colours import route_classes, shift_colours
+from .scales import NUMBERS_SCALE, STREET_SCALE
 from .templates import template
 
 
@@ -18,7 +20,13 @@ def plain_styles(result: Result) -> dict[str, str]:
     kinds |= {ASSIGNED.label: "shifts", UNSERVED_POINTS.label: "unserved", UNSERVED_STREETS.label: "unserved_streets"}
     return {
         name: template("styles/plan.qml.jinja").render(
-            kind=kinds[output.label], routes=routes, shifts=shift_colours(result), ink=INK, alarm=ALARM
+            kind=kinds[output.label],
+            routes=routes,
+            shifts=shift_colours(result),
+            ink=INK,
+            alarm=ALARM,
+            street_scale=STREET_SCALE,
+            numbers_scale=NUMBERS_SCALE,
         )
         for name, output in result.outputs.items()
         if output.label in kinds

@@ -13,21 +13,21 @@ from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..translating import tr
-from ..wording import counted, printable, route_name, route_title, short_clock
+from ..wording import counted, printable, route_name, short_clock
 from .directions import event_text
 from .plan_layers import read_written
-from .specs import ChosenRoutes
+from .specs import GpxSettings
 from .templates import template
 
 
-def export_gpx(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: Progress) -> Result:
+def export_gpx(layers: Mapping[str, Layer], settings: GpxSettings, progress: Progress) -> Result:
     """The layers are in longitude and latitude."""
     tracks, waypoints = [], []
     for route, visits in read_written(layers, settings).each("visits"):
         progress.check()
         name, line = printable(tr(route_name(route))), shapely.get_coordinates(route.geometry).tolist()
-        tracks.append((route.route_id, name, printable(route_title(route)), line))
-        waypoints += [_waypoint(name, visit) for visit in visits.itertuples()]
+        tracks.append((route.route_id, name, printable(settings.route_title(route)), line))
+        waypoints += [_waypoint(name, visit, settings) for visit in visits.itertuples()]
 
     def write(path: Path) -> None:
         text = template("templates/routes.gpx.jinja").render(tracks=tracks, waypoints=waypoints)
@@ -38,13 +38,13 @@ def export_gpx(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: Pr
     return replace(Result.of([], numbers, summary), files={"output": write})
 
 
-def _waypoint(route: str, visit: Any) -> dict[str, Any]:
+def _waypoint(route: str, visit: Any, settings: GpxSettings) -> dict[str, Any]:
     """Its name begins with the numbers of the route and the stop, by which an app sorts."""
     is_stop = visit.kind == "collect"
     name = (
         f"{visit.route_id}-{visit.stop_number:03.0f} {visit.stop_id}"
         if is_stop
-        else f"{visit.route_id}: {tr(event_text(visit))}"
+        else f"{visit.route_id}: {tr(event_text(visit, settings))}"
     )
     lon, lat = shapely.get_coordinates(visit.geometry)[0]
     about = f"{route}, {short_clock(visit.arrive_s)}"

@@ -48,7 +48,7 @@ class WrittenPlan:
 
 
 def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> WrittenPlan:
-    tables = {output.name: _table(layers[output.name], output) for output in _NEEDED if output.name in layers}
+    tables = {output.name: read_output(layers[output.name], output) for output in _NEEDED if output.name in layers}
     routes, visits, name = tables["routes"], tables["visits"], layers["routes"].name
     if routes.empty:
         raise InputError(f'Layer "{name}" has no routes. Check its filter and selection.')
@@ -67,11 +67,17 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     return plan
 
 
-def streets_of(visits: pd.DataFrame, legs: pd.DataFrame) -> pd.Series:
-    """Return the name of the street on which each of a route's visits collects."""
+def legs_of(visits: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
+    """Return the `seq` and the `street` of the leg on which each of a route's visits collects."""
     collecting = legs.assign(end_m=legs["distance_m"].cumsum())[legs["activity"] == "collecting"]
+    if collecting.empty:
+        return pd.DataFrame({"seq": 0, "street": ""}, visits.index)
     leg = np.searchsorted(collecting["end_m"].to_numpy()[:-1], visits["along_m"] - 0.01)
-    return pd.Series(collecting["street"].to_numpy()[leg] if len(collecting) else "", visits.index)
+    return collecting[["seq", "street"]].iloc[leg].set_axis(visits.index)
+
+
+def streets_of(visits: pd.DataFrame, legs: pd.DataFrame) -> pd.Series:
+    return legs_of(visits, legs)["street"]
 
 
 def spans_m(visits: pd.DataFrame) -> np.ndarray:
@@ -80,7 +86,7 @@ def spans_m(visits: pd.DataFrame) -> np.ndarray:
     return np.maximum.accumulate(spans.ravel()).reshape(-1, 2)
 
 
-def _table(layer: Layer, output: Output) -> pd.DataFrame:
+def read_output(layer: Layer, output: Output) -> pd.DataFrame:
     if missing := [name for name in _NEEDED[output] if not layer.find(name)]:
         raise InputError(
             f'Layer "{layer.name}" is no {output.label} layer: it lacks the fields {some_of(missing)}. Choose the one '

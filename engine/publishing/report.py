@@ -6,18 +6,21 @@ import base64
 import io
 import json
 import math
+import re
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..collection.reporting import reason_label
-from ..declarations.options import Choice
+from ..declarations.display_settings import DisplaySettings, display_of
+from ..declarations.options import shown_value
 from ..declarations.outputs import ROUTES, TIP_KINDS
 from ..jobs import JobSpec
 from ..results import Result
 from ..translating import tr
-from ..wording import figure, hours_and_minutes, route_name, short_clock
+from ..wording import hours_and_minutes, rounded, route_name, short_clock
 from .colours import route_colours
 from .svg_map import sketch_of
 from .templates import template
@@ -26,6 +29,10 @@ MOST_ROWS, MOST_COLUMNS = 100, 13
 MOST_NAMED = 10
 _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
 """Layers that have a section of their own, or only a place on the map."""
+
+
+_FOR_SCRIPTS = {"OVERLAP_PERCENT"}
+"""A convex hull takes in much that a route never visits, so this figure would alarm a reader for nothing."""
 
 
 class Part(NamedTuple):
@@ -45,11 +52,16 @@ class Table(NamedTuple):
 
 def report_page(title: str, job: JobSpec, result: Result) -> str:
     """Return the page of a job's result."""
-    totals = [(tr(job.numbers.get(name, name)), _cell(value)) for name, value in result.numbers.items()]
+    display = display_of(result.settings)
+    totals = [
+        _total(job.numbers.get(name, name), name, value, display)
+        for name, value in result.numbers.items()
+        if name not in _FOR_SCRIPTS
+    ]
     tables: list[Table] = []
     for name, output in result.outputs.items():
         if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
-            table = _table(tr(output.label), tr(output.help), result.tables[name])
+            table = _table(tr(output.label), tr(output.help), result.tables[name], display)
             tables += [table] * all(table.parts != own.parts for own in tables)
     return template("templates/report.html.jinja").render(
         title=title,
@@ -57,7 +69,7 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
         totals=totals,
         sketch=sketch_of(result),
         chart=_chart(result.chart) if result.chart is not None else "",
-        routes=_routes(result),
+        routes=_routes(result, display),
         tables=tables,
         unserved=_unserved(result),
         warnings=[tr(warning) for warning in result.warnings],
@@ -78,13 +90,44 @@ def _cell(value: Any) -> str:
         return ""
     if isinstance(value, str):
         return value
-    return f"{value:,.0f}" if abs(value) >= 100 else figure(round(float(value), 4) + 0.0)
+    return rounded(round(float(value), 4))
 
 
-def _table(title: str, about: str, table: pd.DataFrame) -> Table:
+def _total(label: str, name: str, value: float, display: DisplaySettings) -> tuple[str, str]:
+    """Return a job's number with its unit, and its label without the unit that scripts get it in."""
+    texts: dict[str, Callable[[float], str]] = {
+        "DISTANCE_M|LENGTH_M": display.distance_text,
+        "RADIUS_M": display.unit("step").text,
+        "COST": display.money_text,
+        "AMOUNT|AMOUNT_BOUND": display.amount_text,
+        "FUEL_L": display.unit("fuel").text,
+        "CO2_KG": display.unit("weight").text,
+        "PERCENT": lambda share: f"{round(share, 1) + 0.0:g}%",
+    }
+    text_of = next((own for ending, own in texts.items() if re.search(f"({ending})$", name)), None)
+    if text_of is None or pd.isna(value):
+        return tr(label), _cell(value)
+    return re.sub(r" \(\S+\)$", "", tr(label)), text_of(value)
+
+
+def _readable(table: pd.DataFrame, display: DisplaySettings) -> pd.DataFrame:
+    """Return a table with its metres and seconds in the units that people use."""
+    unit = display.unit("distance")
+    for name, size in (("distance_m", 1), ("distance_km", 1000)):
+        if name in table:
+            table = table.assign(**{name: (table[name] * size / unit.size).round(1)})
+            table = table.rename(columns={name: f"distance ({unit.name})"})
+    for name, size in (("duration_s", 1), ("hours", 3600)):
+        if name in table:
+            table = table.assign(**{name: (table[name] * size).map(hours_and_minutes, na_action="ignore")})
+    return table.rename(columns={"duration_s": "time"})
+
+
+def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings) -> Table:
     table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all")
     if "detail" in table:
         table = table.assign(detail=table["detail"].fillna("").map(tr))
+    table = _readable(table, display)
     parts = [table]
     if table.shape[1] > MOST_COLUMNS:
         # Each part repeats the first two columns, which name the rows.
@@ -111,7 +154,7 @@ def _chart(chart: Any) -> str:
     return base64.b64encode(image.getvalue()).decode()
 
 
-def _routes(result: Result) -> list[dict[str, Any]]:
+def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
     """Return each route's figures, and where its tips and break fall on a time line of all routes."""
     routes, visits = result.tables.get("routes"), result.tables.get("visits")
     if routes is None or visits is None or result.outputs["routes"].label != ROUTES.label or routes.empty:
@@ -128,9 +171,9 @@ def _routes(result: Result) -> list[dict[str, Any]]:
                 "name": tr(route_name(route)),
                 "colour": colours[route.route_id],
                 "texts": [route.shift, route.vehicle_type],
-                "figures": [_cell(route.stops), _cell(route.trips), _cell(route.amount)],
-                "km": f"{route.distance_m / 1000:,.1f}",
-                "km_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
+                "figures": [_cell(route.stops), _cell(route.trips), display.amount_text(route.amount)],
+                "distance": display.distance_text(route.distance_m),
+                "distance_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
                 "hours": hours_and_minutes(route.duration_s),
                 "period": "-".join(short_clock(route_events["arrive_s"].iloc[end]) for end in (0, -1)),
                 "begins": round(route_events["at"].iloc[0], 2),
@@ -171,9 +214,7 @@ def _repetition(job: JobSpec, result: Result) -> dict[str, Any]:
     usual: list[tuple[str, str, str]] = []
     for name, default, option in job.settings.declared():
         value = values.get(name.upper(), default)
-        shown = tr(type(default)(value).label) if isinstance(default, Choice) else str(value)
-        if isinstance(value, float) and math.isfinite(value):
-            shown = f"{value:.10g}"
+        shown = shown_value(default, value)
         (changed if value != default or name == "seed" else usual).append((tr(option.label), name.upper(), shown))
     layers = [(tr(own.label), key, inputs[key]) for own in job.layers if (key := own.name.upper()) in inputs]
     parameters = inputs | {key: values[key] for _, key, _ in changed if key in values}

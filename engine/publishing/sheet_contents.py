@@ -27,6 +27,16 @@ class Listing(NamedTuple):
     rows: list[Row]
 
 
+class Sides(NamedTuple):
+    """Each leg is given by its `seq`."""
+
+    left: list[int]
+    right: list[int]
+    """The legs that collect on each side of the driver."""
+    numbers: list[tuple[int, str]]
+    """Those by which the directions call the legs."""
+
+
 class Sheet(NamedTuple):
     """A map, and the tables that follow it."""
 
@@ -41,6 +51,10 @@ class Sheet(NamedTuple):
     leg_span: tuple[int, int] = (0, 10**9)
     visit_span: tuple[int, int] = (0, 10**9)
     """The first and the last `seq` on the map."""
+    note: str = ""
+    """Takes the place of the subtitle on the map's page."""
+    sides: Sides | None = None
+    """For a kerbside round, whose map shows these in place of its stops."""
 
 
 class Sheets(NamedTuple):
@@ -49,11 +63,14 @@ class Sheets(NamedTuple):
     """By route."""
     crs: str
     """That of the bounds."""
+    name_field: str
+    """The roads' field with the street names, if they have one."""
+    has_streets: bool
 
     @classmethod
-    def of_json(cls, sheets: list[Any], colours: dict[str, str], crs: str) -> Sheets:
+    def of_json(cls, sheets: list[Any], colours: dict[str, str], *others: Any) -> Sheets:
         """Undo what JSON does: it makes a list of every tuple, and text of every key."""
-        return cls([_sheet(Sheet(*parts)) for parts in sheets], _by_route(colours), crs)
+        return cls([_sheet(Sheet(*parts)) for parts in sheets], _by_route(colours), *others)
 
 
 def _sheet(sheet: Sheet) -> Sheet:
@@ -61,7 +78,7 @@ def _sheet(sheet: Sheet) -> Sheet:
         Listing(title, tuple(Column(*column) for column in columns), [Row(*row) for row in rows])
         for title, columns, rows in sheet.listings
     ]
-    return sheet._replace(routes=_by_route(sheet.routes), listings=listings)
+    return sheet._replace(routes=_by_route(sheet.routes), listings=listings, sides=sheet.sides and Sides(*sheet.sides))
 
 
 def _by_route(texts: dict[Any, str]) -> dict[int, str]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,44 +13,42 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.display_settings import DisplaySettings
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
 from ..storage.workbook import write_workbook
 from ..translating import tr
-from ..wording import (
-    counted,
-    figure,
-    hours_and_minutes,
-    route_name,
-    route_title,
-    short_clock,
-    stream_day_title,
-    work_text,
-)
-from .directions import directions, event_text
-from .plan_layers import read_written, spans_m, streets_of
+from ..wording import counted, hours_and_minutes, rounded, route_name, short_clock, stream_day_title
+from .directions import event_text
+from .driver_routes import DriverRoute, Part, district_of, driver_routes, figures_of
+from .junctions import Junctions
+from .phone_pages import write_phone_pages
+from .plan_layers import legs_of, read_written, streets_of
 from .residents import residents_table
-from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets
+from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets, Sides
 from .specs import SheetSettings
 
-MOST_LISTED_STOPS = 500
-"""A longer route's timetable has a row for each street instead of each stop."""
-STOPS_A_MAP = 70
+STOPS_A_MAP, SIDES_A_MAP = 70, 35
 MOST_PARTS = 6
+PAGES_A_ROUND, FEWEST_MAPS = 6, 2
+"""A kerbside round gets as many maps as its directions leave room for."""
+LINES_A_PAGE, LETTERS_A_LINE = 112, 36
+"""About what the usual template holds of directions."""
 
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
     plan = read_written(layers, settings)
+    junctions = Junctions(layers, settings.name_field, plan.tables["legs"])
     routes = plan.tables["routes"]
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
-    chosen = routes[routes["route_id"].isin(plan.chosen)]
-    sheets = [_overview(day, shift, own) for (day, shift), own in chosen.groupby(["stream_day", "shift"], sort=False)]
-    for route, legs, visits in plan.each("legs", "visits"):
-        progress.check()
-        whole = _route_sheet(route, legs, visits)
-        parts = list(_parts(whole, legs, visits))
-        *maps, last = whole._replace(visit_span=(1, 1)) if parts else whole, *parts
+    chosen, drives = routes[routes["route_id"].isin(plan.chosen)], list(driver_routes(plan, junctions, settings))
+    # The inset of a lone round shows all that an overview would.
+    groups = () if len(drives) == 1 and drives[0].is_round else chosen.groupby(["stream_day", "shift"], sort=False)
+    sheets = [_overview(day, shift, own, settings) for (day, shift), own in groups]
+    for done, drive in enumerate(drives):
+        progress.reach(done / len(drives))
+        *maps, last = _round_sheets(drive) if drive.is_round else _stop_sheets(drive)
         sheets += [*(own._replace(listings=[]) for own in maps), last]
 
     def write_timetable(path: Path) -> None:
@@ -56,10 +56,11 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
         write_workbook({"Timetable": residents_table(plan, layers, settings, quiet)}, quiet, path)
 
     numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
-    contents = Sheets(
-        sheets, {int(route_id): colour for route_id, colour in plan.colours.items()}, layers["routes"].crs
-    )
-    return Result({}, numbers, (), {}, files={"timetable": write_timetable}, contents=contents)
+    colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
+    has_streets = any(drive.has_streets for drive in drives)
+    contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets)
+    pages = partial(write_phone_pages, drives, colours, settings, progress.part(1, 1))
+    return Result({}, numbers, (), {}, files={"timetable": write_timetable, "phone_pages": pages}, contents=contents)
 
 
 def _bounds(*tables: pd.DataFrame) -> Bounds:
@@ -73,32 +74,21 @@ def _with_near(bounds: Bounds, visits: pd.DataFrame) -> Bounds:
     return _bounds(near, pd.DataFrame({"geometry": [box]}))
 
 
-def _figures(routes: Any) -> str:
-    stops, distance_m, duration_s = (np.sum(own) for own in (routes.stops, routes.distance_m, routes.duration_s))
-    return (
-        f"{work_text(stops, np.nansum(routes.served_m))}, {distance_m / 1000:,.1f} km, {hours_and_minutes(duration_s)}"
-    )
-
-
-def _district(route: Any) -> str:
-    return tr(f"District {route.district}") if route.district else ""
-
-
 def _in_district(text: str, route: Any) -> str:
-    return ", ".join(filter(None, (_district(route), text)))
+    return ", ".join(filter(None, (district_of(route), text)))
 
 
-def _overview(stream_day: str, shift: str, routes: pd.DataFrame) -> Sheet:
+def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: DisplaySettings) -> Sheet:
     title = ": ".join(filter(None, (stream_day, tr(f"Overview of the {shift} shift"))))
     # The title names the day once for all.
     routes = routes.assign(day="", stream="")
-    columns = (Column("Route"), Column("Stops", True), Column("km", True), Column("Time", True))
+    columns = (Column("Route"), Column("Stops", True), Column("Distance", True), Column("Time", True))
     rows = [
         Row(
             (
                 _in_district(tr(route_name(route)), route),
                 f"{route.stops:,}",
-                f"{route.distance_m / 1000:,.1f}",
+                display.distance_text(route.distance_m),
                 hours_and_minutes(route.duration_s),
             )
         )
@@ -106,103 +96,109 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame) -> Sheet:
     ]
     return Sheet(
         title,
-        f"{tr(counted(len(routes), 'route'))}, {_figures(routes)}",
-        {int(route.route_id): _in_district(route_title(route), route) for route in routes.itertuples()},
+        f"{tr(counted(len(routes), 'route'))}, {figures_of(routes, display)}",
+        {int(route.route_id): _in_district(display.route_title(route), route) for route in routes.itertuples()},
         _bounds(routes),
         None,
         [Listing(title, columns, rows)] if len(routes) > MOST_IN_LEGEND else [],
     )
 
 
-def _route_sheet(route: Any, legs: pd.DataFrame, visits: pd.DataFrame) -> Sheet:
-    name, stops = tr(route_name(route)), visits[visits["kind"] == "collect"]
-    hours = "-".join(short_clock(visits["arrive_s"].iloc[end]) for end in (0, -1))
-    loads = tr(counted(int((visits["kind"] == "tip").sum()) or int((visits["kind"] == "refill").sum()) + 1, "load"))
-    steps = [
-        Row(
-            (short_clock(step.time_s), tr(step.text), "" if step.is_event else f"{step.distance_m:,.0f}", step.stops),
-            step.is_event,
-        )
-        for step in directions(legs, visits)
+def _whole_route(drive: DriverRoute, listings: list[Listing]) -> Sheet:
+    legs, visits, stops = drive.legs, drive.visits, drive.stops
+    bounds = _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits)
+    span = (int(stops["seq"].iloc[0]), int(stops["seq"].iloc[-1])) if len(stops) else (0, 0)
+    routes = {int(drive.route.route_id): drive.name}
+    return Sheet(drive.name, drive.about, routes, bounds, _bounds(visits, legs), listings, visit_span=span)
+
+
+def _part_of(whole: Sheet, drive: DriverRoute, title: str, first: int, last: int) -> Sheet:
+    """Return the map from one stop to another, which are given by their rows. Its line goes on to the next stop."""
+    legs, stops = drive.legs, drive.stops.loc[first:last]
+    ends_m, following = legs["distance_m"].cumsum(), drive.visits.iloc[last + 1]
+    from_m, to_m = stops["along_m"].iloc[[0, -1]]
+    driven = legs[(ends_m >= from_m) & (ends_m - legs["distance_m"] < to_m)]
+    is_left = following["kind"] == "collect" and not drive.is_round
+    drawn = legs["seq"][
+        (ends_m >= from_m) & (ends_m - legs["distance_m"] < (following["along_m"] if is_left else to_m))
     ]
-    has_streets = visits["length_m"].any()
-    timetable = (
-        Column("Time", True),
-        Column("No.", True),
-        Column("Serve" if has_streets else "Stop"),
-        Column("Load", True),
+    return whole._replace(
+        title=title,
+        note=drive.span_text(first, last),
+        bounds=_bounds(stops, driven[driven["activity"] == "collecting"]),
+        leg_span=(int(drawn.min()), int(drawn.max())) if len(drawn) else (0, 0),
+        visit_span=(int(stops["seq"].iloc[0]), int(stops["seq"].iloc[-1])),
     )
-    driving = (
+
+
+def _stop_sheets(drive: DriverRoute) -> list[Sheet]:
+    """Return a route's map with its stops; or, if that is too crowded, one without them and one for each part."""
+    load = f"{tr('Load')} ({drive.display.amount_unit})" if drive.display.amount_unit else "Load"
+    columns = (Column("Time", True), Column("No.", True), Column("Stop"), Column(load, True))
+    timetable = Listing(tr(f"{drive.name}: timetable"), columns, list(_timetable(drive)))
+    whole = _whole_route(drive, [timetable, _directions(drive, [])])
+    if (count := min(round(len(drive.stops) / STOPS_A_MAP), MOST_PARTS)) < 2:
+        return [whole]
+    parts = []
+    for first, *_, last in np.array_split(drive.stops.index.to_numpy(), count):
+        numbers = drive.visits["stop_number"]
+        title = tr(f"{drive.name}: stops {numbers[first]:.0f} to {numbers[last]:.0f}")
+        parts.append(_part_of(whole, drive, title, first, last))
+    return [whole._replace(visit_span=(0, 0)), *parts]
+
+
+def _round_sheets(drive: DriverRoute) -> list[Sheet]:
+    """Return the maps of a kerbside round. Its directions are its timetable too."""
+    lines = sum(math.ceil(len(step.text) / LETTERS_A_LINE) for step in drive.steps) + 2 * PAGES_A_ROUND
+    room = max(PAGES_A_ROUND - math.ceil(lines / LINES_A_PAGE), FEWEST_MAPS)
+    parts = drive.parts(min(math.ceil(len(drive.numbers) / SIDES_A_MAP), room))
+    whole, sheets = _whole_route(drive, [_directions(drive, parts)]), []
+    for number, part in enumerate(parts, start=1):
+        title = tr(f"{drive.name}: map {number} of {len(parts)}") if len(parts) > 1 else drive.name
+        sheets.append(_part_of(whole, drive, title, *drive.ends_of(part))._replace(sides=_sides(drive, part)))
+    return sheets
+
+
+def _sides(drive: DriverRoute, part: Part) -> Sides:
+    legs, (first, last) = drive.legs, drive.ends_of(part)
+    seqs = legs_of(drive.stops.loc[first:last], legs)["seq"]
+    sides = {int(seq): drive.sides_of(rows) or {-1} for seq, rows in seqs.groupby(seqs).groups.items()}
+    numbers = defaultdict(list)
+    for index in [own for own in drive.numbers if part.first <= own <= part.last]:
+        rows = drive.steps[index].stops
+        numbers[int(seqs[rows[len(rows) // 2]])].append(str(drive.numbers[index]))
+    left, right = ([seq for seq, own in sides.items() if side in own] for side in (1, -1))
+    return Sides(left, right, [(seq, ", ".join(own)) for seq, own in numbers.items()])
+
+
+def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
+    unit, rows = drive.display.unit("step"), []
+    maps = {part.first: tr(f"Map {number}") for number, part in enumerate(parts, start=1) if len(parts) > 1}
+    for index, step in enumerate(drive.steps):
+        if index in maps:
+            rows.append(Row(("", "", maps[index], "", ""), is_bold=True))
+        length = "" if step.is_event else f"{step.distance_m / unit.size:,.0f}"
+        number = [str(drive.numbers.get(index, ""))] if drive.is_round else []
+        rows.append(Row((short_clock(step.time_s), *number, tr(step.text), length, drive.work(step)), step.is_event))
+    columns = (
         Column("Time", True),
+        *([Column("No.", True)] if drive.is_round else []),
         Column("Directions"),
-        Column("m", True),
-        Column("Serve" if has_streets else "Stops", True),
+        Column(unit.name, True),
+        Column("Serve" if drive.has_streets else "Stops", True),
     )
-    return Sheet(
-        name,
-        ", ".join(filter(None, (_district(route), route.shift, route.vehicle_type, hours, _figures(route), loads))),
-        {int(route.route_id): name},
-        _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits),
-        _bounds(visits, legs),
-        [
-            Listing(tr(f"{name}: timetable"), timetable, list(_timetable(legs, visits))),
-            Listing(tr(f"{name}: directions"), driving, steps),
-        ],
-    )
+    return Listing(tr(f"{drive.name}: directions"), columns, rows)
 
 
-def _parts(whole: Sheet, legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Sheet]:
-    """Yield a map for each part of a route whose own map is too crowded to drive by."""
-    stops = visits[visits["kind"] == "collect"]
-    count = min(round(len(stops) / STOPS_A_MAP), MOST_PARTS)
-    ends_m = legs["distance_m"].cumsum()
-    for rows in np.array_split(np.arange(len(stops)), count) if count > 1 else ():
-        part_stops = stops.iloc[rows]
-        first, last = part_stops.iloc[0], part_stops.iloc[-1]
-        from_m, to_m = first["along_m"], stops["along_m"].iloc[min(rows[-1] + 1, len(stops) - 1)]
-        driven = legs["seq"][(ends_m >= from_m) & (ends_m - legs["distance_m"] <= to_m)].tolist() or [0]
-        yield whole._replace(
-            title=tr(f"{whole.title}: stops {first['stop_number']:.0f} to {last['stop_number']:.0f}"),
-            bounds=_bounds(part_stops, legs[legs["seq"].isin(driven) & (legs["activity"] == "collecting")]),
-            leg_span=(driven[0], driven[-1]),
-            visit_span=(int(first["seq"]), int(last["seq"])),
-        )
-
-
-def _timetable(legs: pd.DataFrame, visits: pd.DataFrame) -> Iterator[Row]:
-    is_stop = visits["kind"] == "collect"
-    streets = streets_of(visits, legs)
-    is_street = visits["length_m"] > 0
-    if is_stop.sum() > MOST_LISTED_STOPS:
-        starts = (streets != streets.shift()) | ~is_stop | ~is_stop.shift(fill_value=False)
-        visits = visits.assign(label=streets.where(streets != "", visits["stop_id"]), run=starts.cumsum())
-    else:
+def _timetable(drive: DriverRoute) -> Iterator[Row]:
+    for visit, street in zip(drive.visits.itertuples(), streets_of(drive.visits, drive.legs), strict=True):
+        if visit.kind != "collect":
+            yield Row((short_clock(visit.arrive_s), "", tr(event_text(visit, drive.display)), ""), is_bold=True)
+            continue
         # An ID with words in it is taken for an address.
-        pairs = zip(visits["stop_id"], streets, strict=True)
-        labels = [own if " " in own or not (street and own.isascii()) else f"{own}, {street}" for own, street in pairs]
-        visits = visits.assign(label=labels, run=np.arange(len(visits)))
-    if is_street.any():
-        visits = _in_street_runs(visits, streets)
-    for _, run in groupby(visits.itertuples(), key=lambda visit: visit.run):
-        street_visits = list(run)
-        first, last, time = street_visits[0], street_visits[-1], short_clock(street_visits[0].arrive_s)
-        if first.kind == "collect":
-            numbers = "-".join(dict.fromkeys(f"{visit.stop_number:.0f}" for visit in (first, last)))
-            length_m = sum(visit.length_m for visit in street_visits)
-            label = f"{first.label}, {length_m:,.0f} m" if length_m else first.label
-            yield Row((time, numbers, label, "" if np.isnan(last.load) else figure(round(last.load, 1))))
-        else:
-            yield Row((time, "", tr(event_text(first)), ""), is_bold=True)
-
-
-def _in_street_runs(visits: pd.DataFrame, streets: pd.Series) -> pd.DataFrame:
-    """Give one row to the passes that follow on from each other along one side of a street, with no drive between."""
-    is_street, (start_m, end_m) = visits["length_m"] > 0, spans_m(visits).T
-    names = streets.where(streets != "", visits["stop_id"])
-    kerbs = visits["kerb"].map({"left": tr("left kerb"), "right": tr("right kerb")})
-    labels = visits["label"].mask(is_street, names.where(kerbs.isna(), names + ", " + kerbs.fillna("")))
-    goes_on = (
-        is_street & is_street.shift(fill_value=False) & (labels == labels.shift()) & (start_m - np.roll(end_m, 1) < 1)
-    )
-    starts = ~goes_on.where(is_street, visits["run"] == visits["run"].shift()) | (is_street != is_street.shift())
-    return visits.assign(label=labels, run=starts.cumsum())
+        is_address = " " in visit.stop_id or not (street and visit.stop_id.isascii())
+        label = visit.stop_id if is_address else f"{visit.stop_id}, {street}"
+        if visit.length_m:
+            label = f"{street or visit.stop_id}, {drive.display.unit('step').text(visit.length_m)}"
+        load = "" if np.isnan(visit.load) else rounded(visit.load)
+        yield Row((short_clock(visit.arrive_s), f"{visit.stop_number:.0f}", label, load))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
+from ..declarations.display_settings import DisplaySettings
 from ..declarations.options import LayerOption, Settings, option
 from ..declarations.outputs import Field, FileOutput, Output
 from ..declarations.route_settings import ROADS
@@ -22,20 +24,48 @@ PLAN_UNSERVED = LayerOption(
 )
 
 
+def _add_layout_option() -> Any:
+    about = "It is then under Project > Layouts, where it can be changed and exported again."
+    return option(True, "Add the print layout to the project", about, advanced=False)
+
+
 class ChosenRoutes(Settings):
     route_ids: str = option("", "Only these routes", "Route numbers with commas. Empty is all.", advanced=False)
 
 
-class SheetSettings(WalkSettings, ChosenRoutes):
+class GpxSettings(DisplaySettings, ChosenRoutes):
+    UNUSED = frozenset({"currency"})
+
+
+class SheetSettings(WalkSettings, GpxSettings):
     heading: str = option(
         "", "Heading", "Printed on every page, such as the town and the date from which the plan holds.", advanced=False
     )
-    credit: str = option("", "Map credit", "Printed on every page, such as the owner of the street data.")
-    add_layout: bool = option(
-        True,
-        "Add the print layout to the project",
-        "It is then under Project > Layouts, where it can be changed and exported again.",
-        advanced=False,
+    credit: str = option(
+        "", "Map credit", "Printed on every page, such as the owner of the street data.", advanced=False
+    )
+    name_field: str = option(
+        "",
+        "Street name field",
+        "Names the cross streets. Without it, a field called name or street is used.",
+        field_of="roads",
+    )
+    add_layout: bool = _add_layout_option()
+
+
+class PublicMapSettings(DisplaySettings):
+    UNUSED = frozenset({"currency", "amount_unit"})
+    heading: str = option("Collection days", "Heading", "Such as the town and the date.", advanced=False)
+    name_field: str = option(
+        "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
+    )
+    credit: str = option("", "Map credit", "Such as the owner of the street data.", advanced=False)
+    add_layout: bool = _add_layout_option()
+
+
+class ShiftMapSettings(PublicMapSettings):
+    heading: str = option(
+        "Collections by day and by night", "Heading", "Such as the town and the date.", advanced=False
     )
 
 
@@ -62,7 +92,7 @@ ROUTE_SHEETS = JobSpec(
         PLAN_LEGS,
         PLAN_VISITS,
         PLAN_UNSERVED,
-        replace(ROADS, optional=True, help="Drawn in grey behind the routes."),
+        replace(ROADS, optional=True, help="Drawn in grey behind the routes, with the names of the cross streets."),
     ),
     SheetSettings,
     (),
@@ -71,7 +101,7 @@ ROUTE_SHEETS = JobSpec(
         FileOutput(
             "output",
             "Route sheets",
-            "An overview of each shift, then each route's map, timetable and directions.",
+            "An overview of each shift, then each route's maps and directions.",
             "PDF files (*.pdf)",
         ),
         FileOutput(
@@ -80,13 +110,33 @@ ROUTE_SHEETS = JobSpec(
             "Each point's time in each shift, or else its nearest alternative and the walk to it.",
             "Excel workbooks (*.xlsx)",
         ),
+        FileOutput(
+            "phone_pages",
+            "Folder for the phone pages",
+            "Gets one web page for each route, with its map and directions. A page needs no network and no other file.",
+            "",
+            by_default=False,
+            main_file="index.html",
+        ),
     ),
+)
+PRINT_SHIFT_MAP = JobSpec(
+    "printshiftmap",
+    "publishing.shift_map.compose_shift_map",
+    (
+        replace(PLAN_VISITS, help="The Visits layer of a plan with several shifts."),
+        replace(ROADS, optional=True, help="Drawn in grey."),
+    ),
+    ShiftMapSettings,
+    (),
+    {"SHIFT_COUNT": "Shifts"},
+    files=(FileOutput("output", "Day and night map", "One A3 page.", "PDF files (*.pdf)"),),
 )
 EXPORT_GPX = JobSpec(
     "exportgpx",
     "publishing.gpx.export_gpx",
     (PLAN_ROUTES, PLAN_VISITS),
-    ChosenRoutes,
+    GpxSettings,
     (),
     {"TRACK_COUNT": "Tracks", "WAYPOINT_COUNT": "Waypoints"},
     files=(FileOutput("output", "GPX file", "A track and waypoints for each route.", "GPX files (*.gpx)"),),

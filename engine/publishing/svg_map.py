@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.display_settings import DisplaySettings, display_of
+from ..palette import ALARM, INK, nth_colour
 from ..results import Result
 from ..translating import tr
-from ..wording import figure
-from .colours import ALARM, INK, RouteClass, day_colours, nth_colour, route_classes
+from .colours import RouteClass, day_colours, route_classes
 
 WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
 CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "kind", "overs", "group", "day")
@@ -57,6 +58,7 @@ class Sketch:
     north: float
     per_m: float
     height: int
+    display: DisplaySettings
     width: int = WIDTH
     marks: list[Mark] = field(default_factory=list)
     badges: list[Badge] = field(default_factory=list)
@@ -65,9 +67,10 @@ class Sketch:
     def scale_bar(self) -> tuple[int, str]:
         """Its length and its caption."""
         most_m = 0.2 * WIDTH / self.per_m
-        power = 10 ** math.floor(math.log10(most_m))
-        length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m)
-        return round(length_m * self.per_m), f"{figure(length_m / 1000)} km" if length_m >= 1000 else f"{length_m:g} m"
+        unit = self.display.unit("distance" if most_m >= self.display.unit("distance").size else "step")
+        power = 10 ** math.floor(math.log10(most_m / unit.size))
+        length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m / unit.size) * unit.size
+        return round(length_m * self.per_m), unit.text(length_m)
 
     def pixels(self, xy: np.ndarray) -> np.ndarray:
         return ((xy - (self.west, self.north)) * (self.per_m, -self.per_m)).round(1)
@@ -125,7 +128,7 @@ def sketch_of(result: Result) -> Sketch | None:
     framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
     if not framed or not len(shapes := np.concatenate([_present(own) for own in framed])):
         return None
-    sketch = _frame(shapes)
+    sketch = _frame(shapes, display_of(result.settings))
     if "roads" in inputs:
         south, east = sketch.north - sketch.height / sketch.per_m, sketch.west + WIDTH / sketch.per_m
         is_shown = shapely.intersects(inputs["roads"], shapely.box(sketch.west, south, east, sketch.north))
@@ -162,12 +165,12 @@ def _dimension(table: pd.DataFrame) -> int:
     return int(shapely.get_dimensions(np.asarray(table["geometry"], dtype=object)).max())
 
 
-def _frame(shapes: np.ndarray) -> Sketch:
+def _frame(shapes: np.ndarray, display: DisplaySettings) -> Sketch:
     west, south, east, north = shapely.total_bounds(shapes)
     width_m, height_m = max(east - west, 100.0), max(north - south, 100.0)
     per_m = min((WIDTH - 2 * MARGIN) / width_m, (MOST_HEIGHT - 2 * MARGIN) / height_m)
     height = round(height_m * per_m) + 2 * MARGIN
-    return Sketch((west + east - WIDTH / per_m) / 2, (south + north + height / per_m) / 2, per_m, height)
+    return Sketch((west + east - WIDTH / per_m) / 2, (south + north + height / per_m) / 2, per_m, height, display)
 
 
 def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[RouteClass]) -> None:

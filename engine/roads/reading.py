@@ -56,7 +56,7 @@ def read_roads(
             "backward": flows != Flow.FORWARD,
             "is_closed": flows == Flow.CLOSED,
             "speed_kph": _speeds(fields, settings, is_osm),
-            "name": layer.texts(settings.name_field or layer.find(*NAME_FIELDS)).to_numpy(),
+            "name": layer.texts(name_field_of(layer, settings.name_field)).to_numpy(),
             "sides": fields.read(limits.sides_field, SIDES.get, "empty", "Write both or one, or leave it empty."),
             **_levels(layer, settings),
             **_classes(fields, settings),
@@ -79,6 +79,11 @@ def read_roads(
         raise InputError(f'Layer "{layer.name}" has no lines. Choose a layer of street centrelines as the roads.')
     lines = shapely.remove_repeated_points(parts[is_line])
     return roads.iloc[feature[is_line]].assign(geometry=lines).reset_index(drop=True)
+
+
+def name_field_of(layer: Layer, chosen: str) -> str:
+    """Return the field with the streets' names: the user's, or else one of the usual name, if there is any."""
+    return layer.find(chosen) or chosen or layer.find(*NAME_FIELDS)
 
 
 def _flows(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.ndarray:

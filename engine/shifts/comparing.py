@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..charts import COLOURS, MARKERS, new_chart
+from ..declarations.display_settings import Unit
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.values import number_list
@@ -62,7 +63,7 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
         rows.append(
             totals | area._asdict() | {"scenario": name, "radius_m": radius_m, "in_region": area.in_region.sum()}
         )
-    summary, numbers = [_line(row) for row in rows], {}
+    summary, numbers = [_line(row, settings) for row in rows], {}
     if today is not None:
         progress.note("Routing today's shifts.")
         radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(servable, today, np.ones(len(today), dtype=bool))
@@ -70,9 +71,11 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
         totals = _totals(servable, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
         labels = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
         rows.append(totals | labels | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
-        summary.append(f"{_line(rows[-1])} {describe_walk(radius_m)}")
+        summary.append(f"{_line(rows[-1], settings)} {describe_walk(radius_m)}")
     table = pd.DataFrame(rows)
-    return replace(Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m))
+    return replace(
+        Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m, settings.unit("distance"))
+    )
 
 
 def _todays_shifts(layer: Layer, servable: ServablePoints, field: str) -> np.ndarray | None:
@@ -115,21 +118,23 @@ def _totals(
     }
 
 
-def _line(row: dict[str, Any]) -> str:
+def _line(row: dict[str, Any], settings: CompareSettings) -> str:
     return (
-        f"{row['scenario']}: {row['distance_m'] / 1000:,.1f} km, {row['day_stops']:,} day and "
+        f"{row['scenario']}: {settings.distance_text(row['distance_m'])}, {row['day_stops']:,} day and "
         f"{row['night_stops']:,} night stops, {row['unserved']:,} unserved."
     )
 
 
-def _chart(table: pd.DataFrame, radii_m: list[float]) -> Any:
-    chart, axes = new_chart("Driving against walking", "Walking radius (m)", "Distance driven in all shifts (km)")
+def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
+    chart, axes = new_chart(
+        "Driving against walking", "Walking radius (m)", f"Distance driven in all shifts ({unit.name})"
+    )
     scenarios = table[table["groups"] != TODAY].groupby("groups", sort=False)
     for (groups, rows), colour, marker in zip(scenarios, cycle(COLOURS), cycle(MARKERS)):
         label = "Whole area" if groups == "all" else f"{groups}: {rows['population'].iloc[0]:.0f}% of the people"
-        axes.plot(rows["radius_m"], rows["distance_m"] / 1000, color=colour, marker=marker, label=label)
+        axes.plot(rows["radius_m"], rows["distance_m"] / unit.size, color=colour, marker=marker, label=label)
     for today in table[table["groups"] == TODAY].itertuples():
-        axes.axhline(today.distance_m / 1000, color="#222222", linestyle="--", linewidth=1, label=today.scenario)
+        axes.axhline(today.distance_m / unit.size, color="#222222", linestyle="--", linewidth=1, label=today.scenario)
         if today.radius_m > 0:
             label = f"Today's longest walk: {today.radius_m:,.0f} m"
             axes.axvline(today.radius_m, color="#222222", linestyle=":", linewidth=1, label=label)

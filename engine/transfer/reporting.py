@@ -14,12 +14,13 @@ from ..collection.costs import cost_table
 from ..collection.reporting import left_by_stop, plan_totals
 from ..collection.route_tables import draw_routes
 from ..collection.unserved import LABELS
+from ..declarations.display_settings import DisplaySettings
 from ..declarations.outputs import ROUTE_OUTPUTS
 from ..progress import Progress
 from ..results import Result
 from ..routing.evaluator import RouteScore, evaluate_route
 from ..routing.problem import Call, Route
-from ..wording import clock, counted, figure, hours_and_minutes, short_clock
+from ..wording import clock, counted, figure, hours_and_minutes, rounded, short_clock
 from .evaluator import TOLERANCE, delivered, left_at_sites, movements, station_stock
 from .problem import TransferProblem
 from .problem_builder import TransferInstance
@@ -56,7 +57,8 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
         "GAP_PERCENT": round(100 * (1 - amount / answer.bound), 4) + 0.0 if answer.bound else 0.0,
         "LEFT_AMOUNT": float(left["amount"].sum()),
     } | plan_totals(routes, left, costs)
-    return replace(result, numbers=numbers, summary=_summary(routes, left, numbers), chart=_chart(stations, stock))
+    summary = _summary(routes, left, numbers, transfer_instance.instance.service_area.settings)
+    return replace(result, numbers=numbers, summary=summary, chart=_chart(stations, stock))
 
 
 def _with_loadings(transfer: TransferProblem, score: RouteScore) -> RouteScore:
@@ -125,21 +127,24 @@ def _stations(transfer_instance: TransferInstance, moved: pd.DataFrame) -> tuple
     return stations.assign(**{name: own.reindex(stations.index, fill_value=0) for name, own in figures.items()}), stock
 
 
-def _summary(routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float]) -> tuple[str, ...]:
+def _summary(
+    routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float], display: DisplaySettings
+) -> tuple[str, ...]:
     lines = [
-        f"{name}: {counted(len(type_routes), 'route')}, {type_routes['distance_m'].sum() / 1000:,.1f} km, "
+        f"{name}: {counted(len(type_routes), 'route')}, {display.distance_text(type_routes['distance_m'].sum())}, "
         f"{hours_and_minutes(type_routes['duration_s'].sum())} in all; "
-        f"{type_routes['amount'].sum():,.0f} carried in {counted(type_routes['trips'].sum(), 'load')}."
+        f"{display.amount_text(type_routes['amount'].sum())} carried in {counted(type_routes['trips'].sum(), 'load')}."
         for name, type_routes in routes.groupby("vehicle_type", sort=False)
     ]
     amount, bound = numbers["DELIVERED_AMOUNT"], numbers["AMOUNT_BOUND"]
     lines.append(
-        f"{figure(amount)} of {figure(amount + numbers['LEFT_AMOUNT'])} reaches the landfill. No plan can bring more "
-        f"than {figure(bound)}: the gap is {numbers['GAP_PERCENT']:.1f}%."
+        f"{rounded(amount)} of {display.amount_text(amount + numbers['LEFT_AMOUNT'])} reaches the landfill. "
+        "No plan can bring more "
+        f"than {display.amount_text(bound)}: the gap is {numbers['GAP_PERCENT']:.1f}%."
     )
     if len(left):
         reasons = ", ".join(
-            f"{figure(sites['amount'].sum())} at {counted(len(sites), 'site')} {LABELS[code]}"
+            f"{display.amount_text(sites['amount'].sum())} at {counted(len(sites), 'site')} {LABELS[code]}"
             for code, sites in left.groupby("reason")
         )
         lines.append(f"Left: {reasons}. The unserved layer gives the amount at each.")

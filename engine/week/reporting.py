@@ -36,7 +36,9 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
     left = facts.left_by_point(pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True))
     costs = with_total(_cost_rows(plan), settings, left["amount"].sum())
     drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
-    routed = progress.wait_for(lambda: report_tables(drawing, left, costs, week.stops, has_days=False))
+    routed = progress.wait_for(
+        lambda: report_tables(drawing, left, costs, week.stops, week.service_area, has_days=False)
+    )
     made = drawing.visits.reindex(columns=["stop_row", "stream", "week", "day", "shift"]).dropna()
     made = made.astype({"stop_row": int, "week": int})
     routes_today = None if today is None else facts.route_fields(_figures(today))

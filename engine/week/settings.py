@@ -4,18 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..declarations.options import Choice, LayerOption, Settings, option
+from ..declarations.display_settings import DisplaySettings
+from ..declarations.options import LayerOption, Settings, option
 from ..declarations.route_settings import DISPOSAL, ROUTE_LAYERS, StreetRouteSettings
 from ..declarations.work_settings import with_streets
 from ..shifts.settings import REGIONS, ShiftSettings
 
 MOST_WEEKS = 8
-
-
-class Units(Choice):
-    METRIC = 0, "metric", "Kilometres, litres and tonnes"
-    US = 1, "us", "Miles, US gallons and short tons"
-    UK = 2, "uk", "Miles, litres and tonnes"
 
 
 STREAMS = LayerOption(
@@ -51,7 +46,7 @@ def today_days_option(*, advanced: bool) -> Any:
     )
 
 
-class DaySettings(Settings):
+class DaySettings(DisplaySettings):
     """What planning and scoring a week share."""
 
     days: str = working_days_option(advanced=True)
@@ -74,8 +69,6 @@ class DaySettings(Settings):
     day_language: str = option(
         "", "Language of the day names", "A code such as es, de or nl. It is needed only where a name is ambiguous."
     )
-    currency: str = option("", "Currency", "Named in the figures for a year, such as EUR. Nothing is converted.")
-    units: Units = option(Units.METRIC, "Units of the figures for a year", "The other tables are always metric.")
 
 
 class ChangeSettings(Settings):

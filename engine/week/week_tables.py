@@ -15,7 +15,7 @@ from ..inputs.weekdays import days_text
 from ..progress import SILENT
 from ..results import Result, carrying
 from ..storage.workbook import write_workbook
-from ..wording import WEEKDAYS, counted, days_in_full, week_letter
+from ..wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, week_letter
 from .day_areas import map_of_days
 from .outputs import AREAS, CHANGES, DAY_TOTALS, LETTERS, POINT_DAYS, WEEK_AREAS, YEAR
 from .settings import DaySettings
@@ -143,7 +143,10 @@ def _day_totals(routes: pd.DataFrame, weekdays: Sequence[int], cycle: int) -> pd
 def _describe_days(totals: pd.DataFrame, cycle: int, spread_percent: float) -> list[str]:
     lines = [
         (f"Week {week_letter(week)}: " if cycle > 1 else "")
-        + "; ".join(f"{day.day} {counted(day.vehicles, 'vehicle')}, {day.hours:,.1f} h" for day in days.itertuples())
+        + "; ".join(
+            f"{day.day} {counted(day.vehicles, 'vehicle')}, {hours_and_minutes(3600 * day.hours)}"
+            for day in days.itertuples()
+        )
         + "."
         for week, days in totals.groupby("week")
     ]

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ..declarations.display_settings import Unit
 from ..inputs.seasons import read_season
-from .settings import DaySettings, Units
+from .settings import DaySettings
 
 WEEKS = 52
-_METRIC = {"distance": ("km", 1000.0), "fuel": ("L", 1.0), "co2": ("t", 1000.0)}
-_UNITS = {
-    Units.METRIC: _METRIC,
-    Units.US: {"distance": ("mi", 1609.344), "fuel": ("US gal", 3.785411784), "co2": ("short tons", 907.18474)},
-    Units.UK: _METRIC | {"distance": ("mi", 1609.344)},
-}
-"""Each unit's name, and what it is in the unit of the routes' field."""
 _FIELDS = {"hours": "duration_s", "distance": "distance_m", "fuel": "fuel_l", "co2": "co2_kg", "cost": "cost"}
 
 
 def year_table(routes: pd.DataFrame, today: pd.DataFrame | None, settings: DaySettings) -> pd.DataFrame:
     """Return a row for each measure, from the routes of a cycle; and from today's, if those are known."""
-    units = {"trucks": ("", 1.0), "hours": ("h", 3600.0), **_UNITS[settings.units], "cost": (settings.currency, 1.0)}
+    units = {"trucks": Unit("", 1.0), "hours": Unit("h", 3600.0)}
+    units |= {"distance": settings.unit("distance"), "fuel": settings.unit("fuel"), "co2": settings.unit("bulk")}
+    units["cost"] = Unit(settings.currency, 1.0)
     table = pd.DataFrame(units.values(), pd.Index(units, name="measure"), ["unit", "size"])
     table["plan"] = _in_a_year(routes) / table["size"]
     table["today"] = float("nan") if today is None else _in_a_year(today) / table["size"]

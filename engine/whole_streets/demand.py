@@ -119,8 +119,10 @@ def _read_streets(
         lane=passes["lane"],
         is_stray=~is_placed,
     )
-    street_km, pass_km = (shapely.length(pieces["geometry"][pieces["street"] >= 0]).sum(), lengths_m[is_placed].sum())
-    progress.note(f"To serve: {street_km / 1000:,.1f} km of street, in {pass_km / 1000:,.1f} km of passes.")
+    street_m, pass_m = (shapely.length(pieces["geometry"][pieces["street"] >= 0]).sum(), lengths_m[is_placed].sum())
+    progress.note(
+        f"To serve: {settings.distance_text(street_m)} of street, in {settings.distance_text(pass_m)} of passes."
+    )
     return layer, stops
 
 
@@ -160,6 +162,6 @@ def _candidates(
     if settings.serve_field or not all(row.obeys_one_way for row in read_fleet(layers.get("fleet"), settings, quiet)):
         return is_street
     if (is_footpath := is_street & streets["is_footpath"].to_numpy()).any():
-        km = shapely.length(network.lines[is_footpath]).sum() / 1000
-        progress.note(f"Footpaths ({km:,.1f} km) are not served, since no vehicle is a handcart.")
+        length = settings.distance_text(shapely.length(network.lines[is_footpath]).sum())
+        progress.note(f"Footpaths ({length}) are not served, since no vehicle is a handcart.")
     return is_street & ~is_footpath

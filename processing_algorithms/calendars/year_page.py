@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QDate, QLocale, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPen
 
 from ...engine.calendars.page_contents import CalendarPage
-from ...engine.publishing.colours import INK
+from ...engine.palette import INK
 from ...engine.translating import catalogue, tr
 from ..pdf_pages import pdf_painter
 

@@ -25,8 +25,9 @@ class RouteSheets(LayoutAlgorithm):
     job = ROUTE_SHEETS
     title = "Print route sheets"
     about = (
-        "Makes a PDF for the crews: an overview of each shift, then each route's map, timetable and street-by-street "
-        "directions. It also writes the residents' timetable as a spreadsheet.",
+        "Makes a PDF for the crews: an overview of each shift, then each route's maps and street-by-street "
+        "directions. It also writes the residents' timetable as a spreadsheet, and on request a web page for each "
+        "driver's phone.",
         "The pages come from a print layout, which is added to the project for you to change. For a logo or another "
         "paper size on all pages, change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
         "choose it as the TEMPLATE under the advanced parameters.",
@@ -43,13 +44,13 @@ class RouteSheets(LayoutAlgorithm):
         from ..sheets.layers import copies_of_inputs
         from ..sheets.layout import SheetLayout
 
-        result = super().compute(engine, parameters, context, progress.part(0, 0.05))
+        result = super().compute(engine, parameters, context, progress.part(0, 0.15))
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
         layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)
         layout = SheetLayout(context.project(), template, result, layers)
-        layout.fill(progress.part(0.05, 0.3))
+        layout.fill(progress.part(0.15, 0.35))
         self.add_to_project = layout.add_to_project if result.settings.add_layout and context.project() else None
-        files = {"output": partial(layout.write_pdf, progress.part(0.3, 1))} | result.files
+        files = {"output": partial(layout.write_pdf, progress.part(0.35, 0.97))} | result.files
         numbers = result.numbers | {"PAGE_COUNT": layout.page_count}
         summary = f"{counted(int(numbers['ROUTE_COUNT']), 'route')} on {counted(layout.page_count, 'page')}."
         return replace(result, files=files, numbers=numbers, summary=(summary,))

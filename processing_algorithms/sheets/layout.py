@@ -7,15 +7,16 @@ one or more labels `column`, which give the tables their places and their font; 
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from qgis.core import (
     Qgis,
     QgsCoordinateReferenceSystem,
     QgsExpressionContextUtils,
     QgsFillSymbol,
-    QgsLayoutItem,
     QgsLayoutItemLabel,
     QgsLayoutItemMap,
     QgsLayoutItemPage,
@@ -26,6 +27,7 @@ from qgis.core import (
     QgsProject,
     QgsReadWriteContext,
     QgsRectangle,
+    QgsScaleBarSettings,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtXml import QDomDocument
@@ -33,12 +35,12 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...engine.errors import InputError
 from ...engine.exchange.answers import Answer
 from ...engine.progress import Progress
-from ...engine.publishing.sheet_contents import MOST_IN_LEGEND, Bounds, Listing, Sheet, Sheets
+from ...engine.publishing.sheet_contents import MOST_IN_LEGEND, Bounds, Sheet, Sheets
 from ...engine.translating import tr
 from ..crs import crs_named
-from ..pdf_pages import DPI, add_layout, print_layout, set_text
-from .layers import map_variables, style_for_paper, style_overview
-from .tables import Setter
+from ..pdf_pages import DPI, add_layout, print_layout, scale_unit, set_text
+from .layers import legend_entries, map_variables, style_for_paper, style_overview
+from .tables import Block, Setter
 
 MAP_PAGE, TABLE_PAGE = 0, 1
 LEAST_MAP_M = 150.0
@@ -57,67 +59,77 @@ class SheetLayout:
         self._layout.renderContext().setDpi(DPI)
         self._layout.renderContext().setTextRenderFormat(Qgis.TextRenderFormat.AlwaysText)
         self._columns = sorted(_items(self._master, TABLE_PAGE, "column"), key=lambda item: item.pos().x())
-        style_for_paper(layers)
+        style_for_paper(layers, self._sheets)
 
     @property
     def page_count(self) -> int:
         return self._layout.pageCollection().pageCount()
 
     def fill(self, progress: Progress) -> None:
-        total = len(self._sheets.sheets)
-        for index, sheet in enumerate(self._sheets.sheets):
-            progress.reach(index / total)
-            self._add_map_page(sheet)
-            for listing in sheet.listings:
-                self._add_table_pages(sheet, listing, progress.part(index / total, (index + 1) / total))
+        pages = list(self._pages(progress))
+        # A new page costs time for each item that the layout has, so the pages come first.
+        for _, _, blocks in pages:
+            page = QgsLayoutItemPage(self._layout)
+            page.setPageSize(self._master.pageCollection().page(TABLE_PAGE if blocks else MAP_PAGE).pageSize())
+            self._layout.pageCollection().addPage(page)
+        for page, (sheet, setter, blocks) in enumerate(pages):
+            progress.reach(page / len(pages))
+            if setter is None:
+                self._fill_map_page(page, sheet)
+            else:
+                self._fill_table_page(page, sheet, setter, blocks)
         self._layout.undoStack().blockCommands(False)
 
     def write_pdf(self, progress: Progress, path: Path) -> None:
         print_layout(self._layout, self._settings.heading or tr("Route sheets"), progress, path)
 
     def add_to_project(self) -> str:
-        layers = [layer for key, layer in self._layers.items() if key != "routes"]
-        return add_layout(self._project, self._layout, tr("Route sheets"), layers)
+        return add_layout(self._project, self._layout, tr("Route sheets"), list(self._layers.values()))
 
-    def _add_page(self, master_page: int, title: str, subtitle: str) -> dict[str, Any]:
-        """Add a copy of one of the template's pages, and return its items by ID."""
-        page, pages = QgsLayoutItemPage(self._layout), self._layout.pageCollection()
-        page.setPageSize(self._master.pageCollection().page(master_page).pageSize())
-        pages.addPage(page)
-        settings = self._settings
+    def _pages(self, progress: Progress) -> Iterator[tuple[Sheet, Setter | None, list[Block]]]:
+        """Yield each page's sheet, and the tables on it if it is not the map."""
+        for sheet in self._sheets.sheets:
+            progress.check()
+            yield sheet, None, []
+            for listing in sheet.listings:
+                blocks = list((setter := Setter(self._columns[0], listing)).blocks())
+                for first in range(0, len(blocks), len(self._columns)):
+                    yield sheet, setter, blocks[first : first + len(self._columns)]
+
+    def _copy_items(self, master_page: int, page: int, title: str, subtitle: str) -> dict[str, Any]:
+        """Put a copy of the items of one of the template's pages on a page, and return them by ID."""
+        document, places = QDomDocument(), {}
+        holder = document.appendChild(document.createElement("items")).toElement()
+        for item in [own for own in _items(self._master, master_page) if own.id() != "column"]:
+            item.writeXml(holder, document, QgsReadWriteContext())
+            holder.lastChildElement().setAttribute("uuid", uuid := f"{{{uuid4()}}}")
+            places[uuid] = item.pagePositionWithUnits()
+        self._layout.addItemsFromXml(holder, document, QgsReadWriteContext())
+        settings, copies = self._settings, {}
         texts = {"title": title, "subtitle": subtitle, "heading": settings.heading, "credit": settings.credit}
-        texts["page"] = str(self.page_count)
-        copies = {}
-        for item in _items(self._master, master_page):
-            if item.id() != "column":
-                copy = copies[item.id()] = self._copy(item)
-                if item.id() in texts and isinstance(copy, QgsLayoutItemLabel):
-                    set_text(copy, texts[item.id()])
+        texts["page"] = str(page + 1)
+        for uuid, place in places.items():
+            copy = self._layout.itemByUuid(uuid)
+            copy.setSelected(False)
+            copy.attemptMove(place, page=page)
+            copies[copy.id()] = copy
+            if copy.id() in texts and isinstance(copy, QgsLayoutItemLabel):
+                set_text(copy, texts[copy.id()])
         return copies
 
-    def _copy(self, item: QgsLayoutItem) -> QgsLayoutItem:
-        document = QDomDocument()
-        holder = document.appendChild(document.createElement("items")).toElement()
-        item.writeXml(holder, document, QgsReadWriteContext())
-        holder.firstChildElement().removeAttribute("uuid")
-        (copy,) = self._layout.addItemsFromXml(holder, document, QgsReadWriteContext())
-        copy = self._layout.itemByUuid(copy.uuid())
-        copy.setSelected(False)
-        copy.attemptMove(item.pagePositionWithUnits(), page=self.page_count - 1)
-        return copy
-
-    def _add_map_page(self, sheet: Sheet) -> None:
-        items = self._add_page(MAP_PAGE, sheet.title, sheet.subtitle)
+    def _fill_map_page(self, page: int, sheet: Sheet) -> None:
+        items = self._copy_items(MAP_PAGE, page, sheet.title, sheet.note or sheet.subtitle)
         lines = self._layers["legs"]
         if sheet.whole is None:
-            lines = self._layers[sheet.title] = self._layers["routes"].clone()
+            lines = self._layers[sheet.title] = lines.clone()
             lines.setName(sheet.title)
             style_overview(lines, sheet.routes, self._sheets.colours)
-        self._show(items["map"], sheet, sheet.bounds, lines, in_detail=sheet.whole is not None)
+        roads = [self._layers["roads"]] if "roads" in self._layers else []
+        self._show(items["map"], sheet, sheet.bounds, [self._layers["visits"], lines, *roads])
         if "inset" in items and sheet.whole is None:
             self._layout.removeLayoutItem(items["inset"])
         elif "inset" in items and sheet.whole is not None:
-            self._show(items["inset"], sheet, sheet.whole, lines, in_detail=False)
+            self._show(items["inset"], sheet, sheet.whole, [self._layers["facilities"], self._layers["routes"]])
             frame = items["inset"].overview()
             frame.setLinkedMap(items["map"])
             frame.setFrameSymbol(
@@ -125,46 +137,43 @@ class SheetLayout:
             )
         if scale := items.get("scale"):
             scale.setLinkedMap(items["map"])
+            if (unit := scale_unit(self._settings.units, is_far=sheet.whole is None)) != scale.units():
+                scale.applyDefaultSize(unit)
+                scale.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
+                scale.setNumberOfSegmentsLeft(0)
             scale.refresh()
         if legend := items.get("legend"):
             legend.setLinkedMap(items["map"])
             legend.setAutoUpdateModel(False)
             root = legend.model().rootGroup()
             root.removeAllChildren()
-            visits = self._layers["visits"]
-            for layer in [lines, visits] if len(sheet.routes) <= MOST_IN_LEGEND else [visits]:
+            QgsExpressionContextUtils.setLayoutItemVariables(legend, map_variables(sheet, self._sheets.colours))
+            listed = list(zip((lines, self._layers["visits"]), legend_entries(sheet), strict=True))
+            for layer, entries in listed if len(sheet.routes) <= MOST_IN_LEGEND else listed[1:]:
                 node = root.addLayer(layer)
                 QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
-                if sheet.whole is None and layer is not lines:
-                    QgsMapLayerLegendUtils.setLegendNodeOrder(node, [0, 1])
+                if entries is not None:
+                    QgsMapLayerLegendUtils.setLegendNodeOrder(node, entries)
                     legend.model().refreshLayerLegend(node)
             legend.updateLegend()
 
-    def _show(
-        self, item: QgsLayoutItemMap, sheet: Sheet, bounds: Bounds, lines: QgsVectorLayer, *, in_detail: bool
-    ) -> None:
+    def _show(self, item: QgsLayoutItemMap, sheet: Sheet, bounds: Bounds, layers: list[QgsVectorLayer]) -> None:
         extent = QgsRectangle(*bounds)
         extent.grow(
             max(0.05 * max(extent.width(), extent.height()), (LEAST_MAP_M - max(extent.width(), extent.height())) / 2)
         )
-        roads = [self._layers["roads"]] if "roads" in self._layers and item.id() == "map" else []
         item.setCrs(self._crs)
         item.setKeepLayerSet(True)
-        item.setLayers([self._layers["visits"], lines, *roads])
+        item.setLayers(layers)
         item.zoomToExtent(extent)
-        QgsExpressionContextUtils.setLayoutItemVariables(item, map_variables(sheet, in_detail))
+        QgsExpressionContextUtils.setLayoutItemVariables(item, map_variables(sheet, self._sheets.colours))
 
-    def _add_table_pages(self, sheet: Sheet, listing: Listing, progress: Progress) -> None:
-        setter = Setter(self._columns[0], listing)
-        blocks = list(setter.blocks())
-        for index, block in enumerate(blocks):
-            progress.reach(index / len(blocks))
-            if index % len(self._columns) == 0:
-                self._add_page(TABLE_PAGE, listing.title, sheet.subtitle)
-            column = self._columns[index % len(self._columns)]
+    def _fill_table_page(self, page: int, sheet: Sheet, setter: Setter, blocks: list[Block]) -> None:
+        self._copy_items(TABLE_PAGE, page, setter.title, sheet.subtitle)
+        for column, block in zip(self._columns, blocks, strict=False):
             frame = setter.add_table(self._layout, block)
             frame.attemptResize(self._columns[0].sizeWithUnits())
-            frame.attemptMove(column.pagePositionWithUnits(), page=self.page_count - 1)
+            frame.attemptMove(column.pagePositionWithUnits(), page=page)
 
 
 def _read_template(project: QgsProject, path: Path) -> QgsPrintLayout:

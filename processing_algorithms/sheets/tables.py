@@ -26,6 +26,8 @@ MARGIN_MM = 0.45
 ROW_HEIGHT = 1.6
 """In font sizes."""
 _MEASURING_PIXELS = 200
+Block = list[list[Row]]
+"""The rows of one table, each as its lines."""
 
 
 class Setter:
@@ -38,6 +40,7 @@ class Setter:
             else QgsTextFormat.fromQFont(placeholder.font())
         )
         self._listing, self._heading = listing, Row(tuple(tr(own.heading) for own in listing.columns), is_bold=True)
+        self.title = listing.title
         self._row_mm = max(ROW_HEIGHT * text.size() * MM_PER_POINT, 1.3 * text.size() * MM_PER_POINT + 2 * MARGIN_MM)
         self._mm_per_pixel = text.size() * MM_PER_POINT / _MEASURING_PIXELS
         self._capacity = max(int(placeholder.rect().height() / self._row_mm) - 2, 1)
@@ -58,9 +61,8 @@ class Setter:
         rest_mm = placeholder.rect().width() - sum(needed_mm) - 2 * MARGIN_MM * len(needed_mm)
         self._rooms_mm = [own or rest_mm for own in needed_mm]
 
-    def blocks(self) -> Iterator[list[list[Row]]]:
-        """Yield the rows of each table, each as its lines."""
-        block: list[list[Row]] = []
+    def blocks(self) -> Iterator[Block]:
+        block: Block = []
         for row in self._listing.rows:
             cells = [
                 self._wrapped(text, room, row.is_bold) for text, room in zip(row.cells, self._rooms_mm, strict=True)
@@ -72,7 +74,7 @@ class Setter:
             block.append(lines)
         yield block
 
-    def add_table(self, layout: QgsLayout, block: list[list[Row]]) -> QgsLayoutFrame:
+    def add_table(self, layout: QgsLayout, block: Block) -> QgsLayoutFrame:
         """Add a table to a layout, and return its frame for the caller to place."""
         shaded = [(self._heading, "#d0d0d0")]
         shaded += [(line, "#eeeeee" if index % 2 else "") for index, lines in enumerate(block) for line in lines]

@@ -8,7 +8,7 @@ from qgis.core import QgsFillSymbol, QgsSingleSymbolRenderer, QgsSymbol, QgsVect
 
 from ...engine.amounts.specs import AREA_TOTALS, ESTIMATES, UNPLACED
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import ALARM
+from ...engine.palette import ALARM
 from ...engine.wording import figure
 from .symbols import line, marker, plain_table, renderer, rule
 

@@ -8,7 +8,7 @@ from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import ALARM, PALETTE
+from ...engine.palette import ALARM, PALETTE
 from .symbols import marker, plain_table, renderer, rule
 
 

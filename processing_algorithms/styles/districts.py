@@ -16,7 +16,8 @@ from qgis.PyQt.QtGui import QColor
 
 from ...engine.districts.specs import CENTRES, DISTRICTS, MEMBERS
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import INK, PALETTE, route_colours
+from ...engine.palette import INK, PALETTE
+from ...engine.publishing.colours import route_colours
 from ...engine.wording import counted, hours_and_minutes
 from .symbols import label, labelling, marker
 

@@ -6,7 +6,7 @@ from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsV
 
 from ...engine.exchange.answers import Answer
 from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
-from ...engine.publishing.colours import ALARM, INK, PALETTE
+from ...engine.palette import ALARM, INK, PALETTE
 from .routes import style_unserved
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 

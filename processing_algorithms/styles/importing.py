@@ -8,7 +8,7 @@ from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.exchange.answers import Answer
 from ...engine.importing import outputs
-from ...engine.publishing.colours import ALARM, INK, PALETTE
+from ...engine.palette import ALARM, INK, PALETTE
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 GREY = "#9a9a9a"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsMarkerLineSymbolLayer, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.exchange.answers import Answer
+from ...engine.palette import ALARM
 from ...engine.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
-from ...engine.publishing.colours import ALARM
 from .symbols import label, labelling, line, marker, plain_table
 
 

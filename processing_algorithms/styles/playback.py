@@ -18,7 +18,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import INK
+from ...engine.palette import INK
 from ...engine.publishing.specs import TRACKS
 from .symbols import line, marker, renderer, rule
 

@@ -3,8 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 
-from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
+from qgis.core import (
+    QgsFontMarkerSymbolLayer,
+    QgsPointClusterRenderer,
+    QgsProperty,
+    QgsSingleSymbolRenderer,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QPointF
+from qgis.PyQt.QtGui import QColor, QFont
 
 from ...engine.declarations.outputs import (
     COSTS,
@@ -18,14 +30,16 @@ from ...engine.declarations.outputs import (
     VISITS,
 )
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import ALARM, INK, PALETTE, route_classes, route_colours, shift_palettes
+from ...engine.palette import ALARM, INK, PALETTE
+from ...engine.publishing.colours import route_classes, route_colours, shift_palettes
+from ...engine.publishing.scales import NUMBERS_SCALE, STREET_SCALE
 from ...engine.translating import tr
-from .symbols import along_lines, label, labelling, line, marker, plain_table, renderer, rule
+from .symbols import along_lines, badge, by_scale, label, labelling, line, marker, plain_table, renderer, rule
 
-SIDE_OFFSET_MM = 0.55
+SIDE_OFFSET_MM = 0.7
 """Lines keep to the right, so that the two directions of a street lie side by side."""
-DOTS_SCALE, STREET_DOTS_SCALE = 20_000, 6_000
-NUMBERS_SCALE = 4_000
+MOST_DOTS = 3000
+CLUSTER_MM = 14.0
 _MANOEUVRE_MARKS = {
     "u_turn_main_road": ("diamond", ALARM, 4.2),
     "u_turn_in_steps": ("diamond", PALETTE[3], 3.6),
@@ -43,42 +57,64 @@ _MANOEUVRE_MARKS = {
 def _offset_mm(result: Answer, shift: str) -> float:
     """Return how far to the right a shift's lines are drawn, so that two shifts on one street both show."""
     shifts = list(shift_palettes(result))
-    return SIDE_OFFSET_MM + (0.9 * shifts.index(shift) if shifts else 0)
+    return SIDE_OFFSET_MM + (1.0 * shifts.index(shift) if shifts else 0)
 
 
 def _has_streets(result: Answer) -> bool:
     return any(result.tables[ROUTES.name]["served_m"])
 
 
+def route_line(colour: str, width_mm: float, far_mm: float, arrows_scale: int, **looks: Any) -> QgsSymbol:
+    """Return a line that is thin and plain on a map of the town, and has its arrows on one of a few streets."""
+    symbol = by_scale(line(colour, width_mm, **looks), 0, "StrokeWidth", STREET_SCALE, near=width_mm, far=far_mm)
+    if offset_mm := looks.get("offset_mm"):
+        by_scale(symbol, 0, "Offset", STREET_SCALE, near=offset_mm, far=round((offset_mm - SIDE_OFFSET_MM) / 2, 2))
+    return by_scale(symbol, 1, "LayerEnabled", arrows_scale, near=1, far=0)
+
+
+def colour_of_route(colours: Mapping[int, str]) -> str:
+    """Return an expression for the colour of a feature's route."""
+    pairs = ", ".join(f"'{route_id}', '{colour}'" for route_id, colour in colours.items())
+    return f'map_get(map({pairs}), to_string("route_id"))'
+
+
 def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
     # No offset here: QGIS drops most of an offset line that runs over itself.
-    rules = [rule(own.title, own.condition, line(own.colour, 0.6, arrow_mm=3.6)) for own in route_classes(result)]
+    rules = [
+        rule(own.title, own.condition, route_line(own.colour, 0.6, 0.35, NUMBERS_SCALE, arrow_mm=3.2))
+        for own in route_classes(result)
+    ]
     layer.setRenderer(renderer(rules))
 
 
 def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
     rules, work = [], "serving" if _has_streets(result) else "collecting"
     for route_class in route_classes(result):
-        collecting = line(route_class.colour, 0.8, offset_mm=_offset_mm(result, route_class.shift), arrow_mm=4.0)
-        driving = line(
-            route_class.colour, 0.3, offset_mm=_offset_mm(result, route_class.shift), dashes="1.5;1", arrow_mm=2.6
-        )
+        colour, offset_mm = route_class.colour, _offset_mm(result, route_class.shift)
+        collecting = route_line(colour, 0.75, 0.42, STREET_SCALE, offset_mm=offset_mm, arrow_mm=3.0)
+        driving = route_line(colour, 0.3, 0.13, NUMBERS_SCALE, offset_mm=offset_mm, dashes="1.5;1", arrow_mm=2.4)
         rules.append(rule(route_class.title, route_class.condition))
         rules[-1].appendChild(rule(work, "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))
+    numbers = badge('"route_id"', '"is_middle" = 1', 10, colour_of_route(route_colours(result)))
+    numbers.settings().displayAll = True
+    layer.setLabeling(labelling([numbers]))
+    layer.setLabelsEnabled(True)
 
 
 def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     dot = marker("circle", PALETTE[0], 1.6)
-    pairs = ", ".join(f"'{route_id}', '{colour}'" for route_id, colour in route_colours(result).items())
     dot.symbolLayer(0).setDataDefinedProperty(
-        QgsSymbolLayer.Property.PropertyFillColor,
-        QgsProperty.fromExpression(f'map_get(map({pairs}), to_string("route_id"))'),
+        QgsSymbolLayer.Property.PropertyFillColor, QgsProperty.fromExpression(colour_of_route(route_colours(result)))
     )
     stops = rule("Stop", "\"kind\" = 'collect'", dot)
-    # Dots in the middle of streets would only speckle the lines from afar.
-    stops.setMinimumScale(STREET_DOTS_SCALE if _has_streets(result) else DOTS_SCALE)
+    # A dot for each house or street would only speckle the lines from afar.
+    is_dense = _has_streets(result) or sum(result.tables[ROUTES.name]["stops"]) > MOST_DOTS
+    stops.setMinimumScale(NUMBERS_SCALE if is_dense else 2 * STREET_SCALE)
+    # Only the colour of a selection makes this one show.
+    selected = rule("Selected stop", "\"kind\" = 'collect'", marker("circle", "transparent", 2.6, "transparent"))
+    selected.setMaximumScale(stops.minimumScale())
     depots = rule("Depot", "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
     sites = rule(
         "Disposal site", "\"kind\" IN ('tip', 'refill')", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1
@@ -86,16 +122,26 @@ def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     breaks = rule("Break", "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
     lock = marker("square", "transparent", 2.8, INK, 0.35)
     locks = [rule("Locked stop", '"locked" = 1', lock)] if 1 in result.tables["visits"]["locked"] else []
-    layer.setRenderer(renderer([depots, sites, breaks, *locks, stops]))
+    layer.setRenderer(renderer([depots, sites, breaks, *locks, stops, selected]))
     layer.setLabeling(labelling([label("stop_number", "\"kind\" = 'collect'", 8, 1.0, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 
 
 def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
-    symbol = marker("circle", "white", 4.2, ALARM, 0.5)
-    cross = marker("cross2", ALARM, 2.0, ALARM, 0.6)
+    symbol = marker("circle", "white", 3.4, ALARM, 0.45)
+    cross = marker("cross2", ALARM, 1.6, ALARM, 0.5)
     symbol.appendSymbolLayer(cross.takeSymbolLayer(0))
-    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+    group, count = marker("diamond", ALARM, 6.4), QgsFontMarkerSymbolLayer(QFont().family(), "2", 2.1)
+    count.setColor(QColor("white"))
+    count.setVerticalAnchorPoint(QgsFontMarkerSymbolLayer.VerticalAnchorPoint.VCenter)
+    count.setOffset(QPointF(0, -0.3))
+    count.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyCharacter, QgsProperty.fromExpression("@cluster_size"))
+    group.appendSymbolLayer(count)
+    clusters = QgsPointClusterRenderer()
+    clusters.setEmbeddedRenderer(QgsSingleSymbolRenderer(symbol))
+    clusters.setClusterSymbol(group)
+    clusters.setTolerance(CLUSTER_MM)
+    layer.setRenderer(clusters)
     layer.setLabeling(labelling([label("reason", "", 8, 2.5, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 
@@ -103,6 +149,8 @@ def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
 def style_unserved_streets(layer: QgsVectorLayer, result: Answer) -> None:
     symbol = line("white", 2.0)
     symbol.appendSymbolLayer(line(ALARM, 1.3, dashes="1.3;0.7").takeSymbolLayer(0))
+    for index, width_mm in enumerate((2.0, 1.3)):
+        by_scale(symbol, index, "StrokeWidth", STREET_SCALE, near=width_mm, far=width_mm / 2)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     layer.setLabeling(labelling([along_lines(label("reason", "", 8, 1.5, NUMBERS_SCALE))]))
     layer.setLabelsEnabled(True)

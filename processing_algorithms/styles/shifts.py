@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import cycle
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsExpression,
     QgsFillSymbol,
     QgsMarkerSymbol,
     QgsRendererCategory,
@@ -16,12 +18,14 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import ALARM, INK, PALETTE, shift_colours
+from ...engine.palette import ALARM, INK, PALETTE, SHIFT_PALETTES
+from ...engine.publishing.colours import shift_colours
 from ...engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ...engine.wording import counted
 from .symbols import line, marker, renderer, rule
 
 DOT_MM = 2.0
+SHIFT_SHAPES = ("circle", "diamond", "triangle", "star")
 
 
 def style_assigned(layer: QgsVectorLayer, result: Answer) -> None:
@@ -44,6 +48,18 @@ def _dot(colours: list[str]) -> QgsMarkerSymbol:
         inner = marker("circle", colour, size_mm, outline_mm=0.1)
         symbol.appendSymbolLayer(inner.takeSymbolLayer(0))
     return symbol
+
+
+def show_stops_by_shift(layer: QgsVectorLayer, shifts: list[tuple[str, str, int]]) -> None:
+    """Style a Visits layer for the public. A later shift's mark is darker and smaller, and shows on an earlier."""
+    # The marks share an A3 page.
+    size_mm, rules = min(max(110 / sum(count for *_, count in shifts) ** 0.5, 0.8), 4.5), []
+    for index, ((name, title, _), shape, palette) in enumerate(zip(shifts, cycle(SHIFT_SHAPES), cycle(SHIFT_PALETTES))):
+        colour = QColor(palette[0]).lighter(80 if index else 125).name()
+        symbol = marker(shape, colour, size_mm * (0.85 if index else 1), "white" if index else INK, size_mm / 25)
+        condition = f'"kind" = \'collect\' AND "shift" = {QgsExpression.quotedString(name)}'
+        rules.append(rule(title, condition, symbol, layer=index))
+    layer.setRenderer(renderer(rules))
 
 
 def style_circles(layer: QgsVectorLayer, colour: str, radius_m: float) -> None:

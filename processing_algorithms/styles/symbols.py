@@ -7,15 +7,19 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRuleBasedLabeling,
     QgsRuleBasedRenderer,
     QgsSymbol,
+    QgsSymbolLayer,
+    QgsTextBackgroundSettings,
     QgsTextFormat,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QSizeF
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.publishing.colours import INK
+from ...engine.palette import INK
 from ...engine.translating import tr
 
 
@@ -43,6 +47,13 @@ def line(colour: str, width_mm: float, *, offset_mm: float = 0, dashes: str = ""
         )
         arrows.setSubSymbol(marker("filled_arrowhead", QColor(colour).darker(125).name(), arrow_mm, outline_mm=0.1))
         symbol.appendSymbolLayer(arrows)
+    return symbol
+
+
+def by_scale(symbol: QgsSymbol, index: int, key: str, scale: float, *, near: float, far: float) -> QgsSymbol:
+    """Give a property of one of a symbol's layers, such as `StrokeWidth`, another value beyond a map scale."""
+    choice = QgsProperty.fromExpression(f"if(@map_scale > {scale}, {far}, {near})")
+    symbol.symbolLayer(index).setDataDefinedProperty(getattr(QgsSymbolLayer.Property, f"Property{key}"), choice)
     return symbol
 
 
@@ -74,6 +85,37 @@ def label(
     settings.dist = gap_mm
     settings.setFormat(text)
     return QgsRuleBasedLabeling.Rule(settings, 0, from_scale, condition)
+
+
+def in_bold(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:
+    text = labels.settings().format()
+    font = text.font()
+    font.setBold(True)
+    text.setFont(font)
+    labels.settings().setFormat(text)
+    return labels
+
+
+def badge(expression: str, condition: str, size_pt: float, ring: str) -> QgsRuleBasedLabeling.Rule:
+    """Return a rule that writes a number in a white disc on a line. `ring` is an expression for its rim's colour."""
+    labels = in_bold(label(expression, condition, size_pt, 0))
+    settings, text = labels.settings(), labels.settings().format()
+    text.buffer().setEnabled(False)
+    disc = text.background()
+    disc.setEnabled(True)
+    disc.setType(QgsTextBackgroundSettings.ShapeType.ShapeMarkerSymbol)
+    disc.setSizeType(QgsTextBackgroundSettings.SizeType.SizeBuffer)
+    disc.setSize(QSizeF(0.09 * size_pt, 0.09 * size_pt))
+    rim = marker("circle", "white", 5, INK, 0.065 * size_pt)
+    rim.symbolLayer(0).setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyStrokeColor, QgsProperty.fromExpression(ring)
+    )
+    disc.setMarkerSymbol(rim)
+    settings.setFormat(text)
+    settings.isExpression, settings.priority = True, 10
+    settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    settings.obstacleSettings().setIsObstacle(False)
+    return labels
 
 
 def along_lines(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import INK
+from ...engine.palette import INK
 from ...engine.transfer.specs import STATION_TOTALS, STOCK
 from .symbols import label, labelling, marker, plain_table
 

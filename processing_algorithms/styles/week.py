@@ -18,7 +18,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.exchange.answers import Answer
-from ...engine.publishing.colours import INK, day_colours
+from ...engine.palette import INK
+from ...engine.publishing.colours import day_colours
 from ...engine.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
 from ...engine.wording import days_in_full
 from .symbols import label, labelling, marker, plain_table, renderer, rule

@@ -1,5 +1,6 @@
 """Use the QGIS desktop from a script, as a person does. A script is a generator, and QGIS runs wherever it yields."""
 
+import faulthandler
 import json
 import os
 import sys
@@ -19,6 +20,7 @@ WORKER_LIFE_MS = 200
 """In place of 30 s, after which QGIS ends an idle worker thread."""
 ENGINE_PACKAGES = {"geopandas", "highspy", "numba", "openpyxl", "osmium", "pandas", "pyproj", "scipy", "shapely"}
 findings = {}
+faulthandler.enable(sys.__stderr__)
 
 
 def drive(script):
@@ -26,7 +28,7 @@ def drive(script):
     manager, steps = QgsApplication.taskManager(), script()
     for pool in (QThreadPool.globalInstance(), *([manager.threadPool()] if hasattr(manager, "threadPool") else [])):
         pool.setExpiryTimeout(WORKER_LIFE_MS)
-    iface.mainWindow().resize(1500, 950)
+    iface.mainWindow().resize(QApplication.primaryScreen().size())
     iface.mainWindow().move(0, 0)
 
     def fail(*exception):
@@ -84,6 +86,29 @@ def later(action):
 
 def panel():
     return plugins["waste_router"].panel
+
+
+def planner():
+    return plugins["waste_router"].planner
+
+
+def checked():
+    """Wait until the planner has looked over its answers."""
+    yield from pause()
+    yield from until(lambda: not planner().checker.is_busy)
+
+
+def plan_in_window():
+    """Go to the planner's last page, press Plan, and close the window when all is written."""
+    window = planner()
+    window.list.setCurrentRow(window.list.count() - 1)
+    yield from checked()
+    assert window.next_button.isEnabled(), window.findings
+    window.next_button.click()
+    yield from until(lambda: window.run is None)
+    assert window.last_run.plan is not None, window.last_run.findings
+    window.close_button.click()
+    yield from pause()
 
 
 def choose_in_menu(text):

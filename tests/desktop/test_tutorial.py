@@ -33,13 +33,13 @@ def new_profile(folder, plugins):
     return profile
 
 
-def desktop(folder, script, **variables):
+def desktop(folder, script, screen="1366x768", **variables):
     environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"}
     environment |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PATH": f"{sys.base_prefix}/bin:/usr/bin:/bin"}
     environment |= {"DESKTOP_FOLDER": str(folder), "DESKTOP_SCRIPTS": str(SCRIPTS)} | variables
     environment.pop("QGIS_CUSTOM_CONFIG_PATH", None)
     qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", SCRIPTS / script]
-    command = ["xvfb-run", "-a", "-s", "-screen 0 1500x950x24", "timeout", "1200", *qgis]
+    command = ["xvfb-run", "-a", "-s", f"-screen 0 {screen}x24", "timeout", "1200", *qgis]
     (folder / "findings.json").unlink(missing_ok=True)
     done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True, check=False)
     assert (folder / "findings.json").exists(), done.stderr

@@ -19,7 +19,10 @@ def week():
     office = FOLDER / "office"
     choose_in_menu("A week with three streams")
     yield from pause()
-    yield from run_dialog(ITERATIONS=3000)
+    driving.planner().form.answers.values["iterations"] = 3000
+    driving.planner().form.answers.prints = {"sheets": False, "map": False}
+    driving.planner().last_page.folder.setFilePath(str(office))
+    yield from driving.plan_in_window()
     findings["planned"] = days()
     yield from pause()
     picture("week")

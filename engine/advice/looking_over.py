@@ -1,0 +1,108 @@
+"""Take a planning job through its first stages, without a search, to say what its run would do."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ..collection.fleet import Shift, single_shift
+from ..collection.instance_builder import Table, build_instance
+from ..collection.pickups import pickups_of
+from ..collection.service_area import build_service_area
+from ..collection.stop_snapping import attach_stops
+from ..declarations.route_settings import RouteSettings, as_route_settings
+from ..errors import InputError
+from ..exchange.findings import Advice, Finding, Weight
+from ..inputs.layer import Layer
+from ..inputs.projection import Projector
+from ..jobs import JobSpec
+from ..progress import Progress
+from ..shifts.settings import ShiftSettings
+from ..shifts.shift_hours import read_shifts
+from ..week.demands import demands_of, with_today, working_days
+from ..week.settings import WeekSettings
+from ..week.streams import read_streams
+from ..week.week_instance import attached
+from ..whole_streets.demand import read_demand
+from ..whole_streets.specs import PLAN_STREETS, with_roads_as_stops
+from . import understanding
+from .losses import fleet_finding, losses
+from .obvious_fields import obvious_fields, unused_fields
+
+
+def look_over(
+    job: JobSpec,
+    layers: Mapping[str, Layer],
+    values: Mapping[str, Any],
+    left_open: Collection[str],
+    projector: Projector,
+    progress: Progress,
+) -> Advice:
+    """Go as far as the layers that there are allow. The settings that are left open get their obvious fields."""
+    advice, warnings = Advice({}, {}, []), dict[str, None]()
+    progress = replace(progress, warn=lambda text: warnings.setdefault(text), note=lambda _: None)
+    try:
+        settings: Any = job.settings(**values)
+        advice.fields.update({name: own for name, own in obvious_fields(layers, settings).items() if name in left_open})
+        settings = replace(settings, **advice.fields)
+        advice.understood.update(understanding.of_any_layer(layers, settings))
+        for name, field, warning in unused_fields(layers, settings):
+            advice.findings.append(Finding(Weight.DOUBT, warning, "Use it", {name: field}))
+        if "roads" in layers:
+            layers = job.take_in(layers, projector)[0]
+            advice.understood.update(understanding.of_roads(layers["roads"], settings))
+            layers = with_roads_as_stops(layers) if job is PLAN_STREETS else layers
+        if {"roads", "stops"} <= layers.keys():
+            advice.findings.extend(_trial(layers, settings, advice.understood, progress))
+    except InputError as error:
+        advice.findings.append(Finding(Weight.STOP, str(error)))
+    advice.findings.extend(Finding(Weight.DOUBT, text) for text in warnings)
+    return advice._replace(findings=sorted(advice.findings, key=lambda finding: finding.weight))
+
+
+def _trial(
+    layers: Mapping[str, Layer], settings: RouteSettings, understood: dict[str, str], progress: Progress
+) -> Iterator[Finding]:
+    streams = read_streams(layers.get("streams"), progress)
+    layer, read = read_demand(layers, as_route_settings(settings), progress, [own.amount_field for own in streams])
+    understood |= understanding.of_stops(read, settings)
+    if "depots" not in layers:
+        return
+    service_area, times_a_day = build_service_area(layers, settings, _shifts(settings), progress), None
+    if isinstance(settings, WeekSettings):
+        worked, read = working_days(settings), with_today(read, {**layers, "stops": layer}, settings, progress)
+        stops, demands = attached(
+            service_area, read, demands_of(read, layer, streams, worked, settings, progress), progress
+        )
+        pickups = pickups_of(service_area, demands)
+        pickups = pickups.assign(merge_lane=pickups["stream"], stop=pickups["stop_row"])
+    else:
+        pickups = pickups_of(service_area, stops := attach_stops(service_area, read, progress))
+    left = stops[stops["reason"] != ""]
+    if len(pickups):
+        instance = build_instance(service_area, pickups, progress, table=Table.FACILITIES)
+        pickups = instance.pickups
+        left = pd.concat(
+            [own for own in (left, pickups[pickups["task"] < 0].drop_duplicates("stop")) if len(own)] or [left]
+        )
+        if isinstance(settings, WeekSettings):
+            weeks = pickups["stream"].map(dict(enumerate(own.every_weeks for own in streams)))
+            times_a_day = pickups["visits"] / weeks / worked.bit_count()
+        yield from fleet_finding(instance, times_a_day)
+
+    def cut_off_with(other: RouteSettings) -> int:
+        quiet = replace(progress, warn=lambda _: None)
+        tried = read_demand(layers, as_route_settings(other), quiet)[1]
+        reasons = attach_stops(build_service_area(layers, other, _shifts(other), quiet), tried, quiet)["reason"]
+        return int((reasons == "unreachable").sum())
+
+    yield from losses(left[left["reason"] != "nothing_to_collect"], len(stops), settings, cut_off_with)
+
+
+def _shifts(settings: RouteSettings) -> list[Shift]:
+    return (
+        read_shifts(settings) if isinstance(settings, ShiftSettings) and settings.radius else [single_shift(settings)]
+    )

@@ -1,0 +1,91 @@
+"""The units in which people read a plan's figures. The fields of its layers are always metric."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..translating import tr
+from ..wording import counted, figure, hours_and_minutes, rounded, route_name
+from .options import Choice, Settings, option
+
+
+class Units(Choice):
+    METRIC = 0, "metric", "Kilometres, litres and tonnes"
+    US = 1, "us", "Miles, US gallons and short tons"
+    UK = 2, "uk", "Miles, litres and tonnes"
+
+
+class Unit(NamedTuple):
+    name: str
+    size: float
+    """In metres, litres or kilograms."""
+
+    def text(self, value: float, decimals: int = 0) -> str:
+        return f"{value / self.size:,.{decimals}f} {self.name}"
+
+
+_MILE = Unit("mi", 1609.344)
+_METRIC = {
+    "distance": Unit("km", 1000.0),
+    "step": Unit("m", 1.0),
+    "fuel": Unit("L", 1.0),
+    "weight": Unit("kg", 1.0),
+    "bulk": Unit("t", 1000.0),
+}
+_UNITS = {
+    Units.METRIC: _METRIC,
+    Units.US: {
+        "distance": _MILE,
+        "step": Unit("ft", 0.3048),
+        "fuel": Unit("US gal", 3.785411784),
+        "weight": Unit("lb", 0.45359237),
+        "bulk": Unit("short tons", 907.18474),
+    },
+    Units.UK: _METRIC | {"distance": _MILE, "step": Unit("yd", 0.9144)},
+}
+
+
+class DisplaySettings(Settings):
+    amount_unit: str = option("", "Unit of the amounts", "Such as kg or L. It is printed after each amount.")
+    units: Units = option(
+        Units.METRIC, "Units of distances", "For summaries, legends and sheets. Settings and fields are always metric."
+    )
+    currency: str = option("", "Currency", "Such as EUR. It is printed after each cost. Nothing is converted.")
+
+    def unit(self, measure: str) -> Unit:
+        """Return the unit of a distance, of a driver's step, of fuel, of a weight, or of a weight in bulk."""
+        return _UNITS[self.units][measure]
+
+    def distance_text(self, distance_m: float) -> str:
+        return self.unit("distance").text(distance_m, 1)
+
+    def amount_text(self, amount: float) -> str:
+        return f"{rounded(amount)} {self.amount_unit}".strip()
+
+    def money_text(self, money: float) -> str:
+        return (
+            f"{money:,.0f} {self.currency}".strip() if abs(money) >= 10 else f"{figure(money)} {self.currency}".strip()
+        )
+
+    def work_text(self, stops: int, served_m: float | None) -> str:
+        """Say what some routes do: the length of the streets that they serve, if any, and else their stops."""
+        return tr(f"{self.distance_text(served_m)} served" if served_m and served_m > 0 else counted(stops, "stop"))
+
+    def route_title(self, route: Any) -> str:
+        """Name a row of the routes table with its main figures, as legends do."""
+        vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
+        work, hours = self.work_text(route.stops, getattr(route, "served_m", 0.0)), hours_and_minutes(route.duration_s)
+        return f"{tr(route_name(route))}{vehicle}: {work}, {self.distance_text(route.distance_m)}, {hours}"
+
+
+def display_of(settings: object) -> DisplaySettings:
+    """Return the units of a job's settings, which may have none."""
+    return settings if isinstance(settings, DisplaySettings) else DisplaySettings()
+
+
+def recorded_display(parameters: Mapping[str, Any]) -> DisplaySettings:
+    """Return the units that a run has recorded. The first release recorded none."""
+    return DisplaySettings(
+        **{name: parameters.get(name.upper(), default) for name, default, _ in DisplaySettings.declared()}
+    )

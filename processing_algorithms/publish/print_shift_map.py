@@ -1,0 +1,33 @@
+"""wasterouter:printshiftmap"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsPrintLayout, QgsProject, QgsVectorLayer
+
+from ...engine.publishing.specs import PRINT_SHIFT_MAP
+from ..layout_algorithm import PublicMapAlgorithm
+
+if TYPE_CHECKING:
+    from ...engine.exchange.answers import Answer
+
+
+class PrintShiftMap(PublicMapAlgorithm):
+    job = PRINT_SHIFT_MAP
+    title = "Print the day and night map"
+    layout_name = "Day and night map"
+    about = (
+        "Makes an A3 page for the public: where the truck comes by day and where by night, with the hours and the "
+        "streets. The shifts differ in shape too, so it can be printed in grey.",
+        "The page comes from a print layout, which is added to the project for you to change.",
+    )
+
+    def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
+        from ..public_map import public_map, style_streets
+        from ..styles.shifts import show_stops_by_shift
+
+        show_stops_by_shift(layers["visits"], answer.contents[0])
+        if "roads" in layers:
+            style_streets(layers["roads"], answer.settings.name_field, 7)
+        return public_map(project, answer, list(layers.values()), layers["visits"], 1 + len(answer.contents[0]) // 4)

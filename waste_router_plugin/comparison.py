@@ -1,0 +1,155 @@
+"""The window that puts the project's plans side by side, by running `compareplans`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QListWidget,
+    QListWidgetItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..engine.comparing.specs import CHANGES, COMPARE_PLANS, SIDE_BY_SIDE
+from ..engine.declarations.display_settings import DisplaySettings
+from ..engine.exchange.answers import Answer
+from ..engine.translating import tr
+from ..processing_algorithms.layer_metadata import attached_run
+from ..processing_algorithms.post_processor import load_results
+from .background import Log
+from .messages import text_label
+from .project_plans import plans_in, remove_layers
+
+KEY = Qt.ItemDataRole.UserRole
+_PARTS = {"totals": "Totals", "settings": "Settings that differ"}
+
+
+class ComparisonWindow(QDialog):
+    """Its map of what changed is in the project for as long as it is open."""
+
+    def __init__(self, show_plan: Callable[[str], None], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Waste Router: compare plans"))
+        self._show_plan, self._project = show_plan, QgsProject.instance()
+        self._run, self._log, self._is_stale = "", Log(), False
+        self.task: QgsProcessingAlgRunnerTask | None = None
+        self.plans, self.table, self.state = QListWidget(), QTableWidget(), text_label()
+        self.plans.setAccessibleName(tr("Plans"))
+        self.plans.setMaximumHeight(90)
+        self.plans.itemChanged.connect(lambda _item: self._compare())
+        self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.table.setTabKeyNavigation(False)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 6)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        buttons, column = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), QVBoxLayout(self)
+        buttons.rejected.connect(self.reject)
+        about = text_label(
+            tr("Tick the plans. Each is compared with the first, and the map shows what the last changes.")
+        )
+        for widget in (about, self.plans, self.table, self.state, buttons):
+            column.addWidget(widget)
+        self.resize(620, 620)
+
+    def open_with(self, key: str) -> None:
+        """List the plans from the oldest on. Tick the one with a key, and the one before it or else after it."""
+        plans = plans_in(self._project)[::-1]
+        at = next((index for index, plan in enumerate(plans) if plan.key == key), len(plans) - 1)
+        self.plans.blockSignals(True)
+        self.plans.clear()
+        for index, plan in enumerate(plans):
+            item = QListWidgetItem(plan.title, self.plans)
+            item.setData(KEY, plan.key)
+            item.setCheckState(Qt.CheckState.Checked if index in (at, at - 1 if at else 1) else Qt.CheckState.Unchecked)
+        self.plans.blockSignals(False)
+        self.show()
+        self.raise_()
+        self._compare()
+
+    def reject(self) -> None:
+        self._log.cancel()
+        self._is_stale = False
+        self._remove_map()
+        super().reject()
+
+    def _compare(self) -> None:
+        if self.task is not None:
+            self._is_stale = True
+            self._log.cancel()
+            return
+        self._remove_map()
+        self.table.setRowCount(0)
+        known, items = (
+            {plan.key: plan for plan in plans_in(self._project)},
+            map(self.plans.item, range(self.plans.count())),
+        )
+        plans = [
+            known[own.data(KEY)]
+            for own in items
+            if own.checkState() == Qt.CheckState.Checked and own.data(KEY) in known
+        ]
+        self.state.setText(tr("Comparing…" if len(plans) > 1 else "Tick at least two plans."))
+        if len(plans) < 2:
+            return
+        self._show_plan(plans[-1].key)
+        parameters = {name.upper(): getattr(plans[-1].display, name) for name, _, _ in DisplaySettings.declared()}
+        parameters["PLANS"] = [plan.layers["routes"] for plan in plans]
+        if all("visits" in plan.layers for plan in plans):
+            parameters["VISITS"] = [plan.layers["visits"] for plan in plans]
+        parameters[CHANGES.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
+        self._log, self._context = Log(), QgsProcessingContext()
+        self._context.setProject(self._project)
+        algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{COMPARE_PLANS.name}")
+        self.task = QgsProcessingAlgRunnerTask(algorithm, parameters, self._context, self._log)
+        self.task.executed.connect(lambda _is_done, results: QTimer.singleShot(0, lambda: self._finish(bool(results))))
+        QgsApplication.taskManager().addTask(self.task)
+
+    def _finish(self, is_done: bool) -> None:
+        is_stale, self.task, self._is_stale = self._is_stale, None, False
+        if is_stale:
+            self._compare()
+        elif is_done and self.isVisible():
+            result = load_results(self._context, self._log)
+            self._run = result.record.run
+            self._fill(result)
+            self.state.setText("\n".join([*map(tr, result.summary), *(own.text for own in self._log.findings)]))
+        else:
+            self.state.setText("\n".join(own.text for own in self._log.findings))
+
+    def _fill(self, result: Answer) -> None:
+        table, rows = result.tables[SIDE_BY_SIDE.name], []
+        for part, title in _PARTS.items():
+            found = [cells[1:] for *_, cells in table.rows() if cells[0] == part]
+            rows += [[tr(title if found else "No setting differs")], *found]
+        self.table.setColumnCount(len(table.fields) - 1)
+        self.table.setHorizontalHeaderLabels(["", *table.fields[2:]])
+        self.table.setRowCount(len(rows))
+        for row, cells in enumerate(rows):
+            for column, text in enumerate(cells):
+                self.table.setItem(row, column, item := QTableWidgetItem(text))
+                font = item.font()
+                font.setBold(len(cells) == 1)
+                item.setFont(font)
+                if column:
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+
+    def _remove_map(self) -> None:
+        layers = self._project.mapLayers().values()
+        remove_layers(self._project, [own.id() for own in layers if self._run and attached_run(own)[0] == self._run])
+        self._run = ""

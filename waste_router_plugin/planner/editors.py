@@ -1,0 +1,136 @@
+"""A widget for each kind of declaration. It shows the answers, and tells the form what the user changes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
+from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+
+from ...engine.declarations.options import Choice, LayerOption, Option
+from ...engine.translating import tr
+from .answers import Answers
+from .layer_guesses import is_result
+
+_FILTERS = {"point": "PointLayer", "line": "LineLayer", "polygon": "PolygonLayer", "": "NoGeometry"}
+_SHORT_COMBO = 18
+"""The letters that a combo box asks room for. Its longest entry would make the window too wide."""
+
+
+class Form(QObject):
+    """The answers, as the widgets share them."""
+
+    changed = pyqtSignal(str)
+    """The user has changed the answer of that name."""
+
+    def __init__(self, project: QgsProject, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project, self.answers = project, Answers.stored_in(project)
+        self.is_showing = False
+        """While this is set, widgets change because the answers or the project have."""
+
+    def tell(self, name: str, change: Callable[[Answers], object]) -> None:
+        if not self.is_showing:
+            change(self.answers)
+            self.changed.emit(name)
+
+    def set(self, name: str, value: Any) -> None:
+        self.tell(name, lambda answers: answers.set(name, value))
+
+
+class Editor:
+    """`widget` goes into the page, and `focus` is the part of it that its label leads to."""
+
+    is_wide = False
+    """It takes a whole row."""
+
+    def __init__(self, form: Form, name: str, widget: QWidget, focus: QWidget | None = None) -> None:
+        self.form, self.name, self.widget, self.focus = form, name, widget, focus or widget
+        self.focus.setObjectName(name)
+
+    def show(self) -> None:
+        """Show the answer."""
+        raise NotImplementedError
+
+    def note(self, understood: str) -> str:
+        """Return what stands beside it, given what the engine has understood."""
+        return understood
+
+
+class NumberBox(QgsDoubleSpinBox):
+    def textFromValue(self, value: float) -> str:
+        """Leave out the zeros after the decimal mark."""
+        text, mark = super().textFromValue(value), self.locale().decimalPoint()
+        return text.rstrip("0").rstrip(mark) if mark in text else text
+
+
+class SettingEditor(Editor):
+    def __init__(self, form: Form, name: str, default: Any, option: Option) -> None:
+        self._default, self._option = default, option
+        if option.field_of:
+            widget = short(QgsFieldComboBox())
+            widget.setAllowEmptyFieldName(True)
+            signal, self._put = widget.fieldChanged, widget.setField
+        elif isinstance(default, Choice):
+            widget = short(QComboBox())
+            widget.addItems([tr(own.label) for own in type(default)])
+            signal, self._put = widget.currentIndexChanged, widget.setCurrentIndex
+        elif isinstance(default, bool):
+            widget = QCheckBox()
+            signal, self._put = widget.toggled, widget.setChecked
+        elif isinstance(default, str):
+            widget = QLineEdit()
+            signal, self._put = widget.textChanged, lambda text: text == widget.text() or widget.setText(text)
+        else:
+            widget = NumberBox()
+            widget.setDecimals(0 if isinstance(default, int) else 3)
+            widget.setRange(option.least, option.most)
+            widget.setClearValue(default)
+            widget.setSpecialValueText(tr("Automatic") if name == "time_limit" else "")
+            signal, self._put = widget.valueChanged, lambda value: value == widget.value() or widget.setValue(value)
+        super().__init__(form, name, widget)
+        signal.connect(lambda value: form.set(name, int(value) if type(default) is int else value))
+
+    def show(self) -> None:
+        answers = self.form.answers
+        if self._option.field_of:
+            layer = answers.chosen_layer(self._option.field_of, self.form.project)
+            if layer is not self.widget.layer():
+                self.widget.setLayer(layer)
+            self.widget.setEnabled(layer is not None)
+        self._put(answers.values.get(self.name, self._default))
+
+
+class LayerEditor(Editor):
+    def __init__(self, form: Form, option: LayerOption, holder: QWidget | None = None) -> None:
+        self.box = short(QgsMapLayerComboBox())
+        kinds = [getattr(QgsMapLayerProxyModel.Filter, _FILTERS[own]) for own in option.geometries or ("",)]
+        self.box.setFilters(QgsMapLayerProxyModel.Filters(reduce(or_, kinds)))
+        self.box.setAllowEmptyLayer(True)
+        self._excepted: set[str] = set()
+        super().__init__(form, option.name, holder or self.box, self.box)
+        self.box.layerChanged.connect(self._choose)
+
+    def show(self) -> None:
+        layers = self.form.project.mapLayers().values()
+        chosen = self.form.answers.chosen_layer(self.name, self.form.project)
+        results = [own for own in layers if isinstance(own, QgsVectorLayer) and own is not chosen and is_result(own)]
+        # The box's own list must not be read: it keeps pointers to layers that have been deleted.
+        if (ids := {own.id() for own in results}) != self._excepted:
+            self.box.setExceptedLayerList(results)
+            self._excepted = ids
+        self.box.setLayer(chosen)
+
+    def _choose(self, layer: QgsVectorLayer | None) -> None:
+        self.form.set(self.name, "" if layer is None else layer.id())
+
+
+def short(box: Any) -> Any:
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(_SHORT_COMBO)
+    return box

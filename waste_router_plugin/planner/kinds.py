@@ -1,0 +1,100 @@
+"""What the planner can plan, and which of each job's declarations its short pages show."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ...engine.collection.specs import PLAN_ROUTES
+from ...engine.declarations.options import LayerOption, Option
+from ...engine.jobs import JobSpec
+from ...engine.shifts.specs import PLAN_SHIFTS
+from ...engine.week.specs import PLAN_WEEK
+from ...engine.whole_streets.specs import PLAN_STREETS
+
+STREETS_PAGE = (
+    "roads",
+    "direction_field",
+    "speed_field",
+    "default_speed",
+    "name_field",
+    "class_field",
+    "depots",
+    "disposal",
+)
+LAST_PAGE = ("time_limit",)
+IN_THE_FLEET_TABLE = ("capacity", "vehicles", "night_vehicles")
+"""The table takes their place, so the window does not show them."""
+_POINTS = ("stops", "id_field", "amount_field", "default_amount", "amount_unit", "max_snap")
+_HOURS = ("shift_start", "shift_hours", "tip_minutes")
+_LOADERS = ("fleet", "kerb", "u_turns", "service_seconds", *_HOURS)
+
+
+class Kind(NamedTuple):
+    job: JobSpec
+    title: str
+    about: str
+    plan_name: str
+    first_page: tuple[str, ...]
+    work_page: tuple[str, ...]
+    vehicles_page: tuple[str, ...]
+    public_map: str = ""
+    """The algorithm that prints it."""
+
+    @property
+    def layers(self) -> dict[str, LayerOption]:
+        return {layer.name: layer for layer in self.job.layers}
+
+    @property
+    def settings(self) -> dict[str, tuple[Any, Option]]:
+        return {name: (default, option) for name, default, option in self.job.settings.declared()}
+
+    @property
+    def further_rules(self) -> list[str]:
+        shown = {*self.first_page, *STREETS_PAGE, *self.work_page, *self.vehicles_page, *LAST_PAGE, *IN_THE_FLEET_TABLE}
+        return [name for name in (*self.layers, *self.settings) if name not in shown]
+
+
+KINDS = {
+    kind.job.name: kind
+    for kind in (
+        Kind(
+            PLAN_ROUTES,
+            "One day",
+            "Routes that serve every point once.",
+            "Day plan",
+            ("units", "currency"),
+            _POINTS,
+            _LOADERS,
+        ),
+        Kind(
+            PLAN_SHIFTS,
+            "Day and night",
+            "Two shifts, so that every resident can walk to a collection in both.",
+            "Day and night plan",
+            ("radius", "walk", "units", "currency"),
+            _POINTS,
+            (*_LOADERS, "night_start"),
+            "printshiftmap",
+        ),
+        Kind(
+            PLAN_WEEK,
+            "A week",
+            "The collection days, their areas, and the routes of each day.",
+            "Week plan",
+            ("days", "units", "currency"),
+            (*_POINTS, "today_days_field", "streams"),
+            _LOADERS,
+            "printdaymap",
+        ),
+        Kind(
+            PLAN_STREETS,
+            "Whole streets",
+            "Sweeping, gritting, or waste where there are no address points.",
+            "Street plan",
+            ("units", "currency"),
+            ("serve_field", "serve_codes", "areas", "amount_field", "amount_per_km", "amount_unit", "refills"),
+            ("fleet", "passes", "kerb", "service_speed", *_HOURS),
+        ),
+    )
+}
+"""By the name of the algorithm."""

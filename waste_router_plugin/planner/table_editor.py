@@ -1,0 +1,99 @@
+"""Type the fleet or the streams in the window, or take them from a table of the project."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...engine.declarations.options import LayerOption
+from ...engine.declarations.table_columns import TABLE_COLUMNS
+from ...engine.translating import tr
+from .answers import Answers, Rows
+from .editors import Form, LayerEditor
+
+ROWS_IN_VIEW = 3
+
+
+class TableEditor(LayerEditor):
+    is_wide = True
+
+    def __init__(self, form: Form, option: LayerOption) -> None:
+        super().__init__(form, option, QWidget())
+        self._columns = TABLE_COLUMNS[option.name]
+        self.grid = self.focus = QTableWidget(0, len(self._columns))
+        self.grid.setObjectName(f"{option.name}_grid")
+        for index, column in enumerate(self._columns):
+            self.grid.setHorizontalHeaderItem(index, heading := QTableWidgetItem(tr(column.label)))
+            heading.setToolTip(tr(column.help))
+        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.grid.horizontalHeader().setStretchLastSection(True)
+        # Tab leaves the table, and the arrows move in it.
+        self.grid.setTabKeyNavigation(False)
+        self.grid.setFixedHeight((ROWS_IN_VIEW + 1) * self.grid.verticalHeader().defaultSectionSize() + 8)
+        self.grid.itemChanged.connect(lambda item: form.tell(self.name, lambda answers: self._type(answers, item)))
+        self.add_button, self.remove_button = QPushButton(tr("Add a row")), QPushButton(tr("Remove the row"))
+        self.add_button.clicked.connect(lambda _checked: self._add_row())
+        self.remove_button.clicked.connect(lambda _checked: form.tell(self.name, self._remove_row))
+        self.more = QCheckBox(tr("All columns"))
+        self.more.toggled.connect(lambda _checked: self._hide_columns())
+
+        column, buttons = QVBoxLayout(self.widget), QHBoxLayout()
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.grid)
+        column.addLayout(buttons)
+        for widget in (self.add_button, self.remove_button, self.more):
+            buttons.addWidget(widget)
+        buttons.addStretch()
+        buttons.addWidget(label := QLabel(tr("Or take a table:")))
+        buttons.addWidget(self.box)
+        label.setBuddy(self.box)
+
+    @property
+    def _rows(self) -> Rows:
+        return self.form.answers.tables.setdefault(self.name, [])
+
+    def show(self) -> None:
+        super().show()
+        is_typed = self.box.currentLayer() is None
+        for widget in (self.grid, self.add_button, self.more):
+            widget.setEnabled(is_typed)
+        self.remove_button.setEnabled(is_typed and bool(self._rows))
+        self.grid.setRowCount(len(self._rows))
+        for row, cells in enumerate(self._rows):
+            for index, column in enumerate(self._columns):
+                if (item := self.grid.item(row, index)) is None:
+                    self.grid.setItem(row, index, item := QTableWidgetItem())
+                    item.setToolTip(tr(column.help))
+                if item.text() != (text := cells.get(column.name, "")):
+                    item.setText(text)
+        self._hide_columns()
+
+    def note(self, understood: str) -> str:
+        return ""
+
+    def _hide_columns(self) -> None:
+        for index, column in enumerate(self._columns):
+            is_filled = any(row.get(column.name) for row in self._rows)
+            self.grid.setColumnHidden(index, not (column.is_usual or is_filled or self.more.isChecked()))
+
+    def _type(self, answers: Answers, item: QTableWidgetItem) -> None:
+        answers.tables[self.name][item.row()][self._columns[item.column()].name] = item.text().strip()
+
+    def _add_row(self) -> None:
+        self.form.tell(self.name, lambda _answers: self._rows.append({}))
+        self.grid.setCurrentCell(len(self._rows) - 1, 0)
+        self.grid.setFocus(Qt.FocusReason.OtherFocusReason)
+
+    def _remove_row(self, _answers: Answers) -> None:
+        """That is the current one, or else the last."""
+        del self._rows[self.grid.currentRow()]
