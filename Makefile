@@ -7,7 +7,7 @@ SOURCE := -m waste_router -p waste_router.engine -p waste_router.processing_algo
 QT6_RULES := QGS101,QGS102,QGS103,QGS104,QGS106,QGS107,QGS4
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: setup demo test test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip install bench reference
+.PHONY: setup demo test test-all test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip install bench reference
 
 setup: $(READY)
 
@@ -19,6 +19,9 @@ demo: $(READY)
 
 test: lint
 	$(PYTEST) tests
+
+test-all: lint
+	WASTE_ROUTER_TEST_ALL=1 $(PYTEST) tests
 
 # Needs root and about 4 GB under build/.
 test-qgis:

@@ -59,6 +59,6 @@ def tidy_routes() -> Iterator[Row]:
                 "km": numbers["TOTAL_DISTANCE_M"] / 1000,
                 "More, %": gap_percent(numbers["TOTAL_DISTANCE_M"], plain_m),
                 "Shortest of longest, %": 100 - numbers["SPREAD_PERCENT"],
-                "Overlap, %": numbers["OVERLAP_PERCENT"],
+                "Strays, %": numbers["STRAY_PERCENT"],
                 "Not collecting, %": numbers["DEADHEAD_PERCENT"],
             }

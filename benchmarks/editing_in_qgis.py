@@ -50,7 +50,7 @@ def steps() -> Iterator[None]:
         yield from timed("", began)
         bar.list_targets()
         began = time.perf_counter()
-        bar.move_button.menu().actions()[1 + number % 2].trigger()
+        bar.move_button.menu().actions()[number % 2].trigger()
         yield from timed(f"Moving 20 stops, edit {number} (s)", began)
     line = next(panel.plan.layers["routes"].getFeatures()).geometry()
     began = time.perf_counter()

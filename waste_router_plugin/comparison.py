@@ -1,8 +1,10 @@
-"""The window that puts the project's plans side by side, by running `compareplans`."""
+"""The panel's tab that puts the project's plans side by side, by running `compareplans`."""
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable
+from textwrap import fill
 
 from qgis.core import (
     QgsApplication,
@@ -14,8 +16,6 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
-    QDialog,
-    QDialogButtonBox,
     QHeaderView,
     QListWidget,
     QListWidgetItem,
@@ -36,36 +36,35 @@ from .messages import text_label
 from .project_plans import plans_in, remove_layers
 
 KEY = Qt.ItemDataRole.UserRole
+HEADING_LETTERS = 14
 _PARTS = {"totals": "Totals", "settings": "Settings that differ"}
 
 
-class ComparisonWindow(QDialog):
-    """Its map of what changed is in the project for as long as it is open."""
+class Comparison(QWidget):
+    """Its map of what changed is in the project for as long as the tab is open."""
 
-    def __init__(self, show_plan: Callable[[str], None], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Waste Router: compare plans"))
+    def __init__(self, show_plan: Callable[[str], None]) -> None:
+        super().__init__()
         self._show_plan, self._project = show_plan, QgsProject.instance()
-        self._run, self._log, self._is_stale = "", Log(), False
+        self._run, self._log, self._is_stale, self._is_open = "", Log(), False, False
         self.task: QgsProcessingAlgRunnerTask | None = None
         self.plans, self.table, self.state = QListWidget(), QTableWidget(), text_label()
         self.plans.setAccessibleName(tr("Plans"))
-        self.plans.setMaximumHeight(90)
+        self.plans.setMaximumHeight(4 * self.fontMetrics().lineSpacing() + 10)
         self.plans.itemChanged.connect(lambda _item: self._compare())
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
         self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 6)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.setWordWrap(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
-        buttons, column = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), QVBoxLayout(self)
-        buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
         about = text_label(
             tr("Tick the plans. Each is compared with the first, and the map shows what the last changes.")
         )
-        for widget in (about, self.plans, self.table, self.state, buttons):
+        for widget in (about, self.plans, self.table, self.state):
             column.addWidget(widget)
-        self.resize(620, 620)
 
     def open_with(self, key: str) -> None:
         """List the plans from the oldest on. Tick the one with a key, and the one before it or else after it."""
@@ -78,15 +77,13 @@ class ComparisonWindow(QDialog):
             item.setData(KEY, plan.key)
             item.setCheckState(Qt.CheckState.Checked if index in (at, at - 1 if at else 1) else Qt.CheckState.Unchecked)
         self.plans.blockSignals(False)
-        self.show()
-        self.raise_()
+        self._is_open = True
         self._compare()
 
-    def reject(self) -> None:
+    def put_away(self) -> None:
         self._log.cancel()
-        self._is_stale = False
+        self._is_stale = self._is_open = False
         self._remove_map()
-        super().reject()
 
     def _compare(self) -> None:
         if self.task is not None:
@@ -124,7 +121,7 @@ class ComparisonWindow(QDialog):
         is_stale, self.task, self._is_stale = self._is_stale, None, False
         if is_stale:
             self._compare()
-        elif is_done and self.isVisible():
+        elif is_done and self._is_open:
             result = load_results(self._context, self._log)
             self._run = result.record.run
             self._fill(result)
@@ -138,11 +135,12 @@ class ComparisonWindow(QDialog):
             found = [cells[1:] for *_, cells in table.rows() if cells[0] == part]
             rows += [[tr(title if found else "No setting differs")], *found]
         self.table.setColumnCount(len(table.fields) - 1)
-        self.table.setHorizontalHeaderLabels(["", *table.fields[2:]])
+        self.table.setHorizontalHeaderLabels(["", *(fill(name, HEADING_LETTERS) for name in table.fields[2:])])
         self.table.setRowCount(len(rows))
         for row, cells in enumerate(rows):
             for column, text in enumerate(cells):
-                self.table.setItem(row, column, item := QTableWidgetItem(text))
+                self.table.setItem(row, column, item := QTableWidgetItem(fill(text, 20 if column else 18)))
+                item.setToolTip(f"<p>{html.escape(text)}</p>")
                 font = item.font()
                 font.setBold(len(cells) == 1)
                 item.setFont(font)

@@ -24,7 +24,7 @@ from qgis.PyQt.QtWidgets import (
 from ..engine.declarations.display_settings import DisplaySettings
 from ..engine.translating import tr
 from ..engine.wording import rounded, week_letter
-from .comparison import ComparisonWindow
+from .comparison import Comparison
 from .edit_bar import EditBar, tool_button
 from .file_actions import ask_and_open, ask_and_save
 from .messages import warn
@@ -79,10 +79,7 @@ class Panel(QgsDockWidget):
             "Plan again with this plan's layers and settings, and change some.",
             lambda: open_planner(self.plan),
         )
-        self.compare_button = tool_button(
-            "Compare…", "mActionOpenTable.svg", "Put the plans side by side.", self.compare
-        )
-        self.comparison: ComparisonWindow | None = None
+        self.comparison = Comparison(self.show_plan)
         self._marks = SelectionMarks(iface.mapCanvas())
         self.steps = _step_list()
         self.steps.itemClicked.connect(self._on_step)
@@ -92,19 +89,14 @@ class Panel(QgsDockWidget):
         for widget in (self.plan_box, self.routes, self.state, self.edit_bar):
             column.addWidget(widget)
         column.addLayout(buttons)
-        last_rows = (
-            self.play_button,
-            self.open_button,
-            self.save_button,
-            self.new_button,
-            self.copy_button,
-            self.compare_button,
-        )
-        for index, button in enumerate(last_rows):
+        for index, button in enumerate((self.play_button, self.open_button, self.save_button, self.new_button)):
             buttons.addWidget(button, *divmod(index, 3))
+        buttons.addWidget(self.copy_button, 1, 1, 1, 2)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.steps, tr("Steps"))
         self.tabs.addTab(page, tr("Routes"))
+        self.tabs.addTab(self.comparison, tr("Compare"))
+        self.tabs.currentChanged.connect(lambda _index: self._on_tab())
         self.setWidget(self.tabs)
 
         # Layers come and go in bunches, and get their records only after they have been added.
@@ -173,17 +165,10 @@ class Panel(QgsDockWidget):
         self.show_plan(key)
         self._pick(None)
 
-    def compare(self) -> None:
-        if self.comparison is None:
-            self.comparison = ComparisonWindow(self.show_plan, self)
-        self.comparison.open_with(self._key)
-
     def detach(self) -> None:
         """Let go of the project and the map, before the plugin is unloaded."""
         self._put_away()
         self.edit_bar.close_sessions()
-        if self.comparison is not None:
-            self.comparison.reject()
         self._timer.stop()
         for signal, slot in self._links:
             signal.disconnect(slot)
@@ -265,7 +250,6 @@ class Panel(QgsDockWidget):
         self.state.setText(state or (plan and tr(plan.trouble)) or hint)
         self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
         self.copy_button.setEnabled(plan is not None and plan.record is not None)
-        self.compare_button.setEnabled(len(self._plans or ()) > 1)
         self._marks.show(plan.selectable if plan and self.isVisible() else [])
         self.save_button.setEnabled(plan is not None and not (session and session.is_editing))
 
@@ -318,10 +302,18 @@ class Panel(QgsDockWidget):
         self._isolate(None)
         self.edit_bar.put_down_tools()
         self._marks.show([])
+        if self.tabs.currentWidget() is self.comparison:
+            self.tabs.setCurrentIndex(1)
+
+    def _on_tab(self) -> None:
+        if self.tabs.currentWidget() is self.comparison:
+            self.comparison.open_with(self._key)
+        else:
+            self.comparison.put_away()
 
     def _on_step(self, item: QTreeWidgetItem) -> None:
         if (step := item.data(0, DATA)) and Step(*step).algorithm == "compareplans" and len(self._plans or ()) > 1:
-            self.compare()
+            self.tabs.setCurrentWidget(self.comparison)
         elif step:
             self._open_step(Step(*step), self.plan)
 

@@ -9,16 +9,17 @@ import shapely
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
+from ..publishing.shift_map import street_name_field
 from ..publishing.specs import PublicMapSettings
 from ..results import Result
 from ..wording import counted
 
 
 def compose_day_map(layers: Mapping[str, Layer], settings: PublicMapSettings, progress: Progress) -> Result:
-    """Its contents are the days of the areas, their bounds in metres, and the CRS of those."""
+    """Its contents are the days of the areas, the streets' name field, the bounds in metres, and the CRS of those."""
     areas = layers["areas"]
     if not (areas.find("day") and len(areas)) or shapely.is_missing(areas.shapes).all():
         raise InputError(f'Layer "{areas.name}" has no areas with a field "day". Choose the Collection days of a week.')
     days = list(dict.fromkeys(areas.texts("day")))
-    contents = days, shapely.total_bounds(areas.shapes).tolist(), areas.crs
+    contents = days, street_name_field(layers, settings), shapely.total_bounds(areas.shapes).tolist(), areas.crs
     return Result({}, {"AREA_COUNT": len(days)}, (f"{counted(len(days), 'area')} on one page.",), {}, contents=contents)

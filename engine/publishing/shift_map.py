@@ -11,16 +11,21 @@ from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..results import Result
+from ..roads.reading import name_field_of
 from ..translating import tr
 from ..wording import counted, short_clock
 from .plan_layers import read_output
-from .specs import ShiftMapSettings
+from .specs import PublicMapSettings, ShiftMapSettings
 
 ROUNDING_S = 900
 
 
+def street_name_field(layers: Mapping[str, Layer], settings: PublicMapSettings) -> str:
+    return name_field_of(layers["roads"], settings.name_field) if "roads" in layers else ""
+
+
 def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, progress: Progress) -> Result:
-    """Its contents are each shift's name, legend entry and stops; their bounds in metres; and the CRS of those."""
+    """Its contents are each shift's name, legend entry and stops; the streets' name field; the bounds and their CRS."""
     layer = layers["visits"]
     visits = progress.wait_for(lambda: read_output(layer, VISITS))
     stops, shifts = visits[visits["kind"] == "collect"], []
@@ -30,6 +35,11 @@ def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, p
         shifts.append((name, tr(f"{name[:1].upper()}{name[1:]}: the truck comes here from {hours}"), len(own)))
     if len(shifts) < 2:
         raise InputError(f'Layer "{layer.name}" has collections in one shift at most. Choose a day and night plan.')
-    contents = shifts, shapely.total_bounds(stops["geometry"].to_numpy()).tolist(), layer.crs
+    contents = (
+        shifts,
+        street_name_field(layers, settings),
+        shapely.total_bounds(stops["geometry"].to_numpy()).tolist(),
+        layer.crs,
+    )
     summary = f"{counted(len(shifts), 'shift')} on one page."
     return Result({}, {"SHIFT_COUNT": len(shifts)}, (summary,), {}, contents=contents)

@@ -23,7 +23,7 @@ class ComparePlans(Algorithm):
     about = (
         "Puts two or more plans side by side: their totals, the settings in which they differ, and a map of the stops "
         "that are served on another day, in another shift, on another route, or no longer.",
-        'The "Compare" button of the Waste Router panel does the same for the plans in the project.',
+        'The "Compare" tab of the Waste Router panel does the same for the plans in the project.',
     )
 
     def compute(

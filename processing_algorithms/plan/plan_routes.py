@@ -12,6 +12,6 @@ class PlanRoutes(Algorithm):
     about = (
         "Plans collection routes along the streets. Each vehicle leaves its depot, collects, tips when it is full and "
         "after its last pick-up, and is back within the shift.",
-        "On the map, thick lines are collecting and dashed lines are driving. Zoom in for the stop numbers. A red "
-        "cross is a point that could not be served: its attributes say why.",
+        "On the map, solid lines are collecting and dashed lines are driving. Zoom in for the arrows and stop numbers. "
+        "A red cross is a point that could not be served: its attributes say why.",
     )

@@ -12,6 +12,6 @@ class PlanShifts(Algorithm):
     about = (
         "Decides which points are served by day and which by night, so that every resident can walk to a collection "
         "in both shifts, and plans the routes of each shift.",
-        "Day is orange and night is blue; a point in both colours is served in both. Each shift has a group of "
+        "Day is warm and night is cool; a point in orange and blue is served in both. Each shift has a group of "
         "layers, in which its walking circles can be switched on.",
     )

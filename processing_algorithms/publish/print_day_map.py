@@ -34,6 +34,6 @@ class PrintDayMap(PublicMapAlgorithm):
             label_areas(layers["week_areas"], "name", 15, priority=10)
             layers["areas"].setLabelsEnabled(False)
         if "roads" in layers:
-            style_streets(layers["roads"], answer.settings.name_field, 5)
+            style_streets(layers["roads"], answer.contents[1], 5)
         drawn = [layers[name] for name in ("week_areas", "roads", "areas") if name in layers]
         return public_map(project, answer, drawn, layers["areas"], max(-(-len(days) // 3), 2))

@@ -29,5 +29,5 @@ class PrintShiftMap(PublicMapAlgorithm):
 
         show_stops_by_shift(layers["visits"], answer.contents[0])
         if "roads" in layers:
-            style_streets(layers["roads"], answer.settings.name_field, 7)
+            style_streets(layers["roads"], answer.contents[1], 7)
         return public_map(project, answer, list(layers.values()), layers["visits"], 1 + len(answer.contents[0]) // 4)

@@ -17,7 +17,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from towns import Log, layer, plan, points, roads, table
+from towns import Log, layer, plan, points, roads, run, table
 
 from waste_router.processing_algorithms.language import load_translation
 from waste_router.processing_algorithms.provider import ALGORITHMS
@@ -49,13 +49,21 @@ def small_inputs(folder):
     made = plan(usual["ROADS"], usual["STOPS"], algorithm="planweek", ITERATIONS=1, REPORT=None).results
     usual |= {name: made[name] for name in ("ROUTES", "LEGS", "VISITS", "AREAS")}
     QgsProject.instance().addMapLayers([value for value in usual.values() if not isinstance(value, str)])
+    job = {name: usual[name] for name in ("ROADS", "STOPS", "DEPOTS")} | {"ITERATIONS": 1}
     usual = {name: value if isinstance(value, str) else value.id() for name, value in usual.items()}
+    files = [str(folder / f"{name}.gpkg") for name in ("near", "far")]
+    for path, radius in zip(files, (200, 50), strict=True):
+        sinks = {name.upper(): f"ogr:dbname='{path}' table=\"{name}\" (geom)" for name in ("routes", "visits")}
+        run("planshifts", **job, **sinks, RADIUS=radius)
+    usual["PLANS"] = [f"{path}|layername=routes" for path in files]
     anywhere = {"ITERATIONS": 5, "FILL_FIELD": "fill", "RADII": "100"}
     anywhere |= {"THRESHOLDS": "50", "DISTRICT_COUNT": 2, "ADD_LAYOUT": False, "RUNS": 1}
     own = {
         "estimateamounts": {"INPUT": usual["ROADS"], "POPULATION": usual["REGIONS"], "POPULATION_FIELD": "people"},
         "importosm": {"INPUT": str(folder / "town.osm")},
         "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},
+        "compareplans": {"VISITS": [f"{path}|layername=visits" for path in files]},
+        "printshiftmap": {"VISITS": f"{files[0]}|layername=visits"},
         "rankregions": {"POPULATION_FIELD": "people"},
     }
 

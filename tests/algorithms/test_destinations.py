@@ -238,6 +238,7 @@ calls_while_writing(new, int(whole * float(sys.argv[3])))
 
 
 @pytest.mark.parametrize("share", [0.15, 0.8])
+@pytest.mark.thorough(after=1)
 def test_run_that_is_killed_while_it_writes_leaves_one_whole_plan(tmp_path, share):
     done = subprocess.run([sys.executable, "-c", KILLED, Path(__file__).parents[1], tmp_path, str(share)], check=False)
     assert done.returncode == -signal.SIGKILL

@@ -42,6 +42,7 @@ WEEKS = {
 
 
 @pytest.mark.parametrize("kind", WEEKS)
+@pytest.mark.thorough(after=3)
 def test_a_planned_week_scores_as_it_was_planned(town, kind):
     week = town.week(**(job := WEEKS[kind](town)))
     scored = town.scored(week.results["VISITS"], **job)

@@ -1,13 +1,12 @@
 """`publishcalendar` turns a week into dates, files and a page. The page is tried in headless Chromium."""
 
 import csv
-import shutil
 import subprocess
-import time
 from datetime import date
 
 import openpyxl
 import pytest
+from browsers import look_up, opened
 from icalendar import Calendar
 from qgis.core import QgsProcessingException
 from towns import points, run, table
@@ -147,48 +146,6 @@ def test_a_plan_of_one_day_has_no_calendar(tmp_path):
         publish(run("planroutes", ITERATIONS=100, **Town(2).inputs()), tmp_path)
 
 
-@pytest.fixture
-def phone():
-    """Chromium with a phone's screen, and no network."""
-    webdriver = pytest.importorskip("selenium.webdriver", reason="it comes with Debian's own Python")
-    from selenium.webdriver.chrome.service import Service
-
-    options = webdriver.ChromeOptions()
-    for argument in (
-        "--headless=new",
-        "--no-sandbox",
-        "--disable-dev-shm-usage",
-        "--disable-background-networking",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
-    ):
-        options.add_argument(argument)
-    options.add_experimental_option(
-        "mobileEmulation", {"deviceMetrics": {"width": 360, "height": 640, "pixelRatio": 1}}
-    )
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
-        yield browser
-        assert browser.get_log("browser") == []
-
-
-def look_up(browser, *keys):
-    """Type into whatever has the focus, and return the answer."""
-    from selenium.webdriver.common.keys import Keys
-
-    for key in keys:
-        browser.switch_to.active_element.send_keys(getattr(Keys, key, key))
-    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
-    return browser.find_element("id", "answer").text
-
-
-def opened(browser, path):
-    browser.get(path.as_uri())
-    deadline = time.monotonic() + 60
-    while browser.switch_to.active_element.tag_name != "input" and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return browser
-
-
 def test_a_resident_finds_the_next_collections_of_both_shifts_by_keyboard(phone, tmp_path):
     town, attack = Town(3), "</script><img src=x onerror=alert(1)> Straße 7"
     addresses = {own: attack if own == "0-0" else f"{number} Élm Road" for number, own in enumerate(town.ids)}
@@ -214,6 +171,7 @@ def test_a_resident_finds_the_next_collections_of_both_shifts_by_keyboard(phone,
     assert phone.find_element("id", "status").text.startswith("Nothing matches")
 
 
+@pytest.mark.thorough
 def test_the_page_holds_all_of_guelph(phone, data, tmp_path):
     files = {
         "ROADS": "Streets.shp",

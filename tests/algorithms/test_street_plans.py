@@ -138,7 +138,7 @@ def test_directions_say_where_the_work_on_a_street_begins(tmp_path):
     made = run("planstreets", ROADS=streets, DEPOTS=points((0, 0)), SERVE_FIELD="grit", PASSES=1, ITERATIONS=50)
     layers = {name: made.results[name] for name in ("ROUTES", "LEGS", "VISITS")}
     run("routesheets", OUTPUT=str(tmp_path / "sheets.pdf"), ADD_LAYOUT=False, **layers)
-    assert re.search(r'Follow "Elm" +300\n.*Follow "Elm" +100 +1\n', text_of(tmp_path / "sheets.pdf"))
+    assert re.search(r'Follow "Elm" +300\s+07:00 +1 +Follow "Elm" +100 +\w', text_of(tmp_path / "sheets.pdf"))
 
 
 def test_plan_is_played_printed_and_exported(tmp_path):
@@ -153,6 +153,6 @@ def test_plan_is_played_printed_and_exported(tmp_path):
     layers |= {name: made.results[name] for name in ("LEGS", "UNSERVED")}
     run("routesheets", OUTPUT=str(tmp_path / "sheets.pdf"), ADD_LAYOUT=False, **layers)
     text = text_of(tmp_path / "sheets.pdf")
-    assert re.search(r"07:00\s+1\s+Elm, right kerb, 400 m\s+160", text)
+    assert re.search(r'07:00 +1 +Follow "Elm" +400 +Right kerb', text)
     assert "1.2 km served" in text
     assert "Unserved streets" in Path(made.results["REPORT"]).read_text()

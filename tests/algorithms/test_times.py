@@ -87,6 +87,7 @@ def test_price_on_turns_across_the_traffic_sends_the_truck_the_other_way_round(k
 
 @pytest.mark.parametrize("algorithm", ["planroutes", "planshifts"])
 @pytest.mark.parametrize("method", [0, 1, 2])
+@pytest.mark.thorough(after=2)
 def test_written_timetable_keeps_the_windows_and_the_break(algorithm, method):
     draw = random.Random(1)
     opens = [draw.choice([None, 7, 8, 9, 19, 20] if algorithm == "planshifts" else [None, 7, 8, 9]) for _ in range(80)]

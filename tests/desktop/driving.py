@@ -59,9 +59,11 @@ def _finish():
     iface.actionExit().trigger()
 
 
-def picture(name):
+def picture(name, window=None):
     if folder := os.environ.get("DESKTOP_PICTURES"):
         QApplication.primaryScreen().grabWindow(0).save(f"{folder}/{name}.png")
+        if window is not None:
+            window.grab().save(f"{folder}/{name}-window.png")
 
 
 def until(condition, seconds=400):

@@ -61,7 +61,7 @@ def add_files(window):
 
 def page(window, name):
     yield from checked()
-    picture(name)
+    picture(name, window)
     frame = window.frameGeometry()
     findings.setdefault("fits", []).append(QApplication.primaryScreen().geometry().contains(frame))
 

@@ -33,6 +33,12 @@ def new_profile(folder, plugins):
     return profile
 
 
+def with_plugin(folder):
+    profile = new_profile(folder, ["waste_router", "processing"])
+    (profile / "python" / "plugins" / "waste_router").symlink_to(Path(waste_router.__file__).parent)
+    return profile
+
+
 def desktop(folder, script, screen="1366x768", **variables):
     environment = {key: value for key, value in os.environ.items() if key != "QT_QPA_PLATFORM"}
     environment |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PATH": f"{sys.base_prefix}/bin:/usr/bin:/bin"}
@@ -51,17 +57,18 @@ def desktop(folder, script, screen="1366x768", **variables):
 
 
 def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inputs(tmp_path):
-    profile = new_profile(tmp_path, ["waste_router", "processing"])
-    (profile / "python" / "plugins" / "waste_router").symlink_to(Path(waste_router.__file__).parent)
+    profile = with_plugin(tmp_path)
     first = desktop(tmp_path, "first_day.py")
     assert first["waypoints"] > len(first["saved"]) > 500
     assert first["saved"] != first["planned"]
+    assert first["controller_stays"] is False
+    assert "another route" in first["compared"]
     assert (tmp_path / "office" / "sheets.pdf").read_bytes().startswith(b"%PDF")
 
     office = (tmp_path / "office").rename(tmp_path / "bureau d'été")
     shutil.rmtree(profile / "waste_router_sample")
     second = desktop(tmp_path, "second_day.py")
-    assert second["plans"] == ["Spring plan", "Plan day and night shifts"]
+    assert second["plans"] == ["Spring plan", "Day and night plan"]
     assert (second["reopened"], second["empty"], second["barriers"]) == (first["saved"], [], 1)
     assert [stop for stop, _ in second["moved"]] == [stop for stop, _ in first["saved"]]
     with closing(sqlite3.connect(office / "Spring plan.gpkg")) as plan:
@@ -71,14 +78,27 @@ def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inp
     assert (office / "again.pdf").stat().st_size > 10_000
 
 
+@pytest.mark.thorough
 def test_the_sample_week_is_edited_on_the_map_of_days_published_and_opened_again(tmp_path):
-    profile = new_profile(tmp_path, ["waste_router", "processing"])
-    (profile / "python" / "plugins" / "waste_router").symlink_to(Path(waste_router.__file__).parent)
+    with_plugin(tmp_path)
     found = desktop(tmp_path, "week.py")
     assert (found["planned"][found["house"]], found["edited"][found["house"]]) == ("Wed", "Thu")
     assert found["reopened"] == found["edited"]
     assert found["calendars"] == len(list((tmp_path / "office" / "calendars").glob("*.pdf"))) == 10
     assert (tmp_path / "office" / "days.pdf").stat().st_size > 10_000
+
+
+@pytest.mark.thorough
+def test_guelphs_shapefiles_become_a_printed_week_in_25_clicks_and_5_typed_values(data, tmp_path):
+    with_plugin(tmp_path)
+    found = desktop(tmp_path, "own_town.py", DESKTOP_SEARCH_S="5")
+    assert (found["clicks"] <= 25, found["typed"] <= 5, all(found["fits"])) == (True, True, True)
+    assert (found["fields"]["direction_field"], found["one_way"]) == ("ONE_WAY", "32 one-way streets.")
+    assert any("points are over 100 m from a street; 400 m reaches all but" in own for own in found["foreseen"])
+    assert not any("over 100 m" in own for own in found["cured"])
+    office = tmp_path / "office"
+    assert found["plan"] == ["Guelph 2027", str(office / "Guelph 2027.gpkg")]
+    assert [own.read_bytes()[:4] for own in office.glob("*.pdf")] == [b"%PDF"] * 2
 
 
 @pytest.mark.skipif(not os.environ.get("WASTE_ROUTER_TEST_INSTALL"), reason="it downloads; make test-ltr runs it")

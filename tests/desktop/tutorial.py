@@ -46,12 +46,12 @@ def tutorial():
     choose_step("Print route sheets")
     findings["pages"] = (yield from run_dialog(OUTPUT=str(office / "sheets.pdf"), ROUTE_IDS="2"))["PAGE_COUNT"]
 
-    panel().compare_button.click()
+    panel().tabs.setCurrentWidget(panel().comparison)
     yield from driving.until(panel().comparison.table.rowCount, 60)
     yield from pause()
     picture("compared")
     findings["compared"] = panel().comparison.state.text()
-    panel().comparison.close()
+    panel().tabs.setCurrentIndex(1)
     later(panel().save_button.click)
     yield from driving.choose_file(office / "Spring plan.gpkg")
     findings["saved"] = driving.routes_of_stops()

@@ -159,6 +159,7 @@ def test_plan_refuses_one_stop_more_than_the_limit(tmp_path, sample_command):
 
 
 @pytest.mark.parametrize("name", ["Müller", "two words", "臺北市"])
+@pytest.mark.thorough(after=1)
 def test_import_and_plan_in_any_folder(tmp_path, name):
     (folder := tmp_path / name).mkdir()
     town, plan, osm = (folder / f"{name}{ending}" for ending in (".gpkg", " plan.gpkg", ".osm.gz"))

@@ -10,6 +10,7 @@ from waste_router.engine.routing.vrplib_files import read_problem
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.thorough(after=1)
 def test_small_case_with_all_rules_is_within_five_percent_of_the_optimum(seed):
     problem = fleet_problem(seed, 4)
     score, exact = evaluate(problem, genetic_algorithm(problem, Budget(), 1, SILENT)), solve_exactly(problem)

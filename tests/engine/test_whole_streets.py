@@ -38,6 +38,7 @@ def test_all_waste_of_guelph_s_census_is_collected_or_listed(data):
     assert (found, row["Left (km)"] < 7) == (pytest.approx(whole), True)
 
 
+@pytest.mark.thorough
 def test_one_vehicle_on_both_kerbs_of_guelph_is_near_the_optimum(data):
     row, optimum_km = whole_streets.guelph_postman(iterations=100)
     assert optimum_km - 0.01 <= row["Driven (km)"] <= 1.005 * optimum_km

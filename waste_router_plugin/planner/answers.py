@@ -10,6 +10,7 @@ from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVector
 
 from ...engine.declarations.fleet_settings import FLEET
 from ...engine.declarations.route_settings import VehicleSettings
+from ...engine.declarations.options import Choice
 from ...engine.translating import tr
 from ...processing_algorithms.crs import crs_named
 from .kinds import IN_THE_FLEET_TABLE, KINDS, Kind
@@ -80,10 +81,10 @@ class Answers:
         self.chosen = [own for own in self.chosen if own != name]
 
     def settings(self) -> dict[str, Any]:
-        declared = self.kind.settings.items()
-        return {
-            name: self.values.get(name, default) for name, (default, _) in declared if name not in IN_THE_FLEET_TABLE
-        }
+        """Return the job's settings. Processing takes a Python enum for no value, so a choice is its number."""
+        values = {name: self.values.get(name, default) for name, (default, _) in self.kind.settings.items()}
+        values = {name: value for name, value in values.items() if name not in IN_THE_FLEET_TABLE}
+        return {name: int(value) if isinstance(value, Choice) else value for name, value in values.items()}
 
     def chosen_layer(self, name: str, project: QgsProject) -> QgsVectorLayer | None:
         layer = project.mapLayer(self.values.get(name) or "")

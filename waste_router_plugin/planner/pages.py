@@ -149,10 +149,10 @@ class RulesPage(Page):
         for heading, (box, rows) in self._groups.items():
             texts = {name: f"{heading} {name} {row.label.text()} {row.help}".casefold() for name, row in rows.items()}
             found = {name for name, own in texts.items() if all(word in own for word in words)}
-            box.setCollapsed(False)
-            for name, row in rows.items():
-                row.set_visible(name in found)
+            # Unfolding shows every row.
             box.setCollapsed(not words)
+            for name, row in rows.items() if words else ():
+                row.set_visible(name in found)
             box.setVisible(bool(found))
             is_any_found |= bool(found)
         self._none.setText(tr("No further rule has these words. The other pages have the usual ones."))

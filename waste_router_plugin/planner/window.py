@@ -77,12 +77,10 @@ class PlannerWindow(QDialog):
             (self._project.cleared, self._on_project),
             (self._project.readProject, self._on_project),
             (QApplication.instance().focusChanged, self._on_focus),
-        ]
-        for signal, slot in (
-            *self._links,
             (self.form.changed, self._on_answer),
             (self.checker.checked, self._on_advice),
-        ):
+        ]
+        for signal, slot in self._links:
             signal.connect(slot)
         self._settling = QTimer(self)
         self._settling.setSingleShot(True)

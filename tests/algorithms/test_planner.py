@@ -1,0 +1,253 @@
+"""The planner window, on a real canvas and project."""
+
+import sqlite3
+import time
+from contextlib import closing
+from dataclasses import fields
+
+import pytest
+from grids import grid
+from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsRectangle
+from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QKeyEvent
+from qgis.PyQt.QtWidgets import QPushButton, QWidget
+from towns import EAST, NORTH, points, roads
+
+from waste_router.engine.declarations.headings import OWN_HEADING, heading_of
+from waste_router.engine.declarations.table_columns import FLEET_COLUMNS, STREAM_COLUMNS
+from waste_router.engine.exchange.findings import Weight
+from waste_router.engine.inputs.fleet_table import COLUMNS
+from waste_router.engine.week.streams import Stream
+from waste_router.waste_router_plugin.planner.answers import Answers
+from waste_router.waste_router_plugin.planner.kinds import IN_THE_FLEET_TABLE, KINDS
+from waste_router.waste_router_plugin.planner.presets import PRESETS
+from waste_router.waste_router_plugin.planner.scenarios import answers_for
+from waste_router.waste_router_plugin.planner.window import PlannerWindow
+from waste_router.waste_router_plugin.project_plans import plans_in
+from waste_router.waste_router_plugin.steps import scenario_of
+
+
+def settle(window):
+    end, deadline = time.monotonic() + 0.15, time.monotonic() + 300
+    while (time.monotonic() < end or window.checker.is_busy or window.run) and time.monotonic() < deadline:
+        QgsApplication.processEvents()
+        time.sleep(0.005)
+
+
+def place(window, role, x, y):
+    """By keyboard: Enter takes the middle of the map."""
+    canvas = window._iface.mapCanvas()
+    canvas.setExtent(QgsRectangle.fromCenterAndSize(QgsPointXY(EAST + x, NORTH + y), 100, 100))
+    window.rows[role].editor.pick_button.click()
+    assert not window.isVisible()
+    canvas.mapTool().keyPressEvent(
+        QKeyEvent(QKeyEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier.NoModifier)
+    )
+    assert window.isVisible()
+
+
+def plan(window):
+    window.list.setCurrentRow(window.list.count() - 1)
+    settle(window)
+    assert window.next_button.isEnabled(), window.findings
+    window.next_button.click()
+    settle(window)
+    assert [own.text for own in window.last_run.findings if own.weight == Weight.STOP] == []
+    return window.last_run.plan
+
+
+def texts(window, weight):
+    return [own.text for own in window.findings if own.weight == weight]
+
+
+def cure(window, text):
+    next(own for own in window.last_page.findings.buttons if own.text() == text).click()
+    settle(window)
+
+
+@pytest.fixture
+def window(qgis_iface, tmp_path, monkeypatch):
+    monkeypatch.setattr("waste_router.waste_router_plugin.planner.checking.PAUSE_MS", 20)
+    bar = QgsMessageBar()
+    monkeypatch.setattr(qgis_iface, "messageBar", lambda: bar)
+    project, lines = QgsProject.instance(), grid(2)
+    streets = roads(
+        *lines,
+        FROM_ST=["Elm Street"] * 12,
+        ST_NAME=[f"Street {number}" for number in range(12)],
+        DIRECTION=["N", "S", "E", "W"] * 3,
+        TrafDir=["FT"] + ["B"] * 11,
+        Speed_Limit=[30] * 11 + [50],
+    )
+    bins = points((50, 4), (150, 104), (104, 150), (50, 330), title="Public bins", bin_id=list("abcd"), kg=[5, 6, 7, 8])
+    project.addMapLayers([roads([(0, 0), (9, 9)]).clone(), streets, bins])
+    qgis_iface.mapCanvas().setDestinationCrs(streets.crs())
+    made = PlannerWindow(qgis_iface, lambda plan: None)
+    made.open_with(Answers(values={"iterations": 50}, folder=str(tmp_path), prints={"sheets": False, "map": False}))
+    yield made
+    made.detach()
+    settle(made)
+    project.clear()
+
+
+def test_layers_and_fields_are_suggested_and_the_users_choice_stands(window):
+    settle(window)
+    boxes = {name: row.editor.widget for name, row in window.rows.items()}
+    shown = {name: box.currentField() for name, box in boxes.items() if hasattr(box, "currentField")}
+    assert {name: field for name, field in shown.items() if field} == {
+        "direction_field": "TrafDir",
+        "speed_field": "Speed_Limit",
+        "name_field": "ST_NAME",
+        "id_field": "bin_id",
+        "amount_field": "kg",
+    }
+    notes = [window.rows[name].note.text() for name in ("direction_field", "speed_field", "amount_field")]
+    assert notes == ["1 one-way street.", "30 to 50 km/h.", "26 in all."]
+    window.rows["direction_field"].editor.widget.setField("")
+    settle(window)
+    assert window.rows["direction_field"].note.text() == "Every street is two-way."
+    assert texts(window, Weight.DOUBT)[0].startswith('Field "TrafDir" of layer "streets" is not used.')
+
+
+def test_what_will_go_wrong_is_foreseen_cured_and_then_does_not_happen(window, tmp_path):
+    settle(window)
+    window.list.setCurrentRow(5)
+    assert texts(window, Weight.STOP) == ["There is no depot yet. Choose a layer, or click it on the map."]
+    assert not window.next_button.isEnabled()
+    place(window, "depots", 0, 0)
+    window.rows["fleet"].editor.grid.item(0, 2).setText("6,5")
+    settle(window)
+    far, heavy = sorted(texts(window, Weight.LOSS))
+    assert far == "1 point is over 100 m from a street; 150 m reaches all."
+    assert heavy.startswith('Left out: 1 point too much for any vehicle. At "c": It holds 7')
+    cure(window, "Allow 150 m")
+    cure(window, "Collect them in parts")
+    assert texts(window, Weight.LOSS) == []
+    window.form.answers.name = "Spring: <new>"
+    made = plan(window)
+    assert (made.title, made.path) == ("Spring   new", tmp_path / "Spring   new.gpkg")
+    with closing(sqlite3.connect(made.path)) as file:
+        served = file.execute("select stop_id, sum(amount) from visits where kind = 'collect' group by 1").fetchall()
+        assert dict(served) == pytest.approx({"a": 5, "b": 6, "c": 7, "d": 8})
+        assert file.execute("select name from input_depots").fetchall() == [("Depot",)]
+
+
+def test_too_small_a_fleet_is_foreseen(window):
+    place(window, "depots", 0, 0)
+    window.rows["fleet"].editor.grid.item(0, 1).setText("1")
+    for name, value in (("service_seconds", 3000), ("shift_hours", 1.5), ("max_snap", 150)):
+        window.rows[name].editor.widget.setValue(value)
+    settle(window)
+    assert texts(window, Weight.LOSS)[0].startswith(
+        "The work will take about 3 routes a day, and the fleet (truck) can"
+    )
+    cure(window, "Use as many as needed")
+    assert texts(window, Weight.LOSS) == []
+
+
+def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off(window):
+    project = QgsProject.instance()
+    place(window, "depots", 0, 0)
+    window.pages[3].presets.setCurrentText("Side loader")
+    window.pages[3].keeps_left.setChecked(True)
+    assert "examples" in window.pages[3]._warning.text()
+    first = plan(window)
+    assert (first.record.settings["KERB"], first.record.settings["SERVICE_SECONDS"]) == (2, 15)
+    window.open_with(answers_for(*scenario_of(first, project), first.title, window.form.answers, project))
+    assert window.form.answers.places["depots"] == [pytest.approx([EAST, NORTH])]
+    grid_of_fleet = window.rows["fleet"].editor.grid
+    assert [grid_of_fleet.item(0, column).text() for column in range(3)] == ["side loader", "", "9000"]
+    grid_of_fleet.item(0, 2).setText("8")
+    second = plan(window)
+    assert second.record.settings == first.record.settings
+    assert [sum(route["trips"] for route in own.layers["routes"].getFeatures()) for own in (first, second)] == [1, 3]
+    assert {own.title: own.is_drawn(project) for own in plans_in(project)} == {"Day plan": False, "Day plan 2": True}
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "preset", "files"),
+    [
+        ("planshifts", "Rear loader", {"map.pdf"}),
+        ("planweek", "Container truck", {"map.pdf"}),
+        ("planstreets", "Sweeper", {"sheets.pdf", "phone pages"}),
+        ("planroutes", "Handcart", set()),
+    ],
+)
+def test_each_kind_of_plan_is_saved_and_printed(window, tmp_path, algorithm, preset, files):
+    window.kinds.buttons[algorithm].setChecked(True)
+    place(window, "depots", 0, 0)
+    place(window, "disposal", 200, 200)
+    window.pages[3].presets.setCurrentText(preset)
+    for key, box in window.last_page.prints.items():
+        box.setChecked(any(name.startswith(key[:3]) for name in files))
+    made = plan(window)
+    assert made.record.algorithm == algorithm
+    assert {own["vehicle_type"] for own in made.layers["routes"].getFeatures()} == {preset.lower()}
+    assert {path.name.partition(" - ")[2] for path in tmp_path.iterdir() if " - " in path.name} == {
+        "report.html",
+        *files,
+    }
+
+
+def test_answers_come_back_with_the_project_and_outlast_the_loss_of_other_layers(window, tmp_path):
+    project = QgsProject.instance()
+    settle(window)
+    window.kinds.buttons["planweek"].setChecked(True)
+    place(window, "depots", 7, 9)
+    (streams := window.rows["streams"].editor).add_button.click()
+    streams.grid.item(0, 0).setText("organics")
+    window.rows["break_minutes"].editor.widget.setValue(25)
+    project.removeMapLayer(next(own for own in project.mapLayers().values() if own.featureCount() == 1))
+    settle(window)
+    before = window.form.answers
+    assert before.values["direction_field"] == "TrafDir"
+    assert project.write(str(tmp_path / "town.qgz"))
+    project.clear()
+    assert window.form.answers == Answers()
+    assert project.read(str(tmp_path / "town.qgz"))
+    after = window.form.answers
+    assert (after.algorithm, after.places, after.tables) == ("planweek", before.places, before.tables)
+    assert (after.values["break_minutes"], after.values["roads"]) == (25, before.values["roads"])
+
+
+def test_cancel_leaves_no_file(window, tmp_path):
+    place(window, "depots", 0, 0)
+    window.list.setCurrentRow(5)
+    settle(window)
+    window.next_button.click()
+    window.close_button.click()
+    settle(window)
+    assert [own.text for own in window.last_run.findings] == ["Cancelled. No plan was made."]
+    assert (list(tmp_path.iterdir()), plans_in(QgsProject.instance())) == ([], [])
+
+
+def test_search_finds_rules_under_their_headings(window):
+    window.list.setCurrentRow(4)
+    page = window.pages[4]
+    page.search.setText("break begins")
+    QgsApplication.processEvents()
+    assert {name for name, row in page.rows.items() if row.editor.widget.isVisible()} == {"break_from", "break_to"}
+
+
+@pytest.mark.parametrize("algorithm", KINDS)
+def test_every_declaration_has_one_widget_that_tab_reaches(window, algorithm):
+    window.kinds.buttons[algorithm].setChecked(True)
+    kind = KINDS[algorithm]
+    declared = {*kind.layers, *kind.settings} - set(IN_THE_FLEET_TABLE)
+    assert sorted(name for page in window.pages for name in page.rows) == sorted(declared)
+    assert OWN_HEADING not in map(heading_of, declared)
+    chain, widget = [], window.list
+    while (widget := widget.nextInFocusChain()) is not window.list:
+        chain.append(widget)
+    order = [chain.index(row.editor.focus) for page in window.pages[:4] for row in page.rows.values()]
+    assert order == sorted(order)
+    assert max(order) < chain.index(window.next_button)
+    assert not any(own.autoDefault() for own in window.findChildren(QPushButton))
+    assert not any("color" in own.styleSheet() for own in window.findChildren(QWidget) if own.objectName() in declared)
+
+
+def test_tables_and_presets_use_the_engines_columns():
+    assert {own.name for own in FLEET_COLUMNS} == set(COLUMNS) - {"role", "no_driving"}
+    assert {own.name for own in STREAM_COLUMNS} == {own.name for own in fields(Stream)} - {"origin"}
+    assert {name for preset in PRESETS.values() for name in preset.vehicle} <= set(COLUMNS)
