@@ -46,6 +46,7 @@ PARTS = {
     "start": streets.starting,
     "overhead": streets.overhead,
     "streets": streets.whole_runs,
+    "sheets": streets.sheets,
     "shifts": shifts.least_driving,
     "assigning": shifts.assigning_time,
     "ants-small": ants.small_tours,

@@ -13,7 +13,7 @@ from typing import Any
 
 from . import towns
 from .harness import Row
-from .in_qgis import clean_profile, plan_in_qgis, qgis_desktop, qgis_process
+from .in_qgis import PLANS, clean_profile, plan_in_qgis, qgis_desktop, qgis_process
 
 
 def overhead() -> Iterator[Row]:
@@ -53,3 +53,13 @@ def whole_runs() -> Iterator[Row]:
         plan_in_qgis(home, "Overhead", towns.cambridge() | {"iterations": 1})
         for title, job in (("Cambridge", towns.cambridge), ("District", towns.district), ("Guelph", towns.guelph)):
             yield plan_in_qgis(home, title, job())
+
+
+def sheets() -> Iterator[Row]:
+    """The route sheets of all of Guelph, as a whole process. They go to build/bench."""
+    with clean_profile() as home:
+        routes = plan_in_qgis(home, "Guelph", towns.guelph())["Routes"]
+        layers = [f"{name.upper()}={PLANS / 'guelph.gpkg'}|layername={name}" for name in ("routes", "legs", "visits")]
+        others = f"ROADS={towns.guelph()['roads']}", f"OUTPUT={PLANS / 'guelph.pdf'}", "ADD_LAYOUT=false"
+        results, seconds, _ = qgis_process(home, "run", "wasterouter:routesheets", "--", *layers, *others)
+    yield {"Routes": routes, "Pages": results["PAGE_COUNT"], "Seconds": seconds}

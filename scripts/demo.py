@@ -22,6 +22,7 @@ from qgis.PyQt.QtCore import QRect, QSize, Qt
 from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
 from waste_router.engine.sample import CREDIT
+from waste_router.engine.shifts.outputs import ASSIGNED
 from waste_router.processing_algorithms.provider import WasteRouterProvider
 from waste_router.waste_router_plugin.sample_project import ALGORITHM, load_sample
 
@@ -59,7 +60,7 @@ def draw_maps(project: QgsProject, streets: QgsMapLayer, path: Path) -> None:
     nodes = [node for node in project.layerTreeRoot().children()[0].children() if node.isVisible()]
     panels = {node.name(): node.checkedLayers() for node in nodes if isinstance(node, QgsLayerTreeGroup)}
     panels["points by shift; red crosses are out of reach"] = [
-        n.layer() for n in nodes if n.name() not in panels and n.layer().isSpatial()
+        node.layer() for node in nodes if node.name() == ASSIGNED.label
     ]
     maps = [render([*layers, streets], extent) for layers in panels.values()]
 

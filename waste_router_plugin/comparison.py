@@ -36,7 +36,8 @@ from .messages import text_label
 from .project_plans import plans_in, remove_layers
 
 KEY = Qt.ItemDataRole.UserRole
-HEADING_LETTERS = 14
+LETTERS = 11
+"""Of a line in a cell, so that two plans fit the panel."""
 _PARTS = {"totals": "Totals", "settings": "Settings that differ"}
 
 
@@ -58,7 +59,6 @@ class Comparison(QWidget):
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.setWordWrap(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setStretchLastSection(True)
         column = QVBoxLayout(self)
         about = text_label(
             tr("Tick the plans. Each is compared with the first, and the map shows what the last changes.")
@@ -135,11 +135,11 @@ class Comparison(QWidget):
             found = [cells[1:] for *_, cells in table.rows() if cells[0] == part]
             rows += [[tr(title if found else "No setting differs")], *found]
         self.table.setColumnCount(len(table.fields) - 1)
-        self.table.setHorizontalHeaderLabels(["", *(fill(name, HEADING_LETTERS) for name in table.fields[2:])])
+        self.table.setHorizontalHeaderLabels(["", *(fill(name, LETTERS) for name in table.fields[2:])])
         self.table.setRowCount(len(rows))
         for row, cells in enumerate(rows):
             for column, text in enumerate(cells):
-                self.table.setItem(row, column, item := QTableWidgetItem(fill(text, 20 if column else 18)))
+                self.table.setItem(row, column, item := QTableWidgetItem(fill(text, LETTERS + 3 * (not column))))
                 item.setToolTip(f"<p>{html.escape(text)}</p>")
                 font = item.font()
                 font.setBold(len(cells) == 1)

@@ -25,7 +25,7 @@ def colours_of(routes: pd.DataFrame, patches: Patches, shifts: Sequence[str], ke
     colours: dict[int, str] = {}
     for one, other in patches.neighbours:
         beside[one].append(other)
-    for _, peers in routes.groupby(peers_of(routes).to_numpy()):
+    for _, peers in routes.groupby(peers_of(routes, of_any_stream=True).to_numpy()):
         palette, ids = palettes.get(peers["shift"].iloc[0], PALETTE), peers["route_id"].tolist()
         colours |= {own: kept[own] for own in ids if own in kept}
         uses = Counter(colours[own] for own in ids if own in colours)

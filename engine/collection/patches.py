@@ -28,9 +28,9 @@ class Patches(NamedTuple):
     """The routes that touch, in both orders."""
 
 
-def peers_of(routes: pd.DataFrame) -> pd.Series:
+def peers_of(routes: pd.DataFrame, *, of_any_stream: bool = False) -> pd.Series:
     """Number the groups of peers, by route ID."""
-    keys = ["shift", *(["week", "day", "stream"] if routes["day"].notna().any() else [])]
+    keys = ["shift", *(["week", "day", *["stream"] * (not of_any_stream)] if routes["day"].notna().any() else [])]
     return routes.groupby(keys, sort=False).ngroup().set_axis(routes["route_id"])
 
 

@@ -1,6 +1,7 @@
 // The map follows the step that the driver has reached, and the phone remembers which that is.
 "use strict";
 const LEAST_VIEW_M = 320;
+const FAR_M_PER_PIXEL = 2.5;
 const map = document.querySelector("svg");
 const whole = map.getAttribute("viewBox");
 const rows = [...document.querySelectorAll("li.step")];
@@ -12,6 +13,7 @@ function look(view) {
   map.setAttribute("viewBox", view);
   const perPixel = 1 / map.getScreenCTM().a;
   map.style.setProperty("--px", perPixel + "px");
+  map.classList.toggle("far", perPixel > FAR_M_PER_PIXEL);
   // Each name is written where it fits on its street, and covers no other.
   const frame = map.getBoundingClientRect();
   const taken = [];
@@ -20,7 +22,7 @@ function look(view) {
     const isInside = spot.x > frame.left && spot.x < frame.right && spot.y > frame.top && spot.y < frame.bottom;
     const fits = !name.dataset.room || name.dataset.room / perPixel > 4 * name.textContent.length;
     const gap = (other) => Math.hypot(other.spot.x - spot.x, other.spot.y - spot.y);
-    const room = name.dataset.room ? 45 : 14;
+    const room = name.dataset.room ? 45 : 22;
     const isFree = !taken.some((other) => gap(other) < (other.text === name.textContent ? 200 : room));
     name.style.display = isInside && fits && isFree ? "inline" : "none";
     if (isInside && fits && isFree) taken.push({ spot, text: name.textContent });

@@ -19,6 +19,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QSize
 from towns import EAST, NORTH, plan, points, roads, run
+from weeks import Town, two_streams
 
 from waste_router.engine.palette import PALETTE, SHIFT_PALETTES, difference
 
@@ -153,3 +154,10 @@ def test_the_day_and_night_map_gives_each_shifts_hours(panel, tmp_path):
     ]
     with pytest.raises(QgsProcessingException, match="one shift at most"):
         run("printshiftmap", VISITS=plan(roads(*grid(1)), points((50, 4))).results["VISITS"])
+
+
+def test_the_streams_of_one_day_differ_in_colour():
+    routes = Town(3).week(STREAMS=two_streams()).routes
+    by_day = routes.groupby(["week", "day"])["colour"]
+    assert by_day.size().max() > 1
+    assert by_day.nunique().tolist() == by_day.size().tolist()

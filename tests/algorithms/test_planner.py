@@ -228,6 +228,7 @@ def test_search_finds_rules_under_their_headings(window):
     page.search.setText("break begins")
     QgsApplication.processEvents()
     assert {name for name, row in page.rows.items() if row.editor.widget.isVisible()} == {"break_from", "break_to"}
+    assert page.rows["break_minutes"].editor.widget.text() == "0"
 
 
 @pytest.mark.parametrize("algorithm", KINDS)

@@ -9,8 +9,8 @@ from typing import Any
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
 
 from ...engine.declarations.fleet_settings import FLEET
-from ...engine.declarations.route_settings import VehicleSettings
 from ...engine.declarations.options import Choice
+from ...engine.declarations.route_settings import VehicleSettings
 from ...engine.translating import tr
 from ...processing_algorithms.crs import crs_named
 from .kinds import IN_THE_FLEET_TABLE, KINDS, Kind

@@ -91,7 +91,8 @@ class SettingEditor(Editor):
             widget.setDecimals(0 if isinstance(default, int) else 3)
             widget.setRange(option.least, option.most)
             widget.setClearValue(default)
-            widget.setSpecialValueText(tr("Automatic") if name == "time_limit" else "")
+            if name == "time_limit":
+                widget.setSpecialValueText(tr("Automatic"))
             signal, self._put = widget.valueChanged, lambda value: value == widget.value() or widget.setValue(value)
         super().__init__(form, name, widget)
         signal.connect(lambda value: form.set(name, int(value) if type(default) is int else value))
