@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from waste_router.engine.declarations.method_settings import AS_PUBLISHED, MethodSettings
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.methods.published.ant_colony import ColonyParameters, ant_colony
+from waste_router.engine.routing.methods.published.ant_colony import ant_colony
 from waste_router.engine.routing.problem import Problem, Task, VehicleType
 from waste_router.engine.routing.solving import checked_score
 from waste_router.engine.routing.vrplib_files import depot_problem, read_problem
@@ -23,13 +24,13 @@ from .harness import Row, data, gap_percent, one_core_each
 OPTIMA = {"d1291.tsp": 50801, "ftv170.atsp": 2755}
 STUDIED: dict[str, tuple[Any, ...]] = {
     "ants": (2, 3, 5, 10, 15),
-    "decay": (0.1, 0.3, 0.5, 0.9),
-    "greed": (0.85, 0.9, 0.95, 0.99, 1.0),
+    "trail_decay": (0.1, 0.3, 0.5, 0.9),
+    "q0": (0.85, 0.9, 0.95, 0.99, 1.0),
 }
 RUNS = range(1, 6)
 
 
-def _length(problem: Problem, budget: Budget, seed: int, parameters: ColonyParameters | None = None) -> float:
+def _length(problem: Problem, budget: Budget, seed: int, parameters: MethodSettings = AS_PUBLISHED) -> float:
     return checked_score(problem, ant_colony(problem, budget, seed, SILENT, parameters)).distance_m
 
 
@@ -61,9 +62,9 @@ def large_tours() -> Iterator[Row]:
 def parameter_study() -> Iterator[Row]:
     """The paper's Table 2 on d1291: all 100 combinations, five runs each of 150 ant tours."""
     problem = read_problem(data("tsplib") / "d1291.tsp")
-    combinations = [ColonyParameters(*values) for values in product(*STUDIED.values())]
+    combinations = [MethodSettings(**dict(zip(STUDIED, values, strict=True))) for values in product(*STUDIED.values())]
 
-    def measure(parameters: ColonyParameters) -> list[float]:
+    def measure(parameters: MethodSettings) -> list[float]:
         return [_length(problem, Budget(iterations=150 // parameters.ants), seed, parameters) for seed in RUNS]
 
     lengths = dict(zip(combinations, one_core_each(measure, combinations), strict=True))

@@ -14,9 +14,10 @@ import pandas as pd
 from waste_router.engine.bins.fill_rates import FULL
 from waste_router.engine.bins.fill_state import WAITS, current_bins, read_fill_state, statuses
 from waste_router.engine.bins.settings import FillSettings
+from waste_router.engine.declarations.method_settings import AS_PUBLISHED, MethodSettings
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.routing.methods.published.particle_swarm import PUBLISHED, SwarmParameters, particle_swarm
+from waste_router.engine.routing.methods.published.particle_swarm import particle_swarm
 from waste_router.engine.routing.problem import Problem
 from waste_router.engine.routing.solving import checked_score, solve
 from waste_router.engine.routing.vrplib_files import read_problem
@@ -50,7 +51,7 @@ def _instance(name: str) -> Problem:
     return read_problem(data("cvrp") / f"{name}.vrp")
 
 
-def _swarm_run(problem: Problem, seed: int, parameters: SwarmParameters = PUBLISHED) -> tuple[float, float]:
+def _swarm_run(problem: Problem, seed: int, parameters: MethodSettings = AS_PUBLISHED) -> tuple[float, float]:
     """Return the distance and the seconds of a run to its last iteration."""
     began = time.perf_counter()
     plan = particle_swarm(problem, Budget(), seed, SILENT, parameters)
@@ -71,7 +72,7 @@ def sigma() -> Iterator[Row]:
 
     def measure(value: float) -> Row:
         gaps = [
-            gap_percent(_swarm_run(_instance(name), seed, replace(PUBLISHED, sigma=value))[0], PAPERS_BEST[name])
+            gap_percent(_swarm_run(_instance(name), seed, MethodSettings(sigma=value))[0], PAPERS_BEST[name])
             for name, seed in product(list(PAPERS_BEST)[4:], (11, 12, 13))
         ]
         return {"Sigma": f"{value:g}", "Gap, %": mean(gaps)}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from .declarations.options import LayerOption, Settings
 from .declarations.outputs import FileOutput, Output
-from .progress import Progress
+from .progress import Curve, Progress
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
@@ -44,6 +44,7 @@ class JobSpec:
     def run(self, layers: Mapping[str, Layer], settings: Settings, projector: Projector, progress: Progress) -> Result:
         """Do the job on layers in any CRS."""
         warnings: list[str] = []
+        searches: list[Curve] = []
 
         def warn(text: str) -> None:
             warnings.append(text)
@@ -56,9 +57,9 @@ class JobSpec:
             advice = progress.wait_for(lambda: import_module(".advice.obvious_fields", __package__))
             for *_, warning in advice.unused_fields(taken, settings):
                 warn(warning)
-        result = work(taken, settings, replace(progress, warn=warn))
+        result = work(taken, settings, replace(progress, warn=warn, on_search=searches.append))
         result = self.hand_back(result, taken, settings, workspace)
-        return replace(result, warnings=tuple(warnings))
+        return replace(result, warnings=tuple(warnings), searches=tuple(searches))
 
     def take_in(self, layers: Mapping[str, Layer], projector: Projector) -> tuple[dict[str, Layer], Workspace]:
         """Return the layers as the job's function takes them."""

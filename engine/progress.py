@@ -5,13 +5,22 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from .errors import Cancelled
 
 Result = TypeVar("Result")
 
 POLL_S = 0.1
+
+
+class Sample(NamedTuple):
+    iterations: int
+    value: float
+    """Of the best plan so far."""
+
+
+Curve = list[Sample]
 
 
 def _ignore(_: object) -> None:
@@ -26,6 +35,8 @@ class Progress:
     note: Callable[[str], None] = _ignore
     warn: Callable[[str], None] = _ignore
     is_cancelled: Callable[[], bool] = lambda: False
+    on_search: Callable[[Curve], None] = _ignore
+    """Is given each search's curve when it begins. The curve then grows."""
     start: float = 0.0
     end: float = 1.0
     said: set[str] = field(default_factory=set, repr=False)

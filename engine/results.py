@@ -14,6 +14,7 @@ import pandas as pd
 from .declarations.outputs import Field, Output
 from .errors import InputError
 from .inputs.layer import Layer, as_text
+from .progress import Curve
 from .run_record import Record
 
 Rows: TypeAlias = tuple[Output, pd.DataFrame]
@@ -44,6 +45,7 @@ class Result:
     """The inputs in metres, for the report's map."""
     contents: Any = field(default=None, repr=False)
     """What a job has for QGIS beside its tables, in types that JSON can hold."""
+    searches: tuple[Curve, ...] = field(default=(), repr=False)
     in_metres: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     """The tables in the CRS of those inputs."""
 

@@ -115,14 +115,18 @@ def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
 
 
 def without_blanks(parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
-    """Drop what batch mode makes of empty cells: a destination with no name, and a NULL that would be read as "0"."""
+    """Drop what batch mode makes of empty cells: a destination with no name, and a NULL that would be read as "0".
+
+    A Python enum becomes its number, since QGIS would silently take the default in its place.
+    """
 
     def is_blank(value: Any) -> bool:
         if isinstance(value, QgsProcessingOutputLayerDefinition):
             return not value.sink.valueAsString(context.expressionContext())[0]
         return isinstance(value, QVariant) and value.isNull()
 
-    return {key: value for key, value in parameters.items() if not is_blank(value)}
+    given = {key: value for key, value in parameters.items() if not is_blank(value)}
+    return {key: int(value) if isinstance(value, Choice) else value for key, value in given.items()}
 
 
 def read_settings(

@@ -38,7 +38,8 @@ from .project_plans import plans_in, remove_layers
 KEY = Qt.ItemDataRole.UserRole
 LETTERS = 11
 """Of a line in a cell, so that two plans fit the panel."""
-_PARTS = {"totals": "Totals", "settings": "Settings that differ"}
+PASSING = "waste_router/comparison"
+_PARTS = {"settings": "Settings that differ", "totals": "Totals"}
 
 
 class Comparison(QWidget):
@@ -47,7 +48,7 @@ class Comparison(QWidget):
     def __init__(self, show_plan: Callable[[str], None]) -> None:
         super().__init__()
         self._show_plan, self._project = show_plan, QgsProject.instance()
-        self._run, self._log, self._is_stale, self._is_open = "", Log(), False, False
+        self._log, self._is_stale, self._is_open = Log(), False, False
         self.task: QgsProcessingAlgRunnerTask | None = None
         self.plans, self.table, self.state = QListWidget(), QTableWidget(), text_label()
         self.plans.setAccessibleName(tr("Plans"))
@@ -83,14 +84,14 @@ class Comparison(QWidget):
     def put_away(self) -> None:
         self._log.cancel()
         self._is_stale = self._is_open = False
-        self._remove_map()
+        remove_map(self._project)
 
     def _compare(self) -> None:
         if self.task is not None:
             self._is_stale = True
             self._log.cancel()
             return
-        self._remove_map()
+        remove_map(self._project)
         self.table.setRowCount(0)
         known, items = (
             {plan.key: plan for plan in plans_in(self._project)},
@@ -123,7 +124,10 @@ class Comparison(QWidget):
             self._compare()
         elif is_done and self._is_open:
             result = load_results(self._context, self._log)
-            self._run = result.record.run
+            for layer in self._project.mapLayers().values():
+                if attached_run(layer)[0] == result.record.run:
+                    layer.setCustomProperty(PASSING, "yes")
+                    layer.setCustomProperty("skipMemoryLayersCheck", 1)
             self._fill(result)
             self.state.setText("\n".join([*map(tr, result.summary), *(own.text for own in self._log.findings)]))
         else:
@@ -147,7 +151,7 @@ class Comparison(QWidget):
                 if column:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
 
-    def _remove_map(self) -> None:
-        layers = self._project.mapLayers().values()
-        remove_layers(self._project, [own.id() for own in layers if self._run and attached_run(own)[0] == self._run])
-        self._run = ""
+
+def remove_map(project: QgsProject) -> None:
+    """Remove the tab's layer. In a project that was saved with it, it is empty."""
+    remove_layers(project, [own.id() for own in project.mapLayers().values() if own.customProperty(PASSING)])

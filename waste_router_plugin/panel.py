@@ -24,7 +24,7 @@ from qgis.PyQt.QtWidgets import (
 from ..engine.declarations.display_settings import DisplaySettings
 from ..engine.translating import tr
 from ..engine.wording import rounded, week_letter
-from .comparison import Comparison
+from .comparison import Comparison, remove_map
 from .edit_bar import EditBar, tool_button
 from .file_actions import ask_and_open, ask_and_save
 from .messages import warn
@@ -115,6 +115,7 @@ class Panel(QgsDockWidget):
         ]
         self._links += [
             (self._project.cleared, self._on_cleared),
+            (self._project.readProject, self._on_read),
             (iface.mapCanvas().selectionChanged, self._on_selection),
         ]
         for signal, slot in self._links:
@@ -325,6 +326,9 @@ class Panel(QgsDockWidget):
         self._plans = None
         self._put_away()
         self.edit_bar.close_sessions()
+
+    def _on_read(self, *_: object) -> None:
+        remove_map(self._project)
 
     def _on_selection(self, layer: Any) -> None:
         if self.isVisible() and (plan := self.plan) is not None:

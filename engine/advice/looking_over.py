@@ -13,7 +13,7 @@ from ..collection.instance_builder import Table, build_instance
 from ..collection.pickups import pickups_of
 from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
-from ..declarations.route_settings import RouteSettings, as_route_settings
+from ..declarations.route_settings import Kerb, RouteSettings, UTurns, as_route_settings
 from ..errors import InputError
 from ..exchange.findings import Advice, Finding, Weight
 from ..inputs.layer import Layer
@@ -54,6 +54,7 @@ def look_over(
         if "roads" in layers:
             layers = job.take_in(layers, projector)[0]
             advice.understood.update(understanding.of_roads(layers["roads"], settings))
+            advice.findings.extend(_main_road_findings(settings, advice.understood))
             layers = with_roads_as_stops(layers) if job is PLAN_STREETS else layers
         if {"roads", "stops"} <= layers.keys():
             advice.findings.extend(_trial(layers, settings, advice.understood, progress))
@@ -61,6 +62,13 @@ def look_over(
         advice.findings.append(Finding(Weight.STOP, str(error)))
     advice.findings.extend(Finding(Weight.DOUBT, text) for text in warnings)
     return advice._replace(findings=sorted(advice.findings, key=lambda finding: finding.weight))
+
+
+def _main_road_findings(settings: RouteSettings, understood: Mapping[str, str]) -> Iterator[Finding]:
+    has_rule = settings.kerb in (Kerb.RIGHT_ON_MAIN, Kerb.LEFT_ON_MAIN) or settings.u_turns == UTurns.OFF_MAIN_ROADS
+    if has_rule and understood.get("class_field") == understanding.NO_MAIN_ROAD:
+        text = "The vehicle has rules for main roads, but none is known. Choose a road class field and its codes."
+        yield Finding(Weight.DOUBT, text, "Go there", {"class_field": None})
 
 
 def _trial(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import cKDTree
 
 from ..collection.instance import Instance
 from ..collection.unserved import LABELS
@@ -23,6 +24,8 @@ OUTLIERS = 0.01
 FEWEST_TO_JOIN = 0.002
 """With a smaller share of the stops cut off, other ways to join the lines are not worth the wait."""
 WIDE_GAP_M = 5.0
+GAP_FACTOR = 2.5
+"""Scattered points take about so many times the straight line to the nearest other."""
 LINK_SHARE = 0.6
 """The driving from one run of stops to the next, as a share of that along the runs."""
 _CURES: dict[str, tuple[str, dict[str, Any]]] = {
@@ -95,10 +98,14 @@ def fleet_finding(instance: Instance, times_a_day: pd.Series | None) -> Iterator
     back_s = np.min([between[profile, site.place, places] for site in sites], axis=0)
     is_reached = to_tip_s + back_s < vehicle.max_duration_s
     tip_s = float(np.median((to_tip_s + back_s)[is_reached])) if is_reached.any() else 0.0
-    work_s = service_s.sum() + (1 + LINK_SHARE) * (problem.duration_s.within[profile, places] * weights).sum()
+    runs_s, positions = problem.duration_s.within[profile, places] * weights, [task.position for task in problem.tasks]
+    gaps_m = np.nan_to_num(cKDTree(positions).query(positions, 2)[0][:, 1], posinf=0.0) * weights
+    gaps_s = GAP_FACTOR * gaps_m.sum() * 3.6 / instance.service_area.settings.default_speed
+    work_s = service_s.sum() + runs_s.sum() + max(LINK_SHARE * runs_s.sum(), gaps_s)
     # Each route ends with a tip, on average half full.
     hours_s = max(vehicle.max_duration_s - tip_s / 2, vehicle.max_duration_s / 4)
     needed = math.ceil((work_s + amounts.sum() / vehicle.capacity * tip_s) / hours_s)
+    needed = max(needed, len(instance.service_area.shifts))
     text = f"The work will take about {counted(needed, 'route')} a day"
     if (most := sum(problem.pool_sizes)) < needed:
         names = some_of(dict.fromkeys(own.name for own in problem.vehicle_types))

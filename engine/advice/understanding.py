@@ -15,6 +15,8 @@ from ..roads.osm_layers import is_from_osm, with_picked_fields
 from ..roads.reading import read_roads
 from ..wording import counted, rounded
 
+NO_MAIN_ROAD = "No main road is known."
+
 
 def of_any_layer(layers: Mapping[str, Layer], settings: RouteSettings) -> dict[str, str]:
     """Return a text for each layer and each chosen field, by the name of its option."""
@@ -49,7 +51,7 @@ def of_roads(layer: Layer, settings: RouteSettings) -> dict[str, str]:
             if len(names)
             else "The directions will name no street."
         ),
-        "class_field": f"{counted(main, 'line')} of main road." if main else "No main road is known.",
+        "class_field": f"{counted(main, 'line')} of main road." if main else NO_MAIN_ROAD,
     }
 
 

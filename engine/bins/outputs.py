@@ -32,6 +32,7 @@ _ROUND = (
     Field("amount", float, "Collected."),
     Field("tightness", float, "How full the loads are: the amount over their capacity, up to 1."),
     Field("efficiency", float, "The amount for each kilometre."),
+    Field("fuel_per_unit", float, "Litres for each unit of the amount, without the drives from and to the facilities."),
 )
 THRESHOLDS = Output(
     "output",

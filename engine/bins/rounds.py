@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import pandas as pd
 from ..collection.costs import cost_table
 from ..collection.district_fleets import vehicles_used, with_districts
 from ..collection.fleet import single_shift
+from ..collection.instance import Instance
 from ..collection.instance_builder import build_instance
 from ..collection.pickups import pickups_of
 from ..collection.planning import search
@@ -20,12 +22,14 @@ from ..collection.stop_snapping import attach_stops
 from ..inputs.layer import Layer
 from ..inputs.points import read_stops
 from ..progress import Progress
+from ..routing.evaluator import RouteScore
 from ..routing.solving import checked_score
 from ..wording import counted, some_of
 from .fill_state import FillState
 from .settings import BinRouteSettings
 
 SUMS = ["stops", "unserved", "vehicles", "loads", "room", "distance_m", "duration_s", "amount", "fuel_l", "cost"]
+SUMS += ["collecting_fuel_l"]
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class Rounds:
             "duration_s": sum(own.duration_s for own in score.routes),
             "amount": taken.sum(),
             "fuel_l": costs["fuel_l"],
+            "collecting_fuel_l": costs["fuel_l"] - sum(_haul_fuel_l(instance, own) for own in score.routes),
             "cost": costs["labour"] + costs["travel"],
         }, taken
 
@@ -75,6 +80,15 @@ class Rounds:
             )
 
 
+def _haul_fuel_l(instance: Instance, score: RouteScore) -> float:
+    """Return the fuel of the drives from and to the facilities, on which a vehicle is empty or full."""
+    index, distances_m = score.route.vehicle_type, instance.problem.distance_m.between
+    profile, row = instance.problem.vehicle_types[index].profile, instance.service_area.fleet.rows[index]
+    events = [event for event in score.events if event.kind != "break"]
+    hauls = [(one.place, other.place) for one, other in pairwise(events) if {one.kind, other.kind} != {"collect"}]
+    return row.trucks * row.fuel_per_km * sum(distances_m.item(profile, *haul) for haul in hauls) / 1000
+
+
 def prepare_rounds(
     layers: Mapping[str, Layer], fill_state: FillState, settings: BinRouteSettings, progress: Progress
 ) -> Rounds:
@@ -85,9 +99,13 @@ def prepare_rounds(
 
 
 def with_ratios(table: pd.DataFrame) -> pd.DataFrame:
-    """Add tightness and efficiency, which are empty where nothing is driven."""
+    """Add tightness, efficiency and the fuel for a unit of waste, which are empty where nothing is driven."""
     room, km = table["room"].where(table["room"] > 0), table["distance_m"].where(table["distance_m"] > 0) / 1000
-    return table.assign(tightness=table["amount"] / room, efficiency=table["amount"] / km)
+    return table.assign(
+        tightness=table["amount"] / room,
+        efficiency=table["amount"] / km,
+        fuel_per_unit=table["collecting_fuel_l"] / table["amount"].where(table["amount"] > 0),
+    )
 
 
 def saving_percent(distance_m: float | pd.Series, against_m: float) -> float | pd.Series:

@@ -32,14 +32,19 @@ class Table(Enum):
     """How much of the travel between its places a problem holds."""
 
     WHOLE = auto()
-    BY_REGIONS = auto()
-    """All of it, unless that is too large. For a caller that only uses `solve` and the evaluator."""
+    OFTEN = auto()
+    """All of it, unless that is more than a region's. For a caller that searches parts of it again and again."""
+    ONCE = auto()
+    """All of it in a small town. Otherwise the search works out its own tables, which saves half the memory."""
     FACILITIES = auto()
     """Only that from and to the facilities."""
 
 
+_KEPT_SHARES = {Table.OFTEN: 1.0, Table.ONCE: 0.25, Table.FACILITIES: 0.0}
+
+
 def build_instance(
-    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: Table = Table.WHOLE
+    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: Table = Table.ONCE
 ) -> Instance:
     """Return the instance of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
     instance = unfiltered_instance(service_area, split_into_parts(service_area, pickups), progress, table=table)
@@ -84,7 +89,7 @@ def unfiltered_instance(
             f"The stops form {len(arcs):,} runs along the streets, and this tool can take at most "
             f"{int((MOST_TABLE_CELLS / len(path_finders)) ** 0.5):,}. Plan the town in parts, or use Plan routes."
         )
-    is_whole = table is Table.WHOLE or (table is Table.BY_REGIONS and cells <= regions.MOST_CELLS)
+    is_whole = table is Table.WHOLE or cells <= regions.MOST_CELLS * _KEPT_SHARES[table]
     cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)
 
     fleet, vehicles_first = service_area.fleet, service_area.settings.objective == Objective.VEHICLES

@@ -13,12 +13,12 @@ from ..progress import Progress
 from ..results import Result
 from ..routing.budget import Budget
 from ..routing.problem import Plan
-from ..routing.solving import solve
+from ..routing.solving import solve_as_set
 from ..wording import some_of
 from .district_fleets import with_districts
 from .fleet import single_shift
 from .instance import Instance
-from .instance_builder import Table, build_instance
+from .instance_builder import build_instance
 from .pickups import pickups_of
 from .reporting import report_plan
 from .service_area import build_service_area
@@ -43,9 +43,7 @@ def collection_instance(
     if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
         progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
     stops = attach_stops(service_area, stops, progress)
-    return build_instance(
-        service_area, pickups_of(service_area, stops), progress.part(0.2, 1), table=Table.BY_REGIONS
-    ), stops
+    return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1)), stops
 
 
 def search(instance: Instance, progress: Progress) -> Plan:
@@ -53,4 +51,4 @@ def search(instance: Instance, progress: Progress) -> Plan:
     settings = instance.service_area.settings
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(instance.problem.tasks))
     progress.note(f"Searching for routes for {budget}.")
-    return solve(instance.problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress)
+    return solve_as_set(instance.problem, settings, budget, progress)

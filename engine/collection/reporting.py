@@ -19,9 +19,10 @@ from ..wording import counted, hours_and_minutes
 from .colouring import colours_of, numbered_legs
 from .costs import COMPONENTS, cost_table
 from .district_fleets import vehicles_used
+from .fleet_bound import fewest_vehicles
 from .instance import Instance
 from .left_out import is_pass, one_row_each, unserved_tables
-from .patches import patches_of
+from .patches import patches_of, peers_of
 from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .service_area import ServiceArea
@@ -105,11 +106,19 @@ def report_tables(
     visits.loc[visits["kind"] == "start", "colour"] = colours
     legs["is_middle"] = pd.array(numbered_legs(legs, patches), dtype="Int64")
     numbers = plan_totals(routes, left, costs, has_days=has_days) | evenness(routes, legs, visits, patches)
+    numbers["VEHICLES_BOUND"] = fewest_vehicles(drawing.routes, service_area, _day_count(routes, service_area))
     if is_pass(stops).any():
         numbers["SERVED_LENGTH_M"] = float(routes["served_m"].sum())
         numbers["UNSERVED_LENGTH_M"] = float(left["length_m"].sum())
     result = replace(result, numbers=numbers)
     return replace(result, summary=tuple(_summary(result, left, stops, service_area.settings, has_days=has_days)))
+
+
+def _day_count(routes: pd.DataFrame, service_area: ServiceArea) -> int:
+    """Return over how many days the routes could be spread."""
+    if routes["day"].notna().any():
+        return len(service_area.weekdays) * int(routes["week"].max())
+    return len({own.district for own in service_area.fleet.types}) if service_area.settings.has_days else 1
 
 
 def _summary(
@@ -136,14 +145,23 @@ def _summary(
         yield f"{describe(routes)}."
         if has_days and (days := routes["district"].nunique()) > 1:
             yield f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}."
+        used, bound = int(numbers["VEHICLES_USED"]), int(numbers["VEHICLES_BOUND"])
+        yield (
+            f"No plan can collect this with fewer than {counted(bound, 'vehicle')}"
+            + (", so the number is the least possible." if bound == used else f"; this one uses {used:,}.")
+        )
         yield (
             f"Cost {display.money_text(whole['total'])} ({components or 'no prices set'}); "
             f"{display.unit('fuel').text(whole['fuel_l'])} of fuel, "
             f"{display.unit('weight').text(whole['co2_kg'])} of CO2."
         )
     if len(routes) > 1:
+        peers = peers_of(routes).nunique()
+        spread = (
+            f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest{' of its shift' * (peers > 1)}, "
+        )
         yield (
-            f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest, "
+            f"{spread * (peers < len(routes))}"
             f"{numbers['STRAY_PERCENT']:.0f}% of the stops lie away from their route's main area, and "
             f"{numbers['DEADHEAD_PERCENT']:.0f}% of the driving is without collecting."
         )

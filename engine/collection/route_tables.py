@@ -18,6 +18,7 @@ from ..routing.evaluator import Event, RouteScore
 from ..routing.limits import LOADS
 from ..routing.problem import VehicleType, Window
 from ..wording import WEEKDAYS, clock
+from .fleet_bound import least_work
 from .instance import Instance
 from .manoeuvres import Piece, Row, counts_of, manoeuvres_of
 
@@ -61,6 +62,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         route_rows.append(
             common
             | counts_of(manoeuvres)
+            | least_work(instance, score)
             | {
                 "depot": visits[0]["stop_id"],
                 "stops": sum(visit["kind"] == "collect" for visit in visits),

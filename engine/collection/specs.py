@@ -15,6 +15,7 @@ PLAN_ROUTES = JobSpec(
     {
         "TOTAL_DISTANCE_M": "Total distance (m)",
         "VEHICLES_USED": "Vehicles used",
+        "VEHICLES_BOUND": "Vehicles that any plan needs at least",
         "UNSERVED_COUNT": "Unserved stops",
         "TOTAL_COST": "Total cost",
         "FUEL_L": "Fuel (L)",

@@ -12,6 +12,7 @@ from ..network.dijkstra import Rows
 from ..network.shortest_paths import PathFinder
 from ..network.streets import StreetNetwork
 from ..progress import Progress
+from ..routing.on_demand import OnDemand, are_facilities
 from ..routing.problem import UNREACHABLE, Matrix
 from .service_area import ServiceArea
 from .tasks import ServiceArc
@@ -25,7 +26,7 @@ def _empty(*shape: int) -> Rows:
 
 
 class TravelMatrix:
-    """The cost, duration and distance between an instance's places, which are its facilities and then its arcs."""
+    """A `TravelSource` for an instance's places, which are its facilities and then its arcs."""
 
     def __init__(
         self, service_area: ServiceArea, path_finders: Sequence[PathFinder], arcs: Mapping[int, ServiceArc]
@@ -56,10 +57,9 @@ class TravelMatrix:
             path_finder.fill(Rows(*(table[profile] for table in self._from_facilities)), progress, facilities)
             path_finder.mirrored().fill(Rows(*(table[profile] for table in self._to_facilities)), progress, facilities)
         self._lead_home(self._from_facilities)
-        return [Matrix(_OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
+        return [Matrix(OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
 
     def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
-        """Return the tables between some places, of which the facilities come first."""
         tables, index = _empty(len(profiles), len(places), len(places)), np.array(places)
         count = int((index < self._facility_count).sum())
         # The search from an arc ends when it has met the other arcs, however far the facilities are.
@@ -74,10 +74,9 @@ class TravelMatrix:
         return tables
 
     def item(self, measure: int, profile: int, origin: Any, target: Any) -> Any:
-        """Return one measure between two places. If one is a facility, the other may be many."""
-        if isinstance(origin, int) and origin < self._facility_count:
+        if are_facilities(origin, self._facility_count):
             return self._from_facilities[measure][profile, origin, target]
-        if isinstance(target, int) and target < self._facility_count:
+        if are_facilities(target, self._facility_count):
             return self._to_facilities[measure][profile, target, origin]
         if (profile, origin, target) not in self._links:
             self._links[profile, origin, target] = self._path_finders[profile].link(origin, target)
@@ -111,16 +110,3 @@ class TravelMatrix:
             if segment == next_segment:
                 link = (after, before) if StreetNetwork.is_reversed(segment) else (before, after)
                 cost[:, link[0], link[1]] -= bonuses
-
-
-class _OnDemand:
-    """One measure of a `TravelMatrix`, with as much of an array's manner as the evaluator needs."""
-
-    def __init__(self, travel: TravelMatrix, measure: int) -> None:
-        self.source, self.shape, self._measure = travel, travel.shape, measure
-
-    def __getitem__(self, index: tuple[int, Any, Any]) -> Any:
-        return self.source.item(self._measure, *index)
-
-    def item(self, *index: Any) -> float:
-        return float(self[index[0] if len(index) == 1 else index])

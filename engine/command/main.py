@@ -114,7 +114,7 @@ def _solve(arguments: argparse.Namespace) -> None:
     from ..routing.arc_files import read_arcs
     from ..routing.budget import Budget
     from ..routing.periodic_files import read_periodic
-    from ..routing.solving import checked_score, solve
+    from ..routing.solving import checked_score, solve_as_set
     from ..routing.vrplib_files import read_problem, solution_text
     from ..standalone.layer_files import replacing
 
@@ -126,7 +126,7 @@ def _solve(arguments: argparse.Namespace) -> None:
     file = periodic or read_arcs(arguments.file, PROGRESS.part(0, 0))
     problem = file.problem if file else read_problem(arguments.file)
     budget = Budget(settings.time_limit, settings.iterations)
-    plan = solve(problem, method=settings.method, budget=budget, seed=settings.seed, progress=PROGRESS)
+    plan = solve_as_set(problem, settings, budget, PROGRESS)
     score = checked_score(problem, plan)
     if score.unserved:
         places = [problem.tasks[task].places[0] for task in score.unserved]

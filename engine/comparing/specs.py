@@ -1,11 +1,16 @@
-"""What `compareplans` takes and gives."""
+"""What `compareplans` and `compareshifts` take and give."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 from ..declarations.display_settings import DisplaySettings
 from ..declarations.options import LayerOption
 from ..declarations.outputs import STOP_ID, Field, Output
+from ..declarations.route_settings import ROUTE_LAYERS
 from ..jobs import JobSpec
+from ..shifts.outputs import COMPARISON
+from ..shifts.settings import REGIONS, CompareSettings
 
 PLANS = LayerOption(
     "plans",
@@ -91,3 +96,14 @@ COMPARE_PLANS = JobSpec(
 def role_of(name: str, index: int) -> str:
     """Return the name under which the job gets a layer of the plan at some index."""
     return f"{name}_{index + 1}" if index else name
+
+
+COMPARE_SHIFTS = JobSpec(
+    "compareshifts",
+    "comparing.shift_scenarios.compare_shifts",
+    (*ROUTE_LAYERS, replace(REGIONS, help="Ranked by density into groups, which get every shift in turn.")),
+    CompareSettings,
+    (COMPARISON,),
+    {"TODAY_RADIUS_M": "Longest walk today (m)", "ROUTING_SAVING_PERCENT": "Saved by routing today's shifts anew (%)"},
+    chart="Distance driven against the walking radius, with a line for each set of region groups.",
+)

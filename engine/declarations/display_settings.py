@@ -51,7 +51,7 @@ class DisplaySettings(Settings):
     units: Units = option(
         Units.METRIC, "Units of distances", "For summaries, legends and sheets. Settings and fields are always metric."
     )
-    currency: str = option("", "Currency", "Such as EUR. It is printed after each cost. Nothing is converted.")
+    currency: str = option("", "Currency", "Such as EUR. It is printed with each cost. Nothing is converted.")
 
     def unit(self, measure: str) -> Unit:
         """Return the unit of a distance, of a driver's step, of fuel, of a weight, or of a weight in bulk."""
@@ -64,8 +64,11 @@ class DisplaySettings(Settings):
         return f"{rounded(amount)} {self.amount_unit}".strip()
 
     def money_text(self, money: float) -> str:
+        number = f"{money:,.0f}" if abs(money) >= 10 else figure(money)
         return (
-            f"{money:,.0f} {self.currency}".strip() if abs(money) >= 10 else f"{figure(money)} {self.currency}".strip()
+            f"{self.currency}{number}"
+            if self.currency.endswith(("$", "£", "¥"))
+            else f"{number} {self.currency}".strip()
         )
 
     def work_text(self, stops: int, served_m: float | None) -> str:

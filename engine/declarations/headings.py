@@ -28,6 +28,8 @@ _NAMES = {
     "unserved_price packing_price",
     "Units": "units amount_unit currency",
     "Search": "objective balance compactness time_limit iterations seed method",
+    "Published methods": "ants trail_decay q0 generations population_size crossover_rate mutation_rate "
+    "selection_pressure particles own_pull swarm_pull most_inertia least_inertia sigma visibility_power evaporation",
 }
 OWN_HEADING = "This tool"
 """For what only one job has."""

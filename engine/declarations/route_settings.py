@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .fleet_settings import RULE_LAYERS, RuleSettings
+from .method_settings import MethodSettings
 from .options import Choice, LayerOption, Settings, option
 from .street_settings import StreetSettings
 from .work_settings import StreetWorkSettings
@@ -99,7 +100,7 @@ class SearchLimits(Settings):
     seed: int = option(1, "Random seed", "Another seed gives another plan of about the same quality.", most=2**31 - 1)
 
 
-class SearchSettings(SearchLimits):
+class SearchSettings(MethodSettings, SearchLimits):
     method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..collection.specs import PLAN_ROUTES, STREET_NUMBERS
 from ..declarations.fleet_settings import MOST_DISTRICTS, RuleSettings
+from ..declarations.method_settings import AntSystemSettings
 from ..declarations.options import Choice, Settings, option
 from ..declarations.outputs import ROUTE_OUTPUTS, STOP_ID, UNSERVED_POINTS, Field, Output
 from ..declarations.route_settings import (
@@ -61,6 +62,7 @@ class ClusterSettings(Settings):
 
 
 class DistrictSettings(
+    AntSystemSettings,
     StreetWorkSettings,
     RuleSettings,
     SearchLimits,

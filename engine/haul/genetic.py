@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..declarations.method_settings import AS_PUBLISHED, GeneticSettings
 from ..errors import InputError
 from ..jit.by_reference import by_reference
 from ..jit.decorators import kernel, make_ready
 from ..jit.rng import new_random
 from ..progress import Progress
 from ..routing.budget import Budget, Meter
-from ..routing.methods.published.genetic import PUBLISHED, spin_roulette, survivors
+from ..routing.methods.published.genetic import GENERATIONS, spin_roulette, survivors
 from ..routing.methods.published.genetic_operators import CHOICES, CrossoverScratch, cross, mutate
 from .chromosomes import NONE, HaulArrays, build_haul_arrays, decode, improve
 from .problem import HaulProblem
@@ -30,7 +31,9 @@ class Affinity(NamedTuple):
     neighbours: np.ndarray
 
 
-def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) -> np.ndarray:
+def evolve(
+    problem: HaulProblem, budget: Budget, seed: int, progress: Progress, parameters: GeneticSettings = AS_PUBLISHED
+) -> np.ndarray:
     """Return the packs on each link in the best haul found. An iteration is a generation."""
     trucks = problem.packs.sum() / problem.links["capacity"].min(initial=2**31)
     if min(trucks, problem.fleet[problem.packs > 0].sum()) > MOST_GENES:
@@ -41,7 +44,7 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
     data = build_haul_arrays(problem)
     if not len(data.loads):
         return data.flows
-    random, size, count = np.random.default_rng(seed), PUBLISHED.population, len(data.trial)
+    random, size, count = np.random.default_rng(seed), parameters.population_size, len(data.trial)
     word = new_random(seed)
     rates = _rates(data)
     affinity = _affinity(data, rates)
@@ -52,7 +55,7 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
     orders, scores, parents = children[:0], np.zeros(0), np.full((size, 2), NONE, np.int64)
     make_ready(progress, _breed, data, affinity, crossover, word, orders, parents, children, scores)
 
-    meter = Meter(budget.or_iterations(PUBLISHED.generations), progress)
+    meter = Meter(budget.or_iterations(GENERATIONS), progress, lambda: float(scores[0]))
     batch = max(1, GENES_PER_CALL // count)
     while True:
         child_scores = np.zeros(len(parents))
@@ -60,12 +63,13 @@ def evolve(problem: HaulProblem, budget: Budget, seed: int, progress: Progress) 
             part = slice(first, first + batch)
             _breed(data, affinity, crossover, word, orders, parents[part], children[part], child_scores[part])
             progress.check()
-        meter.count(int(len(orders) > 0))
+        is_bred = len(orders) > 0
         orders, scores = survivors(np.r_[orders, children], np.r_[scores, child_scores], size, digits=9)
+        meter.count(int(is_bred))
         if meter.spent >= 1:
             _lay_out(data, orders[0])
             return data.flows
-        parents = spin_roulette(scores, PUBLISHED, random)
+        parents = spin_roulette(scores, parameters, random)
         children = np.zeros((len(parents), count), np.int64)
 
 

@@ -45,7 +45,7 @@ def _solve(name: str, places: pd.DataFrame, links: pd.DataFrame, settings: HaulS
         # Imported late, because loading compiled code takes time.
         from .genetic import evolve
 
-        flows = evolve(problem, Budget(seconds, settings.iterations), settings.seed, progress)
+        flows = evolve(problem, Budget(seconds, settings.iterations), settings.seed, progress, settings)
     else:
         flows, bound = solve_exactly(problem, seconds, progress)
         gap = 1 - bound / score if (score := problem.score(flows)) else 0.0

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS, AccessSettings, Windows
+from ..declarations.method_settings import GeneticSettings
 from ..declarations.options import Choice, LayerOption, Option, Settings, option
 from ..declarations.route_settings import DISPOSAL, ROADS
 from ..declarations.street_settings import StreetSettings
@@ -105,7 +106,7 @@ class HaulCostSettings(Settings):
     late_price: float = option(60.0, "Price of an hour late", "For each truck, where lateness is priced.")
 
 
-class HaulSettings(AccessSettings, StreetSettings, HaulCostSettings, HarmSettings, ShipmentSettings):
+class HaulSettings(GeneticSettings, AccessSettings, StreetSettings, HaulCostSettings, HarmSettings, ShipmentSettings):
     """All settings of the haul."""
 
     max_snap: float = option(

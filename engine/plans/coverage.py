@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..collection.instance_builder import Table
 from ..progress import SILENT
 from ..routing.limits import Rule
 from ..shifts.alternatives import walks_between
@@ -74,7 +73,6 @@ def _is_released(draft: Draft, points: pd.DataFrame, shifts: list[str]) -> np.nd
         no_pins,
         draft.settings.day_share,
         SILENT,
-        table=Table.BY_REGIONS,
     )
     may_serve = shifts_open_to(is_servable, _is_in_regions(draft, near)) & is_servable
     walks = _walks(draft, near)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ..collection.instance import Instance
-from ..collection.instance_builder import unfiltered_instance
+from ..collection.instance_builder import Table, unfiltered_instance
 from ..collection.service_area import ServiceArea
 from ..collection.split_loads import split_into_parts
 from ..progress import Progress
@@ -57,6 +57,7 @@ def instance_for(
     progress: Progress,
     *,
     cuts_passes: bool = True,
+    table: Table = Table.WHOLE,
 ) -> Instance:
     """Return the instance in which type i is crew i. It keeps the tasks that no crew can do.
 
@@ -85,5 +86,6 @@ def instance_for(
     }
     staffed = replace(service_area, fleet=fleet)
     pickups = pickups.assign(vehicle_types=[allowed[rule] for rule in rules]).reset_index(drop=True)
-    instance = unfiltered_instance(staffed, split_into_parts(staffed, pickups, cuts_passes=cuts_passes), progress)
+    parts = split_into_parts(staffed, pickups, cuts_passes=cuts_passes)
+    instance = unfiltered_instance(staffed, parts, progress, table=table)
     return replace(instance, pickups=instance.pickups.assign(task=instance.pickups["stretch"]))

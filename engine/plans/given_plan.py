@@ -30,7 +30,7 @@ from .settings import EvaluateSettings
 KINDS = ("start", "collect", "tip", "break", "end")
 LEAST_SHARE = 1e-6
 """Less of a stop's load than this is left only by rounding."""
-_FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
+FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
 
 
 def read_plan(
@@ -82,7 +82,7 @@ def read_plan(
         stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
     if is_week:
         stops.loc[stops["stream"] == NO_STREAM, "left_share"] = 0.0
-    for load, field in _FIELD_OF_LOAD.items():
+    for load, field in FIELD_OF_LOAD.items():
         is_given = getattr(settings, field) or (load == "amount" and is_week and "streams" in layers)
         if (is_given and has_points and not keep_loads) or not layer.find(load):
             planned_visits[load] = planned_visits["share"] * stops[load].to_numpy()[planned_visits["stop"]]
@@ -201,7 +201,7 @@ def _points_of_visits(
     # The dialog may still name fields of the layer from which the plan was made.
     named = {name: getattr(settings, name) for name, _, option in settings.declared() if option.field_of == "stops"}
     absent = {name: field for name, field in named.items() if field and not layer.find(field)}
-    if rules := [field for name, field in absent.items() if name not in ("id_field", *_FIELD_OF_LOAD.values())]:
+    if rules := [field for name, field in absent.items() if name not in ("id_field", *FIELD_OF_LOAD.values())]:
         progress.warn(
             f'Layer "{layer.name}" lacks the fields {some_of(rules)}, so their rules are not checked. Choose it as '
             'the "Visits layer of a plan" (PLAN), beside the collection points that have them.'

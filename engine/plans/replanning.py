@@ -13,12 +13,14 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from ..collection.instance import Instance
+from ..collection.instance_builder import Table
 from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
 from ..routing.limits import LIMITS, LOADS
 from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import Plan, Problem, Route, Tidiness, Window
+from ..routing.solving import solve
 from .crews import Crew, instance_for, standing_by
 from .drafts import Draft, stacked
 from .replay import ScoredRoute
@@ -92,10 +94,10 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         on_day = {day: frozenset(index for index, other in enumerate(days) if other == day) for day in days}
         allowed = [able if home < 0 else able & on_day[days[home]] for able, home in zip(allowed, homes, strict=True)]
     pickups = pickups.assign(position=range(len(pickups)), home=homes, merge_lane=homes, merge_group=0, crews=allowed)
-    instance = instance_for(service_area, crews, pickups, progress.part(0, 0.1))
+    instance = instance_for(service_area, crews, pickups, progress.part(0, 0.1), table=Table.OFTEN)
     problem = _priced(instance, price * service_area.fleet.cost_per_money)
     start = _start(instance, problem, len(route_ids))
-    plan = ruin_and_recreate(problem, budget, draft.settings.seed, progress.part(0.1, 0.9), start=start)
+    plan = solve(problem, budget=budget, seed=draft.settings.seed, progress=progress.part(0.1, 0.9), start=start)
 
     new_ids = count(max(draft.routes, default=0) + 1)
     scored = {}

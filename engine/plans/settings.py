@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from ..declarations.method_settings import MethodSettings
 from ..declarations.options import Choice, LayerOption, Settings, option
 from ..declarations.route_settings import ROUTE_LAYERS, STOPS, StreetRouteSettings
 from ..declarations.work_settings import with_streets
@@ -71,7 +72,9 @@ class GivenPlanSettings(Settings):
 class EvaluateSettings(DaySettings, StreetRouteSettings, ShiftSettings, GivenPlanSettings):
     """All settings of `evaluateplan`."""
 
-    UNUSED = frozenset({"method", "prefer", "pin_field", "extra_visits", "solver_seconds", "day_share"})
+    UNUSED = frozenset({"method", "prefer", "pin_field", "extra_visits", "solver_seconds", "day_share"}) | {
+        name for name, _, _ in MethodSettings.declared()
+    }
 
     radius: float = option(
         0.0,

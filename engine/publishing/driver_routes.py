@@ -121,7 +121,9 @@ class DriverRoute:
         side = "both" if len(sides) > 1 else SIDES.get(min(sides, default=0), "")
         if self.visits["length_m"].iat[step.stops[0]]:
             return tr({"left": "Left kerb", "right": "Right kerb"}.get(side, "Street"))
-        return tr({"left": f"{count} left", "right": f"{count} right", "both": f"{count} both"}.get(side, str(count)))
+        return tr(
+            {"left": f"Left: {count}", "right": f"Right: {count}", "both": f"Both: {count}"}.get(side, str(count))
+        )
 
     def where(self, row: int) -> str:
         """Name the street of a stop, and the nearest cross street if one is near."""

@@ -22,6 +22,7 @@ from ..results import Result
 from ..translating import tr
 from ..wording import hours_and_minutes, rounded, route_name, short_clock
 from .colours import route_colours
+from .convergence import convergence_chart
 from .svg_map import sketch_of
 from .templates import template
 
@@ -68,7 +69,8 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
         summary=[tr(line) for line in result.summary],
         totals=totals,
         sketch=sketch_of(result),
-        chart=_chart(result.chart) if result.chart is not None else "",
+        chart=_chart(result.chart),
+        convergence=_chart(convergence_chart(result.searches)),
         routes=_routes(result, display),
         tables=tables,
         unserved=_unserved(result),
@@ -146,6 +148,8 @@ def _part(table: pd.DataFrame) -> Part:
 
 def _chart(chart: Any) -> str:
     """Return a figure as SVG in base 64. Its text is left to the browser, which has fonts for every script."""
+    if chart is None:
+        return ""
     from matplotlib import rc_context
 
     image = io.BytesIO()

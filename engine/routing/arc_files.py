@@ -8,20 +8,20 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from ..errors import InputError
 from ..progress import SILENT, Progress
+from . import regions
 from .arc_runs import Link, Run, joined_runs
-from .problem import UNREACHABLE, Matrix, Plan, Problem, Site, Task, VehicleType
+from .arc_travel import ArcTravel
+from .on_demand import OnDemand
+from .problem import Matrix, Plan, Problem, Site, Task, VehicleType
 
-ORIGINS_PER_BATCH = 64
 FEWEST_TO_JOIN = 2000
 RUN_SHARE = 1 / 12
 """With so many streets to serve they are joined into runs, of up to this share of a load."""
@@ -135,33 +135,14 @@ def _arc_file(case: _Case, progress: Progress) -> ArcFile:
         within += [run.cost] * len(ways)
         ids += [" ".join(f"{tail}-{head}" for tail, head in way.served) for way in ways]
 
-    table = Matrix(_travel(case.links, np.array(ends), progress)[None], np.array([within]))
+    travel = ArcTravel(case.links, np.array(ends), 1 + len(sites))
+    between: Any = OnDemand(travel, 0)
+    if len(ends) ** 2 <= regions.MOST_CELLS:
+        between = travel.cut([0], range(len(ends)), progress)[0]
+    else:
+        positions = travel.positions()
+        tasks = [replace(task, position=tuple(positions[task.places[0]])) for task in tasks]
+    table = Matrix(between, np.array([within]))
     vehicle = VehicleType(0, case.capacity, max_duration_s=case.longest_route, max_trips=math.inf if case.sites else 1)
     tips = tuple(Site(1 + index) for index in range(len(sites)))
     return ArcFile(Problem(tuple(tasks), tips, (vehicle,), table, table, table, serves_streets=True), ids)
-
-
-def _travel(links: list[Link], ends: np.ndarray, progress: Progress) -> np.ndarray:
-    """Return the cost from each place's last node to each one's first.
-
-    Of two edges between the same nodes only the last is driven without serving, as in the published values. Of two
-    links of a mixed network it is the cheaper.
-    """
-    is_mixed = any(link.is_one_way for link in links)
-    costs: dict[tuple[int, int], float] = {}
-    for link in sorted(links, key=lambda own: -own.driving_cost) if is_mixed else links:
-        costs[link.tail, link.head] = link.driving_cost
-        if not link.is_one_way:
-            costs[link.head, link.tail] = link.driving_cost
-    nodes, numbers = np.unique(np.r_[np.array(list(costs)), ends], return_inverse=True)
-    pairs, ends = np.split(numbers.reshape(-1, 2), [len(costs)])
-    graph = sparse.csr_matrix((list(costs.values()), tuple(pairs.T)), (len(nodes), len(nodes)))
-
-    table = np.empty((len(ends), len(ends)), dtype=np.float32)
-    origins, origin_of_place = np.unique(ends[:, 1], return_inverse=True)
-    for first in range(0, len(origins), ORIGINS_PER_BATCH):
-        progress.reach(first / len(origins))
-        rows = np.minimum(dijkstra(graph, indices=origins[first : first + ORIGINS_PER_BATCH]), UNREACHABLE)
-        places = np.flatnonzero(origin_of_place // ORIGINS_PER_BATCH == first // ORIGINS_PER_BATCH)
-        table[places] = rows.astype(np.float32)[:, ends[:, 0]][origin_of_place[places] - first]
-    return table

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
 from threading import Event
 
-from ..progress import SILENT, Progress
+from ..progress import SILENT, Curve, Progress, Sample
 from ..wording import counted
+
+SAMPLE_GROWTH = 1.06
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,9 @@ class Budget:
         """Return what is left after some time of preparing. That is at least half."""
         return replace(self, seconds=max(self.seconds - seconds, self.seconds / 2))
 
-    def or_iterations(self, iterations: int) -> Budget:
-        """Return this budget, with a method's own limit on iterations if it sets none."""
-        return replace(self, iterations=self.iterations or iterations)
+    def or_iterations(self, usual: int, chosen: int = 0) -> Budget:
+        """Return this budget, with the lower of its own and a chosen limit on iterations, or else the usual one."""
+        return replace(self, iterations=min(filter(None, (self.iterations, chosen)), default=usual))
 
     def or_default(self, task_count: int) -> Budget:
         """Return this budget, or a time that grows with the problem if it sets no limit."""
@@ -44,14 +47,20 @@ def default_seconds(task_count: int) -> float:
 
 
 class Meter:
-    """Measures what a running search has spent. It starts when it is made."""
+    """Measures what a running search has spent. It starts when it is made.
 
-    def __init__(self, budget: Budget, progress: Progress) -> None:
+    `best_value` tells how good the search's best plan is. It is asked now and then, for the report's curve.
+    """
+
+    def __init__(self, budget: Budget, progress: Progress, best_value: Callable[[], float] | None = None) -> None:
         self.budget = budget
         self.progress = progress
         self.iterations = 0
         self._started = time.perf_counter()
         self._has_stopped = Event()
+        self._best_value = best_value
+        self._curve: Curve = []
+        progress.on_search(self._curve)
 
     @property
     def spent(self) -> float:
@@ -69,6 +78,7 @@ class Meter:
     def alongside(self) -> Meter:
         """Return the meter of a further thread, with the same clock and iterations of its own."""
         other = copy(self)
+        other._best_value = None
         other.progress = replace(SILENT, is_cancelled=self.progress.is_cancelled)
         return other
 
@@ -83,4 +93,7 @@ class Meter:
     def count(self, iterations: int) -> None:
         """Book iterations, report progress, and stop if cancelled."""
         self.iterations += iterations
-        self.progress.reach(self.spent)
+        spent, next_sample = self.spent, self._curve[-1].iterations * SAMPLE_GROWTH if self._curve else -1
+        if self._best_value is not None and (self.iterations > next_sample or spent >= 1):
+            self._curve.append(Sample(self.iterations, self._best_value()))
+        self.progress.reach(spent)

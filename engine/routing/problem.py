@@ -27,7 +27,7 @@ class Matrix:
     between: Any
     """float32 [profile, from, to]: from the exit of one place to the entry of another.
 
-    A very large problem has a stand-in for the array, whose `source` cuts out the tables of a region.
+    A large problem has an `OnDemand` in its place.
     """
     within: np.ndarray
     """[profile, place]: from a place's entry to its exit."""
@@ -155,6 +155,8 @@ class Coverage:
     """A sparse matrix [group, task]."""
     first_shifts: np.ndarray
     """A shift for each task with which the rule holds; -1 for a spare task, served only where a group needs it."""
+    is_given: np.ndarray | None = None
+    """[group, shift]: whether a task outside this problem, which is a region, already serves it."""
 
 
 class Pattern(NamedTuple):
@@ -205,6 +207,8 @@ class Problem:
     periodic: Periodic | None = None
     serves_streets: bool = False
     """Most of its tasks are whole streets. The default search then anneals in another way."""
+    is_in_nearness_order: bool = False
+    """Its near tasks have near places, so that a search need not copy the tables to make them so."""
 
     @property
     def place_count(self) -> int:

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from importlib import import_module
 
-import numpy as np
-
-from ..declarations.route_settings import Method
+from ..declarations.method_settings import AS_PUBLISHED, MethodSettings
+from ..declarations.route_settings import Method, SearchSettings
 from ..progress import SILENT, Progress
 from .budget import Budget
 from .evaluator import Score, evaluate
-from .problem import Plan, Problem, Task
-from .regions import pool_shares, regions_of
-from .subproblems import independent_groups, part_of
-
-Search = Callable[[Problem, Budget, int, Progress], Plan]
+from .problem import Plan, Problem
+from .region_search import RegionSearch
+from .subproblems import independent_groups
 
 # A method's module is imported when it is wanted, because loading compiled code takes time.
 _METHODS = {
@@ -35,47 +31,40 @@ def solve(
     budget: Budget | None = None,
     seed: int = 1,
     progress: Progress = SILENT,
+    parameters: MethodSettings = AS_PUBLISHED,
+    start: Plan | None = None,
 ) -> Plan:
-    """Return the best plan that a method finds within the budget."""
-    module, function = _METHODS[method]
-    search = getattr(import_module(f".methods.{module}", __package__), function)
+    """Return the best plan that a method finds within the budget. The default one can go on from a given plan."""
+    module, name = _METHODS[method]
+    function, is_default = (
+        getattr(import_module(f".methods.{module}", __package__), name),
+        method == Method.RUIN_RECREATE,
+    )
+
+    def search(part: Problem, share: Budget, its_progress: Progress, given: Plan | None) -> Plan:
+        return function(
+            part, share, seed, its_progress, **{"start": given} if is_default else {"parameters": parameters}
+        )
+
     budget = (budget or Budget()).or_default(len(problem.tasks))
-    if len(groups := independent_groups(problem)) == 1 and problem.is_whole:
-        return search(problem, budget, seed, progress)
-    plans: list[Plan] = []
-    done = 0.0
+    groups = independent_groups(problem) if start is None else [list(problem.tasks)]
+    if len(groups) == 1 and problem.is_whole:
+        return search(problem, budget, progress, start)
+    plans, done = [], 0.0
     for tasks in groups:
-        share = len(tasks) / len(problem.tasks)
-        plans += _by_regions(problem, tasks, search, budget.scaled(share), seed, progress.part(done, done + share))
+        share, regions = (
+            len(tasks) / len(problem.tasks),
+            RegionSearch(replace(problem, tasks=tuple(tasks)), search, start),
+        )
+        plans.append(regions.run(budget.scaled(share), progress.part(done, done + share), can_resume=is_default))
         done += share
     return Plan(tuple(route for plan in plans for route in plan.routes), sum(plan.iterations for plan in plans))
 
 
-def _by_regions(
-    problem: Problem, tasks: list[Task], search: Search, budget: Budget, seed: int, progress: Progress
-) -> Iterator[Plan]:
-    """Yield a plan for each region in turn, with its share of the vehicles. Those left over get a second chance."""
-    free, regions = np.array(problem.pool_sizes, dtype=float), regions_of(problem, tasks)
-    left: list[Task] = []
-
-    def plan_region(region: list[Task], pool_sizes: np.ndarray, region_progress: Progress) -> Plan:
-        part = part_of(replace(problem, pool_sizes=tuple(pool_sizes)), region, region_progress.part(0, 0.1))
-        plan = search(part.problem, budget.scaled(len(region) / len(tasks)), seed, region_progress.part(0.1, 1))
-        routes = tuple(map(part.in_whole, plan.routes))
-        np.subtract.at(free, [problem.vehicle_types[route.vehicle_type].pool for route in routes], 1)
-        return replace(plan, routes=routes)
-
-    for index, region in enumerate(regions):
-        waiting = [task for later in regions[index:] for task in later]
-        start = 1 - len(waiting) / len(tasks)
-        # A pool without a limit stays so.
-        sizes = np.ceil(free * np.where(np.isinf(free), 1, pool_shares(problem, region, waiting)))
-        plan = plan_region(region, sizes, progress.part(start, start + len(region) / len(tasks)))
-        served = {place for route in plan.routes for place in route.places}
-        left += [task for task in region if served.isdisjoint(task.places)]
-        yield plan
-    for region in regions_of(problem, left) if left and len(regions) > 1 and free.any() else ():
-        yield plan_region(region, free, progress.part(1, 1))
+def solve_as_set(problem: Problem, settings: SearchSettings, budget: Budget, progress: Progress) -> Plan:
+    return solve(
+        problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress, parameters=settings
+    )
 
 
 def checked_score(problem: Problem, plan: Plan, progress: Progress = SILENT) -> Score:

@@ -12,8 +12,8 @@ from networkx.utils import UnionFind
 from ..jit.threads import ROWS_PER_BATCH, in_batches
 from ..progress import SILENT, Progress
 from .problem import Matrix, Problem, Route, Task
+from .regions import TASKS_PER_CACHE_LINE
 
-CELLS_PER_CACHE_LINE = 16
 MOST_RENUMBERED_CELLS = 6_500**2
 """Renumbering copies two tables. Up to this size, all six take 1 GB."""
 
@@ -93,12 +93,12 @@ def in_nearness_order(problem: Problem, progress: Progress) -> Part:
 
     A search reads little else, and then finds them in the processor's cache. It needs no distances.
     """
-    if problem.cost.between.size > MOST_RENUMBERED_CELLS:
+    if problem.is_in_nearness_order or problem.cost.between.size > MOST_RENUMBERED_CELLS:
         return Part(problem, list(range(problem.place_count)), list(range(len(problem.vehicle_types))))
     cost, firsts = problem.cost.between[0], np.array([task.places[0] for task in problem.tasks])
 
     def halved(members: np.ndarray) -> list[np.ndarray]:
-        if len(members) <= CELLS_PER_CACHE_LINE:
+        if len(members) <= TASKS_PER_CACHE_LINE:
             return [members]
         places = firsts[members]
         pole = places[cost[places[0], places].argmax()]

@@ -12,7 +12,7 @@ from ..progress import Progress
 from ..results import Result, carrying
 from ..wording import counted, some_of
 from .cover import Cover
-from .integer_program import even_shifts, fewest_night_stops, fewest_visits
+from .integer_program import even_shifts, fewest_night_stops, fewest_visits, is_large
 from .outputs import ASSIGNED
 from .servable_points import ServablePoints
 from .settings import CoverSettings, Prefer
@@ -56,7 +56,8 @@ def shifts_open_to(is_servable: np.ndarray, in_region: np.ndarray) -> np.ndarray
 def assign(cover: Cover, settings: CoverSettings, progress: Progress) -> Assigned:
     """Solve the integer program, and apply any preference that needs no streets."""
     seconds = settings.solver_seconds
-    optimum = fewest_visits(cover, seconds, progress, plain=settings.prefer == Prefer.ANY)
+    is_plain = settings.prefer == Prefer.PUBLISHED or (settings.prefer == Prefer.ANY and not is_large(cover))
+    optimum = fewest_visits(cover, seconds, progress, plain=is_plain)
     assignment = optimum.assignment
     if len(assignment) and settings.prefer == Prefer.DAY:
         preferred = fewest_night_stops(cover, assignment, seconds, progress)

@@ -36,7 +36,7 @@ class Optimum:
 def fewest_visits(cover: Cover, seconds: float, progress: Progress, *, plain: bool = False) -> Optimum:
     """Return an assignment with the fewest visits. With `plain`, HiGHS's own first optimum, as in the paper."""
     best, bound = progress.wait_for(lambda: construct(cover)), cover.least_visits()
-    if not best.size or (best.sum() == bound and (_is_large(cover) or not plain)):
+    if not best.size or (best.sum() == bound and not plain):
         return Optimum(best, bound)
     solution = solve_program(_program(cover), seconds, progress, start=None if plain else best.ravel())
     if solution.values is not None and solution.values.sum() <= best.sum():
@@ -51,7 +51,7 @@ def fewest_night_stops(cover: Cover, assignment: np.ndarray, seconds: float, pro
         progress.check()
         mover.try_move(point, 0)
     best, bound = mover.assignment, int(cover.forced()[:, 1:].sum())
-    if best[:, 1:].sum() == bound or _is_large(cover):
+    if best[:, 1:].sum() == bound or is_large(cover):
         return Optimum(best, bound)
     program = replace(_held_at(cover, best.sum()), cost=np.tile(np.arange(cover.shift_count) > 0, len(best)))
     solution = solve_program(program, seconds, progress, start=best.ravel())
@@ -69,7 +69,7 @@ def even_shifts(cover: Cover, assignment: np.ndarray, seconds: float, progress: 
         if sizes[old] > sizes[smallest] + 1 and mover.try_move(point, smallest):
             sizes[[old, smallest]] += -1, 1
     best, bound = mover.assignment, int(sizes.sum() % cover.shift_count > 0)
-    if np.ptp(sizes) == bound or _is_large(cover):
+    if np.ptp(sizes) == bound or is_large(cover):
         return Optimum(best, bound)
 
     # One more variable, the spread, is at least the difference between any two shifts.
@@ -90,7 +90,7 @@ def even_shifts(cover: Cover, assignment: np.ndarray, seconds: float, progress: 
     return Optimum(best, _whole(solution.bound, bound))
 
 
-def _is_large(cover: Cover) -> bool:
+def is_large(cover: Cover) -> bool:
     return cover.near.nnz * cover.shift_count > LARGE_PROGRAM
 
 

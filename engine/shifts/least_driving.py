@@ -23,7 +23,6 @@ from ..progress import Progress
 from ..routing.budget import Budget
 from ..routing.evaluator import evaluate_route
 from ..routing.limits import LOADS
-from ..routing.methods.default.ruin_recreate import ruin_and_recreate
 from ..routing.problem import Coverage, Plan, Problem, Route
 from ..routing.solving import solve
 from .cover import Cover, Mover
@@ -82,7 +81,8 @@ def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, pro
     for task, shift in _task_shifts(problem, plan, coverage.shifts).items():
         first_shifts[task] = shift
     problem = replace(problem, coverage=replace(coverage, first_shifts=first_shifts))
-    return ruin_and_recreate(problem, budget.scaled(1 - FEWEST_SHARE), seed, progress.part(FEWEST_SHARE, 1), start=plan)
+    rest = budget.scaled(1 - FEWEST_SHARE)
+    return solve(problem, budget=rest, seed=seed, progress=progress.part(FEWEST_SHARE, 1), start=plan)
 
 
 def _serve_the_rest(
@@ -101,7 +101,8 @@ def _serve_the_rest(
         replace(problem.tasks[index], vehicle_types=narrowed(problem.tasks[index].vehicle_types, types[shift]))
         for index, shift in shifts.items()
     ]
-    return ruin_and_recreate(replace(problem, tasks=(*tied, *left), coverage=None), budget, seed, progress, start=plan)
+    problem = replace(problem, tasks=(*tied, *left), coverage=None)
+    return solve(problem, budget=budget, seed=seed, progress=progress, start=plan)
 
 
 def _gather_sides(mover: Mover, sides: list[np.ndarray], progress: Progress) -> None:

@@ -54,7 +54,7 @@ ASSIGNED = Output(
 COMPARISON = Output(
     "output",
     "Shift comparison",
-    "One row for each radius and set of region groups, and one for today's plan.",
+    "One row for each radius and set of region groups, and today's plan routed anew and as driven.",
     "",
     (
         Field("scenario", str, "Such as A-B, 100 m."),

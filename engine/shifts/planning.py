@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ..collection.instance import Instance
-from ..collection.instance_builder import Table, build_instance
+from ..collection.instance_builder import build_instance
 from ..collection.planning import search
 from ..collection.reporting import report_plan
 from ..collection.unserved import LABELS
@@ -77,7 +77,7 @@ def route_shifts(
             return assigned, instance, plan
         progress = progress.part(share, 1)
     pickups = fixed_pickups(servable, service_area, assigned.assignment, settings.day_share)
-    instance = build_instance(service_area, pickups, progress.part(0, 0.08), table=Table.BY_REGIONS)
+    instance = build_instance(service_area, pickups, progress.part(0, 0.08))
     return assigned, instance, search(instance, progress.part(0.08, 1))
 
 

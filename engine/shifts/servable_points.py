@@ -12,7 +12,7 @@ import shapely
 
 from ..collection.district_fleets import with_districts
 from ..collection.fleet import Shift
-from ..collection.instance_builder import Table, build_instance
+from ..collection.instance_builder import build_instance
 from ..collection.permits import narrowed
 from ..collection.pickups import pickups_of
 from ..collection.service_area import ServiceArea, build_service_area
@@ -107,8 +107,6 @@ def set_aside_impossible(
     pins: np.ndarray,
     day_percent: float,
     progress: Progress,
-    *,
-    table: Table = Table.WHOLE,
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Give a reason to the stops that cannot be served as pinned or at all. Also return [stop, shift]: which can."""
     # Each stop is tried with the most that one visit would have to take.
@@ -116,7 +114,7 @@ def set_aside_impossible(
     shares = amount_shares(pins, day_percent).max(axis=1)[tried["stop"]]
     tried[list(LOADS)] = tried[list(LOADS)].mul(np.where(shares > 0, shares, 1.0), axis=0)
     tried[list(LOADS)] = tried[list(LOADS)].div(part_counts(service_area, tried, names), axis=0)
-    instance = build_instance(service_area, tried, progress, table=table)
+    instance = build_instance(service_area, tried, progress)
     pickups = instance.pickups.set_index("stop")
     why = pickups[["reason", "detail"]].copy()
     is_servable = np.zeros_like(pins)

@@ -11,6 +11,7 @@ from ..declarations.route_settings import (
     ROADS,
     STOPS,
     DrivingSettings,
+    Method,
     RouteSettings,
     SearchLimits,
     StopSettings,
@@ -31,6 +32,7 @@ class Prefer(Choice):
     DAY = 1, "day", "Fewest night stops"
     EVEN = 2, "even", "Even shifts"
     ANY = 3, "any", "No preference (the plain program)"
+    PUBLISHED = 4, "published", "As published: the integer program, then the ant colony"
 
 
 REGIONS = LayerOption(
@@ -114,7 +116,8 @@ class CoverSettings(WalkSettings):
     prefer: Prefer = option(
         Prefer.DRIVING,
         "Among the plans with the fewest visits, prefer",
-        "Least driving needs the roads. Night stops are those in any shift but the first.",
+        "Least driving needs the roads. Night stops are those in any shift but the first. "
+        "As published also sets the search method.",
     )
     extra_visits: bool = option(
         False,
@@ -173,6 +176,11 @@ class NightSettings(Settings):
 class ShiftRouteSettings(NightSettings, RouteSettings, CoverSettings):
     """What planning and comparing shifts share."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.prefer == Prefer.PUBLISHED:
+            object.__setattr__(self, "method", Method.ANT_COLONY)
+
 
 class ShiftSettings(RegionShareSettings, ShiftRouteSettings, RadiusSettings):
     """All settings of `planshifts`."""
@@ -186,6 +194,17 @@ class ScenarioSettings(RankSettings):
         "Each point's shift today, or several with commas; empty is the first. Adds today's plan, routed anew.",
         field_of="stops",
         advanced=False,
+    )
+    today_route_field: str = option(
+        "",
+        "Today's route field",
+        "With the order field, adds today's routes as they are driven. A point of several shifts has one value for "
+        "all, or one for each, with commas and the first shift's first.",
+        field_of="stops",
+        advanced=False,
+    )
+    today_order_field: str = option(
+        "", "Today's order field", "Numbers that rise along each route.", field_of="stops", advanced=False
     )
 
 

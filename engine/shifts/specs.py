@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ..collection.specs import PLAN_ROUTES
 from ..declarations.outputs import ROUTE_OUTPUTS
 from ..declarations.route_settings import ROUTE_LAYERS
 from ..jobs import JobSpec
 from . import settings as shifts
-from .outputs import ASSIGNED, COMPARISON, COUNTED, LINKS, RANKED
+from .outputs import ASSIGNED, COUNTED, LINKS, RANKED
 
 RANK_REGIONS = JobSpec(
     "rankregions",
@@ -46,13 +44,4 @@ PLAN_SHIFTS = JobSpec(
     shifts.ShiftSettings,
     (ASSIGNED, *ROUTE_OUTPUTS),
     {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
-)
-COMPARE_SHIFTS = JobSpec(
-    "compareshifts",
-    "shifts.comparing.compare_shifts",
-    (*ROUTE_LAYERS, replace(shifts.REGIONS, help="Ranked by density into groups, which get every shift in turn.")),
-    shifts.CompareSettings,
-    (COMPARISON,),
-    {"TODAY_RADIUS_M": "Longest walk today (m)"},
-    chart="Distance driven against the walking radius, with a line for each set of region groups.",
 )

@@ -14,6 +14,7 @@ from .arrays import CART, DIRECT, HAULER, Schedule, TransferArrays, new_schedule
 from .dispatch import NEAREST, DispatchScratch, new_dispatch_scratch
 from .moves import dispatch, settle_amounts
 
+ROLES = CART, HAULER, DIRECT
 Watcher = Callable[[float], None]
 """Is told the most that has been delivered, now and then."""
 
@@ -40,13 +41,15 @@ def dispatch_role(
         settle_amounts(data, schedule)
 
 
-def built_by_rule(data: TransferArrays, random: np.ndarray, rule: int, progress: Progress) -> Schedule:
+def built_by_rule(
+    data: TransferArrays, random: np.ndarray, rule: int, progress: Progress, roles: tuple[int, ...] = ROLES
+) -> Schedule:
     schedule = new_schedule(data)
     scratch = new_dispatch_scratch(schedule, random)
-    for role in (CART, HAULER, DIRECT):
+    for role in roles:
         dispatch_role(data, schedule, scratch, role, rule, progress)
     return schedule
 
 
-def nearest_first(data: TransferArrays, progress: Progress) -> Schedule:
-    return built_by_rule(data, new_random(0), NEAREST, progress)
+def nearest_first(data: TransferArrays, progress: Progress, *, is_direct_only: bool = False) -> Schedule:
+    return built_by_rule(data, new_random(0), NEAREST, progress, (DIRECT,) if is_direct_only else ROLES)

@@ -13,6 +13,7 @@ from ..routing.methods.published.gravitational_search import (
     SITES,
     Shortlist,
     enlist,
+    first_of,
     gravitate,
     new_shortlist,
     random_bits,
@@ -88,7 +89,7 @@ def _list_near(data: TransferArrays, schedule: Schedule, shortlist: Shortlist, v
 def _visit_near(
     data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int, trip_s: float
 ) -> bool:
-    """Visit some sites of the short list, on a trip that has lasted some time. Tell whether there were any."""
+    """Visit a site of the short list, on a trip that has lasted some time. Tell whether there was one."""
     day, shortlist = schedule.days[vehicle], scratch.shortlist
     count = _list_near(data, schedule, shortlist, vehicle)
     bits = 1
@@ -98,11 +99,8 @@ def _visit_near(
         )
     elif count > 1 and rule == RANDOM:
         bits = random_bits(count, scratch.random)
-    has_visited = False
-    for index in range(count):
-        if bits >> index & 1:
-            has_visited |= try_collect(data, schedule, vehicle, shortlist.candidates[index].place, math.inf, NONE)
-    return has_visited
+    place = shortlist.candidates[first_of(bits)].place
+    return count > 0 and try_collect(data, schedule, vehicle, place, math.inf, NONE)
 
 
 @inner

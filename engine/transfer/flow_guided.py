@@ -95,7 +95,8 @@ def guided(
         dispatch_role(data, schedule, scratch, role, THRIFTY, progress)
 
     schedule = max(schedule, baseline, key=rank)
-    meter, found_at = Meter(budget.scaled(1 - searching), progress.part(searching, 1)), 0
+    meter = Meter(budget.scaled(1 - searching), progress.part(searching, 1), lambda: rank(schedule)[0])
+    found_at = 0
     patience = FRUITLESS_STEPS_PER_CALL_MADE * (1 + schedule.days["calls"].sum())
     while meter.spent < 1 and meter.iterations - found_at < patience:
         before, steps = rank(schedule), meter.allowance(STEPS_PER_CALL)

@@ -26,6 +26,7 @@ class TransferMethod(Choice):
     PSOPC = 2, "psopc", "Particle swarm with passive congregation (PSOPC)"
     PSO = 3, "pso", "Plain particle swarm (PSO)"
     NEAREST = 4, "nearest", "Nearest site first (baseline)"
+    DIRECT_ONLY = 5, "direct-only", "Nearest site first, with the direct trucks alone (the paper's baseline)"
 
 
 class Gravity(Choice):

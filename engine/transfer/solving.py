@@ -36,8 +36,8 @@ def solve_transfer(
     began = time.perf_counter()
     flow, method = flow_bound(data, progress), settings.transfer_method
     budget = Budget(settings.time_limit, settings.iterations).or_default(transfer.site_count)
-    if method == TransferMethod.NEAREST:
-        schedule = nearest_first(data, progress)
+    if method in (TransferMethod.NEAREST, TransferMethod.DIRECT_ONLY):
+        schedule = nearest_first(data, progress, is_direct_only=method == TransferMethod.DIRECT_ONLY)
     else:
         progress.note(f"Searching for routes for {budget}.")
         if method == TransferMethod.GUIDED:

@@ -40,7 +40,7 @@ def swarm(
     particles = [built_by_rule(data, words[0], rule, progress)]
     make_ready(progress, rebuild_route, data, particles[0], new_dispatch_scratch(particles[0], random), 0, 0)
     make_ready(progress, choose_vehicles, flock, 0.0, 0, data.fleet)
-    meter, threads = Meter(budget.or_iterations(ITERATIONS), progress), core_count()
+    meter, threads = Meter(budget.or_iterations(ITERATIONS), progress, lambda: float(flock.bests.max())), core_count()
     with ThreadPoolExecutor(threads) as pool:
         while len(particles) < settings.particles and meter.spent < 1:
             particles += pool.map(
@@ -55,6 +55,7 @@ def swarm(
                 progress.check()
                 flock.bests[index] = rebuild_route(data, particles[index], desks[index], int(vehicles[index]), rule)
 
+        meter.count(0)
         while meter.spent < 1:
             choose_vehicles(flock, float(flock.bests.max()), len(data.fleet), vehicles)
             list(pool.map(move, range(threads)))

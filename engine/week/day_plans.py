@@ -18,7 +18,7 @@ from ..routing.budget import Budget
 from ..routing.evaluator import Score
 from ..routing.limits import LOADS
 from ..routing.problem import Plan, Route, Task
-from ..routing.solving import checked_score, solve
+from ..routing.solving import checked_score, solve_as_set
 from ..routing.subproblems import part_of
 from .customers import fill_of
 from .first_days import keeps_today, vehicle_value
@@ -189,7 +189,7 @@ def as_routed_today(
 def searched_routes(instance: Instance, tasks: Iterable[Task], budget: Budget, progress: Progress) -> tuple[Route, ...]:
     problem, settings = replace(instance.problem, tasks=tuple(tasks)), instance.service_area.settings
     if not problem.is_whole:
-        return solve(problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress).routes
+        return solve_as_set(problem, settings, budget, progress).routes
     part = part_of(problem, problem.tasks, progress.part(0, 0))
-    plan = solve(part.problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress)
+    plan = solve_as_set(part.problem, settings, budget, progress)
     return tuple(map(part.in_whole, plan.routes))

@@ -110,7 +110,7 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     )
     pickups["merge_group"] = pd.factorize(routes_today)[0]
     pickups[list(LOADS)] = pickups[list(LOADS)].mul(pickups["peak"], axis=0)
-    instance = build_instance(service_area, pickups, progress.part(0.3, 1), table=Table.BY_REGIONS)
+    instance = build_instance(service_area, pickups, progress.part(0.3, 1), table=Table.OFTEN)
     customers = progress.wait_for(lambda: customers_of(demands, _reached_days(instance, demands["customer"].max() + 1)))
     groups = progress.wait_for(partial(_groups, service_area, demands, customers))
     return Week(settings, layers, streams, stops, demands, instance, customers, groups, _calls(instance.pickups))

@@ -61,8 +61,8 @@ def test_a_round_of_1200_houses_takes_six_pages_with_every_house_on_a_numbered_s
     rows = [[cell.content().strip() for cell in row] for own in layout.multiFrames() for row in own.tableContents()]
     sides = {int(row[1]): row[4] for row in rows if row[1].isdigit()}
     assert sorted(sides) == list(range(1, len(sides) + 1))
-    assert {own.split()[1] for own in sides.values()} == {"right"}
-    assert sum(int(own.split()[0]) for own in sides.values()) == 1200
+    assert {own.split()[0] for own in sides.values()} == {"Right:"}
+    assert sum(int(own.split()[1]) for own in sides.values()) == 1200
     assert sum(int(re.sub(r"\D", "", row[2].split(" kg")[0])) for row in rows if row[2].startswith("Tip")) == 12_000
     maps = [own for own in layout.items() if isinstance(own, QgsLayoutItemMap) and own.id() == "map"]
     scopes = [QgsExpressionContextUtils.layoutItemScope(own) for own in maps]

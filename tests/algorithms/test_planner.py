@@ -151,6 +151,8 @@ def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off
     place(window, "depots", 0, 0)
     window.pages[3].presets.setCurrentText("Side loader")
     window.pages[3].keeps_left.setChecked(True)
+    settle(window)
+    assert any("none is known" in own for own in texts(window, Weight.DOUBT))
     assert "examples" in window.pages[3]._warning.text()
     first = plan(window)
     assert (first.record.settings["KERB"], first.record.settings["SERVICE_SECONDS"]) == (2, 15)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from waste_router.engine.declarations.method_settings import AntSystemSettings
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
@@ -34,6 +35,6 @@ def test_ants_find_the_shortest_tours_which_their_starting_path_misses():
     cases = [tour_problem(seed, 8) for seed in range(8)]
     shortest = sum(min(length(table, tour) for tour in permutations(range(1, 8))) for table, _ in cases)
     assert sum(length(table, nearest_first(table)) for table, _ in cases) > 1.05 * shortest
-    scores = [evaluate(problem, ant_system(problem, Budget(), 1, SILENT)) for _, problem in cases]
+    scores = [evaluate(problem, ant_system(problem, Budget(), 1, SILENT, AntSystemSettings())) for _, problem in cases]
     assert not any(score.unserved for score in scores)
     assert sum(score.distance_m for score in scores) == pytest.approx(shortest, rel=0.005)

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import vrplib
@@ -7,11 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, fleet_problem, random_problem
 
+from waste_router.engine.declarations.method_settings import MethodSettings
 from waste_router.engine.declarations.route_settings import Method
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
-from waste_router.engine.routing.methods.published.particle_swarm import PUBLISHED, particle_swarm
+from waste_router.engine.routing.methods.published.particle_swarm import particle_swarm
 from waste_router.engine.routing.methods.published.sweep import sweep_order
 from waste_router.engine.routing.methods.published.trip_moves import improve_trips, new_trips, take_trips
 from waste_router.engine.routing.problem import Plan, Route, Task, VehicleType
@@ -22,7 +21,7 @@ from waste_router.engine.routing.search.state import new_state
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import depot_problem, read_problem
 
-SMALL = replace(PUBLISHED, particles=4)
+SMALL = MethodSettings(particles=4)
 
 
 @settings(max_examples=40)

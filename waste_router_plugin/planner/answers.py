@@ -9,7 +9,6 @@ from typing import Any
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
 
 from ...engine.declarations.fleet_settings import FLEET
-from ...engine.declarations.options import Choice
 from ...engine.declarations.route_settings import VehicleSettings
 from ...engine.translating import tr
 from ...processing_algorithms.crs import crs_named
@@ -81,10 +80,8 @@ class Answers:
         self.chosen = [own for own in self.chosen if own != name]
 
     def settings(self) -> dict[str, Any]:
-        """Return the job's settings. Processing takes a Python enum for no value, so a choice is its number."""
         values = {name: self.values.get(name, default) for name, (default, _) in self.kind.settings.items()}
-        values = {name: value for name, value in values.items() if name not in IN_THE_FLEET_TABLE}
-        return {name: int(value) if isinstance(value, Choice) else value for name, value in values.items()}
+        return {name: value for name, value in values.items() if name not in IN_THE_FLEET_TABLE}
 
     def chosen_layer(self, name: str, project: QgsProject) -> QgsVectorLayer | None:
         layer = project.mapLayer(self.values.get(name) or "")

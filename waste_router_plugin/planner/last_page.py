@@ -105,7 +105,7 @@ class LastPage(Page):
         if self.name.text() != answers.name:
             self.name.setText(answers.name)
         self.name.setPlaceholderText(paths.name)
-        self._file.setText(tr(f'It is saved as "{paths.plan.name}".'))
+        self._file.setText(tr(f'The next plan is saved as "{paths.plan.name}".'))
         if self.folder.filePath() != answers.folder:
             self.folder.setFilePath(answers.folder)
         self.folder.lineEdit().setPlaceholderText(str(paths.plan.parent))

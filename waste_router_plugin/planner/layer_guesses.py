@@ -17,6 +17,7 @@ _WORDS = {
     "streams": r"^streams$",
 }
 _NO_ROADS = r"rail|river|stream|water|contour|bound|sewer|pipe|snow|sidewalk"
+_NO_INPUTS = {"unserved", "unserved_points", "manoeuvres", "faults", "changes"}
 _PLAN_FIELDS = {"route_id", "stop_id"}
 _POINT, _LINE, _POLYGON, _TABLE = (
     getattr(QgsWkbTypes.GeometryType, f"{name}Geometry") for name in ("Point", "Line", "Polygon", "Null")
@@ -25,9 +26,11 @@ _POINT, _LINE, _POLYGON, _TABLE = (
 
 def is_result(layer: QgsVectorLayer) -> bool:
     """Tell the layers of a plan, which are no input to another, from the user's own and the prepared ones."""
-    has_run = bool(attached_run(layer)[0])
+    has_run, output = attached_run(layer)
+    if output in _NO_INPUTS:
+        return True
     return bool(layer.customProperty(COPY_PROPERTY)) or (
-        has_run and bool(_PLAN_FIELDS & set(layer.fields().names())) and "shift" in layer.fields().names()
+        bool(has_run) and bool(_PLAN_FIELDS & set(layer.fields().names())) and "shift" in layer.fields().names()
     )
 
 

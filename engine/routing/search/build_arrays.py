@@ -63,7 +63,7 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     tasks["least_cost"] = np.where(problem.is_spare, 0.0, _finite(stays["cost"][:, ways].min(axis=(0, 2))))
     neighbours, nearest_costs = _neighbours(cost, cost_into, ways)
     tasks["hoped_cost"] = tasks["least_cost"] + np.where(problem.is_spare, 0.0, LUCKY_DETOUR * nearest_costs)
-    groups, cover_shifts = _coverage(problem, tasks, vehicles)
+    groups, given_cover = _coverage(problem, tasks, vehicles)
     is_timed = bool(vehicles["break_s"].any() or any(visit.window for visit in problem.visit_at.values()))
     has_window_prices = bool(windows["early_price"].any() or windows["late_price"].any())
     has_loads = tasks["volume"].any() or tasks["second"].any()
@@ -78,7 +78,8 @@ def build_arrays(problem: Problem) -> ProblemArrays:
         sites=sites,
         neighbours=neighbours,
         groups=groups,
-        cover_shifts=cover_shifts,
+        given_cover=given_cover,
+        cover_shifts=given_cover.shape[1],
         **_periodic(problem, tasks, vehicles),
         windows=windows,
         has_side_limits=bool(has_loads or np.isfinite([vehicles["max_stops"], vehicles["max_amount"]]).any()),
@@ -89,17 +90,20 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     )
 
 
-def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tuple[np.ndarray, int]:
-    """Fill in the fields of the coverage rule, and return the tasks' groups and the number of shifts."""
+def _coverage(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Fill in the fields of the coverage rule, and return the tasks' groups and what is given to each group."""
     if (coverage := problem.coverage) is None:
-        return np.zeros(0, np.int32), 0
+        return np.zeros(0, np.int32), np.zeros((0, 0), np.int32)
     by_task = coverage.groups.tocsc()
     vehicles["shift"] = [coverage.shifts.index(vehicle.shift) for vehicle in problem.vehicle_types]
     tasks["shifts"] = [sum(1 << coverage.shifts.index(name) for name in problem.shifts_of(t)) for t in problem.tasks]
     tasks["first_shift"], tasks["is_spare"] = coverage.first_shifts, problem.is_spare
     tasks["first_group"], tasks["end_group"] = by_task.indptr[:-1], by_task.indptr[1:]
     tasks["penalty"][problem.is_spare] = 0.0
-    return by_task.indices.astype(np.int32), len(coverage.shifts)
+    given = np.zeros((by_task.shape[0], len(coverage.shifts)), np.int32)
+    if coverage.is_given is not None:
+        given += coverage.is_given
+    return by_task.indices.astype(np.int32), given
 
 
 def _periodic(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> dict[str, Any]:

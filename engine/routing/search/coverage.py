@@ -39,14 +39,18 @@ def _recount(data: ProblemArrays, state: State, task: int, column: int) -> None:
 
 @inner
 def start_coverage(data: ProblemArrays, state: State) -> None:
-    """Put every task into its first shift."""
+    """Put every task into its first shift, and count those of this search."""
     if data.cover_shifts > 0:
         state.cover[:] = 0
+        for group in range(len(state.cover)):
+            for shift in range(data.cover_shifts):
+                state.cover[group, shift] = data.given_cover[group, shift]
         for task in range(len(data.tasks)):
             node, shift = state.nodes[task], data.tasks[task].first_shift
             node.counted = data.cover_shifts + 1 if shift == NONE else shift
             node.shifts = 1 << node.counted
-            _tally(data, state, task, node.counted, 1)
+            if state.is_own[task]:
+                _tally(data, state, task, node.counted, 1)
 
 
 @inlined

@@ -28,6 +28,18 @@ def best_plan(state: State, iterations: int) -> Plan:
     return Plan(tuple(Route(-1 - int(part[0]), tuple(part[1:].tolist())) for part in parts), iterations)
 
 
+def best_driving(data: ProblemArrays, state: State) -> float:
+    """Return the cost of the best plan's routes, without that of its vehicles and of what it leaves out."""
+    listing = state.best[: state.tally["best_length"][0]]
+    is_start = listing < 0
+    vehicle = (-1 - listing[is_start])[is_start.cumsum() - 1]
+    profile, depot = data.vehicles["profile"][vehicle], data.vehicles["depot"][vehicle]
+    places = np.where(is_start, depot, listing)
+    following = np.where(np.roll(is_start, -1), depot, np.roll(places, -1))
+    stays = data.stays["cost"][vehicle, places][~is_start]
+    return float(data.cost[profile, places, following].sum(dtype=float) + stays.sum())
+
+
 @inner
 def list_route(state: State, index: int, into: np.ndarray) -> int:
     """Write down the places of a route's tasks and tips, and return how many there are."""

@@ -118,6 +118,8 @@ class ProblemArrays(NamedTuple):
     """
     groups: np.ndarray
     """The coverage groups of all tasks, one task after another."""
+    given_cover: np.ndarray
+    """[group, shift]: 1 where tasks outside this problem serve the group."""
     cover_shifts: int
     """How many shifts each group needs; 0 if the problem has no coverage rule."""
     customers: np.ndarray

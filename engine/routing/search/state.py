@@ -149,7 +149,7 @@ def new_state(data: ProblemArrays, seed: int) -> State:
         shortlist=np.zeros(data.neighbours.shape[1], np.int64),
         best=np.zeros(nodes, np.int64),
         random=new_random(seed),
-        cover=np.zeros((data.groups.max(initial=-1) + 1, data.cover_shifts + 2), np.int32),
+        cover=np.zeros((len(data.given_cover), data.cover_shifts + 2), np.int32),
         times=np.zeros(nodes if data.is_timed else 0, TIMES),
         is_own=np.ones(tasks, dtype=bool),
         bands=np.zeros(len(data.vehicles), BAND),

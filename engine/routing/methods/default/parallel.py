@@ -1,6 +1,9 @@
 """Let several threads anneal one plan, each in a region of its own.
 
 A region is some whole routes that lie together. The regions are drawn anew for every turn, so no border lasts.
+
+Under a coverage rule, a group's tasks of one shift may lie in several regions. Those with at least an even share of
+them must each keep one. The others can take the group as served.
 """
 
 from __future__ import annotations
@@ -57,12 +60,16 @@ class Threads:
         entry_region = np.repeat(route_region, np.diff(np.r_[starts, len(self._listing)]))
         routes, has_ended = self._state.routes[routes_in_use(self._state)], Event()
         lucky = self._draw.integers(count)
+        self._keep_shifts(self._state, np.ones(len(task_region), dtype=bool))
 
         def work(region: int) -> tuple[int, np.ndarray, np.ndarray]:
             data, state, scratch = self._members[region]
             self._hand_over(data, state, routes, route_region == region, may_add_routes=region == lucky)
             state.is_own[:] = task_region == region
             _load(data, state, scratch, self._listing[entry_region == region], routes[CARRIED][route_region == region])
+            if data.cover_shifts:
+                own_cover = state.cover[:, : data.cover_shifts]
+                own_cover += own_cover * count < self._state.cover[:, : data.cover_shifts]
             made, share = 0, -(-steps // count)
             while made < share and (is_exact or not has_ended.is_set()):
                 batch = min(STEPS_PER_CALL, share - made)
@@ -73,8 +80,16 @@ class Threads:
 
         others = [self._pool.submit(work, region) for region in range(1, count)]
         made, listings, carried = zip(work(0), *(other.result() for other in others), strict=True)
+        for region, (_, state, _) in enumerate(self._members[:count]):
+            self._keep_shifts(state, task_region == region)
         _load(self._data, self._state, self._scratch, np.concatenate(listings), np.concatenate(carried))
         return sum(made)
+
+    def _keep_shifts(self, state: State, is_chosen: np.ndarray) -> None:
+        """Make the shifts that some tasks have in a state those with which a plan is loaded."""
+        if self._data.cover_shifts:
+            shifts = state.nodes["counted"][: len(is_chosen)][is_chosen]
+            self._data.tasks["first_shift"][is_chosen] = np.where(shifts < self._data.cover_shifts, shifts, NONE)
 
     def _hand_over(
         self, data: ProblemArrays, state: State, routes: np.ndarray, is_own: np.ndarray, *, may_add_routes: bool

@@ -18,7 +18,7 @@ from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.build_arrays import build_arrays
-from ...search.flat_plan import best_plan, list_plan, to_listing
+from ...search.flat_plan import best_driving, best_plan, list_plan, to_listing
 from ...search.problem_arrays import ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state
@@ -58,7 +58,7 @@ def ruin_and_recreate(
     if problem.serves_streets and not (start or data.is_tidy):
         heat = street_temperature(data, state)
     data = with_overdraft(data, state)
-    plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, Meter(budget, progress), seed)
+    plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, budget, progress, seed)
     return replace(plan, routes=tuple(map(part.in_whole, plan.routes)))
 
 
@@ -76,14 +76,17 @@ def _best_start(data: ProblemArrays, firsts: list[np.ndarray], seed: int, progre
     return state
 
 
-def _on_every_core(problem: Problem, data: ProblemArrays, start: Plan, heat: float, meter: Meter, seed: int) -> Plan:
-    threads = core_count() if meter.budget.seconds else REPEATABLE_THREADS
+def _on_every_core(
+    problem: Problem, data: ProblemArrays, start: Plan, heat: float, budget: Budget, progress: Progress, seed: int
+) -> Plan:
+    threads = core_count() if budget.seconds else REPEATABLE_THREADS
     threads = threads if len(data.tasks) >= FEWEST_TASKS_FOR_THREADS else 1
     is_large = len(data.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
     first = Annealer(problem, data, seed, to_listing(start))
+    meter = Meter(budget, progress, lambda: best_driving(data, first.state))
     with ThreadPoolExecutor(threads) as pool:
-        # The counts of a coverage rule and the patterns of days belong to the whole plan, so it cannot be shared out.
-        if is_large and problem.coverage is None and problem.periodic is None:
+        # The patterns of days belong to the whole plan, so it cannot be shared out.
+        if is_large and problem.periodic is None:
             first.threads = Threads(data, first.state, first.scratch, pool, threads, seed)
             return first.run(meter, heat)[1]
         seeds = np.random.default_rng(seed).integers(2**31, size=threads - 1).tolist()

@@ -6,11 +6,11 @@ vehicles. The tour with the cheapest plan so far lays the trail.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from ....declarations.method_settings import AS_PUBLISHED, MethodSettings
 from ....jit.by_reference import by_reference
 from ....jit.decorators import inlined, inner, kernel, make_ready
 from ....jit.rng import below, uniform
@@ -19,7 +19,7 @@ from ...budget import Budget, Meter
 from ...problem import UNREACHABLE, Plan, Problem
 from ...search.annealing import start_from
 from ...search.build_arrays import build_arrays
-from ...search.flat_plan import best_plan
+from ...search.flat_plan import best_driving, best_plan
 from ...search.problem_arrays import NONE
 from ...search.scratch import new_scratch
 from ...search.state import new_state
@@ -29,18 +29,6 @@ from .tour_moves import Tour, at, improve, new_tour
 EVAPORATION = 0.1
 """How far a passing ant wears a trail down towards its first level."""
 FRUITLESS_ITERATIONS_PER_TASK = 300
-
-
-@dataclass(frozen=True)
-class ColonyParameters:
-    ants: int = 3
-    decay: float = 0.3
-    greed: float = 0.95
-    """q0: how often an ant takes the most attractive link, and does not draw lots."""
-
-    def __post_init__(self) -> None:
-        if self.ants < 1 or not 0 < self.decay <= 1 or not 0 <= self.greed <= 1:
-            raise ValueError("A colony needs an ant, a decay above 0 and up to 1, and a greed from 0 to 1.")
 
 
 class Colony(NamedTuple):
@@ -60,10 +48,9 @@ class Colony(NamedTuple):
 
 
 def ant_colony(
-    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: ColonyParameters | None = None
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: MethodSettings = AS_PUBLISHED
 ) -> Plan:
     """Return the best plan that the colony finds. An iteration is one tour by each ant."""
-    parameters = parameters or ColonyParameters()
     data = progress.wait_for(lambda: build_arrays(problem))
     tour, usable = progress.wait_for(lambda: new_tour(data))
     state = new_state(data, seed)
@@ -75,14 +62,14 @@ def ant_colony(
     make_ready(progress, improve, tour)
     make_ready(progress, _lay_trail, colony, 0.0, 0.0)
 
-    meter = Meter(budget, progress)
+    meter = Meter(budget, progress, lambda: best_driving(data, state))
     best_cost, best_length, found_at = np.inf, 1.0, 0
     while meter.iterations == 0 or (
         meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ITERATIONS_PER_TASK * len(order)
     ):
         for _ in range(parameters.ants):
             progress.check()
-            _send_ant(colony, tour, parameters.greed)
+            _send_ant(colony, tour, parameters.q0)
             while not improve(tour):
                 progress.check()
             home = tour.position[usable[0]]
@@ -93,7 +80,7 @@ def ant_colony(
                 best_length = float(tour.cost[tour.places, following].sum(dtype=float))
                 colony.leader[:] = NONE
                 colony.leader[tour.places] = following
-        _lay_trail(colony, parameters.decay, 1 / max(best_length, colony.nearness))
+        _lay_trail(colony, parameters.trail_decay, 1 / max(best_length, colony.nearness))
         meter.count(1)
     return best_plan(state, meter.iterations)
 

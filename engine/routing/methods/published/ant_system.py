@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....declarations.method_settings import AntSystemSettings
 from ....jit.decorators import inner, kernel, make_ready
 from ....jit.rng import new_random, uniform
 from ....progress import Progress
@@ -24,8 +25,6 @@ from ...search.state import new_state
 from ...subproblems import part_of
 from ..construction import nearest_neighbour_order
 
-VISIBILITY_POWER = 5.0
-EVAPORATION = 0.5
 CYCLES = 200
 LINKS_PER_CALL = 5_000_000
 
@@ -40,7 +39,7 @@ class AntScratch(NamedTuple):
     random: np.ndarray
 
 
-def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress) -> Plan:
+def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: AntSystemSettings) -> Plan:
     """Return the plan of the best path in each district. An iteration is a cycle of all ants."""
     by_district: dict[str, list[Task]] = {}
     for task in problem.tasks:
@@ -55,6 +54,7 @@ def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress) 
             district_budget,
             seed,
             progress.part(start, start + share),
+            parameters,
         )
         order += [part.places[place] for place in path]
     data = progress.wait_for(lambda: build_arrays(problem))
@@ -65,7 +65,9 @@ def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress) 
     return best_plan(state, 0)
 
 
-def _best_path(data: ProblemArrays, budget: Budget, seed: int, progress: Progress) -> list[int]:
+def _best_path(
+    data: ProblemArrays, budget: Budget, seed: int, progress: Progress, parameters: AntSystemSettings
+) -> list[int]:
     cost, firsts = data.cost.min(axis=0).astype(float), data.tasks["place"]
     ways, count = np.flatnonzero(data.places["task"] != NONE).astype(np.int64), len(firsts)
     from_depot, to_dump = cost[data.vehicles["depot"]].min(axis=0), cost[:, data.sites].min(axis=1)
@@ -77,10 +79,12 @@ def _best_path(data: ProblemArrays, budget: Budget, seed: int, progress: Progres
 
     best = nearest_neighbour_order(data)
     least = usual = float(lengths(best[None])[0])
-    visibility = progress.wait_for(lambda: (1 + 100 * count * np.maximum(cost, 0) / usual) ** -VISIBILITY_POWER)
+    visibility = progress.wait_for(
+        lambda: (1 + 100 * count * np.maximum(cost, 0) / usual) ** -parameters.visibility_power
+    )
     trail, paths = np.full(cost.shape, 1 / count), np.zeros((count, count), np.int64)
     make_ready(progress, _send_ants, scratch, paths)
-    meter, batch = Meter(budget, progress), max(1, LINKS_PER_CALL // (count * len(ways)))
+    meter, batch = Meter(budget, progress, lambda: least), max(1, LINKS_PER_CALL // (count * len(ways)))
     while meter.spent < 1:
         scratch.appeal[:] = trail * visibility
         paths[:, 0] = turned[firsts] if meter.iterations % 2 else firsts
@@ -93,7 +97,7 @@ def _best_path(data: ProblemArrays, budget: Budget, seed: int, progress: Progres
         walked_lengths = lengths(walked)
         if walked_lengths.min() < least:
             best, least = walked[walked_lengths.argmin()].copy(), float(walked_lengths.min())
-        trail *= 1 - EVAPORATION
+        trail *= 1 - parameters.evaporation
         for path, length in zip(walked, walked_lengths, strict=True):
             progress.check()
             trail[path[:-1], path[1:]] += usual / count / length

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....declarations.method_settings import AS_PUBLISHED, MethodSettings
 from ....jit.by_reference import by_reference
 from ....jit.decorators import inner, kernel, make_ready
 from ....jit.rng import below, uniform
@@ -18,18 +19,20 @@ from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from
 from ...search.build_arrays import build_arrays
-from ...search.flat_plan import best_plan
+from ...search.flat_plan import best_driving, best_plan
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, is_task, new_state
 from .chaotic_velocity import Flock, choose_vehicle, new_flock
-from .gravitational_search import SITES, Shortlist, enlist, gravitate, is_near_enough, new_shortlist
+from .gravitational_search import SITES, Shortlist, enlist, first_of, gravitate, is_near_enough, new_shortlist
 
 PARTICLES = 200
 ITERATIONS = 20_000
 RELEASE_RATE = 0.1
 """How often a task of another route that lies next to the rebuilt one may be taken over."""
 NEIGHBOURS_RELEASED = 3
+LEAST_SHARE = 1e-6
+"""Is added to each amount, so that an empty bin has some pull too."""
 
 
 class Particle(NamedTuple):
@@ -39,18 +42,20 @@ class Particle(NamedTuple):
     """By position: the route, counted from 0."""
 
 
-def chaotic_swarm(problem: Problem, budget: Budget, seed: int, progress: Progress) -> Plan:
+def chaotic_swarm(
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: MethodSettings = AS_PUBLISHED
+) -> Plan:
     """Return the best plan of any particle. An iteration is one move by each."""
     data = progress.wait_for(lambda: build_arrays(problem))
-    state, shortlist = new_state(data, seed), new_shortlist()
-    scratch, flock = new_scratch(state), new_flock(PARTICLES, seed, state.random, is_chaotic=True, congregates=True)
+    state, shortlist, count = new_state(data, seed), new_shortlist(), parameters.particles or PARTICLES
+    scratch, flock = new_scratch(state), new_flock(count, seed, state.random, is_chaotic=True, congregates=True)
     size = len(data.tasks)
-    particles = [Particle(data.tasks["place"].copy(), np.zeros(size, np.int64)) for _ in range(PARTICLES)]
+    particles = [Particle(data.tasks["place"].copy(), np.zeros(size, np.int64)) for _ in range(count)]
     order, is_free = np.zeros(size, np.int64), np.zeros(size, dtype=bool)
     make_ready(progress, start_from, data, state, scratch, order)
     make_ready(progress, _move, data, flock, shortlist, 0, particles[0], is_free, order)
     make_ready(progress, _read_back, data, state, particles[0])
-    meter = Meter(budget.or_iterations(ITERATIONS), progress)
+    meter = Meter(budget.or_iterations(ITERATIONS, parameters.generations), progress, lambda: best_driving(data, state))
     while True:
         for index, particle in enumerate(particles):
             length = _move(data, flock, shortlist, index, particle, is_free, order)
@@ -58,13 +63,13 @@ def chaotic_swarm(problem: Problem, budget: Budget, seed: int, progress: Progres
             if fitness >= flock.bests[index]:
                 flock.bests[index] = fitness
                 _read_back(data, state, particle)
-            meter.count(int(index == PARTICLES - 1))
+            meter.count(int(index == count - 1))
             if meter.spent >= 1:
                 return best_plan(state, meter.iterations)
 
 
 @inner
-def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, origin: int) -> int:
+def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, origin: int, least_amount: float) -> int:
     """List the free tasks nearest to a place, each by its nearer way, and return their number."""
     cost, count = data.cost[0], 0
     for task in data.neighbours[data.places[origin].task]:
@@ -79,7 +84,10 @@ def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, o
         turned = data.places[candidate.place].turned
         if cost[origin, turned] < candidate.approach:
             candidate.place, candidate.approach = turned, cost[origin, turned]
-        candidate.amount, candidate.stay, candidate.retreat = 1.0, 0.0, 0.0
+        candidate.amount = data.tasks[data.places[candidate.place].task].amount + least_amount
+        candidate.stay, candidate.retreat = 0.0, np.inf
+        for site in data.sites:
+            candidate.retreat = min(candidate.retreat, cost[candidate.place, site])
     for index in range(count):
         for other in range(count):
             shortlist.links[index, other] = cost[shortlist.candidates[index].place, shortlist.candidates[other].place]
@@ -90,17 +98,25 @@ def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, o
 def _build_route(
     data: ProblemArrays, shortlist: Shortlist, random: np.ndarray, is_free: np.ndarray, first: int, route: np.ndarray
 ) -> None:
-    """Fill a route with free tasks, from a first place on."""
+    """Fill a route with free tasks, from a first place on. Each is the first of those that gravity picks."""
+    capacity = 0.0
+    for vehicle in data.vehicles:
+        capacity = max(capacity, vehicle.capacity)
+    least_amount = LEAST_SHARE * min(capacity, 1.0)
     route[0], length = first, 1
+    load, cost = data.tasks[data.places[first].task].amount, data.tasks[data.places[first].task].remoteness
     is_free[data.places[first].task] = False
     while length < len(route):
-        count = _list_near(data, shortlist, is_free, route[length - 1])
-        bits = gravitate(shortlist, count, 0.0, float(len(route) - length), 0.0, random)
-        for index in range(count):
-            if bits >> index & 1 and length < len(route):
-                route[length] = shortlist.candidates[index].place
-                is_free[data.places[route[length]].task] = False
-                length += 1
+        count = _list_near(data, shortlist, is_free, route[length - 1], least_amount)
+        if load >= capacity:
+            load = cost = 0.0
+        chosen = shortlist.candidates[first_of(gravitate(shortlist, count, load, capacity, cost, random))]
+        if load + chosen.amount > capacity + least_amount:
+            load, cost = 0.0, chosen.retreat
+        load, cost = load + chosen.amount, cost + chosen.approach
+        route[length] = chosen.place
+        is_free[data.places[chosen.place].task] = False
+        length += 1
 
 
 @kernel

@@ -5,10 +5,9 @@ A chromosome is an order of the tasks, which the shared decoder cuts into trips 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from ....declarations.method_settings import AS_PUBLISHED, GeneticSettings, MethodSettings
 from ....jit.by_reference import by_reference
 from ....jit.decorators import kernel, make_ready
 from ....progress import Progress
@@ -16,7 +15,7 @@ from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.build_arrays import build_arrays
 from ...search.decoder import choose_ways, decode
-from ...search.flat_plan import best_plan, keep_if_best
+from ...search.flat_plan import best_driving, best_plan, keep_if_best
 from ...search.insertion import insert_the_rest
 from ...search.objective import plan_cost
 from ...search.problem_arrays import NONE, ProblemArrays
@@ -25,36 +24,25 @@ from ...search.state import State, new_state
 from .genetic_improvement import empty_last_vehicle, exchange_between_trips
 from .genetic_operators import CrossoverScratch, construct, cross, mutate, new_crossover_scratch, read_back
 
+GENERATIONS = 400
 TASKS_PER_CALL = 1000
 """Sizes a batch of children, so that Cancel is heard."""
 
 
-@dataclass(frozen=True)
-class GeneticParameters:
-    population: int = 100
-    pressure: float = 9.0
-    """A parent's weight on the roulette wheel is exp(-pressure * cost / worst cost)."""
-    crossover: float = 0.7
-    mutation: float = 0.4
-    """Each generation has these shares of the population as children by crossover, and by mutation."""
-    generations: int = 400
-
-
-PUBLISHED = GeneticParameters()
-
-
 def genetic_algorithm(
-    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: GeneticParameters = PUBLISHED
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: MethodSettings = AS_PUBLISHED
 ) -> Plan:
     """Return the best plan of the last generation. An iteration is a generation."""
     data = progress.wait_for(lambda: build_arrays(problem))
     state = new_state(data, seed)
     scratch, crossover, draw = new_scratch(state), new_crossover_scratch(data), np.random.default_rng(seed)
     orders, costs = np.zeros((0, len(data.tasks)), np.int64), np.zeros(0)
-    parents = np.full((parameters.population, 2), NONE, dtype=np.int64)
+    parents = np.full((parameters.population_size, 2), NONE, dtype=np.int64)
     make_ready(progress, _breed, data, state, scratch, crossover, orders, parents, orders, costs)
 
-    meter = Meter(budget.or_iterations(parameters.generations), progress)
+    meter = Meter(
+        budget.or_iterations(GENERATIONS, parameters.generations), progress, lambda: best_driving(data, state)
+    )
     batch = max(1, TASKS_PER_CALL // len(data.tasks))
     while True:
         children, child_costs = np.zeros((len(parents), len(data.tasks)), np.int64), np.full(len(parents), np.inf)
@@ -67,7 +55,9 @@ def genetic_algorithm(
         meter.count(int(len(orders) > 0))
         if meter.spent >= 1:
             return best_plan(state, meter.iterations)
-        orders, costs = survivors(np.r_[orders, children], np.r_[costs, child_costs], parameters.population, digits=6)
+        orders, costs = survivors(
+            np.r_[orders, children], np.r_[costs, child_costs], parameters.population_size, digits=6
+        )
         parents = spin_roulette(costs, parameters, draw)
 
 
@@ -77,11 +67,13 @@ def survivors(orders: np.ndarray, costs: np.ndarray, count: int, *, digits: int)
     return orders[fittest], costs[fittest]
 
 
-def spin_roulette(costs: np.ndarray, parameters: GeneticParameters, draw: np.random.Generator) -> np.ndarray:
+def spin_roulette(costs: np.ndarray, parameters: GeneticSettings, draw: np.random.Generator) -> np.ndarray:
     """Return the two parents of each child; the second is NONE for a mutant."""
-    weights = np.exp(-parameters.pressure * costs / max(costs.max(), 1e-9))
-    crossed, mutated = (round(share * parameters.population) for share in (parameters.crossover, parameters.mutation))
-    parents = draw.choice(len(costs), (crossed + mutated, 2), p=weights / weights.sum())
+    weights = np.exp(-parameters.selection_pressure * costs / max(costs.max(), 1e-9))
+    crossed, mutated = (
+        round(share * parameters.population_size) for share in (parameters.crossover_rate, parameters.mutation_rate)
+    )
+    parents = draw.choice(len(costs), (max(crossed + mutated, 1), 2), p=weights / weights.sum())
     parents[crossed:, 1] = NONE
     return parents.astype(np.int64)
 

@@ -107,6 +107,15 @@ def random_bits(count: int, random: np.ndarray) -> int:
     return 1 + below(random, (1 << count) - 1)
 
 
+@inlined
+def first_of(bits: int) -> int:
+    """Return the nearest site of a choice, which is never empty. The vehicle goes there, and then chooses anew."""
+    index = 0
+    while not bits >> index & 1:
+        index += 1
+    return index
+
+
 @inner
 def gravitate(shortlist: Shortlist, count: int, load: float, capacity: float, cost: float, random: np.ndarray) -> int:
     """Return the bits of the best choice that was found, for a trip with some load and cost so far."""

@@ -7,10 +7,10 @@ vehicles, four local searches improve the trips, and the order that they leave m
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from ....declarations.method_settings import AS_PUBLISHED, MethodSettings
 from ....jit.decorators import kernel, make_ready
 from ....jit.rng import uniform
 from ....progress import Progress
@@ -18,12 +18,14 @@ from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from
 from ...search.build_arrays import build_arrays
-from ...search.flat_plan import best_plan
+from ...search.flat_plan import best_driving, best_plan
 from ...search.scratch import new_scratch
 from ...search.state import new_state
 from .sweep import sweep_order
 from .trip_moves import improve_trips, new_trips, take_trips
 
+PARTICLES, ITERATIONS = 50, 120
+INERTIA_STEP = 0.1
 FASTEST = 4.0
 """Beyond this velocity the sigmoid is flat."""
 FULL_PULL_TASKS = 30
@@ -34,31 +36,14 @@ MOST_CALLS = 1000
 COORDINATE = np.dtype([("rank", "f8"), ("velocity", "f8"), ("best_rank", "f8"), ("key", "f8")])
 
 
-@dataclass(frozen=True)
-class SwarmParameters:
-    particles: int = 50
-    iterations: int = 120
-    own_pull: float = 0.2 * 0.7
-    """The acceleration times its beta, towards a particle's own best."""
-    swarm_pull: float = 0.2 * 0.2
-    most_inertia: float = 0.9
-    least_inertia: float = 0.3
-    inertia_step: float = 0.1
-    sigma: float = 0.02
-    """The scatter of equation 18, as a share of the order's length. The paper gives no value."""
-
-
-PUBLISHED = SwarmParameters()
-
-
 def particle_swarm(
-    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: SwarmParameters = PUBLISHED
+    problem: Problem, budget: Budget, seed: int, progress: Progress, parameters: MethodSettings = AS_PUBLISHED
 ) -> Plan:
     """Return the best plan that the swarm finds. An iteration is one move of each particle."""
     data = progress.wait_for(lambda: build_arrays(problem))
     state, trips, count = new_state(data, seed), new_trips(data), len(data.tasks)
     scratch, ways = new_scratch(state), data.tasks["place"].copy()
-    swarm = _new_swarm(sweep_order(data), parameters.particles, np.random.default_rng(seed))
+    swarm = _new_swarm(sweep_order(data), parameters.particles or PARTICLES, np.random.default_rng(seed))
     best_costs, leader = np.full(len(swarm), np.inf), np.zeros(count)
     scale = min(1.0, FULL_PULL_TASKS / count)
     pulls = scale * parameters.own_pull, scale * parameters.swarm_pull
@@ -78,7 +63,7 @@ def particle_swarm(
         improved_cost = start_from(data, state, scratch, improved)
         return (improved_cost, improved) if improved_cost <= cost else (cost, order)
 
-    meter = Meter(budget.or_iterations(parameters.iterations), progress)
+    meter = Meter(budget.or_iterations(ITERATIONS, parameters.generations), progress, lambda: best_driving(data, state))
     inertia, has_started = parameters.most_inertia, False
     while True:
         for index, particle in enumerate(swarm):
@@ -106,10 +91,10 @@ def _new_swarm(sweep: np.ndarray, particles: int, draw: np.random.Generator) -> 
     return swarm
 
 
-def _adapted(inertia: float, mean_speed: float, meter: Meter, parameters: SwarmParameters) -> float:
+def _adapted(inertia: float, mean_speed: float, meter: Meter, parameters: MethodSettings) -> float:
     """Step the inertia so that the mean absolute velocity follows one that falls from its first value to nothing."""
     wanted = FASTEST / 2 * (1 - meter.spent)
-    stepped = inertia + (parameters.inertia_step if mean_speed < wanted else -parameters.inertia_step)
+    stepped = inertia + (INERTIA_STEP if mean_speed < wanted else -INERTIA_STEP)
     return min(max(stepped, parameters.least_inertia), parameters.most_inertia)
 
 

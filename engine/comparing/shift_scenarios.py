@@ -19,14 +19,15 @@ from ..inputs.values import number_list
 from ..progress import Progress
 from ..results import Result
 from ..routing.solving import checked_score
+from ..shifts.assigning import Assigned, assign, cover_of, coverage_radius_m, describe_walk
+from ..shifts.outputs import COMPARISON
+from ..shifts.planning import route_shifts
+from ..shifts.regions import densest, lie_in, ranking, read_shares
+from ..shifts.servable_points import ServablePoints, find_servable_points
+from ..shifts.settings import CompareSettings, Prefer
+from ..shifts.shift_hours import named_shifts, read_shifts
 from ..wording import figure
-from .assigning import Assigned, assign, cover_of, coverage_radius_m, describe_walk
-from .outputs import COMPARISON
-from .planning import route_shifts
-from .regions import densest, lie_in, ranking, read_shares
-from .servable_points import ServablePoints, find_servable_points
-from .settings import CompareSettings, Prefer
-from .shift_hours import named_shifts, read_shifts
+from .as_driven import driven_totals
 
 TODAY = "today"
 
@@ -43,8 +44,16 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     radii_m = sorted(set(number_list(settings.radii, settings.title("radii"))))
     if not radii_m or radii_m[0] == 0:
         raise InputError(f'{settings.title("radii")} is "{settings.radii}". Give radii above 0, such as 50,100.')
+    needed = ("today_field", "today_route_field", "today_order_field")
+    lacking = [name for name in needed if not getattr(settings, name)]
+    if lacking and (settings.today_route_field or settings.today_order_field):
+        raise InputError(f"Today's routes as driven also need {settings.title(lacking[0])}. Choose it.")
     servable = find_servable_points(layers, settings, read_shifts(settings), radii_m[-1], progress.part(0, 0.03))
     today = _todays_shifts(layers["stops"], servable, settings.today_field)
+    driven = None
+    if today is not None and settings.today_route_field:
+        progress.note("Driving today's routes.")
+        driven = driven_totals(layers, servable, today, settings, progress.part(0.03, 0.03))
     links = servable.walks.links(radii_m[-1], progress.part(0.03, 0.05))
     scenarios = list(product(_areas(layers.get("regions"), servable, settings, progress), radii_m))
     # Pins that rule out a scenario are reported before any is searched.
@@ -72,6 +81,11 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
         labels = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
         rows.append(totals | labels | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
         summary.append(f"{_line(rows[-1], settings)} {describe_walk(radius_m)}")
+        if driven is not None:
+            saving = 100 * (1 - totals["distance_m"] / (driven["distance_m"] or np.nan))
+            numbers["ROUTING_SAVING_PERCENT"] = saving = float(np.nan_to_num(saving))
+            rows.append(rows[-1] | driven | {"scenario": "Today, as driven"})
+            summary.append(f"{_line(rows[-1], settings)} Routing alone saves {saving:.1f}%.")
     table = pd.DataFrame(rows)
     return replace(
         Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m, settings.unit("distance"))
@@ -133,9 +147,9 @@ def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
     for (groups, rows), colour, marker in zip(scenarios, cycle(COLOURS), cycle(MARKERS)):
         label = "Whole area" if groups == "all" else f"{groups}: {rows['population'].iloc[0]:.0f}% of the people"
         axes.plot(rows["radius_m"], rows["distance_m"] / unit.size, color=colour, marker=marker, label=label)
-    for today in table[table["groups"] == TODAY].itertuples():
-        axes.axhline(today.distance_m / unit.size, color="#222222", linestyle="--", linewidth=1, label=today.scenario)
-        if today.radius_m > 0:
+    for today, style in zip(table[table["groups"] == TODAY].itertuples(), ("--", "-"), strict=False):
+        axes.axhline(today.distance_m / unit.size, color="#222222", linestyle=style, linewidth=1, label=today.scenario)
+        if today.radius_m > 0 and style == "--":
             label = f"Today's longest walk: {today.radius_m:,.0f} m"
             axes.axvline(today.radius_m, color="#222222", linestyle=":", linewidth=1, label=label)
     axes.set_xscale("log")

@@ -1,0 +1,53 @@
+"""The fewest vehicles with which any plan could collect what a plan does.
+
+All routes together need the time at the stops and the tips, and some driving. That is at least the runs of stops
+themselves. It is also at least each amount's share of a full load's drive, from the nearest facility to its stop and
+on to the nearest disposal site. Every vehicle is taken to be as large, as quick and as long at work as the best.
+"""
+
+from __future__ import annotations
+
+import math
+
+import pandas as pd
+
+from ..routing.evaluator import RouteScore
+from .instance import Instance
+from .service_area import ServiceArea
+
+ROUNDING = 1e-6
+
+
+def least_work(instance: Instance, score: RouteScore) -> dict[str, float]:
+    """Return the sums over a route's tasks that do not depend on how they are put into routes."""
+    problem, collected = instance.problem, [event for event in score.events if event.kind == "collect"]
+    tasks = [problem.tasks[problem.task_at[event.place]] for event in collected]
+    ways = [[task.places[end] for task in tasks] for end in (0, -1)]
+    between, within = problem.duration_s.between, problem.duration_s.within
+    profiles, sites = range(len(within)), list(problem.site_at)
+    starts = range(len(instance.service_area.facilities))
+    outward = pd.DataFrame(between[own, start, way] for own in profiles for start in starts for way in ways).min()
+    onward = pd.DataFrame(between[own, way, site] for own in profiles for site in sites for way in ways).min()
+    return {
+        "service_s": sum(task.service_s for task in tasks),
+        "runs_s": float(within[:, ways].min(axis=(0, 1)).sum()),
+        # With another aim than time, a way by other stops may be quicker than the one in the table.
+        "amount_s": float((outward + onward) @ [own.amount for own in collected]) * problem.vehicles_first,
+        "tip_s": min(site.service_s for site in problem.sites),
+    }
+
+
+def fewest_vehicles(routes: pd.DataFrame, service_area: ServiceArea, days: int) -> int:
+    """Return the bound for the busiest of some days, from the routes with their `least_work`."""
+    if routes.empty:
+        return 0
+    types, amount = service_area.fleet.types, routes["amount"].sum()
+    capacity = max(own.capacity for own in types)
+    driving_s = max(routes["runs_s"].sum(), routes["amount_s"].sum() / capacity)
+    tips_s = math.ceil(amount / capacity - ROUNDING) * routes["tip_s"].min()
+    needed = max(
+        (routes["service_s"].sum() + driving_s + tips_s) / max(own.max_duration_s for own in types),
+        amount / max(min(own.capacity * own.max_trips, own.max_amount) for own in types),
+        routes["stops"].sum() / max(own.max_stops for own in types),
+    )
+    return max(math.ceil(needed / days - ROUNDING), 1) * min(row.trucks for row in service_area.fleet.rows)
