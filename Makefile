@@ -74,7 +74,9 @@ reference: $(READY)
 bench: $(READY) .venv-peers/ready
 	$(BIN)/python -m benchmarks $(PARTS)
 
+# AILS-II needs Java 21, which Debian 12 lacks.
 .venv-peers/ready: benchmarks/peers.txt
 	/usr/bin/python3 -m venv .venv-peers
 	.venv-peers/bin/pip install --quiet --requirement benchmarks/peers.txt
+	micromamba create --yes --quiet --prefix "$(CURDIR)/.venv-peers/java" --channel conda-forge openjdk=21
 	touch $@

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import vrplib
 
+from waste_router.engine.declarations.route_settings import Method
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import read_problem
 
-from .harness import Row, data, one_core_each, one_thread
+from .harness import Row, data, gap_percent, one_core_each, one_thread
 from .peers import length
 
 SEEDS = (1, 2, 3)
@@ -43,3 +44,16 @@ def speed() -> Iterator[Row]:
         with one_thread():
             fastest = max(solve(problem, budget=Budget(2)).iterations for _ in range(5))
         yield {"Instance": name, "Iterations a second": f"{fastest // 2:,}"}
+
+
+def methods() -> Iterator[Row]:
+    """Each search method's gap to the best known value in percent, with one seed and up to 3 s on one core."""
+
+    def measure(path: Path, budget: Budget) -> Row:
+        problem = read_problem(path)
+        lengths = {own.word: length(problem, solve(problem, method=own, budget=budget)) for own in Method}
+        return {"Instance": path.stem, **{name: gap_percent(own, _best_known(path)) for name, own in lengths.items()}}
+
+    paths = [data("cvrp") / f"{name}.vrp" for name in ("A-n33-k5", "E-n51-k5", "M-n101-k10", "X-n200-k36")]
+    measure(paths[0], Budget(iterations=1))
+    return one_core_each(lambda path: measure(path, Budget(3)), paths)

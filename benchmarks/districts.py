@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -13,8 +14,10 @@ from scipy.spatial.distance import cdist
 
 from waste_router import engine
 from waste_router.engine.districts.medians import DistrictProblem, Trial, even_districts
+from waste_router.engine.districts.specs import PLAN_DISTRICTS, DistrictMethod
 from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
+from waste_router.engine.standalone.api import run_job
 
 from . import towns
 from .harness import Row, data, gap_percent
@@ -56,9 +59,27 @@ def tidy_routes() -> Iterator[Row]:
                 "Job": title,
                 "Settings": name,
                 "Routes": numbers["VEHICLES_USED"],
+                "Bound": numbers["VEHICLES_BOUND"],
                 "km": numbers["TOTAL_DISTANCE_M"] / 1000,
                 "More, %": gap_percent(numbers["TOTAL_DISTANCE_M"], plain_m),
                 "Shortest of longest, %": 100 - numbers["SPREAD_PERCENT"],
                 "Strays, %": numbers["STRAY_PERCENT"],
                 "Not collecting, %": numbers["DEADHEAD_PERCENT"],
             }
+
+
+def published_method() -> Iterator[Row]:
+    """Otoo, Amponsah and Sebil's clusters and Ant System against ours, with a district for each load and 5 s."""
+    for (title, town), method in product(
+        (("Cambridge", towns.cambridge), ("District", towns.district)), DistrictMethod
+    ):
+        job = town() | {"district_method": method, "objective": engine.Objective.DISTANCE, "time_limit": 5}
+        layers = {role: job.pop(role) for role in towns.LAYERS}
+        numbers = run_job(PLAN_DISTRICTS, layers, job, SILENT).numbers
+        yield {
+            "Job": title,
+            "Method": method.word,
+            "Districts": numbers["DISTRICTS_MADE"],
+            "Farthest from the mean, %": numbers["UNEVENNESS_PERCENT"],
+            "km": numbers["TOTAL_DISTANCE_M"] / 1000,
+        }

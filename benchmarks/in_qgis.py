@@ -68,12 +68,12 @@ def qgis_desktop(home: Path, driver: str, **variables: str) -> Any:
     return json.loads(times.read_text(encoding="utf-8"))
 
 
-def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
+def plan_in_qgis(home: Path, title: str, job: dict[str, Any], algorithm: str = "planroutes") -> Row:
     path = PLANS / f"{title.lower()}.gpkg"
     path.unlink(missing_ok=True)
     sinks = {output.name: f"ogr:dbname='{path}' table=\"{output.name}\" (geom)" for output in ROUTE_OUTPUTS}
     parameters = [f"{name.upper()}={value}" for name, value in (job | sinks).items()]
-    results, seconds, gigabytes = qgis_process(home, "run", "wasterouter:planroutes", "--", *parameters)
+    results, seconds, gigabytes = qgis_process(home, "run", f"wasterouter:{algorithm}", "--", *parameters)
     return {
         "Run": title,
         "Seconds": seconds,
@@ -81,7 +81,7 @@ def plan_in_qgis(home: Path, title: str, job: dict[str, Any]) -> Row:
         "Routes": results["VEHICLES_USED"],
         "km": round(results["TOTAL_DISTANCE_M"] / 1000),
         "Unserved": results["UNSERVED_COUNT"],
-    }
+    } | ({"Longest walk, m": results["COVERAGE_RADIUS_M"]} if "COVERAGE_RADIUS_M" in results else {})
 
 
 @contextmanager

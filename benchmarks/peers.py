@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import vrplib
 
 from waste_router.engine.jit.threads import core_count
 from waste_router.engine.routing.budget import Budget
@@ -25,6 +26,8 @@ from .packing import into_shifts
 
 OURS = "Waste Router"
 PEERS = ("PyVRP", "OR-Tools", "VROOM")
+PLANE_PEERS = ("AILS-II", "HGS")
+"""They take the points of a VRPLIB file. They know no one-way streets, no tips and no choice of direction."""
 PATIENCE_S = 60
 """A peer is stopped when it has overrun its time by this much."""
 
@@ -51,7 +54,7 @@ def length(problem: Problem, plan: Plan) -> float:
     return math.inf if score.unserved or score.broken else score.distance_m
 
 
-def run_solver(solver: str, model: str, problem: Problem, seconds: float, seed: int) -> Run:
+def run_solver(solver: str, model: str, problem: Problem, seconds: float, seed: int, file: Path | None = None) -> Run:
     """Run one solver on every core. One with a single thread gets a seed for each core, and its best plan counts."""
     if solver == OURS:
         solve(read_problem(data("cvrp") / "A-n33-k5.vrp"), budget=Budget(iterations=1))  # Loads the compiled code.
@@ -61,7 +64,9 @@ def run_solver(solver: str, model: str, problem: Problem, seconds: float, seed: 
         return Run(length(problem, plan), taken_s)
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(core_count()) as pool:
         path = Path(folder) / "problem.npz"
-        places = _export(problem, path, model)
+        places = (
+            _export_points(problem, path, file) if file and solver in PLANE_PEERS else _export(problem, path, model)
+        )
         seeds = [seed] if solver == "VROOM" else [seed * core_count() + core for core in range(core_count())]
         answers = list(pool.map(lambda core_seed: _run_peer(solver, model, path, seconds, core_seed), seeds))
     # The packing is outside the peer's time.
@@ -96,6 +101,15 @@ def _export(problem: Problem, path: Path, model: str) -> np.ndarray:
         shifts=shifts,
         reloads=vehicle_type.max_trips > 1,
     )
+    return places
+
+
+def _export_points(problem: Problem, path: Path, file: Path) -> np.ndarray:
+    """Do the same without tables, for the problem of a VRPLIB file."""
+    given = vrplib.read_instance(file, compute_edge_weights=False)
+    places = np.array([problem.vehicle_types[0].depot, problem.sites[0].place, *problem.task_at])
+    nodes = np.r_[0, 0, places[2:]]
+    np.savez(path, xy=given["node_coord"][nodes], amount=given["demand"][nodes], capacity=given["capacity"])
     return places
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import mean
 
 import vrplib
@@ -14,7 +15,7 @@ from waste_router.engine.routing.vrplib_files import read_problem
 
 from . import towns
 from .harness import Row, data, gap_percent
-from .peers import OURS, PEERS, Run, models_of, run_solver
+from .peers import OURS, PEERS, PLANE_PEERS, Run, models_of, run_solver
 
 OVERRUN = 1.25
 DETERMINISTIC = ("OR-Tools", "VROOM")
@@ -22,15 +23,17 @@ DETERMINISTIC = ("OR-Tools", "VROOM")
 
 
 def seeds() -> tuple[int, ...]:
-    return (1,) if os.environ.get("QUICK") else (1, 2, 3)
+    return tuple(range(1, 1 + int(os.environ.get("SEEDS", 1 if os.environ.get("QUICK") else 3))))
 
 
-def _mean_run(solver: str, problem: Problem, seconds: float, earlier: Run | None = None) -> Run:
+def _mean_run(
+    solver: str, problem: Problem, seconds: float, earlier: Run | None = None, file: Path | None = None
+) -> Run:
     """Run a solver with its best model: that of an earlier run, or else the best of all with the first seed."""
     models = models_of(solver, problem) if earlier is None else (earlier.model,)
     first, *others = seeds()[: 1 if solver in DETERMINISTIC else None]
-    best = min(run_solver(solver, model, problem, seconds, first) for model in models)
-    runs = [best, *(run_solver(solver, best.model, problem, seconds, seed) for seed in others)]
+    best = min(run_solver(solver, model, problem, seconds, first, file) for model in models)
+    runs = [best, *(run_solver(solver, best.model, problem, seconds, seed, file) for seed in others)]
     return Run(mean(run.distance_m for run in runs), max(run.seconds for run in runs), best.model)
 
 
@@ -80,7 +83,7 @@ def _gaps(names: list[str], solvers: tuple[str, ...], seconds: float) -> Iterato
             read_problem(data("cvrp") / f"{name}.vrp"),
             vrplib.read_solution(data("cvrp") / f"{name}.sol")["cost"],
         )
-        runs = {solver: _mean_run(solver, problem, seconds) for solver in solvers}
+        runs = {solver: _mean_run(solver, problem, seconds, file=data("cvrp") / f"{name}.vrp") for solver in solvers}
         gaps.append({solver: gap_percent(run.distance_m, best) for solver, run in runs.items()})
         yield {"Instance": name, **{solver: _cell(gaps[-1][solver], run, seconds, 2) for solver, run in runs.items()}}
     yield {"Instance": "Mean", **{solver: mean(own[solver] for own in gaps) for solver in solvers}}
@@ -89,9 +92,9 @@ def _gaps(names: list[str], solvers: tuple[str, ...], seconds: float) -> Iterato
 def x_instances() -> Iterator[Row]:
     """Gap in percent to the best known value on the X instances, at 10 s."""
     names = sorted((path.stem for path in data("cvrp").glob("X-*.vrp")), key=lambda name: int(name.split("-")[1][1:]))
-    return _gaps(names[:: 3 if os.environ.get("QUICK") else 1], (OURS, *PEERS), 10)
+    return _gaps(names[:: 3 if os.environ.get("QUICK") else 1], (OURS, *PLANE_PEERS, *PEERS), 10)
 
 
 def cities() -> Iterator[Row]:
     """The same on Leuven1 and Antwerp1, with 3,000 and 6,000 stops, at 60 s."""
-    return _gaps(["Leuven1", "Antwerp1"], (OURS,), 60)
+    return _gaps(["Leuven1", "Antwerp1"], (OURS, "AILS-II"), 60)

@@ -68,6 +68,13 @@ def many_guelphs() -> Iterator[Row]:
             yield plan_in_qgis(home, f"Guelph-{count}", towns.guelph() | layers)
 
 
+def shifts_in_ten_guelphs() -> Iterator[Row]:
+    """Day and night shifts within 100 m in ten copies of Guelph, through `qgis_process` at the default time."""
+    with clean_profile() as home, tempfile.TemporaryDirectory() as folder:
+        job = towns.guelph() | _joined_guelphs(10, Path(folder) / "10.gpkg")
+        yield plan_in_qgis(home, "Shifts-10", job, "planshifts")
+
+
 def long_search() -> Iterator[Row]:
     """Guelph with the default settings, at the default search time and at 15 minutes."""
     with clean_profile() as home:

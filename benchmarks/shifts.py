@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import tempfile
 import time
 from collections.abc import Iterator
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from waste_router.engine import Objective, Prefer, plan_shifts
+from waste_router.engine import Objective, Prefer, plan_shifts, sample
 from waste_router.engine.progress import SILENT
 from waste_router.engine.shifts.specs import ASSIGN_SHIFTS
 from waste_router.engine.standalone.api import run_job
@@ -68,3 +70,12 @@ def assigning_time() -> Iterator[Row]:
             "Visits": numbers["VISIT_COUNT"],
             "Gap, %": numbers["VISIT_GAP_PERCENT"],
         }
+
+
+def by_seed() -> Iterator[Row]:
+    """The sample's day and night plan at the default settings, with five seeds."""
+    with tempfile.TemporaryDirectory() as folder:
+        job: dict[str, Any] = dict.fromkeys(sample.LAYERS, str(sample.write_sample(Path(folder)))) | sample.SETTINGS
+        for seed in range(1, 6):
+            routes = plan_shifts(**job, seed=seed).tables["routes"]
+            yield {"Seed": seed, "Routes": len(routes), "Hours": routes["duration_s"].sum() / 3600}

@@ -28,12 +28,23 @@ from waste_router.engine.transfer.solving import solve_transfer
 from . import towns
 from .harness import ROOT, Row, one_core_each, one_thread
 
-SEEDS = range(1, 6)
-SECONDS = 60.0
+SEEDS = range(1, 4)
+SECONDS = 30.0
 TOTAL_KG = 11_389_102
 """Danang's daily amount, and below its hours, are those of Son (2014)."""
-METHODS = (TransferMethod.NEAREST, TransferMethod.PSO, TransferMethod.PSOPC, TransferMethod.CPSO, TransferMethod.GUIDED)
-NAMES = {TransferMethod.NEAREST: "Nearest site", TransferMethod.GUIDED: "Default"}
+METHODS = (
+    TransferMethod.DIRECT_ONLY,
+    TransferMethod.NEAREST,
+    TransferMethod.PSO,
+    TransferMethod.PSOPC,
+    TransferMethod.CPSO,
+    TransferMethod.GUIDED,
+)
+NAMES = {
+    TransferMethod.DIRECT_ONLY: "Nearest site, forklifts alone",
+    TransferMethod.NEAREST: "Nearest site",
+    TransferMethod.GUIDED: "Default",
+}
 FLEET = {
     "name": ["tricycle", "forklift", "hook-lift"],
     "role": ["cart", "direct", "hauler"],
@@ -98,12 +109,12 @@ def _warm_up() -> None:
 
 
 def methods() -> Iterator[Row]:
-    """Each method at 60 s on one core, as the mean of five seeds. The chart goes to build/bench/convergence.png."""
+    """Each method at 30 s on one core, as the mean of three seeds. The chart goes to build/bench/convergence.png."""
     _warm_up()
     cases = [replace(SETTINGS, transfer_method=method, seed=seed) for seed, method in product(SEEDS, METHODS)]
     outcomes = list(one_core_each(measure, cases))
-    chart, axes = new_chart("What reaches the landfill, by search time (five seeds)", "Seconds", "Tonnes")
-    for index, (method, colour) in enumerate(zip(METHODS, COLOURS[4::-1], strict=True)):
+    chart, axes = new_chart("What reaches the landfill, by search time (three seeds)", "Seconds", "Tonnes")
+    for index, (method, colour) in enumerate(zip(METHODS, COLOURS[::-1], strict=True)):
         runs = outcomes[index :: len(METHODS)]
         name = NAMES.get(method, method.name)
         for number, (_, curve) in enumerate(runs):
@@ -115,7 +126,7 @@ def methods() -> Iterator[Row]:
         means = {column: mean(figures[column] for figures, _ in runs) for column in runs[0][0]}
         yield {"Method": name, **means, "Range, t": f"{min(amounts):,.1f} to {max(amounts):,.1f}"}
     axes.axhline(means["Bound, t"], color="#222222", linestyle="--", linewidth=1, label="Upper bound")
-    axes.set_ylim(bottom=0.8 * means["Bound, t"])
+    axes.set_ylim(bottom=0.7 * means["Bound, t"])
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     (ROOT / "build" / "bench").mkdir(parents=True, exist_ok=True)
     chart.savefig(ROOT / "build" / "bench" / "convergence.png")
@@ -125,7 +136,7 @@ def short_shift() -> Iterator[Row]:
     """The same fleet with a quarter of the waste, from 14:00 to 19:00 and so across a ban. One seed at 60 s."""
     _warm_up()
     for method in (TransferMethod.NEAREST, TransferMethod.GUIDED):
-        settings = replace(SETTINGS, transfer_method=method, shift_start="14:00", shift_hours=5)
+        settings = replace(SETTINGS, transfer_method=method, time_limit=60, shift_start="14:00", shift_hours=5)
         with one_thread():
             yield {"Method": NAMES[method], **measure(settings, TOTAL_KG / 4)[0]}
 

@@ -55,7 +55,7 @@ def regions_of(problem: Problem, tasks: np.ndarray) -> list[np.ndarray]:
 
 
 def regions_across(problem: Problem, bundles: Sequence[np.ndarray], turn: int) -> list[list[int]]:
-    """Group some bundles of tasks, such as routes. Each turn has more regions and other angles, so no border lasts."""
+    """Group some bundles of tasks, such as routes. Turns differ in their number and angles, so no border lasts."""
     laid_out = [_laid_out(problem, own) for own in bundles]
     middles, sizes = np.array([xy.mean(axis=0) for xy, _ in laid_out]), np.array([own.sum() for _, own in laid_out])
 
@@ -68,7 +68,7 @@ def regions_across(problem: Problem, bundles: Sequence[np.ndarray], turn: int) -
         return split(members[:cut], count // 2) + split(members[cut:], count - count // 2)
 
     count = math.ceil(sizes.sum() / _most_places(problem))
-    return split(np.arange(len(bundles)), count + (count > 1))
+    return split(np.arange(len(bundles)), count + (count > 1 and turn % 2))
 
 
 def in_plane_order(problem: Problem, tasks: np.ndarray) -> np.ndarray:

@@ -83,6 +83,8 @@ def test_week_with_a_steady_inflow_matches_a_hand_calculation(tmp_path):
     assert first.fuel_l == pytest.approx(2 * 0.89 + 3 * (30 + 900) / 3600)
     assert first.cost == pytest.approx(60 * hours + 1.5 * first.fuel_l + 2 * 0.5)
     assert (own.tightness[3], own.efficiency[3]) == pytest.approx((275 / 1500, 275 / 8))
+    # Only Saturday's drive from one bin to the other counts, and the idling.
+    assert every.fuel_per_unit.iloc[0] == pytest.approx((0.89 + 3 * (60 + 900) / 3600) / 155)
     by_bin = outcome.overflows.set_index("stop_id").loc["b"]
     assert by_bin[["visits", "overs", "peak", "spill", "overs_all"]].tolist() == pytest.approx([1, 1, 105, 5, 0])
     assert on_street("simulateweek", [90, 65], **steady, LOOK_AHEAD=True).results["OVERFLOW_COUNT"] == 0

@@ -1,9 +1,10 @@
 """Plans that threads share, and plans too large for one table. The limit is lowered, so that a small town is."""
 
 import pytest
+import shapely
 from grids import grid
 from processes import running_first
-from towns import plan, points, roads, table
+from towns import plan, points, roads, run, table
 
 from waste_router.processing_algorithms import packages
 
@@ -50,7 +51,7 @@ def test_plan_by_regions_serves_every_stop_once_with_true_times_and_little_more_
     routes = outcome.routes
     driving_s = [line.length * 3.6 / 30 for line in routes.geometry]
     assert routes.duration_s.tolist() == pytest.approx((driving_s + 30 * routes.stops + 900 * routes.trips).tolist())
-    assert outcome.distance_m < 1.25 * whole.distance_m
+    assert outcome.distance_m < 1.15 * whole.distance_m
 
 
 def test_regions_share_a_limited_fleet(limit_tables):
@@ -68,3 +69,25 @@ def test_each_region_gets_the_vehicles_of_its_own_depot(limit_tables):
     stops = outcome.collected.merge(outcome.routes[["route_id", "depot"]], on="route_id")
     assert outcome.unserved.empty
     assert max(point.x + point.y for point in stops.geometry[stops.depot == "depot 1"]) < 1700
+
+
+@pytest.mark.parametrize(("places", "more"), [(8000, {}), (250, {}), (500, {"EXTRA_VISITS": True})])
+def test_shifts_keep_their_rule_across_threads_and_regions_and_are_chosen_there(limit_tables, places, more):
+    plain = town(algorithm="planshifts", RADIUS=150, PREFER=3)
+    limit_tables(places)
+    outcome = town(algorithm="planshifts", RADIUS=150, **more)
+    stops = outcome.collected
+    assert (stops.stop_id.nunique(), len(outcome.routes) >= 4) == (len(HOUSES), True)
+    for _, served in stops.groupby("shift"):
+        assert shapely.distance(stops.geometry.to_numpy(), shapely.multipoints(served.geometry.to_numpy())).max() < 150
+    assert outcome.distance_m < 0.95 * plain.distance_m
+
+
+def test_a_given_plan_is_improved_by_regions(limit_tables):
+    limit_tables(200)
+    routes = [1 + index % 8 for index in range(len(HOUSES))]
+    stops = points(*HOUSES, route=routes, order=list(range(len(HOUSES))))
+    job = {"ROADS": roads(*grid(16)), "STOPS": stops, "DEPOTS": points((0, 0)), "ROUTE_FIELD": "route"}
+    outcome = run("evaluateplan", **job, ORDER_FIELD="order", IMPROVE=2, MOVE_PRICE=0, OBJECTIVE=1, ITERATIONS=8000)
+    assert outcome.collected.stop_id.nunique() == len(outcome.collected) == len(HOUSES)
+    assert outcome.distance_m < 0.7 * outcome.results["BEFORE_DISTANCE_M"]

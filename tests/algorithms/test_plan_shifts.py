@@ -178,3 +178,29 @@ def test_point_for_which_the_night_has_no_room_is_served_by_day_and_the_walk_is_
     assert sorted(outcome.output.shifts) == ["day", "day", "day", "night"]
     assert outcome.results["COVERAGE_RADIUS_M"] in (350, 390)
     assert "2 points with no night collection" in outcome.warnings
+
+
+def todays(**fields):
+    stops = points((50, 4), (450, 4), (150, 4), (350, 4), today=["day", "day", "day", "day,night"], **fields)
+    given = {"TODAY_FIELD": "today", "TODAY_ROUTE_FIELD": "route", "TODAY_ORDER_FIELD": "order"}
+    return plan(roads(MAIN), stops, algorithm="compareshifts", RADII="500", **given)
+
+
+def test_todays_routes_as_driven_show_the_saving_from_routing_alone():
+    outcome = todays(route=["A", "A", "A", "A,B"], order=["1", "2", "3", "4,1"])
+    rows = outcome.output.set_index("scenario").loc[["Today, re-routed", "Today, as driven"]]
+    # Trucks turn only at the street's ends, so the day's given order takes two rounds.
+    assert rows.distance_m.tolist() == pytest.approx([2000, 3000])
+    assert (rows.routes.tolist(), rows.unserved.tolist()) == ([2, 2], [0, 0])
+    assert outcome.results["ROUTING_SAVING_PERCENT"] == pytest.approx(100 / 3)
+    with pytest.raises(QgsProcessingException, match='served in 2 shifts, but has "4,1,7" in "Today\'s order field"'):
+        todays(route=["A"] * 4, order=["1", "2", "3", "4,1,7"])
+
+
+def test_as_published_is_the_plain_program_and_then_the_ant_colony():
+    job = {"streets": roads(*grid(5)), "stops": points(*scattered(3, 50)), "ITERATIONS": 5}
+    published, by_parts, usual = (
+        shifts(**job, **own).collected[["stop_id", "shift"]].to_numpy().tolist()
+        for own in ({"PREFER": 4}, {"PREFER": 3, "METHOD": 1}, {"PREFER": 3})
+    )
+    assert published == by_parts != usual

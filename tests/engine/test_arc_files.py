@@ -7,7 +7,7 @@ import pytest
 
 from waste_router.benchmarks.arc_check import recosted
 from waste_router.engine.command.main import main
-from waste_router.engine.routing import arc_files
+from waste_router.engine.routing import arc_files, regions
 
 BARE = "4\n4\n0 1 2 1\n1 2 3 1\n2 0 4 0\n2 3 5 1\n2\n2\n0\n0\n"
 SPANISH = """NOMBRE : twins
@@ -102,6 +102,23 @@ def test_runs_of_bends_and_dead_ends_serve_each_street_once_at_its_true_cost(see
     *routes, cost = solved("\n".join(["60", str(len(edges)), *edges, "9", "60"]), tmp_path)
     assert cost == f"Cost {recosted(tmp_path / 'case.dat', chr(10).join(routes)):g}"
     assert len(arc_files.read_arcs(tmp_path / "case.dat").problem.tasks) < sum(edge[-1] != "0" for edge in edges) / 1.5
+
+
+def test_a_file_too_large_for_one_table_is_solved_by_regions_at_its_true_cost(tmp_path, monkeypatch):
+    ends = [
+        (node, node + step) for node in range(64) for step in (1, 8) if node + step < 64 and (step == 8 or node % 8 < 7)
+    ]
+    lines = [f"{tail} {head} {1 + tail % 3} 1" for tail, head in ends]
+    (path := tmp_path / "grid.dat").write_text("\n".join(["64", str(len(ends)), *lines, "12", "10", "0", "0", ""]))
+    costs = []
+    for places in (8000, 120):
+        monkeypatch.setattr(regions, "MOST_CELLS", places**2)
+        assert arc_files.read_arcs(path).problem.is_whole == (places == 8000)
+        assert main(["solve", str(path), "--out", str(tmp_path / "grid.sol"), "--iterations", "20000"]) == 0
+        text = (tmp_path / "grid.sol").read_text()
+        costs.append(recosted(path, text))
+        assert text.endswith(f"Cost {costs[-1]:g}\n")
+    assert costs[1] < 1.1 * costs[0]
 
 
 def test_kept_solutions_cost_what_they_say(data):

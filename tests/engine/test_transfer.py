@@ -140,7 +140,7 @@ def test_ledger_finds_an_overflow_and_waste_taken_twice():
     assert list(broken_rules(system, [score, score])) == ["taken_twice", "station_overflow"]
 
 
-@pytest.mark.parametrize("method", TransferMethod)
+@pytest.mark.parametrize("method", [own for own in TransferMethod if own != TransferMethod.DIRECT_ONLY])
 def test_every_method_delivers_a_good_part_of_the_bound(method):
     """The tests of the rules would also hold for a plan that moves nothing."""
     systems = [random_system(seed) for seed in range(8)]

@@ -101,7 +101,8 @@ class Annealer:
         while meter.spent < 1 and fruitless < self._rounds.most_fruitless:
             self._cool(meter, heat, large_rate, self._tidier, melts=self._is_periodic and least < math.inf)
             large_rate, heat, fruitless = self._rounds.large_rate, self._later_heat, fruitless + 1
-            if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5:
+            # A tidy plan that could not repay its overload has no cost, but is better than the first.
+            if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5 or math.isinf(least):
                 best, least, fruitless = best_plan(self.state, 0), cost, 0
         return least, replace(best, iterations=meter.iterations)
 

@@ -22,7 +22,7 @@ LAST_PULL = 6.0
 """The price of a second out of balance, in seconds of driving."""
 IDLE_SHARE = 0.8
 """Below 1, so that neither a detour nor a needless tip pays to fill a short day."""
-SPRAWL_LINKS = 3.0
+SPRAWL_LINKS = 2.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
 PATCH_TASKS = 60
 """A task's distance from its trip's centre is priced like that from its route's, but less in trips with more tasks."""

@@ -11,6 +11,8 @@ import numpy as np
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import NO_OVERLOAD, State, routes_in_use
 
+FEWEST_TASKS = 100
+"""Where vehicles are saved, routes tidied or shifts chosen, lending is kept to large problems without windows."""
 OVERDRAFT = 0.035
 """As a share of the capacity."""
 OVERLOADED_SHARE = 0.04
@@ -27,8 +29,10 @@ RISING_PACE, FALLING_PACE, RESTING_PACE = 60.0, -60.0, -20.0
 def with_overdraft(data: ProblemArrays, state: State) -> ProblemArrays:
     """Return the rules for going on from a plan. They lend only where a further vehicle can always repay."""
     vehicles = data.vehicles.copy()
-    is_free = np.isinf(vehicles["pool_size"]).all() and not vehicles["fixed_cost"].any() and not data.is_tidy
-    is_served = (state.nodes["route"][: len(data.tasks)] != NONE).all() and not data.cover_shifts
+    is_plain = not (vehicles["fixed_cost"].any() or data.is_tidy or data.cover_shifts)
+    is_roomy = len(data.tasks) >= FEWEST_TASKS and not (data.is_timed or len(data.customers))
+    is_free = np.isinf(vehicles["pool_size"]).all() and (is_plain or is_roomy)
+    is_served = (state.nodes["route"][: len(data.tasks)] != NONE).all()
     if not (is_free and is_served and data.tasks["amount"].sum() > vehicles["capacity"].min()):
         return data
     overdraft = OVERDRAFT * float(vehicles["capacity"].min())

@@ -29,7 +29,7 @@ from .annealer import FIRST_TEMPERATURE, Annealer, street_temperature
 from .capacity_penalty import with_overdraft
 from .parallel import ROUTES_PER_REGION, Threads
 
-TIDY_TEMPERATURE = 2.5
+TIDY_TEMPERATURE = 1.5
 """Sorting routes into areas takes more heat."""
 RESUMING_TEMPERATURE = 0.3
 FEWEST_TASKS_FOR_THREADS = 30
