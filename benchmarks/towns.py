@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from waste_router.engine.collection.instance import Instance
+from waste_router.engine.collection.instance_builder import Table
 from waste_router.engine.collection.planning import collection_instance
 from waste_router.engine.declarations.route_settings import Objective, RouteSettings
 from waste_router.engine.inputs.layer import Layer
@@ -66,7 +67,7 @@ def instance_of(given: dict[str, Any]) -> Instance:
     """Return an instance for distance alone."""
     plain = {"balance": 0, "compactness": 0, "u_turn_seconds": 0}
     settings = settings_of(given | plain | {"objective": Objective.DISTANCE})
-    return collection_instance(layers_of(given), settings, SILENT)[0]
+    return collection_instance(layers_of(given), settings, SILENT, table=Table.WHOLE)[0]
 
 
 def problem_of(given: dict[str, Any]) -> Problem:

@@ -18,7 +18,7 @@ from ..wording import some_of
 from .district_fleets import with_districts
 from .fleet import single_shift
 from .instance import Instance
-from .instance_builder import build_instance
+from .instance_builder import Table, build_instance
 from .pickups import pickups_of
 from .reporting import report_plan
 from .service_area import build_service_area
@@ -35,7 +35,12 @@ def plan_collection(
 
 
 def collection_instance(
-    layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress, stops: pd.DataFrame | None = None
+    layers: Mapping[str, Layer],
+    settings: RouteSettings,
+    progress: Progress,
+    stops: pd.DataFrame | None = None,
+    *,
+    table: Table = Table.ONCE,
 ) -> tuple[Instance, pd.DataFrame]:
     """Return the instance of some layers in metres, and all their stops."""
     stops = read_stops(layers["stops"], settings, progress) if stops is None else stops
@@ -43,7 +48,7 @@ def collection_instance(
     if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
         progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
     stops = attach_stops(service_area, stops, progress)
-    return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1)), stops
+    return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1), table=table), stops
 
 
 def search(instance: Instance, progress: Progress) -> Plan:

@@ -13,7 +13,7 @@ from ..network.footpaths import Footpaths
 from ..progress import Progress
 from ..wording import figure
 
-MOST_LINKS = 10_000_000
+MOST_LINKS = 15_000_000
 SAMPLE_SIZE = 300
 
 

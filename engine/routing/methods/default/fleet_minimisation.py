@@ -15,8 +15,8 @@ LAST_ATTEMPT = 0.6
 """The share of a round after which the tolls are lifted, so that the plan can settle."""
 ATTEMPT_LENGTH = 0.2
 FIRST_TOLL = 0.5
-LAST_TOLL = 50.0
-"""Tolls are typical link costs per average task."""
+LAST_TOLL, LAST_TIDY_TOLL = 50.0, 150.0
+"""Tolls are typical link costs per average task. The charges for balance and compactness hold a route together."""
 HOPED_SAVING = 0.1
 """The share of their driving that the other routes may be hoped to save."""
 
@@ -46,7 +46,8 @@ class RouteEmptier:
             self._began = done
             if not self._others_might_manage(routes[in_use]):
                 return
-        toll = FIRST_TOLL * (LAST_TOLL / FIRST_TOLL) ** ((done - self._began) / ATTEMPT_LENGTH)
+        last_toll = LAST_TIDY_TOLL if self._data.is_tidy else LAST_TOLL
+        toll = FIRST_TOLL * (last_toll / FIRST_TOLL) ** ((done - self._began) / ATTEMPT_LENGTH)
         # It never pays to spend more on emptying a route than its vehicle costs.
         worth = self._data.vehicles["fixed_cost"][routes["vehicle"][chosen]] / routes["work"][chosen]
         routes["toll"][chosen] = min(toll * link_cost / self._mean_work, worth)

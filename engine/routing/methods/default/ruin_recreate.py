@@ -34,6 +34,7 @@ TIDY_TEMPERATURE = 1.5
 RESUMING_TEMPERATURE = 0.3
 FEWEST_TASKS_FOR_THREADS = 30
 FEWEST_TASKS_TO_SHARE = 240
+FEWEST_TASKS_FOR_POSTMAN = 1000
 REPEATABLE_THREADS = 2
 """With an iteration limit the number of threads is fixed, so that every computer finds the same plan."""
 
@@ -48,7 +49,7 @@ def ruin_and_recreate(
     # An order that ignores the windows or the days decodes badly, so such a plan is built by insertion.
     if start is None and not data.is_timed and problem.periodic is None:
         firsts = progress.wait_for(lambda: [savings_order(data), nearest_neighbour_order(data)])
-        if problem.serves_streets:
+        if problem.serves_streets or _is_kerbside_town(problem):
             firsts.append(progress.wait_for(lambda: postman_order(data, firsts[-1])))
     else:
         firsts = [to_listing(Plan(part.from_whole(start.routes if start else ())))]
@@ -60,6 +61,12 @@ def ruin_and_recreate(
     data = with_overdraft(data, state)
     plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, budget, progress, seed)
     return replace(plan, routes=tuple(map(part.in_whole, plan.routes)))
+
+
+def _is_kerbside_town(problem: Problem) -> bool:
+    """Tell whether there are very many tasks, most of them runs of stops. Those are driven much like whole streets."""
+    runs = problem.cost.within[0, [task.places[0] for task in problem.tasks]] > 0
+    return len(runs) >= FEWEST_TASKS_FOR_POSTMAN and runs.mean() > 0.5
 
 
 def _best_start(data: ProblemArrays, firsts: list[np.ndarray], seed: int, progress: Progress) -> State:
