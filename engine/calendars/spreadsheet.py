@@ -39,6 +39,6 @@ def calendar_tables(addresses: Addresses, pages: Sequence[CalendarPage]) -> dict
     ]
     return {
         "Addresses": table.sort_values(["Street", "Address"], key=in_natural_order),
-        "Streets": by_street[by_street["Street"] != ""].sort_values("Street", key=in_natural_order, kind="stable"),
+        "Streets": by_street[by_street["Street"] != ""].sort_values(["Street", "Calendar"], key=in_natural_order),
         "Dates": pd.DataFrame(dates, columns=["Calendar", "Date", "Collected", "Note"]),
     }
