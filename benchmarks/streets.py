@@ -60,6 +60,6 @@ def sheets() -> Iterator[Row]:
     with clean_profile() as home:
         routes = plan_in_qgis(home, "Guelph", towns.guelph())["Routes"]
         layers = [f"{name.upper()}={PLANS / 'guelph.gpkg'}|layername={name}" for name in ("routes", "legs", "visits")]
-        others = f"ROADS={towns.guelph()['roads']}", f"OUTPUT={PLANS / 'guelph.pdf'}", "ADD_LAYOUT=false"
+        others = f"ROADS={towns.guelph()['roads']}", f"OUTPUT={PLANS / 'guelph.pdf'}"
         results, seconds, _ = qgis_process(home, "run", "wasterouter:routesheets", "--", *layers, *others)
     yield {"Routes": routes, "Pages": results["PAGE_COUNT"], "Seconds": seconds}

@@ -52,7 +52,7 @@ class PublicMapAlgorithm(LayoutAlgorithm):
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from .pdf_pages import add_layout, print_layout
+        from .pdf_pages import add_layout, print_layouts
         from .sheets.layers import copies_of_inputs
 
         result = super().compute(engine, parameters, context, progress.part(0, 0.3))
@@ -63,5 +63,5 @@ class PublicMapAlgorithm(LayoutAlgorithm):
             self.add_to_project = partial(add_layout, project, layout, tr(self.layout_name), list(layers.values()))
         # The layout only points to its layers, so they and its project are held until it has been printed.
         self._printed = project, layers
-        write = partial(print_layout, layout, result.settings.heading, progress.part(0.3, 1))
+        write = partial(print_layouts, [layout], result.settings.heading, progress.part(0.3, 1))
         return replace(result, files={"output": write})

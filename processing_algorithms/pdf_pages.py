@@ -42,13 +42,14 @@ def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[t
             raise OSError("it was cut short")
 
 
-def print_layout(layout: QgsPrintLayout, title: str, progress: Progress, path: Path) -> None:
+def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress, path: Path) -> None:
     """Print page by page, which QGIS's own export would do without a pause for Cancel."""
+    pages = [(own, index) for own in layouts for index in range(own.pageCollection().pageCount())]
     sizes = [
         QPageSize(QSizeF(page.rect().size()), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
+        for layout in layouts
         for page in layout.pageCollection().pages()
     ]
-    exporter = QgsLayoutExporter(layout)
     with pdf_painter(path, title, DPI, sizes[0]) as (writer, painter):
         for index, size in enumerate(sizes):
             if index:
@@ -56,18 +57,20 @@ def print_layout(layout: QgsPrintLayout, title: str, progress: Progress, path: P
                 writer.setPageMargins(QMarginsF())
                 if not writer.newPage():
                     raise OSError("it takes no further page")
-            exporter.renderPage(painter, index)
+            layout, page = pages[index]
+            QgsLayoutExporter(layout).renderPage(painter, page)
             progress.reach((index + 1) / len(sizes))
 
 
 def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: list[QgsVectorLayer]) -> str:
     """Add a layout under a new name, and its layers in a group that is switched off. Return the name."""
     name = free_name(title, [own.name() for own in project.layoutManager().layouts()])
-    group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
-    for layer in layers:
-        group.addLayer(project.addMapLayer(layer, False))
-    group.setItemVisibilityChecked(False)
-    group.setExpanded(False)
+    if layers:
+        group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
+        for layer in layers:
+            group.addLayer(project.addMapLayer(layer, False))
+        group.setItemVisibilityChecked(False)
+        group.setExpanded(False)
     layout.setName(name)
     project.layoutManager().addLayout(layout)
     return name

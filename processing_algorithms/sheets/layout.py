@@ -8,6 +8,7 @@ one or more labels `column`, which give the tables their places and their font; 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -38,12 +39,15 @@ from ...engine.progress import Progress
 from ...engine.publishing.sheet_contents import MOST_IN_LEGEND, Bounds, Sheet, Sheets
 from ...engine.translating import tr
 from ..crs import crs_named
-from ..pdf_pages import DPI, add_layout, print_layout, scale_unit, set_text
+from ..pdf_pages import DPI, add_layout, print_layouts, scale_unit, set_text
 from .layers import legend_entries, map_variables, style_for_paper, style_overview
 from .tables import Block, Setter
 
 MAP_PAGE, TABLE_PAGE = 0, 1
 LEAST_MAP_M = 150.0
+PAGES_PER_LAYOUT = 40
+"""The next route then begins another layout. The time to build one grows with the square of its pages."""
+Page = tuple[Sheet, Setter | None, list[Block]]
 
 
 class SheetLayout:
@@ -54,19 +58,44 @@ class SheetLayout:
         self._sheets, self._settings, self._layers = Sheets.of_json(*answer.contents), answer.settings, layers
         self._crs: QgsCoordinateReferenceSystem = crs_named(self._sheets.crs)
         self._master = _read_template(self._project, template)
-        self._layout = QgsPrintLayout(self._project)
-        self._layout.undoStack().blockCommands(True)
-        self._layout.renderContext().setDpi(DPI)
-        self._layout.renderContext().setTextRenderFormat(Qgis.TextRenderFormat.AlwaysText)
+        self._layouts: list[QgsPrintLayout] = []
         self._columns = sorted(_items(self._master, TABLE_PAGE, "column"), key=lambda item: item.pos().x())
         style_for_paper(layers, self._sheets)
 
     @property
     def page_count(self) -> int:
-        return self._layout.pageCollection().pageCount()
+        return sum(own.pageCollection().pageCount() for own in self._layouts)
+
+    @property
+    def _layout(self) -> QgsPrintLayout:
+        """The one that is being filled."""
+        return self._layouts[-1]
 
     def fill(self, progress: Progress) -> None:
-        pages = list(self._pages(progress))
+        volumes: list[list[Page]] = [[]]
+        for _, pages in groupby(self._pages(progress), key=lambda page: list(page[0].routes)):
+            if len(volumes[-1]) >= PAGES_PER_LAYOUT:
+                volumes.append([])
+            volumes[-1] += pages
+        for index, volume in enumerate(volumes):
+            self._fill_layout(volume, progress.part(index / len(volumes), (index + 1) / len(volumes)))
+
+    def write_pdf(self, progress: Progress, path: Path) -> None:
+        print_layouts(self._layouts, self._settings.heading or tr("Route sheets"), progress, path)
+
+    def add_to_project(self) -> str:
+        first, *others = self._layouts
+        name = add_layout(self._project, first, tr("Route sheets"), list(self._layers.values()))
+        for number, layout in enumerate(others, start=2):
+            add_layout(self._project, layout, tr(f"{name}, part {number}"), [])
+        return name
+
+    def _fill_layout(self, pages: list[Page], progress: Progress) -> None:
+        self._pages_before = self.page_count
+        self._layouts.append(QgsPrintLayout(self._project))
+        self._layout.undoStack().blockCommands(True)
+        self._layout.renderContext().setDpi(DPI)
+        self._layout.renderContext().setTextRenderFormat(Qgis.TextRenderFormat.AlwaysText)
         # A new page costs time for each item that the layout has, so the pages come first.
         for _, _, blocks in pages:
             page = QgsLayoutItemPage(self._layout)
@@ -80,13 +109,7 @@ class SheetLayout:
                 self._fill_table_page(page, sheet, setter, blocks)
         self._layout.undoStack().blockCommands(False)
 
-    def write_pdf(self, progress: Progress, path: Path) -> None:
-        print_layout(self._layout, self._settings.heading or tr("Route sheets"), progress, path)
-
-    def add_to_project(self) -> str:
-        return add_layout(self._project, self._layout, tr("Route sheets"), list(self._layers.values()))
-
-    def _pages(self, progress: Progress) -> Iterator[tuple[Sheet, Setter | None, list[Block]]]:
+    def _pages(self, progress: Progress) -> Iterator[Page]:
         """Yield each page's sheet, and the tables on it if it is not the map."""
         for sheet in self._sheets.sheets:
             progress.check()
@@ -107,7 +130,7 @@ class SheetLayout:
         self._layout.addItemsFromXml(holder, document, QgsReadWriteContext())
         settings, copies = self._settings, {}
         texts = {"title": title, "subtitle": subtitle, "heading": settings.heading, "credit": settings.credit}
-        texts["page"] = str(page + 1)
+        texts["page"] = str(self._pages_before + page + 1)
         for uuid, place in places.items():
             copy = self._layout.itemByUuid(uuid)
             copy.setSelected(False)

@@ -1,6 +1,7 @@
 """What a driver is told, on paper and on a phone."""
 
 import re
+import subprocess
 from html import unescape
 
 import pytest
@@ -109,3 +110,17 @@ def test_the_phone_page_needs_no_network_follows_the_steps_and_remembers_them(ph
     phone.refresh()
     assert steps[3] in phone.find_element("css selector", "li.now").text
     assert phone.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_many_pages_become_several_layouts_and_one_file_that_is_numbered_through(tmp_path, monkeypatch):
+    import processing
+
+    monkeypatch.setattr("waste_router.processing_algorithms.sheets.layout.PAGES_PER_LAYOUT", 2)
+    made = plan(roads(*grid(1)), points((50, 4), (50, 96)), SERVICE_SECONDS=3000, SHIFT_HOURS=1.5)
+    job = layers_of(made) | {"OUTPUT": str(tmp_path / "sheets.pdf")}
+    count = processing.run("wasterouter:routesheets", job)["PAGE_COUNT"]
+    names = sorted(own.name() for own in QgsProject.instance().layoutManager().printLayouts())
+    QgsProject.instance().clear()
+    assert names == ["Route sheets", "Route sheets, part 2"]
+    text = subprocess.run(["pdftotext", "-layout", job["OUTPUT"], "-"], capture_output=True, text=True, check=True)
+    assert [int(page.split()[-1]) for page in text.stdout.split("\f")[:-1]] == list(range(1, count + 1))

@@ -118,6 +118,7 @@ def test_many_unserved_stops_take_the_room_of_one_mark(open_panel):
 
 
 def test_a_click_on_a_route_zooms_to_where_it_collects(panel, qgis_iface):
+    qgis_iface.mapCanvas().setExtent(panel.plan.layers["routes"].extent())
     panel.routes.itemClicked.emit(panel.routes.topLevelItem(3), 0)
     middle = qgis_iface.mapCanvas().extent().center()
     assert (middle.x() - EAST, middle.y() - NORTH) == pytest.approx((250, 300))
