@@ -29,9 +29,9 @@ def compared(*plans, **parameters):
 def test_routes_are_paired_by_their_stops_and_not_by_their_numbers(id_field):
     first, other = scored([1, 1, 1, 2, None]), scored([7, 7, 3, None, 3], ID_FIELD=id_field)
     outcome = compared(first, other, UNITS=1, CURRENCY="USD")
-    changes = outcome.changes
+    changes = outcome.changes.fillna({"before": "", "after": ""})
     found = {own.geometry.coords[0]: (own.kind, own.before, own.after) for own in changes.itertuples()}
-    assert found == {(4, 150): ("route", "1", "3"), (4, 250): ("lost", "2", None), (250, 296): ("gained", None, "3")}
+    assert found == {(4, 150): ("route", "1", "3"), (4, 250): ("lost", "2", ""), (250, 296): ("gained", "", "3")}
     assert list(outcome.output.distance_m) == pytest.approx([first.distance_m, other.distance_m])
     rows = outcome.side_by_side.set_index("item")
     assert rows.loc["Distance"].iloc[1] == f"{first.distance_m / 1609.344:.1f} mi"

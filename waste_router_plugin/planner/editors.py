@@ -111,7 +111,7 @@ class LayerEditor(Editor):
     def __init__(self, form: Form, option: LayerOption, holder: QWidget | None = None) -> None:
         self.box = short(QgsMapLayerComboBox())
         kinds = [getattr(QgsMapLayerProxyModel.Filter, _FILTERS[own]) for own in option.geometries or ("",)]
-        self.box.setFilters(QgsMapLayerProxyModel.Filters(reduce(or_, kinds)))
+        self.box.setFilters(reduce(or_, kinds))
         self.box.setAllowEmptyLayer(True)
         self._excepted: set[str] = set()
         super().__init__(form, option.name, holder or self.box, self.box)
