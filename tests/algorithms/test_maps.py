@@ -7,10 +7,8 @@ from pathlib import Path
 import pytest
 from grids import grid
 from panels import move, select
+from pictures import rendered
 from qgis.core import (
-    QgsExpressionContext,
-    QgsExpressionContextUtils,
-    QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsPointXY,
     QgsProcessingException,
@@ -35,18 +33,13 @@ def rows_of_blocks(route_of):
 
 def picture(layers, width_m):
     """Draw 400 by 400 pixels round the town."""
-    view, variables = QgsMapSettings(), QgsExpressionContext()
+    view = QgsMapSettings()
     view.setLayers(layers)
     view.setDestinationCrs(layers[0].crs())
     view.setOutputSize(QSize(400, 400))
     view.setOutputDpi(96)
     view.setExtent(QgsRectangle.fromCenterAndSize(QgsPointXY(EAST + 150, NORTH + 150), width_m, width_m))
-    variables.appendScope(QgsExpressionContextUtils.mapSettingsScope(view))
-    view.setExpressionContext(variables)
-    job = QgsMapRendererSequentialJob(view)
-    job.start()
-    job.waitForFinished()
-    return job.renderedImage()
+    return rendered(view)
 
 
 def inked(image):

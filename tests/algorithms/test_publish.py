@@ -10,13 +10,11 @@ from pathlib import Path
 import openpyxl
 import pytest
 from osgeo import ogr
+from pictures import rendered
 from qgis.core import (
     QgsDateTimeRange,
-    QgsExpressionContext,
-    QgsExpressionContextUtils,
     QgsLayoutItemLabel,
     QgsLayoutMultiFrame,
-    QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingException,
     QgsProject,
@@ -208,13 +206,7 @@ def test_truck_is_drawn_where_it_is_and_a_second_pass_beside_the_first(project):
         view.setExtent(QgsRectangle(EAST, NORTH - 50, EAST + 1000, NORTH + 50))
         view.setIsTemporal(True)
         view.setTemporalRange(QgsDateTimeRange(moment(7 * 3600 + seconds), moment(7 * 3600 + seconds + 1)))
-        variables = QgsExpressionContext()
-        variables.appendScope(QgsExpressionContextUtils.mapSettingsScope(view))
-        view.setExpressionContext(variables)
-        job = QgsMapRendererSequentialJob(view)
-        job.start()
-        job.waitForFinished()
-        return job.renderedImage()
+        return rendered(view)
 
     def truck_m(image):
         ring = [x for x in range(1000) if image.pixelColor(x, 38).lightness() < 200]
