@@ -58,7 +58,7 @@ class Meter:
         self.iterations = 0
         self._started = time.perf_counter()
         self._has_stopped = Event()
-        self._best_value = best_value
+        self.best_value = best_value
         self._curve: Curve = []
         progress.on_search(self._curve)
 
@@ -78,7 +78,7 @@ class Meter:
     def alongside(self) -> Meter:
         """Return the meter of a further thread, with the same clock and iterations of its own."""
         other = copy(self)
-        other._best_value = None
+        other.best_value = None
         other.progress = replace(SILENT, is_cancelled=self.progress.is_cancelled)
         return other
 
@@ -94,6 +94,6 @@ class Meter:
         """Book iterations, report progress, and stop if cancelled."""
         self.iterations += iterations
         spent, next_sample = self.spent, self._curve[-1].iterations * SAMPLE_GROWTH if self._curve else -1
-        if self._best_value is not None and (self.iterations > next_sample or spent >= 1):
-            self._curve.append(Sample(self.iterations, self._best_value()))
+        if self.best_value is not None and (self.iterations > next_sample or spent >= 1):
+            self._curve.append(Sample(self.iterations, self.best_value()))
         self.progress.reach(spent)

@@ -41,7 +41,7 @@ MOVES_PER_AREA = 150
 def _any_task(state: State) -> int:
     while True:
         task = below(state.random, len(state.is_own))
-        if state.is_own[task]:
+        if state.is_own[task] and state.is_focus[task]:
             return task
 
 
@@ -88,7 +88,7 @@ def anneal(
             focus = centre = _any_task(state)
         else:
             focus = data.neighbours[centre, below(state.random, data.neighbours.shape[1] // 2)]
-            focus = focus if state.is_own[focus] else centre
+            focus = focus if state.is_own[focus] and state.is_focus[focus] else centre
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
             pressing = _pressing_task(data, state, centre)
             focus = focus if pressing == NONE else pressing

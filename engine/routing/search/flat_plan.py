@@ -21,23 +21,35 @@ def to_listing(plan: Plan) -> np.ndarray:
     return np.array(entries, dtype=np.int64)
 
 
-def best_plan(state: State, iterations: int) -> Plan:
-    """Return the best plan that a search has kept."""
-    listing = state.best[: state.tally["best_length"][0]]
+def to_plan(listing: np.ndarray, iterations: int = 0) -> Plan:
     parts = np.split(listing, np.flatnonzero(listing < 0))[1:]
     return Plan(tuple(Route(-1 - int(part[0]), tuple(part[1:].tolist())) for part in parts), iterations)
 
 
-def best_driving(data: ProblemArrays, state: State) -> float:
-    """Return the cost of the best plan's routes, without that of its vehicles and of what it leaves out."""
-    listing = state.best[: state.tally["best_length"][0]]
+def best_listing(state: State) -> np.ndarray:
+    """Return the best plan that a search has kept."""
+    return state.best[: state.tally["best_length"][0]].copy()
+
+
+def best_plan(state: State, iterations: int) -> Plan:
+    return to_plan(best_listing(state), iterations)
+
+
+def route_costs(data: ProblemArrays, listing: np.ndarray) -> np.ndarray:
+    """Return what each route costs in driving, collecting and tipping."""
     is_start = listing < 0
-    vehicle = (-1 - listing[is_start])[is_start.cumsum() - 1]
+    route = is_start.cumsum() - 1
+    vehicle = (-1 - listing[is_start])[route]
     profile, depot = data.vehicles["profile"][vehicle], data.vehicles["depot"][vehicle]
     places = np.where(is_start, depot, listing)
     following = np.where(np.roll(is_start, -1), depot, np.roll(places, -1))
-    stays = data.stays["cost"][vehicle, places][~is_start]
-    return float(data.cost[profile, places, following].sum(dtype=float) + stays.sum())
+    stays = np.where(is_start, 0.0, data.stays["cost"][vehicle, places])
+    return np.bincount(route, data.cost[profile, places, following] + stays)
+
+
+def best_driving(data: ProblemArrays, state: State) -> float:
+    """Return the cost of the best plan's routes, without that of its vehicles and of what it leaves out."""
+    return float(route_costs(data, best_listing(state)).sum())
 
 
 @inner

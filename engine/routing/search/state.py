@@ -126,6 +126,8 @@ class State(NamedTuple):
     """By node, for a timed problem. They are not in the journal, but worked out again after an undo."""
     is_own: np.ndarray
     """By task. The others belong to another thread's region, and are left alone."""
+    is_focus: np.ndarray
+    """By task: whether a move may begin at it."""
     bands: np.ndarray
     """By vehicle type: the durations that count as balanced, and the price of a second beyond them."""
     day_work: np.ndarray
@@ -152,6 +154,7 @@ def new_state(data: ProblemArrays, seed: int) -> State:
         cover=np.zeros((len(data.given_cover), data.cover_shifts + 2), np.int32),
         times=np.zeros(nodes if data.is_timed else 0, TIMES),
         is_own=np.ones(tasks, dtype=bool),
+        is_focus=np.ones(tasks, dtype=bool),
         bands=np.zeros(len(data.vehicles), BAND),
         day_work=np.zeros(len(data.most_day_work)),
         day_costs=np.zeros(len(data.most_day_work)),

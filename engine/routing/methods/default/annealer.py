@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...budget import Meter
-from ...problem import Plan, Problem
+from ...problem import UNREACHABLE, Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.build_arrays import typical_link_cost
-from ...search.flat_plan import best_plan, to_listing
+from ...search.flat_plan import best_listing, best_plan, to_listing
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state, routes_in_use
-from .balance_prices import Tidier
+from .balance_prices import LAST_CHANGE, Tidier
 from .capacity_penalty import OverloadPricer, overloaded_routes
 from .fleet_minimisation import RouteEmptier
 from .parallel import Threads
@@ -41,6 +41,9 @@ MELTING_SHARE, MELTING_TEMPERATURE = 0.03, 100.0
 COUNTING_SHARE = 0.15
 """Of the budget, for finding how many routes a tidy plan may have."""
 MOST_REPAYING_CALLS = 500
+PACING_SHARE = 0.005
+"""Of the budget, for timing the steps."""
+MENDING_LARGE_RATE = 0.2
 
 
 class Rounds(NamedTuple):
@@ -106,6 +109,44 @@ class Annealer:
                 best, least, fruitless = best_plan(self.state, 0), cost, 0
         return least, replace(best, iterations=meter.iterations)
 
+    def pace(self, meter: Meter, heat: float) -> float:
+        """Return how many steps the budget will come to. If that goes by the time, make a few to find out."""
+        while not meter.budget.iterations and (meter.iterations == 0 or meter.spent < PACING_SHARE):
+            self._anneal(meter, math.inf, self.link_cost * heat, FIRST_LARGE_RATE)
+        return meter.expected_iterations
+
+    def cool_anew(self, meter: Meter, start: np.ndarray, heat: float, until: float) -> tuple[float, np.ndarray]:
+        """Cool a listed plan until a share of the budget is spent. Return the best plan's cost and listing."""
+        self.load(start)
+        self._cool(meter, heat, FIRST_LARGE_RATE, self._tidier, until, round_steps=math.inf)
+        return self._best()
+
+    def mend(self, meter: Meter, focus: np.ndarray, heat: float, until: float, routes: int) -> tuple[float, np.ndarray]:
+        """The same for the loaded plan, around some tasks. It saves vehicles only if it has more than so many."""
+        self.state.is_focus[:] = focus
+        is_emptying = len(routes_in_use(self.state)) > routes
+        self._cool(meter, heat, MENDING_LARGE_RATE, self._tidier, until, round_steps=math.inf, is_emptying=is_emptying)
+        return self._best()
+
+    def load(self, listing: np.ndarray) -> bool:
+        """Forget the best plan and take a listed one. Tell whether that keeps to the fleet and the shifts' lengths."""
+        state, vehicles = self.state, self.data.vehicles
+        state.tally["best_cost"], state.tally["overload_price"], state.is_focus[:] = np.inf, UNREACHABLE, True
+        start_from(self.data, state, self.scratch, listing)
+        routes = state.routes[routes_in_use(state)]
+        used = vehicles[routes["vehicle"]]
+        has_vehicles = np.bincount(used["pool"])[used["pool"]] <= used["pool_size"]
+        return bool((has_vehicles & (routes["duration_s"] <= used["max_duration_s"])).all())
+
+    def _best(self) -> tuple[float, np.ndarray]:
+        """The prices of tidiness change during a round, so such a plan is costed again at the last ones."""
+        listing = best_listing(self.state)
+        if self._tidier:
+            self.load(listing)
+            self._tidier.steer(self.state, LAST_CHANGE)
+            anneal(self.data, self.state, self.scratch, 0, 0.0, 0.0, True)
+        return float(self.state.tally["best_cost"][0]), listing
+
     def _count_routes(self, meter: Meter, heat: float) -> None:
         """Allow no more routes than the aim alone would use: two always sprawl less than one."""
         self._cool(meter, heat, FIRST_LARGE_RATE, None, until=COUNTING_SHARE)
@@ -125,12 +166,14 @@ class Annealer:
         until: float = 1.0,
         *,
         melts: bool = False,
+        round_steps: float = 0,
+        is_emptying: bool = True,
     ) -> None:
         """Anneal for one round, which ends at a share of the budget or sooner."""
         data, state = self.data, self.state
         began, first_step, done = meter.spent, meter.iterations, 0.0
-        round_steps = self._rounds.steps(len(data.tasks))
-        emptier = RouteEmptier(data, state) if data.vehicles["fixed_cost"].any() else None
+        round_steps = round_steps or self._rounds.steps(len(data.tasks))
+        emptier = RouteEmptier(data, state) if is_emptying and data.vehicles["fixed_cost"].any() else None
         pricer = OverloadPricer(data, state, self.link_cost) if data.overdraft else None
         while done < 1 and meter.spent < 1:
             if emptier:
@@ -141,7 +184,7 @@ class Annealer:
                 pricer.steer(done)
             temperature = MELTING_TEMPERATURE if melts and done < MELTING_SHARE else _temperature(heat, done)
             self._anneal(meter, round_steps, self.link_cost * temperature, large_rate)
-            done = max((meter.spent - began) / max(until - began, 1e-3), (meter.iterations - first_step) / round_steps)
+            done = max((meter.spent - began) / max(until - began, 1e-6), (meter.iterations - first_step) / round_steps)
         if pricer:
             pricer.steer(1.0)
             self._repay(meter)

@@ -57,7 +57,7 @@ class Tidier:
         self._standing_rates = np.array([vehicle_type.standing_cost_per_s for vehicle_type in vehicle_types])
 
     def steer(self, state: State, done: float) -> None:
-        if done >= LAST_CHANGE:
+        if done > LAST_CHANGE:
             return
         routes = state.routes[: state.tally["route_end"][0]]
         routes["overhead_s"] = routes["duration_s"] - routes["service_s"]

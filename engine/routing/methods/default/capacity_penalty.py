@@ -62,3 +62,6 @@ class OverloadPricer:
         self._done = done
         price = min(self._price, PROHIBITIVE_PRICE) if done < LAST_OVERLOAD else PROHIBITIVE_PRICE
         self._state.tally["overload_price"] = self._unit * price
+        if overloaded and not self._state.is_focus.all():
+            routes = self._state.nodes["route"][: len(self._state.is_focus)]
+            self._state.is_focus[self._state.routes["overload"][routes] > NO_OVERLOAD] = True

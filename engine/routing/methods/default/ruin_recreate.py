@@ -1,6 +1,7 @@
 """The default method: ruin and recreate under simulated annealing.
 
-On a large problem the threads share one plan by regions. On a small one each searches on its own.
+With many routes and ample time, the threads breed a population of plans. Otherwise they share a large plan by regions,
+or each searches a small one on its own.
 """
 
 from __future__ import annotations
@@ -26,6 +27,7 @@ from ...subproblems import in_nearness_order
 from ..construction import nearest_neighbour_order, savings_order
 from ..postman import postman_order
 from .annealer import FIRST_TEMPERATURE, Annealer, street_temperature
+from .breeding import FEWEST_STEPS_PER_TASK, Population, may_breed
 from .capacity_penalty import with_overdraft
 from .parallel import ROUTES_PER_REGION, Threads
 
@@ -91,18 +93,22 @@ def _on_every_core(
     is_large = len(data.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
     first = Annealer(problem, data, seed, to_listing(start))
     meter = Meter(budget, progress, lambda: best_driving(data, first.state))
-    with ThreadPoolExecutor(threads) as pool:
-        # The patterns of days belong to the whole plan, so it cannot be shared out.
-        if is_large and problem.periodic is None:
-            first.threads = Threads(data, first.state, first.scratch, pool, threads, seed)
-            return first.run(meter, heat)[1]
+
+    def others() -> list[Annealer]:
         seeds = np.random.default_rng(seed).integers(2**31, size=threads - 1).tolist()
-        others = [
-            pool.submit(Annealer(problem, data, thread_seed, to_listing(start)).run, meter.alongside(), heat)
-            for thread_seed in seeds
-        ]
+        return [Annealer(problem, data, thread_seed, to_listing(start)) for thread_seed in seeds]
+
+    with ThreadPoolExecutor(threads) as pool:
         try:
-            found = [first.run(meter, heat), *(other.result() for other in others)]
+            steps = threads * first.pace(meter, heat) if may_breed(problem, data, len(start.routes)) else 0
+            if steps >= FEWEST_STEPS_PER_TASK * len(data.tasks):
+                return Population([first, *others()], meter, pool, seed).breed(to_listing(start), heat)
+            # The patterns of days belong to the whole plan, so it cannot be shared out.
+            if is_large and problem.periodic is None:
+                first.threads = Threads(data, first.state, first.scratch, pool, threads, seed)
+                return first.run(meter, heat)[1]
+            running = [pool.submit(other.run, meter.alongside(), heat) for other in others()]
+            found = [first.run(meter, heat), *(other.result() for other in running)]
         finally:
             meter.stop()
     return replace(min(found, key=lambda outcome: outcome[0])[1], iterations=sum(plan.iterations for _, plan in found))
