@@ -25,7 +25,7 @@ from .travel_matrix import TravelMatrix
 from .unserved import refusals
 
 MOST_TABLE_CELLS = 15_000**2
-"""At 16 bytes a cell, 3.6 GB."""
+"""At 12 bytes a cell, 2.7 GB."""
 
 
 class Table(Enum):

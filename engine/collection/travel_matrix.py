@@ -59,18 +59,20 @@ class TravelMatrix:
         self._lead_home(self._from_facilities)
         return [Matrix(OnDemand(self, measure), within) for measure, within in enumerate(self._within())]
 
-    def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Rows:
-        tables, index = _empty(len(profiles), len(places), len(places)), np.array(places)
+    def cut(
+        self, profiles: Sequence[int], places: Sequence[int], measures: int, progress: Progress
+    ) -> Sequence[np.ndarray]:
+        tables, index = _empty(len(profiles), len(places), len(places))[:measures], np.array(places)
         count = int((index < self._facility_count).sum())
         # The search from an arc ends when it has met the other arcs, however far the facilities are.
         stand_ins = np.where(index < self._facility_count, index[-1], index)
         for row, profile in enumerate(profiles):
-            from_arcs = Rows(*(table[row, count:] for table in tables))
+            from_arcs = [table[row, count:] for table in tables]
             self._path_finders[profile].fill(from_arcs, progress, index[count:], stand_ins)
-            for table, outward, inward in zip(tables, self._from_facilities, self._to_facilities, strict=True):
+            for table, outward, inward in zip(tables, self._from_facilities, self._to_facilities, strict=False):
                 table[row, :, :count] = inward[profile, index[:count]][:, index].T
                 table[row, :count] = outward[profile, index[:count]][:, index]
-        self._favour_street_order(tables.cost, profiles, places)
+        self._favour_street_order(tables[0], profiles, places)
         return tables
 
     def item(self, measure: int, profile: int, origin: Any, target: Any) -> Any:

@@ -27,17 +27,26 @@ class PathFinder:
         self._pieces = np.zeros(len(graph.segments) + 2, PIECE)
 
     def fill(
-        self, rows: Rows, progress: Progress, origins: Sequence[int] | None = None, targets: Sequence[int] | None = None
+        self,
+        rows: Sequence[np.ndarray],
+        progress: Progress,
+        origins: Sequence[int] | None = None,
+        targets: Sequence[int] | None = None,
     ) -> None:
-        """Fill the tables of travel between some places, or all, on every core."""
+        """Fill the tables of travel between some places, or all, on every core. The last `Rows` may be left out."""
+
+        def padded(origin_rows: slice) -> Rows:
+            wanted = [table[origin_rows] for table in rows]
+            return Rows(*wanted, *(np.empty_like(wanted[0]) for _ in Rows._fields[len(rows) :]))
+
         places = range(len(self._gates.first_exit) - 1)
         starts, ends = (np.array(places if own is None else own, dtype=np.int64) for own in (origins, targets))
-        make_ready(progress, fill_rows, self.graph, self._gates, self._memory, rows, starts, ends)
+        make_ready(progress, fill_rows, self.graph, self._gates, self._memory, padded(slice(1)), starts, ends)
         make_ready(progress, trace, self.graph, self._gates, self._memory, 0, ends, self._pieces)
         batch = max(1, SEGMENTS_PER_BATCH // min(len(self.graph.segments), 4 * len(ends) + 10_000))
 
         def fill_batch(origin_rows: slice) -> None:
-            part = Rows(*(table[origin_rows] for table in rows))
+            part = padded(origin_rows)
             for table in part:
                 table.fill(self._missing)
             fill_rows(self.graph, self._gates, new_memory(self.graph), part, starts[origin_rows], ends)

@@ -138,7 +138,7 @@ def _arc_file(case: _Case, progress: Progress) -> ArcFile:
     travel = ArcTravel(case.links, np.array(ends), 1 + len(sites))
     between: Any = OnDemand(travel, 0)
     if len(ends) ** 2 <= regions.MOST_CELLS:
-        between = travel.cut([0], range(len(ends)), progress)[0]
+        between = travel.cut([0], range(len(ends)), 1, progress)[0]
     else:
         positions = travel.positions()
         tasks = [replace(task, position=tuple(positions[task.places[0]])) for task in tasks]

@@ -53,7 +53,9 @@ class ArcTravel:
             self._links[nodes] = self._link(*nodes)
         return self._links[nodes]
 
-    def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Sequence[np.ndarray]:
+    def cut(
+        self, profiles: Sequence[int], places: Sequence[int], measures: int, progress: Progress
+    ) -> Sequence[np.ndarray]:
         table, firsts = np.empty((1, len(places), len(places)), dtype=np.float32), self._firsts[places]
         origins, origin_of_place = np.unique(self._lasts[places], return_inverse=True)
 
@@ -62,7 +64,7 @@ class ArcTravel:
             table[0, rows] = _costs_from(self._graph, origins[batch])[:, firsts][origin_of_place[rows] - batch.start]
 
         in_batches(fill, len(origins), ORIGINS_PER_BATCH, progress)
-        return [table] * 3
+        return [table] * measures
 
     def positions(self) -> np.ndarray:
         """Lay the places out in a plane, by how much nearer each is to one than to the other of two pairs of poles."""

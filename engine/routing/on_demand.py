@@ -18,8 +18,10 @@ class TravelSource(Protocol):
     def item(self, measure: int, profile: int, origin: Any, target: Any) -> Any:
         """Return one measure between two places. If one is a facility, or several, the other may be many."""
 
-    def cut(self, profiles: Sequence[int], places: Sequence[int], progress: Progress) -> Sequence[np.ndarray]:
-        """Return each measure's table between some places, of which the facilities come first."""
+    def cut(
+        self, profiles: Sequence[int], places: Sequence[int], measures: int, progress: Progress
+    ) -> Sequence[np.ndarray]:
+        """Return the first measures' tables between some places, of which the facilities come first."""
 
 
 class OnDemand:

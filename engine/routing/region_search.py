@@ -75,14 +75,14 @@ class RegionSearch:
         whole = self._problem
         region = region if whole.is_whole else in_plane_order(whole, region)
         coverage = whole.coverage and self._coverage_in(whole.coverage, region)
+        # No search reads the distances, and their memory is needed.
         part = part_of(
-            replace(whole, pool_sizes=tuple(pool_sizes), coverage=coverage),
+            replace(whole, pool_sizes=tuple(pool_sizes), coverage=coverage, distance_m=whole.cost),
             [whole.tasks[task] for task in region],
             progress.part(0, TABLES_SHARE),
         )
         if not whole.is_whole:
-            # No search reads the distances, and their memory is needed.
-            part = replace(part, problem=replace(part.problem, distance_m=part.problem.cost, is_in_nearness_order=True))
+            part = replace(part, problem=replace(part.problem, is_in_nearness_order=True))
         start = Plan(part.from_whole(routes)) if routes else None
         share = budget.scaled(len(region) / len(whole.tasks))
         plan = self._search(part.problem, share, progress.part(TABLES_SHARE, 1), start)

@@ -10,7 +10,7 @@ import numpy as np
 from .problem import Problem
 
 MOST_CELLS = 8_000**2
-"""Of one table over all profiles. The search holds three such tables, at 4 bytes a cell: 0.8 GB."""
+"""Of one table over all profiles. The search holds two such tables, at 4 bytes a cell: 0.5 GB."""
 TASKS_PER_CACHE_LINE = 16
 
 

@@ -15,7 +15,7 @@ from .problem import Matrix, Problem, Route, Task
 from .regions import TASKS_PER_CACHE_LINE
 
 MOST_RENUMBERED_CELLS = 6_500**2
-"""Renumbering copies two tables. Up to this size, all six take 1 GB."""
+"""Renumbering copies two tables. Up to this size, all five take 0.85 GB."""
 
 
 @dataclass(frozen=True)
@@ -130,6 +130,9 @@ def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progre
         distinct = {id(table): table.between for table in tables}
         cut = {key: _cut(between, profiles, np.array(places), progress.part(0, 0)) for key, between in distinct.items()}
         betweens = [cut[id(table)] for table in tables]
+    elif problem.distance_m is problem.cost:
+        cost, duration_s = problem.cost.between.source.cut(profiles, places, 2, progress)
+        betweens = [cost, duration_s, cost]
     else:
-        betweens = problem.cost.between.source.cut(profiles, places, progress)
+        betweens = problem.cost.between.source.cut(profiles, places, 3, progress)
     return [Matrix(own, table.within[np.ix_(profiles, places)]) for own, table in zip(betweens, tables, strict=True)]

@@ -35,6 +35,13 @@ def _links_by_saving(data: ProblemArrays, profile: int) -> Iterator[tuple[int, i
     return zip(tails[order].tolist(), heads[order].tolist(), strict=True)
 
 
+def _is_alike_both_ways(data: ProblemArrays) -> bool:
+    """Tell whether the links between neighbours cost the same in either direction."""
+    places = data.tasks["place"][:, None]
+    near = places[data.neighbours, 0]
+    return np.array_equal(data.cost[:, places, near], data.cost[:, near, places])
+
+
 def savings_order(data: ProblemArrays) -> np.ndarray:
     """Return the tasks by trips, joined for the largest vehicle where that saves most (Clarke and Wright, 1964)."""
     vehicle_type, places = data.vehicles[data.vehicles["capacity"].argmax()], data.tasks["place"]
@@ -45,7 +52,7 @@ def savings_order(data: ProblemArrays) -> np.ndarray:
     )
     trips = {task: [place] for task, place in enumerate(places.tolist())}
     trip_of, loads = list(trips), data.tasks["amount"].tolist()
-    may_turn = ((data.tasks["turned"] != places) | (data.cost is data.cost_into)).tolist()
+    may_turn = ((data.tasks["turned"] != places) | _is_alike_both_ways(data)).tolist()
 
     def facing(trip: int, place: int, end: int) -> list[int] | None:
         """Return a trip the way round in which it has a place at one end, if there is one."""

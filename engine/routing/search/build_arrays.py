@@ -27,7 +27,6 @@ SLACK = 1e-6
 def build_arrays(problem: Problem) -> ProblemArrays:
     """Return the arrays of a problem that has at least one task."""
     cost = problem.cost.between
-    cost_into = _transposed(cost)
     ways = np.array([(task.places[0], task.places[-1]) for task in problem.tasks])
     stays, windows = _stays(problem), _windows(problem)
     vehicles = _vehicles(problem)
@@ -37,7 +36,7 @@ def build_arrays(problem: Problem) -> ProblemArrays:
 
     # Each aim outweighs all that the next can amount to. No plan costs more than a round trip to each task and tip.
     homes = vehicles["profile"], vehicles["depot"]
-    round_trips = _finite(cost[homes] + cost_into[homes] + stays["cost"]).max(axis=0)
+    round_trips = _finite(cost[homes] + cost.swapaxes(1, 2)[homes] + stays["cost"]).max(axis=0)
     driving = 1.0 + round_trips[ways].max(axis=1).sum() + len(ways) * round_trips[sites].max()
     longest_s = min(vehicles["max_duration_s"].max(), DAY_S)
     may_wait = vehicles["break_s"].any() or (windows["wait_until_s"] > 0).any()
@@ -61,7 +60,7 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
     tasks["least_cost"] = np.where(problem.is_spare, 0.0, _finite(stays["cost"][:, ways].min(axis=(0, 2))))
-    neighbours, nearest_costs = _neighbours(cost, cost_into, ways)
+    neighbours, nearest_costs = _neighbours(cost, ways)
     tasks["hoped_cost"] = tasks["least_cost"] + np.where(problem.is_spare, 0.0, LUCKY_DETOUR * nearest_costs)
     groups, given_cover = _coverage(problem, tasks, vehicles)
     is_timed = bool(vehicles["break_s"].any() or any(visit.window for visit in problem.visit_at.values()))
@@ -69,7 +68,6 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     has_loads = tasks["volume"].any() or tasks["second"].any()
     return ProblemArrays(
         cost=cost,
-        cost_into=cost_into,
         duration_s=problem.duration_s.between,
         tasks=tasks,
         places=places,
@@ -140,7 +138,8 @@ def typical_link_cost(data: ProblemArrays) -> float:
     """Return the mean cost between a task and its nearest neighbours: the size of the choices that a search faces."""
     places = data.tasks["place"]
     others = places[data.neighbours[:, :10]]
-    links = np.concatenate([cost[:, places[:, None], others].min(axis=0) for cost in (data.cost, data.cost_into)])
+    links = np.concatenate([data.cost[:, places[:, None], others], data.cost[:, others, places[:, None]]], axis=1)
+    links = links.min(axis=0)
     links = links[links < UNREACHABLE]
     return max(float(links.sum(dtype=float)) / max(len(links), 1), 0.01 * float(data.tasks["remoteness"].mean()), 1e-6)
 
@@ -232,18 +231,7 @@ def _stays(problem: Problem) -> np.ndarray:
     return stays
 
 
-def _transposed(cost: np.ndarray) -> np.ndarray:
-    """Return the costs by destination first: the same array, if they are the same both ways."""
-    into = np.empty_like(cost)
-
-    def turn_rows(rows: slice) -> None:
-        into[:, rows] = cost[:, :, rows].copy().transpose(0, 2, 1)
-
-    in_batches(turn_rows, cost.shape[1], ROWS_PER_BATCH)
-    return cost if all(map(np.array_equal, cost.swapaxes(0, 1), into.swapaxes(0, 1))) else into
-
-
-def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _neighbours(cost: np.ndarray, ways: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Rank the tasks around each task by the cheapest link in either order, either way and any profile.
 
     Also return the mean cost of each task's links to the first two.
@@ -253,7 +241,9 @@ def _neighbours(cost: np.ndarray, cost_into: np.ndarray, ways: np.ndarray) -> tu
     sides = ways.T[: 1 + (ways[:, 0] != ways[:, 1]).any()]
 
     def rank(tasks: slice) -> None:
-        link = reduce(np.minimum, (table[side[tasks]] for table in (*cost, *cost_into) for side in sides))
+        outward = reduce(np.minimum, (table[side[tasks]] for table in cost for side in sides))
+        inward = reduce(np.minimum, (table.take(side[tasks], axis=1) for table in cost for side in sides))
+        link = np.minimum(outward, inward.T)
         nearness = reduce(np.minimum, (link.take(side, axis=1) for side in sides))
         np.fill_diagonal(nearness[:, tasks], np.inf)
         nearest = np.sort(np.argpartition(nearness, count - 1)[:, :count])

@@ -77,7 +77,7 @@ def _best_exchange(
         # The chain moves alone.
         if taken <= room or not is_apart:
             cost = opening - end.cost_out + data.cost[profile, before.place, beyond]
-            cost += data.cost_into[profile, following.place, end.place]
+            cost += data.cost[profile, end.place, following.place]
             cost += _overload_cost(data, state, tail, nodes[first], taken) if is_apart else 0.0
             if cost < best.cost:
                 best = Exchange(cost, last, anchor)

@@ -63,10 +63,10 @@ def _least_detour(data: ProblemArrays, state: State, profile: int, task_data: St
     """Return what the links to and from a task would add after a node, the better way round."""
     tail = state.nodes[after]
     origin, destination = tail.place, state.nodes[tail.next].place
-    links = data.cost_into[profile, task_data.place, origin] + data.cost[profile, task_data.place, destination]
+    links = data.cost[profile, origin, task_data.place] + data.cost[profile, task_data.place, destination]
     if task_data.turned != task_data.place:
         links = min(
-            links, data.cost_into[profile, task_data.turned, origin] + data.cost[profile, task_data.turned, destination]
+            links, data.cost[profile, origin, task_data.turned] + data.cost[profile, task_data.turned, destination]
         )
     return links - tail.cost_out
 
@@ -148,7 +148,7 @@ def _try_new_trip(data: ProblemArrays, state: State, task: int, after: int, vehi
     place = task_data.place
     while True:
         for site in data.sites:
-            cost = base_cost + data.cost_into[vehicle_type.profile, place, origin] + data.stays[vehicle, place].cost
+            cost = base_cost + data.cost[vehicle_type.profile, origin, place] + data.stays[vehicle, place].cost
             cost += cost_via(data, vehicle, place, site, destination)
             if cost - hoped >= best.cost or not (may_serve(data, vehicle, place) and may_serve(data, vehicle, site)):
                 continue

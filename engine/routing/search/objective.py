@@ -19,7 +19,7 @@ def cost_via(data: ProblemArrays, vehicle: int, origin: int, place: int, destina
     """Return the cost of visiting a place between two others."""
     profile = data.vehicles[vehicle].profile
     visit = data.stays[vehicle, place].cost
-    return visit + data.cost_into[profile, place, origin] + data.cost[profile, place, destination]
+    return visit + data.cost[profile, origin, place] + data.cost[profile, place, destination]
 
 
 @inlined

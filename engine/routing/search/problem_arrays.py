@@ -100,8 +100,6 @@ VEHICLE = np.dtype(
 class ProblemArrays(NamedTuple):
     cost: np.ndarray
     """[profile, from, to]"""
-    cost_into: np.ndarray
-    """[profile, to, from]: the same costs, so that those into one place also lie side by side in memory."""
     duration_s: np.ndarray
     """[profile, from, to]"""
     tasks: np.ndarray

@@ -15,7 +15,9 @@ def sweep_order(data: ProblemArrays) -> np.ndarray:
     depots = np.unique(data.vehicles["depot"])
     places = np.r_[depots, data.tasks["place"]]
     landmarks = np.unique(np.r_[: len(depots), np.linspace(0, len(places) - 1, LANDMARKS).astype(int)])
-    there, back = (cost[:, places[landmarks, None], places].min(axis=0) for cost in (data.cost, data.cost_into))
+    there, back = (
+        cost[:, places[landmarks, None], places].min(axis=0) for cost in (data.cost, data.cost.swapaxes(1, 2))
+    )
     apart = there + back
     apart = np.minimum(apart, apart[apart < UNREACHABLE].max(initial=1.0)).astype(float)
     apart[np.arange(len(landmarks)), landmarks] = 0.0
