@@ -33,6 +33,7 @@ from .harness import print_table
 PARTS = {
     "classic": cvrp.classic,
     "x": race.x_instances,
+    "x-fresh": race.fresh_instances,
     "cities": race.cities,
     "race-cambridge": race.cambridge,
     "race-district": race.district,

@@ -18,7 +18,7 @@ from .peers import length
 SEEDS = (1, 2, 3)
 
 
-def _best_known(path: Path) -> float:
+def best_known(path: Path) -> float:
     return float(vrplib.read_solution(path.with_suffix(".sol"))["cost"])
 
 
@@ -32,7 +32,7 @@ def classic() -> Iterator[Row]:
 
     def measure(path: Path) -> Row:
         lengths = {f"Seed {seed}": round(_ours(path, 5, seed)) for seed in SEEDS}
-        return {"Instance": path.stem, "Best known": round(_best_known(path)), **lengths}
+        return {"Instance": path.stem, "Best known": round(best_known(path)), **lengths}
 
     return one_core_each(measure, sorted(data("cvrp").glob("[ABEMP]-*.vrp")))
 
@@ -52,7 +52,7 @@ def methods() -> Iterator[Row]:
     def measure(path: Path, budget: Budget) -> Row:
         problem = read_problem(path)
         lengths = {own.word: length(problem, solve(problem, method=own, budget=budget)) for own in Method}
-        return {"Instance": path.stem, **{name: gap_percent(own, _best_known(path)) for name, own in lengths.items()}}
+        return {"Instance": path.stem, **{name: gap_percent(own, best_known(path)) for name, own in lengths.items()}}
 
     paths = [data("cvrp") / f"{name}.vrp" for name in ("A-n33-k5", "E-n51-k5", "M-n101-k10", "X-n200-k36")]
     measure(paths[0], Budget(iterations=1))

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 import os
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
-
-import vrplib
 
 from waste_router.engine.routing.problem import Problem
 from waste_router.engine.routing.vrplib_files import read_problem
 
 from . import towns
+from .cvrp import best_known
+from .drawn_instances import RECIPES, write_instance
 from .harness import Row, data, gap_percent
 from .peers import OURS, PEERS, PLANE_PEERS, Run, models_of, run_solver
 
@@ -76,25 +77,37 @@ def guelph() -> Iterator[Row]:
     return street_job("guelph")
 
 
-def _gaps(names: list[str], solvers: tuple[str, ...], seconds: float) -> Iterator[Row]:
+def _gaps(references: dict[Path, float], solvers: tuple[str, ...], seconds: float) -> Iterator[Row]:
     gaps = []
-    for name in names:
-        problem, best = (
-            read_problem(data("cvrp") / f"{name}.vrp"),
-            vrplib.read_solution(data("cvrp") / f"{name}.sol")["cost"],
-        )
-        runs = {solver: _mean_run(solver, problem, seconds, file=data("cvrp") / f"{name}.vrp") for solver in solvers}
+    for path, best in references.items():
+        problem = read_problem(path)
+        runs = {solver: _mean_run(solver, problem, seconds, file=path) for solver in solvers}
         gaps.append({solver: gap_percent(run.distance_m, best) for solver, run in runs.items()})
-        yield {"Instance": name, **{solver: _cell(gaps[-1][solver], run, seconds, 2) for solver, run in runs.items()}}
+        cells = {solver: _cell(gaps[-1][solver], run, seconds, 2) for solver, run in runs.items()}
+        yield {"Instance": path.stem, **cells}
     yield {"Instance": "Mean", **{solver: mean(own[solver] for own in gaps) for solver in solvers}}
+
+
+def _best_known(names: list[str]) -> dict[Path, float]:
+    return {path: best_known(path) for path in (data("cvrp") / f"{name}.vrp" for name in names)}
 
 
 def x_instances() -> Iterator[Row]:
     """Gap in percent to the best known value on the X instances, at 10 s."""
     names = sorted((path.stem for path in data("cvrp").glob("X-*.vrp")), key=lambda name: int(name.split("-")[1][1:]))
-    return _gaps(names[:: 3 if os.environ.get("QUICK") else 1], (OURS, *PLANE_PEERS, *PEERS), 10)
+    return _gaps(_best_known(names[:: 3 if os.environ.get("QUICK") else 1]), (OURS, *PLANE_PEERS, *PEERS), 10)
+
+
+def fresh_instances() -> Iterator[Row]:
+    """The same on instances that nothing was tuned on. The gap is to the better of ours and AILS-II's at 30 s."""
+    with tempfile.TemporaryDirectory() as folder:
+        references = {
+            path: min(run_solver(own, "", read_problem(path), 30, 9, path).distance_m for own in (OURS, "AILS-II"))
+            for path in (write_instance(recipe, Path(folder)) for recipe in RECIPES)
+        }
+        yield from _gaps(references, (OURS, *PLANE_PEERS), 10)
 
 
 def cities() -> Iterator[Row]:
     """The same on Leuven1 and Antwerp1, with 3,000 and 6,000 stops, at 60 s."""
-    return _gaps(["Leuven1", "Antwerp1"], (OURS, "AILS-II"), 60)
+    return _gaps(_best_known(["Leuven1", "Antwerp1"]), (OURS, "AILS-II"), 60)

@@ -73,7 +73,7 @@ class Meter:
     @property
     def expected_iterations(self) -> float:
         """How many the whole budget will come to, at the pace so far."""
-        return self.budget.iterations or self.iterations / max(self.spent, 1e-9)
+        return self.iterations / max(self.spent, 1e-9) if self.budget.seconds else self.budget.iterations
 
     def alongside(self) -> Meter:
         """Return the meter of a further thread, with the same clock and iterations of its own."""

@@ -111,7 +111,7 @@ class Annealer:
 
     def pace(self, meter: Meter, heat: float) -> float:
         """Return how many steps the budget will come to. If that goes by the time, make a few to find out."""
-        while not meter.budget.iterations and (meter.iterations == 0 or meter.spent < PACING_SHARE):
+        while meter.budget.seconds and (meter.iterations == 0 or meter.spent < PACING_SHARE):
             self._anneal(meter, math.inf, self.link_cost * heat, FIRST_LARGE_RATE)
         return meter.expected_iterations
 

@@ -23,7 +23,7 @@ from .route_exchange import Member, cross
 
 Outcome = TypeVar("Outcome")
 
-FEWEST_ROUTES = 8
+FEWEST_ROUTES, MOST_TASKS_A_ROUTE = 8, 40
 FEWEST_STEPS_PER_TASK = 7000
 """Of all threads together. With less, one slow cooling is better."""
 FOUNDERS = 8
@@ -40,12 +40,14 @@ MOST_FRUITLESS = 400
 
 
 def may_breed(problem: Problem, data: ProblemArrays, routes: int) -> bool:
-    """Tell whether routes can be exchanged between plans. Patterns of days, coverage and windows could be broken.
+    """Tell whether a problem's routes can be exchanged between plans with profit.
 
+    An exchange could break patterns of days, coverage and windows, and whole streets gain as much from slow cooling.
     Unless vehicles come first, a tidy plan has a limit on its routes that takes a longer cooling to find.
     """
-    is_apart = not (problem.periodic or problem.coverage or data.is_timed)
-    return is_apart and routes >= FEWEST_ROUTES and (problem.vehicles_first or not data.is_tidy)
+    is_plain = not (problem.periodic or problem.coverage or data.is_timed or problem.serves_streets)
+    has_many_routes = routes >= max(FEWEST_ROUTES, len(data.tasks) / MOST_TASKS_A_ROUTE)
+    return is_plain and has_many_routes and (problem.vehicles_first or not data.is_tidy)
 
 
 class Population:

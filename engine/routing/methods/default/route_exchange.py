@@ -15,8 +15,8 @@ from ...search.flat_plan import route_costs
 from ...search.problem_arrays import NONE, ProblemArrays
 
 SETS_GROWN = 12
-MOST_TASKS, FEWEST_ROUTES = 250, 3
-"""A set grows until it has so many tasks, but at least to so many routes."""
+MOST_TASKS = 250
+"""A set grows until it has about so many tasks, or half of the routes that differ."""
 ODD_LINKS = 0.2
 """The typical links that it is expected to cost if a task ends up on two routes, or on none."""
 SIZE_LINKS, CHANCE_LINKS = 0.02, 0.15
@@ -37,6 +37,7 @@ class Member:
         self.sizes = self.by_route(np.ones(len(data.tasks)))
         own_costs = data.tasks["least_cost"] + 2 * data.tasks["remoteness"] * data.tasks["work"]
         self.task_costs = own_costs + ((self.route_costs - self.by_route(own_costs)) / self.sizes)[self.route_of]
+        """Each task's share of its route's cost. It lets sets of routes with slightly different tasks be compared."""
 
     def by_route(self, values: np.ndarray) -> np.ndarray:
         """Add up a value of the tasks."""
@@ -50,7 +51,7 @@ class Child(NamedTuple):
     listing: np.ndarray
     """It may lack some tasks."""
     is_unsettled: np.ndarray
-    """By task: whether it lies where the parents were joined."""
+    """By task: whether its route passes where the two plans were joined."""
 
 
 def cross(data: ProblemArrays, parent: Member, donor: Member, link_cost: float, draw: np.random.Generator) -> Child:
@@ -62,16 +63,14 @@ def cross(data: ProblemArrays, parent: Member, donor: Member, link_cost: float, 
     if not is_unsettled.any():
         is_unsettled = is_taken.copy()
     is_unsettled[data.neighbours[is_unsettled, :NEIGHBOURS_MENDED]] = True
-    is_unsettled |= donor.tasks_on(donor.by_route(is_unsettled & is_taken) > 0) | (
-        parent.tasks_on(parent.by_route(is_unsettled & ~is_taken) > 0) & ~is_taken
-    )
-    return Child(np.r_[kept, donor.listing[is_given[donor.route_at]]], is_unsettled)
+    on_given = donor.tasks_on(donor.by_route(is_unsettled & is_taken) > 0)
+    on_kept = parent.tasks_on(parent.by_route(is_unsettled & ~is_taken) > 0) & ~is_taken
+    return Child(np.r_[kept, donor.listing[is_given[donor.route_at]]], is_unsettled | on_given | on_kept)
 
 
 def _without_empty_trips(data: ProblemArrays, listing: np.ndarray) -> np.ndarray:
     is_task = (listing >= 0) & (data.places["task"][listing.clip(0)] != NONE)
-    is_used = is_task | np.where(listing < 0, False, np.roll(is_task, 1))
-    listing = listing[is_used | (listing < 0)]
+    listing = listing[is_task | np.roll(is_task, 1) | (listing < 0)]
     return listing[(listing >= 0) | (np.roll(listing, -1) >= 0)]
 
 
@@ -96,7 +95,8 @@ def _best_sets(
     given[firsts, sets] = True
     liking = draw.uniform(0.7, 1, given.shape) / donor.sizes[:, None]
     shared, rated = overlap @ given, []
-    for _ in range(max(min(len(different) // 2, max(int(MOST_TASKS / donor.sizes.mean()), FEWEST_ROUTES)) - 1, 1)):
+    most_routes = min(len(different) // 2, int(MOST_TASKS / donor.sizes.mean()))
+    for _ in range(max(most_routes - 1, 1)):
         pull = reverse @ (shared / parent.sizes[:, None]) * liking * ~given
         given[np.where(pull.any(axis=0), pull.argmax(axis=0), firsts), sets] = True
         shared, size = overlap @ given, donor.sizes @ given
