@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..collection.district_fleets import with_districts
 from ..collection.fleet import single_shift
-from ..collection.instance_builder import Table, build_instance
+from ..collection.instance_builder import build_instance
 from ..collection.pickups import pickups_of
 from ..collection.reporting import report_plan
 from ..collection.service_area import build_service_area
@@ -46,9 +46,8 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     numbers = (divided.stops["label"] + 1).reindex(stops.index)
     stops = stops.assign(district=(divided.stops["label"] + 1).astype(str).reindex(stops.index, fill_value=""))
     service_area = with_districts(service_area, stops)
-    table = Table.ONCE if given.district_method == DistrictMethod.CONNECTED else Table.WHOLE
     pickups = pickups_of(service_area, stops)
-    instance = build_instance(service_area, pickups, progress.part(DIVIDING_SHARE, 0.45), table=table)
+    instance = build_instance(service_area, pickups, progress.part(DIVIDING_SHARE, 0.45))
     budget, routing = Budget(budget.seconds * (1 - DIVIDING_SHARE), budget.iterations), progress.part(0.45, 0.92)
     if given.district_method == DistrictMethod.CONNECTED:
         plan = solve(instance.problem, budget=budget, seed=given.seed, progress=routing)

@@ -22,7 +22,9 @@ def town(**parameters):
 @pytest.fixture
 def limit_tables(monkeypatch, tmp_path):
     def limit(places):
-        code = f"from waste_router.engine.routing import regions\nregions.MOST_CELLS = {places**2}"
+        code = f"from waste_router.engine.routing import regions\nregions.MOST_CELLS = {places**2}\n"
+        code += "from waste_router.engine.collection import instance_builder\n"
+        code += f"instance_builder.MOST_TABLE_CELLS = {places**2}"
         launch = running_first(packages.launch(), code, tmp_path)
         monkeypatch.setattr(packages, "launch", lambda: launch)
 
@@ -81,6 +83,22 @@ def test_shifts_keep_their_rule_across_threads_and_regions_and_are_chosen_there(
     for _, served in stops.groupby("shift"):
         assert shapely.distance(stops.geometry.to_numpy(), shapely.multipoints(served.geometry.to_numpy())).max() < 150
     assert outcome.distance_m < 0.95 * plain.distance_m
+
+
+def test_published_districts_need_no_whole_table_and_share_a_limited_fleet(limit_tables):
+    limit_tables(200)
+    job = {"ROADS": roads(*grid(16)), "STOPS": points(*HOUSES), "DEPOTS": points((0, 0)), "CAPACITY": 1500}
+    job |= {"DISTRICT_METHOD": 1, "DISTRICT_COUNT": 4, "ITERATIONS": 2}
+    assert run("plandistricts", **job).collected.stop_id.nunique() == len(HOUSES)
+    assert len(run("plandistricts", **job, VEHICLES=3).routes) == 3
+
+
+def test_a_given_plan_scores_the_same_without_a_whole_table(limit_tables):
+    stops = points(*HOUSES, route=[1 + index // 34 for index in range(len(HOUSES))], order=list(range(len(HOUSES))))
+    job = {"ROADS": roads(*grid(16)), "STOPS": stops, "DEPOTS": points((0, 0)), "ROUTE_FIELD": "route"}
+    whole = run("evaluateplan", **job, ORDER_FIELD="order")
+    limit_tables(200)
+    assert run("evaluateplan", **job, ORDER_FIELD="order").distance_m == pytest.approx(whole.distance_m)
 
 
 def test_a_given_plan_is_improved_by_regions(limit_tables):

@@ -5,6 +5,7 @@ One ant starts at each task, and every ant lays a trail. The shared decoder turn
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ....jit.decorators import inner, kernel, make_ready
 from ....jit.rng import new_random, uniform
 from ....progress import Progress
 from ...budget import Budget, Meter
-from ...problem import Plan, Problem, Task
+from ...problem import Plan, Problem, Route, Task
 from ...search.annealing import start_from
 from ...search.build_arrays import build_arrays
 from ...search.flat_plan import best_plan
@@ -44,25 +45,29 @@ def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress, 
     by_district: dict[str, list[Task]] = {}
     for task in problem.tasks:
         by_district.setdefault(problem.vehicle_types[min(problem.types_of(task))].district, []).append(task)
-    order: list[int] = []
+    routes: list[Route] = []
+    free, done = list(problem.pool_sizes), 0.0
     for tasks in by_district.values():
-        part = part_of(problem, tasks, progress)
-        start, share = len(order) / len(problem.tasks), len(tasks) / len(problem.tasks)
-        district_budget = Budget(budget.seconds * share, budget.iterations or CYCLES)
-        path = _best_path(
-            progress.wait_for(partial(build_arrays, part.problem)),
-            district_budget,
-            seed,
-            progress.part(start, start + share),
-            parameters,
+        part, share = (
+            part_of(replace(problem, pool_sizes=tuple(free)), tasks, progress),
+            len(tasks) / len(problem.tasks),
         )
-        order += [part.places[place] for place in path]
-    data = progress.wait_for(lambda: build_arrays(problem))
+        data = progress.wait_for(partial(build_arrays, part.problem))
+        district_budget = Budget(budget.seconds * share, budget.iterations or CYCLES)
+        path = _best_path(data, district_budget, seed, progress.part(done, done + share), parameters)
+        for route in map(part.in_whole, _cut_into_routes(data, path, seed, progress)):
+            routes.append(route)
+            free[problem.vehicle_types[route.vehicle_type].pool] -= 1
+        done += share
+    return Plan(tuple(routes))
+
+
+def _cut_into_routes(data: ProblemArrays, path: list[int], seed: int, progress: Progress) -> tuple[Route, ...]:
     state = new_state(data, seed)
     scratch = new_scratch(state)
     make_ready(progress, start_from, data, state, scratch, state.best)
-    progress.wait_for(lambda: start_from(data, state, scratch, np.array(order, dtype=np.int64)))
-    return best_plan(state, 0)
+    progress.wait_for(lambda: start_from(data, state, scratch, np.array(path, dtype=np.int64)))
+    return best_plan(state, 0).routes
 
 
 def _best_path(
