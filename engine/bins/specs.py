@@ -38,5 +38,5 @@ SIMULATE_WEEK = JobSpec(
         "OVERFLOW_COUNT": "Overflows with the threshold",
         "OVERFLOW_COUNT_ALL": "Overflows when every bin is emptied",
     },
-    chart="Distance, fuel, cost, tightness, efficiency and overflows by day, for both policies.",
+    chart="Distance, fuel, cost, vehicles, tightness, efficiency and overflows by day, for both policies.",
 )
