@@ -28,6 +28,7 @@ class RouteEmptier:
         self._data = data
         self._state = state
         self._began = 0.0
+        self._failures = np.zeros(len(data.vehicles), dtype=int)
         self._mean_work = float(data.tasks["work"].mean())
 
     def steer(self, done: float, link_cost: float) -> None:
@@ -37,12 +38,12 @@ class RouteEmptier:
         if done >= LAST_ATTEMPT:
             return
         if len(tolled) and done - self._began < ATTEMPT_LENGTH:
-            chosen = tolled[0]
+            chosen = int(tolled[0])
         else:
+            self._failures[routes["vehicle"][tolled]] += 1
             in_use = np.flatnonzero(routes["depot"] != NONE)
-            if len(in_use) < 2:
+            if (chosen := self._next_to_empty(routes, in_use)) == NONE:
                 return
-            chosen = in_use[np.argmin(routes["work"][in_use])]
             self._began = done
             if not self._others_might_manage(routes[in_use]):
                 return
@@ -51,6 +52,14 @@ class RouteEmptier:
         # It never pays to spend more on emptying a route than its vehicle costs.
         worth = self._data.vehicles["fixed_cost"][routes["vehicle"][chosen]] / routes["work"][chosen]
         routes["toll"][chosen] = min(toll * link_cost / self._mean_work, worth)
+
+    def _next_to_empty(self, routes: np.ndarray, in_use: np.ndarray) -> int:
+        """Return the smallest route, or NONE. A type that resists may be the only one for some tasks, so it waits."""
+        types = routes["vehicle"][in_use]
+        # Under a coverage rule, each shift needs a route.
+        shifts = self._data.vehicles["shift"][types] * (self._data.cover_shifts > 0)
+        ranked = np.lexsort((routes["work"][in_use], self._failures[types]))
+        return int(next((in_use[at] for at in ranked if (shifts == shifts[at]).sum() > 1), NONE))
 
     def _others_might_manage(self, in_use: np.ndarray) -> bool:
         """Tell whether an attempt is worth its time, going by the hours and the capacity of the other routes."""
