@@ -26,7 +26,7 @@ from ..shifts.regions import densest, lie_in, ranking, read_shares
 from ..shifts.servable_points import ServablePoints, find_servable_points
 from ..shifts.settings import CompareSettings, Prefer
 from ..shifts.shift_hours import named_shifts, read_shifts
-from ..wording import figure
+from ..wording import counted, figure
 from .as_driven import driven_totals
 
 TODAY = "today"
@@ -135,7 +135,7 @@ def _totals(
 def _line(row: dict[str, Any], settings: CompareSettings) -> str:
     return (
         f"{row['scenario']}: {settings.distance_text(row['distance_m'])}, {row['day_stops']:,} day and "
-        f"{row['night_stops']:,} night stops, {row['unserved']:,} unserved."
+        f"{row['night_stops']:,} night stops, {counted(row['routes'], 'route')}, {row['unserved']:,} unserved."
     )
 
 
@@ -145,8 +145,9 @@ def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
     )
     scenarios = table[table["groups"] != TODAY].groupby("groups", sort=False)
     for (groups, rows), colour, marker in zip(scenarios, cycle(COLOURS), cycle(MARKERS)):
-        label = "Whole area" if groups == "all" else f"{groups}: {rows['population'].iloc[0]:.0f}% of the people"
-        axes.plot(rows["radius_m"], rows["distance_m"] / unit.size, color=colour, marker=marker, label=label)
+        area = "the whole area" if groups == "all" else f"{groups}: {rows['population'].iloc[0]:.0f}% of the people"
+        distances = rows["distance_m"] / unit.size
+        axes.plot(rows["radius_m"], distances, color=colour, marker=marker, label=f"Every shift in {area}")
     for today, style in zip(table[table["groups"] == TODAY].itertuples(), ("--", "-"), strict=False):
         axes.axhline(today.distance_m / unit.size, color="#222222", linestyle=style, linewidth=1, label=today.scenario)
         if today.radius_m > 0 and style == "--":
@@ -155,5 +156,5 @@ def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
     axes.set_xscale("log")
     axes.set_xticks(radii_m, [figure(radius_m) for radius_m in radii_m])
     axes.minorticks_off()
-    axes.legend(title="Every shift in", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return chart

@@ -85,7 +85,8 @@ def _given_colours(draft: Draft) -> dict[int, str]:
 def fault_warnings(result: Result) -> Iterator[str]:
     """Name the stops at which each rule is broken."""
     for rule, faults in result.tables["faults"].groupby("rule", sort=False):
-        yield f"{rule} at {some_of(faults['stop_id'])}. The first: {faults['detail'].iloc[0]}"
+        stops = f"{'stops' if len(faults) > 1 else 'stop'} {some_of(faults['stop_id'])}"
+        yield f"There is a fault of the kind {rule} at {stops}. The first: {faults['detail'].iloc[0]}"
 
 
 def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:

@@ -7,7 +7,6 @@ from typing import Any
 
 from ..progress import Curve
 
-MOST_CURVES = 12
 FEWEST_SAMPLES = 3
 
 
@@ -18,10 +17,14 @@ def convergence_chart(searches: Sequence[Curve]) -> Any:
         return None
     from ..charts import COLOURS, new_chart
 
-    chart, axes = new_chart("How the search closed in", "Iterations", "Best plan so far, against the last (%)")
+    chart, axes = new_chart("How the search closed in", "Iterations", "Best so far, against the result (%)")
     chart.set_figheight(3.6)
-    for curve in sorted(curves, key=lambda own: -own[-1].iterations)[:MOST_CURVES]:
-        percents = [100 * (own.value / curve[-1].value - 1) for own in curve]
-        axes.plot([own.iterations for own in curve], percents, color=COLOURS[0], linewidth=1.2, drawstyle="steps-post")
+    longest = sorted(range(len(curves)), key=lambda at: -curves[at][-1].iterations)[: len(COLOURS)]
+    for at, colour in zip(sorted(longest), COLOURS, strict=False):
+        iterations, values = zip(*curves[at], strict=True)
+        percents = [100 * (value / values[-1] - 1) for value in values]
+        axes.plot(iterations, percents, color=colour, linewidth=1.2, drawstyle="steps-post", label=f"Search {at + 1}")
+    if len(curves) > 1:
+        axes.legend(frameon=False)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     return chart

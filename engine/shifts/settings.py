@@ -117,7 +117,7 @@ class CoverSettings(WalkSettings):
         Prefer.DRIVING,
         "Among the plans with the fewest visits, prefer",
         "Least driving needs the roads. Night stops are those in any shift but the first. "
-        "As published also sets the search method.",
+        "As published routes with the ant colony, whatever search method is chosen, and with its settings as they are.",
     )
     extra_visits: bool = option(
         False,

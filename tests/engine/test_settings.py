@@ -29,3 +29,8 @@ def test_misspelt_setting_is_refused():
 def test_replaced_setting_is_checked():
     with pytest.raises(InputError):
         replace(RouteSettings(), capacity=-1)
+
+
+def test_least_inertia_above_the_most_is_refused():
+    with pytest.raises(InputError, match=r"LEAST_INERTIA\) is 1\.5\. Set it to at most .*, which is 0\.9"):
+        RouteSettings(least_inertia=1.5)
