@@ -1,5 +1,6 @@
 """Scoring and improving a given plan."""
 
+import re
 from datetime import time
 
 import pytest
@@ -92,7 +93,7 @@ def test_each_fault_is_found_at_its_stop_and_named(rule):
     fields, parameters, stops = SPOILT[rule]
     outcome = score(four(**fields), **parameters)
     assert faults(outcome) == [(rule, stop) for stop in stops]
-    assert f"{rule} at {stops[0]}" in outcome.warnings
+    assert re.search(f"{rule} at stops? {stops[0]}", outcome.warnings)
     assert len(outcome.collected) + len(outcome.unserved) == 4
 
 
