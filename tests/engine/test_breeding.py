@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, random_problem
 from scipy.spatial.distance import cdist
 
-from waste_router.engine.routing.budget import Budget
+from waste_router.engine.progress import SILENT
+from waste_router.engine.routing.budget import Budget, Meter
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.default import breeding, ruin_recreate
 from waste_router.engine.routing.methods.default.annealer import Annealer
@@ -91,3 +92,10 @@ def test_many_iterations_within_a_short_time_do_not_count_as_ample():
     with patch.object(ruin_recreate, "Population") as population:
         assert not evaluate(problem, solve(problem, budget=Budget(0.1, 10**9))).broken
     assert not population.called
+
+
+def test_fee_on_a_founders_vehicles_is_no_part_of_its_cost(villages):
+    data, listing = build_arrays(villages), listing_of(villages, *((stop,) for stop in range(1, 9)))
+    annealer = Annealer(villages, data, 1, listing)
+    cost, found = annealer.cool_sparingly(Meter(Budget(iterations=1000), SILENT), listing, 1.0, 1.0)
+    assert cost == pytest.approx(route_costs(data, found).sum())

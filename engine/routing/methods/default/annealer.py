@@ -121,8 +121,17 @@ class Annealer:
         self._cool(meter, heat, FIRST_LARGE_RATE, self._tidier, until, round_steps=math.inf)
         return self._best()
 
+    def cool_sparingly(self, meter: Meter, start: np.ndarray, heat: float, until: float) -> tuple[float, np.ndarray]:
+        """The same, but as if each vehicle cost a further round trip. Tight packing is hard to find otherwise."""
+        data, vehicles, fee = self.data, self.data.vehicles.copy(), 2 * float(self.data.tasks["remoteness"].mean())
+        vehicles["fixed_cost"] += fee
+        self.data = data._replace(vehicles=vehicles)
+        cost, listing = self.cool_anew(meter, start, heat, until)
+        self.data = data
+        return cost - fee * int((listing < 0).sum()), listing
+
     def mend(self, meter: Meter, focus: np.ndarray, heat: float, until: float, routes: int) -> tuple[float, np.ndarray]:
-        """The same for the loaded plan, around some tasks. It saves vehicles only if it has more than so many."""
+        """Cool the loaded plan around some tasks. It saves vehicles only if it has more than so many."""
         self.state.is_focus[:] = focus
         is_emptying = len(routes_in_use(self.state)) > routes
         self._cool(meter, heat, MENDING_LARGE_RATE, self._tidier, until, round_steps=math.inf, is_emptying=is_emptying)

@@ -77,10 +77,11 @@ class Population:
         others = [self._pool.submit(work, thread) for thread in range(1, len(self._annealers))]
         return [work(0), *(other.result() for other in others)]
 
-    def _add_cooled(self, start: np.ndarray, heat: float, share: float) -> None:
+    def _add_cooled(self, start: np.ndarray, heat: float, share: float, *, is_sparing: bool = False) -> None:
         """Let each thread cool a plan for a share of the budget, and add it as a member."""
         until = min(self._meters[0].spent + share, 1.0)
-        found = self._in_each_thread(lambda at: self._annealers[at].cool_anew(self._meters[at], start, heat, until))
+        cool = Annealer.cool_sparingly if is_sparing else Annealer.cool_anew
+        found = self._in_each_thread(lambda at: cool(self._annealers[at], self._meters[at], start, heat, until))
         self._members += [Member(self._data, cost, listing) for cost, listing in found]
         self._members.sort(key=lambda member: member.cost)
         self._meters[0].best_value = lambda: float(self._members[0].route_costs.sum())
@@ -89,8 +90,8 @@ class Population:
         meter, threads = self._meters[0], len(self._annealers)
         affordable = FOUNDING_SHARE * meter.expected_iterations / (FOUNDING_STEPS_PER_TASK * len(self._data.tasks))
         rounds = max(math.ceil(FOUNDERS / threads), min(int(affordable), MOST_FOUNDERS // threads))
-        for _ in range(rounds):
-            self._add_cooled(start, heat, FOUNDING_SHARE / max(rounds, affordable))
+        for turn in range(rounds):
+            self._add_cooled(start, heat, FOUNDING_SHARE / max(rounds, affordable), is_sparing=turn % 2 == 1)
             # A vehicle that one founder has saved need not be saved again.
             if self._data.vehicles["fixed_cost"].any() and len(self._members[0].sizes) < (start < 0).sum():
                 start = self._members[0].listing
