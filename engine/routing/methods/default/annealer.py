@@ -12,7 +12,7 @@ from ...budget import Meter
 from ...problem import UNREACHABLE, Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.build_arrays import typical_link_cost
-from ...search.flat_plan import best_listing, best_plan, to_listing
+from ...search.flat_plan import best_listing, best_plan
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state, routes_in_use
@@ -162,7 +162,7 @@ class Annealer:
         # Loading a plan would put the tasks of a coverage rule back into their first shifts, and unserved customers
         # into their first patterns.
         if not (self.data.cover_shifts or self._is_periodic):
-            start_from(self.data, self.state, self.scratch, to_listing(best_plan(self.state, 0)))
+            start_from(self.data, self.state, self.scratch, best_listing(self.state))
         if ((self.state.nodes["route"][: len(self.data.tasks)] != NONE) | (self.data.tasks["is_spare"] == 1)).all():
             self.state.tally["route_limit"] = len(routes_in_use(self.state))
 

@@ -19,7 +19,7 @@ from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from
 from ...search.build_arrays import build_arrays
-from ...search.flat_plan import best_driving, best_plan, list_plan, to_listing
+from ...search.flat_plan import best_driving, best_listing, list_plan, to_listing
 from ...search.problem_arrays import ProblemArrays
 from ...search.scratch import new_scratch
 from ...search.state import State, new_state
@@ -61,7 +61,7 @@ def ruin_and_recreate(
     if problem.serves_streets and not (start or data.is_tidy):
         heat = street_temperature(data, state)
     data = with_overdraft(data, state)
-    plan = _on_every_core(part.problem, data, best_plan(state, 0), heat, budget, progress, seed)
+    plan = _on_every_core(part.problem, data, best_listing(state), heat, budget, progress, seed)
     return replace(plan, routes=tuple(map(part.in_whole, plan.routes)))
 
 
@@ -81,28 +81,29 @@ def _best_start(data: ProblemArrays, firsts: list[np.ndarray], seed: int, progre
     for entries in firsts:
         start_from(data, state, scratch, entries)
     # The state holds the last plan, which need not be the best.
-    start_from(data, state, scratch, to_listing(best_plan(state, 0)))
+    start_from(data, state, scratch, best_listing(state))
     return state
 
 
 def _on_every_core(
-    problem: Problem, data: ProblemArrays, start: Plan, heat: float, budget: Budget, progress: Progress, seed: int
+    problem: Problem, data: ProblemArrays, start: np.ndarray, heat: float, budget: Budget, progress: Progress, seed: int
 ) -> Plan:
     threads = core_count() if budget.seconds else REPEATABLE_THREADS
     threads = threads if len(data.tasks) >= FEWEST_TASKS_FOR_THREADS else 1
-    is_large = len(data.tasks) >= FEWEST_TASKS_TO_SHARE and len(start.routes) >= 2 * ROUTES_PER_REGION
-    first = Annealer(problem, data, seed, to_listing(start))
+    routes = int((start < 0).sum())
+    is_large = len(data.tasks) >= FEWEST_TASKS_TO_SHARE and routes >= 2 * ROUTES_PER_REGION
+    first = Annealer(problem, data, seed, start)
     meter = Meter(budget, progress, lambda: best_driving(data, first.state))
 
     def others() -> list[Annealer]:
         seeds = np.random.default_rng(seed).integers(2**31, size=threads - 1).tolist()
-        return [Annealer(problem, data, thread_seed, to_listing(start)) for thread_seed in seeds]
+        return [Annealer(problem, data, thread_seed, start) for thread_seed in seeds]
 
     with ThreadPoolExecutor(threads) as pool:
         try:
-            steps = threads * first.pace(meter, heat) if may_breed(problem, data, len(start.routes)) else 0
+            steps = threads * first.pace(meter, heat) if may_breed(problem, data, routes) else 0
             if steps >= FEWEST_STEPS_PER_TASK * len(data.tasks):
-                return Population([first, *others()], meter, pool, seed).breed(to_listing(start), heat)
+                return Population([first, *others()], meter, pool, seed).breed(start, heat)
             # The patterns of days belong to the whole plan, so it cannot be shared out.
             if is_large and problem.periodic is None:
                 first.threads = Threads(data, first.state, first.scratch, pool, threads, seed)
