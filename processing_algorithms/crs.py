@@ -28,6 +28,7 @@ from qgis.core import (
 )
 
 from ..engine.inputs.crs_names import LONLAT, real_crs
+from .worker_objects import unwatched
 
 WKB_HEADER_BYTES = 9
 _NOWHERE = array("d", [math.inf, math.inf]).tobytes()
@@ -71,7 +72,7 @@ class QgisProjector:
 
 
 def _crs_of_new_layer(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
-    return QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs).crs()
+    return unwatched(QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs)).crs()
 
 
 def _lasting(make: Maker) -> QgsCoordinateReferenceSystem:

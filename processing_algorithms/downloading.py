@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsNetworkAccessManager
-from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
+from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ..engine.errors import InputError
@@ -13,6 +13,7 @@ from ..engine.importing.settings import SERVER_SECONDS
 from ..engine.inputs.size_limits import MOST_XML_BYTES, check_bytes
 from ..engine.progress import POLL_S, Progress
 from ..resources import plugin_version
+from .worker_objects import unwatched
 
 SILENCE_S = SERVER_SECONDS + 30
 """A server may queue a request and work on it for this long before it sends anything."""
@@ -28,8 +29,10 @@ def post(progress: Progress, address: str, form: str, target: str) -> tuple[int,
     )
     reply = _posted_under_our_name(request, form)
     # QGIS gives each reply a timer for its general timeout, which is shorter than a query may take.
-    for timeout in reply.findChildren(QTimer):
-        timeout.setInterval(max(timeout.interval(), 1000 * SILENCE_S))
+    # PyQt watches every child that it looks at, so it is asked for all.
+    for child in map(unwatched, reply.findChildren(QObject)):
+        if isinstance(child, QTimer):
+            child.setInterval(max(child.interval(), 1000 * SILENCE_S))
     loop, poll = QEventLoop(), QTimer()
     poll.timeout.connect(loop.quit)
     reply.finished.connect(loop.quit)
@@ -63,6 +66,6 @@ def _posted_under_our_name(request: QNetworkRequest, form: str) -> QNetworkReply
 
     preprocessor = QgsNetworkAccessManager.setRequestPreprocessor(rename)
     try:
-        return QgsNetworkAccessManager.instance().post(request, form.encode())
+        return unwatched(unwatched(QgsNetworkAccessManager.instance()).post(request, form.encode()))
     finally:
         QgsNetworkAccessManager.removeRequestPreprocessor(preprocessor)

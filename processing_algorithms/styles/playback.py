@@ -20,6 +20,7 @@ from qgis.PyQt.QtGui import QColor, QFont
 from ...engine.exchange.answers import Answer
 from ...engine.palette import INK
 from ...engine.publishing.specs import TRACKS
+from ..worker_objects import unwatched
 from .symbols import line, marker, renderer, rule
 
 # The controller's times are read digit by digit, as QGIS's own filter reads them, so that no time zone comes in.
@@ -54,7 +55,7 @@ def style_tracks(layer: QgsVectorLayer, result: Answer) -> None:
         rule("Truck", f'"begin_s" <= {_NOW_S} AND {_NOW_S} < "until_s"', driving, layer=1),
     ]
     layer.setRenderer(renderer(rules))
-    times = layer.temporalProperties()
+    times = unwatched(layer.temporalProperties())
     times.setMode(Qgis.VectorTemporalMode.FixedTemporalRange)
     times.setFixedTemporalRange(
         QgsDateTimeRange(moment(result.numbers["BEGIN_S"]), moment(result.numbers["END_S"] + 60))

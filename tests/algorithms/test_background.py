@@ -9,20 +9,9 @@ import pytest
 from awkward import reprojected
 from grids import grid
 from osm_village import VILLAGE
-from qgis.core import (
-    QgsApplication,
-    QgsCoordinateReferenceSystem,
-    QgsProcessingAlgRunnerTask,
-    QgsProcessingContext,
-    QgsProcessingException,
-    QgsProcessingFeedback,
-    QgsVectorFileWriter,
-)
-from qgis.PyQt.QtCore import QEventLoop, QThreadPool
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsVectorFileWriter
 from towns import plan, points, roads, run
-
-CONTEXTS = []
-"""They hold the runs' temporary layers."""
+from workers import CONTEXTS, at_once, end_workers, late_notices
 
 
 @pytest.fixture
@@ -34,35 +23,6 @@ def town(tmp_path):
     return {key: str(tmp_path / f"{key}.gpkg") for key in layers} | {"ITERATIONS": 50, "OBJECTIVE": 1}
 
 
-def at_once(algorithm, *runs):
-    """Return the results of some runs, each as a task."""
-    loop, results, kept = QEventLoop(), [], []
-
-    def collect(has_succeeded, result):
-        results.append(has_succeeded and result)
-        if len(results) == len(runs):
-            loop.quit()
-
-    for parameters in runs:
-        CONTEXTS.append(QgsProcessingContext())
-        kept.append((CONTEXTS[-1], QgsProcessingFeedback()))
-        definition = QgsApplication.processingRegistry().algorithmById(
-            algorithm if ":" in algorithm else f"wasterouter:{algorithm}"
-        )
-        task = QgsProcessingAlgRunnerTask(definition, parameters, *kept[-1])
-        task.executed.connect(collect)
-        QgsApplication.taskManager().addTask(task)
-    loop.exec()
-    return results
-
-
-def end_workers():
-    """End the threads of QGIS's pools, as QGIS does when they have been idle for 30 s."""
-    manager = QgsApplication.taskManager()
-    for pool in (QThreadPool.globalInstance(), *([manager.threadPool()] if hasattr(manager, "threadPool") else [])):
-        assert pool.waitForDone(60_000)
-
-
 def test_twenty_plans_in_a_row_and_two_at_once(town, tmp_path):
     (tmp_path / "village.osm").write_text(VILLAGE, encoding="utf-8")
     importing = {"INPUT": str(tmp_path / "village.osm"), "ROADS": "TEMPORARY_OUTPUT"}
@@ -70,6 +30,15 @@ def test_twenty_plans_in_a_row_and_two_at_once(town, tmp_path):
     assert [result["BAN_COUNT"] for result in at_once("importosm", importing, importing)] == [1, 1]
     results = [result for runs in [[town]] * 20 + [[town, town]] for result in at_once("planroutes", *runs)]
     assert [result["TOTAL_DISTANCE_M"] for result in results] == pytest.approx([600] * 22, rel=1e-3)
+
+
+def test_no_run_leaves_a_notice_that_would_make_the_next_runs_objects_count_as_deleted(town, tmp_path):
+    files = {key: str(tmp_path / f"{key}.gpkg") for key in ("ROUTES", "LEGS", "VISITS")}
+    with late_notices() as notices:
+        assert all(at_once("planroutes", town | files, town | {"ROUTES": "TEMPORARY_OUTPUT"}))
+        assert all(at_once("playroutes", files | {"OUTPUT": str(tmp_path / "playback.gpkg")}))
+        assert all(at_once("compareplans", {"PLANS": [files["ROUTES"]] * 2, "OUTPUT": str(tmp_path / "both.gpkg")}))
+    assert notices.count == 0
 
 
 def contents(folder):

@@ -10,6 +10,7 @@ from qgis.core import QgsNetworkAccessManager, QgsProcessingException, QgsVector
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtNetwork import QNetworkRequest
 from towns import Log, run
+from workers import at_once, late_notices
 
 from waste_router.processing_algorithms.layer_metadata import record_of
 
@@ -49,10 +50,13 @@ def server():
         mock.shutdown()
 
 
-def download(server, *replies, **parameters):
+def asking(server, *replies):
     server.replies = list(replies)
-    usual = {"EXTENT": EXTENT, "ENDPOINT": f"http://127.0.0.1:{server.server_port}/api/interpreter", "RETRY_SECONDS": 0}
-    return run("importosm", **usual | parameters)
+    return {"EXTENT": EXTENT, "ENDPOINT": f"http://127.0.0.1:{server.server_port}/api/interpreter", "RETRY_SECONDS": 0}
+
+
+def download(server, *replies, **parameters):
+    return run("importosm", **asking(server, *replies) | parameters)
 
 
 def test_extent_is_asked_for_in_overpass_order(server):
@@ -69,6 +73,12 @@ def test_request_names_this_program_and_others_still_name_qgis(server):
     QgsNetworkAccessManager.blockingPost(request, b"data=other")
     assert server.agents[0].startswith("WasteRouter/0.")
     assert server.agents[1].startswith("Mozilla/5.0")
+
+
+def test_no_request_leaves_a_notice_that_would_make_the_next_one_count_as_deleted(server):
+    with late_notices() as notices:
+        assert all(at_once("importosm", asking(server, (429, ""), (429, ""), WHOLE) | {"ROADS": "TEMPORARY_OUTPUT"}))
+    assert notices.count == 0
 
 
 def test_geopackage_has_a_style_and_the_extent_but_not_the_server(server, tmp_path):
