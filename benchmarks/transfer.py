@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import product
+from resource import RUSAGE_SELF, getrusage
 from statistics import mean
 
 import geopandas as gpd
@@ -16,10 +17,13 @@ import shapely
 from scipy.cluster.vq import kmeans2
 
 from waste_router.engine.charts import COLOURS, new_chart
+from waste_router.engine.declarations.route_settings import Kerb
+from waste_router.engine.inputs.layer import Layer
 from waste_router.engine.inputs.projection import into_metres
 from waste_router.engine.progress import SILENT
 from waste_router.engine.standalone.layer_files import as_layer, project
 from waste_router.engine.transfer.evaluator import delivered, movements
+from waste_router.engine.transfer.planning import plan_transfer
 from waste_router.engine.transfer.problem import TransferProblem
 from waste_router.engine.transfer.problem_builder import build_transfer_instance
 from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
@@ -68,20 +72,23 @@ SETTINGS = TransferSettings(
 Curve = list[tuple[float, float]]
 
 
-@cache
-def danang_sized(settings: TransferSettings, total_kg: float) -> TransferProblem:
-    """Return the case. The sites are drawn from the addresses, and their amounts are log-normal."""
-    files, draw = towns.guelph(), np.random.default_rng(1)
-    sites = gpd.read_file(files["stops"]).sample(1195, random_state=1)
-    shares = draw.lognormal(0, 0.8, len(sites))
-    sites["kg"] = np.round(total_kg * shares / shares.sum())
-    xy = shapely.get_coordinates(sites.geometry.values)
+def _layers(sites: gpd.GeoDataFrame) -> dict[str, Layer]:
+    """Return the layers for some sites, with a station in the middle of each of eight clusters."""
+    files, xy = towns.guelph(), shapely.get_coordinates(sites.geometry.values)
     middles = [np.hypot(*(xy - centre).T).argmin() for centre in kmeans2(xy, 8, minit="++", seed=1)[0]]
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
     sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
     layers = into_metres({role: as_layer(own, role) for role, own in sources.items()}, "roads", project)[0]
-    layers["fleet"] = as_layer(pd.DataFrame(FLEET), "fleet")
-    return build_transfer_instance(layers, settings, SILENT).transfer
+    return layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}
+
+
+@cache
+def danang_sized(settings: TransferSettings, total_kg: float) -> TransferProblem:
+    """Return the case. The sites are drawn from the addresses, and their amounts are log-normal."""
+    sites = gpd.read_file(towns.guelph()["stops"]).sample(1195, random_state=1)
+    shares = np.random.default_rng(1).lognormal(0, 0.8, len(sites))
+    sites["kg"] = np.round(total_kg * shares / shares.sum())
+    return build_transfer_instance(_layers(sites), settings, SILENT).transfer
 
 
 def measure(settings: TransferSettings, total_kg: float = TOTAL_KG) -> tuple[dict[str, float], Curve]:
@@ -139,6 +146,15 @@ def short_shift() -> Iterator[Row]:
         settings = replace(SETTINGS, transfer_method=method, time_limit=60, shift_start="14:00", shift_hours=5)
         with one_thread():
             yield {"Method": NAMES[method], **measure(settings, TOTAL_KG / 4)[0]}
+
+
+def every_address() -> Iterator[Row]:
+    """All of Guelph's addresses as gather sites, with the same stations and fleet, at the default search time."""
+    _warm_up()
+    settings = replace(SETTINGS, amount_field="", default_amount=15, kerb=Kerb.RIGHT, service_seconds=15, time_limit=0)
+    began = time.perf_counter()
+    numbers = plan_transfer(_layers(gpd.read_file(towns.guelph()["stops"])), settings, SILENT).numbers
+    yield {"Seconds": time.perf_counter() - began, "GB": getrusage(RUSAGE_SELF).ru_maxrss / 2**20, **numbers}
 
 
 def full_swarm() -> Iterator[Row]:

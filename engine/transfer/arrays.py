@@ -34,9 +34,11 @@ SPOT = np.dtype(
     [
         ("site", "i8"),  # the gather site that this place is a way of, or NONE
         ("station", "i8"),
-        ("service_s", "f8"),
+        ("service_s", "f8"),  # of a run of sites, only that of the last
+        ("least_stay_s", "f8"),  # no share of a site's amount is taken in less than that share of this
     ]
 )
+LEAD = np.dtype([("duration_s", "f8"), ("distance_m", "f8")])
 STATION = np.dtype([("tip", "i8"), ("dock", "i8"), ("capacity", "f8"), ("last_load_s", "f8")])
 DAY = np.dtype(
     [
@@ -77,6 +79,8 @@ class TransferArrays(NamedTuple):
     """[vehicle type, period, 2]: the hours without driving, in order."""
     spots: np.ndarray
     """By place."""
+    leads: np.ndarray
+    """[profile, place]: from the start of a run of sites to the last of them. It counts as part of the drive there."""
     ways: np.ndarray
     """[site, 2]: its places, or its one place twice."""
     nearest: np.ndarray
@@ -140,9 +144,17 @@ def build_transfer_arrays(transfer: TransferProblem) -> TransferArrays:
     spots["site"][ways] = np.arange(len(ways))[:, None]
     spots["station"][list(transfer.station_at)] = list(transfer.station_at.values())
     is_allowed = np.zeros((len(types), len(spots)), dtype=bool)
-    for place, instance in problem.visit_at.items():
-        spots["service_s"][place] = instance.service_s
-        is_allowed[list(problem.types_of(instance)), place] = True
+    leads = np.zeros(problem.duration_s.within.shape, LEAD)
+    leads["duration_s"], leads["distance_m"] = problem.duration_s.within, problem.distance_m.within
+    for place, visit in problem.visit_at.items():
+        spots["service_s"][place], spots["least_stay_s"][place] = (
+            visit.service_s - visit.lead_service_s,
+            visit.service_s,
+        )
+        leads["duration_s"][:, place] += visit.lead_service_s
+        is_allowed[list(problem.types_of(visit)), place] = True
+    if transfer.least_stays_s:
+        spots["least_stay_s"][ways] = np.array(transfer.least_stays_s)[:, None]
     stations = np.array([(own.tip, own.dock, own.capacity, -np.inf) for own in transfer.stations], STATION)
 
     pools = [np.flatnonzero(vehicle_types["pool"] == pool) for pool in range(len(problem.pool_sizes))]
@@ -159,6 +171,7 @@ def build_transfer_arrays(transfer: TransferProblem) -> TransferArrays:
         vehicle_types,
         bans,
         spots,
+        leads,
         ways,
         nearest,
         stations,

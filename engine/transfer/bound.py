@@ -112,7 +112,8 @@ def _add_vehicle_type(columns: _Columns, data: TransferArrays, index: int) -> No
         (bans[:, 0] > vehicle_type["start_s"]) & (bans[:, 1] < vehicle_type["end_s"]),
     )
     # The last call before a ban may run on into it.
-    lost_s = np.maximum(banned_s - np.where(is_midway, spots["service_s"].max(), 0.0), 0).sum()
+    longest_call_s = (spots["service_s"] + data.leads["duration_s"][vehicle_type["profile"]]).max()
+    lost_s = np.maximum(banned_s - np.where(is_midway, longest_call_s, 0.0), 0).sum()
     starts = [(("pool", vehicle_type["pool"]), 1), (("at", index, depot), -1), (trips, -vehicle_type["max_trips"])]
     columns.add([*starts, (("away", index), 1), (hours, lost_s - shift_s)])
 
@@ -146,7 +147,7 @@ def _add_vehicle_type(columns: _Columns, data: TransferArrays, index: int) -> No
         taken = [(("stock" if role == HAULER else "site", source), load), (("in", index, source), -1), (trips, 1)]
         if role == HAULER and is_after_carts and np.isfinite(held):
             taken.append((("held", source), load))
-        service_s = spots["service_s"][sources[source, 0]]
+        service_s = spots["least_stay_s"][sources[source, 0]]
         if role != HAULER:
             # What is left after the full loads takes a whole visit.
             columns.limits["full", index, source], rest = divmod(held / load, 1)

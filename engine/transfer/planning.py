@@ -15,5 +15,5 @@ from .solving import solve_transfer
 
 def plan_transfer(layers: Mapping[str, Layer], settings: TransferSettings, progress: Progress) -> Result:
     surveyed = build_transfer_instance(layers, settings, progress.part(0, 0.08))
-    answer = solve_transfer(surveyed.transfer, settings, progress.part(0.08, 0.95))
+    answer = solve_transfer(surveyed.transfer, settings, progress.part(0.08, 0.95), runs=surveyed.runs)
     return report_transfer(surveyed, answer, progress.part(0.95, 1))

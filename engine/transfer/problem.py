@@ -34,6 +34,8 @@ class TransferProblem:
     roles: tuple[Role, ...]
     """By vehicle type."""
     stations: tuple[Station, ...]
+    least_stays_s: tuple[float, ...] = ()
+    """By site, where those are runs: how long all of one would take at the pace of its most rewarding part."""
 
     @property
     def site_count(self) -> int:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..collection.fleet import single_shift
 from ..collection.instance import Instance
-from ..collection.instance_builder import unfiltered_instance
+from ..collection.instance_builder import Table, unfiltered_instance
 from ..collection.permits import narrowed
 from ..collection.pickups import pickups_of
 from ..collection.service_area import build_service_area
@@ -30,6 +30,7 @@ from ..routing.limits import LIMITS
 from ..routing.problem import UNREACHABLE, Site, Task
 from ..wording import some_of
 from .problem import Role, Station, TransferProblem
+from .runs import Runs, runs_of
 from .settings import TransferSettings
 
 ROLE_WORDS = {
@@ -47,6 +48,8 @@ class TransferInstance(NamedTuple):
     instance: Instance
     """Holds the routing problem. Each pick-up is a task of its own."""
     stops: pd.DataFrame
+    runs: Runs | None
+    """What the methods plan where the sites are too many for one table."""
 
 
 def build_transfer_instance(
@@ -64,11 +67,25 @@ def build_transfer_instance(
     _check_fleet(rows, roles, progress)
     stops = attach_stops(service_area, stops, progress)
     pickups = pickups_of(service_area, stops).query("amount > 0")
-    instance = unfiltered_instance(service_area, pickups.assign(merge_group=np.arange(len(pickups))), progress)
+    apart = pickups.assign(merge_group=np.arange(len(pickups)))
+    instance, runs = unfiltered_instance(service_area, apart, progress.part(0, 0.3), table=Table.OFTEN), None
+    transfer = _with_roles(instance, roles, capacities, given)
+    _check_reach(transfer, rows, stations["title"].tolist(), progress)
+    if not instance.problem.is_whole:
+        merged = unfiltered_instance(service_area, pickups, progress.part(0.3, 1))
+        runs = progress.wait_for(lambda: runs_of(_with_roles(merged, roles, capacities, given), merged, instance))
+    pickups = instance.pickups.assign(task=instance.pickups["stretch"])
+    return TransferInstance(transfer, replace(instance, problem=transfer.problem, pickups=pickups), stops, runs)
 
+
+def _with_roles(
+    instance: Instance, roles: tuple[Role, ...], capacities: list[float], given: TransferSettings
+) -> TransferProblem:
+    """Return an instance's problem with each place open only to the roles that work there."""
+    service_area, rows = instance.service_area, instance.service_area.fleet.rows
     carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
-    first_tip, first_dock = (len(service_area.facilities) - times * len(stations) for times in (2, 1))
-    tip_s = 60 * settings.tip_minutes
+    first_tip, first_dock = (len(service_area.facilities) - times * len(capacities) for times in (2, 1))
+    tip_s = 60 * service_area.settings.tip_minutes
     tasks = [
         replace(task, vehicle_types=narrowed(task.vehicle_types, carts | direct)) for task in instance.problem.tasks
     ]
@@ -86,10 +103,7 @@ def build_transfer_instance(
     ]
     problem = replace(instance.problem, tasks=tuple(tasks), sites=tuple(sites), vehicle_types=tuple(types))
     docks = tuple(Station(first_tip + i, first_dock + i, capacity) for i, capacity in enumerate(capacities))
-    transfer = TransferProblem(replace(problem, vehicles_first=False), roles, docks)
-    _check_reach(transfer, rows, stations["title"].tolist(), progress)
-    pickups = instance.pickups.assign(task=instance.pickups["stretch"])
-    return TransferInstance(transfer, replace(instance, problem=transfer.problem, pickups=pickups), stops)
+    return TransferProblem(replace(problem, vehicles_first=False), roles, docks)
 
 
 def _capacities(layer: Layer, field: str, names: list[str], progress: Progress) -> list[float]:

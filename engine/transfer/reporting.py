@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -31,7 +32,7 @@ MOST_CHARTED = 12
 
 
 def report_transfer(transfer_instance: TransferInstance, answer: Answer, progress: Progress) -> Result:
-    transfer, instance, _ = transfer_instance
+    transfer, instance = transfer_instance.transfer, transfer_instance.instance
     moved = movements(transfer, answer.routes)
     scores = [_with_loadings(transfer, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
     left = progress.wait_for(lambda: _left(transfer_instance, left_at_sites(transfer, moved)))
@@ -84,17 +85,18 @@ def _reason(transfer: TransferProblem, site: Any) -> tuple[str, str]:
     task, share = problem.tasks[site.task], f"{figure(site.amount)} of {figure(site.whole)} stays here."
     if not (types := problem.types_of(task)):
         return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
-    attempts = [
-        evaluate_route(problem, Route(vehicle_type, (place, tip.place), (Call(0.0), Call(0.0))))
-        for vehicle_type, place, tip in product(types, task.places, problem.sites)
-        if vehicle_type in problem.types_of(tip)
-    ]
-    if all("no_path" in attempt.broken for attempt in attempts):
+
+    def attempts() -> Iterator[RouteScore]:
+        for vehicle_type, place, tip in product(types, task.places, problem.sites):
+            if vehicle_type in problem.types_of(tip):
+                yield evaluate_route(problem, Route(vehicle_type, (place, tip.place), (Call(0.0), Call(0.0))))
+
+    if all("no_path" in attempt.broken for attempt in attempts()):
         return "unreachable", (
             f"{share} No vehicle that may serve it can drive here, on to a station or the landfill, and home. "
             "Check the roads for gaps, wrong one-ways, limits and barriers."
         )
-    if all(attempt.broken for attempt in attempts):
+    if all(attempt.broken for attempt in attempts()):
         return (
             "shift_too_short",
             f"{share} Even one trip for it does not fit the hours in which its vehicles may drive.",

@@ -19,6 +19,7 @@ from .evaluator import broken_rules
 from .flow_guided import guided
 from .moves import settle_amounts
 from .problem import TransferProblem
+from .runs import Runs, site_by_site
 from .settings import TransferMethod, TransferSettings
 from .swarms import swarm
 
@@ -30,12 +31,19 @@ class Answer(NamedTuple):
 
 
 def solve_transfer(
-    transfer: TransferProblem, settings: TransferSettings, progress: Progress, watch: Watcher = lambda _: None
+    transfer: TransferProblem,
+    settings: TransferSettings,
+    progress: Progress,
+    watch: Watcher = lambda _: None,
+    *,
+    runs: Runs | None = None,
 ) -> Answer:
-    data = progress.wait_for(lambda: build_transfer_arrays(transfer))
+    """Plan the sites of a problem, or the runs that they form."""
+    searched = transfer if runs is None else runs.transfer
+    data = progress.wait_for(lambda: build_transfer_arrays(searched))
     began = time.perf_counter()
     flow, method = flow_bound(data, progress), settings.transfer_method
-    budget = Budget(settings.time_limit, settings.iterations).or_default(transfer.site_count)
+    budget = Budget(settings.time_limit, settings.iterations).or_default(searched.site_count)
     if method in (TransferMethod.NEAREST, TransferMethod.DIRECT_ONLY):
         schedule = nearest_first(data, progress, is_direct_only=method == TransferMethod.DIRECT_ONLY)
     else:
@@ -43,20 +51,20 @@ def solve_transfer(
         if method == TransferMethod.GUIDED:
             # The flow is a part of this method, and counts against its time.
             budget = budget.less(time.perf_counter() - began)
-            schedule = guided(transfer, data, flow, budget, settings.seed, progress, watch)
+            schedule = guided(searched, data, flow, budget, settings.seed, progress, watch)
         else:
             schedule = swarm(data, settings, budget, progress, watch)
     settle_amounts(data, schedule)
-    routes = progress.wait_for(lambda: list(scored_routes(transfer, schedule)))
+    routes = progress.wait_for(lambda: list(scored_routes(transfer, schedule, runs)))
     if broken := list(broken_rules(transfer, routes)):
         raise RuntimeError(f"The plan breaks these rules, through a fault in Waste Router: {', '.join(broken)}")
     return Answer(routes, flow.bound)
 
 
-def scored_routes(transfer: TransferProblem, schedule: Schedule) -> Iterator[RouteScore]:
+def scored_routes(transfer: TransferProblem, schedule: Schedule, runs: Runs | None = None) -> Iterator[RouteScore]:
     """Yield each vehicle's day without its empty calls, unless it could not keep its appointments without them."""
-    for day, calls in zip(schedule.days, schedule.calls, strict=True):
-        calls = calls[: day["calls"]]
+    days = [calls[:count] for calls, count in zip(schedule.calls, schedule.days["calls"], strict=True)]
+    for day, calls in zip(schedule.days, days if runs is None else site_by_site(transfer, runs, days), strict=True):
         needed = calls[calls["amount"] > MIN_AMOUNT]
         if len(needed):
             score = _scored(transfer, int(day["type_index"]), needed)

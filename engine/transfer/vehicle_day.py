@@ -14,7 +14,8 @@ from .stock import book, cancel
 
 @inlined
 def arrival_s(data: TransferArrays, type_index: int, origin: int, leave_s: float, place: int) -> float:
-    drive_s = np.float64(data.duration_s[data.vehicle_types[type_index].profile, origin, place])
+    profile = data.vehicle_types[type_index].profile
+    drive_s = data.duration_s[profile, origin, place] + data.leads[profile, place].duration_s
     for period in range(data.bans.shape[1]):
         if leave_s < data.bans[type_index, period, 1] and leave_s + drive_s > data.bans[type_index, period, 0]:
             leave_s = data.bans[type_index, period, 1]
@@ -84,7 +85,8 @@ def make_call(
     call = schedule.calls[vehicle, day.calls]
     call.place, call.amount = place, amount
     call.begin_s = max(_appointment_s(data, day.type_index, day.place, day.leave_s, place), not_before_s)
-    day.distance_m += data.distance_m[data.vehicle_types[day.type_index].profile, day.place, place]
+    profile = data.vehicle_types[day.type_index].profile
+    day.distance_m += data.distance_m[profile, day.place, place] + data.leads[profile, place].distance_m
     day.place, day.leave_s = place, call.begin_s + data.spots[place].service_s
     day.calls += 1
     _enter(data, schedule, vehicle, day.calls - 1)

@@ -109,3 +109,33 @@ def test_a_given_plan_is_improved_by_regions(limit_tables):
     outcome = run("evaluateplan", **job, ORDER_FIELD="order", IMPROVE=2, MOVE_PRICE=0, OBJECTIVE=1, ITERATIONS=8000)
     assert outcome.collected.stop_id.nunique() == len(outcome.collected) == len(HOUSES)
     assert outcome.distance_m < 0.7 * outcome.results["BEFORE_DISTANCE_M"]
+
+
+def transfer_town(**parameters):
+    houses = [(x + step, y + 4) for x in range(0, 400, 100) for step in (20, 40, 60, 80) for y in range(0, 401, 100)]
+    roles = {"role": ["cart", "direct", "hauler"], "number": [3, 1, 1], "capacity": [170, 700, 500]}
+    job = {"ROADS": roads(*grid(4)), "STOPS": points(*houses, kg=[5 + 7 * (at % 5) + at % 3 for at in range(80)])}
+    job |= {"DEPOTS": points((0, 0)), "STATIONS": points((200, 250), capacity=[600]), "DISPOSAL": points((400, 350))}
+    job |= {"FLEET": table("fleet", **roles), "AMOUNT_FIELD": "kg", "CHART": None, "PARTICLES": 3, "ITERATIONS": 30}
+    return run("plantransfer", **job | {"TIP_MINUTES": 2, "NO_DRIVING": "07:05-07:30"} | parameters)
+
+
+@pytest.mark.parametrize("method", [0, 1, 4])
+def test_transfer_by_runs_empties_each_site_with_true_times(limit_tables, method):
+    limit_tables(100)
+    outcome = transfer_town(TRANSFER_METHOD=method, U_TURN_SECONDS=0)
+    taken = outcome.collected.groupby("stop_id").amount.sum().sort_index(key=lambda ids: ids.astype(int))
+    assert taken.tolist() == pytest.approx([5 + 7 * (at % 5) + at % 3 for at in range(80)])
+    assert outcome.results["DELIVERED_AMOUNT"] == pytest.approx(taken.sum())
+    assert outcome.routes.distance_m.tolist() == pytest.approx([line.length for line in outcome.routes.geometry])
+    assert outcome.stock.stock.between(0, 600).all()
+
+
+def test_transfer_by_runs_has_a_bound_that_no_plan_site_by_site_exceeds(limit_tables):
+    short = {"SHIFT_HOURS": 0.15, "SERVICE_SECONDS": 4, "NO_DRIVING": "", "ITERATIONS": 3000}
+    whole = transfer_town(**short).results["DELIVERED_AMOUNT"]
+    limit_tables(100)
+    outcome = transfer_town(**short)
+    delivered = outcome.results["DELIVERED_AMOUNT"]
+    assert 0.9 * whole < delivered <= max(delivered, whole) <= outcome.results["AMOUNT_BOUND"]
+    assert delivered + outcome.unserved.amount.sum() == pytest.approx(1599)
