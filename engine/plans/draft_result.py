@@ -83,10 +83,12 @@ def _given_colours(draft: Draft) -> dict[int, str]:
 
 
 def fault_warnings(result: Result) -> Iterator[str]:
-    """Name the stops at which each rule is broken."""
+    """Name the stops and the routes at which each rule is broken."""
     for rule, faults in result.tables["faults"].groupby("rule", sort=False):
         stops = f"{'stops' if len(faults) > 1 else 'stop'} {some_of(faults['stop_id'])}"
-        yield f"There is a fault of the kind {rule} at {stops}. The first: {faults['detail'].iloc[0]}"
+        routes = faults["route_id"].dropna().astype(int).unique()
+        where = f", on {'routes' if len(routes) > 1 else 'route'} {some_of(routes)}" if len(routes) else ""
+        yield f"There is a fault of the kind {rule} at {stops}{where}. The first: {faults['detail'].iloc[0]}"
 
 
 def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:

@@ -88,6 +88,10 @@ SPOILT = {
 }
 
 
+def test_warning_names_the_route_of_a_fault():
+    assert "fleet_size at stop c, on route 7." in score(four(route=[1, 1, 7, 7]), VEHICLES=1).warnings
+
+
 @pytest.mark.parametrize("rule", SPOILT)
 def test_each_fault_is_found_at_its_stop_and_named(rule):
     fields, parameters, stops = SPOILT[rule]
