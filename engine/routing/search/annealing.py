@@ -20,13 +20,15 @@ from .problem_arrays import NONE, ProblemArrays
 from .reroute import reroute
 from .retipping import recreate_with_tips
 from .scratch import Scratch
-from .state import State, begin_step
+from .state import NO_OVERLOAD, State, begin_step, is_task
 from .string_removal import ruin
 from .time_windows import undo_with_times
 from .tips import settle_step
 
 FOCUS_RATE = 0.2
 """How often a move starts at a task that is unrouted or on a route that is being emptied, while there is one."""
+OVERLOAD_DRAWS = 6
+"""An overloaded route gets so many times its share of the moves, so that its overload is soon passed on."""
 MOVES_PER_STEP = 3
 """A step is one ruin with its repair, and then quick moves: on chains, or on whole routes."""
 MOST_REROUTE_RATE = 0.5
@@ -62,6 +64,19 @@ def _pressing_task(data: ProblemArrays, state: State, start: int) -> int:
     return NONE
 
 
+@inner
+def _overloaded_task(state: State, otherwise: int) -> int:
+    """Draw some routes, and return a task of one that is overloaded, if there is one."""
+    for _ in range(OVERLOAD_DRAWS):
+        route = state.routes[below(state.random, state.tally[0].route_end)]
+        if route.overload > NO_OVERLOAD and route.depot != NONE:
+            node = state.nodes[route.depot].next
+            for _ in range(below(state.random, route.tasks)):
+                node = state.nodes[node].next
+            return node if is_task(state, node) else otherwise
+    return otherwise
+
+
 @kernel
 def anneal(
     data: ProblemArrays,
@@ -92,6 +107,8 @@ def anneal(
         if pressing != NONE and uniform(state.random) < FOCUS_RATE:
             pressing = _pressing_task(data, state, centre)
             focus = focus if pressing == NONE else pressing
+        if data.overdraft > 0:
+            focus = _overloaded_task(state, focus)
         threshold = -temperature * math.log(1.0 - uniform(state.random))
         if move % MOVES_PER_STEP == 0:
             ruin(data, state, focus, uniform(state.random) < large_rate)

@@ -60,6 +60,8 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     places["turned"] = np.arange(len(places))
     places["turned"][ways] = ways[:, ::-1]
     tasks["least_cost"] = np.where(problem.is_spare, 0.0, _finite(stays["cost"][:, ways].min(axis=(0, 2))))
+    tasks["standing_cost"] = np.maximum(tasks["least_cost"] - problem.cost.within[:, ways].max(axis=(0, 2)), 0.0)
+    vehicles["tip_cost"] = stays["cost"][:, sites].min(axis=1)
     neighbours, nearest_costs = _neighbours(cost, ways)
     tasks["hoped_cost"] = tasks["least_cost"] + np.where(problem.is_spare, 0.0, LUCKY_DETOUR * nearest_costs)
     groups, given_cover = _coverage(problem, tasks, vehicles)

@@ -19,8 +19,8 @@ from .time_windows import avoidable_cost, place_break, retime, retime_around, ti
 NEIGHBOURS_TRIED = 10
 BLINK_RATE = 0.01
 """The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
-FAR_LOOK_RATE = 0.04
-"""How often the ends of all trips are tried although a position beside a neighbour was found."""
+FAR_LOOK_RATE, FAR_LOOK_ROUTES = 0.04, 40
+"""How often the ends of all trips are tried although a position beside a neighbour was found: less with more routes."""
 
 
 class Insertion(NamedTuple):
@@ -172,13 +172,16 @@ def _try_new_trip(data: ProblemArrays, state: State, task: int, after: int, vehi
 @inner
 def _try_trip_ends(data: ProblemArrays, state: State, task: int, index: int, best: Insertion) -> Insertion:
     """Try a task beside a route's depot and tips, whose long drives pass tasks that are no neighbours."""
-    route = state.routes[index]
-    node = route.depot
+    route, task_data = state.routes[index], data.tasks[task]
+    node, vehicle = route.depot, data.vehicles[route.vehicle]
+    least = task_data.standing_cost - _hoped_saving(data, state, route)
+    sprawl = added_sprawl(state, route, task_data) if data.is_tidy else 0.0
     while node != NONE:
         tip = state.nodes[state.nodes[node].next].trip
-        if tip != NONE and _has_room(data, state, task, tip):
+        has_room = tip != NONE and _has_room(data, state, task, tip)
+        if has_room and least + _surcharge(data, state, route, task_data, state.nodes[tip]) < best.cost:
             best = _try_gaps(data, state, task, tip, (node, state.nodes[tip].previous), best)
-        if route.trips < data.vehicles[route.vehicle].max_trips:
+        if route.trips < vehicle.max_trips and least + sprawl + vehicle.tip_cost < best.cost:
             best = _try_new_trip(data, state, task, node, route.vehicle, best)
         node = tip
     return best
@@ -225,9 +228,10 @@ def _try_neighbours(data: ProblemArrays, state: State, task: int, best: Insertio
 def cheapest_insertion(data: ProblemArrays, state: State, task: int, limit: float) -> Insertion:
     """Return the best position that was found for less than a limit."""
     best, tried = _try_neighbours(data, state, task, no_insertion(limit))
-    everywhere = best.cost > data.tasks[task].remoteness or uniform(state.random) < FAR_LOOK_RATE
+    task_data, tally = data.tasks[task], state.tally[0]
+    everywhere = best.cost - task_data.least_cost > task_data.remoteness
+    everywhere |= uniform(state.random) * max(tally.route_end / FAR_LOOK_ROUTES, 1) < FAR_LOOK_RATE
     if everywhere or tried < 2:
-        tally = state.tally[0]
         for index in range(tally.route_end if everywhere else tally.saved_routes):
             best = _try_trip_ends(data, state, task, index if everywhere else state.route_journal[index].index, best)
         for vehicle in range(len(data.vehicles)):

@@ -23,6 +23,7 @@ TASK = np.dtype(
         ("service_s", "f8"),
         ("penalty", "f8"),  # the cost of leaving it out
         ("least_cost", "f8"),  # of its stay; 0 for a spare task
+        ("standing_cost", "f8"),  # the same without its own length, which a route may be driving anyway
         ("hoped_cost", "f8"),  # the same with the detour of a lucky insertion
         ("work", "f8"),  # roughly the share of a vehicle's shift that it takes up
         ("remoteness", "f8"),  # the cost from the nearest depot
@@ -83,6 +84,7 @@ VEHICLE = np.dtype(
         ("max_duration_s", "f8"),
         ("max_trips", "f8"),
         ("fixed_cost", "f8"),  # with the weight that puts fewer vehicles first, if they come first
+        ("tip_cost", "f8"),  # of its cheapest stay at a disposal site
         ("volume_capacity", "f8"),
         ("second_capacity", "f8"),
         ("max_stops", "f8"),

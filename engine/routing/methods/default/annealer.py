@@ -24,6 +24,8 @@ from .parallel import Threads
 STEPS_PER_CALL = 700
 STEPS_PER_TURN = 8000
 """Between two looks at the plan: for one thread, and for threads that share it."""
+TURN_STEPS_PER_TASK = 3
+"""At least, since sharing out a plan takes as long as it has tasks."""
 FEWEST_TURNS = 40
 FEWEST_STEPS = 300
 """A round is one cooling. A short one is cut finer, so that it still passes through enough temperatures."""
@@ -31,6 +33,8 @@ FIRST_TEMPERATURE = 1.0
 LAST_TEMPERATURE = 0.04
 FROZEN_TEMPERATURE = 0.005
 """Temperatures are shares of the typical cost of a link."""
+LARGE_PLAN_TASKS, LAST_LARGE_TEMPERATURE = 2000, 0.09
+"""A large plan has few steps for each task, and would spend the last third of them all but frozen."""
 STREETS_PER_DEGREE, STREET_TEMPERATURES = 200, (0.4, 12.0)
 FREEZING_SHARE = 0.04
 """The end of a round takes out the small detours that any warmth keeps making."""
@@ -75,8 +79,8 @@ def street_temperature(data: ProblemArrays, state: State) -> float:
     return float(np.clip(min(len(data.tasks) / STREETS_PER_DEGREE, trips - 1), *STREET_TEMPERATURES))
 
 
-def _temperature(heat: float, done: float) -> float:
-    temperatures = np.log([heat, LAST_TEMPERATURE, FROZEN_TEMPERATURE])
+def _temperature(heat: float, last: float, done: float) -> float:
+    temperatures = np.log([heat, last, FROZEN_TEMPERATURE])
     return math.exp(np.interp(done, [0, 1 - FREEZING_SHARE, 1], temperatures))
 
 
@@ -92,6 +96,8 @@ class Annealer:
         self._rounds = (
             PERIODIC_ROUNDS if self._is_periodic else STREET_ROUNDS if problem.serves_streets else USUAL_ROUNDS
         )
+        is_large = len(data.tasks) >= LARGE_PLAN_TASKS and self._rounds is USUAL_ROUNDS
+        self._last_heat = LAST_LARGE_TEMPERATURE if is_large else LAST_TEMPERATURE
         self._tidier = Tidier(problem, data, self.link_cost) if data.is_tidy else None
         start_from(data, self.state, self.scratch, listing)
         self._later_heat = street_temperature(data, self.state) if problem.serves_streets else FIRST_TEMPERATURE
@@ -191,7 +197,8 @@ class Annealer:
                 tidier.steer(state, done)
             if pricer:
                 pricer.steer(done)
-            temperature = MELTING_TEMPERATURE if melts and done < MELTING_SHARE else _temperature(heat, done)
+            is_melting = melts and done < MELTING_SHARE
+            temperature = MELTING_TEMPERATURE if is_melting else _temperature(heat, self._last_heat, done)
             self._anneal(meter, round_steps, self.link_cost * temperature, large_rate)
             done = max((meter.spent - began) / max(until - began, 1e-6), (meter.iterations - first_step) / round_steps)
         if pricer:
@@ -201,7 +208,8 @@ class Annealer:
     def _anneal(self, meter: Meter, round_steps: float, temperature: float, large_rate: float) -> None:
         """Make steps at one temperature: so many that Python's share is small, and so few that a round has enough."""
         wanted = max(int(min(round_steps, meter.expected_iterations) / FEWEST_TURNS), FEWEST_STEPS)
-        steps = meter.allowance(min(wanted, STEPS_PER_TURN if self.threads else STEPS_PER_CALL))
+        most = max(STEPS_PER_TURN, TURN_STEPS_PER_TASK * len(self.data.tasks)) if self.threads else STEPS_PER_CALL
+        steps = meter.allowance(min(wanted, most))
         if self.threads:
             steps = self.threads.take_turn(steps, temperature, large_rate, is_exact=not meter.budget.seconds)
         else:
