@@ -14,6 +14,7 @@ from waste_router.engine.routing.vrplib_files import read_problem
 
 from . import towns
 from .cvrp import best_known
+from .distance_bound import distance_bound_m
 from .drawn_instances import RECIPES, write_instance
 from .harness import Row, data, gap_percent
 from .peers import OURS, PEERS, PLANE_PEERS, Run, models_of, run_solver
@@ -75,6 +76,12 @@ def district() -> Iterator[Row]:
 def guelph() -> Iterator[Row]:
     """The same for all of Guelph."""
     return street_job("guelph")
+
+
+def distance_bounds() -> Iterator[Row]:
+    """The kilometres that no plan of each street job can undercut."""
+    for job in (towns.cambridge, towns.district, towns.guelph):
+        yield {"Job": job.__name__.capitalize(), "Bound, km": distance_bound_m(towns.problem_of(job())) / 1000}
 
 
 def _gaps(references: dict[Path, float], solvers: tuple[str, ...], seconds: float) -> Iterator[Row]:
