@@ -25,7 +25,7 @@ from waste_router.engine.routing.vrplib_files import depot_problem
 def bred(problem, budget):
     """Return a plan from less time than breeding usually needs."""
     with (
-        patch.object(ruin_recreate, "FEWEST_STEPS_PER_TASK", 0),
+        patch.object(breeding, "FEWEST_STEPS_PER_TASK", 0),
         patch.object(breeding, "FEWEST_ROUTES", 2),
         patch.object(breeding, "cross", side_effect=cross) as crossing,
     ):

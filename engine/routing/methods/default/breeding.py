@@ -24,8 +24,8 @@ from .route_exchange import Member, cross
 Outcome = TypeVar("Outcome")
 
 FEWEST_ROUTES, MOST_TASKS_A_ROUTE = 8, 40
-FEWEST_STEPS_PER_TASK = 7000
-"""Of all threads together. With less, one slow cooling is better."""
+FEWEST_STEPS_PER_TASK, MOST_SMALL_TASKS = 7000, 700
+"""Of all threads together. With less, one slow cooling is better. A larger plan needs more: a child mends one spot."""
 FOUNDERS = 8
 FOUNDING_HEAT = 1.5
 """Times the usual first temperature, so that the founders differ."""
@@ -48,6 +48,10 @@ def may_breed(problem: Problem, data: ProblemArrays, routes: int) -> bool:
     is_plain = not (problem.periodic or problem.coverage or data.is_timed or problem.serves_streets)
     has_many_routes = routes >= max(FEWEST_ROUTES, len(data.tasks) / MOST_TASKS_A_ROUTE)
     return is_plain and has_many_routes and (problem.vehicles_first or not data.is_tidy)
+
+
+def fewest_steps(tasks: int) -> float:
+    return FEWEST_STEPS_PER_TASK * tasks * max(1, tasks / MOST_SMALL_TASKS)
 
 
 class Population:

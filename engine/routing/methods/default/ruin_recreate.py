@@ -27,7 +27,7 @@ from ...subproblems import in_nearness_order
 from ..construction import nearest_neighbour_order, savings_order
 from ..postman import postman_order
 from .annealer import FIRST_TEMPERATURE, Annealer, street_temperature
-from .breeding import FEWEST_STEPS_PER_TASK, Population, may_breed
+from .breeding import Population, fewest_steps, may_breed
 from .capacity_penalty import with_overdraft
 from .parallel import ROUTES_PER_REGION, Threads
 
@@ -102,7 +102,7 @@ def _on_every_core(
     with ThreadPoolExecutor(threads) as pool:
         try:
             steps = threads * first.pace(meter, heat) if may_breed(problem, data, routes) else 0
-            if steps >= FEWEST_STEPS_PER_TASK * len(data.tasks):
+            if steps >= fewest_steps(len(data.tasks)):
                 return Population([first, *others()], meter, pool, seed).breed(start, heat)
             # The patterns of days belong to the whole plan, so it cannot be shared out.
             if is_large and problem.periodic is None:
