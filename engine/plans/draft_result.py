@@ -85,10 +85,13 @@ def _given_colours(draft: Draft) -> dict[int, str]:
 def fault_warnings(result: Result) -> Iterator[str]:
     """Name the stops and the routes at which each rule is broken."""
     for rule, faults in result.tables["faults"].groupby("rule", sort=False):
-        stops = f"{'stops' if len(faults) > 1 else 'stop'} {some_of(faults['stop_id'])}"
-        routes = faults["route_id"].dropna().astype(int).unique()
-        where = f", on {'routes' if len(routes) > 1 else 'route'} {some_of(routes)}" if len(routes) else ""
-        yield f"There is a fault of the kind {rule} at {stops}{where}. The first: {faults['detail'].iloc[0]}"
+        routes = faults["route_id"].dropna().astype(int).drop_duplicates()
+        where = _named("stop", faults["stop_id"]) + (f", on {_named('route', routes)}" if len(routes) else "")
+        yield f"There is a fault of the kind {rule} at {where}. The first: {faults['detail'].iloc[0]}"
+
+
+def _named(noun: str, names: pd.Series) -> str:
+    return f"{noun}{'s' if len(names) > 1 else ''} {some_of(names)}"
 
 
 def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
