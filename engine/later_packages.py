@@ -1,4 +1,4 @@
-"""The packages that only calendars and names in other languages need. An install without them still plans."""
+"""The packages that only workbooks, calendars and other languages need. An install without them still plans."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 from .errors import InputError
 
-LATER_PACKAGES = ("babel", "holidays", "icalendar")
+LATER_PACKAGES = ("babel", "holidays", "icalendar", "python_calamine")
 
 
 def later_package(name: str) -> Any:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 from xml.parsers import expat
 
 from ..errors import InputError
@@ -14,6 +15,8 @@ MOST_STOPS = 1_000_000
 MOST_FEATURES = 2_000_000
 """The lines of a road layer, and the features or rows of any other layer or table."""
 MOST_TABLE_BYTES = 200 * MB
+MOST_CELLS = 60_000_000
+"""From the first cell of a sheet to its last filled row and column."""
 MOST_PACKED_BYTES = 500 * MB
 """A PBF or gzip file, and GraphML, which is held in memory whole."""
 MOST_XML_BYTES = 2000 * MB
@@ -39,12 +42,16 @@ def check_file(path: Path, most: int) -> None:
     check_bytes(path, path.stat().st_size, most)
 
 
-def check_xml(stream: IO[bytes], what: object, progress: Progress) -> str:
+def check_xml(
+    stream: IO[bytes], what: object, progress: Progress, on_element: Callable[[str, Any], None] | None = None
+) -> str:
     """Refuse XML that is broken, too long, too deep or declares entities. Return the name of its root."""
     parser, depth, size, root = expat.ParserCreate(), 0, 0, ""
 
-    def enter(name: str, _attributes: object) -> None:
+    def enter(name: str, attributes: object) -> None:
         nonlocal depth, root
+        if on_element is not None:
+            on_element(name, attributes)
         depth, root = depth + 1, root or name
         if depth > MOST_XML_DEPTH:
             raise InputError(f"{what} nests XML more than {MOST_XML_DEPTH} deep, which is the limit. Export it again.")
@@ -56,7 +63,7 @@ def check_xml(stream: IO[bytes], what: object, progress: Progress) -> str:
     def refuse_entity(*_declaration: object) -> None:
         raise InputError(f"{what} declares XML entities, which are not read. Export it again without them.")
 
-    parser.ordered_attributes = True
+    parser.ordered_attributes = on_element is None
     parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, refuse_entity
     try:
         while chunk := stream.read(MB):

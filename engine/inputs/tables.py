@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV and xlsx as people save them, into a clean layer.
+"""The one reader of tables: CSV files and workbooks as people save them, into a clean layer.
 
 A clean table has its header as column names, no title above it and no empty rows. Its index counts the rows from the
 first below the header. A text file's cells stay text, so that `007` survives; `values` reads the numbers.
@@ -31,6 +31,8 @@ Rows = dict[int, list[Any]]
 HEADER_ROWS = 20
 """How far down the column names are looked for."""
 LINES_PER_ROW = 2
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+"""How xlsx and ods files begin, and how xls files do."""
 _LINE_ENDS = re.compile(r"[\r\n]+")
 _STAND_IN = re.compile(r"field_?\d+|unnamed: \d+", re.IGNORECASE)
 """What GDAL and pandas call a column without a name."""
@@ -55,7 +57,7 @@ class Table:
 def read_table(
     path: Path, progress: Progress = SILENT, *, encoding: str = "", sheet: str = "", role: str = ""
 ) -> Layer:
-    """Return a CSV or xlsx file as a clean table, and say how it was read."""
+    """Return a CSV file or a workbook as a clean table, and say how it was read."""
     table = open_table(path, progress, encoding=encoding, sheet=sheet, role=role)
     if len(table.overlong):
         raise InputError(
@@ -80,9 +82,7 @@ def open_table(
     try:
         with path.open("rb") as stream:
             magic = stream.read(4)
-        if magic == b"\xd0\xcf\x11\xe0":
-            raise InputError(f"{path} is an old or password-protected workbook. Save it as xlsx without a password.")
-        if is_workbook := magic == b"PK\x03\x04":
+        if is_workbook := magic in _WORKBOOK_MARKS:
             chosen = _chosen_sheet(path, sheet, header_row, role, progress)
             rows, form = chosen.rows, f'sheet "{chosen.title}"'
         else:

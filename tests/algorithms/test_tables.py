@@ -153,10 +153,11 @@ def test_what_cannot_be_imported_is_explained(tmp_path, text, parameters, messag
         typed(tmp_path, text, **parameters)
 
 
-def test_stray_byte_in_utf8_is_reported_by_its_line(tmp_path):
+def test_stray_byte_in_utf8_shows_in_a_word_and_is_then_reported_by_its_line(tmp_path):
     (tmp_path / "bins.csv").write_bytes("name,lon,lat\nÄäöüß,15,45\n".encode() + b"\xe9,15,45")
+    assert "which gives words like" in imported(tmp_path / "bins.csv").warnings
     with pytest.raises(QgsProcessingException, match="not in UTF-8: see line 3"):
-        imported(tmp_path / "bins.csv")
+        imported(tmp_path / "bins.csv", ENCODING="UTF-8")
 
 
 def test_output_may_not_replace_the_table(tmp_path):

@@ -23,6 +23,8 @@ def read(*texts, order=DateOrder.FROM_DATA):
         "2025/03/14 18:00:00+02",
         "20250314T1800",
         "14.3.2025 18.00",
+        "14. 3. 2025 18.00.00",
+        "2025-03-14 18:00 CET",
         "14/03/25 18:00",
         "3/14/2025 6:00:00 PM",
         "14-Mar-25 18:00",
@@ -36,7 +38,9 @@ def test_a_moment_is_read_however_it_is_written(text):
     assert read(text) == ["2025-03-14 18:00"]
 
 
-@pytest.mark.parametrize("text", ["", "n/a", "2025-02-30", "2025-03-14 99:00", "1970-01-01", "14 Foo 2025", "12"])
+@pytest.mark.parametrize(
+    "text", ["", "n/a", "2025-02-30", "2025-03-14 99:00", "1970-01-01", "14 Foo 2025", "12", "March 2025", "1 Jan"]
+)
 def test_what_is_no_date_is_not_taken_for_one(text):
     assert read(text) == [None]
 
@@ -60,4 +64,6 @@ def test_a_date_that_could_be_either_gets_a_message_unless_the_order_is_given():
 
 
 def test_times_move_into_the_zone_that_most_are_in():
-    assert read("2025-03-14 06:00+01:00", "2025-03-15 06:00+01:00", "2025-03-16 06:00-03:30")[2] == "2025-03-16 10:30"
+    assert (
+        read("2025-03-14 06:00+01:00", "2025-03-15 06:00+01:00", "2025-03-16 06:00 GMT-03:30")[2] == "2025-03-16 10:30"
+    )
