@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .declarations.options import LayerOption, Settings
 from .declarations.outputs import FileOutput, Output
-from .progress import Curve, Progress
+from .declarations.table_settings import MEANINGS, TableSettings
+from .progress import Curve, Progress, Reading
 
 if TYPE_CHECKING:
     from .inputs.layer import Layer
@@ -33,6 +34,11 @@ class JobSpec:
     in_degrees: bool = False
     """Its function takes the layers in longitude and latitude instead, and returns no tables."""
 
+    def __post_init__(self) -> None:
+        """Every job that reads the user's fields can be told what their values mean."""
+        if issubclass(self.settings, TableSettings) and MEANINGS not in self.layers:
+            object.__setattr__(self, "layers", (*self.layers, MEANINGS))
+
     @property
     def package(self) -> str:
         return self.function.partition(".")[0]
@@ -41,31 +47,47 @@ class JobSpec:
         """Return the layer whose CRS the results get: the roads, or else the first."""
         return "roads" if "roads" in given else self.layers[0].name
 
-    def run(self, layers: Mapping[str, Layer], settings: Settings, projector: Projector, progress: Progress) -> Result:
-        """Do the job on layers in any CRS."""
-        warnings: list[str] = []
-        searches: list[Curve] = []
+    def run(
+        self,
+        layers: Mapping[str, Layer],
+        settings: Settings,
+        projector: Projector,
+        progress: Progress,
+        warned: Sequence[str] = (),
+    ) -> Result:
+        """Do the job on layers in any CRS. `warned` has the warnings that reading their files has given."""
+        from .inputs.meanings import warn_of_idle_meanings
+        from .inputs.readings import reading_text
 
-        def warn(text: str) -> None:
-            warnings.append(text)
-            progress.warn(text)
+        warnings = list(warned)
+        progress = progress.keeping_warnings(warnings)
+        searches: list[Curve] = []
+        readings: dict[tuple[str, str], list[Reading]] = {}
+
+        def show(of_field: list[Reading]) -> None:
+            if readings.setdefault((of_field[0].layer, of_field[0].field), of_field) is of_field:
+                progress.note(reading_text(of_field))
 
         module, _, function = self.function.rpartition(".")
         work = getattr(progress.wait_for(lambda: import_module(f".{module}", __package__)), function)
+        warn_of_idle_meanings(layers, progress)
         taken, workspace = self.take_in(layers, projector)
         if "depots" in taken:
             advice = progress.wait_for(lambda: import_module(".advice.obvious_fields", __package__))
             for *_, warning in advice.unused_fields(taken, settings):
-                warn(warning)
-        result = work(taken, settings, replace(progress, warn=warn, on_search=searches.append))
+                progress.warn(warning)
+        result = work(taken, settings, replace(progress, on_search=searches.append, on_reading=show))
         result = self.hand_back(result, taken, settings, workspace)
-        return replace(result, warnings=tuple(warnings), searches=tuple(searches))
+        read = tuple(reading for of_field in readings.values() for reading in of_field)
+        return replace(result, warnings=tuple(warnings), searches=tuple(searches), readings=read)
 
     def take_in(self, layers: Mapping[str, Layer], projector: Projector) -> tuple[dict[str, Layer], Workspace]:
         """Return the layers as the job's function takes them."""
         from .inputs.crs_names import LONLAT
+        from .inputs.meanings import with_meanings
         from .inputs.projection import into_metres
 
+        layers = with_meanings(layers)
         plain = {own.name: layers[own.name] for own in self.layers if own.name in layers and not own.geometries}
         shaped = {name: layer for name, layer in layers.items() if name not in plain}
         shaped, workspace = into_metres(shaped, self.base_layer(layers), projector)

@@ -23,6 +23,17 @@ class Sample(NamedTuple):
 Curve = list[Sample]
 
 
+class Reading(NamedTuple):
+    """What one of the distinct values of a field was taken for."""
+
+    layer: str
+    field: str
+    value: str
+    features: int
+    taken_for: str
+    """Empty if it was not understood."""
+
+
 def _ignore(_: object) -> None:
     """Stand in for a listener that the caller did not give."""
 
@@ -39,12 +50,23 @@ class Progress:
     """Is given each search's curve when it begins. The curve then grows."""
     start: float = 0.0
     end: float = 1.0
+    on_reading: Callable[[list[Reading]], None] = _ignore
+    """Is given the values of each field of days, shifts, seasons or codes, perhaps more than once."""
     said: set[str] = field(default_factory=set, repr=False)
     """Notes about slow work that have been given, and are not repeated."""
 
     def part(self, start: float, end: float) -> Progress:
         """Return the progress of a step that runs between two shares of this work."""
         return replace(self, start=self._overall(start), end=self._overall(end))
+
+    def keeping_warnings(self, kept: list[str]) -> Progress:
+        """Return a progress that also adds each warning to a list."""
+
+        def warn(text: str) -> None:
+            kept.append(text)
+            self.warn(text)
+
+        return replace(self, warn=warn)
 
     def check(self) -> None:
         """Raise `Cancelled` if the user has asked to stop."""

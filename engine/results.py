@@ -11,15 +11,25 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from .declarations.outputs import Field, Output
+from .declarations.outputs import CHART, Field, Output
 from .errors import InputError
 from .inputs.layer import Layer, as_text
-from .progress import Curve
+from .progress import Curve, Reading
 from .run_record import Record
+from .storage.atomic_write import write_safely
+from .storage.guard import Place
+from .storage.own_files import MAKER
 
 Rows: TypeAlias = tuple[Output, pd.DataFrame]
 
 _KINDS = {"integer": int, "boolean": int, "floating": float, "mixed-integer-float": float}
+_CHART_MARKS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"Creator": MAKER}},
+    "png": {"metadata": {"Software": f"Made by {MAKER}"}},
+    **{ending: {"metadata": {"Creator": f"Made by {MAKER}"}} for ending in ("svg", "eps", "ps")},
+    **{ending: {"pil_kwargs": {"comment": f"Made by {MAKER}"}} for ending in ("jpg", "jpeg")},
+    **{ending: {"pil_kwargs": {"software": f"Made by {MAKER}"}} for ending in ("tif", "tiff")},
+}
 _DTYPES = {int: "Int64", float: "float64", str: "object"}
 
 
@@ -37,6 +47,8 @@ class Result:
     files: dict[str, Callable[[Path], None]] = field(default_factory=dict, repr=False)
     """What writes each of the job's further files, by name."""
     warnings: tuple[str, ...] = ()
+    readings: tuple[Reading, ...] = field(default=(), repr=False)
+    """What each value of the fields of days, shifts, seasons and codes was taken for."""
     settings: Any = field(default=None, repr=False)
     record: Record | None = field(default=None, repr=False)
     shifts: tuple[str, ...] | None = field(default=None, repr=False)
@@ -55,11 +67,22 @@ class Result:
         outputs = {output.name: output for output in typed}
         return cls({output.name: table for output, table in typed.items()}, numbers, tuple(summary), outputs)
 
+    @property
+    def sources(self) -> list[Place]:
+        """The files that its run has read, which nothing may replace."""
+        inputs = self.record.inputs if self.record else {}
+        places = [Place.of_source(source, f"the input {name}") for name, source in inputs.items()]
+        return [place for place in places if place.path.is_absolute()]
+
     def save_chart(self, path: str | Path) -> None:
+        write_safely(CHART, self.draw_chart, self.sources, path)
+
+    def draw_chart(self, draft: Path) -> None:
+        ending = draft.suffix[1:].lower() or "png"
         try:
-            self.chart.savefig(path, format=Path(path).suffix[1:].lower() or "png")
-        except (OSError, ValueError) as error:
-            raise InputError(f"The chart cannot be written as {Path(path).name}: {error}") from error
+            self.chart.savefig(draft, format=ending, **_CHART_MARKS.get(ending, {}))
+        except ValueError as error:
+            raise InputError(f"The chart cannot be written as {draft.name}: {error}") from error
 
     def plus(self, other: Result) -> Result:
         """Return the tables, numbers and summaries of two steps of one job."""

@@ -18,6 +18,8 @@ PROPERTY = "waste_router/record"
 COPY_PREFIX = "input_"
 """With an input's name, it makes the name of that input's table in a plan file."""
 _PREFIX = "WASTE_ROUTER_"
+VALUE_MAPS_KEY = f"{_PREFIX}VALUE_MAPS"
+"""The metadata item in which the copy of an input keeps what QGIS showed for its codes."""
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,11 @@ def hours_and_minutes(seconds: float) -> str:
     return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min" if seconds >= 120 else f"{seconds:.0f} s"
 
 
+def overtime_text(spare_s: float | None) -> str:
+    """Say by how much a route runs over its shift, if it does by more than the rounding."""
+    return tr(f"{hours_and_minutes(-spare_s)} overtime") if spare_s is not None and spare_s < -1 else ""
+
+
 def clock(seconds: float) -> str:
     """Return the time of day, which rolls over at midnight."""
     minutes, second = divmod(round(seconds), 60)
@@ -93,3 +98,8 @@ def route_name(route: Any) -> str:
 def printable(text: str) -> str:
     """Return a text without the control characters that XML forbids."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)
+
+
+def without_expressions(text: str) -> str:
+    """Return a text that looks the same, in which a legend or a label of QGIS finds no [% expression %] to work out."""
+    return text.replace("[%", "[\u200b%")

@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..engine.declarations.outputs import REPORT, FileOutput
+from ..engine.declarations.outputs import CHART, REPORT, FileOutput
 from ..engine.errors import Cancelled, InputError
 from ..engine.jobs import JobSpec
 from ..engine.progress import Progress
@@ -24,8 +24,6 @@ from ..resources import ICON
 from .feedback import on_main_thread, progress_for
 from .packages import missing_packages_message
 from .parameters import (
-    CHART,
-    chart_parameter,
     file_parameter,
     input_parameters,
     is_advanced,
@@ -33,11 +31,12 @@ from .parameters import (
     sink_parameter,
     without_blanks,
 )
-from .table_parameter import table_file
+from .project_layers import hold_still
 
 if TYPE_CHECKING:
     from ..engine.exchange.answers import Answer
     from ..engine.parent.jobs import RemoteEngine
+    from .reading import Snapshot
 
 GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
 
@@ -49,12 +48,16 @@ class Algorithm(QgsProcessingAlgorithm):
     title: ClassVar[str]
     about: ClassVar[tuple[str, ...]]
     """Paragraphs for the help panel."""
+    snapshots: dict[str, Snapshot]
+    """The inputs of the run that is under way, by role."""
+    _refusal: InputError | None = None
 
     @classmethod
     def files(cls) -> tuple[FileOutput, ...]:
-        """Return the job's further files, and the report of an algorithm that plans or compares."""
+        """Return any chart, the job's further files, and the report of an algorithm that plans or compares."""
+        charts = [replace(CHART, help=cls.job.chart)] if cls.job.chart else []
         has_report = cls.__module__.split(".")[-2] in ("plan", "compare")
-        return (*cls.job.files, REPORT) if has_report else cls.job.files
+        return (*charts, *cls.job.files, *([REPORT] if has_report else []))
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -91,24 +94,43 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
         for output in self.job.outputs:
             self.addParameter(sink_parameter(output))
-        if self.job.chart:
-            self.addParameter(chart_parameter(self.job.chart))
         for file in self.files():
             self.addParameter(file_parameter(file))
         for name, label in self.job.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
 
+    def validateInputCrs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> bool:
+        """This or the next method is the first that a dialog calls when Run is pressed."""
+        hold_still()
+        return super().validateInputCrs(parameters, context)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        hold_still()
+        return super().checkParameterValues(parameters, context)
+
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
-        """Have the CRS of each input made here, on the main thread. `crs.py` gives the reason."""
-        readers = {"source": self.parameterAsSource, "crs": self.parameterAsCrs, "extent": self.parameterAsExtentCrs}
-        readers["multilayer"] = self.parameterAsLayerList
-        for parameter in self.parameterDefinitions():
-            value = parameters.get(parameter.name())
-            if value and parameter.type() in readers and table_file(value) is None:
-                readers[parameter.type()](parameters, parameter.name(), context)
+        """Do all that needs the layers themselves here, on the main thread. So is each CRS made, as `crs.py` wants."""
+        hold_still()
+        self._refusal = None
+        try:
+            self.snapshots = self.take_snapshots(without_blanks(parameters, context), context)
+        except (InputError, QgsProcessingException) as error:
+            # Raised from here, its message would not reach a script.
+            self._refusal = InputError(str(error))
         return True
+
+    def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
+        from .reading import snapshots_of
+
+        return snapshots_of(self, self.job.layers, parameters, context)
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        """Processing adds the results to the project next."""
+        if context.layersToLoadOnCompletion():
+            hold_still()
+        return {}
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -119,6 +141,8 @@ class Algorithm(QgsProcessingAlgorithm):
         if self.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading:
             progress = on_main_thread(progress)
         try:
+            if self._refusal is not None:
+                raise self._refusal
             with engine_turn(context.transformContext(), progress) as engine:
                 result, written = self._run(engine, without_blanks(parameters, context), context, progress)
         except InputError as error:
@@ -126,20 +150,23 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             feedback.pushInfo(tr("Cancelled. Nothing was written."))
             return {}
+        finally:
+            # They keep their files open.
+            self.snapshots = {}
         for line in result.summary:
             feedback.pushInfo(tr(line))
-        if CHART in written:
-            feedback.pushInfo(tr(f"The chart is in {written[CHART]}"))
+        if chart := written.get(CHART.name.upper()):
+            feedback.pushInfo(tr(f"The chart is in {chart}"))
         return written | result.numbers
 
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
         """Read the inputs and call the engine."""
-        from .reading import read_inputs
+        from .reading import read_snapshots
 
         settings = read_settings(self, self.job.settings, parameters, context)
-        inputs = read_inputs(self, self.job.layers, parameters, context, progress)
+        inputs = read_snapshots(self.snapshots, progress)
         return engine.run(self.job, inputs, settings, progress)
 
     def _run(
@@ -150,9 +177,10 @@ class Algorithm(QgsProcessingAlgorithm):
         from .reading import with_sources
         from .writing import write_result
 
-        destinations = checked_destinations(self, self.job, parameters, context)
+        places = [snapshot.place for snapshot in self.snapshots.values() if snapshot.place]
+        destinations = checked_destinations(self, self.job, self.files(), places, parameters, context)
         result = self.compute(engine, parameters, context, progress)
-        result = replace(result, record=with_sources(result.record, self, parameters, context))
+        result = replace(result, record=with_sources(result.record, self.snapshots))
         if REPORT in self.files():
             result = engine.with_report(result, self.displayName(), progress)
         written = write_result(self, parameters, context, destinations, result, progress)

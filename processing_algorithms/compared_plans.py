@@ -5,44 +5,52 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeatureSource, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 
 from ..engine.comparing.specs import OWN_TABLES, PLANS, RECORDS, role_of
 from ..engine.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS
 from ..engine.errors import InputError
 from ..engine.exchange.tables import Table
-from ..engine.progress import Progress
 from ..engine.run_record import Record
 from .kept_inputs import kept_inputs
 from .layer_groups import top_group
 from .layer_metadata import file_and_table, record_of
-from .reading import read_layer
+from .reading import Snapshot, place_of, reader_of, source_of
 from .stored_plans import input_copies, outputs_beside
 
 
-def read_plans(
-    plans: Sequence[QgsVectorLayer], visits: Sequence[QgsVectorLayer], context: QgsProcessingContext, progress: Progress
-) -> dict[str, Table]:
+def snapshots_of_plans(
+    plans: Sequence[QgsVectorLayer], visits: Sequence[QgsVectorLayer], project: QgsProject | None
+) -> dict[str, Snapshot]:
     """Return the inputs of `compareplans`' job."""
     if len(plans) < 2:
         raise InputError("Choose at least two plans to compare: the Routes layer of each, or its plan file.")
     if visits and len(visits) != len(plans):
         raise InputError(f"There are {len(plans)} plans and {len(visits)} Visits layers. Give one for each, or none.")
-    tables: dict[str, Table] = {}
+    snapshots: dict[str, Snapshot] = {}
     rows = []
     for index, given in enumerate(plans):
         record = (record_of(given) or [None])[0]
-        outputs = {ROUTES.name: given} | (outputs_beside(given, record, context.project()) if record else {})
+        outputs = {ROUTES.name: given} | (outputs_beside(given, record, project) if record else {})
         layers = {own.name: outputs[own.name] for own in (VISITS, UNSERVED, UNSERVED_POINTS) if own.name in outputs}
         layers |= {PLANS.name: outputs[ROUTES.name]} | ({VISITS.name: visits[index]} if visits else {})
         copies = input_copies(file_and_table(given)[0], record) if record else {}
         layers |= {name: QgsVectorLayer(copies[name.upper()], name) for name in OWN_TABLES if name.upper() in copies}
-        read = {name: table for name, table in kept_inputs(record.run if record else "").items() if name in OWN_TABLES}
-        read |= {name: read_layer(QgsProcessingFeatureSource(own, context), progress) for name, own in layers.items()}
-        tables |= {role_of(name, index): table for name, table in read.items()}
-        rows.append((index, None, [_name(given, record, context.project()), *_described(record)]))
-        progress.reach((index + 1) / len(plans))
-    return tables | {RECORDS: Table.of_rows(RECORDS, "", ["name", "algorithm", "settings", "inputs"], rows)}
+        kept = kept_inputs(record.run if record else "")
+        snapshots |= {role_of(name, index): _of_table(kept[name]) for name in OWN_TABLES if name in kept}
+        for name, layer in layers.items():
+            # A plan's other layers are read from the same file.
+            place = place_of(layer)
+            whole_file = place and place._replace(table="")
+            snapshots[role_of(name, index)] = Snapshot(reader_of(layer), source_of(layer), place=whole_file)
+        rows.append((index, None, [_name(given, record, project), *_described(record)]))
+    return snapshots | {
+        RECORDS: _of_table(Table.of_rows(RECORDS, "", ["name", "algorithm", "settings", "inputs"], rows))
+    }
+
+
+def _of_table(table: Table) -> Snapshot:
+    return Snapshot(lambda _progress: table, table.name)
 
 
 def _name(layer: QgsVectorLayer, record: Record | None, project: QgsProject | None) -> str:

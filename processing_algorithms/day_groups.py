@@ -13,6 +13,7 @@ from ..engine.declarations.outputs import LEGS, VISITS
 from ..engine.translating import tr
 from ..engine.wording import counted, day_title
 from .layer_groups import add_group, add_layer, filtered_copy, route_filter
+from .project_layers import put_in_project
 from .reading import plain_value
 
 
@@ -36,7 +37,7 @@ def add_day_groups(
             view = filtered_copy(layers[label], route_filter(route_ids))
             view.setName(f"{tr(label)} ({title})")
             _keep_rules_of(view, route_ids)
-            add_layer(group, project.addMapLayer(view, False), is_on=True, is_open=label == LEGS.label)
+            add_layer(group, put_in_project(project, view), is_on=True, is_open=label == LEGS.label)
         group.setExpanded(False)
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from osgeo import ogr
+from osgeo import gdal, ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
@@ -21,18 +22,19 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ..engine.declarations.outputs import Output
+from ..engine.declarations.outputs import FileOutput, Output
 from ..engine.errors import InputError
+from ..engine.inputs.cells import SHAPEFILE_NAME_LENGTH
 from ..engine.jobs import JobSpec
 from ..engine.storage.atomic_write import draft_folder
-from ..engine.storage.output_checks import check_file_output, check_table_outputs, is_same_file, overlaps
+from ..engine.storage.guard import IsOwn, Place, check_not_taken, check_replaceable, is_never_own
+from ..engine.storage.output_checks import check_file_output, check_table_outputs
+from ..engine.storage.own_files import is_own_file
 from ..engine.storage.stored_tables import STYLE_TABLE, tables_in
-from .layer_metadata import file_and_table
 from .layer_writer import open_writer
-from .reading import input_layer
-from .table_parameter import table_file
 
 GEOPACKAGE = "GPKG"
+_HEADER_OPTIONS = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")
 _PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)
 
 
@@ -48,38 +50,50 @@ class Destination:
     is_named: bool = False
     """The user named the table, and so knows that the file may hold others."""
     definition: QgsProcessingOutputLayerDefinition | None = None
+    is_own: IsOwn = is_never_own
 
 
-class _Taken(NamedTuple):
-    path: Path
-    table: str
-    """Empty if the whole file is."""
-    owner: str
+class Destinations(NamedTuple):
+    by_parameter: dict[str, Destination]
+    inputs: list[Place]
 
 
 def checked_destinations(
-    algorithm: QgsProcessingAlgorithm, job: JobSpec, parameters: Mapping[str, Any], context: QgsProcessingContext
-) -> dict[str, Destination]:
-    """Return each destination that a run gives, by parameter."""
-    outputs = {output.name.upper(): output for output in job.outputs}
-    taken, destinations = list(_inputs(algorithm, parameters, context)), {}
+    algorithm: QgsProcessingAlgorithm,
+    job: JobSpec,
+    files: Iterable[FileOutput],
+    layers_read: list[Place],
+    parameters: Mapping[str, Any],
+    context: QgsProcessingContext,
+) -> Destinations:
+    """Return each destination that a run gives. Every one must be declared, as a layer or as a file."""
+    declared: dict[str, Output | FileOutput] = {output.name.upper(): output for output in job.outputs}
+    declared |= {file.name.upper(): file for file in files}
+    inputs = layers_read + [
+        Place(Path(algorithm.parameterAsFile(parameters, parameter.name(), context)), "", "the input")
+        for parameter in algorithm.parameterDefinitions()
+        if parameter.type() == "file" and parameters.get(parameter.name())
+    ]
+    taken, destinations = inputs.copy(), {}
     for parameter in algorithm.destinationParameterDefinitions():
         key, label = parameter.name(), parameter.description()
         if not parameters.get(key):
             continue
-        if parameter.type() == "sink":
+        if isinstance(output := declared[key], Output):
             destination = _sink(label, parameters[key], context)
         else:
             name = algorithm.parameterAsFileOutput(parameters, key, context)
-            main_file = next((file.main_file for file in job.files if file.name.upper() == key), "")
-            destination = Destination(label, name, _folder(Path(name)) / main_file if main_file else Path(name))
+            path = _folder(Path(name)) / output.main_file if output.main_file else Path(name)
+            destination = Destination(label, name, path, is_own=partial(is_own_file, output))
         if destination.path is not None:
-            _check_overlap(destination, [destination.path], taken)
-            files = _check_place(destination, destination.path, outputs.get(key), job.name)
-            _check_overlap(destination, files, taken)
-            taken += [_Taken(file, destination.table if destination.is_named else "", f'"{label}"') for file in files]
+            place = Place(destination.path, destination.table if destination.is_named else "", f'"{label}"')
+            check_not_taken(place, taken)
+            destination, companions = _checked(destination, destination.path, output, job.name)
+            for companion in companions:
+                check_not_taken(place._replace(path=companion), taken)
+            taken += [place._replace(path=file) for file in (place.path, *companions)]
         destinations[key] = destination
-    return destinations
+    return Destinations(destinations, inputs)
 
 
 def _folder(path: Path) -> Path:
@@ -123,58 +137,79 @@ def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:
     return replace(destination, source=source, path=path, driver=driver, table=table, is_named=is_named)
 
 
-def _inputs(
-    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
-) -> Iterator[_Taken]:
-    for parameter in algorithm.parameterDefinitions():
-        key = parameter.name()
-        if not parameters.get(key):
-            continue
-        if parameter.type() == "file":
-            yield _Taken(Path(algorithm.parameterAsFile(parameters, key, context)), "", "the input")
-        elif parameter.type() == "multilayer":
-            # A plan's other layers are read from the same file.
-            paths = [file_and_table(layer)[0] for layer in algorithm.parameterAsLayerList(parameters, key, context)]
-            yield from (_Taken(path, "", "the input") for path in paths if path.exists())
-        elif parameter.type() == "source" and (file := table_file(parameters[key])):
-            yield _Taken(file, "", "the input")
-        elif parameter.type() == "source" and (layer := input_layer(algorithm, parameters, key, context)) is not None:
-            path, table = file_and_table(layer)
-            if path.exists():
-                yield _Taken(path, table, f'the input layer "{layer.name()}"')
-
-
-def _check_overlap(destination: Destination, files: list[Path], taken: list[_Taken]) -> None:
-    for file in files:
-        for other in taken:
-            are_tables = destination.is_named and other.table and is_same_file(file, other.path)
-            if overlaps(file, other.path) and not (are_tables and destination.table.lower() != other.table.lower()):
-                raise InputError(
-                    f'"{destination.label}" would overwrite {other.owner} in {file.resolve()}. Choose another file, or '
-                    'a new table through "Save to GeoPackage".'
-                )
-
-
-def _check_place(destination: Destination, path: Path, output: Output | None, algorithm: str) -> list[Path]:
-    """Refuse a destination that cannot be written, and return the files that it consists of."""
+def _checked(
+    destination: Destination, path: Path, output: Output | FileOutput, algorithm: str
+) -> tuple[Destination, list[Path]]:
+    """Refuse a destination that cannot be written. Return it with what it may replace, and the files of its format."""
+    if isinstance(output, FileOutput):
+        check_file_output(path, destination.is_own)
+        return destination, []
     if destination.driver == GEOPACKAGE:
         check_table_outputs(path, [destination.table], algorithm)
-        return [path]
-    if output is not None and not destination.driver:
+        return destination, []
+    if not destination.driver:
+        is_appended = destination.definition is not None and destination.definition.useRemapping()
         if not path.parent.is_dir():
-            check_file_output(path)
-        return [path]
-    check_file_output(path)
-    if output is None:
-        return [path]
+            check_file_output(path, is_never_own)
+        if not is_appended:
+            check_replaceable(path, partial(_may_take_table, destination.table or path.stem, output))
+        return destination, []
+    check_file_output(path, lambda _path: True)
     # An empty layer shows which files the format makes, and whether it can hold this output at all.
     with draft_folder(path) as folder:
         open_writer(folder / path.name, destination.driver, "", output, QgsCoordinateReferenceSystem())
         files = [path.with_name(file.name) for file in folder.iterdir()]
-    for file in files:
-        check_file_output(file)
-    if path.suffix.lower() in (".xlsx", ".ods", ".gdb") and path.exists():
-        earlier = ogr.Open(str(path))
-        if earlier is not None and earlier.GetLayerCount() > 1:
-            raise InputError(f"{path} holds several sheets or layers, which would be lost. Choose another file.")
-    return [path, *files]
+        empty_has_fields = any((_fields_by_layer(_with_fields(folder / path.name)) or {}).values())
+    is_earlier = _is_earlier_layer(_with_fields(path), output, empty_has_fields)
+    destination = replace(destination, is_own=lambda _path: is_earlier)
+    for file in (path, *files):
+        check_file_output(file, destination.is_own)
+    return destination, files
+
+
+def _fields_by_layer(path: Path) -> dict[str, list[str]] | None:
+    """Return None if GDAL cannot open a file."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    # GDAL would take a header above no numbers for a row of text.
+    for option in _HEADER_OPTIONS:
+        gdal.SetThreadLocalConfigOption(option, "FORCE")
+    try:
+        if (layers := ogr.Open(str(path))) is None:
+            return None
+        return {layer.GetName(): [field.GetName() for field in layer.schema] for layer in layers}
+    except RuntimeError:
+        return None
+    finally:
+        gdal.PopErrorHandler()
+        for option in _HEADER_OPTIONS:
+            gdal.SetThreadLocalConfigOption(option, None)
+
+
+def _with_fields(path: Path) -> Path:
+    """Return the file that holds a layer's fields. A table without geometry is only that part of a shapefile."""
+    return path.with_suffix(".dbf") if path.suffix.lower() == ".shp" and not path.exists() else path
+
+
+def _is_earlier_layer(path: Path, output: Output, empty_has_fields: bool) -> bool:
+    """Tell whether a file holds one layer, with an output's fields. Such formats have no room for a run's record."""
+    if (layers := _fields_by_layer(path)) is None or len(layers) > 1:
+        return False
+    stored = [name for fields in layers.values() for name in fields]
+    if stored or empty_has_fields:
+        return _has_fields_of(output, stored)
+    # Some formats keep the fields with the features, so that an empty result has none.
+    package = ogr.Open(str(path))
+    return not any(layer.GetFeatureCount() for layer in package)
+
+
+def _has_fields_of(output: Output, stored: list[str]) -> bool:
+    """An earlier release wrote fewer fields, and some outputs have those of an input too."""
+    found = {name.casefold() for name in stored}
+    needed = [field.name.casefold() for field in output.fields if not field.is_optional]
+    return all(name in found or name[:SHAPEFILE_NAME_LENGTH] in found for name in needed)
+
+
+def _may_take_table(table: str, output: Output, path: Path) -> bool:
+    """Tell whether a database has no such table, or an earlier result in it."""
+    layers = {name.lower(): fields for name, fields in (_fields_by_layer(path) or {}).items()}
+    return _has_fields_of(output, layers[table.lower()]) if table.lower() in layers else bool(tables_in(path))

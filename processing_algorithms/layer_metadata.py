@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from osgeo import ogr
@@ -63,12 +64,17 @@ def mark_as_copy(layer: QgsVectorLayer) -> None:
     layer.setCustomProperty(COPY_PROPERTY, "yes")
 
 
+def stored_metadata(layer: QgsVectorLayer) -> dict[str, str]:
+    """Return the metadata items of a layer in a GeoPackage."""
+    path, table = file_and_table(layer)
+    stored = None if (package := _opened(path)) is None else package.GetLayerByName(table)
+    return {} if stored is None else stored.GetMetadata()
+
+
 def record_of(layer: QgsVectorLayer) -> tuple[Record, str] | None:
     """Return the record of a layer that a run wrote, and the name of its output."""
-    path, table = file_and_table(layer)
     # The file comes first, as another run may have written it since the layer was added.
-    stored = None if (package := _opened(path)) is None else package.GetLayerByName(table)
-    if stored is not None and (found := read_metadata(stored.GetMetadata(), layer.name())):
+    if found := read_metadata(stored_metadata(layer), layer.name()):
         return found
     text = layer.customProperty(PROPERTY)
     return read_metadata(json.loads(text), layer.name()) if text else None
@@ -94,26 +100,37 @@ def stamp_output(path: Path, table: str, output: Output, result: Answer) -> None
     stamp(path, table, result.record.metadata(output.name), qml)
 
 
+@contextmanager
+def written_table(draft: Path, table: str) -> Iterator[tuple[ogr.DataSource, ogr.Layer]]:
+    """Give a draft and one of its tables. GDAL's writer may have said nothing of a disk that filled meanwhile."""
+    package = ogr.Open(str(draft), update=1)
+    if package is None or (layer := package.GetLayerByName(table)) is None:
+        raise OSError("it was cut short")
+    yield package, layer
+
+
 def stamp(path: Path, table: str, metadata: Mapping[str, str], qml: str) -> None:
     """Set the metadata and any default style of a table in a draft.
 
     QGIS's own way to save a style asks the user before it replaces one, which a running algorithm cannot.
     """
-    if (package := ogr.Open(str(path), update=1)) is None:
-        raise OSError("it cannot be opened again")
-    layer = package.GetLayerByName(table)
-    for key, value in metadata.items():
-        layer.SetMetadataItem(key, value)
-    if not qml:
-        return
-    row = style_row(layer.GetName(), layer.GetGeometryColumn(), qml)
+    with written_table(path, table) as (package, layer):
+        for key, value in metadata.items():
+            layer.SetMetadataItem(key, value)
+        if qml:
+            _add_style(package, style_row(layer.GetName(), layer.GetGeometryColumn(), qml))
+
+
+def _add_style(package: ogr.DataSource, row: dict[str, str | bool]) -> None:
     if (styles := package.GetLayerByName(STYLE_TABLE)) is None:
-        styles = package.CreateLayer(STYLE_TABLE, geom_type=ogr.wkbNone, options=["FID=id"])
+        if (styles := package.CreateLayer(STYLE_TABLE, geom_type=ogr.wkbNone, options=["FID=id"])) is None:
+            raise OSError("it takes no further layer")
         for name, cell in row.items():
             definition = ogr.FieldDefn(name, ogr.OFTString if isinstance(cell, str) else ogr.OFTInteger)
             definition.SetSubType(ogr.OFSTNone if isinstance(cell, str) else ogr.OFSTBoolean)
             styles.CreateField(definition)
     feature = ogr.Feature(styles.GetLayerDefn())
     for name, cell in row.items():
-        feature[name] = cell if isinstance(cell, str) else int(cell)
-    styles.CreateFeature(feature)
+        feature.SetField(name, cell if isinstance(cell, str) else int(cell))
+    if styles.CreateFeature(feature):
+        raise OSError("it takes no style")

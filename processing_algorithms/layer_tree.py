@@ -13,12 +13,13 @@ from ..engine.exchange.answers import Answer
 from ..engine.publishing.colours import shift_colours
 from ..engine.translating import tr
 from ..engine.week.outputs import POINT_DAYS
-from ..engine.wording import figure
+from ..engine.wording import figure, without_expressions
 from .day_groups import add_day_groups, routes_by_day
 from .kept_inputs import keep_inputs
 from .layer_groups import add_group, add_layer, filtered_copy, free_name, route_filter
 from .layer_metadata import attach_record
 from .plan_switches import switch_off_other_plans
+from .project_layers import put_in_project
 from .styles.catalogue import STYLES
 from .styles.routes import style_legs, style_visits
 from .styles.shifts import style_circles
@@ -97,8 +98,8 @@ def _add_shift(
 
     def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
         layer = filtered_copy(layers[label], condition)
-        layer.setName(f"{tr(name)} ({shift})")
-        project.addMapLayer(layer, False)
+        layer.setName(without_expressions(f"{tr(name)} ({shift})"))
+        put_in_project(project, layer)
         add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
         return layer
 

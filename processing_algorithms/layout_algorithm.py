@@ -55,8 +55,9 @@ class PublicMapAlgorithm(LayoutAlgorithm):
         from .pdf_pages import add_layout, print_layouts
         from .sheets.layers import copies_of_inputs
 
-        result = super().compute(engine, parameters, context, progress.part(0, 0.3))
+        # The copies come first: the user may remove a layer while the engine works.
         layers = copies_of_inputs(self, [layer.name for layer in self.job.layers], parameters, context)
+        result = super().compute(engine, parameters, context, progress.part(0, 0.3))
         project = context.project() or QgsProject()
         layout = self.lay_out(project, result, layers)
         if result.settings.add_layout and context.project():

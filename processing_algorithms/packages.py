@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import platform
 import sys
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication
 
 from ..engine.errors import EngineError
+from ..engine.later_packages import LATER_PACKAGES
 from ..engine.parent.package_sets import absent_from, system_name, unusable_in
 
 if TYPE_CHECKING:
@@ -37,6 +39,12 @@ def shared_path() -> list[str]:
 
 def is_any_package_absent() -> bool:
     return bool(absent_from([str(private_folder())]) and absent_from(shared_path()))
+
+
+def missing_later_packages() -> list[str]:
+    """Return what a set that an earlier version has installed lacks for workbooks and calendars."""
+    path = [str(private_folder())]
+    return [] if absent_from(path) else [name for name in LATER_PACKAGES if PathFinder.find_spec(name, path) is None]
 
 
 def missing_packages() -> list[str]:

@@ -30,7 +30,6 @@ from ..engine.jobs import JobSpec
 from ..engine.translating import tr
 from .table_parameter import TableParameter
 
-CHART = "CHART"
 MOST_UNSORTED = 20
 
 _SOURCE_TYPES = {
@@ -95,12 +94,6 @@ def sink_parameter(output: Output) -> QgsProcessingParameterDefinition:
     kind = _SOURCE_TYPES[_OUTPUT_KINDS[output.geometry]]
     parameter = QgsProcessingParameterFeatureSink(output.name.upper(), output.label, kind, None, True, True)
     return described(parameter, output.help, advanced=False)
-
-
-def chart_parameter(help_text: str) -> QgsProcessingParameterDefinition:
-    formats = "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)"
-    parameter = QgsProcessingParameterFileDestination(CHART, "Chart", formats, None, True, True)
-    return described(parameter, help_text, advanced=False)
 
 
 def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:

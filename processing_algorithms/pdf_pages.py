@@ -13,8 +13,11 @@ from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
 from ..engine.declarations.display_settings import Units
 from ..engine.progress import Progress
+from ..engine.storage.own_files import MAKER
 from ..engine.translating import tr
+from ..engine.wording import without_expressions
 from .layer_groups import free_name
+from .project_layers import put_in_project
 
 DPI = 300
 SMALLEST_TEXT = 0.7
@@ -27,6 +30,7 @@ def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[t
     writer, painter = QPdfWriter(str(path)), QPainter()
     writer.setResolution(dpi)
     writer.setTitle(title)
+    writer.setCreator(MAKER)
     writer.setPageSize(size)
     writer.setPageMargins(QMarginsF())
     if not painter.begin(writer):
@@ -68,7 +72,7 @@ def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: 
     if layers:
         group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
         for layer in layers:
-            group.addLayer(project.addMapLayer(layer, False))
+            group.addLayer(put_in_project(project, layer))
         group.setItemVisibilityChecked(False)
         group.setExpanded(False)
     layout.setName(name)
@@ -87,7 +91,7 @@ def scale_unit(units: Units, *, is_far: bool) -> Any:
 def set_text(label: QgsLayoutItemLabel, text: str) -> None:
     """Set a text that is neither HTML nor an expression, smaller or else shorter if the label is too small."""
     label.setMode(QgsLayoutItemLabel.Mode.ModeFont)
-    label.setText(" ".join(text.split()).replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
+    label.setText(without_expressions(" ".join(text.split())).replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
     if (share := label.rect().width() / max(label.sizeForText().width(), 1)) < 1:
         font = label.font()
         font.setPointSizeF(font.pointSizeF() * max(0.97 * share, SMALLEST_TEXT))

@@ -14,6 +14,7 @@ from qgis.core import (
 
 from ..engine.exchange.answers import Answer
 from .layer_tree import present
+from .project_layers import put_in_project
 
 _waiting: set[_PostProcessor] = set()
 """Processing keeps no Python reference to a post-processor, and would find it gone."""
@@ -49,6 +50,6 @@ def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback)
     for source, details in context.layersToLoadOnCompletion().items():
         layer, processor = context.takeResultLayer(source), details.postProcessor()
         layer.setName(details.name)
-        details.project.addMapLayer(layer)
+        put_in_project(details.project, layer, in_panel=True)
         processor.postProcessLayer(layer, context, feedback)
     return processor.result

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,7 @@ from ..engine.exchange.answers import Answer
 from ..engine.progress import SILENT, Progress
 from ..engine.storage.atomic_write import Drafts, all_or_nothing
 from .crs import crs_named, prepare_for_layers
-from .destinations import GEOPACKAGE, Destination
+from .destinations import GEOPACKAGE, Destination, Destinations
 from .layer_metadata import stamp_output
 from .layer_writer import features_of, fields_of, fill, geometry_type, open_writer
 
@@ -28,21 +27,22 @@ def write_result(
     algorithm: QgsProcessingAlgorithm,
     parameters: dict[str, Any],
     context: QgsProcessingContext,
-    destinations: Mapping[str, Destination],
+    checked: Destinations,
     result: Answer,
     progress: Progress,
 ) -> dict[str, str]:
     """Write each table and file that has a destination, and return where they are by parameter."""
+    destinations = checked.by_parameter
     prepare_for_layers(crs := crs_named(result.crs))
     outputs = {name.upper(): output for name, output in result.outputs.items() if name.upper() in destinations}
     files = {name.upper(): write for name, write in result.files.items()}
     written = {key: destination.source for key, destination in destinations.items() if key in outputs or key in files}
-    with all_or_nothing() as drafts:
+    with all_or_nothing(checked.inputs, RuntimeError) as drafts:
         undrafted = {}
         for key in written:
             destination = destinations[key]
             if key in files:
-                files[key](drafts.file(destination.path or Path(destination.source)))
+                files[key](drafts.file(destination.path or Path(destination.source), destination.is_own))
             elif destination.driver and destination.path is not None:
                 _draft_layer(drafts, destination, destination.path, outputs[key], result, crs, context, progress)
             else:
@@ -74,7 +74,8 @@ def _draft_layer(
     progress: Progress,
 ) -> None:
     features = features_of(result.tables[output.name], output, progress, destination.driver)
-    draft = drafts.tables(path, is_whole=False) if destination.driver == GEOPACKAGE else drafts.file(path)
+    is_table = destination.driver == GEOPACKAGE
+    draft = drafts.tables(path, is_whole=False) if is_table else drafts.file(path, destination.is_own)
     options = {} if destination.definition is None else destination.definition.createOptions
     encoding = options.get("fileEncoding") or context.defaultEncoding() or "UTF-8"
     writer = open_writer(draft, destination.driver, destination.table, output, crs, encoding)
@@ -83,7 +84,7 @@ def _draft_layer(
     progress.check()
     if failure:
         raise OSError(failure)
-    if destination.driver == GEOPACKAGE:
+    if is_table:
         stamp_output(draft, destination.table, output, result)
 
 

@@ -23,6 +23,7 @@ from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
 from waste_router.engine.sample import CREDIT
 from waste_router.engine.shifts.outputs import ASSIGNED
+from waste_router.processing_algorithms.layer_metadata import attached_run
 from waste_router.processing_algorithms.provider import WasteRouterProvider
 from waste_router.waste_router_plugin.sample_project import ALGORITHM, load_sample
 
@@ -60,7 +61,7 @@ def draw_maps(project: QgsProject, streets: QgsMapLayer, path: Path) -> None:
     nodes = [node for node in project.layerTreeRoot().children()[0].children() if node.isVisible()]
     panels = {node.name(): node.checkedLayers() for node in nodes if isinstance(node, QgsLayerTreeGroup)}
     panels["points by shift; red crosses are out of reach"] = [
-        node.layer() for node in nodes if node.name() == ASSIGNED.label
+        layer for layer in project.mapLayers().values() if attached_run(layer)[1] == ASSIGNED.name
     ]
     maps = [render([*layers, streets], extent) for layers in panels.values()]
 

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay
 
+from scripts.sample_files import replacing
 from waste_router.engine.sample import FILE_NAME, FOLDER, HAUL_FILE_NAME
-from waste_router.engine.standalone.layer_files import replacing
 
 WIDTH_M, HEIGHT_M = 120_000, 130_000
 SEED = 3

@@ -6,9 +6,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from scripts.sample_files import replacing
 from waste_router.engine.sample import BINS_FILE_NAME, FILE_NAME, FOLDER, LOG_NAME
 from waste_router.engine.standalone.api import plan_routes
-from waste_router.engine.standalone.layer_files import replacing
 
 BIN_COUNT = 90
 DAYS = pd.date_range("2025-09-01 06:00", periods=22)

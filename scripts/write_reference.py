@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from waste_router.engine.declarations.options import Choice
-from waste_router.engine.declarations.outputs import REPORT, Output
+from waste_router.engine.declarations.outputs import CHART, REPORT, Output
 from waste_router.processing_algorithms.provider import ALGORITHMS
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
@@ -46,7 +46,7 @@ def _lines() -> Iterator[str]:
         described |= set(rows.items())
         outputs |= {output.label: output for output in job.outputs}
         written = [f"`{output.name.upper()}` ({output.label})" for output in job.outputs]
-        written += [f"`{file.name.upper()}` ({file.label})" for file in algorithm.files()]
+        written += [f"`{file.name.upper()}` ({file.label})" for file in algorithm.files() if file.name != CHART.name]
         yield f"\nWrites {', '.join(written)}."
         yield from (f"`{file.name.upper()}`: {file.help}" for file in job.files)
         if job.chart:

@@ -31,9 +31,10 @@ from ..engine.exchange.answers import Answer
 from ..engine.translating import tr
 from ..processing_algorithms.layer_metadata import attached_run
 from ..processing_algorithms.post_processor import load_results
+from ..processing_algorithms.project_layers import remove_layers
 from .background import Log
 from .messages import text_label
-from .project_plans import plans_in, remove_layers
+from .project_plans import plans_in
 
 KEY = Qt.ItemDataRole.UserRole
 LETTERS = 11
@@ -107,9 +108,9 @@ class Comparison(QWidget):
             return
         self._show_plan(plans[-1].key)
         parameters = {name.upper(): getattr(plans[-1].display, name) for name, _, _ in DisplaySettings.declared()}
-        parameters["PLANS"] = [plan.layers["routes"] for plan in plans]
+        parameters["PLANS"] = [plan.layers["routes"].id() for plan in plans]
         if all("visits" in plan.layers for plan in plans):
-            parameters["VISITS"] = [plan.layers["visits"] for plan in plans]
+            parameters["VISITS"] = [plan.layers["visits"].id() for plan in plans]
         parameters[CHANGES.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
         self._log, self._context = Log(), QgsProcessingContext()
         self._context.setProject(self._project)

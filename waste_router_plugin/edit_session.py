@@ -13,7 +13,6 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsMemoryProviderUtils,
     QgsProcessingContext,
-    QgsProcessingFeatureSource,
     QgsProject,
     QgsVectorLayer,
 )
@@ -34,11 +33,12 @@ from ..processing_algorithms.layer_metadata import attach_record
 from ..processing_algorithms.layer_tree import present
 from ..processing_algorithms.layer_writer import features_of, fields_of, geometry_type
 from ..processing_algorithms.parameters import read_settings
-from ..processing_algorithms.reading import plain_value, read_layer
+from ..processing_algorithms.project_layers import put_in_project, remove_layers
+from ..processing_algorithms.reading import plain_value, reader_of
 from .background import Work
 from .plan_files import stored_outputs
 from .plan_inputs import read_plan_inputs
-from .project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, ProjectPlan, plans_in, remove_layers
+from .project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, ProjectPlan, plans_in
 from .steps import RESCORE, algorithm_of, parameters_for
 
 
@@ -73,7 +73,7 @@ class EditSession(QObject):
         self._crs = crs_named(self._inputs["roads"].crs)
         outputs = stored_outputs(plan) | plan.layers
         layers = (with_roads_as_stops(self._inputs) if plan.has_roads_as_stops else self._inputs) | {
-            role: read_layer(QgsProcessingFeatureSource(outputs[name], context), SILENT)
+            role: reader_of(outputs[name])(SILENT)
             for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
             if name in outputs
         }
@@ -175,7 +175,7 @@ class EditSession(QObject):
             )
             layers[name].dataProvider().addFeatures(features_of(result.tables[name], output, SILENT))
             layers[name].updateExtents()
-        project.addMapLayers(list(layers.values()), False)
+            put_in_project(project, layers[name])
         layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
         present(project, layers, result, self._title)
         for edited in [own for own in plans_in(project) if own.key == self.key]:
@@ -183,7 +183,7 @@ class EditSession(QObject):
         group = top_group(project.layerTreeRoot().findLayer(layers["routes"].id()))
         for name, layer in self._districts.items():
             attach_record(copy := layer.clone(), record, name)
-            add_layer(group, project.addMapLayer(copy, False), is_on=name != "output", is_open=False)
+            add_layer(group, put_in_project(project, copy), is_on=name != "output", is_open=False)
 
 
 def _title_of_edits(plan: ProjectPlan, project: QgsProject) -> str:

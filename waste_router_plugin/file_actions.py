@@ -14,6 +14,7 @@ from ..engine.progress import Progress
 from ..engine.translating import tr
 from ..processing_algorithms.layer_groups import top_group
 from ..processing_algorithms.layer_metadata import is_temporary
+from ..processing_algorithms.project_layers import remove_layers
 from .messages import tell, warn, warn_of
 from .plan_files import add_streets, is_input_copy, open_plan_file
 from .project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in
@@ -98,7 +99,7 @@ def show_as_saved(project: QgsProject, plan: ProjectPlan, path: Path) -> None:
     if len(streets) < len(others):
         return
     group.setName(path.stem)
-    project.removeMapLayers([layer.id() for layer in streets])
+    remove_layers(project, [layer.id() for layer in streets])
     roads = project.mapLayer(plan.record.layer_ids.get("ROADS", "")) if plan.record else None
     if streets or roads is None or not roads.isValid() or is_temporary(roads):
         add_streets(project, group, path)

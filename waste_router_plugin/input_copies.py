@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Iterator
 from itertools import count
@@ -13,6 +14,7 @@ from osgeo import ogr, osr
 from ..engine.exchange.tables import FIRST_FIELD, ID, Table
 from ..engine.inputs.cells import cell_text
 from ..engine.progress import Progress
+from ..engine.run_record import VALUE_MAPS_KEY
 
 _MULTI = {
     ogr.wkbPoint: ogr.wkbMultiPoint,
@@ -34,6 +36,8 @@ def write_copy(path: Path, table: str, layer: Table, progress: Progress) -> None
     package = ogr.Open(str(path), update=1)
     if package is None or (copy := package.CreateLayer(table, system, kind, options)) is None:
         raise OSError("it takes no further layer")
+    if layer.value_maps:
+        copy.SetMetadataItem(VALUE_MAPS_KEY, json.dumps(layer.value_maps))
     values = []
     for name, cells in zip(names, columns.values(), strict=False):
         field_type, convert = _field_type(cells)

@@ -23,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..engine.translating import tr
-from ..processing_algorithms.packages import missing_packages, private_folder
+from ..processing_algorithms.packages import missing_later_packages, missing_packages, private_folder
 
 TITLE = "Waste Router"
 _ITEM_NAME = "waste_router_install"
@@ -37,7 +37,9 @@ def offer_install(iface: Any, *, again: bool = False) -> bool:
         return True
     if not (again or missing_packages()):
         return False
-    if again:
+    if again and missing_later_packages():
+        text = "This version needs further packages to read workbooks and to write calendars. All else works without."
+    elif again:
         text = "A new set of packages will take the place of the present one."
     elif not private_folder().exists() and any(private_folder().parent.glob("*3.*")):
         text = "QGIS has changed, so the planner's packages must be installed again. They take about 600 MB."

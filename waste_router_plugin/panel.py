@@ -24,6 +24,7 @@ from qgis.PyQt.QtWidgets import (
 from ..engine.declarations.display_settings import DisplaySettings
 from ..engine.translating import tr
 from ..engine.wording import rounded, week_letter
+from ..processing_algorithms.project_layers import hold_still
 from .comparison import Comparison, remove_map
 from .edit_bar import EditBar, tool_button
 from .file_actions import ask_and_open, ask_and_save
@@ -114,6 +115,7 @@ class Panel(QgsDockWidget):
             )
         ]
         self._links += [
+            (root.willRemoveChildren, self._before_removal),
             (self._project.cleared, self._on_cleared),
             (self._project.readProject, self._on_read),
             (iface.mapCanvas().selectionChanged, self._on_selection),
@@ -321,6 +323,10 @@ class Panel(QgsDockWidget):
     def _on_layers(self, *_: object) -> None:
         self._plans = None
         self._timer.start(150)
+
+    def _before_removal(self, *_: object) -> None:
+        """The Layers panel removes a plan's layers next, and does not wait for the map."""
+        hold_still()
 
     def _on_cleared(self) -> None:
         self._plans = None

@@ -24,6 +24,7 @@ from ..engine.translating import tr
 from ..processing_algorithms.layer_groups import add_group, add_layer
 from ..processing_algorithms.layer_metadata import file_and_table
 from ..processing_algorithms.layer_tree import arrange
+from ..processing_algorithms.project_layers import put_in_project
 from ..processing_algorithms.stored_plans import outputs_in
 from ..processing_algorithms.styles.symbols import line
 from .project_plans import ProjectPlan, plans_in
@@ -47,7 +48,7 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
     group = add_group(project.layerTreeRoot(), record.name or path.stem, position=0)
     for output, layer in layers.items():
         layer.setName(tr(output.label))
-        project.addMapLayer(layer, False)
+        put_in_project(project, layer)
     arrange(project, group, layers)
     if record.has_copies:
         add_streets(project, group, path)
@@ -60,7 +61,7 @@ def add_streets(project: QgsProject, group: QgsLayerTreeGroup, path: Path) -> No
     if streets.isValid():
         streets.setRenderer(QgsSingleSymbolRenderer(line("#d4d4d4", 0.9)))
         streets.setReadOnly(True)
-        add_layer(group, project.addMapLayer(streets, False), is_on=True)
+        add_layer(group, put_in_project(project, streets), is_on=True)
 
 
 def is_input_copy(layer: QgsMapLayer | None) -> bool:

@@ -25,7 +25,7 @@ from ..engine.wording import some_of
 from ..processing_algorithms.engine_turns import engine_turn
 from ..processing_algorithms.kept_inputs import kept_inputs
 from ..processing_algorithms.layer_metadata import file_and_table, is_temporary
-from ..processing_algorithms.reading import read_inputs
+from ..processing_algorithms.reading import read_snapshots, snapshots_of
 from ..processing_algorithms.stored_plans import input_copies
 from .project_plans import ProjectPlan
 
@@ -85,7 +85,7 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]
     context.setProject(project)
     algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
     try:
-        inputs = read_inputs(algorithm, wanted, sources, context, SILENT)
+        inputs = read_snapshots(snapshots_of(algorithm, wanted, sources, context), SILENT)
     except QgsProcessingException as error:
         raise InputError(f"A layer from which the plan was made cannot be read. {error}") from None
     tables = {role: table for role, table in inputs.items() if isinstance(table, Table)}

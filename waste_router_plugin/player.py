@@ -8,7 +8,8 @@ from qgis.core import QgsDateTimeRange, QgsInterval, QgsProject, QgsTemporalNavi
 from qgis.PyQt.QtWidgets import QDockWidget
 
 from ..processing_algorithms.layer_metadata import mark_as_copy
-from .project_plans import ProjectPlan, remove_layers
+from ..processing_algorithms.project_layers import remove_layers
+from .project_plans import ProjectPlan
 
 FRAME_S = 20
 FRAMES_PER_S = 10

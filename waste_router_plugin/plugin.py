@@ -14,7 +14,8 @@ from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine.run_record import PROPERTY
 from ..engine.translating import tr
-from ..processing_algorithms.packages import is_any_package_absent, profile_folder
+from ..processing_algorithms.packages import is_any_package_absent, missing_later_packages, profile_folder
+from ..processing_algorithms.project_layers import hold_still
 from ..processing_algorithms.provider import WasteRouterProvider
 from ..resources import ICON
 from . import sample_project
@@ -69,6 +70,8 @@ class WasteRouterPlugin:
         QgsProject.instance().writeProject.connect(self._keep_plans)
         if is_any_package_absent():
             offer_install(self._iface)
+        elif missing_later_packages():
+            offer_install(self._iface, again=True)
 
     def unload(self) -> None:
         if self._actions:
@@ -134,6 +137,7 @@ class WasteRouterPlugin:
             return
         import processing
 
+        hold_still()
         self._dialog = processing.createAlgorithmDialog(algorithm, parameters or {})
         self._dialog.show()
 

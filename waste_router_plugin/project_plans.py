@@ -218,15 +218,6 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
     return [plan for plan in plans.values() if plan.all_of("routes")]
 
 
-def remove_layers(project: QgsProject, ids: list[str]) -> None:
-    """Remove some layers, and the groups that this leaves empty."""
-    root = project.layerTreeRoot()
-    groups = [group for group in root.findGroups() if group.findLayerIds() and set(group.findLayerIds()) <= set(ids)]
-    project.removeMapLayers(ids)
-    for group in groups:
-        root.removeChildNode(group)
-
-
 def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:
     return (own.renderer().rootRule() for own in layers if isinstance(own.renderer(), QgsRuleBasedRenderer))
 

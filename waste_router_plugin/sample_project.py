@@ -10,6 +10,7 @@ from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVec
 
 from ..engine import sample
 from ..engine.palette import INK
+from ..processing_algorithms.project_layers import put_in_project
 from ..processing_algorithms.styles.symbols import line, marker
 
 ALGORITHM = "wasterouter:planshifts"
@@ -56,7 +57,7 @@ def _load(project: QgsProject, folder: Path, title: str, layers: Mapping[str, tu
         layer = QgsVectorLayer(str(folder / source), layer_title, "ogr")
         if name in _LOOKS:
             layer.setRenderer(QgsSingleSymbolRenderer(_LOOKS[name]()))
-        project.layerTreeRoot().insertLayer(0 if name in _LOOKS else -1, project.addMapLayer(layer, False))
+        project.layerTreeRoot().insertLayer(0 if name in _LOOKS else -1, put_in_project(project, layer))
         parameters[name.upper()] = layer.id()
     project.setCrs(project.mapLayer(parameters.get("ROADS") or parameters["INPUT"]).crs())
     project.setTitle(f"Waste Router sample: {title}")

@@ -8,7 +8,6 @@ from itertools import count
 from pathlib import Path
 from uuid import uuid4
 
-from osgeo import ogr
 from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
 from ..engine.errors import InputError
@@ -16,7 +15,8 @@ from ..engine.exchange.tables import Table
 from ..engine.progress import SILENT, Progress
 from ..engine.run_record import COPY_PREFIX, Record
 from ..engine.storage.atomic_write import all_or_nothing
-from ..engine.storage.output_checks import check_table_outputs, is_same_file
+from ..engine.storage.guard import is_same_file
+from ..engine.storage.output_checks import check_table_outputs
 from ..engine.storage.stored_tables import replaced_tables, tables_in
 from ..processing_algorithms.layer_metadata import (
     COPY_PROPERTY,
@@ -25,11 +25,13 @@ from ..processing_algorithms.layer_metadata import (
     record_of,
     stamp,
     style_text,
+    written_table,
 )
+from ..processing_algorithms.project_layers import remove_layers
 from .input_copies import write_copy
 from .plan_files import stored_outputs
 from .plan_inputs import MissingInputs, read_plan_inputs
-from .project_plans import ProjectPlan, plans_in, remove_layers
+from .project_plans import ProjectPlan, plans_in
 
 
 def save_plan(
@@ -104,7 +106,8 @@ def _write(
 ) -> None:
     steps = len(outputs) + len(inputs)
     shares = (progress.part(step / steps, (step + 1) / steps) for step in range(steps))
-    with all_or_nothing() as drafts:
+    # The plan's inputs are in memory, and may be the copies in the file that it replaces.
+    with all_or_nothing([], RuntimeError) as drafts:
         draft = drafts.tables(path, is_whole=True)
         for output, layer in outputs.items():
             _write_output(project, draft, output, layer, next(shares))
@@ -140,9 +143,10 @@ def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVector
     )
     progress.reach(1)
     if error != QgsVectorFileWriter.WriterError.NoError:
-        raise OSError(message)
-    written = ogr.Open(str(draft))
-    if layer.featureCount() > 0 and not written.GetLayerByName(table).GetFeatureCount():
+        raise OSError(message.partition("\n")[0].rstrip(":"))
+    with written_table(draft, table) as (_, written):
+        is_empty = not written.GetFeatureCount()
+    if layer.featureCount() > 0 and is_empty:
         raise InputError(f'Layer "{layer.name()}" cannot be read. Open the plan again, and then save it.')
 
 

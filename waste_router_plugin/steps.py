@@ -79,6 +79,8 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         known["DRAWN_BARRIERS"] = barriers
     if step.takes_plan:
         given = {name.upper() for name, _, _ in GivenPlanSettings.declared()}
+        # The encoding of the plan's tables says nothing of a table of holidays.
+        given |= set() if step.algorithm == RESCORE.algorithm else {"ENCODING"}
         known = {key: value for key, value in known.items() if key not in given} | layers
         known |= {"PLAN": layers["VISITS"]} if "VISITS" in layers else {}
     taken = {own.name() for own in algorithm_of(step).parameterDefinitions() if not own.isDestination()}

@@ -14,12 +14,15 @@ from ..collection.pickups import pickups_of
 from ..collection.service_area import build_service_area
 from ..collection.stop_snapping import attach_stops
 from ..declarations.route_settings import Kerb, RouteSettings, UTurns, as_route_settings
+from ..declarations.table_settings import MEANINGS, SAY_WHAT_IT_MEANS
 from ..errors import InputError
 from ..exchange.findings import Advice, Finding, Weight
 from ..inputs.layer import Layer
+from ..inputs.meanings import warn_of_idle_meanings, with_meanings
 from ..inputs.projection import Projector
+from ..inputs.readings import MOST_LISTED
 from ..jobs import JobSpec
-from ..progress import Progress
+from ..progress import Progress, Reading
 from ..shifts.settings import ShiftSettings
 from ..shifts.shift_hours import read_shifts
 from ..week.demands import demands_of, with_today, working_days
@@ -43,8 +46,15 @@ def look_over(
 ) -> Advice:
     """Go as far as the layers that there are allow. The settings that are left open get their obvious fields."""
     advice, warnings = Advice({}, {}, []), dict[str, None]()
-    progress = replace(progress, warn=lambda text: warnings.setdefault(text), note=lambda _: None)
+    readings: dict[tuple[str, str], list[Reading]] = {}
+
+    def keep(of_field: list[Reading]) -> None:
+        readings.setdefault((of_field[0].layer, of_field[0].field), of_field[:MOST_LISTED])
+
+    progress = replace(progress, warn=lambda text: warnings.setdefault(text), note=lambda _: None, on_reading=keep)
     try:
+        warn_of_idle_meanings(layers, progress)
+        layers = with_meanings(layers)
         settings: Any = job.settings(**values)
         advice.fields.update({name: own for name, own in obvious_fields(layers, settings).items() if name in left_open})
         settings = replace(settings, **advice.fields)
@@ -53,15 +63,24 @@ def look_over(
             advice.findings.append(Finding(Weight.DOUBT, warning, "Use it", {name: field}))
         if "roads" in layers:
             layers = job.take_in(layers, projector)[0]
-            advice.understood.update(understanding.of_roads(layers["roads"], settings))
+            advice.understood.update(understanding.of_roads(layers["roads"], settings, progress))
             advice.findings.extend(_main_road_findings(settings, advice.understood))
             layers = with_roads_as_stops(layers) if job is PLAN_STREETS else layers
         if {"roads", "stops"} <= layers.keys():
             advice.findings.extend(_trial(layers, settings, advice.understood, progress))
     except InputError as error:
-        advice.findings.append(Finding(Weight.STOP, str(error)))
-    advice.findings.extend(Finding(Weight.DOUBT, text) for text in warnings)
-    return advice._replace(findings=sorted(advice.findings, key=lambda finding: finding.weight))
+        advice.findings.append(_finding(Weight.STOP, str(error)))
+    advice.findings.extend(_finding(Weight.DOUBT, text) for text in warnings)
+    read = [reading for of_field in readings.values() for reading in of_field]
+    advice.understood.update(understanding.of_unclear_values(read, {**values, **advice.fields}))
+    findings = sorted(advice.findings, key=lambda finding: finding.weight)
+    return advice._replace(findings=findings, readings=read)
+
+
+def _finding(weight: Weight, text: str) -> Finding:
+    if SAY_WHAT_IT_MEANS in text:
+        return Finding(weight, text, "Say what it means", {MEANINGS.name: None})
+    return Finding(weight, text)
 
 
 def _main_road_findings(settings: RouteSettings, understood: Mapping[str, str]) -> Iterator[Finding]:
@@ -77,11 +96,13 @@ def _trial(
     streams = read_streams(layers.get("streams"), progress)
     layer, read = read_demand(layers, as_route_settings(settings), progress, [own.amount_field for own in streams])
     understood |= understanding.of_stops(read, settings)
+    if isinstance(settings, WeekSettings):
+        read = with_today(read, {**layers, "stops": layer}, streams, settings, progress)
     if "depots" not in layers:
         return
     service_area, times_a_day = build_service_area(layers, settings, _shifts(settings), progress), None
     if isinstance(settings, WeekSettings):
-        worked, read = working_days(settings), with_today(read, {**layers, "stops": layer}, settings, progress)
+        worked = working_days(settings)
         stops, demands = attached(
             service_area, read, demands_of(read, layer, streams, worked, settings, progress), progress
         )

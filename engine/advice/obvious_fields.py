@@ -11,17 +11,21 @@ import pandas as pd
 from ..declarations.options import Settings
 from ..declarations.street_settings import StreetSettings
 from ..errors import InputError
+from ..inputs.day_fields import split_cell
 from ..inputs.layer import Layer, plain_name
 from ..inputs.values import NO, YES, speed_kph
-from ..inputs.weekdays import read_days, without_week
+from ..inputs.weekdays import understood_days
 from ..progress import SILENT
 from ..roads.classes import class_named
 from ..roads.directions import Flow, read_flows
 from ..roads.osm_layers import PICKED_SETTINGS, is_from_osm
 from ..roads.sizes import METRES, TONNES, limit_value
+from ..week.settings import MOST_WEEKS
 
 MOST_VALUES = 0.8
 """The share of a field's values that must make sense."""
+MOST_DAYS = 0.5
+"""The same for days, which are seldom anything else."""
 
 
 class Sign(NamedTuple):
@@ -70,10 +74,10 @@ def _has_flags(texts: pd.Series) -> bool:
 
 
 def _has_days(texts: pd.Series) -> bool:
-    try:
-        return bool(read_days({without_week(text)[0]: "" for text in texts.unique()[:200]}, "", ""))
-    except InputError:
-        return False
+    """A field whose values are mostly days is suggested, so that the rest can be settled."""
+    cells = texts.map({text: split_cell(text, MOST_WEEKS).days for text in texts.unique()})
+    masks, _ = understood_days([text for text in cells.unique()[:200] if text], "", "")
+    return bool(masks) and cells.isin([*masks, ""]).mean() >= MOST_DAYS
 
 
 _has_words = _mostly(lambda text: re.search(r"[^\W\d_]{2}", text))

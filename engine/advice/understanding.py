@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import shapely
 
 from ..declarations.route_settings import RouteSettings
 from ..inputs.layer import Layer
-from ..progress import SILENT
+from ..progress import SILENT, Progress, Reading
 from ..roads.classes import CLASSES
 from ..roads.osm_layers import is_from_osm, with_picked_fields
 from ..roads.reading import read_roads
@@ -33,8 +36,8 @@ def of_any_layer(layers: Mapping[str, Layer], settings: RouteSettings) -> dict[s
     return texts
 
 
-def of_roads(layer: Layer, settings: RouteSettings) -> dict[str, str]:
-    lines = read_roads(*with_picked_fields(layer, settings, SILENT), SILENT)
+def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[str, str]:
+    lines = read_roads(*with_picked_fields(layer, settings, SILENT), replace(SILENT, on_reading=progress.on_reading))
     length = settings.distance_text(shapely.length(lines["geometry"].to_numpy()).sum())
     lines = lines.drop_duplicates("feature")
     one_way, closed = int((lines["forward"] != lines["backward"]).sum()), int(lines["is_closed"].sum())
@@ -63,3 +66,13 @@ def of_stops(stops: pd.DataFrame, settings: RouteSettings) -> dict[str, str]:
     if length_m := stops["length_m"].sum():
         return texts | {"passes": f"{settings.distance_text(length_m)} of passes."}
     return texts | {"stops": f"{counted(len(stops), 'point')}."}
+
+
+def of_unclear_values(readings: Iterable[Reading], values: Mapping[str, Any]) -> dict[str, str]:
+    """Return a text for each setting that names a field with values that were not understood."""
+    counts = Counter(reading.field for reading in readings if not reading.taken_for)
+    return {
+        name: f"{counted(counts[field], 'value is', 'values are')} not understood. See the last page."
+        for name, field in values.items()
+        if name.endswith("_field") and field in counts
+    }

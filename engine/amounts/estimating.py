@@ -19,12 +19,15 @@ from ..results import Result, Rows, carrying
 from ..roads.classes import CLASSES, Stopping, class_named
 from ..roads.osm_layers import highways
 from ..whole_streets.serve_field import served_kerbs
-from ..wording import counted, figure
+from ..wording import counted, figure, some_of
 from .house_numbers import homes_by_numbers
 from .sharing import building_claims, in_areas, overlap_claims
 from .specs import AREA_TOTALS, BUILDINGS, ESTIMATES, INPUT, POPULATION, UNPLACED, AmountEstimateSettings
 
 _KINDS = ("Point", "LineString", "Polygon")
+NEAR_M = 200.0
+LEAST_NEAR_SHARE = 0.25
+"""Of an area: so much should lie between its streets or points, or near them."""
 
 
 def estimate_amounts(layers: Mapping[str, Layer], settings: AmountEstimateSettings, progress: Progress) -> Result:
@@ -62,6 +65,7 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
                 progress.note(f"{counted(outside, 'building lies', 'buildings lie')} in no population area.")
         claims = _area_claims(areas, targets, homes, claims if buildings is not None else None, settings.max_snap)
         claims["people"] = people[claims["area"]] * claims["weight"] / claims.groupby("area")["weight"].transform("sum")
+        _warn_of_wide_areas(population, areas, people, targets, claims, progress)
         totals = _totals(population, people, claims, per_person)
         is_lost = (people > 0) & ~np.isin(np.arange(len(areas)), claims["area"])
         unplaced.append(_unplaced(population, areas, pd.Series(people)[is_lost], settings))
@@ -128,6 +132,33 @@ def _area_claims(
     else:
         return inside.reset_index(drop=True)
     return pd.concat([better, inside[~inside["area"].isin(better["area"])]], ignore_index=True)
+
+
+def _warn_of_wide_areas(
+    population: Layer,
+    areas: np.ndarray,
+    people: np.ndarray,
+    targets: np.ndarray,
+    claims: pd.DataFrame,
+    progress: Progress,
+) -> None:
+    """Name the areas that reach far beyond the layer. Their people may all live on its streets, or few of them."""
+    wide = []
+    for area, of_area in claims[claims["target"] >= 0].groupby("area"):
+        if people[area] and shapely.area(areas[area]) * LEAST_NEAR_SHARE > np.pi * NEAR_M**2 / 4:
+            inside = shapely.clip_by_rect(
+                targets[of_area["target"].unique()], *shapely.buffer(areas[area], NEAR_M).bounds
+            )
+            near = shapely.buffer(shapely.convex_hull(shapely.geometrycollections(inside)), NEAR_M)
+            if (share := shapely.intersection(areas[area], near).area / areas[area].area) < LEAST_NEAR_SHARE:
+                feature, area_km2 = population.attributes.index[area], areas[area].area / 1e6
+                wide.append(f"feature {feature} ({share:.0%} of {figure(area_km2)} km², {people[area]:,.0f} people)")
+    if wide:
+        progress.warn(
+            f'Only a small part of these areas of layer "{population.name}" lies near a street or point to serve, and '
+            f"all their people are placed there: {some_of(wide)}. If the others live outside the town, lower the "
+            "population, or leave the area out."
+        )
 
 
 def _totals(population: Layer, people: np.ndarray, claims: pd.DataFrame, per_person: float) -> pd.DataFrame:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
@@ -12,6 +13,8 @@ from .specs import AmountEstimateSettings
 
 MOST_ON_ONE_SIDE = 500
 """More numbers than this on one line are probably a typing error."""
+_FIRST_NUMBER = r"^\D{0,2}?(-?\d+)"
+_IN_A_BLOCK = r"^(?P<block>.*\d\D+)(?P<house>\d+)\D*$"
 _SIDES = (("left_from_field", "left_to_field"), ("right_from_field", "right_to_field"))
 
 
@@ -27,7 +30,7 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
         if any(fields) and not all(fields):
             raise InputError(f"Choose both {settings.title(names[0])} and {settings.title(names[1])}, or neither.")
         if all(fields):
-            first, last = (_numbers(layer, field, progress) for field in fields)
+            first, last = _ends(layer, fields, progress)
             low, high = np.minimum(first, last), np.maximum(first, last)
             if len(halves := layer.attributes.index[(low < 0) & (high > 0)]):
                 progress.warn(
@@ -48,13 +51,29 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
     return settings.homes_per_number * np.sum(sides, axis=0)
 
 
-def _numbers(layer: Layer, field: str, progress: Progress) -> np.ndarray:
-    """Read 12, 12A and 12-14 as 12. No number is -1, as some road data has it."""
-    texts = layer.texts(field)
-    numbers = texts.str.extract(r"^\D{0,2}?(-?\d+)", expand=False).astype(float)
-    if len(strange := texts[numbers.isna() & (texts != "")]):
+def _ends(layer: Layer, fields: list[str], progress: Progress) -> list[np.ndarray]:
+    """Return the first and the last number of one side. No number is -1, as some road data has it.
+
+    12A is 12. Where both ends begin with the same block, as in 41-01 and 41-19, what follows it counts.
+    """
+    texts = [layer.texts(field) for field in fields]
+    numbers = [column.str.extract(_FIRST_NUMBER, expand=False).astype(float) for column in texts]
+    for field, column, read in zip(fields, texts, numbers, strict=True):
+        if len(strange := column[read.isna() & (column != "")]):
+            progress.warn(
+                f'Field "{field}" of layer "{layer.name}" has no house number for {counted(len(strange), "feature")}, '
+                f"which counts as empty: {some_of(strange.unique())}. {SAY_WHAT_IT_MEANS}"
+            )
+    first, last = (column.str.extract(_IN_A_BLOCK) for column in texts)
+    is_in_block = (first["block"] == last["block"]).to_numpy(dtype=bool, na_value=False)
+    has_two = (first["block"].notna() | last["block"].notna()).to_numpy() & ~is_in_block
+    if has_two.any():
+        ranges = (texts[0] + " to " + texts[1])[has_two]
         progress.warn(
-            f'Field "{field}" of layer "{layer.name}" has no house number for {counted(len(strange), "feature")}, '
-            f"which counts as empty: {some_of(strange.unique())}."
+            f'Fields "{fields[0]}" and "{fields[1]}" of layer "{layer.name}" have several numbers in a cell, of which '
+            f"only the first counts: {some_of(ranges.unique())}. Check the homes of those streets."
         )
-    return numbers.fillna(-1).to_numpy()
+    return [
+        np.where(is_in_block, parts["house"].astype(float), read.fillna(-1))
+        for parts, read in zip((first, last), numbers, strict=True)
+    ]

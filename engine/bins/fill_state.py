@@ -105,7 +105,7 @@ def read_fill_state(layers: Mapping[str, Layer], settings: FillSettings, progres
         raise InputError(
             f'Choose {settings.title("id_field")} of layer "{layer.name}", which ties the bins to the log.'
         )
-    is_last = ~layer.texts(settings.id_field).duplicated(keep="last").to_numpy()
+    is_last = ~layer.stored(settings.id_field).duplicated(keep="last").to_numpy()
     if all(layer.find(field) for field in others) and not is_last.all():
         progress.note(f'Layer "{layer.name}" holds readings. The last feature with each ID stands for its bin.')
         layer = replace(layer, attributes=layer.attributes[is_last], shapes=layer.shapes[is_last])

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..inputs.columns import read_columns
 from ..inputs.layer import Layer, plain_name
 from ..inputs.values import quantities
 from ..progress import Progress
@@ -50,7 +50,7 @@ def percentages(
     numbers = bare.where(bare.str.fullmatch(r"\+?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?").astype(bool), "")
     is_typed = layer.column(field).map(lambda value: isinstance(value, str)).astype(bool)
     cells = numbers.where(is_typed, pd.to_numeric(numbers.where(~is_typed), errors="coerce"))
-    levels = quantities(replace(layer, attributes=pd.DataFrame({field: cells})), field, names)
+    levels = quantities(Layer(layer.name, pd.DataFrame({field: cells}), layer.shapes, layer.crs), field, names)
     is_given = (texts != "").to_numpy()
     is_off = is_given & ~(levels <= settings.full_level * (1 + 1e-9))
 
@@ -71,9 +71,12 @@ def percentages(
 def read_log(log: Layer, ids: np.ndarray, settings: FillSettings, progress: Progress) -> pd.DataFrame:
     """Return the readings by `stop_id` and `time`. `fill` is in percent, and NaN for a level off the scale."""
     id_field, time_field, level_field = (log_field(log, settings, name) for name in USUAL_NAMES)
-    own_ids, times = log.texts(id_field), log.texts(time_field)
+    own_ids, times = log.stored(id_field), log.texts(time_field)
+    used = [id_field, time_field, level_field]
     if not settings.log_time_field and time_field == log.find("date") and (clock := log.find("time")):
         times = (times + " " + log.texts(clock)).str.strip()
+        used.append(clock)
+    read_columns(log, dict.fromkeys(used, ()), progress)
     is_filled = ((own_ids != "") | (times != "") | (log.texts(level_field) != "")).to_numpy()
     if not is_filled.any():
         raise InputError(f'Table "{log.name}" has no readings. Check its filter, or use a fill field.')

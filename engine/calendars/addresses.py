@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,15 @@ import shapely
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.points import stop_ids
+from ..inputs.same_points import GONE, Points, find_again, warn_of_renumbering
 from ..inputs.seasons import Season, read_season
-from ..inputs.weekdays import days_text, mask_of
+from ..inputs.weekdays import days_text, mask_of, read_days
 from ..progress import SILENT, Progress
 from ..publishing.plan_layers import WrittenPlan, streets_of
 from ..publishing.residents import footpaths_for, nearest_served, numbered_points
 from ..week.week_fleet import StreamDay
-from ..wording import WEEKDAYS, days_in_full, some_of, week_letter
+from ..whole_streets.placing import has_lines
+from ..wording import WEEKDAYS, counted, days_in_full, some_of, week_letter
 from .specs import CalendarSettings
 
 
@@ -36,6 +38,8 @@ class Schedule(NamedTuple):
 @dataclass(frozen=True)
 class Addresses:
     cycle: int
+    worked: int
+    """The day mask of the whole plan, also if only some of its routes are published."""
     seasons: dict[str, Season]
     """By stream, in the plan's order."""
     shifts: list[str]
@@ -50,6 +54,10 @@ def addresses_of(
     plan: WrittenPlan, layers: Mapping[str, Layer], settings: CalendarSettings, progress: Progress
 ) -> Addresses:
     routes = _week_routes(plan, layers["routes"].name)
+    worked = _worked_days(routes, plan.tables["visits"], settings, progress)
+    # The Routes layer may have a filter that the Visits layer has not.
+    on_routes = plan.tables["visits"][plan.tables["visits"]["route_id"].isin(routes.index)]
+    plan = replace(plan, tables=plan.tables | {"visits": on_routes})
     points, visits = numbered_points(plan)
     visits = visits[["point", "route_id", "arrive_s"]].join(routes[[*StreamDay._fields, "shift"]], on="route_id")
     streets = pd.Series("", plan.tables["visits"].index)
@@ -66,10 +74,25 @@ def addresses_of(
         of_point.setdefault(point, []).append(StreamDay(*key))
     schedules = _schedules(Counter(map(tuple, of_point.values())), list(seasons), cycle)
     index_of = {schedule.stream_days: index for index, schedule in enumerate(schedules)}
-    table = pd.DataFrame({"address": _addresses(points, layers, settings), "street": street})
-    table["schedule"] = [index_of.get(tuple(of_point.get(point, ())), -1) for point in table.index]
+    schedule = [index_of.get(tuple(of_point.get(point, ())), -1) for point in points.index]
+    addresses = _addresses(points, schedule, layers, settings, progress)
+    table = pd.DataFrame({"address": addresses, "street": street, "schedule": schedule})
     times = _with_alternatives(visits, points["geometry"].to_numpy(), layers, settings, progress)
-    return Addresses(cycle, seasons, list(routes["shift"].unique()), schedules, table, times)
+    return Addresses(cycle, worked, seasons, list(routes["shift"].unique()), schedules, table, times)
+
+
+def _worked_days(routes: pd.DataFrame, visits: pd.DataFrame, settings: CalendarSettings, progress: Progress) -> int:
+    """A holiday moves the later days of its week even if its own routes are filtered out."""
+    if text := settings.collection_days.strip():
+        return read_days({text: settings.title("collection_days")}, "", "")[text] | mask_of(routes["day"].tolist())
+    named = {day for days in routes["plan_days"] for day in days.split(",")} | set(visits["day"])
+    worked = mask_of([*routes["day"], *(index for index, day in enumerate(WEEKDAYS) if day in named)])
+    if (routes["plan_days"] == "").all() and visits["route_id"].nunique() < visits["route_id"].max():
+        progress.warn(
+            f"Some routes of the plan seem to be filtered out, and only a holiday on {days_text(worked)} moves the "
+            f"rest. If the town collects on other days too, set {settings.title('collection_days')}."
+        )
+    return worked
 
 
 def _week_routes(plan: WrittenPlan, layer: str) -> pd.DataFrame:
@@ -82,23 +105,44 @@ def _week_routes(plan: WrittenPlan, layer: str) -> pd.DataFrame:
     return routes.assign(day=routes["day"].map(WEEKDAYS.index), week=routes["week"].fillna(1).astype(int))
 
 
-def _addresses(points: pd.DataFrame, layers: Mapping[str, Layer], settings: CalendarSettings) -> pd.Series:
-    """Of several collection points with one ID, the nearest gives the address."""
+def _addresses(
+    points: pd.DataFrame,
+    schedule: list[int],
+    layers: Mapping[str, Layer],
+    settings: CalendarSettings,
+    progress: Progress,
+) -> np.ndarray:
+    """Return the address of each point, which has a schedule by its number."""
     if not settings.address_field:
-        return points["stop_id"]
+        return points["stop_id"].to_numpy()
     if (stops := layers.get("stops")) is None:
         raise InputError(f"{settings.title('address_field')} needs the collection points. Choose that layer too.")
-    given = pd.DataFrame({"stop_id": stop_ids(stops, settings.id_field, SILENT), "shape": stops.shapes})
-    pairs = points.reset_index().merge(
-        given.assign(address=stops.texts(settings.address_field).to_numpy()), on="stop_id"
-    )
-    if len(unknown := points["stop_id"].drop(pairs["index"])):
+    planned = Points(points["stop_id"].to_numpy(dtype=object), points["geometry"].to_numpy(dtype=object))
+    given = Points(stop_ids(stops, settings.id_field, SILENT), stops.shapes)
+    found = find_again(planned, given, has_id_field=bool(settings.id_field))
+    cure = "Choose the layer as it was planned, such as the table input_stops of the plan file, or plan again."
+    if len(gone := planned.ids[found.rows == GONE]):
         raise InputError(
-            f'The plan has stops that layer "{stops.name}" does not have: {some_of(unknown)}. '
-            f"Set {settings.title('id_field')} as it was for the plan."
+            f'The plan has stops that layer "{stops.name}" does not have: {some_of(gone)}. '
+            f"Set {settings.title('id_field')} as it was for the plan. {cure}"
         )
-    pairs["gap_m"] = shapely.distance(pairs["geometry"].to_numpy(), pairs["shape"].to_numpy())
-    return pairs.sort_values("gap_m", kind="stable").groupby("index")["address"].first()
+    addresses = stops.texts(settings.address_field).to_numpy()[found.rows]
+    if found.is_renumbered.any() and not has_lines(stops):
+        # A position cannot tell apart the homes of one building.
+        spots = pd.DataFrame({"schedule": schedule, "address": addresses}).groupby(shapely.to_wkt(planned.shapes, 0))
+        is_doubtful = (spots.transform("nunique") > 1).all(axis=1).to_numpy()
+        if is_doubtful.any():
+            raise InputError(
+                f'Layer "{stops.name}" has other IDs or another order than when the plan was made, and these addresses '
+                f"share a position but not their days: {some_of(addresses[is_doubtful])}. {cure}"
+            )
+    warn_of_renumbering(found, planned, stops.name, progress)
+    if len(unplanned := np.setdiff1d(np.arange(len(stops)), found.rows)) and not has_lines(stops):
+        progress.warn(
+            f'{counted(len(unplanned), "address", "addresses")} of layer "{stops.name}" will not be found on the page: '
+            f"{some_of(stops.texts(settings.address_field).iloc[unplanned])}. They are on none of these routes."
+        )
+    return addresses
 
 
 def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle: int) -> list[Schedule]:

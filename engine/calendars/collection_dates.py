@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..inputs.seasons import Season
 from ..inputs.weekdays import days_in
 from ..week.day_patterns import gaps
-from .holiday_dates import Holiday
+from .holiday_dates import LONGEST_MOVE, Holiday
 from .specs import HolidayRule
 
 ONE_DAY = timedelta(days=1)
@@ -44,12 +44,15 @@ class Almanac:
         return first if first >= SUNDAY - 1 and 0 in pauses and SUNDAY in pauses else 0
 
     def collections(self, week: int, day: int, season: Season) -> Iterator[Collection]:
-        """Yield the year's collections of one day of the cycle. Its usual date tells whether one is in season."""
+        """Yield the year's collections of one day of the cycle. Its usual date tells whether one is in season.
+
+        One that a holiday moves across the new year belongs to both years.
+        """
         usual = self._in_week_of(self.start, day) + timedelta(weeks=week - 1)
-        while usual.year <= self.year or (usual - date(self.year, 12, 31)).days < 7:
+        while usual.year <= self.year or usual - date(self.year, 12, 31) <= LONGEST_MOVE:
             if usual >= self.start and usual in season:
                 collection = self._with_holidays(usual)
-                if (collection.actual or usual).year == self.year:
+                if self.year in (usual.year, (collection.actual or usual).year):
                     yield collection
             usual += timedelta(weeks=self.cycle)
 
@@ -62,7 +65,7 @@ class Almanac:
             return Collection(usual, None, own.name)
         if own is not None and own.rule == HolidayRule.NAMED_DAY:
             named = own.instead if isinstance(own.instead, date) else self._in_week_of(usual, own.instead)
-            return Collection(usual, named if isinstance(own.instead, date) else self._workable(named), own.name)
+            return Collection(usual, named if own.is_as_written else self._workable(named), own.name)
         actual, causes = usual, []
         for day in sorted(self._in_week_of(usual, weekday) for weekday in days_in(self.worked)):
             if day <= actual and day in self.holidays and self.holidays[day].rule == HolidayRule.SLIDE:

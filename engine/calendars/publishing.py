@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..inputs.layer import Layer
-from ..inputs.weekdays import mask_of
 from ..progress import Progress
 from ..publishing.plan_layers import read_written
 from ..publishing.specs import ChosenRoutes
@@ -29,13 +28,13 @@ from .year_pages import collections_of, page_of
 
 def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, progress: Progress) -> Result:
     start, year = _start_and_year(settings)
-    holidays = read_holidays(layers.get("holidays"), (year - 1, year, year + 1), settings)
+    holidays = read_holidays(layers.get("holidays"), year, settings, progress)
     if not any(day.year == year for day in holidays):
         progress.warn(f"No holiday of {year} moves a collection. To take holidays in, give a country or a table.")
     addresses = progress.wait_for(
         lambda: addresses_of(read_written(layers, ChosenRoutes()), layers, settings, progress)
     )
-    almanac = Almanac(start, year, addresses.cycle, mask_of(addresses.times["day"].unique().tolist()), holidays)
+    almanac = Almanac(start, year, addresses.cycle, addresses.worked, holidays)
     collections = [collections_of(schedule, addresses.seasons, almanac) for schedule in addresses.schedules]
     pages: list[CalendarPage] = [
         page_of(schedule, own, addresses, year) for schedule, own in zip(addresses.schedules, collections, strict=True)
@@ -52,7 +51,7 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
         write_workbook(tables, progress.part(1, 1), path.with_suffix(".xlsx"))
 
     numbers: dict[str, float] = {"CALENDAR_COUNT": len(pages), "ADDRESS_COUNT": len(addresses.points)}
-    moved = sum(len(page.notes) for page in pages)
+    moved = sum(len({found.usual for _, found in dated if found.actual != found.usual}) for dated in collections)
     summary = (
         f"{counted(len(pages), 'calendar')} for {year} and {counted(len(addresses.points), 'address', 'addresses')}. "
         f"Week A holds {start}. Holidays change {counted(moved, 'date')}.",

@@ -36,6 +36,17 @@ class CalendarSettings(WalkSettings, StopSettings):
     holiday_rule: HolidayRule = option(
         HolidayRule.SLIDE, "On a holiday", "The holidays table can give a date its own rule.", advanced=False
     )
+    observed_days: bool = option(
+        False,
+        "Also the days off in place of a holiday",
+        "Such as Friday 3 July where the 4th is a Saturday. Offices close then, but most towns collect.",
+        advanced=False,
+    )
+    collection_days: str = option(
+        "",
+        "The town's collection days",
+        "Such as Mon-Fri. A holiday on any of them moves the rest of its week. Empty takes those of the whole plan.",
+    )
     holiday_day: str = option("Sat", "The named day", "The day to which that rule moves a holiday's collection.")
     heading: str = option("", "Heading", "On each calendar and on the page, such as the town's name.", advanced=False)
     address_field: str = option(
@@ -58,12 +69,12 @@ PUBLISH_CALENDAR = JobSpec(
             STOPS,
             geometries=("point", "line", "polygon"),
             optional=True,
-            help="Needed only for their address field. They are matched by their ID.",
+            help="Needed only for their address field. They are matched by their ID and position.",
         ),
         LayerOption(
             "holidays",
             "Holidays table",
-            "Further holidays, with the columns date, name and rule: slide, skip, none, a weekday or a date.",
+            "Further holidays, with the columns date, last_day, name and rule: slide, skip, none, a weekday or a date.",
             (),
             optional=True,
         ),
@@ -79,6 +90,7 @@ PUBLISH_CALENDAR = JobSpec(
             "Gets a PDF and an iCalendar file for each schedule, a spreadsheet, and the look-up page.",
             "",
             main_file="collection-days.html",
+            sheets=("Addresses", "Streets", "Dates"),
         ),
     ),
 )

@@ -9,7 +9,7 @@ from ..inputs.weekdays import days_text, mask_of
 from ..palette import light_colour
 from ..translating import tr
 from ..week.week_fleet import StreamDay
-from ..wording import WEEKDAY_NAMES, days_in_full
+from ..wording import MONTH_NAMES, WEEKDAY_NAMES, days_in_full
 from .addresses import Addresses, Schedule
 from .collection_dates import Almanac, Collection
 from .page_contents import CalendarPage, StreamKey
@@ -47,6 +47,8 @@ def page_of(schedule: Schedule, collections: Collections, addresses: Addresses, 
             days[actual.isoformat()].append(stream)
         if actual not in (None, usual):
             notes[str(actual)] = tr(f"In place of {tr(WEEKDAY_NAMES[usual.weekday()])}") + reason
+        if actual is not None and actual.year != usual.year == year:
+            notes[str(usual)] = tr(f"Moved to {actual.day} {tr(MONTH_NAMES[actual.month - 1])} {actual.year}") + reason
     return CalendarPage(schedule.name, f"calendar-{year}-{schedule.code}", list(keys.values()), days, notes)
 
 

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..exchange.answers import CHART_FILE, plain_output
+from ..declarations.outputs import CHART
+from ..exchange.answers import plain_output
 from ..exchange.tables import FIRST_FIELD, ROWS_PER_BATCH, Table, TableFile, packed
 from ..inputs.layer import Layer
 from ..inputs.tables import read_table, tidy
@@ -24,12 +25,15 @@ Sent = Table | Sequence[str]
 """An input as it arrives: a table, or the parts of a `TableFile`."""
 
 
-def layers_of(job: JobSpec, inputs: Mapping[str, Sent], progress: Progress) -> dict[str, Layer]:
+def layers_of(
+    job: JobSpec, inputs: Mapping[str, Sent], settings: Mapping[str, Any], progress: Progress
+) -> dict[str, Layer]:
     plain = {option.name for option in job.layers if not option.geometries}
     layers = {}
     for role, sent in inputs.items():
         if not isinstance(sent, Table):
-            layers[role] = read_file(TableFile(*sent), role, progress)
+            file = TableFile(*sent)
+            layers[role] = read_file(file._replace(encoding=settings.get("encoding") or file.encoding), role, progress)
         else:
             layers[role] = tidy(layer_of(sent, progress)) if role in plain else layer_of(sent, progress)
     return layers
@@ -53,7 +57,13 @@ def layer_of(table: Table, progress: Progress) -> Layer:
         ids += new_ids
         shapes.append(shapes_of(hexadecimal))
     attributes = pd.DataFrame(cells, index=ids, columns=list(table.fields), dtype=object)
-    return Layer(table.name, attributes, np.concatenate(shapes or [np.empty(0, dtype=object)]), table.crs)
+    return Layer(
+        table.name,
+        attributes,
+        np.concatenate(shapes or [np.empty(0, dtype=object)]),
+        table.crs,
+        value_maps=table.value_maps,
+    )
 
 
 def shapes_of(hexadecimal: Sequence[str | None]) -> np.ndarray:
@@ -69,7 +79,7 @@ def table_of(layer: Layer, progress: Progress) -> Table:
         wkb = shapely.to_wkb(layer.shapes[first : first + ROWS_PER_BATCH], output_dimension=2)
         cells = [column.to_numpy(dtype=object, na_value=None).tolist() for _, column in rows.items()]
         batches.append(packed([rows.index.tolist(), [shape and shape.hex() for shape in wkb], *cells]))
-    return Table(layer.name, layer.crs, [str(name) for name in layer.attributes], len(layer), batches)
+    return Table(layer.name, layer.crs, [str(name) for name in layer.attributes], len(layer), batches, layer.value_maps)
 
 
 def answer_of(result: Result, crs: str, progress: Progress) -> dict[str, Any]:
@@ -90,5 +100,5 @@ def answer_of(result: Result, crs: str, progress: Progress) -> dict[str, Any]:
         "shifts": result.shifts,
         "contents": result.contents,
         "inputs": {},
-        "files": [*result.files, *([CHART_FILE] if result.chart else [])],
+        "files": [*result.files, *([CHART.name] if result.chart else [])],
     }

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..declarations.outputs import ROUTES
-from ..exchange.answers import CHART_FILE
+from ..declarations.outputs import CHART, ROUTES
+from ..exchange.findings import Finding, Weight
 from ..exchange.tables import Table, TableFile
 from ..importing.specs import ImportSpec
 from ..jobs import JobSpec, find_job
@@ -53,8 +53,9 @@ class Desk:
             layers = {}
             result, crs = spec.load(spec.settings(**settings), projector, progress, partial(turn.ask, "post"))
         else:
-            layers = layers_of(spec, inputs, progress)
-            result = spec.run(layers, spec.settings(**settings), projector, progress)
+            warned: list[str] = []
+            layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warned))
+            result = spec.run(layers, spec.settings(**settings), projector, progress, warned)
             crs = layers[spec.base_layer(layers)].crs
         self._last[:] = [(spec, result)]
         # A plan is edited and saved with its files as they were read.
@@ -66,12 +67,15 @@ class Desk:
     ) -> Any:
         spec, progress = find_job(*job), turn.progress
         look_over = progress.wait_for(lambda: import_module("..advice.looking_over", __package__)).look_over
-        layers = layers_of(spec, inputs, progress)
-        return look_over(spec, layers, settings, left_open, partial(_transformed, turn), progress)
+        warnings: list[str] = []
+        layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warnings))
+        advice = look_over(spec, layers, settings, left_open, partial(_transformed, turn), progress)
+        advice.findings.extend(Finding(Weight.DOUBT, warning) for warning in warnings)
+        return advice
 
     def write_file(self, turn: Turn, name: str, path: str) -> str:
         _, result = self._last[0]
-        return _written(result.save_chart if name == CHART_FILE else result.files[name], path)
+        return _written(result.draw_chart if name == CHART.name else result.files[name], path)
 
     def write_report(self, turn: Turn, title: str, record: dict[str, Any], path: str) -> str:
         report_page, (job, result) = import_module("..publishing.report", __package__).report_page, self._last[0]
@@ -91,7 +95,7 @@ class Desk:
     ) -> dict[str, Any]:
         self._editing, self._versions, progress = turn, {}, turn.progress
         self._editor = progress.wait_for(lambda: import_module("..plans.editor", __package__)).Editor(
-            layers_of(EVALUATE_PLAN, inputs, progress),
+            layers_of(EVALUATE_PLAN, inputs, settings, progress),
             EVALUATE_PLAN.settings(**settings),
             None if unserved_ids is None else set(unserved_ids),
             lambda *arguments: _transformed(self._editing, *arguments),

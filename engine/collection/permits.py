@@ -6,6 +6,7 @@ from functools import cache
 
 import pandas as pd
 
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..errors import InputError
 from ..inputs.values import EVERY_SHIFT, word_list
 from ..wording import some_of
@@ -28,7 +29,8 @@ def permitted_types(service_area: ServiceArea, stops: pd.DataFrame) -> list[froz
             if unknown := named[column] - {name.casefold() for name in names}:
                 raise InputError(
                     f'Field "{field}" of the collection points has "{min(unknown)}" at stop {stop.stop_id}, which is '
-                    f"no {what}. Use {some_of(sorted(names))}, several with commas, or leave it empty."
+                    f"no {what}. Use {some_of(sorted(names))}, several with commas, or leave it empty. "
+                    + SAY_WHAT_IT_MEANS
                 )
         allowed = frozenset(
             index

@@ -36,6 +36,7 @@ COLUMNS = {
         Column("shifts", str, "The shifts that it names, as typed; empty for any."),
         Column("district", str, "Empty if it may go on any route."),
         Column("address", str, "The street of its address, as typed, or the street that it is; empty if unknown."),
+        Column("rejection", str, "Why the import of its list gave it no position; else empty."),
         Column("open_s", float, "The opening of its window, in seconds since midnight; NaN without a window."),
         Column("close_s", float, "The closing, which is after the opening, and so may be on the next day."),
         Column("length_m", float, "Of a pass along a street; 0 for a point. The five below are also for passes."),

@@ -51,6 +51,9 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
 
     is_missing = shapely.is_missing(shapes)
     attached.loc[is_missing, ["reason", "detail"]] = "no_geometry", "The feature has no usable geometry. Give it one."
+    if "rejection" in stops and (is_rejected := is_missing & (stops["rejection"] != "")).any():
+        attached.loc[is_rejected, "reason"] = "rejected_row"
+        attached.loc[is_rejected, "detail"] = stops["rejection"][is_rejected]
     if len(far := np.flatnonzero(~is_missing & ~is_near)):
         # A footpath is nearer to many a house than its street is, and is not the trouble.
         nearest = snap(network, shapes[far], ~network.streets["is_footpath"].to_numpy())

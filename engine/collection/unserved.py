@@ -23,6 +23,7 @@ Reason = tuple[str, str]
 
 LABELS = {
     "no_geometry": "without a position",
+    "rejected_row": "rejected in the stop list",
     "too_far": "too far from a street",
     "unreachable": "out of any vehicle's reach",
     "no_access": "on streets closed to their vehicles",

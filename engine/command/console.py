@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..declarations.outputs import FileOutput
 from ..errors import InputError
 from ..jobs import JobSpec
 from ..progress import Progress
+from ..storage.guard import Place, check_not_taken
+from ..storage.output_checks import check_file_output, check_table_outputs
+from ..storage.own_files import is_own_file
 
 if TYPE_CHECKING:
     from ..results import Result
@@ -19,28 +24,24 @@ PROGRESS = Progress(
 )
 
 
-def check_output(out: Path, inputs: Iterable[str | Path | None]) -> None:
+def inputs_at(sources: Iterable[str | Path | None]) -> list[Place]:
+    """The command keeps away from the whole file of an input, also if that is a GeoPackage."""
+    return [
+        Place.of_source(str(source), "an input or another output")._replace(table="") for source in sources if source
+    ]
+
+
+def check_output(output: FileOutput, out: Path, inputs: list[Place]) -> None:
     """Refuse a bad output path before the work, not after it."""
-    from ..storage.output_checks import check_file_output
-
-    _check_not_an_input(out, inputs)
-    check_file_output(out)
+    check_not_taken(Place(out, "", "The result"), inputs)
+    check_file_output(out, partial(is_own_file, output))
 
 
-def check_geopackage(out: Path, inputs: Iterable[str | Path | None], job: JobSpec) -> None:
-    from ..storage.output_checks import check_table_outputs
-
+def check_geopackage(out: Path, inputs: list[Place], job: JobSpec) -> None:
     if out.suffix.lower() != ".gpkg":
         raise InputError(f"The result is written as a GeoPackage. Name it {out.stem}.gpkg.")
-    _check_not_an_input(out, inputs)
+    check_not_taken(Place(out, "", "The result"), inputs)
     check_table_outputs(out, [output.name for output in job.outputs], job.name)
-
-
-def _check_not_an_input(out: Path, inputs: Iterable[str | Path | None]) -> None:
-    from ..storage.output_checks import overlaps
-
-    if any(overlaps(out, Path(str(source).partition("|")[0])) for source in inputs if source):
-        raise InputError(f"{out} is an input or another output. Choose another path to write to.")
 
 
 def finish(result: Result, out: Path) -> None:

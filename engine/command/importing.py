@@ -9,10 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..importing.outputs import GRAPHML
 from ..importing.settings import DownloadSettings
 from ..importing.specs import CHECK_NETWORK, IMPORT_OSM, IMPORT_STOPS, ImportSpec
+from ..storage.atomic_write import drafting
 from .arguments import add_layers, add_out, add_settings, given_settings
-from .console import PROGRESS, check_geopackage, check_output, finish
+from .console import PROGRESS, check_geopackage, check_output, finish, inputs_at
 
 
 def add_commands(commands: Any) -> None:
@@ -28,7 +30,7 @@ def add_commands(commands: Any) -> None:
     command = commands.add_parser("check-network", help="find and repair what cuts streets off")
     add_layers(command, CHECK_NETWORK.layers)
     add_out(command)
-    command.add_argument("--graphml", type=Path, metavar="FILE", help=CHECK_NETWORK.files[0].help)
+    command.add_argument("--graphml", type=Path, metavar="FILE", help=GRAPHML.help)
     add_settings(command, CHECK_NETWORK.settings)
     command.set_defaults(run=_check)
 
@@ -36,7 +38,7 @@ def add_commands(commands: Any) -> None:
 def _import(job: ImportSpec, arguments: argparse.Namespace) -> None:
     from ..standalone.layer_files import project
 
-    check_geopackage(arguments.out, [arguments.input], job)
+    check_geopackage(arguments.out, inputs_at([arguments.input]), job)
     result, crs = job.load(job.settings(**given_settings(arguments, job.settings)), project, PROGRESS)
     tables = {name: own.set_crs(crs) if result.outputs[name].geometry else own for name, own in result.tables.items()}
     finish(replace(result, tables=tables), arguments.out)
@@ -44,14 +46,14 @@ def _import(job: ImportSpec, arguments: argparse.Namespace) -> None:
 
 def _check(arguments: argparse.Namespace) -> None:
     from ..standalone.api import run_job
-    from ..standalone.layer_files import replacing
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in CHECK_NETWORK.layers}
-    check_geopackage(arguments.out, sources.values(), CHECK_NETWORK)
+    inputs = inputs_at(sources.values())
+    check_geopackage(arguments.out, inputs, CHECK_NETWORK)
     if arguments.graphml:
-        check_output(arguments.graphml, [*sources.values(), arguments.out])
+        check_output(GRAPHML, arguments.graphml, inputs + inputs_at([arguments.out]))
     result = run_job(CHECK_NETWORK, sources, given_settings(arguments, CHECK_NETWORK.settings), PROGRESS)
-    with replacing(arguments.graphml) if arguments.graphml else nullcontext() as draft:
+    with drafting(GRAPHML, arguments.graphml, inputs) if arguments.graphml else nullcontext() as draft:
         if draft:
             result.files["graphml"](draft)
         finish(result, arguments.out)

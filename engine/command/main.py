@@ -12,16 +12,20 @@ from pathlib import Path
 from .. import sample
 from ..amounts.specs import ESTIMATE_AMOUNTS
 from ..collection.specs import PLAN_ROUTES
+from ..declarations.outputs import FileOutput
 from ..declarations.route_settings import Method, SearchSettings
 from ..errors import InputError
 from ..jobs import JobSpec
 from ..shifts.specs import PLAN_SHIFTS
+from ..storage.atomic_write import drafting
 from ..week.specs import PLAN_WEEK
 from ..whole_streets.specs import PLAN_STREETS
 from ..wording import counted, some_of
 from . import importing
 from .arguments import add_layers, add_out, add_settings, flag, given_settings
-from .console import PROGRESS, check_geopackage, check_output, finish
+from .console import PROGRESS, check_geopackage, check_output, finish, inputs_at
+
+SOLUTION = FileOutput("out", "Solution", "The solution to write.", "Solutions (*.sol)")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
 
     command = commands.add_parser("solve", help="solve a benchmark problem: VRPLIB, periodic or arc routing")
     command.add_argument("file", type=Path)
-    command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
+    command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help=SOLUTION.help)
     add_settings(command, SearchSettings)
     command.set_defaults(run=_solve)
     importing.add_commands(commands)
@@ -106,7 +110,7 @@ def _run(job: JobSpec, arguments: argparse.Namespace) -> None:
 
     sources = {layer.name: getattr(arguments, layer.name) for layer in job.layers}
     settings = given_settings(arguments, job.settings)
-    check_geopackage(arguments.out, sources.values(), job)
+    check_geopackage(arguments.out, inputs_at(sources.values()), job)
     finish(run_job(job, sources, settings, PROGRESS), arguments.out)
 
 
@@ -116,10 +120,9 @@ def _solve(arguments: argparse.Namespace) -> None:
     from ..routing.periodic_files import read_periodic
     from ..routing.solving import checked_score, solve_as_set
     from ..routing.vrplib_files import read_problem, solution_text
-    from ..standalone.layer_files import replacing
 
     settings = SearchSettings(**given_settings(arguments, SearchSettings))
-    check_output(arguments.out, [arguments.file])
+    check_output(SOLUTION, arguments.out, inputs := inputs_at([arguments.file]))
     periodic = read_periodic(arguments.file)
     if periodic and settings.method != Method.RUIN_RECREATE:
         raise InputError(f"Only the method {Method.RUIN_RECREATE.word} plans several days. Leave out --method.")
@@ -133,7 +136,7 @@ def _solve(arguments: argparse.Namespace) -> None:
         names = some_of(dict.fromkeys(file.ids[place] if file else place + 1 for place in places))
         kind = "street" if file and not periodic else "node"
         raise InputError(f"No solution of {arguments.file} was found that serves {kind} {names}. Check its limits.")
-    with replacing(arguments.out) as draft:
+    with drafting(SOLUTION, arguments.out, inputs) as draft:
         as_text = file.solution_text if file else partial(solution_text, problem)
         draft.write_text(as_text(plan, score.distance_m), encoding="utf-8")
     print(f"Cost {score.distance_m:.10g} with {counted(len(plan.routes), 'route')}. Wrote {arguments.out}.")

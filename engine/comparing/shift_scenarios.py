@@ -49,7 +49,7 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     if lacking and (settings.today_route_field or settings.today_order_field):
         raise InputError(f"Today's routes as driven also need {settings.title(lacking[0])}. Choose it.")
     servable = find_servable_points(layers, settings, read_shifts(settings), radii_m[-1], progress.part(0, 0.03))
-    today = _todays_shifts(layers["stops"], servable, settings.today_field)
+    today = _todays_shifts(layers["stops"], servable, settings.today_field, progress)
     driven = None
     if today is not None and settings.today_route_field:
         progress.note("Driving today's routes.")
@@ -92,10 +92,12 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     )
 
 
-def _todays_shifts(layer: Layer, servable: ServablePoints, field: str) -> np.ndarray | None:
+def _todays_shifts(layer: Layer, servable: ServablePoints, field: str, progress: Progress) -> np.ndarray | None:
     if not field:
         return None
-    today = named_shifts(layer, field, servable.stops["stop_id"].to_numpy(), servable.names)[servable.points.index]
+    today = named_shifts(layer, field, servable.stops["stop_id"].to_numpy(), servable.names, progress)[
+        servable.points.index
+    ]
     today[~today.any(axis=1), 0] = True
     return today
 

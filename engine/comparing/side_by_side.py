@@ -71,6 +71,7 @@ def _totals(layers: Mapping[str, Layer], index: int, routes: pd.DataFrame) -> di
         "routes": len(routes) / weeks,
         "unserved": sum(map(len, left)) if left else np.nan,
         "longest_s": routes["duration_s"].max(),
+        "overtime_s": abs(routes["spare_s"].clip(upper=0).sum(min_count=1)) / weeks,
     }
 
 
@@ -96,11 +97,14 @@ def _total_rows(totals: pd.DataFrame, display: DisplaySettings, *, is_week: bool
         "distance_m": ("Distance", display.distance_text),
         "duration_s": ("Time in all", hours_and_minutes),
         "longest_s": ("Longest route", hours_and_minutes),
+        "overtime_s": ("Overtime in all", hours_and_minutes),
         "cost": ("Cost", display.money_text),
         "fuel_l": ("Fuel", display.unit("fuel").text),
         "co2_kg": ("CO2", display.unit("weight").text),
         "changed": ("Stops served otherwise", rounded),
     }
+    if not (totals["overtime_s"] > 1).any():
+        del measures["overtime_s"]
     for name, (label, text_of) in measures.items():
         first, texts = totals[name].iloc[0], []
         for value in totals[name]:

@@ -53,6 +53,7 @@ TOTALS = Output(
         Field("fuel_l", float, "Litres, driving and idling."),
         Field("co2_kg", float, "From that fuel."),
         Field("changed", int, "Stops that it serves otherwise than the first plan does."),
+        Field("overtime_s", float, "The seconds by which its routes run over their shifts, added up.", True),
     ),
 )
 SIDE_BY_SIDE = Output(

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..translating import tr
-from ..wording import counted, figure, hours_and_minutes, rounded, route_name
+from ..wording import counted, figure, hours_and_minutes, overtime_text, rounded, route_name
 from .options import Choice, Settings, option
 
 
@@ -79,6 +79,8 @@ class DisplaySettings(Settings):
         """Name a row of the routes table with its main figures, as legends do."""
         vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
         work, hours = self.work_text(route.stops, getattr(route, "served_m", 0.0)), hours_and_minutes(route.duration_s)
+        if overtime := overtime_text(getattr(route, "spare_s", None)):
+            hours = f"{hours} ({overtime})"
         return f"{tr(route_name(route))}{vehicle}: {work}, {self.distance_text(route.distance_m)}, {hours}"
 
 

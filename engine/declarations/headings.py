@@ -26,6 +26,7 @@ _NAMES = {
     "factor_field",
     "Costs": "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
     "unserved_price packing_price",
+    "Tables": "meanings encoding",
     "Units": "units amount_unit currency",
     "Search": "objective balance compactness time_limit iterations seed method",
     "Published methods": "ants trail_decay q0 generations population_size crossover_rate mutation_rate "

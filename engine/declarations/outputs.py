@@ -36,8 +36,12 @@ class FileOutput:
     by_default: bool = True
     main_file: str = ""
     """If the user chooses a folder: the name of the file that is written there, with any others beside it."""
+    sheets: tuple[str, ...] = ()
+    """The titles in its workbook, if it has one. A workbook with any others is the user's."""
 
 
+REJECTION_FIELD = "rejection"
+"""In a layer of collection points, it says why a row of their list got no position."""
 STOP_ID = Field("stop_id", str, "The collection point's ID.")
 _ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
 _ROUTE_NAME = Field("route_name", str, "The route's name in a plan that the user gave, if it is no number.", True)
@@ -96,6 +100,7 @@ ROUTES = Output(
         Field("served_m", float, "Where whole streets are served: the metres of that work.", True),
         Field("spare_s", float, "Seconds left of its shift; negative if it runs over.", True),
         Field("colour", str, "Its colour on the map, in reports and on the sheets, such as #1f6fc4.", True),
+        Field("plan_days", str, "In a week: the weekdays on which any route of the plan is driven.", True),
     ),
 )
 LEGS = Output(
@@ -251,6 +256,7 @@ REPORT = FileOutput(
     "One page for any browser, with the map, totals, charts, unserved stops, warnings and settings.",
     "HTML files (*.html)",
 )
+CHART = FileOutput("chart", "Chart", "", "PNG files (*.png);;SVG files (*.svg);;PDF files (*.pdf)")
 ROUTE_OUTPUTS = (ROUTES, LEGS, VISITS, UNSERVED, COSTS, MANOEUVRES)
 
 SENSITIVITY = Output(

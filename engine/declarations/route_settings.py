@@ -8,6 +8,7 @@ from .fleet_settings import RULE_LAYERS, RuleSettings
 from .method_settings import MethodSettings
 from .options import Choice, LayerOption, Settings, option
 from .street_settings import StreetSettings
+from .table_settings import TableSettings
 from .work_settings import StreetWorkSettings
 
 
@@ -78,7 +79,7 @@ DISPOSAL = LayerOption(
 ROUTE_LAYERS = (ROADS, STOPS, DEPOTS, DISPOSAL, *RULE_LAYERS)
 
 
-class StopSettings(Settings):
+class StopSettings(TableSettings):
     id_field: str = option(
         "",
         "Stop ID field",

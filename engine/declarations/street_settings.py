@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from .options import Choice, Settings, option
+from .options import Choice, option
+from .table_settings import TableSettings
 
 
 class RoadUnits(Choice):
@@ -11,7 +12,7 @@ class RoadUnits(Choice):
     US = 2, "us", "mph, feet and short tons"
 
 
-class StreetSettings(Settings):
+class StreetSettings(TableSettings):
     direction_field: str = option(
         "",
         "One-way field",
@@ -40,7 +41,8 @@ class StreetSettings(Settings):
     road_units: RoadUnits = option(
         RoadUnits.BY_NAME,
         "Units of the road fields",
-        "For bare numbers in the fields of speeds and limits. A name such as SPEED_MPH or HEIGHT_FT gives its unit.",
+        "For bare numbers in the fields of speeds and limits. A name such as SPEED_MPH or HEIGHT_FT gives its unit. "
+        "Without one, roads that are drawn in feet, in a plan in miles, are read in US units.",
     )
     default_speed: float = option(
         30.0, "Default speed (km/h)", "Used where a street has no speed of its own.", above_least=True, most=130

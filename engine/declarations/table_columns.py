@@ -55,5 +55,10 @@ STREAM_COLUMNS = (
     TableColumn("season", "Season", "Such as Apr-Nov. Empty is all year."),
     TableColumn("first_week", "First week", "Empty lets the streams take turns."),
 )
-TABLE_COLUMNS = {"fleet": FLEET_COLUMNS, "streams": STREAM_COLUMNS}
+MEANING_COLUMNS = (
+    TableColumn("field", "Field", "The name of a field of any layer or table.", True),
+    TableColumn("value", "Value", "As QGIS shows it. Empty stands for the empty cells.", True),
+    TableColumn("meaning", "Meaning", "What is read in its place, such as Thursday B.", True),
+)
+TABLE_COLUMNS = {"fleet": FLEET_COLUMNS, "streams": STREAM_COLUMNS, "meanings": MEANING_COLUMNS}
 """By the name of the layer option."""

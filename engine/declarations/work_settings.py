@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from .options import Choice, LayerOption, Settings, option
+from .options import Choice, LayerOption, option
+from .table_settings import TableSettings
 
 
 class Passes(Choice):
@@ -52,7 +53,7 @@ def _field(label: str, help_text: str, layer: str = "stops") -> Any:
     return option("", label, help_text, field_of=layer)
 
 
-class ServeSettings(Settings):
+class ServeSettings(TableSettings):
     serve_field: str = _field(
         "Streets to serve field",
         "A street is served where it is yes or a number above 0. The words left and right choose one kerb of the line "

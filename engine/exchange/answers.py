@@ -11,8 +11,6 @@ from ..declarations.outputs import Field, Output
 from ..run_record import Record
 from .tables import Table
 
-CHART_FILE = "chart"
-"""Its name among the files."""
 _KINDS = {kind.__name__: kind for kind in (int, float, str)}
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
+
+from ..progress import Reading
 
 
 class Weight(IntEnum):
@@ -31,7 +33,10 @@ class Advice(NamedTuple):
     understood: dict[str, str]
     """By the name of a layer or a setting."""
     findings: list[Finding]
+    readings: Sequence[Reading] = ()
 
     @classmethod
-    def of_json(cls, fields: dict[str, str], understood: dict[str, str], findings: list[Any]) -> Advice:
-        return cls(fields, understood, [Finding(*own) for own in findings])
+    def of_json(
+        cls, fields: dict[str, str], understood: dict[str, str], findings: list[Any], readings: list[Any]
+    ) -> Advice:
+        return cls(fields, understood, [Finding(*own) for own in findings], [Reading(*parts) for parts in readings])

@@ -9,6 +9,8 @@ from itertools import islice
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from ..inputs.cells import ValueMaps
+
 ROWS_PER_BATCH = 5000
 """Few enough that Cancel is heard between two batches."""
 ID, SHAPE, FIRST_FIELD = 0, 1, 2
@@ -30,6 +32,7 @@ class Table:
     fields: Sequence[str]
     count: int
     batches: Sequence[Sequence[bytes]] = field(repr=False)
+    value_maps: ValueMaps = field(default_factory=dict)
 
     @classmethod
     def of_rows(cls, name: str, crs: str, fields: Sequence[str], rows: Iterable[Row]) -> Table:
@@ -69,7 +72,7 @@ class Table:
 
 
 class TableFile(NamedTuple):
-    """A CSV or xlsx file, which the engine reads itself."""
+    """A CSV file or a workbook, which the engine reads itself."""
 
     path: str
     name: str = ""

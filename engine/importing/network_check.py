@@ -22,6 +22,7 @@ from ..roads.fields import UnknownCodes
 from ..roads.graph_edges import edge_attributes
 from ..roads.osm_layers import with_picked_fields
 from ..roads.reading import read_roads
+from ..storage.own_files import MAKER
 from ..wording import counted
 from .cut_offs import REACHED, CutOffs, find_cut_offs
 from .gaps import find_gaps, joined
@@ -136,4 +137,6 @@ def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: i
 
 
 def _write_graphml(network: StreetNetwork, crs: str, path: Path) -> None:
-    osmnx.save_graphml(graph_of(network.streets, edge_attributes(network.streets), crs), path)
+    graph = graph_of(network.streets, edge_attributes(network.streets), crs)
+    graph.graph["created_with"] = MAKER
+    osmnx.save_graphml(graph, path)

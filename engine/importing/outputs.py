@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..declarations.outputs import Field, FileOutput, Output
+from ..declarations.outputs import REJECTION_FIELD, Field, FileOutput, Output
 
 _OSM_ID = Field("osm_id", str, "The ID in OpenStreetMap.")
 _NAME = Field("name", str, "Its name, if it has one.")
@@ -77,6 +77,8 @@ OSM_RAILWAYS = Output(
 
 _ROW = Field("row", int, "The row of the file, as a spreadsheet shows it.")
 IMPORTED = Output("output", "Collection points", "The rows with a position, and all their columns.", "Point", (_ROW,))
+REJECTION = Field(REJECTION_FIELD, str, "Why the row has no position, if it was rejected.")
+"""The collection points have it too, if they keep the rejected rows."""
 REJECTED = Output(
     "rejected",
     "Rejected rows",

@@ -69,7 +69,7 @@ class OsmSettings(DownloadSettings, OsmFileSettings):
 
 
 class StopListSettings(Settings):
-    input: str = option("", "Table", "A CSV or xlsx file with a row for each point.", advanced=False)
+    input: str = option("", "Table", "A CSV, xlsx, xls or ods file with a row for each point.", advanced=False)
     crs: str = option(
         "", "CRS of the coordinates", "May be left empty for longitude and latitude (WGS 84).", advanced=False
     )
@@ -85,6 +85,12 @@ class StopListSettings(Settings):
         "Far-off distance (km)",
         "Stray points farther than this from the main body of the list are rejected. 0 keeps them all.",
         most=20_000,
+    )
+    keep_rejected: bool = option(
+        False,
+        "Keep the rejected rows among the points",
+        "They have no position there. A plan then counts them in its summary, and lists them as unserved.",
+        advanced=False,
     )
 
 

@@ -18,15 +18,21 @@ from ..inputs.layer import Layer, as_text
 from ..inputs.projection import EARTH_RADIUS_M, FAR_M, Projector
 from ..inputs.tables import open_table
 from ..progress import Progress
-from ..results import Result, carrying
+from ..results import Result, Rows, carrying
 from ..wording import counted, figure, some_of
-from .outputs import IMPORTED, REJECTED
+from .outputs import IMPORTED, REJECTED, REJECTION
 from .settings import StopListSettings
 
 BODY_RADII = 3
 """The main body of a list lies within this many times the median distance from its middle."""
 VILLAGE_POINTS = 20
 """So many different positions near each other are a village, and no slips of the hand."""
+_REASONS = {
+    "no_coordinates": "without coordinates",
+    "bad_coordinates": "with impossible coordinates",
+    "far_off": "far from the others",
+    "extra_cells": "with too many cells",
+}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})")
 
 
@@ -56,16 +62,32 @@ def import_stops(settings: StopListSettings, projector: Projector, progress: Pro
             f"No row of {settings.input} has a position. Row {bad['row'].iloc[0]}: {bad['detail'].iloc[0]}"
         )
     if len(bad):
-        reasons = ", ".join(f"{count:,} {reason}" for reason, count in bad["reason"].value_counts().items())
-        progress.warn(f'{counted(len(bad), "row")} went to "{REJECTED.label}" ({reasons}): row {some_of(bad["row"])}.')
+        reasons = ", ".join(f"{count:,} {_REASONS[reason]}" for reason, count in bad["reason"].value_counts().items())
+        fate = (
+            "got no position, and will count as unserved" if settings.keep_rejected else f'went to "{REJECTED.label}"'
+        )
+        progress.warn(f"{counted(len(bad), 'row')} of {layer.name} {fate} ({reasons}): row {some_of(bad['row'])}.")
     layer = replace(layer, attributes=layer.attributes.apply(_typed))
+    points_table = _with_rejected(rows, layer) if settings.keep_rejected else carrying(IMPORTED, good, layer)
     progress.reach(1)
     result = Result.of(
-        [carrying(IMPORTED, good, layer), carrying(REJECTED, bad, layer)],
+        [points_table, carrying(REJECTED, bad, layer)],
         {"STOP_COUNT": len(good), "REJECTED_COUNT": len(bad)},
         [f"Imported {len(good):,} of {counted(len(rows), 'row')}."],
     )
     return result, crs
+
+
+def _with_rejected(rows: pd.DataFrame, layer: Layer) -> Rows:
+    """Return all rows as points. One whose cells may have slipped keeps only its first, so that none is misread."""
+    is_rejected = rows["reason"] != ""
+    why = "Row " + rows["row"].astype(str) + f' of "{layer.name}" was rejected. ' + rows["detail"]
+    cells = layer.attributes.copy()
+    cells.iloc[np.flatnonzero(rows["reason"] == "extra_cells"), 1:] = None
+    rows = rows.assign(
+        geometry=np.where(is_rejected, None, rows["geometry"]), **{REJECTION.name: why.where(is_rejected, None)}
+    )
+    return carrying(replace(IMPORTED, fields=(*IMPORTED.fields, REJECTION)), rows, replace(layer, attributes=cells))
 
 
 def _columns(layer: Layer, settings: StopListSettings) -> Columns:

@@ -1,8 +1,13 @@
-"""A cell's value as text. Needs no third-party package."""
+"""What QGIS's side and the engine both know of cells and fields. Needs no third-party package."""
 
 from __future__ import annotations
 
 import math
+
+SHAPEFILE_NAME_LENGTH = 10
+
+ValueMaps = dict[str, dict[str, str]]
+"""By field: the text that stands for each of some stored values."""
 
 
 def cell_text(value: object) -> str:

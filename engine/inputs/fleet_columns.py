@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..errors import InputError
+from .columns import column_named
 from .layer import Layer, plain_name
 from .values import SPEED_UNITS
 
@@ -55,7 +56,7 @@ class Column(NamedTuple):
 
 def find_fleet_columns(table: Layer, names: Iterable[str]) -> dict[str, Column]:
     """Return the field for each of some columns: the one of that name, or else of that name and a unit."""
-    found = {name: Column(table.find(name, *OTHER_NAMES.get(name, ()))) for name in names}
+    found = {name: Column(column_named(table, name, OTHER_NAMES.get(name, ()))) for name in names}
     by_spelling = {plain_name(spelling): name for name in found for spelling in (name, *OTHER_NAMES.get(name, ()))}
     offered: dict[str, list[Column]] = {}
     for field in table.attributes.columns:

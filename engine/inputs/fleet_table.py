@@ -11,8 +11,8 @@ import numpy as np
 from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..progress import Progress
-from ..wording import some_of
 from .clock_times import time_texts
+from .columns import read_columns
 from .fleet_columns import Column, find_fleet_columns
 from .layer import Layer
 from .sum_rows import find_sum_row
@@ -67,7 +67,6 @@ COLUMNS = [each.name for each in fields(FleetRow) if each.name != "origin"]
 ABOVE_ZERO = ("capacity", "volume_capacity", "speed", "max_trips", "max_stops", "max_amount")
 WHOLE = ("number", "max_trips", "max_stops")
 TIMES = ("break_from", "break_to")
-IGNORED = ("fid", "id", "note", "notes", "comment")
 
 
 def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress) -> list[FleetRow]:
@@ -78,16 +77,11 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     if table is None:
         return [usual]
     found = find_fleet_columns(table, COLUMNS)
-    if not found["capacity"].field:
-        raise InputError(
-            f'Table "{table.name}" has no column "capacity", but only {some_of(table.attributes.columns)}. Add it.'
-        )
+    fields_found = {name: column.field for name, column in found.items()}
+    read_columns(table, dict.fromkeys(COLUMNS, ()), progress, needed=["capacity"], found=fields_found)
     if unit := found["capacity"].unit:
         progress.note(f'The capacities in table "{table.name}" are in {unit}, so the amounts must be in {unit} too.')
-    numbers, used = table.attributes.index, {column.field for column in found.values()}
-    filled = table.attributes.dropna(axis=1, how="all")
-    if unknown := [name for name in filled if name not in used and name.casefold() not in IGNORED]:
-        progress.warn(f'Table "{table.name}" has columns that are not used: {some_of(unknown)}. Check their spelling.')
+    numbers = table.attributes.index
     names = table.texts(found["name"].field).tolist()
     labels = [
         f'row {number} ("{name}")' if name else f"row {number}" for number, name in zip(numbers, names, strict=True)
@@ -104,8 +98,25 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
         ]
     for row in rows:
         _check(row)
+    if not found["number"].field and len(rows) > 1:
+        rows = _without_numbers(rows, table.name, progress)
     if not any(row.number for row in rows):
         raise InputError(f'Table "{table.name}" has no vehicles. Add a row whose number is above 0, or empty for any.')
+    return rows
+
+
+def _without_numbers(rows: list[FleetRow], table: str, progress: Progress) -> list[FleetRow]:
+    """Tell a list of trucks from a table of types: nobody lists a type twice."""
+    if len({replace(row, name="", origin="") for row in rows}) < len(rows):
+        progress.warn(
+            f'Table "{table}" has no column "number", and some rows are alike. So each row is taken for one vehicle, '
+            f'{len(rows):,} in all. If there are more, add the column "number".'
+        )
+        return [replace(row, number=1.0) for row in rows]
+    progress.warn(
+        f'Table "{table}" has no column "number". So each row is taken for a type, with as many vehicles as are '
+        'needed. If each row is one vehicle, add the column "number" with 1 in each row.'
+    )
     return rows
 
 

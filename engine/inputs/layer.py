@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
 from ..wording import some_of
-from .cells import cell_text
-
-SHAPEFILE_NAME_LENGTH = 10
+from .cells import SHAPEFILE_NAME_LENGTH, ValueMaps, cell_text
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,12 @@ class Layer:
     """Text that the caller's projector understands; empty if the layer has no CRS."""
     graph: GraphNodes | None = None
     """For the edges of a graph, which need no joining."""
+    value_maps: ValueMaps = field(default_factory=dict)
+    """What QGIS shows in place of stored values."""
+    meanings: ValueMaps = field(default_factory=dict)
+    """What the user says that values mean. They are in lower case, as shown or as stored."""
+    is_drawn_in_feet: bool = False
+    """Of the CRS in which the user has it."""
 
     def __len__(self) -> int:
         return len(self.shapes)
@@ -50,7 +55,7 @@ class Layer:
             if name in fields:
                 return name
             for wanted in (name, name[:SHAPEFILE_NAME_LENGTH]):
-                if matches := [field for field in fields if plain_name(field) == plain_name(wanted)]:
+                if matches := [known for known in fields if plain_name(known) == plain_name(wanted)]:
                     return matches[0]
         return ""
 
@@ -58,12 +63,43 @@ class Layer:
         """Return a field that the user asked for, or empty values if the name is empty."""
         if not name:
             return pd.Series(None, index=self.attributes.index, dtype=object)
-        if field := self.find(name):
-            return self.attributes[field]
+        if found := self.find(name):
+            return self.attributes[found]
         known = some_of(self.attributes.columns) or "none"
         raise InputError(f'Layer "{self.name}" has no field "{name}". Choose one of its fields: {known}.')
 
-    def texts(self, name: str) -> pd.Series:
+    def texts(self, name: str, keeps_stored: Callable[[str, str], bool] = lambda _stored, _shown: False) -> pd.Series:
+        """Return a field as it is meant: what the user says of each value, or else what QGIS shows for it.
+
+        `keeps_stored` is asked, with both in lower case, whether a stored value says more than the text that is shown.
+        """
+        stored, found = self.stored(name), self.find(name)
+        labels, meanings = self.value_maps.get(found, {}), self.meanings.get(found, {})
+
+        def meant(text: str) -> str:
+            shown = labels.get(text, text)
+            usual = text if shown != text and keeps_stored(text.casefold(), shown.casefold()) else shown
+            return meanings.get(shown.casefold(), meanings.get(text.casefold(), usual))
+
+        return _mapped(stored, meant) if labels or meanings else stored
+
+    def shown(self, name: str) -> pd.Series:
+        """Return a field as the attribute table shows it."""
+        labels = self.value_maps.get(self.find(name), {})
+        return _mapped(self.stored(name), lambda text: labels.get(text, text)) if labels else self.stored(name)
+
+    def is_coded(self, name: str) -> bool:
+        """Tell whether any value of a field stands for something else."""
+        return self.find(name) in self.value_maps.keys() | self.meanings.keys()
+
+    def without_codes(self, names: Iterable[str]) -> Layer:
+        """Return a layer in which some fields, whose values have been worked out anew, stand for nothing else."""
+        plain = set(map(self.find, names))
+        value_maps = {name: labels for name, labels in self.value_maps.items() if name not in plain}
+        meanings = {name: meant for name, meant in self.meanings.items() if name not in plain}
+        return replace(self, value_maps=value_maps, meanings=meanings)
+
+    def stored(self, name: str) -> pd.Series:
         """Return a field as trimmed text, empty where it is NULL."""
         if not name:
             return pd.Series("", index=self.attributes.index, dtype=object)
@@ -75,6 +111,10 @@ class Layer:
             codes, values = np.arange(len(cells)), cells
         texts = np.array([*map(as_text, values), ""], dtype=object)
         return pd.Series(texts[codes], cells.index, object, cells.name)
+
+
+def _mapped(texts: pd.Series, change: Callable[[str], str]) -> pd.Series:
+    return texts.map({text: change(text) for text in texts.unique()}).astype(object)
 
 
 def as_text(value: object) -> str:

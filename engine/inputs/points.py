@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..declarations.outputs import REJECTION_FIELD
 from ..declarations.route_settings import RouteSettings
 from ..errors import InputError
 from ..progress import Progress
 from ..wording import counted, figure, some_of
 from .clock_times import period_s, time_texts
 from .layer import Layer
-from .values import DAY_S, quantities
+from .readings import show_reading
+from .values import DAY_S, quantities, word_list
 
 OSM_STREET_FIELDS = ("addr:street", "addr_street")
 
@@ -23,7 +25,7 @@ def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
     feature_ids = layer.attributes.index.astype(str).to_numpy(dtype=object)
     if not id_field:
         return feature_ids
-    ids = layer.texts(id_field).to_numpy(dtype=object)
+    ids = layer.stored(id_field).to_numpy(dtype=object)
     where = f'Field "{id_field}" of layer "{layer.name}"'
     if (is_empty := ids == "").any():
         ids = np.where(is_empty, "feature " + feature_ids, ids)
@@ -55,9 +57,16 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
         ("vehicles", settings.vehicle_field),
         ("shifts", settings.shift_field),
         ("district", settings.district_field),
+        ("rejection", layer.find(REJECTION_FIELD)),
         ("address", settings.address_street_field or layer.find(*OSM_STREET_FIELDS if settings.pick_fields else ())),
     ):
         stops[column] = layer.texts(field).to_numpy()
+    for column, field, usual in (
+        ("vehicles", settings.vehicle_field, "vehicle"),
+        ("shifts", settings.shift_field, "shift"),
+    ):
+        words = {text: " or ".join(sorted(word_list(text))) or f"any {usual}" for text in stops[column].unique()}
+        show_reading(layer, field, stops[column].map(words), progress)
     if settings.district_field and (missing := int((stops["district"] == "").sum())):
         progress.warn(
             f'Field "{settings.district_field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}, '

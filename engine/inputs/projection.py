@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
@@ -38,7 +39,9 @@ class Workspace:
         xy, owner = shapely.get_coordinates(shapes, return_index=True)
         shapes[owner[~np.isfinite(xy).all(axis=1)]] = None
         shapes[shapely.is_empty(shapes)] = None
-        return replace(layer, shapes=shapes, crs=self.crs)
+        return replace(
+            layer, shapes=shapes, crs=self.crs, is_drawn_in_feet=layer.is_drawn_in_feet or _is_in_feet(layer.crs)
+        )
 
     def hand_back(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return a result table in the user's CRS."""
@@ -79,6 +82,11 @@ def into_metres(layers: Mapping[str, Layer], base: str, projector: Projector) ->
         if key == "rails":
             extent = shapely.box(*shapely.total_bounds([extent, *taken[key].shapes]))
     return taken, workspace
+
+
+def _is_in_feet(crs: str) -> bool:
+    """Heights in feet say nothing of it."""
+    return bool(re.search(r'UNIT\["[^"]*f(oo|ee)t', re.split(r"VERT_?C", crs)[0], re.IGNORECASE))
 
 
 def _has_shapes(layer: Layer) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..errors import InputError
 from ..wording import some_of
 from .layer import Layer, as_text
@@ -22,9 +23,12 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark 
 SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344}
 
 
-def quantities(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
-    """Return a field of numbers that are 0 or more, NaN where empty. `names` says what to call each row."""
+def quantities(layer: Layer, field: str, names: Sequence[str], *, is_signed: bool = False) -> np.ndarray:
+    """Return a field of numbers, NaN where empty. `names` says what to call each row. Few may be below 0."""
     column = layer.column(field)
+    if layer.is_coded(field):
+        meant = layer.texts(field, _is_only_named)
+        column = column.astype(object).where((meant == layer.stored(field)).to_numpy(), meant.to_numpy())
     if pd.api.types.is_numeric_dtype(column):
         values = column.to_numpy(dtype=float, na_value=np.nan)
         is_given = ~np.isnan(values)
@@ -34,13 +38,20 @@ def quantities(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
         decimal = _decimal_mark(texts, names, f'Field "{field}" of layer "{layer.name}"')
         values = np.array([_number(cell, decimal) if isinstance(cell, str) else cell for cell in cells], dtype=float)
         is_given = np.array([as_text(cell) != "" for cell in cells], dtype=bool)
-    if len(wrong := np.flatnonzero(is_given & ~(np.isfinite(values) & (values >= 0)))):
+    if len(wrong := np.flatnonzero(is_given & ~(np.isfinite(values) & (is_signed | (values >= 0))))):
+        kind = "numbers" if is_signed else "numbers of 0 or more"
         listed = some_of(f'{names[row]} has "{as_text(column.iloc[row])}"' for row in wrong)
         raise InputError(
-            f'Field "{field}" of layer "{layer.name}" must hold numbers of 0 or more, but {listed}. '
-            "Correct those values or leave them empty."
+            f'Field "{field}" of layer "{layer.name}" must hold {kind}, but {listed}. '
+            f"Correct those values or leave them empty. {SAY_WHAT_IT_MEANS}"
         )
     return values
+
+
+def _is_only_named(stored: str, shown: str) -> bool:
+    """Tell whether a label such as `Small` or `Bin of 120 L` gives a stored 120 a name, and no other number."""
+    numbers = re.findall(r"\d+(?:[.,]\d+)?", shown)
+    return not numbers or stored in numbers
 
 
 def _decimal_mark(texts: dict[int, str], names: Sequence[str], where: str) -> str:
@@ -95,7 +106,7 @@ def word_list(text: str) -> set[str]:
 
 def yes_or_no(text: str, where: str) -> bool:
     if text.lower() not in YES | NO:
-        raise InputError(f'{where} is "{text}". Write yes or no, or leave it empty.')
+        raise InputError(f'{where} is "{text}". Write yes or no, or leave it empty. {SAY_WHAT_IT_MEANS}')
     return text.lower() in YES
 
 

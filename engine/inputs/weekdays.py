@@ -6,7 +6,7 @@ Some days are one integer, a *day mask*, whose lowest bit is Monday.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 
 from ..errors import InputError
@@ -25,7 +25,19 @@ _TO = {"-", "to", "through", "thru", "until", "a", "al", "au", "ate", "bis", "to
 _FILLERS = {"and", "or", "on", "every", "only", "from", "y", "e", "et", "und", "en", "och", "og", "i", "ja", "es", "ve"}
 _FILLERS |= {"dan", "и", "και", "o", "ou", "oder", "de", "du", "von", "van", "dal", "los", "le"}
 _SIGNS = str.maketrans(dict.fromkeys("\u2013\u2014~〜至到", "-") | dict.fromkeys("和及と", " "))
-_WEEK = re.compile(r"(.+?)[\s,_/(-]+(?:week\s*([a-h1-8])|([a-d])(?:\s*week)?)\)?", re.IGNORECASE)
+_BETWEEN_WORDS = re.compile(r"[\w\s,;:/&+.()|\\·、・،-]*")
+"""Any other sign, such as a star or a question mark, says something that would be lost."""
+_WEEK_WORD = r"(?:weeks?|wk|woche|semanas?|semaines?|settimana|viikko|vecka|uge|uke)"
+_PARITIES = dict.fromkeys(("odd", "ungerade", "impar", "impares", "impaire", "impaires", "dispari", "oneven"), 1)
+_PARITIES |= dict.fromkeys(("even", "gerade", "par", "pares", "paire", "paires", "pari"), 2)
+_PARITY = "|".join(_PARITIES)
+_WEEK = rf"(?:{_WEEK_WORD}\s*(?P<named>[a-h1-8]|{_PARITY})|(?P<bare>[a-d]|{_PARITY})(?:[\s-]*{_WEEK_WORD})?)"
+_WITH_WEEK = (
+    re.compile(rf"(?P<days>.+?)[\s,_/(-]+{_WEEK}\)?", re.IGNORECASE),
+    re.compile(rf"{_WEEK}[\s,_/:-]+(?P<days>[^\W\d]{{3}}.*)", re.IGNORECASE),
+    re.compile(r"(?P<days>.*(?:[a-z]{2}|DAY))(?P<bare>[A-D])(?P<named>)"),
+)
+"""As in `Tue, week 2`, in `A Monday`, and in `ThursdayB`."""
 
 
 def mask_of(days: Iterable[int]) -> int:
@@ -41,44 +53,69 @@ def days_text(mask: int) -> str:
     return ",".join(WEEKDAYS[day] for day in days_in(mask))
 
 
+def days_in_words(mask: int) -> str:
+    return " and ".join(WEEKDAY_NAMES[day] for day in days_in(mask))
+
+
 def read_days(places: Mapping[str, str], language: str, language_title: str) -> dict[str, int]:
-    """Return the mask of each text of one column. `places` says for each where it stands, as a message begins.
+    """Return the mask of each text of one column. `places` says for each where it stands, as a message begins."""
+    masks, troubles = understood_days(places, language, language_title)
+    for text, trouble in troubles.items():
+        raise InputError(f'{places[text]} has "{text}"{trouble}')
+    return masks
+
+
+def understood_days(
+    texts: Collection[str], language: str, language_title: str
+) -> tuple[dict[str, int], dict[str, str]]:
+    """Return the mask of each text of one column that is clear, and for each other the rest of a question about it.
 
     The texts are taken to be in one language if any reads them all. English comes before the others.
     """
     if (language := language.strip().lower()[:2]) and language not in LANGUAGES:
         raise InputError(f'{language_title} is "{language}". Use one of {", ".join(LANGUAGES)}, or leave it empty.')
     languages = [language or ENGLISH]
-    if not all(_readings(text, languages[0]) for text in places):
+    if not all(_readings(text, languages[0]) for text in texts):
         others = [language, ENGLISH] if language else list(LANGUAGES)
-        languages = [own for own in others if all(_readings(text, own) for text in places)] or others
-    masks = {}
-    for text, place in places.items():
+        readable = [text for text in texts if any(_readings(text, other) for other in others)]
+        languages = [other for other in others if all(_readings(text, other) for text in readable)] or others
+    masks, troubles = {}, {}
+    for text in texts:
         tried = languages[:1] if (language or ENGLISH) == languages[0] and _readings(text, languages[0]) else languages
-        readings = {mask: own for own in reversed(tried) for mask in _readings(text, own)}
-        if len(readings) != 1:
-            raise InputError(f'{place} has "{text}"{_trouble(text, readings, language_title)}')
-        (masks[text],) = readings
-    return masks
+        readings = {mask: other for other in reversed(tried) for mask in _readings(text, other)}
+        # Without its accent, Vietnamese for Monday.
+        if not language and re.search(r"\bthu\W*\d", text, re.IGNORECASE):
+            readings = {}
+        if len(readings) == 1:
+            (masks[text],) = readings
+        else:
+            troubles[text] = _trouble(text, readings, language_title)
+    return masks, troubles
 
 
 def without_week(text: str) -> tuple[str, int]:
-    """Split a text such as `Monday B` or `Tue, week 2` into its days and its week. The week is 0 if it names none."""
-    if not (match := _WEEK.fullmatch(text)) or (match[3] in ("d", "D") and len(match[1].split()[-1]) < 3):
+    """Split a text such as `Monday B` or `Tue, odd weeks` into its days and its week. Without one, the week is 0."""
+    match = next(filter(None, (pattern.fullmatch(text) for pattern in _WITH_WEEK)), None)
+    # In Spanish, D is Sunday.
+    if match is None or (match["bare"] in ("d", "D") and len(match["days"].split()[-1]) < 3):
         return text, 0
-    week = (match[2] or match[3]).lower()
-    return match[1], int(week) if week.isdigit() else 1 + ord(week) - ord("a")
+    week = (match["named"] or match["bare"]).lower()
+    return match["days"], _PARITIES.get(week) or (int(week) if week.isdigit() else 1 + ord(week) - ord("a"))
 
 
 def _trouble(text: str, readings: Mapping[int, str], language_title: str) -> str:
     if not readings:
         if re.fullmatch(r"[0-6\W]*0[0-6\W]*", text):
             return ". Is 0 Monday or Sunday? Number the days from 1 for Monday to 7 for Sunday, or write their names."
+        if re.search(r"\d", text) and re.search(r"[^\W\d]{3}", text):
+            return (
+                ", which names no days for certain: its number may be a day, a week or a route. Write weeks like "
+                "Thursday A or Thursday week 2, and leave other numbers out."
+            )
         return ", which names no days. Write them like Mon, Tue/Fri, MWF, Mon-Fri or 1,3,5."
     is_by_language = len(set(readings.values())) > 1
     choices = " or ".join(
-        " and ".join(WEEKDAY_NAMES[day] for day in days_in(mask))
-        + (f" ({language_name(readings[mask])})" if is_by_language else "")
+        days_in_words(mask) + (f" ({language_name(readings[mask])})" if is_by_language else "")
         for mask in sorted(readings)
     )
     return f". Does it mean {choices}? Write the names in full{f', or set {language_title}' if is_by_language else ''}."
@@ -92,9 +129,14 @@ def _readings(text: str, language: str) -> set[int]:
         return {EVERY_DAY & ~mask for mask in _readings(rest, language)} - {0}
     if text in _GROUPS:
         return {_GROUPS[text]}
+    if _mixes_names_and_numbers(text, words):
+        return set()
     for name in sorted((word for word in words if not word.isalnum()), key=len, reverse=True):
         text = re.sub(rf"\b{re.escape(name)}\b", f" {min(words[name]) + 1} ", text)
-    tokens = [own for own in re.findall(r"[^\W_]+|-", text) if own in words or own not in _FILLERS]
+    written = re.findall(r"[^\W_]+|-", text)
+    if not _BETWEEN_WORDS.fullmatch(text) or _ends_in_a_stray_letter(written, words):
+        return set()
+    tokens = [token for token in written if token in words or token not in _FILLERS]
     is_to = [token not in words and token in _TO for token in tokens]
     if not tokens or len(tokens) > MOST_WORDS or is_to[0] or is_to[-1]:
         return set()
@@ -107,6 +149,22 @@ def _readings(text: str, language: str) -> set[int]:
     return {_with_ranges(days, ends if len(days) == len(named) else []) for days in lists}
 
 
+def _mixes_names_and_numbers(text: str, words: Words) -> bool:
+    """Nobody writes one day by its name and the next by its number. Some names have a number in them, though."""
+    long_names = sorted((re.escape(word) for word in words if not word.isalnum()), key=len, reverse=True)
+    rest, count = re.subn(rf"\b({'|'.join(long_names)})\b", " ", text) if long_names else (text, 0)
+    tokens = re.findall(r"[^\W_]+", rest)
+    has_names = count > 0 or any(not token.isdigit() and token not in _TO | _FILLERS for token in tokens)
+    return has_names and any(map(str.isdigit, tokens))
+
+
+def _ends_in_a_stray_letter(tokens: list[str], words: Words) -> bool:
+    """In `Monday R` the letter is a week or a route, and no Thursday. Nor is the E of `Monday E` an "and"."""
+    if len(tokens) < 2 or not (len(last := tokens[-1]) == 1 and last.isascii() and last.isalpha()):
+        return False
+    return last not in words or all(len(token) > 2 for token in tokens[:-1] if token.isalnum())
+
+
 def _runs(token: str, words: Words, after: int = -1) -> Iterator[tuple[int, ...]]:
     """Yield the days that one word may stand for: one, or several run together in order, as in `TuTh` or `135`."""
     if after < 0 and token in words:
@@ -114,7 +172,8 @@ def _runs(token: str, words: Words, after: int = -1) -> Iterator[tuple[int, ...]
         return
     for length in range(1, len(token) + 1):
         head, rest = token[:length], token[length:]
-        for day in words.get(head) or ([int(head) - 1] if head in tuple("1234567") else []):
+        is_number = head in tuple("1234567") and token.isdigit()
+        for day in words.get(head) or ([int(head) - 1] if is_number else []):
             if day > after:
                 yield from ((day, *others) for others in (_runs(rest, words, day) if rest else [()]))
 

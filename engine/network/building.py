@@ -76,7 +76,7 @@ def bans_of(
     streets: pd.DataFrame, roads: Layer, table: Layer | None, settings: StreetSettings, progress: Progress
 ) -> frozenset[Run]:
     """Return the runs that a table of turn bans forbids, and warn of the rows that fit no turn."""
-    if table is None or not (bans := read_bans(table)):
+    if table is None or not (bans := read_bans(table, progress)):
         return frozenset()
     ids = road_ids(roads, settings.road_id_field)
     banned, unmatched = banned_runs(streets.assign(road=ids[streets["feature"]]), bans)

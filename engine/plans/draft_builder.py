@@ -21,6 +21,7 @@ from ..errors import InputError
 from ..inputs.layer import Layer
 from ..progress import Progress
 from ..routing.limits import LOADS
+from ..routing.problem import VehicleType
 from ..shifts.shift_hours import read_shifts
 from ..week.week_fleet import StreamDay, with_streams
 from ..wording import counted, some_of
@@ -28,7 +29,7 @@ from .crews import Crew, free_vehicles
 from .drafts import Draft, stacked
 from .faults import Fault, cannot_serve
 from .given_plan import in_order, is_complete, natural, read_plan
-from .given_week import STREAM_DAY, tied_to_their_days
+from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
 
@@ -77,6 +78,8 @@ def open_draft(
             )
     chosen = _best_crews(service_area, options)
     unassigned = _unplanned(service_area, _left(service_area, pickups, parts), progress.part(1, 1))
+    if is_whole_plan and week and len(unassigned):
+        unassigned = _with_reason_of_other_days(unassigned)
     if is_whole_plan:
         unassigned = _for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
     draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week)
@@ -325,9 +328,27 @@ def _for_lack_of_vehicles(service_area: ServiceArea, unassigned: pd.DataFrame, c
     used_up = {index for index, vehicle_type in enumerate(service_area.fleet.types) if free[vehicle_type.pool] < 1}
     if unassigned.empty or not used_up:
         return unassigned
-    lacks_vehicle = [types is None or bool(types & used_up) for types in unassigned["permitted"]]
+    if service_area.weekdays:
+        # The plan does not say on which day it would have served them, so a day without a vehicle left may be theirs.
+        types = service_area.fleet.types
+        short = {_on_any_day(types[index]) for index in used_up}
+        used_up = {index for index, vehicle_type in enumerate(types) if _on_any_day(vehicle_type) in short}
+    lacks_vehicle = [permitted is None or bool(permitted & used_up) for permitted in unassigned["permitted"]]
     unassigned = unassigned.copy()
     unassigned.loc[(unassigned["reason"] == NO_ROUTE[0]) & np.array(lacks_vehicle), ["reason", "detail"]] = (
         NO_VEHICLE_LEFT
     )
     return unassigned
+
+
+def _on_any_day(vehicle_type: VehicleType) -> tuple[str, ...]:
+    return vehicle_type.name, vehicle_type.shift, vehicle_type.stream
+
+
+def _with_reason_of_other_days(unassigned: pd.DataFrame) -> pd.DataFrame:
+    """A planner leaves out all collections of a point's stream if no vehicle can make the fullest of them."""
+    is_open = unassigned["reason"] == NO_ROUTE[0]
+    refused = unassigned[~is_open].drop_duplicates(DEMAND).set_index(DEMAND)[["reason", "detail"]]
+    borrowed = unassigned[DEMAND].join(refused, on=DEMAND)
+    takes = is_open & borrowed["reason"].notna()
+    return unassigned.assign(**{name: unassigned[name].mask(takes, borrowed[name]) for name in refused})

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..inputs.clock_times import clock_s, time_texts
 from ..inputs.layer import Layer
 from ..inputs.points import centres, read_stops
+from ..inputs.same_points import GONE, Points, find_again, warn_of_renumbering
 from ..inputs.values import DAY_S, quantities, yes_or_no
 from ..progress import Progress
 from ..routing.limits import LOADS
@@ -63,6 +64,7 @@ def read_plan(
     if has_points:
         streams = read_streams(layers.get("streams"), replace(progress, warn=lambda _: None)) if is_week else ()
         demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+        planned_visits["stop_id"] = _todays_ids(planned_visits, stops, demand.name, settings, progress)
         planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
         own_layers, own_settings = {**layers, "stops": demand}, settings
     else:
@@ -160,7 +162,7 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
     )
     locks = _locks(layer, settings.lock_field or layer.find("locked"), names)
     # A route that was timed by its first point keeps its start, which its first row holds.
-    starts_s = quantities(layer, layer.find("arrive_s"), names)
+    starts_s = quantities(layer, layer.find("arrive_s"), names, is_signed=True)
     time_s = np.where(planned_visits["kind"] == "start", starts_s, np.nan)
     return planned_visits.assign(geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks)
 
@@ -223,6 +225,28 @@ def _with_lengths(stops: pd.DataFrame, planned_visits: pd.DataFrame, settings: E
 def _pass_keys(rows: pd.DataFrame) -> list[tuple]:
     """Return what tells some stops or visits apart beside their position. The passes along a street share its ID."""
     return list(zip(rows["stop_id"], rows["length_m"] > 0, rows["kerb"], rows["lane"], strict=True))
+
+
+def _todays_ids(
+    planned_visits: pd.DataFrame, stops: pd.DataFrame, layer: str, settings: EvaluateSettings, progress: Progress
+) -> pd.Series:
+    """Return the ID that each visit's stop has now. That of a stop which is gone is one that no other has."""
+    collects = planned_visits[planned_visits["kind"] == "collect"]
+    shapes = collects["geometry"].to_numpy(dtype=object)
+    point, _ = pd.factorize(pd.Series(list(zip(collects["stop_id"], shapely.to_wkb(shapes), strict=True))))
+    firsts = np.unique(point, return_index=True)[1]
+    planned = Points(collects["stop_id"].to_numpy(dtype=object)[firsts], shapes[firsts])
+    given = Points(stops["stop_id"].to_numpy(dtype=object), stops["geometry"].to_numpy(dtype=object))
+    found = find_again(planned, given, has_id_field=bool(settings.id_field))
+    # Whoever types another stop's ID into the Visits layer means that stop, and then the ID stands at two places.
+    is_typed = found.is_renumbered & np.isin(planned.ids, planned.ids[~found.is_renumbered & (found.rows != GONE)])
+    found = found._replace(is_renumbered=found.is_renumbered & ~is_typed)
+    warn_of_renumbering(found, planned, layer, progress)
+    of_the_gone = np.where(np.isin(planned.ids, given.ids), planned.ids + " (as it was)", planned.ids)
+    ids = planned_visits["stop_id"].copy()
+    todays = np.select([found.rows == GONE, found.is_renumbered], [of_the_gone, given.ids[found.rows]], planned.ids)
+    ids[collects.index] = todays[point]
+    return ids
 
 
 def _matched(

@@ -80,7 +80,7 @@ def as_collections(
         planned_visits[is_collect].assign(stream=indices).rename(columns={"stop": "stop_row"})[[*DEMAND, "week", "day"]]
     )
     worked = working_days(settings) | mask_of(planned_visits["day"].unique().tolist())
-    stops = with_today(stops, layers, settings, progress)
+    stops = with_today(stops, layers, streams, settings, progress)
     demands = demands_of(stops, layer, streams, worked, settings, progress).set_index(DEMAND)
     if "streams" not in layers:
         # Nothing says which points lack a stream.

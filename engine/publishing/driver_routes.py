@@ -16,7 +16,7 @@ from ..declarations.display_settings import DisplaySettings
 from ..declarations.outputs import SIDES
 from ..network.polylines import Polylines
 from ..translating import tr
-from ..wording import counted, hours_and_minutes, route_name, short_clock
+from ..wording import counted, hours_and_minutes, overtime_text, route_name, short_clock
 from .directions import Step, directions
 from .junctions import Junctions
 from .plan_layers import WrittenPlan
@@ -191,7 +191,9 @@ def figures_of(routes: Any, display: DisplaySettings) -> str:
     """Say what a route, or a table of routes, comes to."""
     stops, distance_m, duration_s = (np.sum(own) for own in (routes.stops, routes.distance_m, routes.duration_s))
     work = display.work_text(stops, np.nansum(routes.served_m))
-    return f"{work}, {display.distance_text(distance_m)}, {hours_and_minutes(duration_s)}"
+    overtime = overtime_text(float(np.sum(np.fmin(routes.spare_s, 0))))
+    figures = f"{work}, {display.distance_text(distance_m)}, {hours_and_minutes(duration_s)}"
+    return f"{figures} ({overtime})" if overtime else figures
 
 
 def district_of(route: Any) -> str:

@@ -97,11 +97,10 @@ def read_output(layer: Layer, output: Output) -> pd.DataFrame:
     for field in output.fields:
         source_field = layer.find(field.name)
         if field.kind is str:
-            columns[field.name] = layer.texts(source_field).to_numpy()
-        elif field.name != "late_s":
-            columns[field.name] = (
-                quantities(layer, source_field, names) if source_field else np.full(len(layer), np.nan)
-            )
+            columns[field.name] = layer.stored(source_field).to_numpy()
+        else:
+            # Times are negative where a route runs over its shift, comes early, or sets out before midnight.
+            columns[field.name] = quantities(layer, source_field, names, is_signed=field.name.endswith("_s"))
     table = pd.DataFrame(columns).assign(geometry=layer.shapes)
     if output is UNSERVED:
         return table.assign(geometry=centres(layer.shapes))

@@ -19,7 +19,7 @@ from ..progress import Progress
 from ..results import Result
 from ..storage.workbook import write_workbook
 from ..translating import tr
-from ..wording import counted, hours_and_minutes, rounded, route_name, short_clock, stream_day_title
+from ..wording import counted, hours_and_minutes, overtime_text, rounded, route_name, short_clock, stream_day_title
 from .directions import event_text
 from .driver_routes import DriverRoute, Part, district_of, driver_routes, figures_of
 from .junctions import Junctions
@@ -89,7 +89,7 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: Displa
                 _in_district(tr(route_name(route)), route),
                 f"{route.stops:,}",
                 display.distance_text(route.distance_m),
-                hours_and_minutes(route.duration_s),
+                ", ".join(filter(None, (hours_and_minutes(route.duration_s), overtime_text(route.spare_s)))),
             )
         )
         for route in routes.itertuples()

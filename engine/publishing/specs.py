@@ -109,6 +109,7 @@ ROUTE_SHEETS = JobSpec(
             "Residents' timetable",
             "Each point's time in each shift, or else its nearest alternative and the walk to it.",
             "Excel workbooks (*.xlsx)",
+            sheets=("Timetable",),
         ),
         FileOutput(
             "phone_pages",

@@ -8,6 +8,7 @@ from pathlib import Path
 import jinja2
 
 from ..translating import tr
+from ..wording import without_expressions
 
 RESOURCES = Path(__file__).parents[2] / "resources"
 
@@ -22,4 +23,4 @@ def template(name: str) -> jinja2.Template:
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    return environment.get_template(name, globals={"tr": tr})
+    return environment.get_template(name, globals={"tr": tr, "without_expressions": without_expressions})

@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..inputs.columns import read_columns
 from ..inputs.layer import Layer
-from ..wording import some_of
-from .directions import SIGNS
+from ..progress import Progress
+from .directions import SIGNS, Flow
+
+_COLUMNS = dict.fromkeys(("from_road", "via_roads", "to_road", "kind", "from_direction", "to_direction"), ())
 
 
 class Ban(NamedTuple):
@@ -24,26 +27,20 @@ class Ban(NamedTuple):
     row: int
 
 
-def read_bans(table: Layer) -> list[Ban]:
+def read_bans(table: Layer, progress: Progress) -> list[Ban]:
     if not len(table):
         return []
-    for column in ("from_road", "to_road"):
-        if not table.find(column):
-            raise InputError(
-                f'Table "{table.name}" has no column "{column}", but only {some_of(table.attributes.columns)}. '
-                "A turn ban names two roads, in from_road and to_road."
-            )
-    columns = ("from_road", "via_roads", "to_road", "kind", "from_direction", "to_direction")
+    columns = read_columns(table, _COLUMNS, progress, needed=("from_road", "to_road"))
     bans = []
     for row, start, via, end, kind, *directions in zip(
-        table.attributes.index, *(table.texts(table.find(column)) for column in columns), strict=True
+        table.attributes.index, *map(table.texts, columns.values()), strict=True
     ):
         where = f'Table "{table.name}", row {row}'
         if not (start and end):
             raise InputError(f"{where} lacks from_road or to_road. Enter both roads' IDs, or delete the row.")
         if (word := kind.lower().partition("_")[0]) not in ("", "no", "only"):
             raise InputError(f'{where} has the kind "{kind}". Write no for a banned turn, or only for the one allowed.')
-        if unknown := [text for text in directions if text.lower() not in SIGNS]:
+        if unknown := [text for text in directions if SIGNS.get(text.lower(), Flow.CLOSED) >= Flow.CLOSED]:
             raise InputError(f'{where} has the direction "{unknown[0]}". Write forward or backward, or leave it empty.')
         roads = tuple(_plain(road) for road in (start, *re.split("[,;]", via), end) if road.strip())
         bans.append(Ban(roads, word == "only", SIGNS[directions[0].lower()], SIGNS[directions[1].lower()], row))
@@ -58,5 +55,5 @@ def _plain(road_id: str) -> str:
 def road_ids(roads: Layer, id_field: str) -> np.ndarray:
     """Return what the bans call each feature of a road layer."""
     if field := id_field or roads.find("road_id"):
-        return roads.texts(field).map(_plain).to_numpy(dtype=object)
+        return roads.stored(field).map(_plain).to_numpy(dtype=object)
     return roads.attributes.index.astype(str).to_numpy(dtype=object)

@@ -34,6 +34,16 @@ CLASSES = {
     "driveway": RoadClass(is_access_only=True, stopping=Stopping.LAST),
     "footpath": RoadClass(),
 }
+IN_WORDS = {
+    "motorway": "motorway, where no truck stops",
+    "main": "main road",
+    "local": "local street",
+    "lane": "back lane",
+    "access": "for access only",
+    "parking": "parking aisle",
+    "driveway": "driveway",
+    "footpath": "footpath",
+}
 _WORDS = {
     "motorway": "motorway freeway expressway interstate autobahn autoroute autopista autosnelweg ramp slip link "
     "bretelle s1100 s1630",
@@ -49,6 +59,14 @@ _WORDS = {
 """The first class with a word in a value counts. The codes are those of the US Census's TIGER files."""
 _PHRASES = {"a road": "main", "b road": "main", "minor arterial": "main", "local access road": "local"}
 _PHRASES |= {f"{kind} access{road}": "motorway" for kind in ("limited", "controlled") for road in ("", " highway")}
+_PHRASES |= {
+    # Canada's National Road Network has Freeway and Autoroute as classes of their own.
+    **dict.fromkeys(("expressway highway", "route express", "artère"), "main"),
+    **dict.fromkeys(("route collectrice", "resource recreation", "winter", "hiver"), "local"),
+    "route d accès ressources site récréatif": "local",
+    "ruelle voie": "lane",
+    **dict.fromkeys(("rapid transit", "réservée transport commun"), "access"),
+}
 _PHRASES |= {"secondary access road": "lane", "classified unnumbered": "local", "road": "local", "street": "local"}
 
 

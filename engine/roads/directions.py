@@ -8,11 +8,17 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..declarations.street_settings import StreetSettings
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..errors import InputError
+from ..inputs.calendar_words import plain_words
 from ..inputs.layer import plain_name
 from ..inputs.values import word_list
 from ..progress import Progress
 from ..wording import some_of
+
+
+def _plain(code: str) -> str:
+    return plain_name(plain_words(code))
 
 
 class Flow(IntEnum):
@@ -20,6 +26,7 @@ class Flow(IntEnum):
     BOTH = 0
     FORWARD = 1
     CLOSED = 2
+    NO_STREET = 3
 
 
 class CodeSet(NamedTuple):
@@ -30,6 +37,7 @@ class CodeSet(NamedTuple):
     closed: str = ""
     field: str = ""
     """The field's name, if the codes alone say too little."""
+    if_empty: Flow = Flow.BOTH
 
     @property
     def flows(self) -> dict[str, Flow]:
@@ -39,18 +47,31 @@ class CodeSet(NamedTuple):
             Flow.BOTH: self.both,
             Flow.CLOSED: self.closed,
         }
-        return {plain_name(code): flow for flow, codes in lists.items() for code in word_list(codes)}
+        return {_plain(code): flow for flow, codes in lists.items() for code in word_list(codes)}
 
 
 USUAL = CodeSet("", "yes,y,true,1,f,ft,forward", "reverse,t,tf,backward", "no,n,false,0,b,both")
-SIGNS = USUAL.flows | {"": Flow.BOTH, "-1": Flow.BACKWARD}
+IN_WORDS = {
+    Flow.FORWARD: "one-way as drawn",
+    Flow.BACKWARD: "one-way against the drawing",
+    Flow.BOTH: "two-way",
+    Flow.CLOSED: "closed",
+    Flow.NO_STREET: "no street",
+}
+SIGNS = USUAL.flows | {"": Flow.BOTH, "-1": Flow.BACKWARD} | {words: flow for flow, words in IN_WORDS.items()}
+SIGNS |= {"one-way": Flow.FORWARD, "one way": Flow.FORWARD, "two way": Flow.BOTH}
 CODE_SETS = (
-    CodeSet("New York's LION", "W", "A", "T", "P"),
+    CodeSet("New York's LION", "W", "A", "T", "P", if_empty=Flow.NO_STREET),
     CodeSet("New York's Street Centerline", "FT", "TF", "TW", "NV"),
     CodeSet("the Dutch NWB", "H", "T", "B,O"),
     CodeSet("France's BD TOPO", "Sens direct,Direct", "Sens inverse,Inverse", "Double sens,Double,NC", "Sans objet"),
     CodeSet("INSPIRE and Ordnance Survey", "in direction", "in opposite direction", "both directions"),
-    CodeSet("Canada's NRN", "Same direction", "Opposite direction", "Both directions,Unknown"),
+    CodeSet(
+        "Canada's NRN",
+        "Same direction,Même direction",
+        "Opposite direction,Direction contraire",
+        "Both directions,Unknown,Bi-directionel,Bidirectionnel,Les deux directions,Inconnu,Inconnue",
+    ),
     CodeSet("the Ontario Road Network", "Positive", "Negative", "Both"),
     CodeSet("Finland's Digiroad", "4", "3", "2", field="ajosuunta"),
 )
@@ -63,33 +84,33 @@ _SETTINGS = {
 }
 
 
+def given_codes(settings: StreetSettings) -> dict[str, Flow]:
+    return {code: flow for name, flow in _SETTINGS.items() for code in word_list(getattr(settings, name))}
+
+
+def is_direction(code: str) -> bool:
+    return code in SIGNS or any(_has(code_set, code) for code_set in CODE_SETS)
+
+
 def read_flows(codes: pd.Series, where: str, settings: StreetSettings, is_osm: bool, progress: Progress) -> pd.Series:
     """Return the `Flow` of each code in lower case, or NaN where it is unknown."""
-    given = {code: flow for name, flow in _SETTINGS.items() for code in word_list(getattr(settings, name))}
+    given = given_codes(settings)
     counts: dict[str, int] = codes.value_counts().to_dict()
     usual = dict(SIGNS)
-    if not is_osm and (found := _code_set(counts, given, where, settings)):
+    # What is written out in words, as in a table of meanings, says nothing of whose codes the others are.
+    coded = {code: count for code, count in counts.items() if code not in IN_WORDS.values()}
+    if not is_osm and (found := _code_set(coded, given, where, settings)):
+        usual |= {code: found.flows[_plain(code)] for code in counts if code != "-1" and _has(found, code)}
+        usual[""] = found.if_empty
         if found.title:
-            meanings = (
-                f"{code.upper()} {_MEANINGS[flow]}"
-                for code in sorted(counts.keys() - given.keys())
-                if (flow := found.flows.get(plain_name(code))) is not None
-            )
-            progress.note(f"{where} has the codes of {found.title}: {', '.join(meanings)}.")
-        usual |= {code: found.flows[plain_name(code)] for code in counts if code != "-1" and _has(found, code)}
+            listed = [code for code in sorted(counts.keys() - given.keys()) if _has(found, code)]
+            meanings = ", ".join(f"{code.upper()} is {IN_WORDS[usual[code]]}" for code in listed)
+            progress.note(f"{where} has the codes of {found.title}: {meanings}.")
     return codes.map(usual | given).astype(float)
 
 
-_MEANINGS = {
-    Flow.FORWARD: "is one-way as drawn",
-    Flow.BACKWARD: "is one-way against the drawing",
-    Flow.BOTH: "is two-way",
-    Flow.CLOSED: "is closed",
-}
-
-
 def _has(code_set: CodeSet, code: str) -> bool:
-    return code != "" and plain_name(code) in code_set.flows
+    return code != "" and _plain(code) in code_set.flows
 
 
 def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settings: StreetSettings) -> CodeSet | None:
@@ -106,7 +127,7 @@ def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settin
         if not given.keys() & {"t", "f"}:
             raise InputError(
                 f"{where} holds only T and F. If they mean true and false, enter T under {titles[Flow.FORWARD]}. "
-                f"If they mean directions, enter F there, and T under {titles[Flow.BACKWARD]}."
+                f"If they mean directions, enter F there, and T under {titles[Flow.BACKWARD]}. {SAY_WHAT_IT_MEANS}"
             )
         return CodeSet("", "", "", "T,F")
     if "n" in codes - given.keys() and codes & {"f", "t", "ft", "tf", "b"} and not codes & {"y", "yes"}:
@@ -116,11 +137,12 @@ def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settin
         if two_way:
             raise InputError(
                 f"{where} has the code N on {counts['n']:,} lines. If it means not one-way, enter N under "
-                f"{titles[Flow.BOTH]}. If it means no traffic, enter it under {titles[Flow.CLOSED]}."
+                f"{titles[Flow.BOTH]}. If it means no traffic, enter it under {titles[Flow.CLOSED]}. "
+                + SAY_WHAT_IT_MEANS
             )
     if {"1", "2"} <= codes - given.keys() and not any((SIGNS | given).get(code) == Flow.BOTH for code in counts):
         raise InputError(
             f"{where} holds the codes {some_of(sorted(codes))}, whose meanings differ between towns. Enter each under "
-            f"{titles[Flow.BOTH]}, {titles[Flow.FORWARD]} or {titles[Flow.BACKWARD]}."
+            f"{titles[Flow.BOTH]}, {titles[Flow.FORWARD]} or {titles[Flow.BACKWARD]}. {SAY_WHAT_IT_MEANS}"
         )
     return None

@@ -39,7 +39,7 @@ Own = TypeVar("Own", bound=StreetSettings)
 
 
 def highways(layer: Layer) -> pd.Series:
-    codes = layer.texts(layer.find("highway", "fclass")).str.lower()
+    codes = layer.texts(layer.find("highway", "fclass"), lambda stored, _: stored in HIGHWAY_CLASSES).str.lower()
     return codes.map({code: code.partition(";")[0] for code in set(codes)}).astype(object)
 
 
@@ -73,7 +73,7 @@ def tags_of(layer: Layer) -> list[dict[str, str]]:
             "oneway_vehicle", "oneway:vehicle"
         )
         if is_read(key):
-            texts = layer.texts(field).to_numpy()
+            texts = layer.texts(field, lambda _stored, _shown: True).to_numpy()
             for row in np.flatnonzero(texts != ""):
                 tags[row][key] = texts[row]
     return tags
@@ -107,4 +107,5 @@ def with_picked_fields(layer: Layer, settings: Own, progress: Progress) -> tuple
         progress.note(f'Layer "{layer.name}" comes from OpenStreetMap, so these fields were picked. {listed}.')
     names = {name: PICKED + sources.get(name, FIELDS.get(name, "maxspeed")) for name in columns}
     attributes = layer.attributes.assign(**{names[name]: values for name, values in columns.items()})
-    return replace(layer, attributes=attributes), replace(settings, **names)  # type: ignore[arg-type]
+    meanings = {names[name]: layer.meanings[sources[name]] for name in columns if sources.get(name) in layer.meanings}
+    return replace(layer, attributes=attributes, meanings=layer.meanings | meanings), replace(settings, **names)  # type: ignore[arg-type]

@@ -13,14 +13,16 @@ import shapely
 from ..declarations.fleet_settings import StreetLimitSettings
 from ..declarations.route_settings import Kerb
 from ..declarations.street_settings import StreetSettings
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..errors import InputError
 from ..inputs.layer import Layer
 from ..inputs.values import NO, SPEED_UNITS, YES, measure, speed_kph, word_list
 from ..progress import Progress
-from ..wording import counted
+from ..wording import counted, some_of
+from . import classes, directions
 from .classes import CLASSES, Stopping, class_named
 from .conditions import Restriction, read_restrictions
-from .directions import Flow, read_flows
+from .directions import Flow, given_codes, is_direction, read_flows
 from .fields import FieldReader, UnknownCodes
 from .osm_layers import highways, is_from_osm, is_highway
 from .osm_tags import ONE_WAY_BY
@@ -30,6 +32,14 @@ NAME_FIELDS = ("name", "street", "street_name", "full_name", "road_name", "st_na
 SIDES = {"": ""} | {kerb.word: kerb.word for kerb in (Kerb.RIGHT, Kerb.LEFT)}
 SIDES |= dict.fromkeys(("both", "both sides", "either", "two", "2", "0"), "both")
 SIDES |= dict.fromkeys(("one", "one side", "single", "kerb", "curb", "1"), "one")
+_SIDES_IN_WORDS = {
+    "": "as set",
+    "both": "both sides in one pass",
+    "one": "one kerb",
+    "left": "left kerb",
+    "right": "right kerb",
+}
+_BANS_IN_WORDS = {"": "no ban", "both": "truck ban", "forward": "ban as drawn", "backward": "ban against the drawing"}
 DEAD_ENDS = {"": ""} | dict.fromkeys(("turn", "circle", "turning circle", "turning_circle"), "turn")
 DEAD_ENDS |= dict.fromkeys(("reverse", "reverse in", "back in"), "reverse")
 DEAD_ENDS |= dict.fromkeys(("tight", "too tight", "mouth"), "tight")
@@ -46,7 +56,7 @@ def read_roads(
 
     Codes that are not understood get a warning, and are added to `unknown`.
     """
-    is_osm, fields = is_from_osm(layer, settings), FieldReader(layer, settings.road_units, progress)
+    is_osm, fields = is_from_osm(layer, settings), FieldReader(layer, settings, progress)
     limits = settings if isinstance(settings, StreetLimitSettings) else StreetLimitSettings()
     flows = _flows(fields, settings, is_osm)
     roads = pd.DataFrame(
@@ -57,7 +67,13 @@ def read_roads(
             "is_closed": flows == Flow.CLOSED,
             "speed_kph": _speeds(fields, settings, is_osm),
             "name": layer.texts(name_field_of(layer, settings.name_field)).to_numpy(),
-            "sides": fields.read(limits.sides_field, SIDES.get, "empty", "Write both or one, or leave it empty."),
+            "sides": fields.read(
+                limits.sides_field,
+                SIDES.get,
+                "empty",
+                "Write both or one, or leave it empty.",
+                _SIDES_IN_WORDS.__getitem__,
+            ),
             **_levels(layer, settings),
             **_classes(fields, settings),
             **_limits(fields, limits),
@@ -75,6 +91,9 @@ def read_roads(
     if is_osm and not (is_kept := is_highway(layer)).all():
         progress.note(f"Left out {counted((~is_kept).sum(), 'line')} whose class is neither road nor footpath.")
         is_line &= is_kept[feature]
+    if (is_no_street := flows == Flow.NO_STREET).any():
+        progress.note(f"Left out {counted(is_no_street.sum(), 'line')} that the one-way field marks as no street.")
+        is_line &= ~is_no_street[feature]
     if not is_line.any():
         raise InputError(f'Layer "{layer.name}" has no lines. Choose a layer of street centrelines as the roads.')
     lines = shapely.remove_repeated_points(parts[is_line])
@@ -88,8 +107,13 @@ def name_field_of(layer: Layer, chosen: str) -> str:
 
 def _flows(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.ndarray:
     layer, field = fields.layer, settings.direction_field
-    codes = layer.texts(field).str.lower()
-    flows = read_flows(codes, fields.where(field), settings, is_osm, fields.progress)
+    codes = fields.codes(field, is_direction, given_codes(settings))
+    try:
+        flows = read_flows(codes, fields.where(field), settings, is_osm, fields.progress)
+    except InputError:
+        fields.show(field, np.full(len(codes), ""))
+        raise
+    fields.show(field, flows.map(directions.IN_WORDS).fillna("").to_numpy())
     cure = f"Enter any that mean one-way under {settings.title('forward_codes')}."
     fields.doubt(field, codes[flows.isna()], "two-way", cure)
     is_implied = _is_roundabout(layer) | (is_osm and highways(layer).isin(ONE_WAY_BY["highway"]).to_numpy())
@@ -102,13 +126,15 @@ def _is_roundabout(layer: Layer) -> np.ndarray:
 
 def _speeds(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.ndarray:
     field = settings.speed_field
-    texts, plain = fields.layer.texts(field), fields.unit(field, SPEED_UNITS)
+    texts, plain = fields.codes(field, lambda text: speed_kph(text) > 0), fields.unit(field, SPEED_UNITS)
     speeds = texts.map({text: speed_kph(text, plain) for text in set(texts)}).astype(float)
     if field and (missing := int(speeds.isna().sum())):
+        unread = some_of(f'"{text}"' for text in texts[speeds.isna() & ~texts.isin(("", "0"))].unique())
         # Most streets in OpenStreetMap have no speed.
         (fields.progress.note if is_osm else fields.progress.warn)(
             f"{fields.where(field)} gives no speed for {counted(missing, 'line')}; "
             f"{settings.default_speed:g} km/h is used there."
+            + (f" It has {unread}. Write a number, such as 30 or 20 mph. {SAY_WHAT_IT_MEANS}" if unread else "")
         )
     return speeds.fillna(settings.default_speed).to_numpy()
 
@@ -138,15 +164,18 @@ def _classes(fields: FieldReader, settings: StreetSettings) -> dict[str, np.ndar
     cure = f"Enter those of main roads under {settings.title('main_classes')}."
     # Once the user has sorted the codes, the rest are local streets.
     otherwise = "local" if len(given) > 1 else None
-    classes = fields.read(
-        settings.class_field, lambda text: given.get(text) or class_named(text) or otherwise, "local streets", cure
-    )
+
+    def class_of(text: str) -> str | None:
+        return given.get(text) or class_named(text) or otherwise
+
+    found = fields.read(settings.class_field, class_of, "local streets", cure, classes.IN_WORDS.__getitem__, given)
     if not settings.class_field:
-        classes = np.where(highways(fields.layer).isin(("motorway", "motorway_link")), "motorway", classes)
-    is_footpath = fields.read(settings.footpath_field, _FLAGS.get, "a road", "Write yes or no.").astype(bool)
+        found = np.where(highways(fields.layer).isin(("motorway", "motorway_link")), "motorway", found)
+    in_words = {True: "footpath", False: "road"}.__getitem__
+    is_footpath = fields.read(settings.footpath_field, _FLAGS.get, "a road", "Write yes or no.", in_words).astype(bool)
     if not settings.footpath_field:
-        is_footpath = classes == "footpath"
-    return {"road_class": classes, "is_footpath": is_footpath}
+        is_footpath = found == "footpath"
+    return {"road_class": found, "is_footpath": is_footpath}
 
 
 def _limits(fields: FieldReader, settings: StreetLimitSettings) -> dict[str, np.ndarray]:
@@ -163,7 +192,7 @@ def _limits(fields: FieldReader, settings: StreetLimitSettings) -> dict[str, np.
         cure = f"Write a number in {'metres' if size.units is METRES else 'tonnes'}, or leave it empty."
         meaning = partial(limit, units=size.units, plain=fields.unit(field, size.units))
         columns[size.column] = fields.read(field, meaning, "no limit", cure).astype(float)
-    bans = fields.read(settings.ban_field, _BANS.get, "no ban", "Write yes or no.")
+    bans = fields.read(settings.ban_field, _BANS.get, "no ban", "Write yes or no.", _BANS_IN_WORDS.__getitem__)
     hours = fields.read(settings.closed_hours_field, restrictions, "open", "Write hours such as 22:00-06:00.")
     others = fields.read(settings.conditions_field, restrictions, "open", "Write one like no @ (weight>7.5).")
     return columns | {
@@ -181,7 +210,7 @@ def _ends(fields: FieldReader, settings: StreetLimitSettings, is_osm: bool) -> d
         return ("reverse", seconds) if seconds > 0 else (DEAD_ENDS[text], math.nan) if text in DEAD_ENDS else None
 
     cure = "Write turn, reverse, tight, or the seconds that reversing takes."
-    marks = fields.read(settings.dead_end_field, dead_end, "empty", cure)
+    marks = fields.read(settings.dead_end_field, dead_end, "empty", cure, lambda mark: mark[0] or "as set")
     layer = fields.layer
     turning = layer.texts(layer.find("turning") if is_osm else "").str.lower()
     return {

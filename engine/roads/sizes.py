@@ -6,7 +6,6 @@ import math
 import re
 from typing import NamedTuple
 
-from ..declarations.street_settings import RoadUnits
 from ..inputs.values import SPEED_UNITS, measure
 
 FOOT_M, SHORT_TON_T = 0.3048, 0.90718
@@ -54,15 +53,14 @@ def limit_value(text: str, units: dict[str, float], plain: float = 1.0) -> float
     return min((value for value in values if 0 < value <= MOST_LIMIT), default=math.nan)
 
 
-def plain_unit(field: str, units: dict[str, float], choice: RoadUnits) -> tuple[str, float]:
-    """Return the name and the worth of the unit of a field's bare numbers. The name is empty for the metric one."""
-    if choice == RoadUnits.US:
-        name = "mph" if units is SPEED_UNITS else "ft" if units is METRES else "st"
-    elif choice == RoadUnits.BY_NAME:
-        words = [word.lower() for word in _WORDS.findall(field)]
-        # A short word is a unit only at the end of a name: in ST_WEIGHT and FT_WIDTH it is none.
-        name = words[-1] if len(words) > 1 and words[-1] in units else "mph" if "mph" in field.lower() else ""
-    else:
-        name = ""
-    worth = units.get(name, 1.0)
-    return name if worth != 1 else "", worth
+def us_unit(units: dict[str, float]) -> str:
+    return "mph" if units is SPEED_UNITS else "ft" if units is METRES else "st"
+
+
+def named_unit(field: str, units: dict[str, float]) -> str:
+    """Return the unit that a field's name gives, if any."""
+    words = [word.lower() for word in _WORDS.findall(field)]
+    # A short word is a unit only at the end of a name: in ST_WEIGHT and FT_WIDTH it is none.
+    if len(words) > 1 and words[-1] in units:
+        return words[-1]
+    return next((name for name in ("mph", "kph", "kmh", "km/h") if name in field.lower() and name in units), "")

@@ -7,7 +7,11 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
+from functools import reduce
 from itertools import groupby
+from operator import or_
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..inputs.clock_times import clock_s
@@ -29,39 +33,71 @@ _PART = re.compile(
 )
 
 
+Period = tuple[int, int]
+"""The first minute of a day, and a length that may run into the next."""
+
+
+class _Rule(NamedTuple):
+    """What stands between two semicolons."""
+
+    periods: dict[int, list[Period]]
+    """By the day on which they begin."""
+    off: int
+    """The hours that it takes away."""
+
+
 def read_hours(text: str) -> int | None:
     """Return the hours in a text such as `22:00-06:00` or `Mo-Fr 7:30-8:30,15:00-16:00; Sa`, or None if it is unclear.
 
+    As in OpenStreetMap, a later rule replaces what an earlier one says of its days, and `off` takes away only the times
+    before it. But a rule for exactly the days of the one before adds to it: that one would else be written for nothing.
     Holidays are no working days, so what is said of them alone is passed over.
     """
-    hours = 0
-    for rule in filter(None, map(str.strip, text.lower().split(";"))):
-        if rule in ("24/7", "always"):
-            hours = ALWAYS
-            continue
-        parts = list(_PART.finditer(rule))
-        if "".join(part[0] for part in parts) != rule:
+    by_day = dict.fromkeys(range(7), 0)
+    last_days: set[int] = set()
+    for written in filter(None, map(str.strip, text.lower().split(";"))):
+        if (rule := _rule("00:00-24:00" if written in ("24/7", "always") else written)) is None:
             return None
-        if parts[0]["start"] and parts[-1]["first"]:
-            # As in 8am-1pm Sat.
-            parts.sort(key=lambda part: not part["first"])
-        days: set[int] | None = None
-        has_times = False
-        for part in parts:
-            if part["first"] or part["holidays"]:
-                days = (set() if has_times or days is None else days) | _days(part["first"], part["last"])
-                has_times = False
-                continue
-            has_times = True
-            if part["off"]:
-                hours &= ~_on(days, 0, DAY_MINUTES)
-            elif (period := _period(part["start"], part["end"])) is None:
-                return None
-            else:
-                hours |= _on(days, *period)
-        if not has_times:
-            hours |= _on(days, 0, DAY_MINUTES)
-    return hours
+        is_added = rule.periods.keys() == last_days
+        for day, periods in rule.periods.items():
+            by_day[day] = reduce(or_, (_on({day}, *period) for period in periods), by_day[day] if is_added else 0)
+        by_day = {day: hours & ~rule.off for day, hours in by_day.items()}
+        last_days = set(rule.periods) or last_days
+    return reduce(or_, by_day.values())
+
+
+def _rule(text: str) -> _Rule | None:
+    parts = list(_PART.finditer(text))
+    if "".join(part[0] for part in parts) != text:
+        return None
+    if parts[0]["start"] and parts[-1]["first"]:
+        # As in 8am-1pm Sat.
+        parts.sort(key=lambda part: not part["first"])
+    periods: dict[int, list[Period]] = {}
+    off = 0
+    for group in _groups(parts):
+        named = [part for part in group if part["first"] or part["holidays"]]
+        days = {day for part in named for day in _days(part["first"], part["last"])} if named else set(range(7))
+        read = [_period(part["start"], part["end"]) for part in group if part["start"]]
+        if None in read:
+            return None
+        times = list(filter(None, read)) or [(0, DAY_MINUTES)]
+        if group[-1]["off"]:
+            off = reduce(or_, (_on(days, *period) for period in times), off)
+        else:
+            periods |= {day: periods.get(day, []) + times for day in days}
+    return _Rule(periods, off)
+
+
+def _groups(parts: list[re.Match[str]]) -> Iterator[list[re.Match[str]]]:
+    """Cut a rule such as `Mo,Tu 7-9,16-18, Sa off` before each further list of days, and after each `off`."""
+    group: list[re.Match[str]] = []
+    for part in parts:
+        if group and (group[-1]["off"] or (group[-1]["start"] and (part["first"] or part["holidays"]))):
+            yield group
+            group = []
+        group.append(part)
+    yield group
 
 
 def _days(first: str | None, last: str | None) -> set[int]:

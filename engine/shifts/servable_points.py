@@ -55,7 +55,7 @@ def find_servable_points(
     """Return the points of some layers in metres. A radius that is too large is refused before the slow work."""
     names = [shift.name for shift in shifts]
     stops = read_stops(layers["stops"], settings, progress)
-    pins = named_shifts(layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), names)
+    pins = named_shifts(layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), names, progress)
     located = centres(layers["stops"].shapes)
     Walks(located[~shapely.is_missing(located)]).check_radius(radius_m)
 

@@ -17,6 +17,7 @@ from ..declarations.route_settings import (
     StopSettings,
 )
 from ..declarations.street_settings import StreetSettings
+from ..declarations.table_settings import TableSettings
 from ..errors import InputError
 
 MOST_SHIFTS = 8
@@ -62,7 +63,7 @@ ASSIGN_LAYERS = (
 )
 
 
-class PopulationSettings(Settings):
+class PopulationSettings(TableSettings):
     population_field: str = option(
         "",
         "Population field",

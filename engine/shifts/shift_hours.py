@@ -5,10 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ..collection.fleet import Shift, single_shift
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..errors import InputError
 from ..inputs.clock_times import clock_s
 from ..inputs.layer import Layer
+from ..inputs.readings import show_reading
 from ..inputs.values import DAY_S, EVERY_SHIFT, number_list, word_list
+from ..progress import Progress
 from .settings import ShiftRouteSettings
 
 
@@ -40,17 +43,26 @@ def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
     ]
 
 
-def named_shifts(layer: Layer, field: str, ids: np.ndarray, names: list[str]) -> np.ndarray:
+def named_shifts(layer: Layer, field: str, ids: np.ndarray, names: list[str], progress: Progress) -> np.ndarray:
     """Return [point, shift]: whether a field names the shift. `both` and `all` name every shift."""
     unit = np.eye(len(names), dtype=bool)
     known = dict.fromkeys(EVERY_SHIFT, unit.any(axis=0)) | dict(zip(map(str.casefold, names), unit, strict=True))
     named = np.zeros((len(layer), len(names)), dtype=bool)
-    for row, text in enumerate(layer.texts(field)):
+    texts = layer.texts(field, lambda stored, shown: stored in known and shown not in known)
+
+    def in_words(text: str) -> str:
+        if not (words := word_list(text)) <= known.keys():
+            return ""
+        shifts = [name for index, name in enumerate(names) if any(known[word][index] for word in words)]
+        return " and ".join(shifts) or "no shift of its own"
+
+    show_reading(layer, field, texts.map({text: in_words(text) for text in texts.unique()}), progress)
+    for row, text in enumerate(texts):
         for word in sorted(word_list(text)):
             if word not in known:
                 raise InputError(
                     f'Field "{field}" of layer "{layer.name}" has "{word}" at stop {ids[row]}, which is no shift. '
-                    f"Use {', '.join(names)}, several with commas, or leave it empty."
+                    f"Use {', '.join(names)}, several with commas, or leave it empty. {SAY_WHAT_IT_MEANS}"
                 )
             named[row] |= known[word]
     return named

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ from ..roads.ban_table import road_ids
 from ..roads.graph_edges import edge_attributes
 from ..run_record import Record
 from ..shifts.specs import PLAN_SHIFTS
+from ..storage.atomic_write import write_safely
 from ..week.specs import PLAN_WEEK
 from ..whole_streets.specs import PLAN_STREETS
 from .layer_files import Source, as_layer, project
@@ -123,8 +125,11 @@ def run_job(
     roles = {layer.name for layer in job.layers}
     sources = {**sources, **{name: value for name, value in settings.items() if name in roles}}
     checked = job.settings(**{name: value for name, value in settings.items() if name not in roles})
-    layers = {role: as_layer(source, role, progress) for role, source in sources.items() if source is not None}
-    result = job.run(layers, checked, project, progress)
+    encoding = getattr(checked, "encoding", "")
+    warned: list[str] = []
+    reading = progress.keeping_warnings(warned)
+    layers = {role: as_layer(source, role, reading, encoding) for role, source in sources.items() if source is not None}
+    result = job.run(layers, checked, project, progress, warned)
     crs = layers[job.base_layer(layers)].crs
     tables = {
         name: table.set_crs(crs) if isinstance(table, gpd.GeoDataFrame) else table
@@ -132,7 +137,12 @@ def run_job(
     }
     files = {role: os.fspath(own) for role, own in sources.items() if isinstance(own, str | os.PathLike)}
     inputs = {role: _in_full(files[role], own.name) if role in files else own.name for role, own in layers.items()}
-    return replace(result, tables=tables, record=Record.of(job.name, checked, inputs))
+    result = replace(result, tables=tables, record=Record.of(job.name, checked, inputs))
+    declared = [output for output in job.files if output.name in result.files]
+    writers = {
+        output.name: partial(write_safely, output, result.files[output.name], result.sources) for output in declared
+    }
+    return replace(result, files=dict(writers))
 
 
 def _in_full(source: str, layer: str) -> str:

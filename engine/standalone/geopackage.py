@@ -18,9 +18,10 @@ from .layer_files import WRITE_ERRORS
 def write_geopackage(result: Result, path: str | os.PathLike[str]) -> None:
     """Write each table of a result as a layer, with its style and the record of the run.
 
-    The file's other layers stay. An earlier result in it is replaced, and only by a complete one.
+    The file's other layers stay. An earlier result in it is replaced, and only by a complete one. What the run
+    has read is never replaced.
     """
-    with all_or_nothing(*WRITE_ERRORS) as drafts:
+    with all_or_nothing(result.sources, *WRITE_ERRORS) as drafts:
         draft = drafts.tables(Path(path), is_whole=True)
         for name, table in result.tables.items():
             pyogrio.write_dataframe(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import warnings
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -26,8 +25,7 @@ from ..inputs.tables import read_table, tidy
 from ..inputs.text_files import TABLE_SUFFIXES
 from ..progress import SILENT, Progress
 from ..run_record import COPY_PREFIX, read_metadata
-from ..storage.atomic_write import drafting
-from ..storage.stored_tables import STYLE_TABLE
+from ..storage.stored_tables import STYLE_TABLE, value_maps_in
 from ..wording import some_of
 from .graphs import layer_of_graph
 
@@ -40,7 +38,7 @@ OWN_LAYERS = {"stops": ("importstops", "output"), "roads": ("checknetwork", "rep
 """For a role: the algorithm, or any, and that one of its outputs which plays the role under another name."""
 
 
-def as_layer(source: Source, role: str, progress: Progress = SILENT) -> Layer:
+def as_layer(source: Source, role: str, progress: Progress = SILENT, encoding: str = "") -> Layer:
     """Return a layer, which messages call by its file's name or else by its role."""
     if isinstance(source, Layer):
         return source
@@ -54,8 +52,9 @@ def as_layer(source: Source, role: str, progress: Progress = SILENT) -> Layer:
     if not path.exists():
         raise InputError(f"There is no file {path}. Check the path given for the {role}.")
     if path.suffix.lower() in TABLE_SUFFIXES:
-        return _located(read_table(path, progress, sheet=inner, role=role), path.with_suffix(".prj"))
-    return _from_frame(*_read(path, inner, role))
+        return _located(read_table(path, progress, encoding=encoding, sheet=inner, role=role), path.with_suffix(".prj"))
+    layer = _from_frame(*_read(path, inner, role))
+    return replace(layer, value_maps=value_maps_in(path, layer.name)) if path.suffix.lower() == ".gpkg" else layer
 
 
 def _from_frame(name: str, frame: pd.DataFrame) -> Layer:
@@ -120,8 +119,3 @@ def project(source: str, target: str, xy: np.ndarray) -> np.ndarray:
     except pyproj.exceptions.ProjError:
         return np.full_like(xy, np.inf)
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
-
-
-def replacing(path: Path) -> AbstractContextManager[Path]:
-    """Give pyogrio, or any other writer, a draft that takes a file's place when it is complete."""
-    return drafting(path, *WRITE_ERRORS)

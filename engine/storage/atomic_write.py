@@ -6,15 +6,19 @@ import os
 import shutil
 import sqlite3
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 from uuid import uuid4
 
+from ..declarations.outputs import FileOutput
 from ..errors import InputError
 from ..inputs.size_limits import MB
-from .stored_tables import is_geopackage, tables_in, unusable
+from .guard import IsOwn, Place, check_not_taken, check_replaceable, is_never_own
+from .own_files import is_own_file
+from .stored_tables import is_geopackage, unusable
 from .table_merge import merged
 
 _SHAPEFILE_EXTRAS = (".qix", ".sbn", ".sbx", ".qpj")
@@ -24,17 +28,20 @@ _SHAPEFILE_EXTRAS = (".qix", ".sbn", ".sbx", ".qpj")
 class Drafts:
     """The files that a run writes, each in a folder of its own beside its place until all are complete."""
 
-    def __init__(self, folders: ExitStack) -> None:
+    def __init__(self, folders: ExitStack, inputs: Iterable[Place]) -> None:
         self._folders = folders
+        self._inputs = list(inputs)
+        self._is_own: dict[Path, IsOwn] = {}
         self._drafts: dict[Path, Path] = {}
         self._is_whole: dict[Path, bool] = {}
         """For each GeoPackage whose other layers are to stay."""
         self.last = Path()
         """The place that a failure concerns."""
 
-    def file(self, path: Path) -> Path:
-        """Return the draft of a file. Any further files that the writer puts beside it go along."""
+    def file(self, path: Path, is_own: IsOwn) -> Path:
+        """Return the draft of a file. Any further files that the writer puts beside it go along, by the same rules."""
         path = self.last = path.resolve()
+        self._is_own[path] = is_own
         if path not in self._drafts:
             self._drafts[path] = self._folders.enter_context(draft_folder(path)) / path.name
         return self._drafts[path]
@@ -42,7 +49,7 @@ class Drafts:
     def tables(self, path: Path, *, is_whole: bool) -> Path:
         """Return the draft of some tables of a GeoPackage. See `replaced_tables` for what they replace."""
         self._is_whole[path.resolve()] = is_whole
-        return self.file(path)
+        return self.file(path, is_never_own)
 
     def commit(self) -> None:
         """Put every draft in its place. All that takes time, or is likely to fail, comes before the first change."""
@@ -53,12 +60,15 @@ class Drafts:
                 for file in files:
                     _make_durable(file)
                 if path in self._is_whole and is_geopackage(path):
-                    databases[path] = transactions.enter_context(merged(draft, path, is_whole=self._is_whole[path]))
+                    merging = merged(draft, path, self._inputs, is_whole=self._is_whole[path])
+                    databases[path] = transactions.enter_context(merging)
                     continue
                 check_not_open(path)
-                if path in self._is_whole and tables_in(path):
-                    raise InputError(f"{path} is a database, but no GeoPackage. Choose another file.")
-                moves += [(file, path.with_name(file.name)) for file in files]
+                for file in files:
+                    place = path.with_name(file.name)
+                    check_not_taken(Place(place, "", "The result"), self._inputs)
+                    check_replaceable(place, self._is_own[path])
+                    moves.append((file, place))
             backups = [_backup(place, draft) if len(moves) + len(databases) > 1 else None for draft, place in moves]
             for (draft, self.last), backup in zip(moves, backups, strict=True):
                 if self.last.is_dir() and draft.is_dir():
@@ -75,14 +85,14 @@ class Drafts:
 
 
 @contextmanager
-def all_or_nothing(*failures: type[Exception]) -> Iterator[Drafts]:
+def all_or_nothing(inputs: Iterable[Place], *failures: type[Exception]) -> Iterator[Drafts]:
     """Give drafts to write to, which take the place of the real files only when all are complete.
 
-    `failures` are what the writers raise, beside OSError, if they cannot write.
+    `inputs` are what the run has read. `failures` are what the writers raise, beside OSError, if they cannot write.
     """
     caught: tuple[type[Exception], ...] = (OSError, *failures)
     with ExitStack() as folders:
-        drafts = Drafts(folders)
+        drafts = Drafts(folders, inputs)
         try:
             yield drafts
             drafts.commit()
@@ -93,10 +103,15 @@ def all_or_nothing(*failures: type[Exception]) -> Iterator[Drafts]:
 
 
 @contextmanager
-def drafting(path: Path, *failures: type[Exception]) -> Iterator[Path]:
+def drafting(output: FileOutput, path: Path, inputs: Iterable[Place]) -> Iterator[Path]:
     """Give the draft of one file."""
-    with all_or_nothing(*failures) as drafts:
-        yield drafts.file(path)
+    with all_or_nothing(inputs) as drafts:
+        yield drafts.file(path, partial(is_own_file, output))
+
+
+def write_safely(output: FileOutput, write: Callable[[Path], None], inputs: Iterable[Place], path: str | Path) -> None:
+    with drafting(output, Path(path), inputs) as draft:
+        write(draft)
 
 
 @contextmanager

@@ -8,35 +8,12 @@ from pathlib import Path
 
 from ..errors import InputError
 from .atomic_write import check_not_open, draft_folder
+from .guard import IsOwn, check_replaceable, is_never_own
 from .stored_tables import check_unlocked, is_geopackage, replaced_tables, tables_in
 
-_COMPANIONS = (
-    (".shp", ".shx", ".dbf", ".prj", ".cpg"),
-    (".tab", ".dat", ".map", ".id"),
-    (".mif", ".mid"),
-    (".gml", ".xsd"),
-)
-"""The files that make one layer together."""
 
-
-def overlaps(written: Path, read: Path) -> bool:
-    """Tell whether writing one file would change a layer's file or folder, by whatever path each is named."""
-    suffixes = next((group for group in _COMPANIONS if read.suffix.lower() in group), ())
-    companions = [read.with_suffix(spelling) for suffix in suffixes for spelling in (suffix, suffix.upper())]
-    if read.is_dir():
-        return written.exists() and any(is_same_file(folder, read) for folder in (written, *written.resolve().parents))
-    return any(is_same_file(written, file) for file in (read, *companions))
-
-
-def is_same_file(one: Path, other: Path) -> bool:
-    if one.exists() and other.exists():
-        return one.samefile(other)
-    # Windows and macOS take names that differ in case for one.
-    return not (one.exists() or other.exists()) and str(one.resolve()).casefold() == str(other.resolve()).casefold()
-
-
-def check_file_output(path: Path) -> None:
-    """Refuse a file that cannot be written anew, or is a database with layers."""
+def check_file_output(path: Path, is_own: IsOwn) -> None:
+    """Refuse a file that cannot be written anew, or that is there and no earlier result."""
     _check_place(path)
     check_not_open(path)
     if path.suffix.lower() in (".gpkg", ".sqlite", ".db") and len(tables_in(path)) > (path.suffix.lower() != ".gpkg"):
@@ -47,12 +24,13 @@ def check_file_output(path: Path) -> None:
             path.open("r+b").close()
         except PermissionError:
             raise InputError(f"{path} is open in another program. Close it there.") from None
+    check_replaceable(path, is_own)
 
 
 def check_table_outputs(path: Path, tables: Iterable[str], algorithm: str) -> None:
     """Refuse a GeoPackage that cannot be written, or whose layers of some names are not for an algorithm to replace."""
     if not is_geopackage(path):
-        check_file_output(path)
+        check_file_output(path, is_never_own)
         return
     _check_place(path)
     replaced_tables(path, tables_in(path), tables, algorithm, is_whole=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import json
 import re
 import sqlite3
 from collections.abc import Callable, Iterable
@@ -12,7 +13,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from ..errors import InputError
-from ..run_record import read_metadata
+from ..inputs.cells import ValueMaps, cell_text
+from ..run_record import VALUE_MAPS_KEY, read_metadata
 
 STYLE_TABLE = "layer_styles"
 STYLE_NAME = "Waste Router"
@@ -35,6 +37,25 @@ def tables_in(path: Path) -> Tables:
 def is_geopackage(path: Path) -> bool:
     query = "SELECT 1 FROM sqlite_master WHERE name = 'gpkg_contents'"
     return bool(_look_into(path, lambda database: database.execute(query).fetchall()))
+
+
+def value_maps_in(path: Path, table: str) -> ValueMaps:
+    """Return what QGIS shows for the codes of a GeoPackage's table: by its coded domains, or as a plan's copy says."""
+    value_maps = json.loads(tables_in(path).get(table, {}).get(VALUE_MAPS_KEY, "{}"))
+
+    def domains(database: sqlite3.Connection) -> list[tuple[str, str, str]]:
+        if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_data_column_constraints'").fetchall():
+            return []
+        return database.execute(
+            "SELECT column_name, value, codes.description FROM gpkg_data_columns "
+            "JOIN gpkg_data_column_constraints AS codes USING (constraint_name) "
+            "WHERE table_name = ? COLLATE NOCASE AND constraint_type = 'enum' AND codes.description != ''",
+            [table],
+        ).fetchall()
+
+    for field, stored, shown in _look_into(path, domains) or ():
+        value_maps.setdefault(field, {})[cell_text(stored)] = cell_text(shown)
+    return value_maps
 
 
 def check_unlocked(path: Path) -> None:

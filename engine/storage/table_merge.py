@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..run_record import read_metadata
+from .guard import Place, check_not_taken
 from .stored_tables import STYLE_NAME, STYLE_TABLE, replaced_tables, tables_of
 
 COMMIT_WAIT_S = 20.0
@@ -28,7 +29,7 @@ Row = dict[str, Any]
 
 
 @contextmanager
-def merged(draft: Path, path: Path, *, is_whole: bool) -> Iterator[sqlite3.Connection]:
+def merged(draft: Path, path: Path, inputs: list[Place], *, is_whole: bool) -> Iterator[sqlite3.Connection]:
     """Give a connection in which a draft's tables are in a GeoPackage. The file is unchanged until it commits."""
     with (
         closing(sqlite3.connect(draft)) as source,
@@ -40,6 +41,8 @@ def merged(draft: Path, path: Path, *, is_whole: bool) -> Iterator[sqlite3.Conne
         new = tables_of(source)
         records = [found[0] for table, metadata in new.items() if (found := read_metadata(metadata, table))]
         old = replaced_tables(path, tables_of(target), new, records[0].algorithm if records else "", is_whole=is_whole)
+        for table in old:
+            check_not_taken(Place(path, table, "The result"), inputs)
         # A layer that is opened without a name is the first in this register, so each table keeps its place there.
         places = dict(target.execute("SELECT lower(table_name), rowid FROM gpkg_contents"))
         last_place = max(places.values(), default=0)

@@ -15,11 +15,13 @@ from openpyxl.utils import get_column_letter
 from ..progress import Progress
 from ..translating import tr
 from ..wording import printable
+from .own_files import MAKER
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], progress: Progress, path: Path) -> None:
     """Write each table as a sheet of that name. Text stays text, also if it begins with an equals sign."""
     workbook = Workbook(write_only=True)
+    workbook.properties.creator = MAKER
     for title, table in tables.items():
         _fill(workbook.create_sheet(title), table, progress)
     workbook.save(path)

@@ -27,7 +27,9 @@ class ShiftPlanner:
 
     def __init__(self, week: Week, progress: Progress) -> None:
         settings, stops = week.settings, week.stops
-        self._pins = named_shifts(week.layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), settings.names)
+        self._pins = named_shifts(
+            week.layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), settings.names, progress
+        )
         is_attached = (stops["reason"] == "").to_numpy()
         self._in_region = np.zeros(len(stops), dtype=bool)
         self._in_region[is_attached] = points_in_regions(

@@ -14,14 +14,15 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from ..inputs.day_fields import DayLanguage, read_allowed_days, read_todays_days
 from ..inputs.layer import Layer
 from ..inputs.points import centres
 from ..inputs.values import quantities
-from ..inputs.weekdays import EVERY_DAY, days_text, read_days, without_week
+from ..inputs.weekdays import EVERY_DAY, days_text, read_days
 from ..progress import Progress
 from ..wording import counted, figure, some_of
 from .settings import DaySettings
-from .streams import Stream
+from .streams import Stream, cycle_of
 
 NOTHING_TO_COLLECT = (
     "nothing_to_collect",
@@ -31,20 +32,30 @@ NOTHING_TO_COLLECT = (
 
 def working_days(settings: DaySettings) -> int:
     text = settings.days.strip() or DaySettings.days
-    return _masks({text: settings.title("days")}, settings)[text]
+    return read_days({text: settings.title("days")}, *_language(settings))[text]
 
 
 def with_today(
-    stops: pd.DataFrame, layers: Mapping[str, Layer], settings: DaySettings, progress: Progress
+    stops: pd.DataFrame,
+    layers: Mapping[str, Layer],
+    streams: Sequence[Stream],
+    settings: DaySettings,
+    progress: Progress,
 ) -> pd.DataFrame:
     """Add to each stop `today`, its day mask, and `today_week`, its part of the area from 1. Each is 0 if unknown."""
-    today = _today(layers["stops"], settings.today_days_field, _stop_names(stops), settings)
+
+    def read(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
+        return read_todays_days(layer, field, names, _language(settings), cycle_of(streams), progress).to_numpy(
+            copy=True
+        )
+
+    today = read(layers["stops"], settings.today_days_field, _stop_names(stops))
     if (areas := layers.get("today_areas")) is not None:
         if not (field := settings.today_areas_field or areas.find("day", "days", "weekday", "collection_day")):
             raise InputError(
                 f'Layer "{areas.name}" has no field named day or days. Set {settings.title("today_areas_field")}.'
             )
-        of_areas = _today(areas, field, [f"feature {own}" for own in areas.attributes.index], settings)
+        of_areas = read(areas, field, [f"feature {feature}" for feature in areas.attributes.index])
         tree = shapely.STRtree(np.where(of_areas[:, 0] > 0, shapely.make_valid(areas.shapes), None))
         stop, area = tree.query(centres(stops["geometry"].to_numpy()), "intersects")
         is_open = today[stop, 0] == 0
@@ -58,7 +69,7 @@ def with_today(
     if (settings.today_days_field or areas is not None) and len(unknown := stops["stop_id"][today[:, 0] == 0]):
         progress.warn(
             f"{counted(len(unknown), 'point has', 'points have')} no days today, and count as no change: "
-            f"{some_of(unknown)}."
+            f"{some_of(unknown)}. They are planned like the others. To leave one out, give it 0 visits a week."
         )
     return stops.assign(today=today[:, 0], today_week=today[:, 1])
 
@@ -101,32 +112,13 @@ def _stop_names(stops: pd.DataFrame) -> list[str]:
     return [f"stop {stop_id}" for stop_id in stops["stop_id"]]
 
 
-def _masks(places: Mapping[str, str], settings: DaySettings) -> dict[str, int]:
-    return read_days(places, settings.day_language, settings.title("day_language"))
-
-
-def _column_masks(
-    layer: Layer, field: str, texts: Sequence[str], names: Sequence[str], settings: DaySettings
-) -> list[int]:
-    firsts = dict(zip(reversed(texts), reversed(names), strict=True))
-    places = {
-        text: f'Field "{field}" of layer "{layer.name}" at {firsts[text]}' for text in dict.fromkeys(texts) if text
-    }
-    masks = _masks(places, settings) | {"": 0}
-    return [masks[text] for text in texts]
-
-
-def _today(layer: Layer, field: str, names: Sequence[str], settings: DaySettings) -> np.ndarray:
-    """Return [feature, 2]: the day mask and the week."""
-    texts = layer.texts(field)
-    parts = texts.map({text: without_week(text) for text in texts.unique()}).tolist()
-    masks = _column_masks(layer, field, [days for days, _ in parts], names, settings)
-    return np.array([masks, [week for _, week in parts]], dtype=int).T
+def _language(settings: DaySettings) -> DayLanguage:
+    return DayLanguage(settings.day_language, settings.title("day_language"))
 
 
 def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettings, progress: Progress) -> np.ndarray:
     field, ids = settings.days_field, stops["stop_id"].to_numpy()
-    named = np.array(_column_masks(layer, field, layer.texts(field).tolist(), _stop_names(stops), settings))
+    named = np.array(read_allowed_days(layer, field, _stop_names(stops), _language(settings), progress))
     allowed = np.where(named > 0, named, EVERY_DAY) & worked
     if len(barred := np.flatnonzero(allowed == 0)):
         raise InputError(

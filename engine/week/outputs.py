@@ -86,6 +86,7 @@ LETTERS = FileOutput(
     "The points that change day, with their own fields, for a mail merge.",
     "Excel workbooks (*.xlsx)",
     by_default=False,
+    sheets=("Changes",),
 )
 WEEK_OUTPUTS = (POINT_DAYS, AREAS, WEEK_AREAS, CHANGES, DAY_TOTALS, YEAR)
 WEEK_NUMBERS = {

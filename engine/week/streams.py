@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import InputError
-from ..inputs.fleet_table import IGNORED
+from ..inputs.columns import read_columns
 from ..inputs.layer import Layer
-from ..inputs.seasons import Season, read_season
+from ..inputs.readings import show_reading
+from ..inputs.seasons import Season, read_season, season_words
 from ..inputs.sum_rows import find_sum_row
 from ..inputs.values import quantities
 from ..progress import Progress
@@ -67,19 +68,15 @@ def cycle_of(streams: Sequence[Stream]) -> int:
 def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
     if table is None:
         return (Stream(first_week=1),)
-    found = {column: table.find(column, *others) for column, others in _COLUMNS.items()}
-    if not found["name"]:
-        raise InputError(
-            f'Table "{table.name}" has no column "name", but only {some_of(table.attributes.columns)}. Add it.'
-        )
+    found = read_columns(table, _COLUMNS, progress, needed=["name"])
     if not len(table):
         raise InputError(f'Table "{table.name}" has no streams. Add a row for each, or plan without the table.')
-    filled = table.attributes.dropna(axis=1, how="all")
-    if unknown := [name for name in filled if name not in found.values() and name.casefold() not in IGNORED]:
-        progress.warn(f'Table "{table.name}" has columns that are not used: {some_of(unknown)}. Check their spelling.')
     names = table.texts(found["name"]).tolist()
-    labels = [f'row {at} ("{name}")' if name else f"row {at}" for at, name in zip(filled.index, names, strict=True)]
+    labels = [
+        f'row {at} ("{name}")' if name else f"row {at}" for at, name in zip(table.attributes.index, names, strict=True)
+    ]
     streams = [Stream(origin=f'Table "{table.name}", {label}') for label in labels]
+    show_reading(table, found["season"], map(season_words, table.texts(found["season"])), progress)
     for column, field in found.items():
         is_number = column in (*_WHOLE_NUMBERS, "amount")
         cells = quantities(table, field, labels).tolist() if is_number else table.texts(field).tolist()

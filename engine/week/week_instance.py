@@ -91,7 +91,7 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
         raise InputError(f"Day and night shifts are for points, not for streets. Set {settings.title('radius')} to 0.")
     layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
     layers = {**layers, "stops": layer}
-    stops = with_today(stops, layers, settings, progress)
+    stops = with_today(stops, layers, streams, settings, progress)
     demands = demands_of(stops, layers["stops"], streams, worked, settings, progress)
     service_area = build_service_area(layers, settings, shifts, progress, weekdays=days_in(worked))
     service_area = with_streams(with_districts(service_area, stops), streams)

@@ -40,7 +40,10 @@ class WeekFacts:
         if routes.empty:
             return routes
         seasons = {stream.name: str(stream.season) or None for stream in self.streams}
-        return routes.assign(cycle_weeks=cycle_of(self.streams), season=routes["stream"].map(seasons))
+        plan_days = ",".join(day for day in WEEKDAYS if day in set(routes["day"]))
+        return routes.assign(
+            cycle_weeks=cycle_of(self.streams), season=routes["stream"].map(seasons), plan_days=plan_days
+        )
 
     def left_by_point(self, left: pd.DataFrame) -> pd.DataFrame:
         """Return one row for each point of some pick-ups that are left, and for each that no vehicle can serve."""

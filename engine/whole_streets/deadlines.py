@@ -11,9 +11,10 @@ from ..collection.fleet import single_shift
 from ..declarations.route_settings import StreetRouteSettings
 from ..errors import InputError
 from ..inputs.layer import Layer
+from ..inputs.readings import show_reading
 from ..inputs.values import DAY_S, measure
 from ..progress import Progress
-from ..wording import some_of
+from ..wording import hours_and_minutes, some_of
 
 URGENCY_STEP, MOST_URGENCY = 10.0, 1000.0
 """Where the vehicles cannot do all, a class counts so many times as much as the next later one."""
@@ -31,7 +32,10 @@ def with_deadlines(
         )
     if not settings.priority_field:
         return stops
-    deadlines_s, classes = _deadlines_s(settings), layer.texts(settings.priority_field).str.casefold()
+    deadlines_s = _deadlines_s(settings)
+    classes = layer.texts(settings.priority_field, lambda stored, _shown: stored in deadlines_s).str.casefold()
+    words = {name: f"within {hours_and_minutes(seconds)}" for name, seconds in deadlines_s.items()}
+    show_reading(layer, settings.priority_field, classes.map(words).fillna("no deadline"), progress)
     if unused := [name for name in deadlines_s if name not in set(classes)]:
         known = some_of(filter(None, classes.value_counts().index)) or "nothing"
         trouble = f'no street to serve has {some_of(unused)} in field "{settings.priority_field}". It holds {known}.'

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from scipy import sparse
 
 from ..declarations.fleet_settings import BARRIER_LAYERS, DRAWN_BARRIERS
 from ..declarations.route_settings import StreetRouteSettings
@@ -33,7 +34,10 @@ from .passes import passes_of
 from .placing import has_lines
 from .serve_field import served_kerbs
 
-RULE_FIELDS = ("open_field", "close_field", "priority_field", "district_field", "vehicle_field", "shift_field")
+_FIELDS = [name for name, _, option in StreetRouteSettings.declared() if option.field_of == "stops"]
+_SUMMED = ("amount_field", "volume_field", "second_field", "service_field")
+_NO_RULES = (*_SUMMED, "id_field", "serve_field", "address_street_field")
+"""Of each other field, a pass can take only one line's value."""
 
 
 def read_demand(
@@ -55,13 +59,15 @@ def read_demand(
         renamed = {points.find(str(name)): name for name in layer.attributes.columns}
         fields = [own.astype(object) for own in (layer.attributes, points.attributes.rename(columns=renamed))]
         layer = replace(layer, attributes=pd.concat(fields), shapes=np.r_[layer.shapes, points.shapes])
+        layer = replace(
+            layer, value_maps=points.value_maps | layer.value_maps, meanings=points.meanings | layer.meanings
+        )
     return layer, with_deadlines(stops, layer, settings, progress)
 
 
 def _for_points(points: Layer, settings: StreetRouteSettings) -> StreetRouteSettings:
     """Return the settings with only those of the streets' fields that the further points have too."""
-    named = [name for name, _, option in StreetRouteSettings.declared() if option.field_of == "stops"]
-    fields: dict[str, Any] = {name: points.find(getattr(settings, name)) for name in named}
+    fields: dict[str, Any] = {name: points.find(getattr(settings, name)) for name in _FIELDS}
     fields["amount_field"] = settings.point_amount_field or fields["amount_field"]
     fields["id_field"] = settings.point_id_field or fields["id_field"]
     return replace(settings, **fields)
@@ -77,10 +83,11 @@ def _read_streets(
     network = build_network(layers["roads"], settings, quiet, barriers=barriers)
     is_candidate = _candidates(network, layers, settings, progress, quiet)
     chosen = chosen_pieces(network, layers, ~np.isnan(kerbs), is_candidate, settings, progress)
-    _warn_of_losses(chosen, given, settings, progress)
     pieces, shares = chosen.pieces, chosen.shares
     passes = passes_of(network, chosen, given, np.nan_to_num(kerbs), settings, progress)
-    passes = passes.join(pieces, on="piece").assign(count=passes.groupby("piece")["piece"].transform("size"))
+    pass_shares = _shares_of_passes(passes, chosen, np.nan_to_num(kerbs))
+    _warn_of_losses(chosen, passes["line"].to_numpy(), pass_shares, given, settings, progress)
+    passes = passes.join(pieces.drop(columns="line"), on="piece")
     line, shapes = passes["line"].to_numpy(), passes["geometry"].to_numpy()
     lengths_m = np.nan_to_num(shapely.length(shapes))
 
@@ -92,12 +99,12 @@ def _read_streets(
     if (line < 0).any():
         attributes = attributes.astype(object)
         attributes[line < 0] = None
-    loads = [settings.amount_field, settings.volume_field, settings.second_field, settings.service_field]
-    for field in dict.fromkeys(filter(None, [*loads, *map(given.find, amount_fields)])):
+    loads = [getattr(settings, name) for name in _SUMMED]
+    summed = dict.fromkeys(filter(None, [*loads, *map(given.find, amount_fields)]))
+    for field in summed:
         values = quantities(served, field, [f"street {own}" for own in ids[used]])
-        on_pieces = shares[:, used] @ np.nan_to_num(values)
-        on_pieces[shares[:, used] @ ~np.isnan(values) == 0] = np.nan
-        own = on_pieces[passes["piece"]] / passes["count"].to_numpy()
+        own = pass_shares[:, used] @ np.nan_to_num(values)
+        own[pass_shares[:, used] @ ~np.isnan(values) == 0] = np.nan
         if field == settings.amount_field and (missing := int(np.isnan(values).sum())):
             progress.warn(
                 f'Field "{field}" of layer "{given.name}" is empty for {counted(missing, "street")}; '
@@ -106,7 +113,7 @@ def _read_streets(
         usual = settings.amount_per_km * lengths_m / 1000 if field == settings.amount_field else 0.0
         attributes[given.find(field)] = np.where(np.isnan(own), usual, own) if field in loads else own
 
-    layer = replace(given, attributes=attributes, shapes=shapes, graph=None)
+    layer = replace(given, attributes=attributes, shapes=shapes, graph=None).without_codes(summed)
     stops = read_stops(layer, replace(settings, id_field="", service_seconds=0, address_street_field=""), progress)
     is_placed = passes["street"].to_numpy() >= 0
     stops = stops.assign(
@@ -126,8 +133,29 @@ def _read_streets(
     return layer, stops
 
 
-def _warn_of_losses(chosen: Chosen, layer: Layer, settings: StreetRouteSettings, progress: Progress) -> None:
-    """Name the lines whose amount or whose own rules do not count."""
+def _shares_of_passes(passes: pd.DataFrame, chosen: Chosen, only_kerbs: np.ndarray) -> sparse.csr_matrix:
+    """Return [pass, line]: how much of each line's amounts lies on each pass.
+
+    A line's share of a piece is divided among the passes there. A line for one kerb gives all of it to its own pass.
+    """
+    of_pieces = chosen.shares.tocoo()
+    lines = pd.DataFrame({"piece": of_pieces.row, "source": of_pieces.col, "share": of_pieces.data})
+    pairs = passes[["piece", "line"]].reset_index(names="pass_row").merge(lines, on="piece")
+    pairs["is_its_kerb"] = (pairs["line"] == pairs["source"]) & (only_kerbs[pairs["source"]] != 0)
+    pairs = pairs[pairs["is_its_kerb"] == pairs.groupby(["piece", "source"])["is_its_kerb"].transform("any")]
+    shares = pairs["share"] / pairs.groupby(["piece", "source"])["share"].transform("size")
+    return sparse.csr_matrix((shares, (pairs["pass_row"], pairs["source"])), (len(passes), chosen.shares.shape[1]))
+
+
+def _warn_of_losses(
+    chosen: Chosen,
+    lines: np.ndarray,
+    shares: sparse.csr_matrix,
+    layer: Layer,
+    settings: StreetRouteSettings,
+    progress: Progress,
+) -> None:
+    """Name the lines whose amount or whose own rules do not count. `lines` has the one that counts for each pass."""
     features = layer.attributes.index
     skipped = replace(layer, attributes=layer.attributes.iloc[chosen.skipped], shapes=layer.shapes[chosen.skipped])
     amounts = np.nan_to_num(
@@ -138,13 +166,16 @@ def _warn_of_losses(chosen: Chosen, layer: Layer, settings: StreetRouteSettings,
             f'An amount of {figure(amounts.sum())} lies on features of layer "{layer.name}" that are footpaths or no '
             f"roads, and is not served: {some_of(features[chosen.skipped][amounts > 0])}. Move it to a street."
         )
-    others, firsts = chosen.sources["line"].to_numpy(), chosen.pieces["line"].to_numpy()[chosen.sources["piece"]]
-    for field in filter(None, (getattr(settings, name) for name in RULE_FIELDS)):
+    on_passes = shares.tocoo()
+    is_drawn_along = np.isin(on_passes.col, chosen.sources["line"])
+    others, firsts = on_passes.col[is_drawn_along], lines[on_passes.row[is_drawn_along]]
+    for field in filter(None, (getattr(settings, name) for name in _FIELDS if name not in _NO_RULES)):
         texts = layer.texts(field).to_numpy()
         if len(lost := np.unique(others[(texts[others] != texts[firsts]) & (texts[others] != "")])):
             progress.warn(
                 f'These features of layer "{layer.name}" are drawn on top of others that differ in field "{field}", '
-                f"and the other's value counts: {some_of(features[lost])}. Make them agree."
+                f"and the other's value counts: {some_of(features[lost])}. Make them agree. If each is one "
+                f"kerb, write left or right in a field, and choose it as {settings.title('serve_field')}."
             )
 
 

@@ -27,7 +27,10 @@ def passes_of(
     settings: StreetRouteSettings,
     progress: Progress,
 ) -> pd.DataFrame:
-    """Return a row for each pass, with its `piece`, its `kerb` and its `lane` as `pickups.py` declares them."""
+    """Return a row for each pass, with its `piece`, its `kerb` and its `lane` as `pickups.py` declares them.
+
+    Its `line` is the one whose fields count: that which asks for its kerb alone, if any does, and else the piece's.
+    """
     pieces = chosen.pieces
     street, line = pieces["street"].to_numpy(), pieces["line"].to_numpy()
     forward, backward = network.is_legal.reshape(-1, 2)[street].T
@@ -51,8 +54,11 @@ def passes_of(
             own = [(near, 0), (-near, int(not is_two_way))]
         else:
             own = [(0, 0)]
-        rows += [(piece, *each) for each in own]
-    return pd.DataFrame(rows, columns=["piece", "kerb", "lane"])
+        rows += [
+            (piece, kerb, lane, asked.get(piece, {}).get(kerb, line[piece]) if kerb else line[piece])
+            for kerb, lane in own
+        ]
+    return pd.DataFrame(rows, columns=["piece", "kerb", "lane", "line"])
 
 
 def _lane_passes(count: int, near: int) -> list[tuple[int, int]]:
@@ -79,12 +85,15 @@ def _lanes(layer: Layer, settings: StreetRouteSettings, progress: Progress) -> n
         return most if most is not None and most <= MOST_LANES else None
 
     cure = f"Write a whole number up to {MOST_LANES}, or leave it empty."
-    reader = FieldReader(layer, settings.road_units, progress)
+    reader = FieldReader(layer, settings, progress)
     return reader.read(settings.lanes_field or layer.find("lanes"), count, "empty", cure).astype(int)
 
 
-def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[int, set[int]]:
-    """Return the kerbs that the lines along each piece ask for, as its street is drawn. 0 stands for the whole."""
+def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[int, dict[int, int]]:
+    """Return the kerbs that are asked for along each piece, as its street is drawn, each with the first line that does.
+
+    0 stands for the whole.
+    """
     piece, line = chosen.sources["piece"].to_numpy(), chosen.sources["line"].to_numpy()
     is_asked = only_kerbs[line] != 0
     shapes, lines = (np.where(is_asked, own, None) for own in (chosen.pieces["geometry"][piece], layer.shapes[line]))
@@ -92,7 +101,8 @@ def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[i
         shapely.line_locate_point(lines, shapely.line_interpolate_point(shapes, share, normalized=True))
         for share in (0.45, 0.55)
     )
-    asked: dict[int, set[int]] = {}
-    for own, side in zip(piece.tolist(), np.where(late < early, -1, 1) * only_kerbs[line].astype(int), strict=True):
-        asked.setdefault(own, set()).add(side)
+    sides = np.where(late < early, -1, 1) * only_kerbs[line].astype(int)
+    asked: dict[int, dict[int, int]] = {}
+    for along, side, asking in zip(piece.tolist(), sides.tolist(), line.tolist(), strict=True):
+        asked.setdefault(along, {}).setdefault(side, asking)
     return asked

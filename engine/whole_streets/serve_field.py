@@ -5,14 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ..declarations.outputs import SIDES
+from ..declarations.table_settings import SAY_WHAT_IT_MEANS
 from ..declarations.work_settings import ServeSettings
 from ..errors import InputError
 from ..inputs.layer import Layer
+from ..inputs.readings import show_reading
 from ..inputs.values import NO, YES, measure, word_list
 from ..progress import Progress
 from ..wording import some_of
 
 KERBS = {word: side for side, word in SIDES.items()}
+_IN_WORDS = {None: "not served", 0: "served"} | {side: f"{word} kerb" for side, word in SIDES.items()}
 
 
 def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> np.ndarray:
@@ -22,7 +25,12 @@ def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> n
         raise InputError(f"{settings.title('serve_codes')} needs a field. Choose {settings.title('serve_field')}.")
     if not field:
         return np.zeros(len(layer))
-    texts, where = layer.texts(field).str.casefold(), f'Field "{field}" of layer "{layer.name}"'
+    known = codes or {*YES, *NO, *KERBS}
+
+    def keeps_stored(stored: str, shown: str) -> bool:
+        return stored in known and shown not in known
+
+    texts, where = layer.texts(field, keeps_stored).str.casefold(), f'Field "{field}" of layer "{layer.name}"'
     values = list(texts.value_counts().index)
     if codes:
         meanings, unknown = dict.fromkeys(codes, 0), []
@@ -32,7 +40,9 @@ def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> n
         meanings = {own: 0 for own in values if own in YES | {"both"} or measure(own, {"": 1.0}) > 0} | KERBS
         unknown = [own for own in values if own not in meanings and own not in NO | {"", "none"}]
     kerbs = texts.map(meanings).to_numpy(dtype=float)
-    cure = f"Enter the values of the streets to serve under {settings.title('serve_codes')}."
+    words = texts.map({value: "" if value in unknown else _IN_WORDS[meanings.get(value)] for value in values})
+    show_reading(layer, field, words, progress)
+    cure = f"Enter the values of the streets to serve under {settings.title('serve_codes')}. {SAY_WHAT_IT_MEANS}"
     if np.isnan(kerbs).all():
         raise InputError(f"{where} chooses no street. It holds {some_of(filter(None, values)) or 'nothing'}. {cure}")
     if unknown:

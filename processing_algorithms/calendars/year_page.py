@@ -63,10 +63,7 @@ class _Page:
 
     def _notes(self) -> float:
         """List what the holidays change, at the foot. Return where that begins."""
-        lines = [
-            f"{self._locale.toString(QDate.fromString(day, Qt.DateFormat.ISODate), 'ddd d MMM')}: {note}"
-            for day, note in sorted(self._page.notes.items())
-        ]
+        lines = [f"{self._date_text(day)}: {note}" for day, note in sorted(self._page.notes.items())]
         if len(lines) > MOST_NOTES:
             lines[MOST_NOTES - 1 :] = [tr("The other changes are marked in the same way.")]
         rows = -(-len(lines) // 2)
@@ -79,6 +76,10 @@ class _Page:
             column, row = divmod(index, rows)
             self._text(QRectF(LEFT + column * WIDTH / 2, top + (row + 1) * 38, WIDTH / 2 - 20, 38), line, 27)
         return top
+
+    def _date_text(self, iso_date: str) -> str:
+        day = QDate.fromString(iso_date, Qt.DateFormat.ISODate)
+        return self._locale.toString(day, "ddd d MMM" if day.year() == self._year else "ddd d MMM yyyy")
 
     def _month(self, box: QRectF, month: int) -> None:
         name = self._locale.standaloneMonthName(month)

@@ -10,11 +10,11 @@ from qgis.core import QgsProcessingContext
 from ...engine.comparing.specs import COMPARE_PLANS
 from ...engine.progress import Progress
 from ..algorithm import Algorithm
-from ..parameters import read_settings
 
 if TYPE_CHECKING:
     from ...engine.exchange.answers import Answer
     from ...engine.parent.jobs import RemoteEngine
+    from ..reading import Snapshot
 
 
 class ComparePlans(Algorithm):
@@ -26,15 +26,17 @@ class ComparePlans(Algorithm):
         'The "Compare" tab of the Waste Router panel does the same for the plans in the project.',
     )
 
-    def compute(
-        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
-    ) -> Answer:
-        from ..compared_plans import read_plans
+    def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
+        from ..compared_plans import snapshots_of_plans
         from ..reading import source_of
 
         plans, visits = (self.parameterAsLayerList(parameters, key, context) for key in ("PLANS", "VISITS"))
-        settings = read_settings(self, self.job.settings, parameters, context)
-        inputs = read_plans(plans, visits, context, progress.part(0, 0.5))
-        result = engine.run(self.job, inputs, settings, progress.part(0.5, 1))
-        sources: dict[str, Any] = {"PLANS": [source_of(layer) for layer in plans]}
-        return replace(result, record=replace(result.record, inputs=sources))
+        self._sources: dict[str, Any] = {"PLANS": [source_of(layer) for layer in plans]}
+        return snapshots_of_plans(plans, visits, context.project())
+
+    def compute(
+        self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
+    ) -> Answer:
+        result = super().compute(engine, parameters, context, progress)
+        self.snapshots = {}
+        return replace(result, record=replace(result.record, inputs=self._sources))

@@ -18,6 +18,7 @@ from ..importer import Importer
 if TYPE_CHECKING:
     from ...engine.exchange.answers import Answer
     from ...engine.parent.jobs import RemoteEngine
+    from ..reading import Snapshot
 
 FORMATS = "OpenStreetMap and GraphML (*.osm *.gz *.pbf *.json *.graphml *.xml);;All files (*)"
 
@@ -37,13 +38,18 @@ class ImportOsm(Importer):
             return QgsProcessingParameterFile(name, label, optional=True, fileFilter=FORMATS)
         return QgsProcessingParameterExtent(name, label, optional=True) if name == "EXTENT" else None
 
+    def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
+        from ..crs import crs_named
+
+        # The extent may be that of a layer.
+        self._extent = ""
+        if parameters.get("EXTENT"):
+            area = self.parameterAsExtent(parameters, "EXTENT", context, crs_named("EPSG:4326"))
+            self._extent = f"{area.xMinimum()},{area.yMinimum()},{area.xMaximum()},{area.yMaximum()}"
+        return {}
+
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from ..crs import crs_named
-
-        texts = {"INPUT": self.parameterAsFile(parameters, "INPUT", context), "EXTENT": ""}
-        if parameters.get("EXTENT"):
-            area = self.parameterAsExtent(parameters, "EXTENT", context, crs_named("EPSG:4326"))
-            texts["EXTENT"] = f"{area.xMinimum()},{area.yMinimum()},{area.xMaximum()},{area.yMaximum()}"
+        texts = {"INPUT": self.parameterAsFile(parameters, "INPUT", context), "EXTENT": self._extent}
         return super().compute(engine, parameters | texts, context, progress)

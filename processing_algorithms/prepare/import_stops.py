@@ -18,16 +18,17 @@ from ..importer import Importer
 if TYPE_CHECKING:
     from ...engine.exchange.answers import Answer
     from ...engine.parent.jobs import RemoteEngine
+    from ..reading import Snapshot
 
-FORMATS = "Tables (*.csv *.xlsx *.tsv *.txt);;All files (*)"
+FORMATS = "Tables (*.csv *.xlsx *.xlsm *.xls *.ods *.tsv *.txt);;All files (*)"
 
 
 class ImportStops(Importer):
     job = IMPORT_STOPS
     title = "Import collection points"
     about = (
-        "Makes points of a CSV or xlsx table. It finds the encoding, the separator, the header row and the coordinate "
-        "columns, and the log says what it found. Fill in a field here only if that is wrong.",
+        "Makes points of a CSV file or a workbook. It finds the encoding, the separator, the header row and the "
+        "coordinate columns, and the log says what it found. Fill in a field here only if that is wrong.",
         "No row is lost: those with bad or far-off coordinates go to a table of their own, each with the reason.",
     )
 
@@ -36,13 +37,15 @@ class ImportStops(Importer):
             return QgsProcessingParameterFile(name, label, fileFilter=FORMATS)
         return QgsProcessingParameterCrs(name, label, optional=True) if name == "CRS" else None
 
+    def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
+        from ..crs import crs_text
+
+        # QGIS looks for a layer of that name first, which no worker may do.
+        self._crs = crs_text(self.parameterAsCrs(parameters, "CRS", context))
+        return {}
+
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from ..crs import crs_text
-
-        texts = {
-            "INPUT": self.parameterAsFile(parameters, "INPUT", context),
-            "CRS": crs_text(self.parameterAsCrs(parameters, "CRS", context)),
-        }
+        texts = {"INPUT": self.parameterAsFile(parameters, "INPUT", context), "CRS": self._crs}
         return super().compute(engine, parameters | texts, context, progress)

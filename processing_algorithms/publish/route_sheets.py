@@ -44,9 +44,10 @@ class RouteSheets(LayoutAlgorithm):
         from ..sheets.layers import copies_of_inputs
         from ..sheets.layout import SheetLayout
 
+        # The copies come first: the user may remove a layer while the engine works.
+        layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)
         result = super().compute(engine, parameters, context, progress.part(0, 0.15))
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
-        layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)
         layout = SheetLayout(context.project(), template, result, layers)
         layout.fill(progress.part(0.15, 0.35))
         self.add_to_project = layout.add_to_project if result.settings.add_layout and context.project() else None

@@ -38,6 +38,7 @@ from ...engine.exchange.answers import Answer
 from ...engine.progress import Progress
 from ...engine.publishing.sheet_contents import MOST_IN_LEGEND, Bounds, Sheet, Sheets
 from ...engine.translating import tr
+from ...engine.wording import without_expressions
 from ..crs import crs_named
 from ..pdf_pages import DPI, add_layout, print_layouts, scale_unit, set_text
 from .layers import legend_entries, map_variables, style_for_paper, style_overview
@@ -145,7 +146,7 @@ class SheetLayout:
         lines = self._layers["legs"]
         if sheet.whole is None:
             lines = self._layers[sheet.title] = lines.clone()
-            lines.setName(sheet.title)
+            lines.setName(without_expressions(sheet.title))
             style_overview(lines, sheet.routes, self._sheets.colours)
         roads = [self._layers["roads"]] if "roads" in self._layers else []
         self._show(items["map"], sheet, sheet.bounds, [self._layers["visits"], lines, *roads])

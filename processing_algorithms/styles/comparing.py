@@ -10,6 +10,7 @@ from ...engine.comparing.specs import CHANGE_KINDS, CHANGES, SIDE_BY_SIDE, TOTAL
 from ...engine.exchange.answers import Answer
 from ...engine.palette import ALARM, INK
 from ...engine.translating import tr
+from ...engine.wording import without_expressions
 from .symbols import marker, plain_table, renderer, rule
 
 MOST_LARGE_MARKS = 3000
@@ -28,7 +29,7 @@ def style_changes(layer: QgsVectorLayer, result: Answer) -> None:
     counts, plans = Counter(zip(table["plan"], table["kind"], strict=True)), list(dict.fromkeys(table["plan"]))
     for plan in plans:
         rules.append(rule("", f'"plan" = {QgsExpression.quotedString(plan)}'))
-        rules[-1].setLabel(plan)
+        rules[-1].setLabel(without_expressions(plan))
         rules[-1].setActive(plan == plans[-1])
         for rank, (kind, title) in enumerate(CHANGE_KINDS.items()):
             if count := counts[plan, kind]:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
-    QgsRendererCategory,
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsVectorLayer,
@@ -19,7 +18,7 @@ from ...engine.exchange.answers import Answer
 from ...engine.palette import INK, PALETTE
 from ...engine.publishing.colours import route_colours
 from ...engine.wording import counted, hours_and_minutes
-from .symbols import label, labelling, marker
+from .symbols import category, label, labelling, marker
 
 FILL_ALPHA = 45
 
@@ -29,7 +28,7 @@ def _by_district(layer: QgsVectorLayer, result: Answer, symbol: Callable[[str], 
     colours, routes = route_colours(result), list(result.tables["routes"].itertuples())
     first_routes = {route.district: route.route_id for route in reversed(routes)}
     categories = [
-        QgsRendererCategory(
+        category(
             int(district.district),
             symbol(colours.get(first_routes.get(str(district.district), 0), PALETTE[-1])),
             f"District {district.district}: {counted(district.stops, 'stop')}, "

@@ -10,7 +10,6 @@ from qgis.core import (
     QgsExpression,
     QgsFillSymbol,
     QgsMarkerSymbol,
-    QgsRendererCategory,
     QgsSingleSymbolRenderer,
     QgsUnitTypes,
     QgsVectorLayer,
@@ -22,7 +21,7 @@ from ...engine.palette import ALARM, INK, PALETTE, SHIFT_PALETTES
 from ...engine.publishing.colours import shift_colours
 from ...engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ...engine.wording import counted
-from .symbols import line, marker, renderer, rule
+from .symbols import category, line, marker, renderer, rule
 
 DOT_MM = 2.0
 SHIFT_SHAPES = ("circle", "diamond", "triangle", "star")
@@ -34,9 +33,7 @@ def style_assigned(layer: QgsVectorLayer, result: Answer) -> None:
     for shifts in sorted(sizes, key=lambda text: (not text, text.count(","), text)):
         names = shifts.split(",") if shifts else []
         symbol = _dot([colours[name] for name in names]) if names else marker("cross2", ALARM, DOT_MM, ALARM, 0.4)
-        categories.append(
-            QgsRendererCategory(shifts, symbol, f"{' and '.join(names) or 'not served'} ({sizes[shifts]:,})")
-        )
+        categories.append(category(shifts, symbol, f"{' and '.join(names) or 'not served'} ({sizes[shifts]:,})"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("shifts", categories))
 
 
@@ -79,7 +76,7 @@ def style_ranked(layer: QgsVectorLayer, result: Answer) -> None:
         colour = QColor.fromHslF(0.76, 0.45, 0.35 + 0.57 * index / max(len(groups) - 1, 1)).name()
         title = f"{name}: {counted(len(regions), 'region')}, up to {most:.0f}% of the people"
         symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "white"})
-        categories.append(QgsRendererCategory(name, symbol, title))
+        categories.append(category(name, symbol, title))
     layer.setRenderer(QgsCategorizedSymbolRenderer("group", categories))
     layer.setOpacity(0.7)
 

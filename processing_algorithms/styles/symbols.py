@@ -8,6 +8,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProperty,
+    QgsRendererCategory,
     QgsRuleBasedLabeling,
     QgsRuleBasedRenderer,
     QgsSymbol,
@@ -21,6 +22,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...engine.palette import INK
 from ...engine.translating import tr
+from ...engine.wording import without_expressions
 
 
 def marker(shape: str, colour: str, size_mm: float, outline: str = "white", outline_mm: float = 0.2) -> QgsMarkerSymbol:
@@ -61,7 +63,11 @@ def rule(label: str, condition: str, symbol: QgsSymbol | None = None, *, layer: 
     """Return a rule whose symbol is drawn above those of lower layers."""
     for index in range(symbol.symbolLayerCount() if symbol is not None else 0):
         symbol.symbolLayer(index).setRenderingPass(layer)  # type: ignore[union-attr]
-    return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, tr(label))
+    return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, without_expressions(tr(label)))
+
+
+def category(value: object, symbol: QgsSymbol, label: str) -> QgsRendererCategory:
+    return QgsRendererCategory(value, symbol, without_expressions(label))
 
 
 def renderer(rules: list[QgsRuleBasedRenderer.Rule]) -> QgsRuleBasedRenderer:

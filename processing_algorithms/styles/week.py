@@ -11,7 +11,6 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProperty,
-    QgsRendererCategory,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
@@ -22,7 +21,7 @@ from ...engine.palette import INK
 from ...engine.publishing.colours import day_colours
 from ...engine.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
 from ...engine.wording import days_in_full
-from .symbols import label, labelling, marker, plain_table, renderer, rule
+from .symbols import category, label, labelling, marker, plain_table, renderer, rule
 
 DOT_MM, MOST_LARGE_DOTS, DOTS_SCALE = 1.5, 3000, 10_000
 """More dots than these are drawn small, unless the map is nearer than that scale."""
@@ -38,7 +37,7 @@ def _colours(result: Answer) -> dict[str, str]:
 def show_day_areas(layer: QgsVectorLayer, days: Iterable[str], size_pt: float) -> None:
     looks = {"outline_color": INK, "outline_width": "0.45", "joinstyle": "round"}
     categories = [
-        QgsRendererCategory(text, QgsFillSymbol.createSimple(looks | {"color": colour}), days_in_full(text))
+        category(text, QgsFillSymbol.createSimple(looks | {"color": colour}), days_in_full(text))
         for text, colour in day_colours(days).items()
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer("day", categories))
@@ -81,7 +80,7 @@ def style_point_days(layer: QgsVectorLayer, result: Answer) -> None:
         return symbol
 
     categories = [
-        QgsRendererCategory(
+        category(
             text,
             dot(colour),
             f"{days_in_full(text)} ({sizes[text]:,})",

@@ -25,7 +25,7 @@ from waste_router.waste_router_plugin.bug_report import copy_report
 HOUSES = [(x, y + 4) for x in range(50, 1600, 100) for y in range(0, 1600, 100)]
 IMPORT_ALL = """
 import importlib, pkgutil, sys
-import osgeo.ogr, osgeo.osr, qgis.core, qgis.gui
+import osgeo.gdal, osgeo.ogr, osgeo.osr, qgis.core, qgis.gui
 before = set(sys.modules)
 for name in ("waste_router.processing_algorithms", "waste_router.waste_router_plugin"):
     for found in pkgutil.walk_packages(importlib.import_module(name).__path__, name + "."):

@@ -119,10 +119,10 @@ def test_bad_fleet_row_is_named_by_row_and_column(columns, message):
 
 def test_spreadsheet_with_a_title_empty_rows_and_a_misspelt_column_is_read(tmp_path):
     path = tmp_path / "fleet.csv"
-    path.write_text("Our trucks;;\n;;\nVehicle type;Capacity;max trip\n;;\nold one;20,5;1\n", encoding="utf-8-sig")
+    path.write_text("Our trucks;;\n;;\nVehicle type;Capacity;max trps\n;;\nold one;20,5;1\n", encoding="utf-8-sig")
     outcome = plan(roads(MAIN), points((50, 4), (60, 4)), FLEET=str(path))
     assert (set(outcome.routes.vehicle_type), outcome.routes.trips.sum()) == ({"old one"}, 2)
-    assert "not used: max trip" in outcome.warnings
+    assert "not used: max trps" in outcome.warnings
 
 
 def test_unknown_vehicle_type_at_a_stop_is_named():

@@ -203,11 +203,13 @@ def test_lines_drawn_twice_or_shorter_than_a_junction_keep_their_amounts():
     assert outcome.results["UNSERVED_COUNT"] == 0
 
 
-def test_lines_on_top_of_each_other_ask_for_a_kerb_each_and_are_named_if_their_hours_differ():
+def test_lines_on_top_of_each_other_ask_for_a_kerb_each_or_are_named_if_their_hours_differ():
     line = [(0, 0), (100, 0)]
     streets = roads(line, line[::-1], kerb=["left", "left"], opens=[None, "10:00"])
     outcome = serve(streets, SERVE_FIELD="kerb", OPEN_FIELD="opens")
     assert both_ways(outcome, [line]) == [(1, 1)]
+    assert (outcome.warnings, max(outcome.collected.arrive)[:4]) == ("", "10:0")
+    outcome = serve(streets, OPEN_FIELD="opens")
     assert 'differ in field "opens", and the other\'s value counts: 2.' in outcome.warnings
 
 

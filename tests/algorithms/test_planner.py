@@ -1,18 +1,14 @@
 """The planner window, on a real canvas and project."""
 
 import sqlite3
-import time
 from contextlib import closing
 from dataclasses import fields
 
 import pytest
-from grids import grid
-from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsRectangle
-from qgis.gui import QgsMessageBar
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtGui import QKeyEvent
+from planners import cure, place, plan, settle, texts
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QPushButton, QWidget
-from towns import EAST, NORTH, points, roads
+from towns import EAST, NORTH
 
 from waste_router.engine.declarations.headings import OWN_HEADING, heading_of
 from waste_router.engine.declarations.table_columns import FLEET_COLUMNS, STREAM_COLUMNS
@@ -23,72 +19,8 @@ from waste_router.waste_router_plugin.planner.answers import Answers
 from waste_router.waste_router_plugin.planner.kinds import IN_THE_FLEET_TABLE, KINDS
 from waste_router.waste_router_plugin.planner.presets import PRESETS
 from waste_router.waste_router_plugin.planner.scenarios import answers_for
-from waste_router.waste_router_plugin.planner.window import PlannerWindow
 from waste_router.waste_router_plugin.project_plans import plans_in
 from waste_router.waste_router_plugin.steps import scenario_of
-
-
-def settle(window):
-    end, deadline = time.monotonic() + 0.15, time.monotonic() + 300
-    while (time.monotonic() < end or window.checker.is_busy or window.run) and time.monotonic() < deadline:
-        QgsApplication.processEvents()
-        time.sleep(0.005)
-
-
-def place(window, role, x, y):
-    """By keyboard: Enter takes the middle of the map."""
-    canvas = window._iface.mapCanvas()
-    canvas.setExtent(QgsRectangle.fromCenterAndSize(QgsPointXY(EAST + x, NORTH + y), 100, 100))
-    window.rows[role].editor.pick_button.click()
-    assert not window.isVisible()
-    canvas.mapTool().keyPressEvent(
-        QKeyEvent(QKeyEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier.NoModifier)
-    )
-    assert window.isVisible()
-
-
-def plan(window):
-    window.list.setCurrentRow(window.list.count() - 1)
-    settle(window)
-    assert window.next_button.isEnabled(), window.findings
-    window.next_button.click()
-    settle(window)
-    assert [own.text for own in window.last_run.findings if own.weight == Weight.STOP] == []
-    return window.last_run.plan
-
-
-def texts(window, weight):
-    return [own.text for own in window.findings if own.weight == weight]
-
-
-def cure(window, text):
-    next(own for own in window.last_page.findings.buttons if own.text() == text).click()
-    settle(window)
-
-
-@pytest.fixture
-def window(qgis_iface, tmp_path, monkeypatch):
-    monkeypatch.setattr("waste_router.waste_router_plugin.planner.checking.PAUSE_MS", 20)
-    bar = QgsMessageBar()
-    monkeypatch.setattr(qgis_iface, "messageBar", lambda: bar)
-    project, lines = QgsProject.instance(), grid(2)
-    streets = roads(
-        *lines,
-        FROM_ST=["Elm Street"] * 12,
-        ST_NAME=[f"Street {number}" for number in range(12)],
-        DIRECTION=["N", "S", "E", "W"] * 3,
-        TrafDir=["FT"] + ["B"] * 11,
-        Speed_Limit=[30] * 11 + [50],
-    )
-    bins = points((50, 4), (150, 104), (104, 150), (50, 330), title="Public bins", bin_id=list("abcd"), kg=[5, 6, 7, 8])
-    project.addMapLayers([roads([(0, 0), (9, 9)]).clone(), streets, bins])
-    qgis_iface.mapCanvas().setDestinationCrs(streets.crs())
-    made = PlannerWindow(qgis_iface, lambda plan: None)
-    made.open_with(Answers(values={"iterations": 50}, folder=str(tmp_path), prints={"sheets": False, "map": False}))
-    yield made
-    made.detach()
-    settle(made)
-    project.clear()
 
 
 def test_layers_and_fields_are_suggested_and_the_users_choice_stands(window):

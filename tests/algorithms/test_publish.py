@@ -116,7 +116,7 @@ def test_pdf_that_a_full_disk_cuts_short_does_not_replace_the_last(made, tmp_pat
     path = tmp_path / "sheets.pdf"
     run("routesheets", **layers_of(made), OUTPUT=str(path), TIMETABLE=None)
     room = path.stat().st_size - 200
-    path.write_text("earlier")
+    earlier = path.read_bytes()
     usual, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
     try:
@@ -125,7 +125,7 @@ def test_pdf_that_a_full_disk_cuts_short_does_not_replace_the_last(made, tmp_pat
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
         signal.signal(signal.SIGXFSZ, handler)
-    assert {own.name: own.read_bytes() for own in tmp_path.iterdir()} == {"sheets.pdf": b"earlier"}
+    assert {own.name: own.read_bytes() for own in tmp_path.iterdir()} == {"sheets.pdf": earlier}
 
 
 def test_crews_and_residents_are_told_the_district(project, tmp_path):

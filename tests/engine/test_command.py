@@ -74,7 +74,7 @@ def test_failed_plan_leaves_the_earlier_result(tmp_path, sample_command):
 
 
 def test_plan_refuses_to_replace_its_input(tmp_path, sample_command):
-    assert "is an input" in waste_router(*sample_command, "--out", tmp_path / "helsinki.gpkg").stderr
+    assert "would overwrite an input" in waste_router(*sample_command, "--out", tmp_path / "helsinki.gpkg").stderr
 
 
 def test_solve_writes_a_vrplib_solution(tmp_path):

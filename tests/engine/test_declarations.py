@@ -1,13 +1,16 @@
 """The declared pick-ups and limits are those that the code really uses."""
 
 from dataclasses import fields
+from importlib import import_module
 from numbers import Integral, Real
+from pathlib import Path
 
 import pytest
 
-from waste_router.engine import evaluate_plan, plan_routes, plan_shifts, sample, write_sample
+from waste_router.engine import evaluate_plan, jobs, plan_routes, plan_shifts, sample, write_sample
 from waste_router.engine.collection import instance_builder
 from waste_router.engine.collection.pickups import COLUMNS, PLAN_COLUMNS, SHIFT_COLUMNS
+from waste_router.engine.declarations.table_settings import MEANINGS
 from waste_router.engine.inputs import fleet_table
 from waste_router.engine.routing.limits import LIMITS, TASK_LIMITS
 from waste_router.engine.routing.problem import Task, VehicleType
@@ -58,3 +61,12 @@ def test_each_limit_is_a_field_of_a_vehicle_type_and_a_column_of_the_fleet():
     assert set(LIMITS) <= {field.name for field in fields(VehicleType)} & set(fleet_table.COLUMNS)
     assert {limit.task_field for limit in TASK_LIMITS.values()} <= {field.name for field in fields(Task)}
     assert set(LIMITS) & set(fleet_table.WHOLE) == {rule for rule, limit in LIMITS.items() if limit.is_whole_number}
+
+
+def test_every_job_that_reads_the_users_fields_or_tables_can_be_told_what_they_mean():
+    packages = [path.parent.name for path in Path(jobs.__file__).parent.glob("*/specs.py")]
+    specs = [spec for name in packages for spec in vars(import_module(f"waste_router.engine.{name}.specs")).values()]
+    for job in [spec for spec in specs if isinstance(spec, jobs.JobSpec) and spec.layers]:
+        named = {name for name, _, option in job.settings.declared() if option.field_of} - {"name_field"}
+        if named or any(not layer.geometries for layer in job.layers):
+            assert MEANINGS in job.layers, job.name

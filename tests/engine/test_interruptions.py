@@ -50,7 +50,7 @@ def with_less_and_less_room(write=geopackage.write_geopackage):
 
 @pytest.fixture
 def table(tmp_path):
-    (tmp_path / "out.gpkg").write_text("earlier")
+    (tmp_path / "out.gpkg").touch()
     (tmp_path / "bins.csv").write_text("id,lon,lat\na,15,45\nb,,")
     return tmp_path / "bins.csv"
 
@@ -103,7 +103,7 @@ def test_other_files_are_all_replaced_or_none_when_one_is_open(tmp_path):
     for path in paths:
         path.write_text("earlier")
     refusal = pytest.raises(InputError, match=r"b\.pdf cannot be written.*is not open") if IS_WINDOWS else nullcontext()
-    with paths[1].open(), refusal, all_or_nothing() as drafts:
+    with paths[1].open(), refusal, all_or_nothing([]) as drafts:
         for path in paths:
-            drafts.file(path).write_text("new")
+            drafts.file(path, lambda _earlier: True).write_text("new")
     assert [path.read_text() for path in sorted(tmp_path.iterdir())] == ["earlier" if IS_WINDOWS else "new"] * 2

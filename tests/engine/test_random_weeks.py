@@ -73,8 +73,8 @@ def random_week(seed):
     return job | {name: value for name, value in further.items() if draw.random() < 0.35}
 
 
-@pytest.mark.parametrize("seed", range(14, 24))
-@pytest.mark.thorough(after=5)
+@pytest.mark.parametrize("seed", [70, *range(14, 24)])
+@pytest.mark.thorough(after=6)
 def test_a_random_week_keeps_every_rule(seed):
     job = random_week(seed)
     week = engine.plan_week(**job, most_changes=(100, 20)[seed % 2])
@@ -84,6 +84,6 @@ def test_a_random_week_keeps_every_rule(seed):
     assert max(routes.groupby(["week", "day", "shift"]).size(), default=0) <= most
     if len(routes):
         scored = engine.evaluate_plan(**job, plan=visits)
-        assert set(scored.tables["faults"].rule) <= ({"no_route", "coverage"} if len(left) else set())
+        assert set(scored.tables["faults"].rule) <= ({"coverage"} if len(left) else set())
         assert set(scored.tables["unserved"].stop_id) == set(left.stop_id)
         assert scored.numbers["TOTAL_DISTANCE_M"] == pytest.approx(week.numbers["TOTAL_DISTANCE_M"])

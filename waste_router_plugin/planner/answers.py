@@ -10,6 +10,8 @@ from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVector
 
 from ...engine.declarations.fleet_settings import FLEET
 from ...engine.declarations.route_settings import VehicleSettings
+from ...engine.declarations.table_columns import TABLE_COLUMNS
+from ...engine.declarations.table_settings import MEANINGS
 from ...engine.translating import tr
 from ...processing_algorithms.crs import crs_named
 from .kinds import IN_THE_FLEET_TABLE, KINDS, Kind
@@ -91,7 +93,9 @@ class Answers:
         """Return the job's inputs. The typed tables and the clicked places become layers outside the project."""
         layers = {}
         for name, option in self.kind.layers.items():
-            rows = [row for row in self.tables.get(name, ()) if any(row.values())]
+            # A meaning that is still being typed would blank its value.
+            needed = ("field", "meaning") if name == MEANINGS.name else ()
+            rows = [row for row in self.tables.get(name, ()) if any(row.values()) and all(map(row.get, needed))]
             if (layer := self.chosen_layer(name, project)) is not None:
                 layers[name] = layer
             elif places := self.places.get(name):
@@ -99,6 +103,9 @@ class Answers:
                 names = [{"name": tr(PLACE_NAMES[name]) + number} for number in numbers]
                 layers[name] = _in_memory(tr(option.label), names, places, self.places_crs)
             elif rows:
+                # An empty column says something too: an empty number is as many as needed.
+                usual = {column.name: "" for column in TABLE_COLUMNS[name] if column.is_usual}
+                rows = [usual | row for row in rows]
                 layers[name] = _in_memory(tr(option.label), rows, [], "")
         return layers
 

@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-from qgis.core import (
-    QgsApplication,
-    QgsFeatureRequest,
-    QgsProcessingContext,
-    QgsProcessingException,
-    QgsVectorLayer,
-    QgsVectorLayerFeatureSource,
-)
+from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...engine.errors import Cancelled, InputError
 from ...engine.exchange.findings import Advice, Finding, Weight
-from ...engine.exchange.tables import Table
-from ...engine.progress import SILENT, Progress
+from ...engine.exchange.tables import TableFile
+from ...engine.progress import Progress
 from ...engine.translating import tr
-from ...processing_algorithms.crs import crs_text
 from ...processing_algorithms.engine_turns import engine_turn
-from ...processing_algorithms.reading import read_inputs, table_of
+from ...processing_algorithms.reading import file_behind, read_snapshots, snapshot_of
 from ..background import Work
 from .editors import Form
+from .stop_lists import StopLists
 
 PAUSE_MS = 400
 """It waits for so long after each change, in case another follows."""
@@ -37,6 +28,7 @@ class Checker(QObject):
     def __init__(self, form: Form, parent: QObject) -> None:
         super().__init__(parent)
         self._form, self._is_stale = form, False
+        self.stop_lists = StopLists(form, self)
         self._task: Work | None = None
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
@@ -44,7 +36,7 @@ class Checker(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self._timer.isActive() or self._task is not None
+        return self._timer.isActive() or self._task is not None or self.stop_lists.is_busy
 
     def check(self) -> None:
         self.stop()
@@ -57,29 +49,38 @@ class Checker(QObject):
             self._task.cancel()
 
     def _start(self) -> None:
-        if self._task is not None:
+        if self._task is not None or self.stop_lists.is_busy:
             self._timer.start(PAUSE_MS // 4)
             return
-        answers, project, context = self._form.answers, self._form.project, QgsProcessingContext()
-        context.setProject(project)
+        answers, project = self._form.answers, self._form.project
         job, layers, values = answers.kind.job, answers.layers(project), answers.settings()
-        algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
-        plain = [option for option in job.layers if option.name in layers and not option.geometries]
+        if "stops" in layers and (file := file_behind(layers["stops"])):
+            self._read_list(layers["stops"], file)
+            return
         try:
-            tables = read_inputs(algorithm, plain, {name.upper(): own for name, own in layers.items()}, context, SILENT)
-        except (InputError, QgsProcessingException) as error:
+            snapshots = {name: snapshot_of(layer, answers.kind.layers[name], project) for name, layer in layers.items()}
+        except InputError as error:
             self._finish(error)
             return
-        readers = {name: _reader(layer, name) for name, layer in layers.items() if name not in tables}
         left_open, transforms = [name for name in values if name not in answers.chosen], project.transformContext()
 
         def work(progress: Progress) -> Advice:
-            inputs = tables | {name: read(progress) for name, read in readers.items()}
+            inputs = read_snapshots(snapshots, progress)
             with engine_turn(transforms, progress) as engine:
                 return engine.look_over(job, inputs, values, left_open, progress)
 
         self._task = Work(tr("Looking over the layers"), work, self._finish)
         QgsApplication.taskManager().addTask(self._task)
+
+    def _read_list(self, table: QgsVectorLayer, file: TableFile) -> None:
+        """The user has chosen a table as the points."""
+        if table.subsetString() or table.isModified():
+            cure = "Clear the filter and save the edits, or export what you see as a new table."
+            self._finish(
+                InputError(f'Table "{table.name()}" has a filter or edits, and its whole file would be read. {cure}')
+            )
+        else:
+            self.stop_lists.read(file)
 
     def _finish(self, outcome: Any) -> None:
         is_stale, self._task, self._is_stale = self._is_stale, None, False
@@ -90,10 +91,3 @@ class Checker(QObject):
         self.checked.emit(
             outcome if isinstance(outcome, Advice) else Advice({}, {}, [Finding(Weight.STOP, str(outcome))])
         )
-
-
-def _reader(layer: QgsVectorLayer, role: str) -> Callable[[Progress], Table]:
-    """Return what reads a layer as it is now, in any thread, even if the layer has been removed by then."""
-    source = QgsVectorLayerFeatureSource(layer)
-    read = partial(table_of, layer.name(), crs_text(layer.crs()), layer.fields().names())
-    return lambda progress: read(source.getFeatures(QgsFeatureRequest()), progress, role)

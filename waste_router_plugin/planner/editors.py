@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -13,7 +13,9 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from ...engine.declarations.options import Choice, LayerOption, Option
+from ...engine.progress import Reading
 from ...engine.translating import tr
+from ...processing_algorithms.reading import file_behind
 from .answers import Answers
 from .layer_guesses import is_result
 
@@ -33,6 +35,8 @@ class Form(QObject):
         self.project, self.answers = project, Answers.stored_in(project)
         self.is_showing = False
         """While this is set, widgets change because the answers or the project have."""
+        self.readings: Sequence[Reading] = ()
+        """What the last check took the values of the fields for."""
 
     def tell(self, name: str, change: Callable[[Answers], object]) -> None:
         if not self.is_showing:
@@ -56,6 +60,9 @@ class Editor:
     def show(self) -> None:
         """Show the answer."""
         raise NotImplementedError
+
+    def take_focus(self) -> None:
+        self.focus.setFocus()
 
     def note(self, understood: str) -> str:
         """Return what stands beside it, given what the engine has understood."""
@@ -110,7 +117,9 @@ class SettingEditor(Editor):
 class LayerEditor(Editor):
     def __init__(self, form: Form, option: LayerOption, holder: QWidget | None = None) -> None:
         self.box = short(QgsMapLayerComboBox())
-        kinds = [getattr(QgsMapLayerProxyModel.Filter, _FILTERS[own]) for own in option.geometries or ("",)]
+        self._takes_lists = option.name == "stops"
+        geometries = (*option.geometries, "") if self._takes_lists or not option.geometries else option.geometries
+        kinds = [getattr(QgsMapLayerProxyModel.Filter, _FILTERS[geometry]) for geometry in geometries]
         self.box.setFilters(reduce(or_, kinds))
         self.box.setAllowEmptyLayer(True)
         self._excepted: set[str] = set()
@@ -120,12 +129,19 @@ class LayerEditor(Editor):
     def show(self) -> None:
         layers = self.form.project.mapLayers().values()
         chosen = self.form.answers.chosen_layer(self.name, self.form.project)
-        results = [own for own in layers if isinstance(own, QgsVectorLayer) and own is not chosen and is_result(own)]
+        results = [
+            layer
+            for layer in layers
+            if isinstance(layer, QgsVectorLayer) and layer is not chosen and self._is_unfit(layer)
+        ]
         # The box's own list must not be read: it keeps pointers to layers that have been deleted.
         if (ids := {own.id() for own in results}) != self._excepted:
             self.box.setExceptedLayerList(results)
             self._excepted = ids
         self.box.setLayer(chosen)
+
+    def _is_unfit(self, layer: QgsVectorLayer) -> bool:
+        return is_result(layer) or (self._takes_lists and not layer.isSpatial() and file_behind(layer) is None)
 
     def _choose(self, layer: QgsVectorLayer | None) -> None:
         self.form.set(self.name, "" if layer is None else layer.id())

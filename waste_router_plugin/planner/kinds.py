@@ -21,7 +21,7 @@ STREETS_PAGE = (
     "depots",
     "disposal",
 )
-LAST_PAGE = ("time_limit",)
+LAST_PAGE = ("time_limit", "meanings")
 IN_THE_FLEET_TABLE = ("capacity", "vehicles", "night_vehicles")
 """The table takes their place, so the window does not show them."""
 _POINTS = ("stops", "id_field", "amount_field", "default_amount", "amount_unit", "max_snap")

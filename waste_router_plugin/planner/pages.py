@@ -59,7 +59,10 @@ class KindChoice(QWidget):
         self.files_button.clicked.connect(lambda _checked: add_files())
         grid.setRowMinimumHeight(len(KINDS), 12)
         grid.addWidget(self.files_button, len(KINDS) + 1, 0)
-        about = "You need streets, and addresses or bins. Layers of the project are found by themselves."
+        about = (
+            "You need streets, and addresses or bins: a layer, or a list with coordinates in xlsx or CSV. Layers of "
+            "the project are found by themselves."
+        )
         grid.addWidget(text_label(tr(about)), len(KINDS) + 1, 1, 1, 2)
 
     def show_answers(self) -> None:

@@ -8,10 +8,12 @@ from typing import NamedTuple
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ...engine.declarations.table_columns import TABLE_COLUMNS
+from ...engine.declarations.table_settings import MEANINGS
 from ...engine.translating import tr
 from ..messages import text_label
 from .answers import PLACE_NAMES
 from .editors import Editor, Form, LayerEditor, SettingEditor
+from .meanings_editor import MeaningsEditor
 from .place_editor import PlaceEditor
 from .table_editor import TableEditor
 
@@ -61,6 +63,8 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
         editor: Editor
         if name in settings:
             editor = SettingEditor(form, name, *settings[name])
+        elif name == MEANINGS.name:
+            editor = MeaningsEditor(form, layers[name])
         elif name in TABLE_COLUMNS:
             editor = TableEditor(form, layers[name])
         else:
@@ -78,4 +82,5 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
 _TABLE_HELP = {
     "fleet": "One row for each kind of vehicle. An empty number is as many as needed.",
     "streams": "One row for each kind of waste. Without any row, one stream is collected every week.",
+    "meanings": "How each value of your fields is read. To change one, type what it means: Thursday B, none, one-way.",
 }

@@ -59,7 +59,12 @@ class Run(QObject):
             )
             return
         self._layers = self._answers.layers(self._project)
-        parameters = {name.upper(): value for name, value in (self._answers.settings() | self._layers).items()}
+        # The user may remove a layer of the project meanwhile, and only its ID is safe then.
+        given = {
+            name: layer.id() if self._project.mapLayer(layer.id()) else layer for name, layer in self._layers.items()
+        }
+        self._layer_ids = {name: layer.id() for name, layer in self._layers.items()}
+        parameters = {name.upper(): value for name, value in (self._answers.settings() | given).items()}
         for output in job.outputs:
             parameters[output.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
         parameters["REPORT"] = str(self.paths.report)
@@ -98,9 +103,8 @@ class Run(QObject):
         self.plan = next(plan for plan in plans_in(self._project) if plan.key == result.record.run)
         self.findings += self._log.findings
         # The plan shows the points, which would otherwise hide its lines.
-        stops = self._layers.get("stops")
-        if stops is not None and stops is not self._layers["roads"]:
-            switch_off(self._project, [stops.id()])
+        if (stops := self._layer_ids.get("stops")) and stops != self._layer_ids["roads"]:
+            switch_off(self._project, [stops])
         try:
             self.plan = self._saved(self.plan)
             for title, algorithm, files in self._prints():

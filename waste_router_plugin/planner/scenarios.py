@@ -14,6 +14,7 @@ from ...engine.inputs.cells import cell_text
 from ...engine.translating import tr
 from ...processing_algorithms.crs import crs_named, crs_text
 from ...processing_algorithms.layer_groups import add_layer
+from ...processing_algorithms.project_layers import put_in_project
 from ...processing_algorithms.reading import plain_value
 from ..plan_files import is_input_copy
 from .answers import PLACE_NAMES, Answers, Rows
@@ -51,7 +52,7 @@ def _take_layer(answers: Answers, role: str, layer: QgsVectorLayer, project: Qgs
         answers.places[role] = [[point.x(), point.y()] for point in points]
     elif layer.isValid():
         if project.mapLayer(layer.id()) is None:
-            add_layer(project.layerTreeRoot(), project.addMapLayer(layer, False), is_on=False)
+            add_layer(project.layerTreeRoot(), put_in_project(project, layer), is_on=False)
         answers.values[role] = layer.id()
 
 

@@ -41,6 +41,7 @@ from .pages import KindChoice, Page, RulesPage, VehiclesPage
 from .place_editor import PlaceMarks, PlaceTool, add_place
 from .rows import Row
 from .running import Run
+from .stop_lists import READ_AGAIN
 
 SIZE = 900, 600
 TITLES = ("What to plan", "Streets and depot", "What to collect", "Vehicles", "Further rules", "Check and plan")
@@ -79,6 +80,7 @@ class PlannerWindow(QDialog):
             (QApplication.instance().focusChanged, self._on_focus),
             (self.form.changed, self._on_answer),
             (self.checker.checked, self._on_advice),
+            (self.checker.stop_lists.ended, self._take_stock),
         ]
         for signal, slot in self._links:
             signal.connect(slot)
@@ -97,10 +99,13 @@ class PlannerWindow(QDialog):
     def findings(self) -> list[Finding]:
         answers = self.form.answers
         given = answers.layers(self._project)
+        listed = self.checker.stop_lists.findings() if "stops" in answers.kind.layers else []
         missing = [name for name in _MISSING if name in answers.kind.layers and name not in given]
         return [
+            *(finding for finding in listed if finding.weight == Weight.STOP),
             *(Finding(Weight.STOP, _MISSING[name], "Go there", {name: None}) for name in missing),
             *self.advice.findings,
+            *(finding for finding in listed if finding.weight != Weight.STOP),
         ]
 
     def open_with(self, answers: Answers | None = None) -> None:
@@ -138,7 +143,7 @@ class PlannerWindow(QDialog):
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 30)
         self.list.setAccessibleName(tr("Pages"))
         self.list.currentRowChanged.connect(self._on_page)
-        self.kinds = KindChoice(self.form, partial(ask_and_add, self._iface, self))
+        self.kinds = KindChoice(self.form, self._add_files)
         self.help, self.status, self.bar = text_label(), text_label(), QProgressBar()
         self.help.setFixedHeight(2 * self.help.fontMetrics().lineSpacing() + 4)
         self.folder_button, self.back_button, self.next_button, self.close_button = (QPushButton() for _ in range(4))
@@ -187,6 +192,7 @@ class PlannerWindow(QDialog):
     def _show(self) -> None:
         """Bring every widget into line with the answers, the advice and the run."""
         self.form.is_showing = True
+        self.form.readings = self.advice.readings
         self.kinds.show_answers()
         for page in self.pages:
             page.show_answers()
@@ -216,7 +222,8 @@ class PlannerWindow(QDialog):
             count = (
                 0
                 if is_last
-                else weights.count(Weight.LOSS) + sum(own.weight == Weight.STOP for own in self.advice.findings)
+                else weights.count(Weight.LOSS)
+                + sum(own.weight == Weight.STOP for own in (*self.advice.findings, *self.checker.stop_lists.findings()))
             )
             waiting = tr(f"{counted(count, 'warning')} on the last page.") if count else ""
             self.status.setText(tr("Looking over the layers…") if is_checking else waiting)
@@ -326,11 +333,18 @@ class PlannerWindow(QDialog):
         for name, value in (finding.changes or {}).items():
             if value is None:
                 self.list.setCurrentRow(next(index for index, page in enumerate(self.pages) if name in page.rows))
-                self.rows[name].editor.focus.setFocus()
+                self._stack.currentWidget().ensureWidgetVisible(self.rows[name].editor.widget)
+                self.rows[name].editor.take_focus()
+            elif name == READ_AGAIN:
+                self.checker.stop_lists.read_in_dialog(value)
             elif name == "vehicles":
                 self.form.tell(name, _lift_numbers)
             else:
                 self.form.set(name, value)
+
+    def _add_files(self) -> None:
+        ask_and_add(self._iface, self, self.checker.stop_lists.read)
+        self._show_state()
 
     def _pick(self, role: str) -> None:
         """Step aside, which a small screen needs, until the map has been clicked."""

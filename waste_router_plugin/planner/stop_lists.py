@@ -1,0 +1,149 @@
+"""Make points of a stop list, as a billing office exports it, for the planner window.
+
+They are written to a GeoPackage in the plan's folder, so that the project has them tomorrow too. The rejected rows are
+among them without a position, and so stay with each plan.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...engine.exchange.findings import Finding, Weight
+from ...engine.exchange.tables import TableFile
+from ...engine.importing.specs import IMPORT_STOPS
+from ...engine.translating import tr
+from ...processing_algorithms.project_layers import put_in_project, remove_layers
+from ...processing_algorithms.styles.symbols import marker
+from ..background import Log
+from ..saving import free_path
+from .editors import Form
+from .layer_guesses import guessed_layer
+from .plan_paths import paths_of
+
+ALGORITHM = f"wasterouter:{IMPORT_STOPS.name}"
+READ_AGAIN = "stop_list"
+"""Among a finding's changes: the parameters with which the import's own dialog is to be opened."""
+_HOW_READ = "waste_router/stop_list"
+"""The property of the points that holds the import's parameters and its warnings."""
+
+
+class _Order(NamedTuple):
+    parameters: dict[str, Any]
+    if_no_points: Callable[[], object] | None
+    """For a file that was only added, and may be another table. Without it, the user has chosen it as the points."""
+
+
+class StopLists(QObject):
+    ended = pyqtSignal()
+
+    def __init__(self, form: Form, parent: QObject) -> None:
+        super().__init__(parent)
+        self._form = form
+        self._orders: list[_Order] = []
+        self._failure: Finding | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._orders)
+
+    def findings(self) -> list[Finding]:
+        """Return the warnings about the chosen points' list; or, while there are no points, why a list gave none."""
+        layer = self._form.answers.chosen_layer("stops", self._form.project)
+        if layer is None or not layer.isSpatial():
+            return [self._failure] if self._failure else []
+        parameters, warnings = json.loads(layer.customProperty(_HOW_READ) or "[{}, []]")
+        return [_finding(Weight.DOUBT, text, parameters) for text in warnings]
+
+    def read(self, file: TableFile, if_no_points: Callable[[], object] | None = None) -> None:
+        parameters = {"INPUT": file.path, "SHEET": file.sheet, "ENCODING": file.encoding, "KEEP_REJECTED": True}
+        self._orders.append(_Order(parameters, if_no_points))
+        if len(self._orders) == 1:
+            self._start()
+
+    def read_in_dialog(self, parameters: dict[str, Any]) -> None:
+        """Let the user say how the list is to be read. Its points take the place of any that it has given before."""
+        import processing
+
+        project, earlier = self._form.project, self._form.answers.chosen_layer("stops", self._form.project)
+        known = set(project.mapLayers())
+        processing.execAlgorithmDialog(ALGORITHM, parameters)
+        added = [layer for key, layer in project.mapLayers().items() if key not in known and layer.isSpatial()]
+        if added:
+            is_replaced = earlier is not None and bool(earlier.customProperty(_HOW_READ))
+            self._choose(added[-1], is_chosen=True)
+            remove_layers(project, [earlier.id()] if earlier is not None and is_replaced else [])
+            self.ended.emit()
+
+    def _start(self, warnings: tuple[str, ...] = ()) -> None:
+        parameters = self._orders[0].parameters
+        folder = paths_of(self._form.answers, self._form.project).plan.parent
+        path = free_path(folder, f"{Path(parameters['INPUT']).stem} - {tr('points')}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            self._fail(f"The folder {folder} cannot be made: {error.strerror}. Choose another on the last page.")
+            return
+        self._log, self._context = Log(), QgsProcessingContext()
+        self._context.setProject(self._form.project)
+        algorithm = QgsApplication.processingRegistry().algorithmById(ALGORITHM)
+        self._task = QgsProcessingAlgRunnerTask(algorithm, parameters | {"OUTPUT": str(path)}, self._context, self._log)
+        # The task manager is still busy with the task when it gives this signal.
+        self._task.executed.connect(lambda *_: QTimer.singleShot(0, lambda: self._finish(path, warnings)))
+        QgsApplication.taskManager().addTask(self._task)
+
+    def _finish(self, path: Path, warnings: tuple[str, ...]) -> None:
+        order, project = self._orders[0], self._form.project
+        errors = [finding.text for finding in self._log.findings if finding.weight == Weight.STOP]
+        roads = self._form.answers.chosen_layer("roads", project) or project.mapLayer(guessed_layer("roads", project))
+        if errors and "(CRS)" in errors[0] and "CRS" not in order.parameters and roads and roads.crs().authid():
+            order.parameters["CRS"] = roads.crs().authid()
+            self._start((f"The list's coordinates are taken to be in the streets' CRS, {roads.crs().description()}.",))
+        elif not path.exists():
+            self._fail(errors[0] if errors else "The reading of the list was cancelled.")
+        else:
+            layer = QgsVectorLayer(str(path), Path(order.parameters["INPUT"]).stem)
+            layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "#6f6f6f", 1.0, "transparent")))
+            said = [*warnings, *(finding.text for finding in self._log.findings)]
+            layer.setCustomProperty(_HOW_READ, json.dumps([order.parameters, said]))
+            project.layerTreeRoot().insertLayer(0, put_in_project(project, layer))
+            is_place = layer.id() in (guessed_layer(role, project) for role in ("depots", "disposal"))
+            if order.if_no_points is None or not (is_place or "stops" in self._form.answers.chosen):
+                self._choose(layer, is_chosen=order.if_no_points is None)
+            self._go_on()
+
+    def _choose(self, layer: QgsVectorLayer, *, is_chosen: bool) -> None:
+        self._failure = None
+        self._form.answers.set("stops", layer.id(), is_chosen=is_chosen)
+        self._form.answers.store_in(self._form.project)
+
+    def _fail(self, cause: str) -> None:
+        order = self._orders[0]
+        self._failure = _finding(Weight.STOP, cause, order.parameters)
+        if order.if_no_points is None:
+            self._form.answers.set("stops", "")
+        else:
+            order.if_no_points()
+        self._go_on()
+
+    def _go_on(self) -> None:
+        del self._orders[0]
+        if self._orders:
+            self._start()
+        else:
+            self.ended.emit()
+
+
+def _finding(weight: Weight, text: str, parameters: dict[str, Any]) -> Finding:
+    return Finding(weight, text, "Read it otherwise…", {READ_AGAIN: parameters})
