@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 
 SHAPEFILE_NAME_LENGTH = 10
 
 ValueMaps = dict[str, dict[str, str]]
 """By field: the text that stands for each of some stored values."""
+
+
+def folded(text: str) -> str:
+    """Return what is the same for two texts that differ only in case, or in how their accents are stored."""
+    return unicodedata.normalize("NFC", text).casefold()
 
 
 def cell_text(value: object) -> str:

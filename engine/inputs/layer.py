@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..wording import some_of
-from .cells import SHAPEFILE_NAME_LENGTH, ValueMaps, cell_text
+from .cells import SHAPEFILE_NAME_LENGTH, ValueMaps, cell_text, folded
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Layer:
         def meant(text: str) -> str:
             shown = labels.get(text, text)
             usual = text if shown != text and keeps_stored(text.casefold(), shown.casefold()) else shown
-            return meanings.get(shown.casefold(), meanings.get(text.casefold(), usual))
+            return meanings.get(folded(shown), meanings.get(folded(text), usual))
 
         return _mapped(stored, meant) if labels or meanings else stored
 
@@ -126,4 +126,4 @@ def as_text(value: object) -> str:
 
 def plain_name(name: str) -> str:
     """Return a field's name without what does not count in it."""
-    return re.sub(r"[\s_-]+", "", name).casefold()
+    return folded(re.sub(r"[\s_-]+", "", name))

@@ -9,7 +9,7 @@ from ..declarations.table_settings import COLUMN_NAMES, MEANINGS
 from ..errors import InputError
 from ..progress import SILENT, Progress
 from ..wording import some_of
-from .cells import ValueMaps
+from .cells import ValueMaps, folded
 from .columns import read_columns
 from .layer import Layer, plain_name
 
@@ -37,7 +37,7 @@ def warn_of_idle_meanings(layers: Mapping[str, Layer], progress: Progress) -> No
         if field.casefold() == COLUMN_NAMES:
             values |= {str(column) for layer in others for column in layer.attributes}
         if holders or "depots" in layers:
-            idle += [f'"{value}" in {field}' for value in meanings.keys() - set(map(str.casefold, values))]
+            idle += [f'"{value}" in {field}' for value in meanings.keys() - set(map(folded, values))]
     if idle:
         progress.warn(
             f'Table "{table.name}" gives meanings to values that no layer has: {some_of(sorted(idle))}. '
@@ -56,9 +56,9 @@ def _read(table: Layer, progress: Progress) -> ValueMaps:
         if not field:
             raise InputError(f'Table "{table.name}", row {row}, names no field. Enter one, or delete the row.')
         of_field = meanings.setdefault(spellings.setdefault(plain_name(field), field), {})
-        if of_field.setdefault(value.casefold(), meaning) != meaning:
+        if of_field.setdefault(folded(value), meaning) != meaning:
             raise InputError(
-                f'Table "{table.name}" gives "{value}" in {field} the meanings "{of_field[value.casefold()]}" and '
+                f'Table "{table.name}" gives "{value}" in {field} the meanings "{of_field[folded(value)]}" and '
                 f'"{meaning}". Delete one of the two rows.'
             )
     return meanings
@@ -67,7 +67,7 @@ def _read(table: Layer, progress: Progress) -> ValueMaps:
 def _applied(meanings: ValueMaps, layer: Layer) -> Layer:
     """A meaning counts under a column's own name, and under the one that the table gives it."""
     names = next((of_field for field, of_field in meanings.items() if field.casefold() == COLUMN_NAMES), {})
-    renamed = {str(column): names[key] for column in layer.attributes if (key := str(column).casefold()) in names}
+    renamed = {str(column): names[key] for column in layer.attributes if (key := folded(str(column))) in names}
     if taken := [name for column, name in renamed.items() if name and layer.find(name) not in ("", column)]:
         raise InputError(f'Layer "{layer.name}" has a column "{taken[0]}" already. Give the other another meaning.')
     by_column = {column: of_field for field, of_field in meanings.items() if (column := layer.find(field))}

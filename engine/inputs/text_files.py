@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import re
 from collections import Counter
 from contextlib import suppress
@@ -44,7 +45,9 @@ def decode(path: Path, encoding: str, progress: Progress) -> tuple[str, str]:
     raw = path.read_bytes()
     if encoding:
         return _decoded_as(raw, encoding, path), encoding
-    if (match := from_bytes(raw, cp_isolation=list(ENCODINGS), threshold=1.0).best()) is None:
+    matches = from_bytes(raw, cp_isolation=list(ENCODINGS), threshold=math.inf)
+    # The library ranks by how odd the letters look, but no code page gives valid UTF-8 beyond ASCII by chance.
+    if (match := max(matches, key=lambda one: one.encoding == "utf_8" and one.multi_byte_usage, default=None)) is None:
         raise InputError(f'{path} is no text table. Save it as "CSV UTF-8" or as xlsx.')
     text, encoding = str(match), ENCODINGS[match.encoding]
     if not encoding.startswith("UTF") and (word := _FOREIGN_WORD.search(text)):

@@ -125,3 +125,11 @@ def test_a_season_within_one_month_names_it_once(text):
 def test_a_season_that_is_not_understood_whole_is_asked_about(text):
     with pytest.raises(engine.InputError, match="no season"):
         read_season(text, "")
+
+
+def test_a_meaning_holds_however_a_computer_stores_its_accents():
+    result = week_on(
+        ["Gr\u00fcn", "Cafe\u0301"], meanings=meanings(("today", "Gru\u0308n", "Tue"), ("today", "Caf\u00e9", "Fri"))
+    )
+    assert sorted(result.tables["routes"]["day"]) == ["Fri", "Tue"]
+    assert "no layer has" not in warnings_of(result)

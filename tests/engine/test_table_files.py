@@ -83,3 +83,11 @@ def test_a_wrong_guess_at_a_short_file_shows_in_a_word_and_the_setting_settles_i
     assert 'which gives words like "Cami' in warnings_of(engine.plan_routes(**job))
     settled = engine.plan_routes(**job, encoding="Windows-1252")
     assert (settled.tables["routes"].vehicle_type.tolist(), settled.warnings) == (["Camión Ñuñoa"], ())
+
+
+@pytest.mark.parametrize("name", ["Raë Fümü-Riçmétô, große Presse", "Mabu 👩‍💻 ✅", "贾茧察秆, Noël"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_unicode_is_never_taken_for_a_code_page_however_odd_its_letters(tmp_path, name, encoding):
+    (tmp_path / "fleet.csv").write_text(f'name,capacity\n"{name}",900\n', encoding=encoding)
+    result = engine.plan_routes(**town(houses(2), fleet=tmp_path / "fleet.csv"))
+    assert (result.tables["routes"]["vehicle_type"].tolist(), result.warnings) == ([name], ())

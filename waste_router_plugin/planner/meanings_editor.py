@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.declarations.options import LayerOption
+from ...engine.inputs.cells import folded
 from ...engine.progress import Reading
 from ...engine.translating import tr
 from .answers import Answers, Rows
@@ -105,10 +106,10 @@ class MeaningsEditor(LayerEditor):
 
     def _lines_now(self, rows: Rows) -> list[_Line]:
         """The order stays the same while values are settled, so that the user can go down the list."""
-        by_key = {(row.get("field", "").casefold(), row.get("value", "").casefold()): row for row in rows}
+        by_key = {(folded(row.get("field", "")), folded(row.get("value", ""))): row for row in rows}
         fields = list(dict.fromkeys(reading.field for reading in reversed(self.form.readings)))
         readings = sorted(self.form.readings, key=lambda reading: (fields.index(reading.field), reading.value))
-        lines = [_Line(read, by_key.get((read.field.casefold(), read.value.casefold()))) for read in readings]
+        lines = [_Line(read, by_key.get((folded(read.field), folded(read.value)))) for read in readings]
         return lines + [_Line(None, row) for row in rows if not any(line.row is row for line in lines)]
 
     def _type(self, _answers: Answers, item: QTableWidgetItem) -> None:
