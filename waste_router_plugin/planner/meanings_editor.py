@@ -8,14 +8,9 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
-    QHBoxLayout,
-    QHeaderView,
-    QLabel,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
-    QWidget,
 )
 
 from ...engine.declarations.options import LayerOption
@@ -23,7 +18,8 @@ from ...engine.inputs.cells import folded
 from ...engine.progress import Reading
 from ...engine.translating import tr
 from .answers import Answers, Rows
-from .editors import Form, LayerEditor
+from .editors import Form
+from .grid_editor import GridEditor
 
 HEADINGS = ("Field", "Value", "Rows", "Is read as", "It means (type here)")
 FIELD, VALUE, COUNT, TAKEN_FOR, MEANING = range(len(HEADINGS))
@@ -38,38 +34,17 @@ class _Line(NamedTuple):
     """Its row among the meanings, if it has one."""
 
 
-class MeaningsEditor(LayerEditor):
-    is_wide = True
-
+class MeaningsEditor(GridEditor):
     def __init__(self, form: Form, option: LayerOption) -> None:
-        super().__init__(form, option, QWidget())
+        super().__init__(form, option, len(HEADINGS))
         self._lines: list[_Line] = []
-        self.grid = self.focus = QTableWidget(0, len(HEADINGS))
-        self.grid.setObjectName("meanings_grid")
         self.grid.setHorizontalHeaderLabels([tr(heading) for heading in HEADINGS])
-        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setDefaultSectionSize(self.grid.fontMetrics().height() + 8)
-        self.grid.setTabKeyNavigation(False)
-        self.grid.setFixedHeight((ROWS_IN_VIEW + 1) * self.grid.verticalHeader().defaultSectionSize() + 8)
         self.grid.itemChanged.connect(lambda item: form.tell(self.name, lambda answers: self._type(answers, item)))
         self.add_button = QPushButton(tr("Add another value"))
         self.add_button.clicked.connect(lambda _checked: self._add_row())
-
-        column, buttons = QVBoxLayout(self.widget), QHBoxLayout()
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.grid)
-        column.addLayout(buttons)
-        buttons.addWidget(self.add_button)
-        buttons.addStretch()
-        buttons.addWidget(label := QLabel(tr("Or take a table:")))
-        buttons.addWidget(self.box)
-        label.setBuddy(self.box)
-
-    @property
-    def _rows(self) -> Rows:
-        return self.form.answers.tables.setdefault(self.name, [])
+        self.lay_out(ROWS_IN_VIEW, self.add_button)
 
     def show(self) -> None:
         super().show()

@@ -5,62 +5,34 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
-    QHBoxLayout,
-    QHeaderView,
-    QLabel,
     QPushButton,
-    QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
-    QWidget,
 )
 
 from ...engine.declarations.options import LayerOption
 from ...engine.declarations.table_columns import TABLE_COLUMNS
 from ...engine.translating import tr
-from .answers import Answers, Rows
-from .editors import Form, LayerEditor
+from .answers import Answers
+from .editors import Form
+from .grid_editor import GridEditor
 
 ROWS_IN_VIEW = 3
 
 
-class TableEditor(LayerEditor):
-    is_wide = True
-
+class TableEditor(GridEditor):
     def __init__(self, form: Form, option: LayerOption) -> None:
-        super().__init__(form, option, QWidget())
+        super().__init__(form, option, len(TABLE_COLUMNS[option.name]))
         self._columns = TABLE_COLUMNS[option.name]
-        self.grid = self.focus = QTableWidget(0, len(self._columns))
-        self.grid.setObjectName(f"{option.name}_grid")
         for index, column in enumerate(self._columns):
             self.grid.setHorizontalHeaderItem(index, heading := QTableWidgetItem(tr(column.label)))
             heading.setToolTip(tr(column.help))
-        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.grid.horizontalHeader().setStretchLastSection(True)
-        # Tab leaves the table, and the arrows move in it.
-        self.grid.setTabKeyNavigation(False)
-        self.grid.setFixedHeight((ROWS_IN_VIEW + 1) * self.grid.verticalHeader().defaultSectionSize() + 8)
         self.grid.itemChanged.connect(lambda item: form.tell(self.name, lambda answers: self._type(answers, item)))
         self.add_button, self.remove_button = QPushButton(tr("Add a row")), QPushButton(tr("Remove the row"))
         self.add_button.clicked.connect(lambda _checked: self._add_row())
         self.remove_button.clicked.connect(lambda _checked: form.tell(self.name, self._remove_row))
         self.more = QCheckBox(tr("All columns"))
         self.more.toggled.connect(lambda _checked: self._hide_columns())
-
-        column, buttons = QVBoxLayout(self.widget), QHBoxLayout()
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.grid)
-        column.addLayout(buttons)
-        for widget in (self.add_button, self.remove_button, self.more):
-            buttons.addWidget(widget)
-        buttons.addStretch()
-        buttons.addWidget(label := QLabel(tr("Or take a table:")))
-        buttons.addWidget(self.box)
-        label.setBuddy(self.box)
-
-    @property
-    def _rows(self) -> Rows:
-        return self.form.answers.tables.setdefault(self.name, [])
+        self.lay_out(ROWS_IN_VIEW, self.add_button, self.remove_button, self.more)
 
     def show(self) -> None:
         super().show()
