@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from waste_router.engine.declarations.method_settings import AS_PUBLISHED, MethodSettings
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.declarations.method_settings import AS_PUBLISHED, MethodSettings
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.methods.published.ant_colony import ant_colony
 from waste_router.engine.routing.problem import Problem, Task, VehicleType

@@ -11,17 +11,17 @@ from statistics import mean
 import numpy as np
 import pandas as pd
 
-from waste_router.engine.bins.fill_rates import FULL
-from waste_router.engine.bins.fill_state import WAITS, current_bins, read_fill_state, statuses
-from waste_router.engine.bins.settings import FillSettings
-from waste_router.engine.declarations.method_settings import AS_PUBLISHED, MethodSettings
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.declarations.method_settings import AS_PUBLISHED, MethodSettings
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.layer_files import as_layer
+from waste_router.engine.planners.bins.fill_rates import FULL
+from waste_router.engine.planners.bins.fill_state import WAITS, current_bins, read_fill_state, statuses
+from waste_router.engine.planners.bins.settings import FillSettings
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.methods.published.particle_swarm import particle_swarm
 from waste_router.engine.routing.problem import Problem
 from waste_router.engine.routing.solving import checked_score, solve
 from waste_router.engine.routing.vrplib_files import read_problem
-from waste_router.engine.standalone.layer_files import as_layer
 
 from .harness import Row, data, gap_percent, one_core_each
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import vrplib
 
-from waste_router.engine.declarations.route_settings import Method
+from waste_router.engine.base.declarations.route_settings import Method
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import read_problem

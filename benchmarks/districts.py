@@ -13,11 +13,11 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from waste_router import engine
-from waste_router.engine.districts.medians import DistrictProblem, Trial, even_districts
-from waste_router.engine.districts.specs import PLAN_DISTRICTS, DistrictMethod
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.planners.districts.medians import DistrictProblem, Trial, even_districts
+from waste_router.engine.planners.districts.specs import PLAN_DISTRICTS, DistrictMethod
 from waste_router.engine.routing.budget import Budget
-from waste_router.engine.standalone.api import run_job
 
 from . import towns
 from .harness import Row, data, gap_percent

@@ -14,12 +14,12 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from waste_router import engine
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.collection.fleet import single_shift
 from waste_router.engine.collection.service_area import build_service_area
-from waste_router.engine.importing.settings import OsmSettings
-from waste_router.engine.importing.specs import IMPORT_OSM
-from waste_router.engine.progress import SILENT
-from waste_router.engine.standalone.layer_files import project
+from waste_router.engine.hosts.api.layer_files import project
+from waste_router.engine.prepare.importing.settings import OsmSettings
+from waste_router.engine.prepare.importing.specs import IMPORT_OSM
 
 from . import towns
 from .harness import ROOT, Row, data

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from tests.exact_model import solve_exactly
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.methods.published.genetic import genetic_algorithm
 from waste_router.engine.routing.problem import Matrix, Problem, Site, Task, VehicleType, Window

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 from unittest.mock import patch
 
-from waste_router.engine.jit.threads import core_count
+from waste_router.engine.base.jit.threads import core_count
 
 Case = TypeVar("Case")
 Outcome = TypeVar("Outcome")

@@ -6,11 +6,11 @@ import time
 from collections.abc import Iterator
 
 from scripts.make_haul_sample import made_up_region
-from waste_router.engine import sample
-from waste_router.engine.haul.settings import HaulMethod
-from waste_router.engine.haul.specs import PLAN_HAUL
-from waste_router.engine.progress import SILENT
-from waste_router.engine.standalone.api import run_job
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts import sample
+from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.planners.haul.settings import HaulMethod
+from waste_router.engine.planners.haul.specs import PLAN_HAUL
 
 from .harness import Row, gap_percent
 

@@ -15,12 +15,12 @@ import osmnx
 import shapely
 
 from waste_router.engine import plan_routes
-from waste_router.engine.importing.osm_files import read_extract
-from waste_router.engine.importing.osm_graphs import graph_of_ways
-from waste_router.engine.importing.settings import OsmSettings
-from waste_router.engine.importing.specs import IMPORT_OSM
-from waste_router.engine.progress import SILENT
-from waste_router.engine.standalone.layer_files import project
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.layer_files import project
+from waste_router.engine.prepare.importing.osm_files import read_extract
+from waste_router.engine.prepare.importing.osm_graphs import graph_of_ways
+from waste_router.engine.prepare.importing.settings import OsmSettings
+from waste_router.engine.prepare.importing.specs import IMPORT_OSM
 
 from .harness import ROOT, Row, data
 from .in_qgis import clean_profile, qgis_process

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from waste_router.engine.declarations.outputs import ROUTE_OUTPUTS
+from waste_router.engine.base.declarations.outputs import ROUTE_OUTPUTS
 
 from .harness import ROOT, Row
 

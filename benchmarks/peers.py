@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import vrplib
 
-from waste_router.engine.jit.threads import core_count
+from waste_router.engine.base.jit.threads import core_count
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.problem import Plan, Problem

@@ -16,7 +16,7 @@ import pandas as pd
 import shapely
 
 from waste_router import engine
-from waste_router.engine.plans.settings import Improve
+from waste_router.engine.review.plans.settings import Improve
 
 from . import towns
 from .harness import ROOT, Row, data, gap_percent

@@ -18,8 +18,8 @@ from qgis.core import QgsPointXY
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.collection.travel_matrix import TravelMatrix
-from waste_router.engine.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.solving import solve
 

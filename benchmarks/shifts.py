@@ -9,10 +9,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from waste_router.engine import Objective, Prefer, plan_shifts, sample
-from waste_router.engine.progress import SILENT
-from waste_router.engine.shifts.specs import ASSIGN_SHIFTS
-from waste_router.engine.standalone.api import run_job
+from waste_router.engine import Objective, Prefer, plan_shifts
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts import sample
+from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.planners.shifts.specs import ASSIGN_SHIFTS
 
 from . import towns
 from .harness import Row, gap_percent, one_core_each

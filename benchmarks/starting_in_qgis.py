@@ -18,12 +18,12 @@ def seconds_to_start() -> dict[str, float]:
     plugin.initProcessing()
     loaded = time.perf_counter()
 
-    import_module("waste_router.engine.collection.planning")
+    import_module("waste_router.engine.planners.routes.planning")
     import_module("waste_router.engine.routing.methods.default.ruin_recreate")
     imported = time.perf_counter()
 
-    towns, planning = import_module("benchmarks.towns"), import_module("waste_router.engine.collection.planning")
-    progress, runs = import_module("waste_router.engine.progress").SILENT, []
+    towns, planning = import_module("benchmarks.towns"), import_module("waste_router.engine.planners.routes.planning")
+    progress, runs = import_module("waste_router.engine.base.progress").SILENT, []
     given = towns.cambridge() | {"iterations": 1}
     layers = towns.layers_of(given)
     for _ in range(2):

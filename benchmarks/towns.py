@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
+from waste_router.engine.base.declarations.route_settings import Objective, RouteSettings
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.collection.instance import Instance
 from waste_router.engine.collection.instance_builder import Table
-from waste_router.engine.collection.planning import collection_instance
-from waste_router.engine.declarations.route_settings import Objective, RouteSettings
-from waste_router.engine.inputs.layer import Layer
-from waste_router.engine.inputs.projection import into_metres
-from waste_router.engine.progress import SILENT
+from waste_router.engine.hosts.api.layer_files import as_layer, project
+from waste_router.engine.planners.routes.planning import collection_instance
 from waste_router.engine.routing.problem import Problem
-from waste_router.engine.standalone.layer_files import as_layer, project
+from waste_router.engine.tables.inputs.layer import Layer
+from waste_router.engine.tables.inputs.projection import into_metres
 
 from .harness import data
 

@@ -16,18 +16,18 @@ import pandas as pd
 import shapely
 from scipy.cluster.vq import kmeans2
 
-from waste_router.engine.charts import COLOURS, new_chart
-from waste_router.engine.declarations.route_settings import Kerb
-from waste_router.engine.inputs.layer import Layer
-from waste_router.engine.inputs.projection import into_metres
-from waste_router.engine.progress import SILENT
-from waste_router.engine.standalone.layer_files import as_layer, project
-from waste_router.engine.transfer.evaluator import delivered, movements
-from waste_router.engine.transfer.planning import plan_transfer
-from waste_router.engine.transfer.problem import TransferProblem
-from waste_router.engine.transfer.problem_builder import build_transfer_instance
-from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
-from waste_router.engine.transfer.solving import solve_transfer
+from waste_router.engine.base.charts import COLOURS, new_chart
+from waste_router.engine.base.declarations.route_settings import Kerb
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.layer_files import as_layer, project
+from waste_router.engine.planners.transfer.evaluator import delivered, movements
+from waste_router.engine.planners.transfer.planning import plan_transfer
+from waste_router.engine.planners.transfer.problem import TransferProblem
+from waste_router.engine.planners.transfer.problem_builder import build_transfer_instance
+from waste_router.engine.planners.transfer.settings import TransferMethod, TransferSettings
+from waste_router.engine.planners.transfer.solving import solve_transfer
+from waste_router.engine.tables.inputs.layer import Layer
+from waste_router.engine.tables.inputs.projection import into_metres
 
 from . import towns
 from .harness import ROOT, Row, one_core_each, one_thread

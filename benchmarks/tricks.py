@@ -10,7 +10,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 
-from waste_router.engine.jit.tricks import ALL_TRICKS
+from waste_router.engine.base.jit.tricks import ALL_TRICKS
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.solving import checked_score, solve
 from waste_router.engine.routing.vrplib_files import read_problem

@@ -13,7 +13,7 @@ import shapely
 import shapely.ops
 
 from waste_router import engine
-from waste_router.engine.results import Result
+from waste_router.engine.jobs.results import Result
 
 from . import towns
 from .harness import Row, data, gap_percent

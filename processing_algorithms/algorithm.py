@@ -15,15 +15,13 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..engine.declarations.outputs import CHART, REPORT, FileOutput
-from ..engine.errors import Cancelled, InputError
-from ..engine.jobs import JobSpec
-from ..engine.progress import Progress
-from ..engine.translating import tr
+from ..engine.base.declarations.outputs import CHART, REPORT, FileOutput
+from ..engine.base.errors import Cancelled, InputError
+from ..engine.base.progress import Progress
+from ..engine.base.translating import tr
+from ..engine.jobs.spec import JobSpec
 from ..resources import ICON
-from .feedback import on_main_thread, progress_for
-from .packages import missing_packages_message
-from .parameters import (
+from .dialogs.parameters import (
     file_parameter,
     input_parameters,
     is_advanced,
@@ -31,12 +29,14 @@ from .parameters import (
     sink_parameter,
     without_blanks,
 )
-from .project_layers import hold_still
+from .host.feedback import on_main_thread, progress_for
+from .host.packages import missing_packages_message
+from .host.project_layers import hold_still
 
 if TYPE_CHECKING:
-    from ..engine.exchange.answers import Answer
-    from ..engine.parent.jobs import RemoteEngine
-    from .reading import Snapshot
+    from ..engine.hosts.parent.jobs import RemoteEngine
+    from ..engine.jobs.answers import Answer
+    from .layers.reading import Snapshot
 
 GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
 
@@ -122,7 +122,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return True
 
     def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
-        from .reading import snapshots_of
+        from .layers.reading import snapshots_of
 
         return snapshots_of(self, self.job.layers, parameters, context)
 
@@ -135,7 +135,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        from .engine_turns import engine_turn
+        from .host.engine_turns import engine_turn
 
         progress = progress_for(feedback)
         if self.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading:
@@ -163,7 +163,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
         """Read the inputs and call the engine."""
-        from .reading import read_snapshots
+        from .layers.reading import read_snapshots
 
         settings = read_settings(self, self.job.settings, parameters, context)
         inputs = read_snapshots(self.snapshots, progress)
@@ -172,10 +172,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def _run(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> tuple[Answer, dict[str, str]]:
-        from .destinations import checked_destinations
-        from .post_processor import style_on_load
-        from .reading import with_sources
-        from .writing import write_result
+        from .layers.destinations import checked_destinations
+        from .layers.post_processor import style_on_load
+        from .layers.reading import with_sources
+        from .layers.writing import write_result
 
         places = [snapshot.place for snapshot in self.snapshots.values() if snapshot.place]
         destinations = checked_destinations(self, self.job, self.files(), places, parameters, context)

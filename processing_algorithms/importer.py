@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from qgis.core import QgsProcessingParameterDefinition
 
-from ..engine.importing.specs import ImportSpec
+from ..engine.prepare.importing.specs import ImportSpec
 from .algorithm import Algorithm
 
 

@@ -16,13 +16,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..engine.progress import Progress
-from ..engine.translating import tr
+from ..engine.base.progress import Progress
+from ..engine.base.translating import tr
 from .algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..engine.exchange.answers import Answer
-    from ..engine.parent.jobs import RemoteEngine
+    from ..engine.hosts.parent.jobs import RemoteEngine
+    from ..engine.jobs.answers import Answer
 
 
 class LayoutAlgorithm(Algorithm):
@@ -52,8 +52,8 @@ class PublicMapAlgorithm(LayoutAlgorithm):
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from .pdf_pages import add_layout, print_layouts
-        from .sheets.layers import copies_of_inputs
+        from .printing.pdf_pages import add_layout, print_layouts
+        from .printing.sheet_layers import copies_of_inputs
 
         # The copies come first: the user may remove a layer while the engine works.
         layers = copies_of_inputs(self, [layer.name for layer in self.job.layers], parameters, context)

@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..resources import ICON
 from . import compare, plan, prepare, publish
 from .algorithm import Algorithm
-from .language import load_translation
+from .host.language import load_translation
 
 
 def _algorithms() -> Iterator[type[Algorithm]]:

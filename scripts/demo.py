@@ -21,9 +21,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRect, QSize, Qt
 from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
-from waste_router.engine.sample import CREDIT
-from waste_router.engine.shifts.outputs import ASSIGNED
-from waste_router.processing_algorithms.layer_metadata import attached_run
+from waste_router.engine.hosts.sample import CREDIT
+from waste_router.engine.planners.shifts.outputs import ASSIGNED
+from waste_router.processing_algorithms.layers.layer_metadata import attached_run
 from waste_router.processing_algorithms.provider import WasteRouterProvider
 from waste_router.waste_router_plugin.sample_project import ALGORITHM, load_sample
 

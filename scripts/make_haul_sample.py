@@ -9,7 +9,7 @@ import shapely
 from scipy.spatial import Delaunay
 
 from scripts.sample_files import replacing
-from waste_router.engine.sample import FILE_NAME, FOLDER, HAUL_FILE_NAME
+from waste_router.engine.hosts.sample import FILE_NAME, FOLDER, HAUL_FILE_NAME
 
 WIDTH_M, HEIGHT_M = 120_000, 130_000
 SEED = 3

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from scripts.sample_files import replacing
-from waste_router.engine.sample import BINS_FILE_NAME, FILE_NAME, FOLDER, LOG_NAME
-from waste_router.engine.standalone.api import plan_routes
+from waste_router.engine.hosts.api.functions import plan_routes
+from waste_router.engine.hosts.sample import BINS_FILE_NAME, FILE_NAME, FOLDER, LOG_NAME
 
 BIN_COUNT = 90
 DAYS = pd.date_range("2025-09-01 06:00", periods=22)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from waste_router.engine.storage.atomic_write import all_or_nothing
+from waste_router.engine.tables.storage.atomic_write import all_or_nothing
 
 
 @contextmanager

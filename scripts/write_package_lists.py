@@ -10,7 +10,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from waste_router.engine.parent.package_sets import LISTS, REQUIREMENTS
+from waste_router.engine.hosts.parent.package_sets import LISTS, REQUIREMENTS
 
 PYTHONS = ("3.10", "3.11", "3.12", "3.13", "3.14", "3.15")
 SYSTEMS = {

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from waste_router.engine.declarations.options import Choice
-from waste_router.engine.declarations.outputs import CHART, REPORT, Output
+from waste_router.engine.base.declarations.options import Choice
+from waste_router.engine.base.declarations.outputs import CHART, REPORT, Output
 from waste_router.processing_algorithms.provider import ALGORITHMS
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"

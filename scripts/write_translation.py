@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from waste_router.processing_algorithms.language import read_catalogue
+from waste_router.processing_algorithms.host.language import read_catalogue
 from waste_router.resources import TRANSLATIONS
 
 ROOT = Path(__file__).parents[1]

@@ -7,7 +7,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeyEvent
 from towns import EAST, NORTH
 
-from waste_router.engine.exchange.findings import Weight
+from waste_router.engine.jobs.findings import Weight
 
 
 def settle(window):

@@ -5,13 +5,13 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from waste_router.engine.parent.launch import START
+from waste_router.engine.hosts.parent.launch import START
 
 SCRIPT = """
 import runpy
 folder = runpy.run_path({start!r})["set_up"]()
 {code}
-from waste_router.engine.child.server import serve
+from waste_router.engine.hosts.child.server import serve
 serve(folder)
 """
 

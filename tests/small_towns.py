@@ -7,9 +7,9 @@ import shapely
 from grids import grid
 
 from waste_router import engine
-from waste_router.engine.calendars.specs import PUBLISH_CALENDAR
-from waste_router.engine.progress import SILENT
-from waste_router.engine.standalone.api import run_job
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.publish.calendars.specs import PUBLISH_CALENDAR
 
 CORNER = np.array([500_000, 5_000_000])
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from waste_router.engine.planners.transfer.problem import Role, Station, TransferProblem
 from waste_router.engine.routing.problem import Matrix, Problem, Site, Task, VehicleType
-from waste_router.engine.transfer.problem import Role, Station, TransferProblem
 
 DEPOT, LANDFILL = 0, 1
 

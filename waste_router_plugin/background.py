@@ -9,9 +9,9 @@ from typing import Any
 from qgis.core import QgsMessageLog, QgsProcessingFeedback, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ..engine.errors import Cancelled, InputError
-from ..engine.exchange.findings import Finding, Weight
-from ..engine.progress import Progress
+from ..engine.base.errors import Cancelled, InputError
+from ..engine.base.progress import Progress
+from ..engine.jobs.findings import Finding, Weight
 
 
 class Work(QgsTask):

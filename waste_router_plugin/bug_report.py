@@ -11,10 +11,10 @@ from qgis.core import Qgis
 from qgis.PyQt.QtCore import QT_VERSION_STR
 from qgis.PyQt.QtWidgets import QApplication
 
-from ..engine.errors import EngineError
-from ..engine.parent.logs import last_lines, logs_in
-from ..engine.parent.package_sets import system_name, versions_in
-from ..processing_algorithms.packages import launch, log_folder
+from ..engine.base.errors import EngineError
+from ..engine.hosts.parent.logs import last_lines, logs_in
+from ..engine.hosts.parent.package_sets import system_name, versions_in
+from ..processing_algorithms.host.packages import launch, log_folder
 from ..resources import plugin_version
 from .messages import tell
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingModelChildParameterSource, QgsSettings
 
-from ..processing_algorithms.packages import profile_folder
+from ..processing_algorithms.host.packages import profile_folder
 from ..resources import EXAMPLE_MODEL
 
 

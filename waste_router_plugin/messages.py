@@ -7,11 +7,9 @@ from typing import Any
 
 from qgis.core import Qgis
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QLabel, QPushButton
+from qgis.PyQt.QtWidgets import QLabel
 
-from ..engine.errors import InputError
-from ..engine.translating import tr
-from .plan_inputs import MissingInputs
+from ..engine.base.translating import tr
 
 TITLE = "Waste Router"
 SHOWN_S = 15
@@ -35,22 +33,3 @@ def tell(iface: Any, text: str) -> None:
 
 def warn(iface: Any, text: str) -> None:
     iface.messageBar().pushMessage(TITLE, html.escape(tr(text)), Qgis.MessageLevel.Warning, SHOWN_S)
-
-
-def warn_of(iface: Any, error: InputError) -> None:
-    """Show an error. One about a plan's missing layers comes with a button to point them out."""
-    if not isinstance(error, MissingInputs):
-        warn(iface, str(error))
-        return
-    from .input_dialog import InputDialog
-
-    bar, button = iface.messageBar(), QPushButton(tr("Find them…"))
-    item = bar.createMessage(TITLE, html.escape(tr(str(error))))
-
-    def ask() -> None:
-        bar.popWidget(item)
-        InputDialog(error, iface.mainWindow()).exec()
-
-    button.clicked.connect(lambda _checked: ask())
-    item.layout().addWidget(button)
-    bar.pushWidget(item, Qgis.MessageLevel.Warning, 4 * SHOWN_S)

@@ -12,20 +12,20 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
-from ..engine.run_record import PROPERTY
-from ..engine.translating import tr
-from ..processing_algorithms.packages import is_any_package_absent, missing_later_packages, profile_folder
-from ..processing_algorithms.project_layers import hold_still
+from ..engine.base.translating import tr
+from ..engine.tables.run_record import PROPERTY
+from ..processing_algorithms.host.packages import is_any_package_absent, missing_later_packages, profile_folder
+from ..processing_algorithms.host.project_layers import hold_still
 from ..processing_algorithms.provider import WasteRouterProvider
 from ..resources import ICON
 from . import sample_project
-from .installer import offer_install
+from .installing.installer import offer_install
 
 if TYPE_CHECKING:
-    from .panel import Panel
+    from .panel.dock import Panel
+    from .plan_files.project_plans import ProjectPlan
+    from .plan_files.steps import Step
     from .planner.window import PlannerWindow
-    from .project_plans import ProjectPlan
-    from .steps import Step
 
 MENU = "&Waste Router"
 DIALOGS = {
@@ -94,7 +94,7 @@ class WasteRouterPlugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("wasterouter")
             self._provider = None
-        from ..engine.parent.pool import end_children
+        from ..engine.hosts.parent.pool import end_children
 
         end_children()
 
@@ -102,7 +102,7 @@ class WasteRouterPlugin:
         if offer_install(self._iface):
             return
         if self.panel is None:
-            from .panel import Panel
+            from .panel.dock import Panel
 
             self.panel = Panel(self._iface, self._open_step, self.copy_and_change)
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
@@ -125,7 +125,7 @@ class WasteRouterPlugin:
         self.planner.open_with(answers_for(algorithm, parameters or {}, name, earlier, project) if algorithm else None)
 
     def copy_and_change(self, plan: ProjectPlan | None) -> None:
-        from .steps import scenario_of
+        from .plan_files.steps import scenario_of
 
         if plan is None or plan.record is None:
             self.open_planner()
@@ -180,12 +180,12 @@ class WasteRouterPlugin:
     def _keep_plans(self, _document: object) -> None:
         layers = QgsProject.instance().mapLayers().values()
         if any(layer.customProperty(PROPERTY) for layer in layers):
-            from .file_actions import keep_temporary_plans
+            from .plan_files.file_actions import keep_temporary_plans
 
             keep_temporary_plans(self._iface)
 
     def _open_step(self, step: Step, plan: ProjectPlan | None) -> None:
-        from .steps import parameters_for
+        from .plan_files.steps import parameters_for
 
         project = QgsProject.instance()
         is_sample = any(project.mapLayer(str(value)) for value in self._sample_parameters.values())

@@ -8,9 +8,9 @@ from typing import Any
 
 from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ..engine import sample
-from ..engine.palette import INK
-from ..processing_algorithms.project_layers import put_in_project
+from ..engine.base.palette import INK
+from ..engine.hosts import sample
+from ..processing_algorithms.host.project_layers import put_in_project
 from ..processing_algorithms.styles.symbols import line, marker
 
 ALGORITHM = "wasterouter:planshifts"

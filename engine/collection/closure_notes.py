@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..network.streets import StreetNetwork, by_street
-from ..progress import Progress
-from ..roads.sizes import SIZES
-from ..wording import WEEKDAYS, counted, short_clock, some_of
+from ..base.progress import Progress
+from ..base.wording import WEEKDAYS, counted, short_clock, some_of
+from ..streets.network.streets import StreetNetwork, by_street
+from ..streets.roads.sizes import SIZES
 from .fleet import Fleet
 
 

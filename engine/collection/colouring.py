@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..palette import PALETTE, SHIFT_PALETTES, difference
+from ..base.palette import PALETTE, SHIFT_PALETTES, difference
 from .patches import Patches, peers_of
 
 CLEARLY_DIFFERENT = 50.0

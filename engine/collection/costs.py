@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..declarations.fleet_settings import CostSettings
+from ..base.declarations.fleet_settings import CostSettings
 from ..routing.evaluator import RouteScore
 from .service_area import ServiceArea
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..declarations.fleet_settings import MOST_DISTRICTS
-from ..errors import InputError
+from ..base.declarations.fleet_settings import MOST_DISTRICTS
+from ..base.errors import InputError
 from .service_area import ServiceArea
 
 

@@ -10,18 +10,18 @@ from itertools import product
 
 import pandas as pd
 
-from ..declarations.route_settings import DeadEnds, Kerb, Objective, RouteSettings
-from ..errors import InputError
-from ..inputs.clock_times import clock_s, period_s
-from ..inputs.fleet_table import FleetRow
-from ..inputs.values import DAY_S, EVERY_SHIFT
-from ..network.driving import DrivingProfile
-from ..network.streets import StreetNetwork
-from ..roads.sizes import SIZES
-from ..roads.weekly_hours import ALWAYS, shift_hours
+from ..base.declarations.route_settings import DeadEnds, Kerb, Objective, RouteSettings
+from ..base.errors import InputError
+from ..base.wording import short_clock, some_of
 from ..routing.limits import LIMITS
 from ..routing.problem import Break, VehicleType
-from ..wording import short_clock, some_of
+from ..streets.network.driving import DrivingProfile
+from ..streets.network.streets import StreetNetwork
+from ..streets.roads.sizes import SIZES
+from ..streets.roads.weekly_hours import ALWAYS, shift_hours
+from ..tables.inputs.clock_times import clock_s, period_s
+from ..tables.inputs.fleet_table import FleetRow
+from ..tables.inputs.values import DAY_S, EVERY_SHIFT
 
 BREAK_SHARES = (0.4, 0.6)
 """How far into the shift a break without times of its own begins."""

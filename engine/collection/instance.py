@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..network.shortest_paths import PathFinder
 from ..routing.problem import Plan, Problem
+from ..streets.network.shortest_paths import PathFinder
 from .service_area import ServiceArea
 from .tasks import ServiceArc
 

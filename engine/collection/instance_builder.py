@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..declarations.route_settings import Objective
-from ..errors import InputError
-from ..network.access_points import Spot
-from ..network.shortest_paths import PathFinder
-from ..progress import Progress
+from ..base.declarations.route_settings import Objective
+from ..base.errors import InputError
+from ..base.progress import Progress
 from ..routing import regions
 from ..routing.problem import UNREACHABLE, Problem, Tidiness
+from ..streets.network.access_points import Spot
+from ..streets.network.shortest_paths import PathFinder
 from .instance import Instance
 from .service_area import Access, ServiceArea
 from .split_loads import split_into_parts

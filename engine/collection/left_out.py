@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..declarations.outputs import SIDES, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS
-from ..results import Rows
+from ..base.declarations.outputs import SIDES, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS
+from ..jobs.results import Rows
 
 _COLUMNS = [
     "stop_id",

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ..declarations.outputs import MANOEUVRE_KINDS
-from ..network.streets import StreetNetwork
-from ..network.turn_graph import Turn
+from ..base.declarations.outputs import MANOEUVRE_KINDS
+from ..streets.network.streets import StreetNetwork
+from ..streets.network.turn_graph import Turn
 from .service_area import Access
 
 FAR_M = 50.0

@@ -6,10 +6,10 @@ from functools import cache
 
 import pandas as pd
 
-from ..declarations.table_settings import SAY_WHAT_IT_MEANS
-from ..errors import InputError
-from ..inputs.values import EVERY_SHIFT, word_list
-from ..wording import some_of
+from ..base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ..base.errors import InputError
+from ..base.wording import some_of
+from ..tables.inputs.values import EVERY_SHIFT, word_list
 from .service_area import ServiceArea
 
 

@@ -8,14 +8,14 @@ from functools import partial
 
 import pandas as pd
 
-from ..declarations.display_settings import DisplaySettings
-from ..declarations.outputs import COSTS, LEGS, MANOEUVRES, ROUTES, VISITS
-from ..progress import Progress
-from ..results import Result
+from ..base.declarations.display_settings import DisplaySettings
+from ..base.declarations.outputs import COSTS, LEGS, MANOEUVRES, ROUTES, VISITS
+from ..base.progress import Progress
+from ..base.wording import counted, hours_and_minutes
+from ..jobs.results import Result
 from ..routing.evaluator import Score
 from ..routing.problem import Plan
 from ..routing.solving import checked_score
-from ..wording import counted, hours_and_minutes
 from .colouring import colours_of, numbered_legs
 from .costs import COMPONENTS, cost_table
 from .district_fleets import vehicles_used

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..declarations.outputs import SIDES
-from ..network.streets import StreetNetwork
-from ..network.turn_graph import Turn
-from ..progress import Progress
+from ..base.declarations.outputs import SIDES
+from ..base.progress import Progress
+from ..base.wording import WEEKDAYS, clock
 from ..routing.evaluator import Event, RouteScore
 from ..routing.limits import LOADS
 from ..routing.problem import VehicleType, Window
-from ..wording import WEEKDAYS, clock
+from ..streets.network.streets import StreetNetwork
+from ..streets.network.turn_graph import Turn
 from .fleet_bound import least_work
 from .instance import Instance
 from .manoeuvres import Piece, Row, counts_of, manoeuvres_of

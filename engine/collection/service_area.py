@@ -10,24 +10,24 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
-from ..declarations.route_settings import RouteSettings
-from ..declarations.work_settings import StreetWorkSettings
-from ..errors import InputError
-from ..inputs.fleet_table import FleetRow, read_fleet
-from ..inputs.layer import Layer
-from ..inputs.points import read_facilities
-from ..network.access_points import Spot, facility_spot
-from ..network.building import build_network
-from ..network.causes import Causes
-from ..network.connectivity import drivable_parts, round_trip_segments
-from ..network.driving import DrivingProfile
-from ..network.snapping import snap
-from ..network.streets import StreetNetwork, by_street
-from ..network.turn_graph import TurnGraph, turn_graph
-from ..progress import Progress
-from ..roads.osm_layers import PICKED_SETTINGS, with_picked_fields
-from ..wording import figure
+from ..base.declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
+from ..base.declarations.route_settings import RouteSettings
+from ..base.declarations.work_settings import StreetWorkSettings
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..base.wording import figure
+from ..streets.network.access_points import Spot, facility_spot
+from ..streets.network.building import build_network
+from ..streets.network.causes import Causes
+from ..streets.network.connectivity import drivable_parts, round_trip_segments
+from ..streets.network.driving import DrivingProfile
+from ..streets.network.snapping import snap
+from ..streets.network.streets import StreetNetwork, by_street
+from ..streets.network.turn_graph import TurnGraph, turn_graph
+from ..streets.roads.osm_layers import PICKED_SETTINGS, with_picked_fields
+from ..tables.inputs.fleet_table import FleetRow, read_fleet
+from ..tables.inputs.layer import Layer
+from ..tables.inputs.points import read_facilities
 from .closure_notes import note_closures
 from .fleet import Fleet, Shift, build_fleet
 

@@ -7,11 +7,11 @@ import math
 import numpy as np
 import pandas as pd
 
-from ..declarations.fleet_settings import Windows
-from ..inputs.values import DAY_S
-from ..network.streets import by_street
+from ..base.declarations.fleet_settings import Windows
 from ..routing.limits import LIMITS, LOADS
 from ..routing.problem import Window
+from ..streets.network.streets import by_street
+from ..tables.inputs.values import DAY_S
 from .pickups import reduced
 from .service_area import ServiceArea
 from .street_parts import cut_passes

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..network.driving import TIGHT
-from ..network.snapping import snap, snap_to_serve
-from ..network.streets import by_street
-from ..progress import Progress
-from ..wording import counted, figure, some_of
+from ..base.progress import Progress
+from ..base.wording import counted, figure, some_of
+from ..streets.network.driving import TIGHT
+from ..streets.network.snapping import snap, snap_to_serve
+from ..streets.network.streets import by_street
 from .service_area import ServiceArea
 from .street_parts import attach_passes, in_step_with
 from .unserved import Reason, cut_off_street

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..inputs.points import centres
-from ..network.streets import StreetNetwork, by_street
-from ..wording import figure
+from ..base.wording import figure
+from ..streets.network.streets import StreetNetwork, by_street
+from ..tables.inputs.points import centres
 from .pickups import reduced
 from .service_area import ServiceArea
 from .stretches import BACKWARD, FORWARD, directions_of, ends_m, facility_offsets

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..declarations.fleet_settings import Windows
-from ..declarations.route_settings import Kerb
-from ..network.streets import StreetNetwork
+from ..base.declarations.fleet_settings import Windows
+from ..base.declarations.route_settings import Kerb
 from ..routing.limits import TASK_LIMITS
 from ..routing.problem import VehicleType
+from ..streets.network.streets import StreetNetwork
 from .service_area import ServiceArea
 
 LOAD_SHARE = 1 / 8

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..declarations.fleet_settings import Windows
-from ..network.street_graph import blocks_of
-from ..network.streets import StreetNetwork
+from ..base.declarations.fleet_settings import Windows
 from ..routing.limits import LOADS
 from ..routing.problem import Site, Task, Window
+from ..streets.network.street_graph import blocks_of
+from ..streets.network.streets import StreetNetwork
 from .service_area import ServiceArea
 from .stretches import BACKWARD, FORWARD, ends_m
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..network.dijkstra import Rows
-from ..network.shortest_paths import PathFinder
-from ..network.streets import StreetNetwork
-from ..progress import Progress
+from ..base.progress import Progress
 from ..routing.on_demand import OnDemand, are_facilities
 from ..routing.problem import UNREACHABLE, Matrix
+from ..streets.network.dijkstra import Rows
+from ..streets.network.shortest_paths import PathFinder
+from ..streets.network.streets import StreetNetwork
 from .service_area import ServiceArea
 from .tasks import ServiceArc
 

@@ -8,13 +8,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..network.driving import CLOSED_HOURS, FOOTPATH
-from ..network.streets import by_street
-from ..roads.sizes import METRES, SIZES
+from ..base.wording import figure, hours_and_minutes, short_clock, some_of
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.limits import TASK_LIMITS, Rule
 from ..routing.problem import Route, Site, Task
-from ..wording import figure, hours_and_minutes, short_clock, some_of
+from ..streets.network.driving import CLOSED_HOURS, FOOTPATH
+from ..streets.network.streets import by_street
+from ..streets.roads.sizes import METRES, SIZES
 from .instance import Instance
 from .service_area import ServiceArea
 

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..progress import SILENT, Progress
+from ..base.errors import InputError
+from ..base.progress import SILENT, Progress
 from . import regions
 from .arc_runs import Link, Run, joined_runs
 from .arc_travel import ArcTravel

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from ..jit.threads import in_batches
-from ..progress import Progress
+from ..base.jit.threads import in_batches
+from ..base.progress import Progress
 from .arc_runs import Link
 from .on_demand import are_facilities
 from .problem import UNREACHABLE

@@ -8,8 +8,8 @@ from copy import copy
 from dataclasses import dataclass, replace
 from threading import Event
 
-from ..progress import SILENT, Curve, Progress, Sample
-from ..wording import counted
+from ..base.progress import SILENT, Curve, Progress, Sample
+from ..base.wording import counted
 
 SAMPLE_GROWTH = 1.06
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..progress import Progress
+from ..base.progress import Progress
 
 
 class TravelSource(Protocol):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .problem import Matrix, Pattern, Periodic, Plan, Problem, Site, Task, VehicleType
 
 MOST_DAYS = 30

@@ -14,7 +14,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ..inputs.values import DAY_S
+from ..tables.inputs.values import DAY_S
 
 UNREACHABLE = 1e9
 """Stands in the travel tables where there is no path. It is finite, so that sums of costs can be undone."""

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..progress import Progress
+from ..base.progress import Progress
 from .budget import Budget
 from .problem import Coverage, Plan, Problem, Route
 from .regions import in_plane_order, pool_shares, regions_across, regions_of

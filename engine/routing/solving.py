@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from importlib import import_module
 
-from ..declarations.method_settings import AS_PUBLISHED, MethodSettings
-from ..declarations.route_settings import Method, SearchSettings
-from ..progress import SILENT, Progress
+from ..base.declarations.method_settings import AS_PUBLISHED, MethodSettings
+from ..base.declarations.route_settings import Method, SearchSettings
+from ..base.progress import SILENT, Progress
 from .budget import Budget
 from .evaluator import Score, evaluate
 from .problem import Plan, Problem

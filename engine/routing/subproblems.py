@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from networkx.utils import UnionFind
 
-from ..jit.threads import ROWS_PER_BATCH, in_batches
-from ..progress import SILENT, Progress
+from ..base.jit.threads import ROWS_PER_BATCH, in_batches
+from ..base.progress import SILENT, Progress
 from .problem import Matrix, Problem, Route, Task
 from .regions import TASKS_PER_CACHE_LINE
 

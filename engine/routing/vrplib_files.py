@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from vrplib.parse import parse_vrplib
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .problem import Matrix, Plan, Problem, Site, Task, VehicleType
 
 _UNSUPPORTED = ("time_window", "backhaul", "pickup_and_delivery", "prize", "release_time")

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingContext
 
-from ...engine.comparing.specs import COMPARE_PLANS
-from ...engine.progress import Progress
+from ...engine.base.progress import Progress
+from ...engine.review.comparing.specs import COMPARE_PLANS
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
-    from ...engine.parent.jobs import RemoteEngine
-    from ..reading import Snapshot
+    from ...engine.hosts.parent.jobs import RemoteEngine
+    from ...engine.jobs.answers import Answer
+    from ..layers.reading import Snapshot
 
 
 class ComparePlans(Algorithm):
@@ -27,8 +27,8 @@ class ComparePlans(Algorithm):
     )
 
     def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
-        from ..compared_plans import snapshots_of_plans
-        from ..reading import source_of
+        from ..layers.compared_plans import snapshots_of_plans
+        from ..layers.reading import source_of
 
         plans, visits = (self.parameterAsLayerList(parameters, key, context) for key in ("PLANS", "VISITS"))
         self._sources: dict[str, Any] = {"PLANS": [source_of(layer) for layer in plans]}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.comparing.specs import COMPARE_SHIFTS
+from ...engine.review.comparing.specs import COMPARE_SHIFTS
 from ..algorithm import Algorithm
 
 

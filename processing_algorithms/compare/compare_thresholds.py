@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.bins.specs import COMPARE_THRESHOLDS
+from ...engine.planners.bins.specs import COMPARE_THRESHOLDS
 from ..algorithm import Algorithm
 
 

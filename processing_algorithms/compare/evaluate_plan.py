@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.plans.specs import EVALUATE_PLAN
+from ...engine.review.plans.specs import EVALUATE_PLAN
 from ..algorithm import Algorithm
 
 

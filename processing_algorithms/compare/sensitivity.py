@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.collection.specs import SENSITIVITY_ANALYSIS
+from ...engine.planners.routes.specs import SENSITIVITY_ANALYSIS
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.bins.specs import SIMULATE_WEEK
+from ...engine.planners.bins.specs import SIMULATE_WEEK
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.shifts.specs import ASSIGN_SHIFTS
+from ...engine.planners.shifts.specs import ASSIGN_SHIFTS
 from ..algorithm import Algorithm
 
 

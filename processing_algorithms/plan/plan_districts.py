@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.districts.specs import PLAN_DISTRICTS
+from ...engine.planners.districts.specs import PLAN_DISTRICTS
 from ..algorithm import Algorithm
 
 

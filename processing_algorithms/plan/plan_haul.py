@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.haul.specs import PLAN_HAUL
+from ...engine.planners.haul.specs import PLAN_HAUL
 from ..algorithm import Algorithm
 
 

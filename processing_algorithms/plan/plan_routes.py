@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.collection.specs import PLAN_ROUTES
+from ...engine.planners.routes.specs import PLAN_ROUTES
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.shifts.specs import PLAN_SHIFTS
+from ...engine.planners.shifts.specs import PLAN_SHIFTS
 from ..algorithm import Algorithm
 
 

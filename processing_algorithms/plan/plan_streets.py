@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.whole_streets.specs import PLAN_STREETS
+from ...engine.planners.whole_streets.specs import PLAN_STREETS
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.transfer.specs import PLAN_TRANSFER
+from ...engine.planners.transfer.specs import PLAN_TRANSFER
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.week.specs import PLAN_WEEK
+from ...engine.planners.week.specs import PLAN_WEEK
 from ..algorithm import Algorithm
 
 

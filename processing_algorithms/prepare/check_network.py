@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.importing.specs import CHECK_NETWORK
+from ...engine.prepare.importing.specs import CHECK_NETWORK
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.amounts.specs import ESTIMATE_AMOUNTS
+from ...engine.prepare.amounts.specs import ESTIMATE_AMOUNTS
 from ..algorithm import Algorithm
 
 

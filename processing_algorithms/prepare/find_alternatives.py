@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.shifts.specs import FIND_ALTERNATIVES
+from ...engine.planners.shifts.specs import FIND_ALTERNATIVES
 from ..algorithm import Algorithm
 
 

@@ -11,14 +11,14 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from ...engine.importing.specs import IMPORT_OSM
-from ...engine.progress import Progress
+from ...engine.base.progress import Progress
+from ...engine.prepare.importing.specs import IMPORT_OSM
 from ..importer import Importer
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
-    from ...engine.parent.jobs import RemoteEngine
-    from ..reading import Snapshot
+    from ...engine.hosts.parent.jobs import RemoteEngine
+    from ...engine.jobs.answers import Answer
+    from ..layers.reading import Snapshot
 
 FORMATS = "OpenStreetMap and GraphML (*.osm *.gz *.pbf *.json *.graphml *.xml);;All files (*)"
 
@@ -39,7 +39,7 @@ class ImportOsm(Importer):
         return QgsProcessingParameterExtent(name, label, optional=True) if name == "EXTENT" else None
 
     def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
-        from ..crs import crs_named
+        from ..host.crs import crs_named
 
         # The extent may be that of a layer.
         self._extent = ""

@@ -11,14 +11,14 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from ...engine.importing.specs import IMPORT_STOPS
-from ...engine.progress import Progress
+from ...engine.base.progress import Progress
+from ...engine.prepare.importing.specs import IMPORT_STOPS
 from ..importer import Importer
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
-    from ...engine.parent.jobs import RemoteEngine
-    from ..reading import Snapshot
+    from ...engine.hosts.parent.jobs import RemoteEngine
+    from ...engine.jobs.answers import Answer
+    from ..layers.reading import Snapshot
 
 FORMATS = "Tables (*.csv *.xlsx *.xlsm *.xls *.ods *.tsv *.txt);;All files (*)"
 
@@ -38,7 +38,7 @@ class ImportStops(Importer):
         return QgsProcessingParameterCrs(name, label, optional=True) if name == "CRS" else None
 
     def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
-        from ..crs import crs_text
+        from ..host.crs import crs_text
 
         # QGIS looks for a layer of that name first, which no worker may do.
         self._crs = crs_text(self.parameterAsCrs(parameters, "CRS", context))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.shifts.specs import RANK_REGIONS
+from ...engine.planners.shifts.specs import RANK_REGIONS
 from ..algorithm import Algorithm
 
 

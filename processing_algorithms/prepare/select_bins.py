@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.bins.specs import SELECT_BINS
+from ...engine.planners.bins.specs import SELECT_BINS
 from ..algorithm import Algorithm
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.publishing.specs import EXPORT_GPX
+from ...engine.publish.routes.specs import EXPORT_GPX
 from ..algorithm import Algorithm
 
 

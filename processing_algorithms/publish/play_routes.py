@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...engine.publishing.specs import PLAY_ROUTES
+from ...engine.publish.routes.specs import PLAY_ROUTES
 from ..algorithm import Algorithm
 
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsPrintLayout, QgsProject, QgsVectorLayer
 
-from ...engine.calendars.specs import PRINT_DAY_MAP
+from ...engine.publish.calendars.specs import PRINT_DAY_MAP
 from ..layout_algorithm import PublicMapAlgorithm
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
+    from ...engine.jobs.answers import Answer
 
 
 class PrintDayMap(PublicMapAlgorithm):
@@ -24,7 +24,7 @@ class PrintDayMap(PublicMapAlgorithm):
     )
 
     def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
-        from ..public_map import public_map, style_streets
+        from ..printing.public_map import public_map, style_streets
         from ..styles.week import label_areas, show_day_areas, style_week_areas
 
         show_day_areas(layers["areas"], days := answer.contents[0], size_pt=22)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsPrintLayout, QgsProject, QgsVectorLayer
 
-from ...engine.publishing.specs import PRINT_SHIFT_MAP
+from ...engine.publish.routes.specs import PRINT_SHIFT_MAP
 from ..layout_algorithm import PublicMapAlgorithm
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
+    from ...engine.jobs.answers import Answer
 
 
 class PrintShiftMap(PublicMapAlgorithm):
@@ -24,7 +24,7 @@ class PrintShiftMap(PublicMapAlgorithm):
     )
 
     def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
-        from ..public_map import public_map, style_streets
+        from ..printing.public_map import public_map, style_streets
         from ..styles.shifts import show_stops_by_shift
 
         show_stops_by_shift(layers["visits"], answer.contents[0])

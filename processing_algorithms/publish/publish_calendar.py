@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingContext
 
-from ...engine.calendars.specs import PUBLISH_CALENDAR
-from ...engine.progress import Progress
-from ...engine.wording import some_of
+from ...engine.base.progress import Progress
+from ...engine.base.wording import some_of
+from ...engine.publish.calendars.specs import PUBLISH_CALENDAR
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
-    from ...engine.parent.jobs import RemoteEngine
+    from ...engine.hosts.parent.jobs import RemoteEngine
+    from ...engine.jobs.answers import Answer
 
 
 class PublishCalendar(Algorithm):
@@ -31,8 +31,8 @@ class PublishCalendar(Algorithm):
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from ...engine.calendars.page_contents import CalendarPage, StreamKey
-        from ..calendars.year_page import write_year_page
+        from ...engine.publish.calendars.page_contents import CalendarPage, StreamKey
+        from ..printing.year_page import write_year_page
 
         result = super().compute(engine, parameters, context, progress.part(0, 0.6))
         heading, year, sent = result.contents

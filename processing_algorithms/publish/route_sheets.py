@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingParameterFile
 
-from ...engine.progress import Progress
-from ...engine.publishing.specs import ROUTE_SHEETS
-from ...engine.wording import counted
+from ...engine.base.progress import Progress
+from ...engine.base.wording import counted
+from ...engine.publish.routes.specs import ROUTE_SHEETS
 from ...resources import SHEET_TEMPLATE
+from ..dialogs.parameters import described
 from ..layout_algorithm import LayoutAlgorithm
-from ..parameters import described
 
 if TYPE_CHECKING:
-    from ...engine.exchange.answers import Answer
-    from ...engine.parent.jobs import RemoteEngine
+    from ...engine.hosts.parent.jobs import RemoteEngine
+    from ...engine.jobs.answers import Answer
 
 
 class RouteSheets(LayoutAlgorithm):
@@ -41,8 +41,8 @@ class RouteSheets(LayoutAlgorithm):
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from ..sheets.layers import copies_of_inputs
-        from ..sheets.layout import SheetLayout
+        from ..printing.sheet_layers import copies_of_inputs
+        from ..printing.sheet_layout import SheetLayout
 
         # The copies come first: the user may remove a layer while the engine works.
         layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from qgis.core import QgsFillSymbol, QgsSingleSymbolRenderer, QgsSymbol, QgsVectorLayer
 
-from ...engine.amounts.specs import AREA_TOTALS, ESTIMATES, UNPLACED
-from ...engine.exchange.answers import Answer
-from ...engine.palette import ALARM
-from ...engine.wording import figure
+from ...engine.base.palette import ALARM
+from ...engine.base.wording import figure
+from ...engine.jobs.answers import Answer
+from ...engine.prepare.amounts.specs import AREA_TOTALS, ESTIMATES, UNPLACED
 from .symbols import line, marker, plain_table, renderer, rule
 
 SHADES = ("#e6b45a", "#d9822b", "#a84a12", "#5c2406")

@@ -6,9 +6,9 @@ from collections import Counter
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ...engine.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
-from ...engine.exchange.answers import Answer
-from ...engine.palette import ALARM, PALETTE
+from ...engine.base.palette import ALARM, PALETTE
+from ...engine.jobs.answers import Answer
+from ...engine.planners.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
 from .symbols import marker, plain_table, renderer, rule
 
 

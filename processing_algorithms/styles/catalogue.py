@@ -9,7 +9,7 @@ from pkgutil import iter_modules
 
 from qgis.core import QgsVectorLayer
 
-from ...engine.exchange.answers import Answer
+from ...engine.jobs.answers import Answer
 
 STYLES: dict[str, Callable[[QgsVectorLayer, Answer], None]] = {
     label: style

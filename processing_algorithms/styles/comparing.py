@@ -6,11 +6,11 @@ from collections import Counter
 
 from qgis.core import QgsExpression, QgsVectorLayer
 
-from ...engine.comparing.specs import CHANGE_KINDS, CHANGES, SIDE_BY_SIDE, TOTALS
-from ...engine.exchange.answers import Answer
-from ...engine.palette import ALARM, INK
-from ...engine.translating import tr
-from ...engine.wording import without_expressions
+from ...engine.base.palette import ALARM, INK
+from ...engine.base.translating import tr
+from ...engine.base.wording import without_expressions
+from ...engine.jobs.answers import Answer
+from ...engine.review.comparing.specs import CHANGE_KINDS, CHANGES, SIDE_BY_SIDE, TOTALS
 from .symbols import marker, plain_table, renderer, rule
 
 MOST_LARGE_MARKS = 3000

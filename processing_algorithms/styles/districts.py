@@ -13,11 +13,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.districts.specs import CENTRES, DISTRICTS, MEMBERS
-from ...engine.exchange.answers import Answer
-from ...engine.palette import INK, PALETTE
-from ...engine.publishing.colours import route_colours
-from ...engine.wording import counted, hours_and_minutes
+from ...engine.base.palette import INK, PALETTE
+from ...engine.base.wording import counted, hours_and_minutes
+from ...engine.jobs.answers import Answer
+from ...engine.planners.districts.specs import CENTRES, DISTRICTS, MEMBERS
+from ...engine.publish.routes.colours import route_colours
 from .symbols import category, label, labelling, marker
 
 FILL_ALPHA = 45

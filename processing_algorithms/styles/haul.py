@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
-from ...engine.exchange.answers import Answer
-from ...engine.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
-from ...engine.palette import ALARM, INK, PALETTE
+from ...engine.base.palette import ALARM, INK, PALETTE
+from ...engine.jobs.answers import Answer
+from ...engine.planners.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from .routes import style_unserved
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 

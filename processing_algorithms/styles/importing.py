@@ -6,9 +6,9 @@ from collections import Counter
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ...engine.exchange.answers import Answer
-from ...engine.importing import outputs
-from ...engine.palette import ALARM, INK, PALETTE
+from ...engine.base.palette import ALARM, INK, PALETTE
+from ...engine.jobs.answers import Answer
+from ...engine.prepare.importing import outputs
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
 GREY = "#9a9a9a"

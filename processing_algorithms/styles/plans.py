@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsMarkerLineSymbolLayer, QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ...engine.exchange.answers import Answer
-from ...engine.palette import ALARM
-from ...engine.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
+from ...engine.base.palette import ALARM
+from ...engine.jobs.answers import Answer
+from ...engine.review.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
 from .symbols import label, labelling, line, marker, plain_table
 
 

@@ -17,10 +17,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...engine.exchange.answers import Answer
-from ...engine.palette import INK
-from ...engine.publishing.specs import TRACKS
-from ..worker_objects import unwatched
+from ...engine.base.palette import INK
+from ...engine.jobs.answers import Answer
+from ...engine.publish.routes.specs import TRACKS
+from ..host.worker_objects import unwatched
 from .symbols import line, marker, renderer, rule
 
 # The controller's times are read digit by digit, as QGIS's own filter reads them, so that no time zone comes in.

@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...engine.declarations.outputs import (
+from ...engine.base.declarations.outputs import (
     COSTS,
     LEGS,
     MANOEUVRE_KINDS,
@@ -29,11 +29,11 @@ from ...engine.declarations.outputs import (
     UNSERVED_STREETS,
     VISITS,
 )
-from ...engine.exchange.answers import Answer
-from ...engine.palette import ALARM, INK, PALETTE
-from ...engine.publishing.colours import route_classes, route_colours, shift_palettes
-from ...engine.publishing.scales import NUMBERS_SCALE, STREET_SCALE
-from ...engine.translating import tr
+from ...engine.base.palette import ALARM, INK, PALETTE
+from ...engine.base.translating import tr
+from ...engine.jobs.answers import Answer
+from ...engine.publish.routes.colours import route_classes, route_colours, shift_palettes
+from ...engine.publish.routes.scales import NUMBERS_SCALE, STREET_SCALE
 from .symbols import along_lines, badge, by_scale, label, labelling, line, marker, plain_table, renderer, rule
 
 SIDE_OFFSET_MM = 0.7

@@ -16,11 +16,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.exchange.answers import Answer
-from ...engine.palette import ALARM, INK, PALETTE, SHIFT_PALETTES
-from ...engine.publishing.colours import shift_colours
-from ...engine.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
-from ...engine.wording import counted
+from ...engine.base.palette import ALARM, INK, PALETTE, SHIFT_PALETTES
+from ...engine.base.wording import counted
+from ...engine.jobs.answers import Answer
+from ...engine.planners.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
+from ...engine.publish.routes.colours import shift_colours
 from .symbols import category, line, marker, renderer, rule
 
 DOT_MM = 2.0

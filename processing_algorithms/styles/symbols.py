@@ -20,9 +20,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSizeF
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.palette import INK
-from ...engine.translating import tr
-from ...engine.wording import without_expressions
+from ...engine.base.palette import INK
+from ...engine.base.translating import tr
+from ...engine.base.wording import without_expressions
 
 
 def marker(shape: str, colour: str, size_mm: float, outline: str = "white", outline_mm: float = 0.2) -> QgsMarkerSymbol:

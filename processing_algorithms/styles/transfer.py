@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ...engine.exchange.answers import Answer
-from ...engine.palette import INK
-from ...engine.transfer.specs import STATION_TOTALS, STOCK
+from ...engine.base.palette import INK
+from ...engine.jobs.answers import Answer
+from ...engine.planners.transfer.specs import STATION_TOTALS, STOCK
 from .symbols import label, labelling, marker, plain_table
 
 FIRST_PRIORITY = 10

@@ -16,11 +16,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...engine.exchange.answers import Answer
-from ...engine.palette import INK
-from ...engine.publishing.colours import day_colours
-from ...engine.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
-from ...engine.wording import days_in_full
+from ...engine.base.palette import INK
+from ...engine.base.wording import days_in_full
+from ...engine.jobs.answers import Answer
+from ...engine.planners.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
+from ...engine.publish.routes.colours import day_colours
 from .symbols import category, label, labelling, marker, plain_table, renderer, rule
 
 DOT_MM, MOST_LARGE_DOTS, DOTS_SCALE = 1.5, 3000, 10_000

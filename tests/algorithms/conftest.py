@@ -8,8 +8,8 @@ from qgis.gui import QgsMessageBar
 from small_inputs import small_inputs
 from towns import points, roads
 
-from waste_router.engine.parent import pool
-from waste_router.waste_router_plugin.panel import Panel
+from waste_router.engine.hosts.parent import pool
+from waste_router.waste_router_plugin.panel.dock import Panel
 from waste_router.waste_router_plugin.planner.answers import Answers
 from waste_router.waste_router_plugin.planner.window import PlannerWindow
 

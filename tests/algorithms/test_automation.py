@@ -19,7 +19,7 @@ from qgis.core import (
 )
 from towns import Log, plan, points, roads
 
-from waste_router.processing_algorithms.language import load_translation
+from waste_router.processing_algorithms.host.language import load_translation
 from waste_router.processing_algorithms.provider import ALGORITHMS
 from waste_router.waste_router_plugin.example_model import example_model
 

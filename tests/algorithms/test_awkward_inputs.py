@@ -24,7 +24,7 @@ TABLES = ("routes", "legs", "visits", "unserved")
 COMMANDS = """
 import contextlib, io, json, sys
 sys.modules['qgis'] = sys.modules['PyQt5'] = None
-from waste_router.engine.command.main import main
+from waste_router.engine.hosts.command.main import main
 printed = []
 for arguments in json.load(sys.stdin):
     with contextlib.redirect_stdout(io.StringIO()) as log, contextlib.redirect_stderr(log):

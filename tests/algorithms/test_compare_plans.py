@@ -9,8 +9,8 @@ from qgis.core import QgsApplication, QgsProcessingException, QgsProject
 from towns import plan, points, roads, run, table
 from weeks import Town
 
-from waste_router.waste_router_plugin.project_plans import plans_in
-from waste_router.waste_router_plugin.saving import save_plan
+from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
 
 PLACES = [(50, 4), (150, 4), (4, 150), (4, 250), (250, 296)]
 

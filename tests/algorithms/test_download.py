@@ -12,7 +12,7 @@ from qgis.PyQt.QtNetwork import QNetworkRequest
 from towns import Log, run
 from workers import at_once, late_notices
 
-from waste_router.processing_algorithms.layer_metadata import record_of
+from waste_router.processing_algorithms.layers.layer_metadata import record_of
 
 EXTENT = "14.99,15.01,44.99,45.01 [EPSG:4326]"
 WHOLE = (200, VILLAGE)

@@ -115,7 +115,7 @@ def test_the_phone_page_needs_no_network_follows_the_steps_and_remembers_them(ph
 def test_many_pages_become_several_layouts_and_one_file_that_is_numbered_through(tmp_path, monkeypatch):
     import processing
 
-    monkeypatch.setattr("waste_router.processing_algorithms.sheets.layout.PAGES_PER_LAYOUT", 2)
+    monkeypatch.setattr("waste_router.processing_algorithms.printing.sheet_layout.PAGES_PER_LAYOUT", 2)
     made = plan(roads(*grid(1)), points((50, 4), (50, 96)), SERVICE_SECONDS=3000, SHIFT_HOURS=1.5)
     job = layers_of(made) | {"OUTPUT": str(tmp_path / "sheets.pdf")}
     count = processing.run("wasterouter:routesheets", job)["PAGE_COUNT"]

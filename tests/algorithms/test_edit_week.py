@@ -11,10 +11,10 @@ from qgis.core import QgsProject, QgsVectorLayer
 from towns import Outcome, run
 from weeks import WORKDAYS, Town, block_of, days_of, two_streams
 
-from waste_router.engine.week.specs import PLAN_WEEK
-from waste_router.waste_router_plugin.panel import Panel
-from waste_router.waste_router_plugin.plan_files import open_plan_file
-from waste_router.waste_router_plugin.saving import save_plan
+from waste_router.engine.planners.week.specs import PLAN_WEEK
+from waste_router.waste_router_plugin.panel.dock import Panel
+from waste_router.waste_router_plugin.plan_files.opening import open_plan_file
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
 
 FIGURES = ("TOTAL_DISTANCE_M", "VEHICLES_USED", "ROUTE_COUNT", "UNSERVED_COUNT", "YEAR_COST", "CHANGED_COUNT")
 

@@ -19,7 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtWidgets import QApplication
 from towns import EAST, Log, plan, points, roads
 
-from waste_router.engine.parent import pool
+from waste_router.engine.hosts.parent import pool
 from waste_router.waste_router_plugin.bug_report import copy_report
 
 HOUSES = [(x, y + 4) for x in range(50, 1600, 100) for y in range(0, 1600, 100)]

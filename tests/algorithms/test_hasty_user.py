@@ -10,8 +10,8 @@ from qgis.core import QgsApplication, QgsProcessingContext, QgsProject
 from towns import Log
 
 import waste_router
-from waste_router.engine.errors import InputError
-from waste_router.waste_router_plugin.saving import save_plan
+from waste_router.engine.base.errors import InputError
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
 
 
 @pytest.mark.parametrize("name", ["exportgpx", "compareplans", "evaluateplan"])

@@ -6,7 +6,7 @@ from grids import grid
 from processes import running_first
 from towns import plan, points, roads, run, table
 
-from waste_router.processing_algorithms import packages
+from waste_router.processing_algorithms.host import packages
 
 HOUSES = [(x, y + 4) for x in range(50, 1600, 100) for y in range(0, 1601, 100)]
 

@@ -19,7 +19,7 @@ from qgis.PyQt.QtCore import QSize
 from towns import EAST, NORTH, plan, points, roads, run
 from weeks import Town, two_streams
 
-from waste_router.engine.palette import PALETTE, SHIFT_PALETTES, difference
+from waste_router.engine.base.palette import PALETTE, SHIFT_PALETTES, difference
 
 
 def rows_of_blocks(route_of):

@@ -16,10 +16,10 @@ from qgis.core import (
 )
 from towns import EAST, NORTH, points, roads
 
-from waste_router.engine.errors import InputError
-from waste_router.processing_algorithms.layer_metadata import PROPERTY
-from waste_router.waste_router_plugin.saving import save_plan
-from waste_router.waste_router_plugin.steps import RESCORE, STAGES, Step, algorithm_of, parameters_for
+from waste_router.engine.base.errors import InputError
+from waste_router.processing_algorithms.layers.layer_metadata import PROPERTY
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
+from waste_router.waste_router_plugin.plan_files.steps import RESCORE, STAGES, Step, algorithm_of, parameters_for
 
 
 def test_routes_are_listed_and_a_click_draws_one_alone(panel):

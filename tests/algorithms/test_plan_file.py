@@ -18,11 +18,11 @@ from qgis.PyQt.QtCore import QTime
 from towns import layer, points, roads, run
 
 from waste_router import engine
-from waste_router.engine.errors import Cancelled, InputError
-from waste_router.engine.progress import Progress
+from waste_router.engine.base.errors import Cancelled, InputError
+from waste_router.engine.base.progress import Progress
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
+from waste_router.waste_router_plugin.plan_files.steps import RESCORE, parameters_for
 from waste_router.waste_router_plugin.plugin import WasteRouterPlugin
-from waste_router.waste_router_plugin.saving import save_plan
-from waste_router.waste_router_plugin.steps import RESCORE, parameters_for
 
 SINKS = dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
 
@@ -110,7 +110,7 @@ def test_plan_file_holds_the_inputs_as_the_run_read_them(panel, project, tmp_pat
 
 
 def test_plan_file_is_opened_with_its_styles_and_its_streets(panel, project, tmp_path):
-    from waste_router.waste_router_plugin.plan_files import open_plan_file
+    from waste_router.waste_router_plugin.plan_files.opening import open_plan_file
 
     lines, colours = lines_of(panel), panel.plan.colours()
     save_plan(project, panel.plan, tmp_path / "Spring.gpkg")
@@ -158,8 +158,8 @@ def test_inputs_of_the_first_format_are_found_beside_the_file_and_in_the_project
 
 
 def test_user_is_asked_for_an_input_that_is_not_found(panel, project, first_format):
-    from waste_router.waste_router_plugin.input_dialog import InputDialog
-    from waste_router.waste_router_plugin.plan_inputs import MissingInputs, read_plan_inputs
+    from waste_router.waste_router_plugin.plan_files.input_dialog import InputDialog
+    from waste_router.waste_router_plugin.plan_files.plan_inputs import MissingInputs, read_plan_inputs
 
     renamed = shutil.move(first_format.parent / "data" / "roads.gpkg", first_format.parent / "streets 2026.gpkg")
     add_by_hand(panel, project, first_format)

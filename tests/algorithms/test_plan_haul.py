@@ -4,7 +4,7 @@ import pytest
 from qgis.core import QgsProcessingException
 from towns import layer, plan, points, roads, run, table
 
-from waste_router.engine import sample
+from waste_router.engine.hosts import sample
 
 ROAD = [(0, 0), (1000, 0), (1000, 500), (20_000, 500), (20_000, 0)]
 RAIL = [(1000, 0), (20_000, 0)]

@@ -10,17 +10,17 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QPushButton, QWidget
 from towns import EAST, NORTH
 
-from waste_router.engine.declarations.headings import OWN_HEADING, heading_of
-from waste_router.engine.declarations.table_columns import FLEET_COLUMNS, STREAM_COLUMNS
-from waste_router.engine.exchange.findings import Weight
-from waste_router.engine.inputs.fleet_table import COLUMNS
-from waste_router.engine.week.streams import Stream
+from waste_router.engine.base.declarations.headings import OWN_HEADING, heading_of
+from waste_router.engine.base.declarations.table_columns import FLEET_COLUMNS, STREAM_COLUMNS
+from waste_router.engine.jobs.findings import Weight
+from waste_router.engine.planners.week.streams import Stream
+from waste_router.engine.tables.inputs.fleet_table import COLUMNS
+from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
+from waste_router.waste_router_plugin.plan_files.steps import scenario_of
 from waste_router.waste_router_plugin.planner.answers import Answers
 from waste_router.waste_router_plugin.planner.kinds import IN_THE_FLEET_TABLE, KINDS
 from waste_router.waste_router_plugin.planner.presets import PRESETS
 from waste_router.waste_router_plugin.planner.scenarios import answers_for
-from waste_router.waste_router_plugin.project_plans import plans_in
-from waste_router.waste_router_plugin.steps import scenario_of
 
 
 def test_layers_and_fields_are_suggested_and_the_users_choice_stands(window):

@@ -6,11 +6,11 @@ from qgis.core import QgsProject, QgsVectorLayer
 from saving import save
 from towns import EAST, NORTH
 
-from waste_router.engine.exchange.findings import Weight
+from waste_router.engine.jobs.findings import Weight
+from waste_router.waste_router_plugin.plan_files.steps import scenario_of
 from waste_router.waste_router_plugin.planner.adding_files import add_files
 from waste_router.waste_router_plugin.planner.meanings_editor import MEANING, TAKEN_FOR, VALUE
 from waste_router.waste_router_plugin.planner.scenarios import answers_for
-from waste_router.waste_router_plugin.steps import scenario_of
 
 HOMES = [("1 Elm", "Monday", 50, 4), ("2 Elm", "Gold", 150, 4), ("3 Elm", "Monday", 104, 150)]
 ROWS = [

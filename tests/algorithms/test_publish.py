@@ -25,7 +25,7 @@ from qgis.PyQt.QtCore import QSize
 from towns import EAST, NORTH, Log, plan, points, roads, run
 
 from waste_router import engine
-from waste_router.processing_algorithms.layer_metadata import record_of
+from waste_router.processing_algorithms.layers.layer_metadata import record_of
 from waste_router.processing_algorithms.styles.playback import moment
 from waste_router.resources import SHEET_TEMPLATE
 

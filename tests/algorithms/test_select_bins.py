@@ -4,7 +4,7 @@ from grids import grid
 from qgis.core import QgsProcessingException
 from towns import plan, points, roads, run, table
 
-from waste_router.engine import sample
+from waste_router.engine.hosts import sample
 
 LEVELS = {
     "full": [20, 40, 60, 70],

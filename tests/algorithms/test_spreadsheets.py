@@ -9,10 +9,10 @@ from openpyxl.styles import Font
 from qgis.core import QgsProcessingException
 from towns import plan, points, roads, run
 
-from waste_router.engine.declarations.route_settings import RouteSettings
-from waste_router.engine.inputs.fleet_table import read_fleet
-from waste_router.engine.progress import SILENT
-from waste_router.engine.standalone.layer_files import as_layer
+from waste_router.engine.base.declarations.route_settings import RouteSettings
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.layer_files import as_layer
+from waste_router.engine.tables.inputs.fleet_table import read_fleet
 
 MAIN = [(0, 0), (100, 0)]
 STOPS = [["id", "lon", "lat"], ["a", 15, 45], ["b", 15.001, 45]]

@@ -12,10 +12,10 @@ from qgis.core import QgsGeometry, QgsProcessingException, QgsProject, QgsWkbTyp
 from towns import EAST, NORTH, layer, points, roads, run, table
 
 from waste_router.benchmarks.postman import times_covered
-from waste_router.waste_router_plugin.panel import Panel
-from waste_router.waste_router_plugin.plan_files import open_plan_file
-from waste_router.waste_router_plugin.saving import save_plan
-from waste_router.waste_router_plugin.steps import RESCORE, parameters_for
+from waste_router.waste_router_plugin.panel.dock import Panel
+from waste_router.waste_router_plugin.plan_files.opening import open_plan_file
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
+from waste_router.waste_router_plugin.plan_files.steps import RESCORE, parameters_for
 
 LINES = grid(3)
 SHAPES = [shapely.LineString(line) for line in LINES]

@@ -10,9 +10,9 @@ from qgis.core import QgsProcessingException, QgsVectorLayer
 from saving import FORMS, name_in, save
 from towns import EAST, NORTH, plan, points, roads, run
 
-from waste_router.engine.inputs import size_limits
-from waste_router.engine.standalone.layer_files import as_layer
-from waste_router.processing_algorithms.layer_metadata import record_of
+from waste_router.engine.hosts.api.layer_files import as_layer
+from waste_router.engine.tables.inputs import size_limits
+from waste_router.processing_algorithms.layers.layer_metadata import record_of
 
 HEADER = ["id", "Street Name", "kg", "Longitude", "Latitude"]
 

@@ -13,15 +13,15 @@ from hypothesis import strategies as st
 from qgis.core import QgsApplication, QgsProcessingException
 from towns import plan, points, roads, table
 
-from waste_router.engine.declarations.street_settings import StreetSettings
-from waste_router.engine.inputs.layer import Layer
-from waste_router.engine.network.access_points import Spot
-from waste_router.engine.network.building import build_network
-from waste_router.engine.network.dijkstra import Rows
-from waste_router.engine.network.driving import DrivingProfile
-from waste_router.engine.network.shortest_paths import PathFinder
-from waste_router.engine.network.turn_graph import turn_graph
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.declarations.street_settings import StreetSettings
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.streets.network.access_points import Spot
+from waste_router.engine.streets.network.building import build_network
+from waste_router.engine.streets.network.dijkstra import Rows
+from waste_router.engine.streets.network.driving import DrivingProfile
+from waste_router.engine.streets.network.shortest_paths import PathFinder
+from waste_router.engine.streets.network.turn_graph import turn_graph
+from waste_router.engine.tables.inputs.layer import Layer
 
 # A main street of three blocks, with a dead end north from each of its two junctions.
 COMB = {

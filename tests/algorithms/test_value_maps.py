@@ -5,10 +5,10 @@ from osgeo import gdal, ogr
 from qgis.core import QgsEditorWidgetSetup, QgsProcessingException, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 from towns import plan, points, roads, table
 
-from waste_router.engine.standalone.layer_files import as_layer
-from waste_router.waste_router_plugin.plan_inputs import read_plan_inputs
-from waste_router.waste_router_plugin.project_plans import plans_in
-from waste_router.waste_router_plugin.saving import save_plan
+from waste_router.engine.hosts.api.layer_files import as_layer
+from waste_router.waste_router_plugin.plan_files.plan_inputs import read_plan_inputs
+from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
+from waste_router.waste_router_plugin.plan_files.saving import save_plan
 
 RING = [[(0, 0), (300, 0)], [(300, 0), (300, 300)], [(300, 300), (0, 300)], [(0, 300), (0, 0)]]
 KEEPING_TODAY = {"algorithm": "planweek", "TODAY_DAYS_FIELD": "day", "MOST_CHANGES": 0, "ITERATIONS": 50}

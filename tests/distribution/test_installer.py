@@ -21,15 +21,15 @@ from packaging.version import Version
 from qgis.core import QgsNetworkAccessManager, QgsSettings
 from qgis.gui import QgsMessageBar
 
-from waste_router.engine.errors import Cancelled
-from waste_router.engine.parent import package_sets
-from waste_router.engine.parent.interpreter import interpreters
-from waste_router.engine.parent.process import Child
-from waste_router.engine.progress import SILENT, Progress
-from waste_router.processing_algorithms import packages
-from waste_router.waste_router_plugin.installer import offer_install
+from waste_router.engine.base.errors import Cancelled
+from waste_router.engine.base.progress import SILENT, Progress
+from waste_router.engine.hosts.parent import package_sets
+from waste_router.engine.hosts.parent.interpreter import interpreters
+from waste_router.engine.hosts.parent.process import Child
+from waste_router.processing_algorithms.host import packages
 from waste_router.waste_router_plugin.installing import installation, programs, task
 from waste_router.waste_router_plugin.installing.installation import Installation
+from waste_router.waste_router_plugin.installing.installer import offer_install
 from waste_router.waste_router_plugin.installing.programs import InstallError, Runner
 
 # The platform, QGIS's own program, its Python's prefix, the interpreter, and a file that is not it.

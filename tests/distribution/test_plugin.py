@@ -13,7 +13,7 @@ import pytest
 import qgis
 from qgis.core import QgsVectorLayer
 
-from waste_router.engine import sample
+from waste_router.engine.hosts import sample
 
 ROOT = Path(__file__).parents[2]
 LOAD_AND_UNLOAD = """

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from waste_router.engine.declarations.method_settings import AntSystemSettings
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.declarations.method_settings import AntSystemSettings
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.published.ant_system import ant_system

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from waste_router.benchmarks.arc_check import recosted
-from waste_router.engine.command.main import main
+from waste_router.engine.hosts.command.main import main
 from waste_router.engine.routing import arc_files, regions
 
 BARE = "4\n4\n0 1 2 1\n1 2 3 1\n2 0 4 0\n2 3 5 1\n2\n2\n0\n0\n"

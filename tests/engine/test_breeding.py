@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, random_problem
 from scipy.spatial.distance import cdist
 
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.routing.budget import Budget, Meter
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.default import breeding, ruin_recreate

@@ -23,19 +23,20 @@ from osm_village import VILLAGE
 from processes import has_ended, is_running, running_first
 from pyproj import Transformer
 
-from waste_router.engine import plan_routes, translating
-from waste_router.engine.collection.specs import PLAN_ROUTES
-from waste_router.engine.errors import Cancelled, EngineError, InputError
-from waste_router.engine.exchange import tables
-from waste_router.engine.exchange.messages import Channel, Kind
-from waste_router.engine.exchange.tables import Table, TableFile
-from waste_router.engine.importing.specs import IMPORT_OSM
-from waste_router.engine.parent import pool
-from waste_router.engine.parent.editing import EditHistory
-from waste_router.engine.parent.jobs import RemoteEngine
-from waste_router.engine.parent.launch import Launch
-from waste_router.engine.plans.specs import EVALUATE_PLAN
-from waste_router.engine.progress import SILENT, Progress
+from waste_router.engine import plan_routes
+from waste_router.engine.base import translating
+from waste_router.engine.base.errors import Cancelled, EngineError, InputError
+from waste_router.engine.base.progress import SILENT, Progress
+from waste_router.engine.hosts.messages import Channel, Kind
+from waste_router.engine.hosts.parent import pool
+from waste_router.engine.hosts.parent.editing import EditHistory
+from waste_router.engine.hosts.parent.jobs import RemoteEngine
+from waste_router.engine.hosts.parent.launch import Launch
+from waste_router.engine.jobs import packed_tables as tables
+from waste_router.engine.jobs.packed_tables import Table, TableFile
+from waste_router.engine.planners.routes.specs import PLAN_ROUTES
+from waste_router.engine.prepare.importing.specs import IMPORT_OSM
+from waste_router.engine.review.plans.specs import EVALUATE_PLAN
 
 CRS = "EPSG:32633"
 
@@ -133,7 +134,7 @@ def test_cancel_stops_the_search(launch):
 
 
 def test_child_that_does_not_hear_cancel_is_ended(launch, tmp_path):
-    deaf = "from waste_router.engine.child.requests import Desk\nimport time\n"
+    deaf = "from waste_router.engine.hosts.child.requests import Desk\nimport time\n"
     deaf += "Desk.run = lambda _, turn, **rest: (turn.progress.note('Searching'), time.sleep(3600))"
     seen = []
     with pytest.raises(Cancelled):
@@ -159,7 +160,7 @@ def test_child_that_is_killed_is_reported_and_the_next_run_gets_a_new_one(launch
     ],
 )
 def test_failure_gives_its_likely_cause(launch, tmp_path, fault, cause, logged):
-    code = "import faulthandler\nfrom waste_router.engine.child.requests import Desk\n"
+    code = "import faulthandler\nfrom waste_router.engine.hosts.child.requests import Desk\n"
     code += f"Desk.run = lambda *arguments, **named: {fault}"
     with pytest.raises(EngineError, match=cause) as failure:
         planned(running_first(launch, code, tmp_path))
@@ -178,7 +179,7 @@ def test_private_child_sees_only_its_own_packages_and_no_setting_of_the_host(lau
 
 
 def test_what_a_library_prints_goes_to_the_log(launch, tmp_path):
-    code = "import os\nfrom waste_router.engine.child.requests import Desk\n"
+    code = "import os\nfrom waste_router.engine.hosts.child.requests import Desk\n"
     code += "Desk.run = lambda *a, run=Desk.run, **k: os.write(1, b'half a line') and run(*a, **k)"
     assert planned(running_first(launch, code, tmp_path)).numbers["UNSERVED_COUNT"] == 0
     assert "half a line" in pool.children()[0].log.read_text(encoding="utf-8")

@@ -39,7 +39,7 @@ def python(code, *arguments):
 
 
 def waste_router(*arguments):
-    return python("from waste_router.engine.command.main import main; sys.exit(main())", *arguments)
+    return python("from waste_router.engine.hosts.command.main import main; sys.exit(main())", *arguments)
 
 
 @pytest.fixture
@@ -125,7 +125,7 @@ def test_imported_file_is_checked_with_its_turn_bans(tmp_path):
     (tmp_path / "village.osm").write_text(VILLAGE, encoding="utf-8")
     done = python(
         """
-from waste_router.engine.command.main import main
+from waste_router.engine.hosts.command.main import main
 town, folder = f"{sys.argv[1]}/town.gpkg", sys.argv[1]
 main(["import-osm", "--input", f"{folder}/village.osm", "--stop-kinds", "both", "--out", town])
 main(["check-network", "--roads", town, "--stops", town, "--turn-bans", town, "--out", f"{folder}/check.gpkg"])

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from waste_router.engine.jit import tricks
-from waste_router.engine.parent.package_sets import LISTS, oldest_versions
+from waste_router.engine.base.jit import tricks
+from waste_router.engine.hosts.parent.package_sets import LISTS, oldest_versions
 
 KERNEL = """
-from waste_router.engine.jit.decorators import kernel
+from waste_router.engine.base.jit.decorators import kernel
 
 @kernel
 def triangle(count):
@@ -24,11 +24,11 @@ USE = "import made_up; print(made_up.triangle(10), len(made_up.triangle.stats.ca
 PATHS = """
 import numba, sys
 numba.__version__ = '0.999.0'
-sys.modules['waste_router.engine.jit.references'] = sys.modules['waste_router.engine.jit.fast_compile'] = None
+sys.modules['waste_router.engine.base.jit.references'] = sys.modules['waste_router.engine.base.jit.fast_compile'] = None
 sys.path.append('engine')
 import test_paths
 test_paths.test_times_and_paths_agree_with_networkx.hypothesis.inner_test(1)
-print(len(sys.modules['waste_router.engine.jit.tricks'].TRICKS))
+print(len(sys.modules['waste_router.engine.base.jit.tricks'].TRICKS))
 """
 DAMAGE = {
     "truncated": lambda data: data[: len(data) // 2],

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from waste_router.engine.bins.dates import as_datetime, moments, stamp
-from waste_router.engine.bins.settings import DateOrder
-from waste_router.engine.errors import InputError
+from waste_router.engine.base.declarations.table_settings import DateOrder
+from waste_router.engine.base.errors import InputError
+from waste_router.engine.tables.inputs.dates import as_datetime, moments, stamp
 
 
 def read(*texts, order=DateOrder.FROM_DATA):

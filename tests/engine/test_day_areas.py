@@ -3,7 +3,7 @@
 import pytest
 import shapely
 
-from waste_router.engine.week.day_areas import bridged
+from waste_router.engine.planners.week.day_areas import bridged
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from small_towns import houses, meanings, readings_of, town, warnings_of, week_on
 
 from waste_router import engine
-from waste_router.engine.inputs.seasons import read_season
+from waste_router.engine.tables.inputs.seasons import read_season
 
 FORTNIGHTLY = pd.DataFrame({"name": ["garbage"], "every_weeks": [2]})
 

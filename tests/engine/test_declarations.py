@@ -7,13 +7,15 @@ from pathlib import Path
 
 import pytest
 
-from waste_router.engine import evaluate_plan, jobs, plan_routes, plan_shifts, sample, write_sample
+from waste_router.engine import evaluate_plan, plan_routes, plan_shifts, write_sample
+from waste_router.engine.base.declarations.table_settings import MEANINGS
 from waste_router.engine.collection import instance_builder
 from waste_router.engine.collection.pickups import COLUMNS, PLAN_COLUMNS, SHIFT_COLUMNS
-from waste_router.engine.declarations.table_settings import MEANINGS
-from waste_router.engine.inputs import fleet_table
+from waste_router.engine.hosts import sample
+from waste_router.engine.jobs import spec as jobs
 from waste_router.engine.routing.limits import LIMITS, TASK_LIMITS
 from waste_router.engine.routing.problem import Task, VehicleType
+from waste_router.engine.tables.inputs import fleet_table
 
 USUAL = [column for stage in COLUMNS.values() for column in stage]
 SETTINGS = {name: value for name, value in sample.SETTINGS.items() if name != "radius"} | {"iterations": 10}
@@ -64,7 +66,7 @@ def test_each_limit_is_a_field_of_a_vehicle_type_and_a_column_of_the_fleet():
 
 
 def test_every_job_that_reads_the_users_fields_or_tables_can_be_told_what_they_mean():
-    packages = [path.parent.name for path in Path(jobs.__file__).parent.glob("*/specs.py")]
+    packages = [".".join(path.parts[-3:-1]) for path in Path(jobs.__file__).parents[1].rglob("specs.py")]
     specs = [spec for name in packages for spec in vars(import_module(f"waste_router.engine.{name}.specs")).values()]
     for job in [spec for spec in specs if isinstance(spec, jobs.JobSpec) and spec.layers]:
         named = {name for name, _, option in job.settings.declared() if option.field_of} - {"name_field"}

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from waste_router.engine.districts.graph import distances_in
-from waste_router.engine.districts.medians import DistrictProblem, even_districts
-from waste_router.engine.districts.one_centre import one_centre_clusters
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.planners.districts.graph import distances_in
+from waste_router.engine.planners.districts.medians import DistrictProblem, even_districts
+from waste_router.engine.planners.districts.one_centre import one_centre_clusters
 from waste_router.engine.routing.budget import Budget
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, fleet_problem
 
-from waste_router.engine.declarations.route_settings import Method
+from waste_router.engine.base.declarations.route_settings import Method
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.solving import solve

@@ -2,7 +2,7 @@ import pytest
 from exact_model import solve_exactly
 from problems import fleet_problem
 
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.published.genetic import genetic_algorithm

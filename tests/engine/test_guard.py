@@ -10,10 +10,10 @@ import pytest
 from small_towns import houses, town
 
 from waste_router import engine
-from waste_router.engine.command.main import main
-from waste_router.engine.declarations.outputs import CHART, REPORT
-from waste_router.engine.publishing.templates import RESOURCES
-from waste_router.engine.storage.own_files import is_own_file
+from waste_router.engine.base.declarations.outputs import CHART, REPORT
+from waste_router.engine.hosts.command.main import main
+from waste_router.engine.publish.routes.templates import RESOURCES
+from waste_router.engine.tables.storage.own_files import is_own_file
 
 
 @pytest.fixture

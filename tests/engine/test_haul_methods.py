@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from waste_router.engine.haul.exact import solve_exactly
-from waste_router.engine.haul.genetic import evolve
-from waste_router.engine.haul.problem import LINK, HaulProblem
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.planners.haul.exact import solve_exactly
+from waste_router.engine.planners.haul.genetic import evolve
+from waste_router.engine.planners.haul.problem import LINK, HaulProblem
 from waste_router.engine.routing.budget import Budget
 
 SITES, STATIONS, DESTINATIONS = (0, 1), (2, 3), (4, 5)

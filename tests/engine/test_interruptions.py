@@ -12,16 +12,16 @@ from sqlite3 import connect
 
 import pytest
 
-from waste_router.engine.errors import InputError
-from waste_router.engine.storage.atomic_write import all_or_nothing
+from waste_router.engine.base.errors import InputError
+from waste_router.engine.tables.storage.atomic_write import all_or_nothing
 
 IS_WINDOWS = sys.platform == "win32"
 COMMAND = """
 import os, signal, sys
 sys.modules['qgis'] = sys.modules['PyQt5'] = None
 import pyogrio
-from waste_router.engine.command.main import main
-from waste_router.engine.standalone import geopackage
+from waste_router.engine.hosts.command.main import main
+from waste_router.engine.hosts.api import geopackage
 
 def signalled_after_one_layer(number, write=pyogrio.write_dataframe):
     # A process that was started in the background ignores Ctrl+C.

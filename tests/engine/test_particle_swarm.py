@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from problems import assert_keeps_every_rule, fleet_problem, random_problem
 
-from waste_router.engine.declarations.method_settings import MethodSettings
-from waste_router.engine.declarations.route_settings import Method
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.declarations.method_settings import MethodSettings
+from waste_router.engine.base.declarations.route_settings import Method
+from waste_router.engine.base.progress import SILENT
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.methods.published.particle_swarm import particle_swarm

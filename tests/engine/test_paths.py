@@ -9,17 +9,17 @@ from grids import grid
 from hypothesis import given
 from hypothesis import strategies as st
 
-from waste_router.engine.declarations.street_settings import StreetSettings
-from waste_router.engine.inputs.layer import Layer
-from waste_router.engine.network.access_points import Spot
-from waste_router.engine.network.building import build_network
-from waste_router.engine.network.dijkstra import Rows
-from waste_router.engine.network.driving import DrivingProfile
-from waste_router.engine.network.shortest_paths import PathFinder
-from waste_router.engine.network.street_graph import graph_of
-from waste_router.engine.network.turn_graph import turn_graph
-from waste_router.engine.progress import SILENT
-from waste_router.engine.roads.graph_edges import edge_attributes
+from waste_router.engine.base.declarations.street_settings import StreetSettings
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.streets.network.access_points import Spot
+from waste_router.engine.streets.network.building import build_network
+from waste_router.engine.streets.network.dijkstra import Rows
+from waste_router.engine.streets.network.driving import DrivingProfile
+from waste_router.engine.streets.network.shortest_paths import PathFinder
+from waste_router.engine.streets.network.street_graph import graph_of
+from waste_router.engine.streets.network.turn_graph import turn_graph
+from waste_router.engine.streets.roads.graph_edges import edge_attributes
+from waste_router.engine.tables.inputs.layer import Layer
 
 U_TURN_S = 11.0
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from problems import DAYS, brute_force_rank, periodic_problem
 
-from waste_router.engine.command.main import main
+from waste_router.engine.hosts.command.main import main
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate, patterns_followed
 from waste_router.engine.routing.problem import Pattern, Periodic, Plan, Route

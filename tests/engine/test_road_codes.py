@@ -7,9 +7,9 @@ import pytest
 from small_towns import lines, meanings, readings_of, spots, warnings_of
 
 from waste_router import engine
-from waste_router.engine.roads.classes import class_named
-from waste_router.engine.roads.conditions import read_restrictions
-from waste_router.engine.roads.weekly_hours import hours_text, read_hours
+from waste_router.engine.streets.roads.classes import class_named
+from waste_router.engine.streets.roads.conditions import read_restrictions
+from waste_router.engine.streets.roads.weekly_hours import hours_text, read_hours
 
 RING = [[(0, 0), (300, 0)], [(300, 0), (300, 300)], [(300, 300), (0, 300)], [(0, 300), (0, 0)]]
 SHORT_CUT = [(0, 0), (300, 300)]

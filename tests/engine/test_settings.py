@@ -4,8 +4,8 @@ from dataclasses import FrozenInstanceError, asdict, replace
 
 import pytest
 
-from waste_router.engine.declarations.route_settings import RouteSettings
-from waste_router.engine.errors import InputError
+from waste_router.engine.base.declarations.route_settings import RouteSettings
+from waste_router.engine.base.errors import InputError
 
 
 def test_settings_are_values():

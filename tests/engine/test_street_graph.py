@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from waste_router import engine
-from waste_router.engine.roads.conditions import read_restrictions
-from waste_router.engine.roads.weekly_hours import ALWAYS, hours_text, read_hours
+from waste_router.engine.streets.roads.conditions import read_restrictions
+from waste_router.engine.streets.roads.weekly_hours import ALWAYS, hours_text, read_hours
 
 LINES = [[(0, 0), (400, 0)], [(0, 0), (0, 300), (400, 300), (400, 0)], [(400, 0), (500, 0)]]
 

@@ -7,17 +7,17 @@ import pytest
 from scipy.spatial.distance import cdist
 from transfers import random_system
 
-from waste_router.engine.declarations.method_settings import MethodSettings
-from waste_router.engine.declarations.route_settings import Method
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.declarations.method_settings import MethodSettings
+from waste_router.engine.base.declarations.route_settings import Method
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.planners.transfer.problem import Role
+from waste_router.engine.planners.transfer.settings import TransferMethod, TransferSettings
+from waste_router.engine.planners.transfer.solving import solve_transfer
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.evaluator import evaluate
 from waste_router.engine.routing.problem import Task, VehicleType
 from waste_router.engine.routing.solving import solve
 from waste_router.engine.routing.vrplib_files import depot_problem
-from waste_router.engine.transfer.problem import Role
-from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
-from waste_router.engine.transfer.solving import solve_transfer
 
 
 @pytest.mark.parametrize("method", [Method.CHAOTIC_SWARM, Method.PARTICLE_SWARM])

@@ -8,7 +8,7 @@ import pytest
 from small_towns import houses, town, warnings_of
 
 from waste_router import engine
-from waste_router.engine.standalone.layer_files import as_layer
+from waste_router.engine.hosts.api.layer_files import as_layer
 
 ROWS = [["Bins of the spring"], ["id", "opens", "lon", "lat"], ["007", "07:30:00", 15.5, 45], ["Müll", "", 15, 45.25]]
 

@@ -8,18 +8,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from transfers import LANDFILL, random_system, system_of
 
-from waste_router.engine.jit.rng import new_random
-from waste_router.engine.progress import SILENT
+from waste_router.engine.base.jit.rng import new_random
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.planners.transfer.arrays import CALL, build_transfer_arrays, new_schedule
+from waste_router.engine.planners.transfer.evaluator import (
+    broken_rules,
+    delivered,
+    left_at_sites,
+    movements,
+    station_stock,
+)
+from waste_router.engine.planners.transfer.moves import follow
+from waste_router.engine.planners.transfer.problem import Role
+from waste_router.engine.planners.transfer.settings import TransferMethod, TransferSettings
+from waste_router.engine.planners.transfer.solving import scored_routes, solve_transfer
 from waste_router.engine.routing.evaluator import evaluate_route
 from waste_router.engine.routing.methods.published.chaotic_velocity import choose_vehicle, new_flock, next_chaos
 from waste_router.engine.routing.methods.published.gravitational_search import SITES, gravitate, new_shortlist
 from waste_router.engine.routing.problem import Call, Route
-from waste_router.engine.transfer.arrays import CALL, build_transfer_arrays, new_schedule
-from waste_router.engine.transfer.evaluator import broken_rules, delivered, left_at_sites, movements, station_stock
-from waste_router.engine.transfer.moves import follow
-from waste_router.engine.transfer.problem import Role
-from waste_router.engine.transfer.settings import TransferMethod, TransferSettings
-from waste_router.engine.transfer.solving import scored_routes, solve_transfer
 
 
 def solved(system, method=TransferMethod.GUIDED, iterations=1500):

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from waste_router.engine.errors import InputError
-from waste_router.engine.inputs.clock_times import clock_s
-from waste_router.engine.inputs.layer import Layer
-from waste_router.engine.inputs.values import quantities
+from waste_router.engine.base.errors import InputError
+from waste_router.engine.tables.inputs.clock_times import clock_s
+from waste_router.engine.tables.inputs.layer import Layer
+from waste_router.engine.tables.inputs.values import quantities
 
 
 def read(*cells):

@@ -7,14 +7,14 @@ from babel import Locale
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from waste_router.engine.calendars.collection_dates import Almanac
-from waste_router.engine.calendars.holiday_dates import Holiday
-from waste_router.engine.calendars.specs import HolidayRule
-from waste_router.engine.errors import InputError
-from waste_router.engine.inputs.calendar_words import LANGUAGES
-from waste_router.engine.inputs.seasons import Season, read_season
-from waste_router.engine.inputs.weekdays import days_text, mask_of, read_days, without_week
-from waste_router.engine.week.day_patterns import even_patterns
+from waste_router.engine.base.errors import InputError
+from waste_router.engine.planners.week.day_patterns import even_patterns
+from waste_router.engine.publish.calendars.collection_dates import Almanac
+from waste_router.engine.publish.calendars.holiday_dates import Holiday
+from waste_router.engine.publish.calendars.specs import HolidayRule
+from waste_router.engine.tables.inputs.calendar_words import LANGUAGES
+from waste_router.engine.tables.inputs.seasons import Season, read_season
+from waste_router.engine.tables.inputs.weekdays import days_text, mask_of, read_days, without_week
 
 
 def read(*texts, language=""):

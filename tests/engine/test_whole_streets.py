@@ -5,8 +5,8 @@ import pytest
 
 from waste_router import engine
 from waste_router.benchmarks import whole_streets
-from waste_router.engine import sample
-from waste_router.engine.command.main import main
+from waste_router.engine.hosts import sample
+from waste_router.engine.hosts.command.main import main
 
 
 def test_commands_lead_from_a_census_to_a_plan(tmp_path):

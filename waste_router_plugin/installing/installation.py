@@ -11,9 +11,9 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from ...engine.parent.interpreter import find_python
-from ...engine.parent.package_sets import REQUIREMENTS, system_name
-from ...engine.parent.pool import end_children
+from ...engine.hosts.parent.interpreter import find_python
+from ...engine.hosts.parent.package_sets import REQUIREMENTS, system_name
+from ...engine.hosts.parent.pool import end_children
 from .finding_pip import find_pip
 from .programs import InstallError, Runner
 

@@ -14,8 +14,8 @@ from qgis.core import QgsNetworkAccessManager
 from qgis.PyQt.QtCore import QProcess, QProcessEnvironment
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
-from ...engine.parent.interpreter import python_environment
-from ...engine.progress import Progress
+from ...engine.base.progress import Progress
+from ...engine.hosts.parent.interpreter import python_environment
 
 POLL_MS = 100
 _PASSWORD = re.compile(r"(://[^/\s:@]*:)[^/\s@]+@")

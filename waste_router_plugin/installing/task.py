@@ -9,14 +9,14 @@ from pathlib import Path
 from qgis.core import QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...engine.errors import Cancelled, InputError
-from ...engine.parent.launch import Launch
-from ...engine.parent.logs import last_lines
-from ...engine.parent.package_sets import tested_list
-from ...engine.parent.process import Child
-from ...engine.progress import Progress
-from ...engine.translating import tr
-from ...processing_algorithms.packages import log_folder, private_folder
+from ...engine.base.errors import Cancelled, InputError
+from ...engine.base.progress import Progress
+from ...engine.base.translating import tr
+from ...engine.hosts.parent.launch import Launch
+from ...engine.hosts.parent.logs import last_lines
+from ...engine.hosts.parent.package_sets import tested_list
+from ...engine.hosts.parent.process import Child
+from ...processing_algorithms.host.packages import log_folder, private_folder
 from .installation import Installation
 from .programs import InstallError, Runner, environment
 

@@ -11,10 +11,10 @@ from typing import Any
 from qgis.core import QgsProject, QgsProviderRegistry, QgsSingleSymbolRenderer, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ...engine.exchange.tables import TableFile
-from ...engine.inputs.text_files import TABLE_SUFFIXES
-from ...engine.translating import tr
-from ...processing_algorithms.project_layers import hold_still
+from ...engine.base.translating import tr
+from ...engine.jobs.packed_tables import TableFile
+from ...engine.tables.inputs.text_files import TABLE_SUFFIXES
+from ...processing_algorithms.host.project_layers import hold_still
 from ...processing_algorithms.styles.symbols import line, marker
 
 _LOOKS = {

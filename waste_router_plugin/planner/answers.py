@@ -8,12 +8,12 @@ from typing import Any
 
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
 
-from ...engine.declarations.fleet_settings import FLEET
-from ...engine.declarations.route_settings import VehicleSettings
-from ...engine.declarations.table_columns import TABLE_COLUMNS
-from ...engine.declarations.table_settings import MEANINGS
-from ...engine.translating import tr
-from ...processing_algorithms.crs import crs_named
+from ...engine.base.declarations.fleet_settings import FLEET
+from ...engine.base.declarations.route_settings import VehicleSettings
+from ...engine.base.declarations.table_columns import TABLE_COLUMNS
+from ...engine.base.declarations.table_settings import MEANINGS
+from ...engine.base.translating import tr
+from ...processing_algorithms.host.crs import crs_named
 from .kinds import IN_THE_FLEET_TABLE, KINDS, Kind
 
 ENTRY = "WasteRouter", "planner"

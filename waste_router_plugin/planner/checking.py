@@ -7,13 +7,13 @@ from typing import Any
 from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...engine.errors import Cancelled, InputError
-from ...engine.exchange.findings import Advice, Finding, Weight
-from ...engine.exchange.tables import TableFile
-from ...engine.progress import Progress
-from ...engine.translating import tr
-from ...processing_algorithms.engine_turns import engine_turn
-from ...processing_algorithms.reading import file_behind, read_snapshots, snapshot_of
+from ...engine.base.errors import Cancelled, InputError
+from ...engine.base.progress import Progress
+from ...engine.base.translating import tr
+from ...engine.jobs.findings import Advice, Finding, Weight
+from ...engine.jobs.packed_tables import TableFile
+from ...processing_algorithms.host.engine_turns import engine_turn
+from ...processing_algorithms.layers.reading import file_behind, read_snapshots, snapshot_of
 from ..background import Work
 from .editors import Form
 from .stop_lists import StopLists

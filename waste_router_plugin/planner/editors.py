@@ -12,10 +12,10 @@ from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
-from ...engine.declarations.options import Choice, LayerOption, Option
-from ...engine.progress import Reading
-from ...engine.translating import tr
-from ...processing_algorithms.reading import file_behind
+from ...engine.base.declarations.options import Choice, LayerOption, Option
+from ...engine.base.progress import Reading
+from ...engine.base.translating import tr
+from ...processing_algorithms.layers.reading import file_behind
 from .answers import Answers
 from .layer_guesses import is_result
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QHBoxLayout, QHeaderView, QLabel, QTableWidget, QVBoxLayout, QWidget
 
-from ...engine.declarations.options import LayerOption
-from ...engine.translating import tr
+from ...engine.base.declarations.options import LayerOption
+from ...engine.base.translating import tr
 from .answers import Rows
 from .editors import Form, LayerEditor
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ...engine.collection.specs import PLAN_ROUTES
-from ...engine.declarations.options import LayerOption, Option
-from ...engine.jobs import JobSpec
-from ...engine.shifts.specs import PLAN_SHIFTS
-from ...engine.week.specs import PLAN_WEEK
-from ...engine.whole_streets.specs import PLAN_STREETS
+from ...engine.base.declarations.options import LayerOption, Option
+from ...engine.jobs.spec import JobSpec
+from ...engine.planners.routes.specs import PLAN_ROUTES
+from ...engine.planners.shifts.specs import PLAN_SHIFTS
+from ...engine.planners.week.specs import PLAN_WEEK
+from ...engine.planners.whole_streets.specs import PLAN_STREETS
 
 STREETS_PAGE = (
     "roads",

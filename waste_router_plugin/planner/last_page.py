@@ -20,8 +20,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.exchange.findings import Finding, Weight
-from ...engine.translating import tr
+from ...engine.base.translating import tr
+from ...engine.jobs.findings import Finding, Weight
 from ..messages import text_label
 from .editors import Form
 from .kinds import LAST_PAGE

@@ -6,7 +6,7 @@ import re
 
 from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 
-from ...processing_algorithms.layer_metadata import COPY_PROPERTY, attached_run
+from ...processing_algorithms.layers.layer_metadata import COPY_PROPERTY, attached_run
 
 _WORDS = {
     "roads": r"road|street|cent(re|er)_?line|highway|stra(ss|ß|at)|wege|voirie|\brues?\b|calle|via[sl]|strad",

@@ -13,10 +13,10 @@ from qgis.PyQt.QtWidgets import (
     QTableWidgetItem,
 )
 
-from ...engine.declarations.options import LayerOption
-from ...engine.inputs.cells import folded
-from ...engine.progress import Reading
-from ...engine.translating import tr
+from ...engine.base.declarations.options import LayerOption
+from ...engine.base.progress import Reading
+from ...engine.base.translating import tr
+from ...engine.tables.inputs.cells import folded
 from .answers import Answers, Rows
 from .editors import Form
 from .grid_editor import GridEditor

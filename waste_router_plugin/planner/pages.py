@@ -10,9 +10,9 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFilterLineEdit
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QRadioButton, QVBoxLayout, QWidget
 
-from ...engine.declarations.fleet_settings import FLEET
-from ...engine.declarations.headings import heading_of, rank_of
-from ...engine.translating import tr
+from ...engine.base.declarations.fleet_settings import FLEET
+from ...engine.base.declarations.headings import heading_of, rank_of
+from ...engine.base.translating import tr
 from ..messages import text_label
 from .answers import Answers
 from .editors import Form

@@ -11,10 +11,10 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from ...engine.declarations.options import LayerOption
-from ...engine.palette import INK
-from ...engine.translating import tr
-from ...processing_algorithms.crs import crs_named, crs_text
+from ...engine.base.declarations.options import LayerOption
+from ...engine.base.palette import INK
+from ...engine.base.translating import tr
+from ...processing_algorithms.host.crs import crs_named, crs_text
 from ..messages import TITLE
 from .answers import Answers
 from .editors import Form, LayerEditor

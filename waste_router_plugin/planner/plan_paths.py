@@ -10,8 +10,8 @@ from typing import NamedTuple
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
 
-from ...engine.translating import tr
-from ..saving import file_stem
+from ...engine.base.translating import tr
+from ..plan_files.saving import file_stem
 from .answers import Answers
 
 PRINTS = {

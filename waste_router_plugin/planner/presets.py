@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ...engine.declarations.route_settings import DeadEnds, Kerb, UTurns
-from ...engine.declarations.work_settings import Passes
+from ...engine.base.declarations.route_settings import DeadEnds, Kerb, UTurns
+from ...engine.base.declarations.work_settings import Passes
 
 _ON_THE_LEFT = {Kerb.RIGHT: Kerb.LEFT, Kerb.RIGHT_ON_MAIN: Kerb.LEFT_ON_MAIN}
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
-from ...engine.declarations.table_columns import TABLE_COLUMNS
-from ...engine.declarations.table_settings import MEANINGS
-from ...engine.translating import tr
+from ...engine.base.declarations.table_columns import TABLE_COLUMNS
+from ...engine.base.declarations.table_settings import MEANINGS
+from ...engine.base.translating import tr
 from ..messages import text_label
 from .answers import PLACE_NAMES
 from .editors import Editor, Form, LayerEditor, SettingEditor

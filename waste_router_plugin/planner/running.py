@@ -15,17 +15,17 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...engine.errors import Cancelled, InputError
-from ...engine.exchange.findings import Finding, Weight
-from ...engine.translating import tr
-from ...processing_algorithms.feedback import on_main_thread, progress_for
-from ...processing_algorithms.plan_switches import switch_off
-from ...processing_algorithms.post_processor import load_results
+from ...engine.base.errors import Cancelled, InputError
+from ...engine.base.translating import tr
+from ...engine.jobs.findings import Finding, Weight
+from ...processing_algorithms.host.feedback import on_main_thread, progress_for
+from ...processing_algorithms.layers.plan_switches import switch_off
+from ...processing_algorithms.layers.post_processor import load_results
 from ..background import Log
-from ..file_actions import show_as_saved
-from ..project_plans import ProjectPlan, plans_in
-from ..saving import save_plan
-from ..steps import Step, parameters_for
+from ..plan_files.file_actions import show_as_saved
+from ..plan_files.project_plans import ProjectPlan, plans_in
+from ..plan_files.saving import save_plan
+from ..plan_files.steps import Step, parameters_for
 from .answers import Answers
 from .plan_paths import is_printed, paths_of
 

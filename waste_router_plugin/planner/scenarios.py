@@ -8,15 +8,15 @@ from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsProject, QgsVectorLayer
 
-from ...engine.declarations.fleet_settings import FLEET
-from ...engine.declarations.table_columns import TABLE_COLUMNS
-from ...engine.inputs.cells import cell_text
-from ...engine.translating import tr
-from ...processing_algorithms.crs import crs_named, crs_text
-from ...processing_algorithms.layer_groups import add_layer
-from ...processing_algorithms.project_layers import put_in_project
-from ...processing_algorithms.reading import plain_value
-from ..plan_files import is_input_copy
+from ...engine.base.declarations.fleet_settings import FLEET
+from ...engine.base.declarations.table_columns import TABLE_COLUMNS
+from ...engine.base.translating import tr
+from ...engine.tables.inputs.cells import cell_text
+from ...processing_algorithms.host.crs import crs_named, crs_text
+from ...processing_algorithms.host.project_layers import put_in_project
+from ...processing_algorithms.layers.layer_groups import add_layer
+from ...processing_algorithms.layers.reading import plain_value
+from ..plan_files.opening import is_input_copy
 from .answers import PLACE_NAMES, Answers, Rows
 from .kinds import KINDS
 

@@ -20,14 +20,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...engine.exchange.findings import Finding, Weight
-from ...engine.exchange.tables import TableFile
-from ...engine.importing.specs import IMPORT_STOPS
-from ...engine.translating import tr
-from ...processing_algorithms.project_layers import put_in_project, remove_layers
+from ...engine.base.translating import tr
+from ...engine.jobs.findings import Finding, Weight
+from ...engine.jobs.packed_tables import TableFile
+from ...engine.prepare.importing.specs import IMPORT_STOPS
+from ...processing_algorithms.host.project_layers import put_in_project, remove_layers
 from ...processing_algorithms.styles.symbols import marker
 from ..background import Log
-from ..saving import free_path
+from ..plan_files.saving import free_path
 from .editors import Form
 from .layer_guesses import guessed_layer
 from .plan_paths import paths_of

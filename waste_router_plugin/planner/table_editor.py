@@ -9,9 +9,9 @@ from qgis.PyQt.QtWidgets import (
     QTableWidgetItem,
 )
 
-from ...engine.declarations.options import LayerOption
-from ...engine.declarations.table_columns import TABLE_COLUMNS
-from ...engine.translating import tr
+from ...engine.base.declarations.options import LayerOption
+from ...engine.base.declarations.table_columns import TABLE_COLUMNS
+from ...engine.base.translating import tr
 from .answers import Answers
 from .editors import Form
 from .grid_editor import GridEditor

@@ -23,12 +23,12 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...engine.declarations.fleet_settings import FLEET
-from ...engine.exchange.findings import Advice, Finding, Weight
-from ...engine.translating import tr
-from ...engine.wording import counted
+from ...engine.base.declarations.fleet_settings import FLEET
+from ...engine.base.translating import tr
+from ...engine.base.wording import counted
+from ...engine.jobs.findings import Advice, Finding, Weight
 from ..messages import text_label
-from ..project_plans import ProjectPlan
+from ..plan_files.project_plans import ProjectPlan
 from .adding_files import ask_and_add
 from .answers import Answers
 from .checking import Checker

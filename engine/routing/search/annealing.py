@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ...jit.by_reference import by_reference
-from ...jit.decorators import inlined, inner, kernel
-from ...jit.rng import below, uniform
+from ...base.jit.by_reference import by_reference
+from ...base.jit.decorators import inlined, inner, kernel
+from ...base.jit.rng import below, uniform
 from .chains import exchange_chains
 from .coverage import start_coverage, undo_coverage
 from .decoder import decode

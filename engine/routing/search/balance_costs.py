@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit.decorators import Struct, inlined
+from ...base.jit.decorators import Struct, inlined
 from .problem_arrays import NONE, ProblemArrays
 from .state import State
 

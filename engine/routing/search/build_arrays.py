@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...inputs.values import DAY_S
-from ...jit.threads import ROWS_PER_BATCH, in_batches
+from ...base.jit.threads import ROWS_PER_BATCH, in_batches
+from ...tables.inputs.values import DAY_S
 from ..limits import LOADS
 from ..problem import UNREACHABLE, Periodic, Problem, Tidiness, VehicleType
 from .problem_arrays import CUSTOMER, NO_LIMIT_S, NONE, PATTERN, PLACE, STAY, TASK, VEHICLE, WINDOW, ProblemArrays

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit.decorators import Struct, inlined, inner, merged
-from ...jit.rng import below, uniform
+from ...base.jit.decorators import Struct, inlined, inner, merged
+from ...base.jit.rng import below, uniform
 from .constraints import is_within_limits
 from .edits import move_chain
 from .objective import overload

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ...jit.decorators import Struct, inlined, inner
+from ...base.jit.decorators import Struct, inlined, inner
 from ..problem import UNREACHABLE
 from .problem_arrays import NONE, ProblemArrays
 from .state import State

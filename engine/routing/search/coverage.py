@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit.decorators import inlined, inner
+from ...base.jit.decorators import inlined, inner
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, is_task
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit.decorators import inlined, inner, merged
+from ...base.jit.decorators import inlined, inner, merged
 from .constraints import fits_day, fits_empty, fits_trip, holds, is_available, is_in_shift, is_on_time, may_serve
 from .edits import insert_task, move_tip, open_route, open_trip, remove_task
 from .objective import route_cost

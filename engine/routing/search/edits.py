@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...jit.decorators import Struct, inlined, inner
+from ...base.jit.decorators import Struct, inlined, inner
 from .balance_costs import added_to_patch, split_cost
 from .objective import overload
 from .problem_arrays import NONE, ProblemArrays

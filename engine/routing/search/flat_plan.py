@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit.by_reference import by_reference
-from ...jit.decorators import inner, kernel, merged
+from ...base.jit.by_reference import by_reference
+from ...base.jit.decorators import inner, kernel, merged
 from ..problem import Plan, Route
 from .edits import insert_task, open_route, open_trip
 from .problem_arrays import NONE, ProblemArrays

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit.decorators import Struct, inlined, inner
-from ...jit.rng import uniform
+from ...base.jit.decorators import Struct, inlined, inner
+from ...base.jit.rng import uniform
 from .balance_costs import added_sprawl, added_to_patch, added_unevenness, shortfall_cost, split_cost
 from .constraints import fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .edits import insert_task, open_route, open_trip

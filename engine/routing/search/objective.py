@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...jit.decorators import Struct, inlined, inner
+from ...base.jit.decorators import Struct, inlined, inner
 from .balance_costs import apart_cost, untidiness
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, is_waiting

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import math
 
-from ...jit.decorators import Struct, inlined, inner
-from ...jit.rng import below, uniform
+from ...base.jit.decorators import Struct, inlined, inner
+from ...base.jit.rng import below, uniform
 from .insertion import cheapest_insertion
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_node, is_task

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit.decorators import inlined, inner, merged
-from ...jit.rng import below, uniform
+from ...base.jit.decorators import inlined, inner, merged
+from ...base.jit.rng import below, uniform
 from .constraints import is_available
 from .decoder import choose_ways, fill_route
 from .edits import remove_task

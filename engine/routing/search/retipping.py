@@ -5,8 +5,8 @@ A plain repair keeps each tip where it is, so a task cannot enter a full trip, a
 
 from __future__ import annotations
 
-from ...jit.decorators import inlined, inner, merged
-from ...jit.rng import below, uniform
+from ...base.jit.decorators import inlined, inner, merged
+from ...base.jit.rng import below, uniform
 from .constraints import may_serve
 from .edits import move_tip
 from .patterns import is_periodic

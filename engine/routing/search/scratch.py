@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit.by_reference import counts_from_the_front
+from ...base.jit.by_reference import counts_from_the_front
 from .state import State
 
 POSITION = np.dtype(

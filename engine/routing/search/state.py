@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit.by_reference import counts_from_the_front
-from ...jit.decorators import Struct, inlined, inner
-from ...jit.rng import new_random
+from ...base.jit.by_reference import counts_from_the_front
+from ...base.jit.decorators import Struct, inlined, inner
+from ...base.jit.rng import new_random
 from ..problem import UNREACHABLE
 from .problem_arrays import NONE, ProblemArrays
 

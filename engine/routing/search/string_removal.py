@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ...jit.decorators import inlined, inner, merged
-from ...jit.rng import below, uniform
+from ...base.jit.decorators import inlined, inner, merged
+from ...base.jit.rng import below, uniform
 from .balance_costs import shortfall_cost
 from .coverage import has_choice, leave_out, narrow_shifts, release, settle_shift
 from .edits import remove_task

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ...jit.decorators import Struct, inlined, inner
+from ...base.jit.decorators import Struct, inlined, inner
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_route, undo
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...jit.decorators import inlined, inner
+from ...base.jit.decorators import inlined, inner
 from ..problem import UNREACHABLE
 from .constraints import is_on_time
 from .edits import move_tip

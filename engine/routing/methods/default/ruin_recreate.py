@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....jit.decorators import make_ready
-from ....jit.threads import core_count
-from ....progress import Progress
+from ....base.jit.decorators import make_ready
+from ....base.jit.threads import core_count
+from ....base.progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import anneal, start_from

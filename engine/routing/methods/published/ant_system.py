@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....declarations.method_settings import AntSystemSettings
-from ....jit.decorators import inner, kernel, make_ready
-from ....jit.rng import new_random, uniform
-from ....progress import Progress
+from ....base.declarations.method_settings import AntSystemSettings
+from ....base.jit.decorators import inner, kernel, make_ready
+from ....base.jit.rng import new_random, uniform
+from ....base.progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem, Route, Task
 from ...search.annealing import start_from

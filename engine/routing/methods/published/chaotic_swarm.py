@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....declarations.method_settings import AS_PUBLISHED, MethodSettings
-from ....jit.by_reference import by_reference
-from ....jit.decorators import inner, kernel, make_ready
-from ....jit.rng import below, uniform
-from ....progress import Progress
+from ....base.declarations.method_settings import AS_PUBLISHED, MethodSettings
+from ....base.jit.by_reference import by_reference
+from ....base.jit.decorators import inner, kernel, make_ready
+from ....base.jit.rng import below, uniform
+from ....base.progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from

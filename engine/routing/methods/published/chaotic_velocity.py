@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit.decorators import inlined, inner
-from ....jit.rng import below, uniform
+from ....base.jit.decorators import inlined, inner
+from ....base.jit.rng import below, uniform
 
 KICK = 1.0
 """K of the Chirikov standard map."""

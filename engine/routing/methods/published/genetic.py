@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....declarations.method_settings import AS_PUBLISHED, GeneticSettings, MethodSettings
-from ....jit.by_reference import by_reference
-from ....jit.decorators import kernel, make_ready
-from ....progress import Progress
+from ....base.declarations.method_settings import AS_PUBLISHED, GeneticSettings, MethodSettings
+from ....base.jit.by_reference import by_reference
+from ....base.jit.decorators import kernel, make_ready
+from ....base.progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.build_arrays import build_arrays

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....jit.decorators import inner, merged
-from ....jit.rng import below
+from ....base.jit.decorators import inner, merged
+from ....base.jit.rng import below
 from ...search.edits import remove_task
 from ...search.insertion import apply_insertion, insertion_in_route, no_insertion
 from ...search.objective import step_change

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit.decorators import inlined, inner
-from ....jit.rng import below, uniform
+from ....base.jit.decorators import inlined, inner
+from ....base.jit.rng import below, uniform
 from ...problem import UNREACHABLE
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import State, is_task

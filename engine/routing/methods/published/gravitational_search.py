@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit.decorators import inlined, inner
-from ....jit.rng import below, uniform
+from ....base.jit.decorators import inlined, inner
+from ....base.jit.rng import below, uniform
 
 SITES = 8
 AGENTS = 5

@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
-from ....declarations.method_settings import AS_PUBLISHED, MethodSettings
-from ....jit.decorators import kernel, make_ready
-from ....jit.rng import uniform
-from ....progress import Progress
+from ....base.declarations.method_settings import AS_PUBLISHED, MethodSettings
+from ....base.jit.decorators import kernel, make_ready
+from ....base.jit.rng import uniform
+from ....base.progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from

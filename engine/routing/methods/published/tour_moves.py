@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit.by_reference import by_reference
-from ....jit.decorators import inlined, inner, kernel
+from ....base.jit.by_reference import by_reference
+from ....base.jit.decorators import inlined, inner, kernel
 from ...problem import UNREACHABLE
 from ...search.problem_arrays import NONE, ProblemArrays
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....jit.by_reference import by_reference
-from ....jit.decorators import inlined, inner, kernel
+from ....base.jit.by_reference import by_reference
+from ....base.jit.decorators import inlined, inner, kernel
 from ...search.constraints import holds
 from ...search.problem_arrays import NONE, ProblemArrays
 from ...search.state import State

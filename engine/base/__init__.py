@@ -1,0 +1,1 @@
+"""What every other part uses: declarations, errors, progress, wording, and compiling."""

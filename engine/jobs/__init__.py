@@ -1,0 +1,1 @@
+"""How a job is declared, and what it gives back."""

@@ -1,0 +1,59 @@
+"""A job's result as QGIS gets it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..base.declarations.outputs import Field, Output
+from ..tables.run_record import Record
+from .packed_tables import Table
+
+_KINDS = {kind.__name__: kind for kind in (int, float, str)}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What `Result` holds, without pandas. Fields of the same name mean the same."""
+
+    tables: dict[str, Table]
+    numbers: dict[str, float]
+    summary: tuple[str, ...]
+    outputs: dict[str, Output]
+    crs: str
+    """That of the tables."""
+    settings: Any
+    record: Record
+    shifts: tuple[str, ...] | None
+    contents: Any
+    inputs: dict[str, Table]
+    files: dict[str, Callable[[Path], None]] = field(default_factory=dict)
+    """They work for as long as the turn lasts."""
+
+    @classmethod
+    def of(cls, content: dict[str, Any], settings: Any) -> Answer:
+        """Return what `child.frames.answer_of` has sent."""
+        return cls(
+            content["tables"],
+            content["numbers"],
+            tuple(content["summary"]),
+            {name: _output(*parts) for name, parts in content["outputs"].items()},
+            content["crs"],
+            settings,
+            Record(**content["record"]),
+            None if content["shifts"] is None else tuple(content["shifts"]),
+            content["contents"],
+            content["inputs"],
+        )
+
+
+def plain_output(output: Output) -> list[Any]:
+    """Return a declaration as JSON takes it. Some outputs have the fields of an input too, so it must be sent."""
+    *parts, fields = astuple(output)
+    return [*parts, [(name, kind.__name__, *rest) for name, kind, *rest in fields]]
+
+
+def _output(name: str, label: str, about: str, geometry: str, fields: list[list[Any]]) -> Output:
+    return Output(name, label, about, geometry, tuple(Field(own, _KINDS[kind], *rest) for own, kind, *rest in fields))

@@ -1,0 +1,112 @@
+"""Route one collection of some bins, and measure it as Hannan and others (2017) do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ...base.progress import Progress
+from ...base.wording import counted, some_of
+from ...collection.costs import cost_table
+from ...collection.district_fleets import vehicles_used, with_districts
+from ...collection.fleet import single_shift
+from ...collection.instance import Instance
+from ...collection.instance_builder import build_instance
+from ...collection.pickups import pickups_of
+from ...collection.reporting import unserved_stops
+from ...collection.service_area import ServiceArea, build_service_area
+from ...collection.stop_snapping import attach_stops
+from ...routing.evaluator import RouteScore
+from ...routing.solving import checked_score
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import read_stops
+from ..routes.planning import search
+from .fill_state import FillState
+from .settings import BinRouteSettings
+
+SUMS = ["stops", "unserved", "vehicles", "loads", "room", "distance_m", "duration_s", "amount", "fuel_l", "cost"]
+SUMS += ["collecting_fuel_l"]
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """The streets with every bin attached, ready for one collection after another."""
+
+    service_area: ServiceArea
+    stops: pd.DataFrame
+    missed: dict[str, str]
+    """The reason for each bin that some collection so far has left out."""
+
+    def collect(
+        self, amounts: np.ndarray, is_due: np.ndarray, progress: Progress
+    ) -> tuple[dict[str, float], np.ndarray]:
+        """Return a collection's totals, and the amount that it takes from each bin."""
+        stops, taken = self.stops.assign(amount=amounts)[is_due], np.where(is_due, amounts, 0.0)
+        if stops.empty:
+            return dict.fromkeys(SUMS, 0.0), taken
+        quiet = replace(progress, note=lambda _: None)
+        instance = build_instance(self.service_area, pickups_of(self.service_area, stops), quiet.part(0, 0.1))
+        score = checked_score(instance.problem, search(instance, quiet.part(0.1, 1)), progress)
+        left = unserved_stops(instance, score, stops)
+        taken[left.index.to_numpy(dtype=int)] -= left["amount"].to_numpy(dtype=float)
+        self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
+        costs, fleet = cost_table(self.service_area, score.routes, 0.0).iloc[-1], self.service_area.fleet
+        trucks = [fleet.rows[own.route.vehicle_type].trucks for own in score.routes]
+        districts = [fleet.types[own.route.vehicle_type].district for own in score.routes]
+        return {
+            "stops": len(stops),
+            "unserved": len(left),
+            "vehicles": vehicles_used(trucks, districts, has_days=self.service_area.settings.has_days),
+            "loads": sum(own.trips for own in score.routes),
+            "room": sum(own.trips * fleet.types[own.route.vehicle_type].capacity for own in score.routes),
+            "distance_m": score.distance_m,
+            "duration_s": sum(own.duration_s for own in score.routes),
+            "amount": taken.sum(),
+            "fuel_l": costs["fuel_l"],
+            "collecting_fuel_l": costs["fuel_l"] - sum(_haul_fuel_l(instance, own) for own in score.routes),
+            "cost": costs["labour"] + costs["travel"],
+        }, taken
+
+    def warn_of_missed(self, progress: Progress) -> None:
+        if self.missed:
+            listed = some_of(f"{stop_id} ({reason})" for stop_id, reason in self.missed.items())
+            progress.warn(
+                f"{counted(len(self.missed), 'bin')} could not always be served, which shortens those routes: "
+                f"{listed}. Plan routes gives the cure for each."
+            )
+
+
+def _haul_fuel_l(instance: Instance, score: RouteScore) -> float:
+    """Return the fuel of the drives from and to the facilities, on which a vehicle is empty or full."""
+    index, distances_m = score.route.vehicle_type, instance.problem.distance_m.between
+    profile, row = instance.problem.vehicle_types[index].profile, instance.service_area.fleet.rows[index]
+    events = [event for event in score.events if event.kind != "break"]
+    hauls = [(one.place, other.place) for one, other in pairwise(events) if {one.kind, other.kind} != {"collect"}]
+    return row.trucks * row.fuel_per_km * sum(distances_m.item(profile, *haul) for haul in hauls) / 1000
+
+
+def prepare_rounds(
+    layers: Mapping[str, Layer], fill_state: FillState, settings: BinRouteSettings, progress: Progress
+) -> Rounds:
+    # The fill state has read the IDs and the amounts, and has said what is wrong with them.
+    stops = read_stops(fill_state.layer, replace(settings, id_field="", amount_field=""), progress)
+    service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
+    return Rounds(service_area, attach_stops(service_area, stops.assign(stop_id=fill_state.ids), progress), {})
+
+
+def with_ratios(table: pd.DataFrame) -> pd.DataFrame:
+    """Add tightness, efficiency and the fuel for a unit of waste, which are empty where nothing is driven."""
+    room, km = table["room"].where(table["room"] > 0), table["distance_m"].where(table["distance_m"] > 0) / 1000
+    return table.assign(
+        tightness=table["amount"] / room,
+        efficiency=table["amount"] / km,
+        fuel_per_unit=table["collecting_fuel_l"] / table["amount"].where(table["amount"] > 0),
+    )
+
+
+def saving_percent(distance_m: float | pd.Series, against_m: float) -> float | pd.Series:
+    return 100 * (against_m - distance_m) / (against_m or 1.0)

@@ -1,0 +1,122 @@
+"""Read fill levels, from a field or from a sensor log. What cannot be used is counted and named."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import counted, figure, some_of
+from ...tables.inputs.columns import read_columns
+from ...tables.inputs.dates import moments
+from ...tables.inputs.layer import Layer, plain_name
+from ...tables.inputs.values import quantities
+from .settings import FillSettings
+
+USUAL_NAMES = {
+    "log_id_field": ("bin_id", "bin", "stop_id", "serial_number", "serial", "sensor_id", "sensor", "device_id", "id"),
+    "log_time_field": ("timestamp", "date_time", "read_at", "date", "time"),
+    "log_level_field": ("level", "fill", "fill_level", "fullness", "latest_fullness", "fill_percent", "percent"),
+}
+SMALL_SCALE_SHARE = 0.1
+"""Levels that never pass this share of the stated scale are likely to be on another."""
+
+
+def log_field(log: Layer, settings: FillSettings, name: str) -> str:
+    if field := getattr(settings, name) or log.find(*USUAL_NAMES[name]) or _with_unit(log, USUAL_NAMES[name]):
+        return field
+    raise InputError(
+        f'Choose {settings.title(name)} from the columns of table "{log.name}": {some_of(log.attributes.columns)}.'
+    )
+
+
+def _with_unit(log: Layer, names: Sequence[str]) -> str:
+    """Return the only column that has one of some names before a bracket, as in `Fill level (%)`."""
+    known = set(map(plain_name, names))
+    found = [field for field in log.attributes if plain_name(re.split(r"[(\[%]", str(field))[0]) in known]
+    return found[0] if len(found) == 1 else ""
+
+
+def percentages(
+    layer: Layer, field: str, names: Sequence[str], settings: FillSettings, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return a field's levels in percent, NaN where there is none; and which were given, but are off the scale."""
+    texts = layer.texts(field)
+    bare = texts.str.normalize("NFKC").str.removesuffix("%").str.strip().astype(object)
+    numbers = bare.where(bare.str.fullmatch(r"\+?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?").astype(bool), "")
+    is_typed = layer.column(field).map(lambda value: isinstance(value, str)).astype(bool)
+    cells = numbers.where(is_typed, pd.to_numeric(numbers.where(~is_typed), errors="coerce"))
+    levels = quantities(Layer(layer.name, pd.DataFrame({field: cells}), layer.shapes, layer.crs), field, names)
+    is_given = (texts != "").to_numpy()
+    is_off = is_given & ~(levels <= settings.full_level * (1 + 1e-9))
+
+    where, scale = f'Field "{field}" of layer "{layer.name}"', f"0 to {figure(settings.full_level)}"
+    if is_off.any():
+        listed = some_of(f'"{texts.iloc[row]}" at {names[row]}' for row in np.flatnonzero(is_off))
+        fault = f"{where} has {counted(is_off.sum(), 'level')} off the scale of {scale}: {listed}."
+        if is_off.sum() > is_given.sum() / 2:
+            raise InputError(f"{fault} Check the field, and {settings.title('full_level')}.")
+        progress.warn(f"{fault} A bin whose last level is one of these is flagged and collected.")
+    elif 0 < (highest := np.nanmax(levels, initial=0)) <= SMALL_SCALE_SHARE * settings.full_level:
+        progress.warn(
+            f"{where} never passes {figure(highest)} on a scale of {scale}. Check {settings.title('full_level')}."
+        )
+    return np.where(is_off, np.nan, 100 * levels / settings.full_level), is_off
+
+
+def read_log(log: Layer, ids: np.ndarray, settings: FillSettings, progress: Progress) -> pd.DataFrame:
+    """Return the readings by `stop_id` and `time`. `fill` is in percent, and NaN for a level off the scale."""
+    id_field, time_field, level_field = (log_field(log, settings, name) for name in USUAL_NAMES)
+    own_ids, times = log.stored(id_field), log.texts(time_field)
+    used = [id_field, time_field, level_field]
+    if not settings.log_time_field and time_field == log.find("date") and (clock := log.find("time")):
+        times = (times + " " + log.texts(clock)).str.strip()
+        used.append(clock)
+    read_columns(log, dict.fromkeys(used, ()), progress)
+    is_filled = ((own_ids != "") | (times != "") | (log.texts(level_field) != "")).to_numpy()
+    if not is_filled.any():
+        raise InputError(f'Table "{log.name}" has no readings. Check its filter, or use a fill field.')
+
+    stop_id = own_ids.map(_matched(set(own_ids), ids))
+    if (is_unknown := is_filled & stop_id.isna().to_numpy()).any():
+        listed = some_of(f'"{name}" ({count:,})' for name, count in own_ids[is_unknown].value_counts().items())
+        fault = f'Table "{log.name}" has {counted(is_unknown.sum(), "reading")} for unknown bins: {listed}.'
+        if stop_id.isna().all():
+            raise InputError(f"{fault} The bins are called {some_of(ids)}. Check {settings.title('id_field')}.")
+        progress.warn(f"{fault} They are not used. Add those bins, or correct the IDs.")
+
+    where = f'Field "{time_field}" of table "{log.name}"'
+    time = times.map(moments(times.unique(), settings.date_order, where)).astype(float)
+    if (is_unread := is_filled & time.isna().to_numpy()).any():
+        listed = some_of(
+            f'"{text}" for bin {name}' for text, name in zip(times[is_unread], own_ids[is_unread], strict=True)
+        )
+        fault = f"{where} has {counted(is_unread.sum(), 'unreadable date')}: {listed}."
+        if time.isna().all():
+            raise InputError(f"{fault} Check the field, and write dates as 2025-12-31 07:00.")
+        progress.warn(f"{fault} Those readings are not used. Write dates as 2025-12-31 07:00.")
+
+    names = ("bin " + own_ids + " on " + times).tolist()
+    fill, is_off = percentages(log, level_field, names, settings, progress)
+    readings = pd.DataFrame({"stop_id": stop_id.to_numpy(), "time": time.to_numpy(), "fill": fill})
+    readings = readings[is_off | ~np.isnan(fill)].dropna(subset=["stop_id", "time"])
+    if readings.empty:
+        raise InputError(f'No row of table "{log.name}" has a known bin, a date and a level. Check the log\'s fields.')
+    # Of two readings at one time, the fuller is believed.
+    readings = readings.sort_values(["stop_id", "time", "fill"], na_position="first")
+    return readings.drop_duplicates(["stop_id", "time"], keep="last").reset_index(drop=True)
+
+
+def _matched(logged: set[str], ids: np.ndarray) -> dict[str, str]:
+    """Match IDs as typed, or else without the case and the leading zeros that a spreadsheet loses."""
+
+    def loose(text: str) -> str:
+        return text.casefold().lstrip("0") or text[:1]
+
+    known = pd.Series(pd.unique(ids), [loose(own) for own in pd.unique(ids)], dtype=object)
+    exact, only = set(ids), known[~known.index.duplicated(keep=False)].to_dict()
+    return {own: own if own in exact else only[loose(own)] for own in logged if own in exact or loose(own) in only}

@@ -1,0 +1,43 @@
+"""The two policies of a week side by side, like Figure 4 of Hannan and others (2017)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ...base.charts import COLOURS
+
+PANELS = {
+    "km": "Distance (km)",
+    "fuel_l": "Fuel (L)",
+    "fuel_per_unit": "Fuel per unit of waste (L)",
+    "cost": "Cost",
+    "vehicles": "Vehicles",
+    "tightness": "Tightness of the loads",
+    "efficiency": "Amount per km",
+    "overflows": "Bins that overflowed",
+}
+MOST_TICKS = 7
+
+
+def week_chart(table: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
+    """Draw each measure by collection day. `titles` names the policies."""
+    chart = Figure(figsize=(11.5, 5.5), dpi=130, constrained_layout=True)
+    days = table[table["day"] != "total"].assign(km=table["distance_m"] / 1000)
+    for axes, (column, title) in zip(chart.subplots(2, 4).ravel(), PANELS.items(), strict=True):
+        for (policy, label), offset, colour in zip(titles.items(), (-0.2, 0.2), COLOURS, strict=False):
+            policy_days = days[days["policy"] == policy]
+            axes.bar(np.arange(len(policy_days)) + offset, policy_days[column], 0.38, color=colour, label=label)
+        step = -(-len(policy_days) // MOST_TICKS)
+        axes.set_xticks(range(0, len(policy_days), step), [day[:3] for day in policy_days["day"].iloc[::step]])
+        axes.set_title(title, fontsize=10)
+        axes.set_ylim(bottom=0)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.yaxis.get_major_locator().set_params(integer=column in ("vehicles", "overflows"))
+    # An empty title keeps room for the legend, which older matplotlib does not.
+    chart.suptitle(" ", fontsize=16)
+    chart.legend(*axes.get_legend_handles_labels(), frameon=False, loc="upper center", ncol=len(titles))
+    return chart

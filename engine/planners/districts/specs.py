@@ -1,0 +1,114 @@
+"""What `plandistricts` takes and gives."""
+
+from __future__ import annotations
+
+from ...base.declarations.fleet_settings import MOST_DISTRICTS, RuleSettings
+from ...base.declarations.method_settings import AntSystemSettings
+from ...base.declarations.options import Choice, Settings, option
+from ...base.declarations.outputs import ROUTE_OUTPUTS, STOP_ID, UNSERVED_POINTS, Field, Output
+from ...base.declarations.route_settings import (
+    ROUTE_LAYERS,
+    AimSettings,
+    DistrictUse,
+    DrivingSettings,
+    SearchLimits,
+    StopSettings,
+    WorkSettings,
+    district_use_option,
+)
+from ...base.declarations.street_settings import StreetSettings
+from ...base.declarations.work_settings import StreetWorkSettings, with_streets
+from ...jobs.spec import JobSpec
+from ..routes.specs import PLAN_ROUTES, STREET_NUMBERS
+
+
+class DistrictMethod(Choice):
+    CONNECTED = 0, "connected", "Connected and even districts (recommended)"
+    ONE_CENTRE = 1, "one-centre", "Vertex 1-centre clusters with Ant System routes"
+
+
+class Evenness(Choice):
+    AMOUNT = 0, "amount", "Amount"
+    HOURS = 1, "hours", "Hours of work"
+
+
+class ClusterSettings(Settings):
+    district_count: int = option(
+        0,
+        "Districts (0 = as many as needed)",
+        "With 0, the district capacity decides.",
+        most=MOST_DISTRICTS,
+        advanced=False,
+    )
+    district_use: DistrictUse = district_use_option(advanced=False)
+    even_by: Evenness = option(
+        Evenness.AMOUNT,
+        "Make districts even in",
+        "Hours are estimated from the pick-ups, the streets and the drives to the tip.",
+        advanced=False,
+    )
+    district_capacity: float = option(
+        0.0,
+        "District capacity (amount or hours)",
+        "The most in one district. With 0 and no number, it is one load of the largest vehicle, or 90% of a shift.",
+        advanced=False,
+    )
+    tolerance: float = option(
+        3.0, "Tolerance (%)", "How far a district may be from the mean. More gives rounder shapes.", most=100
+    )
+    district_method: DistrictMethod = option(
+        DistrictMethod.CONNECTED, "Method", "The published one keeps the capacity, but is neither even nor connected."
+    )
+
+
+class DistrictSettings(
+    AntSystemSettings,
+    StreetWorkSettings,
+    RuleSettings,
+    SearchLimits,
+    DrivingSettings,
+    StreetSettings,
+    StopSettings,
+    AimSettings,
+    WorkSettings,
+    ClusterSettings,
+):
+    """All settings of `plandistricts`."""
+
+
+_DISTRICT = Field("district", int, "The district's number, from 1.")
+_FIGURES = (
+    _DISTRICT,
+    Field("stops", int, "Its collection points."),
+    Field("amount", float, "What they hold."),
+    Field("radius_m", float, "The greatest distance along the streets from its centre to one of them."),
+    Field("routes", int, "The routes that serve it."),
+    Field("hours", float, "Their hours in all."),
+    Field("distance_m", float, "Their metres in all."),
+)
+MEMBERS = Output(
+    "output",
+    "Points by district",
+    "The collection points with their district, ready for the district field of Plan routes.",
+    "Point",
+    (
+        STOP_ID,
+        Field("district", int, "The district's number; empty for a point off the streets or above the capacity."),
+    ),
+)
+CENTRES = Output("centres", "District centres", "The middle of each district, on a street.", "Point", _FIGURES)
+DISTRICTS = Output("districts", "Districts", "One area for each district. No two overlap.", "MultiPolygon", _FIGURES)
+
+PLAN_DISTRICTS = JobSpec(
+    "plandistricts",
+    "planners.districts.planning.plan_districts",
+    with_streets(ROUTE_LAYERS),
+    DistrictSettings,
+    (MEMBERS, CENTRES, DISTRICTS, *ROUTE_OUTPUTS, UNSERVED_POINTS),
+    {
+        "DISTRICTS_MADE": "Districts",
+        "UNEVENNESS_PERCENT": "Greatest departure from the mean amount or estimated hours (%)",
+        **PLAN_ROUTES.numbers,
+        **STREET_NUMBERS,
+    },
+)

@@ -1,0 +1,59 @@
+"""Plan collection routes, from layers to tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ...base.declarations.route_settings import RouteSettings
+from ...base.progress import Progress
+from ...base.wording import some_of
+from ...collection.district_fleets import with_districts
+from ...collection.fleet import single_shift
+from ...collection.instance import Instance
+from ...collection.instance_builder import Table, build_instance
+from ...collection.pickups import pickups_of
+from ...collection.reporting import report_plan
+from ...collection.service_area import build_service_area
+from ...collection.stop_snapping import attach_stops
+from ...jobs.results import Result
+from ...routing.budget import Budget
+from ...routing.problem import Plan
+from ...routing.solving import solve_as_set
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import read_stops
+
+
+def plan_collection(
+    layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress, stops: pd.DataFrame | None = None
+) -> Result:
+    """Serve each stop once. They are the points of the layer of stops, unless others are given."""
+    instance, stops = collection_instance(layers, settings, progress.part(0, 0.1), stops)
+    plan = search(instance, progress.part(0.1, 0.95))
+    return report_plan(instance, plan, stops, progress.part(0.95, 1))
+
+
+def collection_instance(
+    layers: Mapping[str, Layer],
+    settings: RouteSettings,
+    progress: Progress,
+    stops: pd.DataFrame | None = None,
+    *,
+    table: Table = Table.ONCE,
+) -> tuple[Instance, pd.DataFrame]:
+    """Return the instance of some layers in metres, and all their stops."""
+    stops = read_stops(layers["stops"], settings, progress) if stops is None else stops
+    service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
+    if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
+        progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
+    stops = attach_stops(service_area, stops, progress)
+    return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1), table=table), stops
+
+
+def search(instance: Instance, progress: Progress) -> Plan:
+    """Run the method that the settings ask for."""
+    settings = instance.service_area.settings
+    budget = Budget(settings.time_limit, settings.iterations).or_default(len(instance.problem.tasks))
+    progress.note(f"Searching for routes for {budget}.")
+    return solve_as_set(instance.problem, settings, budget, progress)

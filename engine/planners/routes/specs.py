@@ -1,0 +1,40 @@
+"""What the jobs of route planning take and give."""
+
+from __future__ import annotations
+
+from ...base.declarations.outputs import ROUTE_OUTPUTS, SENSITIVITY
+from ...base.declarations.route_settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
+from ...jobs.spec import JobSpec
+
+PLAN_ROUTES = JobSpec(
+    "planroutes",
+    "planners.routes.planning.plan_collection",
+    ROUTE_LAYERS,
+    RouteSettings,
+    ROUTE_OUTPUTS,
+    {
+        "TOTAL_DISTANCE_M": "Total distance (m)",
+        "VEHICLES_USED": "Vehicles used",
+        "VEHICLES_BOUND": "Vehicles that any plan needs at least",
+        "UNSERVED_COUNT": "Unserved stops",
+        "TOTAL_COST": "Total cost",
+        "FUEL_L": "Fuel (L)",
+        "CO2_KG": "CO2 (kg)",
+        "SPREAD_PERCENT": "Shortest route below the longest (%)",
+        "STRAY_PERCENT": "Stops away from their route's main area (%)",
+        "OVERLAP_PERCENT": "Stops in another route's convex hull (%)",
+        "DEADHEAD_PERCENT": "Driving without collecting (%)",
+    },
+)
+STREET_NUMBERS = {"SERVED_LENGTH_M": "Streets served (m)", "UNSERVED_LENGTH_M": "Streets left (m)"}
+"""A plan of whole streets has these too. Each pass counts."""
+
+SENSITIVITY_ANALYSIS = JobSpec(
+    "sensitivity",
+    "planners.routes.sensitivity.analyse_sensitivity",
+    ROUTE_LAYERS,
+    SensitivitySettings,
+    (SENSITIVITY,),
+    {"TOTAL_COST": "Total cost as given"},
+    chart="A tornado chart of each factor's effect on the total cost.",
+)

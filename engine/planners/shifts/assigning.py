@@ -1,0 +1,114 @@
+"""Choose each point's shifts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...base.progress import Progress
+from ...base.wording import counted, some_of
+from ...jobs.results import Result, carrying
+from ...tables.inputs.layer import Layer
+from .cover import Cover
+from .integer_program import even_shifts, fewest_night_stops, fewest_visits, is_large
+from .outputs import ASSIGNED
+from .servable_points import ServablePoints
+from .settings import CoverSettings, Prefer
+from .walking import neighbourhoods
+
+
+@dataclass(frozen=True)
+class Assigned:
+    cover: Cover
+    assignment: np.ndarray
+    """[point, shift]"""
+    least_visits: int
+    """No assignment has fewer."""
+
+
+def cover_of(servable: ServablePoints, links: pd.DataFrame, in_region: np.ndarray, progress: Progress) -> Cover:
+    """Return the rule for the servable points."""
+    ids = servable.points["stop_id"].to_numpy()
+    may_serve = shifts_open_to(servable.is_servable, in_region)
+    cover = Cover(progress.wait_for(lambda: neighbourhoods(links, len(ids))), in_region, may_serve, servable.pins)
+    is_hopeless = cover.uncovered(may_serve | servable.pins)
+    for name, is_released in zip(servable.names, is_hopeless.T, strict=True):
+        if is_released.any():
+            progress.warn(
+                f"No {name} collection is possible within the radius of {counted(is_released.sum(), 'point')}: "
+                f"{some_of(ids[is_released])}. Closed streets, time windows, vehicles or the shift's length keep "
+                "every point there out of that shift. They are served in another."
+            )
+    pinned = np.where(servable.pins.any(axis=1, keepdims=True), servable.pins, may_serve)
+    cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)
+    cover.check_pins(ids, servable.names)
+    return cover
+
+
+def shifts_open_to(is_servable: np.ndarray, in_region: np.ndarray) -> np.ndarray:
+    """Return [point, shift]: where each may be served. Those outside the regions go in the first shift that can."""
+    first_able = np.eye(is_servable.shape[1], dtype=bool)[is_servable.argmax(axis=1)]
+    return np.where(in_region[:, None], is_servable, first_able)
+
+
+def assign(cover: Cover, settings: CoverSettings, progress: Progress) -> Assigned:
+    """Solve the integer program, and apply any preference that needs no streets."""
+    seconds = settings.solver_seconds
+    is_plain = settings.prefer == Prefer.PUBLISHED or (settings.prefer == Prefer.ANY and not is_large(cover))
+    optimum = fewest_visits(cover, seconds, progress, plain=is_plain)
+    assignment = optimum.assignment
+    if len(assignment) and settings.prefer == Prefer.DAY:
+        preferred = fewest_night_stops(cover, assignment, seconds, progress)
+        progress.note(f"Night stops: {_proof(int(preferred.assignment[:, 1:].sum()), preferred.bound)}")
+        assignment = preferred.assignment
+    elif len(assignment) and settings.prefer == Prefer.EVEN:
+        preferred = even_shifts(cover, assignment, seconds, progress)
+        spread = int(np.ptp(preferred.assignment.sum(axis=0)))
+        progress.note(f"Difference between the largest and the smallest shift: {_proof(spread, preferred.bound)}")
+        assignment = preferred.assignment
+    return Assigned(cover, assignment, optimum.bound)
+
+
+def _proof(value: int, bound: int) -> str:
+    if value <= bound:
+        return f"{value:,}, proven to be the least possible."
+    return f"{value:,}; at least {bound:,} are needed, a gap of {100 * (value - bound) / value:.2g}%."
+
+
+def coverage_radius_m(servable: ServablePoints, assignment: np.ndarray, in_region: np.ndarray) -> float:
+    """Return the longest walk from a point in the regions to the nearest collection of any shift."""
+    return max(float(servable.walks.to_nearest(is_served)[in_region].max(initial=0.0)) for is_served in assignment.T)
+
+
+def describe_walk(radius_m: float) -> str:
+    return f"The longest walk is {radius_m:,.0f} m." if np.isfinite(radius_m) else "A shift is out of reach altogether."
+
+
+def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
+    """Return the stops with the shifts in which they are served, which may be fewer than were assigned."""
+    cover, names = assigned.cover, np.array(servable.names)
+    columns = {
+        "shifts": [",".join(names[row]) for row in assignment],
+        "alternatives": cover.alternatives,
+        "in_region": cover.is_required.astype(int),
+    }
+    stops = servable.stops.drop(columns="shifts").join(pd.DataFrame(columns, index=servable.points.index))
+    stops = stops.assign(shifts=stops["shifts"].astype(object).fillna(""), geometry=stops["point"])
+    stops.loc[servable.points.index[~assignment.any(axis=1)], "reason"] = "fleet_too_small"
+    planned = int(assigned.assignment.sum())
+    visits, radius_m = int(assignment.sum()), coverage_radius_m(servable, assignment, cover.is_required)
+    numbers = {
+        "VISIT_COUNT": visits,
+        "VISIT_GAP_PERCENT": 100 * (planned - assigned.least_visits) / max(planned, 1),
+        "COVERAGE_RADIUS_M": radius_m,
+    }
+    sizes = ", ".join(f"{name} {size:,}" for name, size in zip(names, assignment.sum(axis=0), strict=True))
+    repeated = counted(int((assignment.sum(axis=1) > 1).sum()), "point is", "points are")
+    summary = [
+        f"Visits: {_proof(planned, assigned.least_visits)}"
+        + (f" The vehicles make only {visits:,}." if visits < planned else ""),
+        f"By shift: {sizes}; {repeated} served more than once. {describe_walk(radius_m)}",
+    ]
+    return Result.of([carrying(ASSIGNED, stops, layer)], numbers, summary)

@@ -1,0 +1,117 @@
+"""The coverage rule, and assignments that keep it.
+
+An assignment is a boolean array [point, shift] that says where each point is served.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ...base.errors import InputError
+from ...base.wording import some_of
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Each point is served in some shift, and each required point has a served point near it in every shift."""
+
+    near: sparse.csr_matrix
+    """[point, point]: the point itself and its alternatives."""
+    is_required: np.ndarray
+    may_serve: np.ndarray
+    """[point, shift]"""
+    must_serve: np.ndarray
+    """[point, shift]"""
+
+    @property
+    def shift_count(self) -> int:
+        return self.may_serve.shape[1]
+
+    @property
+    def alternatives(self) -> np.ndarray:
+        return np.diff(self.near.indptr) - 1
+
+    def around(self, point: int) -> np.ndarray:
+        return self.near.indices[self.near.indptr[point] : self.near.indptr[point + 1]]
+
+    def served_near(self, assignment: np.ndarray) -> np.ndarray:
+        """Count, for each point and shift, the served points near it."""
+        return self.near @ assignment.astype(np.int32)
+
+    def uncovered(self, assignment: np.ndarray) -> np.ndarray:
+        """Tell, for each point and shift, whether it lacks a collection that it should have."""
+        return (self.served_near(assignment) == 0) & self.is_required[:, None]
+
+    def forced(self) -> np.ndarray:
+        """Return the visits that every assignment has: the pins, and whatever is some point's only chance."""
+        has_one_chance = (self.served_near(self.may_serve) == 1) & self.is_required[:, None]
+        return self.must_serve | (self.may_serve & (self.served_near(has_one_chance) > 0))
+
+    def least_visits(self) -> int:
+        """Return a number of visits that no assignment is under."""
+        return int(np.maximum(self.forced().sum(axis=1), 1).sum())
+
+    def check_pins(self, ids: np.ndarray, shift_names: Sequence[str]) -> None:
+        for shift, is_stuck in enumerate(self.uncovered(self.may_serve).T):
+            if is_stuck.any():
+                stuck = np.flatnonzero(is_stuck)
+                blocking = np.flatnonzero(self.near[stuck].sum(axis=0).A1)
+                raise InputError(
+                    f"No collection in the {shift_names[shift]} shift is possible near stop {some_of(ids[stuck])}, "
+                    f"because every point within the radius is kept out of that shift: {some_of(ids[blocking])}. "
+                    "Clear a pin, widen the radius, or leave the place out of the regions."
+                )
+
+
+def construct(cover: Cover) -> np.ndarray:
+    """Return an assignment with few visits and few night stops.
+
+    Each later shift takes points until all are covered, those with most alternatives first, and the day takes the rest.
+    With two shifts and no pins this is optimal: no two night points are neighbours, so each has the day beside it.
+    """
+    assignment = cover.forced()
+    is_taken = assignment.any(axis=1)
+    order = np.argsort(-cover.alternatives, kind="stable")
+    for shift in [*range(1, cover.shift_count), 0]:
+        if shift == 0:
+            free = np.flatnonzero(~is_taken)
+            assignment[free, cover.may_serve[free].argmax(axis=1)] = True
+        is_uncovered = cover.uncovered(assignment)[:, shift]
+        for point in order[is_uncovered[order]]:
+            if is_uncovered[point]:
+                able = cover.around(point)[cover.may_serve[cover.around(point), shift]]
+                chosen = able[np.lexsort((able != point, is_taken[able]))[0]]
+                assignment[chosen, shift] = is_taken[chosen] = True
+                is_uncovered[cover.around(chosen)] = False
+    return assignment
+
+
+class Mover:
+    """Moves points that are served once between shifts, while the rule holds."""
+
+    def __init__(self, cover: Cover, assignment: np.ndarray) -> None:
+        self.cover = cover
+        self.assignment = assignment.copy()
+        self.is_movable = (
+            (assignment.sum(axis=1) == 1) & (cover.may_serve.sum(axis=1) > 1) & ~cover.must_serve.any(axis=1)
+        )
+        self._spare = cover.served_near(assignment) - cover.is_required[:, None]
+
+    def shift_of(self, point: int) -> int:
+        return int(self.assignment[point].argmax())
+
+    def try_move(self, point: int, shift: int) -> bool:
+        """Move a point if it may go and is missed by nobody."""
+        old, around = self.shift_of(point), self.cover.around(point)
+        if old == shift or not (self.is_movable[point] and self.cover.may_serve[point, shift]):
+            return False
+        if self._spare[around, old].min() < 1:
+            return False
+        self._spare[around, old] -= 1
+        self._spare[around, shift] += 1
+        self.assignment[point, [old, shift]] = False, True
+        return True

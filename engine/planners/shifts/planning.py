@@ -1,0 +1,119 @@
+"""The jobs `assignshifts` and `planshifts`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.declarations.route_settings import Method, Objective
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import counted, some_of
+from ...collection.instance import Instance
+from ...collection.instance_builder import build_instance
+from ...collection.reporting import report_plan
+from ...collection.unserved import LABELS
+from ...jobs.results import Result
+from ...routing.budget import default_seconds
+from ...routing.problem import Plan
+from ...tables.inputs.layer import Layer
+from ..routes.planning import search
+from .assigning import Assigned, assign, cover_of, report_assignment
+from .least_driving import shifts_with_routes
+from .regions import points_in_regions
+from .servable_points import ServablePoints, find_servable_points
+from .settings import AssignSettings, Prefer, ShiftRouteSettings, ShiftSettings
+from .shift_hours import read_shifts
+from .visits import fixed_pickups
+
+MOST_ASSIGNING_S = 20.0
+
+
+def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress) -> Result:
+    servable, assigned = _assign(layers, settings, progress.part(0, 0.1))
+    assigned, instance, plan = route_shifts(servable, assigned, settings, progress.part(0.1, 0.95))
+    routed = report_plan(instance, plan, servable.stops, progress.part(0.95, 1))
+    served = visits_made(assigned, instance, plan)
+    warn_of_gaps(servable, assigned, served, progress)
+    return report_assignment(servable, assigned, served, layers["stops"]).plus(routed)
+
+
+def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: Progress) -> Result:
+    """Choose the shifts alone. Least driving means the shortest tours, with no limits on loads or hours."""
+    shared = asdict(given)
+    if not (given.time_limit or given.iterations):
+        shared["time_limit"] = min(default_seconds(len(layers["stops"])), MOST_ASSIGNING_S)
+    shared |= {"default_amount": 0.0, "service_seconds": 0.0, "tip_minutes": 0.0, "shift_hours": 168.0}
+    settings = ShiftSettings(**shared, objective=Objective.DISTANCE, balance=0, compactness=0)
+    if "roads" in layers and "depots" not in layers:
+        layers = {**layers, "depots": _central_depot(layers["roads"], layers["stops"])}
+    servable, assigned = _assign(layers, settings, progress.part(0, 0.2))
+    if servable.service_area is not None and settings.prefer == Prefer.DRIVING:
+        assigned, _, _ = route_shifts(servable, assigned, settings, progress.part(0.2, 1))
+
+    result = report_assignment(servable, assigned, assigned.assignment, layers["stops"])
+    set_aside = servable.stops["reason"][servable.stops["reason"] != ""].value_counts()
+    lines = [f"In no shift: {counted(count, 'stop')} {LABELS[code]}." for code, count in set_aside.items()]
+    return replace(result, summary=(*result.summary, *lines))
+
+
+def route_shifts(
+    servable: ServablePoints, assigned: Assigned, settings: ShiftRouteSettings, progress: Progress
+) -> tuple[Assigned, Instance, Plan]:
+    """Route an assignment, after choosing its shifts anew for the least driving if that is preferred."""
+    if (service_area := servable.service_area) is None:
+        raise InputError("Routes need a road layer. Choose one.")
+    if settings.prefer == Prefer.DRIVING and len(assigned.assignment):
+        share = 1.0 if settings.method == Method.RUIN_RECREATE else 0.5
+        assignment, instance, plan = shifts_with_routes(
+            servable, service_area, assigned.cover, assigned.assignment, settings, progress.part(0, share)
+        )
+        assigned = replace(assigned, assignment=assignment)
+        if share == 1:
+            return assigned, instance, plan
+        progress = progress.part(share, 1)
+    pickups = fixed_pickups(servable, service_area, assigned.assignment, settings.day_share)
+    instance = build_instance(service_area, pickups, progress.part(0, 0.08))
+    return assigned, instance, search(instance, progress.part(0.08, 1))
+
+
+def _assign(
+    layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress
+) -> tuple[ServablePoints, Assigned]:
+    if settings.extra_visits and not ("roads" in layers and settings.prefer == Prefer.DRIVING):
+        progress.warn(f"{settings.title('extra_visits')} needs the roads and least driving, and is ignored.")
+    servable = find_servable_points(layers, settings, read_shifts(settings), settings.radius, progress.part(0, 0.6))
+    positions = servable.points["point"].to_numpy()
+    in_region = points_in_regions(layers.get("regions"), settings, settings.region_share, positions, progress)
+    cover = cover_of(servable, servable.walks.links(settings.radius, progress.part(0.6, 0.9)), in_region, progress)
+    return servable, assign(cover, settings, progress.part(0.9, 1))
+
+
+def _central_depot(roads: Layer, stops: Layer) -> Layer:
+    """Return a depot on the road that is nearest to the middle of the stops."""
+    xy = shapely.get_coordinates(stops.shapes if shapely.is_geometry(stops.shapes).any() else roads.shapes)
+    middle = shapely.points(np.median(xy, axis=0))
+    road = roads.shapes[np.nanargmin(shapely.distance(roads.shapes, middle))]
+    point = shapely.get_point(shapely.shortest_line(road, middle), 0)
+    return Layer(roads.name, pd.DataFrame({"name": ["the middle of the stops"]}), np.array([point]), roads.crs)
+
+
+def visits_made(assigned: Assigned, instance: Instance, plan: Plan) -> np.ndarray:
+    made = instance.pickups.drop(instance.missed_by(plan).index)
+    served = np.zeros_like(assigned.assignment)
+    served[made["point_row"], made["shift"]] = True
+    return served
+
+
+def warn_of_gaps(servable: ServablePoints, assigned: Assigned, served: np.ndarray, progress: Progress) -> None:
+    """Name the points that lose their collection in a shift because the vehicles ran out."""
+    for name, is_uncovered in zip(servable.names, assigned.cover.uncovered(served).T, strict=True):
+        if is_uncovered.any():
+            progress.warn(
+                f"The vehicles that there are leave {counted(is_uncovered.sum(), 'point')} with no {name} collection "
+                f"within the radius: {some_of(servable.points['stop_id'][is_uncovered])}. Add a vehicle or more time."
+            )

@@ -1,0 +1,75 @@
+"""The shifts: their names, hours and vehicles, and the fields that name them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...collection.fleet import Shift, single_shift
+from ...tables.inputs.clock_times import clock_s
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.readings import show_reading
+from ...tables.inputs.values import DAY_S, EVERY_SHIFT, number_list, word_list
+from .settings import ShiftRouteSettings
+
+
+def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
+    """Return the shifts. One that starts earlier in the day than the first starts on the second day."""
+    names, day = settings.names, single_shift(settings)
+    later = range(1, len(names))
+    starts = [clock_s(text, settings.title("night_start")) for text in settings.night_start.split(",") if text.strip()]
+    given = {
+        "night_start": starts or [day.start_s + shift * DAY_S / len(names) for shift in later],
+        "night_hours": number_list(settings.night_hours, settings.title("night_hours"))
+        or [settings.shift_hours for _ in later],
+        "night_vehicles": number_list(settings.night_vehicles, settings.title("night_vehicles"))
+        or [settings.vehicles for _ in later],
+    }
+    for name, values in given.items():
+        if len(values) != len(later):
+            raise InputError(
+                f"{settings.title(name)} has {len(values)} values. Give one for each of: {', '.join(names[1:])}. "
+                "Write decimals with a point."
+            )
+    if min(given["night_hours"]) == 0:
+        raise InputError(f"{settings.title('night_hours')} is 0. Set it to more than 0, or leave it empty.")
+    if any(count % 1 for count in given["night_vehicles"]):
+        raise InputError(f"{settings.title('night_vehicles')} is {settings.night_vehicles}. Give whole numbers.")
+    return [Shift(names[0], day.start_s, day.duration_s, day.vehicles)] + [
+        Shift(name, day.start_s + (start_s - day.start_s) % DAY_S, 3600 * hours, int(vehicles))
+        for name, start_s, hours, vehicles in zip(names[1:], *given.values(), strict=True)
+    ]
+
+
+def named_shifts(layer: Layer, field: str, ids: np.ndarray, names: list[str], progress: Progress) -> np.ndarray:
+    """Return [point, shift]: whether a field names the shift. `both` and `all` name every shift."""
+    unit = np.eye(len(names), dtype=bool)
+    known = dict.fromkeys(EVERY_SHIFT, unit.any(axis=0)) | dict(zip(map(str.casefold, names), unit, strict=True))
+    named = np.zeros((len(layer), len(names)), dtype=bool)
+    texts = layer.texts(field, lambda stored, shown: stored in known and shown not in known)
+
+    def in_words(text: str) -> str:
+        if not (words := word_list(text)) <= known.keys():
+            return ""
+        shifts = [name for index, name in enumerate(names) if any(known[word][index] for word in words)]
+        return " and ".join(shifts) or "no shift of its own"
+
+    show_reading(layer, field, texts.map({text: in_words(text) for text in texts.unique()}), progress)
+    for row, text in enumerate(texts):
+        for word in sorted(word_list(text)):
+            if word not in known:
+                raise InputError(
+                    f'Field "{field}" of layer "{layer.name}" has "{word}" at stop {ids[row]}, which is no shift. '
+                    f"Use {', '.join(names)}, several with commas, or leave it empty. {SAY_WHAT_IT_MEANS}"
+                )
+            named[row] |= known[word]
+    return named
+
+
+def amount_shares(assignment: np.ndarray, day_percent: float) -> np.ndarray:
+    """Return [point, shift]: the share of each point's amount that each of its visits collects."""
+    later = assignment.shape[1] - 1
+    weights = assignment * np.r_[day_percent, np.full(later, (100 - day_percent) / later)]
+    return weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-12)

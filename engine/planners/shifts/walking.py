@@ -1,0 +1,68 @@
+"""Who can walk where: the pairs of points within a radius, and the walk to the nearest of a set."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy import sparse
+from scipy.spatial import cKDTree
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import figure
+from ...streets.network.footpaths import Footpaths
+
+MOST_LINKS = 15_000_000
+SAMPLE_SIZE = 300
+
+
+class Walks:
+    """Walks between points, in a straight line or along footpaths. A walk is never shorter than the straight line."""
+
+    def __init__(self, points: np.ndarray, footpaths: Footpaths | None = None) -> None:
+        self._xy = shapely.get_coordinates(points)
+        self._tree = cKDTree(self._xy)
+        self._footpaths = footpaths
+
+    def __len__(self) -> int:
+        return len(self._xy)
+
+    def links(self, radius_m: float, progress: Progress, most: int = MOST_LINKS) -> pd.DataFrame:
+        """Return each pair that is nearer than the radius once: `first`, `second` and `distance_m`."""
+        self.check_radius(radius_m, most)
+        first, second = progress.wait_for(lambda: self._tree.query_pairs(radius_m, output_type="ndarray")).T
+        distance_m = np.hypot(*(self._xy[first] - self._xy[second]).T)
+        if self._footpaths is not None:
+            distance_m = np.maximum(distance_m, self._footpaths.between(first, second, radius_m, progress))
+        return pd.DataFrame({"first": first, "second": second, "distance_m": distance_m})[distance_m < radius_m]
+
+    def check_radius(self, radius_m: float, most: int = MOST_LINKS) -> None:
+        """Refuse a radius that would give too many links, judging by a sample and before memory is taken."""
+        sample = self._xy[:: max(1, len(self) // SAMPLE_SIZE)]
+
+        def links_within(trial_m: float) -> float:
+            return len(self) * (self._tree.query_ball_point(sample, trial_m, return_length=True).mean() - 1) / 2
+
+        if len(self) < 2 or (expected := links_within(radius_m)) <= most:
+            return
+        fitting_m = min(radius_m, float(np.hypot(*np.ptp(self._xy, axis=0))))
+        while fitting_m > 1 and links_within(fitting_m) > 0.9 * most:
+            fitting_m = float(f"{0.8 * fitting_m:.2g}")
+        raise InputError(
+            f"A radius of {figure(radius_m)} m links about {expected / 1e6:,.0f} million pairs of points, and at most "
+            f"{figure(most / 1e6)} million fit in memory. A radius of {figure(fitting_m)} m would work."
+        )
+
+    def to_nearest(self, is_target: np.ndarray) -> np.ndarray:
+        """Return each point's walk to the nearest target, which is infinite if there is none."""
+        if not is_target.any():
+            return np.full(len(self), np.inf)
+        straight_m = cKDTree(self._xy[is_target]).query(self._xy)[0]
+        return straight_m if self._footpaths is None else np.maximum(straight_m, self._footpaths.to_nearest(is_target))
+
+
+def neighbourhoods(links: pd.DataFrame, count: int) -> sparse.csr_matrix:
+    """Return a matrix whose row for each point marks its alternatives and itself."""
+    one_way = sparse.coo_matrix((np.ones(len(links), np.int32), (links["first"], links["second"])), (count, count))
+    return (one_way + one_way.T + sparse.identity(count, np.int32)).tocsr()

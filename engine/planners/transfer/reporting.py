@@ -1,0 +1,179 @@
+"""Put a transfer plan into the result that users get."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base.charts import COLOURS, new_chart
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.outputs import ROUTE_OUTPUTS
+from ...base.progress import Progress
+from ...base.wording import clock, counted, figure, hours_and_minutes, rounded, short_clock
+from ...collection.costs import cost_table
+from ...collection.reporting import left_by_stop, plan_totals
+from ...collection.route_tables import draw_routes
+from ...collection.unserved import LABELS
+from ...jobs.results import Result
+from ...routing.evaluator import RouteScore, evaluate_route
+from ...routing.problem import Call, Route
+from .evaluator import TOLERANCE, delivered, left_at_sites, movements, station_stock
+from .problem import TransferProblem
+from .problem_builder import TransferInstance
+from .solving import Answer
+from .specs import STATION_TOTALS, STOCK
+
+MOST_CHARTED = 12
+
+
+def report_transfer(transfer_instance: TransferInstance, answer: Answer, progress: Progress) -> Result:
+    transfer, instance = transfer_instance.transfer, transfer_instance.instance
+    moved = movements(transfer, answer.routes)
+    scores = [_with_loadings(transfer, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
+    left = progress.wait_for(lambda: _left(transfer_instance, left_at_sites(transfer, moved)))
+    costs = cost_table(instance.service_area, scores, left["amount"].sum())
+    routes, legs, visits, manoeuvres = draw_routes(instance, scores, progress)
+    if scores:
+        # Each site is a task of its own, so each event is one visit. The drawing takes every pick-up for a whole one.
+        events = [event for score in scores for event in score.events]
+        visits = visits.assign(amount=[event.amount for event in events], load=[event.load for event in events])
+        visits = visits.drop(columns="share")
+        tipped = visits[visits["kind"] == "tip"].groupby("route_id")["amount"].sum()
+        routes = routes.assign(amount=tipped.to_numpy()).join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
+    stations, stock = _stations(transfer_instance, moved)
+    outputs = (*ROUTE_OUTPUTS, STATION_TOTALS, STOCK)
+    result = Result.of(
+        zip(outputs, (routes, legs, visits, left, costs, manoeuvres, stations, stock), strict=True), {}, ()
+    )
+
+    routes, amount = result.tables["routes"], delivered(moved)
+    numbers = {
+        "DELIVERED_AMOUNT": amount,
+        "AMOUNT_BOUND": answer.bound,
+        "GAP_PERCENT": round(100 * (1 - amount / answer.bound), 4) + 0.0 if answer.bound else 0.0,
+        "LEFT_AMOUNT": float(left["amount"].sum()),
+    } | plan_totals(routes, left, costs)
+    summary = _summary(routes, left, numbers, transfer_instance.instance.service_area.settings)
+    return replace(result, numbers=numbers, summary=summary, chart=_chart(stations, stock))
+
+
+def _with_loadings(transfer: TransferProblem, score: RouteScore) -> RouteScore:
+    """Tell a hauler's loading apart from collecting."""
+    events = [
+        event._replace(kind="load") if event.kind == "collect" and event.place in transfer.station_at else event
+        for event in score.events
+    ]
+    return replace(score, events=tuple(events))
+
+
+def _left(transfer_instance: TransferInstance, amounts: np.ndarray) -> pd.DataFrame:
+    """Return a row for each site at which waste stays."""
+    sites = transfer_instance.instance.pickups.set_index("stop")
+    sites = sites.assign(whole=sites["amount"], amount=amounts[sites["task"]]).query(f"amount > {TOLERANCE}")
+    reasons = [_reason(transfer_instance.transfer, site) for site in sites.itertuples()]
+    sites = sites.assign(reason=[code for code, _ in reasons], detail=[detail for _, detail in reasons])
+    return left_by_stop(transfer_instance.stops, sites.reset_index())
+
+
+def _reason(transfer: TransferProblem, site: Any) -> tuple[str, str]:
+    problem = transfer.problem
+    task, share = problem.tasks[site.task], f"{figure(site.amount)} of {figure(site.whole)} stays here."
+    if not (types := problem.types_of(task)):
+        return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
+
+    def attempts() -> Iterator[RouteScore]:
+        for vehicle_type, place, tip in product(types, task.places, problem.sites):
+            if vehicle_type in problem.types_of(tip):
+                yield evaluate_route(problem, Route(vehicle_type, (place, tip.place), (Call(0.0), Call(0.0))))
+
+    if all("no_path" in attempt.broken for attempt in attempts()):
+        return "unreachable", (
+            f"{share} No vehicle that may serve it can drive here, on to a station or the landfill, and home. "
+            "Check the roads for gaps, wrong one-ways, limits and barriers."
+        )
+    if all(attempt.broken for attempt in attempts()):
+        return (
+            "shift_too_short",
+            f"{share} Even one trip for it does not fit the hours in which its vehicles may drive.",
+        )
+    return "fleet_too_small", (
+        f"{share} Vehicles, trips, hours or room at the stations ran out. Add more, and check that haulers work as "
+        "late as the carts."
+    )
+
+
+def _stations(transfer_instance: TransferInstance, moved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    places = transfer_instance.instance.service_area.facilities.loc[
+        [station.tip for station in transfer_instance.transfer.stations]
+    ]
+    capacities = [
+        station.capacity if np.isfinite(station.capacity) else np.nan for station in transfer_instance.transfer.stations
+    ]
+    stations = pd.DataFrame(
+        {"station": places["name"].to_numpy(), "capacity": capacities, "geometry": places["point"].to_numpy()}
+    )
+    stock = station_stock(moved).join(stations[["station", "capacity"]], on="number")
+    stock = stock.assign(stock=stock["stock"].round(6) + 0.0, time=[clock(time_s) for time_s in stock["time_s"]])
+    changes = moved[moved["holder"] == "station"]
+    figures = {
+        "throughput": stock.groupby("number")["brought"].sum(),
+        "peak": stock.groupby("number")["stock"].max(),
+        "cart_loads": (changes["change"] > 0).groupby(changes["number"]).sum(),
+        "hauler_loads": (changes["change"] < 0).groupby(changes["number"]).sum(),
+    }
+    return stations.assign(**{name: own.reindex(stations.index, fill_value=0) for name, own in figures.items()}), stock
+
+
+def _summary(
+    routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float], display: DisplaySettings
+) -> tuple[str, ...]:
+    lines = [
+        f"{name}: {counted(len(type_routes), 'route')}, {display.distance_text(type_routes['distance_m'].sum())}, "
+        f"{hours_and_minutes(type_routes['duration_s'].sum())} in all; "
+        f"{display.amount_text(type_routes['amount'].sum())} carried in {counted(type_routes['trips'].sum(), 'load')}."
+        for name, type_routes in routes.groupby("vehicle_type", sort=False)
+    ]
+    amount, bound = numbers["DELIVERED_AMOUNT"], numbers["AMOUNT_BOUND"]
+    lines.append(
+        f"{rounded(amount)} of {display.amount_text(amount + numbers['LEFT_AMOUNT'])} reaches the landfill. "
+        "No plan can bring more "
+        f"than {display.amount_text(bound)}: the gap is {numbers['GAP_PERCENT']:.1f}%."
+    )
+    if len(left):
+        reasons = ", ".join(
+            f"{display.amount_text(sites['amount'].sum())} at {counted(len(sites), 'site')} {LABELS[code]}"
+            for code, sites in left.groupby("reason")
+        )
+        lines.append(f"Left: {reasons}. The unserved layer gives the amount at each.")
+    return tuple(lines)
+
+
+def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
+    """Draw the stock of the busiest stations one above the other, each with its capacity."""
+    chart, axes = new_chart("Stock at the transfer stations (dashed: capacity)", "Time of day", "")
+    shown = stations.nlargest(MOST_CHARTED, "throughput").sort_index()[::-1]
+    scale = 1.25 * (np.nanmax([*shown["capacity"], *shown["peak"]]) or 1.0)
+    for row, station in enumerate(shown.itertuples()):
+        station_stock = stock[stock["number"] == station.Index]
+        axes.fill_between(
+            station_stock["time_s"] / 3600,
+            row,
+            row + station_stock["stock"] / scale,
+            step="post",
+            color=COLOURS[0],
+            linewidth=0,
+        )
+        axes.axhline(row, color="#999999", linewidth=0.6)
+        if not np.isnan(station.capacity):
+            axes.axhline(row + station.capacity / scale, color=COLOURS[1], linewidth=0.8, linestyle="--")
+    labels = [f"{own.station}\npeak {figure(own.peak)}".replace("$", r"\$") for own in shown.itertuples()]
+    axes.set_yticks(np.arange(len(shown)) + 0.4, labels, fontsize=8)
+    axes.set_ylim(0, len(shown))
+    axes.grid(False, axis="y")
+    axes.xaxis.set_major_formatter(lambda hours, _: short_clock(3600 * hours))
+    return chart

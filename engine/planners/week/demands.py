@@ -1,0 +1,174 @@
+"""What each point asks of the week: its streams, how often, on which days; and its days today.
+
+A *demand* is one stream at one point. The table of demands has the columns of the table of stops, with that stream's
+amount, and `stop_row`, `stream` (an index), `visits` (a week) and `allowed` (a day mask).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import counted, figure, some_of
+from ...tables.inputs.day_fields import DayLanguage, read_allowed_days, read_todays_days
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import centres
+from ...tables.inputs.values import quantities
+from ...tables.inputs.weekdays import EVERY_DAY, days_text, read_days
+from .settings import DaySettings
+from .streams import Stream, cycle_of
+
+NOTHING_TO_COLLECT = (
+    "nothing_to_collect",
+    "Its amount in every stream, or its visits a week, is 0. Enter more to serve it.",
+)
+
+
+def working_days(settings: DaySettings) -> int:
+    text = settings.days.strip() or DaySettings.days
+    return read_days({text: settings.title("days")}, *_language(settings))[text]
+
+
+def with_today(
+    stops: pd.DataFrame,
+    layers: Mapping[str, Layer],
+    streams: Sequence[Stream],
+    settings: DaySettings,
+    progress: Progress,
+) -> pd.DataFrame:
+    """Add to each stop `today`, its day mask, and `today_week`, its part of the area from 1. Each is 0 if unknown."""
+
+    def read(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
+        return read_todays_days(layer, field, names, _language(settings), cycle_of(streams), progress).to_numpy(
+            copy=True
+        )
+
+    today = read(layers["stops"], settings.today_days_field, _stop_names(stops))
+    if (areas := layers.get("today_areas")) is not None:
+        if not (field := settings.today_areas_field or areas.find("day", "days", "weekday", "collection_day")):
+            raise InputError(
+                f'Layer "{areas.name}" has no field named day or days. Set {settings.title("today_areas_field")}.'
+            )
+        of_areas = read(areas, field, [f"feature {feature}" for feature in areas.attributes.index])
+        tree = shapely.STRtree(np.where(of_areas[:, 0] > 0, shapely.make_valid(areas.shapes), None))
+        stop, area = tree.query(centres(stops["geometry"].to_numpy()), "intersects")
+        is_open = today[stop, 0] == 0
+        today[stop[is_open][::-1]] = of_areas[area[is_open][::-1]]
+        pairs = pd.DataFrame({"stop": stop, "days": of_areas[area, 0]})[is_open].drop_duplicates()
+        if len(doubled := pairs["stop"][pairs["stop"].duplicated()].unique()):
+            progress.warn(
+                f'{counted(len(doubled), "point lies", "points lie")} in areas of layer "{areas.name}" with different '
+                f"days, of which one is used: {some_of(stops['stop_id'][doubled])}."
+            )
+    if (settings.today_days_field or areas is not None) and len(unknown := stops["stop_id"][today[:, 0] == 0]):
+        progress.warn(
+            f"{counted(len(unknown), 'point has', 'points have')} no days today, and count as no change: "
+            f"{some_of(unknown)}. They are planned like the others. To leave one out, give it 0 visits a week."
+        )
+    return stops.assign(today=today[:, 0], today_week=today[:, 1])
+
+
+def demands_of(
+    stops: pd.DataFrame, layer: Layer, streams: Sequence[Stream], worked: int, settings: DaySettings, progress: Progress
+) -> pd.DataFrame:
+    """Return the demands of stops that have today's days."""
+    allowed, own_visits = _allowed(stops, layer, worked, settings, progress), _frequencies(stops, layer, settings)
+    is_said = settings.frequency_field or any(stream.visits_per_week for stream in streams)
+    if len(streams) == 1 and not is_said and streams[0].every_weeks == 1:
+        own_visits = stops["today"].map(int.bit_count).replace(0, math.nan).to_numpy(dtype=float)
+        if count := int((own_visits > 1).sum()):
+            progress.note(f"{counted(count, 'point keeps', 'points keep')} the several visits a week of today.")
+    tables = []
+    for index, stream in enumerate(streams):
+        if stream.visits_per_week > worked.bit_count():
+            raise InputError(
+                f"{stream.where('visits_per_week')} is {stream.visits_per_week}, more than the working days, "
+                f"{days_text(worked)}, can hold. Lower it, or add to {settings.title('days')}."
+            )
+        visits = np.nan_to_num(own_visits, nan=stream.visits_per_week or 1).astype(int)
+        visits = visits if stream.every_weeks == 1 else np.minimum(visits, 1)
+        amounts = _amounts(stops, layer, stream, progress)
+        table = stops.assign(stop_row=stops.index, stream=index, visits=visits, allowed=allowed, amount=amounts)
+        tables.append(table[(visits > 0) & ((amounts > 0) | (not stream.amount_field))])
+    demands = pd.concat(tables, ignore_index=True)
+    if len(crowded := demands[demands["visits"] > demands["allowed"].map(int.bit_count)].drop_duplicates("stop_row")):
+        first = crowded.iloc[0]
+        cure = settings.title("days") if first["allowed"] == worked else f'its days in field "{settings.days_field}"'
+        raise InputError(
+            f'Stop {first["stop_id"]} of layer "{layer.name}" needs {first["visits"]} visits a week, more than its '
+            f"days, {days_text(first['allowed'])}, can hold. Lower its visits, or add to {cure}."
+            + (f" The same goes for {some_of(crowded['stop_id'][1:])}." if len(crowded) > 1 else "")
+        )
+    return demands
+
+
+def _stop_names(stops: pd.DataFrame) -> list[str]:
+    return [f"stop {stop_id}" for stop_id in stops["stop_id"]]
+
+
+def _language(settings: DaySettings) -> DayLanguage:
+    return DayLanguage(settings.day_language, settings.title("day_language"))
+
+
+def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettings, progress: Progress) -> np.ndarray:
+    field, ids = settings.days_field, stops["stop_id"].to_numpy()
+    named = np.array(read_allowed_days(layer, field, _stop_names(stops), _language(settings), progress))
+    allowed = np.where(named > 0, named, EVERY_DAY) & worked
+    if len(barred := np.flatnonzero(allowed == 0)):
+        raise InputError(
+            f'Field "{field}" of layer "{layer.name}" allows only days that are not worked at stop '
+            f"{some_of(f'{ids[row]} ({days_text(named[row])})' for row in barred)}. "
+            f"Allow one of {days_text(worked)}, or add to {settings.title('days')}."
+        )
+    # Whoever names most days, or all but some, has not asked for the weekend.
+    if idle := [row for row in np.flatnonzero(named & ~worked) if int(named[row]).bit_count() < 5]:
+        progress.warn(
+            f'Field "{field}" of layer "{layer.name}" names a day that is not worked at stop '
+            f"{some_of(f'{ids[row]} ({days_text(named[row] & ~worked)})' for row in idle)}. Their other days are used."
+        )
+    if len(moved := np.flatnonzero(stops["today"] & ~worked)):
+        progress.warn(
+            f"{counted(len(moved), 'point is', 'points are')} served today on a day that is not worked, and must "
+            f"change: {some_of(f'{ids[row]} ({days_text(stops.today[row] & ~worked)})' for row in moved)}. "
+            f"To keep their days, add to {settings.title('days')}."
+        )
+    return allowed
+
+
+def _frequencies(stops: pd.DataFrame, layer: Layer, settings: DaySettings) -> np.ndarray:
+    if not settings.frequency_field:
+        return np.full(len(stops), math.nan)
+    visits = quantities(layer, settings.frequency_field, names := _stop_names(stops))
+    if len(wrong := np.flatnonzero(visits % 1 > 0)):
+        raise InputError(
+            f'Field "{settings.frequency_field}" of layer "{layer.name}" must hold whole visits a week, but '
+            f"{some_of(f'{names[row]} has {visits[row]:g}' for row in wrong)}. For less than once a week, use a stream "
+            "with every_weeks."
+        )
+    return np.minimum(visits, 1e6)
+
+
+def _amounts(stops: pd.DataFrame, layer: Layer, stream: Stream, progress: Progress) -> np.ndarray:
+    """A stream's own amount is for each point, and for each km of a pass along a street."""
+    units = np.where(stops["length_m"] > 0, stops["length_m"] / 1000, 1.0)
+    usual = stops["amount"].to_numpy() if math.isnan(stream.amount) else stream.amount * units
+    if not stream.amount_field:
+        return usual
+    if not layer.find(stream.amount_field):
+        raise InputError(
+            f'{stream.where("amount_field")} is "{stream.amount_field}", which is no field of layer "{layer.name}". '
+            f"Use one of {some_of(layer.attributes.columns) or 'its fields'}, or leave it empty."
+        )
+    amounts = quantities(layer, stream.amount_field, _stop_names(stops))
+    if (is_empty := np.isnan(amounts)).any():
+        progress.warn(
+            f'Field "{stream.amount_field}" of layer "{layer.name}" is empty for {counted(is_empty.sum(), "stop")}; '
+            f"{figure((usual / units)[is_empty][0])} is used there. Enter 0 where there is no {stream.name}."
+        )
+    return np.where(is_empty, usual, amounts)

@@ -1,0 +1,142 @@
+"""The job `planweek`.
+
+Days are first chosen from estimates. Short searches for their routes correct the estimates, and the days are chosen
+again. After the main search, days and routes are improved together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.declarations.route_settings import Method
+from ...base.progress import Progress
+from ...base.wording import counted, figure
+from ...collection.fleet import single_shift
+from ...jobs.results import Result
+from ...routing.budget import Budget, default_seconds
+from ...tables.inputs.layer import Layer
+from ..shifts.shift_hours import read_shifts
+from .day_plans import DayPlanner, WeekPlan, as_routed_today, in_one_shift, plan_days
+from .day_shifts import ShiftPlanner
+from .first_days import DayChooser, keeps_today
+from .reporting import report_week
+from .rescheduling import rescheduled
+from .schedule import Schedule, with_weeks
+from .settings import WeekSettings
+from .week_instance import Week, read_week
+
+DEFAULT_TIME_FACTOR = 2.5
+"""A week searches so many times as long as one day with as many tasks."""
+DIVIDING_ROUNDS = 20
+DIVIDING_SHARE, TRIAL_SHARE, MAIN_SHARE, JOINT_SHARE = 0.05, 0.1, 0.55, 0.2
+TRIALS = 2
+
+
+def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress) -> Result:
+    shifts = read_shifts(settings) if settings.radius else [single_shift(settings)]
+    week = read_week(layers, settings, shifts, progress.part(0, 0.08))
+    budget = Budget(settings.time_limit, settings.iterations)
+    if not (budget.seconds or budget.iterations):
+        budget = Budget(DEFAULT_TIME_FACTOR * default_seconds(len(week.calls)))
+    progress.note(f"Searching for the days and their routes for {budget}.")
+    planner: DayPlanner = ShiftPlanner(week, progress) if settings.radius else in_one_shift
+    quiet = replace(progress, warn=lambda _: None)
+    chooser = DayChooser(week, Budget(budget.seconds * DIVIDING_SHARE, DIVIDING_ROUNDS), progress.part(0.08, 0.1))
+    _warn_of_the_cap(week, chooser, progress)
+
+    fills, today, is_kept = week.calls["fill"].to_numpy(), None, False
+    has_today = bool(week.customers.today.any())
+    if has_today:
+        schedule = with_weeks(week, chooser.today(), fills, progress.part(0.1, 0.1))
+        is_kept = chooser.most_changes == 0 and week.customers.today.all()
+        # Today's days get as long a search as the plan, or the saving would be the search's.
+        budget = budget.scaled(1 / (MAIN_SHARE if is_kept else 1 + MAIN_SHARE))
+        share = quiet.part(0.1, 0.9 if is_kept else 0.35)
+        today = plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE), share, is_limited=False)
+        fills = fills if settings.radius else today.measured_fills(fills)
+    searching = progress.part(0.9 if is_kept else 0.35 if has_today else 0.1, 0.92)
+    plan, even = _best_week(week, chooser, fills, today, planner, budget, searching, is_kept=is_kept)
+
+    if (
+        today is not None
+        and plan.schedule.equals(today.schedule)
+        and not any(own.score.unserved for own in plan.days.values())
+    ):
+        # Whatever the two differ by would be the search's luck.
+        today = plan
+    if today is not None and settings.today_route_field:
+        share = quiet.part(0.92, 0.92)
+        today = plan_days(week, today.schedule, as_routed_today, budget.scaled(TRIAL_SHARE), share, is_limited=False)
+    elif settings.today_route_field:
+        progress.warn(f"{settings.title('today_route_field')} needs today's days too, and is ignored.")
+    lacking = _vehicles_lacking(plan, even, planner, budget.scaled(TRIAL_SHARE), quiet.part(0.92, 0.94))
+    return report_week(plan, today, lacking, progress.part(0.94, 1))
+
+
+def _best_week(
+    week: Week,
+    chooser: DayChooser,
+    fills: np.ndarray,
+    today: WeekPlan | None,
+    planner: DayPlanner,
+    budget: Budget,
+    progress: Progress,
+    *,
+    is_kept: bool,
+) -> tuple[WeekPlan, Schedule]:
+    """Return the best plan that the fleet can drive, which may be today's, and the schedule of the last estimates."""
+    has_shifts = bool(week.settings.radius)
+    drivable = [today] if today and (today.in_use.ravel() <= week.service_area.fleet.pool_sizes).all() else []
+    trials = [] if has_shifts or not keeps_today(week) else drivable.copy()
+
+    def chosen() -> Schedule:
+        return (
+            today.schedule if today and is_kept else with_weeks(week, chooser.chosen(fills), fills, progress.part(0, 0))
+        )
+
+    # In a city the travel tables of a trial take minutes, and today's routes have corrected the estimates already.
+    is_measured = today is not None and not has_shifts and not week.instance.problem.is_whole
+    for trial in range(0 if is_kept or is_measured else TRIALS):
+        schedule = chosen()
+        if any(schedule.equals(own.schedule) for own in trials):
+            break
+        share = progress.part(trial * TRIAL_SHARE, (trial + 1) * TRIAL_SHARE)
+        trials.append(plan_days(week, schedule, in_one_shift, budget.scaled(TRIAL_SHARE), share))
+        fills = trials[-1].measured_fills(fills)
+    else:
+        schedule = chosen()
+
+    share = progress.part(TRIALS * TRIAL_SHARE, 1 - JOINT_SHARE)
+    if has_shifts:
+        return plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE + JOINT_SHARE), share), schedule
+    if not (drivable and schedule.equals(drivable[0].schedule)):
+        trials.append(plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE), share))
+    best = min(trials or drivable, key=lambda own: own.rank)
+    if is_kept or week.settings.method != Method.RUIN_RECREATE:
+        return best, schedule
+    share = progress.part(1 - JOINT_SHARE, 1)
+    return rescheduled(best, fills, chooser.most_changes, budget.scaled(JOINT_SHARE), share), schedule
+
+
+def _vehicles_lacking(plan: WeekPlan, even: Schedule, planner: DayPlanner, budget: Budget, progress: Progress) -> int:
+    """Route the week with as many vehicles as it needs: on the plan's days, and on those that are most even."""
+    kept = {stream_day: own for stream_day, own in plan.days.items() if not own.score.unserved}
+    if len(kept) == len(plan.days):
+        return 0
+    plans = [plan_days(plan.week, plan.schedule, planner, budget, progress.part(0, 0.5), is_limited=False, kept=kept)]
+    if not even.equals(plan.schedule):
+        plans.append(plan_days(plan.week, even, planner, budget, progress.part(0.5, 1), is_limited=False))
+    return min(own.trucks for own in plans) - plan.trucks
+
+
+def _warn_of_the_cap(week: Week, chooser: DayChooser, progress: Progress) -> None:
+    forced = chooser.least_changes + chooser.bound_changes
+    if forced > week.settings.most_changes / 100 * len(week.stops):
+        progress.warn(
+            f"{week.settings.title('most_changes')} is {figure(week.settings.most_changes)}, but "
+            f"{counted(forced, 'point')} cannot keep today's days: these are not worked or not allowed, or the visits "
+            "a week differ. No other point changes."
+        )

@@ -1,0 +1,151 @@
+"""Put a planned week into the result that users get."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ...base.progress import Progress
+from ...base.wording import WEEKDAY_NAMES, WEEKDAYS, counted
+from ...collection.costs import route_costs, with_total
+from ...collection.reporting import report_tables
+from ...collection.route_tables import Drawing, draw_routes
+from ...collection.unserved import refusals, shortage
+from ...jobs.results import Result
+from ...routing.evaluator import RouteScore
+from ...routing.limits import Rule
+from .day_plans import DayPlan, WeekPlan
+from .outputs import YEAR
+from .week_fleet import StreamDay
+from .week_instance import Week
+from .week_tables import WeekFacts, with_week_tables
+from .year import describe_year
+
+
+def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: Progress) -> Result:
+    """Return the tables of each day of the cycle. Every stop is in the visits or among the unserved."""
+    week, settings = plan.week, plan.week.settings
+    if (plan.in_use.ravel() > week.service_area.fleet.pool_sizes).any():
+        raise RuntimeError(f"The plan breaks this rule, through a fault in Waste Router: {Rule.FLEET_SIZE}")
+    facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
+    drawing = _drawn(plan, progress.part(0, 0.6))
+    left_pickups = progress.wait_for(lambda: [own for own in _left(plan) if len(own)])
+    left = facts.left_by_point(pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True))
+    costs = with_total(_cost_rows(plan), settings, left["amount"].sum())
+    drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
+    routed = progress.wait_for(
+        lambda: report_tables(drawing, left, costs, week.stops, week.service_area, has_days=False)
+    )
+    made = drawing.visits.reindex(columns=["stop_row", "stream", "week", "day", "shift"]).dropna()
+    made = made.astype({"stop_row": int, "week": int})
+    routes_today = None if today is None else facts.route_fields(_figures(today))
+    result = progress.wait_for(lambda: with_week_tables(routed, facts, week.service_area, made, left, routes_today))
+
+    short = int((left["reason"] == "fleet_too_small").sum())
+    numbers: dict[str, float] = {
+        "VEHICLES_LACKING": max(lacking, 1) if short else 0,
+        "COVERAGE_RADIUS_M": max((own.walk_m for own in plan.days.values()), default=0.0),
+    }
+    lines = []
+    if today is not None:
+        lines.append(f"Saved in a year: {describe_year(result.tables[YEAR.name], 'saving')}.")
+        lines.append(
+            "Today's figures are for today's routes, each in its best order. That understates the saving."
+            if settings.today_route_field
+            else "Today's figures are for today's days on routes planned anew. That understates the saving."
+        )
+    if more := int(numbers["VEHICLES_LACKING"]):
+        progress.warn(
+            f"The fleet is too small: {counted(short, 'point is', 'points are')} left out in whole or in part. "
+            f"With {counted(more, 'more vehicle')} on the busiest day, all could be served."
+        )
+    return replace(result, numbers=result.numbers | numbers, summary=(*result.summary, *lines))
+
+
+def _in_order(plan: WeekPlan) -> Iterator[tuple[StreamDay, StreamDay, DayPlan]]:
+    """Yield each day and stream of the cycle in turn, with the stream day whose routes it repeats, and those."""
+    names = [stream.name for stream in plan.week.streams]
+    repeated = [(key._replace(week=repeat), key) for key in plan.days for repeat in plan.week.repeats(key)]
+    for driven, key in sorted(repeated, key=lambda own: (own[0].week, own[0].day, names.index(own[0].stream))):
+        yield driven, key, plan.days[key]
+
+
+def _scores(day: DayPlan) -> list[RouteScore]:
+    types = day.instance.problem.vehicle_types
+    return sorted(day.score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
+
+
+def _drawn(plan: WeekPlan, progress: Progress) -> Drawing:
+    drawings = {}
+    for done, (key, day) in enumerate(plan.days.items()):
+        drawing = draw_routes(
+            day.instance, _scores(day), progress.part(done / len(plan.days), (done + 1) / len(plan.days))
+        )
+        if len(visits := drawing.visits):
+            drawings[key] = drawing._replace(visits=visits.join(day.instance.pickups["stop_row"], on="pickup"))
+    tables: list[list[pd.DataFrame]] = [[] for _ in Drawing._fields]
+    count = 0
+    for driven, key, day in _in_order(plan):
+        for parts, table in zip(tables, drawings.get(key, ()), strict=False):
+            parts += [table.assign(route_id=table["route_id"] + count, week=driven.week)] if len(table) else []
+        count += len(day.score.routes)
+    return Drawing(*(pd.concat(parts or [pd.DataFrame()], ignore_index=True) for parts in tables))
+
+
+def _cost_rows(plan: WeekPlan) -> list[dict[str, Any]]:
+    scores = [score for *_, day in _in_order(plan) for score in _scores(day)]
+    return [route_costs(plan.week.service_area, score, number) for number, score in enumerate(scores, start=1)]
+
+
+def _figures(plan: WeekPlan) -> pd.DataFrame:
+    """Return what the figures for a year need of each route, without drawing it."""
+    rows = plan.week.service_area.fleet.rows
+    routes = pd.DataFrame(
+        [
+            (
+                driven.week,
+                WEEKDAYS[driven.day],
+                driven.stream,
+                rows[own.route.vehicle_type].trucks,
+                own.duration_s,
+                own.distance_m,
+            )
+            for driven, _, day in _in_order(plan)
+            for own in _scores(day)
+        ],
+        columns=["week", "day", "stream", "trucks", "duration_s", "distance_m"],
+    )
+    costs = with_total(_cost_rows(plan), plan.week.settings, 0.0)
+    return routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"], cycle_weeks=1, season=None))
+
+
+def _left(plan: WeekPlan) -> Iterator[pd.DataFrame]:
+    """Yield the pick-ups that are left, each with its reason and its amount in a whole cycle."""
+    week = plan.week
+    yield _refused(week)
+    for key, day in plan.days.items():
+        pickups, times = day.instance.pickups, len(week.repeats(key))
+        short = {task: _why(day, key, task) for task in day.score.unserved}
+        missed = pickups[pickups["task"].isin(short)]
+        missed = missed.assign(
+            reason=[short[task][0] for task in missed["task"]], detail=[short[task][1] for task in missed["task"]]
+        )
+        for rows in (missed, pickups[pickups["task"] < 0], *([] if day.refused is None else [day.refused])):
+            yield rows.assign(amount=rows["amount"] * times)
+
+
+def _why(day: DayPlan, key: StreamDay, index: int) -> tuple[str, str]:
+    """A street may be closed at the shift's hours on this day alone."""
+    task = day.instance.problem.tasks[index]
+    alone = replace(day.instance, problem=replace(day.instance.problem, tasks=(task,)))
+    reason, detail = refusals(alone, alone.problem.types_of(task)).get(0) or shortage(day.instance, task)
+    return reason, f"{WEEKDAY_NAMES[key.day]}, {key.stream}: {detail}"
+
+
+def _refused(week: Week) -> pd.DataFrame:
+    refused = week.instance.pickups[week.instance.pickups["task"] < 0]
+    times = refused["stream"].map({at: week.cycle // own.every_weeks for at, own in enumerate(week.streams)})
+    return refused.assign(amount=refused["amount"] / refused["peak"] * refused["visits"] * times)

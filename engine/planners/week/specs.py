@@ -1,0 +1,26 @@
+"""What the planning of a week takes and gives."""
+
+from __future__ import annotations
+
+from ...base.declarations.outputs import ROUTE_OUTPUTS, UNSERVED_POINTS
+from ...jobs.spec import JobSpec
+from ..routes.specs import PLAN_ROUTES, STREET_NUMBERS
+from .outputs import LETTERS, WEEK_NUMBERS, WEEK_OUTPUTS
+from .settings import WEEK_LAYERS, WeekSettings
+
+PLAN_WEEK = JobSpec(
+    "planweek",
+    "planners.week.planning.plan_week",
+    WEEK_LAYERS,
+    WeekSettings,
+    (*WEEK_OUTPUTS, *ROUTE_OUTPUTS, UNSERVED_POINTS),
+    {
+        **PLAN_ROUTES.numbers,
+        "VEHICLES_USED": "Vehicles on the busiest day",
+        **WEEK_NUMBERS,
+        "VEHICLES_LACKING": "Further vehicles needed",
+        "COVERAGE_RADIUS_M": "Longest walk (m)",
+        **STREET_NUMBERS,
+    },
+    files=(LETTERS,),
+)

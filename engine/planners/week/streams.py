@@ -1,0 +1,136 @@
+"""Read the table of streams: the kinds of waste, and how often each is collected."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import printable, some_of
+from ...tables.inputs.columns import read_columns
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.readings import show_reading
+from ...tables.inputs.seasons import Season, read_season, season_words
+from ...tables.inputs.sum_rows import find_sum_row
+from ...tables.inputs.values import quantities
+from .settings import MOST_WEEKS
+
+_COLUMNS = {
+    "name": ("stream",),
+    "every_weeks": ("every_week", "weeks"),
+    "visits_per_week": ("visits_a_week", "visits"),
+    "amount_field": (),
+    "amount": (),
+    "vehicle_types": ("vehicle_type", "vehicles"),
+    "sites": ("site",),
+    "season": (),
+    "first_week": (),
+}
+"""Each with its other names."""
+_WHOLE_NUMBERS = {"every_weeks": MOST_WEEKS, "visits_per_week": 7, "first_week": MOST_WEEKS}
+"""With the most that each may be."""
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Each field is a column; docs/week.md describes them."""
+
+    name: str = "waste"
+    every_weeks: int = 1
+    visits_per_week: int = 0
+    """0 where the table does not say."""
+    amount_field: str = ""
+    amount: float = math.nan
+    vehicle_types: str = ""
+    sites: str = ""
+    season: Season = Season()
+    first_week: int = 0
+    """In the first part of each day's area. Each further part is a week later."""
+    origin: str = ""
+    """Names the row in messages; empty for the one stream of a week without a table."""
+
+    def where(self, column: str) -> str:
+        return f'{self.origin}, column "{column}"'
+
+    def weeks(self, first: int, cycle: int) -> range:
+        """Return the weeks of a cycle in which it is collected, given the first."""
+        return range(first, cycle + 1, self.every_weeks)
+
+
+def cycle_of(streams: Sequence[Stream]) -> int:
+    """Return after how many weeks the plan repeats."""
+    return math.lcm(*(stream.every_weeks for stream in streams))
+
+
+def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
+    if table is None:
+        return (Stream(first_week=1),)
+    found = read_columns(table, _COLUMNS, progress, needed=["name"])
+    if not len(table):
+        raise InputError(f'Table "{table.name}" has no streams. Add a row for each, or plan without the table.')
+    names = table.texts(found["name"]).tolist()
+    labels = [
+        f'row {at} ("{name}")' if name else f"row {at}" for at, name in zip(table.attributes.index, names, strict=True)
+    ]
+    streams = [Stream(origin=f'Table "{table.name}", {label}') for label in labels]
+    show_reading(table, found["season"], map(season_words, table.texts(found["season"])), progress)
+    for column, field in found.items():
+        is_number = column in (*_WHOLE_NUMBERS, "amount")
+        cells = quantities(table, field, labels).tolist() if is_number else table.texts(field).tolist()
+        streams = [_with_cell(stream, column, cell) for stream, cell in zip(streams, cells, strict=True)]
+    _check(streams, table.name)
+    return _taking_turns(streams)
+
+
+def _with_cell(stream: Stream, column: str, cell: float | str) -> Stream:
+    value: object = cell
+    if isinstance(cell, str):
+        value = read_season(cell, stream.where(column)) if column == "season" else " ".join(printable(cell).split())
+    elif column in _WHOLE_NUMBERS:
+        if math.isnan(cell):
+            return stream
+        if cell % 1 or not 1 <= cell <= _WHOLE_NUMBERS[column]:
+            cure = " For less than once a week, use every_weeks." if column == "visits_per_week" and cell < 1 else ""
+            raise InputError(
+                f"{stream.where(column)} is {cell:g}. Enter a whole number from 1 to {_WHOLE_NUMBERS[column]}.{cure}"
+            )
+        value = int(cell)
+    return replace(stream, **{column: value})  # type: ignore[arg-type]
+
+
+def _check(streams: list[Stream], table: str) -> None:
+    names = [stream.name for stream in streams]
+    if (row := find_sum_row(names, {}, [False] * len(names))[0]) >= 0:
+        raise InputError(f"{streams[row].origin} looks like a row of totals. Delete it, or give it another name.")
+    for index, stream in enumerate(streams):
+        if not any(map(str.isalnum, stream.name)):
+            raise InputError(f"{stream.where('name')} has no name. Give each stream a name, such as organics.")
+        if stream.name.casefold() in map(str.casefold, names[:index]):
+            raise InputError(f"{stream.origin} repeats a name. Give each stream its own.")
+        if stream.every_weeks > 1 and stream.visits_per_week > 1:
+            raise InputError(
+                f"{stream.origin} is collected every {stream.every_weeks} weeks and {stream.visits_per_week} times a "
+                "week. Set one of the two to 1."
+            )
+        if stream.first_week > stream.every_weeks:
+            raise InputError(f"{stream.where('first_week')} is {stream.first_week}. Enter 1 to {stream.every_weeks}.")
+    if (cycle := cycle_of(streams)) > MOST_WEEKS:
+        periods = some_of(f"{stream.name} every {stream.every_weeks}" for stream in streams if stream.every_weeks > 1)
+        raise InputError(
+            f'The streams of table "{table}" repeat only after {cycle} weeks ({periods}), and a cycle has at most '
+            f"{MOST_WEEKS}. Use periods that fit together, such as 2 and 4."
+        )
+
+
+def _taking_turns(streams: list[Stream]) -> tuple[Stream, ...]:
+    """Let the streams of one period follow each other week by week, unless the table gives their weeks."""
+    earlier, placed = Counter[int](), []
+    for stream in streams:
+        placed.append(
+            replace(stream, first_week=stream.first_week or 1 + earlier[stream.every_weeks] % stream.every_weeks)
+        )
+        earlier[stream.every_weeks] += 1
+    return tuple(placed)

@@ -1,0 +1,159 @@
+"""All that is fixed while a week is planned."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...collection.district_fleets import with_districts
+from ...collection.fleet import Shift
+from ...collection.instance import Instance
+from ...collection.instance_builder import Table, build_instance
+from ...collection.pickups import pickups_of
+from ...collection.service_area import ServiceArea, build_service_area
+from ...collection.stop_snapping import attach_stops
+from ...collection.unserved import refusals
+from ...routing.limits import LOADS
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.weekdays import EVERY_DAY, days_in, mask_of
+from ..whole_streets.demand import read_demand
+from ..whole_streets.placing import has_lines
+from .customers import Customers, customers_of, with_customers
+from .demands import NOTHING_TO_COLLECT, demands_of, with_today, working_days
+from .neighbours import links_between
+from .settings import WeekSettings
+from .streams import Stream, cycle_of, read_streams
+from .week_fleet import StreamDay, types_by_stream_day, with_streams
+
+
+class Group(NamedTuple):
+    """The customers that have as many visits a week. They share one map of days."""
+
+    members: np.ndarray
+    links: sparse.csr_matrix
+    """Between the members, by their position among these."""
+
+
+@dataclass(frozen=True)
+class Week:
+    settings: WeekSettings
+    layers: Mapping[str, Layer]
+    streams: Sequence[Stream]
+    stops: pd.DataFrame
+    demands: pd.DataFrame
+    """Those of the attached stops."""
+    instance: Instance
+    """It has a task for each stretch of each stream, at its fullest visit. `stop` is a row of the demands."""
+    customers: Customers
+    groups: list[Group]
+    calls: pd.DataFrame
+    """A row for each visit of each task in one week: `task`, `customer`, `stream`, `visit`, `peak` and `fill`."""
+
+    @property
+    def service_area(self) -> ServiceArea:
+        return self.instance.service_area
+
+    @property
+    def cycle(self) -> int:
+        return cycle_of(self.streams)
+
+    @cached_property
+    def types(self) -> dict[StreamDay, frozenset[int]]:
+        return types_by_stream_day(self.service_area.fleet)
+
+    def stream_of(self, stream_day: StreamDay) -> Stream:
+        return next(stream for stream in self.streams if stream.name == stream_day.stream)
+
+    def repeats(self, stream_day: StreamDay) -> range:
+        """Return the weeks in which the routes of a stream day are driven."""
+        return self.stream_of(stream_day).weeks(stream_day.week, self.cycle)
+
+
+def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[Shift], progress: Progress) -> Week:
+    """Bad input is refused before the slow work."""
+    if settings.has_days and settings.district_field:
+        raise InputError(
+            f"{settings.title('district_use')} is days, and a week chooses its own. To keep those days, choose the "
+            f"field as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
+        )
+    worked, streams = working_days(settings), read_streams(layers.get("streams"), progress)
+    if settings.refills:
+        raise InputError("A week is for collecting, and has no refills. Plan gritters with Plan whole streets.")
+    if settings.radius and has_lines(layers["stops"]):
+        raise InputError(f"Day and night shifts are for points, not for streets. Set {settings.title('radius')} to 0.")
+    layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+    layers = {**layers, "stops": layer}
+    stops = with_today(stops, layers, streams, settings, progress)
+    demands = demands_of(stops, layers["stops"], streams, worked, settings, progress)
+    service_area = build_service_area(layers, settings, shifts, progress, weekdays=days_in(worked))
+    service_area = with_streams(with_districts(service_area, stops), streams)
+    stops, demands = attached(service_area, stops, demands, progress)
+    demands = demands[demands["reason"] == ""].reset_index(drop=True)
+    if demands.empty:
+        raise InputError(f"No point can be served, so there is no week to plan. The first: {stops['detail'].iloc[0]}")
+    types = pd.DataFrame(service_area.fleet.types).groupby("stream").groups
+    demands["only_types"] = demands["stream"].map({at: frozenset(types[own.name]) for at, own in enumerate(streams)})
+    demands = progress.wait_for(partial(with_customers, service_area, demands))
+
+    pickups = pickups_of(service_area, demands)
+    routes_today = layers["stops"].texts(settings.today_route_field).to_numpy()[pickups["stop_row"]]
+    pickups = pickups.assign(
+        merge_lane=pickups["customer"] * len(streams) + pickups["stream"], route_today=routes_today
+    )
+    pickups["merge_group"] = pd.factorize(routes_today)[0]
+    pickups[list(LOADS)] = pickups[list(LOADS)].mul(pickups["peak"], axis=0)
+    instance = build_instance(service_area, pickups, progress.part(0.3, 1), table=Table.OFTEN)
+    customers = progress.wait_for(lambda: customers_of(demands, _reached_days(instance, demands["customer"].max() + 1)))
+    groups = progress.wait_for(partial(_groups, service_area, demands, customers))
+    return Week(settings, layers, streams, stops, demands, instance, customers, groups, _calls(instance.pickups))
+
+
+def attached(
+    service_area: ServiceArea, stops: pd.DataFrame, demands: pd.DataFrame, progress: Progress
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Attach the stops to the streets, and with them their demands. A stop without any gets that as its reason."""
+    read, stops = stops, attach_stops(service_area, stops, progress)
+    stops.loc[~stops.index.isin(demands["stop_row"]), ["reason", "detail"]] = NOTHING_TO_COLLECT
+    return stops, demands.join(stops.drop(columns=read.columns), on="stop_row")
+
+
+def _reached_days(instance: Instance, count: int) -> np.ndarray:
+    """Return for each customer the days on which no street's hours keep the vehicles from any of its tasks."""
+    by_day = pd.DataFrame(instance.problem.vehicle_types).groupby("day")
+    alike: dict[tuple[int, ...], list[int]] = {}
+    for day, profiles in by_day["profile"]:
+        alike.setdefault(tuple(profiles), []).append(day)
+    reached = np.full(count, EVERY_DAY)
+    for days in alike.values() if len(alike) > 1 else ():
+        refused = refusals(instance, by_day.groups[days[0]])
+        reached[instance.pickups["customer"][instance.pickups["task"].isin(refused)].unique()] &= ~mask_of(days)
+    return reached
+
+
+def _groups(service_area: ServiceArea, demands: pd.DataFrame, customers: Customers) -> list[Group]:
+    groups = []
+    for visits, own in demands.groupby("visits"):
+        members = np.flatnonzero(customers.visits == visits)
+        own = own.assign(customer=np.searchsorted(members, own["customer"]))
+        groups.append(Group(members, links_between(service_area, own, customers.positions[members])))
+    return groups
+
+
+def _calls(pickups: pd.DataFrame) -> pd.DataFrame:
+    pickups = pickups.assign(fill=pickups["fill"] * pickups["part"])[pickups["task"] >= 0]
+    firsts = dict.fromkeys(("customer", "stream", "visits", "peak", "route_today"), "first")
+    tasks = pickups.groupby("task", as_index=False).agg(firsts | {"fill": "sum"})
+    calls = tasks.loc[tasks.index.repeat(tasks["visits"])]
+    return calls.assign(visit=calls.groupby(level=0).cumcount()).reset_index(drop=True)
+
+
+def with_pools(week: Week, pool_sizes: Sequence[float]) -> ServiceArea:
+    return replace(week.service_area, fleet=replace(week.service_area.fleet, pool_sizes=tuple(pool_sizes)))

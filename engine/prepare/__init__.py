@@ -1,0 +1,1 @@
+"""Getting data ready: importing, checking a network, and estimating amounts."""

@@ -1,0 +1,204 @@
+"""The job `estimateamounts`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import counted, figure, some_of
+from ...jobs.results import Result, Rows, carrying
+from ...planners.whole_streets.serve_field import served_kerbs
+from ...streets.roads.classes import CLASSES, Stopping, class_named
+from ...streets.roads.osm_layers import highways
+from ...tables.inputs.areas import read_areas, read_people
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.values import quantities
+from .house_numbers import homes_by_numbers
+from .sharing import building_claims, in_areas, overlap_claims
+from .specs import AREA_TOTALS, BUILDINGS, ESTIMATES, INPUT, POPULATION, UNPLACED, AmountEstimateSettings
+
+_KINDS = ("Point", "LineString", "Polygon")
+NEAR_M = 200.0
+LEAST_NEAR_SHARE = 0.25
+"""Of an area: so much should lie between its streets or points, or near them."""
+
+
+def estimate_amounts(layers: Mapping[str, Layer], settings: AmountEstimateSettings, progress: Progress) -> Result:
+    result = progress.wait_for(partial(_estimated, layers, settings, progress))
+    progress.reach(1)
+    return result
+
+
+def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, progress: Progress) -> Result:
+    layer, population, buildings = layers[INPUT.name], layers.get(POPULATION.name), layers.get(BUILDINGS.name)
+    is_served = _is_lived_on(layer) & ~np.isnan(served_kerbs(layer, settings, progress))
+    targets = np.where(is_served, layer.shapes, None)
+    homes = homes_by_numbers(layer, settings, progress)
+    if homes is not None and buildings is not None:
+        raise InputError("Both house numbers and buildings are given. Leave out one of the two.")
+
+    footprints, claims = np.zeros(0, dtype=object), pd.DataFrame()
+    if buildings is not None:
+        footprints = read_areas(buildings, progress)
+        claims = building_claims(footprints, _floor_m2(buildings, footprints, settings), targets, settings.max_snap)
+        claims["people"] = claims["weight"] / settings.area_per_person
+    elif homes is not None:
+        served = np.flatnonzero(is_served)
+        claims = pd.DataFrame({"target": served, "people": homes[served] * settings.people_per_home, "building": -1})
+    elif population is None:
+        raise InputError("Nothing says where people live. Choose population areas, buildings or house number fields.")
+
+    per_person = settings.amount_per_person * (factor := settings.set_out_rate / 100 * settings.growth_factor)
+    totals, unplaced = pd.DataFrame(), []
+    if population is not None:
+        areas, people = read_areas(population, progress), _people(population, settings, progress)
+        if buildings is not None:
+            claims = in_areas(claims, footprints, areas)
+            if outside := int((shapely.area(footprints) >= settings.least_area).sum() - claims["building"].nunique()):
+                progress.note(f"{counted(outside, 'building lies', 'buildings lie')} in no population area.")
+        claims = _area_claims(areas, targets, homes, claims if buildings is not None else None, settings.max_snap)
+        claims["people"] = people[claims["area"]] * claims["weight"] / claims.groupby("area")["weight"].transform("sum")
+        _warn_of_wide_areas(population, areas, people, targets, claims, progress)
+        totals = _totals(population, people, claims, per_person)
+        is_lost = (people > 0) & ~np.isin(np.arange(len(areas)), claims["area"])
+        unplaced.append(_unplaced(population, areas, pd.Series(people)[is_lost], settings))
+    if buildings is not None:
+        far = claims[claims["target"] < 0].groupby("building")["people"].sum()
+        unplaced.append(_unplaced(buildings, footprints, far[far > 0], settings))
+
+    placed = claims[claims["target"] >= 0]
+    living = np.bincount(placed["target"], placed["people"], len(layer))
+    rows = pd.DataFrame({"people": living, "homes": living * factor / settings.people_per_home})
+    left = pd.concat([own for own in unplaced if len(own)] or [pd.DataFrame({"people": []})])
+    left = left.assign(amount=left["people"] * per_person)
+    numbers = {
+        "TOTAL_AMOUNT": float(living.sum() * per_person),
+        "UNPLACED_AMOUNT": float(left["amount"].sum()),
+        "PEOPLE": float(living.sum()),
+    }
+    if len(left):
+        progress.warn(
+            f"{left['people'].sum():,.0f} people, with an amount of {figure(numbers['UNPLACED_AMOUNT'])}, have no "
+            f'street or point. The layer "{UNPLACED.label}" shows where they live.'
+        )
+    summary = (
+        f"An amount of {figure(numbers['TOTAL_AMOUNT'])} from {living.sum():,.0f} people is placed on "
+        f"{(living > 0).sum():,} of {counted(len(layer), 'feature')}."
+    )
+    tables = [_estimates(layer, rows.assign(amount=living * per_person)), (AREA_TOTALS, totals), (UNPLACED, left)]
+    return Result.of(tables, numbers, [summary])
+
+
+def _is_lived_on(layer: Layer) -> np.ndarray:
+    """Nobody puts out a bin on what OpenStreetMap calls a motorway or a footpath."""
+    classes = [class_named(tag) or "local" for tag in highways(layer)]
+    return np.array([own != "footpath" and CLASSES[own].stopping != Stopping.NEVER for own in classes], dtype=bool)
+
+
+def _floor_m2(buildings: Layer, footprints: np.ndarray, settings: AmountEstimateSettings) -> np.ndarray:
+    names = [f"feature {feature}" for feature in buildings.attributes.index]
+    floors = np.nan_to_num(quantities(buildings, settings.floors_field, names), nan=1.0)
+    areas_m2 = np.nan_to_num(shapely.area(footprints))
+    return np.where(areas_m2 >= settings.least_area, areas_m2 * floors, 0.0)
+
+
+def _people(population: Layer, settings: AmountEstimateSettings, progress: Progress) -> np.ndarray:
+    if not settings.population_field:
+        raise InputError(f'Choose the {settings.title("population_field")} of layer "{population.name}".')
+    return read_people(population, settings.population_field, "area", progress)
+
+
+def _area_claims(
+    areas: np.ndarray, targets: np.ndarray, homes: np.ndarray | None, of_buildings: pd.DataFrame | None, reach_m: float
+) -> pd.DataFrame:
+    """Return each area's claims of the best kind that it has any of."""
+    plain = "length" if (shapely.get_dimensions(targets) == 1).any() else "points"
+    inside = overlap_claims(areas, targets)
+    lacking = np.where(np.isin(np.arange(len(areas)), inside["area"]), None, areas)
+    inside = pd.concat([inside, overlap_claims(lacking, targets, reach_m)]).assign(building=-1, shared_by=plain)
+    if of_buildings is not None:
+        better = of_buildings.assign(shared_by="buildings")
+    elif homes is not None:
+        per_weight = homes / np.where(shapely.get_dimensions(targets) == 1, np.fmax(shapely.length(targets), 1e-6), 1.0)
+        better = inside.assign(weight=inside["weight"] * per_weight[inside["target"]], shared_by="house numbers")
+        better = better[better["weight"] > 0]
+    else:
+        return inside.reset_index(drop=True)
+    return pd.concat([better, inside[~inside["area"].isin(better["area"])]], ignore_index=True)
+
+
+def _warn_of_wide_areas(
+    population: Layer,
+    areas: np.ndarray,
+    people: np.ndarray,
+    targets: np.ndarray,
+    claims: pd.DataFrame,
+    progress: Progress,
+) -> None:
+    """Name the areas that reach far beyond the layer. Their people may all live on its streets, or few of them."""
+    wide = []
+    for area, of_area in claims[claims["target"] >= 0].groupby("area"):
+        if people[area] and shapely.area(areas[area]) * LEAST_NEAR_SHARE > np.pi * NEAR_M**2 / 4:
+            inside = shapely.clip_by_rect(
+                targets[of_area["target"].unique()], *shapely.buffer(areas[area], NEAR_M).bounds
+            )
+            near = shapely.buffer(shapely.convex_hull(shapely.geometrycollections(inside)), NEAR_M)
+            if (share := shapely.intersection(areas[area], near).area / areas[area].area) < LEAST_NEAR_SHARE:
+                feature, area_km2 = population.attributes.index[area], areas[area].area / 1e6
+                wide.append(f"feature {feature} ({share:.0%} of {figure(area_km2)} km², {people[area]:,.0f} people)")
+    if wide:
+        progress.warn(
+            f'Only a small part of these areas of layer "{population.name}" lies near a street or point to serve, and '
+            f"all their people are placed there: {some_of(wide)}. If the others live outside the town, lower the "
+            "population, or leave the area out."
+        )
+
+
+def _totals(population: Layer, people: np.ndarray, claims: pd.DataFrame, per_person: float) -> pd.DataFrame:
+    placed = claims[claims["target"] >= 0]
+    totals = pd.DataFrame({"feature": population.attributes.index.astype(str), "people": people})
+    totals["amount"] = people * per_person
+    totals["placed"] = np.bincount(placed["area"], placed["people"], len(people)) * per_person
+    return totals.assign(
+        unplaced=(totals["amount"] - totals["placed"]).round(6) + 0.0,
+        shared_by=claims.groupby("area")["shared_by"].first(),
+    )
+
+
+def _unplaced(layer: Layer, shapes: np.ndarray, people: pd.Series, settings: AmountEstimateSettings) -> pd.DataFrame:
+    """Return a row for some features of a layer, whose people are given by their position in it."""
+    is_missing = shapely.is_missing(shapes[people.index])
+    too_far = f"No street or point to serve lies within {figure(settings.max_snap)} m. Add one, or raise that limit."
+    return pd.DataFrame(
+        {
+            "layer": layer.name,
+            "feature": layer.attributes.index[people.index].astype(str),
+            "people": people.to_numpy(),
+            "reason": np.where(is_missing, "no_geometry", "too_far"),
+            "detail": np.where(is_missing, "The feature has no usable geometry. Give it one.", too_far),
+            "geometry": shapes[people.index],
+        }
+    )
+
+
+def _estimates(layer: Layer, rows: pd.DataFrame) -> Rows:
+    """Return the rows with the layer's own fields and shapes. If any shape has several parts, all become so."""
+    dimension = int(shapely.get_dimensions(layer.shapes).max())
+    parts, owner = shapely.get_parts(layer.shapes, return_index=True)
+    parts, owner = (own[shapely.get_dimensions(parts) == dimension] for own in (parts, owner))
+    shapes, is_multi = np.full(len(layer), None), len(set(owner)) < len(owner)
+    if is_multi:
+        (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](
+            parts, indices=owner, out=shapes
+        )
+    else:
+        shapes[owner] = parts
+    geometry = f"Multi{_KINDS[dimension]}" if is_multi else _KINDS[dimension]
+    return carrying(replace(ESTIMATES, geometry=geometry), rows.assign(geometry=shapes), layer)

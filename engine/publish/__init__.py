@@ -1,0 +1,1 @@
+"""What crews, residents and the council get: sheets, pages, reports and calendars."""

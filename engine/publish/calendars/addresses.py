@@ -1,0 +1,186 @@
+"""Each address of a week with its schedule, and with its times or its nearest alternative in each shift."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.errors import InputError
+from ...base.progress import SILENT, Progress
+from ...base.wording import WEEKDAYS, counted, days_in_full, some_of, week_letter
+from ...planners.week.week_fleet import StreamDay
+from ...planners.whole_streets.placing import has_lines
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import stop_ids
+from ...tables.inputs.same_points import GONE, Points, find_again, warn_of_renumbering
+from ...tables.inputs.seasons import Season, read_season
+from ...tables.inputs.weekdays import days_text, mask_of, read_days
+from ..routes.plan_layers import WrittenPlan, streets_of
+from ..routes.residents import footpaths_for, nearest_served, numbered_points
+from .specs import CalendarSettings
+
+
+class Schedule(NamedTuple):
+    """The collections that some addresses share, and so their calendar."""
+
+    name: str
+    code: str
+    """For its files: letters, digits and hyphens."""
+    stream_days: tuple[StreamDay, ...]
+
+
+@dataclass(frozen=True)
+class Addresses:
+    cycle: int
+    worked: int
+    """The day mask of the whole plan, also if only some of its routes are published."""
+    seasons: dict[str, Season]
+    """By stream, in the plan's order."""
+    shifts: list[str]
+    schedules: list[Schedule]
+    points: pd.DataFrame
+    """`address`, `street`, and `schedule`, an index that is -1 if the point is unserved."""
+    times: pd.DataFrame
+    """`point`, `week`, `day`, `stream`, `shift` and `arrive_s`. `at` is the point or its alternative, `walk_m` away."""
+
+
+def addresses_of(
+    plan: WrittenPlan, layers: Mapping[str, Layer], settings: CalendarSettings, progress: Progress
+) -> Addresses:
+    routes = _week_routes(plan, layers["routes"].name)
+    worked = _worked_days(routes, plan.tables["visits"], settings, progress)
+    # The Routes layer may have a filter that the Visits layer has not.
+    on_routes = plan.tables["visits"][plan.tables["visits"]["route_id"].isin(routes.index)]
+    plan = replace(plan, tables=plan.tables | {"visits": on_routes})
+    points, visits = numbered_points(plan)
+    visits = visits[["point", "route_id", "arrive_s"]].join(routes[[*StreamDay._fields, "shift"]], on="route_id")
+    streets = pd.Series("", plan.tables["visits"].index)
+    for _, legs, own in plan.each("legs", "visits") if "legs" in plan.tables else ():
+        streets[own.index] = streets_of(own, legs)
+    street = streets[visits.index].groupby(visits["point"]).first().reindex(points.index, fill_value="")
+
+    seasons = routes.drop_duplicates("stream").set_index("stream")["season"]
+    seasons = {name: read_season(text, f"The season of {name}") for name, text in seasons.items()}
+    cycle = int(max(routes["cycle_weeks"].fillna(1).max(), routes["week"].max()))
+    keys = visits.drop_duplicates(["point", *StreamDay._fields]).sort_values(list(StreamDay._fields))
+    of_point: dict[int, list[StreamDay]] = {}
+    for point, *key in keys[["point", *StreamDay._fields]].itertuples(index=False):
+        of_point.setdefault(point, []).append(StreamDay(*key))
+    schedules = _schedules(Counter(map(tuple, of_point.values())), list(seasons), cycle)
+    index_of = {schedule.stream_days: index for index, schedule in enumerate(schedules)}
+    schedule = [index_of.get(tuple(of_point.get(point, ())), -1) for point in points.index]
+    addresses = _addresses(points, schedule, layers, settings, progress)
+    table = pd.DataFrame({"address": addresses, "street": street, "schedule": schedule})
+    times = _with_alternatives(visits, points["geometry"].to_numpy(), layers, settings, progress)
+    return Addresses(cycle, worked, seasons, list(routes["shift"].unique()), schedules, table, times)
+
+
+def _worked_days(routes: pd.DataFrame, visits: pd.DataFrame, settings: CalendarSettings, progress: Progress) -> int:
+    """A holiday moves the later days of its week even if its own routes are filtered out."""
+    if text := settings.collection_days.strip():
+        return read_days({text: settings.title("collection_days")}, "", "")[text] | mask_of(routes["day"].tolist())
+    named = {day for days in routes["plan_days"] for day in days.split(",")} | set(visits["day"])
+    worked = mask_of([*routes["day"], *(index for index, day in enumerate(WEEKDAYS) if day in named)])
+    if (routes["plan_days"] == "").all() and visits["route_id"].nunique() < visits["route_id"].max():
+        progress.warn(
+            f"Some routes of the plan seem to be filtered out, and only a holiday on {days_text(worked)} moves the "
+            f"rest. If the town collects on other days too, set {settings.title('collection_days')}."
+        )
+    return worked
+
+
+def _week_routes(plan: WrittenPlan, layer: str) -> pd.DataFrame:
+    routes = plan.tables["routes"].set_index("route_id")
+    if len(dayless := routes.index[~routes["day"].isin(WEEKDAYS)]):
+        raise InputError(
+            f'Layer "{layer}" names no day, such as Mon, for route {some_of(dayless)}. '
+            'A calendar needs the routes of "Plan the week".'
+        )
+    return routes.assign(day=routes["day"].map(WEEKDAYS.index), week=routes["week"].fillna(1).astype(int))
+
+
+def _addresses(
+    points: pd.DataFrame,
+    schedule: list[int],
+    layers: Mapping[str, Layer],
+    settings: CalendarSettings,
+    progress: Progress,
+) -> np.ndarray:
+    """Return the address of each point, which has a schedule by its number."""
+    if not settings.address_field:
+        return points["stop_id"].to_numpy()
+    if (stops := layers.get("stops")) is None:
+        raise InputError(f"{settings.title('address_field')} needs the collection points. Choose that layer too.")
+    planned = Points(points["stop_id"].to_numpy(dtype=object), points["geometry"].to_numpy(dtype=object))
+    given = Points(stop_ids(stops, settings.id_field, SILENT), stops.shapes)
+    found = find_again(planned, given, has_id_field=bool(settings.id_field))
+    cure = "Choose the layer as it was planned, such as the table input_stops of the plan file, or plan again."
+    if len(gone := planned.ids[found.rows == GONE]):
+        raise InputError(
+            f'The plan has stops that layer "{stops.name}" does not have: {some_of(gone)}. '
+            f"Set {settings.title('id_field')} as it was for the plan. {cure}"
+        )
+    addresses = stops.texts(settings.address_field).to_numpy()[found.rows]
+    if found.is_renumbered.any() and not has_lines(stops):
+        # A position cannot tell apart the homes of one building.
+        spots = pd.DataFrame({"schedule": schedule, "address": addresses}).groupby(shapely.to_wkt(planned.shapes, 0))
+        is_doubtful = (spots.transform("nunique") > 1).all(axis=1).to_numpy()
+        if is_doubtful.any():
+            raise InputError(
+                f'Layer "{stops.name}" has other IDs or another order than when the plan was made, and these addresses '
+                f"share a position but not their days: {some_of(addresses[is_doubtful])}. {cure}"
+            )
+    warn_of_renumbering(found, planned, stops.name, progress)
+    if len(unplanned := np.setdiff1d(np.arange(len(stops)), found.rows)) and not has_lines(stops):
+        progress.warn(
+            f'{counted(len(unplanned), "address", "addresses")} of layer "{stops.name}" will not be found on the page: '
+            f"{some_of(stops.texts(settings.address_field).iloc[unplanned])}. They are on none of these routes."
+        )
+    return addresses
+
+
+def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle: int) -> list[Schedule]:
+    """Name each by its days, by the week of its first stream that is not weekly, and by its streams if it lacks any."""
+    named = []
+    for stream_days, count in counts.items():
+        weeks = {name: own for name in streams if (own := {key.week for key in stream_days if key.stream == name})}
+        letter = next((week_letter(min(own)) for own in weeks.values() if len(own) < cycle), "")
+        days = sorted({key.day for key in stream_days})
+        named.append((len(days), days, letter, -count, list(weeks), stream_days))
+    schedules, taken = [], Counter[str]()
+    for _, days, letter, _, own_streams, stream_days in sorted(named):
+        text = days_text(mask_of(days))
+        name, code = f"{days_in_full(text)} {letter}".strip(), "-".join(filter(None, [*text.split(","), letter]))
+        taken[code] += 1
+        if (number := taken[code]) > 1:
+            name, code = f"{name} ({number}: {', '.join(own_streams)})", f"{code}-{number}"
+        schedules.append(Schedule(name, code, stream_days))
+    return schedules
+
+
+def _with_alternatives(
+    visits: pd.DataFrame,
+    shapes: np.ndarray,
+    layers: Mapping[str, Layer],
+    settings: CalendarSettings,
+    progress: Progress,
+) -> pd.DataFrame:
+    """Add for each shift that does not serve a point the nearest point of the same day and stream that it does."""
+    visits = visits.drop(columns="route_id").drop_duplicates(["point", "shift", *StreamDay._fields])
+    tables = [visits.assign(at=visits["point"], walk_m=0.0)]
+    footpaths = footpaths_for(layers, settings, shapes, progress) if visits["shift"].nunique() > 1 else None
+    for _, of_day in visits.groupby(list(StreamDay._fields)):
+        for _, in_shift in of_day.groupby("shift"):
+            if len(lacking := np.setdiff1d(of_day["point"], in_shift["point"])):
+                nearest, walks_m = nearest_served(shapes, lacking, in_shift["point"].to_numpy(), footpaths, progress)
+                others = (
+                    in_shift.set_index("point").loc[nearest].assign(point=lacking, at=nearest, walk_m=walks_m.round())
+                )
+                tables.append(others[np.isfinite(walks_m)])
+    return pd.concat(tables, ignore_index=True).sort_values(["point", "arrive_s"], kind="stable")

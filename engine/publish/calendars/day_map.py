@@ -1,0 +1,25 @@
+"""What the printed map of days shows. The print layout that shows it is QGIS's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import shapely
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import counted
+from ...jobs.results import Result
+from ...tables.inputs.layer import Layer
+from ..routes.shift_map import street_name_field
+from ..routes.specs import PublicMapSettings
+
+
+def compose_day_map(layers: Mapping[str, Layer], settings: PublicMapSettings, progress: Progress) -> Result:
+    """Its contents are the days of the areas, the streets' name field, the bounds in metres, and the CRS of those."""
+    areas = layers["areas"]
+    if not (areas.find("day") and len(areas)) or shapely.is_missing(areas.shapes).all():
+        raise InputError(f'Layer "{areas.name}" has no areas with a field "day". Choose the Collection days of a week.')
+    days = list(dict.fromkeys(areas.texts("day")))
+    contents = days, street_name_field(layers, settings), shapely.total_bounds(areas.shapes).tolist(), areas.crs
+    return Result({}, {"AREA_COUNT": len(days)}, (f"{counted(len(days), 'area')} on one page.",), {}, contents=contents)

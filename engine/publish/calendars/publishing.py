@@ -1,0 +1,72 @@
+"""The job `publishcalendar`. The PDF pages are drawn by QGIS, from the result's contents."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.translating import tr
+from ...base.wording import counted
+from ...jobs.results import Result
+from ...tables.inputs.layer import Layer
+from ...tables.storage.workbook import write_workbook
+from ..routes.plan_layers import read_written
+from ..routes.specs import ChosenRoutes
+from .addresses import addresses_of
+from .collection_dates import Almanac
+from .holiday_dates import read_dates, read_holidays
+from .icalendar_files import icalendar_text
+from .look_up_page import look_up_page
+from .page_contents import CalendarPage
+from .specs import CalendarSettings
+from .spreadsheet import calendar_tables
+from .year_pages import collections_of, page_of
+
+
+def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, progress: Progress) -> Result:
+    start, year = _start_and_year(settings)
+    holidays = read_holidays(layers.get("holidays"), year, settings, progress)
+    if not any(day.year == year for day in holidays):
+        progress.warn(f"No holiday of {year} moves a collection. To take holidays in, give a country or a table.")
+    addresses = progress.wait_for(
+        lambda: addresses_of(read_written(layers, ChosenRoutes()), layers, settings, progress)
+    )
+    almanac = Almanac(start, year, addresses.cycle, addresses.worked, holidays)
+    collections = [collections_of(schedule, addresses.seasons, almanac) for schedule in addresses.schedules]
+    pages: list[CalendarPage] = [
+        page_of(schedule, own, addresses, year) for schedule, own in zip(addresses.schedules, collections, strict=True)
+    ]
+    heading = settings.heading or tr("Waste collection")
+
+    def write(path: Path) -> None:
+        text = progress.wait_for(lambda: look_up_page(heading, year, addresses, pages, collections))
+        path.write_text(text, encoding="utf-8")
+        for page in pages:
+            progress.check()
+            path.with_name(f"{page.file_stem}.ics").write_bytes(icalendar_text(heading, page))
+        tables = progress.wait_for(lambda: calendar_tables(addresses, pages))
+        write_workbook(tables, progress.part(1, 1), path.with_suffix(".xlsx"))
+
+    numbers: dict[str, float] = {"CALENDAR_COUNT": len(pages), "ADDRESS_COUNT": len(addresses.points)}
+    moved = sum(len({found.usual for _, found in dated if found.actual != found.usual}) for dated in collections)
+    summary = (
+        f"{counted(len(pages), 'calendar')} for {year} and {counted(len(addresses.points), 'address', 'addresses')}. "
+        f"Week A holds {start}. Holidays change {counted(moved, 'date')}.",
+    )
+    return Result({}, numbers, summary, {}, files={"output": write}, contents=[heading, year, pages])
+
+
+def _start_and_year(settings: CalendarSettings) -> tuple[date, int]:
+    text, title = settings.start_date.strip(), settings.title("start_date")
+    if 0 < settings.year < 1990:
+        raise InputError(f"{settings.title('year')} is {settings.year}. Write it in full, such as 2027.")
+    if not text:
+        year = settings.year or date.today().year + 1
+        return date(year, 1, 1), year
+    start = read_dates({text: title}, settings, title)[text]
+    if start.year > (year := settings.year or start.year):
+        raise InputError(f"{title} is {start}, after the year {year}. Choose an earlier date, or another year.")
+    return start, year

@@ -1,0 +1,44 @@
+"""The calendars as tables: by address, by street and by date."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+
+import pandas as pd
+
+from ...base.translating import tr
+from ...base.wording import short_clock
+from ..routes.residents import in_natural_order
+from .addresses import Addresses
+from .page_contents import CalendarPage
+
+
+def calendar_tables(addresses: Addresses, pages: Sequence[CalendarPage]) -> dict[str, pd.DataFrame]:
+    points = addresses.points
+    calendars = pd.DataFrame([{"Calendar": page.name} | {own.name: own.when for own in page.streams} for page in pages])
+    table = pd.DataFrame({"Address": points["address"], "Street": points["street"]})
+    table = table.join(calendars.reindex(points["schedule"]).set_axis(points.index), rsuffix=" (stream)")
+    table["Calendar"] = table["Calendar"].fillna(tr("No collection"))
+    streets = table.drop(columns="Address").groupby(["Street", "Calendar"], as_index=False, sort=False)
+    by_street = streets.first().assign(Addresses=streets.size()["size"])
+    own_times = addresses.times[addresses.times["at"] == addresses.times["point"]]
+    for shift, visits in own_times.groupby("shift", sort=False):
+        ends = visits.groupby("point")["arrive_s"].agg(["min", "max"])
+        periods = ["-".join(dict.fromkeys(map(short_clock, pair))) for pair in ends.itertuples(index=False)]
+        table[f"{shift}: time"] = pd.Series(periods, ends.index)
+    dates = [
+        (
+            page.name,
+            date.fromisoformat(day),
+            ", ".join(page.streams[at].name for at in page.days.get(day, [])),
+            page.notes.get(day),
+        )
+        for page in pages
+        for day in sorted(page.days | page.notes)
+    ]
+    return {
+        "Addresses": table.sort_values(["Street", "Address"], key=in_natural_order),
+        "Streets": by_street[by_street["Street"] != ""].sort_values(["Street", "Calendar"], key=in_natural_order),
+        "Dates": pd.DataFrame(dates, columns=["Calendar", "Date", "Collected", "Note"]),
+    }

@@ -1,0 +1,60 @@
+"""One schedule's year."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ...base.palette import light_colour
+from ...base.translating import tr
+from ...base.wording import MONTH_NAMES, WEEKDAY_NAMES, days_in_full
+from ...planners.week.week_fleet import StreamDay
+from ...tables.inputs.seasons import Season
+from ...tables.inputs.weekdays import days_text, mask_of
+from .addresses import Addresses, Schedule
+from .collection_dates import Almanac, Collection
+from .page_contents import CalendarPage, StreamKey
+
+Collections = list[tuple[StreamDay, Collection]]
+
+
+def collections_of(schedule: Schedule, seasons: Mapping[str, Season], almanac: Almanac) -> Collections:
+    found = [
+        (key, own)
+        for key in schedule.stream_days
+        for own in almanac.collections(key.week, key.day, seasons[key.stream])
+    ]
+    return sorted(found, key=lambda pair: (pair[1].actual or pair[1].usual, list(seasons).index(pair[0].stream)))
+
+
+def page_of(schedule: Schedule, collections: Collections, addresses: Addresses, year: int) -> CalendarPage:
+    """A stream has the same colour and letters on every schedule's page."""
+    names, keys = list(addresses.seasons), {}
+    for index, (name, letters) in enumerate(zip(names, _letters(names), strict=True)):
+        if own := [key for key in schedule.stream_days if key.stream == name]:
+            period, season = addresses.cycle // len({key.week for key in own}), addresses.seasons[name]
+            often = tr("every week" if period == 1 else f"every {period} weeks")
+            when = ", ".join(
+                filter(None, [days_in_full(days_text(mask_of(key.day for key in own))), often, str(season)])
+            )
+            keys[name] = StreamKey(name, letters, light_colour(index), when)
+    days: dict[str, list[int]] = {}
+    notes = {}
+    for key, (usual, actual, cause) in collections:
+        reason = f" ({cause})" if cause else ""
+        if actual is None:
+            notes[usual.isoformat()] = tr("No collection") + reason
+        elif (stream := list(keys).index(key.stream)) not in days.setdefault(actual.isoformat(), []):
+            days[actual.isoformat()].append(stream)
+        if actual not in (None, usual):
+            notes[str(actual)] = tr(f"In place of {tr(WEEKDAY_NAMES[usual.weekday()])}") + reason
+        if actual is not None and actual.year != usual.year == year:
+            notes[str(usual)] = tr(f"Moved to {actual.day} {tr(MONTH_NAMES[actual.month - 1])} {actual.year}") + reason
+    return CalendarPage(schedule.name, f"calendar-{year}-{schedule.code}", list(keys.values()), days, notes)
+
+
+def _letters(names: Sequence[str]) -> list[str]:
+    """Return the first letter of each name, or its first two, or else its number, so that all differ."""
+    letters: list[str] = []
+    for number, name in enumerate(names, start=1):
+        letters.append(next(own for own in (name[:1].upper(), name[:2].title(), f"{number}.") if own not in letters))
+    return letters

@@ -1,0 +1,117 @@
+"""The colours of routes and shifts, alike on the map, in reports and on paper. Needs no third-party package."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import count, cycle
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...base.declarations.display_settings import display_of
+from ...base.palette import SHIFT_PALETTES, is_colour, light_colour, nth_colour
+from ...base.translating import tr
+from ...base.wording import WEEKDAYS, counted, day_title, route_name
+from ...planners.shifts.settings import CoverSettings
+
+if TYPE_CHECKING:
+    from ...jobs.answers import Answer
+    from ...jobs.results import Result
+
+MOST_ROUTE_COLOURS = 40
+
+
+class RouteClass(NamedTuple):
+    name: str
+    title: str
+    route_ids: list[int]
+    shift: str
+    colour: str
+
+    @property
+    def condition(self) -> str:
+        ids = self.route_ids
+        return f'"route_id" = {ids[0]}' if len(ids) == 1 else f'"route_id" IN ({", ".join(map(str, ids))})'
+
+
+def shift_palettes(result: Result | Answer) -> dict[str, tuple[str, ...]]:
+    """Return the colours of each shift in order; nothing if the result is no shift plan."""
+    names = result.shifts
+    if names is None:
+        names = tuple(result.settings.names) if isinstance(result.settings, CoverSettings) else ()
+    return dict(zip(names, cycle(SHIFT_PALETTES)))
+
+
+def shift_colours(result: Result | Answer) -> dict[str, str]:
+    return {name: palette[0] for name, palette in shift_palettes(result).items()}
+
+
+def route_colours(result: Result | Answer) -> dict[int, str]:
+    """Return the colours that a plan has stored. Transfer plans and those of the first release have none."""
+    routes = list(result.tables["routes"].itertuples())
+    if _has_colours(routes):
+        return {route.route_id: route.colour for route in routes}
+    if _has_days(routes):
+        # Each day is looked at alone, so each begins with the clearest colours.
+        palettes, taken = shift_palettes(result), Counter[tuple]()
+        colours = {}
+        for route in routes:
+            palette, key = palettes.get(route.shift), (route.week, route.day, route.shift if palettes else "")
+            colours[route.route_id] = palette[taken[key] % len(palette)] if palette else nth_colour(taken[key])
+            taken[key] += 1
+        return colours
+    if by_type := _by_type(routes):
+        of_type = {name: nth_colour(index) for index, name in enumerate(by_type)}
+        return {route.route_id: of_type[route.vehicle_type] for route in routes}
+    if turns := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
+        return {route.route_id: next(turns[route.shift]) for route in routes}
+    return {route.route_id: nth_colour(route.route_id - 1) for route in routes}
+
+
+def route_classes(result: Result | Answer) -> list[RouteClass]:
+    """Return what a legend lists: each route, or each vehicle type where the routes are too many."""
+    routes, colours = list(result.tables["routes"].itertuples()), route_colours(result)
+    display = display_of(result.settings)
+    if not (by_type := _by_type(routes)):
+        return [
+            RouteClass(
+                tr(route_name(route)),
+                display.route_title(route),
+                [route.route_id],
+                route.shift,
+                colours[route.route_id],
+            )
+            for route in routes
+        ]
+    classes = []
+    for name, type_routes in by_type.items():
+        ids, distance_m = [route.route_id for route in type_routes], sum(route.distance_m for route in type_routes)
+        title = f"{name}: {tr(counted(len(type_routes), 'route'))}, {display.distance_text(distance_m)}"
+        classes.append(RouteClass(name, title, ids, type_routes[0].shift, colours[ids[0]]))
+    return classes
+
+
+def _by_type(routes: list[Any]) -> dict[str, list[Any]]:
+    """Return the routes of each vehicle type, or nothing if each route can have a colour of its own."""
+    by_type = defaultdict(list)
+    is_crowded = len(routes) > MOST_ROUTE_COLOURS and not (_has_days(routes) or _has_colours(routes))
+    for route in routes if is_crowded else ():
+        by_type[route.vehicle_type].append(route)
+    return by_type if len(by_type) > 1 else {}
+
+
+def _has_colours(routes: list[Any]) -> bool:
+    return all(is_colour(getattr(route, "colour", "")) for route in routes)
+
+
+def _has_days(routes: list[Any]) -> bool:
+    return any(day_title(route) for route in routes[:1])
+
+
+def day_colours(days: Iterable[str]) -> dict[str, str]:
+    """Return the colour of each of a result's texts of days. A weekday always has the same."""
+    texts = sorted(
+        set(days) - {""}, key=lambda text: ([WEEKDAYS.index(own) for own in text.split(",") if own in WEEKDAYS], text)
+    )
+    taken = {WEEKDAYS.index(text) for text in texts if text in WEEKDAYS}
+    free = (index for index in count() if index not in taken)
+    return {text: light_colour(WEEKDAYS.index(text) if text in WEEKDAYS else next(free)) for text in texts}

@@ -1,0 +1,236 @@
+"""Any job's result as one HTML page that needs no other file."""
+
+from __future__ import annotations
+
+import base64
+import io
+import json
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...base.declarations.display_settings import DisplaySettings, display_of
+from ...base.declarations.options import shown_value
+from ...base.declarations.outputs import ROUTES, TIP_KINDS
+from ...base.translating import tr
+from ...base.wording import hours_and_minutes, rounded, route_name, short_clock
+from ...collection.reporting import reason_label
+from ...jobs.results import Result
+from ...jobs.spec import JobSpec
+from .colours import route_colours
+from .convergence import convergence_chart
+from .svg_map import sketch_of
+from .templates import template
+
+MOST_ROWS, MOST_COLUMNS = 100, 13
+MOST_NAMED = 10
+_BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
+"""Layers that have a section of their own, or only a place on the map."""
+
+
+_FOR_SCRIPTS = {"OVERLAP_PERCENT"}
+"""A convex hull takes in much that a route never visits, so this figure would alarm a reader for nothing."""
+
+
+class Part(NamedTuple):
+    """As many of a table's columns as fit on a page."""
+
+    header: list[str]
+    is_number: list[bool]
+    rows: list[list[str]]
+
+
+class Table(NamedTuple):
+    title: str
+    about: str
+    parts: list[Part]
+    left_out: int
+
+
+def report_page(title: str, job: JobSpec, result: Result) -> str:
+    """Return the page of a job's result."""
+    display = display_of(result.settings)
+    totals = [
+        _total(job.numbers.get(name, name), name, value, display)
+        for name, value in result.numbers.items()
+        if name not in _FOR_SCRIPTS
+    ]
+    tables: list[Table] = []
+    for name, output in result.outputs.items():
+        if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
+            table = _table(tr(output.label), tr(output.help), result.tables[name], display)
+            tables += [table] * all(table.parts != own.parts for own in tables)
+    return template("templates/report.html.jinja").render(
+        title=title,
+        summary=[tr(line) for line in result.summary],
+        totals=totals,
+        sketch=sketch_of(result),
+        chart=_chart(result.chart),
+        convergence=_chart(convergence_chart(result.searches)),
+        routes=_routes(result, display),
+        tables=tables,
+        unserved=_unserved(result),
+        warnings=[tr(warning) for warning in result.warnings],
+        **_repetition(job, result),
+    )
+
+
+def _is_worth_listing(name: str, result: Result) -> bool:
+    """Tell tables and short layers from those with a row for each stop."""
+    output = result.outputs[name]
+    if name == "faults" or not output.geometry:
+        return True
+    return len(result.tables[name]) <= MOST_ROWS and "stop_id" not in result.tables[name]
+
+
+def _cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, str):
+        return value
+    return rounded(round(float(value), 4))
+
+
+def _total(label: str, name: str, value: float, display: DisplaySettings) -> tuple[str, str]:
+    """Return a job's number with its unit, and its label without the unit that scripts get it in."""
+    texts: dict[str, Callable[[float], str]] = {
+        "DISTANCE_M|LENGTH_M": display.distance_text,
+        "RADIUS_M": display.unit("step").text,
+        "COST": display.money_text,
+        "AMOUNT|AMOUNT_BOUND": display.amount_text,
+        "FUEL_L": display.unit("fuel").text,
+        "CO2_KG": display.unit("weight").text,
+        "PERCENT": lambda share: f"{round(share, 1) + 0.0:g}%",
+    }
+    text_of = next((own for ending, own in texts.items() if re.search(f"({ending})$", name)), None)
+    if text_of is None or pd.isna(value):
+        return tr(label), _cell(value)
+    return re.sub(r" \(\S+\)$", "", tr(label)), text_of(value)
+
+
+def _readable(table: pd.DataFrame, display: DisplaySettings) -> pd.DataFrame:
+    """Return a table with its metres and seconds in the units that people use."""
+    unit = display.unit("distance")
+    for name, size in (("distance_m", 1), ("distance_km", 1000)):
+        if name in table:
+            table = table.assign(**{name: (table[name] * size / unit.size).round(1)})
+            table = table.rename(columns={name: f"distance ({unit.name})"})
+    for name, size in (("duration_s", 1), ("hours", 3600)):
+        if name in table:
+            table = table.assign(**{name: (table[name] * size).map(hours_and_minutes, na_action="ignore")})
+    return table.rename(columns={"duration_s": "time"})
+
+
+def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings) -> Table:
+    table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all")
+    if "detail" in table:
+        table = table.assign(detail=table["detail"].fillna("").map(tr))
+    table = _readable(table, display)
+    parts = [table]
+    if table.shape[1] > MOST_COLUMNS:
+        # Each part repeats the first two columns, which name the rows.
+        groups = np.array_split(np.arange(2, table.shape[1]), math.ceil((table.shape[1] - 2) / (MOST_COLUMNS - 2)))
+        parts = [table.iloc[:, [0, 1, *group]] for group in groups]
+    return Table(title, about, [_part(own.head(MOST_ROWS)) for own in parts], max(len(table) - MOST_ROWS, 0))
+
+
+def _part(table: pd.DataFrame) -> Part:
+    return Part(
+        [str(name).replace("_", " ") for name in table.columns],
+        [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes],
+        [[_cell(value) for value in row] for row in table.itertuples(index=False)],
+    )
+
+
+def _chart(chart: Any) -> str:
+    """Return a figure as SVG in base 64. Its text is left to the browser, which has fonts for every script."""
+    if chart is None:
+        return ""
+    from matplotlib import rc_context
+
+    image = io.BytesIO()
+    with rc_context({"svg.fonttype": "none"}):
+        chart.savefig(image, format="svg")
+    return base64.b64encode(image.getvalue()).decode()
+
+
+def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
+    """Return each route's figures, and where its tips and break fall on a time line of all routes."""
+    routes, visits = result.tables.get("routes"), result.tables.get("visits")
+    if routes is None or visits is None or result.outputs["routes"].label != ROUTES.label or routes.empty:
+        return []
+    first_s = visits["arrive_s"].min()
+    visits = visits[visits["kind"] != "collect"]
+    visits = visits.assign(at=100 * (visits["arrive_s"] - first_s) / max(visits["arrive_s"].max() - first_s, 1.0))
+    colours, events = route_colours(result), dict(iter(visits.groupby("route_id")))
+    rows = []
+    for route in routes.itertuples():
+        route_events = events[route.route_id]
+        rows.append(
+            {
+                "name": tr(route_name(route)),
+                "colour": colours[route.route_id],
+                "texts": [route.shift, route.vehicle_type],
+                "figures": [_cell(route.stops), _cell(route.trips), display.amount_text(route.amount)],
+                "distance": display.distance_text(route.distance_m),
+                "distance_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
+                "hours": hours_and_minutes(route.duration_s),
+                "period": "-".join(short_clock(route_events["arrive_s"].iloc[end]) for end in (0, -1)),
+                "begins": round(route_events["at"].iloc[0], 2),
+                "lasts": round(route_events["at"].iloc[-1] - route_events["at"].iloc[0], 2),
+                "events": [
+                    ("break" if kind == "break" else "tip", round(at, 2))
+                    for kind, at in zip(route_events["kind"], route_events["at"], strict=True)
+                    if kind in (*TIP_KINDS, "break")
+                ],
+            }
+        )
+    return rows
+
+
+def _unserved(result: Result) -> list[dict[str, Any]] | None:
+    """Return the unserved stops by reason, or None for a job that lists none."""
+    table = result.tables.get("unserved")
+    if table is None or not {"reason", "stop_id", "detail"} <= set(table):
+        return None
+    if len(points := result.tables.get("unserved_points", ())):
+        table = pd.concat([table, points]) if len(table) else points
+    return [
+        {
+            "reason": reason,
+            "label": tr(reason_label(reason)),
+            "count": len(stops),
+            "stops": list(zip(stops["stop_id"].head(MOST_NAMED), map(tr, stops["detail"]), strict=False)),
+            "left_out": max(len(stops) - MOST_NAMED, 0),
+        }
+        for reason, stops in sorted(table.groupby("reason"), key=lambda group: -len(group[1]))
+    ]
+
+
+def _repetition(job: JobSpec, result: Result) -> dict[str, Any]:
+    """Return the inputs and the settings, and the call that repeats the run."""
+    values, inputs = (result.record.settings, result.record.inputs) if result.record else ({}, {})
+    changed: list[tuple[str, str, str]] = []
+    usual: list[tuple[str, str, str]] = []
+    for name, default, option in job.settings.declared():
+        value = values.get(name.upper(), default)
+        shown = shown_value(default, value)
+        (changed if value != default or name == "seed" else usual).append((tr(option.label), name.upper(), shown))
+    layers = [(tr(own.label), key, inputs[key]) for own in job.layers if (key := own.name.upper()) in inputs]
+    parameters = inputs | {key: values[key] for _, key, _ in changed if key in values}
+    parameters |= {output.name.upper(): "TEMPORARY_OUTPUT" for output in job.outputs}
+    lines = [f'    "{key}": {_literal(value)},' for key, value in parameters.items()]
+    return {
+        "changed": layers + changed,
+        "usual": usual,
+        "call": "\n".join([f'processing.runAndLoadResults("wasterouter:{job.name}", {{', *lines, "})"]),
+        "is_timed": "TIME_LIMIT" in values and bool(values["TIME_LIMIT"] or not values.get("ITERATIONS")),
+    }
+
+
+def _literal(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)

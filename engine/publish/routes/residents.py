@@ -1,0 +1,114 @@
+"""The residents' timetable: when each point is served in each shift, or where to walk instead."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import cKDTree
+
+from ...base.declarations.street_settings import StreetSettings
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import short_clock, stream_day_title
+from ...planners.shifts.settings import Walk, WalkSettings
+from ...streets.network.building import build_network
+from ...streets.network.footpaths import Footpaths
+from ...tables.inputs.layer import Layer
+from .plan_layers import WrittenPlan
+from .specs import SheetSettings
+
+CANDIDATES = 12
+"""Along the streets, the nearest collection is looked for among this many that are nearest in a straight line."""
+LONGEST_WALK_M = 5000.0
+
+
+def residents_table(
+    plan: WrittenPlan, layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress
+) -> pd.DataFrame:
+    """Return a row for each point, with the spreadsheet's headings. All routes count, also those not printed."""
+    routes, (points, visits) = plan.tables["routes"].set_index("route_id"), numbered_points(plan)
+    routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
+    visits = visits[["point", "route_id", "arrive_s"]].join(routes[["shift", "district", "stream_day"]], on="route_id")
+    shapes = points["geometry"].to_numpy()
+    footpaths = footpaths_for(layers, settings, shapes, progress)
+
+    table = pd.DataFrame({"Collection point": points["stop_id"]})
+    for stream_day, name in routes[["stream_day", "shift"]].drop_duplicates().itertuples(index=False):
+        of_day, shift = visits[visits["stream_day"] == stream_day], ", ".join(filter(None, (stream_day, name)))
+        in_shift = of_day[of_day["shift"] == name]
+        times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
+        in_shift = in_shift.assign(time=times, route=in_shift["route_id"].astype(str))
+        served = in_shift.groupby("point")[["district", "time", "route"]].agg(_listed)
+        if has_districts := (in_shift["district"] != "").any():
+            table[f"{shift}: district"] = served["district"]
+        table[f"{shift}: time"], table[f"{shift}: route"] = served["time"], served["route"].map(_number)
+        # In a week, a point needs an alternative only on its own days.
+        lacking = np.setdiff1d(
+            of_day["point"] if stream_day else np.flatnonzero(~shapely.is_missing(shapes)), served.index
+        )
+        if len(lacking) and len(served):
+            nearest, walks_m = nearest_served(shapes, lacking, served.index.to_numpy(), footpaths, progress)
+            other = pd.DataFrame(
+                {
+                    f"{shift}: nearest alternative": points["stop_id"].to_numpy()[nearest],
+                    f"{shift}: its time": served["time"][nearest].to_numpy(),
+                    f"{shift}: walk (m)": walks_m.round(),
+                },
+                index=lacking,
+            )
+            if has_districts:
+                other.insert(1, f"{shift}: its district", served["district"][nearest].to_numpy())
+            table = table.join(other[np.isfinite(walks_m)])
+    return table.sort_values("Collection point", key=in_natural_order)
+
+
+def numbered_points(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a row for each ID and position in a plan, and the visits by time, each with its `point`."""
+    visits = plan.tables["visits"]
+    visits = visits[visits["kind"] == "collect"].sort_values("arrive_s", kind="stable")
+    rows = pd.concat([visits, *([plan.tables["unserved"]] if len(plan.tables.get("unserved", ())) else [])])
+    keys = pd.Series(list(zip(rows["stop_id"], shapely.to_wkb(rows["geometry"].to_numpy()), strict=True)))
+    point = pd.factorize(keys)[0]
+    points = rows.iloc[np.unique(point, return_index=True)[1]].reset_index(drop=True)
+    return points, visits.assign(point=point[: len(visits)])
+
+
+def in_natural_order(texts: pd.Series) -> pd.Series:
+    """Return keys that sort "Elm Street 2" before "Elm Street 10"."""
+    return texts.str.casefold().str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True)
+
+
+def _listed(texts: pd.Series) -> str:
+    return ", ".join(dict.fromkeys(texts))
+
+
+def _number(text: str) -> int | str:
+    return int(text) if text.isdigit() else text
+
+
+def footpaths_for(
+    layers: Mapping[str, Layer], settings: WalkSettings, points: np.ndarray, progress: Progress
+) -> Footpaths | None:
+    if settings.walk == Walk.STRAIGHT:
+        return None
+    if "roads" not in layers:
+        raise InputError(f"{settings.title('walk')} is along the streets. Choose a road layer, or the straight line.")
+    network = progress.wait_for(lambda: build_network(layers["roads"], StreetSettings(), progress))
+    return Footpaths(network, points, LONGEST_WALK_M)
+
+
+def nearest_served(
+    shapes: np.ndarray, lacking: np.ndarray, served: np.ndarray, footpaths: Footpaths | None, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the served point that is nearest to each of some others, and the walk to it."""
+    count = 1 if footpaths is None else min(CANDIDATES, len(served))
+    tree = cKDTree(shapely.get_coordinates(shapes[served]))
+    walks_m, nearest = tree.query(shapely.get_coordinates(shapes[lacking]), list(range(1, count + 1)))
+    if footpaths is not None:
+        on_foot_m = footpaths.between(np.repeat(lacking, count), served[nearest].ravel(), LONGEST_WALK_M, progress)
+        walks_m = np.maximum(walks_m, on_foot_m.reshape(walks_m.shape))
+    best = np.arange(len(lacking)), walks_m.argmin(axis=1)
+    return served[nearest[best]], walks_m[best]

@@ -1,0 +1,212 @@
+"""What the route sheets say. The print layout that shows it is QGIS's."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.progress import Progress
+from ...base.translating import tr
+from ...base.wording import (
+    counted,
+    hours_and_minutes,
+    overtime_text,
+    rounded,
+    route_name,
+    short_clock,
+    stream_day_title,
+)
+from ...jobs.results import Result
+from ...tables.inputs.layer import Layer
+from ...tables.storage.workbook import write_workbook
+from .directions import event_text
+from .driver_routes import DriverRoute, Part, district_of, driver_routes, figures_of
+from .junctions import Junctions
+from .phone_pages import write_phone_pages
+from .plan_layers import legs_of, read_written, streets_of
+from .residents import residents_table
+from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets, Sides
+from .specs import SheetSettings
+
+STOPS_A_MAP, SIDES_A_MAP = 70, 35
+MOST_PARTS = 6
+PAGES_A_ROUND, FEWEST_MAPS = 6, 2
+"""A kerbside round gets as many maps as its directions leave room for."""
+LINES_A_PAGE, LETTERS_A_LINE = 112, 36
+"""About what the usual template holds of directions."""
+
+
+def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
+    plan = read_written(layers, settings)
+    junctions = Junctions(layers, settings.name_field, plan.tables["legs"])
+    routes = plan.tables["routes"]
+    routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
+    chosen, drives = routes[routes["route_id"].isin(plan.chosen)], list(driver_routes(plan, junctions, settings))
+    # The inset of a lone round shows all that an overview would.
+    groups = () if len(drives) == 1 and drives[0].is_round else chosen.groupby(["stream_day", "shift"], sort=False)
+    sheets = [_overview(day, shift, own, settings) for (day, shift), own in groups]
+    for done, drive in enumerate(drives):
+        progress.reach(done / len(drives))
+        *maps, last = _round_sheets(drive) if drive.is_round else _stop_sheets(drive)
+        sheets += [*(own._replace(listings=[]) for own in maps), last]
+
+    def write_timetable(path: Path) -> None:
+        quiet = progress.part(1, 1)
+        write_workbook({"Timetable": residents_table(plan, layers, settings, quiet)}, quiet, path)
+
+    numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
+    colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
+    has_streets = any(drive.has_streets for drive in drives)
+    contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets)
+    pages = partial(write_phone_pages, drives, colours, settings, progress.part(1, 1))
+    return Result({}, numbers, (), {}, files={"timetable": write_timetable, "phone_pages": pages}, contents=contents)
+
+
+def _bounds(*tables: pd.DataFrame) -> Bounds:
+    return tuple(shapely.total_bounds(np.concatenate([table["geometry"].to_numpy() for table in tables])).tolist())
+
+
+def _with_near(bounds: Bounds, visits: pd.DataFrame) -> Bounds:
+    """Widen some bounds to take in a depot or site that lies just outside them."""
+    box, reach_m = shapely.box(*bounds), 0.2 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    near = visits[shapely.distance(visits["geometry"].to_numpy(), box.envelope) <= reach_m]
+    return _bounds(near, pd.DataFrame({"geometry": [box]}))
+
+
+def _in_district(text: str, route: Any) -> str:
+    return ", ".join(filter(None, (district_of(route), text)))
+
+
+def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: DisplaySettings) -> Sheet:
+    title = ": ".join(filter(None, (stream_day, tr(f"Overview of the {shift} shift"))))
+    # The title names the day once for all.
+    routes = routes.assign(day="", stream="")
+    columns = (Column("Route"), Column("Stops", True), Column("Distance", True), Column("Time", True))
+    rows = [
+        Row(
+            (
+                _in_district(tr(route_name(route)), route),
+                f"{route.stops:,}",
+                display.distance_text(route.distance_m),
+                ", ".join(filter(None, (hours_and_minutes(route.duration_s), overtime_text(route.spare_s)))),
+            )
+        )
+        for route in routes.itertuples()
+    ]
+    return Sheet(
+        title,
+        f"{tr(counted(len(routes), 'route'))}, {figures_of(routes, display)}",
+        {int(route.route_id): _in_district(display.route_title(route), route) for route in routes.itertuples()},
+        _bounds(routes),
+        None,
+        [Listing(title, columns, rows)] if len(routes) > MOST_IN_LEGEND else [],
+    )
+
+
+def _whole_route(drive: DriverRoute, listings: list[Listing]) -> Sheet:
+    legs, visits, stops = drive.legs, drive.visits, drive.stops
+    bounds = _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits)
+    span = (int(stops["seq"].iloc[0]), int(stops["seq"].iloc[-1])) if len(stops) else (0, 0)
+    routes = {int(drive.route.route_id): drive.name}
+    return Sheet(drive.name, drive.about, routes, bounds, _bounds(visits, legs), listings, visit_span=span)
+
+
+def _part_of(whole: Sheet, drive: DriverRoute, title: str, first: int, last: int) -> Sheet:
+    """Return the map from one stop to another, which are given by their rows. Its line goes on to the next stop."""
+    legs, stops = drive.legs, drive.stops.loc[first:last]
+    ends_m, following = legs["distance_m"].cumsum(), drive.visits.iloc[last + 1]
+    from_m, to_m = stops["along_m"].iloc[[0, -1]]
+    driven = legs[(ends_m >= from_m) & (ends_m - legs["distance_m"] < to_m)]
+    is_left = following["kind"] == "collect" and not drive.is_round
+    drawn = legs["seq"][
+        (ends_m >= from_m) & (ends_m - legs["distance_m"] < (following["along_m"] if is_left else to_m))
+    ]
+    return whole._replace(
+        title=title,
+        note=drive.span_text(first, last),
+        bounds=_bounds(stops, driven[driven["activity"] == "collecting"]),
+        leg_span=(int(drawn.min()), int(drawn.max())) if len(drawn) else (0, 0),
+        visit_span=(int(stops["seq"].iloc[0]), int(stops["seq"].iloc[-1])),
+    )
+
+
+def _stop_sheets(drive: DriverRoute) -> list[Sheet]:
+    """Return a route's map with its stops; or, if that is too crowded, one without them and one for each part."""
+    load = f"{tr('Load')} ({drive.display.amount_unit})" if drive.display.amount_unit else "Load"
+    columns = (Column("Time", True), Column("No.", True), Column("Stop"), Column(load, True))
+    timetable = Listing(tr(f"{drive.name}: timetable"), columns, list(_timetable(drive)))
+    whole = _whole_route(drive, [timetable, _directions(drive, [])])
+    if (count := min(round(len(drive.stops) / STOPS_A_MAP), MOST_PARTS)) < 2:
+        return [whole]
+    parts = []
+    for first, *_, last in np.array_split(drive.stops.index.to_numpy(), count):
+        numbers = drive.visits["stop_number"]
+        title = tr(f"{drive.name}: stops {numbers[first]:.0f} to {numbers[last]:.0f}")
+        parts.append(_part_of(whole, drive, title, first, last))
+    return [whole._replace(visit_span=(0, 0)), *parts]
+
+
+def _round_sheets(drive: DriverRoute) -> list[Sheet]:
+    """Return the maps of a kerbside round. Its directions are its timetable too."""
+    lines = sum(math.ceil(len(step.text) / LETTERS_A_LINE) for step in drive.steps) + 2 * PAGES_A_ROUND
+    room = max(PAGES_A_ROUND - math.ceil(lines / LINES_A_PAGE), FEWEST_MAPS)
+    parts = drive.parts(min(math.ceil(len(drive.numbers) / SIDES_A_MAP), room))
+    whole, sheets = _whole_route(drive, [_directions(drive, parts)]), []
+    for number, part in enumerate(parts, start=1):
+        title = tr(f"{drive.name}: map {number} of {len(parts)}") if len(parts) > 1 else drive.name
+        sheets.append(_part_of(whole, drive, title, *drive.ends_of(part))._replace(sides=_sides(drive, part)))
+    return sheets
+
+
+def _sides(drive: DriverRoute, part: Part) -> Sides:
+    legs, (first, last) = drive.legs, drive.ends_of(part)
+    seqs = legs_of(drive.stops.loc[first:last], legs)["seq"]
+    sides = {int(seq): drive.sides_of(rows) or {-1} for seq, rows in seqs.groupby(seqs).groups.items()}
+    numbers = defaultdict(list)
+    for index in [own for own in drive.numbers if part.first <= own <= part.last]:
+        rows = drive.steps[index].stops
+        numbers[int(seqs[rows[len(rows) // 2]])].append(str(drive.numbers[index]))
+    left, right = ([seq for seq, own in sides.items() if side in own] for side in (1, -1))
+    return Sides(left, right, [(seq, ", ".join(own)) for seq, own in numbers.items()])
+
+
+def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
+    unit, rows = drive.display.unit("step"), []
+    maps = {part.first: tr(f"Map {number}") for number, part in enumerate(parts, start=1) if len(parts) > 1}
+    for index, step in enumerate(drive.steps):
+        if index in maps:
+            rows.append(Row(("", "", maps[index], "", ""), is_bold=True))
+        length = "" if step.is_event else f"{step.distance_m / unit.size:,.0f}"
+        number = [str(drive.numbers.get(index, ""))] if drive.is_round else []
+        rows.append(Row((short_clock(step.time_s), *number, tr(step.text), length, drive.work(step)), step.is_event))
+    columns = (
+        Column("Time", True),
+        *([Column("No.", True)] if drive.is_round else []),
+        Column("Directions"),
+        Column(unit.name, True),
+        Column("Serve" if drive.has_streets else "Stops", True),
+    )
+    return Listing(tr(f"{drive.name}: directions"), columns, rows)
+
+
+def _timetable(drive: DriverRoute) -> Iterator[Row]:
+    for visit, street in zip(drive.visits.itertuples(), streets_of(drive.visits, drive.legs), strict=True):
+        if visit.kind != "collect":
+            yield Row((short_clock(visit.arrive_s), "", tr(event_text(visit, drive.display)), ""), is_bold=True)
+            continue
+        # An ID with words in it is taken for an address.
+        is_address = " " in visit.stop_id or not (street and visit.stop_id.isascii())
+        label = visit.stop_id if is_address else f"{visit.stop_id}, {street}"
+        if visit.length_m:
+            label = f"{street or visit.stop_id}, {drive.display.unit('step').text(visit.length_m)}"
+        load = "" if np.isnan(visit.load) else rounded(visit.load)
+        yield Row((short_clock(visit.arrive_s), f"{visit.stop_number:.0f}", label, load))

@@ -1,0 +1,153 @@
+"""What the jobs that publish a written plan take and give."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.options import LayerOption, Settings, option
+from ...base.declarations.outputs import Field, FileOutput, Output
+from ...base.declarations.route_settings import ROADS
+from ...jobs.spec import JobSpec
+from ...planners.shifts.settings import WalkSettings
+
+PLAN_ROUTES = LayerOption("routes", "Routes", "The Routes layer of a plan.", ("line",))
+PLAN_LEGS = LayerOption("legs", "Legs", "The Legs layer of the same plan.", ("line",))
+PLAN_VISITS = LayerOption("visits", "Visits", "The Visits layer of the same plan.", ("point",))
+PLAN_UNSERVED = LayerOption(
+    "unserved",
+    "Unserved stops",
+    "Adds these points to the residents' timetable, each with its nearest collection.",
+    ("point", "line"),
+    optional=True,
+)
+
+
+def _add_layout_option() -> Any:
+    about = "It is then under Project > Layouts, where it can be changed and exported again."
+    return option(True, "Add the print layout to the project", about, advanced=False)
+
+
+class ChosenRoutes(Settings):
+    route_ids: str = option("", "Only these routes", "Route numbers with commas. Empty is all.", advanced=False)
+
+
+class GpxSettings(DisplaySettings, ChosenRoutes):
+    UNUSED = frozenset({"currency"})
+
+
+class SheetSettings(WalkSettings, GpxSettings):
+    heading: str = option(
+        "", "Heading", "Printed on every page, such as the town and the date from which the plan holds.", advanced=False
+    )
+    credit: str = option(
+        "", "Map credit", "Printed on every page, such as the owner of the street data.", advanced=False
+    )
+    name_field: str = option(
+        "",
+        "Street name field",
+        "Names the cross streets. Without it, a field called name or street is used.",
+        field_of="roads",
+    )
+    add_layout: bool = _add_layout_option()
+
+
+class PublicMapSettings(DisplaySettings):
+    UNUSED = frozenset({"currency", "amount_unit"})
+    heading: str = option("Collection days", "Heading", "Such as the town and the date.", advanced=False)
+    name_field: str = option(
+        "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
+    )
+    credit: str = option("", "Map credit", "Such as the owner of the street data.", advanced=False)
+    add_layout: bool = _add_layout_option()
+
+
+class ShiftMapSettings(PublicMapSettings):
+    heading: str = option(
+        "Collections by day and by night", "Heading", "Such as the town and the date.", advanced=False
+    )
+
+
+TRACKS = Output(
+    "output",
+    "Trucks",
+    "The routes in timed pieces, styled so that the trucks move under the Temporal Controller.",
+    "LineString",
+    (
+        Field("route_id", int, "The route's number."),
+        Field("colour", str, "The route's colour."),
+        Field("begin_s", float, "When the truck enters the piece, in seconds since midnight of the first day."),
+        Field("end_s", float, "When it reaches the end."),
+        Field("until_s", float, "When it drives on from there."),
+        Field("pass_number", int, "1 for the first truck along this street in this direction, 2 for the next."),
+    ),
+)
+
+ROUTE_SHEETS = JobSpec(
+    "routesheets",
+    "publish.routes.sheets.compose_sheets",
+    (
+        PLAN_ROUTES,
+        PLAN_LEGS,
+        PLAN_VISITS,
+        PLAN_UNSERVED,
+        replace(ROADS, optional=True, help="Drawn in grey behind the routes, with the names of the cross streets."),
+    ),
+    SheetSettings,
+    (),
+    {"ROUTE_COUNT": "Routes printed", "PAGE_COUNT": "Pages"},
+    files=(
+        FileOutput(
+            "output",
+            "Route sheets",
+            "An overview of each shift, then each route's maps and directions.",
+            "PDF files (*.pdf)",
+        ),
+        FileOutput(
+            "timetable",
+            "Residents' timetable",
+            "Each point's time in each shift, or else its nearest alternative and the walk to it.",
+            "Excel workbooks (*.xlsx)",
+            sheets=("Timetable",),
+        ),
+        FileOutput(
+            "phone_pages",
+            "Folder for the phone pages",
+            "Gets one web page for each route, with its map and directions. A page needs no network and no other file.",
+            "",
+            by_default=False,
+            main_file="index.html",
+        ),
+    ),
+)
+PRINT_SHIFT_MAP = JobSpec(
+    "printshiftmap",
+    "publish.routes.shift_map.compose_shift_map",
+    (
+        replace(PLAN_VISITS, help="The Visits layer of a plan with several shifts."),
+        replace(ROADS, optional=True, help="Drawn in grey."),
+    ),
+    ShiftMapSettings,
+    (),
+    {"SHIFT_COUNT": "Shifts"},
+    files=(FileOutput("output", "Day and night map", "One A3 page.", "PDF files (*.pdf)"),),
+)
+EXPORT_GPX = JobSpec(
+    "exportgpx",
+    "publish.routes.gpx.export_gpx",
+    (PLAN_ROUTES, PLAN_VISITS),
+    GpxSettings,
+    (),
+    {"TRACK_COUNT": "Tracks", "WAYPOINT_COUNT": "Waypoints"},
+    files=(FileOutput("output", "GPX file", "A track and waypoints for each route.", "GPX files (*.gpx)"),),
+    in_degrees=True,
+)
+PLAY_ROUTES = JobSpec(
+    "playroutes",
+    "publish.routes.playback.time_tracks",
+    (PLAN_ROUTES, PLAN_VISITS),
+    ChosenRoutes,
+    (TRACKS,),
+    {"BEGIN_S": "First departure (s since midnight)", "END_S": "Last return (s since midnight)"},
+)

@@ -1,0 +1,221 @@
+"""A result's layers as a map in SVG paths, for the report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.declarations.display_settings import DisplaySettings, display_of
+from ...base.palette import ALARM, INK, nth_colour
+from ...base.translating import tr
+from ...jobs.results import Result
+from .colours import RouteClass, day_colours, route_classes
+
+WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
+CLASS_FIELDS = ("route_id", "district", "district_id", "shifts", "mode", "kind", "overs", "group", "day")
+"""A layer is coloured by the first of these that it has."""
+MOST_CLASSES = 60
+MOST_BADGES = 24
+MOST_DOTS = 5000
+"""More points than this would hide the lines."""
+DASHES = ("", "8 6", "1 5")
+"""Tell the classes of lines apart where colours do not print."""
+_UNDRAWN = {"traffic", "road_flows", "week_areas"}
+"""Layers that repeat another, or show what was not chosen."""
+_ALARMING = {"unserved": "cross", "unserved_points": "cross", "faults": "ring"}
+
+
+class Mark(NamedTuple):
+    """Shapes that look alike. `kind` is a class of the page's style sheet."""
+
+    kind: str
+    colour: str
+    path: str
+    label: str = ""
+    """Its entry in the legend, if it has one."""
+    dashes: str = ""
+
+
+class Badge(NamedTuple):
+    x: float
+    y: float
+    text: str
+    colour: str
+
+
+@dataclass
+class Sketch:
+    """North is up, and a unit is a pixel."""
+
+    west: float
+    north: float
+    per_m: float
+    height: int
+    display: DisplaySettings
+    width: int = WIDTH
+    marks: list[Mark] = field(default_factory=list)
+    badges: list[Badge] = field(default_factory=list)
+
+    @property
+    def scale_bar(self) -> tuple[int, str]:
+        """Its length and its caption."""
+        most_m = 0.2 * WIDTH / self.per_m
+        unit = self.display.unit("distance" if most_m >= self.display.unit("distance").size else "step")
+        power = 10 ** math.floor(math.log10(most_m / unit.size))
+        length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m / unit.size) * unit.size
+        return round(length_m * self.per_m), unit.text(length_m)
+
+    def pixels(self, xy: np.ndarray) -> np.ndarray:
+        return ((xy - (self.west, self.north)) * (self.per_m, -self.per_m)).round(1)
+
+    def add(self, kind: str, colour: str, shapes: Any, label: str = "", dashes: str = "") -> None:
+        shapes = _present(shapes)
+        if not len(shapes):
+            self.marks.append(Mark(kind, colour, "", label, dashes))
+            return
+        if kind in _SIGNS:
+            places = np.unique(self.pixels(shapely.get_coordinates(shapely.point_on_surface(shapes))), axis=0)
+            path = "".join(f"M{x:g} {y:g}{_SIGNS[kind]}" for x, y in places.tolist())
+        else:
+            parts = shapely.get_parts(shapely.simplify(shapes, 0.5 / self.per_m))
+            xy, owner = shapely.get_coordinates(
+                shapely.get_rings(parts) if kind == "area" else parts, return_index=True
+            )
+            steps = zip(np.diff(owner, prepend=-1).tolist(), self.pixels(xy).tolist(), strict=True)
+            path = "".join(f"{' M'[bool(new)]}{x:g} {y:g}" for new, (x, y) in steps)
+        self.marks.append(Mark(kind, colour, path, label, dashes))
+
+    def add_badge(self, shapes: Any, text: str, colour: str) -> None:
+        """Name some shapes at their most central vertex that leaves the other badges free."""
+        xy = self.pixels(shapely.get_coordinates(_present(shapes)))
+        if len(xy):
+            remoteness = np.hypot(*(xy - np.median(xy, axis=0)).T)
+            for badge in self.badges:
+                remoteness += 100 * np.maximum(28 - np.hypot(*(xy - badge[:2]).T), 0)
+            x, y = xy[remoteness.argmin()].tolist()
+            self.badges.append(Badge(x, y, text, colour))
+
+
+_SIGNS = {
+    "dot": "h0",
+    "spot": "h0",
+    "depot": "m-6-6h12v12h-12z",
+    "site": "m0-9l9 16h-18z",
+    "cross": "m-4-4l8 8m0-8l-8 8",
+    "ring": "m0-8l8 8l-8 8l-8-8z",
+}
+"""The shape of each kind of point, from its centre."""
+
+
+def sketch_of(result: Result) -> Sketch | None:
+    """Return the map of a result's layers over its roads; of its inputs, if it has only tables."""
+    tables = {
+        name: table
+        for name, table in result.in_metres.items()
+        if "geometry" in table and len(table) and name not in _UNDRAWN
+    }
+    inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
+    framed = [
+        table["geometry"] for name, table in tables.items() if not name.startswith("unserved") or len(tables) == 1
+    ]
+    framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
+    if not framed or not len(shapes := np.concatenate([_present(own) for own in framed])):
+        return None
+    sketch = _frame(shapes, display_of(result.settings))
+    if "roads" in inputs:
+        south, east = sketch.north - sketch.height / sketch.per_m, sketch.west + WIDTH / sketch.per_m
+        is_shown = shapely.intersects(inputs["roads"], shapely.box(sketch.west, south, east, sketch.north))
+        sketch.add("street", "#d0d0d0", inputs["roads"][is_shown])
+    if not tables and "stops" in inputs:
+        sketch.add("dot", "#666666", inputs["stops"], tr("Collection points"))
+    is_plan = {"routes", "legs", "visits"} <= tables.keys() and "activity" in tables["legs"]
+    others = [
+        name for name in tables if name not in _ALARMING and not (is_plan and name in ("routes", "legs", "visits"))
+    ]
+    others.sort(key=lambda name: -_dimension(tables[name]))
+    for name in others:
+        if not is_plan or _dimension(tables[name]) > 0:
+            _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
+    if is_plan and tables["routes"]["day"].isna().all():
+        _add_plan(sketch, tables, route_classes(result))
+    for name, kind, label in (("disposal", "site", tr("Disposal site")), ("depots", "depot", tr("Depot"))):
+        if name in inputs:
+            sketch.add(kind, INK, inputs[name], label)
+    if "stations" in inputs:
+        sketch.add("site", "#888888", inputs["stations"], tr("Station"))
+    for name in sorted(_ALARMING.keys() & tables.keys()):
+        kind = "line" if _dimension(tables[name]) == 1 else _ALARMING[name]
+        sketch.add(kind, ALARM, tables[name]["geometry"], tr(result.outputs[name].label))
+    return sketch
+
+
+def _present(shapes: Any) -> np.ndarray:
+    shapes = np.asarray(shapes, dtype=object)
+    return shapes[shapely.get_num_coordinates(shapes) > 0]
+
+
+def _dimension(table: pd.DataFrame) -> int:
+    return int(shapely.get_dimensions(np.asarray(table["geometry"], dtype=object)).max())
+
+
+def _frame(shapes: np.ndarray, display: DisplaySettings) -> Sketch:
+    west, south, east, north = shapely.total_bounds(shapes)
+    width_m, height_m = max(east - west, 100.0), max(north - south, 100.0)
+    per_m = min((WIDTH - 2 * MARGIN) / width_m, (MOST_HEIGHT - 2 * MARGIN) / height_m)
+    height = round(height_m * per_m) + 2 * MARGIN
+    return Sketch((west + east - WIDTH / per_m) / 2, (south + north + height / per_m) / 2, per_m, height, display)
+
+
+def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[RouteClass]) -> None:
+    legs, visits = tables["legs"], tables["visits"]
+    is_collecting, stops = legs["activity"] == "collecting", visits[visits["kind"] == "collect"]
+    for route_class in classes:
+        sketch.add(
+            "driving",
+            route_class.colour,
+            legs["geometry"][~is_collecting & legs["route_id"].isin(route_class.route_ids)],
+        )
+    is_listed = len(classes) <= MOST_CLASSES
+    for route_class, dashes in zip(classes, cycle(DASHES)):
+        lines = legs["geometry"][is_collecting & legs["route_id"].isin(route_class.route_ids)]
+        points = stops["geometry"][stops["route_id"].isin(route_class.route_ids)].to_numpy()
+        sketch.add("line", route_class.colour, lines, route_class.name if is_listed else "", dashes)
+        if len(stops) <= MOST_DOTS and stops["length_m"].isna().any():
+            sketch.add("dot", route_class.colour, points)
+        if is_listed and len(route_class.route_ids) == 1:
+            for part in np.array_split(points, min(max(MOST_BADGES // len(classes), 1), 1 + len(points) // 40)):
+                sketch.add_badge(part, str(route_class.route_ids[0]), route_class.colour)
+    sketch.marks.append(Mark("driving", INK, "", tr("Driving without collecting")))
+
+
+def _add_classes(sketch: Sketch, table: pd.DataFrame, label: str, *, has_badges: bool) -> None:
+    kind = ("dot" if len(table) > 100 else "spot", "line", "area")[max(_dimension(table), 0)]
+    of_days = day_colours(table["day"]) if "day" in table and table["day"].notna().all() else {}
+    listed = {mark.label: mark.colour for mark in sketch.marks if mark.label}
+    for index, ((value, name, class_rows), dashes) in enumerate(
+        zip(_classes(table, label), cycle(DASHES)), len(listed)
+    ):
+        colour = listed.get(name) or of_days.get(value) or nth_colour(index)
+        sketch.add(kind, colour, class_rows, "" if name in listed else name, dashes if kind == "line" else "")
+        if ((has_badges and value.isdigit()) or value in of_days) and kind == "area" and name not in listed:
+            sketch.add_badge(
+                shapely.point_on_surface(_present(class_rows)), value[:2] if value in of_days else value, colour
+            )
+
+
+def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Series]]:
+    """Yield the value, the legend entry and the shapes of each class of a layer."""
+    column = next((name for name in CLASS_FIELDS if name in table and table[name].nunique() <= MOST_CLASSES), "")
+    if not column:
+        yield "", label, table["geometry"]
+        return
+    for value, class_rows in table.groupby(column, dropna=False):
+        text = "" if pd.isna(value) else str(value)
+        yield text, f"{column.removesuffix('_id')}: {text or '-'}", class_rows["geometry"]

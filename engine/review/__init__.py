@@ -1,0 +1,1 @@
+"""Looking at a job before its run, and scoring, editing and comparing its plans."""

@@ -1,0 +1,137 @@
+"""Take a planning job through its first stages, without a search, to say what its run would do."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ...base.declarations.route_settings import Kerb, RouteSettings, UTurns, as_route_settings
+from ...base.declarations.table_settings import MEANINGS, SAY_WHAT_IT_MEANS
+from ...base.errors import InputError
+from ...base.progress import Progress, Reading
+from ...collection.fleet import Shift, single_shift
+from ...collection.instance_builder import Table, build_instance
+from ...collection.pickups import pickups_of
+from ...collection.service_area import build_service_area
+from ...collection.stop_snapping import attach_stops
+from ...jobs.findings import Advice, Finding, Weight
+from ...jobs.spec import JobSpec
+from ...planners.shifts.settings import ShiftSettings
+from ...planners.shifts.shift_hours import read_shifts
+from ...planners.week.demands import demands_of, with_today, working_days
+from ...planners.week.settings import WeekSettings
+from ...planners.week.streams import read_streams
+from ...planners.week.week_instance import attached
+from ...planners.whole_streets.demand import read_demand
+from ...planners.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.meanings import warn_of_idle_meanings, with_meanings
+from ...tables.inputs.projection import Projector
+from ...tables.inputs.readings import MOST_LISTED
+from . import understanding
+from .losses import fleet_finding, losses
+from .obvious_fields import obvious_fields, unused_fields
+
+
+def look_over(
+    job: JobSpec,
+    layers: Mapping[str, Layer],
+    values: Mapping[str, Any],
+    left_open: Collection[str],
+    projector: Projector,
+    progress: Progress,
+) -> Advice:
+    """Go as far as the layers that there are allow. The settings that are left open get their obvious fields."""
+    advice, warnings = Advice({}, {}, []), dict[str, None]()
+    readings: dict[tuple[str, str], list[Reading]] = {}
+
+    def keep(of_field: list[Reading]) -> None:
+        readings.setdefault((of_field[0].layer, of_field[0].field), of_field[:MOST_LISTED])
+
+    progress = replace(progress, warn=lambda text: warnings.setdefault(text), note=lambda _: None, on_reading=keep)
+    try:
+        warn_of_idle_meanings(layers, progress)
+        layers = with_meanings(layers)
+        settings: Any = job.settings(**values)
+        advice.fields.update({name: own for name, own in obvious_fields(layers, settings).items() if name in left_open})
+        settings = replace(settings, **advice.fields)
+        advice.understood.update(understanding.of_any_layer(layers, settings))
+        for name, field, warning in unused_fields(layers, settings):
+            advice.findings.append(Finding(Weight.DOUBT, warning, "Use it", {name: field}))
+        if "roads" in layers:
+            layers = job.take_in(layers, projector)[0]
+            advice.understood.update(understanding.of_roads(layers["roads"], settings, progress))
+            advice.findings.extend(_main_road_findings(settings, advice.understood))
+            layers = with_roads_as_stops(layers) if job is PLAN_STREETS else layers
+        if {"roads", "stops"} <= layers.keys():
+            advice.findings.extend(_trial(layers, settings, advice.understood, progress))
+    except InputError as error:
+        advice.findings.append(_finding(Weight.STOP, str(error)))
+    advice.findings.extend(_finding(Weight.DOUBT, text) for text in warnings)
+    read = [reading for of_field in readings.values() for reading in of_field]
+    advice.understood.update(understanding.of_unclear_values(read, {**values, **advice.fields}))
+    findings = sorted(advice.findings, key=lambda finding: finding.weight)
+    return advice._replace(findings=findings, readings=read)
+
+
+def _finding(weight: Weight, text: str) -> Finding:
+    if SAY_WHAT_IT_MEANS in text:
+        return Finding(weight, text, "Say what it means", {MEANINGS.name: None})
+    return Finding(weight, text)
+
+
+def _main_road_findings(settings: RouteSettings, understood: Mapping[str, str]) -> Iterator[Finding]:
+    has_rule = settings.kerb in (Kerb.RIGHT_ON_MAIN, Kerb.LEFT_ON_MAIN) or settings.u_turns == UTurns.OFF_MAIN_ROADS
+    if has_rule and understood.get("class_field") == understanding.NO_MAIN_ROAD:
+        text = "The vehicle has rules for main roads, but none is known. Choose a road class field and its codes."
+        yield Finding(Weight.DOUBT, text, "Go there", {"class_field": None})
+
+
+def _trial(
+    layers: Mapping[str, Layer], settings: RouteSettings, understood: dict[str, str], progress: Progress
+) -> Iterator[Finding]:
+    streams = read_streams(layers.get("streams"), progress)
+    layer, read = read_demand(layers, as_route_settings(settings), progress, [own.amount_field for own in streams])
+    understood |= understanding.of_stops(read, settings)
+    if isinstance(settings, WeekSettings):
+        read = with_today(read, {**layers, "stops": layer}, streams, settings, progress)
+    if "depots" not in layers:
+        return
+    service_area, times_a_day = build_service_area(layers, settings, _shifts(settings), progress), None
+    if isinstance(settings, WeekSettings):
+        worked = working_days(settings)
+        stops, demands = attached(
+            service_area, read, demands_of(read, layer, streams, worked, settings, progress), progress
+        )
+        pickups = pickups_of(service_area, demands)
+        pickups = pickups.assign(merge_lane=pickups["stream"], stop=pickups["stop_row"])
+    else:
+        pickups = pickups_of(service_area, stops := attach_stops(service_area, read, progress))
+    left = stops[stops["reason"] != ""]
+    if len(pickups):
+        instance = build_instance(service_area, pickups, progress, table=Table.FACILITIES)
+        pickups = instance.pickups
+        left = pd.concat(
+            [own for own in (left, pickups[pickups["task"] < 0].drop_duplicates("stop")) if len(own)] or [left]
+        )
+        if isinstance(settings, WeekSettings):
+            weeks = pickups["stream"].map(dict(enumerate(own.every_weeks for own in streams)))
+            times_a_day = pickups["visits"] / weeks / worked.bit_count()
+        yield from fleet_finding(instance, times_a_day)
+
+    def cut_off_with(other: RouteSettings) -> int:
+        quiet = replace(progress, warn=lambda _: None)
+        tried = read_demand(layers, as_route_settings(other), quiet)[1]
+        reasons = attach_stops(build_service_area(layers, other, _shifts(other), quiet), tried, quiet)["reason"]
+        return int((reasons == "unreachable").sum())
+
+    yield from losses(left[left["reason"] != "nothing_to_collect"], len(stops), settings, cut_off_with)
+
+
+def _shifts(settings: RouteSettings) -> list[Shift]:
+    return (
+        read_shifts(settings) if isinstance(settings, ShiftSettings) and settings.radius else [single_shift(settings)]
+    )

@@ -1,0 +1,78 @@
+"""Say in a few words what was understood of each layer and field, so that a wrong choice shows at once."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import shapely
+
+from ...base.declarations.route_settings import RouteSettings
+from ...base.progress import SILENT, Progress, Reading
+from ...base.wording import counted, rounded
+from ...streets.roads.classes import CLASSES
+from ...streets.roads.osm_layers import is_from_osm, with_picked_fields
+from ...streets.roads.reading import read_roads
+from ...tables.inputs.layer import Layer
+
+NO_MAIN_ROAD = "No main road is known."
+
+
+def of_any_layer(layers: Mapping[str, Layer], settings: RouteSettings) -> dict[str, str]:
+    """Return a text for each layer and each chosen field, by the name of its option."""
+    texts = {
+        name: f"{counted(len(layer), 'place' if name in ('depots', 'disposal') else 'feature')}."
+        for name, layer in layers.items()
+    }
+    for name, _, option in settings.declared():
+        if option.field_of in layers and (field := getattr(settings, name)):
+            values = layers[option.field_of].texts(field)
+            filled = values[values != ""]
+            example = f', such as "{filled.iloc[0][:40]}"' if len(filled) else ""
+            texts[name] = f"Filled for {len(filled):,} of {len(values):,}{example}."
+    return texts
+
+
+def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[str, str]:
+    lines = read_roads(*with_picked_fields(layer, settings, SILENT), replace(SILENT, on_reading=progress.on_reading))
+    length = settings.distance_text(shapely.length(lines["geometry"].to_numpy()).sum())
+    lines = lines.drop_duplicates("feature")
+    one_way, closed = int((lines["forward"] != lines["backward"]).sum()), int(lines["is_closed"].sum())
+    slowest, fastest = (rounded(round(own)) for own in lines["speed_kph"].agg(["min", "max"]))
+    names, main = lines["name"][lines["name"] != ""], sum(CLASSES[own].is_main for own in lines["road_class"])
+    source = " It comes from OpenStreetMap, so its tags are read." if is_from_osm(layer, settings) else ""
+    directions = counted(one_way, "one-way street") if one_way else "Every street is two-way"
+    return {
+        "roads": f"{counted(len(lines), 'line')}, {length}.{source}",
+        "direction_field": f"{directions}, and {closed:,} closed." if closed else f"{directions}.",
+        "speed_field": f"{slowest} km/h on every street." if slowest == fastest else f"{slowest} to {fastest} km/h.",
+        "name_field": (
+            f'{counted(names.nunique(), "name")}, such as "{names.iloc[0]}".'
+            if len(names)
+            else "The directions will name no street."
+        ),
+        "class_field": f"{counted(main, 'line')} of main road." if main else NO_MAIN_ROAD,
+    }
+
+
+def of_stops(stops: pd.DataFrame, settings: RouteSettings) -> dict[str, str]:
+    usual = "amount_per_km" if stops["length_m"].any() else "default_amount"
+    texts = {
+        "amount_field" if settings.amount_field else usual: f"{settings.amount_text(stops['amount'].sum())} in all."
+    }
+    if length_m := stops["length_m"].sum():
+        return texts | {"passes": f"{settings.distance_text(length_m)} of passes."}
+    return texts | {"stops": f"{counted(len(stops), 'point')}."}
+
+
+def of_unclear_values(readings: Iterable[Reading], values: Mapping[str, Any]) -> dict[str, str]:
+    """Return a text for each setting that names a field with values that were not understood."""
+    counts = Counter(reading.field for reading in readings if not reading.taken_for)
+    return {
+        name: f"{counted(counts[field], 'value is', 'values are')} not understood. See the last page."
+        for name, field in values.items()
+        if name.endswith("_field") and field in counts
+    }

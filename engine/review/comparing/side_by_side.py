@@ -1,0 +1,121 @@
+"""The job `compareplans`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS, Field
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.translating import tr
+from ...base.wording import counted, hours_and_minutes, rounded
+from ...collection.district_fleets import vehicles_used
+from ...jobs.results import Result
+from ...publish.routes.plan_layers import read_output
+from ...tables.inputs.layer import Layer
+from .changes import changes_between
+from .differences import differences
+from .specs import CHANGE_KINDS, CHANGES, PLAN_VISITS, PLANS, RECORDS, SIDE_BY_SIDE, TOTALS, role_of
+
+_SUMS = ("stops", "amount", "distance_m", "duration_s", "cost", "fuel_l", "co2_kg")
+
+
+def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progress: Progress) -> Result:
+    names = list(_unlike(layers[RECORDS].texts("name").tolist()))
+    if len(names) < 2:
+        raise InputError(f'There is nothing to compare plan "{names[0]}" with. Choose at least two plans.')
+    routes = [read_output(layers[role_of(PLANS.name, index)], ROUTES) for index in range(len(names))]
+    totals = pd.DataFrame([_totals(layers, index, own) for index, own in enumerate(routes)]).assign(plan=names)
+    if len(kinds := {bool((own["day"] != "").any()) for own in routes}) > 1:
+        progress.warn("Some of the plans are weeks, whose totals are for all their days together.")
+    changes = dict(_changes(layers, names, progress))
+    totals["changed"] = [len(changes[name]) if name in changes else np.nan for name in names]
+    rows = [["totals", *row] for row in _total_rows(totals, settings, is_week=kinds == {True})]
+    rows += [["settings", *row] for row in differences(layers)]
+    wide = replace(SIDE_BY_SIDE, fields=(*SIDE_BY_SIDE.fields, *(Field(name, str, "That plan's.") for name in names)))
+    tables = [
+        (TOTALS, totals),
+        (wide, pd.DataFrame(rows, columns=[field.name for field in wide.fields])),
+        (CHANGES, pd.concat([own.assign(plan=name) for name, own in changes.items() if len(own)] or [pd.DataFrame()])),
+    ]
+    summary = [f'"{name}" against "{names[0]}": {_describe(own)}.' for name, own in changes.items()]
+    numbers: dict[str, float] = {"PLAN_COUNT": len(names), "CHANGED_COUNT": len(changes.get(names[-1], ()))}
+    return Result.of(tables, numbers, summary)
+
+
+def _unlike(names: list[str]) -> Iterator[str]:
+    """Yield names that can be those of fields, which differ in more than their case."""
+    taken = {"fid", *(field.name for field in SIDE_BY_SIDE.fields)}
+    for name in names:
+        free, number = name or "Plan", 1
+        while free.casefold() in taken:
+            free = f"{name} ({(number := number + 1)})"
+        taken.add(free.casefold())
+        yield free
+
+
+def _totals(layers: Mapping[str, Layer], index: int, routes: pd.DataFrame) -> dict[str, float]:
+    weeks = np.nan_to_num(routes["cycle_weeks"].max(), nan=1.0)
+    has_days = (routes["day"] != "").any()
+    days = routes["day"] + routes["week"].astype(str) if has_days else routes["district"]
+    has_days |= '"DISTRICT_USE": 1' in layers[RECORDS].texts("settings").iloc[index]
+    left = [layers[role] for own in (UNSERVED, UNSERVED_POINTS) if (role := role_of(own.name, index)) in layers]
+    return {name: routes[name].sum(min_count=1) / weeks for name in _SUMS} | {
+        "vehicles": vehicles_used(routes["trucks"].fillna(1), days, has_days=has_days),
+        "routes": len(routes) / weeks,
+        "unserved": sum(map(len, left)) if left else np.nan,
+        "longest_s": routes["duration_s"].max(),
+        "overtime_s": abs(routes["spare_s"].clip(upper=0).sum(min_count=1)) / weeks,
+    }
+
+
+def _changes(layers: Mapping[str, Layer], names: list[str], progress: Progress) -> Iterator[tuple[str, pd.DataFrame]]:
+    visits = {}
+    for index, name in enumerate(names):
+        if (layer := layers.get(role_of(PLAN_VISITS.name, index))) is None:
+            progress.warn(f'The Visits layer of plan "{name}" was not found, so the map cannot show what changed.')
+        else:
+            visits[name] = progress.wait_for(partial(read_output, layer, VISITS))
+    for done, name in enumerate(list(visits)[1:] if names[0] in visits else (), start=1):
+        yield name, progress.wait_for(partial(changes_between, visits[names[0]], visits[name]))
+        progress.reach(done / len(visits))
+
+
+def _total_rows(totals: pd.DataFrame, display: DisplaySettings, *, is_week: bool) -> Iterator[list[str]]:
+    measures: dict[str, tuple[str, Callable[[float], str]]] = {
+        "vehicles": ("Vehicles", rounded),
+        "routes": ("Routes in a week" if is_week else "Routes", rounded),
+        "stops": ("Visits", rounded),
+        "unserved": ("Unserved stops", rounded),
+        "amount": ("Collected", display.amount_text),
+        "distance_m": ("Distance", display.distance_text),
+        "duration_s": ("Time in all", hours_and_minutes),
+        "longest_s": ("Longest route", hours_and_minutes),
+        "overtime_s": ("Overtime in all", hours_and_minutes),
+        "cost": ("Cost", display.money_text),
+        "fuel_l": ("Fuel", display.unit("fuel").text),
+        "co2_kg": ("CO2", display.unit("weight").text),
+        "changed": ("Stops served otherwise", rounded),
+    }
+    if not (totals["overtime_s"] > 1).any():
+        del measures["overtime_s"]
+    for name, (label, text_of) in measures.items():
+        first, texts = totals[name].iloc[0], []
+        for value in totals[name]:
+            change = round(100 * (value / first - 1), 1) if first > 0 and name != "unserved" else 0.0
+            texts.append("" if pd.isna(value) else text_of(value) + (f" ({change:+g}%)" if change else ""))
+        yield [tr(label), *texts]
+
+
+def _describe(changes: pd.DataFrame) -> str:
+    counts = changes["kind"].value_counts()
+    listed = [
+        f"{counted(counts[kind], 'stop')} {tr(words).lower()}" for kind, words in CHANGE_KINDS.items() if kind in counts
+    ]
+    return ", ".join(listed) or "every stop is served alike"

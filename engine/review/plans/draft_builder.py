@@ -1,0 +1,354 @@
+"""Make a draft of a given plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import counted, some_of
+from ...collection.district_fleets import with_districts
+from ...collection.fleet import single_shift
+from ...collection.instance_builder import build_instance
+from ...collection.pickups import pickups_of, reduced
+from ...collection.service_area import ServiceArea, build_service_area
+from ...collection.stop_snapping import attach_stops
+from ...collection.street_parts import gaps_between, parts_around
+from ...planners.shifts.shift_hours import read_shifts
+from ...planners.week.week_fleet import StreamDay, with_streams
+from ...routing.limits import LOADS
+from ...routing.problem import VehicleType
+from ...tables.inputs.layer import Layer
+from .crews import Crew, free_vehicles
+from .drafts import Draft, stacked
+from .faults import Fault, cannot_serve
+from .given_plan import in_order, is_complete, natural, read_plan
+from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
+from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
+from .settings import EvaluateSettings
+
+NO_ROUTE = "no_route", "It is on no route. Give it one, or improve the whole plan."
+NO_VEHICLE_LEFT = (
+    "fleet_too_small",
+    "It is on no route, and all vehicles of a type that may serve it are in use. Add one, or improve the whole plan.",
+)
+
+
+def open_draft(
+    layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
+) -> Draft:
+    """Score each route of a given plan as it is."""
+    stops, planned_visits, week = read_plan(layers, settings, progress, keep_loads=keep_loads)
+    drawn = tuple(layers["drawn_barriers"].shapes) if "drawn_barriers" in layers else ()
+    service_area = _service_area_for(
+        layers, settings, set(planned_visits["shift"]), week.weekdays if week else (), progress
+    )
+    is_whole_plan = is_complete(planned_visits)
+    planned_visits = planned_visits[planned_visits["route"] != ""]
+    planned_visits = planned_visits.assign(district=planned_visits["stop"].map(stops["district"]).fillna(""))
+    routes = list(_routes(planned_visits))
+    service_area = with_districts(service_area, stops, [_district(own) for _, own in routes])
+    if week:
+        service_area = with_streams(service_area, week.streams)
+        stops = tied_to_their_days(stops, service_area.fleet, week.streams)
+    stops = attach_stops(service_area, stops, progress)
+    pickups = pickups_of(service_area, stops).set_index("stop", drop=False).rename_axis(None)
+    pickups = pickups.assign(permitted=pickups["vehicle_types"], is_locked=False, route_id=None)
+
+    parts = _planned_parts(service_area, planned_visits, pickups)
+    options: list[list[ScoredRoute]] = []
+    input_faults: list[Fault] = []
+    for index, (crew, route_visits) in enumerate(routes):
+        input_faults += _input_faults(crew, route_visits, stops, has_starts=(planned_visits["kind"] == "start").any())
+        planned = _planned_pickups(service_area, route_visits, pickups, parts)
+        if len(planned):
+            end_m = route_visits.loc[route_visits["kind"] == "end", "driven_m"].max()
+            share = progress.part(index / len(routes), (index + 1) / len(routes))
+            options.append(
+                [
+                    follow(service_area, each, planned, end_m, share)
+                    for each in _crews(service_area, crew, route_visits, settings)
+                ]
+            )
+    chosen = _best_crews(service_area, options)
+    unassigned = _unplanned(service_area, _left(service_area, pickups, parts), progress.part(1, 1))
+    if is_whole_plan and week and len(unassigned):
+        unassigned = _with_reason_of_other_days(unassigned)
+    if is_whole_plan:
+        unassigned = _for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
+    draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week)
+    return draft.with_routes((), _checked(chosen, progress))
+
+
+def with_barriers(layers: Mapping[str, Layer], lines: Iterable[shapely.Geometry]) -> dict[str, Layer]:
+    """Return some layers with further drawn barriers."""
+    shapes = np.array(list(lines), dtype=object)
+    given = layers.get("drawn_barriers") or Layer("Drawn barriers", pd.DataFrame(), shapes[:0], layers["roads"].crs)
+    attributes = given.attributes.reset_index(drop=True).reindex(range(len(given) + len(shapes)))
+    return {**layers, "drawn_barriers": replace(given, attributes=attributes, shapes=np.r_[given.shapes, shapes])}
+
+
+def _checked(routes: list[ScoredRoute], progress: Progress) -> Iterator[ScoredRoute]:
+    for scored in routes:
+        progress.check()
+        yield scored
+
+
+def _service_area_for(
+    layers: Mapping[str, Layer],
+    settings: EvaluateSettings,
+    named: set[str],
+    weekdays: tuple[int, ...],
+    progress: Progress,
+) -> ServiceArea:
+    """Use several shifts if a plan names those of the settings; a fleet table may have others."""
+    known, named = [name.casefold() for name in settings.names], {name.casefold() for name in named} - {""}
+    if named <= set(known) and (named - {"day"} or (named and settings.radius)):
+        try:
+            return build_service_area(layers, settings, read_shifts(settings), progress, weekdays=weekdays)
+        except InputError:
+            if "fleet" not in layers or settings.radius:
+                raise
+    return build_service_area(layers, settings, [single_shift(settings)], progress, weekdays=weekdays)
+
+
+def _routes(planned_visits: pd.DataFrame) -> Iterator[tuple[Crew, pd.DataFrame]]:
+    """Yield each route's visits in order. Routes keep their numbers if they all have one of their own."""
+    if "route_name" in planned_visits:
+        # In a Visits layer the number is enough, and a row that was given another may still hold its old shift.
+        groups = {(route, ""): own for route, own in planned_visits.groupby("route")}
+    else:
+        filled = (
+            planned_visits["shift"]
+            .str.casefold()
+            .where(planned_visits["shift"] != "")
+            .groupby(planned_visits["route"])
+            .transform("first")
+        )
+        shifts = planned_visits["shift"].str.casefold().where(planned_visits["shift"] != "", filled).fillna("")
+        groups = dict(iter(planned_visits.groupby([planned_visits["route"], shifts])))
+    keys = sorted(groups, key=lambda key: (natural(key[0]), key[1]))
+    numbers = {int(route) for route, _ in keys if route.isdecimal() and len(route) < 10} - {0}
+    for number, key in enumerate(keys, start=1):
+        route_visits = in_order(groups[key])
+        name = _usual(route_visits, "route_name") if "route_name" in route_visits else ""
+        yield (
+            (Crew(int(key[0]), 0, name) if len(numbers) == len(keys) else Crew(number, 0, name or key[0])),
+            route_visits,
+        )
+
+
+def _usual(planned_visits: pd.DataFrame, column: str) -> str:
+    """Return what a route's start says, or else most of its visits."""
+    starts = planned_visits[planned_visits["kind"] == "start"]
+    values = (starts if len(starts) else planned_visits)[column]
+    return next(iter(values[values != ""].mode()), "")
+
+
+def _district(planned_visits: pd.DataFrame) -> str:
+    """Return the district of most of a route's points, or else the one that a Visits layer gives the route."""
+    return _usual(planned_visits[planned_visits["kind"] == "collect"], "district") or _usual(
+        planned_visits, "route_district"
+    )
+
+
+def _input_faults(
+    crew: Crew, planned_visits: pd.DataFrame, stops: pd.DataFrame, *, has_starts: bool
+) -> Iterator[Fault]:
+    collects = planned_visits[planned_visits["kind"] == "collect"]
+    found = [
+        ("repeated_order", planned, f"Order number {planned.order:g} is used more than once on {crew}. Number it anew.")
+        for planned in planned_visits[planned_visits["is_repeat"]].itertuples()
+    ]
+    found += [
+        ("no_order", planned, f"It has no order or time, and is put at the end of {crew}. Give it one.")
+        for planned in collects[collects["order"].isna()].itertuples()
+    ]
+    if has_starts and not (planned_visits["kind"] == "start").any():
+        detail = f"The plan has no {crew}: nothing starts it. It is scored as a new route. Check the number."
+        found += [("unknown_route", planned, detail) for planned in collects.itertuples()]
+    for rule, planned, detail in found:
+        yield Fault(rule, crew.route_id, planned.stop_id, detail, planned.geometry)
+    for planned in collects[stops["reason"].to_numpy()[collects["stop"]] != ""].itertuples():
+        yield cannot_serve(crew, planned.stop_id, stops.at[planned.stop, "detail"], planned.geometry)
+
+
+def _planned_parts(service_area: ServiceArea, planned_visits: pd.DataFrame, pickups: pd.DataFrame) -> pd.DataFrame:
+    """Return the part of a pass that each visit to a street serves, by the visit's row."""
+    visits = planned_visits[(planned_visits["length_m"] > 0) & planned_visits["stop"].isin(pickups.index)]
+    passes = pickups.loc[visits["stop"]].set_axis(visits.index)
+    return parts_around(service_area.network, passes, visits, pickups) if len(visits) else passes
+
+
+def _left(service_area: ServiceArea, pickups: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
+    """Return what no route collects: a share of a point's loads, and the gaps between the parts of a pass."""
+    left = pickups[pickups["left_share"] > 0]
+    points, passes = (left[(left["length_m"] > 0) == is_pass] for is_pass in (False, True))
+    gaps = [gaps_between(service_area.network, passes, parts)] if len(passes) else []
+    return stacked([reduced(points, points["left_share"].to_numpy()), *gaps])
+
+
+def _planned_pickups(
+    service_area: ServiceArea, planned_visits: pd.DataFrame, pickups: pd.DataFrame, parts: pd.DataFrame
+) -> pd.DataFrame:
+    """Return the pick-ups of one route's visits, each with the tip and the break that follow it."""
+    rows: list[dict] = []
+    trip = ""
+    for planned in planned_visits.itertuples():
+        if planned.kind == "collect" and planned.stop in pickups.index:
+            if rows and planned.trip not in ("", trip) and trip:
+                rows[-1]["tip"] = ANY_SITE
+            trip = planned.trip or trip
+            as_planned = {
+                name: getattr(planned, name) for name in ("stop", "driven_m", "time_s", "is_locked", "share", *LOADS)
+            }
+            rows.append(as_planned | {"visit_row": planned.Index, "tip": NO_TIP, "tip_m": np.nan, "rests": False})
+        elif planned.kind == "tip" and rows:
+            rows[-1] |= {"tip": _facility(service_area, planned, is_depot=False), "tip_m": planned.driven_m}
+        elif planned.kind == "end" and rows and service_area.homes and rows[-1]["tip"] == NO_TIP:
+            rows[-1] |= {"tip": _home(service_area, planned), "tip_m": planned.driven_m}
+        elif planned.kind == "break" and rows:
+            rows[-1]["rests"] = True
+    if not rows:
+        return pd.DataFrame()
+    if trip:
+        rows[-1]["tip"] = ANY_SITE
+    given = pd.DataFrame(rows)
+    served = pickups.loc[given["stop"]].set_axis(given["visit_row"].to_numpy())
+    if len(own_parts := parts[parts.index.isin(served.index)]):
+        served = pd.concat([own for own in (served.drop(index=own_parts.index), own_parts) if len(own)]).loc[
+            served.index
+        ]
+    return served.reset_index(drop=True).assign(**given)
+
+
+def _home(service_area: ServiceArea, end: Any) -> int:
+    depot = _facility(service_area, end, is_depot=True)
+    return next((home for home, own in service_area.homes.items() if own == depot), ANY_SITE)
+
+
+def _facility(service_area: ServiceArea, planned: Any, *, is_depot: bool) -> int:
+    """Return the place of the depot or site that a visit names, the nearest if several are so named; or ANY_SITE."""
+    candidates = (
+        service_area.facilities.iloc[: service_area.depot_count]
+        if is_depot
+        else service_area.facilities.iloc[service_area.depot_count :]
+    )
+    candidates = candidates[(candidates["name"] == planned.stop_id) & ~candidates["is_home"]]
+    gaps_m = np.nan_to_num(shapely.distance(candidates["point"].to_numpy(), planned.geometry))
+    return int(candidates.index[gaps_m.argmin()]) if len(candidates) else ANY_SITE
+
+
+def _crews(
+    service_area: ServiceArea, crew: Crew, planned_visits: pd.DataFrame, settings: EvaluateSettings
+) -> list[Crew]:
+    """Return a crew for each vehicle type that fits what a route's visits say."""
+    types = dict(enumerate(service_area.fleet.types))
+    if service_area.weekdays:
+        stream_day = StreamDay(*planned_visits[STREAM_DAY].iloc[0])
+        types = {index: own for index, own in types.items() if StreamDay.of(own) == stream_day}
+    first_shift = (
+        service_area.shifts[0].name if any(own.shift == service_area.shifts[0].name for own in types.values()) else ""
+    )
+    wanted = {"shift": _usual(planned_visits, "shift") or first_shift, "name": _usual(planned_visits, "vehicle")}
+    for column, value in wanted.items():
+        fitting = {
+            index: vehicle_type
+            for index, vehicle_type in types.items()
+            if value.casefold() in ("", getattr(vehicle_type, column).casefold())
+        }
+        if not fitting:
+            known = some_of(dict.fromkeys(getattr(vehicle_type, column) for vehicle_type in types.values()))
+            if column == "shift":
+                raise InputError(
+                    f'The plan has {crew} in the shift "{value}", which no vehicle works. Use {known}, or add it to '
+                    f"{settings.title('shift_names')} or to the fleet table."
+                )
+            raise InputError(
+                f'The plan has {crew} driven by "{value}", which is no vehicle type of its shift. Use {known}, or '
+                "choose the fleet table that has it."
+            )
+        types = fitting
+    # A route whose points name no district may be driven on any day that has a vehicle left.
+    if (district := _district(planned_visits)) or not service_area.settings.has_days:
+        district = district or next(iter(types.values())).district
+        types = {index: vehicle_type for index, vehicle_type in types.items() if vehicle_type.district == district}
+    delays_s = dict.fromkeys(types, 0.0)
+    for start in planned_visits[planned_visits["kind"] == "start"].head(1).itertuples():
+        depot = _facility(service_area, start, is_depot=True)
+        types = {index: vehicle_type for index, vehicle_type in types.items() if vehicle_type.depot == depot} or types
+        delays_s = {index: np.nan_to_num(start.time_s - vehicle_type.start_s) for index, vehicle_type in types.items()}
+    return [replace(crew, vehicle_type=index, delay_s=float(delays_s[index])) for index in types]
+
+
+def _best_crews(service_area: ServiceArea, options: list[list[ScoredRoute]]) -> list[ScoredRoute]:
+    """Choose each route's vehicle. The routes that fewest vehicles can manage choose first."""
+
+    def flaws(scored: ScoredRoute) -> tuple[int, int]:
+        return len(scored.stranded), len(scored.score.broken) if scored.score else 0
+
+    chosen: list[ScoredRoute] = []
+    for choices in sorted(options, key=lambda choices: sum(not any(flaws(scored)) for scored in choices)):
+        free = free_vehicles(service_area, [scored.crew for scored in chosen])
+        ranks = [
+            (
+                flaws(each),
+                free[service_area.fleet.types[each.crew.vehicle_type].pool] < 1,
+                each.score.cost if each.score else 0,
+            )
+            for each in choices
+        ]
+        chosen.append(choices[ranks.index(min(ranks))])
+    return chosen
+
+
+def _unplanned(service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress) -> pd.DataFrame:
+    """Return the pick-ups that a plan leaves out, with the reason why no vehicle could serve them if there is one."""
+    pickups = pickups.assign(visit_row=-1 - pickups["stop"]).reset_index(drop=True)
+    if pickups.empty:
+        return pickups
+    progress.note(f"Checking the {counted(len(pickups), 'stop')} on no route.")
+    pickups = build_instance(service_area, pickups, progress).pickups
+    is_possible = pickups["reason"] == ""
+    return stacked([pickups[is_possible].assign(reason=NO_ROUTE[0], detail=NO_ROUTE[1]), pickups[~is_possible]])
+
+
+def _for_lack_of_vehicles(service_area: ServiceArea, unassigned: pd.DataFrame, crews: list[Crew]) -> pd.DataFrame:
+    """Give another reason to the stops that a planner left out because it had used up their vehicles.
+
+    Such a stop is unserved, but the plan breaks no rule by it.
+    """
+    free = free_vehicles(service_area, crews)
+    used_up = {index for index, vehicle_type in enumerate(service_area.fleet.types) if free[vehicle_type.pool] < 1}
+    if unassigned.empty or not used_up:
+        return unassigned
+    if service_area.weekdays:
+        # The plan does not say on which day it would have served them, so a day without a vehicle left may be theirs.
+        types = service_area.fleet.types
+        short = {_on_any_day(types[index]) for index in used_up}
+        used_up = {index for index, vehicle_type in enumerate(types) if _on_any_day(vehicle_type) in short}
+    lacks_vehicle = [permitted is None or bool(permitted & used_up) for permitted in unassigned["permitted"]]
+    unassigned = unassigned.copy()
+    unassigned.loc[(unassigned["reason"] == NO_ROUTE[0]) & np.array(lacks_vehicle), ["reason", "detail"]] = (
+        NO_VEHICLE_LEFT
+    )
+    return unassigned
+
+
+def _on_any_day(vehicle_type: VehicleType) -> tuple[str, ...]:
+    return vehicle_type.name, vehicle_type.shift, vehicle_type.stream
+
+
+def _with_reason_of_other_days(unassigned: pd.DataFrame) -> pd.DataFrame:
+    """A planner leaves out all collections of a point's stream if no vehicle can make the fullest of them."""
+    is_open = unassigned["reason"] == NO_ROUTE[0]
+    refused = unassigned[~is_open].drop_duplicates(DEMAND).set_index(DEMAND)[["reason", "detail"]]
+    borrowed = unassigned[DEMAND].join(refused, on=DEMAND)
+    takes = is_open & borrowed["reason"].notna()
+    return unassigned.assign(**{name: unassigned[name].mask(takes, borrowed[name]) for name in refused})

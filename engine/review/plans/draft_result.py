@@ -1,0 +1,172 @@
+"""What a whole draft comes to: its tables, the rules that it breaks, and its figures beside another's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.palette import is_colour
+from ...base.wording import WEEKDAY_NAMES, counted, hours_and_minutes, signed, some_of
+from ...collection.costs import with_total
+from ...collection.reporting import left_by_stop, report_tables
+from ...collection.route_tables import Drawing
+from ...collection.street_parts import FIT_M
+from ...jobs.results import Result
+from ...planners.week.week_tables import with_week_tables
+from ...routing.limits import Rule
+from .coverage import coverage_of
+from .drafts import Draft, stacked
+from .faults import Fault
+from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
+from .week_result import day_faults, facts_now, visits_by_day
+
+
+def judge(draft: Draft) -> Result:
+    """Return a draft's tables as a plan's, with its faults."""
+    draft_routes = list(draft.routes.values())
+    facts = draft.week and facts_now(draft, draft.week)
+    left = facts.left_by_point(draft.unassigned) if facts else left_by_stop(draft.stops, draft.unassigned)
+    costs = with_total([draft_route.costs for draft_route in draft_routes], draft.settings, left["amount"].sum())
+    drawing = Drawing(
+        *(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(len(Drawing._fields)))
+    )
+    if facts:
+        drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
+    result = report_tables(
+        drawing,
+        left,
+        costs,
+        facts.stops if facts else draft.stops,
+        draft.service_area,
+        has_days=draft.settings.has_days,
+        kept_colours=_given_colours(draft),
+    )
+
+    made = stacked(
+        draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
+        for draft_route in draft_routes
+    )
+    if facts:
+        result = with_week_tables(result, facts, draft.service_area, visits_by_day(made, facts), left)
+    radius_m, uncovered = coverage_of(draft, made)
+    faults = [
+        *draft.input_faults,
+        *(fault for draft_route in draft_routes for fault in draft_route.faults),
+        *_plan_faults(draft, made),
+        *(day_faults(made) if facts else ()),
+    ]
+    table = pd.DataFrame([*faults, *uncovered], columns=Fault._fields)
+    tables = [(FAULTS, table)]
+    if draft.barriers:
+        tables.append(
+            (BARRIERS, pd.DataFrame({"number": range(1, len(draft.barriers) + 1), "geometry": draft.barriers}))
+        )
+    numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
+    rules = ", ".join(f"{count:,} {rule}" for rule, count in table["rule"].value_counts().items())
+    line = f"{counted(len(table), 'broken rule')}: {rules}." if len(table) else "No rule is broken."
+    shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
+    is_by_shift = all(draft_route.shift in shifts for draft_route in draft_routes)
+    return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts if is_by_shift else ())
+
+
+def _given_colours(draft: Draft) -> dict[int, str]:
+    """Return the colours that the routes have in the Visits layer from which a draft was read."""
+    layer = draft.layers.get("plan") or draft.layers["stops"]
+    if not (layer.find("colour") and layer.find("route_id")):
+        return {}
+    rows = pd.DataFrame({name: layer.texts(name) for name in ("route_id", "colour")}).drop_duplicates()
+    return {int(own): colour for own, colour in rows.to_numpy() if own.isdecimal() and is_colour(colour)}
+
+
+def fault_warnings(result: Result) -> Iterator[str]:
+    """Name the stops and the routes at which each rule is broken."""
+    for rule, faults in result.tables["faults"].groupby("rule", sort=False):
+        routes = faults["route_id"].dropna().astype(int).drop_duplicates()
+        where = _named("stop", faults["stop_id"]) + (f", on {_named('route', routes)}" if len(routes) else "")
+        yield f"There is a fault of the kind {rule} at {where}. The first: {faults['detail'].iloc[0]}"
+
+
+def _named(noun: str, names: pd.Series) -> str:
+    return f"{noun}{'s' if len(names) > 1 else ''} {some_of(names)}"
+
+
+def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
+    """Yield the faults that no route has alone."""
+    fleet = draft.service_area.fleet
+    for pool, size in enumerate(fleet.pool_sizes):
+        in_pool = [
+            draft_route
+            for draft_route in draft.routes.values()
+            if fleet.types[draft_route.crew.vehicle_type].pool == pool
+        ]
+        for draft_route in in_pool[int(size) :] if len(in_pool) > size else ():
+            first, vehicle_type = draft_route.pickups.iloc[0], fleet.types[draft_route.crew.vehicle_type]
+            day = "" if vehicle_type.day is None else f" of {WEEKDAY_NAMES[vehicle_type.day]}"
+            detail = (
+                f"The {vehicle_type.shift} shift{day} has {counted(len(in_pool), 'route')} for type "
+                f'"{vehicle_type.name}", and {counted(int(size), "vehicle")}. Add a vehicle, or merge routes.'
+            )
+            yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])
+    if len(made):
+        # A pass may be served in parts, but no more than all of it.
+        done_m, whole_m = (
+            made.groupby(["stop", "shift"])["length_m"].cumsum(),
+            made["stop"].map(draft.stops["length_m"]),
+        )
+        is_again = made.duplicated(["stop", "shift"]) & (not draft.settings.split_loads)
+        for pickup in made[is_again.where(whole_m == 0, done_m > whole_m + FIT_M)].itertuples():
+            detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
+            yield Fault(Rule.SERVED_TWICE, pickup.route_id, pickup.stop_id, detail, pickup.point)
+    for pickup in draft.unassigned.drop_duplicates("stop").itertuples():
+        if pickup.reason == "no_route":
+            yield Fault("no_route", None, pickup.stop_id, pickup.detail, pickup.point)
+        elif pd.notna(pickup.route_id):
+            yield Fault("cannot_serve", pickup.route_id, pickup.stop_id, pickup.detail, pickup.point)
+
+
+def figures(result: Result) -> dict[str, float]:
+    """Return the figures by which plans are compared."""
+    routes, numbers = result.tables["routes"], result.numbers
+    return {
+        "distance_km": numbers["TOTAL_DISTANCE_M"] / 1000,
+        "hours": routes["duration_s"].sum() / 3600,
+        "vehicles": numbers["VEHICLES_USED"],
+        "tips": routes["trips"].sum(),
+        "cost": numbers["TOTAL_COST"],
+        "fuel_l": numbers["FUEL_L"],
+        "co2_kg": numbers["CO2_KG"],
+        "longest_route_hours": max(routes["duration_s"], default=0.0) / 3600,
+        "spread_percent": numbers["SPREAD_PERCENT"],
+        "stray_percent": numbers["STRAY_PERCENT"],
+        "overlap_percent": numbers["OVERLAP_PERCENT"],
+        "deadhead_percent": numbers["DEADHEAD_PERCENT"],
+        "coverage_radius_m": numbers.get("COVERAGE_RADIUS_M", np.nan),
+        "unserved_stops": numbers["UNSERVED_COUNT"],
+        "broken_rules": numbers["FAULT_COUNT"],
+    }
+
+
+def beside(before: Result, after: Result) -> Result:
+    """Return the later result with the table of both."""
+    table = pd.DataFrame({"before": figures(before), "after": figures(after)}, dtype=float)
+    table["change"] = table["after"] - table["before"]
+    table["change_percent"] = 100 * table["change"] / table["before"].where(table["before"] != 0)
+    numbers = {"BEFORE_DISTANCE_M": before.numbers["TOTAL_DISTANCE_M"], "BEFORE_COST": before.numbers["TOTAL_COST"]}
+    compared = Result.of([(BEFORE_AND_AFTER, table.rename_axis("measure").reset_index())], numbers, [])
+    return replace(compared.plus(after), summary=after.summary, shifts=after.shifts)
+
+
+def describe_change(before: Result, after: Result, display: DisplaySettings) -> str:
+    old, new = figures(before), figures(after)
+    km, hours, cost, vehicles = (new[name] - old[name] for name in ("distance_km", "hours", "cost", "vehicles"))
+    share = 100 * km / (old["distance_km"] or 1.0)
+    unserved = new["unserved_stops"] - old["unserved_stops"]
+    distance, money = signed(1000 * km, display.distance_text), signed(cost, display.money_text)
+    return (
+        f"Change: {distance} ({share:+.1f}%), {signed(3600 * hours, hours_and_minutes)}, "
+        f"vehicles {vehicles:+,.0f}, cost {money}, unserved stops {unserved:+,.0f}."
+    )

@@ -1,0 +1,98 @@
+"""A plan under edit. Each edit makes a new version of it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...base.progress import SILENT, Progress
+from ...jobs.results import Result
+from ...routing.budget import Budget
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import stop_ids
+from ...tables.inputs.projection import Projector
+from . import edits, week_edits
+from .draft_builder import open_draft
+from .draft_result import beside, describe_change, judge
+from .drafts import Draft
+from .given_plan import is_visits
+from .replanning import reorder
+from .settings import EvaluateSettings
+from .specs import EVALUATE_PLAN
+
+
+class Version(NamedTuple):
+    draft: Draft
+    result: Result
+    """In the user's CRS."""
+
+
+class Editor:
+    def __init__(
+        self,
+        layers: Mapping[str, Layer],
+        settings: EvaluateSettings,
+        unserved_ids: set[str] | None,
+        projector: Projector,
+        progress: Progress,
+    ) -> None:
+        """Open the plan in `evaluateplan`'s layers. Stops that it neither visits nor lists as unserved are not its."""
+        if unserved_ids is not None and not is_visits(stops := layers["stops"]):
+            ids = stop_ids(stops, settings.id_field, SILENT)
+            known = unserved_ids | set(layers["plan"].texts("stop_id"))
+            rows = np.flatnonzero([stop_id in known for stop_id in ids])
+            layers = {
+                **layers,
+                "stops": replace(stops, attributes=stops.attributes.iloc[rows], shapes=stops.shapes[rows]),
+            }
+        self._layers, self._workspace = EVALUATE_PLAN.take_in(layers, projector)
+        self._settings, self.crs = settings, self._workspace.user_crs
+        draft = open_draft(self._layers, settings, progress, keep_loads=True)
+        self._before = judge(draft)
+        self.first = self._version(draft, self._before)
+        # Loading the search takes longer than any one edit.
+        for draft_route in list(draft.routes.values())[:1]:
+            reorder(draft, draft_route.crew, draft_route.pickups[:1], Budget(iterations=1), progress.part(1, 1))
+
+    def change(self, version: Version) -> str:
+        """Say what the edits up to a version have done to the totals."""
+        return describe_change(self._before, version.result, self._settings)
+
+    def restored(self, visits: Layer, barriers: Layer | None, progress: Progress) -> Version:
+        """Return the version whose tables these are."""
+        given = {"plan": visits} | ({} if barriers is None else {"drawn_barriers": barriers})
+        layers = self._layers | {role: self._workspace.take_in(layer) for role, layer in given.items()}
+        draft = open_draft(layers, self._settings, progress, keep_loads=True)
+        return self._version(draft, judge(draft))
+
+    def tried(
+        self,
+        last: Version,
+        progress: Progress,
+        *,
+        name: str,
+        shapes: np.ndarray,
+        crs: str,
+        stops: Sequence[tuple[int | None, str]] = (),
+        target: Any = None,
+    ) -> Version:
+        """Return what one of the functions of `edits` or `week_edits` makes of a version.
+
+        The shapes are the barrier, or else the positions of the selected stops, each given as its route and its ID.
+        """
+        placed = self._workspace.take_in(replace(self._layers["roads"], shapes=shapes, crs=crs)).shapes
+        if name == edits.add_barrier.__name__:
+            draft = edits.add_barrier(last.draft, placed[0], progress)
+        else:
+            selection = [(*stop, position) for stop, position in zip(stops, placed, strict=True)]
+            edit = (week_edits.EDITS if last.draft.week else {}).get(name) or getattr(edits, name)
+            draft = edit(last.draft, selection, target, progress)
+        return self._version(draft, judge(draft))
+
+    def _version(self, draft: Draft, result: Result) -> Version:
+        return Version(
+            draft, EVALUATE_PLAN.hand_back(beside(self._before, result), draft.layers, draft.settings, self._workspace)
+        )

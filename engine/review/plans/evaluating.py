@@ -1,0 +1,122 @@
+"""The job `evaluateplan`: score a given plan, and improve it if asked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base.declarations.route_settings import Objective
+from ...base.progress import Progress
+from ...base.wording import counted
+from ...jobs.results import Result
+from ...routing.budget import Budget
+from ...tables.inputs.layer import Layer
+from .draft_builder import open_draft
+from .draft_result import beside, describe_change, fault_warnings, judge
+from .drafts import Draft, stacked
+from .replanning import regroup, reorder
+from .settings import EvaluateSettings, Improve
+
+
+def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> Result:
+    scoring = 0.95 if settings.improve == Improve.NOTHING else 0.15
+    given = open_draft(layers, settings, progress.part(0, scoring))
+    before = progress.wait_for(lambda: judge(given))
+    for warning in fault_warnings(before):
+        progress.warn(f"As given: {warning}")
+    if settings.improve == Improve.NOTHING or not given.routes:
+        progress.reach(1)
+        return replace(result := beside(before, before), numbers=result.numbers | {"MOVED_COUNT": 0})
+
+    street_sides = sum(draft_route.pickups["stretch"].nunique() for draft_route in given.routes.values())
+    budget = Budget(settings.time_limit, settings.iterations).or_default(street_sides)
+    progress.note(f"Searching for better routes for {budget}.")
+    improved = (_reordered if settings.improve == Improve.ORDER else _regrouped)(
+        given, budget, progress.part(0.15, 0.97)
+    )
+    result, moved = beside(before, progress.wait_for(lambda: judge(improved))), _moved(given, improved)
+    progress.reach(1)
+    summary = (*result.summary, describe_change(before, result, settings), f"{counted(moved, 'stop')} changed crew.")
+    numbers = result.numbers | {"MOVED_COUNT": moved}
+    return replace(result, numbers=numbers, summary=summary, chart=_chart(before, result))
+
+
+def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
+    """Return a draft with each route in its best order, which may be the given one."""
+    draft_routes = list(draft.routes.values())
+    ends = np.cumsum([0, *(len(draft_route.pickups) for draft_route in draft_routes)]) / sum(
+        len(route.pickups) for route in draft_routes
+    )
+    for draft_route, start, end in zip(draft_routes, ends, ends[1:], strict=False):
+        route_id = draft_route.crew.route_id
+        scored = reorder(
+            draft, draft_route.crew, draft_route.pickups, budget.scaled(end - start), progress.part(start, end)
+        )
+        tried = draft.with_routes([route_id], [scored])
+        if tried.routes[route_id].rank < draft_route.rank:
+            draft = tried
+    return draft.renumbered()
+
+
+def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
+    """Return the best plan that is found from a draft, which may be the draft."""
+    is_new = draft.unassigned["reason"].isin(["no_route", "fleet_too_small"]) | draft.unassigned["route_id"].notna()
+    pickups = stacked(
+        [
+            *(own.pickups.assign(route_id=route_id, shift=own.shift) for route_id, own in draft.routes.items()),
+            draft.unassigned[is_new].assign(shift="", route_id=np.nan),
+        ]
+    )
+    rest = replace(draft, unassigned=draft.unassigned[~is_new])
+    pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
+    found, done = rest, 0.0
+    for day, own in pickups.groupby(["week", "day"]) if draft.week else [((1, None), pickups)]:
+        share = len(own) / len(pickups)
+        found = regroup(found, own, budget.scaled(share), progress.part(done, done + share), day)
+        done += share
+    return min(found, draft, key=_rank).renumbered()
+
+
+def _rank(draft: Draft) -> tuple[float, ...]:
+    faults, cost = np.sum([draft_route.rank for draft_route in draft.routes.values()], axis=0)
+    settings = draft.settings
+    vehicles = len(draft.routes) if settings.objective == Objective.VEHICLES else 0
+    # Balance and compactness are bought with some driving.
+    return len(draft.unassigned), faults, vehicles, 0.0 if settings.balance or settings.compactness else cost
+
+
+def _moved(before: Draft, after: Draft) -> int:
+    old, new = (
+        {
+            (planned, route_id)
+            for route_id, draft_route in draft.routes.items()
+            for planned in draft_route.pickups["visit_row"]
+            if planned >= 0
+        }
+        for draft in (before, after)
+    )
+    return len({planned for planned, _ in new - old})
+
+
+def _chart(before: Result, after: Result) -> Any:
+    from ...base.charts import COLOURS, new_chart
+
+    hours = pd.DataFrame(
+        {
+            name: result.tables["routes"].set_index("route_id")["duration_s"] / 3600
+            for name, result in (("Before", before), ("After", after))
+        }
+    ).fillna(0.0)
+    chart, axes = new_chart("Each route before and after", "Route", "Hours")
+    places = np.arange(len(hours))
+    for name, offset, colour in (("Before", -0.2, "#c4c4c4"), ("After", 0.2, COLOURS[0])):
+        axes.bar(places + offset, hours[name], width=0.4, color=colour, label=name)
+    step = 1 + len(hours) // 30
+    axes.set_xticks(places[::step], hours.index[::step])
+    axes.grid(False, axis="x")
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return chart

@@ -1,0 +1,349 @@
+"""Read a given plan: from fields of the collection points, or from a Visits layer."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import some_of
+from ...planners.week.streams import read_streams
+from ...planners.week.week_tables import WeekFacts
+from ...planners.whole_streets.demand import read_demand
+from ...planners.whole_streets.serve_field import KERBS
+from ...routing.limits import LOADS
+from ...tables.inputs.clock_times import clock_s, time_texts
+from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import centres, read_stops
+from ...tables.inputs.same_points import GONE, Points, find_again, warn_of_renumbering
+from ...tables.inputs.values import DAY_S, quantities, yes_or_no
+from .given_week import NO_STREAM, STREAM_DAY, as_collections, with_stream_days
+from .settings import EvaluateSettings
+
+KINDS = ("start", "collect", "tip", "break", "end")
+LEAST_SHARE = 1e-6
+"""Less of a stop's load than this is left only by rounding."""
+FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
+
+
+def read_plan(
+    layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
+) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts | None]:
+    """Return the stops, the *planned visits*, which are a row for each event that it names, and the facts of a week.
+
+    A visit has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
+    loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
+    NaN where unknown; and `is_locked`. A visit to a street also has the `length_m`, `kerb` and `lane` of its pass, or
+    of the part of it that it serves. A stop has its `left_share`, which no route collects.
+    With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
+    """
+    layer = layers.get("plan", layers["stops"])
+    if not is_visits(layer):
+        if "plan" in layers:
+            raise InputError(
+                f'Layer "{layer.name}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your '
+                f"own, choose it as the collection points, and set {settings.title('route_field')}."
+            )
+        layer, stops = read_demand(layers, settings, progress)
+        planned_visits = _plan_in_fields(layer, stops, settings, progress)
+        return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits, None
+    if "plan" in layers and settings.route_field:
+        progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
+    planned_visits = _plan_in_visits_layer(layer, settings if "plan" not in layers else EvaluateSettings())
+    has_points = "plan" in layers and not is_visits(layers["stops"])
+    if is_week := bool((layer.texts(layer.find("day")) != "").any()):
+        planned_visits = with_stream_days(planned_visits, layer, settings)
+    if has_points:
+        streams = read_streams(layers.get("streams"), replace(progress, warn=lambda _: None)) if is_week else ()
+        demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+        planned_visits["stop_id"] = _todays_ids(planned_visits, stops, demand.name, settings, progress)
+        planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
+        own_layers, own_settings = {**layers, "stops": demand}, settings
+    else:
+        points, own_settings, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
+        own_layers = {role: own for role, own in layers.items() if role != "plan"} | {"stops": points}
+        # The passes along one street are meant to share its ID.
+        reading = replace(progress, warn=lambda _: None) if planned_visits["length_m"].any() else progress
+        stops = _with_lengths(read_stops(points, own_settings, reading), planned_visits, settings)
+    week = None
+    if is_week:
+        stops, planned_visits, week = as_collections(own_layers, stops, planned_visits, own_settings, progress)
+    if has_points:
+        planned_visits["share"] = _shares(planned_visits, stops, settings)
+        stops = stops.assign(left_share=_left_shares(stops, planned_visits))
+    else:
+        planned_visits["share"] = planned_visits["share"].fillna(_parts_of_the_whole(planned_visits, "amount"))
+        stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
+    if is_week:
+        stops.loc[stops["stream"] == NO_STREAM, "left_share"] = 0.0
+    for load, field in FIELD_OF_LOAD.items():
+        is_given = getattr(settings, field) or (load == "amount" and is_week and "streams" in layers)
+        if (is_given and has_points and not keep_loads) or not layer.find(load):
+            planned_visits[load] = planned_visits["share"] * stops[load].to_numpy()[planned_visits["stop"]]
+    return stops, planned_visits, week
+
+
+def is_visits(layer: Layer) -> bool:
+    return all(layer.find(name) for name in ("route_id", "seq", "kind", "stop_id"))
+
+
+def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSettings, progress: Progress) -> pd.DataFrame:
+    route_field = settings.route_field or layer.find("route_id", "route")
+    if not route_field:
+        raise InputError(
+            f'Nothing says which route serves each point of layer "{layer.name}". Set '
+            f'{settings.title("route_field")}, or choose a "Visits layer of a plan" (PLAN).'
+        )
+    order_field = settings.order_field or ("" if settings.time_field else layer.find("seq", "order", "sequence"))
+    if not (order_field or settings.time_field):
+        progress.warn(f"Without {settings.title('order_field')} or a time field, the layer's own order is driven.")
+    names = [f"stop {stop_id}" for stop_id in stops["stop_id"]]
+    order = quantities(layer, order_field, names) if order_field else np.nan
+    planned_visits = stops[["stop_id", *LOADS, "length_m", "kerb", "lane"]].assign(
+        kind="collect",
+        stop=stops.index,
+        geometry=centres(layer.shapes),
+        order=order if order_field or settings.time_field else stops.index.to_numpy(dtype=float),
+        time_s=_times_s(layer, settings.time_field, names),
+        driven_m=np.nan,
+        share=1.0,
+        route_district="",
+        is_locked=_locks(layer, settings.lock_field, names),
+    )
+    texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
+    texts["vehicle"] = settings.route_vehicle_field
+    planned_visits = planned_visits.assign(
+        **{column: _one_spelling(layer.texts(field)) for column, field in texts.items()}
+    )
+    if (planned_visits["route"] == "").all():
+        raise InputError(f'Field "{route_field}" of layer "{layer.name}" is empty throughout. Choose another.')
+    return planned_visits[planned_visits["route"] != ""]
+
+
+def _one_spelling(texts: pd.Series) -> np.ndarray:
+    """Give names that differ only in case or in the form of their letters the spelling that comes first."""
+    return texts.groupby(texts.str.normalize("NFKC").str.casefold().to_numpy()).transform("first").to_numpy()
+
+
+def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
+    texts = {
+        "stop_id": "stop_id",
+        "route": settings.route_field or "route_id",
+        "route_name": layer.find("route_name"),
+        "shift": settings.route_shift_field or layer.find("shift"),
+        "vehicle": settings.route_vehicle_field or layer.find("vehicle_type"),
+        "route_district": layer.find("district"),
+    }
+    planned_visits = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
+    names = [f"stop {stop_id}" for stop_id in planned_visits["stop_id"]]
+    planned_visits["kind"] = layer.texts("kind").str.lower().replace({"": "collect", "refill": "tip"}).to_numpy()
+    if len(strange := planned_visits[~planned_visits["kind"].isin(KINDS)]):
+        raise InputError(
+            f'Field "kind" of layer "{layer.name}" has "{strange["kind"].iloc[0]}" at {strange["stop_id"].iloc[0]}. '
+            f"A plan can be scored only if it holds nothing but {', '.join(KINDS)}."
+        )
+    numbers = {"order": settings.order_field or "seq", "driven_m": layer.find("along_m"), "share": layer.find("share")}
+    for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
+        planned_visits[column] = quantities(layer, field, names) if field else np.nan
+    planned_visits[list(LOADS)] = planned_visits[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
+    lengths_m, numbers_of_passes = (quantities(layer, layer.find(own), names) for own in ("length_m", "pass_number"))
+    planned_visits = planned_visits.assign(
+        length_m=np.nan_to_num(lengths_m),
+        kerb=layer.texts(layer.find("side")).str.lower().map(KERBS).fillna(0).astype(int).to_numpy(),
+        lane=np.nan_to_num(numbers_of_passes, nan=1).astype(int) - 1,
+    )
+    locks = _locks(layer, settings.lock_field or layer.find("locked"), names)
+    # A route that was timed by its first point keeps its start, which its first row holds.
+    starts_s = quantities(layer, layer.find("arrive_s"), names, is_signed=True)
+    time_s = np.where(planned_visits["kind"] == "start", starts_s, np.nan)
+    return planned_visits.assign(geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks)
+
+
+def _times_s(layer: Layer, field: str, names: list[str]) -> np.ndarray:
+    (texts,), known = time_texts(layer, field), {"": np.nan}
+    # A spreadsheet drops the zeros of 0005.
+    digits = 4 if texts.str.fullmatch(r"\d{3,4}").any() else 0
+    for text, name in zip(texts, names, strict=True):
+        if text not in known:
+            known[text] = clock_s(
+                text.zfill(digits) if text.isdigit() else text, f'Field "{field}" of layer "{layer.name}" at {name}'
+            )
+    return texts.map(known).to_numpy(dtype=float)
+
+
+def _locks(layer: Layer, field: str, names: list[str]) -> np.ndarray:
+    cells = zip(layer.texts(field), names, strict=True)
+    where = f'Field "{field}" of layer "{layer.name}"'
+    return np.array([bool(text) and yes_or_no(text, f"{where} at {name}") for text, name in cells], dtype=bool)
+
+
+def _points_of_visits(
+    layer: Layer, planned_visits: pd.DataFrame, settings: EvaluateSettings, progress: Progress
+) -> tuple[Layer, EvaluateSettings, np.ndarray]:
+    """Return a point for each ID and position at which a Visits layer collects, their settings, and each visit's."""
+    collects = np.flatnonzero(planned_visits["kind"] == "collect")
+    places = zip(
+        _pass_keys(planned_visits.iloc[collects]),
+        shapely.to_wkb(planned_visits["geometry"].to_numpy()[collects]),
+        strict=True,
+    )
+    rows: dict[tuple[tuple, bytes], int] = {}
+    stop = np.full(len(planned_visits), -1)
+    stop[collects] = [rows.setdefault(place, len(rows)) for place in places]
+    firsts = planned_visits.index[collects[np.unique(stop[collects], return_index=True)[1]]]
+    first_visits = replace(layer, attributes=layer.attributes.iloc[firsts], shapes=layer.shapes[firsts])
+    # The dialog may still name fields of the layer from which the plan was made.
+    named = {name: getattr(settings, name) for name, _, option in settings.declared() if option.field_of == "stops"}
+    absent = {name: field for name, field in named.items() if field and not layer.find(field)}
+    if rules := [field for name, field in absent.items() if name not in ("id_field", *FIELD_OF_LOAD.values())]:
+        progress.warn(
+            f'Layer "{layer.name}" lacks the fields {some_of(rules)}, so their rules are not checked. Choose it as '
+            'the "Visits layer of a plan" (PLAN), beside the collection points that have them.'
+        )
+    changes: dict[str, Any] = dict.fromkeys(absent, "") | {"id_field": "stop_id"}
+    return first_visits, replace(settings, **changes), stop
+
+
+def _with_lengths(stops: pd.DataFrame, planned_visits: pd.DataFrame, settings: EvaluateSettings) -> pd.DataFrame:
+    """Make passes again of the stops of a Visits layer that are the middles of streets."""
+    passes = planned_visits[planned_visits["stop"] >= 0].groupby("stop")[["length_m", "kerb", "lane"]].first()
+    return stops.assign(
+        **passes,
+        work_s=passes["length_m"] * 3.6 / settings.service_speed,
+        service_s=stops["service_s"].where(passes["length_m"] == 0, 0.0),
+    )
+
+
+def _pass_keys(rows: pd.DataFrame) -> list[tuple]:
+    """Return what tells some stops or visits apart beside their position. The passes along a street share its ID."""
+    return list(zip(rows["stop_id"], rows["length_m"] > 0, rows["kerb"], rows["lane"], strict=True))
+
+
+def _todays_ids(
+    planned_visits: pd.DataFrame, stops: pd.DataFrame, layer: str, settings: EvaluateSettings, progress: Progress
+) -> pd.Series:
+    """Return the ID that each visit's stop has now. That of a stop which is gone is one that no other has."""
+    collects = planned_visits[planned_visits["kind"] == "collect"]
+    shapes = collects["geometry"].to_numpy(dtype=object)
+    point, _ = pd.factorize(pd.Series(list(zip(collects["stop_id"], shapely.to_wkb(shapes), strict=True))))
+    firsts = np.unique(point, return_index=True)[1]
+    planned = Points(collects["stop_id"].to_numpy(dtype=object)[firsts], shapes[firsts])
+    given = Points(stops["stop_id"].to_numpy(dtype=object), stops["geometry"].to_numpy(dtype=object))
+    found = find_again(planned, given, has_id_field=bool(settings.id_field))
+    # Whoever types another stop's ID into the Visits layer means that stop, and then the ID stands at two places.
+    is_typed = found.is_renumbered & np.isin(planned.ids, planned.ids[~found.is_renumbered & (found.rows != GONE)])
+    found = found._replace(is_renumbered=found.is_renumbered & ~is_typed)
+    warn_of_renumbering(found, planned, layer, progress)
+    of_the_gone = np.where(np.isin(planned.ids, given.ids), planned.ids + " (as it was)", planned.ids)
+    ids = planned_visits["stop_id"].copy()
+    todays = np.select([found.rows == GONE, found.is_renumbered], [of_the_gone, given.ids[found.rows]], planned.ids)
+    ids[collects.index] = todays[point]
+    return ids
+
+
+def _matched(
+    planned_visits: pd.DataFrame, stops: pd.DataFrame, plan: Layer, layer: Layer, settings: EvaluateSettings
+) -> np.ndarray:
+    """Return the stop of each visit. Of several with its ID it is the nearest, and of those the least used."""
+    rows_of, shapes = defaultdict(list), stops["geometry"].to_numpy()
+    for row, key in enumerate(_pass_keys(stops)):
+        rows_of[key].append(row)
+    keys = _pass_keys(collects := planned_visits[planned_visits["kind"] == "collect"])
+    if unknown := dict.fromkeys(key[0] for key in keys if key not in rows_of):
+        names = ("id_field", "serve_field", "passes", "kerb") if collects["length_m"].any() else ("id_field",)
+        raise InputError(
+            f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
+            f"Set {' and '.join(map(settings.title, names))} as for the plan, or delete those visits."
+        )
+    stop, uses = pd.Series(-1, planned_visits.index).to_dict(), Counter[tuple[int, tuple]]()
+    times = collects[[name for name in ("shift", *STREAM_DAY) if name in collects]].itertuples(index=False, name=None)
+    for planned, key, time in zip(collects.itertuples(), keys, times, strict=True):
+        rows = np.array(rows_of[key])
+        if len(rows) > 1:
+            gaps_m = np.nan_to_num(shapely.distance(shapes[rows], planned.geometry), nan=np.inf).round(1)
+            rows = rows[np.lexsort(([uses[row, time] for row in rows], gaps_m))]
+            uses[rows[0], time] += 1
+        stop[planned.Index] = rows[0]
+    return np.array(list(stop.values()), dtype=int)
+
+
+def _shares(planned_visits: pd.DataFrame, stops: pd.DataFrame, settings: EvaluateSettings) -> pd.Series:
+    """Return the share of its stop's loads that each visit takes.
+
+    A stop's shares add up to less than 1 where the vehicles ran out before its last part or its second shift.
+    """
+    shares = planned_visits["share"]
+    if shares.isna().all():
+        if not settings.split_loads:
+            return _parts_of_the_whole(planned_visits, "amount")
+        # An older Visits layer has only its loads to tell by.
+        of_loads = pd.DataFrame(
+            {load: planned_visits[load] / planned_visits["stop"].map(stops[load]) for load in LOADS}
+        )
+        shares = of_loads.where(np.isfinite(of_loads) & (of_loads > 0)).max(axis=1)
+    planned_visits = planned_visits.assign(share=shares.fillna(1.0))
+    is_short = planned_visits.groupby("stop")["share"].transform("sum") < 1 - LEAST_SHARE
+    # Whoever deletes a stop's visit in one shift wants the other visit to take all.
+    may_be_short = (planned_visits["length_m"] > 0) | settings.split_loads | is_complete(planned_visits)
+    return planned_visits["share"].where(is_short & may_be_short, _parts_of_the_whole(planned_visits, "share"))
+
+
+def _parts_of_the_whole(planned_visits: pd.DataFrame, column: str) -> pd.Series:
+    """Return shares that add up to 1 for each stop: in proportion to a column, or else equal."""
+    by_stop = planned_visits.groupby("stop")[column]
+    return (planned_visits[column] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
+
+
+def _left_shares(stops: pd.DataFrame, planned_visits: pd.DataFrame) -> pd.Series:
+    taken = (
+        planned_visits[planned_visits["route"] != ""]
+        .groupby("stop")["share"]
+        .sum()
+        .reindex(stops.index, fill_value=0.0)
+    )
+    return (1 - taken).where(taken < 1 - LEAST_SHARE, 0.0)
+
+
+def is_complete(planned_visits: pd.DataFrame) -> bool:
+    """Tell whether the visits are those of a Visits layer with no row missing: each route counts from 1 to its end."""
+    by_route = planned_visits.groupby("route")["order"]
+    return bool((planned_visits["kind"] == "start").any() and (by_route.max() == by_route.nunique()).all())
+
+
+def in_order(planned_visits: pd.DataFrame) -> pd.DataFrame:
+    """Return one route's visits as they are driven, with `is_repeat` on those that have the order of the one before."""
+    if planned_visits["order"].isna().all():
+        keys = pd.DataFrame({"time_s": _rolled_over(planned_visits["time_s"])})
+        return planned_visits.loc[keys.sort_values("time_s", kind="stable").index].assign(
+            is_repeat=False, order=planned_visits["time_s"]
+        )
+    keys = planned_visits[["order"]]
+    if planned_visits["order"].dropna().duplicated().any() and planned_visits["trip"].nunique() > 1:
+        ranks = {trip: rank for rank, trip in enumerate(sorted(planned_visits["trip"].unique(), key=natural))}
+        keys = keys.assign(trip=planned_visits["trip"].map(ranks))[["trip", "order"]]
+    keys = keys.sort_values(list(keys), kind="stable")
+    # The passes along one street have its one number.
+    is_same_street = (planned_visits["length_m"] > 0) & keys.join(planned_visits["stop_id"]).duplicated()
+    is_repeat = keys.duplicated() & keys["order"].notna() & ~is_same_street
+    return planned_visits.loc[keys.index].assign(is_repeat=is_repeat)
+
+
+def _rolled_over(times_s: pd.Series) -> pd.Series:
+    """Return times of day counted from the end of the longest pause among them, so that 00:10 follows 23:50."""
+    known_s = np.sort(times_s.dropna().to_numpy() % DAY_S)
+    if not len(known_s):
+        return times_s
+    return (times_s - known_s[np.diff(known_s, prepend=known_s[-1] - DAY_S).argmax()]) % DAY_S
+
+
+def natural(text: str) -> list[object]:
+    """A key that sorts "route 2" before "route 10"."""
+    return [int(part) if index % 2 else part.casefold() for index, part in enumerate(re.split(r"(\d+)", text))]

@@ -1,0 +1,38 @@
+"""The tables of a plan that has been scored or edited."""
+
+from __future__ import annotations
+
+from ...base.declarations.outputs import Field, Output
+
+FAULTS = Output(
+    "faults",
+    "Broken rules",
+    "A point wherever the plan that is written breaks a rule.",
+    "Point",
+    (
+        Field("rule", str, "A code that stays the same between releases."),
+        Field("route_id", int, "The route that breaks it, if any one does."),
+        Field("stop_id", str, "The collection point, depot or site at which it is broken."),
+        Field("detail", str, "A sentence with the figures and the cure."),
+    ),
+)
+BEFORE_AND_AFTER = Output(
+    "comparison",
+    "Before and after",
+    "The plan as it was given, beside the plan that is written.",
+    "",
+    (
+        Field("measure", str, "Such as distance_km, hours, vehicles, cost, co2_kg or coverage_radius_m."),
+        Field("before", float, "Of the plan as given."),
+        Field("after", float, "Of the plan that is written."),
+        Field("change", float, "After less before."),
+        Field("change_percent", float, "The same as a percentage of before."),
+    ),
+)
+BARRIERS = Output(
+    "barriers",
+    "Drawn barriers",
+    "The lines that were drawn across streets while the plan was edited.",
+    "LineString",
+    (Field("number", int, "In the order of drawing."),),
+)

@@ -1,0 +1,36 @@
+"""What the scoring of a given plan takes and gives."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...base.declarations.outputs import ROUTE_OUTPUTS, UNSERVED_POINTS
+from ...jobs.spec import JobSpec
+from ...planners.routes.specs import PLAN_ROUTES, STREET_NUMBERS
+from ...planners.week.outputs import WEEK_NUMBERS, WEEK_OUTPUTS
+from .outputs import BEFORE_AND_AFTER, FAULTS
+from .settings import EVALUATE_LAYERS, EvaluateSettings
+
+EVALUATE_PLAN = JobSpec(
+    "evaluateplan",
+    "review.plans.evaluating.evaluate_plan",
+    EVALUATE_LAYERS,
+    EvaluateSettings,
+    (
+        *ROUTE_OUTPUTS,
+        BEFORE_AND_AFTER,
+        FAULTS,
+        *(replace(own, help=f"For a week. {own.help}") for own in WEEK_OUTPUTS),
+        UNSERVED_POINTS,
+    ),
+    {
+        **PLAN_ROUTES.numbers,
+        "FAULT_COUNT": "Broken rules",
+        "MOVED_COUNT": "Stops that changed crew",
+        "BEFORE_DISTANCE_M": "Distance as given (m)",
+        "BEFORE_COST": "Cost as given",
+        **WEEK_NUMBERS,
+        **STREET_NUMBERS,
+    },
+    chart="Each route's hours before and after, if the plan was re-ordered or improved.",
+)

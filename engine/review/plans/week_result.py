@@ -1,0 +1,43 @@
+"""What a draft of a week comes to, beyond what every draft does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from ...base.wording import WEEKDAY_NAMES, WEEKDAYS
+from ...planners.week.demands import NOTHING_TO_COLLECT
+from ...planners.week.week_tables import WeekFacts
+from ...routing.limits import Rule
+from ...tables.inputs.weekdays import days_text
+from .drafts import Draft
+from .faults import Fault
+from .given_week import NO_STREAM
+
+
+def facts_now(draft: Draft, facts: WeekFacts) -> WeekFacts:
+    """Return the facts with the points as they are attached now, which a barrier may have changed."""
+    points = draft.stops.drop_duplicates("stop_row").set_index("stop_row").sort_index().rename_axis(None)
+    points.loc[points["stream"] == NO_STREAM, ["reason", "detail"]] = NOTHING_TO_COLLECT
+    return replace(facts, stops=points.assign(amount=draft.stops.groupby("stop_row")["amount"].sum()))
+
+
+def visits_by_day(made: pd.DataFrame, facts: WeekFacts) -> pd.DataFrame:
+    """Return the pick-ups on routes with the names of their days and streams."""
+    made = made.reindex(columns=["stop_row", "stream", "week", "day", "shift"])
+    names = dict(enumerate(stream.name for stream in facts.streams))
+    return made.assign(day=made["day"].map(dict(enumerate(WEEKDAYS))), stream=made["stream"].map(names))
+
+
+def day_faults(made: pd.DataFrame) -> Iterator[Fault]:
+    if made.empty:
+        return
+    for pickup in made[made["allowed"] // 2 ** made["day"] % 2 == 0].itertuples():
+        detail = f"It is served on {WEEKDAY_NAMES[pickup.day]}, but allows only {days_text(pickup.allowed)}. Move it."
+        yield Fault("day_not_allowed", pickup.route_id, pickup.stop_id, detail, pickup.point)
+    once = made[made["visits"] == 1].drop_duplicates(["stop_row", "day"])
+    for pickup in once[once.duplicated("stop_row")].itertuples():
+        detail = f"It is served on {WEEKDAY_NAMES[pickup.day]} here, and on another weekday too. Move it to one day."
+        yield Fault(Rule.DAY_PATTERN, pickup.route_id, pickup.stop_id, detail, pickup.point)

@@ -1,0 +1,116 @@
+"""Read a field of days. Each part of a cell is used, or named in a warning, or stops the run with a question."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.wording import some_of, week_letter
+from .calendar_words import plain_words
+from .layer import Layer
+from .readings import show_reading
+from .weekdays import days_in_words, understood_days, without_week
+
+_NO_DAYS = re.compile(r"(no|not|without) ?(collection|collected|service|served|pick-? ?up)|none|never|n/?a|-+")
+_TIME_OF_DAY = re.compile(
+    r"[\s,(/_-]+(am|pm|night|nights|daytime|morning|afternoon|evening|noc?turn[oae]|diurn[oae]|matutin[oa]|vespertin[oa]"
+    r"|noche|noite|nuit|nachts?|notte|ma[nñ]ana|manh[aã]|matin|tarde|soir|morgens|abends)\)?$",
+    re.IGNORECASE,
+)
+_BARE_NUMBER = re.compile(r"(\D*[^\W\d_]{3}\.?)[\s_/#(-]*([1-8])\)?")
+
+
+class DayLanguage(NamedTuple):
+    code: str
+    title: str
+    """Of its setting."""
+
+
+class DayCell(NamedTuple):
+    days: str
+    week: int = 0
+    """From 1; 0 if it names none."""
+    time_of_day: str = ""
+
+
+def split_cell(text: str, cycle: int) -> DayCell:
+    """Take today's days apart. A bare number is a week only in a cycle that has such a week."""
+    if _NO_DAYS.fullmatch(plain_words(text)):
+        return DayCell("")
+    time_of_day = _TIME_OF_DAY.search(text)
+    days, week = without_week(text[: time_of_day.start()] if time_of_day else text)
+    numbered = _BARE_NUMBER.fullmatch(days)
+    if not week and cycle > 1 and numbered and numbered[1].isascii() and int(numbered[2]) <= cycle:
+        days, week = numbered[1], int(numbered[2])
+    return DayCell(days, week, time_of_day[1] if time_of_day else "")
+
+
+def read_allowed_days(
+    layer: Layer, field: str, names: Sequence[str], language: DayLanguage, progress: Progress
+) -> list[int]:
+    """Return each row's day mask, or 0 where it is empty. `names` says what to call each row."""
+    texts = layer.texts(field)
+    cells = {text: DayCell(text) for text in texts.unique()}
+    return texts.map(_masks(layer, field, cells, names, language, "any day", progress)).tolist()
+
+
+def read_todays_days(
+    layer: Layer, field: str, names: Sequence[str], language: DayLanguage, cycle: int, progress: Progress
+) -> pd.DataFrame:
+    """Return each row's day mask and its week, in a cycle of some weeks. Each is 0 if it is unknown."""
+    texts, where = layer.texts(field), f'Field "{field}" of layer "{layer.name}"'
+    cells = {text: split_cell(text, cycle) for text in texts.unique()}
+    masks = _masks(layer, field, cells, names, language, "no collection today", progress)
+    if beyond := [f'"{text}"' for text, cell in cells.items() if cell.week > cycle]:
+        if cycle > 1:
+            raise InputError(
+                f"{where} has {some_of(beyond)}, but the streams repeat after {cycle} weeks. Name a week from A to "
+                f"{week_letter(cycle)}. {SAY_WHAT_IT_MEANS}"
+            )
+        progress.warn(
+            f"{where} names weeks, as in {some_of(beyond)}, but every stream is weekly. Only the days are used. "
+            "To keep the weeks, give a stream every_weeks."
+        )
+    if timed := [f'"{text}"' for text, cell in cells.items() if cell.time_of_day]:
+        progress.warn(
+            f"{where} names times of day, as in {some_of(timed)}. Only the days are used. To keep a point in its "
+            "shift, give it a field of shifts."
+        )
+    weeks = {text: cell.week for text, cell in cells.items()}
+    return pd.DataFrame({"days": texts.map(masks), "week": texts.map(weeks)}, dtype=int)
+
+
+def _masks(
+    layer: Layer,
+    field: str,
+    cells: dict[str, DayCell],
+    names: Sequence[str],
+    language: DayLanguage,
+    if_empty: str,
+    progress: Progress,
+) -> dict[str, int]:
+    """Return the mask of each cell. The reading is shown before any question, so that all can be settled at once."""
+    masks, troubles = understood_days(dict.fromkeys(cell.days for cell in cells.values() if cell.days), *language)
+
+    def in_words(cell: DayCell) -> str:
+        if cell.days in troubles:
+            return ""
+        week = f", week {week_letter(cell.week)}" if cell.week else ""
+        return days_in_words(masks[cell.days]) + week if cell.days else if_empty
+
+    texts = layer.texts(field)
+    show_reading(layer, field, texts.map({text: in_words(cell) for text, cell in cells.items()}), progress)
+    if unclear := [text for text, cell in cells.items() if cell.days in troubles]:
+        first, *others = unclear
+        further = some_of(f'"{text}"' for text in others)
+        raise InputError(
+            f'Field "{field}" of layer "{layer.name}" at {names[texts.tolist().index(first)]} has "{first}"'
+            f"{troubles[cells[first].days]} {SAY_WHAT_IT_MEANS}" + (f" The same goes for {further}." if others else "")
+        )
+    return {text: masks.get(cell.days, 0) for text, cell in cells.items()}

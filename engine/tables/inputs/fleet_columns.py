@@ -1,0 +1,89 @@
+"""Find the columns of a fleet table, whose headers may also name a unit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ...base.errors import InputError
+from .columns import column_named
+from .layer import Layer, plain_name
+from .values import SPEED_UNITS
+
+OTHER_NAMES = {
+    "name": ("vehicle_type", "type"),
+    "number": ("count", "vehicles"),
+    "volume_capacity": ("volume",),
+    "speed": ("speed_kph",),
+    "width": ("width_m",),
+    "weight": ("weight_t",),
+    "height": ("height_m",),
+    "length": ("length_m",),
+    "axle_load": ("axle_load_t", "axle_t"),
+    "shifts": ("shift",),
+    "break_minutes": ("break",),
+}
+_METRES = {"m": 1.0, "metres": 1.0, "meters": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048, "in": 0.0254}
+_TONNES = {"t": 1.0, "tonnes": 1.0, "kg": 0.001, "lb": 0.00045359237, "lbs": 0.00045359237}
+UNITS = {
+    "speed": SPEED_UNITS,
+    "width": _METRES,
+    "height": _METRES,
+    "length": _METRES,
+    "weight": _TONNES,
+    "axle_load": _TONNES,
+    "break_minutes": {"min": 1.0, "minutes": 1.0, "h": 60.0, "hours": 60.0},
+    "fuel_per_km": {"l": 1.0, "l/km": 1.0, "litres": 1.0, "liters": 1.0, "l/100km": 0.01},
+    "idle_fuel_per_hour": {"l": 1.0, "l/h": 1.0, "litres": 1.0, "liters": 1.0},
+}
+"""What one of each unit is worth, for the columns that have a fixed unit. The others are in the user's own."""
+_VOLUMES = ("m3", "m³", "cbm", "l", "litres", "liters", "yd3", "yd³")
+_LOAD_UNITS = "|".join(("kg", "t", "tonnes", "tons", "lb", "lbs", *_VOLUMES))
+_BARE_UNITS = "|".join({_LOAD_UNITS, *(re.escape(unit) for units in UNITS.values() for unit in units if unit)})
+_WITH_UNIT = (
+    re.compile(r"(.+?)\s*[(\[\uff08](?:in )?(.+)[)\]\uff09]", re.IGNORECASE),
+    re.compile(rf"(.+?)(?:[\s_]in[\s_]|\s*[,/]\s*|[\s_])({_BARE_UNITS})", re.IGNORECASE),
+)
+
+
+class Column(NamedTuple):
+    field: str = ""
+    unit: str = ""
+    factor: float = 1.0
+    """Turns its values into the unit that the engine works in."""
+
+
+def find_fleet_columns(table: Layer, names: Iterable[str]) -> dict[str, Column]:
+    """Return the field for each of some columns: the one of that name, or else of that name and a unit."""
+    found = {name: Column(column_named(table, name, OTHER_NAMES.get(name, ()))) for name in names}
+    by_spelling = {plain_name(spelling): name for name in found for spelling in (name, *OTHER_NAMES.get(name, ()))}
+    offered: dict[str, list[Column]] = {}
+    for field in table.attributes.columns:
+        matches = (pattern.fullmatch(str(field)) for pattern in _WITH_UNIT)
+        for match in [match for match in matches if match and plain_name(match[1]) in by_spelling][:1]:
+            offered.setdefault(by_spelling[plain_name(match[1])], []).append(Column(str(field), match[2]))
+    volumes = [column for column in offered.get("capacity", ()) if column.unit.casefold() in _VOLUMES]
+    if len(volumes) == 1 and (found["capacity"].field or len(offered["capacity"]) > 1):
+        offered["capacity"].remove(volumes[0])
+        offered.setdefault("volume_capacity", volumes)
+    for name, columns in offered.items():
+        if columns and not found[name].field:
+            found[name] = _only_column(table, name, columns)
+    return found
+
+
+def _only_column(table: Layer, name: str, columns: list[Column]) -> Column:
+    if len(columns) > 1:
+        raise InputError(
+            f'Table "{table.name}" has both "{columns[0].field}" and "{columns[1].field}". '
+            f'Name the one that counts "{name}".'
+        )
+    (column,), units = columns, UNITS.get(name)
+    unit = column.unit.casefold().replace(" ", "")
+    if units is None and (name != "cost_per_km" or not re.search("/(?!km)", unit)):
+        return column
+    if units is None or unit not in units:
+        known = ", ".join(filter(None, units or ["a currency per km"]))
+        raise InputError(f'Column "{column.field}" of table "{table.name}" is in an unknown unit. Use {known}.')
+    return column._replace(factor=units[unit])

@@ -1,0 +1,163 @@
+"""Read the table of vehicle types."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from ...base.declarations.route_settings import RouteSettings
+from ...base.errors import InputError
+from ...base.progress import Progress
+from .clock_times import time_texts
+from .columns import read_columns
+from .fleet_columns import Column, find_fleet_columns
+from .layer import Layer
+from .sum_rows import find_sum_row
+from .values import quantities, yes_or_no
+
+
+@dataclass(frozen=True)
+class FleetRow:
+    """A vehicle type as the user gave it. Each field is a column; docs/fleet.md describes them."""
+
+    name: str = "truck"
+    depot: str = ""
+    number: float = math.inf
+    capacity: float = math.inf
+    volume_capacity: float = math.inf
+    second_capacity: float = 0.0
+    tandem: bool = False
+    speed: float = math.inf
+    width: float = 0.0
+    weight: float = 0.0
+    height: float = 0.0
+    length: float = 0.0
+    axle_load: float = 0.0
+    obeys_ban: bool = True
+    obeys_one_way: bool = True
+    shifts: str = ""
+    break_minutes: float = 0.0
+    break_from: str = ""
+    break_to: str = ""
+    max_trips: float = math.inf
+    max_stops: float = math.inf
+    max_amount: float = math.inf
+    fixed_cost: float = 0.0
+    cost_per_km: float = 0.0
+    cost_per_hour: float = 0.0
+    fuel_per_km: float = 0.0
+    idle_fuel_per_hour: float = 0.0
+    role: str = ""
+    no_driving: str = ""
+    origin: str = ""
+    """Names the row in messages; empty for the vehicle that the settings describe."""
+
+    def where(self, column: str) -> str:
+        return f'{self.origin}, column "{column}"' if self.origin else RouteSettings.title(column)
+
+    @property
+    def trucks(self) -> int:
+        return 2 if self.tandem else 1
+
+
+COLUMNS = [each.name for each in fields(FleetRow) if each.name != "origin"]
+ABOVE_ZERO = ("capacity", "volume_capacity", "speed", "max_trips", "max_stops", "max_amount")
+WHOLE = ("number", "max_trips", "max_stops")
+TIMES = ("break_from", "break_to")
+
+
+def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress) -> list[FleetRow]:
+    """Return the table's rows, or the one type that the settings describe. The settings fill a table's empty cells."""
+    given = {column: getattr(settings, column) for column in COLUMNS if hasattr(settings, column)}
+    given |= {size: getattr(settings, f"vehicle_{size}") for size in COLUMNS if hasattr(settings, f"vehicle_{size}")}
+    usual = replace(FleetRow(**given), volume_capacity=settings.volume_capacity or math.inf)
+    if table is None:
+        return [usual]
+    found = find_fleet_columns(table, COLUMNS)
+    fields_found = {name: column.field for name, column in found.items()}
+    read_columns(table, dict.fromkeys(COLUMNS, ()), progress, needed=["capacity"], found=fields_found)
+    if unit := found["capacity"].unit:
+        progress.note(f'The capacities in table "{table.name}" are in {unit}, so the amounts must be in {unit} too.')
+    numbers = table.attributes.index
+    names = table.texts(found["name"].field).tolist()
+    labels = [
+        f'row {number} ("{name}")' if name else f"row {number}" for number, name in zip(numbers, names, strict=True)
+    ]
+    rows = [
+        replace(usual, name=f"type {number}", capacity=math.nan, origin=f'Table "{table.name}", {label}')
+        for number, label in zip(numbers, labels, strict=True)
+    ]
+    cells = {name: _cells(table, found, name, rows, labels) for name in COLUMNS if found[name].field}
+    _refuse_sums(rows, names, cells, progress)
+    for column, values in cells.items():
+        rows = [
+            row if value == "" else replace(row, **{column: value}) for row, value in zip(rows, values, strict=True)
+        ]
+    for row in rows:
+        _check(row)
+    if not found["number"].field and len(rows) > 1:
+        rows = _without_numbers(rows, table.name, progress)
+    if not any(row.number for row in rows):
+        raise InputError(f'Table "{table.name}" has no vehicles. Add a row whose number is above 0, or empty for any.')
+    return rows
+
+
+def _without_numbers(rows: list[FleetRow], table: str, progress: Progress) -> list[FleetRow]:
+    """Tell a list of trucks from a table of types: nobody lists a type twice."""
+    if len({replace(row, name="", origin="") for row in rows}) < len(rows):
+        progress.warn(
+            f'Table "{table}" has no column "number", and some rows are alike. So each row is taken for one vehicle, '
+            f'{len(rows):,} in all. If there are more, add the column "number".'
+        )
+        return [replace(row, number=1.0) for row in rows]
+    progress.warn(
+        f'Table "{table}" has no column "number". So each row is taken for a type, with as many vehicles as are '
+        'needed. If each row is one vehicle, add the column "number" with 1 in each row.'
+    )
+    return rows
+
+
+def _cells(table: Layer, found: dict[str, Column], column: str, rows: list[FleetRow], labels: list[str]) -> list[Any]:
+    """Return a column's values in the type of its field, with an empty string for an empty cell."""
+    default, field = getattr(FleetRow(), column), found[column].field
+    if column in TIMES:
+        return list(time_texts(table, *(found[name].field for name in TIMES))[TIMES.index(column)])
+    if isinstance(default, float):
+        values = quantities(table, field, labels) * found[column].factor
+        return ["" if math.isnan(value) else value for value in values.tolist()]
+    texts = table.texts(field)
+    if isinstance(default, bool):
+        return [text and yes_or_no(text, row.where(column)) for row, text in zip(rows, texts, strict=True)]
+    return list(texts)
+
+
+def _refuse_sums(rows: list[FleetRow], names: list[str], cells: dict[str, list[Any]], progress: Progress) -> None:
+    numbers = {
+        column: np.array([math.nan if value == "" else value for value in values])
+        for column, values in cells.items()
+        if isinstance(getattr(FleetRow(), column), float)
+    }
+    texts = [values for column, values in cells.items() if column not in ("name", *numbers)]
+    row, is_certain = find_sum_row(names, numbers, [any(own[at] != "" for own in texts) for at in range(len(rows))])
+    if is_certain:
+        raise InputError(
+            f"{rows[row].origin} looks like a row of totals. Delete it. "
+            "If it is a vehicle type, give it another name and make it the second row."
+        )
+    if row >= 0:
+        progress.warn(f"{rows[row].origin} has the sum of other rows' capacities. Delete it if it is no vehicle type.")
+
+
+def _check(row: FleetRow) -> None:
+    if math.isnan(row.capacity):
+        raise InputError(f"{row.where('capacity')} is empty. Enter what one vehicle carries before it must tip.")
+    for column in ABOVE_ZERO:
+        if getattr(row, column) == 0:
+            cure = "" if column == "capacity" else ", or leave it empty for no limit"
+            raise InputError(f"{row.where(column)} is 0. Enter more than 0{cure}.")
+    for column in WHOLE:
+        if getattr(row, column) % 1 > 0:
+            raise InputError(f"{row.where(column)} is {getattr(row, column):g}. Enter a whole number.")

@@ -1,0 +1,38 @@
+"""Show the user how a field was read, value by value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from ...base.progress import Progress, Reading
+from .layer import Layer
+
+MOST_LISTED = 100
+"""Of one field. The values that were not understood come first, and then the commonest."""
+
+
+def show_reading(layer: Layer, field: str, taken_for: Iterable[str], progress: Progress, *, called: str = "") -> None:
+    """`taken_for` has the words for each row, and is empty where its value was not understood."""
+    if not (field and len(layer)):
+        return
+    rows = pd.DataFrame({"value": layer.shown(field).to_numpy(), "taken_for": list(taken_for)})
+    counts = sorted(rows.value_counts(sort=False).items(), key=lambda item: (item[0][1] != "", -item[1]))
+    name = called or layer.find(field)
+    progress.on_reading([Reading(layer.name, name, value, int(count), words) for (value, words), count in counts])
+
+
+def reading_text(readings: Sequence[Reading]) -> str:
+    """Return one field's readings for a log."""
+    listed = [
+        f"{_quoted(reading.value)} ({reading.features:,}): {reading.taken_for or 'not understood'}"
+        for reading in readings[:MOST_LISTED]
+    ]
+    if len(readings) > MOST_LISTED:
+        listed.append(f"and {len(readings) - MOST_LISTED:,} more values")
+    return f'Field "{readings[0].field}" of layer "{readings[0].layer}" is read so. {"; ".join(listed)}.'
+
+
+def _quoted(value: str) -> str:
+    return f'"{value}"' if value else "Empty"

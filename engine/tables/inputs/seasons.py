@@ -1,0 +1,106 @@
+"""The part of each year in which a stream is collected, such as `Apr-Nov` or `11 Mar-28 Jun, 30 Sep-13 Dec`."""
+
+from __future__ import annotations
+
+import re
+from calendar import monthrange
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.errors import InputError
+from ...base.wording import MONTH_NAMES
+from .calendar_words import ENGLISH, LANGUAGES, month_words, plain_words
+
+LEAP_YEAR = 2024
+_ALL_YEAR = ("", "all", "all year", "always", "year-round", "year round")
+_TO = re.compile(r"\s*(?:[-\u2013\u2014~]|\.\.+|\b(?:to|through|until|bis|a|al|au|ate|tot|till|do)\b)\s*")
+_NAME = re.compile(r"(?<![^\W\d])(?!(?:st|nd|rd|th|of|de|from)\b)[^\W\d]+")
+_ISO_PERIOD = re.compile(r"(\d\d)-(\d\d)\s*(?:/|\.\.+|to|-|\u2013)\s*(\d\d)-(\d\d)")
+
+MonthDay = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Season:
+    periods: tuple[tuple[MonthDay, MonthDay], ...] = ()
+    """The first and the last day of each; none for the whole year. One may run over the new year."""
+
+    def __contains__(self, day: date) -> bool:
+        at = day.month, day.day
+        return not self.periods or any(
+            first <= at <= last if first <= last else not last < at < first for first, last in self.periods
+        )
+
+    def __str__(self) -> str:
+        return ", ".join(
+            "-".join(f"{day} {MONTH_NAMES[month - 1][:3]}" for month, day in period) for period in self.periods
+        )
+
+    @property
+    def share(self) -> float:
+        """Of the days of a year."""
+        return sum(date(LEAP_YEAR + 1, 1, 1) + timedelta(days) in self for days in range(365)) / 365
+
+
+def read_season(text: str, where: str) -> Season:
+    if len(readings := _readings(text)) == 1:
+        return readings.pop()
+    raise InputError(
+        f'{where} is "{text}", which is {"ambiguous" if readings else "no season"}. Write it like Apr-Nov, 4-11, or '
+        f"11 Mar-28 Jun, 30 Sep-13 Dec. Leave it empty for the whole year. {SAY_WHAT_IT_MEANS}"
+    )
+
+
+def season_words(text: str) -> str:
+    """Return what a text is taken for, or nothing if it is unclear."""
+    return str(readings.pop()) or "all year" if len(readings := _readings(text)) == 1 else ""
+
+
+def _readings(text: str) -> set[Season]:
+    if (plain := plain_words(text)) in _ALL_YEAR:
+        return {Season()}
+    if periods := _periods(plain, ENGLISH):
+        return {Season(periods)}
+    return {Season(periods) for language in LANGUAGES if (periods := _periods(plain, language))}
+
+
+def _periods(text: str, language: str) -> tuple[tuple[MonthDay, MonthDay], ...]:
+    periods = []
+    for part in filter(None, map(str.strip, re.split(r"[,;&]|\band\b", text))):
+        if iso := _ISO_PERIOD.fullmatch(part):
+            part = f"{iso[2]}.{iso[1]}.-{iso[4]}.{iso[3]}."
+        ends = _TO.split(part)
+        if is_one_month := len(ends) == 2 and sum(bool(_NAME.search(end)) for end in ends) == 1:
+            ends = _within_one_month(*ends)
+        first, last = _month_day(ends[0], language, is_end=False), _month_day(ends[-1], language, is_end=True)
+        if len(ends) > 2 or not (first and last) or (is_one_month and last < first):
+            return ()
+        periods.append((first, last))
+    return tuple(periods)
+
+
+def _within_one_month(first: str, last: str) -> list[str]:
+    """Give both ends of `Jan 2-10` or `2-10 Jan` the month. `Apr-11` may be a date, a year or two months."""
+    named = first if _NAME.search(first) else last
+    if not re.search(r"\d", named):
+        return ["", ""]
+    month = re.sub(r"\d+", " ", named)
+    return [end if end == named else f"{end} {month}" for end in (first, last)]
+
+
+def _month_day(text: str, language: str, *, is_end: bool) -> MonthDay | None:
+    """Read a month, by name or number, with or without a day. Two numbers with points are the day and the month."""
+    if re.search(r"[^\w\s./]", text):
+        return None
+    numbers, names = [int(digits) for digits in re.findall(r"\d+", text)], _NAME.findall(text)
+    if names:
+        months = month_words(language).get(names[0], frozenset()) if len(names) == 1 else frozenset()
+        numbers += months if len(months) == 1 else [0]
+    elif len(numbers) > 1 and not re.fullmatch(r"\d+\. ?\d+\.", text):
+        return None
+    if not (1 <= len(numbers) <= 2 and 1 <= (month := numbers[-1]) <= 12):
+        return None
+    length = monthrange(LEAP_YEAR, month)[1]
+    day = numbers[0] if len(numbers) == 2 else length if is_end else 1
+    return (month, day) if 1 <= day <= length else None

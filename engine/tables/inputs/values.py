@@ -1,0 +1,123 @@
+"""Numbers, lists and speeds, as people type them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.errors import InputError
+from ...base.wording import some_of
+from .layer import Layer, as_text
+
+DAY_S = 86_400.0
+EVERY_SHIFT = {"both", "all"}
+YES = {"yes", "y", "true", "t", "1", "x"}
+NO = {"no", "n", "false", "f", "0"}
+_GAPS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344}
+
+
+def quantities(layer: Layer, field: str, names: Sequence[str], *, is_signed: bool = False) -> np.ndarray:
+    """Return a field of numbers, NaN where empty. `names` says what to call each row. Few may be below 0."""
+    column = layer.column(field)
+    if layer.is_coded(field):
+        meant = layer.texts(field, _is_only_named)
+        column = column.astype(object).where((meant == layer.stored(field)).to_numpy(), meant.to_numpy())
+    if pd.api.types.is_numeric_dtype(column):
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+        is_given = ~np.isnan(values)
+    else:
+        cells = [cell if isinstance(cell, int | float) else _GAPS.sub("", as_text(cell)) for cell in column]
+        texts = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str)}
+        decimal = _decimal_mark(texts, names, f'Field "{field}" of layer "{layer.name}"')
+        values = np.array([_number(cell, decimal) if isinstance(cell, str) else cell for cell in cells], dtype=float)
+        is_given = np.array([as_text(cell) != "" for cell in cells], dtype=bool)
+    if len(wrong := np.flatnonzero(is_given & ~(np.isfinite(values) & (is_signed | (values >= 0))))):
+        kind = "numbers" if is_signed else "numbers of 0 or more"
+        listed = some_of(f'{names[row]} has "{as_text(column.iloc[row])}"' for row in wrong)
+        raise InputError(
+            f'Field "{field}" of layer "{layer.name}" must hold {kind}, but {listed}. '
+            f"Correct those values or leave them empty. {SAY_WHAT_IT_MEANS}"
+        )
+    return values
+
+
+def _is_only_named(stored: str, shown: str) -> bool:
+    """Tell whether a label such as `Small` or `Bin of 120 L` gives a stored 120 a name, and no other number."""
+    numbers = re.findall(r"\d+(?:[.,]\d+)?", shown)
+    return not numbers or stored in numbers
+
+
+def _decimal_mark(texts: dict[int, str], names: Sequence[str], where: str) -> str:
+    """Work out a column's decimal mark from the values that can be read in one way only."""
+    marks, doubtful = set(), []
+    for row, text in texts.items():
+        if not re.fullmatch(r"[+-]?[\d.,]*[.,]\d+", text):
+            continue
+        last = max(".,", key=text.rfind)
+        if text.count(last) > 1:
+            marks.add("." if last == "," else ",")
+        elif not _GROUPED[last].fullmatch(text):
+            marks.add(last)
+        else:
+            doubtful.append(row)
+    if len(marks) == 1:
+        return marks.pop()
+    if doubtful:
+        text = texts[doubtful[0]]
+        raise InputError(
+            f'{where} is ambiguous: "{text}" at {names[doubtful[0]]} may have a decimal mark or a thousands separator. '
+            f"Write it as {re.sub('[.,]', '', text)} or as {text}0."
+        )
+    return ""
+
+
+def _number(text: str, decimal: str) -> float:
+    """Read a number whose decimal mark is given, or else is the last mark in it."""
+    decimal = decimal or max(".,", key=text.rfind)
+    thousands = "." if decimal == "," else ","
+    whole, mark, fraction = text.replace("\u2212", "-").partition(decimal)
+    if _GROUPED[thousands].fullmatch(whole):
+        whole = whole.replace(thousands, "")
+    try:
+        return float(whole + (mark and ".") + fraction)
+    except ValueError:
+        return math.nan
+
+
+def number_list(text: str, where: str) -> list[float]:
+    """Return the numbers of 0 or more in a list with commas or semicolons."""
+    numbers = [_number(part.strip(), ".") for part in re.split("[,;]", text) if part.strip()]
+    if not all(0 <= number < math.inf for number in numbers):
+        raise InputError(f'{where} is "{text}". Give numbers of 0 or more with commas between them, such as 50,75.5.')
+    return numbers
+
+
+def word_list(text: str) -> set[str]:
+    """Return the names in a list with commas or semicolons, in a form that ignores case."""
+    return {part.strip().casefold() for part in re.split("[,;]", text)} - {""}
+
+
+def yes_or_no(text: str, where: str) -> bool:
+    if text.lower() not in YES | NO:
+        raise InputError(f'{where} is "{text}". Write yes or no, or leave it empty. {SAY_WHAT_IT_MEANS}')
+    return text.lower() in YES
+
+
+def measure(text: str, units: dict[str, float]) -> float:
+    """Return a number above 0 with or without one of some units, converted by that unit's factor; or else NaN."""
+    match = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*(\D*)", text.lower())
+    value = float(match[1].replace(",", ".")) * units.get(match[2], math.nan) if match else math.nan
+    return value if value > 0 else math.nan
+
+
+def speed_kph(text: str, plain: float = 1.0) -> float:
+    """Return a speed, the lowest if there are several, or NaN. A bare number is worth `plain`."""
+    speeds = [measure(part.strip(), SPEED_UNITS | {"": plain}) for part in re.split("[;|]", text)]
+    return min((speed for speed in speeds if speed > 0), default=math.nan)

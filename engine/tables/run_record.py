@@ -1,0 +1,81 @@
+"""What a run records about itself, so that it can be repeated and its plan edited. Needs no third-party package."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+from ..base.declarations.options import Choice, Settings
+from ..base.errors import InputError
+
+FORMAT_VERSION = 2
+"""The newest that is read. 1 is a run's layers, and 2 a plan file, which also holds copies of the run's inputs."""
+PROPERTY = "waste_router/record"
+"""The property of a layer in a QGIS project that holds its record."""
+COPY_PREFIX = "input_"
+"""With an input's name, it makes the name of that input's table in a plan file."""
+_PREFIX = "WASTE_ROUTER_"
+VALUE_MAPS_KEY = f"{_PREFIX}VALUE_MAPS"
+"""The metadata item in which the copy of an input keeps what QGIS showed for its codes."""
+
+
+@dataclass(frozen=True)
+class Record:
+    algorithm: str
+    settings: dict[str, Any]
+    """By parameter name."""
+    inputs: dict[str, str]
+    """The source of each layer, by parameter name."""
+    layer_ids: dict[str, str] = field(default_factory=dict)
+    """The same layers' IDs in the QGIS project, if they were in one."""
+    run: str = field(default_factory=lambda: uuid4().hex)
+    """Tells which layers belong together."""
+    name: str = ""
+    """That of a plan file."""
+    has_copies: bool = False
+    """Whether its file holds a copy of each input."""
+
+    @classmethod
+    def of(cls, algorithm: str, settings: Settings, inputs: Mapping[str, str]) -> Record:
+        values = {name.upper(): getattr(settings, name) for name, _, _ in settings.declared()}
+        plain = {name: _plain(value) for name, value in values.items()}
+        return cls(algorithm, plain, {name.upper(): source for name, source in inputs.items()})
+
+    def metadata(self, output: str) -> dict[str, str]:
+        """Return the metadata items of one of the run's layers."""
+        items = {"OUTPUT": output, "ALGORITHM": self.algorithm, "RUN": self.run}
+        items["FORMAT_VERSION"] = "2" if self.has_copies else "1"
+        if self.name:
+            items["NAME"] = self.name
+        for name in ("settings", "inputs", "layer_ids"):
+            items[name.upper()] = json.dumps(getattr(self, name), ensure_ascii=False)
+        return {_PREFIX + key: value for key, value in items.items()}
+
+
+def read_metadata(metadata: Mapping[str, str], layer: str) -> tuple[Record, str] | None:
+    """Return the record in a layer's metadata and the name of its output; None if it has no record."""
+    items = {key.removeprefix(_PREFIX): value for key, value in metadata.items() if key.startswith(_PREFIX)}
+    try:
+        version = float(items["FORMAT_VERSION"])
+        if version <= FORMAT_VERSION:
+            settings, inputs, layer_ids = (dict(json.loads(items[key])) for key in ("SETTINGS", "INPUTS", "LAYER_IDS"))
+            name = items.get("NAME", "")
+            record = Record(items["ALGORITHM"], settings, inputs, layer_ids, items["RUN"], name, version >= 2)
+            return record, items["OUTPUT"]
+    except (KeyError, TypeError, ValueError):
+        return None
+    raise InputError(
+        f'Layer "{layer}" is in format version {version:g}, and this Waste Router reads up to {FORMAT_VERSION}. '
+        "Update the plugin."
+    )
+
+
+def _plain(value: Any) -> Any:
+    """Return a setting as JSON takes it, also where a caller gave a numpy number or a time."""
+    if isinstance(value, Choice):
+        return int(value)
+    value = value.item() if hasattr(value, "item") else value
+    return value if isinstance(value, int | float) else str(value or "")

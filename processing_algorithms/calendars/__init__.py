@@ -1,1 +1,0 @@
-"""The pages that a week is published on."""

@@ -1,0 +1,1 @@
+"""The parameters of the dialogs, made from the declarations."""

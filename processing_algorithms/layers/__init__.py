@@ -1,0 +1,1 @@
+"""Reading QGIS layers, writing results, and putting them into the project."""

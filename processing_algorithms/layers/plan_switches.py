@@ -1,0 +1,50 @@
+"""Switch whole plans on and off in the layer panel, so that one never lies on top of another."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from qgis.core import QgsLayerTreeGroup, QgsLayerTreeNode, QgsMapLayer, QgsProject
+
+from ...engine.base.declarations.outputs import ROUTES
+from ...engine.tables.run_record import COPY_PREFIX
+from .layer_metadata import COPY_PROPERTY, attached_run
+
+_WAS_ON = "waste_router/was_on"
+
+
+def switch_off(project: QgsProject, layer_ids: Collection[str]) -> None:
+    for node in _nodes_of(project.layerTreeRoot(), layer_ids):
+        if node.itemVisibilityChecked():
+            node.setCustomProperty(_WAS_ON, "yes")
+            node.setItemVisibilityChecked(False)
+            node.setExpanded(False)
+
+
+def switch_on(project: QgsProject, layer_ids: Collection[str]) -> None:
+    """Bring back what was switched off here. Within a plan's group, each layer stays as the user left it."""
+    for node in _nodes_of(project.layerTreeRoot(), layer_ids):
+        if node.customProperty(_WAS_ON) or isinstance(node, QgsLayerTreeGroup):
+            node.removeCustomProperty(_WAS_ON)
+            node.setItemVisibilityCheckedParentRecursive(True)
+            node.setExpanded(True)
+
+
+def switch_off_other_plans(project: QgsProject, run: str) -> None:
+    layers = [layer for layer in project.mapLayers().values() if not layer.customProperty(COPY_PROPERTY)]
+    runs = {layer.id(): attached_run(layer) for layer in layers}
+    for other in {own for own, output in runs.values() if output == ROUTES.name} - {run}:
+        switch_off(project, [layer_id for layer_id, (own, _) in runs.items() if own == other])
+
+
+def _nodes_of(group: QgsLayerTreeGroup, layer_ids: Collection[str]) -> Iterator[QgsLayerTreeNode]:
+    """Yield the outermost groups that hold nothing but some layers, and those of the layers that are in none."""
+    for node in group.children():
+        if not isinstance(node, QgsLayerTreeGroup):
+            yield from [node] if node.layerId() in layer_ids else ()
+        elif is_own := [own.layerId() in layer_ids for own in node.findLayers() if not _is_copied_input(own.layer())]:
+            yield from [node] if all(is_own) else _nodes_of(node, layer_ids)
+
+
+def _is_copied_input(layer: QgsMapLayer | None) -> bool:
+    return layer is not None and f"|layername={COPY_PREFIX}" in layer.source()

@@ -1,0 +1,55 @@
+"""Have a run's layers presented when Processing loads them into the project."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
+    QgsVectorLayer,
+)
+
+from ...engine.jobs.answers import Answer
+from ..host.project_layers import put_in_project
+from .layer_tree import present
+
+_waiting: set[_PostProcessor] = set()
+"""Processing keeps no Python reference to a post-processor, and would find it gone."""
+
+
+def style_on_load(context: QgsProcessingContext, written: Mapping[str, str], result: Answer, title: str) -> None:
+    """Have the written layers presented as soon as the last of them is loaded."""
+    loading = {key.lower(): place for key, place in written.items() if context.willLoadLayerOnCompletion(place)}
+    loading = {name: place for name, place in loading.items() if name in result.tables}
+    loaded: dict[str, QgsVectorLayer | None] = dict.fromkeys(loading)
+    for name, place in loading.items():
+        processor = _PostProcessor(name, loaded, result, title)
+        _waiting.add(processor)
+        context.layerToLoadOnCompletionDetails(place).setPostProcessor(processor)
+
+
+class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, name: str, loaded: dict[str, QgsVectorLayer | None], result: Answer, title: str) -> None:
+        super().__init__()
+        self._name, self._loaded, self.result, self._title = name, loaded, result, title
+
+    def postProcessLayer(
+        self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        self._loaded[self._name] = layer
+        if None not in self._loaded.values():
+            present(context.project() or QgsProject.instance(), self._loaded, self.result, self._title)
+        _waiting.discard(self)
+
+
+def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Answer:
+    """Add a finished run's temporary layers to the project, as Processing's own dialog would. Return its result."""
+    for source, details in context.layersToLoadOnCompletion().items():
+        layer, processor = context.takeResultLayer(source), details.postProcessor()
+        layer.setName(details.name)
+        put_in_project(details.project, layer, in_panel=True)
+        processor.postProcessLayer(layer, context, feedback)
+    return processor.result

@@ -1,0 +1,40 @@
+"""Find all that belongs to a plan, given one of its layers."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from ...engine.tables.run_record import COPY_PREFIX, Record, read_metadata
+from ...engine.tables.storage.stored_tables import tables_in
+from .layer_metadata import COPY_PROPERTY, attached_run, file_and_table
+
+
+def outputs_in(path: Path, record: Record, but: set[str] | None = None) -> dict[str, QgsVectorLayer]:
+    """Return the outputs of a run that a GeoPackage holds, by name."""
+    tables: dict[str, str] = {}
+    for table, metadata in tables_in(path).items():
+        stored, output = read_metadata(metadata, table) or (None, "")
+        is_wanted = stored is not None and stored.run == record.run and not output.startswith(COPY_PREFIX)
+        if is_wanted and output not in (but or ()) and (table == output or output not in tables):
+            tables[output] = table
+    return {output: QgsVectorLayer(f"{path}|layername={table}", output) for output, table in tables.items()}
+
+
+def outputs_beside(layer: QgsVectorLayer, record: Record, project: QgsProject | None) -> dict[str, QgsVectorLayer]:
+    """Return the outputs of a layer's run that are in its file or in the project, without any filter."""
+    found = {}
+    for other in project.mapLayers().values() if project is not None else ():
+        run, output = attached_run(other)
+        if run == record.run and other.isValid() and not (other.subsetString() or other.customProperty(COPY_PROPERTY)):
+            found[output] = other
+    path = file_and_table(layer)[0]
+    return found | (outputs_in(path, record) if path.suffix.lower() == ".gpkg" else {})
+
+
+def input_copies(path: Path, record: Record) -> dict[str, str]:
+    """Return the source of each input that a plan file has a copy of, by parameter name."""
+    tables = [table for table in tables_in(path) if table.startswith(COPY_PREFIX)] if record.has_copies else []
+    sources = {table.removeprefix(COPY_PREFIX).upper(): f"{path}|layername={table}" for table in tables}
+    return {key: source for key, source in sources.items() if key in record.inputs}

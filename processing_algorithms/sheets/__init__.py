@@ -1,1 +1,0 @@
-"""The route sheets as a print layout."""

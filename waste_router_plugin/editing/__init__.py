@@ -1,0 +1,1 @@
+"""Changing a plan on the map."""

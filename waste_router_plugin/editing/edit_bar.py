@@ -1,0 +1,185 @@
+"""The panel's buttons for editing a plan. They pass the selection on, and the engine does the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateTransform,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWidget
+
+from ...engine.base.errors import InputError
+from ...engine.base.palette import ALARM, PALETTE
+from ...engine.base.translating import tr
+from ...engine.base.wording import counted
+from ...processing_algorithms.host.crs import crs_text
+from ..messages import warn
+from ..plan_files.input_dialog import warn_of
+from ..plan_files.project_plans import ProjectPlan
+from .edit_session import EditSession
+from .move_targets import list_targets
+from .stroke_tool import StrokeTool
+
+
+def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | None = None) -> QToolButton:
+    button = QToolButton()
+    button.setText(tr(text))
+    button.setIcon(QgsApplication.getThemeIcon(icon))
+    button.setToolTip(tr(tip))
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    if on_click is not None:
+        button.clicked.connect(lambda _checked: on_click())
+    return button
+
+
+class EditBar(QWidget):
+    changed = pyqtSignal(str)
+    """An edit has begun or ended. It gives the key of the plan to show, or nothing to stay with the present one."""
+
+    def __init__(self, iface: Any, current_plan: Callable[[], ProjectPlan | None]) -> None:
+        super().__init__()
+        self._iface, self._plan, self._project = iface, current_plan, QgsProject.instance()
+        self._sessions: list[EditSession] = []
+        self.lasso, self.pen = StrokeTool(iface.mapCanvas(), PALETTE[0]), StrokeTool(iface.mapCanvas(), ALARM)
+        self.lasso.drawn.connect(self._select)
+        self.pen.drawn.connect(self._bar)
+        self.select_button = tool_button(
+            "Select stops",
+            "mActionSelectFreehand.svg",
+            "Draw round stops on the map, or click one. Shift adds to the selection.",
+            lambda: self._take_up(self.lasso),
+        )
+        self.barrier_button = tool_button(
+            "Draw a barrier",
+            "mActionAddPolyline.svg",
+            "Draw across a street, or click on it, to close it. The routes that use it are planned again.",
+            lambda: self._take_up(self.pen),
+        )
+        for button, tool in ((self.select_button, self.lasso), (self.barrier_button, self.pen)):
+            button.setCheckable(True)
+            tool.setButton(button)
+        self.move_button = tool_button(
+            "Move to", "mActionMoveFeaturePoint.svg", "Move the selected stops. The routes concerned are planned again."
+        )
+        self.move_button.setMenu(QMenu(self.move_button))
+        self.move_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.move_button.menu().aboutToShow.connect(self.list_targets)
+        self.lock_button = tool_button(
+            "Lock", "locked.svg", "Keep the selected stops on their routes.", lambda: self._lock(True)
+        )
+        self.unlock_button = tool_button(
+            "Unlock", "unlocked.svg", "Let the selected stops be moved again.", lambda: self._lock(False)
+        )
+        self.undo_button = tool_button("Undo", "mActionUndo.svg", "Take back the last edit.", self._undo)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        buttons = (
+            self.select_button,
+            self.move_button,
+            self.lock_button,
+            self.barrier_button,
+            self.undo_button,
+            self.unlock_button,
+        )
+        for index, button in enumerate(buttons):
+            grid.addWidget(button, *divmod(index, 3))
+
+    @property
+    def session(self) -> EditSession | None:
+        """That of the plan that is shown, if it has one."""
+        plan = self._plan()
+        return next((own for own in self._sessions if plan and own.key == plan.key and not own.is_closed), None)
+
+    def refresh(self) -> str:
+        """Enable what can be done now, and return a line on the state of the edits."""
+        plan, session = self._plan(), self.session
+        is_editing, count = bool(session and session.is_editing), len(plan.selection(self._project)) if plan else 0
+        self.setEnabled(plan is not None and not is_editing)
+        for button in (self.move_button, self.lock_button, self.unlock_button):
+            button.setEnabled(count > 0)
+        self.undo_button.setEnabled(bool(session and session.edit_count))
+        lines = [tr(f"{counted(count, 'stop')} selected.")] if count else []
+        if session and session.edit_count:
+            lines += [f"{tr(counted(session.edit_count, 'edit'))}. {tr(session.history.current.change)}"]
+            lines += [tr(session.history.current.answer.summary[-1])]
+        return tr("Planning…") if is_editing else "\n".join(lines)
+
+    def prepare(self, *, is_quiet: bool = False) -> EditSession | None:
+        """Return the plan's session, which is opened if need be."""
+        if self.session is not None or (plan := self._plan()) is None:
+            return self.session
+        try:
+            session = EditSession(self._project, plan)
+        except InputError as error:
+            if not is_quiet:
+                warn_of(self._iface, error)
+            return None
+        session.changed.connect(lambda: self.changed.emit(session.key if session.is_open else ""))
+        session.flagged.connect(lambda text: warn(self._iface, text))
+        session.failed.connect(lambda text: warn(self._iface, text))
+        # Only edits are worth keeping: any other session is opened anew when it is wanted.
+        self.close_sessions(keep=lambda other: bool(other.edit_count or other.is_editing))
+        self._sessions.append(session)
+        return session
+
+    def close_sessions(self, keep: Callable[[EditSession], bool] = lambda _: False) -> None:
+        for session in self._sessions:
+            if not keep(session):
+                session.close()
+        # A session must outlive its task.
+        self._sessions = [session for session in self._sessions if session.is_busy or not session.is_closed]
+
+    def put_down_tools(self) -> None:
+        for tool in (self.lasso, self.pen):
+            self._iface.mapCanvas().unsetMapTool(tool)
+
+    def list_targets(self) -> None:
+        self.move_button.menu().clear()
+        if (plan := self._plan()) is not None:
+            fleet_shifts = self.session.history.shifts if self.session else []
+            list_targets(self.move_button.menu(), plan, fleet_shifts, self._project, self._edit_selection)
+
+    def _take_up(self, tool: StrokeTool) -> None:
+        if self._iface.mapCanvas().mapTool() is tool or self.prepare() is None:
+            self.put_down_tools()
+            tool.button().setChecked(False)
+        else:
+            self._iface.mapCanvas().setMapTool(tool)
+
+    def _select(self, stroke: QgsGeometry, is_added: bool) -> None:
+        plan, canvas = self._plan(), self._iface.mapCanvas()
+        for layer in plan.selectable if plan else ():
+            area, renderer = self.lasso.area(stroke), layer.renderer()
+            area.transform(QgsCoordinateTransform(canvas.mapSettings().destinationCrs(), layer.crs(), self._project))
+            request = QgsFeatureRequest(area.boundingBox())
+            if hasattr(renderer, "rootRule") and (isolating := renderer.rootRule().filterExpression()):
+                request.setFilterExpression(isolating)
+            is_seen = layer in canvas.layers()
+            ids = [own.id() for own in layer.getFeatures(request) if is_seen and area.intersects(own.geometry())]
+            layer.selectByIds([*layer.selectedFeatureIds(), *ids] if is_added else ids)
+
+    def _lock(self, is_locked: bool) -> None:
+        self._edit_selection("set_locks", is_locked)
+
+    def _edit_selection(self, name: str, target: object) -> None:
+        if (plan := self._plan()) and (session := self.prepare()):
+            selection, crs = list(plan.selection(self._project)), crs_text(plan.layers["visits"].crs())
+            stops, shapes = [stop[:2] for stop in selection], [position.hex() for *_, position in selection]
+            session.apply({"name": name, "shapes": shapes, "crs": crs, "stops": stops, "target": target})
+
+    def _bar(self, stroke: QgsGeometry, _: bool) -> None:
+        if session := self.prepare():
+            crs = crs_text(self._iface.mapCanvas().mapSettings().destinationCrs())
+            session.apply({"name": "add_barrier", "shapes": [bytes(stroke.asWkb()).hex()], "crs": crs})
+
+    def _undo(self) -> None:
+        if self.session is not None:
+            self.session.undo()

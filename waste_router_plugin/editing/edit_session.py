@@ -1,0 +1,205 @@
+"""Edit a plan of the project. The edits go into a copy, and the plan's own layers stay as they are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from qgis.core import (
+    QgsApplication,
+    QgsFeatureRequest,
+    QgsMemoryProviderUtils,
+    QgsProcessingContext,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...engine.base.errors import Cancelled, InputError
+from ...engine.base.progress import SILENT, Progress
+from ...engine.base.translating import tr
+from ...engine.hosts.parent.editing import Edit, EditHistory, Version
+from ...engine.hosts.parent.jobs import RemoteEngine
+from ...engine.planners.districts.specs import CENTRES, DISTRICTS, MEMBERS, PLAN_DISTRICTS
+from ...engine.planners.whole_streets.specs import with_roads_as_stops
+from ...engine.review.plans.specs import EVALUATE_PLAN
+from ...processing_algorithms.dialogs.parameters import read_settings
+from ...processing_algorithms.host.crs import crs_named
+from ...processing_algorithms.host.engine_turns import engine_turn
+from ...processing_algorithms.host.project_layers import put_in_project, remove_layers
+from ...processing_algorithms.layers.layer_groups import add_layer, free_name, top_group
+from ...processing_algorithms.layers.layer_metadata import attach_record
+from ...processing_algorithms.layers.layer_tree import present
+from ...processing_algorithms.layers.layer_writer import features_of, fields_of, geometry_type
+from ...processing_algorithms.layers.reading import plain_value, reader_of
+from ..background import Work
+from ..plan_files.opening import stored_outputs
+from ..plan_files.plan_inputs import read_plan_inputs
+from ..plan_files.project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, ProjectPlan, plans_in
+from ..plan_files.steps import RESCORE, algorithm_of, parameters_for
+
+
+class EditSession(QObject):
+    """It opens the plan in the background at once. Edits that are asked for meanwhile wait their turn."""
+
+    changed = pyqtSignal()
+    """The layers or the busy state have changed."""
+    failed = pyqtSignal(str)
+    flagged = pyqtSignal(str)
+
+    def __init__(self, project: QgsProject, plan: ProjectPlan) -> None:
+        super().__init__()
+        if plan.record is None or "visits" not in plan.layers:
+            raise InputError(
+                plan.trouble
+                or "This plan has no record of its roads and settings, or no Visits layer. Under Steps, run "
+                '"Score or improve the chosen plan", and edit the result.'
+            )
+        self.is_closed = False
+        self._project, self._record = project, replace(plan.record, name="", has_copies=False)
+        self._keys = [plan.key]
+        """Of the plan that shows each version."""
+        self._waiting: list[Edit] = []
+        self._task: Work | None = None
+
+        algorithm, context = algorithm_of(RESCORE), QgsProcessingContext()
+        context.setProject(project)
+        parameters = parameters_for(RESCORE, plan, project, {})
+        settings = read_settings(algorithm, EVALUATE_PLAN.settings, parameters, context)
+        self._inputs = read_plan_inputs(plan, project)
+        self._crs = crs_named(self._inputs["roads"].crs)
+        outputs = stored_outputs(plan) | plan.layers
+        layers = (with_roads_as_stops(self._inputs) if plan.has_roads_as_stops else self._inputs) | {
+            role: reader_of(outputs[name])(SILENT)
+            for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
+            if name in outputs
+        }
+        self._title, self._origin = _title_of_edits(plan, project), plan.origin
+        kept = [output.name for output in (MEMBERS, CENTRES, DISTRICTS) if plan.record.algorithm == PLAN_DISTRICTS.name]
+        self._districts = {name: _in_memory(outputs[name]) for name in kept if name in outputs}
+        """The layers of a district plan that edits leave as they are."""
+        unserved = [outputs[name] for name in UNSERVED_LAYERS if name in outputs]
+        ids = [plain_value(own["stop_id"]) for layer in unserved for own in layer.getFeatures()] if unserved else None
+        self.history = EditHistory(layers, settings, ids)
+        self._start(tr("Opening the plan for editing"), self.history.opened)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.history.versions)
+
+    @property
+    def edit_count(self) -> int:
+        return max(len(self.history.versions) - 1, 0)
+
+    @property
+    def key(self) -> str:
+        """That of the plan that shows the current version."""
+        return self._keys[-1]
+
+    @property
+    def is_busy(self) -> bool:
+        return self._task is not None
+
+    @property
+    def is_editing(self) -> bool:
+        return bool(self._waiting) or (self.is_busy and self.is_open)
+
+    def apply(self, edit: Edit) -> None:
+        self._waiting.append(edit)
+        self._next()
+
+    def undo(self) -> None:
+        if self.edit_count and not self.is_busy:
+            self.history.versions.pop()
+            self._show(self.history.current, self._keys.pop())
+            self.changed.emit()
+
+    def close(self) -> None:
+        self.is_closed = True
+        if self._task is not None:
+            self._task.cancel()
+
+    def _next(self) -> None:
+        if self.is_open and self._waiting and not self.is_busy:
+            self._start(tr("Planning the edited routes"), partial(self.history.tried, self._waiting.pop(0)))
+        self.changed.emit()
+
+    def _start(self, title: str, ask: Callable[[RemoteEngine, Progress], Version]) -> None:
+        transforms = self._project.transformContext()
+
+        def work(progress: Progress) -> Version:
+            with engine_turn(transforms, progress, self.history.key) as engine:
+                return ask(engine, progress)
+
+        self._task = Work(title, work, self._finish)
+        QgsApplication.taskManager().addTask(self._task)
+
+    def _finish(self, outcome: Any) -> None:
+        self._task = None
+        if self.is_closed:
+            return
+        if isinstance(outcome, Version) and not self.is_open:
+            self.history.versions.append(outcome)
+        elif isinstance(outcome, Version):
+            old = set(_faults(self.history.current))
+            self.history.versions.append(outcome)
+            self._keys.append(uuid4().hex)
+            self._show(outcome, self._keys[-2])
+            if new := [detail for fault, detail in _faults(outcome).items() if fault not in old]:
+                self.flagged.emit(tr(f"Kept, but flagged: {new[0]}"))
+        else:
+            self._waiting.clear()
+            self.is_closed = not self.is_open
+            if not isinstance(outcome, Cancelled):
+                self.failed.emit(tr(str(outcome)))
+        self._next()
+
+    def _show(self, version: Version, last_key: str) -> None:
+        """Put a version's layers in the place of the last one's; the first version's are the plan's own."""
+        project, plans = self._project, {plan.key: plan for plan in plans_in(self._project)}
+        days_shown = plans[last_key].days_shown(project) if last_key in plans else set()
+        if last_key != self._keys[0] and (edited := plans.get(last_key)):
+            remove_layers(project, [layer.id() for _, layer in edited.shown])
+        if not self.edit_count:
+            if self.key in plans:
+                plans[self.key].switch(project, is_on=True)
+            return
+        record = replace(self._record, run=self.key)
+        result, layers = replace(version.answer, record=record, inputs=self._inputs), {}
+        for name, output in result.outputs.items():
+            layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
+                tr(output.label), fields_of(output), geometry_type(output), self._crs
+            )
+            layers[name].dataProvider().addFeatures(features_of(result.tables[name], output, SILENT))
+            layers[name].updateExtents()
+            put_in_project(project, layers[name])
+        layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
+        present(project, layers, result, self._title)
+        for edited in [own for own in plans_in(project) if own.key == self.key]:
+            edited.show_days(project, days_shown)
+        group = top_group(project.layerTreeRoot().findLayer(layers["routes"].id()))
+        for name, layer in self._districts.items():
+            attach_record(copy := layer.clone(), record, name)
+            add_layer(group, put_in_project(project, copy), is_on=name != "output", is_open=False)
+
+
+def _title_of_edits(plan: ProjectPlan, project: QgsProject) -> str:
+    """Return a name for the edits of a plan that no other plan of the project has."""
+    title = tr(f"{plan.origin.stem} (edited)") if plan.origin else tr("Edited plan")
+    return free_name(title, {other.title for other in plans_in(project)})
+
+
+def _in_memory(layer: QgsVectorLayer) -> QgsVectorLayer:
+    copy = layer.materialize(QgsFeatureRequest())
+    copy.setRenderer(layer.renderer().clone())
+    copy.setLabeling(layer.labeling() and layer.labeling().clone())
+    copy.setLabelsEnabled(layer.labelsEnabled())
+    return copy
+
+
+def _faults(version: Version) -> dict[tuple[str, str], str]:
+    faults = list(version.answer.tables["faults"].itertuples())
+    return {(fault.rule, str(fault.route_id)): fault.detail for fault in reversed(faults)}

@@ -1,0 +1,91 @@
+"""The Move to menu: where the selected stops can go, the nearest routes first."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject
+from qgis.PyQt.QtGui import QColor, QIcon, QPixmap
+from qgis.PyQt.QtWidgets import QMenu
+
+from ...engine.base.translating import tr
+from ...engine.base.wording import WEEKDAYS, days_in_full, hours_and_minutes, stream_day_title
+from ...engine.planners.week.outputs import DAY_TOTALS
+from ...processing_algorithms.layers.reading import plain_value
+from ..plan_files.project_plans import ProjectPlan, Stop
+
+NEAREST = 8
+"""The other routes are in menus of their own."""
+MOST_MEASURED = 50
+"""Of a larger selection, so many stops say where it is."""
+
+
+def list_targets(
+    menu: QMenu,
+    plan: ProjectPlan,
+    fleet_shifts: Sequence[str],
+    project: QgsProject,
+    move: Callable[[str, object], None],
+) -> None:
+    """`move` gets an edit's name, and where the stops go."""
+    layer, selection, colours = plan.layers["routes"], plan.selection(project), plan.colours()
+    names = layer.fields().names()
+    rows = [SimpleNamespace(**{name: plain_value(own[name]) for name in names}) for own in layer.getFeatures()]
+    shifts = list(dict.fromkeys([*(route.shift for route in rows), *fleet_shifts]))
+    gaps, homes = _gaps(plan, selection), {route_id for route_id, *_ in selection}
+    routes = sorted(rows, key=lambda route: (gaps.get(route.route_id, math.inf), route.route_id))
+    routes = [route for route in routes if homes != {route.route_id}]
+
+    def add(into: QMenu, text: str, edit: str, target: object) -> Any:
+        return into.addAction(text.replace("&", "&&"), partial(move, edit, target))
+
+    def add_routes(into: QMenu, listed: list[Any]) -> None:
+        for route in listed:
+            swatch = QPixmap(16, 16)
+            swatch.fill(colours.get(route.route_id, QColor("grey")))
+            action = add(into, _title(route, has_shifts=len(shifts) > 1), "move_to_route", route.route_id)
+            action.setIcon(QIcon(swatch))
+            action.setIconVisibleInMenu(True)
+
+    add_routes(menu, routes[:NEAREST])
+    for title, route_ids in plan.days.items():
+        add_routes(menu.addMenu(tr(f"A route of {title}")), [own for own in routes if own.route_id in route_ids])
+    if routes[NEAREST:] and not plan.days:
+        add_routes(menu.addMenu(tr("A route farther off")), routes[NEAREST:])
+    menu.addSeparator()
+    if plan.days:
+        days = {own["day"] for own in plan.layers.get(DAY_TOTALS.name, layer).getFeatures()}
+        for day in [own for own in WEEKDAYS if own in days]:
+            add(menu, days_in_full(day), "move_to_day", day)
+        menu.addSeparator()
+    for shift in shifts if len(shifts) > 1 else ():
+        add(menu, tr(f"The nearest route of the {shift} shift"), "move_to_shift", shift)
+    for shift in shifts:
+        add(menu, tr("A new route") + (f" ({shift})" if len(shifts) > 1 else ""), "move_to_new_route", shift)
+
+
+def _title(route: Any, *, has_shifts: bool) -> str:
+    about = ", ".join(filter(None, (stream_day_title(route), route.shift if has_shifts else "")))
+    title = tr(f"Route {route.route_id} ({about})" if about else f"Route {route.route_id}")
+    if (spare_s := getattr(route, "spare_s", None)) is None:
+        return f"{title}: {hours_and_minutes(route.duration_s)}"
+    time = hours_and_minutes(abs(spare_s))
+    return f"{title}: {tr(f'{time} to spare' if spare_s >= 0 else f'{time} too long')}"
+
+
+def _gaps(plan: ProjectPlan, selection: set[Stop]) -> dict[int, float]:
+    """Return how near each route collects to the selection, in the units of the plan's CRS."""
+    shapes = []
+    for *_, position in sorted(selection, key=lambda stop: stop[2])[:: 1 + len(selection) // MOST_MEASURED]:
+        shapes.append(shape := QgsGeometry())
+        shape.fromWkb(position)
+    where = QgsGeometry.collectGeometry([own.centroid() for own in shapes if not own.isNull()])
+    layer, ids = plan.work_of(None)
+    gaps: dict[int, float] = {}
+    for feature in layer.getFeatures(QgsFeatureRequest().setFilterFids(ids)) if not where.isNull() else ():
+        gaps[feature["route_id"]] = min(gaps.get(feature["route_id"], math.inf), where.distance(feature.geometry()))
+    return gaps

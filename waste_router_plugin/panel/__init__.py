@@ -1,0 +1,1 @@
+"""The panel that lists, plays and compares the plans of a project."""

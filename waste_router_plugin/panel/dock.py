@@ -1,0 +1,374 @@
+"""The dock panel: a plan's routes, the buttons that edit it, and the steps from data to print."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import QgsProcessingException, QgsProject
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QHeaderView,
+    QLabel,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...engine.base.declarations.display_settings import DisplaySettings
+from ...engine.base.translating import tr
+from ...engine.base.wording import rounded, week_letter
+from ...processing_algorithms.host.project_layers import hold_still
+from ..editing.edit_bar import EditBar, tool_button
+from ..messages import warn
+from ..plan_files.file_actions import ask_and_open, ask_and_save
+from ..plan_files.project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
+from ..plan_files.steps import STAGES, Step, algorithm_of
+from .comparison import Comparison, remove_map
+from .player import Player
+from .selection_marks import SelectionMarks
+
+DATA = Qt.ItemDataRole.UserRole
+FIGURES = ("stops", "duration_s", "amount", "distance_m")
+
+
+class Panel(QgsDockWidget):
+    def __init__(
+        self,
+        iface: Any,
+        open_step: Callable[[Step, ProjectPlan | None], None],
+        open_planner: Callable[[ProjectPlan | None], None] = lambda _plan: None,
+    ) -> None:
+        super().__init__("Waste Router", iface.mainWindow())
+        self.setObjectName("WasteRouterPanel")
+        self._iface, self._open_step, self._project = iface, open_step, QgsProject.instance()
+        self._plans: list[ProjectPlan] | None = None
+        self._key = ""
+        self._seen: set[str] = set()
+        self._isolated: int | None = None
+        self._player: Player | None = None
+
+        self.plan_box, self.routes, self.state = QComboBox(), QTreeWidget(), QLabel()
+        self.plan_box.activated.connect(lambda _index: self.show_plan(self.plan_box.currentData()))
+        self.routes.setHeaderLabels([tr("Route"), tr("Stops"), tr("Hours"), tr("Load"), "km"])
+        self.routes.setRootIsDecorated(False)
+        self.routes.header().setStretchLastSection(False)
+        self.routes.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.routes.itemClicked.connect(lambda item: self._pick(item.data(0, DATA)))
+        self.state.setWordWrap(True)
+        self.state.setTextFormat(Qt.TextFormat.PlainText)
+        self.edit_bar = EditBar(iface, lambda: self.plan)
+        self.edit_bar.changed.connect(self._on_edit)
+        self.play_button = tool_button("Play", "temporal_navigation/forward.svg", "Watch the trucks drive.", self._play)
+        self.play_button.setCheckable(True)
+        self.save_button = tool_button(
+            "Save…", "mActionFileSave.svg", "Save the plan in one file, with all that editing it needs.", self._save
+        )
+        self.open_button = tool_button("Open…", "mActionFileOpen.svg", "Open a saved plan.", self.open_plan)
+        self.new_button = tool_button(
+            "New plan…", "mActionFileNew.svg", "Open the planner window.", lambda: open_planner(None)
+        )
+        self.copy_button = tool_button(
+            "Copy and change…",
+            "mActionEditCopy.svg",
+            "Plan again with this plan's layers and settings, and change some.",
+            lambda: open_planner(self.plan),
+        )
+        self.comparison = Comparison(self.show_plan)
+        self._marks = SelectionMarks(iface.mapCanvas())
+        self.steps = _step_list()
+        self.steps.itemClicked.connect(self._on_step)
+
+        page, buttons = QWidget(), QGridLayout()
+        column = QVBoxLayout(page)
+        for widget in (self.plan_box, self.routes, self.state, self.edit_bar):
+            column.addWidget(widget)
+        column.addLayout(buttons)
+        for index, button in enumerate((self.play_button, self.open_button, self.save_button, self.new_button)):
+            buttons.addWidget(button, *divmod(index, 3))
+        buttons.addWidget(self.copy_button, 1, 1, 1, 2)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.steps, tr("Steps"))
+        self.tabs.addTab(page, tr("Routes"))
+        self.tabs.addTab(self.comparison, tr("Compare"))
+        self.tabs.currentChanged.connect(lambda _index: self._on_tab())
+        self.setWidget(self.tabs)
+
+        # Layers come and go in bunches, and get their records only after they have been added.
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self.refresh)
+        root = self._project.layerTreeRoot()
+        self._links: list[tuple[Any, Any]] = [
+            (signal, self._on_layers)
+            for signal in (
+                root.addedChildren,
+                root.removedChildren,
+                self._project.layersRemoved,
+                self._project.projectSaved,
+            )
+        ]
+        self._links += [
+            (root.willRemoveChildren, self._before_removal),
+            (self._project.cleared, self._on_cleared),
+            (self._project.readProject, self._on_read),
+            (iface.mapCanvas().selectionChanged, self._on_selection),
+        ]
+        for signal, slot in self._links:
+            signal.connect(slot)
+        self.closed.connect(self._put_away)
+        self.refresh()
+
+    @property
+    def plan(self) -> ProjectPlan | None:
+        if self._plans is None:
+            self._plans = plans_in(self._project)
+        return next((plan for plan in self._plans if plan.key == self._key), None)
+
+    def show_plan(self, key: str) -> None:
+        if key != self._key:
+            self._stop_playing()
+            self._isolate(None)
+        self._key = key
+        self._show_alone()
+        self.refresh()
+
+    def refresh(self) -> None:
+        """List the project's plans, and the routes of the chosen one. A new plan is chosen."""
+        self._timer.stop()
+        plans = self._plans = plans_in(self._project)
+        # Saving the project gives a new key also to the original of an edited plan, which is switched off.
+        new = [plan.key for plan in plans if plan.key not in self._seen and plan.is_drawn(self._project)]
+        self._seen = {plan.key for plan in plans}
+        # A plan gets a new key when it is saved, and its edits then begin anew.
+        self.edit_bar.close_sessions(keep=lambda session: session.key in self._seen)
+        if new or (plans and self.plan is None):
+            self.tabs.setCurrentIndex(1)
+            self.show_plan((new or [plans[0].key])[0])
+            return
+        self.plan_box.clear()
+        for plan in plans:
+            self.plan_box.addItem(plan.title, plan.key)
+        self.plan_box.setCurrentIndex(self.plan_box.findData(self._key))
+        self._list_routes()
+        self._show_state()
+
+    def open_plan(self) -> None:
+        if key := ask_and_open(self._iface):
+            self.show_whole(key)
+
+    def show_whole(self, key: str) -> None:
+        """Choose a plan, and zoom to it."""
+        self.show_plan(key)
+        self._pick(None)
+
+    def detach(self) -> None:
+        """Let go of the project and the map, before the plugin is unloaded."""
+        self._put_away()
+        self.edit_bar.close_sessions()
+        self._timer.stop()
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+
+    def _show_alone(self) -> None:
+        self._plans = plans_in(self._project)
+        if (chosen := self.plan) is not None:
+            for plan in self._plans:
+                plan.switch(self._project, is_on=plan is chosen)
+
+    def _list_routes(self) -> None:
+        self.routes.clear()
+        if (plan := self.plan) is None:
+            return
+        routes, colours = (
+            sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0),
+            plan.colours(),
+        )
+        work = "Passes" if any(_value(route, "served_m") for route in routes) else "Stops"
+        display = plan.display
+        load = f"{tr('Load')} ({display.amount_unit})" if display.amount_unit else tr("Load")
+        self.routes.setHeaderLabels([tr("Route"), tr(work), tr("Hours"), load, display.unit("distance").name])
+        has_shifts = len({str(route["shift"]) for route in routes}) > 1
+        has_streams = len({str(_value(route, "stream")) for route in routes}) > 1
+        faults = plan.layers.get("faults")
+        broken = {str(own["route_id"]) for own in faults.getFeatures()} if faults is not None else set()
+        self._add_row(tr("All routes"), None, _totals(routes))
+        # A week's large totals would leave no room for the routes' names.
+        modes = QHeaderView.ResizeMode
+        self.routes.header().setSectionResizeMode(0, modes.ResizeToContents if plan.days else modes.Stretch)
+        first_routes = {route_ids[0]: title for title, route_ids in plan.days.items()}
+        for route in routes:
+            route_id = route["route_id"]
+            if title := first_routes.get(route_id):
+                self._add_day(title, [own for own in routes if own["route_id"] in plan.days[title]])
+            words = [
+                str(route_id),
+                _value(route, "route_name"),
+                _value(route, "stream") if has_streams else "",
+                route["shift"] if has_shifts else "",
+                tr(f"(district {district})") if (district := _value(route, "district")) else "",
+                "\u26a0" if str(route_id) in broken else "",
+            ]
+            item = self._add_row(
+                " ".join(filter(None, words)), route_id, [_value(route, name) or 0 for name in FIGURES]
+            )
+            item.setData(0, Qt.ItemDataRole.DecorationRole, colours.get(route_id, QColor("grey")))
+        self._isolate(self._isolated if any(route["route_id"] == self._isolated for route in routes) else None)
+
+    def _add_day(self, title: str, routes: list[Any]) -> None:
+        """Its whole title would not fit beside its figures."""
+        first = routes[0]
+        week = f" ({week_letter(first['week'])})" if (_value(first, "cycle_weeks") or 1) > 1 else ""
+        heading = self._add_row(tr(first["day"]) + week, title, _totals(routes))
+        font = heading.font(0)
+        font.setBold(True)
+        heading.setFont(0, font)
+        heading.setToolTip(0, title)
+
+    def _add_row(self, name: str, route_id: int | str | None, figures: list[float]) -> QTreeWidgetItem:
+        stops, duration_s, amount, distance_m = figures
+        unit = (self.plan.display if self.plan else DisplaySettings()).unit("distance")
+        hours, minutes = divmod(round(duration_s / 60), 60)
+        texts = [name, f"{stops:,}", f"{hours}:{minutes:02}", rounded(amount), f"{distance_m / unit.size:,.1f}"]
+        item = QTreeWidgetItem(self.routes, texts)
+        item.setData(0, DATA, route_id)
+        for column in range(1, len(texts)):
+            item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setSelected(route_id == self._isolated)
+        return item
+
+    def _show_state(self) -> None:
+        state, plan, session = self.edit_bar.refresh(), self.plan, self.edit_bar.session
+        hint = (
+            tr("Click a route to see it alone.")
+            if plan
+            else tr("There is no plan in this project yet. Press New plan.")
+        )
+        self.state.setText(state or (plan and tr(plan.trouble)) or hint)
+        self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
+        self.copy_button.setEnabled(plan is not None and plan.record is not None)
+        self._marks.show(plan.selectable if plan and self.isVisible() else [])
+        self.save_button.setEnabled(plan is not None and not (session and session.is_editing))
+
+    def _isolate(self, route_id: int | None) -> None:
+        self._isolated = route_id
+        if self.plan is not None:
+            self.plan.isolate(route_id)
+
+    def _pick(self, picked: int | str | None) -> None:
+        """Show a route by its ID, a day by its title, or the whole plan."""
+        self._isolate(picked if isinstance(picked, int) else None)
+        if (plan := self.plan) is not None:
+            wanted: list[Any] = plan.days.get(str(picked), [picked])
+            if picked is not None:
+                plan.show_days(
+                    self._project, [title for title, route_ids in plan.days.items() if wanted[0] in route_ids]
+                )
+            self._iface.mapCanvas().zoomToFeatureIds(*plan.work_of(None if picked is None else wanted))
+
+    def _play(self) -> None:
+        if self._player is not None or self.plan is None:
+            self._stop_playing()
+            return
+        try:
+            self._player = Player(self._iface, self.plan, self._routes_to_play(self.plan))
+        except QgsProcessingException as error:
+            self.play_button.setChecked(False)
+            warn(self._iface, str(error))
+
+    def _routes_to_play(self, plan: ProjectPlan) -> list[int]:
+        """Return the route that is shown alone, or else those of the first day that is shown; none for all."""
+        shown = plan.days_shown(self._project)
+        return [self._isolated] if self._isolated else next((ids for day, ids in plan.days.items() if day in shown), [])
+
+    def _stop_playing(self) -> None:
+        player, self._player = self._player, None
+        self.play_button.setChecked(False)
+        if player is not None:
+            player.stop()
+
+    def _save(self) -> None:
+        if self.plan is not None:
+            self._stop_playing()
+            self._isolate(None)
+            ask_and_save(self._iface, self.plan)
+            self.refresh()
+
+    def _put_away(self) -> None:
+        self._stop_playing()
+        self._isolate(None)
+        self.edit_bar.put_down_tools()
+        self._marks.show([])
+        if self.tabs.currentWidget() is self.comparison:
+            self.tabs.setCurrentIndex(1)
+
+    def _on_tab(self) -> None:
+        if self.tabs.currentWidget() is self.comparison:
+            self.comparison.open_with(self._key)
+        else:
+            self.comparison.put_away()
+
+    def _on_step(self, item: QTreeWidgetItem) -> None:
+        if (step := item.data(0, DATA)) and Step(*step).algorithm == "compareplans" and len(self._plans or ()) > 1:
+            self.tabs.setCurrentWidget(self.comparison)
+        elif step:
+            self._open_step(Step(*step), self.plan)
+
+    def _on_layers(self, *_: object) -> None:
+        self._plans = None
+        self._timer.start(150)
+
+    def _before_removal(self, *_: object) -> None:
+        """The Layers panel removes a plan's layers next, and does not wait for the map."""
+        hold_still()
+
+    def _on_cleared(self) -> None:
+        self._plans = None
+        self._put_away()
+        self.edit_bar.close_sessions()
+
+    def _on_read(self, *_: object) -> None:
+        remove_map(self._project)
+
+    def _on_selection(self, layer: Any) -> None:
+        if self.isVisible() and (plan := self.plan) is not None:
+            if layer in plan.selectable and layer not in plan.all_of(*UNSERVED_LAYERS) and layer.selectedFeatureCount():
+                self.edit_bar.prepare(is_quiet=True)
+            self._show_state()
+
+    def _on_edit(self, key: str) -> None:
+        self._seen.add(key)
+        self.show_plan(key or self._key)
+
+
+def _value(feature: Any, name: str) -> Any:
+    return feature[name] if feature.fields().lookupField(name) >= 0 else None
+
+
+def _totals(routes: list[Any]) -> list[float]:
+    return [sum(_value(route, name) or 0 for route in routes) for name in FIGURES]
+
+
+def _step_list() -> QTreeWidget:
+    tree = QTreeWidget()
+    tree.setHeaderHidden(True)
+    tree.setRootIsDecorated(False)
+    for number, (stage, steps) in enumerate(STAGES.items(), start=1):
+        heading = QTreeWidgetItem(tree, [f"{number}. {tr(stage)}"])
+        font = heading.font(0)
+        font.setBold(True)
+        heading.setFont(0, font)
+        heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        for step in steps:
+            if (algorithm := algorithm_of(step)) is not None:
+                item = QTreeWidgetItem(heading, [tr(step.title) or algorithm.displayName()])
+                item.setData(0, DATA, list(step))
+                item.setToolTip(0, f"<p>{algorithm.shortHelpString().splitlines()[0]}</p>")
+    tree.expandAll()
+    return tree

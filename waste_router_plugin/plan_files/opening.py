@@ -1,0 +1,75 @@
+"""Open a plan file in the project."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProject,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...engine.base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_STREETS
+from ...engine.base.errors import InputError
+from ...engine.base.translating import tr
+from ...engine.review.plans.outputs import BARRIERS
+from ...engine.review.plans.specs import EVALUATE_PLAN
+from ...engine.tables.run_record import COPY_PREFIX, read_metadata
+from ...engine.tables.storage.stored_tables import tables_in
+from ...processing_algorithms.host.project_layers import put_in_project
+from ...processing_algorithms.layers.layer_groups import add_group, add_layer
+from ...processing_algorithms.layers.layer_metadata import file_and_table
+from ...processing_algorithms.layers.layer_tree import arrange
+from ...processing_algorithms.layers.stored_plans import outputs_in
+from ...processing_algorithms.styles.symbols import line
+from .project_plans import ProjectPlan, plans_in
+
+
+def open_plan_file(project: QgsProject, path: Path) -> str:
+    """Add the layers of the plan in a GeoPackage as a group, unless the project has it. Return the plan's key."""
+    records = [found for table, metadata in tables_in(path).items() if (found := read_metadata(metadata, table))]
+    record = next((record for record, output in records if output == ROUTES.name), None)
+    if record is None:
+        raise InputError(f"{path} holds no plan. Choose a GeoPackage that Waste Router has written.")
+    if any(plan.key == record.run for plan in plans_in(project)):
+        return record.run
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{record.algorithm}")
+    planned = () if algorithm is None else algorithm.job.outputs
+    declared = {output.name: output for output in (*EVALUATE_PLAN.outputs, BARRIERS, *planned)}
+    stored = outputs_in(path, record)
+    if UNSERVED.name in stored and stored[UNSERVED.name].geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        declared[UNSERVED.name] = UNSERVED_STREETS
+    layers = {declared[name]: layer for name, layer in stored.items() if name in declared}
+    group = add_group(project.layerTreeRoot(), record.name or path.stem, position=0)
+    for output, layer in layers.items():
+        layer.setName(tr(output.label))
+        put_in_project(project, layer)
+    arrange(project, group, layers)
+    if record.has_copies:
+        add_streets(project, group, path)
+    return record.run
+
+
+def add_streets(project: QgsProject, group: QgsLayerTreeGroup, path: Path) -> None:
+    """Draw a plan file's copy of the roads behind its routes."""
+    streets = QgsVectorLayer(f"{path}|layername={COPY_PREFIX}roads", tr("Roads (the plan's copy)"))
+    if streets.isValid():
+        streets.setRenderer(QgsSingleSymbolRenderer(line("#d4d4d4", 0.9)))
+        streets.setReadOnly(True)
+        add_layer(group, put_in_project(project, streets), is_on=True)
+
+
+def is_input_copy(layer: QgsMapLayer | None) -> bool:
+    return isinstance(layer, QgsVectorLayer) and file_and_table(layer)[1].startswith(COPY_PREFIX)
+
+
+def stored_outputs(plan: ProjectPlan) -> dict[str, QgsVectorLayer]:
+    """Return the layers that a plan has in its file and that the project lacks, by output."""
+    if plan.record is None or plan.path.suffix.lower() != ".gpkg":
+        return {}
+    return outputs_in(plan.path, plan.record, but=set(plan.layers))
