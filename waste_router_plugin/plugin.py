@@ -130,7 +130,7 @@ class WasteRouterPlugin:
         if plan is None or plan.record is None:
             self.open_planner()
         else:
-            self.open_planner(*scenario_of(plan, QgsProject.instance()), re.sub(r" \d+$", "", plan.title))
+            self.open_planner(*scenario_of(plan, QgsProject.instance()), re.sub(r" \d\d?$", "", plan.title))
 
     def open_dialog(self, algorithm: str, parameters: dict[str, Any] | None = None) -> None:
         if offer_install(self._iface):

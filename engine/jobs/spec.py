@@ -65,7 +65,7 @@ class JobSpec:
         readings: dict[tuple[str, str], list[Reading]] = {}
 
         def show(of_field: list[Reading]) -> None:
-            if readings.setdefault((of_field[0].layer, of_field[0].field), of_field) is of_field:
+            if of_field and readings.setdefault((of_field[0].layer, of_field[0].field), of_field) is of_field:
                 progress.note(reading_text(of_field))
 
         module, _, function = self.function.rpartition(".")

@@ -28,6 +28,16 @@ def switch_on(project: QgsProject, layer_ids: Collection[str]) -> None:
             node.removeCustomProperty(_WAS_ON)
             node.setItemVisibilityCheckedParentRecursive(True)
             node.setExpanded(True)
+            _restore_within(node)
+
+
+def _restore_within(group: QgsLayerTreeNode) -> None:
+    """While a group held a layer of no plan, its parts were switched off one by one."""
+    for node in group.children():
+        if node.customProperty(_WAS_ON):
+            node.removeCustomProperty(_WAS_ON)
+            node.setItemVisibilityChecked(True)
+        _restore_within(node)
 
 
 def switch_off_other_plans(project: QgsProject, run: str) -> None:

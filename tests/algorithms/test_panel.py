@@ -18,6 +18,7 @@ from towns import EAST, NORTH, points, roads
 
 from waste_router.engine.base.errors import InputError
 from waste_router.processing_algorithms.layers.layer_metadata import PROPERTY
+from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
 from waste_router.waste_router_plugin.plan_files.saving import save_plan
 from waste_router.waste_router_plugin.plan_files.steps import RESCORE, STAGES, Step, algorithm_of, parameters_for
 
@@ -171,3 +172,15 @@ def test_plan_without_a_record_is_listed_and_printable(panel):
 def test_steps_hold_every_algorithm_but_the_one_behind_the_play_button(provider):
     listed = {algorithm_of(step).name() for steps in STAGES.values() for step in steps}
     assert {algorithm.name() for algorithm in provider.algorithms()} - listed == {"playroutes"}
+
+
+def test_a_plan_comes_back_as_it_was_although_its_group_held_another_layer_meanwhile(panel):
+    project = QgsProject.instance()
+    (plan,), root = plans_in(project), project.layerTreeRoot()
+    before = {node.layerId() for node in root.findLayers() if node.isVisible()}
+    group = root.findGroup(plan.title)
+    stranger = group.addLayer(project.addMapLayer(points((0, 0)), False))
+    plan.switch(project, is_on=False)
+    group.removeChildNode(stranger)
+    plan.switch(project, is_on=True)
+    assert {node.layerId() for node in root.findLayers() if node.isVisible()} == before

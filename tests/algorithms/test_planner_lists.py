@@ -4,7 +4,7 @@ import pytest
 from planners import cure, place, plan, settle, texts
 from qgis.core import QgsProject, QgsVectorLayer
 from saving import save
-from towns import EAST, NORTH
+from towns import EAST, NORTH, table
 
 from waste_router.engine.jobs.findings import Weight
 from waste_router.waste_router_plugin.plan_files.steps import scenario_of
@@ -81,3 +81,44 @@ def test_a_value_is_settled_in_the_window_and_its_meaning_goes_with_the_plan(win
     assert {visit["day"] for visit in made.layers["visits"].getFeatures("stop_id = '2 Elm'")} == {"Fri"}
     again = answers_for(*scenario_of(made, project), "", window.form.answers, project)
     assert again.tables["meanings"] == [{"field": "Day", "value": "Gold", "meaning": "Friday"}]
+
+
+def test_a_footer_with_the_totals_is_no_household(window, tmp_path):
+    assert added(window, save([*ROWS, ["Total accounts", 5, "", ""]], tmp_path, "xlsx")).featureCount() == 5
+    assert any("ends with its totals" in text for text in texts(window, Weight.DOUBT))
+
+
+@pytest.mark.parametrize("is_added_again", [False, True])
+def test_a_list_that_is_sent_again_takes_the_place_of_the_earlier_with_the_same_fields(
+    window, tmp_path, is_added_again
+):
+    earlier = added(window, save(ROWS, tmp_path, "xlsx"))
+    window.form.set("stops", earlier.id())
+    window.form.set("id_field", "Day")
+    settle(window)
+    path = save(ROWS[:4], tmp_path, "xlsx")
+    if is_added_again:
+        added(window, path)
+    else:
+        window.checker.check()
+        settle(window)
+        cure(window, "Read it again")
+        settle(window)
+    points = window.rows["stops"].editor.box.currentLayer()
+    assert (points.featureCount(), window.form.answers.values["id_field"]) == (3, "Day")
+    assert earlier.name() == f"{points.name()} (earlier)"
+    assert not any("has changed" in finding.text for finding in window.findings)
+
+
+def test_a_column_with_an_unknown_header_is_settled_in_the_window(window, tmp_path):
+    trucks = QgsProject.instance().addMapLayer(table("trucks", name=["big"], Nutzlast=[900]))
+    window.form.set("fleet", trucks.id())
+    settle(window)
+    place(window, "depots", 0, 0)
+    settle(window)
+    cure(window, "Say what it means")
+    grid = window.rows["meanings"].editor.grid
+    assert (grid.currentRow(), grid.item(0, VALUE).text()) == (0, "Nutzlast")
+    grid.item(0, MEANING).setText("capacity")
+    settle(window)
+    assert texts(window, Weight.STOP) == []

@@ -140,3 +140,7 @@ def test_a_plan_is_scored_on_the_same_houses_when_the_list_has_been_sorted(witho
     scored = engine.evaluate_plan(**town(stops), plan=without_ids.tables["visits"], today_days_field="today")
     assert scored.numbers["TOTAL_DISTANCE_M"] == pytest.approx(without_ids.numbers["TOTAL_DISTANCE_M"])
     assert (scored.numbers["CHANGED_COUNT"], "found by position" in warnings_of(scored)) == (0, True)
+
+
+def test_numbers_in_place_of_addresses_get_a_warning(week):
+    assert "shows IDs such as 0 in place of addresses" in warnings_of(calendars(week, year=2027))

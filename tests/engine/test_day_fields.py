@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from small_towns import houses, meanings, readings_of, town, warnings_of, week_on
+from small_towns import houses, meanings, readings_of, spots, town, warnings_of, week_on
 
 from waste_router import engine
 from waste_router.engine.tables.inputs.seasons import read_season
@@ -133,3 +133,23 @@ def test_a_meaning_holds_however_a_computer_stores_its_accents():
     )
     assert sorted(result.tables["routes"]["day"]) == ["Fri", "Tue"]
     assert "no layer has" not in warnings_of(result)
+
+
+def test_a_house_that_names_no_week_takes_that_of_its_neighbour():
+    today = ["Thu B", "Thu", "Thu A", "Thu"]
+    stops = spots((40, 4), (60, 4), (240, 304), (260, 304), today=today)
+    result = week_on(today, stops=stops, streams=pd.DataFrame({"name": ["paper"], "every_weeks": [2]}))
+    visits = result.tables["visits"].query("kind == 'collect'").sort_values("stop_id")
+    assert visits["week"].tolist() == [2, 2, 1, 1]
+    assert "2 points have a day today but no week" in warnings_of(result)
+
+
+def test_a_meaning_that_is_not_understood_is_quoted_with_its_value():
+    with pytest.raises(engine.InputError, match='has "ask yard" with the meaning "unknown", which names no days'):
+        week_on(["ask yard"], meanings=meanings(("today", "ask yard", "unknown")))
+
+
+def test_a_depots_list_of_unlike_trucks_has_one_of_each():
+    fleet = pd.DataFrame({"Truck": ["T-01", "T-02"], "Payload (kg)": [100, 90]})
+    result = engine.plan_routes(**town(houses(3), fleet=fleet.assign(max_trips=1), default_amount=80))
+    assert sorted(result.tables["routes"]["vehicle_type"]) == ["T-01", "T-02"]

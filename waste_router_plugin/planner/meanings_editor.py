@@ -80,11 +80,12 @@ class MeaningsEditor(GridEditor):
         self.grid.setFocus()
 
     def _lines_now(self, rows: Rows) -> list[_Line]:
-        """The order stays the same while values are settled, so that the user can go down the list."""
+        """What is unclear or settled comes first. So the order stays the same while the user goes down the list."""
         by_key = {(folded(row.get("field", "")), folded(row.get("value", ""))): row for row in rows}
         fields = list(dict.fromkeys(reading.field for reading in reversed(self.form.readings)))
         readings = sorted(self.form.readings, key=lambda reading: (fields.index(reading.field), reading.value))
         lines = [_Line(read, by_key.get((folded(read.field), folded(read.value)))) for read in readings]
+        lines.sort(key=lambda line: line.row is None and bool(line.reading and line.reading.taken_for))
         return lines + [_Line(None, row) for row in rows if not any(line.row is row for line in lines)]
 
     def _type(self, _answers: Answers, item: QTableWidgetItem) -> None:

@@ -25,6 +25,7 @@ from ...engine.jobs.findings import Finding, Weight
 from ...engine.jobs.packed_tables import TableFile
 from ...engine.prepare.importing.specs import IMPORT_STOPS
 from ...processing_algorithms.host.project_layers import put_in_project, remove_layers
+from ...processing_algorithms.layers.plan_switches import switch_off
 from ...processing_algorithms.styles.symbols import marker
 from ..background import Log
 from ..plan_files.saving import free_path
@@ -35,6 +36,9 @@ from .plan_paths import paths_of
 ALGORITHM = f"wasterouter:{IMPORT_STOPS.name}"
 READ_AGAIN = "stop_list"
 """Among a finding's changes: the parameters with which the import's own dialog is to be opened."""
+READ_ANEW = "changed_stop_list"
+"""Among a finding's changes: the parameters with which a list that has changed is to be imported again."""
+_SAVED_AT = "waste_router/stop_list_saved_at"
 _HOW_READ = "waste_router/stop_list"
 """The property of the points that holds the import's parameters and its warnings."""
 
@@ -64,11 +68,21 @@ class StopLists(QObject):
         if layer is None or not layer.isSpatial():
             return [self._failure] if self._failure else []
         parameters, warnings = json.loads(layer.customProperty(_HOW_READ) or "[{}, []]")
-        return [_finding(Weight.DOUBT, text, parameters) for text in warnings]
+        findings = [_finding(Weight.DOUBT, text, parameters) for text in warnings]
+        if parameters and _saved_at(parameters) not in ("", layer.customProperty(_SAVED_AT)):
+            text = f"{Path(parameters['INPUT']).name} has changed since its points were read."
+            findings.insert(0, Finding(Weight.LOSS, text, "Read it again", {READ_ANEW: parameters}))
+        return findings
 
     def read(self, file: TableFile, if_no_points: Callable[[], object] | None = None) -> None:
         parameters = {"INPUT": file.path, "SHEET": file.sheet, "ENCODING": file.encoding, "KEEP_REJECTED": True}
-        self._orders.append(_Order(parameters, if_no_points))
+        self._order(_Order(parameters, if_no_points))
+
+    def read_anew(self, parameters: dict[str, Any]) -> None:
+        self._order(_Order(parameters, None))
+
+    def _order(self, order: _Order) -> None:
+        self._orders.append(order)
         if len(self._orders) == 1:
             self._start()
 
@@ -117,16 +131,37 @@ class StopLists(QObject):
             layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "#6f6f6f", 1.0, "transparent")))
             said = [*warnings, *(finding.text for finding in self._log.findings)]
             layer.setCustomProperty(_HOW_READ, json.dumps([order.parameters, said]))
+            layer.setCustomProperty(_SAVED_AT, _saved_at(order.parameters))
+            is_newer = self._set_aside_earlier(layer.name())
             project.layerTreeRoot().insertLayer(0, put_in_project(project, layer))
             is_place = layer.id() in (guessed_layer(role, project) for role in ("depots", "disposal"))
-            if order.if_no_points is None or not (is_place or "stops" in self._form.answers.chosen):
-                self._choose(layer, is_chosen=order.if_no_points is None)
+            is_chosen = is_newer or order.if_no_points is None
+            if is_chosen or not (is_place or "stops" in self._form.answers.chosen):
+                self._choose(layer, is_chosen=is_chosen)
             self._go_on()
 
+    def _set_aside_earlier(self, name: str) -> bool:
+        """Tell whether the chosen points came from a list of some name. They stay, for the plans that have them."""
+        earlier = self._form.answers.chosen_layer("stops", self._form.project)
+        if earlier is None or not earlier.customProperty(_HOW_READ):
+            return False
+        if Path(json.loads(earlier.customProperty(_HOW_READ))[0]["INPUT"]).stem != name:
+            return False
+        earlier.setName(tr(f"{name} (earlier)"))
+        switch_off(self._form.project, [earlier.id()])
+        return True
+
     def _choose(self, layer: QgsVectorLayer, *, is_chosen: bool) -> None:
+        """The fields that were chosen stay so, if the new points have them too."""
+        answers = self._form.answers
+        of_stops = [name for name, (_, option) in answers.kind.settings.items() if option.field_of == "stops"]
+        fields = {name: answers.values.get(name) for name in of_stops if name in answers.chosen}
         self._failure = None
-        self._form.answers.set("stops", layer.id(), is_chosen=is_chosen)
-        self._form.answers.store_in(self._form.project)
+        answers.set("stops", layer.id(), is_chosen=is_chosen)
+        for name, field in fields.items():
+            if field in layer.fields().names():
+                answers.set(name, field)
+        answers.store_in(self._form.project)
 
     def _fail(self, cause: str) -> None:
         order = self._orders[0]
@@ -143,6 +178,14 @@ class StopLists(QObject):
             self._start()
         else:
             self.ended.emit()
+
+
+def _saved_at(parameters: dict[str, Any]) -> str:
+    """Return when a list was last saved, or nothing if it is out of reach."""
+    try:
+        return str(Path(parameters["INPUT"]).stat().st_mtime)
+    except OSError:
+        return ""
 
 
 def _finding(weight: Weight, text: str, parameters: dict[str, Any]) -> Finding:

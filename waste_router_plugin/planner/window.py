@@ -41,7 +41,7 @@ from .pages import KindChoice, Page, RulesPage, VehiclesPage
 from .place_editor import PlaceMarks, PlaceTool, add_place
 from .rows import Row
 from .running import Run
-from .stop_lists import READ_AGAIN
+from .stop_lists import READ_AGAIN, READ_ANEW
 
 SIZE = 900, 600
 TITLES = ("What to plan", "Streets and depot", "What to collect", "Vehicles", "Further rules", "Check and plan")
@@ -337,6 +337,9 @@ class PlannerWindow(QDialog):
                 self.rows[name].editor.take_focus()
             elif name == READ_AGAIN:
                 self.checker.stop_lists.read_in_dialog(value)
+            elif name == READ_ANEW:
+                self.checker.stop_lists.read_anew(value)
+                self._show_state()
             elif name == "vehicles":
                 self.form.tell(name, _lift_numbers)
             else:

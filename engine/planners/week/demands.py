@@ -71,7 +71,26 @@ def with_today(
             f"{counted(len(unknown), 'point has', 'points have')} no days today, and count as no change: "
             f"{some_of(unknown)}. They are planned like the others. To leave one out, give it 0 visits a week."
         )
-    return stops.assign(today=today[:, 0], today_week=today[:, 1])
+    stops = stops.assign(today=today[:, 0], today_week=today[:, 1])
+    return _with_neighbours_weeks(stops, progress) if cycle_of(streams) > 1 else stops
+
+
+def _with_neighbours_weeks(stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
+    """A point that names only its day takes the week of the nearest that names the same day and a week."""
+    weeks = stops["today_week"].to_numpy(copy=True)
+    spots = centres(stops["geometry"].to_numpy())
+    for days in stops["today"][weeks > 0].unique():
+        of_days = (stops["today"] == days).to_numpy()
+        known = np.flatnonzero(of_days & (weeks > 0))
+        unknown = np.flatnonzero(of_days & (weeks == 0))
+        point, nearest = shapely.STRtree(spots[known]).query_nearest(spots[unknown], all_matches=False)
+        weeks[unknown[point]] = weeks[known[nearest]]
+    if len(assumed := stops["stop_id"][weeks != stops["today_week"]]):
+        progress.warn(
+            f"{counted(len(assumed), 'point has', 'points have')} a day today but no week. Each is taken to have the "
+            f"week of its nearest neighbour on that day: {some_of(assumed)}."
+        )
+    return stops.assign(today_week=weeks)
 
 
 def demands_of(

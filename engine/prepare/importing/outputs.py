@@ -86,7 +86,7 @@ REJECTED = Output(
     "",
     (
         _ROW,
-        Field("reason", str, "no_coordinates, bad_coordinates, far_off or extra_cells."),
+        Field("reason", str, "no_coordinates, bad_coordinates, far_off, extra_cells or total_row."),
         Field("detail", str, "A sentence with the values and the cure."),
     ),
 )

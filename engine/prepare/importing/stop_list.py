@@ -19,6 +19,7 @@ from ...tables.inputs.coordinates import Columns, find_columns, looks_like_degre
 from ...tables.inputs.crs_names import LONLAT
 from ...tables.inputs.layer import Layer, as_text
 from ...tables.inputs.projection import EARTH_RADIUS_M, FAR_M, Projector
+from ...tables.inputs.sum_rows import speaks_of_sums
 from ...tables.inputs.tables import open_table
 from .outputs import IMPORTED, REJECTED, REJECTION
 from .settings import StopListSettings
@@ -56,6 +57,11 @@ def import_stops(settings: StopListSettings, projector: Projector, progress: Pro
         "The row has more cells than the header. Put quotes around values that hold the separator.",
     )
     rows = rows.assign(row=layer.attributes.index + table.header_row, geometry=points)
+    is_total = _is_total(layer, rows)
+    rows.loc[is_total, ["reason", "detail"]] = "total_row", "The row holds the list's totals, and is no point."
+    totals, rows = rows[is_total], rows[~is_total]
+    if len(totals):
+        progress.warn(f"{layer.name} ends with its totals, which are no point: row {some_of(totals['row'])}.")
     good, bad = rows[rows["reason"] == ""], rows[rows["reason"] != ""]
     if good.empty:
         raise InputError(
@@ -71,11 +77,20 @@ def import_stops(settings: StopListSettings, projector: Projector, progress: Pro
     points_table = _with_rejected(rows, layer) if settings.keep_rejected else carrying(IMPORTED, good, layer)
     progress.reach(1)
     result = Result.of(
-        [points_table, carrying(REJECTED, bad, layer)],
-        {"STOP_COUNT": len(good), "REJECTED_COUNT": len(bad)},
+        [points_table, carrying(REJECTED, pd.concat([bad, totals]), layer)],
+        {"STOP_COUNT": len(good), "REJECTED_COUNT": len(bad) + len(totals)},
         [f"Imported {len(good):,} of {counted(len(rows), 'row')}."],
     )
     return result, crs
+
+
+def _is_total(layer: Layer, rows: pd.DataFrame) -> np.ndarray:
+    """Tell for each row whether it stands below the last that has coordinates, and begins with a word such as Total."""
+    is_total = np.zeros(len(rows), dtype=bool)
+    located = np.flatnonzero(rows["reason"] != "no_coordinates")
+    for row in range(located[-1] + 1, len(rows)) if len(located) else ():
+        is_total[row] = speaks_of_sums(next(filter(None, map(as_text, layer.attributes.iloc[row])), ""))
+    return is_total
 
 
 def _with_rejected(rows: pd.DataFrame, layer: Layer) -> Rows:
@@ -83,7 +98,7 @@ def _with_rejected(rows: pd.DataFrame, layer: Layer) -> Rows:
     is_rejected = rows["reason"] != ""
     why = "Row " + rows["row"].astype(str) + f' of "{layer.name}" was rejected. ' + rows["detail"]
     cells = layer.attributes.copy()
-    cells.iloc[np.flatnonzero(rows["reason"] == "extra_cells"), 1:] = None
+    cells.iloc[rows.index[rows["reason"] == "extra_cells"], 1:] = None
     rows = rows.assign(
         geometry=np.where(is_rejected, None, rows["geometry"]), **{REJECTION.name: why.where(is_rejected, None)}
     )
@@ -150,7 +165,8 @@ def _verdicts(
             verdicts[row] = "bad_coordinates", f"{given} is no possible position. {cure}"
         else:
             far = f"{given} lies {figure(round(gaps_m[row] / 1000))} km from the other points."
-            verdicts[row] = "far_off", f"{far} {cure} To keep it, raise {settings.title('far_km')}."
+            keeping = "" if fits_swapped else f" To keep it, raise {settings.title('far_km')}."
+            verdicts[row] = "far_off", f"{far} {cure}{keeping}"
     return pd.DataFrame(verdicts, columns=["reason", "detail"])
 
 

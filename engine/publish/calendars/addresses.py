@@ -114,6 +114,11 @@ def _addresses(
 ) -> np.ndarray:
     """Return the address of each point, which has a schedule by its number."""
     if not settings.address_field:
+        if points["stop_id"].str.isdigit().mean() > 0.5:
+            progress.warn(
+                f"The public page shows IDs such as {points['stop_id'].iloc[0]} in place of addresses. Choose the "
+                f"collection points and their {settings.title('address_field')}."
+            )
         return points["stop_id"].to_numpy()
     if (stops := layers.get("stops")) is None:
         raise InputError(f"{settings.title('address_field')} needs the collection points. Choose that layer too.")

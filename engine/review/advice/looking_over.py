@@ -49,7 +49,8 @@ def look_over(
     readings: dict[tuple[str, str], list[Reading]] = {}
 
     def keep(of_field: list[Reading]) -> None:
-        readings.setdefault((of_field[0].layer, of_field[0].field), of_field[:MOST_LISTED])
+        if of_field:
+            readings.setdefault((of_field[0].layer, of_field[0].field), of_field[:MOST_LISTED])
 
     progress = replace(progress, warn=lambda text: warnings.setdefault(text), note=lambda _: None, on_reading=keep)
     try:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from ...base.declarations.table_settings import COLUMN_NAMES
+from ...base.declarations.table_settings import COLUMN_NAMES, SAY_WHAT_IT_MEANS
 from ...base.errors import InputError
-from ...base.progress import Progress
+from ...base.progress import Progress, Reading
 from ...base.wording import some_of
 from .layer import Layer
 
@@ -32,12 +32,17 @@ def read_columns(
     `found` has those that the caller has found in another way.
     """
     columns = {name: (found or {}).get(name) or column_named(table, name, others) for name, others in names.items()}
-    cure = f"in the Meanings table (MEANINGS), give the field {COLUMN_NAMES}, its name as the value, and"
     for name in needed:
         if not columns[name]:
+            taken_for = {column: f"the column {meant}" for meant, column in columns.items()}
+            headers = map(str, table.attributes)
+            progress.on_reading(
+                [Reading(table.name, COLUMN_NAMES, header, len(table), taken_for.get(header, "")) for header in headers]
+            )
             raise InputError(
-                f'Table "{table.name}" has no column "{name}", but only {some_of(table.attributes.columns)}. Add it. '
-                f"If it has another name: {cure} {name} as the meaning."
+                f'Table "{table.name}" has no column "{name}", but only {some_of(table.attributes.columns)}. '
+                f"Add it, or rename the one that holds it. {SAY_WHAT_IT_MEANS} There, its field is "
+                f"{COLUMN_NAMES}, its value is its header, and its meaning is {name}."
             )
     unused = [
         str(column)

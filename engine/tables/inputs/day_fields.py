@@ -109,8 +109,11 @@ def _masks(
     if unclear := [text for text, cell in cells.items() if cell.days in troubles]:
         first, *others = unclear
         further = some_of(f'"{text}"' for text in others)
+        row = texts.tolist().index(first)
+        shown = layer.shown(field).iloc[row]
+        quoted = f'"{first}"' if shown == first else f'"{shown}" with the meaning "{first}"'
         raise InputError(
-            f'Field "{field}" of layer "{layer.name}" at {names[texts.tolist().index(first)]} has "{first}"'
+            f'Field "{field}" of layer "{layer.name}" at {names[row]} has {quoted}'
             f"{troubles[cells[first].days]} {SAY_WHAT_IT_MEANS}" + (f" The same goes for {further}." if others else "")
         )
     return {text: masks.get(cell.days, 0) for text, cell in cells.items()}

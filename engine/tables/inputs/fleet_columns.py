@@ -11,8 +11,11 @@ from .columns import column_named
 from .layer import Layer, plain_name
 from .values import SPEED_UNITS
 
+SINGLE_VEHICLE_NAMES = ("truck", "vehicle", "plate", "registration")
+"""A column with such a header names one vehicle in each row."""
 OTHER_NAMES = {
-    "name": ("vehicle_type", "type"),
+    "name": ("vehicle_type", "type", *SINGLE_VEHICLE_NAMES),
+    "capacity": ("payload",),
     "number": ("count", "vehicles"),
     "volume_capacity": ("volume",),
     "speed": ("speed_kph",),

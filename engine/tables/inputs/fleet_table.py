@@ -13,7 +13,7 @@ from ...base.errors import InputError
 from ...base.progress import Progress
 from .clock_times import time_texts
 from .columns import read_columns
-from .fleet_columns import Column, find_fleet_columns
+from .fleet_columns import SINGLE_VEHICLE_NAMES, Column, find_fleet_columns
 from .layer import Layer
 from .sum_rows import find_sum_row
 from .values import quantities, yes_or_no
@@ -99,22 +99,22 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     for row in rows:
         _check(row)
     if not found["number"].field and len(rows) > 1:
-        rows = _without_numbers(rows, table.name, progress)
+        rows = _without_numbers(rows, table, progress)
     if not any(row.number for row in rows):
         raise InputError(f'Table "{table.name}" has no vehicles. Add a row whose number is above 0, or empty for any.')
     return rows
 
 
-def _without_numbers(rows: list[FleetRow], table: str, progress: Progress) -> list[FleetRow]:
-    """Tell a list of trucks from a table of types: nobody lists a type twice."""
-    if len({replace(row, name="", origin="") for row in rows}) < len(rows):
+def _without_numbers(rows: list[FleetRow], table: Layer, progress: Progress) -> list[FleetRow]:
+    """Tell a list of trucks from a table of types: by its header, or because nobody lists a type twice."""
+    if table.find(*SINGLE_VEHICLE_NAMES) or len({replace(row, name="", origin="") for row in rows}) < len(rows):
         progress.warn(
-            f'Table "{table}" has no column "number", and some rows are alike. So each row is taken for one vehicle, '
-            f'{len(rows):,} in all. If there are more, add the column "number".'
+            f'Table "{table.name}" has no column "number", and looks like a list. So each row is taken for one '
+            f'vehicle, {len(rows):,} in all. If there are more, add the column "number".'
         )
         return [replace(row, number=1.0) for row in rows]
     progress.warn(
-        f'Table "{table}" has no column "number". So each row is taken for a type, with as many vehicles as are '
+        f'Table "{table.name}" has no column "number". So each row is taken for a type, with as many vehicles as are '
         'needed. If each row is one vehicle, add the column "number" with 1 in each row.'
     )
     return rows

@@ -1,4 +1,4 @@
-"""Tell a fleet table's rows of sums from its vehicle types."""
+"""Tell a table's rows of sums from its other rows."""
 
 from __future__ import annotations
 
@@ -12,6 +12,10 @@ _SUM_WORDS = re.compile(
     r"|zwischensumme|yhteensä|i alt|razem|celkem|spolu|összesen|(genel )?toplam|jumlah|tổng( cộng)?"
     r"|σύνολο|итого|всего|разом|[合總总小][計计]|합계|المجموع|[\u2211\u03c3])"
 )
+
+
+def speaks_of_sums(text: str) -> bool:
+    return any(map(_SUM_WORDS.fullmatch, re.findall(r"\w+", text.casefold())))
 
 
 def find_sum_row(names: Sequence[str], numbers: Mapping[str, np.ndarray], has_text: Sequence[bool]) -> tuple[int, bool]:
@@ -28,7 +32,7 @@ def find_sum_row(names: Sequence[str], numbers: Mapping[str, np.ndarray], has_te
         filled = [column for column, values in numbers.items() if not np.isnan(values[row])]
         for others in _summed_rows(row, len(names)):
             adding_up = [column for column in filled if _adds_up(numbers, column, row, others)]
-            if adding_up and any(map(_SUM_WORDS.fullmatch, re.findall(r"\w+", name))):
+            if adding_up and speaks_of_sums(name):
                 return row, True
             if "capacity" in adding_up and len(others) > 1 and not has_text[row]:
                 if adding_up == filled and (len(filled) > 1 or not name):
