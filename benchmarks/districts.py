@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 
 from waste_router import engine
 from waste_router.engine.base.progress import SILENT
-from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.hosts.api.any_job import run_job
 from waste_router.engine.planners.districts.medians import DistrictProblem, Trial, even_districts
 from waste_router.engine.planners.districts.specs import PLAN_DISTRICTS, DistrictMethod
 from waste_router.engine.routing.budget import Budget

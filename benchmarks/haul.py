@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from scripts.make_haul_sample import made_up_region
 from waste_router.engine.base.progress import SILENT
 from waste_router.engine.hosts import sample
-from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.hosts.api.any_job import run_job
 from waste_router.engine.planners.haul.settings import HaulMethod
 from waste_router.engine.planners.haul.specs import PLAN_HAUL
 

@@ -12,7 +12,7 @@ from typing import Any
 from waste_router.engine import Objective, Prefer, plan_shifts
 from waste_router.engine.base.progress import SILENT
 from waste_router.engine.hosts import sample
-from waste_router.engine.hosts.api.functions import run_job
+from waste_router.engine.hosts.api.any_job import run_job
 from waste_router.engine.planners.shifts.specs import ASSIGN_SHIFTS
 
 from . import towns

@@ -30,6 +30,7 @@ _HOMES = {
     "plan_shifts": "hosts.api.functions",
     "plan_streets": "hosts.api.functions",
     "plan_week": "hosts.api.functions",
+    "run": "hosts.api.any_job",
     "street_graph": "hosts.api.functions",
     "write_geopackage": "hosts.api.geopackage",
     "write_sample": "hosts.sample",

@@ -15,10 +15,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..engine.base.declarations.outputs import CHART, REPORT, FileOutput
+from ..engine.base.declarations.outputs import CHART
 from ..engine.base.errors import Cancelled, InputError
 from ..engine.base.progress import Progress
 from ..engine.base.translating import tr
+from ..engine.hosts.catalogue import CATALOGUE, GROUPS
 from ..engine.jobs.spec import JobSpec
 from ..resources import ICON
 from .dialogs.parameters import (
@@ -38,26 +39,14 @@ if TYPE_CHECKING:
     from ..engine.jobs.answers import Answer
     from .layers.reading import Snapshot
 
-GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
-
 
 class Algorithm(QgsProcessingAlgorithm):
     """An engine job as a Processing algorithm."""
 
     job: ClassVar[JobSpec]
-    title: ClassVar[str]
-    about: ClassVar[tuple[str, ...]]
-    """Paragraphs for the help panel."""
     snapshots: dict[str, Snapshot]
     """The inputs of the run that is under way, by role."""
     _refusal: InputError | None = None
-
-    @classmethod
-    def files(cls) -> tuple[FileOutput, ...]:
-        """Return any chart, the job's further files, and the report of an algorithm that plans or compares."""
-        charts = [replace(CHART, help=cls.job.chart)] if cls.job.chart else []
-        has_report = cls.__module__.split(".")[-2] in ("plan", "compare")
-        return (*charts, *cls.job.files, *([REPORT] if has_report else []))
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -66,19 +55,19 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.job.name
 
     def displayName(self) -> str:
-        return tr(self.title)
+        return tr(self.job.title)
 
     def group(self) -> str:
         return tr(GROUPS[self.groupId()])
 
     def groupId(self) -> str:
-        return self.__module__.split(".")[-2]
+        return CATALOGUE[self.name()].stage.group
 
     def icon(self) -> QIcon:
         return QIcon(str(ICON))
 
     def shortHelpString(self) -> str:
-        paragraphs = [html.escape(tr(text)) for text in self.about]
+        paragraphs = [html.escape(tr(text)) for text in self.job.about]
         paragraphs += [
             f"<b>{html.escape(parameter.description())}</b>: {html.escape(parameter.help())}"
             for parameter in sorted(self.parameterDefinitions(), key=is_advanced)
@@ -94,7 +83,7 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
         for output in self.job.outputs:
             self.addParameter(sink_parameter(output))
-        for file in self.files():
+        for file in self.job.all_files:
             self.addParameter(file_parameter(file))
         for name, label in self.job.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
@@ -178,10 +167,10 @@ class Algorithm(QgsProcessingAlgorithm):
         from .layers.writing import write_result
 
         places = [snapshot.place for snapshot in self.snapshots.values() if snapshot.place]
-        destinations = checked_destinations(self, self.job, self.files(), places, parameters, context)
+        destinations = checked_destinations(self, self.job, places, parameters, context)
         result = self.compute(engine, parameters, context, progress)
         result = replace(result, record=with_sources(result.record, self.snapshots))
-        if REPORT in self.files():
+        if self.job.has_report:
             result = engine.with_report(result, self.displayName(), progress)
         written = write_result(self, parameters, context, destinations, result, progress)
         style_on_load(context, written, result, self.displayName())

@@ -2,36 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from importlib import import_module
-from pkgutil import iter_modules
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..engine.hosts.catalogue import CATALOGUE, PROVIDER
 from ..resources import ICON
-from . import compare, plan, prepare, publish
 from .algorithm import Algorithm
+from .compare.compare_plans import ComparePlans
 from .host.language import load_translation
+from .prepare.import_osm import ImportOsm
+from .prepare.import_stops import ImportStops
+from .publish.print_day_map import PrintDayMap
+from .publish.print_shift_map import PrintShiftMap
+from .publish.publish_calendar import PublishCalendar
+from .publish.route_sheets import RouteSheets
 
-
-def _algorithms() -> Iterator[type[Algorithm]]:
-    """Yield the algorithm that each module of the toolbox's groups defines."""
-    for group in (prepare, plan, compare, publish):
-        for found in iter_modules(group.__path__):
-            module = import_module(f"{group.__name__}.{found.name}")
-            for member in vars(module).values():
-                if isinstance(member, type) and issubclass(member, Algorithm) and member.__module__ == module.__name__:
-                    yield member
-
-
-ALGORITHMS = tuple(sorted(_algorithms(), key=lambda algorithm: algorithm.job.name != "planroutes"))
-"""The main job comes first."""
+_WITH_OWN_WORK: dict[str, type[Algorithm]] = {
+    kind.job.name: kind
+    for kind in (ComparePlans, ImportOsm, ImportStops, PrintDayMap, PrintShiftMap, PublishCalendar, RouteSheets)
+}
+"""For these jobs QGIS does more than read layers and write tables."""
+ALGORITHMS = tuple(
+    _WITH_OWN_WORK.get(name) or type(name, (Algorithm,), {"job": entry.job}) for name, entry in CATALOGUE.items()
+)
 
 
 class WasteRouterProvider(QgsProcessingProvider):
     def id(self) -> str:
-        return "wasterouter"
+        return PROVIDER
 
     def name(self) -> str:
         return "Waste Router"

@@ -8,7 +8,7 @@ from typing import Any
 
 from waste_router.engine.base.declarations.options import Choice
 from waste_router.engine.base.declarations.outputs import CHART, REPORT, Output
-from waste_router.processing_algorithms.provider import ALGORITHMS
+from waste_router.engine.hosts.catalogue import CATALOGUE
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 TYPE_NAMES = {int: "integer", float: "real", str: "text"}
@@ -36,9 +36,10 @@ def _lines() -> Iterator[str]:
     yield "# Algorithm reference\n\nWritten by `make reference`. A parameter means the same wherever its name appears."
     described: set[tuple[str, str]] = set()
     outputs: dict[str, Output] = {}
-    for algorithm in ALGORITHMS:
-        job, rows = algorithm.job, _parameter_rows(algorithm.job)
-        yield f"\n## {algorithm.title}: `wasterouter:{job.name}`\n\n{algorithm.about[0]}\n"
+    # The main job comes first, since the others share most of its parameters.
+    for job in sorted((entry.job for entry in CATALOGUE.values()), key=lambda job: job.name != "planroutes"):
+        rows = _parameter_rows(job)
+        yield f"\n## {job.title}: `wasterouter:{job.name}`\n\n{job.about[0]}\n"
         yield "| Parameter | In the dialog | Default | Meaning |\n|---|---|---|---|"
         yield from (f"| {name} | {row} |" for name, row in rows.items() if (name, row) not in described)
         if known := [name for name, row in rows.items() if (name, row) in described]:
@@ -46,7 +47,7 @@ def _lines() -> Iterator[str]:
         described |= set(rows.items())
         outputs |= {output.label: output for output in job.outputs}
         written = [f"`{output.name.upper()}` ({output.label})" for output in job.outputs]
-        written += [f"`{file.name.upper()}` ({file.label})" for file in algorithm.files() if file.name != CHART.name]
+        written += [f"`{file.name.upper()}` ({file.label})" for file in job.all_files if file.name != CHART.name]
         yield f"\nWrites {', '.join(written)}."
         yield from (f"`{file.name.upper()}`: {file.help}" for file in job.files)
         if job.chart:

@@ -3,11 +3,10 @@
 import math
 
 import pytest
+from grids import MAIN, RING
 from qgis.PyQt.QtCore import QTime
-from towns import EAST, NORTH, layer, points, roads, table
+from qgis_towns import EAST, NORTH, layer, points, roads, table
 
-MAIN = [(0, 0), (200, 0)]
-RING = [[(0, 0), (100, 0)], [(100, 0), (100, 100)], [(100, 100), (0, 100)], [(0, 100), (0, 0)]]
 CROSSING = [(0, 0), (100, 100)], [(20, 0), (80, 100)]
 FEET = "EPSG:2263"
 CASES = {}

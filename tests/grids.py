@@ -1,5 +1,8 @@
 """A made-up town's streets as plain coordinates."""
 
+MAIN = [(0, 0), (200, 0)]
+RING = [[(0, 0), (100, 0)], [(100, 0), (100, 100)], [(100, 100), (0, 100)], [(0, 100), (0, 0)]]
+
 
 def grid(blocks, block_m=100):
     """Return the lines of a square grid, each one block long."""

@@ -2,7 +2,7 @@
 
 from xml.sax.saxutils import quoteattr
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCoordinateTransformContext
+import pyproj
 from towns import CRS, EAST, NORTH, roads, run
 
 SHORT_CUT = [(0, 0), (200, 0), (400, 0)]
@@ -31,8 +31,7 @@ def imported(folder, ways, nodes=None, **parameters):
     """Write ways and tagged nodes to a file, and import that. Ways share a node wherever they share a position."""
     nodes = nodes or {}
     places = list(dict.fromkeys([*(place for line, _ in ways for place in line), *nodes]))
-    crses = QgsCoordinateReferenceSystem(CRS), QgsCoordinateReferenceSystem("EPSG:4326")
-    transform = QgsCoordinateTransform(*crses, QgsCoordinateTransformContext())
+    transform = pyproj.Transformer.from_crs(CRS, "EPSG:4326", always_xy=True)
 
     def xml(own):
         return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in own.items())
@@ -40,7 +39,7 @@ def imported(folder, ways, nodes=None, **parameters):
     lines = ['<osm version="0.6">']
     for number, (x, y) in enumerate(places, start=1):
         spot, own = transform.transform(x + EAST, y + NORTH), xml(tags(nodes.get((x, y), "")))
-        lines.append(f'<node id="{number}" lon="{spot.x():.7f}" lat="{spot.y():.7f}">{own}</node>')
+        lines.append(f'<node id="{number}" lon="{spot[0]:.7f}" lat="{spot[1]:.7f}">{own}</node>')
     for number, (line, text) in enumerate(ways, start=1):
         refs = "".join(f'<nd ref="{places.index(place) + 1}"/>' for place in line)
         lines.append(f'<way id="{number}">{refs}{xml({"highway": "residential"} | tags(text))}</way>')

@@ -5,7 +5,7 @@ import time
 from qgis.core import QgsApplication, QgsPointXY, QgsRectangle
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeyEvent
-from towns import EAST, NORTH
+from qgis_towns import EAST, NORTH
 
 from waste_router.engine.jobs.findings import Weight
 

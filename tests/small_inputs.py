@@ -2,7 +2,7 @@
 
 from grids import grid
 from qgis.core import QgsProject
-from towns import layer, plan, points, roads, run, table
+from qgis_towns import layer, plan, points, roads, run, table
 
 OSM = """<osm version="0.6"><node id="1" lat="45" lon="15"/><node id="2" lat="45" lon="15.001"/>
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""

@@ -8,8 +8,6 @@ from grids import grid
 
 from waste_router import engine
 from waste_router.engine.base.progress import SILENT
-from waste_router.engine.hosts.api.functions import run_job
-from waste_router.engine.publish.calendars.specs import PUBLISH_CALENDAR
 
 CORNER = np.array([500_000, 5_000_000])
 
@@ -45,7 +43,7 @@ def week_on(days, **settings):
 
 def calendars(week, progress=SILENT, **settings):
     tables = {name: week.tables[name] for name in ("routes", "visits", "unserved")}
-    return run_job(PUBLISH_CALENDAR, {}, tables | settings, progress)
+    return engine.run("publishcalendar", progress=progress, **tables | settings)
 
 
 def meanings(*rows):

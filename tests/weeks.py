@@ -3,7 +3,7 @@
 from itertools import pairwise, product
 
 import networkx as nx
-from towns import plan, points, roads, run, table
+import towns
 
 BLOCK_M = 200
 WORKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri"]
@@ -11,6 +11,8 @@ WORKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri"]
 
 class Town:
     """Each block has four houses. A house's ID is its block's number, a dash, and its own."""
+
+    host = towns
 
     def __init__(self, size=4, **road_fields):
         corners = [BLOCK_M * at for at in range(size)]
@@ -24,7 +26,7 @@ class Town:
                     (x + share * (to_x - x) + side * (x == to_x), y + share * (to_y - y) + side * (y == to_y))
                 )
         fields = {name: list(map(own, range(len(self.blocks)))) for name, own in road_fields.items()}
-        self.roads = roads(
+        self.roads = self.host.roads(
             *self.blocks, name=[f"Street {block // (size - 1)}" for block in range(len(self.blocks))], **fields
         )
 
@@ -33,17 +35,24 @@ class Town:
         values = {
             name: [own(at, *xy) for at, xy in zip(self.ids, self.places, strict=True)] for name, own in fields.items()
         }
-        return points(*self.places, title="houses", id=self.ids, **values)
+        return self.host.points(*self.places, title="houses", id=self.ids, **values)
 
     def inputs(self, houses=None, **parameters):
-        usual = {"ID_FIELD": "id", "SERVICE_SECONDS": 300, "OBJECTIVE": 0, "DEPOTS": points((0, 0), title="yard")}
+        usual = {
+            "ID_FIELD": "id",
+            "SERVICE_SECONDS": 300,
+            "OBJECTIVE": 0,
+            "DEPOTS": self.host.points((0, 0), title="yard"),
+        }
         return usual | {"ROADS": self.roads, "STOPS": self.houses() if houses is None else houses} | parameters
 
     def week(self, houses=None, **parameters):
-        return plan(None, None, algorithm="planweek", **{"ITERATIONS": 6000} | self.inputs(houses, **parameters))
+        return self.host.plan(
+            None, None, algorithm="planweek", **{"ITERATIONS": 6000} | self.inputs(houses, **parameters)
+        )
 
     def scored(self, visits, houses=None, **parameters):
-        return run("evaluateplan", PLAN=visits, ITERATIONS=3000, **self.inputs(houses, **parameters))
+        return self.host.run("evaluateplan", PLAN=visits, ITERATIONS=3000, **self.inputs(houses, **parameters))
 
     def is_connected(self, stop_ids):
         return nx.is_connected(nx.Graph(self.blocks[block_of(own)] for own in stop_ids))
@@ -58,5 +67,5 @@ def days_of(outcome):
     return outcome.collected.groupby("stop_id")["day"].agg(lambda days: set(days)).to_dict()
 
 
-def two_streams(**more):
-    return table("streams", name=["organics", "garbage"], every_weeks=[1, 2], amount=[6.0, 20.0], **more)
+def two_streams(host=towns, **more):
+    return host.table("streams", name=["organics", "garbage"], every_weeks=[1, 2], amount=[6.0, 20.0], **more)

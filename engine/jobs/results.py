@@ -46,6 +46,10 @@ class Result:
     """A matplotlib figure, if the job draws one."""
     files: dict[str, Callable[[Path], None]] = field(default_factory=dict, repr=False)
     """What writes each of the job's further files, by name."""
+    files_beside_pdfs: dict[str, Callable[[Path], None]] = field(default_factory=dict, repr=False)
+    """What writes some of those where QGIS adds the PDF pages, to which they then link."""
+    written: dict[str, Path] = field(default_factory=dict)
+    """The files that `run` has written, by the name of their parameter."""
     warnings: tuple[str, ...] = ()
     readings: tuple[Reading, ...] = field(default=(), repr=False)
     """What each value of the fields of days, shifts, seasons and codes was taken for."""

@@ -19,12 +19,6 @@ if TYPE_CHECKING:
 
 class ComparePlans(Algorithm):
     job = COMPARE_PLANS
-    title = "Compare plans"
-    about = (
-        "Puts two or more plans side by side: their totals, the settings in which they differ, and a map of the stops "
-        "that are served on another day, in another shift, on another route, or no longer.",
-        'The "Compare" tab of the Waste Router panel does the same for the plans in the project.',
-    )
 
     def take_snapshots(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Snapshot]:
         from ..layers.compared_plans import snapshots_of_plans

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -26,7 +26,7 @@ from ...engine.base.declarations.outputs import FileOutput, Output
 from ...engine.base.errors import InputError
 from ...engine.jobs.spec import JobSpec
 from ...engine.tables.inputs.cells import SHAPEFILE_NAME_LENGTH
-from ...engine.tables.storage.atomic_write import draft_folder
+from ...engine.tables.storage.atomic_write import draft_folder, made_folder
 from ...engine.tables.storage.guard import IsOwn, Place, check_not_taken, check_replaceable, is_never_own
 from ...engine.tables.storage.output_checks import check_file_output, check_table_outputs
 from ...engine.tables.storage.own_files import is_own_file
@@ -61,14 +61,13 @@ class Destinations(NamedTuple):
 def checked_destinations(
     algorithm: QgsProcessingAlgorithm,
     job: JobSpec,
-    files: Iterable[FileOutput],
     layers_read: list[Place],
     parameters: Mapping[str, Any],
     context: QgsProcessingContext,
 ) -> Destinations:
     """Return each destination that a run gives. Every one must be declared, as a layer or as a file."""
     declared: dict[str, Output | FileOutput] = {output.name.upper(): output for output in job.outputs}
-    declared |= {file.name.upper(): file for file in files}
+    declared |= {file.name.upper(): file for file in job.all_files}
     inputs = layers_read + [
         Place(Path(algorithm.parameterAsFile(parameters, parameter.name(), context)), "", "the input")
         for parameter in algorithm.parameterDefinitions()
@@ -83,7 +82,7 @@ def checked_destinations(
             destination = _sink(label, parameters[key], context)
         else:
             name = algorithm.parameterAsFileOutput(parameters, key, context)
-            path = _folder(Path(name)) / output.main_file if output.main_file else Path(name)
+            path = made_folder(Path(name)) / output.main_file if output.main_file else Path(name)
             destination = Destination(label, name, path, is_own=partial(is_own_file, output))
         if destination.path is not None:
             place = Place(destination.path, destination.table if destination.is_named else "", f'"{label}"')
@@ -94,15 +93,6 @@ def checked_destinations(
             taken += [place._replace(path=file) for file in (place.path, *companions)]
         destinations[key] = destination
     return Destinations(destinations, inputs)
-
-
-def _folder(path: Path) -> Path:
-    """Return a folder to write into, which is made if only its own last part is missing."""
-    try:
-        path.mkdir(exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder {path} cannot be made: {error.strerror}. Choose another.") from None
-    return path
 
 
 def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:

@@ -6,20 +6,16 @@ from pathlib import Path
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...engine.tables.run_record import COPY_PREFIX, Record, read_metadata
-from ...engine.tables.storage.stored_tables import tables_in
+from ...engine.tables.run_record import COPY_PREFIX, Record
+from ...engine.tables.storage.stored_tables import outputs_by_run, tables_in
 from .layer_metadata import COPY_PROPERTY, attached_run, file_and_table
 
 
 def outputs_in(path: Path, record: Record, but: set[str] | None = None) -> dict[str, QgsVectorLayer]:
     """Return the outputs of a run that a GeoPackage holds, by name."""
-    tables: dict[str, str] = {}
-    for table, metadata in tables_in(path).items():
-        stored, output = read_metadata(metadata, table) or (None, "")
-        is_wanted = stored is not None and stored.run == record.run and not output.startswith(COPY_PREFIX)
-        if is_wanted and output not in (but or ()) and (table == output or output not in tables):
-            tables[output] = table
-    return {output: QgsVectorLayer(f"{path}|layername={table}", output) for output, table in tables.items()}
+    tables = next((tables for stored, tables in outputs_by_run(path) if stored.run == record.run), {})
+    wanted = [output for output in tables if output not in (but or ())]
+    return {output: QgsVectorLayer(f"{path}|layername={tables[output]}", output) for output in wanted}
 
 
 def outputs_beside(layer: QgsVectorLayer, record: Record, project: QgsProject | None) -> dict[str, QgsVectorLayer]:

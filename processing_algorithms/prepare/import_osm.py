@@ -25,13 +25,6 @@ FORMATS = "OpenStreetMap and GraphML (*.osm *.gz *.pbf *.json *.graphml *.xml);;
 
 class ImportOsm(Importer):
     job = IMPORT_OSM
-    title = "Import OpenStreetMap"
-    about = (
-        "Makes a road layer and a table of turn bans from an OpenStreetMap file, or downloads them for an extent. It "
-        "can also write addresses and waste containers as collection points, and railways.",
-        "Plan with the roads as they are: their one-ways, speeds and limits are picked up without setting a field. "
-        "Choose the table under Turn bans.",
-    )
 
     def widget_for(self, name: str, label: str) -> QgsProcessingParameterDefinition | None:
         if name == "INPUT":

@@ -25,12 +25,6 @@ FORMATS = "Tables (*.csv *.xlsx *.xlsm *.xls *.ods *.tsv *.txt);;All files (*)"
 
 class ImportStops(Importer):
     job = IMPORT_STOPS
-    title = "Import collection points"
-    about = (
-        "Makes points of a CSV file or a workbook. It finds the encoding, the separator, the header row and the "
-        "coordinate columns, and the log says what it found. Fill in a field here only if that is wrong.",
-        "No row is lost: those with bad or far-off coordinates go to a table of their own, each with the reason.",
-    )
 
     def widget_for(self, name: str, label: str) -> QgsProcessingParameterDefinition | None:
         if name == "INPUT":

@@ -15,13 +15,7 @@ if TYPE_CHECKING:
 
 class PrintDayMap(PublicMapAlgorithm):
     job = PRINT_DAY_MAP
-    title = "Print the map of days"
     layout_name = "Map of days"
-    about = (
-        "Makes an A3 page for the council and the public: each weekday's area with its name, the weeks of streams "
-        "that are not weekly, and the streets.",
-        "The page comes from a print layout, which is added to the project for you to change.",
-    )
 
     def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
         from ..printing.public_map import public_map, style_streets

@@ -15,13 +15,7 @@ if TYPE_CHECKING:
 
 class PrintShiftMap(PublicMapAlgorithm):
     job = PRINT_SHIFT_MAP
-    title = "Print the day and night map"
     layout_name = "Day and night map"
-    about = (
-        "Makes an A3 page for the public: where the truck comes by day and where by night, with the hours and the "
-        "streets. The shifts differ in shape too, so it can be printed in grey.",
-        "The page comes from a print layout, which is added to the project for you to change.",
-    )
 
     def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
         from ..printing.public_map import public_map, style_streets

@@ -23,15 +23,6 @@ if TYPE_CHECKING:
 
 class RouteSheets(LayoutAlgorithm):
     job = ROUTE_SHEETS
-    title = "Print route sheets"
-    about = (
-        "Makes a PDF for the crews: an overview of each shift, then each route's maps and street-by-street "
-        "directions. It also writes the residents' timetable as a spreadsheet, and on request a web page for each "
-        "driver's phone.",
-        "The pages come from a print layout, which is added to the project for you to change. For a logo or another "
-        "paper size on all pages, change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
-        "choose it as the TEMPLATE under the advanced parameters.",
-    )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         super().initAlgorithm(config)
@@ -47,6 +38,8 @@ class RouteSheets(LayoutAlgorithm):
         # The copies come first: the user may remove a layer while the engine works.
         layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)
         result = super().compute(engine, parameters, context, progress.part(0, 0.15))
+        if result.contents is None:
+            return replace(result, numbers=result.numbers | {"PAGE_COUNT": 0})
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
         layout = SheetLayout(context.project(), template, result, layers)
         layout.fill(progress.part(0.15, 0.35))

@@ -90,7 +90,7 @@ function showSchedule(schedule, addresses) {
     }
   }
   add(answer, "p", say(days.length ? "times" : "over"), "note");
-  for (const kind of ["pdf", "ics"]) add(answer, "a", say(kind)).href = `${schedule.file}.${kind}`;
+  for (const kind of data.links) add(answer, "a", say(kind)).href = `${schedule.file}.${kind}`;
 }
 
 function show(entry) {

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from qgis.core import QgsApplication, QgsProject
 
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
+from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
+from ...engine.publish.routes.specs import PLAY_ROUTES
 from ...engine.review.plans.settings import GivenPlanSettings
 from ...processing_algorithms.layers.stored_plans import input_copies
 from .plan_inputs import input_sources
@@ -23,40 +25,18 @@ class Step(NamedTuple):
 
 RESCORE = Step("evaluateplan", "Score or improve the chosen plan", takes_plan=True)
 _TAKING_STREETS = ("evaluateplan", "plandistricts", "planweek")
-STAGES = {
-    "Get the data ready": [
-        Step(name)
-        for name in (
-            "importosm",
-            "checknetwork",
-            "importstops",
-            "estimateamounts",
-            "rankregions",
-            "findalternatives",
-            "selectbins",
-        )
-    ],
-    "Know where you stand": [Step("evaluateplan", "Score today's routes")],
-    "Plan": [
-        Step(name)
-        for name in (
-            "planweek",
-            "planroutes",
-            "planstreets",
-            "planshifts",
-            "assignshifts",
-            "plandistricts",
-            "plantransfer",
-            "planhaul",
-        )
-    ],
-    "Compare": [
-        RESCORE,
-        *map(Step, ("compareplans", "compareshifts", "comparethresholds", "simulateweek", "sensitivity")),
-    ],
-    "Hand it to the crews": [Step("routesheets", takes_plan=True), Step("exportgpx", takes_plan=True)],
-    "Tell the residents": [Step(name, takes_plan=True) for name in ("printdaymap", "printshiftmap", "publishcalendar")],
-}
+
+
+def _steps_of(stage: Stage) -> list[Step]:
+    """A plan is scored in two stages, and played by a button of its own."""
+    if stage == Stage.TAKE_STOCK:
+        return [Step(RESCORE.algorithm, "Score today's routes")]
+    entries = [entry for entry in CATALOGUE.values() if entry.stage == stage and entry.job is not PLAY_ROUTES]
+    steps = [Step(entry.job.name, takes_plan=entry.takes_plan) for entry in entries]
+    return [RESCORE, *steps] if stage == Stage.COMPARE else steps
+
+
+STAGES = {stage.title: _steps_of(stage) for stage in Stage}
 
 
 def algorithm_of(step: Step) -> Any:

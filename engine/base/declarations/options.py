@@ -32,6 +32,14 @@ class Choice(IntEnum):
         member.label = label
         return member
 
+    @classmethod
+    def named(cls, text: str) -> Choice:
+        """Return the choice that has a word or a number."""
+        for choice in cls:
+            if text.lower() in (choice.word, str(choice.value)):
+                return choice
+        raise ValueError(f"choose from {', '.join(choice.word for choice in cls)}")
+
 
 @dataclass(frozen=True)
 class Option:

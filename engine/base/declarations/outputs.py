@@ -38,6 +38,8 @@ class FileOutput:
     """If the user chooses a folder: the name of the file that is written there, with any others beside it."""
     sheets: tuple[str, ...] = ()
     """The titles in its workbook, if it has one. A workbook with any others is the user's."""
+    printed: str = ""
+    """What of it is a PDF layout, which only QGIS can make."""
 
 
 REJECTION_FIELD = "rejection"

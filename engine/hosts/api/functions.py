@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -17,7 +12,6 @@ from ...base.declarations.fleet_settings import StreetLimitSettings
 from ...base.declarations.street_settings import StreetSettings
 from ...base.progress import SILENT, Progress
 from ...jobs.results import Result
-from ...jobs.spec import JobSpec
 from ...planners.routes.specs import PLAN_ROUTES
 from ...planners.shifts.specs import PLAN_SHIFTS
 from ...planners.week.specs import PLAN_WEEK
@@ -29,8 +23,7 @@ from ...streets.network.street_graph import graph_of
 from ...streets.roads.ban_table import road_ids
 from ...streets.roads.graph_edges import edge_attributes
 from ...tables.inputs.projection import into_metres
-from ...tables.run_record import Record
-from ...tables.storage.atomic_write import write_safely
+from .any_job import run_job
 from .layer_files import Source, as_layer, project
 
 
@@ -117,35 +110,3 @@ def street_graph(roads: Source, *, progress: Progress = SILENT, **settings: Any)
 
 class GraphSettings(StreetLimitSettings, StreetSettings):
     """All that says how a road layer is read."""
-
-
-def run_job(
-    job: JobSpec, sources: Mapping[str, Source | None], settings: Mapping[str, Any], progress: Progress
-) -> Result:
-    roles = {layer.name for layer in job.layers}
-    sources = {**sources, **{name: value for name, value in settings.items() if name in roles}}
-    checked = job.settings(**{name: value for name, value in settings.items() if name not in roles})
-    encoding = getattr(checked, "encoding", "")
-    warned: list[str] = []
-    reading = progress.keeping_warnings(warned)
-    layers = {role: as_layer(source, role, reading, encoding) for role, source in sources.items() if source is not None}
-    result = job.run(layers, checked, project, progress, warned)
-    crs = layers[job.base_layer(layers)].crs
-    tables = {
-        name: table.set_crs(crs) if isinstance(table, gpd.GeoDataFrame) else table
-        for name, table in result.tables.items()
-    }
-    files = {role: os.fspath(own) for role, own in sources.items() if isinstance(own, str | os.PathLike)}
-    inputs = {role: _in_full(files[role], own.name) if role in files else own.name for role, own in layers.items()}
-    result = replace(result, tables=tables, record=Record.of(job.name, checked, inputs))
-    declared = [output for output in job.files if output.name in result.files]
-    writers = {
-        output.name: partial(write_safely, output, result.files[output.name], result.sources) for output in declared
-    }
-    return replace(result, files=dict(writers))
-
-
-def _in_full(source: str, layer: str) -> str:
-    """Return a file as QGIS finds it from any folder."""
-    path = Path(source.partition("|")[0]).resolve()
-    return f"{path}|layername={layer}" if path.suffix.lower() == ".gpkg" or "|" in source else str(path)

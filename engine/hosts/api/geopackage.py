@@ -22,17 +22,20 @@ def write_geopackage(result: Result, path: str | os.PathLike[str]) -> None:
     has read is never replaced.
     """
     with all_or_nothing(result.sources, *WRITE_ERRORS) as drafts:
-        draft = drafts.tables(Path(path), is_whole=True)
-        for name, table in result.tables.items():
-            pyogrio.write_dataframe(
-                table,
-                draft,
-                layer=name,
-                driver="GPKG",
-                geometry_type=result.outputs[name].geometry or None,
-                layer_metadata=result.record.metadata(name) if result.record else None,
-                # Version 1.2 opens without a warning in the GDAL of every supported QGIS.
-                VERSION="1.2",
-            )
-        if styles := [style_row(name, "geom", qml) for name, qml in plain_styles(result).items()]:
-            pyogrio.write_dataframe(pd.DataFrame(styles), draft, layer=STYLE_TABLE, driver="GPKG", FID="id")
+        draft_tables(result, drafts.tables(Path(path), is_whole=True))
+
+
+def draft_tables(result: Result, draft: Path) -> None:
+    for name, table in result.tables.items():
+        pyogrio.write_dataframe(
+            table,
+            draft,
+            layer=name,
+            driver="GPKG",
+            geometry_type=result.outputs[name].geometry or None,
+            layer_metadata=result.record.metadata(name) if result.record else None,
+            # Version 1.2 opens without a warning in the GDAL of every supported QGIS.
+            VERSION="1.2",
+        )
+    if styles := [style_row(name, "geom", qml) for name, qml in plain_styles(result).items()]:
+        pyogrio.write_dataframe(pd.DataFrame(styles), draft, layer=STYLE_TABLE, driver="GPKG", FID="id")

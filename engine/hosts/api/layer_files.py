@@ -34,8 +34,12 @@ Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | nx.MultiDiGraph | La
 
 DATABASE_SUFFIXES = (".gpkg", ".sqlite", ".gdb")
 WRITE_ERRORS = (DataSourceError, DataLayerError)
-OWN_LAYERS = {"stops": ("importstops", "output"), "roads": ("checknetwork", "repaired"), "plan": ("", "visits")}
-"""For a role: the algorithm, or any, and that one of its outputs which plays the role under another name."""
+OWN_LAYERS = {
+    "stops": (("importstops", "selectbins"), "output"),
+    "roads": (("checknetwork",), "repaired"),
+    "plan": ((), "visits"),
+}
+"""For a role: the algorithms, or else any, and that one of its outputs which plays the role under another name."""
 
 
 def as_layer(source: Source, role: str, progress: Progress = SILENT, encoding: str = "") -> Layer:
@@ -104,10 +108,10 @@ def _layer_for(role: str, path: Path, names: list[str]) -> str:
     """Return a file's only layer, or the one that is named like a role, or the one of our own that plays the role."""
     if len(names) == 1 or role in names:
         return role if role in names else names[0]
-    algorithm, output = OWN_LAYERS.get(role, ("", ""))
+    algorithms, output = OWN_LAYERS.get(role, ((), ""))
     for name in [name for name in (COPY_PREFIX + role, output) if name in names]:
         found = read_metadata(pyogrio.read_info(path, name)["layer_metadata"] or {}, name)
-        if found and (name != output or algorithm in ("", found[0].algorithm)):
+        if found and (name != output or not algorithms or found[0].algorithm in algorithms):
             return name
     return role
 

@@ -16,10 +16,12 @@ from ...base.progress import SILENT
 from ...jobs.findings import Finding, Weight
 from ...jobs.packed_tables import Table, TableFile
 from ...jobs.results import Result
-from ...jobs.spec import JobSpec, find_job
+from ...jobs.spec import JobSpec
 from ...prepare.importing.specs import ImportSpec
 from ...review.plans.specs import EVALUATE_PLAN
 from ...tables.run_record import Record
+from ..catalogue import CATALOGUE
+from ..running import run_on_layers
 from .frames import Sent, answer_of, layer_of, layers_of, read_file, shapes_of, table_of
 from .turn import Turn
 
@@ -45,8 +47,8 @@ class Desk:
     def clear(self) -> None:
         self._last.clear()
 
-    def run(self, turn: Turn, job: list[str], inputs: Mapping[str, Sent], settings: dict[str, Any]) -> dict[str, Any]:
-        spec, progress, projector = find_job(*job), turn.progress, partial(_transformed, turn)
+    def run(self, turn: Turn, job: str, inputs: Mapping[str, Sent], settings: dict[str, Any]) -> dict[str, Any]:
+        spec, progress, projector = CATALOGUE[job].job, turn.progress, partial(_transformed, turn)
         sizes = {role: len(sent) for role, sent in inputs.items() if isinstance(sent, Table)}
         turn.log(f"{spec.name} on {sizes}")
         if isinstance(spec, ImportSpec):
@@ -55,7 +57,7 @@ class Desk:
         else:
             warned: list[str] = []
             layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warned))
-            result = spec.run(layers, spec.settings(**settings), projector, progress, warned)
+            result = run_on_layers(spec, layers, spec.settings(**settings), projector, progress, warned)
             crs = layers[spec.base_layer(layers)].crs
         self._last[:] = [(spec, result)]
         # A plan is edited and saved with its files as they were read.
@@ -63,9 +65,9 @@ class Desk:
         return answer_of(result, crs, progress) | {"inputs": {role: table_of(layers[role], progress) for role in files}}
 
     def look_over(
-        self, turn: Turn, job: list[str], inputs: Mapping[str, Sent], settings: dict[str, Any], left_open: list[str]
+        self, turn: Turn, job: str, inputs: Mapping[str, Sent], settings: dict[str, Any], left_open: list[str]
     ) -> Any:
-        spec, progress = find_job(*job), turn.progress
+        spec, progress = CATALOGUE[job].job, turn.progress
         look_over = progress.wait_for(lambda: import_module("...review.advice.looking_over", __package__)).look_over
         warnings: list[str] = []
         layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warnings))
@@ -75,7 +77,7 @@ class Desk:
 
     def write_file(self, turn: Turn, name: str, path: str) -> str:
         _, result = self._last[0]
-        return _written(result.draw_chart if name == CHART.name else result.files[name], path)
+        return _written({CHART.name: result.draw_chart, **result.files, **result.files_beside_pdfs}[name], path)
 
     def write_report(self, turn: Turn, title: str, record: dict[str, Any], path: str) -> str:
         report_page, (job, result) = import_module("...publish.routes.report", __package__).report_page, self._last[0]

@@ -1,91 +1,91 @@
-"""Plan waste collection routes without QGIS."""
+"""Plan waste collection without QGIS. Each job of the Processing toolbox is a command."""
 
 from __future__ import annotations
 
 import argparse
 import io
+import json
+import math
 import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from ...base.declarations.outputs import FileOutput
-from ...base.declarations.route_settings import Method, SearchSettings
+from ...base.declarations.options import Settings
+from ...base.declarations.route_settings import SearchSettings
 from ...base.errors import InputError
-from ...base.wording import counted, some_of
-from ...jobs.spec import JobSpec
+from ...base.progress import Progress
 from ...planners.routes.specs import PLAN_ROUTES
 from ...planners.shifts.specs import PLAN_SHIFTS
-from ...planners.week.specs import PLAN_WEEK
-from ...planners.whole_streets.specs import PLAN_STREETS
-from ...prepare.amounts.specs import ESTIMATE_AMOUNTS
-from ...tables.storage.atomic_write import drafting
+from ...prepare.importing.settings import DownloadSettings
+from ...prepare.importing.specs import IMPORT_OSM
 from .. import sample
-from . import importing
-from .arguments import add_layers, add_out, add_settings, flag, given_settings
-from .console import PROGRESS, check_geopackage, check_output, finish, inputs_at
+from ..catalogue import CATALOGUE, entry_named
+from .arguments import UNSERVED_STATUS, add_job, add_settings, flag
 
-SOLUTION = FileOutput("out", "Solution", "The solution to write.", "Solutions (*.sol)")
+PROGRESS = Progress(
+    note=lambda text: print(text, file=sys.stderr), warn=lambda text: print(f"Warning: {text}", file=sys.stderr)
+)
+_LAYERS = 'From a file with several layers, the one named like the option is read; or use "FILE|layername=NAME".'
+Options = dict[str, Any]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # On Windows, output to a file or a pipe has the local code page, which lacks most of the world's letters.
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(argv)
+    options = vars(_parser().parse_args(argv))
+    wants_json = "json" in options or "--json" in options.get("flags", ())
     try:
-        arguments.run(arguments)
+        return options.pop("command")(options) or 0
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
+        if wants_json:
+            print(json.dumps({"error": str(error)}))
         return 1
     except KeyboardInterrupt:
         print("Stopped. Nothing was written.", file=sys.stderr)
         return 130
-    return 0
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="waste-router", description=__doc__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    command = commands.add_parser("sample", help="write the sample town into a folder")
+    command = commands.add_parser("sample", help="Write the sample town into a folder")
     command.add_argument("folder", type=Path)
-    command.set_defaults(run=_sample)
+    command.set_defaults(command=_sample)
 
-    command = commands.add_parser(
-        "plan",
-        help="plan routes on streets",
-        epilog='From a file with several layers, the one named like the option is read; or use "FILE|layername=NAME".',
-    )
-    add_layers(command, PLAN_SHIFTS.layers)
-    add_out(command)
+    command = commands.add_parser("plan", help="planroutes, or with --radius planshifts", epilog=_LAYERS)
+    add_job(command, PLAN_SHIFTS)
     add_settings(command, PLAN_ROUTES.settings)
     shifts = command.add_argument_group("day and night shifts", "--radius switches these on, and has no default.")
     add_settings(shifts, PLAN_SHIFTS.settings, but=PLAN_ROUTES.settings)
-    command.set_defaults(run=_plan)
+    command.set_defaults(command=_plan)
 
-    for name, job, about in (
-        ("plan-week", PLAN_WEEK, "plan the days and routes of a whole week"),
-        ("plan-streets", PLAN_STREETS, "plan routes that serve whole streets"),
-        ("estimate-amounts", ESTIMATE_AMOUNTS, "estimate the amounts of streets or points"),
-    ):
-        command = commands.add_parser(name, help=about)
-        add_layers(command, job.layers)
-        add_out(command)
-        add_settings(command, job.settings)
-        command.set_defaults(run=partial(_run, job))
+    for name, entry in CATALOGUE.items():
+        job, aliases = entry.job, [entry.alias] if entry.alias else []
+        command = commands.add_parser(name, aliases=aliases, help=job.title, description=job.about[0], epilog=_LAYERS)
+        add_job(command, job, takes_plan=entry.takes_plan)
+        add_settings(command, job.settings, but=DownloadSettings if job is IMPORT_OSM else Settings)
+        command.set_defaults(command=partial(_run, name))
 
-    command = commands.add_parser("solve", help="solve a benchmark problem: VRPLIB, periodic or arc routing")
+    command = commands.add_parser("repeat", help="Run again what a settings file or a result's own record says")
+    command.add_argument("file", help="A JSON file of parameters, or a GeoPackage that a run has written.")
+    command.add_argument("flags", nargs=argparse.REMAINDER, help="Any flags of that job, such as --out.")
+    command.set_defaults(command=_repeat)
+
+    command = commands.add_parser("solve", help="Solve a benchmark problem: VRPLIB, periodic or arc routing")
     command.add_argument("file", type=Path)
-    command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help=SOLUTION.help)
+    command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
     add_settings(command, SearchSettings)
-    command.set_defaults(run=_solve)
-    importing.add_commands(commands)
+    command.set_defaults(command=_solve)
     return parser
 
 
-def _sample(arguments: argparse.Namespace) -> None:
-    path = sample.write_sample(arguments.folder)
+def _sample(options: Options) -> None:
+    path = sample.write_sample(options["folder"])
     layers = " ".join(f'{flag(name)} "{path}"' for name in sample.LAYERS)
     settings = " ".join(f"{flag(name)} {value}" for name, value in sample.SETTINGS.items())
     print(f"Wrote {path}. {sample.CREDIT}\nPlan it with:")
@@ -95,48 +95,50 @@ def _sample(arguments: argparse.Namespace) -> None:
 # The commands below import the engine late, so that --help answers at once.
 
 
-def _plan(arguments: argparse.Namespace) -> None:
-    sources = {layer.name: getattr(arguments, layer.name) for layer in PLAN_SHIFTS.layers}
-    settings = given_settings(arguments, PLAN_SHIFTS.settings)
-    job = PLAN_SHIFTS if "radius" in settings else PLAN_ROUTES
-    known = {*given_settings(arguments, job.settings), *(layer.name for layer in job.layers)}
-    if stray := [name for name, value in (sources | settings).items() if value is not None and name not in known]:
+def _plan(options: Options) -> int:
+    if "radius" in options:
+        return _run(PLAN_SHIFTS.name, options)
+    if stray := sorted(options.keys() & PLAN_SHIFTS.input_names - PLAN_ROUTES.input_names):
         raise InputError(f"{flag(stray[0])} belongs to a shift plan. Add --radius, or leave it out.")
-    _run(job, arguments)
+    return _run(PLAN_ROUTES.name, options)
 
 
-def _run(job: JobSpec, arguments: argparse.Namespace) -> None:
-    from ..api.functions import run_job
+def _repeat(options: Options) -> int:
+    from ..api.parameters import algorithm_in
 
-    sources = {layer.name: getattr(arguments, layer.name) for layer in job.layers}
-    settings = given_settings(arguments, job.settings)
-    check_geopackage(arguments.out, inputs_at(sources.values()), job)
-    finish(run_job(job, sources, settings, PROGRESS), arguments.out)
+    job = entry_named(algorithm_in(options["file"])).job
+    options = vars(_parser().parse_args([job.name, "--settings", options["file"], *options["flags"]]))
+    return options.pop("command")(options)
 
 
-def _solve(arguments: argparse.Namespace) -> None:
-    from ...routing.arc_files import read_arcs
-    from ...routing.budget import Budget
-    from ...routing.periodic_files import read_periodic
-    from ...routing.solving import checked_score, solve_as_set
-    from ...routing.vrplib_files import read_problem, solution_text
+def _run(algorithm: str, options: Options) -> int:
+    from ..api.any_job import run
 
-    settings = SearchSettings(**given_settings(arguments, SearchSettings))
-    check_output(SOLUTION, arguments.out, inputs := inputs_at([arguments.file]))
-    periodic = read_periodic(arguments.file)
-    if periodic and settings.method != Method.RUIN_RECREATE:
-        raise InputError(f"Only the method {Method.RUIN_RECREATE.word} plans several days. Leave out --method.")
-    file = periodic or read_arcs(arguments.file, PROGRESS.part(0, 0))
-    problem = file.problem if file else read_problem(arguments.file)
-    budget = Budget(settings.time_limit, settings.iterations)
-    plan = solve_as_set(problem, settings, budget, PROGRESS)
-    score = checked_score(problem, plan)
-    if score.unserved:
-        places = [problem.tasks[task].places[0] for task in score.unserved]
-        names = some_of(dict.fromkeys(file.ids[place] if file else place + 1 for place in places))
-        kind = "street" if file and not periodic else "node"
-        raise InputError(f"No solution of {arguments.file} was found that serves {kind} {names}. Check its limits.")
-    with drafting(SOLUTION, arguments.out, inputs) as draft:
-        as_text = file.solution_text if file else partial(solution_text, problem)
-        draft.write_text(as_text(plan, score.distance_m), encoding="utf-8")
-    print(f"Cost {score.distance_m:.10g} with {counted(len(plan.routes), 'route')}. Wrote {arguments.out}.")
+    as_json = options.pop("json", False)
+    fails_on_unserved = options.pop("fail_on_unserved", False)
+    job = CATALOGUE[algorithm].job
+    destinations = ["out", *(file.name for file in job.all_files)]
+    if not (as_json or options.get("settings", "").lower().endswith(".json") or options.keys() & destinations):
+        raise InputError(f"Say where to write the result, with {' or '.join(map(flag, destinations))}.")
+    result = run(algorithm, progress=PROGRESS, **options)
+    if as_json:
+        numbers = {name: float(value) if math.isfinite(value) else None for name, value in result.numbers.items()}
+        report = {
+            "algorithm": algorithm,
+            "numbers": {name: int(value) if value and value.is_integer() else value for name, value in numbers.items()},
+            "summary": result.summary,
+            "warnings": result.warnings,
+            "written": {name: str(path) for name, path in result.written.items()},
+        }
+        print(json.dumps(report, indent=2))
+    else:
+        print(*result.summary, *(f"Wrote {path}." for path in result.written.values()), sep="\n")
+    has_unserved = any(len(table) for name, table in result.tables.items() if name.startswith("unserved"))
+    return UNSERVED_STATUS if fails_on_unserved and has_unserved else 0
+
+
+def _solve(options: Options) -> None:
+    from .benchmark_files import solve
+
+    file, out = options.pop("file"), options.pop("out")
+    print(solve(file, out, SearchSettings(**options), PROGRESS))

@@ -35,7 +35,7 @@ class RemoteEngine:
         return self.child.ask(request, arguments, progress, self.services)
 
     def run(self, job: JobSpec, inputs: Inputs, settings: Settings, progress: Progress) -> Answer:
-        content = self.ask("run", progress, job=[job.package, job.name], inputs=inputs, settings=vars(settings))
+        content = self.ask("run", progress, job=job.name, inputs=inputs, settings=vars(settings))
         answer = Answer.of(content, settings)
         given = {role: table for role, table in inputs.items() if isinstance(table, Table)}
         files = {name: partial(self._write, "write_file", progress, name=name) for name in content["files"]}
@@ -45,9 +45,8 @@ class RemoteEngine:
         self, job: JobSpec, inputs: Inputs, values: Mapping[str, Any], left_open: list[str], progress: Progress
     ) -> Advice:
         """Have a planning job taken through its first stages. Some of its layers may be missing."""
-        named = [job.package, job.name]
         return Advice.of_json(
-            *self.ask("look_over", progress, job=named, inputs=inputs, settings=values, left_open=left_open)
+            *self.ask("look_over", progress, job=job.name, inputs=inputs, settings=values, left_open=left_open)
         )
 
     def with_report(self, answer: Answer, title: str, progress: Progress) -> Answer:

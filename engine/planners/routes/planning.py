@@ -23,15 +23,24 @@ from ...routing.problem import Plan
 from ...routing.solving import solve_as_set
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import read_stops
+from .specs import PLAN_ROUTES
 
 
 def plan_collection(
     layers: Mapping[str, Layer], settings: RouteSettings, progress: Progress, stops: pd.DataFrame | None = None
 ) -> Result:
     """Serve each stop once. They are the points of the layer of stops, unless others are given."""
+    if stops is None and _is_empty_selection(layers["stops"]):
+        tables = [(output, pd.DataFrame()) for output in PLAN_ROUTES.outputs]
+        return Result.of(tables, dict.fromkeys(PLAN_ROUTES.numbers, 0), ["No bin is due, so the plan has no routes."])
     instance, stops = collection_instance(layers, settings, progress.part(0, 0.1), stops)
     plan = search(instance, progress.part(0.1, 0.95))
     return report_plan(instance, plan, stops, progress.part(0.95, 1))
+
+
+def _is_empty_selection(stops: Layer) -> bool:
+    """Select bins has found none due. Any other empty layer is a slip, such as a filter that hides everything."""
+    return not len(stops) and all(map(stops.find, ("status", "fill", "days_left")))
 
 
 def collection_instance(

@@ -25,6 +25,14 @@ PLAN_ROUTES = JobSpec(
         "OVERLAP_PERCENT": "Stops in another route's convex hull (%)",
         "DEADHEAD_PERCENT": "Driving without collecting (%)",
     },
+    has_report=True,
+    title="Plan routes",
+    about=(
+        "Plans collection routes along the streets. Each vehicle leaves its depot, collects, tips when it is full and "
+        "after its last pick-up, and is back within the shift.",
+        "On the map, solid lines are collecting and dashed lines are driving. Zoom in for the arrows and stop numbers. "
+        "A red cross is a point that could not be served: its attributes say why.",
+    ),
 )
 STREET_NUMBERS = {"SERVED_LENGTH_M": "Streets served (m)", "UNSERVED_LENGTH_M": "Streets left (m)"}
 """A plan of whole streets has these too. Each pass counts."""
@@ -37,4 +45,11 @@ SENSITIVITY_ANALYSIS = JobSpec(
     (SENSITIVITY,),
     {"TOTAL_COST": "Total cost as given"},
     chart="A tornado chart of each factor's effect on the total cost.",
+    has_report=True,
+    title="Sensitivity of the cost",
+    about=(
+        "Plans for the least cost, then again with each price, the capacity and the travel time 25% and 50% lower and "
+        "higher. The table and the tornado chart show what the total depends on most.",
+        "The search time applies to each of up to 25 plans.",
+    ),
 )

@@ -16,6 +16,11 @@ RANK_REGIONS = JobSpec(
     shifts.RankSettings,
     (RANKED,),
     {"POPULATION": "People in all regions"},
+    title="Rank regions by density",
+    about=(
+        "Ranks polygons by population density, and puts them in groups by their running share of the people. The "
+        "densest groups are where a night shift is most worth its cost.",
+    ),
 )
 FIND_ALTERNATIVES = JobSpec(
     "findalternatives",
@@ -24,6 +29,12 @@ FIND_ALTERNATIVES = JobSpec(
     shifts.AlternativeSettings,
     (COUNTED, LINKS),
     {"LINK_COUNT": "Links", "ISOLATED_COUNT": "Points without an alternative"},
+    title="Find alternative collection points",
+    about=(
+        "Links each collection point to the others within walking distance. A resident who misses the collection at "
+        "one can use an alternative in the other shift.",
+        "Points with no alternative are red on the map. A shift plan has to visit them in every shift.",
+    ),
 )
 ASSIGN_SHIFTS = JobSpec(
     "assignshifts",
@@ -36,6 +47,14 @@ ASSIGN_SHIFTS = JobSpec(
         "VISIT_GAP_PERCENT": "Gap to the fewest visits that may be possible (%)",
         "COVERAGE_RADIUS_M": "Longest walk (m)",
     },
+    has_report=True,
+    title="Assign shifts",
+    about=(
+        "Decides which points are served by day and which by night, with the fewest visits that leave every point "
+        "within walking distance of a collection in each shift.",
+        "Many plans have that fewest number. Given the roads, it looks for the one with the shortest tours. To get "
+        "the routes as well, use Plan day and night shifts.",
+    ),
 )
 PLAN_SHIFTS = JobSpec(
     "planshifts",
@@ -44,4 +63,12 @@ PLAN_SHIFTS = JobSpec(
     shifts.ShiftSettings,
     (ASSIGNED, *ROUTE_OUTPUTS),
     {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
+    has_report=True,
+    title="Plan day and night shifts",
+    about=(
+        "Decides which points are served by day and which by night, so that every resident can walk to a collection "
+        "in both shifts, and plans the routes of each shift.",
+        "Day is warm and night is cool; a point in orange and blue is served in both. Each shift has a group of "
+        "layers, in which its walking circles can be switched on.",
+    ),
 )

@@ -23,4 +23,12 @@ PLAN_WEEK = JobSpec(
         **STREET_NUMBERS,
     },
     files=(LETTERS,),
+    has_report=True,
+    title="Plan the week",
+    about=(
+        "Chooses each point's collection days together with the routes: the fewest vehicles, even days, and one area "
+        "for each weekday. Streams may be collected several times a week, or every few weeks.",
+        "With today's days it changes as few as is worth while, lists who changes, and says what a year saves. Each "
+        "day has a group of layers, of which the first is switched on.",
+    ),
 )

@@ -169,7 +169,9 @@ def _warn_of_losses(
     on_passes = shares.tocoo()
     is_drawn_along = np.isin(on_passes.col, chosen.sources["line"])
     others, firsts = on_passes.col[is_drawn_along], lines[on_passes.row[is_drawn_along]]
-    for field in filter(None, (getattr(settings, name) for name in _FIELDS if name not in _NO_RULES)):
+    of_this_job = [name for name, _, option in settings.declared() if option.field_of == "stops"]
+    rules = [name for name in dict.fromkeys([*_FIELDS, *of_this_job]) if name not in _NO_RULES]
+    for field in filter(None, (getattr(settings, name) for name in rules)):
         texts = layer.texts(field).to_numpy()
         if len(lost := np.unique(others[(texts[others] != texts[firsts]) & (texts[others] != "")])):
             progress.warn(

@@ -134,4 +134,11 @@ ESTIMATE_AMOUNTS = JobSpec(
     AmountEstimateSettings,
     (ESTIMATES, AREA_TOTALS, UNPLACED),
     {"TOTAL_AMOUNT": "Amount placed", "UNPLACED_AMOUNT": "Amount not placed", "PEOPLE": "People placed"},
+    title="Estimate amounts",
+    about=(
+        "Gives each street or point an amount of waste. Choose population areas and their field, or the fields of the "
+        "house numbers, or buildings. Population areas together with one of the other two are best.",
+        'Use the result as the roads of "Plan whole streets", or as the collection points of any planner, with '
+        "amount as the amount field.",
+    ),
 )

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...base.declarations.options import Settings
 from ...base.progress import Progress
@@ -44,12 +43,7 @@ class ImportSpec(JobSpec):
         return replace(result, settings=settings, record=replace(record, settings=kept)), crs
 
     def _read(self, settings: Settings, projector: Projector, progress: Progress) -> tuple[Result, str]:
-        module, _, function = self.function.rpartition(".")
-
-        def work() -> Any:
-            return getattr(import_module(f"...{module}", __package__), function)(settings, projector, progress)
-
-        return progress.wait_for(work)
+        return progress.wait_for(lambda: self.load_function()(settings, projector, progress))
 
 
 IMPORT_OSM = ImportSpec(
@@ -59,6 +53,13 @@ IMPORT_OSM = ImportSpec(
     OsmSettings,
     (outputs.OSM_ROADS, outputs.OSM_BANS, outputs.OSM_STOPS, outputs.OSM_RAILWAYS),
     {"ROAD_COUNT": "Roads and footpaths", "BAN_COUNT": "Turn bans", "STOP_COUNT": "Collection points"},
+    title="Import OpenStreetMap",
+    about=(
+        "Makes a road layer and a table of turn bans from an OpenStreetMap file, or downloads them for an extent. It "
+        "can also write addresses and waste containers as collection points, and railways.",
+        "Plan with the roads as they are: their one-ways, speeds and limits are picked up without setting a field. "
+        "Choose the table under Turn bans.",
+    ),
 )
 IMPORT_STOPS = ImportSpec(
     "importstops",
@@ -67,6 +68,12 @@ IMPORT_STOPS = ImportSpec(
     StopListSettings,
     (outputs.IMPORTED, outputs.REJECTED),
     {"STOP_COUNT": "Collection points", "REJECTED_COUNT": "Rejected rows"},
+    title="Import collection points",
+    about=(
+        "Makes points of a CSV file or a workbook. It finds the encoding, the separator, the header row and the "
+        "coordinate columns, and the log says what it found. Fill in a field here only if that is wrong.",
+        "No row is lost: those with bad or far-off coordinates go to a table of their own, each with the reason.",
+    ),
 )
 CHECK_NETWORK = JobSpec(
     "checknetwork",
@@ -76,4 +83,11 @@ CHECK_NETWORK = JobSpec(
     (outputs.PROBLEMS, outputs.CUT_OFF, outputs.REPAIRED),
     {"PROBLEM_COUNT": "Problems", "CUT_OFF_COUNT": "Collection points cut off", "REPAIR_COUNT": "Repairs"},
     files=(outputs.GRAPHML,),
+    title="Check the road network",
+    about=(
+        "Finds what keeps a truck from a street: islands, one-way traps, near misses, crossings without a junction and "
+        "unknown codes. Each comes with its cure, and with the number of collection points that it cuts off.",
+        "The problems that cut off the most come first in the table. Plan with the repaired copy, or correct your own "
+        "layer at the marks.",
+    ),
 )

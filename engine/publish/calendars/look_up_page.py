@@ -19,7 +19,13 @@ STEP_MINUTES = 5
 
 
 def look_up_page(
-    heading: str, year: int, addresses: Addresses, pages: Sequence[CalendarPage], collections: Sequence[Collections]
+    heading: str,
+    year: int,
+    addresses: Addresses,
+    pages: Sequence[CalendarPage],
+    collections: Sequence[Collections],
+    *,
+    has_pdfs: bool,
 ) -> str:
     """An address is [its text, its street, its schedule, its visits].
 
@@ -52,4 +58,5 @@ def look_up_page(
         for schedule, page, dated in zip(addresses.schedules, pages, collections, strict=True)
     ]
     data = {"streets": streets.tolist(), "shifts": addresses.shifts, "schedules": schedules, "addresses": rows}
-    return template("templates/look_up.html.jinja").render(heading=heading, year=year, data=data)
+    links = ["pdf", "ics"] if has_pdfs else ["ics"]
+    return template("templates/look_up.html.jinja").render(heading=heading, year=year, data=data | {"links": links})

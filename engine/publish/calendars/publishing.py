@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import counted
+from ...base.wording import counted, some_of
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from ...tables.storage.workbook import write_workbook
@@ -41,14 +42,20 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
     ]
     heading = settings.heading or tr("Waste collection")
 
-    def write(path: Path) -> None:
-        text = progress.wait_for(lambda: look_up_page(heading, year, addresses, pages, collections))
+    def write(path: Path, *, has_pdfs: bool = False) -> None:
+        text = progress.wait_for(lambda: look_up_page(heading, year, addresses, pages, collections, has_pdfs=has_pdfs))
         path.write_text(text, encoding="utf-8")
         for page in pages:
             progress.check()
             path.with_name(f"{page.file_stem}.ics").write_bytes(icalendar_text(heading, page))
         tables = progress.wait_for(lambda: calendar_tables(addresses, pages))
         write_workbook(tables, progress.part(1, 1), path.with_suffix(".xlsx"))
+        names = {
+            f"{page.file_stem}.{ending}" for page in pages for ending in (("ics", "pdf") if has_pdfs else ("ics",))
+        }
+        # The draft lies in a folder of its own, inside the one that the user chose.
+        if stale := sorted({file.name for file in path.parents[1].glob(f"calendar-{year}-*")} - names):
+            progress.warn(f"The folder holds calendars of an earlier plan: {some_of(stale)}. Delete them.")
 
     numbers: dict[str, float] = {"CALENDAR_COUNT": len(pages), "ADDRESS_COUNT": len(addresses.points)}
     moved = sum(len({found.usual for _, found in dated if found.actual != found.usual}) for dated in collections)
@@ -56,7 +63,15 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
         f"{counted(len(pages), 'calendar')} for {year} and {counted(len(addresses.points), 'address', 'addresses')}. "
         f"Week A holds {start}. Holidays change {counted(moved, 'date')}.",
     )
-    return Result({}, numbers, summary, {}, files={"output": write}, contents=[heading, year, pages])
+    return Result(
+        {},
+        numbers,
+        summary,
+        {},
+        files={"output": write},
+        files_beside_pdfs={"output": partial(write, has_pdfs=True)},
+        contents=[heading, year, pages],
+    )
 
 
 def _start_and_year(settings: CalendarSettings) -> tuple[date, int]:

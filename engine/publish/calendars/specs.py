@@ -90,7 +90,15 @@ PUBLISH_CALENDAR = JobSpec(
             "",
             main_file="collection-days.html",
             sheets=("Addresses", "Streets", "Dates"),
+            printed="the PDF page of each calendar",
         ),
+    ),
+    title="Publish calendars",
+    about=(
+        "Turns a planned week into the dates of a year, with the holidays. Each schedule, such as Monday A, gets a "
+        "one-page PDF and an iCalendar file. A spreadsheet lists the schedules by address and street.",
+        "On the web page collection-days.html, a resident types a street or an address and sees the next collections. "
+        "It needs no server. Put it on the town's site together with the PDF and iCalendar files.",
     ),
 )
 PRINT_DAY_MAP = JobSpec(
@@ -104,5 +112,11 @@ PRINT_DAY_MAP = JobSpec(
     PublicMapSettings,
     (),
     {"AREA_COUNT": "Areas"},
-    files=(FileOutput("output", "Map of days", "One A3 page.", "PDF files (*.pdf)"),),
+    files=(FileOutput("output", "Map of days", "One A3 page.", "PDF files (*.pdf)", printed="the map of days"),),
+    title="Print the map of days",
+    about=(
+        "Makes an A3 page for the council and the public: each weekday's area with its name, the weeks of streams "
+        "that are not weekly, and the streets.",
+        "The page comes from a print layout, which is added to the project for you to change.",
+    ),
 )

@@ -14,12 +14,14 @@ from ...base.declarations.outputs import LEGS, ROUTES, UNSERVED, VISITS, Output
 from ...base.errors import InputError
 from ...base.wording import some_of
 from ...jobs.results import Result
+from ...jobs.spec import is_empty_plan
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres
 from ...tables.inputs.values import number_list, quantities
 from .colours import route_colours
 from .specs import ChosenRoutes
 
+NO_ROUTES = "The plan has no routes: there is nothing to collect."
 _NEEDED = {
     ROUTES: ("route_id", "shift", "stops", "distance_m", "duration_s"),
     LEGS: ("route_id", "seq", "activity", "street"),
@@ -50,7 +52,7 @@ class WrittenPlan:
 def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> WrittenPlan:
     tables = {output.name: read_output(layers[output.name], output) for output in _NEEDED if output.name in layers}
     routes, visits, name = tables["routes"], tables["visits"], layers["routes"].name
-    if routes.empty:
+    if routes.empty and not is_empty_plan(layers):
         raise InputError(f'Layer "{name}" has no routes. Check its filter and selection.')
     ids = routes["route_id"].tolist()
     asked = number_list(settings.route_ids, settings.title("route_ids"))

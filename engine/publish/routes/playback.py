@@ -14,7 +14,7 @@ from ...base.wording import counted, day_title, short_clock
 from ...jobs.results import Result
 from ...streets.network.polylines import Polylines
 from ...tables.inputs.layer import Layer
-from .plan_layers import read_written, spans_m
+from .plan_layers import NO_ROUTES, read_written, spans_m
 from .specs import TRACKS, ChosenRoutes
 
 SHORTEST_PIECE_M = 0.01
@@ -23,7 +23,8 @@ SHORTEST_PIECE_M = 0.01
 def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: Progress) -> Result:
     """Times go by the metres along a route, never by position: a street may be driven twice."""
     plan = read_written(layers, settings)
-    routes = list(plan.each("visits"))
+    if not (routes := list(plan.each("visits"))):
+        return Result.of([(TRACKS, pd.DataFrame())], {"BEGIN_S": 0, "END_S": 0}, [NO_ROUTES])
     if len(days := dict.fromkeys(day_title(route) for route, _ in routes)) > 1 and not settings.route_ids:
         progress.note(f"Only {next(iter(days))} is played. For another day, give the numbers of its routes.")
         routes = [(route, visits) for route, visits in routes if day_title(route) == next(iter(days))]

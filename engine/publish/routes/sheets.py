@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ from .directions import event_text
 from .driver_routes import DriverRoute, Part, district_of, driver_routes, figures_of
 from .junctions import Junctions
 from .phone_pages import write_phone_pages
-from .plan_layers import legs_of, read_written, streets_of
+from .plan_layers import NO_ROUTES, legs_of, read_written, streets_of
 from .residents import residents_table
 from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets, Sides
 from .specs import SheetSettings
@@ -47,6 +47,9 @@ LINES_A_PAGE, LETTERS_A_LINE = 112, 36
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
     plan = read_written(layers, settings)
+    if not plan.chosen:
+        index = partial(write_phone_pages, [], {}, settings, progress.part(1, 1))
+        return Result({}, {"ROUTE_COUNT": 0}, (NO_ROUTES,), {}, files={"phone_pages": index})
     junctions = Junctions(layers, settings.name_field, plan.tables["legs"])
     routes = plan.tables["routes"]
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
@@ -68,7 +71,8 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     has_streets = any(drive.has_streets for drive in drives)
     contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets)
     pages = partial(write_phone_pages, drives, colours, settings, progress.part(1, 1))
-    return Result({}, numbers, (), {}, files={"timetable": write_timetable, "phone_pages": pages}, contents=contents)
+    files: dict[str, Callable[[Path], None]] = {"timetable": write_timetable, "phone_pages": pages}
+    return Result({}, numbers, (f"{counted(len(drives), 'route')}.",), {}, files=files, contents=contents)
 
 
 def _bounds(*tables: pd.DataFrame) -> Bounds:

@@ -103,6 +103,7 @@ ROUTE_SHEETS = JobSpec(
             "Route sheets",
             "An overview of each shift, then each route's maps and directions.",
             "PDF files (*.pdf)",
+            printed="the route sheets",
         ),
         FileOutput(
             "timetable",
@@ -120,6 +121,15 @@ ROUTE_SHEETS = JobSpec(
             main_file="index.html",
         ),
     ),
+    title="Print route sheets",
+    about=(
+        "Makes a PDF for the crews: an overview of each shift, then each route's maps and street-by-street "
+        "directions. It also writes the residents' timetable as a spreadsheet, and on request a web page for each "
+        "driver's phone.",
+        "The pages come from a print layout, which is added to the project for you to change. For a logo or another "
+        "paper size on all pages, change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
+        "choose it as the TEMPLATE under the advanced parameters.",
+    ),
 )
 PRINT_SHIFT_MAP = JobSpec(
     "printshiftmap",
@@ -131,7 +141,15 @@ PRINT_SHIFT_MAP = JobSpec(
     ShiftMapSettings,
     (),
     {"SHIFT_COUNT": "Shifts"},
-    files=(FileOutput("output", "Day and night map", "One A3 page.", "PDF files (*.pdf)"),),
+    files=(
+        FileOutput("output", "Day and night map", "One A3 page.", "PDF files (*.pdf)", printed="the day and night map"),
+    ),
+    title="Print the day and night map",
+    about=(
+        "Makes an A3 page for the public: where the truck comes by day and where by night, with the hours and the "
+        "streets. The shifts differ in shape too, so it can be printed in grey.",
+        "The page comes from a print layout, which is added to the project for you to change.",
+    ),
 )
 EXPORT_GPX = JobSpec(
     "exportgpx",
@@ -142,6 +160,12 @@ EXPORT_GPX = JobSpec(
     {"TRACK_COUNT": "Tracks", "WAYPOINT_COUNT": "Waypoints"},
     files=(FileOutput("output", "GPX file", "A track and waypoints for each route.", "GPX files (*.gpx)"),),
     in_degrees=True,
+    title="Export GPX",
+    about=(
+        "Writes each route as a track, and its stops, tips and break as waypoints, for a navigation app.",
+        "For one truck's device, give its number under Only these routes. Have the app follow the track: one that "
+        "finds its own way between the waypoints knows nothing of the kerb side or the barriers.",
+    ),
 )
 PLAY_ROUTES = JobSpec(
     "playroutes",
@@ -150,4 +174,11 @@ PLAY_ROUTES = JobSpec(
     ChosenRoutes,
     (TRACKS,),
     {"BEGIN_S": "First departure (s since midnight)", "END_S": "Last return (s since midnight)"},
+    title="Play the routes",
+    about=(
+        "Makes a layer on which the trucks move along the streets under the Temporal Controller. Each pass along a "
+        "street is drawn beside the one before.",
+        "The Play button of the Waste Router panel runs this, and sets the controller up. The plan's first day is "
+        "shown as 1 January 2001.",
+    ),
 )

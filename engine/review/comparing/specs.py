@@ -91,6 +91,13 @@ COMPARE_PLANS = JobSpec(
     DisplaySettings,
     (TOTALS, SIDE_BY_SIDE, CHANGES),
     {"PLAN_COUNT": "Plans", "CHANGED_COUNT": "Stops that the last plan serves otherwise than the first"},
+    has_report=True,
+    title="Compare plans",
+    about=(
+        "Puts two or more plans side by side: their totals, the settings in which they differ, and a map of the stops "
+        "that are served on another day, in another shift, on another route, or no longer.",
+        'The "Compare" tab of the Waste Router panel does the same for the plans in the project.',
+    ),
 )
 
 
@@ -107,4 +114,11 @@ COMPARE_SHIFTS = JobSpec(
     (COMPARISON,),
     {"TODAY_RADIUS_M": "Longest walk today (m)", "ROUTING_SAVING_PERCENT": "Saved by routing today's shifts anew (%)"},
     chart="Distance driven against the walking radius, with a line for each set of region groups.",
+    has_report=True,
+    title="Compare shift plans",
+    about=(
+        "Plans the shifts for several walking radii and for more and more of the town, and shows what each costs in "
+        "driving. Given today's shifts, it adds their longest walk and their distance when routed anew.",
+        "The search time applies to each plan, so four radii by five groups take twenty times as long.",
+    ),
 )

@@ -127,6 +127,15 @@ def draft_folder(path: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def made_folder(path: Path) -> Path:
+    """Return a folder to write into, which is made if only its own last part is missing."""
+    try:
+        path.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {path} cannot be made: {error.strerror}. Choose another.") from None
+    return path
+
+
 def check_not_open(path: Path) -> None:
     """Refuse to replace a database that is in use: its journal would be applied to the new file, and ruin it."""
     for journal in (path.with_name(f"{path.name}-{kind}") for kind in ("wal", "journal")):

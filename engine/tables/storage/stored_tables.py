@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from ...base.errors import InputError
 from ..inputs.cells import ValueMaps, cell_text
-from ..run_record import VALUE_MAPS_KEY, read_metadata
+from ..run_record import COPY_PREFIX, VALUE_MAPS_KEY, Record, read_metadata
 
 STYLE_TABLE = "layer_styles"
 STYLE_NAME = "Waste Router"
@@ -125,3 +125,15 @@ def style_row(table: str, geometry_column: str, qml: str) -> dict[str, str | boo
     empty = dict.fromkeys(["f_table_catalog", "f_table_schema", "styleSLD", "description", "owner", "ui"], "")
     filled = {"f_table_name": table, "f_geometry_column": geometry_column, "styleName": STYLE_NAME, "styleQML": qml}
     return {**empty, **filled, "useAsDefault": True, "update_time": f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}"}
+
+
+def outputs_by_run(path: Path) -> list[tuple[Record, dict[str, str]]]:
+    """Return the record of each run whose results a GeoPackage holds, with the table of each of its outputs."""
+    runs: dict[str, tuple[Record, dict[str, str]]] = {}
+    for table, metadata in tables_in(path).items():
+        record, output = read_metadata(metadata, table) or (None, "")
+        if record is not None and not output.startswith(COPY_PREFIX):
+            _, tables = runs.setdefault(record.run, (record, {}))
+            if table == output or output not in tables:
+                tables[output] = table
+    return list(runs.values())

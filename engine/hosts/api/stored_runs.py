@@ -1,0 +1,85 @@
+"""An earlier run, found in its GeoPackage or in its result."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from ...base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS
+from ...base.errors import InputError
+from ...jobs.results import Result
+from ...review.comparing.specs import OWN_TABLES, PLANS, RECORDS, role_of
+from ...tables.run_record import COPY_PREFIX, Record
+from ...tables.storage.stored_tables import outputs_by_run, tables_in
+from ..catalogue import CATALOGUE
+from .layer_files import Source
+
+Run = Result | str | os.PathLike[str]
+
+
+class StoredRun(NamedTuple):
+    name: str
+    record: Record
+    tables: dict[str, Source]
+    """By the name of the output."""
+    copies: dict[str, Source]
+    """The inputs that a plan file holds, by role."""
+
+    @property
+    def inputs(self) -> dict[str, Source]:
+        return {key.lower(): source for key, source in self.record.inputs.items()} | self.copies
+
+
+def stored_run(run: Run) -> StoredRun:
+    """From a file with several runs, name a layer of the one that is meant: `plans.gpkg|layername=routes_2`."""
+    if isinstance(run, Result):
+        if run.record is None:
+            raise InputError("This result has no record of its run. Give one that a job has returned.")
+        return StoredRun("Plan", run.record, dict(run.tables), {})
+    name, _, table = os.fspath(run).partition("|layername=")
+    path = Path(name)
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. Check the path of the plan.")
+    runs = [(record, tables) for record, tables in outputs_by_run(path) if not table or table in tables.values()]
+    if not runs:
+        raise InputError(f"{run} holds no result of Waste Router. Choose the GeoPackage that a run has written.")
+    if len(runs) > 1:
+        raise InputError(f'{path} holds several results. Name a layer of one, as in "{path}|layername=routes".')
+    ((record, tables),) = runs
+    copied = [table for table in tables_in(path) if record.has_copies and table.startswith(COPY_PREFIX)]
+    return StoredRun(
+        record.name or path.stem,
+        record,
+        {output: f"{path}|layername={table}" for output, table in tables.items()},
+        {table.removeprefix(COPY_PREFIX): f"{path}|layername={table}" for table in copied},
+    )
+
+
+def sources_to_compare(given: Mapping[str, Sequence[Run]]) -> dict[str, Source]:
+    """Return the inputs of `compareplans`' job, which takes each plan's layers under numbered names."""
+    plans = [stored_run(run) for run in given[PLANS.name]]
+    visits = given.get(VISITS.name, ())
+    if visits and len(visits) != len(plans):
+        raise InputError(f"There are {len(plans)} plans and {len(visits)} Visits layers. Give one for each, or none.")
+    sources: dict[str, Source] = {}
+    records = []
+    for index, plan in enumerate(plans):
+        if ROUTES.name not in plan.tables:
+            raise InputError(f'"{plan.name}" has no routes to compare. Choose the result of a planner.')
+        layers = {name: plan.copies[name] for name in OWN_TABLES if name in plan.copies}
+        layers[PLANS.name] = plan.tables[ROUTES.name]
+        for output in (VISITS, UNSERVED, UNSERVED_POINTS):
+            if output.name in plan.tables:
+                layers[output.name] = plan.tables[output.name]
+        if visits:
+            layers[VISITS.name] = visits[index]
+        sources |= {role_of(name, index): source for name, source in layers.items()}
+        record = plan.record
+        title = CATALOGUE[record.algorithm].job.title if record.algorithm in CATALOGUE else record.algorithm
+        records.append((plan.name, title, json.dumps(record.settings), json.dumps(record.inputs)))
+    return sources | {RECORDS: pd.DataFrame(records, columns=["name", "algorithm", "settings", "inputs"])}

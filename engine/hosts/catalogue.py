@@ -1,0 +1,96 @@
+"""Every job, once. Processing, the command, the Python API, the panel's steps and the reference are made from this.
+
+Needs no third-party package.
+"""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import NamedTuple
+
+from ..base.errors import InputError
+from ..jobs.spec import JobSpec
+from ..planners.bins.specs import COMPARE_THRESHOLDS, SELECT_BINS, SIMULATE_WEEK
+from ..planners.districts.specs import PLAN_DISTRICTS
+from ..planners.haul.specs import PLAN_HAUL
+from ..planners.routes.specs import PLAN_ROUTES, SENSITIVITY_ANALYSIS
+from ..planners.shifts.specs import ASSIGN_SHIFTS, FIND_ALTERNATIVES, PLAN_SHIFTS, RANK_REGIONS
+from ..planners.transfer.specs import PLAN_TRANSFER
+from ..planners.week.specs import PLAN_WEEK
+from ..planners.whole_streets.specs import PLAN_STREETS
+from ..prepare.amounts.specs import ESTIMATE_AMOUNTS
+from ..prepare.importing.specs import CHECK_NETWORK, IMPORT_OSM, IMPORT_STOPS
+from ..publish.calendars.specs import PRINT_DAY_MAP, PUBLISH_CALENDAR
+from ..publish.routes.specs import EXPORT_GPX, PLAY_ROUTES, PRINT_SHIFT_MAP, ROUTE_SHEETS
+from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
+from ..review.plans.specs import EVALUATE_PLAN
+
+PROVIDER = "wasterouter"
+GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
+"""The titles of the toolbox's groups, by their IDs."""
+
+
+class Stage(Enum):
+    """The steps from data to print, each with its title and its group in the toolbox."""
+
+    GET_READY = "Get the data ready", "prepare"
+    TAKE_STOCK = "Know where you stand", "compare"
+    PLAN = "Plan", "plan"
+    COMPARE = "Compare", "compare"
+    TELL_CREWS = "Hand it to the crews", "publish"
+    TELL_RESIDENTS = "Tell the residents", "publish"
+
+    def __init__(self, title: str, group: str) -> None:
+        self.title = title
+        self.group = group
+
+
+class Entry(NamedTuple):
+    job: JobSpec
+    stage: Stage
+    alias: str = ""
+    """A further name of its command."""
+
+    @property
+    def takes_plan(self) -> bool:
+        """Whether its layers are those of a finished plan."""
+        return self.stage.group == "publish"
+
+
+_ENTRIES = (
+    Entry(IMPORT_OSM, Stage.GET_READY, "import-osm"),
+    Entry(CHECK_NETWORK, Stage.GET_READY, "check-network"),
+    Entry(IMPORT_STOPS, Stage.GET_READY, "import-stops"),
+    Entry(ESTIMATE_AMOUNTS, Stage.GET_READY, "estimate-amounts"),
+    Entry(RANK_REGIONS, Stage.GET_READY),
+    Entry(FIND_ALTERNATIVES, Stage.GET_READY),
+    Entry(SELECT_BINS, Stage.GET_READY),
+    Entry(EVALUATE_PLAN, Stage.TAKE_STOCK),
+    Entry(PLAN_WEEK, Stage.PLAN, "plan-week"),
+    Entry(PLAN_ROUTES, Stage.PLAN),
+    Entry(PLAN_STREETS, Stage.PLAN, "plan-streets"),
+    Entry(PLAN_SHIFTS, Stage.PLAN),
+    Entry(ASSIGN_SHIFTS, Stage.PLAN),
+    Entry(PLAN_DISTRICTS, Stage.PLAN),
+    Entry(PLAN_TRANSFER, Stage.PLAN),
+    Entry(PLAN_HAUL, Stage.PLAN),
+    Entry(COMPARE_PLANS, Stage.COMPARE),
+    Entry(COMPARE_SHIFTS, Stage.COMPARE),
+    Entry(COMPARE_THRESHOLDS, Stage.COMPARE),
+    Entry(SIMULATE_WEEK, Stage.COMPARE),
+    Entry(SENSITIVITY_ANALYSIS, Stage.COMPARE),
+    Entry(ROUTE_SHEETS, Stage.TELL_CREWS),
+    Entry(EXPORT_GPX, Stage.TELL_CREWS),
+    Entry(PLAY_ROUTES, Stage.TELL_CREWS),
+    Entry(PRINT_DAY_MAP, Stage.TELL_RESIDENTS),
+    Entry(PRINT_SHIFT_MAP, Stage.TELL_RESIDENTS),
+    Entry(PUBLISH_CALENDAR, Stage.TELL_RESIDENTS),
+)
+CATALOGUE = {entry.job.name: entry for entry in _ENTRIES}
+"""By the algorithm's ID, in the order of the work."""
+
+
+def entry_named(name: str) -> Entry:
+    if (entry := CATALOGUE.get(name.removeprefix(f"{PROVIDER}:"))) is None:
+        raise InputError(f'There is no job "{name}". Choose one of {", ".join(sorted(CATALOGUE))}.')
+    return entry

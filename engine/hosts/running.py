@@ -1,0 +1,46 @@
+"""Do a job on layers in any CRS. QGIS's child, the command and the Python API all come through here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ..base.declarations.options import Settings
+from ..base.progress import Curve, Progress, Reading
+from ..jobs.results import Result
+from ..jobs.spec import JobSpec
+from ..review.advice.obvious_fields import unused_fields
+from ..tables.inputs.layer import Layer
+from ..tables.inputs.meanings import warn_of_idle_meanings
+from ..tables.inputs.projection import Projector
+from ..tables.inputs.readings import reading_text
+
+
+def run_on_layers(
+    job: JobSpec,
+    layers: Mapping[str, Layer],
+    settings: Settings,
+    projector: Projector,
+    progress: Progress,
+    warned: Sequence[str],
+) -> Result:
+    """`warned` has the warnings that reading the layers' files has given."""
+    warnings = list(warned)
+    progress = progress.keeping_warnings(warnings)
+    searches: list[Curve] = []
+    readings: dict[tuple[str, str], list[Reading]] = {}
+
+    def show(of_field: list[Reading]) -> None:
+        if of_field and readings.setdefault((of_field[0].layer, of_field[0].field), of_field) is of_field:
+            progress.note(reading_text(of_field))
+
+    work = progress.wait_for(job.load_function)
+    warn_of_idle_meanings(layers, progress)
+    taken, workspace = job.take_in(layers, projector)
+    if "depots" in taken:
+        for *_, warning in unused_fields(taken, settings):
+            progress.warn(warning)
+    result = work(taken, settings, replace(progress, on_search=searches.append, on_reading=show))
+    result = job.hand_back(result, taken, settings, workspace)
+    read = tuple(reading for of_field in readings.values() for reading in of_field)
+    return replace(result, warnings=tuple(warnings), searches=tuple(searches), readings=read)

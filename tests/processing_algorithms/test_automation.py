@@ -1,0 +1,121 @@
+"""Every algorithm in the modeler, in batch mode and in another language."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+from grids import grid
+from qgis.core import (
+    NULL,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+)
+from qgis_towns import Log, plan, points, roads
+
+from waste_router.processing_algorithms.host.language import load_translation
+from waste_router.processing_algorithms.provider import ALGORITHMS
+from waste_router.waste_router_plugin.example_model import example_model
+
+ROOT = Path(__file__).parents[2]
+NAMES = [algorithm.job.name for algorithm in ALGORITHMS]
+
+
+def run_model(model, parameters):
+    import processing
+
+    sinks = {own.name(): "TEMPORARY_OUTPUT" for own in model.destinationParameterDefinitions()}
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    results = processing.run(model, parameters | sinks, context=context, feedback=Log())
+    return {name: results.get(name) for name in sinks}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_algorithm_runs_in_a_saved_model_and_reports_if_it_plans_or_compares(provider, parameters_of, tmp_path, name):
+    algorithm, model = provider.algorithm(name), QgsProcessingModelAlgorithm("model")
+    child, given = QgsProcessingModelChildAlgorithm(algorithm.id()), parameters_of(algorithm)
+    child.setChildId("step")
+    for key in given:
+        model.addModelParameter(algorithm.parameterDefinition(key).clone(), QgsProcessingModelParameter(key))
+        child.addParameterSources(key, [QgsProcessingModelChildParameterSource.fromModelParameter(key)])
+    keys = [own.name() for own in algorithm.destinationParameterDefinitions()]
+    outputs = {key: QgsProcessingModelOutput(key) for key in (keys[0], "REPORT") if key in keys}
+    for key, output in outputs.items():
+        output.setChildId("step")
+        output.setChildOutputName(key)
+    child.setModelOutputs(outputs)
+    model.addChildAlgorithm(child)
+    saved = QgsProcessingModelAlgorithm()
+    assert model.toFile(str(tmp_path / "own.model3"))
+    assert saved.fromFile(str(tmp_path / "own.model3"))
+
+    results = run_model(saved, given)
+    first = results[f"step:{keys[0]}"]
+    assert Path(first).stat().st_size if isinstance(first, str) else first.isValid()
+    if algorithm.groupId() in ("plan", "compare"):
+        page = Path(results["step:REPORT"]).read_text(encoding="utf-8")
+        assert '<svg class="map"' in page
+        assert f"wasterouter:{name}" in page
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_algorithm_takes_a_row_of_the_batch_table(provider, parameters_of, tmp_path, name):
+    """The row is made as the batch dialog makes it, whose own widgets crash QGIS 3.22 once they are collected."""
+    import processing
+
+    algorithm = provider.algorithm(name)
+    row = {
+        own.name(): NULL if own.defaultValue() is None else own.defaultValue()
+        for own in algorithm.parameterDefinitions()
+    }
+    first, *others = algorithm.destinationParameterDefinitions()
+    path = tmp_path / ("out.geojson" if first.type() == "sink" else f"out.{first.defaultFileExtension()}")
+    for own, text in [(first, str(path)), *((own, "") for own in others)]:
+        row[own.name()] = QgsProcessingOutputLayerDefinition(text) if own.type() == "sink" else text
+    processing.run(algorithm.id(), row | parameters_of(algorithm), feedback=Log())
+    assert [own for own in tmp_path.iterdir() if own.stat().st_size] == [path]
+
+
+def test_example_model_plans_and_prints(provider, parameters_of):
+    model = example_model()
+    assert model.validate() == (True, [])
+    results = run_model(model, parameters_of(provider.algorithm("planroutes")) | {"TIME_LIMIT": 0.05})
+    assert results["planroutes:Legs"].featureCount() > 0
+    assert Path(results["routesheets:Route sheets"]).read_bytes().startswith(b"%PDF")
+    assert Path(results["exportgpx:GPX file"]).read_text(encoding="utf-8").count("<trk>") == 1
+
+
+def test_a_translation_reaches_dialogs_logs_errors_and_reports(provider, tmp_path):
+    write_translation = runpy.run_path(str(ROOT / "scripts" / "write_translation.py"))["write_translation"]
+    path = write_translation("xx", tmp_path)
+    text = path.read_text(encoding="utf-8")
+    for source, translation in {
+        "Vehicle capacity": "載重",
+        "Served {0} of {1}.": "{1} 中 {0} 個。",
+        "{0} stops": "{0} 站",
+        "Warnings": "警告",
+        "Roads": "道路",
+        'Layer "{0}" has no features. Add some, or check its filter and selection.': "{0} 是空的。",
+    }.items():
+        empty = f'<source>{source}</source><translation type="unfinished">'
+        assert empty in text
+        text = text.replace(empty, f"<source>{source}</source><translation>{translation}")
+    path.write_text(text, encoding="utf-8")
+    assert write_translation("xx", tmp_path).read_text(encoding="utf-8") == text
+    try:
+        load_translation(tmp_path, "xx_YY")
+        assert provider.algorithm("planroutes").create().parameterDefinition("CAPACITY").description() == "載重"
+        outcome = plan(roads(*grid(1)), points((50, 4), (50, 900)), REPORT="TEMPORARY_OUTPUT")
+        assert "2 站 中 1 個。" in outcome.log.notes
+        assert "<h2>警告</h2>" in Path(outcome.results["REPORT"]).read_text(encoding="utf-8")
+        with pytest.raises(QgsProcessingException, match=r"^Roads 是空的。"):
+            plan(roads(*grid(1)), points(title="Roads"))
+    finally:
+        load_translation(tmp_path, "en")
