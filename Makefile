@@ -53,6 +53,7 @@ package-lists: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python scripts/check_names.py engine processing_algorithms waste_router_plugin scripts benchmarks tests
 	$(BIN)/flake8 --select $(QT6_RULES) processing_algorithms waste_router_plugin scripts benchmarks tests
 	links=$$(mktemp -d) && ln -s "$(CURDIR)" $$links/waste_router && ln -s "$(CURDIR)/scripts" "$(CURDIR)/benchmarks" $$links && \
 	    cd $$links && "$(CURDIR)/$(BIN)/mypy" --config-file waste_router/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \

@@ -68,8 +68,10 @@ def parameter_study() -> Iterator[Row]:
         return [_length(problem, Budget(iterations=150 // parameters.ants), seed, parameters) for seed in RUNS]
 
     lengths = dict(zip(combinations, one_core_each(measure, combinations), strict=True))
-    best = min(min(own) for own in lengths.values())
+    best = min(min(run_lengths) for run_lengths in lengths.values())
     for name, values in STUDIED.items():
         for value in values:
-            average = mean(mean(own) for parameters, own in lengths.items() if getattr(parameters, name) == value)
+            average = mean(
+                mean(run_lengths) for parameters, run_lengths in lengths.items() if getattr(parameters, name) == value
+            )
             yield {"Parameter": name, "Value": f"{value:g}", "Performance, %": 100 - gap_percent(average, best)}

@@ -26,7 +26,7 @@ def _read(text: str) -> tuple[list[Link], dict[str, list[float]]]:
         return links, {"CAPAC": [rows[count + 1][0]], "DEPO": [0]}
     stated, heading = {}, ""
     for line in text.splitlines():
-        numbers = [int(own) for own in re.findall(r"\d+", line.rpartition(":")[2])]
+        numbers = [int(digits) for digits in re.findall(r"\d+", line.rpartition(":")[2])]
         if line.strip().startswith("("):
             one, other, *figures = numbers
             amount = math.nan if "NOREQ" in heading else figures.pop()
@@ -48,7 +48,7 @@ def recosted(path: Path, solution: str) -> float:
         if not math.isnan(amount):
             waiting[(one, other) if is_one_way else frozenset((one, other))].append((amount, service))
     # A solution does not say which of two parallel streets it means, so the limits are held against the lesser.
-    least = {key: [min(own) for own in zip(*twins, strict=True)] for key, twins in waiting.items()}
+    least = {key: [min(twin_costs) for twin_costs in zip(*twins, strict=True)] for key, twins in waiting.items()}
     depot, sites, total = int(stated["DEPO"][0]), stated.get("DUMPING_SITES", []), 0.0
     for line in re.findall(r"Route #\d+: (.*)", solution):
         at, load, cost, words = depot, 0.0, 0.0, [*line.split(), *([] if sites else [str(depot)])]

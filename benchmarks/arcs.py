@@ -19,7 +19,7 @@ SOLUTIONS = ROOT / "build" / "arcs"
 
 def _cost_of(folder: str, name: str, seconds: float) -> tuple[float, int]:
     """Return the cost of a plan as a second program finds it, and its routes."""
-    path = next(own for own in data(folder).glob(f"{name}.*") if own.suffix != ".sol")
+    path = next(found for found in data(folder).glob(f"{name}.*") if found.suffix != ".sol")
     file = read_arcs(path)
     assert file is not None
     plan = solve(file.problem, budget=Budget(seconds))

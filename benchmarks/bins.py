@@ -92,7 +92,7 @@ def thresholds() -> Iterator[Row]:
         problem = replace(problem, tasks=tuple(problem.tasks[task] for task in np.flatnonzero(is_due)))
         distance = checked_score(problem, solve(problem, budget=Budget(2))).distance_m
         ours = (len(problem.tasks), sum(task.amount for task in problem.tasks), distance)
-        cells = [f"{own:.0f} ({paper[column]})" for own, paper in zip(ours, TABLE_1[name], strict=True)]
+        cells = [f"{our_value:.0f} ({paper[column]})" for our_value, paper in zip(ours, TABLE_1[name], strict=True)]
         named = dict(zip(("Stops", "Amount", "Distance"), cells, strict=True))
         return {"Instance": name, "Threshold": THRESHOLDS[column], **named}
 

@@ -51,8 +51,11 @@ def methods() -> Iterator[Row]:
 
     def measure(path: Path, budget: Budget) -> Row:
         problem = read_problem(path)
-        lengths = {own.word: length(problem, solve(problem, method=own, budget=budget)) for own in Method}
-        return {"Instance": path.stem, **{name: gap_percent(own, best_known(path)) for name, own in lengths.items()}}
+        lengths = {method.word: length(problem, solve(problem, method=method, budget=budget)) for method in Method}
+        return {
+            "Instance": path.stem,
+            **{name: gap_percent(solved_length, best_known(path)) for name, solved_length in lengths.items()},
+        }
 
     paths = [data("cvrp") / f"{name}.vrp" for name in ("A-n33-k5", "E-n51-k5", "M-n101-k10", "X-n200-k36")]
     measure(paths[0], Budget(iterations=1))

@@ -74,7 +74,7 @@ class _Model:
             (last, is_task & (end == TIP)),
             (last + 1, self.time[origin, end]),
         ]
-        rows, values = (np.concatenate(np.broadcast_arrays(origin, *own)[1:]) for own in zip(*entries, strict=True))
+        rows, values = (np.concatenate(np.broadcast_arrays(origin, *parts)[1:]) for parts in zip(*entries, strict=True))
         column = np.tile(np.arange(len(origin)), len(entries))
         return sparse.csc_matrix((values, (rows, column)), (last + 2, len(origin)))
 

@@ -64,7 +64,7 @@ def accepted_routes() -> Iterator[Row]:
         tables = engine.plan_routes(**towns.guelph(), compactness=compactness).tables
         stops = tables["visits"].query("kind == 'collect'")
         by_block = stops.assign(load=100 * stops["route_id"] + stops["trip"]).groupby(blocks.nearest(stops.geometry))
-        patches = [_patches(own.geometry.to_numpy()) for _, own in stops.groupby(["route_id", "trip"])]
+        patches = [_patches(trip_stops.geometry.to_numpy()) for _, trip_stops in stops.groupby(["route_id", "trip"])]
         turns = np.concatenate([_turns(line) for line in tables["routes"].geometry])
         yield {
             "Compactness": compactness,
@@ -72,7 +72,8 @@ def accepted_routes() -> Iterator[Row]:
             "Hours": tables["routes"]["duration_s"].sum() / 3600,
             "Blocks on two routes, %": 100 * (by_block["route_id"].nunique() > 1).mean(),
             "Blocks in two loads, %": 100 * (by_block["load"].nunique() > 1).mean(),
-            "Stops outside their load's patch, %": 100 * (1 - sum(own.max() for own in patches) / len(stops)),
+            "Stops outside their load's patch, %": 100
+            * (1 - sum(patch_sizes.max() for patch_sizes in patches) / len(stops)),
             "Left turns": int(((turns > 45) & (turns < 150)).sum()),
             "Right turns": int(((turns < -45) & (turns > -150)).sum()),
             "Network, s": network_s,

@@ -50,10 +50,14 @@ def _peaks_kb(pid: str) -> dict[str, int]:
     """Return the peak memory so far of a process and of its children."""
     try:
         children = " ".join(path.read_text() for path in Path("/proc", pid, "task").glob("*/children")).split()
-        statuses = {own: Path("/proc", own, "status").read_text() for own in (pid, *children)}
+        statuses = {process: Path("/proc", process, "status").read_text() for process in (pid, *children)}
     except OSError:
         return {}
-    return {own: int(peak[1]) for own, status in statuses.items() if (peak := re.search(r"VmHWM:\s*(\d+)", status))}
+    return {
+        proc_status: int(peak[1])
+        for proc_status, status in statuses.items()
+        if (peak := re.search(r"VmHWM:\s*(\d+)", status))
+    }
 
 
 def qgis_desktop(home: Path, driver: str, **variables: str) -> Any:

@@ -42,7 +42,9 @@ def into_shifts(problem: Problem, trips: list[list[int]]) -> Plan:
             MOST_SHIFTS_PER_TRIP,
         )
     ]
-    lengths_m = [firsts[first].distance_m + sum(laters[own].distance_m for own in others) for first, *others in shifts]
+    lengths_m = [
+        firsts[first].distance_m + sum(laters[other].distance_m for other in others) for first, *others in shifts
+    ]
     rows, columns = zip(*((trip, column) for column, shift in enumerate(shifts) for trip in shift), strict=True)
     each_once = LinearConstraint(csc_matrix((np.ones(len(rows)), (rows, columns))), 1, 1)
     chosen = milp(
@@ -50,7 +52,7 @@ def into_shifts(problem: Problem, trips: list[list[int]]) -> Plan:
     ).x
     return Plan(
         tuple(
-            Route(0, sum((laters[own].places for own in others), firsts[first].places))
+            Route(0, sum((laters[other].places for other in others), firsts[first].places))
             for (first, *others), share in zip(shifts, chosen, strict=True)
             if share > 0.5
         )

@@ -154,7 +154,10 @@ def with_vroom(case: Any, model: str, seconds: float, seed: int, threads: int) -
             vroom.Job(node, node, default_service=int(case["service"][node]), pickup=[int(case["amount"][node])])
         )
     steps = problem.solve(5, threads, timedelta(seconds=seconds)).routes
-    return [own["id"].astype(int).tolist() for _, own in steps[steps["type"] == "job"].groupby("vehicle_id")]
+    return [
+        vehicle_steps["id"].astype(int).tolist()
+        for _, vehicle_steps in steps[steps["type"] == "job"].groupby("vehicle_id")
+    ]
 
 
 def _in_the_plane(case: Any) -> dict[str, Any]:
@@ -190,4 +193,4 @@ if __name__ == "__main__":
         "AILS-II": with_ails,
     }[peer]
     answer = solver(arrays, chosen, float(numbers[0]), int(numbers[1]), int(numbers[2]))
-    print(json.dumps({"trips": [own for own in answer if own], "seconds": time.perf_counter() - began}))
+    print(json.dumps({"trips": [route for route in answer if route], "seconds": time.perf_counter() - began}))

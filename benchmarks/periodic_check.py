@@ -26,7 +26,7 @@ def recosted(path: Path, solution: str) -> float:
 def _with_tips(text: str, routes: list[tuple[int, list[int]]], days_of: dict[int, list[int]], most: int) -> float:
     content = json.loads(text)
     info, total = content["info"], 0.0
-    nodes = {own["properties"]["id"]: own["properties"] for own in content["features"]}
+    nodes = {feature["properties"]["id"]: feature["properties"] for feature in content["features"]}
     assert list(nodes) == list(range(len(nodes)))
     assert nodes[0]["type"] == "depot"
     assert most <= info["numVehicles"]

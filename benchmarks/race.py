@@ -92,7 +92,7 @@ def _gaps(references: dict[Path, float], solvers: tuple[str, ...], seconds: floa
         gaps.append({solver: gap_percent(run.distance_m, best) for solver, run in runs.items()})
         cells = {solver: _cell(gaps[-1][solver], run, seconds, 2) for solver, run in runs.items()}
         yield {"Instance": path.stem, **cells}
-    yield {"Instance": "Mean", **{solver: mean(own[solver] for own in gaps) for solver in solvers}}
+    yield {"Instance": "Mean", **{solver: mean(instance_gaps[solver] for instance_gaps in gaps) for solver in solvers}}
 
 
 def _best_known(names: list[str]) -> dict[Path, float]:
@@ -109,7 +109,9 @@ def fresh_instances() -> Iterator[Row]:
     """The same on instances that nothing was tuned on. The gap is to the better of ours and AILS-II's at 30 s."""
     with tempfile.TemporaryDirectory() as folder:
         references = {
-            path: min(run_solver(own, "", read_problem(path), 30, 9, path).distance_m for own in (OURS, "AILS-II"))
+            path: min(
+                run_solver(solver, "", read_problem(path), 30, 9, path).distance_m for solver in (OURS, "AILS-II")
+            )
             for path in (write_instance(recipe, Path(folder)) for recipe in RECIPES)
         }
         yield from _gaps(references, (OURS, *PLANE_PEERS), 10)

@@ -42,9 +42,12 @@ def starting() -> Iterator[Row]:
         openings = [qgis_desktop(home, "opening_in_qgis.py", **environment) for _ in range(6)]
     cold, *warm = (json.loads(run.stdout) for run in runs)
     yield {"Step": "Compiling the main job, on first use", "Seconds": cold["kernels"]}
-    yield {"Step": "The plugin, at the desktop's start", "Seconds": median(own["waste_router"] for own in openings[1:])}
+    yield {
+        "Step": "The plugin, at the desktop's start",
+        "Seconds": median(opening["waste_router"] for opening in openings[1:]),
+    }
     for key, step in {"libraries": "Its libraries", "kernels": "Its compiled code"}.items():
-        yield {"Step": step, "Seconds": median(own[key] for own in warm)}
+        yield {"Step": step, "Seconds": median(timing[key] for timing in warm)}
 
 
 def whole_runs() -> Iterator[Row]:

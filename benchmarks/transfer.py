@@ -78,7 +78,7 @@ def _layers(sites: gpd.GeoDataFrame) -> dict[str, Layer]:
     middles = [np.hypot(*(xy - centre).T).argmin() for centre in kmeans2(xy, 8, minit="++", seed=1)[0]]
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
     sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
-    layers = into_metres({role: as_layer(own, role) for role, own in sources.items()}, "roads", project)[0]
+    layers = into_metres({role: as_layer(source, role) for role, source in sources.items()}, "roads", project)[0]
     return layers | {"fleet": as_layer(pd.DataFrame(FLEET), "fleet")}
 
 

@@ -51,7 +51,7 @@ def cambridge_sweep(**settings: Any) -> tuple[Row, int, int]:
     lines = np.array([shapely.ops.substring(line, 2, line.length - 2) for line in roads.geometry])
     legs, left = (result.tables[name].to_crs(CAMBRIDGE_METRES) for name in ("legs", "unserved"))
     swept = legs.geometry[legs["activity"] == "collecting"]
-    along, against = (np.array(times_covered(own, swept, reach_m=1)) for own in (lines, shapely.reverse(lines)))
+    along, against = (np.array(times_covered(way, swept, reach_m=1)) for way in (lines, shapely.reverse(lines)))
     code = roads["Direction"].astype(str).to_numpy()
     done = np.select([code == "1", code == "-1"], [along, against], np.minimum(along, 1) + np.minimum(against, 1))
     missed = np.maximum(2 - done - times_covered(lines, left.geometry, directed=False, reach_m=1), 0)

@@ -47,13 +47,18 @@ def _texts(node: ast.AST) -> Iterator[str]:
 def _pattern(node: ast.AST) -> str:
     if isinstance(node, ast.JoinedStr):
         gaps = count()
-        return "".join(_pattern(own) if isinstance(own, ast.Constant) else f"{{{next(gaps)}}}" for own in node.values)
+        return "".join(
+            _pattern(part) if isinstance(part, ast.Constant) else f"{{{next(gaps)}}}" for part in node.values
+        )
     return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else ""
 
 
 def write_translation(language: str, folder: Path = TRANSLATIONS) -> Path:
     path = folder / f"waste_router_{language}.ts"
-    done, begun = (read_catalogue(path, with_unfinished=own) if path.exists() else {} for own in (False, True))
+    done, begun = (
+        read_catalogue(path, with_unfinished=with_unfinished) if path.exists() else {}
+        for with_unfinished in (False, True)
+    )
     lines = ['<?xml version="1.0" encoding="utf-8"?>', f'<TS version="2.1" language="{language}" sourcelanguage="en">']
     lines.append("<context><name>WasteRouter</name>")
     for text in source_texts():

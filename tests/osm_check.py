@@ -35,8 +35,8 @@ class Restrictions:
         nodes = self._without_stops(nodes)
         ways = [self._ways_of.get(frozenset(step), set()) for step in pairwise(nodes)]
         steps_on = defaultdict(list)
-        for step, own in enumerate(ways[:-1]):
-            for way in own:
+        for step, way_here in enumerate(ways[:-1]):
+            for way in way_here:
                 steps_on[way].append(step)
         broken, met = set(), set()
         for number, kind, members in self.relations:

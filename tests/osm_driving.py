@@ -66,7 +66,7 @@ class Ways:
     def _through_nodes(self):
         """Return the nodes of the largest part that can be driven round on open ways."""
         graph = nx.DiGraph(
-            step for step, own in self._status.items() if own == "open" and self._barriers.isdisjoint(step)
+            step for step, status in self._status.items() if status == "open" and self._barriers.isdisjoint(step)
         )
         return max(nx.strongly_connected_components(graph), key=len)
 
@@ -89,7 +89,7 @@ class Ways:
             if is_aside and any(self._status[step[:2]] == "access" for step in run):
                 faults["short cut"] += not any(run[0][2] - 3 <= at <= run[-1][3] + 3 for at in halts)
         for (a, b, _, at), (c, d, start, _) in pairwise(steps):
-            if (b, a) == (c, d) and start == at and not any(abs(at - own) < 5 for own in turning):
+            if (b, a) == (c, d) and start == at and not any(abs(at - turn_m) < 5 for turn_m in turning):
                 faults["reversals"] += 1
                 faults["needless reversal"] += self._has_way_on(a, b)
         faults["needless reversal"] += self._reversals_in_steps(steps, turning)
@@ -116,8 +116,14 @@ class Ways:
                 if start - at > 15 or node != c or any(step[:2] == (d, c) for step in steps[index : index + 12]):
                     break
                 is_long = min(abs(self._place[a] - self._place[b]), abs(self._place[c] - self._place[d])) > 5
-                if is_long and self._turn(a, b, c, d) > 160 and not any(at - 5 < own < start + 5 for own in turning):
+                if (
+                    is_long
+                    and self._turn(a, b, c, d) > 160
+                    and not any(at - 5 < turn_m < start + 5 for turn_m in turning)
+                ):
                     onward = self._after[b] - {a, steps[index + 1][1]}
-                    count += any(self._status[b, own] == "open" and own in self._through for own in onward)
+                    count += any(
+                        self._status[b, next_node] == "open" and next_node in self._through for next_node in onward
+                    )
                     break
         return count

@@ -33,13 +33,13 @@ def imported(folder, ways, nodes=None, **parameters):
     places = list(dict.fromkeys([*(place for line, _ in ways for place in line), *nodes]))
     transform = pyproj.Transformer.from_crs(CRS, "EPSG:4326", always_xy=True)
 
-    def xml(own):
-        return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in own.items())
+    def xml(tagged):
+        return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tagged.items())
 
     lines = ['<osm version="0.6">']
     for number, (x, y) in enumerate(places, start=1):
-        spot, own = transform.transform(x + EAST, y + NORTH), xml(tags(nodes.get((x, y), "")))
-        lines.append(f'<node id="{number}" lon="{spot[0]:.7f}" lat="{spot[1]:.7f}">{own}</node>')
+        spot, node_xml = transform.transform(x + EAST, y + NORTH), xml(tags(nodes.get((x, y), "")))
+        lines.append(f'<node id="{number}" lon="{spot[0]:.7f}" lat="{spot[1]:.7f}">{node_xml}</node>')
     for number, (line, text) in enumerate(ways, start=1):
         refs = "".join(f'<nd ref="{places.index(place) + 1}"/>' for place in line)
         lines.append(f'<way id="{number}">{refs}{xml({"highway": "residential"} | tags(text))}</way>')

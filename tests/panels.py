@@ -14,7 +14,7 @@ def settle(panel):
 
 def select(panel, *names):
     for layer in panel.plan.all_of("visits"):
-        layer.selectByIds([own.id() for own in layer.getFeatures() if own["stop_id"] in names])
+        layer.selectByIds([feature.id() for feature in layer.getFeatures() if feature["stop_id"] in names])
     panel.refresh()
 
 
@@ -25,15 +25,17 @@ def move(panel, names, target):
 
 def move_selected(panel, target):
     panel.edit_bar.list_targets()
-    next(own for own in panel.edit_bar.move_button.menu().actions() if own.text().startswith(target)).trigger()
+    next(action for action in panel.edit_bar.move_button.menu().actions() if action.text().startswith(target)).trigger()
     settle(panel)
 
 
 def routes_of(panel):
     return {
-        own["stop_id"]: own["route_id"] for own in panel.plan.layers["visits"].getFeatures() if own["kind"] == "collect"
+        visit["stop_id"]: visit["route_id"]
+        for visit in panel.plan.layers["visits"].getFeatures()
+        if visit["kind"] == "collect"
     }
 
 
 def lines_of(panel):
-    return {own["route_id"]: own.geometry().asWkt(2) for own in panel.plan.layers["routes"].getFeatures()}
+    return {route["route_id"]: route.geometry().asWkt(2) for route in panel.plan.layers["routes"].getFeatures()}

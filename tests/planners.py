@@ -35,14 +35,14 @@ def plan(window):
     assert window.next_button.isEnabled(), window.findings
     window.next_button.click()
     settle(window)
-    assert [own.text for own in window.last_run.findings if own.weight == Weight.STOP] == []
+    assert [finding.text for finding in window.last_run.findings if finding.weight == Weight.STOP] == []
     return window.last_run.plan
 
 
 def texts(window, weight):
-    return [own.text for own in window.findings if own.weight == weight]
+    return [finding.text for finding in window.findings if finding.weight == weight]
 
 
 def cure(window, text):
-    next(own for own in window.last_page.findings.buttons if own.text() == text).click()
+    next(button for button in window.last_page.findings.buttons if button.text() == text).click()
     settle(window)

@@ -76,9 +76,9 @@ def brute_force_rank(problem):
         lost, used, cost = best(rest, vehicles)
         ranks = [(round(lost + problem.importance[first], 9), used, cost)]
         for others in (others for size in range(len(tasks) * (vehicles > 0)) for others in combinations(rest, size)):
-            if (own := cheapest_route((first, *others))) < math.inf:
+            if (route_cost := cheapest_route((first, *others))) < math.inf:
                 lost, used, cost = best(tuple(task for task in rest if task not in others), vehicles - 1)
-                ranks.append((lost, used + problem.vehicles_first, cost + own))
+                ranks.append((lost, used + problem.vehicles_first, cost + route_cost))
         return min(ranks)
 
     return best(tuple(range(len(problem.tasks))), problem.pool_sizes[0])
@@ -147,13 +147,19 @@ def periodic_problem(seed, visits=(2, 1, 2, 1)):
     xy, amounts = draw.uniform(0, 100, (2 + len(visits), 2))[[0, 1, *(2 + customers)]], draw.integers(2, 7, len(visits))
     table = Matrix.of_points(np.abs(xy[:, None] - xy).sum(axis=2))
     tasks = [
-        Task((2 + at,), float(amounts[own]), customer=int(own), visit=int(at - sum(visits[:own])), day_work=1.0)
-        for at, own in enumerate(customers)
+        Task(
+            (2 + at,),
+            float(amounts[customer]),
+            customer=int(customer),
+            visit=int(at - sum(visits[:customer])),
+            day_work=1.0,
+        )
+        for at, customer in enumerate(customers)
     ]
     patterns = tuple(
         tuple(
-            Pattern(PATTERNS[count][own], 10.0 * (rank > 0), int(rank > 0))
-            for rank, own in enumerate(draw.permutation(3))
+            Pattern(PATTERNS[count][pattern], 10.0 * (rank > 0), int(rank > 0))
+            for rank, pattern in enumerate(draw.permutation(3))
         )
         for count in visits
     )

@@ -37,7 +37,7 @@ def small_inputs(folder):
     usual["PLANS"] = [f"{path}|layername=routes" for path in files]
     anywhere = {"ITERATIONS": 5, "FILL_FIELD": "fill", "RADII": "100"}
     anywhere |= {"THRESHOLDS": "50", "DISTRICT_COUNT": 2, "ADD_LAYOUT": False, "RUNS": 1}
-    own = {
+    particular = {
         "estimateamounts": {"INPUT": usual["ROADS"], "POPULATION": usual["REGIONS"], "POPULATION_FIELD": "people"},
         "importosm": {"INPUT": str(folder / "town.osm")},
         "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},
@@ -57,7 +57,7 @@ def small_inputs(folder):
         return (
             given
             | {name: value for name, value in anywhere.items() if name in definitions}
-            | own.get(algorithm.name(), {})
+            | particular.get(algorithm.name(), {})
         )
 
     return parameters_of

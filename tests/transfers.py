@@ -19,12 +19,14 @@ def system_of(durations, amounts, capacities, fleet, service_s=0.0, tip_s=0.0):
     nodes = np.r_[np.arange(len(durations)), stations]
     table = Matrix.of_points(np.asarray(durations)[np.ix_(nodes, nodes)])
     roles = tuple(role for role, _, _ in fleet)
-    carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
-    tasks = [Task((first_site + i,), own, service_s, vehicle_types=carts | direct) for i, own in enumerate(amounts)]
+    carts, direct, haulers = (frozenset(i for i, type_role in enumerate(roles) if type_role == role) for role in Role)
+    tasks = [
+        Task((first_site + i,), amount, service_s, vehicle_types=carts | direct) for i, amount in enumerate(amounts)
+    ]
     tasks += [Task((place,), 0.0, tip_s, vehicle_types=haulers) for place in range(len(durations), len(nodes))]
     sites = [Site(LANDFILL, tip_s, direct | haulers), *(Site(place, tip_s, carts) for place in stations)]
     types = tuple(VehicleType(DEPOT, pool=index, **fields) for index, (_, _, fields) in enumerate(fleet))
-    problem = Problem(tuple(tasks), tuple(sites), types, table, table, table, tuple(own[1] for own in fleet))
+    problem = Problem(tuple(tasks), tuple(sites), types, table, table, table, tuple(kind[1] for kind in fleet))
     docks = [Station(tip, len(durations) + i, capacities[i]) for i, tip in enumerate(stations)]
     return TransferProblem(problem, roles, tuple(docks))
 

@@ -25,7 +25,7 @@ class Town:
                 self.places.append(
                     (x + share * (to_x - x) + side * (x == to_x), y + share * (to_y - y) + side * (y == to_y))
                 )
-        fields = {name: list(map(own, range(len(self.blocks)))) for name, own in road_fields.items()}
+        fields = {name: list(map(value_of, range(len(self.blocks)))) for name, value_of in road_fields.items()}
         self.roads = self.host.roads(
             *self.blocks, name=[f"Street {block // (size - 1)}" for block in range(len(self.blocks))], **fields
         )
@@ -33,7 +33,8 @@ class Town:
     def houses(self, **fields):
         """Each field is a function of a house's ID and its x and y."""
         values = {
-            name: [own(at, *xy) for at, xy in zip(self.ids, self.places, strict=True)] for name, own in fields.items()
+            name: [value_of(at, *xy) for at, xy in zip(self.ids, self.places, strict=True)]
+            for name, value_of in fields.items()
         }
         return self.host.points(*self.places, title="houses", id=self.ids, **values)
 
@@ -55,7 +56,7 @@ class Town:
         return self.host.run("evaluateplan", PLAN=visits, ITERATIONS=3000, **self.inputs(houses, **parameters))
 
     def is_connected(self, stop_ids):
-        return nx.is_connected(nx.Graph(self.blocks[block_of(own)] for own in stop_ids))
+        return nx.is_connected(nx.Graph(self.blocks[block_of(stop_id)] for stop_id in stop_ids))
 
 
 def block_of(stop_id):

@@ -13,7 +13,7 @@ from .fleet import Fleet
 
 def note_closures(network: StreetNetwork, fleet: Fleet, progress: Progress) -> None:
     notes = []
-    for vehicle in {(own.shift, own.profile): own for own in fleet.types}.values():
+    for vehicle in {(vehicle_type.shift, vehicle_type.profile): vehicle_type for vehicle_type in fleet.types}.values():
         driving = fleet.profiles[vehicle.profile]
         if not driving.hours_met:
             continue
@@ -21,8 +21,12 @@ def note_closures(network: StreetNetwork, fleet: Fleet, progress: Progress) -> N
         if len(closed := network.streets[by_street(at_other_hours & ~driving.open_segments(network))]):
             hours = f"{short_clock(vehicle.start_s)} to {short_clock(vehicle.start_s + vehicle.max_duration_s)}"
             names = some_of(dict.fromkeys(filter(None, closed["name"])))
-            days = {own.day for own in fleet.types if (own.shift, own.profile) == (vehicle.shift, vehicle.profile)}
-            if days != {own.day for own in fleet.types}:
+            days = {
+                vehicle_type.day
+                for vehicle_type in fleet.types
+                if (vehicle_type.shift, vehicle_type.profile) == (vehicle.shift, vehicle.profile)
+            }
+            if days != {vehicle_type.day for vehicle_type in fleet.types}:
                 hours += f" on {', '.join(name for day, name in enumerate(WEEKDAYS) if day in days)}"
             notes.append(
                 f"Closed to the whole {vehicle.shift} shift, {hours}, since their closed hours overlap it: "

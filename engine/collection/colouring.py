@@ -27,18 +27,18 @@ def colours_of(routes: pd.DataFrame, patches: Patches, shifts: Sequence[str], ke
         beside[one].append(other)
     for _, peers in routes.groupby(peers_of(routes, of_any_stream=True).to_numpy()):
         palette, ids = palettes.get(peers["shift"].iloc[0], PALETTE), peers["route_id"].tolist()
-        colours |= {own: kept[own] for own in ids if own in kept}
-        uses = Counter(colours[own] for own in ids if own in colours)
+        colours |= {kept_id: kept[kept_id] for kept_id in ids if kept_id in kept}
+        uses = Counter(colours[coloured_id] for coloured_id in ids if coloured_id in colours)
         # While the palette lasts, each route has a colour to itself. In a crowd, the most hemmed in choose first.
         is_crowded = len(ids) > len(palette)
         for route_id in sorted(
-            set(ids) - colours.keys(), key=lambda own: (-len(beside[own]) if is_crowded else 0, own)
+            set(ids) - colours.keys(), key=lambda open_id: (-len(beside[open_id]) if is_crowded else 0, open_id)
         ):
-            near = [colours[own] for own in beside[route_id] if own in colours]
-            free = palette if is_crowded else [own for own in palette if not uses[own]]
+            near = [colours[neighbour] for neighbour in beside[route_id] if neighbour in colours]
+            free = palette if is_crowded else [colour for colour in palette if not uses[colour]]
             colours[route_id] = max(free, key=lambda colour: (_contrast(colour, near), -uses[colour]))
             uses[colours[route_id]] += 1
-    return [colours[own] for own in routes["route_id"]]
+    return [colours[each_id] for each_id in routes["route_id"]]
 
 
 def _contrast(colour: str, others: list[str]) -> float:

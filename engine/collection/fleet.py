@@ -86,7 +86,9 @@ def build_fleet(
         days: Sequence[int | None] = weekdays or [None]
         for (shift, rest), day in product(zip(own_shifts, rests, strict=True), days):
             working = shift_hours(shift.start_s, shift.duration_s, day)
-            hours_met = frozenset(own for own in hours if own & working and own != ALWAYS and row.obeys_one_way)
+            hours_met = frozenset(
+                period for period in hours if period & working and period != ALWAYS and row.obeys_one_way
+            )
             driving = replace(_driving(row, settings, network, per_m, per_s), hours_met=hours_met)
             vehicle_type = VehicleType(
                 depot=0,

@@ -26,13 +26,15 @@ def least_work(instance: Instance, score: RouteScore) -> dict[str, float]:
     between, within = problem.duration_s.between, problem.duration_s.within
     profiles, sites = range(len(within)), list(problem.site_at)
     starts = range(len(instance.service_area.facilities))
-    outward = pd.DataFrame(between[own, start, way] for own in profiles for start in starts for way in ways).min()
-    onward = pd.DataFrame(between[own, way, site] for own in profiles for site in sites for way in ways).min()
+    outward = pd.DataFrame(
+        between[profile, start, way] for profile in profiles for start in starts for way in ways
+    ).min()
+    onward = pd.DataFrame(between[profile, way, site] for profile in profiles for site in sites for way in ways).min()
     return {
         "service_s": sum(task.service_s for task in tasks),
         "runs_s": float(within[:, ways].min(axis=(0, 1)).sum()),
         # With another aim than time, a way by other stops may be quicker than the one in the table.
-        "amount_s": float((outward + onward) @ [own.amount for own in collected]) * problem.vehicles_first,
+        "amount_s": float((outward + onward) @ [task.amount for task in collected]) * problem.vehicles_first,
         "tip_s": min(site.service_s for site in problem.sites),
     }
 
@@ -42,12 +44,12 @@ def fewest_vehicles(routes: pd.DataFrame, service_area: ServiceArea, days: int) 
     if routes.empty:
         return 0
     types, amount = service_area.fleet.types, routes["amount"].sum()
-    capacity = max(own.capacity for own in types)
+    capacity = max(vehicle.capacity for vehicle in types)
     driving_s = max(routes["runs_s"].sum(), routes["amount_s"].sum() / capacity)
     tips_s = math.ceil(amount / capacity - ROUNDING) * routes["tip_s"].min()
     needed = max(
-        (routes["service_s"].sum() + driving_s + tips_s) / max(own.max_duration_s for own in types),
-        amount / max(min(own.capacity * own.max_trips, own.max_amount) for own in types),
-        routes["stops"].sum() / max(own.max_stops for own in types),
+        (routes["service_s"].sum() + driving_s + tips_s) / max(vehicle.max_duration_s for vehicle in types),
+        amount / max(min(vehicle.capacity * vehicle.max_trips, vehicle.max_amount) for vehicle in types),
+        routes["stops"].sum() / max(vehicle.max_stops for vehicle in types),
     )
     return max(math.ceil(needed / days - ROUNDING), 1) * min(row.trucks for row in service_area.fleet.rows)

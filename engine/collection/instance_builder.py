@@ -61,8 +61,8 @@ def build_instance(
     stretch = instance.pickups["stretch"]
     pickups = instance.pickups.assign(
         task=stretch.map({old: new for new, old in enumerate(kept)}).fillna(-1).astype(int),
-        reason=[refused[own][0] if own in refused else "" for own in stretch],
-        detail=[refused[own][1] if own in refused else "" for own in stretch],
+        reason=[refused[pickup][0] if pickup in refused else "" for pickup in stretch],
+        detail=[refused[pickup][1] if pickup in refused else "" for pickup in stretch],
     )
     problem = replace(instance.problem, tasks=tuple(instance.problem.tasks[task] for task in kept))
     return replace(instance, problem=problem, pickups=pickups)

@@ -56,7 +56,7 @@ def unserved_tables(left: pd.DataFrame, stops: pd.DataFrame) -> list[Rows]:
         amount=parts["amount"] * shapely.length(lines) / parts["length_m"], length_m=shapely.length(lines)
     )
     # A feature without a line has no parts.
-    parts = pd.concat([own for own in (parts, streets.drop(index=np.unique(owner))) if len(own)] or [parts])
+    parts = pd.concat([table for table in (parts, streets.drop(index=np.unique(owner))) if len(table)] or [parts])
     parts = parts.assign(street=parts["address"], side=parts["kerb"].map(SIDES), pass_number=parts["lane"] + 1)
     has_points = is_point.any() or not is_pass(stops).all()
     return [(UNSERVED_STREETS, parts), *([(UNSERVED_POINTS, left[is_point])] if has_points else [])]

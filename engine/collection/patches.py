@@ -38,9 +38,11 @@ def patches_of(routes: pd.DataFrame, visits: pd.DataFrame) -> Patches:
     if routes.empty:
         return Patches(0, {}, set())
     stops = visits[visits["kind"] == "collect"]
-    found = [_among_peers(own) for _, own in stops.groupby(stops["route_id"].map(peers_of(routes)))]
-    middles = {route_id: middle for own in found for route_id, middle in own.middles.items()}
-    return Patches(sum(own.strays for own in found), middles, set().union(*(own.neighbours for own in found)))
+    found = [_among_peers(peer_stops) for _, peer_stops in stops.groupby(stops["route_id"].map(peers_of(routes)))]
+    middles = {route_id: middle for patches in found for route_id, middle in patches.middles.items()}
+    return Patches(
+        sum(patches.strays for patches in found), middles, set().union(*(patches.neighbours for patches in found))
+    )
 
 
 def _among_peers(stops: pd.DataFrame) -> Patches:
@@ -55,8 +57,8 @@ def _among_peers(stops: pd.DataFrame) -> Patches:
     sizes, middles, strays = np.bincount(patch, spots["n"]), {}, len(stops)
     for route_id, patches in pd.Series(patch).groupby(route):
         largest = patches.iloc[sizes[patches].argmax()]
-        own = xy[patch == largest]
-        middles[int(route_id)] = own[np.hypot(*(own - own.mean(axis=0)).T).argmin()]
+        main_area = xy[patch == largest]
+        middles[int(route_id)] = main_area[np.hypot(*(main_area - main_area.mean(axis=0)).T).argmin()]
         strays -= int(sizes[largest])
     pairs = set(zip(route[one[~is_own]].tolist(), route[other[~is_own]].tolist(), strict=True))
     return Patches(strays, middles, pairs | {pair[::-1] for pair in pairs})

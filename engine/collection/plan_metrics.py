@@ -18,7 +18,7 @@ def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame, pat
         return dict.fromkeys(("SPREAD_PERCENT", "STRAY_PERCENT", "OVERLAP_PERCENT", "DEADHEAD_PERCENT"), 0.0)
     peers, stops = peers_of(routes), visits[visits["kind"] == "collect"]
     durations_s = routes["duration_s"].groupby(peers.to_numpy())
-    overlapping = sum(_stops_among_others(own) for _, own in stops.groupby(stops["route_id"].map(peers)))
+    overlapping = sum(_stops_among_others(peer_stops) for _, peer_stops in stops.groupby(stops["route_id"].map(peers)))
     driving_m = legs.loc[legs["activity"] == "driving", "distance_m"].sum() if len(legs) else 0.0
     return {
         "SPREAD_PERCENT": float(100 * (1 - durations_s.min() / durations_s.max()).fillna(0).max()),

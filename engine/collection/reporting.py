@@ -118,7 +118,11 @@ def _day_count(routes: pd.DataFrame, service_area: ServiceArea) -> int:
     """Return over how many days the routes could be spread."""
     if routes["day"].notna().any():
         return len(service_area.weekdays) * int(routes["week"].max())
-    return len({own.district for own in service_area.fleet.types}) if service_area.settings.has_days else 1
+    return (
+        len({vehicle_type.district for vehicle_type in service_area.fleet.types})
+        if service_area.settings.has_days
+        else 1
+    )
 
 
 def _summary(
@@ -132,7 +136,7 @@ def _summary(
         yield f"Manoeuvres to check: {', '.join(counts)}."
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
-            yield from (f"{name}: {describe(own)}." for name, own in routes.groupby(column, sort=False))
+            yield from (f"{name}: {describe(rows)}." for name, rows in routes.groupby(column, sort=False))
     if is_pass(stops).any():
         whole_m = stops["length_m"].sum()
         served = max(whole_m - numbers["UNSERVED_LENGTH_M"], 0) / display.unit("distance").size

@@ -161,7 +161,9 @@ def with_fleet(
     depots = service_area.facilities.iloc[: service_area.depot_count]
     fleet = build_fleet(rows, settings, service_area.shifts, depots, service_area.network)
     access_of = partial(_access, service_area.network, service_area.facilities, service_area.depot_count)
-    accesses = [progress.wait_for(partial(access_of, replace(own, slowdown=slowdown)))[0] for own in fleet.profiles]
+    accesses = [
+        progress.wait_for(partial(access_of, replace(profile, slowdown=slowdown)))[0] for profile in fleet.profiles
+    ]
     return replace(service_area, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
 
 

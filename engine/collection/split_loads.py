@@ -92,7 +92,9 @@ def split_into_parts(service_area: ServiceArea, pickups: pd.DataFrame, *, cuts_p
     counts, parts = loads_in_parts(service_area, pickups), pickups.assign(part=1.0)
     if (counts > 1).any():
         shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]
-        parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(own) for own in shares])].reset_index(drop=True)
+        parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(parts) for parts in shares])].reset_index(
+            drop=True
+        )
         parts["part"] = np.concatenate(shares)
         parts = reduced(parts, parts["part"].to_numpy())
     if cuts_passes and (parts["length_m"] > 0).any():

@@ -61,7 +61,7 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
         nearest = nearest.where(nearest["gap_m"] <= max_snap_m, any_line, axis=0)
         attached.loc[far, "point"] = nearest["point"].to_numpy()
         attached.loc[far, ["reason", "detail"]] = [
-            _why(service_area, own.street, own.gap_m) for own in nearest.itertuples()
+            _why(service_area, stop.street, stop.gap_m) for stop in nearest.itertuples()
         ]
     return attached
 
@@ -91,7 +91,13 @@ def _mouths(service_area: ServiceArea) -> np.ndarray:
     is_usable, is_tight = by_street(service_area.is_usable), by_street(closures[TIGHT])
     is_shut = by_street(np.any(list(closures.values()), axis=0))
     ends = network.tail.reshape(-1, 2)
-    reached = dict(zip(network.tail[own := np.repeat(is_usable, 2)].tolist(), np.flatnonzero(own), strict=True))
+    reached = dict(
+        zip(
+            network.tail[is_usable_segment := np.repeat(is_usable, 2)].tolist(),
+            np.flatnonzero(is_usable_segment),
+            strict=True,
+        )
+    )
     is_inland = ~np.isin(ends, list(reached)).any(axis=1)
     streets = np.flatnonzero(~is_usable & (is_tight | (~is_shut & is_inland)))
     lanes = nx.MultiGraph()

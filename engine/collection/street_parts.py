@@ -64,20 +64,20 @@ def attach_passes(service_area: ServiceArea, passes: pd.DataFrame) -> pd.DataFra
     return attached
 
 
-def _why(service_area: ServiceArea, own: pd.Series) -> tuple[str, str]:
-    if own["is_stray"]:
+def _why(service_area: ServiceArea, point: pd.Series) -> tuple[str, str]:
+    if point["is_stray"]:
         return "too_far", (
             f"No street runs along it within {figure(getattr(service_area.settings, 'match_distance', 0))} m. "
             "Add its street to the roads, move the line, or raise that limit."
         )
-    if own["street"] < 0:
+    if point["street"] < 0:
         return "unreachable", "A barrier or a change of the roads has cut its street. Plan again, or take that away."
-    if by_street(service_area.is_usable)[own["street"]]:
+    if by_street(service_area.is_usable)[point["street"]]:
         return "unreachable", (
             "No vehicle can drive the street in the direction of this side, and get back. "
             "Check the bans and one-ways at its ends."
         )
-    return cut_off_street(service_area, own["street"], range(len(service_area.accesses)), is_whole=True)
+    return cut_off_street(service_area, point["street"], range(len(service_area.accesses)), is_whole=True)
 
 
 def in_step_with(service_area: ServiceArea, points: pd.DataFrame, passes: pd.DataFrame) -> pd.DataFrame:
@@ -90,8 +90,8 @@ def in_step_with(service_area: ServiceArea, points: pd.DataFrame, passes: pd.Dat
         nearest_m = min(marks_m[street], key=lambda mark_m: abs(mark_m - along_m))
         return nearest_m if abs(nearest_m - along_m) <= 1 else round(along_m)
 
-    own = points[points["street"].isin(passes["street"]) & (points["reason"] == "")]
-    moved = pd.Series(map(moved_m, own["street"], own["along_m"]), own.index, float)
+    on_served = points[points["street"].isin(passes["street"]) & (points["reason"] == "")]
+    moved = pd.Series(map(moved_m, on_served["street"], on_served["along_m"]), on_served.index, float)
     return points.assign(along_m=moved.reindex(points.index).fillna(points["along_m"]))
 
 
@@ -101,7 +101,7 @@ def parts_between(
     """Return a part of each of some passes, with its share of the loads and of the time."""
     shares, along_m = (end_m - start_m) / pickups["length_m"].to_numpy(), (start_m + end_m) / 2
     segments = network.segment_of(pickups["street"].to_numpy())
-    courses = [shapely.linestrings(network.course(*own)) for own in zip(segments, start_m, end_m, strict=True)]
+    courses = [shapely.linestrings(network.course(*piece)) for piece in zip(segments, start_m, end_m, strict=True)]
     return reduced(pickups, shares).assign(
         along_m=along_m,
         length_m=end_m - start_m,
@@ -131,15 +131,19 @@ def cut_passes(service_area: ServiceArea, pickups: pd.DataFrame, load_counts: np
         halts[point.street].append((point.along_m, point.directions))
 
     parts = []
-    for own, start_m, end_m in zip(rows[is_pass].itertuples(), *ends_m(rows[is_pass]), strict=True):
-        met_m = {at_m for at_m, directions in halts.get(own.street, ()) if directions & own.directions and not own.lane}
+    for street_pass, start_m, end_m in zip(rows[is_pass].itertuples(), *ends_m(rows[is_pass]), strict=True):
+        met_m = {
+            at_m
+            for at_m, directions in halts.get(street_pass.street, ())
+            if directions & street_pass.directions and not street_pass.lane
+        }
         inner_m = sorted(at_m for at_m in met_m if start_m + LEAST_PART_M < at_m < end_m - LEAST_PART_M)
-        load_m, cuts_m = own.length_m / own.loads, []
+        load_m, cuts_m = street_pass.length_m / street_pass.loads, []
         for from_m, to_m in pairwise([start_m, *inner_m, end_m]):
             full_m = from_m + load_m * np.arange(1, (to_m - from_m) / load_m - 1e-9)
             cuts_m += [from_m, *np.minimum(full_m, to_m - min(LEAST_PART_M, load_m / 2))]
         if len(cuts_m) > 1:
-            parts += [(own.Index, *ends) for ends in pairwise([*cuts_m, end_m])]
+            parts += [(street_pass.Index, *ends) for ends in pairwise([*cuts_m, end_m])]
     if not parts:
         return pickups
     owners, start_m, end_m = map(np.array, zip(*parts, strict=True))
@@ -162,12 +166,12 @@ def parts_around(
     along_m = np.clip(np.nan_to_num(along_m), first_m + half_m, np.maximum(last_m - half_m, first_m + half_m))
     known: dict[int, list[float]] = defaultdict(list)
     stops = stops[stops["street"].isin(street)]
-    for own, *ends in zip(stops["street"], *ends_m(stops), strict=True):
-        known[own] += ends
+    for stop_street, *ends in zip(stops["street"], *ends_m(stops), strict=True):
+        known[stop_street] += ends
 
-    def aligned(own: int, at_m: float) -> float:
-        known[own].append(at_m)
-        return next(other_m for other_m in known[own] if abs(other_m - at_m) <= SAME_M)
+    def aligned(on_street: int, at_m: float) -> float:
+        known[on_street].append(at_m)
+        return next(other_m for other_m in known[on_street] if abs(other_m - at_m) <= SAME_M)
 
     start_m, end_m = (np.array(list(map(aligned, street, along_m + sign * half_m))) for sign in (-1, 1))
     is_crushed = end_m <= start_m

@@ -106,8 +106,8 @@ def kerbs(network: StreetNetwork, kerb: Kerb) -> np.ndarray:
     """Return for each street the side that a vehicle collects from: 1 on its left, -1 on its right, 0 on both."""
     sides, near = network.streets["sides"].to_numpy(), near_side(kerb)
     is_one_sided = network.is_main & (kerb != Kerb.EITHER) | (kerb in (Kerb.RIGHT, Kerb.LEFT))
-    own = {"both": 0, "one": near, "left": 1, "right": -1}
-    return np.select([sides == word for word in own], list(own.values()), np.where(is_one_sided, near, 0))
+    side_of = {"both": 0, "one": near, "left": 1, "right": -1}
+    return np.select([sides == word for word in side_of], list(side_of.values()), np.where(is_one_sided, near, 0))
 
 
 def facility_offsets(service_area: ServiceArea) -> set[tuple[int, float]]:

@@ -45,7 +45,7 @@ class TravelMatrix:
             path_finder.fill(Rows(*(table[profile] for table in tables)), share)
         self._lead_home(tables)
         self._favour_street_order(tables.cost, range(self.shape[0]), range(self.shape[1]))
-        return [Matrix(*own) for own in zip(tables, self._within(), strict=True)]
+        return [Matrix(*travel) for travel in zip(tables, self._within(), strict=True)]
 
     def on_demand(self, progress: Progress) -> list[Matrix]:
         """Return three tables that hold only the travel from and to the facilities."""

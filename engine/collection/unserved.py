@@ -64,7 +64,11 @@ def refusals(instance: Instance, vehicle_types: Collection[int]) -> dict[int, Re
     return {
         index: why
         for index, (task, by_type, by_site) in enumerate(zip(problem.tasks, type_ranks, site_ranks, strict=True))
-        if (why := _refusal(instance, task, [types[own] for own in by_type], [problem.sites[own] for own in by_site]))
+        if (
+            why := _refusal(
+                instance, task, [types[type_index] for type_index in by_type], [problem.sites[site] for site in by_site]
+            )
+        )
     }
 
 
@@ -93,7 +97,7 @@ def cut_off_street(
     if rules := service_area.closures(street, profiles):
         return _closed_street(rules, service_area.network.streets.iloc[street], is_whole=is_whole)
     accesses = [service_area.accesses[profile] for profile in sorted(profiles)]
-    access = next(own for own in accesses if not own.rules_closing(street))
+    access = next(open_access for open_access in accesses if not open_access.rules_closing(street))
     if by_street(access.is_usable)[street]:
         return "unreachable", (
             "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
@@ -121,7 +125,7 @@ def _closed_street(rules: set[str], street: pd.Series, *, is_whole: bool) -> Rea
 def _refusal(instance: Instance, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
     attempts = []
     for vehicle, place, site in product(vehicle_types, task.places, sites):
-        if all(vehicle in instance.problem.types_of(own) for own in (task, site)):
+        if all(vehicle in instance.problem.types_of(place) for place in (task, site)):
             attempts.append(evaluate_route(instance.problem, Route(vehicle, (place, site.place))))
             if not attempts[-1].broken:
                 return None
@@ -139,7 +143,10 @@ def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScor
     vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
     arc = instance.arcs[task.places[0]]
     if rule == Rule.NO_PATH:
-        street, profiles = instance.service_area.network.street_of(arc.segment), {own.profile for own in vehicles}
+        street, profiles = (
+            instance.service_area.network.street_of(arc.segment),
+            {vehicle_type.profile for vehicle_type in vehicles},
+        )
         return cut_off_street(instance.service_area, street, profiles, is_whole=arc.work_s > 0)
     if rule in TASK_LIMITS:
         field = TASK_LIMITS[rule].task_field

@@ -56,4 +56,10 @@ def plain_output(output: Output) -> list[Any]:
 
 
 def _output(name: str, label: str, about: str, geometry: str, fields: list[list[Any]]) -> Output:
-    return Output(name, label, about, geometry, tuple(Field(own, _KINDS[kind], *rest) for own, kind, *rest in fields))
+    return Output(
+        name,
+        label,
+        about,
+        geometry,
+        tuple(Field(field_name, _KINDS[kind], *rest) for field_name, kind, *rest in fields),
+    )

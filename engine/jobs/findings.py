@@ -39,4 +39,4 @@ class Advice(NamedTuple):
     def of_json(
         cls, fields: dict[str, str], understood: dict[str, str], findings: list[Any], readings: list[Any]
     ) -> Advice:
-        return cls(fields, understood, [Finding(*own) for own in findings], [Reading(*parts) for parts in readings])
+        return cls(fields, understood, [Finding(*parts) for parts in findings], [Reading(*parts) for parts in readings])

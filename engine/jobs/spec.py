@@ -69,7 +69,11 @@ class JobSpec:
         from ..tables.inputs.projection import Workspace, into_metres
 
         layers = with_meanings(layers)
-        plain = {own.name: layers[own.name] for own in self.layers if own.name in layers and not own.geometries}
+        plain = {
+            option.name: layers[option.name]
+            for option in self.layers
+            if option.name in layers and not option.geometries
+        }
         shaped = {name: layer for name, layer in layers.items() if name not in plain}
         if is_empty_plan(layers) and not any(map(len, shaped.values())):
             return layers, Workspace(LONLAT, LONLAT, projector)

@@ -66,13 +66,17 @@ def joined_runs(links: Sequence[Link], fixed: Collection[int], most_amount: floa
     loops = _fold_dead_ends(links, runs, at, fixed, most_amount)
     alone = []
     for node, loop in loops.items():
-        hosts = [own for own in at[node] if runs[own].served and runs[own].amount + loop.amount <= most_amount]
+        hosts = [
+            run_index
+            for run_index in at[node]
+            if runs[run_index].served and runs[run_index].amount + loop.amount <= most_amount
+        ]
         if hosts and node not in fixed:
-            host = min(hosts, key=lambda own: runs[own].amount)
+            host = min(hosts, key=lambda run_index: runs[run_index].amount)
             runs[host] = loop.then(runs[host].starting_at(node))
         else:
             alone.append(loop)
-    for node in [node for node, own in at.items() if len(own) == 2 and node not in fixed]:
+    for node in [node for node, runs_there in at.items() if len(runs_there) == 2 and node not in fixed]:
         one, other = sorted(at[node])
         first, second = runs[one].starting_at(node).turned(), runs[other].starting_at(node)
         if first.served and second.served and first.amount + second.amount <= most_amount and first.tail != second.head:
@@ -87,7 +91,7 @@ def _fold_dead_ends(
 ) -> dict[int, Run]:
     """Take the dead ends out of the runs from their tips inwards, and return them as a loop at each mouth."""
     loops: dict[int, Run] = {}
-    tips = [node for node, own in at.items() if len(own) == 1]
+    tips = [node for node, runs_there in at.items() if len(runs_there) == 1]
     while tips:
         if (tip := tips.pop()) in fixed or len(at[tip]) != 1:
             continue

@@ -30,7 +30,7 @@ class ArcTravel:
     def __init__(self, links: list[Link], ends: np.ndarray, facility_count: int) -> None:
         is_mixed = any(link.is_one_way for link in links)
         costs: dict[tuple[int, int], float] = {}
-        for link in sorted(links, key=lambda own: -own.driving_cost) if is_mixed else links:
+        for link in sorted(links, key=lambda arc: -arc.driving_cost) if is_mixed else links:
             costs[link.tail, link.head] = link.driving_cost
             if not link.is_one_way:
                 costs[link.head, link.tail] = link.driving_cost

@@ -120,7 +120,11 @@ def patterns_followed(problem: Problem, plan: Plan) -> list[Pattern | None]:
         for task in (problem.tasks[problem.task_at[place]] for place in route.places if place in problem.task_at):
             made[task.customer].add((task.visit, problem.vehicle_types[route.vehicle_type].day))
     return [
-        min((own for own in patterns if visits <= set(enumerate(own.days))), key=lambda own: own.changes, default=None)
+        min(
+            (pattern for pattern in patterns if visits <= set(enumerate(pattern.days))),
+            key=lambda pattern: pattern.changes,
+            default=None,
+        )
         for patterns, visits in zip(problem.periodic.patterns, made, strict=True)
     ]
 

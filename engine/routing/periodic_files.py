@@ -37,7 +37,7 @@ class PeriodicFile:
     def solution_text(self, plan: Plan, cost: float) -> str:
         lines, types = [], self.problem.vehicle_types
         for day in range(len(types)):
-            for number, route in enumerate((own for own in plan.routes if own.vehicle_type == day), start=1):
+            for number, route in enumerate((route for route in plan.routes if route.vehicle_type == day), start=1):
                 lines.append(
                     f"Day {day} route #{number}: {' '.join(filter(None, (self.ids[p] for p in route.places)))}"
                 )
@@ -66,9 +66,9 @@ def _cordeau(text: str) -> PeriodicFile:
     customers = []
     for node, (name, _, _, service, amount, frequency, pattern_count, *masks) in enumerate(nodes[1:], start=1):
         bits = [f"{int(mask):0{day_count}b}" for mask in masks[: int(pattern_count)]]
-        if not bits or any(len(own) > day_count or own.count("1") != int(frequency) for own in bits):
+        if not bits or any(len(pattern) > day_count or pattern.count("1") != int(frequency) for pattern in bits):
             raise ValueError(f"the patterns of customer {name} do not give {frequency} visits in {day_count} days")
-        patterns = [tuple(day for day, bit in enumerate(own) if bit == "1") for own in bits]
+        patterns = [tuple(day for day, bit in enumerate(pattern) if bit == "1") for pattern in bits]
         customers.append(_Customer(node, float(amount), float(service), patterns))
     xy = np.array([row[1:3] for row in nodes], dtype=float)
     types = [
@@ -124,7 +124,7 @@ def _periodic_file(
     problem = Problem(
         tuple(tasks),
         tuple(Site(1 + index) for index in range(len(sites))),
-        tuple(replace(own, pool=day, day=day) for day, own in enumerate(types)),
+        tuple(replace(vehicle_type, pool=day, day=day) for day, vehicle_type in enumerate(types)),
         table,
         table,
         table,
@@ -137,7 +137,9 @@ def _periodic_file(
 def _even_at_first(customers: Sequence[_Customer], day_count: int) -> tuple[tuple[Pattern, ...], ...]:
     """Return each customer's patterns, beginning with one that keeps the days' amounts even."""
     amounts, ordered = np.zeros(day_count), {}
-    for index, customer in sorted(enumerate(customers), key=lambda own: (len(own[1].patterns), -own[1].amount)):
+    for index, customer in sorted(
+        enumerate(customers), key=lambda numbered: (len(numbered[1].patterns), -numbered[1].amount)
+    ):
         patterns = sorted(customer.patterns, key=lambda days: amounts[list(days)].sum())
         amounts[list(patterns[0])] += customer.amount
         ordered[index] = tuple(map(Pattern, patterns))

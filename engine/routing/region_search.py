@@ -62,10 +62,10 @@ class RegionSearch:
         bundles = [*map(self._tasks_of, routes), *self._unrouted()[:, None]]
         for members in regions_across(self._problem, bundles, turn):
             region = np.concatenate([bundles[member] for member in members])
-            own = [routes[member] for member in members if member < len(routes)]
-            self._routes = [route for route in self._routes if route not in own]
+            member_routes = [routes[member] for member in members if member < len(routes)]
+            self._routes = [route for route in self._routes if route not in member_routes]
             share = progress.part(done / count, (done + len(region)) / count)
-            self._plan(region, own, self._free_vehicles(), budget, share)
+            self._plan(region, member_routes, self._free_vehicles(), budget, share)
             done += len(region)
 
     def _plan(

@@ -18,7 +18,7 @@ def nearest_depots(problem: Problem, tasks: np.ndarray) -> np.ndarray:
     firsts = np.array([problem.tasks[task].places[0] for task in tasks], dtype=int)
     homes = sorted({(vehicle_type.profile, vehicle_type.depot) for vehicle_type in problem.vehicle_types})
     return np.array([depot for _, depot in homes])[
-        np.argmin([problem.cost.between[(*own, firsts)] for own in homes], axis=0)
+        np.argmin([problem.cost.between[(*home, firsts)] for home in homes], axis=0)
     ]
 
 
@@ -51,13 +51,13 @@ def regions_of(problem: Problem, tasks: np.ndarray) -> list[np.ndarray]:
         cut = 1 + cuts[np.abs(shares[cuts] - count // 2 / count).argmin()]
         return split(members[order[:cut]]) + split(members[order[cut:]])
 
-    return [tasks[np.sort(own)] for own in split(np.arange(len(tasks)))]
+    return [tasks[np.sort(members)] for members in split(np.arange(len(tasks)))]
 
 
 def regions_across(problem: Problem, bundles: Sequence[np.ndarray], turn: int) -> list[list[int]]:
     """Group some bundles of tasks, such as routes. Turns differ in their number and angles, so no border lasts."""
-    laid_out = [_laid_out(problem, own) for own in bundles]
-    middles, sizes = np.array([xy.mean(axis=0) for xy, _ in laid_out]), np.array([own.sum() for _, own in laid_out])
+    laid_out = [_laid_out(problem, bundle) for bundle in bundles]
+    middles, sizes = np.array([xy.mean(axis=0) for xy, _ in laid_out]), np.array([sizes.sum() for _, sizes in laid_out])
 
     def split(members: np.ndarray, count: int) -> list[list[int]]:
         if count == 1 or len(members) == 1:

@@ -135,4 +135,6 @@ def _cut_tables(problem: Problem, profiles: list[int], places: list[int], progre
         betweens = [cost, duration_s, cost]
     else:
         betweens = problem.cost.between.source.cut(profiles, places, 3, progress)
-    return [Matrix(own, table.within[np.ix_(profiles, places)]) for own, table in zip(betweens, tables, strict=True)]
+    return [
+        Matrix(between, table.within[np.ix_(profiles, places)]) for between, table in zip(betweens, tables, strict=True)
+    ]

@@ -82,11 +82,13 @@ def input_parameters(job: JobSpec) -> list[QgsProcessingParameterDefinition]:
     """Return a job's layers and settings. A long list of advanced ones is sorted, and each is given its heading."""
     layers = [layer_parameter(layer) for layer in job.layers]
     settings = [setting_parameter(*setting) for setting in job.settings.declared()]
-    usual, advanced = ([own for own in (*layers, *settings) if is_advanced(own) == flag] for flag in (False, True))
+    usual, advanced = (
+        [parameter for parameter in (*layers, *settings) if is_advanced(parameter) == flag] for flag in (False, True)
+    )
     if len(advanced) > MOST_UNSORTED:
-        advanced.sort(key=lambda own: rank_of(own.name().lower()))
-        for own in advanced:
-            own.setDescription(f"{tr(heading_of(own.name().lower()))} \u203a {own.description()}")
+        advanced.sort(key=lambda parameter: rank_of(parameter.name().lower()))
+        for parameter in advanced:
+            parameter.setDescription(f"{tr(heading_of(parameter.name().lower()))} \u203a {parameter.description()}")
     return usual + advanced
 
 

@@ -32,7 +32,11 @@ def snapshots_of_plans(
     for index, given in enumerate(plans):
         record = (record_of(given) or [None])[0]
         outputs = {ROUTES.name: given} | (outputs_beside(given, record, project) if record else {})
-        layers = {own.name: outputs[own.name] for own in (VISITS, UNSERVED, UNSERVED_POINTS) if own.name in outputs}
+        layers = {
+            output.name: outputs[output.name]
+            for output in (VISITS, UNSERVED, UNSERVED_POINTS)
+            if output.name in outputs
+        }
         layers |= {PLANS.name: outputs[ROUTES.name]} | ({VISITS.name: visits[index]} if visits else {})
         copies = input_copies(file_and_table(given)[0], record) if record else {}
         layers |= {name: QgsVectorLayer(copies[name.upper()], name) for name in OWN_TABLES if name.upper() in copies}

@@ -9,7 +9,7 @@ from qgis.core import QgsLayerTreeGroup, QgsLayerTreeNode, QgsProviderRegistry, 
 
 
 def route_filter(route_ids: Iterable[int]) -> str:
-    return f'"route_id" IN ({", ".join(str(int(own)) for own in route_ids)})'
+    return f'"route_id" IN ({", ".join(str(int(route_id)) for route_id in route_ids)})'
 
 
 def filtered_copy(layer: QgsVectorLayer, condition: str) -> QgsVectorLayer:
@@ -40,7 +40,7 @@ def top_group(node: QgsLayerTreeNode) -> QgsLayerTreeGroup | None:
 
 
 def free_name(name: str, taken: Collection[str]) -> str:
-    return next(own for number in count(1) if (own := f"{name} {number}" if number > 1 else name) not in taken)
+    return next(free for number in count(1) if (free := f"{name} {number}" if number > 1 else name) not in taken)
 
 
 def add_layer(group: QgsLayerTreeGroup, layer: QgsVectorLayer, *, is_on: bool, is_open: bool = True) -> None:

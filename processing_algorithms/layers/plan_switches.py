@@ -43,8 +43,8 @@ def _restore_within(group: QgsLayerTreeNode) -> None:
 def switch_off_other_plans(project: QgsProject, run: str) -> None:
     layers = [layer for layer in project.mapLayers().values() if not layer.customProperty(COPY_PROPERTY)]
     runs = {layer.id(): attached_run(layer) for layer in layers}
-    for other in {own for own, output in runs.values() if output == ROUTES.name} - {run}:
-        switch_off(project, [layer_id for layer_id, (own, _) in runs.items() if own == other])
+    for other in {of_run for of_run, output in runs.values() if output == ROUTES.name} - {run}:
+        switch_off(project, [layer_id for layer_id, (of_run, _) in runs.items() if of_run == other])
 
 
 def _nodes_of(group: QgsLayerTreeGroup, layer_ids: Collection[str]) -> Iterator[QgsLayerTreeNode]:
@@ -52,7 +52,9 @@ def _nodes_of(group: QgsLayerTreeGroup, layer_ids: Collection[str]) -> Iterator[
     for node in group.children():
         if not isinstance(node, QgsLayerTreeGroup):
             yield from [node] if node.layerId() in layer_ids else ()
-        elif is_own := [own.layerId() in layer_ids for own in node.findLayers() if not _is_copied_input(own.layer())]:
+        elif is_own := [
+            child.layerId() in layer_ids for child in node.findLayers() if not _is_copied_input(child.layer())
+        ]:
             yield from [node] if all(is_own) else _nodes_of(node, layer_ids)
 
 

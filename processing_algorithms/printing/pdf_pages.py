@@ -48,7 +48,7 @@ def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[t
 
 def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress, path: Path) -> None:
     """Print page by page, which QGIS's own export would do without a pause for Cancel."""
-    pages = [(own, index) for own in layouts for index in range(own.pageCollection().pageCount())]
+    pages = [(layout, index) for layout in layouts for index in range(layout.pageCollection().pageCount())]
     sizes = [
         QPageSize(QSizeF(page.rect().size()), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
         for layout in layouts
@@ -68,7 +68,7 @@ def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress,
 
 def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: list[QgsVectorLayer]) -> str:
     """Add a layout under a new name, and its layers in a group that is switched off. Return the name."""
-    name = free_name(title, [own.name() for own in project.layoutManager().layouts()])
+    name = free_name(title, [layout.name() for layout in project.layoutManager().layouts()])
     if layers:
         group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
         for layer in layers:

@@ -185,8 +185,8 @@ def _style_visits(layer: QgsVectorLayer) -> None:
     for word, condition in ((tr("Start"), first), (tr("End"), last)):
         labels.append(in_bold(label(QgsExpression.quotedString(word.upper()), condition, 9, 2.4)))
         labels[-1].settings().priority, labels[-1].settings().displayAll = 10, True
-    for own in labels:
-        own.settings().isExpression = True
+    for label_settings in labels:
+        label_settings.settings().isExpression = True
     facilities = label("kind", f"\"kind\" IN ('start', 'tip', 'refill') AND {_ON_SHEET}", 6, 0)
     facilities.settings().drawLabels = False
     facilities.settings().obstacleSettings().setFactor(2.0)

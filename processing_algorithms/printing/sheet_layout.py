@@ -65,7 +65,7 @@ class SheetLayout:
 
     @property
     def page_count(self) -> int:
-        return sum(own.pageCollection().pageCount() for own in self._layouts)
+        return sum(layout.pageCollection().pageCount() for layout in self._layouts)
 
     @property
     def _layout(self) -> QgsPrintLayout:
@@ -124,7 +124,7 @@ class SheetLayout:
         """Put a copy of the items of one of the template's pages on a page, and return them by ID."""
         document, places = QDomDocument(), {}
         holder = document.appendChild(document.createElement("items")).toElement()
-        for item in [own for own in _items(self._master, master_page) if own.id() != "column"]:
+        for item in [item for item in _items(self._master, master_page) if item.id() != "column"]:
             item.writeXml(holder, document, QgsReadWriteContext())
             holder.lastChildElement().setAttribute("uuid", uuid := f"{{{uuid4()}}}")
             places[uuid] = item.pagePositionWithUnits()

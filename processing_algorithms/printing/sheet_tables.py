@@ -39,7 +39,10 @@ class Setter:
             if hasattr(placeholder, "textFormat")
             else QgsTextFormat.fromQFont(placeholder.font())
         )
-        self._listing, self._heading = listing, Row(tuple(tr(own.heading) for own in listing.columns), is_bold=True)
+        self._listing, self._heading = (
+            listing,
+            Row(tuple(tr(column.heading) for column in listing.columns), is_bold=True),
+        )
         self.title = listing.title
         self._row_mm = max(ROW_HEIGHT * text.size() * MM_PER_POINT, 1.3 * text.size() * MM_PER_POINT + 2 * MARGIN_MM)
         self._mm_per_pixel = text.size() * MM_PER_POINT / _MEASURING_PIXELS
@@ -59,7 +62,7 @@ class Setter:
             for index, column in enumerate(listing.columns)
         ]
         rest_mm = placeholder.rect().width() - sum(needed_mm) - 2 * MARGIN_MM * len(needed_mm)
-        self._rooms_mm = [own or rest_mm for own in needed_mm]
+        self._rooms_mm = [width_mm or rest_mm for width_mm in needed_mm]
 
     def blocks(self) -> Iterator[Block]:
         block: Block = []

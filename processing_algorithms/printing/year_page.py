@@ -22,7 +22,8 @@ GUTTER, MONTH_HEAD, LINE = 50, 100, 46
 MOST_NOTES = 24
 GREY = "#6b6b6b"
 _LEFT, _CENTRE = (
-    own | Qt.AlignmentFlag.AlignVCenter for own in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter)
+    alignment | Qt.AlignmentFlag.AlignVCenter
+    for alignment in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter)
 )
 
 
@@ -90,7 +91,7 @@ class _Page:
             self._text(QRectF(box.left() + weekday * width, box.top() + 56, width, 38), label, 24, _CENTRE, colour=GREY)
         self._painter.fillRect(QRectF(box.left(), box.top() + MONTH_HEAD - 5, box.width(), 2), QColor(GREY))
         for row, week in enumerate(Calendar().monthdatescalendar(self._year, month)):
-            for day in (own for own in week if own.month == month):
+            for day in (day_number for day_number in week if day_number.month == month):
                 cell = QRectF(box.left() + day.weekday() * width, box.top() + MONTH_HEAD + row * height, width, height)
                 self._day(cell.adjusted(2, 2, -2, -2), day)
 

@@ -29,7 +29,7 @@ class PublishCalendar(Algorithm):
         result = super().compute(engine, parameters, context, progress.part(0, 0.6))
         heading, year, sent = result.contents
         pages = [
-            own._replace(streams=[StreamKey(*key) for key in own.streams]) for own in map(CalendarPage._make, sent)
+            page._replace(streams=[StreamKey(*key) for key in page.streams]) for page in map(CalendarPage._make, sent)
         ]
 
         def write(path: Path) -> None:

@@ -25,7 +25,7 @@ def style_estimates(layer: QgsVectorLayer, result: Answer) -> None:
             return line(colour, 0.25 + 0.15 * rank)
         return marker("circle", colour, 1.2 + 0.3 * rank) if "Point" in geometry else _fill(colour, "solid")
 
-    amounts = sorted(own for own in result.tables[ESTIMATES.name]["amount"] if own > 0)
+    amounts = sorted(amount for amount in result.tables[ESTIMATES.name]["amount"] if amount > 0)
     steps = [float(f"{amounts[len(amounts) * step // len(SHADES)]:.2g}") for step in range(1, len(SHADES)) if amounts]
     rules = [rule("Nothing", '"amount" = 0', symbol(NO_AMOUNT, 0))]
     for rank, (low, high) in enumerate(pairwise([0.0, *sorted(set(steps)), None])):

@@ -81,8 +81,12 @@ def colour_of_route(colours: Mapping[int, str]) -> str:
 def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
     # No offset here: QGIS drops most of an offset line that runs over itself.
     rules = [
-        rule(own.title, own.condition, route_line(own.colour, 0.6, 0.35, NUMBERS_SCALE, arrow_mm=3.2))
-        for own in route_classes(result)
+        rule(
+            route_class.title,
+            route_class.condition,
+            route_line(route_class.colour, 0.6, 0.35, NUMBERS_SCALE, arrow_mm=3.2),
+        )
+        for route_class in route_classes(result)
     ]
     layer.setRenderer(renderer(rules))
 

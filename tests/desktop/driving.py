@@ -114,7 +114,7 @@ def plan_in_window():
 
 
 def choose_in_menu(text):
-    next(own for own in iface.mainWindow().findChildren(QAction) if own.text() == text).trigger()
+    next(action for action in iface.mainWindow().findChildren(QAction) if action.text() == text).trigger()
 
 
 def choose_step(text):
@@ -125,7 +125,7 @@ def choose_step(text):
 
 
 def choose_file(path):
-    dialog = yield from until(lambda: isinstance(own := QApplication.activeModalWidget(), QFileDialog) and own, 20)
+    dialog = yield from until(lambda: isinstance(modal := QApplication.activeModalWidget(), QFileDialog) and modal, 20)
     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
     dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
     later(dialog.accept)
@@ -135,8 +135,8 @@ def choose_file(path):
 
 def run_dialog(**parameters):
     """Fill in more of the open Processing dialog, press Run, and close it. Return the results."""
-    dialogs = [own for own in QApplication.allWidgets() if isinstance(own, QgsProcessingAlgorithmDialogBase)]
-    (dialog,), outcomes = [own for own in dialogs if own.isVisible()], []
+    dialogs = [widget for widget in QApplication.allWidgets() if isinstance(widget, QgsProcessingAlgorithmDialogBase)]
+    (dialog,), outcomes = [dialog for dialog in dialogs if dialog.isVisible()], []
     dialog.setParameters(parameters)
     dialog.algorithmFinished.connect(lambda is_done, results: outcomes.append((is_done, results)))
     yield
@@ -164,7 +164,7 @@ def draw(*points):
 
 def routes_of_stops():
     visits = panel().plan.layers["visits"].getFeatures()
-    return sorted([own["stop_id"], own["route_id"]] for own in visits if own["kind"] == "collect")
+    return sorted([visit["stop_id"], visit["route_id"]] for visit in visits if visit["kind"] == "collect")
 
 
 def move_a_stop(number):
@@ -177,6 +177,6 @@ def move_a_stop(number):
     yield from draw(next(visits).geometry().asPoint())
     yield from until(bar.move_button.isEnabled, 20)
     bar.list_targets()
-    next(own for own in bar.move_button.menu().actions() if own.text().startswith("Route 2")).trigger()
+    next(action for action in bar.move_button.menu().actions() if action.text().startswith("Route 2")).trigger()
     yield from pause()
     assert routes_of_stops() != before

@@ -49,7 +49,7 @@ def place(window, role, point):
 
 def add_files(window):
     later(window.kinds.files_button.click)
-    dialog = yield from until(lambda: isinstance(own := QApplication.activeModalWidget(), QFileDialog) and own, 20)
+    dialog = yield from until(lambda: isinstance(modal := QApplication.activeModalWidget(), QFileDialog) and modal, 20)
     yield from type_into(dialog.findChild(QLineEdit, "fileNameEdit"), TOWN)
     dialog.setDirectory(TOWN)
     dialog.findChild(QLineEdit, "fileNameEdit").setText('"Streets.shp" "Addresses.shp"')
@@ -68,7 +68,9 @@ def page(window, name):
 
 def script():
     toolbar = iface.pluginToolBar()
-    yield from click(toolbar.widgetForAction(next(own for own in toolbar.actions() if own.text() == "Make a plan…")))
+    yield from click(
+        toolbar.widgetForAction(next(action for action in toolbar.actions() if action.text() == "Make a plan…"))
+    )
     window = planner()
     yield from click(window.kinds.buttons["planweek"])
     yield from add_files(window)
@@ -78,7 +80,7 @@ def script():
     yield from place(window, "disposal", DISPOSAL)
     yield from page(window, "planner-2")
     findings["fields"] = {
-        name: own for name, own in window.form.answers.values.items() if name.endswith("_field") and own
+        name: value for name, value in window.form.answers.values.items() if name.endswith("_field") and value
     }
     findings["one_way"] = window.rows["direction_field"].note.text()
     yield from click(window.next_button)
@@ -90,21 +92,21 @@ def script():
     yield from page(window, "planner-5")
     yield from click(window.next_button)
     yield from page(window, "planner-6")
-    findings["foreseen"] = [own.text for own in window.findings]
-    yield from click(next(own for own in window.last_page.findChildren(QPushButton) if own.isVisible()))
+    findings["foreseen"] = [finding.text for finding in window.findings]
+    yield from click(next(button for button in window.last_page.findChildren(QPushButton) if button.isVisible()))
     yield from type_into(window.last_page.name, "Guelph 2027")
     yield from type_into(window.last_page.folder.lineEdit(), str(FOLDER / "office"))
     if seconds := os.environ.get("DESKTOP_SEARCH_S"):
         yield from type_into(window.rows["time_limit"].editor.widget.lineEdit(), seconds)
     yield from checked()
-    findings["cured"] = [own.text for own in window.findings]
+    findings["cured"] = [finding.text for finding in window.findings]
     stages, began = {}, time.monotonic()
     findings["clicks"] += 1
     window.next_button.click()
     window.run.stage_began.connect(lambda text: stages.setdefault(text, round(time.monotonic() - began)))
     yield from until(lambda: window.run is None, 900)
     findings["stages"] = stages | {"done": round(time.monotonic() - began)}
-    findings["outcome"] = [[own.weight, own.text] for own in window.last_run.findings]
+    findings["outcome"] = [[finding.weight, finding.text] for finding in window.last_run.findings]
     yield from page(window, "planner-done")
     window.close()
     yield from pause()

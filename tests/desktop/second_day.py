@@ -23,7 +23,7 @@ def script():
     findings["plans"] = [panel().plan_box.itemText(row) for row in range(panel().plan_box.count())]
     findings["reopened"] = driving.routes_of_stops()
     layers = QgsProject.instance().mapLayers().values()
-    findings["empty"] = [own.name() for own in layers if own.providerType() == "memory"]
+    findings["empty"] = [layer.name() for layer in layers if layer.providerType() == "memory"]
     panel().routes.itemClicked.emit(panel().routes.topLevelItem(0), 0)
     yield from pause()
     picture("reopened")

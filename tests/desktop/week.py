@@ -12,7 +12,7 @@ from qgis.utils import iface
 
 
 def days():
-    return {own["stop_id"]: own["days"] for own in panel().plan.layers["output"].getFeatures()}
+    return {point["stop_id"]: point["days"] for point in panel().plan.layers["output"].getFeatures()}
 
 
 def week():
@@ -35,7 +35,7 @@ def week():
     yield from driving.draw(house.geometry().asPoint())
     yield from driving.until(panel().edit_bar.move_button.isEnabled, 20)
     panel().edit_bar.list_targets()
-    next(own for own in panel().edit_bar.move_button.menu().actions() if own.text() == "Thursday").trigger()
+    next(action for action in panel().edit_bar.move_button.menu().actions() if action.text() == "Thursday").trigger()
     yield from pause()
     findings["house"], findings["edited"] = house["stop_id"], days()
 

@@ -68,8 +68,8 @@ def wheel(folder, name, release, *requirements):
 
 
 def runner(**variables):
-    own = {name: value for name, value in programs.environment().items() if not name.startswith("PIP_")}
-    return Runner(own | {"PIP_CONFIG_FILE": os.devnull} | variables, SILENT)
+    environment = {name: value for name, value in programs.environment().items() if not name.startswith("PIP_")}
+    return Runner(environment | {"PIP_CONFIG_FILE": os.devnull} | variables, SILENT)
 
 
 @pytest.fixture

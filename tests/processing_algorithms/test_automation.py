@@ -30,7 +30,7 @@ NAMES = [algorithm.job.name for algorithm in ALGORITHMS]
 def run_model(model, parameters):
     import processing
 
-    sinks = {own.name(): "TEMPORARY_OUTPUT" for own in model.destinationParameterDefinitions()}
+    sinks = {parameter.name(): "TEMPORARY_OUTPUT" for parameter in model.destinationParameterDefinitions()}
     context = QgsProcessingContext()
     context.setProject(QgsProject.instance())
     results = processing.run(model, parameters | sinks, context=context, feedback=Log())
@@ -45,7 +45,7 @@ def test_algorithm_runs_in_a_saved_model_and_reports_if_it_plans_or_compares(pro
     for key in given:
         model.addModelParameter(algorithm.parameterDefinition(key).clone(), QgsProcessingModelParameter(key))
         child.addParameterSources(key, [QgsProcessingModelChildParameterSource.fromModelParameter(key)])
-    keys = [own.name() for own in algorithm.destinationParameterDefinitions()]
+    keys = [parameter.name() for parameter in algorithm.destinationParameterDefinitions()]
     outputs = {key: QgsProcessingModelOutput(key) for key in (keys[0], "REPORT") if key in keys}
     for key, output in outputs.items():
         output.setChildId("step")
@@ -72,15 +72,15 @@ def test_algorithm_takes_a_row_of_the_batch_table(provider, parameters_of, tmp_p
 
     algorithm = provider.algorithm(name)
     row = {
-        own.name(): NULL if own.defaultValue() is None else own.defaultValue()
-        for own in algorithm.parameterDefinitions()
+        parameter.name(): NULL if parameter.defaultValue() is None else parameter.defaultValue()
+        for parameter in algorithm.parameterDefinitions()
     }
     first, *others = algorithm.destinationParameterDefinitions()
     path = tmp_path / ("out.geojson" if first.type() == "sink" else f"out.{first.defaultFileExtension()}")
-    for own, text in [(first, str(path)), *((own, "") for own in others)]:
-        row[own.name()] = QgsProcessingOutputLayerDefinition(text) if own.type() == "sink" else text
+    for destination, text in [(first, str(path)), *((destination, "") for destination in others)]:
+        row[destination.name()] = QgsProcessingOutputLayerDefinition(text) if destination.type() == "sink" else text
     processing.run(algorithm.id(), row | parameters_of(algorithm), feedback=Log())
-    assert [own for own in tmp_path.iterdir() if own.stat().st_size] == [path]
+    assert [file for file in tmp_path.iterdir() if file.stat().st_size] == [path]
 
 
 def test_example_model_plans_and_prints(provider, parameters_of):

@@ -78,8 +78,8 @@ def by_command(saved, like_ours, tmp_path_factory):
         folder = tmp_path_factory.mktemp("form")
         rows = [["fid", "name", "capacity", "kg", "lon", "lat"], [1, name_in(form), 40.5, 12.5, 15.0006, 45.15351]]
         path = save([*rows, [1, "007", 9, 7, 15.0009, 45.15351]], folder, form)
-        own = {"STOPS": path, "FLEET": path, "ID_FIELD": "name", "AMOUNT_FIELD": "kg"}
-        jobs[form] = folder, saved["no stops"][1] | own
+        further = {"STOPS": path, "FLEET": path, "ID_FIELD": "name", "AMOUNT_FIELD": "kg"}
+        jobs[form] = folder, saved["no stops"][1] | further
     jobs["shifts"] = tmp_path_factory.mktemp("shifts"), like_ours
     runs = [["plan", *flags(parameters), "--out", folder / "plan.gpkg"] for folder, parameters in jobs.values()]
     return {name: (run[-1], *outcome) for name, run, outcome in zip(jobs, runs, commands(runs), strict=True)}
@@ -124,7 +124,7 @@ def test_through_processing(saved, name):
             run("planroutes", **parameters)
     else:
         outcome = run("planroutes", **parameters)
-        check(expected, {own: getattr(outcome, own) for own in TABLES}, outcome.results["ROUTES"], outcome.warnings)
+        check(expected, {name: getattr(outcome, name) for name in TABLES}, outcome.results["ROUTES"], outcome.warnings)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -135,7 +135,7 @@ def test_through_the_command(by_command, name):
         assert expected in log
     else:
         with closing(connect(path)) as plan:
-            tables = {own: pd.read_sql(f"select * from {own}", plan) for own in TABLES}
+            tables = {name: pd.read_sql(f"select * from {name}", plan) for name in TABLES}
         check(expected, tables, QgsVectorLayer(f"{path}|layername=routes"), log)
 
 

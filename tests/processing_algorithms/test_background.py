@@ -87,7 +87,7 @@ def test_layers_and_the_cache_keep_their_crs_when_the_worker_has_ended(town, tmp
     end_workers()
     layers = {key: CONTEXTS[-1].getMapLayer(results[key]) for key in outputs}
     assert {layer.crs().authid() for layer in layers.values()} == {code}
-    assert all(QgsCoordinateReferenceSystem(own).toWkt() for own in (code, "EPSG:4326", "EPSG:32633"))
+    assert all(QgsCoordinateReferenceSystem(code_text).toWkt() for code_text in (code, "EPSG:4326", "EPSG:32633"))
     assert run("exportgpx", **layers).results["WAYPOINT_COUNT"] >= 2
 
 

@@ -43,7 +43,11 @@ def table(path, name):
 
 
 def counts(path):
-    return {own.GetName(): own.GetFeatureCount() for own in ogr.Open(str(path)) if own.GetName() != "layer_styles"}
+    return {
+        package_layer.GetName(): package_layer.GetFeatureCount()
+        for package_layer in ogr.Open(str(path))
+        if package_layer.GetName() != "layer_styles"
+    }
 
 
 def contents(folder):
@@ -126,7 +130,7 @@ def test_other_layers_of_a_geopackage_stay_and_only_an_earlier_result_is_replace
     visits = QgsVectorLayer(outcome.results["VISITS"])
     assert visits.renderer().type() == "RuleRenderer"
     corner = QgsRectangle(EAST + 140, NORTH + 190, EAST + 160, NORTH + 200)
-    assert [own["kind"] for own in visits.getFeatures(corner)] == ["collect"]
+    assert [visit["kind"] for visit in visits.getFeatures(corner)] == ["collect"]
     refused_before_the_search('"schools" .* is no earlier result', VISITS=table("more.gpkg", "Schools"))
 
 
@@ -147,10 +151,10 @@ def test_each_layer_of_a_geopackage_keeps_a_crs_that_has_no_code(tmp_path):
     layers = {"ROADS": roads(*grid(2), crs=ours), "STOPS": points(*TWO, crs=ours), "DEPOTS": points((0, 0), crs=ours)}
     small(**layers, VISITS=table(tmp_path / "all.gpkg", "visits"))
     found = [QgsVectorLayer(f"{tmp_path}/all.gpkg|layername={name}").crs() for name in ("visits", "schools")]
-    assert [own.toProj().split("+lon_0=")[1][:4] for own in found] == ["14.1", "16.2"]
+    assert [crs.toProj().split("+lon_0=")[1][:4] for crs in found] == ["14.1", "16.2"]
     with closing(sqlite3.connect(tmp_path / "all.gpkg")) as database:
         (number,) = database.execute("select srs_id from gpkg_contents where table_name = 'visits'").fetchone()
-        assert {int.from_bytes(own[4:8], "little") for (own,) in database.execute("select geom from visits")} == {
+        assert {int.from_bytes(blob[4:8], "little") for (blob,) in database.execute("select geom from visits")} == {
             number
         }
 
@@ -248,7 +252,9 @@ def test_run_that_is_killed_while_it_writes_leaves_one_whole_plan(tmp_path, shar
     package = ogr.Open(str(tmp_path / "plan.gpkg"))
     runs = {package.GetLayerByName(name).GetMetadataItem("WASTE_ROUTER_RUN") for name in ("ROUTES", "LEGS", "VISITS")}
     assert len(runs - {None}) == len(runs) == 1
-    assert [own["stops"] + 3 for own in package.GetLayerByName("ROUTES")] == [counts(tmp_path / "plan.gpkg")["VISITS"]]
+    assert [route["stops"] + 3 for route in package.GetLayerByName("ROUTES")] == [
+        counts(tmp_path / "plan.gpkg")["VISITS"]
+    ]
 
 
 def test_text_in_a_csv_output_stays_text_in_a_spreadsheet_and_comes_back_as_it_was(tmp_path):

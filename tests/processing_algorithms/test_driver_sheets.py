@@ -21,7 +21,7 @@ def told(outcome, folder, **parameters):
     """Return the steps on the phone page of route 1."""
     run("routesheets", **layers_of(outcome), OUTPUT=None, TIMETABLE=None, PHONE_PAGES=str(folder), **parameters)
     page = (folder / "route-1.html").read_text(encoding="utf-8")
-    return [unescape(own) for own in re.findall(r'<li class="step.*?<span>(.*?)<small>', page)]
+    return [unescape(step) for step in re.findall(r'<li class="step.*?<span>(.*?)<small>', page)]
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +30,7 @@ def streets(provider):
     names = [
         f"Avenue {line[0][0] // 100}" if line[0][0] == line[1][0] else f"Street {line[0][1] // 100}" for line in lines
     ]
-    return roads(*lines, name=[ATTACK if own == "Street 1" else own for own in names])
+    return roads(*lines, name=[ATTACK if name == "Street 1" else name for name in names])
 
 
 @pytest.fixture(scope="module")
@@ -59,24 +59,26 @@ def test_a_round_of_1200_houses_takes_six_pages_with_every_house_on_a_numbered_s
     job = layers_of(kerbside) | {"ROADS": streets, "AMOUNT_UNIT": "kg"}
     assert (len(kerbside.routes), processing.run("wasterouter:routesheets", job)["PAGE_COUNT"] <= 6) == (1, True)
     (layout,) = QgsProject.instance().layoutManager().printLayouts()
-    rows = [[cell.content().strip() for cell in row] for own in layout.multiFrames() for row in own.tableContents()]
+    rows = [[cell.content().strip() for cell in row] for frame in layout.multiFrames() for row in frame.tableContents()]
     sides = {int(row[1]): row[4] for row in rows if row[1].isdigit()}
     assert sorted(sides) == list(range(1, len(sides) + 1))
-    assert {own.split()[0] for own in sides.values()} == {"Right:"}
-    assert sum(int(own.split()[1]) for own in sides.values()) == 1200
+    assert {side.split()[0] for side in sides.values()} == {"Right:"}
+    assert sum(int(side.split()[1]) for side in sides.values()) == 1200
     assert sum(int(re.sub(r"\D", "", row[2].split(" kg")[0])) for row in rows if row[2].startswith("Tip")) == 12_000
-    maps = [own for own in layout.items() if isinstance(own, QgsLayoutItemMap) and own.id() == "map"]
-    scopes = [QgsExpressionContextUtils.layoutItemScope(own) for own in maps]
+    maps = [item for item in layout.items() if isinstance(item, QgsLayoutItemMap) and item.id() == "map"]
+    scopes = [QgsExpressionContextUtils.layoutItemScope(page_map) for page_map in maps]
     numbers = [
-        int(own)
+        int(number)
         for scope in scopes
         for text in re.findall(r': "(.*?)"', scope.variable("sheet_numbers"))
-        for own in text.split(",")
+        for number in text.split(",")
     ]
     assert sorted(numbers) == sorted(sides)
     assert {scope.variable("sheet_colour") for scope in scopes} == set(kerbside.routes.colour)
     notes = [
-        own.text() for own in layout.items() if isinstance(own, QgsLayoutItemLabel) and own.text().startswith("Start ")
+        item.text()
+        for item in layout.items()
+        if isinstance(item, QgsLayoutItemLabel) and item.text().startswith("Start ")
     ]
     assert len(notes) == len(maps) > 1
     assert all(re.match(r'Start \d\d:\d\d, ".+" near ".+"\. End', note) for note in notes)
@@ -98,7 +100,7 @@ def test_a_u_turn_names_its_junction_and_a_jog_of_a_few_metres_is_no_step(tmp_pa
 def test_the_phone_page_needs_no_network_follows_the_steps_and_remembers_them(phone, kerbside, streets, tmp_path):
     steps = told(kerbside, tmp_path, ROADS=streets, UNITS=1)
     page = (tmp_path / "route-1.html").read_text(encoding="utf-8")
-    assert any(ATTACK in own for own in steps)
+    assert any(ATTACK in step for step in steps)
     assert "<img" not in page
     assert not re.search(r"https?:|<link|<script src", page)
     assert " ft · " in page
@@ -119,7 +121,7 @@ def test_many_pages_become_several_layouts_and_one_file_that_is_numbered_through
     made = plan(roads(*grid(1)), points((50, 4), (50, 96)), SERVICE_SECONDS=3000, SHIFT_HOURS=1.5)
     job = layers_of(made) | {"OUTPUT": str(tmp_path / "sheets.pdf")}
     count = processing.run("wasterouter:routesheets", job)["PAGE_COUNT"]
-    names = sorted(own.name() for own in QgsProject.instance().layoutManager().printLayouts())
+    names = sorted(layout.name() for layout in QgsProject.instance().layoutManager().printLayouts())
     QgsProject.instance().clear()
     assert names == ["Route sheets", "Route sheets, part 2"]
     text = subprocess.run(["pdftotext", "-layout", job["OUTPUT"], "-"], capture_output=True, text=True, check=True)

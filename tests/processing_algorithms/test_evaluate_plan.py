@@ -14,7 +14,7 @@ def faults(outcome):
 
 def spoil(visits, number, **values):
     """Change the first visit with a number, or delete it."""
-    feature = next(own for own in visits.getFeatures() if own["seq"] == number)
+    feature = next(visit for visit in visits.getFeatures() if visit["seq"] == number)
     changes = {visits.fields().lookupField(name): value for name, value in values.items()}
     provider = visits.dataProvider()
     assert (

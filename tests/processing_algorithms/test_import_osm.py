@@ -63,7 +63,10 @@ def plan_on(streets, count, **parameters):
     """Plan made-up stops at the middles of central residential streets."""
     chosen = streets.getFeatures("highway = 'residential'")
     middles = np.array(
-        [shapely.from_wkb(bytes(own.geometry().asWkb())).interpolate(0.4, normalized=True).coords[0] for own in chosen]
+        [
+            shapely.from_wkb(bytes(street.geometry().asWkb())).interpolate(0.4, normalized=True).coords[0]
+            for street in chosen
+        ]
     )
     central = middles[np.argsort(np.hypot(*(middles - np.median(middles, axis=0)).T))[: 20 * count]]
     places = {"STOPS": in_degrees(*central[:: len(central) // count][:count]), "DEPOTS": in_degrees(central[1])}
@@ -83,7 +86,7 @@ def test_no_route_in_heidelberg_makes_a_banned_turn(data):
     for bans in (None, imported["TURN_BANS"]):
         outcome = plan_on(imported["ROADS"], 150, TURN_BANS=bans, CAPACITY=100)
         judged = [restrictions.judge(course) for course in courses(outcome.results["ROUTES"])]
-        verdicts.append([set().union(*own) for own in zip(*judged, strict=True)])
+        verdicts.append([set().union(*verdicts) for verdicts in zip(*judged, strict=True)])
     (broken_without, _), (broken, met) = verdicts
     assert broken_without
     assert not broken

@@ -27,7 +27,9 @@ def rows_of_blocks(route_of):
     """Score a plan for a house on each of 6 by 6 blocks, whose route follows from its column and row."""
     cells = [(x, y) for x in range(6) for y in range(6)]
     stops = points(
-        *((100 * x + 50, 100 * y + 4) for x, y in cells), route=[route_of(*own) for own in cells], order=list(range(36))
+        *((100 * x + 50, 100 * y + 4) for x, y in cells),
+        route=[route_of(*cell) for cell in cells],
+        order=list(range(36)),
     )
     return plan(roads(*grid(6)), stops, algorithm="evaluateplan")
 
@@ -56,7 +58,10 @@ def test_no_two_colours_of_a_palette_are_shades_of_one(palette):
 def test_with_more_routes_than_colours_neighbours_still_differ_clearly():
     routes = rows_of_blocks(lambda x, y: 1 + 6 * x + y).routes.set_index("route_id").colour
     beside = [
-        (own, own + step) for own in routes.index for step in (1, 6) if own + step <= 36 and (step == 6 or own % 6)
+        (first_route, first_route + step)
+        for first_route in routes.index
+        for step in (1, 6)
+        if first_route + step <= 36 and (step == 6 or first_route % 6)
     ]
     assert min(difference(routes[one], routes[other]) for one, other in beside) >= 45
 
@@ -87,7 +92,9 @@ def test_arrows_show_only_at_street_scale(panel):
     for rule in legs.renderer().rootRule().descendants():
         if rule.symbol() is not None:
             rule.symbol().deleteSymbolLayer(1)
-    assert [picture([legs], width_m) == own for width_m, own in zip((800, 1300), with_arrows, strict=True)] == [
+    assert [
+        picture([legs], width_m) == drawn_before for width_m, drawn_before in zip((800, 1300), with_arrows, strict=True)
+    ] == [
         False,
         True,
     ]
@@ -106,7 +113,7 @@ def test_selected_stops_show_from_afar(panel):
 
 def test_many_unserved_stops_take_the_room_of_one_mark(open_panel):
     places = [(50, 4), *((150 + 20 * x, 900 + 20 * y) for x in range(8) for y in range(8))]
-    stops = points(*places, name=[str(own) for own in range(65)], route=[1] + [None] * 64, order=list(range(65)))
+    stops = points(*places, name=[str(number) for number in range(65)], route=[1] + [None] * 64, order=list(range(65)))
     unserved = open_panel(roads(*grid(1)), stops).plan.layers["unserved"]
     assert 100 < inked(picture([unserved], 3000)) < 400
 
@@ -122,8 +129,8 @@ def test_move_to_lists_the_nearest_routes_first_with_their_time_to_spare(panel):
     select(panel, "d")
     panel.edit_bar.list_targets()
     actions = panel.edit_bar.move_button.menu().actions()
-    spare_s = {own["route_id"]: 3600 - own["duration_s"] for own in panel.plan.layers["routes"].getFeatures()}
-    assert [own.text() for own in actions[:2]] == [
+    spare_s = {route["route_id"]: 3600 - route["duration_s"] for route in panel.plan.layers["routes"].getFeatures()}
+    assert [action.text() for action in actions[:2]] == [
         f"Route 3 (night): {spare_s[3] / 60:.0f} min to spare",
         f"Route 1 (day): {spare_s[1] / 60:.0f} min to spare",
     ]
@@ -143,7 +150,7 @@ def test_the_day_and_night_map_gives_each_shifts_hours(panel, tmp_path):
     assert processing.run("wasterouter:printshiftmap", layers)["SHIFT_COUNT"] == 2
     (layout,) = QgsProject.instance().layoutManager().printLayouts()
     rules = layout.itemById("map").layers()[0].renderer().rootRule().children()
-    assert [own.label() for own in rules] == [
+    assert [rule.label() for rule in rules] == [
         "Day: the truck comes here from 07:00 to 07:15",
         "Night: the truck comes here from 19:00 to 19:15",
     ]

@@ -43,5 +43,5 @@ def test_streets_are_chosen_by_values_areas_other_lines_or_a_selection():
     job = {"ROADS": streets, "DEPOTS": points((0, 0)), "ITERATIONS": 50, "VISITS": "TEMPORARY_OUTPUT"}
     selection = QgsProcessingFeatureSourceDefinition(streets.id(), True)
     visits = processing.run("wasterouter:planstreets", job | {"STREETS": selection})["VISITS"]
-    assert {own["stop_id"] for own in visits.getFeatures() if own["kind"] == "collect"} == {"1", "12"}
+    assert {visit["stop_id"] for visit in visits.getFeatures() if visit["kind"] == "collect"} == {"1", "12"}
     QgsProject.instance().clear()

@@ -67,7 +67,7 @@ def test_sheets_give_directions_in_a_layout_that_stays_in_the_project(made, proj
     tables = [frame.tableContents() for frame in layout.multiFrames() if isinstance(frame, QgsLayoutMultiFrame)]
     steps = next(
         rows
-        for rows in ([[cell.content().strip() for cell in row] for row in own] for own in tables)
+        for rows in ([[cell.content().strip() for cell in row] for row in frame] for frame in tables)
         if "Directions" in rows[0]
     )
     assert [row[1:] for row in steps[1:]] == [
@@ -126,7 +126,7 @@ def test_pdf_that_a_full_disk_cuts_short_does_not_replace_the_last(made, tmp_pat
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
         signal.signal(signal.SIGXFSZ, handler)
-    assert {own.name: own.read_bytes() for own in tmp_path.iterdir()} == {"sheets.pdf": earlier}
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == {"sheets.pdf": earlier}
 
 
 def test_crews_and_residents_are_told_the_district(project, tmp_path):
@@ -170,8 +170,11 @@ def test_gpx_reads_back_through_gdal(made, tmp_path):
     run("exportgpx", **layers_of(made), OUTPUT=str(tmp_path / "routes.gpx"))
     gpx = ogr.Open(str(tmp_path / "routes.gpx"))
     waypoints = list(gpx.GetLayerByName("waypoints"))
-    assert [own["type"] for own in waypoints] == list(made.visits.kind)
-    assert [own["name"] for own in waypoints if own["type"] == "collect"] == ["1-001 =1+1", f"1-002 {ODD}"]
+    assert [waypoint["type"] for waypoint in waypoints] == list(made.visits.kind)
+    assert [waypoint["name"] for waypoint in waypoints if waypoint["type"] == "collect"] == [
+        "1-001 =1+1",
+        f"1-002 {ODD}",
+    ]
     # The depot stands on the central meridian of UTM zone 33, 5,000 km north.
     assert waypoints[0].geometry().GetPoint_2D() == pytest.approx((15, 45.153477), abs=1e-6)
     (track,) = gpx.GetLayerByName("tracks")

@@ -18,14 +18,14 @@ def publish(week, folder, **parameters):
 def events(path):
     """Return the streams of each date in an iCalendar file."""
     found = Calendar.from_ical(path.read_bytes()).walk("VEVENT")
-    assert len({str(own["uid"]) for own in found}) == len(found)
-    return {own.decoded("dtstart").isoformat(): set(str(own["summary"]).split(", ")) for own in found}
+    assert len({str(event["uid"]) for event in found}) == len(found)
+    return {event.decoded("dtstart").isoformat(): set(str(event["summary"]).split(", ")) for event in found}
 
 
 def week_on(days, **parameters):
     """Plan a week in which the blocks have these days in turn."""
     town = Town(3)
-    houses = town.houses(today=lambda own, *_: days[int(own.partition("-")[0]) % len(days)])
+    houses = town.houses(today=lambda stop_id, *_: days[int(stop_id.partition("-")[0]) % len(days)])
     return town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0, **parameters)
 
 
@@ -35,7 +35,7 @@ def test_each_schedule_has_one_page_and_the_spreadsheet_names_it_by_address_and_
     assert done.results["CALENDAR_COUNT"] == 3
     stems = [f"calendar-2027-{code}" for code in ("Fri-A", "Mon-A", "Mon-B")]
     files = [f"{stem}.{kind}" for stem in stems for kind in ("ics", "pdf")]
-    assert sorted(own.name for own in (tmp_path / "new").iterdir()) == [*files, PAGE, "collection-days.xlsx"]
+    assert sorted(file.name for file in (tmp_path / "new").iterdir()) == [*files, PAGE, "collection-days.xlsx"]
     # The plan begins on a Wednesday of week A, whose Monday has passed.
     assert list(events(tmp_path / "new" / files[2]).items())[:2] == [
         ("2027-03-08", {"organics"}),

@@ -7,6 +7,10 @@ from qgis.core import QgsApplication
 
 def test_every_algorithm_that_drives_from_a_depot_takes_the_table():
     algorithms = QgsApplication.processingRegistry().providerById("wasterouter").algorithms()
-    driving = [own for own in algorithms if own.parameterDefinition("ROADS") and own.parameterDefinition("DEPOTS")]
+    driving = [
+        algorithm
+        for algorithm in algorithms
+        if algorithm.parameterDefinition("ROADS") and algorithm.parameterDefinition("DEPOTS")
+    ]
     assert len(driving) >= 5
-    assert [own.name() for own in driving if not own.parameterDefinition("TURN_BANS")] == []
+    assert [algorithm.name() for algorithm in driving if not algorithm.parameterDefinition("TURN_BANS")] == []

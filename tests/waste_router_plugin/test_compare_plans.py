@@ -21,7 +21,9 @@ def scored(routes, **parameters):
 
 
 def compared(*plans, **parameters):
-    layers = {key: [own.results[name] for own in plans] for key, name in (("PLANS", "ROUTES"), ("VISITS", "VISITS"))}
+    layers = {
+        key: [compared.results[name] for compared in plans] for key, name in (("PLANS", "ROUTES"), ("VISITS", "VISITS"))
+    }
     return run("compareplans", **layers, **parameters)
 
 
@@ -30,7 +32,7 @@ def test_routes_are_paired_by_their_stops_and_not_by_their_numbers(id_field):
     first, other = scored([1, 1, 1, 2, None]), scored([7, 7, 3, None, 3], ID_FIELD=id_field)
     outcome = compared(first, other, UNITS=1, CURRENCY="USD")
     changes = outcome.changes.fillna({"before": "", "after": ""})
-    found = {own.geometry.coords[0]: (own.kind, own.before, own.after) for own in changes.itertuples()}
+    found = {change.geometry.coords[0]: (change.kind, change.before, change.after) for change in changes.itertuples()}
     assert found == {(4, 150): ("route", "1", "3"), (4, 250): ("lost", "2", ""), (250, 296): ("gained", "", "3")}
     assert list(outcome.output.distance_m) == pytest.approx([first.distance_m, other.distance_m])
     rows = outcome.side_by_side.set_index("item")
@@ -41,10 +43,10 @@ def test_routes_are_paired_by_their_stops_and_not_by_their_numbers(id_field):
 def test_a_week_shows_who_changes_day():
     town, weeks = Town(3), []
     for moved in ("Mon", "Fri"):
-        houses = town.houses(today=lambda own, *_, day=moved: day if own.startswith("0-") else "Tue")
+        houses = town.houses(today=lambda stop_id, *_, day=moved: day if stop_id.startswith("0-") else "Tue")
         weeks.append(town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0, ITERATIONS=20))
     changes = compared(*weeks).changes
-    assert sorted(changes.stop_id) == sorted(own for own in town.ids if own.startswith("0-"))
+    assert sorted(changes.stop_id) == sorted(stop_id for stop_id in town.ids if stop_id.startswith("0-"))
     assert set(zip(changes.kind, changes.before, changes.after, strict=True)) == {("day", "Mon", "Fri")}
 
 
@@ -70,15 +72,15 @@ def test_plan_files_alone_give_the_settings_and_the_table_cells_that_differ(open
 def test_the_panel_shows_one_plan_at_a_time_and_what_an_edit_has_changed(panel):
     project, original = QgsProject.instance(), panel.plan.key
     move(panel, "b", "Route 2")
-    assert [own.key == original for own in plans_in(project) if own.is_drawn(project)] == [False]
+    assert [listed.key == original for listed in plans_in(project) if listed.is_drawn(project)] == [False]
     count = len(project.mapLayers())
     panel.tabs.setCurrentWidget(panel.comparison)
     deadline = time.monotonic() + 120
     while panel.comparison.task is not None and time.monotonic() < deadline:
         QgsApplication.processEvents()
     assert panel.comparison.state.text().endswith(": 1 stop on another route.")
-    assert [own["stop_id"] for own in project.mapLayersByName("What changed")[0].getFeatures()] == ["b"]
+    assert [change["stop_id"] for change in project.mapLayersByName("What changed")[0].getFeatures()] == ["b"]
     panel.tabs.setCurrentIndex(1)
     assert len(project.mapLayers()) == count
     panel.show_plan(original)
-    assert [own.key for own in plans_in(project) if own.is_drawn(project)] == [original]
+    assert [listed.key for listed in plans_in(project) if listed.is_drawn(project)] == [original]

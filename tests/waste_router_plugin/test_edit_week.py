@@ -27,7 +27,7 @@ def town():
 
 def change(visits, condition, **values):
     """Set some fields of the visits that meet a condition; or without any, delete those."""
-    ids, provider = [own.id() for own in visits.getFeatures(condition)], visits.dataProvider()
+    ids, provider = [visit.id() for visit in visits.getFeatures(condition)], visits.dataProvider()
     assert ids
     cells = {visits.fields().indexOf(name): value for name, value in values.items()}
     assert provider.changeAttributeValues(dict.fromkeys(ids, cells)) if values else provider.deleteFeatures(ids)
@@ -51,7 +51,9 @@ def test_a_planned_week_scores_as_it_was_planned(town, kind):
     assert [scored.results[name] for name in FIGURES] == pytest.approx([week.results[name] for name in FIGURES])
     columns = ["route_id", "stop_id", "day", "week", "stream", "amount"]
     # Two houses that face each other may come in either order.
-    given, found = (own.visits[columns].round(6).sort_values(columns).to_numpy().tolist() for own in (week, scored))
+    given, found = (
+        outcome.visits[columns].round(6).sort_values(columns).to_numpy().tolist() for outcome in (week, scored)
+    )
     assert found == given
     assert list(scored.output.schedule) == list(week.output.schedule)
 
@@ -77,7 +79,7 @@ def test_a_missing_collection_is_found_and_improving_puts_it_on_the_points_own_d
 
 def test_a_wrong_day_and_too_many_routes_on_a_day_are_flagged(town):
     job = {
-        "houses": town.houses(days=lambda own, *_: "Mon" if own == "0-0" else ""),
+        "houses": town.houses(days=lambda stop_id, *_: "Mon" if stop_id == "0-0" else ""),
         "DAYS_FIELD": "days",
         "VEHICLES": 1,
     }
@@ -94,9 +96,9 @@ def week_panel(qgis_iface, town):
 
     def opened(**job):
         job = town.inputs(ITERATIONS=6000, **job)
-        project.addMapLayers([own for own in job.values() if isinstance(own, QgsVectorLayer)])
+        project.addMapLayers([value for value in job.values() if isinstance(value, QgsVectorLayer)])
         processing.runAndLoadResults(
-            "wasterouter:planweek", job | {own.name.upper(): "TEMPORARY_OUTPUT" for own in PLAN_WEEK.outputs}
+            "wasterouter:planweek", job | {output.name.upper(): "TEMPORARY_OUTPUT" for output in PLAN_WEEK.outputs}
         )
         panels.append(Panel(qgis_iface, lambda step, plan: None))
         return panels[-1]
@@ -118,7 +120,8 @@ def select_points(panel, condition, output="output"):
 
 def day_groups(project):
     return [
-        (own.name().partition(":")[0], own.isVisible()) for own in project.layerTreeRoot().findGroups()[0].findGroups()
+        (group.name().partition(":")[0], group.isVisible())
+        for group in project.layerTreeRoot().findGroups()[0].findGroups()
     ]
 
 
@@ -143,7 +146,7 @@ def test_a_block_moves_to_thursday_with_all_its_streams_and_is_there_after_savin
     panel, project = week_panel(STREAMS=two_streams()), QgsProject.instance()
     before = shown(panel)
     block = block_of(before.collected.query("day == 'Mon'").stop_id.iloc[0])
-    expected = {own: {"Thu"} if block_of(own) == block else days for own, days in days_of(before).items()}
+    expected = {stop_id: {"Thu"} if block_of(stop_id) == block else days for stop_id, days in days_of(before).items()}
     select_points(panel, f"stop_id LIKE '{block}-%'")
     move_selected(panel, "Thursday")
     after = shown(panel)
@@ -167,16 +170,18 @@ def test_a_move_to_a_route_of_the_other_week_changes_the_points_week(week_panel)
     select_points(panel, f"stop_id = '{stop_id}'")
     panel.edit_bar.list_targets()
     menu = next(
-        own for own in panel.edit_bar.move_button.menu().actions() if own.text() == "A route of Tuesday, week B"
+        action
+        for action in panel.edit_bar.move_button.menu().actions()
+        if action.text() == "A route of Tuesday, week B"
     ).menu()
-    next(own for own in menu.actions() if "garbage" in own.text()).trigger()
+    next(action for action in menu.actions() if "garbage" in action.text()).trigger()
     settle(panel)
     assert shown(panel).output.set_index("stop_id").schedule[stop_id] == "organics: Tue; garbage: Tue B"
 
 
 def test_one_of_several_visits_moves_alone_and_the_amounts_follow_the_gaps(week_panel, town):
     panel = week_panel(
-        houses=town.houses(n=lambda own, *_: 3 if own == "0-0" else 1), FREQUENCY_FIELD="n", DEFAULT_AMOUNT=70
+        houses=town.houses(n=lambda stop_id, *_: 3 if stop_id == "0-0" else 1), FREQUENCY_FIELD="n", DEFAULT_AMOUNT=70
     )
     select_points(panel, "stop_id = '0-0' AND day = 'Wed'", "visits")
     move_selected(panel, "Thursday")
@@ -190,7 +195,7 @@ def test_the_report_the_sheets_and_the_gpx_name_the_day_the_week_and_the_stream(
     name = "Route 12 (Monday, week B, garbage)"
     assert name in (tmp_path / "report.html").read_text(encoding="utf-8")
     run("exportgpx", ROUTES=layers["ROUTES"], VISITS=layers["VISITS"], OUTPUT=str(tmp_path / "week.gpx"))
-    assert name in [own.text for own in ElementTree.parse(tmp_path / "week.gpx").findall("{*}trk/{*}name")]
+    assert name in [name.text for name in ElementTree.parse(tmp_path / "week.gpx").findall("{*}trk/{*}name")]
     run("routesheets", **layers, ROUTE_IDS="12", OUTPUT=str(tmp_path / "s.pdf"), TIMETABLE=str(tmp_path / "t.xlsx"))
     text = subprocess.run(["pdftotext", tmp_path / "s.pdf", "-"], capture_output=True, text=True, check=True).stdout
     assert name in text

@@ -57,7 +57,7 @@ def test_killed_child_is_reported_leaves_the_last_result_and_the_next_run_plans(
     before, log = path.read_bytes(), Killing()
     with pytest.raises(QgsProcessingException, match=r"The planner has stopped.*memory") as failure:
         plan(roads(*grid(16)), points(*HOUSES), ROUTES=str(path), ITERATIONS=2 * 10**9, log=log)
-    assert ([own.name for own in tmp_path.iterdir()], path.read_bytes()) == (["routes.gpkg"], before)
+    assert ([file.name for file in tmp_path.iterdir()], path.read_bytes()) == (["routes.gpkg"], before)
     assert Path(str(failure.value).partition("log is ")[2]).is_file()
     assert plan(*town()).distance_m == pytest.approx(600)
 
@@ -89,4 +89,4 @@ def test_layers_are_transformed_with_the_datum_settings_of_the_project():
     context.setProject(project)
     given = {"ROADS": town()[0], "STOPS": stops, "DEPOTS": points((0, 0)), "VISITS": "memory:", "ITERATIONS": 10}
     visits = processing.run("wasterouter:planroutes", given, context=context)["VISITS"]
-    assert [own.geometry().asPoint().x() - EAST for own in visits.getFeatures("kind = 'collect'")] == [150]
+    assert [visit.geometry().asPoint().x() - EAST for visit in visits.getFeatures("kind = 'collect'")] == [150]

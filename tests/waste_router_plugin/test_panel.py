@@ -31,7 +31,7 @@ def test_routes_are_listed_and_a_click_draws_one_alone(panel):
         ["1 day", "2", "40", "0.4"],
     ]
     panel.routes.itemClicked.emit(rows[2], 0)
-    assert {own.renderer().rootRule().filterExpression() for own in panel.plan.all_of("legs")} == {'"route_id" = 2'}
+    assert {legs.renderer().rootRule().filterExpression() for legs in panel.plan.all_of("legs")} == {'"route_id" = 2'}
     assert panel.plan.layers["routes"].featureCount() == 3
 
 
@@ -52,7 +52,7 @@ def test_move_plans_only_the_routes_concerned_and_can_be_undone(panel):
 def test_edit_that_breaks_a_rule_is_kept_and_flagged_and_a_locked_stop_stays(panel):
     move(panel, "cde", "Route 1")
     assert set(routes_of(panel).values()) == {1}
-    assert [own["rule"] for own in panel.plan.layers["faults"].getFeatures()] == ["shift_length"]
+    assert [fault["rule"] for fault in panel.plan.layers["faults"].getFeatures()] == ["shift_length"]
     select(panel, "a")
     panel.edit_bar.lock_button.click()
     settle(panel)
@@ -101,7 +101,7 @@ def test_stop_that_a_barrier_cuts_off_is_flagged_whatever_the_crs_of_the_map(ope
     panel.edit_bar.pen.drawn.emit(barrier, False)
     settle(panel)
     move(panel, "a", "A new route")
-    found = [(own["rule"], own["stop_id"]) for own in panel.plan.layers["faults"].getFeatures()]
+    found = [(fault["rule"], fault["stop_id"]) for fault in panel.plan.layers["faults"].getFeatures()]
     assert found == [("cannot_serve", "b")]
     assert "unserved stops +1" in panel.state.text()
 
@@ -117,12 +117,14 @@ def test_planning_again_obeys_both_the_given_and_the_drawn_barriers(open_panel):
     settle(panel)
     parameters = parameters_for(Step("planroutes"), panel.plan, project, {}) | {"ITERATIONS": 10, "ROUTES": "memory:"}
     (route,) = processing.run("wasterouter:planroutes", parameters)["ROUTES"].getFeatures()
-    assert [route.geometry().intersects(own) for own in (next(given.getFeatures()).geometry(), drawn)] == [False] * 2
+    assert [route.geometry().intersects(barrier) for barrier in (next(given.getFeatures()).geometry(), drawn)] == [
+        False
+    ] * 2
 
 
 def test_whatever_takes_barrier_lines_takes_drawn_barriers(provider):
     takers = [
-        {own.name() for own in provider.algorithms() if own.parameterDefinition(name)}
+        {algorithm.name() for algorithm in provider.algorithms() if algorithm.parameterDefinition(name)}
         for name in ("BARRIER_LINES", "DRAWN_BARRIERS")
     ]
     assert takers[0] == takers[1] > {"planroutes", "planhaul"}
@@ -137,7 +139,7 @@ def test_edits_tell_stops_with_one_id_apart(open_panel):
         return round(feature.geometry().asPoint().x() - EAST)
 
     def pick(layer, at_m):
-        layer.selectByIds([own.id() for own in layer.getFeatures() if east_m(own) == at_m])
+        layer.selectByIds([feature.id() for feature in layer.getFeatures() if east_m(feature) == at_m])
         panel.refresh()
 
     pick(panel.plan.layers["visits"], 20)
@@ -147,8 +149,8 @@ def test_edits_tell_stops_with_one_id_apart(open_panel):
     move_selected(panel, "Route 2")
     pick(panel.plan.layers["unserved"], 80)
     move_selected(panel, "Route 2")
-    visits = [own for own in panel.plan.layers["visits"].getFeatures() if own["stop_id"] == "x"]
-    found = {east_m(own): (own["route_id"], bool(own["locked"])) for own in visits}
+    visits = [visit for visit in panel.plan.layers["visits"].getFeatures() if visit["stop_id"] == "x"]
+    found = {east_m(visit): (visit["route_id"], bool(visit["locked"])) for visit in visits}
     assert found == {20: (1, True), 40: (2, False), 60: (1, False), 80: (2, False)}
 
 

@@ -48,15 +48,17 @@ def add_by_hand(panel, project, path, names=("routes", "legs", "visits", "unserv
 
 def test_saved_plan_is_there_when_the_project_is_opened_again_and_can_be_saved_over(panel, project, tmp_path):
     move(panel, "b", "Route 2")
-    edited, views = routes_of(panel), [own.featureCount() for own in panel.plan.all_of("visits")]
+    edited, views = routes_of(panel), [visits.featureCount() for visits in panel.plan.all_of("visits")]
     save_plan(project, panel.plan, tmp_path / "plan.gpkg")
     reopened(panel, project, tmp_path / "town.qgz")
-    assert (routes_of(panel), [own.featureCount() for own in panel.plan.all_of("visits")]) == (edited, views)
+    assert (routes_of(panel), [visits.featureCount() for visits in panel.plan.all_of("visits")]) == (edited, views)
     move(panel, "a", "Route 2")
     save_plan(project, panel.plan, tmp_path / "plan.gpkg")
     reopened(panel, project, tmp_path / "town.qgz")
     assert routes_of(panel) == edited | {"a": 2}
-    assert [own.name() for own in project.mapLayers().values() if "layername=routes" in own.source()] == ["Routes"]
+    assert [layer.name() for layer in project.mapLayers().values() if "layername=routes" in layer.source()] == [
+        "Routes"
+    ]
 
 
 def test_temporary_plans_are_saved_with_the_project(panel, project, qgis_iface, tmp_path):
@@ -222,7 +224,7 @@ def test_edited_plan_keeps_its_districts_and_knows_its_file(panel, project, tmp_
     assert (panel.plan.title, panel.plan.origin) == ("week (edited)", path)
     save_plan(project, panel.plan, path)
     add_by_hand(panel, project, path, ["routes", "output", "districts"])
-    assert {name: own.featureCount() for name, own in panel.plan.layers.items()} == {
+    assert {name: layer.featureCount() for name, layer in panel.plan.layers.items()} == {
         "routes": 3,
         "output": 4,
         "districts": 2,

@@ -84,7 +84,7 @@ def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off
     window.pages[3].presets.setCurrentText("Side loader")
     window.pages[3].keeps_left.setChecked(True)
     settle(window)
-    assert any("none is known" in own for own in texts(window, Weight.DOUBT))
+    assert any("none is known" in text for text in texts(window, Weight.DOUBT))
     assert "examples" in window.pages[3]._warning.text()
     first = plan(window)
     assert (first.record.settings["KERB"], first.record.settings["SERVICE_SECONDS"]) == (2, 15)
@@ -95,8 +95,13 @@ def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off
     grid_of_fleet.item(0, 2).setText("8")
     second = plan(window)
     assert second.record.settings == first.record.settings
-    assert [sum(route["trips"] for route in own.layers["routes"].getFeatures()) for own in (first, second)] == [1, 3]
-    assert {own.title: own.is_drawn(project) for own in plans_in(project)} == {"Day plan": False, "Day plan 2": True}
+    assert [
+        sum(route["trips"] for route in made_plan.layers["routes"].getFeatures()) for made_plan in (first, second)
+    ] == [1, 3]
+    assert {listed.title: listed.is_drawn(project) for listed in plans_in(project)} == {
+        "Day plan": False,
+        "Day plan 2": True,
+    }
 
 
 @pytest.mark.parametrize(
@@ -117,7 +122,7 @@ def test_each_kind_of_plan_is_saved_and_printed(window, tmp_path, algorithm, pre
         box.setChecked(any(name.startswith(key[:3]) for name in files))
     made = plan(window)
     assert made.record.algorithm == algorithm
-    assert {own["vehicle_type"] for own in made.layers["routes"].getFeatures()} == {preset.lower()}
+    assert {route["vehicle_type"] for route in made.layers["routes"].getFeatures()} == {preset.lower()}
     assert {path.name.partition(" - ")[2] for path in tmp_path.iterdir() if " - " in path.name} == {
         "report.html",
         *files,
@@ -132,7 +137,7 @@ def test_answers_come_back_with_the_project_and_outlast_the_loss_of_other_layers
     (streams := window.rows["streams"].editor).add_button.click()
     streams.grid.item(0, 0).setText("organics")
     window.rows["break_minutes"].editor.widget.setValue(25)
-    project.removeMapLayer(next(own for own in project.mapLayers().values() if own.featureCount() == 1))
+    project.removeMapLayer(next(layer for layer in project.mapLayers().values() if layer.featureCount() == 1))
     settle(window)
     before = window.form.answers
     assert before.values["direction_field"] == "TrafDir"
@@ -152,7 +157,7 @@ def test_cancel_leaves_no_file(window, tmp_path):
     window.next_button.click()
     window.close_button.click()
     settle(window)
-    assert [own.text for own in window.last_run.findings] == ["Cancelled. No plan was made."]
+    assert [finding.text for finding in window.last_run.findings] == ["Cancelled. No plan was made."]
     assert (list(tmp_path.iterdir()), plans_in(QgsProject.instance())) == ([], [])
 
 
@@ -178,11 +183,13 @@ def test_every_declaration_has_one_widget_that_tab_reaches(window, algorithm):
     order = [chain.index(row.editor.focus) for page in window.pages[:4] for row in page.rows.values()]
     assert order == sorted(order)
     assert max(order) < chain.index(window.next_button)
-    assert not any(own.autoDefault() for own in window.findChildren(QPushButton))
-    assert not any("color" in own.styleSheet() for own in window.findChildren(QWidget) if own.objectName() in declared)
+    assert not any(button.autoDefault() for button in window.findChildren(QPushButton))
+    assert not any(
+        "color" in widget.styleSheet() for widget in window.findChildren(QWidget) if widget.objectName() in declared
+    )
 
 
 def test_tables_and_presets_use_the_engines_columns():
-    assert {own.name for own in FLEET_COLUMNS} == set(COLUMNS) - {"role", "no_driving"}
-    assert {own.name for own in STREAM_COLUMNS} == {own.name for own in fields(Stream)} - {"origin"}
+    assert {column.name for column in FLEET_COLUMNS} == set(COLUMNS) - {"role", "no_driving"}
+    assert {column.name for column in STREAM_COLUMNS} == {field.name for field in fields(Stream)} - {"origin"}
     assert {name for preset in PRESETS.values() for name in preset.vehicle} <= set(COLUMNS)

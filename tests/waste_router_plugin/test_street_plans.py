@@ -80,7 +80,7 @@ def test_scoring_finds_the_part_of_a_street_that_is_left_and_the_one_served_twic
     streets = roads([(0, 0), (2500, 0)])
     job = {"ROADS": streets, "DEPOTS": points((0, 0)), "CAPACITY": 100, "ITERATIONS": 100}
     visits = run("planstreets", **job).results["VISITS"]
-    (middle,) = (own for own in visits.getFeatures() if own.geometry().asPoint().x() == EAST + 1500)
+    (middle,) = (visit for visit in visits.getFeatures() if visit.geometry().asPoint().x() == EAST + 1500)
     visits.dataProvider().deleteFeatures([middle.id()])
     scored = run("evaluateplan", STOPS=streets, PLAN=visits, **job)
     assert (scored.unserved.geometry[0].wkt, scored.unserved.amount[0]) == ("LINESTRING (1000 0, 2000 0)", 100)
@@ -108,7 +108,7 @@ def test_plan_is_edited_saved_and_opened_again(qgis_iface, tmp_path):
     panel = Panel(qgis_iface, lambda step, plan: None)
 
     def lengths_m(output, field):
-        return sum(own[field] for own in panel.plan.layers[output].getFeatures())
+        return sum(feature[field] for feature in panel.plan.layers[output].getFeatures())
 
     try:
         streets.selectByIds([2])

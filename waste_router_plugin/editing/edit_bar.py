@@ -96,7 +96,7 @@ class EditBar(QWidget):
     def session(self) -> EditSession | None:
         """That of the plan that is shown, if it has one."""
         plan = self._plan()
-        return next((own for own in self._sessions if plan and own.key == plan.key and not own.is_closed), None)
+        return next((known for known in self._sessions if plan and known.key == plan.key and not known.is_closed), None)
 
     def refresh(self) -> str:
         """Enable what can be done now, and return a line on the state of the edits."""
@@ -163,7 +163,11 @@ class EditBar(QWidget):
             if hasattr(renderer, "rootRule") and (isolating := renderer.rootRule().filterExpression()):
                 request.setFilterExpression(isolating)
             is_seen = layer in canvas.layers()
-            ids = [own.id() for own in layer.getFeatures(request) if is_seen and area.intersects(own.geometry())]
+            ids = [
+                feature.id()
+                for feature in layer.getFeatures(request)
+                if is_seen and area.intersects(feature.geometry())
+            ]
             layer.selectByIds([*layer.selectedFeatureIds(), *ids] if is_added else ids)
 
     def _lock(self, is_locked: bool) -> None:

@@ -82,7 +82,11 @@ class EditSession(QObject):
         self._districts = {name: _in_memory(outputs[name]) for name in kept if name in outputs}
         """The layers of a district plan that edits leave as they are."""
         unserved = [outputs[name] for name in UNSERVED_LAYERS if name in outputs]
-        ids = [plain_value(own["stop_id"]) for layer in unserved for own in layer.getFeatures()] if unserved else None
+        ids = (
+            [plain_value(feature["stop_id"]) for layer in unserved for feature in layer.getFeatures()]
+            if unserved
+            else None
+        )
         self.history = EditHistory(layers, settings, ids)
         self._start(tr("Opening the plan for editing"), self.history.opened)
 
@@ -178,7 +182,7 @@ class EditSession(QObject):
             put_in_project(project, layers[name])
         layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
         present(project, layers, result, self._title)
-        for edited in [own for own in plans_in(project) if own.key == self.key]:
+        for edited in [listed for listed in plans_in(project) if listed.key == self.key]:
             edited.show_days(project, days_shown)
         group = top_group(project.layerTreeRoot().findLayer(layers["routes"].id()))
         for name, layer in self._districts.items():

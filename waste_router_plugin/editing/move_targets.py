@@ -34,7 +34,7 @@ def list_targets(
     """`move` gets an edit's name, and where the stops go."""
     layer, selection, colours = plan.layers["routes"], plan.selection(project), plan.colours()
     names = layer.fields().names()
-    rows = [SimpleNamespace(**{name: plain_value(own[name]) for name in names}) for own in layer.getFeatures()]
+    rows = [SimpleNamespace(**{name: plain_value(feature[name]) for name in names}) for feature in layer.getFeatures()]
     shifts = list(dict.fromkeys([*(route.shift for route in rows), *fleet_shifts]))
     gaps, homes = _gaps(plan, selection), {route_id for route_id, *_ in selection}
     routes = sorted(rows, key=lambda route: (gaps.get(route.route_id, math.inf), route.route_id))
@@ -53,13 +53,13 @@ def list_targets(
 
     add_routes(menu, routes[:NEAREST])
     for title, route_ids in plan.days.items():
-        add_routes(menu.addMenu(tr(f"A route of {title}")), [own for own in routes if own.route_id in route_ids])
+        add_routes(menu.addMenu(tr(f"A route of {title}")), [route for route in routes if route.route_id in route_ids])
     if routes[NEAREST:] and not plan.days:
         add_routes(menu.addMenu(tr("A route farther off")), routes[NEAREST:])
     menu.addSeparator()
     if plan.days:
-        days = {own["day"] for own in plan.layers.get(DAY_TOTALS.name, layer).getFeatures()}
-        for day in [own for own in WEEKDAYS if own in days]:
+        days = {totals["day"] for totals in plan.layers.get(DAY_TOTALS.name, layer).getFeatures()}
+        for day in [weekday for weekday in WEEKDAYS if weekday in days]:
             add(menu, days_in_full(day), "move_to_day", day)
         menu.addSeparator()
     for shift in shifts if len(shifts) > 1 else ():
@@ -83,7 +83,7 @@ def _gaps(plan: ProjectPlan, selection: set[Stop]) -> dict[int, float]:
     for *_, position in sorted(selection, key=lambda stop: stop[2])[:: 1 + len(selection) // MOST_MEASURED]:
         shapes.append(shape := QgsGeometry())
         shape.fromWkb(position)
-    where = QgsGeometry.collectGeometry([own.centroid() for own in shapes if not own.isNull()])
+    where = QgsGeometry.collectGeometry([shape.centroid() for shape in shapes if not shape.isNull()])
     layer, ids = plan.work_of(None)
     gaps: dict[int, float] = {}
     for feature in layer.getFeatures(QgsFeatureRequest().setFilterFids(ids)) if not where.isNull() else ():

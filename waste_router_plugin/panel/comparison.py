@@ -99,9 +99,9 @@ class Comparison(QWidget):
             map(self.plans.item, range(self.plans.count())),
         )
         plans = [
-            known[own.data(KEY)]
-            for own in items
-            if own.checkState() == Qt.CheckState.Checked and own.data(KEY) in known
+            known[item.data(KEY)]
+            for item in items
+            if item.checkState() == Qt.CheckState.Checked and item.data(KEY) in known
         ]
         self.state.setText(tr("Comparing…" if len(plans) > 1 else "Tick at least two plans."))
         if len(plans) < 2:
@@ -130,9 +130,9 @@ class Comparison(QWidget):
                     layer.setCustomProperty(PASSING, "yes")
                     layer.setCustomProperty("skipMemoryLayersCheck", 1)
             self._fill(result)
-            self.state.setText("\n".join([*map(tr, result.summary), *(own.text for own in self._log.findings)]))
+            self.state.setText("\n".join([*map(tr, result.summary), *(finding.text for finding in self._log.findings)]))
         else:
-            self.state.setText("\n".join(own.text for own in self._log.findings))
+            self.state.setText("\n".join(finding.text for finding in self._log.findings))
 
     def _fill(self, result: Answer) -> None:
         table, rows = result.tables[SIDE_BY_SIDE.name], []
@@ -155,4 +155,4 @@ class Comparison(QWidget):
 
 def remove_map(project: QgsProject) -> None:
     """Remove the tab's layer. In a project that was saved with it, it is empty."""
-    remove_layers(project, [own.id() for own in project.mapLayers().values() if own.customProperty(PASSING)])
+    remove_layers(project, [layer.id() for layer in project.mapLayers().values() if layer.customProperty(PASSING)])

@@ -197,7 +197,7 @@ class Panel(QgsDockWidget):
         has_shifts = len({str(route["shift"]) for route in routes}) > 1
         has_streams = len({str(_value(route, "stream")) for route in routes}) > 1
         faults = plan.layers.get("faults")
-        broken = {str(own["route_id"]) for own in faults.getFeatures()} if faults is not None else set()
+        broken = {str(fault["route_id"]) for fault in faults.getFeatures()} if faults is not None else set()
         self._add_row(tr("All routes"), None, _totals(routes))
         # A week's large totals would leave no room for the routes' names.
         modes = QHeaderView.ResizeMode
@@ -206,7 +206,7 @@ class Panel(QgsDockWidget):
         for route in routes:
             route_id = route["route_id"]
             if title := first_routes.get(route_id):
-                self._add_day(title, [own for own in routes if own["route_id"] in plan.days[title]])
+                self._add_day(title, [route for route in routes if route["route_id"] in plan.days[title]])
             words = [
                 str(route_id),
                 _value(route, "route_name"),

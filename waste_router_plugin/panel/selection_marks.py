@@ -28,7 +28,9 @@ class SelectionMarks:
             if not (ids := sorted(layer.selectedFeatureIds())):
                 continue
             request = QgsFeatureRequest().setFilterFids(ids[:: 1 + len(ids) // MOST_MARKS]).setNoAttributes()
-            points = [own.geometry().pointOnSurface() for own in layer.getFeatures(request) if own.hasGeometry()]
+            points = [
+                feature.geometry().pointOnSurface() for feature in layer.getFeatures(request) if feature.hasGeometry()
+            ]
             for colour, size in RINGS if points else ():
                 self.bands.append(band := QgsRubberBand(self._canvas, QgsWkbTypes.GeometryType.PointGeometry))
                 band.setColor(QColor(colour))

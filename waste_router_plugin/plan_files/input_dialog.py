@@ -37,7 +37,9 @@ class InputDialog(QDialog):
 
     def accept(self) -> None:
         chosen = {key: box.currentLayer() or box.currentText() for key, box in self.boxes.items()}
-        remember_inputs(self._plan, {key: own if isinstance(own, str) else own.id() for key, own in chosen.items()})
+        remember_inputs(
+            self._plan, {key: choice if isinstance(choice, str) else choice.id() for key, choice in chosen.items()}
+        )
         super().accept()
 
 

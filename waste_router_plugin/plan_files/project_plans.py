@@ -127,7 +127,7 @@ class ProjectPlan:
                 .setFilterExpression(f"{is_asked} AND {condition}")
                 .setFlags(QgsFeatureRequest.Flag.NoGeometry)
             )
-            if name in self.layers and (ids := [own.id() for own in self.layers[name].getFeatures(request)]):
+            if name in self.layers and (ids := [feature.id() for feature in self.layers[name].getFeatures(request)]):
                 return self.layers[name], ids
         return self.layers["routes"], []
 
@@ -149,7 +149,7 @@ class ProjectPlan:
         colours: dict[int, QColor] = {}
         for root in _root_rules(self.all_of("routes", "legs")):
             for rule in root.children():
-                symbols = [own.symbol() for own in (rule, *rule.children()) if own.symbol() is not None]
+                symbols = [drawn.symbol() for drawn in (rule, *rule.children()) if drawn.symbol() is not None]
                 if symbols and "route_id" in rule.filterExpression():
                     colours |= dict.fromkeys(map(int, re.findall(r"\d+", rule.filterExpression())), symbols[0].color())
         return colours
@@ -167,14 +167,18 @@ class ProjectPlan:
 
     def selection(self, project: QgsProject) -> set[Stop]:
         """Return the stops that are selected, in its layers or among its collection points."""
-        chosen = {_stop(own) for layer in self.all_of("visits", *UNSERVED_LAYERS) for own in layer.selectedFeatures()}
-        for points in self.all_of("output") if self.days and not any(own and own[0] for own in chosen) else ():
+        chosen = {
+            _stop(feature) for layer in self.all_of("visits", *UNSERVED_LAYERS) for feature in layer.selectedFeatures()
+        }
+        for points in self.all_of("output") if self.days and not any(stop and stop[0] for stop in chosen) else ():
             if points.selectedFeatureCount():
-                chosen |= {_stop(own) for own in self._planned(points, "stop_id", project)}
+                chosen |= {_stop(feature) for feature in self._planned(points, "stop_id", project)}
         role = "ROADS" if self.has_roads_as_stops else "STOPS"
         stops = project.mapLayer(self.record.layer_ids.get(role, "")) if self.record else None
         if self.record and stops is not None and stops.selectedFeatureCount() and not chosen:
-            chosen = {_stop(own) for own in self._planned(stops, self.record.settings.get("ID_FIELD", ""), project)}
+            chosen = {
+                _stop(feature) for feature in self._planned(stops, self.record.settings.get("ID_FIELD", ""), project)
+            }
         return {stop for stop in chosen if stop is not None}
 
     def _planned(self, stops: QgsVectorLayer, id_field: str, project: QgsProject) -> Iterator[QgsFeature]:
@@ -190,10 +194,10 @@ class ProjectPlan:
                     namesakes[feature["stop_id"]].append(feature)
         for stop_id, features in namesakes.items():
             for shape in shapes[stop_id]:
-                gaps = [_gap(shape, own.geometry()) for own in features]
+                gaps = [_gap(shape, feature.geometry()) for feature in features]
                 # A line may have several blocks, whose visits all lie on it.
                 least, along = min(gaps), 0.01 * shape.length() * (shape.area() == 0)
-                yield from (own for own, gap in zip(features, gaps, strict=True) if gap <= least + along)
+                yield from (feature for feature, gap in zip(features, gaps, strict=True) if gap <= least + along)
 
 
 def plans_in(project: QgsProject) -> list[ProjectPlan]:
@@ -208,7 +212,10 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
             found = record_of(layer)
         except InputError as error:
             trouble = str(error)
-        record, output = found or (None, next((own for own, told in _TELLING_FIELDS.items() if told <= names), ""))
+        record, output = found or (
+            None,
+            next((output for output, told in _TELLING_FIELDS.items() if told <= names), ""),
+        )
         if output and not output.startswith(COPY_PREFIX) and _TELLING_FIELDS.get(output, set()) <= names:
             path, table = file_and_table(layer)
             group = "" if (top := top_group(node)) is None else top.name()
@@ -219,7 +226,11 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
 
 
 def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:
-    return (own.renderer().rootRule() for own in layers if isinstance(own.renderer(), QgsRuleBasedRenderer))
+    return (
+        rules_layer.renderer().rootRule()
+        for rules_layer in layers
+        if isinstance(rules_layer.renderer(), QgsRuleBasedRenderer)
+    )
 
 
 def _gap(one: QgsGeometry, other: QgsGeometry) -> float:

@@ -63,7 +63,9 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         given |= set() if step.algorithm == RESCORE.algorithm else {"ENCODING"}
         known = {key: value for key, value in known.items() if key not in given} | layers
         known |= {"PLAN": layers["VISITS"]} if "VISITS" in layers else {}
-    taken = {own.name() for own in algorithm_of(step).parameterDefinitions() if not own.isDestination()}
+    taken = {
+        parameter.name() for parameter in algorithm_of(step).parameterDefinitions() if not parameter.isDestination()
+    }
     return {key: value for key, value in known.items() if key in taken}
 
 

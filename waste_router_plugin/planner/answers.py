@@ -48,7 +48,9 @@ class Answers:
         """Return the project's answers. What a later release has added to them is ignored."""
         try:
             stored = json.loads(project.readEntry(*ENTRY)[0])
-            answers = cls(**{own.name: stored[own.name] for own in fields(cls) if own.name in stored})
+            answers = cls(
+                **{declared.name: stored[declared.name] for declared in fields(cls) if declared.name in stored}
+            )
         except (TypeError, ValueError):
             return cls()
         return answers if answers.algorithm in KINDS else cls()
@@ -79,7 +81,7 @@ class Answers:
 
     def forget(self, name: str) -> None:
         self.values.pop(name, None)
-        self.chosen = [own for own in self.chosen if own != name]
+        self.chosen = [other for other in self.chosen if other != name]
 
     def settings(self) -> dict[str, Any]:
         values = {name: self.values.get(name, default) for name, (default, _) in self.kind.settings.items()}

@@ -85,7 +85,7 @@ class SettingEditor(Editor):
             signal, self._put = widget.fieldChanged, widget.setField
         elif isinstance(default, Choice):
             widget = short(QComboBox())
-            widget.addItems([tr(own.label) for own in type(default)])
+            widget.addItems([tr(choice.label) for choice in type(default)])
             signal, self._put = widget.currentIndexChanged, widget.setCurrentIndex
         elif isinstance(default, bool):
             widget = QCheckBox()
@@ -135,7 +135,7 @@ class LayerEditor(Editor):
             if isinstance(layer, QgsVectorLayer) and layer is not chosen and self._is_unfit(layer)
         ]
         # The box's own list must not be read: it keeps pointers to layers that have been deleted.
-        if (ids := {own.id() for own in results}) != self._excepted:
+        if (ids := {result.id() for result in results}) != self._excepted:
             self.box.setExceptedLayerList(results)
             self._excepted = ids
         self.box.setLayer(chosen)

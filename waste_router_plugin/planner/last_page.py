@@ -66,7 +66,7 @@ class FindingList(QGroupBox):
             if finding.cure:
                 self.buttons.append(button := QPushButton(tr(finding.cure).replace("&", "&&")))
                 button.setAccessibleDescription(text.text())
-                button.clicked.connect(partial(lambda own, _checked: self._cure(own), finding))
+                button.clicked.connect(partial(lambda chosen, _checked: self._cure(chosen), finding))
                 grid.addWidget(button, row, 2)
         self._column.addWidget(self._body)
 
@@ -90,7 +90,9 @@ class LastPage(Page):
         for key, (title, _) in PRINTS.items():
             box = self.prints[key] = QCheckBox(tr(title))
             box.toggled.connect(
-                lambda is_on, own=key: form.tell("prints", lambda answers: answers.prints.update({own: is_on}))
+                lambda is_on, print_name=key: form.tell(
+                    "prints", lambda answers: answers.prints.update({print_name: is_on})
+                )
             )
             row.addWidget(box)
         row.addStretch()

@@ -41,7 +41,7 @@ def guessed_layer(role: str, project: QgsProject) -> str:
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid() or is_result(layer):
             continue
         name, geometry = re.sub(r"[_\d]+", " ", layer.name()).strip().casefold(), layer.geometryType()
-        told = {own for own, pattern in _WORDS.items() if re.search(pattern, name)}
+        told = {word_role for word_role, pattern in _WORDS.items() if re.search(pattern, name)}
         if role == "roads":
             fits = geometry == _LINE and not re.search(_NO_ROADS, name)
         elif role == "stops":

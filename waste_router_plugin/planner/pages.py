@@ -151,7 +151,7 @@ class RulesPage(Page):
         words, is_any_found = text.casefold().split(), False
         for heading, (box, rows) in self._groups.items():
             texts = {name: f"{heading} {name} {row.label.text()} {row.help}".casefold() for name, row in rows.items()}
-            found = {name for name, own in texts.items() if all(word in own for word in words)}
+            found = {name for name, text in texts.items() if all(word in text for word in words)}
             # Unfolding shows every row.
             box.setCollapsed(not words)
             for name, row in rows.items() if words else ():

@@ -77,7 +77,7 @@ class PlaceTool(QgsMapTool):
 
     def deactivate(self) -> None:
         super().deactivate()
-        for item in [own for own in self._bar.items() if own.objectName() == _HINT_NAME]:
+        for item in [item for item in self._bar.items() if item.objectName() == _HINT_NAME]:
             self._bar.popWidget(item)
         self._done(self._point)
 

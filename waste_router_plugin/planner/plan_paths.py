@@ -52,6 +52,8 @@ def paths_of(answers: Answers, project: QgsProject) -> PlanPaths:
     groups = {group.name() for group in project.layerTreeRoot().findGroups()}
     names = (f"{wanted} {number}" if number > 1 else wanted for number in count(1))
     name = next(
-        own for own in names if own not in groups and not any(os.path.lexists(folder / (own + end)) for end in endings)
+        stem
+        for stem in names
+        if stem not in groups and not any(os.path.lexists(folder / (stem + end)) for end in endings)
     )
     return PlanPaths(name, *(folder / (name + ending) for ending in endings))

@@ -93,12 +93,12 @@ class Run(QObject):
 
     def _go_on(self, is_planned: bool) -> None:
         if not is_planned or self._is_cancelled:
-            errors = [own for own in self._log.findings if own.weight == Weight.STOP]
+            errors = [finding for finding in self._log.findings if finding.weight == Weight.STOP]
             self._end(*errors or [Finding(Weight.DOUBT, "Cancelled. No plan was made.")])
             return
         result = load_results(self._context, self._log)
         self.findings += [
-            Finding(Weight.LOSS if own.startswith("Unserved") else Weight.NOTE, own) for own in result.summary
+            Finding(Weight.LOSS if line.startswith("Unserved") else Weight.NOTE, line) for line in result.summary
         ]
         self.plan = next(plan for plan in plans_in(self._project) if plan.key == result.record.run)
         self.findings += self._log.findings
@@ -125,7 +125,7 @@ class Run(QObject):
         self.findings.insert(
             0, Finding(Weight.NOTE, f'The plan is saved as "{self.paths.plan.name}", beside its report.')
         )
-        return next(own for own in plans_in(self._project) if own.layers["routes"].id() == routes)
+        return next(listed for listed in plans_in(self._project) if listed.layers["routes"].id() == routes)
 
     def _prints(self) -> Iterator[tuple[str, str, dict[str, Any]]]:
         """Yield each stage's title, its algorithm, and its files."""

@@ -26,7 +26,7 @@ def answers_for(
 ) -> Answers:
     """Return answers that run an algorithm with some parameters. What they do not concern stays as it was."""
     kind, given = KINDS[algorithm], {key.lower(): value for key, value in parameters.items()}
-    values = {own: given[own] for own in kind.settings if own in given}
+    values = {setting: given[setting] for setting in kind.settings if setting in given}
     answers = Answers(algorithm, values, [*kind.settings, *kind.layers], {FLEET.name: _fleet_of(given)}, name=name)
     answers = replace(answers, folder=earlier.folder, prints=earlier.prints, keeps_left=earlier.keeps_left)
     for role, option in kind.layers.items():
@@ -39,7 +39,7 @@ def _take_layer(answers: Answers, role: str, layer: QgsVectorLayer, project: Qgs
     """A plan's copy of what was typed or clicked in the window can be changed there again."""
     fields = set(layer.fields().names()) - {"fid"}
     rows = (
-        [{name: cell_text(plain_value(own[name])) for name in fields} for own in layer.getFeatures()]
+        [{name: cell_text(plain_value(feature[name])) for name in fields} for feature in layer.getFeatures()]
         if role in (*TABLE_COLUMNS, *PLACE_NAMES) and is_input_copy(layer)
         else []
     )
@@ -48,7 +48,7 @@ def _take_layer(answers: Answers, role: str, layer: QgsVectorLayer, project: Qgs
     elif rows and fields == {"name"} and all(row["name"].startswith(tr(PLACE_NAMES.get(role, "\0"))) for row in rows):
         answers.places_crs = answers.places_crs or crs_text(layer.crs())
         transform = QgsCoordinateTransform(layer.crs(), crs_named(answers.places_crs), project)
-        points = [transform.transform(own.geometry().centroid().asPoint()) for own in layer.getFeatures()]
+        points = [transform.transform(feature.geometry().centroid().asPoint()) for feature in layer.getFeatures()]
         answers.places[role] = [[point.x(), point.y()] for point in points]
     elif layer.isValid():
         if project.mapLayer(layer.id()) is None:
@@ -61,10 +61,10 @@ def _fleet_of(given: Mapping[str, Any]) -> Rows:
     truck = Answers().tables[FLEET.name][0] | {"number": cell_text(given.get("vehicles") or None)}
     if "capacity" in given:
         truck["capacity"] = cell_text(given["capacity"])
-    later = [own.strip() for own in given.get("night_vehicles", "").split(",") if own.strip()]
+    later = [count.strip() for count in given.get("night_vehicles", "").split(",") if count.strip()]
     if not later or not given.get("radius"):
         return [truck]
-    day, *nights = (own.strip() for own in given.get("shift_names", "day,night").split(","))
+    day, *nights = (shift.strip() for shift in given.get("shift_names", "day,night").split(","))
     numbers = [later[min(index, len(later) - 1)] for index in range(len(nights))]
     rows = [
         {"shifts": name, "number": "" if number == "0" else number}

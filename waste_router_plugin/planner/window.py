@@ -205,7 +205,7 @@ class PlannerWindow(QDialog):
 
     def _show_state(self) -> None:
         is_running, is_last, findings = self.run is not None, self.list.currentRow() == len(TITLES) - 1, self.findings
-        is_checking, weights = self.checker.is_busy, [own.weight for own in findings]
+        is_checking, weights = self.checker.is_busy, [finding.weight for finding in findings]
         if self.last_run is not None:
             self.last_page.findings.show_findings(tr("What came of it"), self.last_run.findings)
         else:
@@ -223,7 +223,10 @@ class PlannerWindow(QDialog):
                 0
                 if is_last
                 else weights.count(Weight.LOSS)
-                + sum(own.weight == Weight.STOP for own in (*self.advice.findings, *self.checker.stop_lists.findings()))
+                + sum(
+                    finding.weight == Weight.STOP
+                    for finding in (*self.advice.findings, *self.checker.stop_lists.findings())
+                )
             )
             waiting = tr(f"{counted(count, 'warning')} on the last page.") if count else ""
             self.status.setText(tr("Looking over the layers…") if is_checking else waiting)

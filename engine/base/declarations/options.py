@@ -81,7 +81,7 @@ class _FrozenFields:
         dataclass(init=False, repr=False, eq=False, kw_only=True)(cls)
 
     def __init__(self, **values: Any) -> None:
-        defaults = {own.name: own.default for own in fields(self)}  # type: ignore[arg-type]
+        defaults = {declared.name: declared.default for declared in fields(self)}  # type: ignore[arg-type]
         if unknown := sorted(values.keys() - defaults.keys()):
             raise TypeError(f"{type(self).__name__} has no setting {', '.join(unknown)}.")
         vars(self).update(defaults | values)
@@ -112,7 +112,11 @@ class Settings(_FrozenFields):
     @classmethod
     def declared(cls) -> list[tuple[str, Any, Option]]:
         """Return each option's name, default and declaration."""
-        return [(own.name, own.default, own.metadata["option"]) for own in fields(cls) if own.name not in cls.UNUSED]
+        return [
+            (declared.name, declared.default, declared.metadata["option"])
+            for declared in fields(cls)
+            if declared.name not in cls.UNUSED
+        ]
 
     def __post_init__(self) -> None:
         for name, default, declaration in self.declared():
@@ -127,7 +131,9 @@ class Settings(_FrozenFields):
     @classmethod
     def title(cls, name: str) -> str:
         """Name an option for a message, as both the dialog and a script know it."""
-        return next(f'"{declaration.label}" ({name.upper()})' for own, _, declaration in cls.declared() if own == name)
+        return next(
+            f'"{declaration.label}" ({name.upper()})' for setting, _, declaration in cls.declared() if setting == name
+        )
 
 
 def shown_value(default: Any, value: Any) -> str:

@@ -45,7 +45,9 @@ def with_streets(layers: tuple[LayerOption, ...]) -> tuple[LayerOption, ...]:
     """Return a job's layers so that its collection points may be lines."""
     more: dict[str, Any] = {"geometries": ("point", "line", "polygon"), "label": "Collection points, or streets"}
     about = "Lines, such as the road layer itself, are served as whole streets."
-    changed = (replace(own, help=f"{own.help} {about}", **more) if own.name == "stops" else own for own in layers)
+    changed = (
+        replace(layer, help=f"{layer.help} {about}", **more) if layer.name == "stops" else layer for layer in layers
+    )
     return (*changed, *WORK_LAYERS)
 
 

@@ -18,12 +18,15 @@ from ...tables.inputs.size_limits import check_count
 def layer_of_graph(graph: nx.MultiDiGraph, role: str, progress: Progress) -> Layer:
     """Return a graph's streets as a layer that keeps its junctions exactly."""
     check_count(f'Graph "{role}"', graph.number_of_edges() // 2, role)
-    if lacking := [node for node, own in graph.nodes(data=True) if not {"x", "y"} <= own.keys()]:
+    if lacking := [node for node, tagged in graph.nodes(data=True) if not {"x", "y"} <= tagged.keys()]:
         raise InputError(f'Node {lacking[0]} of graph "{role}" has no x and y. Give a graph as OSMnx makes it.')
     edges = edge_lines(graph)
     numbers = {node: number for number, node in enumerate(dict.fromkeys(end for edge in edges for end in edge[:2]))}
     ends = np.array([(numbers[edge.u], numbers[edge.v]) for edge in edges], dtype=int).reshape(-1, 2)
-    tags = {numbers[node]: {key: own for key, own in graph.nodes[node].items() if is_read(key)} for node in numbers}
+    tags = {
+        numbers[node]: {key: tag_value for key, tag_value in graph.nodes[node].items() if is_read(key)}
+        for node in numbers
+    }
     if "OSMnx" in str(graph.graph.get("created_with")):
         progress.warn(
             f'OSMnx made graph "{role}", and by default it drops most tags that bind a truck, and all barriers. '
@@ -35,5 +38,7 @@ def layer_of_graph(graph: nx.MultiDiGraph, role: str, progress: Progress) -> Lay
         pd.DataFrame([edge.tags for edge in edges]),
         np.array([edge.line for edge in edges], dtype=object),
         real_crs(crs.to_wkt() if hasattr(crs, "to_wkt") else str(crs)),
-        GraphNodes(ends, pd.DataFrame.from_dict({node: own for node, own in tags.items() if own}, "index")),
+        GraphNodes(
+            ends, pd.DataFrame.from_dict({node: node_tags for node, node_tags in tags.items() if node_tags}, "index")
+        ),
     )

@@ -23,5 +23,7 @@ def try_out(progress: Progress) -> None:
     lines = [line for at in steps for line in ([(at, step) for step in steps], [(step, at) for step in steps])]
     bins = [(x + offset, y + 5) for x in steps[:-1] for y in steps for offset in (30, 70)]
     shapes = {"roads": shapely.linestrings(lines), "stops": shapely.points(bins), "depots": shapely.points([(0, 0)])}
-    layers = {role: Layer(role, pd.DataFrame(index=range(len(own))), own, "") for role, own in shapes.items()}
+    layers = {
+        role: Layer(role, pd.DataFrame(index=range(len(of_role))), of_role, "") for role, of_role in shapes.items()
+    }
     plan_shifts(layers, ShiftSettings(radius=BLOCK_M, iterations=100), progress)

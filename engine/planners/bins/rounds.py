@@ -55,19 +55,19 @@ class Rounds:
         taken[left.index.to_numpy(dtype=int)] -= left["amount"].to_numpy(dtype=float)
         self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
         costs, fleet = cost_table(self.service_area, score.routes, 0.0).iloc[-1], self.service_area.fleet
-        trucks = [fleet.rows[own.route.vehicle_type].trucks for own in score.routes]
-        districts = [fleet.types[own.route.vehicle_type].district for own in score.routes]
+        trucks = [fleet.rows[driven.route.vehicle_type].trucks for driven in score.routes]
+        districts = [fleet.types[driven.route.vehicle_type].district for driven in score.routes]
         return {
             "stops": len(stops),
             "unserved": len(left),
             "vehicles": vehicles_used(trucks, districts, has_days=self.service_area.settings.has_days),
-            "loads": sum(own.trips for own in score.routes),
-            "room": sum(own.trips * fleet.types[own.route.vehicle_type].capacity for own in score.routes),
+            "loads": sum(driven.trips for driven in score.routes),
+            "room": sum(driven.trips * fleet.types[driven.route.vehicle_type].capacity for driven in score.routes),
             "distance_m": score.distance_m,
-            "duration_s": sum(own.duration_s for own in score.routes),
+            "duration_s": sum(driven.duration_s for driven in score.routes),
             "amount": taken.sum(),
             "fuel_l": costs["fuel_l"],
-            "collecting_fuel_l": costs["fuel_l"] - sum(_haul_fuel_l(instance, own) for own in score.routes),
+            "collecting_fuel_l": costs["fuel_l"] - sum(_haul_fuel_l(instance, driven) for driven in score.routes),
             "cost": costs["labour"] + costs["travel"],
         }, taken
 

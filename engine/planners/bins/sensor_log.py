@@ -117,6 +117,10 @@ def _matched(logged: set[str], ids: np.ndarray) -> dict[str, str]:
     def loose(text: str) -> str:
         return text.casefold().lstrip("0") or text[:1]
 
-    known = pd.Series(pd.unique(ids), [loose(own) for own in pd.unique(ids)], dtype=object)
+    known = pd.Series(pd.unique(ids), [loose(bin_id) for bin_id in pd.unique(ids)], dtype=object)
     exact, only = set(ids), known[~known.index.duplicated(keep=False)].to_dict()
-    return {own: own if own in exact else only[loose(own)] for own in logged if own in exact or loose(own) in only}
+    return {
+        logged_id: logged_id if logged_id in exact else only[loose(logged_id)]
+        for logged_id in logged
+        if logged_id in exact or loose(logged_id) in only
+    }

@@ -29,7 +29,7 @@ def estimated_hours(service_area: ServiceArea, stops: pd.DataFrame) -> pd.Series
     # The work on a whole street has its own time, which the driving along it is a part of.
     collecting_m = np.where(stops["length_m"] > 0, (1 - 1 / WINDING) * stops["length_m"], collecting_m)
     facilities = shapely.get_coordinates(service_area.facilities["point"].to_numpy())
-    home_m, tip_m = (KDTree(own).query(xy)[0] for own in np.split(facilities, [service_area.depot_count]))
+    home_m, tip_m = (KDTree(places).query(xy)[0] for places in np.split(facilities, [service_area.depot_count]))
     loads = stops["amount"] / max(vehicle_type.capacity for vehicle_type in vehicle_types)
     work_s = (
         stops["service_s"]

@@ -41,7 +41,9 @@ def one_centre_clusters(
             centres.append(int(heaviest[labels[heaviest] < 0][0]))
             continue
         seen.add(tuple(centres))
-        moved = [_one_centre(distances, np.flatnonzero(labels == i), own, progress) for i, own in enumerate(centres)]
+        moved = [
+            _one_centre(distances, np.flatnonzero(labels == i), centre, progress) for i, centre in enumerate(centres)
+        ]
         meter.count(1)
         if tuple(moved) in seen or meter.spent >= 1:
             return Clusters(labels, moved)

@@ -34,7 +34,9 @@ def shared_out(town: shapely.Polygon, xy: np.ndarray, labels: np.ndarray, count:
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(points), extend_to=town.buffer(1)))
     cells = shapely.make_valid(cells) if len(points) > 1 else np.array([town])
     cell, point = shapely.STRtree(points).query(cells, "contains")
-    areas = [shapely.intersection(shapely.union_all(cells[cell[labels[point] == own]]), town) for own in range(count)]
+    areas = [
+        shapely.intersection(shapely.union_all(cells[cell[labels[point] == label]]), town) for label in range(count)
+    ]
     return [
         shapely.MultiPolygon([part for part in shapely.get_parts(area) if part.geom_type == "Polygon"])
         for area in areas
@@ -45,8 +47,12 @@ def _shapes_a_border(xy: np.ndarray, labels: np.ndarray) -> np.ndarray:
     """Tell which of many points to keep: the farther from another label, the fewer. Each stays in its own area."""
     is_kept = np.full(len(xy), len(xy) <= FEWEST_TO_THIN)
     for label in np.unique(labels) if len(xy) > FEWEST_TO_THIN else ():
-        own = np.flatnonzero(labels == label)
-        gaps_m = KDTree(xy[labels != label]).query(xy[own])[0] if len(own) < len(xy) else np.full(len(own), 1e6)
+        members = np.flatnonzero(labels == label)
+        gaps_m = (
+            KDTree(xy[labels != label]).query(xy[members])[0] if len(members) < len(xy) else np.full(len(members), 1e6)
+        )
         cells_m = 2 ** np.floor(np.log2(gaps_m / 3 + 1e-3))
-        is_kept[own] = (gaps_m < BORDER_M) | ~pd.DataFrame(np.c_[xy[own] // cells_m[:, None], cells_m]).duplicated()
+        is_kept[members] = (gaps_m < BORDER_M) | ~pd.DataFrame(
+            np.c_[xy[members] // cells_m[:, None], cells_m]
+        ).duplicated()
     return is_kept

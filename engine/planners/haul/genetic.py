@@ -49,7 +49,7 @@ def evolve(
     rates = _rates(data)
     affinity = _affinity(data, rates)
     crossover = CrossoverScratch(
-        *(np.zeros(*own) for own in [(count, int), ((0, 2),), ((count, 4), np.int64), (count, bool)])
+        *(np.zeros(*layout) for layout in [(count, int), ((0, 2),), ((count, 4), np.int64), (count, bool)])
     )
     children = np.array([_construct(data, rates, random) for _ in range(size)], np.int64)
     orders, scores, parents = children[:0], np.zeros(0), np.full((size, 2), NONE, np.int64)

@@ -92,7 +92,7 @@ def _priced(paths: list[dict[str, Any]], places: pd.DataFrame, settings: HaulSet
     tariffs = pd.DataFrame([_tariff(mode, settings) for mode in table["mode"]], columns=Tariff._fields, dtype=float)
     ready_s = places["ready_s"].to_numpy()[table["origin"]]
     hours = places[["open_s", "close_s"]].to_numpy(dtype=float)[table["target"]]
-    late_s = np.array([_late_s(*own) for own in zip(ready_s, table["duration_s"], hours, strict=True)])
+    late_s = np.array([_late_s(*leg) for leg in zip(ready_s, table["duration_s"], hours, strict=True)])
     wait_s = np.where(settings.station_windows == Windows.PRICED, 0.0, np.maximum(-late_s, 0))
     late_s += wait_s
     travel, by_rail = table["distance_m"] * tariffs["per_m"], table["mode"] == "rail"

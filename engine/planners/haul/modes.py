@@ -119,7 +119,7 @@ def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulS
         u_turn_s=U_TURN_S,
         sizes=tuple((size, getattr(settings, f"vehicle_{size}")) for size in SIZES),
         # A haul has no fixed hours, so it keeps off every street that is closed at some.
-        hours_met=frozenset(own.condition.hours for own in network.restricted),
+        hours_met=frozenset(restriction.condition.hours for restriction in network.restricted),
     )
     risk = _risk_per_m(layers["roads"], settings.road_risk_field, settings.road_risk_per_km, progress)
     return _mode("road", layers["roads"], network, driving, risk, places, settings.max_snap)

@@ -52,7 +52,9 @@ def report_haul(
     names = {"MOVED_AMOUNT": "moved", "RAIL_AMOUNT": "by_rail", "UNMOVED_AMOUNT": "unmoved", "TOTAL_COST": "cost"}
     numbers = {key: float(plan[name]) for key, name in (names | {"RISK": "risk", "CO2_KG": "co2_kg"}).items()}
     summary = [*map(_describe, totals.itertuples()), _verdict(totals)]
-    manoeuvres = [own | {"route_id": flow.route_id} for flow in flows.itertuples() for own in flow.manoeuvres]
+    manoeuvres = [
+        manoeuvre | {"route_id": flow.route_id} for flow in flows.itertuples() for manoeuvre in flow.manoeuvres
+    ]
     tables = [
         (FLOWS, flows),
         (TRAFFIC, _traffic(flows, modes)),

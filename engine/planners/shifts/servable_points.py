@@ -94,10 +94,10 @@ def types_by_shift(service_area: ServiceArea, names: list[str]) -> list[frozense
 def part_counts(service_area: ServiceArea, pickups: pd.DataFrame, names: list[str]) -> np.ndarray:
     """Return the full loads of each pick-up in the shift with the smallest vehicles; 1 if no shift needs parts."""
     in_shifts = (
-        pickups.assign(vehicle_types=[narrowed(own, types) for own in pickups["vehicle_types"]])
+        pickups.assign(vehicle_types=[narrowed(allowed, types) for allowed in pickups["vehicle_types"]])
         for types in types_by_shift(service_area, names)
     )
-    return np.max([loads_in_parts(service_area, own) for own in in_shifts], axis=0)
+    return np.max([loads_in_parts(service_area, of_shift) for of_shift in in_shifts], axis=0)
 
 
 def set_aside_impossible(

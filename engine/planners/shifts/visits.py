@@ -28,5 +28,7 @@ def fixed_pickups(
         shift=shift,
         merge_lane=shift,
         permitted=pickups["vehicle_types"],
-        vehicle_types=[narrowed(own, types[index]) for own, index in zip(pickups["vehicle_types"], shift, strict=True)],
+        vehicle_types=[
+            narrowed(allowed, types[index]) for allowed, index in zip(pickups["vehicle_types"], shift, strict=True)
+        ],
     )

@@ -155,15 +155,17 @@ def build_transfer_arrays(transfer: TransferProblem) -> TransferArrays:
         is_allowed[list(problem.types_of(visit)), place] = True
     if transfer.least_stays_s:
         spots["least_stay_s"][ways] = np.array(transfer.least_stays_s)[:, None]
-    stations = np.array([(own.tip, own.dock, own.capacity, -np.inf) for own in transfer.stations], STATION)
+    stations = np.array(
+        [(station.tip, station.dock, station.capacity, -np.inf) for station in transfer.stations], STATION
+    )
 
     pools = [np.flatnonzero(vehicle_types["pool"] == pool) for pool in range(len(problem.pool_sizes))]
-    fleet = np.concatenate([np.resize(own, int(size)) for own, size in zip(pools, problem.pool_sizes, strict=True)])
+    fleet = np.concatenate([np.resize(pool, int(size)) for pool, size in zip(pools, problem.pool_sizes, strict=True)])
     exits, exit_s = np.full(is_allowed.shape, NONE, np.int64), np.full(is_allowed.shape, np.inf)
     amounts = np.array([task.amount for task in problem.tasks[: transfer.site_count]], dtype=float)
     landfills = np.array([site.place for site in problem.sites if site.place not in transfer.station_at], np.int64)
     nearest = np.array(
-        [own[:, ways].min(axis=2).argsort(axis=1).astype(np.int32) for own in problem.duration_s.between]
+        [table[:, ways].min(axis=2).argsort(axis=1).astype(np.int32) for table in problem.duration_s.between]
     )
     tables = problem.duration_s.between, problem.distance_m.between
     data = TransferArrays(

@@ -72,7 +72,10 @@ def guided(
 
     def route(groups: list[CartGroup], portions: list[Portion], amount: float, share: float) -> float:
         """Have the main search route some portions of an amount if they matter, and return the budget's share spent."""
-        if not 0 < 2 * len(portions) <= MOST_PLACES or sum(own.amount for own in portions) < WORTH_ROUTING * amount:
+        if (
+            not 0 < 2 * len(portions) <= MOST_PLACES
+            or sum(portion.amount for portion in portions) < WORTH_ROUTING * amount
+        ):
             return 0.0
         _route(
             transfer,
@@ -133,7 +136,7 @@ def _feed_stations(
             station_bookings["offered"][:count]
             for station_bookings, count in zip(schedule.bookings, schedule.books["bookings"], strict=True)
         ]
-        lacking = wanted - [own.sum() for own in offers]
+        lacking = wanted - [offer.sum() for offer in offers]
         if lacking.max() > 1000 * MIN_AMOUNT:
             dispatch(data, schedule, scratch, vehicle, THRIFTY, int(data.stations["tip"][lacking.argmax()]))
 
@@ -187,7 +190,11 @@ def _problem_of(
     types = tuple(_vehicle(whole, data, group) for group in groups)
     crewed = replace(whole, sites=tuple(sites), vehicle_types=types, distance_m=whole.duration_s, cost=whole.duration_s)
     return part_of(
-        crewed, [replace(whole.tasks[own.site], amount=own.amount, vehicle_types=own.groups) for own in portions]
+        crewed,
+        [
+            replace(whole.tasks[portion.site], amount=portion.amount, vehicle_types=portion.groups)
+            for portion in portions
+        ],
     )
 
 

@@ -44,4 +44,4 @@ class TransferProblem:
     @cached_property
     def station_at(self) -> dict[int, int]:
         """The station of each tip and dock."""
-        return {place: index for index, own in enumerate(self.stations) for place in (own.tip, own.dock)}
+        return {place: index for index, station in enumerate(self.stations) for place in (station.tip, station.dock)}

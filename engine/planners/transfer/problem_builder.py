@@ -83,7 +83,7 @@ def _with_roles(
 ) -> TransferProblem:
     """Return an instance's problem with each place open only to the roles that work there."""
     service_area, rows = instance.service_area, instance.service_area.fleet.rows
-    carts, direct, haulers = (frozenset(i for i, own in enumerate(roles) if own == role) for role in Role)
+    carts, direct, haulers = (frozenset(i for i, type_role in enumerate(roles) if type_role == role) for role in Role)
     first_tip, first_dock = (len(service_area.facilities) - times * len(capacities) for times in (2, 1))
     tip_s = 60 * service_area.settings.tip_minutes
     tasks = [
@@ -171,11 +171,11 @@ def _check_reach(transfer: TransferProblem, rows: tuple[FleetRow, ...], titles: 
         ]
     ) & np.array([station.capacity > 0 for station in transfer.stations])
     for row, role in dict(zip(rows, transfer.roles, strict=True)).items():
-        if role != Role.DIRECT and not reach[[own == row for own in rows]].any():
+        if role != Role.DIRECT and not reach[[type_row == row for type_row in rows]].any():
             raise InputError(
                 f"{row.origin} has no transfer station with room that it can drive to and from. Add one, or check the "
                 "roads for gaps, one-ways, limits and barriers."
             )
     for role in {Role.CART, Role.HAULER} & set(transfer.roles):
-        for station in np.flatnonzero(~reach[[own == role for own in transfer.roles]].any(axis=0)):
+        for station in np.flatnonzero(~reach[[type_role == role for type_role in transfer.roles]].any(axis=0)):
             progress.warn(f"{titles[station]} has no room, or no {role.name.lower()} can reach it. It is not used.")

@@ -34,7 +34,10 @@ MOST_CHARTED = 12
 def report_transfer(transfer_instance: TransferInstance, answer: Answer, progress: Progress) -> Result:
     transfer, instance = transfer_instance.transfer, transfer_instance.instance
     moved = movements(transfer, answer.routes)
-    scores = [_with_loadings(transfer, own) for own in sorted(answer.routes, key=lambda own: own.route.vehicle_type)]
+    scores = [
+        _with_loadings(transfer, scored)
+        for scored in sorted(answer.routes, key=lambda scored: scored.route.vehicle_type)
+    ]
     left = progress.wait_for(lambda: _left(transfer_instance, left_at_sites(transfer, moved)))
     costs = cost_table(instance.service_area, scores, left["amount"].sum())
     routes, legs, visits, manoeuvres = draw_routes(instance, scores, progress)
@@ -126,7 +129,9 @@ def _stations(transfer_instance: TransferInstance, moved: pd.DataFrame) -> tuple
         "cart_loads": (changes["change"] > 0).groupby(changes["number"]).sum(),
         "hauler_loads": (changes["change"] < 0).groupby(changes["number"]).sum(),
     }
-    return stations.assign(**{name: own.reindex(stations.index, fill_value=0) for name, own in figures.items()}), stock
+    return stations.assign(
+        **{name: column.reindex(stations.index, fill_value=0) for name, column in figures.items()}
+    ), stock
 
 
 def _summary(
@@ -171,7 +176,7 @@ def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
         axes.axhline(row, color="#999999", linewidth=0.6)
         if not np.isnan(station.capacity):
             axes.axhline(row + station.capacity / scale, color=COLOURS[1], linewidth=0.8, linestyle="--")
-    labels = [f"{own.station}\npeak {figure(own.peak)}".replace("$", r"\$") for own in shown.itertuples()]
+    labels = [f"{station.station}\npeak {figure(station.peak)}".replace("$", r"\$") for station in shown.itertuples()]
     axes.set_yticks(np.arange(len(shown)) + 0.4, labels, fontsize=8)
     axes.set_ylim(0, len(shown))
     axes.grid(False, axis="y")

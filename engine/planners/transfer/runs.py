@@ -54,7 +54,7 @@ def site_by_site(single: TransferProblem, runs: Runs, days: list[np.ndarray]) ->
     problem = single.problem
     left = [task.amount for task in problem.tasks]
     parts = [[[call] for call in calls.tolist()] for calls in days]
-    for part in sorted((own for day in parts for own in day), key=lambda own: own[0][2]):
+    for part in sorted((run for day in parts for run in day), key=lambda run: run[0][2]):
         run, wanted, begin_s = part[0]
         if (places := runs.places_in.get(run)) is None:
             continue

@@ -62,14 +62,18 @@ def fill_of(vehicle_type: VehicleType, duration_s: float, amount: float, stops: 
 def daily_vehicles(service_area: ServiceArea) -> float:
     """Return how many routes the fleet can drive on one day."""
     first = service_area.fleet.types[0]
-    pools = {own.pool for own in service_area.fleet.types if (own.week, own.day) == (first.week, first.day)}
+    pools = {
+        vehicle_type.pool
+        for vehicle_type in service_area.fleet.types
+        if (vehicle_type.week, vehicle_type.day) == (first.week, first.day)
+    }
     return sum(service_area.fleet.pool_sizes[pool] for pool in pools)
 
 
 def with_customers(service_area: ServiceArea, demands: pd.DataFrame) -> pd.DataFrame:
     """Return attached demands with their `customer`, their estimated `fill` of a vehicle, and their `peak`."""
     demands = demands.sort_values(["street", "along_m"], kind="stable")
-    fills = [_fills(service_area, own) for _, own in demands.groupby("stream")]
+    fills = [_fills(service_area, of_stream) for _, of_stream in demands.groupby("stream")]
     demands = demands.assign(
         fill=pd.concat(fills), block=street_blocks(service_area.network, demands["street"].to_numpy())
     )
@@ -137,4 +141,6 @@ def _patterns(visits: int, allowed: int, today: int) -> tuple[int, ...]:
 def _fills(service_area: ServiceArea, demands: pd.DataFrame) -> pd.Series:
     types = [service_area.fleet.types[index] for index in demands["only_types"].iloc[0]]
     seconds = 3600 * estimated_hours(service_area, demands)
-    return pd.concat([fill_of(own, seconds, demands["amount"], 1) for own in types], axis=1).min(axis=1)
+    return pd.concat([fill_of(vehicle_type, seconds, demands["amount"], 1) for vehicle_type in types], axis=1).min(
+        axis=1
+    )

@@ -35,14 +35,14 @@ def map_of_days(
         return pd.DataFrame(), pd.DataFrame()
     masks = by_stream["days"].droplevel("stream")
     visits = masks.map(int.bit_count)
-    masks = masks[visits == visits.groupby(visits).agg(lambda own: own.index.nunique()).idxmax()]
+    masks = masks[visits == visits.groupby(visits).agg(lambda counts: counts.index.nunique()).idxmax()]
     masks, served = masks[~masks.index.duplicated()], set(by_stream.index.get_level_values("stream"))
-    if not (names := [own.name for own in streams if own.every_weeks > 1 and own.name in served]):
+    if not (names := [stream.name for stream in streams if stream.every_weeks > 1 and stream.name in served]):
         return _named(_areas_of(service_area, stops, WEEK_CODES * masks)), pd.DataFrame()
-    own = by_stream.xs(names[0], level="stream")
-    codes = WEEK_CODES * own["days"] + np.log2(own["weeks"] & -own["weeks"]).astype(int) + 1
+    of_stream = by_stream.xs(names[0], level="stream")
+    codes = WEEK_CODES * of_stream["days"] + np.log2(of_stream["weeks"] & -of_stream["weeks"]).astype(int) + 1
     parts = _areas_of(service_area, stops, codes)
-    if not masks.sort_index().equals(own["days"].sort_index()):
+    if not masks.sort_index().equals(of_stream["days"].sort_index()):
         return _named(_areas_of(service_area, stops, WEEK_CODES * masks)), _named(parts)
     by_day = parts.groupby(parts.index // WEEK_CODES * WEEK_CODES)
     return _named(by_day.agg({"stops": "sum", "geometry": _joined})), _named(parts)
@@ -76,10 +76,14 @@ def _areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series)
     owners = nearest_owners(service_area, marks, len(stops), len(marks))[1][: len(marks)]
     owners[: len(stops)] = range(len(stops))
     spots = shapely.line_interpolate_point(network.lines[marks["street"]], marks["along_m"].to_numpy())
-    on_streets, own = shapely.get_coordinates(spots), shapely.get_coordinates(stops["point"].to_numpy())
+    on_streets, at_points = shapely.get_coordinates(spots), shapely.get_coordinates(stops["point"].to_numpy())
     is_guide = (owners >= 0) & (marks.index >= len(stops))
     # Marks between a point and its street keep the two in one piece.
-    xy = [own, on_streets[is_guide], *(own + share * (on_streets[: len(stops)] - own) for share in (0.3, 0.6))]
+    xy = [
+        at_points,
+        on_streets[is_guide],
+        *(at_points + share * (on_streets[: len(stops)] - at_points) for share in (0.3, 0.6)),
+    ]
     areas = shared_out(town, np.concatenate(xy), np.r_[codes, codes[owners[is_guide]], codes, codes], len(names))
     areas = bridged(_without_empty_parts(areas, stops["point"].to_numpy()), stops["point"].to_numpy())
     return pd.DataFrame({"stops": np.bincount(codes), "geometry": pd.Series(areas, dtype=object)}).set_axis(names)
@@ -101,18 +105,22 @@ def _without_empty_parts(areas: list[shapely.MultiPolygon], points: np.ndarray) 
 def bridged(areas: list[shapely.MultiPolygon], points: np.ndarray) -> list[shapely.MultiPolygon]:
     """Join the parts of an area that only a junction's width divides, where that takes no point and splits no area."""
     areas, tree = list(areas), shapely.STRtree(points)
-    for own, area in enumerate(areas):
+    for number, area in enumerate(areas):
         parts = shapely.get_parts(area)
         pairs = shapely.STRtree(parts).query(parts, "dwithin", distance=2 * STEP_M).T
         for one, other in pairs[pairs[:, 0] < pairs[:, 1]]:
             bridge = shapely.shortest_line(parts[one], parts[other]).buffer(BRIDGE_WIDTH_M / 2)
             tried = [
-                _joined([shape, bridge] if index == own else [shape.difference(bridge)])
+                _joined([shape, bridge] if index == number else [shape.difference(bridge)])
                 if shape.intersects(bridge)
                 else shape
                 for index, shape in enumerate(areas)
             ]
             grown = shapely.get_num_geometries(tried) - shapely.get_num_geometries(areas)
-            if grown[own] < 0 and grown.max() <= 0 and not len(tree.query(bridge.difference(areas[own]), "intersects")):
+            if (
+                grown[number] < 0
+                and grown.max() <= 0
+                and not len(tree.query(bridge.difference(areas[number]), "intersects"))
+            ):
                 areas = tried
     return areas

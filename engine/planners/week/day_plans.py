@@ -138,9 +138,14 @@ def plan_days(
 ) -> WeekPlan:
     """Plan each stream day that is not kept. The streams with the fewest vehicle types choose first."""
     plans, sizes = dict(kept or {}), np.reshape(week.service_area.fleet.pool_sizes, (week.cycle, -1))
-    calls = {stream_day: own for stream_day, own in scheduled_calls(week, schedule).items() if stream_day not in plans}
-    order = sorted(calls, key=lambda own: (own.day, len(week.types[own]), week.stream_of(own).every_weeks))
-    ends = np.cumsum([0, *(len(calls[own]) for own in order)]) / max(sum(map(len, calls.values())), 1)
+    calls = {
+        stream_day: of_day for stream_day, of_day in scheduled_calls(week, schedule).items() if stream_day not in plans
+    }
+    order = sorted(
+        calls,
+        key=lambda stream_day: (stream_day.day, len(week.types[stream_day]), week.stream_of(stream_day).every_weeks),
+    )
+    ends = np.cumsum([0, *(len(calls[each_day]) for each_day in order)]) / max(sum(map(len, calls.values())), 1)
     for stream_day, start, end in zip(order, ends, ends[1:], strict=False):
         free = (sizes - vehicles_in_use(week, plans.items()))[np.array(week.repeats(stream_day)) - 1].min(axis=0)
         pools = np.tile(free if is_limited else free + math.inf, week.cycle)
@@ -177,7 +182,7 @@ def as_routed_today(
 ) -> DayPlan:
     """Drive the points of each of today's routes together, however long that takes. The others get new routes."""
     instance = progress.wait_for(lambda: day_instance(week, stream_day, calls, pools))
-    types = tuple(replace(own, max_duration_s=math.inf) for own in instance.problem.vehicle_types)
+    types = tuple(replace(vehicle, max_duration_s=math.inf) for vehicle in instance.problem.vehicle_types)
     lifted = replace(instance, problem=replace(instance.problem, vehicle_types=types, vehicles_first=True))
     routes: list[Route] = []
     for name, rows in calls.groupby("route_today").indices.items():

@@ -63,7 +63,7 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
     if (
         today is not None
         and plan.schedule.equals(today.schedule)
-        and not any(own.score.unserved for own in plan.days.values())
+        and not any(day_plan.score.unserved for day_plan in plan.days.values())
     ):
         # Whatever the two differ by would be the search's luck.
         today = plan
@@ -101,7 +101,7 @@ def _best_week(
     is_measured = today is not None and not has_shifts and not week.instance.problem.is_whole
     for trial in range(0 if is_kept or is_measured else TRIALS):
         schedule = chosen()
-        if any(schedule.equals(own.schedule) for own in trials):
+        if any(schedule.equals(trial.schedule) for trial in trials):
             break
         share = progress.part(trial * TRIAL_SHARE, (trial + 1) * TRIAL_SHARE)
         trials.append(plan_days(week, schedule, in_one_shift, budget.scaled(TRIAL_SHARE), share))
@@ -114,7 +114,7 @@ def _best_week(
         return plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE + JOINT_SHARE), share), schedule
     if not (drivable and schedule.equals(drivable[0].schedule)):
         trials.append(plan_days(week, schedule, planner, budget.scaled(MAIN_SHARE), share))
-    best = min(trials or drivable, key=lambda own: own.rank)
+    best = min(trials or drivable, key=lambda trial: trial.rank)
     if is_kept or week.settings.method != Method.RUIN_RECREATE:
         return best, schedule
     share = progress.part(1 - JOINT_SHARE, 1)
@@ -123,13 +123,13 @@ def _best_week(
 
 def _vehicles_lacking(plan: WeekPlan, even: Schedule, planner: DayPlanner, budget: Budget, progress: Progress) -> int:
     """Route the week with as many vehicles as it needs: on the plan's days, and on those that are most even."""
-    kept = {stream_day: own for stream_day, own in plan.days.items() if not own.score.unserved}
+    kept = {stream_day: day_plan for stream_day, day_plan in plan.days.items() if not day_plan.score.unserved}
     if len(kept) == len(plan.days):
         return 0
     plans = [plan_days(plan.week, plan.schedule, planner, budget, progress.part(0, 0.5), is_limited=False, kept=kept)]
     if not even.equals(plan.schedule):
         plans.append(plan_days(plan.week, even, planner, budget, progress.part(0.5, 1), is_limited=False))
-    return min(own.trucks for own in plans) - plan.trucks
+    return min(day_plan.trucks for day_plan in plans) - plan.trucks
 
 
 def _warn_of_the_cap(week: Week, chooser: DayChooser, progress: Progress) -> None:

@@ -32,7 +32,7 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
         raise RuntimeError(f"The plan breaks this rule, through a fault in Waste Router: {Rule.FLEET_SIZE}")
     facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
     drawing = _drawn(plan, progress.part(0, 0.6))
-    left_pickups = progress.wait_for(lambda: [own for own in _left(plan) if len(own)])
+    left_pickups = progress.wait_for(lambda: [left_out for left_out in _left(plan) if len(left_out)])
     left = facts.left_by_point(pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True))
     costs = with_total(_cost_rows(plan), settings, left["amount"].sum())
     drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
@@ -47,7 +47,7 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
     short = int((left["reason"] == "fleet_too_small").sum())
     numbers: dict[str, float] = {
         "VEHICLES_LACKING": max(lacking, 1) if short else 0,
-        "COVERAGE_RADIUS_M": max((own.walk_m for own in plan.days.values()), default=0.0),
+        "COVERAGE_RADIUS_M": max((day_plan.walk_m for day_plan in plan.days.values()), default=0.0),
     }
     lines = []
     if today is not None:
@@ -69,13 +69,17 @@ def _in_order(plan: WeekPlan) -> Iterator[tuple[StreamDay, StreamDay, DayPlan]]:
     """Yield each day and stream of the cycle in turn, with the stream day whose routes it repeats, and those."""
     names = [stream.name for stream in plan.week.streams]
     repeated = [(key._replace(week=repeat), key) for key in plan.days for repeat in plan.week.repeats(key)]
-    for driven, key in sorted(repeated, key=lambda own: (own[0].week, own[0].day, names.index(own[0].stream))):
+    for driven, key in sorted(
+        repeated, key=lambda repeat: (repeat[0].week, repeat[0].day, names.index(repeat[0].stream))
+    ):
         yield driven, key, plan.days[key]
 
 
 def _scores(day: DayPlan) -> list[RouteScore]:
     types = day.instance.problem.vehicle_types
-    return sorted(day.score.routes, key=lambda own: (types[own.route.vehicle_type].start_s, own.route.vehicle_type))
+    return sorted(
+        day.score.routes, key=lambda scored: (types[scored.route.vehicle_type].start_s, scored.route.vehicle_type)
+    )
 
 
 def _drawn(plan: WeekPlan, progress: Progress) -> Drawing:
@@ -109,12 +113,12 @@ def _figures(plan: WeekPlan) -> pd.DataFrame:
                 driven.week,
                 WEEKDAYS[driven.day],
                 driven.stream,
-                rows[own.route.vehicle_type].trucks,
-                own.duration_s,
-                own.distance_m,
+                rows[scored.route.vehicle_type].trucks,
+                scored.duration_s,
+                scored.distance_m,
             )
             for driven, _, day in _in_order(plan)
-            for own in _scores(day)
+            for scored in _scores(day)
         ],
         columns=["week", "day", "stream", "trucks", "duration_s", "distance_m"],
     )
@@ -147,5 +151,5 @@ def _why(day: DayPlan, key: StreamDay, index: int) -> tuple[str, str]:
 
 def _refused(week: Week) -> pd.DataFrame:
     refused = week.instance.pickups[week.instance.pickups["task"] < 0]
-    times = refused["stream"].map({at: week.cycle // own.every_weeks for at, own in enumerate(week.streams)})
+    times = refused["stream"].map({at: week.cycle // stream.every_weeks for at, stream in enumerate(week.streams)})
     return refused.assign(amount=refused["amount"] / refused["peak"] * refused["visits"] * times)

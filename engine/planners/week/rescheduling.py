@@ -83,9 +83,9 @@ class _Neighbourhood:
         problem = self._problem(most_changes, pools, is_even=not (has_one_less or self._plan.left_out))
         part = part_of(problem, problem.tasks, progress.part(0, 0.1))
         own_place = {
-            (route, place): own
+            (route, place): option_place
             for route, whole, task in zip(self._calls["route"], problem.tasks, part.problem.tasks, strict=True)
-            for place, own in zip(whole.places, task.places, strict=True)
+            for place, option_place in zip(whole.places, task.places, strict=True)
         }
         start = [
             Route(
@@ -101,7 +101,7 @@ class _Neighbourhood:
         checked_score(part.problem, plan, progress)
         masks = self._plan.schedule.masks.copy()
         masks[self._customers] = [
-            sum(1 << day for day in own.days) for own in patterns_followed(part.problem, plan) if own
+            sum(1 << day for day in pattern.days) for pattern in patterns_followed(part.problem, plan) if pattern
         ]
         return self._with(masks, list(map(part.in_whole, plan.routes)), progress)
 
@@ -133,28 +133,34 @@ class _Neighbourhood:
     def _patterns_open(self) -> list[list[int]]:
         """Return the masks that each customer here may take, its own first."""
         week, masks = self._week, self._plan.schedule.masks
-        here, everywhere = (np.bincount(own["customer"], minlength=len(masks)) for own in (self._calls, week.calls))
+        here, everywhere = (
+            np.bincount(of_calls["customer"], minlength=len(masks)) for of_calls in (self._calls, week.calls)
+        )
         choices: dict[int, set[int]] = {}
         for members, links in week.groups:
             whole = np.flatnonzero((here[members] == everywhere[members]) & (here[members] > 0))
             # A customer keeps its weeks, so it can join only the part of another area that has the same.
             labels = MASKS * np.unique(self._plan.schedule.first_weeks[members], axis=0, return_inverse=True)[1].ravel()
             beside = border_choices(links, labels + masks[members], self._draw.permutation(whole))
-            found = {at: {label - labels[at] for label in own} & set(range(MASKS)) for at, own in beside.items()}
+            found = {
+                at: {label - labels[at] for label in near_labels} & set(range(MASKS))
+                for at, near_labels in beside.items()
+            }
             # Being served comes before a clean map, and so do the routes of a few points with several visits.
             is_free = np.isin(members[whole], self._calls["customer"][self._calls["route"] < 0])
             is_free |= self._is_whole and week.customers.visits[members[0]] > 1
             found |= {at: set(np.flatnonzero(week.customers.is_open[members[at]])) for at in whole[is_free]}
-            choices |= {members[at]: own for at, own in found.items()}
+            choices |= {members[at]: options for at, options in found.items()}
         # A fuller visit might not fit where the routes have it now.
         return [
-            [masks[own]]
+            [masks[customer]]
             + [
                 mask
-                for mask in sorted(choices.get(own, set()) - {masks[own]})
-                if week.customers.is_open[own, mask] and (VISIT_SHARES[mask] <= VISIT_SHARES[masks[own]] + 1e-9).all()
+                for mask in sorted(choices.get(customer, set()) - {masks[customer]})
+                if week.customers.is_open[customer, mask]
+                and (VISIT_SHARES[mask] <= VISIT_SHARES[masks[customer]] + 1e-9).all()
             ]
-            for own in self._customers
+            for customer in self._customers
         ]
 
     def _vehicles(self, has_one_less: bool) -> tuple[np.ndarray, list[int]]:
@@ -198,13 +204,13 @@ class _Neighbourhood:
         patterns = tuple(
             tuple(
                 Pattern(
-                    tuple(VISIT_DAYS[mask, : customers.visits[own]].tolist()),
-                    float(is_change * price * customers.points[own]),
-                    int(is_change * customers.counted_points[own]),
+                    tuple(VISIT_DAYS[mask, : customers.visits[customer]].tolist()),
+                    float(is_change * price * customers.points[customer]),
+                    int(is_change * customers.counted_points[customer]),
                 )
-                for mask, is_change in zip(options, customers.changes(own, np.array(options)), strict=True)
+                for mask, is_change in zip(options, customers.changes(customer, np.array(options)), strict=True)
             )
-            for own, options in zip(self._customers, self._options, strict=True)
+            for customer, options in zip(self._customers, self._options, strict=True)
         )
         changes = customers.changes(np.arange(len(masks)), masks) * customers.counted_points
         periodic = Periodic(patterns, most_changes - changes.sum() + changes[self._customers].sum())
@@ -226,11 +232,11 @@ class _Neighbourhood:
     def _with(self, masks: np.ndarray, found: Sequence[Route], progress: Progress) -> WeekPlan:
         week, schedule = self._week, self._plan.schedule._replace(masks=masks)
         types, inside = week.service_area.fleet.types, set(self._inside)
-        placed = [own for index, own in enumerate(self._routes) if index not in inside]
+        placed = [day_routes for index, day_routes in enumerate(self._routes) if index not in inside]
         placed += [(StreamDay.of(types[route.vehicle_type]), route) for route in found]
         days = {}
         for key, calls in scheduled_calls(week, schedule).items():
-            routes, old = tuple(route for own, route in placed if own == key), self._plan.days.get(key)
+            routes, old = tuple(route for position, route in placed if position == key), self._plan.days.get(key)
             if old is not None and old.calls.equals(calls) and set(old.routes) == set(routes):
                 days[key] = old
                 continue

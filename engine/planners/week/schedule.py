@@ -56,10 +56,10 @@ def scheduled_calls(week: Week, schedule: Schedule) -> dict[StreamDay, pd.DataFr
     masks, visits = schedule.masks[calls["customer"]], calls["visit"].to_numpy()
     keys = [schedule.first_weeks[calls["customer"], calls["stream"]], VISIT_DAYS[masks, visits], calls["stream"]]
     return {
-        StreamDay(int(first_week), int(day), week.streams[stream].name): own
-        for (first_week, day, stream), own in calls.assign(scale=VISIT_SHARES[masks, visits] / calls["peak"]).groupby(
-            keys
-        )
+        StreamDay(int(first_week), int(day), week.streams[stream].name): of_day
+        for (first_week, day, stream), of_day in calls.assign(
+            scale=VISIT_SHARES[masks, visits] / calls["peak"]
+        ).groupby(keys)
     }
 
 
@@ -84,5 +84,5 @@ def _joined(
     used, labels = np.unique(parts, return_inverse=True)
     is_open = np.ones((len(parts), len(used)), dtype=bool)
     joined = connected_and_even(links, labels, is_open, loads, np.zeros(len(used)), seed, progress)
-    before, after = (np.bincount(own, loads).max() for own in (labels, joined))
+    before, after = (np.bincount(parts, loads).max() for parts in (labels, joined))
     return used[joined] if after <= before * (1 + 3 * TOLERANCE) else parts

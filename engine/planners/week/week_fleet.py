@@ -33,9 +33,9 @@ def with_streams(service_area: ServiceArea, streams: Sequence[Stream]) -> Servic
     able = {stream.name: _able_types(fleet, stream) for stream in streams}
     members = [(week, name, index) for week in range(1, cycle + 1) for name in able for index in able[name]]
     types = [
-        replace(own, week=week, stream=name, pool=own.pool + (week - 1) * len(fleet.pool_sizes))
+        replace(base_type, week=week, stream=name, pool=base_type.pool + (week - 1) * len(fleet.pool_sizes))
         for week, name, index in members
-        for own in [fleet.types[index]]
+        for base_type in [fleet.types[index]]
     ]
     fleet = replace(
         fleet,
@@ -56,7 +56,9 @@ def types_by_stream_day(fleet: Fleet) -> dict[StreamDay, frozenset[int]]:
 
 def _able_types(fleet: Fleet, stream: Stream) -> list[int]:
     named = _known(stream, "vehicle_types", fleet.names, "vehicle type")
-    able = [index for index, own in enumerate(fleet.types) if not named or own.name.casefold() in named]
+    able = [
+        index for index, vehicle_type in enumerate(fleet.types) if not named or vehicle_type.name.casefold() in named
+    ]
     if not able:
         raise InputError(
             f'{stream.where("vehicle_types")} is "{stream.vehicle_types}", and the fleet table has no such vehicle: '

@@ -100,7 +100,9 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     if demands.empty:
         raise InputError(f"No point can be served, so there is no week to plan. The first: {stops['detail'].iloc[0]}")
     types = pd.DataFrame(service_area.fleet.types).groupby("stream").groups
-    demands["only_types"] = demands["stream"].map({at: frozenset(types[own.name]) for at, own in enumerate(streams)})
+    demands["only_types"] = demands["stream"].map(
+        {at: frozenset(types[stream.name]) for at, stream in enumerate(streams)}
+    )
     demands = progress.wait_for(partial(with_customers, service_area, demands))
 
     pickups = pickups_of(service_area, demands)
@@ -140,10 +142,10 @@ def _reached_days(instance: Instance, count: int) -> np.ndarray:
 
 def _groups(service_area: ServiceArea, demands: pd.DataFrame, customers: Customers) -> list[Group]:
     groups = []
-    for visits, own in demands.groupby("visits"):
+    for visits, of_visits in demands.groupby("visits"):
         members = np.flatnonzero(customers.visits == visits)
-        own = own.assign(customer=np.searchsorted(members, own["customer"]))
-        groups.append(Group(members, links_between(service_area, own, customers.positions[members])))
+        of_visits = of_visits.assign(customer=np.searchsorted(members, of_visits["customer"]))
+        groups.append(Group(members, links_between(service_area, of_visits, customers.positions[members])))
     return groups
 
 

@@ -50,7 +50,9 @@ class WeekFacts:
         barred = self.stops.assign(stop_row=self.stops.index)[self.stops["reason"] != ""]
         left = left[~left["stop_row"].isin(barred.index)] if len(left) else barred[:0].assign(stream=0)
         names = left["stream"].map(dict(enumerate(stream.name for stream in self.streams)))
-        streams = names.groupby(left["stop_row"].to_numpy()).agg(lambda own: ", ".join(dict.fromkeys(own)))
+        streams = names.groupby(left["stop_row"].to_numpy()).agg(
+            lambda stream_names: ", ".join(dict.fromkeys(stream_names))
+        )
         return one_row_each(left.set_index("stop_row"), barred).assign(stream=streams)
 
 
@@ -82,7 +84,9 @@ def with_week_tables(
         geometry=stops["point"],
     )
     own_fields = [(POINT_DAYS, points), (CHANGES, points[is_changed])]
-    own_fields = [own if facts.layer is None else carrying(*own, facts.layer) for own in own_fields]
+    own_fields = [
+        table_rows if facts.layer is None else carrying(*table_rows, facts.layer) for table_rows in own_fields
+    ]
     totals, year = _day_totals(routes, facts.weekdays, cycle), year_table(routes, today, facts.settings)
     areas = zip((AREAS, WEEK_AREAS), map_of_days(service_area, stops, facts.streams, by_stream), strict=True)
     numbers = {
@@ -111,11 +115,11 @@ def _any_of(rows: pd.DataFrame, keys: list[str], column: str) -> pd.Series:
 
 
 def _shifts(made: pd.DataFrame, service_area: ServiceArea) -> pd.Series:
-    names = list(dict.fromkeys(own.shift for own in service_area.fleet.types))
+    names = list(dict.fromkeys(vehicle_type.shift for vehicle_type in service_area.fleet.types))
     bits = _any_of(
         made.assign(bit=made["shift"].map({name: 1 << at for at, name in enumerate(names)})), ["stop_row"], "bit"
     )
-    return bits.map({own: ",".join(name for at, name in enumerate(names) if own >> at & 1) for own in bits.unique()})
+    return bits.map({mask: ",".join(name for at, name in enumerate(names) if mask >> at & 1) for mask in bits.unique()})
 
 
 def _schedules(by_stream: pd.DataFrame, streams: Sequence[Stream], cycle: int) -> pd.Series:

@@ -45,7 +45,9 @@ def chosen_pieces(
     """Return the pieces of the candidate streets along the served lines of the stops, within any areas and lines."""
     layer = layers["stops"]
     pieces, strays, slivers = place_lines(network, layers["roads"], layer, is_served, is_candidate, settings)
-    lengths_m = sum(np.bincount(own["line"], own["end_m"] - own["start_m"], len(layer)) for own in (pieces, strays))
+    lengths_m = sum(
+        np.bincount(parts["line"], parts["end_m"] - parts["start_m"], len(layer)) for parts in (pieces, strays)
+    )
     skipped = np.setdiff1d(np.flatnonzero(is_served), np.r_[pieces["line"], strays["line"], slivers])
 
     if (areas := layers.get(STREET_AREAS.name)) is not None:
@@ -68,7 +70,9 @@ def chosen_pieces(
         progress.warn(f"{counted(len(strays), 'line lies', 'lines lie')} on no street, and cannot be served.")
 
     pieces, hosts = _without_overlaps(pieces)
-    courses = (network.course(network.segment_of(own.street), own.start_m, own.end_m) for own in pieces.itertuples())
+    courses = (
+        network.course(network.segment_of(piece.street), piece.start_m, piece.end_m) for piece in pieces.itertuples()
+    )
     pieces = pieces.assign(geometry=[shapely.linestrings(course) for course in courses])
     placed = strays.assign(piece=len(pieces) + np.arange(len(strays)))
     sources = pd.concat([hosts, placed[placed["line"] >= 0]]) if len(strays) else hosts

@@ -59,7 +59,7 @@ def with_deadlines(
 
 def _deadlines_s(settings: StreetRouteSettings) -> dict[str, float]:
     """Read `arterial=2, collector: 4:30`, or `2, 90 min` for the classes 1 and 2."""
-    entries = [own.strip() for own in re.split("[,;]", settings.deadlines) if own.strip()]
+    entries = [entry.strip() for entry in re.split("[,;]", settings.deadlines) if entry.strip()]
     named = [re.fullmatch(r"(.+?)\s*(?:=|:\s|(?<!\d):)\s*(.+)", entry) for entry in entries]
     if any(named):
         pairs = [(found[1], found[2]) if found else (entry, "") for found, entry in zip(named, entries, strict=True)]

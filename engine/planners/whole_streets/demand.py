@@ -50,14 +50,14 @@ def read_demand(
     layer = layers["stops"]
     if has_lines(layer):
         layer, stops = progress.wait_for(partial(_read_streets, layers, settings, progress, amount_fields))
-    elif choosers := [layers[own.name].name for own in (STREET_AREAS, STREETS) if own.name in layers]:
+    elif choosers := [layers[option.name].name for option in (STREET_AREAS, STREETS) if option.name in layers]:
         raise InputError(f'Layer "{choosers[0]}" chooses streets, but layer "{layer.name}" has no lines. Leave it out.')
     else:
         stops = read_stops(layer, settings, progress)
     if (points := layers.get(POINTS.name)) is not None:
         stops = pd.concat([stops, read_stops(points, _for_points(points, settings), progress)], ignore_index=True)
         renamed = {points.find(str(name)): name for name in layer.attributes.columns}
-        fields = [own.astype(object) for own in (layer.attributes, points.attributes.rename(columns=renamed))]
+        fields = [table.astype(object) for table in (layer.attributes, points.attributes.rename(columns=renamed))]
         layer = replace(layer, attributes=pd.concat(fields), shapes=np.r_[layer.shapes, points.shapes])
         layer = replace(
             layer, value_maps=points.value_maps | layer.value_maps, meanings=points.meanings | layer.meanings
@@ -79,7 +79,9 @@ def _read_streets(
     given, kerbs = layers["stops"], served_kerbs(layers["stops"], settings, progress)
     # The service area gives the warnings about the roads. Drawn barriers are left out, so that an edit changes no stop.
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
-    barriers = [layers[own.name] for own in BARRIER_LAYERS if own.name in layers and own is not DRAWN_BARRIERS]
+    barriers = [
+        layers[option.name] for option in BARRIER_LAYERS if option.name in layers and option is not DRAWN_BARRIERS
+    ]
     network = build_network(layers["roads"], settings, quiet, barriers=barriers)
     is_candidate = _candidates(network, layers, settings, progress, quiet)
     chosen = chosen_pieces(network, layers, ~np.isnan(kerbs), is_candidate, settings, progress)
@@ -102,16 +104,16 @@ def _read_streets(
     loads = [getattr(settings, name) for name in _SUMMED]
     summed = dict.fromkeys(filter(None, [*loads, *map(given.find, amount_fields)]))
     for field in summed:
-        values = quantities(served, field, [f"street {own}" for own in ids[used]])
-        own = pass_shares[:, used] @ np.nan_to_num(values)
-        own[pass_shares[:, used] @ ~np.isnan(values) == 0] = np.nan
+        values = quantities(served, field, [f"street {street_id}" for street_id in ids[used]])
+        amounts = pass_shares[:, used] @ np.nan_to_num(values)
+        amounts[pass_shares[:, used] @ ~np.isnan(values) == 0] = np.nan
         if field == settings.amount_field and (missing := int(np.isnan(values).sum())):
             progress.warn(
                 f'Field "{field}" of layer "{given.name}" is empty for {counted(missing, "street")}; '
                 f"{figure(settings.amount_per_km)} a km is used there."
             )
         usual = settings.amount_per_km * lengths_m / 1000 if field == settings.amount_field else 0.0
-        attributes[given.find(field)] = np.where(np.isnan(own), usual, own) if field in loads else own
+        attributes[given.find(field)] = np.where(np.isnan(amounts), usual, amounts) if field in loads else amounts
 
     layer = replace(given, attributes=attributes, shapes=shapes, graph=None).without_codes(summed)
     stops = read_stops(layer, replace(settings, id_field="", service_seconds=0, address_street_field=""), progress)
@@ -159,7 +161,7 @@ def _warn_of_losses(
     features = layer.attributes.index
     skipped = replace(layer, attributes=layer.attributes.iloc[chosen.skipped], shapes=layer.shapes[chosen.skipped])
     amounts = np.nan_to_num(
-        quantities(skipped, settings.amount_field, [f"feature {own}" for own in features[chosen.skipped]])
+        quantities(skipped, settings.amount_field, [f"feature {feature}" for feature in features[chosen.skipped]])
     )
     if amounts.any():
         progress.warn(

@@ -44,19 +44,19 @@ def passes_of(
     for piece, is_two_way in enumerate(forward & backward):
         near = int(near_sides[piece] if forward[piece] else -near_sides[piece])
         if street[piece] < 0:
-            own = [(0, 0)]
+            passes_here = [(0, 0)]
         elif 0 not in asked[piece]:
             sides = [side for side in (near, -near) if side in asked[piece]]
-            own = [(side, 0 if is_two_way else lane) for lane, side in enumerate(sides)]
+            passes_here = [(side, 0 if is_two_way else lane) for lane, side in enumerate(sides)]
         elif settings.passes == Passes.EACH_LANE:
-            own = _lane_passes(lanes[piece] or 1 + is_two_way, near if is_two_way else 0)
+            passes_here = _lane_passes(lanes[piece] or 1 + is_two_way, near if is_two_way else 0)
         elif settings.passes == Passes.EACH_KERB or (is_two_way and is_one_sided[piece]):
-            own = [(near, 0), (-near, int(not is_two_way))]
+            passes_here = [(near, 0), (-near, int(not is_two_way))]
         else:
-            own = [(0, 0)]
+            passes_here = [(0, 0)]
         rows += [
             (piece, kerb, lane, asked.get(piece, {}).get(kerb, line[piece]) if kerb else line[piece])
-            for kerb, lane in own
+            for kerb, lane in passes_here
         ]
     return pd.DataFrame(rows, columns=["piece", "kerb", "lane", "line"])
 
@@ -80,8 +80,8 @@ def _lanes(layer: Layer, settings: StreetRouteSettings, progress: Progress) -> n
 
     def count(text: str) -> int | None:
         # OpenStreetMap gives several numbers where the lanes change along a way.
-        numbers = [own.strip().removesuffix(".0") or "0" for own in text.split(";")]
-        most = max(map(int, numbers)) if all(own.isdecimal() for own in numbers) else None
+        numbers = [part.strip().removesuffix(".0") or "0" for part in text.split(";")]
+        most = max(map(int, numbers)) if all(number.isdecimal() for number in numbers) else None
         return most if most is not None and most <= MOST_LANES else None
 
     cure = f"Write a whole number up to {MOST_LANES}, or leave it empty."
@@ -96,7 +96,9 @@ def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[i
     """
     piece, line = chosen.sources["piece"].to_numpy(), chosen.sources["line"].to_numpy()
     is_asked = only_kerbs[line] != 0
-    shapes, lines = (np.where(is_asked, own, None) for own in (chosen.pieces["geometry"][piece], layer.shapes[line]))
+    shapes, lines = (
+        np.where(is_asked, geometries, None) for geometries in (chosen.pieces["geometry"][piece], layer.shapes[line])
+    )
     early, late = (
         shapely.line_locate_point(lines, shapely.line_interpolate_point(shapes, share, normalized=True))
         for share in (0.45, 0.55)

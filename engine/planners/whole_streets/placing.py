@@ -57,7 +57,7 @@ def place_lines(
     is_short = is_copy & (np.bincount(copied["line"], copied["end_m"], len(shapes)) < lengths_m - sliver_m)
     doubles = pieces_along(network, np.where(is_short, shapes, None), is_candidate, settings.join_tolerance)
     matched = pieces_along(network, np.where(is_copy, None, shapes), is_candidate, settings.match_distance)
-    pieces = pd.concat([own for own in (copied, doubles, matched) if len(own)] or [copied], ignore_index=True)
+    pieces = pd.concat([found for found in (copied, doubles, matched) if len(found)] or [copied], ignore_index=True)
 
     is_missing = is_wanted & ~np.isin(np.arange(len(shapes)), pieces["line"])
     tiny = np.where(is_missing & (lengths_m <= sliver_m), shapes, None)
@@ -68,8 +68,8 @@ def place_lines(
         for line in np.flatnonzero(is_missing & (~is_copy | (lengths_m <= sliver_m)))
         for part in (shapely.get_parts(shapes[line]) if lengths_m[line] else [None])
     ]
-    for line, own in matched.groupby("line")["street"]:
-        covered = shapely.union_all(shapely.buffer(network.lines[own], settings.match_distance))
+    for line, line_streets in matched.groupby("line")["street"]:
+        covered = shapely.union_all(shapely.buffer(network.lines[line_streets], settings.match_distance))
         strays += [(line, part) for part in shapely.get_parts(shapes[line] - covered) if part.length > LINE_SLACK_M]
     rows = [(line, OFF_THE_STREETS, 0.0, part.length if part else 0.0, part) for line, part in strays]
     pieces = pieces[is_candidate[pieces["street"]]].drop_duplicates(["line", "street", "start_m"])

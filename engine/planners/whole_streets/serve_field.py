@@ -37,8 +37,8 @@ def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> n
         if unused := sorted(codes - set(values)):
             progress.warn(f"{where} nowhere has these values of {settings.title('serve_codes')}: {some_of(unused)}.")
     else:
-        meanings = {own: 0 for own in values if own in YES | {"both"} or measure(own, {"": 1.0}) > 0} | KERBS
-        unknown = [own for own in values if own not in meanings and own not in NO | {"", "none"}]
+        meanings = {code: 0 for code in values if code in YES | {"both"} or measure(code, {"": 1.0}) > 0} | KERBS
+        unknown = [code for code in values if code not in meanings and code not in NO | {"", "none"}]
     kerbs = texts.map(meanings).to_numpy(dtype=float)
     words = texts.map({value: "" if value in unknown else _IN_WORDS[meanings.get(value)] for value in values})
     show_reading(layer, field, words, progress)

@@ -57,7 +57,7 @@ class StreetPlanSettings(StreetRouteSettings):
             return replace(replace(option, field_of=layer, advanced=name not in _MAIN), **_REWORDED.get(name, {}))
 
         options = [(name, default, reworded(name, option)) for name, default, option in super().declared()]
-        return sorted(options, key=lambda own: _MAIN.index(own[0]) if own[0] in _MAIN else len(_MAIN))
+        return sorted(options, key=lambda declared: _MAIN.index(declared[0]) if declared[0] in _MAIN else len(_MAIN))
 
 
 PLAN_STREETS = JobSpec(

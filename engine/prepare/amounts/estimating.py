@@ -76,7 +76,7 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
     placed = claims[claims["target"] >= 0]
     living = np.bincount(placed["target"], placed["people"], len(layer))
     rows = pd.DataFrame({"people": living, "homes": living * factor / settings.people_per_home})
-    left = pd.concat([own for own in unplaced if len(own)] or [pd.DataFrame({"people": []})])
+    left = pd.concat([rows for rows in unplaced if len(rows)] or [pd.DataFrame({"people": []})])
     left = left.assign(amount=left["people"] * per_person)
     numbers = {
         "TOTAL_AMOUNT": float(living.sum() * per_person),
@@ -99,7 +99,10 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
 def _is_lived_on(layer: Layer) -> np.ndarray:
     """Nobody puts out a bin on what OpenStreetMap calls a motorway or a footpath."""
     classes = [class_named(tag) or "local" for tag in highways(layer)]
-    return np.array([own != "footpath" and CLASSES[own].stopping != Stopping.NEVER for own in classes], dtype=bool)
+    return np.array(
+        [road_class != "footpath" and CLASSES[road_class].stopping != Stopping.NEVER for road_class in classes],
+        dtype=bool,
+    )
 
 
 def _floor_m2(buildings: Layer, footprints: np.ndarray, settings: AmountEstimateSettings) -> np.ndarray:
@@ -192,7 +195,7 @@ def _estimates(layer: Layer, rows: pd.DataFrame) -> Rows:
     """Return the rows with the layer's own fields and shapes. If any shape has several parts, all become so."""
     dimension = int(shapely.get_dimensions(layer.shapes).max())
     parts, owner = shapely.get_parts(layer.shapes, return_index=True)
-    parts, owner = (own[shapely.get_dimensions(parts) == dimension] for own in (parts, owner))
+    parts, owner = (column[shapely.get_dimensions(parts) == dimension] for column in (parts, owner))
     shapes, is_multi = np.full(len(layer), None), len(set(owner)) < len(owner)
     if is_multi:
         (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](

@@ -45,7 +45,7 @@ def overlap_claims(areas: np.ndarray, targets: np.ndarray, margin_m: float = 0.0
     metres = shapely.length(targets[line])
     crosses = np.flatnonzero(~shapely.covers(areas[area], targets[line]))
     inside_m, beside_m = (
-        shapely.length(shapely.intersection(own[area[crosses]], targets[line[crosses]])) for own in (areas, widened)
+        shapely.length(shapely.intersection(zones[area[crosses]], targets[line[crosses]])) for zones in (areas, widened)
     )
     metres[crosses] = np.where(beside_m - inside_m > ALONG_BORDER_M, beside_m, inside_m)
     lines = pd.DataFrame({"area": area, "target": line, "weight": metres})

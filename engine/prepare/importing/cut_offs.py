@@ -44,7 +44,7 @@ def find_cut_offs(network: StreetNetwork, stops: Layer | None, depots: Layer | N
     causes = Causes(network, DrivingProfile().closures(network), is_reached)
     streets = pd.Series(lost).groupby(group[lost]).agg(list) if len(lost) else []
     table = pd.DataFrame(
-        [_described(network, np.array(own), is_open, is_on_network, causes.of(own[0])) for own in streets],
+        [_described(network, np.array(of_part), is_open, is_on_network, causes.of(of_part[0])) for of_part in streets],
         columns=["kind", "street", "detail", "cure", "length_m", "geometry"],
     )
     counts = np.zeros((2, len(table)), dtype=int)
@@ -81,7 +81,7 @@ def _pieces(ends: np.ndarray, is_on_network: np.ndarray) -> np.ndarray:
     links = nx.empty_graph(len(ends))
     links.add_edges_from(zip(street.tolist(), (len(ends) + ends[street, side]).tolist(), strict=True))
     group = {member: label for label, members in enumerate(nx.connected_components(links)) for member in members}
-    return np.array([group[own] for own in range(len(ends))], dtype=int)
+    return np.array([group[end] for end in range(len(ends))], dtype=int)
 
 
 def _described(

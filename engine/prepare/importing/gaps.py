@@ -66,7 +66,7 @@ def joined(lines: pd.DataFrame, network: StreetNetwork, gaps: pd.DataFrame) -> p
             is_at_start = shapely.distance(shapely.points(xy[[0, -1]]), gap.geometry).argmin() == 0
             shapes[first] = shapely.linestrings(np.r_[target, xy] if is_at_start else np.r_[xy, target])
             repairs[first].add("extended")
-    return lines.assign(geometry=shapes, repair=[", ".join(sorted(own)) for own in repairs])
+    return lines.assign(geometry=shapes, repair=[", ".join(sorted(repair)) for repair in repairs])
 
 
 def _with_vertex(line: shapely.LineString, point: shapely.Point) -> shapely.LineString:

@@ -84,7 +84,7 @@ def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progre
 
 def _stops(extract: Extract) -> pd.DataFrame:
     """Return the stops. A building and the shops in it repeat one address, which is one stop."""
-    stops = pd.DataFrame(extract.stops, columns=[*(own.name for own in OSM_STOPS.fields), "geometry"])
+    stops = pd.DataFrame(extract.stops, columns=[*(field.name for field in OSM_STOPS.fields), "geometry"])
     stops = stops.drop_duplicates("stop_id")
     is_repeat = pd.Series(False, stops.index)
     addresses = stops[stops["kind"] == "address"]

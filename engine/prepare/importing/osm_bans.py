@@ -39,7 +39,11 @@ def ban_table(restrictions: list[Relation], roads: pd.DataFrame, progress: Progr
     for relation in restrictions:
         if not (kind := _kind(relation.tags)):
             continue
-        if any(ref not in steps for role, own, ref in relation.members if own == "w" and role in ("from", "via", "to")):
+        if any(
+            ref not in steps
+            for role, member_role, ref in relation.members
+            if member_role == "w" and role in ("from", "via", "to")
+        ):
             outside += 1
             continue
         if not (runs := list(_runs(relation, kind, steps))):
@@ -84,7 +88,7 @@ def _runs(relation: Relation, kind: str, steps: dict[int, list[Step]]) -> Iterat
 
     via_nodes, via_steps = members("via", "n"), [step for way in members("via", "w") for step in steps[way]]
     for from_way in members("from", "w"):
-        starts = [step for step in steps[from_way] if step.head in (via_nodes or [own.tail for own in via_steps])]
+        starts = [step for step in steps[from_way] if step.head in (via_nodes or [step.tail for step in via_steps])]
         for to_way in members("to", "w"):
             runs = [
                 [*run, last]

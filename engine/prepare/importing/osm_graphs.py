@@ -42,7 +42,9 @@ def graph_of_ways(extract: Extract) -> nx.MultiDiGraph:
         is_road = HIGHWAY_CLASSES.get(whole.tags["highway"]) != "footpath"
         way = whole
         if not moved.keys().isdisjoint(way.nodes):
-            way = way._replace(positions=[moved.get(*own) for own in zip(way.nodes, way.positions, strict=True)])
+            way = way._replace(
+                positions=[moved.get(*node_position) for node_position in zip(way.nodes, way.positions, strict=True)]
+            )
         if is_road and not spots.keys().isdisjoint(way.nodes):
             way = _with_spots(way, spots, free_ids, extract.turning_places)
         last, tags = len(way.nodes) - 1, way.tags | {"osmid": str(way.osm_id)}

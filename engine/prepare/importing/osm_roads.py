@@ -38,9 +38,9 @@ def road_table(graph: nx.MultiDiGraph, turning_places: Collection[int], progress
     speeds = pd.to_numeric(speeds, errors="coerce")
     return roads.assign(
         road_id=roads.index + 1,
-        osm_id=[own.get("osmid", "") for own in tags],
-        name=[own.get("name", "").strip() for own in tags],
-        highway=[own["highway"].lower().partition(";")[0] for own in tags],
+        osm_id=[way_tags.get("osmid", "") for way_tags in tags],
+        name=[way_tags.get("name", "").strip() for way_tags in tags],
+        highway=[way_tags["highway"].lower().partition(";")[0] for way_tags in tags],
         oneway=np.where(roads["oneway"] == "no", "no", "yes"),
         speed_kph=speeds.where(speeds >= 1, USUAL_KPH).round(),
         turning=[TURNING[u in turning_places, v in turning_places] for u, v in ends],

@@ -61,8 +61,8 @@ def addresses_of(
     points, visits = numbered_points(plan)
     visits = visits[["point", "route_id", "arrive_s"]].join(routes[[*StreamDay._fields, "shift"]], on="route_id")
     streets = pd.Series("", plan.tables["visits"].index)
-    for _, legs, own in plan.each("legs", "visits") if "legs" in plan.tables else ():
-        streets[own.index] = streets_of(own, legs)
+    for _, legs, route_visits in plan.each("legs", "visits") if "legs" in plan.tables else ():
+        streets[route_visits.index] = streets_of(route_visits, legs)
     street = streets[visits.index].groupby(visits["point"]).first().reindex(points.index, fill_value="")
 
     seasons = routes.drop_duplicates("stream").set_index("stream")["season"]
@@ -154,8 +154,12 @@ def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle
     """Name each by its days, by the week of its first stream that is not weekly, and by its streams if it lacks any."""
     named = []
     for stream_days, count in counts.items():
-        weeks = {name: own for name in streams if (own := {key.week for key in stream_days if key.stream == name})}
-        letter = next((week_letter(min(own)) for own in weeks.values() if len(own) < cycle), "")
+        weeks = {
+            name: stream_weeks
+            for name in streams
+            if (stream_weeks := {key.week for key in stream_days if key.stream == name})
+        }
+        letter = next((week_letter(min(of_stream)) for of_stream in weeks.values() if len(of_stream) < cycle), "")
         days = sorted({key.day for key in stream_days})
         named.append((len(days), days, letter, -count, list(weeks), stream_days))
     schedules, taken = [], Counter[str]()

@@ -60,12 +60,12 @@ class Almanac:
         return day + timedelta((weekday - self.first_weekday) % 7 - (day.weekday() - self.first_weekday) % 7)
 
     def _with_holidays(self, usual: date) -> Collection:
-        own = self.holidays.get(usual)
-        if own is not None and own.rule == HolidayRule.SKIP:
-            return Collection(usual, None, own.name)
-        if own is not None and own.rule == HolidayRule.NAMED_DAY:
-            named = own.instead if isinstance(own.instead, date) else self._in_week_of(usual, own.instead)
-            return Collection(usual, named if own.is_as_written else self._workable(named), own.name)
+        holiday = self.holidays.get(usual)
+        if holiday is not None and holiday.rule == HolidayRule.SKIP:
+            return Collection(usual, None, holiday.name)
+        if holiday is not None and holiday.rule == HolidayRule.NAMED_DAY:
+            named = holiday.instead if isinstance(holiday.instead, date) else self._in_week_of(usual, holiday.instead)
+            return Collection(usual, named if holiday.is_as_written else self._workable(named), holiday.name)
         actual, causes = usual, []
         for day in sorted(self._in_week_of(usual, weekday) for weekday in days_in(self.worked)):
             if day <= actual and day in self.holidays and self.holidays[day].rule == HolidayRule.SLIDE:

@@ -36,7 +36,8 @@ def look_up_page(
     position = pd.Series(range(len(points)), points.index).to_dict()
     street_codes, streets = pd.factorize(points["street"])
     rows: list[list[Any]] = [
-        [*own, []] for own in zip(points["address"], street_codes.tolist(), points["schedule"].tolist(), strict=True)
+        [*cells, []]
+        for cells in zip(points["address"], street_codes.tolist(), points["schedule"].tolist(), strict=True)
     ]
     for visit in addresses.times.itertuples():
         row = rows[position[visit.point]]
@@ -50,9 +51,9 @@ def look_up_page(
             "file": page.file_stem,
             "streams": [key.stream for key in schedule.stream_days],
             "dates": [
-                [day, schedule.stream_days.index(key) if own.actual else -1, page.notes.get(day, "")]
-                for key, own in dated
-                for day in [str(own.actual or own.usual)]
+                [day, schedule.stream_days.index(key) if collection.actual else -1, page.notes.get(day, "")]
+                for key, collection in dated
+                for day in [str(collection.actual or collection.usual)]
             ],
         }
         for schedule, page, dated in zip(addresses.schedules, pages, collections, strict=True)

@@ -38,7 +38,8 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
     almanac = Almanac(start, year, addresses.cycle, addresses.worked, holidays)
     collections = [collections_of(schedule, addresses.seasons, almanac) for schedule in addresses.schedules]
     pages: list[CalendarPage] = [
-        page_of(schedule, own, addresses, year) for schedule, own in zip(addresses.schedules, collections, strict=True)
+        page_of(schedule, dated, addresses, year)
+        for schedule, dated in zip(addresses.schedules, collections, strict=True)
     ]
     heading = settings.heading or tr("Waste collection")
 

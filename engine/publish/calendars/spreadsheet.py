@@ -16,7 +16,9 @@ from .page_contents import CalendarPage
 
 def calendar_tables(addresses: Addresses, pages: Sequence[CalendarPage]) -> dict[str, pd.DataFrame]:
     points = addresses.points
-    calendars = pd.DataFrame([{"Calendar": page.name} | {own.name: own.when for own in page.streams} for page in pages])
+    calendars = pd.DataFrame(
+        [{"Calendar": page.name} | {stream_key.name: stream_key.when for stream_key in page.streams} for page in pages]
+    )
     table = pd.DataFrame({"Address": points["address"], "Street": points["street"]})
     table = table.join(calendars.reindex(points["schedule"]).set_axis(points.index), rsuffix=" (stream)")
     table["Calendar"] = table["Calendar"].fillna(tr("No collection"))

@@ -19,9 +19,9 @@ Collections = list[tuple[StreamDay, Collection]]
 
 def collections_of(schedule: Schedule, seasons: Mapping[str, Season], almanac: Almanac) -> Collections:
     found = [
-        (key, own)
+        (key, collection)
         for key in schedule.stream_days
-        for own in almanac.collections(key.week, key.day, seasons[key.stream])
+        for collection in almanac.collections(key.week, key.day, seasons[key.stream])
     ]
     return sorted(found, key=lambda pair: (pair[1].actual or pair[1].usual, list(seasons).index(pair[0].stream)))
 
@@ -30,11 +30,11 @@ def page_of(schedule: Schedule, collections: Collections, addresses: Addresses, 
     """A stream has the same colour and letters on every schedule's page."""
     names, keys = list(addresses.seasons), {}
     for index, (name, letters) in enumerate(zip(names, _letters(names), strict=True)):
-        if own := [key for key in schedule.stream_days if key.stream == name]:
-            period, season = addresses.cycle // len({key.week for key in own}), addresses.seasons[name]
+        if of_stream := [key for key in schedule.stream_days if key.stream == name]:
+            period, season = addresses.cycle // len({key.week for key in of_stream}), addresses.seasons[name]
             often = tr("every week" if period == 1 else f"every {period} weeks")
             when = ", ".join(
-                filter(None, [days_in_full(days_text(mask_of(key.day for key in own))), often, str(season)])
+                filter(None, [days_in_full(days_text(mask_of(key.day for key in of_stream))), often, str(season)])
             )
             keys[name] = StreamKey(name, letters, light_colour(index), when)
     days: dict[str, list[int]] = {}
@@ -56,5 +56,11 @@ def _letters(names: Sequence[str]) -> list[str]:
     """Return the first letter of each name, or its first two, or else its number, so that all differ."""
     letters: list[str] = []
     for number, name in enumerate(names, start=1):
-        letters.append(next(own for own in (name[:1].upper(), name[:2].title(), f"{number}.") if own not in letters))
+        letters.append(
+            next(
+                letter_choice
+                for letter_choice in (name[:1].upper(), name[:2].title(), f"{number}.")
+                if letter_choice not in letters
+            )
+        )
     return letters

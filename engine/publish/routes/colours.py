@@ -110,7 +110,8 @@ def _has_days(routes: list[Any]) -> bool:
 def day_colours(days: Iterable[str]) -> dict[str, str]:
     """Return the colour of each of a result's texts of days. A weekday always has the same."""
     texts = sorted(
-        set(days) - {""}, key=lambda text: ([WEEKDAYS.index(own) for own in text.split(",") if own in WEEKDAYS], text)
+        set(days) - {""},
+        key=lambda text: ([WEEKDAYS.index(day_name) for day_name in text.split(",") if day_name in WEEKDAYS], text),
     )
     taken = {WEEKDAYS.index(text) for text in texts if text in WEEKDAYS}
     free = (index for index in count() if index not in taken)

@@ -12,7 +12,7 @@ FEWEST_SAMPLES = 3
 
 def convergence_chart(searches: Sequence[Curve]) -> Any:
     """Return a figure with a line for each of the longest searches, or None if all were too short to draw."""
-    curves = [own for own in searches if len(own) >= FEWEST_SAMPLES and own[-1].value]
+    curves = [search for search in searches if len(search) >= FEWEST_SAMPLES and search[-1].value]
     if not curves:
         return None
     from ...base.charts import COLOURS, new_chart

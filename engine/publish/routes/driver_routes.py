@@ -98,7 +98,7 @@ class DriverRoute:
     def spots_at(self, along_m: np.ndarray) -> np.ndarray:
         shares = np.clip(along_m / (self.route.distance_m or 1.0), 0, 1)
         xy, driven_m = self._vertices
-        return np.column_stack([np.interp(shares * driven_m[-1], driven_m, own) for own in xy.T])
+        return np.column_stack([np.interp(shares * driven_m[-1], driven_m, axis) for axis in xy.T])
 
     def course(self, step: Step) -> np.ndarray:
         """Return the vertices of a step."""
@@ -149,8 +149,8 @@ class DriverRoute:
             return []
         groups = np.array_split(np.array(indices), min(len(indices), MOST_CUTS_TRIED))
         along_m = self.visits["along_m"].to_numpy()
-        spots = [self.spots_at(along_m[[row for own in group for row in self.steps[own].stops]]) for group in groups]
-        low, high = (np.array([pick(own, axis=0) for own in spots]) for pick in (np.min, np.max))
+        spots = [self.spots_at(along_m[[row for step in group for row in self.steps[step].stops]]) for group in groups]
+        low, high = (np.array([pick(spot, axis=0) for spot in spots]) for pick in (np.min, np.max))
         # costs[first, end]: the side of a map of those groups, times their number.
         costs = np.full((len(groups) + 1, len(groups) + 1), np.inf)
         for first in range(len(groups)):
@@ -189,7 +189,7 @@ def driver_routes(plan: WrittenPlan, junctions: Junctions, display: DisplaySetti
 
 def figures_of(routes: Any, display: DisplaySettings) -> str:
     """Say what a route, or a table of routes, comes to."""
-    stops, distance_m, duration_s = (np.sum(own) for own in (routes.stops, routes.distance_m, routes.duration_s))
+    stops, distance_m, duration_s = (np.sum(column) for column in (routes.stops, routes.distance_m, routes.duration_s))
     work = display.work_text(stops, np.nansum(routes.served_m))
     overtime = overtime_text(float(np.sum(np.fmin(routes.spare_s, 0))))
     figures = f"{work}, {display.distance_text(distance_m)}, {hours_and_minutes(duration_s)}"

@@ -15,7 +15,10 @@ def plain_styles(result: Result) -> dict[str, str]:
     """Return the QML of a plan's layers by table, for a file that is written without QGIS."""
     if "routes" not in result.tables:
         return {}
-    routes = [(own.route_ids[0], own.title, own.colour, own.condition) for own in route_classes(result)]
+    routes = [
+        (route_class.route_ids[0], route_class.title, route_class.colour, route_class.condition)
+        for route_class in route_classes(result)
+    ]
     kinds = {ROUTES.label: "routes", LEGS.label: "legs", VISITS.label: "visits", UNSERVED.label: "unserved"}
     kinds |= {ASSIGNED.label: "shifts", UNSERVED_POINTS.label: "unserved", UNSERVED_STREETS.label: "unserved_streets"}
     return {

@@ -30,9 +30,9 @@ class Junctions:
         """Return the rows of the lines that enter an area."""
         return np.sort(self._tree.query(area, "intersects"))
 
-    def cross_streets(self, spot: shapely.Point, own: str) -> list[str]:
+    def cross_streets(self, spot: shapely.Point, street: str) -> list[str]:
         names = self.names[self.within(spot.buffer(REACH_M, quad_segs=2))]
-        return [name for name in dict.fromkeys(names) if name and name != own]
+        return [name for name in dict.fromkeys(names) if name and name != street]
 
     def ways_out(self, spot: shapely.Point) -> int:
         """Return 1 at a dead end, 2 along a street, and more at a junction; 0 if the roads do not say."""

@@ -38,7 +38,7 @@ def write_phone_pages(
     index.write_text(page, encoding="utf-8")
     # The draft lies in a folder of its own, inside the one that the user chose.
     earlier = index.parents[1].glob("route-*.html")
-    if stale := sorted(own.name for own in earlier if not index.with_name(own.name).exists()):
+    if stale := sorted(page_file.name for page_file in earlier if not index.with_name(page_file.name).exists()):
         progress.warn(f"The folder also holds pages that this run has not written: {some_of(stale)}. Check them.")
 
 
@@ -56,10 +56,11 @@ def _page(drive: DriverRoute) -> dict[str, Any]:
         "title": drive.name,
         "about": drive.about,
         "view": f"-60 -60 {east - west + 120:.0f} {north - south + 120:.0f}",
-        "streets": "".join(_path(shapely.get_coordinates(own), origin) for own in lines),
+        "streets": "".join(_path(shapely.get_coordinates(street_line), origin) for street_line in lines),
         "names": list(_names(lines, junctions.names[near][line], origin)),
         "visits": [
-            (*spot, own.kind, f"{own.stop_number:.0f}") for spot, own in zip(spots, stops.itertuples(), strict=True)
+            (*spot, visit.kind, f"{visit.stop_number:.0f}")
+            for spot, visit in zip(spots, stops.itertuples(), strict=True)
         ],
         "steps": steps,
         "key": hashlib.sha256(repr(steps).encode()).hexdigest()[:16],
@@ -73,7 +74,7 @@ def _steps(drive: DriverRoute, origin: np.ndarray) -> Iterator[dict[str, Any]]:
         work = drive.work(step)
         if work and not drive.is_round:
             stops = drive.visits.iloc[list(step.stops)]
-            work = "; ".join(f"{own.stop_number:.0f}: {own.stop_id}" for own in stops.itertuples())
+            work = "; ".join(f"{visit.stop_number:.0f}: {visit.stop_id}" for visit in stops.itertuples())
         yield {
             "heading": headings.get(index, ""),
             "number": drive.numbers.get(index, "") if drive.is_round else "",

@@ -45,7 +45,10 @@ class WrittenPlan:
             if route.route_id in self.chosen:
                 yield (
                     route,
-                    *(own.get(route.route_id, self.tables[name][:0]) for name, own in zip(names, groups, strict=True)),
+                    *(
+                        by_route.get(route.route_id, self.tables[name][:0])
+                        for name, by_route in zip(names, groups, strict=True)
+                    ),
                 )
 
 
@@ -64,7 +67,7 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     visits["stop_number"] = visits["stop_number"].fillna(counted)
     shifts = tuple(routes["shift"].unique())
     coloured = replace(Result({"routes": routes}, {}, (), {}), shifts=shifts if len(shifts) > 1 else ())
-    plan = WrittenPlan(tables, [own for own in ids if own in (asked or ids)], route_colours(coloured))
+    plan = WrittenPlan(tables, [route_id for route_id in ids if route_id in (asked or ids)], route_colours(coloured))
     _check_belonging(plan, layers)
     return plan
 

@@ -36,8 +36,8 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
         tables.append(pieces.assign(route_id=route.route_id, colour=plan.colours[route.route_id]))
         progress.reach(done / len(routes))
     begin_s, end_s = (
-        min(own["arrive_s"].iloc[0] for _, own in routes),
-        max(own["arrive_s"].iloc[-1] for _, own in routes),
+        min(route_visits["arrive_s"].iloc[0] for _, route_visits in routes),
+        max(route_visits["arrive_s"].iloc[-1] for _, route_visits in routes),
     )
     summary = f"{counted(len(routes), 'truck')}, from {short_clock(begin_s)} to {short_clock(end_s)}."
     return Result.of([(TRACKS, pd.concat(tables))], {"BEGIN_S": float(begin_s), "END_S": float(end_s)}, [summary])

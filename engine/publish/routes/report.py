@@ -63,7 +63,7 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
     for name, output in result.outputs.items():
         if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
             table = _table(tr(output.label), tr(output.help), result.tables[name], display)
-            tables += [table] * all(table.parts != own.parts for own in tables)
+            tables += [table] * all(table.parts != earlier.parts for earlier in tables)
     return template("templates/report.html.jinja").render(
         title=title,
         summary=[tr(line) for line in result.summary],
@@ -106,7 +106,7 @@ def _total(label: str, name: str, value: float, display: DisplaySettings) -> tup
         "CO2_KG": display.unit("weight").text,
         "PERCENT": lambda share: f"{round(share, 1) + 0.0:g}%",
     }
-    text_of = next((own for ending, own in texts.items() if re.search(f"({ending})$", name)), None)
+    text_of = next((formatter for ending, formatter in texts.items() if re.search(f"({ending})$", name)), None)
     if text_of is None or pd.isna(value):
         return tr(label), _cell(value)
     return re.sub(r" \(\S+\)$", "", tr(label)), text_of(value)
@@ -135,7 +135,7 @@ def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings
         # Each part repeats the first two columns, which name the rows.
         groups = np.array_split(np.arange(2, table.shape[1]), math.ceil((table.shape[1] - 2) / (MOST_COLUMNS - 2)))
         parts = [table.iloc[:, [0, 1, *group]] for group in groups]
-    return Table(title, about, [_part(own.head(MOST_ROWS)) for own in parts], max(len(table) - MOST_ROWS, 0))
+    return Table(title, about, [_part(columns.head(MOST_ROWS)) for columns in parts], max(len(table) - MOST_ROWS, 0))
 
 
 def _part(table: pd.DataFrame) -> Part:
@@ -220,7 +220,7 @@ def _repetition(job: JobSpec, result: Result) -> dict[str, Any]:
         value = values.get(name.upper(), default)
         shown = shown_value(default, value)
         (changed if value != default or name == "seed" else usual).append((tr(option.label), name.upper(), shown))
-    layers = [(tr(own.label), key, inputs[key]) for own in job.layers if (key := own.name.upper()) in inputs]
+    layers = [(tr(option.label), key, inputs[key]) for option in job.layers if (key := option.name.upper()) in inputs]
     parameters = inputs | {key: values[key] for _, key, _ in changed if key in values}
     parameters |= {output.name.upper(): "TEMPORARY_OUTPUT" for output in job.outputs}
     lines = [f'    "{key}": {_literal(value)},' for key, value in parameters.items()]

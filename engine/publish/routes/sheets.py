@@ -56,11 +56,11 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     chosen, drives = routes[routes["route_id"].isin(plan.chosen)], list(driver_routes(plan, junctions, settings))
     # The inset of a lone round shows all that an overview would.
     groups = () if len(drives) == 1 and drives[0].is_round else chosen.groupby(["stream_day", "shift"], sort=False)
-    sheets = [_overview(day, shift, own, settings) for (day, shift), own in groups]
+    sheets = [_overview(day, shift, shift_routes, settings) for (day, shift), shift_routes in groups]
     for done, drive in enumerate(drives):
         progress.reach(done / len(drives))
         *maps, last = _round_sheets(drive) if drive.is_round else _stop_sheets(drive)
-        sheets += [*(own._replace(listings=[]) for own in maps), last]
+        sheets += [*(sheet._replace(listings=[]) for sheet in maps), last]
 
     def write_timetable(path: Path) -> None:
         quiet = progress.part(1, 1)
@@ -176,11 +176,11 @@ def _sides(drive: DriverRoute, part: Part) -> Sides:
     seqs = legs_of(drive.stops.loc[first:last], legs)["seq"]
     sides = {int(seq): drive.sides_of(rows) or {-1} for seq, rows in seqs.groupby(seqs).groups.items()}
     numbers = defaultdict(list)
-    for index in [own for own in drive.numbers if part.first <= own <= part.last]:
+    for index in [number for number in drive.numbers if part.first <= number <= part.last]:
         rows = drive.steps[index].stops
         numbers[int(seqs[rows[len(rows) // 2]])].append(str(drive.numbers[index]))
-    left, right = ([seq for seq, own in sides.items() if side in own] for side in (1, -1))
-    return Sides(left, right, [(seq, ", ".join(own)) for seq, own in numbers.items()])
+    left, right = ([seq for seq, side_number in sides.items() if side in side_number] for side in (1, -1))
+    return Sides(left, right, [(seq, ", ".join(labels)) for seq, labels in numbers.items()])
 
 
 def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:

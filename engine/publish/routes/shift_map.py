@@ -29,10 +29,10 @@ def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, p
     layer = layers["visits"]
     visits = progress.wait_for(lambda: read_output(layer, VISITS))
     stops, shifts = visits[visits["kind"] == "collect"], []
-    for name, own in stops.sort_values("arrive_s").groupby("shift", sort=False):
-        first, last = own["arrive_s"].min() // ROUNDING_S, -(-own["arrive_s"].max() // ROUNDING_S)
+    for name, of_shift in stops.sort_values("arrive_s").groupby("shift", sort=False):
+        first, last = of_shift["arrive_s"].min() // ROUNDING_S, -(-of_shift["arrive_s"].max() // ROUNDING_S)
         hours = f"{short_clock(first * ROUNDING_S)} to {short_clock(last * ROUNDING_S)}"
-        shifts.append((name, tr(f"{name[:1].upper()}{name[1:]}: the truck comes here from {hours}"), len(own)))
+        shifts.append((name, tr(f"{name[:1].upper()}{name[1:]}: the truck comes here from {hours}"), len(of_shift)))
     if len(shifts) < 2:
         raise InputError(f'Layer "{layer.name}" has collections in one shift at most. Choose a day and night plan.')
     contents = (

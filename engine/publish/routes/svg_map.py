@@ -125,8 +125,8 @@ def sketch_of(result: Result) -> Sketch | None:
     framed = [
         table["geometry"] for name, table in tables.items() if not name.startswith("unserved") or len(tables) == 1
     ]
-    framed = framed or [own for name, own in inputs.items() if name != "roads"] or list(inputs.values())
-    if not framed or not len(shapes := np.concatenate([_present(own) for own in framed])):
+    framed = framed or [layer for name, layer in inputs.items() if name != "roads"] or list(inputs.values())
+    if not framed or not len(shapes := np.concatenate([_present(shapes) for shapes in framed])):
         return None
     sketch = _frame(shapes, display_of(result.settings))
     if "roads" in inputs:

@@ -57,7 +57,9 @@ def look_over(
         warn_of_idle_meanings(layers, progress)
         layers = with_meanings(layers)
         settings: Any = job.settings(**values)
-        advice.fields.update({name: own for name, own in obvious_fields(layers, settings).items() if name in left_open})
+        advice.fields.update(
+            {name: suggested for name, suggested in obvious_fields(layers, settings).items() if name in left_open}
+        )
         settings = replace(settings, **advice.fields)
         advice.understood.update(understanding.of_any_layer(layers, settings))
         for name, field, warning in unused_fields(layers, settings):
@@ -95,7 +97,9 @@ def _trial(
     layers: Mapping[str, Layer], settings: RouteSettings, understood: dict[str, str], progress: Progress
 ) -> Iterator[Finding]:
     streams = read_streams(layers.get("streams"), progress)
-    layer, read = read_demand(layers, as_route_settings(settings), progress, [own.amount_field for own in streams])
+    layer, read = read_demand(
+        layers, as_route_settings(settings), progress, [stream.amount_field for stream in streams]
+    )
     understood |= understanding.of_stops(read, settings)
     if isinstance(settings, WeekSettings):
         read = with_today(read, {**layers, "stops": layer}, streams, settings, progress)
@@ -116,10 +120,10 @@ def _trial(
         instance = build_instance(service_area, pickups, progress, table=Table.FACILITIES)
         pickups = instance.pickups
         left = pd.concat(
-            [own for own in (left, pickups[pickups["task"] < 0].drop_duplicates("stop")) if len(own)] or [left]
+            [rows for rows in (left, pickups[pickups["task"] < 0].drop_duplicates("stop")) if len(rows)] or [left]
         )
         if isinstance(settings, WeekSettings):
-            weeks = pickups["stream"].map(dict(enumerate(own.every_weeks for own in streams)))
+            weeks = pickups["stream"].map(dict(enumerate(stream.every_weeks for stream in streams)))
             times_a_day = pickups["visits"] / weeks / worked.bit_count()
         yield from fleet_finding(instance, times_a_day)
 

@@ -62,7 +62,7 @@ def _too_far(gaps_m: np.ndarray, settings: RouteSettings) -> Finding:
     beyond = {reach: int((~(gaps_m <= reach)).sum()) for reach in REACHES_M if reach > settings.max_snap}
     if not beyond or (fewest := min(beyond.values())) == len(gaps_m):
         return Finding(Weight.LOSS, f"{text}. Move them, or add their streets.")
-    reach = next(own for own, count in beyond.items() if count <= max(fewest, OUTLIERS * len(gaps_m)))
+    reach = next(distance_m for distance_m, count in beyond.items() if count <= max(fewest, OUTLIERS * len(gaps_m)))
     reached = f"all but {beyond[reach]:,}" if beyond[reach] else "all"
     return Finding(Weight.LOSS, f"{text}; {reach:,} m reaches {reached}.", f"Allow {reach:,} m", {"max_snap": reach})
 
@@ -90,7 +90,7 @@ def fleet_finding(instance: Instance, times_a_day: pd.Series | None) -> Iterator
         return
     served = instance.pickups[instance.pickups["task"] >= 0]
     weights = 1.0 if times_a_day is None else times_a_day[served.index].groupby(served["task"]).mean().to_numpy()
-    vehicle = max(problem.vehicle_types, key=lambda own: own.capacity)
+    vehicle = max(problem.vehicle_types, key=lambda vehicle_type: vehicle_type.capacity)
     places, sites = np.array([task.places[0] for task in problem.tasks]), problem.sites
     amounts, service_s = np.array([(task.amount, task.service_s) for task in problem.tasks]).T * weights
     between, profile = problem.duration_s.between, vehicle.profile
@@ -108,7 +108,7 @@ def fleet_finding(instance: Instance, times_a_day: pd.Series | None) -> Iterator
     needed = max(needed, len(instance.service_area.shifts))
     text = f"The work will take about {counted(needed, 'route')} a day"
     if (most := sum(problem.pool_sizes)) < needed:
-        names = some_of(dict.fromkeys(own.name for own in problem.vehicle_types))
+        names = some_of(dict.fromkeys(vehicle_type.name for vehicle_type in problem.vehicle_types))
         text = f"{text}, and the fleet ({names}) can drive {most:,.0f}. Some of it will be left."
         yield Finding(Weight.LOSS, text, "Use as many as needed", {"vehicles": 0})
     else:

@@ -141,14 +141,16 @@ def unused_fields(layers: Mapping[str, Layer], settings: Settings) -> Iterator[t
 
 
 def _has_own_amounts(layers: Mapping[str, Layer]) -> bool:
-    return "streams" in layers or "plan" in layers or any(own.find("along_m") for own in layers.values())
+    return "streams" in layers or "plan" in layers or any(layer.find("along_m") for layer in layers.values())
 
 
 def _obvious(layer: Layer, name: str, settings: Settings) -> str:
     if name in PICKED_SETTINGS and isinstance(settings, StreetSettings) and is_from_osm(layer, settings):
         return ""
     for pattern in SIGNS[name].names:
-        for field in [str(own) for own in layer.attributes.columns if re.fullmatch(pattern, plain_name(str(own)))]:
+        for field in [
+            str(column) for column in layer.attributes.columns if re.fullmatch(pattern, plain_name(str(column)))
+        ]:
             texts = layer.texts(field)
             is_whole = name != "id_field" or (texts != "").mean() >= 0.95
             if is_whole and (texts != "").any() and SIGNS[name].fits(texts[texts != ""].rename(field)):

@@ -29,7 +29,7 @@ def driven_totals(
     points = servable.points.iloc[point]
     shares = amount_shares(today, given.day_share)[point, shift]
     columns = {field: points[load].to_numpy() * shares for load, field in FIELD_OF_LOAD.items()}
-    columns = {name: own for name, own in columns.items() if name == "amount_field" or getattr(given, name)}
+    columns = {name: values for name, values in columns.items() if name == "amount_field" or getattr(given, name)}
     columns |= {
         "route_field": _by_visit(layer, points, given, "today_route_field"),
         "order_field": _by_visit(layer, points, given, "today_order_field"),
@@ -37,7 +37,9 @@ def driven_totals(
     }
     # Each visit is a point of its own, with the fields that it had and those above.
     fields = {setting: f"today's {setting.removesuffix('_field').replace('_', ' ')}" for setting in columns}
-    attributes = layer.attributes.iloc[points.index].assign(**{fields[name]: own for name, own in columns.items()})
+    attributes = layer.attributes.iloc[points.index].assign(
+        **{fields[name]: values for name, values in columns.items()}
+    )
     ids = points["stop_id"].to_numpy() + np.where(
         today.sum(axis=1)[point] > 1, " by " + columns["route_shift_field"].astype(object), ""
     )

@@ -14,10 +14,10 @@ SAME_SPOT_M = 2.0
 
 def changes_between(first: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     """Return the rows of `CHANGES`, but for the plan's name, from two tables of visits."""
-    old, new = _with_keys(*(own[own["kind"] == "collect"] for own in (first, other)))
+    old, new = _with_keys(*(visits[visits["kind"] == "collect"] for visits in (first, other)))
     has_weeks = old["week"].max() == new["week"].max() > 1
     new = new.assign(paired=new["route_id"].map(_paired_routes(old, new)).fillna(-new["route_id"]))
-    before, after = (_by_stop(own, has_weeks=has_weeks) for own in (old.assign(paired=old["route_id"]), new))
+    before, after = (_by_stop(visits, has_weeks=has_weeks) for visits in (old.assign(paired=old["route_id"]), new))
     both = before.join(after, how="outer", rsuffix="_after")
     has_days = (both["day"] != "") & (both["day_after"] != "")
     tests = {
@@ -50,13 +50,13 @@ def _with_keys(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
         *([] if is_pass.any() else [["x", "y"]]),
     ]
     numberings = [visits.groupby(way, sort=False).ngroup().to_numpy() for way in ways]
-    keys = max(numberings, key=lambda own: len(np.intersect1d(own[: len(old)], own[len(old) :])))
+    keys = max(numberings, key=lambda numbering: len(np.intersect1d(numbering[: len(old)], numbering[len(old) :])))
     return old.assign(key=keys[: len(old)]), new.assign(key=keys[len(old) :])
 
 
 def _paired_routes(old: pd.DataFrame, new: pd.DataFrame) -> dict[int, int]:
     """Return the first plan's route for each of the other's, so that as many stops as can be stay on theirs."""
-    old, new = (own[["key", "route_id"]].drop_duplicates() for own in (old, new))
+    old, new = (visits[["key", "route_id"]].drop_duplicates() for visits in (old, new))
     pairs = new.merge(old, on="key", suffixes=("", "_old"))
     if pairs.empty:
         return {}

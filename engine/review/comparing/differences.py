@@ -26,21 +26,24 @@ _LAYERS = {layer.name.upper(): layer.label for job in _JOBS for layer in job.lay
 def differences(layers: Mapping[str, Layer]) -> Iterator[list[str]]:
     """Yield a label, and what each plan has under it. Only the plans whose runs took a setting can differ in it."""
     records = layers[RECORDS]
-    kinds = [tr(own) for own in records.texts("algorithm")]
+    kinds = [tr(algorithm) for algorithm in records.texts("algorithm")]
     settings, inputs = ([json.loads(text or "{}") for text in records.texts(name)] for name in ("settings", "inputs"))
     if len(set(kinds) - {""}) > 1:
         yield [tr("Made with"), *kinds]
-    for key in dict.fromkeys(key for own in inputs for key in own):
-        if len({own.get(key) for own in inputs if own}) > 1 and key.lower() not in _by_rows(layers):
-            yield [tr(_LAYERS.get(key, key)), *_told_apart([own.get(key, "") for own in inputs])]
+    for key in dict.fromkeys(key for of_plan in inputs for key in of_plan):
+        if len({of_plan.get(key) for of_plan in inputs if of_plan}) > 1 and key.lower() not in _by_rows(layers):
+            yield [tr(_LAYERS.get(key, key)), *_told_apart([of_plan.get(key, "") for of_plan in inputs])]
     for name in _by_rows(layers):
         tables = [_cells(layers.get(role_of(name, index))) for index in range(len(records))]
-        for cell in dict.fromkeys(cell for own in tables for cell in own):
-            if len({own.get(cell, "") for own in tables}) > 1:
-                yield [f"{tr(_LAYERS[name.upper()])}, {cell}", *(own.get(cell, "") for own in tables)]
+        for cell in dict.fromkeys(cell for cells in tables for cell in cells):
+            if len({cells.get(cell, "") for cells in tables}) > 1:
+                yield [f"{tr(_LAYERS[name.upper()])}, {cell}", *(cells.get(cell, "") for cells in tables)]
     for key, (default, option) in _OPTIONS.items():
-        if len({own[key] for own in settings if key in own}) > 1:
-            yield [tr(option.label), *(shown_value(default, own[key]) if key in own else "" for own in settings)]
+        if len({of_plan[key] for of_plan in settings if key in of_plan}) > 1:
+            yield [
+                tr(option.label),
+                *(shown_value(default, of_plan[key]) if key in of_plan else "" for of_plan in settings),
+            ]
 
 
 def _by_rows(layers: Mapping[str, Layer]) -> list[str]:
@@ -49,7 +52,7 @@ def _by_rows(layers: Mapping[str, Layer]) -> list[str]:
     return [
         name
         for name in OWN_TABLES
-        if all(role_of(name, index) in layers for index, own in enumerate(inputs) if name.upper() in own)
+        if all(role_of(name, index) in layers for index, of_plan in enumerate(inputs) if name.upper() in of_plan)
     ]
 
 
@@ -63,7 +66,7 @@ def _cells(layer: Layer | None) -> dict[str, Any]:
     cells: dict[str, Any] = {}
     if layer is None:
         return cells
-    fields = [str(own) for own in layer.attributes.columns if str(own).casefold() != "fid"]
+    fields = [str(column) for column in layer.attributes.columns if str(column).casefold() != "fid"]
     for field in fields:
         cells |= {f"{tr(f'row {row}')}: {field}": text for row, text in enumerate(layer.texts(field), start=1)}
     for row, shape in enumerate(layer.shapes, start=1):

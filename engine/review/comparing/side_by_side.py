@@ -31,8 +31,8 @@ def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progre
     if len(names) < 2:
         raise InputError(f'There is nothing to compare plan "{names[0]}" with. Choose at least two plans.')
     routes = [read_output(layers[role_of(PLANS.name, index)], ROUTES) for index in range(len(names))]
-    totals = pd.DataFrame([_totals(layers, index, own) for index, own in enumerate(routes)]).assign(plan=names)
-    if len(kinds := {bool((own["day"] != "").any()) for own in routes}) > 1:
+    totals = pd.DataFrame([_totals(layers, index, of_plan) for index, of_plan in enumerate(routes)]).assign(plan=names)
+    if len(kinds := {bool((of_plan["day"] != "").any()) for of_plan in routes}) > 1:
         progress.warn("Some of the plans are weeks, whose totals are for all their days together.")
     changes = dict(_changes(layers, names, progress))
     totals["changed"] = [len(changes[name]) if name in changes else np.nan for name in names]
@@ -42,9 +42,14 @@ def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progre
     tables = [
         (TOTALS, totals),
         (wide, pd.DataFrame(rows, columns=[field.name for field in wide.fields])),
-        (CHANGES, pd.concat([own.assign(plan=name) for name, own in changes.items() if len(own)] or [pd.DataFrame()])),
+        (
+            CHANGES,
+            pd.concat(
+                [changed.assign(plan=name) for name, changed in changes.items() if len(changed)] or [pd.DataFrame()]
+            ),
+        ),
     ]
-    summary = [f'"{name}" against "{names[0]}": {_describe(own)}.' for name, own in changes.items()]
+    summary = [f'"{name}" against "{names[0]}": {_describe(changed)}.' for name, changed in changes.items()]
     numbers: dict[str, float] = {"PLAN_COUNT": len(names), "CHANGED_COUNT": len(changes.get(names[-1], ()))}
     return Result.of(tables, numbers, summary)
 
@@ -65,7 +70,7 @@ def _totals(layers: Mapping[str, Layer], index: int, routes: pd.DataFrame) -> di
     has_days = (routes["day"] != "").any()
     days = routes["day"] + routes["week"].astype(str) if has_days else routes["district"]
     has_days |= '"DISTRICT_USE": 1' in layers[RECORDS].texts("settings").iloc[index]
-    left = [layers[role] for own in (UNSERVED, UNSERVED_POINTS) if (role := role_of(own.name, index)) in layers]
+    left = [layers[role] for output in (UNSERVED, UNSERVED_POINTS) if (role := role_of(output.name, index)) in layers]
     return {name: routes[name].sum(min_count=1) / weeks for name in _SUMS} | {
         "vehicles": vehicles_used(routes["trucks"].fillna(1), days, has_days=has_days),
         "routes": len(routes) / weeks,

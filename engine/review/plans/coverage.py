@@ -34,7 +34,8 @@ def coverage_of(draft: Draft, made: pd.DataFrame) -> tuple[float, list[Fault]]:
     stops = draft.stops.assign(in_region=draft.stops["stop_row"].map(in_region))
     by_day = stops.groupby(STREAM_DAY)
     found = [
-        _coverage(replace(draft, stops=by_day.get_group(key)), own, shifts) for key, own in made.groupby(STREAM_DAY)
+        _coverage(replace(draft, stops=by_day.get_group(key)), of_day, shifts)
+        for key, of_day in made.groupby(STREAM_DAY)
     ]
     return max(walk_m for walk_m, _ in found), [fault for _, faults in found for fault in faults]
 

@@ -53,7 +53,7 @@ def open_draft(
     planned_visits = planned_visits[planned_visits["route"] != ""]
     planned_visits = planned_visits.assign(district=planned_visits["stop"].map(stops["district"]).fillna(""))
     routes = list(_routes(planned_visits))
-    service_area = with_districts(service_area, stops, [_district(own) for _, own in routes])
+    service_area = with_districts(service_area, stops, [_district(route_visits) for _, route_visits in routes])
     if week:
         service_area = with_streams(service_area, week.streams)
         stops = tied_to_their_days(stops, service_area.fleet, week.streams)
@@ -122,7 +122,7 @@ def _routes(planned_visits: pd.DataFrame) -> Iterator[tuple[Crew, pd.DataFrame]]
     """Yield each route's visits in order. Routes keep their numbers if they all have one of their own."""
     if "route_name" in planned_visits:
         # In a Visits layer the number is enough, and a row that was given another may still hold its old shift.
-        groups = {(route, ""): own for route, own in planned_visits.groupby("route")}
+        groups = {(route, ""): route_visits for route, route_visits in planned_visits.groupby("route")}
     else:
         filled = (
             planned_visits["shift"]
@@ -222,7 +222,7 @@ def _planned_pickups(
     given = pd.DataFrame(rows)
     served = pickups.loc[given["stop"]].set_axis(given["visit_row"].to_numpy())
     if len(own_parts := parts[parts.index.isin(served.index)]):
-        served = pd.concat([own for own in (served.drop(index=own_parts.index), own_parts) if len(own)]).loc[
+        served = pd.concat([rows for rows in (served.drop(index=own_parts.index), own_parts) if len(rows)]).loc[
             served.index
         ]
     return served.reset_index(drop=True).assign(**given)
@@ -230,7 +230,7 @@ def _planned_pickups(
 
 def _home(service_area: ServiceArea, end: Any) -> int:
     depot = _facility(service_area, end, is_depot=True)
-    return next((home for home, own in service_area.homes.items() if own == depot), ANY_SITE)
+    return next((home for home, types_at_home in service_area.homes.items() if types_at_home == depot), ANY_SITE)
 
 
 def _facility(service_area: ServiceArea, planned: Any, *, is_depot: bool) -> int:
@@ -252,9 +252,13 @@ def _crews(
     types = dict(enumerate(service_area.fleet.types))
     if service_area.weekdays:
         stream_day = StreamDay(*planned_visits[STREAM_DAY].iloc[0])
-        types = {index: own for index, own in types.items() if StreamDay.of(own) == stream_day}
+        types = {
+            index: vehicle_type for index, vehicle_type in types.items() if StreamDay.of(vehicle_type) == stream_day
+        }
     first_shift = (
-        service_area.shifts[0].name if any(own.shift == service_area.shifts[0].name for own in types.values()) else ""
+        service_area.shifts[0].name
+        if any(vehicle_type.shift == service_area.shifts[0].name for vehicle_type in types.values())
+        else ""
     )
     wanted = {"shift": _usual(planned_visits, "shift") or first_shift, "name": _usual(planned_visits, "vehicle")}
     for column, value in wanted.items():

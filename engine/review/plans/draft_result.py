@@ -79,7 +79,7 @@ def _given_colours(draft: Draft) -> dict[int, str]:
     if not (layer.find("colour") and layer.find("route_id")):
         return {}
     rows = pd.DataFrame({name: layer.texts(name) for name in ("route_id", "colour")}).drop_duplicates()
-    return {int(own): colour for own, colour in rows.to_numpy() if own.isdecimal() and is_colour(colour)}
+    return {int(route_id): colour for route_id, colour in rows.to_numpy() if route_id.isdecimal() and is_colour(colour)}
 
 
 def fault_warnings(result: Result) -> Iterator[str]:

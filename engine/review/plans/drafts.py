@@ -103,7 +103,9 @@ def draft_route_of(scored: ScoredRoute) -> DraftRoute | None:
     collects = visits[visits["kind"] == "collect"]
     pickups = instance.pickups.loc[collects["pickup"].astype(int)].assign(trip=collects["trip"].to_numpy())
     visits.loc[collects.index, "locked"] = pickups["is_locked"].to_numpy(dtype=float)
-    barred = collects.index[[own is not None and crew.vehicle_type not in own for own in pickups["permitted"]]]
+    barred = collects.index[
+        [permitted is not None and crew.vehicle_type not in permitted for permitted in pickups["permitted"]]
+    ]
     faults = route_faults(
         crew, vehicle, score, visits.assign(is_permitted=~visits.index.isin(barred)), instance.service_area.settings
     )
@@ -123,9 +125,11 @@ def _explained(scored: ScoredRoute) -> pd.DataFrame:
     service_area = scored.instance.service_area
     profile = service_area.fleet.types[scored.score.route.vehicle_type if scored.score else 0].profile
     reasons = [
-        cut_off_street(service_area, own.street, [profile], is_whole=own.length_m > 0)
-        for own in scored.stranded.itertuples()
+        cut_off_street(service_area, stop.street, [profile], is_whole=stop.length_m > 0)
+        for stop in scored.stranded.itertuples()
     ]
     return scored.stranded.assign(
-        reason=[own[0] for own in reasons], detail=[own[1] for own in reasons], route_id=scored.crew.route_id
+        reason=[reason[0] for reason in reasons],
+        detail=[reason[1] for reason in reasons],
+        route_id=scored.crew.route_id,
     )

@@ -48,7 +48,9 @@ def move_to_new_route(draft: Draft, selection: Selection, shift: str, progress: 
     crews += [Crew(0, index) for index in range(len(draft.service_area.fleet.types))]
     able = min(
         _in_shift(draft, crews, shift),
-        key=lambda crew: sum(own is not None and crew.vehicle_type not in own for own in moved["permitted"]),
+        key=lambda crew: sum(
+            permitted is not None and crew.vehicle_type not in permitted for permitted in moved["permitted"]
+        ),
     )
     crew = replace(able, route_id=max(draft.routes, default=0) + 1)
     return planned_again(draft, kept | {crew.route_id: moved}, progress, new=[crew])
@@ -120,7 +122,7 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
         or has_moved[draft_route.pickups["stop"]].any()
     }
     input_faults = list(draft.input_faults)
-    stranded = [(Crew(int(route_id), 0), own) for route_id, own in draft.unassigned.groupby("route_id")]
+    stranded = [(Crew(int(route_id), 0), left) for route_id, left in draft.unassigned.groupby("route_id")]
     for crew, crew_pickups in [
         *((draft_route.crew, draft_route.pickups) for draft_route in draft.routes.values()),
         *stranded,
@@ -133,8 +135,8 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
         service_area=service_area,
         stops=stops,
         routes={
-            route_id: own if route_id in concerned else replace(own, pickups=attached(own.pickups))
-            for route_id, own in draft.routes.items()
+            route_id: route if route_id in concerned else replace(route, pickups=attached(route.pickups))
+            for route_id, route in draft.routes.items()
         },
         unassigned=attached(draft.unassigned),
         input_faults=tuple(input_faults),
@@ -221,10 +223,12 @@ def _taken_out(
 ) -> tuple[Draft, dict[int, pd.DataFrame], pd.DataFrame]:
     """Return the draft less its selected unassigned stops, the rest of each route that loses any, and those taken."""
     chosen, is_taken = selected(draft, selection)
-    chosen = {route_id: own for route_id, own in chosen.items() if route_id not in staying}
-    moved = stacked([draft.unassigned[is_taken], *(draft.routes[own].pickups[chosen[own]] for own in chosen)])
+    chosen = {route_id: is_chosen for route_id, is_chosen in chosen.items() if route_id not in staying}
+    moved = stacked(
+        [draft.unassigned[is_taken], *(draft.routes[source_id].pickups[chosen[source_id]] for source_id in chosen)]
+    )
     moved = without_locked(moved)
-    kept = {route_id: draft.routes[route_id].pickups[~own] for route_id, own in chosen.items()}
+    kept = {route_id: draft.routes[route_id].pickups[~is_chosen] for route_id, is_chosen in chosen.items()}
     return (
         replace(draft, unassigned=draft.unassigned[~is_taken]),
         kept,

@@ -67,16 +67,16 @@ def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     is_new = draft.unassigned["reason"].isin(["no_route", "fleet_too_small"]) | draft.unassigned["route_id"].notna()
     pickups = stacked(
         [
-            *(own.pickups.assign(route_id=route_id, shift=own.shift) for route_id, own in draft.routes.items()),
+            *(route.pickups.assign(route_id=route_id, shift=route.shift) for route_id, route in draft.routes.items()),
             draft.unassigned[is_new].assign(shift="", route_id=np.nan),
         ]
     )
     rest = replace(draft, unassigned=draft.unassigned[~is_new])
     pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
     found, done = rest, 0.0
-    for day, own in pickups.groupby(["week", "day"]) if draft.week else [((1, None), pickups)]:
-        share = len(own) / len(pickups)
-        found = regroup(found, own, budget.scaled(share), progress.part(done, done + share), day)
+    for day, of_day in pickups.groupby(["week", "day"]) if draft.week else [((1, None), pickups)]:
+        share = len(of_day) / len(pickups)
+        found = regroup(found, of_day, budget.scaled(share), progress.part(done, done + share), day)
         done += share
     return min(found, draft, key=_rank).renumbered()
 

@@ -69,7 +69,7 @@ def read_plan(
         own_layers, own_settings = {**layers, "stops": demand}, settings
     else:
         points, own_settings, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
-        own_layers = {role: own for role, own in layers.items() if role != "plan"} | {"stops": points}
+        own_layers = {role: layer for role, layer in layers.items() if role != "plan"} | {"stops": points}
         # The passes along one street are meant to share its ID.
         reading = replace(progress, warn=lambda _: None) if planned_visits["length_m"].any() else progress
         stops = _with_lengths(read_stops(points, own_settings, reading), planned_visits, settings)
@@ -154,7 +154,7 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
     for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
         planned_visits[column] = quantities(layer, field, names) if field else np.nan
     planned_visits[list(LOADS)] = planned_visits[list(LOADS)].fillna({"amount": settings.default_amount}).fillna(0.0)
-    lengths_m, numbers_of_passes = (quantities(layer, layer.find(own), names) for own in ("length_m", "pass_number"))
+    lengths_m, numbers_of_passes = (quantities(layer, layer.find(name), names) for name in ("length_m", "pass_number"))
     planned_visits = planned_visits.assign(
         length_m=np.nan_to_num(lengths_m),
         kerb=layer.texts(layer.find("side")).str.lower().map(KERBS).fillna(0).astype(int).to_numpy(),

@@ -88,7 +88,7 @@ def as_collections(
         demands = demands[~is_visited | demands.index.isin(pd.MultiIndex.from_frame(made[DEMAND]))]
 
     due = pd.concat(
-        [own for own in (made.drop_duplicates(), _missing(made.drop_duplicates(), demands, streams)) if len(own)]
+        [rows for rows in (made.drop_duplicates(), _missing(made.drop_duplicates(), demands, streams)) if len(rows)]
     )
     idle = pd.DataFrame({"stop_row": stops.index.difference(due["stop_row"]), "stream": NO_STREAM, "week": 1, "day": 0})
     due = pd.concat([due, idle] if len(idle) else [due], ignore_index=True)
@@ -128,7 +128,7 @@ def _streams(layers: Mapping[str, Layer], planned_visits: pd.DataFrame, progress
     if (table := layers.get("streams")) is not None:
         streams = read_streams(table, progress)
         # A Visits layer that stands in for the points has none of their fields.
-        streams = streams if "plan" in layers else tuple(replace(own, amount_field="") for own in streams)
+        streams = streams if "plan" in layers else tuple(replace(stream, amount_field="") for stream in streams)
     else:
         names = planned_visits["stream"].groupby(planned_visits["stream"].str.casefold(), sort=False).first()
         weeks = collects.groupby([collects["stream"].str.casefold(), "stop"])["week"].nunique().groupby(level=0).max()
@@ -163,16 +163,16 @@ def _missing(made: pd.DataFrame, demands: pd.DataFrame, streams: Sequence[Stream
         )
         neighbours = dict(zip(short.index[at], whole[nearest], strict=True))
         for key, allowed in short["allowed"].items():
-            own, other = (
+            planned, other = (
                 {tuple(time) for time in times[rows_of.get(each, [])].tolist()} for each in (key, neighbours.get(key))
             )
-            own_days, other_days = (mask_of(day for _, day in each) for each in (own, other))
+            own_days, other_days = (mask_of(day for _, day in each) for each in (planned, other))
             patterns = [other_days] * (other_days.bit_count() == visits and not other_days & ~allowed)
             mask = max(
                 [*patterns, *even_patterns(int(visits), int(allowed))], key=lambda each: (each & own_days).bit_count()
             )
-            first = (min(own or other, default=(1, 0))[0] - 1) % periods[stream] + 1
+            first = (min(planned or other, default=(1, 0))[0] - 1) % periods[stream] + 1
             weeks = streams[stream].weeks(first, cycle)
-            lacking = sorted({(week, day) for week in weeks for day in days_in(mask)} - own)
-            rows += [(*key, *time) for time in lacking[: int(wanted[key]) - len(own)]]
+            lacking = sorted({(week, day) for week in weeks for day in days_in(mask)} - planned)
+            rows += [(*key, *time) for time in lacking[: int(wanted[key]) - len(planned)]]
     return pd.DataFrame(rows, columns=made.columns)

@@ -81,7 +81,7 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         return replace(draft, unassigned=stacked([draft.unassigned, pickups]))
     shifts = [service_area.fleet.types[crew.vehicle_type].shift for crew in crews]
     in_shift = {
-        name: frozenset(i for i, own in enumerate(shifts) if name in ("", own)) for name in set(pickups["shift"])
+        name: frozenset(i for i, shift in enumerate(shifts) if name in ("", shift)) for name in set(pickups["shift"])
     }
     homes = [-1 if pd.isna(route_id) else route_ids.index(route_id) for route_id in pickups["route_id"]]
     allowed = [
@@ -170,7 +170,7 @@ def _start(instance: Instance, problem: Problem, crew_count: int) -> Plan | None
                 tipped.append(PlannedVisit(()))
         scores = [
             split_route(problem, crew, planned_visits)
-            for planned_visits in (tipped, [PlannedVisit(own) for own, _ in tasks])
+            for planned_visits in (tipped, [PlannedVisit(task) for task, _ in tasks])
             if tasks
         ]
         if legal := [score for score in scores if not score.broken]:

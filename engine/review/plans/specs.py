@@ -20,7 +20,7 @@ EVALUATE_PLAN = JobSpec(
         *ROUTE_OUTPUTS,
         BEFORE_AND_AFTER,
         FAULTS,
-        *(replace(own, help=f"For a week. {own.help}") for own in WEEK_OUTPUTS),
+        *(replace(output, help=f"For a week. {output.help}") for output in WEEK_OUTPUTS),
         UNSERVED_POINTS,
     ),
     {

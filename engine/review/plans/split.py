@@ -38,7 +38,7 @@ def split_route(
     tips: one after E, and one after C or D, whichever is the shorter detour.
     """
     vehicle_type = problem.vehicle_types[vehicle]
-    sites = tuple(own.place for own in problem.sites if vehicle in problem.types_of(own))
+    sites = tuple(site.place for site in problem.sites if vehicle in problem.types_of(site))
     planned_visits = [planned if planned.places else planned._replace(places=sites) for planned in planned_visits]
     home = PlannedVisit((vehicle_type.depot,), home_m)
     places = _cheapest_places(problem, vehicle, [*planned_visits, home])
@@ -53,7 +53,9 @@ def split_route(
         at for at, planned in enumerate(planned_visits) if planned.places == sites and Rule.SITE_WINDOW in score.broken
     ]:
         others = [(*score.route.places[:at], site, *score.route.places[at + 1 :]) for site in sites]
-        score = min((evaluate_route(problem, Route(vehicle, own)) for own in others), key=_lateness_and_cost)
+        score = min(
+            (evaluate_route(problem, Route(vehicle, candidate)) for candidate in others), key=_lateness_and_cost
+        )
     return score
 
 

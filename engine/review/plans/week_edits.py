@@ -26,7 +26,7 @@ from .given_week import DEMAND, rescaled, tied_to_their_days
 
 def move_to_day(draft: Draft, selection: Selection, day: str, progress: Progress) -> Draft:
     """Put each point on the nearest routes of a weekday, such as `Thu`."""
-    if day not in (worked := [WEEKDAYS[own] for own in draft.service_area.weekdays]):
+    if day not in (worked := [WEEKDAYS[weekday] for weekday in draft.service_area.weekdays]):
         raise InputError(f'"{day}" is no working day. Choose one of {", ".join(worked)}.')
     pickups = _all_pickups(draft, selection)
     return _replanned(*_on_day(draft, pickups, WEEKDAYS.index(day), None), progress)
@@ -38,7 +38,7 @@ def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: P
     target = _stream_day(draft, draft.routes[route_id].crew)
     draft, pickups = _on_day(draft, _all_pickups(draft, selection), target.day, target)
     is_its = pickups["is_moving"] | pickups["is_selected"]
-    is_its &= np.array([own == target for own in _stream_days(draft, pickups)])
+    is_its &= np.array([stream_day == target for stream_day in _stream_days(draft, pickups)])
     if not is_its.any():
         raise InputError(f"Route {route_id} collects {target.stream}, and no selected stop is of that. Choose another.")
     # A point that is served in several shifts keeps them.
@@ -69,8 +69,8 @@ def _all_pickups(draft: Draft, selection: Selection) -> pd.DataFrame:
     """Return the pick-ups of all routes and of none. `home` is the route of each, or 0, and `target` its next."""
     on_routes, is_taken = selected(draft, selection)
     tables = [
-        own.pickups.assign(home=route_id, shift=own.shift, is_selected=on_routes.get(route_id, False))
-        for route_id, own in draft.routes.items()
+        route.pickups.assign(home=route_id, shift=route.shift, is_selected=on_routes.get(route_id, False))
+        for route_id, route in draft.routes.items()
     ]
     pickups = stacked([*tables, draft.unassigned.assign(home=0, shift="", is_selected=is_taken)])
     return pickups.assign(is_moving=False, is_refilled=False, target=0)
@@ -94,7 +94,10 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
     after = before.assign(day=before["day"].where(~goes, day))
     if target is not None:
         index = [stream.name for stream in streams].index(target.stream)
-        period, periods = streams[index].every_weeks, np.array([own.every_weeks for own in streams])[after["stream"]]
+        period, periods = (
+            streams[index].every_weeks,
+            np.array([stream.every_weeks for stream in streams])[after["stream"]],
+        )
         steps = (target.week - after[goes & (after["stream"] == index)].groupby("stop_row")["week"].first()) % period
         step = after["stop_row"].map(steps).fillna(0).astype(int).where(goes & (periods == period), 0)
         after["week"] += (after["week"] - 1 + step) % period - (after["week"] - 1) % period
@@ -104,7 +107,7 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
         )
     after = tied_to_their_days(rescaled(after), draft.service_area.fleet, streams)
 
-    old, new = (own.loc[pickups["stop"]].set_axis(pickups.index) for own in (before, after))
+    old, new = (of_stops.loc[pickups["stop"]].set_axis(pickups.index) for of_stops in (before, after))
     pickups = pickups.assign(
         **pickups[list(LOADS)].mul(new["scale"] / old["scale"], axis=0),
         **new[["week", "day", "scale", "only_types"]],
@@ -122,14 +125,14 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
 def _replanned(draft: Draft, pickups: pd.DataFrame, progress: Progress, *, has_new_routes: bool = False) -> Draft:
     """Put each moving pick-up that has no target on the nearest route of its stream day and shift, or on a new one."""
     moving = without_locked(pickups[pickups["is_moving"]]).assign(trip=math.nan, reason="", detail="")
-    crews, new_ids = [own.crew for own in draft.routes.values()], count(max(draft.routes, default=0) + 1)
+    crews, new_ids = [route.crew for route in draft.routes.values()], count(max(draft.routes, default=0) + 1)
     aimless = moving[moving["target"] == 0]
     groups = pd.Series(list(zip(_stream_days(draft, aimless), aimless["shift"], strict=True)), aimless.index, object)
     for (stream_day, shift), rows in aimless.groupby(groups, sort=False):
         able = [
             route_id
-            for route_id, own in draft.routes.items()
-            if _stream_day(draft, own.crew) == stream_day and shift in ("", own.shift) and not has_new_routes
+            for route_id, route in draft.routes.items()
+            if _stream_day(draft, route.crew) == stream_day and shift in ("", route.shift) and not has_new_routes
         ]
         if able:
             served = pickups[pickups["home"].isin(able)]
@@ -141,8 +144,8 @@ def _replanned(draft: Draft, pickups: pd.DataFrame, progress: Progress, *, has_n
     staying = pickups[~pickups["is_moving"]]
     concerned = {*moving["home"], *moving["target"], *staying["home"][staying["is_refilled"]]} - {0}
     routes = {
-        int(own): stacked([staying[staying["home"] == own], moving[moving["target"] == own]])
-        for own in sorted(concerned)
+        int(source_id): stacked([staying[staying["home"] == source_id], moving[moving["target"] == source_id]])
+        for source_id in sorted(concerned)
     }
     draft = replace(draft, unassigned=staying[staying["home"] == 0])
     return planned_again(draft, routes, progress, new=crews[len(draft.routes) :])
@@ -151,10 +154,10 @@ def _replanned(draft: Draft, pickups: pd.DataFrame, progress: Progress, *, has_n
 def _best_type(draft: Draft, crews: list[Crew], stream_day: StreamDay, shift: str, pickups: pd.DataFrame) -> int:
     types, free = draft.service_area.fleet.types, free_vehicles(draft.service_area, crews)
     return min(
-        (index for index, own in enumerate(types) if StreamDay.of(own) == stream_day),
+        (index for index, vehicle_type in enumerate(types) if StreamDay.of(vehicle_type) == stream_day),
         key=lambda index: (
             shift not in ("", types[index].shift),
-            sum(index not in own for own in pickups["permitted"]),
+            sum(index not in permitted for permitted in pickups["permitted"]),
             free[types[index].pool] < 1,
         ),
     )

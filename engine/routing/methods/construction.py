@@ -59,7 +59,7 @@ def savings_order(data: ProblemArrays) -> np.ndarray:
         if trips[trip][end] == place:
             return trips[trip]
         is_behind = may_turn[trip] and trips[trip][-1 - end] == turned[place]
-        return [turned[own] for own in reversed(trips[trip])] if is_behind else None
+        return [turned[task] for task in reversed(trips[trip])] if is_behind else None
 
     for tail, head in _links_by_saving(data, vehicle_type["profile"]):
         one, other = trip_of[task_at[tail]], trip_of[task_at[head]]

@@ -38,7 +38,7 @@ def postman_order(data: ProblemArrays, order: np.ndarray) -> np.ndarray:
         rounds, label = connected_components(sparse.csr_matrix((np.ones(count), (np.arange(count), following))))
         if rounds == 1:
             break
-        one, other = (own[label[tails] != label[heads]] for own in (tails, heads))
+        one, other = (ends[label[tails] != label[heads]] for ends in (tails, heads))
         costs, joined, is_changed = swap_costs(one, other), UnionFind(), np.zeros(count, dtype=bool)
         # A dear swap waits, since the cheap ones may open a better one.
         for pair in np.argsort(costs, kind="stable")[: np.sum(costs <= 2 * max(costs.min(), 0))]:

@@ -118,7 +118,7 @@ def _periodic(problem: Problem, tasks: np.ndarray, vehicles: np.ndarray) -> dict
         for name in ("customer", "visit", "day_work"):
             tasks[name] = [getattr(task, name) for task in problem.tasks]
         members = np.lexsort((-tasks["amount"], tasks["customer"])).astype(np.int64)
-        sizes = {"member": np.bincount(tasks["customer"]), "pattern": [len(own) for own in periodic.patterns]}
+        sizes = {"member": np.bincount(tasks["customer"]), "pattern": [len(patterns) for patterns in periodic.patterns]}
         for name, counts in sizes.items():
             customers[f"first_{name}"], customers[f"end_{name}"] = np.cumsum(counts) - counts, np.cumsum(counts)
         customers["visits"] = [len(patterns[0].days) for patterns in periodic.patterns]

@@ -54,7 +54,7 @@ def streets_of(roads: Layer, lines: pd.DataFrame, settings: StreetSettings, prog
         streets = lines.assign(u=graph.ends[lines["feature"], 0], v=graph.ends[lines["feature"], 1])
         points = shapely.get_point(streets["geometry"].to_numpy(), [[0], [-1]]).ravel()
         point_of = dict(zip([*streets["u"], *streets["v"]], points, strict=True))
-        nodes = Layer(roads.name, graph.tags, np.array([point_of.get(own) for own in graph.tags.index]), roads.crs)
+        nodes = Layer(roads.name, graph.tags, np.array([point_of.get(node) for node in graph.tags.index]), roads.crs)
         return with_osm_nodes(streets, nodes, progress) if len(nodes) else streets
     streets = join_lines(
         lines,

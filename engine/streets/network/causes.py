@@ -62,16 +62,16 @@ class Causes:
             if self._tail[segment] != self._head[segment]:
                 graph.add_edge(self._tail[segment], self._head[segment], weight=weights[segment], segment=segment)
         self._graphs = {"in": graph, "out": graph.reverse(copy=False)}
-        self._trees = {way: nx.dijkstra_predecessor_and_distance(own, HOME) for way, own in self._graphs.items()}
+        self._trees = {way: nx.dijkstra_predecessor_and_distance(graph, HOME) for way, graph in self._graphs.items()}
 
     def of(self, street: int) -> Cause:
         network = self._network
-        segments = [own for own in (2 * street, 2 * street + 1) if not self._rules[own]] or [2 * street]
+        segments = [segment for segment in (2 * street, 2 * street + 1) if not self._rules[segment]] or [2 * street]
         for way, ends in (("in", self._tail), ("out", self._head)):
             weight_of = self._trees[way][1]
             if ends[segments[0]] not in weight_of:
                 return Cause(way, "", "")
-            for segment in self._path(way, min((ends[own] for own in segments), key=weight_of.__getitem__)):
+            for segment in self._path(way, min((ends[segment] for segment in segments), key=weight_of.__getitem__)):
                 if rule := self._rules[segment]:
                     return Cause(way, rule, network.streets["name"].iloc[network.street_of(segment)])
         return Cause("", TURN_BAN if network.banned else ONE_WAY, "")

@@ -72,7 +72,7 @@ class DrivingProfile:
 
     def access_only(self, network: StreetNetwork) -> np.ndarray:
         """Tell which segments this vehicle may drive only to reach a place on them."""
-        classes = [name for name, own in CLASSES.items() if own.is_access_only and self.obeys_one_way]
+        classes = [name for name, rules in CLASSES.items() if rules.is_access_only and self.obeys_one_way]
         is_access_only = np.repeat(network.streets["road_class"].isin(classes).to_numpy(), 2)
         for restriction, segments in network.restricted.items():
             is_access_only[segments] |= not restriction.closes and self._is_bound_by(restriction)

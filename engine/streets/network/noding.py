@@ -81,7 +81,7 @@ def _drop_doubles(streets: pd.DataFrame, is_from_osm: bool) -> pd.DataFrame:
     courses = pd.DataFrame({"line": np.where(is_turned, reversed_, as_drawn), "level": streets["level"].to_numpy()})
     course = courses.groupby(["line", "level"], sort=False).ngroup().to_numpy()
     is_shut = streets["is_closed"] | (streets["bans_forward"] & streets["bans_backward"])
-    is_lesser = streets["road_class"].isin([name for name, own in CLASSES.items() if own.is_access_only])
+    is_lesser = streets["road_class"].isin([name for name, rules in CLASSES.items() if rules.is_access_only])
     is_two_way = streets["forward"] & streets["backward"] & is_from_osm
     rank = pd.Series(np.dot([8, 4, 2, 1], [streets["is_footpath"], is_shut, is_lesser, is_two_way]))
     counts = (rank == rank.groupby(course).transform("min")).to_numpy()
@@ -106,16 +106,16 @@ def _apart_by_level(streets: pd.DataFrame, through_angle: float) -> pd.DataFrame
         return streets
     bearings, free = end_bearings(_lines(streets)).T.ravel(), nodes.max() + 1
     ends = np.flatnonzero(np.isin(nodes, stacked))
-    for _, own in pd.Series(ends).groupby(nodes[ends]):
+    for _, at_node in pd.Series(ends).groupby(nodes[ends]):
         through = [
             level
-            for level in sorted(set(levels[own]), key=abs)
-            for angles in [bearings[own[(levels[own] == level) & is_road[own]]]]
+            for level in sorted(set(levels[at_node]), key=abs)
+            for angles in [bearings[at_node[(levels[at_node] == level) & is_road[at_node]]]]
             if (np.abs(angle_between(angles[:, None], angles)) >= through_angle).any()
         ]
         if len(through) > 1:
-            nearest = np.abs(levels[own][:, None] - through).argmin(axis=1)
-            nodes[own] = np.where(nearest == 0, nodes[own], free + nearest - 1)
+            nearest = np.abs(levels[at_node][:, None] - through).argmin(axis=1)
+            nodes[at_node] = np.where(nearest == 0, nodes[at_node], free + nearest - 1)
             free += len(through) - 1
     return streets.assign(u=nodes[: len(streets)], v=nodes[len(streets) :])
 

@@ -25,9 +25,9 @@ def is_of_osm_nodes(layer: Layer, factor_field: str) -> bool:
 def with_osm_nodes(streets: pd.DataFrame, layer: Layer, progress: Progress) -> pd.DataFrame:
     """Return the streets with a short one of its own at each node that restricts traffic, as the import makes it."""
     tags = tags_of(layer)
-    rules = [node_rules(own) for own in tags]
-    is_circle = np.array([own.get("highway") in TURNING_PLACES for own in tags], dtype=bool)
-    restricts = np.array([own.is_barrier or bool(own.restrictions) for own in rules], dtype=bool)
+    rules = [node_rules(node_tags) for node_tags in tags]
+    is_circle = np.array([node_tags.get("highway") in TURNING_PLACES for node_tags in tags], dtype=bool)
+    restricts = np.array([rule.is_barrier or bool(rule.restrictions) for rule in rules], dtype=bool)
 
     def on_streets(is_wanted: np.ndarray) -> np.ndarray:
         tree = shapely.STRtree(np.where(streets["is_footpath"], None, streets["geometry"]))
@@ -42,10 +42,10 @@ def with_osm_nodes(streets: pd.DataFrame, layer: Layer, progress: Progress) -> p
         at_circles = ends.query(layer.shapes[is_circle], "dwithin", ON_THE_WAY_M + HALF_BARRIER_M)[1]
         streets = streets.assign(**{column: streets[column] | streets.index.isin(at_circles)})
     node, street = on_streets(restricts)
-    for own, short in zip(node.tolist(), street.tolist(), strict=True):
-        streets.loc[short, ["barrier", "is_footpath"]] = barrier_name(tags[own]), rules[own].is_barrier
-        streets.at[short, "restrictions"] += tuple(rules[own].restrictions)
-    warn_of_unclear((own.unclear for own in rules), "point", progress)
+    for tagged_node, short in zip(node.tolist(), street.tolist(), strict=True):
+        streets.loc[short, ["barrier", "is_footpath"]] = barrier_name(tags[tagged_node]), rules[tagged_node].is_barrier
+        streets.at[short, "restrictions"] += tuple(rules[tagged_node].restrictions)
+    warn_of_unclear((rule.unclear for rule in rules), "point", progress)
     progress.note(
         f'Layer "{layer.name}" comes from OpenStreetMap. By their tags, {counted(len(set(node)), "point")} on the '
         "streets restrict traffic, each at its own spot."

@@ -69,7 +69,7 @@ def find_reversals(tail: np.ndarray, lines: np.ndarray, is_road: np.ndarray, is_
 def _samples(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the positions and headings [sample, segment] near each segment's start, as complex numbers or NaN."""
     polylines, marks_m = Polylines(lines), np.array([*SAMPLES_M, SAMPLES_M[-1] + SAMPLES_M[1]])
-    marks = np.array([polylines.points_at(own).ravel() for own in marks_m])
+    marks = np.array([polylines.points_at(marks).ravel() for marks in marks_m])
     has_room = np.repeat(polylines.length_m, 2) >= np.r_[0, marks_m[2:]][:, None]
     return np.where(has_room, marks[:-1], np.nan), np.exp(1j * np.angle(np.diff(marks, axis=0)))
 

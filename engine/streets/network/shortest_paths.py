@@ -40,7 +40,7 @@ class PathFinder:
             return Rows(*wanted, *(np.empty_like(wanted[0]) for _ in Rows._fields[len(rows) :]))
 
         places = range(len(self._gates.first_exit) - 1)
-        starts, ends = (np.array(places if own is None else own, dtype=np.int64) for own in (origins, targets))
+        starts, ends = (np.array(places if chosen is None else chosen, dtype=np.int64) for chosen in (origins, targets))
         make_ready(progress, fill_rows, self.graph, self._gates, self._memory, padded(slice(1)), starts, ends)
         make_ready(progress, trace, self.graph, self._gates, self._memory, 0, ends, self._pieces)
         batch = max(1, SEGMENTS_PER_BATCH // min(len(self.graph.segments), 4 * len(ends) + 10_000))

@@ -69,7 +69,9 @@ def snap_to_serve(
     That is the street of its address, if one of that name is in reach. Otherwise it is the nearest, but an alley, a
     driveway or a viaduct counts as farther than it is.
     """
-    handicaps = np.array([_HANDICAPS[Stopping(own)] for own in range(Stopping.NEVER + 1)])[network.streets["stopping"]]
+    handicaps = np.array([_HANDICAPS[Stopping(stopping)] for stopping in range(Stopping.NEVER + 1)])[
+        network.streets["stopping"]
+    ]
     # A stop on the link of a U-turn in several steps would hide that U-turn.
     links = [network.street_of(segment) for run in network.reversals for segment in run[1:-1]]
     handicaps[links, 1] += LONGEST_LINK_M / 2
@@ -91,12 +93,14 @@ def snap_to_serve(
     names = network.streets["name"]
     street_keys, known = pd.factorize(names.map({name: name_key(name) for name in set(names)}))
     number_of = {key: number for number, key in enumerate(known) if key}
-    numbers = {own: next((number_of[k] for k in address_keys(own) if k in number_of), -1) for own in set(addresses)}
-    wanted = np.array([numbers[own] for own in addresses])
+    numbers = {
+        address: next((number_of[k] for k in address_keys(address) if k in number_of), -1) for address in set(addresses)
+    }
+    wanted = np.array([numbers[address] for address in addresses])
     snapped["is_named"] = (street_keys[snapped["street"]] == wanted) & (snapped["gap_m"] <= max_snap_m)
     others = np.flatnonzero(~snapped["is_named"] & (wanted >= 0))
     shape, street = shapely.STRtree(np.where(allowed, network.lines, None)).query(shapes[others], "dwithin", max_snap_m)
-    shape, street = (own[street_keys[street] == wanted[others[shape]]] for own in (others[shape], street))
+    shape, street = (column[street_keys[street] == wanted[others[shape]]] for column in (others[shape], street))
     rank = handicaps[street, 0] * shapely.distance(shapes[shape], network.lines[street]) + handicaps[street, 1]
     ranked = np.lexsort((rank, shape))
     chosen = ranked[np.unique(shape[ranked], return_index=True)[1]]

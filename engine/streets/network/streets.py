@@ -122,23 +122,25 @@ class StreetNetwork:
     @cached_property
     def is_main(self) -> np.ndarray:
         """By street."""
-        return self.streets["road_class"].isin([name for name, own in CLASSES.items() if own.is_main]).to_numpy()
+        return self.streets["road_class"].isin([name for name, rules in CLASSES.items() if rules.is_main]).to_numpy()
 
     @cached_property
     def restricted(self) -> dict[Restriction, list[int]]:
         """The segments that each restriction lies on."""
         segments: dict[Restriction, list[int]] = {}
         for street, restrictions in enumerate(self.streets["restrictions"]):
-            for own in restrictions:
+            for restriction in restrictions:
                 both = {1: 2 * street, -1: 2 * street + 1}
-                segments.setdefault(own, []).extend(both[sign] for sign in both if own.condition.direction != -sign)
+                segments.setdefault(restriction, []).extend(
+                    both[sign] for sign in both if restriction.condition.direction != -sign
+                )
         return segments
 
     @cached_property
     def limited_sizes(self) -> set[str]:
         """The keys of `SIZES` that some street sets a limit to."""
         limited = {name for name, size in SIZES.items() if np.isfinite(self.streets[size.column]).any()}
-        return limited | {size for own in self.restricted for size, _, _ in own.condition.bounds}
+        return limited | {size for restriction in self.restricted for size, _, _ in restriction.condition.bounds}
 
     @cached_property
     def bearings(self) -> np.ndarray:

@@ -146,8 +146,8 @@ def _judged(
 
     passed = [network.head[list(run[:-1])] for run in network.reversals] if driving.obeys_one_way else []
     # The last entry answers for NO_REVERSAL.
-    passes_main = np.array([*(is_on_main[own].any() for own in passed), False])[reversal]
-    is_bend = np.array([*((all_ways[own] < 3).all() for own in passed), False])[reversal]
+    passes_main = np.array([*(is_on_main[nodes].any() for nodes in passed), False])[reversal]
+    is_bend = np.array([*((all_ways[nodes] < 3).all() for nodes in passed), False])[reversal]
     leftward = angle_between(network.bearings[came_by ^ 1] + np.pi, network.bearings[onto])
     is_across = (all_ways[node] >= 3) & ((-leftward if driving.keeps_left else leftward) > LEAST_TURN)
     kinds = {

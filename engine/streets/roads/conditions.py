@@ -19,7 +19,9 @@ CALLING = {"destination", "delivery", "customers", "customer", "residents", "res
 """Purposes that a vehicle has on its way to a stop."""
 _OTHER_USERS = {"agricultural", "forestry", "psv", "bus", "taxi", "emergency", "disabled", "permit", "private"}
 _OTHER_USERS |= {"trailer", "hazmat", "permit_holder"}
-_SIZE_WORDS = {"weightrating": "weight", "maxweight": "weight", "axleload": "axle_load"} | {own: own for own in SIZES}
+_SIZE_WORDS = {"weightrating": "weight", "maxweight": "weight", "axleload": "axle_load"} | {
+    size_name: size_name for size_name in SIZES
+}
 _COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 _COMPARISON = re.compile(r"(\w+)\s*([<>]=?)\s*(.+)")
 _CLAUSE_END = re.compile(r";(?![^()]*\))(?=[^;]*@)")

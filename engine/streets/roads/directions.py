@@ -116,8 +116,8 @@ def _has(code_set: CodeSet, code: str) -> bool:
 def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settings: StreetSettings) -> CodeSet | None:
     """Return the set that explains more of a field than the usual codes do. Ask if its meaning is in doubt."""
     codes, titles = counts.keys() - {""}, {flow: settings.title(name) for name, flow in _SETTINGS.items()}
-    fitting = [own for own in CODE_SETS if own.field in plain_name(settings.direction_field)]
-    best = max(fitting, key=lambda own: sum(_has(own, code) for code in codes))
+    fitting = [code_set for code_set in CODE_SETS if code_set.field in plain_name(settings.direction_field)]
+    best = max(fitting, key=lambda code_set: sum(_has(code_set, code) for code in codes))
     explained = {code for code in codes if _has(best, code)}
     # One letter alone may be anything.
     is_telling = len(explained) > 1 or best.field or any(len(code) > 2 for code in explained)

@@ -37,7 +37,9 @@ def edge_lines(graph: nx.MultiDiGraph) -> list[EdgeLine]:
             # OSMnx takes only a roundabout for one-way.
             twin["oneway"] = "yes" if twin.get("junction") == "circular" else "no"
             continue
-        tags = {"highway": "road"} | {name: _one_value(name, own) for name, own in edge.items() if name != "geometry"}
+        tags = {"highway": "road"} | {
+            name: _one_value(name, value) for name, value in edge.items() if name != "geometry"
+        }
         tags["oneway"] = "yes" if graph.is_directed() else "no"
         waiting[u, v, line.wkb] = tags
         if tags.get("reversed") == "True" and graph.is_directed():
@@ -61,9 +63,9 @@ def edge_attributes(streets: pd.DataFrame) -> pd.DataFrame:
     road_class, length_m = streets["road_class"], shapely.length(streets["geometry"].to_numpy())
     is_unstoppable = (streets["stopping"] == Stopping.NEVER) & (road_class != "motorway")
     is_banned = streets["is_closed"] | (streets["bans_forward"] & streets["bans_backward"])
-    is_access_only = road_class.map({name: own.is_access_only for name, own in CLASSES.items()})
+    is_access_only = road_class.map({name: rules.is_access_only for name, rules in CLASSES.items()})
     # The last condition that holds counts.
-    conditions = streets["restrictions"].map(lambda own: "; ".join(map(str, sorted(own))))
+    conditions = streets["restrictions"].map(lambda restrictions: "; ".join(map(str, sorted(restrictions))))
     turning = zip(streets["turns_at_start"], streets["turns_at_end"], strict=True)
     tags = {
         "name": streets["name"],

@@ -92,7 +92,7 @@ def _fields(tags: Tags, node: Tags, *, has_name: bool, turns_line: bool) -> Fiel
     is_barrier, node_restrictions, node_unclear = node_rules(node)
     restrictions += node_restrictions
     if turns_line and directions == {-1}:
-        restrictions = [own._replace(condition=_turned(own.condition)) for own in restrictions]
+        restrictions = [restriction._replace(condition=_turned(restriction.condition)) for restriction in restrictions]
     is_footpath = road_class == "footpath"
     fields = restriction_fields(restrictions)
     if road_class == "local" and fields["conditions"] == str(Restriction(False, Condition())):

@@ -66,8 +66,8 @@ def tags_of(layer: Layer) -> list[dict[str, str]]:
     """Return each feature's tags: its fields, whatever a format has made of their names, and GDAL's `other_tags`."""
     tags: list[dict[str, str]] = [{} for _ in range(len(layer))]
     if field := layer.find("other_tags"):
-        for own, packed in zip(tags, layer.texts(field), strict=True):
-            own |= {key: value.replace('\\"', '"') for key, value in _PACKED_TAG.findall(packed) if is_read(key)}
+        for line_tags, packed in zip(tags, layer.texts(field), strict=True):
+            line_tags |= {key: value.replace('\\"', '"') for key, value in _PACKED_TAG.findall(packed) if is_read(key)}
     for field in map(str, layer.attributes.columns):
         key = _CUT_SHORT.get(field.lower()) or _SUFFIX.sub(":", field.lower()).replace(
             "oneway_vehicle", "oneway:vehicle"
@@ -89,10 +89,14 @@ def with_picked_fields(layer: Layer, settings: Own, progress: Progress) -> tuple
     columns = {name: layer.attributes[field] for name, field in found.items() if field}
     sources = {name: found[name] for name in columns}
     if not (is_imported(layer) and found["class_field"]):
-        tags = [own if is_kept else {} for own, is_kept in zip(tags_of(layer), is_highway(layer), strict=True)]
-        worked_out = fields_table(((own, {}) for own in tags), progress).set_axis(layer.attributes.index)
+        tags = [
+            line_tags if is_kept else {} for line_tags, is_kept in zip(tags_of(layer), is_highway(layer), strict=True)
+        ]
+        worked_out = fields_table(((line_tags, {}) for line_tags in tags), progress).set_axis(layer.attributes.index)
         columns = {name: worked_out[field] for name, field in FIELDS.items()} | columns
-        columns.setdefault("speed_field", pd.Series([own.get("maxspeed") for own in tags], layer.attributes.index))
+        columns.setdefault(
+            "speed_field", pd.Series([line_tags.get("maxspeed") for line_tags in tags], layer.attributes.index)
+        )
         unpacked = {field: worked_out[field] for field in ("tunnel", "junction") if not layer.find(field)}
         layer = replace(layer, attributes=layer.attributes.assign(**unpacked))
     columns = {

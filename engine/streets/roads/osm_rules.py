@@ -67,7 +67,7 @@ class TagRules:
     @property
     def opens_at_times(self) -> bool:
         return any(
-            value != Access.CLOSED and when.hours != ALWAYS for own in self._access.values() for value, when in own
+            value != Access.CLOSED and when.hours != ALWAYS for rules in self._access.values() for value, when in rules
         )
 
     def directions(self, usual: set[int]) -> set[int]:
@@ -86,11 +86,13 @@ class TagRules:
         return (
             access <= (Access.ACCESS_ONLY if situation.is_calling else Access.OPEN)
             and self._flows(situation, flow)
-            and all(situation.sizes.get(size, 0) <= _first(own, situation, math.inf) for size, own in self._limits)
+            and all(
+                situation.sizes.get(size, 0) <= _first(limits, situation, math.inf) for size, limits in self._limits
+            )
         )
 
     def _conditions(self) -> Iterator[Condition]:
-        for choices in (*self._access.values(), self._oneway, *(own for _, own in self._limits)):
+        for choices in (*self._access.values(), self._oneway, *(limits for _, limits in self._limits)):
             yield from (condition for _, condition in choices)
 
     def _periods(self) -> list[int]:
@@ -110,7 +112,7 @@ class TagRules:
             barred: dict[tuple[str, bool], int] = {}
             for (size, bound), closes in product([("", 0.0), *sorted(bounds)], (True, False)):
                 situations = (Situation(sign, hours, {size: bound * JUST_ABOVE}, closes) for hours in periods)
-                hours = sum(own.hours for own in situations if not self._passes(own, usual, flow))
+                hours = sum(situation.hours for situation in situations if not self._passes(situation, usual, flow))
                 known = 0
                 for key in product(("", size), (True, closes)):
                     known |= barred.get(key, 0)
@@ -121,8 +123,10 @@ class TagRules:
                     condition = condition._replace(bounds=((size, ">", bound),) if size else ())
                     found.setdefault(Restriction(closes, condition), set()).add(sign)
         return [
-            own if signs == directions else own._replace(condition=own.condition._replace(direction=min(signs)))
-            for own, signs in found.items()
+            condition
+            if signs == directions
+            else condition._replace(condition=condition.condition._replace(direction=min(signs)))
+            for condition, signs in found.items()
         ]
 
 

@@ -45,7 +45,7 @@ DEAD_ENDS |= dict.fromkeys(("reverse", "reverse in", "back in"), "reverse")
 DEAD_ENDS |= dict.fromkeys(("tight", "too tight", "mouth"), "tight")
 _FLAGS = dict.fromkeys(YES, True) | dict.fromkeys(NO | {""}, False)
 _BANS = {code: "both" if is_set else "" for code, is_set in _FLAGS.items()} | {
-    own: own for own in ("forward", "backward")
+    way: way for way in ("forward", "backward")
 }
 
 
@@ -81,7 +81,7 @@ def read_roads(
         }
     )
     in_tunnel = ~layer.texts(layer.find("tunnel")).str.lower().isin(NO | {""}).to_numpy()
-    stopping = np.array([CLASSES[own].stopping for own in roads["road_class"]], dtype=int)
+    stopping = np.array([CLASSES[road_class].stopping for road_class in roads["road_class"]], dtype=int)
     stopping = np.where(roads["level"] != 0, np.maximum(stopping, Stopping.LAST), stopping)
     roads["stopping"] = np.where(in_tunnel, Stopping.NEVER, stopping)
     if unknown is not None:
@@ -148,7 +148,7 @@ def _levels(layer: Layer, settings: StreetSettings) -> dict[str, np.ndarray]:
         )
     whole = layer.texts(settings.level_field)
     own_ends = (layer.texts(field) for field in (settings.from_level_field, settings.to_level_field))
-    ends = pd.concat([own.mask(own == "", whole.to_numpy()) for own in own_ends], ignore_index=True)
+    ends = pd.concat([levels.mask(levels == "", whole.to_numpy()) for levels in own_ends], ignore_index=True)
     ends = ends.mask(ends == "", "0")
     numbers = pd.to_numeric(ends, errors="coerce")
     ranks, values = pd.factorize(ends if numbers.isna().any() else numbers, sort=True)

@@ -74,13 +74,13 @@ def _forms(names: Any, widths: Iterable[str]) -> list[Mapping[int, str]]:
 
 def _words(full: list[Mapping[int, str]], short: list[Mapping[int, str]]) -> dict[str, frozenset[int]]:
     """A full name also counts with a plural s, and cut to two letters or more, unless that is another's own name."""
-    own: dict[str, set[int]] = {}
+    days_of_word: dict[str, set[int]] = {}
     derived: dict[str, set[int]] = {}
     for names in (*full, *short):
         for number, name in names.items():
             word = plain_words(name).strip(".")
-            own.setdefault(word, set()).add(number)
+            days_of_word.setdefault(word, set()).add(number)
             if names in full:
                 for form in (f"{word}s", *(word[:length] for length in range(2, len(word)) if word.isalpha())):
                     derived.setdefault(form, set()).add(number)
-    return {word: frozenset(numbers) for word, numbers in (derived | own).items() if word}
+    return {word: frozenset(numbers) for word, numbers in (derived | days_of_word).items() if word}

@@ -141,7 +141,9 @@ def _refuse_sums(rows: list[FleetRow], names: list[str], cells: dict[str, list[A
         if isinstance(getattr(FleetRow(), column), float)
     }
     texts = [values for column, values in cells.items() if column not in ("name", *numbers)]
-    row, is_certain = find_sum_row(names, numbers, [any(own[at] != "" for own in texts) for at in range(len(rows))])
+    row, is_certain = find_sum_row(
+        names, numbers, [any(column[at] != "" for column in texts) for at in range(len(rows))]
+    )
     if is_certain:
         raise InputError(
             f"{rows[row].origin} looks like a row of totals. Delete it. "

@@ -47,12 +47,12 @@ def shapes_of(blocks, bins):
         "stops": shapely.points(bins),
         "depots": shapely.points([(0, 0)]),
     }
-    return {role: shapely.transform(own, np.array([5e5, 5e6]).__add__) for role, own in shapes.items()}
+    return {role: shapely.transform(of_role, np.array([5e5, 5e6]).__add__) for role, of_role in shapes.items()}
 
 
 def tables_of(shapes):
-    rows = {role: [(row, shape.wkb, []) for row, shape in enumerate(own)] for role, own in shapes.items()}
-    return {role: Table.of_rows(role, CRS, [], own) for role, own in rows.items()}
+    rows = {role: [(row, shape.wkb, []) for row, shape in enumerate(of_role)] for role, of_role in shapes.items()}
+    return {role: Table.of_rows(role, CRS, [], of_role) for role, of_role in rows.items()}
 
 
 SHAPES = shapes_of(3, [(50, 4), (150, 4), (4, 150), (250, 296)])

@@ -34,7 +34,9 @@ def on_street(algorithm, levels, **parameters):
 @pytest.mark.parametrize("algorithm", ["comparethresholds", "simulateweek"])
 def test_distance_alone_is_minimised_and_no_other_aim_is_offered(provider, algorithm):
     definition = provider.algorithm(algorithm)
-    assert not {"OBJECTIVE", "BALANCE", "COMPACTNESS"} & {own.name() for own in definition.parameterDefinitions()}
+    assert not {"OBJECTIVE", "BALANCE", "COMPACTNESS"} & {
+        parameter.name() for parameter in definition.parameterDefinitions()
+    }
     settings = definition.job.settings()
     assert (settings.objective.word, settings.balance, settings.compactness) == ("distance", 0, 0)
 
@@ -66,23 +68,23 @@ def test_default_search_is_no_longer_than_the_published_table(data):
     problem = read_problem(data / "cvrp" / "A-n33-k5.vrp")
     for threshold, published in {60: 629, 70: 585, 75: 533, 80: 457, 90: 374}.items():
         due = [task for task in problem.tasks if 10 * task.amount >= threshold * -(-task.amount // 10)]
-        own = replace(problem, tasks=tuple(due))
-        assert checked_score(own, solve(own, budget=Budget(iterations=20_000))).distance_m <= published
+        of_due = replace(problem, tasks=tuple(due))
+        assert checked_score(of_due, solve(of_due, budget=Budget(iterations=20_000))).distance_m <= published
 
 
 def test_week_with_a_steady_inflow_matches_a_hand_calculation(tmp_path):
     steady = {"INFLOW_MEAN": 20, "INFLOW_DEVIATION": 0, "COLLECTION_DAYS": "Sat, monday, 3", "CAPACITY": 500}
     outcome = on_street("simulateweek", [90, 65], **steady, CHART=str(tmp_path / "chart.png"))
-    own, every = (rows for _, rows in outcome.output.groupby("policy", sort=False))
-    assert own.day.tolist() == ["Saturday", "Monday", "Wednesday", "total"]
-    assert own.amount.tolist() == pytest.approx([90, 105, 80, 275])
+    by_threshold, every = (rows for _, rows in outcome.output.groupby("policy", sort=False))
+    assert by_threshold.day.tolist() == ["Saturday", "Monday", "Wednesday", "total"]
+    assert by_threshold.amount.tolist() == pytest.approx([90, 105, 80, 275])
     assert every.amount.tolist() == pytest.approx([155, 80, 80, 315])
-    assert own.distance_m.tolist() == pytest.approx([2000, 4000, 2000, 8000])
-    assert own.overflows.tolist() == [0, 1, 0, 1]
-    first, hours = own.iloc[0], own.duration_s[0] / 3600
+    assert by_threshold.distance_m.tolist() == pytest.approx([2000, 4000, 2000, 8000])
+    assert by_threshold.overflows.tolist() == [0, 1, 0, 1]
+    first, hours = by_threshold.iloc[0], by_threshold.duration_s[0] / 3600
     assert first.fuel_l == pytest.approx(2 * 0.89 + 3 * (30 + 900) / 3600)
     assert first.cost == pytest.approx(60 * hours + 1.5 * first.fuel_l + 2 * 0.5)
-    assert (own.tightness[3], own.efficiency[3]) == pytest.approx((275 / 1500, 275 / 8))
+    assert (by_threshold.tightness[3], by_threshold.efficiency[3]) == pytest.approx((275 / 1500, 275 / 8))
     # Only Saturday's drive from one bin to the other counts, and the idling.
     assert every.fuel_per_unit.iloc[0] == pytest.approx((0.89 + 3 * (60 + 900) / 3600) / 155)
     by_bin = outcome.overflows.set_index("stop_id").loc["b"]
@@ -94,8 +96,8 @@ def test_week_with_a_steady_inflow_matches_a_hand_calculation(tmp_path):
 def test_both_policies_get_the_same_seeded_inflow_and_lose_none(seed):
     outcome = on_street("simulateweek", [0] * 4, FILL_FIELD="", SEED=seed, CAPACITY=130)
     totals = outcome.output.query("day == 'total'")
-    own, every = totals.amount + totals.left
-    assert own == pytest.approx(every)
+    by_threshold, every = totals.amount + totals.left
+    assert by_threshold == pytest.approx(every)
     assert totals.amount.min() > 0
     assert totals.stops.tolist()[0] < totals.stops.tolist()[1] == 20
 

@@ -55,7 +55,7 @@ def test_own_districts_are_connected_and_even(seed, count):
     district_problem = DistrictProblem(links, distances_in(links), np.ones(len(amounts)), amounts, tolerance=0.1)
     labels, centres = even_districts(district_problem, count, Budget(iterations=8), seed, SILENT).clusters
     assert labels[centres].tolist() == list(range(count))
-    assert all(nx.is_connected(graph.subgraph(np.flatnonzero(labels == own))) for own in range(count))
+    assert all(nx.is_connected(graph.subgraph(np.flatnonzero(labels == label))) for label in range(count))
     assert np.bincount(labels, amounts) == pytest.approx(amounts.sum() / count, rel=0.1001)
 
 

@@ -21,7 +21,7 @@ def test_districts_keep_the_capacity_and_their_areas_hold_their_stops_without_ov
     assert len(areas) == 4
     assert areas.amount.max() <= 450
     assert areas.amount.sum() == 20 * len(HOUSES)
-    assert all(areas.geometry[own.district].contains(own.geometry) for own in members.itertuples())
+    assert all(areas.geometry[point.district].contains(point.geometry) for point in members.itertuples())
     assert all(first.intersection(second).area < 1e-3 for first, second in combinations(areas.geometry, 2))
     assert sorted(outcome.centres.district) == [1, 2, 3, 4]
     visited = outcome.collected.merge(members, on="stop_id", suffixes=("_of_route", ""))
@@ -116,9 +116,9 @@ def test_balance_evens_out_a_stub_of_a_day():
             SERVICE_SECONDS=300,
             SHIFT_HOURS=7,
             ITERATIONS=20_000,
-            **own,
+            **weights,
         )
-        for own in ({"BALANCE": 0, "COMPACTNESS": 0}, {})
+        for weights in ({"BALANCE": 0, "COMPACTNESS": 0}, {})
     )
     assert len(uneven.routes) == len(even.routes) == 2
     assert uneven.results["SPREAD_PERCENT"] > 30
@@ -129,7 +129,7 @@ def test_balance_evens_out_a_stub_of_a_day():
 
 def test_cambridge_by_default_has_even_routes_in_separate_areas(data):
     job = cambridge(data) | {"ITERATIONS": 100_000}
-    plain, tidy = (run("planroutes", **job | own).results for own in ({"BALANCE": 0, "COMPACTNESS": 0}, {}))
+    plain, tidy = (run("planroutes", **job | weights).results for weights in ({"BALANCE": 0, "COMPACTNESS": 0}, {}))
     assert tidy["VEHICLES_USED"] == plain["VEHICLES_USED"]
     assert tidy["SPREAD_PERCENT"] <= 10
     assert tidy["OVERLAP_PERCENT"] < plain["OVERLAP_PERCENT"] / 2

@@ -38,7 +38,9 @@ def enumerated(problem):
         ways += [[(site, station), (station, end)] for station in STATIONS for end in DESTINATIONS]
         ways = [[], *(way for way in ways if all(leg in links for leg in way))]
         counts = product(range(problem.packs[site] + 1), repeat=len(ways))
-        choices.append([list(zip(ways, own, strict=True)) for own in counts if sum(own) == problem.packs[site]])
+        choices.append(
+            [list(zip(ways, amounts, strict=True)) for amounts in counts if sum(amounts) == problem.packs[site]]
+        )
     ranks = []
     for first, second in product(*choices):
         packs, used, taken, score = dict.fromkeys(links, 0), [0] * 6, [0] * 6, 0.0

@@ -56,7 +56,7 @@ def test_trucks_obey_turn_bans_and_weight_limits():
     streets = roads(*lines, road_id=["a", "b", "c"], tonnes=[None, 12, None])
     rules = [{}, {"TURN_BANS": table("bans", from_road=["a"], to_road=["b"])}]
     rules.append({"WEIGHT_FIELD": "tonnes", "VEHICLE_WEIGHT": 40})
-    distances_m = [haul(ROADS=streets, **own).road_flows.distance_m[0] for own in rules]
+    distances_m = [haul(ROADS=streets, **rule).road_flows.distance_m[0] for rule in rules]
     assert distances_m == pytest.approx([20_000, 25_000, 25_000])
 
 

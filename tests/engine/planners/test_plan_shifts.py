@@ -27,7 +27,7 @@ def shifts(streets, stops, **parameters):
 def longest_walk_m(collected, names):
     places = collected.geometry.to_numpy()
     served = [shapely.multipoints(places[collected["shift"] == name]) for name in names]
-    return max(shapely.distance(places, own).max() for own in served)
+    return max(shapely.distance(places, served_places).max() for served_places in served)
 
 
 @settings(max_examples=30)
@@ -47,7 +47,9 @@ def test_every_shift_covers_every_point_and_all_waste_is_collected_once(seed, na
     assert list(collected.groupby("stop_id").amount.sum()) == pytest.approx([20] * 50)
     assert not collected.duplicated(["stop_id", "shift"]).any()
     assert outcome.visits.load.max() <= 300 + 1e-6
-    driven = collected.sort_values("route_id").groupby("stop_id")["shift"].agg(lambda own: ",".join(sorted(own)))
+    driven = (
+        collected.sort_values("route_id").groupby("stop_id")["shift"].agg(lambda of_stop: ",".join(sorted(of_stop)))
+    )
     assert dict(driven) == dict(zip(outcome.output.stop_id, outcome.output.shifts, strict=True))
     assert outcome.results["VISIT_GAP_PERCENT"] == 0 or "EXTRA_VISITS" in more
 
@@ -176,7 +178,7 @@ def test_todays_routes_as_driven_show_the_saving_from_routing_alone():
 def test_as_published_is_the_plain_program_and_then_the_ant_colony():
     job = {"streets": roads(*grid(5)), "stops": points(*scattered(3, 50)), "ITERATIONS": 5}
     published, by_parts, usual = (
-        shifts(**job, **own).collected[["stop_id", "shift"]].to_numpy().tolist()
-        for own in ({"PREFER": 4}, {"PREFER": 3, "METHOD": 1}, {"PREFER": 3})
+        shifts(**job, **method_settings).collected[["stop_id", "shift"]].to_numpy().tolist()
+        for method_settings in ({"PREFER": 4}, {"PREFER": 3, "METHOD": 1}, {"PREFER": 3})
     )
     assert published == by_parts != usual

@@ -26,7 +26,7 @@ def worked(outcome):
 def both_ways(outcome, lines):
     """Return how often each line is served as it is drawn, and against that."""
     lines = [shapely.LineString(line) for line in lines]
-    return list(zip(*(times_covered(own, worked(outcome)) for own in (lines, shapely.reverse(lines))), strict=True))
+    return list(zip(*(times_covered(way, worked(outcome)) for way in (lines, shapely.reverse(lines))), strict=True))
 
 
 def random_lines(seed):
@@ -36,7 +36,7 @@ def random_lines(seed):
         graph.remove_edge(*edge)
         if not nx.is_connected(graph):
             graph.add_edge(*edge)
-    at = {node: tuple(100 * own + draw.randint(-30, 30) for own in node) for node in graph}
+    at = {node: tuple(100 * coordinate + draw.randint(-30, 30) for coordinate in node) for node in graph}
     return [shapely.LineString([at[tail], at[head]]) for tail, head in graph.edges]
 
 
@@ -228,6 +228,8 @@ def test_footpaths_are_served_only_by_handcarts():
     ],
 )
 def test_bad_input_is_refused_with_its_cure(parameters, message):
-    parameters = {key: layer("Polygon", own) if isinstance(own, list) else own for key, own in parameters.items()}
+    parameters = {
+        key: layer("Polygon", value) if isinstance(value, list) else value for key, value in parameters.items()
+    }
     with pytest.raises(InputError, match=message):
         serve(roads(*SQUARE, rank=["main", "side", "side", "side"]), **parameters)

@@ -24,11 +24,11 @@ def test_each_weekday_is_one_area_of_whole_blocks_and_the_days_are_even(town):
     assert (week.results["VEHICLES_USED"], week.results["ROUTE_COUNT"]) == (1, 5)
     assert list(week.areas.day) == list(week.routes.day) == WORKDAYS
     for area in week.areas.itertuples():
-        own = visits[visits.day == area.day]
-        assert town.is_connected(own.stop_id)
+        of_day = visits[visits.day == area.day]
+        assert town.is_connected(of_day.stop_id)
         assert len(area.geometry.geoms) == 1
-        assert shapely.contains(area.geometry, own.geometry.to_numpy()).all()
-    assert shapely.union_all(week.areas.geometry).area == pytest.approx(sum(own.area for own in week.areas.geometry))
+        assert shapely.contains(area.geometry, of_day.geometry.to_numpy()).all()
+    assert shapely.union_all(week.areas.geometry).area == pytest.approx(sum(area.area for area in week.areas.geometry))
     assert dict(zip(week.output.stop_id, week.output.days, strict=True)) == dict(
         zip(visits.stop_id, visits.day, strict=True)
     )
@@ -40,7 +40,7 @@ def test_a_fortnightly_stream_halves_each_day_and_keeps_the_weekday_of_the_weekl
     visits = week.collected
     organics, garbage = (visits[visits.stream == name] for name in ("organics", "garbage"))
     assert sorted(zip(organics.stop_id, organics.week, strict=True)) == sorted(
-        (own, n) for own in town.ids for n in (1, 2)
+        (stop_id, n) for stop_id in town.ids for n in (1, 2)
     )
     assert sorted(garbage.stop_id) == sorted(town.ids)
     assert (set(organics.amount), set(garbage.amount)) == ({6}, {20})
@@ -61,10 +61,11 @@ def test_two_fortnightly_streams_take_turns_unless_their_weeks_are_given(town):
 
 
 def test_several_visits_are_evenly_spread_and_each_takes_what_has_built_up(town):
-    houses = town.houses(visits=lambda own, *_: {"0-0": 3, "5-1": 2, "9-2": 5}.get(own))
+    houses = town.houses(visits=lambda stop_id, *_: {"0-0": 3, "5-1": 2, "9-2": 5}.get(stop_id))
     week = town.week(houses, FREQUENCY_FIELD="visits", DEFAULT_AMOUNT=70)
     amounts = {
-        at: dict(zip(own.day, own.amount.round(6), strict=True)) for at, own in week.collected.groupby("stop_id")
+        at: dict(zip(of_stop.day, of_stop.amount.round(6), strict=True))
+        for at, of_stop in week.collected.groupby("stop_id")
     }
     assert amounts["0-0"] == {"Mon": 90, "Wed": 60, "Fri": 60}
     assert amounts["5-1"] in ({"Mon": 80, "Thu": 60}, {"Tue": 80, "Fri": 60}, {"Mon": 60, "Fri": 80})
@@ -74,9 +75,9 @@ def test_several_visits_are_evenly_spread_and_each_takes_what_has_built_up(town)
 
 def test_a_point_is_served_only_on_the_days_that_it_allows_and_its_block_with_it(town):
     allowed = {"0-0": "Thu", "11-0": "Thursday", "3-1": "not Mon, Tue, Wed, Thu", "7-0": "Mon", "7-1": "Tue"}
-    days = days_of(town.week(town.houses(days=lambda own, *_: allowed.get(own, "")), DAYS_FIELD="days"))
-    assert [days[own] for own in ("0-0", "0-3", "11-2", "3-0", "7-0", "7-1")] == [
-        {own} for own in ("Thu", "Thu", "Thu", "Fri", "Mon", "Tue")
+    days = days_of(town.week(town.houses(days=lambda stop_id, *_: allowed.get(stop_id, "")), DAYS_FIELD="days"))
+    assert [days[stop_id] for stop_id in ("0-0", "0-3", "11-2", "3-0", "7-0", "7-1")] == [
+        {day} for day in ("Thu", "Thu", "Thu", "Fri", "Mon", "Tue")
     ]
 
 
@@ -97,7 +98,7 @@ def test_each_stream_keeps_to_its_vehicles_its_sites_and_its_points(town):
         amount_field=["", "kg"],
     )
     week = town.week(
-        town.houses(kg=lambda own, *_: 30.0 * own.endswith("0")),
+        town.houses(kg=lambda stop_id, *_: 30.0 * stop_id.endswith("0")),
         STREAMS=streams,
         FLEET=table("fleet", name=["small", "large"], capacity=[500, 900]),
         DISPOSAL=points((600, 600), (0, 100), name=["Compost", "Bottle bank"]),
@@ -108,7 +109,7 @@ def test_each_stream_keeps_to_its_vehicles_its_sites_and_its_points(town):
         ("glass", "large", "Bottle bank"),
     }
     assert sorted(week.collected.query("stream == 'glass'").stop_id) == sorted(
-        own for own in town.ids if own.endswith("0")
+        stop_id for stop_id in town.ids if stop_id.endswith("0")
     )
 
 
@@ -150,8 +151,10 @@ def test_the_cap_on_changes_holds_and_each_change_is_listed(town, most, vehicles
     houses = town.houses(today=_mostly_monday)
     settings = {"SERVICE_SECONDS": 900, "CHANGE_PRICE": 0.01, "LETTERS": str(tmp_path / "letters.xlsx")}
     week = town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=most, **settings)
-    today = {own: {_mostly_monday(own, *xy)[:3].title()} for own, xy in zip(town.ids, town.places, strict=True)}
-    changed = sorted(own for own, days in days_of(week).items() if days != today[own])
+    today = {
+        stop_id: {_mostly_monday(stop_id, *xy)[:3].title()} for stop_id, xy in zip(town.ids, town.places, strict=True)
+    }
+    changed = sorted(stop_id for stop_id, days in days_of(week).items() if days != today[stop_id])
     assert week.results["VEHICLES_USED"] == vehicles
     assert len(changed) == week.results["CHANGED_COUNT"] <= most * len(town.ids) / 100
     assert sorted(week.changes.stop_id) == sorted(week.output.query("changed == 1").stop_id) == changed
@@ -168,20 +171,20 @@ def test_a_high_price_keeps_todays_days_which_polygons_may_give(town):
     areas = layer("Polygon", halves, "zones", days=["LUNES JUEVES", "Martes y viernes"])
     week = town.week(TODAY_AREAS=areas, SERVICE_SECONDS=900, CHANGE_PRICE=1e5)
     expected = [{"Mon", "Thu"} if x < 290 else {"Tue", "Fri"} for x, _ in town.places]
-    assert [days_of(week)[own] for own in town.ids] == expected
+    assert [days_of(week)[stop_id] for stop_id in town.ids] == expected
     assert week.results["CHANGED_COUNT"] == 0
 
 
 def test_todays_weeks_are_kept(town):
-    houses = town.houses(today=lambda own, *_: "Wed B" if block_of(own) % 2 else "Wed A")
+    houses = town.houses(today=lambda stop_id, *_: "Wed B" if block_of(stop_id) % 2 else "Wed A")
     garbage = town.week(houses, STREAMS=two_streams(), TODAY_DAYS_FIELD="today", MOST_CHANGES=0).collected.query(
         "stream == 'garbage'"
     )
-    assert list(garbage.week) == [1 + block_of(own) % 2 for own in garbage.stop_id]
+    assert list(garbage.week) == [1 + block_of(stop_id) % 2 for stop_id in garbage.stop_id]
 
 
 def test_todays_routes_are_the_baseline_where_they_are_known(town):
-    houses = town.houses(today=lambda *_: "Mon", crew=lambda own, *_: own[-1])
+    houses = town.houses(today=lambda *_: "Mon", crew=lambda stop_id, *_: stop_id[-1])
     settings = {"TODAY_DAYS_FIELD": "today", "TODAY_ROUTE_FIELD": "crew", "MOST_CHANGES": 0, "SERVICE_SECONDS": 30}
     year = town.week(houses, **settings).year.set_index("measure")
     assert year.loc["trucks", ["today", "plan"]].tolist() == [4, 1]
@@ -222,7 +225,7 @@ def test_iterations_and_a_seed_give_the_same_week_again(town):
 
 
 def _with(value):
-    return lambda own, *_: value if own == "2-1" else None
+    return lambda stop_id, *_: value if stop_id == "2-1" else None
 
 
 BAD_INPUTS = {
@@ -265,14 +268,14 @@ def test_bad_input_is_named_with_its_row_or_point(town, message):
 
 
 def test_an_allowed_day_that_is_not_worked_is_named_and_passed_over(town):
-    houses = town.houses(days=lambda own, *_: {"2-1": "Tue/Sat", "3-1": "not Sun"}.get(own))
+    houses = town.houses(days=lambda stop_id, *_: {"2-1": "Tue/Sat", "3-1": "not Sun"}.get(stop_id))
     week = town.week(houses, DAYS_FIELD="days")
     assert days_of(week)["2-1"] == {"Tue"}
     assert "not worked at stop 2-1 (Sat). " in week.warnings
 
 
 def test_a_day_of_today_that_is_not_worked_is_named_and_changes(town):
-    houses = town.houses(today=lambda own, *_: "Sat" if block_of(own) == 2 else "Mon")
+    houses = town.houses(today=lambda stop_id, *_: "Sat" if block_of(stop_id) == 2 else "Mon")
     week = town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0)
     assert sorted(week.changes.stop_id) == ["2-0", "2-1", "2-2", "2-3"]
     assert "2-0 (Sat)" in week.warnings

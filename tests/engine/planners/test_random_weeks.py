@@ -28,7 +28,7 @@ def random_week(seed):
 
     corners, count = [150 * at for at in range(one(2, 3, 4))], one(1, 2, 7, 25, 40)
     ends = [((a, at), (b, at)) for at, (a, b) in product(corners, pairwise(corners))]
-    lines = shapely.linestrings([*ends, *(np.flip(own, axis=1) for own in ends)])
+    lines = shapely.linestrings([*ends, *(np.flip(pair, axis=1) for pair in ends)])
 
     def column(*choices):
         return [one(*choices) for _ in range(count)]

@@ -102,7 +102,7 @@ def test_waste_is_conserved_and_stations_neither_overflow_nor_go_below_zero(seed
     for station in system.stations:
         brought, fetched = ([e for e in events if e.place == place] for place in (station.tip, station.dock))
         for moment_s in (event.arrive_s + 1e-3 for event in brought + fetched):
-            came, went = (sum(e.amount for e in own if e.arrive_s <= moment_s) for own in (brought, fetched))
+            came, went = (sum(e.amount for e in events if e.arrive_s <= moment_s) for events in (brought, fetched))
             assert -1e-3 <= came - went <= station.capacity + 1e-3
     for route in answer.routes:
         kind = system.problem.vehicle_types[route.route.vehicle_type]
@@ -115,14 +115,19 @@ def test_waste_is_conserved_and_stations_neither_overflow_nor_go_below_zero(seed
 @settings(max_examples=25)
 def test_default_delivers_no_less_than_the_baseline(seed):
     system = random_system(seed)
-    ours, baseline = (delivered(movements(system, solved(system, own).routes)) for own in (0, TransferMethod.NEAREST))
+    ours, baseline = (
+        delivered(movements(system, solved(system, method).routes)) for method in (0, TransferMethod.NEAREST)
+    )
     assert ours >= baseline - 1e-3
 
 
 @pytest.mark.parametrize(("hauler_start_s", "expected"), [(0, 300), (5000, 100)])
 def test_station_passes_on_more_than_it_holds_only_while_haulers_work_too(hauler_start_s, expected):
     cart, hauler = {"capacity": 50, "max_trips": 6}, {"capacity": 900, "start_s": hauler_start_s}
-    fleet = [(role, 1, own | {"max_duration_s": 4000}) for role, own in ((Role.CART, cart), (Role.HAULER, hauler))]
+    fleet = [
+        (role, 1, fields_of_type | {"max_duration_s": 4000})
+        for role, fields_of_type in ((Role.CART, cart), (Role.HAULER, hauler))
+    ]
     system = system_of(100 * (1 - np.eye(4)), [1000], [100], fleet)
     answer = solved(system)
     assert delivered(movements(system, answer.routes)) == pytest.approx(expected)
@@ -146,10 +151,10 @@ def test_ledger_finds_an_overflow_and_waste_taken_twice():
     assert list(broken_rules(system, [score, score])) == ["taken_twice", "station_overflow"]
 
 
-@pytest.mark.parametrize("method", [own for own in TransferMethod if own != TransferMethod.DIRECT_ONLY])
+@pytest.mark.parametrize("method", [method for method in TransferMethod if method != TransferMethod.DIRECT_ONLY])
 def test_every_method_delivers_a_good_part_of_the_bound(method):
     """The tests of the rules would also hold for a plan that moves nothing."""
     systems = [random_system(seed) for seed in range(8)]
     answers = [solved(system, method) for system in systems]
-    amounts = [delivered(movements(system, own.routes)) for system, own in zip(systems, answers, strict=True)]
+    amounts = [delivered(movements(system, answer.routes)) for system, answer in zip(systems, answers, strict=True)]
     assert sum(amounts) > 0.5 * sum(answer.bound for answer in answers) > 0

@@ -13,7 +13,7 @@ LINES = [[(10, 50), (90, 50)], [(90, 50), (130, 50)], [(130, 50), (190, 50)]]
 
 
 def boxes(*bounds, title="wards", **fields):
-    return layer("Polygon", [own and shapely.box(*own).wkt for own in bounds], title, **fields)
+    return layer("Polygon", [box and shapely.box(*box).wkt for box in bounds], title, **fields)
 
 
 def wards():
@@ -102,5 +102,6 @@ def test_every_area_s_total_is_kept(seed):
 def test_bad_input_is_refused_with_its_cure(parameters, message):
     with pytest.raises(InputError, match=message):
         estimate(
-            roads(*LINES, a=[1, 2, 3]), **{key: wards() if own is True else own for key, own in parameters.items()}
+            roads(*LINES, a=[1, 2, 3]),
+            **{key: wards() if value is True else value for key, value in parameters.items()},
         )

@@ -32,8 +32,12 @@ def test_stops_and_railways_come_on_request(village):
 @pytest.mark.parametrize(("with_geometry", "pack"), [(False, bytes), (True, bytes), (False, gzip.compress)])
 def test_overpass_json_gives_the_same_as_xml(village, tmp_path, with_geometry, pack):
     (tmp_path / "export.json").write_bytes(pack(json.dumps(as_json(with_geometry=with_geometry)).encode()))
-    xml, own = (run("importosm", INPUT=str(path), STOP_KINDS=3) for path in (village, tmp_path / "export.json"))
-    assert [own.roads.equals(xml.roads), own.turn_bans.equals(xml.turn_bans), own.stops.equals(xml.stops)] == [True] * 3
+    xml, unpacked = (run("importosm", INPUT=str(path), STOP_KINDS=3) for path in (village, tmp_path / "export.json"))
+    assert [
+        unpacked.roads.equals(xml.roads),
+        unpacked.turn_bans.equals(xml.turn_bans),
+        unpacked.stops.equals(xml.stops),
+    ] == [True] * 3
 
 
 def test_overpass_json_without_node_ids_is_joined_by_position_and_one_cut_short_is_refused(tmp_path):
@@ -56,7 +60,7 @@ def test_every_format_gives_the_same_roads(village, tmp_path):
     with osmium.SimpleWriter(str(tmp_path / "village.osm.pbf")) as writer:
         osmium.apply(str(village), writer)
     plain, *packed = (run("importosm", INPUT=f"{village}{suffix}") for suffix in ("", ".gz", ".pbf"))
-    assert all(own.roads.equals(plain.roads) and own.turn_bans.equals(plain.turn_bans) for own in packed)
+    assert all(outcome.roads.equals(plain.roads) and outcome.turn_bans.equals(plain.turn_bans) for outcome in packed)
 
 
 @pytest.mark.parametrize(

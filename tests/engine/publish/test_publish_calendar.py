@@ -23,14 +23,14 @@ def publish(week, folder, **parameters):
 def events(path):
     """Return the streams of each date in an iCalendar file."""
     found = Calendar.from_ical(path.read_bytes()).walk("VEVENT")
-    assert len({str(own["uid"]) for own in found}) == len(found)
-    return {own.decoded("dtstart").isoformat(): set(str(own["summary"]).split(", ")) for own in found}
+    assert len({str(event["uid"]) for event in found}) == len(found)
+    return {event.decoded("dtstart").isoformat(): set(str(event["summary"]).split(", ")) for event in found}
 
 
 def week_on(days, **parameters):
     """Plan a week in which the blocks have these days in turn."""
     town = Town(3)
-    houses = town.houses(today=lambda own, *_: days[int(own.partition("-")[0]) % len(days)])
+    houses = town.houses(today=lambda stop_id, *_: days[int(stop_id.partition("-")[0]) % len(days)])
     return town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0, **parameters)
 
 
@@ -100,7 +100,7 @@ def test_a_holiday_slides_the_rest_of_the_week_or_is_skipped_or_has_a_named_day(
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(parameters, message, tmp_path):
-    parameters = {key: table("holidays", **own) if key == "HOLIDAYS" else own for key, own in parameters.items()}
+    parameters = {key: table("holidays", **value) if key == "HOLIDAYS" else value for key, value in parameters.items()}
     with pytest.raises(InputError, match=message):
         publish(week_on(["Mon"]), tmp_path, **parameters)
     assert not list(tmp_path.iterdir())
@@ -113,7 +113,9 @@ def test_a_plan_of_one_day_has_no_calendar(tmp_path):
 
 def test_a_resident_finds_the_next_collections_of_both_shifts_by_keyboard(phone, tmp_path):
     town, attack = Town(3), "</script><img src=x onerror=alert(1)> Straße 7"
-    addresses = {own: attack if own == "0-0" else f"{number} Élm Road" for number, own in enumerate(town.ids)}
+    addresses = {
+        stop_id: attack if stop_id == "0-0" else f"{number} Élm Road" for number, stop_id in enumerate(town.ids)
+    }
     houses = points(
         *town.places, (0, 9000), id=[*town.ids, "far"], address=[*addresses.values(), "Far Farm"], owner=["secret"] * 49
     )

@@ -19,7 +19,9 @@ from towns import plan, points, roads
 )
 def test_a_road_field_is_named_only_if_its_values_fit_and_it_is_left_out(field, values, parameter):
     streets, stops = roads(*grid(1), **{field: values}), points((50, 4))
-    warned = [own for own in plan(streets, stops, ITERATIONS=1).log.warnings if "is not used" in own]
-    assert [(f'"{field}"' in own, f"({parameter})" in own) for own in warned] == [(True, True)] * bool(parameter)
+    warned = [warning for warning in plan(streets, stops, ITERATIONS=1).log.warnings if "is not used" in warning]
+    assert [(f'"{field}"' in warning, f"({parameter})" in warning) for warning in warned] == [(True, True)] * bool(
+        parameter
+    )
     if parameter:
         assert "is not used" not in plan(streets, stops, ITERATIONS=1, **{parameter: field}).warnings

@@ -125,6 +125,6 @@ def test_kept_solutions_cost_what_they_say(data):
     solutions = sorted((Path(__file__).parents[3] / "benchmarks" / "solutions").glob("*.sol"))
     assert solutions
     for solution in solutions:
-        (case,) = (own for own in data.glob(f"*/{solution.stem}.*") if own.suffix != ".sol")
+        (case,) = (case_file for case_file in data.glob(f"*/{solution.stem}.*") if case_file.suffix != ".sol")
         text = solution.read_text(encoding="utf-8")
         assert text.endswith(f"Cost {recosted(case, text):.10g}\n")

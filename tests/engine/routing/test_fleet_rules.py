@@ -36,7 +36,7 @@ def test_default_search_equals_the_exact_model(seed):
 
 def test_every_rule_binds_in_some_of_those_cases():
     def every(problem, part, **changes):
-        return replace(problem, **{part: tuple(replace(own, **changes) for own in getattr(problem, part))})
+        return replace(problem, **{part: tuple(replace(member, **changes) for member in getattr(problem, part))})
 
     binding = Counter()
     for problem in (fleet_problem(seed, TASKS) for seed in SEEDS):

@@ -26,13 +26,13 @@ def optimum(problem):
         )
 
     return min(
-        sum(own.price for own in chosen)
+        sum(pattern.price for pattern in chosen)
         + sum(
-            cost_of(tuple(own for own in problem.tasks if chosen[own.customer].days[own.visit] == day))
+            cost_of(tuple(task for task in problem.tasks if chosen[task.customer].days[task.visit] == day))
             for day in range(DAYS)
         )
         for chosen in product(*problem.periodic.patterns)
-        if sum(own.changes for own in chosen) <= problem.periodic.most_changes
+        if sum(pattern.changes for pattern in chosen) <= problem.periodic.most_changes
     )
 
 
@@ -49,9 +49,9 @@ def test_no_day_gets_more_work_than_it_may_have():
     patterns = tuple(tuple(Pattern(((at + step) % DAYS,)) for step in range(DAYS)) for at in range(9))
     for most_work, busiest in (((), 9), ((3.0,) * DAYS, 3)):
         tasks = tuple(replace(task, amount=0.0) for task in problem.tasks)
-        own = replace(problem, tasks=tasks, periodic=Periodic(patterns, most_work=most_work))
-        plan = solve(own, budget=Budget(iterations=4000))
-        assert np.bincount([pattern.days[0] for pattern in patterns_followed(own, plan)]).max() == busiest
+        with_days = replace(problem, tasks=tasks, periodic=Periodic(patterns, most_work=most_work))
+        plan = solve(with_days, budget=Budget(iterations=4000))
+        assert np.bincount([pattern.days[0] for pattern in patterns_followed(with_days, plan)]).max() == busiest
 
 
 def test_the_evaluator_finds_visits_that_follow_no_pattern_and_too_many_changes():

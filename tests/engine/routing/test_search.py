@@ -43,8 +43,9 @@ def test_totals_of_the_search_agree_with_the_evaluator(seed, task_count, steps, 
 
     score = evaluate(problem, best_plan(state, steps))
     weights = sum(
-        arrays.vehicles["fixed_cost"][own.route.vehicle_type] - problem.vehicle_types[own.route.vehicle_type].fixed_cost
-        for own in score.routes
+        arrays.vehicles["fixed_cost"][driven.route.vehicle_type]
+        - problem.vehicle_types[driven.route.vehicle_type].fixed_cost
+        for driven in score.routes
     )
     penalties = arrays.tasks["penalty"][list(score.unserved)].sum()
     assert_keeps_every_rule(problem, best_plan(state, steps))

@@ -28,7 +28,9 @@ def order_with(**parameters):
 )
 def test_each_methods_parameters_reach_its_search(method, changes):
     usual = order_with(METHOD=method)
-    assert [order_with(METHOD=method, **own) == usual for own in ({}, *changes)] == [True] + [False] * len(changes)
+    assert [order_with(METHOD=method, **changed) == usual for changed in ({}, *changes)] == [True] + [False] * len(
+        changes
+    )
 
 
 def test_the_report_shows_how_the_search_closed_in(tmp_path):

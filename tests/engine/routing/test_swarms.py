@@ -29,7 +29,7 @@ def test_a_routing_swarm_shortens_its_first_plans_and_its_curve_ends_at_the_resu
     progress, few = replace(SILENT, on_search=curves.append), MethodSettings(particles=5)
     plan = solve(problem, method=method, budget=Budget(iterations=100), progress=progress, parameters=few)
     (curve,) = curves
-    first = next(own.value for own in curve if own.iterations)
+    first = next(point.value for point in curve if point.iterations)
     assert curve[-1].value == pytest.approx(evaluate(problem, plan).cost)
     assert curve[-1].value < 0.99 * first
 
@@ -39,8 +39,8 @@ def test_a_transfer_swarm_delivers_more_than_its_first_particles(method):
     curves, settings = [], TransferSettings(transfer_method=method, iterations=60, particles=3)
     for seed in range(12):
         solve_transfer(random_system(seed), settings, replace(SILENT, on_search=curves.append))
-    assert all(own[0].iterations == 0 and own[-1].value >= own[0].value - 1e-6 for own in curves)
-    assert sum(own[-1].value for own in curves) > 1.01 * sum(own[0].value for own in curves)
+    assert all(curve[0].iterations == 0 and curve[-1].value >= curve[0].value - 1e-6 for curve in curves)
+    assert sum(curve[-1].value for curve in curves) > 1.01 * sum(curve[0].value for curve in curves)
 
 
 def test_the_papers_baseline_uses_the_direct_trucks_alone():

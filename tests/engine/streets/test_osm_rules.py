@@ -80,7 +80,7 @@ def test_ban_by_the_hour_closes_a_street_to_the_shift_that_it_overlaps(streets):
     layer = streets(with_short_cut("hgv:conditional=no @ (22:00-06:00)|name=Mill Lane"))
     day, night = (plan(layer, points(BIN), SHIFT_START=start) for start in ("06:00", "22:00"))
     assert (day.distance_m, night.distance_m) == (about(BY_SHORT_CUT), about(ROUND))
-    assert ["1 block (Mill Lane)" in " ".join(own.log.notes) for own in (day, night)] == [False, True]
+    assert ["1 block (Mill Lane)" in " ".join(outcome.log.notes) for outcome in (day, night)] == [False, True]
 
 
 @pytest.mark.parametrize(

@@ -49,13 +49,13 @@ def test_code_set_is_recognised_as_a_whole_and_named(forward, both, title):
 
 def test_own_codes_override_the_built_in_ones():
     streets = roads(*RING, DEAD_END, way=[*["go"] * 4, "T"])
-    own = {"DIRECTION_FIELD": "way", "FORWARD_CODES": "go"}
-    assert plan(streets, points((650, -4)), **own).reasons == {"1": "unreachable"}
-    assert plan(streets, points((650, -4)), TWO_WAY_CODES="T", **own).distance_m == pytest.approx(2000)
+    by_codes = {"DIRECTION_FIELD": "way", "FORWARD_CODES": "go"}
+    assert plan(streets, points((650, -4)), **by_codes).reasons == {"1": "unreachable"}
+    assert plan(streets, points((650, -4)), TWO_WAY_CODES="T", **by_codes).distance_m == pytest.approx(2000)
 
 
 @pytest.mark.parametrize(
-    ("code", "otherwise", "own", "distance_m"),
+    ("code", "otherwise", "further", "distance_m"),
     [
         ("P", "T", {}, 2200),
         ("N", "B", {}, 2200),
@@ -63,8 +63,8 @@ def test_own_codes_override_the_built_in_ones():
         ("0", "", {"CLOSED_CODES": "0"}, 2200),
     ],
 )
-def test_closed_roads_are_known_by_their_code(code, otherwise, own, distance_m):
-    outcome = plan(with_short_cut(code, otherwise), points(BIN), DIRECTION_FIELD="field", **own)
+def test_closed_roads_are_known_by_their_code(code, otherwise, further, distance_m):
+    outcome = plan(with_short_cut(code, otherwise), points(BIN), DIRECTION_FIELD="field", **further)
     assert outcome.distance_m == pytest.approx(distance_m)
 
 
@@ -101,7 +101,7 @@ def test_limits_are_read_in_their_units(parameter, name, value, units, distance_
 
 
 @pytest.mark.parametrize(
-    ("value", "own", "distance_m"),
+    ("value", "further", "distance_m"),
     [
         ("Minor Arterial", {}, 1000),
         ("Limited Access Highway", {}, 1000),
@@ -110,8 +110,8 @@ def test_limits_are_read_in_their_units(parameter, name, value, units, distance_
         ("7", {"ACCESS_CLASSES": "7"}, 2200),
     ],
 )
-def test_class_keeps_trucks_off_ways_for_access_only(value, own, distance_m):
-    outcome = plan(with_short_cut(value, "local"), points(BIN), CLASS_FIELD="field", **own)
+def test_class_keeps_trucks_off_ways_for_access_only(value, further, distance_m):
+    outcome = plan(with_short_cut(value, "local"), points(BIN), CLASS_FIELD="field", **further)
     assert (outcome.distance_m, outcome.warnings) == (pytest.approx(distance_m), "")
 
 

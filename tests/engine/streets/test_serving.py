@@ -76,7 +76,7 @@ def test_truck_does_not_stop_on_a_viaduct_slip_road_or_motorway(fields, paramete
 
 
 @pytest.mark.parametrize(
-    ("kerb", "own", "passes"),
+    ("kerb", "further", "passes"),
     [
         (0, {}, 1),
         (0, {"SIDES_FIELD": "one"}, 2),
@@ -86,9 +86,9 @@ def test_truck_does_not_stop_on_a_viaduct_slip_road_or_motorway(fields, paramete
         (3, {"CLASS_FIELD": "arterial"}, 2),
     ],
 )
-def test_sides_are_served_in_one_pass_or_two_street_by_street(kerb, own, passes):
-    streets = roads(*grid(1), **{name: [value] * 4 for name, value in own.items()})
-    job = {name: name for name in own} | {"KERB": kerb, "DISPOSAL": points((100, 0)), "SERVICE_SECONDS": 0}
+def test_sides_are_served_in_one_pass_or_two_street_by_street(kerb, further, passes):
+    streets = roads(*grid(1), **{name: [value] * 4 for name, value in further.items()})
+    job = {name: name for name in further} | {"KERB": kerb, "DISPOSAL": points((100, 0)), "SERVICE_SECONDS": 0}
     along_m = plan(streets, points((50, 4), (50, -4)), **job).collected.along_m
     assert along_m.nunique() == passes
 

@@ -120,8 +120,8 @@ def test_paths_are_the_shortest_that_hold_no_banned_run(seed):
 
     network = build_network(layer, StreetSettings(), SILENT, turn_bans=bans)
     graph = turn_graph(network, network.is_legal, DrivingProfile())
-    states = [np.flatnonzero(graph.segments["segment"] == own).tolist() for own in range(len(after))]
-    spots = [Spot([(state, 50.0) for state in own], [(own[0], 50.0)]) for own in states]
+    states = [np.flatnonzero(graph.segments["segment"] == segment).tolist() for segment in range(len(after))]
+    spots = [Spot([(state, 50.0) for state in spot_states], [(spot_states[0], 50.0)]) for spot_states in states]
     found = Rows(*np.full((3, len(spots), len(spots)), np.inf, dtype=np.float32))
     PathFinder(graph, spots).fill(found, SILENT)
     expected = np.full_like(found.distance_m, np.inf)

@@ -30,7 +30,7 @@ def divided_road(*links):
 )
 def test_two_turns_within_a_trucks_turning_space_are_a_u_turn(links):
     job = {"DIRECTION_FIELD": "way", **NO_WAITS}
-    cheap, dear = (plan(divided_road(*links), points((100, -4)), U_TURN_SECONDS=own, **job) for own in (7, 3600))
+    cheap, dear = (plan(divided_road(*links), points((100, -4)), U_TURN_SECONDS=turn_s, **job) for turn_s in (7, 3600))
     assert cheap.distance_m == pytest.approx(745, abs=3)
     assert cheap.routes.duration_s[0] == pytest.approx(cheap.distance_m / 10 + 7)
     assert list(cheap.manoeuvres.kind) == ["u_turn_in_steps"]
@@ -41,7 +41,9 @@ def test_u_turn_onto_the_hooked_start_of_a_street_is_one_too():
     streets = roads(
         [(0, 0), (200, 0)], [(200, 0), (400, 0)], [(200, 0), (200, 12), (0, 12), (-50, 60), (-50, 0), (0, 0)]
     )
-    free, barred = (plan(streets, points((100, -4)), KERB=1, U_TURN_SECONDS=0, U_TURNS=own) for own in (0, 2))
+    free, barred = (
+        plan(streets, points((100, -4)), KERB=1, U_TURN_SECONDS=0, U_TURNS=dead_ends) for dead_ends in (0, 2)
+    )
     assert (list(barred.manoeuvres.kind), free.distance_m) == (["u_turn_dead_end"], pytest.approx(400))
 
 
@@ -93,7 +95,7 @@ def test_u_turns_are_made_where_the_setting_allows(u_turns, kind, distance_m, ma
     streets = roads(*grid(2), rank=[kind] * len(grid(2)))
     outcome = plan(streets, points((50, -4)), CLASS_FIELD="rank", U_TURNS=u_turns, U_TURN_SECONDS=0)
     assert outcome.distance_m == pytest.approx(distance_m)
-    assert ([own for own in outcome.manoeuvres.kind if own.startswith("u_")], outcome.routes.u_turns[0]) == (
+    assert ([kind for kind in outcome.manoeuvres.kind if kind.startswith("u_")], outcome.routes.u_turns[0]) == (
         made,
         len(made),
     )
@@ -108,7 +110,7 @@ def test_last_resort_still_makes_the_hairpin_that_is_the_only_way_in():
 @pytest.mark.parametrize("aim", [0, 1, 2])
 def test_time_for_a_u_turn_steers_every_aim(aim):
     distances = [
-        plan(roads(*grid(2)), points((50, -4)), OBJECTIVE=aim, U_TURN_SECONDS=own).distance_m for own in (1, 90)
+        plan(roads(*grid(2)), points((50, -4)), OBJECTIVE=aim, U_TURN_SECONDS=turn_s).distance_m for turn_s in (1, 90)
     ]
     assert distances == pytest.approx([200, 400])
 
@@ -146,7 +148,7 @@ def test_bins_of_a_dead_end_that_is_too_tight_are_served_at_its_mouth():
 
 def test_barrier_at_its_spot_leaves_both_halves_of_the_block_to_be_served():
     streets, bins = roads(STREET, [(0, 0), (0, 300), (400, 300), (400, 0)]), points((150, -4), (250, -4))
-    block, spot = (plan(streets, bins, BARRIER_POINTS=points((200, 3)), BARRIER_REACH=own) for own in (0, 1))
+    block, spot = (plan(streets, bins, BARRIER_POINTS=points((200, 3)), BARRIER_REACH=reach) for reach in (0, 1))
     assert (set(block.reasons.values()), spot.reasons) == ({"no_access"}, {})
     assert spot.distance_m == pytest.approx(400 + 2000 + 400, abs=1.5)
 

@@ -11,7 +11,7 @@ from waste_router.engine.tables.inputs.dates import as_datetime, moments, stamp
 
 
 def read(*texts, order=DateOrder.FROM_DATA):
-    return [None if math.isnan(own) else stamp(own) for own in moments(texts, order, "The column").values()]
+    return [None if math.isnan(moment) else stamp(moment) for moment in moments(texts, order, "The column").values()]
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_what_is_no_date_is_not_taken_for_one(text):
 def test_a_month_of_dates_shows_its_own_order(start, form):
     days = [start.replace(microsecond=0) + timedelta(days) for days in range(20)]
     found = moments([day.strftime(form) for day in days], DateOrder.FROM_DATA, "")
-    assert [as_datetime(own) for own in found.values()] == days
+    assert [as_datetime(moment) for moment in found.values()] == days
 
 
 def test_a_date_that_could_be_either_gets_a_message_unless_the_order_is_given():

@@ -48,7 +48,17 @@ class Tidier:
     def __init__(self, problem: Problem, data: ProblemArrays, link_cost: float) -> None:
         self._data, self._wish, self._link_cost = data, problem.tidiness, link_cost
         vehicle_types = problem.vehicle_types
-        peers = [(own.shift, own.district, own.max_duration_s, own.day, own.week, own.stream) for own in vehicle_types]
+        peers = [
+            (
+                vehicle_type.shift,
+                vehicle_type.district,
+                vehicle_type.max_duration_s,
+                vehicle_type.day,
+                vehicle_type.week,
+                vehicle_type.stream,
+            )
+            for vehicle_type in vehicle_types
+        ]
         self._peers = pd.factorize(pd.Series(peers))[0]
         self._shift_count = len({(vehicle_type.shift, vehicle_type.stream) for vehicle_type in vehicle_types})
         self._loads = float(data.tasks["amount"].sum() / data.vehicles["capacity"].max())

@@ -75,7 +75,7 @@ class Population:
             has_gained = self._generation(parents, meter.spent + steps / meter.expected_iterations)
             fruitless = 0 if has_gained else fruitless + 1
         self._add_cooled(self._members[0].listing, POLISHING_TEMPERATURE, POLISHING_SHARE)
-        return to_plan(self._members[0].listing, sum(own.iterations for own in self._meters))
+        return to_plan(self._members[0].listing, sum(meter.iterations for meter in self._meters))
 
     def _in_each_thread(self, work: Callable[[int], Outcome]) -> list[Outcome]:
         others = [self._pool.submit(work, thread) for thread in range(1, len(self._annealers))]

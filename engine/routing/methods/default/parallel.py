@@ -44,8 +44,8 @@ class Threads:
     ) -> None:
         self._data, self._state, self._scratch, self._pool = data, state, scratch, pool
         self._draw = np.random.default_rng(seed)
-        states = [new_state(data, int(own)) for own in self._draw.integers(2**31, size=size)]
-        self._members = [(data._replace(vehicles=data.vehicles.copy()), own, new_scratch(own)) for own in states]
+        states = [new_state(data, int(state_seed)) for state_seed in self._draw.integers(2**31, size=size)]
+        self._members = [(data._replace(vehicles=data.vehicles.copy()), state, new_scratch(state)) for state in states]
         self._listing = np.zeros(0, np.int64)
 
     def take_turn(self, steps: int, temperature: float, large_rate: float, *, is_exact: bool) -> int:

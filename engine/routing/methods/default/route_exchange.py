@@ -88,7 +88,7 @@ def _best_sets(
     different = np.flatnonzero(~is_same | (reverse.getnnz(axis=1) > 1))
     firsts = draw.choice(different if len(different) else len(donor.sizes), SETS_GROWN)
     task_costs = (parent.task_costs + donor.task_costs) / 2
-    excess, donor_excess = (own.route_costs - own.by_route(task_costs) for own in (parent, donor))
+    excess, donor_excess = (plan.route_costs - plan.by_route(task_costs) for plan in (parent, donor))
 
     # Each column is one set.
     given, sets = np.zeros((len(donor.sizes), SETS_GROWN), dtype=bool), np.arange(SETS_GROWN)
