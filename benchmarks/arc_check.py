@@ -24,7 +24,8 @@ def _read(text: str) -> tuple[list[Link], dict[str, list[float]]]:
         (_, (count,), *rows) = ([*map(int, line.split())] for line in text.splitlines() if line.strip())
         links += [(one, other, cost, cost, amount or math.nan, False) for one, other, cost, amount in rows[:count]]
         return links, {"CAPAC": [rows[count + 1][0]], "DEPO": [0]}
-    stated, heading = {}, ""
+    stated = {}
+    heading = ""
     for line in text.splitlines():
         numbers = [int(digits) for digits in re.findall(r"\d+", line.rpartition(":")[2])]
         if line.strip().startswith("("):
@@ -40,7 +41,9 @@ def _read(text: str) -> tuple[list[Link], dict[str, list[float]]]:
 def recosted(path: Path, solution: str) -> float:
     """Return the cost, or fail on a broken rule."""
     links, stated = _read(path.read_text(encoding="latin-1"))
-    streets, waiting, is_mixed = nx.DiGraph(), defaultdict(list), any(link[5] for link in links)
+    streets = nx.DiGraph()
+    waiting = defaultdict(list)
+    is_mixed = any(link[5] for link in links)
     for one, other, driving, service, amount, is_one_way in links:
         for ends in [(one, other)] if is_one_way else [(one, other), (other, one)]:
             if not (is_mixed and streets.has_edge(*ends) and streets.edges[ends]["weight"] < driving):
@@ -49,21 +52,28 @@ def recosted(path: Path, solution: str) -> float:
             waiting[(one, other) if is_one_way else frozenset((one, other))].append((amount, service))
     # A solution does not say which of two parallel streets it means, so the limits are held against the lesser.
     least = {key: [min(twin_costs) for twin_costs in zip(*twins, strict=True)] for key, twins in waiting.items()}
-    depot, sites, total = int(stated["DEPO"][0]), stated.get("DUMPING_SITES", []), 0.0
+    depot = int(stated["DEPO"][0])
+    sites = stated.get("DUMPING_SITES", [])
+    total = 0.0
     for line in re.findall(r"Route #\d+: (.*)", solution):
-        at, load, cost, words = depot, 0.0, 0.0, [*line.split(), *([] if sites else [str(depot)])]
+        at = depot
+        load = 0.0
+        cost = 0.0
+        words = [*line.split(), *([] if sites else [str(depot)])]
         assert "-" not in words[-1]
         for word in words:
             nodes = tuple(map(int, word.split("-")))
             cost += nx.bidirectional_dijkstra(streets, at, nodes[0])[0]
             if len(nodes) == 2:
                 key = nodes if waiting[nodes] else frozenset(nodes)
-                load, cost = load + least[key][0], cost + least[key][1]
+                load = load + least[key][0]
+                cost = cost + least[key][1]
                 total += waiting[key].pop()[1] - least[key][1]
                 assert load <= stated["CAPAC"][0]
             else:
                 assert nodes[0] in (sites or [depot])
-                load, cost = 0.0, cost + stated.get("DUMPING_COST", [0])[0]
+                load = 0.0
+                cost = cost + stated.get("DUMPING_COST", [0])[0]
             at = nodes[-1]
         cost += nx.bidirectional_dijkstra(streets, at, depot)[0]
         assert cost <= stated.get("MAX_TRIP", [math.inf])[0]

@@ -37,7 +37,8 @@ def _known(folder: str, pattern: str = "") -> dict[str, float]:
 
 
 def _rows(folder: str, names: Iterable[str], seconds: float) -> Iterator[Row]:
-    known, gaps = _known(folder), []
+    known = _known(folder)
+    gaps = []
     for name in names:
         cost, routes = _cost_of(folder, name, seconds)
         gaps += [gap_percent(cost, known[name])] if name in known else []

@@ -54,7 +54,8 @@ class _Model:
         self.task_count = len(problem.tasks)
 
     def row_limits(self) -> tuple[np.ndarray, np.ndarray]:
-        nodes, once = len(self.task), np.ones(self.task_count)
+        nodes = len(self.task)
+        once = np.ones(self.task_count)
         leeway = np.where(np.arange(nodes) < FIRST_TASK, np.inf, 0)
         return (
             np.r_[np.zeros(nodes), -leeway, once, self.trips, -np.inf],
@@ -62,7 +63,8 @@ class _Model:
         )
 
     def columns(self, origin: np.ndarray, end: np.ndarray, is_full: np.ndarray) -> sparse.csc_matrix:
-        nodes, is_task = len(self.task), origin >= FIRST_TASK
+        nodes = len(self.task)
+        is_task = origin >= FIRST_TASK
         carried = np.where(is_full & is_task, 1 - self.load[end], self.load[origin])
         last = 2 * nodes + self.task_count
         entries = [
@@ -94,7 +96,8 @@ class _Model:
 
     def bound(self, prices: _Prices, reduced_costs: np.ndarray) -> float:
         """Return what any prices prove. A plan leaves each task once, and a facility at most three times a task."""
-        least, by_task = reduced_costs.min(axis=1), np.full(self.task_count, np.inf)
+        least = reduced_costs.min(axis=1)
+        by_task = np.full(self.task_count, np.inf)
         np.minimum.at(by_task, self.task[FIRST_TASK:], least[FIRST_TASK:])
         from_facilities = 3 * self.task_count * min(least[:FIRST_TASK].min(), 0)
         return float(prices.task.sum() + prices.trips * self.trips + by_task.sum() + from_facilities)
@@ -102,24 +105,28 @@ class _Model:
 
 def _cheapest_links(costs: np.ndarray, count: int, limit: float) -> np.ndarray:
     """Mark the cheapest links from each node, and to each, as far as they are below a limit."""
-    is_chosen, count = np.zeros(costs.shape, dtype=bool), min(count, len(costs) - 1)
+    is_chosen = np.zeros(costs.shape, dtype=bool)
+    count = min(count, len(costs) - 1)
     for axis in (0, 1):
         np.put_along_axis(is_chosen, np.argpartition(costs, count, axis).take(range(count), axis), True, axis)
     return is_chosen & (costs < limit)
 
 
 def distance_bound_m(problem: Problem) -> float:
-    model, highs = _Model(problem), highspy.Highs()
+    model = _Model(problem)
+    highs = highspy.Highs()
     for option, value in {"output_flag": False, "solver": "ipm", "run_crossover": "off"}.items():
         highs.setOptionValue(option, value)
     lower, upper = model.row_limits()
     highs.addRows(len(lower), lower, upper, 0, [], [], [])
-    is_new, is_held = _cheapest_links(model.length, FIRST_LINKS, np.inf), np.isinf(model.length)
+    is_new = _cheapest_links(model.length, FIRST_LINKS, np.inf)
+    is_held = np.isinf(model.length)
     is_new[:FIRST_TASK] = is_new[:, TIP] = True
     bound = 0.0
     while (is_new := is_new & ~is_held).any():
         origin, end = np.tile(np.nonzero(is_new), 2)
-        new, count = model.columns(origin, end, np.arange(len(origin)) < len(origin) / 2), len(origin)
+        new = model.columns(origin, end, np.arange(len(origin)) < len(origin) / 2)
+        count = len(origin)
         limits = np.zeros(count), np.full(count, np.inf)
         highs.addCols(count, model.length[origin, end], *limits, new.nnz, new.indptr[:-1], new.indices, new.data)
         highs.run()

@@ -42,7 +42,8 @@ def pmedcap() -> Iterator[Row]:
     """The sum of distances to the centres at 5 s on one core, on three seeds."""
     for path in sorted(data("pmedcap").glob("*.txt")):
         runs = [solve_pmedcap(path, Budget(5), seed) for seed in SEEDS]
-        costs, best = [float("inf") if trial.excess else trial.cost for trial, _ in runs], runs[0][1]
+        costs = [float("inf") if trial.excess else trial.cost for trial, _ in runs]
+        best = runs[0][1]
         gaps = [gap_percent(cost, best) for cost in costs]
         yield {"Case": path.stem, "Best known": round(best), "Mean gap, %": mean(gaps), "Worst gap, %": max(gaps)}
 

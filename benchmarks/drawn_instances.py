@@ -34,7 +34,8 @@ RECIPES = (
 
 
 def write_instance(recipe: Recipe, folder: Path) -> Path:
-    draw, clustered = np.random.default_rng(recipe.stops), round(recipe.clustered_share * recipe.stops)
+    draw = np.random.default_rng(recipe.stops)
+    clustered = round(recipe.clustered_share * recipe.stops)
     grid = np.indices((SIDE + 1, SIDE + 1)).reshape(2, -1).T
     pull = np.exp(-cdist(grid, draw.integers(SIDE, size=(recipe.clusters, 2))) / CLUSTER_REACH).sum(axis=1)
     near = draw.choice(grid, clustered, replace=False, p=pull / pull.sum())

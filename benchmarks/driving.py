@@ -37,14 +37,17 @@ def real_streets() -> Iterator[Row]:
         ways = runpy.run_path(str(ROOT / "tests" / "osm_driving.py"))["Ways"](path)
         restrictions = runpy.run_path(str(ROOT / "tests" / "osm_check.py"))["Restrictions"](path)
         result, crs = IMPORT_OSM.load(OsmSettings(input=path), project, SILENT)
-        roads, bans = result.tables["roads"].set_crs(crs), result.tables["turn_bans"]
+        roads = result.tables["roads"].set_crs(crs)
+        bans = result.tables["turn_bans"]
         job: dict[str, Any] = {**made_up_places(roads, 1000), "capacity": 4000, "shift_hours": 12, "iterations": 20_000}
         for u_turns in (0, 2):
             plan = engine.plan_routes(roads, turn_bans=bans, u_turns=u_turns, **job)
-            faults, broken = Counter[str](), set()
+            faults = Counter[str]()
+            broken = set()
             for route, line in zip(plan.tables["routes"].itertuples(), plan.in_metres["routes"].geometry, strict=True):
                 visits = plan.tables["visits"].query(f"route_id == {route.route_id}")
-                halts_m, steps_m = visits["along_m"], np.diff(shapely.get_coordinates(line), axis=0)
+                halts_m = visits["along_m"]
+                steps_m = np.diff(shapely.get_coordinates(line), axis=0)
                 along_m = np.r_[0, np.hypot(*steps_m.T).cumsum()]
                 faults += ways.judge(route.geometry.coords, along_m, halts_m, halts_m[visits["kind"] != "collect"])
                 broken |= restrictions.judge(route.geometry.coords)[0]
@@ -57,7 +60,8 @@ def accepted_routes() -> Iterator[Row]:
     """Guelph at the default settings, and without compactness. A block is a line of the road layer."""
     layers = towns.layers_of(towns.guelph())
     blocks = shapely.STRtree(layers["roads"].shapes)
-    began, settings = time.perf_counter(), towns.settings_of(towns.guelph())
+    began = time.perf_counter()
+    settings = towns.settings_of(towns.guelph())
     build_service_area(layers, settings, [single_shift(settings)], SILENT)
     network_s = time.perf_counter() - began
     for compactness in (20, 0):

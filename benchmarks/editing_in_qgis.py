@@ -11,7 +11,8 @@ from qgis.core import QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.utils import iface, plugins
 
-project, canvas = QgsProject.instance(), iface.mapCanvas()
+project = QgsProject.instance()
+canvas = iface.mapCanvas()
 times: dict[str, float] = {}
 
 
@@ -25,7 +26,8 @@ def steps() -> Iterator[None]:
         job[key] = project.addMapLayer(QgsVectorLayer(job[key], key.lower())).id()
     sinks = dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
     yield
-    began, before_mb = time.perf_counter(), memory_mb("VmRSS")
+    began = time.perf_counter()
+    before_mb = memory_mb("VmRSS")
     processing.runAndLoadResults("wasterouter:planroutes", job | sinks)
     times["From files to layers (s)"] = time.perf_counter() - began
     times["Growth of QGIS's own process (MB)"] = memory_mb("VmHWM") - before_mb

@@ -94,7 +94,8 @@ def cordeau() -> Iterator[Row]:
 
     def measure(number: int) -> Row:
         problem = read_cordeau(data("mdvrp") / f"p{number:02}.txt")
-        score, reference = checked_score(problem, solve(problem, budget=Budget(10))), CORDEAU_COSTS[number - 1]
+        score = checked_score(problem, solve(problem, budget=Budget(10)))
+        reference = CORDEAU_COSTS[number - 1]
         cost = float("inf") if score.unserved else score.distance_m
         return {
             "Problem": f"p{number:02}",

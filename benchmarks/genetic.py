@@ -45,7 +45,8 @@ def generated_case(nodes: int) -> Problem:
     km = cdist(*[draw.uniform(0, 15 / 2**0.5, (nodes, 2))] * 2)
     # Handcarts, small and medium trucks: the larger, the faster and the dearer.
     capacities, per_km, labour = (np.sort(draw.uniform(*span, 3)) for span in ((100, 1000), (200, 1300), (20e3, 35e3)))
-    minutes_per_km, maintenance = (70 / 15, 3.0, 2.0), np.sort(draw.uniform(1000, 2000, 3))
+    minutes_per_km = (70 / 15, 3.0, 2.0)
+    maintenance = np.sort(draw.uniform(1000, 2000, 3))
     kinds = [(size, depot, shift) for shift in (0, 1) for size in range(shift, 3) for depot in range(depots)]
     types = tuple(
         VehicleType(
@@ -67,7 +68,8 @@ def generated_case(nodes: int) -> Problem:
         hours_s = shift * SHIFT_S + WINDOW_UNIT_S * draw.uniform([0, 15], [15, 30])
         price = draw.uniform(1000, 2200) / WINDOW_UNIT_S
         allowed = frozenset(index for index, kind in enumerate(kinds) if kind[2] == shift and kind[0] <= largest)
-        amount, service_s = float(draw.integers(3, 81)), 60 * draw.uniform(1, 5)
+        amount = float(draw.integers(3, 81))
+        service_s = 60 * draw.uniform(1, 5)
         tasks.append(Task((place,), amount, service_s, 1, allowed, window=Window(hours_s[0], hours_s[1], price, price)))
     sites = tuple(Site(depots + site, 60 * draw.uniform(10, 20)) for site in range(site_count))
     distance, duration, cost = (
@@ -87,7 +89,8 @@ def against_the_exact_model() -> Iterator[Row]:
         # No vehicle and no stop belongs to both shifts, so the model's two halves can be solved apart.
         halves = [[task for task in problem.tasks if problem.shifts_of(task) == {shift}] for shift in ("day", "night")]
         answers = [solve_exactly(replace(problem, tasks=tuple(tasks)), EXACT_S, can_serve_all=True) for tasks in halves]
-        cost, bound = sum(answer.cost for answer in answers), sum(answer.bound for answer in answers)
+        cost = sum(answer.cost for answer in answers)
+        bound = sum(answer.bound for answer in answers)
         bred = checked_score(problem, genetic_algorithm(problem, Budget(), 1, SILENT))
         default = checked_score(problem, solve(problem, budget=Budget(5)))
         return {
@@ -107,9 +110,11 @@ def on_every_size() -> Iterator[Row]:
     """400 generations against 3 s of the default search, each on one core."""
 
     def measure(nodes: int) -> Row:
-        problem, began = generated_case(nodes), time.perf_counter()
+        problem = generated_case(nodes)
+        began = time.perf_counter()
         bred = checked_score(problem, genetic_algorithm(problem, Budget(), 1, SILENT))
-        seconds, default = time.perf_counter() - began, checked_score(problem, solve(problem, budget=Budget(3)))
+        seconds = time.perf_counter() - began
+        default = checked_score(problem, solve(problem, budget=Budget(3)))
         return {
             "Nodes": nodes,
             "Genetic": f"{bred.cost:,.0f}",

@@ -28,7 +28,8 @@ def by_size() -> Iterator[Row]:
         seconds: dict[HaulMethod, list[float]] = {method: [] for method in HaulMethod}
         gaps = []
         for seed in SEEDS:
-            layers, scores = made_up_region(seed, *counts), []
+            layers = made_up_region(seed, *counts)
+            scores = []
             for method in HaulMethod:
                 began = time.perf_counter()
                 result = run_job(PLAN_HAUL, layers, {**sample.HAUL_SETTINGS, "haul_method": method}, SILENT)

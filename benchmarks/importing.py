@@ -45,12 +45,14 @@ def banned_turns() -> Iterator[Row]:
     """Routes to 500 stops on each file, and the restrictions that they break, by a check that reads the file itself."""
     checker = runpy.run_path(str(ROOT / "tests" / "osm_check.py"))["Restrictions"]
     for name in (*FILES, SHAPEFILE):
-        path, bans = data("osm") / name, None
+        path = data("osm") / name
+        bans = None
         if name == SHAPEFILE:
             roads = gpd.read_file(path)
         else:
             result, crs = IMPORT_OSM.load(OsmSettings(input=str(path)), project, SILENT)
-            roads, bans = result.tables["roads"].set_crs(crs), result.tables["turn_bans"]
+            roads = result.tables["roads"].set_crs(crs)
+            bans = result.tables["turn_bans"]
         job = {**made_up_places(roads, STOPS), "capacity": 100, "shift_hours": 24, "iterations": 1000}
         plan = plan_routes(roads, turn_bans=bans, **job)
         row: Row = {"File": name, "Served": STOPS - plan.numbers["UNSERVED_COUNT"]}
@@ -78,7 +80,8 @@ def made_up_places(roads: gpd.GeoDataFrame, count: int) -> dict[str, gpd.GeoData
 def graph_building() -> Iterator[Row]:
     """CPU seconds from Heidelberg's highways, as XML, to a graph with an edge from junction to junction."""
     with tempfile.TemporaryDirectory() as folder:
-        path, source = Path(folder) / "highways.osm", data("osm") / "heidelberg.osm.pbf"
+        path = Path(folder) / "highways.osm"
+        source = data("osm") / "heidelberg.osm.pbf"
         with osmium.BackReferenceWriter(path, source) as writer:
             for way in osmium.FileProcessor(source, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway")):
                 writer.add(way)

@@ -42,7 +42,8 @@ def qgis_process(home: Path, *arguments: str) -> tuple[dict[str, Any], float, fl
         printed = output.read()
     if process.returncode:
         raise RuntimeError(f"qgis_process failed: {printed}")
-    seconds, answer = time.perf_counter() - began, json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]
+    seconds = time.perf_counter() - began
+    answer = json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]
     return answer.get("results", {}), seconds, sum(peaks_kb.values()) / 2**20
 
 

@@ -51,7 +51,8 @@ def _trips(case: Any, model: str) -> list[Trips]:
     if model == "trips":
         return [Trips(_trip_count(case), TIP, later_s)]
     # Each shift has to start at the depot, so the later trips have a price that makes the first ones worth taking.
-    shifts, price = int(case["shifts"]), int(case["distance"][DEPOT, TIP])
+    shifts = int(case["shifts"])
+    price = int(case["distance"][DEPOT, TIP])
     return [Trips(shifts, DEPOT, first_s), Trips(max(_trip_count(case) - shifts, 1), TIP, later_s, price)]
 
 
@@ -64,7 +65,8 @@ def with_pyvrp(case: Any, model: str, seconds: float, seed: int, threads: int) -
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    size, capacity = len(case["task"]), [int(case["capacity"])]
+    size = len(case["task"])
+    capacity = [int(case["capacity"])]
     tables = []
     for table, at_tip in ((case["distance"], 0), (case["duration"], int(case["service"][TIP]))):
         table = np.pad(table, (0, 1))
@@ -105,10 +107,12 @@ def with_ortools(case: Any, model: str, seconds: float, seed: int, threads: int)
     from ortools.constraint_solver import pywrapcp
     from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
 
-    trips, groups = _each_trip(case, model), _groups(case)
+    trips = _each_trip(case, model)
+    groups = _groups(case)
     # A node at which no vehicle starts or ends would have to be visited.
     first = min(trip.start for trip in trips)
-    starts, ends = [trip.start - first for trip in trips], [TIP - first] * len(trips)
+    starts = [trip.start - first for trip in trips]
+    ends = [TIP - first] * len(trips)
     nodes = pywrapcp.RoutingIndexManager(len(case["task"]) - first, len(trips), starts, ends)
     routing = pywrapcp.RoutingModel(nodes)
     routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(case["distance"][first:, first:].tolist()))
@@ -184,7 +188,8 @@ def with_ails(case: Any, model: str, seconds: float, seed: int, threads: int) ->
 
 if __name__ == "__main__":
     peer, chosen, path, *numbers = sys.argv[1:]
-    arrays, began = dict(np.load(path)), time.perf_counter()
+    arrays = dict(np.load(path))
+    began = time.perf_counter()
     solver = {
         "PyVRP": with_pyvrp,
         "OR-Tools": with_ortools,

@@ -25,7 +25,8 @@ def recosted(path: Path, solution: str) -> float:
 
 def _with_tips(text: str, routes: list[tuple[int, list[int]]], days_of: dict[int, list[int]], most: int) -> float:
     content = json.loads(text)
-    info, total = content["info"], 0.0
+    info = content["info"]
+    total = 0.0
     nodes = {feature["properties"]["id"]: feature["properties"] for feature in content["features"]}
     assert list(nodes) == list(range(len(nodes)))
     assert nodes[0]["type"] == "depot"
@@ -48,7 +49,8 @@ def _with_tips(text: str, routes: list[tuple[int, list[int]]], days_of: dict[int
 
 def _cordeau(text: str, routes: list[tuple[int, list[int]]], days_of: dict[int, list[int]], most: int) -> float:
     (_, vehicles, count, days), *rows = ([*map(float, line.split())] for line in text.strip("\x1a \r\n").splitlines())
-    nodes, total = rows[int(days) : int(days + count) + 1], 0.0
+    nodes = rows[int(days) : int(days + count) + 1]
+    total = 0.0
     assert most <= vehicles
     for number, node in enumerate(nodes[1:], start=1):
         assert len(days_of[number]) == node[5]

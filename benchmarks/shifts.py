@@ -47,7 +47,8 @@ def least_driving() -> Iterator[Row]:
 
 def assigning_time() -> Iterator[Row]:
     """Seconds for `assignshifts` from files to a table."""
-    district, guelph = towns.district(), towns.guelph()
+    district = towns.district()
+    guelph = towns.guelph()
     streets = {name: guelph[name] for name in ("direction_field", "kerb", "max_snap")}
     cases: dict[str, tuple[dict[str, Any], list[str], dict[str, Any]]] = {
         **{

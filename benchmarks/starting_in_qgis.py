@@ -22,8 +22,10 @@ def seconds_to_start() -> dict[str, float]:
     import_module("waste_router.engine.routing.methods.default.ruin_recreate")
     imported = time.perf_counter()
 
-    towns, planning = import_module("benchmarks.towns"), import_module("waste_router.engine.planners.routes.planning")
-    progress, runs = import_module("waste_router.engine.base.progress").SILENT, []
+    towns = import_module("benchmarks.towns")
+    planning = import_module("waste_router.engine.planners.routes.planning")
+    progress = import_module("waste_router.engine.base.progress").SILENT
+    runs = []
     given = towns.cambridge() | {"iterations": 1}
     layers = towns.layers_of(given)
     for _ in range(2):

@@ -74,7 +74,8 @@ Curve = list[tuple[float, float]]
 
 def _layers(sites: gpd.GeoDataFrame) -> dict[str, Layer]:
     """Return the layers for some sites, with a station in the middle of each of eight clusters."""
-    files, xy = towns.guelph(), shapely.get_coordinates(sites.geometry.values)
+    files = towns.guelph()
+    xy = shapely.get_coordinates(sites.geometry.values)
     middles = [np.hypot(*(xy - centre).T).argmin() for centre in kmeans2(xy, 8, minit="++", seed=1)[0]]
     stations = sites.iloc[middles][["geometry"]].assign(capacity=[2000, 3000, 4000, 6000] * 2)
     sources = {role: files[role] for role in ("roads", "depots", "disposal")} | {"stops": sites, "stations": stations}
@@ -96,7 +97,8 @@ def measure(settings: TransferSettings, total_kg: float = TOTAL_KG) -> tuple[dic
     system = danang_sized(
         replace(SETTINGS, shift_start=settings.shift_start, shift_hours=settings.shift_hours), total_kg
     )
-    began, curve = time.perf_counter(), []
+    began = time.perf_counter()
+    curve = []
     answer = solve_transfer(system, settings, SILENT, lambda kg: curve.append((time.perf_counter() - began, kg / 1000)))
     amount = delivered(movements(system, answer.routes))
     figures = {

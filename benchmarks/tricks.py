@@ -39,7 +39,8 @@ def _measured() -> Row:
     problems = {"Cambridge": towns.problem_of(towns.cambridge())}
     solve(problems["Cambridge"], budget=Budget(0, 1))
     row: Row = {"Compiling": time.perf_counter() - began}
-    problems["X-n401-k29"], cost = read_problem(next(data("cvrp").rglob("X-n401-k29.vrp"))), 0.0
+    problems["X-n401-k29"] = read_problem(next(data("cvrp").rglob("X-n401-k29.vrp")))
+    cost = 0.0
     for name, problem in problems.items():
         seconds = []
         for _ in range(3):

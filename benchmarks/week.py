@@ -46,10 +46,8 @@ def _alone(function: str, job: dict[str, Any]) -> tuple[dict[str, pd.DataFrame],
 
 def _lines_on_two_days(visits: gpd.GeoDataFrame, roads: str) -> int:
     """Count the lines of the road layer whose nearest points have different days. It asks nothing of the planner."""
-    stops, lines = (
-        visits[visits["kind"] == "collect"].drop_duplicates(["stop_id", "day"]),
-        gpd.read_file(roads).geometry,
-    )
+    stops = visits[visits["kind"] == "collect"].drop_duplicates(["stop_id", "day"])
+    lines = gpd.read_file(roads).geometry
     nearest = shapely.STRtree(lines.to_numpy()).nearest(stops.geometry.to_numpy())
     return int((stops.groupby(nearest)["day"].nunique() > 1).sum())
 

@@ -29,7 +29,8 @@ def _roads_and_facilities(job: dict[str, Any]) -> dict[str, Any]:
 def _timed(**job: Any) -> tuple[Result, Row]:
     began = time.perf_counter()
     result = engine.plan_streets(**job)
-    numbers, routes = result.numbers, result.tables["routes"]
+    numbers = result.numbers
+    routes = result.tables["routes"]
     return result, {
         "Served (km)": numbers["SERVED_LENGTH_M"] / 1000,
         "Left (km)": numbers["UNSERVED_LENGTH_M"] / 1000,
@@ -42,7 +43,8 @@ def _timed(**job: Any) -> tuple[Result, Row]:
 
 def cambridge_sweep(**settings: Any) -> tuple[Row, int, int]:
     """Return the figures of the sweep, the kerbs that it must serve, and those that are neither swept nor listed."""
-    job, areas = _roads_and_facilities(towns.cambridge()), data("cambridge") / "DPW_StreetSweepingDistricts.geojson"
+    job = _roads_and_facilities(towns.cambridge())
+    areas = data("cambridge") / "DPW_StreetSweepingDistricts.geojson"
     result, row = _timed(**job, areas=areas, passes=engine.Passes.EACH_KERB, capacity=2000, **settings)
     roads = gpd.read_file(job["roads"]).to_crs(CAMBRIDGE_METRES).explode()
     roads = roads[roads.within(gpd.read_file(areas).to_crs(CAMBRIDGE_METRES).make_valid().union_all())]
@@ -60,7 +62,8 @@ def cambridge_sweep(**settings: Any) -> tuple[Row, int, int]:
 
 def guelph_from_its_census(**settings: Any) -> tuple[Row, float, float]:
     """Return the figures of the plan, the wards' whole amount, and what is collected or listed as left."""
-    job, wards = _roads_and_facilities(towns.guelph()), data("guelph") / "Wards.shp"
+    job = _roads_and_facilities(towns.guelph())
+    wards = data("guelph") / "Wards.shp"
     streets = engine.estimate_amounts(job["roads"], population=wards, population_field="POP2011").tables["output"]
     result, row = _timed(**job | {"roads": streets}, amount_field="amount", kerb=1, service_speed=5, **settings)
     found = sum(result.tables[name]["amount"].sum() for name in ("routes", "unserved"))
@@ -76,7 +79,8 @@ def guelph_postman(**settings: Any) -> tuple[Row, float]:
     town = graph.subgraph(max(nx.strongly_connected_components(graph), key=len))
     arcs = [(tail, head, line.length) for tail, head, line in town.edges(data="geometry")]
     # Two short kerbs could be reached only by turning round where there is no junction.
-    legs, lines = result.tables["legs"], [line for *_, line in town.edges(data="geometry")]
+    legs = result.tables["legs"]
+    lines = [line for *_, line in town.edges(data="geometry")]
     counts = times_covered(lines, legs.geometry[legs["activity"] == "collecting"])
     served = [arc for arc, count in zip(arcs, counts, strict=True) if count]
     assert len(served) >= len(arcs) - 2

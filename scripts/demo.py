@@ -68,7 +68,8 @@ def draw_maps(project: QgsProject, streets: QgsMapLayer, path: Path) -> None:
     width = maps[0].width()
     image = QImage(width * len(maps), MAP_HEIGHT + 2 * MARGIN, QImage.Format.Format_RGB32)
     image.fill(Qt.GlobalColor.white)
-    painter, centred = QPainter(image), Qt.AlignmentFlag.AlignCenter
+    painter = QPainter(image)
+    centred = Qt.AlignmentFlag.AlignCenter
     painter.drawText(QRect(0, MAP_HEIGHT + MARGIN, image.width(), MARGIN), centred, CREDIT)
     painter.setFont(QFont("DejaVu Sans", 14))
     for index, (title, panel) in enumerate(zip(panels, maps, strict=True)):
@@ -85,7 +86,8 @@ def run_demo(folder: Path) -> None:
 
     provider = WasteRouterProvider()
     QgsApplication.processingRegistry().addProvider(provider)
-    project, plan = QgsProject.instance(), folder / "plan.gpkg"
+    project = QgsProject.instance()
+    plan = folder / "plan.gpkg"
     parameters = load_sample(project, folder)
     plan.unlink(missing_ok=True)
     for output in provider.algorithm(ALGORITHM.partition(":")[2]).job.outputs:

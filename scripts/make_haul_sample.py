@@ -73,7 +73,8 @@ def _links(xy: np.ndarray, nodes: np.ndarray, detour: float) -> list[tuple[int, 
 
 
 def _curve(start: np.ndarray, end: np.ndarray, bend: float) -> shapely.LineString:
-    along, step = np.linspace(0, 1, 9)[:, None], end - start
+    along = np.linspace(0, 1, 9)[:, None]
+    step = end - start
     return shapely.LineString((start + along * step + 4 * along * (1 - along) * bend * step[::-1] * (1, -1)).round(1))
 
 

@@ -23,7 +23,9 @@ def main() -> None:
     addresses = addresses[~addresses["address"].isin(unserved.tables["unserved"]["stop_id"])]
     bins = addresses.sample(BIN_COUNT, random_state=1).sort_index()
     bins = bins.assign(bin_id=[f"B-{number + 1:03}" for number in range(BIN_COUNT)])
-    rates, levels, rows = draw.uniform(5, 32, BIN_COUNT), draw.uniform(0, 70, BIN_COUNT), []
+    rates = draw.uniform(5, 32, BIN_COUNT)
+    levels = draw.uniform(0, 70, BIN_COUNT)
+    rows = []
     for day in DAYS:
         levels = np.minimum(levels + rates * draw.gamma(8, 1 / 8, BIN_COUNT), 100)
         noise = np.where(levels < 100, draw.normal(0, 1.5, BIN_COUNT), 0.0)

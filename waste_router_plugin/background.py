@@ -19,7 +19,8 @@ class Work(QgsTask):
 
     def __init__(self, title: str, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
         super().__init__(title)
-        self._work, self._done = work, done
+        self._work = work
+        self._done = done
         self._outcome: Any = Cancelled()
 
     def run(self) -> bool:

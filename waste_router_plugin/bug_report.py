@@ -38,7 +38,8 @@ def report_text() -> str:
         lines.append(f"{'Private' if used.is_private else 'Shared'} packages: {versions}")
     for log in logs_in(log_folder())[:LOGS]:
         lines += ["", f"{log}:", last_lines(log, LINES)]
-    text, home = "\n".join(lines), Path.home()
+    text = "\n".join(lines)
+    home = Path.home()
     return text.replace(str(home), "~").replace(home.as_posix(), "~") if home.name else text
 
 

@@ -25,7 +25,8 @@ def example_model() -> QgsProcessingModelAlgorithm:
 def add_to_models() -> str:
     """Copy the model into the user's first folder of models, unless it is there. Return its ID as an algorithm."""
     chosen = str(QgsSettings().value("Processing/Configuration/MODELS_FOLDER") or "").partition(";")[0]
-    folder, model = Path(chosen or profile_folder() / "processing" / "models"), example_model()
+    folder = Path(chosen or profile_folder() / "processing" / "models")
+    model = example_model()
     if not (path := folder / EXAMPLE_MODEL.name).exists():
         folder.mkdir(parents=True, exist_ok=True)
         model.toFile(str(path))

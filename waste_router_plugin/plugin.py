@@ -121,7 +121,8 @@ class WasteRouterPlugin:
             return
         if self.planner is None:
             self.planner = PlannerWindow(self._iface, self._show_new_plan)
-        earlier, project = self.planner.form.answers, QgsProject.instance()
+        earlier = self.planner.form.answers
+        project = QgsProject.instance()
         self.planner.open_with(answers_for(algorithm, parameters or {}, name, earlier, project) if algorithm else None)
 
     def copy_and_change(self, plan: ProjectPlan | None) -> None:
@@ -149,9 +150,11 @@ class WasteRouterPlugin:
     def open_sample(self, sample: sample_project.Opener | None = None) -> None:
         if offer_install(self._iface) or not self._iface.newProject(True):
             return
-        project, folder = QgsProject.instance(), profile_folder() / "waste_router_sample"
+        project = QgsProject.instance()
+        folder = profile_folder() / "waste_router_sample"
         if sample is None:
-            algorithm, parameters = sample_project.ALGORITHM, sample_project.load_sample(project, folder)
+            algorithm = sample_project.ALGORITHM
+            parameters = sample_project.load_sample(project, folder)
         else:
             algorithm, parameters = sample(project, folder)
         self._sample_parameters = parameters

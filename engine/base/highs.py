@@ -68,7 +68,8 @@ def solve_program(
     finally:
         highs.cancelSolve()
     solution = highs.getSolution()
-    values, info = np.array(solution.col_value) if solution.value_valid else None, highs.getInfo()
+    values = np.array(solution.col_value) if solution.value_valid else None
+    info = highs.getInfo()
     if not program.is_linear:
         return Solution(None if values is None else np.round(values), info.mip_dual_bound)
     is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
@@ -82,13 +83,13 @@ def _model(program: Program) -> Any:
     model.col_cost_, model.col_lower_, model.col_upper_ = (
         np.asarray(values, dtype=float) for values in (program.cost, program.lower, program.upper)
     )
-    model.row_lower_, model.row_upper_ = program.row_lower.astype(float), program.row_upper.astype(float)
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
-        columns.indptr,
-        columns.indices,
-        columns.data,
-    )
+    model.row_lower_ = program.row_lower.astype(float)
+    model.row_upper_ = program.row_upper.astype(float)
+    model.a_matrix_.start_ = columns.indptr
+    model.a_matrix_.index_ = columns.indices
+    model.a_matrix_.value_ = columns.data
     if not program.is_linear:
-        kinds, whole = highspy.HighsVarType, columns.shape[1] - program.fractions
+        kinds = highspy.HighsVarType
+        whole = columns.shape[1] - program.fractions
         model.integrality_ = [kinds.kContinuous] * program.fractions + [kinds.kInteger] * whole
     return model

@@ -26,7 +26,8 @@ def colours_of(routes: pd.DataFrame, patches: Patches, shifts: Sequence[str], ke
     for one, other in patches.neighbours:
         beside[one].append(other)
     for _, peers in routes.groupby(peers_of(routes, of_any_stream=True).to_numpy()):
-        palette, ids = palettes.get(peers["shift"].iloc[0], PALETTE), peers["route_id"].tolist()
+        palette = palettes.get(peers["shift"].iloc[0], PALETTE)
+        ids = peers["route_id"].tolist()
         colours |= {kept_id: kept[kept_id] for kept_id in ids if kept_id in kept}
         uses = Counter(colours[coloured_id] for coloured_id in ids if coloured_id in colours)
         # While the palette lasts, each route has a colour to itself. In a crowd, the most hemmed in choose first.
@@ -50,7 +51,8 @@ def numbered_legs(legs: pd.DataFrame, patches: Patches) -> np.ndarray:
     marks = np.zeros(len(legs), dtype=int)
     if legs.empty:
         return marks
-    lines, is_driving = np.asarray(legs["geometry"], dtype=object), (legs["activity"] == "driving").to_numpy()
+    lines = np.asarray(legs["geometry"], dtype=object)
+    is_driving = (legs["activity"] == "driving").to_numpy()
     for route_id, rows in legs.groupby("route_id").indices.items():
         gaps_m = shapely.distance(shapely.centroid(lines[rows]), shapely.Point(patches.middles[route_id]))
         marks[rows[np.lexsort((gaps_m, is_driving[rows]))[0]]] = 1

@@ -22,7 +22,8 @@ def cost_table(service_area: ServiceArea, routes: Sequence[RouteScore], unserved
 
 def route_costs(service_area: ServiceArea, score: RouteScore, route_id: int) -> dict[str, Any]:
     settings = service_area.settings
-    vehicle, row = service_area.fleet.types[score.route.vehicle_type], service_area.fleet.rows[score.route.vehicle_type]
+    vehicle = service_area.fleet.types[score.route.vehicle_type]
+    row = service_area.fleet.rows[score.route.vehicle_type]
     km = score.distance_m / 1000
     fuel_l = row.trucks * (row.fuel_per_km * km + row.idle_fuel_per_hour * score.standing_s / 3600)
     return {

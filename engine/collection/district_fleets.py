@@ -15,7 +15,8 @@ from .service_area import ServiceArea
 
 def with_districts(service_area: ServiceArea, stops: pd.DataFrame, further: Iterable[str] = ()) -> ServiceArea:
     """Return the service area with its fleet repeated for each district of the stops, and for any further ones."""
-    names, fleet = sorted({*stops["district"], *further} - {""}, key=lambda name: (len(name), name)), service_area.fleet
+    names = sorted({*stops["district"], *further} - {""}, key=lambda name: (len(name), name))
+    fleet = service_area.fleet
     if not names:
         return service_area
     if len(names) > MOST_DISTRICTS:

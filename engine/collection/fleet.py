@@ -73,12 +73,14 @@ def build_fleet(
 ) -> Fleet:
     """Return a type for each row, shift and depot, and any weekday. A row's number holds for each shift of a day."""
     hours = {restriction.condition.hours for restriction in network.restricted}
-    types, type_rows = [], []
+    types = []
+    type_rows = []
     pool_sizes: list[float] = []
     profiles: dict[DrivingProfile, int] = {}
     money_scale = _money_scale(rows, settings)
     for row in rows:
-        own_depots, own_shifts = _depots(row, depots), _shifts(row, shifts)
+        own_depots = _depots(row, depots)
+        own_shifts = _shifts(row, shifts)
         rests = _breaks(row, [*own_shifts, *shifts])[: len(own_shifts)]
         if row.number == 0:
             continue
@@ -124,7 +126,8 @@ def _depots(row: FleetRow, depots: pd.DataFrame) -> list[int]:
 
 def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
     """Return the shifts that a row names, as in `day, night 16:00-24:00`. Without names it works every shift."""
-    day, known = shifts[0], {shift.name.casefold(): shift for shift in shifts}
+    day = shifts[0]
+    known = {shift.name.casefold(): shift for shift in shifts}
     is_free = len(shifts) == 1
     if is_free:
         known["night"] = replace(day, name="night", start_s=day.start_s + DAY_S / 2)

@@ -20,11 +20,14 @@ ROUNDING = 1e-6
 
 def least_work(instance: Instance, score: RouteScore) -> dict[str, float]:
     """Return the sums over a route's tasks that do not depend on how they are put into routes."""
-    problem, collected = instance.problem, [event for event in score.events if event.kind == "collect"]
+    problem = instance.problem
+    collected = [event for event in score.events if event.kind == "collect"]
     tasks = [problem.tasks[problem.task_at[event.place]] for event in collected]
     ways = [[task.places[end] for task in tasks] for end in (0, -1)]
-    between, within = problem.duration_s.between, problem.duration_s.within
-    profiles, sites = range(len(within)), list(problem.site_at)
+    between = problem.duration_s.between
+    within = problem.duration_s.within
+    profiles = range(len(within))
+    sites = list(problem.site_at)
     starts = range(len(instance.service_area.facilities))
     outward = pd.DataFrame(
         between[profile, start, way] for profile in profiles for start in starts for way in ways
@@ -43,7 +46,8 @@ def fewest_vehicles(routes: pd.DataFrame, service_area: ServiceArea, days: int) 
     """Return the bound for the busiest of some days, from the routes with their `least_work`."""
     if routes.empty:
         return 0
-    types, amount = service_area.fleet.types, routes["amount"].sum()
+    types = service_area.fleet.types
+    amount = routes["amount"].sum()
     capacity = max(vehicle.capacity for vehicle in types)
     driving_s = max(routes["runs_s"].sum(), routes["amount_s"].sum() / capacity)
     tips_s = math.ceil(amount / capacity - ROUNDING) * routes["tip_s"].min()

@@ -92,7 +92,8 @@ def unfiltered_instance(
     is_whole = table is Table.WHOLE or cells <= regions.MOST_CELLS * _KEPT_SHARES[table]
     cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)
 
-    fleet, vehicles_first = service_area.fleet, service_area.settings.objective == Objective.VEHICLES
+    fleet = service_area.fleet
+    vehicles_first = service_area.settings.objective == Objective.VEHICLES
     tidiness = Tidiness(service_area.settings.balance / 100, service_area.settings.compactness / 100)
     problem = Problem(
         tasks,

@@ -56,7 +56,8 @@ def counts_of(manoeuvres: Sequence[Row]) -> dict[str, int]:
 
 def on_the_way(network: StreetNetwork, is_access_only: np.ndarray, pieces: Sequence[Piece]) -> Iterator[Row]:
     """Yield the manoeuvres that are not at a stop."""
-    along_m, is_inside = 0.0, False
+    along_m = 0.0
+    is_inside = False
     for segment, start_m, end_m, turn, *_ in pieces:
         kinds = [_KINDS[Turn(turn)]] if turn in _KINDS else []
         if end_m > start_m:

@@ -49,12 +49,15 @@ def _among_peers(stops: pd.DataFrame) -> Patches:
     x, y = shapely.get_coordinates(np.asarray(stops["geometry"], dtype=object)).T
     spots = pd.DataFrame({"route": stops["route_id"].to_numpy(dtype=int), "x": x, "y": y})
     spots = spots.groupby(["route", x // CELL_M, y // CELL_M]).agg(x=("x", "mean"), y=("y", "mean"), n=("x", "size"))
-    route, xy = spots.index.get_level_values("route").to_numpy(), spots[["x", "y"]].to_numpy()
+    route = spots.index.get_level_values("route").to_numpy()
+    xy = spots[["x", "y"]].to_numpy()
     one, other = _neighbours(xy)
     is_own = route[one] == route[other]
     links = sparse.coo_matrix((np.ones(is_own.sum()), (one[is_own], other[is_own])), (len(xy), len(xy)))
     patch = connected_components(links, directed=False)[1]
-    sizes, middles, strays = np.bincount(patch, spots["n"]), {}, len(stops)
+    sizes = np.bincount(patch, spots["n"])
+    middles = {}
+    strays = len(stops)
     for route_id, patches in pd.Series(patch).groupby(route):
         largest = patches.iloc[sizes[patches].argmax()]
         main_area = xy[patch == largest]

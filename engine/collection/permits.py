@@ -15,7 +15,8 @@ from .service_area import ServiceArea
 
 def permitted_types(service_area: ServiceArea, stops: pd.DataFrame) -> list[frozenset[int] | None]:
     """Return the types that each stop's own fields allow, or None for all. A week narrows them to `only_types`."""
-    types, settings = service_area.fleet.types, service_area.settings
+    types = service_area.fleet.types
+    settings = service_area.settings
     known = {
         "vehicles": ("vehicle type", settings.vehicle_field, service_area.fleet.names),
         "shifts": ("shift", settings.shift_field, {"day", "night"} | {vehicle_type.shift for vehicle_type in types}),

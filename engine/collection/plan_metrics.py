@@ -16,7 +16,8 @@ def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame, pat
     """Return the spread of hours, how the routes mix, and the share of driving without collecting."""
     if routes.empty:
         return dict.fromkeys(("SPREAD_PERCENT", "STRAY_PERCENT", "OVERLAP_PERCENT", "DEADHEAD_PERCENT"), 0.0)
-    peers, stops = peers_of(routes), visits[visits["kind"] == "collect"]
+    peers = peers_of(routes)
+    stops = visits[visits["kind"] == "collect"]
     durations_s = routes["duration_s"].groupby(peers.to_numpy())
     overlapping = sum(_stops_among_others(peer_stops) for _, peer_stops in stops.groupby(stops["route_id"].map(peers)))
     driving_m = legs.loc[legs["activity"] == "driving", "distance_m"].sum() if len(legs) else 0.0
@@ -31,7 +32,8 @@ def evenness(routes: pd.DataFrame, legs: pd.DataFrame, visits: pd.DataFrame, pat
 def _stops_among_others(stops: pd.DataFrame) -> int:
     """Count the stops inside the convex hull of another route's stops (as do Kim, Kim and Sahoo, 2006)."""
     stops = stops.sort_values("route_id", kind="stable")
-    points, route = np.asarray(stops["geometry"], dtype=object), pd.factorize(stops["route_id"])[0]
+    points = np.asarray(stops["geometry"], dtype=object)
+    route = pd.factorize(stops["route_id"])[0]
     hulls = shapely.convex_hull(shapely.multipoints(points, indices=route))
     hull, stop = shapely.STRtree(points).query(hulls, "contains")
     return len(np.unique(stop[hull != route[stop]]))

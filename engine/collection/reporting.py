@@ -58,7 +58,8 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
     scores = sorted(score.routes, key=lambda route: (types[route.route.vehicle_type].start_s, route.route.vehicle_type))
     left = unserved_stops(instance, score, stops)
     costs = cost_table(instance.service_area, scores, left["amount"].sum())
-    settings, districts = instance.service_area.settings, {vehicle_type.district for vehicle_type in types}
+    settings = instance.service_area.settings
+    districts = {vehicle_type.district for vehicle_type in types}
     if len(districts) > 1 and not settings.has_days and (left["reason"] == "fleet_too_small").any():
         progress.warn(
             f"The {len(districts)} districts share the vehicles, as areas that are all served on one day, and the "
@@ -71,9 +72,11 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
 def plan_totals(
     routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame, *, has_days: bool = False
 ) -> dict[str, float]:
-    whole, days = costs.iloc[-1], routes["district"]
+    whole = costs.iloc[-1]
+    days = routes["district"]
     if routes["day"].notna().any():
-        days, has_days = routes["day"] + routes["week"].astype(str), True
+        days = routes["day"] + routes["week"].astype(str)
+        has_days = True
     return {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
         "VEHICLES_USED": vehicles_used(routes["trucks"], days, has_days=has_days),
@@ -128,7 +131,9 @@ def _day_count(routes: pd.DataFrame, service_area: ServiceArea) -> int:
 def _summary(
     result: Result, left: pd.DataFrame, stops: pd.DataFrame, display: DisplaySettings, *, has_days: bool
 ) -> Iterator[str]:
-    routes, visits, numbers = result.tables[ROUTES.name], result.tables[VISITS.name], result.numbers
+    routes = result.tables[ROUTES.name]
+    visits = result.tables[VISITS.name]
+    numbers = result.numbers
     # A vehicle that refills sets out with a load.
     describe = partial(_describe, display, "spread" if len(visits) and visits["load"].iloc[0] else "collected")
     if len(result.tables[MANOEUVRES.name]):
@@ -149,7 +154,8 @@ def _summary(
         yield f"{describe(routes)}."
         if has_days and (days := routes["district"].nunique()) > 1:
             yield f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}."
-        used, bound = int(numbers["VEHICLES_USED"]), int(numbers["VEHICLES_BOUND"])
+        used = int(numbers["VEHICLES_USED"])
+        bound = int(numbers["VEHICLES_BOUND"])
         yield (
             f"No plan can collect this with fewer than {counted(bound, 'vehicle')}"
             + (", so the number is the least possible." if bound == used else f"; this one uses {used:,}.")

@@ -38,7 +38,10 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
     columns += ["length_m", "work_s", "lane"]
     pickups = instance.pickups[columns].itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
-    route_rows, leg_rows, visit_rows, manoeuvre_rows = [], [], [], []
+    route_rows = []
+    leg_rows = []
+    visit_rows = []
+    manoeuvre_rows = []
     for route_id, score in enumerate(routes, start=1):
         vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
         pieces, visits = _drive(instance, score, by_stretch)
@@ -51,10 +54,8 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
             common |= {"day": WEEKDAYS[vehicle.day], "week": vehicle.week, "stream": vehicle.stream}
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
-        access, keeps_left = (
-            instance.service_area.accesses[vehicle.profile],
-            instance.service_area.settings.kerb.keeps_left,
-        )
+        access = instance.service_area.accesses[vehicle.profile]
+        keeps_left = instance.service_area.settings.kerb.keeps_left
         manoeuvres = manoeuvres_of(access, keeps_left, pieces, visits)
         manoeuvre_rows += [common | manoeuvre for manoeuvre in manoeuvres]
         courses = [shapely.get_coordinates(leg["geometry"]) for leg in legs]
@@ -88,7 +89,9 @@ def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any
     vehicle = instance.problem.vehicle_types[score.route.vehicle_type]
     pieces: list[Piece] = []
     visits = [_event_row(score.events[0], 0.0, 1) | _at_facility(instance, score.events[0])]
-    along_m, trip, has_tipped = 0.0, 1, False
+    along_m = 0.0
+    trip = 1
+    has_tipped = False
     for last, event in pairwise(score.events):
         if event.kind == "break":
             visits.append(_event_row(event, along_m, trip) | {key: visits[-1][key] for key in ("stop_id", "geometry")})
@@ -119,7 +122,8 @@ def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any
 
 def _as_refilled(visits: list[Row], capacity: float) -> list[Row]:
     """Return the visits of a vehicle that sets out full, and spreads what another would collect."""
-    rows, load = [], capacity
+    rows = []
+    load = capacity
     for visit in visits:
         load = capacity if visit["kind"] == "tip" else max(load - visit["amount"], 0.0)
         rows.append(visit | {"load": load, "kind": "refill" if visit["kind"] == "tip" else visit["kind"]})
@@ -141,15 +145,14 @@ def _at_facility(instance: Instance, event: Event) -> Row:
 
 def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: Row, pickups: list[Any]) -> list[Row]:
     """Return a visit for each pick-up of a stretch, given the row of the stretch's entry."""
-    segment, window = (
-        instance.arcs[event.place].segment,
-        instance.problem.tasks[instance.problem.task_at[event.place]].window,
-    )
+    segment = instance.arcs[event.place].segment
+    window = instance.problem.tasks[instance.problem.task_at[event.place]].window
     duration_s_per_m = float(instance.path_finders[vehicle.profile].graph.segments["duration_s_per_m"][segment])
     if instance.service_area.network.is_reversed(segment):
         pickups = pickups[::-1]
     rows: list[Row] = []
-    load, served_s = event.load - event.amount, 0.0
+    load = event.load - event.amount
+    served_s = 0.0
     for pickup in pickups:
         into_m = abs(pickup.along_m - pickups[0].along_m) + pickups[0].length_m / 2
         arrive_s = event.arrive_s + served_s + (into_m - pickup.length_m / 2) * duration_s_per_m
@@ -201,7 +204,8 @@ def _passes(pieces: list[Piece]) -> list[Piece]:
 def _legs(instance: Instance, pieces: list[Piece]) -> list[Row]:
     network = instance.service_area.network
     names = network.streets["name"].to_numpy()
-    legs, driven = [], _passes(pieces)
+    legs = []
+    driven = _passes(pieces)
     # A leg ends where the vehicle turns round, so that each direction can be drawn beside the other.
     is_turn = [after.segment == network.twin_of(before.segment) for before, after in pairwise(driven)]
     keys = [

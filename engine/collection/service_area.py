@@ -129,7 +129,8 @@ def build_service_area(
     )
     facilities["is_home"] = facilities.get("is_home", False) == 1
 
-    accesses, attached = [], []
+    accesses = []
+    attached = []
     for driving in fleet.profiles:
         access, snapped = progress.wait_for(partial(_access, network, facilities, len(depots), driving))
         accesses.append(access)

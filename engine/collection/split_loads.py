@@ -31,12 +31,11 @@ def _load_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray
     Take 25 t, a truck of 10 t and some vans of 2 t. The truck needs 2.5 loads, so the parts are 10, 10 and 5 t. If the
     truck may make only two trips, the answer is the vans' 12.5 loads.
     """
-    fewest, most = np.full(len(pickups), np.inf), np.zeros(len(pickups))
+    fewest = np.full(len(pickups), np.inf)
+    most = np.zeros(len(pickups))
     on_loads = [limit for limit in LIMITS.values() if limit.task_field in LOADS]
-    sizes, named = (
-        {limit: limit.sizes(pickups).to_numpy(dtype=float) for limit in on_loads},
-        set(pickups["vehicle_types"]),
-    )
+    sizes = {limit: limit.sizes(pickups).to_numpy(dtype=float) for limit in on_loads}
+    named = set(pickups["vehicle_types"])
     # A week has very many types, of which few concern one day.
     for index in range(len(service_area.fleet.types)) if None in named else frozenset().union(*named):
         vehicle_type = service_area.fleet.types[index]
@@ -89,7 +88,8 @@ def _pass_counts(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray
 
 def split_into_parts(service_area: ServiceArea, pickups: pd.DataFrame, *, cuts_passes: bool = True) -> pd.DataFrame:
     """Return the pick-ups with each oversized one as full loads and a rest. `part` is a row's share of the whole."""
-    counts, parts = loads_in_parts(service_area, pickups), pickups.assign(part=1.0)
+    counts = loads_in_parts(service_area, pickups)
+    parts = pickups.assign(part=1.0)
     if (counts > 1).any():
         shares = [[min(count - done, 1) / count for done in range(math.ceil(count - 1e-9))] for count in counts]
         parts = pickups.iloc[np.repeat(np.arange(len(pickups)), [len(parts) for parts in shares])].reset_index(

@@ -30,9 +30,12 @@ def attach_stops(service_area: ServiceArea, stops: pd.DataFrame, progress: Progr
 
 
 def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
-    network, max_snap_m = service_area.network, service_area.settings.max_snap
-    shapes, addresses = stops["geometry"].to_numpy(), stops["address"].to_numpy()
-    is_usable, mouths = by_street(service_area.is_usable), _mouths(service_area)
+    network = service_area.network
+    max_snap_m = service_area.settings.max_snap
+    shapes = stops["geometry"].to_numpy()
+    addresses = stops["address"].to_numpy()
+    is_usable = by_street(service_area.is_usable)
+    mouths = _mouths(service_area)
     snapped = snap_to_serve(network, shapes, is_usable | ~shapely.is_missing(mouths), max_snap_m, addresses)
     is_near = (snapped["gap_m"] <= max_snap_m).to_numpy()
     if len(strays := np.flatnonzero(is_near & (addresses != "") & ~snapped.pop("is_named"))):
@@ -88,7 +91,8 @@ def _mouths(service_area: ServiceArea) -> np.ndarray:
     closures = service_area.accesses[0].closures
     if TIGHT not in closures:
         return mouths
-    is_usable, is_tight = by_street(service_area.is_usable), by_street(closures[TIGHT])
+    is_usable = by_street(service_area.is_usable)
+    is_tight = by_street(closures[TIGHT])
     is_shut = by_street(np.any(list(closures.values()), axis=0))
     ends = network.tail.reshape(-1, 2)
     reached = dict(

@@ -29,14 +29,18 @@ LEAST_PART_M = 0.2
 
 def attach_passes(service_area: ServiceArea, passes: pd.DataFrame) -> pd.DataFrame:
     """Add to each pass where it lies, or why it cannot be served. Its geometry is its line, or only its middle."""
-    network, shapes, lengths_m = service_area.network, passes["geometry"].to_numpy(), passes["length_m"].to_numpy()
+    network = service_area.network
+    shapes = passes["geometry"].to_numpy()
+    lengths_m = passes["length_m"].to_numpy()
     is_line = shapely.get_dimensions(shapes) == 1
     middles = centres(shapes)
     # Two streets may cross at their middles.
     quarters = shapely.line_interpolate_point(np.where(is_line, shapes, None), 0.25, normalized=True)
     quarters = np.where(is_line, quarters, middles)
     row, street = shapely.STRtree(network.lines).query(np.where(passes["is_stray"], None, middles), "dwithin", FIT_M)
-    lines, street_m, half_m = network.lines[street], network.street_length_m(street), lengths_m[row] / 2
+    lines = network.lines[street]
+    street_m = network.street_length_m(street)
+    half_m = lengths_m[row] / 2
     along_m = shapely.line_locate_point(lines, middles[row])
     overhang_m = np.maximum(half_m - np.minimum(along_m, street_m - along_m), 0)
     misfit_m = overhang_m + shapely.distance(lines, middles[row]) + shapely.distance(lines, quarters[row])
@@ -99,7 +103,8 @@ def parts_between(
     network: StreetNetwork, pickups: pd.DataFrame, start_m: np.ndarray, end_m: np.ndarray
 ) -> pd.DataFrame:
     """Return a part of each of some passes, with its share of the loads and of the time."""
-    shares, along_m = (end_m - start_m) / pickups["length_m"].to_numpy(), (start_m + end_m) / 2
+    shares = (end_m - start_m) / pickups["length_m"].to_numpy()
+    along_m = (start_m + end_m) / 2
     segments = network.segment_of(pickups["street"].to_numpy())
     courses = [shapely.linestrings(network.course(*piece)) for piece in zip(segments, start_m, end_m, strict=True)]
     return reduced(pickups, shares).assign(
@@ -138,7 +143,8 @@ def cut_passes(service_area: ServiceArea, pickups: pd.DataFrame, load_counts: np
             if directions & street_pass.directions and not street_pass.lane
         }
         inner_m = sorted(at_m for at_m in met_m if start_m + LEAST_PART_M < at_m < end_m - LEAST_PART_M)
-        load_m, cuts_m = street_pass.length_m / street_pass.loads, []
+        load_m = street_pass.length_m / street_pass.loads
+        cuts_m = []
         for from_m, to_m in pairwise([start_m, *inner_m, end_m]):
             full_m = from_m + load_m * np.arange(1, (to_m - from_m) / load_m - 1e-9)
             cuts_m += [from_m, *np.minimum(full_m, to_m - min(LEAST_PART_M, load_m / 2))]
@@ -175,7 +181,8 @@ def parts_around(
 
     start_m, end_m = (np.array(list(map(aligned, street, along_m + sign * half_m))) for sign in (-1, 1))
     is_crushed = end_m <= start_m
-    start_m, end_m = np.where(is_crushed, along_m - half_m, start_m), np.where(is_crushed, along_m + half_m, end_m)
+    start_m = np.where(is_crushed, along_m - half_m, start_m)
+    end_m = np.where(is_crushed, along_m + half_m, end_m)
     return parts_between(network, passes, start_m, end_m)
 
 

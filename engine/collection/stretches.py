@@ -51,11 +51,17 @@ def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd
     driving_s = np.where(must_start, 0, (start_m - np.roll(end_m, 1)) * 3.6 / speeds_kph)
     shift_shares = (pickups["service_s"] + pickups["work_s"] + driving_s) / min(t.max_duration_s for t in types)
     load_shares = _load_shares(pickups, types)
-    stretches, stretch, load, time = [], -1, 0.0, 0.0
+    stretches = []
+    stretch = -1
+    load = 0.0
+    time = 0.0
     for starts, own_load, own_time in zip(must_start.tolist(), load_shares, shift_shares, strict=True):
-        load, time = load + own_load, time + own_time
+        load = load + own_load
+        time = time + own_time
         if starts or load > 1 + 1e-9 or time > SHIFT_SHARE:
-            stretch, load, time = stretch + 1, own_load, own_time
+            stretch = stretch + 1
+            load = own_load
+            time = own_time
         stretches.append(stretch)
     return pickups.assign(stretch=np.array(stretches, dtype=int))
 
@@ -80,13 +86,16 @@ def in_street_order(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.Data
 
 def ends_m(pickups: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Return where each pick-up begins and ends along its street. For a point that is the same."""
-    along_m, half_m = pickups["along_m"].to_numpy(dtype=float), pickups["length_m"].to_numpy(dtype=float) / 2
+    along_m = pickups["along_m"].to_numpy(dtype=float)
+    half_m = pickups["length_m"].to_numpy(dtype=float) / 2
     return along_m - half_m, along_m + half_m
 
 
 def directions_of(service_area: ServiceArea, pickups: pd.DataFrame, *, everywhere: bool = False) -> np.ndarray:
     """Return in which directions each pick-up may be served: by the fleet, or by a vehicle that gets everywhere."""
-    network, street, side = service_area.network, pickups["street"].to_numpy(), pickups["side"].to_numpy()
+    network = service_area.network
+    street = pickups["street"].to_numpy()
+    side = pickups["side"].to_numpy()
     legal = network.is_legal.reshape(-1, 2)[street]
     usable = legal if everywhere else service_area.is_usable.reshape(-1, 2)[street]
     kerb = kerbs(network, service_area.settings.kerb)[street]
@@ -104,7 +113,8 @@ def near_side(kerb: Kerb) -> int:
 
 def kerbs(network: StreetNetwork, kerb: Kerb) -> np.ndarray:
     """Return for each street the side that a vehicle collects from: 1 on its left, -1 on its right, 0 on both."""
-    sides, near = network.streets["sides"].to_numpy(), near_side(kerb)
+    sides = network.streets["sides"].to_numpy()
+    near = near_side(kerb)
     is_one_sided = network.is_main & (kerb != Kerb.EITHER) | (kerb in (Kerb.RIGHT, Kerb.LEFT))
     side_of = {"both": 0, "one": near, "left": 1, "right": -1}
     return np.select([sides == word for word in side_of], list(side_of.values()), np.where(is_one_sided, near, 0))

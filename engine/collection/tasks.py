@@ -50,9 +50,12 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
     arcs: dict[int, ServiceArc] = {}
     for row in stretches.itertuples():
         length_m = float(network.street_length_m(row.street))
-        forward, backward = network.segment_of(row.street), network.segment_of(row.street, is_reversed=True)
+        forward = network.segment_of(row.street)
+        backward = network.segment_of(row.street, is_reversed=True)
         first_place = len(service_area.facilities) + len(arcs)
-        stretch_arcs, first_m, last_m = [], row.first_m, min(row.last_m, length_m)
+        stretch_arcs = []
+        first_m = row.first_m
+        last_m = min(row.last_m, length_m)
         if row.directions & FORWARD:
             stretch_arcs.append(ServiceArc(row.Index, forward, first_m, last_m, row.work_s))
         if row.directions & BACKWARD:
@@ -91,7 +94,9 @@ def street_blocks(network: StreetNetwork, streets: np.ndarray) -> np.ndarray:
 
 
 def sites_of(service_area: ServiceArea) -> tuple[Site, ...]:
-    settings, fleet, sites = service_area.settings, service_area.fleet, []
+    settings = service_area.settings
+    fleet = service_area.fleet
+    sites = []
     for row in service_area.facilities.iloc[service_area.depot_count :].itertuples():
         own_types = frozenset(
             index

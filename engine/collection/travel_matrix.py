@@ -31,8 +31,11 @@ class TravelMatrix:
     def __init__(
         self, service_area: ServiceArea, path_finders: Sequence[PathFinder], arcs: Mapping[int, ServiceArc]
     ) -> None:
-        self._path_finders, self._arcs, self._facility_count = path_finders, arcs, len(service_area.facilities)
-        self._profiles, self._homes = service_area.fleet.profiles, service_area.homes
+        self._path_finders = path_finders
+        self._arcs = arcs
+        self._facility_count = len(service_area.facilities)
+        self._profiles = service_area.fleet.profiles
+        self._homes = service_area.homes
         self.shape = (len(path_finders), *[self._facility_count + len(arcs)] * 2)
         self._links: dict[tuple[int, int, int], list[float]] = {}
         self._from_facilities = self._to_facilities = _empty(0)
@@ -62,7 +65,8 @@ class TravelMatrix:
     def cut(
         self, profiles: Sequence[int], places: Sequence[int], measures: int, progress: Progress
     ) -> Sequence[np.ndarray]:
-        tables, index = _empty(len(profiles), len(places), len(places))[:measures], np.array(places)
+        tables = _empty(len(profiles), len(places), len(places))[:measures]
+        index = np.array(places)
         count = int((index < self._facility_count).sum())
         # The search from an arc ends when it has met the other arcs, however far the facilities are.
         stand_ins = np.where(index < self._facility_count, index[-1], index)

@@ -53,10 +53,12 @@ _RULES = (
 
 def refusals(instance: Instance, vehicle_types: Collection[int]) -> dict[int, Reason]:
     """Return the reason for each task that none of some types could serve even with nothing else to do."""
-    problem, types = instance.problem, list(vehicle_types)
+    problem = instance.problem
+    types = list(vehicle_types)
     if not types:
         return dict.fromkeys(range(len(problem.tasks)), _NO_VEHICLE)
-    durations, firsts = problem.duration_s.between, np.array([task.places[0] for task in problem.tasks], dtype=int)
+    durations = problem.duration_s.between
+    firsts = np.array([task.places[0] for task in problem.tasks], dtype=int)
     homes = [(problem.vehicle_types[index].profile, problem.vehicle_types[index].depot) for index in types]
     # The nearest depots and sites are tried first, and nearly always do.
     type_ranks = np.argsort([durations[profile, depot, firsts] for profile, depot in homes], axis=0, kind="stable").T
@@ -143,10 +145,8 @@ def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScor
     vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
     arc = instance.arcs[task.places[0]]
     if rule == Rule.NO_PATH:
-        street, profiles = (
-            instance.service_area.network.street_of(arc.segment),
-            {vehicle_type.profile for vehicle_type in vehicles},
-        )
+        street = instance.service_area.network.street_of(arc.segment)
+        profiles = {vehicle_type.profile for vehicle_type in vehicles}
         return cut_off_street(instance.service_area, street, profiles, is_whole=arc.work_s > 0)
     if rule in TASK_LIMITS:
         field = TASK_LIMITS[rule].task_field

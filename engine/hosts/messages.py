@@ -51,7 +51,9 @@ class Channel:
     """One end of the two streams. Any thread may send."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes], folder: Path) -> None:
-        self._incoming, self._outgoing, self._lock = incoming, outgoing, Lock()
+        self._incoming = incoming
+        self._outgoing = outgoing
+        self._lock = Lock()
         self.folder = folder
 
     def send(self, kind: str, turn: int, text: str = "", content: Any = None) -> None:

@@ -36,7 +36,9 @@ class Table:
 
     @classmethod
     def of_rows(cls, name: str, crs: str, fields: Sequence[str], rows: Iterable[Row]) -> Table:
-        remaining, count, batches = iter(rows), 0, []
+        remaining = iter(rows)
+        count = 0
+        batches = []
         while batch := list(islice(remaining, ROWS_PER_BATCH)):
             ids, shapes, cells = zip(*batch, strict=True)
             batches.append(packed([ids, [wkb and wkb.hex() for wkb in shapes], *zip(*cells, strict=True)]))

@@ -90,7 +90,8 @@ class Result:
 
     def plus(self, other: Result) -> Result:
         """Return the tables, numbers and summaries of two steps of one job."""
-        tables, outputs = self.tables | other.tables, self.outputs | other.outputs
+        tables = self.tables | other.tables
+        outputs = self.outputs | other.outputs
         return Result(tables, self.numbers | other.numbers, self.summary + other.summary, outputs)
 
 
@@ -109,9 +110,11 @@ def output_table(output: Output, rows: pd.DataFrame) -> pd.DataFrame:
 def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
     """Add a layer's own fields to rows indexed by position in it. A field whose name is taken gets a number."""
     taken = {"fid", "geom", "geometry", *(each.name for each in output.fields)}
-    fields, columns = [], {}
+    fields = []
+    columns = {}
     for original, values in layer.attributes.reset_index(drop=True).items():
-        name, number = str(original), 1
+        name = str(original)
+        number = 1
         while name.casefold() in taken:
             number += 1
             name = f"{original}_{number}"

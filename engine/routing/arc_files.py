@@ -114,7 +114,8 @@ def _link(found: re.Match[str], *, is_required: bool, is_one_way: bool) -> Link:
     driving = figures.get("trav_cost", figures.get("cost"))
     if driving is None or (is_required and "demand" not in figures):
         raise ValueError(f'"{found[0].strip()}" lacks its cost or its demand')
-    service, amount = figures.get("serv_cost", driving), figures.get("demand", 0.0)
+    service = figures.get("serv_cost", driving)
+    amount = figures.get("demand", 0.0)
     return Link(int(found[1]), int(found[2]), driving, service, amount, is_required, is_one_way)
 
 

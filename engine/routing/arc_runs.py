@@ -51,7 +51,8 @@ class Run(NamedTuple):
 
 def joined_runs(links: Sequence[Link], fixed: Collection[int], most_amount: float) -> list[Run]:
     """Return runs that serve each required link once. None passes through a fixed node, or grows beyond an amount."""
-    runs, at = dict(enumerate(map(Run.of, links))), defaultdict(set)
+    runs = dict(enumerate(map(Run.of, links)))
+    at = defaultdict(set)
     for index, link in enumerate(links):
         at[link.tail].add(index)
         at[link.head].add(index)
@@ -78,7 +79,8 @@ def joined_runs(links: Sequence[Link], fixed: Collection[int], most_amount: floa
             alone.append(loop)
     for node in [node for node, runs_there in at.items() if len(runs_there) == 2 and node not in fixed]:
         one, other = sorted(at[node])
-        first, second = runs[one].starting_at(node).turned(), runs[other].starting_at(node)
+        first = runs[one].starting_at(node).turned()
+        second = runs[other].starting_at(node)
         if first.served and second.served and first.amount + second.amount <= most_amount and first.tail != second.head:
             runs[one] = first.then(second)
             del runs[other]
@@ -97,7 +99,8 @@ def _fold_dead_ends(
             continue
         (index,) = at[tip]
         way_in = runs[index].starting_at(tip).turned()
-        mouth, way_out = way_in.tail, Run(tip, way_in.tail, (), links[index].driving_cost)
+        mouth = way_in.tail
+        way_out = Run(tip, way_in.tail, (), links[index].driving_cost)
         visit = way_in.then(loops.get(tip, Run(tip, tip))).then(way_out)
         if visit.served:
             loop = loops.get(mouth, Run(mouth, mouth)).then(visit)

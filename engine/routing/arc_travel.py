@@ -56,7 +56,8 @@ class ArcTravel:
     def cut(
         self, profiles: Sequence[int], places: Sequence[int], measures: int, progress: Progress
     ) -> Sequence[np.ndarray]:
-        table, firsts = np.empty((1, len(places), len(places)), dtype=np.float32), self._firsts[places]
+        table = np.empty((1, len(places), len(places)), dtype=np.float32)
+        firsts = self._firsts[places]
         origins, origin_of_place = np.unique(self._lasts[places], return_inverse=True)
 
         def fill(batch: slice) -> None:

@@ -93,7 +93,8 @@ class Meter:
     def count(self, iterations: int) -> None:
         """Book iterations, report progress, and stop if cancelled."""
         self.iterations += iterations
-        spent, next_sample = self.spent, self._curve[-1].iterations * SAMPLE_GROWTH if self._curve else -1
+        spent = self.spent
+        next_sample = self._curve[-1].iterations * SAMPLE_GROWTH if self._curve else -1
         if self.best_value is not None and (self.iterations > next_sample or spent >= 1):
             self._curve.append(Sample(self.iterations, self.best_value()))
         self.progress.reach(spent)

@@ -168,7 +168,8 @@ def _drive(problem: Problem, route: Route, break_after: int | None) -> RouteScor
             )
         call = route.calls[index] if index < len(route.calls) else None
         leg = (profile, events[-1].place, place)
-        leg_s, within_s = problem.duration_s.between.item(leg), problem.duration_s.within.item(profile, place)
+        leg_s = problem.duration_s.between.item(leg)
+        within_s = problem.duration_s.within.item(profile, place)
         distance_m += problem.distance_m.between.item(leg) + problem.distance_m.within.item(profile, place)
         driving_cost += problem.cost.between.item(leg) + problem.cost.within.item(profile, place)
         driving_s += leg_s + within_s
@@ -187,14 +188,16 @@ def _drive(problem: Problem, route: Route, break_after: int | None) -> RouteScor
 def _visit(
     problem: Problem, vehicle: VehicleType, last: Event, place: int, leg_s: float, within_s: float, call: Call | None
 ) -> Event:
-    leave_s, reach_s = last.leave_s, last.leave_s + leg_s
+    leave_s = last.leave_s
+    reach_s = last.leave_s + leg_s
     for start_s, end_s in vehicle.no_driving:
         if leave_s < end_s and leave_s + leg_s > start_s:
             leave_s = end_s
     begin_s = max(leave_s + leg_s, call.not_before_s if call else 0.0)
     if (visit := problem.visit_at.get(place)) is None:
         return Event("end", place, begin_s, begin_s, begin_s - reach_s, load=last.load)
-    window_cost, is_late = 0.0, False
+    window_cost = 0.0
+    is_late = False
     if window := visit.window:
         open_s, close_s = window.during(vehicle)
         if window.early_price == math.inf:

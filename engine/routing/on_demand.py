@@ -28,7 +28,10 @@ class OnDemand:
     """One measure of a source, with as much of an array's manner as code outside the search needs."""
 
     def __init__(self, source: TravelSource, measure: int, profile: tuple[int, ...] = ()) -> None:
-        self.source, self.shape, self._measure, self._profile = source, source.shape[len(profile) :], measure, profile
+        self.source = source
+        self.shape = source.shape[len(profile) :]
+        self._measure = measure
+        self._profile = profile
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, tuple):

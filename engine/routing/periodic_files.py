@@ -35,7 +35,8 @@ class PeriodicFile:
     """The file's ID of each place; empty for the depot."""
 
     def solution_text(self, plan: Plan, cost: float) -> str:
-        lines, types = [], self.problem.vehicle_types
+        lines = []
+        types = self.problem.vehicle_types
         for day in range(len(types)):
             for number, route in enumerate((route for route in plan.routes if route.vehicle_type == day), start=1):
                 lines.append(
@@ -60,7 +61,8 @@ def _cordeau(text: str) -> PeriodicFile:
     """The highest bit of a pattern is the first day."""
     header, *lines = (line.split() for line in text.splitlines() if line.strip("\x1a \t"))
     vehicles, count, day_count = map(int, header[1:])
-    limits, nodes = lines[:day_count], lines[day_count : day_count + count + 1]
+    limits = lines[:day_count]
+    nodes = lines[day_count : day_count + count + 1]
     if len(nodes) <= count:
         raise ValueError(f"its first line announces {count} customers, and it has {max(len(nodes) - 1, 0)}")
     customers = []
@@ -80,8 +82,10 @@ def _cordeau(text: str) -> PeriodicFile:
 
 def _with_tips(content: dict) -> PeriodicFile:
     """The visits are evenly spaced, and a vehicle tips before it goes home."""
-    info, nodes = content["info"], [feature["properties"] for feature in content["features"]]
-    day_count, customers = int(info["planningHorizon"]), []
+    info = content["info"]
+    nodes = [feature["properties"] for feature in content["features"]]
+    day_count = int(info["planningHorizon"])
+    customers = []
     of_kind = {kind: [at for at, node in enumerate(nodes) if node["type"] == kind] for kind in _KINDS}
     for index in of_kind["customer"]:
         node = nodes[index]
@@ -92,7 +96,8 @@ def _with_tips(content: dict) -> PeriodicFile:
         step = int(day_count // node["frequency"])
         patterns = [tuple(range(first, day_count, step)) for first in range(step)]
         customers.append(_Customer(index, float(node["demand"]), float(node["service"]), patterns))
-    durations, depot = np.array(content["duration"], dtype=float), of_kind["depot"][0]
+    durations = np.array(content["duration"], dtype=float)
+    depot = of_kind["depot"][0]
     if durations.shape != (len(nodes), len(nodes)) or not of_kind["intermediateFacility"]:
         raise ValueError("it needs a duration for each pair of features, and an intermediate facility")
     types = [VehicleType(0, float(info["maxCapacity"]), max_duration_s=float(info["maxDuration"]))] * day_count
@@ -115,7 +120,8 @@ def _periodic_file(
     """Return a problem with a task and a place for each visit, and a vehicle type for each day."""
     if len(types) > MOST_DAYS:
         raise ValueError(f"it has {len(types)} days, and at most {MOST_DAYS} can be planned")
-    nodes, tasks = [depot, *sites], []
+    nodes = [depot, *sites]
+    tasks = []
     for index, customer in enumerate(customers):
         for visit in range(len(customer.patterns[0])):
             tasks.append(Task((len(nodes),), customer.amount, customer.service_s, customer=index, visit=visit))
@@ -136,7 +142,8 @@ def _periodic_file(
 
 def _even_at_first(customers: Sequence[_Customer], day_count: int) -> tuple[tuple[Pattern, ...], ...]:
     """Return each customer's patterns, beginning with one that keeps the days' amounts even."""
-    amounts, ordered = np.zeros(day_count), {}
+    amounts = np.zeros(day_count)
+    ordered = {}
     for index, customer in sorted(
         enumerate(customers), key=lambda numbered: (len(numbered[1].patterns), -numbered[1].amount)
     ):

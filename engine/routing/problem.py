@@ -50,7 +50,8 @@ class Window:
 
     def during(self, vehicle: VehicleType) -> tuple[float, float]:
         """Return the opening and the closing that overlap a vehicle's shift most, or else lie nearest on its days."""
-        start_s, end_s = vehicle.start_s, vehicle.start_s + min(vehicle.max_duration_s, DAY_S)
+        start_s = vehicle.start_s
+        end_s = vehicle.start_s + min(vehicle.max_duration_s, DAY_S)
         days = [(self.open_s + day * DAY_S, self.close_s + day * DAY_S) for day in (0, 1, -1, 2)]
         not_past = [hours for hours in days if hours[1] >= start_s // DAY_S * DAY_S]
         return max(not_past, key=lambda hours: min(hours[1], end_s) - max(hours[0], start_s))

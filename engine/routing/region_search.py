@@ -26,8 +26,11 @@ TABLES_SHARE = 0.1
 
 class RegionSearch:
     def __init__(self, problem: Problem, search: Search, start: Plan | None) -> None:
-        self._problem, self._search, self._has_start = problem, search, start is not None
-        self._routes, self._iterations = list(start.routes if start else ()), 0
+        self._problem = problem
+        self._search = search
+        self._has_start = start is not None
+        self._routes = list(start.routes if start else ())
+        self._iterations = 0
         self._shifts = problem.coverage.first_shifts.copy() if problem.coverage else np.zeros(0, int)
 
     def run(self, budget: Budget, progress: Progress, *, can_resume: bool) -> Plan:
@@ -44,9 +47,11 @@ class RegionSearch:
 
     def _first_pass(self, regions: list[np.ndarray], budget: Budget, progress: Progress) -> None:
         """Plan each region with its share of the vehicles. The tasks that are left over get a second chance."""
-        problem, count = self._problem, len(self._problem.tasks)
+        problem = self._problem
+        count = len(self._problem.tasks)
         for index, region in enumerate(regions):
-            waiting, free = np.concatenate(regions[index:]), self._free_vehicles()
+            waiting = np.concatenate(regions[index:])
+            free = self._free_vehicles()
             start = 1 - len(waiting) / count
             # A pool without a limit stays so.
             sizes = np.ceil(free * np.where(np.isinf(free), 1, pool_shares(problem, region, waiting)))
@@ -58,7 +63,9 @@ class RegionSearch:
                 self._plan(region, (), free, budget, progress.part(1, 1))
 
     def _later_pass(self, turn: int, budget: Budget, progress: Progress) -> None:
-        routes, done, count = list(self._routes), 0, len(self._problem.tasks)
+        routes = list(self._routes)
+        done = 0
+        count = len(self._problem.tasks)
         bundles = [*map(self._tasks_of, routes), *self._unrouted()[:, None]]
         for members in regions_across(self._problem, bundles, turn):
             region = np.concatenate([bundles[member] for member in members])
@@ -99,7 +106,8 @@ class RegionSearch:
         """Return the rule for a region, while all other tasks keep their shifts."""
         is_outside = self._shifts[:, None] == np.arange(len(coverage.shifts))
         is_outside[region] = False
-        is_given, groups = coverage.groups @ is_outside.astype(np.int32) > 0, coverage.groups[:, region]
+        is_given = coverage.groups @ is_outside.astype(np.int32) > 0
+        groups = coverage.groups[:, region]
         is_open = ~is_given.all(axis=1) & (groups.getnnz(axis=1) > 0)
         return Coverage(coverage.shifts, groups[is_open], self._shifts[region], is_given[is_open])
 

@@ -24,7 +24,8 @@ def nearest_depots(problem: Problem, tasks: np.ndarray) -> np.ndarray:
 
 def pool_shares(problem: Problem, region: np.ndarray, waiting: np.ndarray) -> np.ndarray:
     """Return a region's share of each pool: its share of the waiting tasks that lie nearest to that pool's depots."""
-    here, everywhere = nearest_depots(problem, region), nearest_depots(problem, waiting)
+    here = nearest_depots(problem, region)
+    everywhere = nearest_depots(problem, waiting)
     shares = np.ones(len(problem.pool_sizes))
     for pool in range(len(shares)):
         depots = [vehicle_type.depot for vehicle_type in problem.vehicle_types if vehicle_type.pool == pool]
@@ -57,7 +58,8 @@ def regions_of(problem: Problem, tasks: np.ndarray) -> list[np.ndarray]:
 def regions_across(problem: Problem, bundles: Sequence[np.ndarray], turn: int) -> list[list[int]]:
     """Group some bundles of tasks, such as routes. Turns differ in their number and angles, so no border lasts."""
     laid_out = [_laid_out(problem, bundle) for bundle in bundles]
-    middles, sizes = np.array([xy.mean(axis=0) for xy, _ in laid_out]), np.array([sizes.sum() for _, sizes in laid_out])
+    middles = np.array([xy.mean(axis=0) for xy, _ in laid_out])
+    sizes = np.array([sizes.sum() for _, sizes in laid_out])
 
     def split(members: np.ndarray, count: int) -> list[list[int]]:
         if count == 1 or len(members) == 1:

@@ -36,10 +36,8 @@ def solve(
 ) -> Plan:
     """Return the best plan that a method finds within the budget. The default one can go on from a given plan."""
     module, name = _METHODS[method]
-    function, is_default = (
-        getattr(import_module(f".methods.{module}", __package__), name),
-        method == Method.RUIN_RECREATE,
-    )
+    function = getattr(import_module(f".methods.{module}", __package__), name)
+    is_default = method == Method.RUIN_RECREATE
 
     def search(part: Problem, share: Budget, its_progress: Progress, given: Plan | None) -> Plan:
         return function(
@@ -50,7 +48,8 @@ def solve(
     groups = independent_groups(problem) if start is None else [list(problem.tasks)]
     if len(groups) == 1 and problem.is_whole:
         return search(problem, budget, progress, start)
-    plans, done = [], 0.0
+    plans = []
+    done = 0.0
     for tasks in groups:
         share, regions = (
             len(tasks) / len(problem.tasks),

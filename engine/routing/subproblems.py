@@ -58,10 +58,8 @@ def part_of(problem: Problem, tasks: Sequence[Task], progress: Progress = SILENT
     types = sorted(set().union(*{problem.types_of(task) for task in tasks})) or [0]
     vehicle_types = [problem.vehicle_types[index] for index in types]
     places = sorted({vehicle_type.depot for vehicle_type in vehicle_types} | set(problem.site_at))
-    facility, profiles = (
-        {place: index for index, place in enumerate(places)},
-        sorted({k.profile for k in vehicle_types}),
-    )
+    facility = {place: index for index, place in enumerate(places)}
+    profiles = sorted({k.profile for k in vehicle_types})
 
     def renumbered(allowed: frozenset[int] | None) -> frozenset[int] | None:
         return None if allowed is None else frozenset(new for new, old in enumerate(types) if old in allowed)
@@ -95,7 +93,8 @@ def in_nearness_order(problem: Problem, progress: Progress) -> Part:
     """
     if problem.is_in_nearness_order or problem.cost.between.size > MOST_RENUMBERED_CELLS:
         return Part(problem, list(range(problem.place_count)), list(range(len(problem.vehicle_types))))
-    cost, firsts = problem.cost.between[0], np.array([task.places[0] for task in problem.tasks])
+    cost = problem.cost.between[0]
+    firsts = np.array([task.places[0] for task in problem.tasks])
 
     def halved(members: np.ndarray) -> list[np.ndarray]:
         if len(members) <= TASKS_PER_CACHE_LINE:

@@ -42,7 +42,8 @@ _SOURCE_TYPES = {
 _OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygon", "Geometry": "any", "": ""}
 # Looking up a member of QGIS's enums is slow, and its start makes a thousand parameters.
 _ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
-_INTEGER, _DOUBLE = QgsProcessingParameterNumber.Type.Integer, QgsProcessingParameterNumber.Type.Double
+_INTEGER = QgsProcessingParameterNumber.Type.Integer
+_DOUBLE = QgsProcessingParameterNumber.Type.Double
 
 
 def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
@@ -58,7 +59,8 @@ def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
 
 
 def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingParameterDefinition:
-    key, label = name.upper(), option.label
+    key = name.upper()
+    label = option.label
     if option.field_of:
         parameter = QgsProcessingParameterField(
             key, label, parentLayerParameterName=option.field_of.upper(), optional=True

@@ -21,7 +21,8 @@ SILENCE_S = SERVER_SECONDS + 30
 
 def post(progress: Progress, address: str, form: str, target: str) -> tuple[int, str, str]:
     """Post a form, write the reply's body to a file as it comes, and return the parts of an `overpass.Reply`."""
-    request, path = QNetworkRequest(QUrl(address)), Path(target)
+    request = QNetworkRequest(QUrl(address))
+    path = Path(target)
     request.setHeader(QNetworkRequest.KnownHeaders.ContentTypeHeader, "application/x-www-form-urlencoded")
     request.setAttribute(QNetworkRequest.Attribute.CacheSaveControlAttribute, False)
     request.setAttribute(
@@ -33,7 +34,8 @@ def post(progress: Progress, address: str, form: str, target: str) -> tuple[int,
     for child in map(unwatched, reply.findChildren(QObject)):
         if isinstance(child, QTimer):
             child.setInterval(max(child.interval(), 1000 * SILENCE_S))
-    loop, poll = QEventLoop(), QTimer()
+    loop = QEventLoop()
+    poll = QTimer()
     poll.timeout.connect(loop.quit)
     reply.finished.connect(loop.quit)
     poll.start(round(1000 * POLL_S))

@@ -22,7 +22,8 @@ def read_catalogue(path: Path, *, with_unfinished: bool = False) -> dict[str, st
     """Return the translations in a Qt Linguist file, by their English text."""
     document = QDomDocument()
     document.setContent(path.read_bytes())
-    messages, catalogue = document.elementsByTagName("message"), {}
+    messages = document.elementsByTagName("message")
+    catalogue = {}
     for index in range(messages.count()):
         source, translation = (messages.item(index).firstChildElement(tag) for tag in ("source", "translation"))
         if translation.text() and (with_unfinished or not translation.attribute("type")):

@@ -19,7 +19,8 @@ from .reading import plain_value
 
 def routes_by_day(routes: QgsVectorLayer) -> dict[str, list[int]]:
     """Return the route IDs under each day's title; nothing if the plan is no week."""
-    days, names = defaultdict(list), routes.fields().names()
+    days = defaultdict(list)
+    names = routes.fields().names()
     for feature in routes.getFeatures() if "day" in names else ():
         route = SimpleNamespace(**{name: plain_value(feature[name]) for name in names})
         if title := day_title(route):

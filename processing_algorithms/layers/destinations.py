@@ -73,9 +73,11 @@ def checked_destinations(
         for parameter in algorithm.parameterDefinitions()
         if parameter.type() == "file" and parameters.get(parameter.name())
     ]
-    taken, destinations = inputs.copy(), {}
+    taken = inputs.copy()
+    destinations = {}
     for parameter in algorithm.destinationParameterDefinitions():
-        key, label = parameter.name(), parameter.description()
+        key = parameter.name()
+        label = parameter.description()
         if not parameters.get(key):
             continue
         if isinstance(output := declared[key], Output):
@@ -109,17 +111,20 @@ def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:
     name, _, table = address.partition("|layername=")
     if address.startswith("dbname="):
         uri = QgsDataSourceUri(address)
-        name, table = uri.database(), uri.table()
+        name = uri.database()
+        table = uri.table()
     driver = QgsVectorFileWriter.driverForExtension(Path(name).suffix[1:]) if Path(name).suffix else ""
     is_appended = definition is not None and definition.useRemapping()
     if is_appended or provider != "ogr" or (match and driver not in (GEOPACKAGE, "")):
         return replace(destination, path=Path(name), table=table, is_named=bool(table))
     if not driver:
-        name, driver = f"{name}.gpkg", GEOPACKAGE
+        name = f"{name}.gpkg"
+        driver = GEOPACKAGE
     path = Path(name)
     if driver != GEOPACKAGE:
         return replace(destination, source=name, path=path, driver=driver)
-    is_named, table = bool(table), table or path.stem
+    is_named = bool(table)
+    table = table or path.stem
     if table.lower().startswith(("gpkg", "rtree_", "sqlite_")) or table.lower() == STYLE_TABLE:
         raise InputError(f'"{label}" cannot be named "{table}", which a GeoPackage keeps for itself. Choose another.')
     is_alone = not is_named and {other.lower() for other in tables_in(path)} <= {table.lower()}

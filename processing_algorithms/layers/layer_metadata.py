@@ -29,7 +29,8 @@ COPY_PROPERTY = "waste_router/copy"
 def file_and_table(layer: QgsVectorLayer) -> tuple[Path, str]:
     """Return a layer's file, and its table there. In a GeoPackage it has one even if its source names none."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path, table = Path(parts.get("path") or layer.id()), parts.get("layerName") or ""
+    path = Path(parts.get("path") or layer.id())
+    table = parts.get("layerName") or ""
     if not table and (package := _opened(path)) is not None:
         found = package.GetLayer(int(parts.get("layerId") or 0))
         table = "" if found is None else found.GetName()
@@ -81,7 +82,8 @@ def record_of(layer: QgsVectorLayer) -> tuple[Record, str] | None:
 
 
 def style_text(layer: QgsVectorLayer) -> str:
-    document, kinds = QDomDocument(), QgsMapLayer.StyleCategory
+    document = QDomDocument()
+    kinds = QgsMapLayer.StyleCategory
     wanted = kinds.Symbology | kinds.Labeling | kinds.Rendering | kinds.Temporal
     layer.exportNamedStyle(document, QgsReadWriteContext(), wanted)
     return document.toString()

@@ -63,7 +63,8 @@ def arrange(
 ) -> None:
     """Put styled layers into a group. A week gets a group for each day, and a shift result one for each shift."""
     by_label = {output.label: layers[output] for output in sorted(layers, key=_height)}
-    has_legs, of_routes = LEGS.label in by_label, (VISITS.label, LEGS.label, ROUTES.label)
+    has_legs = LEGS.label in by_label
+    of_routes = (VISITS.label, LEGS.label, ROUTES.label)
     days = routes_by_day(by_label[ROUTES.label]) if has_legs and ROUTES.label in by_label else {}
     whole_plan = group
     for label, layer in by_label.items():

@@ -43,7 +43,8 @@ def geometry_type(output: Output) -> QgsWkbTypes.Type:
 
 
 def fields_of(output: Output, driver: str = "") -> QgsFields:
-    fields, guarded = QgsFields(), _TEXT_GUARDS.get(driver, str)
+    fields = QgsFields()
+    guarded = _TEXT_GUARDS.get(driver, str)
     for field in output.fields:
         fields.append(QgsField(guarded(field.name), _FIELD_TYPES[field.kind]))
     return fields
@@ -55,7 +56,8 @@ def features_of(table: Table, output: Output, progress: Progress, driver: str = 
     rewriters = [(place, tr) for place, field in enumerate(output.fields) if field.name == "detail"]
     if guard := _TEXT_GUARDS.get(driver):
         rewriters += [(place, guard) for place, field in enumerate(output.fields) if field.kind is str]
-    fields, features = fields_of(output, driver), []
+    fields = fields_of(output, driver)
+    features = []
     for _, wkb, cells in table.rows():
         progress.check()
         values = list(cells)
@@ -76,7 +78,9 @@ def open_writer(
 ) -> QgsVectorFileWriter:
     """Begin a layer in a new file, or a further table in a GeoPackage. It is closed when the writer is dropped."""
     options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName, options.fileEncoding = driver, table, encoding
+    options.driverName = driver
+    options.layerName = table
+    options.fileEncoding = encoding
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
     options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(driver)
     if path.exists():

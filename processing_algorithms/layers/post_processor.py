@@ -34,7 +34,10 @@ def style_on_load(context: QgsProcessingContext, written: Mapping[str, str], res
 class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, name: str, loaded: dict[str, QgsVectorLayer | None], result: Answer, title: str) -> None:
         super().__init__()
-        self._name, self._loaded, self.result, self._title = name, loaded, result, title
+        self._name = name
+        self._loaded = loaded
+        self.result = result
+        self._title = title
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -48,7 +51,8 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
 def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Answer:
     """Add a finished run's temporary layers to the project, as Processing's own dialog would. Return its result."""
     for source, details in context.layersToLoadOnCompletion().items():
-        layer, processor = context.takeResultLayer(source), details.postProcessor()
+        layer = context.takeResultLayer(source)
+        processor = details.postProcessor()
         layer.setName(details.name)
         put_in_project(details.project, layer, in_panel=True)
         processor.postProcessLayer(layer, context, feedback)

@@ -123,7 +123,8 @@ def file_behind(layer: QgsVectorLayer) -> TableFile | None:
     if layer.providerType() not in ("ogr", "delimitedtext") or layer.isSpatial():
         return None
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path, encoding = Path(parts["path"]), layer.dataProvider().encoding()
+    path = Path(parts["path"])
+    encoding = layer.dataProvider().encoding()
     if path.suffix.lower() not in TABLE_SUFFIXES or not path.is_file():
         return None
     chosen = "" if encoding in ("UTF-8", "System") else encoding
@@ -144,8 +145,11 @@ def reader_of(
 
     Invalid geometry is not skipped, whatever Processing's settings: no stop may vanish.
     """
-    source, request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
-    name, crs, fields = layer.name(), crs_text(layer.crs()), layer.fields().names()
+    source = QgsVectorLayerFeatureSource(layer)
+    request = QgsFeatureRequest()
+    name = layer.name()
+    crs = crs_text(layer.crs())
+    fields = layer.fields().names()
     value_maps = value_maps_of(layer)
     selected = set(layer.selectedFeatureIds()) if definition and definition.selectedFeaturesOnly else None
     limit = definition.featureLimit if definition and definition.featureLimit >= 0 else None

@@ -91,6 +91,7 @@ def _draft_layer(
 def _load_on_completion(context: QgsProcessingContext, key: str, destination: Destination) -> None:
     """Ask for a drafted layer to be loaded, as QGIS does for a sink."""
     if (definition := destination.definition) is not None and definition.destinationProject is not None:
-        name, kind = definition.destinationName or destination.label, QgsProcessingUtils.LayerHint.Vector
+        name = definition.destinationName or destination.label
+        kind = QgsProcessingUtils.LayerHint.Vector
         details = QgsProcessingContext.LayerDetails(name, definition.destinationProject, key, kind)
         context.addLayerToLoadOnCompletion(destination.source, details)

@@ -27,7 +27,8 @@ SMALLEST_TEXT = 0.7
 @contextmanager
 def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[tuple[QPdfWriter, QPainter]]:
     """Give a writer whose first page has begun, without margins, and its painter."""
-    writer, painter = QPdfWriter(str(path)), QPainter()
+    writer = QPdfWriter(str(path))
+    painter = QPainter()
     writer.setResolution(dpi)
     writer.setTitle(title)
     writer.setCreator(MAKER)

@@ -51,13 +51,15 @@ def public_map(
         item.attemptSetSceneRect(QRectF(*box))
         return item
 
-    inner, foot = width - 2 * MARGIN_MM, height - MARGIN_MM - FOOT_MM
+    inner = width - 2 * MARGIN_MM
+    foot = height - MARGIN_MM - FOOT_MM
     texts = {
         "heading": (answer.settings.heading, 28, (MARGIN_MM, MARGIN_MM, inner, HEAD_MM - 3)),
         "credit": (answer.settings.credit, 8, (MARGIN_MM, height - MARGIN_MM - 4, inner, 5)),
     }
     for name, (text, size_pt, box) in texts.items():
-        item, font = add(QgsLayoutItemLabel(layout), name, *box), QFont()
+        item = add(QgsLayoutItemLabel(layout), name, *box)
+        font = QFont()
         font.setPointSize(size_pt)
         font.setBold(name == "heading")
         item.setFont(font)
@@ -94,7 +96,8 @@ def style_streets(roads: QgsVectorLayer, name_field: str, size_pt: float) -> Non
     roads.setRenderer(QgsSingleSymbolRenderer(line("#6f6f6f", 0.15)))
     if name_field:
         names = along_lines(label(name_field, "", size_pt, 0))
-        settings, text = names.settings(), names.settings().format()
+        settings = names.settings()
+        text = names.settings().format()
         text.buffer().setSize(0.3)
         settings.setFormat(text)
         settings.priority = 1

@@ -60,7 +60,8 @@ def copies_of_inputs(
 def map_variables(sheet: Sheet, colours: Mapping[int, str]) -> dict[str, str]:
     spans = (*sheet.leg_span, *sheet.visit_span) if sheet.whole else (0, 0, 0, 0)
     names = ("sheet_first_leg", "sheet_last_leg", "sheet_first_visit", "sheet_last_visit")
-    sides, route_id = sheet.sides or Sides([], [], []), next(iter(sheet.routes))
+    sides = sheet.sides or Sides([], [], [])
+    route_id = next(iter(sheet.routes))
     return dict(zip(names, map(str, spans), strict=True)) | {
         "sheet_routes": ",".join(map(str, sheet.routes)),
         "sheet_route": str(route_id),
@@ -109,7 +110,8 @@ def _on_side(side: str) -> str:
 
 
 def _style_legs(layer: QgsVectorLayer, *, has_streets: bool) -> None:
-    collects, work = f"{_LEG_ON_SHEET} AND \"activity\" = 'collecting'", "Serving" if has_streets else "Collecting"
+    collects = f"{_LEG_ON_SHEET} AND \"activity\" = 'collecting'"
+    work = "Serving" if has_streets else "Collecting"
     driving = line("#444444", 0.25, offset_mm=OFFSET_MM / 2, dashes="1.4;0.9", arrow_mm=2.0)
     plain = line(INK, 0.7, offset_mm=OFFSET_MM * 0.7, arrow_mm=2.8)
     rules = [
@@ -131,7 +133,8 @@ def _style_legs(layer: QgsVectorLayer, *, has_streets: bool) -> None:
 def _street_names(expression: str, condition: str) -> QgsRuleBasedLabeling.Rule:
     names = along_lines(label(expression, condition, 5.5, 1.3))
     settings = names.settings()
-    settings.isExpression, settings.priority = True, 4
+    settings.isExpression = True
+    settings.priority = 4
     flags = QgsLabeling.LinePlacementFlag
     settings.lineSettings().setPlacementFlags(QgsLabeling.LinePlacementFlags(flags.AboveLine | flags.BelowLine))
     settings.lineSettings().setOverrunDistance(4)
@@ -141,14 +144,17 @@ def _street_names(expression: str, condition: str) -> QgsRuleBasedLabeling.Rule:
 
 def _side_numbers() -> list[QgsRuleBasedLabeling.Rule]:
     """Without the map's orientation, below a line is to its right."""
-    flags, rules = QgsLabeling.LinePlacementFlag, []
+    flags = QgsLabeling.LinePlacementFlag
+    rules = []
     for flag, condition in (
         (flags.BelowLine, _on_side("right")),
         (flags.AboveLine, f"{_on_side('left')} AND NOT ({_on_side('right')})"),
     ):
         rules.append(in_bold(label('map_get(from_json(@sheet_numbers), to_string("seq"))', condition, 7.5, 1.3)))
         settings = rules[-1].settings()
-        settings.isExpression, settings.priority, settings.placement = True, 10, QgsPalLayerSettings.Placement.Line
+        settings.isExpression = True
+        settings.priority = 10
+        settings.placement = QgsPalLayerSettings.Placement.Line
         settings.lineSettings().setPlacementFlags(QgsLabeling.LinePlacementFlags(flag))
         settings.lineSettings().setOverrunDistance(5)
         settings.obstacleSettings().setIsObstacle(False)
@@ -184,7 +190,8 @@ def _style_visits(layer: QgsVectorLayer) -> None:
     labels = [in_bold(label(f"' ' || \"{number}\" || ' '", f"{dots} AND \"kind\" = 'collect'", 6.5, 0.4))]
     for word, condition in ((tr("Start"), first), (tr("End"), last)):
         labels.append(in_bold(label(QgsExpression.quotedString(word.upper()), condition, 9, 2.4)))
-        labels[-1].settings().priority, labels[-1].settings().displayAll = 10, True
+        labels[-1].settings().priority = 10
+        labels[-1].settings().displayAll = True
     for label_settings in labels:
         label_settings.settings().isExpression = True
     facilities = label("kind", f"\"kind\" IN ('start', 'tip', 'refill') AND {_ON_SHEET}", 6, 0)

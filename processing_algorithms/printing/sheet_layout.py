@@ -56,7 +56,9 @@ class SheetLayout:
         self, project: QgsProject | None, template: Path, answer: Answer, layers: dict[str, QgsVectorLayer]
     ) -> None:
         self._project = QgsProject() if project is None else project
-        self._sheets, self._settings, self._layers = Sheets.of_json(*answer.contents), answer.settings, layers
+        self._sheets = Sheets.of_json(*answer.contents)
+        self._settings = answer.settings
+        self._layers = layers
         self._crs: QgsCoordinateReferenceSystem = crs_named(self._sheets.crs)
         self._master = _read_template(self._project, template)
         self._layouts: list[QgsPrintLayout] = []
@@ -122,14 +124,16 @@ class SheetLayout:
 
     def _copy_items(self, master_page: int, page: int, title: str, subtitle: str) -> dict[str, Any]:
         """Put a copy of the items of one of the template's pages on a page, and return them by ID."""
-        document, places = QDomDocument(), {}
+        document = QDomDocument()
+        places = {}
         holder = document.appendChild(document.createElement("items")).toElement()
         for item in [item for item in _items(self._master, master_page) if item.id() != "column"]:
             item.writeXml(holder, document, QgsReadWriteContext())
             holder.lastChildElement().setAttribute("uuid", uuid := f"{{{uuid4()}}}")
             places[uuid] = item.pagePositionWithUnits()
         self._layout.addItemsFromXml(holder, document, QgsReadWriteContext())
-        settings, copies = self._settings, {}
+        settings = self._settings
+        copies = {}
         texts = {"title": title, "subtitle": subtitle, "heading": settings.heading, "credit": settings.credit}
         texts["page"] = str(self._pages_before + page + 1)
         for uuid, place in places.items():
@@ -201,7 +205,8 @@ class SheetLayout:
 
 
 def _read_template(project: QgsProject, path: Path) -> QgsPrintLayout:
-    layout, document = QgsPrintLayout(project), QDomDocument()
+    layout = QgsPrintLayout(project)
+    document = QDomDocument()
     if not path.is_file():
         raise InputError(f"There is no file {path}. Choose a layout template, or leave it empty.")
     document.setContent(path.read_bytes())

@@ -39,16 +39,15 @@ class Setter:
             if hasattr(placeholder, "textFormat")
             else QgsTextFormat.fromQFont(placeholder.font())
         )
-        self._listing, self._heading = (
-            listing,
-            Row(tuple(tr(column.heading) for column in listing.columns), is_bold=True),
-        )
+        self._listing = listing
+        self._heading = Row(tuple(tr(column.heading) for column in listing.columns), is_bold=True)
         self.title = listing.title
         self._row_mm = max(ROW_HEIGHT * text.size() * MM_PER_POINT, 1.3 * text.size() * MM_PER_POINT + 2 * MARGIN_MM)
         self._mm_per_pixel = text.size() * MM_PER_POINT / _MEASURING_PIXELS
         self._capacity = max(int(placeholder.rect().height() / self._row_mm) - 2, 1)
         """The lines of one table, without its heading."""
-        self._formats, self._metrics = {}, {}
+        self._formats = {}
+        self._metrics = {}
         for is_bold in (False, True):
             font = QFont(text.font())
             font.setBold(is_bold)

@@ -37,7 +37,9 @@ def write_year_page(path: Path, heading: str, year: int, page: CalendarPage) -> 
 
 class _Page:
     def __init__(self, painter: QPainter, year: int, page: CalendarPage) -> None:
-        self._painter, self._year, self._page = painter, year, page
+        self._painter = painter
+        self._year = year
+        self._page = page
         # Without a translation, the months are as English as the rest of the page.
         self._locale = QLocale(QgsApplication.locale() if catalogue() else "en_GB")
 
@@ -85,7 +87,8 @@ class _Page:
     def _month(self, box: QRectF, month: int) -> None:
         name = self._locale.standaloneMonthName(month)
         self._text(QRectF(box.left(), box.top(), box.width(), 56), name[:1].upper() + name[1:], 40, is_bold=True)
-        width, height = box.width() / 7, (box.height() - MONTH_HEAD) / 6
+        width = box.width() / 7
+        height = (box.height() - MONTH_HEAD) / 6
         for weekday in range(7):
             label = self._locale.standaloneDayName(weekday + 1, QLocale.FormatType.ShortFormat)
             self._text(QRectF(box.left() + weekday * width, box.top() + 56, width, 38), label, 24, _CENTRE, colour=GREY)
@@ -120,7 +123,8 @@ class _Page:
         self, box: QRectF, text: str, size: int, alignment: object = _LEFT, *, is_bold: bool = False, colour: str = INK
     ) -> None:
         """Write one line, smaller or cut short if it is too long."""
-        font, text = QFont(), " ".join(text.split())
+        font = QFont()
+        text = " ".join(text.split())
         font.setBold(is_bold)
         for tried in range(size, size * 2 // 3, -1):
             font.setPixelSize(tried)

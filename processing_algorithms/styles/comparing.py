@@ -25,8 +25,10 @@ _MARKS = {
 
 def style_changes(layer: QgsVectorLayer, result: Answer) -> None:
     """Of several plans, the last is switched on."""
-    table, rules = result.tables[CHANGES.name], []
-    counts, plans = Counter(zip(table["plan"], table["kind"], strict=True)), list(dict.fromkeys(table["plan"]))
+    table = result.tables[CHANGES.name]
+    rules = []
+    counts = Counter(zip(table["plan"], table["kind"], strict=True))
+    plans = list(dict.fromkeys(table["plan"]))
     for plan in plans:
         rules.append(rule("", f'"plan" = {QgsExpression.quotedString(plan)}'))
         rules[-1].setLabel(without_expressions(plan))

@@ -25,7 +25,8 @@ FILL_ALPHA = 45
 
 def _by_district(layer: QgsVectorLayer, result: Answer, symbol: Callable[[str], QgsSymbol]) -> None:
     """Colour each district like the first of its routes."""
-    colours, routes = route_colours(result), list(result.tables["routes"].itertuples())
+    colours = route_colours(result)
+    routes = list(result.tables["routes"].itertuples())
     first_routes = {route.district: route.route_id for route in reversed(routes)}
     categories = [
         category(
@@ -40,7 +41,8 @@ def _by_district(layer: QgsVectorLayer, result: Answer, symbol: Callable[[str], 
 
 
 def _area(colour: str) -> QgsSymbol:
-    symbol, fill = QgsFillSymbol.createSimple({"outline_color": INK, "outline_width": "0.35"}), QColor(colour)
+    symbol = QgsFillSymbol.createSimple({"outline_color": INK, "outline_width": "0.35"})
+    fill = QColor(colour)
     fill.setAlpha(FILL_ALPHA)
     symbol.setColor(fill)
     return symbol

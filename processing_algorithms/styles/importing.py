@@ -26,7 +26,8 @@ _MARKS = {
 
 
 def style_problems(layer: QgsVectorLayer, result: Answer) -> None:
-    counts, rules = Counter(result.tables["output"]["kind"]), []
+    counts = Counter(result.tables["output"]["kind"])
+    rules = []
     for kind, (title, shape, colour) in _MARKS.items():
         if kind in counts:
             is_cause = kind in ("near_miss", "crossing")

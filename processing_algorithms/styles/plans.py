@@ -18,7 +18,8 @@ def style_faults(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_barriers(layer: QgsVectorLayer, result: Answer) -> None:
-    symbol, sign = line(ALARM, 1.0), QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
+    symbol = line(ALARM, 1.0)
+    sign = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
     sign.setSubSymbol(marker("octagon", ALARM, 4.5, outline_mm=0.5))
     symbol.appendSymbolLayer(sign)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))

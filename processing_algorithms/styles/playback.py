@@ -39,7 +39,8 @@ def moment(seconds: float) -> QDateTime:
 
 
 def style_tracks(layer: QgsVectorLayer, result: Answer) -> None:
-    colour, properties = QgsProperty.fromField("colour"), QgsSymbolLayer.Property
+    colour = QgsProperty.fromField("colour")
+    properties = QgsSymbolLayer.Property
     trail = line(INK, 0.8)
     trail.symbolLayer(0).setDataDefinedProperty(properties.PropertyStrokeColor, colour)
     trail.symbolLayer(0).setDataDefinedProperty(properties.PropertyOffset, QgsProperty.fromExpression(_OFFSET_MM))

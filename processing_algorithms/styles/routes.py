@@ -92,9 +92,11 @@ def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
-    rules, work = [], "serving" if _has_streets(result) else "collecting"
+    rules = []
+    work = "serving" if _has_streets(result) else "collecting"
     for route_class in route_classes(result):
-        colour, offset_mm = route_class.colour, _offset_mm(result, route_class.shift)
+        colour = route_class.colour
+        offset_mm = _offset_mm(result, route_class.shift)
         collecting = route_line(colour, 0.75, 0.42, STREET_SCALE, offset_mm=offset_mm, arrow_mm=3.0)
         driving = route_line(colour, 0.3, 0.13, NUMBERS_SCALE, offset_mm=offset_mm, dashes="1.5;1", arrow_mm=2.4)
         rules.append(rule(route_class.title, route_class.condition))
@@ -135,7 +137,8 @@ def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
     symbol = marker("circle", "white", 3.4, ALARM, 0.45)
     cross = marker("cross2", ALARM, 1.6, ALARM, 0.5)
     symbol.appendSymbolLayer(cross.takeSymbolLayer(0))
-    group, count = marker("diamond", ALARM, 6.4), QgsFontMarkerSymbolLayer(QFont().family(), "2", 2.1)
+    group = marker("diamond", ALARM, 6.4)
+    count = QgsFontMarkerSymbolLayer(QFont().family(), "2", 2.1)
     count.setColor(QColor("white"))
     count.setVerticalAnchorPoint(QgsFontMarkerSymbolLayer.VerticalAnchorPoint.VCenter)
     count.setOffset(QPointF(0, -0.3))
@@ -161,7 +164,8 @@ def style_unserved_streets(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_manoeuvres(layer: QgsVectorLayer, result: Answer) -> None:
-    counts, rules = Counter(result.tables[MANOEUVRES.name]["kind"]), []
+    counts = Counter(result.tables[MANOEUVRES.name]["kind"])
+    rules = []
     for rank, (kind, (title, _)) in enumerate(MANOEUVRE_KINDS.items()):
         if counts[kind]:
             shape, colour, size_mm = _MANOEUVRE_MARKS[kind]

@@ -28,7 +28,8 @@ SHIFT_SHAPES = ("circle", "diamond", "triangle", "star")
 
 
 def style_assigned(layer: QgsVectorLayer, result: Answer) -> None:
-    colours, categories = shift_colours(result), []
+    colours = shift_colours(result)
+    categories = []
     sizes = Counter(text for text in result.tables["output"]["shifts"] if text is not None)
     for shifts in sorted(sizes, key=lambda text: (not text, text.count(","), text)):
         names = shifts.split(",") if shifts else []
@@ -50,7 +51,8 @@ def _dot(colours: list[str]) -> QgsMarkerSymbol:
 def show_stops_by_shift(layer: QgsVectorLayer, shifts: list[tuple[str, str, int]]) -> None:
     """Style a Visits layer for the public. A later shift's mark is darker and smaller, and shows on an earlier."""
     # The marks share an A3 page.
-    size_mm, rules = min(max(110 / sum(count for *_, count in shifts) ** 0.5, 0.8), 4.5), []
+    size_mm = min(max(110 / sum(count for *_, count in shifts) ** 0.5, 0.8), 4.5)
+    rules = []
     for index, ((name, title, _), shape, palette) in enumerate(zip(shifts, cycle(SHIFT_SHAPES), cycle(SHIFT_PALETTES))):
         colour = QColor(palette[0]).lighter(80 if index else 125).name()
         symbol = marker(shape, colour, size_mm * (0.85 if index else 1), "white" if index else INK, size_mm / 25)
@@ -68,7 +70,8 @@ def style_circles(layer: QgsVectorLayer, colour: str, radius_m: float) -> None:
 
 
 def style_ranked(layer: QgsVectorLayer, result: Answer) -> None:
-    table, categories = result.tables["output"], []
+    table = result.tables["output"]
+    categories = []
     groups = sorted(set(table["group"]) - {None})
     for index, name in enumerate(groups):
         regions = table.where("group", name)

@@ -105,7 +105,8 @@ def in_bold(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:
 def badge(expression: str, condition: str, size_pt: float, ring: str) -> QgsRuleBasedLabeling.Rule:
     """Return a rule that writes a number in a white disc on a line. `ring` is an expression for its rim's colour."""
     labels = in_bold(label(expression, condition, size_pt, 0))
-    settings, text = labels.settings(), labels.settings().format()
+    settings = labels.settings()
+    text = labels.settings().format()
     text.buffer().setEnabled(False)
     disc = text.background()
     disc.setEnabled(True)
@@ -118,7 +119,8 @@ def badge(expression: str, condition: str, size_pt: float, ring: str) -> QgsRule
     )
     disc.setMarkerSymbol(rim)
     settings.setFormat(text)
-    settings.isExpression, settings.priority = True, 10
+    settings.isExpression = True
+    settings.priority = 10
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
     settings.obstacleSettings().setIsObstacle(False)
     return labels

@@ -48,7 +48,8 @@ def label_areas(layer: QgsVectorLayer, text: str, size_pt: float, priority: int)
     names = label(text, "", size_pt, 0)
     settings = names.settings()
     settings.isExpression = not text.isidentifier()
-    settings.placement, settings.priority = QgsPalLayerSettings.Placement.Horizontal, priority
+    settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    settings.priority = priority
     settings.obstacleSettings().setIsObstacle(False)
     layer.setLabeling(labelling([names]))
     layer.setLabelsEnabled(True)

@@ -46,9 +46,12 @@ class EditBar(QWidget):
 
     def __init__(self, iface: Any, current_plan: Callable[[], ProjectPlan | None]) -> None:
         super().__init__()
-        self._iface, self._plan, self._project = iface, current_plan, QgsProject.instance()
+        self._iface = iface
+        self._plan = current_plan
+        self._project = QgsProject.instance()
         self._sessions: list[EditSession] = []
-        self.lasso, self.pen = StrokeTool(iface.mapCanvas(), PALETTE[0]), StrokeTool(iface.mapCanvas(), ALARM)
+        self.lasso = StrokeTool(iface.mapCanvas(), PALETTE[0])
+        self.pen = StrokeTool(iface.mapCanvas(), ALARM)
         self.lasso.drawn.connect(self._select)
         self.pen.drawn.connect(self._bar)
         self.select_button = tool_button(
@@ -100,8 +103,10 @@ class EditBar(QWidget):
 
     def refresh(self) -> str:
         """Enable what can be done now, and return a line on the state of the edits."""
-        plan, session = self._plan(), self.session
-        is_editing, count = bool(session and session.is_editing), len(plan.selection(self._project)) if plan else 0
+        plan = self._plan()
+        session = self.session
+        is_editing = bool(session and session.is_editing)
+        count = len(plan.selection(self._project)) if plan else 0
         self.setEnabled(plan is not None and not is_editing)
         for button in (self.move_button, self.lock_button, self.unlock_button):
             button.setEnabled(count > 0)
@@ -155,9 +160,11 @@ class EditBar(QWidget):
             self._iface.mapCanvas().setMapTool(tool)
 
     def _select(self, stroke: QgsGeometry, is_added: bool) -> None:
-        plan, canvas = self._plan(), self._iface.mapCanvas()
+        plan = self._plan()
+        canvas = self._iface.mapCanvas()
         for layer in plan.selectable if plan else ():
-            area, renderer = self.lasso.area(stroke), layer.renderer()
+            area = self.lasso.area(stroke)
+            renderer = layer.renderer()
             area.transform(QgsCoordinateTransform(canvas.mapSettings().destinationCrs(), layer.crs(), self._project))
             request = QgsFeatureRequest(area.boundingBox())
             if hasattr(renderer, "rootRule") and (isolating := renderer.rootRule().filterExpression()):
@@ -175,8 +182,10 @@ class EditBar(QWidget):
 
     def _edit_selection(self, name: str, target: object) -> None:
         if (plan := self._plan()) and (session := self.prepare()):
-            selection, crs = list(plan.selection(self._project)), crs_text(plan.layers["visits"].crs())
-            stops, shapes = [stop[:2] for stop in selection], [position.hex() for *_, position in selection]
+            selection = list(plan.selection(self._project))
+            crs = crs_text(plan.layers["visits"].crs())
+            stops = [stop[:2] for stop in selection]
+            shapes = [position.hex() for *_, position in selection]
             session.apply({"name": name, "shapes": shapes, "crs": crs, "stops": stops, "target": target})
 
     def _bar(self, stroke: QgsGeometry, _: bool) -> None:

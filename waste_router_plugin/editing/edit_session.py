@@ -59,13 +59,15 @@ class EditSession(QObject):
                 '"Score or improve the chosen plan", and edit the result.'
             )
         self.is_closed = False
-        self._project, self._record = project, replace(plan.record, name="", has_copies=False)
+        self._project = project
+        self._record = replace(plan.record, name="", has_copies=False)
         self._keys = [plan.key]
         """Of the plan that shows each version."""
         self._waiting: list[Edit] = []
         self._task: Work | None = None
 
-        algorithm, context = algorithm_of(RESCORE), QgsProcessingContext()
+        algorithm = algorithm_of(RESCORE)
+        context = QgsProcessingContext()
         context.setProject(project)
         parameters = parameters_for(RESCORE, plan, project, {})
         settings = read_settings(algorithm, EVALUATE_PLAN.settings, parameters, context)
@@ -77,7 +79,8 @@ class EditSession(QObject):
             for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
             if name in outputs
         }
-        self._title, self._origin = _title_of_edits(plan, project), plan.origin
+        self._title = _title_of_edits(plan, project)
+        self._origin = plan.origin
         kept = [output.name for output in (MEMBERS, CENTRES, DISTRICTS) if plan.record.algorithm == PLAN_DISTRICTS.name]
         self._districts = {name: _in_memory(outputs[name]) for name in kept if name in outputs}
         """The layers of a district plan that edits leave as they are."""
@@ -163,7 +166,8 @@ class EditSession(QObject):
 
     def _show(self, version: Version, last_key: str) -> None:
         """Put a version's layers in the place of the last one's; the first version's are the plan's own."""
-        project, plans = self._project, {plan.key: plan for plan in plans_in(self._project)}
+        project = self._project
+        plans = {plan.key: plan for plan in plans_in(self._project)}
         days_shown = plans[last_key].days_shown(project) if last_key in plans else set()
         if last_key != self._keys[0] and (edited := plans.get(last_key)):
             remove_layers(project, [layer.id() for _, layer in edited.shown])
@@ -172,7 +176,8 @@ class EditSession(QObject):
                 plans[self.key].switch(project, is_on=True)
             return
         record = replace(self._record, run=self.key)
-        result, layers = replace(version.answer, record=record, inputs=self._inputs), {}
+        result = replace(version.answer, record=record, inputs=self._inputs)
+        layers = {}
         for name, output in result.outputs.items():
             layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
                 tr(output.label), fields_of(output), geometry_type(output), self._crs

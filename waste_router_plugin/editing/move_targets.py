@@ -32,11 +32,14 @@ def list_targets(
     move: Callable[[str, object], None],
 ) -> None:
     """`move` gets an edit's name, and where the stops go."""
-    layer, selection, colours = plan.layers["routes"], plan.selection(project), plan.colours()
+    layer = plan.layers["routes"]
+    selection = plan.selection(project)
+    colours = plan.colours()
     names = layer.fields().names()
     rows = [SimpleNamespace(**{name: plain_value(feature[name]) for name in names}) for feature in layer.getFeatures()]
     shifts = list(dict.fromkeys([*(route.shift for route in rows), *fleet_shifts]))
-    gaps, homes = _gaps(plan, selection), {route_id for route_id, *_ in selection}
+    gaps = _gaps(plan, selection)
+    homes = {route_id for route_id, *_ in selection}
     routes = sorted(rows, key=lambda route: (gaps.get(route.route_id, math.inf), route.route_id))
     routes = [route for route in routes if homes != {route.route_id}]
 

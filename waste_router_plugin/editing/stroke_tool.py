@@ -59,4 +59,5 @@ class StrokeTool(QgsMapTool):
     def _clear(self) -> None:
         if self._band is not None:
             self.canvas().scene().removeItem(self._band)
-        self._band, self._points = None, []
+        self._band = None
+        self._points = []

@@ -37,7 +37,9 @@ _CAUSES = {
 class Installation:
     def __init__(self, tested: Path | None, folder: Path, wheels: Path | None = None) -> None:
         """Take the list of exact versions, if this system has one."""
-        self._tested, self._folder, self._wheels = tested, folder, wheels
+        self._tested = tested
+        self._folder = folder
+        self._wheels = wheels
         self._python = "python"
         self._source = ["--only-binary", ":all:", *(["--no-index", "--find-links", str(wheels)] if wheels else [])]
 

@@ -38,7 +38,8 @@ class Runner:
         self, command: Sequence[object], *, folder: Path | None = None, on_output: Callable[[str], None] | None = None
     ) -> tuple[bool, str]:
         """Return whether a program succeeded, and what it printed. Cancel ends it."""
-        process, variables = QProcess(), QProcessEnvironment()
+        process = QProcess()
+        variables = QProcessEnvironment()
         for name, value in self.environment.items():
             variables.insert(name, value)
         process.setProcessEnvironment(variables)
@@ -80,7 +81,8 @@ def environment() -> dict[str, str]:
 def proxy_variables() -> dict[str, str]:
     """Return QGIS's proxy as pip and apt take it. Variables keep the password out of the list of processes."""
     manager = QgsNetworkAccessManager.instance()
-    proxy, kinds = manager.fallbackProxy(), QNetworkProxy.ProxyType
+    proxy = manager.fallbackProxy()
+    kinds = QNetworkProxy.ProxyType
     if proxy.type() in (kinds.NoProxy, kinds.DefaultProxy) or not proxy.hostName():
         return {}
     login = f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@" if proxy.user() else ""

@@ -48,10 +48,15 @@ class Comparison(QWidget):
 
     def __init__(self, show_plan: Callable[[str], None]) -> None:
         super().__init__()
-        self._show_plan, self._project = show_plan, QgsProject.instance()
-        self._log, self._is_stale, self._is_open = Log(), False, False
+        self._show_plan = show_plan
+        self._project = QgsProject.instance()
+        self._log = Log()
+        self._is_stale = False
+        self._is_open = False
         self.task: QgsProcessingAlgRunnerTask | None = None
-        self.plans, self.table, self.state = QListWidget(), QTableWidget(), text_label()
+        self.plans = QListWidget()
+        self.table = QTableWidget()
+        self.state = text_label()
         self.plans.setAccessibleName(tr("Plans"))
         self.plans.setMaximumHeight(4 * self.fontMetrics().lineSpacing() + 10)
         self.plans.itemChanged.connect(lambda _item: self._compare())
@@ -94,10 +99,8 @@ class Comparison(QWidget):
             return
         remove_map(self._project)
         self.table.setRowCount(0)
-        known, items = (
-            {plan.key: plan for plan in plans_in(self._project)},
-            map(self.plans.item, range(self.plans.count())),
-        )
+        known = {plan.key: plan for plan in plans_in(self._project)}
+        items = map(self.plans.item, range(self.plans.count()))
         plans = [
             known[item.data(KEY)]
             for item in items
@@ -112,7 +115,8 @@ class Comparison(QWidget):
         if all("visits" in plan.layers for plan in plans):
             parameters["VISITS"] = [plan.layers["visits"].id() for plan in plans]
         parameters[CHANGES.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
-        self._log, self._context = Log(), QgsProcessingContext()
+        self._log = Log()
+        self._context = QgsProcessingContext()
         self._context.setProject(self._project)
         algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{COMPARE_PLANS.name}")
         self.task = QgsProcessingAlgRunnerTask(algorithm, parameters, self._context, self._log)
@@ -120,7 +124,9 @@ class Comparison(QWidget):
         QgsApplication.taskManager().addTask(self.task)
 
     def _finish(self, is_done: bool) -> None:
-        is_stale, self.task, self._is_stale = self._is_stale, None, False
+        is_stale = self._is_stale
+        self.task = None
+        self._is_stale = False
         if is_stale:
             self._compare()
         elif is_done and self._is_open:
@@ -135,7 +141,8 @@ class Comparison(QWidget):
             self.state.setText("\n".join(finding.text for finding in self._log.findings))
 
     def _fill(self, result: Answer) -> None:
-        table, rows = result.tables[SIDE_BY_SIDE.name], []
+        table = result.tables[SIDE_BY_SIDE.name]
+        rows = []
         for part, title in _PARTS.items():
             found = [cells[1:] for *_, cells in table.rows() if cells[0] == part]
             rows += [[tr(title if found else "No setting differs")], *found]

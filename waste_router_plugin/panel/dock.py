@@ -47,14 +47,18 @@ class Panel(QgsDockWidget):
     ) -> None:
         super().__init__("Waste Router", iface.mainWindow())
         self.setObjectName("WasteRouterPanel")
-        self._iface, self._open_step, self._project = iface, open_step, QgsProject.instance()
+        self._iface = iface
+        self._open_step = open_step
+        self._project = QgsProject.instance()
         self._plans: list[ProjectPlan] | None = None
         self._key = ""
         self._seen: set[str] = set()
         self._isolated: int | None = None
         self._player: Player | None = None
 
-        self.plan_box, self.routes, self.state = QComboBox(), QTreeWidget(), QLabel()
+        self.plan_box = QComboBox()
+        self.routes = QTreeWidget()
+        self.state = QLabel()
         self.plan_box.activated.connect(lambda _index: self.show_plan(self.plan_box.currentData()))
         self.routes.setHeaderLabels([tr("Route"), tr("Stops"), tr("Hours"), tr("Load"), "km"])
         self.routes.setRootIsDecorated(False)
@@ -85,7 +89,8 @@ class Panel(QgsDockWidget):
         self.steps = _step_list()
         self.steps.itemClicked.connect(self._on_step)
 
-        page, buttons = QWidget(), QGridLayout()
+        page = QWidget()
+        buttons = QGridLayout()
         column = QVBoxLayout(page)
         for widget in (self.plan_box, self.routes, self.state, self.edit_bar):
             column.addWidget(widget)
@@ -186,10 +191,8 @@ class Panel(QgsDockWidget):
         self.routes.clear()
         if (plan := self.plan) is None:
             return
-        routes, colours = (
-            sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0),
-            plan.colours(),
-        )
+        routes = sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0)
+        colours = plan.colours()
         work = "Passes" if any(_value(route, "served_m") for route in routes) else "Stops"
         display = plan.display
         load = f"{tr('Load')} ({display.amount_unit})" if display.amount_unit else tr("Load")
@@ -244,7 +247,9 @@ class Panel(QgsDockWidget):
         return item
 
     def _show_state(self) -> None:
-        state, plan, session = self.edit_bar.refresh(), self.plan, self.edit_bar.session
+        state = self.edit_bar.refresh()
+        plan = self.plan
+        session = self.edit_bar.session
         hint = (
             tr("Click a route to see it alone.")
             if plan
@@ -288,7 +293,8 @@ class Panel(QgsDockWidget):
         return [self._isolated] if self._isolated else next((ids for day, ids in plan.days.items() if day in shown), [])
 
     def _stop_playing(self) -> None:
-        player, self._player = self._player, None
+        player = self._player
+        self._player = None
         self.play_button.setChecked(False)
         if player is not None:
             player.stop()

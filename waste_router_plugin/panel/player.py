@@ -23,7 +23,8 @@ class Player:
 
         from ...processing_algorithms.styles.playback import moment
 
-        self._project, self._controller = QgsProject.instance(), iface.mapCanvas().temporalController()
+        self._project = QgsProject.instance()
+        self._controller = iface.mapCanvas().temporalController()
         parameters = {name.upper(): plan.layers.get(name) for name in ("routes", "visits")}
         parameters |= {"ROUTE_IDS": ",".join(map(str, route_ids)), "OUTPUT": "TEMPORARY_OUTPUT"}
         results = processing.runAndLoadResults("wasterouter:playroutes", parameters)

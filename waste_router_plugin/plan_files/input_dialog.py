@@ -21,7 +21,8 @@ class InputDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Find the plan's layers"))
         self.setMinimumWidth(560)
-        self._plan, self.boxes = missing.plan, {}
+        self._plan = missing.plan
+        self.boxes = {}
         form = QFormLayout(self)
         form.addRow(
             text_label(tr("Choose where each layer is now. Then save the plan, and its file keeps a copy of each."))
@@ -49,7 +50,8 @@ def warn_of(iface: Any, error: InputError) -> None:
         warn(iface, str(error))
         return
 
-    bar, button = iface.messageBar(), QPushButton(tr("Find them…"))
+    bar = iface.messageBar()
+    button = QPushButton(tr("Find them…"))
     item = bar.createMessage(TITLE, html.escape(tr(str(error))))
 
     def ask() -> None:

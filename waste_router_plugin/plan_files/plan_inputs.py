@@ -38,14 +38,16 @@ class MissingInputs(InputError):
     def __init__(self, plan: ProjectPlan, sources: dict[LayerOption, str]) -> None:
         names = some_of(f"{option.label} ({_short(source)})" for option, source in sources.items())
         super().__init__(f"These layers of the plan are neither in the project nor beside its file: {names}.")
-        self.plan, self.sources = plan, sources
+        self.plan = plan
+        self.sources = sources
 
 
 def input_sources(plan: ProjectPlan, project: QgsProject) -> dict[str, str]:
     """Return a parameter's value for each input that is found. The user's own layer comes before the plan's copy."""
     if plan.record is None:
         return {}
-    copies, chosen = _copies(plan), json.loads(plan.layers["routes"].customProperty(FOUND_PROPERTY) or "{}")
+    copies = _copies(plan)
+    chosen = json.loads(plan.layers["routes"].customProperty(FOUND_PROPERTY) or "{}")
     layers = [layer for layer in project.mapLayers().values() if _has_data(layer)]
     ids = {layer.id() for layer in layers}
     found = {}
@@ -116,7 +118,8 @@ def _elsewhere(source: str, plan: ProjectPlan, project: QgsProject, layers: list
         yield source
     name, bar, rest = source.partition("|")
     # This kind of path takes both kinds of slash, and the plan may come from any computer.
-    parts, table = PureWindowsPath(name).parts, rest.partition("layername=")[2].partition("|")[0]
+    parts = PureWindowsPath(name).parts
+    table = rest.partition("layername=")[2].partition("|")[0]
     for layer in layers:
         path, layer_table = file_and_table(layer)
         if parts and path.name.casefold() == parts[-1].casefold() and table in ("", layer_table):

@@ -183,7 +183,8 @@ class ProjectPlan:
 
     def _planned(self, stops: QgsVectorLayer, id_field: str, project: QgsProject) -> Iterator[QgsFeature]:
         """Yield the visits and unserved stops of the selected collection points: of those with one ID, the nearest."""
-        index, shapes = stops.fields().lookupField(id_field), defaultdict(list)
+        index = stops.fields().lookupField(id_field)
+        shapes = defaultdict(list)
         request = QgsFeatureRequest().setDestinationCrs(self.layers["routes"].crs(), project.transformContext())
         for feature in stops.getSelectedFeatures(request):
             shapes[cell_text(plain_value(feature[index]) if index >= 0 else feature.id())].append(feature.geometry())
@@ -196,7 +197,8 @@ class ProjectPlan:
             for shape in shapes[stop_id]:
                 gaps = [_gap(shape, feature.geometry()) for feature in features]
                 # A line may have several blocks, whose visits all lie on it.
-                least, along = min(gaps), 0.01 * shape.length() * (shape.area() == 0)
+                least = min(gaps)
+                along = 0.01 * shape.length() * (shape.area() == 0)
                 yield from (feature for feature, gap in zip(features, gaps, strict=True) if gap <= least + along)
 
 
@@ -207,7 +209,9 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
         layer = node.layer()
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid() or layer.customProperty(COPY_PROPERTY):
             continue
-        names, found, trouble = set(layer.fields().names()), None, ""
+        names = set(layer.fields().names())
+        found = None
+        trouble = ""
         try:
             found = record_of(layer)
         except InputError as error:

@@ -42,7 +42,8 @@ def save_plan(
         raise InputError(plan.trouble)
     for output, layer in plan.shown:
         _check_whole(output, layer)
-    inputs, missing = {}, None
+    inputs = {}
+    missing = None
     try:
         inputs = read_plan_inputs(plan, project)
     except MissingInputs as error:
@@ -50,7 +51,8 @@ def save_plan(
     record = plan.record and replace(plan.record, run=uuid4().hex, name=name or path.stem, has_copies=bool(inputs))
     plan.isolate(None)
     outputs = stored_outputs(plan) | plan.layers
-    tables, algorithm = [*outputs, *(COPY_PREFIX + role for role in inputs)], record.algorithm if record else ""
+    tables = [*outputs, *(COPY_PREFIX + role for role in inputs)]
+    algorithm = record.algorithm if record else ""
     check_table_outputs(path, tables, algorithm)
     replaced = replaced_tables(path, tables_in(path), tables, algorithm, is_whole=True)
     if missing is not None and any(table.startswith(COPY_PREFIX) for table in replaced):
@@ -126,7 +128,8 @@ def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVector
             layer.setDataSource(_uri(*file_and_table(layer), ""), table, "ogr")
         else:
             layer.setSubsetString("")
-    feedback, options = QgsFeedback(), QgsVectorFileWriter.SaveVectorOptions()
+    feedback = QgsFeedback()
+    options = QgsVectorFileWriter.SaveVectorOptions()
 
     def follow(percent: float) -> None:
         progress.on_share(progress.start + percent / 100 * (progress.end - progress.start))
@@ -134,7 +137,9 @@ def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVector
             feedback.cancel()
 
     feedback.progressChanged.connect(follow)
-    options.driverName, options.layerName, options.feedback = "GPKG", table, feedback
+    options.driverName = "GPKG"
+    options.layerName = table
+    options.feedback = feedback
     options.attributes = list(range(layer.dataProvider().fields().count()))
     if draft.exists():
         options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer

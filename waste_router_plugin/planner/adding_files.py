@@ -32,7 +32,8 @@ def ask_and_add(iface: Any, parent: QWidget, read_list: Callable[[TableFile, Cal
 
 def add_files(iface: Any, names: list[str], read_list: Callable[[TableFile, Callable[[], object]], None]) -> None:
     """A table is first tried as a list of points, and is added as it is if it has none."""
-    project, options = QgsProject.instance(), QgsVectorLayer.LayerOptions(False)
+    project = QgsProject.instance()
+    options = QgsVectorLayer.LayerOptions(False)
     options.skipCrsValidation = True
     tried = {name: QgsVectorLayer(name, "", "ogr", options) for name in names}
     tables = [name for name in names if name.lower().endswith(TABLE_SUFFIXES) and not _has_lines(tried[name])]

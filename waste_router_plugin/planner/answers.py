@@ -64,7 +64,8 @@ class Answers:
 
     def change_kind(self, algorithm: str) -> None:
         """Keep what means the same to the other job."""
-        old, new = self.kind.settings, KINDS[algorithm].settings
+        old = self.kind.settings
+        new = KINDS[algorithm].settings
         for name in old.keys() & new.keys():
             if (old[name][0], old[name][1].field_of) != (new[name][0], new[name][1].field_of):
                 self.forget(name)

@@ -27,7 +27,8 @@ class Checker(QObject):
 
     def __init__(self, form: Form, parent: QObject) -> None:
         super().__init__(parent)
-        self._form, self._is_stale = form, False
+        self._form = form
+        self._is_stale = False
         self.stop_lists = StopLists(form, self)
         self._task: Work | None = None
         self._timer = QTimer(self)
@@ -52,8 +53,11 @@ class Checker(QObject):
         if self._task is not None or self.stop_lists.is_busy:
             self._timer.start(PAUSE_MS // 4)
             return
-        answers, project = self._form.answers, self._form.project
-        job, layers, values = answers.kind.job, answers.layers(project), answers.settings()
+        answers = self._form.answers
+        project = self._form.project
+        job = answers.kind.job
+        layers = answers.layers(project)
+        values = answers.settings()
         if "stops" in layers and (file := file_behind(layers["stops"])):
             self._read_list(layers["stops"], file)
             return
@@ -62,7 +66,8 @@ class Checker(QObject):
         except InputError as error:
             self._finish(error)
             return
-        left_open, transforms = [name for name in values if name not in answers.chosen], project.transformContext()
+        left_open = [name for name in values if name not in answers.chosen]
+        transforms = project.transformContext()
 
         def work(progress: Progress) -> Advice:
             inputs = read_snapshots(snapshots, progress)
@@ -83,7 +88,9 @@ class Checker(QObject):
             self.stop_lists.read(file)
 
     def _finish(self, outcome: Any) -> None:
-        is_stale, self._task, self._is_stale = self._is_stale, None, False
+        is_stale = self._is_stale
+        self._task = None
+        self._is_stale = False
         if is_stale:
             return
         if isinstance(outcome, Cancelled):

@@ -32,7 +32,8 @@ class Form(QObject):
 
     def __init__(self, project: QgsProject, parent: QObject) -> None:
         super().__init__(parent)
-        self.project, self.answers = project, Answers.stored_in(project)
+        self.project = project
+        self.answers = Answers.stored_in(project)
         self.is_showing = False
         """While this is set, widgets change because the answers or the project have."""
         self.readings: Sequence[Reading] = ()
@@ -54,7 +55,10 @@ class Editor:
     """It takes a whole row."""
 
     def __init__(self, form: Form, name: str, widget: QWidget, focus: QWidget | None = None) -> None:
-        self.form, self.name, self.widget, self.focus = form, name, widget, focus or widget
+        self.form = form
+        self.name = name
+        self.widget = widget
+        self.focus = focus or widget
         self.focus.setObjectName(name)
 
     def show(self) -> None:
@@ -72,27 +76,33 @@ class Editor:
 class NumberBox(QgsDoubleSpinBox):
     def textFromValue(self, value: float) -> str:
         """Leave out the zeros after the decimal mark."""
-        text, mark = super().textFromValue(value), self.locale().decimalPoint()
+        text = super().textFromValue(value)
+        mark = self.locale().decimalPoint()
         return text.rstrip("0").rstrip(mark) if mark in text else text
 
 
 class SettingEditor(Editor):
     def __init__(self, form: Form, name: str, default: Any, option: Option) -> None:
-        self._default, self._option = default, option
+        self._default = default
+        self._option = option
         if option.field_of:
             widget = short(QgsFieldComboBox())
             widget.setAllowEmptyFieldName(True)
-            signal, self._put = widget.fieldChanged, widget.setField
+            signal = widget.fieldChanged
+            self._put = widget.setField
         elif isinstance(default, Choice):
             widget = short(QComboBox())
             widget.addItems([tr(choice.label) for choice in type(default)])
-            signal, self._put = widget.currentIndexChanged, widget.setCurrentIndex
+            signal = widget.currentIndexChanged
+            self._put = widget.setCurrentIndex
         elif isinstance(default, bool):
             widget = QCheckBox()
-            signal, self._put = widget.toggled, widget.setChecked
+            signal = widget.toggled
+            self._put = widget.setChecked
         elif isinstance(default, str):
             widget = QLineEdit()
-            signal, self._put = widget.textChanged, lambda text: text == widget.text() or widget.setText(text)
+            signal = widget.textChanged
+            self._put = lambda text: text == widget.text() or widget.setText(text)
         else:
             widget = NumberBox()
             widget.setDecimals(0 if isinstance(default, int) else 3)
@@ -100,7 +110,8 @@ class SettingEditor(Editor):
             widget.setClearValue(default)
             if name == "time_limit":
                 widget.setSpecialValueText(tr("Automatic"))
-            signal, self._put = widget.valueChanged, lambda value: value == widget.value() or widget.setValue(value)
+            signal = widget.valueChanged
+            self._put = lambda value: value == widget.value() or widget.setValue(value)
         super().__init__(form, name, widget)
         signal.connect(lambda value: form.set(name, int(value) if type(default) is int else value))
 

@@ -53,7 +53,9 @@ class FindingList(QGroupBox):
             return
         self._body.hide()
         self._body.deleteLater()
-        self.findings, self.buttons, self._body = list(findings), [], QWidget()
+        self.findings = list(findings)
+        self.buttons = []
+        self._body = QWidget()
         grid = QGridLayout(self._body)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setColumnStretch(1, 1)
@@ -74,7 +76,9 @@ class FindingList(QGroupBox):
 class LastPage(Page):
     def __init__(self, form: Form, pick: Pick, cure: Callable[[Finding], None]) -> None:
         super().__init__(form, pick)
-        self.findings, self.name, self.folder = FindingList(cure), QLineEdit(), QgsFileWidget()
+        self.findings = FindingList(cure)
+        self.name = QLineEdit()
+        self.folder = QgsFileWidget()
         self.column.insertWidget(0, self.findings)
         self.name.setObjectName("plan_name")
         self.name.textEdited.connect(lambda text: form.tell("name", lambda answers: setattr(answers, "name", text)))

@@ -40,7 +40,8 @@ def guessed_layer(role: str, project: QgsProject) -> str:
     for layer in project.mapLayers().values() if role in _WORDS else ():
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid() or is_result(layer):
             continue
-        name, geometry = re.sub(r"[_\d]+", " ", layer.name()).strip().casefold(), layer.geometryType()
+        name = re.sub(r"[_\d]+", " ", layer.name()).strip().casefold()
+        geometry = layer.geometryType()
         told = {word_role for word_role, pattern in _WORDS.items() if re.search(pattern, name)}
         if role == "roads":
             fits = geometry == _LINE and not re.search(_NO_ROADS, name)

@@ -26,7 +26,8 @@ Pick = Callable[[str], None]
 class Page(QWidget):
     def __init__(self, form: Form, pick: Pick) -> None:
         super().__init__()
-        self.form, self._pick = form, pick
+        self.form = form
+        self._pick = pick
         self.rows: dict[str, Row] = {}
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
@@ -76,7 +77,8 @@ class KindChoice(QWidget):
 class VehiclesPage(Page):
     def __init__(self, form: Form, pick: Pick) -> None:
         super().__init__(form, pick)
-        self.presets, self.keeps_left = QComboBox(), QCheckBox(tr("Traffic keeps left"))
+        self.presets = QComboBox()
+        self.keeps_left = QCheckBox(tr("Traffic keeps left"))
         self.presets.setObjectName("preset")
         for title in ("", *PRESETS):
             self.presets.addItem(tr(title or "Choose an example…"), title)
@@ -122,7 +124,8 @@ class RulesPage(Page):
 
     def __init__(self, form: Form, pick: Pick) -> None:
         super().__init__(form, pick)
-        self.search, self._none = QgsFilterLineEdit(), text_label()
+        self.search = QgsFilterLineEdit()
+        self._none = text_label()
         self.search.setObjectName("search")
         self.search.setShowSearchIcon(True)
         self.search.setPlaceholderText(tr("Search, such as break, barrier or cost"))
@@ -148,7 +151,8 @@ class RulesPage(Page):
             box.setTitle(tr(f"{heading} ({count} set)") if count else heading)
 
     def _filter(self, text: str) -> None:
-        words, is_any_found = text.casefold().split(), False
+        words = text.casefold().split()
+        is_any_found = False
         for heading, (box, rows) in self._groups.items():
             texts = {name: f"{heading} {name} {row.label.text()} {row.help}".casefold() for name, row in rows.items()}
             found = {name for name, text in texts.items() if all(word in text for word in words)}

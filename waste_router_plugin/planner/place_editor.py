@@ -26,7 +26,8 @@ _ICONS = {"depots": "ICON_BOX", "disposal": "ICON_TRIANGLE"}
 class PlaceEditor(LayerEditor):
     def __init__(self, form: Form, option: LayerOption, pick: Callable[[str], None]) -> None:
         super().__init__(form, option, QWidget())
-        self.pick_button, self.clear_button = QPushButton(tr("Click on the map")), QPushButton(tr("Undo"))
+        self.pick_button = QPushButton(tr("Click on the map"))
+        self.clear_button = QPushButton(tr("Undo"))
         self.pick_button.setObjectName(f"{option.name}_pick")
         self.pick_button.setToolTip(tr("Each click adds one."))
         self.pick_button.clicked.connect(lambda _checked: pick(self.name))
@@ -57,7 +58,9 @@ class PlaceTool(QgsMapTool):
     def __init__(self, iface: Any, done: Callable[[QgsPointXY | None], None]) -> None:
         """Take over the map at once."""
         super().__init__(canvas := iface.mapCanvas())
-        self._done, self._earlier, self._bar = done, canvas.mapTool(), iface.messageBar()
+        self._done = done
+        self._earlier = canvas.mapTool()
+        self._bar = iface.messageBar()
         self._point: QgsPointXY | None = None
         self.setCursor(Qt.CursorShape.CrossCursor)
         hint = "Click its place on the map. Enter takes the middle of the map, and Escape gives up."

@@ -38,10 +38,8 @@ def is_printed(answers: Answers, key: str) -> bool:
 def paths_of(answers: Answers, project: QgsProject) -> PlanPaths:
     documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
     home = Path(project.homePath()) if project.homePath() else documents / "Waste Router"
-    folder, wanted = (
-        home / answers.folder.strip().strip('"'),
-        file_stem(answers.name.strip() or tr(answers.kind.plan_name)),
-    )
+    folder = home / answers.folder.strip().strip('"')
+    wanted = file_stem(answers.name.strip() or tr(answers.kind.plan_name))
     endings = (
         ".gpkg",
         f" - {tr('report')}.html",

@@ -43,7 +43,8 @@ def add_row(
     grid: QGridLayout, title: str, widget: QWidget, note: QLabel | None = None, *, is_wide: bool = False
 ) -> QLabel:
     """Return the row's label. A wide widget goes below it."""
-    row, label = grid.rowCount(), text_label(title, is_bold=is_wide)
+    row = grid.rowCount()
+    label = text_label(title, is_bold=is_wide)
     label.setBuddy(widget)
     widget.setAccessibleName(title)
     grid.addWidget(label, row, 0)
@@ -58,7 +59,9 @@ def add_row(
 
 def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Callable[[str], None]) -> dict[str, Row]:
     """Add a row for each of some layers and settings of the job."""
-    layers, settings, rows = form.answers.kind.layers, form.answers.kind.settings, {}
+    layers = form.answers.kind.layers
+    settings = form.answers.kind.settings
+    rows = {}
     for name in names:
         editor: Editor
         if name in settings:
@@ -69,7 +72,8 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
             editor = TableEditor(form, layers[name])
         else:
             editor = PlaceEditor(form, layers[name], pick) if name in PLACE_NAMES else LayerEditor(form, layers[name])
-        option, note = settings[name][1] if name in settings else layers[name], text_label()
+        option = settings[name][1] if name in settings else layers[name]
+        note = text_label()
         label = add_row(grid, tr(option.label), editor.widget, note, is_wide=editor.is_wide)
         label.setBuddy(editor.focus)
         editor.focus.setAccessibleName(tr(option.label))

@@ -37,7 +37,9 @@ class Run(QObject):
 
     def __init__(self, answers: Answers, project: QgsProject, parent: QObject) -> None:
         super().__init__(parent)
-        self._answers, self._project, self.paths = answers, project, paths_of(answers, project)
+        self._answers = answers
+        self._project = project
+        self.paths = paths_of(answers, project)
         self._context = QgsProcessingContext()
         self._context.setProject(project)
         self._is_cancelled = False
@@ -129,7 +131,8 @@ class Run(QObject):
 
     def _prints(self) -> Iterator[tuple[str, str, dict[str, Any]]]:
         """Yield each stage's title, its algorithm, and its files."""
-        answers, paths = self._answers, self.paths
+        answers = self._answers
+        paths = self.paths
         if is_printed(answers, "map"):
             yield "Printing the map…", answers.kind.public_map, {"OUTPUT": paths.map}
         files = {"OUTPUT": "sheets", "PHONE_PAGES": "phone_pages"}

@@ -25,7 +25,8 @@ def answers_for(
     algorithm: str, parameters: Mapping[str, Any], name: str, earlier: Answers, project: QgsProject
 ) -> Answers:
     """Return answers that run an algorithm with some parameters. What they do not concern stays as it was."""
-    kind, given = KINDS[algorithm], {key.lower(): value for key, value in parameters.items()}
+    kind = KINDS[algorithm]
+    given = {key.lower(): value for key, value in parameters.items()}
     values = {setting: given[setting] for setting in kind.settings if setting in given}
     answers = Answers(algorithm, values, [*kind.settings, *kind.layers], {FLEET.name: _fleet_of(given)}, name=name)
     answers = replace(answers, folder=earlier.folder, prints=earlier.prints, keeps_left=earlier.keeps_left)

@@ -90,7 +90,8 @@ class StopLists(QObject):
         """Let the user say how the list is to be read. Its points take the place of any that it has given before."""
         import processing
 
-        project, earlier = self._form.project, self._form.answers.chosen_layer("stops", self._form.project)
+        project = self._form.project
+        earlier = self._form.answers.chosen_layer("stops", self._form.project)
         known = set(project.mapLayers())
         processing.execAlgorithmDialog(ALGORITHM, parameters)
         added = [layer for key, layer in project.mapLayers().items() if key not in known and layer.isSpatial()]
@@ -109,7 +110,8 @@ class StopLists(QObject):
         except OSError as error:
             self._fail(f"The folder {folder} cannot be made: {error.strerror}. Choose another on the last page.")
             return
-        self._log, self._context = Log(), QgsProcessingContext()
+        self._log = Log()
+        self._context = QgsProcessingContext()
         self._context.setProject(self._form.project)
         algorithm = QgsApplication.processingRegistry().algorithmById(ALGORITHM)
         self._task = QgsProcessingAlgRunnerTask(algorithm, parameters | {"OUTPUT": str(path)}, self._context, self._log)
@@ -118,7 +120,8 @@ class StopLists(QObject):
         QgsApplication.taskManager().addTask(self._task)
 
     def _finish(self, path: Path, warnings: tuple[str, ...]) -> None:
-        order, project = self._orders[0], self._form.project
+        order = self._orders[0]
+        project = self._form.project
         errors = [finding.text for finding in self._log.findings if finding.weight == Weight.STOP]
         roads = self._form.answers.chosen_layer("roads", project) or project.mapLayer(guessed_layer("roads", project))
         if errors and "(CRS)" in errors[0] and "CRS" not in order.parameters and roads and roads.crs().authid():

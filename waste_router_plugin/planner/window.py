@@ -60,7 +60,9 @@ class PlannerWindow(QDialog):
         super().__init__(iface.mainWindow())
         self.setObjectName("WasteRouterPlanner")
         self.setWindowTitle(tr("Waste Router: make a plan"))
-        self._iface, self._show_plan, self._project = iface, show_plan, QgsProject.instance()
+        self._iface = iface
+        self._show_plan = show_plan
+        self._project = QgsProject.instance()
         self.form = Form(self._project, self)
         self.checker = Checker(self.form, self)
         self.advice = Advice({}, {}, [])
@@ -137,14 +139,17 @@ class PlannerWindow(QDialog):
         self.hide()
 
     def _lay_out(self) -> None:
-        self.list, self._stack = QListWidget(), QStackedWidget()
+        self.list = QListWidget()
+        self._stack = QStackedWidget()
         self.list.addItems([f"{number}. {tr(title)}" for number, title in enumerate(TITLES, start=1)])
         self.list.setSpacing(4)
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 30)
         self.list.setAccessibleName(tr("Pages"))
         self.list.currentRowChanged.connect(self._on_page)
         self.kinds = KindChoice(self.form, self._add_files)
-        self.help, self.status, self.bar = text_label(), text_label(), QProgressBar()
+        self.help = text_label()
+        self.status = text_label()
+        self.bar = QProgressBar()
         self.help.setFixedHeight(2 * self.help.fontMetrics().lineSpacing() + 4)
         self.folder_button, self.back_button, self.next_button, self.close_button = (QPushButton() for _ in range(4))
         self.folder_button.setText(tr("Open the folder"))
@@ -153,7 +158,10 @@ class PlannerWindow(QDialog):
         self.back_button.clicked.connect(lambda _checked: self.list.setCurrentRow(self.list.currentRow() - 1))
         self.next_button.clicked.connect(lambda _checked: self._go_on())
         self.close_button.clicked.connect(lambda _checked: self.reject())
-        column, top, right, bottom = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        column = QVBoxLayout(self)
+        top = QHBoxLayout()
+        right = QVBoxLayout()
+        bottom = QHBoxLayout()
         column.addLayout(top, stretch=1)
         column.addLayout(bottom)
         top.addWidget(self.list)
@@ -166,7 +174,9 @@ class PlannerWindow(QDialog):
             bottom.addWidget(widget)
 
     def _make_pages(self) -> None:
-        form, kind, current = self.form, self.form.answers.kind, max(self.list.currentRow(), 0)
+        form = self.form
+        kind = self.form.answers.kind
+        current = max(self.list.currentRow(), 0)
         while self._stack.count():
             self._stack.removeWidget(old := self._stack.widget(0))
             # Its combo boxes would hear of the project's layers until it has been deleted.
@@ -204,8 +214,11 @@ class PlannerWindow(QDialog):
         self._show_state()
 
     def _show_state(self) -> None:
-        is_running, is_last, findings = self.run is not None, self.list.currentRow() == len(TITLES) - 1, self.findings
-        is_checking, weights = self.checker.is_busy, [finding.weight for finding in findings]
+        is_running = self.run is not None
+        is_last = self.list.currentRow() == len(TITLES) - 1
+        findings = self.findings
+        is_checking = self.checker.is_busy
+        weights = [finding.weight for finding in findings]
         if self.last_run is not None:
             self.last_page.findings.show_findings(tr("What came of it"), self.last_run.findings)
         else:
@@ -261,7 +274,9 @@ class PlannerWindow(QDialog):
         self._show()
 
     def _replace(self, answers: Answers) -> None:
-        self.form.answers, self.advice, self.last_run = answers, Advice({}, {}, []), None
+        self.form.answers = answers
+        self.advice = Advice({}, {}, [])
+        self.last_run = None
         self.list.setCurrentRow(0)
         self._make_pages()
 
@@ -326,7 +341,8 @@ class PlannerWindow(QDialog):
         self.bar.setValue(int(percent))
 
     def _on_end(self) -> None:
-        self.last_run, self.run = self.run, None
+        self.last_run = self.run
+        self.run = None
         if self.last_run is not None and self.last_run.plan is not None:
             self._show_plan(self.last_run.plan)
         self._show()

@@ -78,7 +78,8 @@ class DisplaySettings(Settings):
     def route_title(self, route: Any) -> str:
         """Name a row of the routes table with its main figures, as legends do."""
         vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
-        work, hours = self.work_text(route.stops, getattr(route, "served_m", 0.0)), hours_and_minutes(route.duration_s)
+        work = self.work_text(route.stops, getattr(route, "served_m", 0.0))
+        hours = hours_and_minutes(route.duration_s)
         if overtime := overtime_text(getattr(route, "spare_s", None)):
             hours = f"{hours} ({overtime})"
         return f"{tr(route_name(route))}{vehicle}: {work}, {self.distance_text(route.distance_m)}, {hours}"

@@ -120,7 +120,8 @@ class Settings(_FrozenFields):
 
     def __post_init__(self) -> None:
         for name, default, declaration in self.declared():
-            value, title = getattr(self, name), self.title(name)
+            value = getattr(self, name)
+            title = self.title(name)
             if isinstance(default, Choice):
                 if value not in list(type(default)):
                     raise InputError(f"{title} cannot be {value}. Choose from 0 to {len(type(default)) - 1}.")

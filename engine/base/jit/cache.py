@@ -49,7 +49,8 @@ def cached(function: Callable[..., Any], **options: object) -> Any:
     if not _is_writable(folder := _folder_of(function)):
         return numba.njit(**options)(function)
     with _lock:
-        usual, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.{Locator.__name__}"
+        usual = numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
         try:
             compiled = numba.njit(cache=True, **options)(function)
         finally:

@@ -19,7 +19,8 @@ from ...review.plans.specs import EVALUATE_PLAN
 from ..catalogue import Entry
 from .stored_runs import Run, StoredRun, stored_run
 
-OUT, ALGORITHM = "out", "algorithm"
+OUT = "out"
+ALGORITHM = "algorithm"
 _NO_FILE = ("TEMPORARY_OUTPUT", "memory:")
 """What a script for QGIS gives as the destination of a result that it only wants returned."""
 

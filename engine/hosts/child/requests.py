@@ -48,7 +48,9 @@ class Desk:
         self._last.clear()
 
     def run(self, turn: Turn, job: str, inputs: Mapping[str, Sent], settings: dict[str, Any]) -> dict[str, Any]:
-        spec, progress, projector = CATALOGUE[job].job, turn.progress, partial(_transformed, turn)
+        spec = CATALOGUE[job].job
+        progress = turn.progress
+        projector = partial(_transformed, turn)
         sizes = {role: len(sent) for role, sent in inputs.items() if isinstance(sent, Table)}
         turn.log(f"{spec.name} on {sizes}")
         if isinstance(spec, ImportSpec):
@@ -67,7 +69,8 @@ class Desk:
     def look_over(
         self, turn: Turn, job: str, inputs: Mapping[str, Sent], settings: dict[str, Any], left_open: list[str]
     ) -> Any:
-        spec, progress = CATALOGUE[job].job, turn.progress
+        spec = CATALOGUE[job].job
+        progress = turn.progress
         look_over = progress.wait_for(lambda: import_module("...review.advice.looking_over", __package__)).look_over
         warnings: list[str] = []
         layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warnings))
@@ -95,7 +98,9 @@ class Desk:
     def open_plan(
         self, turn: Turn, key: str, inputs: Mapping[str, Sent], settings: dict[str, Any], unserved_ids: list[str] | None
     ) -> dict[str, Any]:
-        self._editing, self._versions, progress = turn, {}, turn.progress
+        self._editing = turn
+        self._versions = {}
+        progress = turn.progress
         self._editor = progress.wait_for(lambda: import_module("...review.plans.editor", __package__)).Editor(
             layers_of(EVALUATE_PLAN, inputs, settings, progress),
             EVALUATE_PLAN.settings(**settings),

@@ -27,7 +27,8 @@ def serve(folder: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # What is in this folder is deleted even if the process is killed.
     tempfile.tempdir = str(folder)
-    channel, inbox = _private_channel(folder), SimpleQueue[tuple[Turn, Message]]()
+    channel = _private_channel(folder)
+    inbox = SimpleQueue[tuple[Turn, Message]]()
     Thread(target=_listen, args=(channel, inbox), daemon=True).start()
     log(f"Process {os.getpid()} of {sys.executable}, Python {sys.version.split()[0]}")
     # QGIS is reading the layers meanwhile. A failure here comes again with the first request.
@@ -81,7 +82,8 @@ def _private_channel(folder: Path) -> Channel:
     Whatever a library prints then goes to the log. And on Windows, numpy's import would hang for as long as a thread
     reads the standard input.
     """
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    incoming = os.fdopen(os.dup(0), "rb")
+    outgoing = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     return Channel(incoming, outgoing, folder)

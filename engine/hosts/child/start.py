@@ -12,7 +12,8 @@ PACKAGE = "waste_router"
 
 def set_up() -> Path:
     """Make the engine and its packages importable, and return the folder for the messages' files."""
-    orders, here = json.loads(os.environ.pop("WASTE_ROUTER_CHILD")), Path(__file__).resolve()
+    orders = json.loads(os.environ.pop("WASTE_ROUTER_CHILD"))
+    here = Path(__file__).resolve()
     usual = [entry for entry in sys.path if Path(entry).resolve() != here.parent]
     sys.path[:] = dict.fromkeys([*usual, *orders["path"]] if sys.flags.no_site else [*orders["path"], *usual])
     if sys.platform == "win32" and Path(orders["libraries"]).is_absolute():

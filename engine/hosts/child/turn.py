@@ -17,11 +17,16 @@ LEAST_STEP = 0.002
 
 class Turn:
     def __init__(self, channel: Channel, number: int, log: Callable[[str], None]) -> None:
-        self.number, self.is_cancelled, self.log = number, False, log
+        self.number = number
+        self.is_cancelled = False
+        self.log = log
         self.answers: SimpleQueue[Message] = SimpleQueue()
-        note, warn = partial(self._say, Kind.NOTE), partial(self._say, Kind.WARNING)
+        note = partial(self._say, Kind.NOTE)
+        warn = partial(self._say, Kind.WARNING)
         self.progress = Progress(self._show, note, warn, lambda: self.is_cancelled)
-        self._channel, self._asking, self._shown = channel, Lock(), -1.0
+        self._channel = channel
+        self._asking = Lock()
+        self._shown = -1.0
 
     def ask(self, question: str, *arguments: object) -> Any:
         """Have QGIS do something, and return its answer."""

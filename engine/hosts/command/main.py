@@ -65,7 +65,8 @@ def _parser() -> argparse.ArgumentParser:
     command.set_defaults(command=_plan)
 
     for name, entry in CATALOGUE.items():
-        job, aliases = entry.job, [entry.alias] if entry.alias else []
+        job = entry.job
+        aliases = [entry.alias] if entry.alias else []
         command = commands.add_parser(name, aliases=aliases, help=job.title, description=job.about[0], epilog=_LAYERS)
         add_job(command, job, takes_plan=entry.takes_plan)
         add_settings(command, job.settings, but=DownloadSettings if job is IMPORT_OSM else Settings)
@@ -140,5 +141,6 @@ def _run(algorithm: str, options: Options) -> int:
 def _solve(options: Options) -> None:
     from .benchmark_files import solve
 
-    file, out = options.pop("file"), options.pop("out")
+    file = options.pop("file")
+    out = options.pop("out")
     print(solve(file, out, SearchSettings(**options), PROGRESS))

@@ -25,7 +25,8 @@ class Version(NamedTuple):
 class EditHistory:
     def __init__(self, inputs: Inputs, settings: Settings, unserved_ids: list[str] | None) -> None:
         """Take the inputs of `evaluateplan`, and the IDs of the plan's unserved stops if they are known."""
-        self.key, self._settings = uuid4().hex, settings
+        self.key = uuid4().hex
+        self._settings = settings
         self._opening = {"key": self.key, "inputs": inputs, "settings": vars(settings), "unserved_ids": unserved_ids}
         self.versions: list[Version] = []
         self.shifts: list[str] = []
@@ -39,14 +40,16 @@ class EditHistory:
         """Have a child open the plan, and return its first version."""
         engine.child.held = ""
         content = engine.ask("open_plan", progress, **self._opening)
-        engine.child.held, self.shifts = self.key, content["fleet_shifts"]
+        engine.child.held = self.key
+        self.shifts = content["fleet_shifts"]
         return Version(self.key, Answer.of(content, self._settings), "")
 
     def tried(self, edit: Edit, engine: RemoteEngine, progress: Progress) -> Version:
         """Return what an edit makes of the current version. It counts once it is appended to the versions."""
         if engine.child.held != self.key:
             self.opened(engine, progress.part(0, 0))
-        keys, key = [version.key for version in self.versions], uuid4().hex
+        keys = [version.key for version in self.versions]
+        key = uuid4().hex
         if not engine.ask("keep_versions", progress, keys=keys):
             tables = {name: self.current.answer.tables.get(name) for name in ("visits", "barriers")}
             engine.ask("restore_version", progress.part(0, 0), key=keys[-1], **tables)

@@ -30,7 +30,8 @@ _OUTCOMES = (Kind.ANSWER, Kind.CANCELLED, Kind.INPUT_ERROR, Kind.FAILURE)
 
 class Child:
     def __init__(self, launch: Launch) -> None:
-        self.launch, self.log = launch, new_log(launch.log_folder)
+        self.launch = launch
+        self.log = new_log(launch.log_folder)
         self.held = ""
         """The key of the plan that it has open for editing."""
         self._turn = 0

@@ -32,7 +32,8 @@ def logged_inflow(readings: pd.DataFrame, ids: np.ndarray, start: float, days: i
 
     Where the log does not show it, the bin's own rate stands in, or the median of all for a bin that it lacks.
     """
-    rates, bounds = fill_rates(readings).fillna(0.0), start + np.arange(days + 1)
+    rates = fill_rates(readings).fillna(0.0)
+    bounds = start + np.arange(days + 1)
     inflow = {stop_id: np.full(days, rate) for stop_id, rate in rates.items()}
     for stop_id, steps in _steps(readings).groupby("stop_id"):
         times = np.r_[steps["time"].iloc[0] - steps["days"].iloc[0], steps["time"]]

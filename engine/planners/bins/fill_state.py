@@ -36,7 +36,8 @@ class FillState:
         """Return when the bins are looked at: a day stands for its last reading. Without a log it is NaN."""
         if self.readings is None:
             return math.nan
-        times, text = self.readings["time"], self.settings.collection_date.strip()
+        times = self.readings["time"]
+        text = self.settings.collection_date.strip()
         if not text:
             return float(times.max())
         title = self.settings.title("collection_date")
@@ -50,7 +51,8 @@ class FillState:
 
     def bins_at(self, now: float, progress: Progress) -> pd.DataFrame:
         """Return a row for each bin: `fill` as read, the `level` and `amount` expected now, `capacity`, `flag`."""
-        settings, names = self.settings, [f"bin {stop_id}" for stop_id in self.ids]
+        settings = self.settings
+        names = [f"bin {stop_id}" for stop_id in self.ids]
         amount, capacity = (
             quantities(self.layer, f, names) for f in (settings.amount_field, settings.bin_capacity_field)
         )
@@ -59,7 +61,8 @@ class FillState:
                 f'Field "{settings.bin_capacity_field}" of layer "{self.layer.name}" is 0 at '
                 f"{some_of(names[row] for row in void)}. Enter more than 0, or leave it empty."
             )
-        is_stated, capacity = ~np.isnan(capacity), np.nan_to_num(capacity, nan=settings.bin_capacity)
+        is_stated = ~np.isnan(capacity)
+        capacity = np.nan_to_num(capacity, nan=settings.bin_capacity)
         if self.readings is not None:
             bins = self._logged(self.readings, now)
         else:
@@ -67,7 +70,8 @@ class FillState:
                 fill, is_off = percentages(self.layer, settings.fill_field, names, settings, progress)
             else:
                 capacity *= np.where(is_stated, 1, np.fmax(np.ceil(amount / capacity - ROUNDING), 1))
-                fill, is_off = FULL * amount / capacity, np.zeros(len(amount), dtype=bool)
+                fill = FULL * amount / capacity
+                is_off = np.zeros(len(amount), dtype=bool)
             flag = np.select([is_off, np.isnan(fill)], ["faulty", "missing"], "")
             bins = pd.DataFrame({"fill": fill, "level": fill, "flag": flag, "time": np.nan, "fill_rate": np.nan})
         for flag, ids in pd.Series(self.ids).groupby(bins["flag"].where(bins["flag"] != "")):
@@ -96,7 +100,8 @@ class FillState:
 
 
 def read_fill_state(layers: Mapping[str, Layer], settings: FillSettings, progress: Progress) -> FillState:
-    layer, log = layers["stops"], layers.get("sensor_log")
+    layer = layers["stops"]
+    log = layers.get("sensor_log")
     if log is None:
         return FillState(layer, stop_ids(layer, settings.id_field, progress), None, settings)
     id_field, *others = (log_field(log, settings, name) for name in USUAL_NAMES)
@@ -115,7 +120,8 @@ def read_fill_state(layers: Mapping[str, Layer], settings: FillSettings, progres
 
 def current_bins(fill_state: FillState, progress: Progress) -> pd.DataFrame:
     """Return the bins at the collection that the settings name."""
-    settings, now = fill_state.settings, fill_state.collection_time()
+    settings = fill_state.settings
+    now = fill_state.collection_time()
     if fill_state.readings is not None:
         progress.note(f"The levels are those at {stamp(now)}.")
     elif not (settings.fill_field or settings.amount_field):

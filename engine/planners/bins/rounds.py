@@ -45,7 +45,8 @@ class Rounds:
         self, amounts: np.ndarray, is_due: np.ndarray, progress: Progress
     ) -> tuple[dict[str, float], np.ndarray]:
         """Return a collection's totals, and the amount that it takes from each bin."""
-        stops, taken = self.stops.assign(amount=amounts)[is_due], np.where(is_due, amounts, 0.0)
+        stops = self.stops.assign(amount=amounts)[is_due]
+        taken = np.where(is_due, amounts, 0.0)
         if stops.empty:
             return dict.fromkeys(SUMS, 0.0), taken
         quiet = replace(progress, note=lambda _: None)
@@ -54,7 +55,8 @@ class Rounds:
         left = unserved_stops(instance, score, stops)
         taken[left.index.to_numpy(dtype=int)] -= left["amount"].to_numpy(dtype=float)
         self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
-        costs, fleet = cost_table(self.service_area, score.routes, 0.0).iloc[-1], self.service_area.fleet
+        costs = cost_table(self.service_area, score.routes, 0.0).iloc[-1]
+        fleet = self.service_area.fleet
         trucks = [fleet.rows[driven.route.vehicle_type].trucks for driven in score.routes]
         districts = [fleet.types[driven.route.vehicle_type].district for driven in score.routes]
         return {
@@ -82,8 +84,10 @@ class Rounds:
 
 def _haul_fuel_l(instance: Instance, score: RouteScore) -> float:
     """Return the fuel of the drives from and to the facilities, on which a vehicle is empty or full."""
-    index, distances_m = score.route.vehicle_type, instance.problem.distance_m.between
-    profile, row = instance.problem.vehicle_types[index].profile, instance.service_area.fleet.rows[index]
+    index = score.route.vehicle_type
+    distances_m = instance.problem.distance_m.between
+    profile = instance.problem.vehicle_types[index].profile
+    row = instance.service_area.fleet.rows[index]
     events = [event for event in score.events if event.kind != "break"]
     hauls = [(one.place, other.place) for one, other in pairwise(events) if {one.kind, other.kind} != {"collect"}]
     return row.trucks * row.fuel_per_km * sum(distances_m.item(profile, *haul) for haul in hauls) / 1000
@@ -100,7 +104,8 @@ def prepare_rounds(
 
 def with_ratios(table: pd.DataFrame) -> pd.DataFrame:
     """Add tightness, efficiency and the fuel for a unit of waste, which are empty where nothing is driven."""
-    room, km = table["room"].where(table["room"] > 0), table["distance_m"].where(table["distance_m"] > 0) / 1000
+    room = table["room"].where(table["room"] > 0)
+    km = table["distance_m"].where(table["distance_m"] > 0) / 1000
     return table.assign(
         tightness=table["amount"] / room,
         efficiency=table["amount"] / km,

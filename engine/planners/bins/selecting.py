@@ -26,7 +26,8 @@ def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress:
         geometry=centres(fill_state.layer.shapes),
     )
     progress.reach(1)
-    due, waiting = bins[bins["status"] != WAITS], bins[bins["status"] == WAITS]
+    due = bins[bins["status"] != WAITS]
+    waiting = bins[bins["status"] == WAITS]
     amount = float(due["amount"].sum())
     labels = {
         "threshold": f"at or above {settings.threshold:g}%",

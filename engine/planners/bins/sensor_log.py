@@ -54,7 +54,8 @@ def percentages(
     is_given = (texts != "").to_numpy()
     is_off = is_given & ~(levels <= settings.full_level * (1 + 1e-9))
 
-    where, scale = f'Field "{field}" of layer "{layer.name}"', f"0 to {figure(settings.full_level)}"
+    where = f'Field "{field}" of layer "{layer.name}"'
+    scale = f"0 to {figure(settings.full_level)}"
     if is_off.any():
         listed = some_of(f'"{texts.iloc[row]}" at {names[row]}' for row in np.flatnonzero(is_off))
         fault = f"{where} has {counted(is_off.sum(), 'level')} off the scale of {scale}: {listed}."
@@ -71,7 +72,8 @@ def percentages(
 def read_log(log: Layer, ids: np.ndarray, settings: FillSettings, progress: Progress) -> pd.DataFrame:
     """Return the readings by `stop_id` and `time`. `fill` is in percent, and NaN for a level off the scale."""
     id_field, time_field, level_field = (log_field(log, settings, name) for name in USUAL_NAMES)
-    own_ids, times = log.stored(id_field), log.texts(time_field)
+    own_ids = log.stored(id_field)
+    times = log.texts(time_field)
     used = [id_field, time_field, level_field]
     if not settings.log_time_field and time_field == log.find("date") and (clock := log.find("time")):
         times = (times + " " + log.texts(clock)).str.strip()
@@ -118,7 +120,8 @@ def _matched(logged: set[str], ids: np.ndarray) -> dict[str, str]:
         return text.casefold().lstrip("0") or text[:1]
 
     known = pd.Series(pd.unique(ids), [loose(bin_id) for bin_id in pd.unique(ids)], dtype=object)
-    exact, only = set(ids), known[~known.index.duplicated(keep=False)].to_dict()
+    exact = set(ids)
+    only = known[~known.index.duplicated(keep=False)].to_dict()
     return {
         logged_id: logged_id if logged_id in exact else only[loose(logged_id)]
         for logged_id in logged

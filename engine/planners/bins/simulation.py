@@ -52,7 +52,8 @@ def simulate_week(layers: Mapping[str, Layer], settings: WeekSettings, progress:
     bins = own_bins.join(all_bins, rsuffix="_all").assign(
         stop_id=fill_state.ids, geometry=centres(fill_state.layer.shapes)
     )
-    by_threshold, every = own_days[-1], all_days[-1]
+    by_threshold = own_days[-1]
+    every = all_days[-1]
     numbers = {
         "SAVING_PERCENT": float(saving_percent(by_threshold["distance_m"], every["distance_m"])),
         "OVERFLOW_COUNT": int(by_threshold["overflows"]),
@@ -82,13 +83,15 @@ def _collection_days(settings: WeekSettings) -> list[int]:
 
 
 def _seeded_week(fill_state: FillState, days: list[int], settings: WeekSettings, progress: Progress) -> Week:
-    draw, count = np.random.default_rng(settings.seed), len(fill_state.ids)
+    draw = np.random.default_rng(settings.seed)
+    count = len(fill_state.ids)
     inflow = draw.normal(settings.inflow_mean, settings.inflow_deviation, (days[-1] - days[0], count)).clip(min=0)
     if fill_state.readings is not None or settings.fill_field or settings.amount_field:
         bins = current_bins(fill_state, progress)
     else:
         progress.note("No levels are given, so the bins start at random ones.")
-        bins, level = fill_state.bins_at(math.nan, replace(progress, warn=lambda _: None)), draw.uniform(0, FULL, count)
+        bins = fill_state.bins_at(math.nan, replace(progress, warn=lambda _: None))
+        level = draw.uniform(0, FULL, count)
         bins = bins.assign(flag="", amount=bins["capacity"] * level / FULL)
     return Week(days, bins.assign(fill_rate=settings.inflow_mean), inflow)
 
@@ -97,7 +100,9 @@ def _logged_week(fill_state: FillState, days: list[int], settings: WeekSettings,
     """Begin on the first collection's weekday: from the given date on, or else as late as the log allows."""
     if (readings := fill_state.readings) is None:
         raise InputError(f"{settings.title('inflow')} is to come from a sensor log. Give one, or draw it at random.")
-    length, first, last = days[-1] - days[0], readings["time"].min(), readings["time"].max()
+    length = days[-1] - days[0]
+    first = readings["time"].min()
+    last = readings["time"].max()
     earliest = fill_state.collection_time() - (0 if settings.collection_date.strip() else length + 6)
     start = earliest + (days[0] - as_datetime(earliest).weekday()) % 7
     if start < first - ROUNDING or start + length > last + ROUNDING:

@@ -31,7 +31,8 @@ def compare_thresholds(layers: Mapping[str, Layer], settings: CompareSettings, p
     bins = current_bins(fill_state, progress)
     rounds = prepare_rounds(layers, fill_state, settings, progress)
 
-    rows, planned = [], {}
+    rows = []
+    planned = {}
     for done, threshold in enumerate(thresholds):
         is_due = statuses(bins, threshold, settings.next_collection_days) != WAITS
         # Thresholds that choose the same bins share a plan, so that the search's scatter cannot tell them apart.

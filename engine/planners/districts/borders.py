@@ -45,13 +45,17 @@ def misfit(data: GraphArrays, total: float) -> float:
 @inner
 def _flood(data: GraphArrays, division: Division, start: int, district: int, count: int) -> int:
     """Mark and queue the unmarked nodes of a district that can be reached from one. Return the queue's length."""
-    division.marks[start], division.queue[count] = True, start
-    position, count = count, count + 1
+    division.marks[start] = True
+    division.queue[count] = start
+    position = count
+    count = count + 1
     while position < count:
-        node, position = division.queue[position], position + 1
+        node = division.queue[position]
+        position = position + 1
         for other in data.links[data.first_link[node] : data.first_link[node + 1]]:
             if division.labels[other] == district and not division.marks[other]:
-                division.marks[other], division.queue[count] = True, other
+                division.marks[other] = True
+                division.queue[count] = other
                 count += 1
     return count
 
@@ -59,7 +63,8 @@ def _flood(data: GraphArrays, division: Division, start: int, district: int, cou
 @inner
 def _dependants(data: GraphArrays, division: Division, node: int) -> tuple[int, int]:
     """Queue a node and all that its district would be cut off from without it, and return their range."""
-    district, fellows = division.labels[node], 0
+    district = division.labels[node]
+    fellows = 0
     for other in data.links[data.first_link[node] : data.first_link[node + 1]]:
         fellows += division.labels[other] == district
     division.queue[0] = node
@@ -76,15 +81,21 @@ def _dependants(data: GraphArrays, division: Division, node: int) -> tuple[int, 
 @kernel
 def move_borders(data: GraphArrays, division: Division, steps: int, temperature: float, price: float) -> None:
     """Make steps at one temperature and one price for each unit of misfit."""
-    labels, totals, random = division.labels, division.totals, division.random
+    labels = division.labels
+    totals = division.totals
+    random = division.random
     for _ in range(steps):
         node = below(random, len(labels))
-        first, end = data.first_link[node], data.first_link[node + 1]
-        old, new = labels[node], labels[data.links[first + below(random, end - first)] if end > first else node]
+        first = data.first_link[node]
+        end = data.first_link[node + 1]
+        old = labels[node]
+        new = labels[data.links[first + below(random, end - first)] if end > first else node]
         if new == old or node == division.centres[old]:
             continue
         first, end = _dependants(data, division, node)
-        moving, change, load = division.queue[first:end], 0.0, 0.0
+        moving = division.queue[first:end]
+        change = 0.0
+        load = 0.0
         for member in moving:
             change += division.costs[member, new] - division.costs[member, old]
             load += data.loads[member]

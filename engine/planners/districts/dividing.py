@@ -87,7 +87,8 @@ def _capacity(service_area: ServiceArea, settings: DistrictSettings) -> float:
 
 
 def _check_count(count: int, stops: pd.DataFrame, capacity: float, settings: DistrictSettings) -> None:
-    total, title = stops["load"].sum(), settings.title("district_count")
+    total = stops["load"].sum()
+    title = settings.title("district_count")
     if count > len(stops):
         raise InputError(
             f"{counted(len(stops), 'stop')} can be put into a district, too few for {counted(count, 'district')}. "
@@ -129,7 +130,9 @@ def _connected(
     islands = len(set(connected_components(graph.links)[1][: len(runs)]))
     if settings.district_count and islands > count:
         raise InputError(f"The stops lie on {islands} networks that do not meet. Ask for at least as many districts.")
-    count, step, most = max(count, islands), 1.0, min(len(runs), MOST_DISTRICTS)
+    count = max(count, islands)
+    step = 1.0
+    most = min(len(runs), MOST_DISTRICTS)
     while (trial := even_districts(district_problem, min(count, most), budget, settings.seed, progress)).excess:
         if settings.district_count or count >= most:
             raise InputError(
@@ -137,7 +140,9 @@ def _connected(
                 f"{settings.title('district_count' if settings.district_count else 'district_capacity')}."
             )
         progress.note(f"No {count} connected districts were found within the capacity. Trying more.")
-        count, step, budget = count + int(step), step * 1.5, budget.scaled(0.6)
+        count = count + int(step)
+        step = step * 1.5
+        budget = budget.scaled(0.6)
     return trial.clusters
 
 

@@ -16,8 +16,11 @@ WINDING = 1.35
 
 def estimated_hours(service_area: ServiceArea, stops: pd.DataFrame) -> pd.Series:
     """Estimate each stop's hours: its pick-up, its share of its street, and of the drives to the tip and home."""
-    network, vehicle_types, settings = service_area.network, service_area.fleet.types, service_area.settings
-    xy, speed = shapely.get_coordinates(stops["point"].to_numpy()), settings.default_speed / 3.6
+    network = service_area.network
+    vehicle_types = service_area.fleet.types
+    settings = service_area.settings
+    xy = shapely.get_coordinates(stops["point"].to_numpy())
+    speed = settings.default_speed / 3.6
     street = stops["street"].to_numpy()
     middles = pd.DataFrame(xy).groupby(street).mean()
     gaps_m = KDTree(middles).query(middles, min(3, len(middles)))[0].reshape(len(middles), -1)[:, -2:].mean(axis=1)

@@ -71,13 +71,16 @@ def even_districts(
     district_problem: DistrictProblem, count: int, budget: Budget, seed: int, progress: Progress
 ) -> Trial:
     """Return the best division into a number of districts that was found. An iteration is a round."""
-    draw, random, data = np.random.default_rng(seed), new_random(seed), _graph_arrays(district_problem, np.zeros(count))
+    draw = np.random.default_rng(seed)
+    random = new_random(seed)
+    data = _graph_arrays(district_problem, np.zeros(count))
     centres = district_problem.anchors[:count]
     while len(centres) < count:
         progress.check()
         centres.append(_far_node(district_problem, centres, draw))
     best = _round(district_problem, data, centres, FIRST_SETTLINGS, random, progress)
-    meter, found_at = Meter(budget, progress), 0
+    meter = Meter(budget, progress)
+    found_at = 0
     while meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ROUNDS_PER_DISTRICT * (count - 1):
         centres = best.clusters.centres.copy()
         if draw.random() < 0.7 and count > len(district_problem.anchors):
@@ -86,7 +89,8 @@ def even_districts(
         trial = _round(district_problem, data, centres, SETTLINGS, random, progress)
         meter.count(1)
         if trial[:3] < best[:3]:
-            best, found_at = trial, meter.iterations
+            best = trial
+            found_at = meter.iterations
     return best
 
 
@@ -102,7 +106,8 @@ def settle_borders(
 
     `is_barred` is [node, district].
     """
-    labels, data = clusters.labels.astype(np.int64), _graph_arrays(district_problem, bases)
+    labels = clusters.labels.astype(np.int64)
+    data = _graph_arrays(district_problem, bases)
     barriers = np.where(is_barred, FAR_M * FAR_M, 0.0)
     _anneal(district_problem, data, Clusters(labels, clusters.centres), new_random(seed), progress, bases, barriers)
     return labels
@@ -164,8 +169,10 @@ def _nearest_areas(
     district_problem: DistrictProblem, data: GraphArrays, centres: list[int], handicaps: np.ndarray, progress: Progress
 ) -> np.ndarray:
     """Give each node to the centre that is nearest with its handicap, and adapt those. Each area is connected."""
-    table, mean = _table(district_problem, centres), data.loads.mean() * len(data.loads) / len(centres)
-    near, apart = table[district_problem.served], 0.999 * table[centres]
+    table = _table(district_problem, centres)
+    mean = data.loads.mean() * len(data.loads) / len(centres)
+    near = table[district_problem.served]
+    apart = 0.999 * table[centres]
     reach = float(np.median(near.min(axis=1)))
     for step in range(HANDICAP_STEPS):
         progress.check()
@@ -189,7 +196,8 @@ def medians(district_problem: DistrictProblem, labels: np.ndarray, centres: list
         before = centre if centre in district_problem.anchors else -1
         while centre != before:
             progress.check()
-            ranked, before = members[np.argsort(district_problem.distances(centre)[members], kind="stable")], centre
+            ranked = members[np.argsort(district_problem.distances(centre)[members], kind="stable")]
+            before = centre
             ranks = np.geomspace(1, len(ranked), MEDIAN_CANDIDATES).round().astype(int) - 1
             candidates = ranked if len(ranked) <= 2 * MEDIAN_CANDIDATES else ranked[np.unique(ranks)]
             centre = min(

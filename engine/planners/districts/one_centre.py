@@ -60,7 +60,8 @@ def _assign(
         order = np.argsort(table / np.maximum(amounts, 1e-9), axis=None, kind="stable")
         return order[table.ravel()[order] < FAR_M].astype(np.int64)
 
-    labels, rooms = np.full(len(amounts), -1, np.int64), capacity + 1e-9 - amounts[centres]
+    labels = np.full(len(amounts), -1, np.int64)
+    rooms = capacity + 1e-9 - amounts[centres]
     labels[centres] = range(len(centres))
     arguments = progress.wait_for(pairs), amounts.astype(float), rooms, labels
     make_ready(progress, _join, *arguments)
@@ -79,13 +80,16 @@ def _join(pairs: np.ndarray, amounts: np.ndarray, rooms: np.ndarray, labels: np.
 
 def _one_centre(distances: Distances, members: np.ndarray, first: int, progress: Progress) -> int:
     """Return the member whose farthest fellow is nearest. The distances from a few far ones rule out the rest."""
-    best, least, candidate = first, math.inf, first
+    best = first
+    least = math.inf
+    candidate = first
     lower_bounds = np.zeros(len(members))
     while True:
         progress.check()
         to_members = distances(candidate)[members]
         if to_members.max() < least - 1e-6:
-            best, least = candidate, to_members.max()
+            best = candidate
+            least = to_members.max()
         lower_bounds = np.maximum(lower_bounds, distances(int(members[to_members.argmax()]))[members])
         lower_bounds[members == candidate] = math.inf
         if lower_bounds.min() >= least - 1e-6:

@@ -30,7 +30,8 @@ def shared_out(town: shapely.Polygon, xy: np.ndarray, labels: np.ndarray, count:
     # Points in one spot would leave cells without an owner.
     xy, first = np.unique(xy.round(2), axis=0, return_index=True)
     is_kept = _shapes_a_border(xy, labels[first])
-    points, labels = shapely.points(xy[is_kept]), labels[first][is_kept]
+    points = shapely.points(xy[is_kept])
+    labels = labels[first][is_kept]
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(points), extend_to=town.buffer(1)))
     cells = shapely.make_valid(cells) if len(points) > 1 else np.array([town])
     cell, point = shapely.STRtree(points).query(cells, "contains")

@@ -48,7 +48,8 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     service_area = with_districts(service_area, stops)
     pickups = pickups_of(service_area, stops)
     instance = build_instance(service_area, pickups, progress.part(DIVIDING_SHARE, 0.45))
-    budget, routing = Budget(budget.seconds * (1 - DIVIDING_SHARE), budget.iterations), progress.part(0.45, 0.92)
+    budget = Budget(budget.seconds * (1 - DIVIDING_SHARE), budget.iterations)
+    routing = progress.part(0.45, 0.92)
     if given.district_method == DistrictMethod.CONNECTED:
         plan = solve(instance.problem, budget=budget, seed=given.seed, progress=routing)
     else:
@@ -56,7 +57,8 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     routed = report_plan(instance, plan, stops, progress.part(0.92, 0.97))
 
     districts = _figures(divided, routed.tables["routes"])
-    points, labels = divided.stops["point"].to_numpy(), divided.stops["label"].to_numpy()
+    points = divided.stops["point"].to_numpy()
+    labels = divided.stops["label"].to_numpy()
     areas = progress.wait_for(lambda: outlines(points, labels, len(districts)))
     members = stops[["stop_id"]].assign(district=numbers, geometry=stops["point"])
     tables = [

@@ -40,7 +40,8 @@ class HaulArrays(NamedTuple):
 def build_haul_arrays(problem: HaulProblem) -> HaulArrays:
     links = problem.links
     by_rail = problem.is_station[links["origin"]]
-    rails, roads = np.flatnonzero(by_rail), np.flatnonzero(~by_rail)
+    rails = np.flatnonzero(by_rail)
+    roads = np.flatnonzero(~by_rail)
     driven_to = np.unique(links["target"][~by_rail & ~problem.is_station[links["target"]]])
     outlets = np.array([*((rail, links["target"][rail]) for rail in rails), *((NONE, to) for to in driven_to)], OUTLET)
     between = np.full((len(problem.packs),) * 2, NONE, np.int64)
@@ -49,7 +50,8 @@ def build_haul_arrays(problem: HaulProblem) -> HaulArrays:
 
     loads = []
     for site in np.flatnonzero((road != NONE).any(axis=1)):
-        size, packs = links["capacity"][road[site].max()], problem.packs[site]
+        size = links["capacity"][road[site].max()]
+        packs = problem.packs[site]
         site_loads = [(site, min(size, packs - done)) for done in range(0, packs, size)]
         loads += site_loads[: int(min(len(site_loads), problem.fleet[site]))]
     places = np.zeros(len(problem.packs), PLACE)
@@ -68,7 +70,8 @@ def _vehicles(data: HaulArrays, link: int) -> int:
 @inner
 def _room(data: HaulArrays, link: int) -> float:
     """Return the packs that fit on a link's part-full vehicle and on the unused ones at its origin."""
-    origin, capacity = data.places[data.links[link].origin], data.links[link].capacity
+    origin = data.places[data.links[link].origin]
+    capacity = data.links[link].capacity
     return (_vehicles(data, link) + origin.fleet - origin.used) * capacity - data.flows[link]
 
 
@@ -85,7 +88,8 @@ def _ship(data: HaulArrays, site: int, packs: int, first: int) -> int:
     count = len(data.ring)
     for step in range(2 * count):
         index = data.ring[(first + step) % count]
-        outlet, road = data.outlets[index], data.road[site, index]
+        outlet = data.outlets[index]
+        road = data.road[site, index]
         if road == NONE:
             continue
         destination = data.places[outlet.destination]
@@ -113,7 +117,8 @@ def decode(data: HaulArrays, order: np.ndarray) -> float:
         if gene >= len(data.loads):
             data.ring[passed] = gene - len(data.loads)
             passed += 1
-    passed, score = 0, 0.0
+    passed = 0
+    score = 0.0
     for gene in order:
         if gene >= len(data.loads):
             passed += 1
@@ -142,37 +147,44 @@ def _begin_trial(data: HaulArrays, order: np.ndarray) -> None:
 @inner
 def _emptiest_train(data: HaulArrays) -> int:
     """Return the gene of the rail link whose last train carries least, or NONE."""
-    emptiest, least = NONE, np.inf
+    emptiest = NONE
+    least = np.inf
     for index in range(len(data.outlets)):
         rail = data.outlets[index].rail
         if rail != NONE and data.flows[rail] > 0 and (data.flows[rail] - 1) % data.links[rail].capacity < least:
-            emptiest, least = len(data.loads) + index, (data.flows[rail] - 1) % data.links[rail].capacity
+            emptiest = len(data.loads) + index
+            least = (data.flows[rail] - 1) % data.links[rail].capacity
     return emptiest
 
 
 @inner
 def _drop_last_train(data: HaulArrays, gene: int) -> None:
     """Let an outlet of the trial step back over the loads of its last train, which then fall to the next outlet."""
-    trial, rail, position = data.trial, data.outlets[gene - len(data.loads)].rail, 0
+    trial = data.trial
+    rail = data.outlets[gene - len(data.loads)].rail
+    position = 0
     while trial[position] != gene:
         position += 1
     packs = (data.flows[rail] - 1) % data.links[rail].capacity + 1
     while packs > 0 and trial[position - 1] < len(data.loads):
         packs -= data.loads[trial[position - 1]].packs
-        trial[position], trial[position - 1] = trial[position - 1], gene
+        trial[position] = trial[position - 1]
+        trial[position - 1] = gene
         position = (position - 1) % len(trial)
 
 
 @inner
 def improve(data: HaulArrays, random: np.ndarray, order: np.ndarray) -> float:
     """Try to empty the emptiest train, and to let two loads change outlets. Return the score."""
-    score, count = decode(data, order), len(order)
+    score = decode(data, order)
+    count = len(order)
     emptiest = _emptiest_train(data)
     if emptiest != NONE:
         _begin_trial(data, order)
         _drop_last_train(data, emptiest)
         score = _keep_if_better(data, order, score)
-    first, second = below(random, count), below(random, count)
+    first = below(random, count)
+    second = below(random, count)
     if max(order[first], order[second]) < len(data.loads):
         _begin_trial(data, order)
         data.trial[first], data.trial[second] = order[second], order[first]

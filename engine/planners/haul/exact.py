@@ -31,7 +31,8 @@ def solve_exactly(problem: HaulProblem, seconds: float, progress: Progress) -> t
     count = len(problem.links)
     if not count:
         return np.zeros(0, np.int64), 0.0
-    program, best = _most_moved(problem), np.zeros(2 * count)
+    program = _most_moved(problem)
+    best = np.zeros(2 * count)
     most = solve_program(program, seconds / 2, progress, start=best)
     best = best if most.values is None else most.values
     if problem.moved(best[:count]) == problem.packs.sum():
@@ -56,8 +57,10 @@ def solve_exactly(problem: HaulProblem, seconds: float, progress: Progress) -> t
 
 
 def _most_moved(problem: HaulProblem) -> Program:
-    links, is_station = problem.links, problem.is_station
-    count, places = len(links), len(problem.packs)
+    links = problem.links
+    is_station = problem.is_station
+    count = len(links)
+    places = len(problem.packs)
     leaving, arriving = (
         sparse.csr_matrix((np.ones(count), (links[end], np.arange(count))), (places, count))
         for end in ("origin", "target")
@@ -84,7 +87,8 @@ def _most_moved(problem: HaulProblem) -> Program:
 
 def _all_moved(problem: HaulProblem, program: Program) -> Program:
     """Say outright that each site ships all its packs, in at least the trucks that these fill. The proof is quicker."""
-    count, places = len(problem.links), len(problem.packs)
+    count = len(problem.links)
+    places = len(problem.packs)
     largest = np.ones(places)
     np.maximum.at(largest, problem.links["origin"], problem.links["capacity"])
     row_lower = program.row_lower.copy()

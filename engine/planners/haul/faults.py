@@ -60,13 +60,15 @@ def _warn_of_dead_lines(rail: Mode, served: set[int], settings: HaulSettings, pr
 
 def unmoved(places: pd.DataFrame, problem: HaulProblem, flows: np.ndarray, settings: HaulSettings) -> pd.DataFrame:
     """Return a row for each site at which packs are left."""
-    links, shipped = problem.links, problem.leaving(flows)
+    links = problem.links
+    shipped = problem.leaving(flows)
     goes_on = ~problem.is_station | (problem.leaving(np.ones(len(links))) > 0)
     has_way = problem.leaving(goes_on[links["target"]]) > 0
     rows = []
     for site in places[(places["kind"] == "site") & (shipped < places["packs"])].itertuples():
         if site.problem:
-            reason, detail = "off_network", site.problem
+            reason = "off_network"
+            detail = site.problem
         elif not has_way[site.Index]:
             reason = "no_way"
             direct = ", or a destination" if settings.allow_direct else ""

@@ -44,7 +44,9 @@ def evolve(
     data = build_haul_arrays(problem)
     if not len(data.loads):
         return data.flows
-    random, size, count = np.random.default_rng(seed), parameters.population_size, len(data.trial)
+    random = np.random.default_rng(seed)
+    size = parameters.population_size
+    count = len(data.trial)
     word = new_random(seed)
     rates = _rates(data)
     affinity = _affinity(data, rates)
@@ -52,7 +54,9 @@ def evolve(
         *(np.zeros(*layout) for layout in [(count, int), ((0, 2),), ((count, 4), np.int64), (count, bool)])
     )
     children = np.array([_construct(data, rates, random) for _ in range(size)], np.int64)
-    orders, scores, parents = children[:0], np.zeros(0), np.full((size, 2), NONE, np.int64)
+    orders = children[:0]
+    scores = np.zeros(0)
+    parents = np.full((size, 2), NONE, np.int64)
     make_ready(progress, _breed, data, affinity, crossover, word, orders, parents, children, scores)
 
     meter = Meter(budget.or_iterations(GENERATIONS), progress, lambda: float(scores[0]))
@@ -82,7 +86,8 @@ def _rates(data: HaulArrays) -> np.ndarray:
 
 def _affinity(data: HaulArrays, rates: np.ndarray) -> Affinity:
     """Make a load nearest to the others of its site, and then to its best outlets."""
-    sites, count = data.loads["site"], len(data.trial)
+    sites = data.loads["site"]
+    count = len(data.trial)
     cost = np.full((1, count, count), data.penalty, np.float32)
     cost[0, : len(sites), : len(sites)][sites[:, None] == sites] = 0
     cost[0, : len(sites), len(sites) :] = rates[sites]
@@ -109,9 +114,12 @@ def _breed(
     scores: np.ndarray,
 ) -> None:
     """Make and improve a child for each pair of parents. One without parents is there already."""
-    data, affinity, crossover = by_reference(data), by_reference(affinity), by_reference(crossover)
+    data = by_reference(data)
+    affinity = by_reference(affinity)
+    crossover = by_reference(crossover)
     for index in range(len(children)):
-        mother, father = parents[index, 0], parents[index, 1]
+        mother = parents[index, 0]
+        father = parents[index, 1]
         if father != NONE:
             cross(affinity, crossover, random, orders[mother], orders[father], children[index])
         elif mother != NONE:

@@ -95,7 +95,8 @@ def _priced(paths: list[dict[str, Any]], places: pd.DataFrame, settings: HaulSet
     late_s = np.array([_late_s(*leg) for leg in zip(ready_s, table["duration_s"], hours, strict=True)])
     wait_s = np.where(settings.station_windows == Windows.PRICED, 0.0, np.maximum(-late_s, 0))
     late_s += wait_s
-    travel, by_rail = table["distance_m"] * tariffs["per_m"], table["mode"] == "rail"
+    travel = table["distance_m"] * tariffs["per_m"]
+    by_rail = table["mode"] == "rail"
     table = table.join(tariffs[["capacity", "loading", "maintenance"]]).assign(
         depart_s=ready_s + wait_s,
         late_s=late_s,

@@ -40,7 +40,8 @@ def plan_haul(layers: Mapping[str, Layer], settings: HaulSettings, progress: Pro
 
 def _solve(name: str, places: pd.DataFrame, links: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Haul:
     progress.reach(0)
-    problem, seconds = haul_problem(places, links), settings.time_limit or DEFAULT_SECONDS
+    problem = haul_problem(places, links)
+    seconds = settings.time_limit or DEFAULT_SECONDS
     if settings.haul_method == HaulMethod.GENETIC:
         # Imported late, because loading compiled code takes time.
         from .genetic import evolve

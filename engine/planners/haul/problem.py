@@ -50,7 +50,8 @@ class HaulProblem:
         return float(self.links["per_vehicle"] @ self.vehicles(flows) + self.links["per_pack"] @ flows)
 
     def broken_rules(self, flows: np.ndarray) -> Iterator[str]:
-        leaving, arriving = self.leaving(flows), self.arriving(flows)
+        leaving = self.leaving(flows)
+        arriving = self.arriving(flows)
         if (flows < 0).any() or (leaving > self.packs)[~self.is_station].any():
             yield "supply"
         if (leaving != arriving)[self.is_station].any():

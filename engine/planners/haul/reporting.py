@@ -142,7 +142,8 @@ def _describe(row: Any) -> str:
 
 
 def _verdict(totals: pd.DataFrame) -> str:
-    both, alone = totals.iloc[0], totals.iloc[1]
+    both = totals.iloc[0]
+    alone = totals.iloc[1]
     if not np.isclose(both["moved"], alone["moved"]):
         return "The two move different amounts, so their costs and harm cannot be compared as they stand."
     if not both["trains"]:

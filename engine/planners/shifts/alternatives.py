@@ -37,7 +37,8 @@ def walks_between(
 
 def find_alternatives(layers: Mapping[str, Layer], settings: AlternativeSettings, progress: Progress) -> Result:
     layer = layers["stops"]
-    ids, points = stop_ids(layer, settings.id_field, progress), centres(layer.shapes)
+    ids = stop_ids(layer, settings.id_field, progress)
+    points = centres(layer.shapes)
     placed = np.flatnonzero(~shapely.is_missing(points))
     if len(placed) < len(points):
         progress.warn(f'These stops of layer "{layer.name}" have no position: {some_of(np.delete(ids, placed))}.')
@@ -46,7 +47,8 @@ def find_alternatives(layers: Mapping[str, Layer], settings: AlternativeSettings
         network = progress.wait_for(lambda: build_network(layers["roads"], settings, progress))
     walks = progress.wait_for(lambda: walks_between(points[placed], network, settings, settings.max_snap))
     links = walks.links(settings.radius, progress.part(0, 0.8), MOST_DRAWN_LINKS).sort_values(["first", "second"])
-    first, second = placed[links["first"]], placed[links["second"]]
+    first = placed[links["first"]]
+    second = placed[links["second"]]
 
     xy = shapely.get_coordinates(points[placed])
     lines = progress.wait_for(lambda: shapely.linestrings(np.stack([xy[links["first"]], xy[links["second"]]], axis=1)))

@@ -88,7 +88,8 @@ def describe_walk(radius_m: float) -> str:
 
 def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
     """Return the stops with the shifts in which they are served, which may be fewer than were assigned."""
-    cover, names = assigned.cover, np.array(servable.names)
+    cover = assigned.cover
+    names = np.array(servable.names)
     columns = {
         "shifts": [",".join(names[row]) for row in assignment],
         "alternatives": cover.alternatives,
@@ -98,7 +99,8 @@ def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: 
     stops = stops.assign(shifts=stops["shifts"].astype(object).fillna(""), geometry=stops["point"])
     stops.loc[servable.points.index[~assignment.any(axis=1)], "reason"] = "fleet_too_small"
     planned = int(assigned.assignment.sum())
-    visits, radius_m = int(assignment.sum()), coverage_radius_m(servable, assignment, cover.is_required)
+    visits = int(assignment.sum())
+    radius_m = coverage_radius_m(servable, assignment, cover.is_required)
     numbers = {
         "VISIT_COUNT": visits,
         "VISIT_GAP_PERCENT": 100 * (planned - assigned.least_visits) / max(planned, 1),

@@ -106,7 +106,8 @@ class Mover:
 
     def try_move(self, point: int, shift: int) -> bool:
         """Move a point if it may go and is missed by nobody."""
-        old, around = self.shift_of(point), self.cover.around(point)
+        old = self.shift_of(point)
+        around = self.cover.around(point)
         if old == shift or not (self.is_movable[point] and self.cover.may_serve[point, shift]):
             return False
         if self._spare[around, old].min() < 1:

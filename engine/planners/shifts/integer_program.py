@@ -35,7 +35,8 @@ class Optimum:
 
 def fewest_visits(cover: Cover, seconds: float, progress: Progress, *, plain: bool = False) -> Optimum:
     """Return an assignment with the fewest visits. With `plain`, HiGHS's own first optimum, as in the paper."""
-    best, bound = progress.wait_for(lambda: construct(cover)), cover.least_visits()
+    best = progress.wait_for(lambda: construct(cover))
+    bound = cover.least_visits()
     if not best.size or (best.sum() == bound and not plain):
         return Optimum(best, bound)
     solution = solve_program(_program(cover), seconds, progress, start=None if plain else best.ravel())
@@ -50,7 +51,8 @@ def fewest_night_stops(cover: Cover, assignment: np.ndarray, seconds: float, pro
     for point in np.flatnonzero(~assignment[:, 0]):
         progress.check()
         mover.try_move(point, 0)
-    best, bound = mover.assignment, int(cover.forced()[:, 1:].sum())
+    best = mover.assignment
+    bound = int(cover.forced()[:, 1:].sum())
     if best[:, 1:].sum() == bound or is_large(cover):
         return Optimum(best, bound)
     program = replace(_held_at(cover, best.sum()), cost=np.tile(np.arange(cover.shift_count) > 0, len(best)))
@@ -62,13 +64,16 @@ def fewest_night_stops(cover: Cover, assignment: np.ndarray, seconds: float, pro
 
 def even_shifts(cover: Cover, assignment: np.ndarray, seconds: float, progress: Progress) -> Optimum:
     """Return an assignment with as many visits, and the least difference between its largest and smallest shift."""
-    mover, sizes = Mover(cover, assignment), assignment.sum(axis=0)
+    mover = Mover(cover, assignment)
+    sizes = assignment.sum(axis=0)
     for point in np.random.default_rng(0).permutation(len(assignment)):
         progress.check()
-        old, smallest = mover.shift_of(point), int(sizes.argmin())
+        old = mover.shift_of(point)
+        smallest = int(sizes.argmin())
         if sizes[old] > sizes[smallest] + 1 and mover.try_move(point, smallest):
             sizes[[old, smallest]] += -1, 1
-    best, bound = mover.assignment, int(sizes.sum() % cover.shift_count > 0)
+    best = mover.assignment
+    bound = int(sizes.sum() % cover.shift_count > 0)
     if np.ptp(sizes) == bound or is_large(cover):
         return Optimum(best, bound)
 

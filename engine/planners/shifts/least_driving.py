@@ -132,7 +132,8 @@ def _open_pickups(
     Take five points along a kerb, served by day, day, night, day and day. They make three groups. If the third point is
     pinned to the night, only night vehicles may serve it, while any vehicle may serve the two pairs.
     """
-    assignment, may_serve = mover.assignment, mover.cover.may_serve
+    assignment = mover.assignment
+    may_serve = mover.cover.may_serve
     # Two tasks that overlap on a street could not be served in one pass, so a run ends at every change.
     kinds = np.column_stack([assignment, may_serve, mover.is_movable])[street_order]
     starts = np.r_[True, (kinds[1:] != kinds[:-1]).any(axis=1)]
@@ -140,7 +141,8 @@ def _open_pickups(
     run[street_order] = starts.cumsum()
 
     pickups = fixed_pickups(servable, service_area, assignment, settings.day_share)
-    point, types = pickups["point_row"].to_numpy(), types_by_shift(service_area, servable.names)
+    point = pickups["point_row"].to_numpy()
+    types = types_by_shift(service_area, servable.names)
     pickups["merge_group"] = run[point]
     pickups["merge_lane"] = pickups.groupby("point_row").cumcount()
     pickups["vehicle_types"] = [
@@ -162,7 +164,8 @@ def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:
     Take task 0 with points P and Q, and task 1 with R. If all three are within each other's walk, there is one group,
     of tasks 0 and 1: one must go by day and the other by night.
     """
-    pickups, count = instance.pickups[instance.pickups["task"] >= 0], len(instance.problem.tasks)
+    pickups = instance.pickups[instance.pickups["task"] >= 0]
+    count = len(instance.problem.tasks)
     entries = np.ones(len(pickups), np.int32), (pickups["point_row"], pickups["task"])
     groups = (cover.near[cover.is_required] @ sparse.csr_matrix(entries, (len(cover.is_required), count))).astype(bool)
     groups.sort_indices()
@@ -189,10 +192,12 @@ def _without_idle_visits(problem: Problem, coverage: Coverage, plan: Plan, picku
     Take a point that its twin serves by day and its spare by night. If a neighbour within its walk is also served by
     night, the spare goes. If that neighbour is served by day, the twin goes.
     """
-    shifts, by_task = _task_shifts(problem, plan, coverage.shifts), coverage.groups.tocsc()
+    shifts = _task_shifts(problem, plan, coverage.shifts)
+    by_task = coverage.groups.tocsc()
     served = np.zeros((len(problem.tasks), len(coverage.shifts)), dtype=np.int32)
     served[list(shifts), list(shifts.values())] = 1
-    counts, dropped = by_task @ served, set()
+    counts = by_task @ served
+    dropped = set()
     routed = pickups[pickups["task"].isin(shifts)]
     twins = routed[routed["shift"] < 0].merge(routed[routed["shift"] >= 0], on="point_row")
     twins = twins.groupby(["task_x", "task_y"]).size()
@@ -228,15 +233,18 @@ def _fix_shifts(
     is_spare = instance.pickups["shift"] < 0
     has_spare_visit = pickups["point_row"].isin(pickups.loc[is_spare & chosen.notna(), "point_row"])
     pickups = pickups[chosen.notna() | ~(is_spare | has_spare_visit)].copy()
-    point, shift = pickups["point_row"].to_numpy(), pickups["shift"].to_numpy()
+    point = pickups["point_row"].to_numpy()
+    shift = pickups["shift"].to_numpy()
     assignment = np.zeros_like(servable.pins)
     assignment[point, shift] = True
     shares = amount_shares(assignment, day_percent)[point, shift] * pickups["part"].to_numpy()
     pickups[list(LOADS)] = servable.points[list(LOADS)].to_numpy()[point] * shares[:, None]
     pickups["share"] = shares
 
-    types, by_task = types_by_shift(service_area, servable.names), pickups[pickups["task"] >= 0].groupby("task")
-    loads, own_shifts = by_task[list(LOADS)].sum(), by_task["shift"].first()
+    types = types_by_shift(service_area, servable.names)
+    by_task = pickups[pickups["task"] >= 0].groupby("task")
+    loads = by_task[list(LOADS)].sum()
+    own_shifts = by_task["shift"].first()
     tasks = []
     for index, task_loads in loads.to_dict("index").items():
         task = instance.problem.tasks[index]

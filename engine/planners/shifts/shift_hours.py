@@ -17,7 +17,8 @@ from .settings import ShiftRouteSettings
 
 def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
     """Return the shifts. One that starts earlier in the day than the first starts on the second day."""
-    names, day = settings.names, single_shift(settings)
+    names = settings.names
+    day = single_shift(settings)
     later = range(1, len(names))
     starts = [clock_s(text, settings.title("night_start")) for text in settings.night_start.split(",") if text.strip()]
     given = {

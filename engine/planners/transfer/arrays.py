@@ -115,7 +115,8 @@ class Schedule(NamedTuple):
 
 
 def build_transfer_arrays(transfer: TransferProblem) -> TransferArrays:
-    problem, types = transfer.problem, transfer.problem.vehicle_types
+    problem = transfer.problem
+    types = transfer.problem.vehicle_types
     vehicle_types = np.zeros(len(types), VEHICLE_TYPE)
     for name in ("profile", "depot", "pool", "capacity", "start_s"):
         vehicle_types[name] = [getattr(vehicle_type, name) for vehicle_type in types]
@@ -161,7 +162,8 @@ def build_transfer_arrays(transfer: TransferProblem) -> TransferArrays:
 
     pools = [np.flatnonzero(vehicle_types["pool"] == pool) for pool in range(len(problem.pool_sizes))]
     fleet = np.concatenate([np.resize(pool, int(size)) for pool, size in zip(pools, problem.pool_sizes, strict=True)])
-    exits, exit_s = np.full(is_allowed.shape, NONE, np.int64), np.full(is_allowed.shape, np.inf)
+    exits = np.full(is_allowed.shape, NONE, np.int64)
+    exit_s = np.full(is_allowed.shape, np.inf)
     amounts = np.array([task.amount for task in problem.tasks[: transfer.site_count]], dtype=float)
     landfills = np.array([site.place for site in problem.sites if site.place not in transfer.station_at], np.int64)
     nearest = np.array(
@@ -200,7 +202,8 @@ def _latest_home_s(vehicle_type: VehicleType) -> float:
 
 def _find_exits(data: TransferArrays, index: int, is_allowed: np.ndarray, tips: list[int]) -> None:
     """Fill in where one vehicle type unloads, and for a hauler until when it can load at each station."""
-    vehicle_type, stations = data.vehicle_types[index], data.stations
+    vehicle_type = data.vehicle_types[index]
+    stations = data.stations
     durations = data.duration_s[vehicle_type["profile"]]
     is_allowed &= durations[vehicle_type["depot"]] + durations[:, vehicle_type["depot"]] < UNREACHABLE
     is_allowed[stations["tip"]] &= (stations["last_load_s"] > vehicle_type["start_s"]) & (stations["capacity"] > 0)
@@ -219,8 +222,10 @@ def _find_exits(data: TransferArrays, index: int, is_allowed: np.ndarray, tips: 
 
 def new_schedule(data: TransferArrays) -> Schedule:
     """Return a schedule in which every vehicle is at home."""
-    vehicle_types, service_s = data.vehicle_types[data.fleet], data.spots["service_s"]
-    shifts_s, tip_s = vehicle_types["end_s"] - vehicle_types["start_s"], max(service_s[data.stations["tip"]].min(), 1.0)
+    vehicle_types = data.vehicle_types[data.fleet]
+    service_s = data.spots["service_s"]
+    shifts_s = vehicle_types["end_s"] - vehicle_types["start_s"]
+    tip_s = max(service_s[data.stations["tip"]].min(), 1.0)
     trips = np.minimum(vehicle_types["max_trips"], shifts_s // tip_s + 1).astype(int)
     quickest_s = max(service_s[data.ways].min(initial=math.inf), 1.0)
     calls = min(shifts_s.max() // quickest_s + 1, len(data.ways) + trips.max(), MOST_CALLS) + 2 * trips.max()

@@ -102,15 +102,17 @@ def _model(data: TransferArrays) -> _Columns:
 
 
 def _add_vehicle_type(columns: _Columns, data: TransferArrays, index: int) -> None:
-    vehicle_type, spots = data.vehicle_types[index], data.spots
-    durations, depot, role = data.duration_s[vehicle_type["profile"]], int(vehicle_type["depot"]), vehicle_type["role"]
-    hours, trips = ("hours", index), ("trips", index)
+    vehicle_type = data.vehicle_types[index]
+    spots = data.spots
+    durations = data.duration_s[vehicle_type["profile"]]
+    depot = int(vehicle_type["depot"])
+    role = vehicle_type["role"]
+    hours = ("hours", index)
+    trips = ("trips", index)
     shift_s = vehicle_type["end_s"] - vehicle_type["start_s"]
     bans = np.clip(data.bans[index], vehicle_type["start_s"], vehicle_type["end_s"])
-    banned_s, is_midway = (
-        np.diff(bans).ravel(),
-        (bans[:, 0] > vehicle_type["start_s"]) & (bans[:, 1] < vehicle_type["end_s"]),
-    )
+    banned_s = np.diff(bans).ravel()
+    is_midway = (bans[:, 0] > vehicle_type["start_s"]) & (bans[:, 1] < vehicle_type["end_s"])
     # The last call before a ban may run on into it.
     longest_call_s = (spots["service_s"] + data.leads["duration_s"][vehicle_type["profile"]]).max()
     lost_s = np.maximum(banned_s - np.where(is_midway, longest_call_s, 0.0), 0).sum()
@@ -167,7 +169,8 @@ def _add_vehicle_type(columns: _Columns, data: TransferArrays, index: int) -> No
 
 def _first_arrivals_s(data: TransferArrays) -> np.ndarray:
     """Return when the first cart can be at each station."""
-    first_s, ways = np.full(len(data.stations), np.inf), data.ways.ravel()
+    first_s = np.full(len(data.stations), np.inf)
+    ways = data.ways.ravel()
     for vehicle_type in data.vehicle_types[data.vehicle_types["role"] == CART]:
         durations = data.duration_s[vehicle_type["profile"]]
         leave_s = vehicle_type["start_s"] + durations[vehicle_type["depot"], ways] + data.spots["service_s"][ways]

@@ -50,11 +50,9 @@ def new_dispatch_scratch(schedule: Schedule, random: np.ndarray) -> DispatchScra
 
 @inlined
 def _nearer_way(data: TransferArrays, type_index: int, origin: int, site: int) -> tuple[int, float]:
-    durations, place, other = (
-        data.duration_s[data.vehicle_types[type_index].profile],
-        data.ways[site, 0],
-        data.ways[site, 1],
-    )
+    durations = data.duration_s[data.vehicle_types[type_index].profile]
+    place = data.ways[site, 0]
+    other = data.ways[site, 1]
     if durations[origin, other] < durations[origin, place]:
         place = other
     return place, np.float64(durations[origin, place])
@@ -63,7 +61,8 @@ def _nearer_way(data: TransferArrays, type_index: int, origin: int, site: int) -
 @inner
 def _list_near(data: TransferArrays, schedule: Schedule, shortlist: Shortlist, vehicle: int) -> int:
     """List the nearest sites that still hold waste and that there is time for, and return their number."""
-    day, count = schedule.days[vehicle], 0
+    day = schedule.days[vehicle]
+    count = 0
     vehicle_type = data.vehicle_types[day.type_index]
     time_s = vehicle_type.end_s - day.leave_s - data.spots[data.landfills[0]].service_s
     for site in data.nearest[vehicle_type.profile, day.place]:
@@ -76,7 +75,8 @@ def _list_near(data: TransferArrays, schedule: Schedule, shortlist: Shortlist, v
     for index in range(count):
         candidate = shortlist.candidates[index]
         spot = data.spots[candidate.place]
-        candidate.amount, candidate.stay = schedule.left[spot.site], spot.service_s
+        candidate.amount = schedule.left[spot.site]
+        candidate.stay = spot.service_s
         candidate.retreat = data.exit_s[day.type_index, candidate.place]
         for other in range(count):
             shortlist.links[index, other] = data.duration_s[
@@ -90,7 +90,8 @@ def _visit_near(
     data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int, trip_s: float
 ) -> bool:
     """Visit a site of the short list, on a trip that has lasted some time. Tell whether there was one."""
-    day, shortlist = schedule.days[vehicle], scratch.shortlist
+    day = schedule.days[vehicle]
+    shortlist = scratch.shortlist
     count = _list_near(data, schedule, shortlist, vehicle)
     bits = 1
     if count > 1 and rule == GRAVITY:
@@ -107,12 +108,14 @@ def _visit_near(
 def visit_thriftily(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, tip: int) -> bool:
     """Visit the site by which the trip promises to be full and at its tip soonest. Tell whether there was one."""
     day = schedule.days[vehicle]
-    vehicle_type, space = data.vehicle_types[day.type_index], room(data, day)
+    vehicle_type = data.vehicle_types[day.type_index]
+    space = room(data, day)
     # What it would take to fill the space elsewhere is a guess, which differs from call to call.
     filling_s = (
         (vehicle_type.end_s - vehicle_type.start_s) * 0.01 * 30.0 ** uniform(scratch.random) / vehicle_type.capacity
     )
-    best, least_s = NONE, math.inf
+    best = NONE
+    least_s = math.inf
     for site in data.nearest[vehicle_type.profile, day.place]:
         if schedule.left[site] > MIN_AMOUNT:
             place, time_s = _nearer_way(data, day.type_index, day.place, site)
@@ -125,7 +128,8 @@ def visit_thriftily(data: TransferArrays, schedule: Schedule, scratch: DispatchS
                 time_s += data.spots[place].service_s + filling_s * max(space - schedule.left[site], 0.0)
                 is_seen = time_s < least_s and (best == NONE or uniform(scratch.random) > BLINK_RATE)
                 if is_seen and can_visit(data, day, place, tip):
-                    best, least_s = place, time_s
+                    best = place
+                    least_s = time_s
     return best != NONE and try_collect(data, schedule, vehicle, best, math.inf, tip)
 
 
@@ -136,7 +140,9 @@ def _haul_once(
     """Fetch a load from the station, and at the time, that pay best. Tell whether there was any to fetch."""
     day = schedule.days[vehicle]
     capacity = data.vehicle_types[day.type_index].capacity
-    best, best_s, record = NONE, 0.0, 0.0
+    best = NONE
+    best_s = 0.0
+    record = 0.0
     sweep(data, schedule)
     for station in range(len(data.stations)):
         dock = data.stations[station].dock
@@ -144,17 +150,22 @@ def _haul_once(
             continue
         find_gains(data, schedule, station, scratch.gains)
         bookings = schedule.bookings[station, : schedule.books[station].bookings]
-        soonest_s, most = float(math.ceil(arrival_s(data, day.type_index, day.place, day.leave_s, dock))), MIN_AMOUNT
+        soonest_s = float(math.ceil(arrival_s(data, day.type_index, day.place, day.leave_s, dock)))
+        most = MIN_AMOUNT
         for position in range(len(bookings)):
-            gain, begin_s = min(scratch.gains[position], capacity), max(bookings[position].begin_s, soonest_s)
+            gain = min(scratch.gains[position], capacity)
+            begin_s = max(bookings[position].begin_s, soonest_s)
             is_overtaken = position + 1 < len(bookings) and bookings[position + 1].begin_s <= begin_s
             if gain > most and not is_overtaken:
                 if not can_finish(data, day.type_index, dock, begin_s, data.exits[day.type_index, dock]):
                     break
                 time_s = begin_s - day.leave_s + data.exit_s[day.type_index, dock] + 2 * data.spots[dock].service_s
-                most, score = gain, (gain / capacity) ** patience / (time_s + 1)
+                most = gain
+                score = (gain / capacity) ** patience / (time_s + 1)
                 if score > record:
-                    best, best_s, record = dock, begin_s, score
+                    best = dock
+                    best_s = begin_s
+                    record = score
     if best != NONE:
         make_call(data, schedule, vehicle, best, 0.0, best_s)
         unload(data, schedule, vehicle, NONE)

@@ -65,7 +65,8 @@ def guided(
     watch: Watcher,
 ) -> Schedule:
     schedule = new_schedule(data)
-    scratch, baseline = new_dispatch_scratch(schedule, new_random(seed)), nearest_first(data, progress)
+    scratch = new_dispatch_scratch(schedule, new_random(seed))
+    baseline = nearest_first(data, progress)
     make_ready(progress, follow, data, schedule, 0, 0, schedule.calls[0])
     make_ready(progress, polish, data, schedule, scratch, 0, False)
     searching = 0.0
@@ -102,7 +103,8 @@ def guided(
     found_at = 0
     patience = FRUITLESS_STEPS_PER_CALL_MADE * (1 + schedule.days["calls"].sum())
     while meter.spent < 1 and meter.iterations - found_at < patience:
-        before, steps = rank(schedule), meter.allowance(STEPS_PER_CALL)
+        before = rank(schedule)
+        steps = meter.allowance(STEPS_PER_CALL)
         is_short = before[0] < flow.bound * (1 - 1e-3)
         polish(data, schedule, scratch, steps, is_short and meter.spent < GATHERING_SHARE)
         settle_amounts(data, schedule)
@@ -144,10 +146,8 @@ def _feed_stations(
 def _direct_work(data: TransferArrays, schedule: Schedule, flow: Flow) -> tuple[list[CartGroup], list[Portion]]:
     """Return the direct trucks, and what the sites that the flow finds worth a visit hold beyond their full loads."""
     type_indices = np.flatnonzero(data.vehicle_types["role"] == DIRECT)
-    groups, portions = (
-        [CartGroup(type_index, tuple(data.landfills.tolist())) for type_index in type_indices.tolist()],
-        [],
-    )
+    groups = [CartGroup(type_index, tuple(data.landfills.tolist())) for type_index in type_indices.tolist()]
+    portions = []
     for site in sorted(flow.sites):
         able = np.flatnonzero(np.isfinite(data.exit_s[np.ix_(type_indices, data.ways[site])]).any(axis=1))
         if (
@@ -200,8 +200,10 @@ def _problem_of(
 
 def _vehicle(whole: Problem, data: TransferArrays, group: CartGroup) -> VehicleType:
     """Return a group's type for the main search, with only the hours in which it can drive and be of use."""
-    vehicle_type, record = whole.vehicle_types[group.type_index], data.vehicle_types[group.type_index]
-    end_s, spot = record["end_s"], data.spots[group.tips[0]]
+    vehicle_type = whole.vehicle_types[group.type_index]
+    record = data.vehicle_types[group.type_index]
+    end_s = record["end_s"]
+    spot = data.spots[group.tips[0]]
     if record["role"] == CART:
         home_s = spot["service_s"] + data.duration_s[vehicle_type.profile, group.tips[0], vehicle_type.depot]
         end_s = min(end_s, data.stations["last_load_s"][spot["station"]] + home_s)

@@ -25,7 +25,9 @@ def dispatch(
     data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int, tip: int
 ) -> None:
     """Fill the rest of a vehicle's day by a rule."""
-    data, schedule, scratch = by_reference(data), by_reference(schedule), by_reference(scratch)
+    data = by_reference(data)
+    schedule = by_reference(schedule)
+    scratch = by_reference(scratch)
     resume_day(data, schedule, vehicle)
     work_on(data, schedule, scratch, vehicle, rule, tip)
     end_day(data, schedule, vehicle)
@@ -47,10 +49,12 @@ def _next_tip(data: TransferArrays, calls: np.ndarray, position: int) -> int:
 @kernel
 def follow(data: TransferArrays, schedule: Schedule, vehicle: int, type_index: int, calls: np.ndarray) -> None:
     """Send a cart or a direct truck down a list of sites and tips, for up to the amounts given and as time allows."""
-    data, schedule = by_reference(data), by_reference(schedule)
+    data = by_reference(data)
+    schedule = by_reference(schedule)
     begin_day(data, schedule, vehicle, type_index)
     for position in range(len(calls)):
-        call, tip = calls[position], _next_tip(data, calls, position)
+        call = calls[position]
+        tip = _next_tip(data, calls, position)
         if call.place != tip:
             try_collect(data, schedule, vehicle, call.place, call.amount, tip)
         elif schedule.days[vehicle].load > 0:
@@ -91,9 +95,12 @@ def choose_vehicles(flock: Flock, best_of_all: float, fleet_size: int, vehicles:
 @kernel
 def rebuild_route(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int) -> float:
     """Give a vehicle a new day by a rule, keep the better of the two, and return what is delivered."""
-    data, schedule, scratch = by_reference(data), by_reference(schedule), by_reference(scratch)
+    data = by_reference(data)
+    schedule = by_reference(schedule)
+    scratch = by_reference(scratch)
     totals = schedule.totals[0]
-    delivered, distance_m = totals.delivered, totals.distance_m
+    delivered = totals.delivered
+    distance_m = totals.distance_m
     _take_back(data, schedule, scratch, vehicle, 0)
     work_on(data, schedule, scratch, vehicle, rule, NONE)
     end_day(data, schedule, vehicle)
@@ -108,7 +115,8 @@ def rebuild_route(data: TransferArrays, schedule: Schedule, scratch: DispatchScr
 @inner
 def _vary(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, calls: np.ndarray) -> None:
     """Make a vehicle's old calls again, but for a few, and top its loads up."""
-    day, random = schedule.days[vehicle], scratch.random
+    day = schedule.days[vehicle]
+    random = scratch.random
     first_skipped = below(random, len(calls) + 1)
     skipped = int(len(calls) * uniform(random) ** 3) + below(random, 2)
     changes_station = data.vehicle_types[day.type_index].role == CART and uniform(random) < NEW_STATION_RATE
@@ -120,7 +128,8 @@ def _vary(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, ve
             if day.load > 0:
                 unload(data, schedule, vehicle, tip)
             return
-        call, tip = calls[position], _next_tip(data, calls, position)
+        call = calls[position]
+        tip = _next_tip(data, calls, position)
         if call.place != tip:
             if not first_skipped <= position < first_skipped + skipped:
                 try_collect(data, schedule, vehicle, call.place, math.inf, tip)
@@ -148,12 +157,18 @@ def polish(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, s
 
     What delivers as much is kept if it drives less; or, if asked, if it gathers spare time on one vehicle.
     """
-    data, schedule, scratch = by_reference(data), by_reference(schedule), by_reference(scratch)
-    totals, size = schedule.totals[0], len(data.fleet)
+    data = by_reference(data)
+    schedule = by_reference(schedule)
+    scratch = by_reference(scratch)
+    totals = schedule.totals[0]
+    size = len(data.fleet)
     for _ in range(steps):
-        delivered, distance_m, promise = totals.delivered, totals.distance_m, 0.0
+        delivered = totals.delivered
+        distance_m = totals.distance_m
+        promise = 0.0
         # Vehicles of one type stand side by side, and have most to trade.
-        first, stride = below(scratch.random, size), 1 + int((size - 1) * uniform(scratch.random) ** 4)
+        first = below(scratch.random, size)
+        stride = 1 + int((size - 1) * uniform(scratch.random) ** 4)
         changed = 1 + below(scratch.random, min(MOST_CHANGED, size))
         for slot in range(changed):
             promise -= _promise(data, schedule.days[(first + slot * stride) % size])

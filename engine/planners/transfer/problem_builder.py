@@ -56,7 +56,8 @@ def build_transfer_instance(
     layers: Mapping[str, Layer], given: TransferSettings, progress: Progress
 ) -> TransferInstance:
     settings = as_route_settings(given)
-    stops, stations = read_stops(layers["stops"], settings, progress), read_facilities(layers["stations"], "station")
+    stops = read_stops(layers["stops"], settings, progress)
+    stations = read_facilities(layers["stations"], "station")
     capacities = _capacities(layers["stations"], given.station_capacity_field, stations["name"].tolist(), progress)
     # Each station is there twice: as a tip, and as a dock.
     service_area = build_service_area(
@@ -68,7 +69,8 @@ def build_transfer_instance(
     stops = attach_stops(service_area, stops, progress)
     pickups = pickups_of(service_area, stops).query("amount > 0")
     apart = pickups.assign(merge_group=np.arange(len(pickups)))
-    instance, runs = unfiltered_instance(service_area, apart, progress.part(0, 0.3), table=Table.OFTEN), None
+    instance = unfiltered_instance(service_area, apart, progress.part(0, 0.3), table=Table.OFTEN)
+    runs = None
     transfer = _with_roles(instance, roles, capacities, given)
     _check_reach(transfer, rows, stations["title"].tolist(), progress)
     if not instance.problem.is_whole:
@@ -82,7 +84,8 @@ def _with_roles(
     instance: Instance, roles: tuple[Role, ...], capacities: list[float], given: TransferSettings
 ) -> TransferProblem:
     """Return an instance's problem with each place open only to the roles that work there."""
-    service_area, rows = instance.service_area, instance.service_area.fleet.rows
+    service_area = instance.service_area
+    rows = instance.service_area.fleet.rows
     carts, direct, haulers = (frozenset(i for i, type_role in enumerate(roles) if type_role == role) for role in Role)
     first_tip, first_dock = (len(service_area.facilities) - times * len(capacities) for times in (2, 1))
     tip_s = 60 * service_area.settings.tip_minutes
@@ -154,14 +157,16 @@ def _no_driving(row: FleetRow, settings: TransferSettings) -> tuple[tuple[float,
     merged: list[tuple[float, float]] = []
     for start_s, end_s in sorted(periods):
         if merged and start_s <= merged[-1][1]:
-            start_s, end_s = merged[-1][0], max(merged.pop()[1], end_s)
+            start_s = merged[-1][0]
+            end_s = max(merged.pop()[1], end_s)
         merged.append((start_s, end_s))
     return tuple(merged)
 
 
 def _check_reach(transfer: TransferProblem, rows: tuple[FleetRow, ...], titles: list[str], progress: Progress) -> None:
     """Name each row that has no station, and each station that carts or haulers cannot use."""
-    durations, tips = transfer.problem.duration_s.between, [station.tip for station in transfer.stations]
+    durations = transfer.problem.duration_s.between
+    tips = [station.tip for station in transfer.stations]
     reach = np.array(
         [
             durations[vehicle_type.profile, vehicle_type.depot, tips]

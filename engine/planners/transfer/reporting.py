@@ -32,7 +32,8 @@ MOST_CHARTED = 12
 
 
 def report_transfer(transfer_instance: TransferInstance, answer: Answer, progress: Progress) -> Result:
-    transfer, instance = transfer_instance.transfer, transfer_instance.instance
+    transfer = transfer_instance.transfer
+    instance = transfer_instance.instance
     moved = movements(transfer, answer.routes)
     scores = [
         _with_loadings(transfer, scored)
@@ -54,7 +55,8 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
         zip(outputs, (routes, legs, visits, left, costs, manoeuvres, stations, stock), strict=True), {}, ()
     )
 
-    routes, amount = result.tables["routes"], delivered(moved)
+    routes = result.tables["routes"]
+    amount = delivered(moved)
     numbers = {
         "DELIVERED_AMOUNT": amount,
         "AMOUNT_BOUND": answer.bound,
@@ -85,7 +87,8 @@ def _left(transfer_instance: TransferInstance, amounts: np.ndarray) -> pd.DataFr
 
 def _reason(transfer: TransferProblem, site: Any) -> tuple[str, str]:
     problem = transfer.problem
-    task, share = problem.tasks[site.task], f"{figure(site.amount)} of {figure(site.whole)} stays here."
+    task = problem.tasks[site.task]
+    share = f"{figure(site.amount)} of {figure(site.whole)} stays here."
     if not (types := problem.types_of(task)):
         return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
 
@@ -143,7 +146,8 @@ def _summary(
         f"{display.amount_text(type_routes['amount'].sum())} carried in {counted(type_routes['trips'].sum(), 'load')}."
         for name, type_routes in routes.groupby("vehicle_type", sort=False)
     ]
-    amount, bound = numbers["DELIVERED_AMOUNT"], numbers["AMOUNT_BOUND"]
+    amount = numbers["DELIVERED_AMOUNT"]
+    bound = numbers["AMOUNT_BOUND"]
     lines.append(
         f"{rounded(amount)} of {display.amount_text(amount + numbers['LEFT_AMOUNT'])} reaches the landfill. "
         "No plan can bring more "

@@ -42,7 +42,8 @@ def solve_transfer(
     searched = transfer if runs is None else runs.transfer
     data = progress.wait_for(lambda: build_transfer_arrays(searched))
     began = time.perf_counter()
-    flow, method = flow_bound(data, progress), settings.transfer_method
+    flow = flow_bound(data, progress)
+    method = settings.transfer_method
     budget = Budget(settings.time_limit, settings.iterations).or_default(searched.site_count)
     if method in (TransferMethod.NEAREST, TransferMethod.DIRECT_ONLY):
         schedule = nearest_first(data, progress, is_direct_only=method == TransferMethod.DIRECT_ONLY)

@@ -10,8 +10,10 @@ from .arrays import MIN_AMOUNT, Schedule, TransferArrays
 
 @inner
 def book(schedule: Schedule, station: int, vehicle: int, call: int, offered: float) -> None:
-    station_book, bookings = schedule.books[station], schedule.bookings[station]
-    begin_s, position = schedule.calls[vehicle, call].begin_s, station_book.bookings
+    station_book = schedule.books[station]
+    bookings = schedule.bookings[station]
+    begin_s = schedule.calls[vehicle, call].begin_s
+    position = station_book.bookings
     # At the same second, carts come before haulers.
     while position > 0 and (bookings[position - 1].begin_s, bookings[position - 1].offered < 0) > (
         begin_s,
@@ -20,26 +22,33 @@ def book(schedule: Schedule, station: int, vehicle: int, call: int, offered: flo
         bookings[position] = bookings[position - 1]
         position -= 1
     booking = bookings[position]
-    booking.begin_s, booking.offered, booking.vehicle, booking.call = begin_s, offered, vehicle, call
+    booking.begin_s = begin_s
+    booking.offered = offered
+    booking.vehicle = vehicle
+    booking.call = call
     station_book.bookings += 1
     station_book.is_stale = 1
 
 
 @inner
 def cancel(schedule: Schedule, station: int, vehicle: int) -> None:
-    station_book, bookings, kept = schedule.books[station], schedule.bookings[station], 0
+    station_book = schedule.books[station]
+    bookings = schedule.bookings[station]
+    kept = 0
     for position in range(station_book.bookings):
         if bookings[position].vehicle != vehicle:
             bookings[kept] = bookings[position]
             kept += 1
-    station_book.bookings, station_book.is_stale = kept, 1
+    station_book.bookings = kept
+    station_book.is_stale = 1
 
 
 @inner
 def sweep(data: TransferArrays, schedule: Schedule) -> None:
     """Let each cart tip what there is room for, and each hauler load what there is. No other rule moves more."""
     for station in range(len(schedule.books)):
-        station_book, capacity = schedule.books[station], data.stations[station].capacity
+        station_book = schedule.books[station]
+        capacity = data.stations[station].capacity
         if station_book.is_stale:
             stock = hauled = 0.0
             for booking in schedule.bookings[station, : station_book.bookings]:
@@ -47,7 +56,8 @@ def sweep(data: TransferArrays, schedule: Schedule) -> None:
                 stock = booking.stock = stock + booking.moved
                 hauled -= min(booking.moved, 0.0)
             schedule.totals[0].delivered += hauled - station_book.hauled
-            station_book.hauled, station_book.is_stale = hauled, 0
+            station_book.hauled = hauled
+            station_book.is_stale = 0
 
 
 @inner
@@ -88,7 +98,8 @@ def settle(data: TransferArrays, schedule: Schedule) -> None:
     """Make every call's amount the true one. Carts then bring nothing that would stay at a station."""
     sweep(data, schedule)
     for station in range(len(schedule.books)):
-        station_book, staying = schedule.books[station], np.inf
+        station_book = schedule.books[station]
+        staying = np.inf
         for position in range(station_book.bookings - 1, -1, -1):
             booking = schedule.bookings[station, position]
             staying = min(staying, booking.stock)

@@ -24,7 +24,8 @@ def swarm(
     data: TransferArrays, settings: TransferSettings, budget: Budget, progress: Progress, watch: Watcher
 ) -> Schedule:
     """Return the best particle. An iteration is one move by each."""
-    method, random = settings.transfer_method, new_random(settings.seed)
+    method = settings.transfer_method
+    random = new_random(settings.seed)
     is_chaotic = method == TransferMethod.CPSO
     flock = new_flock(
         settings.particles, settings.seed, random, is_chaotic=is_chaotic, congregates=method != TransferMethod.PSO
@@ -40,7 +41,8 @@ def swarm(
     particles = [built_by_rule(data, words[0], rule, progress)]
     make_ready(progress, rebuild_route, data, particles[0], new_dispatch_scratch(particles[0], random), 0, 0)
     make_ready(progress, choose_vehicles, flock, 0.0, 0, data.fleet)
-    meter, threads = Meter(budget.or_iterations(ITERATIONS), progress, lambda: float(flock.bests.max())), core_count()
+    meter = Meter(budget.or_iterations(ITERATIONS), progress, lambda: float(flock.bests.max()))
+    threads = core_count()
     with ThreadPoolExecutor(threads) as pool:
         while len(particles) < settings.particles and meter.spent < 1:
             particles += pool.map(

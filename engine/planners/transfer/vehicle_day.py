@@ -32,7 +32,8 @@ def _appointment_s(data: TransferArrays, type_index: int, origin: int, leave_s: 
 @inner
 def can_finish(data: TransferArrays, type_index: int, place: int, begin_s: float, tip: int) -> bool:
     """Tell whether a vehicle that begins a call then can unload at a tip in time to be of use, and get home."""
-    vehicle_type, spot = data.vehicle_types[type_index], data.spots[tip]
+    vehicle_type = data.vehicle_types[type_index]
+    spot = data.spots[tip]
     tip_s = _appointment_s(data, type_index, place, begin_s + data.spots[place].service_s, tip)
     is_of_use = spot.station == NONE or tip_s <= data.stations[spot.station].last_load_s
     return (
@@ -63,7 +64,8 @@ def can_visit(data: TransferArrays, day: Struct, place: int, tip: int) -> bool:
 @inner
 def _enter(data: TransferArrays, schedule: Schedule, vehicle: int, call: int) -> None:
     """Book a call with its site or station."""
-    entered, vehicle_type = schedule.calls[vehicle, call], data.vehicle_types[schedule.days[vehicle].type_index]
+    entered = schedule.calls[vehicle, call]
+    vehicle_type = data.vehicle_types[schedule.days[vehicle].type_index]
     spot = data.spots[entered.place]
     if spot.site != NONE:
         schedule.left[spot.site] -= entered.amount
@@ -83,11 +85,13 @@ def make_call(
 ) -> None:
     day = schedule.days[vehicle]
     call = schedule.calls[vehicle, day.calls]
-    call.place, call.amount = place, amount
+    call.place = place
+    call.amount = amount
     call.begin_s = max(_appointment_s(data, day.type_index, day.place, day.leave_s, place), not_before_s)
     profile = data.vehicle_types[day.type_index].profile
     day.distance_m += data.distance_m[profile, day.place, place] + data.leads[profile, place].distance_m
-    day.place, day.leave_s = place, call.begin_s + data.spots[place].service_s
+    day.place = place
+    day.leave_s = call.begin_s + data.spots[place].service_s
     day.calls += 1
     _enter(data, schedule, vehicle, day.calls - 1)
 
@@ -123,7 +127,8 @@ def _count(schedule: Schedule, day: Struct, sign: int) -> None:
 @inner
 def begin_day(data: TransferArrays, schedule: Schedule, vehicle: int, type_index: int) -> None:
     """Take back all that a vehicle did, and put it at the depot of a vehicle type."""
-    day, cancelled = schedule.days[vehicle], NONE
+    day = schedule.days[vehicle]
+    cancelled = NONE
     _count(schedule, day, -1)
     for call in schedule.calls[vehicle, : day.calls]:
         spot = data.spots[call.place]
@@ -132,11 +137,9 @@ def begin_day(data: TransferArrays, schedule: Schedule, vehicle: int, type_index
         elif spot.station not in (NONE, cancelled):
             cancel(schedule, spot.station, vehicle)
             cancelled = spot.station
-    day.type_index, day.place, day.leave_s = (
-        type_index,
-        data.vehicle_types[type_index].depot,
-        data.vehicle_types[type_index].start_s,
-    )
+    day.type_index = type_index
+    day.place = data.vehicle_types[type_index].depot
+    day.leave_s = data.vehicle_types[type_index].start_s
     day.calls = day.trips = 0
     day.load = day.distance_m = day.delivered = 0.0
 

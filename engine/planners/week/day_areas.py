@@ -36,7 +36,8 @@ def map_of_days(
     masks = by_stream["days"].droplevel("stream")
     visits = masks.map(int.bit_count)
     masks = masks[visits == visits.groupby(visits).agg(lambda counts: counts.index.nunique()).idxmax()]
-    masks, served = masks[~masks.index.duplicated()], set(by_stream.index.get_level_values("stream"))
+    masks = masks[~masks.index.duplicated()]
+    served = set(by_stream.index.get_level_values("stream"))
     if not (names := [stream.name for stream in streams if stream.every_weeks > 1 and stream.name in served]):
         return _named(_areas_of(service_area, stops, WEEK_CODES * masks)), pd.DataFrame()
     of_stream = by_stream.xs(names[0], level="stream")
@@ -50,7 +51,8 @@ def map_of_days(
 
 def _named(areas: pd.DataFrame) -> pd.DataFrame:
     areas = areas.loc[sorted(areas.index, key=lambda code: (days_in(code // WEEK_CODES), code))]
-    days, weeks = [days_text(code // WEEK_CODES) for code in areas.index], areas.index % WEEK_CODES
+    days = [days_text(code // WEEK_CODES) for code in areas.index]
+    weeks = areas.index % WEEK_CODES
     names = [
         days_in_full(day) + (f" {week_letter(week)}" if week else "") for day, week in zip(days, weeks, strict=True)
     ]
@@ -66,7 +68,8 @@ def _areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series)
     """Return the `geometry` and the number of `stops` for each label that some attached stops have."""
     stops = stops.loc[labels.index].reset_index(drop=True)
     codes, names = pd.factorize(labels, sort=True)
-    network, town = service_area.network, town_around(stops["point"].to_numpy())
+    network = service_area.network
+    town = town_around(stops["point"].to_numpy())
     # A street with two labels is itself the border.
     shared = pd.Series(codes).groupby(stops["street"]).nunique().loc[lambda counts: counts > 1].index
     is_near = by_street(service_area.is_usable) & shapely.intersects(network.lines, town.envelope)
@@ -76,7 +79,8 @@ def _areas_of(service_area: ServiceArea, stops: pd.DataFrame, labels: pd.Series)
     owners = nearest_owners(service_area, marks, len(stops), len(marks))[1][: len(marks)]
     owners[: len(stops)] = range(len(stops))
     spots = shapely.line_interpolate_point(network.lines[marks["street"]], marks["along_m"].to_numpy())
-    on_streets, at_points = shapely.get_coordinates(spots), shapely.get_coordinates(stops["point"].to_numpy())
+    on_streets = shapely.get_coordinates(spots)
+    at_points = shapely.get_coordinates(stops["point"].to_numpy())
     is_guide = (owners >= 0) & (marks.index >= len(stops))
     # Marks between a point and its street keep the two in one piece.
     xy = [
@@ -104,7 +108,8 @@ def _without_empty_parts(areas: list[shapely.MultiPolygon], points: np.ndarray) 
 
 def bridged(areas: list[shapely.MultiPolygon], points: np.ndarray) -> list[shapely.MultiPolygon]:
     """Join the parts of an area that only a junction's width divides, where that takes no point and splits no area."""
-    areas, tree = list(areas), shapely.STRtree(points)
+    areas = list(areas)
+    tree = shapely.STRtree(points)
     for number, area in enumerate(areas):
         parts = shapely.get_parts(area)
         pairs = shapely.STRtree(parts).query(parts, "dwithin", distance=2 * STEP_M).T

@@ -30,7 +30,8 @@ def even_patterns(visits: int, allowed: int) -> tuple[int, ...]:
 
 
 def _by_visit() -> tuple[np.ndarray, np.ndarray]:
-    days, shares = np.zeros((MASKS, 7), dtype=int), np.zeros((MASKS, 7))
+    days = np.zeros((MASKS, 7), dtype=int)
+    shares = np.zeros((MASKS, 7))
     for mask in range(1, MASKS):
         for visit, (day, gap) in enumerate(sorted(gaps(mask).items(), key=lambda day_gap: -day_gap[1])):
             days[mask, visit], shares[mask, visit] = day, gap * mask.bit_count() / 7

@@ -92,7 +92,8 @@ class WeekPlan:
     @cached_property
     def rank(self) -> tuple[float, ...]:
         """Of two plans of one shift, the one with the lower rank is better."""
-        week, cost = self.week, self.by_day["cost"].sum() / self.week.cycle
+        week = self.week
+        cost = self.by_day["cost"].sum() / self.week.cycle
         if keeps_today(week):
             changed = week.customers.points[week.customers.changes(np.arange(len(week.customers)), self.schedule.masks)]
             money = self.trucks * vehicle_value(week) + week.settings.change_price * changed.sum()
@@ -137,7 +138,8 @@ def plan_days(
     kept: dict[StreamDay, DayPlan] | None = None,
 ) -> WeekPlan:
     """Plan each stream day that is not kept. The streams with the fewest vehicle types choose first."""
-    plans, sizes = dict(kept or {}), np.reshape(week.service_area.fleet.pool_sizes, (week.cycle, -1))
+    plans = dict(kept or {})
+    sizes = np.reshape(week.service_area.fleet.pool_sizes, (week.cycle, -1))
     calls = {
         stream_day: of_day for stream_day, of_day in scheduled_calls(week, schedule).items() if stream_day not in plans
     }
@@ -161,7 +163,8 @@ def scaled_task(task: Task, scale: float, types: frozenset[int]) -> Task:
 
 def day_instance(week: Week, stream_day: StreamDay, calls: pd.DataFrame, pools: np.ndarray) -> Instance:
     """Return the instance of one stream day. It has the places of the week's, and a task for each call."""
-    whole, types = week.instance, week.types[stream_day]
+    whole = week.instance
+    types = week.types[stream_day]
     tasks = tuple(scaled_task(whole.problem.tasks[call.task], call.scale, types) for call in calls.itertuples())
     position = pd.Index(calls["task"]).get_indexer(whole.pickups["task"])
     pickups = whole.pickups.assign(task=position)[position >= 0]
@@ -186,13 +189,15 @@ def as_routed_today(
     lifted = replace(instance, problem=replace(instance.problem, vehicle_types=types, vehicles_first=True))
     routes: list[Route] = []
     for name, rows in calls.groupby("route_today").indices.items():
-        tasks, share = [instance.problem.tasks[row] for row in rows], budget.scaled(len(rows) / len(calls))
+        tasks = [instance.problem.tasks[row] for row in rows]
+        share = budget.scaled(len(rows) / len(calls))
         routes += searched_routes(lifted if name else instance, tasks, share, progress.part(0, 0))
     return DayPlan(calls, lifted, checked_score(lifted.problem, Plan(tuple(routes)), progress))
 
 
 def searched_routes(instance: Instance, tasks: Iterable[Task], budget: Budget, progress: Progress) -> tuple[Route, ...]:
-    problem, settings = replace(instance.problem, tasks=tuple(tasks)), instance.service_area.settings
+    problem = replace(instance.problem, tasks=tuple(tasks))
+    settings = instance.service_area.settings
     if not problem.is_whole:
         return solve_as_set(problem, settings, budget, progress).routes
     part = part_of(problem, problem.tasks, progress.part(0, 0))

@@ -26,7 +26,8 @@ class ShiftPlanner:
     """A `DayPlanner`. The regions are ranked once, by all the points."""
 
     def __init__(self, week: Week, progress: Progress) -> None:
-        settings, stops = week.settings, week.stops
+        settings = week.settings
+        stops = week.stops
         self._pins = named_shifts(
             week.layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), settings.names, progress
         )
@@ -49,7 +50,8 @@ class ShiftPlanner:
         budget: Budget,
         progress: Progress,
     ) -> DayPlan:
-        title, warn = f"{WEEKDAY_NAMES[stream_day.day]}, {stream_day.stream}", progress.warn
+        title = f"{WEEKDAY_NAMES[stream_day.day]}, {stream_day.stream}"
+        warn = progress.warn
         progress = replace(progress, note=lambda _: None, warn=lambda text: warn(f"{title}: {text}"))
         settings = replace(week.settings, time_limit=budget.seconds, iterations=budget.iterations)
         service_area = replace(with_pools(week, pools.tolist()), settings=settings)

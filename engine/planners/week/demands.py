@@ -97,7 +97,8 @@ def demands_of(
     stops: pd.DataFrame, layer: Layer, streams: Sequence[Stream], worked: int, settings: DaySettings, progress: Progress
 ) -> pd.DataFrame:
     """Return the demands of stops that have today's days."""
-    allowed, own_visits = _allowed(stops, layer, worked, settings, progress), _frequencies(stops, layer, settings)
+    allowed = _allowed(stops, layer, worked, settings, progress)
+    own_visits = _frequencies(stops, layer, settings)
     is_said = settings.frequency_field or any(stream.visits_per_week for stream in streams)
     if len(streams) == 1 and not is_said and streams[0].every_weeks == 1:
         own_visits = stops["today"].map(int.bit_count).replace(0, math.nan).to_numpy(dtype=float)
@@ -136,7 +137,8 @@ def _language(settings: DaySettings) -> DayLanguage:
 
 
 def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettings, progress: Progress) -> np.ndarray:
-    field, ids = settings.days_field, stops["stop_id"].to_numpy()
+    field = settings.days_field
+    ids = stops["stop_id"].to_numpy()
     named = np.array(read_allowed_days(layer, field, _stop_names(stops), _language(settings), progress))
     allowed = np.where(named > 0, named, EVERY_DAY) & worked
     if len(barred := np.flatnonzero(allowed == 0)):

@@ -42,7 +42,8 @@ class DayChooser:
     """It draws the centres of the areas once, so that better estimates move only their borders."""
 
     def __init__(self, week: Week, budget: Budget, progress: Progress) -> None:
-        self._week, self._progress = week, progress
+        self._week = week
+        self._progress = progress
         self._pairs = pair_customers, masks = np.nonzero(week.customers.is_open)
         self._is_change = week.customers.changes(pair_customers, masks)
         self._changes = self._is_change * week.customers.counted_points[pair_customers]
@@ -89,7 +90,8 @@ class DayChooser:
 
     def _with_few_changes(self, program: DayProgram) -> np.ndarray:
         """Change days only as far as that saves whole vehicles, or lets the fleet serve more."""
-        week, value = self._week, vehicle_value(self._week)
+        week = self._week
+        value = vehicle_value(self._week)
         is_kept = (week.customers.today[program.customers] > 0) & ~self._is_change
         prices = self._is_change * week.settings.change_price * week.customers.points[program.customers]
         program = replace(
@@ -158,7 +160,8 @@ class DayChooser:
         used, labels = np.unique(masks[members], return_inverse=True)
         others = np.setdiff1d(np.arange(len(masks)), members)
         bases = np.bincount(VISIT_DAYS[masks[others]].ravel(), by_visit[others].ravel(), 7)[VISIT_DAYS[used, 0]]
-        is_open, loads = week.customers.is_open[np.ix_(members, used)], by_visit[members, 0] + 1e-9
+        is_open = week.customers.is_open[np.ix_(members, used)]
+        loads = by_visit[members, 0] + 1e-9
         masks = masks.copy()
         masks[members] = used[
             connected_and_even(links, labels, is_open, loads, bases, week.settings.seed, self._progress)
@@ -168,7 +171,8 @@ class DayChooser:
 
 def visit_loads(week: Week, fills: np.ndarray) -> np.ndarray:
     """Return [customer, visit]: the vehicles that it fills in an average week."""
-    loads, calls = np.zeros((len(week.customers), 7)), week.calls
+    loads = np.zeros((len(week.customers), 7))
+    calls = week.calls
     every_weeks = np.array([stream.every_weeks for stream in week.streams])[calls["stream"]]
     np.add.at(loads, (calls["customer"], calls["visit"]), fills / every_weeks)
     return loads

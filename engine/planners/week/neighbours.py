@@ -83,7 +83,9 @@ def border_choices(links: sparse.csr_matrix, masks: np.ndarray, candidates: np.n
     A candidate is taken if its own area holds together without it and without those taken before. For each of its
     patterns one neighbour is then held fast, through which it is joined to that area.
     """
-    fixed, is_held, choices = masks.copy(), np.zeros(len(masks), dtype=bool), {}
+    fixed = masks.copy()
+    is_held = np.zeros(len(masks), dtype=bool)
+    choices = {}
     count = len(np.unique(patches(links, fixed)))
     for customer in candidates.tolist():
         around = links.indices[links.indptr[customer] : links.indptr[customer + 1]]
@@ -92,7 +94,8 @@ def border_choices(links: sparse.csr_matrix, masks: np.ndarray, candidates: np.n
             continue
         fixed[customer] = -1 - customer
         if len(np.unique(patches(links, fixed))) == count + 1:
-            count, choices[customer] = count + 1, set(anchors)
+            count = count + 1
+            choices[customer] = set(anchors)
             is_held[list(anchors.values())] = True
         else:
             fixed[customer] = masks[customer]

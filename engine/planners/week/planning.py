@@ -47,7 +47,9 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
     chooser = DayChooser(week, Budget(budget.seconds * DIVIDING_SHARE, DIVIDING_ROUNDS), progress.part(0.08, 0.1))
     _warn_of_the_cap(week, chooser, progress)
 
-    fills, today, is_kept = week.calls["fill"].to_numpy(), None, False
+    fills = week.calls["fill"].to_numpy()
+    today = None
+    is_kept = False
     has_today = bool(week.customers.today.any())
     if has_today:
         schedule = with_weeks(week, chooser.today(), fills, progress.part(0.1, 0.1))

@@ -27,7 +27,8 @@ from .year import describe_year
 
 def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: Progress) -> Result:
     """Return the tables of each day of the cycle. Every stop is in the visits or among the unserved."""
-    week, settings = plan.week, plan.week.settings
+    week = plan.week
+    settings = plan.week.settings
     if (plan.in_use.ravel() > week.service_area.fleet.pool_sizes).any():
         raise RuntimeError(f"The plan breaks this rule, through a fault in Waste Router: {Rule.FLEET_SIZE}")
     facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
@@ -131,7 +132,8 @@ def _left(plan: WeekPlan) -> Iterator[pd.DataFrame]:
     week = plan.week
     yield _refused(week)
     for key, day in plan.days.items():
-        pickups, times = day.instance.pickups, len(week.repeats(key))
+        pickups = day.instance.pickups
+        times = len(week.repeats(key))
         short = {task: _why(day, key, task) for task in day.score.unserved}
         missed = pickups[pickups["task"].isin(short)]
         missed = missed.assign(

@@ -39,11 +39,10 @@ Placed = tuple[StreamDay, Route]
 
 def rescheduled(best: WeekPlan, fills: np.ndarray, most_changes: int, budget: Budget, progress: Progress) -> WeekPlan:
     """Return a plan of one shift that is at least as good."""
-    week, began = best.week, time.perf_counter()
-    draw, count = (
-        np.random.default_rng(week.settings.seed),
-        max(FEWEST_ROUNDS, round(ROUNDS_PER_CALL * len(week.calls))),
-    )
+    week = best.week
+    began = time.perf_counter()
+    draw = np.random.default_rng(week.settings.seed)
+    count = max(FEWEST_ROUNDS, round(ROUNDS_PER_CALL * len(week.calls)))
     may_save = len(week.calls) <= MOST_CALLS and week.settings.objective != Objective.DISTANCE
     for done in range(count):
         if budget.seconds and time.perf_counter() - began > budget.seconds:
@@ -65,7 +64,10 @@ def rescheduled(best: WeekPlan, fills: np.ndarray, most_changes: int, budget: Bu
 
 class _Neighbourhood:
     def __init__(self, plan: WeekPlan, fills: np.ndarray, draw: np.random.Generator) -> None:
-        self._plan, self._week, self._fills, self._draw = plan, plan.week, fills, draw
+        self._plan = plan
+        self._week = plan.week
+        self._fills = fills
+        self._draw = draw
         self._routes: list[Placed] = [(key, route) for key, day in plan.days.items() for route in day.routes]
         self._calls = self._calls_on_routes()
         self._is_whole = len(self._calls) <= MOST_CALLS
@@ -121,7 +123,8 @@ class _Neighbourhood:
 
     def _nearest_routes(self) -> list[int]:
         """Draw a customer on a border, and return the routes that pass nearest to it."""
-        week, masks = self._week, self._plan.schedule.masks
+        week = self._week
+        masks = self._plan.schedule.masks
         pairs = np.concatenate([group.members[np.column_stack(group.links.nonzero())] for group in week.groups])
         borders = pairs[masks[pairs[:, 0]] != masks[pairs[:, 1]], 0]
         centre = week.customers.positions[self._draw.choice(borders if len(borders) else len(masks))]
@@ -132,7 +135,8 @@ class _Neighbourhood:
 
     def _patterns_open(self) -> list[list[int]]:
         """Return the masks that each customer here may take, its own first."""
-        week, masks = self._week, self._plan.schedule.masks
+        week = self._week
+        masks = self._plan.schedule.masks
         here, everywhere = (
             np.bincount(of_calls["customer"], minlength=len(masks)) for of_calls in (self._calls, week.calls)
         )
@@ -165,7 +169,8 @@ class _Neighbourhood:
 
     def _vehicles(self, has_one_less: bool) -> tuple[np.ndarray, list[int]]:
         """Return the sizes of the pools here, and the routes to start from. No day gets more than the busiest has."""
-        fleet, in_use = self._week.service_area.fleet, self._plan.in_use
+        fleet = self._week.service_area.fleet
+        in_use = self._plan.in_use
         # The pools of one row and shift follow each other, day by day.
         by_kind = in_use.reshape(len(in_use), -1, len(self._week.service_area.weekdays))
         most = by_kind.max(axis=(0, 2))
@@ -182,7 +187,9 @@ class _Neighbourhood:
         return free, largest_first.index[largest_first.groupby(largest_first).cumcount() < free[largest_first]].tolist()
 
     def _problem(self, most_changes: int, pools: np.ndarray, *, is_even: bool) -> Problem:
-        week, customers, masks = self._week, self._week.customers, self._plan.schedule.masks
+        week = self._week
+        customers = self._week.customers
+        masks = self._plan.schedule.masks
         on_any_day = {
             key: frozenset().union(
                 *(types for other, types in week.types.items() if other._replace(day=key.day) == key)
@@ -230,13 +237,16 @@ class _Neighbourhood:
         )
 
     def _with(self, masks: np.ndarray, found: Sequence[Route], progress: Progress) -> WeekPlan:
-        week, schedule = self._week, self._plan.schedule._replace(masks=masks)
-        types, inside = week.service_area.fleet.types, set(self._inside)
+        week = self._week
+        schedule = self._plan.schedule._replace(masks=masks)
+        types = week.service_area.fleet.types
+        inside = set(self._inside)
         placed = [day_routes for index, day_routes in enumerate(self._routes) if index not in inside]
         placed += [(StreamDay.of(types[route.vehicle_type]), route) for route in found]
         days = {}
         for key, calls in scheduled_calls(week, schedule).items():
-            routes, old = tuple(route for position, route in placed if position == key), self._plan.days.get(key)
+            routes = tuple(route for position, route in placed if position == key)
+            old = self._plan.days.get(key)
             if old is not None and old.calls.equals(calls) and set(old.routes) == set(routes):
                 days[key] = old
                 continue

@@ -53,7 +53,8 @@ def with_weeks(week: Week, masks: np.ndarray, fills: np.ndarray, progress: Progr
 def scheduled_calls(week: Week, schedule: Schedule) -> dict[StreamDay, pd.DataFrame]:
     """Return the calls of each stream day, each with the `scale` of its task's loads."""
     calls = week.calls
-    masks, visits = schedule.masks[calls["customer"]], calls["visit"].to_numpy()
+    masks = schedule.masks[calls["customer"]]
+    visits = calls["visit"].to_numpy()
     keys = [schedule.first_weeks[calls["customer"], calls["stream"]], VISIT_DAYS[masks, visits], calls["stream"]]
     return {
         StreamDay(int(first_week), int(day), week.streams[stream].name): of_day

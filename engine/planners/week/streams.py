@@ -127,7 +127,8 @@ def _check(streams: list[Stream], table: str) -> None:
 
 def _taking_turns(streams: list[Stream]) -> tuple[Stream, ...]:
     """Let the streams of one period follow each other week by week, unless the table gives their weeks."""
-    earlier, placed = Counter[int](), []
+    earlier = Counter[int]()
+    placed = []
     for stream in streams:
         placed.append(
             replace(stream, first_week=stream.first_week or 1 + earlier[stream.every_weeks] % stream.every_weeks)

@@ -29,7 +29,8 @@ class StreamDay(NamedTuple):
 
 def with_streams(service_area: ServiceArea, streams: Sequence[Stream]) -> ServiceArea:
     """Repeat a fleet that has its weekdays. The streams of one day share its pools, and each week has its own."""
-    fleet, cycle = service_area.fleet, cycle_of(streams)
+    fleet = service_area.fleet
+    cycle = cycle_of(streams)
     able = {stream.name: _able_types(fleet, stream) for stream in streams}
     members = [(week, name, index) for week in range(1, cycle + 1) for name in able for index in able[name]]
     types = [
@@ -75,7 +76,8 @@ def _sites(service_area: ServiceArea, stream: Stream) -> frozenset[int]:
 
 def _known(stream: Stream, column: str, names: Iterable[str], what: str) -> set[str]:
     """Return the names that a cell lists; none for all."""
-    text, known = getattr(stream, column), {name.casefold() for name in names}
+    text = getattr(stream, column)
+    known = {name.casefold() for name in names}
     named = {text.casefold()} if text.casefold() in known else word_list(text)
     if named <= (EVERY_SHIFT | {"any"}) - known:
         return set()

@@ -84,7 +84,8 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
             f"{settings.title('district_use')} is days, and a week chooses its own. To keep those days, choose the "
             f"field as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
         )
-    worked, streams = working_days(settings), read_streams(layers.get("streams"), progress)
+    worked = working_days(settings)
+    streams = read_streams(layers.get("streams"), progress)
     if settings.refills:
         raise InputError("A week is for collecting, and has no refills. Plan gritters with Plan whole streets.")
     if settings.radius and has_lines(layers["stops"]):
@@ -122,7 +123,8 @@ def attached(
     service_area: ServiceArea, stops: pd.DataFrame, demands: pd.DataFrame, progress: Progress
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Attach the stops to the streets, and with them their demands. A stop without any gets that as its reason."""
-    read, stops = stops, attach_stops(service_area, stops, progress)
+    read = stops
+    stops = attach_stops(service_area, stops, progress)
     stops.loc[~stops.index.isin(demands["stop_row"]), ["reason", "detail"]] = NOTHING_TO_COLLECT
     return stops, demands.join(stops.drop(columns=read.columns), on="stop_row")
 

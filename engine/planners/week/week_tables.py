@@ -65,7 +65,9 @@ def with_week_tables(
     today: pd.DataFrame | None = None,
 ) -> Result:
     """Add to a plan's result. `made` has the `stop_row`, `stream`, `week`, `day` and `shift` of each visit."""
-    routes, stops, cycle = routed.tables["routes"], facts.stops, cycle_of(facts.streams)
+    routes = routed.tables["routes"]
+    stops = facts.stops
+    cycle = cycle_of(facts.streams)
     made = made.assign(
         days=made["day"].map({day: 1 << at for at, day in enumerate(WEEKDAYS)}), weeks=2 ** (made["week"] - 1)
     )
@@ -87,7 +89,8 @@ def with_week_tables(
     own_fields = [
         table_rows if facts.layer is None else carrying(*table_rows, facts.layer) for table_rows in own_fields
     ]
-    totals, year = _day_totals(routes, facts.weekdays, cycle), year_table(routes, today, facts.settings)
+    totals = _day_totals(routes, facts.weekdays, cycle)
+    year = year_table(routes, today, facts.settings)
     areas = zip((AREAS, WEEK_AREAS), map_of_days(service_area, stops, facts.streams, by_stream), strict=True)
     numbers = {
         "ROUTE_COUNT": len(routes),

@@ -43,7 +43,8 @@ def with_deadlines(
             raise InputError(f"{settings.title('deadlines')} applies to none: {trouble}")
         progress.warn(f"{settings.title('deadlines')}: {trouble}")
 
-    after_s, start_s = classes.map(deadlines_s).to_numpy(dtype=float), single_shift(settings).start_s
+    after_s = classes.map(deadlines_s).to_numpy(dtype=float)
+    start_s = single_shift(settings).start_s
     has_deadline = ~np.isnan(after_s)
     # A street's own hours are those of the day on which they first reach into the shift.
     own_close_s = start_s + (stops["close_s"] - start_s) % DAY_S

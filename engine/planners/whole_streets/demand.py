@@ -76,7 +76,8 @@ def _for_points(points: Layer, settings: StreetRouteSettings) -> StreetRouteSett
 def _read_streets(
     layers: Mapping[str, Layer], settings: StreetRouteSettings, progress: Progress, amount_fields: Iterable[str]
 ) -> tuple[Layer, pd.DataFrame]:
-    given, kerbs = layers["stops"], served_kerbs(layers["stops"], settings, progress)
+    given = layers["stops"]
+    kerbs = served_kerbs(layers["stops"], settings, progress)
     # The service area gives the warnings about the roads. Drawn barriers are left out, so that an edit changes no stop.
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
     barriers = [
@@ -85,12 +86,14 @@ def _read_streets(
     network = build_network(layers["roads"], settings, quiet, barriers=barriers)
     is_candidate = _candidates(network, layers, settings, progress, quiet)
     chosen = chosen_pieces(network, layers, ~np.isnan(kerbs), is_candidate, settings, progress)
-    pieces, shares = chosen.pieces, chosen.shares
+    pieces = chosen.pieces
+    shares = chosen.shares
     passes = passes_of(network, chosen, given, np.nan_to_num(kerbs), settings, progress)
     pass_shares = _shares_of_passes(passes, chosen, np.nan_to_num(kerbs))
     _warn_of_losses(chosen, passes["line"].to_numpy(), pass_shares, given, settings, progress)
     passes = passes.join(pieces.drop(columns="line"), on="piece")
-    line, shapes = passes["line"].to_numpy(), passes["geometry"].to_numpy()
+    line = passes["line"].to_numpy()
+    shapes = passes["geometry"].to_numpy()
     lengths_m = np.nan_to_num(shapely.length(shapes))
 
     used = np.unique(shares.indices)
@@ -128,7 +131,8 @@ def _read_streets(
         lane=passes["lane"],
         is_stray=~is_placed,
     )
-    street_m, pass_m = (shapely.length(pieces["geometry"][pieces["street"] >= 0]).sum(), lengths_m[is_placed].sum())
+    street_m = shapely.length(pieces["geometry"][pieces["street"] >= 0]).sum()
+    pass_m = lengths_m[is_placed].sum()
     progress.note(
         f"To serve: {settings.distance_text(street_m)} of street, in {settings.distance_text(pass_m)} of passes."
     )
@@ -170,7 +174,8 @@ def _warn_of_losses(
         )
     on_passes = shares.tocoo()
     is_drawn_along = np.isin(on_passes.col, chosen.sources["line"])
-    others, firsts = on_passes.col[is_drawn_along], lines[on_passes.row[is_drawn_along]]
+    others = on_passes.col[is_drawn_along]
+    firsts = lines[on_passes.row[is_drawn_along]]
     of_this_job = [name for name, _, option in settings.declared() if option.field_of == "stops"]
     rules = [name for name in dict.fromkeys([*_FIELDS, *of_this_job]) if name not in _NO_RULES]
     for field in filter(None, (getattr(settings, name) for name in rules)):

@@ -89,8 +89,11 @@ def _pieces(network: StreetNetwork, marks: pd.DataFrame, slack_m: float) -> pd.D
     starts = ~(marks.groupby(["line", "street"])["along_m"].diff() <= slack_m)
     runs = marks.groupby(starts.cumsum().to_numpy())
     pieces = runs[["line", "street"]].first()
-    half_m, street_m = runs["step_m"].first() / 2, network.street_length_m(pieces["street"].to_numpy(dtype=int))
-    start_m, end_m, hit_m = runs["along_m"].min() - half_m, runs["along_m"].max() + half_m, runs["step_m"].sum()
+    half_m = runs["step_m"].first() / 2
+    street_m = network.street_length_m(pieces["street"].to_numpy(dtype=int))
+    start_m = runs["along_m"].min() - half_m
+    end_m = runs["along_m"].max() + half_m
+    hit_m = runs["step_m"].sum()
     is_most = hit_m >= street_m / 2 - 1e-6
     pieces["start_m"] = start_m.where(start_m > slack_m, 0.0)
     pieces["end_m"] = end_m.where(end_m < street_m - slack_m, street_m)

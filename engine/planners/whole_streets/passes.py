@@ -32,7 +32,8 @@ def passes_of(
     Its `line` is the one whose fields count: that which asks for its kerb alone, if any does, and else the piece's.
     """
     pieces = chosen.pieces
-    street, line = pieces["street"].to_numpy(), pieces["line"].to_numpy()
+    street = pieces["street"].to_numpy()
+    line = pieces["line"].to_numpy()
     forward, backward = network.is_legal.reshape(-1, 2)[street].T
     near_sides = kerbs(network, settings.kerb)[street]
     is_one_sided = near_sides != 0
@@ -94,7 +95,8 @@ def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[i
 
     0 stands for the whole.
     """
-    piece, line = chosen.sources["piece"].to_numpy(), chosen.sources["line"].to_numpy()
+    piece = chosen.sources["piece"].to_numpy()
+    line = chosen.sources["line"].to_numpy()
     is_asked = only_kerbs[line] != 0
     shapes, lines = (
         np.where(is_asked, geometries, None) for geometries in (chosen.pieces["geometry"][piece], layer.shapes[line])

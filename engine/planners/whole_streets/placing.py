@@ -47,8 +47,10 @@ def place_lines(
     """
     if not has_lines(layer):
         raise InputError(f'Layer "{layer.name}" has no lines. Choose another, or check its filter and selection.')
-    shapes, sliver_m = np.where(is_wanted, _only_lines(layer.shapes), None), 2 * settings.join_tolerance
-    lengths_m, road_shapes = np.nan_to_num(shapely.length(shapes)), shapely.to_wkb(_only_lines(roads.shapes))
+    shapes = np.where(is_wanted, _only_lines(layer.shapes), None)
+    sliver_m = 2 * settings.join_tolerance
+    lengths_m = np.nan_to_num(shapely.length(shapes))
+    road_shapes = shapely.to_wkb(_only_lines(roads.shapes))
     lines = pd.DataFrame({"line": range(len(shapes)), "shape": shapely.to_wkb(shapes)}).dropna()
     is_copy = np.isin(np.arange(len(shapes)), lines["line"][lines["shape"].isin(set(road_shapes))])
     streets = pd.DataFrame({"street": range(len(network.lines)), "shape": road_shapes[network.streets["feature"]]})

@@ -20,7 +20,8 @@ _IN_WORDS = {None: "not served", 0: "served"} | {side: f"{word} kerb" for side, 
 
 def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> np.ndarray:
     """Return for each line 0 if it is served, 1 or -1 if only its left or its right kerb is, and NaN if it is not."""
-    field, codes = settings.serve_field, word_list(settings.serve_codes)
+    field = settings.serve_field
+    codes = word_list(settings.serve_codes)
     if codes and not field:
         raise InputError(f"{settings.title('serve_codes')} needs a field. Choose {settings.title('serve_field')}.")
     if not field:
@@ -30,10 +31,12 @@ def served_kerbs(layer: Layer, settings: ServeSettings, progress: Progress) -> n
     def keeps_stored(stored: str, shown: str) -> bool:
         return stored in known and shown not in known
 
-    texts, where = layer.texts(field, keeps_stored).str.casefold(), f'Field "{field}" of layer "{layer.name}"'
+    texts = layer.texts(field, keeps_stored).str.casefold()
+    where = f'Field "{field}" of layer "{layer.name}"'
     values = list(texts.value_counts().index)
     if codes:
-        meanings, unknown = dict.fromkeys(codes, 0), []
+        meanings = dict.fromkeys(codes, 0)
+        unknown = []
         if unused := sorted(codes - set(values)):
             progress.warn(f"{where} nowhere has these values of {settings.title('serve_codes')}: {some_of(unused)}.")
     else:

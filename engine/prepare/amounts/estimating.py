@@ -37,14 +37,17 @@ def estimate_amounts(layers: Mapping[str, Layer], settings: AmountEstimateSettin
 
 
 def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, progress: Progress) -> Result:
-    layer, population, buildings = layers[INPUT.name], layers.get(POPULATION.name), layers.get(BUILDINGS.name)
+    layer = layers[INPUT.name]
+    population = layers.get(POPULATION.name)
+    buildings = layers.get(BUILDINGS.name)
     is_served = _is_lived_on(layer) & ~np.isnan(served_kerbs(layer, settings, progress))
     targets = np.where(is_served, layer.shapes, None)
     homes = homes_by_numbers(layer, settings, progress)
     if homes is not None and buildings is not None:
         raise InputError("Both house numbers and buildings are given. Leave out one of the two.")
 
-    footprints, claims = np.zeros(0, dtype=object), pd.DataFrame()
+    footprints = np.zeros(0, dtype=object)
+    claims = pd.DataFrame()
     if buildings is not None:
         footprints = read_areas(buildings, progress)
         claims = building_claims(footprints, _floor_m2(buildings, footprints, settings), targets, settings.max_snap)
@@ -56,9 +59,11 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
         raise InputError("Nothing says where people live. Choose population areas, buildings or house number fields.")
 
     per_person = settings.amount_per_person * (factor := settings.set_out_rate / 100 * settings.growth_factor)
-    totals, unplaced = pd.DataFrame(), []
+    totals = pd.DataFrame()
+    unplaced = []
     if population is not None:
-        areas, people = read_areas(population, progress), _people(population, settings, progress)
+        areas = read_areas(population, progress)
+        people = _people(population, settings, progress)
         if buildings is not None:
             claims = in_areas(claims, footprints, areas)
             if outside := int((shapely.area(footprints) >= settings.least_area).sum() - claims["building"].nunique()):
@@ -154,7 +159,8 @@ def _warn_of_wide_areas(
             )
             near = shapely.buffer(shapely.convex_hull(shapely.geometrycollections(inside)), NEAR_M)
             if (share := shapely.intersection(areas[area], near).area / areas[area].area) < LEAST_NEAR_SHARE:
-                feature, area_km2 = population.attributes.index[area], areas[area].area / 1e6
+                feature = population.attributes.index[area]
+                area_km2 = areas[area].area / 1e6
                 wide.append(f"feature {feature} ({share:.0%} of {figure(area_km2)} km², {people[area]:,.0f} people)")
     if wide:
         progress.warn(
@@ -196,7 +202,8 @@ def _estimates(layer: Layer, rows: pd.DataFrame) -> Rows:
     dimension = int(shapely.get_dimensions(layer.shapes).max())
     parts, owner = shapely.get_parts(layer.shapes, return_index=True)
     parts, owner = (column[shapely.get_dimensions(parts) == dimension] for column in (parts, owner))
-    shapes, is_multi = np.full(len(layer), None), len(set(owner)) < len(owner)
+    shapes = np.full(len(layer), None)
+    is_multi = len(set(owner)) < len(owner)
     if is_multi:
         (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](
             parts, indices=owner, out=shapes

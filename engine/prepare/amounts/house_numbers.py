@@ -31,7 +31,8 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
             raise InputError(f"Choose both {settings.title(names[0])} and {settings.title(names[1])}, or neither.")
         if all(fields):
             first, last = _ends(layer, fields, progress)
-            low, high = np.minimum(first, last), np.maximum(first, last)
+            low = np.minimum(first, last)
+            high = np.maximum(first, last)
             if len(halves := layer.attributes.index[(low < 0) & (high > 0)]):
                 progress.warn(
                     f'These features of layer "{layer.name}" have only one of "{fields[0]}" and "{fields[1]}", and '

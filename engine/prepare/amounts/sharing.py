@@ -22,7 +22,8 @@ def building_claims(buildings: np.ndarray, floor_m2: np.ndarray, targets: np.nda
     homes = np.where(floor_m2 > 0, buildings, None)
     building, target = shapely.STRtree(targets).query_nearest(homes, max_distance=reach_m, all_matches=True)
     far = np.setdiff1d(np.flatnonzero(floor_m2 > 0), building)
-    building, target = np.r_[building, far], np.r_[target, np.full(len(far), -1)]
+    building = np.r_[building, far]
+    target = np.r_[target, np.full(len(far), -1)]
     weights = floor_m2[building] / np.bincount(building)[building] if len(building) else np.zeros(0)
     return pd.DataFrame({"building": building, "target": target, "weight": weights})
 

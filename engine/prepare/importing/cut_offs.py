@@ -19,7 +19,8 @@ from ...streets.network.streets import StreetNetwork, by_street
 from ...streets.network.turn_graph import turn_graph
 from ...tables.inputs.layer import Layer
 
-REACHED, CLOSED = -1, -2
+REACHED = -1
+CLOSED = -2
 
 
 @dataclass(frozen=True)
@@ -102,12 +103,15 @@ def _described(
         )
         middle = shapely.line_interpolate_point(longest, 0.5, normalized=True)
         return "island", name, detail, cause.cure, length_m, middle
-    has_way_in, has_way_out = is_open[doors].any(), is_open[network.twin_of(doors)].any()
+    has_way_in = is_open[doors].any()
+    has_way_out = is_open[network.twin_of(doors)].any()
     trouble = "entered but not left" if has_way_in else "left but not entered"
     cure = "Correct the one-way here, or draw the missing street. At the edge of the data it is harmless."
     if has_way_in and has_way_out:
-        trouble, cure = "entered or left, but not driven through", "Check the one-ways and turn bans on these streets."
+        trouble = "entered or left, but not driven through"
+        cure = "Check the one-ways and turn bans on these streets."
     detail = f"{length_m:,.0f} m of street can be {trouble}."
     if cause.is_closure:
-        detail, cure = f"{detail} {cause}", cause.cure
+        detail = f"{detail} {cause}"
+        cure = cause.cure
     return "trap", name, detail, cure, length_m, network.start_of(doors[0])

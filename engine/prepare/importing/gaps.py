@@ -38,7 +38,9 @@ def _near_misses(network: StreetNetwork, roads: np.ndarray, near_m: float) -> pd
     loose = segments[np.bincount(network.tail)[network.tail[segments]] == 1]
     ends = network.start_of(loose)
     end, near = shapely.STRtree(network.lines[roads]).query(ends, "dwithin", near_m)
-    segment, second, levels = loose[end], roads[near], network.streets["level"].to_numpy()
+    segment = loose[end]
+    second = roads[near]
+    levels = network.streets["level"].to_numpy()
     # A short stub is near the streets that it branches off, and misses none of them.
     is_own = (network.tail.reshape(-1, 2)[second] == network.head[segment][:, None]).any(axis=1)
     keep = ~is_own & (levels[network.street_of(segment)] == levels[second])
@@ -52,17 +54,20 @@ def _near_misses(network: StreetNetwork, roads: np.ndarray, near_m: float) -> pd
 
 def joined(lines: pd.DataFrame, network: StreetNetwork, gaps: pd.DataFrame) -> pd.DataFrame:
     """Return the lines as they were read, with a shared vertex at each gap. `repair` says what was done."""
-    shapes, repairs = lines["geometry"].to_numpy().copy(), [set[str]() for _ in range(len(lines))]
+    shapes = lines["geometry"].to_numpy().copy()
+    repairs = [set[str]() for _ in range(len(lines))]
     line_of = network.streets["line"].to_numpy()
     for gap in gaps.itertuples():
-        first, second = line_of[gap.first], line_of[gap.second]
+        first = line_of[gap.first]
+        second = line_of[gap.second]
         shapes[second] = _with_vertex(shapes[second], gap.target)
         repairs[second].add("junction added")
         if gap.kind == "crossing":
             shapes[first] = _with_vertex(shapes[first], gap.target)
             repairs[first].add("junction added")
         else:
-            xy, target = shapely.get_coordinates(shapes[first]), shapely.get_coordinates(gap.target)
+            xy = shapely.get_coordinates(shapes[first])
+            target = shapely.get_coordinates(gap.target)
             is_at_start = shapely.distance(shapely.points(xy[[0, -1]]), gap.geometry).argmin() == 0
             shapes[first] = shapely.linestrings(np.r_[target, xy] if is_at_start else np.r_[xy, target])
             repairs[first].add("extended")

@@ -46,7 +46,8 @@ def check_network(layers: Mapping[str, Layer], settings: CheckSettings, progress
 def _check(layers: Mapping[str, Layer], settings: CheckSettings, progress: Progress) -> Result:
     roads, settings = with_picked_fields(layers["roads"], settings, progress)
     # What planning would warn of is this job's result.
-    quiet, unknown = replace(progress, warn=lambda _text: None), list[UnknownCodes]()
+    quiet = replace(progress, warn=lambda _text: None)
+    unknown = list[UnknownCodes]()
     lines = read_roads(roads, settings, quiet, unknown=unknown).rename_axis("line").reset_index()
 
     def survey(road_table: pd.DataFrame, listener: Progress) -> tuple[StreetNetwork, CutOffs]:
@@ -83,7 +84,9 @@ def _check(layers: Mapping[str, Layer], settings: CheckSettings, progress: Progr
 
 def _judged(gaps: pd.DataFrame, network: StreetNetwork, cut_offs: CutOffs, settings: CheckSettings) -> pd.DataFrame:
     """Add to each gap its words, what it cuts off, and whether it is repaired: one join for each part is enough."""
-    parts, rows, names = nx.utils.UnionFind(), [], network.streets["name"].to_numpy()
+    parts = nx.utils.UnionFind()
+    rows = []
+    names = network.streets["name"].to_numpy()
     counts = cut_offs.table[_COUNTS].to_numpy(dtype=float)
     for gap in gaps.itertuples():
         sides = {int(cut_offs.group[gap.first]), int(cut_offs.group[gap.second])}

@@ -45,7 +45,8 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progress) -> tuple[Result, str]:
-    path, graph = Path(settings.input), None
+    path = Path(settings.input)
+    graph = None
     if (form := file_format(path, progress)) == "graphml":
         extract = Extract()
         graph = graph_of_graphml(path, Extent.read(settings.extent) if settings.extent else None, projector)
@@ -65,7 +66,8 @@ def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progre
     if extract.clipped:
         progress.note(f"Took the parts inside the file of {counted(extract.clipped, 'way')} that its border cuts.")
 
-    is_spot, is_footpath = roads["barrier"] != "", roads["footpath"] == "yes"
+    is_spot = roads["barrier"] != ""
+    is_footpath = roads["footpath"] == "yes"
     found = [counted((~is_spot & ~is_footpath).sum(), "road"), counted((~is_spot & is_footpath).sum(), "footpath")]
     barriers = extract.nodes.keys() & {*roads["u"][is_spot], *roads["v"][is_spot]}
     found += [counted(len(barriers), "barrier"), counted(len(bans), "turn ban")]

@@ -35,7 +35,9 @@ def ban_table(restrictions: list[Relation], roads: pd.DataFrame, progress: Progr
     for road in roads[roads["osm_id"].isin(members)].itertuples():
         forward = Step(road.road_id, "forward", road.u, road.v, True)
         steps[int(road.osm_id)] += [forward, Step(road.road_id, "backward", road.v, road.u, road.oneway == "no")]
-    rows, broken, outside = [], [], 0
+    rows = []
+    broken = []
+    outside = 0
     for relation in restrictions:
         if not (kind := _kind(relation.tags)):
             continue

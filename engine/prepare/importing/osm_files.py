@@ -136,7 +136,8 @@ def _opened(path: Path, form: str) -> Any:
 
 class _Reader:
     def __init__(self, settings: OsmFileSettings, path: Path) -> None:
-        self._settings, self._path = settings, path
+        self._settings = settings
+        self._path = path
         self._extent = Extent.read(settings.extent) if settings.extent else None
         self._seen: set[int] = set()
         self.extract = Extract()
@@ -191,7 +192,8 @@ class _Reader:
                 yield Way(way.id, tags, [ref for ref, _ in positions], [xy for _, xy in positions])
 
     def _stop(self, each: Any) -> dict[str, str] | None:
-        kinds, tags = self._settings.stop_kinds, each.tags
+        kinds = self._settings.stop_kinds
+        tags = each.tags
         if not kinds:
             return None
         if kinds.has_containers and tags.get("amenity") in CONTAINERS:

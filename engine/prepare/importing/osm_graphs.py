@@ -36,8 +36,11 @@ def graph_of_ways(extract: Extract) -> nx.MultiDiGraph:
     """
     uses = Counter(node for way in extract.highways for node in way.nodes)
     spots = {node: tags for node, tags in extract.nodes.items() if node in uses and any(node_rules(tags)[:2])}
-    edges, courses, junctions = [], [], dict[int, Position]()
-    free_ids, moved = count(max(uses) + 1), _moved_apart(extract.highways)
+    edges = []
+    courses = []
+    junctions = dict[int, Position]()
+    free_ids = count(max(uses) + 1)
+    moved = _moved_apart(extract.highways)
     for whole in extract.highways:
         is_road = HIGHWAY_CLASSES.get(whole.tags["highway"]) != "footpath"
         way = whole
@@ -47,7 +50,8 @@ def graph_of_ways(extract: Extract) -> nx.MultiDiGraph:
             )
         if is_road and not spots.keys().isdisjoint(way.nodes):
             way = _with_spots(way, spots, free_ids, extract.turning_places)
-        last, tags = len(way.nodes) - 1, way.tags | {"osmid": str(way.osm_id)}
+        last = len(way.nodes) - 1
+        tags = way.tags | {"osmid": str(way.osm_id)}
         cuts = [
             index
             for index, node in enumerate(way.nodes)
@@ -56,7 +60,8 @@ def graph_of_ways(extract: Extract) -> nx.MultiDiGraph:
         junctions |= {way.nodes[index]: way.positions[index] for index in cuts}
         for start, end in pairwise(cuts):
             if end - start > 1 or way.positions[start] != way.positions[end]:
-                u, v = way.nodes[start], way.nodes[end]
+                u = way.nodes[start]
+                v = way.nodes[end]
                 spot = spots.get(u) or spots.get(v) if is_road else None
                 edges.append((u, v, *_attributes(tags).values(), spot or {}))
                 courses.append(way.positions[start : end + 1])
@@ -89,7 +94,8 @@ def _moved_apart(ways: list[Way]) -> dict[int, Position]:
 
 def _with_spots(way: Way, spots: Collection[int], free_ids: Iterator[int], turning_places: set[int]) -> Way:
     """Return a way with a new node just before and behind each of some nodes, which share any turning circle."""
-    nodes, positions = way.nodes[:1], way.positions[:1]
+    nodes = way.nodes[:1]
+    positions = way.positions[:1]
     for (first, start), (second, end) in pairwise(zip(way.nodes, way.positions, strict=True)):
         length_m = osmnx.distance.great_circle(start[1], start[0], end[1], end[0])
         share = HALF_BARRIER_M / max(length_m, 3 * HALF_BARRIER_M)

@@ -38,7 +38,8 @@ def _lines(elements: list[dict[str, Any]], progress: Progress) -> Iterator[str]:
     positions: dict[int, tuple[float, float]] = {}
     node_tags: dict[int, str] = {}
     unnamed_nodes: dict[tuple[float, float], int] = {}
-    free_ids, others = count(-1, -1), []
+    free_ids = count(-1, -1)
+    others = []
     for element in elements:
         progress.check()
         number = int(element["id"])

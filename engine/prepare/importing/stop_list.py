@@ -59,10 +59,12 @@ def import_stops(settings: StopListSettings, projector: Projector, progress: Pro
     rows = rows.assign(row=layer.attributes.index + table.header_row, geometry=points)
     is_total = _is_total(layer, rows)
     rows.loc[is_total, ["reason", "detail"]] = "total_row", "The row holds the list's totals, and is no point."
-    totals, rows = rows[is_total], rows[~is_total]
+    totals = rows[is_total]
+    rows = rows[~is_total]
     if len(totals):
         progress.warn(f"{layer.name} ends with its totals, which are no point: row {some_of(totals['row'])}.")
-    good, bad = rows[rows["reason"] == ""], rows[rows["reason"] != ""]
+    good = rows[rows["reason"] == ""]
+    bad = rows[rows["reason"] != ""]
     if good.empty:
         raise InputError(
             f"No row of {settings.input} has a position. Row {bad['row'].iloc[0]}: {bad['detail'].iloc[0]}"
@@ -172,7 +174,8 @@ def _verdicts(
 
 def _gaps_to_the_body(places: np.ndarray, far_m: float) -> tuple[np.ndarray, cKDTree | None]:
     """Return how far each place lies from the main body of all, and that body."""
-    gaps_m, is_known = np.full(len(places), np.nan), np.isfinite(places).all(axis=1)
+    gaps_m = np.full(len(places), np.nan)
+    is_known = np.isfinite(places).all(axis=1)
     if not is_known.any():
         return gaps_m, None
     known = places[is_known]

@@ -162,13 +162,16 @@ def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle
         letter = next((week_letter(min(of_stream)) for of_stream in weeks.values() if len(of_stream) < cycle), "")
         days = sorted({key.day for key in stream_days})
         named.append((len(days), days, letter, -count, list(weeks), stream_days))
-    schedules, taken = [], Counter[str]()
+    schedules = []
+    taken = Counter[str]()
     for _, days, letter, _, own_streams, stream_days in sorted(named):
         text = days_text(mask_of(days))
-        name, code = f"{days_in_full(text)} {letter}".strip(), "-".join(filter(None, [*text.split(","), letter]))
+        name = f"{days_in_full(text)} {letter}".strip()
+        code = "-".join(filter(None, [*text.split(","), letter]))
         taken[code] += 1
         if (number := taken[code]) > 1:
-            name, code = f"{name} ({number}: {', '.join(own_streams)})", f"{code}-{number}"
+            name = f"{name} ({number}: {', '.join(own_streams)})"
+            code = f"{code}-{number}"
         schedules.append(Schedule(name, code, stream_days))
     return schedules
 

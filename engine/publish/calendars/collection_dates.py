@@ -66,7 +66,8 @@ class Almanac:
         if holiday is not None and holiday.rule == HolidayRule.NAMED_DAY:
             named = holiday.instead if isinstance(holiday.instead, date) else self._in_week_of(usual, holiday.instead)
             return Collection(usual, named if holiday.is_as_written else self._workable(named), holiday.name)
-        actual, causes = usual, []
+        actual = usual
+        causes = []
         for day in sorted(self._in_week_of(usual, weekday) for weekday in days_in(self.worked)):
             if day <= actual and day in self.holidays and self.holidays[day].rule == HolidayRule.SLIDE:
                 actual += ONE_DAY

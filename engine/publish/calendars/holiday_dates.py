@@ -133,13 +133,15 @@ def _of_table(
     show_reading(table, columns["rule"], [_in_words(by_rule[text]) for text in rows["rule"]], progress)
 
     for row, first, last, name, rule in zip(table.attributes.index, *rows.values(), strict=True):
-        where, holiday = f'Table "{table.name}", row {row}', by_rule[rule]
+        where = f'Table "{table.name}", row {row}'
+        holiday = by_rule[rule]
         if holiday is None:
             raise InputError(
                 f'{where}, column "{columns["rule"]}" is "{rule}". Write slide, skip, none, a date, or one weekday in '
                 f"full, such as Saturday. {SAY_WHAT_IT_MEANS}"
             )
-        first_day, last_day = known[first], known[last or first]
+        first_day = known[first]
+        last_day = known[last or first]
         if not timedelta() <= last_day - first_day <= 2 * LONGEST_MOVE:
             raise InputError(f'{where} lasts from {first_day} to "{last}". Check the month and the year of both.')
         if isinstance(holiday.instead, date) and abs(holiday.instead - first_day) > LONGEST_MOVE:

@@ -12,7 +12,8 @@ from .page_contents import CalendarPage
 
 def icalendar_text(heading: str, page: CalendarPage) -> bytes:
     """Each collection day is one event that lasts all day. Its ID stays the same, so a new file updates the old."""
-    icalendar, now = later_package("icalendar"), datetime.now(timezone.utc).replace(microsecond=0)
+    icalendar = later_package("icalendar")
+    now = datetime.now(timezone.utc).replace(microsecond=0)
     calendar = icalendar.Calendar()
     calendar.add("prodid", "-//Waste Router//Collection calendar//EN")
     calendar.add("version", "2.0")

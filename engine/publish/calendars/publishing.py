@@ -76,7 +76,8 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
 
 
 def _start_and_year(settings: CalendarSettings) -> tuple[date, int]:
-    text, title = settings.start_date.strip(), settings.title("start_date")
+    text = settings.start_date.strip()
+    title = settings.title("start_date")
     if 0 < settings.year < 1990:
         raise InputError(f"{settings.title('year')} is {settings.year}. Write it in full, such as 2027.")
     if not text:

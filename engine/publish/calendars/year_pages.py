@@ -28,10 +28,12 @@ def collections_of(schedule: Schedule, seasons: Mapping[str, Season], almanac: A
 
 def page_of(schedule: Schedule, collections: Collections, addresses: Addresses, year: int) -> CalendarPage:
     """A stream has the same colour and letters on every schedule's page."""
-    names, keys = list(addresses.seasons), {}
+    names = list(addresses.seasons)
+    keys = {}
     for index, (name, letters) in enumerate(zip(names, _letters(names), strict=True)):
         if of_stream := [key for key in schedule.stream_days if key.stream == name]:
-            period, season = addresses.cycle // len({key.week for key in of_stream}), addresses.seasons[name]
+            period = addresses.cycle // len({key.week for key in of_stream})
+            season = addresses.seasons[name]
             often = tr("every week" if period == 1 else f"every {period} weeks")
             when = ", ".join(
                 filter(None, [days_in_full(days_text(mask_of(key.day for key in of_stream))), often, str(season)])

@@ -52,10 +52,12 @@ def route_colours(result: Result | Answer) -> dict[int, str]:
         return {route.route_id: route.colour for route in routes}
     if _has_days(routes):
         # Each day is looked at alone, so each begins with the clearest colours.
-        palettes, taken = shift_palettes(result), Counter[tuple]()
+        palettes = shift_palettes(result)
+        taken = Counter[tuple]()
         colours = {}
         for route in routes:
-            palette, key = palettes.get(route.shift), (route.week, route.day, route.shift if palettes else "")
+            palette = palettes.get(route.shift)
+            key = (route.week, route.day, route.shift if palettes else "")
             colours[route.route_id] = palette[taken[key] % len(palette)] if palette else nth_colour(taken[key])
             taken[key] += 1
         return colours
@@ -69,7 +71,8 @@ def route_colours(result: Result | Answer) -> dict[int, str]:
 
 def route_classes(result: Result | Answer) -> list[RouteClass]:
     """Return what a legend lists: each route, or each vehicle type where the routes are too many."""
-    routes, colours = list(result.tables["routes"].itertuples()), route_colours(result)
+    routes = list(result.tables["routes"].itertuples())
+    colours = route_colours(result)
     display = display_of(result.settings)
     if not (by_type := _by_type(routes)):
         return [
@@ -84,7 +87,8 @@ def route_classes(result: Result | Answer) -> list[RouteClass]:
         ]
     classes = []
     for name, type_routes in by_type.items():
-        ids, distance_m = [route.route_id for route in type_routes], sum(route.distance_m for route in type_routes)
+        ids = [route.route_id for route in type_routes]
+        distance_m = sum(route.distance_m for route in type_routes)
         title = f"{name}: {tr(counted(len(type_routes), 'route'))}, {display.distance_text(distance_m)}"
         classes.append(RouteClass(name, title, ids, type_routes[0].shift, colours[ids[0]]))
     return classes

@@ -87,7 +87,8 @@ def _turns(legs: pd.DataFrame, length_m: float, junctions: Junctions, *, has_str
         np.r_[0, np.angle((after - corners) * np.conj(corners - before), deg=True)]
         for before, after in ((points[:-2], points[2:]), (behind, ahead))
     )
-    street, spots = legs["street"].to_numpy()[leg[edges]], shapely.points(xy[edges])
+    street = legs["street"].to_numpy()[leg[edges]]
+    spots = shapely.points(xy[edges])
     is_round = np.abs(at_once) >= ROUND
     is_told = is_round | np.r_[True, street[1:] != street[:-1]]
     if has_streets:
@@ -101,7 +102,8 @@ def _turns(legs: pd.DataFrame, length_m: float, junctions: Junctions, *, has_str
     told = np.flatnonzero(is_told)
     is_close = np.diff(along_m[told], prepend=-np.inf, append=np.inf) < SHORTEST_STEP_M
     is_plain = is_round[told] | (np.abs(overall[told]) >= ROUND) | is_close[:-1] | is_close[1:]
-    degrees, scale = np.where(is_plain, at_once[told], overall[told]), length_m / along_m[-1]
+    degrees = np.where(is_plain, at_once[told], overall[told])
+    scale = length_m / along_m[-1]
     return [
         _Turn(along_m[edge] * scale, turn, street[edge], street[edge - 1] if edge else "", spots[edge])
         for edge, turn in zip(told, degrees, strict=True)
@@ -144,7 +146,8 @@ def _without_short_steps(turns: list[_Turn]) -> list[_Turn]:
 
 
 def _instruction(turn: _Turn, junctions: Junctions) -> str:
-    street, degrees = turn.street, turn.degrees
+    street = turn.street
+    degrees = turn.degrees
     if abs(degrees) < BEAR:
         return f'Follow "{street}"' if street else "Go straight on"
     if abs(degrees) >= ROUND:

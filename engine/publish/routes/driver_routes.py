@@ -51,7 +51,8 @@ class DriverRoute:
 
     @property
     def about(self) -> str:
-        route, kinds = self.route, self.visits["kind"]
+        route = self.route
+        kinds = self.visits["kind"]
         hours = "-".join(short_clock(self.visits["arrive_s"].iloc[end]) for end in (0, -1))
         loads = tr(counted(int((kinds == "tip").sum()) or int((kinds == "refill").sum()) + 1, "load"))
         amount = self.display.amount_text(route.amount) if self.display.amount_unit else ""
@@ -88,7 +89,8 @@ class DriverRoute:
         """By visit: 1 where it lies to the driver's left, -1 to the right, and 0 on the line."""
         along_m = self.visits["along_m"].to_numpy()
         behind, ahead = (self.spots_at(along_m + step_m) for step_m in (-0.5, 0.0))
-        outward, heading = shapely.get_coordinates(self.visits["geometry"].to_numpy()) - ahead, ahead - behind
+        outward = shapely.get_coordinates(self.visits["geometry"].to_numpy()) - ahead
+        heading = ahead - behind
         leftward_m = 2 * (heading[:, 0] * outward[:, 1] - heading[:, 1] * outward[:, 0])
         # A house beyond a dead end is on neither side.
         leftward_m[np.abs(2 * (heading * outward).sum(axis=1)) > np.abs(leftward_m) / 4] = 0.0
@@ -117,7 +119,8 @@ class DriverRoute:
         if not self.is_round:
             ends = self.visits["stop_number"].to_numpy(dtype=int, na_value=0)[[step.stops[0], step.stops[-1]]]
             return "-".join(map(str, dict.fromkeys(ends)))
-        sides, count = self.sides_of(step.stops), len(step.stops)
+        sides = self.sides_of(step.stops)
+        count = len(step.stops)
         side = "both" if len(sides) > 1 else SIDES.get(min(sides, default=0), "")
         if self.visits["length_m"].iat[step.stops[0]]:
             return tr({"left": "Left kerb", "right": "Right kerb"}.get(side, "Street"))
@@ -156,7 +159,8 @@ class DriverRoute:
         for first in range(len(groups)):
             sides_m = (np.maximum.accumulate(high[first:]) - np.minimum.accumulate(low[first:])).max(axis=1)
             costs[first, first + 1 :] = (sides_m + NEAR_JUNCTION_M) * np.arange(1, len(sides_m) + 1) ** 1.5
-        best, starts = costs[0], []
+        best = costs[0]
+        starts = []
         for _ in range(min(count, len(groups)) - 1):
             starts.append((totals := best[:, None] + costs).argmin(axis=0))
             best = totals.min(axis=0)

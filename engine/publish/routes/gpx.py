@@ -22,10 +22,12 @@ from .templates import template
 
 def export_gpx(layers: Mapping[str, Layer], settings: GpxSettings, progress: Progress) -> Result:
     """The layers are in longitude and latitude."""
-    tracks, waypoints = [], []
+    tracks = []
+    waypoints = []
     for route, visits in read_written(layers, settings).each("visits"):
         progress.check()
-        name, line = printable(tr(route_name(route))), shapely.get_coordinates(route.geometry).tolist()
+        name = printable(tr(route_name(route)))
+        line = shapely.get_coordinates(route.geometry).tolist()
         tracks.append((route.route_id, name, printable(settings.route_title(route)), line))
         waypoints += [_waypoint(name, visit, settings) for visit in visits.itertuples()]
 

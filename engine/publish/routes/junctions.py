@@ -23,7 +23,8 @@ class Junctions:
         if self.has_roads:
             self.lines, self.names = layers["roads"].shapes, layers["roads"].texts(self.name_field).to_numpy()
         else:
-            self.lines, self.names = legs["geometry"].to_numpy(), legs["street"].to_numpy()
+            self.lines = legs["geometry"].to_numpy()
+            self.names = legs["street"].to_numpy()
         self._tree = shapely.STRtree(self.lines)
 
     def within(self, area: shapely.Geometry) -> np.ndarray:

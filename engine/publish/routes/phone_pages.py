@@ -30,7 +30,8 @@ def write_phone_pages(
     listed = []
     for drive in drives:
         progress.check()
-        name, colour = f"route-{drive.route.route_id}.html", colours[drive.route.route_id]
+        name = f"route-{drive.route.route_id}.html"
+        colour = colours[drive.route.route_id]
         page = template("templates/phone_route.html.jinja").render(**_page(drive), colour=colour, settings=settings)
         index.with_name(name).write_text(page, encoding="utf-8")
         listed.append((name, drive.name, drive.about, colour))
@@ -47,7 +48,8 @@ def _page(drive: DriverRoute) -> dict[str, Any]:
     collecting = drive.legs["geometry"][drive.legs["activity"] == "collecting"].to_numpy()
     west, south, east, north = shapely.total_bounds(collecting if len(collecting) else drive.route.geometry)
     origin = np.array([west, north])
-    steps, junctions = list(_steps(drive, origin)), drive.junctions
+    steps = list(_steps(drive, origin))
+    junctions = drive.junctions
     near = junctions.within(drive.route.geometry.simplify(20).buffer(SURROUNDINGS_M, quad_segs=2))
     lines, line = shapely.get_parts(shapely.simplify(junctions.lines[near], 1.0), return_index=True)
     stops = drive.visits if not drive.is_round else drive.visits[drive.visits["kind"] != "collect"]

@@ -54,7 +54,9 @@ class WrittenPlan:
 
 def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> WrittenPlan:
     tables = {output.name: read_output(layers[output.name], output) for output in _NEEDED if output.name in layers}
-    routes, visits, name = tables["routes"], tables["visits"], layers["routes"].name
+    routes = tables["routes"]
+    visits = tables["visits"]
+    name = layers["routes"].name
     if routes.empty and not is_empty_plan(layers):
         raise InputError(f'Layer "{name}" has no routes. Check its filter and selection.')
     ids = routes["route_id"].tolist()

@@ -35,10 +35,8 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
         pieces = _pieces(route, visits, edges[edges["route_id"] == route.route_id])
         tables.append(pieces.assign(route_id=route.route_id, colour=plan.colours[route.route_id]))
         progress.reach(done / len(routes))
-    begin_s, end_s = (
-        min(route_visits["arrive_s"].iloc[0] for _, route_visits in routes),
-        max(route_visits["arrive_s"].iloc[-1] for _, route_visits in routes),
-    )
+    begin_s = min(route_visits["arrive_s"].iloc[0] for _, route_visits in routes)
+    end_s = max(route_visits["arrive_s"].iloc[-1] for _, route_visits in routes)
     summary = f"{counted(len(routes), 'truck')}, from {short_clock(begin_s)} to {short_clock(end_s)}."
     return Result.of([(TRACKS, pd.concat(tables))], {"BEGIN_S": float(begin_s), "END_S": float(end_s)}, [summary])
 
@@ -64,12 +62,14 @@ def _pieces(route: Any, visits: pd.DataFrame, edges: pd.DataFrame) -> pd.DataFra
     QGIS cannot draw a line beside itself if it doubles back or closes a loop.
     """
     visits_m = _along_line_m(route, visits).ravel()
-    passes, starts_m = edges["pass_number"].to_numpy(), edges["start_m"].to_numpy()
+    passes = edges["pass_number"].to_numpy()
+    starts_m = edges["start_m"].to_numpy()
     steps = np.diff(shapely.get_coordinates(route.geometry), axis=0) @ [1, 1j]
     is_corner = np.abs(np.angle(steps[1:] * np.conj(steps[:-1]), deg=True)) > 60
     cuts_m = np.unique(np.r_[visits_m, starts_m[1:][(np.diff(passes) != 0) | is_corner]])
     is_kept = np.diff(cuts_m) > SHORTEST_PIECE_M
-    from_m, to_m = cuts_m[:-1][is_kept], cuts_m[1:][is_kept]
+    from_m = cuts_m[:-1][is_kept]
+    to_m = cuts_m[1:][is_kept]
     middle_m = (from_m + to_m) / 2
     last = np.searchsorted(visits_m, middle_m) - 1
     # The truck moves from the end of a visit to the beginning of the next, and through the visit to a street.

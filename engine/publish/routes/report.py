@@ -160,13 +160,15 @@ def _chart(chart: Any) -> str:
 
 def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
     """Return each route's figures, and where its tips and break fall on a time line of all routes."""
-    routes, visits = result.tables.get("routes"), result.tables.get("visits")
+    routes = result.tables.get("routes")
+    visits = result.tables.get("visits")
     if routes is None or visits is None or result.outputs["routes"].label != ROUTES.label or routes.empty:
         return []
     first_s = visits["arrive_s"].min()
     visits = visits[visits["kind"] != "collect"]
     visits = visits.assign(at=100 * (visits["arrive_s"] - first_s) / max(visits["arrive_s"].max() - first_s, 1.0))
-    colours, events = route_colours(result), dict(iter(visits.groupby("route_id")))
+    colours = route_colours(result)
+    events = dict(iter(visits.groupby("route_id")))
     rows = []
     for route in routes.itertuples():
         route_events = events[route.route_id]

@@ -37,7 +37,8 @@ def residents_table(
 
     table = pd.DataFrame({"Collection point": points["stop_id"]})
     for stream_day, name in routes[["stream_day", "shift"]].drop_duplicates().itertuples(index=False):
-        of_day, shift = visits[visits["stream_day"] == stream_day], ", ".join(filter(None, (stream_day, name)))
+        of_day = visits[visits["stream_day"] == stream_day]
+        shift = ", ".join(filter(None, (stream_day, name)))
         in_shift = of_day[of_day["shift"] == name]
         times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
         in_shift = in_shift.assign(time=times, route=in_shift["route_id"].astype(str))

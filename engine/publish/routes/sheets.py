@@ -53,7 +53,8 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     junctions = Junctions(layers, settings.name_field, plan.tables["legs"])
     routes = plan.tables["routes"]
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
-    chosen, drives = routes[routes["route_id"].isin(plan.chosen)], list(driver_routes(plan, junctions, settings))
+    chosen = routes[routes["route_id"].isin(plan.chosen)]
+    drives = list(driver_routes(plan, junctions, settings))
     # The inset of a lone round shows all that an overview would.
     groups = () if len(drives) == 1 and drives[0].is_round else chosen.groupby(["stream_day", "shift"], sort=False)
     sheets = [_overview(day, shift, shift_routes, settings) for (day, shift), shift_routes in groups]
@@ -81,7 +82,8 @@ def _bounds(*tables: pd.DataFrame) -> Bounds:
 
 def _with_near(bounds: Bounds, visits: pd.DataFrame) -> Bounds:
     """Widen some bounds to take in a depot or site that lies just outside them."""
-    box, reach_m = shapely.box(*bounds), 0.2 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    box = shapely.box(*bounds)
+    reach_m = 0.2 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
     near = visits[shapely.distance(visits["geometry"].to_numpy(), box.envelope) <= reach_m]
     return _bounds(near, pd.DataFrame({"geometry": [box]}))
 
@@ -117,7 +119,9 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: Displa
 
 
 def _whole_route(drive: DriverRoute, listings: list[Listing]) -> Sheet:
-    legs, visits, stops = drive.legs, drive.visits, drive.stops
+    legs = drive.legs
+    visits = drive.visits
+    stops = drive.stops
     bounds = _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits)
     span = (int(stops["seq"].iloc[0]), int(stops["seq"].iloc[-1])) if len(stops) else (0, 0)
     routes = {int(drive.route.route_id): drive.name}
@@ -126,8 +130,10 @@ def _whole_route(drive: DriverRoute, listings: list[Listing]) -> Sheet:
 
 def _part_of(whole: Sheet, drive: DriverRoute, title: str, first: int, last: int) -> Sheet:
     """Return the map from one stop to another, which are given by their rows. Its line goes on to the next stop."""
-    legs, stops = drive.legs, drive.stops.loc[first:last]
-    ends_m, following = legs["distance_m"].cumsum(), drive.visits.iloc[last + 1]
+    legs = drive.legs
+    stops = drive.stops.loc[first:last]
+    ends_m = legs["distance_m"].cumsum()
+    following = drive.visits.iloc[last + 1]
     from_m, to_m = stops["along_m"].iloc[[0, -1]]
     driven = legs[(ends_m >= from_m) & (ends_m - legs["distance_m"] < to_m)]
     is_left = following["kind"] == "collect" and not drive.is_round
@@ -164,7 +170,8 @@ def _round_sheets(drive: DriverRoute) -> list[Sheet]:
     lines = sum(math.ceil(len(step.text) / LETTERS_A_LINE) for step in drive.steps) + 2 * PAGES_A_ROUND
     room = max(PAGES_A_ROUND - math.ceil(lines / LINES_A_PAGE), FEWEST_MAPS)
     parts = drive.parts(min(math.ceil(len(drive.numbers) / SIDES_A_MAP), room))
-    whole, sheets = _whole_route(drive, [_directions(drive, parts)]), []
+    whole = _whole_route(drive, [_directions(drive, parts)])
+    sheets = []
     for number, part in enumerate(parts, start=1):
         title = tr(f"{drive.name}: map {number} of {len(parts)}") if len(parts) > 1 else drive.name
         sheets.append(_part_of(whole, drive, title, *drive.ends_of(part))._replace(sides=_sides(drive, part)))
@@ -184,7 +191,8 @@ def _sides(drive: DriverRoute, part: Part) -> Sides:
 
 
 def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
-    unit, rows = drive.display.unit("step"), []
+    unit = drive.display.unit("step")
+    rows = []
     maps = {part.first: tr(f"Map {number}") for number, part in enumerate(parts, start=1) if len(parts) > 1}
     for index, step in enumerate(drive.steps):
         if index in maps:

@@ -28,9 +28,11 @@ def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, p
     """Its contents are each shift's name, legend entry and stops; the streets' name field; the bounds and their CRS."""
     layer = layers["visits"]
     visits = progress.wait_for(lambda: read_output(layer, VISITS))
-    stops, shifts = visits[visits["kind"] == "collect"], []
+    stops = visits[visits["kind"] == "collect"]
+    shifts = []
     for name, of_shift in stops.sort_values("arrive_s").groupby("shift", sort=False):
-        first, last = of_shift["arrive_s"].min() // ROUNDING_S, -(-of_shift["arrive_s"].max() // ROUNDING_S)
+        first = of_shift["arrive_s"].min() // ROUNDING_S
+        last = -(-of_shift["arrive_s"].max() // ROUNDING_S)
         hours = f"{short_clock(first * ROUNDING_S)} to {short_clock(last * ROUNDING_S)}"
         shifts.append((name, tr(f"{name[:1].upper()}{name[1:]}: the truck comes here from {hours}"), len(of_shift)))
     if len(shifts) < 2:

@@ -130,7 +130,8 @@ def sketch_of(result: Result) -> Sketch | None:
         return None
     sketch = _frame(shapes, display_of(result.settings))
     if "roads" in inputs:
-        south, east = sketch.north - sketch.height / sketch.per_m, sketch.west + WIDTH / sketch.per_m
+        south = sketch.north - sketch.height / sketch.per_m
+        east = sketch.west + WIDTH / sketch.per_m
         is_shown = shapely.intersects(inputs["roads"], shapely.box(sketch.west, south, east, sketch.north))
         sketch.add("street", "#d0d0d0", inputs["roads"][is_shown])
     if not tables and "stops" in inputs:
@@ -167,15 +168,18 @@ def _dimension(table: pd.DataFrame) -> int:
 
 def _frame(shapes: np.ndarray, display: DisplaySettings) -> Sketch:
     west, south, east, north = shapely.total_bounds(shapes)
-    width_m, height_m = max(east - west, 100.0), max(north - south, 100.0)
+    width_m = max(east - west, 100.0)
+    height_m = max(north - south, 100.0)
     per_m = min((WIDTH - 2 * MARGIN) / width_m, (MOST_HEIGHT - 2 * MARGIN) / height_m)
     height = round(height_m * per_m) + 2 * MARGIN
     return Sketch((west + east - WIDTH / per_m) / 2, (south + north + height / per_m) / 2, per_m, height, display)
 
 
 def _add_plan(sketch: Sketch, tables: dict[str, pd.DataFrame], classes: list[RouteClass]) -> None:
-    legs, visits = tables["legs"], tables["visits"]
-    is_collecting, stops = legs["activity"] == "collecting", visits[visits["kind"] == "collect"]
+    legs = tables["legs"]
+    visits = tables["visits"]
+    is_collecting = legs["activity"] == "collecting"
+    stops = visits[visits["kind"] == "collect"]
     for route_class in classes:
         sketch.add(
             "driving",

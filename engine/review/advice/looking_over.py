@@ -45,7 +45,8 @@ def look_over(
     progress: Progress,
 ) -> Advice:
     """Go as far as the layers that there are allow. The settings that are left open get their obvious fields."""
-    advice, warnings = Advice({}, {}, []), dict[str, None]()
+    advice = Advice({}, {}, [])
+    warnings = dict[str, None]()
     readings: dict[tuple[str, str], list[Reading]] = {}
 
     def keep(of_field: list[Reading]) -> None:
@@ -105,7 +106,8 @@ def _trial(
         read = with_today(read, {**layers, "stops": layer}, streams, settings, progress)
     if "depots" not in layers:
         return
-    service_area, times_a_day = build_service_area(layers, settings, _shifts(settings), progress), None
+    service_area = build_service_area(layers, settings, _shifts(settings), progress)
+    times_a_day = None
     if isinstance(settings, WeekSettings):
         worked = working_days(settings)
         stops, demands = attached(

@@ -91,14 +91,17 @@ def fleet_finding(instance: Instance, times_a_day: pd.Series | None) -> Iterator
     served = instance.pickups[instance.pickups["task"] >= 0]
     weights = 1.0 if times_a_day is None else times_a_day[served.index].groupby(served["task"]).mean().to_numpy()
     vehicle = max(problem.vehicle_types, key=lambda vehicle_type: vehicle_type.capacity)
-    places, sites = np.array([task.places[0] for task in problem.tasks]), problem.sites
+    places = np.array([task.places[0] for task in problem.tasks])
+    sites = problem.sites
     amounts, service_s = np.array([(task.amount, task.service_s) for task in problem.tasks]).T * weights
-    between, profile = problem.duration_s.between, vehicle.profile
+    between = problem.duration_s.between
+    profile = vehicle.profile
     to_tip_s = np.min([between[profile, places, site.place] + site.service_s for site in sites], axis=0)
     back_s = np.min([between[profile, site.place, places] for site in sites], axis=0)
     is_reached = to_tip_s + back_s < vehicle.max_duration_s
     tip_s = float(np.median((to_tip_s + back_s)[is_reached])) if is_reached.any() else 0.0
-    runs_s, positions = problem.duration_s.within[profile, places] * weights, [task.position for task in problem.tasks]
+    runs_s = problem.duration_s.within[profile, places] * weights
+    positions = [task.position for task in problem.tasks]
     gaps_m = np.nan_to_num(cKDTree(positions).query(positions, 2)[0][:, 1], posinf=0.0) * weights
     gaps_s = GAP_FACTOR * gaps_m.sum() * 3.6 / instance.service_area.settings.default_speed
     work_s = service_s.sum() + runs_s.sum() + max(LINK_SHARE * runs_s.sum(), gaps_s)

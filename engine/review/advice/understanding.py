@@ -40,12 +40,11 @@ def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[
     lines = read_roads(*with_picked_fields(layer, settings, SILENT), replace(SILENT, on_reading=progress.on_reading))
     length = settings.distance_text(shapely.length(lines["geometry"].to_numpy()).sum())
     lines = lines.drop_duplicates("feature")
-    one_way, closed = int((lines["forward"] != lines["backward"]).sum()), int(lines["is_closed"].sum())
+    one_way = int((lines["forward"] != lines["backward"]).sum())
+    closed = int(lines["is_closed"].sum())
     slowest, fastest = (rounded(round(speed)) for speed in lines["speed_kph"].agg(["min", "max"]))
-    names, main = (
-        lines["name"][lines["name"] != ""],
-        sum(CLASSES[road_class].is_main for road_class in lines["road_class"]),
-    )
+    names = lines["name"][lines["name"] != ""]
+    main = sum(CLASSES[road_class].is_main for road_class in lines["road_class"])
     source = " It comes from OpenStreetMap, so its tags are read." if is_from_osm(layer, settings) else ""
     directions = counted(one_way, "one-way street") if one_way else "Every street is two-way"
     return {

@@ -68,7 +68,8 @@ def driven_totals(
 def _by_visit(layer: Layer, visits: pd.DataFrame, settings: CompareSettings, name: str) -> list[str]:
     """Return each visit's value. A point of several shifts has one for all, or one for each with commas between."""
     cells = layer.texts(getattr(settings, name)).to_numpy()[visits.index]
-    turns, counts = visits.groupby(level=0).cumcount(), visits.groupby(level=0)["stop_id"].transform("size")
+    turns = visits.groupby(level=0).cumcount()
+    counts = visits.groupby(level=0)["stop_id"].transform("size")
     values = []
     for cell, stop_id, turn, count in zip(cells, visits["stop_id"], turns, counts, strict=True):
         parts = cell.split(",") if count > 1 and "," in cell else [cell] * count

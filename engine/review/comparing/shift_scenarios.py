@@ -72,7 +72,8 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
         rows.append(
             totals | area._asdict() | {"scenario": name, "radius_m": radius_m, "in_region": area.in_region.sum()}
         )
-    summary, numbers = [_line(row, settings) for row in rows], {}
+    summary = [_line(row, settings) for row in rows]
+    numbers = {}
     if today is not None:
         progress.note("Routing today's shifts.")
         radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(servable, today, np.ones(len(today), dtype=bool))

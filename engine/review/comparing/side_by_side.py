@@ -58,7 +58,8 @@ def _unlike(names: list[str]) -> Iterator[str]:
     """Yield names that can be those of fields, which differ in more than their case."""
     taken = {"fid", *(field.name for field in SIDE_BY_SIDE.fields)}
     for name in names:
-        free, number = name or "Plan", 1
+        free = name or "Plan"
+        number = 1
         while free.casefold() in taken:
             free = f"{name} ({(number := number + 1)})"
         taken.add(free.casefold())
@@ -111,7 +112,8 @@ def _total_rows(totals: pd.DataFrame, display: DisplaySettings, *, is_week: bool
     if not (totals["overtime_s"] > 1).any():
         del measures["overtime_s"]
     for name, (label, text_of) in measures.items():
-        first, texts = totals[name].iloc[0], []
+        first = totals[name].iloc[0]
+        texts = []
         for value in totals[name]:
             change = round(100 * (value / first - 1), 1) if first > 0 and name != "unserved" else 0.0
             texts.append("" if pd.isna(value) else text_of(value) + (f" ({change:+g}%)" if change else ""))

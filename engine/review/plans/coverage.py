@@ -51,7 +51,8 @@ def _coverage(draft: Draft, made: pd.DataFrame, shifts: list[str]) -> tuple[floa
         is_too_long[:, lacking] &= ~_is_released(draft, points.iloc[lacking], shifts)
     faults = []
     for shift, row in zip(*np.nonzero(is_too_long), strict=True):
-        point, radius = points.iloc[row], figure(settings.radius)
+        point = points.iloc[row]
+        radius = figure(settings.radius)
         detail = f"No {shifts[shift]} collection lies within {radius} m. Serve it or a neighbour in that shift."
         faults.append(Fault(Rule.COVERAGE, point["route_id"], point["stop_id"], detail, point["point"]))
     return float(walks_m.max()), faults
@@ -89,7 +90,8 @@ def _walks(draft: Draft, points: pd.DataFrame) -> Walks:
 
 def _is_in_regions(draft: Draft, points: pd.DataFrame) -> np.ndarray:
     """The regions are ranked by all the points, so all are placed."""
-    settings, attached = draft.settings, draft.stops[draft.stops["reason"] == ""]
+    settings = draft.settings
+    attached = draft.stops[draft.stops["reason"] == ""]
     if "in_region" in attached:
         return attached["in_region"][points.get("stop", points.index)].to_numpy(dtype=bool)
     positions = attached["point"].to_numpy()

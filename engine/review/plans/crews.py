@@ -30,7 +30,8 @@ class Crew:
         return f'route "{self.name}"' if self.name else f"route {self.route_id}"
 
     def vehicle(self, service_area: ServiceArea) -> VehicleType:
-        vehicle_type, row = service_area.fleet.types[self.vehicle_type], service_area.fleet.rows[self.vehicle_type]
+        vehicle_type = service_area.fleet.types[self.vehicle_type]
+        row = service_area.fleet.rows[self.vehicle_type]
         if (rest := vehicle_type.rest) and not row.break_from:
             rest = replace(rest, earliest_s=rest.earliest_s + self.delay_s, latest_s=rest.latest_s + self.delay_s)
         return replace(vehicle_type, start_s=vehicle_type.start_s + self.delay_s, rest=rest)

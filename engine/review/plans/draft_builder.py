@@ -108,7 +108,8 @@ def _service_area_for(
     progress: Progress,
 ) -> ServiceArea:
     """Use several shifts if a plan names those of the settings; a fleet table may have others."""
-    known, named = [name.casefold() for name in settings.names], {name.casefold() for name in named} - {""}
+    known = [name.casefold() for name in settings.names]
+    named = {name.casefold() for name in named} - {""}
     if named <= set(known) and (named - {"day"} or (named and settings.radius)):
         try:
             return build_service_area(layers, settings, read_shifts(settings), progress, weekdays=weekdays)

@@ -104,7 +104,8 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
             if fleet.types[draft_route.crew.vehicle_type].pool == pool
         ]
         for draft_route in in_pool[int(size) :] if len(in_pool) > size else ():
-            first, vehicle_type = draft_route.pickups.iloc[0], fleet.types[draft_route.crew.vehicle_type]
+            first = draft_route.pickups.iloc[0]
+            vehicle_type = fleet.types[draft_route.crew.vehicle_type]
             day = "" if vehicle_type.day is None else f" of {WEEKDAY_NAMES[vehicle_type.day]}"
             detail = (
                 f"The {vehicle_type.shift} shift{day} has {counted(len(in_pool), 'route')} for type "
@@ -113,10 +114,8 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
             yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])
     if len(made):
         # A pass may be served in parts, but no more than all of it.
-        done_m, whole_m = (
-            made.groupby(["stop", "shift"])["length_m"].cumsum(),
-            made["stop"].map(draft.stops["length_m"]),
-        )
+        done_m = made.groupby(["stop", "shift"])["length_m"].cumsum()
+        whole_m = made["stop"].map(draft.stops["length_m"])
         is_again = made.duplicated(["stop", "shift"]) & (not draft.settings.split_loads)
         for pickup in made[is_again.where(whole_m == 0, done_m > whole_m + FIT_M)].itertuples():
             detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
@@ -130,7 +129,8 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
 
 def figures(result: Result) -> dict[str, float]:
     """Return the figures by which plans are compared."""
-    routes, numbers = result.tables["routes"], result.numbers
+    routes = result.tables["routes"]
+    numbers = result.numbers
     return {
         "distance_km": numbers["TOTAL_DISTANCE_M"] / 1000,
         "hours": routes["duration_s"].sum() / 3600,
@@ -161,11 +161,13 @@ def beside(before: Result, after: Result) -> Result:
 
 
 def describe_change(before: Result, after: Result, display: DisplaySettings) -> str:
-    old, new = figures(before), figures(after)
+    old = figures(before)
+    new = figures(after)
     km, hours, cost, vehicles = (new[name] - old[name] for name in ("distance_km", "hours", "cost", "vehicles"))
     share = 100 * km / (old["distance_km"] or 1.0)
     unserved = new["unserved_stops"] - old["unserved_stops"]
-    distance, money = signed(1000 * km, display.distance_text), signed(cost, display.money_text)
+    distance = signed(1000 * km, display.distance_text)
+    money = signed(cost, display.money_text)
     return (
         f"Change: {distance} ({share:+.1f}%), {signed(3600 * hours, hours_and_minutes)}, "
         f"vehicles {vehicles:+,.0f}, cost {money}, unserved stops {unserved:+,.0f}."

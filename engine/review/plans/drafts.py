@@ -62,7 +62,8 @@ class Draft:
 
     def with_routes(self, old: Iterable[int], new: Iterable[ScoredRoute]) -> Draft:
         """Return the draft with some routes taken out and others put in."""
-        gone, unassigned = set(old), [self.unassigned]
+        gone = set(old)
+        unassigned = [self.unassigned]
         draft_routes = {route_id: draft_route for route_id, draft_route in self.routes.items() if route_id not in gone}
         for scored in new:
             unassigned.append(_explained(scored))

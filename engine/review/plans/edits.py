@@ -86,7 +86,8 @@ def set_locks(draft: Draft, selection: Selection, is_locked: bool, progress: Pro
 def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Draft:
     """Close the streets that a line crosses, or the one nearest to a point, and plan the routes that used them."""
     old_stops = draft.stops
-    old, line = draft.service_area.network, _across(draft, shape)
+    old = draft.service_area.network
+    line = _across(draft, shape)
     layers = with_barriers(draft.layers, [line])
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
     service_area = build_service_area(
@@ -106,7 +107,8 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     def attached(pickups: pd.DataFrame) -> pd.DataFrame:
         snapped = stops.loc[pickups["stop"]].set_axis(pickups.index)
         # The part of a pass keeps its place in it.
-        is_part, old_m = pickups["length_m"] > 0, old_stops["along_m"].to_numpy()[pickups["stop"]]
+        is_part = pickups["length_m"] > 0
+        old_m = old_stops["along_m"].to_numpy()[pickups["stop"]]
         snapped = snapped.assign(
             along_m=snapped["along_m"].mask(is_part, pickups["along_m"] + (snapped["along_m"] - old_m)),
             point=snapped["point"].mask(is_part, pickups["point"]),
@@ -180,7 +182,8 @@ def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
 
 def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None) -> np.ndarray:
     """Tell which of a route's rows are selected: of several with one ID, those nearest to the selected position."""
-    is_selected, points = np.zeros(len(rows), dtype=bool), rows["point"].to_numpy()
+    is_selected = np.zeros(len(rows), dtype=bool)
+    points = rows["point"].to_numpy()
     rows_of = rows.groupby("stop_id").indices
     for own_route, stop_id, position in selection:
         if own_route == route_id and (namesakes := rows_of.get(stop_id)) is not None:
@@ -191,7 +194,8 @@ def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None)
 
 def selected(draft: Draft, selection: Selection) -> tuple[dict[int, pd.Series], np.ndarray]:
     """Tell which pick-ups of each route concerned are selected, and which of the unassigned."""
-    chosen, barred = _chosen(draft, selection), draft.stops[draft.stops["reason"] != ""]
+    chosen = _chosen(draft, selection)
+    barred = draft.stops[draft.stops["reason"] != ""]
     unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.unassigned))
     is_barred, is_taken = np.split(_is_selected(unserved, selection, None), [len(barred)])
     for stop in barred[is_barred].itertuples():

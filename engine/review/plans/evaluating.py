@@ -38,7 +38,8 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
     improved = (_reordered if settings.improve == Improve.ORDER else _regrouped)(
         given, budget, progress.part(0.15, 0.97)
     )
-    result, moved = beside(before, progress.wait_for(lambda: judge(improved))), _moved(given, improved)
+    result = beside(before, progress.wait_for(lambda: judge(improved)))
+    moved = _moved(given, improved)
     progress.reach(1)
     summary = (*result.summary, describe_change(before, result, settings), f"{counted(moved, 'stop')} changed crew.")
     numbers = result.numbers | {"MOVED_COUNT": moved}
@@ -73,7 +74,8 @@ def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     )
     rest = replace(draft, unassigned=draft.unassigned[~is_new])
     pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
-    found, done = rest, 0.0
+    found = rest
+    done = 0.0
     for day, of_day in pickups.groupby(["week", "day"]) if draft.week else [((1, None), pickups)]:
         share = len(of_day) / len(pickups)
         found = regroup(found, of_day, budget.scaled(share), progress.part(done, done + share), day)

@@ -51,11 +51,13 @@ def route_faults(
 
 
 def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: RouteSettings) -> Iterator[Finding]:
-    collects, tips = visits[visits["kind"] == "collect"], visits[visits["kind"].isin(TIP_KINDS)]
+    collects = visits[visits["kind"] == "collect"]
+    tips = visits[visits["kind"].isin(TIP_KINDS)]
     if rule in LIMITS:
         yield from _limit_findings(LIMITS[rule], vehicle, collects, tips)
     elif rule == Rule.SHIFT_LENGTH:
-        end_s, over_s = vehicle.start_s + vehicle.max_duration_s, visits["arrive_s"].max() - vehicle.start_s
+        end_s = vehicle.start_s + vehicle.max_duration_s
+        over_s = visits["arrive_s"].max() - vehicle.start_s
         for visit in _first_over(visits, visits["leave_s"], end_s):
             yield (
                 visit,
@@ -92,7 +94,8 @@ def _limit_findings(
     most = limit.of(vehicle)
     if limit.is_per_trip:
         for trip, visits in collects.groupby("trip"):
-            sizes, name = limit.sizes(visits), limit.rule.replace("_", " ")
+            sizes = limit.sizes(visits)
+            name = limit.rule.replace("_", " ")
             detail = (
                 f"Trip {trip} collects {figure(sizes.sum())}, and here passes the {name} of {figure(most)}. "
                 "Tip sooner, or move stops to another route."

@@ -66,7 +66,8 @@ def read_plan(
         demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
         planned_visits["stop_id"] = _todays_ids(planned_visits, stops, demand.name, settings, progress)
         planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
-        own_layers, own_settings = {**layers, "stops": demand}, settings
+        own_layers = {**layers, "stops": demand}
+        own_settings = settings
     else:
         points, own_settings, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
         own_layers = {role: layer for role, layer in layers.items() if role != "plan"} | {"stops": points}
@@ -253,7 +254,8 @@ def _matched(
     planned_visits: pd.DataFrame, stops: pd.DataFrame, plan: Layer, layer: Layer, settings: EvaluateSettings
 ) -> np.ndarray:
     """Return the stop of each visit. Of several with its ID it is the nearest, and of those the least used."""
-    rows_of, shapes = defaultdict(list), stops["geometry"].to_numpy()
+    rows_of = defaultdict(list)
+    shapes = stops["geometry"].to_numpy()
     for row, key in enumerate(_pass_keys(stops)):
         rows_of[key].append(row)
     keys = _pass_keys(collects := planned_visits[planned_visits["kind"] == "collect"])
@@ -263,7 +265,8 @@ def _matched(
             f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
             f"Set {' and '.join(map(settings.title, names))} as for the plan, or delete those visits."
         )
-    stop, uses = pd.Series(-1, planned_visits.index).to_dict(), Counter[tuple[int, tuple]]()
+    stop = pd.Series(-1, planned_visits.index).to_dict()
+    uses = Counter[tuple[int, tuple]]()
     times = collects[[name for name in ("shift", *STREAM_DAY) if name in collects]].itertuples(index=False, name=None)
     for planned, key, time in zip(collects.itertuples(), keys, times, strict=True):
         rows = np.array(rows_of[key])

@@ -71,7 +71,8 @@ def as_collections(
     progress: Progress,
 ) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts]:
     """Return the collections, the visits with each one's `stop` among them, and the facts of the week."""
-    layer, is_collect = layers["stops"], planned_visits["kind"] == "collect"
+    layer = layers["stops"]
+    is_collect = planned_visits["kind"] == "collect"
     streams = _streams(layers, planned_visits, progress)
     index_of = {stream.name.casefold(): index for index, stream in enumerate(streams)}
     indices = planned_visits["stream"].str.casefold().map(index_of)
@@ -115,7 +116,8 @@ def rescaled(collections: pd.DataFrame) -> pd.DataFrame:
 
 
 def tied_to_their_days(collections: pd.DataFrame, fleet: Fleet, streams: Sequence[Stream]) -> pd.DataFrame:
-    types, names = types_by_stream_day(fleet), [stream.name for stream in streams]
+    types = types_by_stream_day(fleet)
+    names = [stream.name for stream in streams]
     keys = zip(collections["week"].tolist(), collections["day"].tolist(), collections["stream"].tolist(), strict=True)
     return collections.assign(
         only_types=[types.get(StreamDay(week, day, names[at]), frozenset()) for week, day, at in keys]
@@ -124,7 +126,8 @@ def tied_to_their_days(collections: pd.DataFrame, fleet: Fleet, streams: Sequenc
 
 def _streams(layers: Mapping[str, Layer], planned_visits: pd.DataFrame, progress: Progress) -> Sequence[Stream]:
     """Return the table's streams. Without it, their names and periods are those that the plan shows."""
-    cycle, collects = int(planned_visits["week"].max()), planned_visits[planned_visits["kind"] == "collect"]
+    cycle = int(planned_visits["week"].max())
+    collects = planned_visits[planned_visits["kind"] == "collect"]
     if (table := layers.get("streams")) is not None:
         streams = read_streams(table, progress)
         # A Visits layer that stands in for the points has none of their fields.
@@ -149,11 +152,14 @@ def _streams(layers: Mapping[str, Layer], planned_visits: pd.DataFrame, progress
 
 def _missing(made: pd.DataFrame, demands: pd.DataFrame, streams: Sequence[Stream]) -> pd.DataFrame:
     """Return the collections that the plan lacks: on the point's own days, or else on its nearest neighbour's."""
-    cycle, periods = cycle_of(streams), np.array([stream.every_weeks for stream in streams])
+    cycle = cycle_of(streams)
+    periods = np.array([stream.every_weeks for stream in streams])
     wanted = demands["visits"] * cycle // periods[demands.index.get_level_values("stream")]
     is_short = made.groupby(DEMAND).size().reindex(demands.index, fill_value=0) < wanted
-    rows_of, rows = made.groupby(DEMAND).indices if is_short.any() else {}, []
-    times, points = made[["week", "day"]].to_numpy(), pd.Series(centres(demands["geometry"].to_numpy()), demands.index)
+    rows_of = made.groupby(DEMAND).indices if is_short.any() else {}
+    rows = []
+    times = made[["week", "day"]].to_numpy()
+    points = pd.Series(centres(demands["geometry"].to_numpy()), demands.index)
     for (stream, visits), short in demands[is_short].groupby(["stream", "visits"]):
         whole = demands.index[
             ~is_short & (demands["visits"] == visits) & (demands.index.get_level_values("stream") == stream)

@@ -73,7 +73,8 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
     Each has its `route_id` (NaN if it is on none), `shift` ("" for any), and `is_free` to change crew.
     A pick-up for which there is no room stays on its route. In a week, only the routes of one day take part.
     """
-    service_area, price = draft.service_area, draft.settings.move_price
+    service_area = draft.service_area
+    price = draft.settings.move_price
     crews = [draft_route.crew for draft_route in draft.routes.values()]
     crews = [crew for crew in (*crews, *standing_by(service_area, crews)) if day_of(draft, crew) == day]
     route_ids = [crew.route_id for crew in crews if crew.route_id]
@@ -114,7 +115,8 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
     for route_id, staying in left[~is_homeless].groupby("route_id"):
         kept = [found.routes[route_id].pickups] if route_id in found.routes else []
         share = budget.scaled(1 / len(route_ids))
-        crew, staying = draft.routes[route_id].crew, stacked([*kept, staying.assign(trip=math.nan)])
+        crew = draft.routes[route_id].crew
+        staying = stacked([*kept, staying.assign(trip=math.nan)])
         found = found.with_routes([route_id], [reorder(draft, crew, staying, share, progress.part(0.9, 0.9))])
     return found
 

@@ -74,7 +74,8 @@ def follow(
             left_m = stretch.tip_m
     score = split_route(instance.problem, 0, planned_visits, end_m - left_m)
     if not np.isnan(first_s := stretches["time_s"][~np.array(is_stranded)].iloc[0]):
-        first, vehicle_type = score.events[1], instance.problem.vehicle_types[0]
+        first = score.events[1]
+        vehicle_type = instance.problem.vehicle_types[0]
         approach_s = instance.problem.duration_s.between.item(vehicle_type.profile, vehicle_type.depot, first.place)
         start_s = (first_s - approach_s) % DAY_S
         # A night shift's times after midnight belong to the next day.
@@ -99,7 +100,9 @@ def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     the heading FORWARD. The last two are a second run, BACKWARD. A run of one pick-up keeps both directions.
     """
     pickups = in_street_order(service_area, pickups.assign(merge_lane=0, merge_group=0)).sort_values("position")
-    lanes, headings, last = [], [0], None
+    lanes = []
+    headings = [0]
+    last = None
     for pickup in pickups.itertuples():
         heading = 0
         if last is not None and (pickup.street, pickup.directions, pickup.lane) == (

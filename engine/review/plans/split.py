@@ -84,7 +84,8 @@ def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[Pl
     for westwards and 4 for eastwards, and going on to the site costs 6 and 2. Eastwards wins, with 6 against 9.
     """
     vehicle_type = problem.vehicle_types[vehicle]
-    cost, distance_m = problem.cost.between[vehicle_type.profile], problem.distance_m.between[vehicle_type.profile]
+    cost = problem.cost.between[vehicle_type.profile]
+    distance_m = problem.distance_m.between[vehicle_type.profile]
     within = problem.cost.within[vehicle_type.profile]
     for as_recorded in (True, False):
         # By place: the least cost up to it, and the way there as nested pairs.
@@ -99,7 +100,8 @@ def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[Pl
             reached = {place: (total, (place, way)) for total, place, way in sorted(steps, key=lambda step: -step[0])}
         if reached:
             break
-    places, way = [], reached[vehicle_type.depot][1][1]
+    places = []
+    way = reached[vehicle_type.depot][1][1]
     while way:
         place, way = way
         places.append(place)
@@ -116,7 +118,8 @@ def _trip_ends(problem: Problem, vehicle: int, places: Sequence[int], sites: Seq
     needed. The last must follow task 2, and the other is cheapest after task 0, so the answer is [0, 2].
     """
     vehicle_type = problem.vehicle_types[vehicle]
-    cost, choices = problem.cost.between[vehicle_type.profile], list(sites)
+    cost = problem.cost.between[vehicle_type.profile]
+    choices = list(sites)
     detours = [
         float((cost[last, choices] + cost[choices, place]).min() - cost[last, place])
         for last, place in pairwise([*places, vehicle_type.depot])
@@ -125,7 +128,8 @@ def _trip_ends(problem: Problem, vehicle: int, places: Sequence[int], sites: Seq
     loaded = np.cumsum([[0.0] * len(LOADS), *([getattr(task, load) for load in LOADS] for task in tasks)], axis=0)
     limits = np.array([getattr(vehicle_type, limit) for limit in LOADS.values()]) + TOLERANCE
     # For each number of tasks: the tips and the detour that they need, and the tasks before their last trip.
-    best, first = [(0, 0.0, 0)], 0
+    best = [(0, 0.0, 0)]
+    first = 0
     for count, detour in enumerate(detours, start=1):
         while first < count - 1 and (loaded[count] - loaded[first] > limits).any():
             first += 1

@@ -78,7 +78,8 @@ def _all_pickups(draft: Draft, selection: Selection) -> pd.DataFrame:
 
 def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | None) -> tuple[Draft, pd.DataFrame]:
     """Move the selected points' collections to a day, and to the week of a stream day if one is given."""
-    streams, before = _streams(draft), draft.stops
+    streams = _streams(draft)
+    before = draft.stops
     chosen = before.loc[pickups["stop"][pickups["is_selected"]].unique()]
     once = chosen["stop_row"][chosen["visits"] == 1]
     several = chosen[~chosen["stop_row"].isin(once)].drop_duplicates([*DEMAND, "day"])
@@ -94,10 +95,8 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
     after = before.assign(day=before["day"].where(~goes, day))
     if target is not None:
         index = [stream.name for stream in streams].index(target.stream)
-        period, periods = (
-            streams[index].every_weeks,
-            np.array([stream.every_weeks for stream in streams])[after["stream"]],
-        )
+        period = streams[index].every_weeks
+        periods = np.array([stream.every_weeks for stream in streams])[after["stream"]]
         steps = (target.week - after[goes & (after["stream"] == index)].groupby("stop_row")["week"].first()) % period
         step = after["stop_row"].map(steps).fillna(0).astype(int).where(goes & (periods == period), 0)
         after["week"] += (after["week"] - 1 + step) % period - (after["week"] - 1) % period
@@ -125,7 +124,8 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
 def _replanned(draft: Draft, pickups: pd.DataFrame, progress: Progress, *, has_new_routes: bool = False) -> Draft:
     """Put each moving pick-up that has no target on the nearest route of its stream day and shift, or on a new one."""
     moving = without_locked(pickups[pickups["is_moving"]]).assign(trip=math.nan, reason="", detail="")
-    crews, new_ids = [route.crew for route in draft.routes.values()], count(max(draft.routes, default=0) + 1)
+    crews = [route.crew for route in draft.routes.values()]
+    new_ids = count(max(draft.routes, default=0) + 1)
     aimless = moving[moving["target"] == 0]
     groups = pd.Series(list(zip(_stream_days(draft, aimless), aimless["shift"], strict=True)), aimless.index, object)
     for (stream_day, shift), rows in aimless.groupby(groups, sort=False):
@@ -152,7 +152,8 @@ def _replanned(draft: Draft, pickups: pd.DataFrame, progress: Progress, *, has_n
 
 
 def _best_type(draft: Draft, crews: list[Crew], stream_day: StreamDay, shift: str, pickups: pd.DataFrame) -> int:
-    types, free = draft.service_area.fleet.types, free_vehicles(draft.service_area, crews)
+    types = draft.service_area.fleet.types
+    free = free_vehicles(draft.service_area, crews)
     return min(
         (index for index, vehicle_type in enumerate(types) if StreamDay.of(vehicle_type) == stream_day),
         key=lambda index: (

@@ -25,9 +25,12 @@ def nearest_neighbour_order(data: ProblemArrays) -> np.ndarray:
 
 def _links_by_saving(data: ProblemArrays, profile: int) -> Iterator[tuple[int, int]]:
     """Yield the links between the ways of near tasks, from the one that saves most against tipping in between."""
-    cost, turned, places = data.cost[profile], data.places["turned"], data.tasks["place"]
+    cost = data.cost[profile]
+    turned = data.places["turned"]
+    places = data.tasks["place"]
     near = places[data.neighbours[:, :SAVINGS_NEIGHBOURS]]
-    tails, heads = np.repeat(places, near.shape[1]), near.ravel()
+    tails = np.repeat(places, near.shape[1])
+    heads = near.ravel()
     links = [tail * len(cost) + head for tail in (tails, turned[tails]) for head in (heads, turned[heads])]
     tails, heads = np.divmod(np.unique(links), len(cost))
     savings = cost[:, data.sites].min(axis=1)[tails] + cost[data.sites].min(axis=0)[heads] - cost[tails, heads]
@@ -44,14 +47,14 @@ def _is_alike_both_ways(data: ProblemArrays) -> bool:
 
 def savings_order(data: ProblemArrays) -> np.ndarray:
     """Return the tasks by trips, joined for the largest vehicle where that saves most (Clarke and Wright, 1964)."""
-    vehicle_type, places = data.vehicles[data.vehicles["capacity"].argmax()], data.tasks["place"]
-    capacity, turned, task_at = (
-        float(vehicle_type["capacity"]),
-        data.places["turned"].tolist(),
-        data.places["task"].tolist(),
-    )
+    vehicle_type = data.vehicles[data.vehicles["capacity"].argmax()]
+    places = data.tasks["place"]
+    capacity = float(vehicle_type["capacity"])
+    turned = data.places["turned"].tolist()
+    task_at = data.places["task"].tolist()
     trips = {task: [place] for task, place in enumerate(places.tolist())}
-    trip_of, loads = list(trips), data.tasks["amount"].tolist()
+    trip_of = list(trips)
+    loads = data.tasks["amount"].tolist()
     may_turn = ((data.tasks["turned"] != places) | _is_alike_both_ways(data)).tolist()
 
     def facing(trip: int, place: int, end: int) -> list[int] | None:
@@ -62,7 +65,8 @@ def savings_order(data: ProblemArrays) -> np.ndarray:
         return [turned[task] for task in reversed(trips[trip])] if is_behind else None
 
     for tail, head in _links_by_saving(data, vehicle_type["profile"]):
-        one, other = trip_of[task_at[tail]], trip_of[task_at[head]]
+        one = trip_of[task_at[tail]]
+        other = trip_of[task_at[head]]
         if one == other or loads[one] + loads[other] > capacity:
             continue
         if (front := facing(one, tail, -1)) and (back := facing(other, head, 0)):

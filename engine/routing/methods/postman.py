@@ -18,20 +18,23 @@ def postman_order(data: ProblemArrays, order: np.ndarray) -> np.ndarray:
     An assignment gives each street the cheapest street to follow it, which makes some closed rounds. Two rounds become
     one where two of their streets swap followers, and at a junction that both pass this costs nothing (Karp, 1979).
     """
-    cost, count = data.cost[data.vehicles["profile"][0]], len(order)
+    cost = data.cost[data.vehicles["profile"][0]]
+    count = len(order)
     if count < 3:
         return order
     at_of_task = np.argsort(data.places["task"][order])
     near = at_of_task[data.neighbours[data.places["task"][order], :NEIGHBOURS]]
     # The given order makes sure that every street can have a follower.
-    tails, heads = np.repeat(np.arange(count), near.shape[1] + 1), np.c_[near, np.roll(np.arange(count), -1)].ravel()
+    tails = np.repeat(np.arange(count), near.shape[1] + 1)
+    heads = np.c_[near, np.roll(np.arange(count), -1)].ravel()
     tails, heads = np.divmod(np.unique(tails * count + heads), count)
     # Whole numbers above 0 keep the matching quick, and its sparse table whole.
     links = np.minimum(np.maximum(cost[order[tails], order[heads]], 0) / _unit(cost[order, np.roll(order, -1)]), 1e9)
     following = min_weight_full_bipartite_matching(sparse.csr_matrix((1 + links.round(), (tails, heads))))[1]
 
     def swap_costs(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-        ends, starts = (order[one], order[other]), (order[following[one]], order[following[other]])
+        ends = (order[one], order[other])
+        starts = (order[following[one]], order[following[other]])
         return cost[ends[0], starts[1]] + cost[ends[1], starts[0]] - cost[ends[0], starts[0]] - cost[ends[1], starts[1]]
 
     while True:
@@ -39,13 +42,16 @@ def postman_order(data: ProblemArrays, order: np.ndarray) -> np.ndarray:
         if rounds == 1:
             break
         one, other = (ends[label[tails] != label[heads]] for ends in (tails, heads))
-        costs, joined, is_changed = swap_costs(one, other), UnionFind(), np.zeros(count, dtype=bool)
+        costs = swap_costs(one, other)
+        joined = UnionFind()
+        is_changed = np.zeros(count, dtype=bool)
         # A dear swap waits, since the cheap ones may open a better one.
         for pair in np.argsort(costs, kind="stable")[: np.sum(costs <= 2 * max(costs.min(), 0))]:
             ends = [one[pair], other[pair]]
             if joined[label[ends[0]]] != joined[label[ends[1]]] and not is_changed[ends].any():
                 joined.union(*label[ends])
-                following[ends], is_changed[ends] = following[ends[::-1]], True
+                following[ends] = following[ends[::-1]]
+                is_changed[ends] = True
 
     depot = data.vehicles["depot"][0]
     last = int(np.argmin(cost[order, depot] + cost[depot, order[following]] - cost[order, order[following]]))

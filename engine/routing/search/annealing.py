@@ -88,7 +88,9 @@ def anneal(
     keeps_best: bool,
 ) -> None:
     """Make steps at one temperature, keeping the moves that simulated annealing accepts. A share are large ruins."""
-    data, state, scratch = by_reference(data), by_reference(state), by_reference(scratch)
+    data = by_reference(data)
+    state = by_reference(state)
+    scratch = by_reference(scratch)
     tally = state.tally[0]
     if keeps_best:
         tally.cost = plan_cost(data, state)
@@ -137,7 +139,9 @@ def start_from(data: ProblemArrays, state: State, scratch: Scratch, entries: np.
 
     A listing begins with a negative entry. Tasks that it lacks are inserted, so an empty one builds a plan that way.
     """
-    data, state, scratch = by_reference(data), by_reference(state), by_reference(scratch)
+    data = by_reference(data)
+    state = by_reference(state)
+    scratch = by_reference(scratch)
     start_coverage(data, state)
     if len(entries) == 0 or entries[0] < 0:
         load_listing(data, state, entries)

@@ -45,14 +45,16 @@ def added_unevenness(state: State, route: Struct, task_data: Struct, added_s: fl
 @inlined
 def added_sprawl(state: State, route: Struct, task_data: Struct) -> float:
     """Return what a task adds to the charge on the squared distances of a route's tasks from their centre."""
-    east, north = task_data.x * route.tasks - route.x, task_data.y * route.tasks - route.y
+    east = task_data.x * route.tasks - route.x
+    north = task_data.y * route.tasks - route.y
     return state.tally[0].sprawl_price * (east * east + north * north) / max(route.tasks * (route.tasks + 1), 1)
 
 
 @inlined
 def added_to_patch(state: State, tip: Struct, task_data: Struct) -> float:
     """Return the same for a trip that the task is not in."""
-    east, north = task_data.x * tip.tasks - tip.x, task_data.y * tip.tasks - tip.y
+    east = task_data.x * tip.tasks - tip.x
+    north = task_data.y * tip.tasks - tip.y
     return state.tally[0].patch_price * (east * east + north * north) / max(tip.tasks * (tip.tasks + 1), 1)
 
 
@@ -66,10 +68,8 @@ def apart_cost(data: ProblemArrays, state: State, mate: int, route: int, trip: i
         return 0.0
     if node.route == route:
         return OTHER_TRIP_SHARE * state.tally[0].split_price
-    shift, other_shift = (
-        data.vehicles[state.routes[route].vehicle].shift,
-        data.vehicles[state.routes[node.route].vehicle].shift,
-    )
+    shift = data.vehicles[state.routes[route].vehicle].shift
+    other_shift = data.vehicles[state.routes[node.route].vehicle].shift
     return state.tally[0].split_price if shift == other_shift else 0.0
 
 

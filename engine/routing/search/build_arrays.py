@@ -28,7 +28,8 @@ def build_arrays(problem: Problem) -> ProblemArrays:
     """Return the arrays of a problem that has at least one task."""
     cost = problem.cost.between
     ways = np.array([(task.places[0], task.places[-1]) for task in problem.tasks])
-    stays, windows = _stays(problem), _windows(problem)
+    stays = _stays(problem)
+    windows = _windows(problem)
     vehicles = _vehicles(problem)
     tasks = _tasks(problem, ways, vehicles)
 
@@ -178,7 +179,8 @@ def _tasks(problem: Problem, ways: np.ndarray, vehicles: np.ndarray) -> np.ndarr
     )
     for (block, _, before), (next_block, _, after) in pairwise(in_blocks):
         if block == next_block:
-            tasks["mate_after"][before], tasks["mate_before"][after] = after, before
+            tasks["mate_after"][before] = after
+            tasks["mate_before"][after] = before
     from_depots = problem.cost.between[vehicles["profile"], vehicles["depot"]]
     tasks["remoteness"] = _finite(from_depots[:, ways].min(axis=(0, 2)))
     by_time = tasks["service_s"] / vehicles["max_duration_s"].max()
@@ -239,7 +241,8 @@ def _neighbours(cost: np.ndarray, ways: np.ndarray) -> tuple[np.ndarray, np.ndar
     Also return the mean cost of each task's links to the first two.
     """
     count = min(NEIGHBOURS, len(ways) - 1)
-    neighbours, nearest_costs = np.zeros((len(ways), count), dtype=np.int32), np.zeros(len(ways))
+    neighbours = np.zeros((len(ways), count), dtype=np.int32)
+    nearest_costs = np.zeros(len(ways))
     sides = ways.T[: 1 + (ways[:, 0] != ways[:, 1]).any()]
 
     def rank(tasks: slice) -> None:

@@ -41,17 +41,20 @@ class Exchange(NamedTuple):
 @inner
 def _mark_rest(data: ProblemArrays, state: State, scratch: Scratch, anchor: int) -> None:
     """Note at each node after the anchor, up to its tip, the amount that is collected between the two."""
-    node, amount = anchor, 0.0
+    node = anchor
+    amount = 0.0
     while is_task(state, node):
         node = state.nodes[node].next
-        scratch.marks[node].step, scratch.marks[node].amount = state.tally[0].step, amount
+        scratch.marks[node].step = state.tally[0].step
+        scratch.marks[node].amount = amount
         amount += data.tasks[node].amount if is_task(state, node) else 0.0
 
 
 @inlined
 def _overload_cost(data: ProblemArrays, state: State, tail: Struct, head: Struct, amount: float) -> float:
     """Return the charge on the trips of two tasks, if an amount goes from the second to the first."""
-    room, other_room = state.nodes[tail.trip].room, state.nodes[head.trip].room
+    room = state.nodes[tail.trip].room
+    other_room = state.nodes[head.trip].room
     if data.overdraft == 0:
         return 0.0
     return state.tally[0].overload_price * (overload(data, room - amount) + overload(data, other_room + amount))
@@ -63,16 +66,23 @@ def _best_exchange(
 ) -> Exchange:
     """Try every end of a chain, and lead back from it to the anchor's trip wherever that passes near."""
     nodes = state.nodes
-    tail, before, following = nodes[anchor], nodes[nodes[first].previous], nodes[nodes[anchor].next]
-    profile, is_apart = state.routes[tail.route].profile, tail.trip != nodes[first].trip
+    tail = nodes[anchor]
+    before = nodes[nodes[first].previous]
+    following = nodes[nodes[anchor].next]
+    profile = state.routes[tail.route].profile
+    is_apart = tail.trip != nodes[first].trip
     opening = np.float64(data.cost[profile, tail.place, nodes[first].place]) - tail.cost_out - before.cost_out
-    room, other_room = nodes[tail.trip].room, nodes[nodes[first].trip].room
+    room = nodes[tail.trip].room
+    other_room = nodes[nodes[first].trip].room
     if is_apart:
         _mark_rest(data, state, scratch, anchor)
         opening -= _overload_cost(data, state, tail, nodes[first], 0.0)
-    best, last, taken = Exchange(limit, NONE, NONE), first, 0.0
+    best = Exchange(limit, NONE, NONE)
+    last = first
+    taken = 0.0
     while is_task(state, last) and last != anchor:
-        end, beyond = nodes[last], nodes[nodes[last].next].place
+        end = nodes[last]
+        beyond = nodes[nodes[last].next].place
         taken += data.tasks[last].amount
         # The chain moves alone.
         if taken <= room or not is_apart:
@@ -104,7 +114,8 @@ def exchange_chains(data: ProblemArrays, state: State, scratch: Scratch, anchor:
         return False
     rank = int(uniform(state.random) * below(state.random, min(NEIGHBOURS_LED_TO, data.neighbours.shape[1]) + 1))
     first = np.int64(data.neighbours[anchor, rank])
-    head, route = state.nodes[first], state.routes[tail.route]
+    head = state.nodes[first]
+    route = state.routes[tail.route]
     if head.route == NONE or first == tail.next or state.routes[head.route].vehicle != route.vehicle:
         return False
     # Every exchange that gains has a link at which it can begin with a gain (Lin and Kernighan, 1973).

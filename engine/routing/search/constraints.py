@@ -52,7 +52,8 @@ def fits_day(data: ProblemArrays, vehicle: Struct, route: Struct, task_data: Str
 @inlined
 def is_within_limits(data: ProblemArrays, state: State, task: int) -> bool:
     """Tell whether the trip and the route of a task carry no more than they may."""
-    tip, route = state.nodes[state.nodes[task].trip], state.routes[state.nodes[task].route]
+    tip = state.nodes[state.nodes[task].trip]
+    route = state.routes[state.nodes[task].route]
     vehicle_type = data.vehicles[route.vehicle]
     has_room = min(tip.room, tip.volume_room, tip.second_room) >= 0
     return has_room and route.amount <= vehicle_type.max_amount and route.stops <= vehicle_type.max_stops

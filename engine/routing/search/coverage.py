@@ -46,7 +46,8 @@ def start_coverage(data: ProblemArrays, state: State) -> None:
             for shift in range(data.cover_shifts):
                 state.cover[group, shift] = data.given_cover[group, shift]
         for task in range(len(data.tasks)):
-            node, shift = state.nodes[task], data.tasks[task].first_shift
+            node = state.nodes[task]
+            shift = data.tasks[task].first_shift
             node.counted = data.cover_shifts + 1 if shift == NONE else shift
             node.shifts = 1 << node.counted
             if state.is_own[task]:
@@ -67,7 +68,8 @@ def leave_out(data: ProblemArrays, state: State, task: int) -> None:
 def narrow_shifts(data: ProblemArrays, state: State, task: int) -> bool:
     """Set the shifts that a queued task may go into, and tell whether any group depends on it."""
     task_data = data.tasks[task]
-    shifts, is_needed = task_data.shifts, False
+    shifts = task_data.shifts
+    is_needed = False
     for group in data.groups[task_data.first_group : task_data.end_group]:
         gaps = lacking = 0
         for shift in range(data.cover_shifts):

@@ -22,20 +22,24 @@ PATIENCE = 50
 def choose_ways(data: ProblemArrays, scratch: Scratch, vehicle: int, order: np.ndarray) -> None:
     """Turn the tasks of an order so that it is cheapest to drive from the depot and back (a shortest path)."""
     vehicle_type = data.vehicles[vehicle]
-    cost, positions = data.cost[vehicle_type.profile], scratch.positions
+    cost = data.cost[vehicle_type.profile]
+    positions = scratch.positions
     last = last_turned = vehicle_type.depot
     straight = turned = 0.0
     for index in range(len(order)):
-        place, other = order[index], data.places[order[index]].turned
+        place = order[index]
+        other = data.places[order[index]].turned
         position = positions[index]
         position.straight = min(straight + cost[last, place], turned + cost[last_turned, place])
         position.turned = min(straight + cost[last, other], turned + cost[last_turned, other])
         straight = position.straight = position.straight + data.stays[vehicle, place].cost
         turned = position.turned = position.turned + data.stays[vehicle, other].cost
-        last, last_turned = place, other
+        last = place
+        last_turned = other
     following = vehicle_type.depot
     for index in range(len(order) - 1, -1, -1):
-        place, other = order[index], data.places[order[index]].turned
+        place = order[index]
+        other = data.places[order[index]].turned
         if positions[index].turned + cost[other, following] < positions[index].straight + cost[place, following]:
             order[index] = other
         following = order[index]
@@ -68,7 +72,8 @@ def _cut_trips(data: ProblemArrays, vehicle: int, positions: np.ndarray) -> None
     5 + 2 for B and 1 + 2 for A. A trip from A can end at A or B, so it ends at A, and the next takes B and C.
     """
     vehicle_type = data.vehicles[vehicle]
-    following, cost_ahead = vehicle_type.depot, 0.0
+    following = vehicle_type.depot
+    cost_ahead = 0.0
     farthest = best = len(positions) - 1
     # A vehicle that can tip in between is given no overload.
     amount = data.overdraft if vehicle_type.max_trips > 1 else 0.0
@@ -77,10 +82,14 @@ def _cut_trips(data: ProblemArrays, vehicle: int, positions: np.ndarray) -> None
         position = positions[index]
         position.cut_cost = _tip_cost(data, vehicle, position.place, following) + cost_ahead
         task_data = data.tasks[data.places[position.place].task]
-        amount, volume, second = amount + task_data.amount, volume + task_data.volume, second + task_data.second
+        amount = amount + task_data.amount
+        volume = volume + task_data.volume
+        second = second + task_data.second
         while farthest > index and not holds(vehicle_type, amount, volume, second):
             task_data = data.tasks[data.places[positions[farthest].place].task]
-            amount, volume, second = amount - task_data.amount, volume - task_data.volume, second - task_data.second
+            amount = amount - task_data.amount
+            volume = volume - task_data.volume
+            second = second - task_data.second
             farthest -= 1
         if best > farthest:
             best = farthest
@@ -90,7 +99,8 @@ def _cut_trips(data: ProblemArrays, vehicle: int, positions: np.ndarray) -> None
         if position.cut_cost < positions[best].cut_cost:
             best = index
         position.trip_end = best
-        following, cost_ahead = position.place, positions[best].cut_cost
+        following = position.place
+        cost_ahead = positions[best].cut_cost
 
 
 @inner
@@ -113,8 +123,10 @@ def _settle_end(data: ProblemArrays, state: State, depot: int, first: int) -> No
 def _append(data: ProblemArrays, state: State, depot: int, place: int, new_trip: bool) -> bool:
     """Add a task at the end of a route, or leave the route as it was and return False."""
     home = state.nodes[depot]
-    index, old_tip = home.route, home.previous
-    last_task, old_site = state.nodes[old_tip].previous, state.nodes[old_tip].place
+    index = home.route
+    old_tip = home.previous
+    last_task = state.nodes[old_tip].previous
+    old_site = state.nodes[old_tip].place
     vehicle = state.routes[index].vehicle
     if new_trip:
         open_trip(data, state, old_tip, cheapest_site(data, vehicle, place, home.place)[0])
@@ -154,7 +166,9 @@ def fill_route(
         place = scratch.positions[at].place
         task_data = data.tasks[data.places[place].task]
         if index == NONE:
-            depot, new_trip, fits = open_route(data, state, vehicle), True, True
+            depot = open_route(data, state, vehicle)
+            new_trip = True
+            fits = True
         else:
             route = state.routes[index]
             depot = route.depot
@@ -184,13 +198,15 @@ def _thriftiest_vehicle(data: ProblemArrays, state: State, scratch: Scratch, ord
     """Return the free vehicle type that would do its part of an order at the least cost for the work, or NONE."""
     if len(data.vehicles) == 1:
         return 0 if is_available(data, state, 0) else NONE
-    best, least = NONE, np.inf
+    best = NONE
+    least = np.inf
     for vehicle in range(len(data.vehicles)):
         if is_available(data, state, vehicle):
             begin_step(state)
             index = fill_route(data, state, scratch, vehicle, order, _patience(data))
             if index != NONE and route_cost(data, state.routes[index]) / state.routes[index].work < least:
-                best, least = vehicle, route_cost(data, state.routes[index]) / state.routes[index].work
+                best = vehicle
+                least = route_cost(data, state.routes[index]) / state.routes[index].work
             undo(state)
     return best
 

@@ -11,7 +11,8 @@ from .state import State, edit_node, edit_route, is_task
 
 @inlined
 def _link(data: ProblemArrays, state: State, route: Struct, first: int, second: int) -> None:
-    tail, head = edit_node(state, first), edit_node(state, second)
+    tail = edit_node(state, first)
+    head = edit_node(state, second)
     route.cost -= tail.cost_out
     route.duration_s -= tail.duration_out_s
     tail.next = second
@@ -71,7 +72,8 @@ def _give_back(state: State, index: int) -> None:
 @inlined
 def _book(data: ProblemArrays, state: State, route: Struct, task: int, sign: int) -> None:
     """Add a task to the sums of its trip and route, or take it out of them."""
-    task_data, tip = data.tasks[task], edit_node(state, state.nodes[task].trip)
+    task_data = data.tasks[task]
+    tip = edit_node(state, state.nodes[task].trip)
     if data.overdraft > 0:
         route.overload += overload(data, tip.room - sign * task_data.amount) - overload(data, tip.room)
     tip.room -= sign * task_data.amount
@@ -126,13 +128,15 @@ def open_trip(data: ProblemArrays, state: State, after: int, site: int) -> None:
     index = _take_spare(state)
     route = _attach(data, state, index, site, after)
     route.trips += 1
-    tip, vehicle_type = state.nodes[index], data.vehicles[route.vehicle]
-    tip.trip, tip.tasks, tip.x, tip.y = index, 0, 0.0, 0.0
-    tip.room, tip.volume_room, tip.second_room = (
-        vehicle_type.capacity,
-        vehicle_type.volume_capacity,
-        vehicle_type.second_capacity,
-    )
+    tip = state.nodes[index]
+    vehicle_type = data.vehicles[route.vehicle]
+    tip.trip = index
+    tip.tasks = 0
+    tip.x = 0.0
+    tip.y = 0.0
+    tip.room = vehicle_type.capacity
+    tip.volume_room = vehicle_type.volume_capacity
+    tip.second_room = vehicle_type.second_capacity
 
 
 @inlined
@@ -170,14 +174,18 @@ def remove_task(data: ProblemArrays, state: State, task: int) -> None:
 @inner
 def move_chain(data: ProblemArrays, state: State, first: int, last: int, after: int) -> None:
     """Move the tasks from one to another of a trip to behind a task, on a vehicle of the same type."""
-    before, beyond, old_trip = state.nodes[first].previous, state.nodes[last].next, state.nodes[first].trip
+    before = state.nodes[first].previous
+    beyond = state.nodes[last].next
+    old_trip = state.nodes[first].trip
     onto = state.nodes[after]
-    source, target = edit_route(state, state.nodes[first].route), edit_route(state, onto.route)
+    source = edit_route(state, state.nodes[first].route)
+    target = edit_route(state, onto.route)
     task = first
     while task != beyond and old_trip != onto.trip:
         _book(data, state, source, task, -1)
         node = edit_node(state, task)
-        node.route, node.trip = onto.route, onto.trip
+        node.route = onto.route
+        node.trip = onto.trip
         _book(data, state, target, task, 1)
         stay = data.stays[source.vehicle, node.place]
         source.cost -= stay.cost + node.cost_out

@@ -40,7 +40,8 @@ def route_costs(data: ProblemArrays, listing: np.ndarray) -> np.ndarray:
     is_start = listing < 0
     route = is_start.cumsum() - 1
     vehicle = (-1 - listing[is_start])[route]
-    profile, depot = data.vehicles["profile"][vehicle], data.vehicles["depot"][vehicle]
+    profile = data.vehicles["profile"][vehicle]
+    depot = data.vehicles["depot"][vehicle]
     places = np.where(is_start, depot, listing)
     following = np.where(np.roll(is_start, -1), depot, np.roll(places, -1))
     stays = np.where(is_start, 0.0, data.stays["cost"][vehicle, places])
@@ -56,7 +57,8 @@ def best_driving(data: ProblemArrays, state: State) -> float:
 def list_route(state: State, index: int, into: np.ndarray) -> int:
     """Write down the places of a route's tasks and tips, and return how many there are."""
     depot = state.routes[index].depot
-    count, node = 0, state.nodes[depot].next
+    count = 0
+    node = state.nodes[depot].next
     while node != depot:
         into[count] = state.nodes[node].place
         count += 1
@@ -100,7 +102,8 @@ def load_listing(data: ProblemArrays, state: State, listing: np.ndarray) -> None
     for position in range(len(listing)):
         entry = listing[position]
         if entry < 0:
-            depot, trip_start = open_route(data, state, -1 - entry), position + 1
+            depot = open_route(data, state, -1 - entry)
+            trip_start = position + 1
         elif data.places[entry].task == NONE:
             open_trip(data, state, state.nodes[depot].previous, entry)
             for place in listing[trip_start:position]:

@@ -62,7 +62,8 @@ def _hoped_saving(data: ProblemArrays, state: State, route: Struct) -> float:
 def _least_detour(data: ProblemArrays, state: State, profile: int, task_data: Struct, after: int) -> float:
     """Return what the links to and from a task would add after a node, the better way round."""
     tail = state.nodes[after]
-    origin, destination = tail.place, state.nodes[tail.next].place
+    origin = tail.place
+    destination = state.nodes[tail.next].place
     links = data.cost[profile, origin, task_data.place] + data.cost[profile, task_data.place, destination]
     if task_data.turned != task_data.place:
         links = min(
@@ -75,8 +76,10 @@ def _least_detour(data: ProblemArrays, state: State, profile: int, task_data: St
 def _try_gap(data: ProblemArrays, state: State, task: int, after: int, surcharge: float, best: Insertion) -> Insertion:
     """Try a task, either way round, after a node in a trip that has room for it."""
     tail = state.nodes[after]
-    route, task_data = state.routes[tail.route], data.tasks[task]
-    destination, hoped = state.nodes[tail.next].place, _hoped_saving(data, state, route)
+    route = state.routes[tail.route]
+    task_data = data.tasks[task]
+    destination = state.nodes[tail.next].place
+    hoped = _hoped_saving(data, state, route)
     place = task_data.place
     while True:
         cost = surcharge - tail.cost_out + cost_via(data, route.vehicle, tail.place, place, destination)
@@ -100,7 +103,8 @@ def _try_gaps(
     data: ProblemArrays, state: State, task: int, tip: int, gaps: tuple[int, int], best: Insertion
 ) -> Insertion:
     """Try a task after either of two nodes in one trip. Most fail on the links alone, so those are looked at first."""
-    route, task_data = state.routes[state.nodes[tip].route], data.tasks[task]
+    route = state.routes[state.nodes[tip].route]
+    task_data = data.tasks[task]
     surcharge = _surcharge(data, state, route, task_data, state.nodes[tip])
     least = surcharge + task_data.least_cost - _hoped_saving(data, state, route)
     one, other = gaps
@@ -118,7 +122,8 @@ def _try_gaps(
 def _has_room(data: ProblemArrays, state: State, task: int, node: int) -> bool:
     """Tell whether the trip of a routed task or tip can take a task."""
     member = state.nodes[node]
-    route, task_data = state.routes[member.route], data.tasks[task]
+    route = state.routes[member.route]
+    task_data = data.tasks[task]
     tip = state.nodes[member.trip]
     if not (fits_trip(data, tip, task_data) or 0 < task_data.amount - tip.room <= state.tally[0].lent):
         return False
@@ -129,18 +134,25 @@ def _has_room(data: ProblemArrays, state: State, task: int, node: int) -> bool:
 @inner
 def _try_new_trip(data: ProblemArrays, state: State, task: int, after: int, vehicle: int, best: Insertion) -> Insertion:
     """Try a task as a trip of its own after a depot or a tip, or as a new route if `after` is NONE."""
-    vehicle_type, task_data = data.vehicles[vehicle], data.tasks[task]
+    vehicle_type = data.vehicles[vehicle]
+    task_data = data.tasks[task]
     origin = destination = vehicle_type.depot
-    base_cost, room_s = vehicle_type.fixed_cost, vehicle_type.max_duration_s
-    following, hoped, old_timing_cost = NONE, 0.0, 0.0
+    base_cost = vehicle_type.fixed_cost
+    room_s = vehicle_type.max_duration_s
+    following = NONE
+    hoped = 0.0
+    old_timing_cost = 0.0
     if after != NONE:
         tail = state.nodes[after]
         route = state.routes[tail.route]
-        origin, destination = tail.place, state.nodes[tail.next].place
+        origin = tail.place
+        destination = state.nodes[tail.next].place
         base_cost = route.toll * task_data.work - tail.cost_out + added_sprawl(state, route, task_data)
         base_cost += split_cost(data, state, task_data, tail.route, NONE)
         room_s += tail.duration_out_s - route.duration_s
-        following, hoped, old_timing_cost = tail.next, _hoped_saving(data, state, route), route.timing_cost
+        following = tail.next
+        hoped = _hoped_saving(data, state, route)
+        old_timing_cost = route.timing_cost
         if route.trips >= vehicle_type.max_trips or not fits_day(data, vehicle_type, route, task_data):
             return best
     if not (fits_empty(vehicle_type, task_data) and is_in_shift(state, vehicle_type, task)):
@@ -172,8 +184,10 @@ def _try_new_trip(data: ProblemArrays, state: State, task: int, after: int, vehi
 @inner
 def _try_trip_ends(data: ProblemArrays, state: State, task: int, index: int, best: Insertion) -> Insertion:
     """Try a task beside a route's depot and tips, whose long drives pass tasks that are no neighbours."""
-    route, task_data = state.routes[index], data.tasks[task]
-    node, vehicle = route.depot, data.vehicles[route.vehicle]
+    route = state.routes[index]
+    task_data = data.tasks[task]
+    node = route.depot
+    vehicle = data.vehicles[route.vehicle]
     least = task_data.standing_cost - _hoped_saving(data, state, route)
     sprawl = added_sprawl(state, route, task_data) if data.is_tidy else 0.0
     while node != NONE:
@@ -207,7 +221,8 @@ def _shortlist(data: ProblemArrays, state: State, task: int, room: float, most: 
 @inlined
 def _try_neighbours(data: ProblemArrays, state: State, task: int, best: Insertion) -> tuple[Insertion, int]:
     """Try a task beside its nearest neighbours that have room. Also return how many of those there were."""
-    task_data, tried = data.tasks[task], 0
+    task_data = data.tasks[task]
+    tried = 0
     room = task_data.amount - state.tally[0].lent
     if data.overdraft > 0:
         # Only as much of the overdraft is of use as this step can pay for.
@@ -228,7 +243,8 @@ def _try_neighbours(data: ProblemArrays, state: State, task: int, best: Insertio
 def cheapest_insertion(data: ProblemArrays, state: State, task: int, limit: float) -> Insertion:
     """Return the best position that was found for less than a limit."""
     best, tried = _try_neighbours(data, state, task, no_insertion(limit))
-    task_data, tally = data.tasks[task], state.tally[0]
+    task_data = data.tasks[task]
+    tally = state.tally[0]
     everywhere = best.cost - task_data.least_cost > task_data.remoteness
     everywhere |= uniform(state.random) * max(tally.route_end / FAR_LOOK_ROUTES, 1) < FAR_LOOK_RATE
     if everywhere or tried < 2:

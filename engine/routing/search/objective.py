@@ -46,9 +46,11 @@ def plan_cost(data: ProblemArrays, state: State) -> float:
         if is_waiting(state, task):
             cost += data.tasks[task].penalty
         elif data.is_tidy and state.nodes[task].route != NONE:
-            node, task_data = state.nodes[task], data.tasks[task]
+            node = state.nodes[task]
+            task_data = data.tasks[task]
             tip = state.nodes[node.trip]
-            east, north = task_data.x - tip.x / tip.tasks, task_data.y - tip.y / tip.tasks
+            east = task_data.x - tip.x / tip.tasks
+            north = task_data.y - tip.y / tip.tasks
             cost += state.tally[0].patch_price * (east * east + north * north)
             cost += apart_cost(data, state, task_data.mate_before, node.route, node.trip)
     return cost
@@ -57,7 +59,8 @@ def plan_cost(data: ProblemArrays, state: State) -> float:
 @inlined
 def step_change(data: ProblemArrays, state: State) -> tuple[float, float]:
     """Return what this step has added to the plan's cost, and to its tolls and overload. Queued tasks are free."""
-    cost, charges = state.tally[0].penalty_change, 0.0
+    cost = state.tally[0].penalty_change
+    charges = 0.0
     for saved in state.route_journal[: state.tally[0].saved_routes]:
         route = state.routes[saved.index]
         cost += route_cost(data, route) - route_cost(data, saved.route)

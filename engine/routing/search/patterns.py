@@ -69,7 +69,8 @@ def give_pattern(data: ProblemArrays, state: State, customer_index: int, pattern
 def _fits_routes(data: ProblemArrays, state: State, customer_index: int, pattern: int) -> bool:
     customer = data.customers[customer_index]
     for task in data.members[customer.first_member : customer.end_member]:
-        index, day = state.nodes[task].route, data.pattern_days[pattern, data.tasks[task].visit]
+        index = state.nodes[task].route
+        day = data.pattern_days[pattern, data.tasks[task].visit]
         if index != NONE and data.vehicles[state.routes[index].vehicle].shift != day:
             return False
     return True
@@ -109,7 +110,9 @@ def choose_pattern(data: ProblemArrays, state: State, customer_index: int, allow
             give_pattern(data, state, customer_index, drawn)
             return True
     lead = lead_task(data, customer)
-    lead_data, best, least = data.tasks[lead], NONE, math.inf
+    lead_data = data.tasks[lead]
+    best = NONE
+    least = math.inf
     limit = min(lead_data.penalty, allowance)
     state.day_costs[:] = math.nan
     for pattern in range(customer.first_pattern, customer.end_pattern):
@@ -125,7 +128,8 @@ def choose_pattern(data: ProblemArrays, state: State, customer_index: int, allow
             if cost >= least:
                 break
         if cost < least:
-            best, least = pattern, cost
+            best = pattern
+            least = cost
     if best != NONE:
         give_pattern(data, state, customer_index, best)
     return best != NONE

@@ -84,9 +84,11 @@ def reverse(data: ProblemArrays, order: np.ndarray) -> None:
 def _reorder(data: ProblemArrays, state: State, scratch: Scratch, task: int, other: int) -> bool:
     """Lay a route again: as it is, on another type, begun elsewhere, or reversed whole or between two tasks."""
     route = state.routes[state.nodes[task].route]
-    vehicle, overhead_s = route.vehicle, route.overhead_s
+    vehicle = route.vehicle
+    overhead_s = route.overhead_s
     order = scratch.order[: take_up(data, state, state.nodes[task].route, scratch.order)]
-    first, second = _position(data, order, task), _position(data, order, other)
+    first = _position(data, order, task)
+    second = _position(data, order, other)
     draw = below(state.random, 4)
     if first != second:
         reverse(data, order[min(first, second) + 1 : max(first, second) + 1])
@@ -104,9 +106,12 @@ def _reorder(data: ProblemArrays, state: State, scratch: Scratch, task: int, oth
 @merged
 def _exchange_tails(data: ProblemArrays, state: State, scratch: Scratch, task: int, other: int, move: int) -> bool:
     """Let a task lead on to one in a second route, whose other part takes over the rest. Or swap the two whole."""
-    route, other_route = state.routes[state.nodes[task].route], state.routes[state.nodes[other].route]
-    vehicle, other_vehicle = route.vehicle, other_route.vehicle
-    overhead_s, other_overhead_s = route.overhead_s, other_route.overhead_s
+    route = state.routes[state.nodes[task].route]
+    other_route = state.routes[state.nodes[other].route]
+    vehicle = route.vehicle
+    other_vehicle = other_route.vehicle
+    overhead_s = route.overhead_s
+    other_overhead_s = other_route.overhead_s
     order = scratch.order[: take_up(data, state, state.nodes[task].route, scratch.order)]
     other_order = scratch.other_order[: take_up(data, state, state.nodes[other].route, scratch.other_order)]
     if move == BACKWARDS:
@@ -123,8 +128,10 @@ def _exchange_tails(data: ProblemArrays, state: State, scratch: Scratch, task: i
 @inlined
 def _estimate(data: ProblemArrays, state: State, task: int, other: int, move: int) -> float:
     """Estimate leading on from a task to another, forwards or backwards, from the two links that change."""
-    node, other_node = state.nodes[task], state.nodes[other]
-    cost, after = data.cost[state.routes[node.route].profile], state.nodes[node.next].place
+    node = state.nodes[task]
+    other_node = state.nodes[other]
+    cost = data.cost[state.routes[node.route].profile]
+    after = state.nodes[node.next].place
     if move == FORWARDS:
         before = state.nodes[other_node.previous]
         return cost[node.place, other_node.place] + cost[before.place, after] - node.cost_out - before.cost_out
@@ -139,7 +146,8 @@ def reroute(data: ProblemArrays, state: State, scratch: Scratch, task: int, thre
     index = state.nodes[task].route
     if index == NONE or state.routes[index].toll > 0:
         return False
-    other, move = task, FORWARDS
+    other = task
+    move = FORWARDS
     is_blind = uniform(state.random) < BLIND_RATE
     if data.neighbours.shape[1] > 0 and not (is_blind and uniform(state.random) < ALONE_RATE):
         other = data.neighbours[task, int(uniform(state.random) ** NEARNESS_POWER * data.neighbours.shape[1])]

@@ -39,7 +39,8 @@ def _tip_anew(data: ProblemArrays, state: State, scratch: Scratch) -> bool:
         index = state.route_journal[position].index
         route = state.routes[index]
         if route.depot != NONE:
-            vehicle, overhead_s = route.vehicle, route.overhead_s
+            vehicle = route.vehicle
+            overhead_s = route.overhead_s
             if route.toll > 0:
                 return False
             order = scratch.order[: take_up(data, state, index, scratch.order)]
@@ -51,7 +52,8 @@ def _tip_anew(data: ProblemArrays, state: State, scratch: Scratch) -> bool:
 @merged
 def recreate_with_tips(data: ProblemArrays, state: State, scratch: Scratch, focus: int, threshold: float) -> bool:
     """Repair a ruin, and tell whether that made a whole plan again."""
-    tally, is_lent = state.tally[0], False
+    tally = state.tally[0]
+    is_lent = False
     if has_short_trips(data, state):
         for saved in state.node_journal[: tally.saved_nodes]:
             if is_tip(state, saved.index) and uniform(state.random) < OTHER_SITE_RATE:

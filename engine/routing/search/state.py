@@ -140,7 +140,8 @@ def new_state(data: ProblemArrays, seed: int) -> State:
     """Return the memory for one search. Compiled code must `clear` it before use."""
     tasks = len(data.tasks)
     # At worst each task has a tip and a route of its own.
-    nodes, routes = 3 * tasks + 2, tasks + 1
+    nodes = 3 * tasks + 2
+    routes = tasks + 1
     state = State(
         nodes=np.zeros(nodes, NODE),
         routes=np.zeros(routes, ROUTE),
@@ -198,7 +199,8 @@ def begin_step(state: State) -> None:
 @inlined
 def edit_node(state: State, index: int) -> Struct:
     """Return a node that may be changed."""
-    node, tally = state.nodes[index], state.tally[0]
+    node = state.nodes[index]
+    tally = state.tally[0]
     if node.step != tally.step:
         saved = state.node_journal[tally.saved_nodes]
         saved.index = index
@@ -211,7 +213,8 @@ def edit_node(state: State, index: int) -> Struct:
 @inlined
 def edit_route(state: State, index: int) -> Struct:
     """Return a route that may be changed."""
-    route, tally = state.routes[index], state.tally[0]
+    route = state.routes[index]
+    tally = state.tally[0]
     if route.step != tally.step:
         saved = state.route_journal[tally.saved_routes]
         saved.index = index

@@ -59,9 +59,11 @@ def _is_queued(state: State, task: int) -> bool:
 def _remove_string(data: ProblemArrays, state: State, task: int, length: int, kept: int) -> None:
     """Remove `length` tasks of one trip from around a task, leaving a run of `kept` tasks among them."""
     first = last = task
-    span, before = 1, below(state.random, length + kept)
+    span = 1
+    before = below(state.random, length + kept)
     while span < length + kept:
-        may_grow_back, may_grow_on = is_task(state, state.nodes[first].previous), is_task(state, state.nodes[last].next)
+        may_grow_back = is_task(state, state.nodes[first].previous)
+        may_grow_on = is_task(state, state.nodes[last].next)
         if may_grow_back and (span <= before or not may_grow_on):
             first = state.nodes[first].previous
         elif may_grow_on:
@@ -95,7 +97,8 @@ def _remove_mates(data: ProblemArrays, state: State) -> None:
 @inner
 def _free_customers(data: ProblemArrays, state: State) -> None:
     """Queue all visits of the queued tasks' customers, so that these can take other patterns."""
-    tally, most = state.tally[0], 1 + below(state.random, MOST_FREED)
+    tally = state.tally[0]
+    most = 1 + below(state.random, MOST_FREED)
     for position in range(tally.queued):
         task = state.queue[position].task
         index = data.tasks[task].customer
@@ -161,7 +164,8 @@ def _sort_queue(data: ProblemArrays, state: State, focus: int) -> None:
 
     A further order, with odds of 6, mends the ruin from its rim inwards.
     """
-    draw, centre = below(state.random, 17), data.tasks[focus].place
+    draw = below(state.random, 17)
+    centre = data.tasks[focus].place
     for filled in range(state.tally[0].queued):
         task = state.queue[filled].task
         task_data = data.tasks[task]

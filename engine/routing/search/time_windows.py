@@ -54,11 +54,9 @@ def _serve(vehicle_type: Struct, window: Struct, stay_s: float, arrive_s: float,
 @inlined
 def _advance(data: ProblemArrays, vehicle: int, clock: Clock, drive_s: float, place: int) -> Clock:
     """Drive to a place and serve it. The break moves to after it if that gets the vehicle away no later."""
-    vehicle_type, window, stay_s = (
-        data.vehicles[vehicle],
-        data.windows[vehicle, place],
-        data.stays[vehicle, place].duration_s,
-    )
+    vehicle_type = data.vehicles[vehicle]
+    window = data.windows[vehicle, place]
+    stay_s = data.stays[vehicle, place].duration_s
     rested_s, rested_cost = _serve(vehicle_type, window, stay_s, clock.rested_s + drive_s, clock.rested_cost)
     if clock.due_s > vehicle_type.break_by_s:
         return Clock(math.inf, 0.0, rested_s, rested_cost)
@@ -95,7 +93,8 @@ def _cost_to_the_end(data: ProblemArrays, state: State, clock: Clock, drive_s: f
     route = state.routes[state.nodes[node].route]
     while node != route.depot:
         clock = _advance(data, route.vehicle, clock, drive_s, state.nodes[node].place)
-        drive_s, node = float(state.nodes[node].duration_out_s), state.nodes[node].next
+        drive_s = float(state.nodes[node].duration_out_s)
+        node = state.nodes[node].next
     return _cost_at_home(data.vehicles[route.vehicle], clock, drive_s)
 
 
@@ -113,10 +112,13 @@ def timing_cost_via(
     origin = vehicle_type.depot if after == NONE else state.nodes[after].place
     while place != NONE:
         clock = _advance(data, vehicle, clock, float(durations[origin, place]), place)
-        origin, place, site = place, site, NONE
+        origin = place
+        place = site
+        site = NONE
     if following == NONE:
         return _cost_at_home(vehicle_type, clock, float(durations[origin, vehicle_type.depot]))
-    drive_s, times = float(durations[origin, state.nodes[following].place]), state.times[following]
+    drive_s = float(durations[origin, state.nodes[following].place])
+    times = state.times[following]
     if clock.due_s + drive_s > times.latest_due_s and clock.rested_s + drive_s > times.latest_rested_s:
         return math.inf
     return _cost_to_the_end(data, state, clock, drive_s, following) if data.is_time_priced else 0.0
@@ -131,7 +133,8 @@ def _forwards(data: ProblemArrays, state: State, node: int) -> float:
     while True:
         times = state.times[node]
         times.due_s, times.due_cost, times.rested_s, times.rested_cost = clock
-        drive_s, node = float(state.nodes[node].duration_out_s), state.nodes[node].next
+        drive_s = float(state.nodes[node].duration_out_s)
+        node = state.nodes[node].next
         if node == route.depot:
             return _cost_at_home(vehicle_type, clock, drive_s)
         clock = _advance(data, route.vehicle, clock, drive_s, state.nodes[node].place)
@@ -152,15 +155,19 @@ def _latest_arrival(window: Struct, stay_s: float, leave_by_s: float) -> float:
 def time_backwards(data: ProblemArrays, state: State, node: int, until: int) -> None:
     """Work out the latest arrivals from a node back to just after another. Those further on must be right."""
     route = state.routes[state.nodes[node].route]
-    vehicle_type, home = data.vehicles[route.vehicle], state.times[route.depot]
+    vehicle_type = data.vehicles[route.vehicle]
+    home = state.times[route.depot]
     home.latest_due_s, home.latest_rested_s = _latest_home(vehicle_type)
     while node != until:
-        here, times = state.nodes[node], state.times[node]
+        here = state.nodes[node]
+        times = state.times[node]
         ahead = state.times[here.next]
-        due_s, rested_s = ahead.latest_due_s - here.duration_out_s, ahead.latest_rested_s - here.duration_out_s
+        due_s = ahead.latest_due_s - here.duration_out_s
+        rested_s = ahead.latest_rested_s - here.duration_out_s
         if vehicle_type.break_from_s + vehicle_type.break_s <= rested_s:
             due_s = max(due_s, min(vehicle_type.break_by_s, rested_s - vehicle_type.break_s))
-        window, stay_s = data.windows[route.vehicle, here.place], data.stays[route.vehicle, here.place].duration_s
+        window = data.windows[route.vehicle, here.place]
+        stay_s = data.stays[route.vehicle, here.place].duration_s
         times.latest_due_s = _latest_arrival(window, stay_s, due_s)
         times.latest_rested_s = _latest_arrival(window, stay_s, rested_s)
         node = here.previous
@@ -206,12 +213,14 @@ def undo_with_times(data: ProblemArrays, state: State) -> None:
 def place_break(data: ProblemArrays, state: State, index: int) -> None:
     """Try the break after every visit. With priced windows the quickest place for it need not be the cheapest."""
     route = state.routes[index]
-    vehicle_type, node = data.vehicles[route.vehicle], route.depot
+    vehicle_type = data.vehicles[route.vehicle]
+    node = route.depot
     while node != NONE and state.times[node].due_s <= vehicle_type.break_by_s:
         rested_s, rested_cost = _rest(vehicle_type, state.times[node].due_s, state.times[node].due_cost)
         following = state.nodes[node].next
         if rested_cost < route.timing_cost:
-            clock, drive_s = Clock(math.inf, 0.0, rested_s, rested_cost), float(state.nodes[node].duration_out_s)
+            clock = Clock(math.inf, 0.0, rested_s, rested_cost)
+            drive_s = float(state.nodes[node].duration_out_s)
             cost = _cost_to_the_end(data, state, clock, drive_s, following)
             edit_route(state, index).timing_cost = min(route.timing_cost, cost)
         node = NONE if following == route.depot else following

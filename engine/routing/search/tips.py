@@ -15,11 +15,13 @@ from .time_windows import place_break, retime, timing_cost_via
 @inlined
 def cheapest_site(data: ProblemArrays, vehicle: int, origin: int, destination: int) -> tuple[int, float]:
     """Return the disposal site that is cheapest between two places, and the cost by way of it."""
-    best, least = data.sites[0], cost_via(data, vehicle, origin, data.sites[0], destination)
+    best = data.sites[0]
+    least = cost_via(data, vehicle, origin, data.sites[0], destination)
     for site in data.sites[1:]:
         cost = cost_via(data, vehicle, origin, site, destination)
         if cost < least:
-            best, least = site, cost
+            best = site
+            least = cost
     return best, least
 
 
@@ -28,17 +30,20 @@ def choose_site(data: ProblemArrays, state: State, tip: int) -> bool:
     """Move a tip to the cheapest site that keeps its route on time, and tell whether it has moved."""
     node = state.nodes[tip]
     route = state.routes[node.route]
-    origin, destination = state.nodes[node.previous].place, state.nodes[node.next].place
+    origin = state.nodes[node.previous].place
+    destination = state.nodes[node.next].place
     room_s = data.vehicles[route.vehicle].max_duration_s - route.duration_s
     room_s += duration_via(data, route.vehicle, origin, node.place, destination)
-    best, least = node.place, UNREACHABLE
+    best = node.place
+    least = UNREACHABLE
     for site in data.sites:
         cost = cost_via(data, route.vehicle, origin, site, destination)
         if cost < least and duration_via(data, route.vehicle, origin, site, destination) <= room_s:
             if data.is_timed:
                 cost += timing_cost_via(data, state, route.vehicle, node.previous, site, NONE, node.next)
             if cost < least:
-                best, least = site, cost
+                best = site
+                least = cost
     if best == node.place:
         return False
     move_tip(data, state, tip, best)

@@ -61,7 +61,8 @@ def facility_spot(
 
 def compile_gates(spots: Sequence[Spot], graph: TurnGraph) -> Gates:
     """Return the gates in a turn graph. A place is entered by each node that stands for its segment."""
-    stands_for, further = graph.segments["stands_for"], dict[int, list[int]]()
+    stands_for = graph.segments["stands_for"]
+    further = dict[int, list[int]]()
     for node in np.flatnonzero(stands_for != np.arange(len(stands_for))).tolist():
         further.setdefault(int(stands_for[node]), []).append(node)
     entries = np.array(

@@ -25,7 +25,8 @@ GRAZE_M = 0.05
 
 def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, progress: Progress) -> np.ndarray:
     """Return what each street's cost is multiplied by: infinite where it is closed. The highest factor counts."""
-    factors, tree = np.ones(len(lines)), shapely.STRtree(lines)
+    factors = np.ones(len(lines))
+    tree = shapely.STRtree(lines)
     for layer in layers:
         names = [f"feature {feature}" for feature in layer.attributes.index]
         given = _factors(layer, field)
@@ -49,12 +50,15 @@ def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, prog
 def cut_around(streets: pd.DataFrame, layers: Sequence[Layer], field: str) -> pd.DataFrame:
     """Cut the streets just before and behind each barrier that closes them, so that it closes no more than its spot."""
     lines = streets["geometry"].to_numpy()
-    tree, cut, along_m = shapely.STRtree(lines), [], []
+    tree = shapely.STRtree(lines)
+    cut = []
+    along_m = []
     for layer in layers:
         closes = ~(_factors(layer, field) > 0)
         parts = shapely.get_parts(shapely.make_valid(layer.shapes[closes]))
         for part, street, _ in zip(*_streets_barred(tree, lines, parts), strict=True):
-            line, shape = lines[street], parts[part]
+            line = lines[street]
+            shape = parts[part]
             for piece in [shape] if shape.geom_type == "Point" else shapely.get_parts(line.intersection(shape)):
                 at_m = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(piece)))
                 cut += [street, street]

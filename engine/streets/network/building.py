@@ -36,7 +36,8 @@ def build_network(
     """Return the network of a road layer in metres."""
     roads, settings = with_picked_fields(roads, settings, progress)
     streets = streets_of(roads, read_roads(roads, settings, progress), settings, progress)
-    access, drawn = settings if isinstance(settings, AccessSettings) else AccessSettings(), []
+    access = settings if isinstance(settings, AccessSettings) else AccessSettings()
+    drawn = []
     for layer in barriers:
         if settings.pick_fields and is_of_osm_nodes(layer, access.factor_field):
             streets = with_osm_nodes(streets, layer, progress)

@@ -11,7 +11,8 @@ import numpy as np
 from .driving import FOOTPATH
 from .streets import StreetNetwork
 
-ONE_WAY, TURN_BAN = "a one-way rule", "a turn ban"
+ONE_WAY = "a one-way rule"
+TURN_BAN = "a turn ban"
 HOME = -1
 _WEIGHTS = {ONE_WAY: 1e3, FOOTPATH: 1e6}
 """Any other rule weighs 1. A street was meant to be left the legal way, and by a road."""

@@ -18,8 +18,10 @@ def circuits(network: StreetNetwork, driving: DrivingProfile) -> np.ndarray:
 
 def turn_circuits(graph: TurnGraph) -> np.ndarray:
     """Label the nodes by the part that can be driven round by the turns allowed; -1 for those in none."""
-    size, place = len(graph.segments), graph.segments["stands_for"]
-    off, onto = np.repeat(place, np.diff(graph.first_turn)), place[graph.turns["onto"]]
+    size = len(graph.segments)
+    place = graph.segments["stands_for"]
+    off = np.repeat(place, np.diff(graph.first_turn))
+    onto = place[graph.turns["onto"]]
     # A city has half a million turns, which are arrays already.
     turns = sparse.csr_matrix((np.ones(len(off)), (off, onto)), (size, size))
     _, part = connected_components(turns, connection="strong")

@@ -33,7 +33,9 @@ def cut_at(streets: pd.DataFrame, cut: np.ndarray, along_m: np.ndarray) -> pd.Da
     if not len(cut):
         return streets
     lines = streets["geometry"].to_numpy()
-    polylines, owners, pieces = Polylines(lines), [], []
+    polylines = Polylines(lines)
+    owners = []
+    pieces = []
     for street, cuts_m in pd.Series(along_m).groupby(cut):
         length_m = lines[street].length
         for start_m, end_m in pairwise(np.unique(np.r_[0, np.clip(cuts_m, 0, length_m), length_m])):

@@ -68,11 +68,16 @@ def new_memory(graph: TurnGraph) -> Memory:
 @inlined
 def _drive_on(graph: TurnGraph, memory: Memory, segment: int, offset_m: float, previous: int) -> None:
     """Drive from an offset to the end of a segment and offer each turn."""
-    here, label, tally = graph.segments[segment], memory.labels[segment], memory.tally[0]
+    here = graph.segments[segment]
+    label = memory.labels[segment]
+    tally = memory.tally[0]
     distance_m = here.length_m - offset_m
-    cost, duration_s = distance_m * here.cost_per_m, distance_m * here.duration_s_per_m
+    cost = distance_m * here.cost_per_m
+    duration_s = distance_m * here.duration_s_per_m
     if previous >= 0:
-        cost, duration_s, distance_m = cost + label.cost, duration_s + label.duration_s, distance_m + label.distance_m
+        cost = cost + label.cost
+        duration_s = duration_s + label.duration_s
+        distance_m = distance_m + label.distance_m
     for index in range(graph.first_turn[segment], graph.first_turn[segment + 1]):
         turn = graph.turns[index]
         onto = memory.labels[turn.onto]
@@ -105,10 +110,12 @@ def _take_band(memory: Memory, most: float) -> int:
 @inner
 def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, wanted: int) -> None:
     """Label the segments from a place outwards, until so many wanted ones are settled."""
-    tally, limit = memory.tally[0], np.inf
+    tally = memory.tally[0]
+    limit = np.inf
     for segment in memory.labelled[: tally.labelled]:
         memory.labels[segment].cost = np.inf
-    tally.labelled, tally.waiting = 0, 0
+    tally.labelled = 0
+    tally.waiting = 0
     tally.search += 1
     for index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
         _drive_on(graph, memory, gates.exits[index].segment, gates.exits[index].offset_m, -1 - index)
@@ -132,17 +139,23 @@ def _spread(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, wanted:
 @inlined
 def _arrival(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, target: int) -> tuple[float, int, int]:
     """Return the least cost to a place, its entry, and the exit if that lies straight behind on the same segment."""
-    least, best_entry, best_exit = np.inf, -1, -1
+    least = np.inf
+    best_entry = -1
+    best_exit = -1
     for index in range(gates.first_entry[target], gates.first_entry[target + 1]):
         entry = gates.entries[index]
         rate = graph.segments[entry.segment].cost_per_m
         if memory.labels[entry.segment].cost + entry.offset_m * rate < least:
-            least, best_entry, best_exit = memory.labels[entry.segment].cost + entry.offset_m * rate, index, -1
+            least = memory.labels[entry.segment].cost + entry.offset_m * rate
+            best_entry = index
+            best_exit = -1
         for exit_index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
             gate = gates.exits[exit_index]
             ahead_m = entry.offset_m - gate.offset_m
             if gate.segment == entry.segment and ahead_m > -TOUCHING_M and max(ahead_m, 0.0) * rate <= least:
-                least, best_entry, best_exit = max(ahead_m, 0.0) * rate, index, exit_index
+                least = max(ahead_m, 0.0) * rate
+                best_entry = index
+                best_exit = exit_index
     return least, best_entry, best_exit
 
 
@@ -163,7 +176,9 @@ def fill_rows(
     graph: TurnGraph, gates: Gates, memory: Memory, rows: Rows, origins: np.ndarray, targets: np.ndarray
 ) -> None:
     """Work out the travel from some places to others."""
-    graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
+    graph = by_reference(graph)
+    gates = by_reference(gates)
+    memory = by_reference(memory)
     wanted = _want(graph, gates, memory, targets, True)
     for row, origin in enumerate(origins):
         _spread(graph, gates, memory, origin, wanted)
@@ -173,9 +188,13 @@ def fill_rows(
                 continue
             entry = gates.entries[entry_index]
             label = memory.labels[entry.segment]
-            duration_s, distance_m, last_m = label.duration_s, label.distance_m, entry.offset_m
+            duration_s = label.duration_s
+            distance_m = label.distance_m
+            last_m = entry.offset_m
             if exit_index >= 0:
-                duration_s, distance_m, last_m = 0.0, 0.0, max(last_m - gates.exits[exit_index].offset_m, 0.0)
+                duration_s = 0.0
+                distance_m = 0.0
+                last_m = max(last_m - gates.exits[exit_index].offset_m, 0.0)
             rows.cost[row, column] = cost if cost < TOLL else cost % TOLL
             rows.duration_s[row, column] = duration_s + last_m * graph.segments[entry.segment].duration_s_per_m
             rows.distance_m[row, column] = distance_m + last_m
@@ -184,7 +203,10 @@ def fill_rows(
 
 @inlined
 def _write(piece: Struct, segment: int, start_m: float, end_m: float, turn: int) -> None:
-    piece.segment, piece.start_m, piece.end_m, piece.turn = segment, start_m, end_m, turn
+    piece.segment = segment
+    piece.start_m = start_m
+    piece.end_m = end_m
+    piece.turn = turn
 
 
 @inlined
@@ -198,19 +220,25 @@ def _turn_kind(graph: TurnGraph, off: int, onto: int) -> int:
 @kernel
 def trace(graph: TurnGraph, gates: Gates, memory: Memory, origin: int, targets: np.ndarray, pieces: np.ndarray) -> int:
     """Write the pieces of the path to one target, last first, and return their number, if there is a path."""
-    graph, gates, memory = by_reference(graph), by_reference(gates), by_reference(memory)
+    graph = by_reference(graph)
+    gates = by_reference(gates)
+    memory = by_reference(memory)
     _spread(graph, gates, memory, origin, _want(graph, gates, memory, targets, True))
     _want(graph, gates, memory, targets, False)
     _, entry_index, exit_index = _arrival(graph, gates, memory, origin, targets[0])
     if entry_index < 0:
         return 0
-    count, node, end_m = 0, gates.entries[entry_index].segment, gates.entries[entry_index].offset_m
+    count = 0
+    node = gates.entries[entry_index].segment
+    end_m = gates.entries[entry_index].offset_m
     while exit_index < 0:
         previous = memory.labels[node].previous
         if previous < 0:
             exit_index = -1 - previous
             previous = gates.exits[exit_index].segment
         _write(pieces[count], graph.segments[node].segment, 0.0, end_m, _turn_kind(graph, previous, node))
-        count, node, end_m = count + 1, previous, graph.segments[previous].length_m
+        count = count + 1
+        node = previous
+        end_m = graph.segments[previous].length_m
     _write(pieces[count], graph.segments[node].segment, min(gates.exits[exit_index].offset_m, end_m), end_m, 0)
     return count + 1

@@ -14,7 +14,10 @@ from ..roads.sizes import SIZES
 from ..roads.weekly_hours import ALWAYS, hours_text
 from .streets import StreetNetwork
 
-FOOTPATH, TIGHT, TRUCK_BAN, CLOSED_HOURS = "being a footpath", "being too tight", "a truck ban", "its closed hours"
+FOOTPATH = "being a footpath"
+TIGHT = "being too tight"
+TRUCK_BAN = "a truck ban"
+CLOSED_HOURS = "its closed hours"
 
 
 @dataclass(frozen=True)
@@ -48,15 +51,19 @@ class DrivingProfile:
 
     def closures(self, network: StreetNetwork) -> dict[str, np.ndarray]:
         """Return the segments that each rule closes to this vehicle, under the name that messages give the rule."""
-        streets, is_driven = network.streets, self.obeys_one_way
+        streets = network.streets
+        is_driven = self.obeys_one_way
         closed = {SIZES[name].rule: network.by_segment(SIZES[name].column) < size for name, size in self.sizes}
         closed["a barrier"] = np.isinf(network.factor)
-        is_barrier, is_footpath = network.by_segment("barrier") != "", network.by_segment("is_footpath") & is_driven
+        is_barrier = network.by_segment("barrier") != ""
+        is_footpath = network.by_segment("is_footpath") & is_driven
         is_banned = streets[["bans_forward", "bans_backward"]].to_numpy().ravel() & self.obeys_ban
-        is_barred, barriers = is_barrier & (is_footpath | (is_banned & is_driven)), network.by_segment("barrier")
+        is_barred = is_barrier & (is_footpath | (is_banned & is_driven))
+        barriers = network.by_segment("barrier")
         for name in set(barriers[is_barred]):
             closed[f"a barrier ({name.replace('_', ' ')})"] = is_barred & (barriers == name)
-        closed[FOOTPATH], closed[TRUCK_BAN] = is_footpath & ~is_barrier, is_banned & ~is_barrier
+        closed[FOOTPATH] = is_footpath & ~is_barrier
+        closed[TRUCK_BAN] = is_banned & ~is_barrier
         closed["its direction code"] = network.by_segment("is_closed") & is_driven
         closed[TIGHT] = (network.by_segment("dead_end") == "tight") & is_driven & self.obeys_ban
         for restriction, segments in network.restricted.items():

@@ -98,13 +98,15 @@ def _end_levels(streets: pd.DataFrame) -> np.ndarray:
 
 def _apart_by_level(streets: pd.DataFrame, through_angle: float) -> pd.DataFrame:
     """Give a node of its own to each level on which a road runs through a spot. Other lines join the nearest level."""
-    nodes, levels = np.r_[streets["u"], streets["v"]], _end_levels(streets)
+    nodes = np.r_[streets["u"], streets["v"]]
+    levels = _end_levels(streets)
     is_road = np.tile(~streets["is_footpath"].to_numpy(), 2)
     ends_on_level = pd.DataFrame({"node": nodes, "level": levels})[is_road].value_counts()
     levels_at_node = ends_on_level[ends_on_level > 1].groupby("node").size()
     if not len(stacked := levels_at_node.index[levels_at_node > 1]):
         return streets
-    bearings, free = end_bearings(_lines(streets)).T.ravel(), nodes.max() + 1
+    bearings = end_bearings(_lines(streets)).T.ravel()
+    free = nodes.max() + 1
     ends = np.flatnonzero(np.isin(nodes, stacked))
     for _, at_node in pd.Series(ends).groupby(nodes[ends]):
         through = [
@@ -143,7 +145,8 @@ def _is_clear_of_ends(lines: np.ndarray, points: np.ndarray, tolerance_m: float)
 
 def _side_street_ends(streets: pd.DataFrame, tolerance_m: float, loose_only: bool) -> tuple[np.ndarray, np.ndarray]:
     """Return the streets on whose middle another ends, and those end points."""
-    lines, levels = _lines(streets), streets["level"].to_numpy()
+    lines = _lines(streets)
+    levels = streets["level"].to_numpy()
     ends = _ends(lines)
     spot = _spots(shapely.get_coordinates(ends))
     is_tried = (np.bincount(spot)[spot] == 1) | (not loose_only)
@@ -154,11 +157,13 @@ def _side_street_ends(streets: pd.DataFrame, tolerance_m: float, loose_only: boo
 
 def crossings(streets: pd.DataFrame, tolerance_m: float) -> tuple[np.ndarray, np.ndarray]:
     """Return both streets of each crossing on one level that is no junction, and the crossing point for each."""
-    lines, levels = _lines(streets), streets["level"].to_numpy()
+    lines = _lines(streets)
+    levels = streets["level"].to_numpy()
     first, second = shapely.STRtree(lines).query(lines, "crosses")
     keep = (first < second) & (levels[first] == levels[second])
     spots, pair = shapely.get_parts(shapely.intersection(lines[first[keep]], lines[second[keep]]), return_index=True)
-    first, second = first[keep][pair], second[keep][pair]
+    first = first[keep][pair]
+    second = second[keep][pair]
     keep = _is_clear_of_ends(lines[first], spots, tolerance_m) | _is_clear_of_ends(lines[second], spots, tolerance_m)
     keep &= shapely.get_dimensions(spots) == 0
     return np.r_[first[keep], second[keep]], np.r_[spots[keep], spots[keep]]

@@ -31,7 +31,8 @@ class Polylines:
     def piece(self, line: int, start_m: float, end_m: float) -> np.ndarray:
         """Return the vertices between two distances along a line, backwards if the end comes before the start."""
         vertices = slice(self._first[line], self._first[line + 1])
-        xy, along_m = self._xy[vertices], self._along_m[vertices]
+        xy = self._xy[vertices]
+        along_m = self._along_m[vertices]
         low, high = sorted((start_m, end_m))
         if low > 1e-6 or high < along_m[-1] - 1e-6:
             kept_m = np.concatenate(([low], along_m[(along_m > low + 1e-6) & (along_m < high - 1e-6)], [high]))

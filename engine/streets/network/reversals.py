@@ -45,13 +45,18 @@ def find_reversals(tail: np.ndarray, lines: np.ndarray, is_road: np.ndarray, is_
     cross street is drawn as the hooked start of the other carriageway, they are a run of two.
     """
     length_m, (places, headings) = np.repeat(shapely.length(lines), 2), _samples(lines)
-    runs, links_m, found = np.flatnonzero(is_road)[:, None], np.zeros(is_road.sum()), set[Run]()
+    runs = np.flatnonzero(is_road)[:, None]
+    links_m = np.zeros(is_road.sum())
+    found = set[Run]()
     while len(runs):
         rows, onto = turns_among(tail, runs[:, -1], is_road)
         # Only the first street may come again, the other way: after a loop.
         is_new = (runs[rows, 1:] >> 1 != onto[:, None] >> 1).all(axis=1) & (runs[rows, -1] >> 1 != onto >> 1)
-        runs, links_m, onto = np.column_stack([runs[rows], onto])[is_new], links_m[rows][is_new], onto[is_new]
-        way_back, is_reversal = runs[:, 0] ^ 1, np.zeros(len(runs), dtype=bool)
+        runs = np.column_stack([runs[rows], onto])[is_new]
+        links_m = links_m[rows][is_new]
+        onto = onto[is_new]
+        way_back = runs[:, 0] ^ 1
+        is_reversal = np.zeros(len(runs), dtype=bool)
         longest_m = np.where(is_ring[runs].any(axis=1), LONGEST_ON_A_RING_M, LONGEST_LINK_M)
         for (before, before_m), (after, after_m) in product(enumerate(SAMPLES_M), repeat=2):
             alike = np.flatnonzero((headings[before][way_back] * headings[after][onto].conj()).real >= _ALIKE)
@@ -62,13 +67,15 @@ def find_reversals(tail: np.ndarray, lines: np.ndarray, is_road: np.ndarray, is_
         going_on = np.flatnonzero(~is_reversal & (links_m <= LONGEST_LINK_M))
         going_on = going_on[np.argsort(links_m[going_on], kind="stable")]
         alike = pd.DataFrame(runs[going_on][:, [0, -1]]).groupby([0, 1]).cumcount().to_numpy()
-        runs, links_m = runs[going_on[alike < MOST_ALIKE]], links_m[going_on[alike < MOST_ALIKE]]
+        runs = runs[going_on[alike < MOST_ALIKE]]
+        links_m = links_m[going_on[alike < MOST_ALIKE]]
     return sorted(run for run in found if not any(part in found for part in _parts(run)))
 
 
 def _samples(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the positions and headings [sample, segment] near each segment's start, as complex numbers or NaN."""
-    polylines, marks_m = Polylines(lines), np.array([*SAMPLES_M, SAMPLES_M[-1] + SAMPLES_M[1]])
+    polylines = Polylines(lines)
+    marks_m = np.array([*SAMPLES_M, SAMPLES_M[-1] + SAMPLES_M[1]])
     marks = np.array([polylines.points_at(marks).ravel() for marks in marks_m])
     has_room = np.repeat(polylines.length_m, 2) >= np.r_[0, marks_m[2:]][:, None]
     return np.where(has_room, marks[:-1], np.nan), np.exp(1j * np.angle(np.diff(marks, axis=0)))

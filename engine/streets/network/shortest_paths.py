@@ -21,7 +21,8 @@ class PathFinder:
     """Finds one kind of vehicle's way between places. Its tables hold `missing` where there is none."""
 
     def __init__(self, graph: TurnGraph, spots: Sequence[Spot] | Gates, missing: float = np.inf) -> None:
-        self.graph, self._missing = graph, missing
+        self.graph = graph
+        self._missing = missing
         self._gates = spots if isinstance(spots, Gates) else compile_gates(spots, graph)
         self._memory = new_memory(graph)
         self._pieces = np.zeros(len(graph.segments) + 2, PIECE)
@@ -74,7 +75,8 @@ class PathFinder:
         back = turns[order]
         first_back = np.searchsorted(back["onto"], np.arange(len(first_turn)))
         back["onto"] = np.repeat(np.arange(len(segments)), np.diff(first_turn))[order]
-        entries, exits = self._gates.exits.copy(), self._gates.entries.copy()
+        entries = self._gates.exits.copy()
+        exits = self._gates.entries.copy()
         for gates in (entries, exits):
             gates["offset_m"] = segments["length_m"][gates["segment"]] - gates["offset_m"]
         return PathFinder(

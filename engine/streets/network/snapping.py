@@ -52,7 +52,8 @@ def _attached(network: StreetNetwork, shapes: np.ndarray, shape: np.ndarray, str
         shapely.get_coordinates(shapely.line_interpolate_point(lines, np.maximum(along_m + step_m, 0)))
         for step_m in (-0.5, 0.5)
     )
-    heading, outward = ahead - behind, shapely.get_coordinates(points) - behind
+    heading = ahead - behind
+    outward = shapely.get_coordinates(points) - behind
     leftward = heading[:, 0] * outward[:, 1] - heading[:, 1] * outward[:, 0]
     side = np.where(np.abs(leftward) > ON_CENTRELINE_M * np.hypot(*heading.T), np.sign(leftward), 0.0)
     return pd.DataFrame(

@@ -15,7 +15,8 @@ def graph_of(streets: pd.DataFrame, attributes: pd.DataFrame | None = None, crs:
 
     With `attributes`, a row for each street, the edges also get those, and their geometry.
     """
-    lines, nodes = streets["geometry"].to_numpy(), streets[["u", "v"]].to_numpy().ravel()
+    lines = streets["geometry"].to_numpy()
+    nodes = streets[["u", "v"]].to_numpy().ravel()
     is_legal = streets[["forward", "backward"]].to_numpy().ravel()
     segments = np.flatnonzero(is_legal)
     ends = np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel()

@@ -50,7 +50,8 @@ class StreetNetwork:
     def __init__(
         self, streets: pd.DataFrame, factors: np.ndarray | None = None, banned: frozenset[Run] = frozenset()
     ) -> None:
-        self.streets, self.banned = streets, banned
+        self.streets = streets
+        self.banned = banned
         self.lines: np.ndarray = streets["geometry"].to_numpy()
         self.tail = streets[["u", "v"]].to_numpy().ravel()
         self.head = streets[["v", "u"]].to_numpy().ravel()
@@ -100,7 +101,8 @@ class StreetNetwork:
 
     def circuits_among(self, is_open: np.ndarray, *, obeys_one_way: bool = True) -> np.ndarray:
         """Label some segments by the part of the graph that can be driven round on them; -1 for those in none."""
-        flags, graph = is_open.tolist(), nx.DiGraph()
+        flags = is_open.tolist()
+        graph = nx.DiGraph()
         graph.add_edges_from((u, v) for u, v, segment in self.graph.edges(keys=True) if flags[segment])
         parts = nx.strongly_connected_components if obeys_one_way else nx.weakly_connected_components
         part_of_node = np.full(self.tail.max() + 1, -1)
@@ -163,7 +165,8 @@ class StreetNetwork:
     def course(self, segment: int, start_m: float, end_m: float) -> np.ndarray:
         """Return the vertices between two offsets on a segment, in driving order."""
         if segment & 1:
-            start_m, end_m = self.length_m[segment] - start_m, self.length_m[segment] - end_m
+            start_m = self.length_m[segment] - start_m
+            end_m = self.length_m[segment] - end_m
         return self._polylines.piece(segment >> 1, start_m, end_m)
 
 

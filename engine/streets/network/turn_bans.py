@@ -62,7 +62,9 @@ def _runs_as(segment: int, sign: int) -> bool:
 
 def banned_runs(streets: pd.DataFrame, bans: Sequence[Ban]) -> tuple[frozenset[Run], list[Ban]]:
     """Return the runs that some bans forbid, and the bans whose roads are missing or do not meet."""
-    junctions, banned, unmatched = Junctions(streets), set(), []
+    junctions = Junctions(streets)
+    banned = set()
+    unmatched = []
     for ban in bans:
         if not (runs := junctions.runs(ban)):
             unmatched.append(ban)

@@ -131,7 +131,8 @@ def _judged(
     drive through make a junction or a way on.
     """
     off, came_by, onto, reversal = (turns[name].to_numpy() for name in ("off", "came_by", "onto", "reversal"))
-    node, is_open = network.head[came_by], driving.open_segments(network)
+    node = network.head[came_by]
+    is_open = driving.open_segments(network)
     all_ways = network.degree_among(by_street(is_open))
     public_ways = network.degree_among(by_street(is_open & ~is_access_only))
     ways = np.where(is_access_only[came_by], all_ways[node], public_ways[node])

@@ -29,7 +29,8 @@ class TurnRules(NamedTuple):
 
 
 def turn_rules(tail: np.ndarray, banned: Collection[Run], reversals: Sequence[Reversal]) -> TurnRules:
-    leaving, numbers = pd.Series(tail).groupby(tail).indices, {run: number for number, run in enumerate(reversals)}
+    leaving = pd.Series(tail).groupby(tail).indices
+    numbers = {run: number for number, run in enumerate(reversals)}
     ban_starts, reversal_starts = (
         {run[:n] for run in runs for n in range(2, len(run))} for runs in (banned, reversals)
     )

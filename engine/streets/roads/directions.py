@@ -115,7 +115,8 @@ def _has(code_set: CodeSet, code: str) -> bool:
 
 def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settings: StreetSettings) -> CodeSet | None:
     """Return the set that explains more of a field than the usual codes do. Ask if its meaning is in doubt."""
-    codes, titles = counts.keys() - {""}, {flow: settings.title(name) for name, flow in _SETTINGS.items()}
+    codes = counts.keys() - {""}
+    titles = {flow: settings.title(name) for name, flow in _SETTINGS.items()}
     fitting = [code_set for code_set in CODE_SETS if code_set.field in plain_name(settings.direction_field)]
     best = max(fitting, key=lambda code_set: sum(_has(code_set, code) for code in codes))
     explained = {code for code in codes if _has(best, code)}

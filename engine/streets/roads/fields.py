@@ -32,7 +32,9 @@ class UnknownCodes(NamedTuple):
 
 class FieldReader:
     def __init__(self, layer: Layer, settings: StreetSettings, progress: Progress) -> None:
-        self.layer, self.progress, self._settings = layer, progress, settings
+        self.layer = layer
+        self.progress = progress
+        self._settings = settings
         self.unknown: list[UnknownCodes] = []
 
     def where(self, field: str) -> str:
@@ -113,8 +115,10 @@ class FieldReader:
         signs += ["the plan is in miles"] if is_in_miles else []
         if not (signs and self.layer.texts(field).str.fullmatch(r"[\d.,]*[1-9][\d.,]*").any()):
             return 1.0
-        name, title = us_unit(units), self._settings.title("road_units")
-        unit, because = _UNIT_NAMES.get(name, name), " and ".join(signs)
+        name = us_unit(units)
+        title = self._settings.title("road_units")
+        unit = _UNIT_NAMES.get(name, name)
+        because = " and ".join(signs)
         if len(signs) > 1:
             self.progress.warn(f"{self.where(field)} is read in {unit}, since {because}. To settle that, set {title}.")
             return units[name]

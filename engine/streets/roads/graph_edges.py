@@ -60,7 +60,8 @@ def _one_value(name: str, value: Any) -> str:
 
 def edge_attributes(streets: pd.DataFrame) -> pd.DataFrame:
     """Return OSMnx's attributes for each street, and its rules as tags that are read back to the same."""
-    road_class, length_m = streets["road_class"], shapely.length(streets["geometry"].to_numpy())
+    road_class = streets["road_class"]
+    length_m = shapely.length(streets["geometry"].to_numpy())
     is_unstoppable = (streets["stopping"] == Stopping.NEVER) & (road_class != "motorway")
     is_banned = streets["is_closed"] | (streets["bans_forward"] & streets["bans_backward"])
     is_access_only = road_class.map({name: rules.is_access_only for name, rules in CLASSES.items()})

@@ -69,7 +69,8 @@ def _has_any(tags: Tags, table: Mapping[str, set[str]]) -> bool:
 
 
 def _fields(tags: Tags, node: Tags, *, has_name: bool, turns_line: bool) -> Fields:
-    rules, highway = TagRules(tags), tags.get("highway", "road").lower().partition(";")[0]
+    rules = TagRules(tags)
+    highway = tags.get("highway", "road").lower().partition(";")[0]
     road_class = HIGHWAY_CLASSES.get(highway, "local")
     usual = Access.CLOSED if _has_any(tags, KEPT_OUT_BY) else Access.OPEN
     if road_class == "access":
@@ -86,7 +87,8 @@ def _fields(tags: Tags, node: Tags, *, has_name: bool, turns_line: bool) -> Fiel
         road_class = "motorway"
 
     flow = {1} if _has_any(tags, ONE_WAY_BY) else {1, -1}
-    directions, restrictions = rules.directions(flow), rules.restrictions(usual, flow)
+    directions = rules.directions(flow)
+    restrictions = rules.restrictions(usual, flow)
     if not directions:
         restrictions = [_SHUT]
     is_barrier, node_restrictions, node_unclear = node_rules(node)
@@ -96,7 +98,8 @@ def _fields(tags: Tags, node: Tags, *, has_name: bool, turns_line: bool) -> Fiel
     is_footpath = road_class == "footpath"
     fields = restriction_fields(restrictions)
     if road_class == "local" and fields["conditions"] == str(Restriction(False, Condition())):
-        road_class, fields["conditions"] = "access", ""
+        road_class = "access"
+        fields["conditions"] = ""
     return fields | {
         "oneway": "no" if len(directions) != 1 else "yes" if 1 in directions else "-1",
         "level": level_of(tags),
@@ -123,7 +126,8 @@ class NodeRules(NamedTuple):
 def node_rules(tags: Tags) -> NodeRules:
     if not tags:
         return NodeRules(False, [], [])
-    barrier, rules = tags.get("barrier", "no").lower(), TagRules(tags)
+    barrier = tags.get("barrier", "no").lower()
+    rules = TagRules(tags)
     usual = Access.OPEN if barrier in OPEN_BARRIERS else Access.ACCESS_ONLY if barrier in GATES else Access.CLOSED
     restrictions = rules.restrictions(Access.CLOSED if rules.opens_at_times else usual, {1, -1})
     # The general tag on a bollard mostly speaks of those who can get round it.
@@ -147,7 +151,9 @@ def barrier_name(tags: Tags) -> str:
 def restriction_fields(restrictions: Iterable[Restriction]) -> Fields:
     """Spread restrictions over the fields that users can read and change. `conditions` gets what fits no other."""
     fields: Fields = {size.column: math.inf for size in SIZES.values()}
-    bans, closed_hours, others = set(), 0, []
+    bans = set()
+    closed_hours = 0
+    others = []
     for restriction in dict.fromkeys(restrictions):
         closes, (hours, direction, bounds, _) = restriction
         if closes and hours == ALWAYS and not bounds:

@@ -58,7 +58,8 @@ def is_imported(layer: Layer) -> bool:
 
 def is_highway(layer: Layer) -> np.ndarray:
     """Tell which lines can be driven or walked. One without a class was drawn by hand, unless its other tags say."""
-    classes, has_tags = highways(layer), layer.texts(layer.find("osm_id")) != ""
+    classes = highways(layer)
+    has_tags = layer.texts(layer.find("osm_id")) != ""
     return (classes.isin(HIGHWAY_CLASSES) | ((classes == "") & ~has_tags)).to_numpy()
 
 

@@ -106,7 +106,8 @@ class TagRules:
         """Return all that restricts the open directions, given what holds where no tag says otherwise."""
         bounds = {(size, bound) for condition in self._conditions() for size, _, bound in condition.bounds}
         bounds |= {(size, limit) for size, choices in self._limits for limit, _ in choices if limit < math.inf}
-        periods, directions = self._periods(), self.directions(flow)
+        periods = self._periods()
+        directions = self.directions(flow)
         found: dict[Restriction, set[int]] = {}
         for sign in directions:
             barred: dict[tuple[str, bool], int] = {}

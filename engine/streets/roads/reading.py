@@ -56,7 +56,8 @@ def read_roads(
 
     Codes that are not understood get a warning, and are added to `unknown`.
     """
-    is_osm, fields = is_from_osm(layer, settings), FieldReader(layer, settings, progress)
+    is_osm = is_from_osm(layer, settings)
+    fields = FieldReader(layer, settings, progress)
     limits = settings if isinstance(settings, StreetLimitSettings) else StreetLimitSettings()
     flows = _flows(fields, settings, is_osm)
     roads = pd.DataFrame(
@@ -106,7 +107,8 @@ def name_field_of(layer: Layer, chosen: str) -> str:
 
 
 def _flows(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.ndarray:
-    layer, field = fields.layer, settings.direction_field
+    layer = fields.layer
+    field = settings.direction_field
     codes = fields.codes(field, is_direction, given_codes(settings))
     try:
         flows = read_flows(codes, fields.where(field), settings, is_osm, fields.progress)
@@ -126,7 +128,8 @@ def _is_roundabout(layer: Layer) -> np.ndarray:
 
 def _speeds(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.ndarray:
     field = settings.speed_field
-    texts, plain = fields.codes(field, lambda text: speed_kph(text) > 0), fields.unit(field, SPEED_UNITS)
+    texts = fields.codes(field, lambda text: speed_kph(text) > 0)
+    plain = fields.unit(field, SPEED_UNITS)
     speeds = texts.map({text: speed_kph(text, plain) for text in set(texts)}).astype(float)
     if field and (missing := int(speeds.isna().sum())):
         unread = some_of(f'"{text}"' for text in texts[speeds.isna() & ~texts.isin(("", "0"))].unique())

@@ -38,7 +38,8 @@ def period_s(start: str, end: str, where: str) -> tuple[float, float]:
 
     An end at midnight is the next one. Any other end before the start means the next day, if that makes up to 12 hours.
     """
-    start_s, end_s = clock_s(start, where), clock_s(end, where) or DAY_S
+    start_s = clock_s(start, where)
+    end_s = clock_s(end, where) or DAY_S
     if end_s < start_s and end_s + DAY_S - start_s > DAY_S / 2:
         raise InputError(
             f"{where} ends at {end}, before it starts at {start}. Correct it, or add 24 to the hour for the next day."

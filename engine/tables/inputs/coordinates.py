@@ -37,7 +37,8 @@ def find_columns(table: Layer) -> Columns:
     """A column named WKT comes first, as in GDAL: beside it, x and y may be a label's place, or length and width."""
     if (named := table.find("wkt")) and _holds_wkt(table, named):
         return Columns(wkt=named)
-    x, y = _named(table, X_NAMES, _X_WORDS), _named(table, Y_NAMES, _Y_WORDS)
+    x = _named(table, X_NAMES, _X_WORDS)
+    y = _named(table, Y_NAMES, _Y_WORDS)
     if x and y and x != y:
         return Columns(x, y)
     return Columns(wkt=next((str(name) for name in table.attributes if _holds_wkt(table, name)), ""))

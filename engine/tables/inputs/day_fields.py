@@ -47,7 +47,8 @@ def split_cell(text: str, cycle: int) -> DayCell:
     days, week = without_week(text[: time_of_day.start()] if time_of_day else text)
     numbered = _BARE_NUMBER.fullmatch(days)
     if not week and cycle > 1 and numbered and numbered[1].isascii() and int(numbered[2]) <= cycle:
-        days, week = numbered[1], int(numbered[2])
+        days = numbered[1]
+        week = int(numbered[2])
     return DayCell(days, week, time_of_day[1] if time_of_day else "")
 
 
@@ -64,7 +65,8 @@ def read_todays_days(
     layer: Layer, field: str, names: Sequence[str], language: DayLanguage, cycle: int, progress: Progress
 ) -> pd.DataFrame:
     """Return each row's day mask and its week, in a cycle of some weeks. Each is 0 if it is unknown."""
-    texts, where = layer.texts(field), f'Field "{field}" of layer "{layer.name}"'
+    texts = layer.texts(field)
+    where = f'Field "{field}" of layer "{layer.name}"'
     cells = {text: split_cell(text, cycle) for text in texts.unique()}
     masks = _masks(layer, field, cells, names, language, "no collection today", progress)
     if beyond := [f'"{text}"' for text, cell in cells.items() if cell.week > cycle]:

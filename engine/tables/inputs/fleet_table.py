@@ -122,7 +122,8 @@ def _without_numbers(rows: list[FleetRow], table: Layer, progress: Progress) -> 
 
 def _cells(table: Layer, found: dict[str, Column], column: str, rows: list[FleetRow], labels: list[str]) -> list[Any]:
     """Return a column's values in the type of its field, with an empty string for an empty cell."""
-    default, field = getattr(FleetRow(), column), found[column].field
+    default = getattr(FleetRow(), column)
+    field = found[column].field
     if column in TIMES:
         return list(time_texts(table, *(found[name].field for name in TIMES))[TIMES.index(column)])
     if isinstance(default, float):

@@ -73,8 +73,10 @@ class Layer:
 
         `keeps_stored` is asked, with both in lower case, whether a stored value says more than the text that is shown.
         """
-        stored, found = self.stored(name), self.find(name)
-        labels, meanings = self.value_maps.get(found, {}), self.meanings.get(found, {})
+        stored = self.stored(name)
+        found = self.find(name)
+        labels = self.value_maps.get(found, {})
+        meanings = self.meanings.get(found, {})
 
         def meant(text: str) -> str:
             shown = labels.get(text, text)
@@ -108,7 +110,8 @@ class Layer:
             codes, values = pd.factorize(cells)
         except TypeError:
             # Lists and maps cannot be told apart by hashing.
-            codes, values = np.arange(len(cells)), cells
+            codes = np.arange(len(cells))
+            values = cells
         texts = np.array([*map(as_text, values), ""], dtype=object)
         return pd.Series(texts[codes], cells.index, object, cells.name)
 

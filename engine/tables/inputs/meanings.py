@@ -30,7 +30,8 @@ def warn_of_idle_meanings(layers: Mapping[str, Layer], progress: Progress) -> No
     """Name the rows that apply to nothing. A job without roads gets a plan's table, and has few of its fields."""
     if (table := layers.get(MEANINGS.name)) is None:
         return
-    others, idle = [layer for role, layer in layers.items() if role not in _NOT_THE_USERS], []
+    others = [layer for role, layer in layers.items() if role not in _NOT_THE_USERS]
+    idle = []
     for field, meanings in _read(table, progress).items():
         holders = [layer for layer in others if layer.find(field)]
         values = {text for layer in holders for text in (*layer.shown(field).unique(), *layer.stored(field).unique())}

@@ -41,18 +41,21 @@ def find_again(planned: Points, given: Points, *, has_id_field: bool) -> Found:
     namesakes["gap_m"] = shapely.distance(planned.shapes[namesakes["point"]], given.shapes[namesakes["row"]])
     namesakes = namesakes.sort_values("gap_m", kind="stable").drop_duplicates("point").set_index("point")
     namesakes = namesakes.reindex(range(len(planned.ids)))
-    by_id, gaps_m = namesakes["row"].fillna(GONE).to_numpy(dtype=int), namesakes["gap_m"].to_numpy(dtype=float)
+    by_id = namesakes["row"].fillna(GONE).to_numpy(dtype=int)
+    gaps_m = namesakes["gap_m"].to_numpy(dtype=float)
 
     on_spot = _on_each_spot(planned.shapes, given.shapes)
     agrees = np.zeros(len(by_id), dtype=bool)
     agrees[on_spot["point"][on_spot["row"].to_numpy() == by_id[on_spot["point"]]]] = True
     # What had no position, and still has none, has only its ID.
     agrees |= (by_id != GONE) & shapely.is_missing(planned.shapes) & shapely.is_missing(given.shapes[by_id])
-    rows, is_renumbered = np.where(agrees, by_id, GONE), np.zeros(len(by_id), dtype=bool)
+    rows = np.where(agrees, by_id, GONE)
+    is_renumbered = np.zeros(len(by_id), dtype=bool)
     taken = set(rows[shapely.get_dimensions(given.shapes[rows]) != 1].tolist())
     for point, row in on_spot[~agrees[on_spot["point"]]].itertuples(index=False):
         if rows[point] == GONE and row not in taken:
-            rows[point], is_renumbered[point] = row, True
+            rows[point] = row
+            is_renumbered[point] = True
             # A line has a point for each of its blocks and kerbs.
             taken |= {row} if shapely.get_dimensions(given.shapes[row]) != 1 else set()
 

@@ -73,7 +73,8 @@ def _periods(text: str, language: str) -> tuple[tuple[MonthDay, MonthDay], ...]:
         ends = _TO.split(part)
         if is_one_month := len(ends) == 2 and sum(bool(_NAME.search(end)) for end in ends) == 1:
             ends = _within_one_month(*ends)
-        first, last = _month_day(ends[0], language, is_end=False), _month_day(ends[-1], language, is_end=True)
+        first = _month_day(ends[0], language, is_end=False)
+        last = _month_day(ends[-1], language, is_end=True)
         if len(ends) > 2 or not (first and last) or (is_one_month and last < first):
             return ()
         periods.append((first, last))
@@ -93,7 +94,8 @@ def _month_day(text: str, language: str, *, is_end: bool) -> MonthDay | None:
     """Read a month, by name or number, with or without a day. Two numbers with points are the day and the month."""
     if re.search(r"[^\w\s./]", text):
         return None
-    numbers, names = [int(digits) for digits in re.findall(r"\d+", text)], _NAME.findall(text)
+    numbers = [int(digits) for digits in re.findall(r"\d+", text)]
+    names = _NAME.findall(text)
     if names:
         months = month_words(language).get(names[0], frozenset()) if len(names) == 1 else frozenset()
         numbers += months if len(months) == 1 else [0]

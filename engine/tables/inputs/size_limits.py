@@ -46,13 +46,17 @@ def check_xml(
     stream: IO[bytes], what: object, progress: Progress, on_element: Callable[[str, Any], None] | None = None
 ) -> str:
     """Refuse XML that is broken, too long, too deep or declares entities. Return the name of its root."""
-    parser, depth, size, root = expat.ParserCreate(), 0, 0, ""
+    parser = expat.ParserCreate()
+    depth = 0
+    size = 0
+    root = ""
 
     def enter(name: str, attributes: object) -> None:
         nonlocal depth, root
         if on_element is not None:
             on_element(name, attributes)
-        depth, root = depth + 1, root or name
+        depth = depth + 1
+        root = root or name
         if depth > MOST_XML_DEPTH:
             raise InputError(f"{what} nests XML more than {MOST_XML_DEPTH} deep, which is the limit. Export it again.")
 
@@ -64,7 +68,9 @@ def check_xml(
         raise InputError(f"{what} declares XML entities, which are not read. Export it again without them.")
 
     parser.ordered_attributes = on_element is None
-    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, refuse_entity
+    parser.StartElementHandler = enter
+    parser.EndElementHandler = leave
+    parser.EntityDeclHandler = refuse_entity
     try:
         while chunk := stream.read(MB):
             progress.check()

@@ -84,7 +84,8 @@ def open_table(
             magic = stream.read(4)
         if is_workbook := magic in _WORKBOOK_MARKS:
             chosen = _chosen_sheet(path, sheet, header_row, role, progress)
-            rows, form = chosen.rows, f'sheet "{chosen.title}"'
+            rows = chosen.rows
+            form = f'sheet "{chosen.title}"'
         else:
             text, encoding = decode(path, encoding, progress)
             # Cells may hold line breaks, so only the rows that are read can be counted exactly.
@@ -111,7 +112,8 @@ def open_table(
 
 def _chosen_sheet(path: Path, title: str, header_row: int, role: str, progress: Progress) -> Sheet:
     """Return the sheet that is named; or else the first with the columns of a role; or else the largest table."""
-    chosen, most_cells = Sheet("", {}, [], []), -1
+    chosen = Sheet("", {}, [], [])
+    most_cells = -1
     with closing(read_sheets(path, title, progress)) as sheets:
         for sheet in sheets:
             if sheet.rows and _suits(sheet.rows, header_row or _header_row(sheet.rows), role):
@@ -119,7 +121,8 @@ def _chosen_sheet(path: Path, title: str, header_row: int, role: str, progress: 
                 break
             widths = [sum(cell is not None for cell in row) for row in sheet.rows.values()]
             if (cells := sum(width for width in widths if width > 1) + bool(widths)) > most_cells:
-                chosen, most_cells = sheet, cells
+                chosen = sheet
+                most_cells = cells
     if chosen.others and not title:
         others = some_of(f'"{other}"' for other in chosen.others)
         progress.warn(f'Only the sheet "{chosen.title}" of {path.name} is read, and not {others}.')
@@ -162,7 +165,8 @@ def _is_word(cell: Any) -> bool:
 def tidy(table: Layer) -> Layer:
     """Return a table that something else has read as a clean one."""
     names = ["" if _STAND_IN.fullmatch(str(name)) else str(name) for name in table.attributes.columns]
-    cells, skipped = table.attributes, 0
+    cells = table.attributes
+    skipped = 0
     if "" in names:
         skipped = _header_position([names, *cells.head(HEADER_ROWS).to_numpy().tolist()])
         names = cells.iloc[skipped - 1].tolist() if skipped else names

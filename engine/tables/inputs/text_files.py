@@ -49,7 +49,8 @@ def decode(path: Path, encoding: str, progress: Progress) -> tuple[str, str]:
     # The library ranks by how odd the letters look, but no code page gives valid UTF-8 beyond ASCII by chance.
     if (match := max(matches, key=lambda one: one.encoding == "utf_8" and one.multi_byte_usage, default=None)) is None:
         raise InputError(f'{path} is no text table. Save it as "CSV UTF-8" or as xlsx.')
-    text, encoding = str(match), ENCODINGS[match.encoding]
+    text = str(match)
+    encoding = ENCODINGS[match.encoding]
     if not encoding.startswith("UTF") and (word := _FOREIGN_WORD.search(text)):
         progress.warn(
             f'{path.name} does not say its encoding. It is read as {encoding}, which gives words like "{word[0]}". '
@@ -80,7 +81,8 @@ def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tu
     if len(separator) > 1:
         raise InputError(f'The separator is "{separator}". Give one character, or the word tab.')
     if named := _NAMED_SEPARATOR.match(text):
-        separator, text = separator or named[1], "\n" + text[named.end() :]
+        separator = separator or named[1]
+        text = "\n" + text[named.end() :]
     separator = separator or _sniffed_separator(text[:_SAMPLE_LETTERS])
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []

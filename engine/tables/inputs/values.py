@@ -56,7 +56,8 @@ def _is_only_named(stored: str, shown: str) -> bool:
 
 def _decimal_mark(texts: dict[int, str], names: Sequence[str], where: str) -> str:
     """Work out a column's decimal mark from the values that can be read in one way only."""
-    marks, doubtful = set(), []
+    marks = set()
+    doubtful = []
     for row, text in texts.items():
         if not re.fullmatch(r"[+-]?[\d.,]*[.,]\d+", text):
             continue

@@ -79,7 +79,8 @@ def understood_days(
         others = [language, ENGLISH] if language else list(LANGUAGES)
         readable = [text for text in texts if any(_readings(text, other) for other in others)]
         languages = [other for other in others if all(_readings(text, other) for text in readable)] or others
-    masks, troubles = {}, {}
+    masks = {}
+    troubles = {}
     for text in texts:
         tried = languages[:1] if (language or ENGLISH) == languages[0] and _readings(text, languages[0]) else languages
         readings = {mask: other for other in reversed(tried) for mask in _readings(text, other)}
@@ -123,7 +124,8 @@ def _trouble(text: str, readings: Mapping[int, str], language_title: str) -> str
 
 def _readings(text: str, language: str) -> set[int]:
     """Return each mask that a text may stand for in one language."""
-    text, words = plain_words(text).translate(_SIGNS), day_words(language)
+    text = plain_words(text).translate(_SIGNS)
+    words = day_words(language)
     if negation := _NOT.match(text):
         rest = re.sub(r"(?<=[\s,;])(?:-(?=\w)|not?\b)", "", text[negation.end() :])
         return {EVERY_DAY & ~mask for mask in _readings(rest, language)} - {0}
@@ -171,7 +173,8 @@ def _runs(token: str, words: Words, after: int = -1) -> Iterator[tuple[int, ...]
         yield from ((day,) for day in words[token])
         return
     for length in range(1, len(token) + 1):
-        head, rest = token[:length], token[length:]
+        head = token[:length]
+        rest = token[length:]
         is_number = head in tuple("1234567") and token.isdigit()
         for day in words.get(head) or ([int(head) - 1] if is_number else []):
             if day > after:

@@ -124,7 +124,8 @@ def _filled_cells(calamine: Any, book: Any, name: str, path: Path, progress: Pro
         sheet = book.get_sheet_by_name(name, **({"load_merged_cells": True} if has_options else {}))
         areas = sheet.merged_cell_ranges or []
     except getattr(calamine, "MergedCellsNotSupported", ()):
-        sheet, areas = book.get_sheet_by_name(name, load_merged_cells=False), []
+        sheet = book.get_sheet_by_name(name, load_merged_cells=False)
+        areas = []
     cells: Cells = {}
     if sheet.start is None:
         return cells, []
@@ -165,7 +166,8 @@ def _pad_as_shown(cells: Cells, path: Path, title: str, progress: Progress) -> N
 
 def _fill_down(cells: Cells, areas: list[Any]) -> list[str]:
     """Give the value of each merged cell to its further rows. Return the names of those that had any."""
-    numbers, merged = sorted(cells), []
+    numbers = sorted(cells)
+    merged = []
     for corners in areas:
         (top, left), (bottom, right) = ((row + 1, column + 1) for row, column in corners)
         # A row with nothing of its own is only the lower half of a tall row.

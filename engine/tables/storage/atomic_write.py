@@ -54,9 +54,11 @@ class Drafts:
     def commit(self) -> None:
         """Put every draft in its place. All that takes time, or is likely to fail, comes before the first change."""
         with ExitStack() as transactions, ExitStack() as undoing:
-            databases, moves = {}, []
+            databases = {}
+            moves = []
             for path, draft in self._drafts.items():
-                self.last, files = path, sorted(draft.parent.iterdir())
+                self.last = path
+                files = sorted(draft.parent.iterdir())
                 for file in files:
                     _make_durable(file)
                 if path in self._is_whole and is_geopackage(path):

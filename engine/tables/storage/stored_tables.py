@@ -102,7 +102,8 @@ def replaced_tables(path: Path, stored: Tables, names: Iterable[str], algorithm:
     A whole result also takes the place of the rest of each earlier one that it meets, so that no two are mixed.
     """
     wanted = {name.lower() for name in names}
-    met, runs = [table for table in stored if table.lower() in wanted], set()
+    met = [table for table in stored if table.lower() in wanted]
+    runs = set()
     for table in met:
         found = read_metadata(stored[table], table)
         if found is None or (found[0].algorithm != algorithm and found[0].algorithm in _SOURCES):

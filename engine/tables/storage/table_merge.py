@@ -81,7 +81,8 @@ def _copy(source: sqlite3.Connection, target: sqlite3.Connection, table: str, pl
         contents["identifier"] = None
     rows = _rows(source, table)
     for geometry in entries["gpkg_geometry_columns"]:
-        system, column = _system_in(source, target, geometry["srs_id"]), geometry["column_name"]
+        system = _system_in(source, target, geometry["srs_id"])
+        column = geometry["column_name"]
         if system != geometry["srs_id"]:
             rows = [row | {column: _in_system(row[column], system)} for row in rows]
         contents["srs_id"] = geometry["srs_id"] = system
@@ -175,7 +176,8 @@ def _insert(database: sqlite3.Connection, table: str, rows: list[Row]) -> None:
     if rows:
         known = {"rowid", *_columns(database, table)}
         columns = [name for name in rows[0] if name in known]
-        names, marks = ", ".join(map(_quoted, columns)), ", ".join("?" * len(columns))
+        names = ", ".join(map(_quoted, columns))
+        marks = ", ".join("?" * len(columns))
         statement = " ".join(["INSERT INTO", _quoted(table), f"({names}) VALUES ({marks})"])
         database.executemany(statement, ([row[name] for name in columns] for row in rows))
 

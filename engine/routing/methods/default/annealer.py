@@ -35,7 +35,8 @@ FROZEN_TEMPERATURE = 0.005
 """Temperatures are shares of the typical cost of a link."""
 LARGE_PLAN_TASKS, LAST_LARGE_TEMPERATURE = 2000, 0.09
 """A large plan has few steps for each task, and would spend the last third of them all but frozen."""
-STREETS_PER_DEGREE, STREET_TEMPERATURES = 200, (0.4, 12.0)
+STREETS_PER_DEGREE = 200
+STREET_TEMPERATURES = (0.4, 12.0)
 FREEZING_SHARE = 0.04
 """The end of a round takes out the small detours that any warmth keeps making."""
 FIRST_LARGE_RATE = 0.04
@@ -88,8 +89,10 @@ class Annealer:
     """One plan and its annealing. It may get threads that share the plan."""
 
     def __init__(self, problem: Problem, data: ProblemArrays, seed: int, listing: np.ndarray) -> None:
-        self.data, self.state = data, new_state(data, seed)
-        self.scratch, self.link_cost = new_scratch(self.state), typical_link_cost(data)
+        self.data = data
+        self.state = new_state(data, seed)
+        self.scratch = new_scratch(self.state)
+        self.link_cost = typical_link_cost(data)
         self.threads: Threads | None = None
         self._has_vehicles_first = problem.vehicles_first
         self._is_periodic = problem.periodic is not None
@@ -106,13 +109,20 @@ class Annealer:
         """Cool and heat again until the budget is spent, or nothing is found. Return the best plan with its cost."""
         if self._tidier and not self._has_vehicles_first:
             self._count_routes(meter, heat)
-        best, least, large_rate, fruitless = best_plan(self.state, 0), math.inf, FIRST_LARGE_RATE, 0
+        best = best_plan(self.state, 0)
+        least = math.inf
+        large_rate = FIRST_LARGE_RATE
+        fruitless = 0
         while meter.spent < 1 and fruitless < self._rounds.most_fruitless:
             self._cool(meter, heat, large_rate, self._tidier, melts=self._is_periodic and least < math.inf)
-            large_rate, heat, fruitless = self._rounds.large_rate, self._later_heat, fruitless + 1
+            large_rate = self._rounds.large_rate
+            heat = self._later_heat
+            fruitless = fruitless + 1
             # A tidy plan that could not repay its overload has no cost, but is better than the first.
             if (cost := float(self.state.tally["best_cost"][0])) < least - 1e-5 or math.isinf(least):
-                best, least, fruitless = best_plan(self.state, 0), cost, 0
+                best = best_plan(self.state, 0)
+                least = cost
+                fruitless = 0
         return least, replace(best, iterations=meter.iterations)
 
     def pace(self, meter: Meter, heat: float) -> float:
@@ -129,7 +139,9 @@ class Annealer:
 
     def cool_sparingly(self, meter: Meter, start: np.ndarray, heat: float, until: float) -> tuple[float, np.ndarray]:
         """The same, but as if each vehicle cost a further round trip. Tight packing is hard to find otherwise."""
-        data, vehicles, fee = self.data, self.data.vehicles.copy(), 2 * float(self.data.tasks["remoteness"].mean())
+        data = self.data
+        vehicles = self.data.vehicles.copy()
+        fee = 2 * float(self.data.tasks["remoteness"].mean())
         vehicles["fixed_cost"] += fee
         self.data = data._replace(vehicles=vehicles)
         cost, listing = self.cool_anew(meter, start, heat, until)
@@ -145,8 +157,11 @@ class Annealer:
 
     def load(self, listing: np.ndarray) -> bool:
         """Forget the best plan and take a listed one. Tell whether that keeps to the fleet and the shifts' lengths."""
-        state, vehicles = self.state, self.data.vehicles
-        state.tally["best_cost"], state.tally["overload_price"], state.is_focus[:] = np.inf, UNREACHABLE, True
+        state = self.state
+        vehicles = self.data.vehicles
+        state.tally["best_cost"] = np.inf
+        state.tally["overload_price"] = UNREACHABLE
+        state.is_focus[:] = True
         start_from(self.data, state, self.scratch, listing)
         routes = state.routes[routes_in_use(state)]
         used = vehicles[routes["vehicle"]]
@@ -185,8 +200,11 @@ class Annealer:
         is_emptying: bool = True,
     ) -> None:
         """Anneal for one round, which ends at a share of the budget or sooner."""
-        data, state = self.data, self.state
-        began, first_step, done = meter.spent, meter.iterations, 0.0
+        data = self.data
+        state = self.state
+        began = meter.spent
+        first_step = meter.iterations
+        done = 0.0
         round_steps = round_steps or self._rounds.steps(len(data.tasks))
         emptier = RouteEmptier(data, state) if is_emptying and data.vehicles["fixed_cost"].any() else None
         pricer = OverloadPricer(data, state, self.link_cost) if data.overdraft else None

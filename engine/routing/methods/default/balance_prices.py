@@ -46,7 +46,9 @@ class Tidier:
     """Sets the prices of one search, between its calls."""
 
     def __init__(self, problem: Problem, data: ProblemArrays, link_cost: float) -> None:
-        self._data, self._wish, self._link_cost = data, problem.tidiness, link_cost
+        self._data = data
+        self._wish = problem.tidiness
+        self._link_cost = link_cost
         vehicle_types = problem.vehicle_types
         peers = [
             (
@@ -88,7 +90,8 @@ class Tidier:
         state.tally["best_cost"] = np.inf
 
     def _set_bands(self, bands: np.ndarray, routes: np.ndarray, done: float) -> None:
-        peers, size = self._peers[routes["vehicle"]], self._peers.max() + 1
+        peers = self._peers[routes["vehicle"]]
+        size = self._peers.max() + 1
         counts = np.bincount(peers, routes["toll"] == 0, size)
         mean_s = (np.bincount(peers, routes["duration_s"], size) / np.maximum(counts, 1))[self._peers]
         ratio = self._wish.balance + MARGIN * (1 - self._wish.balance)

@@ -58,16 +58,20 @@ class Population:
     """The plans of one search, and an annealer with its meter for each thread."""
 
     def __init__(self, annealers: list[Annealer], meter: Meter, pool: Executor, seed: int) -> None:
-        self._annealers, self._pool, self._data = annealers, pool, annealers[0].data
+        self._annealers = annealers
+        self._pool = pool
+        self._data = annealers[0].data
         self._meters = [meter, *(meter.alongside() for _ in annealers[1:])]
         self._draws = [np.random.default_rng([seed, thread]) for thread in range(len(annealers))]
         self._members: list[Member] = []
         """The best comes first."""
 
     def breed(self, start: np.ndarray, heat: float) -> Plan:
-        meter, end = self._meters[0], 1 - POLISHING_SHARE
+        meter = self._meters[0]
+        end = 1 - POLISHING_SHARE
         self._found(start, FOUNDING_HEAT * heat)
-        began, fruitless = meter.spent, 0
+        began = meter.spent
+        fruitless = 0
         steps = min(CHILD_STEPS_PER_TASK * len(self._data.tasks), MOST_CHILD_STEPS)
         while meter.spent < end and fruitless < MOST_FRUITLESS:
             # Ever fewer of the best are parents, but all remain donors.
@@ -91,7 +95,8 @@ class Population:
         self._meters[0].best_value = lambda: float(self._members[0].route_costs.sum())
 
     def _found(self, start: np.ndarray, heat: float) -> None:
-        meter, threads = self._meters[0], len(self._annealers)
+        meter = self._meters[0]
+        threads = len(self._annealers)
         affordable = FOUNDING_SHARE * meter.expected_iterations / (FOUNDING_STEPS_PER_TASK * len(self._data.tasks))
         rounds = max(math.ceil(FOUNDERS / threads), min(int(affordable), MOST_FOUNDERS // threads))
         for turn in range(rounds):
@@ -104,18 +109,23 @@ class Population:
         """Make a child in each thread. It takes its parent's place if it is better, and like no other member."""
 
         def make_child(thread: int) -> tuple[int, float, np.ndarray]:
-            annealer, draw, count = self._annealers[thread], self._draws[thread], len(self._members)
+            annealer = self._annealers[thread]
+            draw = self._draws[thread]
+            count = len(self._members)
             place = int(draw.integers(min(parents, count)))
-            parent, donor = self._members[place], self._members[(place + draw.integers(1, count)) % count]
+            parent = self._members[place]
+            donor = self._members[(place + draw.integers(1, count)) % count]
             child = cross(self._data, parent, donor, annealer.link_cost, draw)
             if not annealer.load(child.listing):
                 annealer.load(parent.listing)
-            meter, routes = self._meters[thread], len(parent.sizes)
+            meter = self._meters[thread]
+            routes = len(parent.sizes)
             return place, *annealer.mend(meter, child.is_unsettled, CHILD_TEMPERATURE, until, routes)
 
         has_gained = False
         for place, cost, listing in self._in_each_thread(make_child):
             if cost < self._members[place].cost and all(abs(cost - other.cost) > 1e-4 for other in self._members):
-                self._members[place], has_gained = Member(self._data, cost, listing), True
+                self._members[place] = Member(self._data, cost, listing)
+                has_gained = True
         self._members.sort(key=lambda member: member.cost)
         return has_gained

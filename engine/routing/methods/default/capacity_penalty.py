@@ -48,14 +48,14 @@ class OverloadPricer:
     """Sets the price of overload, between the calls of one round of annealing."""
 
     def __init__(self, data: ProblemArrays, state: State, link_cost: float) -> None:
-        self._state, self._unit = state, link_cost / float(data.tasks["amount"].mean())
-        self._price, self._done = FIRST_PRICE, 0.0
+        self._state = state
+        self._unit = link_cost / float(data.tasks["amount"].mean())
+        self._price = FIRST_PRICE
+        self._done = 0.0
 
     def steer(self, done: float) -> None:
-        overloaded, trips = (
-            overloaded_routes(self._state),
-            self._state.routes["trips"][routes_in_use(self._state)].sum(),
-        )
+        overloaded = overloaded_routes(self._state)
+        trips = self._state.routes["trips"][routes_in_use(self._state)].sum()
         is_too_many = overloaded > OVERLOADED_SHARE * trips * (1 - done / LAST_OVERLOAD)
         pace = RISING_PACE if is_too_many else FALLING_PACE if overloaded else RESTING_PACE
         self._price *= np.exp(pace * (done - self._done))

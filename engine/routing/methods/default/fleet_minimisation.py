@@ -63,7 +63,8 @@ class RouteEmptier:
 
     def _others_might_manage(self, in_use: np.ndarray) -> bool:
         """Tell whether an attempt is worth its time, going by the hours and the capacity of the other routes."""
-        vehicles, nodes = self._data.vehicles, self._state.nodes
+        vehicles = self._data.vehicles
+        nodes = self._state.nodes
         others = len(in_use) - 1
         nodes = nodes[: self._state.tally["node_end"][0]]
         driving_s = nodes["duration_out_s"][nodes["route"] != NONE].sum(dtype=float)

@@ -42,7 +42,10 @@ class Threads:
     def __init__(
         self, data: ProblemArrays, state: State, scratch: Scratch, pool: Executor, size: int, seed: int
     ) -> None:
-        self._data, self._state, self._scratch, self._pool = data, state, scratch, pool
+        self._data = data
+        self._state = state
+        self._scratch = scratch
+        self._pool = pool
         self._draw = np.random.default_rng(seed)
         states = [new_state(data, int(state_seed)) for state_seed in self._draw.integers(2**31, size=size)]
         self._members = [(data._replace(vehicles=data.vehicles.copy()), state, new_scratch(state)) for state in states]
@@ -58,7 +61,8 @@ class Threads:
         count = max(min(len(self._members), len(starts) // ROUTES_PER_REGION), 1)
         route_region, task_region = self._regions(starts, count)
         entry_region = np.repeat(route_region, np.diff(np.r_[starts, len(self._listing)]))
-        routes, has_ended = self._state.routes[routes_in_use(self._state)], Event()
+        routes = self._state.routes[routes_in_use(self._state)]
+        has_ended = Event()
         lucky = self._draw.integers(count)
         self._keep_shifts(self._state, np.ones(len(task_region), dtype=bool))
 
@@ -70,7 +74,8 @@ class Threads:
             if data.cover_shifts:
                 own_cover = state.cover[:, : data.cover_shifts]
                 own_cover += own_cover * count < self._state.cover[:, : data.cover_shifts]
-            made, share = 0, -(-steps // count)
+            made = 0
+            share = -(-steps // count)
             while made < share and (is_exact or not has_ended.is_set()):
                 batch = min(STEPS_PER_CALL, share - made)
                 anneal(data, state, scratch, batch, temperature, large_rate, False)
@@ -110,8 +115,10 @@ class Threads:
 
     def _regions(self, starts: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the region of each route and task. The largest is cut in two until there are enough."""
-        data, draw = self._data, self._draw
-        task_at, sizes = data.places["task"], np.diff(np.r_[starts, len(self._listing)]) - 1
+        data = self._data
+        draw = self._draw
+        task_at = data.places["task"]
+        sizes = np.diff(np.r_[starts, len(self._listing)]) - 1
         samples = self._listing[starts[:, None] + 1 + (draw.random((len(starts), 4)) * sizes[:, None]).astype(int)]
         region = np.zeros(len(starts), dtype=int)
         for new in range(1, count):

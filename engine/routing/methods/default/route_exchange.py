@@ -28,7 +28,8 @@ class Member:
     """A plan of the population, with what crossing needs to know of it."""
 
     def __init__(self, data: ProblemArrays, cost: float, listing: np.ndarray) -> None:
-        self.cost, self.listing = cost, listing
+        self.cost = cost
+        self.listing = listing
         self.route_at = (listing < 0).cumsum() - 1
         self.task_at = np.where(listing < 0, NONE, data.places["task"][listing.clip(0)])
         self.route_of = np.full(len(data.tasks), NONE)
@@ -91,15 +92,18 @@ def _best_sets(
     excess, donor_excess = (plan.route_costs - plan.by_route(task_costs) for plan in (parent, donor))
 
     # Each column is one set.
-    given, sets = np.zeros((len(donor.sizes), SETS_GROWN), dtype=bool), np.arange(SETS_GROWN)
+    given = np.zeros((len(donor.sizes), SETS_GROWN), dtype=bool)
+    sets = np.arange(SETS_GROWN)
     given[firsts, sets] = True
     liking = draw.uniform(0.7, 1, given.shape) / donor.sizes[:, None]
-    shared, rated = overlap @ given, []
+    shared = overlap @ given
+    rated = []
     most_routes = min(len(different) // 2, int(MOST_TASKS / donor.sizes.mean()))
     for _ in range(max(most_routes - 1, 1)):
         pull = reverse @ (shared / parent.sizes[:, None]) * liking * ~given
         given[np.where(pull.any(axis=0), pull.argmax(axis=0), firsts), sets] = True
-        shared, size = overlap @ given, donor.sizes @ given
+        shared = overlap @ given
+        size = donor.sizes @ given
         ranks = (-shared / parent.sizes[:, None]).argsort(axis=0, kind="stable").argsort(axis=0)
         dropped = (ranks < given.sum(axis=0)) & (shared > 0)
         odd = size + parent.sizes @ dropped - 2 * (shared * dropped).sum(axis=0)

@@ -63,7 +63,9 @@ def ant_colony(
     make_ready(progress, _lay_trail, colony, 0.0, 0.0)
 
     meter = Meter(budget, progress, lambda: best_driving(data, state))
-    best_cost, best_length, found_at = np.inf, 1.0, 0
+    best_cost = np.inf
+    best_length = 1.0
+    found_at = 0
     while meter.iterations == 0 or (
         meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ITERATIONS_PER_TASK * len(order)
     ):
@@ -76,7 +78,8 @@ def ant_colony(
             order = np.concatenate((tour.places[home + 1 :], tour.places[:home]))
             if (cost := start_from(data, state, scratch, order)) < best_cost - 1e-6:
                 following = np.roll(tour.places, -1)
-                best_cost, found_at = cost, meter.iterations
+                best_cost = cost
+                found_at = meter.iterations
                 best_length = float(tour.cost[tour.places, following].sum(dtype=float))
                 colony.leader[:] = NONE
                 colony.leader[tour.places] = following
@@ -91,7 +94,8 @@ def _new_colony(tour: Tour, usable: np.ndarray, order: np.ndarray, random: np.nd
     length = max(float(costs[costs < UNREACHABLE].sum()), 1.0)
     first_trail = 1 / (len(ring) * length)
     links = np.column_stack([tour.candidates, np.arange(len(tour.cost))])
-    trail, leader = np.full(links.shape, first_trail), np.full(len(links), NONE)
+    trail = np.full(links.shape, first_trail)
+    leader = np.full(len(links), NONE)
     return Colony(
         usable, links, trail, first_trail, 0.01 * length / len(ring), leader, np.zeros(links.shape[1]), random
     )
@@ -105,9 +109,11 @@ def _is_visited(tour: Tour, place: int) -> bool:
 @inner
 def _choose_next(colony: Colony, tour: Tour, place: int, greed: float) -> int:
     """Choose the next place by trail and nearness, and wear down the trail to it."""
-    total, best = 0.0, 0
+    total = 0.0
+    best = 0
     for slot in range(colony.links.shape[1]):
-        onward, weight = colony.links[place, slot], 0.0
+        onward = colony.links[place, slot]
+        weight = 0.0
         if not _is_visited(tour, onward):
             weight = colony.trail[place, slot] / (max(tour.cost[place, onward], 0.0) + colony.nearness) ** 2
         colony.weights[slot] = weight
@@ -136,16 +142,19 @@ def _choose_next(colony: Colony, tour: Tour, place: int, greed: float) -> int:
 @kernel
 def _send_ant(colony: Colony, tour: Tour, greed: float) -> None:
     """Build a tour from a random start."""
-    colony, tour = by_reference(colony), by_reference(tour)
+    colony = by_reference(colony)
+    tour = by_reference(tour)
     tour.position[:] = NONE
     place = colony.usable[below(colony.random, len(colony.usable))]
     for position in range(len(tour.places)):
         if position > 0:
             place = _choose_next(colony, tour, place, greed)
-        tour.places[position], tour.position[place] = place, position
+        tour.places[position] = place
+        tour.position[place] = position
     # The best tour is a local optimum, so only the links that differ from it are worth a try.
     for position in range(len(tour.places)):
-        here, following = tour.places[position], at(tour, position + 1)
+        here = tour.places[position]
+        following = at(tour, position + 1)
         if colony.leader[here] != following and not (tour.is_symmetric and colony.leader[following] == here):
             tour.is_awake[here] = tour.is_awake[following] = True
 

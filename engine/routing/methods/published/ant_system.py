@@ -46,12 +46,11 @@ def ant_system(problem: Problem, budget: Budget, seed: int, progress: Progress, 
     for task in problem.tasks:
         by_district.setdefault(problem.vehicle_types[min(problem.types_of(task))].district, []).append(task)
     routes: list[Route] = []
-    free, done = list(problem.pool_sizes), 0.0
+    free = list(problem.pool_sizes)
+    done = 0.0
     for tasks in by_district.values():
-        part, share = (
-            part_of(replace(problem, pool_sizes=tuple(free)), tasks, progress),
-            len(tasks) / len(problem.tasks),
-        )
+        part = part_of(replace(problem, pool_sizes=tuple(free)), tasks, progress)
+        share = len(tasks) / len(problem.tasks)
         data = progress.wait_for(partial(build_arrays, part.problem))
         district_budget = Budget(budget.seconds * share, budget.iterations or CYCLES)
         path = _best_path(data, district_budget, seed, progress.part(done, done + share), parameters)
@@ -73,10 +72,14 @@ def _cut_into_routes(data: ProblemArrays, path: list[int], seed: int, progress: 
 def _best_path(
     data: ProblemArrays, budget: Budget, seed: int, progress: Progress, parameters: AntSystemSettings
 ) -> list[int]:
-    cost, firsts = data.cost.min(axis=0).astype(float), data.tasks["place"]
-    ways, count = np.flatnonzero(data.places["task"] != NONE).astype(np.int64), len(firsts)
-    from_depot, to_dump = cost[data.vehicles["depot"]].min(axis=0), cost[:, data.sites].min(axis=1)
-    turned, is_taken = data.places["turned"].copy(), np.zeros(len(cost), dtype=bool)
+    cost = data.cost.min(axis=0).astype(float)
+    firsts = data.tasks["place"]
+    ways = np.flatnonzero(data.places["task"] != NONE).astype(np.int64)
+    count = len(firsts)
+    from_depot = cost[data.vehicles["depot"]].min(axis=0)
+    to_dump = cost[:, data.sites].min(axis=1)
+    turned = data.places["turned"].copy()
+    is_taken = np.zeros(len(cost), dtype=bool)
     scratch = AntScratch(turned, np.zeros_like(cost), ways, is_taken, new_random(seed))
 
     def lengths(paths: np.ndarray) -> np.ndarray:
@@ -87,9 +90,11 @@ def _best_path(
     visibility = progress.wait_for(
         lambda: (1 + 100 * count * np.maximum(cost, 0) / usual) ** -parameters.visibility_power
     )
-    trail, paths = np.full(cost.shape, 1 / count), np.zeros((count, count), np.int64)
+    trail = np.full(cost.shape, 1 / count)
+    paths = np.zeros((count, count), np.int64)
     make_ready(progress, _send_ants, scratch, paths)
-    meter, batch = Meter(budget, progress, lambda: least), max(1, LINKS_PER_CALL // (count * len(ways)))
+    meter = Meter(budget, progress, lambda: least)
+    batch = max(1, LINKS_PER_CALL // (count * len(ways)))
     while meter.spent < 1:
         scratch.appeal[:] = trail * visibility
         paths[:, 0] = turned[firsts] if meter.iterations % 2 else firsts
@@ -101,7 +106,8 @@ def _best_path(
         walked = paths[: first + batch]
         walked_lengths = lengths(walked)
         if walked_lengths.min() < least:
-            best, least = walked[walked_lengths.argmin()].copy(), float(walked_lengths.min())
+            best = walked[walked_lengths.argmin()].copy()
+            least = float(walked_lengths.min())
         trail *= 1 - parameters.evaporation
         for path, length in zip(walked, walked_lengths, strict=True):
             progress.check()
@@ -113,14 +119,16 @@ def _best_path(
 @inner
 def _spin(scratch: AntScratch, place: int) -> int:
     """Choose the next place by roulette among those whose task is not taken."""
-    total, chosen = 0.0, NONE
+    total = 0.0
+    chosen = NONE
     for way in scratch.ways:
         if not scratch.is_taken[way]:
             total += scratch.appeal[place, way]
     lot = uniform(scratch.random) * total
     for way in scratch.ways:
         if not scratch.is_taken[way]:
-            chosen, lot = way, lot - scratch.appeal[place, way]
+            chosen = way
+            lot = lot - scratch.appeal[place, way]
             if lot < 0:
                 break
     return chosen

@@ -47,11 +47,15 @@ def chaotic_swarm(
 ) -> Plan:
     """Return the best plan of any particle. An iteration is one move by each."""
     data = progress.wait_for(lambda: build_arrays(problem))
-    state, shortlist, count = new_state(data, seed), new_shortlist(), parameters.particles or PARTICLES
-    scratch, flock = new_scratch(state), new_flock(count, seed, state.random, is_chaotic=True, congregates=True)
+    state = new_state(data, seed)
+    shortlist = new_shortlist()
+    count = parameters.particles or PARTICLES
+    scratch = new_scratch(state)
+    flock = new_flock(count, seed, state.random, is_chaotic=True, congregates=True)
     size = len(data.tasks)
     particles = [Particle(data.tasks["place"].copy(), np.zeros(size, np.int64)) for _ in range(count)]
-    order, is_free = np.zeros(size, np.int64), np.zeros(size, dtype=bool)
+    order = np.zeros(size, np.int64)
+    is_free = np.zeros(size, dtype=bool)
     make_ready(progress, start_from, data, state, scratch, order)
     make_ready(progress, _move, data, flock, shortlist, 0, particles[0], is_free, order)
     make_ready(progress, _read_back, data, state, particles[0])
@@ -71,7 +75,8 @@ def chaotic_swarm(
 @inner
 def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, origin: int, least_amount: float) -> int:
     """List the free tasks nearest to a place, each by its nearer way, and return their number."""
-    cost, count = data.cost[0], 0
+    cost = data.cost[0]
+    count = 0
     for task in data.neighbours[data.places[origin].task]:
         if is_free[task] and count < SITES:
             count = enlist(shortlist, count, data.tasks[task].place, cost[origin, data.tasks[task].place])
@@ -83,9 +88,11 @@ def _list_near(data: ProblemArrays, shortlist: Shortlist, is_free: np.ndarray, o
         candidate = shortlist.candidates[index]
         turned = data.places[candidate.place].turned
         if cost[origin, turned] < candidate.approach:
-            candidate.place, candidate.approach = turned, cost[origin, turned]
+            candidate.place = turned
+            candidate.approach = cost[origin, turned]
         candidate.amount = data.tasks[data.places[candidate.place].task].amount + least_amount
-        candidate.stay, candidate.retreat = 0.0, np.inf
+        candidate.stay = 0.0
+        candidate.retreat = np.inf
         for site in data.sites:
             candidate.retreat = min(candidate.retreat, cost[candidate.place, site])
     for index in range(count):
@@ -103,8 +110,10 @@ def _build_route(
     for vehicle in data.vehicles:
         capacity = max(capacity, vehicle.capacity)
     least_amount = LEAST_SHARE * min(capacity, 1.0)
-    route[0], length = first, 1
-    load, cost = data.tasks[data.places[first].task].amount, data.tasks[data.places[first].task].remoteness
+    route[0] = first
+    length = 1
+    load = data.tasks[data.places[first].task].amount
+    cost = data.tasks[data.places[first].task].remoteness
     is_free[data.places[first].task] = False
     while length < len(route):
         count = _list_near(data, shortlist, is_free, route[length - 1], least_amount)
@@ -112,8 +121,10 @@ def _build_route(
             load = cost = 0.0
         chosen = shortlist.candidates[first_of(gravitate(shortlist, count, load, capacity, cost, random))]
         if load + chosen.amount > capacity + least_amount:
-            load, cost = 0.0, chosen.retreat
-        load, cost = load + chosen.amount, cost + chosen.approach
+            load = 0.0
+            cost = chosen.retreat
+        load = load + chosen.amount
+        cost = cost + chosen.approach
         route[length] = chosen.place
         is_free[data.places[chosen.place].task] = False
         length += 1
@@ -130,7 +141,9 @@ def _move(
     order: np.ndarray,
 ) -> int:
     """Write a particle's order with one route rebuilt, and return its length."""
-    data, flock, shortlist = by_reference(data), by_reference(flock), by_reference(shortlist)
+    data = by_reference(data)
+    flock = by_reference(flock)
+    shortlist = by_reference(shortlist)
     best_of_all = 0.0
     for best in flock.bests:
         best_of_all = max(best_of_all, best)
@@ -171,11 +184,13 @@ def _read_back(data: ProblemArrays, state: State, particle: Particle) -> None:
         node = NONE if route.depot == NONE else state.nodes[route.depot].next
         while node != route.depot:
             if is_task(state, node):
-                particle.order[position], particle.routes[position] = state.nodes[node].place, number
+                particle.order[position] = state.nodes[node].place
+                particle.routes[position] = number
                 position += 1
             node = state.nodes[node].next
         number += route.depot != NONE
     for task in range(len(data.tasks)):
         if state.nodes[task].route == NONE:
-            particle.order[position], particle.routes[position] = data.tasks[task].place, number
+            particle.order[position] = data.tasks[task].place
+            particle.routes[position] = number
             position += 1

@@ -35,8 +35,11 @@ def genetic_algorithm(
     """Return the best plan of the last generation. An iteration is a generation."""
     data = progress.wait_for(lambda: build_arrays(problem))
     state = new_state(data, seed)
-    scratch, crossover, draw = new_scratch(state), new_crossover_scratch(data), np.random.default_rng(seed)
-    orders, costs = np.zeros((0, len(data.tasks)), np.int64), np.zeros(0)
+    scratch = new_scratch(state)
+    crossover = new_crossover_scratch(data)
+    draw = np.random.default_rng(seed)
+    orders = np.zeros((0, len(data.tasks)), np.int64)
+    costs = np.zeros(0)
     parents = np.full((parameters.population_size, 2), NONE, dtype=np.int64)
     make_ready(progress, _breed, data, state, scratch, crossover, orders, parents, orders, costs)
 
@@ -45,7 +48,8 @@ def genetic_algorithm(
     )
     batch = max(1, TASKS_PER_CALL // len(data.tasks))
     while True:
-        children, child_costs = np.zeros((len(parents), len(data.tasks)), np.int64), np.full(len(parents), np.inf)
+        children = np.zeros((len(parents), len(data.tasks)), np.int64)
+        child_costs = np.full(len(parents), np.inf)
         for first in range(0, len(parents), batch):
             part = slice(first, first + batch)
             _breed(data, state, scratch, crossover, orders, parents[part], children[part], child_costs[part])
@@ -90,14 +94,14 @@ def _breed(
     costs: np.ndarray,
 ) -> None:
     """Make, decode and improve a child for each pair of parents. A child without parents is constructed."""
-    data, state, scratch, crossover = (
-        by_reference(data),
-        by_reference(state),
-        by_reference(scratch),
-        by_reference(crossover),
-    )
+    data = by_reference(data)
+    state = by_reference(state)
+    scratch = by_reference(scratch)
+    crossover = by_reference(crossover)
     for index in range(len(children)):
-        child, mother, father = children[index], parents[index, 0], parents[index, 1]
+        child = children[index]
+        mother = parents[index, 0]
+        father = parents[index, 1]
         if mother == NONE:
             construct(data, crossover, state.random, child)
         elif father == NONE:

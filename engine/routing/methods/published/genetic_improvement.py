@@ -46,7 +46,8 @@ def exchange_between_trips(data: ProblemArrays, state: State) -> None:
         task = below(state.random, len(data.tasks))
         for neighbour in data.neighbours[task, :NEIGHBOURS_TRIED]:
             other = np.int64(neighbour)
-            index, other_index = state.nodes[task].route, state.nodes[other].route
+            index = state.nodes[task].route
+            other_index = state.nodes[other].route
             if min(index, other_index) == NONE or state.nodes[task].trip == state.nodes[other].trip:
                 continue
             remove_task(data, state, task)

@@ -29,7 +29,8 @@ class CrossoverScratch(NamedTuple):
 
 
 def new_crossover_scratch(data: ProblemArrays) -> CrossoverScratch:
-    places, vehicles = data.tasks["place"], data.vehicles
+    places = data.tasks["place"]
+    vehicles = data.vehicles
     stays = np.minimum(data.stays["cost"][:, places], data.stays["cost"][:, data.places["turned"][places]])
     nearest = (
         data.cost[vehicles["profile"], vehicles["depot"]][:, places] + np.where(stays >= UNREACHABLE, 2.0 * stays, 0.0)
@@ -53,14 +54,16 @@ def _nearest_free(data: ProblemArrays, crossover: CrossoverScratch, task: int) -
     for neighbour in data.neighbours[task]:
         if not crossover.is_taken[neighbour] and crossover.cluster[neighbour] == crossover.cluster[task]:
             return neighbour
-    nearest, least = NONE, np.inf
+    nearest = NONE
+    least = np.inf
     for other in range(len(data.tasks)):
         if not crossover.is_taken[other]:
             cost = _link_cost(data, task, other) + (
                 2 * UNREACHABLE if crossover.cluster[other] != crossover.cluster[task] else 0.0
             )
             if cost < least:
-                nearest, least = other, cost
+                nearest = other
+                least = cost
     return nearest
 
 
@@ -72,7 +75,8 @@ def construct(data: ProblemArrays, crossover: CrossoverScratch, random: np.ndarr
     for position in range(len(child)):
         child[position] = task
         crossover.is_taken[task] = True
-        chosen, seen = NONE, 0
+        chosen = NONE
+        seen = 0
         for other in data.neighbours[task]:
             meets = (
                 crossover.hours[other, 0] <= crossover.hours[task, 1]
@@ -94,7 +98,8 @@ def mutate(random: np.ndarray, parent: np.ndarray, child: np.ndarray) -> None:
     """Swap two genes."""
     for position in range(len(child)):
         child[position] = parent[position]
-    first, second = below(random, len(child)), below(random, len(child))
+    first = below(random, len(child))
+    second = below(random, len(child))
     child[first], child[second] = child[second], child[first]
 
 
@@ -130,11 +135,13 @@ def cross(
     for position in range(count):
         child[position] = task
         crossover.is_taken[task] = True
-        chosen, best = NONE, (5, 0.0)
+        chosen = NONE
+        best = (5, 0.0)
         for other in crossover.adjacent[task]:
             rank = _free_edges(crossover, other), _link_cost(data, task, other)
             if not crossover.is_taken[other] and rank < best:
-                chosen, best = other, rank
+                chosen = other
+                best = rank
         task = chosen if chosen != NONE else _nearest_free(data, crossover, task)
 
 

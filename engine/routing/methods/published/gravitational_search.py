@@ -71,22 +71,26 @@ def _fitness(shortlist: Shortlist, count: int, bits: int, load: float, capacity:
         if bits >> index & 1 and load < capacity:
             candidate = shortlist.candidates[index]
             cost += candidate.stay + (candidate.approach if last < 0 else shortlist.links[last, index])
-            load, last = min(load + candidate.amount, capacity), index
+            load = min(load + candidate.amount, capacity)
+            last = index
     return 0.0 if last < 0 else load / (cost + shortlist.candidates[last].retreat + 1e-9)
 
 
 @inlined
 def _distance(bits: int, other_bits: int) -> int:
-    differing, count = bits ^ other_bits, 0
+    differing = bits ^ other_bits
+    count = 0
     while differing:
-        differing, count = differing & (differing - 1), count + 1
+        differing = differing & (differing - 1)
+        count = count + 1
     return count
 
 
 @inner
 def _attract(shortlist: Shortlist, count: int, gravity: float, random: np.ndarray) -> None:
     """Let the agents pull each other by their masses, and flip each bit with a chance that grows with its velocity."""
-    agents, velocities = shortlist.agents, shortlist.velocities
+    agents = shortlist.agents
+    velocities = shortlist.velocities
     for index in range(AGENTS):
         bits = agents[index].bits
         for bit in range(count):
@@ -122,14 +126,18 @@ def gravitate(shortlist: Shortlist, count: int, load: float, capacity: float, co
     shortlist.velocities[:] = 0.0
     for agent in shortlist.agents:
         agent.bits = random_bits(count, random)
-    chosen, record = 1, 0.0
+    chosen = 1
+    record = 0.0
     for step in range(STEPS):
-        worst, total = math.inf, 0.0
+        worst = math.inf
+        total = 0.0
         for agent in shortlist.agents:
             agent.mass = _fitness(shortlist, count, agent.bits, load, capacity, cost)
-            worst, total = min(worst, agent.mass), total + agent.mass
+            worst = min(worst, agent.mass)
+            total = total + agent.mass
             if agent.mass > record:
-                chosen, record = agent.bits, agent.mass
+                chosen = agent.bits
+                record = agent.mass
         for agent in shortlist.agents:
             agent.mass = (agent.mass - worst) / max(total - AGENTS * worst, 1e-12)
         if step < STEPS - 1:

@@ -41,10 +41,14 @@ def particle_swarm(
 ) -> Plan:
     """Return the best plan that the swarm finds. An iteration is one move of each particle."""
     data = progress.wait_for(lambda: build_arrays(problem))
-    state, trips, count = new_state(data, seed), new_trips(data), len(data.tasks)
-    scratch, ways = new_scratch(state), data.tasks["place"].copy()
+    state = new_state(data, seed)
+    trips = new_trips(data)
+    count = len(data.tasks)
+    scratch = new_scratch(state)
+    ways = data.tasks["place"].copy()
     swarm = _new_swarm(sweep_order(data), parameters.particles or PARTICLES, np.random.default_rng(seed))
-    best_costs, leader = np.full(len(swarm), np.inf), np.zeros(count)
+    best_costs = np.full(len(swarm), np.inf)
+    leader = np.zeros(count)
     scale = min(1.0, FULL_PULL_TASKS / count)
     pulls = scale * parameters.own_pull, scale * parameters.swarm_pull
     make_ready(progress, start_from, data, state, scratch, ways)
@@ -54,7 +58,8 @@ def particle_swarm(
 
     def settle(order: np.ndarray) -> tuple[float, np.ndarray]:
         """Return the cost of an order after local search, and that order; or the given one if it decodes better."""
-        cost, improved = start_from(data, state, scratch, order), order.copy()
+        cost = start_from(data, state, scratch, order)
+        improved = order.copy()
         take_trips(data, state, trips)
         for _ in range(MOST_CALLS):
             progress.check()
@@ -64,7 +69,8 @@ def particle_swarm(
         return (improved_cost, improved) if improved_cost <= cost else (cost, order)
 
     meter = Meter(budget.or_iterations(ITERATIONS, parameters.generations), progress, lambda: best_driving(data, state))
-    inertia, has_started = parameters.most_inertia, False
+    inertia = parameters.most_inertia
+    has_started = False
     while True:
         for index, particle in enumerate(swarm):
             if has_started:
@@ -72,13 +78,15 @@ def particle_swarm(
             cost, order = settle(ways[particle["key"].argsort(kind="stable")])
             tasks = data.places["task"][order]
             if cost < best_costs.min():
-                leader[tasks], ways[tasks] = np.arange(count), order
+                leader[tasks] = np.arange(count)
+                ways[tasks] = order
             if cost < best_costs[index]:
                 best_costs[index], particle["best_rank"][tasks] = cost, np.arange(count)
             meter.count(int(has_started and index == len(swarm) - 1))
             if meter.spent >= 1:
                 return best_plan(state, meter.iterations)
-        inertia, has_started = _adapted(inertia, np.abs(swarm["velocity"]).mean(), meter, parameters), True
+        inertia = _adapted(inertia, np.abs(swarm["velocity"]).mean(), meter, parameters)
+        has_started = True
 
 
 def _new_swarm(sweep: np.ndarray, particles: int, draw: np.random.Generator) -> np.ndarray:

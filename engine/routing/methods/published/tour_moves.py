@@ -57,7 +57,8 @@ def new_tour(data: ProblemArrays) -> tuple[Tour, np.ndarray]:
     is_symmetric = bool((turned[ways] == ways).all() and np.array_equal(cost, cost.T))
     length = len(data.tasks) + 1
     places, spare = np.zeros((2, length), np.int64)
-    position, is_awake = np.full(len(cost), NONE), np.zeros(len(cost), dtype=bool)
+    position = np.full(len(cost), NONE)
+    is_awake = np.zeros(len(cost), dtype=bool)
     return Tour(cost, turned, candidates, is_symmetric, places, position, np.zeros(length + 1), is_awake, spare), usable
 
 
@@ -77,7 +78,8 @@ def _ahead(tour: Tour, origin: int, place: int) -> int:
 def _sum_backwards(tour: Tour) -> None:
     if not tour.is_symmetric:
         for position in range(len(tour.places)):
-            here, following = tour.places[position], at(tour, position + 1)
+            here = tour.places[position]
+            following = at(tour, position + 1)
             extra = np.float64(tour.cost[tour.turned[following], tour.turned[here]]) - tour.cost[here, following]
             tour.backwards[position + 1] = tour.backwards[position] + extra
 
@@ -92,9 +94,11 @@ def _backwards_before(tour: Tour, position: int) -> float:
 def _rewrite(tour: Tour, first: int, count: int) -> None:
     """Put the spare places on the tour from a position on."""
     for offset in range(count):
-        position, place = (first + offset) % len(tour.places), tour.spare[offset]
+        position = (first + offset) % len(tour.places)
+        place = tour.spare[offset]
         tour.position[tour.turned[place]] = NONE
-        tour.places[position], tour.position[place] = place, position
+        tour.places[position] = place
+        tour.position[place] = position
     _sum_backwards(tour)
 
 
@@ -131,7 +135,8 @@ def _try_exchange(tour: Tour, origin: int, onward: int, gain: float) -> bool:
     middle = _ahead(tour, origin, onward)
     if middle == origin + 1:
         return False
-    skipped_first, skipped_last = at(tour, origin + 1), at(tour, middle - 1)
+    skipped_first = at(tour, origin + 1)
+    skipped_last = at(tour, middle - 1)
     gain += tour.cost[skipped_last, onward]
     for resumed in tour.candidates[skipped_last]:
         left = gain - tour.cost[skipped_last, resumed]
@@ -173,7 +178,8 @@ def improve(tour: Tour) -> bool:
     """Make improving moves at the places that are awake. Return False if it must be called again to finish."""
     tour = by_reference(tour)
     _sum_backwards(tour)
-    moves_left, has_moved = 1 + WORK_PER_CALL // max(len(tour.places), 100), True
+    moves_left = 1 + WORK_PER_CALL // max(len(tour.places), 100)
+    has_moved = True
     while has_moved:
         has_moved = False
         for position in range(len(tour.places)):
@@ -181,7 +187,8 @@ def improve(tour: Tour) -> bool:
             if tour.is_awake[place]:
                 tour.is_awake[place] = False
                 if _improve_after(tour, place):
-                    moves_left, has_moved = moves_left - 1, True
+                    moves_left = moves_left - 1
+                    has_moved = True
                     if moves_left == 0:
                         return False
     return True

@@ -60,7 +60,8 @@ def _cost(data: ProblemArrays, nodes: np.ndarray, before: int, after: int) -> fl
 
 @inlined
 def _join(nodes: np.ndarray, before: int, after: int) -> None:
-    nodes[before].next, nodes[after].previous = after, before
+    nodes[before].next = after
+    nodes[after].previous = before
     nodes[before].is_awake = nodes[after].is_awake = True
 
 
@@ -70,8 +71,13 @@ def _refresh(data: ProblemArrays, nodes: np.ndarray, trip: int) -> None:
     last = nodes[trip]
     while last.next != NONE:
         node = nodes[last.next]
-        node.trip, node.rank, node.vehicle, node.profile = trip, last.rank + 1, last.vehicle, last.profile
-        node.amount, node.volume, node.second = last.amount, last.volume, last.second
+        node.trip = trip
+        node.rank = last.rank + 1
+        node.vehicle = last.vehicle
+        node.profile = last.profile
+        node.amount = last.amount
+        node.volume = last.volume
+        node.second = last.second
         if last.next < len(data.tasks):
             task_data = data.tasks[last.next]
             node.amount += task_data.amount
@@ -93,7 +99,8 @@ def _splice(nodes: np.ndarray, first: int, last: int, after: int) -> None:
 @inner
 def _tail_cost(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int) -> float:
     """Return the cost of the links at both ends of what follows one cut, if it is put behind another."""
-    tip, first = nodes[cut].trip + 1, nodes[other_cut].next
+    tip = nodes[cut].trip + 1
+    first = nodes[other_cut].next
     if first >= len(data.tasks):
         return _cost(data, nodes, cut, tip)
     return _cost(data, nodes, cut, first) + _cost(data, nodes, nodes[nodes[other_cut].trip + 1].previous, tip)
@@ -101,7 +108,9 @@ def _tail_cost(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int)
 
 @inlined
 def _takes_tail(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int) -> bool:
-    head, other, whole = nodes[cut], nodes[other_cut], nodes[nodes[other_cut].trip + 1]
+    head = nodes[cut]
+    other = nodes[other_cut]
+    whole = nodes[nodes[other_cut].trip + 1]
     return holds(
         data.vehicles[head.vehicle],
         head.amount + whole.amount - other.amount,
@@ -120,7 +129,8 @@ def _swap_tails(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int
     gain = _tail_cost(data, nodes, cut, cut) + _tail_cost(data, nodes, other_cut, other_cut)
     if gain - _tail_cost(data, nodes, cut, other_cut) - _tail_cost(data, nodes, other_cut, cut) <= LEAST_GAIN:
         return False
-    first, last = nodes[cut].next, nodes[nodes[cut].trip + 1].previous
+    first = nodes[cut].next
+    last = nodes[nodes[cut].trip + 1].previous
     if nodes[other_cut].next < len(data.tasks):
         _splice(nodes, nodes[other_cut].next, nodes[nodes[other_cut].trip + 1].previous, cut)
     if first < len(data.tasks):
@@ -131,18 +141,21 @@ def _swap_tails(data: ProblemArrays, nodes: np.ndarray, cut: int, other_cut: int
 @inner
 def _move_string(data: ProblemArrays, nodes: np.ndarray, first: int, last: int, after: int) -> bool:
     """Or-opt, and between trips Or-opt-1: move a string of tasks to behind a node, if that is cheaper."""
-    head, onto = nodes[first], nodes[after]
+    head = nodes[first]
+    onto = nodes[after]
     if onto.trip == head.trip:
         if head.rank - 1 <= onto.rank <= nodes[last].rank:
             return False
     else:
-        load, task_data = nodes[onto.trip + 1], data.tasks[first]
+        load = nodes[onto.trip + 1]
+        task_data = data.tasks[first]
         vehicle_type = data.vehicles[onto.vehicle]
         if not holds(
             vehicle_type, load.amount + task_data.amount, load.volume + task_data.volume, load.second + task_data.second
         ):
             return False
-    before, following = head.previous, nodes[last].next
+    before = head.previous
+    following = nodes[last].next
     gain = _cost(data, nodes, before, first) + _cost(data, nodes, last, following)
     gain += _cost(data, nodes, after, onto.next) - _cost(data, nodes, before, following)
     gain -= _cost(data, nodes, after, first) + data.cost[onto.profile, nodes[last].place, nodes[onto.next].place]
@@ -155,17 +168,21 @@ def _move_string(data: ProblemArrays, nodes: np.ndarray, first: int, last: int, 
 @inner
 def _reverse(data: ProblemArrays, nodes: np.ndarray, before: int, last: int) -> bool:
     """2-opt: drive backwards from behind one node up to a later task of its trip, if that is cheaper."""
-    first, following, cost = nodes[before].next, nodes[last].next, data.cost[nodes[last].profile]
+    first = nodes[before].next
+    following = nodes[last].next
+    cost = data.cost[nodes[last].profile]
     gain = _cost(data, nodes, before, first) + _cost(data, nodes, last, following)
     gain -= cost[nodes[before].place, data.places[nodes[last].place].turned]
     gain -= cost[data.places[nodes[first].place].turned, nodes[following].place]
     if gain - (nodes[last].backwards - nodes[first].backwards) <= LEAST_GAIN:
         return False
-    task, behind = first, following
+    task = first
+    behind = following
     while task != following:
         onward = nodes[task].next
         nodes[task].place = data.places[nodes[task].place].turned
-        nodes[task].next, nodes[behind].previous = behind, task
+        nodes[task].next = behind
+        nodes[behind].previous = task
         task, behind = onward, task
     _join(nodes, before, last)
     _join(nodes, first, following)
@@ -222,18 +239,28 @@ def take_trips(data: ProblemArrays, state: State, trips: Trips) -> None:
     """Copy the trips of a decoded plan."""
     data, nodes, trip = by_reference(data), trips.nodes, len(data.tasks)
     for task in range(len(data.tasks)):
-        nodes[task].trip, nodes[task].place, nodes[task].profile = NONE, data.tasks[task].place, 0
+        nodes[task].trip = NONE
+        nodes[task].place = data.tasks[task].place
+        nodes[task].profile = 0
     for route in state.routes[: state.tally[0].route_end]:
         node = route.depot
         while node != NONE and state.nodes[node].next != route.depot:
-            start, last = nodes[trip], trip
-            start.place, start.trip = state.nodes[node].place, trip
-            start.vehicle, start.profile = route.vehicle, route.profile
-            start.rank, start.amount, start.volume, start.second, start.backwards = 0, 0.0, 0.0, 0.0, 0.0
+            start = nodes[trip]
+            last = trip
+            start.place = state.nodes[node].place
+            start.trip = trip
+            start.vehicle = route.vehicle
+            start.profile = route.profile
+            start.rank = 0
+            start.amount = 0.0
+            start.volume = 0.0
+            start.second = 0.0
+            start.backwards = 0.0
             while last != trip + 1:
                 node = state.nodes[node].next
                 index_in_trips = node if node < len(data.tasks) else trip + 1
-                nodes[index_in_trips].place, nodes[index_in_trips].next = state.nodes[node].place, NONE
+                nodes[index_in_trips].place = state.nodes[node].place
+                nodes[index_in_trips].next = NONE
                 _join(nodes, last, index_in_trips)
                 last = index_in_trips
             _refresh(data, nodes, trip)
@@ -244,15 +271,19 @@ def take_trips(data: ProblemArrays, state: State, trips: Trips) -> None:
 @kernel
 def improve_trips(data: ProblemArrays, trips: Trips, order: np.ndarray) -> bool:
     """Make improving moves, and write the trips down as an order. Return False if there may be more to make."""
-    data, nodes, count = by_reference(data), trips.nodes, len(order)
-    moves_left, has_moved = 1 + WORK_PER_CALL // max(count, 100), True
+    data = by_reference(data)
+    nodes = trips.nodes
+    count = len(order)
+    moves_left = 1 + WORK_PER_CALL // max(count, 100)
+    has_moved = True
     while has_moved and moves_left > 0:
         has_moved = False
         for task in range(count):
             if nodes[task].is_awake and nodes[task].trip != NONE and moves_left > 0:
                 nodes[task].is_awake = False
                 if _improve_at(data, nodes, task):
-                    moves_left, has_moved = moves_left - 1, True
+                    moves_left = moves_left - 1
+                    has_moved = True
     position = 0
     for trip in range(count, trips.end[0], 2):
         task = nodes[trip].next
