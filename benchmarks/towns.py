@@ -7,7 +7,7 @@ from typing import Any
 from waste_router.engine.base.declarations.route_settings import Objective, RouteSettings
 from waste_router.engine.base.progress import SILENT
 from waste_router.engine.collection.instance import Instance
-from waste_router.engine.collection.instance_builder import Table
+from waste_router.engine.collection.instance_builder import TravelKept
 from waste_router.engine.hosts.api.layer_files import as_layer, project
 from waste_router.engine.planners.routes.planning import collection_instance
 from waste_router.engine.routing.problem import Problem
@@ -67,7 +67,7 @@ def instance_of(given: dict[str, Any]) -> Instance:
     """Return an instance for distance alone."""
     plain = {"balance": 0, "compactness": 0, "u_turn_seconds": 0}
     settings = settings_of(given | plain | {"objective": Objective.DISTANCE})
-    return collection_instance(layers_of(given), settings, SILENT, table=Table.WHOLE)[0]
+    return collection_instance(layers_of(given), settings, SILENT, table=TravelKept.WHOLE)[0]
 
 
 def problem_of(given: dict[str, Any]) -> Problem:

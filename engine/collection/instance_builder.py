@@ -28,7 +28,7 @@ MOST_TABLE_CELLS = 15_000**2
 """At 12 bytes a cell, 2.7 GB."""
 
 
-class Table(Enum):
+class TravelKept(Enum):
     """How much of the travel between its places a problem holds."""
 
     WHOLE = auto()
@@ -40,11 +40,11 @@ class Table(Enum):
     """Only that from and to the facilities."""
 
 
-_KEPT_SHARES = {Table.OFTEN: 1.0, Table.ONCE: 0.25, Table.FACILITIES: 0.0}
+_KEPT_SHARES = {TravelKept.OFTEN: 1.0, TravelKept.ONCE: 0.25, TravelKept.FACILITIES: 0.0}
 
 
 def build_instance(
-    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: Table = Table.ONCE
+    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: TravelKept = TravelKept.ONCE
 ) -> Instance:
     """Return the instance of serving some pick-ups. Its problem holds only the tasks that some vehicle can do."""
     instance = unfiltered_instance(service_area, split_into_parts(service_area, pickups), progress, table=table)
@@ -73,7 +73,7 @@ def _refusals(instance: Instance, progress: Progress) -> dict[int, tuple[str, st
 
 
 def unfiltered_instance(
-    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: Table = Table.WHOLE
+    service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress, *, table: TravelKept = TravelKept.WHOLE
 ) -> Instance:
     """Return the instance with a task for every stretch, whether or not a vehicle can do it."""
     pickups = progress.wait_for(partial(merge_into_stretches, service_area, pickups))
@@ -84,12 +84,12 @@ def unfiltered_instance(
     ]
     travel = TravelMatrix(service_area, path_finders, arcs)
     cells = np.prod(travel.shape, dtype=float)
-    if cells > MOST_TABLE_CELLS and table is Table.WHOLE:
+    if cells > MOST_TABLE_CELLS and table is TravelKept.WHOLE:
         raise InputError(
             f"The stops form {len(arcs):,} runs along the streets, and this tool can take at most "
             f"{int((MOST_TABLE_CELLS / len(path_finders)) ** 0.5):,}. Plan the town in parts, or use Plan routes."
         )
-    is_whole = table is Table.WHOLE or cells <= regions.MOST_CELLS * _KEPT_SHARES[table]
+    is_whole = table is TravelKept.WHOLE or cells <= regions.MOST_CELLS * _KEPT_SHARES[table]
     cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)
 
     fleet = service_area.fleet

@@ -14,7 +14,7 @@ from threading import Lock
 from typing import IO, Any, NamedTuple
 from uuid import uuid4
 
-from ..jobs.packed_tables import FIRST_FIELD, Table, as_line, plain
+from ..jobs.packed_tables import FIRST_FIELD, PackedTable, as_line, plain
 
 _TABLE = "$table"
 
@@ -82,10 +82,10 @@ class Channel:
 
 def _write(path: Path, content: Any) -> None:
     """Write JSON on the first line, and below it the lines of each table in it."""
-    tables: list[Table] = []
+    tables: list[PackedTable] = []
 
     def stand_in(value: Any) -> Any:
-        if not isinstance(value, Table):
+        if not isinstance(value, PackedTable):
             return plain(value)
         tables.append(value)
         return {_TABLE: value.without_lines()}
@@ -102,6 +102,6 @@ def _read(path: Path) -> Any:
             if (head := value.get(_TABLE)) is None:
                 return value
             lines = range(FIRST_FIELD + len(head["fields"]))
-            return Table(**head | {"batches": [[file.readline() for _ in lines] for _ in range(head["batches"])]})
+            return PackedTable(**head | {"batches": [[file.readline() for _ in lines] for _ in range(head["batches"])]})
 
         return json.loads(file.readline(), object_hook=filled)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..base.declarations.outputs import Field, Output
 from ..tables.run_record import Record
-from .packed_tables import Table
+from .packed_tables import PackedTable
 
 _KINDS = {kind.__name__: kind for kind in (int, float, str)}
 
@@ -18,7 +18,7 @@ _KINDS = {kind.__name__: kind for kind in (int, float, str)}
 class Answer:
     """What `Result` holds, without pandas. Fields of the same name mean the same."""
 
-    tables: dict[str, Table]
+    tables: dict[str, PackedTable]
     numbers: dict[str, float]
     summary: tuple[str, ...]
     outputs: dict[str, Output]
@@ -28,7 +28,7 @@ class Answer:
     record: Record
     shifts: tuple[str, ...] | None
     contents: Any
-    inputs: dict[str, Table]
+    inputs: dict[str, PackedTable]
     files: dict[str, Callable[[Path], None]] = field(default_factory=dict)
     """They work for as long as the turn lasts."""
 

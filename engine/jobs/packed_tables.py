@@ -21,7 +21,7 @@ Row = tuple[int, bytes | None, Sequence[Any]]
 
 
 @dataclass(frozen=True)
-class Table:
+class PackedTable:
     """Each batch of rows is one line of JSON for each column, which takes a fifth of the memory of Python's values.
 
     It answers `len`, `table[field]` and `itertuples` as a DataFrame does, so that some functions can take either.
@@ -35,7 +35,7 @@ class Table:
     value_maps: ValueMaps = field(default_factory=dict)
 
     @classmethod
-    def of_rows(cls, name: str, crs: str, fields: Sequence[str], rows: Iterable[Row]) -> Table:
+    def of_rows(cls, name: str, crs: str, fields: Sequence[str], rows: Iterable[Row]) -> PackedTable:
         remaining = iter(rows)
         count = 0
         batches = []
@@ -64,10 +64,12 @@ class Table:
             for cells in zip(*map(json.loads, batch[FIRST_FIELD:]), strict=True):
                 yield SimpleNamespace(**dict(zip(self.fields, cells, strict=True)))
 
-    def where(self, name: str, value: object) -> Table:
+    def where(self, name: str, value: object) -> PackedTable:
         """Return the rows that have a value in a field."""
         place = self.fields.index(name)
-        return Table.of_rows(self.name, self.crs, self.fields, (row for row in self.rows() if row[2][place] == value))
+        return PackedTable.of_rows(
+            self.name, self.crs, self.fields, (row for row in self.rows() if row[2][place] == value)
+        )
 
     def without_lines(self) -> dict[str, Any]:
         return vars(replace(self, batches=())) | {"batches": len(self.batches)}

@@ -9,7 +9,7 @@ from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 
 from ...engine.base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS
 from ...engine.base.errors import InputError
-from ...engine.jobs.packed_tables import Table
+from ...engine.jobs.packed_tables import PackedTable
 from ...engine.review.comparing.specs import OWN_TABLES, PLANS, RECORDS, role_of
 from ...engine.tables.run_record import Record
 from .kept_inputs import kept_inputs
@@ -49,11 +49,11 @@ def snapshots_of_plans(
             snapshots[role_of(name, index)] = Snapshot(reader_of(layer), source_of(layer), place=whole_file)
         rows.append((index, None, [_name(given, record, project), *_described(record)]))
     return snapshots | {
-        RECORDS: _of_table(Table.of_rows(RECORDS, "", ["name", "algorithm", "settings", "inputs"], rows))
+        RECORDS: _of_table(PackedTable.of_rows(RECORDS, "", ["name", "algorithm", "settings", "inputs"], rows))
     }
 
 
-def _of_table(table: Table) -> Snapshot:
+def _of_table(table: PackedTable) -> Snapshot:
     return Snapshot(lambda _progress: table, table.name)
 
 

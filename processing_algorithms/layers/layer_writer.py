@@ -22,7 +22,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 from ...engine.base.declarations.outputs import Output
 from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
-from ...engine.jobs.packed_tables import Table
+from ...engine.jobs.packed_tables import PackedTable
 from ...engine.tables.inputs.formulas import as_spreadsheet_text
 
 if Qgis.QGIS_VERSION_INT >= 33800:
@@ -50,7 +50,7 @@ def fields_of(output: Output, driver: str = "") -> QgsFields:
     return fields
 
 
-def features_of(table: Table, output: Output, progress: Progress, driver: str = "") -> list[QgsFeature]:
+def features_of(table: PackedTable, output: Output, progress: Progress, driver: str = "") -> list[QgsFeature]:
     """Return a table's rows as features. For the driver of a spreadsheet's format, no text reads as a formula."""
     rewriters: list[tuple[int, Callable[[str], str]]]
     rewriters = [(place, tr) for place, field in enumerate(output.fields) if field.name == "detail"]

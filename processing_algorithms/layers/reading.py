@@ -31,7 +31,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ...engine.base.declarations.options import LayerOption
 from ...engine.base.progress import Progress
-from ...engine.jobs.packed_tables import Row, Table, TableFile
+from ...engine.jobs.packed_tables import PackedTable, Row, TableFile
 from ...engine.tables.inputs.size_limits import check_count
 from ...engine.tables.inputs.text_files import TABLE_SUFFIXES
 from ...engine.tables.run_record import Record
@@ -45,13 +45,13 @@ from .value_maps import value_maps_of
 _OPENING = Lock()
 """QGIS 3.22 can deadlock when two threads open the same GeoPackage at once."""
 
-Reader = Callable[[Progress], Table]
+Reader = Callable[[Progress], PackedTable]
 
 
 class Snapshot(NamedTuple):
     """An input as it was when the run began. It outlives its layer."""
 
-    read: Callable[[Progress], Table | TableFile]
+    read: Callable[[Progress], PackedTable | TableFile]
     source: str
     """For the run's record."""
     layer_id: str = ""
@@ -109,7 +109,7 @@ def _of_file(file: TableFile, source: str, layer_id: str, place: Place | None) -
     return Snapshot(lambda _progress: file, source, layer_id, place)
 
 
-def read_snapshots(snapshots: Mapping[str, Snapshot], progress: Progress) -> dict[str, Table | TableFile]:
+def read_snapshots(snapshots: Mapping[str, Snapshot], progress: Progress) -> dict[str, PackedTable | TableFile]:
     return {role: snapshot.read(progress) for role, snapshot in snapshots.items()}
 
 
@@ -168,7 +168,7 @@ def reader_of(
             check_count(f'Layer "{name}"', count, role)
             yield row
 
-    return lambda progress: replace(Table.of_rows(name, crs, fields, counted(progress)), value_maps=value_maps)
+    return lambda progress: replace(PackedTable.of_rows(name, crs, fields, counted(progress)), value_maps=value_maps)
 
 
 def plain_value(value: object) -> Any:

@@ -16,7 +16,7 @@ from qgis.core import (
 from ...engine.base.declarations.outputs import Output
 from ...engine.base.progress import SILENT, Progress
 from ...engine.jobs.answers import Answer
-from ...engine.tables.storage.atomic_write import Drafts, all_or_nothing
+from ...engine.tables.storage.atomic_write import FileDrafts, all_or_nothing
 from ..host.crs import crs_named, prepare_for_layers
 from .destinations import GEOPACKAGE, Destination, Destinations
 from .layer_metadata import stamp_output
@@ -64,7 +64,7 @@ def write_result(
 
 
 def _draft_layer(
-    drafts: Drafts,
+    drafts: FileDrafts,
     destination: Destination,
     path: Path,
     output: Output,

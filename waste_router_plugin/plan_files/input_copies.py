@@ -12,7 +12,7 @@ from typing import Any
 from osgeo import ogr, osr
 
 from ...engine.base.progress import Progress
-from ...engine.jobs.packed_tables import FIRST_FIELD, ID, Table
+from ...engine.jobs.packed_tables import FIRST_FIELD, ID, PackedTable
 from ...engine.tables.inputs.cells import cell_text
 from ...engine.tables.run_record import VALUE_MAPS_KEY
 
@@ -23,7 +23,7 @@ _MULTI = {
 }
 
 
-def write_copy(path: Path, table: str, layer: Table, progress: Progress) -> None:
+def write_copy(path: Path, table: str, layer: PackedTable, progress: Progress) -> None:
     """Add a layer to a GeoPackage. Its features keep their IDs, which name stops and roads that have no ID field."""
     ids = layer.column(ID)
     columns = {name: layer.column(place) for place, name in enumerate(layer.fields, start=FIRST_FIELD)}

@@ -19,7 +19,7 @@ from ...engine.base.declarations.options import LayerOption
 from ...engine.base.errors import InputError
 from ...engine.base.progress import SILENT
 from ...engine.base.wording import some_of
-from ...engine.jobs.packed_tables import Table
+from ...engine.jobs.packed_tables import PackedTable
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
 from ...engine.review.plans.specs import EVALUATE_PLAN
 from ...processing_algorithms.host.engine_turns import engine_turn
@@ -71,7 +71,7 @@ def remember_inputs(plan: ProjectPlan, values: Mapping[str, str]) -> None:
     )
 
 
-def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]:
+def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, PackedTable]:
     """Return a plan's inputs as its run read them, or else as they are now."""
     if plan.record is None:
         return {}
@@ -90,7 +90,7 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Table]
         inputs = read_snapshots(snapshots_of(algorithm, wanted, sources, context), SILENT)
     except QgsProcessingException as error:
         raise InputError(f"A layer from which the plan was made cannot be read. {error}") from None
-    tables = {role: table for role, table in inputs.items() if isinstance(table, Table)}
+    tables = {role: table for role, table in inputs.items() if isinstance(table, PackedTable)}
     if len(tables) == len(inputs):
         return tables
     with engine_turn(project.transformContext(), SILENT) as engine:

@@ -12,7 +12,7 @@ from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegis
 
 from ...engine.base.errors import InputError
 from ...engine.base.progress import SILENT, Progress
-from ...engine.jobs.packed_tables import Table
+from ...engine.jobs.packed_tables import PackedTable
 from ...engine.tables.run_record import COPY_PREFIX, Record
 from ...engine.tables.storage.atomic_write import all_or_nothing
 from ...engine.tables.storage.guard import is_same_file
@@ -103,7 +103,7 @@ def _write(
     path: Path,
     record: Record | None,
     outputs: dict[str, QgsVectorLayer],
-    inputs: dict[str, Table],
+    inputs: dict[str, PackedTable],
     progress: Progress,
 ) -> None:
     steps = len(outputs) + len(inputs)

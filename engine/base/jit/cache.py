@@ -5,9 +5,9 @@ numba loads machine code without any check, so one bad block would crash the pro
 
 from __future__ import annotations
 
+import ast
 import hashlib
 import os
-import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,7 +22,6 @@ from numba.core.caching import UserProvidedCacheLocator
 from .tricks import TRICKS
 
 CHECKSUM = "checksum"
-_RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]+) import", re.MULTILINE)
 _lock = RLock()
 
 
@@ -39,6 +38,10 @@ class Locator(UserProvidedCacheLocator):
 
     def get_cache_path(self) -> str:
         return str(self._folder)
+
+    def get_disambiguator(self) -> str:
+        """numba's is the line number, which a longer message above the function would change."""
+        return "kernel"
 
     def get_source_stamp(self) -> str:
         return self._folder.parent.name
@@ -91,12 +94,37 @@ def _fingerprint(module: Path) -> str:
     while pending:
         path = pending.pop()
         if path not in sources and path.is_file():
-            sources[path] = path.read_text(encoding="utf-8")
-            for dots, name in _RELATIVE_IMPORT.findall(sources[path]):
-                pending.append(path.parents[len(dots) - 1].joinpath(*name.split(".")).with_suffix(".py"))
+            sources[path], imported = _code_of(path)
+            pending += imported
     # The compiled code refers to its modules by name.
     how = __name__, sys.version, numba.__version__, numba.config.BOUNDSCHECK, sorted(TRICKS)
     return hashlib.sha256(ascii((how, *sources.values())).encode()).hexdigest()[:12]
+
+
+@cache
+def _code_of(path: Path) -> tuple[str, list[Path]]:
+    """Return a module's code without its layout, comments and texts for people, and the project's modules that it uses.
+
+    No kernel holds a text with a space in it. So a changed message, label or docstring compiles nothing again.
+    """
+    words: list[object] = []
+    imported: list[Path] = []
+    pending: list[object] = [ast.parse(path.read_bytes())]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.ImportFrom) and node.level and node.module:
+            imported.append(path.parents[node.level - 1].joinpath(*node.module.split(".")).with_suffix(".py"))
+        if isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and " " in str(node.value)):
+            words.append("text")
+        elif isinstance(node, ast.AST):
+            words.append(type(node).__name__)
+            pending += [value for _, value in ast.iter_fields(node)]
+        elif isinstance(node, list):
+            words.append(len(node))
+            pending += node
+        else:
+            words.append(node)
+    return ascii(words), imported
 
 
 def _is_writable(folder: Path) -> bool:

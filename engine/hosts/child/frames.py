@@ -15,13 +15,13 @@ import shapely
 from ...base.declarations.outputs import CHART
 from ...base.progress import Progress
 from ...jobs.answers import plain_output
-from ...jobs.packed_tables import FIRST_FIELD, ROWS_PER_BATCH, Table, TableFile, packed
+from ...jobs.packed_tables import FIRST_FIELD, ROWS_PER_BATCH, PackedTable, TableFile, packed
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.tables import read_table, tidy
 
-Sent = Table | Sequence[str]
+Sent = PackedTable | Sequence[str]
 """An input as it arrives: a table, or the parts of a `TableFile`."""
 
 
@@ -31,7 +31,7 @@ def layers_of(
     plain = {option.name for option in job.layers if not option.geometries}
     layers = {}
     for role, sent in inputs.items():
-        if not isinstance(sent, Table):
+        if not isinstance(sent, PackedTable):
             file = TableFile(*sent)
             layers[role] = read_file(file._replace(encoding=settings.get("encoding") or file.encoding), role, progress)
         else:
@@ -44,7 +44,7 @@ def read_file(file: TableFile, role: str, progress: Progress) -> Layer:
     return replace(layer, name=file.name or layer.name)
 
 
-def layer_of(table: Table, progress: Progress) -> Layer:
+def layer_of(table: PackedTable, progress: Progress) -> Layer:
     ids: list[int] = []
     shapes = []
     cells = np.empty((len(table), len(table.fields)), dtype=object)
@@ -71,7 +71,7 @@ def shapes_of(hexadecimal: Sequence[str | None]) -> np.ndarray:
     return shapely.from_wkb(np.array(wkb, dtype=object), on_invalid="ignore")
 
 
-def table_of(layer: Layer, progress: Progress) -> Table:
+def table_of(layer: Layer, progress: Progress) -> PackedTable:
     batches = []
     for first in range(0, len(layer), ROWS_PER_BATCH):
         progress.check()
@@ -79,7 +79,9 @@ def table_of(layer: Layer, progress: Progress) -> Table:
         wkb = shapely.to_wkb(layer.shapes[first : first + ROWS_PER_BATCH], output_dimension=2)
         cells = [column.to_numpy(dtype=object, na_value=None).tolist() for _, column in rows.items()]
         batches.append(packed([rows.index.tolist(), [shape and shape.hex() for shape in wkb], *cells]))
-    return Table(layer.name, layer.crs, [str(name) for name in layer.attributes], len(layer), batches, layer.value_maps)
+    return PackedTable(
+        layer.name, layer.crs, [str(name) for name in layer.attributes], len(layer), batches, layer.value_maps
+    )
 
 
 def answer_of(result: Result, crs: str, progress: Progress) -> dict[str, Any]:

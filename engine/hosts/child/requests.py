@@ -14,7 +14,7 @@ import numpy as np
 from ...base.declarations.outputs import CHART, ROUTES
 from ...base.progress import SILENT
 from ...jobs.findings import Finding, Weight
-from ...jobs.packed_tables import Table, TableFile
+from ...jobs.packed_tables import PackedTable, TableFile
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
 from ...prepare.importing.specs import ImportSpec
@@ -51,7 +51,7 @@ class Desk:
         spec = CATALOGUE[job].job
         progress = turn.progress
         projector = partial(_transformed, turn)
-        sizes = {role: len(sent) for role, sent in inputs.items() if isinstance(sent, Table)}
+        sizes = {role: len(sent) for role, sent in inputs.items() if isinstance(sent, PackedTable)}
         turn.log(f"{spec.name} on {sizes}")
         if isinstance(spec, ImportSpec):
             layers = {}
@@ -91,7 +91,7 @@ class Desk:
         quiet = replace(SILENT, on_share=turn.progress.on_share, is_cancelled=turn.progress.is_cancelled)
         quiet.wait_for(lambda: import_module(".trial", __package__)).try_out(quiet)
 
-    def read_tables(self, turn: Turn, files: Mapping[str, list[str]]) -> dict[str, Table]:
+    def read_tables(self, turn: Turn, files: Mapping[str, list[str]]) -> dict[str, PackedTable]:
         progress = turn.progress
         return {role: table_of(read_file(TableFile(*file), role, progress), progress) for role, file in files.items()}
 
@@ -116,7 +116,7 @@ class Desk:
         self._editing, self._versions = turn, {key: self._versions[key] for key in keys if key in self._versions}
         return keys[-1] in self._versions
 
-    def restore_version(self, turn: Turn, key: str, visits: Table, barriers: Table | None) -> None:
+    def restore_version(self, turn: Turn, key: str, visits: PackedTable, barriers: PackedTable | None) -> None:
         """Take up a version that an earlier child has made."""
         drawn = None if barriers is None else layer_of(barriers, turn.progress)
         self._versions[key] = self._editor.restored(layer_of(visits, turn.progress), drawn, turn.progress)

@@ -13,11 +13,11 @@ from ...base.declarations.outputs import REPORT
 from ...base.progress import Progress
 from ...jobs.answers import Answer
 from ...jobs.findings import Advice
-from ...jobs.packed_tables import Table, TableFile
+from ...jobs.packed_tables import PackedTable, TableFile
 from ...jobs.spec import JobSpec
 from .process import Child, Services
 
-Inputs = Mapping[str, Table | TableFile]
+Inputs = Mapping[str, PackedTable | TableFile]
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class RemoteEngine:
     def run(self, job: JobSpec, inputs: Inputs, settings: Settings, progress: Progress) -> Answer:
         content = self.ask("run", progress, job=job.name, inputs=inputs, settings=vars(settings))
         answer = Answer.of(content, settings)
-        given = {role: table for role, table in inputs.items() if isinstance(table, Table)}
+        given = {role: table for role, table in inputs.items() if isinstance(table, PackedTable)}
         files = {name: partial(self._write, "write_file", progress, name=name) for name in content["files"]}
         return replace(answer, inputs=given | answer.inputs, files=dict(files))
 
@@ -54,7 +54,7 @@ class RemoteEngine:
         write = partial(self._write, "write_report", progress, title=title, record=asdict(answer.record))
         return replace(answer, files=answer.files | {REPORT.name: write})
 
-    def tables(self, inputs: Inputs, progress: Progress) -> dict[str, Table]:
+    def tables(self, inputs: Inputs, progress: Progress) -> dict[str, PackedTable]:
         """Return some inputs with their CSV and xlsx files read."""
         files = {role: file for role, file in inputs.items() if isinstance(file, TableFile)}
         return dict(inputs) | self.ask("read_tables", progress, files=files)

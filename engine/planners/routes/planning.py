@@ -12,7 +12,7 @@ from ...base.wording import some_of
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
 from ...collection.instance import Instance
-from ...collection.instance_builder import Table, build_instance
+from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
 from ...collection.reporting import report_plan
 from ...collection.service_area import build_service_area
@@ -49,7 +49,7 @@ def collection_instance(
     progress: Progress,
     stops: pd.DataFrame | None = None,
     *,
-    table: Table = Table.ONCE,
+    table: TravelKept = TravelKept.ONCE,
 ) -> tuple[Instance, pd.DataFrame]:
     """Return the instance of some layers in metres, and all their stops."""
     stops = read_stops(layers["stops"], settings, progress) if stops is None else stops

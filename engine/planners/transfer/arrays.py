@@ -98,7 +98,7 @@ class TransferArrays(NamedTuple):
     """By site."""
 
 
-class Schedule(NamedTuple):
+class Timetable(NamedTuple):
     """Every vehicle's day. Calls at stations are appointments, whose amounts give way to what the stock allows."""
 
     days: np.ndarray
@@ -220,7 +220,7 @@ def _find_exits(data: TransferArrays, index: int, is_allowed: np.ndarray, tips: 
         stations["last_load_s"] = np.maximum(stations["last_load_s"], latest_s)
 
 
-def new_schedule(data: TransferArrays) -> Schedule:
+def new_schedule(data: TransferArrays) -> Timetable:
     """Return a schedule in which every vehicle is at home."""
     vehicle_types = data.vehicle_types[data.fleet]
     service_s = data.spots["service_s"]
@@ -233,6 +233,6 @@ def new_schedule(data: TransferArrays) -> Schedule:
     days["type_index"], days["place"], days["leave_s"] = data.fleet, vehicle_types["depot"], vehicle_types["start_s"]
     books = np.zeros(len(data.stations), BOOK)
     bookings = np.zeros((len(books), trips[vehicle_types["role"] != DIRECT].sum()), BOOKING)
-    return Schedule(
+    return Timetable(
         days, np.zeros((len(days), int(calls)), CALL), data.amounts.copy(), books, bookings, np.zeros(1, TOTALS)
     )

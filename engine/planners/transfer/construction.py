@@ -10,7 +10,7 @@ from ...base.jit.decorators import make_ready
 from ...base.jit.rng import new_random
 from ...base.progress import Progress
 from ...routing.search.problem_arrays import NONE
-from .arrays import CART, DIRECT, HAULER, Schedule, TransferArrays, new_schedule
+from .arrays import CART, DIRECT, HAULER, Timetable, TransferArrays, new_schedule
 from .dispatch import NEAREST, DispatchScratch, new_dispatch_scratch
 from .moves import dispatch, settle_amounts
 
@@ -19,7 +19,7 @@ Watcher = Callable[[float], None]
 """Is told the most that has been delivered, now and then."""
 
 
-def rank(schedule: Schedule) -> tuple[float, float]:
+def rank(schedule: Timetable) -> tuple[float, float]:
     """Of two schedules, the one with the higher rank is better."""
     return round(float(schedule.totals["delivered"][0]), 4), -float(schedule.totals["distance_m"][0])
 
@@ -29,7 +29,7 @@ def vehicles_of(data: TransferArrays, role: int) -> list[int]:
 
 
 def dispatch_role(
-    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, role: int, rule: int, progress: Progress
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, role: int, rule: int, progress: Progress
 ) -> None:
     """Fill the days of the vehicles of a role, one by one."""
     make_ready(progress, dispatch, data, schedule, scratch, 0, 0, 0)
@@ -43,7 +43,7 @@ def dispatch_role(
 
 def built_by_rule(
     data: TransferArrays, random: np.ndarray, rule: int, progress: Progress, roles: tuple[int, ...] = ROLES
-) -> Schedule:
+) -> Timetable:
     schedule = new_schedule(data)
     scratch = new_dispatch_scratch(schedule, random)
     for role in roles:
@@ -51,5 +51,5 @@ def built_by_rule(
     return schedule
 
 
-def nearest_first(data: TransferArrays, progress: Progress, *, is_direct_only: bool = False) -> Schedule:
+def nearest_first(data: TransferArrays, progress: Progress, *, is_direct_only: bool = False) -> Timetable:
     return built_by_rule(data, new_random(0), NEAREST, progress, (DIRECT,) if is_direct_only else ROLES)

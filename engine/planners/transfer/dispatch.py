@@ -19,7 +19,7 @@ from ...routing.methods.published.gravitational_search import (
     random_bits,
 )
 from ...routing.search.problem_arrays import NONE
-from .arrays import CALL, DAY, HAULER, MIN_AMOUNT, Schedule, TransferArrays
+from .arrays import CALL, DAY, HAULER, MIN_AMOUNT, Timetable, TransferArrays
 from .stock import find_gains, sweep
 from .vehicle_day import arrival_s, can_finish, can_visit, make_call, may_go_on, room, try_collect, unload
 
@@ -41,7 +41,7 @@ class DispatchScratch(NamedTuple):
     random: np.ndarray
 
 
-def new_dispatch_scratch(schedule: Schedule, random: np.ndarray) -> DispatchScratch:
+def new_dispatch_scratch(schedule: Timetable, random: np.ndarray) -> DispatchScratch:
     calls = np.zeros((MOST_CHANGED, schedule.calls.shape[1]), CALL)
     return DispatchScratch(
         new_shortlist(), np.zeros(schedule.bookings.shape[1]), np.zeros(MOST_CHANGED, DAY), calls, random
@@ -59,7 +59,7 @@ def _nearer_way(data: TransferArrays, type_index: int, origin: int, site: int) -
 
 
 @inner
-def _list_near(data: TransferArrays, schedule: Schedule, shortlist: Shortlist, vehicle: int) -> int:
+def _list_near(data: TransferArrays, schedule: Timetable, shortlist: Shortlist, vehicle: int) -> int:
     """List the nearest sites that still hold waste and that there is time for, and return their number."""
     day = schedule.days[vehicle]
     count = 0
@@ -87,7 +87,7 @@ def _list_near(data: TransferArrays, schedule: Schedule, shortlist: Shortlist, v
 
 @inner
 def _visit_near(
-    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int, trip_s: float
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, rule: int, trip_s: float
 ) -> bool:
     """Visit a site of the short list, on a trip that has lasted some time. Tell whether there was one."""
     day = schedule.days[vehicle]
@@ -105,7 +105,9 @@ def _visit_near(
 
 
 @inner
-def visit_thriftily(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, tip: int) -> bool:
+def visit_thriftily(
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, tip: int
+) -> bool:
     """Visit the site by which the trip promises to be full and at its tip soonest. Tell whether there was one."""
     day = schedule.days[vehicle]
     vehicle_type = data.vehicle_types[day.type_index]
@@ -135,7 +137,7 @@ def visit_thriftily(data: TransferArrays, schedule: Schedule, scratch: DispatchS
 
 @inner
 def _haul_once(
-    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, patience: float
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, patience: float
 ) -> bool:
     """Fetch a load from the station, and at the time, that pay best. Tell whether there was any to fetch."""
     day = schedule.days[vehicle]
@@ -174,7 +176,7 @@ def _haul_once(
 
 @inner
 def work_on(
-    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int, tip: int
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, rule: int, tip: int
 ) -> None:
     """Let a vehicle make trips until it has no more, or no time, or finds no waste. Only THRIFTY takes a set tip."""
     day = schedule.days[vehicle]

@@ -20,7 +20,7 @@ from ...routing.budget import Budget, Meter
 from ...routing.problem import Problem, VehicleType
 from ...routing.solving import solve
 from ...routing.subproblems import Part, part_of
-from .arrays import CALL, CART, DIRECT, HAULER, MIN_AMOUNT, Schedule, TransferArrays, new_schedule
+from .arrays import CALL, CART, DIRECT, HAULER, MIN_AMOUNT, Timetable, TransferArrays, new_schedule
 from .bound import Flow
 from .construction import Watcher, dispatch_role, nearest_first, rank, vehicles_of
 from .dispatch import NEAREST, THRIFTY, DispatchScratch, new_dispatch_scratch
@@ -63,7 +63,7 @@ def guided(
     seed: int,
     progress: Progress,
     watch: Watcher,
-) -> Schedule:
+) -> Timetable:
     schedule = new_schedule(data)
     scratch = new_dispatch_scratch(schedule, new_random(seed))
     baseline = nearest_first(data, progress)
@@ -126,7 +126,7 @@ def _cart_work(data: TransferArrays, flow: Flow) -> tuple[list[CartGroup], list[
 
 
 def _feed_stations(
-    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, flow: Flow, progress: Progress
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, flow: Flow, progress: Progress
 ) -> None:
     """Send each cart on to work for the station that lacks most of what the flow brings there, while any does."""
     wanted = np.zeros(len(data.stations))
@@ -143,7 +143,7 @@ def _feed_stations(
             dispatch(data, schedule, scratch, vehicle, THRIFTY, int(data.stations["tip"][lacking.argmax()]))
 
 
-def _direct_work(data: TransferArrays, schedule: Schedule, flow: Flow) -> tuple[list[CartGroup], list[Portion]]:
+def _direct_work(data: TransferArrays, schedule: Timetable, flow: Flow) -> tuple[list[CartGroup], list[Portion]]:
     """Return the direct trucks, and what the sites that the flow finds worth a visit hold beyond their full loads."""
     type_indices = np.flatnonzero(data.vehicle_types["role"] == DIRECT)
     groups = [CartGroup(type_index, tuple(data.landfills.tolist())) for type_index in type_indices.tolist()]
@@ -161,7 +161,7 @@ def _direct_work(data: TransferArrays, schedule: Schedule, flow: Flow) -> tuple[
 def _route(
     transfer: TransferProblem,
     data: TransferArrays,
-    schedule: Schedule,
+    schedule: Timetable,
     groups: list[CartGroup],
     portions: list[Portion],
     budget: Budget,

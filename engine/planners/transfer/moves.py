@@ -11,7 +11,7 @@ from ...base.jit.decorators import Struct, inlined, inner, kernel
 from ...base.jit.rng import below, uniform
 from ...routing.methods.published.chaotic_velocity import Flock, choose_vehicle
 from ...routing.search.problem_arrays import NONE
-from .arrays import CART, HAULER, MIN_AMOUNT, Schedule, TransferArrays
+from .arrays import CART, HAULER, MIN_AMOUNT, Timetable, TransferArrays
 from .dispatch import MOST_CHANGED, THRIFTY, DispatchScratch, visit_thriftily, work_on
 from .stock import settle, sweep
 from .vehicle_day import begin_day, end_day, may_go_on, restore_day, resume_day, try_collect, unload
@@ -22,7 +22,7 @@ NEW_STATION_RATE = 0.3
 
 @kernel
 def dispatch(
-    data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int, tip: int
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, rule: int, tip: int
 ) -> None:
     """Fill the rest of a vehicle's day by a rule."""
     data = by_reference(data)
@@ -35,7 +35,7 @@ def dispatch(
 
 
 @kernel
-def settle_amounts(data: TransferArrays, schedule: Schedule) -> None:
+def settle_amounts(data: TransferArrays, schedule: Timetable) -> None:
     settle(by_reference(data), by_reference(schedule))
 
 
@@ -47,7 +47,7 @@ def _next_tip(data: TransferArrays, calls: np.ndarray, position: int) -> int:
 
 
 @kernel
-def follow(data: TransferArrays, schedule: Schedule, vehicle: int, type_index: int, calls: np.ndarray) -> None:
+def follow(data: TransferArrays, schedule: Timetable, vehicle: int, type_index: int, calls: np.ndarray) -> None:
     """Send a cart or a direct truck down a list of sites and tips, for up to the amounts given and as time allows."""
     data = by_reference(data)
     schedule = by_reference(schedule)
@@ -64,7 +64,7 @@ def follow(data: TransferArrays, schedule: Schedule, vehicle: int, type_index: i
 
 
 @inner
-def _take_back(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, slot: int) -> None:
+def _take_back(data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, slot: int) -> None:
     """Save a vehicle's day, and begin it anew at any depot that it may use."""
     day = schedule.days[vehicle]
     scratch.saved_days[slot] = day
@@ -79,7 +79,7 @@ def _take_back(data: TransferArrays, schedule: Schedule, scratch: DispatchScratc
 
 
 @inlined
-def _is_no_worse(schedule: Schedule, delivered: float, distance_m: float) -> bool:
+def _is_no_worse(schedule: Timetable, delivered: float, distance_m: float) -> bool:
     totals = schedule.totals[0]
     is_equal = totals.delivered >= delivered - MIN_AMOUNT
     return totals.delivered > delivered + MIN_AMOUNT or (is_equal and totals.distance_m <= distance_m + MIN_AMOUNT)
@@ -93,7 +93,9 @@ def choose_vehicles(flock: Flock, best_of_all: float, fleet_size: int, vehicles:
 
 
 @kernel
-def rebuild_route(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, rule: int) -> float:
+def rebuild_route(
+    data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, rule: int
+) -> float:
     """Give a vehicle a new day by a rule, keep the better of the two, and return what is delivered."""
     data = by_reference(data)
     schedule = by_reference(schedule)
@@ -113,7 +115,7 @@ def rebuild_route(data: TransferArrays, schedule: Schedule, scratch: DispatchScr
 
 
 @inner
-def _vary(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, vehicle: int, calls: np.ndarray) -> None:
+def _vary(data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, vehicle: int, calls: np.ndarray) -> None:
     """Make a vehicle's old calls again, but for a few, and top its loads up."""
     day = schedule.days[vehicle]
     random = scratch.random
@@ -152,7 +154,7 @@ def _promise(data: TransferArrays, day: Struct) -> float:
 
 
 @kernel
-def polish(data: TransferArrays, schedule: Schedule, scratch: DispatchScratch, steps: int, gathers_time: bool) -> None:
+def polish(data: TransferArrays, schedule: Timetable, scratch: DispatchScratch, steps: int, gathers_time: bool) -> None:
     """Vary the days of one or two vehicles at a time, and keep what delivers more.
 
     What delivers as much is kept if it drives less; or, if asked, if it gathers spare time on one vehicle.

@@ -17,7 +17,7 @@ from ...base.progress import Progress
 from ...base.wording import some_of
 from ...collection.fleet import single_shift
 from ...collection.instance import Instance
-from ...collection.instance_builder import Table, unfiltered_instance
+from ...collection.instance_builder import TravelKept, unfiltered_instance
 from ...collection.permits import narrowed
 from ...collection.pickups import pickups_of
 from ...collection.service_area import build_service_area
@@ -69,7 +69,7 @@ def build_transfer_instance(
     stops = attach_stops(service_area, stops, progress)
     pickups = pickups_of(service_area, stops).query("amount > 0")
     apart = pickups.assign(merge_group=np.arange(len(pickups)))
-    instance = unfiltered_instance(service_area, apart, progress.part(0, 0.3), table=Table.OFTEN)
+    instance = unfiltered_instance(service_area, apart, progress.part(0, 0.3), table=TravelKept.OFTEN)
     runs = None
     transfer = _with_roles(instance, roles, capacities, given)
     _check_reach(transfer, rows, stations["title"].tolist(), progress)

@@ -12,7 +12,7 @@ from ...base.progress import Progress
 from ...routing.budget import Budget
 from ...routing.evaluator import RouteScore, evaluate_route
 from ...routing.problem import Call, Route
-from .arrays import MIN_AMOUNT, Schedule, build_transfer_arrays
+from .arrays import MIN_AMOUNT, Timetable, build_transfer_arrays
 from .bound import flow_bound
 from .construction import Watcher, nearest_first
 from .evaluator import broken_rules
@@ -62,7 +62,7 @@ def solve_transfer(
     return Answer(routes, flow.bound)
 
 
-def scored_routes(transfer: TransferProblem, schedule: Schedule, runs: Runs | None = None) -> Iterator[RouteScore]:
+def scored_routes(transfer: TransferProblem, schedule: Timetable, runs: Runs | None = None) -> Iterator[RouteScore]:
     """Yield each vehicle's day without its empty calls, unless it could not keep its appointments without them."""
     days = [calls[:count] for calls, count in zip(schedule.calls, schedule.days["calls"], strict=True)]
     for day, calls in zip(schedule.days, days if runs is None else site_by_site(transfer, runs, days), strict=True):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.jit.decorators import inner
-from .arrays import MIN_AMOUNT, Schedule, TransferArrays
+from .arrays import MIN_AMOUNT, Timetable, TransferArrays
 
 
 @inner
-def book(schedule: Schedule, station: int, vehicle: int, call: int, offered: float) -> None:
+def book(schedule: Timetable, station: int, vehicle: int, call: int, offered: float) -> None:
     station_book = schedule.books[station]
     bookings = schedule.bookings[station]
     begin_s = schedule.calls[vehicle, call].begin_s
@@ -31,7 +31,7 @@ def book(schedule: Schedule, station: int, vehicle: int, call: int, offered: flo
 
 
 @inner
-def cancel(schedule: Schedule, station: int, vehicle: int) -> None:
+def cancel(schedule: Timetable, station: int, vehicle: int) -> None:
     station_book = schedule.books[station]
     bookings = schedule.bookings[station]
     kept = 0
@@ -44,7 +44,7 @@ def cancel(schedule: Schedule, station: int, vehicle: int) -> None:
 
 
 @inner
-def sweep(data: TransferArrays, schedule: Schedule) -> None:
+def sweep(data: TransferArrays, schedule: Timetable) -> None:
     """Let each cart tip what there is room for, and each hauler load what there is. No other rule moves more."""
     for station in range(len(schedule.books)):
         station_book = schedule.books[station]
@@ -61,7 +61,7 @@ def sweep(data: TransferArrays, schedule: Schedule) -> None:
 
 
 @inner
-def find_gains(data: TransferArrays, schedule: Schedule, station: int, gains: np.ndarray) -> None:
+def find_gains(data: TransferArrays, schedule: Timetable, station: int, gains: np.ndarray) -> None:
     """Write how much more would be hauled by a further hauler just after each booking of a swept station.
 
     It is what the earlier carts had no room for, and what can be taken early without loss to a later hauler.
@@ -81,7 +81,7 @@ def find_gains(data: TransferArrays, schedule: Schedule, station: int, gains: np
 
 
 @inner
-def _give_back(data: TransferArrays, schedule: Schedule, vehicle: int, call: int, surplus: float) -> None:
+def _give_back(data: TransferArrays, schedule: Timetable, vehicle: int, call: int, surplus: float) -> None:
     """Leave a part of a cart's load at the last sites that it came from."""
     schedule.calls[vehicle, call].amount -= surplus
     while surplus > MIN_AMOUNT**2 and call > 0 and data.spots[schedule.calls[vehicle, call - 1].place].site >= 0:
@@ -94,7 +94,7 @@ def _give_back(data: TransferArrays, schedule: Schedule, vehicle: int, call: int
 
 
 @inner
-def settle(data: TransferArrays, schedule: Schedule) -> None:
+def settle(data: TransferArrays, schedule: Timetable) -> None:
     """Make every call's amount the true one. Carts then bring nothing that would stay at a station."""
     sweep(data, schedule)
     for station in range(len(schedule.books)):

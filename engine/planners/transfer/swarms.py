@@ -13,7 +13,7 @@ from ...base.progress import Progress
 from ...routing.budget import Budget, Meter
 from ...routing.methods.published.chaotic_swarm import ITERATIONS
 from ...routing.methods.published.chaotic_velocity import new_flock
-from .arrays import Schedule, TransferArrays
+from .arrays import Timetable, TransferArrays
 from .construction import Watcher, built_by_rule, rank
 from .dispatch import GRAVITY, RANDOM, new_dispatch_scratch
 from .moves import choose_vehicles, rebuild_route
@@ -22,7 +22,7 @@ from .settings import Gravity, TransferMethod, TransferSettings
 
 def swarm(
     data: TransferArrays, settings: TransferSettings, budget: Budget, progress: Progress, watch: Watcher
-) -> Schedule:
+) -> Timetable:
     """Return the best particle. An iteration is one move by each."""
     method = settings.transfer_method
     random = new_random(settings.seed)

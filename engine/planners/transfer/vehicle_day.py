@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.jit.decorators import Struct, inlined, inner
 from ...routing.search.problem_arrays import NONE
-from .arrays import CART, DIRECT, MIN_AMOUNT, Schedule, TransferArrays
+from .arrays import CART, DIRECT, MIN_AMOUNT, Timetable, TransferArrays
 from .stock import book, cancel
 
 
@@ -47,7 +47,7 @@ def room(data: TransferArrays, day: Struct) -> float:
 
 
 @inlined
-def may_go_on(data: TransferArrays, schedule: Schedule, day: Struct) -> bool:
+def may_go_on(data: TransferArrays, schedule: Timetable, day: Struct) -> bool:
     """Tell whether a vehicle has room and a trip left."""
     has_trip = day.trips < data.vehicle_types[day.type_index].max_trips and day.calls + 2 <= schedule.calls.shape[1]
     return has_trip and room(data, day) > MIN_AMOUNT
@@ -62,7 +62,7 @@ def can_visit(data: TransferArrays, day: Struct, place: int, tip: int) -> bool:
 
 
 @inner
-def _enter(data: TransferArrays, schedule: Schedule, vehicle: int, call: int) -> None:
+def _enter(data: TransferArrays, schedule: Timetable, vehicle: int, call: int) -> None:
     """Book a call with its site or station."""
     entered = schedule.calls[vehicle, call]
     vehicle_type = data.vehicle_types[schedule.days[vehicle].type_index]
@@ -81,7 +81,7 @@ def _enter(data: TransferArrays, schedule: Schedule, vehicle: int, call: int) ->
 
 @inner
 def make_call(
-    data: TransferArrays, schedule: Schedule, vehicle: int, place: int, amount: float, not_before_s: float
+    data: TransferArrays, schedule: Timetable, vehicle: int, place: int, amount: float, not_before_s: float
 ) -> None:
     day = schedule.days[vehicle]
     call = schedule.calls[vehicle, day.calls]
@@ -97,7 +97,7 @@ def make_call(
 
 
 @inner
-def try_collect(data: TransferArrays, schedule: Schedule, vehicle: int, place: int, most: float, tip: int) -> bool:
+def try_collect(data: TransferArrays, schedule: Timetable, vehicle: int, place: int, most: float, tip: int) -> bool:
     """Take up to some amount from a site, if there is waste, room and time."""
     day = schedule.days[vehicle]
     amount = min(schedule.left[data.spots[place].site], room(data, day), most)
@@ -109,7 +109,7 @@ def try_collect(data: TransferArrays, schedule: Schedule, vehicle: int, place: i
 
 
 @inner
-def unload(data: TransferArrays, schedule: Schedule, vehicle: int, tip: int) -> None:
+def unload(data: TransferArrays, schedule: Timetable, vehicle: int, tip: int) -> None:
     day = schedule.days[vehicle]
     make_call(data, schedule, vehicle, data.exits[day.type_index, day.place] if tip == NONE else tip, day.load, 0.0)
     if data.vehicle_types[day.type_index].role == DIRECT:
@@ -119,13 +119,13 @@ def unload(data: TransferArrays, schedule: Schedule, vehicle: int, tip: int) -> 
 
 
 @inlined
-def _count(schedule: Schedule, day: Struct, sign: int) -> None:
+def _count(schedule: Timetable, day: Struct, sign: int) -> None:
     schedule.totals[0].delivered += sign * day.delivered
     schedule.totals[0].distance_m += sign * day.distance_m
 
 
 @inner
-def begin_day(data: TransferArrays, schedule: Schedule, vehicle: int, type_index: int) -> None:
+def begin_day(data: TransferArrays, schedule: Timetable, vehicle: int, type_index: int) -> None:
     """Take back all that a vehicle did, and put it at the depot of a vehicle type."""
     day = schedule.days[vehicle]
     cancelled = NONE
@@ -145,7 +145,7 @@ def begin_day(data: TransferArrays, schedule: Schedule, vehicle: int, type_index
 
 
 @inner
-def end_day(data: TransferArrays, schedule: Schedule, vehicle: int) -> None:
+def end_day(data: TransferArrays, schedule: Timetable, vehicle: int) -> None:
     day = schedule.days[vehicle]
     vehicle_type = data.vehicle_types[day.type_index]
     if day.calls:
@@ -154,7 +154,7 @@ def end_day(data: TransferArrays, schedule: Schedule, vehicle: int) -> None:
 
 
 @inner
-def resume_day(data: TransferArrays, schedule: Schedule, vehicle: int) -> None:
+def resume_day(data: TransferArrays, schedule: Timetable, vehicle: int) -> None:
     """Take back a vehicle's drive home."""
     day = schedule.days[vehicle]
     vehicle_type = data.vehicle_types[day.type_index]
@@ -164,7 +164,7 @@ def resume_day(data: TransferArrays, schedule: Schedule, vehicle: int) -> None:
 
 
 @inner
-def restore_day(data: TransferArrays, schedule: Schedule, vehicle: int, saved: Struct, calls: np.ndarray) -> None:
+def restore_day(data: TransferArrays, schedule: Timetable, vehicle: int, saved: Struct, calls: np.ndarray) -> None:
     """Give a vehicle, whose day has just been begun, the whole day that it had before."""
     schedule.days[vehicle] = saved
     for call in range(saved.calls):

@@ -9,6 +9,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -84,10 +85,11 @@ class _Neighbourhood:
         pools, kept = self._vehicles(has_one_less)
         problem = self._problem(most_changes, pools, is_even=not (has_one_less or self._plan.left_out))
         part = part_of(problem, problem.tasks, progress.part(0, 0.1))
+        # The part gives each visit places of its own, since a task can be on several days.
         own_place = {
-            (route, place): option_place
+            (route, place): place_in_part
             for route, whole, task in zip(self._calls["route"], problem.tasks, part.problem.tasks, strict=True)
-            for place, option_place in zip(whole.places, task.places, strict=True)
+            for place, place_in_part in zip(whole.places, task.places, strict=True)
         }
         start = [
             Route(
@@ -143,13 +145,7 @@ class _Neighbourhood:
         choices: dict[int, set[int]] = {}
         for members, links in week.groups:
             whole = np.flatnonzero((here[members] == everywhere[members]) & (here[members] > 0))
-            # A customer keeps its weeks, so it can join only the part of another area that has the same.
-            labels = MASKS * np.unique(self._plan.schedule.first_weeks[members], axis=0, return_inverse=True)[1].ravel()
-            beside = border_choices(links, labels + masks[members], self._draw.permutation(whole))
-            found = {
-                at: {label - labels[at] for label in near_labels} & set(range(MASKS))
-                for at, near_labels in beside.items()
-            }
+            found = self._masks_across_borders(members, links, whole)
             # Being served comes before a clean map, and so do the routes of a few points with several visits.
             is_free = np.isin(members[whole], self._calls["customer"][self._calls["route"] < 0])
             is_free |= self._is_whole and week.customers.visits[members[0]] > 1
@@ -166,6 +162,21 @@ class _Neighbourhood:
             ]
             for customer in self._customers
         ]
+
+    def _masks_across_borders(self, members: np.ndarray, links: Any, whole: np.ndarray) -> dict[int, set[int]]:
+        """Return the masks of the neighbouring areas that some customers may join, by their places among `members`.
+
+        An area is the customers that have the same mask and the same weeks. `border_choices` takes one label for each,
+        so the two are numbered together: with 128 masks, mask 5 in the third set of weeks is 2 * 128 + 5. A customer
+        keeps its weeks, and so can join only an area whose label lies in the same run of 128.
+        """
+        schedule = self._plan.schedule
+        set_of_weeks = np.unique(schedule.first_weeks[members], axis=0, return_inverse=True)[1].ravel()
+        labels = MASKS * set_of_weeks + schedule.masks[members]
+        beside = border_choices(links, labels, self._draw.permutation(whole))
+        return {
+            at: {label % MASKS for label in near if label // MASKS == set_of_weeks[at]} for at, near in beside.items()
+        }
 
     def _vehicles(self, has_one_less: bool) -> tuple[np.ndarray, list[int]]:
         """Return the sizes of the pools here, and the routes to start from. No day gets more than the busiest has."""
@@ -203,6 +214,7 @@ class _Neighbourhood:
                 customer=int(number),
                 visit=call.visit,
                 day_work=self._fills[call.Index] / every_weeks[call.stream],
+                # Each visit of the week, of at most seven, keeps its block together by itself.
                 block=None if task.block is None else 7 * task.block + call.visit,
             )
             for call, number in zip(self._calls.itertuples(), self._numbers, strict=True)
@@ -241,11 +253,11 @@ class _Neighbourhood:
         schedule = self._plan.schedule._replace(masks=masks)
         types = week.service_area.fleet.types
         inside = set(self._inside)
-        placed = [day_routes for index, day_routes in enumerate(self._routes) if index not in inside]
+        placed = [entry for index, entry in enumerate(self._routes) if index not in inside]
         placed += [(StreamDay.of(types[route.vehicle_type]), route) for route in found]
         days = {}
         for key, calls in scheduled_calls(week, schedule).items():
-            routes = tuple(route for position, route in placed if position == key)
+            routes = tuple(route for stream_day, route in placed if stream_day == key)
             old = self._plan.days.get(key)
             if old is not None and old.calls.equals(calls) and set(old.routes) == set(routes):
                 days[key] = old

@@ -16,7 +16,7 @@ from ...base.progress import Progress
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import Shift
 from ...collection.instance import Instance
-from ...collection.instance_builder import Table, build_instance
+from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
 from ...collection.service_area import ServiceArea, build_service_area
 from ...collection.stop_snapping import attach_stops
@@ -113,7 +113,7 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     )
     pickups["merge_group"] = pd.factorize(routes_today)[0]
     pickups[list(LOADS)] = pickups[list(LOADS)].mul(pickups["peak"], axis=0)
-    instance = build_instance(service_area, pickups, progress.part(0.3, 1), table=Table.OFTEN)
+    instance = build_instance(service_area, pickups, progress.part(0.3, 1), table=TravelKept.OFTEN)
     customers = progress.wait_for(lambda: customers_of(demands, _reached_days(instance, demands["customer"].max() + 1)))
     groups = progress.wait_for(partial(_groups, service_area, demands, customers))
     return Week(settings, layers, streams, stops, demands, instance, customers, groups, _calls(instance.pickups))

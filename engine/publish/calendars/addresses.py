@@ -26,7 +26,7 @@ from ..routes.residents import footpaths_for, nearest_served, numbered_points
 from .specs import CalendarSettings
 
 
-class Schedule(NamedTuple):
+class Calendar(NamedTuple):
     """The collections that some addresses share, and so their calendar."""
 
     name: str
@@ -43,7 +43,7 @@ class Addresses:
     seasons: dict[str, Season]
     """By stream, in the plan's order."""
     shifts: list[str]
-    schedules: list[Schedule]
+    schedules: list[Calendar]
     points: pd.DataFrame
     """`address`, `street`, and `schedule`, an index that is -1 if the point is unserved."""
     times: pd.DataFrame
@@ -150,7 +150,7 @@ def _addresses(
     return addresses
 
 
-def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle: int) -> list[Schedule]:
+def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle: int) -> list[Calendar]:
     """Name each by its days, by the week of its first stream that is not weekly, and by its streams if it lacks any."""
     named = []
     for stream_days, count in counts.items():
@@ -172,7 +172,7 @@ def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle
         if (number := taken[code]) > 1:
             name = f"{name} ({number}: {', '.join(own_streams)})"
             code = f"{code}-{number}"
-        schedules.append(Schedule(name, code, stream_days))
+        schedules.append(Calendar(name, code, stream_days))
     return schedules
 
 

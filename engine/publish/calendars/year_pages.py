@@ -10,14 +10,14 @@ from ...base.wording import MONTH_NAMES, WEEKDAY_NAMES, days_in_full
 from ...planners.week.week_fleet import StreamDay
 from ...tables.inputs.seasons import Season
 from ...tables.inputs.weekdays import days_text, mask_of
-from .addresses import Addresses, Schedule
+from .addresses import Addresses, Calendar
 from .collection_dates import Almanac, Collection
 from .page_contents import CalendarPage, StreamKey
 
 Collections = list[tuple[StreamDay, Collection]]
 
 
-def collections_of(schedule: Schedule, seasons: Mapping[str, Season], almanac: Almanac) -> Collections:
+def collections_of(schedule: Calendar, seasons: Mapping[str, Season], almanac: Almanac) -> Collections:
     found = [
         (key, collection)
         for key in schedule.stream_days
@@ -26,7 +26,7 @@ def collections_of(schedule: Schedule, seasons: Mapping[str, Season], almanac: A
     return sorted(found, key=lambda pair: (pair[1].actual or pair[1].usual, list(seasons).index(pair[0].stream)))
 
 
-def page_of(schedule: Schedule, collections: Collections, addresses: Addresses, year: int) -> CalendarPage:
+def page_of(schedule: Calendar, collections: Collections, addresses: Addresses, year: int) -> CalendarPage:
     """A stream has the same colour and letters on every schedule's page."""
     names = list(addresses.seasons)
     keys = {}

@@ -44,7 +44,7 @@ class Part(NamedTuple):
     rows: list[list[str]]
 
 
-class Table(NamedTuple):
+class ShownTable(NamedTuple):
     title: str
     about: str
     parts: list[Part]
@@ -59,7 +59,7 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
         for name, value in result.numbers.items()
         if name not in _FOR_SCRIPTS
     ]
-    tables: list[Table] = []
+    tables: list[ShownTable] = []
     for name, output in result.outputs.items():
         if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
             table = _table(tr(output.label), tr(output.help), result.tables[name], display)
@@ -125,7 +125,7 @@ def _readable(table: pd.DataFrame, display: DisplaySettings) -> pd.DataFrame:
     return table.rename(columns={"duration_s": "time"})
 
 
-def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings) -> Table:
+def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings) -> ShownTable:
     table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all")
     if "detail" in table:
         table = table.assign(detail=table["detail"].fillna("").map(tr))
@@ -135,7 +135,9 @@ def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings
         # Each part repeats the first two columns, which name the rows.
         groups = np.array_split(np.arange(2, table.shape[1]), math.ceil((table.shape[1] - 2) / (MOST_COLUMNS - 2)))
         parts = [table.iloc[:, [0, 1, *group]] for group in groups]
-    return Table(title, about, [_part(columns.head(MOST_ROWS)) for columns in parts], max(len(table) - MOST_ROWS, 0))
+    return ShownTable(
+        title, about, [_part(columns.head(MOST_ROWS)) for columns in parts], max(len(table) - MOST_ROWS, 0)
+    )
 
 
 def _part(table: pd.DataFrame) -> Part:

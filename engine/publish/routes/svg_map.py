@@ -89,7 +89,7 @@ class Sketch:
                 shapely.get_rings(parts) if kind == "area" else parts, return_index=True
             )
             steps = zip(np.diff(owner, prepend=-1).tolist(), self.pixels(xy).tolist(), strict=True)
-            path = "".join(f"{' M'[bool(new)]}{x:g} {y:g}" for new, (x, y) in steps)
+            path = "".join(f"M{x:g} {y:g}" if is_new_line else f" {x:g} {y:g}" for is_new_line, (x, y) in steps)
         self.marks.append(Mark(kind, colour, path, label, dashes))
 
     def add_badge(self, shapes: Any, text: str, colour: str) -> None:
@@ -122,39 +122,58 @@ def sketch_of(result: Result) -> Sketch | None:
         if "geometry" in table and len(table) and name not in _UNDRAWN
     }
     inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
-    framed = [
-        table["geometry"] for name, table in tables.items() if not name.startswith("unserved") or len(tables) == 1
-    ]
-    framed = framed or [layer for name, layer in inputs.items() if name != "roads"] or list(inputs.values())
-    if not framed or not len(shapes := np.concatenate([_present(shapes) for shapes in framed])):
+    if not len(framed := _shapes_to_frame(tables, inputs)):
         return None
-    sketch = _frame(shapes, display_of(result.settings))
+    sketch = _frame(framed, display_of(result.settings))
     if "roads" in inputs:
-        south = sketch.north - sketch.height / sketch.per_m
-        east = sketch.west + WIDTH / sketch.per_m
-        is_shown = shapely.intersects(inputs["roads"], shapely.box(sketch.west, south, east, sketch.north))
-        sketch.add("street", "#d0d0d0", inputs["roads"][is_shown])
+        _add_streets(sketch, inputs["roads"])
     if not tables and "stops" in inputs:
         sketch.add("dot", "#666666", inputs["stops"], tr("Collection points"))
-    is_plan = {"routes", "legs", "visits"} <= tables.keys() and "activity" in tables["legs"]
-    others = [
-        name for name in tables if name not in _ALARMING and not (is_plan and name in ("routes", "legs", "visits"))
-    ]
-    others.sort(key=lambda name: -_dimension(tables[name]))
-    for name in others:
-        if not is_plan or _dimension(tables[name]) > 0:
-            _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
-    if is_plan and tables["routes"]["day"].isna().all():
-        _add_plan(sketch, tables, route_classes(result))
-    for name, kind, label in (("disposal", "site", tr("Disposal site")), ("depots", "depot", tr("Depot"))):
-        if name in inputs:
-            sketch.add(kind, INK, inputs[name], label)
-    if "stations" in inputs:
-        sketch.add("site", "#888888", inputs["stations"], tr("Station"))
+    _add_results(sketch, tables, result)
+    _add_facilities(sketch, inputs)
     for name in sorted(_ALARMING.keys() & tables.keys()):
         kind = "line" if _dimension(tables[name]) == 1 else _ALARMING[name]
         sketch.add(kind, ALARM, tables[name]["geometry"], tr(result.outputs[name].label))
     return sketch
+
+
+def _shapes_to_frame(tables: dict[str, pd.DataFrame], inputs: dict[str, np.ndarray]) -> np.ndarray:
+    """Return the results, or else the inputs. Unserved stops and roads may reach far, and count only if alone."""
+    results = [
+        table["geometry"] for name, table in tables.items() if not name.startswith("unserved") or len(tables) == 1
+    ]
+    framed = results or [shapes for name, shapes in inputs.items() if name != "roads"] or list(inputs.values())
+    return np.concatenate([_present(shapes) for shapes in framed]) if framed else np.empty(0, dtype=object)
+
+
+def _add_streets(sketch: Sketch, roads: np.ndarray) -> None:
+    south = sketch.north - sketch.height / sketch.per_m
+    east = sketch.west + WIDTH / sketch.per_m
+    sketch.add(
+        "street", "#d0d0d0", roads[shapely.intersects(roads, shapely.box(sketch.west, south, east, sketch.north))]
+    )
+
+
+def _add_results(sketch: Sketch, tables: dict[str, pd.DataFrame], result: Result) -> None:
+    """Areas lie lowest, then lines, then points. A plan's routes stand for its points, and a week shows its areas."""
+    of_plan = {"routes", "legs", "visits"}
+    is_plan = of_plan <= tables.keys() and "activity" in tables["legs"]
+    names = [name for name in tables if name not in _ALARMING]
+    if is_plan:
+        names = [name for name in names if name not in of_plan and _dimension(tables[name]) > 0]
+    for name in sorted(names, key=lambda name: -_dimension(tables[name])):
+        _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
+    if is_plan and tables["routes"]["day"].isna().all():
+        _add_plan(sketch, tables, route_classes(result))
+
+
+def _add_facilities(sketch: Sketch, inputs: dict[str, np.ndarray]) -> None:
+    if "disposal" in inputs:
+        sketch.add("site", INK, inputs["disposal"], tr("Disposal site"))
+    if "depots" in inputs:
+        sketch.add("depot", INK, inputs["depots"], tr("Depot"))
+    if "stations" in inputs:
+        sketch.add("site", "#888888", inputs["stations"], tr("Station"))
 
 
 def _present(shapes: Any) -> np.ndarray:

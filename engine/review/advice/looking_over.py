@@ -13,7 +13,7 @@ from ...base.declarations.table_settings import MEANINGS, SAY_WHAT_IT_MEANS
 from ...base.errors import InputError
 from ...base.progress import Progress, Reading
 from ...collection.fleet import Shift, single_shift
-from ...collection.instance_builder import Table, build_instance
+from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
 from ...collection.service_area import build_service_area
 from ...collection.stop_snapping import attach_stops
@@ -119,7 +119,7 @@ def _trial(
         pickups = pickups_of(service_area, stops := attach_stops(service_area, read, progress))
     left = stops[stops["reason"] != ""]
     if len(pickups):
-        instance = build_instance(service_area, pickups, progress, table=Table.FACILITIES)
+        instance = build_instance(service_area, pickups, progress, table=TravelKept.FACILITIES)
         pickups = instance.pickups
         left = pd.concat(
             [rows for rows in (left, pickups[pickups["task"] < 0].drop_duplicates("stop")) if len(rows)] or [left]

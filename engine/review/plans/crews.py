@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...base.progress import Progress
 from ...collection.instance import Instance
-from ...collection.instance_builder import Table, unfiltered_instance
+from ...collection.instance_builder import TravelKept, unfiltered_instance
 from ...collection.service_area import ServiceArea
 from ...collection.split_loads import split_into_parts
 from ...routing.problem import VehicleType
@@ -58,7 +58,7 @@ def instance_for(
     progress: Progress,
     *,
     cuts_passes: bool = True,
-    table: Table = Table.WHOLE,
+    table: TravelKept = TravelKept.WHOLE,
 ) -> Instance:
     """Return the instance in which type i is crew i. It keeps the tasks that no crew can do.
 

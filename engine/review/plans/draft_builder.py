@@ -110,7 +110,9 @@ def _service_area_for(
     """Use several shifts if a plan names those of the settings; a fleet table may have others."""
     known = [name.casefold() for name in settings.names]
     named = {name.casefold() for name in named} - {""}
-    if named <= set(known) and (named - {"day"} or (named and settings.radius)):
+    # A plan of one shift calls it "day" too. That alone tells of several shifts only together with a walking radius.
+    has_several_shifts = bool(named - {"day"}) or bool(named and settings.radius)
+    if has_several_shifts and named <= set(known):
         try:
             return build_service_area(layers, settings, read_shifts(settings), progress, weekdays=weekdays)
         except InputError:
@@ -120,29 +122,31 @@ def _service_area_for(
 
 
 def _routes(planned_visits: pd.DataFrame) -> Iterator[tuple[Crew, pd.DataFrame]]:
-    """Yield each route's visits in order. Routes keep their numbers if they all have one of their own."""
-    if "route_name" in planned_visits:
-        # In a Visits layer the number is enough, and a row that was given another may still hold its old shift.
-        groups = {(route, ""): route_visits for route, route_visits in planned_visits.groupby("route")}
-    else:
-        filled = (
-            planned_visits["shift"]
-            .str.casefold()
-            .where(planned_visits["shift"] != "")
-            .groupby(planned_visits["route"])
-            .transform("first")
-        )
-        shifts = planned_visits["shift"].str.casefold().where(planned_visits["shift"] != "", filled).fillna("")
-        groups = dict(iter(planned_visits.groupby([planned_visits["route"], shifts])))
+    """Yield each route's crew and its visits in order.
+
+    Routes keep their numbers if each has a different one. Otherwise all are numbered anew, and what they were called
+    becomes their name: "North" and "7" become route 2, named North, and route 1, named 7.
+    """
+    groups = _by_route_and_shift(planned_visits)
     keys = sorted(groups, key=lambda key: (natural(key[0]), key[1]))
     numbers = {int(route) for route, _ in keys if route.isdecimal() and len(route) < 10} - {0}
-    for number, key in enumerate(keys, start=1):
-        route_visits = in_order(groups[key])
-        name = _usual(route_visits, "route_name") if "route_name" in route_visits else ""
-        yield (
-            (Crew(int(key[0]), 0, name) if len(numbers) == len(keys) else Crew(number, 0, name or key[0])),
-            route_visits,
-        )
+    keeps_numbers = len(numbers) == len(keys)
+    for number, (route, shift) in enumerate(keys, start=1):
+        visits = in_order(groups[route, shift])
+        name = _usual(visits, "route_name") if "route_name" in visits else ""
+        crew = Crew(int(route), 0, name) if keeps_numbers else Crew(number, 0, name or route)
+        yield crew, visits
+
+
+def _by_route_and_shift(planned_visits: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
+    """Route 1 by day and route 1 by night are two. A visit that names no shift has the first that its route names."""
+    routes = planned_visits["route"]
+    if "route_name" in planned_visits:
+        # In a Visits layer the number is enough, and a row that was given another may still hold its old shift.
+        return {(route, ""): visits for route, visits in planned_visits.groupby(routes)}
+    named = planned_visits["shift"].str.casefold().where(planned_visits["shift"] != "")
+    shifts = named.where(named.notna(), named.groupby(routes).transform("first")).fillna("")
+    return dict(iter(planned_visits.groupby([routes, shifts])))
 
 
 def _usual(planned_visits: pd.DataFrame, column: str) -> str:
@@ -246,16 +250,14 @@ def _facility(service_area: ServiceArea, planned: Any, *, is_depot: bool) -> int
     return int(candidates.index[gaps_m.argmin()]) if len(candidates) else ANY_SITE
 
 
-def _crews(
-    service_area: ServiceArea, crew: Crew, planned_visits: pd.DataFrame, settings: EvaluateSettings
-) -> list[Crew]:
-    """Return a crew for each vehicle type that fits what a route's visits say."""
-    types = dict(enumerate(service_area.fleet.types))
-    if service_area.weekdays:
-        stream_day = StreamDay(*planned_visits[STREAM_DAY].iloc[0])
-        types = {
-            index: vehicle_type for index, vehicle_type in types.items() if StreamDay.of(vehicle_type) == stream_day
-        }
+def _of_shift_and_name(
+    types: dict[int, VehicleType],
+    service_area: ServiceArea,
+    crew: Crew,
+    planned_visits: pd.DataFrame,
+    settings: EvaluateSettings,
+) -> dict[int, VehicleType]:
+    """Return those of some vehicle types that a route's visits name. Without a shift, it is the first."""
     first_shift = (
         service_area.shifts[0].name
         if any(vehicle_type.shift == service_area.shifts[0].name for vehicle_type in types.values())
@@ -280,6 +282,23 @@ def _crews(
                 "choose the fleet table that has it."
             )
         types = fitting
+    return types
+
+
+def _crews(
+    service_area: ServiceArea, crew: Crew, planned_visits: pd.DataFrame, settings: EvaluateSettings
+) -> list[Crew]:
+    """Return a crew for each vehicle type that fits what a route's visits say.
+
+    The fleet is narrowed step by step: by day and stream, shift, vehicle name, district and depot.
+    """
+    types = dict(enumerate(service_area.fleet.types))
+    if service_area.weekdays:
+        stream_day = StreamDay(*planned_visits[STREAM_DAY].iloc[0])
+        types = {
+            index: vehicle_type for index, vehicle_type in types.items() if StreamDay.of(vehicle_type) == stream_day
+        }
+    types = _of_shift_and_name(types, service_area, crew, planned_visits, settings)
     # A route whose points name no district may be driven on any day that has a vehicle left.
     if (district := _district(planned_visits)) or not service_area.settings.has_days:
         district = district or next(iter(types.values())).district

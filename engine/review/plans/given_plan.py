@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -32,11 +32,12 @@ KINDS = ("start", "collect", "tip", "break", "end")
 LEAST_SHARE = 1e-6
 """Less of a stop's load than this is left only by rounding."""
 FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
+GivenPlan = tuple[pd.DataFrame, pd.DataFrame, WeekFacts | None]
 
 
 def read_plan(
     layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
-) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts | None]:
+) -> GivenPlan:
     """Return the stops, the *planned visits*, which are a row for each event that it names, and the facts of a week.
 
     A visit has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
@@ -46,50 +47,97 @@ def read_plan(
     With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
     """
     layer = layers.get("plan", layers["stops"])
+    if "plan" in layers and not is_visits(layer):
+        raise InputError(
+            f'Layer "{layer.name}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your '
+            f"own, choose it as the collection points, and set {settings.title('route_field')}."
+        )
     if not is_visits(layer):
-        if "plan" in layers:
-            raise InputError(
-                f'Layer "{layer.name}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your '
-                f"own, choose it as the collection points, and set {settings.title('route_field')}."
-            )
-        layer, stops = read_demand(layers, settings, progress)
-        planned_visits = _plan_in_fields(layer, stops, settings, progress)
-        return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits, None
+        return _from_fields(layers, settings, progress)
     if "plan" in layers and settings.route_field:
         progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
-    planned_visits = _plan_in_visits_layer(layer, settings if "plan" not in layers else EvaluateSettings())
-    has_points = "plan" in layers and not is_visits(layers["stops"])
-    if is_week := bool((layer.texts(layer.find("day")) != "").any()):
+    planned_visits = _plan_in_visits_layer(layer, EvaluateSettings() if "plan" in layers else settings)
+    if _is_week(layer):
         planned_visits = with_stream_days(planned_visits, layer, settings)
-    if has_points:
-        streams = read_streams(layers.get("streams"), replace(progress, warn=lambda _: None)) if is_week else ()
-        demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
-        planned_visits["stop_id"] = _todays_ids(planned_visits, stops, demand.name, settings, progress)
-        planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
-        own_layers = {**layers, "stops": demand}
-        own_settings = settings
-    else:
-        points, own_settings, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
-        own_layers = {role: layer for role, layer in layers.items() if role != "plan"} | {"stops": points}
-        # The passes along one street are meant to share its ID.
-        reading = replace(progress, warn=lambda _: None) if planned_visits["length_m"].any() else progress
-        stops = _with_lengths(read_stops(points, own_settings, reading), planned_visits, settings)
+    if is_visits(layers["stops"]):
+        return _from_visits_alone(layer, planned_visits, layers, settings, progress)
+    return _from_visits_and_points(layer, planned_visits, layers, settings, progress, keep_loads=keep_loads)
+
+
+def _from_fields(layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> GivenPlan:
+    """Fields of the collection points say which route serves each, and in which order."""
+    layer, stops = read_demand(layers, settings, progress)
+    planned_visits = _plan_in_fields(layer, stops, settings, progress)
+    return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits, None
+
+
+def _from_visits_alone(
+    layer: Layer,
+    planned_visits: pd.DataFrame,
+    layers: Mapping[str, Layer],
+    settings: EvaluateSettings,
+    progress: Progress,
+) -> GivenPlan:
+    """The stops are made from the visits. So each is collected whole, and has no rules of its own."""
+    points, of_points, planned_visits["stop"] = _points_of_visits(layer, planned_visits, settings, progress)
+    # The passes along one street are meant to share its ID.
+    reading = replace(progress, warn=lambda _: None) if planned_visits["length_m"].any() else progress
+    stops = _with_lengths(read_stops(points, of_points, reading), planned_visits, settings)
+    week = None
+    if _is_week(layer):
+        inputs = {role: given for role, given in layers.items() if role != "plan"} | {"stops": points}
+        stops, planned_visits, week = as_collections(inputs, stops, planned_visits, of_points, progress)
+    planned_visits["share"] = planned_visits["share"].fillna(_parts_of_the_whole(planned_visits, "amount"))
+    stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
+    return _completed(layer, stops, planned_visits, week, loads_of_points=())
+
+
+def _from_visits_and_points(
+    layer: Layer,
+    planned_visits: pd.DataFrame,
+    layers: Mapping[str, Layer],
+    settings: EvaluateSettings,
+    progress: Progress,
+    *,
+    keep_loads: bool,
+) -> GivenPlan:
+    """Each visit is matched to a collection point. A load that the points are said to have counts before its own."""
+    is_week = _is_week(layer)
+    streams = read_streams(layers.get("streams"), replace(progress, warn=lambda _: None)) if is_week else ()
+    demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+    planned_visits["stop_id"] = _todays_ids(planned_visits, stops, demand.name, settings, progress)
+    planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
     week = None
     if is_week:
-        stops, planned_visits, week = as_collections(own_layers, stops, planned_visits, own_settings, progress)
-    if has_points:
-        planned_visits["share"] = _shares(planned_visits, stops, settings)
-        stops = stops.assign(left_share=_left_shares(stops, planned_visits))
-    else:
-        planned_visits["share"] = planned_visits["share"].fillna(_parts_of_the_whole(planned_visits, "amount"))
-        stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
-    if is_week:
+        inputs = {**layers, "stops": demand}
+        stops, planned_visits, week = as_collections(inputs, stops, planned_visits, settings, progress)
+    planned_visits["share"] = _shares(planned_visits, stops, settings)
+    stops = stops.assign(left_share=_left_shares(stops, planned_visits))
+    loads_of_points = [load for load, field in FIELD_OF_LOAD.items() if getattr(settings, field)]
+    if is_week and "streams" in layers:
+        loads_of_points.append("amount")
+    return _completed(layer, stops, planned_visits, week, loads_of_points=() if keep_loads else loads_of_points)
+
+
+def _completed(
+    layer: Layer,
+    stops: pd.DataFrame,
+    planned_visits: pd.DataFrame,
+    week: WeekFacts | None,
+    *,
+    loads_of_points: Collection[str],
+) -> GivenPlan:
+    """Give each visit its share of some of its stop's loads, and of those that the Visits layer lacks."""
+    if week is not None:
         stops.loc[stops["stream"] == NO_STREAM, "left_share"] = 0.0
-    for load, field in FIELD_OF_LOAD.items():
-        is_given = getattr(settings, field) or (load == "amount" and is_week and "streams" in layers)
-        if (is_given and has_points and not keep_loads) or not layer.find(load):
+    for load in FIELD_OF_LOAD:
+        if load in loads_of_points or not layer.find(load):
             planned_visits[load] = planned_visits["share"] * stops[load].to_numpy()[planned_visits["stop"]]
     return stops, planned_visits, week
+
+
+def _is_week(visits: Layer) -> bool:
+    return bool((visits.texts(visits.find("day")) != "").any())
 
 
 def is_visits(layer: Layer) -> bool:

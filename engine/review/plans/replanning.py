@@ -14,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ...base.progress import Progress
 from ...collection.instance import Instance
-from ...collection.instance_builder import Table
+from ...collection.instance_builder import TravelKept
 from ...routing.budget import Budget
 from ...routing.evaluator import evaluate_route
 from ...routing.limits import LIMITS, LOADS
@@ -95,7 +95,7 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         on_day = {day: frozenset(index for index, other in enumerate(days) if other == day) for day in days}
         allowed = [able if home < 0 else able & on_day[days[home]] for able, home in zip(allowed, homes, strict=True)]
     pickups = pickups.assign(position=range(len(pickups)), home=homes, merge_lane=homes, merge_group=0, crews=allowed)
-    instance = instance_for(service_area, crews, pickups, progress.part(0, 0.1), table=Table.OFTEN)
+    instance = instance_for(service_area, crews, pickups, progress.part(0, 0.1), table=TravelKept.OFTEN)
     problem = _priced(instance, price * service_area.fleet.cost_per_money)
     start = _start(instance, problem, len(route_ids))
     plan = solve(problem, budget=budget, seed=draft.settings.seed, progress=progress.part(0.1, 0.9), start=start)

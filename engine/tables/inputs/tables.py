@@ -46,7 +46,7 @@ _FIGURE = re.compile(r"[\d\s.,:/+-]*")
 
 
 @dataclass(frozen=True)
-class Table:
+class OpenedTable:
     layer: Layer
     header_row: int
     """Counted from 1, as a spreadsheet shows it."""
@@ -76,7 +76,7 @@ def open_table(
     header_row: int = 0,
     sheet: str = "",
     role: str = "",
-) -> Table:
+) -> OpenedTable:
     """Read a file. Whatever is not given is found. `role` is the name of the layer that the table is for."""
     check_file(path, MOST_TABLE_BYTES)
     try:
@@ -107,7 +107,7 @@ def open_table(
     overlong = [number for number, row in below.items() if any(map(as_text, row[len(header) :]))]
     progress.note(f"Read {path.name}: {form}, header in row {header_row}, {counted(len(cells), 'row')}.")
     layer = Layer(path.stem, cells, np.full(len(cells), None), "")
-    return Table(layer, header_row, pd.Index([] if is_workbook else overlong))
+    return OpenedTable(layer, header_row, pd.Index([] if is_workbook else overlong))
 
 
 def _chosen_sheet(path: Path, title: str, header_row: int, role: str, progress: Progress) -> Sheet:

@@ -25,7 +25,7 @@ _SHAPEFILE_EXTRAS = (".qix", ".sbn", ".sbx", ".qpj")
 """Those of an earlier shapefile would be taken for the new one's index and CRS."""
 
 
-class Drafts:
+class FileDrafts:
     """The files that a run writes, each in a folder of its own beside its place until all are complete."""
 
     def __init__(self, folders: ExitStack, inputs: Iterable[Place]) -> None:
@@ -87,14 +87,14 @@ class Drafts:
 
 
 @contextmanager
-def all_or_nothing(inputs: Iterable[Place], *failures: type[Exception]) -> Iterator[Drafts]:
+def all_or_nothing(inputs: Iterable[Place], *failures: type[Exception]) -> Iterator[FileDrafts]:
     """Give drafts to write to, which take the place of the real files only when all are complete.
 
     `inputs` are what the run has read. `failures` are what the writers raise, beside OSError, if they cannot write.
     """
     caught: tuple[type[Exception], ...] = (OSError, *failures)
     with ExitStack() as folders:
-        drafts = Drafts(folders, inputs)
+        drafts = FileDrafts(folders, inputs)
         try:
             yield drafts
             drafts.commit()

@@ -1,7 +1,7 @@
 """The two rules for all that a run writes: it replaces no input, and no file that is not an earlier result of ours.
 
-`Drafts` applies them to every file before it changes any, and the checks before a run apply them to what is known by
-then. Needs no third-party package.
+`FileDrafts` applies them to every file before it changes any, and the checks before a run apply them to what is known
+by then. Needs no third-party package.
 """
 
 from __future__ import annotations

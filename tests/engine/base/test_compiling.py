@@ -75,3 +75,14 @@ def test_every_numba_that_the_button_installs_is_a_tested_one():
     lines = {line for path in LISTS.iterdir() for line in path.read_text().split() if line.startswith("numba==")}
     assert set() < {line.removeprefix("numba==").rpartition(".")[0] for line in lines} <= set(tricks.TESTED_VERSIONS)
     assert oldest_versions()["numba"] == tricks.TESTED_VERSIONS[0]
+
+
+def test_a_changed_message_compiles_nothing_again_and_changed_code_does(use, tmp_path):
+    def with_(text):
+        (tmp_path / "made_up.py").write_text(text + KERNEL)
+        return use()
+
+    assert with_("def say(count):\n    return 'Too many.'") == "21 0"
+    assert with_('# A remark.\ndef say(count):\n    return f"There are {count:,}, which is too many."') == "21 1"
+    (tmp_path / "made_up.py").write_text(KERNEL.replace("% 7", "% 70"))
+    assert use() == "245 0"

@@ -33,7 +33,7 @@ from waste_router.engine.hosts.parent.editing import EditHistory
 from waste_router.engine.hosts.parent.jobs import RemoteEngine
 from waste_router.engine.hosts.parent.launch import Launch
 from waste_router.engine.jobs import packed_tables as tables
-from waste_router.engine.jobs.packed_tables import Table, TableFile
+from waste_router.engine.jobs.packed_tables import PackedTable, TableFile
 from waste_router.engine.planners.routes.specs import PLAN_ROUTES
 from waste_router.engine.prepare.importing.specs import IMPORT_OSM
 from waste_router.engine.review.plans.specs import EVALUATE_PLAN
@@ -52,7 +52,7 @@ def shapes_of(blocks, bins):
 
 def tables_of(shapes):
     rows = {role: [(row, shape.wkb, []) for row, shape in enumerate(of_role)] for role, of_role in shapes.items()}
-    return {role: Table.of_rows(role, CRS, [], of_role) for role, of_role in rows.items()}
+    return {role: PackedTable.of_rows(role, CRS, [], of_role) for role, of_role in rows.items()}
 
 
 SHAPES = shapes_of(3, [(50, 4), (150, 4), (4, 150), (250, 296)])
@@ -103,7 +103,7 @@ CELLS = st.none() | st.integers() | st.floats(allow_nan=False) | st.text() | st.
 def test_any_rows_arrive_as_they_were_sent(rows):
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
         patch.setattr(tables, "ROWS_PER_BATCH", 3)
-        table, stream = Table.of_rows("a\nb", "", ["$table", "é"], rows), io.BytesIO()
+        table, stream = PackedTable.of_rows("a\nb", "", ["$table", "é"], rows), io.BytesIO()
         Channel(None, stream, Path(folder)).send(Kind.ANSWER, 0, content={"one": table, "two": [table]})
         channel = Channel(io.BytesIO(b"noise\n7\n" + stream.getvalue()), None, Path(folder))
         (content,) = map(channel.content, channel.listen())
