@@ -7,7 +7,7 @@ SOURCE := -m waste_router -p waste_router.engine -p waste_router.processing_algo
 QT6_RULES := QGS101,QGS102,QGS103,QGS104,QGS106,QGS107,QGS4
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: setup demo test test-all test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip install bench reference
+.PHONY: setup demo test test-all test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip install bench reference docs coverage
 
 setup: $(READY)
 
@@ -61,12 +61,20 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 # The plugin repository also wants CONTACT="--email ADDRESS --repository URL --tracker URL".
-zip:
-	python3 scripts/package.py $(CONTACT)
+zip: $(READY)
+	$(BIN)/python scripts/package.py $(CONTACT)
 
 # PROFILE=folder chooses another QGIS profile than the default.
 install: $(READY)
 	$(BIN)/python scripts/package.py --install $(PROFILE)
+
+# Writes the site to manual/. A page that is in no section, or a link that leads nowhere, fails it.
+docs: $(READY)
+	$(BIN)/mkdocs build
+
+# Of the engine's plain Python, by its own tests. Compiled code is not traced.
+coverage: $(READY)
+	$(PYTEST) --cov=engine --cov-report=term-missing:skip-covered tests/engine
 
 reference: $(READY)
 	$(BIN)/python scripts/write_reference.py

@@ -21,7 +21,7 @@ from ..engine.base.progress import Progress
 from ..engine.base.translating import tr
 from ..engine.hosts.catalogue import CATALOGUE, GROUPS
 from ..engine.jobs.spec import JobSpec
-from ..resources import ICON
+from ..resources import ICON, manual_url
 from .dialogs.parameters import (
     file_parameter,
     input_parameters,
@@ -73,6 +73,9 @@ class Algorithm(QgsProcessingAlgorithm):
             for parameter in sorted(self.parameterDefinitions(), key=is_advanced)
         ]
         return "\n".join(paragraphs)
+
+    def helpUrl(self) -> str:
+        return manual_url(CATALOGUE[self.name()].page)
 
     def canExecute(self) -> tuple[bool, str]:
         message = missing_packages_message()

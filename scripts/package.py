@@ -1,17 +1,19 @@
-"""Build the plugin zip, or install it into a QGIS profile. Needs only Python."""
+"""Build the plugin zip, or install it into a QGIS profile. Needs only Python, and mkdocs for the manual."""
 
 from __future__ import annotations
 
 import argparse
 import os
 import shutil
+import tempfile
 import zipfile
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 NAME = "waste_router"
 FILES = ("__init__.py", "metadata.txt", "LICENSE", "README.md", "requirements.txt", "requirements-command.txt")
-FOLDERS = ("docs", "engine", "processing_algorithms", "resources", "waste_router_plugin")
+FOLDERS = ("engine", "processing_algorithms", "resources", "waste_router_plugin")
 
 
 CONTACT = ("email", "repository", "tracker")
@@ -23,6 +25,7 @@ def build_zip(path: Path, contact: dict[str, str]) -> None:
     members += [member for folder in FOLDERS for member in sorted((ROOT / folder).rglob("*"))]
     path.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        add_manual(archive)
         for member in members:
             inner = member.relative_to(ROOT)
             if inner == Path("metadata.txt"):
@@ -31,6 +34,23 @@ def build_zip(path: Path, contact: dict[str, str]) -> None:
             elif member.is_file() and not any(part.startswith((".", "__pycache__")) for part in inner.parts):
                 archive.write(member, NAME / inner)
     print(f"Wrote {path}.")
+
+
+def add_manual(archive: zipfile.ZipFile) -> None:
+    with tempfile.TemporaryDirectory() as site:
+        if find_spec("mkdocs"):
+            from mkdocs.commands.build import build
+            from mkdocs.config import load_config
+
+            build(load_config(str(ROOT / "mkdocs.yml"), site_dir=site))
+            name, folder = "manual", Path(site)
+        else:
+            print(
+                'The zip gets the manual as plain text, and no Help buttons. For these, run "pip install mkdocs" first.'
+            )
+            name, folder = "docs", ROOT / "docs"
+        for page in sorted(folder.rglob("*.*")):
+            archive.write(page, Path(NAME, name, page.relative_to(folder)))
 
 
 def install(archive_path: Path, profile: Path) -> None:

@@ -6,10 +6,12 @@ import html
 from typing import Any
 
 from qgis.core import Qgis
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QLabel
 
 from ..engine.base.translating import tr
+from ..resources import manual_url
 
 TITLE = "Waste Router"
 SHOWN_S = 15
@@ -33,3 +35,10 @@ def tell(iface: Any, text: str) -> None:
 
 def warn(iface: Any, text: str) -> None:
     iface.messageBar().pushMessage(TITLE, html.escape(tr(text)), Qgis.MessageLevel.Warning, SHOWN_S)
+
+
+def open_manual(iface: Any, page: str) -> None:
+    if url := manual_url(page):
+        QDesktopServices.openUrl(QUrl(url))
+    else:
+        warn(iface, "This copy of Waste Router was packed without its manual. The pages are in its folder docs.")

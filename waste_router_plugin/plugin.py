@@ -20,6 +20,7 @@ from ..processing_algorithms.provider import WasteRouterProvider
 from ..resources import ICON
 from . import sample_project
 from .installing.installer import offer_install
+from .messages import open_manual
 
 if TYPE_CHECKING:
     from .panel.dock import Panel
@@ -63,9 +64,12 @@ class WasteRouterPlugin:
         samples = {title: partial(self.open_sample, sample) for title, sample in sample_project.SAMPLES.items()}
         self._add_menu("More samples", samples | {"Example model: plan and print": self.open_model})
         reinstall = partial(offer_install, self._iface, again=True)
-        self._add_menu(
-            "Help", {"Copy details for a bug report": self.copy_report, "Install the packages again": reinstall}
-        )
+        helps = {
+            "Manual": partial(open_manual, self._iface, "index"),
+            "Copy details for a bug report": self.copy_report,
+            "Install the packages again": reinstall,
+        }
+        self._add_menu("Help", helps)
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)
         if is_any_package_absent():

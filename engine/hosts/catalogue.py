@@ -48,6 +48,8 @@ class Stage(Enum):
 class Entry(NamedTuple):
     job: JobSpec
     stage: Stage
+    page: str
+    """Of the manual, with any section after a #."""
     alias: str = ""
     """A further name of its command."""
 
@@ -58,33 +60,33 @@ class Entry(NamedTuple):
 
 
 _ENTRIES = (
-    Entry(IMPORT_OSM, Stage.GET_READY, "import-osm"),
-    Entry(CHECK_NETWORK, Stage.GET_READY, "check-network"),
-    Entry(IMPORT_STOPS, Stage.GET_READY, "import-stops"),
-    Entry(ESTIMATE_AMOUNTS, Stage.GET_READY, "estimate-amounts"),
-    Entry(RANK_REGIONS, Stage.GET_READY),
-    Entry(FIND_ALTERNATIVES, Stage.GET_READY),
-    Entry(SELECT_BINS, Stage.GET_READY),
-    Entry(EVALUATE_PLAN, Stage.TAKE_STOCK),
-    Entry(PLAN_WEEK, Stage.PLAN, "plan-week"),
-    Entry(PLAN_ROUTES, Stage.PLAN),
-    Entry(PLAN_STREETS, Stage.PLAN, "plan-streets"),
-    Entry(PLAN_SHIFTS, Stage.PLAN),
-    Entry(ASSIGN_SHIFTS, Stage.PLAN),
-    Entry(PLAN_DISTRICTS, Stage.PLAN),
-    Entry(PLAN_TRANSFER, Stage.PLAN),
-    Entry(PLAN_HAUL, Stage.PLAN),
-    Entry(COMPARE_PLANS, Stage.COMPARE),
-    Entry(COMPARE_SHIFTS, Stage.COMPARE),
-    Entry(COMPARE_THRESHOLDS, Stage.COMPARE),
-    Entry(SIMULATE_WEEK, Stage.COMPARE),
-    Entry(SENSITIVITY_ANALYSIS, Stage.COMPARE),
-    Entry(ROUTE_SHEETS, Stage.TELL_CREWS),
-    Entry(EXPORT_GPX, Stage.TELL_CREWS),
-    Entry(PLAY_ROUTES, Stage.TELL_CREWS),
-    Entry(PRINT_DAY_MAP, Stage.TELL_RESIDENTS),
-    Entry(PRINT_SHIFT_MAP, Stage.TELL_RESIDENTS),
-    Entry(PUBLISH_CALENDAR, Stage.TELL_RESIDENTS),
+    Entry(IMPORT_OSM, Stage.GET_READY, "streets#import-openstreetmap", "import-osm"),
+    Entry(CHECK_NETWORK, Stage.GET_READY, "streets#check-the-road-network", "check-network"),
+    Entry(IMPORT_STOPS, Stage.GET_READY, "tables", "import-stops"),
+    Entry(ESTIMATE_AMOUNTS, Stage.GET_READY, "whole-streets#amounts-from-a-census", "estimate-amounts"),
+    Entry(RANK_REGIONS, Stage.GET_READY, "shifts"),
+    Entry(FIND_ALTERNATIVES, Stage.GET_READY, "shifts"),
+    Entry(SELECT_BINS, Stage.GET_READY, "bins"),
+    Entry(EVALUATE_PLAN, Stage.TAKE_STOCK, "plans"),
+    Entry(PLAN_WEEK, Stage.PLAN, "week", "plan-week"),
+    Entry(PLAN_ROUTES, Stage.PLAN, "routes"),
+    Entry(PLAN_STREETS, Stage.PLAN, "whole-streets", "plan-streets"),
+    Entry(PLAN_SHIFTS, Stage.PLAN, "shifts"),
+    Entry(ASSIGN_SHIFTS, Stage.PLAN, "shifts"),
+    Entry(PLAN_DISTRICTS, Stage.PLAN, "districts"),
+    Entry(PLAN_TRANSFER, Stage.PLAN, "transfer"),
+    Entry(PLAN_HAUL, Stage.PLAN, "haul"),
+    Entry(COMPARE_PLANS, Stage.COMPARE, "plans#comparing-plans"),
+    Entry(COMPARE_SHIFTS, Stage.COMPARE, "shifts#comparing-plans"),
+    Entry(COMPARE_THRESHOLDS, Stage.COMPARE, "bins#comparing-thresholds"),
+    Entry(SIMULATE_WEEK, Stage.COMPARE, "bins#simulating-a-week"),
+    Entry(SENSITIVITY_ANALYSIS, Stage.COMPARE, "fleet#sensitivity"),
+    Entry(ROUTE_SHEETS, Stage.TELL_CREWS, "publishing#route-sheets"),
+    Entry(EXPORT_GPX, Stage.TELL_CREWS, "publishing#gpx"),
+    Entry(PLAY_ROUTES, Stage.TELL_CREWS, "publishing#playback"),
+    Entry(PRINT_DAY_MAP, Stage.TELL_RESIDENTS, "week#the-map-of-days"),
+    Entry(PRINT_SHIFT_MAP, Stage.TELL_RESIDENTS, "publishing#maps-for-the-public"),
+    Entry(PUBLISH_CALENDAR, Stage.TELL_RESIDENTS, "calendars"),
 )
 CATALOGUE = {entry.job.name: entry for entry in _ENTRIES}
 """By the algorithm's ID, in the order of the work."""

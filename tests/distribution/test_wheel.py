@@ -48,7 +48,7 @@ def test_wheel_and_zip_carry_the_same_code(wheel, tmp_path):
         {name for name in zipfile.ZipFile(path).namelist() if name.startswith("waste_router/")}
         for path in (wheel, tmp_path / "plugin.zip")
     )
-    assert in_wheel == {name for name in in_zip if "/docs/" not in name and not name.endswith("README.md")}
+    assert in_wheel == {name for name in in_zip if "/manual/" not in name and not name.endswith("README.md")}
 
 
 def test_plugin_and_package_have_one_version():

@@ -1,12 +1,15 @@
 """The zip keeps the rules of the QGIS plugin repository."""
 
 import configparser
+import re
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
+
+from waste_router.engine.hosts.catalogue import CATALOGUE
 
 ROOT = Path(__file__).parents[2]
 REQUIRED = ("name", "description", "version", "qgisMinimumVersion", "author", "email", "about", "tracker", "repository")
@@ -45,3 +48,12 @@ def test_bandit_finds_nothing(archive, tmp_path):
         [sys.executable, "-m", "bandit", "-qr", tmp_path], capture_output=True, text=True, check=False
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_manual_is_in_it_with_the_page_of_each_job_and_loads_nothing_from_the_internet(archive):
+    for entry in CATALOGUE.values():
+        name, _, section = entry.page.partition("#")
+        page = archive.read(f"waste_router/manual/{name}.html").decode()
+        assert not section or f'id="{section}"' in page, entry.page
+    pages = [archive.read(name).decode() for name in archive.namelist() if name.endswith(".html")]
+    assert not [page for page in pages if re.search(r'(src|<link[^>]*href)="(https?:)?//', page)]

@@ -86,3 +86,10 @@ def test_layers_load_styled_and_in_order():
     renderer.stopRender(context)
     assert len(set(looks.values())) == 4
     project.clear()
+
+
+def test_help_opens_the_jobs_section_of_the_manual(provider, tmp_path, monkeypatch):
+    monkeypatch.setattr("waste_router.resources.MANUAL", tmp_path)
+    assert provider.algorithm("exportgpx").helpUrl() == ""
+    (tmp_path / "publishing.html").touch()
+    assert provider.algorithm("exportgpx").helpUrl() == f"{tmp_path.as_uri()}/publishing.html#gpx"

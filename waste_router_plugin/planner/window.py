@@ -27,7 +27,7 @@ from ...engine.base.declarations.fleet_settings import FLEET
 from ...engine.base.translating import tr
 from ...engine.base.wording import counted
 from ...engine.jobs.findings import Advice, Finding, Weight
-from ..messages import text_label
+from ..messages import open_manual, text_label
 from ..plan_files.project_plans import ProjectPlan
 from .adding_files import ask_and_add
 from .answers import Answers
@@ -169,6 +169,9 @@ class PlannerWindow(QDialog):
         right.addWidget(self.kinds)
         right.addWidget(self._stack, stretch=1)
         right.addWidget(self.help)
+        bottom.addWidget(manual_button := QPushButton(tr("Help")))
+        manual_button.setAutoDefault(False)
+        manual_button.clicked.connect(lambda _checked: open_manual(self._iface, "planner"))
         bottom.addWidget(self.status, stretch=1)
         for widget in (self.bar, self.folder_button, self.back_button, self.next_button, self.close_button):
             bottom.addWidget(widget)

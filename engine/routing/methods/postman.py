@@ -1,4 +1,8 @@
-"""The order in which one vehicle without limits serves whole streets with the least driving between them."""
+"""The order in which one vehicle without limits serves whole streets with the least driving between them.
+
+Each street is assigned a follower, and the rounds that this makes are then joined. Where each street has one direction,
+that is close to the optimum.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The default search's inner loop, and the ways to give it a first plan."""
+"""The default search's inner loop, and the ways to give it a first plan.
+
+A step removes strings of tasks and inserts them again (Christiaens and Vanden Berghe, 2020). It is dropped as soon as
+its cost passes the annealing threshold, with a small detour counted for each task that is still queued. Two quick
+moves follow each ruin: `chains.py` and `reroute.py`. A journal undoes a step that is rejected.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Find the cheapest legal position for a task, and put it there."""
+"""Find the cheapest legal position for a task, and put it there.
+
+It tries the positions beside a task's nearest neighbours, and now and then the ends of all trips whose charges leave
+room for a gain.
+"""
 
 from __future__ import annotations
 

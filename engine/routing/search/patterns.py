@@ -3,6 +3,8 @@
 A step may set a customer free: all its visits leave their routes, and it gives up its pattern. When its first visit is
 due to be inserted, each day is priced by the cheapest position on that day, and the customer takes the cheapest pattern
 that the limits on changes and on each day's work allow. A task's `shifts` then holds the bit of its one day.
+
+Now and then it takes any pattern. Where the routes are a few short trips, some steps also choose the tips anew.
 """
 
 from __future__ import annotations

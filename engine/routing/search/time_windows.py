@@ -2,6 +2,8 @@
 
 Every node knows its earliest leaving time and its latest arrival, both with the break still due and with it taken.
 So one look at the two nodes around a gap tells whether a visit fits there, wherever the break then has to go.
+
+A plan with these rules starts from insertion. A job without them skips all of this.
 """
 
 from __future__ import annotations

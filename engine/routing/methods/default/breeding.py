@@ -3,6 +3,10 @@
 Where routes are many and time is ample, slower cooling gains little: it is chance which routes a plan settles into.
 Each plan is then good in other parts of the town, and crossing brings those parts together. The threads work in
 generations of equal length, so that a limit on the iterations gives the same plan again.
+
+There are eight or more plans, and every second round has a fee on each vehicle. A child takes some routes from another
+plan (Nagata and Kobayashi, 2010), is annealed briefly where the two were joined, and replaces its parent if it is
+better.
 """
 
 from __future__ import annotations

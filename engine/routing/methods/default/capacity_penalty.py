@@ -2,6 +2,10 @@
 
 Among full trips a task can move only if another makes way at once. An overdraft lets the two happen one after the
 other. Its price follows the plan, so that ever fewer routes are overloaded, and in the end none.
+
+Trips may be 3.5% overloaded for a while, and get more than their share of the moves meanwhile. That needs a further
+vehicle to be always at hand: no limit on their number, and no task left out. Where vehicles are saved, routes tidied or
+shifts chosen, it also needs 100 tasks, and no windows, breaks or open days.
 """
 
 from __future__ import annotations

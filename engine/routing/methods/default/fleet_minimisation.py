@@ -1,6 +1,8 @@
 """Save vehicles by charging a rising toll on one route until its tasks have gone elsewhere.
 
 The plan keeps every rule meanwhile, so an attempt that fails loses nothing but time.
+
+The toll is on the smallest route. After a failure, the next attempt goes to another vehicle type, shift or day.
 """
 
 from __future__ import annotations

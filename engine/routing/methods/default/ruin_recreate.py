@@ -2,6 +2,18 @@
 
 With many routes and ample time, the threads breed a population of plans. Otherwise they share a large plan by regions,
 or each searches a small one on its own.
+
+- They breed with time for 7,000 steps a task, or more beyond 700 tasks, and eight or more routes of at most 40 tasks.
+  They do not with windows, breaks, open days or shifts, or whole streets, nor for tidy routes unless vehicles
+  come first.
+- They share the plan from 240 tasks and four routes on, unless its days are open.
+- The first plan is the better of a savings order and a nearest-neighbour order, as the decoder cuts them. Whole
+  streets, and a town of 1,000 runs of stops or more, also try the postman's. Whole streets are cooled more slowly, and
+  a large problem of them from more heat.
+- Tasks are renumbered by nearness, so that the costs that a step reads are in the processor's cache.
+
+Routes are not recombined by set partitioning, which gains less than the search would in the same time. Nor are trips
+put in order again by an assignment: on Guelph that shortens the plan by 0.01%.
 """
 
 from __future__ import annotations

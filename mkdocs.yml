@@ -1,0 +1,54 @@
+site_name: Waste Router
+site_dir: manual
+# The site is read from the plugin's folder, so it needs no server and loads nothing from the internet.
+use_directory_urls: false
+plugins: []
+theme:
+  name: null
+  custom_dir: scripts/manual_theme
+  static_templates: []
+strict: true
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - Start here:
+      - index.md
+      - install.md
+      - tutorial.md
+      - planner.md
+      - troubleshooting.md
+  - Get the data ready:
+      - streets.md
+      - tables.md
+      - fleet.md
+  - Plan:
+      - routes.md
+      - week.md
+      - shifts.md
+      - whole-streets.md
+      - districts.md
+      - bins.md
+      - transfer.md
+      - haul.md
+  - Check, print and publish:
+      - plans.md
+      - publishing.md
+      - calendars.md
+      - files.md
+  - Automate:
+      - python.md
+      - nightly.md
+  - Background:
+      - driving.md
+      - methods.md
+      - benchmarks.md
+      - platforms.md
+  - Reference:
+      - reference.md
+      - glossary.md
+  - Contribute:
+      - architecture.md
+      - contributing.md
