@@ -3,6 +3,7 @@
 import zipfile
 
 import openpyxl
+import pyogrio
 import pyproj
 import pytest
 from saving import FORMS, name_in, save
@@ -102,8 +103,11 @@ def test_outlying_village_is_not_far_off(tmp_path):
 
 
 def test_columns_named_like_ours_lose_nothing_in_a_geopackage(tmp_path):
-    outcome = typed(tmp_path, "fid,row,ROW,lon,lat\n1,a,b,15,45\n1,c,d,15,45", OUTPUT=str(tmp_path / "bins.gpkg"))
-    assert outcome.output.iloc[:, 1:5].to_numpy().tolist() == [[2, 1, "a", "b"], [3, 1, "c", "d"]]
+    typed(tmp_path, "fid,row,ROW,lon,lat\n1,a,b,15,45\n1,c,d,15,45", OUTPUT=str(tmp_path / "bins.gpkg"))
+    assert pyogrio.read_dataframe(tmp_path / "bins.gpkg", "output").iloc[:, :4].to_numpy().tolist() == [
+        [2, 1, "a", "b"],
+        [3, 1, "c", "d"],
+    ]
 
 
 def test_workbook_keeps_shown_zeros_and_names_the_sheets_left_out(tmp_path):
