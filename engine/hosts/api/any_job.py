@@ -38,15 +38,16 @@ def run(algorithm: str, /, *, settings: Run | None = None, progress: Progress = 
     """
     entry = entry_named(algorithm)
     job = entry.job
-    parameters = gathered(entry, parameters, settings)
+    warnings: list[str] = []
+    progress = progress.keeping_warnings(warnings)
+    parameters = gathered(entry, parameters, settings, progress)
     checked = settings_of(job.settings, parameters)
     sources = _sources(job, parameters)
     inputs = places_of([*sources.values(), parameters.get("input")])
     paths = checked_destinations(job, parameters, inputs)
     result = _computed(job, sources, checked, progress)
-    warnings = list(result.warnings)
     for text in left_out(job, paths):
-        progress.keeping_warnings(warnings).warn(text)
+        progress.warn(text)
     written = write_all(job, result, paths, inputs)
     return replace(_with_guarded_files(job, result), written=written, warnings=tuple(warnings))
 

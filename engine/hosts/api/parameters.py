@@ -11,12 +11,14 @@ from typing import Any
 
 from ...base.declarations.options import Choice, Settings
 from ...base.errors import InputError
+from ...base.progress import Progress
 from ...base.wording import some_of
 from ...jobs.results import Result
 from ...planners.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
+from ...review.plans.outputs import FAULTS
 from ...review.plans.settings import GivenPlanSettings
 from ...review.plans.specs import EVALUATE_PLAN
-from ..catalogue import Entry
+from ..catalogue import Entry, Stage
 from .stored_runs import Run, StoredRun, stored_run
 
 OUT = "out"
@@ -34,12 +36,16 @@ def algorithm_in(stored: Run) -> str:
     return str(name)
 
 
-def gathered(entry: Entry, given: Mapping[str, Any], stored: Run | None) -> dict[str, Any]:
+def gathered(entry: Entry, given: Mapping[str, Any], stored: Run | None, progress: Progress) -> dict[str, Any]:
     """Return the parameters by their names in lower case. None, or an empty path, leaves one out."""
     parameters = {name.lower(): value for name, value in given.items()}
     earlier: dict[str, Any] = {}
     if stored is not None:
-        earlier = _from_file(entry, Path(str(stored))) if _is_settings_file(stored) else _from_run(entry, stored)
+        if _is_settings_file(stored):
+            earlier = _from_file(entry, Path(str(stored)))
+        else:
+            earlier = _from_run(entry, stored)
+            _warn_of_edits(entry, stored_run(stored), progress)
     if entry.takes_plan and (plan := parameters.pop("plan", None) or earlier.get("plan")) is not None:
         earlier = _from_run(entry, plan) | {name: value for name, value in earlier.items() if name != "plan"}
     texts = {name for name, default, _ in entry.job.settings.declared() if isinstance(default, str) and default}
@@ -73,6 +79,15 @@ def settings_of(kind: type[Settings], parameters: Mapping[str, Any]) -> Settings
             raise InputError(f'{kind.title(name)} is "{value}". Give {wanted}, without quotation marks.')
         values[name] = value
     return kind(**values)
+
+
+def _warn_of_edits(entry: Entry, stored: StoredRun, progress: Progress) -> None:
+    """Only a plan that was edited or scored has a table of broken rules."""
+    if entry.stage == Stage.PLAN and FAULTS.name in stored.tables:
+        progress.warn(
+            f'"{stored.name}" was edited or scored. This run plans anew from its inputs, and keeps none of its '
+            f"routes or changed days. To keep them, give it to {EVALUATE_PLAN.name} as its settings."
+        )
 
 
 def _is_blank(value: Any) -> bool:
@@ -136,7 +151,13 @@ def _for_another_job(entry: Entry, stored: StoredRun, settings: dict[str, Any]) 
     if entry.takes_plan:
         # These only add to the pages, which are to be made also where the plan's inputs have gone.
         at_hand = {role: source for role, source in inputs.items() if Path(str(source).partition("|")[0]).is_file()}
-        return settings | {"encoding": ""} | at_hand | stored.tables
+        roles = [layer.name for layer in entry.job.layers]
+        return (
+            settings
+            | {"encoding": ""}
+            | at_hand
+            | {role: stored.tables[role] for role in roles if role in stored.tables}
+        )
     if stored.record.algorithm == PLAN_STREETS.name:
         inputs = with_roads_as_stops(inputs)
     if entry.job is EVALUATE_PLAN:

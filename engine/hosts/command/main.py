@@ -123,10 +123,9 @@ def _run(algorithm: str, options: Options) -> int:
         raise InputError(f"Say where to write the result, with {' or '.join(map(flag, destinations))}.")
     result = run(algorithm, progress=PROGRESS, **options)
     if as_json:
-        numbers = {name: float(value) if math.isfinite(value) else None for name, value in result.numbers.items()}
         report = {
             "algorithm": algorithm,
-            "numbers": {name: int(value) if value and value.is_integer() else value for name, value in numbers.items()},
+            "numbers": {name: _json_number(value) for name, value in result.numbers.items()},
             "summary": result.summary,
             "warnings": result.warnings,
             "written": {name: str(path) for name, path in result.written.items()},
@@ -136,6 +135,12 @@ def _run(algorithm: str, options: Options) -> int:
         print(*result.summary, *(f"Wrote {path}." for path in result.written.values()), sep="\n")
     has_unserved = any(len(table) for name, table in result.tables.items() if name.startswith("unserved"))
     return UNSERVED_STATUS if fails_on_unserved and has_unserved else 0
+
+
+def _json_number(value: float) -> float | None:
+    if not math.isfinite(value):
+        return None
+    return int(value) if value == int(value) else float(value)
 
 
 def _solve(options: Options) -> None:

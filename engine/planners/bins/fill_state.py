@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,8 @@ class FillState:
         text = self.settings.collection_date.strip()
         if not text:
             return float(times.max())
+        if text.casefold() == "today":
+            text = date.today().isoformat()
         title = self.settings.title("collection_date")
         if math.isnan(now := moments([text], self.settings.date_order, title)[text]):
             raise InputError(f'{title} is "{text}", which is no date. Write it as 2025-12-31 or 2025-12-31 07:00.')

@@ -38,6 +38,8 @@ def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress:
     summary = [f"Collect {len(due):,} of {counted(len(bins), 'bin')}{reasons and ': '}{reasons}."]
     if len(due):
         summary.append(f"They hold about {figure(round(amount, 1))}. To route them, use the fields stop_id and amount.")
+    if "sensor_log" in layers:
+        summary.append(f"The log's last reading is of {stamp(fill_state.readings['time'].max())}.")
     numbers = {"SELECTED_COUNT": len(due), "FLAGGED_COUNT": int((bins["flag"] != "").sum()), "SELECTED_AMOUNT": amount}
     return Result.of(
         [carrying(SELECTED, due, fill_state.layer), carrying(SKIPPED, waiting, fill_state.layer)], numbers, summary

@@ -56,7 +56,8 @@ class FillSettings(DateSettings, StopSettings):
     collection_date: str = option(
         "",
         "Date of the collection",
-        "Such as 2025-12-31, with or without a time. Later readings are not used. Empty is the end of the log.",
+        "Such as 2025-12-31, with or without a time, or the word today. Later readings are not used. "
+        "Empty is the end of the log.",
         advanced=False,
     )
     bin_capacity: float = option(

@@ -21,7 +21,7 @@ from ...tables.inputs.values import number_list, quantities
 from .colours import route_colours
 from .specs import ChosenRoutes
 
-NO_ROUTES = "The plan has no routes: there is nothing to collect."
+NO_ROUTES = "The plan has no routes."
 _NEEDED = {
     ROUTES: ("route_id", "shift", "stops", "distance_m", "duration_s"),
     LEGS: ("route_id", "seq", "activity", "street"),

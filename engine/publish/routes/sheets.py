@@ -48,6 +48,8 @@ LINES_A_PAGE, LETTERS_A_LINE = 112, 36
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
     plan = read_written(layers, settings)
     if not plan.chosen:
+        if unserved := len(plan.tables.get("unserved", ())):
+            progress.warn(f"No crew gets a route, although {counted(unserved, 'stop is', 'stops are')} unserved.")
         index = partial(write_phone_pages, [], {}, settings, progress.part(1, 1))
         return Result({}, {"ROUTE_COUNT": 0}, (NO_ROUTES,), {}, files={"phone_pages": index})
     junctions = Junctions(layers, settings.name_field, plan.tables["legs"])

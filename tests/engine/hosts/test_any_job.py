@@ -4,6 +4,7 @@ import json
 import sqlite3
 from contextlib import closing
 
+import pandas as pd
 import pytest
 from small_towns import houses, town
 
@@ -94,7 +95,7 @@ def test_without_qgis_the_other_files_are_written_and_the_pdf_is_named(command, 
     _, sheets = command("routesheets", *plan, "--out", tmp_path / "sheets.pdf", "--phone-pages", tmp_path / "pages")
     assert (list(sheets["written"]), "Left out: the route sheets" in sheets["warnings"][0]) == (["phone_pages"], True)
     assert sorted(page.name for page in (tmp_path / "pages").iterdir()) == ["index.html", "route-1.html"]
-    _, calendars = command("publishcalendar", *plan, "--year", 2027, "--out", tmp_path / "year")
+    _, calendars = command("publishcalendar", *plan, "--start-date", "2027-01-04", "--out", tmp_path / "year")
     assert "Left out: the PDF page of each calendar" in calendars["warnings"][-1]
     assert sorted(file.suffix for file in (tmp_path / "year").iterdir()) == [".html", ".ics", ".xlsx"]
     assert '"links": ["ics"]'.replace(" ", "") in (tmp_path / "year" / "collection-days.html").read_text(
@@ -115,8 +116,29 @@ def test_a_day_with_no_bin_due_is_an_empty_plan_that_can_be_published(tmp_path):
     assert (len(plan.tables["routes"]), plan.numbers["VEHICLES_USED"]) == (0, 0)
     for stored in (plan, tmp_path / "a.gpkg"):
         engine.run("routesheets", plan=stored, phone_pages=tmp_path)
-        assert "nothing to collect" in (tmp_path / "index.html").read_text(encoding="utf-8")
+        assert "has no routes" in (tmp_path / "index.html").read_text(encoding="utf-8")
         assert engine.run("exportgpx", plan=stored, out=tmp_path / "a.gpx").numbers["TRACK_COUNT"] == 0
         assert engine.run("playroutes", plan=stored).tables["output"].empty
     with pytest.raises(engine.InputError, match="has no features"):
         engine.run("planroutes", **town(houses(2)[:0]))
+
+
+def test_what_goes_wrong_in_a_night_is_among_the_warnings(command, files, tmp_path):
+    command("planroutes", *files, "--capacity", 1, "--out", tmp_path / "a.gpkg")
+    (tmp_path / "route-7.html").touch()
+    _, pages = command("routesheets", "--plan", tmp_path / "a.gpkg", "--phone-pages", tmp_path)
+    assert ["4 stops are unserved" in pages["warnings"][0], "route-7.html" in pages["warnings"][1]] == [True, True]
+    assert repr(pages["numbers"]["ROUTE_COUNT"]) == "0"
+
+
+def test_a_log_that_has_stopped_coming_is_noticed_today():
+    log = pd.DataFrame({"bin_id": ["a", "a"], "time": ["2020-03-01 06:00", "2020-03-02 06:00"], "level": [5, 5]})
+    job = {"stops": houses(1, name=["a"]), "id_field": "name", "sensor_log": log}
+    assert "2020-03-02" in engine.run("selectbins", **job).summary[-1]
+    assert engine.run("selectbins", **job, collection_date="today").tables["output"]["status"].tolist() == ["stale"]
+
+
+def test_planning_anew_from_a_scored_plan_says_that_its_routes_are_not_kept():
+    scored = engine.run("evaluateplan", **town(houses(2, route=[1, 1], order=[1, 2])))
+    layers = town(houses(2))
+    assert "keeps none of its routes" in engine.run("planroutes", settings=scored, **layers).warnings[0]

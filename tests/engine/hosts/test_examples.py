@@ -21,7 +21,7 @@ def test_the_nightly_job_gives_each_due_bin_a_place_on_a_phone_page(tmp_path, mo
     assert main(shlex.split(once)[1:]) == 0
     Path("town/routes.json").write_text(settings)
     for _night in range(2):
-        assert [main(shlex.split(line)[1:]) for line in nightly.splitlines()] == [0, 0, 0]
+        assert [main(shlex.split(line)[1:]) for line in nightly.splitlines()] == [0, 0, 0, 0]
     due = int(re.search(r"Collect (\d+) of 90", capsys.readouterr().out)[1])
     pages = "".join(page.read_text("utf-8") for page in Path("town/pages").glob("route-*.html"))
     assert len(set(re.findall(r"B-\d{3}", pages))) == due > 0
