@@ -5,7 +5,7 @@
 if ! command -v wine >/dev/null; then
     as_root=$([ "$(id -u)" -eq 0 ] || echo sudo)
     $as_root apt-get update || echo "Some apt sources did not answer; going on with the others."
-    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends wine wine64
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends wine wine64 binutils
 fi
 
 version=3.12
@@ -15,13 +15,17 @@ conda_environment "$python" --platform win-64 python=$version
 # Wine 8 cannot serve this module, and Python does without it.
 rm -f "$python/DLLs/_wmi.pyd"
 
+# Wheels that are written in Rust call this function of Windows 10, which Wine 8 has only under an older name.
+printf 'LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n' > "$python/bcryptprimitives.def"
+ld -m i386pep --shared --entry 0 -o "$python/bcryptprimitives.dll" "$python/bcryptprimitives.def"
+
 pip_python=.venv/bin/python
 wheels="--platform win_amd64 --python-version $version --ignore-requires-python"
 install_list resources/packages/$version-windows-amd64.txt "$home/packages" $wheels
 if [ ! -d "$python/Lib/site-packages/vrplib" ]; then
     # pip leaves out what only Windows needs, unless it is named.
     $pip_python -m pip install --quiet --only-binary :all: --target "$python/Lib/site-packages" $wheels \
-        colorama hypothesis pytest pytest-xdist
+        colorama hypothesis pytest pytest-xdist xlwt
     $pip_python -m pip install --quiet --no-deps --target "$python/Lib/site-packages" vrplib
 fi
 copy_files "$home"

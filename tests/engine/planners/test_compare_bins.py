@@ -7,6 +7,7 @@ import vrplib
 from towns import plan, points, roads, table
 
 from waste_router.engine import InputError
+from waste_router.engine.hosts.catalogue import CATALOGUE
 from waste_router.engine.routing.budget import Budget
 from waste_router.engine.routing.solving import checked_score, solve
 from waste_router.engine.routing.vrplib_files import read_problem
@@ -32,12 +33,10 @@ def on_street(algorithm, levels, **parameters):
 
 
 @pytest.mark.parametrize("algorithm", ["comparethresholds", "simulateweek"])
-def test_distance_alone_is_minimised_and_no_other_aim_is_offered(provider, algorithm):
-    definition = provider.algorithm(algorithm)
-    assert not {"OBJECTIVE", "BALANCE", "COMPACTNESS"} & {
-        parameter.name() for parameter in definition.parameterDefinitions()
-    }
-    settings = definition.job.settings()
+def test_distance_alone_is_minimised_and_no_other_aim_is_offered(algorithm):
+    job = CATALOGUE[algorithm].job
+    assert not {"objective", "balance", "compactness"} & job.input_names
+    settings = job.settings()
     assert (settings.objective.word, settings.balance, settings.compactness) == ("distance", 0, 0)
 
 
