@@ -64,7 +64,7 @@ class WasteRouterPlugin:
         samples = {title: partial(self.open_sample, sample) for title, sample in sample_project.SAMPLES.items()}
         self._add_menu("More samples", samples | {"Example model: plan and print": self.open_model})
         reinstall = partial(offer_install, self._iface, again=True)
-        helps = {
+        helps: dict[str, Callable[[], object]] = {
             "Manual": partial(open_manual, self._iface, "index"),
             "Copy details for a bug report": self.copy_report,
             "Install the packages again": reinstall,

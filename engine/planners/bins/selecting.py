@@ -38,7 +38,7 @@ def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress:
     summary = [f"Collect {len(due):,} of {counted(len(bins), 'bin')}{reasons and ': '}{reasons}."]
     if len(due):
         summary.append(f"They hold about {figure(round(amount, 1))}. To route them, use the fields stop_id and amount.")
-    if "sensor_log" in layers:
+    if fill_state.readings is not None:
         summary.append(f"The log's last reading is of {stamp(fill_state.readings['time'].max())}.")
     numbers = {"SELECTED_COUNT": len(due), "FLAGGED_COUNT": int((bins["flag"] != "").sum()), "SELECTED_AMOUNT": amount}
     return Result.of(
