@@ -4,7 +4,8 @@
 
 qgis=$platforms/ltr
 conda_environment "$qgis" qgis=3.44 pyproj scipy matplotlib-base
-inside() { micromamba run --prefix "$qgis" "$@"; }
+# conda has PROJ fetch datum grids from the internet, and without them it transforms nothing.
+inside() { micromamba run --prefix "$qgis" env PROJ_NETWORK=OFF "$@"; }
 
 venv=$platforms/ltr-venv
 inside python -m venv --system-site-packages "$venv"
