@@ -72,7 +72,7 @@ install: $(READY)
 docs: $(READY)
 	$(BIN)/mkdocs build
 
-# Of the engine's plain Python, by its own tests. Compiled code is not traced.
+# Of the engine's plain Python, by its own tests. Compiled code and the child's process are not traced.
 coverage: $(READY)
 	$(PYTEST) --cov=engine --cov-report=term-missing:skip-covered tests/engine
 
