@@ -10,13 +10,14 @@ from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from ...engine.base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS
 from ...engine.base.errors import InputError
 from ...engine.jobs.packed_tables import PackedTable
-from ...engine.review.comparing.specs import OWN_TABLES, PLANS, RECORDS, role_of
+from ...engine.review.comparing.specs import OWN_TABLES, PLANS, RECORDS, check_one_each, role_of
 from ...engine.tables.run_record import Record
+from ...engine.tables.storage.stored_tables import input_copies
 from .kept_inputs import kept_inputs
 from .layer_groups import top_group
 from .layer_metadata import file_and_table, record_of
 from .reading import Snapshot, place_of, reader_of, source_of
-from .stored_plans import input_copies, outputs_beside
+from .stored_plans import outputs_beside
 
 
 def snapshots_of_plans(
@@ -25,8 +26,7 @@ def snapshots_of_plans(
     """Return the inputs of `compareplans`' job."""
     if len(plans) < 2:
         raise InputError("Choose at least two plans to compare: the Routes layer of each, or its plan file.")
-    if visits and len(visits) != len(plans):
-        raise InputError(f"There are {len(plans)} plans and {len(visits)} Visits layers. Give one for each, or none.")
+    check_one_each(plans, visits)
     snapshots: dict[str, Snapshot] = {}
     rows = []
     for index, given in enumerate(plans):

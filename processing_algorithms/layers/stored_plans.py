@@ -6,8 +6,8 @@ from pathlib import Path
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...engine.tables.run_record import COPY_PREFIX, Record
-from ...engine.tables.storage.stored_tables import outputs_by_run, tables_in
+from ...engine.tables.run_record import Record
+from ...engine.tables.storage.stored_tables import outputs_by_run
 from .layer_metadata import COPY_PROPERTY, attached_run, file_and_table
 
 
@@ -27,10 +27,3 @@ def outputs_beside(layer: QgsVectorLayer, record: Record, project: QgsProject | 
             found[output] = other
     path = file_and_table(layer)[0]
     return found | (outputs_in(path, record) if path.suffix.lower() == ".gpkg" else {})
-
-
-def input_copies(path: Path, record: Record) -> dict[str, str]:
-    """Return the source of each input that a plan file has a copy of, by parameter name."""
-    tables = [table for table in tables_in(path) if table.startswith(COPY_PREFIX)] if record.has_copies else []
-    sources = {table.removeprefix(COPY_PREFIX).upper(): f"{path}|layername={table}" for table in tables}
-    return {key: source for key, source in sources.items() if key in record.inputs}

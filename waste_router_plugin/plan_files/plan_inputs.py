@@ -22,11 +22,11 @@ from ...engine.base.wording import some_of
 from ...engine.jobs.packed_tables import PackedTable
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
 from ...engine.review.plans.specs import EVALUATE_PLAN
+from ...engine.tables.storage.stored_tables import input_copies
 from ...processing_algorithms.host.engine_turns import engine_turn
 from ...processing_algorithms.layers.kept_inputs import kept_inputs
 from ...processing_algorithms.layers.layer_metadata import file_and_table, is_temporary
 from ...processing_algorithms.layers.reading import read_snapshots, snapshots_of
-from ...processing_algorithms.layers.stored_plans import input_copies
 from .project_plans import ProjectPlan
 
 FOUND_PROPERTY = "waste_router/found_inputs"

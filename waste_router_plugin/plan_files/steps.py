@@ -11,7 +11,7 @@ from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
 from ...engine.publish.routes.specs import PLAY_ROUTES
 from ...engine.review.plans.settings import GivenPlanSettings
-from ...processing_algorithms.layers.stored_plans import input_copies
+from ...engine.tables.storage.stored_tables import input_copies
 from .plan_inputs import input_sources
 from .project_plans import ProjectPlan
 

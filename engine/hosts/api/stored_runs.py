@@ -13,9 +13,9 @@ import pandas as pd
 from ...base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS
 from ...base.errors import InputError
 from ...jobs.results import Result
-from ...review.comparing.specs import OWN_TABLES, PLANS, RECORDS, role_of
-from ...tables.run_record import COPY_PREFIX, Record
-from ...tables.storage.stored_tables import outputs_by_run, tables_in
+from ...review.comparing.specs import OWN_TABLES, PLANS, RECORDS, check_one_each, role_of
+from ...tables.run_record import Record
+from ...tables.storage.stored_tables import input_copies, outputs_by_run
 from ..catalogue import CATALOGUE
 from .layer_files import Source
 
@@ -51,12 +51,11 @@ def stored_run(run: Run) -> StoredRun:
     if len(runs) > 1:
         raise InputError(f'{path} holds several results. Name a layer of one, as in "{path}|layername=routes".')
     ((record, tables),) = runs
-    copied = [table for table in tables_in(path) if record.has_copies and table.startswith(COPY_PREFIX)]
     return StoredRun(
         record.name or path.stem,
         record,
         {output: f"{path}|layername={table}" for output, table in tables.items()},
-        {table.removeprefix(COPY_PREFIX): f"{path}|layername={table}" for table in copied},
+        {key.lower(): source for key, source in input_copies(path, record).items()},
     )
 
 
@@ -64,8 +63,7 @@ def sources_to_compare(given: Mapping[str, Sequence[Run]]) -> dict[str, Source]:
     """Return the inputs of `compareplans`' job, which takes each plan's layers under numbered names."""
     plans = [stored_run(run) for run in given[PLANS.name]]
     visits = given.get(VISITS.name, ())
-    if visits and len(visits) != len(plans):
-        raise InputError(f"There are {len(plans)} plans and {len(visits)} Visits layers. Give one for each, or none.")
+    check_one_each(plans, visits)
     sources: dict[str, Source] = {}
     records = []
     for index, plan in enumerate(plans):

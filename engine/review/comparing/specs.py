@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sized
 from dataclasses import replace
 
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import LayerOption
 from ...base.declarations.outputs import STOP_ID, Field, Output
 from ...base.declarations.route_settings import ROUTE_LAYERS
+from ...base.errors import InputError
 from ...jobs.spec import JobSpec
 from ...planners.shifts.outputs import COMPARISON
 from ...planners.shifts.settings import REGIONS, CompareSettings
@@ -99,6 +101,11 @@ COMPARE_PLANS = JobSpec(
         'The "Compare" tab of the Waste Router panel does the same for the plans in the project.',
     ),
 )
+
+
+def check_one_each(plans: Sized, visits: Sized) -> None:
+    if visits and len(visits) != len(plans):
+        raise InputError(f"There are {len(plans)} plans and {len(visits)} Visits layers. Give one for each, or none.")
 
 
 def role_of(name: str, index: int) -> str:

@@ -138,3 +138,10 @@ def outputs_by_run(path: Path) -> list[tuple[Record, dict[str, str]]]:
             if table == output or output not in tables:
                 tables[output] = table
     return list(runs.values())
+
+
+def input_copies(path: Path, record: Record) -> dict[str, str]:
+    """Return the source of each input that a plan file has a copy of, by parameter name."""
+    tables = [table for table in tables_in(path) if table.startswith(COPY_PREFIX)] if record.has_copies else []
+    sources = {table.removeprefix(COPY_PREFIX).upper(): f"{path}|layername={table}" for table in tables}
+    return {key: source for key, source in sources.items() if key in record.inputs}
