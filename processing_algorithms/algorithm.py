@@ -79,7 +79,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def canExecute(self) -> tuple[bool, str]:
         message = missing_packages_message()
-        return not message, tr(message)
+        return not message, message
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         for parameter in input_parameters(self.job):
@@ -138,7 +138,7 @@ class Algorithm(QgsProcessingAlgorithm):
             with engine_turn(context.transformContext(), progress) as engine:
                 result, written = self._run(engine, without_blanks(parameters, context), context, progress)
         except InputError as error:
-            raise QgsProcessingException(tr(str(error))) from None
+            raise QgsProcessingException(str(error)) from None
         except Cancelled:
             feedback.pushInfo(tr("Cancelled. Nothing was written."))
             return {}
@@ -146,9 +146,9 @@ class Algorithm(QgsProcessingAlgorithm):
             # They keep their files open.
             self.snapshots = {}
         for line in result.summary:
-            feedback.pushInfo(tr(line))
+            feedback.pushInfo(line)
         if chart := written.get(CHART.name.upper()):
-            feedback.pushInfo(tr(f"The chart is in {chart}"))
+            feedback.pushInfo(tr("The chart is in {chart}", chart=chart))
         return written | result.numbers
 
     def compute(

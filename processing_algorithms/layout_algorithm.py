@@ -35,7 +35,7 @@ class LayoutAlgorithm(Algorithm):
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         if self.add_to_project is not None and not feedback.isCanceled():
-            feedback.pushInfo(tr(f'The layout "{self.add_to_project()}" is under Project > Layouts.'))
+            feedback.pushInfo(tr('The layout "{layout}" is under Project > Layouts.', layout=self.add_to_project()))
         self.add_to_project = None
         return {}
 
@@ -64,5 +64,5 @@ class PublicMapAlgorithm(LayoutAlgorithm):
             self.add_to_project = partial(add_layout, project, layout, tr(self.layout_name), list(layers.values()))
         # The layout only points to its layers, so they and its project are held until it has been printed.
         self._printed = project, layers
-        write = partial(print_layouts, [layout], result.settings.heading, progress.part(0.3, 1))
+        write = partial(print_layouts, [layout], result.settings.shown_heading, progress.part(0.3, 1))
         return replace(result, files={"output": write})

@@ -1,76 +1,86 @@
-"""Write or update the Qt Linguist file of a language, such as `de` or `zh_TW`. Translations in it are kept."""
+"""Write or update the catalogue of a language, such as `de` or `zh_TW`, and compile it. Its translations are kept.
+
+A Qt Linguist file that was made for version 0.1.0 can be named after the language. Its translations are taken over.
+"""
 
 from __future__ import annotations
 
-import ast
 import re
 import sys
-from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
-from xml.sax.saxutils import escape
+from string import Formatter
+from xml.etree import ElementTree
 
-from waste_router.processing_algorithms.host.language import read_catalogue
+from babel.messages import Catalog, Message
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po, write_po
+
+from scripts.catalogue_texts import template_catalogue
+from waste_router.engine.base.translating import DOMAIN
 from waste_router.resources import TRANSLATIONS
 
-ROOT = Path(__file__).parents[1]
-FOLDERS = ("engine", "processing_algorithms", "waste_router_plugin")
-_IN_TEMPLATE = re.compile(r'\btr\("([^"]+)"\)')
-_PROSE = re.compile(r"[A-Za-z}%][,.:)\"]? [\"(]?[a-z]{2}|[a-z]{2}[,:]? \"?\{|^[A-Z][a-z]+\b[^=_]*$")
-_CODE = re.compile(r'"\w+" [=<>I]|[$@]\w|\w\(|[\\\n]')
+_GAP = re.compile(r"\{[^{}]*\}")
 
 
-def source_texts() -> list[str]:
-    """Return every text in the code and the templates that users may read. An f-string's gaps are numbered."""
-    texts: list[str] = []
-    for path in sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
-        texts += _texts(ast.parse(path.read_text(encoding="utf-8")))
-    for path in sorted((ROOT / "resources").rglob("*.jinja")):
-        texts += _IN_TEMPLATE.findall(path.read_text(encoding="utf-8"))
-    return list(dict.fromkeys(texts))
-
-
-def _texts(node: ast.AST) -> Iterator[str]:
-    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-        return
-    text = _pattern(node)
-    if _PROSE.search(text) and not _CODE.search(text):
-        yield text
-    if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "counted":
-        singular, plural, *_ = [*map(_pattern, node.args[1:]), "", ""]
-        yield from [f"1 {singular}", f"{{0}} {plural or singular + 's'}"] if singular else ()
-    for child in ast.iter_child_nodes(node):
-        if not (isinstance(node, ast.JoinedStr) and isinstance(child, ast.Constant)):
-            yield from _texts(child)
-
-
-def _pattern(node: ast.AST) -> str:
-    if isinstance(node, ast.JoinedStr):
-        gaps = count()
-        return "".join(
-            _pattern(part) if isinstance(part, ast.Constant) else f"{{{next(gaps)}}}" for part in node.values
-        )
-    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else ""
-
-
-def write_translation(language: str, folder: Path = TRANSLATIONS) -> Path:
-    path = folder / f"waste_router_{language}.ts"
-    done, begun = (
-        read_catalogue(path, with_unfinished=with_unfinished) if path.exists() else {}
-        for with_unfinished in (False, True)
-    )
-    lines = ['<?xml version="1.0" encoding="utf-8"?>', f'<TS version="2.1" language="{language}" sourcelanguage="en">']
-    lines.append("<context><name>WasteRouter</name>")
-    for text in source_texts():
-        state = "" if text in done else ' type="unfinished"'
-        translation = f"<translation{state}>{escape(begun.get(text, ''))}</translation>"
-        lines.append(f"<message><source>{escape(text)}</source>{translation}</message>")
-    folder.mkdir(exist_ok=True)
-    path.write_text("\n".join([*lines, "</context>", "</TS>", ""]), encoding="utf-8")
+def write_translation(language: str, linguist_file: Path | None = None, folder: Path = TRANSLATIONS) -> Path:
+    """Return the .po file, beside which the compiled .mo file lies."""
+    path = folder / language / "LC_MESSAGES" / f"{DOMAIN}.po"
+    catalogue = Catalog(language, project="Waste Router", header_comment="", fuzzy=False)
+    if path.exists():
+        with path.open("rb") as stream:
+            catalogue = read_po(stream, language)
+    catalogue.update(template_catalogue(), no_fuzzy_matching=True)
+    if linguist_file is not None:
+        take_over(linguist_file, catalogue)
+    if misfits := [str(message.id) for message in catalogue if message.id and not gaps_fit(message)]:
+        raise SystemExit("\n".join([f"In {path}, these translations have gaps that their texts lack:", *misfits]))
+    for message in catalogue:
+        # Babel takes "5% of" for a format of the older kind.
+        message.flags.discard("python-format")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as stream:
+        write_po(stream, catalogue, width=120, include_lineno=False)
+    with path.with_suffix(".mo").open("wb") as stream:
+        write_mo(stream, catalogue)
     return path
 
 
+def gaps_fit(message: Message) -> bool:
+    known = {gap for text in _forms(message.id) for gap in _gaps(text)}
+    try:
+        return all(_gaps(text) <= known for text in _forms(message.string))
+    except ValueError:
+        return False
+
+
+def take_over(linguist_file: Path, catalogue: Catalog) -> None:
+    """Fill in the texts that are still worded as they were. The other translations are kept as obsolete entries.
+
+    That file numbers the gaps: "Over {0}" is the text that is now "Over {low}".
+    """
+    by_wording = {_GAP.sub("{}", str(message.id)): message for message in catalogue if not message.pluralizable}
+    for entry in ElementTree.parse(linguist_file).iter("message"):  # nosec B314: the translator's own file
+        source = entry.findtext("source") or ""
+        if not (translation := entry.findtext("translation")):
+            continue
+        if (message := by_wording.get(_GAP.sub("{}", source))) is None:
+            catalogue.obsolete[source] = Message(source, translation)
+        elif not message.string:
+            named = dict(zip(_GAP.findall(source), _GAP.findall(str(message.id)), strict=True))
+            message.string = _GAP.sub(lambda gap, named=named: named.get(gap[0], gap[0]), translation)  # type: ignore[misc]
+            if entry.find("translation[@type]") is not None:
+                message.flags.add("fuzzy")
+
+
+def _forms(text: object) -> list[str]:
+    return [str(form) for form in (text if isinstance(text, list | tuple) else [text]) if form]
+
+
+def _gaps(text: str) -> set[str]:
+    return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
+
+
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) not in (2, 3):
         raise SystemExit(__doc__)
-    print(f"Wrote {write_translation(sys.argv[1])}.")
+    print(f"Wrote {write_translation(sys.argv[1], *map(Path, sys.argv[2:]))}.")

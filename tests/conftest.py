@@ -52,6 +52,17 @@ def data():
 
 
 @pytest.fixture
+def speaking_capitals():
+    from capitals import capitals
+
+    from waste_router.engine.base.translating import Language, use_language
+
+    use_language(capitals())
+    yield
+    use_language(Language())
+
+
+@pytest.fixture
 def phone():
     """Chromium with a phone's screen, and no network."""
     webdriver = pytest.importorskip("selenium.webdriver", reason="it comes with Debian's own Python")

@@ -27,10 +27,14 @@ def small_inputs(folder):
     }
     made = plan(usual["ROADS"], usual["STOPS"], algorithm="planweek", ITERATIONS=1, REPORT=None).results
     usual |= {name: made[name] for name in ("ROUTES", "LEGS", "VISITS", "AREAS")}
-    QgsProject.instance().addMapLayers([value for value in usual.values() if not isinstance(value, str)])
+    layers = {name: value for name, value in usual.items() if not isinstance(value, str)}
+    # In capitals, they cannot be taken for English that has missed the catalogue.
+    for name, given in layers.items():
+        given.setName(name)
+    QgsProject.instance().addMapLayers(list(layers.values()))
     job = {name: usual[name] for name in ("ROADS", "STOPS", "DEPOTS")} | {"ITERATIONS": 1}
     usual = {name: value if isinstance(value, str) else value.id() for name, value in usual.items()}
-    files = [str(folder / f"{name}.gpkg") for name in ("near", "far")]
+    files = [str(folder / f"{name}.gpkg") for name in ("NEAR", "FAR")]
     for path, radius in zip(files, (200, 50), strict=True):
         sinks = {name.upper(): f"ogr:dbname='{path}' table=\"{name}\" (geom)" for name in ("routes", "visits")}
         run("planshifts", **job, **sinks, RADIUS=radius)

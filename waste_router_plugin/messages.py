@@ -30,15 +30,15 @@ def text_label(text: str = "", *, is_bold: bool = False) -> QLabel:
 
 
 def tell(iface: Any, text: str) -> None:
-    iface.messageBar().pushMessage(TITLE, html.escape(tr(text)), Qgis.MessageLevel.Success, SHOWN_S)
+    iface.messageBar().pushMessage(TITLE, html.escape(text), Qgis.MessageLevel.Success, SHOWN_S)
 
 
 def warn(iface: Any, text: str) -> None:
-    iface.messageBar().pushMessage(TITLE, html.escape(tr(text)), Qgis.MessageLevel.Warning, SHOWN_S)
+    iface.messageBar().pushMessage(TITLE, html.escape(text), Qgis.MessageLevel.Warning, SHOWN_S)
 
 
 def open_manual(iface: Any, page: str) -> None:
     if url := manual_url(page):
         QDesktopServices.openUrl(QUrl(url))
     else:
-        warn(iface, "This copy of Waste Router was packed without its manual. The pages are in its folder docs.")
+        warn(iface, tr("This copy of Waste Router was packed without its manual. The pages are in its folder docs."))

@@ -13,6 +13,7 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine.base.translating import tr
+from ..engine.hosts.catalogue import PROVIDER
 from ..engine.tables.run_record import PROPERTY
 from ..processing_algorithms.host.packages import is_any_package_absent, missing_later_packages, profile_folder
 from ..processing_algorithms.host.project_layers import hold_still
@@ -21,6 +22,7 @@ from ..resources import ICON
 from . import sample_project
 from .installing.installer import offer_install
 from .messages import open_manual
+from .planner.kinds import KINDS
 
 if TYPE_CHECKING:
     from .panel.dock import Panel
@@ -29,12 +31,6 @@ if TYPE_CHECKING:
     from .planner.window import PlannerWindow
 
 MENU = "&Waste Router"
-DIALOGS = {
-    "Plan routes…": "wasterouter:planroutes",
-    "Plan day and night shifts…": "wasterouter:planshifts",
-    "Plan the week…": "wasterouter:planweek",
-    "Plan whole streets…": "wasterouter:planstreets",
-}
 
 
 class WasteRouterPlugin:
@@ -56,20 +52,22 @@ class WasteRouterPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        self._iface.addToolBarIcon(self._add_action("Make a plan…", self.open_planner))
-        self._add_action("Show the panel", self.show_panel)
-        self._add_action("Open a saved plan…", self.open_plan)
-        self._add_action("Open the sample project", self.open_sample)
-        self._add_menu("Processing dialogs", {text: partial(self.open_dialog, name) for text, name in DIALOGS.items()})
-        samples = {title: partial(self.open_sample, sample) for title, sample in sample_project.SAMPLES.items()}
-        self._add_menu("More samples", samples | {"Example model: plan and print": self.open_model})
+        self._iface.addToolBarIcon(self._add_action(tr("Make a plan…"), self.open_planner))
+        self._add_action(tr("Show the panel"), self.show_panel)
+        self._add_action(tr("Open a saved plan…"), self.open_plan)
+        self._add_action(tr("Open the sample project"), self.open_sample)
+        planners = [kind.job for kind in KINDS.values()]
+        dialogs = {f"{tr(job.title)}…": partial(self.open_dialog, f"{PROVIDER}:{job.name}") for job in planners}
+        self._add_menu(tr("Processing dialogs"), dialogs)
+        samples = {tr(title): partial(self.open_sample, sample) for title, sample in sample_project.SAMPLES.items()}
+        self._add_menu(tr("More samples"), samples | {tr("Example model: plan and print"): self.open_model})
         reinstall = partial(offer_install, self._iface, again=True)
         helps: dict[str, Callable[[], object]] = {
-            "Manual": partial(open_manual, self._iface, "index"),
-            "Copy details for a bug report": self.copy_report,
-            "Install the packages again": reinstall,
+            tr("Manual"): partial(open_manual, self._iface, "index"),
+            tr("Copy details for a bug report"): self.copy_report,
+            tr("Install the packages again"): reinstall,
         }
-        self._add_menu("Help", helps)
+        self._add_menu(tr("Help"), helps)
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)
         if is_any_package_absent():
@@ -116,7 +114,6 @@ class WasteRouterPlugin:
         """Open the planner window as it was left, or filled in for an algorithm. One that it lacks gets its dialog."""
         if offer_install(self._iface):
             return
-        from .planner.kinds import KINDS
         from .planner.scenarios import answers_for
         from .planner.window import PlannerWindow
 
@@ -172,7 +169,9 @@ class WasteRouterPlugin:
         from .messages import tell
 
         self.open_dialog(add_to_models())
-        tell(self._iface, "The model is now under Models in the Processing Toolbox. Right-click it there to edit it.")
+        tell(
+            self._iface, tr("The model is now under Models in the Processing Toolbox. Right-click it there to edit it.")
+        )
 
     def copy_report(self) -> None:
         from .bug_report import copy_report
@@ -202,11 +201,11 @@ class WasteRouterPlugin:
     def _add_menu(self, title: str, entries: Mapping[str, Callable[[], object]]) -> None:
         self._menus.append(menu := QMenu(self._iface.mainWindow()))
         for text, on_click in entries.items():
-            menu.addAction(tr(text), on_click)
+            menu.addAction(text, on_click)
         self._add_action(title, lambda: None).setMenu(menu)
 
     def _add_action(self, text: str, on_click: Callable[[], None]) -> QAction:
-        action = QAction(QIcon(str(ICON)), tr(text), self._iface.mainWindow())
+        action = QAction(QIcon(str(ICON)), text, self._iface.mainWindow())
         action.triggered.connect(lambda _checked: on_click())
         self._iface.addPluginToMenu(MENU, action)
         self._actions.append(action)

@@ -9,12 +9,13 @@ from typing import Any
 from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ..engine.base.palette import INK
+from ..engine.base.translating import marked, tr
 from ..engine.hosts import sample
 from ..processing_algorithms.host.project_layers import put_in_project
 from ..processing_algorithms.styles.symbols import line, marker
 
 ALGORITHM = "wasterouter:planshifts"
-TOWN_TITLE = "central Helsinki"
+TOWN_TITLE = marked("central Helsinki")
 _LOOKS = {
     "roads": lambda: line("#d4d4d4", 0.9),
     "input": lambda: line("#d4d4d4", 0.9),
@@ -32,17 +33,17 @@ _TOWN = {
     for name, title in zip(
         sample.LAYERS,
         (
-            "Streets (© OpenStreetMap contributors)",
-            "Addresses (amounts made up)",
-            "Depot (made up)",
-            "Disposal site (made up)",
+            marked("Streets (© OpenStreetMap contributors)"),
+            marked("Addresses (amounts made up)"),
+            marked("Depot (made up)"),
+            marked("Disposal site (made up)"),
         ),
         strict=True,
     )
 }
 _BINS = _TOWN | {
-    "stops": (sample.BINS_FILE_NAME, "Smart bins (made up)"),
-    "sensor_log": (sample.LOG_NAME, "Sensor log (made up)"),
+    "stops": (sample.BINS_FILE_NAME, marked("Smart bins (made up)")),
+    "sensor_log": (sample.LOG_NAME, marked("Sensor log (made up)")),
 }
 
 Opener = Callable[[QgsProject, Path], tuple[str, dict[str, Any]]]
@@ -54,13 +55,13 @@ def _load(project: QgsProject, folder: Path, title: str, layers: Mapping[str, tu
     sample.write_sample(folder)
     parameters = {}
     for name, (source, layer_title) in layers.items():
-        layer = QgsVectorLayer(str(folder / source), layer_title, "ogr")
+        layer = QgsVectorLayer(str(folder / source), tr(layer_title), "ogr")
         if name in _LOOKS:
             layer.setRenderer(QgsSingleSymbolRenderer(_LOOKS[name]()))
         project.layerTreeRoot().insertLayer(0 if name in _LOOKS else -1, put_in_project(project, layer))
         parameters[name.upper()] = layer.id()
     project.setCrs(project.mapLayer(parameters.get("ROADS") or parameters["INPUT"]).crs())
-    project.setTitle(f"Waste Router sample: {title}")
+    project.setTitle(tr("Waste Router sample: {title}", title=tr(title)))
     return parameters
 
 
@@ -70,7 +71,9 @@ def _in_capitals(settings: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 def load_sample(project: QgsProject, folder: Path) -> dict[str, Any]:
     """Copy the sample into a folder, add its layers to a project, and return the parameters that plan it."""
-    layers = _load(project, folder, TOWN_TITLE, _TOWN | {"template": (sample.FLEET_NAME, "Fleet template (made up)")})
+    layers = _load(
+        project, folder, TOWN_TITLE, _TOWN | {"template": (sample.FLEET_NAME, marked("Fleet template (made up)"))}
+    )
     del layers["TEMPLATE"]
     return _in_capitals(sample.SETTINGS.items()) | layers
 
@@ -86,31 +89,41 @@ def _opener(
 
 _TOWN_SETTINGS = {name: value for name, value in sample.SETTINGS.items() if name != "radius"}
 _STREETS = {name: layer for name, layer in _TOWN.items() if name != "stops"}
-_CENSUS = {"population": (sample.CENSUS_NAME, "Census areas (made up)"), "input": _TOWN["roads"]}
+_CENSUS = {"population": (sample.CENSUS_NAME, marked("Census areas (made up)")), "input": _TOWN["roads"]}
 _TRANSFER = {
-    "stations": ("stations.geojson", "Transfer stations (made up)"),
-    "fleet": ("transfer_fleet.csv", "Carts and trucks (made up)"),
+    "stations": ("stations.geojson", marked("Transfer stations (made up)")),
+    "fleet": ("transfer_fleet.csv", marked("Carts and trucks (made up)")),
 }
 _REGION = {
-    name: (f"{sample.HAUL_FILE_NAME}|layername={name}", f"{name.replace('_', ' ').capitalize()} (made up)")
-    for name in sample.HAUL_LAYERS
+    name: (f"{sample.HAUL_FILE_NAME}|layername={name}", title)
+    for name, title in zip(
+        sample.HAUL_LAYERS,
+        (
+            marked("Roads (made up)"),
+            marked("Rails (made up)"),
+            marked("Disposal sites (made up)"),
+            marked("Loading stations (made up)"),
+            marked("Destinations (made up)"),
+        ),
+        strict=True,
+    )
 }
 SAMPLES: dict[str, Opener] = {
-    "A week with three streams": _opener(
+    marked("A week with three streams"): _opener(
         "planweek",
-        _TOWN | {"streams": (sample.STREAMS_NAME, "Streams (made up)")},
+        _TOWN | {"streams": (sample.STREAMS_NAME, marked("Streams (made up)"))},
         _TOWN_SETTINGS | sample.WEEK_SETTINGS,
     ),
-    "Whole streets: sweeping": _opener("planstreets", _STREETS, sample.SWEEPING_SETTINGS),
-    "Whole streets: gritting": _opener("planstreets", _STREETS, sample.GRITTING_SETTINGS),
-    "Whole streets: amounts from a census": _opener("estimateamounts", _CENSUS, {"population_field": "people"}),
-    "Districts": _opener("plandistricts", _TOWN, _TOWN_SETTINGS | {"district_count": 5}),
-    "Smart bins: today's selection": _opener("selectbins", _BINS, sample.BIN_SETTINGS),
-    "Smart bins: thresholds": _opener(
+    marked("Whole streets: sweeping"): _opener("planstreets", _STREETS, sample.SWEEPING_SETTINGS),
+    marked("Whole streets: gritting"): _opener("planstreets", _STREETS, sample.GRITTING_SETTINGS),
+    marked("Whole streets: amounts from a census"): _opener("estimateamounts", _CENSUS, {"population_field": "people"}),
+    marked("Districts"): _opener("plandistricts", _TOWN, _TOWN_SETTINGS | {"district_count": 5}),
+    marked("Smart bins: today's selection"): _opener("selectbins", _BINS, sample.BIN_SETTINGS),
+    marked("Smart bins: thresholds"): _opener(
         "comparethresholds", _BINS, sample.BIN_ROUTE_SETTINGS | {"thresholds": sample.THRESHOLDS}
     ),
-    "Smart bins: a week": _opener("simulateweek", _BINS, sample.BIN_ROUTE_SETTINGS | {"inflow": 1}),
-    "Transfer stations": _opener("plantransfer", _TOWN | _TRANSFER, _TOWN_SETTINGS | {"tip_minutes": 5}),
-    "Road and rail haul": _opener("planhaul", _REGION, sample.HAUL_SETTINGS, "a made-up region"),
+    marked("Smart bins: a week"): _opener("simulateweek", _BINS, sample.BIN_ROUTE_SETTINGS | {"inflow": 1}),
+    marked("Transfer stations"): _opener("plantransfer", _TOWN | _TRANSFER, _TOWN_SETTINGS | {"tip_minutes": 5}),
+    marked("Road and rail haul"): _opener("planhaul", _REGION, sample.HAUL_SETTINGS, marked("a made-up region")),
 }
 """The further samples, by their title in the menu."""

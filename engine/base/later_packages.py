@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from .errors import InputError
+from .translating import tr
 
 LATER_PACKAGES = ("babel", "holidays", "icalendar", "python_calamine")
 
@@ -15,6 +16,9 @@ def later_package(name: str) -> Any:
         return import_module(name)
     except ImportError:
         raise InputError(
-            f"This needs the Python package {name}, which is not installed yet. "
-            "In QGIS, choose Plugins > Waste Router > Help > Install the packages again."
+            tr(
+                "This needs the Python package {name}, which is not installed yet. In QGIS, choose Plugins > Waste "
+                "Router > Help > Install the packages again.",
+                name=name,
+            )
         ) from None

@@ -1,55 +1,67 @@
-"""Translate text where it leaves for the user. Needs no third-party package.
+"""Texts in the user's language, through gettext. Needs no third-party package.
 
-Code writes plain strings and f-strings. In a catalogue an f-string is a pattern, such as `Served {0} of {1}.`, and a
-finished message is matched against the patterns. What fills a pattern's gaps is translated in turn, unless it stands
-in quotation marks, as users' own names do.
+Each text is translated where it is written, as a whole sentence with named gaps:
+
+    tr('Layer "{layer}" has no lines.', layer=layer.name)
+    tr_plural(len(far), "{count:,} point lies far off.", "{count:,} points lie far off.")
+
+A text that is made on import, before the language is known, is `marked`, and goes through `tr` where it is shown. The
+labels and helps of declarations need no mark. Users' own names only ever fill a gap, and so are never translated.
 """
 
 from __future__ import annotations
 
-import re
+import gettext
 from collections.abc import Mapping
+from typing import NamedTuple, SupportsInt
 
-_GAP = re.compile(r"\{(\d+)\}")
-_catalogue: dict[str, str] = {}
-_whole: dict[str, str] = {}
-_patterns: list[tuple[re.Pattern[str], str]] = []
+DOMAIN = "waste_router"
 
 
-def use_catalogue(catalogue: Mapping[str, str]) -> None:
-    """Translate from now on by a map from the English texts. An empty one restores English."""
-    _catalogue.clear()
-    _catalogue.update(catalogue)
-    _whole.clear()
-    _whole.update({source: text for source, text in catalogue.items() if not _GAP.search(source)})
-    sources = sorted(catalogue.keys() - _whole.keys(), key=lambda source: -len(_GAP.sub("", source)))
-    _patterns[:] = [(_pattern(source), catalogue[source]) for source in sources]
+class Language(NamedTuple):
+    code: str = "en"
+    """Such as zh_TW. Where it has no catalogue, that of zh is used, or else English."""
+    folder: str = ""
+    """It holds `<code>/LC_MESSAGES/waste_router.mo`."""
 
 
-def catalogue() -> dict[str, str]:
-    return dict(_catalogue)
+_language = Language()
+_translations = gettext.NullTranslations()
 
 
-def tr(text: str) -> str:
-    """Return a text in the user's language, or as it is if the catalogue lacks it."""
-    if text in _whole:
-        return _whole[text]
-    for pattern, translation in _patterns:
-        if match := pattern.fullmatch(text):
-            return _filled(translation, match)
+def use_language(chosen: Language) -> None:
+    global _language, _translations
+    _language = chosen
+    _translations = gettext.translation(DOMAIN, chosen.folder, [chosen.code], fallback=True)
+
+
+def language() -> Language:
+    return _language
+
+
+def tr(text: str, /, **values: object) -> str:
+    """Return a text in the user's language, with its gaps filled."""
+    # gettext keeps a catalogue's header under the empty text.
+    return text and _filled(_translations.gettext(text), text, values)
+
+
+def tr_plural(count: SupportsInt, singular: str, plural: str, /, **values: object) -> str:
+    """Return the form of a text that the user's language has for a count, which fills the gap `count`."""
+    whole = int(count)
+    english = singular if whole == 1 else plural
+    return _filled(_translations.ngettext(singular, plural, whole), english, {"count": whole, **values})
+
+
+def marked(text: str) -> str:
+    """Return a text as it is, and have it put into the catalogue."""
     return text
 
 
-def _pattern(source: str) -> re.Pattern[str]:
-    return re.compile("(.*?)".join(map(re.escape, _GAP.split(source)[::2])), re.DOTALL)
-
-
-def _filled(translation: str, match: re.Match[str]) -> str:
-    def fill(gap: re.Match[str]) -> str:
-        group = int(gap[1]) + 1
-        if group > match.re.groups:
-            return gap[0]
-        is_quoted = match.string[: match.start(group)].endswith('"')
-        return match[group] if is_quoted or match[group] == match.string else tr(match[group])
-
-    return _GAP.sub(fill, translation)
+def _filled(translation: str, english: str, values: Mapping[str, object]) -> str:
+    """A translator's slip in a gap must not end a run."""
+    if not values:
+        return translation
+    try:
+        return translation.format_map(values)
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return english.format_map(values)

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, SupportsInt
 
-from .translating import tr
+from .code_words import shown_name
+from .translating import tr, tr_plural
 
 MOST_NAMED = 5
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+"""The names of days and months are in the catalogue, and go through `tr` where they are shown."""
 WEEKDAYS = tuple(name[:3] for name in WEEKDAY_NAMES)
 """As the results' fields hold them, in every language."""
 MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 
 
 def figure(value: float) -> str:
@@ -32,25 +35,52 @@ def signed(change: float, text_of: Callable[[float], str]) -> str:
     return f"{'-' if change < 0 else '+'}{text_of(abs(change))}"
 
 
-def counted(count: int, singular: str, plural: str = "") -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+def counted(count: SupportsInt, singular: str, plural: str = "") -> str:
+    """Return a count with its noun, for a list of figures. A sentence about one count takes `tr_plural` as a whole."""
+    return tr_plural(count, *counted_forms(singular, plural))
+
+
+def counted_forms(singular: str, plural: str = "") -> tuple[str, str]:
+    return "{count:,} " + singular, "{count:,} " + (plural or singular + "s")
+
+
+def all_of(names: Iterable[str]) -> str:
+    *others, last = list(names) or [""]
+    return tr("{others} and {last}", others=", ".join(others), last=last) if others else last
+
+
+def any_of(names: Iterable[str]) -> str:
+    *others, last = list(names) or [""]
+    return tr("{others} or {last}", others=", ".join(others), last=last) if others else last
+
+
+def sentences(*texts: str) -> str:
+    """Join whole sentences, of which some may be empty."""
+    return " ".join(filter(None, texts))
 
 
 def some_of(names: Iterable[object]) -> str:
     """List the first few names, and count the rest."""
     texts = [str(name) for name in names]
     rest = len(texts) - MOST_NAMED
-    return ", ".join(texts[:MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    listed = ", ".join(texts[:MOST_NAMED])
+    return (
+        tr_plural(rest, "{listed} and {count:,} more", "{listed} and {count:,} more", listed=listed)
+        if rest > 0
+        else listed
+    )
 
 
 def hours_and_minutes(seconds: float) -> str:
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min" if seconds >= 120 else f"{seconds:.0f} s"
+    if hours:
+        return tr("{hours:,} h {minutes:02} min", hours=hours, minutes=minutes)
+    return tr("{minutes} min", minutes=minutes) if seconds >= 120 else tr("{seconds:.0f} s", seconds=seconds)
 
 
 def overtime_text(spare_s: float | None) -> str:
     """Say by how much a route runs over its shift, if it does by more than the rounding."""
-    return tr(f"{hours_and_minutes(-spare_s)} overtime") if spare_s is not None and spare_s < -1 else ""
+    return tr("{time} overtime", time=hours_and_minutes(-spare_s)) if spare_s is not None and spare_s < -1 else ""
 
 
 def clock(seconds: float) -> str:
@@ -63,8 +93,22 @@ def short_clock(seconds: float) -> str:
     return clock(seconds)[:5]
 
 
+def period_text(start_s: float, end_s: float) -> str:
+    return tr("{start} to {end}", start=short_clock(start_s), end=short_clock(end_s))
+
+
 def week_letter(week: float) -> str:
     return chr(ord("A") + int(week) - 1)
+
+
+def day_name(day: int) -> str:
+    """Name a weekday, counted from 0 for Monday."""
+    return tr(WEEKDAY_NAMES[day])
+
+
+def days_in_short(days: str) -> str:
+    """Turn a result's `Mon,Thu` into the same in the user's language."""
+    return ",".join(tr(day) if day in WEEKDAYS else day for day in days.split(","))
 
 
 def days_in_full(days: str) -> str:
@@ -78,11 +122,15 @@ def day_title(route: Any) -> str:
     if not (day := _text(route, "day")):
         return ""
     has_weeks = (getattr(route, "cycle_weeks", 1) or 1) > 1
-    return tr(f"{days_in_full(day)}, week {week_letter(route.week)}") if has_weeks else days_in_full(day)
+    return (
+        tr("{days}, week {week}", days=days_in_full(day), week=week_letter(route.week))
+        if has_weeks
+        else days_in_full(day)
+    )
 
 
 def stream_day_title(route: Any) -> str:
-    return ", ".join(filter(None, (day_title(route), _text(route, "stream"))))
+    return ", ".join(filter(None, (day_title(route), shown_name(_text(route, "stream")))))
 
 
 def _text(row: Any, name: str) -> str:
@@ -92,7 +140,16 @@ def _text(row: Any, name: str) -> str:
 def route_name(route: Any) -> str:
     """Name a row of the routes table by its number, the user's own name if it has one, and any day and stream."""
     about = ", ".join(filter(None, (_text(route, "route_name"), stream_day_title(route))))
-    return f"Route {route.route_id} ({about})" if about else f"Route {route.route_id}"
+    return (
+        tr("Route {route} ({about})", route=route.route_id, about=about)
+        if about
+        else tr("Route {route}", route=route.route_id)
+    )
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the further letters as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def printable(text: str) -> str:

@@ -8,10 +8,18 @@ from typing import Any
 import pandas as pd
 
 from ..base.declarations.fleet_settings import CostSettings
+from ..base.translating import marked
 from ..routing.evaluator import RouteScore
 from .service_area import ServiceArea
 
-COMPONENTS = ("maintenance", "labour", "travel", "windows", "unserved", "packing")
+COMPONENTS = (
+    marked("maintenance"),
+    marked("labour"),
+    marked("travel"),
+    marked("windows"),
+    marked("unserved"),
+    marked("packing"),
+)
 
 
 def cost_table(service_area: ServiceArea, routes: Sequence[RouteScore], unserved_amount: float) -> pd.DataFrame:

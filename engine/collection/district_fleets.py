@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..base.declarations.fleet_settings import MOST_DISTRICTS
 from ..base.errors import InputError
+from ..base.translating import tr
 from .service_area import ServiceArea
 
 
@@ -21,8 +22,14 @@ def with_districts(service_area: ServiceArea, stops: pd.DataFrame, further: Iter
         return service_area
     if len(names) > MOST_DISTRICTS:
         raise InputError(
-            f'Field "{service_area.settings.district_field}" of the collection points names {len(names):,} districts, '
-            f"and at most {MOST_DISTRICTS} can be planned. Check {service_area.settings.title('district_field')}."
+            tr(
+                'Field "{district_field}" of the collection points names {number:,} districts, and at most '
+                "{most_districts} can be planned. Check {setting}.",
+                district_field=service_area.settings.district_field,
+                number=len(names),
+                most_districts=MOST_DISTRICTS,
+                setting=service_area.settings.title("district_field"),
+            )
         )
     are_days = service_area.settings.has_days
     pools_per_day = len(fleet.pool_sizes) if are_days else 0

@@ -12,7 +12,8 @@ import pandas as pd
 
 from ..base.declarations.route_settings import DeadEnds, Kerb, Objective, RouteSettings
 from ..base.errors import InputError
-from ..base.wording import short_clock, some_of
+from ..base.translating import tr
+from ..base.wording import period_text, some_of
 from ..routing.limits import LIMITS
 from ..routing.problem import Break, VehicleType
 from ..streets.network.driving import DrivingProfile
@@ -118,8 +119,12 @@ def _depots(row: FleetRow, depots: pd.DataFrame) -> list[int]:
     indices = [index for index, name in enumerate(depots["name"]) if row.depot.casefold() in ("", name.casefold())]
     if not indices:
         raise InputError(
-            f'{row.where("depot")} is "{row.depot}", which is no depot. '
-            f"Use one of {some_of(depots['name'])}, or leave it empty for any."
+            tr(
+                '{where} is "{depot}", which is no depot. Use one of {listed}, or leave it empty for any.',
+                where=row.where("depot"),
+                depot=row.depot,
+                listed=some_of(depots["name"]),
+            )
         )
     return indices
 
@@ -138,16 +143,30 @@ def _shifts(row: FleetRow, shifts: list[Shift]) -> list[Shift]:
         hours = _OWN_HOURS.fullmatch(entry)
         name = (hours[1] or day.name) if hours else entry
         if name.casefold() not in known and not (hours and is_free):
-            other = ', or a name with hours, such as "late 16:00-24:00"' if is_free else ""
             names = some_of(shift.name for shift in known.values())
-            raise InputError(f'{row.where("shifts")} has "{entry}", which is no shift. Use {names}{other}.')
+            if is_free:
+                cure = tr('Use {names}, or a name with hours, such as "late 16:00-24:00".', names=names)
+            else:
+                cure = tr("Use {names}.", names=names)
+            raise InputError(
+                tr(
+                    '{where} has "{entry}", which is no shift. {cure}',
+                    where=row.where("shifts"),
+                    entry=entry,
+                    cure=cure,
+                )
+            )
         shift = known.get(name.casefold(), replace(day, name=name))
         if hours:
             start_s, end_s = period_s(hours[2], hours[3], row.where("shifts"))
             shift = replace(shift, start_s=start_s, duration_s=end_s - start_s)
         if named.setdefault(name.casefold(), shift) != shift:
             raise InputError(
-                f'{row.where("shifts")} gives the {shift.name} shift twice. Name each, as in "early 6-14, late 14-22".'
+                tr(
+                    '{where} gives the {shift} shift twice. Name each, as in "early 6-14, late 14-22".',
+                    where=row.where("shifts"),
+                    shift=shift.name,
+                )
             )
     return list(named.values()) or shifts
 
@@ -156,7 +175,9 @@ def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
     """Return a row's break in each shift. Shifts that its times do not fall in have it as far into them."""
     if bool(row.break_from) != bool(row.break_to):
         empty = "break_to" if row.break_from else "break_from"
-        raise InputError(f"{row.where(empty)} is empty. Give both ends of the break's window, or neither.")
+        raise InputError(
+            tr("{where} is empty. Give both ends of the break's window, or neither.", where=row.where(empty))
+        )
     offsets_s = [[share * shift.duration_s for share in BREAK_SHARES] for shift in shifts]
     if row.break_from:
         clock_s(row.break_from, row.where("break_from"))
@@ -164,11 +185,14 @@ def _breaks(row: FleetRow, shifts: list[Shift]) -> list[Break | None]:
         ends_s = [(to_s - shift.start_s) % DAY_S for shift in shifts]
         fits = [end_s - (to_s - from_s) < shift.duration_s for end_s, shift in zip(ends_s, shifts, strict=True)]
         if row.break_minutes and not any(fits):
-            hours = some_of(
-                sorted({f"{short_clock(s.start_s)} to {short_clock(s.start_s + s.duration_s)}" for s in shifts})
-            )
+            hours = some_of(sorted({period_text(shift.start_s, shift.start_s + shift.duration_s) for shift in shifts}))
             raise InputError(
-                f"{row.where('break_from')} is {row.break_from}, outside the shift. Keep it within {hours}."
+                tr(
+                    "{where} is {break_from}, outside the shift. Keep it within {hours}.",
+                    where=row.where("break_from"),
+                    break_from=row.break_from,
+                    hours=hours,
+                )
             )
         ends_s = [
             end_s if is_inside or not any(fits) else ends_s[fits.index(True)]

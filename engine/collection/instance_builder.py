@@ -12,6 +12,7 @@ import pandas as pd
 from ..base.declarations.route_settings import Objective
 from ..base.errors import InputError
 from ..base.progress import Progress
+from ..base.translating import tr
 from ..routing import regions
 from ..routing.problem import UNREACHABLE, Problem, Tidiness
 from ..streets.network.access_points import Spot
@@ -86,8 +87,12 @@ def unfiltered_instance(
     cells = np.prod(travel.shape, dtype=float)
     if cells > MOST_TABLE_CELLS and table is TravelKept.WHOLE:
         raise InputError(
-            f"The stops form {len(arcs):,} runs along the streets, and this tool can take at most "
-            f"{int((MOST_TABLE_CELLS / len(path_finders)) ** 0.5):,}. Plan the town in parts, or use Plan routes."
+            tr(
+                "The stops form {number:,} runs along the streets, and this tool can take at most "
+                "{most_table_cells:,}. Plan the town in parts, or use Plan routes.",
+                number=len(arcs),
+                most_table_cells=int((MOST_TABLE_CELLS / len(path_finders)) ** 0.5),
+            )
         )
     is_whole = table is TravelKept.WHOLE or cells <= regions.MOST_CELLS * _KEPT_SHARES[table]
     cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)

@@ -6,9 +6,10 @@ from functools import cache
 
 import pandas as pd
 
-from ..base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ..base.declarations.table_settings import say_what_it_means
 from ..base.errors import InputError
-from ..base.wording import some_of
+from ..base.translating import tr
+from ..base.wording import sentences, some_of
 from ..tables.inputs.values import EVERY_SHIFT, word_list
 from .service_area import ServiceArea
 
@@ -18,21 +19,34 @@ def permitted_types(service_area: ServiceArea, stops: pd.DataFrame) -> list[froz
     types = service_area.fleet.types
     settings = service_area.settings
     known = {
-        "vehicles": ("vehicle type", settings.vehicle_field, service_area.fleet.names),
-        "shifts": ("shift", settings.shift_field, {"day", "night"} | {vehicle_type.shift for vehicle_type in types}),
+        "vehicles": (settings.vehicle_field, service_area.fleet.names),
+        "shifts": (settings.shift_field, {"day", "night"} | {vehicle_type.shift for vehicle_type in types}),
     }
     permitted = {}
     for stop in stops.drop_duplicates([*known, "district"]).itertuples():
         named = {column: word_list(getattr(stop, column)) for column in known}
         if named["shifts"] & EVERY_SHIFT:
             named["shifts"] = set()
-        for column, (what, field, names) in known.items():
+        for column, (field, names) in known.items():
             if unknown := named[column] - {name.casefold() for name in names}:
-                raise InputError(
-                    f'Field "{field}" of the collection points has "{min(unknown)}" at stop {stop.stop_id}, which is '
-                    f"no {what}. Use {some_of(sorted(names))}, several with commas, or leave it empty. "
-                    + SAY_WHAT_IT_MEANS
-                )
+                value = min(unknown)
+                if column == "shifts":
+                    fault = tr(
+                        'Field "{field}" of the collection points has "{value}" at stop {stop}, which is no shift.',
+                        field=field,
+                        value=value,
+                        stop=stop.stop_id,
+                    )
+                else:
+                    fault = tr(
+                        'Field "{field}" of the collection points has "{value}" at stop {stop}, which is no vehicle '
+                        "type.",
+                        field=field,
+                        value=value,
+                        stop=stop.stop_id,
+                    )
+                cure = tr("Use {listed}, several with commas, or leave it empty.", listed=some_of(sorted(names)))
+                raise InputError(sentences(fault, cure, say_what_it_means()))
         allowed = frozenset(
             index
             for index, vehicle_type in enumerate(types)

@@ -8,10 +8,12 @@ from functools import partial
 
 import pandas as pd
 
+from ..base.code_words import SEE_UNSERVED, reason_words, shown_name
 from ..base.declarations.display_settings import DisplaySettings
-from ..base.declarations.outputs import COSTS, LEGS, MANOEUVRES, ROUTES, VISITS
+from ..base.declarations.outputs import COSTS, LEGS, MANOEUVRE_KINDS, MANOEUVRES, ROUTES, VISITS
 from ..base.progress import Progress
-from ..base.wording import counted, hours_and_minutes
+from ..base.translating import tr, tr_plural
+from ..base.wording import counted, hours_and_minutes, sentences
 from ..jobs.results import Result
 from ..routing.evaluator import Score
 from ..routing.problem import Plan
@@ -26,15 +28,7 @@ from .patches import patches_of, peers_of
 from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .service_area import ServiceArea
-from .unserved import LABELS, shortage
-
-_COUNTED = {
-    "u_turns": ("U-turn", ""),
-    "reversings": ("dead end to reverse into", "dead ends to reverse into"),
-    "main_turns": ("turn across a main road", "turns across main roads"),
-    "access_use": ("way for access only", "ways for access only"),
-    "far_stops": ("bin far off or across a main road", "bins far off or across a main road"),
-}
+from .unserved import shortage
 
 
 def unserved_stops(instance: Instance, score: Score, stops: pd.DataFrame) -> pd.DataFrame:
@@ -62,8 +56,12 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
     districts = {vehicle_type.district for vehicle_type in types}
     if len(districts) > 1 and not settings.has_days and (left["reason"] == "fleet_too_small").any():
         progress.warn(
-            f"The {len(districts)} districts share the vehicles, as areas that are all served on one day, and the "
-            f"vehicles run out. If the districts are days of the week, say so under {settings.title('district_use')}."
+            tr(
+                "The {number} districts share the vehicles, as areas that are all served on one day, and the vehicles "
+                "run out. If the districts are days of the week, say so under {setting}.",
+                number=len(districts),
+                setting=settings.title("district_use"),
+            )
         )
     drawing = draw_routes(instance, scores, progress)
     return report_tables(drawing, left, costs, stops, instance.service_area, has_days=settings.has_days)
@@ -135,58 +133,107 @@ def _summary(
     visits = result.tables[VISITS.name]
     numbers = result.numbers
     # A vehicle that refills sets out with a load.
-    describe = partial(_describe, display, "spread" if len(visits) and visits["load"].iloc[0] else "collected")
+    describe = partial(_describe, display, is_spread=bool(len(visits) and visits["load"].iloc[0]))
     if len(result.tables[MANOEUVRES.name]):
-        counts = [counted(int(routes[field].sum()), *words) for field, words in _COUNTED.items() if routes[field].sum()]
-        yield f"Manoeuvres to check: {', '.join(counts)}."
+        yield tr("Manoeuvres to check: {listed}.", listed=_manoeuvre_counts(routes))
     for column in ("shift", "vehicle_type"):
         if routes[column].nunique() > 1:
-            yield from (f"{name}: {describe(rows)}." for name, rows in routes.groupby(column, sort=False))
+            yield from (f"{shown_name(name)}: {describe(rows)}" for name, rows in routes.groupby(column, sort=False))
     if is_pass(stops).any():
         whole_m = stops["length_m"].sum()
         served = max(whole_m - numbers["UNSERVED_LENGTH_M"], 0) / display.unit("distance").size
-        yield f"Served {served:,.1f} of {display.distance_text(whole_m)} of passes along the streets."
+        whole = display.distance_text(whole_m)
+        yield tr("Served {served:,.1f} of {whole} of passes along the streets.", served=served, whole=whole)
     if count := int((~is_pass(stops)).sum()):
-        yield f"Served {count - (~is_pass(left)).sum():,} of {counted(count, 'stop')}."
+        served = count - (~is_pass(left)).sum()
+        yield tr_plural(
+            count, "Served {served:,} of {count:,} stop.", "Served {served:,} of {count:,} stops.", served=served
+        )
     if len(routes):
-        whole = result.tables[COSTS.name].iloc[-1]
-        components = ", ".join(f"{name} {whole[name]:,.0f}" for name in COMPONENTS if whole[name])
-        yield f"{describe(routes)}."
+        sums = result.tables[COSTS.name].iloc[-1]
+        components = ", ".join(f"{tr(name)} {sums[name]:,.0f}" for name in COMPONENTS if sums[name])
+        yield describe(routes)
         if has_days and (days := routes["district"].nunique()) > 1:
-            yield f"The busiest of the {days} days needs {counted(int(numbers['VEHICLES_USED']), 'vehicle')}."
+            yield tr_plural(
+                numbers["VEHICLES_USED"],
+                "The busiest of the {days} days needs {count:,} vehicle.",
+                "The busiest of the {days} days needs {count:,} vehicles.",
+                days=days,
+            )
         used = int(numbers["VEHICLES_USED"])
         bound = int(numbers["VEHICLES_BOUND"])
-        yield (
-            f"No plan can collect this with fewer than {counted(bound, 'vehicle')}"
-            + (", so the number is the least possible." if bound == used else f"; this one uses {used:,}.")
-        )
-        yield (
-            f"Cost {display.money_text(whole['total'])} ({components or 'no prices set'}); "
-            f"{display.unit('fuel').text(whole['fuel_l'])} of fuel, "
-            f"{display.unit('weight').text(whole['co2_kg'])} of CO2."
+        if bound == used:
+            yield tr_plural(
+                bound,
+                "No plan can collect this with fewer than {count:,} vehicle, so the number is the least possible.",
+                "No plan can collect this with fewer than {count:,} vehicles, so the number is the least possible.",
+            )
+        else:
+            yield tr_plural(
+                bound,
+                "No plan can collect this with fewer than {count:,} vehicle; this one uses {used:,}.",
+                "No plan can collect this with fewer than {count:,} vehicles; this one uses {used:,}.",
+                used=used,
+            )
+        components = components or tr("no prices set")
+        yield tr(
+            "Cost {cost} ({components}); {fuel} of fuel, {weight} of CO2.",
+            cost=display.money_text(sums["total"]),
+            components=components,
+            fuel=display.unit("fuel").text(sums["fuel_l"]),
+            weight=display.unit("weight").text(sums["co2_kg"]),
         )
     if len(routes) > 1:
         peers = peers_of(routes).nunique()
-        spread = (
-            f"The shortest route is {numbers['SPREAD_PERCENT']:.0f}% below the longest{' of its shift' * (peers > 1)}, "
-        )
-        yield (
-            f"{spread * (peers < len(routes))}"
-            f"{numbers['STRAY_PERCENT']:.0f}% of the stops lie away from their route's main area, and "
-            f"{numbers['DEADHEAD_PERCENT']:.0f}% of the driving is without collecting."
+        spread = numbers["SPREAD_PERCENT"]
+        if peers == 1:
+            yield tr("The shortest route is {spread:.0f}% below the longest.", spread=spread)
+        elif peers < len(routes):
+            yield tr("The shortest route is {spread:.0f}% below the longest of its shift.", spread=spread)
+        yield tr(
+            "{stray_percent:.0f}% of the stops lie away from their route's main area, and {deadhead_percent:.0f}% of "
+            "the driving is without collecting.",
+            stray_percent=numbers["STRAY_PERCENT"],
+            deadhead_percent=numbers["DEADHEAD_PERCENT"],
         )
     if len(left):
-        reasons = ", ".join(f"{count:,} {reason_label(code)}" for code, count in left["reason"].value_counts().items())
-        yield f"Unserved: {reasons}. The unserved layer gives the cure for each."
+        reasons = ", ".join(f"{count:,} {reason_words(code)}" for code, count in left["reason"].value_counts().items())
+        yield sentences(tr("Unserved: {reasons}.", reasons=reasons), tr(SEE_UNSERVED))
 
 
-def reason_label(code: str) -> str:
-    return (LABELS | {"no_route": "on no route"}).get(code, code.replace("_", " "))
+def _manoeuvre_counts(routes: pd.DataFrame) -> str:
+    sums = routes[sorted({field for _, field in MANOEUVRE_KINDS.values()})].sum()
+    texts = {
+        "u_turns": counted(sums["u_turns"], "U-turn"),
+        "reversings": counted(sums["reversings"], "dead end to reverse into", "dead ends to reverse into"),
+        "main_turns": counted(sums["main_turns"], "turn across a main road", "turns across main roads"),
+        "access_use": counted(sums["access_use"], "way for access only", "ways for access only"),
+        "far_stops": counted(
+            sums["far_stops"], "bin far off or across a main road", "bins far off or across a main road"
+        ),
+    }
+    return ", ".join(text for field, text in texts.items() if sums[field])
 
 
-def _describe(display: DisplaySettings, verb: str, routes: pd.DataFrame) -> str:
-    return (
-        f"{counted(len(routes), 'route')}, {display.distance_text(routes['distance_m'].sum())}, "
-        f"{hours_and_minutes(routes['duration_s'].sum())} in all; "
-        f"{display.amount_text(routes['amount'].sum())} {verb} in {counted(routes['trips'].sum(), 'load')}"
+def _describe(display: DisplaySettings, routes: pd.DataFrame, *, is_spread: bool) -> str:
+    amount = display.amount_text(routes["amount"].sum())
+    loads = routes["trips"].sum()
+    work = (
+        tr_plural(loads, "{amount} spread in {count:,} load", "{amount} spread in {count:,} loads", amount=amount)
+        if is_spread
+        else tr_plural(
+            loads, "{amount} collected in {count:,} load", "{amount} collected in {count:,} loads", amount=amount
+        )
+    )
+    return route_totals(routes, display, work)
+
+
+def route_totals(routes: pd.DataFrame, display: DisplaySettings, work: str) -> str:
+    """Say what some routes come to. `work` says what they carry."""
+    return tr(
+        "{routes}, {distance}, {time} in all; {work}.",
+        routes=counted(len(routes), "route"),
+        distance=display.distance_text(routes["distance_m"].sum()),
+        time=hours_and_minutes(routes["duration_s"].sum()),
+        work=work,
     )

@@ -15,6 +15,7 @@ from ..base.declarations.route_settings import RouteSettings
 from ..base.declarations.work_settings import StreetWorkSettings
 from ..base.errors import InputError
 from ..base.progress import Progress
+from ..base.translating import tr
 from ..base.wording import figure
 from ..streets.network.access_points import Spot, facility_spot
 from ..streets.network.building import build_network
@@ -139,17 +140,32 @@ def build_service_area(
     for title, gap_m in dict(zip(facilities["title"], nearest["gap_m"], strict=True)).items():
         if not gap_m <= FACILITY_REACH_M:
             raise InputError(
-                f"{title} has no street within {figure(FACILITY_REACH_M)} m that a vehicle can reach and leave. "
-                "Move it, or check the roads around it for gaps, wrong one-ways and barriers."
+                tr(
+                    "{title} has no street within {facility_reach_m} m that a vehicle can reach and leave. Move it, "
+                    "or check the roads around it for gaps, wrong one-ways and barriers.",
+                    title=title,
+                    facility_reach_m=figure(FACILITY_REACH_M),
+                )
             )
         if gap_m > settings.max_snap:
-            progress.warn(f"{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.")
+            progress.warn(
+                tr(
+                    "{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.",
+                    title=title,
+                    gap_m=gap_m,
+                )
+            )
     for vehicle_type in {
         vehicle_type.name: vehicle_type
         for vehicle_type in fleet.types
         if not accesses[vehicle_type.profile].is_usable.any()
     }.values():
-        progress.warn(f'Vehicle type "{vehicle_type.name}" has no open street near a depot, and cannot be used.')
+        progress.warn(
+            tr(
+                'Vehicle type "{vehicle_type}" has no open street near a depot, and cannot be used.',
+                vehicle_type=vehicle_type.name,
+            )
+        )
     facilities = facilities.assign(point=nearest["point"])
     return ServiceArea(network, fleet, facilities, len(depots), tuple(accesses), settings, rows, shifts, weekdays)
 

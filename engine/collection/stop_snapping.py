@@ -8,7 +8,8 @@ import pandas as pd
 import shapely
 
 from ..base.progress import Progress
-from ..base.wording import counted, figure, some_of
+from ..base.translating import tr, tr_plural
+from ..base.wording import figure, some_of
 from ..streets.network.driving import TIGHT
 from ..streets.network.snapping import snap, snap_to_serve
 from ..streets.network.streets import by_street
@@ -40,8 +41,15 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
     is_near = (snapped["gap_m"] <= max_snap_m).to_numpy()
     if len(strays := np.flatnonzero(is_near & (addresses != "") & ~snapped.pop("is_named"))):
         progress.warn(
-            f"No open street within {figure(max_snap_m)} m has the name in the address of "
-            f"{counted(len(strays), 'stop')}, so the nearest serves them: {some_of(dict.fromkeys(addresses[strays]))}."
+            tr_plural(
+                len(strays),
+                "No open street within {max_snap_m} m has the name in the address of {count:,} stop, so the nearest "
+                "serves them: {listed}.",
+                "No open street within {max_snap_m} m has the name in the address of {count:,} stops, so the nearest "
+                "serves them: {listed}.",
+                max_snap_m=figure(max_snap_m),
+                listed=some_of(dict.fromkeys(addresses[strays])),
+            )
         )
     if len(carried := np.flatnonzero(is_near & ~is_usable[snapped["street"]])):
         spots = mouths[snapped["street"].to_numpy()[carried]]
@@ -49,11 +57,20 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
         at_mouth = at_mouth.assign(gap_m=shapely.distance(shapes[carried], spots), side=0.0)
         for column in ("street", "along_m", "gap_m", "side"):
             snapped.loc[carried, column] = at_mouth[column]
-        progress.note(f"Served at the mouth of a street that is too tight: {counted(len(carried), 'stop')}.")
+        progress.note(
+            tr_plural(
+                len(carried),
+                "Served at the mouth of a street that is too tight: {count:,} stop.",
+                "Served at the mouth of a street that is too tight: {count:,} stops.",
+            )
+        )
     attached = stops.join(snapped).assign(reason="", detail="")
 
     is_missing = shapely.is_missing(shapes)
-    attached.loc[is_missing, ["reason", "detail"]] = "no_geometry", "The feature has no usable geometry. Give it one."
+    attached.loc[is_missing, ["reason", "detail"]] = (
+        "no_geometry",
+        tr("The feature has no usable geometry. Give it one."),
+    )
     if "rejection" in stops and (is_rejected := is_missing & (stops["rejection"] != "")).any():
         attached.loc[is_rejected, "reason"] = "rejected_row"
         attached.loc[is_rejected, "detail"] = stops["rejection"][is_rejected]
@@ -73,13 +90,21 @@ def _why(service_area: ServiceArea, street: int, gap_m: float) -> Reason:
     limit = figure(max_snap_m := service_area.settings.max_snap)
     if gap_m > max_snap_m:
         return "too_far", (
-            f"The nearest street is {gap_m:,.0f} m away, and the limit is {limit} m. "
-            "Move the point, add its street, or raise the limit."
+            tr(
+                "The nearest street is {gap_m:,.0f} m away, and the limit is {limit} m. Move the point, add its "
+                "street, or raise the limit.",
+                gap_m=gap_m,
+                limit=limit,
+            )
         )
     if not service_area.network.is_stoppable[street]:
         return "unreachable", (
-            f"No vehicle may stop on the motorway, slip road or tunnel {gap_m:,.0f} m away, and none reaches another "
-            f"street within {limit} m. Move the point, or raise the limit."
+            tr(
+                "No vehicle may stop on the motorway, slip road or tunnel {gap_m:,.0f} m away, and none reaches "
+                "another street within {limit} m. Move the point, or raise the limit.",
+                gap_m=gap_m,
+                limit=limit,
+            )
         )
     return cut_off_street(service_area, street, range(len(service_area.accesses)))
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..base.translating import tr
 from ..base.wording import figure
 from ..streets.network.streets import StreetNetwork, by_street
 from ..tables.inputs.points import centres
@@ -71,15 +72,22 @@ def attach_passes(service_area: ServiceArea, passes: pd.DataFrame) -> pd.DataFra
 def _why(service_area: ServiceArea, point: pd.Series) -> tuple[str, str]:
     if point["is_stray"]:
         return "too_far", (
-            f"No street runs along it within {figure(getattr(service_area.settings, 'match_distance', 0))} m. "
-            "Add its street to the roads, move the line, or raise that limit."
+            tr(
+                "No street runs along it within {settings} m. Add its street to the roads, move the line, or raise "
+                "that limit.",
+                settings=figure(getattr(service_area.settings, "match_distance", 0)),
+            )
         )
     if point["street"] < 0:
-        return "unreachable", "A barrier or a change of the roads has cut its street. Plan again, or take that away."
+        return "unreachable", tr(
+            "A barrier or a change of the roads has cut its street. Plan again, or take that away."
+        )
     if by_street(service_area.is_usable)[point["street"]]:
         return "unreachable", (
-            "No vehicle can drive the street in the direction of this side, and get back. "
-            "Check the bans and one-ways at its ends."
+            tr(
+                "No vehicle can drive the street in the direction of this side, and get back. Check the bans and "
+                "one-ways at its ends."
+            )
         )
     return cut_off_street(service_area, point["street"], range(len(service_area.accesses)), is_whole=True)
 

@@ -8,11 +8,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..base.wording import figure, hours_and_minutes, short_clock, some_of
+from ..base.code_words import rule_words, shown_name
+from ..base.translating import tr
+from ..base.wording import any_of, figure, hours_and_minutes, period_text, sentences, short_clock, some_of
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.limits import TASK_LIMITS, Rule
 from ..routing.problem import Route, Site, Task
-from ..streets.network.driving import CLOSED_HOURS, FOOTPATH
+from ..streets.network.driving import CLOSED_HOURS, FOOTPATH, rule_in_words
 from ..streets.network.streets import by_street
 from ..streets.roads.sizes import METRES, SIZES
 from .instance import Instance
@@ -21,24 +23,6 @@ from .service_area import ServiceArea
 Reason = tuple[str, str]
 """A stable code, and a sentence with the figures and the cure."""
 
-LABELS = {
-    "no_geometry": "without a position",
-    "rejected_row": "rejected in the stop list",
-    "too_far": "too far from a street",
-    "unreachable": "out of any vehicle's reach",
-    "no_access": "on streets closed to their vehicles",
-    "no_vehicle": "with no vehicle that may serve them",
-    "over_capacity": "too much for any vehicle",
-    "time_window": "out of reach within their time window",
-    "site_closed": "with no disposal site open afterwards",
-    "shift_too_short": "too far for the shift",
-    "fleet_too_small": "left for lack of vehicles",
-    "nothing_to_collect": "with nothing to collect",
-}
-_NO_VEHICLE = (
-    "no_vehicle",
-    "Its vehicle type, allowed shift and fixed shift leave no vehicle. Add one, or clear a field.",
-)
 _RULES = (
     Rule.VEHICLE_TYPE,
     Rule.NO_PATH,
@@ -56,7 +40,7 @@ def refusals(instance: Instance, vehicle_types: Collection[int]) -> dict[int, Re
     problem = instance.problem
     types = list(vehicle_types)
     if not types:
-        return dict.fromkeys(range(len(problem.tasks)), _NO_VEHICLE)
+        return dict.fromkeys(range(len(problem.tasks)), _no_vehicle())
     durations = problem.duration_s.between
     firsts = np.array([task.places[0] for task in problem.tasks], dtype=int)
     homes = [(problem.vehicle_types[index].profile, problem.vehicle_types[index].depot) for index in types]
@@ -85,10 +69,15 @@ def shortage(instance: Instance, task: Task) -> Reason:
             for place in task.places
         )
     ]
-    names = some_of(dict.fromkeys(f"{vehicle_type.name} by {vehicle_type.shift}" for vehicle_type in able))
+    names = some_of(
+        dict.fromkeys(
+            tr("{vehicle} by {shift}", vehicle=shown_name(vehicle_type.name), shift=shown_name(vehicle_type.shift))
+            for vehicle_type in able
+        )
+    )
     return (
         "fleet_too_small",
-        f"No time or room was left on the vehicles that can serve it: {names}. Add one, or more time.",
+        tr("No time or room was left on the vehicles that can serve it: {names}. Add one, or more time.", names=names),
     )
 
 
@@ -102,26 +91,36 @@ def cut_off_street(
     access = next(open_access for open_access in accesses if not open_access.rules_closing(street))
     if by_street(access.is_usable)[street]:
         return "unreachable", (
-            "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. "
-            "Check the roads for gaps, wrong one-ways, limits and barriers."
+            tr(
+                "No vehicle that may serve it can drive from its depot to here, on to a disposal site and home. Check "
+                "the roads for gaps, wrong one-ways, limits and barriers."
+            )
         )
     cause = access.causes.of(street)
-    return "unreachable", f"No vehicle that may serve it can reach and leave its street. {cause} {cause.cure}"
+    return "unreachable", tr(
+        "No vehicle that may serve it can reach and leave its street. {cause} {cure}", cause=cause, cure=cause.cure
+    )
 
 
 def _closed_street(rules: set[str], street: pd.Series, *, is_whole: bool) -> Reason:
-    figures = {
-        size.rule: f" of {figure(street[size.column])} {'m' if size.units is METRES else 't'}"
+    limits = {
+        size.rule: f"{figure(street[size.column])} {(tr('m') if size.units is METRES else tr('t'))}"
         for size in SIZES.values()
         if np.isfinite(street[size.column])
     }
-    named = " or ".join(rule + figures.get(rule, "") for rule in sorted(rules))
-    trouble = "is a footpath or track, closed" if rules == {FOOTPATH} else f"is closed by {named}"
-    is_timed = any(rule.startswith(CLOSED_HOURS) for rule in rules)
-    cure = "Serve it in a shift at other hours" if is_timed else "Add or allow a vehicle that can use the street"
-    if is_whole:
-        return "no_access", f"The street {trouble} to every vehicle that may serve it. {cure}, or leave it out."
-    return "no_access", f"Its street {trouble} to every vehicle that may serve it. {cure}, or move the point."
+    named = any_of(
+        tr("{rule} of {limit}", rule=tr(rule), limit=limits[rule]) if rule in limits else rule_in_words(rule)
+        for rule in sorted(rules)
+    )
+    if rules == {FOOTPATH}:
+        trouble = tr("The street is a footpath or track, closed to every vehicle that may serve it.")
+    else:
+        trouble = tr("The street is closed by {named} to every vehicle that may serve it.", named=named)
+    if any(rule.startswith(CLOSED_HOURS) for rule in rules):
+        cure = tr("Serve it in a shift at other hours.")
+    else:
+        cure = tr("Add or allow a vehicle that can use the street.")
+    return "no_access", sentences(trouble, cure, tr("Or leave it out.") if is_whole else tr("Or move the point."))
 
 
 def _refusal(instance: Instance, task: Task, vehicle_types: list[int], sites: list[Site]) -> Reason | None:
@@ -132,9 +131,15 @@ def _refusal(instance: Instance, task: Task, vehicle_types: list[int], sites: li
             if not attempts[-1].broken:
                 return None
     if not attempts:
-        return _NO_VEHICLE
+        return _no_vehicle()
     farthest = max(map(_first_broken, attempts))
     return _explain(instance, task, _RULES[farthest], [each for each in attempts if _first_broken(each) == farthest])
+
+
+def _no_vehicle() -> Reason:
+    return "no_vehicle", tr(
+        "Its vehicle type, allowed shift and fixed shift leave no vehicle. Add one, or clear a field."
+    )
 
 
 def _first_broken(attempt: RouteScore) -> int:
@@ -151,41 +156,87 @@ def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScor
     if rule in TASK_LIMITS:
         field = TASK_LIMITS[rule].task_field
         is_split = instance.service_area.settings.split_loads or arc.work_s
-        cure = "check the amount" if is_split else "collect large amounts in parts"
-        what = {"volume": " by volume", "second": " of the second stream"}.get(field, "")
-        return "over_capacity", (
-            f"It holds {figure(getattr(task, field))}{what}, but the largest vehicle that can serve it takes "
-            f"{figure(max(getattr(vehicle, rule) for vehicle in vehicles))}. "
-            f"Raise {rule.replace('_', ' ')}, or {cure}."
+        held = figure(getattr(task, field))
+        most = figure(max(getattr(vehicle, rule) for vehicle in vehicles))
+        if field == "volume":
+            trouble = tr(
+                "It holds {held} by volume, but the largest vehicle that can serve it takes {most}.",
+                held=held,
+                most=most,
+            )
+        elif field == "second":
+            trouble = tr(
+                "It holds {held} of the second stream, but the largest vehicle that can serve it takes {most}.",
+                held=held,
+                most=most,
+            )
+        else:
+            trouble = tr(
+                "It holds {held}, but the largest vehicle that can serve it takes {most}.", held=held, most=most
+            )
+        limit = rule_words(rule)
+        cure = (
+            tr("Raise {limit}, or check the amount.", limit=limit)
+            if is_split
+            else tr("Raise {limit}, or collect large amounts in parts.", limit=limit)
         )
+        return "over_capacity", sentences(trouble, cure)
     if (hours_open := task.window) and all(
         hours_open.during(v)[0] > v.start_s and not hours_open.meets(v) for v in vehicles
     ):
-        hours = f"{short_clock(hours_open.open_s)} to {short_clock(hours_open.close_s)}"
-        return "time_window", f"Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time."
+        hours = period_text(hours_open.open_s, hours_open.close_s)
+        return "time_window", tr(
+            "Its window, {hours}, lies outside the shift. Widen it, or add a shift at that time.", hours=hours
+        )
     if rule in (Rule.STOP_WINDOW, Rule.SITE_WINDOW):
         kind = "collect" if rule == Rule.STOP_WINDOW else "tip"
         first = min((event for attempt in attempts for event in attempt.events if event.kind == kind), key=_arrival)
         window = (task if kind == "collect" else instance.problem.site_at[first.place]).window
         closing = short_clock(window.close_s if window else 0)
-        times = f"{closing}, and no vehicle is there before {short_clock(first.arrive_s)}"
+        arrival = short_clock(first.arrive_s)
         if kind == "collect" and arc.work_s:
             return "time_window", (
-                f"It must be finished by {closing}, and no vehicle can do so before {short_clock(first.leave_s)}. "
-                "Allow more time, start earlier, or put a price on lateness."
+                tr(
+                    "It must be finished by {closing}, and no vehicle can do so before {time}. Allow more time, start "
+                    "earlier, or put a price on lateness.",
+                    closing=closing,
+                    time=short_clock(first.leave_s),
+                )
             )
         if kind == "collect":
-            return "time_window", f"Its window closes at {times}. Widen it, start earlier, or put a price on lateness."
-        site = instance.service_area.facilities.at[first.place, "name"]
-        return "site_closed", f'After this point "{site}" closes at {times}. Widen its hours, or start earlier.'
+            return "time_window", tr(
+                "Its window closes at {closing}, and no vehicle is there before {arrival}. Widen it, start earlier, "
+                "or put a price on lateness.",
+                closing=closing,
+                arrival=arrival,
+            )
+        site = shown_name(instance.service_area.facilities.at[first.place, "name"])
+        return "site_closed", tr(
+            'After this point "{site}" closes at {closing}, and no vehicle is there before {arrival}. Widen its '
+            "hours, or start earlier.",
+            site=site,
+            closing=closing,
+            arrival=arrival,
+        )
     attempt, vehicle = min(
         zip(attempts, vehicles, strict=True), key=lambda pair: pair[0].duration_s - pair[1].max_duration_s
     )
-    waits = " with the waits and the break" if any(e.wait_s or e.kind == "break" for e in attempt.events) else ""
-    return "shift_too_short", (
-        f"Serving it alone, tipping and driving home takes {hours_and_minutes(attempt.duration_s)}{waits}, but the "
-        f"shift lasts {hours_and_minutes(vehicle.max_duration_s)}. Lengthen the shift or add a nearer depot."
-    )
+    needed = hours_and_minutes(attempt.duration_s)
+    shift = hours_and_minutes(vehicle.max_duration_s)
+    if any(event.wait_s or event.kind == "break" for event in attempt.events):
+        trouble = tr(
+            "Serving it alone, tipping and driving home takes {needed} with the waits and the break, but the shift "
+            "lasts {shift}.",
+            needed=needed,
+            shift=shift,
+        )
+    else:
+        trouble = tr(
+            "Serving it alone, tipping and driving home takes {needed}, but the shift lasts {shift}.",
+            needed=needed,
+            shift=shift,
+        )
+    return "shift_too_short", sentences(trouble, tr("Lengthen the shift or add a nearer depot."))
 
 
 def _arrival(event: Event) -> float:

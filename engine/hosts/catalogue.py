@@ -9,6 +9,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ..base.errors import InputError
+from ..base.translating import marked
 from ..jobs.spec import JobSpec
 from ..planners.bins.specs import COMPARE_THRESHOLDS, SELECT_BINS, SIMULATE_WEEK
 from ..planners.districts.specs import PLAN_DISTRICTS
@@ -26,19 +27,24 @@ from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
 from ..review.plans.specs import EVALUATE_PLAN
 
 PROVIDER = "wasterouter"
-GROUPS = {"prepare": "Prepare", "plan": "Plan", "compare": "Compare", "publish": "Publish"}
+GROUPS = {
+    "prepare": marked("Prepare"),
+    "plan": marked("Plan"),
+    "compare": marked("Compare"),
+    "publish": marked("Publish"),
+}
 """The titles of the toolbox's groups, by their IDs."""
 
 
 class Stage(Enum):
     """The steps from data to print, each with its title and its group in the toolbox."""
 
-    GET_READY = "Get the data ready", "prepare"
-    TAKE_STOCK = "Know where you stand", "compare"
-    PLAN = "Plan", "plan"
-    COMPARE = "Compare", "compare"
-    TELL_CREWS = "Hand it to the crews", "publish"
-    TELL_RESIDENTS = "Tell the residents", "publish"
+    GET_READY = marked("Get the data ready"), "prepare"
+    TAKE_STOCK = marked("Know where you stand"), "compare"
+    PLAN = marked("Plan"), "plan"
+    COMPARE = marked("Compare"), "compare"
+    TELL_CREWS = marked("Hand it to the crews"), "publish"
+    TELL_RESIDENTS = marked("Tell the residents"), "publish"
 
     def __init__(self, title: str, group: str) -> None:
         self.title = title

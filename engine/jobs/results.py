@@ -14,6 +14,7 @@ import pandas as pd
 from ..base.declarations.outputs import CHART, Field, Output
 from ..base.errors import InputError
 from ..base.progress import Curve, Reading
+from ..base.translating import tr
 from ..tables.inputs.layer import Layer, as_text
 from ..tables.run_record import Record
 from ..tables.storage.atomic_write import write_safely
@@ -75,7 +76,7 @@ class Result:
     def sources(self) -> list[Place]:
         """The files that its run has read, which nothing may replace."""
         inputs = self.record.inputs if self.record else {}
-        places = [Place.of_source(source, f"the input {name}") for name, source in inputs.items()]
+        places = [Place.of_source(source, tr("the input {name}", name=name)) for name, source in inputs.items()]
         return [place for place in places if place.path.is_absolute()]
 
     def save_chart(self, path: str | Path) -> None:
@@ -86,7 +87,9 @@ class Result:
         try:
             self.chart.savefig(draft, format=ending, **_CHART_MARKS.get(ending, {}))
         except ValueError as error:
-            raise InputError(f"The chart cannot be written as {draft.name}: {error}") from error
+            raise InputError(
+                tr("The chart cannot be written as {draft}: {error}", draft=draft.name, error=error)
+            ) from error
 
     def plus(self, other: Result) -> Result:
         """Return the tables, numbers and summaries of two steps of one job."""
@@ -119,7 +122,7 @@ def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
             number += 1
             name = f"{original}_{number}"
         taken.add(name.casefold())
-        fields.append(Field(name, _KINDS.get(pd.api.types.infer_dtype(values), str), "From the input layer."))
+        fields.append(Field(name, _KINDS.get(pd.api.types.infer_dtype(values), str), tr("From the input layer.")))
         if fields[-1].kind is str:
             values = values.map(lambda value: value if isinstance(value, str) else as_text(value) or None)
         columns[name] = values

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from ..base.progress import SILENT, Curve, Progress, Sample
+from ..base.translating import tr
 from ..base.wording import counted
 
 SAMPLE_GROWTH = 1.06
@@ -22,7 +23,9 @@ class Budget:
     iterations: int = 0
 
     def __str__(self) -> str:
-        return f"up to {self.seconds:.3g} s" if self.seconds else counted(self.iterations, "iteration")
+        return (
+            tr("up to {seconds:.3g} s", seconds=self.seconds) if self.seconds else counted(self.iterations, "iteration")
+        )
 
     def scaled(self, share: float) -> Budget:
         """Return a share of this budget."""

@@ -10,6 +10,7 @@ from uuid import uuid4
 
 from ..base.declarations.options import Choice, Settings
 from ..base.errors import InputError
+from ..base.translating import tr
 
 FORMAT_VERSION = 2
 """The newest that is read. 1 is a run's layers, and 2 a plan file, which also holds copies of the run's inputs."""
@@ -68,8 +69,13 @@ def read_metadata(metadata: Mapping[str, str], layer: str) -> tuple[Record, str]
     except (KeyError, TypeError, ValueError):
         return None
     raise InputError(
-        f'Layer "{layer}" is in format version {version:g}, and this Waste Router reads up to {FORMAT_VERSION}. '
-        "Update the plugin."
+        tr(
+            'Layer "{layer}" is in format version {version:g}, and this Waste Router reads up to {format_version}. '
+            "Update the plugin.",
+            layer=layer,
+            version=version,
+            format_version=FORMAT_VERSION,
+        )
     )
 
 

@@ -10,6 +10,7 @@ from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ...engine.base.errors import InputError
 from ...engine.base.progress import POLL_S, Progress
+from ...engine.base.translating import tr
 from ...engine.prepare.importing.settings import SERVER_SECONDS
 from ...engine.tables.inputs.size_limits import MOST_XML_BYTES, check_bytes
 from ...resources import plugin_version
@@ -44,7 +45,7 @@ def post(progress: Progress, address: str, form: str, target: str) -> tuple[int,
             while not reply.isFinished():
                 progress.check()
                 loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-                check_bytes("The download", file.tell() + reply.bytesAvailable(), MOST_XML_BYTES)
+                check_bytes(tr("The download"), file.tell() + reply.bytesAvailable(), MOST_XML_BYTES)
                 if reply.bytesAvailable():
                     file.write(bytes(reply.readAll()))
         status = reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute) or 0
@@ -52,7 +53,9 @@ def post(progress: Progress, address: str, form: str, target: str) -> tuple[int,
         retry_after = bytes(reply.rawHeader(b"Retry-After")).decode("ascii", "ignore")
         return 0 if has_broken_off else status, reply.errorString(), retry_after
     except OSError as error:
-        raise InputError(f"The download cannot be written to {path.parent}: {error.strerror}.") from error
+        raise InputError(
+            tr("The download cannot be written to {folder}: {cause}.", folder=path.parent, cause=error.strerror)
+        ) from error
     finally:
         poll.stop()
         reply.abort()

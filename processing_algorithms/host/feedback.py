@@ -9,7 +9,6 @@ from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication
 
 from ...engine.base.progress import POLL_S, Progress
-from ...engine.base.translating import tr
 
 
 def progress_for(feedback: QgsProcessingFeedback) -> Progress:
@@ -21,9 +20,7 @@ def progress_for(feedback: QgsProcessingFeedback) -> Progress:
             shown = int(100 * share)
             feedback.setProgress(shown)
 
-    return Progress(
-        show, lambda text: feedback.pushInfo(tr(text)), lambda text: feedback.pushWarning(tr(text)), feedback.isCanceled
-    )
+    return Progress(show, feedback.pushInfo, feedback.pushWarning, feedback.isCanceled)
 
 
 def on_main_thread(progress: Progress) -> Progress:

@@ -12,6 +12,7 @@ from qgis.core import QgsApplication
 
 from ...engine.base.errors import EngineError
 from ...engine.base.later_packages import LATER_PACKAGES
+from ...engine.base.translating import tr
 from ...engine.hosts.parent.package_sets import absent_from, system_name, unusable_in
 
 if TYPE_CHECKING:
@@ -56,9 +57,10 @@ def missing_packages_message() -> str:
     """Return what to tell the user, or an empty string if nothing is missing."""
     if not (missing := missing_packages()):
         return ""
-    return (
-        f"Waste Router needs Python packages that are missing or do not fit: {', '.join(missing)}. "
-        "In QGIS, choose any entry under Plugins > Waste Router, which offers to install them."
+    return tr(
+        "Waste Router needs Python packages that are missing or do not fit: {listed}. In QGIS, choose any entry under "
+        "Plugins > Waste Router, which offers to install them.",
+        listed=", ".join(missing),
     )
 
 

@@ -9,6 +9,7 @@ from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 
 from ...engine.base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS
 from ...engine.base.errors import InputError
+from ...engine.base.translating import tr
 from ...engine.jobs.packed_tables import PackedTable
 from ...engine.review.comparing.specs import OWN_TABLES, PLANS, RECORDS, check_one_each, role_of
 from ...engine.tables.run_record import Record
@@ -25,7 +26,7 @@ def snapshots_of_plans(
 ) -> dict[str, Snapshot]:
     """Return the inputs of `compareplans`' job."""
     if len(plans) < 2:
-        raise InputError("Choose at least two plans to compare: the Routes layer of each, or its plan file.")
+        raise InputError(tr("Choose at least two plans to compare: the Routes layer of each, or its plan file."))
     check_one_each(plans, visits)
     snapshots: dict[str, Snapshot] = {}
     rows = []

@@ -33,7 +33,7 @@ def add_day_groups(
 ) -> None:
     """Add views of the styled Visits and Legs layers, which are given by label. The first day is switched on."""
     for index, (title, route_ids) in enumerate(days.items()):
-        group = add_group(parent, f"{title}: {tr(counted(len(route_ids), 'route'))}", is_on=index == 0)
+        group = add_group(parent, f"{title}: {counted(len(route_ids), 'route')}", is_on=index == 0)
         for label in [label for label in (VISITS.label, LEGS.label) if label in layers]:
             view = filtered_copy(layers[label], route_filter(route_ids))
             view.setName(f"{tr(label)} ({title})")

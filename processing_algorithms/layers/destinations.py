@@ -24,6 +24,7 @@ from qgis.core import (
 
 from ...engine.base.declarations.outputs import FileOutput, Output
 from ...engine.base.errors import InputError
+from ...engine.base.translating import tr
 from ...engine.jobs.spec import JobSpec
 from ...engine.tables.inputs.cells import SHAPEFILE_NAME_LENGTH
 from ...engine.tables.storage.atomic_write import draft_folder, made_folder
@@ -69,7 +70,7 @@ def checked_destinations(
     declared: dict[str, Output | FileOutput] = {output.name.upper(): output for output in job.outputs}
     declared |= {file.name.upper(): file for file in job.all_files}
     inputs = layers_read + [
-        Place(Path(algorithm.parameterAsFile(parameters, parameter.name(), context)), "", "the input")
+        Place(Path(algorithm.parameterAsFile(parameters, parameter.name(), context)), "", tr("the input"))
         for parameter in algorithm.parameterDefinitions()
         if parameter.type() == "file" and parameters.get(parameter.name())
     ]
@@ -105,7 +106,13 @@ def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:
     destination = Destination(label, text, definition=definition)
     provider, address = match.groups() if (match := _PROVIDER.fullmatch(text)) else ("ogr", text)
     if provider not in (*QgsProviderRegistry.instance().providerList(), "postgis"):
-        raise InputError(f'"{label}" is to go to "{text}", which is neither a file nor a database. Choose a file.')
+        raise InputError(
+            tr(
+                '"{label}" is to go to "{text}", which is neither a file nor a database. Choose a file.',
+                label=label,
+                text=text,
+            )
+        )
     if text == QgsProcessing.TEMPORARY_OUTPUT or provider not in ("ogr", "spatialite"):
         return destination
     name, _, table = address.partition("|layername=")
@@ -126,7 +133,13 @@ def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:
     is_named = bool(table)
     table = table or path.stem
     if table.lower().startswith(("gpkg", "rtree_", "sqlite_")) or table.lower() == STYLE_TABLE:
-        raise InputError(f'"{label}" cannot be named "{table}", which a GeoPackage keeps for itself. Choose another.')
+        raise InputError(
+            tr(
+                '"{label}" cannot be named "{table}", which a GeoPackage keeps for itself. Choose another.',
+                label=label,
+                table=table,
+            )
+        )
     is_alone = not is_named and {other.lower() for other in tables_in(path)} <= {table.lower()}
     source = name if is_alone else f"{name}|layername={table}"
     return replace(destination, source=source, path=path, driver=driver, table=table, is_named=is_named)

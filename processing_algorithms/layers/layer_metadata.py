@@ -19,6 +19,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...engine.base.declarations.outputs import Output
 from ...engine.base.errors import InputError
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.tables.run_record import PROPERTY, Record, read_metadata
 from ...engine.tables.storage.stored_tables import STYLE_TABLE, style_row
@@ -107,7 +108,7 @@ def written_table(draft: Path, table: str) -> Iterator[tuple[ogr.DataSource, ogr
     """Give a draft and one of its tables. GDAL's writer may have said nothing of a disk that filled meanwhile."""
     package = ogr.Open(str(draft), update=1)
     if package is None or (layer := package.GetLayerByName(table)) is None:
-        raise OSError("it was cut short")
+        raise OSError(tr("it was cut short"))
     yield package, layer
 
 
@@ -126,7 +127,7 @@ def stamp(path: Path, table: str, metadata: Mapping[str, str], qml: str) -> None
 def _add_style(package: ogr.DataSource, row: dict[str, str | bool]) -> None:
     if (styles := package.GetLayerByName(STYLE_TABLE)) is None:
         if (styles := package.CreateLayer(STYLE_TABLE, geom_type=ogr.wkbNone, options=["FID=id"])) is None:
-            raise OSError("it takes no further layer")
+            raise OSError(tr("it takes no further layer"))
         for name, cell in row.items():
             definition = ogr.FieldDefn(name, ogr.OFTString if isinstance(cell, str) else ogr.OFTInteger)
             definition.SetSubType(ogr.OFSTNone if isinstance(cell, str) else ogr.OFSTBoolean)
@@ -135,4 +136,4 @@ def _add_style(package: ogr.DataSource, row: dict[str, str | bool]) -> None:
     for name, cell in row.items():
         feature.SetField(name, cell if isinstance(cell, str) else int(cell))
     if styles.CreateFeature(feature):
-        raise OSError("it takes no style")
+        raise OSError(tr("it takes no style"))

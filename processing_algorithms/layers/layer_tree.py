@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
+from ...engine.base.code_words import shown_name
 from ...engine.base.declarations.display_settings import display_of
 from ...engine.base.declarations.outputs import LEGS, MANOEUVRES, ROUTES, UNSERVED, VISITS, Output
 from ...engine.base.translating import tr
@@ -83,7 +84,7 @@ def arrange(
 
 def _height(output: Output) -> tuple[float, bool, int]:
     """A week's points lie below its routes, as part of the map of days."""
-    height = 1.5 if output.label == POINT_DAYS.label else STACK.index(output.geometry.removeprefix("Multi"))
+    height = 1.5 if output.label == POINT_DAYS.label else STACK.index(output.geometry.removeprefix(tr("Multi")))
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 
 
@@ -93,23 +94,28 @@ def _add_shift(
     """Add a group of views of the plan's layers that show one shift."""
     if not (routes := result.tables["routes"].where("shift", shift)):
         return
-    group = add_group(parent, f"{shift}: {display_of(result.settings).distance_text(sum(routes['distance_m']))}")
+    group = add_group(
+        parent, f"{shown_name(shift)}: {display_of(result.settings).distance_text(sum(routes['distance_m']))}"
+    )
     of_shift = replace(result, tables={**result.tables, "routes": routes})
     in_shift = route_filter(routes["route_id"])
 
     def view(label: str, name: str, condition: str, *, is_on: bool = True) -> QgsVectorLayer:
         layer = filtered_copy(layers[label], condition)
-        layer.setName(without_expressions(f"{tr(name)} ({shift})"))
+        layer.setName(without_expressions(f"{name} ({shown_name(shift)})"))
         put_in_project(project, layer)
         add_layer(group, layer, is_on=is_on, is_open=label == LEGS.label)
         return layer
 
     if VISITS.label in layers:
-        style_visits(view(VISITS.label, "Visits", in_shift), of_shift)
-    style_legs(view(LEGS.label, "Legs", in_shift), of_shift)
+        style_visits(view(VISITS.label, tr("Visits"), in_shift), of_shift)
+    style_legs(view(LEGS.label, tr("Legs"), in_shift), of_shift)
     if VISITS.label in layers and (radius_m := result.settings.radius):
         circles = view(
-            VISITS.label, f"{figure(radius_m)} m circles", f"{in_shift} AND \"kind\" = 'collect'", is_on=False
+            VISITS.label,
+            tr("{radius_m} m circles", radius_m=figure(radius_m)),
+            f"{in_shift} AND \"kind\" = 'collect'",
+            is_on=False,
         )
         style_circles(circles, shift_colours(result)[shift], radius_m)
         circles.setLabelsEnabled(False)

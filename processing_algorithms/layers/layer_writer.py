@@ -52,17 +52,16 @@ def fields_of(output: Output, driver: str = "") -> QgsFields:
 
 def features_of(table: PackedTable, output: Output, progress: Progress, driver: str = "") -> list[QgsFeature]:
     """Return a table's rows as features. For the driver of a spreadsheet's format, no text reads as a formula."""
-    rewriters: list[tuple[int, Callable[[str], str]]]
-    rewriters = [(place, tr) for place, field in enumerate(output.fields) if field.name == "detail"]
-    if guard := _TEXT_GUARDS.get(driver):
-        rewriters += [(place, guard) for place, field in enumerate(output.fields) if field.kind is str]
+    guard = _TEXT_GUARDS.get(driver)
+    texts = [place for place, field in enumerate(output.fields) if field.kind is str]
     fields = fields_of(output, driver)
     features = []
     for _, wkb, cells in table.rows():
         progress.check()
         values = list(cells)
-        for place, rewrite in rewriters:
-            values[place] = values[place] and rewrite(str(values[place]))
+        if guard is not None:
+            for place in texts:
+                values[place] = values[place] and guard(str(values[place]))
         feature = QgsFeature(fields)
         feature.setAttributes(values)
         if wkb is not None:
@@ -102,5 +101,5 @@ def fill(sink: QgsFeatureSink | None, features: list[QgsFeature], progress: Prog
             break
         batch = features[first : first + FEATURES_PER_BATCH]
         if sink is None or not (sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert) and sink.flushBuffer()):
-            return (sink is not None and sink.lastError()) or "it was refused"
+            return (sink is not None and sink.lastError()) or tr("it was refused")
     return ""

@@ -31,6 +31,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ...engine.base.declarations.options import LayerOption
 from ...engine.base.progress import Progress
+from ...engine.base.translating import tr
 from ...engine.jobs.packed_tables import PackedTable, Row, TableFile
 from ...engine.tables.inputs.size_limits import check_count
 from ...engine.tables.inputs.text_files import TABLE_SUFFIXES
@@ -73,7 +74,7 @@ def snapshots_of(
         key = option.name.upper()
         value = parameters.get(key)
         if not option.geometries and (file := table_file(value)):
-            snapshots[option.name] = _of_file(TableFile(str(file)), str(file), "", Place(file, "", "the input"))
+            snapshots[option.name] = _of_file(TableFile(str(file)), str(file), "", Place(file, "", tr("the input")))
             continue
         definition = value if isinstance(value, QgsProcessingFeatureSourceDefinition) else None
         with _OPENING:
@@ -98,7 +99,7 @@ def snapshot_of(
         definition.selectedFeaturesOnly or definition.featureLimit >= 0 or getattr(definition, "filterExpression", "")
     )
     if not is_narrowed:
-        check_count(f'Layer "{layer.name()}"', layer.featureCount(), option.name)
+        check_count(tr('Layer "{layer}"', layer=layer.name()), layer.featureCount(), option.name)
     if not (option.geometries or is_narrowed) and (file := file_behind(layer)) and not differs_from_its_file(layer):
         return _of_file(file, source_of(layer), layer_id, place_of(layer))
     return Snapshot(reader_of(layer, option.name, definition), source_of(layer), layer_id, place_of(layer))
@@ -115,7 +116,7 @@ def read_snapshots(snapshots: Mapping[str, Snapshot], progress: Progress) -> dic
 
 def place_of(layer: QgsVectorLayer) -> Place | None:
     path, table = file_and_table(layer)
-    return Place(path, table, f'the input layer "{layer.name()}"') if path.exists() else None
+    return Place(path, table, tr('the input layer "{layer}"', layer=layer.name())) if path.exists() else None
 
 
 def file_behind(layer: QgsVectorLayer) -> TableFile | None:
@@ -165,7 +166,7 @@ def reader_of(
     def counted(progress: Progress) -> Iterator[Row]:
         for count, row in enumerate(islice(rows(progress), limit), start=1):
             # Some sources do not know their size beforehand.
-            check_count(f'Layer "{name}"', count, role)
+            check_count(tr('Layer "{name}"', name=name), count, role)
             yield row
 
     return lambda progress: replace(PackedTable.of_rows(name, crs, fields, counted(progress)), value_maps=value_maps)

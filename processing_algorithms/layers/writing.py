@@ -15,6 +15,7 @@ from qgis.core import (
 
 from ...engine.base.declarations.outputs import Output
 from ...engine.base.progress import SILENT, Progress
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.tables.storage.atomic_write import FileDrafts, all_or_nothing
 from ..host.crs import crs_named, prepare_for_layers
@@ -57,7 +58,14 @@ def write_result(
             failure = fill(sink, features, SILENT)
             del sink
             if failure:
-                raise QgsProcessingException(f'"{output.label}" cannot be written to {written[key]}: {failure}')
+                raise QgsProcessingException(
+                    tr(
+                        '"{output}" cannot be written to {written}: {failure}',
+                        output=tr(output.label),
+                        written=written[key],
+                        failure=failure,
+                    )
+                )
     for key in outputs.keys() - undrafted.keys():
         _load_on_completion(context, key, destinations[key])
     return written

@@ -35,7 +35,7 @@ def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[t
     writer.setPageSize(size)
     writer.setPageMargins(QMarginsF())
     if not painter.begin(writer):
-        raise OSError("it cannot be opened")
+        raise OSError(tr("it cannot be opened"))
     try:
         yield writer, painter
     finally:
@@ -44,7 +44,7 @@ def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[t
     with path.open("rb") as written:
         written.seek(max(path.stat().st_size - 32, 0))
         if b"%%EOF" not in written.read():
-            raise OSError("it was cut short")
+            raise OSError(tr("it was cut short"))
 
 
 def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress, path: Path) -> None:
@@ -61,7 +61,7 @@ def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress,
                 writer.setPageSize(size)
                 writer.setPageMargins(QMarginsF())
                 if not writer.newPage():
-                    raise OSError("it takes no further page")
+                    raise OSError(tr("it takes no further page"))
             layout, page = pages[index]
             QgsLayoutExporter(layout).renderPage(painter, page)
             progress.reach((index + 1) / len(sizes))
@@ -71,7 +71,7 @@ def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: 
     """Add a layout under a new name, and its layers in a group that is switched off. Return the name."""
     name = free_name(title, [layout.name() for layout in project.layoutManager().layouts()])
     if layers:
-        group = project.layerTreeRoot().addGroup(tr(f"Layers of the layout {name}"))
+        group = project.layerTreeRoot().addGroup(tr("Layers of the layout {name}", name=name))
         for layer in layers:
             group.addLayer(put_in_project(project, layer))
         group.setItemVisibilityChecked(False)

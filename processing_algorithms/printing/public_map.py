@@ -22,6 +22,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QFont
 
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ..host.crs import crs_named
 from ..styles.symbols import along_lines, label, labelling, line
@@ -54,7 +55,7 @@ def public_map(
     inner = width - 2 * MARGIN_MM
     foot = height - MARGIN_MM - FOOT_MM
     texts = {
-        "heading": (answer.settings.heading, 28, (MARGIN_MM, MARGIN_MM, inner, HEAD_MM - 3)),
+        "heading": (answer.settings.shown_heading, 28, (MARGIN_MM, MARGIN_MM, inner, HEAD_MM - 3)),
         "credit": (answer.settings.credit, 8, (MARGIN_MM, height - MARGIN_MM - 4, inner, 5)),
     }
     for name, (text, size_pt, box) in texts.items():
@@ -85,6 +86,7 @@ def public_map(
     scale.setLinkedMap(town)
     scale.applyDefaultSettings()
     scale.applyDefaultSize(scale_unit(answer.settings.units, is_far=extent.width() > 4000))
+    scale.setUnitLabel(tr(scale.unitLabel()))
     scale.setNumberOfSegmentsLeft(0)
     scale.setNumberOfSegments(2)
     scale.resizeToMinimumWidth()

@@ -86,7 +86,7 @@ def style_for_paper(layers: dict[str, QgsVectorLayer], sheets: Sheets) -> None:
     layers["facilities"] = filtered_copy(layers["visits"], "\"kind\" <> 'collect'")
     layers["facilities"].setName(tr("Depots and sites"))
     layers["facilities"].setRenderer(renderer(_facility_rules(0.7)))
-    layers["routes"].setRenderer(renderer([rule("Route", _ON_ROUTE, _in_colour(line(INK, 0.25)))]))
+    layers["routes"].setRenderer(renderer([rule(tr("Route"), _ON_ROUTE, _in_colour(line(INK, 0.25)))]))
     if "roads" in layers:
         layers["roads"].setRenderer(QgsSingleSymbolRenderer(line("#b4b4b4", 0.2)))
     has_names = "roads" in layers and bool(sheets.name_field)
@@ -111,19 +111,19 @@ def _on_side(side: str) -> str:
 
 def _style_legs(layer: QgsVectorLayer, *, has_streets: bool) -> None:
     collects = f"{_LEG_ON_SHEET} AND \"activity\" = 'collecting'"
-    work = "Serving" if has_streets else "Collecting"
+    work = tr("Serving") if has_streets else tr("Collecting")
     driving = line("#444444", 0.25, offset_mm=OFFSET_MM / 2, dashes="1.4;0.9", arrow_mm=2.0)
     plain = line(INK, 0.7, offset_mm=OFFSET_MM * 0.7, arrow_mm=2.8)
     rules = [
         rule(
-            "Serve this side, in the order of the numbers"
+            tr("Serve this side, in the order of the numbers")
             if has_streets
-            else "Collect on this side, in the order of the numbers",
+            else tr("Collect on this side, in the order of the numbers"),
             _on_side("right"),
             _in_colour(line(INK, 0.9, offset_mm=OFFSET_MM, arrow_mm=2.6)),
             layer=1,
         ),
-        rule("Driving only", f"{_LEG_ON_SHEET} AND \"activity\" = 'driving'", driving),
+        rule(tr("Driving only"), f"{_LEG_ON_SHEET} AND \"activity\" = 'driving'", driving),
         rule(work, f"{collects} AND NOT {_IS_ROUND}", _in_colour(plain), layer=1),
         rule(work, _on_side("left"), _in_colour(line(INK, 0.9, offset_mm=-OFFSET_MM, arrow_mm=2.6)), layer=1),
     ]
@@ -168,8 +168,8 @@ def _visits(name: str, kinds: tuple[str, ...], *look: Any, condition: str = _ON_
 
 def _facility_rules(size: float) -> list[Any]:
     return [
-        _visits("Depot", ("start",), "square", INK, 3.4 * size, layer=2),
-        _visits("Disposal site", TIP_KINDS, "triangle", INK, 4.6 * size),
+        _visits(tr("Depot"), ("start",), "square", INK, 3.4 * size, layer=2),
+        _visits(tr("Disposal site"), TIP_KINDS, "triangle", INK, 4.6 * size),
     ]
 
 
@@ -178,10 +178,10 @@ def _style_visits(layer: QgsVectorLayer) -> None:
     dots = f"NOT {_IS_ROUND} AND {_STOP_ON_SHEET}"
     rules = [
         *_facility_rules(1.0),
-        _visits("Break", ("break",), "star", "#ffd400", 5.0, INK, condition=_STOP_ON_SHEET, layer=3),
-        _visits("This map starts", ("collect",), "circle", "white", 4.0, INK, 1.0, condition=first, layer=4),
-        _visits("This map ends", ("collect",), "diamond", INK, 4.8, "white", 0.4, condition=last, layer=3),
-        _visits("Stop, with its number", ("collect",), "circle", "white", 1.2, INK, condition=dots, layer=0),
+        _visits(tr("Break"), ("break",), "star", "#ffd400", 5.0, INK, condition=_STOP_ON_SHEET, layer=3),
+        _visits(tr("This map starts"), ("collect",), "circle", "white", 4.0, INK, 1.0, condition=first, layer=4),
+        _visits(tr("This map ends"), ("collect",), "diamond", INK, 4.8, "white", 0.4, condition=last, layer=3),
+        _visits(tr("Stop, with its number"), ("collect",), "circle", "white", 1.2, INK, condition=dots, layer=0),
     ]
     layer.setRenderer(renderer(rules))
     # A shapefile has cut the field's name short.
@@ -206,7 +206,7 @@ def style_overview(layer: QgsVectorLayer, titles: Mapping[int, str], colours: Ma
     for (route_id, title), dashes in zip(titles.items(), cycle(DASHES)):
         symbol = line(colours[route_id], 0.5, dashes=dashes if len(titles) <= MOST_IN_LEGEND else "")
         rules.append(rule(title, f'"route_id" = {route_id} AND "activity" = \'collecting\'', symbol, layer=1))
-    rules.append(rule("Driving only", f"\"activity\" = 'driving' AND {_ON_SHEET}", line("#666666", 0.12)))
+    rules.append(rule(tr("Driving only"), f"\"activity\" = 'driving' AND {_ON_SHEET}", line("#666666", 0.12)))
     layer.setRenderer(renderer(rules))
     # The legs of the first release know no middle.
     is_middle = '"is_middle" = 1' if "is_middle" in layer.fields().names() else '"seq" % 60 = 5'

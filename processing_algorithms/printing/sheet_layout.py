@@ -90,7 +90,7 @@ class SheetLayout:
         first, *others = self._layouts
         name = add_layout(self._project, first, tr("Route sheets"), list(self._layers.values()))
         for number, layout in enumerate(others, start=2):
-            add_layout(self._project, layout, tr(f"{name}, part {number}"), [])
+            add_layout(self._project, layout, tr("{name}, part {number}", name=name, number=number), [])
         return name
 
     def _fill_layout(self, pages: list[Page], progress: Progress) -> None:
@@ -169,6 +169,7 @@ class SheetLayout:
                 scale.applyDefaultSize(unit)
                 scale.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFitWidth)
                 scale.setNumberOfSegmentsLeft(0)
+            scale.setUnitLabel(tr(scale.unitLabel()))
             scale.refresh()
         if legend := items.get("legend"):
             legend.setLinkedMap(items["map"])
@@ -208,15 +209,18 @@ def _read_template(project: QgsProject, path: Path) -> QgsPrintLayout:
     layout = QgsPrintLayout(project)
     document = QDomDocument()
     if not path.is_file():
-        raise InputError(f"There is no file {path}. Choose a layout template, or leave it empty.")
+        raise InputError(tr("There is no file {path}. Choose a layout template, or leave it empty.", path=path))
     document.setContent(path.read_bytes())
     layout.loadFromTemplate(document, QgsReadWriteContext())
     has_map = any(isinstance(item, QgsLayoutItemMap) for item in _items(layout, MAP_PAGE, "map"))
     columns = _items(layout, TABLE_PAGE, "column")
     if not (has_map and columns and all(isinstance(item, QgsLayoutItemLabel) for item in columns)):
         raise InputError(
-            f'The template {path} needs a map with the ID "map" on its first page, and a label with the ID "column" on '
-            "its second. Start from resources/templates/route_sheet.qpt in the plugin's folder."
+            tr(
+                'The template {path} needs a map with the ID "map" on its first page, and a label with the ID '
+                '"column" on its second. Start from resources/templates/route_sheet.qpt in the plugin\'s folder.',
+                path=path,
+            )
         )
     return layout
 

@@ -18,7 +18,6 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
-from ...engine.base.translating import tr
 from ...engine.publish.routes.sheet_contents import Listing, Row
 
 MM_PER_POINT = 25.4 / 72
@@ -40,7 +39,7 @@ class Setter:
             else QgsTextFormat.fromQFont(placeholder.font())
         )
         self._listing = listing
-        self._heading = Row(tuple(tr(column.heading) for column in listing.columns), is_bold=True)
+        self._heading = Row(tuple(column.heading for column in listing.columns), is_bold=True)
         self.title = listing.title
         self._row_mm = max(ROW_HEIGHT * text.size() * MM_PER_POINT, 1.3 * text.size() * MM_PER_POINT + 2 * MARGIN_MM)
         self._mm_per_pixel = text.size() * MM_PER_POINT / _MEASURING_PIXELS

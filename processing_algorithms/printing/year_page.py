@@ -1,4 +1,4 @@
-"""Draw a schedule's year on one A4 page. Qt finds a font for every script, and the months' names in every language."""
+"""Draw a schedule's year on one A4 page. Qt finds a font for every script."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from calendar import Calendar
 from datetime import date
 from pathlib import Path
 
-from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QDate, QLocale, QRectF, Qt
+from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPen
 
 from ...engine.base.palette import INK
-from ...engine.base.translating import catalogue, tr
+from ...engine.base.translating import tr
+from ...engine.base.wording import MONTH_NAMES, MONTHS, WEEKDAYS, capitalised
 from ...engine.publish.calendars.page_contents import CalendarPage
 from .pdf_pages import pdf_painter
 
@@ -40,8 +40,6 @@ class _Page:
         self._painter = painter
         self._year = year
         self._page = page
-        # Without a translation, the months are as English as the rest of the page.
-        self._locale = QLocale(QgsApplication.locale() if catalogue() else "en_GB")
 
     def draw(self, heading: str) -> None:
         self._text(QRectF(LEFT, TOP, WIDTH, 70), f"{heading}, {self._year}", 46)
@@ -81,16 +79,20 @@ class _Page:
         return top
 
     def _date_text(self, iso_date: str) -> str:
-        day = QDate.fromString(iso_date, Qt.DateFormat.ISODate)
-        return self._locale.toString(day, "ddd d MMM" if day.year() == self._year else "ddd d MMM yyyy")
+        day = date.fromisoformat(iso_date)
+        parts = {"weekday": tr(WEEKDAYS[day.weekday()]), "day": day.day, "month": tr(MONTHS[day.month - 1])}
+        if day.year == self._year:
+            return tr("{weekday} {day} {month}", **parts)
+        return tr("{weekday} {day} {month} {year}", year=day.year, **parts)
 
     def _month(self, box: QRectF, month: int) -> None:
-        name = self._locale.standaloneMonthName(month)
-        self._text(QRectF(box.left(), box.top(), box.width(), 56), name[:1].upper() + name[1:], 40, is_bold=True)
+        self._text(
+            QRectF(box.left(), box.top(), box.width(), 56), capitalised(tr(MONTH_NAMES[month - 1])), 40, is_bold=True
+        )
         width = box.width() / 7
         height = (box.height() - MONTH_HEAD) / 6
         for weekday in range(7):
-            label = self._locale.standaloneDayName(weekday + 1, QLocale.FormatType.ShortFormat)
+            label = tr(WEEKDAYS[weekday])
             self._text(QRectF(box.left() + weekday * width, box.top() + 56, width, 38), label, 24, _CENTRE, colour=GREY)
         self._painter.fillRect(QRectF(box.left(), box.top() + MONTH_HEAD - 5, box.width(), 2), QColor(GREY))
         for row, week in enumerate(Calendar().monthdatescalendar(self._year, month)):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsPrintLayout, QgsProject, QgsVectorLayer
 
+from ...engine.base.translating import marked
 from ...engine.publish.calendars.specs import PRINT_DAY_MAP
 from ..layout_algorithm import PublicMapAlgorithm
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 class PrintDayMap(PublicMapAlgorithm):
     job = PRINT_DAY_MAP
-    layout_name = "Map of days"
+    layout_name = marked("Map of days")
 
     def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
         from ..printing.public_map import public_map, style_streets

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsPrintLayout, QgsProject, QgsVectorLayer
 
+from ...engine.base.translating import marked
 from ...engine.publish.routes.specs import PRINT_SHIFT_MAP
 from ..layout_algorithm import PublicMapAlgorithm
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 class PrintShiftMap(PublicMapAlgorithm):
     job = PRINT_SHIFT_MAP
-    layout_name = "Day and night map"
+    layout_name = marked("Day and night map")
 
     def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
         from ..printing.public_map import public_map, style_streets

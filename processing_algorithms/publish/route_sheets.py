@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingContext, QgsProcessingParameterFile
 
 from ...engine.base.progress import Progress
+from ...engine.base.translating import marked, tr
 from ...engine.base.wording import counted
 from ...engine.publish.routes.specs import ROUTE_SHEETS
 from ...resources import SHEET_TEMPLATE
@@ -26,8 +27,8 @@ class RouteSheets(LayoutAlgorithm):
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         super().initAlgorithm(config)
-        template = QgsProcessingParameterFile("TEMPLATE", "Layout template", extension="qpt", optional=True)
-        self.addParameter(described(template, "A map page and a table page, in place of the usual ones.", True))
+        template = QgsProcessingParameterFile("TEMPLATE", marked("Layout template"), extension="qpt", optional=True)
+        self.addParameter(described(template, marked("A map page and a table page, in place of the usual ones."), True))
 
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
@@ -46,5 +47,9 @@ class RouteSheets(LayoutAlgorithm):
         self.add_to_project = layout.add_to_project if result.settings.add_layout and context.project() else None
         files = {"output": partial(layout.write_pdf, progress.part(0.35, 0.97))} | result.files
         numbers = result.numbers | {"PAGE_COUNT": layout.page_count}
-        summary = f"{counted(int(numbers['ROUTE_COUNT']), 'route')} on {counted(layout.page_count, 'page')}."
+        summary = tr(
+            "{routes} on {pages}.",
+            routes=counted(int(numbers["ROUTE_COUNT"]), "route"),
+            pages=counted(layout.page_count, "page"),
+        )
         return replace(result, files=files, numbers=numbers, summary=(summary,))

@@ -7,6 +7,7 @@ from itertools import pairwise
 from qgis.core import QgsFillSymbol, QgsSingleSymbolRenderer, QgsSymbol, QgsVectorLayer
 
 from ...engine.base.palette import ALARM
+from ...engine.base.translating import tr
 from ...engine.base.wording import figure
 from ...engine.jobs.answers import Answer
 from ...engine.prepare.amounts.specs import AREA_TOTALS, ESTIMATES, UNPLACED
@@ -27,9 +28,9 @@ def style_estimates(layer: QgsVectorLayer, result: Answer) -> None:
 
     amounts = sorted(amount for amount in result.tables[ESTIMATES.name]["amount"] if amount > 0)
     steps = [float(f"{amounts[len(amounts) * step // len(SHADES)]:.2g}") for step in range(1, len(SHADES)) if amounts]
-    rules = [rule("Nothing", '"amount" = 0', symbol(NO_AMOUNT, 0))]
+    rules = [rule(tr("Nothing"), '"amount" = 0', symbol(NO_AMOUNT, 0))]
     for rank, (low, high) in enumerate(pairwise([0.0, *sorted(set(steps)), None])):
-        title = f"Over {figure(low or 0)}" if high is None else f"Up to {figure(high)}"
+        title = tr("Over {low}", low=figure(low or 0)) if high is None else tr("Up to {high}", high=figure(high))
         condition = f'"amount" > {low}' + ("" if high is None else f' AND "amount" <= {high}')
         rules.append(rule(title, condition, symbol(SHADES[rank], rank + 1)))
     layer.setRenderer(renderer(rules))

@@ -7,6 +7,7 @@ from collections import Counter
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.base.palette import ALARM, PALETTE
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.planners.bins.outputs import DAYS, OVERFLOWS, SELECTED, SKIPPED, THRESHOLDS
 from .symbols import marker, plain_table, renderer, rule
@@ -14,9 +15,9 @@ from .symbols import marker, plain_table, renderer, rule
 
 def style_selected(layer: QgsVectorLayer, result: Answer) -> None:
     looks = {
-        "At the threshold": (("threshold",), marker("circle", PALETTE[0], 2.8)),
-        "Would overflow": (("forecast",), marker("circle", PALETTE[1], 2.8)),
-        "Check the sensor": (("stale", "missing", "faulty"), marker("diamond", ALARM, 3.8)),
+        tr("At the threshold"): (("threshold",), marker("circle", PALETTE[0], 2.8)),
+        tr("Would overflow"): (("forecast",), marker("circle", PALETTE[1], 2.8)),
+        tr("Check the sensor"): (("stale", "missing", "faulty"), marker("diamond", ALARM, 3.8)),
     }
     counts = Counter(result.tables[SELECTED.name]["status"])
     rules = [
@@ -34,11 +35,13 @@ def style_skipped(layer: QgsVectorLayer, result: Answer) -> None:
 
 def style_overflows(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [
-        rule("More often with the threshold", '"overs" > "overs_all"', marker("circle", ALARM, 3.2), layer=2),
+        rule(tr("More often with the threshold"), '"overs" > "overs_all"', marker("circle", ALARM, 3.2), layer=2),
         rule(
-            "Also when all are emptied", '"overs" <= "overs_all" AND "overs_all" > 0', marker("circle", PALETTE[1], 2.6)
+            tr("Also when all are emptied"),
+            '"overs" <= "overs_all" AND "overs_all" > 0',
+            marker("circle", PALETTE[1], 2.6),
         ),
-        rule("Never", '"overs" = 0 AND "overs_all" = 0', marker("circle", PALETTE[0], 1.8)),
+        rule(tr("Never"), '"overs" = 0 AND "overs_all" = 0', marker("circle", PALETTE[0], 1.8)),
     ]
     layer.setRenderer(renderer(rules))
 

@@ -14,7 +14,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.base.palette import INK, PALETTE
-from ...engine.base.wording import counted, hours_and_minutes
+from ...engine.base.translating import tr_plural
+from ...engine.base.wording import hours_and_minutes
 from ...engine.jobs.answers import Answer
 from ...engine.planners.districts.specs import CENTRES, DISTRICTS, MEMBERS
 from ...engine.publish.routes.colours import route_colours
@@ -32,8 +33,13 @@ def _by_district(layer: QgsVectorLayer, result: Answer, symbol: Callable[[str], 
         category(
             int(district.district),
             symbol(colours.get(first_routes.get(str(district.district), 0), PALETTE[-1])),
-            f"District {district.district}: {counted(district.stops, 'stop')}, "
-            f"{hours_and_minutes(3600 * district.hours)}",
+            tr_plural(
+                district.stops,
+                "District {district}: {count:,} stop, {time}",
+                "District {district}: {count:,} stops, {time}",
+                district=district.district,
+                time=hours_and_minutes(3600 * district.hours),
+            ),
         )
         for district in result.tables[DISTRICTS.name].itertuples()
     ]

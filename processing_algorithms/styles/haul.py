@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProperty, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsVectorLayer
 
 from ...engine.base.palette import ALARM, INK, PALETTE
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.planners.haul.outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from .routes import style_unserved
@@ -22,7 +23,8 @@ def _by_mode(layer: QgsVectorLayer, result: Answer, colours: tuple[str, str], ar
     for height, (mode, colour) in enumerate(zip(("rail", "road"), colours, strict=True)):
         symbol = line(colour, 1.5, arrow_mm=arrow_mm)
         symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, width)
-        rules.append(rule(f"By {mode}", f"\"mode\" = '{mode}'", symbol, layer=height))
+        title = tr("By rail") if mode == "rail" else tr("By road")
+        rules.append(rule(title, f"\"mode\" = '{mode}'", symbol, layer=height))
     layer.setRenderer(renderer(rules))
 
 
@@ -41,12 +43,12 @@ def style_road_flows(layer: QgsVectorLayer, result: Answer) -> None:
 def style_places(layer: QgsVectorLayer, result: Answer) -> None:
     is_usable = "coalesce(\"problem\", '') = ''"
     looks = {
-        "site": ("Disposal site", marker("triangle", INK, 4.8, outline_mm=0.4)),
-        "station": ("Loading station", marker("circle", "white", 3.4, PALETTE[0], 0.7)),
-        "destination": ("Destination", marker("diamond", PALETTE[2], 5.6, outline_mm=0.4)),
+        "site": (tr("Disposal site"), marker("triangle", INK, 4.8, outline_mm=0.4)),
+        "station": (tr("Loading station"), marker("circle", "white", 3.4, PALETTE[0], 0.7)),
+        "destination": (tr("Destination"), marker("diamond", PALETTE[2], 5.6, outline_mm=0.4)),
     }
     rules = [rule(title, f"\"kind\" = '{kind}' AND {is_usable}", symbol) for kind, (title, symbol) in looks.items()]
-    rules.append(rule("Cannot be used", f"NOT {is_usable}", marker("circle", ALARM, 3.4)))
+    rules.append(rule(tr("Cannot be used"), f"NOT {is_usable}", marker("circle", ALARM, 3.4)))
     layer.setRenderer(renderer(rules))
     layer.setLabeling(labelling([label("name", "", 9, 3.0)]))
     layer.setLabelsEnabled(True)

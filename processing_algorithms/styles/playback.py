@@ -18,6 +18,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...engine.base.palette import INK
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.specs import TRACKS
 from ..host.worker_objects import unwatched
@@ -52,8 +53,8 @@ def style_tracks(layer: QgsVectorLayer, result: Answer) -> None:
     driven = _generated(f"line_substring($geometry, 0, {_DRIVEN})", trail)
     driving = _generated(f"line_interpolate_point($geometry, 0.999999 * {_DRIVEN})", truck)
     rules = [
-        rule("Driven", f'"begin_s" < {_NOW_S}', driven),
-        rule("Truck", f'"begin_s" <= {_NOW_S} AND {_NOW_S} < "until_s"', driving, layer=1),
+        rule(tr("Driven"), f'"begin_s" < {_NOW_S}', driven),
+        rule(tr("Truck"), f'"begin_s" <= {_NOW_S} AND {_NOW_S} < "until_s"', driving, layer=1),
     ]
     layer.setRenderer(renderer(rules))
     times = unwatched(layer.temporalProperties())

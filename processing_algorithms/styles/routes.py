@@ -18,6 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 from qgis.PyQt.QtGui import QColor, QFont
 
+from ...engine.base.code_words import REASONS
 from ...engine.base.declarations.outputs import (
     COSTS,
     LEGS,
@@ -34,7 +35,19 @@ from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.colours import route_classes, route_colours, shift_palettes
 from ...engine.publish.routes.scales import NUMBERS_SCALE, STREET_SCALE
-from .symbols import along_lines, badge, by_scale, label, labelling, line, marker, plain_table, renderer, rule
+from .symbols import (
+    along_lines,
+    badge,
+    by_scale,
+    label,
+    label_in_words,
+    labelling,
+    line,
+    marker,
+    plain_table,
+    renderer,
+    rule,
+)
 
 SIDE_OFFSET_MM = 0.7
 """Lines keep to the right, so that the two directions of a street lie side by side."""
@@ -93,7 +106,7 @@ def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
 
 def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
     rules = []
-    work = "serving" if _has_streets(result) else "collecting"
+    work = tr("serving") if _has_streets(result) else tr("collecting")
     for route_class in route_classes(result):
         colour = route_class.colour
         offset_mm = _offset_mm(result, route_class.shift)
@@ -101,7 +114,7 @@ def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
         driving = route_line(colour, 0.3, 0.13, NUMBERS_SCALE, offset_mm=offset_mm, dashes="1.5;1", arrow_mm=2.4)
         rules.append(rule(route_class.title, route_class.condition))
         rules[-1].appendChild(rule(work, "\"activity\" = 'collecting'", collecting, layer=1))
-        rules[-1].appendChild(rule("driving", "\"activity\" = 'driving'", driving))
+        rules[-1].appendChild(rule(tr("driving"), "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))
     numbers = badge('"route_id"', '"is_middle" = 1', 10, colour_of_route(route_colours(result)))
     numbers.settings().displayAll = True
@@ -114,20 +127,20 @@ def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     dot.symbolLayer(0).setDataDefinedProperty(
         QgsSymbolLayer.Property.PropertyFillColor, QgsProperty.fromExpression(colour_of_route(route_colours(result)))
     )
-    stops = rule("Stop", "\"kind\" = 'collect'", dot)
+    stops = rule(tr("Stop"), "\"kind\" = 'collect'", dot)
     # A dot for each house or street would only speckle the lines from afar.
     is_dense = _has_streets(result) or sum(result.tables[ROUTES.name]["stops"]) > MOST_DOTS
     stops.setMinimumScale(NUMBERS_SCALE if is_dense else 2 * STREET_SCALE)
     # Only the colour of a selection makes this one show.
-    selected = rule("Selected stop", "\"kind\" = 'collect'", marker("circle", "transparent", 2.6, "transparent"))
+    selected = rule(tr("Selected stop"), "\"kind\" = 'collect'", marker("circle", "transparent", 2.6, "transparent"))
     selected.setMaximumScale(stops.minimumScale())
-    depots = rule("Depot", "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
+    depots = rule(tr("Depot"), "\"kind\" = 'start'", marker("square", INK, 3.6, outline_mm=0.4), layer=2)
     sites = rule(
-        "Disposal site", "\"kind\" IN ('tip', 'refill')", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1
+        tr("Disposal site"), "\"kind\" IN ('tip', 'refill')", marker("triangle", INK, 4.8, outline_mm=0.4), layer=1
     )
-    breaks = rule("Break", "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
+    breaks = rule(tr("Break"), "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
     lock = marker("square", "transparent", 2.8, INK, 0.35)
-    locks = [rule("Locked stop", '"locked" = 1', lock)] if 1 in result.tables["visits"]["locked"] else []
+    locks = [rule(tr("Locked stop"), '"locked" = 1', lock)] if 1 in result.tables["visits"]["locked"] else []
     layer.setRenderer(renderer([depots, sites, breaks, *locks, stops, selected]))
     layer.setLabeling(labelling([label("stop_number", "\"kind\" = 'collect'", 8, 1.0, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
@@ -149,7 +162,7 @@ def style_unserved(layer: QgsVectorLayer, result: Answer) -> None:
     clusters.setClusterSymbol(group)
     clusters.setTolerance(CLUSTER_MM)
     layer.setRenderer(clusters)
-    layer.setLabeling(labelling([label("reason", "", 8, 2.5, NUMBERS_SCALE)]))
+    layer.setLabeling(labelling([label_in_words("reason", REASONS, "", 8, 2.5, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 
 
@@ -159,7 +172,7 @@ def style_unserved_streets(layer: QgsVectorLayer, result: Answer) -> None:
     for index, width_mm in enumerate((2.0, 1.3)):
         by_scale(symbol, index, "StrokeWidth", STREET_SCALE, near=width_mm, far=width_mm / 2)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
-    layer.setLabeling(labelling([along_lines(label("reason", "", 8, 1.5, NUMBERS_SCALE))]))
+    layer.setLabeling(labelling([along_lines(label_in_words("reason", REASONS, "", 8, 1.5, NUMBERS_SCALE))]))
     layer.setLabelsEnabled(True)
 
 

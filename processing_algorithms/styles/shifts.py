@@ -16,8 +16,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...engine.base.code_words import shown_name
 from ...engine.base.palette import ALARM, INK, PALETTE, SHIFT_PALETTES
-from ...engine.base.wording import counted
+from ...engine.base.translating import tr, tr_plural
+from ...engine.base.wording import all_of
 from ...engine.jobs.answers import Answer
 from ...engine.planners.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED
 from ...engine.publish.routes.colours import shift_colours
@@ -34,7 +36,8 @@ def style_assigned(layer: QgsVectorLayer, result: Answer) -> None:
     for shifts in sorted(sizes, key=lambda text: (not text, text.count(","), text)):
         names = shifts.split(",") if shifts else []
         symbol = _dot([colours[name] for name in names]) if names else marker("cross2", ALARM, DOT_MM, ALARM, 0.4)
-        categories.append(category(shifts, symbol, f"{' and '.join(names) or 'not served'} ({sizes[shifts]:,})"))
+        title = all_of(map(shown_name, names)) or tr("not served")
+        categories.append(category(shifts, symbol, f"{title} ({sizes[shifts]:,})"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("shifts", categories))
 
 
@@ -77,7 +80,13 @@ def style_ranked(layer: QgsVectorLayer, result: Answer) -> None:
         regions = table.where("group", name)
         most = max(share or 0 for share in regions["cum_share"])
         colour = QColor.fromHslF(0.76, 0.45, 0.35 + 0.57 * index / max(len(groups) - 1, 1)).name()
-        title = f"{name}: {counted(len(regions), 'region')}, up to {most:.0f}% of the people"
+        title = tr_plural(
+            len(regions),
+            "{name}: {count:,} region, up to {most:.0f}% of the people",
+            "{name}: {count:,} regions, up to {most:.0f}% of the people",
+            name=name,
+            most=most,
+        )
         symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "white"})
         categories.append(category(name, symbol, title))
     layer.setRenderer(QgsCategorizedSymbolRenderer("group", categories))
@@ -86,9 +95,9 @@ def style_ranked(layer: QgsVectorLayer, result: Answer) -> None:
 
 def style_counted(layer: QgsVectorLayer, result: Answer) -> None:
     rules = [
-        rule("no alternative", '"alternatives" = 0', marker("circle", ALARM, 3.2), layer=1),
-        rule("one alternative", '"alternatives" = 1', marker("circle", PALETTE[1], 2.2)),
-        rule("several", '"alternatives" > 1', marker("circle", PALETTE[0], 1.6)),
+        rule(tr("no alternative"), '"alternatives" = 0', marker("circle", ALARM, 3.2), layer=1),
+        rule(tr("one alternative"), '"alternatives" = 1', marker("circle", PALETTE[1], 2.2)),
+        rule(tr("several"), '"alternatives" > 1', marker("circle", PALETTE[0], 1.6)),
     ]
     layer.setRenderer(renderer(rules))
 

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from qgis.core import (
+    QgsExpression,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
@@ -63,7 +67,7 @@ def rule(label: str, condition: str, symbol: QgsSymbol | None = None, *, layer: 
     """Return a rule whose symbol is drawn above those of lower layers."""
     for index in range(symbol.symbolLayerCount() if symbol is not None else 0):
         symbol.symbolLayer(index).setRenderingPass(layer)  # type: ignore[union-attr]
-    return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, without_expressions(tr(label)))
+    return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, without_expressions(label))
 
 
 def category(value: object, symbol: QgsSymbol, label: str) -> QgsRendererCategory:
@@ -91,6 +95,18 @@ def label(
     settings.dist = gap_mm
     settings.setFormat(text)
     return QgsRuleBasedLabeling.Rule(settings, 0, from_scale, condition)
+
+
+def in_words(field: str, words: Mapping[str, str]) -> str:
+    """Return an expression that gives the words for a field's codes."""
+    pairs = ", ".join(QgsExpression.quotedString(text) for pair in words.items() for text in pair)
+    return f'coalesce(map_get(map({pairs}), "{field}"), "{field}")'
+
+
+def label_in_words(field: str, words: Mapping[str, str], *looks: Any) -> QgsRuleBasedLabeling.Rule:
+    labels = label(in_words(field, {code: tr(text) for code, text in words.items()}), *looks)
+    labels.settings().isExpression = True
+    return labels
 
 
 def in_bold(labels: QgsRuleBasedLabeling.Rule) -> QgsRuleBasedLabeling.Rule:

@@ -17,11 +17,12 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.base.palette import INK
+from ...engine.base.translating import tr
 from ...engine.base.wording import days_in_full
 from ...engine.jobs.answers import Answer
 from ...engine.planners.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
 from ...engine.publish.routes.colours import day_colours
-from .symbols import category, label, labelling, marker, plain_table, renderer, rule
+from .symbols import category, in_words, label, labelling, marker, plain_table, renderer, rule
 
 DOT_MM, MOST_LARGE_DOTS, DOTS_SCALE = 1.5, 3000, 10_000
 """More dots than these are drawn small, unless the map is nearer than that scale."""
@@ -36,12 +37,13 @@ def _colours(result: Answer) -> dict[str, str]:
 
 def show_day_areas(layer: QgsVectorLayer, days: Iterable[str], size_pt: float) -> None:
     looks = {"outline_color": INK, "outline_width": "0.45", "joinstyle": "round"}
+    colours = day_colours(days)
     categories = [
         category(text, QgsFillSymbol.createSimple(looks | {"color": colour}), days_in_full(text))
-        for text, colour in day_colours(days).items()
+        for text, colour in colours.items()
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer("day", categories))
-    label_areas(layer, "name", size_pt, priority=10)
+    label_areas(layer, in_words("day", {text: days_in_full(text) for text in colours}), size_pt, priority=10)
 
 
 def label_areas(layer: QgsVectorLayer, text: str, size_pt: float, priority: int) -> None:
@@ -66,7 +68,7 @@ def style_week_areas(layer: QgsVectorLayer, result: Answer) -> None:
     # A feature that no rule draws gets no label.
     clear = QgsFillSymbol.createSimple({"style": "no", "outline_style": "no"})
     layer.setRenderer(
-        renderer([rule("A: as its day", '"week" % 2 = 1', clear), rule("B: paler", '"week" % 2 = 0', veil)])
+        renderer([rule(tr("A: as its day"), '"week" % 2 = 1', clear), rule(tr("B: paler"), '"week" % 2 = 0', veil)])
     )
     label_areas(layer, 'char(64 + "week")', 16, priority=8)
 

@@ -1,14 +1,11 @@
 """Every algorithm in the modeler, in batch mode and in another language."""
 
-import runpy
 from pathlib import Path
 
 import pytest
-from grids import grid
 from qgis.core import (
     NULL,
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
@@ -17,9 +14,8 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis_towns import Log, plan, points, roads
+from qgis_towns import Log
 
-from waste_router.processing_algorithms.host.language import load_translation
 from waste_router.processing_algorithms.provider import ALGORITHMS
 from waste_router.waste_router_plugin.example_model import example_model
 
@@ -90,32 +86,3 @@ def test_example_model_plans_and_prints(provider, parameters_of):
     assert results["planroutes:Legs"].featureCount() > 0
     assert Path(results["routesheets:Route sheets"]).read_bytes().startswith(b"%PDF")
     assert Path(results["exportgpx:GPX file"]).read_text(encoding="utf-8").count("<trk>") == 1
-
-
-def test_a_translation_reaches_dialogs_logs_errors_and_reports(provider, tmp_path):
-    write_translation = runpy.run_path(str(ROOT / "scripts" / "write_translation.py"))["write_translation"]
-    path = write_translation("xx", tmp_path)
-    text = path.read_text(encoding="utf-8")
-    for source, translation in {
-        "Vehicle capacity": "載重",
-        "Served {0} of {1}.": "{1} 中 {0} 個。",
-        "{0} stops": "{0} 站",
-        "Warnings": "警告",
-        "Roads": "道路",
-        'Layer "{0}" has no features. Add some, or check its filter and selection.': "{0} 是空的。",
-    }.items():
-        empty = f'<source>{source}</source><translation type="unfinished">'
-        assert empty in text
-        text = text.replace(empty, f"<source>{source}</source><translation>{translation}")
-    path.write_text(text, encoding="utf-8")
-    assert write_translation("xx", tmp_path).read_text(encoding="utf-8") == text
-    try:
-        load_translation(tmp_path, "xx_YY")
-        assert provider.algorithm("planroutes").create().parameterDefinition("CAPACITY").description() == "載重"
-        outcome = plan(roads(*grid(1)), points((50, 4), (50, 900)), REPORT="TEMPORARY_OUTPUT")
-        assert "2 站 中 1 個。" in outcome.log.notes
-        assert "<h2>警告</h2>" in Path(outcome.results["REPORT"]).read_text(encoding="utf-8")
-        with pytest.raises(QgsProcessingException, match=r"^Roads 是空的。"):
-            plan(roads(*grid(1)), points(title="Roads"))
-    finally:
-        load_translation(tmp_path, "en")

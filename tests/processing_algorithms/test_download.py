@@ -105,7 +105,7 @@ def test_geopackage_has_a_style_and_the_extent_but_not_the_server(server, tmp_pa
 )
 def test_passing_trouble_is_tried_again_but_not_for_ever(server, trouble):
     assert download(server, trouble, WHOLE).results["BAN_COUNT"] == 1
-    with pytest.raises(QgsProcessingException, match="at attempt 3 of 3"):
+    with pytest.raises(QgsProcessingException, match="was attempt 3 of 3"):
         download(server, *[trouble] * 9)
     assert len(server.queries) == 2 + 3
 

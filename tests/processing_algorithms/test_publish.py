@@ -227,7 +227,7 @@ def test_truck_is_drawn_where_it_is_and_a_second_pass_beside_the_first(project):
 def test_report_is_one_file_with_users_text_as_text(made):
     page = Path(made.results["REPORT"]).read_text(encoding="utf-8")
     assert not re.search(r"(src|href)=\"(?!data:)|<script|<link", page)
-    for part in ("<svg", "Served 2 of 3 stops.", "1 too far from a street", "cannot_serve at stop far", '"SEED": 1,'):
+    for part in ("<svg", "Served 2 of 3 stops.", "1 too far from a street", "is broken at stop far", '"SEED": 1,'):
         assert part in unescape(page)
 
 

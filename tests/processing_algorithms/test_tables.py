@@ -42,7 +42,7 @@ def test_output_may_not_replace_the_table(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("limit", "message"), [("MOST_STOPS", '"bins".* 1 stops'), ("MOST_FEATURES", '"streets".* 1 roads')]
+    ("limit", "message"), [("MOST_STOPS", '"bins".* 1 stops'), ("MOST_FEATURES", '"streets".* 1 rows')]
 )
 def test_layer_beyond_the_limit_is_refused(monkeypatch, limit, message):
     monkeypatch.setattr(size_limits, limit, 1)

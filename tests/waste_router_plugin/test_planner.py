@@ -51,7 +51,7 @@ def test_what_will_go_wrong_is_foreseen_cured_and_then_does_not_happen(window, t
     window.rows["fleet"].editor.grid.item(0, 2).setText("6,5")
     settle(window)
     far, heavy = sorted(texts(window, Weight.LOSS))
-    assert far == "1 point is over 100 m from a street; 150 m reaches all."
+    assert far == "1 point is over 100 m from a street. 150 m reaches all."
     assert heavy.startswith('Left out: 1 point too much for any vehicle. At "c": It holds 7')
     cure(window, "Allow 150 m")
     cure(window, "Collect them in parts")
@@ -71,9 +71,7 @@ def test_too_small_a_fleet_is_foreseen(window):
     for name, value in (("service_seconds", 3000), ("shift_hours", 1.5), ("max_snap", 150)):
         window.rows[name].editor.widget.setValue(value)
     settle(window)
-    assert texts(window, Weight.LOSS)[0].startswith(
-        "The work will take about 3 routes a day, and the fleet (truck) can"
-    )
+    assert texts(window, Weight.LOSS)[0].startswith("The work will take about 3 routes a day. The fleet (truck) can")
     cure(window, "Use as many as needed")
     assert texts(window, Weight.LOSS) == []
 
@@ -91,7 +89,7 @@ def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off
     window.open_with(answers_for(*scenario_of(first, project), first.title, window.form.answers, project))
     assert window.form.answers.places["depots"] == [pytest.approx([EAST, NORTH])]
     grid_of_fleet = window.rows["fleet"].editor.grid
-    assert [grid_of_fleet.item(0, column).text() for column in range(3)] == ["side loader", "", "9000"]
+    assert [grid_of_fleet.item(0, column).text() for column in range(3)] == ["Side loader", "", "9000"]
     grid_of_fleet.item(0, 2).setText("8")
     second = plan(window)
     assert second.record.settings == first.record.settings
@@ -122,7 +120,7 @@ def test_each_kind_of_plan_is_saved_and_printed(window, tmp_path, algorithm, pre
         box.setChecked(any(name.startswith(key[:3]) for name in files))
     made = plan(window)
     assert made.record.algorithm == algorithm
-    assert {route["vehicle_type"] for route in made.layers["routes"].getFeatures()} == {preset.lower()}
+    assert {route["vehicle_type"] for route in made.layers["routes"].getFeatures()} == {preset}
     assert {path.name.partition(" - ")[2] for path in tmp_path.iterdir() if " - " in path.name} == {
         "report.html",
         *files,

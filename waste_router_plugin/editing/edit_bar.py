@@ -17,7 +17,7 @@ from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QW
 
 from ...engine.base.errors import InputError
 from ...engine.base.palette import ALARM, PALETTE
-from ...engine.base.translating import tr
+from ...engine.base.translating import tr, tr_plural
 from ...engine.base.wording import counted
 from ...processing_algorithms.host.crs import crs_text
 from ..messages import warn
@@ -30,9 +30,9 @@ from .stroke_tool import StrokeTool
 
 def tool_button(text: str, icon: str, tip: str, on_click: Callable[[], None] | None = None) -> QToolButton:
     button = QToolButton()
-    button.setText(tr(text))
+    button.setText(text)
     button.setIcon(QgsApplication.getThemeIcon(icon))
-    button.setToolTip(tr(tip))
+    button.setToolTip(tip)
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
     if on_click is not None:
@@ -55,33 +55,35 @@ class EditBar(QWidget):
         self.lasso.drawn.connect(self._select)
         self.pen.drawn.connect(self._bar)
         self.select_button = tool_button(
-            "Select stops",
+            tr("Select stops"),
             "mActionSelectFreehand.svg",
-            "Draw round stops on the map, or click one. Shift adds to the selection.",
+            tr("Draw round stops on the map, or click one. Shift adds to the selection."),
             lambda: self._take_up(self.lasso),
         )
         self.barrier_button = tool_button(
-            "Draw a barrier",
+            tr("Draw a barrier"),
             "mActionAddPolyline.svg",
-            "Draw across a street, or click on it, to close it. The routes that use it are planned again.",
+            tr("Draw across a street, or click on it, to close it. The routes that use it are planned again."),
             lambda: self._take_up(self.pen),
         )
         for button, tool in ((self.select_button, self.lasso), (self.barrier_button, self.pen)):
             button.setCheckable(True)
             tool.setButton(button)
         self.move_button = tool_button(
-            "Move to", "mActionMoveFeaturePoint.svg", "Move the selected stops. The routes concerned are planned again."
+            tr("Move to"),
+            "mActionMoveFeaturePoint.svg",
+            tr("Move the selected stops. The routes concerned are planned again."),
         )
         self.move_button.setMenu(QMenu(self.move_button))
         self.move_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.move_button.menu().aboutToShow.connect(self.list_targets)
         self.lock_button = tool_button(
-            "Lock", "locked.svg", "Keep the selected stops on their routes.", lambda: self._lock(True)
+            tr("Lock"), "locked.svg", tr("Keep the selected stops on their routes."), lambda: self._lock(True)
         )
         self.unlock_button = tool_button(
-            "Unlock", "unlocked.svg", "Let the selected stops be moved again.", lambda: self._lock(False)
+            tr("Unlock"), "unlocked.svg", tr("Let the selected stops be moved again."), lambda: self._lock(False)
         )
-        self.undo_button = tool_button("Undo", "mActionUndo.svg", "Take back the last edit.", self._undo)
+        self.undo_button = tool_button(tr("Undo"), "mActionUndo.svg", tr("Take back the last edit."), self._undo)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         buttons = (
@@ -111,10 +113,10 @@ class EditBar(QWidget):
         for button in (self.move_button, self.lock_button, self.unlock_button):
             button.setEnabled(count > 0)
         self.undo_button.setEnabled(bool(session and session.edit_count))
-        lines = [tr(f"{counted(count, 'stop')} selected.")] if count else []
+        lines = [tr_plural(count, "{count:,} stop selected.", "{count:,} stops selected.")] if count else []
         if session and session.edit_count:
-            lines += [f"{tr(counted(session.edit_count, 'edit'))}. {tr(session.history.current.change)}"]
-            lines += [tr(session.history.current.answer.summary[-1])]
+            lines += [f"{counted(session.edit_count, 'edit')}. {session.history.current.change}"]
+            lines += [session.history.current.answer.summary[-1]]
         return tr("Planning…") if is_editing else "\n".join(lines)
 
     def prepare(self, *, is_quiet: bool = False) -> EditSession | None:

@@ -55,8 +55,10 @@ class EditSession(QObject):
         if plan.record is None or "visits" not in plan.layers:
             raise InputError(
                 plan.trouble
-                or "This plan has no record of its roads and settings, or no Visits layer. Under Steps, run "
-                '"Score or improve the chosen plan", and edit the result.'
+                or tr(
+                    'This plan has no record of its roads and settings, or no Visits layer. Under Steps, run "Score '
+                    'or improve the chosen plan", and edit the result.'
+                )
             )
         self.is_closed = False
         self._project = project
@@ -156,12 +158,12 @@ class EditSession(QObject):
             self._keys.append(uuid4().hex)
             self._show(outcome, self._keys[-2])
             if new := [detail for fault, detail in _faults(outcome).items() if fault not in old]:
-                self.flagged.emit(tr(f"Kept, but flagged: {new[0]}"))
+                self.flagged.emit(tr("Kept, but flagged: {new}", new=new[0]))
         else:
             self._waiting.clear()
             self.is_closed = not self.is_open
             if not isinstance(outcome, Cancelled):
-                self.failed.emit(tr(str(outcome)))
+                self.failed.emit(str(outcome))
         self._next()
 
     def _show(self, version: Version, last_key: str) -> None:
@@ -197,7 +199,7 @@ class EditSession(QObject):
 
 def _title_of_edits(plan: ProjectPlan, project: QgsProject) -> str:
     """Return a name for the edits of a plan that no other plan of the project has."""
-    title = tr(f"{plan.origin.stem} (edited)") if plan.origin else tr("Edited plan")
+    title = tr("{stem} (edited)", stem=plan.origin.stem) if plan.origin else tr("Edited plan")
     return free_name(title, {other.title for other in plans_in(project)})
 
 

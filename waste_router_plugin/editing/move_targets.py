@@ -12,6 +12,7 @@ from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProject
 from qgis.PyQt.QtGui import QColor, QIcon, QPixmap
 from qgis.PyQt.QtWidgets import QMenu
 
+from ...engine.base.code_words import shown_name
 from ...engine.base.translating import tr
 from ...engine.base.wording import WEEKDAYS, days_in_full, hours_and_minutes, stream_day_title
 from ...engine.planners.week.outputs import DAY_TOTALS
@@ -56,7 +57,10 @@ def list_targets(
 
     add_routes(menu, routes[:NEAREST])
     for title, route_ids in plan.days.items():
-        add_routes(menu.addMenu(tr(f"A route of {title}")), [route for route in routes if route.route_id in route_ids])
+        add_routes(
+            menu.addMenu(tr("A route of {title}", title=title)),
+            [route for route in routes if route.route_id in route_ids],
+        )
     if routes[NEAREST:] and not plan.days:
         add_routes(menu.addMenu(tr("A route farther off")), routes[NEAREST:])
     menu.addSeparator()
@@ -66,18 +70,25 @@ def list_targets(
             add(menu, days_in_full(day), "move_to_day", day)
         menu.addSeparator()
     for shift in shifts if len(shifts) > 1 else ():
-        add(menu, tr(f"The nearest route of the {shift} shift"), "move_to_shift", shift)
+        add(menu, tr("The nearest route of the {shift} shift", shift=shown_name(shift)), "move_to_shift", shift)
     for shift in shifts:
-        add(menu, tr("A new route") + (f" ({shift})" if len(shifts) > 1 else ""), "move_to_new_route", shift)
+        add(
+            menu, tr("A new route") + (f" ({shown_name(shift)})" if len(shifts) > 1 else ""), "move_to_new_route", shift
+        )
 
 
 def _title(route: Any, *, has_shifts: bool) -> str:
-    about = ", ".join(filter(None, (stream_day_title(route), route.shift if has_shifts else "")))
-    title = tr(f"Route {route.route_id} ({about})" if about else f"Route {route.route_id}")
+    about = ", ".join(filter(None, (stream_day_title(route), shown_name(route.shift) if has_shifts else "")))
+    title = (
+        tr("Route {route} ({about})", route=route.route_id, about=about)
+        if about
+        else tr("Route {route}", route=route.route_id)
+    )
     if (spare_s := getattr(route, "spare_s", None)) is None:
         return f"{title}: {hours_and_minutes(route.duration_s)}"
     time = hours_and_minutes(abs(spare_s))
-    return f"{title}: {tr(f'{time} to spare' if spare_s >= 0 else f'{time} too long')}"
+    spare = tr("{time} to spare", time=time) if spare_s >= 0 else tr("{time} too long", time=time)
+    return f"{title}: {spare}"
 
 
 def _gaps(plan: ProjectPlan, selection: set[Stop]) -> dict[int, float]:

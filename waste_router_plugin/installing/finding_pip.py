@@ -8,6 +8,7 @@ import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...engine.base.translating import tr
 from .programs import InstallError, Runner
 
 OLDEST = (20, 3)
@@ -29,9 +30,19 @@ def find_pip(runner: Runner, python: Path, wheels: Path | None, scratch: Path) -
             printed = runner.run([*command, "download", "--only-binary", ":all:", "--dest", scratch, "pip"])[1]
             if newer := next(_in_folder(python, scratch), None):
                 return newer
-    cure = f"Put pip's own wheel into {wheels}." if wheels else "Ask for the system's pip package to be installed."
+    cure = (
+        tr("Put pip's own wheel into {wheels}.", wheels=wheels)
+        if wheels
+        else tr("Ask for the system's pip package to be installed.")
+    )
     raise InstallError(
-        f"QGIS's Python has no pip {OLDEST[0]}.{OLDEST[1]} or later, and none was found. {cure}", printed
+        tr(
+            "QGIS's Python has no pip {first}.{second} or later, and none was found. {cure}",
+            first=OLDEST[0],
+            second=OLDEST[1],
+            cure=cure,
+        ),
+        printed,
     )
 
 

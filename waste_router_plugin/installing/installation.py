@@ -11,6 +11,8 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from ...engine.base.translating import marked, tr
+from ...engine.base.wording import sentences
 from ...engine.hosts.parent.interpreter import find_python
 from ...engine.hosts.parent.package_sets import REQUIREMENTS, system_name
 from ...engine.hosts.parent.pool import end_children
@@ -23,14 +25,18 @@ USUAL_COUNT = 35
 """Of packages, for the progress bar."""
 _NO_WHEEL = "No matching distribution|ResolutionImpossible"
 _CAUSES = {
-    "No space left|not enough space": f"The disk is full. Make room for {NEEDED_MB:,} MB.",
-    "CERTIFICATE_VERIFY_FAILED": "The server's certificate is not trusted, as happens behind some office proxies.",
-    "ProxyError|SOCKS": "The proxy did not let the download through. Check Settings > Options > Network.",
-    "NewConnectionError|ConnectTimeout|timed out|Connection broken": (
-        "The package server did not answer. Check the connection, and the proxy under Settings > Options > Network."
+    "No space left|not enough space": marked("The disk is full. Make room for {needed_mb:,} MB."),
+    "CERTIFICATE_VERIFY_FAILED": marked(
+        "The server's certificate is not trusted, as happens behind some office proxies."
     ),
-    _NO_WHEEL: f"A package was not found as a wheel for this Python and this computer ({system_name()}).",
-    "Permission denied|Access is denied": "The profile's folder cannot be written.",
+    "ProxyError|SOCKS": marked("The proxy did not let the download through. Check Settings > Options > Network."),
+    "NewConnectionError|ConnectTimeout|timed out|Connection broken": (
+        marked(
+            "The package server did not answer. Check the connection, and the proxy under Settings > Options > Network."
+        )
+    ),
+    _NO_WHEEL: marked("A package was not found as a wheel for this Python and this computer ({system})."),
+    "Permission denied|Access is denied": marked("The profile's folder cannot be written."),
 }
 
 
@@ -63,7 +69,13 @@ class Installation:
                 try_out(scratch / "new")
                 self._replace_by(scratch / "new", scratch / "old")
         except OSError as error:
-            raise InstallError(f"{error.filename or self._folder} cannot be written: {error.strerror}.") from error
+            raise InstallError(
+                tr(
+                    "{filename} cannot be written: {cause}.",
+                    filename=error.filename or self._folder,
+                    cause=error.strerror,
+                )
+            ) from error
         importlib.invalidate_caches()
 
     def _fetch(self, runner: Runner, pip: list[str], target: Path) -> None:
@@ -71,13 +83,13 @@ class Installation:
         pip = [*pip, "install", "--disable-pip-version-check", "--no-input", "--no-compile", "--no-warn-conflicts"]
         pip += ["--retries", "2", *self._source, "--target", str(target)]
         if self._tested is not None:
-            runner.progress.note("Installing the planner's packages.")
+            runner.progress.note(tr("Installing the planner's packages."))
             if not (failure := _run_pip(runner, [*pip, "--no-deps", "--requirement", self._tested])):
                 return
             if _cause(failure) != _CAUSES[_NO_WHEEL]:
                 raise _error(failure)
             shutil.rmtree(target, ignore_errors=True)
-        runner.progress.warn("The tested versions of the packages are not to be had here, so others are installed.")
+        runner.progress.warn(tr("The tested versions of the packages are not to be had here, so others are installed."))
         if failure := _run_pip(runner, [*pip, "--requirement", REQUIREMENTS]):
             raise _error(failure)
 
@@ -92,7 +104,11 @@ class Installation:
             if old.exists():
                 old.rename(self._folder)
             raise InstallError(
-                f"{self._folder} cannot be replaced: {error.strerror}. Close any other QGIS, and try again."
+                tr(
+                    "{folder} cannot be replaced: {cause}. Close any other QGIS, and try again.",
+                    folder=self._folder,
+                    cause=error.strerror,
+                )
             ) from error
 
 
@@ -104,13 +120,14 @@ def _run_pip(runner: Runner, command: list[object]) -> str:
         runner.progress.reach(0.8 * min(named / USUAL_COUNT, 1))
 
     has_succeeded, printed = runner.run(command, on_output=show)
-    return "" if has_succeeded else printed or "pip printed nothing."
+    return "" if has_succeeded else printed or tr("pip printed nothing.")
 
 
 def _cause(printed: str) -> str:
-    return next((cause for sign, cause in _CAUSES.items() if re.search(sign, printed)), "pip failed.")
+    return next((cause for sign, cause in _CAUSES.items() if re.search(sign, printed)), marked("pip failed."))
 
 
 def _error(printed: str) -> InstallError:
     errors = [line for line in printed.splitlines() if line.startswith("ERROR")] or printed.splitlines()
-    return InstallError(f"{_cause(printed)} {errors[-1]}", printed)
+    cause = tr(_cause(printed), needed_mb=NEEDED_MB, system=system_name())
+    return InstallError(sentences(cause, errors[-1]), printed)

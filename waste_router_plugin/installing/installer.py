@@ -23,6 +23,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.base.translating import tr
+from ...engine.base.wording import sentences
 from ...processing_algorithms.host.packages import missing_later_packages, missing_packages, private_folder
 
 TITLE = "Waste Router"
@@ -38,19 +39,23 @@ def offer_install(iface: Any, *, again: bool = False) -> bool:
     if not (again or missing_packages()):
         return False
     if again and missing_later_packages():
-        text = "This version needs further packages to read workbooks and to write calendars. All else works without."
+        text = tr(
+            "This version needs further packages to read workbooks and to write calendars. All else works without."
+        )
     elif again:
-        text = "A new set of packages will take the place of the present one."
+        text = tr("A new set of packages will take the place of the present one.")
     elif not private_folder().exists() and any(private_folder().parent.glob("*3.*")):
-        text = "QGIS has changed, so the planner's packages must be installed again. They take about 600 MB."
+        text = tr("QGIS has changed, so the planner's packages must be installed again. They take about 600 MB.")
     else:
-        text = "The planner's packages must be installed once. They take about 600 MB."
+        text = tr("The planner's packages must be installed once. They take about 600 MB.")
     item = _show(iface, text, Qgis.MessageLevel.Warning)
     link = QLabel(f'<a href="#">{tr("No internet?")}</a>')
     link.setToolTip(tr("Install from a folder of wheels."))
     link.linkActivated.connect(lambda _link: _install_from_folder(iface))
     button = QPushButton(tr("Download and install"))
-    button.setToolTip(tr(f"Into {private_folder()}. It needs no admin rights, and leaves QGIS's own packages alone."))
+    button.setToolTip(
+        tr("Into {folder}. It needs no admin rights, and leaves QGIS's own packages alone.", folder=private_folder())
+    )
     button.clicked.connect(lambda _checked: start_install(iface))
     item.layout().addWidget(link)
     item.layout().addWidget(button)
@@ -62,7 +67,7 @@ def start_install(iface: Any, wheels: Path | None = None) -> None:
 
     task = InstallTask(wheels)
     _running.append(task)
-    item = _show(iface, "Starting the install.", Qgis.MessageLevel.Info)
+    item = _show(iface, tr("Starting the install."), Qgis.MessageLevel.Info)
     bar = QProgressBar()
     cancel = QPushButton(tr("Cancel"))
     bar.setMaximumWidth(200)
@@ -89,7 +94,7 @@ def _show(iface: Any, text: str, level: Any) -> QgsMessageBarItem:
     """Put a message in the place of the last one."""
     for earlier in _own_items(iface):
         iface.messageBar().popWidget(earlier)
-    item = QgsMessageBarItem(TITLE, tr(text), level, 0)
+    item = QgsMessageBarItem(TITLE, text, level, 0)
     item.setObjectName(_ITEM_NAME)
     for label in item.findChildren(QTextBrowser):
         # QGIS cuts off what does not fit on one line.
@@ -111,10 +116,10 @@ def _show_progress(iface: Any, percent: float) -> None:
 def _finish(iface: Any, *, has_succeeded: bool) -> None:
     task = _running.pop()
     if has_succeeded:
-        ready = "Ready. Start with Plugins > Waste Router > Make a plan, or open the sample project there."
-        _show(iface, " ".join(map(tr, [ready, *task.warnings])), Qgis.MessageLevel.Success)
+        ready = tr("Ready. Start with Plugins > Waste Router > Make a plan, or open the sample project there.")
+        _show(iface, sentences(ready, *task.warnings), Qgis.MessageLevel.Success)
     elif not offer_install(iface):
-        _show(iface, "Nothing was installed. The earlier packages are still in use.", Qgis.MessageLevel.Info)
+        _show(iface, tr("Nothing was installed. The earlier packages are still in use."), Qgis.MessageLevel.Info)
     if task.error:
         _show_failure(iface, str(task.error), task.error.output, task.installation.manual_command)
 
@@ -122,11 +127,11 @@ def _finish(iface: Any, *, has_succeeded: bool) -> None:
 def _show_failure(iface: Any, cause: str, output: str, command: str) -> None:
     dialog = QDialog(iface.mainWindow())
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.setWindowTitle(tr(f"{TITLE}: the install failed"))
+    dialog.setWindowTitle(tr("Waste Router: the install failed"))
     layout = QVBoxLayout(dialog)
-    by_hand = "To install by hand, run this in a terminal (on Windows, the OSGeo4W Shell), then restart QGIS:"
+    by_hand = tr("To install by hand, run this in a terminal (on Windows, the OSGeo4W Shell), then restart QGIS:")
     for heading, text in ((cause, output), (by_hand, command)):
-        label = QLabel(tr(heading))
+        label = QLabel(heading)
         label.setTextFormat(Qt.TextFormat.PlainText)
         label.setWordWrap(True)
         layout.addWidget(label)

@@ -29,7 +29,7 @@ class InstallTask(QgsTask):
     noted = pyqtSignal(str)
 
     def __init__(self, wheels: Path | None = None) -> None:
-        super().__init__("Installing Waste Router's packages", QgsTask.Flag.CanCancel)
+        super().__init__(tr("Installing Waste Router's packages"), QgsTask.Flag.CanCancel)
         self.installation = Installation(tested_list(), private_folder(), wheels)
         self.error: InstallError | None = None
         self.warnings: list[str] = []
@@ -37,7 +37,7 @@ class InstallTask(QgsTask):
 
     def run(self) -> bool:
         def note(text: str) -> None:
-            self.noted.emit(tr(text))
+            self.noted.emit(text)
 
         progress = Progress(lambda share: self.setProgress(100 * share), note, self.warnings.append, self.isCanceled)
         try:
@@ -50,17 +50,19 @@ class InstallTask(QgsTask):
         except InputError as error:
             self.error = InstallError(str(error))
         except Exception as error:
-            self.error = InstallError(f"The install stopped on an unexpected error: {error}", traceback.format_exc())
+            self.error = InstallError(
+                tr("The install stopped on an unexpected error: {error}", error=error), traceback.format_exc()
+            )
         return self.error is None
 
 
 def _try_out(progress: Progress, folder: Path) -> None:
-    progress.note("Preparing the planner for this computer. This takes up to a minute.")
+    progress.note(tr("Preparing the planner for this computer. This takes up to a minute."))
     child = Child(Launch((str(folder),), True, log_folder()))
     try:
         child.ask("try_out", {}, progress, {})
     except InputError as error:
-        cause = "The packages have arrived, but a trial plan with them failed, so they are not kept."
+        cause = tr("The packages have arrived, but a trial plan with them failed, so they are not kept.")
         raise InstallError(cause, f"{error}\n\n{last_lines(child.log, 60)}") from error
     finally:
         child.close()

@@ -26,7 +26,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.base.declarations.display_settings import DisplaySettings
-from ...engine.base.translating import tr
+from ...engine.base.translating import marked, tr
 from ...engine.jobs.answers import Answer
 from ...engine.review.comparing.specs import CHANGES, COMPARE_PLANS, SIDE_BY_SIDE
 from ...processing_algorithms.host.project_layers import remove_layers
@@ -40,7 +40,7 @@ KEY = Qt.ItemDataRole.UserRole
 LETTERS = 11
 """Of a line in a cell, so that two plans fit the panel."""
 PASSING = "waste_router/comparison"
-_PARTS = {"settings": "Settings that differ", "totals": "Totals"}
+_PARTS = {"settings": marked("Settings that differ"), "totals": marked("Totals")}
 
 
 class Comparison(QWidget):
@@ -106,7 +106,7 @@ class Comparison(QWidget):
             for item in items
             if item.checkState() == Qt.CheckState.Checked and item.data(KEY) in known
         ]
-        self.state.setText(tr("Comparing…" if len(plans) > 1 else "Tick at least two plans."))
+        self.state.setText(tr("Comparing…") if len(plans) > 1 else tr("Tick at least two plans."))
         if len(plans) < 2:
             return
         self._show_plan(plans[-1].key)
@@ -136,7 +136,7 @@ class Comparison(QWidget):
                     layer.setCustomProperty(PASSING, "yes")
                     layer.setCustomProperty("skipMemoryLayersCheck", 1)
             self._fill(result)
-            self.state.setText("\n".join([*map(tr, result.summary), *(finding.text for finding in self._log.findings)]))
+            self.state.setText("\n".join([*result.summary, *(finding.text for finding in self._log.findings)]))
         else:
             self.state.setText("\n".join(finding.text for finding in self._log.findings))
 
@@ -145,7 +145,7 @@ class Comparison(QWidget):
         rows = []
         for part, title in _PARTS.items():
             found = [cells[1:] for *_, cells in table.rows() if cells[0] == part]
-            rows += [[tr(title if found else "No setting differs")], *found]
+            rows += [[tr(title) if found else tr("No setting differs")], *found]
         self.table.setColumnCount(len(table.fields) - 1)
         self.table.setHorizontalHeaderLabels(["", *(fill(name, LETTERS) for name in table.fields[2:])])
         self.table.setRowCount(len(rows))

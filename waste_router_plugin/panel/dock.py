@@ -21,6 +21,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...engine.base.code_words import shown_name
 from ...engine.base.declarations.display_settings import DisplaySettings
 from ...engine.base.translating import tr
 from ...engine.base.wording import rounded, week_letter
@@ -60,7 +61,7 @@ class Panel(QgsDockWidget):
         self.routes = QTreeWidget()
         self.state = QLabel()
         self.plan_box.activated.connect(lambda _index: self.show_plan(self.plan_box.currentData()))
-        self.routes.setHeaderLabels([tr("Route"), tr("Stops"), tr("Hours"), tr("Load"), "km"])
+        self.routes.setHeaderLabels([tr("Route"), tr("Stops"), tr("Hours"), tr("Load"), tr("km")])
         self.routes.setRootIsDecorated(False)
         self.routes.header().setStretchLastSection(False)
         self.routes.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -69,19 +70,24 @@ class Panel(QgsDockWidget):
         self.state.setTextFormat(Qt.TextFormat.PlainText)
         self.edit_bar = EditBar(iface, lambda: self.plan)
         self.edit_bar.changed.connect(self._on_edit)
-        self.play_button = tool_button("Play", "temporal_navigation/forward.svg", "Watch the trucks drive.", self._play)
+        self.play_button = tool_button(
+            tr("Play"), "temporal_navigation/forward.svg", tr("Watch the trucks drive."), self._play
+        )
         self.play_button.setCheckable(True)
         self.save_button = tool_button(
-            "Save…", "mActionFileSave.svg", "Save the plan in one file, with all that editing it needs.", self._save
+            tr("Save…"),
+            "mActionFileSave.svg",
+            tr("Save the plan in one file, with all that editing it needs."),
+            self._save,
         )
-        self.open_button = tool_button("Open…", "mActionFileOpen.svg", "Open a saved plan.", self.open_plan)
+        self.open_button = tool_button(tr("Open…"), "mActionFileOpen.svg", tr("Open a saved plan."), self.open_plan)
         self.new_button = tool_button(
-            "New plan…", "mActionFileNew.svg", "Open the planner window.", lambda: open_planner(None)
+            tr("New plan…"), "mActionFileNew.svg", tr("Open the planner window."), lambda: open_planner(None)
         )
         self.copy_button = tool_button(
-            "Copy and change…",
+            tr("Copy and change…"),
             "mActionEditCopy.svg",
-            "Plan again with this plan's layers and settings, and change some.",
+            tr("Plan again with this plan's layers and settings, and change some."),
             lambda: open_planner(self.plan),
         )
         self.comparison = Comparison(self.show_plan)
@@ -193,10 +199,10 @@ class Panel(QgsDockWidget):
             return
         routes = sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0)
         colours = plan.colours()
-        work = "Passes" if any(_value(route, "served_m") for route in routes) else "Stops"
+        work = tr("Passes") if any(_value(route, "served_m") for route in routes) else tr("Stops")
         display = plan.display
         load = f"{tr('Load')} ({display.amount_unit})" if display.amount_unit else tr("Load")
-        self.routes.setHeaderLabels([tr("Route"), tr(work), tr("Hours"), load, display.unit("distance").name])
+        self.routes.setHeaderLabels([tr("Route"), work, tr("Hours"), load, tr(display.unit("distance").name)])
         has_shifts = len({str(route["shift"]) for route in routes}) > 1
         has_streams = len({str(_value(route, "stream")) for route in routes}) > 1
         faults = plan.layers.get("faults")
@@ -213,9 +219,9 @@ class Panel(QgsDockWidget):
             words = [
                 str(route_id),
                 _value(route, "route_name"),
-                _value(route, "stream") if has_streams else "",
-                route["shift"] if has_shifts else "",
-                tr(f"(district {district})") if (district := _value(route, "district")) else "",
+                shown_name(route["stream"]) if has_streams else "",
+                shown_name(route["shift"]) if has_shifts else "",
+                tr("(district {district})", district=district) if (district := _value(route, "district")) else "",
                 "\u26a0" if str(route_id) in broken else "",
             ]
             item = self._add_row(
@@ -255,7 +261,7 @@ class Panel(QgsDockWidget):
             if plan
             else tr("There is no plan in this project yet. Press New plan.")
         )
-        self.state.setText(state or (plan and tr(plan.trouble)) or hint)
+        self.state.setText(state or (plan and plan.trouble) or hint)
         self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
         self.copy_button.setEnabled(plan is not None and plan.record is not None)
         self._marks.show(plan.selectable if plan and self.isVisible() else [])

@@ -39,18 +39,18 @@ def ask_and_save(iface: Any, plan: ProjectPlan) -> None:
     dialog.setMinimumDuration(PATIENCE_MS)
     try:
         if path != Path(name) and path.exists():
-            raise InputError(f"{path} is there already. Choose it by its full name to replace it.")
+            raise InputError(tr("{path} is there already. Choose it by its full name to replace it.", path=path))
         progress = Progress(lambda share: dialog.setValue(int(100 * share)), is_cancelled=dialog.wasCanceled)
         missing = save_plan(project, plan, path, progress)
     except InputError as error:
         warn(iface, str(error))
     except Cancelled:
-        warn(iface, "Cancelled. Nothing was written.")
+        warn(iface, tr("Cancelled. Nothing was written."))
     else:
         show_as_saved(project, plan, path)
-        tell(iface, f"The plan is saved in {path}.")
+        tell(iface, tr("The plan is saved in {path}.", path=path))
         if missing is not None:
-            warn(iface, "The file has no copy of the plan's layers. Save it again once they are found.")
+            warn(iface, tr("The file has no copy of the plan's layers. Save it again once they are found."))
             warn_of(iface, missing)
     finally:
         dialog.reset()
@@ -77,15 +77,28 @@ def keep_temporary_plans(iface: Any) -> None:
             continue
         try:
             if project.projectStorage() is not None:
-                raise InputError("The project is not in a folder. Press Save in the Waste Router panel.")
+                raise InputError(tr("The project is not in a folder. Press Save in the Waste Router panel."))
             path = free_path(file.parent, f"{file.stem} - {plan.title}")
             origin = plan.origin
             save_plan(project, plan, path, name=plan.title)
-            tell(iface, f'The plan "{plan.title}" was temporary. It is now saved in {path}.')
+            tell(iface, tr('The plan "{title}" was temporary. It is now saved in {path}.', title=plan.title, path=path))
             if origin is not None and origin != path:
-                tell(iface, f"{origin.name} does not have the edits. To put them there, press Save in the panel.")
+                tell(
+                    iface,
+                    tr(
+                        "{origin} does not have the edits. To put them there, press Save in the panel.",
+                        origin=origin.name,
+                    ),
+                )
         except InputError as error:
-            warn(iface, f'The plan "{plan.title}" is temporary, and could not be saved with the project. {error}')
+            warn(
+                iface,
+                tr(
+                    'The plan "{title}" is temporary, and could not be saved with the project. {error}',
+                    title=plan.title,
+                    error=error,
+                ),
+            )
 
 
 def show_as_saved(project: QgsProject, plan: ProjectPlan, path: Path) -> None:

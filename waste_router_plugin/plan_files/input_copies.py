@@ -12,6 +12,7 @@ from typing import Any
 from osgeo import ogr, osr
 
 from ...engine.base.progress import Progress
+from ...engine.base.translating import tr
 from ...engine.jobs.packed_tables import FIRST_FIELD, ID, PackedTable
 from ...engine.tables.inputs.cells import cell_text
 from ...engine.tables.run_record import VALUE_MAPS_KEY
@@ -35,7 +36,7 @@ def write_copy(path: Path, table: str, layer: PackedTable, progress: Progress) -
     options = [f"FID={names[-2]}", f"GEOMETRY_NAME={names[-1]}"]
     package = ogr.Open(str(path), update=1)
     if package is None or (copy := package.CreateLayer(table, system, kind, options)) is None:
-        raise OSError("it takes no further layer")
+        raise OSError(tr("it takes no further layer"))
     if layer.value_maps:
         copy.SetMetadataItem(VALUE_MAPS_KEY, json.dumps(layer.value_maps))
     values = []
@@ -55,9 +56,11 @@ def write_copy(path: Path, table: str, layer: PackedTable, progress: Progress) -
         if shape is not None:
             feature.SetGeometry(ogr.ForceTo(shape, kind))
         if copy.CreateFeature(feature):
-            raise OSError(f'it does not take feature {feature_id} of layer "{layer.name}"')
+            raise OSError(
+                tr('it does not take feature {feature_id} of layer "{layer}"', feature_id=feature_id, layer=layer.name)
+            )
     if copy.CommitTransaction():
-        raise OSError(f'it does not take layer "{layer.name}"')
+        raise OSError(tr('it does not take layer "{layer}"', layer=layer.name))
 
 
 def _free_names(names: list[str]) -> Iterator[str]:

@@ -30,7 +30,7 @@ class InputDialog(QDialog):
         for option, source in missing.sources.items():
             box = self.boxes[option.name.upper()] = QgsProcessingMapLayerComboBox(layer_parameter(option))
             form.addRow(tr(option.label), box)
-            form.addRow("", text_label(tr(f'It was "{source}".')))
+            form.addRow("", text_label(tr('It was "{source}".', source=source)))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -52,7 +52,7 @@ def warn_of(iface: Any, error: InputError) -> None:
 
     bar = iface.messageBar()
     button = QPushButton(tr("Find them…"))
-    item = bar.createMessage(TITLE, html.escape(tr(str(error))))
+    item = bar.createMessage(TITLE, html.escape(str(error)))
 
     def ask() -> None:
         bar.popWidget(item)

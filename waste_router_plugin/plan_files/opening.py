@@ -35,7 +35,7 @@ def open_plan_file(project: QgsProject, path: Path) -> str:
     records = [found for table, metadata in tables_in(path).items() if (found := read_metadata(metadata, table))]
     record = next((record for record, output in records if output == ROUTES.name), None)
     if record is None:
-        raise InputError(f"{path} holds no plan. Choose a GeoPackage that Waste Router has written.")
+        raise InputError(tr("{path} holds no plan. Choose a GeoPackage that Waste Router has written.", path=path))
     if any(plan.key == record.run for plan in plans_in(project)):
         return record.run
     algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{record.algorithm}")

@@ -18,6 +18,7 @@ from qgis.core import (
 from ...engine.base.declarations.options import LayerOption
 from ...engine.base.errors import InputError
 from ...engine.base.progress import SILENT
+from ...engine.base.translating import tr
 from ...engine.base.wording import some_of
 from ...engine.jobs.packed_tables import PackedTable
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
@@ -36,8 +37,10 @@ class MissingInputs(InputError):
     """Some layers of a plan are nowhere to be found, so the user has to point them out."""
 
     def __init__(self, plan: ProjectPlan, sources: dict[LayerOption, str]) -> None:
-        names = some_of(f"{option.label} ({_short(source)})" for option, source in sources.items())
-        super().__init__(f"These layers of the plan are neither in the project nor beside its file: {names}.")
+        names = some_of(f"{tr(option.label)} ({_short(source)})" for option, source in sources.items())
+        super().__init__(
+            tr("These layers of the plan are neither in the project nor beside its file: {names}.", names=names)
+        )
         self.plan = plan
         self.sources = sources
 
@@ -89,7 +92,7 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Packed
     try:
         inputs = read_snapshots(snapshots_of(algorithm, wanted, sources, context), SILENT)
     except QgsProcessingException as error:
-        raise InputError(f"A layer from which the plan was made cannot be read. {error}") from None
+        raise InputError(tr("A layer from which the plan was made cannot be read. {error}", error=error)) from None
     tables = {role: table for role, table in inputs.items() if isinstance(table, PackedTable)}
     if len(tables) == len(inputs):
         return tables

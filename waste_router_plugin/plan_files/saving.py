@@ -12,6 +12,7 @@ from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegis
 
 from ...engine.base.errors import InputError
 from ...engine.base.progress import SILENT, Progress
+from ...engine.base.translating import tr
 from ...engine.jobs.packed_tables import PackedTable
 from ...engine.tables.run_record import COPY_PREFIX, Record
 from ...engine.tables.storage.atomic_write import all_or_nothing
@@ -88,14 +89,22 @@ def free_path(folder: Path, name: str) -> Path:
 def _check_whole(output: str, layer: QgsVectorLayer) -> None:
     """A layer whose file has been moved, or whose network drive is gone, stays valid but reads as empty."""
     if layer.isModified():
-        raise InputError(f'Layer "{layer.name()}" has edits that are not saved. Save or discard them first.')
+        raise InputError(
+            tr('Layer "{layer}" has edits that are not saved. Save or discard them first.', layer=layer.name())
+        )
     path = file_and_table(layer)[0]
     if layer.providerType() == "ogr" and not path.exists():
         raise InputError(
-            f'The file of layer "{layer.name()}" is no longer at {path}. Open the plan from where it is now.'
+            tr(
+                'The file of layer "{layer}" is no longer at {path}. Open the plan from where it is now.',
+                layer=layer.name(),
+                path=path,
+            )
         )
     if output == "routes" and not layer.subsetString() and next(layer.getFeatures(), None) is None:
-        raise InputError(f'Layer "{layer.name()}" has no routes, so there is nothing to save. Plan again.')
+        raise InputError(
+            tr('Layer "{layer}" has no routes, so there is nothing to save. Plan again.', layer=layer.name())
+        )
 
 
 def _write(
@@ -152,7 +161,9 @@ def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVector
     with written_table(draft, table) as (_, written):
         is_empty = not written.GetFeatureCount()
     if layer.featureCount() > 0 and is_empty:
-        raise InputError(f'Layer "{layer.name()}" cannot be read. Open the plan again, and then save it.')
+        raise InputError(
+            tr('Layer "{layer}" cannot be read. Open the plan again, and then save it.', layer=layer.name())
+        )
 
 
 def _layers_on(project: QgsProject, path: Path, tables: list[str]) -> list[QgsVectorLayer]:
@@ -165,7 +176,9 @@ def _layers_on(project: QgsProject, path: Path, tables: list[str]) -> list[QgsVe
     ]
     for layer in found:
         if layer.isModified():
-            raise InputError(f'Layer "{layer.name()}" would be replaced, and has edits. Choose another file.')
+            raise InputError(
+                tr('Layer "{layer}" would be replaced, and has edits. Choose another file.', layer=layer.name())
+            )
     return found
 
 

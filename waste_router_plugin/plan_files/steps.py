@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsApplication, QgsProject
 
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
+from ...engine.base.translating import marked
 from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
 from ...engine.publish.routes.specs import PLAY_ROUTES
@@ -23,14 +24,14 @@ class Step(NamedTuple):
     takes_plan: bool = False
 
 
-RESCORE = Step("evaluateplan", "Score or improve the chosen plan", takes_plan=True)
+RESCORE = Step("evaluateplan", marked("Score or improve the chosen plan"), takes_plan=True)
 _TAKING_STREETS = ("evaluateplan", "plandistricts", "planweek")
 
 
 def _steps_of(stage: Stage) -> list[Step]:
     """A plan is scored in two stages, and played by a button of its own."""
     if stage == Stage.TAKE_STOCK:
-        return [Step(RESCORE.algorithm, "Score today's routes")]
+        return [Step(RESCORE.algorithm, marked("Score today's routes"))]
     entries = [entry for entry in CATALOGUE.values() if entry.stage == stage and entry.job is not PLAY_ROUTES]
     steps = [Step(entry.job.name, takes_plan=entry.takes_plan) for entry in entries]
     return [RESCORE, *steps] if stage == Stage.COMPARE else steps

@@ -12,17 +12,17 @@ from ...engine.base.declarations.fleet_settings import FLEET
 from ...engine.base.declarations.route_settings import VehicleSettings
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
 from ...engine.base.declarations.table_settings import MEANINGS
-from ...engine.base.translating import tr
+from ...engine.base.translating import marked, tr
 from ...processing_algorithms.host.crs import crs_named
 from .kinds import IN_THE_FLEET_TABLE, KINDS, Kind
 
 ENTRY = "WasteRouter", "planner"
-PLACE_NAMES = {"depots": "Depot", "disposal": "Disposal site"}
+PLACE_NAMES = {"depots": marked("Depot"), "disposal": marked("Disposal site")}
 Rows = list[dict[str, str]]
 
 
 def _first_tables() -> dict[str, Rows]:
-    return {FLEET.name: [{"name": "truck", "capacity": f"{VehicleSettings.capacity:g}"}]}
+    return {FLEET.name: [{"name": tr("truck"), "capacity": f"{VehicleSettings.capacity:g}"}]}
 
 
 @dataclass

@@ -80,9 +80,15 @@ class Checker(QObject):
     def _read_list(self, table: QgsVectorLayer, file: TableFile) -> None:
         """The user has chosen a table as the points."""
         if table.subsetString() or table.isModified():
-            cure = "Clear the filter and save the edits, or export what you see as a new table."
+            cure = tr("Clear the filter and save the edits, or export what you see as a new table.")
             self._finish(
-                InputError(f'Table "{table.name()}" has a filter or edits, and its whole file would be read. {cure}')
+                InputError(
+                    tr(
+                        'Table "{layer}" has a filter or edits, and its whole file would be read. {cure}',
+                        layer=table.name(),
+                        cure=cure,
+                    )
+                )
             )
         else:
             self.stop_lists.read(file)
@@ -94,7 +100,9 @@ class Checker(QObject):
         if is_stale:
             return
         if isinstance(outcome, Cancelled):
-            outcome = Advice({}, {}, [Finding(Weight.DOUBT, "The check was cancelled, so a run may leave things out.")])
+            outcome = Advice(
+                {}, {}, [Finding(Weight.DOUBT, tr("The check was cancelled, so a run may leave things out."))]
+            )
         self.checked.emit(
             outcome if isinstance(outcome, Advice) else Advice({}, {}, [Finding(Weight.STOP, str(outcome))])
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ...engine.base.declarations.options import LayerOption, Option
+from ...engine.base.translating import marked
 from ...engine.jobs.spec import JobSpec
 from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.planners.shifts.specs import PLAN_SHIFTS
@@ -59,18 +60,18 @@ KINDS = {
     for kind in (
         Kind(
             PLAN_ROUTES,
-            "One day",
-            "Routes that serve every point once.",
-            "Day plan",
+            marked("One day"),
+            marked("Routes that serve every point once."),
+            marked("Day plan"),
             ("units", "currency"),
             _POINTS,
             _LOADERS,
         ),
         Kind(
             PLAN_SHIFTS,
-            "Day and night",
-            "Two shifts, so that every resident can walk to a collection in both.",
-            "Day and night plan",
+            marked("Day and night"),
+            marked("Two shifts, so that every resident can walk to a collection in both."),
+            marked("Day and night plan"),
             ("radius", "walk", "units", "currency"),
             _POINTS,
             (*_LOADERS, "night_start"),
@@ -78,9 +79,9 @@ KINDS = {
         ),
         Kind(
             PLAN_WEEK,
-            "A week",
-            "The collection days, their areas, and the routes of each day.",
-            "Week plan",
+            marked("A week"),
+            marked("The collection days, their areas, and the routes of each day."),
+            marked("Week plan"),
             ("days", "units", "currency"),
             (*_POINTS, "today_days_field", "streams"),
             _LOADERS,
@@ -88,9 +89,9 @@ KINDS = {
         ),
         Kind(
             PLAN_STREETS,
-            "Whole streets",
-            "Sweeping, gritting, or waste where there are no address points.",
-            "Street plan",
+            marked("Whole streets"),
+            marked("Sweeping, gritting, or waste where there are no address points."),
+            marked("Street plan"),
             ("units", "currency"),
             ("serve_field", "serve_codes", "areas", "amount_field", "amount_per_km", "amount_unit", "refills"),
             ("fleet", "passes", "kerb", "service_speed", *_HOURS),

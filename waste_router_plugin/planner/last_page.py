@@ -63,10 +63,10 @@ class FindingList(QGroupBox):
             sign = QLabel()
             sign.setPixmap(QgsApplication.getThemeIcon(_ICONS[Weight(finding.weight)]).pixmap(16, 16))
             grid.addWidget(sign, row, 0)
-            grid.addWidget(text := text_label(tr(finding.text)), row, 1, 1, 1 if finding.cure else 2)
+            grid.addWidget(text := text_label(finding.text), row, 1, 1, 1 if finding.cure else 2)
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             if finding.cure:
-                self.buttons.append(button := QPushButton(tr(finding.cure).replace("&", "&&")))
+                self.buttons.append(button := QPushButton(finding.cure.replace("&", "&&")))
                 button.setAccessibleDescription(text.text())
                 button.clicked.connect(partial(lambda chosen, _checked: self._cure(chosen), finding))
                 grid.addWidget(button, row, 2)
@@ -111,7 +111,7 @@ class LastPage(Page):
         if self.name.text() != answers.name:
             self.name.setText(answers.name)
         self.name.setPlaceholderText(paths.name)
-        self._file.setText(tr(f'The next plan is saved as "{paths.plan.name}".'))
+        self._file.setText(tr('The next plan is saved as "{plan}".', plan=paths.plan.name))
         if self.folder.filePath() != answers.folder:
             self.folder.setFilePath(answers.folder)
         self.folder.lineEdit().setPlaceholderText(str(paths.plan.parent))

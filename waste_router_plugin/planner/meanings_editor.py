@@ -15,13 +15,13 @@ from qgis.PyQt.QtWidgets import (
 
 from ...engine.base.declarations.options import LayerOption
 from ...engine.base.progress import Reading
-from ...engine.base.translating import tr
+from ...engine.base.translating import marked, tr
 from ...engine.tables.inputs.cells import folded
 from .answers import Answers, Rows
 from .editors import Form
 from .grid_editor import GridEditor
 
-HEADINGS = ("Field", "Value", "Rows", "Is read as", "It means (type here)")
+HEADINGS = (marked("Field"), marked("Value"), marked("Rows"), marked("Is read as"), marked("It means (type here)"))
 FIELD, VALUE, COUNT, TAKEN_FOR, MEANING = range(len(HEADINGS))
 _TYPED = {FIELD: "field", VALUE: "value", MEANING: "meaning"}
 ROWS_IN_VIEW = 7
@@ -110,5 +110,5 @@ def _texts(line: _Line) -> list[str]:
     row = line.row or {}
     if (reading := line.reading) is None:
         return [row.get("field", ""), row.get("value", ""), "", "", row.get("meaning", "")]
-    taken_for = tr(reading.taken_for or "not understood")
+    taken_for = reading.taken_for or tr("not understood")
     return [reading.field, reading.value or tr("(empty)"), f"{reading.features:,}", taken_for, row.get("meaning", "")]

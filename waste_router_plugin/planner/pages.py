@@ -60,11 +60,11 @@ class KindChoice(QWidget):
         self.files_button.clicked.connect(lambda _checked: add_files())
         grid.setRowMinimumHeight(len(KINDS), 12)
         grid.addWidget(self.files_button, len(KINDS) + 1, 0)
-        about = (
+        about = tr(
             "You need streets, and addresses or bins: a layer, or a list with coordinates in xlsx or CSV. Layers of "
             "the project are found by themselves."
         )
-        grid.addWidget(text_label(tr(about)), len(KINDS) + 1, 1, 1, 2)
+        grid.addWidget(text_label(about), len(KINDS) + 1, 1, 1, 2)
 
     def show_answers(self) -> None:
         self.buttons[self._form.answers.algorithm].setChecked(True)
@@ -81,7 +81,7 @@ class VehiclesPage(Page):
         self.keeps_left = QCheckBox(tr("Traffic keeps left"))
         self.presets.setObjectName("preset")
         for title in ("", *PRESETS):
-            self.presets.addItem(tr(title or "Choose an example…"), title)
+            self.presets.addItem(tr(title) or tr("Choose an example…"), title)
         self.presets.currentIndexChanged.connect(lambda _index: form.tell("preset", self._fill_in))
         self.keeps_left.toggled.connect(lambda _is_on: form.tell("kerb", self._change_side))
         row = QHBoxLayout(holder := QWidget())
@@ -105,9 +105,7 @@ class VehiclesPage(Page):
         if (preset := PRESETS.get(answers.preset)) is None:
             return
         rows = answers.tables.setdefault(FLEET.name, [])
-        rows[:1] = [
-            {"name": tr(answers.preset).lower(), "number": rows[0].get("number", "") if rows else ""} | preset.vehicle
-        ]
+        rows[:1] = [{"name": tr(answers.preset), "number": rows[0].get("number", "") if rows else ""} | preset.vehicle]
         for name, value in ({FLEET.name: ""} | preset.settings(keeps_left=answers.keeps_left)).items():
             answers.set(name, value)
         if not answers.values.get("amount_unit"):
@@ -148,7 +146,7 @@ class RulesPage(Page):
         usual |= PRESETS[answers.preset].values if answers.preset in PRESETS else {}
         for heading, (box, rows) in self._groups.items():
             count = sum(answers.values.get(name, usual.get(name, "")) != usual.get(name, "") for name in rows)
-            box.setTitle(tr(f"{heading} ({count} set)") if count else heading)
+            box.setTitle(tr("{heading} ({count} set)", heading=heading, count=count) if count else heading)
 
     def _filter(self, text: str) -> None:
         words = text.casefold().split()

@@ -48,8 +48,8 @@ class PlaceEditor(LayerEditor):
     def note(self, understood: str) -> str:
         count = len(self.form.answers.places.get(self.name, ()))
         if self.box.currentLayer() is None and count:
-            return f"{count} on the map."
-        return understood or ("Without any, vehicles tip at the depot." if self.name == "disposal" else "")
+            return tr("{count} on the map.", count=count)
+        return understood or (tr("Without any, vehicles tip at the depot.") if self.name == "disposal" else "")
 
 
 class PlaceTool(QgsMapTool):
@@ -63,8 +63,8 @@ class PlaceTool(QgsMapTool):
         self._bar = iface.messageBar()
         self._point: QgsPointXY | None = None
         self.setCursor(Qt.CursorShape.CrossCursor)
-        hint = "Click its place on the map. Enter takes the middle of the map, and Escape gives up."
-        self._bar.pushItem(item := self._bar.createMessage(TITLE, tr(hint)))
+        hint = tr("Click its place on the map. Enter takes the middle of the map, and Escape gives up.")
+        self._bar.pushItem(item := self._bar.createMessage(TITLE, hint))
         item.setObjectName(_HINT_NAME)
         canvas.setMapTool(self)
         iface.mainWindow().activateWindow()

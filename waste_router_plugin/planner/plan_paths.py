@@ -10,14 +10,14 @@ from typing import NamedTuple
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
 
-from ...engine.base.translating import tr
+from ...engine.base.translating import marked, tr
 from ..plan_files.saving import file_stem
 from .answers import Answers
 
 PRINTS = {
-    "map": ("Map for the public", True),
-    "sheets": ("Route sheets", True),
-    "phone_pages": ("Phone pages", False),
+    "map": (marked("Map for the public"), True),
+    "sheets": (marked("Route sheets"), True),
+    "phone_pages": (marked("Phone pages"), False),
 }
 """Each with its title, and whether it is written unless the user says otherwise."""
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ...engine.base.declarations.route_settings import DeadEnds, Kerb, UTurns
 from ...engine.base.declarations.work_settings import Passes
+from ...engine.base.translating import marked
 
 _ON_THE_LEFT = {Kerb.RIGHT: Kerb.LEFT, Kerb.RIGHT_ON_MAIN: Kerb.LEFT_ON_MAIN}
 
@@ -35,14 +36,16 @@ def _preset(
 
 
 PRESETS = {
-    "Side loader": _preset("9000 2.55 3.8 10 26", Kerb.RIGHT, (UTurns.OFF_MAIN_ROADS, DeadEnds.TURN, 30), (15, 15, 4)),
-    "Rear loader": _preset(
+    marked("Side loader"): _preset(
+        "9000 2.55 3.8 10 26", Kerb.RIGHT, (UTurns.OFF_MAIN_ROADS, DeadEnds.TURN, 30), (15, 15, 4)
+    ),
+    marked("Rear loader"): _preset(
         "10000 2.55 3.5 9.5 26", Kerb.RIGHT_ON_MAIN, (UTurns.OFF_MAIN_ROADS, DeadEnds.REVERSE, 30), (20, 15, 3)
     ),
-    "Container truck": _preset(
+    marked("Container truck"): _preset(
         "11000 2.55 4 10.5 26", Kerb.RIGHT, (UTurns.LAST_RESORT, DeadEnds.REVERSE, 45), (120, 20, 3)
     ),
-    "Handcart": _preset(
+    marked("Handcart"): _preset(
         "150 0.9 1.2 1.5 0.2",
         Kerb.EITHER,
         (UTurns.AT_JUNCTIONS, DeadEnds.TURN, 0),
@@ -56,7 +59,7 @@ PRESETS = {
         fuel_per_km="0",
         idle_fuel_per_hour="0",
     ),
-    "Sweeper": _preset(
+    marked("Sweeper"): _preset(
         "2000 1.9 2.5 5.5 10.5", Kerb.RIGHT, (UTurns.AT_JUNCTIONS, DeadEnds.TURN, 15), (30, 20, 8), Passes.EACH_KERB
     ),
 }

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
 from ...engine.base.declarations.table_settings import MEANINGS
-from ...engine.base.translating import tr
+from ...engine.base.translating import marked, tr
 from ..messages import text_label
 from .answers import PLACE_NAMES
 from .editors import Editor, Form, LayerEditor, SettingEditor
@@ -84,7 +84,9 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
 
 
 _TABLE_HELP = {
-    "fleet": "One row for each kind of vehicle. An empty number is as many as needed.",
-    "streams": "One row for each kind of waste. Without any row, one stream is collected every week.",
-    "meanings": "How each value of your fields is read. To change one, type what it means: Thursday B, none, one-way.",
+    "fleet": marked("One row for each kind of vehicle. An empty number is as many as needed."),
+    "streams": marked("One row for each kind of waste. Without any row, one stream is collected every week."),
+    "meanings": marked(
+        "How each value of your fields is read. To change one, type what it means: Thursday B, none, one-way."
+    ),
 }

@@ -15,6 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ...engine.base.code_words import SEE_UNSERVED
 from ...engine.base.errors import Cancelled, InputError
 from ...engine.base.translating import tr
 from ...engine.jobs.findings import Finding, Weight
@@ -56,7 +57,11 @@ class Run(QObject):
             self._end(
                 Finding(
                     Weight.STOP,
-                    f"The folder {self.paths.plan.parent} cannot be made: {error.strerror}. Choose another.",
+                    tr(
+                        "The folder {folder} cannot be made: {cause}. Choose another.",
+                        folder=self.paths.plan.parent,
+                        cause=error.strerror,
+                    ),
                 )
             )
             return
@@ -71,7 +76,7 @@ class Run(QObject):
             parameters[output.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
         parameters["REPORT"] = str(self.paths.report)
         algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
-        log = self._begin("Planning…")
+        log = self._begin(tr("Planning…"))
         log.noted.connect(self.stage_began)
         self._task = QgsProcessingAlgRunnerTask(algorithm, parameters, self._context, log)
         # The task manager is still busy with the task when it gives this signal.
@@ -89,18 +94,18 @@ class Run(QObject):
             raise Cancelled
         self._log = Log()
         self._log.progressChanged.connect(self.advanced)
-        self.stage_began.emit(tr(stage))
+        self.stage_began.emit(stage)
         self.advanced.emit(0)
         return self._log
 
     def _go_on(self, is_planned: bool) -> None:
         if not is_planned or self._is_cancelled:
             errors = [finding for finding in self._log.findings if finding.weight == Weight.STOP]
-            self._end(*errors or [Finding(Weight.DOUBT, "Cancelled. No plan was made.")])
+            self._end(*errors or [Finding(Weight.DOUBT, tr("Cancelled. No plan was made."))])
             return
         result = load_results(self._context, self._log)
         self.findings += [
-            Finding(Weight.LOSS if line.startswith("Unserved") else Weight.NOTE, line) for line in result.summary
+            Finding(Weight.LOSS if line.endswith(tr(SEE_UNSERVED)) else Weight.NOTE, line) for line in result.summary
         ]
         self.plan = next(plan for plan in plans_in(self._project) if plan.key == result.record.run)
         self.findings += self._log.findings
@@ -115,17 +120,19 @@ class Run(QObject):
             self._end(Finding(Weight.STOP, str(error)))
         except Cancelled:
             self._end(
-                Finding(Weight.DOUBT, "Cancelled. The plan is in the project, and the panel can save and print it.")
+                Finding(Weight.DOUBT, tr("Cancelled. The plan is in the project, and the panel can save and print it."))
             )
         else:
             self._end()
 
     def _saved(self, plan: ProjectPlan) -> ProjectPlan:
         routes = plan.layers["routes"].id()
-        save_plan(self._project, plan, self.paths.plan, on_main_thread(progress_for(self._begin("Saving the plan…"))))
+        save_plan(
+            self._project, plan, self.paths.plan, on_main_thread(progress_for(self._begin(tr("Saving the plan…"))))
+        )
         show_as_saved(self._project, plan, self.paths.plan)
         self.findings.insert(
-            0, Finding(Weight.NOTE, f'The plan is saved as "{self.paths.plan.name}", beside its report.')
+            0, Finding(Weight.NOTE, tr('The plan is saved as "{plan}", beside its report.', plan=self.paths.plan.name))
         )
         return next(listed for listed in plans_in(self._project) if listed.layers["routes"].id() == routes)
 
@@ -134,10 +141,10 @@ class Run(QObject):
         answers = self._answers
         paths = self.paths
         if is_printed(answers, "map"):
-            yield "Printing the map…", answers.kind.public_map, {"OUTPUT": paths.map}
+            yield tr("Printing the map…"), answers.kind.public_map, {"OUTPUT": paths.map}
         files = {"OUTPUT": "sheets", "PHONE_PAGES": "phone_pages"}
         if wanted := {key: getattr(paths, name) for key, name in files.items() if is_printed(answers, name)}:
-            yield "Printing the route sheets…", "routesheets", wanted
+            yield tr("Printing the route sheets…"), "routesheets", wanted
 
     def _print(self, plan: ProjectPlan, title: str, algorithm: str, files: dict[str, Any]) -> None:
         import processing
@@ -151,7 +158,9 @@ class Run(QObject):
         )
         if log.isCanceled():
             raise Cancelled
-        self.findings[1:1] = [Finding(Weight.NOTE, f'"{path.name}" is written.') for path in files.values()]
+        self.findings[1:1] = [
+            Finding(Weight.NOTE, tr('"{file}" is written.', file=path.name)) for path in files.values()
+        ]
         self.findings += log.findings
 
     def _end(self, *findings: Finding) -> None:

@@ -70,8 +70,8 @@ class StopLists(QObject):
         parameters, warnings = json.loads(layer.customProperty(_HOW_READ) or "[{}, []]")
         findings = [_finding(Weight.DOUBT, text, parameters) for text in warnings]
         if parameters and _saved_at(parameters) not in ("", layer.customProperty(_SAVED_AT)):
-            text = f"{Path(parameters['INPUT']).name} has changed since its points were read."
-            findings.insert(0, Finding(Weight.LOSS, text, "Read it again", {READ_ANEW: parameters}))
+            text = tr("{input} has changed since its points were read.", input=Path(parameters["INPUT"]).name)
+            findings.insert(0, Finding(Weight.LOSS, text, tr("Read it again"), {READ_ANEW: parameters}))
         return findings
 
     def read(self, file: TableFile, if_no_points: Callable[[], object] | None = None) -> None:
@@ -108,7 +108,13 @@ class StopLists(QObject):
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            self._fail(f"The folder {folder} cannot be made: {error.strerror}. Choose another on the last page.")
+            self._fail(
+                tr(
+                    "The folder {folder} cannot be made: {cause}. Choose another on the last page.",
+                    folder=folder,
+                    cause=error.strerror,
+                )
+            )
             return
         self._log = Log()
         self._context = QgsProcessingContext()
@@ -126,9 +132,16 @@ class StopLists(QObject):
         roads = self._form.answers.chosen_layer("roads", project) or project.mapLayer(guessed_layer("roads", project))
         if errors and "(CRS)" in errors[0] and "CRS" not in order.parameters and roads and roads.crs().authid():
             order.parameters["CRS"] = roads.crs().authid()
-            self._start((f"The list's coordinates are taken to be in the streets' CRS, {roads.crs().description()}.",))
+            self._start(
+                (
+                    tr(
+                        "The list's coordinates are taken to be in the streets' CRS, {crs}.",
+                        crs=roads.crs().description(),
+                    ),
+                )
+            )
         elif not path.exists():
-            self._fail(errors[0] if errors else "The reading of the list was cancelled.")
+            self._fail(errors[0] if errors else tr("The reading of the list was cancelled."))
         else:
             layer = QgsVectorLayer(str(path), Path(order.parameters["INPUT"]).stem)
             layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "#6f6f6f", 1.0, "transparent")))
@@ -150,7 +163,7 @@ class StopLists(QObject):
             return False
         if Path(json.loads(earlier.customProperty(_HOW_READ))[0]["INPUT"]).stem != name:
             return False
-        earlier.setName(tr(f"{name} (earlier)"))
+        earlier.setName(tr("{name} (earlier)", name=name))
         switch_off(self._form.project, [earlier.id()])
         return True
 
@@ -192,4 +205,4 @@ def _saved_at(parameters: dict[str, Any]) -> str:
 
 
 def _finding(weight: Weight, text: str, parameters: dict[str, Any]) -> Finding:
-    return Finding(weight, text, "Read it otherwise…", {READ_AGAIN: parameters})
+    return Finding(weight, text, tr("Read it otherwise…"), {READ_AGAIN: parameters})

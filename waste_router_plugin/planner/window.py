@@ -24,8 +24,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.base.declarations.fleet_settings import FLEET
-from ...engine.base.translating import tr
-from ...engine.base.wording import counted
+from ...engine.base.translating import marked, tr, tr_plural
 from ...engine.jobs.findings import Advice, Finding, Weight
 from ..messages import open_manual, text_label
 from ..plan_files.project_plans import ProjectPlan
@@ -44,14 +43,21 @@ from .running import Run
 from .stop_lists import READ_AGAIN, READ_ANEW
 
 SIZE = 900, 600
-TITLES = ("What to plan", "Streets and depot", "What to collect", "Vehicles", "Further rules", "Check and plan")
+TITLES = (
+    marked("What to plan"),
+    marked("Streets and depot"),
+    marked("What to collect"),
+    marked("Vehicles"),
+    marked("Further rules"),
+    marked("Check and plan"),
+)
 _UNCHECKED = {"name", "folder", "prints", "time_limit", "currency"}
 """The answers that change nothing of what the check finds."""
 _MISSING = {
-    "roads": "No layer of streets is chosen.",
-    "stops": "No layer of addresses or bins is chosen.",
-    "depots": "There is no depot yet. Choose a layer, or click it on the map.",
-    FLEET.name: "The fleet table has no vehicle.",
+    "roads": marked("No layer of streets is chosen."),
+    "stops": marked("No layer of addresses or bins is chosen."),
+    "depots": marked("There is no depot yet. Choose a layer, or click it on the map."),
+    FLEET.name: marked("The fleet table has no vehicle."),
 }
 
 
@@ -105,7 +111,7 @@ class PlannerWindow(QDialog):
         missing = [name for name in _MISSING if name in answers.kind.layers and name not in given]
         return [
             *(finding for finding in listed if finding.weight == Weight.STOP),
-            *(Finding(Weight.STOP, _MISSING[name], "Go there", {name: None}) for name in missing),
+            *(Finding(Weight.STOP, tr(_MISSING[name]), tr("Go there"), {name: None}) for name in missing),
             *self.advice.findings,
             *(finding for finding in listed if finding.weight != Weight.STOP),
         ]
@@ -211,7 +217,7 @@ class PlannerWindow(QDialog):
             page.show_answers()
         self.form.is_showing = False
         for name, row in self.rows.items():
-            row.note.setText(tr(row.editor.note(self.advice.understood.get(name, ""))))
+            row.note.setText(row.editor.note(self.advice.understood.get(name, "")))
         if self.isVisible():
             self._marks.show(self.form.answers, self._project)
         self._show_state()
@@ -228,10 +234,10 @@ class PlannerWindow(QDialog):
             all_well = (
                 []
                 if is_checking or min(weights, default=Weight.NOTE) < Weight.DOUBT
-                else [Finding(Weight.NOTE, "Nothing stands in the way.")]
+                else [Finding(Weight.NOTE, tr("Nothing stands in the way."))]
             )
             self.last_page.findings.show_findings(
-                tr("Checking…" if is_checking else "Before the run"), all_well + findings
+                (tr("Checking…") if is_checking else tr("Before the run")), all_well + findings
             )
         self.last_page.findings.setEnabled(self.last_run is not None or not is_checking)
         if not is_running:
@@ -244,16 +250,20 @@ class PlannerWindow(QDialog):
                     for finding in (*self.advice.findings, *self.checker.stop_lists.findings())
                 )
             )
-            waiting = tr(f"{counted(count, 'warning')} on the last page.") if count else ""
+            waiting = (
+                tr_plural(count, "{count:,} warning on the last page.", "{count:,} warnings on the last page.")
+                if count
+                else ""
+            )
             self.status.setText(tr("Looking over the layers…") if is_checking else waiting)
         for widget in (self.list, self._stack):
             widget.setEnabled(not is_running)
         self.bar.setVisible(is_running)
         self.folder_button.setVisible(self.last_run is not None and self.last_run.plan is not None)
         self.back_button.setEnabled(not is_running and self.list.currentRow() > 0)
-        self.next_button.setText(tr("&Plan" if is_last else "&Next"))
+        self.next_button.setText(tr("&Plan") if is_last else tr("&Next"))
         self.next_button.setEnabled(not is_running and not (is_last and (is_checking or Weight.STOP in weights)))
-        self.close_button.setText(tr("Cancel" if is_running else "Close"))
+        self.close_button.setText(tr("Cancel") if is_running else tr("Close"))
         set_up_keys(self)
 
     def _take_stock(self, *, is_new: bool = True) -> None:

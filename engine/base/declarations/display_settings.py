@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..translating import tr
+from ..code_words import shown_name
+from ..translating import marked, tr
 from ..wording import counted, figure, hours_and_minutes, overtime_text, rounded, route_name
 from .options import Choice, Settings, option
 
@@ -22,27 +23,27 @@ class Unit(NamedTuple):
     """In metres, litres or kilograms."""
 
     def text(self, value: float, decimals: int = 0) -> str:
-        return f"{value / self.size:,.{decimals}f} {self.name}"
+        return f"{value / self.size:,.{decimals}f} {tr(self.name)}"
 
 
-_MILE = Unit("mi", 1609.344)
+_MILE = Unit(marked("mi"), 1609.344)
 _METRIC = {
-    "distance": Unit("km", 1000.0),
-    "step": Unit("m", 1.0),
-    "fuel": Unit("L", 1.0),
-    "weight": Unit("kg", 1.0),
-    "bulk": Unit("t", 1000.0),
+    "distance": Unit(marked("km"), 1000.0),
+    "step": Unit(marked("m"), 1.0),
+    "fuel": Unit(marked("L"), 1.0),
+    "weight": Unit(marked("kg"), 1.0),
+    "bulk": Unit(marked("t"), 1000.0),
 }
 _UNITS = {
     Units.METRIC: _METRIC,
     Units.US: {
         "distance": _MILE,
-        "step": Unit("ft", 0.3048),
-        "fuel": Unit("US gal", 3.785411784),
-        "weight": Unit("lb", 0.45359237),
-        "bulk": Unit("short tons", 907.18474),
+        "step": Unit(marked("ft"), 0.3048),
+        "fuel": Unit(marked("US gal"), 3.785411784),
+        "weight": Unit(marked("lb"), 0.45359237),
+        "bulk": Unit(marked("short tons"), 907.18474),
     },
-    Units.UK: _METRIC | {"distance": _MILE, "step": Unit("yd", 0.9144)},
+    Units.UK: _METRIC | {"distance": _MILE, "step": Unit(marked("yd"), 0.9144)},
 }
 
 
@@ -73,16 +74,20 @@ class DisplaySettings(Settings):
 
     def work_text(self, stops: int, served_m: float | None) -> str:
         """Say what some routes do: the length of the streets that they serve, if any, and else their stops."""
-        return tr(f"{self.distance_text(served_m)} served" if served_m and served_m > 0 else counted(stops, "stop"))
+        return (
+            tr("{distance} served", distance=self.distance_text(served_m))
+            if served_m and served_m > 0
+            else counted(stops, "stop")
+        )
 
     def route_title(self, route: Any) -> str:
         """Name a row of the routes table with its main figures, as legends do."""
-        vehicle = "" if route.vehicle_type == "truck" else f" ({route.vehicle_type})"
+        vehicle = "" if route.vehicle_type == "truck" else f" ({shown_name(route.vehicle_type)})"
         work = self.work_text(route.stops, getattr(route, "served_m", 0.0))
         hours = hours_and_minutes(route.duration_s)
         if overtime := overtime_text(getattr(route, "spare_s", None)):
             hours = f"{hours} ({overtime})"
-        return f"{tr(route_name(route))}{vehicle}: {work}, {self.distance_text(route.distance_m)}, {hours}"
+        return f"{route_name(route)}{vehicle}: {work}, {self.distance_text(route.distance_m)}, {hours}"
 
 
 def display_of(settings: object) -> DisplaySettings:

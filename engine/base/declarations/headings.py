@@ -2,37 +2,51 @@
 
 from __future__ import annotations
 
+from ..translating import marked
+
 _NAMES = {
-    "Days": "days streams frequency_field days_field today_days_field today_areas today_areas_field change_price "
+    marked(
+        "Days"
+    ): "days streams frequency_field days_field today_days_field today_areas today_areas_field change_price "
     "most_changes today_route_field day_language",
-    "Day and night": "radius walk night_start night_hours night_vehicles shift_names regions population_field "
+    marked("Day and night"): "radius walk night_start night_hours night_vehicles shift_names regions population_field "
     "region_share pin_field day_share prefer extra_visits solver_seconds",
-    "Whole streets": "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
+    marked("Whole streets"): "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
     "amount_per_km service_speed refills priority_field deadlines points point_amount_field point_id_field",
-    "Roads": "roads direction_field speed_field default_speed name_field class_field main_classes access_classes "
+    marked(
+        "Roads"
+    ): "roads direction_field speed_field default_speed name_field class_field main_classes access_classes "
     "road_units forward_codes backward_codes two_way_codes closed_codes footpath_field level_field from_level_field "
     "to_level_field join_tolerance join_crossings pick_fields",
-    "Points": "stops id_field address_street_field max_snap amount_field default_amount service_seconds service_field "
+    marked(
+        "Points"
+    ): "stops id_field address_street_field max_snap amount_field default_amount service_seconds service_field "
     "vehicle_field shift_field district_field district_use",
-    "Vehicles": "depots disposal fleet capacity vehicles vehicle_width vehicle_height vehicle_length vehicle_weight "
+    marked(
+        "Vehicles"
+    ): "depots disposal fleet capacity vehicles vehicle_width vehicle_height vehicle_length vehicle_weight "
     "vehicle_axle_load",
-    "Loads": "split_loads volume_field volume_capacity second_field second_capacity tandem",
-    "Times": "shift_start shift_hours tip_minutes break_minutes break_from break_to open_field close_field windows "
+    marked("Loads"): "split_loads volume_field volume_capacity second_field second_capacity tandem",
+    marked(
+        "Times"
+    ): "shift_start shift_hours tip_minutes break_minutes break_from break_to open_field close_field windows "
     "site_open_field site_close_field site_windows early_price late_price",
-    "Turning": "kerb sides_field u_turns u_turn_seconds left_turn_seconds dead_ends dead_end_field reverse_seconds "
+    marked(
+        "Turning"
+    ): "kerb sides_field u_turns u_turn_seconds left_turn_seconds dead_ends dead_end_field reverse_seconds "
     "turn_bans road_id_field",
-    "Bans and barriers": "ban_field width_field height_field length_field weight_field axle_load_field "
+    marked("Bans and barriers"): "ban_field width_field height_field length_field weight_field axle_load_field "
     "closed_hours_field conditions_field barrier_points barrier_lines barrier_polygons drawn_barriers barrier_reach "
     "factor_field",
-    "Costs": "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
+    marked("Costs"): "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
     "unserved_price packing_price",
-    "Tables": "meanings encoding",
-    "Units": "units amount_unit currency",
-    "Search": "objective balance compactness time_limit iterations seed method",
-    "Published methods": "ants trail_decay q0 generations population_size crossover_rate mutation_rate "
+    marked("Tables"): "meanings encoding",
+    marked("Units"): "units amount_unit currency",
+    marked("Search"): "objective balance compactness time_limit iterations seed method",
+    marked("Published methods"): "ants trail_decay q0 generations population_size crossover_rate mutation_rate "
     "selection_pressure particles own_pull swarm_pull most_inertia least_inertia sigma visibility_power evaporation",
 }
-OWN_HEADING = "This tool"
+OWN_HEADING = marked("This tool")
 """For what only one job has."""
 _HEADING_OF = {name: heading for heading, names in _NAMES.items() for name in names.split()}
 _RANKS = {name: rank for rank, name in enumerate(_HEADING_OF)}

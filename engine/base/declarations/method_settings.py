@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..errors import InputError
+from ..translating import tr
 from .options import Settings, option
 
 MOST_MEMBERS = 10_000
@@ -75,8 +76,14 @@ class SwarmSettings(Settings):
         super().__post_init__()
         if self.least_inertia > self.most_inertia:
             raise InputError(
-                f"{self.title('least_inertia')} is {self.least_inertia:g}. Set it to at most "
-                f"{self.title('most_inertia')}, which is {self.most_inertia:g}."
+                tr(
+                    "{least_inertia} is {other_least_inertia:g}. Set it to at most {most_inertia}, which is "
+                    "{other_most_inertia:g}.",
+                    least_inertia=self.title("least_inertia"),
+                    other_least_inertia=self.least_inertia,
+                    most_inertia=self.title("most_inertia"),
+                    other_most_inertia=self.most_inertia,
+                )
             )
 
 

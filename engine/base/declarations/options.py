@@ -38,7 +38,7 @@ class Choice(IntEnum):
         for choice in cls:
             if text.lower() in (choice.word, str(choice.value)):
                 return choice
-        raise ValueError(f"choose from {', '.join(choice.word for choice in cls)}")
+        raise ValueError(tr("choose from {choices}", choices=", ".join(choice.word for choice in cls)))
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,14 @@ class Settings(_FrozenFields):
             title = self.title(name)
             if isinstance(default, Choice):
                 if value not in list(type(default)):
-                    raise InputError(f"{title} cannot be {value}. Choose from 0 to {len(type(default)) - 1}.")
+                    raise InputError(
+                        tr(
+                            "{title} cannot be {value}. Choose from 0 to {number}.",
+                            title=title,
+                            value=value,
+                            number=len(type(default)) - 1,
+                        )
+                    )
                 object.__setattr__(self, name, type(default)(value))
             elif type(default) in (int, float):
                 _check_range(title, value, declaration)
@@ -133,7 +140,9 @@ class Settings(_FrozenFields):
     def title(cls, name: str) -> str:
         """Name an option for a message, as both the dialog and a script know it."""
         return next(
-            f'"{declaration.label}" ({name.upper()})' for setting, _, declaration in cls.declared() if setting == name
+            f'"{tr(declaration.label)}" ({name.upper()})'
+            for setting, _, declaration in cls.declared()
+            if setting == name
         )
 
 
@@ -142,13 +151,25 @@ def shown_value(default: Any, value: Any) -> str:
     if isinstance(default, Choice) and value in list(type(default)):
         return tr(type(default)(value).label)
     if isinstance(default, bool):
-        return tr("Yes" if value else "No")
+        return tr("Yes") if value else tr("No")
     return f"{value:,.10g}" if isinstance(value, float) else str(value)
 
 
 def _check_range(title: str, value: float, declaration: Option) -> None:
     if math.isnan(value) or value < declaration.least or (declaration.above_least and value == declaration.least):
-        bound = "more than" if declaration.above_least else "at least"
-        raise InputError(f"{title} is {value:g}. Set it to {bound} {declaration.least:g}.")
+        if declaration.above_least:
+            raise InputError(
+                tr(
+                    "{title} is {value:g}. Set it to more than {least:g}.",
+                    title=title,
+                    value=value,
+                    least=declaration.least,
+                )
+            )
+        raise InputError(
+            tr("{title} is {value:g}. Set it to at least {least:g}.", title=title, value=value, least=declaration.least)
+        )
     if value > declaration.most:
-        raise InputError(f"{title} is {value:g}. Set it to at most {declaration.most:g}.")
+        raise InputError(
+            tr("{title} is {value:g}. Set it to at most {most:g}.", title=title, value=value, most=declaration.most)
+        )

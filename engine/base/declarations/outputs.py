@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from ..translating import marked
+
 
 @dataclass(frozen=True)
 class Field:
@@ -240,16 +242,16 @@ MANOEUVRES = Output(
     ),
 )
 MANOEUVRE_KINDS = {
-    "u_turn_main_road": ("U-turn on a main road", "u_turns"),
-    "u_turn_in_steps": ("U-turn from one street into another", "u_turns"),
-    "u_turn_junction": ("U-turn at a junction", "u_turns"),
-    "reversing": ("Reverses into a dead end", "reversings"),
-    "access_only": ("Enters a way for access only", "access_use"),
-    "turn_across_main_road": ("Turns across a main road's traffic", "main_turns"),
-    "across_main_road": ("The crew crosses a main road", "far_stops"),
-    "far_from_street": ("The bin is far from its street", "far_stops"),
-    "u_turn_dead_end": ("U-turn at a dead end", "u_turns"),
-    "u_turn_circle": ("U-turn in a turning circle", "u_turns"),
+    "u_turn_main_road": (marked("U-turn on a main road"), "u_turns"),
+    "u_turn_in_steps": (marked("U-turn from one street into another"), "u_turns"),
+    "u_turn_junction": (marked("U-turn at a junction"), "u_turns"),
+    "reversing": (marked("Reverses into a dead end"), "reversings"),
+    "access_only": (marked("Enters a way for access only"), "access_use"),
+    "turn_across_main_road": (marked("Turns across a main road's traffic"), "main_turns"),
+    "across_main_road": (marked("The crew crosses a main road"), "far_stops"),
+    "far_from_street": (marked("The bin is far from its street"), "far_stops"),
+    "u_turn_dead_end": (marked("U-turn at a dead end"), "u_turns"),
+    "u_turn_circle": (marked("U-turn in a turning circle"), "u_turns"),
 }
 """The words for each kind and the field of the routes that counts it, from the most to the least worth a look."""
 REPORT = FileOutput(

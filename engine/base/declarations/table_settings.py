@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..translating import tr
 from .options import Choice, LayerOption, Settings, option
 
 MEANINGS = LayerOption(
@@ -13,8 +14,6 @@ MEANINGS = LayerOption(
     optional=True,
     advanced=True,
 )
-SAY_WHAT_IT_MEANS = f'Or say what it means in the "{MEANINGS.label}" (MEANINGS).'
-"""Ends the question about a value."""
 COLUMN_NAMES = "column"
 """As the field of a meaning, it stands for the names of a table's columns."""
 
@@ -33,3 +32,8 @@ class TableSettings(Settings):
     encoding: str = option(
         "", "Encoding", "Of the CSV files that this run reads, such as UTF-8, Windows-1252 or Big5. Empty finds it."
     )
+
+
+def say_what_it_means() -> str:
+    """Return the sentence that ends a question about a value."""
+    return tr('Or say what it means in the "{table}" (MEANINGS).', table=tr(MEANINGS.label))

@@ -114,7 +114,7 @@ def _code_of(path: Path) -> tuple[str, list[Path]]:
         node = pending.pop()
         if isinstance(node, ast.ImportFrom) and node.level and node.module:
             imported.append(path.parents[node.level - 1].joinpath(*node.module.split(".")).with_suffix(".py"))
-        if isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and " " in str(node.value)):
+        if _is_text(node):
             words.append("text")
         elif isinstance(node, ast.AST):
             words.append(type(node).__name__)
@@ -125,6 +125,12 @@ def _code_of(path: Path) -> tuple[str, list[Path]]:
         else:
             words.append(node)
     return ascii(words), imported
+
+
+def _is_text(node: object) -> bool:
+    if isinstance(node, ast.Call):
+        return getattr(node.func, "id", "") in ("tr", "tr_plural")
+    return isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and " " in str(node.value))
 
 
 def _is_writable(folder: Path) -> bool:

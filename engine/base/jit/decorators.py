@@ -13,6 +13,7 @@ import numba
 from numba.extending import register_jitable
 
 from ..progress import Progress
+from ..translating import tr
 from .cache import cached
 from .tricks import LINKING, TRICKS, UNCOUNTED
 
@@ -23,10 +24,6 @@ Struct = Any
 _OPTIONS: dict[str, object] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 if UNCOUNTED in TRICKS:
     _OPTIONS["_nrt"] = False
-_UNTESTED = (
-    f"numba {numba.__version__} is not tested with Waste Router, so the search runs several times more slowly. "
-    "In QGIS, choose Plugins > Waste Router > Help > Install the packages again."
-)
 
 
 def _register(function: Function, *, forceinline: bool) -> Function:
@@ -62,14 +59,23 @@ def kernel(function: Function) -> Function:
     return cast(Function, cached(function, nogil=True, **_OPTIONS))
 
 
+def _untested_note() -> str:
+    version = numba.__version__
+    return tr(
+        "numba {version} is not tested with Waste Router, so the search runs several times more slowly. In QGIS, "
+        "choose Plugins > Waste Router > Help > Install the packages again.",
+        version=version,
+    )
+
+
 def make_ready(progress: Progress, compiled: Any, *arguments: object) -> None:
     """Compile or load a kernel for arguments like these, without running it and without blocking Cancel."""
-    if not TRICKS and _UNTESTED not in progress.said:
-        progress.said.add(_UNTESTED)
-        progress.note(_UNTESTED)
+    if not TRICKS and (untested := _untested_note()) not in progress.said:
+        progress.said.add(untested)
+        progress.note(untested)
     if not compiled.signatures:
         signature = tuple(numba.typeof(argument) for argument in arguments)
         progress.wait_for(
             lambda: compiled.compile(signature),
-            if_slow="Preparing the planner for this computer. This takes up to a minute, on first use only.",
+            if_slow=tr("Preparing the planner for this computer. This takes up to a minute, on first use only."),
         )

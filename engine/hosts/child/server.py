@@ -17,7 +17,7 @@ from threading import Thread
 from typing import Any
 
 from ...base.errors import Cancelled, InputError
-from ...base.translating import use_catalogue
+from ...base.translating import Language, use_language
 from ..messages import Channel, Kind, Message
 from .turn import Turn
 
@@ -65,8 +65,7 @@ def _preload() -> None:
 
 
 def _answer(desk: Any, turn: Turn, request: str, content: dict[str, Any]) -> Any:
-    if "catalogue" in content:
-        use_catalogue(content["catalogue"])
+    use_language(Language(*content["language"]))
     try:
         with suppress(OSError):
             os.chdir(content["directory"])

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from ...base.errors import EngineError
+from ...base.translating import tr
 
 VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
 _NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
@@ -67,5 +68,13 @@ def find_python() -> Path:
             return python
         tried.append(f"{python}: {printed.strip()[-300:]}")
     if not tried:
-        raise EngineError(f"QGIS's Python {VERSION} was not found as a program under {sys.prefix}. Install QGIS again.")
-    raise EngineError(f"QGIS's Python cannot be started. If a security program blocks it, have it allowed. {tried[0]}")
+        raise EngineError(
+            tr(
+                "QGIS's Python {version} was not found as a program under {prefix}. Install QGIS again.",
+                version=VERSION,
+                prefix=sys.prefix,
+            )
+        )
+    raise EngineError(
+        tr("QGIS's Python cannot be started. If a security program blocks it, have it allowed. {tried}", tried=tried[0])
+    )

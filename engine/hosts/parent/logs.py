@@ -10,19 +10,27 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
+from ...base.translating import marked, tr
+from ...base.wording import sentences
+
 MOST_LOGS = 20
-_REINSTALL = "Choose Plugins > Waste Router > Help > Install the packages again."
+_REINSTALL = marked("Choose Plugins > Waste Router > Help > Install the packages again.")
 _BY_TEXT = {
     r"MemoryError|bad_alloc|out of memory|paging file": (
-        "The computer ran out of memory. Close other programs, or plan a smaller area."
+        marked("The computer ran out of memory. Close other programs, or plan a smaller area."),
     ),
-    r"No space left|not enough space|File too large": "The disk is full. Make room in the folder for temporary files.",
-    r"Application Control|blocked by group policy": "A security policy blocks one of its files. Have it allowed.",
-    r"ImportError|ModuleNotFoundError": f"Its packages are damaged, or do not fit this QGIS. {_REINSTALL}",
+    r"No space left|not enough space|File too large": (
+        marked("The disk is full. Make room in the folder for temporary files."),
+    ),
+    r"Application Control|blocked by group policy": (
+        marked("A security policy blocks one of its files. Have it allowed."),
+    ),
+    r"ImportError|ModuleNotFoundError": (marked("Its packages are damaged, or do not fit this QGIS."), _REINSTALL),
 }
-_ENDED = "It was probably ended by the system for lack of memory, or by a person or a security program."
-_CRASHED = f"It crashed, probably because one of its files is damaged. {_REINSTALL}"
-_TOO_NEW = "It used an instruction that this processor lacks. Delete the folder of compiled code."
+"""Each cause is one sentence or several."""
+_ENDED = (marked("It was probably ended by the system for lack of memory, or by a person or a security program."),)
+_CRASHED = marked("It crashed, probably because one of its files is damaged."), _REINSTALL
+_TOO_NEW = (marked("It used an instruction that this processor lacks. Delete the folder of compiled code."),)
 _BY_STATUS = {
     # A signal's number, negated: kill, terminate, illegal instruction.
     -9: _ENDED,
@@ -32,7 +40,7 @@ _BY_STATUS = {
     1: _ENDED,
     0xC000001D: _TOO_NEW,
     0xC0000017: _ENDED,
-    0xC0000135: f"A library of its packages is missing. {_REINSTALL}",
+    0xC0000135: (marked("A library of its packages is missing."), _REINSTALL),
 }
 
 
@@ -69,8 +77,11 @@ def last_lines(log: Path, count: int) -> str:
 def cause_of_error(error: str) -> str:
     """Return the likely cause of an exception that the child has reported, and the cure."""
     return _known_cause(error) or (
-        f"It met an error of its own: {error.rstrip('.')}. "
-        "Please report it, with Plugins > Waste Router > Help > Copy details for a bug report."
+        tr(
+            "It met an error of its own: {error}. Please report it, with Plugins > Waste Router > Help > Copy details "
+            "for a bug report.",
+            error=error.rstrip("."),
+        )
     )
 
 
@@ -79,9 +90,9 @@ def cause_of_death(status: int, log: Path) -> str:
     if cause := _known_cause(last_lines(log, 3)):
         return cause
     if status == -9 and sys.platform == "darwin":
-        return f"{_ENDED} macOS may also have refused to run its compiled code."
-    return _BY_STATUS.get(status, _CRASHED)
+        return sentences(*map(tr, _ENDED), tr("macOS may also have refused to run its compiled code."))
+    return sentences(*map(tr, _BY_STATUS.get(status, _CRASHED)))
 
 
 def _known_cause(text: str) -> str:
-    return next((cause for sign, cause in _BY_TEXT.items() if re.search(sign, text)), "")
+    return next((sentences(*map(tr, cause)) for sign, cause in _BY_TEXT.items() if re.search(sign, text)), "")

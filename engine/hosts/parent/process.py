@@ -14,7 +14,7 @@ from typing import IO, Any, cast
 
 from ...base.errors import Cancelled, EngineError, InputError
 from ...base.progress import POLL_S, Progress
-from ...base.translating import catalogue
+from ...base.translating import language, tr
 from ..messages import Channel, Kind, Message
 from .interpreter import start
 from .launch import Launch
@@ -35,7 +35,6 @@ class Child:
         self.held = ""
         """The key of the plan that it has open for editing."""
         self._turn = 0
-        self._catalogue: Mapping[str, str] = {}
         self._inbox: SimpleQueue[Message | None] = SimpleQueue()
         command = launch.command()
         try:
@@ -44,7 +43,11 @@ class Child:
                 self._process = start(command, launch.environment(folder), errors)
         except OSError as error:
             raise EngineError(
-                f"The planner cannot be started: {error}. If a security program blocks {command[0]}, have it allowed."
+                tr(
+                    "The planner cannot be started: {error}. If a security program blocks {command}, have it allowed.",
+                    error=error,
+                    command=command[0],
+                )
             ) from error
         self._channel = Channel(cast(IO[bytes], self._process.stdout), cast(IO[bytes], self._process.stdin), folder)
         Thread(target=self._listen, name="Waste Router child", daemon=True).start()
@@ -60,9 +63,7 @@ class Child:
     def ask(self, request: str, arguments: Mapping[str, Any], progress: Progress, services: Services) -> Any:
         """Return the child's answer. The listeners and the services are called on this thread."""
         progress.check()
-        content = {"arguments": arguments, "directory": _working_directory()}
-        if catalogue() != self._catalogue:
-            content["catalogue"] = self._catalogue = catalogue()
+        content = {"arguments": arguments, "directory": _working_directory(), "language": language()}
         try:
             self._channel.send(Kind.REQUEST, self._turn, request, content)
             outcome = self._outcome(progress, services)
@@ -71,8 +72,11 @@ class Child:
         except OSError as error:
             self.close()
             raise EngineError(
-                f"The temporary folder {self._channel.folder.parent} cannot be used: {error.strerror}. "
-                "Check that its disk has room."
+                tr(
+                    "The temporary folder {folder} cannot be used: {cause}. Check that its disk has room.",
+                    folder=self._channel.folder.parent,
+                    cause=error.strerror,
+                )
             ) from error
         if outcome.kind == Kind.FAILURE:
             self.close()
@@ -140,7 +144,9 @@ class Child:
         self.close()
 
     def _failure(self, cause: str) -> EngineError:
-        return EngineError(f"The planner has stopped, and nothing was changed. {cause} Its log is {self.log}")
+        return EngineError(
+            tr("The planner has stopped, and nothing was changed. {cause} Its log is {log}", cause=cause, log=self.log)
+        )
 
 
 def _working_directory() -> str:

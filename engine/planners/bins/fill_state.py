@@ -12,7 +12,8 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import some_of
 from ...tables.inputs.dates import has_time, moments, stamp
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import stop_ids
@@ -21,7 +22,11 @@ from .fill_rates import FULL, fill_rates
 from .sensor_log import USUAL_NAMES, log_field, percentages, read_log
 from .settings import FillSettings
 
-FLAGS = {"stale": "a stale reading", "missing": "no reading", "faulty": "a last level off the scale"}
+FLAGS = {
+    "stale": marked("with a stale reading"),
+    "missing": marked("with no reading"),
+    "faulty": marked("with a last level off the scale"),
+}
 WAITS = "below"
 ROUNDING = 1e-9
 
@@ -45,24 +50,44 @@ class FillState:
             text = date.today().isoformat()
         title = self.settings.title("collection_date")
         if math.isnan(now := moments([text], self.settings.date_order, title)[text]):
-            raise InputError(f'{title} is "{text}", which is no date. Write it as 2025-12-31 or 2025-12-31 07:00.')
+            raise InputError(
+                tr(
+                    '{title} is "{text}", which is no date. Write it as 2025-12-31 or 2025-12-31 07:00.',
+                    title=title,
+                    text=text,
+                )
+            )
         now = now if has_time(text) else times[times < now + 1].clip(lower=now).max()
         if not now >= times.min():
-            span = f"{stamp(times.min())} to {stamp(times.max())}"
-            raise InputError(f"{title} is {text}, before the log begins. Choose a date from {span}.")
+            first = stamp(times.min())
+            last = stamp(times.max())
+            raise InputError(
+                tr(
+                    "{title} is {text}, before the log begins. Choose a date from {first} to {last}.",
+                    title=title,
+                    text=text,
+                    first=first,
+                    last=last,
+                )
+            )
         return float(now)
 
     def bins_at(self, now: float, progress: Progress) -> pd.DataFrame:
         """Return a row for each bin: `fill` as read, the `level` and `amount` expected now, `capacity`, `flag`."""
         settings = self.settings
-        names = [f"bin {stop_id}" for stop_id in self.ids]
+        names = [tr("bin {stop_id}", stop_id=stop_id) for stop_id in self.ids]
         amount, capacity = (
             quantities(self.layer, f, names) for f in (settings.amount_field, settings.bin_capacity_field)
         )
         if len(void := np.flatnonzero(capacity == 0)):
             raise InputError(
-                f'Field "{settings.bin_capacity_field}" of layer "{self.layer.name}" is 0 at '
-                f"{some_of(names[row] for row in void)}. Enter more than 0, or leave it empty."
+                tr(
+                    'Field "{bin_capacity_field}" of layer "{layer}" is 0 at {listed}. Enter more than 0, or leave it '
+                    "empty.",
+                    bin_capacity_field=settings.bin_capacity_field,
+                    layer=self.layer.name,
+                    listed=some_of(names[row] for row in void),
+                )
             )
         is_stated = ~np.isnan(capacity)
         capacity = np.nan_to_num(capacity, nan=settings.bin_capacity)
@@ -78,7 +103,15 @@ class FillState:
             flag = np.select([is_off, np.isnan(fill)], ["faulty", "missing"], "")
             bins = pd.DataFrame({"fill": fill, "level": fill, "flag": flag, "time": np.nan, "fill_rate": np.nan})
         for flag, ids in pd.Series(self.ids).groupby(bins["flag"].where(bins["flag"] != "")):
-            progress.warn(f"Flagged and collected for {FLAGS[flag]}: {counted(len(ids), 'bin')} ({some_of(ids)}).")
+            progress.warn(
+                tr_plural(
+                    len(ids),
+                    "Flagged and collected: {count:,} bin {flags} ({listed}).",
+                    "Flagged and collected: {count:,} bins {flags} ({listed}).",
+                    flags=tr(FLAGS[flag]),
+                    listed=some_of(ids),
+                )
+            )
         level = bins["level"].where(bins["flag"] == "", FULL)
         capacity = (FULL * amount / level).where(
             (amount > 0) & (level > 0) & (bins["flag"] == "") & ~is_stated, capacity
@@ -111,11 +144,17 @@ def read_fill_state(layers: Mapping[str, Layer], settings: FillSettings, progres
     settings = replace(settings, id_field=settings.id_field or layer.find(id_field, *USUAL_NAMES["log_id_field"]))
     if not settings.id_field:
         raise InputError(
-            f'Choose {settings.title("id_field")} of layer "{layer.name}", which ties the bins to the log.'
+            tr(
+                'Choose {setting} of layer "{layer}", which ties the bins to the log.',
+                setting=settings.title("id_field"),
+                layer=layer.name,
+            )
         )
     is_last = ~layer.stored(settings.id_field).duplicated(keep="last").to_numpy()
     if all(layer.find(field) for field in others) and not is_last.all():
-        progress.note(f'Layer "{layer.name}" holds readings. The last feature with each ID stands for its bin.')
+        progress.note(
+            tr('Layer "{layer}" holds readings. The last feature with each ID stands for its bin.', layer=layer.name)
+        )
         layer = replace(layer, attributes=layer.attributes[is_last], shapes=layer.shapes[is_last])
     ids = stop_ids(layer, settings.id_field, progress)
     return FillState(layer, ids, progress.wait_for(lambda: read_log(log, ids, settings, progress)), settings)
@@ -126,9 +165,11 @@ def current_bins(fill_state: FillState, progress: Progress) -> pd.DataFrame:
     settings = fill_state.settings
     now = fill_state.collection_time()
     if fill_state.readings is not None:
-        progress.note(f"The levels are those at {stamp(now)}.")
+        progress.note(tr("The levels are those at {time}.", time=stamp(now)))
     elif not (settings.fill_field or settings.amount_field):
-        raise InputError(f"The bins have no levels. Choose {settings.title('fill_field')}, or give a sensor log.")
+        raise InputError(
+            tr("The bins have no levels. Choose {setting}, or give a sensor log.", setting=settings.title("fill_field"))
+        )
     return progress.wait_for(lambda: fill_state.bins_at(now, progress))
 
 

@@ -9,8 +9,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from ...base.code_words import reason_words
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr_plural
+from ...base.wording import some_of
 from ...collection.costs import cost_table
 from ...collection.district_fleets import vehicles_used, with_districts
 from ...collection.fleet import single_shift
@@ -75,10 +77,16 @@ class Rounds:
 
     def warn_of_missed(self, progress: Progress) -> None:
         if self.missed:
-            listed = some_of(f"{stop_id} ({reason})" for stop_id, reason in self.missed.items())
+            listed = some_of(f"{stop_id} ({reason_words(reason)})" for stop_id, reason in self.missed.items())
             progress.warn(
-                f"{counted(len(self.missed), 'bin')} could not always be served, which shortens those routes: "
-                f"{listed}. Plan routes gives the cure for each."
+                tr_plural(
+                    len(self.missed),
+                    "{count:,} bin could not always be served, which shortens those routes: {listed}. Plan routes "
+                    "gives the cure for each.",
+                    "{count:,} bins could not always be served, which shortens those routes: {listed}. Plan routes "
+                    "gives the cure for each.",
+                    listed=listed,
+                )
             )
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...base.progress import Progress
-from ...base.wording import counted, figure
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure
 from ...jobs.results import Result, carrying
 from ...tables.inputs.dates import stamp
 from ...tables.inputs.layer import Layer
@@ -30,16 +31,24 @@ def select_bins(layers: Mapping[str, Layer], settings: SelectSettings, progress:
     waiting = bins[bins["status"] == WAITS]
     amount = float(due["amount"].sum())
     labels = {
-        "threshold": f"at or above {settings.threshold:g}%",
-        "forecast": "that would be full before the next collection",
-        **{flag: f"with {words}" for flag, words in FLAGS.items()},
+        "threshold": tr("at or above {threshold:g}%", threshold=settings.threshold),
+        "forecast": tr("that would be full before the next collection"),
+        **{flag: tr(words) for flag, words in FLAGS.items()},
     }
     reasons = ", ".join(f"{count:,} {labels[status]}" for status, count in due["status"].value_counts().items())
-    summary = [f"Collect {len(due):,} of {counted(len(bins), 'bin')}{reasons and ': '}{reasons}."]
+    selected = tr_plural(
+        len(bins), "Collect {number:,} of {count:,} bin", "Collect {number:,} of {count:,} bins", number=len(due)
+    )
+    summary = [f"{selected}: {reasons}." if reasons else f"{selected}."]
     if len(due):
-        summary.append(f"They hold about {figure(round(amount, 1))}. To route them, use the fields stop_id and amount.")
+        summary.append(
+            tr(
+                "They hold about {amount}. To route them, use the fields stop_id and amount.",
+                amount=figure(round(amount, 1)),
+            )
+        )
     if fill_state.readings is not None:
-        summary.append(f"The log's last reading is of {stamp(fill_state.readings['time'].max())}.")
+        summary.append(tr("The log's last reading is of {time}.", time=stamp(fill_state.readings["time"].max())))
     numbers = {"SELECTED_COUNT": len(due), "FLAGGED_COUNT": int((bins["flag"] != "").sum()), "SELECTED_AMOUNT": amount}
     return Result.of(
         [carrying(SELECTED, due, fill_state.layer), carrying(SKIPPED, waiting, fill_state.layer)], numbers, summary

@@ -10,7 +10,8 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure, some_of
 from ...tables.inputs.columns import read_columns
 from ...tables.inputs.dates import moments
 from ...tables.inputs.layer import Layer, plain_name
@@ -30,7 +31,12 @@ def log_field(log: Layer, settings: FillSettings, name: str) -> str:
     if field := getattr(settings, name) or log.find(*USUAL_NAMES[name]) or _with_unit(log, USUAL_NAMES[name]):
         return field
     raise InputError(
-        f'Choose {settings.title(name)} from the columns of table "{log.name}": {some_of(log.attributes.columns)}.'
+        tr(
+            'Choose {setting} from the columns of table "{log}": {listed}.',
+            setting=settings.title(name),
+            log=log.name,
+            listed=some_of(log.attributes.columns),
+        )
     )
 
 
@@ -54,17 +60,34 @@ def percentages(
     is_given = (texts != "").to_numpy()
     is_off = is_given & ~(levels <= settings.full_level * (1 + 1e-9))
 
-    where = f'Field "{field}" of layer "{layer.name}"'
-    scale = f"0 to {figure(settings.full_level)}"
+    where = tr('Field "{field}" of layer "{layer}"', field=field, layer=layer.name)
+    full = figure(settings.full_level)
     if is_off.any():
-        listed = some_of(f'"{texts.iloc[row]}" at {names[row]}' for row in np.flatnonzero(is_off))
-        fault = f"{where} has {counted(is_off.sum(), 'level')} off the scale of {scale}: {listed}."
+        listed = some_of(
+            tr('"{texts}" at {names}', texts=texts.iloc[row], names=names[row]) for row in np.flatnonzero(is_off)
+        )
+        fault = tr_plural(
+            is_off.sum(),
+            "{where} has {count:,} level off the scale of 0 to {full}: {listed}.",
+            "{where} has {count:,} levels off the scale of 0 to {full}: {listed}.",
+            where=where,
+            full=full,
+            listed=listed,
+        )
         if is_off.sum() > is_given.sum() / 2:
-            raise InputError(f"{fault} Check the field, and {settings.title('full_level')}.")
-        progress.warn(f"{fault} A bin whose last level is one of these is flagged and collected.")
+            raise InputError(
+                tr("{fault} Check the field, and {setting}.", fault=fault, setting=settings.title("full_level"))
+            )
+        progress.warn(tr("{fault} A bin whose last level is one of these is flagged and collected.", fault=fault))
     elif 0 < (highest := np.nanmax(levels, initial=0)) <= SMALL_SCALE_SHARE * settings.full_level:
         progress.warn(
-            f"{where} never passes {figure(highest)} on a scale of {scale}. Check {settings.title('full_level')}."
+            tr(
+                "{where} never passes {highest} on a scale of 0 to {full}. Check {setting}.",
+                where=where,
+                highest=figure(highest),
+                full=full,
+                setting=settings.title("full_level"),
+            )
         )
     return np.where(is_off, np.nan, 100 * levels / settings.full_level), is_off
 
@@ -81,33 +104,55 @@ def read_log(log: Layer, ids: np.ndarray, settings: FillSettings, progress: Prog
     read_columns(log, dict.fromkeys(used, ()), progress)
     is_filled = ((own_ids != "") | (times != "") | (log.texts(level_field) != "")).to_numpy()
     if not is_filled.any():
-        raise InputError(f'Table "{log.name}" has no readings. Check its filter, or use a fill field.')
+        raise InputError(tr('Table "{log}" has no readings. Check its filter, or use a fill field.', log=log.name))
 
     stop_id = own_ids.map(_matched(set(own_ids), ids))
     if (is_unknown := is_filled & stop_id.isna().to_numpy()).any():
         listed = some_of(f'"{name}" ({count:,})' for name, count in own_ids[is_unknown].value_counts().items())
-        fault = f'Table "{log.name}" has {counted(is_unknown.sum(), "reading")} for unknown bins: {listed}.'
+        fault = tr_plural(
+            is_unknown.sum(),
+            'Table "{log}" has {count:,} reading for unknown bins: {listed}.',
+            'Table "{log}" has {count:,} readings for unknown bins: {listed}.',
+            log=log.name,
+            listed=listed,
+        )
         if stop_id.isna().all():
-            raise InputError(f"{fault} The bins are called {some_of(ids)}. Check {settings.title('id_field')}.")
-        progress.warn(f"{fault} They are not used. Add those bins, or correct the IDs.")
+            raise InputError(
+                tr(
+                    "{fault} The bins are called {listed}. Check {setting}.",
+                    fault=fault,
+                    listed=some_of(ids),
+                    setting=settings.title("id_field"),
+                )
+            )
+        progress.warn(tr("{fault} They are not used. Add those bins, or correct the IDs.", fault=fault))
 
-    where = f'Field "{time_field}" of table "{log.name}"'
+    where = tr('Field "{time_field}" of table "{log}"', time_field=time_field, log=log.name)
     time = times.map(moments(times.unique(), settings.date_order, where)).astype(float)
     if (is_unread := is_filled & time.isna().to_numpy()).any():
         listed = some_of(
-            f'"{text}" for bin {name}' for text, name in zip(times[is_unread], own_ids[is_unread], strict=True)
+            tr('"{text}" for bin {name}', text=text, name=name)
+            for text, name in zip(times[is_unread], own_ids[is_unread], strict=True)
         )
-        fault = f"{where} has {counted(is_unread.sum(), 'unreadable date')}: {listed}."
+        fault = tr_plural(
+            is_unread.sum(),
+            "{where} has {count:,} unreadable date: {listed}.",
+            "{where} has {count:,} unreadable dates: {listed}.",
+            where=where,
+            listed=listed,
+        )
         if time.isna().all():
-            raise InputError(f"{fault} Check the field, and write dates as 2025-12-31 07:00.")
-        progress.warn(f"{fault} Those readings are not used. Write dates as 2025-12-31 07:00.")
+            raise InputError(tr("{fault} Check the field, and write dates as 2025-12-31 07:00.", fault=fault))
+        progress.warn(tr("{fault} Those readings are not used. Write dates as 2025-12-31 07:00.", fault=fault))
 
-    names = ("bin " + own_ids + " on " + times).tolist()
+    names = [tr("bin {name} on {time}", name=name, time=time) for name, time in zip(own_ids, times, strict=True)]
     fill, is_off = percentages(log, level_field, names, settings, progress)
     readings = pd.DataFrame({"stop_id": stop_id.to_numpy(), "time": time.to_numpy(), "fill": fill})
     readings = readings[is_off | ~np.isnan(fill)].dropna(subset=["stop_id", "time"])
     if readings.empty:
-        raise InputError(f'No row of table "{log.name}" has a known bin, a date and a level. Check the log\'s fields.')
+        raise InputError(
+            tr('No row of table "{log}" has a known bin, a date and a level. Check the log\'s fields.', log=log.name)
+        )
     # Of two readings at one time, the fuller is believed.
     readings = readings.sort_values(["stop_id", "time", "fill"], na_position="first")
     return readings.drop_duplicates(["stop_id", "time"], keep="last").reset_index(drop=True)

@@ -13,7 +13,8 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr, tr_plural
+from ...base.wording import WEEKDAY_NAMES, counted
 from ...jobs.results import Result
 from ...tables.inputs.dates import as_datetime, stamp
 from ...tables.inputs.layer import Layer
@@ -24,8 +25,6 @@ from .outputs import DAYS, OVERFLOWS
 from .rounds import SUMS, Rounds, prepare_rounds, saving_percent, with_ratios
 from .settings import Inflow, WeekSettings
 from .simulation_chart import week_chart
-
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 @dataclass(frozen=True)
@@ -59,12 +58,22 @@ def simulate_week(layers: Mapping[str, Layer], settings: WeekSettings, progress:
         "OVERFLOW_COUNT": int(by_threshold["overflows"]),
         "OVERFLOW_COUNT_ALL": int(every["overflows"]),
     }
-    titles = {"threshold": f"Threshold of {settings.threshold:g}%", "all": "Emptying every bin"}
+    titles = {
+        "threshold": tr("Threshold of {threshold:g}%", threshold=settings.threshold),
+        "all": tr("Emptying every bin"),
+    }
     summary = [
-        f"{titles[row['policy']]}: {counted(int(row['stops']), 'visit')}, {settings.distance_text(row['distance_m'])}, "
-        f"{settings.unit('fuel').text(row['fuel_l'])} of fuel, cost {settings.money_text(row['cost'])}, "
-        f"{counted(int(row['overflows']), 'overflow')}; "
-        f"{settings.amount_text(row['left'])} is in the bins at the end."
+        tr(
+            "{titles}: {visits}, {distance}, {fuel} of fuel, cost {cost}, {overflows}; {amount} is in the bins at the "
+            "end.",
+            titles=titles[row["policy"]],
+            visits=counted(row["stops"], "visit"),
+            distance=settings.distance_text(row["distance_m"]),
+            fuel=settings.unit("fuel").text(row["fuel_l"]),
+            cost=settings.money_text(row["cost"]),
+            overflows=counted(int(row["overflows"]), "overflow"),
+            amount=settings.amount_text(row["left"]),
+        )
         for row in (by_threshold, every)
     ]
     return replace(Result.of([(DAYS, table), (OVERFLOWS, bins)], numbers, summary), chart=week_chart(table, titles))
@@ -73,12 +82,20 @@ def simulate_week(layers: Mapping[str, Layer], settings: WeekSettings, progress:
 def _collection_days(settings: WeekSettings) -> list[int]:
     days: list[int] = []
     for word in re.findall(r"[^\s,;.]+", settings.collection_days.lower()):
-        found = [day for day, name in enumerate(WEEKDAYS) if name.lower().startswith(word) or word == str(day + 1)]
+        found = [day for day, name in enumerate(WEEKDAY_NAMES) if name.lower().startswith(word) or word == str(day + 1)]
         if len(found) != 1:
-            raise InputError(f'{settings.title("collection_days")} has "{word}". Write days as Mon,Wed or as 1,3.')
+            raise InputError(
+                tr(
+                    '{setting} has "{word}". Write days as Mon,Wed or as 1,3.',
+                    setting=settings.title("collection_days"),
+                    word=word,
+                )
+            )
         days.append(days[-1] + (found[0] - days[-1] - 1) % 7 + 1 if days else found[0])
     if len(days) < 2:
-        raise InputError(f"{settings.title('collection_days')} needs two days or more, such as Mon,Thu,Mon.")
+        raise InputError(
+            tr("{setting} needs two days or more, such as Mon,Thu,Mon.", setting=settings.title("collection_days"))
+        )
     return days
 
 
@@ -89,7 +106,7 @@ def _seeded_week(fill_state: FillState, days: list[int], settings: WeekSettings,
     if fill_state.readings is not None or settings.fill_field or settings.amount_field:
         bins = current_bins(fill_state, progress)
     else:
-        progress.note("No levels are given, so the bins start at random ones.")
+        progress.note(tr("No levels are given, so the bins start at random ones."))
         bins = fill_state.bins_at(math.nan, replace(progress, warn=lambda _: None))
         level = draw.uniform(0, FULL, count)
         bins = bins.assign(flag="", amount=bins["capacity"] * level / FULL)
@@ -99,7 +116,12 @@ def _seeded_week(fill_state: FillState, days: list[int], settings: WeekSettings,
 def _logged_week(fill_state: FillState, days: list[int], settings: WeekSettings, progress: Progress) -> Week:
     """Begin on the first collection's weekday: from the given date on, or else as late as the log allows."""
     if (readings := fill_state.readings) is None:
-        raise InputError(f"{settings.title('inflow')} is to come from a sensor log. Give one, or draw it at random.")
+        raise InputError(
+            tr(
+                "{setting} is to come from a sensor log. Give one, or draw it at random.",
+                setting=settings.title("inflow"),
+            )
+        )
     length = days[-1] - days[0]
     first = readings["time"].min()
     last = readings["time"].max()
@@ -107,10 +129,18 @@ def _logged_week(fill_state: FillState, days: list[int], settings: WeekSettings,
     start = earliest + (days[0] - as_datetime(earliest).weekday()) % 7
     if start < first - ROUNDING or start + length > last + ROUNDING:
         raise InputError(
-            f"The collections would run from {stamp(start)} to {stamp(start + length)}, but the log runs from "
-            f"{stamp(first)} to {stamp(last)}. Change the date or the days, or draw the inflow at random."
+            tr(
+                "The collections would run from {start} to {other_start}, but the log runs from {first} to {last}. "
+                "Change the date or the days, or draw the inflow at random.",
+                start=stamp(start),
+                other_start=stamp(start + length),
+                first=stamp(first),
+                last=stamp(last),
+            )
         )
-    progress.note(f"The inflow is that from {stamp(start)} to {stamp(start + length)}.")
+    progress.note(
+        tr("The inflow is that from {start} to {other_start}.", start=stamp(start), other_start=stamp(start + length))
+    )
     return Week(days, fill_state.bins_at(start, progress), logged_inflow(readings, fill_state.ids, start, length))
 
 
@@ -135,8 +165,10 @@ def _play(
         days_ahead = np.diff(numbers)[done % (len(numbers) - 1)] * settings.look_ahead
         is_due = statuses(bins, threshold, days_ahead) != WAITS
 
-        day = WEEKDAYS[week.days[done] % 7]
-        progress.note(f"Planning {day}: {counted(is_due.sum(), 'bin')}.")
+        day = WEEKDAY_NAMES[week.days[done] % 7]
+        progress.note(
+            tr_plural(is_due.sum(), "Planning {day}: {count:,} bin.", "Planning {day}: {count:,} bins.", day=tr(day))
+        )
         totals, taken = rounds.collect(held, is_due, progress.part(done / len(numbers), (done + 1) / len(numbers)))
         by_bin["visits"] += is_due & ((taken > 0) | (held == 0))
         by_bin["overs"] += spill > 0

@@ -9,16 +9,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ...base.charts import COLOURS
+from ...base.translating import marked, tr
 
 PANELS = {
-    "km": "Distance (km)",
-    "fuel_l": "Fuel (L)",
-    "fuel_per_unit": "Fuel per unit of waste (L)",
-    "cost": "Cost",
-    "vehicles": "Vehicles",
-    "tightness": "Tightness of the loads",
-    "efficiency": "Amount per km",
-    "overflows": "Bins that overflowed",
+    "km": marked("Distance (km)"),
+    "fuel_l": marked("Fuel (L)"),
+    "fuel_per_unit": marked("Fuel per unit of waste (L)"),
+    "cost": marked("Cost"),
+    "vehicles": marked("Vehicles"),
+    "tightness": marked("Tightness of the loads"),
+    "efficiency": marked("Amount per km"),
+    "overflows": marked("Bins that overflowed"),
 }
 MOST_TICKS = 7
 
@@ -32,8 +33,8 @@ def week_chart(table: pd.DataFrame, titles: Mapping[str, str]) -> Figure:
             policy_days = days[days["policy"] == policy]
             axes.bar(np.arange(len(policy_days)) + offset, policy_days[column], 0.38, color=colour, label=label)
         step = -(-len(policy_days) // MOST_TICKS)
-        axes.set_xticks(range(0, len(policy_days), step), [day[:3] for day in policy_days["day"].iloc[::step]])
-        axes.set_title(title, fontsize=10)
+        axes.set_xticks(range(0, len(policy_days), step), [tr(day[:3]) for day in policy_days["day"].iloc[::step]])
+        axes.set_title(tr(title), fontsize=10)
         axes.set_ylim(bottom=0)
         axes.spines[["top", "right"]].set_visible(False)
         axes.yaxis.get_major_locator().set_params(integer=column in ("vehicles", "overflows"))

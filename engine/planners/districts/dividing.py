@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from ...base.declarations.fleet_settings import MOST_DISTRICTS
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr, tr_plural
 from ...base.wording import counted, figure, some_of
 from ...collection.service_area import ServiceArea
 from ...routing.budget import Budget
@@ -41,15 +42,21 @@ def divide(
 ) -> Divided:
     """Divide the stops that are attached to a street, and fit into a district."""
     if stops.empty:
-        raise InputError(f"No stop lies near a usable street. Check the roads, and {settings.title('max_snap')}.")
+        raise InputError(
+            tr("No stop lies near a usable street. Check the roads, and {setting}.", setting=settings.title("max_snap"))
+        )
     stops = stops.sort_values(["street", "along_m"], kind="stable")
     is_timed = settings.even_by == Evenness.HOURS
     stops = stops.assign(load=estimated_hours(service_area, stops) if is_timed else stops["amount"])
     capacity = _capacity(service_area, settings)
     if (is_large := stops["load"] > capacity).any():
         progress.warn(
-            f"These stops are each more than the district capacity of {figure(capacity)}, and get no district: "
-            f"{some_of(stops['stop_id'][is_large])}. Any route may serve them."
+            tr(
+                "These stops are each more than the district capacity of {capacity}, and get no district: {listed}. "
+                "Any route may serve them.",
+                capacity=figure(capacity),
+                listed=some_of(stops["stop_id"][is_large]),
+            )
         )
         stops = stops[~is_large]
     count = settings.district_count or max(math.ceil(stops["load"].sum() / capacity - 1e-9), 1)
@@ -91,18 +98,36 @@ def _check_count(count: int, stops: pd.DataFrame, capacity: float, settings: Dis
     title = settings.title("district_count")
     if count > len(stops):
         raise InputError(
-            f"{counted(len(stops), 'stop')} can be put into a district, too few for {counted(count, 'district')}. "
-            f"Check {title}, the district capacity, and that the stops lie near the roads."
+            tr(
+                "{stops} can be put into a district, too few for {districts}. Check {title}, the district capacity, "
+                "and that the stops lie near the roads.",
+                stops=counted(len(stops), "stop"),
+                districts=counted(count, "district"),
+                title=title,
+            )
         )
     if total > count * capacity + 1e-6:
         raise InputError(
-            f"{counted(count, 'district')} of {figure(capacity)} cannot hold {figure(total)}. "
-            f"Raise {title}, or set it to 0."
+            tr_plural(
+                count,
+                "{count:,} district of {capacity} cannot hold {total}. Raise {title}, or set it to 0.",
+                "{count:,} districts of {capacity} cannot hold {total}. Raise {title}, or set it to 0.",
+                capacity=figure(capacity),
+                total=figure(total),
+                title=title,
+            )
         )
     if count > MOST_DISTRICTS:
         raise InputError(
-            f"{figure(total)} in districts of {figure(capacity)} makes {count:,}, and at most {MOST_DISTRICTS} can be "
-            f"planned. Raise {settings.title('district_capacity')}."
+            tr(
+                "{total} in districts of {capacity} makes {count:,}, and at most {most_districts} can be planned. "
+                "Raise {setting}.",
+                total=figure(total),
+                capacity=figure(capacity),
+                count=count,
+                most_districts=MOST_DISTRICTS,
+                setting=settings.title("district_capacity"),
+            )
         )
 
 
@@ -129,17 +154,26 @@ def _connected(
     district_problem = DistrictProblem(graph.links, graph.distances, weights, loads, capacity, settings.tolerance / 100)
     islands = len(set(connected_components(graph.links)[1][: len(runs)]))
     if settings.district_count and islands > count:
-        raise InputError(f"The stops lie on {islands} networks that do not meet. Ask for at least as many districts.")
+        raise InputError(
+            tr(
+                "The stops lie on {islands} networks that do not meet. Ask for at least as many districts.",
+                islands=islands,
+            )
+        )
     count = max(count, islands)
     step = 1.0
     most = min(len(runs), MOST_DISTRICTS)
     while (trial := even_districts(district_problem, min(count, most), budget, settings.seed, progress)).excess:
         if settings.district_count or count >= most:
             raise InputError(
-                f"No {min(count, most)} connected districts were found of at most {figure(capacity)}. Raise "
-                f"{settings.title('district_count' if settings.district_count else 'district_capacity')}."
+                tr(
+                    "No {value} connected districts were found of at most {capacity}. Raise {setting}.",
+                    value=min(count, most),
+                    capacity=figure(capacity),
+                    setting=settings.title("district_count" if settings.district_count else "district_capacity"),
+                )
             )
-        progress.note(f"No {count} connected districts were found within the capacity. Trying more.")
+        progress.note(tr("No {count} connected districts were found within the capacity. Trying more.", count=count))
         count = count + int(step)
         step = step * 1.5
         budget = budget.scaled(0.6)

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ...base.declarations.route_settings import RouteSettings, as_route_settings
 from ...base.progress import Progress
-from ...base.wording import counted, figure
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
 from ...collection.instance_builder import build_instance
@@ -39,7 +40,7 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     stops = attach_stops(service_area, stops, progress)
     passes = int((stops["length_m"] > 0).sum())
     budget = Budget(given.time_limit, given.iterations).or_default(passes + (len(stops) - passes) // STOPS_PER_TASK)
-    progress.note(f"Searching for districts and their routes for {budget}.")
+    progress.note(tr("Searching for districts and their routes for {budget}.", budget=budget))
     rounds = Budget(budget.seconds * DIVIDING_SHARE, budget.scaled(ROUNDS_PER_ITERATION).iterations)
     divided = divide(service_area, stops[stops["reason"] == ""], given, rounds, progress.part(0.02, DIVIDING_SHARE))
 
@@ -70,14 +71,33 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     unevenness = 100 * float((loads - loads.mean()).abs().max() / (loads.mean() or 1.0))
     if given.district_method == DistrictMethod.CONNECTED and unevenness > given.tolerance + 0.5:
         progress.warn(
-            f"The districts could not all be brought within {given.tolerance:g}% of the mean, since each is to be "
-            "connected and no stop is split. A longer search or fewer districts may help."
+            tr(
+                "The districts could not all be brought within {tolerance:g}% of the mean, since each is to be "
+                "connected and no stop is split. A longer search or fewer districts may help.",
+                tolerance=given.tolerance,
+            )
         )
-    measure = "estimated hours" if given.even_by == Evenness.HOURS else "amount"
-    line = (
-        f"{counted(len(districts), 'district')}, each with {measure} from {figure(loads.min())} to "
-        f"{figure(loads.max())}: within {unevenness:.1f}% of the mean."
-    )
+    least = figure(loads.min())
+    most = figure(loads.max())
+    if given.even_by == Evenness.HOURS:
+        line = tr_plural(
+            len(districts),
+            "{count:,} district, with estimated hours from {least} to {most}: within {unevenness:.1f}% of the mean.",
+            "{count:,} districts, each with estimated hours from {least} to {most}: within {unevenness:.1f}% of the "
+            "mean.",
+            least=least,
+            most=most,
+            unevenness=unevenness,
+        )
+    else:
+        line = tr_plural(
+            len(districts),
+            "{count:,} district, with amount from {least} to {most}: within {unevenness:.1f}% of the mean.",
+            "{count:,} districts, each with amount from {least} to {most}: within {unevenness:.1f}% of the mean.",
+            least=least,
+            most=most,
+            unevenness=unevenness,
+        )
     of_districts = Result.of(tables, {"DISTRICTS_MADE": len(districts), "UNEVENNESS_PERCENT": unevenness}, [line])
     return of_districts.plus(routed)
 

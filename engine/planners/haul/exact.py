@@ -20,6 +20,7 @@ from scipy import sparse
 
 from ...base.highs import Program, solve_program
 from ...base.progress import Progress
+from ...base.translating import tr
 from .problem import HaulProblem
 
 SCALE = 1e4
@@ -52,7 +53,7 @@ def solve_exactly(problem: HaulProblem, seconds: float, progress: Progress) -> t
         best = best if whole is None else whole
     flows = best[:count].astype(np.int64)
     if problem.moved(flows) + 0.999 < min(-most.bound, problem.packs.sum()):
-        progress.warn("The search time ran out before it was clear that no more can be moved. Allow more time.")
+        progress.warn(tr("The search time ran out before it was clear that no more can be moved. Allow more time."))
     return flows, max(least.bound / SCALE, 0.0)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import counted, figure, sentences, some_of
 from .modes import Mode
 from .problem import HaulProblem
 from .settings import HaulMethod, HaulSettings
@@ -27,21 +28,37 @@ def place_faults(places: pd.DataFrame, road: Mode, rail: Mode, settings: HaulSet
         missed = [mode for mode in needed if not mode.parts_at(place.Index)]
         fault = ""
         if len(missed) > (place.kind == "destination"):
-            gaps = " and ".join(_gap(mode, place.geometry) for mode in missed)
-            fault = f"is off the network: it lies {gaps}. Move it, or raise {settings.title('max_snap')}"
+            gaps = [_gap(mode, place.geometry) for mode in missed]
+            fault = sentences(
+                tr("It is off the network."),
+                *gaps,
+                tr("Move it, or raise {setting}.", setting=settings.title("max_snap")),
+            )
         elif place.kind == "station" and not rail.parts_at(place.Index) & served:
-            fault = "is on a rail line that reaches no destination. Join the line up"
+            fault = tr("It is on a rail line that reaches no destination. Join the line up.")
         elif place.kind == "station" and not road.parts_at(place.Index) & supplied:
-            fault = "is on a road that no site's trucks can reach and leave. Check for gaps, one-ways and barriers"
+            fault = tr(
+                "It is on a road that no site's trucks can reach and leave. Check for gaps, one-ways and barriers."
+            )
         if fault:
-            progress.warn(f"{place.kind.capitalize()} {place.title} is not used. It {fault}.")
-        faults.append(fault and f"It {fault}.")
+            progress.warn(tr("{title} is not used. {fault}", title=place.title, fault=fault))
+        faults.append(fault)
     return faults
 
 
 def _gap(mode: Mode, shape: object) -> str:
     gap_m = mode.gap_m(shape)
-    return f"{f'{gap_m:,.0f} m from the nearest' if np.isfinite(gap_m) else 'near no'} usable {mode.name} line"
+    if mode.name == "rail":
+        return (
+            tr("It lies {gap_m:,.0f} m from the nearest usable rail line.", gap_m=gap_m)
+            if np.isfinite(gap_m)
+            else tr("It lies near no usable rail line.")
+        )
+    return (
+        tr("It lies {gap_m:,.0f} m from the nearest usable road.", gap_m=gap_m)
+        if np.isfinite(gap_m)
+        else tr("It lies near no usable road.")
+    )
 
 
 def _warn_of_dead_lines(rail: Mode, served: set[int], settings: HaulSettings, progress: Progress) -> None:
@@ -50,12 +67,23 @@ def _warn_of_dead_lines(rail: Mode, served: set[int], settings: HaulSettings, pr
     dead = sorted(set(rail.part[is_open].tolist()) - served, key=lambda part: -lengths_m[part])
     for part in dead[:MOST_LINES_NAMED]:
         progress.warn(
-            f'The rail line of {some_of(rail.names_in(part))} in layer "{rail.layer.name}" '
-            f"({lengths_m[part] / 1000:,.1f} km) reaches no destination. Close any gap in it, or put a destination "
-            f"within {figure(settings.max_snap)} m of it."
+            tr(
+                'The rail line of {listed} in layer "{layer}" ({lengths_m:,.1f} km) reaches no destination. Close any '
+                "gap in it, or put a destination within {max_snap} m of it.",
+                listed=some_of(rail.names_in(part)),
+                layer=rail.layer.name,
+                lengths_m=lengths_m[part] / 1000,
+                max_snap=figure(settings.max_snap),
+            )
         )
     if rest := dead[MOST_LINES_NAMED:]:
-        progress.warn(f"The same holds for {counted(len(rest), 'shorter rail line')}.")
+        progress.warn(
+            tr_plural(
+                len(rest),
+                "The same holds for {count:,} shorter rail line.",
+                "The same holds for {count:,} shorter rail lines.",
+            )
+        )
 
 
 def unmoved(places: pd.DataFrame, problem: HaulProblem, flows: np.ndarray, settings: HaulSettings) -> pd.DataFrame:
@@ -71,21 +99,31 @@ def unmoved(places: pd.DataFrame, problem: HaulProblem, flows: np.ndarray, setti
             detail = site.problem
         elif not has_way[site.Index]:
             reason = "no_way"
-            direct = ", or a destination" if settings.allow_direct else ""
-            detail = (
-                f"No truck from here can reach a station that has a line to a destination{direct}. "
-                "Check the roads and rail lines for gaps, and any hard time windows."
-            )
+            if settings.allow_direct:
+                trouble = tr(
+                    "No truck from here can reach a station that has a line to a destination, or a destination."
+                )
+            else:
+                trouble = tr("No truck from here can reach a station that has a line to a destination.")
+            detail = sentences(trouble, tr("Check the roads and rail lines for gaps, and any hard time windows."))
         elif shipped[site.Index] == site.fleet * settings.container_packs:
             reason = "too_few_trucks"
             needed = counted(-(-site.packs // settings.container_packs), "truck")
-            detail = f"Moving its {counted(site.packs, 'pack')} takes {needed}, but it has {site.fleet:,.0f}. Add some."
+            detail = tr_plural(
+                site.packs,
+                "Moving its {count:,} pack takes {needed}, but it has {fleet:,.0f}. Add some.",
+                "Moving its {count:,} packs takes {needed}, but it has {fleet:,.0f}. Add some.",
+                needed=needed,
+                fleet=site.fleet,
+            )
         else:
             reason = "no_room"
-            exact = ", or try the exact method" if settings.haul_method != HaulMethod.EXACT else ""
-            detail = (
-                "The trains or the destinations that its trucks can reach are full. "
-                f"Add trains or trucks, or raise the destinations' limits{exact}."
+            detail = sentences(
+                tr(
+                    "The trains or the destinations that its trucks can reach are full. Add trains or trucks, or "
+                    "raise the destinations' limits."
+                ),
+                tr("Or try the exact method.") if settings.haul_method != HaulMethod.EXACT else "",
             )
         left = site.amount - shipped[site.Index] * settings.pack_amount
         rows.append({"name": site.name, "amount": left, "reason": reason, "detail": detail, "geometry": site.point})

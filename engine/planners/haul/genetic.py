@@ -12,6 +12,7 @@ from ...base.jit.by_reference import by_reference
 from ...base.jit.decorators import kernel, make_ready
 from ...base.jit.rng import new_random
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...routing.budget import Budget, Meter
 from ...routing.methods.published.genetic import GENERATIONS, spin_roulette, survivors
 from ...routing.methods.published.genetic_operators import CHOICES, CrossoverScratch, cross, mutate
@@ -38,8 +39,12 @@ def evolve(
     trucks = problem.packs.sum() / problem.links["capacity"].min(initial=2**31)
     if min(trucks, problem.fleet[problem.packs > 0].sum()) > MOST_GENES:
         raise InputError(
-            f"The sites hold about {trucks:,.0f} truckloads, and the genetic algorithm takes at most {MOST_GENES:,}. "
-            "Choose the exact method, or check the amount in a pack."
+            tr(
+                "The sites hold about {trucks:,.0f} truckloads, and the genetic algorithm takes at most "
+                "{most_genes:,}. Choose the exact method, or check the amount in a pack.",
+                trucks=trucks,
+                most_genes=MOST_GENES,
+            )
         )
     data = build_haul_arrays(problem)
     if not len(data.loads):

@@ -10,6 +10,7 @@ import pandas as pd
 from ...base.declarations.fleet_settings import Windows
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...routing.problem import VehicleType, Window
 from .modes import Mode, PathWeights
 from .problem import LINK, HaulProblem
@@ -44,7 +45,10 @@ def find_links(places: pd.DataFrame, modes: list[Mode], settings: HaulSettings, 
     weights = pd.Series([settings.cost_weight, settings.risk_weight, settings.emission_weight], AIMS, dtype=float)
     if not weights.any():
         raise InputError(
-            f"All three weights are 0. Set at least one, such as {settings.title('cost_weight')}, above 0."
+            tr(
+                "All three weights are 0. Set at least one, such as {setting}, above 0.",
+                setting=settings.title("cost_weight"),
+            )
         )
     usable = places[places["problem"] == ""]
     sites = usable.index[usable["packs"] > 0].tolist()

@@ -16,7 +16,7 @@ from ...base.declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
 from ...base.declarations.street_settings import StreetSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr, tr_plural
 from ...collection.manoeuvres import Piece
 from ...streets.network.access_points import Spot, facility_spot
 from ...streets.network.building import build_network
@@ -70,7 +70,11 @@ class Mode:
         """Return what messages call the lines of a part."""
         rows = np.unique(self.network.streets["feature"][self.part[::2] == part])
         names = self.layer.texts(self.layer.find(*NAME_FIELDS)).iloc[rows]
-        return list(dict.fromkeys(f'"{name}"' if name else f"feature {feature}" for feature, name in names.items()))
+        return list(
+            dict.fromkeys(
+                f'"{name}"' if name else tr("feature {feature}", feature=feature) for feature, name in names.items()
+            )
+        )
 
     def paths(
         self, path_weights: PathWeights, origins: list[int], targets: list[int], progress: Progress
@@ -127,7 +131,9 @@ def road_mode(layers: Mapping[str, Layer], places: pd.DataFrame, settings: HaulS
 
 def rail_mode(layer: Layer, places: pd.DataFrame, settings: HaulSettings, progress: Progress) -> Mode:
     if not (shapely.length(layer.shapes) > 0).any():
-        raise InputError(f'Layer "{layer.name}" has no lines. Choose a layer of rail lines, or check its filter.')
+        raise InputError(
+            tr('Layer "{layer}" has no lines. Choose a layer of rail lines, or check its filter.', layer=layer.name)
+        )
     joining = StreetSettings(
         default_speed=settings.train_speed, join_tolerance=settings.join_tolerance, pick_fields=False
     )
@@ -139,11 +145,19 @@ def rail_mode(layer: Layer, places: pd.DataFrame, settings: HaulSettings, progre
 
 def _risk_per_m(layer: Layer, field: str, usual_per_km: float, progress: Progress) -> np.ndarray:
     """Spread each feature's risk over its length."""
-    given = quantities(layer, field, [f"feature {feature}" for feature in layer.attributes.index])
+    given = quantities(layer, field, [tr("feature {feature}", feature=feature) for feature in layer.attributes.index])
     if field and (missing := int(np.isnan(given).sum())):
         progress.warn(
-            f'Field "{field}" of layer "{layer.name}" is empty for {counted(missing, "line")}; '
-            f"a risk of {usual_per_km:g} per km is used there."
+            tr_plural(
+                missing,
+                'Field "{field}" of layer "{layer}" is empty for {count:,} line; a risk of {usual_per_km:g} per km is '
+                "used there.",
+                'Field "{field}" of layer "{layer}" is empty for {count:,} lines; a risk of {usual_per_km:g} per km '
+                "is used there.",
+                field=field,
+                layer=layer.name,
+                usual_per_km=usual_per_km,
+            )
         )
     return np.where(np.isnan(given), usual_per_km / 1000, given / np.fmax(shapely.length(layer.shapes), 1e-3))
 

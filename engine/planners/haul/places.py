@@ -10,6 +10,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import figure, some_of
 from ...tables.inputs.clock_times import clock_s
 from ...tables.inputs.layer import Layer
@@ -34,8 +35,13 @@ def read_places(layers: Mapping[str, Layer], settings: HaulSettings, progress: P
     packs = np.ceil(places["amount"] / settings.pack_amount - 1e-9)
     if packs.sum() > MOST_PACKS:
         raise InputError(
-            f"The sites hold {packs.sum():,.0f} packs, and at most {MOST_PACKS:,} can be planned. "
-            f"Check that {settings.title('pack_amount')} is in the unit of the amounts."
+            tr(
+                "The sites hold {packs:,.0f} packs, and at most {most_packs:,} can be planned. Check that {setting} "
+                "is in the unit of the amounts.",
+                packs=packs.sum(),
+                most_packs=MOST_PACKS,
+                setting=settings.title("pack_amount"),
+            )
         )
     return places.assign(
         packs=packs.astype(np.int64), fleet=np.floor(places["fleet"]), intake=np.floor(places["intake"])
@@ -55,8 +61,10 @@ def _sites(layers: Mapping[str, Layer], settings: HaulSettings, progress: Progre
     }
     if "tipped" not in layers and not ("disposal" in layers and settings.site_amount_field):
         raise InputError(
-            f"There is nothing to haul. Give the disposal sites with {settings.title('site_amount_field')}, "
-            "or the visits of a route plan."
+            tr(
+                "There is nothing to haul. Give the disposal sites with {setting}, or the visits of a route plan.",
+                setting=settings.title("site_amount_field"),
+            )
         )
     sites = []
     if layer := layers.get("disposal"):
@@ -64,20 +72,26 @@ def _sites(layers: Mapping[str, Layer], settings: HaulSettings, progress: Progre
         given_sites["fleet"] = _numbers(layer, settings.trucks_field, given_sites, settings.trucks or np.inf)
         given_sites["amount"] = _numbers(layer, settings.site_amount_field, given_sites, np.nan)
         if settings.site_amount_field and len(empty := given_sites["name"][given_sites["amount"].isna()]):
-            where = f'Field "{settings.site_amount_field}" of layer "{layer.name}"'
-            progress.warn(f"{where} is empty for {some_of(empty)}; 0 is used there.")
+            where = tr(
+                'Field "{site_amount_field}" of layer "{layer}"',
+                site_amount_field=settings.site_amount_field,
+                layer=layer.name,
+            )
+            progress.warn(tr("{where} is empty for {listed}; 0 is used there.", where=where, listed=some_of(empty)))
         sites = given_sites.fillna({"amount": 0.0}).to_dict("records")
     for tip in _tips(layers["tipped"]).itertuples() if "tipped" in layers else ():
         gaps_m = [site["geometry"].distance(tip.geometry) for site in sites]
         if min(gaps_m, default=np.inf) > SAME_SITE_M:
-            title = f'"{tip.name}" in layer "{layers["tipped"].name}"'
+            title = tr('"{tip}" in layer "{tipped}"', tip=tip.name, tipped=layers["tipped"].name)
             sites.append(usual | {"name": tip.name, "title": title, "geometry": tip.geometry, "amount": 0.0})
             gaps_m.append(0.0)
         site = sites[int(np.argmin(gaps_m))]
         site |= {"amount": site["amount"] + tip.amount, "ready_s": max(site["ready_s"], tip.arrive_s)}
-        progress.note(f'The route plan tips {figure(tip.amount)} at "{site["name"]}".')
+        progress.note(tr('The route plan tips {amount} at "{name}".', amount=figure(tip.amount), name=site["name"]))
     if not any(site["amount"] for site in sites):
-        raise InputError("No disposal site holds any waste. Check the amounts, and the layer's filter and selection.")
+        raise InputError(
+            tr("No disposal site holds any waste. Check the amounts, and the layer's filter and selection.")
+        )
     return pd.DataFrame(sites)
 
 
@@ -90,8 +104,10 @@ def _tips(visits: Layer) -> pd.DataFrame:
         stations = visits.texts("stop_id")[visits.texts("kind") == "load"]
         is_tip = is_tip & ~visits.texts("stop_id").isin(stations).to_numpy()
     if not np.any(is_tip):
-        raise InputError(f'Layer "{visits.name}" has no tips. Choose the Visits layer that Plan routes wrote.')
-    names = [f"feature {feature}" for feature in visits.attributes.index]
+        raise InputError(
+            tr('Layer "{visits}" has no tips. Choose the Visits layer that Plan routes wrote.', visits=visits.name)
+        )
+    names = [tr("feature {feature}", feature=feature) for feature in visits.attributes.index]
     tips = pd.DataFrame(
         {
             "name": visits.texts("stop_id").to_numpy(),
@@ -101,6 +117,12 @@ def _tips(visits: Layer) -> pd.DataFrame:
         }
     )[is_tip]
     if len(nowhere := tips["feature"][tips["geometry"].isna()]):
-        raise InputError(f'These tips of layer "{visits.name}" have no position: {some_of(nowhere)}. Give them one.')
+        raise InputError(
+            tr(
+                'These tips of layer "{visits}" have no position: {listed}. Give them one.',
+                visits=visits.name,
+                listed=some_of(nowhere),
+            )
+        )
     x, y = shapely.get_coordinates(tips["geometry"].to_numpy()).round().T
     return tips.groupby([x, y]).agg({"name": "first", "geometry": "first", "amount": "sum", "arrive_s": "max"})

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ...base.progress import Progress
+from ...base.translating import marked, tr
 from ...jobs.results import Result
 from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
@@ -32,8 +33,10 @@ def plan_haul(layers: Mapping[str, Layer], settings: HaulSettings, progress: Pro
     links = find_links(places, [road, rail], settings, progress.part(0.05, 0.4))
 
     is_direct = (links["mode"] == "road") & links["target"].isin(places.index[places["kind"] == "destination"])
-    both = _solve("road and rail", places, links[~is_direct | settings.allow_direct], settings, progress.part(0.4, 0.8))
-    alone = _solve("road alone", places, links[is_direct], settings, progress.part(0.8, 1))
+    both = _solve(
+        marked("road and rail"), places, links[~is_direct | settings.allow_direct], settings, progress.part(0.4, 0.8)
+    )
+    alone = _solve(marked("road alone"), places, links[is_direct], settings, progress.part(0.8, 1))
     progress.reach(1)
     return report_haul(places, {"road": road, "rail": rail}, both, alone, settings, progress)
 
@@ -50,8 +53,16 @@ def _solve(name: str, places: pd.DataFrame, links: pd.DataFrame, settings: HaulS
     else:
         flows, bound = solve_exactly(problem, seconds, progress)
         gap = 1 - bound / score if (score := problem.score(flows)) else 0.0
-        verdict = "is the best" if gap < PROVEN_GAP else f"is within {100 * gap:.2g}% of the best"
-        progress.note(f"The plan by {name} {verdict} over the candidate paths.")
+        if gap < PROVEN_GAP:
+            progress.note(tr("The plan by {name} is the best over the candidate paths.", name=tr(name)))
+        else:
+            progress.note(
+                tr(
+                    "The plan by {name} is within {gap:.2g}% of the best over the candidate paths.",
+                    name=tr(name),
+                    gap=100 * gap,
+                )
+            )
     if broken := list(problem.broken_rules(flows)):
         raise RuntimeError(f"The haul breaks these rules, through a fault in Waste Router: {', '.join(broken)}")
     return Haul(name, links, problem, flows)

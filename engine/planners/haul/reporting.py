@@ -14,7 +14,8 @@ import pandas as pd
 from ...base.charts import COLOURS, new_chart
 from ...base.declarations.outputs import MANOEUVRES
 from ...base.progress import Progress
-from ...base.wording import clock, counted, figure, some_of
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import all_of, capitalised, clock, counted, figure, some_of
 from ...collection.manoeuvres import Piece, counts_of, on_the_way
 from ...jobs.results import Result
 from ...streets.network.turn_graph import Turn
@@ -25,7 +26,7 @@ from .outputs import FLOWS, MODES, PLACES, ROAD_FLOWS, TRAFFIC, UNMOVED
 from .problem import HaulProblem
 from .settings import HaulSettings
 
-_AIM_NAMES = dict(zip(AIMS, ("cost", "accident risk", "CO2"), strict=True))
+_AIM_NAMES = dict(zip(AIMS, (marked("cost"), marked("accident risk"), marked("CO2")), strict=True))
 
 
 class Haul(NamedTuple):
@@ -43,8 +44,16 @@ def report_haul(
     totals = pd.DataFrame([_totals(both, flows, places), _totals(alone, road_flows, places)])
     left = unmoved(places, both.problem, both.packs, settings)
     if len(left):
-        listed = some_of(f'{figure(site.amount)} at "{site.name}"' for site in left.itertuples())
-        progress.warn(f'Some waste cannot be moved: {listed}. The layer "{UNMOVED.label}" gives the cure for each.')
+        listed = some_of(
+            tr('{amount} at "{site}"', amount=figure(site.amount), site=site.name) for site in left.itertuples()
+        )
+        progress.warn(
+            tr(
+                'Some waste cannot be moved: {listed}. The layer "{unmoved}" gives the cure for each.',
+                listed=listed,
+                unmoved=tr(UNMOVED.label),
+            )
+        )
     sent, received = (flows.groupby(end)["amount"].sum().reindex(places.index) for end in ("origin", "target"))
     passing = places.assign(amount=sent.fillna(received).fillna(0.0), geometry=places["point"])
 
@@ -134,10 +143,27 @@ def _totals(haul: Haul, flows: pd.DataFrame, places: pd.DataFrame) -> dict[str, 
 
 
 def _describe(row: Any) -> str:
-    trains = f" and {counted(row.trains, 'train')} ({figure(row.by_rail)} by rail)" if row.trains else ""
-    return (
-        f"{row.plan.capitalize()}: {figure(row.moved)} moved by {counted(row.trucks, 'truck')}{trains}; "
-        f"cost {row.cost:,.0f}, risk {figure(row.risk)}, {row.co2_kg:,.0f} kg of CO2."
+    vehicles = counted(row.trucks, "truck")
+    if row.trains:
+        vehicles = all_of(
+            [
+                vehicles,
+                tr_plural(
+                    row.trains,
+                    "{count:,} train ({by_rail} by rail)",
+                    "{count:,} trains ({by_rail} by rail)",
+                    by_rail=figure(row.by_rail),
+                ),
+            ]
+        )
+    return tr(
+        "{plan}: {moved} moved by {vehicles}; cost {cost:,.0f}, risk {risk}, {co2_kg:,.0f} kg of CO2.",
+        plan=capitalised(tr(row.plan)),
+        moved=figure(row.moved),
+        vehicles=vehicles,
+        cost=row.cost,
+        risk=figure(row.risk),
+        co2_kg=row.co2_kg,
     )
 
 
@@ -145,21 +171,24 @@ def _verdict(totals: pd.DataFrame) -> str:
     both = totals.iloc[0]
     alone = totals.iloc[1]
     if not np.isclose(both["moved"], alone["moved"]):
-        return "The two move different amounts, so their costs and harm cannot be compared as they stand."
+        return tr("The two move different amounts, so their costs and harm cannot be compared as they stand.")
     if not both["trains"]:
-        return "No train is used: with these places, prices and weights, none does better than the trucks."
-    changes = (f"{name} {100 * (both[aim] / alone[aim] - 1):+.0f}%" for aim, name in _AIM_NAMES.items() if alone[aim])
-    return f"Against road alone: {', '.join(changes)}."
+        return tr("No train is used: with these places, prices and weights, none does better than the trucks.")
+    changes = (
+        f"{tr(name)} {100 * (both[aim] / alone[aim] - 1):+.0f}%" for aim, name in _AIM_NAMES.items() if alone[aim]
+    )
+    return tr("Against road alone: {listed}.", listed=", ".join(changes))
 
 
 def _chart(totals: pd.DataFrame) -> Any:
-    chart, axes = new_chart("Road and rail against road alone", "", "Share of the larger (%)")
+    chart, axes = new_chart(tr("Road and rail against road alone"), "", tr("Share of the larger (%)"))
     shares = 100 * totals[AIMS] / totals[AIMS].max().replace(0, 1)
     for row, offset, colour in ((0, -0.2, COLOURS[0]), (1, 0.2, COLOURS[1])):
-        label = f"{totals['plan'][row].capitalize()}\n{figure(totals['moved'][row])} moved"
+        moved = tr("{moved} moved", moved=figure(totals["moved"][row]))
+        label = f"{capitalised(tr(totals['plan'][row]))}\n{moved}"
         bars = axes.bar(np.arange(len(AIMS)) + offset, shares.loc[row], 0.38, color=colour, label=label)
         axes.bar_label(bars, [f"{value:,.0f}" if value >= 100 else figure(value) for value in totals.loc[row, AIMS]])
-    axes.set_xticks(range(len(AIMS)), ["Cost", "Accident risk", "CO2 (kg)"])
+    axes.set_xticks(range(len(AIMS)), [tr("Cost"), tr("Accident risk"), "CO2 (kg)"])
     axes.grid(False, axis="x")
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return chart

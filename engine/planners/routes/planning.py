@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...base.declarations.route_settings import RouteSettings
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import some_of
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
@@ -32,7 +33,9 @@ def plan_collection(
     """Serve each stop once. They are the points of the layer of stops, unless others are given."""
     if stops is None and _is_empty_selection(layers["stops"]):
         tables = [(output, pd.DataFrame()) for output in PLAN_ROUTES.outputs]
-        return Result.of(tables, dict.fromkeys(PLAN_ROUTES.numbers, 0), ["No bin is due, so the plan has no routes."])
+        return Result.of(
+            tables, dict.fromkeys(PLAN_ROUTES.numbers, 0), [tr("No bin is due, so the plan has no routes.")]
+        )
     instance, stops = collection_instance(layers, settings, progress.part(0, 0.1), stops)
     plan = search(instance, progress.part(0.1, 0.95))
     return report_plan(instance, plan, stops, progress.part(0.95, 1))
@@ -55,7 +58,9 @@ def collection_instance(
     stops = read_stops(layers["stops"], settings, progress) if stops is None else stops
     service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
     if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
-        progress.warn(f"The role and no_driving of {some_of(unused)} count only in Plan with transfer stations.")
+        progress.warn(
+            tr("The role and no_driving of {listed} count only in Plan with transfer stations.", listed=some_of(unused))
+        )
     stops = attach_stops(service_area, stops, progress)
     return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1), table=table), stops
 
@@ -64,5 +69,5 @@ def search(instance: Instance, progress: Progress) -> Plan:
     """Run the method that the settings ask for."""
     settings = instance.service_area.settings
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(instance.problem.tasks))
-    progress.note(f"Searching for routes for {budget}.")
+    progress.note(tr("Searching for routes for {budget}.", budget=budget))
     return solve_as_set(instance.problem, settings, budget, progress)

@@ -14,6 +14,7 @@ from ...base.charts import new_chart
 from ...base.declarations.outputs import SENSITIVITY
 from ...base.declarations.route_settings import Objective, RouteSettings, SensitivitySettings, as_route_settings
 from ...base.progress import Progress
+from ...base.translating import marked, tr, tr_plural
 from ...collection.costs import COMPONENTS, cost_table
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
@@ -31,6 +32,7 @@ from ...tables.inputs.points import read_stops
 from .planning import search
 
 CHANGES = (-50, -25, 25, 50)
+TRAVEL_TIME = marked("travel time")
 SCALED = {
     "maintenance": ("fixed_cost",),
     "labour": ("cost_per_hour",),
@@ -38,8 +40,8 @@ SCALED = {
     "windows": ("early_price", "late_price"),
     "unserved": (),
     "packing": (),
-    "capacity": tuple(LOADS.values()),
-    "travel time": (),
+    marked("capacity"): tuple(LOADS.values()),
+    TRAVEL_TIME: (),
 }
 """The fleet's columns and the settings that each factor stands for. Two prices are only reported, and steer no plan."""
 
@@ -66,18 +68,18 @@ def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings,
     steps = np.linspace(0, 1, len(cases) + 2)
     quiet = replace(progress, note=lambda _: None)
 
-    progress.note("Planning with the figures as given.")
+    progress.note(tr("Planning with the figures as given."))
     outcomes = {("", 0): _plan(service_area, stops, "", 1.0, quiet.part(0, steps[1]))}
     for (factor, change), start, end in zip(cases, steps[1:], steps[2:], strict=False):
         if factor not in COMPONENTS or (SCALED[factor] and outcomes["", 0].costs[factor] > 0):
-            progress.note(f"Planning with {factor} {change:+}%.")
+            progress.note(tr("Planning with {factor} {change:+}%.", factor=tr(factor), change=change))
             outcomes[factor, change] = _plan(service_area, stops, factor, 1 + change / 100, quiet.part(start, end))
 
     # A plan found at other prices is as drivable at these, so each price takes the best of them all. That keeps the
     # search's own scatter from passing for an effect.
     priced = [outcome for (factor, _), outcome in outcomes.items() if factor in ("", *COMPONENTS)]
     rows = []
-    for factor, change in [("as given", 0), *cases]:
+    for factor, change in [(marked("as given"), 0), *cases]:
         scale = 1 + change / 100
         plans = [outcomes[factor, change]] if change and factor not in COMPONENTS else priced
         best = min(plans, key=lambda outcome: (round(outcome.unserved_amount, 6), outcome.total(factor, scale)))
@@ -86,13 +88,25 @@ def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings,
     base = table.iloc[0]
     table["effect"] = 100 * (table["total_cost"] / base["total_cost"] - 1) if base["total_cost"] else 0.0
     if len(worse := table[table["unserved_count"] > base["unserved_count"]]):
-        progress.warn(f"More stops go unserved in {len(worse)} cases, which can make them look cheap. See the table.")
+        progress.warn(
+            tr_plural(
+                len(worse),
+                "More stops go unserved in {count:,} case, which can make it look cheap. See the table.",
+                "More stops go unserved in {count:,} cases, which can make them look cheap. See the table.",
+            )
+        )
     effects = table.iloc[1:].pivot(index="factor", columns="change", values="effect")
     effects = effects.loc[(effects.max(axis=1) - effects.min(axis=1)).sort_values(kind="stable").index]
-    summary = [f"Total cost as given: {settings.money_text(base['total_cost'])}."] + [
-        f"{factor}: {factor_effects[-50]:+.1f}% at half, {factor_effects[50]:+.1f}% at one and a half."
-        for factor, factor_effects in effects[::-1].head(3).iterrows()
-    ]
+    summary = [tr("Total cost as given: {cost}.", cost=settings.money_text(base["total_cost"]))]
+    for factor, (at_half, at_more) in effects[[-50, 50]][::-1].head(3).iterrows():
+        summary.append(
+            tr(
+                "{factor}: {at_half:+.1f}% at half, {at_more:+.1f}% at one and a half.",
+                factor=tr(factor),
+                at_half=at_half,
+                at_more=at_more,
+            )
+        )
     return replace(
         Result.of([(SENSITIVITY, table)], {"TOTAL_COST": float(base["total_cost"])}, summary), chart=_tornado(effects)
     )
@@ -103,7 +117,7 @@ def _plan(service_area: ServiceArea, stops: pd.DataFrame, factor: str, scale: fl
         names = [name for name in SCALED.get(factor, ()) if hasattr(holder, name)]
         return replace(holder, **{name: scale * getattr(holder, name) for name in names})
 
-    slowdown = scale if factor == "travel time" else 1.0
+    slowdown = scale if factor == TRAVEL_TIME else 1.0
     varied = with_fleet(
         service_area,
         [scaled(row) for row in service_area.fleet_rows],
@@ -122,7 +136,7 @@ def _plan(service_area: ServiceArea, stops: pd.DataFrame, factor: str, scale: fl
 
 
 def _tornado(effects: pd.DataFrame) -> Any:
-    chart, axes = new_chart("What the total cost depends on", "Change in total cost (%)", "")
+    chart, axes = new_chart(tr("What the total cost depends on"), tr("Change in total cost (%)"), "")
     rows = np.arange(len(effects))
     for change, colour, offset in (
         (-50, "#9cc3ec", 0.2),
@@ -135,7 +149,7 @@ def _tornado(effects: pd.DataFrame) -> Any:
             axes.bar_label(
                 bars, [f"{value:+.1f}" if round(value, 1) else "" for value in effects[change]], padding=3, fontsize=8
             )
-    axes.set_yticks(rows, effects.index)
+    axes.set_yticks(rows, effects.index.map(tr))
     axes.axvline(0, color="#222222", linewidth=0.8)
     axes.grid(False, axis="y")
     axes.margins(x=0.12)
@@ -145,7 +159,7 @@ def _tornado(effects: pd.DataFrame) -> Any:
     handles = axes.get_legend_handles_labels()[0]
     axes.legend(
         handles=[*handles[:2], *handles[:1:-1]],
-        title="Factor changed by",
+        title=tr("Factor changed by"),
         frameon=False,
         loc="upper left",
         bbox_to_anchor=(1, 1),

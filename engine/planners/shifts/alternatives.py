@@ -10,6 +10,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr, tr_plural
 from ...base.wording import counted, figure, some_of
 from ...jobs.results import Result, carrying
 from ...streets.network.building import build_network
@@ -31,7 +32,12 @@ def walks_between(
     if settings.walk == Walk.STRAIGHT:
         return Walks(points)
     if network is None:
-        raise InputError(f"{settings.title('walk')} is along the streets. Choose a road layer, or the straight line.")
+        raise InputError(
+            tr(
+                "{setting} is along the streets. Choose a road layer, or the straight line.",
+                setting=settings.title("walk"),
+            )
+        )
     return Walks(points, Footpaths(network, points, max_snap_m))
 
 
@@ -41,7 +47,13 @@ def find_alternatives(layers: Mapping[str, Layer], settings: AlternativeSettings
     points = centres(layer.shapes)
     placed = np.flatnonzero(~shapely.is_missing(points))
     if len(placed) < len(points):
-        progress.warn(f'These stops of layer "{layer.name}" have no position: {some_of(np.delete(ids, placed))}.')
+        progress.warn(
+            tr(
+                'These stops of layer "{layer}" have no position: {listed}.',
+                layer=layer.name,
+                listed=some_of(np.delete(ids, placed)),
+            )
+        )
     network = None
     if settings.walk == Walk.STREETS and "roads" in layers:
         network = progress.wait_for(lambda: build_network(layers["roads"], settings, progress))
@@ -57,9 +69,13 @@ def find_alternatives(layers: Mapping[str, Layer], settings: AlternativeSettings
     stops = stops.assign(alternatives=walks_m.size().reindex(stops.index, fill_value=0), nearest_m=walks_m.min())
     isolated = int((stops["alternatives"] == 0).sum())
     summary = (
-        f"{counted(len(links), 'link')} among {counted(len(stops), 'point')}.",
-        f"Without an alternative within {figure(settings.radius)} m: {counted(isolated, 'point')}. "
-        "A shift plan must visit those in every shift.",
+        tr("{links} among {points}.", links=counted(len(links), "link"), points=counted(len(stops), "point")),
+        tr_plural(
+            isolated,
+            "Without an alternative within {radius} m: {count:,} point. A shift plan must visit those in every shift.",
+            "Without an alternative within {radius} m: {count:,} points. A shift plan must visit those in every shift.",
+            radius=figure(settings.radius),
+        ),
     )
     tables = [
         carrying(COUNTED, stops, layer),

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...base.code_words import shown_name
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import sentences, some_of
 from ...jobs.results import Result, carrying
 from ...tables.inputs.layer import Layer
 from .cover import Cover
@@ -37,9 +39,17 @@ def cover_of(servable: ServablePoints, links: pd.DataFrame, in_region: np.ndarra
     for name, is_released in zip(servable.names, is_hopeless.T, strict=True):
         if is_released.any():
             progress.warn(
-                f"No {name} collection is possible within the radius of {counted(is_released.sum(), 'point')}: "
-                f"{some_of(ids[is_released])}. Closed streets, time windows, vehicles or the shift's length keep "
-                "every point there out of that shift. They are served in another."
+                tr_plural(
+                    is_released.sum(),
+                    "No {name} collection is possible within the radius of {count:,} point: {listed}. Closed streets, "
+                    "time windows, vehicles or the shift's length keep every point there out of that shift. They are "
+                    "served in another.",
+                    "No {name} collection is possible within the radius of {count:,} points: {listed}. Closed "
+                    "streets, time windows, vehicles or the shift's length keep every point there out of that shift. "
+                    "They are served in another.",
+                    name=shown_name(name),
+                    listed=some_of(ids[is_released]),
+                )
             )
     pinned = np.where(servable.pins.any(axis=1, keepdims=True), servable.pins, may_serve)
     cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)
@@ -61,20 +71,27 @@ def assign(cover: Cover, settings: CoverSettings, progress: Progress) -> Assigne
     assignment = optimum.assignment
     if len(assignment) and settings.prefer == Prefer.DAY:
         preferred = fewest_night_stops(cover, assignment, seconds, progress)
-        progress.note(f"Night stops: {_proof(int(preferred.assignment[:, 1:].sum()), preferred.bound)}")
+        progress.note(tr("Night stops: {proof}", proof=_proof(int(preferred.assignment[:, 1:].sum()), preferred.bound)))
         assignment = preferred.assignment
     elif len(assignment) and settings.prefer == Prefer.EVEN:
         preferred = even_shifts(cover, assignment, seconds, progress)
         spread = int(np.ptp(preferred.assignment.sum(axis=0)))
-        progress.note(f"Difference between the largest and the smallest shift: {_proof(spread, preferred.bound)}")
+        progress.note(
+            tr("Difference between the largest and the smallest shift: {proof}", proof=_proof(spread, preferred.bound))
+        )
         assignment = preferred.assignment
     return Assigned(cover, assignment, optimum.bound)
 
 
 def _proof(value: int, bound: int) -> str:
     if value <= bound:
-        return f"{value:,}, proven to be the least possible."
-    return f"{value:,}; at least {bound:,} are needed, a gap of {100 * (value - bound) / value:.2g}%."
+        return tr("{value:,}, proven to be the least possible.", value=value)
+    return tr(
+        "{value:,}; at least {bound:,} are needed, a gap of {other_value:.2g}%.",
+        value=value,
+        bound=bound,
+        other_value=100 * (value - bound) / value,
+    )
 
 
 def coverage_radius_m(servable: ServablePoints, assignment: np.ndarray, in_region: np.ndarray) -> float:
@@ -83,7 +100,11 @@ def coverage_radius_m(servable: ServablePoints, assignment: np.ndarray, in_regio
 
 
 def describe_walk(radius_m: float) -> str:
-    return f"The longest walk is {radius_m:,.0f} m." if np.isfinite(radius_m) else "A shift is out of reach altogether."
+    return (
+        tr("The longest walk is {radius_m:,.0f} m.", radius_m=radius_m)
+        if np.isfinite(radius_m)
+        else tr("A shift is out of reach altogether.")
+    )
 
 
 def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
@@ -106,11 +127,19 @@ def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: 
         "VISIT_GAP_PERCENT": 100 * (planned - assigned.least_visits) / max(planned, 1),
         "COVERAGE_RADIUS_M": radius_m,
     }
-    sizes = ", ".join(f"{name} {size:,}" for name, size in zip(names, assignment.sum(axis=0), strict=True))
-    repeated = counted(int((assignment.sum(axis=1) > 1).sum()), "point is", "points are")
+    sizes = ", ".join(f"{shown_name(name)} {size:,}" for name, size in zip(names, assignment.sum(axis=0), strict=True))
+    repeated = (assignment.sum(axis=1) > 1).sum()
+    shortfall = tr("The vehicles make only {visits:,}.", visits=visits) if visits < planned else ""
     summary = [
-        f"Visits: {_proof(planned, assigned.least_visits)}"
-        + (f" The vehicles make only {visits:,}." if visits < planned else ""),
-        f"By shift: {sizes}; {repeated} served more than once. {describe_walk(radius_m)}",
+        sentences(tr("Visits: {proof}", proof=_proof(planned, assigned.least_visits)), shortfall),
+        sentences(
+            tr_plural(
+                repeated,
+                "By shift: {sizes}; {count:,} point is served more than once.",
+                "By shift: {sizes}; {count:,} points are served more than once.",
+                sizes=sizes,
+            ),
+            describe_walk(radius_m),
+        ),
     ]
     return Result.of([carrying(ASSIGNED, stops, layer)], numbers, summary)

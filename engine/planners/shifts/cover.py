@@ -11,7 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ...base.code_words import shown_name
 from ...base.errors import InputError
+from ...base.translating import tr
 from ...base.wording import some_of
 
 
@@ -61,9 +63,14 @@ class Cover:
                 stuck = np.flatnonzero(is_stuck)
                 blocking = np.flatnonzero(self.near[stuck].sum(axis=0).A1)
                 raise InputError(
-                    f"No collection in the {shift_names[shift]} shift is possible near stop {some_of(ids[stuck])}, "
-                    f"because every point within the radius is kept out of that shift: {some_of(ids[blocking])}. "
-                    "Clear a pin, widen the radius, or leave the place out of the regions."
+                    tr(
+                        "No collection in the {shift_names} shift is possible near stop {ids}, because every point "
+                        "within the radius is kept out of that shift: {other_ids}. Clear a pin, widen the radius, or "
+                        "leave the place out of the regions.",
+                        shift_names=shown_name(shift_names[shift]),
+                        ids=some_of(ids[stuck]),
+                        other_ids=some_of(ids[blocking]),
+                    )
                 )
 
 

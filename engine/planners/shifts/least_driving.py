@@ -14,6 +14,7 @@ import pandas as pd
 from scipy import sparse
 
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...collection.instance import Instance
 from ...collection.instance_builder import build_instance
 from ...collection.permits import narrowed
@@ -59,7 +60,7 @@ def shifts_with_routes(
     coverage = progress.wait_for(lambda: _coverage(instance, cover, servable.names))
     problem = replace(instance.problem, coverage=coverage)
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(problem.tasks))
-    progress.note(f"Choosing the shifts together with the routes for {budget}.")
+    progress.note(tr("Choosing the shifts together with the routes for {budget}.", budget=budget))
     plan = _search(problem, coverage, budget, settings.seed, progress.part(0.08, 1))
     plan = _serve_the_rest(problem, coverage, plan, budget.scaled(RESCUE_SHARE), settings.seed, progress.part(1, 1))
     trimmed = progress.wait_for(lambda: _without_idle_visits(problem, coverage, plan, instance.pickups))

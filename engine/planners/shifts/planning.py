@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import reason_words, shown_name
 from ...base.declarations.route_settings import Method, Objective
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from ...collection.instance import Instance
 from ...collection.instance_builder import build_instance
 from ...collection.reporting import report_plan
-from ...collection.unserved import LABELS
 from ...jobs.results import Result
 from ...routing.budget import default_seconds
 from ...routing.problem import Plan
@@ -57,7 +58,15 @@ def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: 
 
     result = report_assignment(servable, assigned, assigned.assignment, layers["stops"])
     set_aside = servable.stops["reason"][servable.stops["reason"] != ""].value_counts()
-    lines = [f"In no shift: {counted(count, 'stop')} {LABELS[code]}." for code, count in set_aside.items()]
+    lines = [
+        tr_plural(
+            count,
+            "In no shift: {count:,} stop {reason}.",
+            "In no shift: {count:,} stops {reason}.",
+            reason=reason_words(code),
+        )
+        for code, count in set_aside.items()
+    ]
     return replace(result, summary=(*result.summary, *lines))
 
 
@@ -66,7 +75,7 @@ def route_shifts(
 ) -> tuple[Assigned, Instance, Plan]:
     """Route an assignment, after choosing its shifts anew for the least driving if that is preferred."""
     if (service_area := servable.service_area) is None:
-        raise InputError("Routes need a road layer. Choose one.")
+        raise InputError(tr("Routes need a road layer. Choose one."))
     if settings.prefer == Prefer.DRIVING and len(assigned.assignment):
         share = 1.0 if settings.method == Method.RUIN_RECREATE else 0.5
         assignment, instance, plan = shifts_with_routes(
@@ -85,7 +94,9 @@ def _assign(
     layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress
 ) -> tuple[ServablePoints, Assigned]:
     if settings.extra_visits and not ("roads" in layers and settings.prefer == Prefer.DRIVING):
-        progress.warn(f"{settings.title('extra_visits')} needs the roads and least driving, and is ignored.")
+        progress.warn(
+            tr("{setting} needs the roads and least driving, and is ignored.", setting=settings.title("extra_visits"))
+        )
     servable = find_servable_points(layers, settings, read_shifts(settings), settings.radius, progress.part(0, 0.6))
     positions = servable.points["point"].to_numpy()
     in_region = points_in_regions(layers.get("regions"), settings, settings.region_share, positions, progress)
@@ -99,7 +110,7 @@ def _central_depot(roads: Layer, stops: Layer) -> Layer:
     middle = shapely.points(np.median(xy, axis=0))
     road = roads.shapes[np.nanargmin(shapely.distance(roads.shapes, middle))]
     point = shapely.get_point(shapely.shortest_line(road, middle), 0)
-    return Layer(roads.name, pd.DataFrame({"name": ["the middle of the stops"]}), np.array([point]), roads.crs)
+    return Layer(roads.name, pd.DataFrame({"name": [tr("the middle of the stops")]}), np.array([point]), roads.crs)
 
 
 def visits_made(assigned: Assigned, instance: Instance, plan: Plan) -> np.ndarray:
@@ -114,6 +125,13 @@ def warn_of_gaps(servable: ServablePoints, assigned: Assigned, served: np.ndarra
     for name, is_uncovered in zip(servable.names, assigned.cover.uncovered(served).T, strict=True):
         if is_uncovered.any():
             progress.warn(
-                f"The vehicles that there are leave {counted(is_uncovered.sum(), 'point')} with no {name} collection "
-                f"within the radius: {some_of(servable.points['stop_id'][is_uncovered])}. Add a vehicle or more time."
+                tr_plural(
+                    is_uncovered.sum(),
+                    "The vehicles that there are leave {count:,} point with no {name} collection within the radius: "
+                    "{listed}. Add a vehicle or more time.",
+                    "The vehicles that there are leave {count:,} points with no {name} collection within the radius: "
+                    "{listed}. Add a vehicle or more time.",
+                    name=shown_name(name),
+                    listed=some_of(servable.points["stop_id"][is_uncovered]),
+                )
             )

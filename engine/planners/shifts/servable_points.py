@@ -12,6 +12,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import Shift
 from ...collection.instance_builder import build_instance
@@ -121,7 +122,10 @@ def set_aside_impossible(
     for shift, types in enumerate(types_by_shift(service_area, names)):
         if not types:
             raise InputError(
-                f'No vehicle works the {names[shift]} shift. Add it to a row\'s "shifts" in the fleet table.'
+                tr(
+                    'No vehicle works the {names} shift. Add it to a row\'s "shifts" in the fleet table.',
+                    names=names[shift],
+                )
             )
         refused = progress.wait_for(partial(refusals, instance, types))
         is_refused = pickups["task"].isin(refused)

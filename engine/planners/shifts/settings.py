@@ -19,6 +19,7 @@ from ...base.declarations.route_settings import (
 from ...base.declarations.street_settings import StreetSettings
 from ...base.declarations.table_settings import TableSettings
 from ...base.errors import InputError
+from ...base.translating import tr
 
 MOST_SHIFTS = 8
 
@@ -134,8 +135,13 @@ class CoverSettings(WalkSettings):
         names = [name.strip() for name in self.shift_names.split(",") if name.strip()]
         if not 2 <= len(names) <= MOST_SHIFTS or len({name.casefold() for name in names}) < len(names):
             raise InputError(
-                f'{self.title("shift_names")} is "{self.shift_names}". '
-                f"Give 2 to {MOST_SHIFTS} different names with commas, such as day,night."
+                tr(
+                    '{setting} is "{shift_names}". Give 2 to {most_shifts} different names with commas, such as '
+                    "day,night.",
+                    setting=self.title("shift_names"),
+                    shift_names=self.shift_names,
+                    most_shifts=MOST_SHIFTS,
+                )
             )
         return names
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.code_words import shown_name
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
+from ...base.wording import all_of
 from ...collection.fleet import Shift, single_shift
 from ...tables.inputs.clock_times import clock_s
 from ...tables.inputs.layer import Layer
@@ -31,13 +34,25 @@ def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
     for name, values in given.items():
         if len(values) != len(later):
             raise InputError(
-                f"{settings.title(name)} has {len(values)} values. Give one for each of: {', '.join(names[1:])}. "
-                "Write decimals with a point."
+                tr(
+                    "{setting} has {number} values. Give one for each of: {listed}. Write decimals with a point.",
+                    setting=settings.title(name),
+                    number=len(values),
+                    listed=", ".join(names[1:]),
+                )
             )
     if min(given["night_hours"]) == 0:
-        raise InputError(f"{settings.title('night_hours')} is 0. Set it to more than 0, or leave it empty.")
+        raise InputError(
+            tr("{setting} is 0. Set it to more than 0, or leave it empty.", setting=settings.title("night_hours"))
+        )
     if any(count % 1 for count in given["night_vehicles"]):
-        raise InputError(f"{settings.title('night_vehicles')} is {settings.night_vehicles}. Give whole numbers.")
+        raise InputError(
+            tr(
+                "{setting} is {night_vehicles}. Give whole numbers.",
+                setting=settings.title("night_vehicles"),
+                night_vehicles=settings.night_vehicles,
+            )
+        )
     return [Shift(names[0], day.start_s, day.duration_s, day.vehicles)] + [
         Shift(name, day.start_s + (start_s - day.start_s) % DAY_S, 3600 * hours, int(vehicles))
         for name, start_s, hours, vehicles in zip(names[1:], *given.values(), strict=True)
@@ -55,15 +70,23 @@ def named_shifts(layer: Layer, field: str, ids: np.ndarray, names: list[str], pr
         if not (words := word_list(text)) <= known.keys():
             return ""
         shifts = [name for index, name in enumerate(names) if any(known[word][index] for word in words)]
-        return " and ".join(shifts) or "no shift of its own"
+        return all_of(map(shown_name, shifts)) or tr("no shift of its own")
 
     show_reading(layer, field, texts.map({text: in_words(text) for text in texts.unique()}), progress)
     for row, text in enumerate(texts):
         for word in sorted(word_list(text)):
             if word not in known:
                 raise InputError(
-                    f'Field "{field}" of layer "{layer.name}" has "{word}" at stop {ids[row]}, which is no shift. '
-                    f"Use {', '.join(names)}, several with commas, or leave it empty. {SAY_WHAT_IT_MEANS}"
+                    tr(
+                        'Field "{field}" of layer "{layer}" has "{word}" at stop {ids}, which is no shift. Use '
+                        "{listed}, several with commas, or leave it empty. {or_say}",
+                        field=field,
+                        layer=layer.name,
+                        word=word,
+                        ids=ids[row],
+                        listed=", ".join(names),
+                        or_say=say_what_it_means(),
+                    )
                 )
             named[row] |= known[word]
     return named

@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import figure
 from ...streets.network.footpaths import Footpaths
 
@@ -50,8 +51,14 @@ class Walks:
         while fitting_m > 1 and links_within(fitting_m) > 0.9 * most:
             fitting_m = float(f"{0.8 * fitting_m:.2g}")
         raise InputError(
-            f"A radius of {figure(radius_m)} m links about {expected / 1e6:,.0f} million pairs of points, and at most "
-            f"{figure(most / 1e6)} million fit in memory. A radius of {figure(fitting_m)} m would work."
+            tr(
+                "A radius of {radius_m} m links about {expected:,.0f} million pairs of points, and at most {most} "
+                "million fit in memory. A radius of {fitting_m} m would work.",
+                radius_m=figure(radius_m),
+                expected=expected / 1000000.0,
+                most=figure(most / 1000000.0),
+                fitting_m=figure(fitting_m),
+            )
         )
 
     def to_nearest(self, is_target: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ import pandas as pd
 from ...base.declarations.route_settings import as_route_settings
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import some_of
 from ...collection.fleet import single_shift
 from ...collection.instance import Instance
@@ -113,17 +114,25 @@ def _capacities(layer: Layer, field: str, names: list[str], progress: Progress) 
     capacities = quantities(layer, field or layer.find("capacity"), [f'"{name}"' for name in names])
     if unlimited := [name for name, capacity in zip(names, capacities, strict=True) if math.isnan(capacity)]:
         progress.warn(
-            f'These stations of layer "{layer.name}" have no capacity, and hold any amount: {some_of(unlimited)}.'
+            tr(
+                'These stations of layer "{layer}" have no capacity, and hold any amount: {listed}.',
+                layer=layer.name,
+                listed=some_of(unlimited),
+            )
         )
     return np.nan_to_num(capacities, nan=math.inf).tolist()
 
 
 def _role(row: FleetRow) -> Role:
     if (role := ROLE_WORDS.get(re.sub(r"[\s_-]+", " ", row.role.casefold()))) is None:
-        found = f'"{row.role}"' if row.role else "empty"
+        found = f'"{row.role}"' if row.role else tr("empty")
         raise InputError(
-            f"{row.where('role')} is {found}. Write cart (sites to a station), direct (sites to the landfill) or "
-            "hauler (station to landfill)."
+            tr(
+                "{where} is {found}. Write cart (sites to a station), direct (sites to the landfill) or hauler "
+                "(station to landfill).",
+                where=row.where("role"),
+                found=found,
+            )
         )
     return role
 
@@ -132,15 +141,36 @@ def _check_fleet(rows: tuple[FleetRow, ...], roles: tuple[Role, ...], progress: 
     for row, role in dict(zip(rows, roles, strict=True)).items():
         if row.number > MOST_VEHICLES:
             found = "empty" if math.isinf(row.number) else f"{row.number:,.0f}"
-            raise InputError(f"{row.where('number')} is {found}. Enter how many there are, up to {MOST_VEHICLES:,}.")
+            raise InputError(
+                tr(
+                    "{where} is {found}. Enter how many there are, up to {most_vehicles:,}.",
+                    where=row.where("number"),
+                    found=found,
+                    most_vehicles=MOST_VEHICLES,
+                )
+            )
         if role == Role.CART and Role.HAULER not in roles:
             raise InputError(
-                f"{row.origin} feeds the stations, but nothing empties them. Add a row with the role hauler."
+                tr(
+                    "{where} feeds the stations, but nothing empties them. Add a row with the role hauler.",
+                    where=row.origin,
+                )
             )
         if role == Role.HAULER and Role.CART not in roles:
-            progress.warn(f"{row.origin} empties the stations, but no row has the role cart, so it stays at its depot.")
+            progress.warn(
+                tr(
+                    "{where} empties the stations, but no row has the role cart, so it stays at its depot.",
+                    where=row.origin,
+                )
+            )
         if unused := [name for name in UNUSED_COLUMNS if getattr(row, name) != getattr(FleetRow(), name)]:
-            progress.warn(f"{row.origin}: transfer plans do not use {some_of(unused)}. Give a break under no_driving.")
+            progress.warn(
+                tr(
+                    "{where}: transfer plans do not use {listed}. Give a break under no_driving.",
+                    where=row.origin,
+                    listed=some_of(unused),
+                )
+            )
 
 
 def _no_driving(row: FleetRow, settings: TransferSettings) -> tuple[tuple[float, float], ...]:
@@ -150,7 +180,13 @@ def _no_driving(row: FleetRow, settings: TransferSettings) -> tuple[tuple[float,
     for entry in filter(None, (part.strip() for part in re.split("[,;]", row.no_driving or settings.no_driving))):
         ends = re.split(r"\s*(?:[-\u2013]|\bto\b)\s*", entry)
         if len(ends) != 2:
-            raise InputError(f'{where} has "{entry}". Give a start and an end, as in 06:30-08:00, 17:00-18:00.')
+            raise InputError(
+                tr(
+                    '{where} has "{entry}". Give a start and an end, as in 06:30-08:00, 17:00-18:00.',
+                    where=where,
+                    entry=entry,
+                )
+            )
         start_s, end_s = period_s(ends[0], ends[1], where)
         days = range(-1, 3 + int(settings.shift_hours // 24))
         periods += [(start_s + day * DAY_S, end_s + day * DAY_S) for day in days if end_s > start_s]
@@ -178,9 +214,19 @@ def _check_reach(transfer: TransferProblem, rows: tuple[FleetRow, ...], titles: 
     for row, role in dict(zip(rows, transfer.roles, strict=True)).items():
         if role != Role.DIRECT and not reach[[type_row == row for type_row in rows]].any():
             raise InputError(
-                f"{row.origin} has no transfer station with room that it can drive to and from. Add one, or check the "
-                "roads for gaps, one-ways, limits and barriers."
+                tr(
+                    "{where} has no transfer station with room that it can drive to and from. Add one, or check the "
+                    "roads for gaps, one-ways, limits and barriers.",
+                    where=row.origin,
+                )
             )
     for role in {Role.CART, Role.HAULER} & set(transfer.roles):
         for station in np.flatnonzero(~reach[[type_role == role for type_role in transfer.roles]].any(axis=0)):
-            progress.warn(f"{titles[station]} has no room, or no {role.name.lower()} can reach it. It is not used.")
+            if role == Role.CART:
+                progress.warn(
+                    tr("{titles} has no room, or no cart can reach it. It is not used.", titles=titles[station])
+                )
+            else:
+                progress.warn(
+                    tr("{titles} has no room, or no hauler can reach it. It is not used.", titles=titles[station])
+                )

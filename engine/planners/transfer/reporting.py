@@ -11,14 +11,15 @@ import numpy as np
 import pandas as pd
 
 from ...base.charts import COLOURS, new_chart
+from ...base.code_words import reason_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.outputs import ROUTE_OUTPUTS
 from ...base.progress import Progress
-from ...base.wording import clock, counted, figure, hours_and_minutes, rounded, short_clock
+from ...base.translating import tr, tr_plural
+from ...base.wording import clock, figure, rounded, short_clock
 from ...collection.costs import cost_table
-from ...collection.reporting import left_by_stop, plan_totals
+from ...collection.reporting import left_by_stop, plan_totals, route_totals
 from ...collection.route_tables import draw_routes
-from ...collection.unserved import LABELS
 from ...jobs.results import Result
 from ...routing.evaluator import RouteScore, evaluate_route
 from ...routing.problem import Call, Route
@@ -88,9 +89,11 @@ def _left(transfer_instance: TransferInstance, amounts: np.ndarray) -> pd.DataFr
 def _reason(transfer: TransferProblem, site: Any) -> tuple[str, str]:
     problem = transfer.problem
     task = problem.tasks[site.task]
-    share = f"{figure(site.amount)} of {figure(site.whole)} stays here."
+    share = tr("{amount} of {whole} stays here.", amount=figure(site.amount), whole=figure(site.whole))
     if not (types := problem.types_of(task)):
-        return "no_vehicle", f"{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field."
+        return "no_vehicle", tr(
+            "{share} Its vehicle type and allowed shift leave no cart or direct truck. Clear a field.", share=share
+        )
 
     def attempts() -> Iterator[RouteScore]:
         for vehicle_type, place, tip in product(types, task.places, problem.sites):
@@ -99,17 +102,23 @@ def _reason(transfer: TransferProblem, site: Any) -> tuple[str, str]:
 
     if all("no_path" in attempt.broken for attempt in attempts()):
         return "unreachable", (
-            f"{share} No vehicle that may serve it can drive here, on to a station or the landfill, and home. "
-            "Check the roads for gaps, wrong one-ways, limits and barriers."
+            tr(
+                "{share} No vehicle that may serve it can drive here, on to a station or the landfill, and home. "
+                "Check the roads for gaps, wrong one-ways, limits and barriers.",
+                share=share,
+            )
         )
     if all(attempt.broken for attempt in attempts()):
         return (
             "shift_too_short",
-            f"{share} Even one trip for it does not fit the hours in which its vehicles may drive.",
+            tr("{share} Even one trip for it does not fit the hours in which its vehicles may drive.", share=share),
         )
     return "fleet_too_small", (
-        f"{share} Vehicles, trips, hours or room at the stations ran out. Add more, and check that haulers work as "
-        "late as the carts."
+        tr(
+            "{share} Vehicles, trips, hours or room at the stations ran out. Add more, and check that haulers work as "
+            "late as the carts.",
+            share=share,
+        )
     )
 
 
@@ -140,31 +149,47 @@ def _stations(transfer_instance: TransferInstance, moved: pd.DataFrame) -> tuple
 def _summary(
     routes: pd.DataFrame, left: pd.DataFrame, numbers: dict[str, float], display: DisplaySettings
 ) -> tuple[str, ...]:
-    lines = [
-        f"{name}: {counted(len(type_routes), 'route')}, {display.distance_text(type_routes['distance_m'].sum())}, "
-        f"{hours_and_minutes(type_routes['duration_s'].sum())} in all; "
-        f"{display.amount_text(type_routes['amount'].sum())} carried in {counted(type_routes['trips'].sum(), 'load')}."
-        for name, type_routes in routes.groupby("vehicle_type", sort=False)
-    ]
+    lines = []
+    for name, type_routes in routes.groupby("vehicle_type", sort=False):
+        work = tr_plural(
+            type_routes["trips"].sum(),
+            "{amount} carried in {count:,} load",
+            "{amount} carried in {count:,} loads",
+            amount=display.amount_text(type_routes["amount"].sum()),
+        )
+        lines.append(f"{shown_name(name)}: {route_totals(type_routes, display, work)}")
     amount = numbers["DELIVERED_AMOUNT"]
     bound = numbers["AMOUNT_BOUND"]
+    whole = display.amount_text(amount + numbers["LEFT_AMOUNT"])
+    most = display.amount_text(bound)
     lines.append(
-        f"{rounded(amount)} of {display.amount_text(amount + numbers['LEFT_AMOUNT'])} reaches the landfill. "
-        "No plan can bring more "
-        f"than {display.amount_text(bound)}: the gap is {numbers['GAP_PERCENT']:.1f}%."
+        tr(
+            "{amount} of {whole} reaches the landfill. No plan can bring more than {most}: the gap is "
+            "{gap_percent:.1f}%.",
+            amount=rounded(amount),
+            whole=whole,
+            most=most,
+            gap_percent=numbers["GAP_PERCENT"],
+        )
     )
     if len(left):
         reasons = ", ".join(
-            f"{display.amount_text(sites['amount'].sum())} at {counted(len(sites), 'site')} {LABELS[code]}"
+            tr_plural(
+                len(sites),
+                "{amount} at {count:,} site {reason}",
+                "{amount} at {count:,} sites {reason}",
+                amount=display.amount_text(sites["amount"].sum()),
+                reason=reason_words(code),
+            )
             for code, sites in left.groupby("reason")
         )
-        lines.append(f"Left: {reasons}. The unserved layer gives the amount at each.")
+        lines.append(tr("Left: {reasons}. The unserved layer gives the amount at each.", reasons=reasons))
     return tuple(lines)
 
 
 def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
     """Draw the stock of the busiest stations one above the other, each with its capacity."""
-    chart, axes = new_chart("Stock at the transfer stations (dashed: capacity)", "Time of day", "")
+    chart, axes = new_chart(tr("Stock at the transfer stations (dashed: capacity)"), tr("Time of day"), "")
     shown = stations.nlargest(MOST_CHARTED, "throughput").sort_index()[::-1]
     scale = 1.25 * (np.nanmax([*shown["capacity"], *shown["peak"]]) or 1.0)
     for row, station in enumerate(shown.itertuples()):
@@ -180,7 +205,10 @@ def _chart(stations: pd.DataFrame, stock: pd.DataFrame) -> Any:
         axes.axhline(row, color="#999999", linewidth=0.6)
         if not np.isnan(station.capacity):
             axes.axhline(row + station.capacity / scale, color=COLOURS[1], linewidth=0.8, linestyle="--")
-    labels = [f"{station.station}\npeak {figure(station.peak)}".replace("$", r"\$") for station in shown.itertuples()]
+    peaks = [tr("peak {peak}", peak=figure(peak)) for peak in shown["peak"]]
+    labels = [
+        f"{shown_name(name)}\n{peak}".replace("$", r"\$") for name, peak in zip(shown["station"], peaks, strict=True)
+    ]
     axes.set_yticks(np.arange(len(shown)) + 0.4, labels, fontsize=8)
     axes.set_ylim(0, len(shown))
     axes.grid(False, axis="y")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...routing.budget import Budget
 from ...routing.evaluator import RouteScore, evaluate_route
 from ...routing.problem import Call, Route
@@ -48,7 +49,7 @@ def solve_transfer(
     if method in (TransferMethod.NEAREST, TransferMethod.DIRECT_ONLY):
         schedule = nearest_first(data, progress, is_direct_only=method == TransferMethod.DIRECT_ONLY)
     else:
-        progress.note(f"Searching for routes for {budget}.")
+        progress.note(tr("Searching for routes for {budget}.", budget=budget))
         if method == TransferMethod.GUIDED:
             # The flow is a part of this method, and counts against its time.
             budget = budget.less(time.perf_counter() - began)

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...base.code_words import shown_name
 from ...base.progress import Progress
-from ...base.wording import WEEKDAY_NAMES
+from ...base.wording import day_name
 from ...routing.budget import Budget
 from ...routing.limits import LOADS
 from ...routing.solving import checked_score
@@ -50,7 +51,7 @@ class ShiftPlanner:
         budget: Budget,
         progress: Progress,
     ) -> DayPlan:
-        title = f"{WEEKDAY_NAMES[stream_day.day]}, {stream_day.stream}"
+        title = f"{day_name(stream_day.day)}, {shown_name(stream_day.stream)}"
         warn = progress.warn
         progress = replace(progress, note=lambda _: None, warn=lambda text: warn(f"{title}: {text}"))
         settings = replace(week.settings, time_limit=budget.seconds, iterations=budget.iterations)

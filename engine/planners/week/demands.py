@@ -13,21 +13,23 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure, sentences, some_of
 from ...tables.inputs.day_fields import DayLanguage, read_allowed_days, read_todays_days
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres
 from ...tables.inputs.values import quantities
-from ...tables.inputs.weekdays import EVERY_DAY, days_text, read_days
+from ...tables.inputs.weekdays import EVERY_DAY, days_shown, read_days
 from .settings import DaySettings
 from .streams import Stream, cycle_of
 
-NOTHING_TO_COLLECT = (
-    "nothing_to_collect",
-    "Its amount in every stream, or its visits a week, is 0. Enter more to serve it.",
-)
+
+def nothing_to_collect() -> tuple[str, str]:
+    """Return the reason and the detail for a point that has no demand."""
+    return "nothing_to_collect", tr("Its amount in every stream, or its visits a week, is 0. Enter more to serve it.")
 
 
 def working_days(settings: DaySettings) -> int:
@@ -53,9 +55,13 @@ def with_today(
     if (areas := layers.get("today_areas")) is not None:
         if not (field := settings.today_areas_field or areas.find("day", "days", "weekday", "collection_day")):
             raise InputError(
-                f'Layer "{areas.name}" has no field named day or days. Set {settings.title("today_areas_field")}.'
+                tr(
+                    'Layer "{areas}" has no field named day or days. Set {setting}.',
+                    areas=areas.name,
+                    setting=settings.title("today_areas_field"),
+                )
             )
-        of_areas = read(areas, field, [f"feature {feature}" for feature in areas.attributes.index])
+        of_areas = read(areas, field, [tr("feature {feature}", feature=feature) for feature in areas.attributes.index])
         tree = shapely.STRtree(np.where(of_areas[:, 0] > 0, shapely.make_valid(areas.shapes), None))
         stop, area = tree.query(centres(stops["geometry"].to_numpy()), "intersects")
         is_open = today[stop, 0] == 0
@@ -63,13 +69,26 @@ def with_today(
         pairs = pd.DataFrame({"stop": stop, "days": of_areas[area, 0]})[is_open].drop_duplicates()
         if len(doubled := pairs["stop"][pairs["stop"].duplicated()].unique()):
             progress.warn(
-                f'{counted(len(doubled), "point lies", "points lie")} in areas of layer "{areas.name}" with different '
-                f"days, of which one is used: {some_of(stops['stop_id'][doubled])}."
+                tr_plural(
+                    len(doubled),
+                    '{count:,} point lies in areas of layer "{areas}" with different days, of which one is used: '
+                    "{listed}.",
+                    '{count:,} points lie in areas of layer "{areas}" with different days, of which one is used: '
+                    "{listed}.",
+                    areas=areas.name,
+                    listed=some_of(stops["stop_id"][doubled]),
+                )
             )
     if (settings.today_days_field or areas is not None) and len(unknown := stops["stop_id"][today[:, 0] == 0]):
         progress.warn(
-            f"{counted(len(unknown), 'point has', 'points have')} no days today, and count as no change: "
-            f"{some_of(unknown)}. They are planned like the others. To leave one out, give it 0 visits a week."
+            tr_plural(
+                len(unknown),
+                "{count:,} point has no days today, and counts as no change: {listed}. It is planned like the others. "
+                "To leave one out, give it 0 visits a week.",
+                "{count:,} points have no days today, and count as no change: {listed}. They are planned like the "
+                "others. To leave one out, give it 0 visits a week.",
+                listed=some_of(unknown),
+            )
         )
     stops = stops.assign(today=today[:, 0], today_week=today[:, 1])
     return _with_neighbours_weeks(stops, progress) if cycle_of(streams) > 1 else stops
@@ -87,8 +106,14 @@ def _with_neighbours_weeks(stops: pd.DataFrame, progress: Progress) -> pd.DataFr
         weeks[unknown[point]] = weeks[known[nearest]]
     if len(assumed := stops["stop_id"][weeks != stops["today_week"]]):
         progress.warn(
-            f"{counted(len(assumed), 'point has', 'points have')} a day today but no week. Each is taken to have the "
-            f"week of its nearest neighbour on that day: {some_of(assumed)}."
+            tr_plural(
+                len(assumed),
+                "{count:,} point has a day today but no week. Each is taken to have the week of its nearest neighbour "
+                "on that day: {listed}.",
+                "{count:,} points have a day today but no week. Each is taken to have the week of its nearest "
+                "neighbour on that day: {listed}.",
+                listed=some_of(assumed),
+            )
         )
     return stops.assign(today_week=weeks)
 
@@ -103,13 +128,25 @@ def demands_of(
     if len(streams) == 1 and not is_said and streams[0].every_weeks == 1:
         own_visits = stops["today"].map(int.bit_count).replace(0, math.nan).to_numpy(dtype=float)
         if count := int((own_visits > 1).sum()):
-            progress.note(f"{counted(count, 'point keeps', 'points keep')} the several visits a week of today.")
+            progress.note(
+                tr_plural(
+                    count,
+                    "{count:,} point keeps the several visits a week of today.",
+                    "{count:,} points keep the several visits a week of today.",
+                )
+            )
     tables = []
     for index, stream in enumerate(streams):
         if stream.visits_per_week > worked.bit_count():
             raise InputError(
-                f"{stream.where('visits_per_week')} is {stream.visits_per_week}, more than the working days, "
-                f"{days_text(worked)}, can hold. Lower it, or add to {settings.title('days')}."
+                tr(
+                    "{where} is {visits_per_week}, more than the working days, {days}, can hold. Lower it, or add to "
+                    "{setting}.",
+                    where=stream.where("visits_per_week"),
+                    visits_per_week=stream.visits_per_week,
+                    days=days_shown(worked),
+                    setting=settings.title("days"),
+                )
             )
         visits = np.nan_to_num(own_visits, nan=stream.visits_per_week or 1).astype(int)
         visits = visits if stream.every_weeks == 1 else np.minimum(visits, 1)
@@ -119,17 +156,26 @@ def demands_of(
     demands = pd.concat(tables, ignore_index=True)
     if len(crowded := demands[demands["visits"] > demands["allowed"].map(int.bit_count)].drop_duplicates("stop_row")):
         first = crowded.iloc[0]
-        cure = settings.title("days") if first["allowed"] == worked else f'its days in field "{settings.days_field}"'
-        raise InputError(
-            f'Stop {first["stop_id"]} of layer "{layer.name}" needs {first["visits"]} visits a week, more than its '
-            f"days, {days_text(first['allowed'])}, can hold. Lower its visits, or add to {cure}."
-            + (f" The same goes for {some_of(crowded['stop_id'][1:])}." if len(crowded) > 1 else "")
+        stop = first["stop_id"]
+        days = days_shown(first["allowed"])
+        fault = tr(
+            'Stop {stop} of layer "{layer}" needs {visits} visits a week, more than its days, {days}, can hold.',
+            stop=stop,
+            layer=layer.name,
+            visits=first["visits"],
+            days=days,
         )
+        if first["allowed"] == worked:
+            cure = tr("Lower its visits, or add to {setting}.", setting=settings.title("days"))
+        else:
+            cure = tr('Lower its visits, or add to its days in field "{days_field}".', days_field=settings.days_field)
+        others = tr("The same goes for {listed}.", listed=some_of(crowded["stop_id"][1:])) if len(crowded) > 1 else ""
+        raise InputError(sentences(fault, cure, others))
     return demands
 
 
 def _stop_names(stops: pd.DataFrame) -> list[str]:
-    return [f"stop {stop_id}" for stop_id in stops["stop_id"]]
+    return [tr("stop {stop_id}", stop_id=stop_id) for stop_id in stops["stop_id"]]
 
 
 def _language(settings: DaySettings) -> DayLanguage:
@@ -143,21 +189,38 @@ def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettin
     allowed = np.where(named > 0, named, EVERY_DAY) & worked
     if len(barred := np.flatnonzero(allowed == 0)):
         raise InputError(
-            f'Field "{field}" of layer "{layer.name}" allows only days that are not worked at stop '
-            f"{some_of(f'{ids[row]} ({days_text(named[row])})' for row in barred)}. "
-            f"Allow one of {days_text(worked)}, or add to {settings.title('days')}."
+            tr(
+                'Field "{field}" of layer "{layer}" allows only days that are not worked at stop {listed}. Allow one '
+                "of {days}, or add to {setting}.",
+                field=field,
+                layer=layer.name,
+                listed=some_of(f"{ids[row]} ({days_shown(named[row])})" for row in barred),
+                days=days_shown(worked),
+                setting=settings.title("days"),
+            )
         )
     # Whoever names most days, or all but some, has not asked for the weekend.
     if idle := [row for row in np.flatnonzero(named & ~worked) if int(named[row]).bit_count() < 5]:
         progress.warn(
-            f'Field "{field}" of layer "{layer.name}" names a day that is not worked at stop '
-            f"{some_of(f'{ids[row]} ({days_text(named[row] & ~worked)})' for row in idle)}. Their other days are used."
+            tr(
+                'Field "{field}" of layer "{layer}" names a day that is not worked at stop {listed}. Their other days '
+                "are used.",
+                field=field,
+                layer=layer.name,
+                listed=some_of(f"{ids[row]} ({days_shown(named[row] & ~worked)})" for row in idle),
+            )
         )
     if len(moved := np.flatnonzero(stops["today"] & ~worked)):
         progress.warn(
-            f"{counted(len(moved), 'point is', 'points are')} served today on a day that is not worked, and must "
-            f"change: {some_of(f'{ids[row]} ({days_text(stops.today[row] & ~worked)})' for row in moved)}. "
-            f"To keep their days, add to {settings.title('days')}."
+            tr_plural(
+                len(moved),
+                "{count:,} point is served today on a day that is not worked, and must change: {listed}. To keep "
+                "their days, add to {setting}.",
+                "{count:,} points are served today on a day that is not worked, and must change: {listed}. To keep "
+                "their days, add to {setting}.",
+                listed=some_of(f"{ids[row]} ({days_shown(stops.today[row] & ~worked)})" for row in moved),
+                setting=settings.title("days"),
+            )
         )
     return allowed
 
@@ -168,9 +231,13 @@ def _frequencies(stops: pd.DataFrame, layer: Layer, settings: DaySettings) -> np
     visits = quantities(layer, settings.frequency_field, names := _stop_names(stops))
     if len(wrong := np.flatnonzero(visits % 1 > 0)):
         raise InputError(
-            f'Field "{settings.frequency_field}" of layer "{layer.name}" must hold whole visits a week, but '
-            f"{some_of(f'{names[row]} has {visits[row]:g}' for row in wrong)}. For less than once a week, use a stream "
-            "with every_weeks."
+            tr(
+                'Field "{frequency_field}" of layer "{layer}" must hold whole visits a week, but {listed}. For less '
+                "than once a week, use a stream with every_weeks.",
+                frequency_field=settings.frequency_field,
+                layer=layer.name,
+                listed=some_of(tr("{names} has {visits:g}", names=names[row], visits=visits[row]) for row in wrong),
+            )
         )
     return np.minimum(visits, 1e6)
 
@@ -183,13 +250,28 @@ def _amounts(stops: pd.DataFrame, layer: Layer, stream: Stream, progress: Progre
         return usual
     if not layer.find(stream.amount_field):
         raise InputError(
-            f'{stream.where("amount_field")} is "{stream.amount_field}", which is no field of layer "{layer.name}". '
-            f"Use one of {some_of(layer.attributes.columns) or 'its fields'}, or leave it empty."
+            tr(
+                '{where} is "{amount_field}", which is no field of layer "{layer}". Use one of {listed}, or leave it '
+                "empty.",
+                where=stream.where("amount_field"),
+                amount_field=stream.amount_field,
+                layer=layer.name,
+                listed=some_of(layer.attributes.columns) or tr("its fields"),
+            )
         )
     amounts = quantities(layer, stream.amount_field, _stop_names(stops))
     if (is_empty := np.isnan(amounts)).any():
         progress.warn(
-            f'Field "{stream.amount_field}" of layer "{layer.name}" is empty for {counted(is_empty.sum(), "stop")}; '
-            f"{figure((usual / units)[is_empty][0])} is used there. Enter 0 where there is no {stream.name}."
+            tr_plural(
+                is_empty.sum(),
+                'Field "{amount_field}" of layer "{layer}" is empty for {count:,} stop; {usual} is used there. Enter '
+                "0 where there is no {stream}.",
+                'Field "{amount_field}" of layer "{layer}" is empty for {count:,} stops; {usual} is used there. Enter '
+                "0 where there is no {stream}.",
+                amount_field=stream.amount_field,
+                layer=layer.name,
+                usual=figure((usual / units)[is_empty][0]),
+                stream=shown_name(stream.name),
+            )
         )
     return np.where(is_empty, usual, amounts)

@@ -13,7 +13,8 @@ import numpy as np
 
 from ...base.declarations.route_settings import Method
 from ...base.progress import Progress
-from ...base.wording import counted, figure
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure
 from ...collection.fleet import single_shift
 from ...jobs.results import Result
 from ...routing.budget import Budget, default_seconds
@@ -41,7 +42,7 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
     budget = Budget(settings.time_limit, settings.iterations)
     if not (budget.seconds or budget.iterations):
         budget = Budget(DEFAULT_TIME_FACTOR * default_seconds(len(week.calls)))
-    progress.note(f"Searching for the days and their routes for {budget}.")
+    progress.note(tr("Searching for the days and their routes for {budget}.", budget=budget))
     planner: DayPlanner = ShiftPlanner(week, progress) if settings.radius else in_one_shift
     quiet = replace(progress, warn=lambda _: None)
     chooser = DayChooser(week, Budget(budget.seconds * DIVIDING_SHARE, DIVIDING_ROUNDS), progress.part(0.08, 0.1))
@@ -73,7 +74,9 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
         share = quiet.part(0.92, 0.92)
         today = plan_days(week, today.schedule, as_routed_today, budget.scaled(TRIAL_SHARE), share, is_limited=False)
     elif settings.today_route_field:
-        progress.warn(f"{settings.title('today_route_field')} needs today's days too, and is ignored.")
+        progress.warn(
+            tr("{setting} needs today's days too, and is ignored.", setting=settings.title("today_route_field"))
+        )
     lacking = _vehicles_lacking(plan, even, planner, budget.scaled(TRIAL_SHARE), quiet.part(0.92, 0.94))
     return report_week(plan, today, lacking, progress.part(0.94, 1))
 
@@ -138,7 +141,13 @@ def _warn_of_the_cap(week: Week, chooser: DayChooser, progress: Progress) -> Non
     forced = chooser.least_changes + chooser.bound_changes
     if forced > week.settings.most_changes / 100 * len(week.stops):
         progress.warn(
-            f"{week.settings.title('most_changes')} is {figure(week.settings.most_changes)}, but "
-            f"{counted(forced, 'point')} cannot keep today's days: these are not worked or not allowed, or the visits "
-            "a week differ. No other point changes."
+            tr_plural(
+                forced,
+                "{setting} is {most_changes}, but {count:,} point cannot keep today's days: these are not worked or "
+                "not allowed, or the visits a week differ. No other point changes.",
+                "{setting} is {most_changes}, but {count:,} points cannot keep today's days: these are not worked or "
+                "not allowed, or the visits a week differ. No other point changes.",
+                setting=week.settings.title("most_changes"),
+                most_changes=figure(week.settings.most_changes),
+            )
         )

@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from ...base.code_words import shown_name
 from ...base.progress import Progress
-from ...base.wording import WEEKDAY_NAMES, WEEKDAYS, counted
+from ...base.translating import tr, tr_plural
+from ...base.wording import WEEKDAYS, day_name, sentences
 from ...collection.costs import route_costs, with_total
 from ...collection.reporting import report_tables
 from ...collection.route_tables import Drawing, draw_routes
@@ -52,16 +54,26 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
     }
     lines = []
     if today is not None:
-        lines.append(f"Saved in a year: {describe_year(result.tables[YEAR.name], 'saving')}.")
+        lines.append(tr("Saved in a year: {figures}.", figures=describe_year(result.tables[YEAR.name], "saving")))
         lines.append(
-            "Today's figures are for today's routes, each in its best order. That understates the saving."
+            tr("Today's figures are for today's routes, each in its best order. That understates the saving.")
             if settings.today_route_field
-            else "Today's figures are for today's days on routes planned anew. That understates the saving."
+            else tr("Today's figures are for today's days on routes planned anew. That understates the saving.")
         )
     if more := int(numbers["VEHICLES_LACKING"]):
         progress.warn(
-            f"The fleet is too small: {counted(short, 'point is', 'points are')} left out in whole or in part. "
-            f"With {counted(more, 'more vehicle')} on the busiest day, all could be served."
+            sentences(
+                tr_plural(
+                    short,
+                    "The fleet is too small: {count:,} point is left out in whole or in part.",
+                    "The fleet is too small: {count:,} points are left out in whole or in part.",
+                ),
+                tr_plural(
+                    more,
+                    "With {count:,} more vehicle on the busiest day, all could be served.",
+                    "With {count:,} more vehicles on the busiest day, all could be served.",
+                ),
+            )
         )
     return replace(result, numbers=result.numbers | numbers, summary=(*result.summary, *lines))
 
@@ -148,7 +160,7 @@ def _why(day: DayPlan, key: StreamDay, index: int) -> tuple[str, str]:
     task = day.instance.problem.tasks[index]
     alone = replace(day.instance, problem=replace(day.instance.problem, tasks=(task,)))
     reason, detail = refusals(alone, alone.problem.types_of(task)).get(0) or shortage(day.instance, task)
-    return reason, f"{WEEKDAY_NAMES[key.day]}, {key.stream}: {detail}"
+    return reason, f"{day_name(key.day)}, {shown_name(key.stream)}: {detail}"
 
 
 def _refused(week: Week) -> pd.DataFrame:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import printable, some_of
+from ...base.translating import tr
+from ...base.wording import printable, sentences, some_of
 from ...tables.inputs.columns import read_columns
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.readings import show_reading
@@ -53,7 +54,7 @@ class Stream:
     """Names the row in messages; empty for the one stream of a week without a table."""
 
     def where(self, column: str) -> str:
-        return f'{self.origin}, column "{column}"'
+        return tr('{where}, column "{column}"', where=self.origin, column=column)
 
     def weeks(self, first: int, cycle: int) -> range:
         """Return the weeks of a cycle in which it is collected, given the first."""
@@ -70,12 +71,15 @@ def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
         return (Stream(first_week=1),)
     found = read_columns(table, _COLUMNS, progress, needed=["name"])
     if not len(table):
-        raise InputError(f'Table "{table.name}" has no streams. Add a row for each, or plan without the table.')
+        raise InputError(
+            tr('Table "{table}" has no streams. Add a row for each, or plan without the table.', table=table.name)
+        )
     names = table.texts(found["name"]).tolist()
     labels = [
-        f'row {at} ("{name}")' if name else f"row {at}" for at, name in zip(table.attributes.index, names, strict=True)
+        tr('row {at} ("{name}")', at=at, name=name) if name else tr("row {at}", at=at)
+        for at, name in zip(table.attributes.index, names, strict=True)
     ]
-    streams = [Stream(origin=f'Table "{table.name}", {label}') for label in labels]
+    streams = [Stream(origin=tr('Table "{table}", {label}', table=table.name, label=label)) for label in labels]
     show_reading(table, found["season"], map(season_words, table.texts(found["season"])), progress)
     for column, field in found.items():
         is_number = column in (*_WHOLE_NUMBERS, "amount")
@@ -93,10 +97,14 @@ def _with_cell(stream: Stream, column: str, cell: float | str) -> Stream:
         if math.isnan(cell):
             return stream
         if cell % 1 or not 1 <= cell <= _WHOLE_NUMBERS[column]:
-            cure = " For less than once a week, use every_weeks." if column == "visits_per_week" and cell < 1 else ""
-            raise InputError(
-                f"{stream.where(column)} is {cell:g}. Enter a whole number from 1 to {_WHOLE_NUMBERS[column]}.{cure}"
+            fault = tr(
+                "{where} is {cell:g}. Enter a whole number from 1 to {whole_numbers}.",
+                where=stream.where(column),
+                cell=cell,
+                whole_numbers=_WHOLE_NUMBERS[column],
             )
+            is_rare = column == "visits_per_week" and cell < 1
+            raise InputError(sentences(fault, tr("For less than once a week, use every_weeks.") if is_rare else ""))
         value = int(cell)
     return replace(stream, **{column: value})  # type: ignore[arg-type]
 
@@ -104,24 +112,50 @@ def _with_cell(stream: Stream, column: str, cell: float | str) -> Stream:
 def _check(streams: list[Stream], table: str) -> None:
     names = [stream.name for stream in streams]
     if (row := find_sum_row(names, {}, [False] * len(names))[0]) >= 0:
-        raise InputError(f"{streams[row].origin} looks like a row of totals. Delete it, or give it another name.")
+        raise InputError(
+            tr("{where} looks like a row of totals. Delete it, or give it another name.", where=streams[row].origin)
+        )
     for index, stream in enumerate(streams):
         if not any(map(str.isalnum, stream.name)):
-            raise InputError(f"{stream.where('name')} has no name. Give each stream a name, such as organics.")
+            raise InputError(
+                tr("{where} has no name. Give each stream a name, such as organics.", where=stream.where("name"))
+            )
         if stream.name.casefold() in map(str.casefold, names[:index]):
-            raise InputError(f"{stream.origin} repeats a name. Give each stream its own.")
+            raise InputError(tr("{where} repeats a name. Give each stream its own.", where=stream.origin))
         if stream.every_weeks > 1 and stream.visits_per_week > 1:
             raise InputError(
-                f"{stream.origin} is collected every {stream.every_weeks} weeks and {stream.visits_per_week} times a "
-                "week. Set one of the two to 1."
+                tr(
+                    "{where} is collected every {every_weeks} weeks and {visits_per_week} times a week. Set one of "
+                    "the two to 1.",
+                    where=stream.origin,
+                    every_weeks=stream.every_weeks,
+                    visits_per_week=stream.visits_per_week,
+                )
             )
         if stream.first_week > stream.every_weeks:
-            raise InputError(f"{stream.where('first_week')} is {stream.first_week}. Enter 1 to {stream.every_weeks}.")
+            raise InputError(
+                tr(
+                    "{where} is {first_week}. Enter 1 to {every_weeks}.",
+                    where=stream.where("first_week"),
+                    first_week=stream.first_week,
+                    every_weeks=stream.every_weeks,
+                )
+            )
     if (cycle := cycle_of(streams)) > MOST_WEEKS:
-        periods = some_of(f"{stream.name} every {stream.every_weeks}" for stream in streams if stream.every_weeks > 1)
+        periods = some_of(
+            tr("{stream} every {every_weeks}", stream=stream.name, every_weeks=stream.every_weeks)
+            for stream in streams
+            if stream.every_weeks > 1
+        )
         raise InputError(
-            f'The streams of table "{table}" repeat only after {cycle} weeks ({periods}), and a cycle has at most '
-            f"{MOST_WEEKS}. Use periods that fit together, such as 2 and 4."
+            tr(
+                'The streams of table "{table}" repeat only after {cycle} weeks ({periods}), and a cycle has at most '
+                "{most_weeks}. Use periods that fit together, such as 2 and 4.",
+                table=table,
+                cycle=cycle,
+                periods=periods,
+                most_weeks=MOST_WEEKS,
+            )
         )
 
 

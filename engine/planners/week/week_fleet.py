@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...base.errors import InputError
-from ...base.wording import some_of
+from ...base.translating import tr
+from ...base.wording import sentences, some_of
 from ...collection.fleet import Fleet
 from ...collection.service_area import ServiceArea
 from ...routing.problem import VehicleType
@@ -56,25 +57,29 @@ def types_by_stream_day(fleet: Fleet) -> dict[StreamDay, frozenset[int]]:
 
 
 def _able_types(fleet: Fleet, stream: Stream) -> list[int]:
-    named = _known(stream, "vehicle_types", fleet.names, "vehicle type")
+    named = _known(stream, "vehicle_types", fleet.names)
     able = [
         index for index, vehicle_type in enumerate(fleet.types) if not named or vehicle_type.name.casefold() in named
     ]
     if not able:
         raise InputError(
-            f'{stream.where("vehicle_types")} is "{stream.vehicle_types}", and the fleet table has no such vehicle: '
-            "its number is 0. Add one, or name another type."
+            tr(
+                '{where} is "{vehicle_types}", and the fleet table has no such vehicle: its number is 0. Add one, or '
+                "name another type.",
+                where=stream.where("vehicle_types"),
+                vehicle_types=stream.vehicle_types,
+            )
         )
     return able
 
 
 def _sites(service_area: ServiceArea, stream: Stream) -> frozenset[int]:
     names = service_area.facilities["name"][service_area.depot_count :]
-    named = _known(stream, "sites", names, "disposal site")
+    named = _known(stream, "sites", names)
     return frozenset(place for place, name in names.items() if not named or name.casefold() in named)
 
 
-def _known(stream: Stream, column: str, names: Iterable[str], what: str) -> set[str]:
+def _known(stream: Stream, column: str, names: Iterable[str]) -> set[str]:
     """Return the names that a cell lists; none for all."""
     text = getattr(stream, column)
     known = {name.casefold() for name in names}
@@ -82,8 +87,18 @@ def _known(stream: Stream, column: str, names: Iterable[str], what: str) -> set[
     if named <= (EVERY_SHIFT | {"any"}) - known:
         return set()
     if unknown := named - known:
+        if column == "sites":
+            fault = tr(
+                '{where} has "{value}", which is no disposal site.', where=stream.where(column), value=min(unknown)
+            )
+        else:
+            fault = tr(
+                '{where} has "{value}", which is no vehicle type.', where=stream.where(column), value=min(unknown)
+            )
         raise InputError(
-            f'{stream.where(column)} has "{min(unknown)}", which is no {what}. '
-            f"Use {some_of(sorted(set(names)))}, several with commas, or leave it empty for any."
+            sentences(
+                fault,
+                tr("Use {listed}, several with commas, or leave it empty for any.", listed=some_of(sorted(set(names)))),
+            )
         )
     return named

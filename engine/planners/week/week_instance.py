@@ -13,6 +13,7 @@ from scipy import sparse
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import Shift
 from ...collection.instance import Instance
@@ -27,7 +28,7 @@ from ...tables.inputs.weekdays import EVERY_DAY, days_in, mask_of
 from ..whole_streets.demand import read_demand
 from ..whole_streets.placing import has_lines
 from .customers import Customers, customers_of, with_customers
-from .demands import NOTHING_TO_COLLECT, demands_of, with_today, working_days
+from .demands import demands_of, nothing_to_collect, with_today, working_days
 from .neighbours import links_between
 from .settings import WeekSettings
 from .streams import Stream, cycle_of, read_streams
@@ -81,15 +82,25 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     """Bad input is refused before the slow work."""
     if settings.has_days and settings.district_field:
         raise InputError(
-            f"{settings.title('district_use')} is days, and a week chooses its own. To keep those days, choose the "
-            f"field as {settings.title('today_days_field')}, and set {settings.title('most_changes')} to 0."
+            tr(
+                "{district_use} is days, and a week chooses its own. To keep those days, choose the field as "
+                "{today_days_field}, and set {most_changes} to 0.",
+                district_use=settings.title("district_use"),
+                today_days_field=settings.title("today_days_field"),
+                most_changes=settings.title("most_changes"),
+            )
         )
     worked = working_days(settings)
     streams = read_streams(layers.get("streams"), progress)
     if settings.refills:
-        raise InputError("A week is for collecting, and has no refills. Plan gritters with Plan whole streets.")
+        raise InputError(tr("A week is for collecting, and has no refills. Plan gritters with Plan whole streets."))
     if settings.radius and has_lines(layers["stops"]):
-        raise InputError(f"Day and night shifts are for points, not for streets. Set {settings.title('radius')} to 0.")
+        raise InputError(
+            tr(
+                "Day and night shifts are for points, not for streets. Set {setting} to 0.",
+                setting=settings.title("radius"),
+            )
+        )
     layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
     layers = {**layers, "stops": layer}
     stops = with_today(stops, layers, streams, settings, progress)
@@ -99,7 +110,12 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     stops, demands = attached(service_area, stops, demands, progress)
     demands = demands[demands["reason"] == ""].reset_index(drop=True)
     if demands.empty:
-        raise InputError(f"No point can be served, so there is no week to plan. The first: {stops['detail'].iloc[0]}")
+        raise InputError(
+            tr(
+                "No point can be served, so there is no week to plan. The first: {detail}",
+                detail=stops["detail"].iloc[0],
+            )
+        )
     types = pd.DataFrame(service_area.fleet.types).groupby("stream").groups
     demands["only_types"] = demands["stream"].map(
         {at: frozenset(types[stream.name]) for at, stream in enumerate(streams)}
@@ -125,7 +141,7 @@ def attached(
     """Attach the stops to the streets, and with them their demands. A stop without any gets that as its reason."""
     read = stops
     stops = attach_stops(service_area, stops, progress)
-    stops.loc[~stops.index.isin(demands["stop_row"]), ["reason", "detail"]] = NOTHING_TO_COLLECT
+    stops.loc[~stops.index.isin(demands["stop_row"]), ["reason", "detail"]] = nothing_to_collect()
     return stops, demands.join(stops.drop(columns=read.columns), on="stop_row")
 
 

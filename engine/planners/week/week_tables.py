@@ -9,6 +9,7 @@ from functools import partial
 import pandas as pd
 
 from ...base.progress import SILENT
+from ...base.translating import tr, tr_plural
 from ...base.wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, week_letter
 from ...collection.left_out import one_row_each
 from ...collection.service_area import ServiceArea
@@ -100,16 +101,25 @@ def with_week_tables(
     }
     summary = [
         *_describe_days(totals, cycle, numbers["DAY_SPREAD_PERCENT"]),
-        f"In a year: {describe_year(year, 'plan')}.",
+        tr("In a year: {figures}.", figures=describe_year(year, "plan")),
     ]
     if stops["today"].any():
         share = 100 * numbers["CHANGED_COUNT"] / len(stops)
-        summary.append(f"{counted(int(is_changed.sum()), 'point changes', 'points change')} day ({share:.1f}%).")
+        summary.append(
+            tr_plural(
+                is_changed.sum(),
+                "{count:,} point changes day ({share:.1f}%).",
+                "{count:,} points change day ({share:.1f}%).",
+                share=share,
+            )
+        )
     result = routed.plus(Result.of([*own_fields, *areas, (DAY_TOTALS, totals), (YEAR, year)], numbers, summary))
     letters = pd.DataFrame(result.tables[CHANGES.name].drop(columns="geometry"))
     letters = letters.assign(today=letters["today"].map(days_in_full), days=letters["days"].map(days_in_full))
     shifts = tuple(shift.name for shift in service_area.shifts) if len(service_area.shifts) > 1 else ()
-    return replace(result, shifts=shifts, files={LETTERS.name: partial(write_workbook, {"Changes": letters}, SILENT)})
+    return replace(
+        result, shifts=shifts, files={LETTERS.name: partial(write_workbook, {LETTERS.sheets[0]: letters}, SILENT)}
+    )
 
 
 def _any_of(rows: pd.DataFrame, keys: list[str], column: str) -> pd.Series:
@@ -151,14 +161,20 @@ def _day_totals(routes: pd.DataFrame, weekdays: Sequence[int], cycle: int) -> pd
 
 
 def _describe_days(totals: pd.DataFrame, cycle: int, spread_percent: float) -> list[str]:
-    lines = [
-        (f"Week {week_letter(week)}: " if cycle > 1 else "")
-        + "; ".join(
-            f"{day.day} {counted(day.vehicles, 'vehicle')}, {hours_and_minutes(3600 * day.hours)}"
+    lines = []
+    for week, days in totals.groupby("week"):
+        listed = "; ".join(
+            f"{tr(day.day)} {counted(day.vehicles, 'vehicle')}, {hours_and_minutes(3600 * day.hours)}"
             for day in days.itertuples()
         )
-        + "."
-        for week, days in totals.groupby("week")
+        lines.append(tr("Week {week}: {listed}.", week=week_letter(week), listed=listed) if cycle > 1 else f"{listed}.")
+    busiest = totals["vehicles"].max()
+    return [
+        *lines,
+        tr_plural(
+            busiest,
+            "The busiest day needs {count:,} vehicle, and the shortest is {spread_percent:.0f}% below the longest.",
+            "The busiest day needs {count:,} vehicles, and the shortest is {spread_percent:.0f}% below the longest.",
+            spread_percent=spread_percent,
+        ),
     ]
-    busiest = counted(int(totals["vehicles"].max()), "vehicle")
-    return [*lines, f"The busiest day needs {busiest}, and the shortest is {spread_percent:.0f}% below the longest."]

@@ -14,7 +14,8 @@ from ...base.declarations.route_settings import StreetRouteSettings
 from ...base.declarations.work_settings import STREET_AREAS, STREETS
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr, tr_plural
+from ...base.wording import sentences
 from ...streets.network.streets import StreetNetwork
 from ...tables.inputs.areas import read_areas
 from ...tables.inputs.layer import Layer
@@ -51,23 +52,31 @@ def chosen_pieces(
     skipped = np.setdiff1d(np.flatnonzero(is_served), np.r_[pieces["line"], strays["line"], slivers])
 
     if (areas := layers.get(STREET_AREAS.name)) is not None:
-        pieces = _narrowed(
-            pieces, pieces_in_areas(network, read_areas(areas, progress)), f'inside layer "{areas.name}"'
-        )
+        inside = pieces_in_areas(network, read_areas(areas, progress))
+        pieces = _narrowed(pieces, inside, tr('No street to serve lies inside layer "{areas}".', areas=areas.name))
         strays = strays[_meets(strays, areas, 0.0)]
     if (lines := layers.get(STREETS.name)) is not None:
         along, lost, _ = place_lines(network, layers["roads"], lines, np.ones(len(lines), bool), is_candidate, settings)
-        pieces = _narrowed(pieces, along, f'along layer "{lines.name}"')
+        pieces = _narrowed(pieces, along, tr('No street to serve lies along layer "{lines}".', lines=lines.name))
         strays = strays[_meets(strays, lines, settings.match_distance)]
         lost = lost[_meets(lost, areas, 0.0)] if areas is not None else lost
         names = [f"{lines.name} {feature}" for feature in lines.attributes.index[lost["line"]]]
         strays = pd.concat([strays, lost.assign(line=-1, stop_id=names)]) if len(lost) else strays
     if pieces.empty:
         raise InputError(
-            f'No line of layer "{layer.name}" that is to be served lies on a street. Check the two layers.'
+            tr(
+                'No line of layer "{layer}" that is to be served lies on a street. Check the two layers.',
+                layer=layer.name,
+            )
         )
     if len(strays):
-        progress.warn(f"{counted(len(strays), 'line lies', 'lines lie')} on no street, and cannot be served.")
+        progress.warn(
+            tr_plural(
+                len(strays),
+                "{count:,} line lies on no street, and cannot be served.",
+                "{count:,} lines lie on no street, and cannot be served.",
+            )
+        )
 
     pieces, hosts = _without_overlaps(pieces)
     courses = (
@@ -87,9 +96,9 @@ def chosen_pieces(
     return Chosen(pieces, table, hosts[["piece", "line"]], skipped)
 
 
-def _narrowed(pieces: pd.DataFrame, others: pd.DataFrame, where: str) -> pd.DataFrame:
+def _narrowed(pieces: pd.DataFrame, others: pd.DataFrame, if_none: str) -> pd.DataFrame:
     if len(pieces) and (pieces := common_parts(pieces, others)).empty:
-        raise InputError(f"No street to serve lies {where}. Check that layer, its filter and its selection.")
+        raise InputError(sentences(if_none, tr("Check that layer, its filter and its selection.")))
     return pieces
 
 

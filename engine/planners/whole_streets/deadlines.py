@@ -10,6 +10,7 @@ import pandas as pd
 from ...base.declarations.route_settings import StreetRouteSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import hours_and_minutes, some_of
 from ...collection.fleet import single_shift
 from ...tables.inputs.layer import Layer
@@ -27,20 +28,30 @@ def with_deadlines(
     """Return the stops, which are the rows of a layer, with windows that close by their deadlines."""
     if bool(settings.priority_field) != bool(settings.deadlines.strip()):
         raise InputError(
-            f"Give both {settings.title('priority_field')} and {settings.title('deadlines')}, such as arterial=2, or "
-            "neither."
+            tr(
+                "Give both {priority_field} and {deadlines}, such as arterial=2, or neither.",
+                priority_field=settings.title("priority_field"),
+                deadlines=settings.title("deadlines"),
+            )
         )
     if not settings.priority_field:
         return stops
     deadlines_s = _deadlines_s(settings)
     classes = layer.texts(settings.priority_field, lambda stored, _shown: stored in deadlines_s).str.casefold()
-    words = {name: f"within {hours_and_minutes(seconds)}" for name, seconds in deadlines_s.items()}
-    show_reading(layer, settings.priority_field, classes.map(words).fillna("no deadline"), progress)
+    words = {name: tr("within {time}", time=hours_and_minutes(seconds)) for name, seconds in deadlines_s.items()}
+    show_reading(layer, settings.priority_field, classes.map(words).fillna(tr("no deadline")), progress)
     if unused := [name for name in deadlines_s if name not in set(classes)]:
-        known = some_of(filter(None, classes.value_counts().index)) or "nothing"
-        trouble = f'no street to serve has {some_of(unused)} in field "{settings.priority_field}". It holds {known}.'
+        known = some_of(filter(None, classes.value_counts().index)) or tr("nothing")
+        trouble = tr(
+            'No street to serve has {listed} in field "{priority_field}". It holds {known}.',
+            listed=some_of(unused),
+            priority_field=settings.priority_field,
+            known=known,
+        )
         if len(unused) == len(deadlines_s):
-            raise InputError(f"{settings.title('deadlines')} applies to none: {trouble}")
+            raise InputError(
+                tr("{setting} applies to none. {trouble}", setting=settings.title("deadlines"), trouble=trouble)
+            )
         progress.warn(f"{settings.title('deadlines')}: {trouble}")
 
     after_s = classes.map(deadlines_s).to_numpy(dtype=float)
@@ -72,8 +83,12 @@ def _deadlines_s(settings: StreetRouteSettings) -> dict[str, float]:
         seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) if clock else measure(text, _UNITS_S)
         if not 0 < seconds < DAY_S:
             raise InputError(
-                f'{settings.title("deadlines")} has "{entry}". Give each class its hours, less than 24 and with a '
-                "decimal point, such as arterial=2, collector=4.5."
+                tr(
+                    '{setting} has "{entry}". Give each class its hours, less than 24 and with a decimal point, such '
+                    "as arterial=2, collector=4.5.",
+                    setting=settings.title("deadlines"),
+                    entry=entry,
+                )
             )
         deadlines_s[name.casefold()] = seconds
     return deadlines_s

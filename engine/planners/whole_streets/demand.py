@@ -20,7 +20,8 @@ from ...base.declarations.route_settings import StreetRouteSettings
 from ...base.declarations.work_settings import POINTS, STREET_AREAS, STREETS
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure, some_of
 from ...streets.network.building import build_network
 from ...streets.network.streets import StreetNetwork, by_street
 from ...streets.roads.osm_fields import HALF_BARRIER_M
@@ -51,7 +52,13 @@ def read_demand(
     if has_lines(layer):
         layer, stops = progress.wait_for(partial(_read_streets, layers, settings, progress, amount_fields))
     elif choosers := [layers[option.name].name for option in (STREET_AREAS, STREETS) if option.name in layers]:
-        raise InputError(f'Layer "{choosers[0]}" chooses streets, but layer "{layer.name}" has no lines. Leave it out.')
+        raise InputError(
+            tr(
+                'Layer "{choosers}" chooses streets, but layer "{layer}" has no lines. Leave it out.',
+                choosers=choosers[0],
+                layer=layer.name,
+            )
+        )
     else:
         stops = read_stops(layer, settings, progress)
     if (points := layers.get(POINTS.name)) is not None:
@@ -107,13 +114,21 @@ def _read_streets(
     loads = [getattr(settings, name) for name in _SUMMED]
     summed = dict.fromkeys(filter(None, [*loads, *map(given.find, amount_fields)]))
     for field in summed:
-        values = quantities(served, field, [f"street {street_id}" for street_id in ids[used]])
+        values = quantities(served, field, [tr("street {street_id}", street_id=street_id) for street_id in ids[used]])
         amounts = pass_shares[:, used] @ np.nan_to_num(values)
         amounts[pass_shares[:, used] @ ~np.isnan(values) == 0] = np.nan
         if field == settings.amount_field and (missing := int(np.isnan(values).sum())):
             progress.warn(
-                f'Field "{field}" of layer "{given.name}" is empty for {counted(missing, "street")}; '
-                f"{figure(settings.amount_per_km)} a km is used there."
+                tr_plural(
+                    missing,
+                    'Field "{field}" of layer "{given}" is empty for {count:,} street; {amount_per_km} a km is used '
+                    "there.",
+                    'Field "{field}" of layer "{given}" is empty for {count:,} streets; {amount_per_km} a km is used '
+                    "there.",
+                    field=field,
+                    given=given.name,
+                    amount_per_km=figure(settings.amount_per_km),
+                )
             )
         usual = settings.amount_per_km * lengths_m / 1000 if field == settings.amount_field else 0.0
         attributes[given.find(field)] = np.where(np.isnan(amounts), usual, amounts) if field in loads else amounts
@@ -134,7 +149,11 @@ def _read_streets(
     street_m = shapely.length(pieces["geometry"][pieces["street"] >= 0]).sum()
     pass_m = lengths_m[is_placed].sum()
     progress.note(
-        f"To serve: {settings.distance_text(street_m)} of street, in {settings.distance_text(pass_m)} of passes."
+        tr(
+            "To serve: {street_m} of street, in {pass_m} of passes.",
+            street_m=settings.distance_text(street_m),
+            pass_m=settings.distance_text(pass_m),
+        )
     )
     return layer, stops
 
@@ -165,12 +184,21 @@ def _warn_of_losses(
     features = layer.attributes.index
     skipped = replace(layer, attributes=layer.attributes.iloc[chosen.skipped], shapes=layer.shapes[chosen.skipped])
     amounts = np.nan_to_num(
-        quantities(skipped, settings.amount_field, [f"feature {feature}" for feature in features[chosen.skipped]])
+        quantities(
+            skipped,
+            settings.amount_field,
+            [tr("feature {feature}", feature=feature) for feature in features[chosen.skipped]],
+        )
     )
     if amounts.any():
         progress.warn(
-            f'An amount of {figure(amounts.sum())} lies on features of layer "{layer.name}" that are footpaths or no '
-            f"roads, and is not served: {some_of(features[chosen.skipped][amounts > 0])}. Move it to a street."
+            tr(
+                'An amount of {amounts} lies on features of layer "{layer}" that are footpaths or no roads, and is '
+                "not served: {listed}. Move it to a street.",
+                amounts=figure(amounts.sum()),
+                layer=layer.name,
+                listed=some_of(features[chosen.skipped][amounts > 0]),
+            )
         )
     on_passes = shares.tocoo()
     is_drawn_along = np.isin(on_passes.col, chosen.sources["line"])
@@ -182,9 +210,15 @@ def _warn_of_losses(
         texts = layer.texts(field).to_numpy()
         if len(lost := np.unique(others[(texts[others] != texts[firsts]) & (texts[others] != "")])):
             progress.warn(
-                f'These features of layer "{layer.name}" are drawn on top of others that differ in field "{field}", '
-                f"and the other's value counts: {some_of(features[lost])}. Make them agree. If each is one "
-                f"kerb, write left or right in a field, and choose it as {settings.title('serve_field')}."
+                tr(
+                    'These features of layer "{layer}" are drawn on top of others that differ in field "{field}", and '
+                    "the other's value counts: {listed}. Make them agree. If each is one kerb, write left or right "
+                    "in a field, and choose it as {setting}.",
+                    layer=layer.name,
+                    field=field,
+                    listed=some_of(features[lost]),
+                    setting=settings.title("serve_field"),
+                )
             )
 
 
@@ -203,5 +237,5 @@ def _candidates(
         return is_street
     if (is_footpath := is_street & streets["is_footpath"].to_numpy()).any():
         length = settings.distance_text(shapely.length(network.lines[is_footpath]).sum())
-        progress.note(f"Footpaths ({length}) are not served, since no vehicle is a handcart.")
+        progress.note(tr("Footpaths ({length}) are not served, since no vehicle is a handcart.", length=length))
     return is_street & ~is_footpath

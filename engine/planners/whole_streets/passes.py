@@ -10,6 +10,7 @@ from ...base.declarations.route_settings import StreetRouteSettings
 from ...base.declarations.work_settings import Passes
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...collection.stretches import kerbs, near_side
 from ...streets.network.streets import StreetNetwork
 from ...streets.roads.fields import FieldReader
@@ -74,8 +75,12 @@ def _lanes(layer: Layer, settings: StreetRouteSettings, progress: Progress) -> n
     if settings.passes != Passes.EACH_LANE:
         if settings.lanes_field:
             raise InputError(
-                f"{settings.title('lanes_field')} is chosen, but {settings.title('passes')} is not "
-                f'"{Passes.EACH_LANE.label}". Choose that, or clear the field.'
+                tr(
+                    '{lanes_field} is chosen, but {passes} is not "{each_lane}". Choose that, or clear the field.',
+                    lanes_field=settings.title("lanes_field"),
+                    passes=settings.title("passes"),
+                    each_lane=tr(Passes.EACH_LANE.label),
+                )
             )
         return np.zeros(len(layer), dtype=int)
 
@@ -85,9 +90,9 @@ def _lanes(layer: Layer, settings: StreetRouteSettings, progress: Progress) -> n
         most = max(map(int, numbers)) if all(number.isdecimal() for number in numbers) else None
         return most if most is not None and most <= MOST_LANES else None
 
-    cure = f"Write a whole number up to {MOST_LANES}, or leave it empty."
+    cure = tr("Write a whole number up to {most_lanes}, or leave it empty.", most_lanes=MOST_LANES)
     reader = FieldReader(layer, settings, progress)
-    return reader.read(settings.lanes_field or layer.find("lanes"), count, "empty", cure).astype(int)
+    return reader.read(settings.lanes_field or layer.find("lanes"), count, tr("empty"), cure).astype(int)
 
 
 def _asked_kerbs(chosen: Chosen, layer: Layer, only_kerbs: np.ndarray) -> dict[int, dict[int, int]]:

@@ -10,6 +10,7 @@ import shapely
 
 from ...base.declarations.route_settings import StreetRouteSettings
 from ...base.errors import InputError
+from ...base.translating import tr
 from ...streets.network.streets import StreetNetwork
 from ...tables.inputs.layer import Layer
 from .matching import LINE_SLACK_M, pieces_along
@@ -46,7 +47,9 @@ def place_lines(
     drawn on top of it, they are found by their position. A copy of a road that is no candidate gets nothing.
     """
     if not has_lines(layer):
-        raise InputError(f'Layer "{layer.name}" has no lines. Choose another, or check its filter and selection.')
+        raise InputError(
+            tr('Layer "{layer}" has no lines. Choose another, or check its filter and selection.', layer=layer.name)
+        )
     shapes = np.where(is_wanted, _only_lines(layer.shapes), None)
     sliver_m = 2 * settings.join_tolerance
     lengths_m = np.nan_to_num(shapely.length(shapes))

@@ -12,7 +12,8 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure, some_of
 from ...jobs.results import Result, Rows, carrying
 from ...planners.whole_streets.serve_field import served_kerbs
 from ...streets.roads.classes import CLASSES, Stopping, class_named
@@ -44,7 +45,7 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
     targets = np.where(is_served, layer.shapes, None)
     homes = homes_by_numbers(layer, settings, progress)
     if homes is not None and buildings is not None:
-        raise InputError("Both house numbers and buildings are given. Leave out one of the two.")
+        raise InputError(tr("Both house numbers and buildings are given. Leave out one of the two."))
 
     footprints = np.zeros(0, dtype=object)
     claims = pd.DataFrame()
@@ -56,7 +57,9 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
         served = np.flatnonzero(is_served)
         claims = pd.DataFrame({"target": served, "people": homes[served] * settings.people_per_home, "building": -1})
     elif population is None:
-        raise InputError("Nothing says where people live. Choose population areas, buildings or house number fields.")
+        raise InputError(
+            tr("Nothing says where people live. Choose population areas, buildings or house number fields.")
+        )
 
     per_person = settings.amount_per_person * (factor := settings.set_out_rate / 100 * settings.growth_factor)
     totals = pd.DataFrame()
@@ -67,7 +70,13 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
         if buildings is not None:
             claims = in_areas(claims, footprints, areas)
             if outside := int((shapely.area(footprints) >= settings.least_area).sum() - claims["building"].nunique()):
-                progress.note(f"{counted(outside, 'building lies', 'buildings lie')} in no population area.")
+                progress.note(
+                    tr_plural(
+                        outside,
+                        "{count:,} building lies in no population area.",
+                        "{count:,} buildings lie in no population area.",
+                    )
+                )
         claims = _area_claims(areas, targets, homes, claims if buildings is not None else None, settings.max_snap)
         claims["people"] = people[claims["area"]] * claims["weight"] / claims.groupby("area")["weight"].transform("sum")
         _warn_of_wide_areas(population, areas, people, targets, claims, progress)
@@ -90,12 +99,21 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
     }
     if len(left):
         progress.warn(
-            f"{left['people'].sum():,.0f} people, with an amount of {figure(numbers['UNPLACED_AMOUNT'])}, have no "
-            f'street or point. The layer "{UNPLACED.label}" shows where they live.'
+            tr(
+                "{people:,.0f} people, with an amount of {unplaced_amount}, have no street or point. The layer "
+                '"{unplaced}" shows where they live.',
+                people=left["people"].sum(),
+                unplaced_amount=figure(numbers["UNPLACED_AMOUNT"]),
+                unplaced=tr(UNPLACED.label),
+            )
         )
-    summary = (
-        f"An amount of {figure(numbers['TOTAL_AMOUNT'])} from {living.sum():,.0f} people is placed on "
-        f"{(living > 0).sum():,} of {counted(len(layer), 'feature')}."
+    summary = tr_plural(
+        len(layer),
+        "An amount of {total_amount} from {living:,.0f} people is placed on {number:,} of {count:,} feature.",
+        "An amount of {total_amount} from {living:,.0f} people is placed on {number:,} of {count:,} features.",
+        total_amount=figure(numbers["TOTAL_AMOUNT"]),
+        living=living.sum(),
+        number=(living > 0).sum(),
     )
     tables = [_estimates(layer, rows.assign(amount=living * per_person)), (AREA_TOTALS, totals), (UNPLACED, left)]
     return Result.of(tables, numbers, [summary])
@@ -111,7 +129,7 @@ def _is_lived_on(layer: Layer) -> np.ndarray:
 
 
 def _floor_m2(buildings: Layer, footprints: np.ndarray, settings: AmountEstimateSettings) -> np.ndarray:
-    names = [f"feature {feature}" for feature in buildings.attributes.index]
+    names = [tr("feature {feature}", feature=feature) for feature in buildings.attributes.index]
     floors = np.nan_to_num(quantities(buildings, settings.floors_field, names), nan=1.0)
     areas_m2 = np.nan_to_num(shapely.area(footprints))
     return np.where(areas_m2 >= settings.least_area, areas_m2 * floors, 0.0)
@@ -119,8 +137,14 @@ def _floor_m2(buildings: Layer, footprints: np.ndarray, settings: AmountEstimate
 
 def _people(population: Layer, settings: AmountEstimateSettings, progress: Progress) -> np.ndarray:
     if not settings.population_field:
-        raise InputError(f'Choose the {settings.title("population_field")} of layer "{population.name}".')
-    return read_people(population, settings.population_field, "area", progress)
+        raise InputError(
+            tr(
+                'Choose the {setting} of layer "{population}".',
+                setting=settings.title("population_field"),
+                population=population.name,
+            )
+        )
+    return read_people(population, settings.population_field, progress)
 
 
 def _area_claims(
@@ -161,12 +185,24 @@ def _warn_of_wide_areas(
             if (share := shapely.intersection(areas[area], near).area / areas[area].area) < LEAST_NEAR_SHARE:
                 feature = population.attributes.index[area]
                 area_km2 = areas[area].area / 1e6
-                wide.append(f"feature {feature} ({share:.0%} of {figure(area_km2)} km², {people[area]:,.0f} people)")
+                wide.append(
+                    tr(
+                        "feature {feature} ({share:.0%} of {area_km2} km², {people:,.0f} people)",
+                        feature=feature,
+                        share=share,
+                        area_km2=figure(area_km2),
+                        people=people[area],
+                    )
+                )
     if wide:
         progress.warn(
-            f'Only a small part of these areas of layer "{population.name}" lies near a street or point to serve, and '
-            f"all their people are placed there: {some_of(wide)}. If the others live outside the town, lower the "
-            "population, or leave the area out."
+            tr(
+                'Only a small part of these areas of layer "{population}" lies near a street or point to serve, and '
+                "all their people are placed there: {listed}. If the others live outside the town, lower the "
+                "population, or leave the area out.",
+                population=population.name,
+                listed=some_of(wide),
+            )
         )
 
 
@@ -184,14 +220,17 @@ def _totals(population: Layer, people: np.ndarray, claims: pd.DataFrame, per_per
 def _unplaced(layer: Layer, shapes: np.ndarray, people: pd.Series, settings: AmountEstimateSettings) -> pd.DataFrame:
     """Return a row for some features of a layer, whose people are given by their position in it."""
     is_missing = shapely.is_missing(shapes[people.index])
-    too_far = f"No street or point to serve lies within {figure(settings.max_snap)} m. Add one, or raise that limit."
+    too_far = tr(
+        "No street or point to serve lies within {max_snap} m. Add one, or raise that limit.",
+        max_snap=figure(settings.max_snap),
+    )
     return pd.DataFrame(
         {
             "layer": layer.name,
             "feature": layer.attributes.index[people.index].astype(str),
             "people": people.to_numpy(),
             "reason": np.where(is_missing, "no_geometry", "too_far"),
-            "detail": np.where(is_missing, "The feature has no usable geometry. Give it one.", too_far),
+            "detail": np.where(is_missing, tr("The feature has no usable geometry. Give it one."), too_far),
             "geometry": shapes[people.index],
         }
     )

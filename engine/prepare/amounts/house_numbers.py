@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from ...tables.inputs.layer import Layer
 from .specs import AmountEstimateSettings
 
@@ -28,15 +29,27 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
     for names in _SIDES:
         fields = [getattr(settings, name) for name in names]
         if any(fields) and not all(fields):
-            raise InputError(f"Choose both {settings.title(names[0])} and {settings.title(names[1])}, or neither.")
+            raise InputError(
+                tr(
+                    "Choose both {names} and {other_names}, or neither.",
+                    names=settings.title(names[0]),
+                    other_names=settings.title(names[1]),
+                )
+            )
         if all(fields):
             first, last = _ends(layer, fields, progress)
             low = np.minimum(first, last)
             high = np.maximum(first, last)
             if len(halves := layer.attributes.index[(low < 0) & (high > 0)]):
                 progress.warn(
-                    f'These features of layer "{layer.name}" have only one of "{fields[0]}" and "{fields[1]}", and '
-                    f"count as one house: {some_of(halves)}."
+                    tr(
+                        'These features of layer "{layer}" have only one of "{first}" and "{second}", and count as '
+                        "one house: {listed}.",
+                        layer=layer.name,
+                        first=fields[0],
+                        second=fields[1],
+                        listed=some_of(halves),
+                    )
                 )
             # A block may be numbered from 0, which is no house.
             low = np.where(low == 0, 2 - high % 2, low)
@@ -46,8 +59,13 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
         return None
     if len(crowded := layer.attributes.index[np.max(sides, axis=0) > MOST_ON_ONE_SIDE]):
         progress.warn(
-            f'These features of layer "{layer.name}" have over {MOST_ON_ONE_SIDE} house numbers on one side, and get '
-            f"a large amount: {some_of(crowded)}. Check their numbers."
+            tr(
+                'These features of layer "{layer}" have over {most_on_one_side} house numbers on one side, and get a '
+                "large amount: {listed}. Check their numbers.",
+                layer=layer.name,
+                most_on_one_side=MOST_ON_ONE_SIDE,
+                listed=some_of(crowded),
+            )
         )
     return settings.homes_per_number * np.sum(sides, axis=0)
 
@@ -62,8 +80,17 @@ def _ends(layer: Layer, fields: list[str], progress: Progress) -> list[np.ndarra
     for field, column, read in zip(fields, texts, numbers, strict=True):
         if len(strange := column[read.isna() & (column != "")]):
             progress.warn(
-                f'Field "{field}" of layer "{layer.name}" has no house number for {counted(len(strange), "feature")}, '
-                f"which counts as empty: {some_of(strange.unique())}. {SAY_WHAT_IT_MEANS}"
+                tr_plural(
+                    len(strange),
+                    'Field "{field}" of layer "{layer}" has no house number for {count:,} feature, which counts as '
+                    "empty: {listed}. {or_say}",
+                    'Field "{field}" of layer "{layer}" has no house number for {count:,} features, which counts as '
+                    "empty: {listed}. {or_say}",
+                    field=field,
+                    layer=layer.name,
+                    listed=some_of(strange.unique()),
+                    or_say=say_what_it_means(),
+                )
             )
     first, last = (column.str.extract(_IN_A_BLOCK) for column in texts)
     is_in_block = (first["block"] == last["block"]).to_numpy(dtype=bool, na_value=False)
@@ -71,8 +98,14 @@ def _ends(layer: Layer, fields: list[str], progress: Progress) -> list[np.ndarra
     if has_two.any():
         ranges = (texts[0] + " to " + texts[1])[has_two]
         progress.warn(
-            f'Fields "{fields[0]}" and "{fields[1]}" of layer "{layer.name}" have several numbers in a cell, of which '
-            f"only the first counts: {some_of(ranges.unique())}. Check the homes of those streets."
+            tr(
+                'Fields "{first}" and "{second}" of layer "{layer}" have several numbers in a cell, of which only the '
+                "first counts: {listed}. Check the homes of those streets.",
+                first=fields[0],
+                second=fields[1],
+                layer=layer.name,
+                listed=some_of(ranges.unique()),
+            )
         )
     return [
         np.where(is_in_block, parts["house"].astype(float), read.fillna(-1))

@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from ...collection.service_area import home_part
 from ...streets.network.causes import Cause, Causes
 from ...streets.network.connectivity import circuits, passed_segments, turn_circuits
@@ -72,7 +73,12 @@ def _home_segments(network: StreetNetwork, depots: Layer | None) -> np.ndarray:
     else:
         homes = [home_part(network, part, depot) for depot in depots.shapes if depot is not None]
         if max(homes, default=-1) < 0:
-            raise InputError(f'No depot of layer "{depots.name}" lies near a street. Move one, or leave the layer out.')
+            raise InputError(
+                tr(
+                    'No depot of layer "{depots}" lies near a street. Move one, or leave the layer out.',
+                    depots=depots.name,
+                )
+            )
     return passed_segments(graph, by_node, np.flatnonzero(np.isin(part, homes) & (part >= 0)))
 
 
@@ -98,19 +104,23 @@ def _described(
     doors = segments[is_on_network[network.tail[segments]]]
     if not len(doors):
         longest = network.lines[streets[network.street_length_m(streets).argmax()]]
-        detail = (
-            f"{length_m:,.0f} m of street {f'cannot be reached. {cause}' if cause.rule else 'meet no other street.'}"
-        )
+        if cause.rule:
+            detail = tr("{length_m:,.0f} m of street cannot be reached. {cause}", length_m=length_m, cause=cause)
+        else:
+            detail = tr("{length_m:,.0f} m of street meet no other street.", length_m=length_m)
         middle = shapely.line_interpolate_point(longest, 0.5, normalized=True)
         return "island", name, detail, cause.cure, length_m, middle
     has_way_in = is_open[doors].any()
     has_way_out = is_open[network.twin_of(doors)].any()
-    trouble = "entered but not left" if has_way_in else "left but not entered"
-    cure = "Correct the one-way here, or draw the missing street. At the edge of the data it is harmless."
+    detail = (
+        tr("{length_m:,.0f} m of street can be entered but not left.", length_m=length_m)
+        if has_way_in
+        else tr("{length_m:,.0f} m of street can be left but not entered.", length_m=length_m)
+    )
+    cure = tr("Correct the one-way here, or draw the missing street. At the edge of the data it is harmless.")
     if has_way_in and has_way_out:
-        trouble = "entered or left, but not driven through"
-        cure = "Check the one-ways and turn bans on these streets."
-    detail = f"{length_m:,.0f} m of street can be {trouble}."
+        detail = tr("{length_m:,.0f} m of street can be entered or left, but not driven through.", length_m=length_m)
+        cure = tr("Check the one-ways and turn bans on these streets.")
     if cause.is_closure:
         detail = f"{detail} {cause}"
         cure = cause.cure

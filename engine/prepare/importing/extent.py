@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...base.errors import InputError
+from ...base.translating import tr
 
 
 class Extent(NamedTuple):
@@ -21,7 +22,10 @@ class Extent(NamedTuple):
             extent = cls(0, 0, 0, 0)
         if not (-180 <= extent.west < extent.east <= 180 and -90 <= extent.south < extent.north <= 90):
             raise InputError(
-                f'The extent "{text}" is no area in degrees. Check its CRS, or give west,south,east,north.'
+                tr(
+                    'The extent "{text}" is no area in degrees. Check its CRS, or give west,south,east,north.',
+                    text=text,
+                )
             )
         return extent
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -13,6 +14,7 @@ import pandas as pd
 import shapely
 
 from ...base.progress import Progress
+from ...base.translating import tr, tr_plural
 from ...base.wording import counted
 from ...jobs.results import Result, carrying
 from ...streets.network.building import bans_of, streets_of
@@ -29,13 +31,6 @@ from .gaps import find_gaps, joined
 from .outputs import CUT_OFF, GRAPHML, PROBLEMS, REPAIRED
 from .settings import CheckSettings, Repair
 
-KINDS = {
-    "island": ("island", "islands"),
-    "trap": ("one-way trap", "one-way traps"),
-    "near_miss": ("near miss", "near misses"),
-    "crossing": ("crossing without a junction", "crossings without a junction"),
-    "unknown_code": ("unknown code", "unknown codes"),
-}
 _COUNTS = ["stops", "unserved", "length_m"]
 
 
@@ -94,11 +89,14 @@ def _judged(gaps: pd.DataFrame, network: StreetNetwork, cut_offs: CutOffs, setti
         parts.union(*sides)
         lost = counts[sorted(sides - {REACHED}) if len(sides) == 2 else []].sum(axis=0)
         if gap.kind == "crossing":
-            detail = "Two streets cross here without a junction, which is taken for a bridge."
-            cure = "If they meet, give both a vertex here. If it is a bridge, say so in the level field."
+            detail = tr("Two streets cross here without a junction, which is taken for a bridge.")
+            cure = tr("If they meet, give both a vertex here. If it is a bridge, say so in the level field.")
         else:
-            detail = f"A street ends {gap.gap_m:.1f} m short of another."
-            cure = f"If they meet, snap the end onto the other street, or raise {settings.title('join_tolerance')}."
+            detail = tr("A street ends {gap_m:.1f} m short of another.", gap_m=gap.gap_m)
+            cure = tr(
+                "If they meet, snap the end onto the other street, or raise {setting}.",
+                setting=settings.title("join_tolerance"),
+            )
         is_repaired = "yes" if is_needed or settings.repair == Repair.ALL else "no"
         rows.append([names[gap.first] or names[gap.second], detail, cure, is_repaired, *lost])
     return gaps.join(pd.DataFrame(rows, columns=["street", "detail", "cure", "repaired", *_COUNTS]))
@@ -112,7 +110,13 @@ def _code_problems(roads: Layer, lines: pd.DataFrame, unknown: list[UnknownCodes
         {
             "kind": "unknown_code",
             "street": first_lines.at[feature, "name"],
-            "detail": f'Field "{doubt.field}" of feature {feature} is "{code}", which is taken as {doubt.taken_as}.',
+            "detail": tr(
+                'Field "{field}" of feature {feature} is "{code}", which is taken as {taken_as}.',
+                field=doubt.field,
+                feature=feature,
+                code=code,
+                taken_as=doubt.taken_as,
+            ),
             "cure": doubt.cure,
             "geometry": shapely.line_interpolate_point(first_lines.at[feature, "geometry"], 0.5, normalized=True),
         }
@@ -126,16 +130,38 @@ def _code_problems(roads: Layer, lines: pd.DataFrame, unknown: list[UnknownCodes
 def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: int, has_stops: bool) -> list[str]:
     def cut_off(found: CutOffs) -> str:
         stops, unserved, length_m = found.table[_COUNTS].sum()
-        points = f" with {counted(int(stops), 'collection point')}, {unserved:,.0f} of them near no other street"
-        return f"{length_m / 1000:,.1f} km of street{points if has_stops else ''}"
+        km = length_m / 1000
+        if not has_stops:
+            return tr("{km:,.1f} km of street", km=km)
+        return tr_plural(
+            stops,
+            "{km:,.1f} km of street with {count:,} collection point, {unserved:,.0f} of them near no other street",
+            "{km:,.1f} km of street with {count:,} collection points, {unserved:,.0f} of them near no other street",
+            km=km,
+            unserved=unserved,
+        )
 
     if problems.empty:
-        return ["Found no problems."]
-    counts = problems["kind"].value_counts()
-    found = ", ".join(counted(counts[kind], *words) for kind, words in KINDS.items() if kind in counts)
-    lines = [f"Found {found}.", f"Cut off: {cut_off(before)}."]
+        return [tr("Found no problems.")]
+    counts = Counter(problems["kind"])
+    texts = {
+        "island": counted(counts["island"], "island"),
+        "trap": counted(counts["trap"], "one-way trap"),
+        "near_miss": counted(counts["near_miss"], "near miss", "near misses"),
+        "crossing": counted(counts["crossing"], "crossing without a junction", "crossings without a junction"),
+        "unknown_code": counted(counts["unknown_code"], "unknown code"),
+    }
+    found = ", ".join(text for kind, text in texts.items() if counts[kind])
+    lines = [tr("Found {found}.", found=found), tr("Cut off: {streets}.", streets=cut_off(before))]
     if repairs:
-        lines.append(f"With {counted(repairs, 'join')}, the repaired copy leaves {cut_off(after)}.")
+        lines.append(
+            tr_plural(
+                repairs,
+                "With {count:,} join, the repaired copy leaves {streets}.",
+                "With {count:,} joins, the repaired copy leaves {streets}.",
+                streets=cut_off(after),
+            )
+        )
     return lines
 
 

@@ -12,6 +12,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import marked, tr, tr_plural
 from ...base.wording import counted
 from ...jobs.results import Result, Rows
 from ...streets.roads.osm_fields import level_of
@@ -26,7 +27,7 @@ from .osm_roads import road_table
 from .outputs import OSM_BANS, OSM_RAILWAYS, OSM_ROADS, OSM_STOPS
 from .settings import OsmFileSettings
 
-CREDIT = "The data is © OpenStreetMap contributors, under the ODbL. Say so on maps that you publish."
+CREDIT = marked("The data is © OpenStreetMap contributors, under the ODbL. Say so on maps that you publish.")
 SAME_BUILDING_DEGREES = 0.0005
 """About 50 m."""
 
@@ -50,21 +51,29 @@ def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progre
     if (form := file_format(path, progress)) == "graphml":
         extract = Extract()
         graph = graph_of_graphml(path, Extent.read(settings.extent) if settings.extent else None, projector)
-        progress.note("GraphML holds streets only: no turn bans, collection points or railways.")
+        progress.note(tr("GraphML holds streets only: no turn bans, collection points or railways."))
     else:
         progress.reach(0.1)
         extract = read_extract(path, form, settings, progress)
         progress.reach(0.5)
         graph = graph_of_ways(extract) if extract.highways else None
     if graph is None or not graph.number_of_edges():
-        raise InputError(f"{path.name} has no roads{' in the extent' if settings.extent else ''}. Choose another area.")
+        if settings.extent:
+            raise InputError(tr("{file} has no roads in the extent. Choose another area.", file=path.name))
+        raise InputError(tr("{file} has no roads. Choose another area.", file=path.name))
     check_count(str(path), graph.number_of_edges(), "roads")
     progress.reach(0.7)
     roads = road_table(graph, extract.turning_places, progress)
     progress.reach(0.9)
     bans = ban_table(extract.restrictions, roads, progress)
     if extract.clipped:
-        progress.note(f"Took the parts inside the file of {counted(extract.clipped, 'way')} that its border cuts.")
+        progress.note(
+            tr_plural(
+                extract.clipped,
+                "Took the parts inside the file of {count:,} way that its border cuts.",
+                "Took the parts inside the file of {count:,} ways that its border cuts.",
+            )
+        )
 
     is_spot = roads["barrier"] != ""
     is_footpath = roads["footpath"] == "yes"
@@ -81,7 +90,7 @@ def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progre
         found.append(counted(len(extract.railways), "railway line"))
     numbers = {"ROAD_COUNT": len(roads), "BAN_COUNT": len(bans), "STOP_COUNT": len(stops)}
     progress.reach(1)
-    return Result.of(tables, dict(numbers), [f"Imported {', '.join(found)}.", CREDIT]), LONLAT
+    return Result.of(tables, dict(numbers), [tr("Imported {listed}.", listed=", ".join(found)), tr(CREDIT)]), LONLAT
 
 
 def _stops(extract: Extract) -> pd.DataFrame:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr_plural
+from ...base.wording import some_of
 from .osm_files import Relation
 
 KEYS = ("restriction:hgv", "restriction:motor_vehicle", "restriction")
@@ -63,11 +64,23 @@ def ban_table(restrictions: list[Relation], roads: pd.DataFrame, progress: Progr
             for first, *via, last in runs
         ]
     if outside:
-        progress.note(f"Left out {counted(outside, 'turn restriction')} on ways that are not among the roads.")
+        progress.note(
+            tr_plural(
+                outside,
+                "Left out {count:,} turn restriction on ways that are not among the roads.",
+                "Left out {count:,} turn restrictions on ways that are not among the roads.",
+            )
+        )
     if broken:
         progress.warn(
-            f"Left out {counted(len(broken), 'turn restriction')} whose members do not make one clear turn. "
-            f"Correct them in OpenStreetMap, or add them to the table: relation {some_of(broken)}."
+            tr_plural(
+                len(broken),
+                "Left out {count:,} turn restriction whose members do not make one clear turn. Correct them in "
+                "OpenStreetMap, or add them to the table: relation {listed}.",
+                "Left out {count:,} turn restrictions whose members do not make one clear turn. Correct them in "
+                "OpenStreetMap, or add them to the table: relation {listed}.",
+                listed=some_of(broken),
+            )
         )
     return pd.DataFrame(rows)
 

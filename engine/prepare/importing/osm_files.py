@@ -18,6 +18,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...streets.roads.osm_tags import HIGHWAY_CLASSES, LIGHTER_MODES, MODES, TURNING_PLACES, is_read
 from ...streets.roads.sizes import SIZES
 from ...tables.inputs.size_limits import MOST_PACKED_BYTES, MOST_XML_BYTES, check_count, check_file, check_xml
@@ -87,15 +88,20 @@ def file_format(path: Path, progress: Progress) -> str:
             if b"<" in start[:20]:
                 root = check_xml(text, path, progress)  # type: ignore[arg-type]
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path} is damaged or cut short ({error}). Fetch it again.") from error
+        raise InputError(
+            tr("{path} is damaged or cut short ({error}). Fetch it again.", path=path, error=error)
+        ) from error
     if root == "osm":
         return "osm.gz" if is_packed else "osm"
     if root == "graphml" and not is_packed:
         check_file(path, MOST_PACKED_BYTES)
         return "graphml"
     raise InputError(
-        f"{path} is no .osm, .osm.gz, .osm.pbf, Overpass JSON or GraphML file. "
-        "A shapefile, GeoJSON or GeoPackage needs no import: add it to the project and plan with it."
+        tr(
+            "{path} is no .osm, .osm.gz, .osm.pbf, Overpass JSON or GraphML file. A shapefile, GeoJSON or GeoPackage "
+            "needs no import: add it to the project and plan with it.",
+            path=path,
+        )
     )
 
 
@@ -121,7 +127,9 @@ def read_extract(path: Path, form: str, settings: OsmFileSettings, progress: Pro
                 progress.check()
                 {"n": reader.node, "w": reader.way, "r": reader.relation}[each.type_str()](each)
     except (RuntimeError, osmium.InvalidLocationError) as error:
-        raise InputError(f"{path} cannot be read as OpenStreetMap data ({error}). Fetch it again.") from error
+        raise InputError(
+            tr("{path} cannot be read as OpenStreetMap data ({error}). Fetch it again.", path=path, error=error)
+        ) from error
     return reader.extract
 
 

@@ -16,6 +16,7 @@ import pandas as pd
 import shapely
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from ...streets.roads.graph_edges import edge_lines
 from ...streets.roads.osm_fields import HALF_BARRIER_M, level_of, node_rules
 from ...streets.roads.osm_tags import HIGHWAY_CLASSES
@@ -122,13 +123,23 @@ def graph_of_graphml(path: Path, extent: Extent | None, projector: Projector) ->
         edges = edge_lines(saved)
     except (nx.NetworkXError, shapely.errors.ShapelyError, AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(
-            f"{path} is no street graph as OSMnx saves it ({error}). Save it with save_graphml."
+            tr(
+                "{path} is no street graph as OSMnx saves it ({error}). Save it with save_graphml.",
+                path=path,
+                error=error,
+            )
         ) from error
     lines = np.array([edge.line for edge in edges], dtype=object)
     if (crs := str(saved.graph.get("crs", LONLAT))).upper() != LONLAT and len(lines):
         lines = shapely.transform(lines, lambda xy: projector(crs, LONLAT, xy))
     if not (np.abs(shapely.get_coordinates(lines)) <= 180).all():
-        raise InputError(f'The coordinates in {path} are impossible in its CRS, "{crs}". Save it again unprojected.')
+        raise InputError(
+            tr(
+                'The coordinates in {path} are impossible in its CRS, "{crs}". Save it again unprojected.',
+                path=path,
+                crs=crs,
+            )
+        )
     graph = nx.MultiDiGraph(crs=None)
     for order, (edge, line) in enumerate(zip(edges, lines, strict=True)):
         if not extent or line.intersects(shapely.box(*extent)):

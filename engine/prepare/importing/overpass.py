@@ -13,6 +13,8 @@ from urllib.parse import urlencode, urlsplit
 
 from ...base.errors import InputError
 from ...base.progress import POLL_S, Progress
+from ...base.translating import marked, tr
+from ...base.wording import sentences
 from ...streets.roads.osm_tags import HIGHWAY_CLASSES
 from .extent import Extent
 from .osm_files import CONTAINERS, RAILWAYS
@@ -21,11 +23,16 @@ from .settings import SERVER_SECONDS, OsmSettings
 MOST_KM2 = 2500
 MOST_PAUSE_S = 600
 NOT_ACCEPTABLE = 406
-BUSY = {429: "has no free slot for you", 502: "is down", 503: "is down", 504: "is overloaded"}
+BUSY = {
+    429: marked("The server {host} has no free slot for you (HTTP {status})."),
+    502: marked("The server {host} is down (HTTP {status})."),
+    503: marked("The server {host} is down (HTTP {status})."),
+    504: marked("The server {host} is overloaded (HTTP {status})."),
+}
 _REMARK = re.compile(r"<remark>\s*((?:runtime|static|parse) error.*?)\s*</remark>", re.DOTALL)
 _PAGE_ERROR = re.compile(r"Error</strong>:?\s*(.*?)\s*</p>", re.DOTALL)
 _TOO_MUCH = re.compile("Query timed out|out of memory")
-_FROM_A_FILE = "or download an .osm.pbf file of the region and import that"
+_FROM_A_FILE = marked("Or download an .osm.pbf file of the region, and import that.")
 
 
 class Reply(NamedTuple):
@@ -44,7 +51,12 @@ def query(settings: OsmSettings) -> str:
     km2 = (east - west) * (north - south) * 111.2**2 * math.cos(math.radians((south + north) / 2))
     if km2 > MOST_KM2:
         raise InputError(
-            f"The extent covers {km2:,.0f} km², and at most {MOST_KM2:,} are downloaded. Zoom in, {_FROM_A_FILE}."
+            tr(
+                "The extent covers {km2:,.0f} km², and at most {most_km2:,} are downloaded. Zoom in. {from_a_file}",
+                km2=km2,
+                most_km2=MOST_KM2,
+                from_a_file=tr(_FROM_A_FILE),
+            )
         )
     wanted = [f'way["highway"~"^({"|".join(sorted(HIGHWAY_CLASSES))})($|;)"]', 'relation["type"~"^restriction"]']
     if settings.stop_kinds.has_addresses:
@@ -60,39 +72,48 @@ def query(settings: OsmSettings) -> str:
 def download(settings: OsmSettings, post: Post, path: Path, progress: Progress) -> None:
     """Write the OpenStreetMap XML of the settings' extent to a file."""
     if not settings.extent:
-        raise InputError("Choose a file to import, or an extent to download.")
+        raise InputError(tr("Choose a file to import, or an extent to download."))
     address = urlsplit(settings.endpoint)
     if address.scheme not in ("http", "https") or not address.hostname:
-        raise InputError(f'{settings.title("endpoint")} is "{settings.endpoint}". Give an address with https://.')
+        raise InputError(
+            tr(
+                '{setting} is "{endpoint}". Give an address with https://.',
+                setting=settings.title("endpoint"),
+                endpoint=settings.endpoint,
+            )
+        )
     form = urlencode({"data": query(settings)})
     for attempt in range(1, settings.attempts + 1):
-        progress.note(f"Downloading from {address.hostname}.")
+        progress.note(tr("Downloading from {host}.", host=address.hostname))
         reply = Reply(*post(settings.endpoint, form, str(path)))
         if not (trouble := _passing_trouble(reply, path, address.hostname)):
             return
         if attempt < settings.attempts:
             asked_s = int(reply.retry_after) if reply.retry_after.isdecimal() else 0
             pause_s = min(max(settings.retry_seconds, asked_s), MOST_PAUSE_S)
-            progress.note(f"The server {trouble}. Asking again in {pause_s:g} s.")
+            progress.note(tr("{trouble} Asking again in {pause_s:g} s.", trouble=trouble, pause_s=pause_s))
             _pause(pause_s, progress)
-    raise InputError(
-        f"The server {address.hostname} {trouble}, at attempt {settings.attempts} of {settings.attempts}. Try later, "
-        f"check the proxy under Settings > Options > Network, choose another server, {_FROM_A_FILE}."
-    )
+    last = tr("That was attempt {attempts} of {attempts}.", attempts=settings.attempts)
+    cure = tr("Try later, check the proxy under Settings > Options > Network, or choose another server.")
+    raise InputError(sentences(trouble, last, cure, tr(_FROM_A_FILE)))
 
 
 def _passing_trouble(reply: Reply, path: Path, host: str) -> str:
     """Return what is worth another attempt, or nothing if the data is whole. Raise what no attempt will cure."""
     if reply.status in BUSY:
-        return f"{BUSY[reply.status]} (HTTP {reply.status})"
+        return tr(BUSY[reply.status], host=host, status=reply.status)
     if reply.status == NOT_ACCEPTABLE:
         raise InputError(
-            f"The server {host} refused this program (HTTP 406). It wants each request to name its program, as Waste "
-            "Router does, but an office proxy may have changed that name. Ask for the proxy to leave the User-Agent "
-            f"as it is, choose another server, {_FROM_A_FILE}."
+            tr(
+                "The server {host} refused this program (HTTP 406). It wants each request to name its program, as "
+                "Waste Router does, but an office proxy may have changed that name. Ask for the proxy to leave the "
+                "User-Agent as it is, or choose another server. {from_a_file}",
+                host=host,
+                from_a_file=tr(_FROM_A_FILE),
+            )
         )
     if not reply.status:
-        return f"did not answer ({reply.error})"
+        return tr("The server {host} did not answer ({error}).", host=host, error=reply.error)
     with path.open("rb") as stream:
         start = stream.read(4000).decode("utf-8", "replace")
         stream.seek(max(path.stat().st_size - 4000, 0))
@@ -101,15 +122,27 @@ def _passing_trouble(reply: Reply, path: Path, host: str) -> str:
     found = _REMARK.search(start + end) or _PAGE_ERROR.search(start)
     said = html.unescape(found[1]).rstrip(".") if found else ""
     if _TOO_MUCH.search(said):
-        raise InputError(f'The server {host} gave up: "{said}". Choose a smaller extent, {_FROM_A_FILE}.')
-    if reply.status == 200 and said.startswith("runtime"):
-        return f'reported "{said}"'
-    if reply.status != 200 or said or "<osm" not in start:
         raise InputError(
-            f"The server {host} sent no map data (HTTP {reply.status}{said and ': '}{said}). "
-            "Check its address, which usually ends in /api/interpreter, and the proxy."
+            tr(
+                'The server {host} gave up: "{said}". Choose a smaller extent. {from_a_file}',
+                host=host,
+                said=said,
+                from_a_file=tr(_FROM_A_FILE),
+            )
         )
-    return "" if end.rstrip().endswith("</osm>") else "broke off its reply"
+    if reply.status == 200 and said.startswith("runtime"):
+        return tr('The server {host} reported "{said}".', host=host, said=said)
+    if reply.status != 200 or said or "<osm" not in start:
+        answer = ": ".join(filter(None, (f"HTTP {reply.status}", said)))
+        raise InputError(
+            tr(
+                "The server {host} sent no map data ({answer}). Check its address, which usually ends in "
+                "/api/interpreter, and the proxy.",
+                host=host,
+                answer=answer,
+            )
+        )
+    return "" if end.rstrip().endswith("</osm>") else tr("The server {host} broke off its reply.", host=host)
 
 
 def _pause(seconds: float, progress: Progress) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...tables.inputs.size_limits import MOST_PACKED_BYTES, check_bytes
 
 _RESERVED = re.compile(r"[^A-Za-z0-9_:]")
@@ -25,12 +26,16 @@ def as_opl(path: Path, progress: Progress, *, is_packed: bool) -> bytes:
         check_bytes(path, len(text), MOST_PACKED_BYTES)
         answer = json.loads(text)
         if "error" in (remark := answer.get("remark", "")):
-            raise InputError(f'{path} is incomplete: the server said "{remark}". Fetch a smaller area.')
+            raise InputError(
+                tr('{path} is incomplete: the server said "{remark}". Fetch a smaller area.', path=path, remark=remark)
+            )
         return "".join(_lines(answer["elements"], progress)).encode()
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, EOFError, OSError, zlib.error) as error:
-        raise InputError(f"{path} is damaged or cut short ({error}). Fetch it again.") from error
+        raise InputError(
+            tr("{path} is damaged or cut short ({error}). Fetch it again.", path=path, error=error)
+        ) from error
 
 
 def _lines(elements: list[dict[str, Any]], progress: Progress) -> Iterator[str]:

@@ -13,7 +13,8 @@ from scipy.spatial import cKDTree
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import all_of, figure, sentences, some_of
 from ...jobs.results import Result, Rows, carrying
 from ...tables.inputs.coordinates import Columns, find_columns, looks_like_degrees, shapes_of
 from ...tables.inputs.crs_names import LONLAT
@@ -29,10 +30,10 @@ BODY_RADII = 3
 VILLAGE_POINTS = 20
 """So many different positions near each other are a village, and no slips of the hand."""
 _REASONS = {
-    "no_coordinates": "without coordinates",
-    "bad_coordinates": "with impossible coordinates",
-    "far_off": "far from the others",
-    "extra_cells": "with too many cells",
+    "no_coordinates": marked("without coordinates"),
+    "bad_coordinates": marked("with impossible coordinates"),
+    "far_off": marked("far from the others"),
+    "extra_cells": marked("with too many cells"),
 }
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})")
 
@@ -42,46 +43,95 @@ def import_stops(settings: StopListSettings, projector: Projector, progress: Pro
     table = open_table(Path(settings.input), progress, role="stops", **form)
     layer = table.layer
     if not len(layer):
-        raise InputError(f"{settings.input} has no rows below its header. Check {settings.title('header_row')}.")
+        raise InputError(
+            tr(
+                "{input} has no rows below its header. Check {setting}.",
+                input=settings.input,
+                setting=settings.title("header_row"),
+            )
+        )
     columns = _columns(layer, settings)
     progress.reach(0.4)
     points = shapely.point_on_surface(shapes_of(layer, columns))
     points[layer.attributes.index.isin(table.overlong)] = None
     crs = _crs(points, settings)
-    named = " and ".join(f'"{name}"' for name in columns if name)
-    progress.note(f"The positions are in {named}, as {'given' if settings.crs else 'degrees of WGS 84'}.")
+    named = all_of(f'"{name}"' for name in columns if name)
+    if settings.crs:
+        progress.note(tr("The positions are in {named}, as given.", named=named))
+    else:
+        progress.note(tr("The positions are in {named}, as degrees of WGS 84.", named=named))
 
     rows = _verdicts(layer, columns, points, _on_the_globe(points, crs, projector), settings, crs, projector)
     rows.loc[layer.attributes.index.isin(table.overlong), ["reason", "detail"]] = (
         "extra_cells",
-        "The row has more cells than the header. Put quotes around values that hold the separator.",
+        tr("The row has more cells than the header. Put quotes around values that hold the separator."),
     )
     rows = rows.assign(row=layer.attributes.index + table.header_row, geometry=points)
     is_total = _is_total(layer, rows)
-    rows.loc[is_total, ["reason", "detail"]] = "total_row", "The row holds the list's totals, and is no point."
+    rows.loc[is_total, ["reason", "detail"]] = "total_row", tr("The row holds the list's totals, and is no point.")
     totals = rows[is_total]
     rows = rows[~is_total]
     if len(totals):
-        progress.warn(f"{layer.name} ends with its totals, which are no point: row {some_of(totals['row'])}.")
+        progress.warn(
+            tr(
+                "{layer} ends with its totals, which are no point: row {listed}.",
+                layer=layer.name,
+                listed=some_of(totals["row"]),
+            )
+        )
     good = rows[rows["reason"] == ""]
     bad = rows[rows["reason"] != ""]
     if good.empty:
         raise InputError(
-            f"No row of {settings.input} has a position. Row {bad['row'].iloc[0]}: {bad['detail'].iloc[0]}"
+            tr(
+                "No row of {input} has a position. Row {row}: {detail}",
+                input=settings.input,
+                row=bad["row"].iloc[0],
+                detail=bad["detail"].iloc[0],
+            )
         )
     if len(bad):
-        reasons = ", ".join(f"{count:,} {_REASONS[reason]}" for reason, count in bad["reason"].value_counts().items())
-        fate = (
-            "got no position, and will count as unserved" if settings.keep_rejected else f'went to "{REJECTED.label}"'
+        reasons = ", ".join(
+            f"{count:,} {tr(_REASONS[reason])}" for reason, count in bad["reason"].value_counts().items()
         )
-        progress.warn(f"{counted(len(bad), 'row')} of {layer.name} {fate} ({reasons}): row {some_of(bad['row'])}.")
+        numbers = some_of(bad["row"])
+        if settings.keep_rejected:
+            progress.warn(
+                tr_plural(
+                    len(bad),
+                    "{count:,} row of {layer} got no position, and will count as unserved ({reasons}): row {numbers}.",
+                    "{count:,} rows of {layer} got no position, and will count as unserved ({reasons}): row {numbers}.",
+                    layer=layer.name,
+                    reasons=reasons,
+                    numbers=numbers,
+                )
+            )
+        else:
+            progress.warn(
+                tr_plural(
+                    len(bad),
+                    '{count:,} row of {layer} went to "{rejected}" ({reasons}): row {numbers}.',
+                    '{count:,} rows of {layer} went to "{rejected}" ({reasons}): row {numbers}.',
+                    layer=layer.name,
+                    rejected=tr(REJECTED.label),
+                    reasons=reasons,
+                    numbers=numbers,
+                )
+            )
     layer = replace(layer, attributes=layer.attributes.apply(_typed))
     points_table = _with_rejected(rows, layer) if settings.keep_rejected else carrying(IMPORTED, good, layer)
     progress.reach(1)
     result = Result.of(
         [points_table, carrying(REJECTED, pd.concat([bad, totals]), layer)],
         {"STOP_COUNT": len(good), "REJECTED_COUNT": len(bad) + len(totals)},
-        [f"Imported {len(good):,} of {counted(len(rows), 'row')}."],
+        [
+            tr_plural(
+                len(rows),
+                "Imported {number:,} of {count:,} row.",
+                "Imported {number:,} of {count:,} rows.",
+                number=len(good),
+            )
+        ],
     )
     return result, crs
 
@@ -98,7 +148,13 @@ def _is_total(layer: Layer, rows: pd.DataFrame) -> np.ndarray:
 def _with_rejected(rows: pd.DataFrame, layer: Layer) -> Rows:
     """Return all rows as points. One whose cells may have slipped keeps only its first, so that none is misread."""
     is_rejected = rows["reason"] != ""
-    why = "Row " + rows["row"].astype(str) + f' of "{layer.name}" was rejected. ' + rows["detail"]
+    why = pd.Series(
+        [
+            tr('Row {row} of "{layer}" was rejected. {detail}', row=row.row, layer=layer.name, detail=row.detail)
+            for row in rows.itertuples()
+        ],
+        rows.index,
+    )
     cells = layer.attributes.copy()
     cells.iloc[rows.index[rows["reason"] == "extra_cells"], 1:] = None
     rows = rows.assign(
@@ -115,9 +171,14 @@ def _columns(layer: Layer, settings: StopListSettings) -> Columns:
     columns = Columns(x or found.x, y or found.y) if x or y else found
     if not (columns.wkt or (columns.x and columns.y and columns.x != columns.y)):
         raise InputError(
-            f"{settings.input} has no columns whose names say that they hold coordinates. "
-            f"Enter two of {', '.join(layer.attributes.columns)} "
-            f"under {settings.title('x_column')} and {settings.title('y_column')}."
+            tr(
+                "{input} has no columns whose names say that they hold coordinates. Enter two of {listed} under "
+                "{x_column} and {y_column}.",
+                input=settings.input,
+                listed=", ".join(layer.attributes.columns),
+                x_column=settings.title("x_column"),
+                y_column=settings.title("y_column"),
+            )
         )
     return columns
 
@@ -127,8 +188,13 @@ def _crs(points: np.ndarray, settings: StopListSettings) -> str:
         return settings.crs or LONLAT
     x, y = np.median(shapely.get_coordinates(points), axis=0)
     raise InputError(
-        f"The coordinates in {settings.input}, such as {x:.0f} and {y:.0f}, are no degrees. "
-        f"Choose {settings.title('crs')}."
+        tr(
+            "The coordinates in {input}, such as {x:.0f} and {y:.0f}, are no degrees. Choose {setting}.",
+            input=settings.input,
+            x=x,
+            y=y,
+            setting=settings.title("crs"),
+        )
     )
 
 
@@ -158,17 +224,19 @@ def _verdicts(
     swapped = _on_the_globe(points, crs, projector, swapped=True)
     verdicts = [("", "")] * len(cells)
     for row in np.flatnonzero(~(gaps_m <= far_m)):
-        given = " and ".join(f'"{cell[:40]}"' for cell in cells[row])
+        given = all_of(f'"{cell[:40]}"' for cell in cells[row])
         fits_swapped = np.isfinite(swapped[row]).all() and (body is None or body.query(swapped[row])[0] <= FAR_M)
-        cure = "It would fit with X and Y swapped." if fits_swapped else "Correct it."
+        cure = tr("It would fit with X and Y swapped.") if fits_swapped else tr("Correct it.")
         if not any(cells[row]):
-            verdicts[row] = "no_coordinates", "The row has no coordinates. Enter them."
+            verdicts[row] = "no_coordinates", tr("The row has no coordinates. Enter them.")
         elif np.isnan(gaps_m[row]):
-            verdicts[row] = "bad_coordinates", f"{given} is no possible position. {cure}"
+            verdicts[row] = "bad_coordinates", tr("{given} is no possible position. {cure}", given=given, cure=cure)
         else:
-            far = f"{given} lies {figure(round(gaps_m[row] / 1000))} km from the other points."
-            keeping = "" if fits_swapped else f" To keep it, raise {settings.title('far_km')}."
-            verdicts[row] = "far_off", f"{far} {cure}{keeping}"
+            far = tr(
+                "{given} lies {gaps_m} km from the other points.", given=given, gaps_m=figure(round(gaps_m[row] / 1000))
+            )
+            keeping = "" if fits_swapped else tr("To keep it, raise {setting}.", setting=settings.title("far_km"))
+            verdicts[row] = "far_off", sentences(far, cure, keeping)
     return pd.DataFrame(verdicts, columns=["reason", "detail"])
 
 

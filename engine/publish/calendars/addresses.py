@@ -11,16 +11,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
-from ...base.wording import WEEKDAYS, counted, days_in_full, some_of, week_letter
+from ...base.translating import tr, tr_plural
+from ...base.wording import WEEKDAYS, days_in_full, some_of, week_letter
 from ...planners.week.week_fleet import StreamDay
 from ...planners.whole_streets.placing import has_lines
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import stop_ids
 from ...tables.inputs.same_points import GONE, Points, find_again, warn_of_renumbering
 from ...tables.inputs.seasons import Season, read_season
-from ...tables.inputs.weekdays import days_text, mask_of, read_days
+from ...tables.inputs.weekdays import days_shown, days_text, mask_of, read_days
 from ..routes.plan_layers import WrittenPlan, streets_of
 from ..routes.residents import footpaths_for, nearest_served, numbered_points
 from .specs import CalendarSettings
@@ -66,7 +68,7 @@ def addresses_of(
     street = streets[visits.index].groupby(visits["point"]).first().reindex(points.index, fill_value="")
 
     seasons = routes.drop_duplicates("stream").set_index("stream")["season"]
-    seasons = {name: read_season(text, f"The season of {name}") for name, text in seasons.items()}
+    seasons = {name: read_season(text, tr("The season of {name}", name=name)) for name, text in seasons.items()}
     cycle = int(max(routes["cycle_weeks"].fillna(1).max(), routes["week"].max()))
     keys = visits.drop_duplicates(["point", *StreamDay._fields]).sort_values(list(StreamDay._fields))
     of_point: dict[int, list[StreamDay]] = {}
@@ -89,8 +91,12 @@ def _worked_days(routes: pd.DataFrame, visits: pd.DataFrame, settings: CalendarS
     worked = mask_of([*routes["day"], *(index for index, day in enumerate(WEEKDAYS) if day in named)])
     if (routes["plan_days"] == "").all() and visits["route_id"].nunique() < visits["route_id"].max():
         progress.warn(
-            f"Some routes of the plan seem to be filtered out, and only a holiday on {days_text(worked)} moves the "
-            f"rest. If the town collects on other days too, set {settings.title('collection_days')}."
+            tr(
+                "Some routes of the plan seem to be filtered out, and only a holiday on {days} moves the rest. If the "
+                "town collects on other days too, set {setting}.",
+                days=days_shown(worked),
+                setting=settings.title("collection_days"),
+            )
         )
     return worked
 
@@ -99,8 +105,12 @@ def _week_routes(plan: WrittenPlan, layer: str) -> pd.DataFrame:
     routes = plan.tables["routes"].set_index("route_id")
     if len(dayless := routes.index[~routes["day"].isin(WEEKDAYS)]):
         raise InputError(
-            f'Layer "{layer}" names no day, such as Mon, for route {some_of(dayless)}. '
-            'A calendar needs the routes of "Plan the week".'
+            tr(
+                'Layer "{layer}" names no day, such as Mon, for route {listed}. A calendar needs the routes of "Plan '
+                'the week".',
+                layer=layer,
+                listed=some_of(dayless),
+            )
         )
     return routes.assign(day=routes["day"].map(WEEKDAYS.index), week=routes["week"].fillna(1).astype(int))
 
@@ -116,20 +126,32 @@ def _addresses(
     if not settings.address_field:
         if points["stop_id"].str.isdigit().mean() > 0.5:
             progress.warn(
-                f"The public page shows IDs such as {points['stop_id'].iloc[0]} in place of addresses. Choose the "
-                f"collection points and their {settings.title('address_field')}."
+                tr(
+                    "The public page shows IDs such as {stop_id} in place of addresses. Choose the collection points "
+                    "and their {setting}.",
+                    stop_id=points["stop_id"].iloc[0],
+                    setting=settings.title("address_field"),
+                )
             )
         return points["stop_id"].to_numpy()
     if (stops := layers.get("stops")) is None:
-        raise InputError(f"{settings.title('address_field')} needs the collection points. Choose that layer too.")
+        raise InputError(
+            tr("{setting} needs the collection points. Choose that layer too.", setting=settings.title("address_field"))
+        )
     planned = Points(points["stop_id"].to_numpy(dtype=object), points["geometry"].to_numpy(dtype=object))
     given = Points(stop_ids(stops, settings.id_field, SILENT), stops.shapes)
     found = find_again(planned, given, has_id_field=bool(settings.id_field))
-    cure = "Choose the layer as it was planned, such as the table input_stops of the plan file, or plan again."
+    cure = tr("Choose the layer as it was planned, such as the table input_stops of the plan file, or plan again.")
     if len(gone := planned.ids[found.rows == GONE]):
         raise InputError(
-            f'The plan has stops that layer "{stops.name}" does not have: {some_of(gone)}. '
-            f"Set {settings.title('id_field')} as it was for the plan. {cure}"
+            tr(
+                'The plan has stops that layer "{stops}" does not have: {listed}. Set {setting} as it was for the '
+                "plan. {cure}",
+                stops=stops.name,
+                listed=some_of(gone),
+                setting=settings.title("id_field"),
+                cure=cure,
+            )
         )
     addresses = stops.texts(settings.address_field).to_numpy()[found.rows]
     if found.is_renumbered.any() and not has_lines(stops):
@@ -138,14 +160,27 @@ def _addresses(
         is_doubtful = (spots.transform("nunique") > 1).all(axis=1).to_numpy()
         if is_doubtful.any():
             raise InputError(
-                f'Layer "{stops.name}" has other IDs or another order than when the plan was made, and these addresses '
-                f"share a position but not their days: {some_of(addresses[is_doubtful])}. {cure}"
+                tr(
+                    'Layer "{stops}" has other IDs or another order than when the plan was made, and these addresses '
+                    "share a position but not their days: {listed}. {cure}",
+                    stops=stops.name,
+                    listed=some_of(addresses[is_doubtful]),
+                    cure=cure,
+                )
             )
     warn_of_renumbering(found, planned, stops.name, progress)
     if len(unplanned := np.setdiff1d(np.arange(len(stops)), found.rows)) and not has_lines(stops):
+        missing = some_of(stops.texts(settings.address_field).iloc[unplanned])
         progress.warn(
-            f'{counted(len(unplanned), "address", "addresses")} of layer "{stops.name}" will not be found on the page: '
-            f"{some_of(stops.texts(settings.address_field).iloc[unplanned])}. They are on none of these routes."
+            tr_plural(
+                len(unplanned),
+                '{count:,} address of layer "{stops}" will not be found on the page: {missing}. It is on none of '
+                "these routes.",
+                '{count:,} addresses of layer "{stops}" will not be found on the page: {missing}. They are on none of '
+                "these routes.",
+                stops=stops.name,
+                missing=missing,
+            )
         )
     return addresses
 
@@ -170,7 +205,7 @@ def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle
         code = "-".join(filter(None, [*text.split(","), letter]))
         taken[code] += 1
         if (number := taken[code]) > 1:
-            name = f"{name} ({number}: {', '.join(own_streams)})"
+            name = f"{name} ({number}: {', '.join(map(shown_name, own_streams))})"
             code = f"{code}-{number}"
         schedules.append(Calendar(name, code, stream_days))
     return schedules

@@ -8,7 +8,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr, tr_plural
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from ..routes.shift_map import street_name_field
@@ -19,7 +19,18 @@ def compose_day_map(layers: Mapping[str, Layer], settings: PublicMapSettings, pr
     """Its contents are the days of the areas, the streets' name field, the bounds in metres, and the CRS of those."""
     areas = layers["areas"]
     if not (areas.find("day") and len(areas)) or shapely.is_missing(areas.shapes).all():
-        raise InputError(f'Layer "{areas.name}" has no areas with a field "day". Choose the Collection days of a week.')
+        raise InputError(
+            tr(
+                'Layer "{areas}" has no areas with a field "day". Choose the Collection days of a week.',
+                areas=areas.name,
+            )
+        )
     days = list(dict.fromkeys(areas.texts("day")))
     contents = days, street_name_field(layers, settings), shapely.total_bounds(areas.shapes).tolist(), areas.crs
-    return Result({}, {"AREA_COUNT": len(days)}, (f"{counted(len(days), 'area')} on one page.",), {}, contents=contents)
+    return Result(
+        {},
+        {"AREA_COUNT": len(days)},
+        (tr_plural(len(days), "{count:,} area on one page.", "{count:,} areas on one page."),),
+        {},
+        contents=contents,
+    )

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.later_packages import later_package
 from ...base.progress import Progress
-from ...base.wording import WEEKDAY_NAMES, WEEKDAYS, some_of
+from ...base.translating import tr
+from ...base.wording import WEEKDAYS, all_of, day_name, sentences, some_of
 from ...tables.inputs.columns import column_named, read_columns
 from ...tables.inputs.dates import dates, is_date
 from ...tables.inputs.layer import Layer
@@ -49,7 +50,11 @@ def read_holidays(
         text = settings.holiday_day or CalendarSettings.holiday_day
         if (weekday := _weekday(text)) is None:
             raise InputError(
-                f'{settings.title("holiday_day")} is "{text}". Write one weekday in full, such as Saturday.'
+                tr(
+                    '{setting} is "{text}". Write one weekday in full, such as Saturday.',
+                    setting=settings.title("holiday_day"),
+                    text=text,
+                )
             )
         usual = usual._replace(instead=weekday)
     holidays = {day: usual._replace(name=name) for day, name in _of_country(year, settings, progress).items()}
@@ -57,7 +62,7 @@ def read_holidays(
         holidays[day] = holiday._replace(name=holiday.name or holidays.get(day, usual).name)
     holidays = {day: holiday for day, holiday in holidays.items() if holiday.rule != HolidayRule.NONE}
     if of_year := {day: holiday.name for day, holiday in sorted(holidays.items()) if day.year == year}:
-        progress.note(f"The holidays of {year}: {'; '.join(_listed(of_year))}.")
+        progress.note(tr("The holidays of {year}: {listed}.", year=year, listed="; ".join(_listed(of_year))))
     return holidays
 
 
@@ -65,12 +70,14 @@ def read_dates(places: dict[str, str], settings: CalendarSettings, where: str) -
     """Return the date of each text of one column. `places` says for each where it stands."""
     read = {text: day for text, day in dates(places, settings.date_order, where).items() if day is not None}
     for text in [text for text in places if text not in read]:
-        raise InputError(f'{places[text]} is "{text}", which is no date. Write it like 2027-12-25.')
+        raise InputError(
+            tr('{places} is "{text}", which is no date. Write it like 2027-12-25.', places=places[text], text=text)
+        )
     return read
 
 
 def _listed(names: dict[date, str]) -> list[str]:
-    return [f"{WEEKDAYS[day.weekday()]} {day} {name}".strip() for day, name in sorted(names.items())]
+    return [f"{tr(WEEKDAYS[day.weekday()])} {day} {name}".strip() for day, name in sorted(names.items())]
 
 
 def _of_country(year: int, settings: CalendarSettings, progress: Progress) -> dict[date, str]:
@@ -85,15 +92,23 @@ def _of_country(year: int, settings: CalendarSettings, progress: Progress) -> di
     holidays = of(region, year - 1, year, year + 1)
     if in_place := {day: name for day, name in of(region, year, observed=True).items() if day not in holidays}:
         progress.warn(
-            f"These days off in place of a holiday are worked as usual: {'; '.join(_listed(in_place))}. If the trucks "
-            f"stay in, tick {settings.title('observed_days')}."
+            tr(
+                "These days off in place of a holiday are worked as usual: {listed}. If the trucks stay in, tick "
+                "{setting}.",
+                listed="; ".join(_listed(in_place)),
+                setting=settings.title("observed_days"),
+            )
         )
     if region is None:
         further = [f"{country}-{name}" for name in regions if of(name, year).keys() - holidays.keys()]
         if further:
             progress.warn(
-                f"Some regions have further holidays, which are left out: {some_of(further)}. "
-                f"Add yours to {settings.title('country')}, or give them in a table."
+                tr(
+                    "Some regions have further holidays, which are left out: {listed}. Add yours to {setting}, or "
+                    "give them in a table.",
+                    listed=some_of(further),
+                    setting=settings.title("country"),
+                )
             )
     return holidays
 
@@ -105,15 +120,25 @@ def _country_and_region(library: Any, settings: CalendarSettings) -> tuple[str, 
     known = {name.casefold(): (name, regions) for name, regions in library.list_supported_countries().items()}
     if country.casefold() not in known:
         raise InputError(
-            f'{settings.title("country")} is "{code}", which is no country\'s code. Use one such as FI or CA-ON, '
-            "or give the holidays in a table."
+            tr(
+                '{setting} is "{code}", which is no country\'s code. Use one such as FI or CA-ON, or give the '
+                "holidays in a table.",
+                setting=settings.title("country"),
+                code=code,
+            )
         )
     country, regions = known[country.casefold()]
     spelt = {name.casefold(): name for name in regions}
     if region and region.casefold() not in spelt:
-        choices = f"Use one of {', '.join(f'{country}-{name}' for name in regions)}, or" if regions else "Use"
+        fault = tr('{setting} is "{code}", which is no known region.', setting=settings.title("country"), code=code)
+        choices = ", ".join(f"{country}-{name}" for name in regions)
         raise InputError(
-            f'{settings.title("country")} is "{code}", which is no known region. {choices} {country} alone.'
+            sentences(
+                fault,
+                tr("Use one of {choices}, or {country} alone.", choices=choices, country=country)
+                if regions
+                else tr("Use {country} alone.", country=country),
+            )
         )
     return country, spelt.get(region.casefold()), regions
 
@@ -127,25 +152,53 @@ def _of_table(
     for name in ("date", "last_day", "rule"):
         for row, text in rows[name].items():
             if name == "date" or (text and name == "last_day") or is_date(text):
-                places.setdefault(text, f'Table "{table.name}", row {row}, column "{columns[name]}"')
-    known = read_dates(places, settings, f'Table "{table.name}"')
+                places.setdefault(
+                    text,
+                    tr(
+                        'Table "{table}", row {row}, column "{columns}"',
+                        table=table.name,
+                        row=row,
+                        columns=columns[name],
+                    ),
+                )
+    known = read_dates(places, settings, tr('Table "{table}"', table=table.name))
     by_rule = {text: _with_rule(usual, text, known) for text in rows["rule"].unique()}
     show_reading(table, columns["rule"], [_in_words(by_rule[text]) for text in rows["rule"]], progress)
 
     for row, first, last, name, rule in zip(table.attributes.index, *rows.values(), strict=True):
-        where = f'Table "{table.name}", row {row}'
+        where = tr('Table "{table}", row {row}', table=table.name, row=row)
         holiday = by_rule[rule]
         if holiday is None:
             raise InputError(
-                f'{where}, column "{columns["rule"]}" is "{rule}". Write slide, skip, none, a date, or one weekday in '
-                f"full, such as Saturday. {SAY_WHAT_IT_MEANS}"
+                tr(
+                    '{where}, column "{rule}" is "{other_rule}". Write slide, skip, none, a date, or one weekday in '
+                    "full, such as Saturday. {or_say}",
+                    where=where,
+                    rule=columns["rule"],
+                    other_rule=rule,
+                    or_say=say_what_it_means(),
+                )
             )
         first_day = known[first]
         last_day = known[last or first]
         if not timedelta() <= last_day - first_day <= 2 * LONGEST_MOVE:
-            raise InputError(f'{where} lasts from {first_day} to "{last}". Check the month and the year of both.')
+            raise InputError(
+                tr(
+                    '{where} lasts from {first_day} to "{last}". Check the month and the year of both.',
+                    where=where,
+                    first_day=first_day,
+                    last=last,
+                )
+            )
         if isinstance(holiday.instead, date) and abs(holiday.instead - first_day) > LONGEST_MOVE:
-            raise InputError(f'{where} moves the collection of {first_day} to "{rule}". Check its month and its year.')
+            raise InputError(
+                tr(
+                    '{where} moves the collection of {first_day} to "{rule}". Check its month and its year.',
+                    where=where,
+                    first_day=first_day,
+                    rule=rule,
+                )
+            )
         for days in range((last_day - first_day).days + 1):
             yield first_day + timedelta(days), holiday._replace(name=name)
 
@@ -167,8 +220,11 @@ def _by_content(table: Layer, progress: Progress) -> dict[str, str]:
     found = {"date": of_dates[0]}
     if of_names and not column_named(table, "name", _COLUMNS["name"]):
         found["name"] = max(of_names, key=lambda column: len(cells[column]))
-    taken = " and ".join(f'"{column}" for the {name}' for name, column in found.items())
-    progress.note(f'Table "{table.name}" is read with {taken}.')
+    taken = all_of(
+        tr('"{column}" for the date', column=column) if name == "date" else tr('"{column}" for the name', column=column)
+        for name, column in found.items()
+    )
+    progress.note(tr('Table "{table}" is read with {taken}.', table=table.name, taken=taken))
     return found
 
 
@@ -183,8 +239,9 @@ def _in_words(holiday: Holiday | None) -> str:
     if holiday is None:
         return ""
     if holiday.rule != HolidayRule.NAMED_DAY:
-        return holiday.rule.label.lower()
-    return f"moves to {holiday.instead if isinstance(holiday.instead, date) else WEEKDAY_NAMES[holiday.instead]}"
+        return tr(holiday.rule.label)
+    day = holiday.instead if isinstance(holiday.instead, date) else day_name(holiday.instead)
+    return tr("moves to {day}", day=day)
 
 
 def _weekday(text: str) -> int | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...base.code_words import shown_name
 from ...planners.week.week_fleet import StreamDay
 from ..routes.residents import in_natural_order
 from ..routes.templates import template
@@ -49,7 +50,7 @@ def look_up_page(
         {
             "name": page.name,
             "file": page.file_stem,
-            "streams": [key.stream for key in schedule.stream_days],
+            "streams": [shown_name(key.stream) for key in schedule.stream_days],
             "dates": [
                 [day, schedule.stream_days.index(key) if collection.actual else -1, page.notes.get(day, "")]
                 for key, collection in dated
@@ -58,6 +59,11 @@ def look_up_page(
         }
         for schedule, page, dated in zip(addresses.schedules, pages, collections, strict=True)
     ]
-    data = {"streets": streets.tolist(), "shifts": addresses.shifts, "schedules": schedules, "addresses": rows}
+    data = {
+        "streets": streets.tolist(),
+        "shifts": [*map(shown_name, addresses.shifts)],
+        "schedules": schedules,
+        "addresses": rows,
+    }
     links = ["pdf", "ics"] if has_pdfs else ["ics"]
     return template("templates/look_up.html.jinja").render(heading=heading, year=year, data=data | {"links": links})

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.translating import tr
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import counted, sentences, some_of
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from ...tables.storage.workbook import write_workbook
@@ -31,7 +31,9 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
     start, year = _start_and_year(settings)
     holidays = read_holidays(layers.get("holidays"), year, settings, progress)
     if not any(day.year == year for day in holidays):
-        progress.warn(f"No holiday of {year} moves a collection. To take holidays in, give a country or a table.")
+        progress.warn(
+            tr("No holiday of {year} moves a collection. To take holidays in, give a country or a table.", year=year)
+        )
     addresses = progress.wait_for(
         lambda: addresses_of(read_written(layers, ChosenRoutes()), layers, settings, progress)
     )
@@ -56,13 +58,20 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
         }
         # The draft lies in a folder of its own, inside the one that the user chose.
         if stale := sorted({file.name for file in path.parents[1].glob(f"calendar-{year}-*")} - names):
-            progress.warn(f"The folder holds calendars of an earlier plan: {some_of(stale)}. Delete them.")
+            progress.warn(
+                tr("The folder holds calendars of an earlier plan: {listed}. Delete them.", listed=some_of(stale))
+            )
 
     numbers: dict[str, float] = {"CALENDAR_COUNT": len(pages), "ADDRESS_COUNT": len(addresses.points)}
     moved = sum(len({found.usual for _, found in dated if found.actual != found.usual}) for dated in collections)
+    calendars = counted(len(pages), "calendar")
+    homes = counted(len(addresses.points), "address", "addresses")
     summary = (
-        f"{counted(len(pages), 'calendar')} for {year} and {counted(len(addresses.points), 'address', 'addresses')}. "
-        f"Week A holds {start}. Holidays change {counted(moved, 'date')}.",
+        sentences(
+            tr("{calendars} for {year} and {addresses}.", calendars=calendars, year=year, addresses=homes),
+            tr("Week A holds {start}.", start=start),
+            tr_plural(moved, "Holidays change {count:,} date.", "Holidays change {count:,} dates."),
+        ),
     )
     return Result(
         {},
@@ -79,11 +88,24 @@ def _start_and_year(settings: CalendarSettings) -> tuple[date, int]:
     text = settings.start_date.strip()
     title = settings.title("start_date")
     if 0 < settings.year < 1990:
-        raise InputError(f"{settings.title('year')} is {settings.year}. Write it in full, such as 2027.")
+        raise InputError(
+            tr(
+                "{setting} is {year}. Write it in full, such as 2027.",
+                setting=settings.title("year"),
+                year=settings.year,
+            )
+        )
     if not text:
         year = settings.year or date.today().year + 1
         return date(year, 1, 1), year
     start = read_dates({text: title}, settings, title)[text]
     if start.year > (year := settings.year or start.year):
-        raise InputError(f"{title} is {start}, after the year {year}. Choose an earlier date, or another year.")
+        raise InputError(
+            tr(
+                "{title} is {start}, after the year {year}. Choose an earlier date, or another year.",
+                title=title,
+                start=start,
+                year=year,
+            )
+        )
     return start, year

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from ...base.code_words import shown_name
 from ...base.palette import light_colour
-from ...base.translating import tr
-from ...base.wording import MONTH_NAMES, WEEKDAY_NAMES, days_in_full
+from ...base.translating import tr, tr_plural
+from ...base.wording import MONTH_NAMES, day_name, days_in_full
 from ...planners.week.week_fleet import StreamDay
 from ...tables.inputs.seasons import Season
 from ...tables.inputs.weekdays import days_text, mask_of
@@ -30,15 +31,17 @@ def page_of(schedule: Calendar, collections: Collections, addresses: Addresses, 
     """A stream has the same colour and letters on every schedule's page."""
     names = list(addresses.seasons)
     keys = {}
-    for index, (name, letters) in enumerate(zip(names, _letters(names), strict=True)):
+    for index, (name, letters) in enumerate(zip(names, _letters([*map(shown_name, names)]), strict=True)):
         if of_stream := [key for key in schedule.stream_days if key.stream == name]:
             period = addresses.cycle // len({key.week for key in of_stream})
             season = addresses.seasons[name]
-            often = tr("every week" if period == 1 else f"every {period} weeks")
-            when = ", ".join(
-                filter(None, [days_in_full(days_text(mask_of(key.day for key in of_stream))), often, str(season)])
+            often = (
+                tr("every week") if period == 1 else tr_plural(period, "every {count:,} week", "every {count:,} weeks")
             )
-            keys[name] = StreamKey(name, letters, light_colour(index), when)
+            when = ", ".join(
+                filter(None, [days_in_full(days_text(mask_of(key.day for key in of_stream))), often, season.shown])
+            )
+            keys[name] = StreamKey(shown_name(name), letters, light_colour(index), when)
     days: dict[str, list[int]] = {}
     notes = {}
     for key, (usual, actual, cause) in collections:
@@ -48,9 +51,12 @@ def page_of(schedule: Calendar, collections: Collections, addresses: Addresses, 
         elif (stream := list(keys).index(key.stream)) not in days.setdefault(actual.isoformat(), []):
             days[actual.isoformat()].append(stream)
         if actual not in (None, usual):
-            notes[str(actual)] = tr(f"In place of {tr(WEEKDAY_NAMES[usual.weekday()])}") + reason
+            notes[str(actual)] = tr("In place of {day}", day=day_name(usual.weekday())) + reason
         if actual is not None and actual.year != usual.year == year:
-            notes[str(usual)] = tr(f"Moved to {actual.day} {tr(MONTH_NAMES[actual.month - 1])} {actual.year}") + reason
+            month = tr(MONTH_NAMES[actual.month - 1])
+            notes[str(usual)] = (
+                tr("Moved to {day} {month} {year}", day=actual.day, month=month, year=actual.year) + reason
+            )
     return CalendarPage(schedule.name, f"calendar-{year}-{schedule.code}", list(keys.values()), days, notes)
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from itertools import count, cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ...base.code_words import shown_name
 from ...base.declarations.display_settings import display_of
 from ...base.palette import SHIFT_PALETTES, is_colour, light_colour, nth_colour
-from ...base.translating import tr
 from ...base.wording import WEEKDAYS, counted, day_title, route_name
 from ...planners.shifts.settings import CoverSettings
 
@@ -77,7 +77,7 @@ def route_classes(result: Result | Answer) -> list[RouteClass]:
     if not (by_type := _by_type(routes)):
         return [
             RouteClass(
-                tr(route_name(route)),
+                route_name(route),
                 display.route_title(route),
                 [route.route_id],
                 route.shift,
@@ -89,7 +89,7 @@ def route_classes(result: Result | Answer) -> list[RouteClass]:
     for name, type_routes in by_type.items():
         ids = [route.route_id for route in type_routes]
         distance_m = sum(route.distance_m for route in type_routes)
-        title = f"{name}: {tr(counted(len(type_routes), 'route'))}, {display.distance_text(distance_m)}"
+        title = f"{shown_name(name)}: {counted(len(type_routes), 'route')}, {display.distance_text(distance_m)}"
         classes.append(RouteClass(name, title, ids, type_routes[0].shift, colours[ids[0]]))
     return classes
 

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.declarations.display_settings import DisplaySettings
+from ...base.translating import marked, tr
 from ...base.wording import hours_and_minutes
 from .junctions import Junctions
 from .plan_layers import spans_m
@@ -21,6 +23,41 @@ BEAR, TURN, SHARP, ROUND = 22, 50, 135, 172
 """Degrees from which a change of heading is called so."""
 SHORTEST_STEP_M = 15.0
 """The two turns of a shorter step are told as one."""
+
+
+_TURNS = {
+    (SHARP, True): (
+        marked("Turn sharp left"),
+        marked('Turn sharp left onto "{street}"'),
+        marked('Turn sharp left, staying on "{street}"'),
+    ),
+    (SHARP, False): (
+        marked("Turn sharp right"),
+        marked('Turn sharp right onto "{street}"'),
+        marked('Turn sharp right, staying on "{street}"'),
+    ),
+    (TURN, True): (
+        marked("Turn left"),
+        marked('Turn left onto "{street}"'),
+        marked('Turn left, staying on "{street}"'),
+    ),
+    (TURN, False): (
+        marked("Turn right"),
+        marked('Turn right onto "{street}"'),
+        marked('Turn right, staying on "{street}"'),
+    ),
+    (BEAR, True): (
+        marked("Bear left"),
+        marked('Bear left onto "{street}"'),
+        marked('Bear left, staying on "{street}"'),
+    ),
+    (BEAR, False): (
+        marked("Bear right"),
+        marked('Bear right onto "{street}"'),
+        marked('Bear right, staying on "{street}"'),
+    ),
+}
+"""By the sharpness, and whether it is to the left."""
 
 
 class Step(NamedTuple):
@@ -60,16 +97,17 @@ def event_text(visit: Any, display: DisplaySettings) -> str:
     """Say what happens at a visit that is no pick-up."""
     if visit.kind == "break":
         length_s = visit.leave_s - visit.arrive_s
-        return f"Take the break, {hours_and_minutes(length_s)}" if length_s else "Take the break"
+        return tr("Take the break, {time}", time=hours_and_minutes(length_s)) if length_s else tr("Take the break")
     amount = display.amount_text(np.nan_to_num(visit.amount))
+    place = shown_name(visit.stop_id)
     texts = {
-        "start": f'Leave "{visit.stop_id}"',
-        "tip": f'Tip {amount} at "{visit.stop_id}"',
-        "refill": f'Refill {amount} at "{visit.stop_id}"',
-        "load": f'Load {amount} at "{visit.stop_id}"',
-        "end": f'End at "{visit.stop_id}"',
+        "start": tr('Leave "{place}"', place=place),
+        "tip": tr('Tip {amount} at "{place}"', amount=amount, place=place),
+        "refill": tr('Refill {amount} at "{place}"', amount=amount, place=place),
+        "load": tr('Load {amount} at "{place}"', amount=amount, place=place),
+        "end": tr('End at "{place}"', place=place),
     }
-    return texts.get(visit.kind, f'{visit.kind.capitalize()} at "{visit.stop_id}"')
+    return texts.get(visit.kind, tr('Stop at "{place}"', place=place))
 
 
 def _turns(legs: pd.DataFrame, length_m: float, junctions: Junctions, *, has_streets: bool) -> list[_Turn]:
@@ -149,25 +187,29 @@ def _instruction(turn: _Turn, junctions: Junctions) -> str:
     street = turn.street
     degrees = turn.degrees
     if abs(degrees) < BEAR:
-        return f'Follow "{street}"' if street else "Go straight on"
+        return tr('Follow "{street}"', street=street) if street else tr("Go straight on")
     if abs(degrees) >= ROUND:
         return _u_turn(turn, junctions)
-    manoeuvres = (
-        (SHARP, "Turn sharp left", "Turn sharp right"),
-        (TURN, "Turn left", "Turn right"),
-        (BEAR, "Bear left", "Bear right"),
-    )
-    manoeuvre = next(left if degrees > 0 else right for least, left, right in manoeuvres if abs(degrees) >= least)
+    sharpness = next(least for least in (SHARP, TURN, BEAR) if abs(degrees) >= least)
+    plain, onto, staying = _TURNS[sharpness, degrees > 0]
     if not street:
-        return manoeuvre
-    return f'{manoeuvre} onto "{street}"' if street != turn.last_street else f'{manoeuvre}, staying on "{street}"'
+        return tr(plain)
+    return tr(onto if street != turn.last_street else staying, street=street)
 
 
 def _u_turn(turn: _Turn, junctions: Junctions) -> str:
     if crossing := junctions.cross_streets(turn.spot, turn.street):
-        return f'Turn round at "{crossing[0]}"'
+        return tr('Turn round at "{street}"', street=crossing[0])
     if (ways := junctions.ways_out(turn.spot)) == 1:
-        return f'Turn round at the end of "{turn.street}"' if turn.street else "Turn round at the dead end"
+        return (
+            tr('Turn round at the end of "{street}"', street=turn.street)
+            if turn.street
+            else tr("Turn round at the dead end")
+        )
     if ways > 2:
-        return f'Turn round at the junction on "{turn.street}"' if turn.street else "Turn round at the junction"
-    return f'Turn round, staying on "{turn.street}"' if turn.street else "Turn round"
+        return (
+            tr('Turn round at the junction on "{street}"', street=turn.street)
+            if turn.street
+            else tr("Turn round at the junction")
+        )
+    return tr('Turn round, staying on "{street}"', street=turn.street) if turn.street else tr("Turn round")

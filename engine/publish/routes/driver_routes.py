@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.outputs import SIDES
 from ...base.translating import tr
@@ -47,16 +48,23 @@ class DriverRoute:
 
     @property
     def name(self) -> str:
-        return tr(route_name(self.route))
+        return route_name(self.route)
 
     @property
     def about(self) -> str:
         route = self.route
         kinds = self.visits["kind"]
         hours = "-".join(short_clock(self.visits["arrive_s"].iloc[end]) for end in (0, -1))
-        loads = tr(counted(int((kinds == "tip").sum()) or int((kinds == "refill").sum()) + 1, "load"))
+        loads = counted(int((kinds == "tip").sum()) or int((kinds == "refill").sum()) + 1, "load")
         amount = self.display.amount_text(route.amount) if self.display.amount_unit else ""
-        words = district_of(route), route.shift, route.vehicle_type, hours, figures_of(route, self.display), amount
+        words = (
+            district_of(route),
+            shown_name(route.shift),
+            shown_name(route.vehicle_type),
+            hours,
+            figures_of(route, self.display),
+            amount,
+        )
         return ", ".join(filter(None, (*words, loads)))
 
     @cached_property
@@ -123,10 +131,12 @@ class DriverRoute:
         count = len(step.stops)
         side = "both" if len(sides) > 1 else SIDES.get(min(sides, default=0), "")
         if self.visits["length_m"].iat[step.stops[0]]:
-            return tr({"left": "Left kerb", "right": "Right kerb"}.get(side, "Street"))
-        return tr(
-            {"left": f"Left: {count}", "right": f"Right: {count}", "both": f"Both: {count}"}.get(side, str(count))
-        )
+            return {"left": tr("Left kerb"), "right": tr("Right kerb")}.get(side, tr("Street"))
+        return {
+            "left": tr("Left: {count}", count=count),
+            "right": tr("Right: {count}", count=count),
+            "both": tr("Both: {count}", count=count),
+        }.get(side, str(count))
 
     def where(self, row: int) -> str:
         """Name the street of a stop, and the nearest cross street if one is near."""
@@ -142,7 +152,7 @@ class DriverRoute:
         names = self.junctions.names[near[np.argsort(shapely.distance(self.junctions.lines[near], spot))]]
         cross = next((name for name in names if name and name != street), "")
         if street and cross:
-            return tr(f'"{street}" near "{cross}"')
+            return tr('"{street}" near "{cross}"', street=street, cross=cross)
         return f'"{street or cross or self.visits["stop_id"].iat[row]}"'
 
     def parts(self, count: int) -> list[Part]:
@@ -174,7 +184,13 @@ class DriverRoute:
     def span_text(self, first: int, last: int) -> str:
         """Say where and when a map starts and ends, given the rows of those stops."""
         start, end = (short_clock(self.visits["arrive_s"].iat[row]) for row in (first, last))
-        return tr(f"Start {start}, {self.where(first)}. End {end}, {self.where(last)}.")
+        return tr(
+            "Start {start}, {first_place}. End {end}, {last_place}.",
+            start=start,
+            first_place=self.where(first),
+            end=end,
+            last_place=self.where(last),
+        )
 
     @cached_property
     def _vertices(self) -> tuple[np.ndarray, np.ndarray]:
@@ -201,4 +217,4 @@ def figures_of(routes: Any, display: DisplaySettings) -> str:
 
 
 def district_of(route: Any) -> str:
-    return tr(f"District {route.district}") if route.district else ""
+    return tr("District {district}", district=route.district) if route.district else ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...base.code_words import shown_name
 from ...base.declarations.outputs import LEGS, ROUTES, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS, VISITS
 from ...base.palette import ALARM, INK
 from ...jobs.results import Result
@@ -26,6 +27,7 @@ def plain_styles(result: Result) -> dict[str, str]:
             kind=kinds[output.label],
             routes=routes,
             shifts=shift_colours(result),
+            shown_name=shown_name,
             ink=INK,
             alarm=ALARM,
             street_scale=STREET_SCALE,

@@ -26,7 +26,7 @@ def export_gpx(layers: Mapping[str, Layer], settings: GpxSettings, progress: Pro
     waypoints = []
     for route, visits in read_written(layers, settings).each("visits"):
         progress.check()
-        name = printable(tr(route_name(route)))
+        name = printable(route_name(route))
         line = shapely.get_coordinates(route.geometry).tolist()
         tracks.append((route.route_id, name, printable(settings.route_title(route)), line))
         waypoints += [_waypoint(name, visit, settings) for visit in visits.itertuples()]
@@ -35,7 +35,13 @@ def export_gpx(layers: Mapping[str, Layer], settings: GpxSettings, progress: Pro
         text = template("templates/routes.gpx.jinja").render(tracks=tracks, waypoints=waypoints)
         path.write_text(text, encoding="utf-8")
 
-    summary = [f"{counted(len(tracks), 'track')} and {counted(len(waypoints), 'waypoint')}."]
+    summary = [
+        tr(
+            "{tracks} and {waypoints}.",
+            tracks=counted(len(tracks), "track"),
+            waypoints=counted(len(waypoints), "waypoint"),
+        )
+    ]
     numbers: dict[str, float] = {"TRACK_COUNT": len(tracks), "WAYPOINT_COUNT": len(waypoints)}
     return replace(Result.of([], numbers, summary), files={"output": write})
 
@@ -46,7 +52,7 @@ def _waypoint(route: str, visit: Any, settings: GpxSettings) -> dict[str, Any]:
     name = (
         f"{visit.route_id}-{visit.stop_number:03.0f} {visit.stop_id}"
         if is_stop
-        else f"{visit.route_id}: {tr(event_text(visit, settings))}"
+        else f"{visit.route_id}: {event_text(visit, settings)}"
     )
     lon, lat = shapely.get_coordinates(visit.geometry)[0]
     about = f"{route}, {short_clock(visit.arrive_s)}"

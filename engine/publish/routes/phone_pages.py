@@ -40,7 +40,12 @@ def write_phone_pages(
     # The draft lies in a folder of its own, inside the one that the user chose.
     earlier = index.parents[1].glob("route-*.html")
     if stale := sorted(page_file.name for page_file in earlier if not index.with_name(page_file.name).exists()):
-        progress.warn(f"The folder also holds pages that this run has not written: {some_of(stale)}. Check them.")
+        progress.warn(
+            tr(
+                "The folder also holds pages that this run has not written: {listed}. Check them.",
+                listed=some_of(stale),
+            )
+        )
 
 
 def _page(drive: DriverRoute) -> dict[str, Any]:
@@ -81,7 +86,7 @@ def _steps(drive: DriverRoute, origin: np.ndarray) -> Iterator[dict[str, Any]]:
             "heading": headings.get(index, ""),
             "number": drive.numbers.get(index, "") if drive.is_round else "",
             "time": short_clock(step.time_s),
-            "text": tr(step.text),
+            "text": step.text,
             "length": "" if step.is_event else drive.display.unit("step").text(step.distance_m),
             "work": work,
             "kind": "event" if step.is_event else "collecting" if step.stops else "driving",

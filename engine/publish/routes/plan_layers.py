@@ -12,6 +12,7 @@ import shapely
 
 from ...base.declarations.outputs import LEGS, ROUTES, UNSERVED, VISITS, Output
 from ...base.errors import InputError
+from ...base.translating import marked, tr
 from ...base.wording import some_of
 from ...jobs.results import Result
 from ...jobs.spec import is_empty_plan
@@ -21,7 +22,7 @@ from ...tables.inputs.values import number_list, quantities
 from .colours import route_colours
 from .specs import ChosenRoutes
 
-NO_ROUTES = "The plan has no routes."
+NO_ROUTES = marked("The plan has no routes.")
 _NEEDED = {
     ROUTES: ("route_id", "shift", "stops", "distance_m", "duration_s"),
     LEGS: ("route_id", "seq", "activity", "street"),
@@ -58,11 +59,18 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     visits = tables["visits"]
     name = layers["routes"].name
     if routes.empty and not is_empty_plan(layers):
-        raise InputError(f'Layer "{name}" has no routes. Check its filter and selection.')
+        raise InputError(tr('Layer "{name}" has no routes. Check its filter and selection.', name=name))
     ids = routes["route_id"].tolist()
     asked = number_list(settings.route_ids, settings.title("route_ids"))
     if unknown := [f"{number:g}" for number in asked if number not in ids]:
-        raise InputError(f'Layer "{name}" has no route {some_of(unknown)}. Its routes are {some_of(ids)}.')
+        raise InputError(
+            tr(
+                'Layer "{name}" has no route {unknown}. Its routes are {ids}.',
+                name=name,
+                unknown=some_of(unknown),
+                ids=some_of(ids),
+            )
+        )
     visits["leave_s"] = visits["leave_s"].fillna(visits["arrive_s"])
     visits[["wait_s", "length_m"]] = visits[["wait_s", "length_m"]].fillna(0.0)
     counted = (visits["kind"] == "collect").groupby(visits["route_id"]).cumsum()
@@ -96,10 +104,15 @@ def spans_m(visits: pd.DataFrame) -> np.ndarray:
 def read_output(layer: Layer, output: Output) -> pd.DataFrame:
     if missing := [name for name in _NEEDED[output] if not layer.find(name)]:
         raise InputError(
-            f'Layer "{layer.name}" is no {output.label} layer: it lacks the fields {some_of(missing)}. Choose the one '
-            'that a planning algorithm wrote. For a plan of your own, run "Score and improve a plan" first.'
+            tr(
+                'Layer "{layer}" is no {output} layer: it lacks the fields {listed}. Choose the one that a planning '
+                'algorithm wrote. For a plan of your own, run "Score and improve a plan" first.',
+                layer=layer.name,
+                output=tr(output.label),
+                listed=some_of(missing),
+            )
         )
-    names = [f"feature {feature}" for feature in layer.attributes.index]
+    names = [tr("feature {feature}", feature=feature) for feature in layer.attributes.index]
     columns = {}
     for field in output.fields:
         source_field = layer.find(field.name)
@@ -114,8 +127,12 @@ def read_output(layer: Layer, output: Output) -> pd.DataFrame:
     is_blank = table[list(_NEEDED[output])].isna().any(axis=1) | shapely.is_missing(layer.shapes)
     if is_blank.any():
         raise InputError(
-            f'Layer "{layer.name}" has an empty number or geometry at {some_of(np.array(names)[is_blank])}. After '
-            'editing a plan\'s table by hand, run "Score and improve a plan" on it.'
+            tr(
+                'Layer "{layer}" has an empty number or geometry at {listed}. After editing a plan\'s table by hand, '
+                'run "Score and improve a plan" on it.',
+                layer=layer.name,
+                listed=some_of(np.array(names)[is_blank]),
+            )
         )
     table = table.astype(
         {field.name: int for field in output.fields if field.kind is int and field.name in _NEEDED[output]}
@@ -125,7 +142,7 @@ def read_output(layer: Layer, output: Output) -> pd.DataFrame:
 
 def _check_belonging(plan: WrittenPlan, layers: Mapping[str, Layer]) -> None:
     """Refuse layers of different plans, and visits that were edited without being scored again."""
-    cure = 'Choose layers of one plan, without a filter. After editing by hand, run "Score and improve a plan".'
+    cure = tr('Choose layers of one plan, without a filter. After editing by hand, run "Score and improve a plan".')
     others = [name for name in ("visits", "legs") if name in plan.tables]
     for route, *tables in plan.each(*others):
         for name, rows in zip(others, tables, strict=True):
@@ -135,6 +152,11 @@ def _check_belonging(plan: WrittenPlan, layers: Mapping[str, Layer]) -> None:
             )
             if not (is_whole and abs(length_m - route.distance_m) <= 1 + 1e-3 * route.distance_m):
                 raise InputError(
-                    f'Route {route.route_id} of layer "{layers["routes"].name}" is missing or different in layer '
-                    f'"{layers[name].name}". {cure}'
+                    tr(
+                        'Route {route} of layer "{routes}" is missing or different in layer "{layers}". {cure}',
+                        route=route.route_id,
+                        routes=layers["routes"].name,
+                        layers=layers[name].name,
+                        cure=cure,
+                    )
                 )

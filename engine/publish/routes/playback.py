@@ -10,7 +10,8 @@ import pandas as pd
 import shapely
 
 from ...base.progress import Progress
-from ...base.wording import counted, day_title, short_clock
+from ...base.translating import tr, tr_plural
+from ...base.wording import day_title, short_clock
 from ...jobs.results import Result
 from ...streets.network.polylines import Polylines
 from ...tables.inputs.layer import Layer
@@ -24,9 +25,11 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
     """Times go by the metres along a route, never by position: a street may be driven twice."""
     plan = read_written(layers, settings)
     if not (routes := list(plan.each("visits"))):
-        return Result.of([(TRACKS, pd.DataFrame())], {"BEGIN_S": 0, "END_S": 0}, [NO_ROUTES])
+        return Result.of([(TRACKS, pd.DataFrame())], {"BEGIN_S": 0, "END_S": 0}, [tr(NO_ROUTES)])
     if len(days := dict.fromkeys(day_title(route) for route, _ in routes)) > 1 and not settings.route_ids:
-        progress.note(f"Only {next(iter(days))} is played. For another day, give the numbers of its routes.")
+        progress.note(
+            tr("Only {days} is played. For another day, give the numbers of its routes.", days=next(iter(days)))
+        )
         routes = [(route, visits) for route, visits in routes if day_title(route) == next(iter(days))]
     edges = pd.concat([_edges(route, visits) for route, visits in routes], ignore_index=True)
     edges["pass_number"] = edges.sort_values("time_s", kind="stable").groupby(["tail", "head"]).cumcount() + 1
@@ -37,7 +40,13 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
         progress.reach(done / len(routes))
     begin_s = min(route_visits["arrive_s"].iloc[0] for _, route_visits in routes)
     end_s = max(route_visits["arrive_s"].iloc[-1] for _, route_visits in routes)
-    summary = f"{counted(len(routes), 'truck')}, from {short_clock(begin_s)} to {short_clock(end_s)}."
+    summary = tr_plural(
+        len(routes),
+        "{count:,} truck, from {begin_s} to {end_s}.",
+        "{count:,} trucks, from {begin_s} to {end_s}.",
+        begin_s=short_clock(begin_s),
+        end_s=short_clock(end_s),
+    )
     return Result.of([(TRACKS, pd.concat(tables))], {"BEGIN_S": float(begin_s), "END_S": float(end_s)}, [summary])
 
 

@@ -5,28 +5,26 @@ from __future__ import annotations
 import base64
 import io
 import json
-import math
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from ...base.code_words import reason_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings, display_of
 from ...base.declarations.options import shown_value
 from ...base.declarations.outputs import ROUTES, TIP_KINDS
 from ...base.translating import tr
-from ...base.wording import hours_and_minutes, rounded, route_name, short_clock
-from ...collection.reporting import reason_label
+from ...base.wording import hours_and_minutes, route_name, short_clock
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
 from .colours import route_colours
 from .convergence import convergence_chart
+from .shown_tables import MOST_ROWS, ShownTable, cell_words, shown_table
 from .svg_map import sketch_of
 from .templates import template
 
-MOST_ROWS, MOST_COLUMNS = 100, 13
 MOST_NAMED = 10
 _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
 """Layers that have a section of their own, or only a place on the map."""
@@ -34,21 +32,6 @@ _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers",
 
 _FOR_SCRIPTS = {"OVERLAP_PERCENT"}
 """A convex hull takes in much that a route never visits, so this figure would alarm a reader for nothing."""
-
-
-class Part(NamedTuple):
-    """As many of a table's columns as fit on a page."""
-
-    header: list[str]
-    is_number: list[bool]
-    rows: list[list[str]]
-
-
-class ShownTable(NamedTuple):
-    title: str
-    about: str
-    parts: list[Part]
-    left_out: int
 
 
 def report_page(title: str, job: JobSpec, result: Result) -> str:
@@ -59,14 +42,16 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
         for name, value in result.numbers.items()
         if name not in _FOR_SCRIPTS
     ]
+    ours = {output.name: {field.name for field in output.fields} for output in job.outputs}
     tables: list[ShownTable] = []
     for name, output in result.outputs.items():
         if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
-            table = _table(tr(output.label), tr(output.help), result.tables[name], display)
-            tables += [table] * all(table.parts != earlier.parts for earlier in tables)
+            table = shown_table(output, result.tables[name], ours.get(name, ()), display)
+            if all(table.parts != earlier.parts for earlier in tables):
+                tables.append(table)
     return template("templates/report.html.jinja").render(
         title=title,
-        summary=[tr(line) for line in result.summary],
+        summary=result.summary,
         totals=totals,
         sketch=sketch_of(result),
         chart=_chart(result.chart),
@@ -74,7 +59,7 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
         routes=_routes(result, display),
         tables=tables,
         unserved=_unserved(result),
-        warnings=[tr(warning) for warning in result.warnings],
+        warnings=result.warnings,
         **_repetition(job, result),
     )
 
@@ -85,14 +70,6 @@ def _is_worth_listing(name: str, result: Result) -> bool:
     if name == "faults" or not output.geometry:
         return True
     return len(result.tables[name]) <= MOST_ROWS and "stop_id" not in result.tables[name]
-
-
-def _cell(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, str):
-        return value
-    return rounded(round(float(value), 4))
 
 
 def _total(label: str, name: str, value: float, display: DisplaySettings) -> tuple[str, str]:
@@ -108,44 +85,8 @@ def _total(label: str, name: str, value: float, display: DisplaySettings) -> tup
     }
     text_of = next((formatter for ending, formatter in texts.items() if re.search(f"({ending})$", name)), None)
     if text_of is None or pd.isna(value):
-        return tr(label), _cell(value)
+        return tr(label), cell_words(value)
     return re.sub(r" \(\S+\)$", "", tr(label)), text_of(value)
-
-
-def _readable(table: pd.DataFrame, display: DisplaySettings) -> pd.DataFrame:
-    """Return a table with its metres and seconds in the units that people use."""
-    unit = display.unit("distance")
-    for name, size in (("distance_m", 1), ("distance_km", 1000)):
-        if name in table:
-            table = table.assign(**{name: (table[name] * size / unit.size).round(1)})
-            table = table.rename(columns={name: f"distance ({unit.name})"})
-    for name, size in (("duration_s", 1), ("hours", 3600)):
-        if name in table:
-            table = table.assign(**{name: (table[name] * size).map(hours_and_minutes, na_action="ignore")})
-    return table.rename(columns={"duration_s": "time"})
-
-
-def _table(title: str, about: str, table: pd.DataFrame, display: DisplaySettings) -> ShownTable:
-    table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all")
-    if "detail" in table:
-        table = table.assign(detail=table["detail"].fillna("").map(tr))
-    table = _readable(table, display)
-    parts = [table]
-    if table.shape[1] > MOST_COLUMNS:
-        # Each part repeats the first two columns, which name the rows.
-        groups = np.array_split(np.arange(2, table.shape[1]), math.ceil((table.shape[1] - 2) / (MOST_COLUMNS - 2)))
-        parts = [table.iloc[:, [0, 1, *group]] for group in groups]
-    return ShownTable(
-        title, about, [_part(columns.head(MOST_ROWS)) for columns in parts], max(len(table) - MOST_ROWS, 0)
-    )
-
-
-def _part(table: pd.DataFrame) -> Part:
-    return Part(
-        [str(name).replace("_", " ") for name in table.columns],
-        [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes],
-        [[_cell(value) for value in row] for row in table.itertuples(index=False)],
-    )
 
 
 def _chart(chart: Any) -> str:
@@ -176,10 +117,10 @@ def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
         route_events = events[route.route_id]
         rows.append(
             {
-                "name": tr(route_name(route)),
+                "name": route_name(route),
                 "colour": colours[route.route_id],
-                "texts": [route.shift, route.vehicle_type],
-                "figures": [_cell(route.stops), _cell(route.trips), display.amount_text(route.amount)],
+                "texts": [shown_name(route.shift), shown_name(route.vehicle_type)],
+                "figures": [cell_words(route.stops), cell_words(route.trips), display.amount_text(route.amount)],
                 "distance": display.distance_text(route.distance_m),
                 "distance_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
                 "hours": hours_and_minutes(route.duration_s),
@@ -205,10 +146,9 @@ def _unserved(result: Result) -> list[dict[str, Any]] | None:
         table = pd.concat([table, points]) if len(table) else points
     return [
         {
-            "reason": reason,
-            "label": tr(reason_label(reason)),
+            "label": reason_words(reason),
             "count": len(stops),
-            "stops": list(zip(stops["stop_id"].head(MOST_NAMED), map(tr, stops["detail"]), strict=False)),
+            "stops": list(zip(stops["stop_id"].head(MOST_NAMED), stops["detail"], strict=False)),
             "left_out": max(len(stops) - MOST_NAMED, 0),
         }
         for reason, stops in sorted(table.groupby("reason"), key=lambda group: -len(group[1]))

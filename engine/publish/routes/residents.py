@@ -9,9 +9,11 @@ import pandas as pd
 import shapely
 from scipy.spatial import cKDTree
 
+from ...base.code_words import shown_name
 from ...base.declarations.street_settings import StreetSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import short_clock, stream_day_title
 from ...planners.shifts.settings import Walk, WalkSettings
 from ...streets.network.building import build_network
@@ -35,17 +37,20 @@ def residents_table(
     shapes = points["geometry"].to_numpy()
     footpaths = footpaths_for(layers, settings, shapes, progress)
 
-    table = pd.DataFrame({"Collection point": points["stop_id"]})
+    table = pd.DataFrame({tr("Collection point"): points["stop_id"]})
     for stream_day, name in routes[["stream_day", "shift"]].drop_duplicates().itertuples(index=False):
         of_day = visits[visits["stream_day"] == stream_day]
-        shift = ", ".join(filter(None, (stream_day, name)))
+        shift = ", ".join(filter(None, (stream_day, shown_name(name))))
         in_shift = of_day[of_day["shift"] == name]
         times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
         in_shift = in_shift.assign(time=times, route=in_shift["route_id"].astype(str))
         served = in_shift.groupby("point")[["district", "time", "route"]].agg(_listed)
         if has_districts := (in_shift["district"] != "").any():
-            table[f"{shift}: district"] = served["district"]
-        table[f"{shift}: time"], table[f"{shift}: route"] = served["time"], served["route"].map(_number)
+            table[tr("{shift}: district", shift=shift)] = served["district"]
+        table[tr("{shift}: time", shift=shift)], table[tr("{shift}: route", shift=shift)] = (
+            served["time"],
+            served["route"].map(_number),
+        )
         # In a week, a point needs an alternative only on its own days.
         lacking = np.setdiff1d(
             of_day["point"] if stream_day else np.flatnonzero(~shapely.is_missing(shapes)), served.index
@@ -54,16 +59,16 @@ def residents_table(
             nearest, walks_m = nearest_served(shapes, lacking, served.index.to_numpy(), footpaths, progress)
             other = pd.DataFrame(
                 {
-                    f"{shift}: nearest alternative": points["stop_id"].to_numpy()[nearest],
-                    f"{shift}: its time": served["time"][nearest].to_numpy(),
-                    f"{shift}: walk (m)": walks_m.round(),
+                    tr("{shift}: nearest alternative", shift=shift): points["stop_id"].to_numpy()[nearest],
+                    tr("{shift}: its time", shift=shift): served["time"][nearest].to_numpy(),
+                    tr("{shift}: walk (m)", shift=shift): walks_m.round(),
                 },
                 index=lacking,
             )
             if has_districts:
-                other.insert(1, f"{shift}: its district", served["district"][nearest].to_numpy())
+                other.insert(1, tr("{shift}: its district", shift=shift), served["district"][nearest].to_numpy())
             table = table.join(other[np.isfinite(walks_m)])
-    return table.sort_values("Collection point", key=in_natural_order)
+    return table.sort_values(tr("Collection point"), key=in_natural_order)
 
 
 def numbered_points(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -96,7 +101,12 @@ def footpaths_for(
     if settings.walk == Walk.STRAIGHT:
         return None
     if "roads" not in layers:
-        raise InputError(f"{settings.title('walk')} is along the streets. Choose a road layer, or the straight line.")
+        raise InputError(
+            tr(
+                "{setting} is along the streets. Choose a road layer, or the straight line.",
+                setting=settings.title("walk"),
+            )
+        )
     network = progress.wait_for(lambda: build_network(layers["roads"], StreetSettings(), progress))
     return Footpaths(network, points, LONGEST_WALK_M)
 

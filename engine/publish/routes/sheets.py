@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.progress import Progress
-from ...base.translating import tr
+from ...base.translating import marked, tr, tr_plural
 from ...base.wording import (
     counted,
     hours_and_minutes,
@@ -49,9 +50,15 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     plan = read_written(layers, settings)
     if not plan.chosen:
         if unserved := len(plan.tables.get("unserved", ())):
-            progress.warn(f"No crew gets a route, although {counted(unserved, 'stop is', 'stops are')} unserved.")
+            progress.warn(
+                tr_plural(
+                    unserved,
+                    "No crew gets a route, although {count:,} stop is unserved.",
+                    "No crew gets a route, although {count:,} stops are unserved.",
+                )
+            )
         index = partial(write_phone_pages, [], {}, settings, progress.part(1, 1))
-        return Result({}, {"ROUTE_COUNT": 0}, (NO_ROUTES,), {}, files={"phone_pages": index})
+        return Result({}, {"ROUTE_COUNT": 0}, (tr(NO_ROUTES),), {}, files={"phone_pages": index})
     junctions = Junctions(layers, settings.name_field, plan.tables["legs"])
     routes = plan.tables["routes"]
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
@@ -67,7 +74,7 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
 
     def write_timetable(path: Path) -> None:
         quiet = progress.part(1, 1)
-        write_workbook({"Timetable": residents_table(plan, layers, settings, quiet)}, quiet, path)
+        write_workbook({marked("Timetable"): residents_table(plan, layers, settings, quiet)}, quiet, path)
 
     numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
     colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
@@ -95,14 +102,14 @@ def _in_district(text: str, route: Any) -> str:
 
 
 def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: DisplaySettings) -> Sheet:
-    title = ": ".join(filter(None, (stream_day, tr(f"Overview of the {shift} shift"))))
+    title = ": ".join(filter(None, (stream_day, tr("Overview of the {shift} shift", shift=shown_name(shift)))))
     # The title names the day once for all.
     routes = routes.assign(day="", stream="")
-    columns = (Column("Route"), Column("Stops", True), Column("Distance", True), Column("Time", True))
+    columns = (Column(tr("Route")), Column(tr("Stops"), True), Column(tr("Distance"), True), Column(tr("Time"), True))
     rows = [
         Row(
             (
-                _in_district(tr(route_name(route)), route),
+                _in_district(route_name(route), route),
                 f"{route.stops:,}",
                 display.distance_text(route.distance_m),
                 ", ".join(filter(None, (hours_and_minutes(route.duration_s), overtime_text(route.spare_s)))),
@@ -112,7 +119,7 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: Displa
     ]
     return Sheet(
         title,
-        f"{tr(counted(len(routes), 'route'))}, {figures_of(routes, display)}",
+        f"{counted(len(routes), 'route')}, {figures_of(routes, display)}",
         {int(route.route_id): _in_district(display.route_title(route), route) for route in routes.itertuples()},
         _bounds(routes),
         None,
@@ -153,16 +160,18 @@ def _part_of(whole: Sheet, drive: DriverRoute, title: str, first: int, last: int
 
 def _stop_sheets(drive: DriverRoute) -> list[Sheet]:
     """Return a route's map with its stops; or, if that is too crowded, one without them and one for each part."""
-    load = f"{tr('Load')} ({drive.display.amount_unit})" if drive.display.amount_unit else "Load"
-    columns = (Column("Time", True), Column("No.", True), Column("Stop"), Column(load, True))
-    timetable = Listing(tr(f"{drive.name}: timetable"), columns, list(_timetable(drive)))
+    load = f"{tr('Load')} ({drive.display.amount_unit})" if drive.display.amount_unit else tr("Load")
+    columns = (Column(tr("Time"), True), Column(tr("No."), True), Column(tr("Stop")), Column(load, True))
+    timetable = Listing(tr("{drive}: timetable", drive=drive.name), columns, list(_timetable(drive)))
     whole = _whole_route(drive, [timetable, _directions(drive, [])])
     if (count := min(round(len(drive.stops) / STOPS_A_MAP), MOST_PARTS)) < 2:
         return [whole]
     parts = []
     for first, *_, last in np.array_split(drive.stops.index.to_numpy(), count):
         numbers = drive.visits["stop_number"]
-        title = tr(f"{drive.name}: stops {numbers[first]:.0f} to {numbers[last]:.0f}")
+        title = tr(
+            "{route}: stops {first:.0f} to {last:.0f}", route=drive.name, first=numbers[first], last=numbers[last]
+        )
         parts.append(_part_of(whole, drive, title, first, last))
     return [whole._replace(visit_span=(0, 0)), *parts]
 
@@ -175,7 +184,11 @@ def _round_sheets(drive: DriverRoute) -> list[Sheet]:
     whole = _whole_route(drive, [_directions(drive, parts)])
     sheets = []
     for number, part in enumerate(parts, start=1):
-        title = tr(f"{drive.name}: map {number} of {len(parts)}") if len(parts) > 1 else drive.name
+        title = (
+            tr("{drive}: map {number} of {parts}", drive=drive.name, number=number, parts=len(parts))
+            if len(parts) > 1
+            else drive.name
+        )
         sheets.append(_part_of(whole, drive, title, *drive.ends_of(part))._replace(sides=_sides(drive, part)))
     return sheets
 
@@ -195,27 +208,29 @@ def _sides(drive: DriverRoute, part: Part) -> Sides:
 def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
     unit = drive.display.unit("step")
     rows = []
-    maps = {part.first: tr(f"Map {number}") for number, part in enumerate(parts, start=1) if len(parts) > 1}
+    maps = {
+        part.first: tr("Map {number}", number=number) for number, part in enumerate(parts, start=1) if len(parts) > 1
+    }
     for index, step in enumerate(drive.steps):
         if index in maps:
             rows.append(Row(("", "", maps[index], "", ""), is_bold=True))
         length = "" if step.is_event else f"{step.distance_m / unit.size:,.0f}"
         number = [str(drive.numbers.get(index, ""))] if drive.is_round else []
-        rows.append(Row((short_clock(step.time_s), *number, tr(step.text), length, drive.work(step)), step.is_event))
+        rows.append(Row((short_clock(step.time_s), *number, step.text, length, drive.work(step)), step.is_event))
     columns = (
-        Column("Time", True),
-        *([Column("No.", True)] if drive.is_round else []),
-        Column("Directions"),
-        Column(unit.name, True),
-        Column("Serve" if drive.has_streets else "Stops", True),
+        Column(tr("Time"), True),
+        *([Column(tr("No."), True)] if drive.is_round else []),
+        Column(tr("Directions")),
+        Column(tr(unit.name), True),
+        Column(tr("Serve") if drive.has_streets else tr("Stops"), True),
     )
-    return Listing(tr(f"{drive.name}: directions"), columns, rows)
+    return Listing(tr("{drive}: directions", drive=drive.name), columns, rows)
 
 
 def _timetable(drive: DriverRoute) -> Iterator[Row]:
     for visit, street in zip(drive.visits.itertuples(), streets_of(drive.visits, drive.legs), strict=True):
         if visit.kind != "collect":
-            yield Row((short_clock(visit.arrive_s), "", tr(event_text(visit, drive.display)), ""), is_bold=True)
+            yield Row((short_clock(visit.arrive_s), "", event_text(visit, drive.display), ""), is_bold=True)
             continue
         # An ID with words in it is taken for an address.
         is_address = " " in visit.stop_id or not (street and visit.stop_id.isascii())

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.declarations.outputs import VISITS
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.translating import tr
-from ...base.wording import counted, short_clock
+from ...base.translating import tr, tr_plural
+from ...base.wording import capitalised, short_clock
 from ...jobs.results import Result
 from ...streets.roads.reading import name_field_of
 from ...tables.inputs.layer import Layer
@@ -33,15 +34,25 @@ def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, p
     for name, of_shift in stops.sort_values("arrive_s").groupby("shift", sort=False):
         first = of_shift["arrive_s"].min() // ROUNDING_S
         last = -(-of_shift["arrive_s"].max() // ROUNDING_S)
-        hours = f"{short_clock(first * ROUNDING_S)} to {short_clock(last * ROUNDING_S)}"
-        shifts.append((name, tr(f"{name[:1].upper()}{name[1:]}: the truck comes here from {hours}"), len(of_shift)))
+        shift = capitalised(shown_name(name))
+        start = short_clock(first * ROUNDING_S)
+        end = short_clock(last * ROUNDING_S)
+        shifts.append(
+            (
+                name,
+                tr("{shift}: the truck comes here from {start} to {end}", shift=shift, start=start, end=end),
+                len(of_shift),
+            )
+        )
     if len(shifts) < 2:
-        raise InputError(f'Layer "{layer.name}" has collections in one shift at most. Choose a day and night plan.')
+        raise InputError(
+            tr('Layer "{layer}" has collections in one shift at most. Choose a day and night plan.', layer=layer.name)
+        )
     contents = (
         shifts,
         street_name_field(layers, settings),
         shapely.total_bounds(stops["geometry"].to_numpy()).tolist(),
         layer.crs,
     )
-    summary = f"{counted(len(shifts), 'shift')} on one page."
+    summary = tr_plural(len(shifts), "{count:,} shift on one page.", "{count:,} shifts on one page.")
     return Result({}, {"SHIFT_COUNT": len(shifts)}, (summary,), {}, contents=contents)

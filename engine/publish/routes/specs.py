@@ -9,6 +9,7 @@ from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import LayerOption, Settings, option
 from ...base.declarations.outputs import Field, FileOutput, Output
 from ...base.declarations.route_settings import ROADS
+from ...base.translating import marked, tr
 from ...jobs.spec import JobSpec
 from ...planners.shifts.settings import WalkSettings
 
@@ -55,17 +56,22 @@ class SheetSettings(WalkSettings, GpxSettings):
 
 class PublicMapSettings(DisplaySettings):
     UNUSED = frozenset({"currency", "amount_unit"})
-    heading: str = option("Collection days", "Heading", "Such as the town and the date.", advanced=False)
+    heading: str = option(marked("Collection days"), "Heading", "Such as the town and the date.", advanced=False)
     name_field: str = option(
         "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
     )
     credit: str = option("", "Map credit", "Such as the owner of the street data.", advanced=False)
     add_layout: bool = _add_layout_option()
 
+    @property
+    def shown_heading(self) -> str:
+        """Ours is translated, and the user's own is not."""
+        return tr(self.heading) if self.heading == type(self).heading else self.heading
+
 
 class ShiftMapSettings(PublicMapSettings):
     heading: str = option(
-        "Collections by day and by night", "Heading", "Such as the town and the date.", advanced=False
+        marked("Collections by day and by night"), "Heading", "Such as the town and the date.", advanced=False
     )
 
 

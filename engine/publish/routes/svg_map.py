@@ -13,8 +13,10 @@ import pandas as pd
 import shapely
 
 from ...base.declarations.display_settings import DisplaySettings, display_of
+from ...base.declarations.field_words import field_heading, value_words
 from ...base.palette import ALARM, INK, nth_colour
 from ...base.translating import tr
+from ...base.wording import days_in_short
 from ...jobs.results import Result
 from .colours import RouteClass, day_colours, route_classes
 
@@ -229,7 +231,9 @@ def _add_classes(sketch: Sketch, table: pd.DataFrame, label: str, *, has_badges:
         sketch.add(kind, colour, class_rows, "" if name in listed else name, dashes if kind == "line" else "")
         if ((has_badges and value.isdigit()) or value in of_days) and kind == "area" and name not in listed:
             sketch.add_badge(
-                shapely.point_on_surface(_present(class_rows)), value[:2] if value in of_days else value, colour
+                shapely.point_on_surface(_present(class_rows)),
+                days_in_short(value)[:2] if value in of_days else value,
+                colour,
             )
 
 
@@ -241,4 +245,4 @@ def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Ser
         return
     for value, class_rows in table.groupby(column, dropna=False):
         text = "" if pd.isna(value) else str(value)
-        yield text, f"{column.removesuffix('_id')}: {text or '-'}", class_rows["geometry"]
+        yield text, f"{field_heading(column)}: {value_words(column, text) or '-'}", class_rows["geometry"]

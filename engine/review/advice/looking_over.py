@@ -9,9 +9,10 @@ from typing import Any
 import pandas as pd
 
 from ...base.declarations.route_settings import Kerb, RouteSettings, UTurns, as_route_settings
-from ...base.declarations.table_settings import MEANINGS, SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import MEANINGS, say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress, Reading
+from ...base.translating import tr
 from ...collection.fleet import Shift, single_shift
 from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
@@ -64,7 +65,7 @@ def look_over(
         settings = replace(settings, **advice.fields)
         advice.understood.update(understanding.of_any_layer(layers, settings))
         for name, field, warning in unused_fields(layers, settings):
-            advice.findings.append(Finding(Weight.DOUBT, warning, "Use it", {name: field}))
+            advice.findings.append(Finding(Weight.DOUBT, warning, tr("Use it"), {name: field}))
         if "roads" in layers:
             layers = job.take_in(layers, projector)[0]
             advice.understood.update(understanding.of_roads(layers["roads"], settings, progress))
@@ -82,16 +83,16 @@ def look_over(
 
 
 def _finding(weight: Weight, text: str) -> Finding:
-    if SAY_WHAT_IT_MEANS in text:
-        return Finding(weight, text, "Say what it means", {MEANINGS.name: None})
+    if say_what_it_means() in text:
+        return Finding(weight, text, tr("Say what it means"), {MEANINGS.name: None})
     return Finding(weight, text)
 
 
 def _main_road_findings(settings: RouteSettings, understood: Mapping[str, str]) -> Iterator[Finding]:
     has_rule = settings.kerb in (Kerb.RIGHT_ON_MAIN, Kerb.LEFT_ON_MAIN) or settings.u_turns == UTurns.OFF_MAIN_ROADS
-    if has_rule and understood.get("class_field") == understanding.NO_MAIN_ROAD:
-        text = "The vehicle has rules for main roads, but none is known. Choose a road class field and its codes."
-        yield Finding(Weight.DOUBT, text, "Go there", {"class_field": None})
+    if has_rule and understood.get("class_field") == tr(understanding.NO_MAIN_ROAD):
+        text = tr("The vehicle has rules for main roads, but none is known. Choose a road class field and its codes.")
+        yield Finding(Weight.DOUBT, text, tr("Go there"), {"class_field": None})
 
 
 def _trial(

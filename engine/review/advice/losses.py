@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import cKDTree
 
+from ...base.code_words import reason_words, shown_name
 from ...base.declarations.fleet_settings import Windows
 from ...base.declarations.route_settings import RouteSettings
-from ...base.wording import counted, figure, some_of
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import counted, figure, sentences, some_of
 from ...collection.instance import Instance
-from ...collection.unserved import LABELS
 from ...jobs.findings import Finding, Weight
 
 REACHES_M = (50, 100, 150, 200, 300, 400, 500, 750, 1000)
@@ -29,9 +30,9 @@ GAP_FACTOR = 2.5
 LINK_SHARE = 0.6
 """The driving from one run of stops to the next, as a share of that along the runs."""
 _CURES: dict[str, tuple[str, dict[str, Any]]] = {
-    "over_capacity": ("Collect them in parts", {"split_loads": True}),
-    "time_window": ("Allow lateness, at a price", {"windows": Windows.LATE}),
-    "site_closed": ("Allow late tips, at a price", {"site_windows": Windows.LATE}),
+    "over_capacity": (marked("Collect them in parts"), {"split_loads": True}),
+    "time_window": (marked("Allow lateness, at a price"), {"windows": Windows.LATE}),
+    "site_closed": (marked("Allow late tips, at a price"), {"site_windows": Windows.LATE}),
 }
 
 
@@ -44,8 +45,16 @@ def losses(
         if reason == "too_far" and not rows["length_m"].any():
             yield _too_far(rows["gap_m"].to_numpy(dtype=float), settings)
             continue
-        text = f'Left out: {things} {LABELS[reason]}. At "{rows["stop_id"].iloc[0]}": {rows["detail"].iloc[0]}'
+        first = rows.iloc[0]
+        text = tr(
+            'Left out: {things} {reason}. At "{stop_id}": {detail}',
+            things=things,
+            reason=reason_words(reason),
+            stop_id=first["stop_id"],
+            detail=first["detail"],
+        )
         cure, changes = _CURES.get(reason, ("", {}))
+        cure = tr(cure)
         if reason == "unreachable" and len(rows) >= FEWEST_TO_JOIN * count:
             cure, changes = _better_joins(len(rows), settings, cut_off_with)
         is_new = any(getattr(settings, name) != value for name, value in changes.items())
@@ -54,17 +63,31 @@ def losses(
 
 def _things(rows: pd.DataFrame, settings: RouteSettings) -> str:
     length_m = rows["length_m"].sum()
-    return f"{settings.distance_text(length_m)} of passes" if length_m else counted(len(rows), "point")
+    return (
+        tr("{distance} of passes", distance=settings.distance_text(length_m))
+        if length_m
+        else counted(len(rows), "point")
+    )
 
 
 def _too_far(gaps_m: np.ndarray, settings: RouteSettings) -> Finding:
-    text = f"{counted(len(gaps_m), 'point is', 'points are')} over {figure(settings.max_snap)} m from a street"
+    text = tr_plural(
+        len(gaps_m),
+        "{count:,} point is over {max_snap} m from a street.",
+        "{count:,} points are over {max_snap} m from a street.",
+        max_snap=figure(settings.max_snap),
+    )
     beyond = {reach: int((~(gaps_m <= reach)).sum()) for reach in REACHES_M if reach > settings.max_snap}
     if not beyond or (fewest := min(beyond.values())) == len(gaps_m):
-        return Finding(Weight.LOSS, f"{text}. Move them, or add their streets.")
+        return Finding(Weight.LOSS, sentences(text, tr("Move them, or add their streets.")))
     reach = next(distance_m for distance_m, count in beyond.items() if count <= max(fewest, OUTLIERS * len(gaps_m)))
-    reached = f"all but {beyond[reach]:,}" if beyond[reach] else "all"
-    return Finding(Weight.LOSS, f"{text}; {reach:,} m reaches {reached}.", f"Allow {reach:,} m", {"max_snap": reach})
+    left = beyond[reach]
+    reached = (
+        tr("{reach:,} m reaches all but {left:,}.", reach=reach, left=left)
+        if left
+        else tr("{reach:,} m reaches all.", reach=reach)
+    )
+    return Finding(Weight.LOSS, sentences(text, reached), tr("Allow {reach:,} m", reach=reach), {"max_snap": reach})
 
 
 def _better_joins(
@@ -73,14 +96,14 @@ def _better_joins(
     """Return the way of joining the lines that brings the most stops into reach, if any does much."""
     trials: dict[str, dict[str, Any]] = {}
     if settings.join_tolerance < WIDE_GAP_M:
-        trials[f"Close gaps of {WIDE_GAP_M:g} m"] = {"join_tolerance": WIDE_GAP_M}
+        trials[tr("Close gaps of {wide_gap_m:g} m", wide_gap_m=WIDE_GAP_M)] = {"join_tolerance": WIDE_GAP_M}
     if not settings.join_crossings:
-        trials["Join lines where they cross"] = {"join_crossings": True}
+        trials[tr("Join lines where they cross")] = {"join_crossings": True}
     gains = {cure: cut_off - cut_off_with(replace(settings, **changes)) for cure, changes in trials.items()}
     if 4 * max(gains.values(), default=0) < cut_off:
         return "", {}
     best = max(gains, key=gains.__getitem__)
-    return f"{best} (reaches {gains[best]:,})", trials[best]
+    return tr("{best} (reaches {gains:,})", best=best, gains=gains[best]), trials[best]
 
 
 def fleet_finding(instance: Instance, times_a_day: pd.Series | None) -> Iterator[Finding]:
@@ -109,10 +132,14 @@ def fleet_finding(instance: Instance, times_a_day: pd.Series | None) -> Iterator
     hours_s = max(vehicle.max_duration_s - tip_s / 2, vehicle.max_duration_s / 4)
     needed = math.ceil((work_s + amounts.sum() / vehicle.capacity * tip_s) / hours_s)
     needed = max(needed, len(instance.service_area.shifts))
-    text = f"The work will take about {counted(needed, 'route')} a day"
+    text = tr_plural(
+        needed, "The work will take about {count:,} route a day.", "The work will take about {count:,} routes a day."
+    )
     if (most := sum(problem.pool_sizes)) < needed:
-        names = some_of(dict.fromkeys(vehicle_type.name for vehicle_type in problem.vehicle_types))
-        text = f"{text}, and the fleet ({names}) can drive {most:,.0f}. Some of it will be left."
-        yield Finding(Weight.LOSS, text, "Use as many as needed", {"vehicles": 0})
+        names = some_of(dict.fromkeys(shown_name(vehicle_type.name) for vehicle_type in problem.vehicle_types))
+        text = sentences(
+            text, tr("The fleet ({names}) can drive {most:,.0f}. Some of it will be left.", names=names, most=most)
+        )
+        yield Finding(Weight.LOSS, text, tr("Use as many as needed"), {"vehicles": 0})
     else:
-        yield Finding(Weight.NOTE, f"{text}.")
+        yield Finding(Weight.NOTE, text)

@@ -12,6 +12,7 @@ from ...base.declarations.options import Settings
 from ...base.declarations.street_settings import StreetSettings
 from ...base.errors import InputError
 from ...base.progress import SILENT
+from ...base.translating import tr
 from ...planners.week.settings import MOST_WEEKS
 from ...streets.roads.classes import class_named
 from ...streets.roads.directions import Flow, read_flows
@@ -134,8 +135,13 @@ def unused_fields(layers: Mapping[str, Layer], settings: Settings) -> Iterator[t
                 name,
                 field,
                 (
-                    f'Field "{field}" of layer "{layer.name}" is not used. If it is what its name says, choose it as '
-                    f"{settings.title(name)}."
+                    tr(
+                        'Field "{field}" of layer "{layer}" is not used. If it is what its name says, choose it as '
+                        "{setting}.",
+                        field=field,
+                        layer=layer.name,
+                        setting=settings.title(name),
+                    )
                 ),
             )
 

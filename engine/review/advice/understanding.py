@@ -12,27 +12,34 @@ import shapely
 
 from ...base.declarations.route_settings import RouteSettings
 from ...base.progress import SILENT, Progress, Reading
-from ...base.wording import counted, rounded
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import counted, rounded, sentences
 from ...streets.roads.classes import CLASSES
 from ...streets.roads.osm_layers import is_from_osm, with_picked_fields
 from ...streets.roads.reading import read_roads
 from ...tables.inputs.layer import Layer
 
-NO_MAIN_ROAD = "No main road is known."
+NO_MAIN_ROAD = marked("No main road is known.")
 
 
 def of_any_layer(layers: Mapping[str, Layer], settings: RouteSettings) -> dict[str, str]:
     """Return a text for each layer and each chosen field, by the name of its option."""
     texts = {
-        name: f"{counted(len(layer), 'place' if name in ('depots', 'disposal') else 'feature')}."
+        name: f"{counted(len(layer), 'place') if name in ('depots', 'disposal') else counted(len(layer), 'feature')}."
         for name, layer in layers.items()
     }
     for name, _, option in settings.declared():
         if option.field_of in layers and (field := getattr(settings, name)):
             values = layers[option.field_of].texts(field)
             filled = values[values != ""]
-            example = f', such as "{filled.iloc[0][:40]}"' if len(filled) else ""
-            texts[name] = f"Filled for {len(filled):,} of {len(values):,}{example}."
+            texts[name] = tr("Filled for {filled:,} of {rows:,}.", filled=len(filled), rows=len(values))
+            if len(filled):
+                texts[name] = tr(
+                    'Filled for {filled:,} of {rows:,}, such as "{example}".',
+                    filled=len(filled),
+                    rows=len(values),
+                    example=filled.iloc[0][:40],
+                )
     return texts
 
 
@@ -45,28 +52,41 @@ def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[
     slowest, fastest = (rounded(round(speed)) for speed in lines["speed_kph"].agg(["min", "max"]))
     names = lines["name"][lines["name"] != ""]
     main = sum(CLASSES[road_class].is_main for road_class in lines["road_class"])
-    source = " It comes from OpenStreetMap, so its tags are read." if is_from_osm(layer, settings) else ""
-    directions = counted(one_way, "one-way street") if one_way else "Every street is two-way"
+    source = tr("It comes from OpenStreetMap, so its tags are read.") if is_from_osm(layer, settings) else ""
+    directions = counted(one_way, "one-way street") if one_way else tr("Every street is two-way")
     return {
-        "roads": f"{counted(len(lines), 'line')}, {length}.{source}",
-        "direction_field": f"{directions}, and {closed:,} closed." if closed else f"{directions}.",
-        "speed_field": f"{slowest} km/h on every street." if slowest == fastest else f"{slowest} to {fastest} km/h.",
+        "roads": sentences(f"{counted(len(lines), 'line')}, {length}.", source),
+        "direction_field": tr("{directions}, and {closed:,} closed.", directions=directions, closed=closed)
+        if closed
+        else f"{directions}.",
+        "speed_field": tr("{slowest} km/h on every street.", slowest=slowest)
+        if slowest == fastest
+        else tr("{slowest} to {fastest} km/h.", slowest=slowest, fastest=fastest),
         "name_field": (
-            f'{counted(names.nunique(), "name")}, such as "{names.iloc[0]}".'
+            tr_plural(
+                names.nunique(),
+                '{count:,} name, such as "{names}".',
+                '{count:,} names, such as "{names}".',
+                names=names.iloc[0],
+            )
             if len(names)
-            else "The directions will name no street."
+            else tr("The directions will name no street.")
         ),
-        "class_field": f"{counted(main, 'line')} of main road." if main else NO_MAIN_ROAD,
+        "class_field": tr_plural(main, "{count:,} line of main road.", "{count:,} lines of main road.")
+        if main
+        else tr(NO_MAIN_ROAD),
     }
 
 
 def of_stops(stops: pd.DataFrame, settings: RouteSettings) -> dict[str, str]:
     usual = "amount_per_km" if stops["length_m"].any() else "default_amount"
     texts = {
-        "amount_field" if settings.amount_field else usual: f"{settings.amount_text(stops['amount'].sum())} in all."
+        "amount_field" if settings.amount_field else usual: tr(
+            "{amount} in all.", amount=settings.amount_text(stops["amount"].sum())
+        )
     }
     if length_m := stops["length_m"].sum():
-        return texts | {"passes": f"{settings.distance_text(length_m)} of passes."}
+        return texts | {"passes": tr("{distance} of passes.", distance=settings.distance_text(length_m))}
     return texts | {"stops": f"{counted(len(stops), 'point')}."}
 
 
@@ -74,7 +94,11 @@ def of_unclear_values(readings: Iterable[Reading], values: Mapping[str, Any]) ->
     """Return a text for each setting that names a field with values that were not understood."""
     counts = Counter(reading.field for reading in readings if not reading.taken_for)
     return {
-        name: f"{counted(counts[field], 'value is', 'values are')} not understood. See the last page."
+        name: tr_plural(
+            counts[field],
+            "{count:,} value is not understood. See the last page.",
+            "{count:,} values are not understood. See the last page.",
+        )
         for name, field in values.items()
         if name.endswith("_field") and field in counts
     }

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...planners.shifts.servable_points import ServablePoints
 from ...planners.shifts.settings import CompareSettings
 from ...planners.shifts.shift_hours import amount_shares
@@ -53,7 +54,7 @@ def driven_totals(
     visits = replace(layer, attributes=attributes, shapes=layer.shapes[points.index])
     result = judge(open_draft({**layers, "stops": visits}, settings, replace(progress, warn=lambda _: None)))
     for warning in fault_warnings(result):
-        progress.warn(f"Today's routes: {warning}")
+        progress.warn(tr("Today's routes: {warning}", warning=warning))
     routes = result.tables["routes"]
     return {
         "day_stops": today[:, 0].sum(),
@@ -75,8 +76,15 @@ def _by_visit(layer: Layer, visits: pd.DataFrame, settings: CompareSettings, nam
         parts = cell.split(",") if count > 1 and "," in cell else [cell] * count
         if len(parts) != count:
             raise InputError(
-                f'Stop {stop_id} of layer "{layer.name}" is served in {count} shifts, but has "{cell}" in '
-                f"{settings.title(name)}. Give one value, or one for each shift."
+                tr(
+                    'Stop {stop_id} of layer "{layer}" is served in {count} shifts, but has "{cell}" in {setting}. '
+                    "Give one value, or one for each shift.",
+                    stop_id=stop_id,
+                    layer=layer.name,
+                    count=count,
+                    cell=cell,
+                    setting=settings.title(name),
+                )
             )
         values.append(parts[turn].strip())
     return values

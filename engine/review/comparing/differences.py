@@ -26,7 +26,7 @@ _LAYERS = {layer.name.upper(): layer.label for job in _JOBS for layer in job.lay
 def differences(layers: Mapping[str, Layer]) -> Iterator[list[str]]:
     """Yield a label, and what each plan has under it. Only the plans whose runs took a setting can differ in it."""
     records = layers[RECORDS]
-    kinds = [tr(algorithm) for algorithm in records.texts("algorithm")]
+    kinds = records.texts("algorithm").tolist()
     settings, inputs = ([json.loads(text or "{}") for text in records.texts(name)] for name in ("settings", "inputs"))
     if len(set(kinds) - {""}) > 1:
         yield [tr("Made with"), *kinds]
@@ -68,8 +68,10 @@ def _cells(layer: Layer | None) -> dict[str, Any]:
         return cells
     fields = [str(column) for column in layer.attributes.columns if str(column).casefold() != "fid"]
     for field in fields:
-        cells |= {f"{tr(f'row {row}')}: {field}": text for row, text in enumerate(layer.texts(field), start=1)}
+        cells |= {f"{tr('row {row}', row=row)}: {field}": text for row, text in enumerate(layer.texts(field), start=1)}
     for row, shape in enumerate(layer.shapes, start=1):
         if shape is not None:
-            cells[tr(f"row {row}: position")] = "{:.0f}, {:.0f}".format(*shapely.get_coordinates(shape.centroid)[0])
+            cells[tr("row {row}: position", row=row)] = "{:.0f}, {:.0f}".format(
+                *shapely.get_coordinates(shape.centroid)[0]
+            )
     return cells

@@ -15,7 +15,8 @@ from ...base.charts import COLOURS, MARKERS, new_chart
 from ...base.declarations.display_settings import Unit
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure
+from ...base.translating import tr, tr_plural
+from ...base.wording import figure
 from ...jobs.results import Result
 from ...planners.shifts.assigning import Assigned, assign, cover_of, coverage_radius_m, describe_walk
 from ...planners.shifts.outputs import COMPARISON
@@ -43,16 +44,24 @@ class Area(NamedTuple):
 def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progress: Progress) -> Result:
     radii_m = sorted(set(number_list(settings.radii, settings.title("radii"))))
     if not radii_m or radii_m[0] == 0:
-        raise InputError(f'{settings.title("radii")} is "{settings.radii}". Give radii above 0, such as 50,100.')
+        raise InputError(
+            tr(
+                '{setting} is "{radii}". Give radii above 0, such as 50,100.',
+                setting=settings.title("radii"),
+                radii=settings.radii,
+            )
+        )
     needed = ("today_field", "today_route_field", "today_order_field")
     lacking = [name for name in needed if not getattr(settings, name)]
     if lacking and (settings.today_route_field or settings.today_order_field):
-        raise InputError(f"Today's routes as driven also need {settings.title(lacking[0])}. Choose it.")
+        raise InputError(
+            tr("Today's routes as driven also need {setting}. Choose it.", setting=settings.title(lacking[0]))
+        )
     servable = find_servable_points(layers, settings, read_shifts(settings), radii_m[-1], progress.part(0, 0.03))
     today = _todays_shifts(layers["stops"], servable, settings.today_field, progress)
     driven = None
     if today is not None and settings.today_route_field:
-        progress.note("Driving today's routes.")
+        progress.note(tr("Driving today's routes."))
         driven = driven_totals(layers, servable, today, settings, progress.part(0.03, 0.03))
     links = servable.walks.links(radii_m[-1], progress.part(0.03, 0.05))
     scenarios = list(product(_areas(layers.get("regions"), servable, settings, progress), radii_m))
@@ -66,8 +75,10 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     quiet = replace(progress, note=lambda _: None)
     rows: list[dict[str, Any]] = []
     for (area, radius_m), cover, start, end in zip(scenarios, covers, steps, steps[1:], strict=False):
-        name = f"{area.groups}, {figure(radius_m)} m"
-        progress.note(f"Planning {name} ({len(rows) + 1} of {len(steps) - 1}).")
+        name = f"{tr('all') if area.groups == 'all' else area.groups}, {figure(radius_m)} {tr('m')}"
+        progress.note(
+            tr("Planning {name} ({number} of {total}).", name=name, number=len(rows) + 1, total=len(steps) - 1)
+        )
         totals = _totals(servable, assign(cover, settings, quiet), settings, quiet.part(start, end))
         rows.append(
             totals | area._asdict() | {"scenario": name, "radius_m": radius_m, "in_region": area.in_region.sum()}
@@ -75,18 +86,20 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     summary = [_line(row, settings) for row in rows]
     numbers = {}
     if today is not None:
-        progress.note("Routing today's shifts.")
+        progress.note(tr("Routing today's shifts."))
         radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(servable, today, np.ones(len(today), dtype=bool))
         fixed = replace(settings, prefer=Prefer.ANY)
         totals = _totals(servable, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
-        labels = {"scenario": "Today, re-routed", "groups": TODAY, "population": 100.0, "in_region": len(today)}
+        labels = {"scenario": tr("Today, re-routed"), "groups": TODAY, "population": 100.0, "in_region": len(today)}
         rows.append(totals | labels | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
         summary.append(f"{_line(rows[-1], settings)} {describe_walk(radius_m)}")
         if driven is not None:
             saving = 100 * (1 - totals["distance_m"] / (driven["distance_m"] or np.nan))
             numbers["ROUTING_SAVING_PERCENT"] = saving = float(np.nan_to_num(saving))
-            rows.append(rows[-1] | driven | {"scenario": "Today, as driven"})
-            summary.append(f"{_line(rows[-1], settings)} Routing alone saves {saving:.1f}%.")
+            rows.append(rows[-1] | driven | {"scenario": tr("Today, as driven")})
+            summary.append(
+                tr("{figures} Routing alone saves {saving:.1f}%.", figures=_line(rows[-1], settings), saving=saving)
+            )
     table = pd.DataFrame(rows)
     return replace(
         Result.of([(COMPARISON, table)], numbers, summary), chart=_chart(table, radii_m, settings.unit("distance"))
@@ -136,25 +149,39 @@ def _totals(
 
 
 def _line(row: dict[str, Any], settings: CompareSettings) -> str:
-    return (
-        f"{row['scenario']}: {settings.distance_text(row['distance_m'])}, {row['day_stops']:,} day and "
-        f"{row['night_stops']:,} night stops, {counted(row['routes'], 'route')}, {row['unserved']:,} unserved."
+    return tr_plural(
+        row["routes"],
+        "{scenario}: {distance}, {day_stops:,} day and {night_stops:,} night stops, {count:,} route, {unserved:,} "
+        "unserved.",
+        "{scenario}: {distance}, {day_stops:,} day and {night_stops:,} night stops, {count:,} routes, {unserved:,} "
+        "unserved.",
+        scenario=row["scenario"],
+        distance=settings.distance_text(row["distance_m"]),
+        day_stops=row["day_stops"],
+        night_stops=row["night_stops"],
+        unserved=row["unserved"],
     )
 
 
 def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
     chart, axes = new_chart(
-        "Driving against walking", "Walking radius (m)", f"Distance driven in all shifts ({unit.name})"
+        tr("Driving against walking"),
+        tr("Walking radius (m)"),
+        tr("Distance driven in all shifts ({unit})", unit=tr(unit.name)),
     )
     scenarios = table[table["groups"] != TODAY].groupby("groups", sort=False)
     for (groups, rows), colour, marker in zip(scenarios, cycle(COLOURS), cycle(MARKERS)):
-        area = "the whole area" if groups == "all" else f"{groups}: {rows['population'].iloc[0]:.0f}% of the people"
-        distances = rows["distance_m"] / unit.size
-        axes.plot(rows["radius_m"], distances, color=colour, marker=marker, label=f"Every shift in {area}")
+        share = rows["population"].iloc[0]
+        label = (
+            tr("Every shift in the whole area")
+            if groups == "all"
+            else tr("Every shift in {groups}: {share:.0f}% of the people", groups=groups, share=share)
+        )
+        axes.plot(rows["radius_m"], rows["distance_m"] / unit.size, color=colour, marker=marker, label=label)
     for today, style in zip(table[table["groups"] == TODAY].itertuples(), ("--", "-"), strict=False):
         axes.axhline(today.distance_m / unit.size, color="#222222", linestyle=style, linewidth=1, label=today.scenario)
         if today.radius_m > 0 and style == "--":
-            label = f"Today's longest walk: {today.radius_m:,.0f} m"
+            label = tr("Today's longest walk: {radius_m:,.0f} m", radius_m=today.radius_m)
             axes.axvline(today.radius_m, color="#222222", linestyle=":", linewidth=1, label=label)
     axes.set_xscale("log")
     axes.set_xticks(radii_m, [figure(radius_m) for radius_m in radii_m])

@@ -29,16 +29,20 @@ _SUMS = ("stops", "amount", "distance_m", "duration_s", "cost", "fuel_l", "co2_k
 def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progress: Progress) -> Result:
     names = list(_unlike(layers[RECORDS].texts("name").tolist()))
     if len(names) < 2:
-        raise InputError(f'There is nothing to compare plan "{names[0]}" with. Choose at least two plans.')
+        raise InputError(
+            tr('There is nothing to compare plan "{names}" with. Choose at least two plans.', names=names[0])
+        )
     routes = [read_output(layers[role_of(PLANS.name, index)], ROUTES) for index in range(len(names))]
     totals = pd.DataFrame([_totals(layers, index, of_plan) for index, of_plan in enumerate(routes)]).assign(plan=names)
     if len(kinds := {bool((of_plan["day"] != "").any()) for of_plan in routes}) > 1:
-        progress.warn("Some of the plans are weeks, whose totals are for all their days together.")
+        progress.warn(tr("Some of the plans are weeks, whose totals are for all their days together."))
     changes = dict(_changes(layers, names, progress))
     totals["changed"] = [len(changes[name]) if name in changes else np.nan for name in names]
     rows = [["totals", *row] for row in _total_rows(totals, settings, is_week=kinds == {True})]
     rows += [["settings", *row] for row in differences(layers)]
-    wide = replace(SIDE_BY_SIDE, fields=(*SIDE_BY_SIDE.fields, *(Field(name, str, "That plan's.") for name in names)))
+    wide = replace(
+        SIDE_BY_SIDE, fields=(*SIDE_BY_SIDE.fields, *(Field(name, str, tr("That plan's.")) for name in names))
+    )
     tables = [
         (TOTALS, totals),
         (wide, pd.DataFrame(rows, columns=[field.name for field in wide.fields])),
@@ -49,7 +53,10 @@ def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progre
             ),
         ),
     ]
-    summary = [f'"{name}" against "{names[0]}": {_describe(changed)}.' for name, changed in changes.items()]
+    summary = [
+        tr('"{plan}" against "{first}". {changes}.', plan=name, first=names[0], changes=_describe(changed))
+        for name, changed in changes.items()
+    ]
     numbers: dict[str, float] = {"PLAN_COUNT": len(names), "CHANGED_COUNT": len(changes.get(names[-1], ()))}
     return Result.of(tables, numbers, summary)
 
@@ -85,7 +92,9 @@ def _changes(layers: Mapping[str, Layer], names: list[str], progress: Progress) 
     visits = {}
     for index, name in enumerate(names):
         if (layer := layers.get(role_of(PLAN_VISITS.name, index))) is None:
-            progress.warn(f'The Visits layer of plan "{name}" was not found, so the map cannot show what changed.')
+            progress.warn(
+                tr('The Visits layer of plan "{name}" was not found, so the map cannot show what changed.', name=name)
+            )
         else:
             visits[name] = progress.wait_for(partial(read_output, layer, VISITS))
     for done, name in enumerate(list(visits)[1:] if names[0] in visits else (), start=1):
@@ -95,19 +104,19 @@ def _changes(layers: Mapping[str, Layer], names: list[str], progress: Progress) 
 
 def _total_rows(totals: pd.DataFrame, display: DisplaySettings, *, is_week: bool) -> Iterator[list[str]]:
     measures: dict[str, tuple[str, Callable[[float], str]]] = {
-        "vehicles": ("Vehicles", rounded),
-        "routes": ("Routes in a week" if is_week else "Routes", rounded),
-        "stops": ("Visits", rounded),
-        "unserved": ("Unserved stops", rounded),
-        "amount": ("Collected", display.amount_text),
-        "distance_m": ("Distance", display.distance_text),
-        "duration_s": ("Time in all", hours_and_minutes),
-        "longest_s": ("Longest route", hours_and_minutes),
-        "overtime_s": ("Overtime in all", hours_and_minutes),
-        "cost": ("Cost", display.money_text),
-        "fuel_l": ("Fuel", display.unit("fuel").text),
+        "vehicles": (tr("Vehicles"), rounded),
+        "routes": (tr("Routes in a week") if is_week else tr("Routes"), rounded),
+        "stops": (tr("Visits"), rounded),
+        "unserved": (tr("Unserved stops"), rounded),
+        "amount": (tr("Collected"), display.amount_text),
+        "distance_m": (tr("Distance"), display.distance_text),
+        "duration_s": (tr("Time in all"), hours_and_minutes),
+        "longest_s": (tr("Longest route"), hours_and_minutes),
+        "overtime_s": (tr("Overtime in all"), hours_and_minutes),
+        "cost": (tr("Cost"), display.money_text),
+        "fuel_l": (tr("Fuel"), display.unit("fuel").text),
         "co2_kg": ("CO2", display.unit("weight").text),
-        "changed": ("Stops served otherwise", rounded),
+        "changed": (tr("Stops served otherwise"), rounded),
     }
     if not (totals["overtime_s"] > 1).any():
         del measures["overtime_s"]
@@ -117,12 +126,10 @@ def _total_rows(totals: pd.DataFrame, display: DisplaySettings, *, is_week: bool
         for value in totals[name]:
             change = round(100 * (value / first - 1), 1) if first > 0 and name != "unserved" else 0.0
             texts.append("" if pd.isna(value) else text_of(value) + (f" ({change:+g}%)" if change else ""))
-        yield [tr(label), *texts]
+        yield [label, *texts]
 
 
 def _describe(changes: pd.DataFrame) -> str:
     counts = changes["kind"].value_counts()
-    listed = [
-        f"{counted(counts[kind], 'stop')} {tr(words).lower()}" for kind, words in CHANGE_KINDS.items() if kind in counts
-    ]
-    return ", ".join(listed) or "every stop is served alike"
+    listed = [f"{tr(words)}: {counted(counts[kind], 'stop')}" for kind, words in CHANGE_KINDS.items() if kind in counts]
+    return ". ".join(listed) or tr("Every stop is served alike")

@@ -10,6 +10,7 @@ from ...base.declarations.options import LayerOption
 from ...base.declarations.outputs import STOP_ID, Field, Output
 from ...base.declarations.route_settings import ROUTE_LAYERS
 from ...base.errors import InputError
+from ...base.translating import marked, tr
 from ...jobs.spec import JobSpec
 from ...planners.shifts.outputs import COMPARISON
 from ...planners.shifts.settings import REGIONS, CompareSettings
@@ -66,11 +67,11 @@ SIDE_BY_SIDE = Output(
     (Field("part", str, "totals or settings."), Field("item", str, "What the row holds.")),
 )
 CHANGE_KINDS = {
-    "lost": "No longer served",
-    "gained": "Newly served",
-    "day": "On another day",
-    "shift": "In another shift",
-    "route": "On another route",
+    "lost": marked("No longer served"),
+    "gained": marked("Newly served"),
+    "day": marked("On another day"),
+    "shift": marked("In another shift"),
+    "route": marked("On another route"),
 }
 """A stop has the first of these that applies."""
 CHANGES = Output(
@@ -105,7 +106,13 @@ COMPARE_PLANS = JobSpec(
 
 def check_one_each(plans: Sized, visits: Sized) -> None:
     if visits and len(visits) != len(plans):
-        raise InputError(f"There are {len(plans)} plans and {len(visits)} Visits layers. Give one for each, or none.")
+        raise InputError(
+            tr(
+                "There are {plans} plans and {visits} Visits layers. Give one for each, or none.",
+                plans=len(plans),
+                visits=len(visits),
+            )
+        )
 
 
 def role_of(name: str, index: int) -> str:

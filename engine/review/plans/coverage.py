@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.progress import SILENT
+from ...base.translating import tr
 from ...base.wording import figure
 from ...planners.shifts.alternatives import walks_between
 from ...planners.shifts.assigning import shifts_open_to
@@ -53,7 +55,11 @@ def _coverage(draft: Draft, made: pd.DataFrame, shifts: list[str]) -> tuple[floa
     for shift, row in zip(*np.nonzero(is_too_long), strict=True):
         point = points.iloc[row]
         radius = figure(settings.radius)
-        detail = f"No {shifts[shift]} collection lies within {radius} m. Serve it or a neighbour in that shift."
+        detail = tr(
+            "No {shifts} collection lies within {radius} m. Serve it or a neighbour in that shift.",
+            shifts=shown_name(shifts[shift]),
+            radius=radius,
+        )
         faults.append(Fault(Rule.COVERAGE, point["route_id"], point["stop_id"], detail, point["point"]))
     return float(walks_m.max()), faults
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...collection.instance import Instance
 from ...collection.instance_builder import TravelKept, unfiltered_instance
 from ...collection.service_area import ServiceArea
@@ -27,7 +28,7 @@ class Crew:
     """How long after the start of its shift it sets out; its hours count from then."""
 
     def __str__(self) -> str:
-        return f'route "{self.name}"' if self.name else f"route {self.route_id}"
+        return tr('route "{name}"', name=self.name) if self.name else tr("route {number}", number=self.route_id)
 
     def vehicle(self, service_area: ServiceArea) -> VehicleType:
         vehicle_type = service_area.fleet.types[self.vehicle_type]

@@ -12,7 +12,8 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
 from ...collection.instance_builder import build_instance
@@ -33,11 +34,7 @@ from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
 
-NO_ROUTE = "no_route", "It is on no route. Give it one, or improve the whole plan."
-NO_VEHICLE_LEFT = (
-    "fleet_too_small",
-    "It is on no route, and all vehicles of a type that may serve it are in use. Add one, or improve the whole plan.",
-)
+NO_ROUTE = "no_route"
 
 
 def open_draft(
@@ -168,15 +165,25 @@ def _input_faults(
 ) -> Iterator[Fault]:
     collects = planned_visits[planned_visits["kind"] == "collect"]
     found = [
-        ("repeated_order", planned, f"Order number {planned.order:g} is used more than once on {crew}. Number it anew.")
+        (
+            "repeated_order",
+            planned,
+            tr(
+                "Order number {order:g} is used more than once on {crew}. Number it anew.",
+                order=planned.order,
+                crew=crew,
+            ),
+        )
         for planned in planned_visits[planned_visits["is_repeat"]].itertuples()
     ]
     found += [
-        ("no_order", planned, f"It has no order or time, and is put at the end of {crew}. Give it one.")
+        ("no_order", planned, tr("It has no order or time, and is put at the end of {crew}. Give it one.", crew=crew))
         for planned in collects[collects["order"].isna()].itertuples()
     ]
     if has_starts and not (planned_visits["kind"] == "start").any():
-        detail = f"The plan has no {crew}: nothing starts it. It is scored as a new route. Check the number."
+        detail = tr(
+            "The plan has no {crew}: nothing starts it. It is scored as a new route. Check the number.", crew=crew
+        )
         found += [("unknown_route", planned, detail) for planned in collects.itertuples()]
     for rule, planned, detail in found:
         yield Fault(rule, crew.route_id, planned.stop_id, detail, planned.geometry)
@@ -274,12 +281,23 @@ def _of_shift_and_name(
             known = some_of(dict.fromkeys(getattr(vehicle_type, column) for vehicle_type in types.values()))
             if column == "shift":
                 raise InputError(
-                    f'The plan has {crew} in the shift "{value}", which no vehicle works. Use {known}, or add it to '
-                    f"{settings.title('shift_names')} or to the fleet table."
+                    tr(
+                        'The plan has {crew} in the shift "{value}", which no vehicle works. Use {known}, or add it '
+                        "to {setting} or to the fleet table.",
+                        crew=crew,
+                        value=value,
+                        known=known,
+                        setting=settings.title("shift_names"),
+                    )
                 )
             raise InputError(
-                f'The plan has {crew} driven by "{value}", which is no vehicle type of its shift. Use {known}, or '
-                "choose the fleet table that has it."
+                tr(
+                    'The plan has {crew} driven by "{value}", which is no vehicle type of its shift. Use {known}, or '
+                    "choose the fleet table that has it.",
+                    crew=crew,
+                    value=value,
+                    known=known,
+                )
             )
         types = fitting
     return types
@@ -337,10 +355,19 @@ def _unplanned(service_area: ServiceArea, pickups: pd.DataFrame, progress: Progr
     pickups = pickups.assign(visit_row=-1 - pickups["stop"]).reset_index(drop=True)
     if pickups.empty:
         return pickups
-    progress.note(f"Checking the {counted(len(pickups), 'stop')} on no route.")
+    progress.note(
+        tr_plural(len(pickups), "Checking the {count:,} stop on no route.", "Checking the {count:,} stops on no route.")
+    )
     pickups = build_instance(service_area, pickups, progress).pickups
     is_possible = pickups["reason"] == ""
-    return stacked([pickups[is_possible].assign(reason=NO_ROUTE[0], detail=NO_ROUTE[1]), pickups[~is_possible]])
+    return stacked(
+        [
+            pickups[is_possible].assign(
+                reason=NO_ROUTE, detail=tr("It is on no route. Give it one, or improve the whole plan.")
+            ),
+            pickups[~is_possible],
+        ]
+    )
 
 
 def _for_lack_of_vehicles(service_area: ServiceArea, unassigned: pd.DataFrame, crews: list[Crew]) -> pd.DataFrame:
@@ -359,8 +386,12 @@ def _for_lack_of_vehicles(service_area: ServiceArea, unassigned: pd.DataFrame, c
         used_up = {index for index, vehicle_type in enumerate(types) if _on_any_day(vehicle_type) in short}
     lacks_vehicle = [permitted is None or bool(permitted & used_up) for permitted in unassigned["permitted"]]
     unassigned = unassigned.copy()
-    unassigned.loc[(unassigned["reason"] == NO_ROUTE[0]) & np.array(lacks_vehicle), ["reason", "detail"]] = (
-        NO_VEHICLE_LEFT
+    unassigned.loc[(unassigned["reason"] == NO_ROUTE) & np.array(lacks_vehicle), ["reason", "detail"]] = (
+        "fleet_too_small",
+        tr(
+            "It is on no route, and all vehicles of a type that may serve it are in use. Add one, or improve the "
+            "whole plan."
+        ),
     )
     return unassigned
 
@@ -371,7 +402,7 @@ def _on_any_day(vehicle_type: VehicleType) -> tuple[str, ...]:
 
 def _with_reason_of_other_days(unassigned: pd.DataFrame) -> pd.DataFrame:
     """A planner leaves out all collections of a point's stream if no vehicle can make the fullest of them."""
-    is_open = unassigned["reason"] == NO_ROUTE[0]
+    is_open = unassigned["reason"] == NO_ROUTE
     refused = unassigned[~is_open].drop_duplicates(DEMAND).set_index(DEMAND)[["reason", "detail"]]
     borrowed = unassigned[DEMAND].join(refused, on=DEMAND)
     takes = is_open & borrowed["reason"].notna()

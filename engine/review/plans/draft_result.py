@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...base.code_words import rule_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.palette import is_colour
-from ...base.wording import WEEKDAY_NAMES, counted, hours_and_minutes, signed, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import counted, day_name, hours_and_minutes, signed, some_of
 from ...collection.costs import with_total
 from ...collection.reporting import left_by_stop, report_tables
 from ...collection.route_tables import Drawing
@@ -66,8 +68,8 @@ def judge(draft: Draft) -> Result:
             (BARRIERS, pd.DataFrame({"number": range(1, len(draft.barriers) + 1), "geometry": draft.barriers}))
         )
     numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
-    rules = ", ".join(f"{count:,} {rule}" for rule, count in table["rule"].value_counts().items())
-    line = f"{counted(len(table), 'broken rule')}: {rules}." if len(table) else "No rule is broken."
+    rules = ", ".join(f"{rule_words(rule)} ({count:,})" for rule, count in table["rule"].value_counts().items())
+    line = f"{counted(len(table), 'broken rule')}: {rules}." if len(table) else tr("No rule is broken.")
     shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
     is_by_shift = all(draft_route.shift in shifts for draft_route in draft_routes)
     return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts if is_by_shift else ())
@@ -86,12 +88,15 @@ def fault_warnings(result: Result) -> Iterator[str]:
     """Name the stops and the routes at which each rule is broken."""
     for rule, faults in result.tables["faults"].groupby("rule", sort=False):
         routes = faults["route_id"].dropna().astype(int).drop_duplicates()
-        where = _named("stop", faults["stop_id"]) + (f", on {_named('route', routes)}" if len(routes) else "")
-        yield f"There is a fault of the kind {rule} at {where}. The first: {faults['detail'].iloc[0]}"
-
-
-def _named(noun: str, names: pd.Series) -> str:
-    return f"{noun}{'s' if len(names) > 1 else ''} {some_of(names)}"
+        stops = tr_plural(len(faults), "stop {listed}", "stops {listed}", listed=some_of(faults["stop_id"]))
+        on_routes = tr_plural(len(routes), "route {listed}", "routes {listed}", listed=some_of(routes))
+        where = tr("{stops}, on {on_routes}", stops=stops, on_routes=on_routes) if len(routes) else stops
+        yield tr(
+            'The rule "{rule}" is broken at {where}. The first: {detail}',
+            rule=rule_words(rule),
+            where=where,
+            detail=faults["detail"].iloc[0],
+        )
 
 
 def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
@@ -106,10 +111,18 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
         for draft_route in in_pool[int(size) :] if len(in_pool) > size else ():
             first = draft_route.pickups.iloc[0]
             vehicle_type = fleet.types[draft_route.crew.vehicle_type]
-            day = "" if vehicle_type.day is None else f" of {WEEKDAY_NAMES[vehicle_type.day]}"
-            detail = (
-                f"The {vehicle_type.shift} shift{day} has {counted(len(in_pool), 'route')} for type "
-                f'"{vehicle_type.name}", and {counted(int(size), "vehicle")}. Add a vehicle, or merge routes.'
+            shift = shown_name(vehicle_type.shift)
+            shift = shift if vehicle_type.day is None else f"{day_name(vehicle_type.day)}, {shift}"
+            vehicles = counted(size, "vehicle")
+            detail = tr_plural(
+                len(in_pool),
+                'The shift "{shift}" has {count:,} route for type "{vehicle_type}", and {vehicles}. Add a vehicle, or '
+                "merge routes.",
+                'The shift "{shift}" has {count:,} routes for type "{vehicle_type}", and {vehicles}. Add a vehicle, '
+                "or merge routes.",
+                shift=shift,
+                vehicle_type=shown_name(vehicle_type.name),
+                vehicles=vehicles,
             )
             yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])
     if len(made):
@@ -118,7 +131,9 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
         whole_m = made["stop"].map(draft.stops["length_m"])
         is_again = made.duplicated(["stop", "shift"]) & (not draft.settings.split_loads)
         for pickup in made[is_again.where(whole_m == 0, done_m > whole_m + FIT_M)].itertuples():
-            detail = f"It is served more than once in the {pickup.shift} shift. Delete one visit."
+            detail = tr(
+                "It is served more than once in the {shift} shift. Delete one visit.", shift=shown_name(pickup.shift)
+            )
             yield Fault(Rule.SERVED_TWICE, pickup.route_id, pickup.stop_id, detail, pickup.point)
     for pickup in draft.unassigned.drop_duplicates("stop").itertuples():
         if pickup.reason == "no_route":
@@ -168,7 +183,13 @@ def describe_change(before: Result, after: Result, display: DisplaySettings) -> 
     unserved = new["unserved_stops"] - old["unserved_stops"]
     distance = signed(1000 * km, display.distance_text)
     money = signed(cost, display.money_text)
-    return (
-        f"Change: {distance} ({share:+.1f}%), {signed(3600 * hours, hours_and_minutes)}, "
-        f"vehicles {vehicles:+,.0f}, cost {money}, unserved stops {unserved:+,.0f}."
+    return tr(
+        "Change: {distance} ({share:+.1f}%), {hours}, vehicles {vehicles:+,.0f}, cost {money}, unserved stops "
+        "{unserved:+,.0f}.",
+        distance=distance,
+        share=share,
+        hours=signed(3600 * hours, hours_and_minutes),
+        vehicles=vehicles,
+        money=money,
+        unserved=unserved,
     )

@@ -14,6 +14,7 @@ import shapely
 from ...base.errors import InputError
 from ...base.jit.threads import core_count
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import some_of
 from ...collection.service_area import build_service_area
 from ...collection.stop_snapping import attach_stops
@@ -99,7 +100,7 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     closed = new.lines[by_street(np.isinf(new.factor))]
     closed = closed[~shapely.covers(was_closed, closed)]
     if not len(closed):
-        raise InputError("The barrier meets no open street. Draw it across one.")
+        raise InputError(tr("The barrier meets no open street. Draw it across one."))
     stops = attach_stops(service_area, draft.stops.drop(columns=[*ATTACHMENT, "reason", "detail"]), progress)
     barred = shapely.union_all(shapely.buffer(closed, 0.05, cap_style="flat"))
     has_moved = ~np.isclose(stops["gap_m"], draft.stops["gap_m"]) | (stops["reason"] != draft.stops["reason"])
@@ -153,7 +154,12 @@ def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
     lines = draft.service_area.network.lines
     street = lines[shapely.distance(lines, shape).argmin()]
     if street.distance(shape) > POINT_REACH_M:
-        raise InputError(f"No street lies within {POINT_REACH_M:g} m of the barrier. Click on one, or draw across it.")
+        raise InputError(
+            tr(
+                "No street lies within {point_reach_m:g} m of the barrier. Click on one, or draw across it.",
+                point_reach_m=POINT_REACH_M,
+            )
+        )
     reach_m = min(3.0, street.length / 4)
     at_m = np.clip(street.project(shape), 2 * reach_m, street.length - 2 * reach_m)
     behind, centre, ahead = (
@@ -171,7 +177,7 @@ def _in_shift(draft: Draft, crews: Iterable[Crew], shift: str) -> Iterator[Crew]
 def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
     """Tell which pick-ups of each route concerned are selected."""
     if not selection:
-        raise InputError("No stop is selected. Select some on the map first.")
+        raise InputError(tr("No stop is selected. Select some on the map first."))
     chosen = {}
     for route_id in sorted({route_id for route_id, *_ in selection if route_id is not None}):
         check_route(draft, route_id)
@@ -199,27 +205,37 @@ def selected(draft: Draft, selection: Selection) -> tuple[dict[int, pd.Series], 
     unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.unassigned))
     is_barred, is_taken = np.split(_is_selected(unserved, selection, None), [len(barred)])
     for stop in barred[is_barred].itertuples():
-        raise InputError(f"Stop {stop.stop_id} cannot be put on a route. {stop.detail}")
+        raise InputError(tr("Stop {stop} cannot be put on a route. {detail}", stop=stop.stop_id, detail=stop.detail))
     return chosen, is_taken
 
 
 def without_locked(moved: pd.DataFrame) -> pd.DataFrame:
     """Return the pick-ups that are to move, if there are any and all may."""
     if moved.empty:
-        raise InputError("The selected stops are there already. Choose another route or shift.")
+        raise InputError(tr("The selected stops are there already. Choose another route or shift."))
     if len(locked := moved[moved["is_locked"].astype(bool)]):
-        raise InputError(f"These stops are locked: {some_of(locked['stop_id'])}. Unlock them, or leave them out.")
+        raise InputError(
+            tr("These stops are locked: {listed}. Unlock them, or leave them out.", listed=some_of(locked["stop_id"]))
+        )
     return moved
 
 
 def check_route(draft: Draft, route_id: int) -> None:
     if route_id not in draft.routes:
-        raise InputError(f"The plan has no route {route_id}. Choose one of {some_of(draft.routes)}.")
+        raise InputError(
+            tr(
+                "The plan has no route {route_id}. Choose one of {listed}.",
+                route_id=route_id,
+                listed=some_of(draft.routes),
+            )
+        )
 
 
 def check_shift(draft: Draft, shift: str) -> None:
     if shift not in (shifts := dict.fromkeys(vehicle_type.shift for vehicle_type in draft.service_area.fleet.types)):
-        raise InputError(f'No vehicle works the shift "{shift}". Choose one of {some_of(shifts)}.')
+        raise InputError(
+            tr('No vehicle works the shift "{shift}". Choose one of {listed}.', shift=shift, listed=some_of(shifts))
+        )
 
 
 def _taken_out(

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...base.declarations.route_settings import Objective
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr, tr_plural
 from ...jobs.results import Result
 from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
@@ -27,21 +27,25 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
     given = open_draft(layers, settings, progress.part(0, scoring))
     before = progress.wait_for(lambda: judge(given))
     for warning in fault_warnings(before):
-        progress.warn(f"As given: {warning}")
+        progress.warn(tr("As given: {warning}", warning=warning))
     if settings.improve == Improve.NOTHING or not given.routes:
         progress.reach(1)
         return replace(result := beside(before, before), numbers=result.numbers | {"MOVED_COUNT": 0})
 
     street_sides = sum(draft_route.pickups["stretch"].nunique() for draft_route in given.routes.values())
     budget = Budget(settings.time_limit, settings.iterations).or_default(street_sides)
-    progress.note(f"Searching for better routes for {budget}.")
+    progress.note(tr("Searching for better routes for {budget}.", budget=budget))
     improved = (_reordered if settings.improve == Improve.ORDER else _regrouped)(
         given, budget, progress.part(0.15, 0.97)
     )
     result = beside(before, progress.wait_for(lambda: judge(improved)))
     moved = _moved(given, improved)
     progress.reach(1)
-    summary = (*result.summary, describe_change(before, result, settings), f"{counted(moved, 'stop')} changed crew.")
+    summary = (
+        *result.summary,
+        describe_change(before, result, settings),
+        tr_plural(moved, "{count:,} stop changed crew.", "{count:,} stops changed crew."),
+    )
     numbers = result.numbers | {"MOVED_COUNT": moved}
     return replace(result, numbers=numbers, summary=summary, chart=_chart(before, result))
 
@@ -110,12 +114,12 @@ def _chart(before: Result, after: Result) -> Any:
     hours = pd.DataFrame(
         {
             name: result.tables["routes"].set_index("route_id")["duration_s"] / 3600
-            for name, result in (("Before", before), ("After", after))
+            for name, result in ((tr("Before"), before), (tr("After"), after))
         }
     ).fillna(0.0)
-    chart, axes = new_chart("Each route before and after", "Route", "Hours")
+    chart, axes = new_chart(tr("Each route before and after"), tr("Route"), tr("Hours"))
     places = np.arange(len(hours))
-    for name, offset, colour in (("Before", -0.2, "#c4c4c4"), ("After", 0.2, COLOURS[0])):
+    for name, offset, colour in ((tr("Before"), -0.2, "#c4c4c4"), (tr("After"), 0.2, COLOURS[0])):
         axes.bar(places + offset, hours[name], width=0.4, color=colour, label=name)
     step = 1 + len(hours) // 30
     axes.set_xticks(places[::step], hours.index[::step])

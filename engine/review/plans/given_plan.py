@@ -14,7 +14,8 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import some_of
+from ...base.translating import tr
+from ...base.wording import all_of, some_of
 from ...planners.week.streams import read_streams
 from ...planners.week.week_tables import WeekFacts
 from ...planners.whole_streets.demand import read_demand
@@ -49,13 +50,23 @@ def read_plan(
     layer = layers.get("plan", layers["stops"])
     if "plan" in layers and not is_visits(layer):
         raise InputError(
-            f'Layer "{layer.name}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your '
-            f"own, choose it as the collection points, and set {settings.title('route_field')}."
+            tr(
+                'Layer "{layer}" is no Visits layer: it lacks route_id, seq, kind or stop_id. For a plan of your own, '
+                "choose it as the collection points, and set {setting}.",
+                layer=layer.name,
+                setting=settings.title("route_field"),
+            )
         )
     if not is_visits(layer):
         return _from_fields(layers, settings, progress)
     if "plan" in layers and settings.route_field:
-        progress.warn(f'The plan is that of layer "{layer.name}"; {settings.title("route_field")} is not used.')
+        progress.warn(
+            tr(
+                'The plan is that of layer "{layer}"; {setting} is not used.',
+                layer=layer.name,
+                setting=settings.title("route_field"),
+            )
+        )
     planned_visits = _plan_in_visits_layer(layer, EvaluateSettings() if "plan" in layers else settings)
     if _is_week(layer):
         planned_visits = with_stream_days(planned_visits, layer, settings)
@@ -148,13 +159,22 @@ def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
     route_field = settings.route_field or layer.find("route_id", "route")
     if not route_field:
         raise InputError(
-            f'Nothing says which route serves each point of layer "{layer.name}". Set '
-            f'{settings.title("route_field")}, or choose a "Visits layer of a plan" (PLAN).'
+            tr(
+                'Nothing says which route serves each point of layer "{layer}". Set {setting}, or choose a "Visits '
+                'layer of a plan" (PLAN).',
+                layer=layer.name,
+                setting=settings.title("route_field"),
+            )
         )
     order_field = settings.order_field or ("" if settings.time_field else layer.find("seq", "order", "sequence"))
     if not (order_field or settings.time_field):
-        progress.warn(f"Without {settings.title('order_field')} or a time field, the layer's own order is driven.")
-    names = [f"stop {stop_id}" for stop_id in stops["stop_id"]]
+        progress.warn(
+            tr(
+                "Without {setting} or a time field, the layer's own order is driven.",
+                setting=settings.title("order_field"),
+            )
+        )
+    names = [tr("stop {stop_id}", stop_id=stop_id) for stop_id in stops["stop_id"]]
     order = quantities(layer, order_field, names) if order_field else np.nan
     planned_visits = stops[["stop_id", *LOADS, "length_m", "kerb", "lane"]].assign(
         kind="collect",
@@ -173,7 +193,13 @@ def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
         **{column: _one_spelling(layer.texts(field)) for column, field in texts.items()}
     )
     if (planned_visits["route"] == "").all():
-        raise InputError(f'Field "{route_field}" of layer "{layer.name}" is empty throughout. Choose another.')
+        raise InputError(
+            tr(
+                'Field "{route_field}" of layer "{layer}" is empty throughout. Choose another.',
+                route_field=route_field,
+                layer=layer.name,
+            )
+        )
     return planned_visits[planned_visits["route"] != ""]
 
 
@@ -192,12 +218,18 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
         "route_district": layer.find("district"),
     }
     planned_visits = pd.DataFrame({column: layer.texts(field).to_numpy() for column, field in texts.items()})
-    names = [f"stop {stop_id}" for stop_id in planned_visits["stop_id"]]
+    names = [tr("stop {stop_id}", stop_id=stop_id) for stop_id in planned_visits["stop_id"]]
     planned_visits["kind"] = layer.texts("kind").str.lower().replace({"": "collect", "refill": "tip"}).to_numpy()
     if len(strange := planned_visits[~planned_visits["kind"].isin(KINDS)]):
         raise InputError(
-            f'Field "kind" of layer "{layer.name}" has "{strange["kind"].iloc[0]}" at {strange["stop_id"].iloc[0]}. '
-            f"A plan can be scored only if it holds nothing but {', '.join(KINDS)}."
+            tr(
+                'Field "kind" of layer "{layer}" has "{kind}" at {stop_id}. A plan can be scored only if it holds '
+                "nothing but {listed}.",
+                layer=layer.name,
+                kind=strange["kind"].iloc[0],
+                stop_id=strange["stop_id"].iloc[0],
+                listed=", ".join(KINDS),
+            )
         )
     numbers = {"order": settings.order_field or "seq", "driven_m": layer.find("along_m"), "share": layer.find("share")}
     for column, field in (numbers | {load: layer.find(load) for load in LOADS}).items():
@@ -223,15 +255,19 @@ def _times_s(layer: Layer, field: str, names: list[str]) -> np.ndarray:
     for text, name in zip(texts, names, strict=True):
         if text not in known:
             known[text] = clock_s(
-                text.zfill(digits) if text.isdigit() else text, f'Field "{field}" of layer "{layer.name}" at {name}'
+                text.zfill(digits) if text.isdigit() else text,
+                tr('Field "{field}" of layer "{layer}" at {name}', field=field, layer=layer.name, name=name),
             )
     return texts.map(known).to_numpy(dtype=float)
 
 
 def _locks(layer: Layer, field: str, names: list[str]) -> np.ndarray:
     cells = zip(layer.texts(field), names, strict=True)
-    where = f'Field "{field}" of layer "{layer.name}"'
-    return np.array([bool(text) and yes_or_no(text, f"{where} at {name}") for text, name in cells], dtype=bool)
+    where = tr('Field "{field}" of layer "{layer}"', field=field, layer=layer.name)
+    return np.array(
+        [bool(text) and yes_or_no(text, tr("{where} at {name}", where=where, name=name)) for text, name in cells],
+        dtype=bool,
+    )
 
 
 def _points_of_visits(
@@ -254,8 +290,12 @@ def _points_of_visits(
     absent = {name: field for name, field in named.items() if field and not layer.find(field)}
     if rules := [field for name, field in absent.items() if name not in ("id_field", *FIELD_OF_LOAD.values())]:
         progress.warn(
-            f'Layer "{layer.name}" lacks the fields {some_of(rules)}, so their rules are not checked. Choose it as '
-            'the "Visits layer of a plan" (PLAN), beside the collection points that have them.'
+            tr(
+                'Layer "{layer}" lacks the fields {listed}, so their rules are not checked. Choose it as the "Visits '
+                'layer of a plan" (PLAN), beside the collection points that have them.',
+                layer=layer.name,
+                listed=some_of(rules),
+            )
         )
     changes: dict[str, Any] = dict.fromkeys(absent, "") | {"id_field": "stop_id"}
     return first_visits, replace(settings, **changes), stop
@@ -291,7 +331,8 @@ def _todays_ids(
     is_typed = found.is_renumbered & np.isin(planned.ids, planned.ids[~found.is_renumbered & (found.rows != GONE)])
     found = found._replace(is_renumbered=found.is_renumbered & ~is_typed)
     warn_of_renumbering(found, planned, layer, progress)
-    of_the_gone = np.where(np.isin(planned.ids, given.ids), planned.ids + " (as it was)", planned.ids)
+    as_it_was = [tr("{stop_id} (as it was)", stop_id=stop_id) for stop_id in planned.ids]
+    of_the_gone = np.where(np.isin(planned.ids, given.ids), np.array(as_it_was, dtype=object), planned.ids)
     ids = planned_visits["stop_id"].copy()
     todays = np.select([found.rows == GONE, found.is_renumbered], [of_the_gone, given.ids[found.rows]], planned.ids)
     ids[collects.index] = todays[point]
@@ -310,8 +351,14 @@ def _matched(
     if unknown := dict.fromkeys(key[0] for key in keys if key not in rows_of):
         names = ("id_field", "serve_field", "passes", "kerb") if collects["length_m"].any() else ("id_field",)
         raise InputError(
-            f'Layer "{plan.name}" visits stops that layer "{layer.name}" does not have: {some_of(unknown)}. '
-            f"Set {' and '.join(map(settings.title, names))} as for the plan, or delete those visits."
+            tr(
+                'Layer "{plan}" visits stops that layer "{layer}" does not have: {unknown}. Set {title} as for the '
+                "plan, or delete those visits.",
+                plan=plan.name,
+                layer=layer.name,
+                unknown=some_of(unknown),
+                title=all_of(map(settings.title, names)),
+            )
         )
     stop = pd.Series(-1, planned_visits.index).to_dict()
     uses = Counter[tuple[int, tuple]]()

@@ -16,6 +16,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import some_of
 from ...collection.fleet import Fleet
 from ...planners.week.day_patterns import even_patterns, gaps
@@ -45,15 +46,25 @@ def with_stream_days(planned_visits: pd.DataFrame, plan: Layer, settings: Evalua
     routes = votes[votes["day"] != ""].groupby(["route", *STREAM_DAY], as_index=False)["votes"].sum()
     routes = routes.sort_values("votes", kind="stable").drop_duplicates("route", keep="last").set_index("route")
     routes = routes.reindex(planned_visits["route"].unique()).drop(index="", errors="ignore").fillna("")
-    places = {route.day: f'Field "day" of layer "{plan.name}" on route {route.Index}' for route in routes.itertuples()}
+    places = {
+        route.day: tr('Field "day" of layer "{plan}" on route {route}', plan=plan.name, route=route.Index)
+        for route in routes.itertuples()
+    }
     masks = read_days(
         {text: place for text, place in places.items() if text}, settings.day_language, settings.title("day_language")
     )
     for route in routes.itertuples():
         if masks.get(route.day, 0).bit_count() != 1 or route.week not in ("", *map(str, range(1, MOST_WEEKS + 1))):
             raise InputError(
-                f'Route {route.Index} of layer "{plan.name}" has the day "{route.day}" and the week "{route.week}". '
-                f"In a week, each route needs one day such as Mon, and a week from 1 to {MOST_WEEKS}."
+                tr(
+                    'Route {route} of layer "{plan}" has the day "{day}" and the week "{week}". In a week, each route '
+                    "needs one day such as Mon, and a week from 1 to {most_weeks}.",
+                    route=route.Index,
+                    plan=plan.name,
+                    day=route.day,
+                    week=route.week,
+                    most_weeks=MOST_WEEKS,
+                )
             )
     routes = routes.assign(
         week=[int(text or 1) for text in routes["week"]],
@@ -138,14 +149,23 @@ def _streams(layers: Mapping[str, Layer], planned_visits: pd.DataFrame, progress
         periods = cycle // np.gcd(cycle, weeks.reindex(names.index, fill_value=1))
         streams = tuple(Stream(name, int(period)) for name, period in zip(names, periods, strict=True))
         if names.tolist() != [Stream.name]:
-            progress.warn("Without the streams table, the streams' vehicle types, sites and seasons are not known.")
+            progress.warn(tr("Without the streams table, the streams' vehicle types, sites and seasons are not known."))
     known = {stream.name.casefold() for stream in streams}
     if unknown := [name for name in planned_visits["stream"].unique() if name.casefold() not in known]:
-        raise InputError(f"The plan collects {some_of(unknown)}, which the streams table lacks. Choose the plan's own.")
+        raise InputError(
+            tr(
+                "The plan collects {listed}, which the streams table lacks. Choose the plan's own.",
+                listed=some_of(unknown),
+            )
+        )
     if cycle > cycle_of(streams):
         raise InputError(
-            f"The plan has routes in week {cycle}, but its streams repeat after {cycle_of(streams)}. "
-            "Choose the plan's own streams table, or correct the weeks."
+            tr(
+                "The plan has routes in week {cycle}, but its streams repeat after {weeks}. Choose the plan's own "
+                "streams table, or correct the weeks.",
+                cycle=cycle,
+                weeks=cycle_of(streams),
+            )
         )
     return streams
 

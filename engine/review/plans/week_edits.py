@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.code_words import shown_name
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import WEEKDAY_NAMES, WEEKDAYS, some_of
+from ...base.translating import tr
+from ...base.wording import WEEKDAYS, day_name, some_of
 from ...collection.permits import permitted_types
 from ...planners.week.streams import Stream
 from ...planners.week.week_fleet import StreamDay
@@ -27,7 +29,7 @@ from .given_week import DEMAND, rescaled, tied_to_their_days
 def move_to_day(draft: Draft, selection: Selection, day: str, progress: Progress) -> Draft:
     """Put each point on the nearest routes of a weekday, such as `Thu`."""
     if day not in (worked := [WEEKDAYS[weekday] for weekday in draft.service_area.weekdays]):
-        raise InputError(f'"{day}" is no working day. Choose one of {", ".join(worked)}.')
+        raise InputError(tr('"{day}" is no working day. Choose one of {listed}.', day=day, listed=", ".join(worked)))
     pickups = _all_pickups(draft, selection)
     return _replanned(*_on_day(draft, pickups, WEEKDAYS.index(day), None), progress)
 
@@ -40,7 +42,13 @@ def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: P
     is_its = pickups["is_moving"] | pickups["is_selected"]
     is_its &= np.array([stream_day == target for stream_day in _stream_days(draft, pickups)])
     if not is_its.any():
-        raise InputError(f"Route {route_id} collects {target.stream}, and no selected stop is of that. Choose another.")
+        raise InputError(
+            tr(
+                "Route {route_id} collects {stream}, and no selected stop is of that. Choose another.",
+                route_id=route_id,
+                stream=shown_name(target.stream),
+            )
+        )
     # A point that is served in several shifts keeps them.
     is_its &= ~pickups.duplicated("stop", keep=False) | pickups["is_selected"] & ~pickups["is_moving"]
     pickups.loc[is_its & (pickups["home"] != route_id), ["is_moving", "target"]] = True, route_id
@@ -85,8 +93,11 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
     several = chosen[~chosen["stop_row"].isin(once)].drop_duplicates([*DEMAND, "day"])
     if len(doubled := several[several.duplicated(DEMAND)]):
         raise InputError(
-            f"These stops have several visits a week: {some_of(doubled['stop_id'].unique())}. "
-            "Show the routes of one day, and select the visits to move there."
+            tr(
+                "These stops have several visits a week: {listed}. Show the routes of one day, and select the visits "
+                "to move there.",
+                listed=some_of(doubled["stop_id"].unique()),
+            )
         )
     keys = pd.MultiIndex.from_frame(before[[*DEMAND, "day"]])
     goes = before["stop_row"].isin(once) & (before["visits"] == 1) | keys.isin(
@@ -102,7 +113,11 @@ def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | N
         after["week"] += (after["week"] - 1 + step) % period - (after["week"] - 1) % period
     if len(doubled := after[after.duplicated([*DEMAND, "week", "day"])]):
         raise InputError(
-            f"These stops have a visit on {WEEKDAY_NAMES[day]} already: {some_of(doubled['stop_id'].unique())}."
+            tr(
+                "These stops have a visit on {day} already: {listed}.",
+                day=day_name(day),
+                listed=some_of(doubled["stop_id"].unique()),
+            )
         )
     after = tied_to_their_days(rescaled(after), draft.service_area.fleet, streams)
 

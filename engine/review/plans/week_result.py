@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...base.wording import WEEKDAY_NAMES, WEEKDAYS
-from ...planners.week.demands import NOTHING_TO_COLLECT
+from ...base.translating import tr
+from ...base.wording import WEEKDAYS, day_name
+from ...planners.week.demands import nothing_to_collect
 from ...planners.week.week_tables import WeekFacts
 from ...routing.limits import Rule
-from ...tables.inputs.weekdays import days_text
+from ...tables.inputs.weekdays import days_shown
 from .drafts import Draft
 from .faults import Fault
 from .given_week import NO_STREAM
@@ -20,7 +21,7 @@ from .given_week import NO_STREAM
 def facts_now(draft: Draft, facts: WeekFacts) -> WeekFacts:
     """Return the facts with the points as they are attached now, which a barrier may have changed."""
     points = draft.stops.drop_duplicates("stop_row").set_index("stop_row").sort_index().rename_axis(None)
-    points.loc[points["stream"] == NO_STREAM, ["reason", "detail"]] = NOTHING_TO_COLLECT
+    points.loc[points["stream"] == NO_STREAM, ["reason", "detail"]] = nothing_to_collect()
     return replace(facts, stops=points.assign(amount=draft.stops.groupby("stop_row")["amount"].sum()))
 
 
@@ -35,9 +36,15 @@ def day_faults(made: pd.DataFrame) -> Iterator[Fault]:
     if made.empty:
         return
     for pickup in made[made["allowed"] // 2 ** made["day"] % 2 == 0].itertuples():
-        detail = f"It is served on {WEEKDAY_NAMES[pickup.day]}, but allows only {days_text(pickup.allowed)}. Move it."
+        detail = tr(
+            "It is served on {day}, but allows only {days}. Move it.",
+            day=day_name(pickup.day),
+            days=days_shown(pickup.allowed),
+        )
         yield Fault("day_not_allowed", pickup.route_id, pickup.stop_id, detail, pickup.point)
     once = made[made["visits"] == 1].drop_duplicates(["stop_row", "day"])
     for pickup in once[once.duplicated("stop_row")].itertuples():
-        detail = f"It is served on {WEEKDAY_NAMES[pickup.day]} here, and on another weekday too. Move it to one day."
+        detail = tr(
+            "It is served on {day} here, and on another weekday too. Move it to one day.", day=day_name(pickup.day)
+        )
         yield Fault(Rule.DAY_PATTERN, pickup.route_id, pickup.stop_id, detail, pickup.point)

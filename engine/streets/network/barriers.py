@@ -10,7 +10,8 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.values import quantities
 from ..roads.osm_fields import HALF_BARRIER_M
@@ -28,22 +29,42 @@ def barrier_factors(lines: np.ndarray, layers: Sequence[Layer], field: str, prog
     factors = np.ones(len(lines))
     tree = shapely.STRtree(lines)
     for layer in layers:
-        names = [f"feature {feature}" for feature in layer.attributes.index]
+        names = [tr("feature {feature}", feature=feature) for feature in layer.attributes.index]
         given = _factors(layer, field)
         if len(low := np.flatnonzero((given > 0) & (given < 1))):
             raise InputError(
-                f'Field "{field}" of layer "{layer.name}" is {given[low[0]]:g} at {names[low[0]]}. '
-                "Give 1 or more to make a street dearer, or leave it empty to close it."
+                tr(
+                    'Field "{field}" of layer "{layer}" is {given:g} at {names}. Give 1 or more to make a street '
+                    "dearer, or leave it empty to close it.",
+                    field=field,
+                    layer=layer.name,
+                    given=given[low[0]],
+                    names=names[low[0]],
+                )
             )
         parts, feature = shapely.get_parts(shapely.make_valid(layer.shapes), return_index=True)
         part, street, share = _streets_barred(tree, lines, parts)
         barrier_factor = np.where(given > 0, np.minimum(given, MOST_FACTOR), np.inf)[feature[part]]
         np.maximum.at(factors, street, 1 + (barrier_factor - 1) * share)
         if idle := [names[row] for row in np.setdiff1d(np.arange(len(layer)), feature[part])]:
-            progress.warn(f'These barriers of layer "{layer.name}" meet no street, and do nothing: {some_of(idle)}.')
+            progress.warn(
+                tr(
+                    'These barriers of layer "{layer}" meet no street, and do nothing: {listed}.',
+                    layer=layer.name,
+                    listed=some_of(idle),
+                )
+            )
     if layers:
         closed = int(np.isinf(factors).sum())
-        progress.note(f"Barriers close {counted(closed, 'street')}, and make {(factors > 1).sum() - closed:,} dearer.")
+        dearer = (factors > 1).sum() - closed
+        progress.note(
+            tr_plural(
+                closed,
+                "Barriers close {count:,} street, and make {dearer:,} dearer.",
+                "Barriers close {count:,} streets, and make {dearer:,} dearer.",
+                dearer=dearer,
+            )
+        )
     return factors
 
 
@@ -67,7 +88,9 @@ def cut_around(streets: pd.DataFrame, layers: Sequence[Layer], field: str) -> pd
 
 
 def _factors(layer: Layer, field: str) -> np.ndarray:
-    return quantities(layer, layer.find(field), [f"feature {feature}" for feature in layer.attributes.index])
+    return quantities(
+        layer, layer.find(field), [tr("feature {feature}", feature=feature) for feature in layer.attributes.index]
+    )
 
 
 def _streets_barred(tree: shapely.STRtree, lines: np.ndarray, parts: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -12,7 +12,8 @@ from ...base.declarations.fleet_settings import AccessSettings, BarrierReach
 from ...base.declarations.street_settings import StreetSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from ...tables.inputs.layer import Layer
 from ..roads.ban_table import read_bans, road_ids
 from ..roads.osm_layers import is_from_osm, is_imported, with_picked_fields
@@ -67,8 +68,11 @@ def streets_of(roads: Layer, lines: pd.DataFrame, settings: StreetSettings, prog
     )
     if streets.empty:
         raise InputError(
-            f'Every line of layer "{roads.name}" is shorter than {settings.title("join_tolerance")}. '
-            "Check the layer's CRS."
+            tr(
+                'Every line of layer "{roads}" is shorter than {setting}. Check the layer\'s CRS.',
+                roads=roads.name,
+                setting=settings.title("join_tolerance"),
+            )
         )
     return streets
 
@@ -83,13 +87,21 @@ def bans_of(
     banned, unmatched = banned_runs(streets.assign(road=ids[streets["feature"]]), bans)
     if len(unmatched) == len(bans) and set(ids).isdisjoint(road for ban in bans for road in ban.roads):
         raise InputError(
-            f'No road that table "{table.name}" names is in layer "{roads.name}". '
-            f"Choose the field with those IDs under {settings.title('road_id_field')}."
+            tr(
+                'No road that table "{table}" names is in layer "{roads}". Choose the field with those IDs under '
+                "{setting}.",
+                table=table.name,
+                roads=roads.name,
+                setting=settings.title("road_id_field"),
+            )
         )
-    progress.note(f"Obeying {counted(len(bans) - len(unmatched), 'turn ban')}.")
+    progress.note(tr_plural(len(bans) - len(unmatched), "Obeying {count:,} turn ban.", "Obeying {count:,} turn bans."))
     if unmatched:
         progress.warn(
-            f'These rows of table "{table.name}" name roads that are missing or do not meet, and do nothing: '
-            f"{some_of(ban.row for ban in unmatched)}."
+            tr(
+                'These rows of table "{table}" name roads that are missing or do not meet, and do nothing: {listed}.',
+                table=table.name,
+                listed=some_of(ban.row for ban in unmatched),
+            )
         )
     return banned

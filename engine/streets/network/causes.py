@@ -8,11 +8,12 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from .driving import FOOTPATH
+from ...base.translating import marked, tr
+from .driving import FOOTPATH, rule_in_words
 from .streets import StreetNetwork
 
-ONE_WAY = "a one-way rule"
-TURN_BAN = "a turn ban"
+ONE_WAY = marked("a one-way rule")
+TURN_BAN = marked("a turn ban")
 HOME = -1
 _WEIGHTS = {ONE_WAY: 1e3, FOOTPATH: 1e6}
 """Any other rule weighs 1. A street was meant to be left the legal way, and by a road."""
@@ -33,16 +34,21 @@ class Cause(NamedTuple):
     @property
     def cure(self) -> str:
         if self.is_closure:
-            return "If your vehicles may pass there, correct the roads. Otherwise use a vehicle that may."
-        return "Correct it, or draw the missing street." if self.rule else "Draw the missing link."
+            return tr("If your vehicles may pass there, correct the roads. Otherwise use a vehicle that may.")
+        return tr("Correct it, or draw the missing street.") if self.rule else tr("Draw the missing link.")
 
     def __str__(self) -> str:
         if not self.rule:
-            return "No line joins it to the other streets."
+            return tr("No line joins it to the other streets.")
         if self.rule == FOOTPATH:
-            return f"The only way {self.way} is a footpath."
-        where = f' on "{self.street}"' if self.street else ""
-        return f"The way {self.way or 'in or out'} is closed by {self.rule.replace('its ', 'the ')}{where}."
+            return tr("The only way in is a footpath.") if self.way == "in" else tr("The only way out is a footpath.")
+        rule = rule_in_words(self.rule)
+        rule = tr('{rule} on "{street}"', rule=rule, street=self.street) if self.street else rule
+        ways = {
+            "in": tr("The way in is closed by {rule}.", rule=rule),
+            "out": tr("The way out is closed by {rule}.", rule=rule),
+        }
+        return ways.get(self.way, tr("The way in or out is closed by {rule}.", rule=rule))
 
 
 class Causes:

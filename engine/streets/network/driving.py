@@ -8,16 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.declarations.route_settings import UTurns
+from ...base.translating import marked, tr
 from ..roads.classes import CLASSES
 from ..roads.conditions import Restriction, Situation
 from ..roads.sizes import SIZES
 from ..roads.weekly_hours import ALWAYS, hours_text
 from .streets import StreetNetwork
 
-FOOTPATH = "being a footpath"
-TIGHT = "being too tight"
-TRUCK_BAN = "a truck ban"
-CLOSED_HOURS = "its closed hours"
+BARRIER = marked("a barrier")
+DIRECTION_CODE = marked("a direction code")
+FOOTPATH = marked("being a footpath")
+TIGHT = marked("being too tight")
+TRUCK_BAN = marked("a truck ban")
+CLOSED_HOURS = marked("closed hours")
 
 
 @dataclass(frozen=True)
@@ -54,17 +57,17 @@ class DrivingProfile:
         streets = network.streets
         is_driven = self.obeys_one_way
         closed = {SIZES[name].rule: network.by_segment(SIZES[name].column) < size for name, size in self.sizes}
-        closed["a barrier"] = np.isinf(network.factor)
+        closed[BARRIER] = np.isinf(network.factor)
         is_barrier = network.by_segment("barrier") != ""
         is_footpath = network.by_segment("is_footpath") & is_driven
         is_banned = streets[["bans_forward", "bans_backward"]].to_numpy().ravel() & self.obeys_ban
         is_barred = is_barrier & (is_footpath | (is_banned & is_driven))
         barriers = network.by_segment("barrier")
         for name in set(barriers[is_barred]):
-            closed[f"a barrier ({name.replace('_', ' ')})"] = is_barred & (barriers == name)
+            closed[f"{BARRIER} ({name.replace('_', ' ')})"] = is_barred & (barriers == name)
         closed[FOOTPATH] = is_footpath & ~is_barrier
         closed[TRUCK_BAN] = is_banned & ~is_barrier
-        closed["its direction code"] = network.by_segment("is_closed") & is_driven
+        closed[DIRECTION_CODE] = network.by_segment("is_closed") & is_driven
         closed[TIGHT] = (network.by_segment("dead_end") == "tight") & is_driven & self.obeys_ban
         for restriction, segments in network.restricted.items():
             if restriction.closes and self._is_bound_by(restriction):
@@ -89,6 +92,12 @@ class DrivingProfile:
         hours, direction, _, _ = condition = restriction.condition
         situation = Situation(direction, ALWAYS, dict(self.sizes), is_calling=True)
         return self.obeys_one_way and (hours == ALWAYS or hours in self.hours_met) and condition.holds(situation)
+
+
+def rule_in_words(rule: str) -> str:
+    """Translate the name of a rule. What follows it in brackets comes from the roads."""
+    name, bracket, from_the_roads = rule.partition(" (")
+    return tr(name) + bracket + from_the_roads
 
 
 def _rule_name(restriction: Restriction) -> str:

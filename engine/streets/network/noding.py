@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr_plural
 from ..roads.classes import CLASSES
 from .cutting import SAME_SPOT_M, as_pieces, cut_at
 from .polylines import angle_between, end_bearings
@@ -44,8 +44,13 @@ def join_lines(
         streets = _cut(streets, crossed, spots)
     elif count := (~streets["is_footpath"].to_numpy()[crossed]).reshape(2, -1).all(axis=0).sum():
         progress.warn(
-            f"Roads cross without a shared vertex in {counted(count, 'place')}, taken for bridges. "
-            'If they are junctions, switch on "Join lines wherever they cross".'
+            tr_plural(
+                count,
+                "Roads cross without a shared vertex in {count:,} place, taken for bridges. If they are junctions, "
+                'switch on "Join lines wherever they cross".',
+                "Roads cross without a shared vertex in {count:,} places, taken for bridges. If they are junctions, "
+                'switch on "Join lines wherever they cross".',
+            )
         )
     progress.check()
     streets = _drop_doubles(_close_gaps(streets, tolerance_m, is_from_osm), is_from_osm)

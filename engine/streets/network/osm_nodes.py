@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from ...base.progress import Progress
-from ...base.wording import counted
+from ...base.translating import tr_plural
 from ...tables.inputs.layer import Layer
 from ..roads.osm_fields import HALF_BARRIER_M, barrier_name, node_rules, warn_of_unclear
 from ..roads.osm_layers import tags_of
@@ -47,7 +47,13 @@ def with_osm_nodes(streets: pd.DataFrame, layer: Layer, progress: Progress) -> p
         streets.at[short, "restrictions"] += tuple(rules[tagged_node].restrictions)
     warn_of_unclear((rule.unclear for rule in rules), "point", progress)
     progress.note(
-        f'Layer "{layer.name}" comes from OpenStreetMap. By their tags, {counted(len(set(node)), "point")} on the '
-        "streets restrict traffic, each at its own spot."
+        tr_plural(
+            len(set(node)),
+            'Layer "{layer}" comes from OpenStreetMap. By their tags, {count:,} point on the streets restrict '
+            "traffic, each at its own spot.",
+            'Layer "{layer}" comes from OpenStreetMap. By their tags, {count:,} points on the streets restrict '
+            "traffic, each at its own spot.",
+            layer=layer.name,
+        )
     )
     return streets

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...tables.inputs.columns import read_columns
 from ...tables.inputs.layer import Layer
 from .directions import SIGNS, Flow
@@ -35,13 +36,27 @@ def read_bans(table: Layer, progress: Progress) -> list[Ban]:
     for row, start, via, end, kind, *directions in zip(
         table.attributes.index, *map(table.texts, columns.values()), strict=True
     ):
-        where = f'Table "{table.name}", row {row}'
+        where = tr('Table "{table}", row {row}', table=table.name, row=row)
         if not (start and end):
-            raise InputError(f"{where} lacks from_road or to_road. Enter both roads' IDs, or delete the row.")
+            raise InputError(
+                tr("{where} lacks from_road or to_road. Enter both roads' IDs, or delete the row.", where=where)
+            )
         if (word := kind.lower().partition("_")[0]) not in ("", "no", "only"):
-            raise InputError(f'{where} has the kind "{kind}". Write no for a banned turn, or only for the one allowed.')
+            raise InputError(
+                tr(
+                    '{where} has the kind "{kind}". Write no for a banned turn, or only for the one allowed.',
+                    where=where,
+                    kind=kind,
+                )
+            )
         if unknown := [text for text in directions if SIGNS.get(text.lower(), Flow.CLOSED) >= Flow.CLOSED]:
-            raise InputError(f'{where} has the direction "{unknown[0]}". Write forward or backward, or leave it empty.')
+            raise InputError(
+                tr(
+                    '{where} has the direction "{unknown}". Write forward or backward, or leave it empty.',
+                    where=where,
+                    unknown=unknown[0],
+                )
+            )
         roads = tuple(_plain(road) for road in (start, *re.split("[,;]", via), end) if road.strip())
         bans.append(Ban(roads, word == "only", SIGNS[directions[0].lower()], SIGNS[directions[1].lower()], row))
     return bans

@@ -6,6 +6,8 @@ import re
 from enum import IntEnum
 from typing import NamedTuple
 
+from ...base.translating import marked
+
 
 class Stopping(IntEnum):
     """How willingly a point is served from a street."""
@@ -35,14 +37,14 @@ CLASSES = {
     "footpath": RoadClass(),
 }
 IN_WORDS = {
-    "motorway": "motorway, where no truck stops",
-    "main": "main road",
-    "local": "local street",
-    "lane": "back lane",
-    "access": "for access only",
-    "parking": "parking aisle",
-    "driveway": "driveway",
-    "footpath": "footpath",
+    "motorway": marked("motorway, where no truck stops"),
+    "main": marked("main road"),
+    "local": marked("local street"),
+    "lane": marked("back lane"),
+    "access": marked("for access only"),
+    "parking": marked("parking aisle"),
+    "driveway": marked("driveway"),
+    "footpath": marked("footpath"),
 }
 _WORDS = {
     "motorway": "motorway freeway expressway interstate autobahn autoroute autopista autosnelweg ramp slip link "

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...base.declarations.street_settings import StreetSettings
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import marked, tr
 from ...base.wording import some_of
 from ...tables.inputs.calendar_words import plain_words
 from ...tables.inputs.layer import plain_name
@@ -52,30 +53,32 @@ class CodeSet(NamedTuple):
 
 USUAL = CodeSet("", "yes,y,true,1,f,ft,forward", "reverse,t,tf,backward", "no,n,false,0,b,both")
 IN_WORDS = {
-    Flow.FORWARD: "one-way as drawn",
-    Flow.BACKWARD: "one-way against the drawing",
-    Flow.BOTH: "two-way",
-    Flow.CLOSED: "closed",
-    Flow.NO_STREET: "no street",
+    Flow.FORWARD: marked("one-way as drawn"),
+    Flow.BACKWARD: marked("one-way against the drawing"),
+    Flow.BOTH: marked("two-way"),
+    Flow.CLOSED: marked("closed"),
+    Flow.NO_STREET: marked("no street"),
 }
 SIGNS = USUAL.flows | {"": Flow.BOTH, "-1": Flow.BACKWARD} | {words: flow for flow, words in IN_WORDS.items()}
 SIGNS |= {"one-way": Flow.FORWARD, "one way": Flow.FORWARD, "two way": Flow.BOTH}
 CODE_SETS = (
-    CodeSet("New York's LION", "W", "A", "T", "P", if_empty=Flow.NO_STREET),
-    CodeSet("New York's Street Centerline", "FT", "TF", "TW", "NV"),
-    CodeSet("the Dutch NWB", "H", "T", "B,O"),
-    CodeSet("France's BD TOPO", "Sens direct,Direct", "Sens inverse,Inverse", "Double sens,Double,NC", "Sans objet"),
-    CodeSet("INSPIRE and Ordnance Survey", "in direction", "in opposite direction", "both directions"),
+    CodeSet(marked("New York's LION"), "W", "A", "T", "P", if_empty=Flow.NO_STREET),
+    CodeSet(marked("New York's Street Centerline"), "FT", "TF", "TW", "NV"),
+    CodeSet(marked("the Dutch NWB"), "H", "T", "B,O"),
     CodeSet(
-        "Canada's NRN",
+        marked("France's BD TOPO"), "Sens direct,Direct", "Sens inverse,Inverse", "Double sens,Double,NC", "Sans objet"
+    ),
+    CodeSet(marked("INSPIRE and Ordnance Survey"), "in direction", "in opposite direction", "both directions"),
+    CodeSet(
+        marked("Canada's NRN"),
         "Same direction,Même direction",
         "Opposite direction,Direction contraire",
         "Both directions,Unknown,Bi-directionel,Bidirectionnel,Les deux directions,Inconnu,Inconnue",
     ),
-    CodeSet("the Ontario Road Network", "Positive", "Negative", "Both"),
-    CodeSet("Finland's Digiroad", "4", "3", "2", field="ajosuunta"),
+    CodeSet(marked("the Ontario Road Network"), "Positive", "Negative", "Both"),
+    CodeSet(marked("Finland's Digiroad"), "4", "3", "2", field="ajosuunta"),
 )
-_WITH_CLOSED_N = CodeSet("HERE, TomTom and Esri", "F,FT", "T,TF", "B", "N")
+_WITH_CLOSED_N = CodeSet(marked("HERE, TomTom and Esri"), "F,FT", "T,TF", "B", "N")
 _SETTINGS = {
     "forward_codes": Flow.FORWARD,
     "backward_codes": Flow.BACKWARD,
@@ -104,8 +107,17 @@ def read_flows(codes: pd.Series, where: str, settings: StreetSettings, is_osm: b
         usual[""] = found.if_empty
         if found.title:
             listed = [code for code in sorted(counts.keys() - given.keys()) if _has(found, code)]
-            meanings = ", ".join(f"{code.upper()} is {IN_WORDS[usual[code]]}" for code in listed)
-            progress.note(f"{where} has the codes of {found.title}: {meanings}.")
+            meanings = ", ".join(
+                tr("{code} is {in_words}", code=code.upper(), in_words=tr(IN_WORDS[usual[code]])) for code in listed
+            )
+            progress.note(
+                tr(
+                    "{where} has the codes of {title}: {meanings}.",
+                    where=where,
+                    title=tr(found.title),
+                    meanings=meanings,
+                )
+            )
     return codes.map(usual | given).astype(float)
 
 
@@ -127,8 +139,14 @@ def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settin
     if codes and codes <= {"t", "f"}:
         if not given.keys() & {"t", "f"}:
             raise InputError(
-                f"{where} holds only T and F. If they mean true and false, enter T under {titles[Flow.FORWARD]}. "
-                f"If they mean directions, enter F there, and T under {titles[Flow.BACKWARD]}. {SAY_WHAT_IT_MEANS}"
+                tr(
+                    "{where} holds only T and F. If they mean true and false, enter T under {forward}. If they mean "
+                    "directions, enter F there, and T under {backward}. {or_say}",
+                    where=where,
+                    forward=titles[Flow.FORWARD],
+                    backward=titles[Flow.BACKWARD],
+                    or_say=say_what_it_means(),
+                )
             )
         return CodeSet("", "", "", "T,F")
     if "n" in codes - given.keys() and codes & {"f", "t", "ft", "tf", "b"} and not codes & {"y", "yes"}:
@@ -137,13 +155,27 @@ def _code_set(counts: dict[str, int], given: dict[str, Flow], where: str, settin
             return _WITH_CLOSED_N
         if two_way:
             raise InputError(
-                f"{where} has the code N on {counts['n']:,} lines. If it means not one-way, enter N under "
-                f"{titles[Flow.BOTH]}. If it means no traffic, enter it under {titles[Flow.CLOSED]}. "
-                + SAY_WHAT_IT_MEANS
+                tr(
+                    "{where} has the code N on {n:,} lines. If it means not one-way, enter N under {both}. If it "
+                    "means no traffic, enter it under {closed}. {or_say}",
+                    where=where,
+                    n=counts["n"],
+                    both=titles[Flow.BOTH],
+                    closed=titles[Flow.CLOSED],
+                    or_say=say_what_it_means(),
+                )
             )
     if {"1", "2"} <= codes - given.keys() and not any((SIGNS | given).get(code) == Flow.BOTH for code in counts):
         raise InputError(
-            f"{where} holds the codes {some_of(sorted(codes))}, whose meanings differ between towns. Enter each under "
-            f"{titles[Flow.BOTH]}, {titles[Flow.FORWARD]} or {titles[Flow.BACKWARD]}. {SAY_WHAT_IT_MEANS}"
+            tr(
+                "{where} holds the codes {listed}, whose meanings differ between towns. Enter each under {both}, "
+                "{forward} or {backward}. {or_say}",
+                where=where,
+                listed=some_of(sorted(codes)),
+                both=titles[Flow.BOTH],
+                forward=titles[Flow.FORWARD],
+                backward=titles[Flow.BACKWARD],
+                or_say=say_what_it_means(),
+            )
         )
     return None

@@ -10,16 +10,24 @@ import pandas as pd
 
 from ...base.declarations.display_settings import Units, display_of
 from ...base.declarations.street_settings import RoadUnits, StreetSettings
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import all_of, some_of
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.readings import show_reading
 from ...tables.inputs.values import SPEED_UNITS
 from .osm_layers import PICKED
 from .sizes import named_unit, us_unit
 
-_UNIT_NAMES = {"ft": "feet", "in": "inches", "st": "short tons", "lt": "long tons", "lb": "pounds", "lbs": "pounds"}
+_UNIT_NAMES = {
+    "ft": marked("feet"),
+    "in": marked("inches"),
+    "st": marked("short tons"),
+    "lt": marked("long tons"),
+    "lb": marked("pounds"),
+    "lbs": marked("pounds"),
+}
 
 
 class UnknownCodes(NamedTuple):
@@ -38,7 +46,7 @@ class FieldReader:
         self.unknown: list[UnknownCodes] = []
 
     def where(self, field: str) -> str:
-        return f'Field "{field.removeprefix(PICKED)}" of layer "{self.layer.name}"'
+        return tr('Field "{field}" of layer "{layer}"', field=field.removeprefix(PICKED), layer=self.layer.name)
 
     def codes(self, field: str, is_known: Callable[[str], bool], given: Collection[str] = ()) -> pd.Series:
         """Return a field in lower case, as QGIS shows it. `given` are the stored codes that the settings name.
@@ -54,10 +62,19 @@ class FieldReader:
             return True
 
         codes = self.layer.texts(field, keeps_stored).str.lower()
-        if listed := some_of(f'"{shown}" as {stored}' for stored, shown in unclear.items() if stored in set(codes)):
+        if listed := some_of(
+            tr('"{shown}" as {stored}', shown=shown, stored=stored)
+            for stored, shown in unclear.items()
+            if stored in set(codes)
+        ):
             self.progress.warn(
-                f"{self.where(field)} shows texts that are not understood, so the stored codes are read: {listed}. "
-                f"Check that this is right. {SAY_WHAT_IT_MEANS}"
+                tr(
+                    "{where} shows texts that are not understood, so the stored codes are read: {listed}. Check that "
+                    "this is right. {or_say}",
+                    where=self.where(field),
+                    listed=listed,
+                    or_say=say_what_it_means(),
+                )
             )
         return codes
 
@@ -72,14 +89,14 @@ class FieldReader:
     ) -> np.ndarray:
         """Return the meaning of each value in lower case. One that has none, None, is read like an empty one.
 
-        A field of codes has `in_words`, and its reading is shown.
+        A field of codes has `in_words`, which returns marked texts, and its reading is shown.
         """
         texts = self.codes(field, lambda text: meaning(text) is not None, given)
         rows, values = pd.factorize(texts)
         meanings = [meaning(value) for value in values]
         self.doubt(field, texts[np.array([meant is None for meant in meanings], dtype=bool)[rows]], taken_as, cure)
         if in_words is not None:
-            words = ["" if meant is None else in_words(meant) for meant in meanings]
+            words = ["" if meant is None else tr(in_words(meant)) for meant in meanings]
             self.show(field, np.array(words, dtype=object)[rows])
         return pd.Series([meaning("") if meant is None else meant for meant in meanings]).to_numpy()[rows]
 
@@ -90,9 +107,19 @@ class FieldReader:
 
     def doubt(self, field: str, codes: pd.Series, taken_as: str, cure: str) -> None:
         if len(codes):
-            listed = some_of(f'"{code}" on {counted(count, "line")}' for code, count in codes.value_counts().items())
+            listed = some_of(
+                tr_plural(count, '"{code}" on {count:,} line', '"{code}" on {count:,} lines', code=code)
+                for code, count in codes.value_counts().items()
+            )
             self.progress.warn(
-                f"{self.where(field)} has unknown codes, taken as {taken_as}: {listed}. {cure} {SAY_WHAT_IT_MEANS}"
+                tr(
+                    "{where} has unknown codes, taken as {taken_as}: {listed}. {cure} {or_say}",
+                    where=self.where(field),
+                    taken_as=taken_as,
+                    listed=listed,
+                    cure=cure,
+                    or_say=say_what_it_means(),
+                )
             )
             self.unknown.append(UnknownCodes(field.removeprefix(PICKED), codes, taken_as, cure))
 
@@ -104,23 +131,41 @@ class FieldReader:
         if choice != RoadUnits.BY_NAME:
             name = us_unit(units) if choice == RoadUnits.US else ""
         if (worth := units.get(name, 1.0)) != 1:
-            self.progress.note(f"{self.where(field)} is read in {_UNIT_NAMES.get(name, name)}.")
+            self.progress.note(
+                tr("{where} is read in {name}.", where=self.where(field), name=tr(_UNIT_NAMES.get(name, name)))
+            )
         return worth
 
     def _unit_by_signs(self, field: str, units: dict[str, float]) -> float:
         """Two signs of a country that counts in miles settle the unit, and one raises the question."""
         shown_in = display_of(self._settings).units
         is_in_miles = shown_in == Units.US or (shown_in == Units.UK and units is SPEED_UNITS)
-        signs = ["the streets are drawn in feet"] if self.layer.is_drawn_in_feet else []
-        signs += ["the plan is in miles"] if is_in_miles else []
+        signs = [tr("the streets are drawn in feet")] if self.layer.is_drawn_in_feet else []
+        signs += [tr("the plan is in miles")] if is_in_miles else []
         if not (signs and self.layer.texts(field).str.fullmatch(r"[\d.,]*[1-9][\d.,]*").any()):
             return 1.0
         name = us_unit(units)
         title = self._settings.title("road_units")
-        unit = _UNIT_NAMES.get(name, name)
-        because = " and ".join(signs)
+        unit = tr(_UNIT_NAMES.get(name, name))
+        because = all_of(signs)
         if len(signs) > 1:
-            self.progress.warn(f"{self.where(field)} is read in {unit}, since {because}. To settle that, set {title}.")
+            self.progress.warn(
+                tr(
+                    "{where} is read in {unit}, since {because}. To settle that, set {title}.",
+                    where=self.where(field),
+                    unit=unit,
+                    because=because,
+                    title=title,
+                )
+            )
             return units[name]
-        self.progress.warn(f"{self.where(field)} is read as metric, but {because}. Is it in {unit}? Set {title}.")
+        self.progress.warn(
+            tr(
+                "{where} is read as metric, but {because}. Is it in {unit}? Set {title}.",
+                where=self.where(field),
+                because=because,
+                unit=unit,
+                title=title,
+            )
+        )
         return 1.0

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import counted, some_of
 from ...tables.inputs.values import NO
 from .conditions import DIRECTIONS, Condition, Restriction
@@ -50,8 +51,16 @@ def fields_table(ways: Iterable[tuple[Tags, Tags]], progress: Progress, *, turns
 
 def warn_of_unclear(by_feature: Iterable[Iterable[str]], kind: str, progress: Progress) -> None:
     if unclear := Counter(tag for tags in by_feature for tag in sorted(tags)):
-        listed = some_of(f'"{tag}" on {counted(count, kind)}' for tag, count in unclear.most_common())
-        progress.warn(f"These tags are not understood, and are passed over: {listed}. Check those streets.")
+
+        def count_of(count: int) -> str:
+            return counted(count, "line") if kind == "line" else counted(count, "point")
+
+        listed = some_of(
+            tr('"{tag}" on {count}', tag=tag, count=count_of(count)) for tag, count in unclear.most_common()
+        )
+        progress.warn(
+            tr("These tags are not understood, and are passed over: {listed}. Check those streets.", listed=listed)
+        )
 
 
 def level_of(tags: Tags) -> int:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...base.declarations.street_settings import StreetSettings
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...tables.inputs.layer import Layer
 from .osm_fields import fields_table
 from .osm_tags import HIGHWAY_CLASSES, is_read
@@ -106,10 +107,16 @@ def with_picked_fields(layer: Layer, settings: Own, progress: Progress) -> tuple
         if getattr(settings, name, None) == "" and (values.notna() & (values != "")).any()
     }
     listed = "; ".join(
-        f"{name.upper()}: {sources.get(name, 'from the tags')}" for name in PICKED_SETTINGS if name in columns
+        f"{name.upper()}: {sources.get(name) or tr('from the tags')}" for name in PICKED_SETTINGS if name in columns
     )
     if listed:
-        progress.note(f'Layer "{layer.name}" comes from OpenStreetMap, so these fields were picked. {listed}.')
+        progress.note(
+            tr(
+                'Layer "{layer}" comes from OpenStreetMap, so these fields were picked. {listed}.',
+                layer=layer.name,
+                listed=listed,
+            )
+        )
     names = {name: PICKED + sources.get(name, FIELDS.get(name, "maxspeed")) for name in columns}
     attributes = layer.attributes.assign(**{names[name]: values for name, values in columns.items()})
     meanings = {names[name]: layer.meanings[sources[name]] for name in columns if sources.get(name) in layer.meanings}

@@ -13,10 +13,11 @@ import shapely
 from ...base.declarations.fleet_settings import StreetLimitSettings
 from ...base.declarations.route_settings import Kerb
 from ...base.declarations.street_settings import StreetSettings
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import marked, tr, tr_plural
+from ...base.wording import sentences, some_of
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.values import NO, SPEED_UNITS, YES, measure, speed_kph, word_list
 from . import classes, directions
@@ -33,13 +34,19 @@ SIDES = {"": ""} | {kerb.word: kerb.word for kerb in (Kerb.RIGHT, Kerb.LEFT)}
 SIDES |= dict.fromkeys(("both", "both sides", "either", "two", "2", "0"), "both")
 SIDES |= dict.fromkeys(("one", "one side", "single", "kerb", "curb", "1"), "one")
 _SIDES_IN_WORDS = {
-    "": "as set",
-    "both": "both sides in one pass",
-    "one": "one kerb",
-    "left": "left kerb",
-    "right": "right kerb",
+    "": marked("as set"),
+    "both": marked("both sides in one pass"),
+    "one": marked("one kerb"),
+    "left": marked("left kerb"),
+    "right": marked("right kerb"),
 }
-_BANS_IN_WORDS = {"": "no ban", "both": "truck ban", "forward": "ban as drawn", "backward": "ban against the drawing"}
+_BANS_IN_WORDS = {
+    "": marked("no ban"),
+    "both": marked("truck ban"),
+    "forward": marked("ban as drawn"),
+    "backward": marked("ban against the drawing"),
+}
+_ENDS_IN_WORDS = {"": marked("as set"), "turn": marked("turn"), "reverse": marked("reverse"), "tight": marked("tight")}
 DEAD_ENDS = {"": ""} | dict.fromkeys(("turn", "circle", "turning circle", "turning_circle"), "turn")
 DEAD_ENDS |= dict.fromkeys(("reverse", "reverse in", "back in"), "reverse")
 DEAD_ENDS |= dict.fromkeys(("tight", "too tight", "mouth"), "tight")
@@ -71,8 +78,8 @@ def read_roads(
             "sides": fields.read(
                 limits.sides_field,
                 SIDES.get,
-                "empty",
-                "Write both or one, or leave it empty.",
+                tr("empty"),
+                tr("Write both or one, or leave it empty."),
                 _SIDES_IN_WORDS.__getitem__,
             ),
             **_levels(layer, settings),
@@ -90,13 +97,27 @@ def read_roads(
     parts, feature = shapely.get_parts(layer.shapes, return_index=True)
     is_line = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > 0)
     if is_osm and not (is_kept := is_highway(layer)).all():
-        progress.note(f"Left out {counted((~is_kept).sum(), 'line')} whose class is neither road nor footpath.")
+        progress.note(
+            tr_plural(
+                (~is_kept).sum(),
+                "Left out {count:,} line whose class is neither road nor footpath.",
+                "Left out {count:,} lines whose class is neither road nor footpath.",
+            )
+        )
         is_line &= is_kept[feature]
     if (is_no_street := flows == Flow.NO_STREET).any():
-        progress.note(f"Left out {counted(is_no_street.sum(), 'line')} that the one-way field marks as no street.")
+        progress.note(
+            tr_plural(
+                is_no_street.sum(),
+                "Left out {count:,} line that the one-way field marks as no street.",
+                "Left out {count:,} lines that the one-way field marks as no street.",
+            )
+        )
         is_line &= ~is_no_street[feature]
     if not is_line.any():
-        raise InputError(f'Layer "{layer.name}" has no lines. Choose a layer of street centrelines as the roads.')
+        raise InputError(
+            tr('Layer "{layer}" has no lines. Choose a layer of street centrelines as the roads.', layer=layer.name)
+        )
     lines = shapely.remove_repeated_points(parts[is_line])
     return roads.iloc[feature[is_line]].assign(geometry=lines).reset_index(drop=True)
 
@@ -115,9 +136,11 @@ def _flows(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.nd
     except InputError:
         fields.show(field, np.full(len(codes), ""))
         raise
-    fields.show(field, flows.map(directions.IN_WORDS).fillna("").to_numpy())
-    cure = f"Enter any that mean one-way under {settings.title('forward_codes')}."
-    fields.doubt(field, codes[flows.isna()], "two-way", cure)
+    fields.show(
+        field, flows.map({flow: tr(words) for flow, words in directions.IN_WORDS.items()}).fillna("").to_numpy()
+    )
+    cure = tr("Enter any that mean one-way under {setting}.", setting=settings.title("forward_codes"))
+    fields.doubt(field, codes[flows.isna()], tr("two-way"), cure)
     is_implied = _is_roundabout(layer) | (is_osm and highways(layer).isin(ONE_WAY_BY["highway"]).to_numpy())
     return np.where(is_implied & (codes == ""), Flow.FORWARD, flows.fillna(Flow.BOTH))
 
@@ -134,11 +157,23 @@ def _speeds(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.n
     if field and (missing := int(speeds.isna().sum())):
         unread = some_of(f'"{text}"' for text in texts[speeds.isna() & ~texts.isin(("", "0"))].unique())
         # Most streets in OpenStreetMap have no speed.
-        (fields.progress.note if is_osm else fields.progress.warn)(
-            f"{fields.where(field)} gives no speed for {counted(missing, 'line')}; "
-            f"{settings.default_speed:g} km/h is used there."
-            + (f" It has {unread}. Write a number, such as 30 or 20 mph. {SAY_WHAT_IT_MEANS}" if unread else "")
+        fault = tr_plural(
+            missing,
+            "{where} gives no speed for {count:,} line; {default_speed:g} km/h is used there.",
+            "{where} gives no speed for {count:,} lines; {default_speed:g} km/h is used there.",
+            where=fields.where(field),
+            default_speed=settings.default_speed,
         )
+        cure = (
+            tr(
+                "It has {unread}. Write a number, such as 30 or 20 mph. {or_say}",
+                unread=unread,
+                or_say=say_what_it_means(),
+            )
+            if unread
+            else ""
+        )
+        (fields.progress.note if is_osm else fields.progress.warn)(sentences(fault, cure))
     return speeds.fillna(settings.default_speed).to_numpy()
 
 
@@ -146,8 +181,13 @@ def _levels(layer: Layer, settings: StreetSettings) -> dict[str, np.ndarray]:
     """Return each line's levels as steps from the ground, which is 0 or empty, or else the commonest value."""
     if bool(settings.from_level_field) != bool(settings.to_level_field):
         raise InputError(
-            f"Choose both {settings.title('from_level_field')} and {settings.title('to_level_field')}. "
-            f"For one level along the whole line, choose {settings.title('level_field')} instead."
+            tr(
+                "Choose both {from_level_field} and {to_level_field}. For one level along the whole line, choose "
+                "{level_field} instead.",
+                from_level_field=settings.title("from_level_field"),
+                to_level_field=settings.title("to_level_field"),
+                level_field=settings.title("level_field"),
+            )
         )
     whole = layer.texts(settings.level_field)
     own_ends = (layer.texts(field) for field in (settings.from_level_field, settings.to_level_field))
@@ -164,18 +204,20 @@ def _levels(layer: Layer, settings: StreetSettings) -> dict[str, np.ndarray]:
 def _classes(fields: FieldReader, settings: StreetSettings) -> dict[str, np.ndarray]:
     given = {"": "local"} | dict.fromkeys(word_list(settings.main_classes), "main")
     given |= dict.fromkeys(word_list(settings.access_classes), "access")
-    cure = f"Enter those of main roads under {settings.title('main_classes')}."
+    cure = tr("Enter those of main roads under {setting}.", setting=settings.title("main_classes"))
     # Once the user has sorted the codes, the rest are local streets.
     otherwise = "local" if len(given) > 1 else None
 
     def class_of(text: str) -> str | None:
         return given.get(text) or class_named(text) or otherwise
 
-    found = fields.read(settings.class_field, class_of, "local streets", cure, classes.IN_WORDS.__getitem__, given)
+    found = fields.read(settings.class_field, class_of, tr("local streets"), cure, classes.IN_WORDS.__getitem__, given)
     if not settings.class_field:
         found = np.where(highways(fields.layer).isin(("motorway", "motorway_link")), "motorway", found)
-    in_words = {True: "footpath", False: "road"}.__getitem__
-    is_footpath = fields.read(settings.footpath_field, _FLAGS.get, "a road", "Write yes or no.", in_words).astype(bool)
+    in_words = {True: marked("footpath"), False: marked("road")}.__getitem__
+    is_footpath = fields.read(
+        settings.footpath_field, _FLAGS.get, tr("a road"), tr("Write yes or no."), in_words
+    ).astype(bool)
     if not settings.footpath_field:
         is_footpath = found == "footpath"
     return {"road_class": found, "is_footpath": is_footpath}
@@ -192,12 +234,16 @@ def _limits(fields: FieldReader, settings: StreetLimitSettings) -> dict[str, np.
     columns = {}
     for size in SIZES.values():
         field = getattr(settings, size.setting)
-        cure = f"Write a number in {'metres' if size.units is METRES else 'tonnes'}, or leave it empty."
+        cure = (
+            tr("Write a number in metres, or leave it empty.")
+            if size.units is METRES
+            else tr("Write a number in tonnes, or leave it empty.")
+        )
         meaning = partial(limit, units=size.units, plain=fields.unit(field, size.units))
-        columns[size.column] = fields.read(field, meaning, "no limit", cure).astype(float)
-    bans = fields.read(settings.ban_field, _BANS.get, "no ban", "Write yes or no.", _BANS_IN_WORDS.__getitem__)
-    hours = fields.read(settings.closed_hours_field, restrictions, "open", "Write hours such as 22:00-06:00.")
-    others = fields.read(settings.conditions_field, restrictions, "open", "Write one like no @ (weight>7.5).")
+        columns[size.column] = fields.read(field, meaning, tr("no limit"), cure).astype(float)
+    bans = fields.read(settings.ban_field, _BANS.get, tr("no ban"), tr("Write yes or no."), _BANS_IN_WORDS.__getitem__)
+    hours = fields.read(settings.closed_hours_field, restrictions, tr("open"), tr("Write hours such as 22:00-06:00."))
+    others = fields.read(settings.conditions_field, restrictions, tr("open"), tr("Write one like no @ (weight>7.5)."))
     return columns | {
         "bans_forward": np.isin(bans, ("both", "forward")),
         "bans_backward": np.isin(bans, ("both", "backward")),
@@ -212,8 +258,8 @@ def _ends(fields: FieldReader, settings: StreetLimitSettings, is_osm: bool) -> d
         seconds = measure(re.sub(r"^reverse[\s:=]*", "", text), {"": 1.0, "s": 1.0, "min": 60.0})
         return ("reverse", seconds) if seconds > 0 else (DEAD_ENDS[text], math.nan) if text in DEAD_ENDS else None
 
-    cure = "Write turn, reverse, tight, or the seconds that reversing takes."
-    marks = fields.read(settings.dead_end_field, dead_end, "empty", cure, lambda mark: mark[0] or "as set")
+    cure = tr("Write turn, reverse, tight, or the seconds that reversing takes.")
+    marks = fields.read(settings.dead_end_field, dead_end, tr("empty"), cure, lambda mark: _ENDS_IN_WORDS[mark[0]])
     layer = fields.layer
     turning = layer.texts(layer.find("turning") if is_osm else "").str.lower()
     return {

@@ -6,6 +6,7 @@ import math
 import re
 from typing import NamedTuple
 
+from ...base.translating import marked
 from ...tables.inputs.values import SPEED_UNITS, measure
 
 FOOT_M, SHORT_TON_T = 0.3048, 0.90718
@@ -24,19 +25,42 @@ class Size(NamedTuple):
     setting: str
     """Names the field that holds the limit."""
     units: dict[str, float]
+    measure: str
+    """What messages call the vehicle's size."""
     rule: str
     """What messages call the limit."""
     osm_keys: tuple[str, ...]
 
 
 SIZES = {
-    "width": Size("width_m", "width_field", METRES, "its width", ("maxwidth", "maxwidth:physical", "width")),
-    "weight": Size(
-        "weight_t", "weight_field", TONNES, "its weight limit", ("maxweight", "maxweightrating", "maxgcweight")
+    "width": Size(
+        "width_m",
+        "width_field",
+        METRES,
+        marked("width"),
+        marked("a width limit"),
+        ("maxwidth", "maxwidth:physical", "width"),
     ),
-    "height": Size("height_m", "height_field", METRES, "its height limit", ("maxheight", "maxheight:physical")),
-    "length": Size("max_len_m", "length_field", METRES, "its length limit", ("maxlength",)),
-    "axle_load": Size("axle_t", "axle_load_field", TONNES, "its axle load limit", ("maxaxleload",)),
+    "weight": Size(
+        "weight_t",
+        "weight_field",
+        TONNES,
+        marked("weight"),
+        marked("a weight limit"),
+        ("maxweight", "maxweightrating", "maxgcweight"),
+    ),
+    "height": Size(
+        "height_m",
+        "height_field",
+        METRES,
+        marked("height"),
+        marked("a height limit"),
+        ("maxheight", "maxheight:physical"),
+    ),
+    "length": Size("max_len_m", "length_field", METRES, marked("length"), marked("a length limit"), ("maxlength",)),
+    "axle_load": Size(
+        "axle_t", "axle_load_field", TONNES, marked("axle load"), marked("an axle load limit"), ("maxaxleload",)
+    ),
 }
 """By their names in the fleet table."""
 

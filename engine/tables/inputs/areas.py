@@ -10,7 +10,8 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from .layer import Layer
 from .values import quantities
 
@@ -24,28 +25,43 @@ def read_areas(layer: Layer, progress: Progress) -> np.ndarray:
     parts, inner_owner = shapely.get_parts(parts, return_index=True)
     is_polygon = shapely.area(parts) > 0
     if not is_polygon.any():
-        raise InputError(f'Layer "{layer.name}" has no polygons. Check its filter and selection.')
+        raise InputError(tr('Layer "{layer}" has no polygons. Check its filter and selection.', layer=layer.name))
     areas = np.full(len(layer), None)
     shapely.multipolygons(parts[is_polygon], indices=owner[inner_owner][is_polygon], out=areas)
     if len(empty := layer.attributes.index[shapely.is_missing(areas)]):
-        progress.warn(f'These features of layer "{layer.name}" have no area: {some_of(empty)}.')
+        progress.warn(
+            tr('These features of layer "{layer}" have no area: {listed}.', layer=layer.name, listed=some_of(empty))
+        )
     return areas
 
 
-def read_people(layer: Layer, field: str, kind: str, progress: Progress) -> np.ndarray:
-    """Return the people of each feature, which messages call a `kind`. One that is given twice counts once."""
+def read_people(layer: Layer, field: str, progress: Progress) -> np.ndarray:
+    """Return the people of each feature. One that is given twice counts once."""
     texts = layer.texts(field)
     is_code = texts.str.fullmatch(_WITHHELD).to_numpy(dtype=bool)
     if is_code.any():
         progress.warn(
-            f'Field "{field}" of layer "{layer.name}" has {some_of(texts[is_code].unique())}, which is taken for a '
-            "code for a missing figure."
+            tr(
+                'Field "{field}" of layer "{layer}" has {listed}, which is taken for a code for a missing figure.',
+                field=field,
+                layer=layer.name,
+                listed=some_of(texts[is_code].unique()),
+            )
         )
     counts = replace(layer, attributes=layer.attributes[~is_code], shapes=layer.shapes[~is_code])
     people = np.full(len(layer), np.nan)
-    people[~is_code] = quantities(counts, field, [f"feature {feature}" for feature in counts.attributes.index])
+    people[~is_code] = quantities(
+        counts, field, [tr("feature {feature}", feature=feature) for feature in counts.attributes.index]
+    )
     if missing := int(np.isnan(people).sum()):
-        progress.warn(f'{counted(missing, kind)} of layer "{layer.name}" with no population count as empty.')
+        progress.warn(
+            tr_plural(
+                missing,
+                '{count:,} area of layer "{layer}" with no population counts as empty.',
+                '{count:,} areas of layer "{layer}" with no population count as empty.',
+                layer=layer.name,
+            )
+        )
     return _each_once(layer, np.nan_to_num(people), progress)
 
 
@@ -57,13 +73,21 @@ def _each_once(layer: Layer, people: np.ndarray, progress: Progress) -> np.ndarr
     is_repeat = rows.duplicated().to_numpy() & is_peopled
     if is_repeat.any():
         progress.warn(
-            f'These features of layer "{layer.name}" repeat another\'s outline and population, which count once: '
-            f"{some_of(rows.index[is_repeat])}."
+            tr(
+                'These features of layer "{layer}" repeat another\'s outline and population, which count once: '
+                "{listed}.",
+                layer=layer.name,
+                listed=some_of(rows.index[is_repeat]),
+            )
         )
     counting = rows[is_peopled & ~is_repeat]
     if len(added := counting.index[counting.duplicated("outline")]):
         progress.warn(
-            f'These features of layer "{layer.name}" have another\'s outline and a different population, and the two '
-            f"are added up: {some_of(added)}. If they are one area, delete one."
+            tr(
+                'These features of layer "{layer}" have another\'s outline and a different population, and the two '
+                "are added up: {listed}. If they are one area, delete one.",
+                layer=layer.name,
+                listed=some_of(added),
+            )
         )
     return np.where(is_repeat, 0.0, people)

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from ...base.later_packages import later_package
+from ...base.translating import marked
 from ...base.wording import MONTH_NAMES, WEEKDAY_NAMES
 
 ENGLISH = "en"
@@ -61,7 +62,7 @@ def month_words(language: str) -> Words:
 
 
 def language_name(language: str) -> str:
-    return "English" if language == ENGLISH else _locale(language).english_name
+    return _locale(language).english_name if language != ENGLISH else marked("English")
 
 
 def _locale(language: str) -> Any:

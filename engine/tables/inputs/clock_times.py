@@ -7,6 +7,7 @@ import re
 import pandas as pd
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from .layer import Layer, as_text
 from .values import DAY_S
 
@@ -30,7 +31,13 @@ def clock_s(value: object, where: str) -> float:
             if match[4]:
                 hour = hour % 12 + (12 if match[4] == "p" else 0)
             return 3600.0 * hour + 60 * minute + second
-    raise InputError(f'{where} is "{text}", which is not a time of day. Write it like 07:00, 1630 or 4:30 PM.')
+    raise InputError(
+        tr(
+            '{where} is "{text}", which is not a time of day. Write it like 07:00, 1630 or 4:30 PM.',
+            where=where,
+            text=text,
+        )
+    )
 
 
 def period_s(start: str, end: str, where: str) -> tuple[float, float]:
@@ -42,7 +49,13 @@ def period_s(start: str, end: str, where: str) -> tuple[float, float]:
     end_s = clock_s(end, where) or DAY_S
     if end_s < start_s and end_s + DAY_S - start_s > DAY_S / 2:
         raise InputError(
-            f"{where} ends at {end}, before it starts at {start}. Correct it, or add 24 to the hour for the next day."
+            tr(
+                "{where} ends at {end}, before it starts at {start}. Correct it, or add 24 to the hour for the next "
+                "day.",
+                where=where,
+                end=end,
+                start=start,
+            )
         )
     return start_s, end_s + DAY_S if end_s < start_s else end_s
 
@@ -59,8 +72,14 @@ def time_texts(layer: Layer, *fields: str) -> list[pd.Series]:
     dotted = {text for text in texts - doubtful - days if _DOTTED.fullmatch(text)}
     if doubtful and days and dotted:
         raise InputError(
-            f'The times of layer "{layer.name}" are ambiguous: "{min(doubtful)}" may be a fraction of a day like '
-            f'"{min(days)}", or hours and minutes like "{min(dotted)}". Write them all like 07:30.'
+            tr(
+                'The times of layer "{layer}" are ambiguous: "{doubtful}" may be a fraction of a day like "{days}", '
+                'or hours and minutes like "{dotted}". Write them all like 07:30.',
+                layer=layer.name,
+                doubtful=min(doubtful),
+                days=min(days),
+                dotted=min(dotted),
+            )
         )
     if dotted or not (days or any(text.startswith("0") for text in doubtful)):
         return columns

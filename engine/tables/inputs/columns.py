@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from ...base.declarations.table_settings import COLUMN_NAMES, SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import COLUMN_NAMES, say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress, Reading
-from ...base.wording import some_of
+from ...base.translating import tr
+from ...base.wording import sentences, some_of
 from .layer import Layer
 
 FOR_PEOPLE = ("fid", "id", "osm_id", "note", "notes", "comment", "comments")
@@ -34,15 +35,22 @@ def read_columns(
     columns = {name: (found or {}).get(name) or column_named(table, name, others) for name, others in names.items()}
     for name in needed:
         if not columns[name]:
-            taken_for = {column: f"the column {meant}" for meant, column in columns.items()}
+            taken_for = {column: tr("the column {meant}", meant=meant) for meant, column in columns.items()}
             headers = map(str, table.attributes)
             progress.on_reading(
                 [Reading(table.name, COLUMN_NAMES, header, len(table), taken_for.get(header, "")) for header in headers]
             )
             raise InputError(
-                f'Table "{table.name}" has no column "{name}", but only {some_of(table.attributes.columns)}. '
-                f"Add it, or rename the one that holds it. {SAY_WHAT_IT_MEANS} There, its field is "
-                f"{COLUMN_NAMES}, its value is its header, and its meaning is {name}."
+                tr(
+                    'Table "{table}" has no column "{name}", but only {listed}. Add it, or rename the one that holds '
+                    "it. {or_say} There, its field is {column_names}, its value is its header, and its meaning is "
+                    "{name}.",
+                    table=table.name,
+                    name=name,
+                    listed=some_of(table.attributes.columns),
+                    or_say=say_what_it_means(),
+                    column_names=COLUMN_NAMES,
+                )
             )
     unused = [
         str(column)
@@ -51,8 +59,10 @@ def read_columns(
     ]
     if unused:
         lacking = [name for name, column in columns.items() if not column]
-        known = f" It may have {', '.join(lacking)}." if lacking else ""
-        progress.warn(
-            f'Table "{table.name}" has columns that are not used: {", ".join(unused)}. Check their spelling.{known}'
+        fault = tr(
+            'Table "{table}" has columns that are not used: {listed}. Check their spelling.',
+            table=table.name,
+            listed=", ".join(unused),
         )
+        progress.warn(sentences(fault, tr("It may have {listed}.", listed=", ".join(lacking)) if lacking else ""))
     return columns

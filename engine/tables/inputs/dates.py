@@ -13,6 +13,7 @@ from dateutil import parser
 
 from ...base.declarations.table_settings import DateOrder, DateSettings
 from ...base.errors import InputError
+from ...base.translating import tr
 from .values import DAY_S
 
 EPOCH = datetime(1970, 1, 1)
@@ -120,11 +121,28 @@ def _order_shown(readings: dict[str, _Readings], where: str) -> DateOrder:
     day_first = [text for text, both in readings.items() if both.day_first and not both.month_first]
     month_first = [text for text, both in readings.items() if both.month_first and not both.day_first]
     doubtful = [text for text, both in readings.items() if all(both) and both.day_first != both.month_first]
-    cure = f"Choose the order under {DateSettings.title('date_order')}, or write dates as 2025-12-31."
+    cure = tr(
+        "Choose the order under {setting}, or write dates as 2025-12-31.", setting=DateSettings.title("date_order")
+    )
     if day_first and month_first:
-        raise InputError(f'{where} has the day first in "{day_first[0]}", and the month in "{month_first[0]}". {cure}')
+        raise InputError(
+            tr(
+                '{where} has the day first in "{day_first}", and the month in "{month_first}". {cure}',
+                where=where,
+                day_first=day_first[0],
+                month_first=month_first[0],
+                cure=cure,
+            )
+        )
     if doubtful and not (day_first or month_first):
-        raise InputError(f'{where} is ambiguous: "{doubtful[0]}" may have the day or the month first. {cure}')
+        raise InputError(
+            tr(
+                '{where} is ambiguous: "{doubtful}" may have the day or the month first. {cure}',
+                where=where,
+                doubtful=doubtful[0],
+                cure=cure,
+            )
+        )
     return DateOrder.MONTH_FIRST if month_first else DateOrder.DAY_FIRST
 
 

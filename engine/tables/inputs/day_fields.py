@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import some_of, week_letter
+from ...base.translating import tr
+from ...base.wording import sentences, some_of, week_letter
 from .calendar_words import plain_words
 from .layer import Layer
 from .readings import show_reading
@@ -58,7 +59,7 @@ def read_allowed_days(
     """Return each row's day mask, or 0 where it is empty. `names` says what to call each row."""
     texts = layer.texts(field)
     cells = {text: DayCell(text) for text in texts.unique()}
-    return texts.map(_masks(layer, field, cells, names, language, "any day", progress)).tolist()
+    return texts.map(_masks(layer, field, cells, names, language, tr("any day"), progress)).tolist()
 
 
 def read_todays_days(
@@ -66,23 +67,38 @@ def read_todays_days(
 ) -> pd.DataFrame:
     """Return each row's day mask and its week, in a cycle of some weeks. Each is 0 if it is unknown."""
     texts = layer.texts(field)
-    where = f'Field "{field}" of layer "{layer.name}"'
+    where = tr('Field "{field}" of layer "{layer}"', field=field, layer=layer.name)
     cells = {text: split_cell(text, cycle) for text in texts.unique()}
-    masks = _masks(layer, field, cells, names, language, "no collection today", progress)
+    masks = _masks(layer, field, cells, names, language, tr("no collection today"), progress)
     if beyond := [f'"{text}"' for text, cell in cells.items() if cell.week > cycle]:
         if cycle > 1:
             raise InputError(
-                f"{where} has {some_of(beyond)}, but the streams repeat after {cycle} weeks. Name a week from A to "
-                f"{week_letter(cycle)}. {SAY_WHAT_IT_MEANS}"
+                tr(
+                    "{where} has {listed}, but the streams repeat after {cycle} weeks. Name a week from A to {week}. "
+                    "{or_say}",
+                    where=where,
+                    listed=some_of(beyond),
+                    cycle=cycle,
+                    week=week_letter(cycle),
+                    or_say=say_what_it_means(),
+                )
             )
         progress.warn(
-            f"{where} names weeks, as in {some_of(beyond)}, but every stream is weekly. Only the days are used. "
-            "To keep the weeks, give a stream every_weeks."
+            tr(
+                "{where} names weeks, as in {listed}, but every stream is weekly. Only the days are used. To keep the "
+                "weeks, give a stream every_weeks.",
+                where=where,
+                listed=some_of(beyond),
+            )
         )
     if timed := [f'"{text}"' for text, cell in cells.items() if cell.time_of_day]:
         progress.warn(
-            f"{where} names times of day, as in {some_of(timed)}. Only the days are used. To keep a point in its "
-            "shift, give it a field of shifts."
+            tr(
+                "{where} names times of day, as in {listed}. Only the days are used. To keep a point in its shift, "
+                "give it a field of shifts.",
+                where=where,
+                listed=some_of(timed),
+            )
         )
     weeks = {text: cell.week for text, cell in cells.items()}
     return pd.DataFrame({"days": texts.map(masks), "week": texts.map(weeks)}, dtype=int)
@@ -103,8 +119,10 @@ def _masks(
     def in_words(cell: DayCell) -> str:
         if cell.days in troubles:
             return ""
-        week = f", week {week_letter(cell.week)}" if cell.week else ""
-        return days_in_words(masks[cell.days]) + week if cell.days else if_empty
+        if not cell.days:
+            return if_empty
+        days = days_in_words(masks[cell.days])
+        return tr("{days}, week {week}", days=days, week=week_letter(cell.week)) if cell.week else days
 
     texts = layer.texts(field)
     show_reading(layer, field, texts.map({text: in_words(cell) for text, cell in cells.items()}), progress)
@@ -113,9 +131,16 @@ def _masks(
         further = some_of(f'"{text}"' for text in others)
         row = texts.tolist().index(first)
         shown = layer.shown(field).iloc[row]
-        quoted = f'"{first}"' if shown == first else f'"{shown}" with the meaning "{first}"'
-        raise InputError(
-            f'Field "{field}" of layer "{layer.name}" at {names[row]} has {quoted}'
-            f"{troubles[cells[first].days]} {SAY_WHAT_IT_MEANS}" + (f" The same goes for {further}." if others else "")
+        quoted = (
+            f'"{first}"' if shown == first else tr('"{shown}" with the meaning "{first}"', shown=shown, first=first)
         )
+        found = tr(
+            'Field "{field}" of layer "{layer}" at {names} has {quoted}.',
+            field=field,
+            layer=layer.name,
+            names=names[row],
+            quoted=quoted,
+        )
+        same = tr("The same goes for {further}.", further=further) if others else ""
+        raise InputError(sentences(found, troubles[cells[first].days], say_what_it_means(), same))
     return {text: masks.get(cell.days, 0) for text, cell in cells.items()}

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from .columns import column_named
 from .layer import Layer, plain_name
 from .values import SPEED_UNITS
@@ -79,14 +80,26 @@ def find_fleet_columns(table: Layer, names: Iterable[str]) -> dict[str, Column]:
 def _only_column(table: Layer, name: str, columns: list[Column]) -> Column:
     if len(columns) > 1:
         raise InputError(
-            f'Table "{table.name}" has both "{columns[0].field}" and "{columns[1].field}". '
-            f'Name the one that counts "{name}".'
+            tr(
+                'Table "{table}" has both "{field}" and "{other_field}". Name the one that counts "{name}".',
+                table=table.name,
+                field=columns[0].field,
+                other_field=columns[1].field,
+                name=name,
+            )
         )
     (column,), units = columns, UNITS.get(name)
     unit = column.unit.casefold().replace(" ", "")
     if units is None and (name != "cost_per_km" or not re.search("/(?!km)", unit)):
         return column
     if units is None or unit not in units:
-        known = ", ".join(filter(None, units or ["a currency per km"]))
-        raise InputError(f'Column "{column.field}" of table "{table.name}" is in an unknown unit. Use {known}.')
+        known = ", ".join(filter(None, units or [tr("a currency per km")]))
+        raise InputError(
+            tr(
+                'Column "{field}" of table "{table}" is in an unknown unit. Use {known}.',
+                field=column.field,
+                table=table.name,
+                known=known,
+            )
+        )
     return column._replace(factor=units[unit])

@@ -11,6 +11,7 @@ import numpy as np
 from ...base.declarations.route_settings import RouteSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import tr
 from .clock_times import time_texts
 from .columns import read_columns
 from .fleet_columns import SINGLE_VEHICLE_NAMES, Column, find_fleet_columns
@@ -56,7 +57,11 @@ class FleetRow:
     """Names the row in messages; empty for the vehicle that the settings describe."""
 
     def where(self, column: str) -> str:
-        return f'{self.origin}, column "{column}"' if self.origin else RouteSettings.title(column)
+        return (
+            tr('{where}, column "{column}"', where=self.origin, column=column)
+            if self.origin
+            else RouteSettings.title(column)
+        )
 
     @property
     def trucks(self) -> int:
@@ -80,14 +85,26 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     fields_found = {name: column.field for name, column in found.items()}
     read_columns(table, dict.fromkeys(COLUMNS, ()), progress, needed=["capacity"], found=fields_found)
     if unit := found["capacity"].unit:
-        progress.note(f'The capacities in table "{table.name}" are in {unit}, so the amounts must be in {unit} too.')
+        progress.note(
+            tr(
+                'The capacities in table "{table}" are in {unit}, so the amounts must be in {unit} too.',
+                table=table.name,
+                unit=unit,
+            )
+        )
     numbers = table.attributes.index
     names = table.texts(found["name"].field).tolist()
     labels = [
-        f'row {number} ("{name}")' if name else f"row {number}" for number, name in zip(numbers, names, strict=True)
+        tr('row {number} ("{name}")', number=number, name=name) if name else tr("row {number}", number=number)
+        for number, name in zip(numbers, names, strict=True)
     ]
     rows = [
-        replace(usual, name=f"type {number}", capacity=math.nan, origin=f'Table "{table.name}", {label}')
+        replace(
+            usual,
+            name=f"type {number}",
+            capacity=math.nan,
+            origin=tr('Table "{table}", {label}', table=table.name, label=label),
+        )
         for number, label in zip(numbers, labels, strict=True)
     ]
     cells = {name: _cells(table, found, name, rows, labels) for name in COLUMNS if found[name].field}
@@ -101,7 +118,12 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
     if not found["number"].field and len(rows) > 1:
         rows = _without_numbers(rows, table, progress)
     if not any(row.number for row in rows):
-        raise InputError(f'Table "{table.name}" has no vehicles. Add a row whose number is above 0, or empty for any.')
+        raise InputError(
+            tr(
+                'Table "{table}" has no vehicles. Add a row whose number is above 0, or empty for any.',
+                table=table.name,
+            )
+        )
     return rows
 
 
@@ -109,13 +131,20 @@ def _without_numbers(rows: list[FleetRow], table: Layer, progress: Progress) -> 
     """Tell a list of trucks from a table of types: by its header, or because nobody lists a type twice."""
     if table.find(*SINGLE_VEHICLE_NAMES) or len({replace(row, name="", origin="") for row in rows}) < len(rows):
         progress.warn(
-            f'Table "{table.name}" has no column "number", and looks like a list. So each row is taken for one '
-            f'vehicle, {len(rows):,} in all. If there are more, add the column "number".'
+            tr(
+                'Table "{table}" has no column "number", and looks like a list. So each row is taken for one vehicle, '
+                '{number:,} in all. If there are more, add the column "number".',
+                table=table.name,
+                number=len(rows),
+            )
         )
         return [replace(row, number=1.0) for row in rows]
     progress.warn(
-        f'Table "{table.name}" has no column "number". So each row is taken for a type, with as many vehicles as are '
-        'needed. If each row is one vehicle, add the column "number" with 1 in each row.'
+        tr(
+            'Table "{table}" has no column "number". So each row is taken for a type, with as many vehicles as are '
+            'needed. If each row is one vehicle, add the column "number" with 1 in each row.',
+            table=table.name,
+        )
     )
     return rows
 
@@ -147,20 +176,35 @@ def _refuse_sums(rows: list[FleetRow], names: list[str], cells: dict[str, list[A
     )
     if is_certain:
         raise InputError(
-            f"{rows[row].origin} looks like a row of totals. Delete it. "
-            "If it is a vehicle type, give it another name and make it the second row."
+            tr(
+                "{where} looks like a row of totals. Delete it. If it is a vehicle type, give it another name and "
+                "make it the second row.",
+                where=rows[row].origin,
+            )
         )
     if row >= 0:
-        progress.warn(f"{rows[row].origin} has the sum of other rows' capacities. Delete it if it is no vehicle type.")
+        progress.warn(
+            tr(
+                "{where} has the sum of other rows' capacities. Delete it if it is no vehicle type.",
+                where=rows[row].origin,
+            )
+        )
 
 
 def _check(row: FleetRow) -> None:
     if math.isnan(row.capacity):
-        raise InputError(f"{row.where('capacity')} is empty. Enter what one vehicle carries before it must tip.")
+        raise InputError(
+            tr("{where} is empty. Enter what one vehicle carries before it must tip.", where=row.where("capacity"))
+        )
     for column in ABOVE_ZERO:
         if getattr(row, column) == 0:
-            cure = "" if column == "capacity" else ", or leave it empty for no limit"
-            raise InputError(f"{row.where(column)} is 0. Enter more than 0{cure}.")
+            if column == "capacity":
+                raise InputError(tr("{where} is 0. Enter more than 0.", where=row.where(column)))
+            raise InputError(
+                tr("{where} is 0. Enter more than 0, or leave it empty for no limit.", where=row.where(column))
+            )
     for column in WHOLE:
         if getattr(row, column) % 1 > 0:
-            raise InputError(f"{row.where(column)} is {getattr(row, column):g}. Enter a whole number.")
+            raise InputError(
+                tr("{where} is {row:g}. Enter a whole number.", where=row.where(column), row=getattr(row, column))
+            )

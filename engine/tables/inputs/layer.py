@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from ...base.wording import some_of
 from .cells import SHAPEFILE_NAME_LENGTH, ValueMaps, cell_text, folded
 
@@ -65,8 +66,15 @@ class Layer:
             return pd.Series(None, index=self.attributes.index, dtype=object)
         if found := self.find(name):
             return self.attributes[found]
-        known = some_of(self.attributes.columns) or "none"
-        raise InputError(f'Layer "{self.name}" has no field "{name}". Choose one of its fields: {known}.')
+        known = some_of(self.attributes.columns) or tr("none")
+        raise InputError(
+            tr(
+                'Layer "{name}" has no field "{other_name}". Choose one of its fields: {known}.',
+                name=self.name,
+                other_name=name,
+                known=known,
+            )
+        )
 
     def texts(self, name: str, keeps_stored: Callable[[str, str], bool] = lambda _stored, _shown: False) -> pd.Series:
         """Return a field as it is meant: what the user says of each value, or else what QGIS shows for it.

@@ -8,6 +8,7 @@ from dataclasses import replace
 from ...base.declarations.table_settings import COLUMN_NAMES, MEANINGS
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
+from ...base.translating import tr
 from ...base.wording import some_of
 from .cells import ValueMaps, folded
 from .columns import read_columns
@@ -38,11 +39,18 @@ def warn_of_idle_meanings(layers: Mapping[str, Layer], progress: Progress) -> No
         if field.casefold() == COLUMN_NAMES:
             values |= {str(column) for layer in others for column in layer.attributes}
         if holders or "depots" in layers:
-            idle += [f'"{value}" in {field}' for value in meanings.keys() - set(map(folded, values))]
+            idle += [
+                tr('"{value}" in {field}', value=value, field=field)
+                for value in meanings.keys() - set(map(folded, values))
+            ]
     if idle:
         progress.warn(
-            f'Table "{table.name}" gives meanings to values that no layer has: {some_of(sorted(idle))}. '
-            "Check their spelling, or delete those rows."
+            tr(
+                'Table "{table}" gives meanings to values that no layer has: {listed}. Check their spelling, or '
+                "delete those rows.",
+                table=table.name,
+                listed=some_of(sorted(idle)),
+            )
         )
 
 
@@ -55,12 +63,25 @@ def _read(table: Layer, progress: Progress) -> ValueMaps:
     spellings: dict[str, str] = {}
     for row, field, value, meaning in zip(table.attributes.index, *map(table.stored, columns.values()), strict=True):
         if not field:
-            raise InputError(f'Table "{table.name}", row {row}, names no field. Enter one, or delete the row.')
+            raise InputError(
+                tr(
+                    'Table "{table}", row {row}, names no field. Enter one, or delete the row.',
+                    table=table.name,
+                    row=row,
+                )
+            )
         of_field = meanings.setdefault(spellings.setdefault(plain_name(field), field), {})
         if of_field.setdefault(folded(value), meaning) != meaning:
             raise InputError(
-                f'Table "{table.name}" gives "{value}" in {field} the meanings "{of_field[folded(value)]}" and '
-                f'"{meaning}". Delete one of the two rows.'
+                tr(
+                    'Table "{table}" gives "{value}" in {field} the meanings "{of_field}" and "{meaning}". Delete one '
+                    "of the two rows.",
+                    table=table.name,
+                    value=value,
+                    field=field,
+                    of_field=of_field[folded(value)],
+                    meaning=meaning,
+                )
             )
     return meanings
 
@@ -70,7 +91,13 @@ def _applied(meanings: ValueMaps, layer: Layer) -> Layer:
     names = next((of_field for field, of_field in meanings.items() if field.casefold() == COLUMN_NAMES), {})
     renamed = {str(column): names[key] for column in layer.attributes if (key := folded(str(column))) in names}
     if taken := [name for column, name in renamed.items() if name and layer.find(name) not in ("", column)]:
-        raise InputError(f'Layer "{layer.name}" has a column "{taken[0]}" already. Give the other another meaning.')
+        raise InputError(
+            tr(
+                'Layer "{layer}" has a column "{taken}" already. Give the other another meaning.',
+                layer=layer.name,
+                taken=taken[0],
+            )
+        )
     by_column = {column: of_field for field, of_field in meanings.items() if (column := layer.find(field))}
     attributes = layer.attributes.drop(columns=[column for column, name in renamed.items() if not name])
     layer = replace(layer, attributes=attributes.rename(columns=renamed))

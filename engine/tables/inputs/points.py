@@ -10,7 +10,8 @@ from ...base.declarations.outputs import REJECTION_FIELD
 from ...base.declarations.route_settings import RouteSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.wording import counted, figure, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import any_of, figure, some_of
 from .clock_times import period_s, time_texts
 from .layer import Layer
 from .readings import show_reading
@@ -26,19 +27,32 @@ def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
     if not id_field:
         return feature_ids
     ids = layer.stored(id_field).to_numpy(dtype=object)
-    where = f'Field "{id_field}" of layer "{layer.name}"'
+    where = tr('Field "{id_field}" of layer "{layer}"', id_field=id_field, layer=layer.name)
     if (is_empty := ids == "").any():
         ids = np.where(is_empty, "feature " + feature_ids, ids)
-        progress.warn(f"{where} is empty for {counted(is_empty.sum(), 'stop')}, which are named by feature ID.")
+        progress.warn(
+            tr_plural(
+                is_empty.sum(),
+                "{where} is empty for {count:,} stop, which is named by feature ID.",
+                "{where} is empty for {count:,} stops, which are named by feature ID.",
+                where=where,
+            )
+        )
     if len(repeated := pd.unique(ids[pd.Series(ids).duplicated()])):
-        progress.warn(f"{where} repeats these IDs: {some_of(repeated)}. Each feature is still a stop of its own.")
+        progress.warn(
+            tr(
+                "{where} repeats these IDs: {listed}. Each feature is still a stop of its own.",
+                where=where,
+                listed=some_of(repeated),
+            )
+        )
     return ids
 
 
 def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.DataFrame:
     """Return one row for each feature, with its loads, service time, window, and the vehicles and shifts it names."""
     ids = stop_ids(layer, settings.id_field, progress)
-    names = [f"stop {stop_id}" for stop_id in ids]
+    names = [tr("stop {stop_id}", stop_id=stop_id) for stop_id in ids]
     stops = pd.DataFrame({"stop_id": ids, "geometry": layer.shapes})
     for column, field, default in (
         ("amount", settings.amount_field, settings.default_amount),
@@ -49,8 +63,14 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
         values = quantities(layer, field, names) if field else np.full(len(ids), float(default))
         if missing := int(np.isnan(values).sum()):
             progress.warn(
-                f'Field "{field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}; '
-                f"{figure(default)} is used there."
+                tr_plural(
+                    missing,
+                    'Field "{field}" of layer "{layer}" is empty for {count:,} stop; {default} is used there.',
+                    'Field "{field}" of layer "{layer}" is empty for {count:,} stops; {default} is used there.',
+                    field=field,
+                    layer=layer.name,
+                    default=figure(default),
+                )
             )
         stops[column] = np.nan_to_num(values, nan=default)
     for column, field in (
@@ -62,15 +82,20 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
     ):
         stops[column] = layer.texts(field).to_numpy()
     for column, field, usual in (
-        ("vehicles", settings.vehicle_field, "vehicle"),
-        ("shifts", settings.shift_field, "shift"),
+        ("vehicles", settings.vehicle_field, tr("any vehicle")),
+        ("shifts", settings.shift_field, tr("any shift")),
     ):
-        words = {text: " or ".join(sorted(word_list(text))) or f"any {usual}" for text in stops[column].unique()}
+        words = {text: any_of(sorted(word_list(text))) or usual for text in stops[column].unique()}
         show_reading(layer, field, stops[column].map(words), progress)
     if settings.district_field and (missing := int((stops["district"] == "").sum())):
         progress.warn(
-            f'Field "{settings.district_field}" of layer "{layer.name}" is empty for {counted(missing, "stop")}, '
-            "which may go on any route."
+            tr_plural(
+                missing,
+                'Field "{district_field}" of layer "{layer}" is empty for {count:,} stop, which may go on any route.',
+                'Field "{district_field}" of layer "{layer}" is empty for {count:,} stops, which may go on any route.',
+                district_field=settings.district_field,
+                layer=layer.name,
+            )
         )
     stops = stops.assign(length_m=0.0, work_s=0.0, kerb=0, lane=0, is_stray=False, urgency=1.0)
     return stops.join(_windows(layer, settings.open_field, settings.close_field, names))
@@ -79,11 +104,11 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
 def _windows(layer: Layer, open_field: str, close_field: str, names: list[str]) -> pd.DataFrame:
     """Return `open_s` and `close_s`, both NaN where any time will do. One end alone runs from or until midnight."""
     texts = list(zip(*time_texts(layer, open_field, close_field), strict=True))
-    fields = " to ".join(f'"{field}"' for field in (open_field, close_field) if field)
+    fields = ", ".join(f'"{field}"' for field in (open_field, close_field) if field)
     read: dict[tuple[str, str], tuple[float, float]] = {}
     for (opens, closes), name in zip(texts, names, strict=True):
         if (opens, closes) not in read:
-            where = f'The window of {name} in layer "{layer.name}" ({fields})'
+            where = tr('The window of {name} in layer "{layer}" ({fields})', name=name, layer=layer.name, fields=fields)
             open_s, close_s = period_s(opens or "00:00", closes or "24:00", where)
             read[opens, closes] = (open_s, close_s) if close_s - open_s < DAY_S else (np.nan, np.nan)
     return pd.DataFrame([read[pair] for pair in texts], columns=["open_s", "close_s"])
@@ -101,13 +126,17 @@ def read_facilities(layer: Layer, kind: str, open_field: str = "", close_field: 
     _require_features(layer)
     names = layer.texts(layer.find("name", "id")).to_numpy(dtype=object)
     names = np.where(names == "", [f"{kind} {number + 1}" for number in range(len(layer))], names)
-    titles = [f'"{name}" in layer "{layer.name}"' for name in names]
+    titles = [tr('"{name}" in layer "{layer}"', name=name, layer=layer.name) for name in names]
     if len(nowhere := np.flatnonzero(shapely.is_missing(layer.shapes))):
-        raise InputError(f"{titles[nowhere[0]]} has no usable geometry. Give it a position or delete it.")
+        raise InputError(
+            tr("{titles} has no usable geometry. Give it a position or delete it.", titles=titles[nowhere[0]])
+        )
     facilities = pd.DataFrame({"name": names, "geometry": layer.shapes, "title": titles})
     return facilities.join(_windows(layer, open_field, close_field, [f'"{name}"' for name in names]))
 
 
 def _require_features(layer: Layer) -> None:
     if not len(layer):
-        raise InputError(f'Layer "{layer.name}" has no features. Add some, or check its filter and selection.')
+        raise InputError(
+            tr('Layer "{layer}" has no features. Add some, or check its filter and selection.', layer=layer.name)
+        )

@@ -12,6 +12,7 @@ import pandas as pd
 import shapely
 
 from ...base.errors import InputError
+from ...base.translating import marked, tr
 from .crs_names import LONLAT
 from .layer import Layer
 
@@ -22,7 +23,9 @@ SCALE_TOLERANCE = 0.0035
 FAR_M = 100_000
 EARTH_RADIUS_M = 6_378_137.0
 ECCENTRICITY_SQUARED = 0.00669438
-SET_CRS = "Set the CRS that its coordinates are really in (Layer Properties > Source, or the Assign Projection tool)."
+SET_CRS = marked(
+    "Set the CRS that its coordinates are really in (Layer Properties > Source, or the Assign Projection tool)."
+)
 
 
 @dataclass(frozen=True)
@@ -73,11 +76,17 @@ def into_metres(layers: Mapping[str, Layer], base: str, projector: Projector) ->
         taken[key] = workspace.take_in(layer)
         if not _is_near(taken[key], extent):
             swapped = replace(layer, shapes=shapely.transform(layer.shapes, lambda xy: xy[:, ::-1]))
-            cure = SET_CRS
+            cure = tr(SET_CRS)
             if _is_near(workspace.take_in(swapped), extent):
-                cure = "It would fit with X and Y swapped: run the Swap X and Y Coordinates tool on one of the two."
+                cure = tr("It would fit with X and Y swapped: run the Swap X and Y Coordinates tool on one of the two.")
             raise InputError(
-                f'Layer "{layer.name}" lies more than {FAR_M // 1000} km from layer "{layers[base].name}". {cure}'
+                tr(
+                    'Layer "{layer}" lies more than {far_m} km from layer "{layers}". {cure}',
+                    layer=layer.name,
+                    far_m=FAR_M // 1000,
+                    layers=layers[base].name,
+                    cure=cure,
+                )
             )
         if key == "rails":
             extent = shapely.box(*shapely.total_bounds([extent, *taken[key].shapes]))
@@ -99,20 +108,30 @@ def _is_near(layer: Layer, extent: shapely.Geometry) -> bool:
 
 def _require_crs(layer: Layer) -> None:
     if not layer.crs:
-        raise InputError(f'Layer "{layer.name}" has no coordinate reference system. {SET_CRS}')
+        raise InputError(
+            tr('Layer "{layer}" has no coordinate reference system. {set_crs}', layer=layer.name, set_crs=tr(SET_CRS))
+        )
 
 
 def _workspace(layer: Layer, projector: Projector) -> Workspace:
     """Keep the layer's CRS if its unit is a true metre where the layer lies; else use the UTM zone there."""
     if not _has_shapes(layer):
-        raise InputError(f'Layer "{layer.name}" has no features with a geometry. Check its filter and selection.')
+        raise InputError(
+            tr('Layer "{layer}" has no features with a geometry. Check its filter and selection.', layer=layer.name)
+        )
     _require_crs(layer)
     centre = np.nanmedian(shapely.get_coordinates(layer.shapes), axis=0)
     with np.errstate(invalid="ignore"):
         lonlat = projector(layer.crs, LONLAT, centre + np.array([[0, 0], [1, 0], [0, 1]]))
         lon, lat = lonlat[0]
         if not (abs(lon) <= 360 and abs(lat) <= 90):
-            raise InputError(f'The coordinates of layer "{layer.name}" are impossible in its CRS. {SET_CRS}')
+            raise InputError(
+                tr(
+                    'The coordinates of layer "{layer}" are impossible in its CRS. {set_crs}',
+                    layer=layer.name,
+                    set_crs=tr(SET_CRS),
+                )
+            )
         curvature = 1 - ECCENTRICITY_SQUARED * np.sin(np.radians(lat)) ** 2
         east_m = EARTH_RADIUS_M * np.cos(np.radians(lat)) / curvature**0.5
         north_m = EARTH_RADIUS_M * (1 - ECCENTRICITY_SQUARED) / curvature**1.5

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from ...base.progress import Progress, Reading
+from ...base.translating import tr, tr_plural
 from .layer import Layer
 
 MOST_LISTED = 100
@@ -26,13 +27,18 @@ def show_reading(layer: Layer, field: str, taken_for: Iterable[str], progress: P
 def reading_text(readings: Sequence[Reading]) -> str:
     """Return one field's readings for a log."""
     listed = [
-        f"{_quoted(reading.value)} ({reading.features:,}): {reading.taken_for or 'not understood'}"
+        f"{_quoted(reading.value)} ({reading.features:,}): {reading.taken_for or tr('not understood')}"
         for reading in readings[:MOST_LISTED]
     ]
     if len(readings) > MOST_LISTED:
-        listed.append(f"and {len(readings) - MOST_LISTED:,} more values")
-    return f'Field "{readings[0].field}" of layer "{readings[0].layer}" is read so. {"; ".join(listed)}.'
+        listed.append(tr_plural(len(readings) - MOST_LISTED, "and {count:,} more value", "and {count:,} more values"))
+    return tr(
+        'Field "{field}" of layer "{layer}" is read so. {listed}.',
+        field=readings[0].field,
+        layer=readings[0].layer,
+        listed="; ".join(listed),
+    )
 
 
 def _quoted(value: str) -> str:
-    return f'"{value}"' if value else "Empty"
+    return f'"{value}"' if value else tr("Empty")

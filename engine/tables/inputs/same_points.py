@@ -12,7 +12,8 @@ import pandas as pd
 import shapely
 
 from ...base.progress import Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr_plural
+from ...base.wording import some_of
 
 GONE = -1
 SAME_SPOT_M, ALONG_A_LINE_M = 3.0, 30.0
@@ -69,9 +70,15 @@ def find_again(planned: Points, given: Points, *, has_id_field: bool) -> Found:
 def warn_of_renumbering(found: Found, planned: Points, layer: str, progress: Progress) -> None:
     if count := int(found.is_renumbered.sum()):
         progress.warn(
-            f'Layer "{layer}" has other IDs or another order than when the plan was made. '
-            f"{counted(count, 'point was', 'points were')} found by position: "
-            f"{some_of(planned.ids[found.is_renumbered])}."
+            tr_plural(
+                count,
+                'Layer "{layer}" has other IDs or another order than when the plan was made. {count:,} point was '
+                "found by position: {listed}.",
+                'Layer "{layer}" has other IDs or another order than when the plan was made. {count:,} points were '
+                "found by position: {listed}.",
+                layer=layer,
+                listed=some_of(planned.ids[found.is_renumbered]),
+            )
         )
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from calendar import monthrange
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
-from ...base.wording import MONTH_NAMES
+from ...base.translating import tr
+from ...base.wording import MONTHS, sentences
 from .calendar_words import ENGLISH, LANGUAGES, month_words, plain_words
 
 LEAP_YEAR = 2024
@@ -33,8 +35,16 @@ class Season:
         )
 
     def __str__(self) -> str:
+        """Write it as a plan stores it."""
+        return self._with_months(str)
+
+    @property
+    def shown(self) -> str:
+        return self._with_months(tr)
+
+    def _with_months(self, named: Callable[[str], str]) -> str:
         return ", ".join(
-            "-".join(f"{day} {MONTH_NAMES[month - 1][:3]}" for month, day in period) for period in self.periods
+            "-".join(f"{day} {named(MONTHS[month - 1])}" for month, day in period) for period in self.periods
         )
 
     @property
@@ -46,15 +56,18 @@ class Season:
 def read_season(text: str, where: str) -> Season:
     if len(readings := _readings(text)) == 1:
         return readings.pop()
-    raise InputError(
-        f'{where} is "{text}", which is {"ambiguous" if readings else "no season"}. Write it like Apr-Nov, 4-11, or '
-        f"11 Mar-28 Jun, 30 Sep-13 Dec. Leave it empty for the whole year. {SAY_WHAT_IT_MEANS}"
+    fault = (
+        tr('{where} is "{text}", which is ambiguous.', where=where, text=text)
+        if readings
+        else tr('{where} is "{text}", which is no season.', where=where, text=text)
     )
+    cure = tr("Write it like Apr-Nov, 4-11, or 11 Mar-28 Jun, 30 Sep-13 Dec. Leave it empty for the whole year.")
+    raise InputError(sentences(fault, cure, say_what_it_means()))
 
 
 def season_words(text: str) -> str:
     """Return what a text is taken for, or nothing if it is unclear."""
-    return str(readings.pop()) or "all year" if len(readings := _readings(text)) == 1 else ""
+    return readings.pop().shown or tr("all year") if len(readings := _readings(text)) == 1 else ""
 
 
 def _readings(text: str) -> set[Season]:

@@ -9,6 +9,7 @@ from xml.parsers import expat
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import marked, tr
 
 MB = 1_000_000
 MOST_STOPS = 1_000_000
@@ -22,23 +23,46 @@ MOST_PACKED_BYTES = 500 * MB
 MOST_XML_BYTES = 2000 * MB
 """XML once it is unpacked, and any map file that is no database."""
 MOST_XML_DEPTH = 50
-IN_PARTS = "Cut it down to the area that you plan."
+IN_PARTS = marked("Cut it down to the area that you plan.")
 
 
 def check_count(what: str, count: int, role: str = "") -> None:
     most = MOST_STOPS if role == "stops" else MOST_FEATURES
     if count > most:
-        raise InputError(f"{what} has more than {most:,} {role or 'rows'}, which is the limit. {IN_PARTS}")
+        if role == "stops":
+            raise InputError(
+                tr(
+                    "{what} has more than {most:,} stops, which is the limit. {in_parts}",
+                    what=what,
+                    most=most,
+                    in_parts=tr(IN_PARTS),
+                )
+            )
+        raise InputError(
+            tr(
+                "{what} has more than {most:,} rows, which is the limit. {in_parts}",
+                what=what,
+                most=most,
+                in_parts=tr(IN_PARTS),
+            )
+        )
 
 
 def check_bytes(what: object, size: int, most: int) -> None:
     if size > most:
-        raise InputError(f"{what} is larger than {most // MB:,} MB, which is the limit. {IN_PARTS}")
+        raise InputError(
+            tr(
+                "{what} is larger than {most:,} MB, which is the limit. {in_parts}",
+                what=what,
+                most=most // MB,
+                in_parts=tr(IN_PARTS),
+            )
+        )
 
 
 def check_file(path: Path, most: int) -> None:
     if not path.is_file():
-        raise InputError(f"There is no file {path}. Check the path.")
+        raise InputError(tr("There is no file {path}. Check the path.", path=path))
     check_bytes(path, path.stat().st_size, most)
 
 
@@ -58,14 +82,22 @@ def check_xml(
         depth = depth + 1
         root = root or name
         if depth > MOST_XML_DEPTH:
-            raise InputError(f"{what} nests XML more than {MOST_XML_DEPTH} deep, which is the limit. Export it again.")
+            raise InputError(
+                tr(
+                    "{what} nests XML more than {most_xml_depth} deep, which is the limit. Export it again.",
+                    what=what,
+                    most_xml_depth=MOST_XML_DEPTH,
+                )
+            )
 
     def leave(_name: str) -> None:
         nonlocal depth
         depth -= 1
 
     def refuse_entity(*_declaration: object) -> None:
-        raise InputError(f"{what} declares XML entities, which are not read. Export it again without them.")
+        raise InputError(
+            tr("{what} declares XML entities, which are not read. Export it again without them.", what=what)
+        )
 
     parser.ordered_attributes = on_element is None
     parser.StartElementHandler = enter
@@ -75,9 +107,11 @@ def check_xml(
         while chunk := stream.read(MB):
             progress.check()
             size += len(chunk)
-            check_bytes(f"{what}, once unpacked,", size, MOST_XML_BYTES)
+            check_bytes(tr("{what}, once unpacked,", what=what), size, MOST_XML_BYTES)
             parser.Parse(chunk, False)
         parser.Parse(b"", True)
     except expat.ExpatError as error:
-        raise InputError(f"{what} is damaged or cut short ({error}). Fetch or save it again.") from error
+        raise InputError(
+            tr("{what} is damaged or cut short ({error}). Fetch or save it again.", what=what, error=error)
+        ) from error
     return root

@@ -18,7 +18,8 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
-from ...base.wording import counted, some_of
+from ...base.translating import tr, tr_plural
+from ...base.wording import some_of
 from .coordinates import find_columns
 from .layer import Layer, as_text, plain_name
 from .size_limits import MOST_TABLE_BYTES, check_count, check_file
@@ -61,8 +62,12 @@ def read_table(
     table = open_table(path, progress, encoding=encoding, sheet=sheet, role=role)
     if len(table.overlong):
         raise InputError(
-            f"Row {table.header_row + table.overlong[0]} of {path} has more cells than the header. "
-            "Put quotes around values that hold the separator, or name every column."
+            tr(
+                "Row {header_row} of {path} has more cells than the header. Put quotes around values that hold the "
+                "separator, or name every column.",
+                header_row=table.header_row + table.overlong[0],
+                path=path,
+            )
         )
     return table.layer
 
@@ -85,27 +90,49 @@ def open_table(
         if is_workbook := magic in _WORKBOOK_MARKS:
             chosen = _chosen_sheet(path, sheet, header_row, role, progress)
             rows = chosen.rows
-            form = f'sheet "{chosen.title}"'
+            form = tr('sheet "{title}"', title=chosen.title)
         else:
             text, encoding = decode(path, encoding, progress)
             # Cells may hold line breaks, so only the rows that are read can be counted exactly.
             check_count(str(path), len(_LINE_ENDS.findall(text)) // LINES_PER_ROW, role)
             lines, separator = split_cells(text, separator, path, progress)
             rows = {number: row for number, row in enumerate(lines, start=1) if "".join(row).strip()}
-            form = f"encoding {encoding}, separator {SEPARATORS.get(separator, separator)}"
+            form = tr(
+                "encoding {encoding}, separator {separator}",
+                encoding=encoding,
+                separator=tr(SEPARATORS.get(separator, separator)),
+            )
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Close it in other programs.") from error
+        raise InputError(
+            tr("{path} cannot be read: {cause}. Close it in other programs.", path=path, cause=error.strerror)
+        ) from error
     if not rows:
-        raise InputError(f"{path} is empty. Choose a table with a header and rows below it.")
+        raise InputError(tr("{path} is empty. Choose a table with a header and rows below it.", path=path))
     if header_row > max(rows):
-        raise InputError(f"{path} has no row {header_row} to take the header from, but only {max(rows):,} rows.")
+        raise InputError(
+            tr(
+                "{path} has no row {header_row} to take the header from, but only {rows:,} rows.",
+                path=path,
+                header_row=header_row,
+                rows=max(rows),
+            )
+        )
     header_row = header_row or _header_row(rows)
     header = rows.get(header_row, [])
     below = {number - header_row: row for number, row in rows.items() if number > header_row}
     check_count(str(path), len(below), role)
     cells = _below_header(header, below)
     overlong = [number for number, row in below.items() if any(map(as_text, row[len(header) :]))]
-    progress.note(f"Read {path.name}: {form}, header in row {header_row}, {counted(len(cells), 'row')}.")
+    progress.note(
+        tr_plural(
+            len(cells),
+            "Read {file}: {form}, header in row {header_row}, {count:,} row.",
+            "Read {file}: {form}, header in row {header_row}, {count:,} rows.",
+            file=path.name,
+            form=form,
+            header_row=header_row,
+        )
+    )
     layer = Layer(path.stem, cells, np.full(len(cells), None), "")
     return OpenedTable(layer, header_row, pd.Index([] if is_workbook else overlong))
 
@@ -125,9 +152,22 @@ def _chosen_sheet(path: Path, title: str, header_row: int, role: str, progress: 
                 most_cells = cells
     if chosen.others and not title:
         others = some_of(f'"{other}"' for other in chosen.others)
-        progress.warn(f'Only the sheet "{chosen.title}" of {path.name} is read, and not {others}.')
+        progress.warn(
+            tr(
+                'Only the sheet "{title}" of {file} is read, and not {others}.',
+                title=chosen.title,
+                file=path.name,
+                others=others,
+            )
+        )
     if chosen.merged:
-        progress.warn(f"{path.name} has the merged cells {some_of(chosen.merged)}. Each of their rows gets the value.")
+        progress.warn(
+            tr(
+                "{file} has the merged cells {listed}. Each of their rows gets the value.",
+                file=path.name,
+                listed=some_of(chosen.merged),
+            )
+        )
     return chosen
 
 

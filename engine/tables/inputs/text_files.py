@@ -13,11 +13,12 @@ from pathlib import Path
 
 from ...base.errors import InputError
 from ...base.progress import Progress
+from ...base.translating import marked, tr
 from .formulas import from_spreadsheet_text
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
-SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
+SEPARATORS = {"\t": marked("tab"), ";": marked("semicolon"), "|": marked("bar"), ",": marked("comma")}
 """Of two that fit equally well the first is meant: commas also stand in numbers and addresses."""
 ENCODINGS = {
     "utf_8": "UTF-8",
@@ -48,13 +49,18 @@ def decode(path: Path, encoding: str, progress: Progress) -> tuple[str, str]:
     matches = from_bytes(raw, cp_isolation=list(ENCODINGS), threshold=math.inf)
     # The library ranks by how odd the letters look, but no code page gives valid UTF-8 beyond ASCII by chance.
     if (match := max(matches, key=lambda one: one.encoding == "utf_8" and one.multi_byte_usage, default=None)) is None:
-        raise InputError(f'{path} is no text table. Save it as "CSV UTF-8" or as xlsx.')
+        raise InputError(tr('{path} is no text table. Save it as "CSV UTF-8" or as xlsx.', path=path))
     text = str(match)
     encoding = ENCODINGS[match.encoding]
     if not encoding.startswith("UTF") and (word := _FOREIGN_WORD.search(text)):
         progress.warn(
-            f'{path.name} does not say its encoding. It is read as {encoding}, which gives words like "{word[0]}". '
-            'If that is wrong, set "Encoding" (ENCODING), such as Windows-1252, or save it as "CSV UTF-8".'
+            tr(
+                '{file} does not say its encoding. It is read as {encoding}, which gives words like "{word}". If that '
+                'is wrong, set "Encoding" (ENCODING), such as Windows-1252, or save it as "CSV UTF-8".',
+                file=path.name,
+                encoding=encoding,
+                word=word[0],
+            )
         )
     return text, encoding
 
@@ -63,23 +69,33 @@ def _decoded_as(raw: bytes, encoding: str, path: Path) -> str:
     try:
         return raw.decode(_CODECS.get(encoding.casefold(), encoding))
     except LookupError:
-        raise InputError(f'"{encoding}" is no encoding. Use one such as UTF-8, Windows-1252 or Big5.') from None
+        raise InputError(
+            tr('"{encoding}" is no encoding. Use one such as UTF-8, Windows-1252 or Big5.', encoding=encoding)
+        ) from None
     except UnicodeError as error:
         line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f'{path} is not in {encoding}: see line {line}. Name its encoding, or save it as "CSV UTF-8" or as xlsx.'
+            tr(
+                '{path} is not in {encoding}: see line {line}. Name its encoding, or save it as "CSV UTF-8" or as '
+                "xlsx.",
+                path=path,
+                encoding=encoding,
+                line=line,
+            )
         ) from error
 
 
 def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tuple[list[list[str]], str]:
     """Return the rows of a text and its separator, which is found if none is given."""
     if "\0" in text:
-        raise InputError(f'{path} is no text table. Save it as "CSV UTF-8" or as xlsx.')
+        raise InputError(tr('{path} is no text table. Save it as "CSV UTF-8" or as xlsx.', path=path))
     text = text.lstrip("\ufeff").rstrip("\x1a")
     separator = {name: mark for mark, name in SEPARATORS.items()}.get(separator.casefold(), separator)
     separator = {"\\t": "\t", "space": " "}.get(separator, separator)
     if len(separator) > 1:
-        raise InputError(f'The separator is "{separator}". Give one character, or the word tab.')
+        raise InputError(
+            tr('The separator is "{separator}". Give one character, or the word tab.', separator=separator)
+        )
     if named := _NAMED_SEPARATOR.match(text):
         separator = separator or named[1]
         text = "\n" + text[named.end() :]
@@ -91,13 +107,26 @@ def split_cells(text: str, separator: str, path: Path, progress: Progress) -> tu
             progress.check()
             rows += batch
     except csv.Error as error:
-        raise InputError(f"{path} cannot be read at line {reader.line_num}: {error}. Check its quotes.") from error
+        raise InputError(
+            tr(
+                "{path} cannot be read at line {line_num}: {error}. Check its quotes.",
+                path=path,
+                line_num=reader.line_num,
+                error=error,
+            )
+        ) from error
     widths = Counter(len(row) for row in rows if len(row) > 1)
     width = max(widths, key=widths.__getitem__, default=1)
     for number, row in enumerate(rows if reader.line_num > len(rows) else (), start=1):
         # A quote that is never closed would swallow the rows below it.
         if any(sum(line.count(separator) >= width - 1 > 0 for line in cell.split("\n")[1:]) for cell in row):
-            raise InputError(f"{path} has a quote in row {number} that is not closed on its line. Close or delete it.")
+            raise InputError(
+                tr(
+                    "{path} has a quote in row {number} that is not closed on its line. Close or delete it.",
+                    path=path,
+                    number=number,
+                )
+            )
     if "'" in text:
         rows = [[from_spreadsheet_text(cell) for cell in row] for row in rows]
     return rows, separator

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...base.declarations.table_settings import SAY_WHAT_IT_MEANS
+from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
-from ...base.wording import some_of
+from ...base.translating import tr
+from ...base.wording import sentences, some_of
 from .layer import Layer, as_text
 
 DAY_S = 86_400.0
@@ -35,16 +36,28 @@ def quantities(layer: Layer, field: str, names: Sequence[str], *, is_signed: boo
     else:
         cells = [cell if isinstance(cell, int | float) else _GAPS.sub("", as_text(cell)) for cell in column]
         texts = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str)}
-        decimal = _decimal_mark(texts, names, f'Field "{field}" of layer "{layer.name}"')
+        decimal = _decimal_mark(texts, names, tr('Field "{field}" of layer "{layer}"', field=field, layer=layer.name))
         values = np.array([_number(cell, decimal) if isinstance(cell, str) else cell for cell in cells], dtype=float)
         is_given = np.array([as_text(cell) != "" for cell in cells], dtype=bool)
     if len(wrong := np.flatnonzero(is_given & ~(np.isfinite(values) & (is_signed | (values >= 0))))):
-        kind = "numbers" if is_signed else "numbers of 0 or more"
-        listed = some_of(f'{names[row]} has "{as_text(column.iloc[row])}"' for row in wrong)
-        raise InputError(
-            f'Field "{field}" of layer "{layer.name}" must hold {kind}, but {listed}. '
-            f"Correct those values or leave them empty. {SAY_WHAT_IT_MEANS}"
+        listed = some_of(
+            tr('{names} has "{column}"', names=names[row], column=as_text(column.iloc[row])) for row in wrong
         )
+        if is_signed:
+            fault = tr(
+                'Field "{field}" of layer "{layer}" must hold numbers, but {listed}.',
+                field=field,
+                layer=layer.name,
+                listed=listed,
+            )
+        else:
+            fault = tr(
+                'Field "{field}" of layer "{layer}" must hold numbers of 0 or more, but {listed}.',
+                field=field,
+                layer=layer.name,
+                listed=listed,
+            )
+        raise InputError(sentences(fault, tr("Correct those values or leave them empty."), say_what_it_means()))
     return values
 
 
@@ -72,9 +85,16 @@ def _decimal_mark(texts: dict[int, str], names: Sequence[str], where: str) -> st
         return marks.pop()
     if doubtful:
         text = texts[doubtful[0]]
+        whole = re.sub("[.,]", "", text)
         raise InputError(
-            f'{where} is ambiguous: "{text}" at {names[doubtful[0]]} may have a decimal mark or a thousands separator. '
-            f"Write it as {re.sub('[.,]', '', text)} or as {text}0."
+            tr(
+                '{where} is ambiguous: "{text}" at {names} may have a decimal mark or a thousands separator. Write it '
+                "as {whole} or as {text}0.",
+                where=where,
+                text=text,
+                names=names[doubtful[0]],
+                whole=whole,
+            )
         )
     return ""
 
@@ -96,7 +116,13 @@ def number_list(text: str, where: str) -> list[float]:
     """Return the numbers of 0 or more in a list with commas or semicolons."""
     numbers = [_number(part.strip(), ".") for part in re.split("[,;]", text) if part.strip()]
     if not all(0 <= number < math.inf for number in numbers):
-        raise InputError(f'{where} is "{text}". Give numbers of 0 or more with commas between them, such as 50,75.5.')
+        raise InputError(
+            tr(
+                '{where} is "{text}". Give numbers of 0 or more with commas between them, such as 50,75.5.',
+                where=where,
+                text=text,
+            )
+        )
     return numbers
 
 
@@ -107,7 +133,14 @@ def word_list(text: str) -> set[str]:
 
 def yes_or_no(text: str, where: str) -> bool:
     if text.lower() not in YES | NO:
-        raise InputError(f'{where} is "{text}". Write yes or no, or leave it empty. {SAY_WHAT_IT_MEANS}')
+        raise InputError(
+            tr(
+                '{where} is "{text}". Write yes or no, or leave it empty. {or_say}',
+                where=where,
+                text=text,
+                or_say=say_what_it_means(),
+            )
+        )
     return text.lower() in YES
 
 

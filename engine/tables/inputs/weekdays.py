@@ -10,7 +10,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 
 from ...base.errors import InputError
-from ...base.wording import WEEKDAY_NAMES, WEEKDAYS
+from ...base.translating import tr
+from ...base.wording import WEEKDAYS, all_of, any_of, day_name, days_in_short
 from .calendar_words import ENGLISH, LANGUAGES, Words, day_words, language_name, plain_words
 
 EVERY_DAY = 0b1111111
@@ -53,15 +54,19 @@ def days_text(mask: int) -> str:
     return ",".join(WEEKDAYS[day] for day in days_in(mask))
 
 
+def days_shown(mask: int) -> str:
+    return days_in_short(days_text(mask))
+
+
 def days_in_words(mask: int) -> str:
-    return " and ".join(WEEKDAY_NAMES[day] for day in days_in(mask))
+    return all_of(map(day_name, days_in(mask)))
 
 
 def read_days(places: Mapping[str, str], language: str, language_title: str) -> dict[str, int]:
     """Return the mask of each text of one column. `places` says for each where it stands, as a message begins."""
     masks, troubles = understood_days(places, language, language_title)
     for text, trouble in troubles.items():
-        raise InputError(f'{places[text]} has "{text}"{trouble}')
+        raise InputError(tr('{where} has "{text}". {trouble}', where=places[text], text=text, trouble=trouble))
     return masks
 
 
@@ -73,7 +78,14 @@ def understood_days(
     The texts are taken to be in one language if any reads them all. English comes before the others.
     """
     if (language := language.strip().lower()[:2]) and language not in LANGUAGES:
-        raise InputError(f'{language_title} is "{language}". Use one of {", ".join(LANGUAGES)}, or leave it empty.')
+        raise InputError(
+            tr(
+                '{language_title} is "{language}". Use one of {listed}, or leave it empty.',
+                language_title=language_title,
+                language=language,
+                listed=", ".join(LANGUAGES),
+            )
+        )
     languages = [language or ENGLISH]
     if not all(_readings(text, languages[0]) for text in texts):
         others = [language, ENGLISH] if language else list(LANGUAGES)
@@ -107,19 +119,25 @@ def without_week(text: str) -> tuple[str, int]:
 def _trouble(text: str, readings: Mapping[int, str], language_title: str) -> str:
     if not readings:
         if re.fullmatch(r"[0-6\W]*0[0-6\W]*", text):
-            return ". Is 0 Monday or Sunday? Number the days from 1 for Monday to 7 for Sunday, or write their names."
+            return tr("Is 0 Monday or Sunday? Number the days from 1 for Monday to 7 for Sunday, or write their names.")
         if re.search(r"\d", text) and re.search(r"[^\W\d]{3}", text):
-            return (
-                ", which names no days for certain: its number may be a day, a week or a route. Write weeks like "
+            return tr(
+                "That names no days for certain: its number may be a day, a week or a route. Write weeks like "
                 "Thursday A or Thursday week 2, and leave other numbers out."
             )
-        return ", which names no days. Write them like Mon, Tue/Fri, MWF, Mon-Fri or 1,3,5."
+        return tr("That names no days. Write them like Mon, Tue/Fri, MWF, Mon-Fri or 1,3,5.")
     is_by_language = len(set(readings.values())) > 1
-    choices = " or ".join(
+    choices = any_of(
         days_in_words(mask) + (f" ({language_name(readings[mask])})" if is_by_language else "")
         for mask in sorted(readings)
     )
-    return f". Does it mean {choices}? Write the names in full{f', or set {language_title}' if is_by_language else ''}."
+    if is_by_language:
+        return tr(
+            "Does it mean {choices}? Write the names in full, or set {language_title}.",
+            choices=choices,
+            language_title=language_title,
+        )
+    return tr("Does it mean {choices}? Write the names in full.", choices=choices)
 
 
 def _readings(text: str, language: str) -> set[int]:

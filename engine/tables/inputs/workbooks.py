@@ -19,6 +19,7 @@ from openpyxl.utils import coordinate_to_tuple, get_column_letter
 from ...base.errors import InputError
 from ...base.later_packages import later_package
 from ...base.progress import Progress
+from ...base.translating import tr
 from ...base.wording import some_of
 from .size_limits import MOST_CELLS, MOST_XML_BYTES, check_bytes, check_count, check_xml
 
@@ -54,7 +55,9 @@ def read_sheets(path: Path, title: str, progress: Progress) -> Generator[Sheet, 
             named = [sheet.name for sheet in sheets if sheet.name.casefold() == title.casefold()]
             if title and not named:
                 titles = some_of(f'"{sheet.name}"' for sheet in sheets)
-                raise InputError(f'{path} has no sheet "{title}". Choose one of {titles}.')
+                raise InputError(
+                    tr('{path} has no sheet "{title}". Choose one of {titles}.', path=path, title=title, titles=titles)
+                )
             for name in named or visible:
                 cells, areas = _filled_cells(calamine, book, name, path, progress)
                 if has_padding:
@@ -64,10 +67,14 @@ def read_sheets(path: Path, title: str, progress: Progress) -> Generator[Sheet, 
     except InputError:
         raise
     except calamine.PasswordError as error:
-        raise InputError(f"{path} is protected by a password. Save it without one.") from error
+        raise InputError(tr("{path} is protected by a password. Save it without one.", path=path)) from error
     except failures as error:
         raise InputError(
-            f"{path} cannot be read as a workbook ({error}). Save it again as xlsx or CSV, without a password."
+            tr(
+                "{path} cannot be read as a workbook ({error}). Save it again as xlsx or CSV, without a password.",
+                path=path,
+                error=error,
+            )
         ) from error
 
 
@@ -98,7 +105,9 @@ def _check_parts(path: Path, progress: Progress) -> bool:
         return False
     has_padding = False
     with zipfile.ZipFile(path) as archive:
-        check_bytes(f"{path}, once unpacked,", sum(part.file_size for part in archive.infolist()), MOST_XML_BYTES)
+        check_bytes(
+            tr("{path}, once unpacked,", path=path), sum(part.file_size for part in archive.infolist()), MOST_XML_BYTES
+        )
         for name in [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]:
             if not archive.getinfo(name).file_size:
                 continue
@@ -108,9 +117,14 @@ def _check_parts(path: Path, progress: Progress) -> bool:
             # The library takes memory for each empty cell between the filled ones.
             if survey.last_row * survey.last_column > MOST_CELLS:
                 raise InputError(
-                    f"{path} has values as far as column {get_column_letter(survey.last_column)} and row "
-                    f"{survey.last_row:,}, which is more than the limit of {MOST_CELLS:,} cells. "
-                    "Delete any stray cells outside the table, or save it as CSV."
+                    tr(
+                        "{path} has values as far as column {column} and row {last_row:,}, which is more than the "
+                        "limit of {most_cells:,} cells. Delete any stray cells outside the table, or save it as CSV.",
+                        path=path,
+                        column=get_column_letter(survey.last_column),
+                        last_row=survey.last_row,
+                        most_cells=MOST_CELLS,
+                    )
                 )
             has_padding |= survey.has_padding
     return has_padding

@@ -15,6 +15,7 @@ from uuid import uuid4
 
 from ...base.declarations.outputs import FileOutput
 from ...base.errors import InputError
+from ...base.translating import tr
 from ..inputs.size_limits import MB
 from .guard import IsOwn, Place, check_not_taken, check_replaceable, is_never_own
 from .own_files import is_own_file
@@ -68,7 +69,7 @@ class FileDrafts:
                 check_not_open(path)
                 for file in files:
                     place = path.with_name(file.name)
-                    check_not_taken(Place(place, "", "The result"), self._inputs)
+                    check_not_taken(Place(place, "", tr("The result")), self._inputs)
                     check_replaceable(place, self._is_own[path])
                     moves.append((file, place))
             backups = [_backup(place, draft) if len(moves) + len(databases) > 1 else None for draft, place in moves]
@@ -134,7 +135,9 @@ def made_folder(path: Path) -> Path:
     try:
         path.mkdir(exist_ok=True)
     except OSError as error:
-        raise InputError(f"The folder {path} cannot be made: {error.strerror}. Choose another.") from None
+        raise InputError(
+            tr("The folder {path} cannot be made: {cause}. Choose another.", path=path, cause=error.strerror)
+        ) from None
     return path
 
 
@@ -142,14 +145,24 @@ def check_not_open(path: Path) -> None:
     """Refuse to replace a database that is in use: its journal would be applied to the new file, and ruin it."""
     for journal in (path.with_name(f"{path.name}-{kind}") for kind in ("wal", "journal")):
         if journal.exists():
-            raise InputError(f"{path} is open in another program. Close it there, or if it is not, delete {journal}.")
+            raise InputError(
+                tr(
+                    "{path} is open in another program. Close it there, or if it is not, delete {journal}.",
+                    path=path,
+                    journal=journal,
+                )
+            )
 
 
 def _unwritable(path: Path, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or error
     return InputError(
-        f"{path} cannot be written: {cause}. "
-        "Check that you may write to its folder, that the disk has room, and that the file is not open."
+        tr(
+            "{path} cannot be written: {cause}. Check that you may write to its folder, that the disk has room, and "
+            "that the file is not open.",
+            path=path,
+            cause=cause,
+        )
     )
 
 

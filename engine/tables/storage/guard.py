@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...base.errors import InputError
+from ...base.translating import tr
 
 IsOwn = Callable[[Path], bool]
 """Tells whether a file that is there is an earlier result, of the kind that is about to be written."""
@@ -44,8 +45,20 @@ def check_not_taken(written: Place, taken: Iterable[Place]) -> None:
     for other in taken:
         are_tables = written.table and other.table and is_same_file(written.path, other.path)
         if _overlaps(written.path, other.path) and not (are_tables and written.table.lower() != other.table.lower()):
-            cure = "Choose another file" + (', or a new table through "Save to GeoPackage"' if other.table else "")
-            raise InputError(f"{written.owner} would overwrite {other.owner} in {written.path.resolve()}. {cure}.")
+            cure = (
+                tr('Choose another file, or a new table through "Save to GeoPackage".')
+                if other.table
+                else tr("Choose another file.")
+            )
+            raise InputError(
+                tr(
+                    "{written} would overwrite {other} in {path}. {cure}",
+                    written=written.owner,
+                    other=other.owner,
+                    path=written.path.resolve(),
+                    cure=cure,
+                )
+            )
 
 
 def check_replaceable(path: Path, is_own: IsOwn) -> None:
@@ -54,12 +67,19 @@ def check_replaceable(path: Path, is_own: IsOwn) -> None:
         is_foreign = path.exists() and (path.is_dir() or path.stat().st_size > 0) and not is_own(path)
     except OSError as error:
         raise InputError(
-            f"{path} is there, and cannot be read: {error.strerror}. Close it in other programs."
+            tr(
+                "{path} is there, and cannot be read: {cause}. Close it in other programs.",
+                path=path,
+                cause=error.strerror,
+            )
         ) from None
     if is_foreign:
         raise InputError(
-            f"{path} is there already, and is no earlier result of this kind, or has been changed since. It would be "
-            "lost. Choose another name or folder, or move that file away first."
+            tr(
+                "{path} is there already, and is no earlier result of this kind, or has been changed since. It would "
+                "be lost. Choose another name or folder, or move that file away first.",
+                path=path,
+            )
         )
 
 

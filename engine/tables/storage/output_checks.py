@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from .atomic_write import check_not_open, draft_folder
 from .guard import IsOwn, check_replaceable, is_never_own
 from .stored_tables import check_unlocked, is_geopackage, replaced_tables, tables_in
@@ -17,13 +18,13 @@ def check_file_output(path: Path, is_own: IsOwn) -> None:
     _check_place(path)
     check_not_open(path)
     if path.suffix.lower() in (".gpkg", ".sqlite", ".db") and len(tables_in(path)) > (path.suffix.lower() != ".gpkg"):
-        raise InputError(f"{path} holds layers, which would be lost. Choose another file.")
+        raise InputError(tr("{path} holds layers, which would be lost. Choose another file.", path=path))
     if os.name == "nt" and path.is_file():
         # Elsewhere, closing a file would drop the locks that QGIS holds on it.
         try:
             path.open("r+b").close()
         except PermissionError:
-            raise InputError(f"{path} is open in another program. Close it there.") from None
+            raise InputError(tr("{path} is open in another program. Close it there.", path=path)) from None
     check_replaceable(path, is_own)
 
 
@@ -39,10 +40,12 @@ def check_table_outputs(path: Path, tables: Iterable[str], algorithm: str) -> No
 
 def _check_place(path: Path) -> None:
     if not path.parent.is_dir():
-        raise InputError(f"There is no folder {path.parent}. Create it, or choose another path to write to.")
+        raise InputError(
+            tr("There is no folder {folder}. Create it, or choose another path to write to.", folder=path.parent)
+        )
     if path.is_dir() and path.suffix.lower() != ".gdb":
-        raise InputError(f"{path} is a folder. Choose a file to write to.")
+        raise InputError(tr("{path} is a folder. Choose a file to write to.", path=path))
     if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
-        raise InputError(f"{path} is read-only. Choose another file, or allow it to be changed.")
+        raise InputError(tr("{path} is read-only. Choose another file, or allow it to be changed.", path=path))
     with draft_folder(path) as folder:
         (folder / path.name).write_bytes(b"room")

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...base.errors import InputError
+from ...base.translating import tr
 from ..inputs.cells import ValueMaps, cell_text
 from ..run_record import COPY_PREFIX, VALUE_MAPS_KEY, Record, read_metadata
 
@@ -92,8 +93,16 @@ def tables_of(database: sqlite3.Connection) -> Tables:
 
 def unusable(path: Path, error: sqlite3.Error) -> InputError:
     if "locked" in str(error):
-        return InputError(f"Nothing can be written to {path}, which is locked. Close it in other programs.")
-    return InputError(f"{path} cannot be written: {error}. Check that it is not damaged, and that the disk has room.")
+        return InputError(
+            tr("Nothing can be written to {path}, which is locked. Close it in other programs.", path=path)
+        )
+    return InputError(
+        tr(
+            "{path} cannot be written: {error}. Check that it is not damaged, and that the disk has room.",
+            path=path,
+            error=error,
+        )
+    )
 
 
 def replaced_tables(path: Path, stored: Tables, names: Iterable[str], algorithm: str, *, is_whole: bool) -> list[str]:
@@ -108,8 +117,12 @@ def replaced_tables(path: Path, stored: Tables, names: Iterable[str], algorithm:
         found = read_metadata(stored[table], table)
         if found is None or (found[0].algorithm != algorithm and found[0].algorithm in _SOURCES):
             raise InputError(
-                f'The layer "{table}" in {path} would be replaced, and it is no earlier result of this kind. '
-                "Choose another file or another name, or delete that layer first."
+                tr(
+                    'The layer "{table}" in {path} would be replaced, and it is no earlier result of this kind. '
+                    "Choose another file or another name, or delete that layer first.",
+                    table=table,
+                    path=path,
+                )
             )
         runs.add(found[0].run)
     # A table that was copied or renamed no longer has the name of its output, and stays.

@@ -13,6 +13,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ...base.translating import tr
 from ..run_record import read_metadata
 from .guard import Place, check_not_taken
 from .stored_tables import STYLE_NAME, STYLE_TABLE, replaced_tables, tables_of
@@ -42,7 +43,7 @@ def merged(draft: Path, path: Path, inputs: list[Place], *, is_whole: bool) -> I
         records = [found[0] for table, metadata in new.items() if (found := read_metadata(metadata, table))]
         old = replaced_tables(path, tables_of(target), new, records[0].algorithm if records else "", is_whole=is_whole)
         for table in old:
-            check_not_taken(Place(path, table, "The result"), inputs)
+            check_not_taken(Place(path, table, tr("The result")), inputs)
         # A layer that is opened without a name is the first in this register, so each table keeps its place there.
         places = dict(target.execute("SELECT lower(table_name), rowid FROM gpkg_contents"))
         last_place = max(places.values(), default=0)

@@ -13,7 +13,6 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from ...base.progress import Progress
-from ...base.translating import tr
 from ...base.wording import printable
 from .own_files import MAKER
 
@@ -38,7 +37,7 @@ def _fill(sheet: Any, table: pd.DataFrame, progress: Progress) -> None:
         made.data_type = "s"
         return made
 
-    header = [cell(tr(name)) for name in table.columns]
+    header = [cell(name) for name in table.columns]
     for index, (name, heading) in enumerate(zip(table.columns, header, strict=True), start=1):
         longest = max(map(len, [name, *table[name].dropna().astype(str)]))
         sheet.column_dimensions[get_column_letter(index)].width = min(longest + 5, 50)

@@ -84,5 +84,6 @@ def test_a_changed_message_compiles_nothing_again_and_changed_code_does(use, tmp
 
     assert with_("def say(count):\n    return 'Too many.'") == "21 0"
     assert with_('# A remark.\ndef say(count):\n    return f"There are {count:,}, which is too many."') == "21 1"
+    assert with_('def say(count):\n    return tr_plural(count, "{count} is {most}.", "{count} are.", most=3)') == "21 1"
     (tmp_path / "made_up.py").write_text(KERNEL.replace("% 7", "% 70"))
     assert use() == "245 0"

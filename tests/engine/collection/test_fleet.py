@@ -48,7 +48,7 @@ def test_stop_whose_own_vehicle_may_not_use_its_street_says_which_rule_stopped_i
     fields = {"WIDTH_FIELD": "w", "VEHICLE_FIELD": "only", "SHIFT_FIELD": "shift"}
     outcome = plan(roads(*TWO_WAYS, w=[2.2, None, None]), stops, FLEET=trucks, **fields)
     assert outcome.reasons == {"1": "no_access", "2": "no_vehicle"}
-    assert "closed by its width" in outcome.unserved.detail[0]
+    assert "closed by a width" in outcome.unserved.detail[0]
 
 
 def test_handcart_ignores_one_ways_at_its_own_speed():

@@ -61,7 +61,7 @@ def test_a_plan_is_repeated_from_its_own_record_with_flags_on_top(command, files
     scored = command("evaluateplan", "--settings", tmp_path / "a.gpkg")[1]["numbers"]
     assert scored["TOTAL_DISTANCE_M"] == pytest.approx(first["numbers"]["TOTAL_DISTANCE_M"])
     compared = command("compareplans", "--plans", tmp_path / "a.gpkg", tmp_path / "b.gpkg")[1]
-    assert "1 stop newly served" in compared["summary"][0]
+    assert "Newly served: 1 stop" in compared["summary"][0]
 
 
 @pytest.mark.parametrize("as_the_dialog_copies", [False, True])

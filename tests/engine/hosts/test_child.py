@@ -24,7 +24,6 @@ from processes import has_ended, is_running, running_first
 from pyproj import Transformer
 
 from waste_router.engine import plan_routes
-from waste_router.engine.base import translating
 from waste_router.engine.base.errors import Cancelled, EngineError, InputError
 from waste_router.engine.base.progress import SILENT, Progress
 from waste_router.engine.hosts.messages import Channel, Kind
@@ -231,15 +230,11 @@ def test_edits_go_on_in_a_new_child_and_can_be_undone_past_it(launch):
     assert moved_to_new_route(0) == [3, 1, 1, 2]
 
 
-def test_child_writes_in_the_language_of_its_parent(launch, tmp_path):
-    translating.use_catalogue({"Total cost": "Gesamtkosten €"})
-    try:
-        with engine_of(launch) as engine:
-            answer = engine.run(PLAN_ROUTES, TOWN, PLAN_ROUTES.settings(**QUICK), SILENT)
-            engine.with_report(answer, "Plan", SILENT).files["report"](tmp_path / "report.html")
-    finally:
-        translating.use_catalogue({})
-    assert "Gesamtkosten €" in (tmp_path / "report.html").read_text(encoding="utf-8")
+def test_child_writes_in_the_language_of_its_parent(launch, tmp_path, speaking_capitals):
+    with engine_of(launch) as engine:
+        answer = engine.run(PLAN_ROUTES, TOWN, PLAN_ROUTES.settings(**QUICK), SILENT)
+        engine.with_report(answer, "Plan", SILENT).files["report"](tmp_path / "report.html")
+    assert "TOTAL COST" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", ["Müller", "two words", "臺北市"])

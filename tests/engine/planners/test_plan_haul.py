@@ -115,7 +115,7 @@ def test_stations_off_the_network_and_dead_rail_lines_are_named():
             (1000, 0), (9000, 4000), (5000, 900), title="stations", name=["Halt", "Lost", "Quarry"]
         ),
     )
-    assert '"Lost" in layer "stations" is not used. It is off the network: it lies 3,500 m' in outcome.warnings
+    assert '"Lost" in layer "stations" is not used. It is off the network. It lies 3,500 m' in outcome.warnings
     assert '"Quarry spur" in layer "railway" (3.0 km) reaches no destination' in outcome.warnings
     assert '"Quarry" in layer "stations" is not used. It is on a rail line that reaches no' in outcome.warnings
     assert outcome.results["RAIL_AMOUNT"] == 390_500

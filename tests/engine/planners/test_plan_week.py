@@ -257,7 +257,7 @@ BAD_INPUTS = {
     },
     r'column "season" is "summer", which is no season': lambda _: {"STREAMS": two_streams(season=["summer", ""])},
     "repeat only after 12 weeks": lambda _: {"STREAMS": table("streams", name=["a", "b"], every_weeks=[3, 4])},
-    r'\(DAYS\) has "Funday", which names no days': lambda _: {"DAYS": "Funday"},
+    r'\(DAYS\) has "Funday". That names no days': lambda _: {"DAYS": "Funday"},
 }
 
 

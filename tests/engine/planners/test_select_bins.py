@@ -54,7 +54,7 @@ def test_log_adds_bins_that_would_overflow_and_flags_bad_sensors():
     assert statuses(outcome) == {"full": "threshold", "quick": "forecast"} | flagged
     assert outcome.output.fill_rate[:2].tolist() == pytest.approx([50 / 3, 30])
     assert outcome.skipped[["stop_id", "fill_rate", "days_left"]].values.tolist() == [["slow", 5, 8]]
-    assert "a stale reading: 1 bin (silent)" in outcome.warnings
+    assert "1 bin with a stale reading (silent)" in outcome.warnings
     assert statuses(select(NEXT_COLLECTION_DAYS=0)) == {"full": "threshold"} | flagged
 
 

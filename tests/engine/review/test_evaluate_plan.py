@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from towns import plan, points, roads, table
 
 from waste_router.engine import InputError
+from waste_router.engine.base.code_words import RULES
 
 MAIN = [(0, 0), (1000, 0)]
 FOUR = [(100, 4), (200, 4), (300, 4), (400, 4)]
@@ -79,7 +80,7 @@ SPOILT = {
 
 
 def test_warning_names_the_route_of_a_fault():
-    assert "fleet_size at stop c, on route 7." in score(four(route=[1, 1, 7, 7]), VEHICLES=1).warnings
+    assert '"fleet size" is broken at stop c, on route 7.' in score(four(route=[1, 1, 7, 7]), VEHICLES=1).warnings
 
 
 @pytest.mark.parametrize("rule", SPOILT)
@@ -87,7 +88,7 @@ def test_each_fault_is_found_at_its_stop_and_named(rule):
     fields, parameters, stops = SPOILT[rule]
     outcome = score(four(**fields), **parameters)
     assert faults(outcome) == [(rule, stop) for stop in stops]
-    assert re.search(f"{rule} at stops? {stops[0]}", outcome.warnings)
+    assert re.search(f'"{RULES[rule]}" is broken at stops? {stops[0]}', outcome.warnings)
     assert len(outcome.collected) + len(outcome.unserved) == 4
 
 

@@ -139,7 +139,7 @@ def test_point_on_a_street_that_is_closed_at_night_is_served_by_day():
     assert list(outcome.collected.query("stop_id == 'closed'")["shift"]) == ["day"]
     assert "Closed to the whole night shift" in " ".join(outcome.log.notes)
     at_night = plan(with_short_cut("22:00-06:00"), stops, CLOSED_HOURS_FIELD="field", SHIFT_START="22:00")
-    assert "closed by its closed hours (22:00-06:00)" in at_night.unserved.detail[0]
+    assert "closed by closed hours (22:00-06:00)" in at_night.unserved.detail[0]
 
 
 def test_limit_in_kilograms_is_not_taken_for_tonnes_in_silence():

@@ -145,7 +145,7 @@ def test_a_house_that_names_no_week_takes_that_of_its_neighbour():
 
 
 def test_a_meaning_that_is_not_understood_is_quoted_with_its_value():
-    with pytest.raises(engine.InputError, match='has "ask yard" with the meaning "unknown", which names no days'):
+    with pytest.raises(engine.InputError, match=r'has "ask yard" with the meaning "unknown"\. That names no days'):
         week_on(["ask yard"], meanings=meanings(("today", "ask yard", "unknown")))
 
 

@@ -97,8 +97,8 @@ def test_a_column_of_any_main_language_is_read_without_being_told_which(language
     ("text", "question"),
     [
         ("T", "Does it mean Tuesday or Thursday"),
-        ("MWS", "Monday and Wednesday and Saturday or Monday and Wednesday and Sunday"),
-        ("Di", r"Tuesday \(German\) or .*Sunday \(French\)\? .* or set the language"),
+        ("MWS", "Monday, Wednesday and Saturday or Monday, Wednesday and Sunday"),
+        ("Di", r"Tuesday \(German\), .* or Sunday \(French\)\? .* or set the language"),
         ("0,2,4", "Is 0 Monday or Sunday"),
         *((text, "names no days") for text in ("tbd", "n/a", "8", "Mon-", "?", "none", "Mon 7am")),
     ],

@@ -1,0 +1,78 @@
+"""A result's tables as a page shows them: with headings, words for codes, and the units that people use."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.field_words import field_heading, value_words
+from ...base.declarations.outputs import Output
+from ...base.translating import tr
+from ...base.wording import hours_and_minutes, rounded
+
+MOST_ROWS = 100
+MOST_COLUMNS = 13
+_METRES = {"distance_m": 1, "distance_km": 1000}
+_SECONDS = {"duration_s": 1, "longest_s": 1, "overtime_s": 1, "late_s": 1, "time_s": 1, "hours": 3600}
+
+
+class Part(NamedTuple):
+    """As many of a table's columns as fit on a page."""
+
+    header: list[str]
+    is_number: list[bool]
+    rows: list[list[str]]
+
+
+class ShownTable(NamedTuple):
+    title: str
+    about: str
+    parts: list[Part]
+    left_out: int
+
+
+def shown_table(output: Output, table: pd.DataFrame, ours: Collection[str], display: DisplaySettings) -> ShownTable:
+    """`ours` are the fields that the job declares. Any others are the user's, and are shown as they are."""
+    left_out = max(len(table) - MOST_ROWS, 0)
+    table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all").head(MOST_ROWS)
+    table = pd.concat([_readable(table[name], display) if name in ours else table[name] for name in table], axis=1)
+    parts = [table]
+    if table.shape[1] > MOST_COLUMNS:
+        # Each part repeats the first two columns, which name the rows.
+        groups = np.array_split(np.arange(2, table.shape[1]), math.ceil((table.shape[1] - 2) / (MOST_COLUMNS - 2)))
+        parts = [table.iloc[:, [0, 1, *group]] for group in groups]
+    return ShownTable(tr(output.label), tr(output.help), [_part(columns) for columns in parts], left_out)
+
+
+def cell_words(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, str):
+        return value
+    return rounded(round(float(value), 4))
+
+
+def _readable(column: pd.Series, display: DisplaySettings) -> pd.Series:
+    name = str(column.name)
+    heading = field_heading(name)
+    if name in _METRES:
+        unit = display.unit("distance")
+        return (column * _METRES[name] / unit.size).round(1).rename(f"{heading} ({tr(unit.name)})")
+    if name in _SECONDS:
+        return (column * _SECONDS[name]).map(hours_and_minutes, na_action="ignore").rename(heading)
+    if pd.api.types.is_numeric_dtype(column):
+        return column.rename(heading)
+    return column.map(lambda text: value_words(name, text), na_action="ignore").rename(heading)
+
+
+def _part(table: pd.DataFrame) -> Part:
+    return Part(
+        [str(name) for name in table.columns],
+        [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes],
+        [[cell_words(value) for value in row] for row in table.itertuples(index=False)],
+    )
