@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from waste_router.engine.base.declarations.route_settings import Objective, RouteSettings
+from waste_router.engine.base.declarations.route_settings import Objective, PlanRoutesSettings
 from waste_router.engine.base.progress import SILENT
 from waste_router.engine.collection.instance import Instance
 from waste_router.engine.collection.instance_builder import TravelKept
@@ -59,8 +59,8 @@ def layers_of(given: dict[str, Any]) -> dict[str, Layer]:
     return into_metres({role: as_layer(given[role], role) for role in LAYERS}, "roads", project)[0]
 
 
-def settings_of(given: dict[str, Any]) -> RouteSettings:
-    return RouteSettings(**{name: value for name, value in given.items() if name not in LAYERS})
+def settings_of(given: dict[str, Any]) -> PlanRoutesSettings:
+    return PlanRoutesSettings(**{name: value for name, value in given.items() if name not in LAYERS})
 
 
 def instance_of(given: dict[str, Any]) -> Instance:

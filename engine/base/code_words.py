@@ -55,7 +55,8 @@ RULES = {
 SEE_UNSERVED = marked("The unserved layer gives the cure for each.")
 """Ends the line of a summary that counts them."""
 
-_BUILT_IN_NAMES = {marked("day"), marked("night"), marked("truck"), marked("waste")}
+USUAL_STREAM = marked("waste")
+_BUILT_IN_NAMES = {marked("day"), marked("night"), marked("truck"), USUAL_STREAM}
 """Of the shifts, the vehicle and the stream, where the user gives none."""
 _NUMBERED = {
     "depot": marked("depot {number}"),

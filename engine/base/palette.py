@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from colorsys import hsv_to_rgb
 from functools import cache
+from itertools import cycle
 
 INK = "#222222"
 ALARM = "#e00000"
@@ -21,6 +24,7 @@ SHIFT_PALETTES = (
 LIGHT_PALETTE = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#bbcc33", "#99ddff", "#ee8866")
 """For areas and calendars, after Tol's light scheme, whose colours most colour-blind readers can tell apart."""
 GOLDEN_ANGLE = 137.5
+CLEARLY_DIFFERENT = 50.0
 _TO_XYZ = ((0.4339, 0.3762, 0.1899), (0.2126, 0.7152, 0.0722), (0.0177, 0.1095, 0.8728))
 """From linear sRGB, each row as a share of white."""
 
@@ -58,3 +62,41 @@ def _lab(colour: str) -> tuple[float, float, float]:
     shares = [sum(weight * part for weight, part in zip(row, linear, strict=True)) for row in _TO_XYZ]
     x, y, z = (share ** (1 / 3) if share > 0.008856 else 7.787 * share + 16 / 116 for share in shares)
     return 116 * y - 16, 500 * (x - y), 200 * (y - z)
+
+
+def distinct_colours(
+    groups: Iterable[tuple[Sequence[int], Sequence[str]]],
+    neighbours: Iterable[tuple[int, int]],
+    kept: Mapping[int, str],
+) -> dict[int, str]:
+    """Give each route a colour that its neighbours lack.
+
+    A group has the routes that are seen together, and their palette. While that lasts, each has a colour to itself.
+    In a crowd, the most hemmed in choose first. `kept` has the colours of an earlier plan.
+    """
+    beside = defaultdict(list)
+    for one, other in neighbours:
+        beside[one].append(other)
+    colours: dict[int, str] = {}
+    for route_ids, palette in groups:
+        colours |= {route_id: kept[route_id] for route_id in route_ids if route_id in kept}
+        uses = Counter(colours[route_id] for route_id in route_ids if route_id in colours)
+        is_crowded = len(route_ids) > len(palette)
+        waiting = sorted(set(route_ids) - colours.keys())
+        if is_crowded:
+            waiting.sort(key=lambda route_id: -len(beside[route_id]))
+        for route_id in waiting:
+            near = [colours[neighbour] for neighbour in beside[route_id] if neighbour in colours]
+            free = palette if is_crowded else [colour for colour in palette if not uses[colour]]
+            colours[route_id] = max(free, key=lambda colour: (_contrast(colour, near), -uses[colour]))
+            uses[colours[route_id]] += 1
+    return colours
+
+
+def palettes_by_shift(shifts: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """Several shifts have a palette each."""
+    return dict(zip(shifts, cycle(SHIFT_PALETTES))) if len(shifts) > 1 else {}
+
+
+def _contrast(colour: str, others: list[str]) -> float:
+    return min([CLEARLY_DIFFERENT, *(difference(colour, other) for other in others)])

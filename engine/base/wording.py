@@ -152,6 +152,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def natural(text: str) -> list[object]:
+    """A key that sorts "route 2" before "route 10"."""
+    return [int(part) if index % 2 else part.casefold() for index, part in enumerate(re.split(r"(\d+)", text))]
+
+
 def printable(text: str) -> str:
     """Return a text without the control characters that XML forbids."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)

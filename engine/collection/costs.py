@@ -24,8 +24,11 @@ COMPONENTS = (
 
 def cost_table(service_area: ServiceArea, routes: Sequence[RouteScore], unserved_amount: float) -> pd.DataFrame:
     """Return a row for each route in the order given, and then one for the whole plan."""
-    rows = [route_costs(service_area, score, route_id) for route_id, score in enumerate(routes, start=1)]
-    return with_total(rows, service_area.settings, unserved_amount)
+    return with_total(cost_rows(service_area, routes), service_area.settings, unserved_amount)
+
+
+def cost_rows(service_area: ServiceArea, routes: Sequence[RouteScore]) -> list[dict[str, Any]]:
+    return [route_costs(service_area, score, route_id) for route_id, score in enumerate(routes, start=1)]
 
 
 def route_costs(service_area: ServiceArea, score: RouteScore, route_id: int) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from ..streets.roads.sizes import SIZES
 from ..streets.roads.weekly_hours import ALWAYS, shift_hours
 from ..tables.inputs.clock_times import clock_s, period_s
 from ..tables.inputs.fleet_table import FleetRow
+from ..tables.inputs.seasons import Season
 from ..tables.inputs.values import DAY_S, EVERY_SHIFT
 
 BREAK_SHARES = (0.4, 0.6)
@@ -57,6 +58,13 @@ class Fleet:
     """What a unit of money is worth in the search, whose costs may be seconds or metres."""
     stream_sites: Mapping[str, frozenset[int]] = field(default_factory=dict)
     """The places at which each stream may be tipped, for those that may not go to any site."""
+    seasons: Mapping[str, Season] = field(default_factory=dict)
+    """The part of the year in which each stream of a week is collected."""
+
+    @property
+    def cycle(self) -> int:
+        """After how many weeks the plan repeats."""
+        return max(vehicle_type.week for vehicle_type in self.types)
 
 
 def single_shift(settings: RouteSettings) -> Shift:

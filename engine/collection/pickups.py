@@ -73,7 +73,7 @@ COLUMNS = {
 
 SHIFT_COLUMNS = (
     Column("point_row", int, "Its stop's row in the assignment of points to shifts."),
-    Column("shift", int, "The index of its shift; -1 for a spare visit, which the search may leave out."),
+    Column("shift_index", int, "The index of its shift; -1 for a spare visit, which the search may leave out."),
     Column("permitted", frozenset, "The types that might serve it in any shift; None for all."),
 )
 """What `shifts/` adds after `pickups_of`."""
@@ -92,6 +92,9 @@ WEEK_COLUMNS = (
 """What `week/` adds before `pickups_of`."""
 
 PLAN_COLUMNS = (
+    Column("week", int, "In a week: the week of the cycle in which it is due, from 1."),
+    Column("day", int, "In a week: the weekday on which it is due, from 0 for Monday."),
+    Column("scale", float, "In a week: by how much the days since the last visit have multiplied its loads."),
     Column("left_share", float, "How much of the stop's loads no route of the given plan collects."),
     Column("visit_row", int, "Its row in the given plan; negative if it is on no route there."),
     Column("route_id", object, "While it is on no route: the route that it was meant for, or else None."),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -13,14 +14,15 @@ from ..base.declarations.display_settings import DisplaySettings
 from ..base.declarations.outputs import COSTS, LEGS, MANOEUVRE_KINDS, MANOEUVRES, ROUTES, VISITS
 from ..base.progress import Progress
 from ..base.translating import tr, tr_plural
-from ..base.wording import counted, hours_and_minutes, sentences
+from ..base.wording import WEEKDAYS, counted, day_title, hours_and_minutes, sentences
 from ..jobs.results import Result
 from ..routing.evaluator import Score
 from ..routing.problem import Plan
 from ..routing.solving import checked_score
 from .colouring import colours_of, numbered_legs
-from .costs import COMPONENTS, cost_table
+from .costs import COMPONENTS, cost_rows, with_total
 from .district_fleets import vehicles_used
+from .fleet import Fleet
 from .fleet_bound import fewest_vehicles
 from .instance import Instance
 from .left_out import is_pass, one_row_each, unserved_tables
@@ -51,10 +53,10 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
     types = instance.problem.vehicle_types
     scores = sorted(score.routes, key=lambda route: (types[route.route.vehicle_type].start_s, route.route.vehicle_type))
     left = unserved_stops(instance, score, stops)
-    costs = cost_table(instance.service_area, scores, left["amount"].sum())
-    settings = instance.service_area.settings
+    service_area = instance.service_area
+    settings = service_area.settings
     districts = {vehicle_type.district for vehicle_type in types}
-    if len(districts) > 1 and not settings.has_days and (left["reason"] == "fleet_too_small").any():
+    if len(districts) > 1 and not service_area.has_day_districts and (left["reason"] == "fleet_too_small").any():
         progress.warn(
             tr(
                 "The {number} districts share the vehicles, as areas that are all served on one day, and the vehicles "
@@ -64,20 +66,14 @@ def report_plan(instance: Instance, plan: Plan, stops: pd.DataFrame, progress: P
             )
         )
     drawing = draw_routes(instance, scores, progress)
-    return report_tables(drawing, left, costs, stops, instance.service_area, has_days=settings.has_days)
+    return plan_result(drawing, cost_rows(service_area, scores), left, stops, service_area)
 
 
-def plan_totals(
-    routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame, *, has_days: bool = False
-) -> dict[str, float]:
+def plan_totals(routes: pd.DataFrame, left: pd.DataFrame, costs: pd.DataFrame) -> dict[str, float]:
     whole = costs.iloc[-1]
-    days = routes["district"]
-    if routes["day"].notna().any():
-        days = routes["day"] + routes["week"].astype(str)
-        has_days = True
     return {
         "TOTAL_DISTANCE_M": float(routes["distance_m"].sum()),
-        "VEHICLES_USED": vehicles_used(routes["trucks"], days, has_days=has_days),
+        "VEHICLES_USED": vehicles_used(routes),
         "UNSERVED_COUNT": len(left),
         "TOTAL_COST": float(whole["total"]),
         "FUEL_L": float(whole["fuel_l"]),
@@ -85,19 +81,22 @@ def plan_totals(
     }
 
 
-def report_tables(
+def plan_result(
     drawing: Drawing,
+    route_costs: list[dict[str, Any]],
     left: pd.DataFrame,
-    costs: pd.DataFrame,
     stops: pd.DataFrame,
     service_area: ServiceArea,
     *,
-    has_days: bool,
     kept_colours: Mapping[int, str] | None = None,
 ) -> Result:
-    """Return the result of some drawn routes, whose costs are in the same order."""
+    """Return the result of some drawn routes, whose costs are in the same order.
+
+    Every plan comes through here, whether it was just planned, or scored, or edited.
+    """
     routes, legs, visits, manoeuvres = drawing
-    routes = routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
+    costs = with_total(route_costs, service_area.settings, left["amount"].sum())
+    routes = with_cycle(routes, service_area.fleet).join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
     tables = [(ROUTES, routes), (LEGS, legs), (VISITS, visits), *unserved_tables(left, stops)]
     result = Result.of([*tables, (COSTS, costs), (MANOEUVRES, manoeuvres)], {}, ())
     routes, legs, visits = (result.tables[output.name] for output in (ROUTES, LEGS, VISITS))
@@ -106,29 +105,31 @@ def report_tables(
     routes["colour"] = pd.Series(colours, dtype=object)
     visits.loc[visits["kind"] == "start", "colour"] = colours
     legs["is_middle"] = pd.array(numbered_legs(legs, patches), dtype="Int64")
-    numbers = plan_totals(routes, left, costs, has_days=has_days) | evenness(routes, legs, visits, patches)
-    numbers["VEHICLES_BOUND"] = fewest_vehicles(drawing.routes, service_area, _day_count(routes, service_area))
+    numbers = plan_totals(routes, left, costs) | evenness(routes, legs, visits, patches)
+    numbers["VEHICLES_BOUND"] = fewest_vehicles(drawing.routes, service_area, _day_count(service_area))
     if is_pass(stops).any():
         numbers["SERVED_LENGTH_M"] = float(routes["served_m"].sum())
         numbers["UNSERVED_LENGTH_M"] = float(left["length_m"].sum())
     result = replace(result, numbers=numbers)
-    return replace(result, summary=tuple(_summary(result, left, stops, service_area.settings, has_days=has_days)))
+    return replace(result, summary=tuple(describe_plan(result, left, stops, service_area)))
 
 
-def _day_count(routes: pd.DataFrame, service_area: ServiceArea) -> int:
+def with_cycle(routes: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+    """Return some routes with what a calendar must know of them, if they have days."""
+    if "day" not in routes:
+        return routes
+    seasons = {stream: str(season) or None for stream, season in fleet.seasons.items()}
+    plan_days = ",".join(day for day in WEEKDAYS if day in set(routes["day"]))
+    return routes.assign(cycle_weeks=fleet.cycle, season=routes["stream"].map(seasons), plan_days=plan_days)
+
+
+def _day_count(service_area: ServiceArea) -> int:
     """Return over how many days the routes could be spread."""
-    if routes["day"].notna().any():
-        return len(service_area.weekdays) * int(routes["week"].max())
-    return (
-        len({vehicle_type.district for vehicle_type in service_area.fleet.types})
-        if service_area.settings.has_days
-        else 1
-    )
+    return len({(vehicle_type.week, vehicle_type.day) for vehicle_type in service_area.fleet.types})
 
 
-def _summary(
-    result: Result, left: pd.DataFrame, stops: pd.DataFrame, display: DisplaySettings, *, has_days: bool
-) -> Iterator[str]:
+def describe_plan(result: Result, left: pd.DataFrame, stops: pd.DataFrame, service_area: ServiceArea) -> Iterator[str]:
+    display = service_area.settings
     routes = result.tables[ROUTES.name]
     visits = result.tables[VISITS.name]
     numbers = result.numbers
@@ -153,7 +154,10 @@ def _summary(
         sums = result.tables[COSTS.name].iloc[-1]
         components = ", ".join(f"{tr(name)} {sums[name]:,.0f}" for name in COMPONENTS if sums[name])
         yield describe(routes)
-        if has_days and (days := routes["district"].nunique()) > 1:
+        if service_area.has_day_districts and (days := routes["district"].nunique()) > 1:
+            firsts = routes.drop_duplicates("district").itertuples()
+            listed = "; ".join(f"{route.district}: {day_title(route)}" for route in firsts)
+            yield tr("The districts' days are {listed}.", listed=listed)
             yield tr_plural(
                 numbers["VEHICLES_USED"],
                 "The busiest of the {days} days needs {count:,} vehicle.",

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..base.code_words import USUAL_STREAM
 from ..base.declarations.outputs import SIDES
 from ..base.progress import Progress
 from ..base.wording import WEEKDAYS, clock
@@ -33,10 +34,14 @@ class Drawing(NamedTuple):
 
 
 def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress) -> Drawing:
-    """Return the rows of some routes, which are numbered from 1. A visit's `pickup` is its row in the instance."""
+    """Return the rows of some routes, which are numbered from 1.
+
+    A visit's `pickup` is its row in the instance, and its `stop_row` that in the table of stops.
+    """
     columns = ["stretch", "stop_id", "along_m", "gap_m", "side", *LOADS, "share", "service_s", "point"]
     columns += ["length_m", "work_s", "lane"]
-    pickups = instance.pickups[columns].itertuples()
+    stop_rows = instance.pickups.get("stop_row", instance.pickups["stop"])
+    pickups = instance.pickups[columns].assign(stop_row=stop_rows).itertuples()
     by_stretch = {stretch: list(rows) for stretch, rows in groupby(pickups, key=lambda pickup: pickup.stretch)}
     route_rows = []
     leg_rows = []
@@ -51,7 +56,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
         common["district"] = vehicle.district or None
         if vehicle.day is not None:
-            common |= {"day": WEEKDAYS[vehicle.day], "week": vehicle.week, "stream": vehicle.stream}
+            common |= {"day": WEEKDAYS[vehicle.day], "week": vehicle.week, "stream": vehicle.stream or USUAL_STREAM}
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
         leg_rows += [common | leg | {"seq": seq} for seq, leg in enumerate(legs, start=1)]
         access = instance.service_area.accesses[vehicle.profile]
@@ -162,6 +167,7 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
         served_s += leave_s - arrive_s - driving_s
         details = {
             "pickup": pickup.Index,
+            "stop_row": pickup.stop_row,
             "stop_id": pickup.stop_id,
             "load": load,
             "along_m": entry["along_m"] + into_m,

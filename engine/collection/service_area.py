@@ -12,7 +12,7 @@ import shapely
 
 from ..base.declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS
 from ..base.declarations.route_settings import RouteSettings
-from ..base.declarations.work_settings import StreetWorkSettings
+from ..base.declarations.work_settings import RefillSettings
 from ..base.errors import InputError
 from ..base.progress import Progress
 from ..base.translating import tr
@@ -90,6 +90,11 @@ class ServiceArea:
         return np.any([access.is_usable for access in self.accesses], axis=0)
 
     @property
+    def has_day_districts(self) -> bool:
+        """Its vehicle types have their days from their districts."""
+        return not self.weekdays and self.fleet.types[0].day is not None
+
+    @property
     def homes(self) -> dict[int, int]:
         """The depot of each place that `is_home`. There are none unless the vehicles refill."""
         return self.facilities["own_depot"][self.facilities["is_home"]].to_dict()
@@ -123,7 +128,7 @@ def build_service_area(
     network = progress.wait_for(partial(build_network, roads, settings, progress, barriers=barriers, turn_bans=bans))
     fleet = build_fleet(rows, settings, shifts, depots, network, weekdays)
     note_closures(network, fleet, progress)
-    refills = isinstance(settings, StreetWorkSettings) and settings.refills
+    refills = RefillSettings.taken_from(settings).refills
     homes = depots.assign(own_depot=range(len(depots)), is_home=True) if refills else None
     facilities = pd.concat(
         [depots, sites, homes, None if stations is None else stations.assign(own_depot=-1)], ignore_index=True

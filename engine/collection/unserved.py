@@ -147,6 +147,11 @@ def _first_broken(attempt: RouteScore) -> int:
 
 
 def _explain(instance: Instance, task: Task, rule: str, attempts: list[RouteScore]) -> Reason:
+    """Say why no vehicle can do a task, even on a route of its own.
+
+    The attempts are those routes, and all break the rule. The figures are of the attempt that comes nearest to keeping
+    it: the largest vehicle, the earliest arrival, or the least overtime.
+    """
     vehicles = [instance.problem.vehicle_types[attempt.route.vehicle_type] for attempt in attempts]
     arc = instance.arcs[task.places[0]]
     if rule == Rule.NO_PATH:

@@ -51,15 +51,10 @@ class Answer:
 
 def plain_output(output: Output) -> list[Any]:
     """Return a declaration as JSON takes it. Some outputs have the fields of an input too, so it must be sent."""
-    *parts, fields = astuple(output)
-    return [*parts, [(name, kind.__name__, *rest) for name, kind, *rest in fields]]
+    *parts, fields, key_fields = astuple(output)
+    return [*parts, [(name, kind.__name__, *rest) for name, kind, *rest in fields], key_fields]
 
 
-def _output(name: str, label: str, about: str, geometry: str, fields: list[list[Any]]) -> Output:
-    return Output(
-        name,
-        label,
-        about,
-        geometry,
-        tuple(Field(field_name, _KINDS[kind], *rest) for field_name, kind, *rest in fields),
-    )
+def _output(name: str, label: str, about: str, geometry: str, fields: list[list[Any]], key_fields: list[str]) -> Output:
+    declared = tuple(Field(field_name, _KINDS[kind], *rest) for field_name, kind, *rest in fields)
+    return Output(name, label, about, geometry, declared, tuple(key_fields))

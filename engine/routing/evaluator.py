@@ -217,6 +217,11 @@ def _visit(
 
 
 def _broken_rules(problem: Problem, route: Route, events: list[Event]) -> Iterator[str]:
+    """Yield the code of each rule that one route breaks.
+
+    The limits are held against the sums of each trip or of the whole route, and the times against the events. A limit
+    without a field of the tasks counts the tips. Where a route has calls, each says how much of its task is taken.
+    """
     vehicle = problem.vehicle_types[route.vehicle_type]
     visits = [visit for place in route.places if (visit := problem.visit_at.get(place))]
     for index, call in enumerate(route.calls):

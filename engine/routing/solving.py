@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from ..base.declarations.method_settings import AS_PUBLISHED, MethodSettings
-from ..base.declarations.route_settings import Method, SearchSettings
+from ..base.declarations.route_settings import Method, SearchLimits, SearchSettings
 from ..base.progress import SILENT, Progress
 from .budget import Budget
 from .evaluator import Score, evaluate
@@ -60,7 +60,8 @@ def solve(
     return Plan(tuple(route for plan in plans for route in plan.routes), sum(plan.iterations for plan in plans))
 
 
-def solve_as_set(problem: Problem, settings: SearchSettings, budget: Budget, progress: Progress) -> Plan:
+def solve_as_set(problem: Problem, given: SearchLimits, budget: Budget, progress: Progress) -> Plan:
+    settings = SearchSettings.taken_from(given)
     return solve(
         problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress, parameters=settings
     )

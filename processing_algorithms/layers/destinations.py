@@ -99,7 +99,12 @@ def checked_destinations(
 
 
 def _sink(label: str, value: Any, context: QgsProcessingContext) -> Destination:
-    """Read a sink's text as QGIS does."""
+    """Read a sink's text as QGIS does.
+
+    A temporary layer, a database, or a table that is appended to is left to QGIS, and gets no driver. Any other is a
+    file that we write ourselves. Without a known ending it is a GeoPackage, whose table is named after the file unless
+    the text names one, as in `plan.gpkg|layername=routes` or `ogr:dbname='plan.gpkg' table="routes"`.
+    """
     definition = value if isinstance(value, QgsProcessingOutputLayerDefinition) else None
     value = value if definition is None else definition.sink
     text = value.valueAsString(context.expressionContext())[0] if isinstance(value, QgsProperty) else str(value)

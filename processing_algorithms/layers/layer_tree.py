@@ -8,7 +8,7 @@ from dataclasses import replace
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from ...engine.base.code_words import shown_name
-from ...engine.base.declarations.display_settings import display_of
+from ...engine.base.declarations.display_settings import DisplaySettings
 from ...engine.base.declarations.outputs import LEGS, MANOEUVRES, ROUTES, UNSERVED, VISITS, Output
 from ...engine.base.translating import tr
 from ...engine.base.wording import figure, without_expressions
@@ -95,7 +95,8 @@ def _add_shift(
     if not (routes := result.tables["routes"].where("shift", shift)):
         return
     group = add_group(
-        parent, f"{shown_name(shift)}: {display_of(result.settings).distance_text(sum(routes['distance_m']))}"
+        parent,
+        f"{shown_name(shift)}: {DisplaySettings.taken_from(result.settings).distance_text(sum(routes['distance_m']))}",
     )
     of_shift = replace(result, tables={**result.tables, "routes": routes})
     in_shift = route_filter(routes["route_id"])

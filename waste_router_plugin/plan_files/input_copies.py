@@ -25,7 +25,11 @@ _MULTI = {
 
 
 def write_copy(path: Path, table: str, layer: PackedTable, progress: Progress) -> None:
-    """Add a layer to a GeoPackage. Its features keep their IDs, which name stops and roads that have no ID field."""
+    """Add a layer to a GeoPackage. Its features keep their IDs, which name stops and roads that have no ID field.
+
+    So a field `fid` that only repeats the IDs is left out, and a field whose name is taken gets a free one. Each field
+    has the type that holds all its cells. Value maps go into the table's metadata.
+    """
     ids = layer.column(ID)
     columns = {name: layer.column(place) for place, name in enumerate(layer.fields, start=FIRST_FIELD)}
     columns = {name: cells for name, cells in columns.items() if name.casefold() != "fid" or cells != ids}

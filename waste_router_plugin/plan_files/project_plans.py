@@ -23,6 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.base.declarations.display_settings import DisplaySettings, recorded_display
+from ...engine.base.declarations.outputs import PLAN_TABLES
 from ...engine.base.errors import InputError
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
 from ...engine.tables.inputs.cells import cell_text
@@ -40,13 +41,6 @@ ORIGIN_PROPERTY = "waste_router/origin"
 UNSERVED_LAYERS = ("unserved", "unserved_points")
 FADED = 0.125
 """The opacity of the points by shift or district, which name no route, while one route is drawn alone."""
-_TELLING_FIELDS = {
-    "routes": {"route_id", "shift", "stops", "distance_m", "duration_s"},
-    "legs": {"route_id", "seq", "activity"},
-    "visits": {"route_id", "seq", "kind", "stop_id"},
-    "unserved": {"stop_id", "reason", "detail"},
-}
-"""Tell a plan's layers where they have no record, as those of the first release have not."""
 
 
 @dataclass
@@ -216,11 +210,10 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
             found = record_of(layer)
         except InputError as error:
             trouble = str(error)
-        record, output = found or (
-            None,
-            next((output for output, told in _TELLING_FIELDS.items() if told <= names), ""),
-        )
-        if output and not output.startswith(COPY_PREFIX) and _TELLING_FIELDS.get(output, set()) <= names:
+        # The layers of the first release have no record, and are told by their fields.
+        record, output = found or (None, next((table.name for table in PLAN_TABLES if table.is_held_by(names)), ""))
+        is_whole = all(table.is_held_by(names) for table in PLAN_TABLES if table.name == output)
+        if output and is_whole and not output.startswith(COPY_PREFIX):
             path, table = file_and_table(layer)
             group = "" if (top := top_group(node)) is None else top.name()
             key = record.run if record else str(path) if table else group or str(path.parent)

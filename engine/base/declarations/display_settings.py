@@ -47,12 +47,10 @@ _UNITS = {
 }
 
 
-class DisplaySettings(Settings):
-    amount_unit: str = option("", "Unit of the amounts", "Such as kg or L. It is printed after each amount.")
+class DistanceSettings(Settings):
     units: Units = option(
         Units.METRIC, "Units of distances", "For summaries, legends and sheets. Settings and fields are always metric."
     )
-    currency: str = option("", "Currency", "Such as EUR. It is printed with each cost. Nothing is converted.")
 
     def unit(self, measure: str) -> Unit:
         """Return the unit of a distance, of a driver's step, of fuel, of a weight, or of a weight in bulk."""
@@ -60,17 +58,6 @@ class DisplaySettings(Settings):
 
     def distance_text(self, distance_m: float) -> str:
         return self.unit("distance").text(distance_m, 1)
-
-    def amount_text(self, amount: float) -> str:
-        return f"{rounded(amount)} {self.amount_unit}".strip()
-
-    def money_text(self, money: float) -> str:
-        number = f"{money:,.0f}" if abs(money) >= 10 else figure(money)
-        return (
-            f"{self.currency}{number}"
-            if self.currency.endswith(("$", "£", "¥"))
-            else f"{number} {self.currency}".strip()
-        )
 
     def work_text(self, stops: int, served_m: float | None) -> str:
         """Say what some routes do: the length of the streets that they serve, if any, and else their stops."""
@@ -90,9 +77,21 @@ class DisplaySettings(Settings):
         return f"{route_name(route)}{vehicle}: {work}, {self.distance_text(route.distance_m)}, {hours}"
 
 
-def display_of(settings: object) -> DisplaySettings:
-    """Return the units of a job's settings, which may have none."""
-    return settings if isinstance(settings, DisplaySettings) else DisplaySettings()
+class AmountUnitSettings(DistanceSettings):
+    amount_unit: str = option("", "Unit of the amounts", "Such as kg or L. It is printed after each amount.")
+
+    def amount_text(self, amount: float) -> str:
+        return f"{rounded(amount)} {self.amount_unit}".strip()
+
+
+class DisplaySettings(AmountUnitSettings):
+    currency: str = option("", "Currency", "Such as EUR. It is printed with each cost. Nothing is converted.")
+
+    def money_text(self, money: float) -> str:
+        number = f"{money:,.0f}" if abs(money) >= 10 else figure(money)
+        if self.currency.endswith(("$", "£", "¥")):
+            return f"{self.currency}{number}"
+        return f"{number} {self.currency}".strip()
 
 
 def recorded_display(parameters: Mapping[str, Any]) -> DisplaySettings:

@@ -138,21 +138,24 @@ class LoadSettings(Settings):
     )
 
 
-class CostSettings(DisplaySettings):
+class RunningCostSettings(DisplaySettings):
     """Money is in any one currency. The defaults are round examples, apart from the fuel use and its CO2."""
 
-    fixed_cost: float = option(100.0, "Maintenance per vehicle and shift", "Charged for each vehicle that is used.")
     cost_per_km: float = option(0.5, "Cost per km", "Wear and tyres, without fuel.")
     cost_per_hour: float = option(60.0, "Labour per hour", "The whole crew, from leaving the depot to coming back.")
     fuel_per_km: float = option(0.89, "Fuel when driving (L/km)", "The default is that of Hannan and others (2017).")
     idle_fuel_per_hour: float = option(3.0, "Fuel when idling (L/h)", "While collecting and tipping.")
     fuel_price: float = option(1.5, "Fuel price per litre", "In the currency of the other costs.")
     co2_per_litre: float = option(2.68, "CO2 per litre (kg)", "The default is for diesel.")
+
+
+class CostSettings(RunningCostSettings):
+    fixed_cost: float = option(100.0, "Maintenance per vehicle and shift", "Charged for each vehicle that is used.")
     unserved_price: float = option(
         0.0, "Penalty per unit left", "Only reported: a point is left out only if the vehicles cannot manage it."
     )
     packing_price: float = option(0.0, "Packing cost per unit collected", "Only reported: it is the same for any plan.")
 
 
-class RuleSettings(CostSettings, LoadSettings, TimeSettings, AccessSettings):
-    """All of the above."""
+class RuleSettings(LoadSettings, TimeSettings, AccessSettings):
+    """What limits a vehicle: its loads, its times and the streets that it may use."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import FrozenInstanceError, dataclass, field, fields
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import InputError
 from ..translating import tr
@@ -17,6 +17,9 @@ else:
     def dataclass_transform(**_: bool) -> Any:
         """Stand in for what only a type checker reads, and Python 3.10 lacks."""
         return lambda cls: cls
+
+
+Kind = TypeVar("Kind", bound="Settings")
 
 
 class Choice(IntEnum):
@@ -104,19 +107,20 @@ class _FrozenFields:
 
 
 class Settings(_FrozenFields):
-    """Options that check themselves."""
+    """Options that check themselves. A class declares one small group of them, or lists the groups of a job."""
 
-    UNUSED: ClassVar[frozenset[str]] = frozenset()
-    """Inherited options that a job does not offer. They keep their defaults."""
+    @classmethod
+    def taken_from(cls: type[Kind], other: object, **changes: Any) -> Kind:
+        """Return the values that some other settings have for the groups that both list, and else the defaults."""
+        if isinstance(other, cls) and not changes:
+            return other
+        shared = [group for group in cls.__mro__ if issubclass(group, Settings) and isinstance(other, group)]
+        return cls(**{each.name: getattr(other, each.name) for group in shared for each in fields(group)} | changes)
 
     @classmethod
     def declared(cls) -> list[tuple[str, Any, Option]]:
         """Return each option's name, default and declaration."""
-        return [
-            (declared.name, declared.default, declared.metadata["option"])
-            for declared in fields(cls)
-            if declared.name not in cls.UNUSED
-        ]
+        return [(declared.name, declared.default, declared.metadata["option"]) for declared in fields(cls)]
 
     def __post_init__(self) -> None:
         for name, default, declaration in self.declared():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from ..translating import marked
@@ -24,6 +25,11 @@ class Output:
     geometry: str
     """Point, LineString, MultiPolygon, Geometry for that of an input, or empty for a plain table."""
     fields: tuple[Field, ...]
+    key_fields: tuple[str, ...] = ()
+    """For the tables that make up a plan: the fields that tell it from any other layer, in every release."""
+
+    def is_held_by(self, names: Iterable[object]) -> bool:
+        return bool(self.key_fields) and set(self.key_fields) <= {str(name).casefold() for name in names}
 
 
 @dataclass(frozen=True)
@@ -106,6 +112,7 @@ ROUTES = Output(
         Field("colour", str, "Its colour on the map, in reports and on the sheets, such as #1f6fc4.", True),
         Field("plan_days", str, "In a week: the weekdays on which any route of the plan is driven.", True),
     ),
+    ("route_id", "shift", "stops", "distance_m", "duration_s"),
 )
 LEGS = Output(
     "legs",
@@ -125,6 +132,7 @@ LEGS = Output(
             "is_middle", int, "1 for the leg in the middle of its route's area, where the map puts the number.", True
         ),
     ),
+    ("route_id", "seq", "activity"),
 )
 TIP_KINDS = ("tip", "refill")
 """The kinds of visit that end a trip."""
@@ -163,6 +171,7 @@ VISITS = Output(
         *_PASS,
         Field("colour", str, "On a route's start: its colour, which it keeps when it is scored or edited.", True),
     ),
+    ("route_id", "seq", "kind", "stop_id"),
 )
 
 UNSERVED = Output(
@@ -177,7 +186,9 @@ UNSERVED = Output(
         Field("detail", str, "A sentence with the figures and the cure."),
         Field("stream", str, "In a week: the streams that are left there, with commas.", True),
     ),
+    ("stop_id", "reason", "detail"),
 )
+PLAN_TABLES = (ROUTES, LEGS, VISITS, UNSERVED)
 UNSERVED_STREETS = Output(
     UNSERVED.name,
     "Unserved streets",

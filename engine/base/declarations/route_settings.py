@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from .fleet_settings import RULE_LAYERS, RuleSettings
+from .fleet_settings import RULE_LAYERS, CostSettings, RuleSettings
 from .method_settings import MethodSettings
 from .options import Choice, LayerOption, Settings, option
 from .street_settings import StreetSettings
 from .table_settings import TableSettings
-from .work_settings import StreetWorkSettings
+from .work_settings import RefillSettings, StreetWorkSettings
 
 
 class Kerb(Choice):
@@ -222,38 +222,38 @@ def district_use_option(*, advanced: bool) -> Any:
     )
 
 
-class DistrictFieldSettings(Settings):
+class DistrictUseSettings(Settings):
+    district_use: DistrictUse = district_use_option(advanced=True)
+
+
+class DistrictFieldSettings(DistrictUseSettings):
     district_field: str = option(
         "",
         "District field",
         "No route mixes points of two districts. A point with no district may go on any route.",
         field_of="stops",
     )
-    district_use: DistrictUse = district_use_option(advanced=True)
-
-    @property
-    def has_days(self) -> bool:
-        return self.district_use == DistrictUse.DAYS
 
 
-class SensitivitySettings(
-    RuleSettings, DistrictFieldSettings, SearchSettings, DrivingSettings, StreetSettings, StopSettings, WorkSettings
-):
-    """All settings of route planning but the aim, balance and compactness."""
+class TownSettings(RuleSettings, SearchLimits, DrivingSettings, StreetSettings, StopSettings):
+    """The streets, the stops, and the rules under which vehicles serve them."""
 
 
-class RouteSettings(SensitivitySettings, TidySettings, AimSettings):
-    """All settings of route planning."""
+class SensitivitySettings(CostSettings, SearchSettings, DistrictFieldSettings, TownSettings, WorkSettings):
+    """All settings of `sensitivity`."""
+
+
+class RouteSettings(CostSettings, DistrictFieldSettings, TownSettings, WorkSettings, TidySettings, AimSettings):
+    """What every service area is built from."""
+
+
+class PlanRoutesSettings(SearchSettings, RouteSettings):
+    """All settings of `planroutes`."""
 
 
 class StreetRouteSettings(StreetWorkSettings, RouteSettings):
     """Those of a job that may serve whole streets."""
 
 
-def as_route_settings(given: Settings, **others: Any) -> StreetRouteSettings:
-    """Return the route settings that another job's settings imply. Without wishes of its own it has none."""
-    shared: dict[str, Any] = {
-        name: getattr(given, name) for name, _, _ in StreetRouteSettings.declared() if hasattr(given, name)
-    }
-    wishes: dict[str, Any] = {"balance": 0.0, "compactness": 0.0}
-    return StreetRouteSettings(**wishes | shared | others)
+class StreetServiceSettings(RefillSettings, StreetRouteSettings):
+    """Those of a job that may also spread a load along them."""

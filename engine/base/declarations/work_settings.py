@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from .options import Choice, LayerOption, option
+from .options import Choice, LayerOption, Settings, option
 from .table_settings import TableSettings
 
 
@@ -88,12 +88,6 @@ class StreetWorkSettings(ServeSettings):
         above_least=True,
         most=130,
     )
-    refills: bool = option(
-        False,
-        "Spread the load, and refill",
-        "For gritters. A vehicle sets out full, refills at a disposal site or else at its depot, and drives home after "
-        "its last street.",
-    )
     priority_field: str = _field("Priority field", "Sorts the streets into classes, each of which may have a deadline.")
     deadlines: str = option(
         "",
@@ -112,3 +106,12 @@ class StreetWorkSettings(ServeSettings):
         "Amount field of the points", "How much each of the further points holds.", "points"
     )
     point_id_field: str = _field("ID field of the points", "Names each of the further points in the results.", "points")
+
+
+class RefillSettings(Settings):
+    refills: bool = option(
+        False,
+        "Spread the load, and refill",
+        "For gritters. A vehicle sets out full, refills at a disposal site or else at its depot, and drives home after "
+        "its last street.",
+    )

@@ -10,6 +10,7 @@ import osmnx
 
 from ...base.declarations.fleet_settings import StreetLimitSettings
 from ...base.declarations.street_settings import StreetSettings
+from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
 from ...jobs.results import Result
 from ...planners.routes.specs import PLAN_ROUTES
@@ -67,6 +68,8 @@ def plan_week(
 ) -> Result:
     """Plan the days and routes of a week. The settings, and further layers, are `planweek`'s in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    if settings.pop("refills", False):
+        raise InputError("A week is for collecting, and has no refills. Plan gritters with plan_streets.")
     return run_job(PLAN_WEEK, sources, settings, progress)
 
 
@@ -93,6 +96,9 @@ def evaluate_plan(
 ) -> Result:
     """Score a given plan, and improve it if asked. The settings are the parameters of `evaluateplan` in lower case."""
     sources = {"roads": roads, "stops": stops, "depots": depots, "disposal": disposal}
+    # A script may hand on the settings with which the plan was made.
+    of_planning = PLAN_SHIFTS.input_names - EVALUATE_PLAN.input_names
+    settings = {name: value for name, value in settings.items() if name not in of_planning}
     return run_job(EVALUATE_PLAN, sources, settings, progress)
 
 

@@ -10,18 +10,19 @@ import numpy as np
 import pandas as pd
 
 from ...base.code_words import reason_words
+from ...base.declarations.route_settings import Objective, PlanRoutesSettings
 from ...base.progress import Progress
 from ...base.translating import tr_plural
 from ...base.wording import some_of
 from ...collection.costs import cost_table
-from ...collection.district_fleets import vehicles_used, with_districts
+from ...collection.district_fleets import vehicles_used
 from ...collection.fleet import single_shift
 from ...collection.instance import Instance
 from ...collection.instance_builder import build_instance
 from ...collection.pickups import pickups_of
+from ...collection.preparing import prepare
 from ...collection.reporting import unserved_stops
-from ...collection.service_area import ServiceArea, build_service_area
-from ...collection.stop_snapping import attach_stops
+from ...collection.service_area import ServiceArea
 from ...routing.evaluator import RouteScore
 from ...routing.solving import checked_score
 from ...tables.inputs.layer import Layer
@@ -59,12 +60,12 @@ class Rounds:
         self.missed.update(zip(left["stop_id"], left["reason"], strict=True))
         costs = cost_table(self.service_area, score.routes, 0.0).iloc[-1]
         fleet = self.service_area.fleet
-        trucks = [fleet.rows[driven.route.vehicle_type].trucks for driven in score.routes]
-        districts = [fleet.types[driven.route.vehicle_type].district for driven in score.routes]
+        types = [driven.route.vehicle_type for driven in score.routes]
+        crews = [(fleet.types[index].week, fleet.types[index].day, fleet.rows[index].trucks) for index in types]
         return {
             "stops": len(stops),
             "unserved": len(left),
-            "vehicles": vehicles_used(trucks, districts, has_days=self.service_area.settings.has_days),
+            "vehicles": vehicles_used(pd.DataFrame(crews, columns=["week", "day", "trucks"])),
             "loads": sum(driven.trips for driven in score.routes),
             "room": sum(driven.trips * fleet.types[driven.route.vehicle_type].capacity for driven in score.routes),
             "distance_m": score.distance_m,
@@ -102,12 +103,14 @@ def _haul_fuel_l(instance: Instance, score: RouteScore) -> float:
 
 
 def prepare_rounds(
-    layers: Mapping[str, Layer], fill_state: FillState, settings: BinRouteSettings, progress: Progress
+    layers: Mapping[str, Layer], fill_state: FillState, given: BinRouteSettings, progress: Progress
 ) -> Rounds:
+    settings = PlanRoutesSettings.taken_from(given, objective=Objective.DISTANCE, balance=0.0, compactness=0.0)
     # The fill state has read the IDs and the amounts, and has said what is wrong with them.
     stops = read_stops(fill_state.layer, replace(settings, id_field="", amount_field=""), progress)
-    service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
-    return Rounds(service_area, attach_stops(service_area, stops.assign(stop_id=fill_state.ids), progress), {})
+    return Rounds(
+        *prepare(layers, settings, [single_shift(settings)], stops.assign(stop_id=fill_state.ids), progress), {}
+    )
 
 
 def with_ratios(table: pd.DataFrame) -> pd.DataFrame:

@@ -3,10 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
 
+from ...base.declarations.fleet_settings import RunningCostSettings
 from ...base.declarations.options import Choice, LayerOption, Option, Settings, option
-from ...base.declarations.route_settings import ROUTE_LAYERS, STOPS, Objective, RouteSettings, StopSettings
+from ...base.declarations.route_settings import (
+    ROUTE_LAYERS,
+    STOPS,
+    DistrictFieldSettings,
+    HourSettings,
+    SearchSettings,
+    StopSettings,
+    TownSettings,
+    VehicleSettings,
+)
 from ...base.declarations.table_settings import DateSettings
 
 
@@ -91,15 +101,16 @@ class SelectSettings(ThresholdSettings, FillSettings):
     next_collection_days: float = _days_ahead(2.0)
 
 
-class BinRouteSettings(FillSettings, RouteSettings):
+class BinRouteSettings(
+    FillSettings,
+    RunningCostSettings,
+    SearchSettings,
+    DistrictFieldSettings,
+    TownSettings,
+    HourSettings,
+    VehicleSettings,
+):
     """Route planning for distance alone, with the amounts taken from the bins' levels."""
-
-    objective: Objective = Objective.DISTANCE
-    balance: float = 0.0
-    compactness: float = 0.0
-    UNUSED: ClassVar = frozenset(
-        {"objective", "balance", "compactness", "default_amount", "fixed_cost", "unserved_price", "packing_price"}
-    )
 
     @classmethod
     def declared(cls) -> list[tuple[str, Any, Option]]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ...base.declarations.route_settings import RouteSettings, as_route_settings
+from ...base.declarations.route_settings import StreetServiceSettings
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...base.wording import figure
@@ -34,7 +34,7 @@ ROUNDS_PER_ITERATION = 0.01
 
 
 def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progress: Progress) -> Result:
-    settings = as_route_settings(given, balance=RouteSettings.balance)
+    settings = StreetServiceSettings.taken_from(given, compactness=0.0)
     layer, stops = read_demand(layers, settings, progress)
     service_area = build_service_area(layers, settings, [single_shift(settings)], progress)
     stops = attach_stops(service_area, stops, progress)

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from ...base.declarations.fleet_settings import MOST_DISTRICTS, RuleSettings
+from ...base.declarations.fleet_settings import MOST_DISTRICTS, CostSettings
 from ...base.declarations.method_settings import AntSystemSettings
-from ...base.declarations.options import Choice, Settings, option
+from ...base.declarations.options import Choice, option
 from ...base.declarations.outputs import ROUTE_OUTPUTS, STOP_ID, UNSERVED_POINTS, Field, Output
 from ...base.declarations.route_settings import (
     ROUTE_LAYERS,
     AimSettings,
     DistrictUse,
-    DrivingSettings,
-    SearchLimits,
-    StopSettings,
+    DistrictUseSettings,
+    TownSettings,
     WorkSettings,
     district_use_option,
 )
-from ...base.declarations.street_settings import StreetSettings
-from ...base.declarations.work_settings import StreetWorkSettings, with_streets
+from ...base.declarations.work_settings import RefillSettings, StreetWorkSettings, with_streets
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES, STREET_NUMBERS
 
@@ -32,7 +30,7 @@ class Evenness(Choice):
     HOURS = 1, "hours", "Hours of work"
 
 
-class ClusterSettings(Settings):
+class ClusterSettings(DistrictUseSettings):
     district_count: int = option(
         0,
         "Districts (0 = as many as needed)",
@@ -61,18 +59,11 @@ class ClusterSettings(Settings):
     )
 
 
-class DistrictSettings(
-    AntSystemSettings,
-    StreetWorkSettings,
-    RuleSettings,
-    SearchLimits,
-    DrivingSettings,
-    StreetSettings,
-    StopSettings,
-    AimSettings,
-    WorkSettings,
-    ClusterSettings,
-):
+class DistrictRouteSettings(RefillSettings, StreetWorkSettings, CostSettings, TownSettings, AimSettings, WorkSettings):
+    """How the routes in the districts are planned."""
+
+
+class DistrictSettings(AntSystemSettings, DistrictRouteSettings, ClusterSettings):
     """All settings of `plandistricts`."""
 
 

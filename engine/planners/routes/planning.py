@@ -10,14 +10,12 @@ from ...base.declarations.route_settings import RouteSettings
 from ...base.progress import Progress
 from ...base.translating import tr
 from ...base.wording import some_of
-from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
 from ...collection.instance import Instance
 from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
+from ...collection.preparing import prepare
 from ...collection.reporting import report_plan
-from ...collection.service_area import build_service_area
-from ...collection.stop_snapping import attach_stops
 from ...jobs.results import Result
 from ...routing.budget import Budget
 from ...routing.problem import Plan
@@ -56,12 +54,11 @@ def collection_instance(
 ) -> tuple[Instance, pd.DataFrame]:
     """Return the instance of some layers in metres, and all their stops."""
     stops = read_stops(layers["stops"], settings, progress) if stops is None else stops
-    service_area = with_districts(build_service_area(layers, settings, [single_shift(settings)], progress), stops)
+    service_area, stops = prepare(layers, settings, [single_shift(settings)], stops, progress)
     if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
         progress.warn(
             tr("The role and no_driving of {listed} count only in Plan with transfer stations.", listed=some_of(unused))
         )
-    stops = attach_stops(service_area, stops, progress)
     return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1), table=table), stops
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...base.charts import new_chart
 from ...base.declarations.outputs import SENSITIVITY
-from ...base.declarations.route_settings import Objective, RouteSettings, SensitivitySettings, as_route_settings
+from ...base.declarations.route_settings import Objective, PlanRoutesSettings, RouteSettings, SensitivitySettings
 from ...base.progress import Progress
 from ...base.translating import marked, tr, tr_plural
 from ...collection.costs import COMPONENTS, cost_table
@@ -61,7 +61,7 @@ class Outcome:
 
 
 def analyse_sensitivity(layers: Mapping[str, Layer], given: SensitivitySettings, progress: Progress) -> Result:
-    settings = as_route_settings(given, objective=Objective.COST)
+    settings = PlanRoutesSettings.taken_from(given, objective=Objective.COST, balance=0.0, compactness=0.0)
     service_area = build_service_area(layers, settings, [single_shift(settings)], progress)
     stops = attach_stops(service_area, read_stops(layers["stops"], settings, progress), progress)
     cases = list(product(SCALED, CHANGES))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from ...base.declarations.outputs import ROUTE_OUTPUTS, SENSITIVITY
-from ...base.declarations.route_settings import ROUTE_LAYERS, RouteSettings, SensitivitySettings
+from ...base.declarations.route_settings import ROUTE_LAYERS, PlanRoutesSettings, SensitivitySettings
 from ...jobs.spec import JobSpec
 
 PLAN_ROUTES = JobSpec(
     "planroutes",
     "planners.routes.planning.plan_collection",
     ROUTE_LAYERS,
-    RouteSettings,
+    PlanRoutesSettings,
     ROUTE_OUTPUTS,
     {
         "TOTAL_DISTANCE_M": "Total distance (m)",

@@ -153,7 +153,9 @@ def _open_pickups(
     if not settings.extra_visits:
         return pickups
     # A spare carries the whole amount, like its twin, so the loads hold however the amount is shared afterwards.
-    return pd.concat([pickups, pickups[mover.is_movable[point]].assign(shift=-1, merge_lane=-1)], ignore_index=True)
+    return pd.concat(
+        [pickups, pickups[mover.is_movable[point]].assign(shift_index=-1, merge_lane=-1)], ignore_index=True
+    )
 
 
 def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:
@@ -172,7 +174,7 @@ def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:
     groups.sort_indices()
     distinct = {tasks.tobytes(): row for row, tasks in enumerate(np.split(groups.indices, groups.indptr[1:-1]))}
     rows = sorted(distinct.values()) if groups.shape[0] else []
-    return Coverage(tuple(names), groups[rows], pickups.groupby("task")["shift"].first().to_numpy())
+    return Coverage(tuple(names), groups[rows], pickups.groupby("task")["shift_index"].first().to_numpy())
 
 
 def _task_shifts(problem: Problem, plan: Plan, names: tuple[str, ...]) -> dict[int, int]:
@@ -200,7 +202,7 @@ def _without_idle_visits(problem: Problem, coverage: Coverage, plan: Plan, picku
     counts = by_task @ served
     dropped = set()
     routed = pickups[pickups["task"].isin(shifts)]
-    twins = routed[routed["shift"] < 0].merge(routed[routed["shift"] >= 0], on="point_row")
+    twins = routed[routed["shift_index"] < 0].merge(routed[routed["shift_index"] >= 0], on="point_row")
     twins = twins.groupby(["task_x", "task_y"]).size()
     for (spare, twin), shared in twins.items():
         # A spare can stand in only for a twin that has no other stops.
@@ -230,12 +232,12 @@ def _fix_shifts(
 ) -> tuple[np.ndarray, Instance, Plan]:
     """Tie each task to the shift that the plan gave it, and share out the amounts of points served more than once."""
     chosen = instance.pickups["task"].map(_task_shifts(instance.problem, plan, tuple(servable.names)))
-    pickups = instance.pickups.assign(shift=chosen.fillna(instance.pickups["shift"]).astype(int))
-    is_spare = instance.pickups["shift"] < 0
+    pickups = instance.pickups.assign(shift_index=chosen.fillna(instance.pickups["shift_index"]).astype(int))
+    is_spare = instance.pickups["shift_index"] < 0
     has_spare_visit = pickups["point_row"].isin(pickups.loc[is_spare & chosen.notna(), "point_row"])
     pickups = pickups[chosen.notna() | ~(is_spare | has_spare_visit)].copy()
     point = pickups["point_row"].to_numpy()
-    shift = pickups["shift"].to_numpy()
+    shift = pickups["shift_index"].to_numpy()
     assignment = np.zeros_like(servable.pins)
     assignment[point, shift] = True
     shares = amount_shares(assignment, day_percent)[point, shift] * pickups["part"].to_numpy()
@@ -245,7 +247,7 @@ def _fix_shifts(
     types = types_by_shift(service_area, servable.names)
     by_task = pickups[pickups["task"] >= 0].groupby("task")
     loads = by_task[list(LOADS)].sum()
-    own_shifts = by_task["shift"].first()
+    own_shifts = by_task["shift_index"].first()
     tasks = []
     for index, task_loads in loads.to_dict("index").items():
         task = instance.problem.tasks[index]

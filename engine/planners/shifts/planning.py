@@ -116,7 +116,7 @@ def _central_depot(roads: Layer, stops: Layer) -> Layer:
 def visits_made(assigned: Assigned, instance: Instance, plan: Plan) -> np.ndarray:
     made = instance.pickups.drop(instance.missed_by(plan).index)
     served = np.zeros_like(assigned.assignment)
-    served[made["point_row"], made["shift"]] = True
+    served[made["point_row"], made["shift_index"]] = True
     return served
 
 

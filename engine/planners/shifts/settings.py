@@ -14,6 +14,7 @@ from ...base.declarations.route_settings import (
     Method,
     RouteSettings,
     SearchLimits,
+    SearchSettings,
     StopSettings,
 )
 from ...base.declarations.street_settings import StreetSettings
@@ -107,8 +108,26 @@ class AlternativeSettings(StreetSettings, StopSettings, WalkSettings, RadiusSett
     """All settings of `findalternatives`."""
 
 
-class CoverSettings(WalkSettings):
+class ShiftNameSettings(WalkSettings):
     shift_names: str = option("day,night", "Shift names", "Two or more, separated by commas. The first is the day.")
+
+    @property
+    def names(self) -> list[str]:
+        names = [name.strip() for name in self.shift_names.split(",") if name.strip()]
+        if not 2 <= len(names) <= MOST_SHIFTS or len({name.casefold() for name in names}) < len(names):
+            raise InputError(
+                tr(
+                    '{setting} is "{shift_names}". Give 2 to {most_shifts} different names with commas, such as '
+                    "day,night.",
+                    setting=self.title("shift_names"),
+                    shift_names=self.shift_names,
+                    most_shifts=MOST_SHIFTS,
+                )
+            )
+        return names
+
+
+class CoverSettings(ShiftNameSettings):
     pin_field: str = option(
         "",
         "Fixed shift field",
@@ -129,21 +148,6 @@ class CoverSettings(WalkSettings):
     solver_seconds: float = option(
         20.0, "Time for the integer program (s)", "After this the best plan so far is taken.", above_least=True
     )
-
-    @property
-    def names(self) -> list[str]:
-        names = [name.strip() for name in self.shift_names.split(",") if name.strip()]
-        if not 2 <= len(names) <= MOST_SHIFTS or len({name.casefold() for name in names}) < len(names):
-            raise InputError(
-                tr(
-                    '{setting} is "{shift_names}". Give 2 to {most_shifts} different names with commas, such as '
-                    "day,night.",
-                    setting=self.title("shift_names"),
-                    shift_names=self.shift_names,
-                    most_shifts=MOST_SHIFTS,
-                )
-            )
-        return names
 
 
 class RegionShareSettings(PopulationSettings):
@@ -171,6 +175,9 @@ class NightSettings(Settings):
     )
     night_hours: str = option("", "Night shift length (hours)", "One figure for each later shift. Empty is as by day.")
     night_vehicles: str = option("", "Night shift vehicles", "One figure for each later shift. Empty is as by day.")
+
+
+class DayShareSettings(Settings):
     day_share: float = option(
         50.0,
         "Day's share at a point served twice (%)",
@@ -180,7 +187,11 @@ class NightSettings(Settings):
     )
 
 
-class ShiftRouteSettings(NightSettings, RouteSettings, CoverSettings):
+class ShiftHourSettings(NightSettings, RouteSettings, ShiftNameSettings):
+    """What any plan of several shifts has, also one that is only scored."""
+
+
+class ShiftRouteSettings(DayShareSettings, SearchSettings, ShiftHourSettings, CoverSettings):
     """What planning and comparing shifts share."""
 
     def __post_init__(self) -> None:

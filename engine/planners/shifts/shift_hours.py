@@ -15,10 +15,10 @@ from ...tables.inputs.clock_times import clock_s
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.readings import show_reading
 from ...tables.inputs.values import DAY_S, EVERY_SHIFT, number_list, word_list
-from .settings import ShiftRouteSettings
+from .settings import ShiftHourSettings
 
 
-def read_shifts(settings: ShiftRouteSettings) -> list[Shift]:
+def read_shifts(settings: ShiftHourSettings) -> list[Shift]:
     """Return the shifts. One that starts earlier in the day than the first starts on the second day."""
     names = settings.names
     day = single_shift(settings)

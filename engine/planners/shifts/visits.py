@@ -25,7 +25,7 @@ def fixed_pickups(
     pickups = reduced(pickups, amount_shares(assignment, day_percent)[point, shift])
     return pickups.assign(
         point_row=point,
-        shift=shift,
+        shift_index=shift,
         merge_lane=shift,
         permitted=pickups["vehicle_types"],
         vehicle_types=[

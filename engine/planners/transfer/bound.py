@@ -102,6 +102,13 @@ def _model(data: TransferArrays) -> _Columns:
 
 
 def _add_vehicle_type(columns: _Columns, data: TransferArrays, index: int) -> None:
+    """Add the columns of one vehicle type. Each is a move, with what it takes from and gives to the program's rows.
+
+    A vehicle flows through the rows `("at", type, place)`. It starts at its depot, drives from there or from a tip to
+    a source, where it is `"in"`, goes on to a tip, and at last drives home. A source is a site, or for a hauler a
+    station. Each move uses some of the type's `hours`, and each load one of its `trips`. A load that reaches the
+    landfill is the gain. The three blocks below add the start, the moves without a load, and those with one.
+    """
     vehicle_type = data.vehicle_types[index]
     spots = data.spots
     durations = data.duration_s[vehicle_type["profile"]]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...base.declarations.route_settings import as_route_settings
+from ...base.declarations.route_settings import RouteSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
@@ -56,7 +56,7 @@ class TransferInstance(NamedTuple):
 def build_transfer_instance(
     layers: Mapping[str, Layer], given: TransferSettings, progress: Progress
 ) -> TransferInstance:
-    settings = as_route_settings(given)
+    settings = RouteSettings.taken_from(given, balance=0.0, compactness=0.0)
     stops = read_stops(layers["stops"], settings, progress)
     stations = read_facilities(layers["stations"], "station")
     capacities = _capacities(layers["stations"], given.station_capacity_field, stations["name"].tolist(), progress)

@@ -12,18 +12,18 @@ from ...base.code_words import shown_name
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...base.wording import WEEKDAYS, day_name, sentences
-from ...collection.costs import route_costs, with_total
-from ...collection.reporting import report_tables
+from ...collection.costs import cost_rows, with_total
+from ...collection.reporting import with_cycle
 from ...collection.route_tables import Drawing, draw_routes
 from ...collection.unserved import refusals, shortage
 from ...jobs.results import Result
 from ...routing.evaluator import RouteScore
 from ...routing.limits import Rule
 from .day_plans import DayPlan, WeekPlan
-from .outputs import YEAR
+from .outputs import POINT_DAYS, YEAR
 from .week_fleet import StreamDay
 from .week_instance import Week
-from .week_tables import WeekFacts, with_week_tables
+from .week_tables import WeekFacts, week_result
 from .year import describe_year
 
 
@@ -36,18 +36,13 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
     facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
     drawing = _drawn(plan, progress.part(0, 0.6))
     left_pickups = progress.wait_for(lambda: [left_out for left_out in _left(plan) if len(left_out)])
-    left = facts.left_by_point(pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True))
-    costs = with_total(_cost_rows(plan), settings, left["amount"].sum())
-    drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
-    routed = progress.wait_for(
-        lambda: report_tables(drawing, left, costs, week.stops, week.service_area, has_days=False)
+    left = pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True)
+    routes_today = None if today is None else with_cycle(_figures(today), week.service_area.fleet)
+    result = progress.wait_for(
+        lambda: week_result(drawing, _cost_rows(plan), left, facts, week.service_area, today=routes_today)
     )
-    made = drawing.visits.reindex(columns=["stop_row", "stream", "week", "day", "shift"]).dropna()
-    made = made.astype({"stop_row": int, "week": int})
-    routes_today = None if today is None else facts.route_fields(_figures(today))
-    result = progress.wait_for(lambda: with_week_tables(routed, facts, week.service_area, made, left, routes_today))
 
-    short = int((left["reason"] == "fleet_too_small").sum())
+    short = int((result.tables[POINT_DAYS.name]["reason"] == "fleet_too_small").sum())
     numbers: dict[str, float] = {
         "VEHICLES_LACKING": max(lacking, 1) if short else 0,
         "COVERAGE_RADIUS_M": max((day_plan.walk_m for day_plan in plan.days.values()), default=0.0),
@@ -101,8 +96,8 @@ def _drawn(plan: WeekPlan, progress: Progress) -> Drawing:
         drawing = draw_routes(
             day.instance, _scores(day), progress.part(done / len(plan.days), (done + 1) / len(plan.days))
         )
-        if len(visits := drawing.visits):
-            drawings[key] = drawing._replace(visits=visits.join(day.instance.pickups["stop_row"], on="pickup"))
+        if len(drawing.visits):
+            drawings[key] = drawing
     tables: list[list[pd.DataFrame]] = [[] for _ in Drawing._fields]
     count = 0
     for driven, key, day in _in_order(plan):
@@ -113,8 +108,7 @@ def _drawn(plan: WeekPlan, progress: Progress) -> Drawing:
 
 
 def _cost_rows(plan: WeekPlan) -> list[dict[str, Any]]:
-    scores = [score for *_, day in _in_order(plan) for score in _scores(day)]
-    return [route_costs(plan.week.service_area, score, number) for number, score in enumerate(scores, start=1)]
+    return cost_rows(plan.week.service_area, [score for *_, day in _in_order(plan) for score in _scores(day)])
 
 
 def _figures(plan: WeekPlan) -> pd.DataFrame:
@@ -136,7 +130,7 @@ def _figures(plan: WeekPlan) -> pd.DataFrame:
         columns=["week", "day", "stream", "trucks", "duration_s", "distance_m"],
     )
     costs = with_total(_cost_rows(plan), plan.week.settings, 0.0)
-    return routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"], cycle_weeks=1, season=None))
+    return routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
 
 
 def _left(plan: WeekPlan) -> Iterator[pd.DataFrame]:

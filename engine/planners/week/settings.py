@@ -91,8 +91,6 @@ class ChangeSettings(Settings):
 class WeekSettings(StreetRouteSettings, ShiftSettings, ChangeSettings, DaySettings):
     """All settings of `planweek`."""
 
-    UNUSED = frozenset({"refills"})
-
     days: str = working_days_option(advanced=False)
     today_days_field: str = today_days_option(advanced=False)
     radius: float = option(

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ...base.code_words import USUAL_STREAM
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
@@ -39,7 +40,7 @@ _WHOLE_NUMBERS = {"every_weeks": MOST_WEEKS, "visits_per_week": 7, "first_week":
 class Stream:
     """Each field is a column; docs/week.md describes them."""
 
-    name: str = "waste"
+    name: str = USUAL_STREAM
     every_weeks: int = 1
     visits_per_week: int = 0
     """0 where the table does not say."""

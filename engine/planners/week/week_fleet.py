@@ -44,6 +44,7 @@ def with_streams(service_area: ServiceArea, streams: Sequence[Stream]) -> Servic
         types=tuple(types),
         rows=tuple(fleet.rows[index] for *_, index in members),
         pool_sizes=fleet.pool_sizes * cycle,
+        seasons={stream.name: stream.season for stream in streams},
         stream_sites={stream.name: _sites(service_area, stream) for stream in streams if stream.sites},
     )
     return replace(service_area, fleet=fleet)

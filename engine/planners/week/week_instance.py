@@ -11,16 +11,16 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ...base.declarations.route_settings import DistrictUse
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...collection.district_fleets import with_districts
 from ...collection.fleet import Shift
 from ...collection.instance import Instance
 from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
-from ...collection.service_area import ServiceArea, build_service_area
-from ...collection.stop_snapping import attach_stops
+from ...collection.preparing import prepare
+from ...collection.service_area import ServiceArea
 from ...collection.unserved import refusals
 from ...routing.limits import LOADS
 from ...tables.inputs.layer import Layer
@@ -78,9 +78,19 @@ class Week:
         return self.stream_of(stream_day).weeks(stream_day.week, self.cycle)
 
 
-def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[Shift], progress: Progress) -> Week:
-    """Bad input is refused before the slow work."""
-    if settings.has_days and settings.district_field:
+class Wants(NamedTuple):
+    """What the points ask of a week."""
+
+    layers: Mapping[str, Layer]
+    """With a feature for each stop."""
+    streams: Sequence[Stream]
+    stops: pd.DataFrame
+    demands: pd.DataFrame
+
+
+def read_wants(layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress) -> Wants:
+    """This refuses bad input before the slow work."""
+    if settings.district_use == DistrictUse.DAYS and settings.district_field:
         raise InputError(
             tr(
                 "{district_use} is days, and a week chooses its own. To keep those days, choose the field as "
@@ -92,8 +102,6 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
         )
     worked = working_days(settings)
     streams = read_streams(layers.get("streams"), progress)
-    if settings.refills:
-        raise InputError(tr("A week is for collecting, and has no refills. Plan gritters with Plan whole streets."))
     if settings.radius and has_lines(layers["stops"]):
         raise InputError(
             tr(
@@ -104,11 +112,29 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
     layers = {**layers, "stops": layer}
     stops = with_today(stops, layers, streams, settings, progress)
-    demands = demands_of(stops, layers["stops"], streams, worked, settings, progress)
-    service_area = build_service_area(layers, settings, shifts, progress, weekdays=days_in(worked))
-    service_area = with_streams(with_districts(service_area, stops), streams)
-    stops, demands = attached(service_area, stops, demands, progress)
-    demands = demands[demands["reason"] == ""].reset_index(drop=True)
+    return Wants(layers, streams, stops, demands_of(stops, layer, streams, worked, settings, progress))
+
+
+def prepare_week(
+    wants: Wants, settings: WeekSettings, shifts: list[Shift], progress: Progress
+) -> tuple[ServiceArea, pd.DataFrame, pd.DataFrame]:
+    """Return what `prepare` does, and the demands of the stops that can be served, each with its stream's types."""
+    weekdays = days_in(working_days(settings))
+    service_area, stops = prepare(wants.layers, settings, shifts, wants.stops, progress, weekdays=weekdays)
+    service_area = with_streams(service_area, wants.streams)
+    stops.loc[~stops.index.isin(wants.demands["stop_row"]), ["reason", "detail"]] = nothing_to_collect()
+    demands = wants.demands.join(stops.drop(columns=wants.stops.columns), on="stop_row")
+    types = pd.DataFrame(service_area.fleet.types).groupby("stream").groups
+    of_streams = {at: frozenset(types[stream.name]) for at, stream in enumerate(wants.streams)}
+    demands["only_types"] = demands["stream"].map(of_streams)
+    return service_area, stops, demands[demands["reason"] == ""].reset_index(drop=True)
+
+
+def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[Shift], progress: Progress) -> Week:
+    wants = read_wants(layers, settings, progress)
+    layers = wants.layers
+    streams = wants.streams
+    service_area, stops, demands = prepare_week(wants, settings, shifts, progress)
     if demands.empty:
         raise InputError(
             tr(
@@ -116,10 +142,6 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
                 detail=stops["detail"].iloc[0],
             )
         )
-    types = pd.DataFrame(service_area.fleet.types).groupby("stream").groups
-    demands["only_types"] = demands["stream"].map(
-        {at: frozenset(types[stream.name]) for at, stream in enumerate(streams)}
-    )
     demands = progress.wait_for(partial(with_customers, service_area, demands))
 
     pickups = pickups_of(service_area, demands)
@@ -133,16 +155,6 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     customers = progress.wait_for(lambda: customers_of(demands, _reached_days(instance, demands["customer"].max() + 1)))
     groups = progress.wait_for(partial(_groups, service_area, demands, customers))
     return Week(settings, layers, streams, stops, demands, instance, customers, groups, _calls(instance.pickups))
-
-
-def attached(
-    service_area: ServiceArea, stops: pd.DataFrame, demands: pd.DataFrame, progress: Progress
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Attach the stops to the streets, and with them their demands. A stop without any gets that as its reason."""
-    read = stops
-    stops = attach_stops(service_area, stops, progress)
-    stops.loc[~stops.index.isin(demands["stop_row"]), ["reason", "detail"]] = nothing_to_collect()
-    return stops, demands.join(stops.drop(columns=read.columns), on="stop_row")
 
 
 def _reached_days(instance: Instance, count: int) -> np.ndarray:

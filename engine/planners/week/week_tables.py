@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +13,8 @@ from ...base.progress import SILENT
 from ...base.translating import tr, tr_plural
 from ...base.wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, week_letter
 from ...collection.left_out import one_row_each
+from ...collection.reporting import plan_result
+from ...collection.route_tables import Drawing
 from ...collection.service_area import ServiceArea
 from ...jobs.results import Result, carrying
 from ...tables.inputs.layer import Layer
@@ -36,16 +39,6 @@ class WeekFacts:
     settings: DaySettings
     weekdays: tuple[int, ...]
 
-    def route_fields(self, routes: pd.DataFrame) -> pd.DataFrame:
-        """Return some routes with what a calendar must know of their streams."""
-        if routes.empty:
-            return routes
-        seasons = {stream.name: str(stream.season) or None for stream in self.streams}
-        plan_days = ",".join(day for day in WEEKDAYS if day in set(routes["day"]))
-        return routes.assign(
-            cycle_weeks=cycle_of(self.streams), season=routes["stream"].map(seasons), plan_days=plan_days
-        )
-
     def left_by_point(self, left: pd.DataFrame) -> pd.DataFrame:
         """Return one row for each point of some pick-ups that are left, and for each that no vehicle can serve."""
         barred = self.stops.assign(stop_row=self.stops.index)[self.stops["reason"] != ""]
@@ -57,15 +50,21 @@ class WeekFacts:
         return one_row_each(left.set_index("stop_row"), barred).assign(stream=streams)
 
 
-def with_week_tables(
-    routed: Result,
+def week_result(
+    drawing: Drawing,
+    route_costs: list[dict[str, Any]],
+    left_pickups: pd.DataFrame,
     facts: WeekFacts,
     service_area: ServiceArea,
-    made: pd.DataFrame,
-    left: pd.DataFrame,
+    *,
     today: pd.DataFrame | None = None,
+    kept_colours: Mapping[int, str] | None = None,
 ) -> Result:
-    """Add to a plan's result. `made` has the `stop_row`, `stream`, `week`, `day` and `shift` of each visit."""
+    """Return what `plan_result` does, with the tables of the week."""
+    left = facts.left_by_point(left_pickups)
+    routed = plan_result(drawing, route_costs, left, facts.stops, service_area, kept_colours=kept_colours)
+    made = drawing.visits.reindex(columns=["stop_row", "stream", "week", "day", "shift"]).dropna()
+    made = made.astype({"stop_row": int, "week": int})
     routes = routed.tables["routes"]
     stops = facts.stops
     cycle = cycle_of(facts.streams)

@@ -9,7 +9,13 @@ from typing import Any, TypeVar
 from ...base.declarations.fleet_settings import RULE_LAYERS
 from ...base.declarations.options import Option
 from ...base.declarations.outputs import ROUTE_OUTPUTS, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS
-from ...base.declarations.route_settings import DEPOTS, DISPOSAL, ROADS, StreetRouteSettings
+from ...base.declarations.route_settings import (
+    DEPOTS,
+    DISPOSAL,
+    ROADS,
+    SearchSettings,
+    StreetServiceSettings,
+)
 from ...base.declarations.work_settings import POINTS, STREET_AREAS, STREETS
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES, STREET_NUMBERS
@@ -47,7 +53,7 @@ _REWORDED: dict[str, dict[str, Any]] = {
 }
 
 
-class StreetPlanSettings(StreetRouteSettings):
+class StreetPlanSettings(SearchSettings, StreetServiceSettings):
     """All settings of `planstreets`. The fields that other jobs read from the collection points are the roads' here."""
 
     @classmethod

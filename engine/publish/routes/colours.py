@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
-from itertools import count, cycle
+from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...base.code_words import shown_name
-from ...base.declarations.display_settings import display_of
-from ...base.palette import SHIFT_PALETTES, is_colour, light_colour, nth_colour
+from ...base.declarations.display_settings import DisplaySettings
+from ...base.palette import (
+    PALETTE,
+    distinct_colours,
+    is_colour,
+    light_colour,
+    nth_colour,
+    palettes_by_shift,
+)
 from ...base.wording import WEEKDAYS, counted, day_title, route_name
-from ...planners.shifts.settings import CoverSettings
+from ...planners.shifts.settings import ShiftNameSettings
 
 if TYPE_CHECKING:
     from ...jobs.answers import Answer
@@ -37,8 +44,8 @@ def shift_palettes(result: Result | Answer) -> dict[str, tuple[str, ...]]:
     """Return the colours of each shift in order; nothing if the result is no shift plan."""
     names = result.shifts
     if names is None:
-        names = tuple(result.settings.names) if isinstance(result.settings, CoverSettings) else ()
-    return dict(zip(names, cycle(SHIFT_PALETTES)))
+        names = tuple(result.settings.names) if isinstance(result.settings, ShiftNameSettings) else ()
+    return palettes_by_shift(names)
 
 
 def shift_colours(result: Result | Answer) -> dict[str, str]:
@@ -46,34 +53,24 @@ def shift_colours(result: Result | Answer) -> dict[str, str]:
 
 
 def route_colours(result: Result | Answer) -> dict[int, str]:
-    """Return the colours that a plan has stored. Transfer plans and those of the first release have none."""
+    """Return the colours that a plan has stored. Transfer plans and those of the first release get theirs here."""
     routes = list(result.tables["routes"].itertuples())
     if _has_colours(routes):
         return {route.route_id: route.colour for route in routes}
-    if _has_days(routes):
-        # Each day is looked at alone, so each begins with the clearest colours.
-        palettes = shift_palettes(result)
-        taken = Counter[tuple]()
-        colours = {}
-        for route in routes:
-            palette = palettes.get(route.shift)
-            key = (route.week, route.day, route.shift if palettes else "")
-            colours[route.route_id] = palette[taken[key] % len(palette)] if palette else nth_colour(taken[key])
-            taken[key] += 1
-        return colours
     if by_type := _by_type(routes):
-        of_type = {name: nth_colour(index) for index, name in enumerate(by_type)}
-        return {route.route_id: of_type[route.vehicle_type] for route in routes}
-    if turns := {name: cycle(palette) for name, palette in shift_palettes(result).items()}:
-        return {route.route_id: next(turns[route.shift]) for route in routes}
-    return {route.route_id: nth_colour(route.route_id - 1) for route in routes}
+        return {route.route_id: nth_colour(list(by_type).index(route.vehicle_type)) for route in routes}
+    palettes = shift_palettes(result)
+    peers = defaultdict(list)
+    for route in routes:
+        peers[day_title(route), palettes.get(route.shift, PALETTE)].append(route.route_id)
+    return distinct_colours([(route_ids, palette) for (_, palette), route_ids in peers.items()], (), {})
 
 
 def route_classes(result: Result | Answer) -> list[RouteClass]:
     """Return what a legend lists: each route, or each vehicle type where the routes are too many."""
     routes = list(result.tables["routes"].itertuples())
     colours = route_colours(result)
-    display = display_of(result.settings)
+    display = DisplaySettings.taken_from(result.settings)
     if not (by_type := _by_type(routes)):
         return [
             RouteClass(

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from ...base.code_words import shown_name
-from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.translating import marked, tr
 from ...base.wording import hours_and_minutes
 from .junctions import Junctions
@@ -80,7 +80,9 @@ class _Turn(NamedTuple):
     spot: shapely.Point
 
 
-def directions(legs: pd.DataFrame, visits: pd.DataFrame, junctions: Junctions, display: DisplaySettings) -> list[Step]:
+def directions(
+    legs: pd.DataFrame, visits: pd.DataFrame, junctions: Junctions, display: AmountUnitSettings
+) -> list[Step]:
     """Return the steps of one route, with its start, tips, break and end among them. Visits are indexed from 0."""
     turns = _turns(legs, visits["along_m"].iloc[-1], junctions, has_streets=visits["length_m"].any())
     events = [
@@ -93,7 +95,7 @@ def directions(legs: pd.DataFrame, visits: pd.DataFrame, junctions: Junctions, d
     return steps
 
 
-def event_text(visit: Any, display: DisplaySettings) -> str:
+def event_text(visit: Any, display: AmountUnitSettings) -> str:
     """Say what happens at a visit that is no pick-up."""
     if visit.kind == "break":
         length_s = visit.leave_s - visit.arrive_s

@@ -13,7 +13,7 @@ import pandas as pd
 import shapely
 
 from ...base.code_words import shown_name
-from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.declarations.outputs import SIDES
 from ...base.translating import tr
 from ...base.wording import counted, hours_and_minutes, overtime_text, route_name, short_clock
@@ -44,7 +44,7 @@ class DriverRoute:
     visits: pd.DataFrame
     """Indexed from 0."""
     junctions: Junctions
-    display: DisplaySettings
+    display: AmountUnitSettings
 
     @property
     def name(self) -> str:
@@ -202,12 +202,12 @@ class DriverRoute:
         return Polylines(np.array([self.route.geometry]))
 
 
-def driver_routes(plan: WrittenPlan, junctions: Junctions, display: DisplaySettings) -> Iterator[DriverRoute]:
+def driver_routes(plan: WrittenPlan, junctions: Junctions, display: AmountUnitSettings) -> Iterator[DriverRoute]:
     for route, legs, visits in plan.each("legs", "visits"):
         yield DriverRoute(route, legs, visits.reset_index(drop=True), junctions, display)
 
 
-def figures_of(routes: Any, display: DisplaySettings) -> str:
+def figures_of(routes: Any, display: AmountUnitSettings) -> str:
     """Say what a route, or a table of routes, comes to."""
     stops, distance_m, duration_s = (np.sum(column) for column in (routes.stops, routes.distance_m, routes.duration_s))
     work = display.work_text(stops, np.nansum(routes.served_m))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...base.declarations.outputs import LEGS, ROUTES, UNSERVED, VISITS, Output
+from ...base.declarations.outputs import LEGS, PLAN_TABLES, UNSERVED, VISITS, Output
 from ...base.errors import InputError
 from ...base.translating import marked, tr
 from ...base.wording import some_of
@@ -23,12 +23,10 @@ from .colours import route_colours
 from .specs import ChosenRoutes
 
 NO_ROUTES = marked("The plan has no routes.")
-_NEEDED = {
-    ROUTES: ("route_id", "shift", "stops", "distance_m", "duration_s"),
-    LEGS: ("route_id", "seq", "activity", "street"),
-    VISITS: ("route_id", "seq", "kind", "stop_id", "along_m", "arrive_s"),
-    UNSERVED: ("stop_id", "reason"),
-}
+_NEEDED = {output: output.key_fields for output in PLAN_TABLES}
+_NEEDED[LEGS] += ("street",)
+_NEEDED[VISITS] += ("along_m", "arrive_s")
+"""A Visits layer that is only to be scored may lack these."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from ...base.code_words import reason_words, shown_name
-from ...base.declarations.display_settings import DisplaySettings, display_of
+from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import shown_value
 from ...base.declarations.outputs import ROUTES, TIP_KINDS
 from ...base.translating import tr
@@ -36,7 +36,7 @@ _FOR_SCRIPTS = {"OVERLAP_PERCENT"}
 
 def report_page(title: str, job: JobSpec, result: Result) -> str:
     """Return the page of a job's result."""
-    display = display_of(result.settings)
+    display = DisplaySettings.taken_from(result.settings)
     totals = [
         _total(job.numbers.get(name, name), name, value, display)
         for name, value in result.numbers.items()

@@ -14,7 +14,7 @@ import pandas as pd
 import shapely
 
 from ...base.code_words import shown_name
-from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.progress import Progress
 from ...base.translating import marked, tr, tr_plural
 from ...base.wording import (
@@ -101,7 +101,7 @@ def _in_district(text: str, route: Any) -> str:
     return ", ".join(filter(None, (district_of(route), text)))
 
 
-def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: DisplaySettings) -> Sheet:
+def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: AmountUnitSettings) -> Sheet:
     title = ": ".join(filter(None, (stream_day, tr("Overview of the {shift} shift", shift=shown_name(shift)))))
     # The title names the day once for all.
     routes = routes.assign(day="", stream="")

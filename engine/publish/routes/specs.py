@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.display_settings import AmountUnitSettings, DistanceSettings
 from ...base.declarations.options import LayerOption, Settings, option
 from ...base.declarations.outputs import Field, FileOutput, Output
 from ...base.declarations.route_settings import ROADS
@@ -34,8 +34,8 @@ class ChosenRoutes(Settings):
     route_ids: str = option("", "Only these routes", "Route numbers with commas. Empty is all.", advanced=False)
 
 
-class GpxSettings(DisplaySettings, ChosenRoutes):
-    UNUSED = frozenset({"currency"})
+class GpxSettings(AmountUnitSettings, ChosenRoutes):
+    """All settings of `exportgpx`."""
 
 
 class SheetSettings(WalkSettings, GpxSettings):
@@ -54,8 +54,7 @@ class SheetSettings(WalkSettings, GpxSettings):
     add_layout: bool = _add_layout_option()
 
 
-class PublicMapSettings(DisplaySettings):
-    UNUSED = frozenset({"currency", "amount_unit"})
+class PublicMapSettings(DistanceSettings):
     heading: str = option(marked("Collection days"), "Heading", "Such as the town and the date.", advanced=False)
     name_field: str = option(
         "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False

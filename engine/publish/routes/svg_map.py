@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...base.declarations.display_settings import DisplaySettings, display_of
+from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.field_words import field_heading, value_words
 from ...base.palette import ALARM, INK, nth_colour
 from ...base.translating import tr
@@ -126,7 +126,7 @@ def sketch_of(result: Result) -> Sketch | None:
     inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
     if not len(framed := _shapes_to_frame(tables, inputs)):
         return None
-    sketch = _frame(framed, display_of(result.settings))
+    sketch = _frame(framed, DisplaySettings.taken_from(result.settings))
     if "roads" in inputs:
         _add_streets(sketch, inputs["roads"])
     if not tables and "stops" in inputs:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...base.declarations.route_settings import Kerb, RouteSettings, UTurns, as_route_settings
+from ...base.declarations.route_settings import Kerb, RouteSettings, StreetRouteSettings, UTurns
 from ...base.declarations.table_settings import MEANINGS, say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress, Reading
@@ -16,16 +16,13 @@ from ...base.translating import tr
 from ...collection.fleet import Shift, single_shift
 from ...collection.instance_builder import TravelKept, build_instance
 from ...collection.pickups import pickups_of
-from ...collection.service_area import build_service_area
-from ...collection.stop_snapping import attach_stops
+from ...collection.preparing import prepare
 from ...jobs.findings import Advice, Finding, Weight
 from ...jobs.spec import JobSpec
 from ...planners.shifts.settings import ShiftSettings
 from ...planners.shifts.shift_hours import read_shifts
-from ...planners.week.demands import demands_of, with_today, working_days
 from ...planners.week.settings import WeekSettings
-from ...planners.week.streams import read_streams
-from ...planners.week.week_instance import attached
+from ...planners.week.week_instance import prepare_week, read_wants
 from ...planners.whole_streets.demand import read_demand
 from ...planners.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
 from ...tables.inputs.layer import Layer
@@ -98,43 +95,35 @@ def _main_road_findings(settings: RouteSettings, understood: Mapping[str, str]) 
 def _trial(
     layers: Mapping[str, Layer], settings: RouteSettings, understood: dict[str, str], progress: Progress
 ) -> Iterator[Finding]:
-    streams = read_streams(layers.get("streams"), progress)
-    layer, read = read_demand(
-        layers, as_route_settings(settings), progress, [stream.amount_field for stream in streams]
-    )
-    understood |= understanding.of_stops(read, settings)
+    """Take the steps of the planner itself, up to the instance."""
     if isinstance(settings, WeekSettings):
-        read = with_today(read, {**layers, "stops": layer}, streams, settings, progress)
+        wants = read_wants(layers, settings, progress)
+        read = wants.stops
+    else:
+        read = read_demand(layers, StreetRouteSettings.taken_from(settings), progress)[1]
+    understood |= understanding.of_stops(read, settings)
     if "depots" not in layers:
         return
-    service_area = build_service_area(layers, settings, _shifts(settings), progress)
-    times_a_day = None
     if isinstance(settings, WeekSettings):
-        worked = working_days(settings)
-        stops, demands = attached(
-            service_area, read, demands_of(read, layer, streams, worked, settings, progress), progress
-        )
+        service_area, stops, demands = prepare_week(wants, settings, _shifts(settings), progress)
         pickups = pickups_of(service_area, demands)
-        pickups = pickups.assign(merge_lane=pickups["stream"], stop=pickups["stop_row"])
+        weeks = pickups["stream"].map(dict(enumerate(stream.every_weeks for stream in wants.streams)))
+        times_a_day = pickups["visits"] / weeks / len(service_area.weekdays)
+        pickups = pickups.assign(merge_lane=pickups["stream"], stop=pickups["stop_row"], times_a_day=times_a_day)
     else:
-        pickups = pickups_of(service_area, stops := attach_stops(service_area, read, progress))
+        service_area, stops = prepare(layers, settings, _shifts(settings), read, progress)
+        pickups = pickups_of(service_area, stops)
     left = stops[stops["reason"] != ""]
     if len(pickups):
         instance = build_instance(service_area, pickups, progress, table=TravelKept.FACILITIES)
-        pickups = instance.pickups
-        left = pd.concat(
-            [rows for rows in (left, pickups[pickups["task"] < 0].drop_duplicates("stop")) if len(rows)] or [left]
-        )
-        if isinstance(settings, WeekSettings):
-            weeks = pickups["stream"].map(dict(enumerate(stream.every_weeks for stream in streams)))
-            times_a_day = pickups["visits"] / weeks / worked.bit_count()
-        yield from fleet_finding(instance, times_a_day)
+        refused = instance.pickups[instance.pickups["task"] < 0].drop_duplicates("stop")
+        left = pd.concat([rows for rows in (left, refused) if len(rows)] or [left])
+        yield from fleet_finding(instance, instance.pickups.get("times_a_day"))
 
     def cut_off_with(other: RouteSettings) -> int:
         quiet = replace(progress, warn=lambda _: None)
-        tried = read_demand(layers, as_route_settings(other), quiet)[1]
-        reasons = attach_stops(build_service_area(layers, other, _shifts(other), quiet), tried, quiet)["reason"]
-        return int((reasons == "unreachable").sum())
+        tried = read_demand(layers, StreetRouteSettings.taken_from(other), quiet)[1]
+        return int((prepare(layers, other, _shifts(other), tried, quiet)[1]["reason"] == "unreachable").sum())
 
     yield from losses(left[left["reason"] != "nothing_to_collect"], len(stops), settings, cut_off_with)
 

@@ -45,12 +45,7 @@ def driven_totals(
         today.sum(axis=1)[point] > 1, " by " + columns["route_shift_field"].astype(object), ""
     )
     attributes = attributes.assign(**{"today's ID": ids}).reset_index(drop=True)
-    shared: dict[str, Any] = {
-        name: getattr(given, name) for name, _, _ in EvaluateSettings.declared() if hasattr(given, name)
-    }
-    shared.pop("today_route_field", None)
-    shared |= fields | {"id_field": "today's ID"}
-    settings = EvaluateSettings(**shared)
+    settings = EvaluateSettings.taken_from(given, id_field="today's ID", **fields)
     visits = replace(layer, attributes=attributes, shapes=layer.shapes[points.index])
     result = judge(open_draft({**layers, "stops": visits}, settings, replace(progress, warn=lambda _: None)))
     for warning in fault_warnings(result):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,10 +12,12 @@ import pandas as pd
 
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISITS, Field
+from ...base.declarations.route_settings import DistrictUse
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import counted, hours_and_minutes, rounded
+from ...base.wording import WEEKDAYS, counted, hours_and_minutes, rounded
+from ...collection.day_districts import days_of_districts
 from ...collection.district_fleets import vehicles_used
 from ...jobs.results import Result
 from ...publish.routes.plan_layers import read_output
@@ -32,7 +35,7 @@ def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progre
         raise InputError(
             tr('There is nothing to compare plan "{names}" with. Choose at least two plans.', names=names[0])
         )
-    routes = [read_output(layers[role_of(PLANS.name, index)], ROUTES) for index in range(len(names))]
+    routes = [_routes(layers, index) for index in range(len(names))]
     totals = pd.DataFrame([_totals(layers, index, of_plan) for index, of_plan in enumerate(routes)]).assign(plan=names)
     if len(kinds := {bool((of_plan["day"] != "").any()) for of_plan in routes}) > 1:
         progress.warn(tr("Some of the plans are weeks, whose totals are for all their days together."))
@@ -73,14 +76,23 @@ def _unlike(names: list[str]) -> Iterator[str]:
         yield free
 
 
+def _routes(layers: Mapping[str, Layer], index: int) -> pd.DataFrame:
+    """Before format 3, only its settings said that a plan's districts are days."""
+    routes = read_output(layers[role_of(PLANS.name, index)], ROUTES)
+    settings = json.loads(layers[RECORDS].texts("settings").iloc[index] or "{}")
+    if settings.get("DISTRICT_USE") != DistrictUse.DAYS or (routes["day"] != "").any() or "" in set(routes["district"]):
+        return routes
+    days = days_of_districts(set(routes["district"]))
+    weeks = [days[district][0] for district in routes["district"]]
+    weekdays = [WEEKDAYS[days[district][1]] for district in routes["district"]]
+    return routes.assign(week=weeks, day=weekdays, cycle_weeks=max(weeks, default=1))
+
+
 def _totals(layers: Mapping[str, Layer], index: int, routes: pd.DataFrame) -> dict[str, float]:
     weeks = np.nan_to_num(routes["cycle_weeks"].max(), nan=1.0)
-    has_days = (routes["day"] != "").any()
-    days = routes["day"] + routes["week"].astype(str) if has_days else routes["district"]
-    has_days |= '"DISTRICT_USE": 1' in layers[RECORDS].texts("settings").iloc[index]
     left = [layers[role] for output in (UNSERVED, UNSERVED_POINTS) if (role := role_of(output.name, index)) in layers]
     return {name: routes[name].sum(min_count=1) / weeks for name in _SUMS} | {
-        "vehicles": vehicles_used(routes["trucks"].fillna(1), days, has_days=has_days),
+        "vehicles": vehicles_used(routes.fillna({"trucks": 1})),
         "routes": len(routes) / weeks,
         "unserved": sum(map(len, left)) if left else np.nan,
         "longest_s": routes["duration_s"].max(),

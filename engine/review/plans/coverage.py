@@ -16,6 +16,7 @@ from ...planners.shifts.alternatives import walks_between
 from ...planners.shifts.assigning import shifts_open_to
 from ...planners.shifts.regions import points_in_regions
 from ...planners.shifts.servable_points import set_aside_impossible, types_by_shift
+from ...planners.shifts.settings import DayShareSettings
 from ...planners.shifts.walking import Walks
 from ...routing.limits import Rule
 from .drafts import Draft
@@ -79,7 +80,7 @@ def _is_released(draft: Draft, points: pd.DataFrame, shifts: list[str]) -> np.nd
         near.reset_index(drop=True),
         shifts,
         no_pins,
-        draft.settings.day_share,
+        DayShareSettings.day_share,
         SILENT,
     )
     may_serve = shifts_open_to(is_servable, _is_in_regions(draft, near)) & is_servable

@@ -13,7 +13,7 @@ import shapely
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
-from ...base.wording import some_of
+from ...base.wording import natural, some_of
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
 from ...collection.instance_builder import build_instance
@@ -29,7 +29,7 @@ from ...tables.inputs.layer import Layer
 from .crews import Crew, free_vehicles
 from .drafts import Draft, stacked
 from .faults import Fault, cannot_serve
-from .given_plan import in_order, is_complete, natural, read_plan
+from .given_plan import in_order, is_complete, read_plan
 from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
@@ -318,7 +318,7 @@ def _crews(
         }
     types = _of_shift_and_name(types, service_area, crew, planned_visits, settings)
     # A route whose points name no district may be driven on any day that has a vehicle left.
-    if (district := _district(planned_visits)) or not service_area.settings.has_days:
+    if (district := _district(planned_visits)) or not service_area.has_day_districts:
         district = district or next(iter(types.values())).district
         types = {index: vehicle_type for index, vehicle_type in types.items() if vehicle_type.district == district}
     delays_s = dict.fromkeys(types, 0.0)

@@ -13,53 +13,44 @@ from ...base.declarations.display_settings import DisplaySettings
 from ...base.palette import is_colour
 from ...base.translating import tr, tr_plural
 from ...base.wording import counted, day_name, hours_and_minutes, signed, some_of
-from ...collection.costs import with_total
-from ...collection.reporting import left_by_stop, report_tables
+from ...collection.reporting import left_by_stop, plan_result
 from ...collection.route_tables import Drawing
 from ...collection.street_parts import FIT_M
 from ...jobs.results import Result
-from ...planners.week.week_tables import with_week_tables
+from ...planners.week.week_tables import week_result
 from ...routing.limits import Rule
 from .coverage import coverage_of
 from .drafts import Draft, stacked
 from .faults import Fault
 from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
-from .week_result import day_faults, facts_now, visits_by_day
+from .week_result import day_faults, facts_now
 
 
 def judge(draft: Draft) -> Result:
     """Return a draft's tables as a plan's, with its faults."""
     draft_routes = list(draft.routes.values())
-    facts = draft.week and facts_now(draft, draft.week)
-    left = facts.left_by_point(draft.unassigned) if facts else left_by_stop(draft.stops, draft.unassigned)
-    costs = with_total([draft_route.costs for draft_route in draft_routes], draft.settings, left["amount"].sum())
+    costs = [draft_route.costs for draft_route in draft_routes]
     drawing = Drawing(
         *(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(len(Drawing._fields)))
     )
-    if facts:
-        drawing = drawing._replace(routes=facts.route_fields(drawing.routes))
-    result = report_tables(
-        drawing,
-        left,
-        costs,
-        facts.stops if facts else draft.stops,
-        draft.service_area,
-        has_days=draft.settings.has_days,
-        kept_colours=_given_colours(draft),
-    )
+    colours = _given_colours(draft)
+    if draft.week:
+        facts = facts_now(draft, draft.week)
+        result = week_result(drawing, costs, draft.unassigned, facts, draft.service_area, kept_colours=colours)
+    else:
+        left = left_by_stop(draft.stops, draft.unassigned)
+        result = plan_result(drawing, costs, left, draft.stops, draft.service_area, kept_colours=colours)
 
     made = stacked(
         draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
         for draft_route in draft_routes
     )
-    if facts:
-        result = with_week_tables(result, facts, draft.service_area, visits_by_day(made, facts), left)
     radius_m, uncovered = coverage_of(draft, made)
     faults = [
         *draft.input_faults,
         *(fault for draft_route in draft_routes for fault in draft_route.faults),
         *_plan_faults(draft, made),
-        *(day_faults(made) if facts else ()),
+        *(day_faults(made) if draft.week else ()),
     ]
     table = pd.DataFrame([*faults, *uncovered], columns=Fault._fields)
     tables = [(FAULTS, table)]

@@ -80,7 +80,7 @@ def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     pickups = pickups.assign(is_free=~pickups["is_locked"].astype(bool))
     found = rest
     done = 0.0
-    for day, of_day in pickups.groupby(["week", "day"]) if draft.week else [((1, None), pickups)]:
+    for day, of_day in pickups.groupby(["week", "day"]) if draft.week else [(None, pickups)]:
         share = len(of_day) / len(pickups)
         found = regroup(found, of_day, budget.scaled(share), progress.part(done, done + share), day)
         done += share

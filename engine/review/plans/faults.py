@@ -64,6 +64,11 @@ def route_faults(
 
 
 def _findings(rule: str, vehicle: VehicleType, visits: pd.DataFrame, settings: RouteSettings) -> Iterator[Finding]:
+    """Yield the visits at which a route breaks one rule, each with a sentence that has the figures and the cure.
+
+    The evaluator only says that the rule is broken. A limit is shown at the first visit that passes it, and a window
+    or a vehicle type at every visit concerned.
+    """
     collects = visits[visits["kind"] == "collect"]
     tips = visits[visits["kind"].isin(TIP_KINDS)]
     if rule in LIMITS:

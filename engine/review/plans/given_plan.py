@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -12,10 +11,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.declarations.outputs import VISITS
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import all_of, some_of
+from ...base.wording import all_of, natural, some_of
 from ...planners.week.streams import read_streams
 from ...planners.week.week_tables import WeekFacts
 from ...planners.whole_streets.demand import read_demand
@@ -152,7 +152,7 @@ def _is_week(visits: Layer) -> bool:
 
 
 def is_visits(layer: Layer) -> bool:
-    return all(layer.find(name) for name in ("route_id", "seq", "kind", "stop_id"))
+    return VISITS.is_held_by(layer.attributes.columns)
 
 
 def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSettings, progress: Progress) -> pd.DataFrame:
@@ -440,8 +440,3 @@ def _rolled_over(times_s: pd.Series) -> pd.Series:
     if not len(known_s):
         return times_s
     return (times_s - known_s[np.diff(known_s, prepend=known_s[-1] - DAY_S).argmax()]) % DAY_S
-
-
-def natural(text: str) -> list[object]:
-    """A key that sorts "route 2" before "route 10"."""
-    return [int(part) if index % 2 else part.casefold() for index, part in enumerate(re.split(r"(\d+)", text))]

@@ -67,7 +67,7 @@ def reorder(draft: Draft, crew: Crew, pickups: pd.DataFrame, budget: Budget, pro
     )
 
 
-def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progress, day: Day = (1, None)) -> Draft:
+def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progress, day: Day | None = None) -> Draft:
     """Share the pick-ups out among a draft's routes and any vehicles that stand by, at a price for each move.
 
     Each has its `route_id` (NaN if it is on none), `shift` ("" for any), and `is_free` to change crew.
@@ -76,7 +76,9 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
     service_area = draft.service_area
     price = draft.settings.move_price
     crews = [draft_route.crew for draft_route in draft.routes.values()]
-    crews = [crew for crew in (*crews, *standing_by(service_area, crews)) if day_of(draft, crew) == day]
+    crews += standing_by(service_area, crews)
+    if day is not None:
+        crews = [crew for crew in crews if day_of(draft, crew) == day]
     route_ids = [crew.route_id for crew in crews if crew.route_id]
     if not crews:
         return replace(draft, unassigned=stacked([draft.unassigned, pickups]))
@@ -89,7 +91,7 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         in_shift[shift] if is_free else frozenset([home])
         for shift, is_free, home in zip(pickups["shift"], pickups["is_free"], homes, strict=True)
     ]
-    if draft.settings.has_days and not draft.settings.district_field:
+    if service_area.has_day_districts and not draft.settings.district_field:
         # No field ties a point to its day, so its route does.
         days = [service_area.fleet.types[crew.vehicle_type].district for crew in crews]
         on_day = {day: frozenset(index for index, other in enumerate(days) if other == day) for day in days}

@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ...base.declarations.method_settings import MethodSettings
 from ...base.declarations.options import Choice, LayerOption, Settings, option
-from ...base.declarations.route_settings import ROUTE_LAYERS, STOPS, StreetRouteSettings
+from ...base.declarations.route_settings import ROUTE_LAYERS, STOPS, StreetServiceSettings
 from ...base.declarations.work_settings import with_streets
-from ...planners.shifts.settings import REGIONS, ShiftSettings
+from ...planners.shifts.settings import REGIONS, RadiusSettings, RegionShareSettings, ShiftHourSettings
 from ...planners.week.settings import STREAMS, TODAY_AREAS, DaySettings
 
 
@@ -69,12 +68,10 @@ class GivenPlanSettings(Settings):
     lock_field: str = _field("Lock field", "Where it is yes or 1, the point stays on its route.")
 
 
-class EvaluateSettings(DaySettings, StreetRouteSettings, ShiftSettings, GivenPlanSettings):
+class EvaluateSettings(
+    DaySettings, StreetServiceSettings, RegionShareSettings, ShiftHourSettings, RadiusSettings, GivenPlanSettings
+):
     """All settings of `evaluateplan`."""
-
-    UNUSED = frozenset({"method", "prefer", "pin_field", "extra_visits", "solver_seconds", "day_share"}) | {
-        name for name, _, _ in MethodSettings.declared()
-    }
 
     radius: float = option(
         0.0,

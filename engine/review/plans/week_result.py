@@ -8,7 +8,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ...base.translating import tr
-from ...base.wording import WEEKDAYS, day_name
+from ...base.wording import day_name
 from ...planners.week.demands import nothing_to_collect
 from ...planners.week.week_tables import WeekFacts
 from ...routing.limits import Rule
@@ -23,13 +23,6 @@ def facts_now(draft: Draft, facts: WeekFacts) -> WeekFacts:
     points = draft.stops.drop_duplicates("stop_row").set_index("stop_row").sort_index().rename_axis(None)
     points.loc[points["stream"] == NO_STREAM, ["reason", "detail"]] = nothing_to_collect()
     return replace(facts, stops=points.assign(amount=draft.stops.groupby("stop_row")["amount"].sum()))
-
-
-def visits_by_day(made: pd.DataFrame, facts: WeekFacts) -> pd.DataFrame:
-    """Return the pick-ups on routes with the names of their days and streams."""
-    made = made.reindex(columns=["stop_row", "stream", "week", "day", "shift"])
-    names = dict(enumerate(stream.name for stream in facts.streams))
-    return made.assign(day=made["day"].map(dict(enumerate(WEEKDAYS))), stream=made["stream"].map(names))
 
 
 def day_faults(made: pd.DataFrame) -> Iterator[Fault]:

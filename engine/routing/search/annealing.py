@@ -92,7 +92,12 @@ def anneal(
     large_rate: float,
     keeps_best: bool,
 ) -> None:
-    """Make steps at one temperature, keeping the moves that simulated annealing accepts. A share are large ruins."""
+    """Make steps at one temperature, keeping the moves that simulated annealing accepts. A share are large ruins.
+
+    A step is one ruin and recreate, and then several smaller moves: a new route for a trip, or an exchange of chains.
+    Each move works around one task, the focus. Its threshold is drawn first, so that it can give up as soon as it
+    costs more. A move that is refused is undone from the journal.
+    """
     data = by_reference(data)
     state = by_reference(state)
     scratch = by_reference(scratch)

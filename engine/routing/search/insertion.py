@@ -137,7 +137,11 @@ def _has_room(data: ProblemArrays, state: State, task: int, node: int) -> bool:
 
 @inner
 def _try_new_trip(data: ProblemArrays, state: State, task: int, after: int, vehicle: int, best: Insertion) -> Insertion:
-    """Try a task as a trip of its own after a depot or a tip, or as a new route if `after` is NONE."""
+    """Try a task as a trip of its own after a depot or a tip, or as a new route if `after` is NONE.
+
+    Return the better of that and the best insertion so far. The task is tried in both directions and with every site.
+    The checks run from the cheapest to the dearest: the cost, the permits, the shift's length, and the windows.
+    """
     vehicle_type = data.vehicles[vehicle]
     task_data = data.tasks[task]
     origin = destination = vehicle_type.depot

@@ -121,7 +121,12 @@ def _free_customers(data: ProblemArrays, state: State) -> None:
 
 @merged
 def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
-    """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there."""
+    """Queue strings of tasks from the trips around one task, and unrouted tasks that lie there.
+
+    The focus and its neighbours are visited from the nearest on. Each trip that is met loses one string, which may
+    leave a few tasks standing in its middle, until the drawn number of strings is gone. At the end, the rest of their
+    blocks or their customers' other visits may be queued too.
+    """
     tally = state.tally[0]
     more, longer = (LARGE_MORE, LARGE_LONGER) if is_large else (1.0, 1)
     usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(data.tasks), 1), 2)
@@ -186,7 +191,12 @@ def _sort_queue(data: ProblemArrays, state: State, focus: int) -> None:
 
 @merged
 def recreate(data: ProblemArrays, state: State, focus: int, threshold: float) -> bool:
-    """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold."""
+    """Insert the queued tasks one by one. Give up, with False, as soon as the step costs more than the threshold.
+
+    Each task has an allowance: the threshold, less what the step has cost and what the later tasks will, plus what the
+    step may still win back. The task goes to its cheapest place within that, or stays out if its penalty is less. One
+    whose shift or days are open has those chosen first.
+    """
     _sort_queue(data, state, focus)
     retime_touched(data, state)
     tally = state.tally[0]

@@ -37,7 +37,7 @@ def build_network(
     """Return the network of a road layer in metres."""
     roads, settings = with_picked_fields(roads, settings, progress)
     streets = streets_of(roads, read_roads(roads, settings, progress), settings, progress)
-    access = settings if isinstance(settings, AccessSettings) else AccessSettings()
+    access = AccessSettings.taken_from(settings)
     drawn = []
     for layer in barriers:
         if settings.pick_fields and is_of_osm_nodes(layer, access.factor_field):

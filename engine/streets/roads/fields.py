@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...base.declarations.display_settings import Units, display_of
+from ...base.declarations.display_settings import DisplaySettings, Units
 from ...base.declarations.street_settings import RoadUnits, StreetSettings
 from ...base.declarations.table_settings import say_what_it_means
 from ...base.progress import Progress
@@ -138,7 +138,7 @@ class FieldReader:
 
     def _unit_by_signs(self, field: str, units: dict[str, float]) -> float:
         """Two signs of a country that counts in miles settle the unit, and one raises the question."""
-        shown_in = display_of(self._settings).units
+        shown_in = DisplaySettings.taken_from(self._settings).units
         is_in_miles = shown_in == Units.US or (shown_in == Units.UK and units is SPEED_UNITS)
         signs = [tr("the streets are drawn in feet")] if self.layer.is_drawn_in_feet else []
         signs += [tr("the plan is in miles")] if is_in_miles else []

@@ -78,6 +78,12 @@ def _has_any(tags: Tags, table: Mapping[str, set[str]]) -> bool:
 
 
 def _fields(tags: Tags, node: Tags, *, has_name: bool, turns_line: bool) -> Fields:
+    """Return the fields of a way, or of the short piece of it that stands for a barrier node.
+
+    The class comes first, since it decides who may drive where no tag says so. Then come the directions and the
+    restrictions, to which the node adds its own. With `turns_line`, a way that is one-way against its drawing will be
+    reversed, so its restrictions for one direction are turned too.
+    """
     rules = TagRules(tags)
     highway = tags.get("highway", "road").lower().partition(";")[0]
     road_class = HIGHWAY_CLASSES.get(highway, "local")

@@ -65,7 +65,7 @@ def read_roads(
     """
     is_osm = is_from_osm(layer, settings)
     fields = FieldReader(layer, settings, progress)
-    limits = settings if isinstance(settings, StreetLimitSettings) else StreetLimitSettings()
+    limits = StreetLimitSettings.taken_from(settings)
     flows = _flows(fields, settings, is_osm)
     roads = pd.DataFrame(
         {

@@ -33,11 +33,9 @@ def on_street(algorithm, levels, **parameters):
 
 
 @pytest.mark.parametrize("algorithm", ["comparethresholds", "simulateweek"])
-def test_distance_alone_is_minimised_and_no_other_aim_is_offered(algorithm):
+def test_no_other_aim_than_distance_is_offered(algorithm):
     job = CATALOGUE[algorithm].job
     assert not {"objective", "balance", "compactness"} & job.input_names
-    settings = job.settings()
-    assert (settings.objective.word, settings.balance, settings.compactness) == ("distance", 0, 0)
 
 
 def test_threshold_table_matches_a_hand_calculation(tmp_path):

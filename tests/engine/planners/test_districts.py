@@ -6,6 +6,7 @@ from grids import grid
 from towns import cambridge, plan, points, roads, run
 
 from waste_router.engine import InputError
+from waste_router.engine.base.wording import WEEKDAYS
 
 HOUSES = [(x, y + 4) for x in range(25, 600, 50) for y in range(0, 601, 100)]
 
@@ -157,3 +158,21 @@ def test_districts_that_are_days_each_have_all_the_vehicles_and_the_busiest_day_
 @pytest.mark.parametrize(("use", "vehicles"), [(0, 2), (1, 1)])
 def test_one_truck_on_two_weekdays_is_one_vehicle(use, vehicles):
     assert by_side(DISTRICT_USE=use).results["VEHICLES_USED"] == vehicles
+
+
+@pytest.mark.parametrize(
+    ("names", "days"),
+    [
+        (["Friday", "Tue"], [(1, "Fri"), (1, "Tue")]),
+        (["Zone 10", "Zone 9"], [(1, "Tue"), (1, "Mon")]),
+        (list("abcdefgh"), [(1, day) for day in WEEKDAYS[:5]] + [(2, day) for day in WEEKDAYS[:3]]),
+    ],
+)
+def test_districts_that_are_days_give_their_routes_a_day_and_so_get_calendars(names, days):
+    houses = points(*[(10 + 10 * at, 4) for at in range(len(names))], zone=names)
+    made = plan(roads(*grid(1)), houses, DISTRICT_FIELD="zone", DISTRICT_USE=1, VEHICLES=1, ITERATIONS=20)
+    routes = made.routes.set_index("district").loc[names]
+    assert list(zip(routes.week, routes.day, strict=True)) == days
+    assert made.results["VEHICLES_USED"] == 1
+    calendars = run("publishcalendar", ROUTES=made.results["ROUTES"], VISITS=made.results["VISITS"], YEAR=2027)
+    assert calendars.results["CALENDAR_COUNT"] == len(names)

@@ -191,7 +191,11 @@ def _reverse(data: ProblemArrays, nodes: np.ndarray, before: int, last: int) -> 
 
 @inner
 def _move_beside(data: ProblemArrays, nodes: np.ndarray, task: int, other: int) -> bool:
-    """Make the first move that brings two tasks together and gains."""
+    """Make the first move that brings two tasks together and gains.
+
+    The task is tried behind the other, and then before it. Across two trips, their tails are swapped or the task alone
+    moves. Within one trip, the part between the two is reversed, or ever longer strings that end in the task move.
+    """
     for side in range(2):
         after = other if side == 0 else nodes[other].previous
         if nodes[task].trip != nodes[other].trip:
