@@ -84,7 +84,7 @@ def arrange(
 
 def _height(output: Output) -> tuple[float, bool, int]:
     """A week's points lie below its routes, as part of the map of days."""
-    height = 1.5 if output.label == POINT_DAYS.label else STACK.index(output.geometry.removeprefix(tr("Multi")))
+    height = 1.5 if output.label == POINT_DAYS.label else STACK.index(output.geometry.removeprefix("Multi"))
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 
 

@@ -1,6 +1,7 @@
 """With a catalogue in capitals, and a town whose names are in capitals, nobody reads a word in lower case."""
 
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -30,9 +31,11 @@ def legend_of(layers):
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
-def test_dialog_log_legend_and_files_are_translated(provider, parameters_of, tmp_path, name):
+def test_dialog_log_legend_and_files_are_translated(provider, parameters_of, tmp_path, name, monkeypatch):
     import processing
 
+    # Qt hands an error in the styling to this hook.
+    monkeypatch.setattr(sys, "excepthook", lambda _kind, error, _trace: log.warnings.append(repr(error)))
     algorithm = provider.algorithm(name).create()
     project = QgsProject.instance()
     outputs = {}
