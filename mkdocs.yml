@@ -34,6 +34,7 @@ nav:
       - transfer.md
       - haul.md
   - Check, print and publish:
+      - figures.md
       - plans.md
       - publishing.md
       - calendars.md
@@ -48,6 +49,7 @@ nav:
       - platforms.md
   - Reference:
       - reference.md
+      - plan-format.md
       - glossary.md
   - Contribute:
       - architecture.md

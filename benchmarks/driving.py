@@ -36,7 +36,7 @@ def real_streets() -> Iterator[Row]:
         path = str(data("osm") / name)
         ways = runpy.run_path(str(ROOT / "tests" / "osm_driving.py"))["Ways"](path)
         restrictions = runpy.run_path(str(ROOT / "tests" / "osm_check.py"))["Restrictions"](path)
-        result, crs = IMPORT_OSM.load(OsmSettings(input=path), project, SILENT)
+        result, crs = IMPORT_OSM.load({}, OsmSettings(input=path), project, SILENT)
         roads = result.tables["roads"].set_crs(crs)
         bans = result.tables["turn_bans"]
         job: dict[str, Any] = {**made_up_places(roads, 1000), "capacity": 4000, "shift_hours": 12, "iterations": 20_000}

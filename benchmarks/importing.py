@@ -50,7 +50,7 @@ def banned_turns() -> Iterator[Row]:
         if name == SHAPEFILE:
             roads = gpd.read_file(path)
         else:
-            result, crs = IMPORT_OSM.load(OsmSettings(input=str(path)), project, SILENT)
+            result, crs = IMPORT_OSM.load({}, OsmSettings(input=str(path)), project, SILENT)
             roads = result.tables["roads"].set_crs(crs)
             bans = result.tables["turn_bans"]
         job = {**made_up_places(roads, STOPS), "capacity": 100, "shift_hours": 24, "iterations": 1000}

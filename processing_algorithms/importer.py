@@ -1,4 +1,4 @@
-"""What the algorithms share that read a file and no layer."""
+"""What the algorithms share that read a file."""
 
 from __future__ import annotations
 

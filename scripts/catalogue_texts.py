@@ -37,6 +37,9 @@ def template_catalogue() -> Catalog:
     for name, entry in CATALOGUE.items():
         for text in _declared(entry.job):
             _add(catalogue, text, name)
+        for field in (field for output in entry.job.outputs for field in output.fields):
+            about = f"The heading of a column in a report: {field.help}"
+            catalogue.add(heading_text(field.name), locations=[(name, 0)], auto_comments=[about])
     columns = [text for table in TABLE_COLUMNS.values() for column in table for text in (column.label, column.help)]
     for text in (*columns, BARRIERS.label, UNSERVED_STREETS.label, *WEEKDAY_NAMES, *WEEKDAYS, *MONTH_NAMES, *MONTHS):
         _add(catalogue, text, "declarations")
@@ -65,7 +68,6 @@ def _declared(job: JobSpec) -> Iterator[str]:
     parts: list[LayerOption | Output | FileOutput] = [*job.layers, *job.outputs, *job.all_files]
     for part in parts:
         yield from (part.label, part.help)
-    yield from (heading_text(field.name) for output in job.outputs for field in output.fields)
     for _, default, option in job.settings.declared():
         yield from (option.label, option.help)
         if isinstance(default, Choice):

@@ -15,10 +15,10 @@ from babel.messages import Catalog, Message
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
-from scripts.catalogue_texts import template_catalogue
+from scripts.catalogue_texts import ROOT, template_catalogue
 from waste_router.engine.base.translating import DOMAIN
-from waste_router.resources import TRANSLATIONS
 
+TRANSLATIONS = ROOT / "resources" / "i18n"
 _GAP = re.compile(r"\{[^{}]*\}")
 
 

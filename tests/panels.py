@@ -23,10 +23,12 @@ def move(panel, names, target):
     move_selected(panel, target)
 
 
-def move_selected(panel, target):
+def move_selected(panel, target, *, agrees=True):
     panel.edit_bar.list_targets()
     next(action for action in panel.edit_bar.move_button.menu().actions() if action.text().startswith(target)).trigger()
     settle(panel)
+    if agrees and panel.edit_bar.session and panel.edit_bar.session.asking:
+        panel.edit_bar.question.agree_button.click()
 
 
 def routes_of(panel):

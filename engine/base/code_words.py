@@ -65,6 +65,7 @@ _NUMBERED = {
     "destination": marked("destination {number}"),
     "type": marked("type {number}"),
     "route": marked("route {number}"),
+    "truck": marked("truck {number}"),
 }
 
 

@@ -79,7 +79,7 @@ def distinct_colours(
         beside[one].append(other)
     colours: dict[int, str] = {}
     for route_ids, palette in groups:
-        colours |= {route_id: kept[route_id] for route_id in route_ids if route_id in kept}
+        colours |= {route_id: kept[route_id] for route_id in route_ids if route_id in kept and route_id not in colours}
         uses = Counter(colours[route_id] for route_id in route_ids if route_id in colours)
         is_crowded = len(route_ids) > len(palette)
         waiting = sorted(set(route_ids) - colours.keys())

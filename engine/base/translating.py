@@ -39,6 +39,11 @@ def language() -> Language:
     return _language
 
 
+def language_tag() -> str:
+    """Return the language that the texts come out in, as a web page names it."""
+    return _language.code.replace("_", "-") if isinstance(_translations, gettext.GNUTranslations) else "en"
+
+
 def tr(text: str, /, **values: object) -> str:
     """Return a text in the user's language, with its gaps filled."""
     # gettext keeps a catalogue's header under the empty text.

@@ -10,6 +10,7 @@ from .code_words import shown_name
 from .translating import tr, tr_plural
 
 MOST_NAMED = 5
+WEEKS_A_YEAR = 52
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 """The names of days and months are in the catalogue, and go through `tr` where they are shown."""
 WEEKDAYS = tuple(name[:3] for name in WEEKDAY_NAMES)
@@ -130,7 +131,20 @@ def day_title(route: Any) -> str:
 
 
 def stream_day_title(route: Any) -> str:
-    return ", ".join(filter(None, (day_title(route), shown_name(_text(route, "stream")))))
+    """Name a route's day and its stream, and its weeks unless it is driven in all."""
+    weeks = _text(route, "weeks").split(",")
+    days = days_in_full(_text(route, "day"))
+    if len(weeks) == 1:
+        days = day_title(route)
+    elif len(weeks) < route.cycle_weeks:
+        days = tr("{days}, weeks {weeks}", days=days, weeks=all_of(weeks))
+    return ", ".join(filter(None, (days, shown_name(_text(route, "stream")))))
+
+
+def number_of(route: Any) -> int:
+    """Return the number by which people know a row of the routes table, in whichever week it is."""
+    number: Any = getattr(route, "route_number", None)
+    return int(number) if str(number).removesuffix(".0").isdigit() else route.route_id
 
 
 def _text(row: Any, name: str) -> str:
@@ -141,9 +155,9 @@ def route_name(route: Any) -> str:
     """Name a row of the routes table by its number, the user's own name if it has one, and any day and stream."""
     about = ", ".join(filter(None, (_text(route, "route_name"), stream_day_title(route))))
     return (
-        tr("Route {route} ({about})", route=route.route_id, about=about)
+        tr("Route {route} ({about})", route=number_of(route), about=about)
         if about
-        else tr("Route {route}", route=route.route_id)
+        else tr("Route {route}", route=number_of(route))
     )
 
 

@@ -13,15 +13,17 @@ from .patches import Patches, peers_of
 
 
 def colours_of(routes: pd.DataFrame, patches: Patches, shifts: Sequence[str], kept: Mapping[int, str]) -> list[str]:
-    """Return the colour of each route. `kept` has those of an earlier plan."""
+    """Return the colour of each route, which is the same in all its weeks. `kept` has those of an earlier plan."""
     if routes.empty:
         return []
     palettes = palettes_by_shift(shifts)
+    number_of = dict(zip(routes["route_id"], routes["route_number"], strict=True))
     groups = [
-        (peers["route_id"].tolist(), palettes.get(peers["shift"].iloc[0], PALETTE))
+        (peers["route_number"].tolist(), palettes.get(peers["shift"].iloc[0], PALETTE))
         for _, peers in routes.groupby(peers_of(routes, of_any_stream=True).to_numpy())
     ]
-    return routes["route_id"].map(distinct_colours(groups, patches.neighbours, kept)).tolist()
+    neighbours = {(number_of[one], number_of[other]) for one, other in patches.neighbours}
+    return routes["route_number"].map(distinct_colours(groups, neighbours, kept)).tolist()
 
 
 def numbered_legs(legs: pd.DataFrame, patches: Patches) -> np.ndarray:

@@ -42,7 +42,7 @@ def route_costs(service_area: ServiceArea, score: RouteScore, route_id: int) -> 
         "route_id": route_id,
         "shift": vehicle.shift,
         "vehicle_type": vehicle.name,
-        "maintenance": row.trucks * row.fixed_cost,
+        "maintenance": 0.0 if vehicle.is_second_round else row.trucks * row.fixed_cost,
         "labour": row.trucks * row.cost_per_hour * score.duration_s / 3600,
         "travel": row.trucks * row.cost_per_km * km + settings.fuel_price * fuel_l,
         "windows": sum(event.window_cost for event in score.events) / service_area.fleet.cost_per_money,

@@ -89,7 +89,7 @@ def build_fleet(
     money_scale = _money_scale(rows, settings)
     for row in rows:
         own_depots = _depots(row, depots)
-        own_shifts = _shifts(row, shifts)
+        own_shifts = _with_time_to_turn(_shifts(row, shifts), 60 * settings.turn_round_minutes)
         rests = _breaks(row, [*own_shifts, *shifts])[: len(own_shifts)]
         if row.number == 0:
             continue
@@ -121,6 +121,31 @@ def build_fleet(
     names = frozenset(row.name for row in rows)
     worth = money_scale if settings.objective == Objective.COST else _worth(type_rows, settings)
     return Fleet(tuple(types), tuple(type_rows), tuple(pool_sizes), tuple(profiles), names, worth)
+
+
+def as_second_round(vehicle_type: VehicleType, start_s: float) -> VehicleType:
+    """Return a type that sets out later in its shift. A break that could have begun by then has been taken."""
+    rest = vehicle_type.rest
+    return replace(
+        vehicle_type,
+        start_s=start_s,
+        max_duration_s=vehicle_type.start_s + vehicle_type.max_duration_s - start_s,
+        fixed_cost=0.0,
+        rest=rest if rest and start_s <= rest.earliest_s else None,
+        is_second_round=True,
+    )
+
+
+def _with_time_to_turn(shifts: list[Shift], turn_round_s: float) -> list[Shift]:
+    """End each shift so early that its trucks are ready for the next. Shifts that overlap anyway stay as they are."""
+    shortened = []
+    for shift in shifts:
+        gap_s = min(
+            ((other.start_s - shift.start_s) % DAY_S for other in shifts if other is not shift), default=math.inf
+        )
+        is_tight = max(shift.duration_s, turn_round_s + 1) <= gap_s < shift.duration_s + turn_round_s
+        shortened.append(replace(shift, duration_s=gap_s - turn_round_s) if is_tight else shift)
+    return shortened
 
 
 def _depots(row: FleetRow, depots: pd.DataFrame) -> list[int]:

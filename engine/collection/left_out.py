@@ -17,7 +17,7 @@ _COLUMNS = [
     "point",
     "geometry",
     "length_m",
-    "address",
+    "address_street",
     "kerb",
     "lane",
     "is_stray",
@@ -57,6 +57,6 @@ def unserved_tables(left: pd.DataFrame, stops: pd.DataFrame) -> list[Rows]:
     )
     # A feature without a line has no parts.
     parts = pd.concat([table for table in (parts, streets.drop(index=np.unique(owner))) if len(table)] or [parts])
-    parts = parts.assign(street=parts["address"], side=parts["kerb"].map(SIDES), pass_number=parts["lane"] + 1)
+    parts = parts.assign(street=parts["address_street"], side=parts["kerb"].map(SIDES), pass_number=parts["lane"] + 1)
     has_points = is_point.any() or not is_pass(stops).all()
     return [(UNSERVED_STREETS, parts), *([(UNSERVED_POINTS, left[is_point])] if has_points else [])]

@@ -11,6 +11,7 @@ import shapely
 
 from ..base.declarations.outputs import MANOEUVRE_KINDS
 from ..base.translating import tr
+from ..base.units import length_text
 from ..streets.network.streets import StreetNetwork
 from ..streets.network.turn_graph import Turn
 from .service_area import Access
@@ -92,5 +93,5 @@ def _at_stops(network: StreetNetwork, keeps_left: bool, visits: Sequence[Row]) -
                 name: stop[name] for name in ("stop_id", "along_m", "geometry")
             }
             if kind == "far_from_street":
-                row["detail"] = tr("The bin is {gap_m:,.0f} m from where the vehicle stops.", gap_m=stop["gap_m"])
+                row["detail"] = tr("The bin is {gap} from where the vehicle stops.", gap=length_text(stop["gap_m"]))
             yield row

@@ -35,7 +35,13 @@ COLUMNS = {
         Column("vehicles", str, "The vehicle types that the stop names, as typed; empty for any."),
         Column("shifts", str, "The shifts that it names, as typed; empty for any."),
         Column("district", str, "Empty if it may go on any route."),
-        Column("address", str, "The street of its address, as typed, or the street that it is; empty if unknown."),
+        Column("address", str, "As residents and crews read it; empty if unknown."),
+        Column("note", str, "For the crew."),
+        Column("point_key", str, "Its key in an earlier plan; empty for a point that is new."),
+        Column("rejected_rows", float, "How many rows of its list the import has left out."),
+        Column(
+            "address_street", str, "The street of its address, as typed, or the street that it is; empty if unknown."
+        ),
         Column("rejection", str, "Why the import of its list gave it no position; else empty."),
         Column("open_s", float, "The opening of its window, in seconds since midnight; NaN without a window."),
         Column("close_s", float, "The closing, which is after the opening, and so may be on the next day."),
@@ -81,6 +87,7 @@ SHIFT_COLUMNS = (
 WEEK_COLUMNS = (
     Column("today", int, "The mask of its days today; 0 if they are unknown."),
     Column("today_week", int, "The part of its area, from 1, that today's days name; 0 if they name none."),
+    Column("route_today", str, "Its route today; empty if that is unknown."),
     Column("stop_row", int, "Its point's row in the table of stops. `stop` is then its row among the demands."),
     Column("stream", int, "The index of its stream."),
     Column("visits", int, "How many it has in a week."),

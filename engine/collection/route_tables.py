@@ -55,6 +55,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         legs = _legs(instance, pieces)
         common: Row = {"route_id": route_id, "shift": vehicle.shift, "vehicle_type": vehicle.name}
         common["district"] = vehicle.district or None
+        common["second_round"] = 1 if vehicle.is_second_round else None
         if vehicle.day is not None:
             common |= {"day": WEEKDAYS[vehicle.day], "week": vehicle.week, "stream": vehicle.stream or USUAL_STREAM}
         visit_rows += [common | visit | {"seq": seq} for seq, visit in enumerate(visits, start=1)]
@@ -76,6 +77,7 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
                 "trips": score.trips,
                 "amount": sum(event.amount for event in score.events if event.kind == "collect"),
                 "distance_m": visits[-1]["along_m"],
+                "start_s": score.events[0].arrive_s,
                 "duration_s": score.duration_s,
                 "spare_s": vehicle.max_duration_s - score.duration_s,
                 "wait_s": sum(event.wait_s for event in score.events),

@@ -16,7 +16,7 @@ from ..base.declarations.work_settings import RefillSettings
 from ..base.errors import InputError
 from ..base.progress import Progress
 from ..base.translating import tr
-from ..base.wording import figure
+from ..base.units import length_text
 from ..streets.network.access_points import Spot, facility_spot
 from ..streets.network.building import build_network
 from ..streets.network.causes import Causes
@@ -146,18 +146,18 @@ def build_service_area(
         if not gap_m <= FACILITY_REACH_M:
             raise InputError(
                 tr(
-                    "{title} has no street within {facility_reach_m} m that a vehicle can reach and leave. Move it, "
-                    "or check the roads around it for gaps, wrong one-ways and barriers.",
+                    "{title} has no street within {facility_reach} that a vehicle can reach and leave. Move it, or "
+                    "check the roads around it for gaps, wrong one-ways and barriers.",
                     title=title,
-                    facility_reach_m=figure(FACILITY_REACH_M),
+                    facility_reach=length_text(FACILITY_REACH_M),
                 )
             )
         if gap_m > settings.max_snap:
             progress.warn(
                 tr(
-                    "{title} is {gap_m:,.0f} m from the nearest usable street. Routes stop on that street.",
+                    "{title} is {gap} from the nearest usable street. Routes stop on that street.",
                     title=title,
-                    gap_m=gap_m,
+                    gap=length_text(gap_m),
                 )
             )
     for vehicle_type in {

@@ -9,7 +9,8 @@ import shapely
 
 from ..base.progress import Progress
 from ..base.translating import tr, tr_plural
-from ..base.wording import figure, some_of
+from ..base.units import length_text
+from ..base.wording import some_of
 from ..streets.network.driving import TIGHT
 from ..streets.network.snapping import snap, snap_to_serve
 from ..streets.network.streets import by_street
@@ -34,7 +35,7 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
     network = service_area.network
     max_snap_m = service_area.settings.max_snap
     shapes = stops["geometry"].to_numpy()
-    addresses = stops["address"].to_numpy()
+    addresses = stops["address_street"].to_numpy()
     is_usable = by_street(service_area.is_usable)
     mouths = _mouths(service_area)
     snapped = snap_to_serve(network, shapes, is_usable | ~shapely.is_missing(mouths), max_snap_m, addresses)
@@ -43,11 +44,11 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
         progress.warn(
             tr_plural(
                 len(strays),
-                "No open street within {max_snap_m} m has the name in the address of {count:,} stop, so the nearest "
+                "No open street within {max_snap} has the name in the address of {count:,} stop, so the nearest "
                 "serves them: {listed}.",
-                "No open street within {max_snap_m} m has the name in the address of {count:,} stops, so the nearest "
+                "No open street within {max_snap} has the name in the address of {count:,} stops, so the nearest "
                 "serves them: {listed}.",
-                max_snap_m=figure(max_snap_m),
+                max_snap=length_text(max_snap_m),
                 listed=some_of(dict.fromkeys(addresses[strays])),
             )
         )
@@ -87,23 +88,23 @@ def _attached(service_area: ServiceArea, stops: pd.DataFrame, progress: Progress
 
 
 def _why(service_area: ServiceArea, street: int, gap_m: float) -> Reason:
-    limit = figure(max_snap_m := service_area.settings.max_snap)
-    if gap_m > max_snap_m:
+    limit = service_area.settings.max_snap
+    if gap_m > limit:
         return "too_far", (
             tr(
-                "The nearest street is {gap_m:,.0f} m away, and the limit is {limit} m. Move the point, add its "
-                "street, or raise the limit.",
-                gap_m=gap_m,
-                limit=limit,
+                "The nearest street is {gap} away, and the limit is {limit}. Move the point, add its street, or raise "
+                "the limit.",
+                gap=length_text(gap_m),
+                limit=length_text(limit),
             )
         )
     if not service_area.network.is_stoppable[street]:
         return "unreachable", (
             tr(
-                "No vehicle may stop on the motorway, slip road or tunnel {gap_m:,.0f} m away, and none reaches "
-                "another street within {limit} m. Move the point, or raise the limit.",
-                gap_m=gap_m,
-                limit=limit,
+                "No vehicle may stop on the motorway, slip road or tunnel {gap} away, and none reaches another street "
+                "within {limit}. Move the point, or raise the limit.",
+                gap=length_text(gap_m),
+                limit=length_text(limit),
             )
         )
     return cut_off_street(service_area, street, range(len(service_area.accesses)))

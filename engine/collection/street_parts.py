@@ -13,7 +13,7 @@ import pandas as pd
 import shapely
 
 from ..base.translating import tr
-from ..base.wording import figure
+from ..base.units import length_text
 from ..streets.network.streets import StreetNetwork, by_street
 from ..tables.inputs.points import centres
 from .pickups import reduced
@@ -73,9 +73,9 @@ def _why(service_area: ServiceArea, point: pd.Series) -> tuple[str, str]:
     if point["is_stray"]:
         return "too_far", (
             tr(
-                "No street runs along it within {settings} m. Add its street to the roads, move the line, or raise "
-                "that limit.",
-                settings=figure(getattr(service_area.settings, "match_distance", 0)),
+                "No street runs along it within {limit}. Add its street to the roads, move the line, or raise that "
+                "limit.",
+                limit=length_text(getattr(service_area.settings, "match_distance", 0)),
             )
         )
     if point["street"] < 0:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..base.code_words import rule_words, shown_name
 from ..base.translating import tr
+from ..base.units import unit_of
 from ..base.wording import any_of, figure, hours_and_minutes, period_text, sentences, short_clock, some_of
 from ..routing.evaluator import Event, RouteScore, evaluate_route
 from ..routing.limits import TASK_LIMITS, Rule
@@ -102,9 +103,14 @@ def cut_off_street(
     )
 
 
+def _limit_text(limit: float, units: dict[str, float]) -> str:
+    """The limit is in metres or in tonnes."""
+    return unit_of("size").text_to(limit, 2) if units is METRES else unit_of("gross").text_to(1000 * limit, 2)
+
+
 def _closed_street(rules: set[str], street: pd.Series, *, is_whole: bool) -> Reason:
     limits = {
-        size.rule: f"{figure(street[size.column])} {(tr('m') if size.units is METRES else tr('t'))}"
+        size.rule: _limit_text(street[size.column], size.units)
         for size in SIZES.values()
         if np.isfinite(street[size.column])
     }

@@ -17,7 +17,6 @@ from ..planners.haul.specs import PLAN_HAUL
 from ..planners.routes.specs import PLAN_ROUTES, SENSITIVITY_ANALYSIS
 from ..planners.shifts.specs import ASSIGN_SHIFTS, FIND_ALTERNATIVES, PLAN_SHIFTS, RANK_REGIONS
 from ..planners.transfer.specs import PLAN_TRANSFER
-from ..planners.week.specs import PLAN_WEEK
 from ..planners.whole_streets.specs import PLAN_STREETS
 from ..prepare.amounts.specs import ESTIMATE_AMOUNTS
 from ..prepare.importing.specs import CHECK_NETWORK, IMPORT_OSM, IMPORT_STOPS
@@ -25,6 +24,7 @@ from ..publish.calendars.specs import PRINT_DAY_MAP, PUBLISH_CALENDAR
 from ..publish.routes.specs import EXPORT_GPX, PLAY_ROUTES, PRINT_SHIFT_MAP, ROUTE_SHEETS
 from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
 from ..review.plans.specs import EVALUATE_PLAN
+from ..review.today.specs import PLAN_WEEK
 
 PROVIDER = "wasterouter"
 GROUPS = {

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ..base.declarations.display_settings import DistanceSettings
 from ..base.declarations.options import Settings
 from ..base.progress import Curve, Progress, Reading
 from ..jobs.results import Result
@@ -25,7 +26,18 @@ def run_on_layers(
     warned: Sequence[str],
 ) -> Result:
     """`warned` has the warnings that reading the layers' files has given."""
-    warnings = list(warned)
+    with DistanceSettings.taken_from(settings).reading():
+        return _run(job, layers, settings, projector, progress, list(warned))
+
+
+def _run(
+    job: JobSpec,
+    layers: Mapping[str, Layer],
+    settings: Settings,
+    projector: Projector,
+    progress: Progress,
+    warnings: list[str],
+) -> Result:
     progress = progress.keeping_warnings(warnings)
     searches: list[Curve] = []
     readings: dict[tuple[str, str], list[Reading]] = {}

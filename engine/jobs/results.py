@@ -92,10 +92,14 @@ class Result:
             ) from error
 
     def plus(self, other: Result) -> Result:
-        """Return the tables, numbers and summaries of two steps of one job."""
-        tables = self.tables | other.tables
-        outputs = self.outputs | other.outputs
-        return Result(tables, self.numbers | other.numbers, self.summary + other.summary, outputs)
+        """Return the result with the tables, numbers and summary of a further step of its job."""
+        return replace(
+            self,
+            tables=self.tables | other.tables,
+            numbers=self.numbers | other.numbers,
+            summary=self.summary + other.summary,
+            outputs=self.outputs | other.outputs,
+        )
 
 
 def output_table(output: Output, rows: pd.DataFrame) -> pd.DataFrame:

@@ -145,6 +145,8 @@ class VehicleType:
     """In a plan of several days. On streets it is the weekday, from 0 for Monday."""
     week: int = 1
     stream: str = ""
+    is_second_round: bool = False
+    """It has what a route of another stream leaves of a shift."""
 
 
 @dataclass(frozen=True)

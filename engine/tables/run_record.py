@@ -12,8 +12,8 @@ from ..base.declarations.options import Choice, Settings
 from ..base.errors import InputError
 from ..base.translating import tr
 
-FORMAT_VERSION = 2
-"""The newest that is read. 1 is a run's layers, and 2 a plan file, which also holds copies of the run's inputs."""
+FORMAT_VERSION = 3
+"""The one that is written. docs/plan-format.md describes it, and what the earlier ones lack."""
 PROPERTY = "waste_router/record"
 """The property of a layer in a QGIS project that holds its record."""
 COPY_PREFIX = "input_"
@@ -38,6 +38,14 @@ class Record:
     """That of a plan file."""
     has_copies: bool = False
     """Whether its file holds a copy of each input."""
+    version: int = FORMAT_VERSION
+    """Of the format that its tables have."""
+    edition: int = 1
+    """Counts the editions of a plan. The tables of each have a record of their own."""
+    valid_from: str = ""
+    """The ISO date from which the edition holds; empty for a plan that is not adopted."""
+    reason: str = ""
+    """Why the edition was made."""
 
     @classmethod
     def of(cls, algorithm: str, settings: Settings, inputs: Mapping[str, str]) -> Record:
@@ -48,9 +56,10 @@ class Record:
     def metadata(self, output: str) -> dict[str, str]:
         """Return the metadata items of one of the run's layers."""
         items = {"OUTPUT": output, "ALGORITHM": self.algorithm, "RUN": self.run}
-        items["FORMAT_VERSION"] = "2" if self.has_copies else "1"
-        if self.name:
-            items["NAME"] = self.name
+        # Saving the tables of an earlier format adds nothing to them. Format 2 is format 1 with the copies.
+        items["FORMAT_VERSION"] = str(self.version if self.version > 2 else 1 + self.has_copies)
+        items |= {"HAS_COPIES": str(int(self.has_copies)), "EDITION": str(self.edition)}
+        items |= {key: text for key in ("NAME", "VALID_FROM", "REASON") if (text := getattr(self, key.lower()))}
         for name in ("settings", "inputs", "layer_ids"):
             items[name.upper()] = json.dumps(getattr(self, name), ensure_ascii=False)
         return {_PREFIX + key: value for key, value in items.items()}
@@ -63,8 +72,19 @@ def read_metadata(metadata: Mapping[str, str], layer: str) -> tuple[Record, str]
         version = float(items["FORMAT_VERSION"])
         if version <= FORMAT_VERSION:
             settings, inputs, layer_ids = (dict(json.loads(items[key])) for key in ("SETTINGS", "INPUTS", "LAYER_IDS"))
-            name = items.get("NAME", "")
-            record = Record(items["ALGORITHM"], settings, inputs, layer_ids, items["RUN"], name, version >= 2)
+            record = Record(
+                items["ALGORITHM"],
+                settings,
+                inputs,
+                layer_ids,
+                items["RUN"],
+                name=items.get("NAME", ""),
+                has_copies=version == 2 or items.get("HAS_COPIES") == "1",
+                version=int(version),
+                edition=int(items.get("EDITION", 1)),
+                valid_from=items.get("VALID_FROM", ""),
+                reason=items.get("REASON", ""),
+            )
             return record, items["OUTPUT"]
     except (KeyError, TypeError, ValueError):
         return None

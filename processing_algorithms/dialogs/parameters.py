@@ -63,7 +63,11 @@ def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingP
     label = option.label
     if option.field_of:
         parameter = QgsProcessingParameterField(
-            key, label, parentLayerParameterName=option.field_of.upper(), optional=True
+            key,
+            label,
+            parentLayerParameterName=option.field_of.upper(),
+            allowMultiple=option.takes_several,
+            optional=True,
         )
     elif isinstance(default, Choice):
         parameter = QgsProcessingParameterEnum(
@@ -136,12 +140,13 @@ def read_settings(
         float: algorithm.parameterAsDouble,
         str: algorithm.parameterAsString,
     }
-    return kind(
-        **{
-            name: readers.get(type(default), algorithm.parameterAsEnum)(parameters, name.upper(), context)
-            for name, default, _ in kind.declared()
-        }
-    )
+    values = {}
+    for name, default, option in kind.declared():
+        if option.takes_several:
+            values[name] = ",".join(algorithm.parameterAsFields(parameters, name.upper(), context))
+        else:
+            values[name] = readers.get(type(default), algorithm.parameterAsEnum)(parameters, name.upper(), context)
+    return kind(**values)
 
 
 def is_advanced(parameter: QgsProcessingParameterDefinition) -> bool:

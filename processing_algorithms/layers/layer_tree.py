@@ -10,8 +10,9 @@ from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 from ...engine.base.code_words import shown_name
 from ...engine.base.declarations.display_settings import DisplaySettings
 from ...engine.base.declarations.outputs import LEGS, MANOEUVRES, ROUTES, UNSERVED, VISITS, Output
+from ...engine.base.declarations.service_outputs import ASSUMPTIONS, EFFECTS, PERIODS, PLAN_POINTS, TODAY, TRUCKS
 from ...engine.base.translating import tr
-from ...engine.base.wording import figure, without_expressions
+from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
 from ...engine.planners.week.outputs import POINT_DAYS
 from ...engine.publish.routes.colours import shift_colours
@@ -27,6 +28,8 @@ from .plan_switches import switch_off_other_plans
 
 STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
+_FIGURES = {output.label for output in (PLAN_POINTS, EFFECTS, TRUCKS, PERIODS, TODAY, ASSUMPTIONS)}
+"""A plan has these in a folded group, switched off."""
 
 
 def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: Answer, title: str) -> None:
@@ -67,6 +70,7 @@ def arrange(
     has_legs = LEGS.label in by_label
     of_routes = (VISITS.label, LEGS.label, ROUTES.label)
     days = routes_by_day(by_label[ROUTES.label]) if has_legs and ROUTES.label in by_label else {}
+    figures = {label: by_label.pop(label) for label in list(by_label) if ROUTES.label in by_label and label in _FIGURES}
     whole_plan = group
     for label, layer in by_label.items():
         if label in of_routes and whole_plan is group and days:
@@ -80,6 +84,11 @@ def arrange(
         is_on = not (has_legs and label in (ROUTES.label, MANOEUVRES.label))
         is_open = label != POINT_DAYS.label and layer.featureCount() != 0
         add_layer(whole_plan if label in of_routes else group, layer, is_on=is_on, is_open=is_open)
+    if figures:
+        folded = add_group(group, tr("Points and figures"))
+        for layer in figures.values():
+            add_layer(folded, layer, is_on=False, is_open=False)
+        folded.setExpanded(False)
 
 
 def _height(output: Output) -> tuple[float, bool, int]:
@@ -114,7 +123,7 @@ def _add_shift(
     if VISITS.label in layers and (radius_m := result.settings.radius):
         circles = view(
             VISITS.label,
-            tr("{radius_m} m circles", radius_m=figure(radius_m)),
+            tr("{radius} circles", radius=result.settings.unit("step").short_text(radius_m)),
             f"{in_shift} AND \"kind\" = 'collect'",
             is_on=False,
         )

@@ -36,7 +36,7 @@ class ImportStops(Importer):
 
         # QGIS looks for a layer of that name first, which no worker may do.
         self._crs = crs_text(self.parameterAsCrs(parameters, "CRS", context))
-        return {}
+        return super().take_snapshots(parameters, context)
 
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import Any
 
 from qgis.core import QgsExpression, QgsVectorLayer
 
+from ...engine.base.declarations.service_outputs import EFFECT_KINDS, EFFECTS
 from ...engine.base.palette import ALARM, INK
 from ...engine.base.translating import tr
 from ...engine.base.wording import without_expressions
@@ -18,8 +20,10 @@ _MARKS = {
     "lost": ("triangle", ALARM),
     "gained": ("square", "#1b9e5a"),
     "day": ("diamond", "#5b21a6"),
+    "week": ("diamond", "#00a9b8"),
     "shift": ("diamond", INK),
     "route": ("circle", "#ffd400"),
+    "time": ("circle", "#9a9a9a"),
 }
 
 
@@ -33,12 +37,30 @@ def style_changes(layer: QgsVectorLayer, result: Answer) -> None:
         rules.append(rule("", f'"plan" = {QgsExpression.quotedString(plan)}'))
         rules[-1].setLabel(without_expressions(plan))
         rules[-1].setActive(plan == plans[-1])
-        for rank, (kind, title) in enumerate(CHANGE_KINDS.items()):
+        for kind in CHANGE_KINDS:
             if count := counts[plan, kind]:
-                size_mm = 2.8 if count <= MOST_LARGE_MARKS else 1.2
-                symbol = marker(*_MARKS[kind], size_mm, INK if kind == "route" else "white", size_mm / 20)
-                rules[-1].appendChild(rule(f"{tr(title)} ({count:,})", f"\"kind\" = '{kind}'", symbol, layer=9 - rank))
+                rules[-1].appendChild(_rule("kind", kind, kind, count))
     layer.setRenderer(renderer(rules))
 
 
-STYLES = {CHANGES.label: style_changes, SIDE_BY_SIDE.label: plain_table, TOTALS.label: plain_table}
+def style_effects(layer: QgsVectorLayer, result: Answer) -> None:
+    counts = Counter(result.tables[EFFECTS.name]["effect"])
+    kinds = zip(EFFECT_KINDS, CHANGE_KINDS, strict=True)
+    layer.setRenderer(
+        renderer([_rule("effect", effect, kind, counts[effect]) for effect, kind in kinds if counts[effect]])
+    )
+
+
+def _rule(field: str, value: str, kind: str, count: int) -> Any:
+    size_mm = 2.8 if count <= MOST_LARGE_MARKS else 1.2
+    symbol = marker(*_MARKS[kind], size_mm, INK if kind == "route" else "white", size_mm / 20)
+    title = f"{tr(CHANGE_KINDS[kind])} ({count:,})"
+    return rule(title, f"\"{field}\" = '{value}'", symbol, layer=9 - list(CHANGE_KINDS).index(kind))
+
+
+STYLES = {
+    CHANGES.label: style_changes,
+    EFFECTS.label: style_effects,
+    SIDE_BY_SIDE.label: plain_table,
+    TOTALS.label: plain_table,
+}

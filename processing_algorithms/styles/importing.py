@@ -88,6 +88,13 @@ def style_imported(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", PALETTE[0], 1.8)))
 
 
+def style_doubtful(layer: QgsVectorLayer, result: Answer | None = None) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("diamond", TRAP, 3.0, outline_mm=0.3)))
+    layer.setLabeling(labelling([label("address", "TRUE", 8, 2.0)]))
+    layer.setLabelsEnabled(True)
+    layer.setDisplayExpression('"detail"')
+
+
 def style_railways(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(line(INK, 0.4, dashes="2;1")))
 
@@ -96,6 +103,7 @@ STYLES = {
     outputs.PROBLEMS.label: style_problems,
     outputs.OSM_STOPS.label: style_osm_stops,
     outputs.IMPORTED.label: style_imported,
+    outputs.DOUBTFUL.label: style_doubtful,
     outputs.CUT_OFF.label: style_cut_off,
     outputs.REPAIRED.label: style_repaired,
     outputs.OSM_RAILWAYS.label: style_railways,

@@ -32,6 +32,7 @@ from ...engine.base.declarations.outputs import (
 )
 from ...engine.base.palette import ALARM, INK, PALETTE
 from ...engine.base.translating import tr
+from ...engine.base.wording import number_of
 from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.colours import route_classes, route_colours, shift_palettes
 from ...engine.publish.routes.scales import NUMBERS_SCALE, STREET_SCALE
@@ -91,6 +92,13 @@ def colour_of_route(colours: Mapping[int, str]) -> str:
     return f'map_get(map({pairs}), to_string("route_id"))'
 
 
+def _number_of_route(result: Answer) -> str:
+    """Return an expression for the number that a feature's route has in all its weeks."""
+    routes = result.tables[ROUTES.name].itertuples()
+    pairs = [f"'{route.route_id}', {number_of(route)}" for route in routes if number_of(route) != route.route_id]
+    return f'coalesce(map_get(map({", ".join(pairs)}), to_string("route_id")), "route_id")' if pairs else '"route_id"'
+
+
 def style_routes(layer: QgsVectorLayer, result: Answer) -> None:
     # No offset here: QGIS drops most of an offset line that runs over itself.
     rules = [
@@ -116,7 +124,7 @@ def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
         rules[-1].appendChild(rule(work, "\"activity\" = 'collecting'", collecting, layer=1))
         rules[-1].appendChild(rule(tr("driving"), "\"activity\" = 'driving'", driving))
     layer.setRenderer(renderer(rules))
-    numbers = badge('"route_id"', '"is_middle" = 1', 10, colour_of_route(route_colours(result)))
+    numbers = badge(_number_of_route(result), '"is_middle" = 1', 10, colour_of_route(route_colours(result)))
     numbers.settings().displayAll = True
     layer.setLabeling(labelling([numbers]))
     layer.setLabelsEnabled(True)

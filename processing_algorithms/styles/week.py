@@ -20,7 +20,7 @@ from ...engine.base.palette import INK
 from ...engine.base.translating import tr
 from ...engine.base.wording import days_in_full
 from ...engine.jobs.answers import Answer
-from ...engine.planners.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS, YEAR
+from ...engine.planners.week.outputs import AREAS, CHANGES, DAY_TOTALS, POINT_DAYS, WEEK_AREAS
 from ...engine.publish.routes.colours import day_colours
 from .symbols import category, in_words, label, labelling, marker, plain_table, renderer, rule
 
@@ -105,5 +105,4 @@ STYLES = {
     WEEK_AREAS.label: style_week_areas,
     AREAS.label: style_day_areas,
     DAY_TOTALS.label: plain_table,
-    YEAR.label: plain_table,
 }

@@ -22,7 +22,8 @@ let entries;
 function allEntries() {
   const streets = data.streets.map(name => ({ title: name, isStreet: true, addresses: [] }));
   data.addresses.forEach(address => streets[address[1]].addresses.push(address));
-  const addresses = data.addresses.map(address => ({ title: titleOf(address), addresses: [address] }));
+  // A point without an address is found through its street.
+  const addresses = data.addresses.filter(address => address[0]).map(address => ({ title: titleOf(address), addresses: [address] }));
   return [...streets, ...addresses].filter(entry => entry.title).map(entry => ({ ...entry, key: ` ${plain(entry.title)} ` }));
 }
 
@@ -101,7 +102,8 @@ function show(entry) {
     const addresses = entry.addresses.filter(address => address[2] === index);
     if (index < 0) add(answer, "p", say("unserved"));
     else add(answer, "h3", say("calendar", data.schedules[index].name));
-    if (schedules.length > 1) add(answer, "p", say("such as", addresses.slice(0, 4).map(address => address[0]).join("; ")), "note");
+    const examples = addresses.map(address => address[0]).filter(Boolean).slice(0, 4).join("; ");
+    if (schedules.length > 1 && examples) add(answer, "p", say("such as", examples), "note");
     if (index >= 0) showSchedule(data.schedules[index], addresses);
   }
   heading.tabIndex = -1;

@@ -48,6 +48,8 @@ def edit():
     chance.choice(
         [day for day in panel().edit_bar.move_button.menu().actions() if day.text().endswith("day")]
     ).trigger()
+    yield from until(lambda: is_idle() or panel().edit_bar.question.isVisible())
+    panel().edit_bar.question.agree_button.click()
     yield from until(is_idle)
 
 

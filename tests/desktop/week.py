@@ -36,6 +36,8 @@ def week():
     yield from driving.until(panel().edit_bar.move_button.isEnabled, 20)
     panel().edit_bar.list_targets()
     next(action for action in panel().edit_bar.move_button.menu().actions() if action.text() == "Thursday").trigger()
+    yield from driving.until(panel().edit_bar.question.isVisible, 120)
+    panel().edit_bar.question.agree_button.click()
     yield from pause()
     findings["house"], findings["edited"] = house["stop_id"], days()
 

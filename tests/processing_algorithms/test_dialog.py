@@ -40,7 +40,7 @@ def test_progress_rises_and_the_log_ends_with_a_summary():
     assert shares == sorted(shares)
     assert shares[-1] == 100
     notes = [note for note in log.notes if not note.startswith("Results")]
-    assert notes[-5] == "Served 1 of 2 stops."
+    assert notes[-6] == "Served 1 of 2 stops."
     assert notes[-1].startswith("Unserved: 1 too far")
 
 

@@ -79,7 +79,7 @@ def test_figures_are_in_the_users_units():
     outcome = plan(roads([(0, 0), (1609.344, 0)]), points((1600, 4)), **job)
     page = unescape(Path(outcome.results["REPORT"]).read_text(encoding="utf-8"))
     assert any(note.startswith("1 route, 2.0 mi, 22 min in all; 1,235 lb collected") for note in outcome.log.notes)
-    for text in ("<b>2.0 mi</b>Total distance<", " USD</b>Total cost", " US gal</b>Fuel<"):
+    for text in ("<b>2.0 mi</b>Distance, ", " USD</b>Cost of a year", " US gal</b>Fuel, "):
         assert text in page
     assert " km" not in page.partition("<h2>Settings")[0]
 

@@ -271,4 +271,4 @@ def test_geopackage_opens_styled_and_with_its_settings(tmp_path, writer):
     record, output = record_of(legs)
     assert (record.algorithm, output, record.settings["CAPACITY"]) == ("planroutes", "legs", 7000)
     package = ogr.Open(str(path))
-    assert package.GetLayerByName("routes").GetMetadataItem("WASTE_ROUTER_FORMAT_VERSION") == "1"
+    assert package.GetLayerByName("routes").GetMetadataItem("WASTE_ROUTER_FORMAT_VERSION") == "3"

@@ -30,7 +30,7 @@ def week_on(days, **parameters):
 
 
 def test_each_schedule_has_one_page_and_the_spreadsheet_names_it_by_address_and_street(tmp_path):
-    week = week_on(["Mon A", "Mon B", "Fri A"], STREAMS=two_streams())
+    week = week_on(["Mon A", "Mon B", "Fri A"], STREAMS=two_streams(), ADDRESS_FIELD="id")
     done = publish(week, tmp_path / "new", START_DATE="2027-03-03", COUNTRY="fi", HEADING="=1+1 臺北")
     assert done.results["CALENDAR_COUNT"] == 3
     stems = [f"calendar-2027-{code}" for code in ("Fri-A", "Mon-A", "Mon-B")]

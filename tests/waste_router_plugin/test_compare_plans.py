@@ -78,7 +78,7 @@ def test_the_panel_shows_one_plan_at_a_time_and_what_an_edit_has_changed(panel):
     deadline = time.monotonic() + 120
     while panel.comparison.task is not None and time.monotonic() < deadline:
         QgsApplication.processEvents()
-    assert panel.comparison.state.text().endswith("On another route: 1 stop.")
+    assert panel.comparison.state.text().endswith("On another route: 1 point.")
     assert [change["stop_id"] for change in project.mapLayersByName("What changed")[0].getFeatures()] == ["b"]
     panel.tabs.setCurrentIndex(1)
     assert len(project.mapLayers()) == count

@@ -12,7 +12,7 @@ from qgis_towns import Outcome, run
 from qgis_weeks import Town, two_streams
 from weeks import WORKDAYS, block_of, days_of
 
-from waste_router.engine.planners.week.specs import PLAN_WEEK
+from waste_router.engine.review.today.specs import PLAN_WEEK
 from waste_router.waste_router_plugin.panel.dock import Panel
 from waste_router.waste_router_plugin.plan_files.opening import open_plan_file
 from waste_router.waste_router_plugin.plan_files.saving import save_plan
@@ -128,7 +128,7 @@ def day_groups(project):
 def test_the_layers_are_grouped_by_day_and_the_panel_shows_the_day_that_is_clicked(week_panel):
     panel, project = week_panel(STREAMS=two_streams()), QgsProject.instance()
     assert day_groups(project)[:2] == [("Monday, week A", True), ("Tuesday, week A", False)]
-    assert day_groups(project)[-2:] == [("Friday, week B", False), ("All days together", False)]
+    assert day_groups(project)[-3:-1] == [("Friday, week B", False), ("All days together", False)]
     rows = [panel.routes.topLevelItem(row) for row in range(7)]
     assert [row.text(0) for row in rows[1:]] == [
         "Mon (A)",
@@ -139,7 +139,7 @@ def test_the_layers_are_grouped_by_day_and_the_panel_shows_the_day_that_is_click
         "4 garbage",
     ]
     panel.routes.itemClicked.emit(rows[6], 0)
-    assert [name for name, is_on in day_groups(project) if is_on] == ["Tuesday, week A"]
+    assert [name for name, is_on in day_groups(project) if is_on] == ["Tuesday, week A", "Points and figures"]
 
 
 def test_a_block_moves_to_thursday_with_all_its_streams_and_is_there_after_saving(week_panel, town, tmp_path):
@@ -176,7 +176,31 @@ def test_a_move_to_a_route_of_the_other_week_changes_the_points_week(week_panel)
     ).menu()
     next(action for action in menu.actions() if "garbage" in action.text()).trigger()
     settle(panel)
+    assert "On another day: 1 point" in panel.edit_bar.question.text.text()
+    assert shown(panel).output.set_index("stop_id").schedule[stop_id] == "organics: Mon; garbage: Mon A"
+    panel.edit_bar.question.agree_button.click()
     assert shown(panel).output.set_index("stop_id").schedule[stop_id] == "organics: Tue; garbage: Tue B"
+
+
+def test_a_change_of_day_that_is_refused_leaves_the_plan_as_it_was(week_panel):
+    panel = week_panel()
+    before = days_of(shown(panel))
+    select_points(panel, "days = 'Mon'")
+    move_selected(panel, "Thursday", agrees=False)
+    panel.edit_bar.question.refuse_button.click()
+    assert (days_of(shown(panel)), panel.edit_bar.session.edit_count) == (before, 0)
+    assert panel.edit_bar.buttons.isEnabled()
+
+
+def test_the_panel_gives_the_runs_own_figures(week_panel, town):
+    job = {"houses": town.houses(day=lambda *_: "Mon"), "TODAY_DAYS_FIELD": "day", "STREAMS": two_streams()}
+    headline = week_panel(**job).headline.text()
+    numbers = town.week(**job).results
+    assert headline == (
+        f"{numbers['TRUCKS_NEEDED']} trucks to own. A year costs {numbers['YEAR_COST']:,.0f}. That is "
+        f"{abs(numbers['YEAR_SAVING']):,.0f} {'less' if numbers['YEAR_SAVING'] > 0 else 'more'} than before. "
+        f"{numbers['CHANGED_COUNT']} points change day or week."
+    )
 
 
 def test_one_of_several_visits_moves_alone_and_the_amounts_follow_the_gaps(week_panel, town):

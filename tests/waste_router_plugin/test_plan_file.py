@@ -3,6 +3,7 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from grids import grid
@@ -144,6 +145,7 @@ def first_format(tmp_path):
     for name, source in layers.items():
         QgsVectorFileWriter.writeAsVectorFormat(source, f"{tmp_path}/data/{name}.gpkg", "UTF-8", source.crs(), "GPKG")
     result = engine.plan_routes(**{name: tmp_path / "data" / f"{name}.gpkg" for name in layers}, iterations=20)
+    result = replace(result, record=replace(result.record, version=1))
     result.record.inputs.update({name.upper(): f"D:\\Plans\\data\\{name}.gpkg|layername={name}" for name in layers})
     engine.write_geopackage(result, tmp_path / "plan.gpkg")
     return tmp_path / "plan.gpkg"

@@ -1,5 +1,6 @@
 """The planner window, on a real canvas and project."""
 
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import fields
@@ -18,7 +19,7 @@ from waste_router.engine.tables.inputs.fleet_table import COLUMNS
 from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
 from waste_router.waste_router_plugin.plan_files.steps import scenario_of
 from waste_router.waste_router_plugin.planner.answers import Answers
-from waste_router.waste_router_plugin.planner.kinds import IN_THE_FLEET_TABLE, KINDS
+from waste_router.waste_router_plugin.planner.kinds import KINDS, NOT_SHOWN
 from waste_router.waste_router_plugin.planner.presets import PRESETS
 from waste_router.waste_router_plugin.planner.scenarios import answers_for
 
@@ -92,7 +93,7 @@ def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off
     assert [grid_of_fleet.item(0, column).text() for column in range(3)] == ["Side loader", "", "9000"]
     grid_of_fleet.item(0, 2).setText("8")
     second = plan(window)
-    assert second.record.settings == first.record.settings
+    assert second.record.settings == first.record.settings | {"PLAN_NAME": second.title}
     assert [
         sum(route["trips"] for route in made_plan.layers["routes"].getFeatures()) for made_plan in (first, second)
     ] == [1, 3]
@@ -172,7 +173,7 @@ def test_search_finds_rules_under_their_headings(window):
 def test_every_declaration_has_one_widget_that_tab_reaches(window, algorithm):
     window.kinds.buttons[algorithm].setChecked(True)
     kind = KINDS[algorithm]
-    declared = {*kind.layers, *kind.settings} - set(IN_THE_FLEET_TABLE)
+    declared = {*kind.layers, *kind.settings} - set(NOT_SHOWN)
     assert sorted(name for page in window.pages for name in page.rows) == sorted(declared)
     assert OWN_HEADING not in map(heading_of, declared)
     chain, widget = [], window.list
@@ -191,3 +192,23 @@ def test_tables_and_presets_use_the_engines_columns():
     assert {column.name for column in FLEET_COLUMNS} == set(COLUMNS) - {"role", "no_driving"}
     assert {column.name for column in STREAM_COLUMNS} == {field.name for field in fields(Stream)} - {"origin"}
     assert {name for preset in PRESETS.values() for name in preset.vehicle} <= set(COLUMNS)
+
+
+def test_with_us_units_figures_are_typed_in_them_and_stored_metric(window):
+    window.rows["units"].editor.widget.setCurrentIndex(1)
+    settle(window)
+    reach = window.rows["max_snap"]
+    assert (reach.label.text(), reach.editor.widget.value()) == ("Greatest distance from a street (ft)", 328.1)
+    reach.editor.widget.setValue(1000)
+    window.pages[3].presets.setCurrentIndex(1)
+    settle(window)
+    grid = window.rows["fleet"].editor.grid
+    columns = {grid.horizontalHeaderItem(column).text(): column for column in range(grid.columnCount())}
+    assert grid.item(0, columns["Capacity"]).text() == "19840"
+    grid.item(0, columns["Height (ft)"]).setText("12.5")
+    settle(window)
+    answers = window.form.answers
+    assert (answers.values["max_snap"], answers.tables["fleet"][0]["height"]) == (304.8, "3.81")
+    assert (reach.editor.widget.value(), grid.item(0, columns["Height (ft)"]).text()) == (1000, "12.5")
+    labels = [*columns, *(f"{row.label.text()} {row.note.text()}" for row in window.rows.values())]
+    assert [label for label in labels if re.search(r"\b(km|m|t|kg|L|litre)\b", label)] == []

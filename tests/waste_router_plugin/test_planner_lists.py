@@ -3,7 +3,7 @@
 import pytest
 from planners import cure, place, plan, settle, texts
 from qgis.core import QgsProject, QgsVectorLayer
-from qgis_towns import table
+from qgis_towns import points, table
 from saving import save
 from towns import EAST, NORTH
 
@@ -60,8 +60,18 @@ def test_a_list_without_coordinates_gets_the_reason_and_a_way_on(window, tmp_pat
     settle(window)
     window.rows["stops"].editor.box.setLayer(table)
     settle(window)
-    assert "hold coordinates" in window.findings[0].text
+    assert "No fields of addresses or house numbers" in window.findings[0].text
     assert (window.findings[0].cure, list(tmp_path.glob("*.gpkg"))) == ("Read it otherwise…", [])
+
+
+def test_a_list_without_coordinates_is_placed_on_the_towns_address_points(window, tmp_path):
+    project = QgsProject.instance()
+    project.addMapLayer(points((50, 4), (150, 4), title="Civic addresses", address=["1 Elm", "2 Elm"]))
+    settle(window)
+    layer = added(window, save([row[:2] for row in ROWS[:4]], tmp_path, "utf-8"))
+    assert [round(home.geometry().asPoint().x() - EAST) for home in layer.getFeatures()] == [50, 150, 50]
+    (to_check,) = project.mapLayersByName("Addresses to check")
+    assert [row["address"] for row in to_check.getFeatures()] == ["3 Elm"]
 
 
 def test_a_value_is_settled_in_the_window_and_its_meaning_goes_with_the_plan(window, tmp_path):

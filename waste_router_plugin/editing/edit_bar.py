@@ -13,7 +13,7 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ...engine.base.errors import InputError
 from ...engine.base.palette import ALARM, PALETTE
@@ -25,6 +25,7 @@ from ..plan_files.input_dialog import warn_of
 from ..plan_files.project_plans import ProjectPlan
 from .edit_session import EditSession
 from .move_targets import list_targets
+from .question import Question
 from .stroke_tool import StrokeTool
 
 
@@ -84,7 +85,13 @@ class EditBar(QWidget):
             tr("Unlock"), "unlocked.svg", tr("Let the selected stops be moved again."), lambda: self._lock(False)
         )
         self.undo_button = tool_button(tr("Undo"), "mActionUndo.svg", tr("Take back the last edit."), self._undo)
-        grid = QGridLayout(self)
+        self.question = Question(self._answer)
+        self.buttons = QWidget()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.question)
+        column.addWidget(self.buttons)
+        grid = QGridLayout(self.buttons)
         grid.setContentsMargins(0, 0, 0, 0)
         buttons = (
             self.select_button,
@@ -109,14 +116,18 @@ class EditBar(QWidget):
         session = self.session
         is_editing = bool(session and session.is_editing)
         count = len(plan.selection(self._project)) if plan else 0
-        self.setEnabled(plan is not None and not is_editing)
+        question = session.asking.question if session and session.asking else ""
+        self.setEnabled(plan is not None and (bool(question) or not is_editing))
+        self.buttons.setEnabled(not question)
+        self.question.ask(question)
         for button in (self.move_button, self.lock_button, self.unlock_button):
             button.setEnabled(count > 0)
         self.undo_button.setEnabled(bool(session and session.edit_count))
         lines = [tr_plural(count, "{count:,} stop selected.", "{count:,} stops selected.")] if count else []
         if session and session.edit_count:
             lines += [f"{counted(session.edit_count, 'edit')}. {session.history.current.change}"]
-            lines += [session.history.current.answer.summary[-1]]
+        if question:
+            return tr("Nothing has been changed yet.")
         return tr("Planning…") if is_editing else "\n".join(lines)
 
     def prepare(self, *, is_quiet: bool = False) -> EditSession | None:
@@ -194,6 +205,10 @@ class EditBar(QWidget):
         if session := self.prepare():
             crs = crs_text(self._iface.mapCanvas().mapSettings().destinationCrs())
             session.apply({"name": "add_barrier", "shapes": [bytes(stroke.asWkb()).hex()], "crs": crs})
+
+    def _answer(self, is_agreed: bool) -> None:
+        if self.session is not None:
+            self.session.answer(is_agreed=is_agreed)
 
     def _undo(self) -> None:
         if self.session is not None:

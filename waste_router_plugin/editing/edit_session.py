@@ -18,6 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...engine.base.declarations.service_outputs import TODAY
 from ...engine.base.errors import Cancelled, InputError
 from ...engine.base.progress import SILENT, Progress
 from ...engine.base.translating import tr
@@ -25,7 +26,9 @@ from ...engine.hosts.parent.editing import Edit, EditHistory, Version
 from ...engine.hosts.parent.jobs import RemoteEngine
 from ...engine.planners.districts.specs import CENTRES, DISTRICTS, MEMBERS, PLAN_DISTRICTS
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
+from ...engine.review.plans.settings import BASELINE
 from ...engine.review.plans.specs import EVALUATE_PLAN
+from ...engine.tables.run_record import FORMAT_VERSION
 from ...processing_algorithms.dialogs.parameters import read_settings
 from ...processing_algorithms.host.crs import crs_named
 from ...processing_algorithms.host.engine_turns import engine_turn
@@ -62,11 +65,13 @@ class EditSession(QObject):
             )
         self.is_closed = False
         self._project = project
-        self._record = replace(plan.record, name="", has_copies=False)
+        self._record = replace(plan.record, name="", has_copies=False, version=FORMAT_VERSION)
         self._keys = [plan.key]
         """Of the plan that shows each version."""
         self._waiting: list[Edit] = []
         self._task: Work | None = None
+        self.asking: Version | None = None
+        """What an edit would make of the plan. It waits until the user has answered its question."""
 
         algorithm = algorithm_of(RESCORE)
         context = QgsProcessingContext()
@@ -78,7 +83,7 @@ class EditSession(QObject):
         outputs = stored_outputs(plan) | plan.layers
         layers = (with_roads_as_stops(self._inputs) if plan.has_roads_as_stops else self._inputs) | {
             role: reader_of(outputs[name])(SILENT)
-            for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"))
+            for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"), (BASELINE.name, TODAY.name))
             if name in outputs
         }
         self._title = _title_of_edits(plan, project)
@@ -114,10 +119,16 @@ class EditSession(QObject):
 
     @property
     def is_editing(self) -> bool:
-        return bool(self._waiting) or (self.is_busy and self.is_open)
+        return bool(self._waiting or self.asking) or (self.is_busy and self.is_open)
 
     def apply(self, edit: Edit) -> None:
         self._waiting.append(edit)
+        self._next()
+
+    def answer(self, *, is_agreed: bool) -> None:
+        version, self.asking = self.asking, None
+        if version is not None and is_agreed:
+            self._take(version)
         self._next()
 
     def undo(self) -> None:
@@ -132,7 +143,7 @@ class EditSession(QObject):
             self._task.cancel()
 
     def _next(self) -> None:
-        if self.is_open and self._waiting and not self.is_busy:
+        if self.is_open and self._waiting and not (self.is_busy or self.asking):
             self._start(tr("Planning the edited routes"), partial(self.history.tried, self._waiting.pop(0)))
         self.changed.emit()
 
@@ -152,19 +163,24 @@ class EditSession(QObject):
             return
         if isinstance(outcome, Version) and not self.is_open:
             self.history.versions.append(outcome)
+        elif isinstance(outcome, Version) and outcome.question:
+            self.asking = outcome
         elif isinstance(outcome, Version):
-            old = set(_faults(self.history.current))
-            self.history.versions.append(outcome)
-            self._keys.append(uuid4().hex)
-            self._show(outcome, self._keys[-2])
-            if new := [detail for fault, detail in _faults(outcome).items() if fault not in old]:
-                self.flagged.emit(tr("Kept, but flagged: {new}", new=new[0]))
+            self._take(outcome)
         else:
             self._waiting.clear()
             self.is_closed = not self.is_open
             if not isinstance(outcome, Cancelled):
                 self.failed.emit(str(outcome))
         self._next()
+
+    def _take(self, version: Version) -> None:
+        old = set(_faults(self.history.current))
+        self.history.versions.append(version)
+        self._keys.append(uuid4().hex)
+        self._show(version, self._keys[-2])
+        if new := [detail for fault, detail in _faults(version).items() if fault not in old]:
+            self.flagged.emit(tr("Kept, but flagged: {new}", new=new[0]))
 
     def _show(self, version: Version, last_key: str) -> None:
         """Put a version's layers in the place of the last one's; the first version's are the plan's own."""

@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QMenu
 
 from ...engine.base.code_words import shown_name
 from ...engine.base.translating import tr
-from ...engine.base.wording import WEEKDAYS, days_in_full, hours_and_minutes, stream_day_title
+from ...engine.base.wording import WEEKDAYS, days_in_full, hours_and_minutes, number_of, stream_day_title
 from ...engine.planners.week.outputs import DAY_TOTALS
 from ...processing_algorithms.layers.reading import plain_value
 from ..plan_files.project_plans import ProjectPlan, Stop
@@ -42,7 +42,10 @@ def list_targets(
     gaps = _gaps(plan, selection)
     homes = {route_id for route_id, *_ in selection}
     routes = sorted(rows, key=lambda route: (gaps.get(route.route_id, math.inf), route.route_id))
-    routes = [route for route in routes if homes != {route.route_id}]
+    numbers = {route.route_id: number_of(route) for route in rows}
+    routes = [route for route in routes if {numbers.get(home) for home in homes} != {number_of(route)}]
+    # A route of several weeks is offered once.
+    firsts = [route for route in routes if number_of(route) == route.route_id]
 
     def add(into: QMenu, text: str, edit: str, target: object) -> Any:
         return into.addAction(text.replace("&", "&&"), partial(move, edit, target))
@@ -55,7 +58,7 @@ def list_targets(
             action.setIcon(QIcon(swatch))
             action.setIconVisibleInMenu(True)
 
-    add_routes(menu, routes[:NEAREST])
+    add_routes(menu, firsts[:NEAREST])
     for title, route_ids in plan.days.items():
         add_routes(
             menu.addMenu(tr("A route of {title}", title=title)),
@@ -80,9 +83,9 @@ def list_targets(
 def _title(route: Any, *, has_shifts: bool) -> str:
     about = ", ".join(filter(None, (stream_day_title(route), shown_name(route.shift) if has_shifts else "")))
     title = (
-        tr("Route {route} ({about})", route=route.route_id, about=about)
+        tr("Route {route} ({about})", route=number_of(route), about=about)
         if about
-        else tr("Route {route}", route=route.route_id)
+        else tr("Route {route}", route=number_of(route))
     )
     if (spare_s := getattr(route, "spare_s", None)) is None:
         return f"{title}: {hours_and_minutes(route.duration_s)}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable
 from typing import Any
 
@@ -24,14 +25,15 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.base.code_words import shown_name
 from ...engine.base.declarations.display_settings import DisplaySettings
 from ...engine.base.translating import tr
-from ...engine.base.wording import rounded, week_letter
+from ...engine.base.wording import WEEKS_A_YEAR, rounded, week_letter
 from ...processing_algorithms.host.project_layers import hold_still
 from ..editing.edit_bar import EditBar, tool_button
-from ..messages import warn
+from ..messages import text_label, warn
 from ..plan_files.file_actions import ask_and_open, ask_and_save
 from ..plan_files.project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
 from ..plan_files.steps import STAGES, Step, algorithm_of
 from .comparison import Comparison, remove_map
+from .headline import headline_of
 from .player import Player
 from .selection_marks import SelectionMarks
 
@@ -60,6 +62,7 @@ class Panel(QgsDockWidget):
         self.plan_box = QComboBox()
         self.routes = QTreeWidget()
         self.state = QLabel()
+        self.headline = text_label()
         self.plan_box.activated.connect(lambda _index: self.show_plan(self.plan_box.currentData()))
         self.routes.setHeaderLabels([tr("Route"), tr("Stops"), tr("Hours"), tr("Load"), tr("km")])
         self.routes.setRootIsDecorated(False)
@@ -98,7 +101,7 @@ class Panel(QgsDockWidget):
         page = QWidget()
         buttons = QGridLayout()
         column = QVBoxLayout(page)
-        for widget in (self.plan_box, self.routes, self.state, self.edit_bar):
+        for widget in (self.plan_box, self.headline, self.routes, self.state, self.edit_bar):
             column.addWidget(widget)
         column.addLayout(buttons)
         for index, button in enumerate((self.play_button, self.open_button, self.save_button, self.new_button)):
@@ -195,6 +198,8 @@ class Panel(QgsDockWidget):
 
     def _list_routes(self) -> None:
         self.routes.clear()
+        self.headline.setText(headline_of(self.plan) if self.plan else "")
+        self.headline.setVisible(bool(self.headline.text()))
         if (plan := self.plan) is None:
             return
         routes = sorted(plan.layers["routes"].getFeatures(), key=lambda route: route["route_id"] or 0)
@@ -207,7 +212,10 @@ class Panel(QgsDockWidget):
         has_streams = len({str(_value(route, "stream")) for route in routes}) > 1
         faults = plan.layers.get("faults")
         broken = {str(fault["route_id"]) for fault in faults.getFeatures()} if faults is not None else set()
-        self._add_row(tr("All routes"), None, _totals(routes))
+        if plan.days:
+            self._add_row(tr("Average week"), None, _in_a_week(routes))
+        else:
+            self._add_row(tr("All routes"), None, _totals(routes))
         # A week's large totals would leave no room for the routes' names.
         modes = QHeaderView.ResizeMode
         self.routes.header().setSectionResizeMode(0, modes.ResizeToContents if plan.days else modes.Stretch)
@@ -217,7 +225,7 @@ class Panel(QgsDockWidget):
             if title := first_routes.get(route_id):
                 self._add_day(title, [route for route in routes if route["route_id"] in plan.days[title]])
             words = [
-                str(route_id),
+                str(_value(route, "route_number") or route_id),
                 _value(route, "route_name"),
                 shown_name(route["stream"]) if has_streams else "",
                 shown_name(route["shift"]) if has_shifts else "",
@@ -227,6 +235,7 @@ class Panel(QgsDockWidget):
             item = self._add_row(
                 " ".join(filter(None, words)), route_id, [_value(route, name) or 0 for name in FIGURES]
             )
+            item.setToolTip(0, html.escape(shown_name(_value(route, "truck") or "")))
             item.setData(0, Qt.ItemDataRole.DecorationRole, colours.get(route_id, QColor("grey")))
         self._isolate(self._isolated if any(route["route_id"] == self._isolated for route in routes) else None)
 
@@ -244,7 +253,7 @@ class Panel(QgsDockWidget):
         stops, duration_s, amount, distance_m = figures
         unit = (self.plan.display if self.plan else DisplaySettings()).unit("distance")
         hours, minutes = divmod(round(duration_s / 60), 60)
-        texts = [name, f"{stops:,}", f"{hours}:{minutes:02}", rounded(amount), f"{distance_m / unit.size:,.1f}"]
+        texts = [name, f"{stops:,.0f}", f"{hours}:{minutes:02}", rounded(amount), f"{distance_m / unit.size:,.1f}"]
         item = QTreeWidgetItem(self.routes, texts)
         item.setData(0, DATA, route_id)
         for column in range(1, len(texts)):
@@ -365,6 +374,13 @@ def _value(feature: Any, name: str) -> Any:
 
 def _totals(routes: list[Any]) -> list[float]:
     return [sum(_value(route, name) or 0 for route in routes) for name in FIGURES]
+
+
+def _in_a_week(routes: list[Any]) -> list[float]:
+    """A plan of an earlier format does not say how often its routes are driven."""
+    times = [(_value(route, "times_a_year") or WEEKS_A_YEAR / (_value(route, "cycle_weeks") or 1)) for route in routes]
+    weighted = list(zip(routes, times, strict=True))
+    return [sum((_value(route, name) or 0) * each for route, each in weighted) / WEEKS_A_YEAR for name in FIGURES]
 
 
 def _step_list() -> QTreeWidget:

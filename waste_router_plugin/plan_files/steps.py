@@ -54,6 +54,7 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         sources = {key.lower(): source for key, source in input_sources(plan, project).items() if key != "PLAN"}
         if plan.has_roads_as_stops and step.algorithm in _TAKING_STREETS:
             sources = with_roads_as_stops(sources)
+        settings["PLAN_NAME"] = plan.title if step.takes_plan else ""
         known = settings | {name.upper(): source for name, source in sources.items()}
     layers = {name.upper(): layer.id() for name, layer in plan.layers.items()} if plan is not None else {}
     if barriers := layers.pop("BARRIERS", None):
@@ -64,6 +65,13 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         given |= set() if step.algorithm == RESCORE.algorithm else {"ENCODING"}
         known = {key: value for key, value in known.items() if key not in given} | layers
         known |= {"PLAN": layers["VISITS"]} if "VISITS" in layers else {}
+        known |= {"BASELINE": layers["TODAY"]} if "TODAY" in layers else {}
+        # What is published has the plan's own addresses.
+        if step.algorithm != RESCORE.algorithm:
+            known.pop("ADDRESS_FIELD", None)
+    if addresses := known.get("ADDRESS_FIELD"):
+        # A dialog takes several fields with semicolons between them.
+        known["ADDRESS_FIELD"] = addresses.replace(",", ";")
     taken = {
         parameter.name() for parameter in algorithm_of(step).parameterDefinitions() if not parameter.isDestination()
     }

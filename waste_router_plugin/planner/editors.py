@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import or_
@@ -10,11 +11,13 @@ from typing import Any
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
 from ...engine.base.declarations.options import Choice, LayerOption, Option
 from ...engine.base.progress import Reading
 from ...engine.base.translating import tr
+from ...engine.base.typed_units import Typed, typed_as
+from ...engine.base.units import METRIC
 from ...processing_algorithms.layers.reading import file_behind
 from .answers import Answers
 from .layer_guesses import is_result
@@ -47,6 +50,10 @@ class Form(QObject):
     def set(self, name: str, value: Any) -> None:
         self.tell(name, lambda answers: answers.set(name, value))
 
+    def typed_as(self, name: str, label: str) -> Typed:
+        """Return how a setting or a column is typed in the chosen units. The answers hold it in metric ones."""
+        return typed_as(name, label, self.answers.values.get("units", METRIC))
+
 
 class Editor:
     """`widget` goes into the page, and `focus` is the part of it that its label leads to."""
@@ -58,7 +65,8 @@ class Editor:
         self.form = form
         self.name = name
         self.widget = widget
-        self.focus = focus or widget
+        # A combo box without entries is false.
+        self.focus = widget if focus is None else focus
         self.focus.setObjectName(name)
 
     def show(self) -> None:
@@ -113,7 +121,12 @@ class SettingEditor(Editor):
             signal = widget.valueChanged
             self._put = lambda value: value == widget.value() or widget.setValue(value)
         super().__init__(form, name, widget)
-        signal.connect(lambda value: form.set(name, int(value) if type(default) is int else value))
+        signal.connect(self._store)
+
+    def _store(self, value: Any) -> None:
+        if type(self._default) is float:
+            value = self.form.typed_as(self.name, self._option.label).metric(value)
+        self.form.set(self.name, int(value) if type(self._default) is int else value)
 
     def show(self) -> None:
         answers = self.form.answers
@@ -122,7 +135,46 @@ class SettingEditor(Editor):
             if layer is not self.widget.layer():
                 self.widget.setLayer(layer)
             self.widget.setEnabled(layer is not None)
-        self._put(answers.values.get(self.name, self._default))
+        value = answers.values.get(self.name, self._default)
+        if type(self._default) is float:
+            typed = self.form.typed_as(self.name, self._option.label)
+            self.widget.setRange(self._option.least / typed.size, self._option.most / typed.size)
+            self.widget.setClearValue(typed.shown(self._default))
+            value = typed.shown(value)
+        self._put(value)
+
+
+class FieldsEditor(Editor):
+    """Two fields, such as the house number and the street. A further box appears when all are filled."""
+
+    MOST_FIELDS = 4
+
+    def __init__(self, form: Form, name: str, option: Option) -> None:
+        self._option = option
+        self.boxes = [short(QgsFieldComboBox()) for _ in range(self.MOST_FIELDS)]
+        super().__init__(form, name, QWidget(), self.boxes[0])
+        grid = QGridLayout(self.widget)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for index, box in enumerate(self.boxes):
+            box.setMinimumContentsLength(_SHORT_COMBO // 3)
+            box.setAllowEmptyFieldName(True)
+            box.setAccessibleName(tr("Field {number} of the address", number=index + 1))
+            box.fieldChanged.connect(lambda _field: self._choose())
+            grid.addWidget(box, 0, index)
+
+    def show(self) -> None:
+        answers = self.form.answers
+        layer = answers.chosen_layer(self._option.field_of, self.form.project)
+        fields = [field for field in re.split("[,;]", answers.values.get(self.name, "")) if field]
+        self.widget.setEnabled(layer is not None)
+        for index, box in enumerate(self.boxes):
+            if layer is not box.layer():
+                box.setLayer(layer)
+            box.setField(fields[index] if index < len(fields) else "")
+            box.setVisible(index <= max(len(fields), 1))
+
+    def _choose(self) -> None:
+        self.form.set(self.name, ",".join(filter(None, (box.currentField() for box in self.boxes))))
 
 
 class LayerEditor(Editor):

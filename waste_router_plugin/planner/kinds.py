@@ -9,8 +9,8 @@ from ...engine.base.translating import marked
 from ...engine.jobs.spec import JobSpec
 from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.planners.shifts.specs import PLAN_SHIFTS
-from ...engine.planners.week.specs import PLAN_WEEK
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
+from ...engine.review.today.specs import PLAN_WEEK
 
 STREETS_PAGE = (
     "roads",
@@ -25,7 +25,18 @@ STREETS_PAGE = (
 LAST_PAGE = ("time_limit", "meanings")
 IN_THE_FLEET_TABLE = ("capacity", "vehicles", "night_vehicles")
 """The table takes their place, so the window does not show them."""
-_POINTS = ("stops", "id_field", "amount_field", "default_amount", "amount_unit", "max_snap")
+NOT_SHOWN = (*IN_THE_FLEET_TABLE, "plan_name")
+"""The last page asks for the name, which is also that of the plan's files."""
+_POINTS = (
+    "stops",
+    "address_field",
+    "note_field",
+    "id_field",
+    "amount_field",
+    "default_amount",
+    "amount_unit",
+    "max_snap",
+)
 _HOURS = ("shift_start", "shift_hours", "tip_minutes")
 _LOADERS = ("fleet", "kerb", "u_turns", "service_seconds", *_HOURS)
 
@@ -51,7 +62,7 @@ class Kind(NamedTuple):
 
     @property
     def further_rules(self) -> list[str]:
-        shown = {*self.first_page, *STREETS_PAGE, *self.work_page, *self.vehicles_page, *LAST_PAGE, *IN_THE_FLEET_TABLE}
+        shown = {*self.first_page, *STREETS_PAGE, *self.work_page, *self.vehicles_page, *LAST_PAGE, *NOT_SHOWN}
         return [name for name in (*self.layers, *self.settings) if name not in shown]
 
 
@@ -63,7 +74,7 @@ KINDS = {
             marked("One day"),
             marked("Routes that serve every point once."),
             marked("Day plan"),
-            ("units", "currency"),
+            ("times_a_week", "units", "currency"),
             _POINTS,
             _LOADERS,
         ),
@@ -72,9 +83,9 @@ KINDS = {
             marked("Day and night"),
             marked("Two shifts, so that every resident can walk to a collection in both."),
             marked("Day and night plan"),
-            ("radius", "walk", "units", "currency"),
+            ("radius", "walk", "times_a_week", "units", "currency"),
             _POINTS,
-            (*_LOADERS, "night_start"),
+            (*_LOADERS, "night_start", "turn_round_minutes"),
             "printshiftmap",
         ),
         Kind(
@@ -83,7 +94,15 @@ KINDS = {
             marked("The collection days, their areas, and the routes of each day."),
             marked("Week plan"),
             ("days", "units", "currency"),
-            (*_POINTS, "today_days_field", "streams"),
+            (
+                *_POINTS,
+                "streams",
+                "today_days_field",
+                "today_week_field",
+                "today_route_field",
+                "most_changes",
+                "day_aim",
+            ),
             _LOADERS,
             "printdaymap",
         ),
@@ -92,7 +111,7 @@ KINDS = {
             marked("Whole streets"),
             marked("Sweeping, gritting, or waste where there are no address points."),
             marked("Street plan"),
-            ("units", "currency"),
+            ("times_a_week", "units", "currency"),
             ("serve_field", "serve_codes", "areas", "amount_field", "amount_per_km", "amount_unit", "refills"),
             ("fleet", "passes", "kerb", "service_speed", *_HOURS),
         ),

@@ -17,7 +17,7 @@ _WORDS = {
     "streams": r"^streams$",
 }
 _NO_ROADS = r"rail|river|stream|water|contour|bound|sewer|pipe|snow|sidewalk"
-_NO_INPUTS = {"unserved", "unserved_points", "manoeuvres", "faults", "changes"}
+_NO_INPUTS = {"unserved", "unserved_points", "manoeuvres", "faults", "changes", "plan_points", "effects", "doubtful"}
 _PLAN_FIELDS = {"route_id", "stop_id"}
 _POINT, _LINE, _POLYGON, _TABLE = (
     getattr(QgsWkbTypes.GeometryType, f"{name}Geometry") for name in ("Point", "Line", "Polygon", "Null")

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, 
 from ...engine.base.declarations.fleet_settings import FLEET
 from ...engine.base.declarations.headings import heading_of, rank_of
 from ...engine.base.translating import tr
+from ...engine.base.units import METRIC, US, Unit, unit_of
 from ..messages import text_label
 from .answers import Answers
 from .editors import Form
@@ -41,7 +42,7 @@ class Page(QWidget):
 
     def show_answers(self) -> None:
         for row in self.rows.values():
-            row.editor.show()
+            row.show()
 
 
 class KindChoice(QWidget):
@@ -61,7 +62,7 @@ class KindChoice(QWidget):
         grid.setRowMinimumHeight(len(KINDS), 12)
         grid.addWidget(self.files_button, len(KINDS) + 1, 0)
         about = tr(
-            "You need streets, and addresses or bins: a layer, or a list with coordinates in xlsx or CSV. Layers of "
+            "You need streets, and addresses or bins: a layer, or a list in xlsx or CSV. Layers of "
             "the project are found by themselves."
         )
         grid.addWidget(text_label(about), len(KINDS) + 1, 1, 1, 2)
@@ -97,7 +98,8 @@ class VehiclesPage(Page):
         answers = self.form.answers
         self.presets.setCurrentIndex(max(self.presets.findData(answers.preset), 0))
         self.keeps_left.setChecked(answers.keeps_left)
-        self._warning.setText(tr("These figures are examples, in kg. Put in your own.") if answers.preset else "")
+        warning = tr("These figures are examples, in {unit}. Put in your own.", unit=tr(_load_unit(answers).name))
+        self._warning.setText(warning if answers.preset else "")
 
     def _fill_in(self, answers: Answers) -> None:
         """The example takes the place of the first vehicle, whose number stays."""
@@ -105,16 +107,24 @@ class VehiclesPage(Page):
         if (preset := PRESETS.get(answers.preset)) is None:
             return
         rows = answers.tables.setdefault(FLEET.name, [])
-        rows[:1] = [{"name": tr(answers.preset), "number": rows[0].get("number", "") if rows else ""} | preset.vehicle]
+        unit = _load_unit(answers)
+        vehicle = preset.vehicle | {"capacity": f"{round(float(preset.vehicle['capacity']) / unit.size, -1):.0f}"}
+        rows[:1] = [{"name": tr(answers.preset), "number": rows[0].get("number", "") if rows else ""} | vehicle]
         for name, value in ({FLEET.name: ""} | preset.settings(keeps_left=answers.keeps_left)).items():
             answers.set(name, value)
         if not answers.values.get("amount_unit"):
-            answers.set("amount_unit", "kg")
+            answers.set("amount_unit", unit.name)
 
     def _change_side(self, answers: Answers) -> None:
         answers.keeps_left = self.keeps_left.isChecked()
         if preset := PRESETS.get(answers.preset):
             answers.set("kerb", preset.settings(keeps_left=answers.keeps_left)["kerb"])
+
+
+def _load_unit(answers: Answers) -> Unit:
+    """Return the unit of an example's capacity: pounds or kilograms, as the amounts or else the units have it."""
+    named = {"kg": METRIC, "lb": US, "lbs": US}.get(answers.values.get("amount_unit", "").casefold())
+    return unit_of("weight", answers.values.get("units", METRIC) if named is None else named)
 
 
 class RulesPage(Page):

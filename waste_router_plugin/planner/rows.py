@@ -12,7 +12,7 @@ from ...engine.base.declarations.table_settings import MEANINGS
 from ...engine.base.translating import marked, tr
 from ..messages import text_label
 from .answers import PLACE_NAMES
-from .editors import Editor, Form, LayerEditor, SettingEditor
+from .editors import Editor, FieldsEditor, Form, LayerEditor, SettingEditor
 from .meanings_editor import MeaningsEditor
 from .place_editor import PlaceEditor
 from .table_editor import TableEditor
@@ -25,6 +25,14 @@ class Row(NamedTuple):
     label: QLabel
     note: QLabel
     help: str
+    title: str
+    """As it is declared."""
+
+    def show(self) -> None:
+        self.editor.show()
+        title = self.editor.form.typed_as(self.editor.name, self.title).label
+        self.label.setText(title)
+        self.editor.focus.setAccessibleName(title)
 
     def set_visible(self, is_visible: bool) -> None:
         for widget in (self.label, self.editor.widget, self.note):
@@ -64,7 +72,9 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
     rows = {}
     for name in names:
         editor: Editor
-        if name in settings:
+        if name in settings and settings[name][1].takes_several:
+            editor = FieldsEditor(form, name, settings[name][1])
+        elif name in settings:
             editor = SettingEditor(form, name, *settings[name])
         elif name == MEANINGS.name:
             editor = MeaningsEditor(form, layers[name])
@@ -76,8 +86,7 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
         note = text_label()
         label = add_row(grid, tr(option.label), editor.widget, note, is_wide=editor.is_wide)
         label.setBuddy(editor.focus)
-        editor.focus.setAccessibleName(tr(option.label))
-        rows[name] = Row(editor, label, note, tr(_TABLE_HELP.get(name, option.help)))
+        rows[name] = Row(editor, label, note, tr(_TABLE_HELP.get(name, option.help)), option.label)
         for widget in (label, editor.widget):
             widget.setToolTip(f"<p>{rows[name].help}</p>")
     return rows

@@ -74,7 +74,7 @@ class Run(QObject):
         parameters = {name.upper(): value for name, value in (self._answers.settings() | given).items()}
         for output in job.outputs:
             parameters[output.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
-        parameters["REPORT"] = str(self.paths.report)
+        parameters |= {"REPORT": str(self.paths.report), "PLAN_NAME": self.paths.name}
         algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
         log = self._begin(tr("Planning…"))
         log.noted.connect(self.stage_began)

@@ -7,30 +7,35 @@ among them without a position, and so stay with each plan.
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsApplication,
+    QgsMapLayer,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...engine.base.translating import tr
 from ...engine.jobs.findings import Finding, Weight
 from ...engine.jobs.packed_tables import TableFile
+from ...engine.prepare.importing.outputs import DOUBTFUL
 from ...engine.prepare.importing.specs import IMPORT_STOPS
 from ...processing_algorithms.host.project_layers import put_in_project, remove_layers
 from ...processing_algorithms.layers.plan_switches import switch_off
+from ...processing_algorithms.styles.importing import style_doubtful
 from ...processing_algorithms.styles.symbols import marker
 from ..background import Log
 from ..plan_files.saving import free_path
 from .editors import Form
-from .layer_guesses import guessed_layer
+from .layer_guesses import guessed_layer, is_result
 from .plan_paths import paths_of
 
 ALGORITHM = f"wasterouter:{IMPORT_STOPS.name}"
@@ -38,6 +43,7 @@ READ_AGAIN = "stop_list"
 """Among a finding's changes: the parameters with which the import's own dialog is to be opened."""
 READ_ANEW = "changed_stop_list"
 """Among a finding's changes: the parameters with which a list that has changed is to be imported again."""
+_ADDRESS = re.compile("add?r|direccion|h(ouse|aus)_?n", re.IGNORECASE)
 _SAVED_AT = "waste_router/stop_list_saved_at"
 _HOW_READ = "waste_router/stop_list"
 """The property of the points that holds the import's parameters and its warnings."""
@@ -120,7 +126,12 @@ class StopLists(QObject):
         self._context = QgsProcessingContext()
         self._context.setProject(self._form.project)
         algorithm = QgsApplication.processingRegistry().algorithmById(ALGORITHM)
-        self._task = QgsProcessingAlgRunnerTask(algorithm, parameters | {"OUTPUT": str(path)}, self._context, self._log)
+        self._task = QgsProcessingAlgRunnerTask(
+            algorithm,
+            parameters | {"OUTPUT": str(path), "DOUBTFUL": str(_doubtful_path(path))},
+            self._context,
+            self._log,
+        )
         # The task manager is still busy with the task when it gives this signal.
         self._task.executed.connect(lambda *_: QTimer.singleShot(0, lambda: self._finish(path, warnings)))
         QgsApplication.taskManager().addTask(self._task)
@@ -140,6 +151,9 @@ class StopLists(QObject):
                     ),
                 )
             )
+        elif errors and "(X_COLUMN)" in errors[0] and (places := self._places_of_addresses(order, roads)):
+            order.parameters.update(places)
+            self._start()
         elif not path.exists():
             self._fail(errors[0] if errors else tr("The reading of the list was cancelled."))
         else:
@@ -150,11 +164,27 @@ class StopLists(QObject):
             layer.setCustomProperty(_SAVED_AT, _saved_at(order.parameters))
             is_newer = self._set_aside_earlier(layer.name())
             project.layerTreeRoot().insertLayer(0, put_in_project(project, layer))
+            self._show_doubtful(_doubtful_path(path))
             is_place = layer.id() in (guessed_layer(role, project) for role in ("depots", "disposal"))
             is_chosen = is_newer or order.if_no_points is None
             if is_chosen or not (is_place or "stops" in self._form.answers.chosen):
                 self._choose(layer, is_chosen=is_chosen)
             self._go_on()
+
+    def _places_of_addresses(self, order: _Order, roads: QgsVectorLayer | None) -> dict[str, str]:
+        """Return the layers by which a list without coordinates may be placed, unless they have been tried."""
+        project = self._form.project
+        points = next(filter(_has_addresses, project.mapLayers().values()), None)
+        layers = {"ADDRESS_POINTS": points, "ROADS": roads}
+        if layers.keys() & order.parameters.keys():
+            return {}
+        return {name: layer.id() for name, layer in layers.items() if layer is not None}
+
+    def _show_doubtful(self, path: Path) -> None:
+        project = self._form.project
+        if path.exists() and (layer := QgsVectorLayer(str(path), tr(DOUBTFUL.label))).featureCount():
+            style_doubtful(layer)
+            project.layerTreeRoot().insertLayer(0, put_in_project(project, layer))
 
     def _set_aside_earlier(self, name: str) -> bool:
         """Tell whether the chosen points came from a list of some name. They stay, for the plans that have them."""
@@ -194,6 +224,18 @@ class StopLists(QObject):
             self._start()
         else:
             self.ended.emit()
+
+
+def _doubtful_path(points: Path) -> Path:
+    return points.with_stem(f"{points.stem} - {tr('to check')}")
+
+
+def _has_addresses(layer: QgsMapLayer) -> bool:
+    """Tell the town's address points by their name or by a field's."""
+    if not isinstance(layer, QgsVectorLayer) or layer.customProperty(_HOW_READ) or is_result(layer):
+        return False
+    is_points = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
+    return is_points and any(_ADDRESS.search(name) for name in (layer.name(), *layer.fields().names()))
 
 
 def _saved_at(parameters: dict[str, Any]) -> str:

@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.base.declarations.options import LayerOption
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
 from ...engine.base.translating import tr
+from ...engine.base.typed_units import Typed
 from .answers import Answers
 from .editors import Form
 from .grid_editor import GridEditor
@@ -41,13 +42,15 @@ class TableEditor(GridEditor):
         for widget in (self.grid, self.add_button, self.more):
             widget.setEnabled(is_typed)
         self.remove_button.setEnabled(is_typed and bool(self._rows))
+        for index in range(len(self._columns)):
+            self.grid.horizontalHeaderItem(index).setText(self._typed_as(index).label)
         self.grid.setRowCount(len(self._rows))
         for row, cells in enumerate(self._rows):
             for index, column in enumerate(self._columns):
                 if (item := self.grid.item(row, index)) is None:
                     self.grid.setItem(row, index, item := QTableWidgetItem())
                     item.setToolTip(tr(column.help))
-                if item.text() != (text := cells.get(column.name, "")):
+                if item.text() != (text := self._typed_as(index).shown_cell(cells.get(column.name, ""))):
                     item.setText(text)
         self._hide_columns()
 
@@ -59,8 +62,12 @@ class TableEditor(GridEditor):
             is_filled = any(row.get(column.name) for row in self._rows)
             self.grid.setColumnHidden(index, not (column.is_usual or is_filled or self.more.isChecked()))
 
+    def _typed_as(self, index: int) -> Typed:
+        return self.form.typed_as(self._columns[index].name, self._columns[index].label)
+
     def _type(self, answers: Answers, item: QTableWidgetItem) -> None:
-        answers.tables[self.name][item.row()][self._columns[item.column()].name] = item.text().strip()
+        cell = self._typed_as(item.column()).metric_cell(item.text().strip())
+        answers.tables[self.name][item.row()][self._columns[item.column()].name] = cell
 
     def _add_row(self) -> None:
         self.form.tell(self.name, lambda _answers: self._rows.append({}))

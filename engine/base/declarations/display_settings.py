@@ -3,58 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from contextlib import AbstractContextManager
+from typing import Any
 
 from ..code_words import shown_name
-from ..translating import marked, tr
+from ..translating import tr
+from ..units import METRIC, UK, US, Unit, reading_in, unit_of
 from ..wording import counted, figure, hours_and_minutes, overtime_text, rounded, route_name
 from .options import Choice, Settings, option
 
 
 class Units(Choice):
-    METRIC = 0, "metric", "Kilometres, litres and tonnes"
-    US = 1, "us", "Miles, US gallons and short tons"
-    UK = 2, "uk", "Miles, litres and tonnes"
-
-
-class Unit(NamedTuple):
-    name: str
-    size: float
-    """In metres, litres or kilograms."""
-
-    def text(self, value: float, decimals: int = 0) -> str:
-        return f"{value / self.size:,.{decimals}f} {tr(self.name)}"
-
-
-_MILE = Unit(marked("mi"), 1609.344)
-_METRIC = {
-    "distance": Unit(marked("km"), 1000.0),
-    "step": Unit(marked("m"), 1.0),
-    "fuel": Unit(marked("L"), 1.0),
-    "weight": Unit(marked("kg"), 1.0),
-    "bulk": Unit(marked("t"), 1000.0),
-}
-_UNITS = {
-    Units.METRIC: _METRIC,
-    Units.US: {
-        "distance": _MILE,
-        "step": Unit(marked("ft"), 0.3048),
-        "fuel": Unit(marked("US gal"), 3.785411784),
-        "weight": Unit(marked("lb"), 0.45359237),
-        "bulk": Unit(marked("short tons"), 907.18474),
-    },
-    Units.UK: _METRIC | {"distance": _MILE, "step": Unit(marked("yd"), 0.9144)},
-}
+    METRIC = METRIC, "metric", "Kilometres, litres and tonnes"
+    US = US, "us", "Miles, feet, pounds and US gallons"
+    UK = UK, "uk", "Miles, litres and tonnes"
 
 
 class DistanceSettings(Settings):
     units: Units = option(
-        Units.METRIC, "Units of distances", "For summaries, legends and sheets. Settings and fields are always metric."
+        Units.METRIC,
+        "Units of distances",
+        "For the planner window, messages, legends and sheets. Parameters and fields are always metric.",
     )
 
     def unit(self, measure: str) -> Unit:
-        """Return the unit of a distance, of a driver's step, of fuel, of a weight, or of a weight in bulk."""
-        return _UNITS[self.units][measure]
+        """Return the unit of a distance, a driver's step, a speed, fuel, a weight, or a weight in bulk."""
+        return unit_of(measure, self.units)
+
+    def reading(self) -> AbstractContextManager[None]:
+        """Return the context in which messages give their figures in these units."""
+        return reading_in(self.units)
 
     def distance_text(self, distance_m: float) -> str:
         return self.unit("distance").text(distance_m, 1)
@@ -88,7 +66,12 @@ class DisplaySettings(AmountUnitSettings):
     currency: str = option("", "Currency", "Such as EUR. It is printed with each cost. Nothing is converted.")
 
     def money_text(self, money: float) -> str:
-        number = f"{money:,.0f}" if abs(money) >= 10 else figure(money)
+        return self._with_currency(f"{money:,.0f}" if abs(money) >= 10 else figure(money))
+
+    def price_text(self, price: float) -> str:
+        return self._with_currency(f"{price:,.2f}".removesuffix(".00"))
+
+    def _with_currency(self, number: str) -> str:
         if self.currency.endswith(("$", "£", "¥")):
             return f"{self.currency}{number}"
         return f"{number} {self.currency}".strip()

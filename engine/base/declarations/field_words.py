@@ -6,7 +6,19 @@ from collections.abc import Callable
 
 from ..code_words import REASONS, reason_words, rule_words, shown_name
 from ..translating import marked, tr
+from ..units import unit_of
 from ..wording import WEEKDAY_NAMES, capitalised, days_in_short
+
+MEASURED = {
+    "distance_m": ("distance", 1),
+    "weekly_distance_m": ("distance", 1),
+    "distance_km": ("distance", 1000),
+    "radius_m": ("step", 1),
+    "coverage_radius_m": ("step", 1),
+    "fuel_l": ("fuel", 1),
+    "co2_kg": ("weight", 1),
+}
+"""What some fields measure, and how many metres, litres or kilograms they count in. Their words leave out the unit."""
 
 _HEADINGS = {
     "stop_id": marked("stop"),
@@ -14,14 +26,14 @@ _HEADINGS = {
     "district_id": marked("district"),
     "from_name": marked("from"),
     "to_name": marked("to"),
-    "co2_kg": marked("CO2 (kg)"),
-    "fuel_l": marked("fuel (L)"),
+    "co2_kg": marked("CO2"),
+    "fuel_l": marked("fuel"),
     "u_turns": marked("U-turns"),
     "main_turns": marked("turns across main roads"),
     "access_use": marked("ways for access only"),
     "change_percent": marked("change (%)"),
     "saving_percent": marked("saving (%)"),
-    "radius_m": marked("radius (m)"),
+    "radius_m": marked("radius"),
     "duration_s": marked("time"),
     "longest_s": marked("longest route"),
     "overtime_s": marked("overtime"),
@@ -31,27 +43,31 @@ _HEADINGS = {
     "distance_km": marked("distance"),
     "unserved_count": marked("unserved stops"),
     "overs": marked("overflows"),
+    "weekly_duration_s": marked("time in a week"),
+    "weekly_distance_m": marked("distance in a week"),
 }
 """Those that are not the field's name with spaces."""
 
 _MEASURES = {
     "trucks": marked("trucks"),
-    "vehicles": marked("vehicles"),
+    "crews": marked("crews"),
+    "routes": marked("routes"),
+    "vehicles": marked("routes on the busiest day"),
     "hours": marked("hours"),
     "distance": marked("distance"),
-    "distance_km": marked("distance (km)"),
+    "distance_km": marked("distance"),
     "tips": marked("tips"),
     "cost": marked("cost"),
     "fuel": marked("fuel"),
-    "fuel_l": marked("fuel (L)"),
+    "fuel_l": marked("fuel"),
     "co2": marked("CO2"),
-    "co2_kg": marked("CO2 (kg)"),
+    "co2_kg": marked("CO2"),
     "longest_route_hours": marked("longest route (hours)"),
-    "spread_percent": marked("shortest route below the longest (%)"),
+    "spread_percent": marked("shortest route below the longest of its shift (%)"),
     "stray_percent": marked("stops away from their route's main area (%)"),
     "overlap_percent": marked("stops in another route's convex hull (%)"),
     "deadhead_percent": marked("driving without collecting (%)"),
-    "coverage_radius_m": marked("longest walk (m)"),
+    "coverage_radius_m": marked("longest walk"),
     "unserved_stops": marked("unserved stops"),
     "broken_rules": marked("broken rules"),
 }
@@ -60,6 +76,7 @@ _CODES = {
     *(marked("road"), marked("rail"), marked("road and rail"), marked("road alone")),
     *(marked("site"), marked("station"), marked("destination")),
     *(marked("lost"), marked("gained"), marked("day"), marked("shift"), marked("route")),
+    *(marked("once"), marked("week"), marked("year"), marked("time"), marked("added"), marked("removed")),
     *WEEKDAY_NAMES,
 }
 """Those that read as they are written."""
@@ -71,7 +88,17 @@ def heading_text(name: str) -> str:
 
 
 def field_heading(name: str) -> str:
-    return capitalised(tr(heading_text(name)))
+    return capitalised(_with_unit(tr(heading_text(name)), name))
+
+
+def size_read(name: str) -> float:
+    """Return what one of the reader's units is in a field's own."""
+    measure, stored = MEASURED.get(name, ("", 1))
+    return unit_of(measure).size / stored if measure else 1.0
+
+
+def _with_unit(words: str, name: str) -> str:
+    return f"{words} ({tr(unit_of(MEASURED[name][0]).name)})" if name in MEASURED else words
 
 
 def value_words(field: str, value: str) -> str:
@@ -92,10 +119,10 @@ def _as_it_is(value: str) -> str:
 
 
 _READERS: dict[str, Callable[[str], str]] = {
-    "measure": lambda code: tr(_MEASURES.get(code, code)),
+    "measure": lambda code: _with_unit(tr(_MEASURES.get(code, code)), code),
     "reason": lambda code: reason_words(code) if code in REASONS else code.replace("_", " "),
     "rule": rule_words,
     **dict.fromkeys(("factor", "unit"), tr),
     **dict.fromkeys(("day", "days", "today", "shifts", "before", "after"), _list_words),
-    **dict.fromkeys(("stop_id", "detail", "street", "route_name"), _as_it_is),
+    **dict.fromkeys(("stop_id", "detail", "street", "route_name", "address", "note"), _as_it_is),
 }

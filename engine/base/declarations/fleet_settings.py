@@ -64,11 +64,11 @@ def _field(layer: str, label: str, help_text: str) -> Any:
 
 
 class StreetLimitSettings(Settings):
-    width_field: str = _field("roads", "Street width field (m)", "Wider vehicles keep out. Empty or 0 is no limit.")
-    weight_field: str = _field("roads", "Weight limit field (t)", "Heavier vehicles keep out. Empty or 0 is no limit.")
-    height_field: str = _field("roads", "Height limit field (m)", "Taller vehicles keep out. Empty or 0 is no limit.")
-    length_field: str = _field("roads", "Length limit field (m)", "Longer vehicles keep out. Empty or 0 is no limit.")
-    axle_load_field: str = _field("roads", "Axle load limit field (t)", "The same for the load on an axle.")
+    width_field: str = _field("roads", "Street width field", "Wider vehicles keep out. Empty or 0 is no limit.")
+    weight_field: str = _field("roads", "Weight limit field", "Heavier vehicles keep out. Empty or 0 is no limit.")
+    height_field: str = _field("roads", "Height limit field", "Taller vehicles keep out. Empty or 0 is no limit.")
+    length_field: str = _field("roads", "Length limit field", "Longer vehicles keep out. Empty or 0 is no limit.")
+    axle_load_field: str = _field("roads", "Axle load limit field", "The same for the load on an axle.")
     ban_field: str = _field(
         "roads", "Truck ban field", "Trucks keep out where it is yes, true, T or 1; forward or backward bans one way."
     )
@@ -150,7 +150,11 @@ class RunningCostSettings(DisplaySettings):
 
 
 class CostSettings(RunningCostSettings):
-    fixed_cost: float = option(100.0, "Maintenance per vehicle and shift", "Charged for each vehicle that is used.")
+    fixed_cost: float = option(
+        100.0,
+        "Maintenance per truck and shift",
+        "Charged for each shift that a truck works, so twice for day and night.",
+    )
     unserved_price: float = option(
         0.0, "Penalty per unit left", "Only reported: a point is left out only if the vehicles cannot manage it."
     )

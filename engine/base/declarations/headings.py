@@ -5,10 +5,9 @@ from __future__ import annotations
 from ..translating import marked
 
 _NAMES = {
-    marked(
-        "Days"
-    ): "days streams frequency_field days_field today_days_field today_areas today_areas_field change_price "
-    "most_changes today_route_field day_language",
+    marked("Days"): "days streams frequency_field days_field day_language second_rounds",
+    marked("Today"): "today_days_field today_week_field today_areas today_areas_field today_route_field "
+    "today_order_field today_time_field today_trip_field today_shift_field day_aim most_changes change_price baseline",
     marked("Day and night"): "radius walk night_start night_hours night_vehicles shift_names regions population_field "
     "region_share pin_field day_share prefer extra_visits solver_seconds",
     marked("Whole streets"): "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
@@ -18,18 +17,16 @@ _NAMES = {
     ): "roads direction_field speed_field default_speed name_field class_field main_classes access_classes "
     "road_units forward_codes backward_codes two_way_codes closed_codes footpath_field level_field from_level_field "
     "to_level_field join_tolerance join_crossings pick_fields",
-    marked(
-        "Points"
-    ): "stops id_field address_street_field max_snap amount_field default_amount service_seconds service_field "
+    marked("Points"): "stops id_field address_field note_field address_street_field max_snap "
+    "amount_field default_amount service_seconds service_field "
     "vehicle_field shift_field district_field district_use",
     marked(
         "Vehicles"
     ): "depots disposal fleet capacity vehicles vehicle_width vehicle_height vehicle_length vehicle_weight "
     "vehicle_axle_load",
     marked("Loads"): "split_loads volume_field volume_capacity second_field second_capacity tandem",
-    marked(
-        "Times"
-    ): "shift_start shift_hours tip_minutes break_minutes break_from break_to open_field close_field windows "
+    marked("Times"): "shift_start shift_hours tip_minutes turn_round_minutes break_minutes break_from "
+    "break_to open_field close_field windows "
     "site_open_field site_close_field site_windows early_price late_price",
     marked(
         "Turning"
@@ -41,6 +38,7 @@ _NAMES = {
     marked("Costs"): "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
     "unserved_price packing_price",
     marked("Tables"): "meanings encoding",
+    marked("Report"): "plan_name times_a_week",
     marked("Units"): "units amount_unit currency",
     marked("Search"): "objective balance compactness time_limit iterations seed method",
     marked("Published methods"): "ants trail_decay q0 generations population_size crossover_rate mutation_rate "

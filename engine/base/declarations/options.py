@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import InputError
 from ..translating import tr
+from ..typed_units import typed_as
+from ..units import units_read
 
 if TYPE_CHECKING:
     from typing_extensions import dataclass_transform
@@ -51,6 +53,8 @@ class Option:
     advanced: bool = True
     field_of: str = ""
     """For the name of a field: the layer that it belongs to."""
+    takes_several: bool = False
+    """It may name several fields, with commas between them."""
     least: float = 0.0
     most: float = 1e12
     above_least: bool = False
@@ -144,19 +148,20 @@ class Settings(_FrozenFields):
     def title(cls, name: str) -> str:
         """Name an option for a message, as both the dialog and a script know it."""
         return next(
-            f'"{tr(declaration.label)}" ({name.upper()})'
+            f'"{typed_as(name, declaration.label, units_read()).label}" ({name.upper()})'
             for setting, _, declaration in cls.declared()
             if setting == name
         )
 
 
-def shown_value(default: Any, value: Any) -> str:
-    """Return a setting's value as a dialog shows it."""
+def shown_setting(name: str, default: Any, declaration: Option, value: Any) -> tuple[str, str]:
+    """Return a setting's label and its value, as the planner window shows them."""
+    typed = typed_as(name, declaration.label, units_read())
     if isinstance(default, Choice) and value in list(type(default)):
-        return tr(type(default)(value).label)
+        return typed.label, tr(type(default)(value).label)
     if isinstance(default, bool):
-        return tr("Yes") if value else tr("No")
-    return f"{value:,.10g}" if isinstance(value, float) else str(value)
+        return typed.label, tr("Yes") if value else tr("No")
+    return typed.label, f"{typed.shown(value):,.10g}" if isinstance(value, float) else str(value)
 
 
 def _check_range(title: str, value: float, declaration: Option) -> None:

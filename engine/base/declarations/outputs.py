@@ -53,7 +53,21 @@ class FileOutput:
 REJECTION_FIELD = "rejection"
 """In a layer of collection points, it says why a row of their list got no position."""
 STOP_ID = Field("stop_id", str, "The collection point's ID.")
-_ROUTE_ID = Field("route_id", int, "The route's number, unique across shifts.")
+POINT_KEY = Field("point_key", str, "The point's own key in the plan, which outlasts a new ID or row.", True)
+ADDRESS = Field("address", str, "The point's address, if its fields were chosen.", True)
+NOTE = Field("note", str, "The point's note for the crew.", True)
+LIST_REJECTED_FIELD = "rejected_rows"
+"""In a layer of collection points, it says how many rows of their list are not among them."""
+_LASTING = (
+    Field(
+        "route_number", int, "The number on maps and sheets. A route has the same in each week that drives it.", True
+    ),
+    Field("truck", str, "The truck that drives it.", True),
+    Field(
+        "second_round", int, "1 if that truck and its crew have collected another stream earlier in the shift.", True
+    ),
+)
+_ROUTE_ID = Field("route_id", int, "The route's ID, unique across shifts, days and weeks.")
 _ROUTE_NAME = Field("route_name", str, "The route's name in a plan that the user gave, if it is no number.", True)
 _DISTRICT = Field("district", str, "The district that the route is kept to, if the plan has any.", True)
 DAY = Field("day", str, "In a week: the weekday, from Mon to Sun.", True)
@@ -111,6 +125,10 @@ ROUTES = Output(
         Field("spare_s", float, "Seconds left of its shift; negative if it runs over.", True),
         Field("colour", str, "Its colour on the map, in reports and on the sheets, such as #1f6fc4.", True),
         Field("plan_days", str, "In a week: the weekdays on which any route of the plan is driven.", True),
+        *_LASTING,
+        Field("weeks", str, "In a cycle of weeks: the letters of all that drive this route, with commas.", True),
+        Field("start_s", float, "When it leaves the depot, in seconds since midnight.", True),
+        Field("times_a_year", float, "How often this row is driven in 52 weeks.", True),
     ),
     ("route_id", "shift", "stops", "distance_m", "duration_s"),
 )
@@ -170,6 +188,10 @@ VISITS = Output(
         Field("kerb", str, "For a street that is served side by side: left or right of the driver.", True),
         *_PASS,
         Field("colour", str, "On a route's start: its colour, which it keeps when it is scored or edited.", True),
+        *_LASTING,
+        ADDRESS,
+        NOTE,
+        POINT_KEY,
     ),
     ("route_id", "seq", "kind", "stop_id"),
 )
@@ -185,6 +207,9 @@ UNSERVED = Output(
         Field("reason", str, "A code that stays the same between releases."),
         Field("detail", str, "A sentence with the figures and the cure."),
         Field("stream", str, "In a week: the streams that are left there, with commas.", True),
+        ADDRESS,
+        NOTE,
+        POINT_KEY,
     ),
     ("stop_id", "reason", "detail"),
 )
@@ -214,14 +239,14 @@ UNSERVED_POINTS = replace(
 COSTS = Output(
     "costs",
     "Costs",
-    "Each route's costs by component, and a last row for the whole plan.",
+    "Each route's costs by component, and a last row that adds up each route once.",
     "",
     (
         Field("item", str, "route and its number, or total."),
         _ROUTE_ID,
         _SHIFT,
         _VEHICLE_TYPE,
-        Field("maintenance", float, "The fixed cost of the vehicles used."),
+        Field("maintenance", float, "The fixed cost of a truck's shift."),
         Field("labour", float, "The crews' hours."),
         Field("travel", float, "The cost per km, and all fuel."),
         Field("windows", float, "Penalties for earliness and lateness."),

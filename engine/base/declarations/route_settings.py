@@ -7,6 +7,7 @@ from typing import Any
 from .fleet_settings import RULE_LAYERS, CostSettings, RuleSettings
 from .method_settings import MethodSettings
 from .options import Choice, LayerOption, Settings, option
+from .service_settings import ServiceSettings
 from .street_settings import StreetSettings
 from .table_settings import TableSettings
 from .work_settings import RefillSettings, StreetWorkSettings
@@ -36,7 +37,7 @@ class DeadEnds(Choice):
 
 
 class Objective(Choice):
-    VEHICLES = 0, "vehicles", "Fewest vehicles, then least time"
+    VEHICLES = 0, "vehicles", "Fewest routes, then least time"
     DISTANCE = 1, "distance", "Least distance"
     COST = 2, "cost", "Least cost"
 
@@ -165,7 +166,8 @@ class VehicleSettings(Settings):
     vehicles: int = option(
         0,
         "Vehicles (0 = as many as needed)",
-        "The most vehicles to use, over all depots. Points that they cannot manage are reported as unserved.",
+        "The most trucks to use in one shift, over all depots. Points that they cannot manage are reported as "
+        "unserved.",
         most=100_000,
         advanced=False,
     )
@@ -193,7 +195,10 @@ class WorkSettings(HourSettings, VehicleSettings, AmountSettings):
 
 class AimSettings(Settings):
     objective: Objective = option(
-        Objective.VEHICLES, "Aim", "What to save. Serving every collection point always comes first."
+        Objective.VEHICLES,
+        "Aim",
+        "What to save. Each route takes a crew, and a truck for its hours. Serving every collection point always "
+        "comes first.",
     )
 
 
@@ -243,7 +248,9 @@ class SensitivitySettings(CostSettings, SearchSettings, DistrictFieldSettings, T
     """All settings of `sensitivity`."""
 
 
-class RouteSettings(CostSettings, DistrictFieldSettings, TownSettings, WorkSettings, TidySettings, AimSettings):
+class RouteSettings(
+    CostSettings, DistrictFieldSettings, TownSettings, WorkSettings, ServiceSettings, TidySettings, AimSettings
+):
     """What every service area is built from."""
 
 

@@ -33,8 +33,8 @@ class StreetSettings(TableSettings):
     )
     speed_field: str = option(
         "",
-        "Speed field (km/h)",
-        "Driving speed of each street. Text such as 30 mph is understood.",
+        "Speed field",
+        "Driving speed of each street, in the units of the road fields. Text such as 30 mph is understood.",
         field_of="roads",
         advanced=False,
     )

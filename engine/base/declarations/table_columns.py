@@ -25,6 +25,7 @@ FLEET_COLUMNS = (
     TableColumn("length", "Length (m)", _LIMIT, True),
     TableColumn("weight", "Weight (t)", _LIMIT, True),
     TableColumn("axle_load", "Axle load (t)", _LIMIT),
+    TableColumn("truck", "Truck", "Such as its plate, where each row is one truck. The name is then its type."),
     TableColumn("depot", "Depot", "The depot's name. Empty is any."),
     TableColumn("shifts", "Shifts", "Such as day, or night 16:00-24:00. Empty is every shift."),
     TableColumn("obeys_one_way", "Keeps to one-ways", "no for a handcart, which may also use footpaths."),
@@ -54,6 +55,12 @@ STREAM_COLUMNS = (
     TableColumn("sites", "Disposal sites", "Their names, with commas. Empty is any."),
     TableColumn("season", "Season", "Such as Apr-Nov. Empty is all year."),
     TableColumn("first_week", "First week", "Empty lets the streams take turns."),
+    TableColumn("today_days_field", "Today's days field", "A field of the points, if this stream has days of its own."),
+    TableColumn("today_week_field", "Today's week field", "A field with the week in which this stream is collected."),
+    TableColumn("today_route_field", "Today's route field", "A field with this stream's route."),
+    TableColumn("today_order_field", "Today's order field", "A field with the order along that route."),
+    TableColumn("today_time_field", "Today's time field", "A field with the time of day, in place of the order."),
+    TableColumn("today_trip_field", "Today's trip field", "A field that changes wherever the truck tips."),
 )
 MEANING_COLUMNS = (
     TableColumn("field", "Field", "The name of a field of any layer or table.", True),

@@ -12,6 +12,7 @@ from typing import Any
 import geopandas as gpd
 
 from ...base.declarations.options import Settings
+from ...base.declarations.table_settings import TableSettings
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
 from ...jobs.results import Result
@@ -25,7 +26,7 @@ from ..catalogue import entry_named
 from ..running import run_on_layers
 from .destinations import checked_destinations, left_out, places_of, write_all
 from .layer_files import Source, as_layer, project
-from .parameters import gathered, settings_of
+from .parameters import OUT, gathered, settings_of
 from .stored_runs import Run, sources_to_compare
 
 
@@ -41,6 +42,8 @@ def run(algorithm: str, /, *, settings: Run | None = None, progress: Progress = 
     warnings: list[str] = []
     progress = progress.keeping_warnings(warnings)
     parameters = gathered(entry, parameters, settings, progress)
+    if OUT in parameters and "plan_name" in job.input_names:
+        parameters = {"plan_name": Path(parameters[OUT]).stem} | parameters
     checked = settings_of(job.settings, parameters)
     sources = _sources(job, parameters)
     inputs = places_of([*sources.values(), parameters.get("input")])
@@ -80,12 +83,13 @@ def _sources(job: JobSpec, parameters: Mapping[str, Any]) -> dict[str, Source]:
 def _computed(job: JobSpec, sources: Mapping[str, Source], settings: Settings, progress: Progress) -> Result:
     warned: list[str] = []
     reading = progress.keeping_warnings(warned)
+    # An importer's encoding is that of its file.
+    encoding = TableSettings.taken_from(settings).encoding
+    layers = {role: as_layer(source, role, reading, encoding) for role, source in sources.items()}
     if isinstance(job, ImportSpec):
-        result, crs = job.load(settings, project, reading)
+        result, crs = job.load(layers, settings, project, reading)
         result = replace(result, warnings=tuple(warned))
     else:
-        encoding = getattr(settings, "encoding", "")
-        layers = {role: as_layer(source, role, reading, encoding) for role, source in sources.items()}
         result = run_on_layers(job, layers, settings, project, progress, warned)
         crs = layers[job.base_layer(layers)].crs
         inputs = {role: _recorded(sources[role], layer) for role, layer in layers.items()}

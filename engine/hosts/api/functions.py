@@ -15,10 +15,10 @@ from ...base.progress import SILENT, Progress
 from ...jobs.results import Result
 from ...planners.routes.specs import PLAN_ROUTES
 from ...planners.shifts.specs import PLAN_SHIFTS
-from ...planners.week.specs import PLAN_WEEK
 from ...planners.whole_streets.specs import PLAN_STREETS
 from ...prepare.amounts.specs import ESTIMATE_AMOUNTS
 from ...review.plans.specs import EVALUATE_PLAN
+from ...review.today.specs import PLAN_WEEK
 from ...streets.network.building import build_network
 from ...streets.network.street_graph import graph_of
 from ...streets.roads.ban_table import road_ids

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from ...base.declarations.options import Choice, Settings
+from ...base.declarations.service_outputs import TODAY
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.wording import some_of
 from ...jobs.results import Result
 from ...planners.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
 from ...review.plans.outputs import FAULTS
-from ...review.plans.settings import GivenPlanSettings
+from ...review.plans.settings import BASELINE, GivenPlanSettings
 from ...review.plans.specs import EVALUATE_PLAN
 from ..catalogue import Entry, Stage
 from .stored_runs import Run, StoredRun, stored_run
@@ -65,7 +66,7 @@ def gathered(entry: Entry, given: Mapping[str, Any], stored: Run | None, progres
 def settings_of(kind: type[Settings], parameters: Mapping[str, Any]) -> Settings:
     """A choice may be given by its word."""
     values = {}
-    for name, default, _ in kind.declared():
+    for name, default, option in kind.declared():
         value = parameters.get(name, default)
         if isinstance(default, Choice) and isinstance(value, str):
             try:
@@ -73,7 +74,9 @@ def settings_of(kind: type[Settings], parameters: Mapping[str, Any]) -> Settings
             except ValueError as error:
                 raise InputError(f'{kind.title(name)} cannot be "{value}": {error}.') from None
         elif isinstance(default, str):
-            value = str(value)
+            value = (
+                ",".join(map(str, value)) if option.takes_several and isinstance(value, list | tuple) else str(value)
+            )
         elif not isinstance(value, numbers.Real):
             wanted = "true or false" if isinstance(default, bool) else "a number"
             raise InputError(f'{kind.title(name)} is "{value}". Give {wanted}, without quotation marks.')
@@ -132,7 +135,8 @@ def _from_file(entry: Entry, path: Path) -> dict[str, Any]:
 def _from_run(entry: Entry, run: Run) -> dict[str, Any]:
     """Return what a job takes of an earlier run: its inputs and settings, and its plan if the job takes one."""
     stored = stored_run(run)
-    parameters = {key.lower(): value for key, value in stored.record.settings.items()}
+    # A further plan has a name of its own.
+    parameters = {key.lower(): value for key, value in stored.record.settings.items() if key != "PLAN_NAME"}
     # A plan file that was edited is scored as it is now.
     if stored.record.algorithm == entry.job.name and not (entry.job is EVALUATE_PLAN and stored.copies):
         parameters |= stored.inputs
@@ -149,6 +153,8 @@ def _for_another_job(entry: Entry, stored: StoredRun, settings: dict[str, Any]) 
     for name, _, _ in GivenPlanSettings.declared():
         settings.pop(name, None)
     if entry.takes_plan:
+        # What is published has the plan's own addresses.
+        settings.pop("address_field", None)
         # These only add to the pages, which are to be made also where the plan's inputs have gone.
         at_hand = {role: source for role, source in inputs.items() if Path(str(source).partition("|")[0]).is_file()}
         roles = [layer.name for layer in entry.job.layers]
@@ -162,6 +168,8 @@ def _for_another_job(entry: Entry, stored: StoredRun, settings: dict[str, Any]) 
         inputs = with_roads_as_stops(inputs)
     if entry.job is EVALUATE_PLAN:
         inputs |= {"plan": stored.tables.get("visits", "")}
+    if TODAY.name in stored.tables:
+        inputs[BASELINE.name] = stored.tables[TODAY.name]
     if "barriers" in stored.tables:
         inputs["drawn_barriers"] = stored.tables["barriers"]
     return settings | inputs

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...base.declarations.outputs import CHART, ROUTES
 from ...base.progress import SILENT
+from ...base.units import METRIC, reading_in
 from ...jobs.findings import Finding, Weight
 from ...jobs.packed_tables import PackedTable, TableFile
 from ...jobs.results import Result
@@ -54,8 +55,8 @@ class Desk:
         sizes = {role: len(sent) for role, sent in inputs.items() if isinstance(sent, PackedTable)}
         turn.log(f"{spec.name} on {sizes}")
         if isinstance(spec, ImportSpec):
-            layers = {}
-            result, crs = spec.load(spec.settings(**settings), projector, progress, partial(turn.ask, "post"))
+            layers = layers_of(spec, inputs, settings, progress)
+            result, crs = spec.load(layers, spec.settings(**settings), projector, progress, partial(turn.ask, "post"))
         else:
             warned: list[str] = []
             layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warned))
@@ -74,7 +75,8 @@ class Desk:
         look_over = progress.wait_for(lambda: import_module("...review.advice.looking_over", __package__)).look_over
         warnings: list[str] = []
         layers = layers_of(spec, inputs, settings, progress.keeping_warnings(warnings))
-        advice = look_over(spec, layers, settings, left_open, partial(_transformed, turn), progress)
+        with reading_in(settings.get("units", METRIC)):
+            advice = look_over(spec, layers, settings, left_open, partial(_transformed, turn), progress)
         advice.findings.extend(Finding(Weight.DOUBT, warning) for warning in warnings)
         return advice
 
@@ -101,13 +103,14 @@ class Desk:
         self._editing = turn
         self._versions = {}
         progress = turn.progress
-        self._editor = progress.wait_for(lambda: import_module("...review.plans.editor", __package__)).Editor(
-            layers_of(EVALUATE_PLAN, inputs, settings, progress),
-            EVALUATE_PLAN.settings(**settings),
-            None if unserved_ids is None else set(unserved_ids),
-            lambda *arguments: _transformed(self._editing, *arguments),
-            progress,
-        )
+        with reading_in(settings.get("units", METRIC)):
+            self._editor = progress.wait_for(lambda: import_module("...review.plans.editor", __package__)).Editor(
+                layers_of(EVALUATE_PLAN, inputs, settings, progress),
+                EVALUATE_PLAN.settings(**settings),
+                None if unserved_ids is None else set(unserved_ids),
+                lambda *arguments: _transformed(self._editing, *arguments),
+                progress,
+            )
         shifts = [vehicle_type.shift for vehicle_type in self._editor.first.draft.service_area.fleet.types]
         return self._kept(key, self._editor.first) | {"fleet_shifts": list(dict.fromkeys(shifts))}
 
@@ -119,16 +122,18 @@ class Desk:
     def restore_version(self, turn: Turn, key: str, visits: PackedTable, barriers: PackedTable | None) -> None:
         """Take up a version that an earlier child has made."""
         drawn = None if barriers is None else layer_of(barriers, turn.progress)
-        self._versions[key] = self._editor.restored(layer_of(visits, turn.progress), drawn, turn.progress)
+        with self._editor.settings.reading():
+            self._versions[key] = self._editor.restored(layer_of(visits, turn.progress), drawn, turn.progress)
 
     def edit(self, turn: Turn, last: str, key: str, edit: dict[str, Any]) -> dict[str, Any]:
         edit["shapes"] = shapes_of(edit["shapes"])
-        return self._kept(key, self._editor.tried(self._versions[last], turn.progress, **edit))
+        with self._editor.settings.reading():
+            return self._kept(key, self._editor.tried(self._versions[last], turn.progress, **edit))
 
     def _kept(self, key: str, version: Version) -> dict[str, Any]:
         self._versions[key] = version
         answer = answer_of(version.result, self._editor.crs, self._editing.progress)
-        return answer | {"change": self._editor.change(version)}
+        return answer | {"change": self._editor.change(version), "question": version.question}
 
 
 def _written(write: Callable[[Path], object], path: str) -> str:

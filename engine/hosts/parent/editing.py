@@ -20,6 +20,8 @@ class Version(NamedTuple):
     answer: Answer
     change: str
     """What the edits up to it have done to the totals."""
+    question: str = ""
+    """What the user must agree to before it counts."""
 
 
 class EditHistory:
@@ -54,4 +56,4 @@ class EditHistory:
             tables = {name: self.current.answer.tables.get(name) for name in ("visits", "barriers")}
             engine.ask("restore_version", progress.part(0, 0), key=keys[-1], **tables)
         content = engine.ask("edit", progress, last=keys[-1], key=key, edit=edit)
-        return Version(key, Answer.of(content, self._settings), content["change"])
+        return Version(key, Answer.of(content, self._settings), content["change"], content["question"])

@@ -92,8 +92,8 @@ def plan_districts(layers: Mapping[str, Layer], given: DistrictSettings, progres
     else:
         line = tr_plural(
             len(districts),
-            "{count:,} district, with amount from {least} to {most}: within {unevenness:.1f}% of the mean.",
-            "{count:,} districts, each with amount from {least} to {most}: within {unevenness:.1f}% of the mean.",
+            "{count:,} district, which holds from {least} to {most}: within {unevenness:.1f}% of the mean.",
+            "{count:,} districts, which each hold from {least} to {most}: within {unevenness:.1f}% of the mean.",
             least=least,
             most=most,
             unevenness=unevenness,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...base.declarations.fleet_settings import MOST_DISTRICTS, CostSettings
 from ...base.declarations.method_settings import AntSystemSettings
 from ...base.declarations.options import Choice, option
-from ...base.declarations.outputs import ROUTE_OUTPUTS, STOP_ID, UNSERVED_POINTS, Field, Output
+from ...base.declarations.outputs import STOP_ID, UNSERVED_POINTS, Field, Output
 from ...base.declarations.route_settings import (
     ROUTE_LAYERS,
     AimSettings,
@@ -15,6 +15,8 @@ from ...base.declarations.route_settings import (
     WorkSettings,
     district_use_option,
 )
+from ...base.declarations.service_outputs import PLAN_OUTPUTS
+from ...base.declarations.service_settings import ServiceSettings
 from ...base.declarations.work_settings import RefillSettings, StreetWorkSettings, with_streets
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES, STREET_NUMBERS
@@ -59,7 +61,9 @@ class ClusterSettings(DistrictUseSettings):
     )
 
 
-class DistrictRouteSettings(RefillSettings, StreetWorkSettings, CostSettings, TownSettings, AimSettings, WorkSettings):
+class DistrictRouteSettings(
+    RefillSettings, StreetWorkSettings, CostSettings, TownSettings, AimSettings, WorkSettings, ServiceSettings
+):
     """How the routes in the districts are planned."""
 
 
@@ -95,7 +99,7 @@ PLAN_DISTRICTS = JobSpec(
     "planners.districts.planning.plan_districts",
     with_streets(ROUTE_LAYERS),
     DistrictSettings,
-    (MEMBERS, CENTRES, DISTRICTS, *ROUTE_OUTPUTS, UNSERVED_POINTS),
+    (MEMBERS, CENTRES, DISTRICTS, *PLAN_OUTPUTS, UNSERVED_POINTS),
     {
         "DISTRICTS_MADE": "Districts",
         "UNEVENNESS_PERCENT": "Greatest departure from the mean amount or estimated hours (%)",

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
-from ...base.wording import counted, figure, sentences, some_of
+from ...base.units import length_text
+from ...base.wording import counted, sentences, some_of
 from .modes import Mode
 from .problem import HaulProblem
 from .settings import HaulMethod, HaulSettings
@@ -50,12 +51,12 @@ def _gap(mode: Mode, shape: object) -> str:
     gap_m = mode.gap_m(shape)
     if mode.name == "rail":
         return (
-            tr("It lies {gap_m:,.0f} m from the nearest usable rail line.", gap_m=gap_m)
+            tr("It lies {gap} from the nearest usable rail line.", gap=length_text(gap_m))
             if np.isfinite(gap_m)
             else tr("It lies near no usable rail line.")
         )
     return (
-        tr("It lies {gap_m:,.0f} m from the nearest usable road.", gap_m=gap_m)
+        tr("It lies {gap} from the nearest usable road.", gap=length_text(gap_m))
         if np.isfinite(gap_m)
         else tr("It lies near no usable road.")
     )
@@ -68,12 +69,12 @@ def _warn_of_dead_lines(rail: Mode, served: set[int], settings: HaulSettings, pr
     for part in dead[:MOST_LINES_NAMED]:
         progress.warn(
             tr(
-                'The rail line of {listed} in layer "{layer}" ({lengths_m:,.1f} km) reaches no destination. Close any '
-                "gap in it, or put a destination within {max_snap} m of it.",
+                'The rail line of {listed} in layer "{layer}" ({length}) reaches no destination. Close any '
+                "gap in it, or put a destination within {max_snap} of it.",
                 listed=some_of(rail.names_in(part)),
                 layer=rail.layer.name,
-                lengths_m=lengths_m[part] / 1000,
-                max_snap=figure(settings.max_snap),
+                length=settings.distance_text(lengths_m[part]),
+                max_snap=length_text(settings.max_snap),
             )
         )
     if rest := dead[MOST_LINES_NAMED:]:

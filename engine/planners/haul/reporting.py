@@ -15,6 +15,7 @@ from ...base.charts import COLOURS, new_chart
 from ...base.declarations.outputs import MANOEUVRES
 from ...base.progress import Progress
 from ...base.translating import marked, tr, tr_plural
+from ...base.units import unit_of
 from ...base.wording import all_of, capitalised, clock, counted, figure, some_of
 from ...collection.manoeuvres import Piece, counts_of, on_the_way
 from ...jobs.results import Result
@@ -157,13 +158,13 @@ def _describe(row: Any) -> str:
             ]
         )
     return tr(
-        "{plan}: {moved} moved by {vehicles}; cost {cost:,.0f}, risk {risk}, {co2_kg:,.0f} kg of CO2.",
+        "{plan}: {moved} moved by {vehicles}; cost {cost:,.0f}, risk {risk}, {co2} of CO2.",
         plan=capitalised(tr(row.plan)),
         moved=figure(row.moved),
         vehicles=vehicles,
         cost=row.cost,
         risk=figure(row.risk),
-        co2_kg=row.co2_kg,
+        co2=unit_of("weight").text(row.co2_kg),
     )
 
 
@@ -182,13 +183,15 @@ def _verdict(totals: pd.DataFrame) -> str:
 
 def _chart(totals: pd.DataFrame) -> Any:
     chart, axes = new_chart(tr("Road and rail against road alone"), "", tr("Share of the larger (%)"))
+    weight = unit_of("weight")
+    totals = totals.assign(co2_kg=totals["co2_kg"] / weight.size)
     shares = 100 * totals[AIMS] / totals[AIMS].max().replace(0, 1)
     for row, offset, colour in ((0, -0.2, COLOURS[0]), (1, 0.2, COLOURS[1])):
         moved = tr("{moved} moved", moved=figure(totals["moved"][row]))
         label = f"{capitalised(tr(totals['plan'][row]))}\n{moved}"
         bars = axes.bar(np.arange(len(AIMS)) + offset, shares.loc[row], 0.38, color=colour, label=label)
         axes.bar_label(bars, [f"{value:,.0f}" if value >= 100 else figure(value) for value in totals.loc[row, AIMS]])
-    axes.set_xticks(range(len(AIMS)), [tr("Cost"), tr("Accident risk"), "CO2 (kg)"])
+    axes.set_xticks(range(len(AIMS)), [tr("Cost"), tr("Accident risk"), f"CO2 ({tr(weight.name)})"])
     axes.grid(False, axis="x")
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return chart

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from ...base.declarations.display_settings import DistanceSettings
 from ...base.declarations.fleet_settings import BARRIER_LAYERS, TURN_BANS, AccessSettings, Windows
 from ...base.declarations.method_settings import GeneticSettings
 from ...base.declarations.options import Choice, LayerOption, Option, Settings, option
@@ -106,7 +107,9 @@ class HaulCostSettings(Settings):
     late_price: float = option(60.0, "Price of an hour late", "For each truck, where lateness is priced.")
 
 
-class HaulSettings(GeneticSettings, AccessSettings, StreetSettings, HaulCostSettings, HarmSettings, ShipmentSettings):
+class HaulSettings(
+    DistanceSettings, GeneticSettings, AccessSettings, StreetSettings, HaulCostSettings, HarmSettings, ShipmentSettings
+):
     """All settings of the haul."""
 
     max_snap: float = option(

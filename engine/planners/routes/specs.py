@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ...base.declarations.outputs import ROUTE_OUTPUTS, SENSITIVITY
+from ...base.declarations.outputs import SENSITIVITY
 from ...base.declarations.route_settings import ROUTE_LAYERS, PlanRoutesSettings, SensitivitySettings
+from ...base.declarations.service_outputs import PERIOD_NUMBERS, PLAN_OUTPUTS, TRUCK_NUMBERS
 from ...jobs.spec import JobSpec
 
 PLAN_ROUTES = JobSpec(
@@ -11,16 +12,18 @@ PLAN_ROUTES = JobSpec(
     "planners.routes.planning.plan_collection",
     ROUTE_LAYERS,
     PlanRoutesSettings,
-    ROUTE_OUTPUTS,
+    PLAN_OUTPUTS,
     {
-        "TOTAL_DISTANCE_M": "Total distance (m)",
-        "VEHICLES_USED": "Vehicles used",
-        "VEHICLES_BOUND": "Vehicles that any plan needs at least",
+        "TOTAL_DISTANCE_M": "Distance, with each route driven once (m)",
+        **TRUCK_NUMBERS,
+        "VEHICLES_USED": "Routes in a day, over all shifts",
+        "VEHICLES_BOUND": "Routes in a day that any plan needs at least",
         "UNSERVED_COUNT": "Unserved stops",
-        "TOTAL_COST": "Total cost",
-        "FUEL_L": "Fuel (L)",
-        "CO2_KG": "CO2 (kg)",
-        "SPREAD_PERCENT": "Shortest route below the longest (%)",
+        "TOTAL_COST": "Cost, with each route driven once",
+        "FUEL_L": "Fuel, with each route driven once (L)",
+        "CO2_KG": "CO2, with each route driven once (kg)",
+        **PERIOD_NUMBERS,
+        "SPREAD_PERCENT": "Shortest route below the longest of the same shift, day and stream (%)",
         "STRAY_PERCENT": "Stops away from their route's main area (%)",
         "OVERLAP_PERCENT": "Stops in another route's convex hull (%)",
         "DEADHEAD_PERCENT": "Driving without collecting (%)",

@@ -11,7 +11,8 @@ import shapely
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
-from ...base.wording import counted, figure, some_of
+from ...base.units import length_text
+from ...base.wording import counted, some_of
 from ...jobs.results import Result, carrying
 from ...streets.network.building import build_network
 from ...streets.network.footpaths import Footpaths
@@ -72,9 +73,9 @@ def find_alternatives(layers: Mapping[str, Layer], settings: AlternativeSettings
         tr("{links} among {points}.", links=counted(len(links), "link"), points=counted(len(stops), "point")),
         tr_plural(
             isolated,
-            "Without an alternative within {radius} m: {count:,} point. A shift plan must visit those in every shift.",
-            "Without an alternative within {radius} m: {count:,} points. A shift plan must visit those in every shift.",
-            radius=figure(settings.radius),
+            "Without an alternative within {radius}: {count:,} point. A shift plan must visit those in every shift.",
+            "Without an alternative within {radius}: {count:,} points. A shift plan must visit those in every shift.",
+            radius=length_text(settings.radius),
         ),
     )
     tables = [

@@ -10,6 +10,7 @@ import pandas as pd
 from ...base.code_words import shown_name
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
+from ...base.units import length_text
 from ...base.wording import sentences, some_of
 from ...jobs.results import Result, carrying
 from ...tables.inputs.layer import Layer
@@ -101,7 +102,7 @@ def coverage_radius_m(servable: ServablePoints, assignment: np.ndarray, in_regio
 
 def describe_walk(radius_m: float) -> str:
     return (
-        tr("The longest walk is {radius_m:,.0f} m.", radius_m=radius_m)
+        tr("The longest walk is {radius}.", radius=length_text(radius_m))
         if np.isfinite(radius_m)
         else tr("A shift is out of reach altogether.")
     )

@@ -17,6 +17,7 @@ from ...base.declarations.route_settings import (
     SearchSettings,
     StopSettings,
 )
+from ...base.declarations.service_settings import TodayRouteSettings
 from ...base.declarations.street_settings import StreetSettings
 from ...base.declarations.table_settings import TableSettings
 from ...base.errors import InputError
@@ -204,7 +205,7 @@ class ShiftSettings(RegionShareSettings, ShiftRouteSettings, RadiusSettings):
     """All settings of `planshifts`."""
 
 
-class ScenarioSettings(RankSettings):
+class ScenarioSettings(RankSettings, TodayRouteSettings):
     radii: str = option("50,75,100,500", "Walking radii (m)", "The radii to compare, with commas.", advanced=False)
     today_field: str = option(
         "",
@@ -216,7 +217,8 @@ class ScenarioSettings(RankSettings):
     today_route_field: str = option(
         "",
         "Today's route field",
-        "With the order field, adds today's routes as they are driven. A point of several shifts has one value for "
+        "With the order or the time field, adds today's routes as they are driven. A point of several shifts has one "
+        "value for "
         "all, or one for each, with commas and the first shift's first.",
         field_of="stops",
         advanced=False,

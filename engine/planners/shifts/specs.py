@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...base.declarations.outputs import ROUTE_OUTPUTS
 from ...base.declarations.route_settings import ROUTE_LAYERS
+from ...base.declarations.service_outputs import PLAN_OUTPUTS
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES
 from . import settings as shifts
@@ -61,7 +61,7 @@ PLAN_SHIFTS = JobSpec(
     "planners.shifts.planning.plan_shifts",
     (*ROUTE_LAYERS, shifts.REGIONS),
     shifts.ShiftSettings,
-    (ASSIGNED, *ROUTE_OUTPUTS),
+    (ASSIGNED, *PLAN_OUTPUTS),
     {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
     has_report=True,
     title="Plan day and night shifts",

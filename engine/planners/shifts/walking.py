@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
+from ...base.units import length_text
 from ...base.wording import figure
 from ...streets.network.footpaths import Footpaths
 
@@ -52,12 +53,12 @@ class Walks:
             fitting_m = float(f"{0.8 * fitting_m:.2g}")
         raise InputError(
             tr(
-                "A radius of {radius_m} m links about {expected:,.0f} million pairs of points, and at most {most} "
-                "million fit in memory. A radius of {fitting_m} m would work.",
-                radius_m=figure(radius_m),
+                "A radius of {radius} links about {expected:,.0f} million pairs of points, and at most {most} million "
+                "fit in memory. A radius of {fitting} would work.",
+                radius=length_text(radius_m),
                 expected=expected / 1000000.0,
                 most=figure(most / 1000000.0),
-                fitting_m=figure(fitting_m),
+                fitting=length_text(fitting_m),
             )
         )
 

@@ -18,8 +18,11 @@ from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...base.wording import clock, figure, rounded, short_clock
 from ...collection.costs import cost_table
-from ...collection.reporting import left_by_stop, plan_totals, route_totals
+from ...collection.reporting import left_by_stop, plan_totals
 from ...collection.route_tables import draw_routes
+from ...collection.service.points import with_point_keys, with_their_points
+from ...collection.service.tables import with_service
+from ...collection.summary import describe_trucks, route_totals
 from ...jobs.results import Result
 from ...routing.evaluator import RouteScore, evaluate_route
 from ...routing.problem import Call, Route
@@ -43,6 +46,9 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
     left = progress.wait_for(lambda: _left(transfer_instance, left_at_sites(transfer, moved)))
     costs = cost_table(instance.service_area, scores, left["amount"].sum())
     routes, legs, visits, manoeuvres = draw_routes(instance, scores, progress)
+    stops = with_point_keys(transfer_instance.stops)
+    visits = with_their_points(visits, stops)
+    left = with_their_points(left, stops)
     if scores:
         # Each site is a task of its own, so each event is one visit. The drawing takes every pick-up for a whole one.
         events = [event for score in scores for event in score.events]
@@ -56,6 +62,7 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
         zip(outputs, (routes, legs, visits, left, costs, manoeuvres, stations, stock), strict=True), {}, ()
     )
 
+    result = with_service(result, stops, left, instance.service_area, {})
     routes = result.tables["routes"]
     amount = delivered(moved)
     numbers = {
@@ -63,7 +70,8 @@ def report_transfer(transfer_instance: TransferInstance, answer: Answer, progres
         "AMOUNT_BOUND": answer.bound,
         "GAP_PERCENT": round(100 * (1 - amount / answer.bound), 4) + 0.0 if answer.bound else 0.0,
         "LEFT_AMOUNT": float(left["amount"].sum()),
-    } | plan_totals(routes, left, costs)
+    }
+    numbers |= plan_totals(routes, left, costs) | result.numbers
     summary = _summary(routes, left, numbers, transfer_instance.instance.service_area.settings)
     return replace(result, numbers=numbers, summary=summary, chart=_chart(stations, stock))
 
@@ -158,6 +166,7 @@ def _summary(
             amount=display.amount_text(type_routes["amount"].sum()),
         )
         lines.append(f"{shown_name(name)}: {route_totals(type_routes, display, work)}")
+    lines.append(describe_trucks(numbers))
     amount = numbers["DELIVERED_AMOUNT"]
     bound = numbers["AMOUNT_BOUND"]
     whole = display.amount_text(amount + numbers["LEFT_AMOUNT"])

@@ -17,6 +17,7 @@ from ...base.declarations.route_settings import (
     SearchLimits,
     StopSettings,
 )
+from ...base.declarations.service_settings import ServiceSettings
 from ...base.declarations.street_settings import StreetSettings
 
 
@@ -82,5 +83,6 @@ class TransferSettings(
     StationSettings,
     HourSettings,
     AmountSettings,
+    ServiceSettings,
 ):
     """All settings of `plantransfer`."""

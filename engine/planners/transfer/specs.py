@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ...base.declarations.outputs import ROUTE_OUTPUTS, Field, Output
+from ...base.declarations.outputs import Field, Output
+from ...base.declarations.service_outputs import PERIOD_NUMBERS, PLAN_OUTPUTS, TRUCK_NUMBERS
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES
 from .settings import TRANSFER_LAYERS, TransferSettings
@@ -44,7 +45,7 @@ PLAN_TRANSFER = JobSpec(
     "planners.transfer.planning.plan_transfer",
     TRANSFER_LAYERS,
     TransferSettings,
-    (*ROUTE_OUTPUTS, STATION_TOTALS, STOCK),
+    (*PLAN_OUTPUTS, STATION_TOTALS, STOCK),
     {
         "DELIVERED_AMOUNT": "Amount that reaches the landfill",
         "AMOUNT_BOUND": "Upper bound on that amount",
@@ -54,6 +55,8 @@ PLAN_TRANSFER = JobSpec(
             name: PLAN_ROUTES.numbers[name]
             for name in ("TOTAL_DISTANCE_M", "VEHICLES_USED", "UNSERVED_COUNT", "TOTAL_COST", "FUEL_L", "CO2_KG")
         },
+        **TRUCK_NUMBERS,
+        **PERIOD_NUMBERS,
     },
     chart="Each station's stock over the day.",
     has_report=True,

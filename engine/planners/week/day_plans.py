@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,13 +15,13 @@ from ...base.progress import Progress
 from ...collection.instance import Instance
 from ...collection.permits import narrowed
 from ...routing.budget import Budget
-from ...routing.evaluator import Score
+from ...routing.evaluator import RouteScore, Score
 from ...routing.limits import LOADS
 from ...routing.problem import Plan, Route, Task
 from ...routing.solving import checked_score, solve_as_set
 from ...routing.subproblems import part_of
 from .customers import fill_of
-from .first_days import keeps_today, vehicle_value
+from .first_days import evens_days, keeps_today, vehicle_value
 from .schedule import Schedule, scheduled_calls
 from .week_fleet import StreamDay
 from .week_instance import Week
@@ -41,6 +41,14 @@ class DayPlan:
     """Demands that are no pick-ups of the instance, each with its reason."""
     walk_m: float = 0.0
     """With shifts: the longest walk to a collection in any of them."""
+    hosts: tuple[tuple[StreamDay, int], ...] = ()
+    """The routes of other streams after which some of these are driven, each by its place among its day's routes."""
+
+    @property
+    def first_rounds(self) -> list[RouteScore]:
+        """The routes that take a truck of their own."""
+        types = self.instance.problem.vehicle_types
+        return [score for score in self.score.routes if not types[score.route.vehicle_type].is_second_round]
 
     @property
     def routes(self) -> list[Route]:
@@ -59,21 +67,29 @@ class WeekPlan:
 
     @cached_property
     def in_use(self) -> np.ndarray:
-        return vehicles_in_use(self.week, self.days.items())
+        """[week, pool]: the vehicles in the busiest season."""
+        by_season = [_in_season(self.days.items(), streams) for streams in self.week.seasons]
+        return np.max([vehicles_in_use(self.week, plans) for plans in by_season], axis=0)
 
     @cached_property
     def by_day(self) -> pd.DataFrame:
-        """The `trucks`, the seconds and the search's cost of each day of the cycle that is worked."""
-        rows = self.week.service_area.fleet.rows
-        routes = [
-            (repeat, stream_day.day, rows[score.route.vehicle_type].trucks, score.duration_s, score.cost)
-            for stream_day, plan in self.days.items()
-            for repeat in self.week.repeats(stream_day)
-            for score in plan.score.routes
-        ]
+        """The seconds and the search's cost of each day of the cycle that is worked, and its `trucks` in any season."""
+        routes = []
+        for key, plan in self.days.items():
+            rows = plan.instance.service_area.fleet.rows
+            trucks = sum(rows[score.route.vehicle_type].trucks for score in plan.first_rounds)
+            duration_s = sum(score.duration_s for score in plan.score.routes)
+            cost = sum(score.cost for score in plan.score.routes)
+            routes += [(repeat, key.day, key.stream, trucks, duration_s, cost) for repeat in self.week.repeats(key)]
         days = pd.MultiIndex.from_product([range(1, self.week.cycle + 1), self.week.service_area.weekdays])
-        table = pd.DataFrame(routes, columns=["week", "day", "trucks", "duration_s", "cost"]).astype(float)
-        return table.groupby(["week", "day"]).sum().reindex(days, fill_value=0.0)
+        table = pd.DataFrame(routes, columns=["week", "day", "stream", "trucks", "duration_s", "cost"])
+
+        def of_streams(streams: set[str]) -> pd.DataFrame:
+            rows = table[table["stream"].isin(streams)].drop(columns="stream").astype(float)
+            return rows.groupby(["week", "day"]).sum().reindex(days, fill_value=0.0)
+
+        trucks = np.max([of_streams(streams)["trucks"] for streams in self.week.seasons], axis=0)
+        return of_streams(set(table["stream"])).assign(trucks=trucks)
 
     @property
     def trucks(self) -> int:
@@ -94,7 +110,7 @@ class WeekPlan:
         """Of two plans of one shift, the one with the lower rank is better."""
         week = self.week
         cost = self.by_day["cost"].sum() / self.week.cycle
-        if keeps_today(week):
+        if keeps_today(week) and not evens_days(week):
             changed = week.customers.points[week.customers.changes(np.arange(len(week.customers)), self.schedule.masks)]
             money = self.trucks * vehicle_value(week) + week.settings.change_price * changed.sum()
             return self.left_out, money + cost / week.service_area.fleet.cost_per_money
@@ -122,9 +138,24 @@ def vehicles_in_use(week: Week, plans: Iterable[tuple[StreamDay, DayPlan]]) -> n
     fleet = week.service_area.fleet
     in_use = np.zeros((week.cycle, len(fleet.pool_sizes) // week.cycle))
     for stream_day, plan in plans:
-        for route in plan.routes:
-            in_use[np.array(week.repeats(stream_day)) - 1, fleet.types[route.vehicle_type].pool % in_use.shape[1]] += 1
+        for score in plan.first_rounds:
+            pool = fleet.types[score.route.vehicle_type].pool
+            in_use[np.array(week.repeats(stream_day)) - 1, pool % in_use.shape[1]] += 1
     return in_use
+
+
+def free_pools(week: Week, plans: Collection[tuple[StreamDay, DayPlan]], stream_day: StreamDay) -> np.ndarray:
+    """Return the vehicles that some plans leave in all the weeks and in the whole season of a further stream day."""
+    sizes = np.reshape(week.service_area.fleet.pool_sizes, (week.cycle, -1))
+    taken = [
+        vehicles_in_use(week, _in_season(plans, streams)) for streams in week.seasons if stream_day.stream in streams
+    ]
+    free = sizes - np.max(taken, axis=0) if taken else sizes
+    return np.tile(free[np.array(week.repeats(stream_day)) - 1].min(axis=0), week.cycle)
+
+
+def _in_season(plans: Iterable[tuple[StreamDay, DayPlan]], streams: set[str]) -> list[tuple[StreamDay, DayPlan]]:
+    return [(stream_day, plan) for stream_day, plan in plans if stream_day.stream in streams]
 
 
 def plan_days(
@@ -139,7 +170,6 @@ def plan_days(
 ) -> WeekPlan:
     """Plan each stream day that is not kept. The streams with the fewest vehicle types choose first."""
     plans = dict(kept or {})
-    sizes = np.reshape(week.service_area.fleet.pool_sizes, (week.cycle, -1))
     calls = {
         stream_day: of_day for stream_day, of_day in scheduled_calls(week, schedule).items() if stream_day not in plans
     }
@@ -149,8 +179,7 @@ def plan_days(
     )
     ends = np.cumsum([0, *(len(calls[each_day]) for each_day in order)]) / max(sum(map(len, calls.values())), 1)
     for stream_day, start, end in zip(order, ends, ends[1:], strict=False):
-        free = (sizes - vehicles_in_use(week, plans.items()))[np.array(week.repeats(stream_day)) - 1].min(axis=0)
-        pools = np.tile(free if is_limited else free + math.inf, week.cycle)
+        pools = free_pools(week, plans.items(), stream_day) + (0 if is_limited else math.inf)
         share = budget.scaled(end - start)
         plans[stream_day] = planner(week, stream_day, calls[stream_day], pools, share, progress.part(start, end))
     return WeekPlan(week, schedule, dict(sorted(plans.items())))

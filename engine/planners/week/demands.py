@@ -1,4 +1,4 @@
-"""What each point asks of the week: its streams, how often, on which days; and its days today.
+"""What each point asks of the week: its streams, how often, and on which days.
 
 A *demand* is one stream at one point. The table of demands has the columns of the table of stops, with that stream's
 amount, and `stop_row`, `stream` (an index), `visits` (a week) and `allowed` (a day mask).
@@ -7,24 +7,24 @@ amount, and `stop_row`, `stream` (an index), `visits` (a week) and `allowed` (a 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from ...base.code_words import shown_name
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...base.wording import figure, sentences, some_of
-from ...tables.inputs.day_fields import DayLanguage, read_allowed_days, read_todays_days
+from ...tables.inputs.day_fields import read_allowed_days
 from ...tables.inputs.layer import Layer
-from ...tables.inputs.points import centres
+from ...tables.inputs.points import stop_names
 from ...tables.inputs.values import quantities
 from ...tables.inputs.weekdays import EVERY_DAY, days_shown, read_days
 from .settings import DaySettings
-from .streams import Stream, cycle_of
+from .streams import Stream
+from .today import day_language, of_stream, warn_of_unknown_weeks
 
 
 def nothing_to_collect() -> tuple[str, str]:
@@ -34,88 +34,7 @@ def nothing_to_collect() -> tuple[str, str]:
 
 def working_days(settings: DaySettings) -> int:
     text = settings.days.strip() or DaySettings.days
-    return read_days({text: settings.title("days")}, *_language(settings))[text]
-
-
-def with_today(
-    stops: pd.DataFrame,
-    layers: Mapping[str, Layer],
-    streams: Sequence[Stream],
-    settings: DaySettings,
-    progress: Progress,
-) -> pd.DataFrame:
-    """Add to each stop `today`, its day mask, and `today_week`, its part of the area from 1. Each is 0 if unknown."""
-
-    def read(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
-        return read_todays_days(layer, field, names, _language(settings), cycle_of(streams), progress).to_numpy(
-            copy=True
-        )
-
-    today = read(layers["stops"], settings.today_days_field, _stop_names(stops))
-    if (areas := layers.get("today_areas")) is not None:
-        if not (field := settings.today_areas_field or areas.find("day", "days", "weekday", "collection_day")):
-            raise InputError(
-                tr(
-                    'Layer "{areas}" has no field named day or days. Set {setting}.',
-                    areas=areas.name,
-                    setting=settings.title("today_areas_field"),
-                )
-            )
-        of_areas = read(areas, field, [tr("feature {feature}", feature=feature) for feature in areas.attributes.index])
-        tree = shapely.STRtree(np.where(of_areas[:, 0] > 0, shapely.make_valid(areas.shapes), None))
-        stop, area = tree.query(centres(stops["geometry"].to_numpy()), "intersects")
-        is_open = today[stop, 0] == 0
-        today[stop[is_open][::-1]] = of_areas[area[is_open][::-1]]
-        pairs = pd.DataFrame({"stop": stop, "days": of_areas[area, 0]})[is_open].drop_duplicates()
-        if len(doubled := pairs["stop"][pairs["stop"].duplicated()].unique()):
-            progress.warn(
-                tr_plural(
-                    len(doubled),
-                    '{count:,} point lies in areas of layer "{areas}" with different days, of which one is used: '
-                    "{listed}.",
-                    '{count:,} points lie in areas of layer "{areas}" with different days, of which one is used: '
-                    "{listed}.",
-                    areas=areas.name,
-                    listed=some_of(stops["stop_id"][doubled]),
-                )
-            )
-    if (settings.today_days_field or areas is not None) and len(unknown := stops["stop_id"][today[:, 0] == 0]):
-        progress.warn(
-            tr_plural(
-                len(unknown),
-                "{count:,} point has no days today, and counts as no change: {listed}. It is planned like the others. "
-                "To leave one out, give it 0 visits a week.",
-                "{count:,} points have no days today, and count as no change: {listed}. They are planned like the "
-                "others. To leave one out, give it 0 visits a week.",
-                listed=some_of(unknown),
-            )
-        )
-    stops = stops.assign(today=today[:, 0], today_week=today[:, 1])
-    return _with_neighbours_weeks(stops, progress) if cycle_of(streams) > 1 else stops
-
-
-def _with_neighbours_weeks(stops: pd.DataFrame, progress: Progress) -> pd.DataFrame:
-    """A point that names only its day takes the week of the nearest that names the same day and a week."""
-    weeks = stops["today_week"].to_numpy(copy=True)
-    spots = centres(stops["geometry"].to_numpy())
-    for days in stops["today"][weeks > 0].unique():
-        of_days = (stops["today"] == days).to_numpy()
-        known = np.flatnonzero(of_days & (weeks > 0))
-        unknown = np.flatnonzero(of_days & (weeks == 0))
-        point, nearest = shapely.STRtree(spots[known]).query_nearest(spots[unknown], all_matches=False)
-        weeks[unknown[point]] = weeks[known[nearest]]
-    if len(assumed := stops["stop_id"][weeks != stops["today_week"]]):
-        progress.warn(
-            tr_plural(
-                len(assumed),
-                "{count:,} point has a day today but no week. Each is taken to have the week of its nearest neighbour "
-                "on that day: {listed}.",
-                "{count:,} points have a day today but no week. Each is taken to have the week of its nearest "
-                "neighbour on that day: {listed}.",
-                listed=some_of(assumed),
-            )
-        )
-    return stops.assign(today_week=weeks)
+    return read_days({text: settings.title("days")}, *day_language(settings))[text]
 
 
 def demands_of(
@@ -151,7 +70,8 @@ def demands_of(
         visits = np.nan_to_num(own_visits, nan=stream.visits_per_week or 1).astype(int)
         visits = visits if stream.every_weeks == 1 else np.minimum(visits, 1)
         amounts = _amounts(stops, layer, stream, progress)
-        table = stops.assign(stop_row=stops.index, stream=index, visits=visits, allowed=allowed, amount=amounts)
+        table = of_stream(stops, layer, stream, settings, progress)
+        table = table.assign(stop_row=stops.index, stream=index, visits=visits, allowed=allowed, amount=amounts)
         tables.append(table[(visits > 0) & ((amounts > 0) | (not stream.amount_field))])
     demands = pd.concat(tables, ignore_index=True)
     if len(crowded := demands[demands["visits"] > demands["allowed"].map(int.bit_count)].drop_duplicates("stop_row")):
@@ -171,21 +91,14 @@ def demands_of(
             cure = tr('Lower its visits, or add to its days in field "{days_field}".', days_field=settings.days_field)
         others = tr("The same goes for {listed}.", listed=some_of(crowded["stop_id"][1:])) if len(crowded) > 1 else ""
         raise InputError(sentences(fault, cure, others))
+    warn_of_unknown_weeks(demands, streams, settings, progress)
     return demands
-
-
-def _stop_names(stops: pd.DataFrame) -> list[str]:
-    return [tr("stop {stop_id}", stop_id=stop_id) for stop_id in stops["stop_id"]]
-
-
-def _language(settings: DaySettings) -> DayLanguage:
-    return DayLanguage(settings.day_language, settings.title("day_language"))
 
 
 def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettings, progress: Progress) -> np.ndarray:
     field = settings.days_field
     ids = stops["stop_id"].to_numpy()
-    named = np.array(read_allowed_days(layer, field, _stop_names(stops), _language(settings), progress))
+    named = np.array(read_allowed_days(layer, field, stop_names(stops), day_language(settings), progress))
     allowed = np.where(named > 0, named, EVERY_DAY) & worked
     if len(barred := np.flatnonzero(allowed == 0)):
         raise InputError(
@@ -228,7 +141,7 @@ def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettin
 def _frequencies(stops: pd.DataFrame, layer: Layer, settings: DaySettings) -> np.ndarray:
     if not settings.frequency_field:
         return np.full(len(stops), math.nan)
-    visits = quantities(layer, settings.frequency_field, names := _stop_names(stops))
+    visits = quantities(layer, settings.frequency_field, names := stop_names(stops))
     if len(wrong := np.flatnonzero(visits % 1 > 0)):
         raise InputError(
             tr(
@@ -259,7 +172,7 @@ def _amounts(stops: pd.DataFrame, layer: Layer, stream: Stream, progress: Progre
                 listed=some_of(layer.attributes.columns) or tr("its fields"),
             )
         )
-    amounts = quantities(layer, stream.amount_field, _stop_names(stops))
+    amounts = quantities(layer, stream.amount_field, stop_names(stops))
     if (is_empty := np.isnan(amounts)).any():
         progress.warn(
             tr_plural(

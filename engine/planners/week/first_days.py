@@ -17,7 +17,9 @@ from ..districts.one_centre import Clusters
 from .customers import FULL_TRUCK, can_keep_days, daily_vehicles
 from .day_patterns import MASKS, VISIT_DAYS
 from .day_program import DayProgram, best_masks, least_peak
+from .even_days import DayEvener
 from .neighbours import TOLERANCE, connected_and_even
+from .settings import DayAim
 from .week_instance import Group, Week
 
 EVENNESS_PRICE = 10.0
@@ -36,6 +38,10 @@ def vehicle_value(week: Week) -> float:
 def keeps_today(week: Week) -> bool:
     """Tell whether today's days hold the plan back at all."""
     return bool(week.customers.today.any() and (week.settings.change_price or week.settings.most_changes < 100))
+
+
+def evens_days(week: Week) -> bool:
+    return keeps_today(week) and week.settings.day_aim == DayAim.EVEN
 
 
 class DayChooser:
@@ -73,6 +79,8 @@ class DayChooser:
         """Return each customer's pattern, given what each call fills of a vehicle."""
         week, (pair_customers, masks) = self._week, self._pairs
         by_visit = visit_loads(week, fills)
+        if evens_days(week):
+            return DayEvener(week, self.today(), by_visit, self._remoteness, self._progress).improve(self.most_changes)
         loads = np.array(
             [(by_visit[pair_customers] * (VISIT_DAYS[masks] == day)).sum(axis=1) for day in week.service_area.weekdays]
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...base.declarations.outputs import DAY, STOP_ID, WEEK, Field, FileOutput, Output
+from ...base.declarations.service_outputs import YEAR
 
 _DAYS = Field("days", str, "Its weekdays, such as Mon or Mon,Thu. Empty if it is not served.")
 _SCHEDULE = Field("schedule", str, "The days of each stream, with the week's letter where it is not every week.")
@@ -20,7 +21,7 @@ POINT_DAYS = Output(
         _SCHEDULE,
         Field("shifts", str, "The shifts in which it is served, with commas."),
         _TODAY,
-        Field("changed", int, "1 if its days are not today's."),
+        Field("changed", int, "1 if its days or weeks are not today's."),
         Field("reason", str, "Why it is not served in full, as in the unserved layer."),
     ),
 )
@@ -46,7 +47,7 @@ WEEK_AREAS = Output(
 CHANGES = Output(
     "changes",
     "Points that change day",
-    "The collection points whose days are not today's, with their own fields.",
+    "The collection points whose days or weeks are not today's, with their own fields.",
     "Point",
     (STOP_ID, _TODAY, _DAYS, _SCHEDULE),
 )
@@ -58,26 +59,12 @@ DAY_TOTALS = Output(
     (
         WEEK,
         DAY,
-        Field("vehicles", int, "In all its shifts."),
+        Field("vehicles", int, "Its routes, in all shifts and seasons."),
         Field("stops", int, "Visits to collection points."),
         Field("amount", float, "Collected in all."),
         Field("hours", float, "The routes' hours, added up."),
         Field("distance_km", float, "Driven in all."),
         Field("cost", float, "Of its routes."),
-    ),
-)
-YEAR = Output(
-    "year",
-    "Figures for a year",
-    "What the plan comes to in 52 weeks, each stream in its season; beside today's days, if those are known.",
-    "",
-    (
-        Field("measure", str, "trucks, hours, distance, fuel, co2 or cost."),
-        Field("unit", str, "As the settings ask."),
-        Field("plan", float, "Of this plan."),
-        Field("today", float, "Of today's days."),
-        Field("saving", float, "Today less the plan."),
-        Field("saving_percent", float, "The same as a percentage of today."),
     ),
 )
 LETTERS = FileOutput(
@@ -91,7 +78,6 @@ LETTERS = FileOutput(
 WEEK_OUTPUTS = (POINT_DAYS, AREAS, WEEK_AREAS, CHANGES, DAY_TOTALS, YEAR)
 WEEK_NUMBERS = {
     "ROUTE_COUNT": "Routes in the cycle",
-    "CHANGED_COUNT": "Points that change day",
+    "CHANGED_COUNT": "Points that change day or week",
     "DAY_SPREAD_PERCENT": "Shortest day below the longest (%)",
-    "YEAR_COST": "Cost of a year",
 }

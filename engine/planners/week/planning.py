@@ -1,4 +1,4 @@
-"""The job `planweek`.
+"""Plan the days and the routes of a week.
 
 Days are first chosen from estimates. Short searches for their routes correct the estimates, and the days are chosen
 again. After the main search, days and routes are improved together.
@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ...base.declarations.route_settings import Method
 from ...base.progress import Progress
@@ -20,13 +21,15 @@ from ...jobs.results import Result
 from ...routing.budget import Budget, default_seconds
 from ...tables.inputs.layer import Layer
 from ..shifts.shift_hours import read_shifts
-from .day_plans import DayPlanner, WeekPlan, as_routed_today, in_one_shift, plan_days
+from .day_plans import DayPlanner, WeekPlan, in_one_shift, plan_days
 from .day_shifts import ShiftPlanner
-from .first_days import DayChooser, keeps_today
+from .first_days import DayChooser, evens_days, keeps_today
 from .reporting import report_week
 from .rescheduling import rescheduled
 from .schedule import Schedule, with_weeks
+from .second_rounds import with_second_rounds
 from .settings import WeekSettings
+from .today_routes import todays_routes
 from .week_instance import Week, read_week
 
 DEFAULT_TIME_FACTOR = 2.5
@@ -36,7 +39,14 @@ DIVIDING_SHARE, TRIAL_SHARE, MAIN_SHARE, JOINT_SHARE = 0.05, 0.1, 0.55, 0.2
 TRIALS = 2
 
 
-def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress) -> Result:
+def plan_week(
+    layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress, driven: pd.DataFrame | None = None
+) -> Result:
+    """`driven` has those of today's routes that have been scored as they are driven.
+
+    Today's days, where they are known, are first given routes of their own. Those correct the estimates, are the plan
+    if no change is worth while, and are what the saving is measured against if today's routes are not known.
+    """
     shifts = read_shifts(settings) if settings.radius else [single_shift(settings)]
     week = read_week(layers, settings, shifts, progress.part(0, 0.08))
     budget = Budget(settings.time_limit, settings.iterations)
@@ -70,15 +80,15 @@ def plan_week(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pro
     ):
         # Whatever the two differ by would be the search's luck.
         today = plan
-    if today is not None and settings.today_route_field:
-        share = quiet.part(0.92, 0.92)
-        today = plan_days(week, today.schedule, as_routed_today, budget.scaled(TRIAL_SHARE), share, is_limited=False)
-    elif settings.today_route_field:
+    if today is None and any(stream.today_route_field for stream in week.streams):
         progress.warn(
             tr("{setting} needs today's days too, and is ignored.", setting=settings.title("today_route_field"))
         )
-    lacking = _vehicles_lacking(plan, even, planner, budget.scaled(TRIAL_SHARE), quiet.part(0.92, 0.94))
-    return report_week(plan, today, lacking, progress.part(0.94, 1))
+    trial = budget.scaled(TRIAL_SHARE)
+    routes_today = None if today is None else todays_routes(today, driven, trial, quiet.part(0.92, 0.92))
+    plan = with_second_rounds(plan, trial, quiet.part(0.92, 0.92))
+    lacking = _vehicles_lacking(plan, even, planner, trial, quiet.part(0.92, 0.94))
+    return report_week(plan, routes_today, lacking, progress.part(0.94, 1))
 
 
 def _best_week(
@@ -95,7 +105,7 @@ def _best_week(
     """Return the best plan that the fleet can drive, which may be today's, and the schedule of the last estimates."""
     has_shifts = bool(week.settings.radius)
     drivable = [today] if today and (today.in_use.ravel() <= week.service_area.fleet.pool_sizes).all() else []
-    trials = [] if has_shifts or not keeps_today(week) else drivable.copy()
+    trials = [] if has_shifts or evens_days(week) or not keeps_today(week) else drivable.copy()
 
     def chosen() -> Schedule:
         return (

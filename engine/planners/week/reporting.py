@@ -10,51 +10,41 @@ import pandas as pd
 
 from ...base.code_words import shown_name
 from ...base.progress import Progress
-from ...base.translating import tr, tr_plural
-from ...base.wording import WEEKDAYS, day_name, sentences
-from ...collection.costs import cost_rows, with_total
-from ...collection.reporting import with_cycle
+from ...base.translating import tr_plural
+from ...base.wording import day_name, sentences
+from ...collection.costs import route_costs
 from ...collection.route_tables import Drawing, draw_routes
+from ...collection.service.saving import with_saving
 from ...collection.unserved import refusals, shortage
 from ...jobs.results import Result
 from ...routing.evaluator import RouteScore
 from ...routing.limits import Rule
 from .day_plans import DayPlan, WeekPlan
-from .outputs import POINT_DAYS, YEAR
+from .outputs import POINT_DAYS
 from .week_fleet import StreamDay
 from .week_instance import Week
 from .week_tables import WeekFacts, week_result
-from .year import describe_year
 
 
-def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: Progress) -> Result:
+def report_week(plan: WeekPlan, today: pd.DataFrame | None, lacking: int, progress: Progress) -> Result:
     """Return the tables of each day of the cycle. Every stop is in the visits or among the unserved."""
     week = plan.week
     settings = plan.week.settings
     if (plan.in_use.ravel() > week.service_area.fleet.pool_sizes).any():
         raise RuntimeError(f"The plan breaks this rule, through a fault in Waste Router: {Rule.FLEET_SIZE}")
-    facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays)
+    facts = WeekFacts(week.streams, week.stops, week.layers["stops"], settings, week.service_area.weekdays, week.today)
     drawing = _drawn(plan, progress.part(0, 0.6))
     left_pickups = progress.wait_for(lambda: [left_out for left_out in _left(plan) if len(left_out)])
     left = pd.concat(left_pickups or [pd.DataFrame()], ignore_index=True)
-    routes_today = None if today is None else with_cycle(_figures(today), week.service_area.fleet)
-    result = progress.wait_for(
-        lambda: week_result(drawing, _cost_rows(plan), left, facts, week.service_area, today=routes_today)
-    )
+    result = progress.wait_for(lambda: week_result(drawing, _cost_rows(plan), left, facts, week.service_area))
+    if today is not None:
+        result = with_saving(result, today, settings)
 
     short = int((result.tables[POINT_DAYS.name]["reason"] == "fleet_too_small").sum())
     numbers: dict[str, float] = {
         "VEHICLES_LACKING": max(lacking, 1) if short else 0,
         "COVERAGE_RADIUS_M": max((day_plan.walk_m for day_plan in plan.days.values()), default=0.0),
     }
-    lines = []
-    if today is not None:
-        lines.append(tr("Saved in a year: {figures}.", figures=describe_year(result.tables[YEAR.name], "saving")))
-        lines.append(
-            tr("Today's figures are for today's routes, each in its best order. That understates the saving.")
-            if settings.today_route_field
-            else tr("Today's figures are for today's days on routes planned anew. That understates the saving.")
-        )
     if more := int(numbers["VEHICLES_LACKING"]):
         progress.warn(
             sentences(
@@ -65,12 +55,12 @@ def report_week(plan: WeekPlan, today: WeekPlan | None, lacking: int, progress: 
                 ),
                 tr_plural(
                     more,
-                    "With {count:,} more vehicle on the busiest day, all could be served.",
-                    "With {count:,} more vehicles on the busiest day, all could be served.",
+                    "With {count:,} more truck on the busiest day, all could be served.",
+                    "With {count:,} more trucks on the busiest day, all could be served.",
                 ),
             )
         )
-    return replace(result, numbers=result.numbers | numbers, summary=(*result.summary, *lines))
+    return replace(result, numbers=result.numbers | numbers)
 
 
 def _in_order(plan: WeekPlan) -> Iterator[tuple[StreamDay, StreamDay, DayPlan]]:
@@ -108,29 +98,8 @@ def _drawn(plan: WeekPlan, progress: Progress) -> Drawing:
 
 
 def _cost_rows(plan: WeekPlan) -> list[dict[str, Any]]:
-    return cost_rows(plan.week.service_area, [score for *_, day in _in_order(plan) for score in _scores(day)])
-
-
-def _figures(plan: WeekPlan) -> pd.DataFrame:
-    """Return what the figures for a year need of each route, without drawing it."""
-    rows = plan.week.service_area.fleet.rows
-    routes = pd.DataFrame(
-        [
-            (
-                driven.week,
-                WEEKDAYS[driven.day],
-                driven.stream,
-                rows[scored.route.vehicle_type].trucks,
-                scored.duration_s,
-                scored.distance_m,
-            )
-            for driven, _, day in _in_order(plan)
-            for scored in _scores(day)
-        ],
-        columns=["week", "day", "stream", "trucks", "duration_s", "distance_m"],
-    )
-    costs = with_total(_cost_rows(plan), plan.week.settings, 0.0)
-    return routes.join(costs[["fuel_l", "co2_kg"]].assign(cost=costs["total"]))
+    scores = [(day.instance.service_area, score) for *_, day in _in_order(plan) for score in _scores(day)]
+    return [route_costs(*scored, route_id) for route_id, scored in enumerate(scores, start=1)]
 
 
 def _left(plan: WeekPlan) -> Iterator[pd.DataFrame]:

@@ -24,8 +24,8 @@ from ...routing.solving import checked_score
 from ...routing.subproblems import part_of
 from .customers import FULL_TRUCK
 from .day_patterns import MASKS, VISIT_DAYS, VISIT_SHARES
-from .day_plans import DayPlan, WeekPlan, day_instance, scaled_task
-from .first_days import keeps_today, visit_loads
+from .day_plans import DayPlan, WeekPlan, day_instance, scaled_task, vehicles_in_use
+from .first_days import evens_days, keeps_today, visit_loads
 from .neighbours import TOLERANCE, border_choices
 from .schedule import scheduled_calls
 from .week_fleet import StreamDay
@@ -181,7 +181,8 @@ class _Neighbourhood:
     def _vehicles(self, has_one_less: bool) -> tuple[np.ndarray, list[int]]:
         """Return the sizes of the pools here, and the routes to start from. No day gets more than the busiest has."""
         fleet = self._week.service_area.fleet
-        in_use = self._plan.in_use
+        # The streams of all seasons are searched together, and each needs its routes.
+        in_use = vehicles_in_use(self._week, self._plan.days.items())
         # The pools of one row and shift follow each other, day by day.
         by_kind = in_use.reshape(len(in_use), -1, len(self._week.service_area.weekdays))
         most = by_kind.max(axis=(0, 2))
@@ -233,7 +234,7 @@ class _Neighbourhood:
         )
         changes = customers.changes(np.arange(len(masks)), masks) * customers.counted_points
         periodic = Periodic(patterns, most_changes - changes.sum() + changes[self._customers].sum())
-        if is_even and not keeps_today(week):
+        if is_even and (evens_days(week) or not keeps_today(week)):
             loads = np.bincount(VISIT_DAYS[masks].ravel(), visit_loads(week, self._fills).ravel(), 7)
             room = np.maximum(loads.sum() / len(week.service_area.weekdays) * (1 + TOLERANCE) - loads, 0)
             here = np.bincount([key.day for key in self._calls["key"]], [task.day_work for task in tasks], 7)

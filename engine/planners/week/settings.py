@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ...base.declarations.display_settings import DisplaySettings
-from ...base.declarations.options import LayerOption, Settings, option
+from ...base.declarations.options import Choice, LayerOption, Settings, option
 from ...base.declarations.route_settings import DISPOSAL, ROUTE_LAYERS, StreetRouteSettings
+from ...base.declarations.service_settings import TodayRouteSettings
 from ...base.declarations.work_settings import with_streets
 from ..shifts.settings import REGIONS, ShiftSettings
 
@@ -32,6 +33,17 @@ _AFTER_SITES = ROUTE_LAYERS.index(DISPOSAL) + 1
 WEEK_LAYERS = with_streets((*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS))
 
 
+class DayAim(Choice):
+    SAVING = 0, "saving", "Save trucks and money, with as few changes as can be"
+    EVEN = 1, "even", "Also make the days even, and remove islands"
+
+
+class SecondRounds(Choice):
+    IF_NEEDED = 0, "if-needed", "Only where the trucks would run out"
+    TO_SAVE = 1, "to-save", "Also where that saves a truck"
+    NEVER = 2, "never", "Never"
+
+
 def working_days_option(*, advanced: bool) -> Any:
     return option("Mon-Fri", "Working days", "Such as Mon-Fri, Mon-Sat or Mon, Tue, Thu.", advanced=advanced)
 
@@ -46,7 +58,7 @@ def today_days_option(*, advanced: bool) -> Any:
     )
 
 
-class DaySettings(DisplaySettings):
+class DaySettings(DisplaySettings, TodayRouteSettings):
     """What planning and scoring a week share."""
 
     days: str = working_days_option(advanced=True)
@@ -63,6 +75,18 @@ class DaySettings(DisplaySettings):
         field_of="stops",
     )
     today_days_field: str = today_days_option(advanced=True)
+    today_week_field: str = option(
+        "",
+        "Today's week field",
+        "Such as A and B, or 1 and 2: the week in which the first stream that is not weekly is collected today.",
+        field_of="stops",
+    )
+    today_shift_field: str = option(
+        "",
+        "Today's shift field",
+        "Today's routes of different shifts are taken to share their trucks.",
+        field_of="stops",
+    )
     today_areas_field: str = option(
         "", "Today's days field of the areas", "Empty looks for a field named day or days.", field_of="today_areas"
     )
@@ -78,13 +102,17 @@ class ChangeSettings(Settings):
         "In the currency of the costs. A point gets new days only if that saves more than this every week.",
     )
     most_changes: float = option(
-        100.0, "Most points that change day (%)", "0 keeps today's days, and plans only the routes.", most=100
+        100.0, "Most points that change day or week (%)", "0 keeps today's days, and plans only the routes.", most=100
     )
-    today_route_field: str = option(
-        "",
-        "Today's route field",
-        "Each point's route today. The saving is then measured against these routes, each in its best order.",
-        field_of="stops",
+    day_aim: DayAim = option(
+        DayAim.SAVING,
+        "Change days in order to",
+        "An island is a few blocks whose day is not that of the streets around them. The cap holds for both aims.",
+    )
+    second_rounds: SecondRounds = option(
+        SecondRounds.IF_NEEDED,
+        "A truck may collect a second stream in its shift",
+        "After it has tipped the first and been back at its depot. Not in a plan with day and night shifts.",
     )
 
 

@@ -30,6 +30,7 @@ _COLUMNS = {
     "sites": ("site",),
     "season": (),
     "first_week": (),
+    **{f"today_{name}_field": (f"today_{name}",) for name in ("days", "week", "route", "order", "time", "trip")},
 }
 """Each with its other names."""
 _WHOLE_NUMBERS = {"every_weeks": MOST_WEEKS, "visits_per_week": 7, "first_week": MOST_WEEKS}
@@ -51,6 +52,12 @@ class Stream:
     season: Season = Season()
     first_week: int = 0
     """In the first part of each day's area. Each further part is a week later."""
+    today_days_field: str = ""
+    today_week_field: str = ""
+    today_route_field: str = ""
+    today_order_field: str = ""
+    today_time_field: str = ""
+    today_trip_field: str = ""
     origin: str = ""
     """Names the row in messages; empty for the one stream of a week without a table."""
 

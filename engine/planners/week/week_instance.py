@@ -24,14 +24,16 @@ from ...collection.service_area import ServiceArea
 from ...collection.unserved import refusals
 from ...routing.limits import LOADS
 from ...tables.inputs.layer import Layer
+from ...tables.inputs.seasons import concurrent
 from ...tables.inputs.weekdays import EVERY_DAY, days_in, mask_of
 from ..whole_streets.demand import read_demand
 from ..whole_streets.placing import has_lines
 from .customers import Customers, customers_of, with_customers
-from .demands import demands_of, nothing_to_collect, with_today, working_days
+from .demands import demands_of, nothing_to_collect, working_days
 from .neighbours import links_between
 from .settings import WeekSettings
 from .streams import Stream, cycle_of, read_streams
+from .today import todays_collections, with_today, with_todays_fields
 from .week_fleet import StreamDay, types_by_stream_day, with_streams
 
 
@@ -57,6 +59,8 @@ class Week:
     groups: list[Group]
     calls: pd.DataFrame
     """A row for each visit of each task in one week: `task`, `customer`, `stream`, `visit`, `peak` and `fill`."""
+    today: pd.DataFrame
+    """Today's collections, also of the stops that cannot be served."""
 
     @property
     def service_area(self) -> ServiceArea:
@@ -69,6 +73,12 @@ class Week:
     @cached_property
     def types(self) -> dict[StreamDay, frozenset[int]]:
         return types_by_stream_day(self.service_area.fleet)
+
+    @cached_property
+    def seasons(self) -> list[set[str]]:
+        """The sets of streams that are collected at the same time of the year."""
+        together = concurrent([stream.season for stream in self.streams])
+        return [{self.streams[index].name for index in indices} for indices in together]
 
     def stream_of(self, stream_day: StreamDay) -> Stream:
         return next(stream for stream in self.streams if stream.name == stream_day.stream)
@@ -101,7 +111,7 @@ def read_wants(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pr
             )
         )
     worked = working_days(settings)
-    streams = read_streams(layers.get("streams"), progress)
+    streams = with_todays_fields(read_streams(layers.get("streams"), progress), settings)
     if settings.radius and has_lines(layers["stops"]):
         raise InputError(
             tr(
@@ -145,16 +155,14 @@ def read_week(layers: Mapping[str, Layer], settings: WeekSettings, shifts: list[
     demands = progress.wait_for(partial(with_customers, service_area, demands))
 
     pickups = pickups_of(service_area, demands)
-    routes_today = layers["stops"].texts(settings.today_route_field).to_numpy()[pickups["stop_row"]]
-    pickups = pickups.assign(
-        merge_lane=pickups["customer"] * len(streams) + pickups["stream"], route_today=routes_today
-    )
-    pickups["merge_group"] = pd.factorize(routes_today)[0]
+    pickups["merge_lane"] = pickups["customer"] * len(streams) + pickups["stream"]
+    pickups["merge_group"] = pd.factorize(pickups["route_today"])[0]
     pickups[list(LOADS)] = pickups[list(LOADS)].mul(pickups["peak"], axis=0)
     instance = build_instance(service_area, pickups, progress.part(0.3, 1), table=TravelKept.OFTEN)
     customers = progress.wait_for(lambda: customers_of(demands, _reached_days(instance, demands["customer"].max() + 1)))
     groups = progress.wait_for(partial(_groups, service_area, demands, customers))
-    return Week(settings, layers, streams, stops, demands, instance, customers, groups, _calls(instance.pickups))
+    today = todays_collections(wants.demands, layers["stops"], streams, settings)
+    return Week(settings, layers, streams, stops, demands, instance, customers, groups, _calls(instance.pickups), today)
 
 
 def _reached_days(instance: Instance, count: int) -> np.ndarray:

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from ...base.declarations.service_outputs import ASSUMPTIONS, EFFECTS, NEW_DATES, PLAN_POINTS, YEAR
 from ...base.progress import SILENT
 from ...base.translating import tr, tr_plural
-from ...base.wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, week_letter
+from ...base.wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, sentences, week_letter
 from ...collection.left_out import one_row_each
-from ...collection.reporting import plan_result
+from ...collection.reporting import NOTHING_KEPT, Kept, plan_result
 from ...collection.route_tables import Drawing
+from ...collection.service.effects import describe_effects
+from ...collection.service.points import listed, with_point_keys
+from ...collection.service.saving import describe_year, service_in, with_effects, year_rows
 from ...collection.service_area import ServiceArea
 from ...jobs.results import Result, carrying
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.weekdays import days_text
 from ...tables.storage.workbook import write_workbook
 from .day_areas import map_of_days
-from .outputs import AREAS, CHANGES, DAY_TOTALS, LETTERS, POINT_DAYS, WEEK_AREAS, YEAR
+from .outputs import AREAS, CHANGES, DAY_TOTALS, LETTERS, POINT_DAYS, WEEK_AREAS
 from .settings import DaySettings
 from .streams import Stream, cycle_of
-from .year import describe_year, year_table
+from .today import effects_on_today
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class WeekFacts:
     """That of the stops, whose fields are carried along."""
     settings: DaySettings
     weekdays: tuple[int, ...]
+    today: pd.DataFrame
+    """Today's collections."""
 
     def left_by_point(self, left: pd.DataFrame) -> pd.DataFrame:
         """Return one row for each point of some pick-ups that are left, and for each that no vehicle can serve."""
@@ -56,69 +62,93 @@ def week_result(
     left_pickups: pd.DataFrame,
     facts: WeekFacts,
     service_area: ServiceArea,
-    *,
-    today: pd.DataFrame | None = None,
-    kept_colours: Mapping[int, str] | None = None,
+    kept: Kept = NOTHING_KEPT,
 ) -> Result:
-    """Return what `plan_result` does, with the tables of the week."""
+    """Return what `plan_result` does, with the tables of the week and its effects on today's service."""
+    stops = with_point_keys(facts.stops)
     left = facts.left_by_point(left_pickups)
-    routed = plan_result(drawing, route_costs, left, facts.stops, service_area, kept_colours=kept_colours)
+    result = plan_result(drawing, route_costs, left, stops, service_area, kept)
     made = drawing.visits.reindex(columns=["stop_row", "stream", "week", "day", "shift"]).dropna()
     made = made.astype({"stop_row": int, "week": int})
-    routes = routed.tables["routes"]
-    stops = facts.stops
-    cycle = cycle_of(facts.streams)
     made = made.assign(
         days=made["day"].map({day: 1 << at for at, day in enumerate(WEEKDAYS)}), weeks=2 ** (made["week"] - 1)
     )
     by_stream = pd.DataFrame({name: _any_of(made, ["stop_row", "stream"], name) for name in ("days", "weeks")})
-    masks = _any_of(made, ["stop_row"], "days").reindex(stops.index, fill_value=0)
-    # A point that the vehicles leave out on some of its days has not been given others.
-    is_changed = (stops["today"] > 0) & (masks & ~stops["today"] > 0)
-    is_changed |= (stops["today"] > 0) & (masks != stops["today"]) & ~stops.index.isin(left.index)
+    schedules = _schedules(by_stream, facts.streams, cycle_of(facts.streams)).reindex(stops.index, fill_value="")
+    result.tables[PLAN_POINTS.name]["schedule"] = schedules.to_numpy(dtype=object)
+    changed = pd.Index([])
+    if len(facts.today):
+        effects = effects_on_today(facts.today, stops["point_key"], service_in(result))
+        result = with_effects(result, effects)
+        changed = effects.index[effects["effect"].isin(NEW_DATES)]
     points = stops[["stop_id"]].assign(
-        days=masks.map(days_text),
-        schedule=_schedules(by_stream, facts.streams, cycle).reindex(stops.index, fill_value=""),
+        days=_any_of(made, ["stop_row"], "days").reindex(stops.index, fill_value=0).map(days_text),
+        schedule=schedules,
         shifts=_shifts(made, service_area).reindex(stops.index, fill_value=""),
-        today=stops["today"].map(days_text),
-        changed=is_changed.astype(int),
+        today=listed(facts.today["point"], facts.today["day"])
+        .reindex(stops.index)
+        .fillna(stops["today"].map(days_text)),
+        changed=stops["point_key"].isin(changed).astype(int),
         reason=left["reason"].reindex(stops.index, fill_value=""),
         geometry=stops["point"],
     )
-    own_fields = [(POINT_DAYS, points), (CHANGES, points[is_changed])]
-    own_fields = [
-        table_rows if facts.layer is None else carrying(*table_rows, facts.layer) for table_rows in own_fields
-    ]
-    totals = _day_totals(routes, facts.weekdays, cycle)
-    year = year_table(routes, today, facts.settings)
+    own_fields = [(POINT_DAYS, points), (CHANGES, points[points["changed"] == 1])]
+    own_fields = [rows if facts.layer is None else carrying(*rows, facts.layer) for rows in own_fields]
     areas = zip((AREAS, WEEK_AREAS), map_of_days(service_area, stops, facts.streams, by_stream), strict=True)
-    numbers = {
-        "ROUTE_COUNT": len(routes),
-        "CHANGED_COUNT": int(is_changed.sum()),
-        "DAY_SPREAD_PERCENT": float(100 * (1 - totals["hours"].min() / totals["hours"].max())) if len(routes) else 0.0,
-        "YEAR_COST": float(year["plan"].iloc[-1]),
-    }
-    summary = [
-        *_describe_days(totals, cycle, numbers["DAY_SPREAD_PERCENT"]),
-        tr("In a year: {figures}.", figures=describe_year(year, "plan")),
-    ]
-    if stops["today"].any():
-        share = 100 * numbers["CHANGED_COUNT"] / len(stops)
-        summary.append(
-            tr_plural(
-                is_changed.sum(),
-                "{count:,} point changes day ({share:.1f}%).",
-                "{count:,} points change day ({share:.1f}%).",
-                share=share,
-            )
-        )
-    result = routed.plus(Result.of([*own_fields, *areas, (DAY_TOTALS, totals), (YEAR, year)], numbers, summary))
+    result = result.plus(Result.of([*own_fields, *areas], {"CHANGED_COUNT": len(changed)}, ()))
+    result = result.plus(_of_the_days(result.tables["routes"], facts))
     letters = pd.DataFrame(result.tables[CHANGES.name].drop(columns="geometry"))
     letters = letters.assign(today=letters["today"].map(days_in_full), days=letters["days"].map(days_in_full))
-    shifts = tuple(shift.name for shift in service_area.shifts) if len(service_area.shifts) > 1 else ()
     return replace(
-        result, shifts=shifts, files={LETTERS.name: partial(write_workbook, {LETTERS.sheets[0]: letters}, SILENT)}
+        result,
+        summary=(*result.summary, *_describe_changes(result, facts)),
+        shifts=tuple(shift.name for shift in service_area.shifts) if len(service_area.shifts) > 1 else (),
+        files={LETTERS.name: partial(write_workbook, {LETTERS.sheets[0]: letters}, SILENT)},
     )
+
+
+def _of_the_days(routes: pd.DataFrame, facts: WeekFacts) -> Result:
+    cycle = cycle_of(facts.streams)
+    totals = _day_totals(routes, facts.weekdays, cycle)
+    year = year_rows(routes, None, facts.settings)
+    spread_percent = float(100 * (1 - totals["hours"].min() / totals["hours"].max())) if len(routes) else 0.0
+    summary = [
+        *_describe_days(totals, cycle, spread_percent),
+        tr("In a year: {figures}.", figures=describe_year(year, "plan")),
+    ]
+    numbers = {"ROUTE_COUNT": len(routes), "DAY_SPREAD_PERCENT": spread_percent}
+    return Result.of([(DAY_TOTALS, totals), (YEAR, year)], numbers, summary)
+
+
+def _describe_changes(result: Result, facts: WeekFacts) -> Iterator[str]:
+    if facts.today.empty:
+        return
+    count = result.numbers["CHANGED_COUNT"]
+    share = 100 * count / len(facts.stops)
+    if unknown := facts.today["point"][facts.today["week"].isna()].nunique():
+        line = tr_plural(
+            unknown,
+            "Today's week is not known for {count:,} point, which may get another week and is not counted for that.",
+            "Today's week is not known for {count:,} points, which may get another week and are not counted for that.",
+        )
+        assumed = pd.DataFrame([("weeks", line)], columns=["topic", "detail"])
+        result.tables[ASSUMPTIONS.name] = pd.concat([assumed, result.tables[ASSUMPTIONS.name]], ignore_index=True)
+        days = tr_plural(
+            count,
+            "{count:,} point changes day ({share:.1f}%).",
+            "{count:,} points change day ({share:.1f}%).",
+            share=share,
+        )
+        yield sentences(days, line)
+    else:
+        yield tr_plural(
+            count,
+            "{count:,} point changes day or week ({share:.1f}%).",
+            "{count:,} points change day or week ({share:.1f}%).",
+            share=share,
+        )
+    if len(effects := result.tables[EFFECTS.name]["effect"]) > count:
+        yield tr("Against today: {effects}", effects=describe_effects(effects))
 
 
 def _any_of(rows: pd.DataFrame, keys: list[str], column: str) -> pd.Series:
@@ -163,7 +193,7 @@ def _describe_days(totals: pd.DataFrame, cycle: int, spread_percent: float) -> l
     lines = []
     for week, days in totals.groupby("week"):
         listed = "; ".join(
-            f"{tr(day.day)} {counted(day.vehicles, 'vehicle')}, {hours_and_minutes(3600 * day.hours)}"
+            f"{tr(day.day)} {counted(day.vehicles, 'route')}, {hours_and_minutes(3600 * day.hours)}"
             for day in days.itertuples()
         )
         lines.append(tr("Week {week}: {listed}.", week=week_letter(week), listed=listed) if cycle > 1 else f"{listed}.")
@@ -172,8 +202,8 @@ def _describe_days(totals: pd.DataFrame, cycle: int, spread_percent: float) -> l
         *lines,
         tr_plural(
             busiest,
-            "The busiest day needs {count:,} vehicle, and the shortest is {spread_percent:.0f}% below the longest.",
-            "The busiest day needs {count:,} vehicles, and the shortest is {spread_percent:.0f}% below the longest.",
+            "The busiest day has {count:,} route, and the shortest is {spread_percent:.0f}% below the longest.",
+            "The busiest day has {count:,} routes, and the shortest is {spread_percent:.0f}% below the longest.",
             spread_percent=spread_percent,
         ),
     ]

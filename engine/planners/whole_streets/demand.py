@@ -21,6 +21,7 @@ from ...base.declarations.work_settings import POINTS, STREET_AREAS, STREETS
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
+from ...base.units import unit_of
 from ...base.wording import figure, some_of
 from ...streets.network.building import build_network
 from ...streets.network.streets import StreetNetwork, by_street
@@ -37,7 +38,7 @@ from .serve_field import served_kerbs
 
 _FIELDS = [name for name, _, option in StreetRouteSettings.declared() if option.field_of == "stops"]
 _SUMMED = ("amount_field", "volume_field", "second_field", "service_field")
-_NO_RULES = (*_SUMMED, "id_field", "serve_field", "address_street_field")
+_NO_RULES = (*_SUMMED, "id_field", "serve_field", "address_street_field", "address_field")
 """Of each other field, a pass can take only one line's value."""
 
 
@@ -75,6 +76,7 @@ def read_demand(
 def _for_points(points: Layer, settings: StreetRouteSettings) -> StreetRouteSettings:
     """Return the settings with only those of the streets' fields that the further points have too."""
     fields: dict[str, Any] = {name: points.find(getattr(settings, name)) for name in _FIELDS}
+    fields["address_field"] = ",".join(filter(None, map(points.find, settings.address_field.split(","))))
     fields["amount_field"] = settings.point_amount_field or fields["amount_field"]
     fields["id_field"] = settings.point_id_field or fields["id_field"]
     return replace(settings, **fields)
@@ -121,13 +123,14 @@ def _read_streets(
             progress.warn(
                 tr_plural(
                     missing,
-                    'Field "{field}" of layer "{given}" is empty for {count:,} street; {amount_per_km} a km is used '
+                    'Field "{field}" of layer "{given}" is empty for {count:,} street; {amount} per {unit} is used '
                     "there.",
-                    'Field "{field}" of layer "{given}" is empty for {count:,} streets; {amount_per_km} a km is used '
+                    'Field "{field}" of layer "{given}" is empty for {count:,} streets; {amount} per {unit} is used '
                     "there.",
                     field=field,
                     given=given.name,
-                    amount_per_km=figure(settings.amount_per_km),
+                    amount=figure(settings.amount_per_km * unit_of("distance").size / 1000),
+                    unit=tr(unit_of("distance").name),
                 )
             )
         usual = settings.amount_per_km * lengths_m / 1000 if field == settings.amount_field else 0.0
@@ -139,7 +142,7 @@ def _read_streets(
     stops = stops.assign(
         stop_id=np.where(line >= 0, ids[line], passes.get("stop_id", "")),
         amount=stops["amount"] if settings.amount_field else settings.amount_per_km * lengths_m / 1000,
-        address=np.where(is_placed, network.streets["name"].to_numpy()[passes["street"]], ""),
+        address_street=np.where(is_placed, network.streets["name"].to_numpy()[passes["street"]], ""),
         length_m=lengths_m,
         work_s=lengths_m * 3.6 / settings.service_speed,
         kerb=passes["kerb"],

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ...base.declarations.fleet_settings import RULE_LAYERS
 from ...base.declarations.options import Option
-from ...base.declarations.outputs import ROUTE_OUTPUTS, UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS
+from ...base.declarations.outputs import UNSERVED, UNSERVED_POINTS, UNSERVED_STREETS
 from ...base.declarations.route_settings import (
     DEPOTS,
     DISPOSAL,
@@ -16,6 +16,7 @@ from ...base.declarations.route_settings import (
     SearchSettings,
     StreetServiceSettings,
 )
+from ...base.declarations.service_outputs import PLAN_OUTPUTS
 from ...base.declarations.work_settings import POINTS, STREET_AREAS, STREETS
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES, STREET_NUMBERS
@@ -47,6 +48,7 @@ _REWORDED: dict[str, dict[str, Any]] = {
     "vehicle_field": {"help": "The only types that may serve a street, with commas. Empty is any."},
     "shift_field": {"help": "The shifts in any one of which a street may be served, with commas. Empty is any."},
     "address_street_field": {"field_of": POINTS.name},
+    "note_field": {"help": "Text for the crew about a street. It is on no public page."},
     "split_loads": {"help": "For the further points. A street that is more than a load is always split."},
     "tip_minutes": {"label": "Time to tip or refill (min)"},
     "kerb": {"help": "With one kerb only, a two-way street is driven once for each side."},
@@ -79,7 +81,7 @@ PLAN_STREETS = JobSpec(
         *RULE_LAYERS,
     ),
     StreetPlanSettings,
-    (*(UNSERVED_STREETS if output is UNSERVED else output for output in ROUTE_OUTPUTS), UNSERVED_POINTS),
+    (*(UNSERVED_STREETS if output is UNSERVED else output for output in PLAN_OUTPUTS), UNSERVED_POINTS),
     {**PLAN_ROUTES.numbers, **STREET_NUMBERS},
     has_report=True,
     title="Plan whole streets",

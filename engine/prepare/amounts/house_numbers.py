@@ -37,7 +37,7 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
                 )
             )
         if all(fields):
-            first, last = _ends(layer, fields, progress)
+            first, last = end_numbers(layer, fields, progress)
             low = np.minimum(first, last)
             high = np.maximum(first, last)
             if len(halves := layer.attributes.index[(low < 0) & (high > 0)]):
@@ -70,7 +70,7 @@ def homes_by_numbers(layer: Layer, settings: AmountEstimateSettings, progress: P
     return settings.homes_per_number * np.sum(sides, axis=0)
 
 
-def _ends(layer: Layer, fields: list[str], progress: Progress) -> list[np.ndarray]:
+def end_numbers(layer: Layer, fields: list[str], progress: Progress) -> list[np.ndarray]:
     """Return the first and the last number of one side. No number is -1, as some road data has it.
 
     12A is 12. Where both ends begin with the same block, as in 41-01 and 41-19, what follows it counts.

@@ -11,6 +11,7 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.translating import tr
+from ...base.units import unit_of
 from ...collection.service_area import home_part
 from ...streets.network.causes import Cause, Causes
 from ...streets.network.connectivity import circuits, passed_segments, turn_circuits
@@ -105,21 +106,25 @@ def _described(
     if not len(doors):
         longest = network.lines[streets[network.street_length_m(streets).argmax()]]
         if cause.rule:
-            detail = tr("{length_m:,.0f} m of street cannot be reached. {cause}", length_m=length_m, cause=cause)
+            detail = tr(
+                "{length} of street cannot be reached. {cause}", length=unit_of("step").text(length_m), cause=cause
+            )
         else:
-            detail = tr("{length_m:,.0f} m of street meet no other street.", length_m=length_m)
+            detail = tr("{length} of street meet no other street.", length=unit_of("step").text(length_m))
         middle = shapely.line_interpolate_point(longest, 0.5, normalized=True)
         return "island", name, detail, cause.cure, length_m, middle
     has_way_in = is_open[doors].any()
     has_way_out = is_open[network.twin_of(doors)].any()
     detail = (
-        tr("{length_m:,.0f} m of street can be entered but not left.", length_m=length_m)
+        tr("{length} of street can be entered but not left.", length=unit_of("step").text(length_m))
         if has_way_in
-        else tr("{length_m:,.0f} m of street can be left but not entered.", length_m=length_m)
+        else tr("{length} of street can be left but not entered.", length=unit_of("step").text(length_m))
     )
     cure = tr("Correct the one-way here, or draw the missing street. At the edge of the data it is harmless.")
     if has_way_in and has_way_out:
-        detail = tr("{length_m:,.0f} m of street can be entered or left, but not driven through.", length_m=length_m)
+        detail = tr(
+            "{length} of street can be entered or left, but not driven through.", length=unit_of("step").text(length_m)
+        )
         cure = tr("Check the one-ways and turn bans on these streets.")
     if cause.is_closure:
         detail = f"{detail} {cause}"

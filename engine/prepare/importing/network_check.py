@@ -15,6 +15,7 @@ import shapely
 
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
+from ...base.units import unit_of
 from ...base.wording import counted
 from ...jobs.results import Result, carrying
 from ...streets.network.building import bans_of, streets_of
@@ -92,7 +93,7 @@ def _judged(gaps: pd.DataFrame, network: StreetNetwork, cut_offs: CutOffs, setti
             detail = tr("Two streets cross here without a junction, which is taken for a bridge.")
             cure = tr("If they meet, give both a vertex here. If it is a bridge, say so in the level field.")
         else:
-            detail = tr("A street ends {gap_m:.1f} m short of another.", gap_m=gap.gap_m)
+            detail = tr("A street ends {gap} short of another.", gap=unit_of("step").text(gap.gap_m, 1))
             cure = tr(
                 "If they meet, snap the end onto the other street, or raise {setting}.",
                 setting=settings.title("join_tolerance"),
@@ -130,14 +131,14 @@ def _code_problems(roads: Layer, lines: pd.DataFrame, unknown: list[UnknownCodes
 def _summary(problems: pd.DataFrame, before: CutOffs, after: CutOffs, repairs: int, has_stops: bool) -> list[str]:
     def cut_off(found: CutOffs) -> str:
         stops, unserved, length_m = found.table[_COUNTS].sum()
-        km = length_m / 1000
+        length = unit_of("distance").text(length_m, 1)
         if not has_stops:
-            return tr("{km:,.1f} km of street", km=km)
+            return tr("{length} of street", length=length)
         return tr_plural(
             stops,
-            "{km:,.1f} km of street with {count:,} collection point, {unserved:,.0f} of them near no other street",
-            "{km:,.1f} km of street with {count:,} collection points, {unserved:,.0f} of them near no other street",
-            km=km,
+            "{length} of street with {count:,} collection point, {unserved:,.0f} of them near no other street",
+            "{length} of street with {count:,} collection points, {unserved:,.0f} of them near no other street",
+            length=length,
             unserved=unserved,
         )
 

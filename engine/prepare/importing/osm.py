@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from ...base.wording import counted
 from ...jobs.results import Result, Rows
 from ...streets.roads.osm_fields import level_of
 from ...tables.inputs.crs_names import LONLAT
+from ...tables.inputs.layer import Layer
 from ...tables.inputs.projection import Projector
 from ...tables.inputs.size_limits import check_count
 from .extent import Extent
@@ -45,7 +46,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def import_osm(settings: OsmFileSettings, projector: Projector, progress: Progress) -> tuple[Result, str]:
+def import_osm(
+    _layers: Mapping[str, Layer], settings: OsmFileSettings, projector: Projector, progress: Progress
+) -> tuple[Result, str]:
     path = Path(settings.input)
     graph = None
     if (form := file_format(path, progress)) == "graphml":

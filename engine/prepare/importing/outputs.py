@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...base.declarations.outputs import REJECTION_FIELD, Field, FileOutput, Output
+from ...base.declarations.outputs import LIST_REJECTED_FIELD, REJECTION_FIELD, Field, FileOutput, Output
 
 _OSM_ID = Field("osm_id", str, "The ID in OpenStreetMap.")
 _NAME = Field("name", str, "Its name, if it has one.")
@@ -79,6 +79,8 @@ _ROW = Field("row", int, "The row of the file, as a spreadsheet shows it.")
 IMPORTED = Output("output", "Collection points", "The rows with a position, and all their columns.", "Point", (_ROW,))
 REJECTION = Field(REJECTION_FIELD, str, "Why the row has no position, if it was rejected.")
 """The collection points have it too, if they keep the rejected rows."""
+LIST_REJECTED = Field(LIST_REJECTED_FIELD, int, "How many rows of the list were rejected, for a plan's summary.")
+"""They have this in its place, if any rows were rejected and are not kept."""
 REJECTED = Output(
     "rejected",
     "Rejected rows",
@@ -86,9 +88,17 @@ REJECTED = Output(
     "",
     (
         _ROW,
-        Field("reason", str, "no_coordinates, bad_coordinates, far_off, extra_cells or total_row."),
+        Field("reason", str, "no_coordinates, no_match, bad_coordinates, far_off, extra_cells or total_row."),
         Field("detail", str, "A sentence with the values and the cure."),
     ),
+)
+
+DOUBTFUL = Output(
+    "doubtful",
+    "Addresses to check",
+    "The points whose address was not found as it stands. Written if any rows are placed by their addresses.",
+    "Point",
+    (_ROW, Field("address", str, "As the list has it."), Field("detail", str, "Why the place may be wrong.")),
 )
 
 PROBLEMS = Output(

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
+from ...base.declarations.display_settings import DistanceSettings
 from ...base.declarations.fleet_settings import TURN_BANS, StreetLimitSettings
-from ...base.declarations.options import Choice, Settings, option
+from ...base.declarations.options import Choice, LayerOption, Settings, option
 from ...base.declarations.route_settings import DEPOTS, ROADS, STOPS
 from ...base.declarations.street_settings import StreetSettings
+from ...base.declarations.table_settings import MEANINGS
 
 CHECK_LAYERS = (
     replace(ROADS, help="Street centrelines, in any CRS."),
@@ -68,7 +71,43 @@ class OsmSettings(DownloadSettings, OsmFileSettings):
     """All settings of `importosm`."""
 
 
-class StopListSettings(Settings):
+ADDRESS_POINTS = LayerOption(
+    "address_points",
+    "Address points",
+    "The town's addresses, as points or buildings. Rows without coordinates are placed on them.",
+    ("point", "polygon"),
+    optional=True,
+)
+ADDRESS_LAYERS = (
+    ADDRESS_POINTS,
+    replace(ROADS, help="Streets with their house numbers, for the addresses that have no point.", optional=True),
+    MEANINGS,
+)
+
+
+def _of_roads(label: str) -> Any:
+    return option("", label, "Empty finds it by its name.", field_of=ROADS.name)
+
+
+class ByAddressSettings(Settings):
+    address_field: str = option(
+        "", "Address columns", "One name, or several with commas, such as the number and the street. Empty finds them."
+    )
+    address_points_field: str = option(
+        "",
+        "Address fields of the address points",
+        "Empty finds them.",
+        field_of=ADDRESS_POINTS.name,
+        takes_several=True,
+    )
+    name_field: str = _of_roads("Street name field")
+    left_from_field: str = _of_roads("First house number on the left")
+    left_to_field: str = _of_roads("Last house number on the left")
+    right_from_field: str = _of_roads("First house number on the right")
+    right_to_field: str = _of_roads("Last house number on the right")
+
+
+class ListFileSettings(Settings):
     input: str = option("", "Table", "A CSV, xlsx, xls or ods file with a row for each point.", advanced=False)
     crs: str = option(
         "", "CRS of the coordinates", "May be left empty for longitude and latitude (WGS 84).", advanced=False
@@ -94,7 +133,11 @@ class StopListSettings(Settings):
     )
 
 
-class CheckSettings(StreetLimitSettings, StreetSettings):
+class StopListSettings(ByAddressSettings, ListFileSettings):
+    """All settings of `importstops`."""
+
+
+class CheckSettings(DistanceSettings, StreetLimitSettings, StreetSettings):
     near_miss: float = option(
         5.0,
         "Near miss distance (m)",

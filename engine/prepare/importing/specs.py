@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,20 +12,26 @@ from ...base.progress import Progress
 from ...jobs.spec import JobSpec
 from ...tables.run_record import Record
 from . import outputs
-from .settings import CHECK_LAYERS, CheckSettings, OsmSettings, StopListSettings
+from .settings import ADDRESS_LAYERS, CHECK_LAYERS, CheckSettings, OsmSettings, StopListSettings
 
 if TYPE_CHECKING:
     from ...jobs.results import Result
+    from ...tables.inputs.layer import Layer
     from ...tables.inputs.projection import Projector
     from .overpass import Post
 
 
 @dataclass(frozen=True)
 class ImportSpec(JobSpec):
-    """A job that reads the file in its settings and no layer. Its function takes settings, projector and progress."""
+    """A job that reads the file in its settings. Its function takes layers in any CRS, and a projector too."""
 
     def load(
-        self, settings: Settings, projector: Projector, progress: Progress, post: Post | None = None
+        self,
+        layers: Mapping[str, Layer],
+        settings: Settings,
+        projector: Projector,
+        progress: Progress,
+        post: Post | None = None,
     ) -> tuple[Result, str]:
         """Return the result, and the CRS that it is in. With a way to post, OpenStreetMap may be downloaded."""
         if post is not None and isinstance(settings, OsmSettings) and not settings.input:
@@ -34,16 +41,18 @@ class ImportSpec(JobSpec):
 
             with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
                 download(settings, post, path := Path(folder, "The download"), progress)
-                result, crs = self._read(replace(settings, input=str(path)), projector, progress.part(0.4, 1))
+                result, crs = self._read(layers, replace(settings, input=str(path)), projector, progress.part(0.4, 1))
         else:
-            result, crs = self._read(settings, projector, progress)
-        record = Record.of(self.name, settings, {})
+            result, crs = self._read(layers, settings, projector, progress)
+        record = Record.of(self.name, settings, {name: layer.name for name, layer in layers.items()})
         # A server's address may hold a key.
         kept = {name: value for name, value in record.settings.items() if name != "ENDPOINT"}
         return replace(result, settings=settings, record=replace(record, settings=kept)), crs
 
-    def _read(self, settings: Settings, projector: Projector, progress: Progress) -> tuple[Result, str]:
-        return progress.wait_for(lambda: self.load_function()(settings, projector, progress))
+    def _read(
+        self, layers: Mapping[str, Layer], settings: Settings, projector: Projector, progress: Progress
+    ) -> tuple[Result, str]:
+        return progress.wait_for(lambda: self.load_function()(layers, settings, projector, progress))
 
 
 IMPORT_OSM = ImportSpec(
@@ -64,14 +73,16 @@ IMPORT_OSM = ImportSpec(
 IMPORT_STOPS = ImportSpec(
     "importstops",
     "prepare.importing.stop_list.import_stops",
-    (),
+    ADDRESS_LAYERS,
     StopListSettings,
-    (outputs.IMPORTED, outputs.REJECTED),
-    {"STOP_COUNT": "Collection points", "REJECTED_COUNT": "Rejected rows"},
+    (outputs.IMPORTED, outputs.REJECTED, outputs.DOUBTFUL),
+    {"STOP_COUNT": "Collection points", "REJECTED_COUNT": "Rejected rows", "DOUBTFUL_COUNT": "Addresses to check"},
     title="Import collection points",
     about=(
         "Makes points of a CSV file or a workbook. It finds the encoding, the separator, the header row and the "
         "coordinate columns, and the log says what it found. Fill in a field here only if that is wrong.",
+        "A row without coordinates is placed by its address, if you choose the town's address points or roads with "
+        "house numbers. Nothing is sent to any service. Doubtful matches are listed for you to check.",
         "No row is lost: those with bad or far-off coordinates go to a table of their own, each with the reason.",
     ),
 )

@@ -24,7 +24,7 @@ from ...tables.inputs.same_points import GONE, Points, find_again, warn_of_renum
 from ...tables.inputs.seasons import Season, read_season
 from ...tables.inputs.weekdays import days_shown, days_text, mask_of, read_days
 from ..routes.plan_layers import WrittenPlan, streets_of
-from ..routes.residents import footpaths_for, nearest_served, numbered_points
+from ..routes.residents import footpaths_for, nearest_served, numbered_points, public_addresses
 from .specs import CalendarSettings
 
 
@@ -124,16 +124,20 @@ def _addresses(
 ) -> np.ndarray:
     """Return the address of each point, which has a schedule by its number."""
     if not settings.address_field:
-        if points["stop_id"].str.isdigit().mean() > 0.5:
+        addresses = public_addresses(points)
+        if len(nameless := points["stop_id"][addresses == ""]):
             progress.warn(
-                tr(
-                    "The public page shows IDs such as {stop_id} in place of addresses. Choose the collection points "
-                    "and their {setting}.",
-                    stop_id=points["stop_id"].iloc[0],
+                tr_plural(
+                    len(nameless),
+                    "{count:,} point has no address, and an ID such as {stop_id} is not published. Residents can find "
+                    "it only by its street. Choose the collection points and their {setting}.",
+                    "{count:,} points have no address, and IDs such as {stop_id} are not published. Residents can find "
+                    "them only by their street. Choose the collection points and their {setting}.",
+                    stop_id=nameless.iloc[0],
                     setting=settings.title("address_field"),
                 )
             )
-        return points["stop_id"].to_numpy()
+        return addresses.to_numpy()
     if (stops := layers.get("stops")) is None:
         raise InputError(
             tr("{setting} needs the collection points. Choose that layer too.", setting=settings.title("address_field"))
@@ -153,7 +157,9 @@ def _addresses(
                 cure=cure,
             )
         )
-    addresses = stops.texts(settings.address_field).to_numpy()[found.rows]
+    addresses = stops.joined(settings.address_field).to_numpy()[found.rows]
+    if settings.address_field == settings.id_field:
+        addresses = public_addresses(pd.DataFrame({"address": "", "stop_id": addresses})).to_numpy()
     if found.is_renumbered.any() and not has_lines(stops):
         # A position cannot tell apart the homes of one building.
         spots = pd.DataFrame({"schedule": schedule, "address": addresses}).groupby(shapely.to_wkt(planned.shapes, 0))
@@ -170,7 +176,7 @@ def _addresses(
             )
     warn_of_renumbering(found, planned, stops.name, progress)
     if len(unplanned := np.setdiff1d(np.arange(len(stops)), found.rows)) and not has_lines(stops):
-        missing = some_of(stops.texts(settings.address_field).iloc[unplanned])
+        missing = some_of(stops.joined(settings.address_field).iloc[unplanned])
         progress.warn(
             tr_plural(
                 len(unplanned),

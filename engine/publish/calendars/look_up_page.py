@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ...base.code_words import shown_name
+from ...base.units import unit_of
 from ...planners.week.week_fleet import StreamDay
 from ..routes.residents import in_natural_order
 from ..routes.templates import template
@@ -44,7 +45,7 @@ def look_up_page(
         row = rows[position[visit.point]]
         entry = addresses.schedules[row[2]].stream_days.index(StreamDay(visit.week, visit.day, visit.stream))
         minute = int(visit.arrive_s // 60 // STEP_MINUTES * STEP_MINUTES)
-        elsewhere = [position[visit.at], int(visit.walk_m)] if visit.at != visit.point else []
+        elsewhere = [position[visit.at], unit_of("step").text(visit.walk_m)] if visit.at != visit.point else []
         row[3].append([entry, addresses.shifts.index(visit.shift), minute, *elsewhere])
     schedules = [
         {

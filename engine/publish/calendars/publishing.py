@@ -65,10 +65,15 @@ def publish_calendar(layers: Mapping[str, Layer], settings: CalendarSettings, pr
     numbers: dict[str, float] = {"CALENDAR_COUNT": len(pages), "ADDRESS_COUNT": len(addresses.points)}
     moved = sum(len({found.usual for _, found in dated if found.actual != found.usual}) for dated in collections)
     calendars = counted(len(pages), "calendar")
-    homes = counted(len(addresses.points), "address", "addresses")
+    unserved = int((addresses.points["schedule"] < 0).sum())
+    homes = counted(len(addresses.points) - unserved, "address", "addresses")
+    without = tr_plural(
+        unserved, "{count:,} further address has no collection.", "{count:,} further addresses have no collection."
+    )
     summary = (
         sentences(
             tr("{calendars} for {year} and {addresses}.", calendars=calendars, year=year, addresses=homes),
+            without if unserved else "",
             tr("Week A holds {start}.", start=start),
             tr_plural(moved, "Holidays change {count:,} date.", "Holidays change {count:,} dates."),
         ),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...base.declarations.display_settings import DistanceSettings
 from ...base.declarations.options import Choice, LayerOption, option
 from ...base.declarations.outputs import FileOutput
 from ...base.declarations.route_settings import ROADS, STOPS, StopSettings
@@ -20,7 +21,7 @@ class HolidayRule(Choice):
     NONE = 3, "none", "It is worked as usual"
 
 
-class CalendarSettings(DateSettings, WalkSettings, StopSettings):
+class CalendarSettings(DistanceSettings, DateSettings, WalkSettings, StopSettings):
     start_date: str = option(
         "",
         "Start date",
@@ -50,7 +51,11 @@ class CalendarSettings(DateSettings, WalkSettings, StopSettings):
     holiday_day: str = option("Sat", "The named day", "The day to which that rule moves a holiday's collection.")
     heading: str = option("", "Heading", "On each calendar and on the page, such as the town's name.", advanced=False)
     address_field: str = option(
-        "", "Address field", "What residents search for. Without it, the ID.", field_of="stops", advanced=False
+        "",
+        "Address fields",
+        "What residents search for, if the plan has no addresses or others are wanted. Several are joined by spaces.",
+        field_of="stops",
+        takes_several=True,
     )
 
 
@@ -68,7 +73,7 @@ PUBLISH_CALENDAR = JobSpec(
             STOPS,
             geometries=("point", "line", "polygon"),
             optional=True,
-            help="Needed only for their address field. They are matched by their ID and position.",
+            help="Needed only for a plan without addresses. They are matched by their ID and position.",
         ),
         LayerOption(
             "holidays",

@@ -60,7 +60,8 @@ class DriverRoute:
         words = (
             district_of(route),
             shown_name(route.shift),
-            shown_name(route.vehicle_type),
+            shown_name(route.truck or route.vehicle_type),
+            tr("second round of its shift") if route.second_round == 1 else "",
             hours,
             figures_of(route, self.display),
             amount,
@@ -138,6 +139,11 @@ class DriverRoute:
             "both": tr("Both: {count}", count=count),
         }.get(side, str(count))
 
+    def notes(self, step: Step) -> list[str]:
+        """Return what the crew must know at the stops of a step."""
+        stops = self.visits.iloc[list(step.stops)] if self._has_notes else self.visits[:0]
+        return [f"{place_name(visit)}: {visit.note}" for visit in stops[stops["note"] != ""].itertuples()]
+
     def where(self, row: int) -> str:
         """Name the street of a stop, and the nearest cross street if one is near."""
         along_m = self.visits["along_m"].iat[row]
@@ -153,7 +159,7 @@ class DriverRoute:
         cross = next((name for name in names if name and name != street), "")
         if street and cross:
             return tr('"{street}" near "{cross}"', street=street, cross=cross)
-        return f'"{street or cross or self.visits["stop_id"].iat[row]}"'
+        return f'"{street or cross or place_name(self.visits.iloc[row])}"'
 
     def parts(self, count: int) -> list[Part]:
         """Cut the steps that collect into so many maps that the steps are drawn as large as can be."""
@@ -193,6 +199,10 @@ class DriverRoute:
         )
 
     @cached_property
+    def _has_notes(self) -> bool:
+        return bool(self.visits["note"].any())
+
+    @cached_property
     def _vertices(self) -> tuple[np.ndarray, np.ndarray]:
         xy = shapely.get_coordinates(self.route.geometry)
         return xy, np.r_[0, np.hypot(*np.diff(xy, axis=0).T).cumsum()]
@@ -214,6 +224,10 @@ def figures_of(routes: Any, display: AmountUnitSettings) -> str:
     overtime = overtime_text(float(np.sum(np.fmin(routes.spare_s, 0))))
     figures = f"{work}, {display.distance_text(distance_m)}, {hours_and_minutes(duration_s)}"
     return f"{figures} ({overtime})" if overtime else figures
+
+
+def place_name(visit: Any) -> str:
+    return visit.address or visit.stop_id
 
 
 def district_of(route: Any) -> str:

@@ -15,6 +15,7 @@ from ...base.wording import counted, printable, route_name, short_clock
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from .directions import event_text
+from .driver_routes import place_name
 from .plan_layers import read_written
 from .specs import GpxSettings
 from .templates import template
@@ -50,10 +51,10 @@ def _waypoint(route: str, visit: Any, settings: GpxSettings) -> dict[str, Any]:
     """Its name begins with the numbers of the route and the stop, by which an app sorts."""
     is_stop = visit.kind == "collect"
     name = (
-        f"{visit.route_id}-{visit.stop_number:03.0f} {visit.stop_id}"
+        f"{visit.route_id}-{visit.stop_number:03.0f} {place_name(visit)}"
         if is_stop
         else f"{visit.route_id}: {event_text(visit, settings)}"
     )
     lon, lat = shapely.get_coordinates(visit.geometry)[0]
-    about = f"{route}, {short_clock(visit.arrive_s)}"
+    about = ", ".join(filter(None, (route, short_clock(visit.arrive_s), printable(visit.note))))
     return {"lon": lon, "lat": lat, "name": printable(name), "about": about, "kind": printable(visit.kind)}

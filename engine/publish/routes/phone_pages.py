@@ -14,7 +14,7 @@ import shapely
 from ...base.progress import Progress
 from ...base.translating import tr
 from ...base.wording import short_clock, some_of
-from .driver_routes import DriverRoute
+from .driver_routes import DriverRoute, place_name
 from .specs import SheetSettings
 from .templates import template
 
@@ -81,7 +81,7 @@ def _steps(drive: DriverRoute, origin: np.ndarray) -> Iterator[dict[str, Any]]:
         work = drive.work(step)
         if work and not drive.is_round:
             stops = drive.visits.iloc[list(step.stops)]
-            work = "; ".join(f"{visit.stop_number:.0f}: {visit.stop_id}" for visit in stops.itertuples())
+            work = "; ".join(f"{visit.stop_number:.0f}: {place_name(visit)}" for visit in stops.itertuples())
         yield {
             "heading": headings.get(index, ""),
             "number": drive.numbers.get(index, "") if drive.is_round else "",
@@ -89,6 +89,7 @@ def _steps(drive: DriverRoute, origin: np.ndarray) -> Iterator[dict[str, Any]]:
             "text": step.text,
             "length": "" if step.is_event else drive.display.unit("step").text(step.distance_m),
             "work": work,
+            "notes": drive.notes(step),
             "kind": "event" if step.is_event else "collecting" if step.stops else "driving",
             "path": _path(drive.course(step), origin),
         }

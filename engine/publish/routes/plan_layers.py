@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from ...base.declarations.outputs import LEGS, PLAN_TABLES, UNSERVED, VISITS, Output
+from ...base.declarations.service_outputs import TODAY
 from ...base.errors import InputError
 from ...base.translating import marked, tr
 from ...base.wording import some_of
@@ -20,10 +21,11 @@ from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres
 from ...tables.inputs.values import number_list, quantities
 from .colours import route_colours
+from .older_plans import upgraded
 from .specs import ChosenRoutes
 
 NO_ROUTES = marked("The plan has no routes.")
-_NEEDED = {output: output.key_fields for output in PLAN_TABLES}
+_NEEDED = {output: output.key_fields for output in (*PLAN_TABLES, TODAY)}
 _NEEDED[LEGS] += ("street",)
 _NEEDED[VISITS] += ("along_m", "arrive_s")
 """A Visits layer that is only to be scored may lack these."""
@@ -36,6 +38,12 @@ class WrittenPlan:
     chosen: list[int]
     """The routes that were asked for."""
     colours: dict[int, str]
+
+    def once(self) -> WrittenPlan:
+        """Return the plan with each chosen route only in the first of its weeks."""
+        routes = self.tables["routes"]
+        firsts = routes[routes["route_id"].isin(self.chosen)].drop_duplicates("route_number")
+        return replace(self, chosen=firsts["route_id"].tolist())
 
     def each(self, *names: str) -> Iterator[tuple[Any, ...]]:
         """Yield each chosen route's row, with its rows of some tables."""
@@ -52,7 +60,8 @@ class WrittenPlan:
 
 
 def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> WrittenPlan:
-    tables = {output.name: read_output(layers[output.name], output) for output in _NEEDED if output.name in layers}
+    tables = {output.name: read_output(layers[output.name], output) for output in PLAN_TABLES if output.name in layers}
+    tables = upgraded(tables)
     routes = tables["routes"]
     visits = tables["visits"]
     name = layers["routes"].name
@@ -122,7 +131,9 @@ def read_output(layer: Layer, output: Output) -> pd.DataFrame:
     table = pd.DataFrame(columns).assign(geometry=layer.shapes)
     if output is UNSERVED:
         return table.assign(geometry=centres(layer.shapes))
-    is_blank = table[list(_NEEDED[output])].isna().any(axis=1) | shapely.is_missing(layer.shapes)
+    is_blank = table[list(_NEEDED[output])].isna().any(axis=1) | (
+        shapely.is_missing(layer.shapes) & bool(output.geometry)
+    )
     if is_blank.any():
         raise InputError(
             tr(
@@ -135,7 +146,8 @@ def read_output(layer: Layer, output: Output) -> pd.DataFrame:
     table = table.astype(
         {field.name: int for field in output.fields if field.kind is int and field.name in _NEEDED[output]}
     )
-    return table.sort_values([key for key in ("route_id", "seq") if key in table], kind="stable", ignore_index=True)
+    keys = [key for key in ("route_id", "seq") if key in table]
+    return table.sort_values(keys, kind="stable", ignore_index=True) if keys else table
 
 
 def _check_belonging(plan: WrittenPlan, layers: Mapping[str, Layer]) -> None:

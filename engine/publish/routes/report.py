@@ -13,44 +13,60 @@ import pandas as pd
 
 from ...base.code_words import reason_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings
-from ...base.declarations.options import shown_value
+from ...base.declarations.options import shown_setting
 from ...base.declarations.outputs import ROUTES, TIP_KINDS
+from ...base.declarations.service_outputs import PERIODS
+from ...base.declarations.service_settings import ServiceSettings
 from ...base.translating import tr
 from ...base.wording import hours_and_minutes, route_name, short_clock
+from ...collection.service.periods import has_days
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
 from .colours import route_colours
 from .convergence import convergence_chart
+from .report_front import front_of
+from .residents import in_natural_order
 from .shown_tables import MOST_ROWS, ShownTable, cell_words, shown_table
 from .svg_map import sketch_of
 from .templates import template
 
 MOST_NAMED = 10
 _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
+_BULKY |= {"plan_points", "assumptions", "year", "periods"}
 """Layers that have a section of their own, or only a place on the map."""
 
 
-_FOR_SCRIPTS = {"OVERLAP_PERCENT"}
-"""A convex hull takes in much that a route never visits, so this figure would alarm a reader for nothing."""
+_FOR_SCRIPTS = {"OVERLAP_PERCENT", "SPREAD_PERCENT"}
+"""A convex hull takes in much that a route never visits, so that figure would alarm a reader for nothing. The summary
+gives the spread where it has routes to compare."""
+_OF_THE_CYCLE = {"TOTAL_DISTANCE_M", "TOTAL_COST", "FUEL_L", "CO2_KG", "BEFORE_DISTANCE_M", "BEFORE_COST"}
+"""In a plan with days these cover a cycle of any length. The figures of a week and a year stand in their place."""
 
 
 def report_page(title: str, job: JobSpec, result: Result) -> str:
     """Return the page of a job's result."""
     display = DisplaySettings.taken_from(result.settings)
+    with display.reading():
+        return _page(title, job, result, display)
+
+
+def _page(title: str, job: JobSpec, result: Result, display: DisplaySettings) -> str:
+    is_week = PERIODS.name in result.tables and has_days(result.tables["routes"])
     totals = [
         _total(job.numbers.get(name, name), name, value, display)
         for name, value in result.numbers.items()
-        if name not in _FOR_SCRIPTS
+        if name not in _FOR_SCRIPTS and not (is_week and name in _OF_THE_CYCLE)
     ]
     ours = {output.name: {field.name for field in output.fields} for output in job.outputs}
     tables: list[ShownTable] = []
     for name, output in result.outputs.items():
         if name not in _BULKY and len(result.tables[name]) and _is_worth_listing(name, result):
-            table = shown_table(output, result.tables[name], ours.get(name, ()), display)
+            table = shown_table(output, result.tables[name], ours.get(name, ()))
             if all(table.parts != earlier.parts for earlier in tables):
                 tables.append(table)
     return template("templates/report.html.jinja").render(
-        title=title,
+        title=ServiceSettings.taken_from(result.settings).plan_name or title,
+        front=front_of(result, display),
         summary=result.summary,
         totals=totals,
         sketch=sketch_of(result),
@@ -77,7 +93,7 @@ def _total(label: str, name: str, value: float, display: DisplaySettings) -> tup
     texts: dict[str, Callable[[float], str]] = {
         "DISTANCE_M|LENGTH_M": display.distance_text,
         "RADIUS_M": display.unit("step").text,
-        "COST": display.money_text,
+        "COST|YEAR_SAVING": display.money_text,
         "AMOUNT|AMOUNT_BOUND": display.amount_text,
         "FUEL_L": display.unit("fuel").text,
         "CO2_KG": display.unit("weight").text,
@@ -113,13 +129,13 @@ def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
     colours = route_colours(result)
     events = dict(iter(visits.groupby("route_id")))
     rows = []
-    for route in routes.itertuples():
+    for route in routes.drop_duplicates("route_number").itertuples():
         route_events = events[route.route_id]
         rows.append(
             {
                 "name": route_name(route),
                 "colour": colours[route.route_id],
-                "texts": [shown_name(route.shift), shown_name(route.vehicle_type)],
+                "texts": [shown_name(route.shift), shown_name(route.truck)],
                 "figures": [cell_words(route.stops), cell_words(route.trips), display.amount_text(route.amount)],
                 "distance": display.distance_text(route.distance_m),
                 "distance_share": round(100 * route.distance_m / max(routes["distance_m"].max(), 1.0), 1),
@@ -138,21 +154,22 @@ def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
 
 
 def _unserved(result: Result) -> list[dict[str, Any]] | None:
-    """Return the unserved stops by reason, or None for a job that lists none."""
+    """Return every unserved stop by reason, the first few with their details. None is for a job that lists none."""
     table = result.tables.get("unserved")
     if table is None or not {"reason", "stop_id", "detail"} <= set(table):
         return None
     if len(points := result.tables.get("unserved_points", ())):
-        table = pd.concat([table, points]) if len(table) else points
-    return [
-        {
-            "label": reason_words(reason),
-            "count": len(stops),
-            "stops": list(zip(stops["stop_id"].head(MOST_NAMED), stops["detail"], strict=False)),
-            "left_out": max(len(stops) - MOST_NAMED, 0),
-        }
-        for reason, stops in sorted(table.groupby("reason"), key=lambda group: -len(group[1]))
-    ]
+        table = pd.concat([table, points], ignore_index=True) if len(table) else points
+    places = table.get("address", table["stop_id"]).fillna(table.get("street", "")).fillna("")
+    is_named = (places != "") & (places != table["stop_id"])
+    table = table.assign(name=(places + " (" + table["stop_id"] + ")").where(is_named, table["stop_id"]))
+    groups = []
+    for reason, stops in sorted(table.groupby("reason"), key=lambda group: -len(group[1])):
+        stops = stops.sort_values("name", key=in_natural_order)
+        detailed = list(zip(stops["name"][:MOST_NAMED], stops["detail"], strict=False))
+        others = stops["name"][MOST_NAMED:].tolist()
+        groups.append({"label": reason_words(reason), "count": f"{len(stops):,}", "stops": detailed, "others": others})
+    return groups
 
 
 def _repetition(job: JobSpec, result: Result) -> dict[str, Any]:
@@ -162,8 +179,8 @@ def _repetition(job: JobSpec, result: Result) -> dict[str, Any]:
     usual: list[tuple[str, str, str]] = []
     for name, default, option in job.settings.declared():
         value = values.get(name.upper(), default)
-        shown = shown_value(default, value)
-        (changed if value != default or name == "seed" else usual).append((tr(option.label), name.upper(), shown))
+        label, shown = shown_setting(name, default, option, value)
+        (changed if value != default or name == "seed" else usual).append((label, name.upper(), shown))
     layers = [(tr(option.label), key, inputs[key]) for option in job.layers if (key := option.name.upper()) in inputs]
     parameters = inputs | {key: values[key] for _, key, _ in changed if key in values}
     parameters |= {output.name.upper(): "TEMPORARY_OUTPUT" for output in job.outputs}

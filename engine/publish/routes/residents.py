@@ -14,6 +14,7 @@ from ...base.declarations.street_settings import StreetSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
+from ...base.units import unit_of
 from ...base.wording import short_clock, stream_day_title
 from ...planners.shifts.settings import Walk, WalkSettings
 from ...streets.network.building import build_network
@@ -33,17 +34,22 @@ def residents_table(
     """Return a row for each point, with the spreadsheet's headings. All routes count, also those not printed."""
     routes, (points, visits) = plan.tables["routes"].set_index("route_id"), numbered_points(plan)
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
-    visits = visits[["point", "route_id", "arrive_s"]].join(routes[["shift", "district", "stream_day"]], on="route_id")
+    of_routes = routes[["shift", "district", "stream_day", "route_number"]]
+    visits = visits[["point", "route_id", "arrive_s"]].join(of_routes, on="route_id", how="inner")
     shapes = points["geometry"].to_numpy()
     footpaths = footpaths_for(layers, settings, shapes, progress)
 
+    step = unit_of("step")
     table = pd.DataFrame({tr("Collection point"): points["stop_id"]})
+    names = points["address"].where(points["address"] != "", points["stop_id"])
+    if points["address"].any():
+        table[tr("Address")] = points["address"]
     for stream_day, name in routes[["stream_day", "shift"]].drop_duplicates().itertuples(index=False):
         of_day = visits[visits["stream_day"] == stream_day]
         shift = ", ".join(filter(None, (stream_day, shown_name(name))))
         in_shift = of_day[of_day["shift"] == name]
         times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
-        in_shift = in_shift.assign(time=times, route=in_shift["route_id"].astype(str))
+        in_shift = in_shift.assign(time=times, route=in_shift["route_number"].astype(int).astype(str))
         served = in_shift.groupby("point")[["district", "time", "route"]].agg(_listed)
         if has_districts := (in_shift["district"] != "").any():
             table[tr("{shift}: district", shift=shift)] = served["district"]
@@ -59,9 +65,9 @@ def residents_table(
             nearest, walks_m = nearest_served(shapes, lacking, served.index.to_numpy(), footpaths, progress)
             other = pd.DataFrame(
                 {
-                    tr("{shift}: nearest alternative", shift=shift): points["stop_id"].to_numpy()[nearest],
+                    tr("{shift}: nearest alternative", shift=shift): names.to_numpy()[nearest],
                     tr("{shift}: its time", shift=shift): served["time"][nearest].to_numpy(),
-                    tr("{shift}: walk (m)", shift=shift): walks_m.round(),
+                    tr("{shift}: walk ({unit})", shift=shift, unit=tr(step.name)): (walks_m / step.size).round(),
                 },
                 index=lacking,
             )
@@ -72,14 +78,19 @@ def residents_table(
 
 
 def numbered_points(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return a row for each ID and position in a plan, and the visits by time, each with its `point`."""
+    """Return a row for each point of a plan, and the visits by time, each with its `point`."""
     visits = plan.tables["visits"]
     visits = visits[visits["kind"] == "collect"].sort_values("arrive_s", kind="stable")
     rows = pd.concat([visits, *([plan.tables["unserved"]] if len(plan.tables.get("unserved", ())) else [])])
-    keys = pd.Series(list(zip(rows["stop_id"], shapely.to_wkb(rows["geometry"].to_numpy()), strict=True)))
-    point = pd.factorize(keys)[0]
+    point = pd.factorize(rows["point_key"])[0]
     points = rows.iloc[np.unique(point, return_index=True)[1]].reset_index(drop=True)
     return points, visits.assign(point=point[: len(visits)])
+
+
+def public_addresses(points: pd.DataFrame) -> pd.Series:
+    """Return each point's address, or else its ID. One without a letter may be an account number, and is left out."""
+    has_word = points["stop_id"].str.contains(r"[^\W\d_]") & ~points["stop_id"].str.fullmatch(r"feature \d+")
+    return points["address"].where(points["address"] != "", points["stop_id"].where(has_word, ""))
 
 
 def in_natural_order(texts: pd.Series) -> pd.Series:

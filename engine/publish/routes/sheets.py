@@ -47,7 +47,7 @@ LINES_A_PAGE, LETTERS_A_LINE = 112, 36
 
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
-    plan = read_written(layers, settings)
+    plan = read_written(layers, settings).once()
     if not plan.chosen:
         if unserved := len(plan.tables.get("unserved", ())):
             progress.warn(
@@ -104,7 +104,7 @@ def _in_district(text: str, route: Any) -> str:
 def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: AmountUnitSettings) -> Sheet:
     title = ": ".join(filter(None, (stream_day, tr("Overview of the {shift} shift", shift=shown_name(shift)))))
     # The title names the day once for all.
-    routes = routes.assign(day="", stream="")
+    routes = routes.assign(day="", stream="", weeks="")
     columns = (Column(tr("Route")), Column(tr("Stops"), True), Column(tr("Distance"), True), Column(tr("Time"), True))
     rows = [
         Row(
@@ -178,7 +178,8 @@ def _stop_sheets(drive: DriverRoute) -> list[Sheet]:
 
 def _round_sheets(drive: DriverRoute) -> list[Sheet]:
     """Return the maps of a kerbside round. Its directions are its timetable too."""
-    lines = sum(math.ceil(len(step.text) / LETTERS_A_LINE) for step in drive.steps) + 2 * PAGES_A_ROUND
+    texts = [text for step in drive.steps for text in (step.text, *drive.notes(step))]
+    lines = sum(math.ceil(len(text) / LETTERS_A_LINE) for text in texts) + 2 * PAGES_A_ROUND
     room = max(PAGES_A_ROUND - math.ceil(lines / LINES_A_PAGE), FEWEST_MAPS)
     parts = drive.parts(min(math.ceil(len(drive.numbers) / SIDES_A_MAP), room))
     whole = _whole_route(drive, [_directions(drive, parts)])
@@ -217,6 +218,8 @@ def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
         length = "" if step.is_event else f"{step.distance_m / unit.size:,.0f}"
         number = [str(drive.numbers.get(index, ""))] if drive.is_round else []
         rows.append(Row((short_clock(step.time_s), *number, step.text, length, drive.work(step)), step.is_event))
+        if drive.is_round:
+            rows += [Row(("", "", note, "", ""), is_bold=True) for note in drive.notes(step)]
     columns = (
         Column(tr("Time"), True),
         *([Column(tr("No."), True)] if drive.is_round else []),
@@ -234,8 +237,10 @@ def _timetable(drive: DriverRoute) -> Iterator[Row]:
             continue
         # An ID with words in it is taken for an address.
         is_address = " " in visit.stop_id or not (street and visit.stop_id.isascii())
-        label = visit.stop_id if is_address else f"{visit.stop_id}, {street}"
+        label = visit.address or (visit.stop_id if is_address else f"{visit.stop_id}, {street}")
         if visit.length_m:
             label = f"{street or visit.stop_id}, {drive.display.unit('step').text(visit.length_m)}"
+        if visit.note:
+            label = tr("{stop}. Note: {note}", stop=label, note=visit.note)
         load = "" if np.isnan(visit.load) else rounded(visit.load)
         yield Row((short_clock(visit.arrive_s), f"{visit.stop_number:.0f}", label, load))

@@ -9,16 +9,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...base.declarations.display_settings import DisplaySettings
-from ...base.declarations.field_words import field_heading, value_words
+from ...base.declarations.field_words import MEASURED, field_heading, size_read, value_words
 from ...base.declarations.outputs import Output
 from ...base.translating import tr
 from ...base.wording import hours_and_minutes, rounded
 
 MOST_ROWS = 100
 MOST_COLUMNS = 13
-_METRES = {"distance_m": 1, "distance_km": 1000}
-_SECONDS = {"duration_s": 1, "longest_s": 1, "overtime_s": 1, "late_s": 1, "time_s": 1, "hours": 3600}
+_SECONDS = {
+    "duration_s": 1,
+    "weekly_duration_s": 1,
+    "longest_s": 1,
+    "overtime_s": 1,
+    "late_s": 1,
+    "time_s": 1,
+    "hours": 3600,
+}
 
 
 class Part(NamedTuple):
@@ -36,11 +42,14 @@ class ShownTable(NamedTuple):
     left_out: int
 
 
-def shown_table(output: Output, table: pd.DataFrame, ours: Collection[str], display: DisplaySettings) -> ShownTable:
+def shown_table(output: Output, table: pd.DataFrame, ours: Collection[str]) -> ShownTable:
     """`ours` are the fields that the job declares. Any others are the user's, and are shown as they are."""
     left_out = max(len(table) - MOST_ROWS, 0)
     table = pd.DataFrame(table.drop(columns="geometry", errors="ignore")).dropna(axis=1, how="all").head(MOST_ROWS)
-    table = pd.concat([_readable(table[name], display) if name in ours else table[name] for name in table], axis=1)
+    if {"measure", "before", "after", "change"} <= set(ours):
+        figures = ["before", "after", "change"]
+        table[figures] = table[figures].div(table["measure"].map(size_read), axis=0)
+    table = pd.concat([_readable(table[name]) if name in ours else table[name] for name in table], axis=1)
     parts = [table]
     if table.shape[1] > MOST_COLUMNS:
         # Each part repeats the first two columns, which name the rows.
@@ -57,12 +66,11 @@ def cell_words(value: Any) -> str:
     return rounded(round(float(value), 4))
 
 
-def _readable(column: pd.Series, display: DisplaySettings) -> pd.Series:
+def _readable(column: pd.Series) -> pd.Series:
     name = str(column.name)
     heading = field_heading(name)
-    if name in _METRES:
-        unit = display.unit("distance")
-        return (column * _METRES[name] / unit.size).round(1).rename(f"{heading} ({tr(unit.name)})")
+    if name in MEASURED:
+        return (column / size_read(name)).round(1).rename(heading)
     if name in _SECONDS:
         return (column * _SECONDS[name]).map(hours_and_minutes, na_action="ignore").rename(heading)
     if pd.api.types.is_numeric_dtype(column):

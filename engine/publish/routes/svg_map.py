@@ -29,7 +29,7 @@ MOST_DOTS = 5000
 """More points than this would hide the lines."""
 DASHES = ("", "8 6", "1 5")
 """Tell the classes of lines apart where colours do not print."""
-_UNDRAWN = {"traffic", "road_flows", "week_areas"}
+_UNDRAWN = {"traffic", "road_flows", "week_areas", "plan_points", "effects"}
 """Layers that repeat another, or show what was not chosen."""
 _ALARMING = {"unserved": "cross", "unserved_points": "cross", "faults": "ring"}
 
@@ -107,6 +107,7 @@ class Sketch:
 
 _SIGNS = {
     "dot": "h0",
+    "speck": "h0",
     "spot": "h0",
     "depot": "m-6-6h12v12h-12z",
     "site": "m0-9l9 16h-18z",
@@ -165,8 +166,10 @@ def _add_results(sketch: Sketch, tables: dict[str, pd.DataFrame], result: Result
         names = [name for name in names if name not in of_plan and _dimension(tables[name]) > 0]
     for name in sorted(names, key=lambda name: -_dimension(tables[name])):
         _add_classes(sketch, tables[name], tr(result.outputs[name].label), has_badges=not is_plan)
-    if is_plan and tables["routes"]["day"].isna().all():
+    if is_plan and "areas" not in tables:
         _add_plan(sketch, tables, route_classes(result))
+    if is_plan and "changes" in tables:
+        sketch.add("speck", INK, tables["changes"]["geometry"], tr("Points that change day or week"))
 
 
 def _add_facilities(sketch: Sketch, inputs: dict[str, np.ndarray]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import jinja2
 
-from ...base.translating import tr
+from ...base.translating import language_tag, tr
 from ...base.wording import without_expressions
 
 RESOURCES = Path(__file__).parents[3] / "resources"
@@ -23,4 +23,5 @@ def template(name: str) -> jinja2.Template:
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    return environment.get_template(name, globals={"tr": tr, "without_expressions": without_expressions})
+    functions = {"tr": tr, "without_expressions": without_expressions, "language_tag": language_tag}
+    return environment.get_template(name, globals=functions)

@@ -82,6 +82,8 @@ def look_over(
 def _finding(weight: Weight, text: str) -> Finding:
     if say_what_it_means() in text:
         return Finding(weight, text, tr("Say what it means"), {MEANINGS.name: None})
+    if WeekSettings.title("today_week_field") in text:
+        return Finding(Weight.LOSS, text, tr("Choose the field"), {"today_week_field": None})
     return Finding(weight, text)
 
 

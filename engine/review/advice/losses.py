@@ -15,11 +15,14 @@ from ...base.code_words import reason_words, shown_name
 from ...base.declarations.fleet_settings import Windows
 from ...base.declarations.route_settings import RouteSettings
 from ...base.translating import marked, tr, tr_plural
-from ...base.wording import counted, figure, sentences, some_of
+from ...base.units import length_text, unit_of
+from ...base.wording import counted, sentences, some_of
 from ...collection.instance import Instance
 from ...jobs.findings import Finding, Weight
 
-REACHES_M = (50, 100, 150, 200, 300, 400, 500, 750, 1000)
+REACHES = (50, 100, 150, 200, 300, 400, 500, 750, 1000, 1500, 2000, 3000)
+"""In the user's metres, yards or feet."""
+LONGEST_REACH_M = 1000
 OUTLIERS = 0.01
 """A reach is enough once no more than this share of the far points needs a longer one."""
 FEWEST_TO_JOIN = 0.002
@@ -73,21 +76,26 @@ def _things(rows: pd.DataFrame, settings: RouteSettings) -> str:
 def _too_far(gaps_m: np.ndarray, settings: RouteSettings) -> Finding:
     text = tr_plural(
         len(gaps_m),
-        "{count:,} point is over {max_snap} m from a street.",
-        "{count:,} points are over {max_snap} m from a street.",
-        max_snap=figure(settings.max_snap),
+        "{count:,} point is over {max_snap} from a street.",
+        "{count:,} points are over {max_snap} from a street.",
+        max_snap=length_text(settings.max_snap),
     )
-    beyond = {reach: int((~(gaps_m <= reach)).sum()) for reach in REACHES_M if reach > settings.max_snap}
+    reaches_m = [reach * unit_of("step").size for reach in REACHES]
+    beyond = {
+        reach: int((~(gaps_m <= reach)).sum()) for reach in reaches_m if settings.max_snap < reach <= LONGEST_REACH_M
+    }
     if not beyond or (fewest := min(beyond.values())) == len(gaps_m):
         return Finding(Weight.LOSS, sentences(text, tr("Move them, or add their streets.")))
     reach = next(distance_m for distance_m, count in beyond.items() if count <= max(fewest, OUTLIERS * len(gaps_m)))
     left = beyond[reach]
     reached = (
-        tr("{reach:,} m reaches all but {left:,}.", reach=reach, left=left)
+        tr("{reach} reaches all but {left:,}.", reach=length_text(reach), left=left)
         if left
-        else tr("{reach:,} m reaches all.", reach=reach)
+        else tr("{reach} reaches all.", reach=length_text(reach))
     )
-    return Finding(Weight.LOSS, sentences(text, reached), tr("Allow {reach:,} m", reach=reach), {"max_snap": reach})
+    return Finding(
+        Weight.LOSS, sentences(text, reached), tr("Allow {reach}", reach=length_text(reach)), {"max_snap": reach}
+    )
 
 
 def _better_joins(
@@ -96,7 +104,7 @@ def _better_joins(
     """Return the way of joining the lines that brings the most stops into reach, if any does much."""
     trials: dict[str, dict[str, Any]] = {}
     if settings.join_tolerance < WIDE_GAP_M:
-        trials[tr("Close gaps of {wide_gap_m:g} m", wide_gap_m=WIDE_GAP_M)] = {"join_tolerance": WIDE_GAP_M}
+        trials[tr("Close gaps of {wide_gap}", wide_gap=length_text(WIDE_GAP_M))] = {"join_tolerance": WIDE_GAP_M}
     if not settings.join_crossings:
         trials[tr("Join lines where they cross")] = {"join_crossings": True}
     gains = {cure: cut_off - cut_off_with(replace(settings, **changes)) for cure, changes in trials.items()}

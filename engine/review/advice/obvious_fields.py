@@ -18,10 +18,11 @@ from ...streets.roads.classes import class_named
 from ...streets.roads.directions import Flow, read_flows
 from ...streets.roads.osm_layers import PICKED_SETTINGS, is_from_osm
 from ...streets.roads.sizes import METRES, TONNES, limit_value
+from ...tables.inputs.address_fields import address_fields
 from ...tables.inputs.day_fields import split_cell
 from ...tables.inputs.layer import Layer, plain_name
 from ...tables.inputs.values import NO, YES, speed_kph
-from ...tables.inputs.weekdays import understood_days
+from ...tables.inputs.weekdays import understood_days, week_named
 
 MOST_VALUES = 0.8
 """The share of a field's values that must make sense."""
@@ -81,6 +82,10 @@ def _has_days(texts: pd.Series) -> bool:
     return bool(masks) and cells.isin([*masks, ""]).mean() >= MOST_DAYS
 
 
+def _has_routes(texts: pd.Series) -> bool:
+    return 1 < texts.nunique() <= len(texts) / 5
+
+
 _has_words = _mostly(lambda text: re.search(r"[^\W\d_]{2}", text))
 _ONE_WAY = r"\w*(oneway|einbahn|sensunique|senseunico|trafdir|ajosuunta|rijrichtng)\w*"
 _DIRECTION = r"(traffic|travel|driving)?(direction|dir|flow)(of)?(travel|traffic)?(code|desc)?|sens|sentido|richt[iu]ng"
@@ -109,17 +114,24 @@ SIGNS = {
         lambda texts: texts.nunique() >= 0.95 * len(texts),
     ),
     "address_street_field": Sign(("addr:?street", _STREET), _has_words),
+    "note_field": Sign((r"(crew|driver|delivery)?(notes?|remarks?|instructions?)|hinweis|observaciones",), _has_words),
+    "today_week_field": Sign((r"\w*(week|woche|semana|semaine|vecka)(ab)?",), _mostly(week_named)),
+    "today_route_field": Sign(
+        (r"(today|current|collection)?(route|round|tour|circuito?|ruta)(id|no|name|number)?",), _has_routes
+    ),
     "today_days_field": Sign((r"(collection|pickup|service|week|trash|garbage)?days?",), _has_days),
 }
 
 
 def obvious_fields(layers: Mapping[str, Layer], settings: Settings) -> dict[str, str]:
     """Return a field, or an empty string, for each setting that has a sign and whose layer is there."""
-    return {
-        name: _obvious(layers[option.field_of], name, settings)
-        for name, _, option in settings.declared()
-        if name in SIGNS and option.field_of in layers
-    }
+    known = {name: layers[option.field_of] for name, _, option in settings.declared() if option.field_of in layers}
+    fields = {name: _obvious(layer, name, settings) for name, layer in known.items() if name in SIGNS}
+    if "address_field" in known:
+        fields["address_field"] = address_fields(known["address_field"])
+    # Today's weeks and routes mean nothing without its days.
+    has_days = fields.get("today_days_field") or getattr(settings, "today_days_field", "")
+    return {name: field if has_days or not name.startswith("today_") else "" for name, field in fields.items()}
 
 
 def unused_fields(layers: Mapping[str, Layer], settings: Settings) -> Iterator[tuple[str, str, str]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -13,7 +14,8 @@ import shapely
 from ...base.declarations.route_settings import RouteSettings
 from ...base.progress import SILENT, Progress, Reading
 from ...base.translating import marked, tr, tr_plural
-from ...base.wording import counted, rounded, sentences
+from ...base.units import speed_text
+from ...base.wording import counted, sentences
 from ...streets.roads.classes import CLASSES
 from ...streets.roads.osm_layers import is_from_osm, with_picked_fields
 from ...streets.roads.reading import read_roads
@@ -30,7 +32,7 @@ def of_any_layer(layers: Mapping[str, Layer], settings: RouteSettings) -> dict[s
     }
     for name, _, option in settings.declared():
         if option.field_of in layers and (field := getattr(settings, name)):
-            values = layers[option.field_of].texts(field)
+            values = (layers[option.field_of].joined if option.takes_several else layers[option.field_of].texts)(field)
             filled = values[values != ""]
             texts[name] = tr("Filled for {filled:,} of {rows:,}.", filled=len(filled), rows=len(values))
             if len(filled):
@@ -38,9 +40,14 @@ def of_any_layer(layers: Mapping[str, Layer], settings: RouteSettings) -> dict[s
                     'Filled for {filled:,} of {rows:,}, such as "{example}".',
                     filled=len(filled),
                     rows=len(values),
-                    example=filled.iloc[0][:40],
+                    example=_shortened(filled.iloc[0]),
                 )
     return texts
+
+
+def _shortened(text: str) -> str:
+    """A label cannot break a long ID, and would widen its page."""
+    return re.sub(r"(\S{16})\S{3,}", "\\1…", text[:40])
 
 
 def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[str, str]:
@@ -49,7 +56,7 @@ def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[
     lines = lines.drop_duplicates("feature")
     one_way = int((lines["forward"] != lines["backward"]).sum())
     closed = int(lines["is_closed"].sum())
-    slowest, fastest = (rounded(round(speed)) for speed in lines["speed_kph"].agg(["min", "max"]))
+    slowest, fastest = map(speed_text, lines["speed_kph"].agg(["min", "max"]))
     names = lines["name"][lines["name"] != ""]
     main = sum(CLASSES[road_class].is_main for road_class in lines["road_class"])
     source = tr("It comes from OpenStreetMap, so its tags are read.") if is_from_osm(layer, settings) else ""
@@ -59,9 +66,9 @@ def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[
         "direction_field": tr("{directions}, and {closed:,} closed.", directions=directions, closed=closed)
         if closed
         else f"{directions}.",
-        "speed_field": tr("{slowest} km/h on every street.", slowest=slowest)
+        "speed_field": tr("{slowest} on every street.", slowest=slowest)
         if slowest == fastest
-        else tr("{slowest} to {fastest} km/h.", slowest=slowest, fastest=fastest),
+        else tr("{slowest} to {fastest}.", slowest=slowest.partition(" ")[0], fastest=fastest),
         "name_field": (
             tr_plural(
                 names.nunique(),

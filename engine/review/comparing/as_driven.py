@@ -33,9 +33,11 @@ def driven_totals(
     columns = {name: values for name, values in columns.items() if name == "amount_field" or getattr(given, name)}
     columns |= {
         "route_field": _by_visit(layer, points, given, "today_route_field"),
-        "order_field": _by_visit(layer, points, given, "today_order_field"),
         "route_shift_field": np.array(servable.names)[shift],
     }
+    for name in ("order_field", "time_field", "trip_field"):
+        if getattr(given, f"today_{name}"):
+            columns[name] = _by_visit(layer, points, given, f"today_{name}")
     # Each visit is a point of its own, with the fields that it had and those above.
     fields = {setting: f"today's {setting.removesuffix('_field').replace('_', ' ')}" for setting in columns}
     attributes = layer.attributes.iloc[points.index].assign(

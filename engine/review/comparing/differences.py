@@ -9,13 +9,13 @@ from typing import Any
 
 import shapely
 
-from ...base.declarations.options import shown_value
+from ...base.declarations.options import shown_setting
 from ...base.translating import tr
 from ...planners.districts.specs import PLAN_DISTRICTS
-from ...planners.week.specs import PLAN_WEEK
 from ...planners.whole_streets.specs import PLAN_STREETS
 from ...tables.inputs.layer import Layer
 from ..plans.specs import EVALUATE_PLAN
+from ..today.specs import PLAN_WEEK
 from .specs import OWN_TABLES, RECORDS, role_of
 
 _JOBS = (PLAN_DISTRICTS, PLAN_STREETS, EVALUATE_PLAN, PLAN_WEEK)
@@ -39,10 +39,11 @@ def differences(layers: Mapping[str, Layer]) -> Iterator[list[str]]:
             if len({cells.get(cell, "") for cells in tables}) > 1:
                 yield [f"{tr(_LAYERS[name.upper()])}, {cell}", *(cells.get(cell, "") for cells in tables)]
     for key, (default, option) in _OPTIONS.items():
-        if len({of_plan[key] for of_plan in settings if key in of_plan}) > 1:
+        if key != "PLAN_NAME" and len({of_plan[key] for of_plan in settings if key in of_plan}) > 1:
+            shown = [shown_setting(key.lower(), default, option, of_plan.get(key, "")) for of_plan in settings]
             yield [
-                tr(option.label),
-                *(shown_value(default, of_plan[key]) if key in of_plan else "" for of_plan in settings),
+                shown[0][0],
+                *(text if key in of_plan else "" for (_, text), of_plan in zip(shown, settings, strict=True)),
             ]
 
 

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from ...base.charts import COLOURS, MARKERS, new_chart
-from ...base.declarations.display_settings import Unit
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
+from ...base.units import Unit, length_text, unit_of
 from ...base.wording import figure
 from ...jobs.results import Result
 from ...planners.shifts.assigning import Assigned, assign, cover_of, coverage_radius_m, describe_walk
@@ -30,7 +30,7 @@ from ...tables.inputs.layer import Layer
 from ...tables.inputs.values import number_list
 from .as_driven import driven_totals
 
-TODAY = "today"
+OF_TODAY = "today"
 
 
 class Area(NamedTuple):
@@ -52,8 +52,8 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
             )
         )
     needed = ("today_field", "today_route_field", "today_order_field")
-    lacking = [name for name in needed if not getattr(settings, name)]
-    if lacking and (settings.today_route_field or settings.today_order_field):
+    lacking = [name for name in needed[: 2 if settings.today_time_field else 3] if not getattr(settings, name)]
+    if lacking and (settings.today_route_field or settings.today_order_field or settings.today_time_field):
         raise InputError(
             tr("Today's routes as driven also need {setting}. Choose it.", setting=settings.title(lacking[0]))
         )
@@ -75,7 +75,7 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
     quiet = replace(progress, note=lambda _: None)
     rows: list[dict[str, Any]] = []
     for (area, radius_m), cover, start, end in zip(scenarios, covers, steps, steps[1:], strict=False):
-        name = f"{tr('all') if area.groups == 'all' else area.groups}, {figure(radius_m)} {tr('m')}"
+        name = f"{tr('all') if area.groups == 'all' else area.groups}, {length_text(radius_m)}"
         progress.note(
             tr("Planning {name} ({number} of {total}).", name=name, number=len(rows) + 1, total=len(steps) - 1)
         )
@@ -90,7 +90,7 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
         radius_m = numbers["TODAY_RADIUS_M"] = coverage_radius_m(servable, today, np.ones(len(today), dtype=bool))
         fixed = replace(settings, prefer=Prefer.ANY)
         totals = _totals(servable, Assigned(covers[0], today, 0), fixed, quiet.part(steps[-2], 1))
-        labels = {"scenario": tr("Today, re-routed"), "groups": TODAY, "population": 100.0, "in_region": len(today)}
+        labels = {"scenario": tr("Today, re-routed"), "groups": OF_TODAY, "population": 100.0, "in_region": len(today)}
         rows.append(totals | labels | {"radius_m": radius_m if np.isfinite(radius_m) else np.nan})
         summary.append(f"{_line(rows[-1], settings)} {describe_walk(radius_m)}")
         if driven is not None:
@@ -166,10 +166,10 @@ def _line(row: dict[str, Any], settings: CompareSettings) -> str:
 def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
     chart, axes = new_chart(
         tr("Driving against walking"),
-        tr("Walking radius (m)"),
+        tr("Walking radius ({unit})", unit=tr(unit_of("step").name)),
         tr("Distance driven in all shifts ({unit})", unit=tr(unit.name)),
     )
-    scenarios = table[table["groups"] != TODAY].groupby("groups", sort=False)
+    scenarios = table[table["groups"] != OF_TODAY].groupby("groups", sort=False)
     for (groups, rows), colour, marker in zip(scenarios, cycle(COLOURS), cycle(MARKERS)):
         share = rows["population"].iloc[0]
         label = (
@@ -178,13 +178,13 @@ def _chart(table: pd.DataFrame, radii_m: list[float], unit: Unit) -> Any:
             else tr("Every shift in {groups}: {share:.0f}% of the people", groups=groups, share=share)
         )
         axes.plot(rows["radius_m"], rows["distance_m"] / unit.size, color=colour, marker=marker, label=label)
-    for today, style in zip(table[table["groups"] == TODAY].itertuples(), ("--", "-"), strict=False):
+    for today, style in zip(table[table["groups"] == OF_TODAY].itertuples(), ("--", "-"), strict=False):
         axes.axhline(today.distance_m / unit.size, color="#222222", linestyle=style, linewidth=1, label=today.scenario)
         if today.radius_m > 0 and style == "--":
-            label = tr("Today's longest walk: {radius_m:,.0f} m", radius_m=today.radius_m)
+            label = tr("Today's longest walk: {radius}", radius=length_text(today.radius_m))
             axes.axvline(today.radius_m, color="#222222", linestyle=":", linewidth=1, label=label)
     axes.set_xscale("log")
-    axes.set_xticks(radii_m, [figure(radius_m) for radius_m in radii_m])
+    axes.set_xticks(radii_m, [figure(round(radius_m / unit_of("step").size, 1)) for radius_m in radii_m])
     axes.minorticks_off()
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return chart

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import LayerOption
-from ...base.declarations.outputs import STOP_ID, Field, Output
+from ...base.declarations.outputs import ADDRESS, STOP_ID, Field, Output
 from ...base.declarations.route_settings import ROUTE_LAYERS
+from ...base.declarations.service_outputs import EFFECT_KINDS
 from ...base.errors import InputError
-from ...base.translating import marked, tr
+from ...base.translating import tr
 from ...jobs.spec import JobSpec
 from ...planners.shifts.outputs import COMPARISON
 from ...planners.shifts.settings import REGIONS, CompareSettings
@@ -40,15 +41,15 @@ _PLAN = Field("plan", str, "The plan's name.")
 TOTALS = Output(
     "output",
     "Totals of the plans",
-    "One row for each plan. Those of a week are for one week.",
+    "One row for each plan. The sums of a plan with days are for an average week.",
     "",
     (
         _PLAN,
-        Field("vehicles", int, "On the busiest day."),
+        Field("vehicles", int, "Routes on the busiest day."),
         Field("routes", float, "In all shifts."),
         Field("stops", float, "Visits to collection points."),
         Field("unserved", int, "Stops on no route; empty if its Unserved layer was not found."),
-        Field("amount", float, "Collected in all."),
+        Field("amount", float, "Collected at the points. What a hauler carries on is not counted again."),
         Field("distance_m", float, "Metres driven."),
         Field("duration_s", float, "The routes' seconds, added up."),
         Field("longest_s", float, "Those of the longest route."),
@@ -57,6 +58,9 @@ TOTALS = Output(
         Field("co2_kg", float, "From that fuel."),
         Field("changed", int, "Stops that it serves otherwise than the first plan does."),
         Field("overtime_s", float, "The seconds by which its routes run over their shifts, added up.", True),
+        Field("trucks", int, "To own.", True),
+        Field("crews", int, "On the busiest day.", True),
+        Field("year_cost", float, "Of its routes in 52 weeks.", True),
     ),
 )
 SIDE_BY_SIDE = Output(
@@ -67,11 +71,7 @@ SIDE_BY_SIDE = Output(
     (Field("part", str, "totals or settings."), Field("item", str, "What the row holds.")),
 )
 CHANGE_KINDS = {
-    "lost": marked("No longer served"),
-    "gained": marked("Newly served"),
-    "day": marked("On another day"),
-    "shift": marked("In another shift"),
-    "route": marked("On another route"),
+    {"removed": "lost", "added": "gained"}.get(effect, effect): words for effect, words in EFFECT_KINDS.items()
 }
 """A stop has the first of these that applies."""
 CHANGES = Output(
@@ -82,9 +82,14 @@ CHANGES = Output(
     (
         STOP_ID,
         _PLAN,
-        Field("kind", str, "lost, gained, day, shift or route. Routes are paired by the stops that they share."),
-        Field("before", str, "Its days, shifts or routes in the first plan."),
+        Field(
+            "kind",
+            str,
+            "lost, gained, day, week, shift, route or time. Routes are paired by the stops that they share.",
+        ),
+        Field("before", str, "Its days, weeks, shifts, routes or times in the first plan."),
         Field("after", str, "The same in this plan."),
+        ADDRESS,
     ),
 )
 COMPARE_PLANS = JobSpec(
@@ -98,7 +103,7 @@ COMPARE_PLANS = JobSpec(
     title="Compare plans",
     about=(
         "Puts two or more plans side by side: their totals, the settings in which they differ, and a map of the stops "
-        "that are served on another day, in another shift, on another route, or no longer.",
+        "that get another day, week, shift, route or time, or are no longer served.",
         'The "Compare" tab of the Waste Router panel does the same for the plans in the project.',
     ),
 )

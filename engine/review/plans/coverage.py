@@ -11,7 +11,7 @@ import shapely
 from ...base.code_words import shown_name
 from ...base.progress import SILENT
 from ...base.translating import tr
-from ...base.wording import figure
+from ...base.units import length_text
 from ...planners.shifts.alternatives import walks_between
 from ...planners.shifts.assigning import shifts_open_to
 from ...planners.shifts.regions import points_in_regions
@@ -55,11 +55,10 @@ def _coverage(draft: Draft, made: pd.DataFrame, shifts: list[str]) -> tuple[floa
     faults = []
     for shift, row in zip(*np.nonzero(is_too_long), strict=True):
         point = points.iloc[row]
-        radius = figure(settings.radius)
         detail = tr(
-            "No {shifts} collection lies within {radius} m. Serve it or a neighbour in that shift.",
+            "No {shifts} collection lies within {radius}. Serve it or a neighbour in that shift.",
             shifts=shown_name(shifts[shift]),
-            radius=radius,
+            radius=length_text(settings.radius),
         )
         faults.append(Fault(Rule.COVERAGE, point["route_id"], point["stop_id"], detail, point["point"]))
     return float(walks_m.max()), faults

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...base.progress import Progress
 from ...base.translating import tr
+from ...collection.fleet import as_second_round
 from ...collection.instance import Instance
 from ...collection.instance_builder import TravelKept, unfiltered_instance
 from ...collection.service_area import ServiceArea
@@ -26,12 +27,16 @@ class Crew:
     name: str = ""
     delay_s: float = 0.0
     """How long after the start of its shift it sets out; its hours count from then."""
+    is_second_round: bool = False
+    """It has collected another stream before, so its hours count from the start of the shift."""
 
     def __str__(self) -> str:
         return tr('route "{name}"', name=self.name) if self.name else tr("route {number}", number=self.route_id)
 
     def vehicle(self, service_area: ServiceArea) -> VehicleType:
         vehicle_type = service_area.fleet.types[self.vehicle_type]
+        if self.is_second_round:
+            return as_second_round(vehicle_type, vehicle_type.start_s + self.delay_s)
         row = service_area.fleet.rows[self.vehicle_type]
         if (rest := vehicle_type.rest) and not row.break_from:
             rest = replace(rest, earliest_s=rest.earliest_s + self.delay_s, latest_s=rest.latest_s + self.delay_s)
@@ -40,7 +45,7 @@ class Crew:
 
 def free_vehicles(service_area: ServiceArea, crews: Sequence[Crew]) -> list[float]:
     """Return what some crews leave of each of the fleet's pools, which is below 0 where they are too many."""
-    taken = Counter(service_area.fleet.types[crew.vehicle_type].pool for crew in crews)
+    taken = Counter(service_area.fleet.types[crew.vehicle_type].pool for crew in crews if not crew.is_second_round)
     return [size - taken[pool] for pool, size in enumerate(service_area.fleet.pool_sizes)]
 
 

@@ -29,8 +29,9 @@ from ...tables.inputs.layer import Layer
 from .crews import Crew, free_vehicles
 from .drafts import Draft, stacked
 from .faults import Fault, cannot_serve
-from .given_plan import in_order, is_complete, read_plan
+from .given_plan import read_plan
 from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
+from .planned_visits import GivenPlan, in_order, is_complete
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
 
@@ -41,7 +42,11 @@ def open_draft(
     layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
 ) -> Draft:
     """Score each route of a given plan as it is."""
-    stops, planned_visits, week = read_plan(layers, settings, progress, keep_loads=keep_loads)
+    return draft_of(read_plan(layers, settings, progress, keep_loads=keep_loads), layers, settings, progress)
+
+
+def draft_of(given: GivenPlan, layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> Draft:
+    stops, planned_visits, week = given
     drawn = tuple(layers["drawn_barriers"].shapes) if "drawn_barriers" in layers else ()
     service_area = _service_area_for(
         layers, settings, set(planned_visits["shift"]), week.weekdays if week else (), progress
@@ -323,6 +328,7 @@ def _crews(
         types = {index: vehicle_type for index, vehicle_type in types.items() if vehicle_type.district == district}
     delays_s = dict.fromkeys(types, 0.0)
     for start in planned_visits[planned_visits["kind"] == "start"].head(1).itertuples():
+        crew = replace(crew, is_second_round=start.is_second_round)
         depot = _facility(service_area, start, is_depot=True)
         types = {index: vehicle_type for index, vehicle_type in types.items() if vehicle_type.depot == depot} or types
         delays_s = {index: np.nan_to_num(start.time_s - vehicle_type.start_s) for index, vehicle_type in types.items()}

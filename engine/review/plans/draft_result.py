@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,19 +11,27 @@ import pandas as pd
 
 from ...base.code_words import rule_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings
+from ...base.declarations.service_outputs import EFFECTS, TODAY
 from ...base.palette import is_colour
 from ...base.translating import tr, tr_plural
-from ...base.wording import counted, day_name, hours_and_minutes, signed, some_of
-from ...collection.reporting import left_by_stop, plan_result
+from ...base.wording import counted, day_name, hours_and_minutes, sentences, signed, some_of
+from ...collection.reporting import Kept, left_by_stop, plan_result
 from ...collection.route_tables import Drawing
+from ...collection.service.effects import describe_effects
+from ...collection.service.periods import has_days, sums, usual_times
+from ...collection.service.saving import effects_of_change, with_effects, with_saving
+from ...collection.service.trucks import clashes, fewest_colours
 from ...collection.street_parts import FIT_M
 from ...jobs.results import Result
 from ...planners.week.week_tables import week_result
+from ...publish.routes.plan_layers import read_output
 from ...routing.limits import Rule
 from .coverage import coverage_of
 from .drafts import Draft, stacked
 from .faults import Fault
+from .given_plan import is_visits
 from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
+from .settings import BASELINE
 from .week_result import day_faults, facts_now
 
 
@@ -33,13 +42,14 @@ def judge(draft: Draft) -> Result:
     drawing = Drawing(
         *(stacked(draft_route.drawing[part] for draft_route in draft_routes) for part in range(len(Drawing._fields)))
     )
-    colours = _given_colours(draft)
+    colours = {route_id: colour for route_id, colour in _given(draft, "colour").items() if is_colour(colour)}
+    kept = Kept(colours, _given(draft, "truck"))
     if draft.week:
         facts = facts_now(draft, draft.week)
-        result = week_result(drawing, costs, draft.unassigned, facts, draft.service_area, kept_colours=colours)
+        result = week_result(drawing, costs, draft.unassigned, facts, draft.service_area, kept)
     else:
         left = left_by_stop(draft.stops, draft.unassigned)
-        result = plan_result(drawing, costs, left, draft.stops, draft.service_area, kept_colours=colours)
+        result = plan_result(drawing, costs, left, draft.stops, draft.service_area, kept)
 
     made = stacked(
         draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
@@ -49,6 +59,7 @@ def judge(draft: Draft) -> Result:
     faults = [
         *draft.input_faults,
         *(fault for draft_route in draft_routes for fault in draft_route.faults),
+        *_fleet_faults(draft, result.tables["routes"]),
         *_plan_faults(draft, made),
         *(day_faults(made) if draft.week else ()),
     ]
@@ -59,20 +70,19 @@ def judge(draft: Draft) -> Result:
             (BARRIERS, pd.DataFrame({"number": range(1, len(draft.barriers) + 1), "geometry": draft.barriers}))
         )
     numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
-    rules = ", ".join(f"{rule_words(rule)} ({count:,})" for rule, count in table["rule"].value_counts().items())
-    line = f"{counted(len(table), 'broken rule')}: {rules}." if len(table) else tr("No rule is broken.")
+    line = describe_faults(table["rule"].tolist())
     shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
     is_by_shift = all(draft_route.shift in shifts for draft_route in draft_routes)
     return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts if is_by_shift else ())
 
 
-def _given_colours(draft: Draft) -> dict[int, str]:
-    """Return the colours that the routes have in the Visits layer from which a draft was read."""
+def _given(draft: Draft, field: str) -> dict[int, str]:
+    """Return what the routes' starts have in a field of the Visits layer from which a draft was read."""
     layer = draft.layers.get("plan") or draft.layers["stops"]
-    if not (layer.find("colour") and layer.find("route_id")):
+    if not (is_visits(layer) and layer.find(field)):
         return {}
-    rows = pd.DataFrame({name: layer.texts(name) for name in ("route_id", "colour")}).drop_duplicates()
-    return {int(route_id): colour for route_id, colour in rows.to_numpy() if route_id.isdecimal() and is_colour(colour)}
+    rows = pd.DataFrame({name: layer.texts(name) for name in ("route_id", field)})[layer.texts("kind") == "start"]
+    return {int(route_id): text for route_id, text in rows.to_numpy() if route_id.isdecimal() and text}
 
 
 def fault_warnings(result: Result) -> Iterator[str]:
@@ -90,8 +100,8 @@ def fault_warnings(result: Result) -> Iterator[str]:
         )
 
 
-def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
-    """Yield the faults that no route has alone."""
+def _fleet_faults(draft: Draft, routes: pd.DataFrame) -> Iterator[Fault]:
+    """Yield a fault for each truck that a shift lacks. Routes whose hours or seasons do not meet may have one truck."""
     fleet = draft.service_area.fleet
     for pool, size in enumerate(fleet.pool_sizes):
         in_pool = [
@@ -99,6 +109,10 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
             for draft_route in draft.routes.values()
             if fleet.types[draft_route.crew.vehicle_type].pool == pool
         ]
+        if len(in_pool) > size:
+            rows = routes[routes["route_id"].isin([draft_route.crew.route_id for draft_route in in_pool])]
+            trucks = rows["route_number"].map(fewest_colours(clashes(rows, 60 * draft.settings.turn_round_minutes)))
+            in_pool = [draft.routes[route_id] for route_id in rows["route_id"][~trucks.duplicated()]]
         for draft_route in in_pool[int(size) :] if len(in_pool) > size else ():
             first = draft_route.pickups.iloc[0]
             vehicle_type = fleet.types[draft_route.crew.vehicle_type]
@@ -116,6 +130,10 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
                 vehicles=vehicles,
             )
             yield Fault(Rule.FLEET_SIZE, draft_route.crew.route_id, first["stop_id"], detail, first["point"])
+
+
+def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
+    """Yield the other faults that no route has alone."""
     if len(made):
         # A pass may be served in parts, but no more than all of it.
         done_m = made.groupby(["stop", "shift"])["length_m"].cumsum()
@@ -134,17 +152,20 @@ def _plan_faults(draft: Draft, made: pd.DataFrame) -> Iterator[Fault]:
 
 
 def figures(result: Result) -> dict[str, float]:
-    """Return the figures by which plans are compared."""
+    """Return the figures by which plans are compared. Those of a plan with days are for an average week."""
     routes = result.tables["routes"]
     numbers = result.numbers
+    times = usual_times(routes)
+    totals = sums(routes, times)
     return {
-        "distance_km": numbers["TOTAL_DISTANCE_M"] / 1000,
-        "hours": routes["duration_s"].sum() / 3600,
+        "distance_km": totals["distance_m"] / 1000,
+        "hours": totals["duration_s"] / 3600,
+        "trucks": numbers["TRUCKS_NEEDED"],
         "vehicles": numbers["VEHICLES_USED"],
-        "tips": routes["trips"].sum(),
-        "cost": numbers["TOTAL_COST"],
-        "fuel_l": numbers["FUEL_L"],
-        "co2_kg": numbers["CO2_KG"],
+        "tips": (routes["trips"] * times).sum(),
+        "cost": totals["cost"] if has_days(routes) else numbers["TOTAL_COST"],
+        "fuel_l": totals["fuel_l"],
+        "co2_kg": totals["co2_kg"],
         "longest_route_hours": max(routes["duration_s"], default=0.0) / 3600,
         "spread_percent": numbers["SPREAD_PERCENT"],
         "stray_percent": numbers["STRAY_PERCENT"],
@@ -156,31 +177,49 @@ def figures(result: Result) -> dict[str, float]:
     }
 
 
-def beside(before: Result, after: Result) -> Result:
-    """Return the later result with the table of both."""
+def beside(before: Result, after: Result, draft: Draft) -> Result:
+    """Return the later result with the table of both, its saving and its effects.
+
+    Those two are against today, as far as the draft's inputs know it. Otherwise they are against the earlier result.
+    """
+    baseline = draft.layers.get(BASELINE.name)
+    knows_today = baseline is not None and (baseline.texts("basis") != "as_given").any()
+    if baseline is not None and knows_today:
+        after = with_saving(after, read_output(baseline, TODAY), draft.settings)
+    elif after is not before:
+        basis = "as_given" if is_visits(draft.layers.get("plan") or draft.layers["stops"]) else "as_driven"
+        after = with_saving(after, pd.DataFrame(before.tables["routes"]).assign(basis=basis), draft.settings)
+    if not knows_today and EFFECTS.name not in after.tables and after.tables["routes"] is not before.tables["routes"]:
+        after = with_effects(after, effects_of_change(before, after))
     table = pd.DataFrame({"before": figures(before), "after": figures(after)}, dtype=float)
     table["change"] = table["after"] - table["before"]
     table["change_percent"] = 100 * table["change"] / table["before"].where(table["before"] != 0)
     numbers = {"BEFORE_DISTANCE_M": before.numbers["TOTAL_DISTANCE_M"], "BEFORE_COST": before.numbers["TOTAL_COST"]}
     compared = Result.of([(BEFORE_AND_AFTER, table.rename_axis("measure").reset_index())], numbers, [])
-    return replace(compared.plus(after), summary=after.summary, shifts=after.shifts)
+    return after.plus(compared)
 
 
 def describe_change(before: Result, after: Result, display: DisplaySettings) -> str:
     old = figures(before)
     new = figures(after)
-    km, hours, cost, vehicles = (new[name] - old[name] for name in ("distance_km", "hours", "cost", "vehicles"))
-    share = 100 * km / (old["distance_km"] or 1.0)
-    unserved = new["unserved_stops"] - old["unserved_stops"]
-    distance = signed(1000 * km, display.distance_text)
-    money = signed(cost, display.money_text)
-    return tr(
-        "Change: {distance} ({share:+.1f}%), {hours}, vehicles {vehicles:+,.0f}, cost {money}, unserved stops "
-        "{unserved:+,.0f}.",
-        distance=distance,
-        share=share,
-        hours=signed(3600 * hours, hours_and_minutes),
-        vehicles=vehicles,
-        money=money,
-        unserved=unserved,
+    change = {name: new[name] - old[name] for name in old}
+    text = tr(
+        "{distance} ({share:+.1f}%), {hours}, trucks {trucks:+,.0f}, cost {money}, unserved stops {unserved:+,.0f}.",
+        distance=signed(1000 * change["distance_km"], display.distance_text),
+        share=100 * change["distance_km"] / (old["distance_km"] or 1.0),
+        hours=signed(3600 * change["hours"], hours_and_minutes),
+        trucks=change["trucks"],
+        money=signed(change["cost"], display.money_text),
+        unserved=change["unserved_stops"],
     )
+    is_week = has_days(after.tables["routes"])
+    line = (
+        tr("Change in an average week: {figures}", figures=text) if is_week else tr("Change: {figures}", figures=text)
+    )
+    return sentences(line, describe_effects(effects_of_change(before, after)["effect"]))
+
+
+def describe_faults(faults: Sequence[str]) -> str:
+    """Count the codes of some broken rules."""
+    rules = ", ".join(f"{rule_words(rule)} ({count:,})" for rule, count in Counter(faults).most_common())
+    return f"{counted(len(faults), 'broken rule')}: {rules}." if faults else tr("No rule is broken.")

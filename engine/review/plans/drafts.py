@@ -59,6 +59,12 @@ class Draft:
     """Lines that were drawn across streets."""
     week: WeekFacts | None = None
     """For a week, whose stops are collections: see `given_week.py`."""
+    last_id: int = 0
+    """The highest ID of any routes that have been set aside."""
+
+    @property
+    def next_id(self) -> int:
+        return max(self.last_id, *self.routes, 0) + 1
 
     def with_routes(self, old: Iterable[int], new: Iterable[ScoredRoute]) -> Draft:
         """Return the draft with some routes taken out and others put in."""

@@ -8,7 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...base.declarations.field_words import value_words
+from ...base.declarations.service_outputs import EFFECT_KINDS, NEW_DATES
 from ...base.progress import SILENT, Progress
+from ...base.translating import tr
+from ...base.wording import counted, sentences
+from ...collection.service.saving import effects_of_change
 from ...jobs.results import Result
 from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
@@ -16,9 +21,10 @@ from ...tables.inputs.points import stop_ids
 from ...tables.inputs.projection import Projector
 from . import edits, week_edits
 from .draft_builder import open_draft
-from .draft_result import beside, describe_change, judge
+from .draft_result import beside, describe_change, describe_faults, judge
 from .drafts import Draft
 from .given_plan import is_visits
+from .repeats import Repeats
 from .replanning import reorder
 from .settings import EvaluateSettings
 from .specs import EVALUATE_PLAN
@@ -28,6 +34,8 @@ class Version(NamedTuple):
     draft: Draft
     result: Result
     """In the user's CRS."""
+    question: str = ""
+    """What the user must agree to before the edit that has made it counts."""
 
 
 class Editor:
@@ -49,7 +57,7 @@ class Editor:
                 "stops": replace(stops, attributes=stops.attributes.iloc[rows], shapes=stops.shapes[rows]),
             }
         self._layers, self._workspace = EVALUATE_PLAN.take_in(layers, projector)
-        self._settings, self.crs = settings, self._workspace.user_crs
+        self.settings, self.crs = settings, self._workspace.user_crs
         draft = open_draft(self._layers, settings, progress, keep_loads=True)
         self._before = judge(draft)
         self.first = self._version(draft, self._before)
@@ -58,14 +66,15 @@ class Editor:
             reorder(draft, draft_route.crew, draft_route.pickups[:1], Budget(iterations=1), progress.part(1, 1))
 
     def change(self, version: Version) -> str:
-        """Say what the edits up to a version have done to the totals."""
-        return describe_change(self._before, version.result, self._settings)
+        """Say what the edits up to a version have done to the totals, the points and the rules."""
+        faults = describe_faults(version.result.tables["faults"]["rule"].tolist())
+        return "\n".join([describe_change(self._before, version.result, self.settings), faults])
 
     def restored(self, visits: Layer, barriers: Layer | None, progress: Progress) -> Version:
         """Return the version whose tables these are."""
         given = {"plan": visits} | ({} if barriers is None else {"drawn_barriers": barriers})
         layers = self._layers | {role: self._workspace.take_in(layer) for role, layer in given.items()}
-        draft = open_draft(layers, self._settings, progress, keep_loads=True)
+        draft = open_draft(layers, self.settings, progress, keep_loads=True)
         return self._version(draft, judge(draft))
 
     def tried(
@@ -84,15 +93,42 @@ class Editor:
         The shapes are the barrier, or else the positions of the selected stops, each given as its route and its ID.
         """
         placed = self._workspace.take_in(replace(self._layers["roads"], shapes=shapes, crs=crs)).shapes
+        repeats = Repeats(last.draft)
+        remark = ""
         if name == edits.add_barrier.__name__:
-            draft = edits.add_barrier(last.draft, placed[0], progress)
+            draft = repeats.changed(lambda firsts: edits.add_barrier(firsts, placed[0], progress))
         else:
-            selection = [(*stop, position) for stop, position in zip(stops, placed, strict=True)]
+            selection = [
+                (repeats.first_of(route), stop, spot) for (route, stop), spot in zip(stops, placed, strict=True)
+            ]
             edit = (week_edits.EDITS if last.draft.week else {}).get(name) or getattr(edits, name)
-            draft = edit(last.draft, selection, target, progress)
-        return self._version(draft, judge(draft))
+            target = repeats.first_of(target) if name == edits.move_to_route.__name__ else target
+            draft = repeats.changed(lambda firsts: edit(firsts, selection, target, progress))
+            if edit is week_edits.move_to_route:
+                remark = week_edits.remark_on_streams(last.draft, selection, target)
+        version = self._version(draft, judge(draft))
+        return version._replace(question=sentences(remark, _new_dates(last.result, version.result)))
 
     def _version(self, draft: Draft, result: Result) -> Version:
         return Version(
-            draft, EVALUATE_PLAN.hand_back(beside(self._before, result), draft.layers, draft.settings, self._workspace)
+            draft,
+            EVALUATE_PLAN.hand_back(beside(self._before, result, draft), draft.layers, draft.settings, self._workspace),
         )
+
+
+def _new_dates(before: Result, after: Result) -> str:
+    """Say who gets another day or week, with the most common change."""
+    effects = effects_of_change(before, after)
+    said = []
+    for kind, rows in effects[effects["effect"].isin(NEW_DATES)].groupby("effect"):
+        old, new = rows.groupby(["before", "after"]).size().idxmax()
+        said.append(
+            tr(
+                "{effect}: {points}, such as from {before} to {after}.",
+                effect=tr(EFFECT_KINDS[kind]),
+                points=counted(len(rows), "point"),
+                before=value_words("before", old),
+                after=value_words("after", new),
+            )
+        )
+    return sentences(*said, tr("Those residents will have to be told.")) if said else ""

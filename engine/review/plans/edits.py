@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...base.errors import InputError
 from ...base.jit.threads import core_count
 from ...base.progress import Progress
 from ...base.translating import tr
+from ...base.units import length_text
 from ...base.wording import some_of
 from ...collection.service_area import build_service_area
 from ...collection.stop_snapping import attach_stops
@@ -53,7 +55,7 @@ def move_to_new_route(draft: Draft, selection: Selection, shift: str, progress: 
             permitted is not None and crew.vehicle_type not in permitted for permitted in moved["permitted"]
         ),
     )
-    crew = replace(able, route_id=max(draft.routes, default=0) + 1)
+    crew = replace(able, route_id=draft.next_id)
     return planned_again(draft, kept | {crew.route_id: moved}, progress, new=[crew])
 
 
@@ -156,8 +158,8 @@ def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
     if street.distance(shape) > POINT_REACH_M:
         raise InputError(
             tr(
-                "No street lies within {point_reach_m:g} m of the barrier. Click on one, or draw across it.",
-                point_reach_m=POINT_REACH_M,
+                "No street lies within {point_reach} of the barrier. Click on one, or draw across it.",
+                point_reach=length_text(POINT_REACH_M),
             )
         )
     reach_m = min(3.0, street.length / 4)
@@ -264,7 +266,7 @@ def planned_again(
     quiet = replace(progress, on_share=lambda _: None)
     with ThreadPoolExecutor(core_count()) as pool:
         jobs = [
-            pool.submit(reorder, draft, crews[route_id], rows, BUDGET, quiet)
+            pool.submit(copy_context().run, reorder, draft, crews[route_id], rows, BUDGET, quiet)
             for route_id, rows in pickups.items()
             if len(rows)
         ]

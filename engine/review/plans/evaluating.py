@@ -18,6 +18,7 @@ from ...tables.inputs.layer import Layer
 from .draft_builder import open_draft
 from .draft_result import beside, describe_change, fault_warnings, judge
 from .drafts import Draft, stacked
+from .repeats import Repeats
 from .replanning import regroup, reorder
 from .settings import EvaluateSettings, Improve
 
@@ -30,16 +31,16 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
         progress.warn(tr("As given: {warning}", warning=warning))
     if settings.improve == Improve.NOTHING or not given.routes:
         progress.reach(1)
-        return replace(result := beside(before, before), numbers=result.numbers | {"MOVED_COUNT": 0})
+        return replace(result := beside(before, before, given), numbers=result.numbers | {"MOVED_COUNT": 0})
 
     street_sides = sum(draft_route.pickups["stretch"].nunique() for draft_route in given.routes.values())
     budget = Budget(settings.time_limit, settings.iterations).or_default(street_sides)
     progress.note(tr("Searching for better routes for {budget}.", budget=budget))
-    improved = (_reordered if settings.improve == Improve.ORDER else _regrouped)(
-        given, budget, progress.part(0.15, 0.97)
-    )
-    result = beside(before, progress.wait_for(lambda: judge(improved)))
-    moved = _moved(given, improved)
+    improve = _reordered if settings.improve == Improve.ORDER else _regrouped
+    repeats = Repeats(given)
+    improved = repeats.changed(lambda draft: improve(draft, budget, progress.part(0.15, 0.97)))
+    result = progress.wait_for(lambda: beside(before, judge(improved), improved))
+    moved = _moved(repeats.firsts(), Repeats(improved).firsts())
     progress.reach(1)
     summary = (
         *result.summary,

@@ -1,4 +1,4 @@
-"""Read a given plan: from fields of the collection points, or from a Visits layer."""
+"""Read a given plan from a Visits layer, or else have it read from fields of the collection points."""
 
 from __future__ import annotations
 
@@ -15,25 +15,25 @@ from ...base.declarations.outputs import VISITS
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import all_of, natural, some_of
+from ...base.wording import all_of, some_of
+from ...collection.service.points import CARRIED
 from ...planners.week.streams import read_streams
+from ...planners.week.today import with_today, with_todays_fields
 from ...planners.week.week_tables import WeekFacts
 from ...planners.whole_streets.demand import read_demand
 from ...planners.whole_streets.serve_field import KERBS
 from ...routing.limits import LOADS
-from ...tables.inputs.clock_times import clock_s, time_texts
 from ...tables.inputs.layer import Layer
-from ...tables.inputs.points import centres, read_stops
+from ...tables.inputs.points import read_stops
 from ...tables.inputs.same_points import GONE, Points, find_again, warn_of_renumbering
-from ...tables.inputs.values import DAY_S, quantities, yes_or_no
-from .given_week import NO_STREAM, STREAM_DAY, as_collections, with_stream_days
+from ...tables.inputs.values import quantities
+from .given_fields import read_fields
+from .given_week import NO_STREAM, STREAM_DAY, as_collections, streams_of, with_stream_days
+from .planned_visits import LEAST_SHARE, GivenPlan, is_complete, left_shares, read_locks
 from .settings import EvaluateSettings
 
 KINDS = ("start", "collect", "tip", "break", "end")
-LEAST_SHARE = 1e-6
-"""Less of a stop's load than this is left only by rounding."""
 FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "second_field"}
-GivenPlan = tuple[pd.DataFrame, pd.DataFrame, WeekFacts | None]
 
 
 def read_plan(
@@ -58,7 +58,7 @@ def read_plan(
             )
         )
     if not is_visits(layer):
-        return _from_fields(layers, settings, progress)
+        return read_fields(layers, settings, progress)
     if "plan" in layers and settings.route_field:
         progress.warn(
             tr(
@@ -75,13 +75,6 @@ def read_plan(
     return _from_visits_and_points(layer, planned_visits, layers, settings, progress, keep_loads=keep_loads)
 
 
-def _from_fields(layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> GivenPlan:
-    """Fields of the collection points say which route serves each, and in which order."""
-    layer, stops = read_demand(layers, settings, progress)
-    planned_visits = _plan_in_fields(layer, stops, settings, progress)
-    return stops.assign(left_share=_left_shares(stops, planned_visits)), planned_visits, None
-
-
 def _from_visits_alone(
     layer: Layer,
     planned_visits: pd.DataFrame,
@@ -94,12 +87,13 @@ def _from_visits_alone(
     # The passes along one street are meant to share its ID.
     reading = replace(progress, warn=lambda _: None) if planned_visits["length_m"].any() else progress
     stops = _with_lengths(read_stops(points, of_points, reading), planned_visits, settings)
+    stops = _as_the_plan_has_them(stops, planned_visits, layer)
     week = None
     if _is_week(layer):
         inputs = {role: given for role, given in layers.items() if role != "plan"} | {"stops": points}
-        stops, planned_visits, week = as_collections(inputs, stops, planned_visits, of_points, progress)
+        stops, planned_visits, week = _as_week(inputs, stops, planned_visits, of_points, progress)
     planned_visits["share"] = planned_visits["share"].fillna(_parts_of_the_whole(planned_visits, "amount"))
-    stops = stops.assign(left_share=_left_shares(stops, planned_visits.assign(share=1.0)))
+    stops = stops.assign(left_share=left_shares(stops, planned_visits.assign(share=1.0)))
     return _completed(layer, stops, planned_visits, week, loads_of_points=())
 
 
@@ -118,16 +112,42 @@ def _from_visits_and_points(
     demand, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
     planned_visits["stop_id"] = _todays_ids(planned_visits, stops, demand.name, settings, progress)
     planned_visits["stop"] = _matched(planned_visits, stops, layer, demand, settings)
+    stops = _as_the_plan_has_them(stops, planned_visits, layer)
     week = None
     if is_week:
         inputs = {**layers, "stops": demand}
-        stops, planned_visits, week = as_collections(inputs, stops, planned_visits, settings, progress)
+        stops, planned_visits, week = _as_week(inputs, stops, planned_visits, settings, progress)
     planned_visits["share"] = _shares(planned_visits, stops, settings)
-    stops = stops.assign(left_share=_left_shares(stops, planned_visits))
+    stops = stops.assign(left_share=left_shares(stops, planned_visits))
     loads_of_points = [load for load, field in FIELD_OF_LOAD.items() if getattr(settings, field)]
     if is_week and "streams" in layers:
         loads_of_points.append("amount")
     return _completed(layer, stops, planned_visits, week, loads_of_points=() if keep_loads else loads_of_points)
+
+
+def _as_week(
+    layers: Mapping[str, Layer],
+    stops: pd.DataFrame,
+    planned_visits: pd.DataFrame,
+    settings: EvaluateSettings,
+    progress: Progress,
+) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts]:
+    streams = with_todays_fields(streams_of(layers, planned_visits, progress), settings)
+    stops = with_today(stops, layers, streams, settings, progress)
+    collections, planned_visits, facts = as_collections(layers, stops, planned_visits, streams, settings, progress)
+    # A Visits layer that stands in for the points has no fields to hand on.
+    return collections, planned_visits, facts if "plan" in layers else replace(facts, layer=None)
+
+
+def _as_the_plan_has_them(stops: pd.DataFrame, planned_visits: pd.DataFrame, layer: Layer) -> pd.DataFrame:
+    """A stop keeps its key, and also the address and the note that no field gives it now."""
+    collects = planned_visits[planned_visits["stop"] >= 0].drop_duplicates("stop")
+    for name in CARRIED:
+        given = pd.Series(layer.texts(layer.find(name)).to_numpy()[collects.index], collects["stop"], object)
+        # Whoever copies a visit and types another ID into it has also copied the key.
+        given = given.mask(given.duplicated(keep=False), "") if name == "point_key" else given
+        stops = stops.assign(**{name: stops[name].where(stops[name] != "", given.reindex(stops.index, fill_value=""))})
+    return stops
 
 
 def _completed(
@@ -153,59 +173,6 @@ def _is_week(visits: Layer) -> bool:
 
 def is_visits(layer: Layer) -> bool:
     return VISITS.is_held_by(layer.attributes.columns)
-
-
-def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSettings, progress: Progress) -> pd.DataFrame:
-    route_field = settings.route_field or layer.find("route_id", "route")
-    if not route_field:
-        raise InputError(
-            tr(
-                'Nothing says which route serves each point of layer "{layer}". Set {setting}, or choose a "Visits '
-                'layer of a plan" (PLAN).',
-                layer=layer.name,
-                setting=settings.title("route_field"),
-            )
-        )
-    order_field = settings.order_field or ("" if settings.time_field else layer.find("seq", "order", "sequence"))
-    if not (order_field or settings.time_field):
-        progress.warn(
-            tr(
-                "Without {setting} or a time field, the layer's own order is driven.",
-                setting=settings.title("order_field"),
-            )
-        )
-    names = [tr("stop {stop_id}", stop_id=stop_id) for stop_id in stops["stop_id"]]
-    order = quantities(layer, order_field, names) if order_field else np.nan
-    planned_visits = stops[["stop_id", *LOADS, "length_m", "kerb", "lane"]].assign(
-        kind="collect",
-        stop=stops.index,
-        geometry=centres(layer.shapes),
-        order=order if order_field or settings.time_field else stops.index.to_numpy(dtype=float),
-        time_s=_times_s(layer, settings.time_field, names),
-        driven_m=np.nan,
-        share=1.0,
-        route_district="",
-        is_locked=_locks(layer, settings.lock_field, names),
-    )
-    texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
-    texts["vehicle"] = settings.route_vehicle_field
-    planned_visits = planned_visits.assign(
-        **{column: _one_spelling(layer.texts(field)) for column, field in texts.items()}
-    )
-    if (planned_visits["route"] == "").all():
-        raise InputError(
-            tr(
-                'Field "{route_field}" of layer "{layer}" is empty throughout. Choose another.',
-                route_field=route_field,
-                layer=layer.name,
-            )
-        )
-    return planned_visits[planned_visits["route"] != ""]
-
-
-def _one_spelling(texts: pd.Series) -> np.ndarray:
-    """Give names that differ only in case or in the form of their letters the spelling that comes first."""
-    return texts.groupby(texts.str.normalize("NFKC").str.casefold().to_numpy()).transform("first").to_numpy()
 
 
 def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFrame:
@@ -241,32 +208,13 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
         kerb=layer.texts(layer.find("side")).str.lower().map(KERBS).fillna(0).astype(int).to_numpy(),
         lane=np.nan_to_num(numbers_of_passes, nan=1).astype(int) - 1,
     )
-    locks = _locks(layer, settings.lock_field or layer.find("locked"), names)
+    locks = read_locks(layer, settings.lock_field or layer.find("locked"), names)
     # A route that was timed by its first point keeps its start, which its first row holds.
     starts_s = quantities(layer, layer.find("arrive_s"), names, is_signed=True)
     time_s = np.where(planned_visits["kind"] == "start", starts_s, np.nan)
-    return planned_visits.assign(geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks)
-
-
-def _times_s(layer: Layer, field: str, names: list[str]) -> np.ndarray:
-    (texts,), known = time_texts(layer, field), {"": np.nan}
-    # A spreadsheet drops the zeros of 0005.
-    digits = 4 if texts.str.fullmatch(r"\d{3,4}").any() else 0
-    for text, name in zip(texts, names, strict=True):
-        if text not in known:
-            known[text] = clock_s(
-                text.zfill(digits) if text.isdigit() else text,
-                tr('Field "{field}" of layer "{layer}" at {name}', field=field, layer=layer.name, name=name),
-            )
-    return texts.map(known).to_numpy(dtype=float)
-
-
-def _locks(layer: Layer, field: str, names: list[str]) -> np.ndarray:
-    cells = zip(layer.texts(field), names, strict=True)
-    where = tr('Field "{field}" of layer "{layer}"', field=field, layer=layer.name)
-    return np.array(
-        [bool(text) and yes_or_no(text, tr("{where} at {name}", where=where, name=name)) for text, name in cells],
-        dtype=bool,
+    is_second_round = quantities(layer, layer.find("second_round"), names) == 1
+    return planned_visits.assign(
+        geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks, is_second_round=is_second_round
     )
 
 
@@ -288,7 +236,8 @@ def _points_of_visits(
     # The dialog may still name fields of the layer from which the plan was made.
     named = {name: getattr(settings, name) for name, _, option in settings.declared() if option.field_of == "stops"}
     absent = {name: field for name, field in named.items() if field and not layer.find(field)}
-    if rules := [field for name, field in absent.items() if name not in ("id_field", *FIELD_OF_LOAD.values())]:
+    no_rules = ("id_field", "address_field", "note_field", *FIELD_OF_LOAD.values())
+    if rules := [field for name, field in absent.items() if name not in no_rules]:
         progress.warn(
             tr(
                 'Layer "{layer}" lacks the fields {listed}, so their rules are not checked. Choose it as the "Visits '
@@ -398,45 +347,3 @@ def _parts_of_the_whole(planned_visits: pd.DataFrame, column: str) -> pd.Series:
     """Return shares that add up to 1 for each stop: in proportion to a column, or else equal."""
     by_stop = planned_visits.groupby("stop")[column]
     return (planned_visits[column] / by_stop.transform("sum")).fillna(1 / by_stop.transform("size"))
-
-
-def _left_shares(stops: pd.DataFrame, planned_visits: pd.DataFrame) -> pd.Series:
-    taken = (
-        planned_visits[planned_visits["route"] != ""]
-        .groupby("stop")["share"]
-        .sum()
-        .reindex(stops.index, fill_value=0.0)
-    )
-    return (1 - taken).where(taken < 1 - LEAST_SHARE, 0.0)
-
-
-def is_complete(planned_visits: pd.DataFrame) -> bool:
-    """Tell whether the visits are those of a Visits layer with no row missing: each route counts from 1 to its end."""
-    by_route = planned_visits.groupby("route")["order"]
-    return bool((planned_visits["kind"] == "start").any() and (by_route.max() == by_route.nunique()).all())
-
-
-def in_order(planned_visits: pd.DataFrame) -> pd.DataFrame:
-    """Return one route's visits as they are driven, with `is_repeat` on those that have the order of the one before."""
-    if planned_visits["order"].isna().all():
-        keys = pd.DataFrame({"time_s": _rolled_over(planned_visits["time_s"])})
-        return planned_visits.loc[keys.sort_values("time_s", kind="stable").index].assign(
-            is_repeat=False, order=planned_visits["time_s"]
-        )
-    keys = planned_visits[["order"]]
-    if planned_visits["order"].dropna().duplicated().any() and planned_visits["trip"].nunique() > 1:
-        ranks = {trip: rank for rank, trip in enumerate(sorted(planned_visits["trip"].unique(), key=natural))}
-        keys = keys.assign(trip=planned_visits["trip"].map(ranks))[["trip", "order"]]
-    keys = keys.sort_values(list(keys), kind="stable")
-    # The passes along one street have its one number.
-    is_same_street = (planned_visits["length_m"] > 0) & keys.join(planned_visits["stop_id"]).duplicated()
-    is_repeat = keys.duplicated() & keys["order"].notna() & ~is_same_street
-    return planned_visits.loc[keys.index].assign(is_repeat=is_repeat)
-
-
-def _rolled_over(times_s: pd.Series) -> pd.Series:
-    """Return times of day counted from the end of the longest pause among them, so that 00:10 follows 23:50."""
-    known_s = np.sort(times_s.dropna().to_numpy() % DAY_S)
-    if not len(known_s):
-        return times_s
-    return (times_s - known_s[np.diff(known_s, prepend=known_s[-1] - DAY_S).argmax()]) % DAY_S

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +21,10 @@ from ...base.translating import tr
 from ...base.wording import some_of
 from ...collection.fleet import Fleet
 from ...planners.week.day_patterns import even_patterns, gaps
-from ...planners.week.demands import demands_of, with_today, working_days
+from ...planners.week.demands import demands_of, working_days
 from ...planners.week.settings import MOST_WEEKS
 from ...planners.week.streams import Stream, cycle_of, read_streams
+from ...planners.week.today import todays_collections
 from ...planners.week.week_fleet import StreamDay, types_by_stream_day
 from ...planners.week.week_tables import WeekFacts
 from ...routing.limits import LOADS
@@ -78,13 +80,13 @@ def as_collections(
     layers: Mapping[str, Layer],
     stops: pd.DataFrame,
     planned_visits: pd.DataFrame,
+    streams: Sequence[Stream],
     settings: EvaluateSettings,
     progress: Progress,
 ) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts]:
-    """Return the collections, the visits with each one's `stop` among them, and the facts of the week."""
+    """Return the collections, the visits with each one's `stop` among them, and the facts. The stops have `today`."""
     layer = layers["stops"]
     is_collect = planned_visits["kind"] == "collect"
-    streams = _streams(layers, planned_visits, progress)
     index_of = {stream.name.casefold(): index for index, stream in enumerate(streams)}
     indices = planned_visits["stream"].str.casefold().map(index_of)
     planned_visits = planned_visits.assign(stream=[streams[index].name for index in indices])
@@ -92,7 +94,6 @@ def as_collections(
         planned_visits[is_collect].assign(stream=indices).rename(columns={"stop": "stop_row"})[[*DEMAND, "week", "day"]]
     )
     worked = working_days(settings) | mask_of(planned_visits["day"].unique().tolist())
-    stops = with_today(stops, layers, streams, settings, progress)
     demands = demands_of(stops, layer, streams, worked, settings, progress).set_index(DEMAND)
     if "streams" not in layers:
         # Nothing says which points lack a stream.
@@ -104,16 +105,19 @@ def as_collections(
     )
     idle = pd.DataFrame({"stop_row": stops.index.difference(due["stop_row"]), "stream": NO_STREAM, "week": 1, "day": 0})
     due = pd.concat([due, idle] if len(idle) else [due], ignore_index=True)
-    collections = due.join(stops, on="stop_row").join(demands[["amount", "allowed"]].add_prefix("own_"), on=DEMAND)
+    collections = due.join(stops, on="stop_row").join(
+        demands[["amount", "allowed", "today"]].add_prefix("own_"), on=DEMAND
+    )
     collections = collections.assign(
         amount=collections.pop("own_amount").fillna(collections["amount"]),
         allowed=collections.pop("own_allowed").fillna(EVERY_DAY).astype(int),
+        today=collections.pop("own_today").fillna(0).astype(int),
         scale=1.0,
     )
     stop = pd.MultiIndex.from_frame(due).get_indexer(pd.MultiIndex.from_frame(made))
     planned_visits.loc[is_collect, "stop"] = stop
-    own_fields = layer if "plan" in layers else None
-    return rescaled(collections), planned_visits, WeekFacts(streams, stops, own_fields, settings, days_in(worked))
+    today = todays_collections(demands.reset_index(), layer, streams, settings)
+    return rescaled(collections), planned_visits, WeekFacts(streams, stops, layer, settings, days_in(worked), today)
 
 
 def rescaled(collections: pd.DataFrame) -> pd.DataFrame:
@@ -135,14 +139,16 @@ def tied_to_their_days(collections: pd.DataFrame, fleet: Fleet, streams: Sequenc
     )
 
 
-def _streams(layers: Mapping[str, Layer], planned_visits: pd.DataFrame, progress: Progress) -> Sequence[Stream]:
+def streams_of(layers: Mapping[str, Layer], planned_visits: pd.DataFrame, progress: Progress) -> Sequence[Stream]:
     """Return the table's streams. Without it, their names and periods are those that the plan shows."""
     cycle = int(planned_visits["week"].max())
     collects = planned_visits[planned_visits["kind"] == "collect"]
     if (table := layers.get("streams")) is not None:
         streams = read_streams(table, progress)
         # A Visits layer that stands in for the points has none of their fields.
-        streams = streams if "plan" in layers else tuple(replace(stream, amount_field="") for stream in streams)
+        if "plan" not in layers:
+            blanks: dict[str, Any] = {name: "" for name in vars(Stream()) if name.endswith("_field")}
+            streams = tuple(replace(stream, **blanks) for stream in streams)
     else:
         names = planned_visits["stream"].groupby(planned_visits["stream"].str.casefold(), sort=False).first()
         weeks = collects.groupby([collects["stream"].str.casefold(), "stop"])["week"].nunique().groupby(level=0).max()

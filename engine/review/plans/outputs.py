@@ -19,7 +19,7 @@ FAULTS = Output(
 BEFORE_AND_AFTER = Output(
     "comparison",
     "Before and after",
-    "The plan as it was given, beside the plan that is written.",
+    "The plan as it was given, beside the plan that is written. The sums of a plan with days are for an average week.",
     "",
     (
         Field("measure", str, "Such as distance_km, hours, vehicles, cost, co2_kg or coverage_radius_m."),

@@ -102,7 +102,7 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
     start = _start(instance, problem, len(route_ids))
     plan = solve(problem, budget=budget, seed=draft.settings.seed, progress=progress.part(0.1, 0.9), start=start)
 
-    new_ids = count(max(draft.routes, default=0) + 1)
+    new_ids = count(draft.next_id)
     scored = {}
     for route in _with_usual_crews(instance, crews, plan.routes):
         crew = crews[route.vehicle_type]

@@ -30,8 +30,16 @@ _PLANNED_STOPS = replace(
     STOPS, help="Bins or addresses, each with its route and its order or time. A Visits layer will also do."
 )
 _OF_A_WEEK = [replace(layer, advanced=True) for layer in (STREAMS, TODAY_AREAS)]
+BASELINE = LayerOption(
+    "baseline",
+    "Today's routes of the plan",
+    "That table of the plan as it was made. The saving is then still measured against it.",
+    (),
+    optional=True,
+    advanced=True,
+)
 EVALUATE_LAYERS = with_streets(
-    (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS, *_OF_A_WEEK)
+    (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS, *_OF_A_WEEK, BASELINE)
 )
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...base.declarations.outputs import ROUTE_OUTPUTS, UNSERVED_POINTS
+from ...base.declarations.outputs import UNSERVED_POINTS
+from ...base.declarations.service_outputs import EFFECTS, PLAN_OUTPUTS, TODAY, TODAY_NUMBERS
 from ...jobs.spec import JobSpec
 from ...planners.routes.specs import PLAN_ROUTES, STREET_NUMBERS
 from ...planners.week.outputs import WEEK_NUMBERS, WEEK_OUTPUTS
@@ -17,19 +18,22 @@ EVALUATE_PLAN = JobSpec(
     EVALUATE_LAYERS,
     EvaluateSettings,
     (
-        *ROUTE_OUTPUTS,
+        *PLAN_OUTPUTS,
         BEFORE_AND_AFTER,
         FAULTS,
         *(replace(output, help=f"For a week. {output.help}") for output in WEEK_OUTPUTS),
         UNSERVED_POINTS,
+        TODAY,
+        EFFECTS,
     ),
     {
         **PLAN_ROUTES.numbers,
         "FAULT_COUNT": "Broken rules",
         "MOVED_COUNT": "Stops that changed crew",
-        "BEFORE_DISTANCE_M": "Distance as given (m)",
-        "BEFORE_COST": "Cost as given",
+        "BEFORE_DISTANCE_M": "Distance as given, with each route driven once (m)",
+        "BEFORE_COST": "Cost as given, with each route driven once",
         **WEEK_NUMBERS,
+        **TODAY_NUMBERS,
         **STREET_NUMBERS,
     },
     chart="Each route's hours before and after, if the plan was re-ordered or improved.",

@@ -15,7 +15,7 @@ from ...base.code_words import shown_name
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import WEEKDAYS, day_name, some_of
+from ...base.wording import WEEKDAYS, all_of, day_name, some_of
 from ...collection.permits import permitted_types
 from ...planners.week.streams import Stream
 from ...planners.week.week_fleet import StreamDay
@@ -71,6 +71,20 @@ def move_to_new_route(draft: Draft, selection: Selection, shift: str, progress: 
 
 
 EDITS = {edit.__name__: edit for edit in (move_to_day, move_to_route, move_to_shift, move_to_new_route)}
+
+
+def remark_on_streams(draft: Draft, selection: Selection, route_id: int) -> str:
+    """Say so if a route collects another stream than those of the visits that were selected for it."""
+    target = _stream_day(draft, draft.routes[route_id].crew).stream
+    chosen = {_stream_day(draft, draft.routes[source].crew).stream for source, *_ in selection if source is not None}
+    if not chosen or target in chosen:
+        return ""
+    return tr(
+        "Route {route_id} collects {stream}, so it takes only that from these points. It does not take their {others}.",
+        route_id=route_id,
+        stream=shown_name(target),
+        others=all_of(map(shown_name, sorted(chosen))),
+    )
 
 
 def _all_pickups(draft: Draft, selection: Selection) -> pd.DataFrame:
@@ -140,7 +154,7 @@ def _replanned(draft: Draft, pickups: pd.DataFrame, progress: Progress, *, has_n
     """Put each moving pick-up that has no target on the nearest route of its stream day and shift, or on a new one."""
     moving = without_locked(pickups[pickups["is_moving"]]).assign(trip=math.nan, reason="", detail="")
     crews = [route.crew for route in draft.routes.values()]
-    new_ids = count(max(draft.routes, default=0) + 1)
+    new_ids = count(draft.next_id)
     aimless = moving[moving["target"] == 0]
     groups = pd.Series(list(zip(_stream_days(draft, aimless), aimless["shift"], strict=True)), aimless.index, object)
     for (stream_day, shift), rows in aimless.groupby(groups, sort=False):

@@ -35,8 +35,9 @@ def day_faults(made: pd.DataFrame) -> Iterator[Fault]:
             days=days_shown(pickup.allowed),
         )
         yield Fault("day_not_allowed", pickup.route_id, pickup.stop_id, detail, pickup.point)
-    once = made[made["visits"] == 1].drop_duplicates(["stop_row", "day"])
-    for pickup in once[once.duplicated("stop_row")].itertuples():
+    once = made[made["visits"] == 1].drop_duplicates(["stop_row", "today", "day"])
+    # Streams that have different days today may keep them.
+    for pickup in once[once.duplicated(["stop_row", "today"])].itertuples():
         detail = tr(
             "It is served on {day} here, and on another weekday too. Move it to one day.", day=day_name(pickup.day)
         )

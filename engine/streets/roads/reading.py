@@ -17,6 +17,7 @@ from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import marked, tr, tr_plural
+from ...base.units import speed_text
 from ...base.wording import sentences, some_of
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.values import NO, SPEED_UNITS, YES, measure, speed_kph, word_list
@@ -159,10 +160,10 @@ def _speeds(fields: FieldReader, settings: StreetSettings, is_osm: bool) -> np.n
         # Most streets in OpenStreetMap have no speed.
         fault = tr_plural(
             missing,
-            "{where} gives no speed for {count:,} line; {default_speed:g} km/h is used there.",
-            "{where} gives no speed for {count:,} lines; {default_speed:g} km/h is used there.",
+            "{where} gives no speed for {count:,} line; {default_speed} is used there.",
+            "{where} gives no speed for {count:,} lines; {default_speed} is used there.",
             where=fields.where(field),
-            default_speed=settings.default_speed,
+            default_speed=speed_text(settings.default_speed),
         )
         cure = (
             tr(

@@ -46,8 +46,13 @@ def name_key(name: str) -> str:
     return "".join(_SHORT.get(word) or _SILENT.sub("", word) for word in words).replace("strasse", "str")
 
 
+def without_flat(address: str) -> str:
+    """The address is in lower case."""
+    return _FLAT.sub("", address)
+
+
 def address_keys(address: str) -> list[str]:
     """Return the keys that an address's street may have: as it stands, and without a house number at either end."""
-    parts = [_FLAT.sub("", part).strip() for part in address.casefold().split(",")]
+    parts = [without_flat(part).strip() for part in address.casefold().split(",")]
     bare = (text for part in parts for text in (part, *(re.sub(pattern, "", part) for pattern in _HOUSE_NUMBERS)))
     return [name_key(text) for text in (address, *bare)]

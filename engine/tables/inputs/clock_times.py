@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
@@ -90,3 +92,17 @@ def time_texts(layer: Layer, *fields: str) -> list[pd.Series]:
 def _days_s(text: str) -> int:
     days = float(text.replace(",", "."))
     return round(DAY_S * (days if days < 2 else days % 1))
+
+
+def times_of_day(layer: Layer, field: str, names: Sequence[str]) -> np.ndarray:
+    """Return a field of times as seconds since midnight, NaN where it is empty."""
+    (texts,), known = time_texts(layer, field), {"": np.nan}
+    # A spreadsheet drops the zeros of 0005.
+    digits = 4 if texts.str.fullmatch(r"\d{3,4}").any() else 0
+    for text, name in zip(texts, names, strict=True):
+        if text not in known:
+            known[text] = clock_s(
+                text.zfill(digits) if text.isdigit() else text,
+                tr('Field "{field}" of layer "{layer}" at {name}', field=field, layer=layer.name, name=name),
+            )
+    return texts.map(known).to_numpy(dtype=float)

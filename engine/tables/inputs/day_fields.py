@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ...base.declarations.table_settings import say_what_it_means
@@ -16,7 +17,7 @@ from ...base.wording import sentences, some_of, week_letter
 from .calendar_words import plain_words
 from .layer import Layer
 from .readings import show_reading
-from .weekdays import days_in_words, understood_days, without_week
+from .weekdays import days_in_words, understood_days, week_named, without_week
 
 _NO_DAYS = re.compile(r"(no|not|without) ?(collection|collected|service|served|pick-? ?up)|none|never|n/?a|-+")
 _TIME_OF_DAY = re.compile(
@@ -102,6 +103,41 @@ def read_todays_days(
         )
     weeks = {text: cell.week for text, cell in cells.items()}
     return pd.DataFrame({"days": texts.map(masks), "week": texts.map(weeks)}, dtype=int)
+
+
+def read_todays_weeks(layer: Layer, field: str, names: Sequence[str], cycle: int, progress: Progress) -> np.ndarray:
+    """Return each row's week, from 1, or 0 where it is empty. In a cycle of one week there is nothing to tell apart."""
+    texts = layer.texts(field)
+    if cycle == 1:
+        if field:
+            progress.warn(
+                tr(
+                    'Every stream is weekly, so field "{field}" is not used. To keep its weeks, give a stream '
+                    "every_weeks.",
+                    field=field,
+                )
+            )
+        return np.zeros(len(texts), dtype=int)
+    weeks = {text: week_named(text) for text in texts.unique()}
+    words = {text: tr("week {week}", week=week_letter(week)) for text, week in weeks.items() if 0 < week <= cycle}
+    words[""] = tr("not known")
+    show_reading(layer, field, texts.map({text: words.get(text, "") for text in weeks}), progress)
+    if unclear := [text for text in weeks if text not in words]:
+        raise InputError(
+            tr(
+                'Field "{field}" of layer "{layer}" has {listed}, first at {name}. Name a week from A to {week}, or '
+                "from "
+                "1 to {cycle}. {or_say}",
+                field=field,
+                layer=layer.name,
+                listed=some_of(f'"{text}"' for text in unclear),
+                name=names[texts.tolist().index(unclear[0])],
+                week=week_letter(cycle),
+                cycle=cycle,
+                or_say=say_what_it_means(),
+            )
+        )
+    return texts.map(weeks).to_numpy(dtype=int)
 
 
 def _masks(

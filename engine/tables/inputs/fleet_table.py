@@ -53,6 +53,9 @@ class FleetRow:
     idle_fuel_per_hour: float = 0.0
     role: str = ""
     no_driving: str = ""
+    truck: str = ""
+    truck_names: tuple[str, ...] = ()
+    """Those of all the rows that are alike but for their `truck`. They become one."""
     origin: str = ""
     """Names the row in messages; empty for the vehicle that the settings describe."""
 
@@ -68,7 +71,7 @@ class FleetRow:
         return 2 if self.tandem else 1
 
 
-COLUMNS = [each.name for each in fields(FleetRow) if each.name != "origin"]
+COLUMNS = [each.name for each in fields(FleetRow) if each.name not in ("origin", "truck_names")]
 ABOVE_ZERO = ("capacity", "volume_capacity", "speed", "max_trips", "max_stops", "max_amount")
 WHOLE = ("number", "max_trips", "max_stops")
 TIMES = ("break_from", "break_to")
@@ -115,7 +118,11 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
         ]
     for row in rows:
         _check(row)
-    if not found["number"].field and len(rows) > 1:
+    if found["truck"].field:
+        rows = _as_types(rows)
+    elif not found["number"].field and (
+        len(rows) > 1 or found["name"].field == table.find(*SINGLE_VEHICLE_NAMES) != ""
+    ):
         rows = _without_numbers(rows, table, progress)
     if not any(row.number for row in rows):
         raise InputError(
@@ -125,6 +132,30 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
             )
         )
     return rows
+
+
+def _as_types(rows: list[FleetRow]) -> list[FleetRow]:
+    """Make one row of the trucks that are alike. One whose number is 0 is off the road."""
+    types: dict[FleetRow, list[FleetRow]] = {}
+    for index, row in enumerate(rows):
+        if row.truck and 1 < row.number < math.inf:
+            raise InputError(
+                tr(
+                    "{where} is {number:g}, but the row names one truck. Enter 1.",
+                    where=row.where("number"),
+                    number=row.number,
+                )
+            )
+        if row.truck and row.truck.casefold() in (earlier.truck.casefold() for earlier in rows[:index]):
+            raise InputError(
+                tr('{where} repeats "{truck}". List each truck once.', where=row.where("truck"), truck=row.truck)
+            )
+        types.setdefault(replace(row, truck="", number=0.0, origin="") if row.truck else row, []).append(row)
+    joined = []
+    for first, *others in types.values():
+        names = tuple(row.truck for row in (first, *others) if row.number)
+        joined.append(replace(first, number=float(len(names)), truck_names=names) if first.truck else first)
+    return joined
 
 
 def _without_numbers(rows: list[FleetRow], table: Layer, progress: Progress) -> list[FleetRow]:

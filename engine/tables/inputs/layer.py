@@ -93,6 +93,12 @@ class Layer:
 
         return _mapped(stored, meant) if labels or meanings else stored
 
+    def joined(self, names: str) -> pd.Series:
+        """Return the texts of some fields, whose names have commas between them, joined by spaces."""
+        fields = [names] if self.find(names) else [name.strip() for name in re.split("[,;]", names)]
+        rows = zip(*(self.texts(name) for name in fields), strict=True)
+        return pd.Series([" ".join(" ".join(parts).split()) for parts in rows], self.attributes.index, object)
+
     def shown(self, name: str) -> pd.Series:
         """Return a field as the attribute table shows it."""
         labels = self.value_maps.get(self.find(name), {})

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...base.declarations.outputs import REJECTION_FIELD
+from ...base.declarations.outputs import LIST_REJECTED_FIELD, REJECTION_FIELD
 from ...base.declarations.route_settings import RouteSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
@@ -49,11 +49,17 @@ def stop_ids(layer: Layer, id_field: str, progress: Progress) -> np.ndarray:
     return ids
 
 
+def stop_names(stops: pd.DataFrame) -> list[str]:
+    """Return what messages call each row."""
+    pattern = tr("stop {stop_id}", stop_id="{stop_id}")
+    return [pattern.replace("{stop_id}", stop_id) for stop_id in stops["stop_id"]]
+
+
 def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.DataFrame:
     """Return one row for each feature, with its loads, service time, window, and the vehicles and shifts it names."""
     ids = stop_ids(layer, settings.id_field, progress)
-    names = [tr("stop {stop_id}", stop_id=stop_id) for stop_id in ids]
     stops = pd.DataFrame({"stop_id": ids, "geometry": layer.shapes})
+    names = stop_names(stops)
     for column, field, default in (
         ("amount", settings.amount_field, settings.default_amount),
         ("volume", settings.volume_field, 0.0),
@@ -78,7 +84,11 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
         ("shifts", settings.shift_field),
         ("district", settings.district_field),
         ("rejection", layer.find(REJECTION_FIELD)),
-        ("address", settings.address_street_field or layer.find(*OSM_STREET_FIELDS if settings.pick_fields else ())),
+        ("note", settings.note_field),
+        (
+            "address_street",
+            settings.address_street_field or layer.find(*OSM_STREET_FIELDS if settings.pick_fields else ()),
+        ),
     ):
         stops[column] = layer.texts(field).to_numpy()
     for column, field, usual in (
@@ -97,6 +107,10 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
                 layer=layer.name,
             )
         )
+    rejected_rows = np.nan_to_num(quantities(layer, layer.find(LIST_REJECTED_FIELD), names))
+    stops = stops.assign(
+        address=layer.joined(settings.address_field).to_numpy(), point_key="", rejected_rows=rejected_rows
+    )
     stops = stops.assign(length_m=0.0, work_s=0.0, kerb=0, lane=0, is_stray=False, urgency=1.0)
     return stops.join(_windows(layer, settings.open_field, settings.close_field, names))
 

@@ -33,7 +33,7 @@ def reading_text(readings: Sequence[Reading]) -> str:
     if len(readings) > MOST_LISTED:
         listed.append(tr_plural(len(readings) - MOST_LISTED, "and {count:,} more value", "and {count:,} more values"))
     return tr(
-        'Field "{field}" of layer "{layer}" is read so. {listed}.',
+        'Field "{field}" of layer "{layer}" is read as follows. {listed}.',
         field=readings[0].field,
         layer=readings[0].layer,
         listed="; ".join(listed),

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from calendar import monthrange
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 
 from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
@@ -20,6 +21,7 @@ _TO = re.compile(r"\s*(?:[-\u2013\u2014~]|\.\.+|\b(?:to|through|until|bis|a|al|a
 _NAME = re.compile(r"(?<![^\W\d])(?!(?:st|nd|rd|th|of|de|from)\b)[^\W\d]+")
 _ISO_PERIOD = re.compile(r"(\d\d)-(\d\d)\s*(?:/|\.\.+|to|-|\u2013)\s*(\d\d)-(\d\d)")
 
+_YEAR = [date(LEAP_YEAR + 1, 1, 1) + timedelta(days) for days in range(365)]
 MonthDay = tuple[int, int]
 
 
@@ -33,6 +35,9 @@ class Season:
         return not self.periods or any(
             first <= at <= last if first <= last else not last < at < first for first, last in self.periods
         )
+
+    def holds(self, other: Season) -> bool:
+        return all(day in self for day in _YEAR if day in other)
 
     def __str__(self) -> str:
         """Write it as a plan stores it."""
@@ -50,7 +55,17 @@ class Season:
     @property
     def share(self) -> float:
         """Of the days of a year."""
-        return sum(date(LEAP_YEAR + 1, 1, 1) + timedelta(days) in self for days in range(365)) / 365
+        return sum(day in self for day in _YEAR) / len(_YEAR)
+
+
+def concurrent(seasons: Sequence[Season]) -> list[list[int]]:
+    """Return the sets of some seasons that run at the same time, each as their indices."""
+    return [list(together) for together in _concurrent(tuple(seasons))]
+
+
+@cache
+def _concurrent(seasons: tuple[Season, ...]) -> list[tuple[int, ...]]:
+    return sorted({tuple(index for index, season in enumerate(seasons) if day in season) for day in _YEAR} - {()})
 
 
 def read_season(text: str, where: str) -> Season:

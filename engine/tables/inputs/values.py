@@ -155,3 +155,8 @@ def speed_kph(text: str, plain: float = 1.0) -> float:
     """Return a speed, the lowest if there are several, or NaN. A bare number is worth `plain`."""
     speeds = [measure(part.strip(), SPEED_UNITS | {"": plain}) for part in re.split("[;|]", text)]
     return min((speed for speed in speeds if speed > 0), default=math.nan)
+
+
+def one_spelling(texts: pd.Series) -> np.ndarray:
+    """Give names that differ only in case or in the form of their letters the spelling that comes first."""
+    return texts.groupby(texts.str.normalize("NFKC").str.casefold().to_numpy()).transform("first").to_numpy()

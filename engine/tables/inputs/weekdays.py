@@ -112,8 +112,18 @@ def without_week(text: str) -> tuple[str, int]:
     # In Spanish, D is Sunday.
     if match is None or (match["bare"] in ("d", "D") and len(match["days"].split()[-1]) < 3):
         return text, 0
-    week = (match["named"] or match["bare"]).lower()
-    return match["days"], _PARITIES.get(week) or (int(week) if week.isdigit() else 1 + ord(week) - ord("a"))
+    return match["days"], _week_number(match["named"] or match["bare"])
+
+
+def week_named(text: str) -> int:
+    """Read a cell that holds only a week, such as `B`, `2`, `week 2` or `odd weeks`. Any other is 0."""
+    match = re.fullmatch(rf"{_WEEK}|(?P<alone>[a-h1-8])", text, re.IGNORECASE)
+    return _week_number(match["named"] or match["bare"] or match["alone"]) if match else 0
+
+
+def _week_number(word: str) -> int:
+    word = word.lower()
+    return _PARITIES.get(word) or (int(word) if word.isdigit() else 1 + ord(word) - ord("a"))
 
 
 def _trouble(text: str, readings: Mapping[int, str], language_title: str) -> str:

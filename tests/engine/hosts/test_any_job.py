@@ -61,7 +61,7 @@ def test_a_plan_is_repeated_from_its_own_record_with_flags_on_top(command, files
     scored = command("evaluateplan", "--settings", tmp_path / "a.gpkg")[1]["numbers"]
     assert scored["TOTAL_DISTANCE_M"] == pytest.approx(first["numbers"]["TOTAL_DISTANCE_M"])
     compared = command("compareplans", "--plans", tmp_path / "a.gpkg", tmp_path / "b.gpkg")[1]
-    assert "Newly served: 1 stop" in compared["summary"][0]
+    assert "Newly served: 1 point" in compared["summary"][0]
 
 
 @pytest.mark.parametrize("as_the_dialog_copies", [False, True])
@@ -90,7 +90,7 @@ def test_a_slip_in_a_settings_file_is_named(command, files, tmp_path, content, m
 
 def test_without_qgis_the_other_files_are_written_and_the_pdf_is_named(command, files, tmp_path):
     command("planweek", *files, "--days", "Mon", "--out", tmp_path / "week.gpkg", "--report", tmp_path / "week.html")
-    assert "Plan the week" in (tmp_path / "week.html").read_text(encoding="utf-8")
+    assert "<h1>week</h1>" in (tmp_path / "week.html").read_text(encoding="utf-8")
     plan = ["--plan", tmp_path / "week.gpkg"]
     _, sheets = command("routesheets", *plan, "--out", tmp_path / "sheets.pdf", "--phone-pages", tmp_path / "pages")
     assert (list(sheets["written"]), "Left out: the route sheets" in sheets["warnings"][0]) == (["phone_pages"], True)

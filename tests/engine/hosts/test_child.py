@@ -225,7 +225,7 @@ def test_edits_go_on_in_a_new_child_and_can_be_undone_past_it(launch):
     assert moved_to_new_route(2) == [1, 1, 3, 2]
     pool.end_children()
     assert moved_to_new_route(1) == [1, 4, 3, 2]
-    assert "vehicles +3" in history.current.change
+    assert "trucks +3" in history.current.change
     del history.versions[2:]
     assert moved_to_new_route(0) == [3, 1, 1, 2]
 
@@ -234,7 +234,7 @@ def test_child_writes_in_the_language_of_its_parent(launch, tmp_path, speaking_c
     with engine_of(launch) as engine:
         answer = engine.run(PLAN_ROUTES, TOWN, PLAN_ROUTES.settings(**QUICK), SILENT)
         engine.with_report(answer, "Plan", SILENT).files["report"](tmp_path / "report.html")
-    assert "TOTAL COST" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "COST OF A YEAR" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", ["Müller", "two words", "臺北市"])

@@ -145,7 +145,7 @@ def test_plan_takes_imported_stops_and_keeps_the_other_layers_of_its_output(tmp_
     assert '"output" in' in done.stderr and "is no earlier result" in done.stderr
     radius = sample_command.index("--radius")
     done = waste_router(*sample_command[:radius], *sample_command[radius + 2 :], "--stops", tmp_path / "bins.gpkg")
-    assert "Served 1 of 1 stop" in done.stdout, done.stderr
+    assert "Served 1 of 2 stops" in done.stdout, done.stderr
     with closing(connect(tmp_path / "plan.gpkg")) as plan:
         assert plan.execute("select address from output union all select address from rejected").fetchall() == [
             ("big",),

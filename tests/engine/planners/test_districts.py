@@ -152,7 +152,7 @@ def test_districts_that_are_days_each_have_all_the_vehicles_and_the_busiest_day_
     assert (areas.results["VEHICLES_USED"], set(areas.reasons.values())) == (2, {"fleet_too_small"})
     assert "If the districts are days of the week" in areas.warnings
     assert (days.results["VEHICLES_USED"], len(days.routes), len(days.collected)) == (2, 6, len(HOUSES))
-    assert "The busiest of the 3 days needs 2 vehicles." in days.log.notes
+    assert "It needs 2 trucks, and 2 crews on its busiest day." in days.log.notes
 
 
 @pytest.mark.parametrize(("use", "vehicles"), [(0, 2), (1, 1)])

@@ -97,7 +97,7 @@ def test_work_has_its_own_speed_and_passes_share_the_street_s_amount():
     assert list(outcome.collected.amount) == pytest.approx([45, 3, 3, 45])
     assert list(outcome.collected.leave_s - outcome.collected.arrive_s) == pytest.approx([320, 300, 300, 320])
     assert list(outcome.collected.kerb) == ["right"] * 4
-    assert 'Field "kg" of layer "streets" is empty for 1 street; 10 a km' in outcome.warnings
+    assert 'Field "kg" of layer "streets" is empty for 1 street; 10 per km' in outcome.warnings
 
 
 def test_street_of_more_than_a_load_or_a_shift_is_split():

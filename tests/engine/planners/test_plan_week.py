@@ -119,7 +119,7 @@ def test_too_few_trucks_give_a_full_week_and_the_number_that_is_lacking(town):
     assert (len(week.collected), week.results["VEHICLES_USED"]) == (5 * 7, 1)
     assert sorted([*week.collected.stop_id, *week.unserved.stop_id]) == sorted(town.ids)
     assert set(week.reasons.values()) == {"fleet_too_small"}
-    assert "With 2 more vehicles on the busiest day" in week.warnings
+    assert "With 2 more trucks on the busiest day" in week.warnings
     assert town.week(VEHICLES=1 + week.results["VEHICLES_LACKING"], SERVICE_SECONDS=3600).reasons == {}
 
 
@@ -163,7 +163,7 @@ def test_the_cap_on_changes_holds_and_each_change_is_listed(town, most, vehicles
         == changed
     )
     assert week.year.set_index("measure").loc["trucks", ["today", "saving"]].tolist() == [3, 3 - vehicles]
-    assert any("understates the saving" in note for note in week.log.notes)
+    assert any("only the change of days counts as a saving" in note for note in week.log.notes)
 
 
 def test_a_high_price_keeps_todays_days_which_polygons_may_give(town):
@@ -196,10 +196,10 @@ def test_a_year_is_52_weeks_of_each_stream_in_its_season_in_the_users_units(town
     # The season has 73 days, a fifth of the year.
     times = week.routes.stream.map({"organics": 26, "garbage": 26 / 5})
     year = week.year.set_index("measure")
-    assert list(year.unit) == ["", "h", "mi", "US gal", "short tons", "CAD"]
+    assert list(year.unit) == ["", "", "h", "mi", "US gal", "short tons", "CAD"]
     assert year.plan["distance"] == pytest.approx(week.routes.distance_m @ times / 1609.344, abs=0.06)
     assert year.plan["fuel"] == pytest.approx(week.routes.fuel_l @ times / 3.785411784, abs=0.06)
-    assert year.plan["cost"] == week.results["YEAR_COST"] == pytest.approx(week.routes.cost @ times, abs=0.06)
+    assert [year.plan["cost"], week.results["YEAR_COST"]] == pytest.approx([week.routes.cost @ times] * 2, abs=0.06)
 
 
 def test_no_point_vanishes_however_odd(town):

@@ -81,7 +81,7 @@ def test_a_random_week_keeps_every_rule(seed):
     visits, routes, left = (week.tables[name] for name in ("visits", "routes", "unserved"))
     assert {*visits.stop_id[visits.kind == "collect"], *left.stop_id} == set(job["stops"].id)
     most = 3 if "fleet" in job else job.get("vehicles", np.inf)
-    assert max(routes.groupby(["week", "day", "shift"]).size(), default=0) <= most
+    assert max(routes.groupby(["week", "day", "shift"]).truck.nunique(), default=0) <= most
     if len(routes):
         scored = engine.evaluate_plan(**job, plan=visits)
         assert set(scored.tables["faults"].rule) <= ({"coverage"} if len(left) else set())

@@ -143,4 +143,4 @@ def test_a_plan_is_scored_on_the_same_houses_when_the_list_has_been_sorted(witho
 
 
 def test_numbers_in_place_of_addresses_get_a_warning(week):
-    assert "shows IDs such as 0 in place of addresses" in warnings_of(calendars(week, year=2027))
+    assert "5 points have no address" in warnings_of(calendars(week, year=2027))

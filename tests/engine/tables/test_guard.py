@@ -102,7 +102,7 @@ def test_pages_and_charts_without_the_mark_are_known_by_their_form(tmp_path):
     """Version 0.1.0 wrote them so, and scripts go on writing over them."""
     from matplotlib.figure import Figure
 
-    for page in RESOURCES.glob("templates/*.html.jinja"):
+    for page in set(RESOURCES.glob("templates/*.html.jinja")) - set(RESOURCES.glob("templates/report_*")):
         (tmp_path / "page.html").write_text(re.sub("<meta name=.generator.*", "", page.read_text("utf-8")), "utf-8")
         assert is_own_file(REPORT, tmp_path / "page.html"), page
     for path in (tmp_path / f"chart.{ending}" for ending in ("png", "svg", "pdf")):

@@ -1,0 +1,116 @@
+"""What a plan's figures rest on that the user did not say."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ...base.declarations.route_settings import RouteSettings
+from ...base.translating import tr, tr_plural
+from ...base.wording import all_of, figure, hours_and_minutes
+from ..left_out import is_pass
+from ..service_area import ServiceArea
+from .periods import has_days
+
+Assumption = tuple[str, str]
+"""Its topic, and a sentence."""
+
+
+def assumption_rows(routes: pd.DataFrame, stops: pd.DataFrame, service_area: ServiceArea) -> pd.DataFrame:
+    found = [*_of_prices(service_area), *_of_work(stops, service_area), *_of_running(routes, service_area.settings)]
+    return pd.DataFrame(found, columns=["topic", "detail"])
+
+
+def rejected_rows(stops: pd.DataFrame) -> int:
+    """Return how many rows the import of a list has set aside. They were to be served too."""
+    return int(max(stops["rejected_rows"], default=0))
+
+
+def _of_prices(service_area: ServiceArea) -> Iterator[Assumption]:
+    settings = service_area.settings
+    usual = RouteSettings()
+    far = settings.unit("distance")
+    fuel = settings.unit("fuel")
+    units = {"far": tr(far.name), "fuel": tr(fuel.name)}
+    of_vehicles = {
+        "cost_per_hour": tr("{price} an hour for a crew", price=settings.price_text(usual.cost_per_hour)),
+        "fixed_cost": tr("{price} for a truck's shift", price=settings.price_text(usual.fixed_cost)),
+        "cost_per_km": tr(
+            "{price} a {far} for wear", price=settings.price_text(usual.cost_per_km * far.size / 1000), **units
+        ),
+        "fuel_per_km": tr(
+            "{use} {fuel} of fuel a {far}", use=figure(usual.fuel_per_km * far.size / 1000 / fuel.size), **units
+        ),
+    }
+    rows = service_area.fleet.rows
+    examples = [
+        text for name, text in of_vehicles.items() if any(getattr(row, name) == getattr(usual, name) for row in rows)
+    ]
+    if settings.fuel_price == usual.fuel_price:
+        examples.append(
+            tr("{price} a {fuel} for fuel", price=settings.price_text(usual.fuel_price * fuel.size), **units)
+        )
+    if examples:
+        yield (
+            "prices",
+            tr("These are still Waste Router's examples, and not the town's own: {prices}.", prices=all_of(examples)),
+        )
+
+
+def _of_work(stops: pd.DataFrame, service_area: ServiceArea) -> Iterator[Assumption]:
+    settings = service_area.settings
+    points = stops[~is_pass(stops)]
+    if rejected := rejected_rows(stops):
+        yield (
+            "list",
+            tr_plural(
+                rejected,
+                "{count:,} further row of the stop list was rejected when it was imported, and is not served.",
+                "{count:,} further rows of the stop list were rejected when it was imported, and are not served.",
+            ),
+        )
+    if len(points) and not settings.amount_field and not service_area.weekdays:
+        amount = settings.amount_text(settings.default_amount)
+        yield "work", tr("Every point is taken to hold the same amount, {amount}.", amount=amount)
+    elif len(points) and service_area.weekdays:
+        yield "work", tr("A point's amount is taken to be the same all year.")
+    if len(points) and not settings.service_field:
+        times = {
+            "pickup": hours_and_minutes(settings.service_seconds),
+            "tip": hours_and_minutes(60 * settings.tip_minutes),
+        }
+        yield "work", tr("Every pick-up is taken to last {pickup}, and every tip {tip}.", **times)
+    if not settings.speed_field:
+        speed = settings.unit("speed").text(settings.default_speed)
+        yield (
+            "work",
+            tr("Where the streets give no speed, trucks are taken to drive at {speed}, at any hour.", speed=speed),
+        )
+
+
+def _of_running(routes: pd.DataFrame, settings: RouteSettings) -> Iterator[Assumption]:
+    if has_days(routes):
+        yield "period", tr("A year is 52 weeks, each stream in its season. Holidays are not taken off.")
+    else:
+        yield (
+            "period",
+            tr_plural(
+                1 if settings.times_a_week == 1 else 2,
+                "The routes are taken to be driven once a week, in 52 weeks a year.",
+                "The routes are taken to be driven {times} times a week, in 52 weeks a year.",
+                times=figure(settings.times_a_week),
+            ),
+        )
+    if routes.duplicated(["week", "day", "truck"]).any():
+        time = hours_and_minutes(60 * settings.turn_round_minutes)
+        if settings.turn_round_minutes:
+            yield "trucks", tr("A truck has at least {time} at the depot between two routes.", time=time)
+        else:
+            yield "trucks", tr("A truck is taken to need no time at the depot between two routes.")
+    if (routes.groupby("truck")["depot"].nunique() > 1).any():
+        yield "trucks", tr("Some trucks set out from several depots. Taking a truck to another depot is not counted.")
+    yield (
+        "trucks",
+        tr("No spare truck is counted, nor what a truck costs to buy. Crews are paid for the hours of their routes."),
+    )
