@@ -25,6 +25,7 @@ from . import (
     streets,
     transfer,
     tricks,
+    upkeep,
     week,
     whole_streets,
 )
@@ -92,6 +93,10 @@ PARTS = {
     "own-plans": plans.own_plans,
     "taipei": plans.taipei,
     "editing": plans.editing,
+    "history": upkeep.cambridge_history,
+    "months": upkeep.twelve_months,
+    "update-guelph": upkeep.guelph_update,
+    "truck-out": upkeep.truck_out,
 }
 QUICK_PARTS = ["x", "race-cambridge", "race-district", "table", "cores"]
 """With QUICK=1 the races also take one seed, fewer instances and 10 s alone."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -18,6 +19,7 @@ from ..base.progress import Progress
 from ..base.translating import tr
 from ..base.units import length_text
 from ..streets.network.access_points import Spot, facility_spot
+from ..streets.network.barriers import MOST_FACTOR
 from ..streets.network.building import build_network
 from ..streets.network.causes import Causes
 from ..streets.network.connectivity import drivable_parts, round_trip_segments
@@ -33,6 +35,7 @@ from .closure_notes import note_closures
 from .fleet import Fleet, Shift, build_fleet
 
 FACILITY_REACH_M = 1000.0
+ON_A_STREET_M = 1.0
 ISLAND_SHARE = 0.1
 """A part of the network is an island, to a depot, if another in its reach is over ten times as long."""
 
@@ -187,6 +190,15 @@ def with_fleet(
         progress.wait_for(partial(access_of, replace(profile, slowdown=slowdown)))[0] for profile in fleet.profiles
     ]
     return replace(service_area, fleet=fleet, accesses=tuple(accesses), settings=settings, fleet_rows=rows)
+
+
+def avoiding(service_area: ServiceArea, spots: Sequence[shapely.Geometry]) -> ServiceArea:
+    """Return the same service area, in which any detour is cheaper than the streets at some points."""
+    network = copy(service_area.network)
+    is_avoided = np.any([shapely.dwithin(network.lines, spot, ON_A_STREET_M) for spot in spots], axis=0)
+    network.factor = np.maximum(network.factor, np.repeat(np.where(is_avoided, MOST_FACTOR, 0.0), 2))
+    access_of = partial(_access, network, service_area.facilities, service_area.depot_count)
+    return replace(service_area, accesses=tuple(access_of(profile)[0] for profile in service_area.fleet.profiles))
 
 
 def _access(

@@ -25,6 +25,7 @@ from ..publish.routes.specs import EXPORT_GPX, PLAY_ROUTES, PRINT_SHIFT_MAP, ROU
 from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
 from ..review.plans.specs import EVALUATE_PLAN
 from ..review.today.specs import PLAN_WEEK
+from ..review.upkeep.specs import PLAN_DAY, UPDATE_PLAN
 
 PROVIDER = "wasterouter"
 GROUPS = {
@@ -45,6 +46,7 @@ class Stage(Enum):
     COMPARE = marked("Compare"), "compare"
     TELL_CREWS = marked("Hand it to the crews"), "publish"
     TELL_RESIDENTS = marked("Tell the residents"), "publish"
+    KEEP_UP = marked("Keep it up to date"), "plan"
 
     def __init__(self, title: str, group: str) -> None:
         self.title = title
@@ -82,6 +84,8 @@ _ENTRIES = (
     Entry(PLAN_DISTRICTS, Stage.PLAN, "districts"),
     Entry(PLAN_TRANSFER, Stage.PLAN, "transfer"),
     Entry(PLAN_HAUL, Stage.PLAN, "haul"),
+    Entry(UPDATE_PLAN, Stage.KEEP_UP, "upkeep#updating"),
+    Entry(PLAN_DAY, Stage.KEEP_UP, "upkeep#one-date"),
     Entry(COMPARE_PLANS, Stage.COMPARE, "plans#comparing-plans"),
     Entry(COMPARE_SHIFTS, Stage.COMPARE, "shifts#comparing-plans"),
     Entry(COMPARE_THRESHOLDS, Stage.COMPARE, "bins#comparing-thresholds"),

@@ -53,6 +53,10 @@ class Record:
         plain = {name: _plain(value) for name, value in values.items()}
         return cls(algorithm, plain, {name.upper(): source for name, source in inputs.items()})
 
+    def table_of(self, output: str) -> str:
+        """Return the name of an output's table in a plan file. Each edition has its own."""
+        return output if self.edition == 1 else f"{output}_edition_{self.edition}"
+
     def metadata(self, output: str) -> dict[str, str]:
         """Return the metadata items of one of the run's layers."""
         items = {"OUTPUT": output, "ALGORITHM": self.algorithm, "RUN": self.run}

@@ -198,7 +198,7 @@ def test_the_panel_gives_the_runs_own_figures(week_panel, town):
     numbers = town.week(**job).results
     assert headline == (
         f"{numbers['TRUCKS_NEEDED']} trucks to own. A year costs {numbers['YEAR_COST']:,.0f}. That is "
-        f"{abs(numbers['YEAR_SAVING']):,.0f} {'less' if numbers['YEAR_SAVING'] > 0 else 'more'} than before. "
+        f"{abs(numbers['YEAR_SAVING']):,.0f} {'less' if numbers['YEAR_SAVING'] > 0 else 'more'} than today. "
         f"{numbers['CHANGED_COUNT']} points change day or week."
     )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...engine.base.declarations.outputs import Output
-from ...engine.base.declarations.service_outputs import EFFECTS, NEW_DATES, PERIODS, TRUCKS, YEAR
+from ...engine.base.declarations.service_outputs import EFFECTS, NEW_DATES, PERIODS, TODAY, TRUCKS, YEAR
 from ...engine.base.translating import tr, tr_plural
 from ...engine.base.wording import counted, sentences
 from ..plan_files.project_plans import ProjectPlan
@@ -25,8 +25,10 @@ def headline_of(plan: ProjectPlan) -> str:
         tr("A year costs {cost}.", cost=money(row["cost"] or 0)) for row in rows(PERIODS) if row["period"] == "year"
     ]
     for saving in [row["saving"] for row in rows(YEAR) if row["measure"] == "cost" and row["saving"]]:
-        is_less = tr("That is {saving} less than before.", saving=money(abs(saving)))
-        lines.append(is_less if saving > 0 else tr("That is {saving} more than before.", saving=money(abs(saving))))
+        is_today = any(route["basis"] != "as_given" for route in rows(TODAY))
+        gaps = {"saving": money(abs(saving)), "before": tr("today") if is_today else tr("before the changes")}
+        is_less = tr("That is {saving} less than {before}.", **gaps)
+        lines.append(is_less if saving > 0 else tr("That is {saving} more than {before}.", **gaps))
     if EFFECTS.name in plan.layers:
         count = sum(row["effect"] in NEW_DATES for row in rows(EFFECTS))
         lines.append(tr_plural(count, "{count:,} point changes day or week.", "{count:,} points change day or week."))

@@ -93,7 +93,10 @@ def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Calla
 
 
 _TABLE_HELP = {
-    "fleet": marked("One row for each kind of vehicle. An empty number is as many as needed."),
+    "fleet": marked(
+        "One row for each kind of vehicle, or for each truck with its name under Truck. An empty number is as many as "
+        "needed."
+    ),
     "streams": marked("One row for each kind of waste. Without any row, one stream is collected every week."),
     "meanings": marked(
         "How each value of your fields is read. To change one, type what it means: Thursday B, none, one-way."

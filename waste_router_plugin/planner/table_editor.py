@@ -17,7 +17,7 @@ from .answers import Answers
 from .editors import Form
 from .grid_editor import GridEditor
 
-ROWS_IN_VIEW = 3
+ROWS_IN_VIEW = 4
 
 
 class TableEditor(GridEditor):

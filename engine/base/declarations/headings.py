@@ -7,7 +7,8 @@ from ..translating import marked
 _NAMES = {
     marked("Days"): "days streams frequency_field days_field day_language second_rounds",
     marked("Today"): "today_days_field today_week_field today_areas today_areas_field today_route_field "
-    "today_order_field today_time_field today_trip_field today_shift_field day_aim most_changes change_price baseline",
+    "today_order_field today_time_field today_trip_field today_shift_field day_aim most_changes change_price baseline "
+    "adopted earlier_stops earlier_roads",
     marked("Day and night"): "radius walk night_start night_hours night_vehicles shift_names regions population_field "
     "region_share pin_field day_share prefer extra_visits solver_seconds",
     marked("Whole streets"): "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
@@ -34,10 +35,12 @@ _NAMES = {
     "turn_bans road_id_field",
     marked("Bans and barriers"): "ban_field width_field height_field length_field weight_field axle_load_field "
     "closed_hours_field conditions_field barrier_points barrier_lines barrier_polygons drawn_barriers barrier_reach "
+    "given_wishes "
     "factor_field",
     marked("Costs"): "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
     "unserved_price packing_price",
     marked("Tables"): "meanings encoding",
+    marked("Holidays"): "holiday_day collection_days date_order",
     marked("Report"): "plan_name times_a_week",
     marked("Units"): "units amount_unit currency",
     marked("Search"): "objective balance compactness time_limit iterations seed method",

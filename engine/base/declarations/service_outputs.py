@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..translating import marked
-from .outputs import ADDRESS, NOTE, POINT_KEY, ROUTE_OUTPUTS, ROUTES, STOP_ID, Field, Output
+from .outputs import ADDRESS, NOTE, POINT_KEY, ROUTE_OUTPUTS, ROUTES, STOP_ID, Field, FileOutput, Output
 
 PLAN_POINTS = Output(
     "plan_points",
@@ -124,6 +124,15 @@ EFFECTS = Output(
         ADDRESS,
         POINT_KEY,
     ),
+)
+
+LETTERS_OF_EFFECTS = FileOutput(
+    "letters",
+    "List for the letters",
+    "The points that are new or no longer served, or get another day, week or shift, for a mail merge.",
+    "Excel workbooks (*.xlsx)",
+    by_default=False,
+    sheets=("Changes",),
 )
 
 TRUCK_NUMBERS = {"TRUCKS_NEEDED": "Trucks to own", "CREWS_NEEDED": "Crews on the busiest day"}

@@ -25,7 +25,7 @@ FLEET_COLUMNS = (
     TableColumn("length", "Length (m)", _LIMIT, True),
     TableColumn("weight", "Weight (t)", _LIMIT, True),
     TableColumn("axle_load", "Axle load (t)", _LIMIT),
-    TableColumn("truck", "Truck", "Such as its plate, where each row is one truck. The name is then its type."),
+    TableColumn("truck", "Truck", "Such as its plate, where each row is one truck. The name is then its type.", True),
     TableColumn("depot", "Depot", "The depot's name. Empty is any."),
     TableColumn("shifts", "Shifts", "Such as day, or night 16:00-24:00. Empty is every shift."),
     TableColumn("obeys_one_way", "Keeps to one-ways", "no for a handcart, which may also use footpaths."),

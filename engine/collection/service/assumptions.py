@@ -19,6 +19,9 @@ Assumption = tuple[str, str]
 
 def assumption_rows(routes: pd.DataFrame, stops: pd.DataFrame, service_area: ServiceArea) -> pd.DataFrame:
     found = [*_of_prices(service_area), *_of_work(stops, service_area), *_of_running(routes, service_area.settings)]
+    listed = {name for row in service_area.fleet.rows for name in row.truck_names}
+    if spare := sorted(listed - set(routes["truck"])):
+        found.append(("trucks", tr("These trucks of the fleet are not needed: {trucks}.", trucks=all_of(spare))))
     return pd.DataFrame(found, columns=["topic", "detail"])
 
 
@@ -35,12 +38,14 @@ def _of_prices(service_area: ServiceArea) -> Iterator[Assumption]:
     units = {"far": tr(far.name), "fuel": tr(fuel.name)}
     of_vehicles = {
         "cost_per_hour": tr("{price} an hour for a crew", price=settings.price_text(usual.cost_per_hour)),
-        "fixed_cost": tr("{price} for a truck's shift", price=settings.price_text(usual.fixed_cost)),
+        "fixed_cost": tr(
+            "{price} of maintenance for each shift of a truck", price=settings.price_text(usual.fixed_cost)
+        ),
         "cost_per_km": tr(
-            "{price} a {far} for wear", price=settings.price_text(usual.cost_per_km * far.size / 1000), **units
+            "{price} per {far} for wear", price=settings.price_text(usual.cost_per_km * far.size / 1000), **units
         ),
         "fuel_per_km": tr(
-            "{use} {fuel} of fuel a {far}", use=figure(usual.fuel_per_km * far.size / 1000 / fuel.size), **units
+            "{use} {fuel} of fuel per {far}", use=figure(usual.fuel_per_km * far.size / 1000 / fuel.size), **units
         ),
     }
     rows = service_area.fleet.rows
@@ -49,7 +54,17 @@ def _of_prices(service_area: ServiceArea) -> Iterator[Assumption]:
     ]
     if settings.fuel_price == usual.fuel_price:
         examples.append(
-            tr("{price} a {fuel} for fuel", price=settings.price_text(usual.fuel_price * fuel.size), **units)
+            tr("{price} per {fuel} for fuel", price=settings.price_text(usual.fuel_price * fuel.size), **units)
+        )
+    if len(examples) <= len(of_vehicles) and len(hourly := {row.cost_per_hour for row in rows}) == 1:
+        yield (
+            "work",
+            tr(
+                "An hour of a crew costs {hour}, and fuel {price} per {fuel}.",
+                hour=settings.price_text(hourly.pop()),
+                price=settings.price_text(settings.fuel_price * fuel.size),
+                **units,
+            ),
         )
     if examples:
         yield (

@@ -147,7 +147,11 @@ def _texts(service: Service, effects: pd.Series) -> pd.Series:
     effect = rows["point"].map(effects)
     words = np.select(
         [effect == "shift", effect == "time", (effect == "route") | (dates == "")],
-        [rows["shift"], rows["time_s"].map(short_clock, na_action="ignore"), rows["route_name"]],
+        [
+            rows["shift"],
+            rows["time_s"].map(short_clock, na_action="ignore"),
+            rows["route_name"].mask(rows["route_name"] == ""),
+        ],
         dates,
     )
     return listed(rows["point"], pd.Series(words, dtype=object), ", ").reindex(effects.index)

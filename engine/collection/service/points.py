@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from hashlib import blake2b
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -15,13 +16,21 @@ CARRIED = ["point_key", "address", "note"]
 
 def with_point_keys(stops: pd.DataFrame) -> pd.DataFrame:
     """Give a key to each attached stop that has none from an earlier plan, made of its position and address."""
+    if not (is_new := (stops["point_key"] == "").to_numpy()).any():
+        return stops
     points = stops["point"].to_numpy(dtype=object)
     marks = pd.DataFrame({"x": shapely.get_x(points).round(), "y": shapely.get_y(points).round()}, stops.index)
     marks = marks.join(stops[["address", "kerb", "lane"]]).astype(str)
     # The flats of one house may share all of these.
     marks["turn"] = marks.groupby(list(marks)).cumcount().astype(str)
-    keys = [blake2b("|".join(row).encode(), digest_size=6).hexdigest() for row in marks.to_numpy().tolist()]
-    return stops.assign(point_key=stops["point_key"].where(stops["point_key"] != "", keys))
+    keys = stops["point_key"].to_numpy(dtype=object, copy=True)
+    taken = {"", *keys}
+    for row, mark in zip(np.flatnonzero(is_new), marks.to_numpy()[is_new].tolist(), strict=True):
+        # A new flat may come before one that has had its key for years.
+        while keys[row] in taken:
+            keys[row] = blake2b(("|".join(mark) + keys[row]).encode(), digest_size=6).hexdigest()
+        taken.add(keys[row])
+    return stops.assign(point_key=keys)
 
 
 def with_their_points(rows: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:

@@ -23,7 +23,7 @@ _FIELDS = {"hours": "duration_s", "distance": "distance_m", "fuel": "fuel_l", "c
 _AGAINST = {
     "as_given": marked("the plan as it was given"),
     "as_driven": marked("today's routes as they are driven"),
-    "best_order": marked("today's routes, each in its best order"),
+    "best_order": marked("today's routes, if each were driven in its shortest order"),
     "planned_anew": marked("today's days, on routes that were planned anew"),
 }
 _ASSUMED = {
@@ -125,6 +125,7 @@ def _assumed(routes: pd.DataFrame, today: pd.DataFrame, others: pd.DataFrame) ->
 def describe_year(table: pd.DataFrame, column: str) -> str:
     rows = table.set_index("measure")
     figures = {name: f"{row[column] + 0.0:,.0f} {tr(row['unit'])}".strip() for name, row in rows.iterrows()}
+    figures["cost"] = DisplaySettings(currency=rows.at["cost", "unit"]).money_text(round(rows.at["cost", column]))
     if pd.isna(rows.at["trucks", column]):
         return tr("{hours}, {distance}, {fuel} of fuel, {co2} of CO2, cost {cost}", **figures)
     return tr(

@@ -15,10 +15,13 @@ from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.wording import some_of
 from ...jobs.results import Result
+from ...planners.week.settings import ADOPTED
 from ...planners.whole_streets.specs import PLAN_STREETS, with_roads_as_stops
-from ...review.plans.outputs import FAULTS
+from ...review.plans.outputs import FAULTS, GIVEN_AS
 from ...review.plans.settings import BASELINE, GivenPlanSettings
 from ...review.plans.specs import EVALUATE_PLAN
+from ...review.today.specs import PLAN_WEEK
+from ...review.upkeep.specs import EXCEPTIONS, UPDATE_PLAN
 from ..catalogue import Entry, Stage
 from .stored_runs import Run, StoredRun, stored_run
 
@@ -86,7 +89,7 @@ def settings_of(kind: type[Settings], parameters: Mapping[str, Any]) -> Settings
 
 def _warn_of_edits(entry: Entry, stored: StoredRun, progress: Progress) -> None:
     """Only a plan that was edited or scored has a table of broken rules."""
-    if entry.stage == Stage.PLAN and FAULTS.name in stored.tables:
+    if entry.stage == Stage.PLAN and not stored.record.valid_from and FAULTS.name in stored.tables:
         progress.warn(
             f'"{stored.name}" was edited or scored. This run plans anew from its inputs, and keeps none of its '
             f"routes or changed days. To keep them, give it to {EVALUATE_PLAN.name} as its settings."
@@ -138,7 +141,11 @@ def _from_run(entry: Entry, run: Run) -> dict[str, Any]:
     # A further plan has a name of its own.
     parameters = {key.lower(): value for key, value in stored.record.settings.items() if key != "PLAN_NAME"}
     # A plan file that was edited is scored as it is now.
-    if stored.record.algorithm == entry.job.name and not (entry.job is EVALUATE_PLAN and stored.copies):
+    if (
+        stored.record.algorithm == entry.job.name
+        and not stored.record.valid_from
+        and not ("plan" in entry.job.input_names and stored.copies)
+    ):
         parameters |= stored.inputs
     else:
         parameters = _for_another_job(entry, stored, parameters)
@@ -164,12 +171,18 @@ def _for_another_job(entry: Entry, stored: StoredRun, settings: dict[str, Any]) 
             | at_hand
             | {role: stored.tables[role] for role in roles if role in stored.tables}
         )
+    if entry.job is UPDATE_PLAN:
+        # It takes the town's own layers as they are now, where they can be found.
+        sources = {key.lower(): source for key, source in stored.record.inputs.items() if key != "PLAN"}
+        inputs |= {role: source for role, source in sources.items() if Path(source.partition("|")[0]).is_file()}
+        inputs |= {f"earlier_{role}": stored.copies[role] for role in ("stops", "roads") if role in stored.copies}
     if stored.record.algorithm == PLAN_STREETS.name:
         inputs = with_roads_as_stops(inputs)
-    if entry.job is EVALUATE_PLAN:
+    if stored.record.valid_from and entry.job is PLAN_WEEK:
+        inputs[ADOPTED.name] = stored.tables["visits"]
+    if "plan" in entry.job.input_names:
         inputs |= {"plan": stored.tables.get("visits", "")}
     if TODAY.name in stored.tables:
         inputs[BASELINE.name] = stored.tables[TODAY.name]
-    if "barriers" in stored.tables:
-        inputs["drawn_barriers"] = stored.tables["barriers"]
-    return settings | inputs
+    given_as = GIVEN_AS | {EXCEPTIONS.name: EXCEPTIONS.name}
+    return settings | inputs | {role: stored.tables[name] for name, role in given_as.items() if name in stored.tables}

@@ -14,6 +14,7 @@ from ...base.declarations.outputs import ROUTES, UNSERVED, UNSERVED_POINTS, VISI
 from ...base.errors import InputError
 from ...jobs.results import Result
 from ...review.comparing.specs import OWN_TABLES, PLANS, RECORDS, check_one_each, role_of
+from ...review.upkeep.specs import EXCEPTIONS
 from ...tables.run_record import Record
 from ...tables.storage.stored_tables import input_copies, outputs_by_run
 from ..catalogue import CATALOGUE
@@ -45,7 +46,13 @@ def stored_run(run: Run) -> StoredRun:
     path = Path(name)
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check the path of the plan.")
-    runs = [(record, tables) for record, tables in outputs_by_run(path) if not table or table in tables.values()]
+    stored = outputs_by_run(path)
+    runs = [(record, tables) for record, tables in stored if not table or table in tables.values()]
+    # An adopted plan is its last edition, with the exceptions of its file.
+    if editions := [run for run in runs if run[0].valid_from]:
+        record, tables = max(editions, key=lambda run: run[0].edition)
+        shared = {name: name for _, others in stored for name in others if name == EXCEPTIONS.name}
+        runs = [(record, tables | shared)]
     if not runs:
         raise InputError(f"{run} holds no result of Waste Router. Choose the GeoPackage that a run has written.")
     if len(runs) > 1:

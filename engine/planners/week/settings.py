@@ -29,8 +29,18 @@ TODAY_AREAS = LayerOption(
     ("polygon",),
     optional=True,
 )
+ADOPTED = LayerOption(
+    "adopted",
+    "Visits layer of the plan in force",
+    "Its days, weeks and routes are taken for today's, in place of any fields.",
+    ("point",),
+    optional=True,
+    advanced=True,
+)
 _AFTER_SITES = ROUTE_LAYERS.index(DISPOSAL) + 1
-WEEK_LAYERS = with_streets((*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS))
+WEEK_LAYERS = with_streets(
+    (*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS, ADOPTED)
+)
 
 
 class DayAim(Choice):

@@ -202,8 +202,10 @@ def _describe_days(totals: pd.DataFrame, cycle: int, spread_percent: float) -> l
         *lines,
         tr_plural(
             busiest,
-            "The busiest day has {count:,} route, and the shortest is {spread_percent:.0f}% below the longest.",
-            "The busiest day has {count:,} routes, and the shortest is {spread_percent:.0f}% below the longest.",
+            "The busiest day has {count:,} route, and the lightest has {spread_percent:.0f}% fewer hours than the "
+            "longest.",
+            "The busiest day has {count:,} routes, and the lightest has {spread_percent:.0f}% fewer hours than the "
+            "longest.",
             spread_percent=spread_percent,
         ),
     ]

@@ -47,7 +47,7 @@ class Addresses:
     shifts: list[str]
     schedules: list[Calendar]
     points: pd.DataFrame
-    """`address`, `street`, and `schedule`, an index that is -1 if the point is unserved."""
+    """`point_key`, `address`, `street`, and `schedule`, an index that is -1 if the point is unserved."""
     times: pd.DataFrame
     """`point`, `week`, `day`, `stream`, `shift` and `arrive_s`. `at` is the point or its alternative, `walk_m` away."""
 
@@ -78,7 +78,9 @@ def addresses_of(
     index_of = {schedule.stream_days: index for index, schedule in enumerate(schedules)}
     schedule = [index_of.get(tuple(of_point.get(point, ())), -1) for point in points.index]
     addresses = _addresses(points, schedule, layers, settings, progress)
-    table = pd.DataFrame({"address": addresses, "street": street, "schedule": schedule})
+    table = pd.DataFrame(
+        {"point_key": points["point_key"], "address": addresses, "street": street, "schedule": schedule}
+    )
     times = _with_alternatives(visits, points["geometry"].to_numpy(), layers, settings, progress)
     return Addresses(cycle, worked, seasons, list(routes["shift"].unique()), schedules, table, times)
 

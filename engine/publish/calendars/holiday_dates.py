@@ -18,7 +18,7 @@ from ...tables.inputs.dates import dates, is_date
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.readings import show_reading
 from ...tables.inputs.weekdays import understood_days
-from .specs import CalendarSettings, HolidayRule
+from .specs import HolidayRule, HolidaySettings
 
 LONGEST_MOVE = timedelta(days=31)
 """A collection that is to move farther, or a holiday that is to last longer, has a slip in a date."""
@@ -41,13 +41,11 @@ class Holiday(NamedTuple):
     """Its own row names that day, so it holds even if it is a holiday too."""
 
 
-def read_holidays(
-    table: Layer | None, year: int, settings: CalendarSettings, progress: Progress
-) -> dict[date, Holiday]:
+def read_holidays(table: Layer | None, year: int, settings: HolidaySettings, progress: Progress) -> dict[date, Holiday]:
     """Return the holidays that are not worked. A row of the table comes before the country's holiday on its date."""
     usual = Holiday("", settings.holiday_rule)
     if usual.rule == HolidayRule.NAMED_DAY:
-        text = settings.holiday_day or CalendarSettings.holiday_day
+        text = settings.holiday_day or HolidaySettings.holiday_day
         if (weekday := _weekday(text)) is None:
             raise InputError(
                 tr(
@@ -66,7 +64,7 @@ def read_holidays(
     return holidays
 
 
-def read_dates(places: dict[str, str], settings: CalendarSettings, where: str) -> dict[str, date]:
+def read_dates(places: dict[str, str], settings: HolidaySettings, where: str) -> dict[str, date]:
     """Return the date of each text of one column. `places` says for each where it stands."""
     read = {text: day for text, day in dates(places, settings.date_order, where).items() if day is not None}
     for text in [text for text in places if text not in read]:
@@ -80,7 +78,7 @@ def _listed(names: dict[date, str]) -> list[str]:
     return [f"{tr(WEEKDAYS[day.weekday()])} {day} {name}".strip() for day, name in sorted(names.items())]
 
 
-def _of_country(year: int, settings: CalendarSettings, progress: Progress) -> dict[date, str]:
+def _of_country(year: int, settings: HolidaySettings, progress: Progress) -> dict[date, str]:
     if not settings.country.strip():
         return {}
     library = later_package("holidays")
@@ -113,7 +111,7 @@ def _of_country(year: int, settings: CalendarSettings, progress: Progress) -> di
     return holidays
 
 
-def _country_and_region(library: Any, settings: CalendarSettings) -> tuple[str, str | None, list[str]]:
+def _country_and_region(library: Any, settings: HolidaySettings) -> tuple[str, str | None, list[str]]:
     """Return both as the library spells them, and all regions of the country."""
     code = settings.country.strip()
     country, _, region = re.sub(r"[\s_/,]+", "-", code, count=1).partition("-")
@@ -144,7 +142,7 @@ def _country_and_region(library: Any, settings: CalendarSettings) -> tuple[str, 
 
 
 def _of_table(
-    table: Layer, usual: Holiday, settings: CalendarSettings, progress: Progress
+    table: Layer, usual: Holiday, settings: HolidaySettings, progress: Progress
 ) -> Iterator[tuple[date, Holiday]]:
     columns = read_columns(table, _COLUMNS, progress, needed=["date"], found=_by_content(table, progress))
     rows = {name: table.texts(column) for name, column in columns.items()}

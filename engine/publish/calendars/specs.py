@@ -11,7 +11,7 @@ from ...base.declarations.route_settings import ROADS, STOPS, StopSettings
 from ...base.declarations.table_settings import DateSettings
 from ...jobs.spec import JobSpec
 from ...planners.shifts.settings import WalkSettings
-from ..routes.specs import PLAN_LEGS, PLAN_ROUTES, PLAN_UNSERVED, PLAN_VISITS, PublicMapSettings
+from ..routes.specs import EARLIER, PLAN_LEGS, PLAN_ROUTES, PLAN_UNSERVED, PLAN_VISITS, PublicMapSettings
 
 
 class HolidayRule(Choice):
@@ -21,15 +21,23 @@ class HolidayRule(Choice):
     NONE = 3, "none", "It is worked as usual"
 
 
-class CalendarSettings(DistanceSettings, DateSettings, WalkSettings, StopSettings):
+HOLIDAYS = LayerOption(
+    "holidays",
+    "Holidays table",
+    "Further holidays, with the columns date, last_day, name and rule: slide, skip, none, a weekday or a date.",
+    (),
+    optional=True,
+)
+
+
+class HolidaySettings(DateSettings):
+    """What turns the days of a week into dates."""
+
     start_date: str = option(
         "",
         "Start date",
         "The plan holds from this date, such as 2027-01-04, and its week is week A. Empty is 1 January.",
         advanced=False,
-    )
-    year: int = option(
-        0, "Year", "0 is the year of the start date, or without one the next year.", most=2099, advanced=False
     )
     country: str = option(
         "", "Holidays of a country or region", "Its ISO code, such as FI, CA-ON or DE-BW.", advanced=False
@@ -49,6 +57,12 @@ class CalendarSettings(DistanceSettings, DateSettings, WalkSettings, StopSetting
         "Such as Mon-Fri. A holiday on any of them moves the rest of its week. Empty takes those of the whole plan.",
     )
     holiday_day: str = option("Sat", "The named day", "The day to which that rule moves a holiday's collection.")
+
+
+class CalendarSettings(DistanceSettings, WalkSettings, StopSettings, HolidaySettings):
+    year: int = option(
+        0, "Year", "0 is the year of the start date, or without one the next year.", most=2099, advanced=False
+    )
     heading: str = option("", "Heading", "On each calendar and on the page, such as the town's name.", advanced=False)
     address_field: str = option(
         "",
@@ -75,13 +89,8 @@ PUBLISH_CALENDAR = JobSpec(
             optional=True,
             help="Needed only for a plan without addresses. They are matched by their ID and position.",
         ),
-        LayerOption(
-            "holidays",
-            "Holidays table",
-            "Further holidays, with the columns date, last_day, name and rule: slide, skip, none, a weekday or a date.",
-            (),
-            optional=True,
-        ),
+        HOLIDAYS,
+        replace(EARLIER, help="Writes only the calendars that some address gets anew. The look-up page has them all."),
         replace(ROADS, optional=True, advanced=True, help="Needed only for walking along the streets."),
     ),
     CalendarSettings,

@@ -16,7 +16,7 @@ def upgraded(tables: dict[str, pd.DataFrame], times_a_week: float = 1.0) -> dict
 
     Only what is empty is filled in. Without the visits, no route repeats, and those of a shift start at once.
     """
-    tables = {name: _with_keys(rows) if "point_key" in rows else rows for name, rows in tables.items()}
+    tables = {name: with_keys(rows) if "point_key" in rows else rows for name, rows in tables.items()}
     routes = tables["routes"]
     visits = tables.get("visits")
     routes = routes.assign(trucks=routes["trucks"].fillna(1))
@@ -37,7 +37,7 @@ def upgraded(tables: dict[str, pd.DataFrame], times_a_week: float = 1.0) -> dict
     return tables | {"routes": routes.astype({"route_number": int})}
 
 
-def _with_keys(rows: pd.DataFrame) -> pd.DataFrame:
+def with_keys(rows: pd.DataFrame) -> pd.DataFrame:
     """A point was known by its ID and its position."""
     lacking = rows[rows["point_key"] == ""]
     places = pd.Series(shapely.to_wkt(lacking["geometry"].to_numpy(), 1), lacking.index, object).fillna("")

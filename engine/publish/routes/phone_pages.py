@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,16 +24,22 @@ SIDES_A_PART, MOST_PARTS = 35, 8
 
 
 def write_phone_pages(
-    drives: Sequence[DriverRoute], colours: Mapping[int, str], settings: SheetSettings, progress: Progress, index: Path
+    drives: Sequence[DriverRoute],
+    colours: Mapping[int, str],
+    settings: SheetSettings,
+    progress: Progress,
+    index: Path,
+    chosen: Collection[int] = (),
 ) -> None:
-    """Write the list of the routes, and their pages beside it."""
+    """Write the list of the routes, and the pages of those with some IDs beside it."""
     listed = []
     for drive in drives:
         progress.check()
         name = f"route-{drive.route.route_id}.html"
         colour = colours[drive.route.route_id]
-        page = template("templates/phone_route.html.jinja").render(**_page(drive), colour=colour, settings=settings)
-        index.with_name(name).write_text(page, encoding="utf-8")
+        if drive.route.route_id in chosen:
+            page = template("templates/phone_route.html.jinja").render(**_page(drive), colour=colour, settings=settings)
+            index.with_name(name).write_text(page, encoding="utf-8")
         listed.append((name, drive.name, drive.about, colour))
     page = template("templates/phone_index.html.jinja").render(routes=listed, settings=settings)
     index.write_text(page, encoding="utf-8")

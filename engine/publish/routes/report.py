@@ -55,7 +55,9 @@ def _page(title: str, job: JobSpec, result: Result, display: DisplaySettings) ->
     totals = [
         _total(job.numbers.get(name, name), name, value, display)
         for name, value in result.numbers.items()
-        if name not in _FOR_SCRIPTS and not (is_week and name in _OF_THE_CYCLE)
+        if name not in _FOR_SCRIPTS
+        and (value or name != "COVERAGE_RADIUS_M")
+        and not (is_week and name in _OF_THE_CYCLE)
     ]
     ours = {output.name: {field.name for field in output.fields} for output in job.outputs}
     tables: list[ShownTable] = []

@@ -20,9 +20,19 @@ from ...base.declarations.service_outputs import (
     TODAY,
 )
 from ...base.translating import tr, tr_plural
-from ...base.wording import WEEKDAYS, all_of, counted, days_in_full, hours_and_minutes, rounded, sentences, signed
+from ...base.wording import (
+    WEEKDAYS,
+    WEEKS_A_YEAR,
+    all_of,
+    counted,
+    days_in_full,
+    hours_and_minutes,
+    rounded,
+    sentences,
+    signed,
+)
 from ...collection.service.effects import affected_count
-from ...collection.service.periods import has_days, sums, usual_times
+from ...collection.service.periods import has_days, in_a_year, sums, usual_times
 from ...collection.service.saving import HOURS, against, measures_of, measures_today, unknown_today
 from ...collection.service.trucks import crews_needed
 from ...jobs.results import Result
@@ -61,9 +71,9 @@ def front_of(result: Result, display: DisplaySettings) -> Front | None:
     assumptions = result.tables[ASSUMPTIONS.name]
     return Front(
         list(plan.tiles()),
-        [plan.saving_line(), plan.affected_line(), plan.served_line()],
+        [sentences(plan.saving_line(), plan.cause_line()), plan.affected_line(), plan.served_line()],
         plan.caution(),
-        [plan.totals(), *plan.by_stream(), *plan.effects(), *plan.days()],
+        [plan.totals(), *plan.by_stream(), *plan.effects(), *plan.days(), *plan.days_beside_today()],
         assumptions["detail"].tolist(),
     )
 
@@ -102,6 +112,8 @@ class _Plan:
             yield Tile(f"{count:,}", tr("Points that are served otherwise"), self._share_of_points(count))
 
     def saving_line(self) -> str:
+        if self._today is None and self._effects is not None:
+            return tr("The changes below are against the plan that was in force.")
         if self._today is None:
             return tr("Today's service was not given, so the plan states no saving, and does not say who is affected.")
         saving = round(self._result.numbers["YEAR_SAVING"])
@@ -121,6 +133,21 @@ class _Plan:
             return sentences(line, tr("Today's own routes were not given, so today's figures are an estimate."))
         return line
 
+    def cause_line(self) -> str:
+        """Say where the saving comes from, since a reader would put it down to the new dates."""
+        if self._today is None:
+            return ""
+        before, after = (in_a_year(rows) / WEEKS_A_YEAR for rows in (self._today, self._compared_routes))
+        return tr(
+            "The difference comes from driving {routes} routes in an average week in place of {routes_before}, and "
+            "{hours} "
+            "in place of {hours_before}.",
+            routes=rounded(after["routes"]),
+            routes_before=rounded(before["routes"]),
+            hours=HOURS.text(after["duration_s"]),
+            hours_before=HOURS.text(before["duration_s"]),
+        )
+
     def affected_line(self) -> str:
         if self._effects is None:
             return ""
@@ -132,16 +159,16 @@ class _Plan:
             lines.append(
                 tr_plural(
                     others,
-                    "{count:,} point keeps its day, and gets another shift, crew or time.",
-                    "{count:,} points keep their day, and get another shift, crew or time.",
+                    "{count:,} point keeps its day, but the truck may come at another time.",
+                    "{count:,} points keep their day, but the truck may come at another time.",
                 )
             )
         if removed := int(counts.get("removed", 0)):
             lines.append(
                 tr_plural(
                     removed,
-                    "{count:,} point that was served is left out.",
-                    "{count:,} points that were served are left out.",
+                    "{count:,} point that was served is not in the plan.",
+                    "{count:,} points that were served are not in the plan.",
                 )
             )
         return sentences(*lines) or tr("Every point is served as before.")
@@ -192,7 +219,7 @@ class _Plan:
     def caution(self) -> str:
         has_examples = (self._result.tables[ASSUMPTIONS.name]["topic"] == "prices").any()
         return sentences(
-            tr("The costs rest on example prices, and not yet on the town's own. See the assumptions.")
+            tr("Some of the prices are still examples, and not the town's own. The assumptions say which.")
             if has_examples
             else "",
             "" if self._display.currency else tr("No currency was named: costs are in that of the prices."),
@@ -234,7 +261,9 @@ class _Plan:
             today = self._today[self._today["stream"] == stream]
             costs = (measures_of(today)["cost"] if len(today) else float("nan"), measures_of(routes)["cost"])
             rows.append([shown_name(stream), *_compared(*costs, self._display.money_text)])
-        yield Grid(tr("Cost of a year, by stream"), ["", self._before_heading, tr("Plan"), tr("Change")], rows)
+        is_partial = len(self._compared_routes) < len(self._routes)
+        note = tr("In today's totals above, a stream that is not known counts as in the plan.") if is_partial else ""
+        yield Grid(tr("Cost of a year, by stream"), ["", self._before_heading, tr("Plan"), tr("Change")], rows, note)
 
     def effects(self) -> Iterator[Grid]:
         if self._effects is None or self._effects.empty:
@@ -275,6 +304,35 @@ class _Plan:
             rows.append([days_in_full(day), f"{crews_needed(routes):,}", *figures])
         header = ["", tr("Most crews"), tr("Visits"), tr("Time on routes"), tr("Distance")]
         yield Grid(tr("The plan's days, in an average week"), header, rows)
+
+    def days_beside_today(self) -> Iterator[Grid]:
+        if self._today is None or not has_days(self._today):
+            return
+        before, after = (
+            (rows["duration_s"] * usual_times(rows)).groupby(rows["day"]).sum()
+            for rows in (self._today, self._compared_routes)
+        )
+        rows = [
+            [days_in_full(day), *_compared(before.get(day, 0.0), after.get(day, 0.0), hours_and_minutes)]
+            for day in WEEKDAYS
+            if day in before or day in after
+        ]
+        streams = all_of(map(shown_name, self._today["stream"].unique()))
+        most = getattr(self._result.settings, "most_changes", 100)
+        note = sentences(
+            tr("Only the routes of {streams} are compared.", streams=streams)
+            if len(self._compared_routes) < len(self._routes)
+            else "",
+            tr("At most {most:g}% of the points were allowed new dates.", most=most) if most < 100 else "",
+        )
+        yield Grid(tr("Time on routes, by day"), ["", self._before_heading, tr("Plan"), tr("Change")], rows, note)
+
+    @property
+    def _compared_routes(self) -> pd.DataFrame:
+        """Those of the streams that today's routes are known for."""
+        return (
+            self._routes if self._today is None else self._routes.drop(unknown_today(self._routes, self._today).index)
+        )
 
     @property
     def _before_heading(self) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ import shapely
 
 from ...base.code_words import shown_name
 from ...base.declarations.display_settings import AmountUnitSettings
+from ...base.declarations.outputs import VISITS
 from ...base.progress import Progress
 from ...base.translating import marked, tr, tr_plural
 from ...base.wording import (
@@ -24,8 +26,10 @@ from ...base.wording import (
     rounded,
     route_name,
     short_clock,
+    some_of,
     stream_day_title,
 )
+from ...collection.service.letters import changed_routes
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from ...tables.storage.workbook import write_workbook
@@ -33,10 +37,10 @@ from .directions import event_text
 from .driver_routes import DriverRoute, Part, district_of, driver_routes, figures_of
 from .junctions import Junctions
 from .phone_pages import write_phone_pages
-from .plan_layers import NO_ROUTES, legs_of, read_written, streets_of
+from .plan_layers import NO_ROUTES, WrittenPlan, legs_of, read_output, read_written, streets_of
 from .residents import residents_table
 from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets, Sides
-from .specs import SheetSettings
+from .specs import EARLIER, SheetSettings
 
 STOPS_A_MAP, SIDES_A_MAP = 70, 35
 MOST_PARTS = 6
@@ -47,7 +51,11 @@ LINES_A_PAGE, LETTERS_A_LINE = 112, 36
 
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
-    plan = read_written(layers, settings).once()
+    whole = plan = read_written(layers, settings).once()
+    if EARLIER.name in layers and plan.chosen:
+        plan = _only_changed(whole, layers[EARLIER.name], progress)
+        if not plan.chosen:
+            return Result({}, {"ROUTE_COUNT": 0}, (tr("No route has changed, so no sheet is printed."),), {})
     if not plan.chosen:
         if unserved := len(plan.tables.get("unserved", ())):
             progress.warn(
@@ -80,9 +88,22 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
     has_streets = any(drive.has_streets for drive in drives)
     contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets)
-    pages = partial(write_phone_pages, drives, colours, settings, progress.part(1, 1))
+
+    def pages(index: Path) -> None:
+        listed = drives if plan is whole else list(driver_routes(whole, junctions, settings))
+        write_phone_pages(listed, colours, settings, progress.part(1, 1), index, plan.chosen)
+
     files: dict[str, Callable[[Path], None]] = {"timetable": write_timetable, "phone_pages": pages}
     return Result({}, numbers, (f"{counted(len(drives), 'route')}.",), {}, files=files, contents=contents)
+
+
+def _only_changed(plan: WrittenPlan, layer: Layer, progress: Progress) -> WrittenPlan:
+    earlier = read_output(layer, VISITS)
+    numbers = earlier["route_number"].fillna(earlier["route_id"]).astype(int)
+    if gone := sorted(set(numbers) - set(plan.tables["routes"]["route_number"])):
+        progress.warn(tr("These routes are no longer driven: {listed}. Take back their sheets.", listed=some_of(gone)))
+    changed = changed_routes(earlier, plan.tables["visits"], ["stop_id", "address", "note"])
+    return replace(plan, chosen=[route_id for route_id in plan.chosen if route_id in changed])
 
 
 def _bounds(*tables: pd.DataFrame) -> Bounds:

@@ -16,6 +16,14 @@ from ...planners.shifts.settings import WalkSettings
 PLAN_ROUTES = LayerOption("routes", "Routes", "The Routes layer of a plan.", ("line",))
 PLAN_LEGS = LayerOption("legs", "Legs", "The Legs layer of the same plan.", ("line",))
 PLAN_VISITS = LayerOption("visits", "Visits", "The Visits layer of the same plan.", ("point",))
+EARLIER = LayerOption(
+    "earlier",
+    "Only what differs from these visits",
+    "The Visits layer of an earlier edition. Only the routes that have changed since then are printed.",
+    ("point",),
+    optional=True,
+    advanced=True,
+)
 PLAN_UNSERVED = LayerOption(
     "unserved",
     "Unserved stops",
@@ -98,6 +106,7 @@ ROUTE_SHEETS = JobSpec(
         PLAN_VISITS,
         PLAN_UNSERVED,
         replace(ROADS, optional=True, help="Drawn in grey behind the routes, with the names of the cross streets."),
+        EARLIER,
     ),
     SheetSettings,
     (),

@@ -246,6 +246,7 @@ def _classes(table: pd.DataFrame, label: str) -> Iterator[tuple[str, str, pd.Ser
     if not column:
         yield "", label, table["geometry"]
         return
-    for value, class_rows in table.groupby(column, dropna=False):
+    # The days stay in the order of the week.
+    for value, class_rows in table.groupby(column, dropna=False, sort=column != "day"):
         text = "" if pd.isna(value) else str(value)
         yield text, f"{field_heading(column)}: {value_words(column, text) or '-'}", class_rows["geometry"]

@@ -22,6 +22,7 @@ from ...base.wording import WEEKDAYS, hours_and_minutes, rounded
 from ...collection.day_districts import days_of_districts
 from ...collection.district_fleets import vehicles_used
 from ...collection.service.effects import describe_effects
+from ...collection.service.letters import letter_files
 from ...collection.service.periods import has_days, in_a_year, sums, usual_times
 from ...collection.service.trucks import crews_needed, trucks_needed
 from ...jobs.results import Result
@@ -73,9 +74,9 @@ def compare_plans(layers: Mapping[str, Layer], settings: DisplaySettings, progre
     ]
     # Without the visits, nobody can say that nothing has changed.
     numbers: dict[str, Any] = {"PLAN_COUNT": len(names), "CHANGED_COUNT": None}
-    if names[-1] in changes:
-        numbers["CHANGED_COUNT"] = len(changes[names[-1]])
-    return Result.of(tables, numbers, summary)
+    if (last := changes.get(names[-1])) is None:
+        return Result.of(tables, numbers, summary)
+    return replace(Result.of(tables, numbers | {"CHANGED_COUNT": len(last)}, summary), files=letter_files(last))
 
 
 def _unlike(names: list[str]) -> Iterator[str]:

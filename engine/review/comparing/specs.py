@@ -9,7 +9,7 @@ from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import LayerOption
 from ...base.declarations.outputs import ADDRESS, STOP_ID, Field, Output
 from ...base.declarations.route_settings import ROUTE_LAYERS
-from ...base.declarations.service_outputs import EFFECT_KINDS
+from ...base.declarations.service_outputs import EFFECT_KINDS, LETTERS_OF_EFFECTS
 from ...base.errors import InputError
 from ...base.translating import tr
 from ...jobs.spec import JobSpec
@@ -99,6 +99,7 @@ COMPARE_PLANS = JobSpec(
     DisplaySettings,
     (TOTALS, SIDE_BY_SIDE, CHANGES),
     {"PLAN_COUNT": "Plans", "CHANGED_COUNT": "Stops that the last plan serves otherwise than the first"},
+    files=(replace(LETTERS_OF_EFFECTS, help=f"For the last plan. {LETTERS_OF_EFFECTS.help}"),),
     has_report=True,
     title="Compare plans",
     about=(

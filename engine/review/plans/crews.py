@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from ...base.translating import tr
 from ...collection.fleet import as_second_round
 from ...collection.instance import Instance
 from ...collection.instance_builder import TravelKept, unfiltered_instance
-from ...collection.service_area import ServiceArea
+from ...collection.service_area import ServiceArea, avoiding
 from ...collection.split_loads import split_into_parts
 from ...routing.problem import VehicleType
 
@@ -29,6 +30,9 @@ class Crew:
     """How long after the start of its shift it sets out; its hours count from then."""
     is_second_round: bool = False
     """It has collected another stream before, so its hours count from the start of the shift."""
+
+    avoids: tuple[Any, ...] = ()
+    """A point on each street that it drives only to collect there. It counts where the route is planned alone."""
 
     def __str__(self) -> str:
         return tr('route "{name}"', name=self.name) if self.name else tr("route {number}", number=self.route_id)
@@ -70,6 +74,8 @@ def instance_for(
 
     A pick-up's `permitted` are types of the whole fleet, and its `crews` are indices into these; None is any.
     """
+    if len(crews) == 1 and crews[0].avoids:
+        service_area = avoiding(service_area, crews[0].avoids)
     working = [crew for crew in crews if crew.route_id]
     types = [
         replace(crew_type, pool=index if crew.route_id else len(crews) + crew_type.pool)

@@ -34,6 +34,7 @@ from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
 from .planned_visits import GivenPlan, in_order, is_complete
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
+from .wishes import avoided_by, granted, read_wishes
 
 NO_ROUTE = "no_route"
 
@@ -47,6 +48,7 @@ def open_draft(
 
 def draft_of(given: GivenPlan, layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> Draft:
     stops, planned_visits, week = given
+    stops = granted(stops, wishes := read_wishes(layers))
     drawn = tuple(layers["drawn_barriers"].shapes) if "drawn_barriers" in layers else ()
     service_area = _service_area_for(
         layers, settings, set(planned_visits["shift"]), week.weekdays if week else (), progress
@@ -67,6 +69,7 @@ def draft_of(given: GivenPlan, layers: Mapping[str, Layer], settings: EvaluateSe
     options: list[list[ScoredRoute]] = []
     input_faults: list[Fault] = []
     for index, (crew, route_visits) in enumerate(routes):
+        crew = replace(crew, avoids=avoided_by(wishes, *(_usual(route_visits, name) for name in ("number", "truck"))))
         input_faults += _input_faults(crew, route_visits, stops, has_starts=(planned_visits["kind"] == "start").any())
         planned = _planned_pickups(service_area, route_visits, pickups, parts)
         if len(planned):
@@ -84,7 +87,7 @@ def draft_of(given: GivenPlan, layers: Mapping[str, Layer], settings: EvaluateSe
         unassigned = _with_reason_of_other_days(unassigned)
     if is_whole_plan:
         unassigned = _for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
-    draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week)
+    draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week, wishes)
     return draft.with_routes((), _checked(chosen, progress))
 
 
@@ -135,7 +138,7 @@ def _routes(planned_visits: pd.DataFrame) -> Iterator[tuple[Crew, pd.DataFrame]]
     keeps_numbers = len(numbers) == len(keys)
     for number, (route, shift) in enumerate(keys, start=1):
         visits = in_order(groups[route, shift])
-        name = _usual(visits, "route_name") if "route_name" in visits else ""
+        name = _usual(visits, "route_name")
         crew = Crew(int(route), 0, name) if keeps_numbers else Crew(number, 0, name or route)
         yield crew, visits
 
@@ -154,7 +157,7 @@ def _by_route_and_shift(planned_visits: pd.DataFrame) -> dict[tuple[str, str], p
 def _usual(planned_visits: pd.DataFrame, column: str) -> str:
     """Return what a route's start says, or else most of its visits."""
     starts = planned_visits[planned_visits["kind"] == "start"]
-    values = (starts if len(starts) else planned_visits)[column]
+    values = (starts if len(starts) else planned_visits).get(column, pd.Series(dtype=object))
     return next(iter(values[values != ""].mode()), "")
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...base.code_words import rule_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings
-from ...base.declarations.service_outputs import EFFECTS, TODAY
+from ...base.declarations.service_outputs import EFFECTS, PLAN_POINTS, TODAY
 from ...base.palette import is_colour
 from ...base.translating import tr, tr_plural
 from ...base.wording import counted, day_name, hours_and_minutes, sentences, signed, some_of
@@ -30,8 +30,8 @@ from .coverage import coverage_of
 from .drafts import Draft, stacked
 from .faults import Fault
 from .given_plan import is_visits
-from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
-from .settings import BASELINE
+from .outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS, WISHES
+from .settings import BASELINE, EvaluateSettings
 from .week_result import day_faults, facts_now
 
 
@@ -69,6 +69,8 @@ def judge(draft: Draft) -> Result:
         tables.append(
             (BARRIERS, pd.DataFrame({"number": range(1, len(draft.barriers) + 1), "geometry": draft.barriers}))
         )
+    if draft.wishes:
+        tables.append((WISHES, pd.DataFrame(draft.wishes)))
     numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
     line = describe_faults(table["rule"].tolist())
     shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
@@ -217,6 +219,19 @@ def describe_change(before: Result, after: Result, display: DisplaySettings) -> 
         tr("Change in an average week: {figures}", figures=text) if is_week else tr("Change: {figures}", figures=text)
     )
     return sentences(line, describe_effects(effects_of_change(before, after)["effect"]))
+
+
+def beyond_the_cap(result: Result, settings: EvaluateSettings) -> str:
+    """Say so if more points have new dates than the week was allowed to give."""
+    count = result.numbers.get("CHANGED_COUNT", 0)
+    share = 100 * count / max(len(result.tables[PLAN_POINTS.name]), 1)
+    if share <= settings.most_changes:
+        return ""
+    return tr(
+        "In all, {share:.1f}% of the points have other dates than today. That is over the plan's limit of {most:g}%.",
+        share=share,
+        most=settings.most_changes,
+    )
 
 
 def describe_faults(faults: Sequence[str]) -> str:

@@ -19,6 +19,7 @@ from .crews import Crew
 from .faults import NUMBERING_RULES, Fault, route_faults
 from .replay import ScoredRoute
 from .settings import EvaluateSettings
+from .wishes import Wish
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Draft:
     """Lines that were drawn across streets."""
     week: WeekFacts | None = None
     """For a week, whose stops are collections: see `given_week.py`."""
+    wishes: tuple[Wish, ...] = ()
     last_id: int = 0
     """The highest ID of any routes that have been set aside."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -19,15 +19,27 @@ from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import stop_ids
 from ...tables.inputs.projection import Projector
-from . import edits, week_edits
+from . import driver_edits, edits, week_edits
 from .draft_builder import open_draft
-from .draft_result import beside, describe_change, describe_faults, judge
+from .draft_result import beside, beyond_the_cap, describe_change, describe_faults, judge
 from .drafts import Draft
 from .given_plan import is_visits
 from .repeats import Repeats
 from .replanning import reorder
 from .settings import EvaluateSettings
 from .specs import EVALUATE_PLAN
+
+_OF_SELECTIONS: dict[str, Callable[..., Draft]] = {
+    edit.__name__: edit
+    for edit in (
+        edits.move_to_route,
+        edits.move_to_new_route,
+        edits.move_to_shift,
+        edits.set_locks,
+        driver_edits.set_note,
+        driver_edits.set_deadline,
+    )
+}
 
 
 class Version(NamedTuple):
@@ -46,6 +58,8 @@ class Editor:
         unserved_ids: set[str] | None,
         projector: Projector,
         progress: Progress,
+        *,
+        is_adopted: bool = False,
     ) -> None:
         """Open the plan in `evaluateplan`'s layers. Stops that it neither visits nor lists as unserved are not its."""
         if unserved_ids is not None and not is_visits(stops := layers["stops"]):
@@ -58,7 +72,8 @@ class Editor:
             }
         self._layers, self._workspace = EVALUATE_PLAN.take_in(layers, projector)
         self.settings, self.crs = settings, self._workspace.user_crs
-        draft = open_draft(self._layers, settings, progress, keep_loads=True)
+        self._is_adopted = is_adopted
+        draft = self._opened(self._layers, progress)
         self._before = judge(draft)
         self.first = self._version(draft, self._before)
         # Loading the search takes longer than any one edit.
@@ -68,14 +83,23 @@ class Editor:
     def change(self, version: Version) -> str:
         """Say what the edits up to a version have done to the totals, the points and the rules."""
         faults = describe_faults(version.result.tables["faults"]["rule"].tolist())
-        return "\n".join([describe_change(self._before, version.result, self.settings), faults])
+        cap = beyond_the_cap(version.result, self.settings)
+        return "\n".join([describe_change(self._before, version.result, self.settings), sentences(faults, cap)])
 
-    def restored(self, visits: Layer, barriers: Layer | None, progress: Progress) -> Version:
-        """Return the version whose tables these are."""
-        given = {"plan": visits} | ({} if barriers is None else {"drawn_barriers": barriers})
+    def restored(self, given: Mapping[str, Layer], progress: Progress) -> Version:
+        """Return the version whose visits, barriers and wishes these are, by their roles."""
         layers = self._layers | {role: self._workspace.take_in(layer) for role, layer in given.items()}
-        draft = open_draft(layers, self.settings, progress, keep_loads=True)
+        draft = self._opened(layers, progress)
         return self._version(draft, judge(draft))
+
+    def _opened(self, layers: Mapping[str, Layer], progress: Progress) -> Draft:
+        draft = open_draft(layers, self.settings, progress, keep_loads=True)
+        # An adopted plan is today's service itself.
+        return (
+            replace(draft, week=replace(draft.week, today=draft.week.today[:0]))
+            if draft.week and self._is_adopted
+            else draft
+        )
 
     def tried(
         self,
@@ -88,26 +112,36 @@ class Editor:
         stops: Sequence[tuple[int | None, str]] = (),
         target: Any = None,
     ) -> Version:
-        """Return what one of the functions of `edits` or `week_edits` makes of a version.
+        """Return what an edit makes of a version.
 
-        The shapes are the barrier, or else the positions of the selected stops, each given as its route and its ID.
+        The shapes are the positions of the selected stops, each given as its route and its ID, and then any stroke.
         """
         placed = self._workspace.take_in(replace(self._layers["roads"], shapes=shapes, crs=crs)).shapes
         repeats = Repeats(last.draft)
         remark = ""
-        if name == edits.add_barrier.__name__:
-            draft = repeats.changed(lambda firsts: edits.add_barrier(firsts, placed[0], progress))
+        selection = [(repeats.first_of(route), stop, spot) for (route, stop), spot in zip(stops, placed, strict=False)]
+        first: Any = repeats.first_of(target)
+        trucks = last.result.tables["routes"].set_index("route_id")["truck"].to_dict()
+        ways: dict[str, Callable[..., Draft]] = {
+            "add_barrier": lambda draft: edits.add_barrier(draft, placed[-1], progress),
+            "set_order": lambda draft: driver_edits.set_order(draft, selection, placed[-1], progress),
+            "find_best_order": lambda draft: driver_edits.find_best_order(draft, first, progress),
+            "route_avoids": lambda draft: driver_edits.avoid_street(draft, placed[-1], first, {}, progress),
+            "truck_avoids": lambda draft: driver_edits.avoid_street(draft, placed[-1], first, trucks, progress),
+        }
+        edit = (week_edits.EDITS if last.draft.week else {}).get(name) or _OF_SELECTIONS.get(name)
+        if edit is None:
+            draft = repeats.changed(ways[name])
         else:
-            selection = [
-                (repeats.first_of(route), stop, spot) for (route, stop), spot in zip(stops, placed, strict=True)
-            ]
-            edit = (week_edits.EDITS if last.draft.week else {}).get(name) or getattr(edits, name)
-            target = repeats.first_of(target) if name == edits.move_to_route.__name__ else target
+            target = first if name == edits.move_to_route.__name__ else target
             draft = repeats.changed(lambda firsts: edit(firsts, selection, target, progress))
-            if edit is week_edits.move_to_route:
-                remark = week_edits.remark_on_streams(last.draft, selection, target)
+        if edit is week_edits.move_to_route:
+            remark = week_edits.remark_on_streams(last.draft, selection, target)
         version = self._version(draft, judge(draft))
-        return version._replace(question=sentences(remark, _new_dates(last.result, version.result)))
+        dates = _new_dates(last.result, version.result)
+        return version._replace(
+            question=sentences(remark, dates, dates and beyond_the_cap(version.result, self.settings))
+        )
 
     def _version(self, draft: Draft, result: Result) -> Version:
         return Version(

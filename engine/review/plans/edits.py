@@ -1,4 +1,4 @@
-"""Edits to a draft. Each returns a new draft in which only the routes concerned have been planned again."""
+"""Edits to a draft. Each returns a new draft in which only the routes concerned have changed, as little as will do."""
 
 from __future__ import annotations
 
@@ -20,20 +20,17 @@ from ...base.units import length_text
 from ...base.wording import some_of
 from ...collection.service_area import build_service_area
 from ...collection.stop_snapping import attach_stops
-from ...routing.budget import Budget
 from ...streets.network.barriers import POINT_REACH_M
 from ...streets.network.streets import by_street
 from .crews import Crew, standing_by
 from .draft_builder import with_barriers
 from .drafts import Draft, stacked
 from .faults import cannot_serve
-from .replanning import reorder
+from .in_order import against_the_traffic, kept_in_order
 
 Selection = Collection[tuple[int | None, str, shapely.Geometry | None]]
 """Each stop's route, or None if it is unserved; its ID; and its position, which tells apart those with one ID."""
 
-BUDGET = Budget(seconds=0.2)
-"""For each route. The search starts from the route as it is, so a short one is enough."""
 ATTACHMENT = ["street", "along_m", "gap_m", "side", "point"]
 
 
@@ -75,7 +72,7 @@ def move_to_shift(draft: Draft, selection: Selection, shift: str, progress: Prog
 def set_locks(draft: Draft, selection: Selection, is_locked: bool, progress: Progress) -> Draft:
     """Lock or unlock some stops. A locked stop cannot be moved, by hand or by an improvement."""
     draft_routes = dict(draft.routes)
-    for route_id, is_chosen in _chosen(draft, selection).items():
+    for route_id, is_chosen in chosen_pickups(draft, selection).items():
         draft_route = draft_routes[route_id]
         pickups = draft_route.pickups.assign(is_locked=draft_route.pickups["is_locked"].where(~is_chosen, is_locked))
         visits = draft_route.drawing.visits.copy()
@@ -90,7 +87,7 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     """Close the streets that a line crosses, or the one nearest to a point, and plan the routes that used them."""
     old_stops = draft.stops
     old = draft.service_area.network
-    line = _across(draft, shape)
+    line = across(draft, shape)
     layers = with_barriers(draft.layers, [line])
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
     service_area = build_service_area(
@@ -118,8 +115,12 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
         )
         return pickups.assign(**snapped[ATTACHMENT])[snapped["reason"] == ""]
 
+    def loosened(pickups: pd.DataFrame) -> pd.DataFrame:
+        is_loose = has_moved[pickups["stop"]].to_numpy() | against_the_traffic(service_area, pickups)
+        return pickups.assign(trip=pickups["trip"].mask(is_loose))
+
     concerned = {
-        route_id: attached(draft_route.pickups)
+        route_id: loosened(attached(draft_route.pickups))
         for route_id, draft_route in draft.routes.items()
         if shapely.intersection(draft_route.drawing.routes["geometry"].iloc[0], barred).length > 0.2
         # A closed street leaves no room to turn at its mouth.
@@ -149,7 +150,7 @@ def add_barrier(draft: Draft, shape: shapely.Geometry, progress: Progress) -> Dr
     return planned_again(replace(draft, barriers=(*draft.barriers, line)), concerned, progress)
 
 
-def _across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
+def across(draft: Draft, shape: shapely.Geometry) -> shapely.LineString:
     """Return a line as it is, and for a point a short line across the nearest street."""
     if shapely.get_dimensions(shape) > 0:
         return shape
@@ -176,7 +177,7 @@ def _in_shift(draft: Draft, crews: Iterable[Crew], shift: str) -> Iterator[Crew]
     return (crew for crew in crews if draft.service_area.fleet.types[crew.vehicle_type].shift == shift)
 
 
-def _chosen(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
+def chosen_pickups(draft: Draft, selection: Selection) -> dict[int, pd.Series]:
     """Tell which pick-ups of each route concerned are selected."""
     if not selection:
         raise InputError(tr("No stop is selected. Select some on the map first."))
@@ -202,7 +203,7 @@ def _is_selected(rows: pd.DataFrame, selection: Selection, route_id: int | None)
 
 def selected(draft: Draft, selection: Selection) -> tuple[dict[int, pd.Series], np.ndarray]:
     """Tell which pick-ups of each route concerned are selected, and which of the unassigned."""
-    chosen = _chosen(draft, selection)
+    chosen = chosen_pickups(draft, selection)
     barred = draft.stops[draft.stops["reason"] != ""]
     unserved = stacked(rows[["stop_id", "point"]] for rows in (barred, draft.unassigned))
     is_barred, is_taken = np.split(_is_selected(unserved, selection, None), [len(barred)])
@@ -261,12 +262,12 @@ def _taken_out(
 def planned_again(
     draft: Draft, pickups: Mapping[int, pd.DataFrame], progress: Progress, *, new: Iterable[Crew] = ()
 ) -> Draft:
-    """Plan some routes for the pick-ups given for each, side by side. One that has none is given up."""
+    """Drive some routes to the pick-ups given for each, side by side. One that has none is given up."""
     crews = {crew.route_id: crew for crew in (*(draft_route.crew for draft_route in draft.routes.values()), *new)}
     quiet = replace(progress, on_share=lambda _: None)
     with ThreadPoolExecutor(core_count()) as pool:
         jobs = [
-            pool.submit(copy_context().run, reorder, draft, crews[route_id], rows, BUDGET, quiet)
+            pool.submit(copy_context().run, kept_in_order, draft, crews[route_id], rows, quiet)
             for route_id, rows in pickups.items()
             if len(rows)
         ]

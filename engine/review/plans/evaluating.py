@@ -16,8 +16,9 @@ from ...jobs.results import Result
 from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
 from .draft_builder import open_draft
-from .draft_result import beside, describe_change, fault_warnings, judge
+from .draft_result import beside, beyond_the_cap, describe_change, fault_warnings, judge
 from .drafts import Draft, stacked
+from .edits import planned_again
 from .repeats import Repeats
 from .replanning import regroup, reorder
 from .settings import EvaluateSettings, Improve
@@ -29,18 +30,15 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
     before = progress.wait_for(lambda: judge(given))
     for warning in fault_warnings(before):
         progress.warn(tr("As given: {warning}", warning=warning))
+    if warning := beyond_the_cap(before, settings):
+        progress.warn(warning)
     if settings.improve == Improve.NOTHING or not given.routes:
         progress.reach(1)
         return replace(result := beside(before, before, given), numbers=result.numbers | {"MOVED_COUNT": 0})
 
-    street_sides = sum(draft_route.pickups["stretch"].nunique() for draft_route in given.routes.values())
-    budget = Budget(settings.time_limit, settings.iterations).or_default(street_sides)
-    progress.note(tr("Searching for better routes for {budget}.", budget=budget))
-    improve = _reordered if settings.improve == Improve.ORDER else _regrouped
-    repeats = Repeats(given)
-    improved = repeats.changed(lambda draft: improve(draft, budget, progress.part(0.15, 0.97)))
-    result = progress.wait_for(lambda: beside(before, judge(improved), improved))
-    moved = _moved(repeats.firsts(), Repeats(improved).firsts())
+    better = improved(given, settings.improve, progress.part(0.15, 0.97))
+    result = progress.wait_for(lambda: beside(before, judge(better), better))
+    moved = _moved(Repeats(given).firsts(), Repeats(better).firsts())
     progress.reach(1)
     summary = (
         *result.summary,
@@ -49,6 +47,14 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
     )
     numbers = result.numbers | {"MOVED_COUNT": moved}
     return replace(result, numbers=numbers, summary=summary, chart=_chart(before, result))
+
+
+def improved(draft: Draft, how: Improve, progress: Progress) -> Draft:
+    street_sides = sum(draft_route.pickups["stretch"].nunique() for draft_route in draft.routes.values())
+    budget = Budget(draft.settings.time_limit, draft.settings.iterations).or_default(street_sides)
+    progress.note(tr("Searching for better routes for {budget}.", budget=budget))
+    improve = _reordered if how == Improve.ORDER else _regrouped
+    return Repeats(draft).changed(lambda firsts: improve(firsts, budget, progress))
 
 
 def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
@@ -85,6 +91,8 @@ def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
         share = len(of_day) / len(pickups)
         found = regroup(found, of_day, budget.scaled(share), progress.part(done, done + share), day)
         done += share
+    avoiding = {route_id: route.pickups for route_id, route in found.routes.items() if route.crew.avoids}
+    found = planned_again(found, avoiding, progress)
     return min(found, draft, key=_rank).renumbered()
 
 

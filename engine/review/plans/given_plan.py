@@ -37,7 +37,12 @@ FIELD_OF_LOAD = {"amount": "amount_field", "volume": "volume_field", "second": "
 
 
 def read_plan(
-    layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress, *, keep_loads: bool = False
+    layers: Mapping[str, Layer],
+    settings: EvaluateSettings,
+    progress: Progress,
+    *,
+    keep_loads: bool = False,
+    is_one_date: bool = False,
 ) -> GivenPlan:
     """Return the stops, the *planned visits*, which are a row for each event that it names, and the facts of a week.
 
@@ -45,7 +50,8 @@ def read_plan(
     loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
     NaN where unknown; and `is_locked`. A visit to a street also has the `length_m`, `kerb` and `lane` of its pass, or
     of the part of it that it serves. A stop has its `left_share`, which no route collects.
-    With `keep_loads` a Visits layer's own loads count, even where the collection points have others.
+    With `keep_loads` a Visits layer's own loads count, even where the collection points have others. With
+    `is_one_date` the layer holds only a part of its week, and no other collection is due.
     """
     layer = layers.get("plan", layers["stops"])
     if "plan" in layers and not is_visits(layer):
@@ -72,7 +78,9 @@ def read_plan(
         planned_visits = with_stream_days(planned_visits, layer, settings)
     if is_visits(layers["stops"]):
         return _from_visits_alone(layer, planned_visits, layers, settings, progress)
-    return _from_visits_and_points(layer, planned_visits, layers, settings, progress, keep_loads=keep_loads)
+    return _from_visits_and_points(
+        layer, planned_visits, layers, settings, progress, keep_loads=keep_loads, is_one_date=is_one_date
+    )
 
 
 def _from_visits_alone(
@@ -105,6 +113,7 @@ def _from_visits_and_points(
     progress: Progress,
     *,
     keep_loads: bool,
+    is_one_date: bool,
 ) -> GivenPlan:
     """Each visit is matched to a collection point. A load that the points are said to have counts before its own."""
     is_week = _is_week(layer)
@@ -116,7 +125,9 @@ def _from_visits_and_points(
     week = None
     if is_week:
         inputs = {**layers, "stops": demand}
-        stops, planned_visits, week = _as_week(inputs, stops, planned_visits, settings, progress)
+        stops, planned_visits, week = _as_week(
+            inputs, stops, planned_visits, settings, progress, is_one_date=is_one_date
+        )
     planned_visits["share"] = _shares(planned_visits, stops, settings)
     stops = stops.assign(left_share=left_shares(stops, planned_visits))
     loads_of_points = [load for load, field in FIELD_OF_LOAD.items() if getattr(settings, field)]
@@ -131,10 +142,14 @@ def _as_week(
     planned_visits: pd.DataFrame,
     settings: EvaluateSettings,
     progress: Progress,
+    *,
+    is_one_date: bool = False,
 ) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts]:
     streams = with_todays_fields(streams_of(layers, planned_visits, progress), settings)
     stops = with_today(stops, layers, streams, settings, progress)
-    collections, planned_visits, facts = as_collections(layers, stops, planned_visits, streams, settings, progress)
+    collections, planned_visits, facts = as_collections(
+        layers, stops, planned_visits, streams, settings, progress, is_one_date=is_one_date
+    )
     # A Visits layer that stands in for the points has no fields to hand on.
     return collections, planned_visits, facts if "plan" in layers else replace(facts, layer=None)
 
@@ -180,6 +195,8 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
         "stop_id": "stop_id",
         "route": settings.route_field or "route_id",
         "route_name": layer.find("route_name"),
+        "number": layer.find("route_number", "route_id"),
+        "truck": layer.find("truck"),
         "shift": settings.route_shift_field or layer.find("shift"),
         "vehicle": settings.route_vehicle_field or layer.find("vehicle_type"),
         "route_district": layer.find("district"),

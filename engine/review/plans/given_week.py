@@ -83,6 +83,8 @@ def as_collections(
     streams: Sequence[Stream],
     settings: EvaluateSettings,
     progress: Progress,
+    *,
+    is_one_date: bool = False,
 ) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts]:
     """Return the collections, the visits with each one's `stop` among them, and the facts. The stops have `today`."""
     layer = layers["stops"]
@@ -100,9 +102,9 @@ def as_collections(
         is_visited = demands.index.get_level_values("stop_row").isin(made["stop_row"])
         demands = demands[~is_visited | demands.index.isin(pd.MultiIndex.from_frame(made[DEMAND]))]
 
-    due = pd.concat(
-        [rows for rows in (made.drop_duplicates(), _missing(made.drop_duplicates(), demands, streams)) if len(rows)]
-    )
+    due = made.drop_duplicates()
+    if not is_one_date and len(missing := _missing(due, demands, streams)):
+        due = pd.concat([due, missing]) if len(due) else missing
     idle = pd.DataFrame({"stop_row": stops.index.difference(due["stop_row"]), "stream": NO_STREAM, "week": 1, "day": 0})
     due = pd.concat([due, idle] if len(idle) else [due], ignore_index=True)
     collections = due.join(stops, on="stop_row").join(

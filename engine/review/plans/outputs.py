@@ -36,3 +36,21 @@ BARRIERS = Output(
     "LineString",
     (Field("number", int, "In the order of drawing."),),
 )
+
+
+WISHES = Output(
+    "wishes",
+    "Drivers' wishes",
+    "The notes, deadlines and streets to avoid that were given while the plan was edited.",
+    "Point",
+    (
+        Field("kind", str, "note, deadline or avoid."),
+        Field("stop_id", str, "The point of a note or a deadline."),
+        Field("point_key", str, "Its key."),
+        Field("text", str, "The note, or the time of the deadline. Empty is none, whatever the point's fields say."),
+        Field("route", str, "The number of the route that avoids the street."),
+        Field("truck", str, "Or else the truck, on all its routes."),
+    ),
+)
+GIVEN_AS = {BARRIERS.name: "drawn_barriers", WISHES.name: "given_wishes"}
+"""What edits have added to a plan: the input under which each of these tables is given back with it."""

@@ -48,9 +48,9 @@ def follow(
     Take A at 07:30, B, a tip, and C, where B lies behind a gate and A is 10 minutes from the depot. The route leaves at
     07:20 and drives to A, a site, C, a site and home. B is stranded.
     """
-    in_runs = _in_runs(service_area, pickups.assign(position=range(len(pickups))))
-    instance = instance_for(service_area, [crew], in_runs, progress, cuts_passes=False)
-    stretches = _stretches(instance)
+    runs = in_runs(service_area, pickups.assign(position=range(len(pickups))))
+    instance = instance_for(service_area, [crew], runs, progress, cuts_passes=False)
+    stretches = stretches_in_order(instance)
     is_stranded = [not can_reach(instance.problem, 0, places) for places in stretches["places"]]
     stranded = instance.pickups[instance.pickups["stretch"].isin(stretches.index[is_stranded])]
     if all(is_stranded):
@@ -89,7 +89,7 @@ def follow(
     return ScoredRoute(crew, instance, score, stranded)
 
 
-def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
+def in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     """Find the runs of pick-ups that are made in one pass along a street, and give each its own `merge_lane`.
 
     Merging sorts the pick-ups of a street by where they lie, which would undo the given order. Separate lanes prevent
@@ -128,7 +128,7 @@ def _in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
     return pickups.iloc[np.argsort(np.where(pickups["heading"] == BACKWARD, -1, 1) * pickups["position"].to_numpy())]
 
 
-def _stretches(instance: Instance) -> pd.DataFrame:
+def stretches_in_order(instance: Instance) -> pd.DataFrame:
     """Return one row for each stretch, in driving order.
 
     It is the row of the stretch's last pick-up, which says whether a tip follows. The first pick-up gives it `time_s`

@@ -38,8 +38,23 @@ BASELINE = LayerOption(
     optional=True,
     advanced=True,
 )
+GIVEN_WISHES = LayerOption(
+    "given_wishes",
+    "Drivers' wishes of the plan",
+    "That layer of an edited plan: its notes and deadlines, and the streets that routes avoid.",
+    ("point",),
+    optional=True,
+    advanced=True,
+)
 EVALUATE_LAYERS = with_streets(
-    (*(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS), PLAN, REGIONS, *_OF_A_WEEK, BASELINE)
+    (
+        *(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS),
+        PLAN,
+        REGIONS,
+        *_OF_A_WEEK,
+        BASELINE,
+        GIVEN_WISHES,
+    )
 )
 
 
@@ -86,6 +101,12 @@ class EvaluateSettings(
         "Walking radius (m)",
         "In a plan with several shifts, every point must have a collection this near in each. 0 is no such rule.",
         most=1e6,
+    )
+    most_changes: float = option(
+        100.0,
+        "Most points that change day or week (%)",
+        "In a week: more than this against today gets a warning.",
+        most=100,
     )
     balance: float = option(
         0.0, "Balance (%)", "When improving: the share of the longest route that the shortest should last.", most=99

@@ -31,14 +31,14 @@ def move_to_day(draft: Draft, selection: Selection, day: str, progress: Progress
     if day not in (worked := [WEEKDAYS[weekday] for weekday in draft.service_area.weekdays]):
         raise InputError(tr('"{day}" is no working day. Choose one of {listed}.', day=day, listed=", ".join(worked)))
     pickups = _all_pickups(draft, selection)
-    return _replanned(*_on_day(draft, pickups, WEEKDAYS.index(day), None), progress)
+    return _replanned(*on_day(draft, pickups, WEEKDAYS.index(day), None), progress)
 
 
 def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: Progress) -> Draft:
     """The route takes what it can collect. If it is on another day, the points' other streams and weeks follow."""
     check_route(draft, route_id)
     target = _stream_day(draft, draft.routes[route_id].crew)
-    draft, pickups = _on_day(draft, _all_pickups(draft, selection), target.day, target)
+    draft, pickups = on_day(draft, _all_pickups(draft, selection), target.day, target)
     is_its = pickups["is_moving"] | pickups["is_selected"]
     is_its &= np.array([stream_day == target for stream_day in _stream_days(draft, pickups)])
     if not is_its.any():
@@ -98,7 +98,7 @@ def _all_pickups(draft: Draft, selection: Selection) -> pd.DataFrame:
     return pickups.assign(is_moving=False, is_refilled=False, target=0)
 
 
-def _on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | None) -> tuple[Draft, pd.DataFrame]:
+def on_day(draft: Draft, pickups: pd.DataFrame, day: int, target: StreamDay | None) -> tuple[Draft, pd.DataFrame]:
     """Move the selected points' collections to a day, and to the week of a stream day if one is given."""
     streams = _streams(draft)
     before = draft.stops

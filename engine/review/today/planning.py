@@ -11,7 +11,7 @@ from ...base.progress import Progress
 from ...base.translating import tr
 from ...jobs.results import Result
 from ...planners.week.planning import plan_week
-from ...planners.week.settings import WeekSettings
+from ...planners.week.settings import ADOPTED, WeekSettings
 from ...planners.week.streams import read_streams
 from ...planners.week.today import has_todays_days, with_todays_fields
 from ...tables.inputs.layer import Layer
@@ -19,6 +19,7 @@ from ..plans.draft_builder import draft_of
 from ..plans.draft_result import fault_warnings, judge
 from ..plans.given_fields import read_todays_week
 from ..plans.settings import EvaluateSettings
+from .adopted_days import as_today
 
 SCORING_SHARE = 0.1
 
@@ -26,6 +27,8 @@ SCORING_SHARE = 0.1
 def plan_from_today(layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress) -> Result:
     """Plan a week. Where the order of today's routes is known, they are first scored as they are driven."""
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
+    if ADOPTED.name in layers:
+        layers, settings = as_today(layers, settings, quiet)
     streams = with_todays_fields(read_streams(layers.get("streams"), quiet), settings)
     in_order = [
         stream

@@ -141,7 +141,8 @@ def _as_types(rows: list[FleetRow]) -> list[FleetRow]:
         if row.truck and 1 < row.number < math.inf:
             raise InputError(
                 tr(
-                    "{where} is {number:g}, but the row names one truck. Enter 1.",
+                    "{where} is {number:g}, but the row names a truck. Give each named truck a row of its own, with "
+                    "the number 1.",
                     where=row.where("number"),
                     number=row.number,
                 )

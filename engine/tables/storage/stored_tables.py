@@ -124,6 +124,15 @@ def replaced_tables(path: Path, stored: Tables, names: Iterable[str], algorithm:
                     path=path,
                 )
             )
+        if found[0].valid_from:
+            raise InputError(
+                tr(
+                    "{path} holds an adopted plan, which is never replaced. Choose another file, or adopt the change "
+                    "as "
+                    "a new edition.",
+                    path=path,
+                )
+            )
         runs.add(found[0].run)
     # A table that was copied or renamed no longer has the name of its output, and stays.
     rest = [
@@ -154,7 +163,20 @@ def outputs_by_run(path: Path) -> list[tuple[Record, dict[str, str]]]:
 
 
 def input_copies(path: Path, record: Record) -> dict[str, str]:
-    """Return the source of each input that a plan file has a copy of, by parameter name."""
-    tables = [table for table in tables_in(path) if table.startswith(COPY_PREFIX)] if record.has_copies else []
-    sources = {table.removeprefix(COPY_PREFIX).upper(): f"{path}|layername={table}" for table in tables}
-    return {key: source for key, source in sources.items() if key in record.inputs}
+    """Return the source of each input that a plan file has a copy of, by parameter name.
+
+    An edition has copies only of what has changed. The others are those of the editions before it.
+    """
+    copies = []
+    for table, metadata in tables_in(path).items() if record.has_copies else ():
+        of_copy, output = read_metadata(metadata, table) or (record, table)
+        if output.startswith(COPY_PREFIX) and table == of_copy.table_of(output) and of_copy.edition <= record.edition:
+            copies.append((of_copy.edition, output.removeprefix(COPY_PREFIX).upper(), table))
+    return {key: f"{path}|layername={table}" for _, key, table in sorted(copies) if key in record.inputs}
+
+
+def editions_in(path: Path) -> list[Record]:
+    """Return the record of each edition of an adopted plan, from the first on."""
+    return sorted(
+        (record for record, _ in outputs_by_run(path) if record.valid_from), key=lambda record: record.edition
+    )
