@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import processing
-from qgis.core import QgsGeometry, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.utils import iface, plugins
 
@@ -24,11 +24,13 @@ def steps() -> Iterator[None]:
     job = {name.upper(): value for name, value in json.loads(os.environ["BENCH_JOB"]).items()}
     for key in ("ROADS", "STOPS", "DEPOTS", "DISPOSAL"):
         job[key] = project.addMapLayer(QgsVectorLayer(job[key], key.lower())).id()
-    sinks = dict.fromkeys(("ROUTES", "LEGS", "VISITS", "UNSERVED"), "TEMPORARY_OUTPUT")
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.pop('ALGORITHM')}")
+    layers = [each.name() for each in algorithm.destinationParameterDefinitions() if each.type() == "sink"]
+    sinks = dict.fromkeys(layers, "TEMPORARY_OUTPUT")
     yield
     began = time.perf_counter()
     before_mb = memory_mb("VmRSS")
-    processing.runAndLoadResults("wasterouter:planroutes", job | sinks)
+    processing.runAndLoadResults(algorithm.id(), job | sinks)
     times["From files to layers (s)"] = time.perf_counter() - began
     times["Growth of QGIS's own process (MB)"] = memory_mb("VmHWM") - before_mb
     plugins["waste_router"].show_panel()
@@ -47,12 +49,14 @@ def steps() -> Iterator[None]:
     began = time.perf_counter()
     bar.select_button.click()
     yield from timed("Opening the plan, while the user selects (s)", began)
-    for number in range(1, 6):
+    for number in range(1, 4):
         panel.plan.layers["visits"].selectByExpression("route_id = 1 AND stop_number > 100 AND stop_number <= 120")
         yield from timed("", began)
         bar.list_targets()
         began = time.perf_counter()
-        bar.move_button.menu().actions()[number % 2].trigger()
+        others = [action for action in bar.move_button.menu().actions() if not action.text().startswith("Route 1 ")]
+        others = [action for action in others if action.text().startswith("Route") and action.text()[:8] != "Route 1:"]
+        next(action for action in others if "(" not in action.text() or "Monday" in action.text()).trigger()
         yield from timed(f"Moving 20 stops, edit {number} (s)", began)
     line = next(panel.plan.layers["routes"].getFeatures()).geometry()
     began = time.perf_counter()

@@ -77,7 +77,9 @@ def editing() -> Iterator[Row]:
         subprocess.run(["tar", "--extract", "--directory", folder], input=archive, check=True)
         with clean_profile(Path(folder)) as then, clean_profile() as now:
             # The first job also compiles. Both get the same number of iterations.
-            for title, job in (("", towns.cambridge()), ("Cambridge", towns.cambridge()), ("Guelph", towns.guelph())):
+            cambridge = towns.cambridge() | {"algorithm": "planroutes"}
+            week = towns.guelph() | {"algorithm": "planweek"}
+            for title, job in (("", cambridge), ("Cambridge", cambridge), ("The Guelph week", week)):
                 given = json.dumps(job | {"iterations": 200_000})
                 before, after = (qgis_desktop(home, "editing_in_qgis.py", BENCH_JOB=given) for home in (then, now))
                 for step in after if title else ():

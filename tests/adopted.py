@@ -5,6 +5,11 @@ import pandas as pd
 from grids import grid
 from small_towns import lines, spots
 
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.hosts.api.layer_files import as_layer, project
+from waste_router.engine.review.plans.editor import Editor
+from waste_router.engine.review.plans.settings import EvaluateSettings
+
 STREAMS = pd.DataFrame({"name": ["garbage", "recycling"], "every_weeks": [1, 2]})
 BLOCKS = grid(4)
 
@@ -23,3 +28,16 @@ def town(**changes):
 def orders(result):
     made = result.tables["visits"].query("kind == 'collect'")
     return {route_id: list(rows["address"]) for route_id, rows in made.groupby("route_id")}
+
+
+def keeps_order(old, new):
+    return [stop for stop in new if stop in old] == [stop for stop in old if stop in new]
+
+
+def editor_of(job, plan):
+    given = {name: job[name] for name in ("roads", "stops", "depots", "streams") if name in job} | {
+        "plan": plan.tables["visits"]
+    }
+    layers = {role: as_layer(source, role) for role, source in given.items()}
+    settings = EvaluateSettings(**{name: value for name, value in job.items() if name not in given})
+    return Editor(layers, settings, None, project, SILENT)

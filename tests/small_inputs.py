@@ -38,12 +38,14 @@ def small_inputs(folder):
     for path, radius in zip(files, (200, 50), strict=True):
         sinks = {name.upper(): f"ogr:dbname='{path}' table=\"{name}\" (geom)" for name in ("routes", "visits")}
         run("planshifts", **job, **sinks, RADIUS=radius)
+    usual["PLAN"] = usual["VISITS"]
     usual["PLANS"] = [f"{path}|layername=routes" for path in files]
     anywhere = {"ITERATIONS": 5, "FILL_FIELD": "fill", "RADII": "100"}
     anywhere |= {"THRESHOLDS": "50", "DISTRICT_COUNT": 2, "ADD_LAYOUT": False, "RUNS": 1}
     particular = {
         "estimateamounts": {"INPUT": usual["ROADS"], "POPULATION": usual["REGIONS"], "POPULATION_FIELD": "people"},
         "importosm": {"INPUT": str(folder / "town.osm")},
+        "planday": {"DATE": "2027-03-01"},
         "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},
         "compareplans": {"VISITS": [f"{path}|layername=visits" for path in files]},
         "printshiftmap": {"VISITS": f"{files[0]}|layername=visits"},

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
@@ -21,6 +21,7 @@ from ..processing_algorithms.provider import WasteRouterProvider
 from ..resources import ICON
 from . import sample_project
 from .installing.installer import offer_install
+from .locator import AddressFilter
 from .messages import open_manual
 from .planner.kinds import KINDS
 
@@ -41,6 +42,7 @@ class WasteRouterPlugin:
         self._dialog: Any = None
         self._menus: list[QMenu] = []
         self._sample_parameters: dict[str, Any] = {}
+        self._locator: Any = None
         self.panel: Panel | None = None
         self.planner: PlannerWindow | None = None
 
@@ -70,6 +72,9 @@ class WasteRouterPlugin:
         self._add_menu(tr("Help"), helps)
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)
+        QgsProject.instance().readProject.connect(self._on_read)
+        self._locator = AddressFilter(self.find_address)
+        self._iface.registerLocatorFilter(self._locator)
         if is_any_package_absent():
             offer_install(self._iface)
         elif missing_later_packages():
@@ -78,6 +83,8 @@ class WasteRouterPlugin:
     def unload(self) -> None:
         if self._actions:
             QgsProject.instance().writeProject.disconnect(self._keep_plans)
+            QgsProject.instance().readProject.disconnect(self._on_read)
+            self._iface.deregisterLocatorFilter(self._locator)
             self._iface.removeToolBarIcon(self._actions[0])
         if self.planner is not None:
             self.planner.detach()
@@ -148,6 +155,11 @@ class WasteRouterPlugin:
         if self.panel is not None:
             self.panel.open_plan()
 
+    def find_address(self, text: str) -> None:
+        self.show_panel()
+        if self.panel is not None:
+            self.panel.desk.find(text)
+
     def open_sample(self, sample: sample_project.Opener | None = None) -> None:
         if offer_install(self._iface) or not self._iface.newProject(True):
             return
@@ -182,6 +194,17 @@ class WasteRouterPlugin:
         self.show_panel()
         if self.panel is not None:
             self.panel.show_whole(plan.key)
+
+    def _on_read(self, _document: object) -> None:
+        """A project with an adopted plan opens with the panel, which says if its layers have changed."""
+        layers = QgsProject.instance().mapLayers().values()
+        if any("WASTE_ROUTER_VALID_FROM" in (layer.customProperty(PROPERTY) or "") for layer in layers):
+            QTimer.singleShot(0, self._show_adopted_plan)
+
+    def _show_adopted_plan(self) -> None:
+        self.show_panel()
+        if self.panel is not None:
+            self.panel.drop_what_was_passing()
 
     def _keep_plans(self, _document: object) -> None:
         layers = QgsProject.instance().mapLayers().values()

@@ -116,6 +116,7 @@ PLAN_COLUMNS = (
     Column("heading", int, "The directions in which its pass along the street keeps the given order."),
     Column("time_s", float, "When the given plan has it, in seconds since midnight; NaN if it does not say."),
     Column("driven_m", float, "How far along its route the given plan has it; NaN if it does not say."),
+    Column("approach_s", float, "How long the drive to it takes in the given plan; NaN if it does not say."),
     Column("tip", int, "The place at which the vehicle tips after it, or NO_TIP, or ANY_SITE."),
     Column("tip_m", float, "How far along the route the given plan has that tip; NaN if it does not say."),
     Column("rests", bool, "The break follows it."),

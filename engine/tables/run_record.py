@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
 
@@ -52,6 +52,10 @@ class Record:
         values = {name.upper(): getattr(settings, name) for name, _, _ in settings.declared()}
         plain = {name: _plain(value) for name, value in values.items()}
         return cls(algorithm, plain, {name.upper(): source for name, source in inputs.items()})
+
+    def as_draft(self) -> Record:
+        """Return the record of a changed plan that keeps all rules of this one, and is in no file yet."""
+        return replace(self, run=uuid4().hex, name="", has_copies=False, edition=1, valid_from="", reason="")
 
     def table_of(self, output: str) -> str:
         """Return the name of an output's table in a plan file. Each edition has its own."""

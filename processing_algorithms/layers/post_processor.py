@@ -37,23 +37,35 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
         self._name = name
         self._loaded = loaded
         self.result = result
-        self._title = title
+        self.title = title
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         self._loaded[self._name] = layer
         if None not in self._loaded.values():
-            present(context.project() or QgsProject.instance(), self._loaded, self.result, self._title)
+            present(context.project() or QgsProject.instance(), self._loaded, self.result, self.title)
         _waiting.discard(self)
 
 
-def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Answer:
+def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback, title: str = "") -> Answer:
     """Add a finished run's temporary layers to the project, as Processing's own dialog would. Return its result."""
     for source, details in context.layersToLoadOnCompletion().items():
         layer = context.takeResultLayer(source)
         processor = details.postProcessor()
+        processor.title = title or processor.title
         layer.setName(details.name)
         put_in_project(details.project, layer, in_panel=True)
         processor.postProcessLayer(layer, context, feedback)
     return processor.result
+
+
+def result_in(context: QgsProcessingContext) -> Answer | None:
+    """Return the result of a finished run without loading its layers."""
+    processors = (details.postProcessor() for details in context.layersToLoadOnCompletion().values())
+    return next((processor.result for processor in processors if processor is not None), None)
+
+
+def forget(result: Answer | None) -> None:
+    """Let go of a result whose layers will not be loaded."""
+    _waiting.difference_update([processor for processor in _waiting if processor.result is result])

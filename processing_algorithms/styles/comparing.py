@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import QgsExpression, QgsVectorLayer
@@ -44,7 +45,11 @@ def style_changes(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 def style_effects(layer: QgsVectorLayer, result: Answer) -> None:
-    counts = Counter(result.tables[EFFECTS.name]["effect"])
+    show_effects(layer, result.tables[EFFECTS.name]["effect"])
+
+
+def show_effects(layer: QgsVectorLayer, effects: Iterable[str]) -> None:
+    counts = Counter(effects)
     kinds = zip(EFFECT_KINDS, CHANGE_KINDS, strict=True)
     layer.setRenderer(
         renderer([_rule("effect", effect, kind, counts[effect]) for effect, kind in kinds if counts[effect]])

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from qgis.core import QgsMarkerLineSymbolLayer, QgsSingleSymbolRenderer, QgsVectorLayer
 
 from ...engine.base.code_words import RULES
-from ...engine.base.palette import ALARM
+from ...engine.base.palette import ALARM, PALETTE
+from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
-from ...engine.review.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS
-from .symbols import label_in_words, labelling, line, marker, plain_table
+from ...engine.review.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS, WISHES
+from ...engine.review.upkeep.specs import DIFFERENCE_KINDS, DIFFERENCES
+from .symbols import label_in_words, labelling, line, marker, plain_table, renderer, rule
+
+_DIFFERENCE_COLOURS = {"new": PALETTE[2], "gone": ALARM, "moved": PALETTE[3], "changed": PALETTE[1]}
 
 
 def style_faults(layer: QgsVectorLayer, result: Answer) -> None:
@@ -26,4 +32,37 @@ def style_barriers(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
-STYLES = {FAULTS.label: style_faults, BARRIERS.label: style_barriers, BEFORE_AND_AFTER.label: plain_table}
+def style_wishes(layer: QgsVectorLayer, result: Answer) -> None:
+    marks = {
+        "note": (tr("Note"), "square"),
+        "deadline": (tr("Deadline"), "star"),
+        "avoid": (tr("Avoided street"), "octagon"),
+    }
+    rules = [
+        rule(title, f"\"kind\" = '{kind}'", marker(shape, PALETTE[1], 3.2)) for kind, (title, shape) in marks.items()
+    ]
+    layer.setRenderer(renderer(rules))
+    layer.setDisplayExpression('"text"')
+
+
+def style_differences(layer: QgsVectorLayer, result: Answer) -> None:
+    counts = Counter(result.tables[DIFFERENCES.name]["kind"])
+    rules = [
+        rule(
+            f"{tr(words)} ({counts[kind]:,})",
+            f"\"kind\" = '{kind}'",
+            marker("square" if kind.endswith("street") else "circle", _DIFFERENCE_COLOURS[kind.partition("_")[0]], 2.8),
+        )
+        for kind, words in DIFFERENCE_KINDS.items()
+        if counts[kind]
+    ]
+    layer.setRenderer(renderer(rules))
+
+
+STYLES = {
+    WISHES.label: style_wishes,
+    DIFFERENCES.label: style_differences,
+    FAULTS.label: style_faults,
+    BARRIERS.label: style_barriers,
+    BEFORE_AND_AFTER.label: plain_table,
+}

@@ -13,14 +13,14 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QGridLayout, QInputDialog, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ...engine.base.errors import InputError
 from ...engine.base.palette import ALARM, PALETTE
 from ...engine.base.translating import tr, tr_plural
 from ...engine.base.wording import counted
 from ...processing_algorithms.host.crs import crs_text
-from ..messages import warn
+from ..messages import tell, warn
 from ..plan_files.input_dialog import warn_of
 from ..plan_files.project_plans import ProjectPlan
 from .edit_session import EditSession
@@ -45,16 +45,23 @@ class EditBar(QWidget):
     changed = pyqtSignal(str)
     """An edit has begun or ended. It gives the key of the plan to show, or nothing to stay with the present one."""
 
-    def __init__(self, iface: Any, current_plan: Callable[[], ProjectPlan | None]) -> None:
+    def __init__(
+        self, iface: Any, current_plan: Callable[[], ProjectPlan | None], current_route: Callable[[], int | None]
+    ) -> None:
+        """`current_route` gives the ID of the route that is shown alone."""
         super().__init__()
         self._iface = iface
         self._plan = current_plan
+        self._route = current_route
+        self._on_stroke: Callable[[QgsGeometry], None] = lambda _stroke: None
         self._project = QgsProject.instance()
         self._sessions: list[EditSession] = []
         self.lasso = StrokeTool(iface.mapCanvas(), PALETTE[0])
         self.pen = StrokeTool(iface.mapCanvas(), ALARM)
         self.lasso.drawn.connect(self._select)
         self.pen.drawn.connect(self._bar)
+        self.pencil = StrokeTool(iface.mapCanvas(), PALETTE[1])
+        self.pencil.drawn.connect(lambda stroke, _is_added: self._on_stroke(stroke))
         self.select_button = tool_button(
             tr("Select stops"),
             "mActionSelectFreehand.svg",
@@ -64,7 +71,10 @@ class EditBar(QWidget):
         self.barrier_button = tool_button(
             tr("Draw a barrier"),
             "mActionAddPolyline.svg",
-            tr("Draw across a street, or click on it, to close it. The routes that use it are planned again."),
+            tr(
+                "Draw across a street, or click on it, to close it. The routes that use it drive round it, in the "
+                "same order."
+            ),
             lambda: self._take_up(self.pen),
         )
         for button, tool in ((self.select_button, self.lasso), (self.barrier_button, self.pen)):
@@ -73,11 +83,17 @@ class EditBar(QWidget):
         self.move_button = tool_button(
             tr("Move to"),
             "mActionMoveFeaturePoint.svg",
-            tr("Move the selected stops. The routes concerned are planned again."),
+            tr("Move the selected stops. The other stops keep their order."),
         )
         self.move_button.setMenu(QMenu(self.move_button))
         self.move_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.move_button.menu().aboutToShow.connect(self.list_targets)
+        self.wish_button = tool_button(
+            tr("A driver asks"), "mActionNewBookmark.svg", tr("An order, a note, a deadline, or a street to avoid.")
+        )
+        self.wish_button.setMenu(QMenu(self.wish_button))
+        self.wish_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.wish_button.menu().aboutToShow.connect(self.list_wishes)
         self.lock_button = tool_button(
             tr("Lock"), "locked.svg", tr("Keep the selected stops on their routes."), lambda: self._lock(True)
         )
@@ -103,6 +119,7 @@ class EditBar(QWidget):
         )
         for index, button in enumerate(buttons):
             grid.addWidget(button, *divmod(index, 3))
+        grid.addWidget(self.wish_button, 2, 0, 1, 3)
 
     @property
     def session(self) -> EditSession | None:
@@ -117,7 +134,7 @@ class EditBar(QWidget):
         is_editing = bool(session and session.is_editing)
         count = len(plan.selection(self._project)) if plan else 0
         question = session.asking.question if session and session.asking else ""
-        self.setEnabled(plan is not None and (bool(question) or not is_editing))
+        self.setEnabled(plan is not None and not plan.is_of_one_date and (bool(question) or not is_editing))
         self.buttons.setEnabled(not question)
         self.question.ask(question)
         for button in (self.move_button, self.lock_button, self.unlock_button):
@@ -156,7 +173,7 @@ class EditBar(QWidget):
         self._sessions = [session for session in self._sessions if session.is_busy or not session.is_closed]
 
     def put_down_tools(self) -> None:
-        for tool in (self.lasso, self.pen):
+        for tool in (self.lasso, self.pen, self.pencil):
             self._iface.mapCanvas().unsetMapTool(tool)
 
     def list_targets(self) -> None:
@@ -164,6 +181,52 @@ class EditBar(QWidget):
         if (plan := self._plan()) is not None:
             fleet_shifts = self.session.history.shifts if self.session else []
             list_targets(self.move_button.menu(), plan, fleet_shifts, self._project, self._edit_selection)
+
+    def list_wishes(self) -> None:
+        """What needs stops, or a route, is offered once some are selected, or one is shown alone."""
+        menu = self.wish_button.menu()
+        menu.clear()
+        selection = plan.selection(self._project) if (plan := self._plan()) else set()
+        routes = {route_id for route_id, *_ in selection if route_id is not None}
+        route = self._route() or (min(routes) if len(routes) == 1 else None)
+        of_stops: dict[str, Callable[[], None]] = {
+            tr("A note for the selected stops…"): lambda: self._ask_text("set_note", tr("The note. Empty is none.")),
+            tr("A deadline for them…"): lambda: self._ask_text(
+                "set_deadline", tr("The latest time, such as 08:30. Empty is none.")
+            ),
+            tr("Their order, as I draw it"): lambda: self._draw(
+                "set_order", None, tr("Draw a line past the selected stops, in their order.")
+            ),
+        }
+        prompt = tr("Click on the street. A street that is avoided already is opened again.")
+        of_route: dict[str, Callable[[], None]] = {
+            tr("A street that this route avoids"): lambda: self._draw("route_avoids", route, prompt),
+            tr("A street that its truck avoids"): lambda: self._draw("truck_avoids", route, prompt),
+            tr("The shortest order for this route"): lambda: self._edit_selection("find_best_order", route),
+        }
+        for entries, is_possible, hint in (
+            (of_stops, bool(routes), tr("First select stops")),
+            (of_route, route is not None, tr("First click a route in the list")),
+        ):
+            menu.addSeparator()
+            if not is_possible:
+                menu.addAction(hint).setEnabled(False)
+            for text, on_click in entries.items():
+                menu.addAction(text, on_click).setEnabled(is_possible)
+
+    def _ask_text(self, name: str, label: str) -> None:
+        text, is_given = QInputDialog.getText(self, "Waste Router", label)
+        if is_given:
+            self._edit_selection(name, text)
+
+    def _draw(self, name: str, target: object, prompt: str) -> None:
+        def drawn(stroke: QgsGeometry) -> None:
+            self.put_down_tools()
+            self._edit_selection(name, target, stroke)
+
+        self._on_stroke = drawn
+        self._iface.mapCanvas().setMapTool(self.pencil)
+        tell(self._iface, prompt)
 
     def _take_up(self, tool: StrokeTool) -> None:
         if self._iface.mapCanvas().mapTool() is tool or self.prepare() is None:
@@ -182,7 +245,8 @@ class EditBar(QWidget):
             request = QgsFeatureRequest(area.boundingBox())
             if hasattr(renderer, "rootRule") and (isolating := renderer.rootRule().filterExpression()):
                 request.setFilterExpression(isolating)
-            is_seen = layer in canvas.layers()
+            # A week's points name no route, so they would add the stops of those that are not on show.
+            is_seen = layer in canvas.layers() and not (self._route() and plan and layer in plan.all_of("output"))
             ids = [
                 feature.id()
                 for feature in layer.getFeatures(request)
@@ -193,12 +257,16 @@ class EditBar(QWidget):
     def _lock(self, is_locked: bool) -> None:
         self._edit_selection("set_locks", is_locked)
 
-    def _edit_selection(self, name: str, target: object) -> None:
+    def _edit_selection(self, name: str, target: object, stroke: QgsGeometry | None = None) -> None:
         if (plan := self._plan()) and (session := self.prepare()):
             selection = list(plan.selection(self._project))
             crs = crs_text(plan.layers["visits"].crs())
             stops = [stop[:2] for stop in selection]
             shapes = [position.hex() for *_, position in selection]
+            if stroke is not None:
+                shown_in = self._iface.mapCanvas().mapSettings().destinationCrs()
+                stroke.transform(QgsCoordinateTransform(shown_in, plan.layers["visits"].crs(), self._project))
+                shapes.append(bytes(stroke.asWkb()).hex())
             session.apply({"name": name, "shapes": shapes, "crs": crs, "stops": stops, "target": target})
 
     def _bar(self, stroke: QgsGeometry, _: bool) -> None:

@@ -6,12 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
-from uuid import uuid4
 
 from qgis.core import (
     QgsApplication,
     QgsFeatureRequest,
-    QgsMemoryProviderUtils,
     QgsProcessingContext,
     QgsProject,
     QgsVectorLayer,
@@ -20,29 +18,30 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...engine.base.declarations.service_outputs import TODAY
 from ...engine.base.errors import Cancelled, InputError
-from ...engine.base.progress import SILENT, Progress
+from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
 from ...engine.hosts.parent.editing import Edit, EditHistory, Version
 from ...engine.hosts.parent.jobs import RemoteEngine
+from ...engine.jobs.answers import Answer
 from ...engine.planners.districts.specs import CENTRES, DISTRICTS, MEMBERS, PLAN_DISTRICTS
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
+from ...engine.review.plans.outputs import GIVEN_AS
 from ...engine.review.plans.settings import BASELINE
 from ...engine.review.plans.specs import EVALUATE_PLAN
 from ...engine.tables.run_record import FORMAT_VERSION
 from ...processing_algorithms.dialogs.parameters import read_settings
 from ...processing_algorithms.host.crs import crs_named
 from ...processing_algorithms.host.engine_turns import engine_turn
-from ...processing_algorithms.host.project_layers import put_in_project, remove_layers
+from ...processing_algorithms.host.project_layers import put_in_project
 from ...processing_algorithms.layers.layer_groups import add_layer, free_name, top_group
 from ...processing_algorithms.layers.layer_metadata import attach_record
-from ...processing_algorithms.layers.layer_tree import present
-from ...processing_algorithms.layers.layer_writer import features_of, fields_of, geometry_type
 from ...processing_algorithms.layers.reading import plain_value, reader_of
 from ..background import Work
 from ..plan_files.opening import stored_outputs
 from ..plan_files.plan_inputs import read_plan_inputs
-from ..plan_files.project_plans import ORIGIN_PROPERTY, UNSERVED_LAYERS, ProjectPlan, plans_in
+from ..plan_files.project_plans import EDITED_FROM_PROPERTY, ORIGIN_PROPERTY, UNSERVED_LAYERS, ProjectPlan, plans_in
 from ..plan_files.steps import RESCORE, algorithm_of, parameters_for
+from .edited_layers import EditedLayers
 
 
 class EditSession(QObject):
@@ -63,11 +62,13 @@ class EditSession(QObject):
                     'or improve the chosen plan", and edit the result.'
                 )
             )
+        if plan.is_of_one_date:
+            raise InputError(tr("The routes of one date cannot be edited. Add an exception, or edit the plan itself."))
         self.is_closed = False
         self._project = project
-        self._record = replace(plan.record, name="", has_copies=False, version=FORMAT_VERSION)
-        self._keys = [plan.key]
-        """Of the plan that shows each version."""
+        self._record = replace(plan.record.as_draft(), version=FORMAT_VERSION)
+        """That of the layers which show the edits."""
+        self._own_key = plan.key
         self._waiting: list[Edit] = []
         self._task: Work | None = None
         self.asking: Version | None = None
@@ -81,9 +82,12 @@ class EditSession(QObject):
         self._inputs = read_plan_inputs(plan, project)
         self._crs = crs_named(self._inputs["roads"].crs)
         outputs = stored_outputs(plan) | plan.layers
-        layers = (with_roads_as_stops(self._inputs) if plan.has_roads_as_stops else self._inputs) | {
-            role: reader_of(outputs[name])(SILENT)
-            for role, name in (("plan", "visits"), ("drawn_barriers", "barriers"), (BASELINE.name, TODAY.name))
+        layers = dict(with_roads_as_stops(self._inputs) if plan.has_roads_as_stops else self._inputs)
+        readers = {
+            role: reader_of(outputs[name])
+            for name, role in (
+                {"visits": "plan"} | GIVEN_AS | ({} if plan.is_adopted else {TODAY.name: BASELINE.name})
+            ).items()
             if name in outputs
         }
         self._title = _title_of_edits(plan, project)
@@ -97,8 +101,15 @@ class EditSession(QObject):
             if unserved
             else None
         )
-        self.history = EditHistory(layers, settings, ids)
-        self._start(tr("Opening the plan for editing"), self.history.opened)
+        self.history = EditHistory(layers, settings, ids, is_adopted=plan.is_adopted)
+        self._layers = EditedLayers(project, outputs if plan.record.version == FORMAT_VERSION else {}, self._crs)
+        self.history.held = self._layers.held
+
+        def opened(engine: RemoteEngine, progress: Progress) -> Version:
+            layers.update({role: read(progress) for role, read in readers.items()})
+            return self.history.opened(engine, progress)
+
+        self._start(tr("Opening the plan for editing"), opened)
 
     @property
     def is_open(self) -> bool:
@@ -111,7 +122,7 @@ class EditSession(QObject):
     @property
     def key(self) -> str:
         """That of the plan that shows the current version."""
-        return self._keys[-1]
+        return self._record.run if self.edit_count else self._own_key
 
     @property
     def is_busy(self) -> bool:
@@ -132,10 +143,16 @@ class EditSession(QObject):
         self._next()
 
     def undo(self) -> None:
-        if self.edit_count and not self.is_busy:
-            self.history.versions.pop()
-            self._show(self.history.current, self._keys.pop())
-            self.changed.emit()
+        if not self.edit_count or self.is_busy:
+            return
+        last = self.history.versions.pop()
+        if not self.edit_count:
+            self._layers.remove(self._record.run)
+            for plan in [plan for plan in plans_in(self._project) if plan.key == self.key]:
+                plan.switch(self._project, is_on=True)
+        elif self._layers.undo(self._as_shown(last), self._as_shown(self.history.current), self._title):
+            self._complete(set())
+        self.changed.emit()
 
     def close(self) -> None:
         self.is_closed = True
@@ -175,41 +192,36 @@ class EditSession(QObject):
         self._next()
 
     def _take(self, version: Version) -> None:
-        old = set(_faults(self.history.current))
+        last = self.history.current
+        shown = (
+            [plan.days_shown(self._project) for plan in plans_in(self._project) if plan.key == self._own_key]
+            if not self.edit_count
+            else []
+        )
+        try:
+            if self._layers.take(version, self._as_shown(last), self._as_shown(version), self._title):
+                self._complete(set().union(*shown))
+        except InputError as error:
+            self.failed.emit(str(error))
+            return
         self.history.versions.append(version)
-        self._keys.append(uuid4().hex)
-        self._show(version, self._keys[-2])
-        if new := [detail for fault, detail in _faults(version).items() if fault not in old]:
+        if new := [detail for fault, detail in _faults(version).items() if fault not in _faults(last)]:
             self.flagged.emit(tr("Kept, but flagged: {new}", new=new[0]))
 
-    def _show(self, version: Version, last_key: str) -> None:
-        """Put a version's layers in the place of the last one's; the first version's are the plan's own."""
+    def _as_shown(self, version: Version) -> Answer:
+        return replace(version.answer, record=self._record, inputs=self._inputs)
+
+    def _complete(self, days_shown: set[str]) -> None:
+        """Give layers that have been arranged anew their origin, the days to show, and a district plan's own layers."""
         project = self._project
-        plans = {plan.key: plan for plan in plans_in(self._project)}
-        days_shown = plans[last_key].days_shown(project) if last_key in plans else set()
-        if last_key != self._keys[0] and (edited := plans.get(last_key)):
-            remove_layers(project, [layer.id() for _, layer in edited.shown])
-        if not self.edit_count:
-            if self.key in plans:
-                plans[self.key].switch(project, is_on=True)
-            return
-        record = replace(self._record, run=self.key)
-        result = replace(version.answer, record=record, inputs=self._inputs)
-        layers = {}
-        for name, output in result.outputs.items():
-            layers[name] = QgsMemoryProviderUtils.createMemoryLayer(
-                tr(output.label), fields_of(output), geometry_type(output), self._crs
-            )
-            layers[name].dataProvider().addFeatures(features_of(result.tables[name], output, SILENT))
-            layers[name].updateExtents()
-            put_in_project(project, layers[name])
-        layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
-        present(project, layers, result, self._title)
-        for edited in [listed for listed in plans_in(project) if listed.key == self.key]:
-            edited.show_days(project, days_shown)
-        group = top_group(project.layerTreeRoot().findLayer(layers["routes"].id()))
+        plan = next(plan for plan in plans_in(project) if plan.key == self._record.run)
+        plan.layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
+        plan.layers["routes"].setCustomProperty(EDITED_FROM_PROPERTY, self._own_key)
+        if days_shown:
+            plan.show_days(project, days_shown)
+        group = top_group(project.layerTreeRoot().findLayer(plan.layers["routes"].id()))
         for name, layer in self._districts.items():
-            attach_record(copy := layer.clone(), record, name)
+            attach_record(copy := layer.clone(), self._record, name)
             add_layer(group, put_in_project(project, copy), is_on=name != "output", is_open=False)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from qgis.core import QgsProcessingException, QgsProject
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
+from qgis.PyQt.QtGui import QColor, QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QGridLayout,
@@ -25,13 +25,17 @@ from qgis.PyQt.QtWidgets import (
 from ...engine.base.code_words import shown_name
 from ...engine.base.declarations.display_settings import DisplaySettings
 from ...engine.base.translating import tr
-from ...engine.base.wording import WEEKS_A_YEAR, rounded, week_letter
+from ...engine.base.wording import WEEKS_A_YEAR, rounded, sentences, week_letter
 from ...processing_algorithms.host.project_layers import hold_still
 from ..editing.edit_bar import EditBar, tool_button
 from ..messages import text_label, warn
-from ..plan_files.file_actions import ask_and_open, ask_and_save
+from ..plan_files.editions import remove_plan
+from ..plan_files.file_actions import ask_and_open, ask_and_save, report_path, write_report
 from ..plan_files.project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
 from ..plan_files.steps import STAGES, Step, algorithm_of
+from ..upkeep.dates_tab import Dates
+from ..upkeep.desk import Desk
+from ..upkeep.history import History
 from .comparison import Comparison, remove_map
 from .headline import headline_of
 from .player import Player
@@ -71,7 +75,7 @@ class Panel(QgsDockWidget):
         self.routes.itemClicked.connect(lambda item: self._pick(item.data(0, DATA)))
         self.state.setWordWrap(True)
         self.state.setTextFormat(Qt.TextFormat.PlainText)
-        self.edit_bar = EditBar(iface, lambda: self.plan)
+        self.edit_bar = EditBar(iface, lambda: self.plan, lambda: self._isolated)
         self.edit_bar.changed.connect(self._on_edit)
         self.play_button = tool_button(
             tr("Play"), "temporal_navigation/forward.svg", tr("Watch the trucks drive."), self._play
@@ -93,6 +97,18 @@ class Panel(QgsDockWidget):
             tr("Plan again with this plan's layers and settings, and change some."),
             lambda: open_planner(self.plan),
         )
+        self.report_button = tool_button(
+            tr("Report"),
+            "mActionNewReport.svg",
+            tr("Write and open the report of the plan as it stands."),
+            self._report,
+        )
+        self.desk = Desk(iface, lambda: self.plan)
+        self.history = History(iface, lambda: self.plan)
+        self.dates = Dates(iface, lambda: self.plan, open_step)
+        self.history.chosen.connect(self._on_edit)
+        self.history.to_compare.connect(self._compare_with)
+        self.dates.chosen.connect(self._on_edit)
         self.comparison = Comparison(self.show_plan)
         self._marks = SelectionMarks(iface.mapCanvas())
         self.steps = _step_list()
@@ -106,13 +122,20 @@ class Panel(QgsDockWidget):
         column.addLayout(buttons)
         for index, button in enumerate((self.play_button, self.open_button, self.save_button, self.new_button)):
             buttons.addWidget(button, *divmod(index, 3))
-        buttons.addWidget(self.copy_button, 1, 1, 1, 2)
+        buttons.addWidget(self.copy_button, 1, 1)
+        buttons.addWidget(self.report_button, 1, 2)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.steps, tr("Steps"))
         self.tabs.addTab(page, tr("Routes"))
         self.tabs.addTab(self.comparison, tr("Compare"))
+        self.tabs.addTab(self.history, tr("History"))
+        self.tabs.addTab(self.dates, tr("Dates"))
         self.tabs.currentChanged.connect(lambda _index: self._on_tab())
-        self.setWidget(self.tabs)
+        whole = QVBoxLayout(holder := QWidget())
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(self.desk)
+        whole.addWidget(self.tabs, stretch=1)
+        self.setWidget(holder)
 
         # Layers come and go in bunches, and get their records only after they have been added.
         self._timer = QTimer(self)
@@ -170,6 +193,8 @@ class Panel(QgsDockWidget):
         for plan in plans:
             self.plan_box.addItem(plan.title, plan.key)
         self.plan_box.setCurrentIndex(self.plan_box.findData(self._key))
+        self.history.refresh()
+        self.dates.refresh()
         self._list_routes()
         self._show_state()
 
@@ -181,6 +206,12 @@ class Panel(QgsDockWidget):
         """Choose a plan, and zoom to it."""
         self.show_plan(key)
         self._pick(None)
+
+    def drop_what_was_passing(self) -> None:
+        """A project that is opened again has the layers of a comparison, or of one date, back but empty."""
+        remove_map(self._project)
+        for plan in [plan for plan in plans_in(self._project) if plan.is_of_one_date and plan.is_temporary]:
+            remove_plan(self._project, plan)
 
     def detach(self) -> None:
         """Let go of the project and the map, before the plugin is unloaded."""
@@ -198,7 +229,7 @@ class Panel(QgsDockWidget):
 
     def _list_routes(self) -> None:
         self.routes.clear()
-        self.headline.setText(headline_of(self.plan) if self.plan else "")
+        self.headline.setText(sentences(self.history.standing(), headline_of(self.plan)) if self.plan else "")
         self.headline.setVisible(bool(self.headline.text()))
         if (plan := self.plan) is None:
             return
@@ -212,7 +243,7 @@ class Panel(QgsDockWidget):
         has_streams = len({str(_value(route, "stream")) for route in routes}) > 1
         faults = plan.layers.get("faults")
         broken = {str(fault["route_id"]) for fault in faults.getFeatures()} if faults is not None else set()
-        if plan.days:
+        if plan.days and not plan.is_of_one_date:
             self._add_row(tr("Average week"), None, _in_a_week(routes))
         else:
             self._add_row(tr("All routes"), None, _totals(routes))
@@ -274,7 +305,9 @@ class Panel(QgsDockWidget):
         self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
         self.copy_button.setEnabled(plan is not None and plan.record is not None)
         self._marks.show(plan.selectable if plan and self.isVisible() else [])
-        self.save_button.setEnabled(plan is not None and not (session and session.is_editing))
+        self.save_button.setEnabled(plan is not None and not plan.is_adopted and not (session and session.is_editing))
+        self.save_button.setText(tr("Adopt…") if self._is_next_edition else tr("Save…"))
+        self.report_button.setEnabled(plan is not None and plan.record is not None and not plan.is_of_one_date)
 
     def _isolate(self, route_id: int | None) -> None:
         self._isolated = route_id
@@ -314,17 +347,40 @@ class Panel(QgsDockWidget):
         if player is not None:
             player.stop()
 
+    @property
+    def _is_next_edition(self) -> bool:
+        plan = self.plan
+        return plan is not None and not (plan.is_adopted or plan.is_of_one_date) and self.history.has_editions
+
     def _save(self) -> None:
-        if self.plan is not None:
-            self._stop_playing()
-            self._isolate(None)
-            ask_and_save(self._iface, self.plan)
-            self.refresh()
+        if self.plan is None:
+            return
+        self._stop_playing()
+        self._isolate(None)
+        if self._is_next_edition:
+            self.history.adopt()
+            return
+        was_edited = self.plan.is_temporary
+        is_saved = ask_and_save(self._iface, self.plan) is not None
+        self.refresh()
+        if is_saved and was_edited and self.plan is not None and report_path(self.plan, self._project).exists():
+            write_report(self._iface, self.plan)
+            warn(self._iface, tr("Any sheets and maps beside the plan are from before the changes. Print them again."))
+
+    def _report(self) -> None:
+        if self.plan is not None and (path := write_report(self._iface, self.plan)):
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+    def _compare_with(self, key: str) -> None:
+        self._on_edit(key)
+        self.tabs.setCurrentWidget(self.comparison)
 
     def _put_away(self) -> None:
         self._stop_playing()
         self._isolate(None)
         self.edit_bar.put_down_tools()
+        self.dates.put_away()
+        self.history.put_away()
         self._marks.show([])
         if self.tabs.currentWidget() is self.comparison:
             self.tabs.setCurrentIndex(1)
@@ -355,7 +411,7 @@ class Panel(QgsDockWidget):
         self.edit_bar.close_sessions()
 
     def _on_read(self, *_: object) -> None:
-        remove_map(self._project)
+        self.drop_what_was_passing()
 
     def _on_selection(self, layer: Any) -> None:
         if self.isVisible() and (plan := self.plan) is not None:
@@ -365,6 +421,7 @@ class Panel(QgsDockWidget):
 
     def _on_edit(self, key: str) -> None:
         self._seen.add(key)
+        self._seen.update(plan.key for plan in plans_in(self._project) if plan.is_adopted)
         self.show_plan(key or self._key)
 
 

@@ -17,6 +17,8 @@ def headline_of(plan: ProjectPlan) -> str:
     def rows(output: Output) -> list[Any]:
         return list(plan.layers[output.name].getFeatures()) if output.name in plan.layers else []
 
+    if plan.is_of_one_date:
+        return ""
     money = plan.display.money_text
     lines = []
     if trucks := rows(TRUCKS):

@@ -79,7 +79,7 @@ def read_plan_inputs(plan: ProjectPlan, project: QgsProject) -> dict[str, Packed
     if plan.record is None:
         return {}
     if kept := kept_inputs(plan.record.run):
-        return {name: layer for name, layer in kept.items() if name != "plan"}
+        return {name: layer for name, layer in kept.items() if name != "plan" and name.upper() in plan.record.inputs}
     sources = input_sources(plan, project) | _copies(plan)
     job = PLAN_STREETS if plan.has_roads_as_stops else EVALUATE_PLAN
     options = {option.name.upper(): option for option in job.layers if option.name != "plan"}

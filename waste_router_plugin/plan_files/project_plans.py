@@ -26,6 +26,7 @@ from ...engine.base.declarations.display_settings import DisplaySettings, record
 from ...engine.base.declarations.outputs import PLAN_TABLES
 from ...engine.base.errors import InputError
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
+from ...engine.review.upkeep.specs import PLAN_DAY
 from ...engine.tables.inputs.cells import cell_text
 from ...engine.tables.run_record import COPY_PREFIX, Record
 from ...processing_algorithms.layers.day_groups import routes_by_day
@@ -38,6 +39,8 @@ Stop = tuple[int | None, str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""
 
 ORIGIN_PROPERTY = "waste_router/origin"
+EDITED_FROM_PROPERTY = "waste_router/edited_from"
+"""The key of the plan whose inputs an edited plan has."""
 UNSERVED_LAYERS = ("unserved", "unserved_points")
 FADED = 0.125
 """The opacity of the points by shift or district, which name no route, while one route is drawn alone."""
@@ -69,6 +72,15 @@ class ProjectPlan:
         paths = [Path(self.layers["routes"].customProperty(ORIGIN_PROPERTY) or "")]
         paths += [self.path] if self.record is not None and self.record.name else []
         return next((path for path in paths if path.is_file()), None)
+
+    @property
+    def is_adopted(self) -> bool:
+        """Whether it is an edition of an adopted plan."""
+        return self.record is not None and bool(self.record.valid_from)
+
+    @property
+    def is_of_one_date(self) -> bool:
+        return self.record is not None and self.record.algorithm == PLAN_DAY.name
 
     @property
     def has_roads_as_stops(self) -> bool:
@@ -220,6 +232,11 @@ def plans_in(project: QgsProject) -> list[ProjectPlan]:
             title = group or (record and record.name) or (path.name if table else layer.name())
             plans.setdefault(key, ProjectPlan(key, title, record, trouble)).shown.append((output, layer))
     return [plan for plan in plans.values() if plan.all_of("routes")]
+
+
+def source_of(layer: QgsVectorLayer, project: QgsProject) -> str:
+    """Return a parameter's value for a layer, also if that is in no project."""
+    return layer.id() if project.mapLayer(layer.id()) is not None else layer.source()
 
 
 def _root_rules(layers: Iterable[QgsVectorLayer]) -> Iterator[Any]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from uuid import uuid4
+from typing import Any
 
 from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
@@ -36,9 +37,18 @@ from .project_plans import ProjectPlan, plans_in
 
 
 def save_plan(
-    project: QgsProject, plan: ProjectPlan, path: Path, progress: Progress = SILENT, *, name: str = ""
+    project: QgsProject,
+    plan: ProjectPlan,
+    path: Path,
+    progress: Progress = SILENT,
+    *,
+    name: str = "",
+    adoption: Mapping[str, Any] | None = None,
 ) -> MissingInputs | None:
-    """Write a plan with its styles, its settings and its inputs. Say so if it had to go without the inputs."""
+    """Write a plan with its styles, its settings and its inputs. Say so if it had to go without the inputs.
+
+    `adoption` has what its record says of a plan that is adopted.
+    """
     if plan.trouble:
         raise InputError(plan.trouble)
     for output, layer in plan.shown:
@@ -49,7 +59,9 @@ def save_plan(
         inputs = read_plan_inputs(plan, project)
     except MissingInputs as error:
         missing = error
-    record = plan.record and replace(plan.record, run=uuid4().hex, name=name or path.stem, has_copies=bool(inputs))
+    record = plan.record and replace(
+        plan.record.as_draft(), name=name or path.stem, has_copies=bool(inputs), **(adoption or {})
+    )
     plan.isolate(None)
     outputs = stored_outputs(plan) | plan.layers
     tables = [*outputs, *(COPY_PREFIX + role for role in inputs)]
@@ -62,7 +74,7 @@ def save_plan(
     earlier += [layer for other in plans_in(project) if other.layers["routes"] in earlier for _, layer in other.shown]
     views = [*plan.shown, *_copies_of(plan, project)]
 
-    _write(project, path, record, outputs, inputs, progress)
+    write_tables(project, path, record, outputs, inputs, progress)
     for output, layer in views:
         _point_into(layer, path, output)
         if record is not None:
@@ -107,7 +119,7 @@ def _check_whole(output: str, layer: QgsVectorLayer) -> None:
         )
 
 
-def _write(
+def write_tables(
     project: QgsProject,
     path: Path,
     record: Record | None,
@@ -121,12 +133,14 @@ def _write(
     with all_or_nothing([], RuntimeError) as drafts:
         draft = drafts.tables(path, is_whole=True)
         for output, layer in outputs.items():
-            _write_output(project, draft, output, layer, next(shares))
+            _check_whole(output, layer)
+            _write_output(project, draft, table := record.table_of(output) if record else output, layer, next(shares))
             qml = style_text(layer) if layer.isSpatial() else ""
-            stamp(draft, output, record.metadata(output) if record else {}, qml)
+            stamp(draft, table, record.metadata(output) if record else {}, qml)
         for role, given in inputs.items():
-            write_copy(draft, table := COPY_PREFIX + role, given, next(shares))
-            stamp(draft, table, record.metadata(table) if record else {}, "")
+            output = COPY_PREFIX + role
+            write_copy(draft, table := record.table_of(output) if record else output, given, next(shares))
+            stamp(draft, table, record.metadata(output) if record else {}, "")
 
 
 def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVectorLayer, progress: Progress) -> None:

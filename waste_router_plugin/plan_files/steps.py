@@ -7,14 +7,18 @@ from typing import Any, NamedTuple
 from qgis.core import QgsApplication, QgsProject
 
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
-from ...engine.base.translating import marked
+from ...engine.base.translating import marked, tr
 from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
 from ...engine.publish.routes.specs import PLAY_ROUTES
+from ...engine.review.plans.outputs import GIVEN_AS
 from ...engine.review.plans.settings import GivenPlanSettings
+from ...engine.review.upkeep.specs import EXCEPTIONS, PLAN_DAY, UPDATE_PLAN
+from ...engine.tables.run_record import Record
 from ...engine.tables.storage.stored_tables import input_copies
+from .exception_table import exceptions_source
 from .plan_inputs import input_sources
-from .project_plans import ProjectPlan
+from .project_plans import ProjectPlan, source_of
 
 
 class Step(NamedTuple):
@@ -22,16 +26,23 @@ class Step(NamedTuple):
     title: str = ""
     """In place of the algorithm's own."""
     takes_plan: bool = False
+    takes_copies: bool = False
+    """It wants the layers as the plan was made from them, and not as they are now."""
 
 
 RESCORE = Step("evaluateplan", marked("Score or improve the chosen plan"), takes_plan=True)
-_TAKING_STREETS = ("evaluateplan", "plandistricts", "planweek")
+UPDATE = Step(UPDATE_PLAN.name, takes_plan=True)
+ONE_DATE = Step(PLAN_DAY.name, takes_plan=True, takes_copies=True)
+_SCORING = (RESCORE.algorithm, UPDATE.algorithm, ONE_DATE.algorithm)
+_TAKING_STREETS = (*_SCORING, "plandistricts", "planweek")
 
 
 def _steps_of(stage: Stage) -> list[Step]:
     """A plan is scored in two stages, and played by a button of its own."""
     if stage == Stage.TAKE_STOCK:
         return [Step(RESCORE.algorithm, marked("Score today's routes"))]
+    if stage == Stage.KEEP_UP:
+        return [UPDATE, ONE_DATE]
     entries = [entry for entry in CATALOGUE.values() if entry.stage == stage and entry.job is not PLAY_ROUTES]
     steps = [Step(entry.job.name, takes_plan=entry.takes_plan) for entry in entries]
     return [RESCORE, *steps] if stage == Stage.COMPARE else steps
@@ -46,29 +57,18 @@ def algorithm_of(step: Step) -> Any:
 
 def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, usual: dict[str, Any]) -> dict[str, Any]:
     """Return the inputs and settings of a plan, or else some usual ones, as far as a step's algorithm takes them."""
-    known = dict(usual)
-    if plan is not None and plan.record is not None:
-        settings = {
-            key: value for key, value in plan.record.settings.items() if value != "" and (value or key != "RADIUS")
-        }
-        sources = {key.lower(): source for key, source in input_sources(plan, project).items() if key != "PLAN"}
-        if plan.has_roads_as_stops and step.algorithm in _TAKING_STREETS:
-            sources = with_roads_as_stops(sources)
-        settings["PLAN_NAME"] = plan.title if step.takes_plan else ""
-        known = settings | {name.upper(): source for name, source in sources.items()}
-    layers = {name.upper(): layer.id() for name, layer in plan.layers.items()} if plan is not None else {}
-    if barriers := layers.pop("BARRIERS", None):
-        known["DRAWN_BARRIERS"] = barriers
+    known = dict(usual) if plan is None or plan.record is None else _recorded(step, plan, plan.record, project)
+    layers = {name.upper(): source_of(layer, project) for name, layer in plan.layers.items()} if plan else {}
+    known |= {role.upper(): layers.pop(name.upper()) for name, role in GIVEN_AS.items() if name.upper() in layers}
     if step.takes_plan:
         given = {name.upper() for name, _, _ in GivenPlanSettings.declared()}
-        # The encoding of the plan's tables says nothing of a table of holidays.
-        given |= set() if step.algorithm == RESCORE.algorithm else {"ENCODING"}
+        # The encoding of the plan's tables says nothing of a table of holidays, and it has its own addresses.
+        given |= set() if step.algorithm in _SCORING else {"ENCODING", "ADDRESS_FIELD"}
         known = {key: value for key, value in known.items() if key not in given} | layers
         known |= {"PLAN": layers["VISITS"]} if "VISITS" in layers else {}
         known |= {"BASELINE": layers["TODAY"]} if "TODAY" in layers else {}
-        # What is published has the plan's own addresses.
-        if step.algorithm != RESCORE.algorithm:
-            known.pop("ADDRESS_FIELD", None)
+    elif plan is not None and plan.is_adopted and plan.days:
+        known["ADOPTED"] = layers["VISITS"]
     if addresses := known.get("ADDRESS_FIELD"):
         # A dialog takes several fields with semicolons between them.
         known["ADDRESS_FIELD"] = addresses.replace(",", ";")
@@ -76,6 +76,25 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         parameter.name() for parameter in algorithm_of(step).parameterDefinitions() if not parameter.isDestination()
     }
     return {key: value for key, value in known.items() if key in taken}
+
+
+def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject) -> dict[str, Any]:
+    settings = {key: value for key, value in record.settings.items() if value != "" and (value or key != "RADIUS")}
+    settings["PLAN_NAME"] = plan.title if step.takes_plan else ""
+    copies = input_copies(plan.path, record)
+    sources = input_sources(plan, project) | (copies if step.takes_copies else {})
+    sources = {key.lower(): source for key, source in sources.items() if key not in ("PLAN", "ADOPTED")}
+    earlier = {key.lower(): source for key, source in copies.items()}
+    if plan.has_roads_as_stops and step.algorithm in _TAKING_STREETS:
+        sources, earlier = with_roads_as_stops(sources), earlier and with_roads_as_stops(earlier)
+    sources |= {f"earlier_{role}": source for role, source in earlier.items()}
+    if plan.is_adopted or plan.is_of_one_date:
+        settings["HEADING"] = (
+            tr("{title}, from {date}", title=plan.title, date=record.valid_from) if plan.is_adopted else plan.title
+        )
+    if plan.is_adopted and (exceptions := exceptions_source(plan.path)):
+        sources[EXCEPTIONS.name] = exceptions
+    return settings | {name.upper(): source for name, source in sources.items()}
 
 
 def scenario_of(plan: ProjectPlan, project: QgsProject) -> tuple[str, dict[str, Any]]:

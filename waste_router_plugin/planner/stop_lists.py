@@ -34,6 +34,7 @@ from ...processing_algorithms.styles.importing import style_doubtful
 from ...processing_algorithms.styles.symbols import marker
 from ..background import Log
 from ..plan_files.saving import free_path
+from ..plan_files.stop_list_marks import HOW_READ, SAVED_AT, changed_list, saved_at
 from .editors import Form
 from .layer_guesses import guessed_layer, is_result
 from .plan_paths import paths_of
@@ -44,9 +45,6 @@ READ_AGAIN = "stop_list"
 READ_ANEW = "changed_stop_list"
 """Among a finding's changes: the parameters with which a list that has changed is to be imported again."""
 _ADDRESS = re.compile("add?r|direccion|h(ouse|aus)_?n", re.IGNORECASE)
-_SAVED_AT = "waste_router/stop_list_saved_at"
-_HOW_READ = "waste_router/stop_list"
-"""The property of the points that holds the import's parameters and its warnings."""
 
 
 class _Order(NamedTuple):
@@ -73,10 +71,10 @@ class StopLists(QObject):
         layer = self._form.answers.chosen_layer("stops", self._form.project)
         if layer is None or not layer.isSpatial():
             return [self._failure] if self._failure else []
-        parameters, warnings = json.loads(layer.customProperty(_HOW_READ) or "[{}, []]")
+        parameters, warnings = json.loads(layer.customProperty(HOW_READ) or "[{}, []]")
         findings = [_finding(Weight.DOUBT, text, parameters) for text in warnings]
-        if parameters and _saved_at(parameters) not in ("", layer.customProperty(_SAVED_AT)):
-            text = tr("{input} has changed since its points were read.", input=Path(parameters["INPUT"]).name)
+        if name := changed_list(layer):
+            text = tr("{input} has changed since its points were read.", input=name)
             findings.insert(0, Finding(Weight.LOSS, text, tr("Read it again"), {READ_ANEW: parameters}))
         return findings
 
@@ -102,7 +100,7 @@ class StopLists(QObject):
         processing.execAlgorithmDialog(ALGORITHM, parameters)
         added = [layer for key, layer in project.mapLayers().items() if key not in known and layer.isSpatial()]
         if added:
-            is_replaced = earlier is not None and bool(earlier.customProperty(_HOW_READ))
+            is_replaced = earlier is not None and bool(earlier.customProperty(HOW_READ))
             self._choose(added[-1], is_chosen=True)
             remove_layers(project, [earlier.id()] if earlier is not None and is_replaced else [])
             self.ended.emit()
@@ -160,8 +158,8 @@ class StopLists(QObject):
             layer = QgsVectorLayer(str(path), Path(order.parameters["INPUT"]).stem)
             layer.setRenderer(QgsSingleSymbolRenderer(marker("circle", "#6f6f6f", 1.0, "transparent")))
             said = [*warnings, *(finding.text for finding in self._log.findings)]
-            layer.setCustomProperty(_HOW_READ, json.dumps([order.parameters, said]))
-            layer.setCustomProperty(_SAVED_AT, _saved_at(order.parameters))
+            layer.setCustomProperty(HOW_READ, json.dumps([order.parameters, said]))
+            layer.setCustomProperty(SAVED_AT, saved_at(order.parameters))
             is_newer = self._set_aside_earlier(layer.name())
             project.layerTreeRoot().insertLayer(0, put_in_project(project, layer))
             self._show_doubtful(_doubtful_path(path))
@@ -189,9 +187,9 @@ class StopLists(QObject):
     def _set_aside_earlier(self, name: str) -> bool:
         """Tell whether the chosen points came from a list of some name. They stay, for the plans that have them."""
         earlier = self._form.answers.chosen_layer("stops", self._form.project)
-        if earlier is None or not earlier.customProperty(_HOW_READ):
+        if earlier is None or not earlier.customProperty(HOW_READ):
             return False
-        if Path(json.loads(earlier.customProperty(_HOW_READ))[0]["INPUT"]).stem != name:
+        if Path(json.loads(earlier.customProperty(HOW_READ))[0]["INPUT"]).stem != name:
             return False
         earlier.setName(tr("{name} (earlier)", name=name))
         switch_off(self._form.project, [earlier.id()])
@@ -232,18 +230,10 @@ def _doubtful_path(points: Path) -> Path:
 
 def _has_addresses(layer: QgsMapLayer) -> bool:
     """Tell the town's address points by their name or by a field's."""
-    if not isinstance(layer, QgsVectorLayer) or layer.customProperty(_HOW_READ) or is_result(layer):
+    if not isinstance(layer, QgsVectorLayer) or layer.customProperty(HOW_READ) or is_result(layer):
         return False
     is_points = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
     return is_points and any(_ADDRESS.search(name) for name in (layer.name(), *layer.fields().names()))
-
-
-def _saved_at(parameters: dict[str, Any]) -> str:
-    """Return when a list was last saved, or nothing if it is out of reach."""
-    try:
-        return str(Path(parameters["INPUT"]).stat().st_mtime)
-    except OSError:
-        return ""
 
 
 def _finding(weight: Weight, text: str, parameters: dict[str, Any]) -> Finding:

@@ -34,7 +34,10 @@ def service_of(routes: pd.DataFrame, visits: pd.DataFrame, short: Iterable[objec
     made = visits[visits["kind"] == "collect"]
     numbers = made["route_id"].map(routes.set_index("route_id")["route_number"])
     rows = made[["stream", "week", "day", "shift"]].assign(
-        point=made["point_key"], route=numbers, route_name=numbers.astype(str), time_s=made["arrive_s"]
+        point=made["point_key"],
+        route=numbers,
+        route_name=numbers.map({number: str(number) for number in numbers.unique()}),
+        time_s=made["arrive_s"],
     )
     return Service(rows, int(max(routes["cycle_weeks"].fillna(1), default=1)), set(short))
 
@@ -48,6 +51,9 @@ def effects_between(before: Service, after: Service) -> pd.DataFrame:
     old, new = _comparable(before, after)
     old_points, new_points = (pd.Index(service.collections["point"].unique()) for service in (before, after))
     cycle = math.lcm(before.cycle, after.cycle)
+    new = new.assign(route=_as_paired(old, new))
+    if before.cycle == after.cycle:
+        old, new = _without_alike(old, new)
     lost_days, new_days = _differing(old, new, "day")
     found = {
         "removed": old_points.difference(new_points).union(lost_days.difference(new_days).intersection([*after.short])),
@@ -55,7 +61,7 @@ def effects_between(before: Service, after: Service) -> pd.DataFrame:
         "day": lost_days.union(new_days),
         "week": _either(_in_cycle(old, before.cycle, cycle), _in_cycle(new, after.cycle, cycle), "week"),
         "shift": _either(old, new, "shift"),
-        "route": _either(old, new.assign(route=_as_paired(old, new)), "route"),
+        "route": _either(old, new, "route"),
         "time": _retimed(old, new),
     }
     effects = pd.concat([pd.Series(kind, points.astype(object), object) for kind, points in found.items()])
@@ -84,10 +90,19 @@ def _comparable(before: Service, after: Service) -> list[pd.DataFrame]:
     return [rows.assign(stream="") for rows in tables]
 
 
+def _without_alike(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Leave out the points whose rows are the same in both, which after an edit are nearly all."""
+    columns = [name for name in COLUMNS if name != "route_name"]
+    both = pd.concat([rows[columns].drop_duplicates() for rows in (old, new)])
+    points = both["point"][~both.duplicated(keep=False)].unique()
+    return old[old["point"].isin(points)], new[new["point"].isin(points)]
+
+
 def _with_gaps(rows: pd.DataFrame) -> pd.DataFrame:
     """A table that was read back has empty texts where one that was just made has none."""
     texts = {name: rows[name].astype(object).where(rows[name].fillna("") != "") for name in ("day", "shift")}
-    streams = rows["stream"].fillna("").astype(str).str.casefold()
+    codes, names = pd.factorize(rows["stream"].fillna(""))
+    streams = np.array([str(name).casefold() for name in names], dtype=object)[codes]
     return rows.assign(**texts, stream=streams).astype(
         {"week": float, "route": float, "time_s": float, "point": object}
     )

@@ -18,14 +18,15 @@ def with_point_keys(stops: pd.DataFrame) -> pd.DataFrame:
     """Give a key to each attached stop that has none from an earlier plan, made of its position and address."""
     if not (is_new := (stops["point_key"] == "").to_numpy()).any():
         return stops
-    points = stops["point"].to_numpy(dtype=object)
-    marks = pd.DataFrame({"x": shapely.get_x(points).round(), "y": shapely.get_y(points).round()}, stops.index)
-    marks = marks.join(stops[["address", "kerb", "lane"]]).astype(str)
+    new = stops[is_new]
+    points = new["point"].to_numpy(dtype=object)
+    marks = pd.DataFrame({"x": shapely.get_x(points).round(), "y": shapely.get_y(points).round()}, new.index)
+    marks = marks.join(new[["address", "kerb", "lane"]]).astype(str)
     # The flats of one house may share all of these.
     marks["turn"] = marks.groupby(list(marks)).cumcount().astype(str)
     keys = stops["point_key"].to_numpy(dtype=object, copy=True)
     taken = {"", *keys}
-    for row, mark in zip(np.flatnonzero(is_new), marks.to_numpy()[is_new].tolist(), strict=True):
+    for row, mark in zip(np.flatnonzero(is_new), marks.to_numpy().tolist(), strict=True):
         # A new flat may come before one that has had its key for years.
         while keys[row] in taken:
             keys[row] = blake2b(("|".join(mark) + keys[row]).encode(), digest_size=6).hexdigest()
@@ -55,4 +56,8 @@ def point_rows(stops: pd.DataFrame, left: pd.DataFrame, visits: pd.DataFrame) ->
 def listed(keys: pd.Series, words: pd.Series, separator: str = ",") -> pd.Series:
     """Join the different words of each key, in the order of the rows."""
     rows = pd.DataFrame({"key": keys.to_numpy(), "word": words.to_numpy(dtype=object)}).dropna().drop_duplicates()
-    return (rows["word"] + separator).groupby(rows["key"]).sum().astype(object).str[: -len(separator)]
+    is_alone = ~rows["key"].duplicated(keep=False)
+    several = rows[~is_alone]
+    joined = (several["word"] + separator).groupby(several["key"]).sum().astype(object).str[: -len(separator)]
+    alone = rows[is_alone].set_index("key")["word"].astype(object)
+    return pd.concat([alone, joined]) if len(joined) else alone

@@ -84,6 +84,12 @@ def table_of(layer: Layer, progress: Progress) -> PackedTable:
     )
 
 
+def columns_of(rows: pd.DataFrame, names: Sequence[str], progress: Progress) -> PackedTable:
+    """Return those of some fields that a table has, without its shapes."""
+    attributes = pd.DataFrame(rows[[name for name in names if name in rows]])
+    return table_of(Layer("", attributes, np.full(len(rows), None), ""), progress)
+
+
 def answer_of(result: Result, crs: str, progress: Progress) -> dict[str, Any]:
     """Return a result as `Answer.of` takes it."""
     tables = {}

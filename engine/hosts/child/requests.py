@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -19,11 +20,13 @@ from ...jobs.packed_tables import PackedTable, TableFile
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
 from ...prepare.importing.specs import ImportSpec
+from ...publish.calendars.specs import HolidaySettings
+from ...review.plans.outputs import PATCH_KEYS, STYLED_FIELDS
 from ...review.plans.specs import EVALUATE_PLAN
 from ...tables.run_record import Record
 from ..catalogue import CATALOGUE
 from ..running import run_on_layers
-from .frames import Sent, answer_of, layer_of, layers_of, read_file, shapes_of, table_of
+from .frames import Sent, answer_of, columns_of, layer_of, layers_of, read_file, shapes_of, table_of
 from .turn import Turn
 
 if TYPE_CHECKING:
@@ -98,7 +101,13 @@ class Desk:
         return {role: table_of(read_file(TableFile(*file), role, progress), progress) for role, file in files.items()}
 
     def open_plan(
-        self, turn: Turn, key: str, inputs: Mapping[str, Sent], settings: dict[str, Any], unserved_ids: list[str] | None
+        self,
+        turn: Turn,
+        key: str,
+        inputs: Mapping[str, Sent],
+        settings: dict[str, Any],
+        unserved_ids: list[str] | None,
+        is_adopted: bool,
     ) -> dict[str, Any]:
         self._editing = turn
         self._versions = {}
@@ -110,30 +119,50 @@ class Desk:
                 None if unserved_ids is None else set(unserved_ids),
                 lambda *arguments: _transformed(self._editing, *arguments),
                 progress,
+                is_adopted=is_adopted,
             )
         shifts = [vehicle_type.shift for vehicle_type in self._editor.first.draft.service_area.fleet.types]
-        return self._kept(key, self._editor.first) | {"fleet_shifts": list(dict.fromkeys(shifts))}
+        first = self._versions[key] = self._editor.first
+        about = {"fleet_shifts": list(dict.fromkeys(shifts)), "is_as_written": self._editor.is_as_written}
+        return self._answer(first, {name: [] for name in PATCH_KEYS if name in first.result.tables}) | about
 
     def keep_versions(self, turn: Turn, keys: list[str]) -> bool:
         """Forget the versions that were undone, and tell whether the last of these is here."""
         self._editing, self._versions = turn, {key: self._versions[key] for key in keys if key in self._versions}
         return keys[-1] in self._versions
 
-    def restore_version(self, turn: Turn, key: str, visits: PackedTable, barriers: PackedTable | None) -> None:
-        """Take up a version that an earlier child has made."""
-        drawn = None if barriers is None else layer_of(barriers, turn.progress)
+    def restore_version(self, turn: Turn, key: str, tables: Mapping[str, PackedTable]) -> None:
+        """Take up a version that an earlier child has made, from its tables by their roles."""
+        layers = {role: layer_of(table, turn.progress) for role, table in tables.items()}
         with self._editor.settings.reading():
-            self._versions[key] = self._editor.restored(layer_of(visits, turn.progress), drawn, turn.progress)
+            self._versions[key] = self._editor.restored(layers, turn.progress)
 
-    def edit(self, turn: Turn, last: str, key: str, edit: dict[str, Any]) -> dict[str, Any]:
+    def edit(self, turn: Turn, last: str, key: str, edit: dict[str, Any], held: dict[str, list[str]]) -> dict[str, Any]:
+        """`held` has the fields of the large tables that the parent has of the last version."""
+        changed_keys = import_module("...review.plans.patches", __package__).changed_keys
         edit["shapes"] = shapes_of(edit["shapes"])
         with self._editor.settings.reading():
-            return self._kept(key, self._editor.tried(self._versions[last], turn.progress, **edit))
+            version = self._versions[key] = self._editor.tried(self._versions[last], turn.progress, **edit)
+        return self._answer(version, changed_keys(self._versions[last], version, held))
 
-    def _kept(self, key: str, version: Version) -> dict[str, Any]:
-        self._versions[key] = version
-        answer = answer_of(version.result, self._editor.crs, self._editing.progress)
-        return answer | {"change": self._editor.change(version), "question": version.question}
+    def _answer(self, version: Version, keys: dict[str, list[Any]]) -> dict[str, Any]:
+        """Of the tables with keys, only the rows of those are sent, and the few fields that the styles need."""
+        result = version.result
+        crs, progress = self._editor.crs, self._editing.progress
+        rows = {
+            name: result.tables[name][result.tables[name][PATCH_KEYS[name]].isin(some)] for name, some in keys.items()
+        }
+        answer = answer_of(replace(result, tables=result.tables | rows), crs, progress)
+        patches = {name: answer["tables"][name] for name in keys}
+        answer["tables"] |= {name: columns_of(result.tables[name], STYLED_FIELDS, progress) for name in keys}
+        return answer | {"change": version.change, "question": version.question, "keys": keys, "patches": patches}
+
+    def next_dates(self, turn: Turn, routes: PackedTable, first: str, settings: dict[str, Any]) -> list[Any]:
+        """Return each route's ID with its dates from one on."""
+        next_dates = import_module("...review.upkeep.due_dates", __package__).next_dates
+        quiet = replace(turn.progress, note=lambda _: None, warn=lambda _: None)
+        found = next_dates(layer_of(routes, quiet), date.fromisoformat(first), HolidaySettings(**settings), quiet)
+        return [[route_id, [*map(str, days)]] for route_id, days in found.items()]
 
 
 def _written(write: Callable[[Path], object], path: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -30,6 +30,8 @@ from .settings import DaySettings
 from .streams import Stream, cycle_of
 from .today import effects_on_today
 
+_DAYS_TEXTS = {mask: days_text(mask) for mask in range(128)}
+
 
 @dataclass(frozen=True)
 class WeekFacts:
@@ -44,6 +46,8 @@ class WeekFacts:
     weekdays: tuple[int, ...]
     today: pd.DataFrame
     """Today's collections."""
+    maps: dict[int, Any] = field(default_factory=dict)
+    """The last map of days, by the hash of its days. Most edits change none."""
 
     def left_by_point(self, left: pd.DataFrame) -> pd.DataFrame:
         """Return one row for each point of some pick-ups that are left, and for each that no vehicle can serve."""
@@ -82,19 +86,22 @@ def week_result(
         result = with_effects(result, effects)
         changed = effects.index[effects["effect"].isin(NEW_DATES)]
     points = stops[["stop_id"]].assign(
-        days=_any_of(made, ["stop_row"], "days").reindex(stops.index, fill_value=0).map(days_text),
+        days=_any_of(made, ["stop_row"], "days").reindex(stops.index, fill_value=0).map(_DAYS_TEXTS),
         schedule=schedules,
         shifts=_shifts(made, service_area).reindex(stops.index, fill_value=""),
         today=listed(facts.today["point"], facts.today["day"])
         .reindex(stops.index)
-        .fillna(stops["today"].map(days_text)),
+        .fillna(stops["today"].map(_DAYS_TEXTS)),
         changed=stops["point_key"].isin(changed).astype(int),
         reason=left["reason"].reindex(stops.index, fill_value=""),
         geometry=stops["point"],
     )
     own_fields = [(POINT_DAYS, points), (CHANGES, points[points["changed"] == 1])]
     own_fields = [rows if facts.layer is None else carrying(*rows, facts.layer) for rows in own_fields]
-    areas = zip((AREAS, WEEK_AREAS), map_of_days(service_area, stops, facts.streams, by_stream), strict=True)
+    if (key := int(pd.util.hash_pandas_object(by_stream).sum())) not in facts.maps:
+        facts.maps.clear()
+        facts.maps[key] = map_of_days(service_area, stops, facts.streams, by_stream)
+    areas = zip((AREAS, WEEK_AREAS), facts.maps[key], strict=True)
     result = result.plus(Result.of([*own_fields, *areas], {"CHANGED_COUNT": len(changed)}, ()))
     result = result.plus(_of_the_days(result.tables["routes"], facts))
     letters = pd.DataFrame(result.tables[CHANGES.name].drop(columns="geometry"))

@@ -23,7 +23,9 @@ def changes_between(first: Tables, other: Tables) -> pd.DataFrame:
     short = new["key"][new["point_key"].isin(other["unserved"]["point_key"])] if "unserved" in other else ()
     before = service_of(first["routes"], old.assign(point_key=old["key"]))
     after = service_of(other["routes"], new.assign(point_key=new["key"]), short)
-    points = pd.concat([old, new]).drop_duplicates("key").set_index("key")[["stop_id", "address", "geometry"]]
+    points = (
+        pd.concat([new, old]).drop_duplicates("key").set_index("key")[["stop_id", "address", "point_key", "geometry"]]
+    )
     rows = effects_between(before, after).sort_index().join(points).reset_index(drop=True)
     return rows.assign(
         kind=rows["effect"].map(dict(zip(EFFECT_KINDS, CHANGE_KINDS, strict=True))),

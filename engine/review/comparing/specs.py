@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import LayerOption
-from ...base.declarations.outputs import ADDRESS, STOP_ID, Field, Output
+from ...base.declarations.outputs import ADDRESS, POINT_KEY, STOP_ID, Field, Output
 from ...base.declarations.route_settings import ROUTE_LAYERS
 from ...base.declarations.service_outputs import EFFECT_KINDS, LETTERS_OF_EFFECTS
 from ...base.errors import InputError
@@ -90,8 +90,10 @@ CHANGES = Output(
         Field("before", str, "Its days, weeks, shifts, routes or times in the first plan."),
         Field("after", str, "The same in this plan."),
         ADDRESS,
+        POINT_KEY,
     ),
 )
+
 COMPARE_PLANS = JobSpec(
     "compareplans",
     "review.comparing.side_by_side.compare_plans",

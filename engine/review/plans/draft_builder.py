@@ -220,13 +220,15 @@ def _planned_pickups(
     """Return the pick-ups of one route's visits, each with the tip and the break that follow it."""
     rows: list[dict] = []
     trip = ""
-    for planned in planned_visits.itertuples():
+    times_s = planned_visits.reindex(columns=["came_s", "left_s"])
+    for planned in planned_visits.assign(approach_s=times_s["came_s"] - times_s["left_s"].shift()).itertuples():
         if planned.kind == "collect" and planned.stop in pickups.index:
             if rows and planned.trip not in ("", trip) and trip:
                 rows[-1]["tip"] = ANY_SITE
             trip = planned.trip or trip
             as_planned = {
-                name: getattr(planned, name) for name in ("stop", "driven_m", "time_s", "is_locked", "share", *LOADS)
+                name: getattr(planned, name)
+                for name in ("stop", "driven_m", "time_s", "approach_s", "is_locked", "share", *LOADS)
             }
             rows.append(as_planned | {"visit_row": planned.Index, "tip": NO_TIP, "tip_m": np.nan, "rests": False})
         elif planned.kind == "tip" and rows:

@@ -19,7 +19,7 @@ from ...collection.reporting import Kept, left_by_stop, plan_result
 from ...collection.route_tables import Drawing
 from ...collection.service.effects import describe_effects
 from ...collection.service.periods import has_days, sums, usual_times
-from ...collection.service.saving import effects_of_change, with_effects, with_saving
+from ...collection.service.saving import with_effects, with_saving
 from ...collection.service.trucks import clashes, fewest_colours
 from ...collection.street_parts import FIT_M
 from ...jobs.results import Result
@@ -179,10 +179,11 @@ def figures(result: Result) -> dict[str, float]:
     }
 
 
-def beside(before: Result, after: Result, draft: Draft) -> Result:
+def beside(before: Result, after: Result, draft: Draft, effects: pd.DataFrame | None = None) -> Result:
     """Return the later result with the table of both, its saving and its effects.
 
-    Those two are against today, as far as the draft's inputs know it. Otherwise they are against the earlier result.
+    Those two are against today, as far as the draft's inputs know it. Otherwise they are against the earlier result,
+    on which a result that differs from it has some `effects`.
     """
     baseline = draft.layers.get(BASELINE.name)
     knows_today = baseline is not None and (baseline.texts("basis") != "as_given").any()
@@ -191,8 +192,8 @@ def beside(before: Result, after: Result, draft: Draft) -> Result:
     elif after is not before:
         basis = "as_given" if is_visits(draft.layers.get("plan") or draft.layers["stops"]) else "as_driven"
         after = with_saving(after, pd.DataFrame(before.tables["routes"]).assign(basis=basis), draft.settings)
-    if not knows_today and EFFECTS.name not in after.tables and after.tables["routes"] is not before.tables["routes"]:
-        after = with_effects(after, effects_of_change(before, after))
+    if not knows_today and EFFECTS.name not in after.tables and effects is not None:
+        after = with_effects(after, effects)
     table = pd.DataFrame({"before": figures(before), "after": figures(after)}, dtype=float)
     table["change"] = table["after"] - table["before"]
     table["change_percent"] = 100 * table["change"] / table["before"].where(table["before"] != 0)
@@ -201,7 +202,7 @@ def beside(before: Result, after: Result, draft: Draft) -> Result:
     return after.plus(compared)
 
 
-def describe_change(before: Result, after: Result, display: DisplaySettings) -> str:
+def describe_change(before: Result, after: Result, effects: pd.DataFrame, display: DisplaySettings) -> str:
     old = figures(before)
     new = figures(after)
     change = {name: new[name] - old[name] for name in old}
@@ -218,7 +219,7 @@ def describe_change(before: Result, after: Result, display: DisplaySettings) -> 
     line = (
         tr("Change in an average week: {figures}", figures=text) if is_week else tr("Change: {figures}", figures=text)
     )
-    return sentences(line, describe_effects(effects_of_change(before, after)["effect"]))
+    return sentences(line, describe_effects(effects["effect"]))
 
 
 def beyond_the_cap(result: Result, settings: EvaluateSettings) -> str:

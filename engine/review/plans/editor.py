@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...base.declarations.field_words import value_words
-from ...base.declarations.service_outputs import EFFECT_KINDS, NEW_DATES
+from ...base.declarations.service_outputs import EFFECT_KINDS, NEW_DATES, PLAN_POINTS
 from ...base.progress import SILENT, Progress
 from ...base.translating import tr
 from ...base.wording import counted, sentences
@@ -46,6 +47,8 @@ class Version(NamedTuple):
     draft: Draft
     result: Result
     """In the user's CRS."""
+    change: str
+    """What the edits up to it have done to the totals, the points and the rules."""
     question: str = ""
     """What the user must agree to before the edit that has made it counts."""
 
@@ -76,15 +79,11 @@ class Editor:
         draft = self._opened(self._layers, progress)
         self._before = judge(draft)
         self.first = self._version(draft, self._before)
+        self.is_as_written = _is_as_written(self._layers["plan"], self._before)
+        """Scoring has given the plan's own visits again. It does not after a change by hand, or of the rules."""
         # Loading the search takes longer than any one edit.
         for draft_route in list(draft.routes.values())[:1]:
             reorder(draft, draft_route.crew, draft_route.pickups[:1], Budget(iterations=1), progress.part(1, 1))
-
-    def change(self, version: Version) -> str:
-        """Say what the edits up to a version have done to the totals, the points and the rules."""
-        faults = describe_faults(version.result.tables["faults"]["rule"].tolist())
-        cap = beyond_the_cap(version.result, self.settings)
-        return "\n".join([describe_change(self._before, version.result, self.settings), sentences(faults, cap)])
 
     def restored(self, given: Mapping[str, Layer], progress: Progress) -> Version:
         """Return the version whose visits, barriers and wishes these are, by their roles."""
@@ -138,16 +137,32 @@ class Editor:
         if edit is week_edits.move_to_route:
             remark = week_edits.remark_on_streams(last.draft, selection, target)
         version = self._version(draft, judge(draft))
-        dates = _new_dates(last.result, version.result)
+        has_new_dates = not _schedules(last).equals(_schedules(version))
+        dates = _new_dates(last.result, version.result) if has_new_dates else ""
         return version._replace(
             question=sentences(remark, dates, dates and beyond_the_cap(version.result, self.settings))
         )
 
     def _version(self, draft: Draft, result: Result) -> Version:
-        return Version(
-            draft,
-            EVALUATE_PLAN.hand_back(beside(self._before, result, draft), draft.layers, draft.settings, self._workspace),
+        effects = None if result is self._before else effects_of_change(self._before, result)
+        result = beside(self._before, result, draft, effects)
+        faults = sentences(
+            describe_faults(result.tables["faults"]["rule"].tolist()), beyond_the_cap(result, self.settings)
         )
+        change = "" if effects is None else f"{describe_change(self._before, result, effects, self.settings)}\n{faults}"
+        return Version(draft, EVALUATE_PLAN.hand_back(result, draft.layers, draft.settings, self._workspace), change)
+
+
+def _is_as_written(plan: Layer, result: Result) -> bool:
+    visits = result.tables["visits"]
+    if len(plan) != len(visits) or not (plan.find("arrive_s") and plan.find("point_key")):
+        return False
+    written = plan.attributes[["route_id", "seq", "arrive_s"]].astype(float).sort_values(["route_id", "seq"])
+    return bool(np.allclose(written, visits[list(written)].astype(float), rtol=0, atol=0.5))
+
+
+def _schedules(version: Version) -> pd.Series:
+    return version.result.tables[PLAN_POINTS.name]["schedule"]
 
 
 def _new_dates(before: Result, after: Result) -> str:

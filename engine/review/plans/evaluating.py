@@ -12,6 +12,7 @@ import pandas as pd
 from ...base.declarations.route_settings import Objective
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
+from ...collection.service.saving import effects_of_change
 from ...jobs.results import Result
 from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
@@ -37,12 +38,14 @@ def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progr
         return replace(result := beside(before, before, given), numbers=result.numbers | {"MOVED_COUNT": 0})
 
     better = improved(given, settings.improve, progress.part(0.15, 0.97))
-    result = progress.wait_for(lambda: beside(before, judge(better), better))
+    after = progress.wait_for(lambda: judge(better))
+    effects = progress.wait_for(lambda: effects_of_change(before, after))
+    result = beside(before, after, better, effects)
     moved = _moved(Repeats(given).firsts(), Repeats(better).firsts())
     progress.reach(1)
     summary = (
         *result.summary,
-        describe_change(before, result, settings),
+        describe_change(before, result, effects, settings),
         tr_plural(moved, "{count:,} stop changed crew.", "{count:,} stops changed crew."),
     )
     numbers = result.numbers | {"MOVED_COUNT": moved}

@@ -229,6 +229,8 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
     # A route that was timed by its first point keeps its start, which its first row holds.
     starts_s = quantities(layer, layer.find("arrive_s"), names, is_signed=True)
     time_s = np.where(planned_visits["kind"] == "start", starts_s, np.nan)
+    waits_s, left_s = (quantities(layer, layer.find(name), names, is_signed=True) for name in ("wait_s", "leave_s"))
+    planned_visits = planned_visits.assign(came_s=starts_s - np.nan_to_num(waits_s), left_s=left_s)
     is_second_round = quantities(layer, layer.find("second_round"), names) == 1
     return planned_visits.assign(
         geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks, is_second_round=is_second_round
@@ -294,11 +296,14 @@ def _todays_ids(
     given = Points(stops["stop_id"].to_numpy(dtype=object), stops["geometry"].to_numpy(dtype=object))
     found = find_again(planned, given, has_id_field=bool(settings.id_field))
     # Whoever types another stop's ID into the Visits layer means that stop, and then the ID stands at two places.
-    is_typed = found.is_renumbered & np.isin(planned.ids, planned.ids[~found.is_renumbered & (found.rows != GONE)])
+    is_typed = found.is_renumbered & pd.Index(planned.ids).isin(
+        planned.ids[~found.is_renumbered & (found.rows != GONE)]
+    )
     found = found._replace(is_renumbered=found.is_renumbered & ~is_typed)
     warn_of_renumbering(found, planned, layer, progress)
-    as_it_was = [tr("{stop_id} (as it was)", stop_id=stop_id) for stop_id in planned.ids]
-    of_the_gone = np.where(np.isin(planned.ids, given.ids), np.array(as_it_was, dtype=object), planned.ids)
+    of_the_gone = planned.ids.copy()
+    for row in np.flatnonzero((found.rows == GONE) & pd.Index(planned.ids).isin(given.ids)):
+        of_the_gone[row] = tr("{stop_id} (as it was)", stop_id=planned.ids[row])
     ids = planned_visits["stop_id"].copy()
     todays = np.select([found.rows == GONE, found.is_renumbered], [of_the_gone, given.ids[found.rows]], planned.ids)
     ids[collects.index] = todays[point]

@@ -19,7 +19,7 @@ from ...routing.problem import Problem, Route
 from .crews import Crew, instance_for
 from .drafts import Draft, stacked
 from .replanning import reorder
-from .replay import ANY_SITE, NO_TIP, ScoredRoute, in_runs, stretches_in_order
+from .replay import ANY_SITE, NO_TIP, ScoredRoute, in_runs, stretches_in_order, with_order_at_spots
 from .split import PlannedVisit, can_reach, split_route
 
 SEARCH_BUDGET = Budget(seconds=0.2)
@@ -27,6 +27,8 @@ SEARCH_BUDGET = Budget(seconds=0.2)
 MOST_TRIED = 20
 """So many places are tried for a new task that would make others late."""
 LOAD_RULES = {limit.rule for limit in LIMITS.values() if limit.is_per_trip}
+ANY_WAY = -1
+"""The heading of a new task. Unlike one of both directions, it does not say that its pick-ups are at one spot."""
 _SIDE = ["street", "directions", "lane"]
 
 
@@ -40,12 +42,12 @@ def kept_in_order(draft: Draft, crew: Crew, pickups: pd.DataFrame, progress: Pro
         return reorder(draft, crew, pickups, SEARCH_BUDGET, progress)
     service_area = draft.service_area
     pickups = pickups.assign(
-        directions=directions_of(service_area, pickups), driven_m=np.nan, time_s=np.nan, rests=False
+        directions=directions_of(service_area, pickups), driven_m=np.nan, time_s=np.nan, approach_s=np.nan, rests=False
     )
     ordered, apart = _among_neighbours(service_area, pickups.reset_index(drop=True))
     apart = apart.assign(
         position=len(ordered) + np.arange(len(apart)),
-        heading=apart["directions"],
+        heading=ANY_WAY,
         merge_lane=-1,
         merge_group=0,
         crews=None,
@@ -68,7 +70,8 @@ def kept_in_order(draft: Draft, crew: Crew, pickups: pd.DataFrame, progress: Pro
     places = _with_new_tasks(problem, places, stretches["places"][stretches["trip"].isna()].tolist(), progress)
     choices = {place: options for options in stretches["places"] for place in options}
     planned = [PlannedVisit(choices.get(place, ())) for place in places]
-    return ScoredRoute(crew, instance, _with_fitting_loads(problem, planned), stranded)
+    score = _with_fitting_loads(problem, planned)
+    return ScoredRoute(crew, with_order_at_spots(instance, score), score, stranded)
 
 
 def against_the_traffic(service_area: ServiceArea, pickups: pd.DataFrame) -> np.ndarray:

@@ -52,5 +52,13 @@ WISHES = Output(
         Field("truck", str, "Or else the truck, on all its routes."),
     ),
 )
+PATCH_KEYS = {
+    **dict.fromkeys(("visits", "legs", "manoeuvres"), "route_id"),
+    "plan_points": "point_key",
+    "output": "stop_id",
+}
+"""The large tables of a plan, of which an edit hands over only the rows of some values of a field."""
+STYLED_FIELDS = ("kind", "locked", "days")
+"""What the styles must know of all their rows."""
 GIVEN_AS = {BARRIERS.name: "drawn_barriers", WISHES.name: "given_wishes"}
 """What edits have added to a plan: the input under which each of these tables is given back with it."""

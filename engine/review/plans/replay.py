@@ -60,7 +60,7 @@ def follow(
     left_m = 0.0
     for stretch, is_lost in zip(stretches.itertuples(), is_stranded, strict=True):
         if not is_lost:
-            planned_visits.append(PlannedVisit(stretch.places, stretch.first_m - left_m))
+            planned_visits.append(PlannedVisit(stretch.places, stretch.first_m - left_m, stretch.approach_s))
             left_m = stretch.driven_m + stretch.length_m / 2
         if (
             stretch.tip != NO_TIP
@@ -86,7 +86,17 @@ def follow(
             instance, problem=replace(instance.problem, vehicle_types=(replace(crew.vehicle(service_area), pool=0),))
         )
         score = split_route(instance.problem, 0, planned_visits)
-    return ScoredRoute(crew, instance, score, stranded)
+    return ScoredRoute(crew, with_order_at_spots(instance, score), score, stranded)
+
+
+def with_order_at_spots(instance: Instance, score: RouteScore) -> Instance:
+    """Keep the given order of the pick-ups at one spot, where a vehicle that may come either way comes backwards."""
+    pickups = instance.pickups
+    arcs = [instance.arcs[place] for place in score.route.places if place in instance.arcs]
+    backward = [arc.stretch for arc in arcs if StreetNetwork.is_reversed(arc.segment)]
+    is_turned = pickups["stretch"].isin(backward) & (pickups["heading"] == FORWARD | BACKWARD)
+    rows = np.arange(len(pickups))
+    return replace(instance, pickups=pickups.iloc[np.lexsort((np.where(is_turned, -rows, rows), pickups["stretch"]))])
 
 
 def in_runs(service_area: ServiceArea, pickups: pd.DataFrame) -> pd.DataFrame:
@@ -151,4 +161,6 @@ def stretches_in_order(instance: Instance) -> pd.DataFrame:
     ]
     tips = lasts["tip"].where(~is_part, ANY_SITE)
     first_m = firsts["driven_m"] - firsts["length_m"] / 2
-    return lasts.assign(places=places, tip=tips, first_m=first_m, time_s=firsts["time_s"])
+    return lasts.assign(
+        places=places, tip=tips, first_m=first_m, time_s=firsts["time_s"], approach_s=firsts["approach_s"]
+    )

@@ -12,8 +12,8 @@ from ...routing.evaluator import TOLERANCE, RouteScore, evaluate_route
 from ...routing.limits import LOADS, Rule
 from ...routing.problem import UNREACHABLE, Problem, Route
 
-SAME_M = 0.5
-"""A drive this near in length to the recorded one is taken for it."""
+SAME_M, SAME_S = 0.5, 0.5
+"""A drive this near in length and time to the recorded one is taken for it."""
 
 
 class PlannedVisit(NamedTuple):
@@ -23,6 +23,8 @@ class PlannedVisit(NamedTuple):
     """Those from which to choose; none for a tip at any site."""
     approach_m: float = np.nan
     """The drive to it, if the plan recorded that."""
+    approach_s: float = np.nan
+    """The same in time, which tells on which side of it a vehicle has turned round."""
 
 
 def split_route(
@@ -86,13 +88,21 @@ def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[Pl
     vehicle_type = problem.vehicle_types[vehicle]
     cost = problem.cost.between[vehicle_type.profile]
     distance_m = problem.distance_m.between[vehicle_type.profile]
+    duration_s = problem.duration_s.between[vehicle_type.profile]
     within = problem.cost.within[vehicle_type.profile]
     for as_recorded in (True, False):
         # By place: the least cost up to it, and the way there as nested pairs.
         reached: dict[int, tuple[float, tuple]] = {vehicle_type.depot: (0.0, ())}
         for planned in planned_visits:
             steps = [
-                (total + cost.item(last, place) + within.item(place), place, way)
+                (
+                    total
+                    + cost.item(last, place)
+                    + within.item(place)
+                    + (_unlike(duration_s.item(last, place), planned) if as_recorded else 0),
+                    place,
+                    way,
+                )
                 for place in planned.places
                 for last, (total, way) in reached.items()
                 if not as_recorded or abs(distance_m.item(last, place) - planned.approach_m) <= SAME_M
@@ -106,6 +116,11 @@ def _cheapest_places(problem: Problem, vehicle: int, planned_visits: Sequence[Pl
         place, way = way
         places.append(place)
     return places[::-1]
+
+
+def _unlike(drive_s: float, planned: PlannedVisit) -> float:
+    """Return a price that decides between two ways that are equally long."""
+    return 1e3 if abs(drive_s - planned.approach_s) > SAME_S else 0.0
 
 
 def _trip_ends(problem: Problem, vehicle: int, places: Sequence[int], sites: Sequence[int]) -> list[int]:

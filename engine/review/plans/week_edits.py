@@ -40,7 +40,7 @@ def move_to_route(draft: Draft, selection: Selection, route_id: int, progress: P
     target = _stream_day(draft, draft.routes[route_id].crew)
     draft, pickups = on_day(draft, _all_pickups(draft, selection), target.day, target)
     is_its = pickups["is_moving"] | pickups["is_selected"]
-    is_its &= np.array([stream_day == target for stream_day in _stream_days(draft, pickups)])
+    is_its[is_its] = [stream_day == target for stream_day in _stream_days(draft, pickups[is_its])]
     if not is_its.any():
         raise InputError(
             tr(

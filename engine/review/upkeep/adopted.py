@@ -66,7 +66,17 @@ def with_effects_on(result: Result, visits: pd.DataFrame) -> Result:
     """Give a result its effects against the visits of the adopted plan, also those on points that it no longer has."""
     after = service_in(result)
     routes = visits.drop_duplicates("route_id").assign(cycle_weeks=after.cycle)
-    effects = effects_between(service_of(routes, visits), after)
+    before = service_of(routes, visits)
+    effects = effects_between(before, after)
+    # Where no route of a stream is left, its points have nothing to be compared with.
+    lost = before.collections[~before.collections["stream"].isin(after.collections["stream"].fillna(""))][
+        "point"
+    ].unique()
+    effects = (
+        pd.concat([effects, pd.DataFrame({"effect": "removed"}, pd.Index(lost).difference(effects.index))])
+        if len(lost)
+        else effects
+    )
     columns = ["point_key", "stop_id", "address", "geometry"]
     points = pd.concat([pd.DataFrame(result.tables[PLAN_POINTS.name][columns]), points_of(visits)[columns]])
     rows = points.drop_duplicates("point_key").join(effects, on="point_key", how="inner")

@@ -55,7 +55,7 @@ def plan_day(layers: Mapping[str, Layer], settings: DatedSettings, progress: Pro
     }
     draft = _draft(layers, jobs, settings, progress.part(0, 0.6))
     out = [draft.routes[number] for number in missing if number in draft.routes]
-    draft = draft.with_routes(missing, ())
+    draft = replace(draft.with_routes(missing, ()), last_id=int(adopted["route_id"].max()))
     # A job may get a truck of its own only while none is out.
     draft = _without_spare_trucks(draft) if missing else draft
     draft = with_new_stops(draft, unsettled(draft, visits), progress.part(0.6, 0.7))

@@ -10,7 +10,7 @@ from ...base.declarations.service_outputs import EFFECTS, LETTERS_OF_EFFECTS, TO
 from ...base.translating import marked
 from ...jobs.spec import JobSpec
 from ...publish.calendars.specs import HOLIDAYS, HolidaySettings
-from ..plans.outputs import BEFORE_AND_AFTER, FAULTS
+from ..plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS, WISHES
 from ..plans.settings import EVALUATE_LAYERS, PLAN, EvaluateSettings
 from ..plans.specs import EVALUATE_PLAN
 
@@ -124,7 +124,12 @@ UPDATE_PLAN = JobSpec(
     "review.upkeep.updating.update_plan",
     _with_adopted_plan(EARLIER_STOPS, EARLIER_ROADS),
     UpdateSettings,
-    (*(output for output in EVALUATE_PLAN.outputs if output not in (BEFORE_AND_AFTER, TODAY)), DIFFERENCES),
+    (
+        *(output for output in EVALUATE_PLAN.outputs if output not in (BEFORE_AND_AFTER, TODAY)),
+        DIFFERENCES,
+        BARRIERS,
+        WISHES,
+    ),
     {
         **{name: label for name, label in EVALUATE_PLAN.numbers.items() if name not in _NOT_KNOWN},
         "CHANGED_COUNT": "Points that change day or week",

@@ -218,7 +218,7 @@ def test_edits_go_on_in_a_new_child_and_can_be_undone_past_it(launch):
         edit = {"name": "move_to_new_route", "stops": [(1, str(stop))], "shapes": [SHAPES["stops"][stop].wkb_hex]}
         with engine_of(launch, history.key) as engine:
             history.versions.append(history.tried(edit | {"crs": CRS, "target": "day"}, engine, SILENT))
-        rows = history.current.answer.tables["visits"].where("kind", "collect").itertuples()
+        rows = history.visits().where("kind", "collect").itertuples()
         return [row.route_id for row in sorted(rows, key=lambda row: row.stop_id)]
 
     assert moved_to_new_route(3) == [1, 1, 1, 2]

@@ -63,7 +63,12 @@ def test_the_others_share_a_missing_trucks_work_in_whole_pieces_after_their_own(
 def test_what_does_not_fit_into_the_overtime_must_wait(week):
     route = due(week, 1, "Mon").iloc[0]
     result = on(
-        week, MONDAY_A, ("Gearbox", "truck out", MONDAY_A, TUESDAY_A, route.truck.upper(), "", None), overtime_hours=1
+        week,
+        MONDAY_A,
+        ("Gearbox", "truck out", MONDAY_A, TUESDAY_A, route.truck.upper(), "", None),
+        overtime_hours=1,
+        fleet=pd.DataFrame({"name": "truck", "capacity": [9000]}),
+        turn_round_minutes=300,
     )
     assert (result.tables["routes"]["duration_s"] <= 9 * 3600).all()
     assert route.truck not in set(result.tables["routes"]["truck"])
@@ -71,6 +76,20 @@ def test_what_does_not_fit_into_the_overtime_must_wait(week):
     assert 0 < len(waiting) < route.stops
     assert len(waiting) + result.tables["routes"]["stops"].sum() == due(week, 1, "Mon")["stops"].sum()
     assert any(line.startswith(f"{len(waiting)} stops must wait") for line in result.summary)
+
+
+@pytest.mark.parametrize("is_able", [True, False])
+def test_the_truck_of_another_stream_drives_a_second_round_if_it_may(is_able):
+    fleet = pd.DataFrame({"name": ["loader", "van"], "capacity": 9000, "number": 1})
+    job = JOB | {"service_seconds": 60, "days": "Mon", "fleet": fleet, "turn_round_minutes": 10}
+    job["streams"] = STREAMS.assign(vehicle_types=["" if is_able else "loader", "van"])
+    week = engine.plan_week(**{name: value for name, value in job.items() if name != "start_date"})
+    result = engine.run("planday", **job, plan=week.tables["visits"], date=MONDAY_A, routes_out="1")
+    routes = result.tables["routes"]
+    assert (list(routes["stream"]), set(routes["truck"])) == (["recycling", "garbage"][: 1 + is_able], {"van"})
+    removed = (result.tables["effects"]["effect"] == "removed").sum()
+    assert (result.numbers["UNSERVED_COUNT"], removed) == ((0, 0) if is_able else (len(job["stops"]),) * 2)
+    assert result.numbers["FAULT_COUNT"] == 0
 
 
 def test_a_closure_holds_on_its_dates_and_then_ends_by_itself(week):

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from adopted import BLOCKS, STREAMS, homes_on, orders, town
+from adopted import BLOCKS, STREAMS, homes_on, keeps_order, orders, town
 from small_towns import lines, spots, warnings_of
 
 from waste_router import engine
@@ -25,10 +25,6 @@ def schedules(result):
     return result.tables["plan_points"].set_index("address")["schedule"].to_dict()
 
 
-def keeps_order(old, new):
-    return [stop for stop in new if stop in old] == [stop for stop in old if stop in new]
-
-
 def differences(result):
     return sorted(result.tables["differences"][["kind", "address"]].fillna("").itertuples(index=False, name=None))
 
@@ -41,6 +37,19 @@ def test_a_list_in_another_order_and_with_other_ids_changes_nothing(week):
         pd.testing.assert_frame_equal(result.tables[name], week.tables[name], check_exact=False)
     assert list(result.tables["visits"]["point_key"]) == list(week.tables["visits"]["point_key"])
     assert "Every route is as it was." in result.summary
+
+
+def test_homes_at_one_spot_keep_their_order_and_their_times():
+    places = [(204, 280), (209, 280), (480, 400), (480, 405), (150, 4), (150, 9), (4, 350), (9, 350)]
+    job = town(
+        roads=lines(*BLOCKS, ((400, 400), (460, 400))),
+        stops=spots(*places, id=list("abcdefgh"), address=list("abcdefgh")),
+    )
+    for seed in range(4):
+        plan = engine.plan_routes(**job | {"depots": spots((400 * (seed % 2), 400 * (seed // 2)))})
+        result = updated(plan, job | {"depots": spots((400 * (seed % 2), 400 * (seed // 2)))})
+        assert orders(result) == orders(plan)
+        assert list(result.tables["visits"]["arrive_s"]) == pytest.approx(list(plan.tables["visits"]["arrive_s"]))
 
 
 def test_a_new_street_gets_one_day_and_week_and_no_other_home_changes(week, tmp_path):

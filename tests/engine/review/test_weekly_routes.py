@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from adopted import editor_of
 from small_towns import houses, town
 
 from waste_router import engine
 from waste_router.engine.base.progress import SILENT
-from waste_router.engine.hosts.api.layer_files import as_layer, project
-from waste_router.engine.review.plans.editor import Editor
-from waste_router.engine.review.plans.settings import EvaluateSettings
 
 STREAMS = pd.DataFrame({"name": ["garbage", "recycling"], "every_weeks": [1, 2]})
 
@@ -35,13 +33,6 @@ def garbage_rounds(result, week):
 
 def is_alike_in_both_weeks(result):
     return repr(garbage_rounds(result, 1)) == repr(garbage_rounds(result, 2)) != "{}"
-
-
-def editor_of(job, week):
-    given = {name: job[name] for name in ("roads", "stops", "depots", "streams")} | {"plan": week.tables["visits"]}
-    layers = {role: as_layer(source, role) for role, source in given.items()}
-    settings = EvaluateSettings(**{name: value for name, value in job.items() if name not in given})
-    return Editor(layers, settings, None, project, SILENT)
 
 
 def moved(editor, visit, route_id):

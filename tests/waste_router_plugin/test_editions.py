@@ -1,0 +1,160 @@
+"""An adopted plan gains editions, and none of them is ever changed."""
+
+import os
+import signal
+import sqlite3
+import sys
+from contextlib import closing
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+from panels import move, routes_of, select, settle
+from qgis.core import QgsProject
+from qgis_towns import run
+
+from waste_router import engine
+from waste_router.engine.base.progress import SILENT
+from waste_router.engine.tables.storage import atomic_write, table_merge
+from waste_router.engine.tables.storage.stored_tables import editions_in, tables_in
+from waste_router.waste_router_plugin.plan_files import saving
+from waste_router.waste_router_plugin.plan_files.editions import (
+    add_edition,
+    adopt,
+    in_force,
+    show_edition,
+    stored_edition,
+)
+from waste_router.waste_router_plugin.plan_files.exception_table import write_exceptions
+from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
+from waste_router.waste_router_plugin.upkeep.desk import found_points, plan_for_the_desk, service_of
+
+TODAY = date.today()
+
+
+@pytest.fixture
+def project():
+    return QgsProject.instance()
+
+
+@pytest.fixture
+def path(panel, project, tmp_path):
+    panel.show_plan(adopt(project, panel.plan, tmp_path / "plan.gpkg", TODAY, "First", "", SILENT))
+    return tmp_path / "plan.gpkg"
+
+
+def contents(path):
+    with closing(sqlite3.connect(path)) as file:
+        assert file.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        return {
+            table: (metadata, file.execute(f'SELECT * FROM "{table}"').fetchall())
+            for table, metadata in tables_in(path).items()
+        }
+
+
+def adopted_move(panel, project, path, stop, target, day=TODAY):
+    move(panel, stop, target)
+    panel.show_plan(add_edition(project, panel.plan, path, day, f"{stop} moves", SILENT))
+
+
+def test_each_change_is_an_edition_with_its_effects_and_the_earlier_ones_stay(panel, project, path):
+    first = contents(path)
+    adopted_move(panel, project, path, "b", "Route 2")
+    layers = len(project.mapLayers())
+    adopted_move(panel, project, path, "c", "Route 1", TODAY + timedelta(30))
+    assert (len(plans_in(project)), len(project.mapLayers())) == (1, layers)
+    assert first.items() <= contents(path).items()
+    assert not [table for table in contents(path) if table.startswith("input_") and "edition" in table]
+    editions = editions_in(path)
+    assert [(each.edition, each.reason) for each in editions] == [(1, "First"), (2, "b moves"), (3, "c moves")]
+    assert [in_force(editions, TODAY + timedelta(days)).edition for days in (0, 29, 30)] == [2, 2, 3]
+    effects = stored_edition(path, editions[1]).layers["effects"]
+    assert [(row["stop_id"], row["effect"]) for row in effects.getFeatures()] == [("b", "route")]
+    assert panel.headline.text().startswith("It will hold from")
+    assert plan_for_the_desk(project, panel.plan).record.edition == 2
+    scored = engine.run("evaluateplan", settings=path).tables["visits"].query("kind == 'collect'")
+    assert dict(zip(scored["stop_id"], scored["route_id"], strict=True)) == routes_of(panel)
+
+
+def test_an_earlier_edition_is_shown_and_returned_to(panel, project, path):
+    before = routes_of(panel)
+    adopted_move(panel, project, path, "b", "Route 2")
+    panel.show_plan(show_edition(project, path, editions_in(path)[0]))
+    assert (routes_of(panel), len(plans_in(project))) == (before, 1)
+    assert "no longer holds" in panel.headline.text()
+    panel.show_plan(add_edition(project, stored_edition(path, editions_in(path)[0]), path, TODAY, "Back", SILENT))
+    assert (routes_of(panel), panel.plan.record.edition) == (before, 3)
+    assert [row["stop_id"] for row in panel.plan.layers["effects"].getFeatures()] == ["b"]
+
+
+def test_nothing_replaces_an_edition_or_comes_before_the_last(panel, project, path):
+    before = contents(path)
+    assert all(layer.readOnly() for layer in panel.plan.layers.values())
+    inputs = {role.upper(): f"{path}|layername=input_{role}" for role in ("roads", "stops", "depots")}
+    with pytest.raises(Exception, match="adopted plan, which is never replaced"):
+        run("planroutes", **inputs, ROUTES=f"ogr:dbname='{path}' table=\"routes\" (geom)")
+    move(panel, "b", "Route 2")
+    with pytest.raises(engine.InputError, match="adopted plan, which is never replaced"):
+        saving.save_plan(project, panel.plan, path)
+    with pytest.raises(engine.InputError, match="Choose that date or a later one"):
+        add_edition(project, panel.plan, path, TODAY - timedelta(1), "", SILENT)
+    assert contents(path) == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It forks.")
+@pytest.mark.parametrize(
+    ("module", "step"), [(saving, "stamp"), (atomic_write, "_make_durable"), (table_merge, "_copy_styles")]
+)
+def test_a_kill_while_writing_leaves_every_edition_whole(panel, project, path, module, step):
+    before = contents(path)
+    record = editions_in(path)[0].as_draft()
+    record = replace(record, edition=2, valid_from=str(TODAY))
+    layers = panel.plan.layers
+    for write in (
+        lambda: saving.write_tables(project, path, record, layers, {}, SILENT),
+        lambda: write_exceptions(project, path, [], layers["routes"].crs()),
+    ):
+        if not (child := os.fork()):
+            setattr(module, step, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+            write()
+            os._exit(0)
+        assert os.waitpid(child, 0)[1] == signal.SIGKILL
+        assert contents(path) == before
+
+
+def asked(panel, name, target, *stops):
+    select(panel, *stops)
+    panel.edit_bar._edit_selection(name, target)
+    settle(panel)
+
+
+def test_a_note_outlasts_adoption_and_the_desk_gives_it(panel, project, path):
+    asked(panel, "set_note", "Gate <12>", "a")
+    panel.show_plan(add_edition(project, panel.plan, path, TODAY, "", SILENT))
+    adopted_move(panel, project, path, "a", "Route 2")
+    (point,) = found_points(panel.plan, "A")
+    lines = service_of(panel.plan, point)
+    assert lines[-1] == "Note: Gate <12>"
+    assert "Route 2, truck" in lines[1]
+    assert found_points(panel.plan, "a' OR '%") == []
+
+
+def test_later_edits_change_the_layers_that_are_there_and_can_be_undone(panel, project):
+    move(panel, "b", "Route 2")
+    first = routes_of(panel)
+    asked(panel, "set_note", "Dog", "c")
+    asked(panel, "set_note", "Cat", "d")
+    ids = set(project.mapLayers())
+    asked(panel, "set_note", "Hen", "c")
+    assert set(project.mapLayers()) == ids
+
+    def notes():
+        return [
+            sorted(row["note"] for row in panel.plan.layers[name].getFeatures() if row["note"])
+            for name in ("visits", "plan_points")
+        ]
+
+    assert notes() == [["Cat", "Hen"]] * 2
+    for expected in (["Cat", "Dog"], ["Dog"], []):
+        panel.edit_bar.undo_button.click()
+        assert (notes(), routes_of(panel)) == ([expected] * 2, first)
