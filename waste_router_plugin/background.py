@@ -29,7 +29,7 @@ from ..engine.hosts.catalogue import PROVIDER
 from ..engine.jobs.answers import Answer
 from ..engine.jobs.findings import Finding, Weight
 from ..processing_algorithms.layers.post_processor import forget, load_results, result_in
-from .messages import warn
+from .messages import TITLE, warn
 
 PATIENCE_MS = 700
 """Work that takes longer shows its progress."""
@@ -160,6 +160,7 @@ def run_now(algorithm: str, parameters: dict[str, Any], project: QgsProject, pro
 def with_progress(iface: Any, title: str, work: Callable[[Progress], Outcome]) -> Outcome | None:
     """Do work on the main thread, behind a bar with Cancel. If it fails, say why and return nothing."""
     dialog = QProgressDialog(title, tr("Cancel"), 0, 101, iface.mainWindow())
+    dialog.setWindowTitle(TITLE)
     dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
     dialog.setMinimumDuration(PATIENCE_MS)
     try:

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QLabel
+from qgis.PyQt.QtWidgets import QFrame, QLabel, QPlainTextEdit
 
 from ..engine.base.translating import tr
 from ..resources import manual_url
@@ -27,6 +27,16 @@ def text_label(text: str = "", *, is_bold: bool = False) -> QLabel:
         font.setBold(True)
         label.setFont(font)
     return label
+
+
+def text_box() -> QPlainTextEdit:
+    """Return a place for a summary of any length."""
+    box = QPlainTextEdit()
+    box.setReadOnly(True)
+    box.setTabChangesFocus(True)
+    box.setFrameShape(QFrame.Shape.NoFrame)
+    box.viewport().setAutoFillBackground(False)
+    return box
 
 
 def tell(iface: Any, text: str) -> None:

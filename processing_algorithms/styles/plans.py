@@ -11,7 +11,7 @@ from ...engine.base.palette import ALARM, PALETTE
 from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.review.plans.outputs import BARRIERS, BEFORE_AND_AFTER, FAULTS, WISHES
-from ...engine.review.upkeep.specs import DIFFERENCE_KINDS, DIFFERENCES
+from ...engine.review.upkeep.specs import CLOSED, DIFFERENCE_KINDS, DIFFERENCES
 from .symbols import label_in_words, labelling, line, marker, plain_table, renderer, rule
 
 _DIFFERENCE_COLOURS = {"new": PALETTE[2], "gone": ALARM, "moved": PALETTE[3], "changed": PALETTE[1]}
@@ -60,6 +60,7 @@ def style_differences(layer: QgsVectorLayer, result: Answer) -> None:
 
 
 STYLES = {
+    CLOSED.label: style_barriers,
     WISHES.label: style_wishes,
     DIFFERENCES.label: style_differences,
     FAULTS.label: style_faults,

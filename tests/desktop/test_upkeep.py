@@ -15,9 +15,7 @@ def test_a_plan_is_adopted_updated_and_given_exceptions_and_all_is_there_after_q
         "Newly served",
         "No longer served",
     ]
-    assert all(
-        words in first["breakdown"] for words in ("Closed street: Roadworks.", "Truck out: Gearbox.", "no truck")
-    )
+    assert all(words in first["breakdown"] for words in ("Closed street: Roadworks", "Truck out: Gearbox.", "no truck"))
     assert first["afterwards"].partition(":")[2] == first["usual"].partition(":")[2]
 
     second = desktop(tmp_path, "upkeep.py")

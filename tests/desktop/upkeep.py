@@ -52,7 +52,7 @@ def plan_the_date(day):
     dates.plan_button.click()
     yield from until(lambda: dates.running is None)
     yield from pause()
-    return dates.state.text()
+    return dates.state.toPlainText()
 
 
 def first_year():

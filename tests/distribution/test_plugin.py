@@ -28,6 +28,8 @@ class Desktop:
     def mainWindow(self): return self.window
     def messageBar(self): return self.bar
     def addPluginToMenu(self, name, action): self.menu.addAction(action)
+    def registerLocatorFilter(self, locator): pass
+    def deregisterLocatorFilter(self, locator): pass
     def addToolBarIcon(self, action): pass
     def removeToolBarIcon(self, action): pass
     def removePluginMenu(self, name, action): self.menu.removeAction(action)

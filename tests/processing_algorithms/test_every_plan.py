@@ -3,14 +3,17 @@
 import random
 import re
 import subprocess
+from datetime import date, timedelta
 
 import pytest
 from grids import grid
 from panels import move
 from qgis_towns import plan, points, roads, run, table
 
+from waste_router.engine.base.wording import WEEKDAYS
+
 TAKING_A_PLAN = {"routesheets", "exportgpx", "playroutes", "compareplans", "evaluateplan", "publishcalendar"}
-TAKING_A_PLAN |= {"printshiftmap", "printdaymap"}
+TAKING_A_PLAN |= {"printshiftmap", "printdaymap", "updateplan", "planday"}
 PLANNERS = ("planroutes", "planweek", "planshifts", "planstreets", "plandistricts")
 
 
@@ -56,7 +59,11 @@ def take(made, other, job, folder):
     for name, parameters in tools.items():
         run(name, **layers | parameters)
     run("evaluateplan", **job, PLAN=made["VISITS"])
-    return {*tools, "evaluateplan"}
+    updated = run("updateplan", **job, PLAN=made["VISITS"], TRY_AFRESH=False).results
+    assert (updated["REMOVED_COUNT"], updated["CHANGED_COUNT"]) == (0, 0)
+    day = date(2027, 1, 4) + timedelta(WEEKDAYS.index(routes[0]["day"]) if routes[0]["day"] else 0)
+    run("planday", **job, PLAN=made["VISITS"], DATE=str(day), ROUTES_OUT=str(routes[0]["route_id"]))
+    return {*tools, "evaluateplan", "updateplan", "planday"}
 
 
 def test_these_are_all_tools_that_take_a_plan(provider):

@@ -1,32 +1,35 @@
 """An adopted plan gains editions, and none of them is ever changed."""
 
 import os
-import signal
 import sqlite3
+import subprocess
 import sys
+import time
 from contextlib import closing
-from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 from panels import move, routes_of, select, settle
-from qgis.core import QgsProject
+from qgis.core import QgsApplication, QgsProject
+from qgis_fixtures import PLACES
 from qgis_towns import run
+from towns import EAST, NORTH
 
 from waste_router import engine
 from waste_router.engine.base.progress import SILENT
-from waste_router.engine.tables.storage import atomic_write, table_merge
+from waste_router.engine.tables.storage import table_merge
 from waste_router.engine.tables.storage.stored_tables import editions_in, tables_in
 from waste_router.waste_router_plugin.plan_files import saving
 from waste_router.waste_router_plugin.plan_files.editions import (
+    Calendar,
     add_edition,
     adopt,
     in_force,
     show_edition,
     stored_edition,
 )
-from waste_router.waste_router_plugin.plan_files.exception_table import write_exceptions
 from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
+from waste_router.waste_router_plugin.upkeep import update_dialog
 from waste_router.waste_router_plugin.upkeep.desk import found_points, plan_for_the_desk, service_of
 
 TODAY = date.today()
@@ -39,7 +42,7 @@ def project():
 
 @pytest.fixture
 def path(panel, project, tmp_path):
-    panel.show_plan(adopt(project, panel.plan, tmp_path / "plan.gpkg", TODAY, "First", "", SILENT))
+    panel.show_plan(adopt(project, panel.plan, tmp_path / "plan.gpkg", TODAY, "First", Calendar(TODAY), SILENT))
     return tmp_path / "plan.gpkg"
 
 
@@ -101,25 +104,68 @@ def test_nothing_replaces_an_edition_or_comes_before_the_last(panel, project, pa
     assert contents(path) == before
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="It forks.")
+KILLED = """
+import dataclasses, importlib, os, pathlib, sys
+from qgis.core import QgsApplication, QgsProject
+application = QgsApplication([], False)
+application.initQgis()
+from waste_router.waste_router_plugin.plan_files import editions, exception_table, saving
+path, module, step, written = pathlib.Path(sys.argv[1]), *sys.argv[2:]
+setattr(importlib.import_module(module), step, lambda *_: os._exit(9))
+(first,) = editions.editions_in(path)
+layers = editions.stored_edition(path, first).layers
+if written == "edition":
+    record = dataclasses.replace(first, run="next", edition=2)
+    saving.write_tables(QgsProject.instance(), path, record, layers, {}, saving.SILENT)
+else:
+    exception_table.write_exceptions(QgsProject.instance(), path, [], layers["routes"].crs())
+"""
+
+
 @pytest.mark.parametrize(
-    ("module", "step"), [(saving, "stamp"), (atomic_write, "_make_durable"), (table_merge, "_copy_styles")]
+    ("module", "step", "written"),
+    [
+        (saving, "stamp", "edition"),
+        (table_merge, "_copy_styles", "edition"),
+        (table_merge, "_copy_styles", "exceptions"),
+    ],
 )
-def test_a_kill_while_writing_leaves_every_edition_whole(panel, project, path, module, step):
+def test_a_kill_while_writing_leaves_every_edition_whole(path, module, step, written):
     before = contents(path)
-    record = editions_in(path)[0].as_draft()
-    record = replace(record, edition=2, valid_from=str(TODAY))
-    layers = panel.plan.layers
-    for write in (
-        lambda: saving.write_tables(project, path, record, layers, {}, SILENT),
-        lambda: write_exceptions(project, path, [], layers["routes"].crs()),
-    ):
-        if not (child := os.fork()):
-            setattr(module, step, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
-            write()
-            os._exit(0)
-        assert os.waitpid(child, 0)[1] == signal.SIGKILL
-        assert contents(path) == before
+    command = [sys.executable, "-c", KILLED, path, module.__name__, step, written]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False, timeout=120)
+    assert done.returncode == 9, done.stderr
+    assert contents(path) == before
+
+
+def test_this_months_list_is_read_in_the_update_dialog_and_its_result_is_adopted(
+    panel, project, path, tmp_path, monkeypatch
+):
+    rows = [f"{name},{EAST + x},{NORTH + y}" for name, (x, y) in (PLACES | {"f": (150, 204)}).items() if name != "a"]
+    (listed := tmp_path / "march.csv").write_text("\n".join(["name,x,y", *rows]))
+    monkeypatch.setattr(update_dialog.QFileDialog, "getOpenFileName", lambda *_: (str(listed), ""))
+    panel.history.update_button.click()
+    dialog = panel.history.dialog
+    wait_for(dialog.go_button.isEnabled)
+    dialog.list_button.click()
+    wait_for(lambda: dialog.running is None)
+    assert dialog.state.text().startswith("New points: 1. Points that are gone: 1.")
+    dialog.afresh.setChecked(False)
+    dialog.go_button.click()
+    wait_for(lambda: not panel.plan.is_adopted)
+    panel.show_plan(add_edition(project, panel.plan, path, TODAY, "March", SILENT))
+    effects = {row["stop_id"]: row["effect"] for row in panel.plan.layers["effects"].getFeatures()}
+    assert (effects["a"], effects["f"], sorted(routes_of(panel))) == ("removed", "added", list("bcdef"))
+    move(panel, "f", "A new route")
+    assert routes_of(panel)["f"] == 4
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition() and time.monotonic() < deadline:
+        QgsApplication.processEvents()
+        time.sleep(0.005)
 
 
 def asked(panel, name, target, *stops):

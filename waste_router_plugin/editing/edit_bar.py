@@ -132,7 +132,7 @@ class EditBar(QWidget):
         plan = self._plan()
         session = self.session
         is_editing = bool(session and session.is_editing)
-        count = len(plan.selection(self._project)) if plan else 0
+        count = len({stop[1:] for stop in plan.selection(self._project)}) if plan else 0
         question = session.asking.question if session and session.asking else ""
         self.setEnabled(plan is not None and not plan.is_of_one_date and (bool(question) or not is_editing))
         self.buttons.setEnabled(not question)
@@ -190,7 +190,9 @@ class EditBar(QWidget):
         routes = {route_id for route_id, *_ in selection if route_id is not None}
         route = self._route() or (min(routes) if len(routes) == 1 else None)
         of_stops: dict[str, Callable[[], None]] = {
-            tr("A note for the selected stops…"): lambda: self._ask_text("set_note", tr("The note. Empty is none.")),
+            tr("A note for the selected stops…"): lambda: self._ask_text(
+                "set_note", tr("A note for the crew at the selected stops. Leave it empty to remove one.")
+            ),
             tr("A deadline for them…"): lambda: self._ask_text(
                 "set_deadline", tr("The latest time, such as 08:30. Empty is none.")
             ),

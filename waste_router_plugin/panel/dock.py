@@ -107,6 +107,7 @@ class Panel(QgsDockWidget):
         self.history = History(iface, lambda: self.plan)
         self.dates = Dates(iface, lambda: self.plan, open_step)
         self.history.chosen.connect(self._on_edit)
+        self.history.chosen.connect(lambda _key: self.desk.forget())
         self.history.to_compare.connect(self._compare_with)
         self.dates.chosen.connect(self._on_edit)
         self.comparison = Comparison(self.show_plan)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
@@ -32,8 +32,13 @@ from .plan_inputs import read_plan_inputs
 from .project_plans import EDITED_FROM_PROPERTY, ProjectPlan, plans_in, source_of
 from .saving import save_plan, write_tables
 
-OF_THE_CALENDAR = ("START_DATE", "COUNTRY")
-"""The settings that a plan gets when it is adopted. Every edition has the same weeks A and B."""
+
+class Calendar(NamedTuple):
+    """The settings that a plan gets when it is adopted. Every edition has the same weeks A and B."""
+
+    start_date: date
+    """A day of week A."""
+    country: str = ""
 
 
 def adopted_file(plan: ProjectPlan | None) -> Path | None:
@@ -52,13 +57,13 @@ def stored_edition(path: Path, record: Record) -> ProjectPlan:
 
 
 def adopt(
-    project: QgsProject, plan: ProjectPlan, path: Path, day: date, reason: str, country: str, progress: Progress
+    project: QgsProject, plan: ProjectPlan, path: Path, day: date, reason: str, calendar: Calendar, progress: Progress
 ) -> str:
     """Write a plan as the first edition of a file. Return the key under which the project then shows it."""
     record = _record_of(plan)
     # Without its inputs it could never be updated.
     read_plan_inputs(plan, project)
-    settings = record.settings | dict(zip(OF_THE_CALENDAR, (day.isoformat(), country), strict=True))
+    settings = record.settings | {name.upper(): str(value) for name, value in calendar._asdict().items()}
     adoption = {"valid_from": day.isoformat(), "reason": reason, "settings": settings}
     routes = plan.layers["routes"].id()
     save_plan(project, plan, path, progress, adoption=adoption)
@@ -81,7 +86,7 @@ def add_edition(project: QgsProject, plan: ProjectPlan, path: Path, day: date, r
     draft = _record_of(plan)
     record = replace(
         draft,
-        settings=draft.settings | {name: last.settings.get(name, "") for name in OF_THE_CALENDAR},
+        settings=draft.settings | {name: last.settings.get(name, "") for name in map(str.upper, Calendar._fields)},
         run=uuid4().hex,
         name=last.name,
         has_copies=True,

@@ -20,8 +20,9 @@ from ...engine.base.translating import tr
 from ...engine.review.plans.specs import EVALUATE_PLAN
 from ...engine.review.upkeep.specs import UPDATE_PLAN
 from ...engine.tables.run_record import COPY_PREFIX, Record, read_metadata
+from ...engine.tables.storage.guard import is_same_file
 from ...engine.tables.storage.stored_tables import input_copies, tables_in
-from ...processing_algorithms.host.project_layers import put_in_project
+from ...processing_algorithms.host.project_layers import put_in_project, remove_layers
 from ...processing_algorithms.layers.layer_groups import add_group, add_layer
 from ...processing_algorithms.layers.layer_metadata import attach_record, file_and_table
 from ...processing_algorithms.layers.layer_tree import arrange
@@ -55,7 +56,9 @@ def open_plan_file(project: QgsProject, path: Path, edition: Record | None = Non
         layer.setReadOnly(bool(record.valid_from))
         attach_record(put_in_project(project, layer), record, output.name)
     arrange(project, group, layers)
-    if record.has_copies:
+    if record.valid_from:
+        _add_streets_below(project, path, record)
+    elif record.has_copies:
         add_streets(project, group, path, record)
     return record.run
 
@@ -72,6 +75,22 @@ def add_streets(project: QgsProject, group: QgsLayerTreeGroup, path: Path, recor
         streets.setRenderer(QgsSingleSymbolRenderer(line("#d4d4d4", 0.9)))
         streets.setReadOnly(True)
         add_layer(group, put_in_project(project, streets), is_on=True)
+
+
+def _add_streets_below(project: QgsProject, path: Path, record: Record) -> None:
+    """An adopted plan's streets lie outside its group, so that they are there for its edits and its dates too."""
+    layers = project.mapLayers().values()
+    remove_layers(
+        project,
+        [layer.id() for layer in layers if is_input_copy(layer) and is_same_file(file_and_table(layer)[0], path)],
+    )
+    if project.mapLayer(record.layer_ids.get("ROADS", "")) is None:
+        add_streets(
+            project,
+            add_group(project.layerTreeRoot(), tr("Streets of {name}", name=record.name), position=1),
+            path,
+            record,
+        )
 
 
 def is_input_copy(layer: QgsMapLayer | None) -> bool:

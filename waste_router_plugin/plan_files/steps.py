@@ -8,12 +8,13 @@ from qgis.core import QgsApplication, QgsProject
 
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
 from ...engine.base.translating import marked, tr
+from ...engine.base.wording import all_of
 from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
 from ...engine.publish.routes.specs import PLAY_ROUTES
 from ...engine.review.plans.outputs import GIVEN_AS
 from ...engine.review.plans.settings import GivenPlanSettings
-from ...engine.review.upkeep.specs import EXCEPTIONS, PLAN_DAY, UPDATE_PLAN
+from ...engine.review.upkeep.specs import CLOSED, EXCEPTIONS, PLAN_DAY, UPDATE_PLAN
 from ...engine.tables.run_record import Record
 from ...engine.tables.storage.stored_tables import input_copies
 from .exception_table import exceptions_source
@@ -92,6 +93,9 @@ def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject
         settings["HEADING"] = (
             tr("{title}, from {date}", title=plan.title, date=record.valid_from) if plan.is_adopted else plan.title
         )
+    if (closed := plan.layers.get(CLOSED.name)) is not None and closed.featureCount():
+        streets = all_of(dict.fromkeys(row["street"] or row["name"] for row in closed.getFeatures()))
+        settings["HEADING"] = tr("{title}. Closed in part: {streets}", title=plan.title, streets=streets)
     if plan.is_adopted and (exceptions := exceptions_source(plan.path)):
         sources[EXCEPTIONS.name] = exceptions
     return settings | {name.upper(): source for name, source in sources.items()}

@@ -34,7 +34,7 @@ from ...processing_algorithms.layers.layer_writer import fields_of
 from ..background import Running
 from ..editing.edit_bar import tool_button
 from ..editing.stroke_tool import StrokeTool
-from ..messages import text_label, warn
+from ..messages import text_box, text_label, warn
 from ..plan_files.editions import adopted_file, in_force, remove_plan, stored_edition
 from ..plan_files.exception_table import read_exceptions, write_exceptions
 from ..plan_files.project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in
@@ -100,7 +100,7 @@ class Dates(QWidget):
             tr("Print the sheets of that date alone."),
             lambda: open_step(Step("routesheets", takes_plan=True), self._plan()),
         )
-        self.state = text_label()
+        self.state = text_box()
         grid = QGridLayout(self)
         grid.addWidget(self.about, 0, 0, 1, 2)
         grid.addWidget(self.list, 1, 0, 1, 2)
@@ -109,6 +109,8 @@ class Dates(QWidget):
         ):
             grid.addWidget(widget, 2 + index // 2, index % 2)
         grid.addWidget(self.state, 5, 0, 1, 2)
+        grid.setRowStretch(1, 1)
+        grid.setRowStretch(5, 2)
 
     def refresh(self) -> None:
         plan = self._plan()
@@ -147,7 +149,7 @@ class Dates(QWidget):
     def _add(self, kind: str) -> None:
         self._kind = kind
         if kind in _PROMPTS:
-            self.state.setText(tr(_PROMPTS[kind]))
+            self.state.setPlainText(tr(_PROMPTS[kind]))
             self._iface.mapCanvas().setMapTool(self.pointer)
         else:
             self._ask(self._edition(self.day.day), QgsGeometry(), "")
@@ -181,10 +183,10 @@ class Dates(QWidget):
         truck, stream, amount = QComboBox(), QComboBox(), QgsDoubleSpinBox()
         routes = list(plan.layers["routes"].getFeatures())
         dialog.add(tr("Name"), name)
-        dialog.add(tr("First day") if kind in ("closure", "truck_out") else tr("Collect it on"), first)
         if kind == "truck_out":
             truck.addItems(sorted({route["truck"] for route in routes}, key=natural))
             dialog.add(tr("Truck"), truck)
+        dialog.add(tr("First day") if kind in ("closure", "truck_out") else tr("Collect it on"), first)
         if kind in ("closure", "truck_out"):
             dialog.add(tr("Last day"), last)
         else:
@@ -221,7 +223,7 @@ class Dates(QWidget):
 
     def _remove(self) -> None:
         if (at := self.list.indexOfTopLevelItem(self.list.currentItem())) < 0:
-            self.state.setText(tr("Choose an exception in the list first."))
+            self.state.setPlainText(tr("Choose an exception in the list first."))
         else:
             self._store([*self._rows[:at], *self._rows[at + 1 :]])
 
@@ -231,7 +233,7 @@ class Dates(QWidget):
         except InputError as error:
             warn(self._iface, str(error))
         else:
-            self.state.setText(tr("Press Plan this date to see the routes."))
+            self.state.setPlainText(tr("Press Plan this date to see the routes."))
         self.refresh()
 
     def _point_out(self) -> None:
@@ -250,7 +252,7 @@ class Dates(QWidget):
         def done(running: Running) -> None:
             self.running = None
             result = running.result
-            self.state.setText("\n".join([*(result.summary if result else ()), *running.said]))
+            self.state.setPlainText("\n\n".join([*(result.summary if result else ()), *running.said]))
             if result is not None and len(result.tables["routes"]):
                 for earlier in [plan for plan in plans_in(self._project) if plan.is_of_one_date]:
                     remove_plan(self._project, earlier)
@@ -262,5 +264,5 @@ class Dates(QWidget):
             self.refresh()
 
         self.running = Running(PLAN_DAY.name, parameters, PLAN_DAY.outputs, self._project, done)
-        self.state.setText(tr("Planning…"))
+        self.state.setPlainText(tr("Planning…"))
         self.plan_button.setEnabled(False)

@@ -169,6 +169,11 @@ class Desk(QWidget):
         self._list_found()
         self.list.setCurrentRow(0)
 
+    def forget(self) -> None:
+        """The answer is that of an edition which may no longer be in force."""
+        self.search.clear()
+        self._list_found()
+
     def _list_found(self) -> None:
         self._timer.stop()
         self._found = found_points(
@@ -191,5 +196,8 @@ class Desk(QWidget):
         except InputError as error:
             self.answer.setText(str(error))
         self.answer.show()
+        if (shown := self._plan()) is not None:
+            for layer in shown.all_of("visits"):
+                layer.selectByExpression(f"point_key = {QgsExpression.quotedValue(point['point_key'])}")
         if point.hasGeometry():
             point_out(self._iface.mapCanvas(), point.geometry(), plan.layers["routes"].crs())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,14 +16,14 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QGridLayout, QLineEdit, 
 from ...engine.base.declarations.service_outputs import EFFECT_KINDS, EFFECTS
 from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
-from ...engine.base.wording import counted, sentences
+from ...engine.base.wording import counted, sentences, week_letter
 from ...engine.review.upkeep.specs import DIFFERENCES
 from ...engine.tables.run_record import Record
 from ...engine.tables.storage.stored_tables import editions_in
 from ..background import Running, with_progress
 from ..editing.edit_bar import tool_button
-from ..messages import tell, text_label, warn
-from ..plan_files.editions import add_edition, adopt, adopted_file, in_force, show_edition, stored_edition
+from ..messages import tell, text_box, text_label, warn
+from ..plan_files.editions import Calendar, add_edition, adopt, adopted_file, in_force, show_edition, stored_edition
 from ..plan_files.project_plans import ProjectPlan, plans_in
 from ..plan_files.saving import free_path
 from ..plan_files.steps import UPDATE, parameters_for
@@ -52,6 +52,7 @@ class History(QWidget):
         self.looking: Running | None = None
         self.dialog: Any = None
         self.state = text_label()
+        self.notice = text_box()
         self.detail = text_label()
         self.editions = QTreeWidget()
         self.editions.setHeaderLabels([tr("Edition"), tr("From"), tr("Reason")])
@@ -86,7 +87,7 @@ class History(QWidget):
             self._publish,
         )
         grid = QGridLayout(self)
-        for row, widget in enumerate((self.state, self.editions, self.detail)):
+        for row, widget in enumerate((self.state, self.notice, self.editions, self.detail)):
             grid.addWidget(widget, row, 0, 1, 2)
         buttons = (
             self.adopt_button,
@@ -97,7 +98,7 @@ class History(QWidget):
             self.publish_button,
         )
         for index, button in enumerate(buttons):
-            grid.addWidget(button, 3 + index // 2, index % 2)
+            grid.addWidget(button, 4 + index // 2, index % 2)
 
     def refresh(self) -> None:
         plan = self._plan()
@@ -152,7 +153,7 @@ class History(QWidget):
         files = [self._path] if self._path else [*dict.fromkeys(others), None]
         about = tr("An adopted plan is never changed. Each later change is a new edition in the same file.")
         self.dialog = dialog = Asking(self, tr("Adopt the plan"), about, tr("Adopt"))
-        target, country = QComboBox(), QLineEdit()
+        target, week, country = QComboBox(), QComboBox(), QLineEdit()
         for file in files:
             target.addItem(tr('The next edition of "{name}"', name=file.stem) if file else tr("A plan of its own"))
         day, reason = self._date_and_reason(dialog, "")
@@ -160,21 +161,19 @@ class History(QWidget):
         if None in files and plan.days:
             country.setPlaceholderText(tr("Such as US-MA or FI. Empty is none"))
             dialog.add(tr("Holidays of"), country)
-            dialog.add("", text_label(tr("The week of the first edition's date is week A.")))
+            weeks = max(route["cycle_weeks"] or 1 for route in plan.layers["routes"].getFeatures())
+            week.addItems([tr("Week {week}", week=week_letter(number + 1)) for number in range(weeks)])
+            if weeks > 1:
+                dialog.add(tr("The week of that date is"), week)
 
         def go(progress: Progress) -> str:
             if file := files[target.currentIndex()]:
                 return add_edition(self._project, plan, file, day.day, reason.text().strip(), progress)
             home = Path(self._project.homePath() or Path.home())
             path = plan.origin or free_path(home, plan.title)
+            calendar = Calendar(day.day - timedelta(weeks=max(week.currentIndex(), 0)), country.text().strip())
             return adopt(
-                self._project,
-                plan,
-                path,
-                day.day,
-                reason.text().strip() or tr("First plan"),
-                country.text().strip(),
-                progress,
+                self._project, plan, path, day.day, reason.text().strip() or tr("First plan"), calendar, progress
             )
 
         dialog.accepted.connect(lambda: self._write(go))
@@ -213,9 +212,9 @@ class History(QWidget):
         hint = tr(
             "This plan is not adopted. Adopt it when it is to be driven. You can then update it, and add exceptions."
         )
-        self.state.setText(
-            "\n".join(filter(None, [self.standing() or hint, self._notices.get(plan.key, "")])) if plan else ""
-        )
+        self.state.setText((self.standing() or hint) if plan else "")
+        self.notice.setPlainText(self._notices.get(plan.key, "") if plan else "")
+        self.notice.setVisible(bool(self.notice.toPlainText()))
         self.detail.setText(_effects_of(self._path, record) if self._path and record and record.edition > 1 else "")
 
     def _look_at_sources(self, plan: ProjectPlan) -> None:
@@ -241,12 +240,13 @@ class History(QWidget):
 
     def _update(self) -> None:
         def updated(key: str, said: list[str]) -> None:
-            self._notices[key] = "\n".join(said)
+            self._notices[key] = "\n\n".join(said)
             self.chosen.emit(key)
 
         if self._path is not None:
             self.dialog = UpdateDialog(self, stored_edition(self._path, self._editions[-1]), updated)
-            self.dialog.open()
+            # It is not modal, since it may open the dialog of an import.
+            self.dialog.show()
 
     def _show(self) -> None:
         if self._path and (record := self._chosen):

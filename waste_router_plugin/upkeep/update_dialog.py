@@ -5,25 +5,30 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QCheckBox, QProgressBar, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QProgressBar, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ...engine.base.translating import tr
+from ...engine.base.wording import sentences
 from ...engine.jobs.answers import Answer
-from ...engine.prepare.importing.outputs import IMPORTED
 from ...engine.prepare.importing.specs import IMPORT_STOPS
 from ...engine.review.upkeep.specs import DIFFERENCE_KINDS, DIFFERENCES, UPDATE_PLAN
 from ...engine.tables.run_record import COPY_PREFIX, Record
-from ...processing_algorithms.layers.layer_metadata import attach_record, attached_run
+from ...processing_algorithms.host.project_layers import put_in_project
+from ...processing_algorithms.layers.layer_groups import add_layer
+from ...processing_algorithms.layers.layer_metadata import attach_record
+from ...processing_algorithms.prepare.import_stops import FORMATS
 from ..background import Running
 from ..messages import text_label
 from ..plan_files.editions import remove_plan
 from ..plan_files.project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in
+from ..plan_files.saving import free_path
 from ..plan_files.steps import UPDATE, parameters_for
-from ..plan_files.stop_list_marks import HOW_READ
+from ..plan_files.stop_list_marks import HOW_READ, SAVED_AT, saved_at
 from .asking import Asking
 
 MOST_LISTED = 500
@@ -46,8 +51,11 @@ class UpdateDialog(Asking):
         self._record = plan.record
         self._title = tr("{stem} (updated)", stem=plan.path.stem)
         self._path = plan.path
+        self._crs = plan.layers["routes"].crs().authid()
         self._updated = updated
         self._parameters = parameters_for(UPDATE, plan, project, {})
+        self._of_the_list: list[str] = []
+        """The warnings of the list that was read."""
         self.running: Running | None = None
         self.boxes: dict[str, QgsMapLayerComboBox] = {}
         roles = (
@@ -63,7 +71,10 @@ class UpdateDialog(Asking):
             box.setExceptedLayerList(results)
             source = self._parameters.get(role, "")
             box.setAllowEmptyLayer(project.mapLayer(source) is None, tr("As the plan has them"))
-            box.setLayer(project.mapLayer(source))
+            if (own := project.mapLayer(source)) is None:
+                box.setCurrentIndex(0)
+            else:
+                box.setLayer(own)
             box.layerChanged.connect(lambda _layer: self._look())
             self.add(label, box)
         self._has_roads_as_stops = plan.has_roads_as_stops
@@ -114,7 +125,7 @@ class UpdateDialog(Asking):
         self.running = None
         self.bar.hide()
         self.go_button.setEnabled(running.result is not None)
-        self.state.setText("\n".join(running.result.summary if running.result else running.said))
+        self.state.setText("\n".join([*running.result.summary, *self._of_the_list] if running.result else running.said))
         return running.result is not None
 
     def _list(self, running: Running) -> None:
@@ -153,14 +164,37 @@ class UpdateDialog(Asking):
         return replace(record, run=now.run, inputs=inputs, layer_ids=record.layer_ids | now.layer_ids)
 
     def _read_list(self) -> None:
-        import processing
-
-        box = self.boxes["STOPS"]
-        earlier = box.currentLayer()
+        """Import a list as the last one was imported, to a file beside the plan."""
+        name, _ = QFileDialog.getOpenFileName(self, tr("This month's list"), str(self._path.parent), FORMATS)
+        if not name:
+            return
+        earlier = self.boxes["STOPS"].currentLayer()
         parameters, _ = json.loads((earlier is not None and earlier.customProperty(HOW_READ)) or "[{}, []]")
-        known = set(self._project.mapLayers())
-        roads = {"ROADS": self._chosen()["ROADS"], "KEEP_REJECTED": True}
-        processing.execAlgorithmDialog(f"wasterouter:{IMPORT_STOPS.name}", parameters or roads)
-        for key, layer in self._project.mapLayers().items():
-            if key not in known and isinstance(layer, QgsVectorLayer) and attached_run(layer)[1] == IMPORTED.name:
-                box.setLayer(layer)
+        guesses = {"(X_COLUMN)": ("ROADS", self._chosen()["ROADS"]), "(CRS)": ("CRS", self._crs)}
+        parameters = (parameters or {"KEEP_REJECTED": True}) | {"INPUT": name, "SHEET": "", "ENCODING": ""}
+        path = free_path(self._path.parent, f"{Path(name).stem} - {tr('points')}")
+
+        def done(running: Running) -> None:
+            for asked, (key, value) in guesses.items():
+                if not path.exists() and key not in parameters and any(asked in text for text in running.said):
+                    parameters[key] = value
+                    read()
+                    return
+            if not path.exists():
+                self._has_ended_well(running)
+                self.state.setText(
+                    sentences(*running.said, tr('To say how it is to be read, run "Import collection points".'))
+                )
+                return
+            layer = QgsVectorLayer(str(path), Path(name).stem)
+            layer.setCustomProperty(HOW_READ, json.dumps([parameters, running.said]))
+            layer.setCustomProperty(SAVED_AT, saved_at(parameters))
+            add_layer(self._project.layerTreeRoot(), put_in_project(self._project, layer), is_on=False)
+            self._of_the_list = running.said
+            self.boxes["STOPS"].setLayer(layer)
+
+        def read() -> None:
+            running = Running(IMPORT_STOPS.name, parameters | {"OUTPUT": str(path)}, [], self._project, done)
+            self._wait_for(tr("Reading the list…"), running)
+
+        read()

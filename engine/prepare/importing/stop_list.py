@@ -66,7 +66,7 @@ def import_stops(
     rows["row"] = layer.attributes.index + table.header_row
     progress.reach(0.4)
     doubtful = []
-    if layers and (rows["reason"] == "no_coordinates").any():
+    if can_look_up and (rows["reason"] == "no_coordinates").any():
         rows = _by_addresses(rows, placed_by_address(layer, layers, settings, crs, projector, progress))
         doubtful.append((DOUBTFUL, _to_check(rows, layer, progress)))
     is_total = _is_total(layer, rows)

@@ -102,7 +102,12 @@ def _only_changed(plan: WrittenPlan, layer: Layer, progress: Progress) -> Writte
     numbers = earlier["route_number"].fillna(earlier["route_id"]).astype(int)
     if gone := sorted(set(numbers) - set(plan.tables["routes"]["route_number"])):
         progress.warn(tr("These routes are no longer driven: {listed}. Take back their sheets.", listed=some_of(gone)))
-    changed = changed_routes(earlier, plan.tables["visits"], ["stop_id", "address", "note"])
+    # A sheet has a stop's ID only for lack of an address.
+    old, new = (
+        rows.assign(label=rows["address"].where(rows["address"] != "", rows["stop_id"]))
+        for rows in (earlier, plan.tables["visits"])
+    )
+    changed = changed_routes(old, new, ["label", "note"])
     return replace(plan, chosen=[route_id for route_id in plan.chosen if route_id in changed])
 
 

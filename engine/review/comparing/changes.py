@@ -13,6 +13,8 @@ from ...collection.service.effects import effects_between, service_of
 from .specs import CHANGE_KINDS
 
 SAME_SPOT_M = 2.0
+SAME_PLACE_M = 10.0
+KEYS_SHARED = 0.95
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -34,7 +36,7 @@ def changes_between(first: Tables, other: Tables) -> pd.DataFrame:
 
 
 def _with_keys(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Number the stops of both plans alike: by key, by ID, by position or by both, whichever pairs most of them.
+    """Number the stops of both plans alike: by key, ID, position or both, whichever pairs most in their places.
 
     Two plans may have taken their IDs from different fields, and the visits of a street lie wherever it was cut.
     """
@@ -49,5 +51,14 @@ def _with_keys(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
         *([] if is_pass.any() else [["x", "y"]]),
     ]
     numberings = [visits.groupby(way, sort=False).ngroup().to_numpy() for way in ways]
-    keys = max(numberings, key=lambda numbering: len(np.intersect1d(numbering[: len(old)], numbering[len(old) :])))
+    places = visits[["x", "y"]].to_numpy() * SAME_SPOT_M
+
+    def paired(numbering: np.ndarray) -> int:
+        """Row numbers pair many stops of a list that was sorted anew, but not in their places."""
+        _, before, after = np.intersect1d(numbering[: len(old)], numbering[len(old) :], return_indices=True)
+        return int((np.linalg.norm(places[before] - places[len(old) + after], axis=1) <= SAME_PLACE_M).sum())
+
+    counts = list(map(paired, numberings))
+    # Keys that most stops share come from one plan, and hold also where a new stop stands in an old one's place.
+    keys = numberings[0 if counts[0] >= KEYS_SHARED * max(counts) else int(np.argmax(counts))]
     return old.assign(key=keys[: len(old)]), new.assign(key=keys[len(old) :])

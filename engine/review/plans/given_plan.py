@@ -146,6 +146,7 @@ def _as_week(
     is_one_date: bool = False,
 ) -> tuple[pd.DataFrame, pd.DataFrame, WeekFacts]:
     streams = with_todays_fields(streams_of(layers, planned_visits, progress), settings)
+    progress = progress if settings.compares_with_today else replace(progress, warn=lambda _: None)
     stops = with_today(stops, layers, streams, settings, progress)
     collections, planned_visits, facts = as_collections(
         layers, stops, planned_visits, streams, settings, progress, is_one_date=is_one_date

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 from ...base.declarations.options import Choice, LayerOption, Settings, option
 from ...base.declarations.route_settings import ROUTE_LAYERS, STOPS, StreetServiceSettings
@@ -95,6 +95,8 @@ class EvaluateSettings(
     DaySettings, StreetServiceSettings, RegionShareSettings, ShiftHourSettings, RadiusSettings, GivenPlanSettings
 ):
     """All settings of `evaluateplan`."""
+
+    compares_with_today: ClassVar[bool] = True
 
     radius: float = option(
         0.0,

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
 import numpy as np
 import pandas as pd
 
@@ -15,7 +19,9 @@ from ...publish.routes.plan_layers import read_output
 from ...tables.inputs.layer import Layer
 from ..plans.drafts import Draft
 from ..plans.in_order import LOAD_RULES, against_the_traffic
+from ..plans.settings import EvaluateSettings
 
+Adopted = TypeVar("Adopted", bound=EvaluateSettings)
 GROWN_M = 30.0
 SAME_SPOT_M = 0.5
 
@@ -24,6 +30,21 @@ def adopted_visits(layer: Layer) -> pd.DataFrame:
     """Return the visits in their order, each with its `route_number`, and with the key of any point."""
     visits = with_keys(read_output(layer, VISITS))
     return visits.assign(route_number=visits["route_number"].fillna(visits["route_id"]).astype(int))
+
+
+def without_today(layers: Mapping[str, Layer], settings: Adopted) -> tuple[dict[str, Layer], Adopted]:
+    """The adopted plan is today's service. So a list need no longer have the fields of the one before it."""
+    stops = layers["stops"]
+    names = [
+        name for name, _, option in settings.declared() if name.startswith("today_") and option.field_of == "stops"
+    ]
+    lacking: dict[str, Any] = {name: "" for name in names if not stops.find(getattr(settings, name))}
+    changed = dict(layers)
+    if (table := layers.get("streams")) is not None:
+        fields = filter(None, map(table.find, names))
+        cells = {field: [text if stops.find(text) else "" for text in table.texts(field)] for field in fields}
+        changed["streams"] = replace(table, attributes=table.attributes.assign(**cells))
+    return changed, replace(settings, **lacking)
 
 
 def points_of(visits: pd.DataFrame) -> pd.DataFrame:

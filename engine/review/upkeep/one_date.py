@@ -8,6 +8,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from ...base.declarations.service_outputs import EFFECTS
 from ...base.errors import InputError
@@ -18,21 +19,24 @@ from ...collection.service.effects import describe_effects
 from ...collection.service.periods import has_days
 from ...jobs.results import Result
 from ...planners.week.streams import cycle_of, read_streams
+from ...streets.network.barriers import POINT_REACH_M
+from ...streets.network.streets import by_street
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.values import number_list
 from ..plans.draft_builder import draft_of, with_barriers
 from ..plans.draft_result import describe_faults, judge
 from ..plans.drafts import Draft, stacked
 from ..plans.given_plan import read_plan
-from .adopted import adopted_visits, as_layer, unsettled, with_effects_on
+from .adopted import adopted_visits, as_layer, unsettled, with_effects_on, without_today
 from .covering import covered
 from .due_dates import date_in, dates_driven
 from .exceptions import JOBS, exceptions_on, job_stops
 from .placing import with_new_stops
-from .specs import DAY_NUMBERS, EXCEPTION_KINDS, PLAN_DAY, DatedSettings
+from .specs import CLOSED, DAY_NUMBERS, EXCEPTION_KINDS, PLAN_DAY, DatedSettings
 
 
 def plan_day(layers: Mapping[str, Layer], settings: DatedSettings, progress: Progress) -> Result:
+    layers, settings = without_today(layers, settings)
     day = date_in(settings, "date", date.today())
     title = f"{day_name(day.weekday())} {day}"
     adopted = progress.wait_for(lambda: adopted_visits(layers["plan"]))
@@ -61,10 +65,12 @@ def plan_day(layers: Mapping[str, Layer], settings: DatedSettings, progress: Pro
     draft = with_new_stops(draft, unsettled(draft, visits), progress.part(0.6, 0.7))
     draft = covered(draft, out, 3600 * settings.overtime_hours, progress.part(0.7, 0.95))
     result = progress.wait_for(lambda: with_effects_on(judge(replace(draft, week=None)), visits))
-    result = _with_overtime(result, draft, settings)
+    result = _with_overtime(result.plus(Result.of([(CLOSED, _closed(draft, exceptions))], {}, ())), draft, settings)
     progress.reach(1)
     return replace(
-        result, summary=tuple(_describe(result, title, exceptions, missing, visits, settings)), contents=title
+        result,
+        summary=tuple(_describe(result, title, exceptions, missing, visits, settings))
+        + _cover(result, adopted, visits, missing),
     )
 
 
@@ -74,8 +80,8 @@ def _due(
     """Return the visits of a date, whose routes go by their lasting numbers. A plan without days is due on any."""
     routes = adopted.drop_duplicates("route_id")
     if has_days(routes):
-        quiet = replace(progress, note=lambda _: None)
-        streams = read_streams(layers.get("streams"), replace(quiet, warn=lambda _: None))
+        quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
+        streams = read_streams(layers.get("streams"), quiet)
         cycle = max(cycle_of(streams), routes["week"].fillna(1).max())
         if (start := date_in(settings, "start_date", day)) > day:
             raise InputError(
@@ -156,6 +162,35 @@ def _draft(layers: Mapping[str, Layer], jobs: pd.DataFrame, settings: DatedSetti
     return replace(draft, input_faults=())
 
 
+def _closed(draft: Draft, exceptions: pd.DataFrame) -> pd.DataFrame:
+    network = draft.service_area.network
+    streets = network.streets[by_street(np.isinf(network.factor))]
+    rows = []
+    for closure in exceptions[exceptions["kind"] == "closure"].itertuples() if len(streets) else ():
+        gaps_m = shapely.distance(streets["geometry"].to_numpy(), closure.geometry)
+        for street in streets[gaps_m <= min(gaps_m.min() + 0.01, POINT_REACH_M)].itertuples():
+            rows.append({"name": closure.name, "street": street.name, "geometry": street.geometry})
+    return pd.DataFrame(rows)
+
+
+def _cover(result: Result, adopted: pd.DataFrame, due: pd.DataFrame, missing: list[int]) -> tuple[str, ...]:
+    """Say who takes over from the trucks that are out, and which trucks could."""
+    keys = due[["point_key", "stream"]][due["route_id"].isin(missing) & (due["kind"] == "collect")]
+    taken = pd.DataFrame(result.tables["visits"]).fillna({"stream": ""}).merge(keys.drop_duplicates())
+    lines = [
+        tr("Route {route} ({truck}) takes over {stops}.", route=route, truck=truck, stops=counted(count, "stop"))
+        for (route, truck), count in taken.groupby(["route_id", "truck"]).size().items()
+    ]
+    if missing and (idle := sorted(set(adopted["truck"]) - set(due["truck"]))):
+        lines.append(
+            tr(
+                "Not driven on this date: {trucks}. If the crew can take a spare truck, its route needs no exception.",
+                trucks=all_of(idle),
+            )
+        )
+    return tuple(lines)
+
+
 def _without_spare_trucks(draft: Draft) -> Draft:
     fleet = draft.service_area.fleet
     used = np.bincount(
@@ -210,8 +245,10 @@ def _describe(
         planned_routes=counted(visits["route_id"].nunique(), "route"),
         planned_distance=settings.distance_text(visits.groupby("route_id")["along_m"].max().sum()),
     )
+    streets = result.tables[CLOSED.name].query("street != ''").groupby("name")["street"].first()
     for kind, rows in exceptions.groupby("kind", sort=False):
-        yield f"{tr(EXCEPTION_KINDS[kind])}: {some_of(rows['name'].unique())}."
+        names = [f"{name} ({streets[name]})" if name in streets else name for name in rows["name"].unique()]
+        yield f"{tr(EXCEPTION_KINDS[kind])}: {some_of(names)}."
     if missing:
         yield tr_plural(
             len(missing),
@@ -221,7 +258,8 @@ def _describe(
         )
     if numbers["OVERTIME_S"] >= 1:
         yield tr(
-            "Overtime on this date: {hours} for {crews}, at most {longest} for one. At {factor:g} times the usual "
+            "Overtime on this date: {hours}, worked by {crews}. The longest is {longest}. At {factor:g} times the "
+            "usual "
             "price it costs {cost}.",
             hours=hours_and_minutes(numbers["OVERTIME_S"]),
             crews=counted((routes["spare_s"] < 0).sum(), "crew"),

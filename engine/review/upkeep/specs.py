@@ -59,6 +59,13 @@ GIVEN_EXCEPTIONS = LayerOption(
     ("point", "line", "polygon"),
     optional=True,
 )
+CLOSED = Output(
+    "closed",
+    "Closed on this date",
+    "The streets that the exceptions close.",
+    "LineString",
+    (Field("name", str, "The exception's."), Field("street", str, "The street's, if it has one.")),
+)
 DIFFERENCE_KINDS = {
     "new": marked("New points"),
     "gone": marked("Points that are gone"),
@@ -97,6 +104,8 @@ class UpdateOptions(Settings):
 class UpdateSettings(EvaluateSettings, UpdateOptions):
     """All settings of `updateplan`."""
 
+    compares_with_today = False
+
 
 class DateOptions(Settings):
     date: str = option("", "Date", "Such as 2027-03-01. Empty is today.", advanced=False)
@@ -111,6 +120,8 @@ class DateOptions(Settings):
 
 class DatedSettings(HolidaySettings, EvaluateSettings, DateOptions):
     """All settings of `planday`."""
+
+    compares_with_today = False
 
 
 def _with_adopted_plan(*further: LayerOption) -> tuple[LayerOption, ...]:
@@ -155,7 +166,7 @@ PLAN_DAY = JobSpec(
     "review.upkeep.one_date.plan_day",
     _with_adopted_plan(GIVEN_EXCEPTIONS, HOLIDAYS),
     DatedSettings,
-    (*ROUTE_OUTPUTS, FAULTS, EFFECTS),
+    (*ROUTE_OUTPUTS, FAULTS, EFFECTS, CLOSED),
     {
         **{name: EVALUATE_PLAN.numbers[name] for name in DAY_NUMBERS},
         "TOTAL_DISTANCE_M": "Distance on this date (m)",
@@ -164,6 +175,7 @@ PLAN_DAY = JobSpec(
         "OVERTIME_S": "Overtime of all crews (s)",
         "OVERTIME_COST": "Cost of the overtime",
     },
+    has_report=True,
     title="Plan one date",
     about=(
         "Gives the routes that a plan has on one date, with the exceptions that hold then: closed streets, trucks that "

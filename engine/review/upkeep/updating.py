@@ -27,7 +27,7 @@ from ..plans.edits import planned_again
 from ..plans.evaluating import improved
 from ..plans.repeats import Repeats
 from ..plans.settings import Improve
-from .adopted import adopted_visits, as_layer, points_of, unsettled, with_effects_on
+from .adopted import adopted_visits, as_layer, points_of, unsettled, with_effects_on, without_today
 from .differences import describe_differences, differences_of
 from .matching import matched_rows
 from .placing import with_days_of_their_blocks, with_new_stops
@@ -40,6 +40,7 @@ WORTH_PERCENT = 5.0
 
 
 def update_plan(layers: Mapping[str, Layer], settings: UpdateSettings, progress: Progress) -> Result:
+    layers, settings = without_today(layers, settings)
     quiet = replace(progress, note=lambda _: None, warn=lambda _: None)
     adopted = progress.wait_for(lambda: adopted_visits(layers["plan"]))
     demand, stops = read_demand(layers, settings, quiet)

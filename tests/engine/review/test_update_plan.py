@@ -186,6 +186,21 @@ def test_any_update_keeps_dates_and_order_and_accounts_for_every_point(week, see
     assert scored.numbers["TOTAL_DISTANCE_M"] == pytest.approx(result.numbers["TOTAL_DISTANCE_M"])
 
 
+def test_compare_agrees_with_an_update_whose_list_was_sorted_anew_and_has_no_ids():
+    job = town(**WEEK, service_seconds=300, id_field="")
+    plan = engine.plan_week(**job)
+    stops = pd.concat([job["stops"].drop([3, 4]), spots((30, 4), address=["New"])]).sample(frac=1, random_state=1)
+    result = updated(plan, job | {"stops": stops.reset_index(drop=True)})
+    changes = engine.run("compareplans", plans=[plan, result]).tables["changes"]
+    assert sorted(changes["address"]) == sorted(result.tables["effects"]["address"])
+    assert {"3 Elm", "4 Elm", "New"} <= set(changes["address"])
+
+
+def test_this_months_list_may_lack_the_columns_of_the_service_before_the_plan(week):
+    result = updated(week, town(**WEEK, service_seconds=300), today_days_field="day", today_route_field="route")
+    assert (result.numbers["AFFECTED_COUNT"], result.warnings) == (0, ())
+
+
 def test_only_what_changed_is_published(week, tmp_path):
     result = updated(
         week,
