@@ -3,11 +3,12 @@
 import json
 import os
 import time
+import traceback
 from collections.abc import Iterator
 from pathlib import Path
 
 import processing
-from qgis.core import QgsApplication, QgsGeometry, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsCoordinateTransform, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.utils import iface, plugins
 
@@ -59,9 +60,13 @@ def steps() -> Iterator[None]:
         next(action for action in others if "(" not in action.text() or "Monday" in action.text()).trigger()
         yield from timed(f"Moving 20 stops, edit {number} (s)", began)
     line = next(panel.plan.layers["routes"].getFeatures()).geometry()
+    line.transform(
+        QgsCoordinateTransform(panel.plan.layers["routes"].crs(), canvas.mapSettings().destinationCrs(), project)
+    )
     began = time.perf_counter()
     bar.pen.drawn.emit(QgsGeometry(line.interpolate(line.length() / 3)), False)
     yield from timed("A barrier (s)", began)
+    assert bar.session.edit_count == 4
     began = time.perf_counter()
     bar.undo_button.click()
     yield from timed("Undo (s)", began)
@@ -74,7 +79,9 @@ def advance() -> None:
     """Take a step, and leave QGIS after the last or after a failure."""
     try:
         next(running)
-    except Exception:
+    except Exception as error:
+        if not isinstance(error, StopIteration):
+            Path(os.environ["BENCH_TIMES"]).write_text(traceback.format_exc(), encoding="utf-8")
         project.setDirty(False)
         project.clear()
         iface.actionExit().trigger()

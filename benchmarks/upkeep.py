@@ -119,7 +119,10 @@ def guelph_update() -> Iterator[Row]:
     plan = engine.plan_week(**job, time_limit=20)
     changed = _with_a_new_street(job, plan)
     result, seconds = _updated(plan, changed, try_afresh=False)
-    old, new = (_collected(each).assign(place=lambda rows: rows.geometry.to_wkt(1)) for each in (plan, result))
+    old, new = (
+        _collected(each).assign(place=lambda rows: rows.geometry.to_wkt(rounding_precision=1))
+        for each in (plan, result)
+    )
     dates = [set(rows[["place", "stream", "week", "day"]].itertuples(index=False, name=None)) for rows in (old, new)]
     stayed = set(old["place"]) & set(new["place"])
     lines, lines_now = (each.tables["routes"].set_index("route_id").geometry for each in (plan, result))

@@ -91,7 +91,7 @@ class UpdateDialog(Asking):
         for widget in (self.list_button, self.state, self.found, self.afresh, self.bar):
             self.add("", widget)
         self.resize(620, 480)
-        self.finished.connect(lambda _result: self.running and self.running.cancel())
+        self.finished.connect(lambda _result: self._stop())
         self._look()
 
     def accept(self) -> None:
@@ -99,6 +99,13 @@ class UpdateDialog(Asking):
         self._wait_for(
             tr("Updating…"), Running(UPDATE_PLAN.name, parameters, UPDATE_PLAN.outputs, self._project, self._show_plan)
         )
+
+    def _stop(self) -> None:
+        """The boxes would go on answering to the project's layers until the dialog is deleted."""
+        for box in self.boxes.values():
+            box.blockSignals(True)
+        if self.running is not None:
+            self.running.cancel()
 
     def _chosen(self) -> dict[str, Any]:
         layers = {role: layer.id() for role, box in self.boxes.items() if (layer := box.currentLayer()) is not None}
