@@ -129,8 +129,8 @@ class EditedLayers:
 def _in_memory(layer: QgsVectorLayer, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
     """Return a layer's own rows and fields, without the `fid` of a GeoPackage."""
     copy = layer.materialize(QgsFeatureRequest())
-    own = layer.dataProvider().fields().count()
-    copy.dataProvider().deleteAttributes([*layer.primaryKeyAttributes(), *range(own, copy.fields().count())])
+    stored = layer.dataProvider().fields().count()
+    copy.dataProvider().deleteAttributes([*layer.primaryKeyAttributes(), *range(stored, copy.fields().count())])
     copy.updateFields()
     copy.setCrs(crs)
     return copy

@@ -71,10 +71,10 @@ class UpdateDialog(Asking):
             box.setExceptedLayerList(results)
             source = self._parameters.get(role, "")
             box.setAllowEmptyLayer(project.mapLayer(source) is None, tr("As the plan has them"))
-            if (own := project.mapLayer(source)) is None:
+            if (layer := project.mapLayer(source)) is None:
                 box.setCurrentIndex(0)
             else:
-                box.setLayer(own)
+                box.setLayer(layer)
             box.layerChanged.connect(lambda _layer: self._look())
             self.add(label, box)
         self._has_roads_as_stops = plan.has_roads_as_stops

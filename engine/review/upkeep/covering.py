@@ -101,7 +101,7 @@ def _shares(helpers: list[DraftRoute], work: pd.DataFrame, overtime_s: float) ->
 def _second_round(draft: Draft, host: DraftRoute, work: pd.DataFrame) -> _Turn | None:
     """Return a further route for the truck of another stream's route, if it may collect the work and has no other."""
     types = draft.service_area.fleet.types
-    own = types[host.crew.vehicle_type]
+    host_type = types[host.crew.vehicle_type]
     row = host.drawing.routes.iloc[0]
     start_s = row["start_s"] + row["duration_s"] + 60 * draft.settings.turn_round_minutes
     later = [route.drawing.routes["start_s"].iloc[0] for route in draft.routes.values() if route.crew.is_second_round]
@@ -111,7 +111,9 @@ def _second_round(draft: Draft, host: DraftRoute, work: pd.DataFrame) -> _Turn |
         crew = Crew(
             draft.next_id, index, delay_s=start_s - other.start_s, is_second_round=True, avoids=host.crew.avoids
         )
-        if (other.name, other.shift, other.depot) == (own.name, own.shift, own.depot) and _can_take(crew, work).any():
+        if (other.name, other.shift, other.depot) == (host_type.name, host_type.shift, host_type.depot) and _can_take(
+            crew, work
+        ).any():
             return _Turn(crew, work[:0], _spare_s(host), 1.0)
     return None
 

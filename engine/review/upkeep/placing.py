@@ -80,8 +80,8 @@ def with_new_stops(draft: Draft, changed: Mapping[int, pd.DataFrame], progress: 
             crews.append(replace(free[0], route_id=next(new_ids)))
             targets[rows.index] = crews[-1].route_id
     for route_id, rows in draft.unassigned[targets > 0].groupby(targets[targets > 0]):
-        own = [routes.get(route_id, draft.routes[route_id].pickups)] if route_id in draft.routes else []
-        routes[int(route_id)] = stacked([*own, rows.assign(trip=np.nan, reason="", detail="")])
+        staying = [routes.get(route_id, draft.routes[route_id].pickups)] if route_id in draft.routes else []
+        routes[int(route_id)] = stacked([*staying, rows.assign(trip=np.nan, reason="", detail="")])
     new: list[Crew] = crews[len(draft.routes) :]
     return planned_again(replace(draft, unassigned=draft.unassigned[targets == 0]), routes, progress, new=new)
 

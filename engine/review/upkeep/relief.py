@@ -99,10 +99,10 @@ class Relief:
 
     def _moved(self, draft: Draft, route_id: int, taker: Crew, is_moving: np.ndarray) -> Draft:
         pickups = draft.routes[route_id].pickups
-        own = [draft.routes[taker.route_id].pickups] if taker.route_id in draft.routes else []
+        staying = [draft.routes[taker.route_id].pickups] if taker.route_id in draft.routes else []
         changed = {
             route_id: pickups[~is_moving],
-            taker.route_id: stacked([*own, pickups[is_moving].assign(trip=np.nan)]),
+            taker.route_id: stacked([*staying, pickups[is_moving].assign(trip=np.nan)]),
         }
         return planned_again(draft, changed, self._progress, new=[taker])
 

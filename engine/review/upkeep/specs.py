@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...base.declarations.options import LayerOption, Settings, option
 from ...base.declarations.outputs import ROUTE_OUTPUTS, Field, Output
+from ...base.declarations.route_settings import RouteSettings
 from ...base.declarations.service_outputs import EFFECTS, LETTERS_OF_EFFECTS, TODAY
 from ...base.translating import marked
 from ...jobs.spec import JobSpec
@@ -105,6 +106,11 @@ class UpdateSettings(EvaluateSettings, UpdateOptions):
     """All settings of `updateplan`."""
 
     compares_with_today = False
+    # New routes are to be as even and as compact as a planner's, or they would seem to save more than they do.
+    balance: float = option(
+        RouteSettings.balance, "Balance (%)", "Of the new routes that the update is compared with.", most=99
+    )
+    compactness: float = option(RouteSettings.compactness, "Compactness (0 to 100)", "Of the same.", most=100)
 
 
 class DateOptions(Settings):
