@@ -1,9 +1,11 @@
 """A plan's life in the real desktop."""
 
 import openpyxl
+import pytest
 from desktops import desktop, with_plugin
 
 
+@pytest.mark.thorough
 def test_a_plan_is_adopted_updated_and_given_exceptions_and_all_is_there_after_quitting(tmp_path):
     with_plugin(tmp_path)
     first = desktop(tmp_path, "upkeep.py")
