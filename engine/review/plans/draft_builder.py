@@ -12,31 +12,29 @@ import shapely
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.translating import tr, tr_plural
+from ...base.translating import tr
 from ...base.wording import natural, some_of
 from ...collection.district_fleets import with_districts
 from ...collection.fleet import single_shift
-from ...collection.instance_builder import build_instance
-from ...collection.pickups import pickups_of, reduced
+from ...collection.pickups import pickups_of
 from ...collection.service_area import ServiceArea, build_service_area
 from ...collection.stop_snapping import attach_stops
-from ...collection.street_parts import gaps_between, parts_around
+from ...collection.street_parts import parts_around
 from ...planners.shifts.shift_hours import read_shifts
 from ...planners.week.week_fleet import StreamDay, with_streams
 from ...routing.limits import LOADS
 from ...routing.problem import VehicleType
 from ...tables.inputs.layer import Layer
 from .crews import Crew, free_vehicles
-from .drafts import Draft, stacked
+from .drafts import Draft
 from .faults import Fault, cannot_serve
 from .given_plan import read_plan
-from .given_week import DEMAND, STREAM_DAY, tied_to_their_days
+from .given_week import STREAM_DAY, tied_to_their_days
 from .planned_visits import GivenPlan, in_order, is_complete
 from .replay import ANY_SITE, NO_TIP, ScoredRoute, follow
 from .settings import EvaluateSettings
+from .unplanned import for_lack_of_vehicles, left_over, unplanned, with_reason_of_other_days
 from .wishes import avoided_by, granted, read_wishes
-
-NO_ROUTE = "no_route"
 
 
 def open_draft(
@@ -82,11 +80,11 @@ def draft_of(given: GivenPlan, layers: Mapping[str, Layer], settings: EvaluateSe
                 ]
             )
     chosen = _best_crews(service_area, options)
-    unassigned = _unplanned(service_area, _left(service_area, pickups, parts), progress.part(1, 1))
+    unassigned = unplanned(service_area, left_over(service_area, pickups, parts), progress.part(1, 1))
     if is_whole_plan and week and len(unassigned):
-        unassigned = _with_reason_of_other_days(unassigned)
+        unassigned = with_reason_of_other_days(unassigned)
     if is_whole_plan:
-        unassigned = _for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
+        unassigned = for_lack_of_vehicles(service_area, unassigned, [scored.crew for scored in chosen])
     draft = Draft(layers, settings, service_area, stops, {}, unassigned, tuple(input_faults), drawn, week, wishes)
     return draft.with_routes((), _checked(chosen, progress))
 
@@ -204,14 +202,6 @@ def _planned_parts(service_area: ServiceArea, planned_visits: pd.DataFrame, pick
     visits = planned_visits[(planned_visits["length_m"] > 0) & planned_visits["stop"].isin(pickups.index)]
     passes = pickups.loc[visits["stop"]].set_axis(visits.index)
     return parts_around(service_area.network, passes, visits, pickups) if len(visits) else passes
-
-
-def _left(service_area: ServiceArea, pickups: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
-    """Return what no route collects: a share of a point's loads, and the gaps between the parts of a pass."""
-    left = pickups[pickups["left_share"] > 0]
-    points, passes = (left[(left["length_m"] > 0) == is_pass] for is_pass in (False, True))
-    gaps = [gaps_between(service_area.network, passes, parts)] if len(passes) else []
-    return stacked([reduced(points, points["left_share"].to_numpy()), *gaps])
 
 
 def _planned_pickups(
@@ -359,62 +349,3 @@ def _best_crews(service_area: ServiceArea, options: list[list[ScoredRoute]]) -> 
         ]
         chosen.append(choices[ranks.index(min(ranks))])
     return chosen
-
-
-def _unplanned(service_area: ServiceArea, pickups: pd.DataFrame, progress: Progress) -> pd.DataFrame:
-    """Return the pick-ups that a plan leaves out, with the reason why no vehicle could serve them if there is one."""
-    pickups = pickups.assign(visit_row=-1 - pickups["stop"]).reset_index(drop=True)
-    if pickups.empty:
-        return pickups
-    progress.note(
-        tr_plural(len(pickups), "Checking the {count:,} stop on no route.", "Checking the {count:,} stops on no route.")
-    )
-    pickups = build_instance(service_area, pickups, progress).pickups
-    is_possible = pickups["reason"] == ""
-    return stacked(
-        [
-            pickups[is_possible].assign(
-                reason=NO_ROUTE, detail=tr("It is on no route. Give it one, or improve the whole plan.")
-            ),
-            pickups[~is_possible],
-        ]
-    )
-
-
-def _for_lack_of_vehicles(service_area: ServiceArea, unassigned: pd.DataFrame, crews: list[Crew]) -> pd.DataFrame:
-    """Give another reason to the stops that a planner left out because it had used up their vehicles.
-
-    Such a stop is unserved, but the plan breaks no rule by it.
-    """
-    free = free_vehicles(service_area, crews)
-    used_up = {index for index, vehicle_type in enumerate(service_area.fleet.types) if free[vehicle_type.pool] < 1}
-    if unassigned.empty or not used_up:
-        return unassigned
-    if service_area.weekdays:
-        # The plan does not say on which day it would have served them, so a day without a vehicle left may be theirs.
-        types = service_area.fleet.types
-        short = {_on_any_day(types[index]) for index in used_up}
-        used_up = {index for index, vehicle_type in enumerate(types) if _on_any_day(vehicle_type) in short}
-    lacks_vehicle = [permitted is None or bool(permitted & used_up) for permitted in unassigned["permitted"]]
-    unassigned = unassigned.copy()
-    unassigned.loc[(unassigned["reason"] == NO_ROUTE) & np.array(lacks_vehicle), ["reason", "detail"]] = (
-        "fleet_too_small",
-        tr(
-            "It is on no route, and all vehicles of a type that may serve it are in use. Add one, or improve the "
-            "whole plan."
-        ),
-    )
-    return unassigned
-
-
-def _on_any_day(vehicle_type: VehicleType) -> tuple[str, ...]:
-    return vehicle_type.name, vehicle_type.shift, vehicle_type.stream
-
-
-def _with_reason_of_other_days(unassigned: pd.DataFrame) -> pd.DataFrame:
-    """A planner leaves out all collections of a point's stream if no vehicle can make the fullest of them."""
-    is_open = unassigned["reason"] == NO_ROUTE
-    refused = unassigned[~is_open].drop_duplicates(DEMAND).set_index(DEMAND)[["reason", "detail"]]
-    borrowed = unassigned[DEMAND].join(refused, on=DEMAND)
-    takes = is_open & borrowed["reason"].notna()
-    return unassigned.assign(**{name: unassigned[name].mask(takes, borrowed[name]) for name in refused})
