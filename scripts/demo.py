@@ -59,7 +59,8 @@ def draw_maps(project: QgsProject, streets: QgsMapLayer, path: Path) -> None:
     extent.scale(1.05)
     project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
     nodes = [node for node in project.layerTreeRoot().children()[0].children() if node.isVisible()]
-    panels = {node.name(): node.checkedLayers() for node in nodes if isinstance(node, QgsLayerTreeGroup)}
+    groups = [node for node in nodes if isinstance(node, QgsLayerTreeGroup)]
+    panels = {group.name(): layers for group in groups if (layers := group.checkedLayers())}
     panels["points by shift; red crosses are out of reach"] = [
         layer for layer in project.mapLayers().values() if attached_run(layer)[1] == ASSIGNED.name
     ]
