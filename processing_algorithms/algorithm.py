@@ -91,6 +91,12 @@ class Algorithm(QgsProcessingAlgorithm):
         for name, label in self.job.numbers.items():
             self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
 
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        """Processing asks for this just before it makes the usual dialog."""
+        from .dialogs.measure_box import use_measure_boxes
+
+        use_measure_boxes(self, self.job.settings)
+
     def validateInputCrs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> bool:
         """This or the next method is the first that a dialog calls when Run is pressed."""
         hold_still()

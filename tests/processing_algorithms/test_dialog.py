@@ -4,10 +4,12 @@ import pytest
 from grids import grid
 from qgis.core import (
     QgsExpression,
+    QgsProcessingContext,
     QgsProcessingParameterDefinition,
     QgsProject,
     QgsRenderContext,
 )
+from qgis.PyQt.QtWidgets import QDoubleSpinBox
 from qgis_towns import Log, plan, points, roads
 
 from waste_router.processing_algorithms.provider import ALGORITHMS
@@ -93,3 +95,24 @@ def test_help_opens_the_jobs_section_of_the_manual(provider, tmp_path, monkeypat
     assert provider.algorithm("exportgpx").helpUrl() == ""
     (tmp_path / "publishing.html").touch()
     assert provider.algorithm("exportgpx").helpUrl() == f"{tmp_path.as_uri()}/publishing.html#gpx"
+
+
+def test_dialog_takes_miles_and_feet_and_hands_on_metres(provider):
+    from processing.gui.wrappers import WidgetWrapperFactory
+
+    algorithm = provider.algorithm("planshifts").create()
+    assert algorithm.createCustomParametersWidget(None) is None
+    context = QgsProcessingContext()
+    names = ("UNITS", "RADIUS", "DEFAULT_SPEED")
+    units, radius, speed = (WidgetWrapperFactory.create_wrapper(algorithm.parameterDefinition(n), None) for n in names)
+    widgets = [(each.createWrappedWidget(context), each.createWrappedLabel()) for each in (units, radius, speed)]
+    for each in (radius, speed):
+        each.postInitialize([units, radius, speed])
+    radius.setParameterValue(100, context)
+    units.setParameterValue(1, context)
+    assert [label.text()[-5:] for _, label in widgets[1:]] == [" (ft)", "(mph)"]
+    assert (widgets[1][0].findChild(QDoubleSpinBox).value(), radius.parameterValue()) == (328.1, 100)
+    widgets[2][0].findChild(QDoubleSpinBox).setValue(20)
+    assert speed.parameterValue() == pytest.approx(32.18688)
+    for_a_batch = algorithm.create()
+    assert "class" not in for_a_batch.parameterDefinition("RADIUS").metadata()["widget_wrapper"]

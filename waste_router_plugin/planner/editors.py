@@ -9,7 +9,7 @@ from operator import or_
 from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
-from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
@@ -18,6 +18,7 @@ from ...engine.base.progress import Reading
 from ...engine.base.translating import tr
 from ...engine.base.typed_units import Typed, typed_as
 from ...engine.base.units import METRIC
+from ...processing_algorithms.dialogs.measure_box import NumberBox
 from ...processing_algorithms.layers.reading import file_behind
 from .answers import Answers
 from .layer_guesses import is_result
@@ -79,14 +80,6 @@ class Editor:
     def note(self, understood: str) -> str:
         """Return what stands beside it, given what the engine has understood."""
         return understood
-
-
-class NumberBox(QgsDoubleSpinBox):
-    def textFromValue(self, value: float) -> str:
-        """Leave out the zeros after the decimal mark."""
-        text = super().textFromValue(value)
-        mark = self.locale().decimalPoint()
-        return text.rstrip("0").rstrip(mark) if mark in text else text
 
 
 class SettingEditor(Editor):

@@ -39,6 +39,8 @@ _POINTS = (
 )
 _HOURS = ("shift_start", "shift_hours", "tip_minutes")
 _LOADERS = ("fleet", "kerb", "u_turns", "service_seconds", *_HOURS)
+PRICES = ("fixed_cost", "cost_per_hour", "cost_per_km", "fuel_price")
+"""A report's costs rest on these, so they follow the vehicles of every kind of plan."""
 
 
 class Kind(NamedTuple):
@@ -62,7 +64,7 @@ class Kind(NamedTuple):
 
     @property
     def further_rules(self) -> list[str]:
-        shown = {*self.first_page, *STREETS_PAGE, *self.work_page, *self.vehicles_page, *LAST_PAGE, *NOT_SHOWN}
+        shown = {*self.first_page, *STREETS_PAGE, *self.work_page, *self.vehicles_page, *PRICES, *LAST_PAGE, *NOT_SHOWN}
         return [name for name in (*self.layers, *self.settings) if name not in shown]
 
 

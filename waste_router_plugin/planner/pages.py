@@ -17,7 +17,7 @@ from ...engine.base.units import METRIC, US, Unit, unit_of
 from ..messages import text_label
 from .answers import Answers
 from .editors import Form
-from .kinds import KINDS
+from .kinds import KINDS, PRICES
 from .presets import PRESETS
 from .rows import Row, add_editors, add_row, new_grid
 
@@ -91,7 +91,7 @@ class VehiclesPage(Page):
         row.addWidget(self.keeps_left)
         self._warning = text_label()
         add_row(self.grid, tr("Kind of vehicle"), holder, self._warning).setBuddy(self.presets)
-        self.add(form.answers.kind.vehicles_page)
+        self.add((*form.answers.kind.vehicles_page, *PRICES))
 
     def show_answers(self) -> None:
         super().show_answers()

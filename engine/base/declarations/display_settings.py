@@ -23,7 +23,7 @@ class DistanceSettings(Settings):
     units: Units = option(
         Units.METRIC,
         "Units of distances",
-        "For the planner window, messages, legends and sheets. Parameters and fields are always metric.",
+        "For what you type and read. Fields, and the parameters of scripts, models and batches, are always metric.",
     )
 
     def unit(self, measure: str) -> Unit:

@@ -103,7 +103,7 @@ def _trial(
         read = wants.stops
     else:
         read = read_demand(layers, StreetRouteSettings.taken_from(settings), progress)[1]
-    understood |= understanding.of_stops(read, settings)
+    understood |= understanding.of_stops(read, settings, has_streams="streams" in layers)
     if "depots" not in layers:
         return
     if isinstance(settings, WeekSettings):

@@ -110,7 +110,11 @@ SIGNS = {
         True,
     ),
     "id_field": Sign(
-        (r"(full)?(address|adresse|adres|direccion)", r"(bin|stop|container|asset)?(id|name|code|no)", r"\w{2,}id"),
+        (
+            r"(full)?(address|adresse|adres|direccion)",
+            r"(bin|stop|container|asset|account|customer)?(id|name|code|no|number)|account",
+            r"\w{2,}id",
+        ),
         lambda texts: texts.nunique() >= 0.95 * len(texts),
     ),
     "address_street_field": Sign(("addr:?street", _STREET), _has_words),

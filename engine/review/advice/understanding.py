@@ -85,13 +85,12 @@ def of_roads(layer: Layer, settings: RouteSettings, progress: Progress) -> dict[
     }
 
 
-def of_stops(stops: pd.DataFrame, settings: RouteSettings) -> dict[str, str]:
+def of_stops(stops: pd.DataFrame, settings: RouteSettings, *, has_streams: bool) -> dict[str, str]:
     usual = "amount_per_km" if stops["length_m"].any() else "default_amount"
-    texts = {
-        "amount_field" if settings.amount_field else usual: tr(
-            "{amount} in all.", amount=settings.amount_text(stops["amount"].sum())
-        )
-    }
+    total = tr("{amount} in all.", amount=settings.amount_text(stops["amount"].sum()))
+    if has_streams:
+        total = tr("It counts only for streams that have no amount of their own.")
+    texts = {"amount_field" if settings.amount_field else usual: total}
     if length_m := stops["length_m"].sum():
         return texts | {"passes": tr("{distance} of passes.", distance=settings.distance_text(length_m))}
     return texts | {"stops": f"{counted(len(stops), 'point')}."}
