@@ -23,6 +23,8 @@ _METHODS = {
     Method.PARTICLE_SWARM: ("published.particle_swarm", "particle_swarm"),
 }
 
+_POLISHED = ("polished.search", "polished_search")
+
 
 def solve(
     problem: Problem,
@@ -33,16 +35,22 @@ def solve(
     progress: Progress = SILENT,
     parameters: MethodSettings = AS_PUBLISHED,
     start: Plan | None = None,
+    polish: bool = False,
 ) -> Plan:
-    """Return the best plan that a method finds within the budget. The default one can go on from a given plan."""
-    module, name = _METHODS[method]
-    function = getattr(import_module(f".methods.{module}", __package__), name)
+    """Return the best plan that a method finds within the budget.
+
+    The default one and the polished ones can go on from a given plan, and can choose the shifts.
+    """
     is_default = method == Method.RUIN_RECREATE
+    module, name = _POLISHED if polish and not is_default else _METHODS[method]
+    function = getattr(import_module(f".methods.{module}", __package__), name)
 
     def search(part: Problem, share: Budget, its_progress: Progress, given: Plan | None) -> Plan:
-        return function(
-            part, share, seed, its_progress, **{"start": given} if is_default else {"parameters": parameters}
-        )
+        if is_default:
+            return function(part, share, seed, its_progress, start=given)
+        if polish:
+            return function(part, share, seed, its_progress, method=method, parameters=parameters, start=given)
+        return function(part, share, seed, its_progress, parameters=parameters)
 
     budget = (budget or Budget()).or_default(len(problem.tasks))
     groups = independent_groups(problem) if start is None else [list(problem.tasks)]
@@ -55,16 +63,19 @@ def solve(
             len(tasks) / len(problem.tasks),
             RegionSearch(replace(problem, tasks=tuple(tasks)), search, start),
         )
-        plans.append(regions.run(budget.scaled(share), progress.part(done, done + share), can_resume=is_default))
+        plans.append(
+            regions.run(budget.scaled(share), progress.part(done, done + share), can_resume=is_default or polish)
+        )
         done += share
     return Plan(tuple(route for plan in plans for route in plan.routes), sum(plan.iterations for plan in plans))
 
 
-def solve_as_set(problem: Problem, given: SearchLimits, budget: Budget, progress: Progress) -> Plan:
+def solve_as_set(
+    problem: Problem, given: SearchLimits, budget: Budget, progress: Progress, start: Plan | None = None
+) -> Plan:
     settings = SearchSettings.taken_from(given)
-    return solve(
-        problem, method=settings.method, budget=budget, seed=settings.seed, progress=progress, parameters=settings
-    )
+    choices = {name: getattr(settings, name) for name in ("method", "seed", "polish")}
+    return solve(problem, budget=budget, progress=progress, parameters=settings, start=start, **choices)
 
 
 def checked_score(problem: Problem, plan: Plan, progress: Progress = SILENT) -> Score:

@@ -104,6 +104,24 @@ class SearchLimits(Settings):
 
 class SearchSettings(MethodSettings, SearchLimits):
     method: Method = option(Method.RUIN_RECREATE, "Search method", "How the routes are searched for.")
+    polish: bool = option(
+        True,
+        "Polish a published method's plans",
+        "Gives the ants', particles' and genetic plans local search, and judges them by balance and compactness too. "
+        "Off is the method as its paper has it, which drives much further on streets.",
+    )
+
+    @property
+    def is_as_published(self) -> bool:
+        return self.method != Method.RUIN_RECREATE and not self.polish
+
+
+class FileSearchSettings(SearchSettings):
+    """Of the command `solve`, whose benchmark files are there to compare the papers' methods."""
+
+    polish: bool = option(
+        False, "Polish a published method's plans", "Gives its plans local search, as on streets. Off is as published."
+    )
 
 
 class DrivingSettings(Settings):

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ...base.declarations.options import Settings
-from ...base.declarations.route_settings import SearchSettings
+from ...base.declarations.route_settings import FileSearchSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...planners.routes.specs import PLAN_ROUTES
@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("solve", help="Solve a benchmark problem: VRPLIB, periodic or arc routing")
     command.add_argument("file", type=Path)
     command.add_argument("--out", type=Path, required=True, metavar="FILE.sol", help="The solution to write.")
-    add_settings(command, SearchSettings)
+    add_settings(command, FileSearchSettings)
     command.set_defaults(command=_solve)
     return parser
 
@@ -148,4 +148,4 @@ def _solve(options: Options) -> None:
 
     file = options.pop("file")
     out = options.pop("out")
-    print(solve(file, out, SearchSettings(**options), PROGRESS))
+    print(solve(file, out, FileSearchSettings(**options), PROGRESS))

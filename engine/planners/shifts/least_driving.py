@@ -25,7 +25,7 @@ from ...routing.budget import Budget
 from ...routing.evaluator import evaluate_route
 from ...routing.limits import LOADS
 from ...routing.problem import Coverage, Plan, Problem, Route
-from ...routing.solving import solve
+from ...routing.solving import solve_as_set
 from .cover import Cover, Mover
 from .servable_points import ServablePoints, part_counts, types_by_shift
 from .settings import ShiftRouteSettings
@@ -61,33 +61,35 @@ def shifts_with_routes(
     problem = replace(instance.problem, coverage=coverage)
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(problem.tasks))
     progress.note(tr("Choosing the shifts together with the routes for {budget}.", budget=budget))
-    plan = _search(problem, coverage, budget, settings.seed, progress.part(0.08, 1))
-    plan = _serve_the_rest(problem, coverage, plan, budget.scaled(RESCUE_SHARE), settings.seed, progress.part(1, 1))
+    plan = _search(problem, coverage, budget, settings, progress.part(0.08, 1))
+    plan = _serve_the_rest(problem, coverage, plan, budget.scaled(RESCUE_SHARE), settings, progress.part(1, 1))
     trimmed = progress.wait_for(lambda: _without_idle_visits(problem, coverage, plan, instance.pickups))
     return progress.wait_for(lambda: _fix_shifts(servable, service_area, instance, trimmed, settings.day_share))
 
 
-def _search(problem: Problem, coverage: Coverage, budget: Budget, seed: int, progress: Progress) -> Plan:
+def _search(
+    problem: Problem, coverage: Coverage, budget: Budget, settings: ShiftRouteSettings, progress: Progress
+) -> Plan:
     """Search without the spare visits first, so that they can only shorten the plan."""
     if not problem.is_spare.any():
-        return solve(problem, budget=budget, seed=seed, progress=progress)
+        return solve_as_set(problem, settings, budget, progress)
     needed = np.flatnonzero(~problem.is_spare)
     fewest = replace(
         problem,
         tasks=tuple(problem.tasks[task] for task in needed),
         coverage=replace(coverage, groups=coverage.groups[:, needed], first_shifts=coverage.first_shifts[needed]),
     )
-    plan = solve(fewest, budget=budget.scaled(FEWEST_SHARE), seed=seed, progress=progress.part(0, FEWEST_SHARE))
+    plan = solve_as_set(fewest, settings, budget.scaled(FEWEST_SHARE), progress.part(0, FEWEST_SHARE))
     first_shifts = coverage.first_shifts.copy()
     for task, shift in _task_shifts(problem, plan, coverage.shifts).items():
         first_shifts[task] = shift
     problem = replace(problem, coverage=replace(coverage, first_shifts=first_shifts))
     rest = budget.scaled(1 - FEWEST_SHARE)
-    return solve(problem, budget=rest, seed=seed, progress=progress.part(FEWEST_SHARE, 1), start=plan)
+    return solve_as_set(problem, settings, rest, progress.part(FEWEST_SHARE, 1), plan)
 
 
 def _serve_the_rest(
-    problem: Problem, coverage: Coverage, plan: Plan, budget: Budget, seed: int, progress: Progress
+    problem: Problem, coverage: Coverage, plan: Plan, budget: Budget, settings: ShiftRouteSettings, progress: Progress
 ) -> Plan:
     """Offer any shift to the tasks that found no room where the rule wanted them: being served comes first."""
     shifts = _task_shifts(problem, plan, coverage.shifts)
@@ -103,7 +105,7 @@ def _serve_the_rest(
         for index, shift in shifts.items()
     ]
     problem = replace(problem, tasks=(*tied, *left), coverage=None)
-    return solve(problem, budget=budget, seed=seed, progress=progress, start=plan)
+    return solve_as_set(problem, settings, budget, progress, plan)
 
 
 def _gather_sides(mover: Mover, sides: list[np.ndarray], progress: Progress) -> None:

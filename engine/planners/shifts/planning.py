@@ -77,9 +77,11 @@ def route_shifts(
     if (service_area := servable.service_area) is None:
         raise InputError(tr("Routes need a road layer. Choose one."))
     if settings.prefer == Prefer.DRIVING and len(assigned.assignment):
-        share = 1.0 if settings.method == Method.RUIN_RECREATE else 0.5
+        share = 0.5 if settings.is_as_published else 1.0
+        # A method as published knows no shifts, so the default search chooses them for it.
+        chooser = replace(settings, method=Method.RUIN_RECREATE) if settings.is_as_published else settings
         assignment, instance, plan = shifts_with_routes(
-            servable, service_area, assigned.cover, assigned.assignment, settings, progress.part(0, share)
+            servable, service_area, assigned.cover, assigned.assignment, chooser, progress.part(0, share)
         )
         assigned = replace(assigned, assignment=assignment)
         if share == 1:

@@ -199,6 +199,7 @@ class ShiftRouteSettings(DayShareSettings, SearchSettings, ShiftHourSettings, Co
         super().__post_init__()
         if self.prefer == Prefer.PUBLISHED:
             object.__setattr__(self, "method", Method.ANT_COLONY)
+            object.__setattr__(self, "polish", False)
 
 
 class ShiftSettings(RegionShareSettings, ShiftRouteSettings, RadiusSettings):

@@ -71,7 +71,11 @@ def front_of(result: Result, display: DisplaySettings) -> Front | None:
     assumptions = result.tables[ASSUMPTIONS.name]
     return Front(
         list(plan.tiles()),
-        [sentences(plan.saving_line(), plan.cause_line()), plan.affected_line(), plan.served_line()],
+        [
+            sentences(plan.saving_line(), plan.cause_line(), plan.trucks_line()),
+            plan.affected_line(),
+            plan.served_line(),
+        ],
         plan.caution(),
         [plan.totals(), *plan.by_stream(), *plan.effects(), *plan.days(), *plan.days_beside_today()],
         assumptions["detail"].tolist(),
@@ -147,6 +151,23 @@ class _Plan:
             hours=HOURS.text(after["duration_s"]),
             hours_before=HOURS.text(before["duration_s"]),
         )
+
+    def trucks_line(self) -> str:
+        """A plan can be cheaper to run and need more trucks, or the other way round."""
+        more = 0 if self._before is None else self._year["trucks"] - self._before["trucks"]
+        if more > 0:
+            return tr_plural(
+                more,
+                "But it needs {count:,} more truck, and what that costs to buy is not in these figures.",
+                "But it needs {count:,} more trucks, and what they cost to buy is not in these figures.",
+            )
+        if more < 0:
+            return tr_plural(
+                -more,
+                "It also needs {count:,} truck fewer, which is not counted as money.",
+                "It also needs {count:,} trucks fewer, which is not counted as money.",
+            )
+        return ""
 
     def affected_line(self) -> str:
         if self._effects is None:

@@ -16,6 +16,7 @@ from ...base.translating import tr
 from ...base.wording import any_of
 from ...planners.week.streams import Stream
 from ...publish.calendars.holiday_dates import read_dates
+from ...tables.inputs.columns import read_columns
 from ...tables.inputs.layer import Layer, plain_name
 from ...tables.inputs.points import read_stops
 from ...tables.inputs.values import quantities
@@ -25,17 +26,18 @@ from .specs import EXCEPTION_KINDS, DatedSettings
 JOBS = ("missed", "extra")
 _TEXTS = ("name", "kind", "first_day", "last_day", "truck", "stream", "address")
 
+_COLUMNS = dict.fromkeys((*_TEXTS, "amount"), ()) | {"first_day": ("date",), "last_day": ("end_date",)}
 
-def exceptions_on(layer: Layer | None, day: date, settings: DatedSettings) -> pd.DataFrame:
+
+def exceptions_on(layer: Layer | None, day: date, settings: DatedSettings, progress: Progress) -> pd.DataFrame:
     """Return their texts, `amount` and `geometry`. Every row is checked, whatever its dates."""
     if layer is None:
         return pd.DataFrame(columns=[*_TEXTS, "amount", "geometry"])
-    rows = pd.DataFrame({name: layer.texts(layer.find(name)).to_numpy() for name in _TEXTS}).assign(
-        geometry=layer.shapes
-    )
+    columns = read_columns(layer, _COLUMNS, progress, needed=["kind", "first_day"])
+    rows = pd.DataFrame({name: layer.texts(columns[name]).to_numpy() for name in _TEXTS}).assign(geometry=layer.shapes)
     features = [tr("feature {feature}", feature=feature) for feature in layer.attributes.index]
     rows["name"] = rows["name"].where(rows["name"] != "", features)
-    rows["amount"] = quantities(layer, layer.find("amount"), rows["name"].tolist())
+    rows["amount"] = quantities(layer, columns["amount"], rows["name"].tolist())
     places = [tr('Exception "{name}" of layer "{layer}"', name=name, layer=layer.name) for name in rows["name"]]
     kinds = {plain_name(word): kind for kind, words in EXCEPTION_KINDS.items() for word in (kind, words, tr(words))}
     rows["last_day"] = rows["last_day"].where(rows["last_day"] != "", rows["first_day"])

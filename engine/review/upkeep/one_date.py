@@ -40,7 +40,7 @@ def plan_day(layers: Mapping[str, Layer], settings: DatedSettings, progress: Pro
     day = date_in(settings, "date", date.today())
     title = f"{day_name(day.weekday())} {day}"
     adopted = progress.wait_for(lambda: adopted_visits(layers["plan"]))
-    exceptions = exceptions_on(layers.get("exceptions"), day, settings)
+    exceptions = exceptions_on(layers.get("exceptions"), day, settings, progress)
     visits = _due(adopted, day, layers, settings, progress)
     missing = _missing_routes(adopted, visits, exceptions, title, settings, progress)
     jobs = exceptions[exceptions["kind"].isin(JOBS)]

@@ -12,7 +12,7 @@ from ...base.jit.decorators import inner, kernel, merged
 from ..problem import Plan, Route
 from .edits import insert_task, open_route, open_trip
 from .problem_arrays import NONE, ProblemArrays
-from .state import NO_OVERLOAD, State, clear
+from .state import NO_OVERLOAD, State, clear, is_task
 from .time_windows import retime_touched
 
 
@@ -80,6 +80,26 @@ def _list_routes(state: State, into: np.ndarray) -> int:
 def list_plan(state: State, into: np.ndarray) -> int:
     """Write down the present plan, and return the length of its listing."""
     return _list_routes(by_reference(state), into)
+
+
+@kernel
+def read_order(data: ProblemArrays, state: State, order: np.ndarray, routes: np.ndarray) -> None:
+    """Write down the places of the tasks, route by route and then those on none, and the number of each one's route."""
+    position = number = 0
+    for route in state.routes[: state.tally[0].route_end]:
+        node = NONE if route.depot == NONE else state.nodes[route.depot].next
+        while node != route.depot:
+            if is_task(state, node):
+                order[position] = state.nodes[node].place
+                routes[position] = number
+                position += 1
+            node = state.nodes[node].next
+        number += route.depot != NONE
+    for task in range(len(data.tasks)):
+        if state.nodes[task].route == NONE:
+            order[position] = data.tasks[task].place
+            routes[position] = number
+            position += 1
 
 
 @inner

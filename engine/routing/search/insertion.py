@@ -279,6 +279,13 @@ def insertion_in_route(data: ProblemArrays, state: State, task: int, index: int,
 
 
 @inner
+def insertion_after(data: ProblemArrays, state: State, task: int, after: int) -> Insertion:
+    """Try a task right after a routed one, whatever that costs short of leaving it out."""
+    best = no_insertion(data.tasks[task].penalty)
+    return _try_gap(data, state, task, after, 0.0, best) if _has_room(data, state, task, after) else best
+
+
+@inner
 def lone_insertion(data: ProblemArrays, state: State, task: int, vehicle: int) -> Insertion:
     """Return the best way to serve a task with a further vehicle of a given type."""
     return _try_new_trip(data, state, task, NONE, vehicle, no_insertion(data.tasks[task].penalty))

@@ -11,7 +11,7 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.translating import tr
 from .layer import Layer, as_text
-from .values import DAY_S
+from .values import DAY_S, narrow
 
 _DATE = re.compile(r"^\d{4}[-/]\d\d[-/]\d\d[T ]")
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d{2})(?::(\d{2})(?:\.\d+)?)?|h)?\s*(?:([ap])\.?m\.?)?")
@@ -24,7 +24,7 @@ _DOTTED = re.compile(r"\d{1,2}\.\d\d?")
 
 def clock_s(value: object, where: str) -> float:
     """Return the seconds since midnight of a time of day. Hours from 24 on mean the next day."""
-    text = as_text(value)
+    text = narrow(as_text(value))
     if _DAYS.fullmatch(text):
         return float(_days_s(text))
     if match := _CLOCK.fullmatch(_DATE.sub("", text).lower()):

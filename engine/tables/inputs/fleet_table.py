@@ -111,7 +111,12 @@ def read_fleet(table: Layer | None, settings: RouteSettings, progress: Progress)
         for number, label in zip(numbers, labels, strict=True)
     ]
     cells = {name: _cells(table, found, name, rows, labels) for name in COLUMNS if found[name].field}
-    _refuse_sums(rows, names, cells, progress)
+    _refuse_sums(
+        rows,
+        [name or truck for name, truck in zip(names, table.texts(found["truck"].field), strict=True)],
+        cells,
+        progress,
+    )
     for column, values in cells.items():
         rows = [
             row if value == "" else replace(row, **{column: value}) for row, value in zip(rows, values, strict=True)
@@ -202,7 +207,7 @@ def _refuse_sums(rows: list[FleetRow], names: list[str], cells: dict[str, list[A
         for column, values in cells.items()
         if isinstance(getattr(FleetRow(), column), float)
     }
-    texts = [values for column, values in cells.items() if column not in ("name", *numbers)]
+    texts = [values for column, values in cells.items() if column not in ("name", "truck", *numbers)]
     row, is_certain = find_sum_row(
         names, numbers, [any(column[at] != "" for column in texts) for at in range(len(rows))]
     )

@@ -19,6 +19,8 @@ DAY_S = 86_400.0
 EVERY_SHIFT = {"both", "all"}
 YES = {"yes", "y", "true", "t", "1", "x"}
 NO = {"no", "n", "false", "f", "0"}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
 _GAPS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344}
@@ -34,7 +36,7 @@ def quantities(layer: Layer, field: str, names: Sequence[str], *, is_signed: boo
         values = column.to_numpy(dtype=float, na_value=np.nan)
         is_given = ~np.isnan(values)
     else:
-        cells = [cell if isinstance(cell, int | float) else _GAPS.sub("", as_text(cell)) for cell in column]
+        cells = [cell if isinstance(cell, int | float) else _GAPS.sub("", narrow(as_text(cell))) for cell in column]
         texts = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str)}
         decimal = _decimal_mark(texts, names, tr('Field "{field}" of layer "{layer}"', field=field, layer=layer.name))
         values = np.array([_number(cell, decimal) if isinstance(cell, str) else cell for cell in cells], dtype=float)
@@ -59,6 +61,11 @@ def quantities(layer: Layer, field: str, names: Sequence[str], *, is_signed: boo
             )
         raise InputError(sentences(fault, tr("Correct those values or leave them empty."), say_what_it_means()))
     return values
+
+
+def narrow(text: str) -> str:
+    """Turn the full-width digits and marks of East Asian keyboards into the usual ones."""
+    return text.translate(_FULL_WIDTH)
 
 
 def _is_only_named(stored: str, shown: str) -> bool:

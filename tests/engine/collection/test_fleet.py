@@ -101,6 +101,7 @@ def test_daily_limits_call_for_more_vehicles(limit, routes):
         ({"shifts": ["day", "noon"]}, r'row 2 \("b"\), column "shifts" has "noon"'),
         ({"number": [1.0, 1.5]}, 'column "number" is 1.5'),
         ({"name": ["a", "Total"]}, "looks like a row of totals"),
+        ({"truck": ["KX-101", "Total"], "name": ["a", ""]}, "looks like a row of totals"),
         ({"capacity": ["9.000", "150"]}, "ambiguous"),
         ({"shifts": ["6:00-14:00, 14:00-22:00", ""]}, "gives the day shift twice"),
         ({"number": [0, 0]}, "has no vehicles"),

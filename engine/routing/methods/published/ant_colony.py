@@ -56,11 +56,9 @@ def ant_colony(
     state = new_state(data, seed)
     scratch = new_scratch(state)
     order = nearest_neighbour_order(data)
-    colony = _new_colony(tour, usable, order, state.random)
+    colony = new_colony(tour, usable, order, state.random)
     make_ready(progress, start_from, data, state, scratch, order)
-    make_ready(progress, _send_ant, colony, tour, 0.0)
-    make_ready(progress, improve, tour)
-    make_ready(progress, _lay_trail, colony, 0.0, 0.0)
+    make_colony_ready(colony, tour, progress)
 
     meter = Meter(budget, progress, lambda: best_driving(data, state))
     best_cost = np.inf
@@ -70,12 +68,7 @@ def ant_colony(
         meter.spent < 1 and meter.iterations - found_at < FRUITLESS_ITERATIONS_PER_TASK * len(order)
     ):
         for _ in range(parameters.ants):
-            progress.check()
-            _send_ant(colony, tour, parameters.q0)
-            while not improve(tour):
-                progress.check()
-            home = tour.position[usable[0]]
-            order = np.concatenate((tour.places[home + 1 :], tour.places[:home]))
+            order = toured(colony, tour, parameters.q0, progress)
             if (cost := start_from(data, state, scratch, order)) < best_cost - 1e-6:
                 following = np.roll(tour.places, -1)
                 best_cost = cost
@@ -83,12 +76,28 @@ def ant_colony(
                 best_length = float(tour.cost[tour.places, following].sum(dtype=float))
                 colony.leader[:] = NONE
                 colony.leader[tour.places] = following
-        _lay_trail(colony, parameters.trail_decay, 1 / max(best_length, colony.nearness))
+        lay_trail(colony, parameters.trail_decay, 1 / max(best_length, colony.nearness))
         meter.count(1)
     return best_plan(state, meter.iterations)
 
 
-def _new_colony(tour: Tour, usable: np.ndarray, order: np.ndarray, random: np.ndarray) -> Colony:
+def make_colony_ready(colony: Colony, tour: Tour, progress: Progress) -> None:
+    make_ready(progress, _send_ant, colony, tour, 0.0)
+    make_ready(progress, improve, tour)
+    make_ready(progress, lay_trail, colony, 0.0, 0.0)
+
+
+def toured(colony: Colony, tour: Tour, greed: float, progress: Progress) -> np.ndarray:
+    """Send one ant, and return its shortened tour as an order from the depot on."""
+    progress.check()
+    _send_ant(colony, tour, greed)
+    while not improve(tour):
+        progress.check()
+    home = tour.position[colony.usable[0]]
+    return np.concatenate((tour.places[home + 1 :], tour.places[:home]))
+
+
+def new_colony(tour: Tour, usable: np.ndarray, order: np.ndarray, random: np.ndarray) -> Colony:
     ring = np.r_[usable[0], order]
     costs = tour.cost[ring, np.roll(ring, -1)].astype(float)
     length = max(float(costs[costs < UNREACHABLE].sum()), 1.0)
@@ -159,6 +168,18 @@ def _send_ant(colony: Colony, tour: Tour, greed: float) -> None:
             tour.is_awake[here] = tour.is_awake[following] = True
 
 
+@kernel
+def walk(colony: Colony, tour: Tour, greed: float, run: np.ndarray) -> None:
+    """Fill a run with an ant's way on from its first place. The ant does not go home."""
+    colony = by_reference(colony)
+    tour = by_reference(tour)
+    tour.position[:] = NONE
+    tour.position[colony.usable[0]] = tour.position[run[0]] = 0
+    for position in range(1, len(run)):
+        run[position] = _choose_next(colony, tour, run[position - 1], greed)
+        tour.position[run[position]] = position
+
+
 @inner
 def _reinforce(colony: Colony, place: int, onward: int, decay: float, deposit: float) -> None:
     slot = 0
@@ -170,7 +191,7 @@ def _reinforce(colony: Colony, place: int, onward: int, decay: float, deposit: f
 
 
 @kernel
-def _lay_trail(colony: Colony, decay: float, deposit: float) -> None:
+def lay_trail(colony: Colony, decay: float, deposit: float) -> None:
     """Move the trail on each link of the best tour towards a deposit."""
     for place in colony.usable:
         if colony.leader[place] != NONE:

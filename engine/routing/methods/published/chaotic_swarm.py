@@ -19,10 +19,10 @@ from ...budget import Budget, Meter
 from ...problem import Plan, Problem
 from ...search.annealing import start_from
 from ...search.build_arrays import build_arrays
-from ...search.flat_plan import best_driving, best_plan
-from ...search.problem_arrays import NONE, ProblemArrays
+from ...search.flat_plan import best_driving, best_plan, read_order
+from ...search.problem_arrays import ProblemArrays
 from ...search.scratch import new_scratch
-from ...search.state import State, is_task, new_state
+from ...search.state import new_state
 from .chaotic_velocity import Flock, choose_vehicle, new_flock
 from .gravitational_search import SITES, Shortlist, enlist, first_of, gravitate, is_near_enough, new_shortlist
 
@@ -58,7 +58,7 @@ def chaotic_swarm(
     is_free = np.zeros(size, dtype=bool)
     make_ready(progress, start_from, data, state, scratch, order)
     make_ready(progress, _move, data, flock, shortlist, 0, particles[0], is_free, order)
-    make_ready(progress, _read_back, data, state, particles[0])
+    make_ready(progress, read_order, data, state, *particles[0])
     meter = Meter(budget.or_iterations(ITERATIONS, parameters.generations), progress, lambda: best_driving(data, state))
     while True:
         for index, particle in enumerate(particles):
@@ -66,7 +66,7 @@ def chaotic_swarm(
             fitness = 1 / max(start_from(data, state, scratch, order[:length]), 1e-9)
             if fitness >= flock.bests[index]:
                 flock.bests[index] = fitness
-                _read_back(data, state, particle)
+                read_order(data, state, *particle)
             meter.count(int(index == count - 1))
             if meter.spent >= 1:
                 return best_plan(state, meter.iterations)
@@ -130,6 +130,48 @@ def _build_route(
         length += 1
 
 
+@inner
+def _free_route(
+    data: ProblemArrays, flock: Flock, index: int, particle: Particle, is_free: np.ndarray
+) -> tuple[int, int, int]:
+    """Set the tasks free that a particle's velocity picks. Return their route, and its start and size in the order."""
+    best_of_all = 0.0
+    for best in flock.bests:
+        best_of_all = max(best_of_all, best)
+    chosen = choose_vehicle(flock, index, best_of_all, particle.routes[-1] + 1)
+    is_free[:] = False
+    start = size = 0
+    for position in range(len(particle.order)):
+        start += particle.routes[position] < chosen
+        if particle.routes[position] == chosen:
+            size += 1
+            task = data.places[particle.order[position]].task
+            is_free[task] = True
+            for neighbour in data.neighbours[task, :NEIGHBOURS_RELEASED]:
+                is_free[neighbour] |= uniform(flock.random) < RELEASE_RATE
+    return chosen, start, size
+
+
+@kernel
+def rebuild_run(
+    data: ProblemArrays,
+    flock: Flock,
+    shortlist: Shortlist,
+    index: int,
+    particle: Particle,
+    is_free: np.ndarray,
+    run: np.ndarray,
+) -> int:
+    """Build as much of the picked route anew as a run holds, from any of its tasks on. Return how much that is."""
+    data = by_reference(data)
+    flock = by_reference(flock)
+    shortlist = by_reference(shortlist)
+    _, start, size = _free_route(data, flock, index, particle, is_free)
+    first = particle.order[start + below(flock.random, size)]
+    _build_route(data, shortlist, flock.random, is_free, first, run[:size])
+    return min(size, len(run))
+
+
 @kernel
 def _move(
     data: ProblemArrays,
@@ -144,23 +186,9 @@ def _move(
     data = by_reference(data)
     flock = by_reference(flock)
     shortlist = by_reference(shortlist)
-    best_of_all = 0.0
-    for best in flock.bests:
-        best_of_all = max(best_of_all, best)
-    chosen = choose_vehicle(flock, index, best_of_all, particle.routes[-1] + 1)
-    is_free[:] = False
-    start = size = 0
-    for position in range(len(order)):
-        start += particle.routes[position] < chosen
-        if particle.routes[position] == chosen:
-            size += 1
-            task = data.places[particle.order[position]].task
-            is_free[task] = True
-            for neighbour in data.neighbours[task, :NEIGHBOURS_RELEASED]:
-                is_free[neighbour] |= uniform(flock.random) < RELEASE_RATE
+    chosen, start, size = _free_route(data, flock, index, particle, is_free)
     route = order[len(order) - size :]
     _build_route(data, shortlist, flock.random, is_free, particle.order[start + below(flock.random, size)], route)
-
     # From here on a task is free if the new route has not taken it.
     is_free[:] = True
     for place in route:
@@ -175,22 +203,3 @@ def _move(
             order[length] = place
             length += 1
     return length
-
-
-@kernel
-def _read_back(data: ProblemArrays, state: State, particle: Particle) -> None:
-    position = number = 0
-    for route in state.routes[: state.tally[0].route_end]:
-        node = NONE if route.depot == NONE else state.nodes[route.depot].next
-        while node != route.depot:
-            if is_task(state, node):
-                particle.order[position] = state.nodes[node].place
-                particle.routes[position] = number
-                position += 1
-            node = state.nodes[node].next
-        number += route.depot != NONE
-    for task in range(len(data.tasks)):
-        if state.nodes[task].route == NONE:
-            particle.order[position] = data.tasks[task].place
-            particle.routes[position] = number
-            position += 1

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....base.declarations.method_settings import AS_PUBLISHED, GeneticSettings, MethodSettings
 from ....base.jit.by_reference import by_reference
-from ....base.jit.decorators import kernel, make_ready
+from ....base.jit.decorators import inner, kernel, make_ready
 from ....base.progress import Progress
 from ...budget import Budget, Meter
 from ...problem import Plan, Problem
@@ -82,6 +82,38 @@ def spin_roulette(costs: np.ndarray, parameters: GeneticSettings, draw: np.rando
     return parents.astype(np.int64)
 
 
+@inner
+def _bear(
+    data: ProblemArrays,
+    crossover: CrossoverScratch,
+    random: np.ndarray,
+    orders: np.ndarray,
+    mother: int,
+    father: int,
+    child: np.ndarray,
+) -> None:
+    if mother == NONE:
+        construct(data, crossover, random, child)
+    elif father == NONE:
+        mutate(random, orders[mother], child)
+    else:
+        cross(data, crossover, random, orders[mother], orders[father], child)
+
+
+@kernel
+def bear_child(
+    data: ProblemArrays,
+    crossover: CrossoverScratch,
+    random: np.ndarray,
+    orders: np.ndarray,
+    mother: int,
+    father: int,
+    child: np.ndarray,
+) -> None:
+    """Write the order of tasks of one child of some orders, by construction, mutation or crossover."""
+    _bear(by_reference(data), by_reference(crossover), random, orders, mother, father, child)
+
+
 @kernel
 def _breed(
     data: ProblemArrays,
@@ -100,14 +132,7 @@ def _breed(
     crossover = by_reference(crossover)
     for index in range(len(children)):
         child = children[index]
-        mother = parents[index, 0]
-        father = parents[index, 1]
-        if mother == NONE:
-            construct(data, crossover, state.random, child)
-        elif father == NONE:
-            mutate(state.random, orders[mother], child)
-        else:
-            cross(data, crossover, state.random, orders[mother], orders[father], child)
+        _bear(data, crossover, state.random, orders, parents[index, 0], parents[index, 1], child)
         order = scratch.order[: len(child)]
         for position in range(len(child)):
             order[position] = data.tasks[child[position]].place

@@ -46,7 +46,7 @@ def particle_swarm(
     count = len(data.tasks)
     scratch = new_scratch(state)
     ways = data.tasks["place"].copy()
-    swarm = _new_swarm(sweep_order(data), parameters.particles or PARTICLES, np.random.default_rng(seed))
+    swarm = new_swarm(sweep_order(data), parameters.particles or PARTICLES, np.random.default_rng(seed))
     best_costs = np.full(len(swarm), np.inf)
     leader = np.zeros(count)
     scale = min(1.0, FULL_PULL_TASKS / count)
@@ -54,7 +54,7 @@ def particle_swarm(
     make_ready(progress, start_from, data, state, scratch, ways)
     make_ready(progress, take_trips, data, state, trips)
     make_ready(progress, improve_trips, data, trips, ways)
-    make_ready(progress, _fly, swarm[0], leader, state.random, 0.0, pulls, 0.0)
+    make_ready(progress, fly, swarm[0], leader, state.random, 0.0, pulls, 0.0)
 
     def settle(order: np.ndarray) -> tuple[float, np.ndarray]:
         """Return the cost of an order after local search, and that order; or the given one if it decodes better."""
@@ -74,7 +74,7 @@ def particle_swarm(
     while True:
         for index, particle in enumerate(swarm):
             if has_started:
-                _fly(particle, leader, state.random, inertia, pulls, parameters.sigma)
+                fly(particle, leader, state.random, inertia, pulls, parameters.sigma)
             cost, order = settle(ways[particle["key"].argsort(kind="stable")])
             tasks = data.places["task"][order]
             if cost < best_costs.min():
@@ -89,7 +89,7 @@ def particle_swarm(
         has_started = True
 
 
-def _new_swarm(sweep: np.ndarray, particles: int, draw: np.random.Generator) -> np.ndarray:
+def new_swarm(sweep: np.ndarray, particles: int, draw: np.random.Generator) -> np.ndarray:
     """Return [particle, task]. Each particle sweeps from an angle of its own, and has a random velocity."""
     swarm = np.zeros((particles, len(sweep)), COORDINATE)
     swarm["rank"] = swarm["key"] = (sweep.argsort() + np.arange(particles)[:, None] * len(sweep) // particles) % len(
@@ -107,7 +107,7 @@ def _adapted(inertia: float, mean_speed: float, meter: Meter, parameters: Method
 
 
 @kernel
-def _fly(
+def fly(
     particle: np.ndarray,
     leader: np.ndarray,
     random: np.ndarray,
