@@ -41,28 +41,28 @@ class LayoutAlgorithm(Algorithm):
 
 
 class PublicMapAlgorithm(LayoutAlgorithm):
-    """It prints one page for the public."""
+    """It prints a map for the public."""
 
     layout_name: ClassVar[str]
 
-    def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
-        """Style the copies of the inputs, and return the page that shows them."""
+    def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> list[QgsPrintLayout]:
+        """Style the copies of the inputs, and return a layout for each page. Further copies are put among them."""
         raise NotImplementedError
 
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from .printing.pdf_pages import add_layout, print_layouts
+        from .printing.pdf_pages import add_layouts, print_layouts
         from .printing.sheet_layers import copies_of_inputs
 
         # The copies come first: the user may remove a layer while the engine works.
         layers = copies_of_inputs(self, [layer.name for layer in self.job.layers], parameters, context)
         result = super().compute(engine, parameters, context, progress.part(0, 0.3))
         project = context.project() or QgsProject()
-        layout = self.lay_out(project, result, layers)
+        layouts = self.lay_out(project, result, layers)
         if result.settings.add_layout and context.project():
-            self.add_to_project = partial(add_layout, project, layout, tr(self.layout_name), list(layers.values()))
+            self.add_to_project = partial(add_layouts, project, layouts, tr(self.layout_name), list(layers.values()))
         # The layout only points to its layers, so they and its project are held until it has been printed.
         self._printed = project, layers
-        write = partial(print_layouts, [layout], result.settings.shown_heading, progress.part(0.3, 1))
+        write = partial(print_layouts, layouts, result.settings.shown_heading, progress.part(0.3, 1))
         return replace(result, files={"output": write})

@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..base.declarations.route_settings import DeadEnds, Kerb, Objective, RouteSettings
 from ..base.errors import InputError
+from ..base.progress import Progress
 from ..base.translating import tr
 from ..base.wording import period_text, some_of
 from ..routing.limits import LIMITS
@@ -42,6 +43,13 @@ class Shift:
     duration_s: float
     vehicles: int
     """Without a fleet table; 0 for as many as needed."""
+    is_named: bool = True
+    """Its name is the user's, or a given plan's."""
+
+    @property
+    def is_at_night(self) -> bool:
+        """Whether the middle of its first eight hours lies between 21:00 and 05:00."""
+        return not 5 <= (self.start_s + min(self.duration_s, DAY_S / 3) / 2) % DAY_S / 3600 < 21
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,25 @@ class Fleet:
 
 def single_shift(settings: RouteSettings) -> Shift:
     start_s = clock_s(settings.shift_start, settings.title("shift_start"))
-    return Shift("day", start_s, settings.shift_hours * 3600, settings.vehicles)
+    return Shift("day", start_s, settings.shift_hours * 3600, settings.vehicles, is_named=False)
+
+
+def named_by_hours(
+    shifts: list[Shift], rows: list[FleetRow], settings: RouteSettings, progress: Progress
+) -> list[Shift]:
+    """Call a lone shift that works at night by that name, unless the fleet or the points name shifts themselves."""
+    if not (shifts[0].name == "day" and shifts[0].is_at_night):
+        return shifts
+    if not (shifts[0].is_named or settings.shift_field or any(row.shifts for row in rows)):
+        return [replace(shifts[0], name="night")]
+    progress.warn(
+        tr(
+            'The shift that is called "day" runs from {hours}. Check {setting}, or give the shifts other names.',
+            hours=period_text(shifts[0].start_s, shifts[0].start_s + shifts[0].duration_s),
+            setting=settings.title("shift_start"),
+        )
+    )
+    return shifts
 
 
 def build_fleet(

@@ -45,6 +45,8 @@ COLUMNS = {
         Column("rejection", str, "Why the import of its list gave it no position; else empty."),
         Column("open_s", float, "The opening of its window, in seconds since midnight; NaN without a window."),
         Column("close_s", float, "The closing, which is after the opening, and so may be on the next day."),
+        Column("published_s", float, "The time of day for which an early vehicle waits; NaN if it has none."),
+        Column("earlier_s", float, "The time of day that it had before this plan; NaN if that is not known."),
         Column("length_m", float, "Of a pass along a street; 0 for a point. The five below are also for passes."),
         Column("work_s", float, "How long the pass takes at the speed of the work."),
         Column("kerb", int, "1 or -1 if it serves the left or the right of the street as that is drawn; 0 for all."),

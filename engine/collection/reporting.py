@@ -28,6 +28,7 @@ from .plan_metrics import evenness
 from .route_tables import Drawing, draw_routes
 from .service.points import with_point_keys, with_their_points
 from .service.tables import with_service
+from .service.times import time_numbers
 from .service_area import ServiceArea
 from .summary import describe_plan
 from .unserved import shortage
@@ -125,7 +126,12 @@ def plan_result(
     routes["colour"] = pd.Series(colours, dtype=object)
     visits.loc[visits["kind"] == "start", "colour"] = colours
     legs["is_middle"] = pd.array(numbered_legs(legs, patches), dtype="Int64")
-    numbers = plan_totals(routes, left, costs) | result.numbers | evenness(compared, legs, visits, patches)
+    numbers = (
+        plan_totals(routes, left, costs)
+        | result.numbers
+        | time_numbers(visits)
+        | evenness(compared, legs, visits, patches)
+    )
     numbers["VEHICLES_BOUND"] = fewest_vehicles(drawing.routes, service_area, _day_count(service_area))
     if is_pass(stops).any():
         numbers["SERVED_LENGTH_M"] = float(routes["served_m"].sum())

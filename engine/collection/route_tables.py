@@ -22,6 +22,7 @@ from ..streets.network.turn_graph import Turn
 from .fleet_bound import least_work
 from .instance import Instance
 from .manoeuvres import Piece, Row, counts_of, manoeuvres_of
+from .service.times import with_timetable
 
 SHORTEST_PIECE_M = 1e-6
 
@@ -88,7 +89,8 @@ def draw_routes(instance: Instance, routes: list[RouteScore], progress: Progress
         progress.reach(route_id / len(routes))
     for visit in visit_rows:
         visit["arrive"] = clock(visit["arrive_s"])
-    return Drawing(*map(pd.DataFrame, (route_rows, leg_rows, visit_rows, manoeuvre_rows)))
+    drawing = Drawing(*map(pd.DataFrame, (route_rows, leg_rows, visit_rows, manoeuvre_rows)))
+    return drawing._replace(visits=with_timetable(drawing.visits, instance.pickups))
 
 
 def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any]]) -> tuple[list[Piece], list[Row]]:

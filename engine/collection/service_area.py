@@ -32,7 +32,7 @@ from ..tables.inputs.fleet_table import FleetRow, read_fleet
 from ..tables.inputs.layer import Layer
 from ..tables.inputs.points import read_facilities
 from .closure_notes import note_closures
-from .fleet import Fleet, Shift, build_fleet
+from .fleet import Fleet, Shift, build_fleet, named_by_hours
 
 FACILITY_REACH_M = 1000.0
 ON_A_STREET_M = 1.0
@@ -126,6 +126,7 @@ def build_service_area(
         sites = depots.assign(own_depot=range(len(depots)))
     roads, settings = progress.wait_for(partial(with_picked_fields, layers["roads"], settings, progress))
     rows = read_fleet(layers.get("fleet"), settings, progress)
+    shifts = named_by_hours(shifts, rows, settings, progress)
     barriers = [layers[layer.name] for layer in BARRIER_LAYERS if layer.name in layers]
     bans = layers.get(TURN_BANS.name)
     network = progress.wait_for(partial(build_network, roads, settings, progress, barriers=barriers, turn_bans=bans))

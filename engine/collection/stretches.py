@@ -37,7 +37,9 @@ def merge_into_stretches(service_area: ServiceArea, pickups: pd.DataFrame) -> pd
     keys = pickups[["street", "directions", "merge_lane", "lane", "merge_group", "urgency"]].assign(
         facilities=_facilities_passed(service_area, pickups)
     )
-    keys = keys.join(pickups[["open_s", "close_s"]].fillna(-1)).assign(types=pd.factorize(pickups["vehicle_types"])[0])
+    keys = keys.join(pickups[["open_s", "close_s", "published_s"]].fillna(-1)).assign(
+        types=pd.factorize(pickups["vehicle_types"])[0]
+    )
     must_start = (keys != keys.shift()).any(axis=1).to_numpy()
     # A stretch with a pass in it is worked from end to end.
     (start_m, end_m), is_pass = ends_m(pickups), (pickups["length_m"] > 0).to_numpy()

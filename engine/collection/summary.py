@@ -10,6 +10,7 @@ import pandas as pd
 from ..base.code_words import SEE_UNSERVED, reason_words, shown_name
 from ..base.declarations.display_settings import DisplaySettings
 from ..base.declarations.outputs import COSTS, MANOEUVRE_KINDS, MANOEUVRES, ROUTES, VISITS
+from ..base.declarations.route_settings import Method, SearchSettings
 from ..base.translating import tr, tr_plural
 from ..base.wording import counted, day_title, figure, hours_and_minutes, sentences
 from ..jobs.results import Result
@@ -18,6 +19,7 @@ from .left_out import is_pass
 from .patches import peers_of
 from .service.assumptions import rejected_rows
 from .service.periods import has_days, sums, usual_times
+from .service.times import describe_times
 from .service.trucks import kinds_of, trucks_needed
 from .service_area import ServiceArea
 
@@ -33,6 +35,9 @@ def describe_plan(result: Result, left: pd.DataFrame, stops: pd.DataFrame, servi
     if len(routes) > 1:
         compared = routes.assign(day=None) if service_area.has_day_districts else routes
         yield from _describe_tidiness(compared, result.numbers)
+    yield from describe_times(result.tables[VISITS.name])
+    if isinstance(display, SearchSettings) and display.as_run.method != Method.RUIN_RECREATE:
+        yield display.search_text
     if len(result.tables[MANOEUVRES.name]):
         yield tr("Manoeuvres to check: {listed}.", listed=_manoeuvre_counts(routes.drop_duplicates("route_number")))
     if len(left):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +15,12 @@ from ..routing.limits import LOADS
 from ..routing.problem import Site, Task, Window
 from ..streets.network.street_graph import blocks_of
 from ..streets.network.streets import StreetNetwork
+from ..tables.inputs.timetable import narrowed_window
 from .service_area import ServiceArea
 from .stretches import BACKWARD, FORWARD, ends_m
+
+LONGEST_DELAY_S = 6 * 3600.0
+"""A window must end, so that it can be told from that of the day before."""
 
 
 class ServiceArc(NamedTuple):
@@ -66,7 +71,7 @@ def tasks_and_arcs(service_area: ServiceArea, pickups: pd.DataFrame) -> tuple[tu
             service_s=row.service_s,
             stops=row.stops,
             vehicle_types=row.vehicle_types,
-            window=_window(service_area, row, service_area.settings.windows, row.stops),
+            window=_held(_window(service_area, row, service_area.settings.windows, row.stops), row.published_s),
             lead_service_s=row.service_s - row.quickest_s,
             position=(row.x, row.y),
             block=row.block,
@@ -118,3 +123,14 @@ def _window(service_area: ServiceArea, row: Any, kind: Windows, stops: int) -> W
     early_price = service_area.settings.early_price * per_hourly_price if kind == Windows.PRICED else math.inf
     late_price = service_area.settings.late_price * per_hourly_price if kind != Windows.HARD else math.inf
     return Window(row.open_s, row.close_s, early_price, late_price)
+
+
+def _held(window: Window | None, published_s: float) -> Window | None:
+    """Have an early vehicle wait for a published time. Being late for it is only reported."""
+    if math.isnan(published_s):
+        return window
+    if window is None:
+        return Window(published_s, published_s + LONGEST_DELAY_S, late_price=0.0)
+    hours = np.array([[window.open_s], [window.close_s], [published_s], [published_s + LONGEST_DELAY_S]])
+    (open_s,), (close_s,) = narrowed_window(*hours)
+    return replace(window, open_s=float(open_s), close_s=float(close_s), early_price=math.inf)

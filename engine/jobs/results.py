@@ -130,5 +130,6 @@ def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
         if fields[-1].kind is str:
             values = values.map(lambda value: value if isinstance(value, str) else as_text(value) or None)
         columns[name] = values
+    rows = rows.assign(**{each.name: None for each in output.fields if each.is_optional and each.name not in rows})
     rows = rows[[*(each.name for each in output.fields), "geometry"]].join(pd.DataFrame(columns))
     return replace(output, fields=(*output.fields, *fields)), rows

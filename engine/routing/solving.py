@@ -73,7 +73,7 @@ def solve(
 def solve_as_set(
     problem: Problem, given: SearchLimits, budget: Budget, progress: Progress, start: Plan | None = None
 ) -> Plan:
-    settings = SearchSettings.taken_from(given)
+    settings = SearchSettings.taken_from(given).as_run
     choices = {name: getattr(settings, name) for name in ("method", "seed", "polish")}
     return solve(problem, budget=budget, progress=progress, parameters=settings, start=start, **choices)
 

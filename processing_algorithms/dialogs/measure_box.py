@@ -12,7 +12,6 @@ from qgis.core import (
 )
 from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsDoubleSpinBox
 from qgis.PyQt.QtCore import QSignalBlocker
-from qgis.PyQt.QtWidgets import QHBoxLayout, QWidget
 
 from ...engine.base.declarations.options import Settings
 from ...engine.base.translating import tr
@@ -47,16 +46,16 @@ class MeasureWrapper(QgsAbstractProcessingParameterWidgetWrapper):
         self._typed = Typed(tr(label))
         self._metric = float(parameter.defaultValue())
 
-    def createWidget(self) -> QWidget:
-        """QGIS wraps what this returns anew, which would strip the box of its Python. So it gets a holder."""
+    def createWrappedWidget(self, context: QgsProcessingContext) -> NumberBox:
+        """The dialog calls this from Python. A widget from `createWidget` would crash QGIS when it is deleted."""
         self._box = NumberBox()
         self._box.setDecimals(3)
+        self._box.setToolTip(self.parameterDefinition().toolTip())
         self._box.valueChanged.connect(self._take)
-        row = QHBoxLayout(holder := QWidget())
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self._box)
-        holder.setToolTip(self.parameterDefinition().toolTip())
-        return holder
+        return self._box
+
+    def wrappedWidget(self) -> NumberBox:
+        return self._box
 
     def postInitialize(self, wrappers: list[QgsAbstractProcessingParameterWidgetWrapper]) -> None:
         units = next(wrapper for wrapper in wrappers if wrapper.parameterDefinition().name() == UNITS)

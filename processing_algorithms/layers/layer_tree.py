@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
@@ -14,6 +15,7 @@ from ...engine.base.declarations.service_outputs import ASSUMPTIONS, EFFECTS, PE
 from ...engine.base.translating import tr
 from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
+from ...engine.planners.shifts.outputs import WALKS
 from ...engine.planners.week.outputs import POINT_DAYS
 from ...engine.publish.routes.colours import shift_colours
 from ..host.project_layers import put_in_project
@@ -22,7 +24,7 @@ from ..styles.routes import style_legs, style_visits
 from ..styles.shifts import style_circles
 from .day_groups import add_day_groups, routes_by_day
 from .kept_inputs import keep_inputs
-from .layer_groups import add_group, add_layer, filtered_copy, free_name, route_filter
+from .layer_groups import add_group, add_layer, filtered_copy, free_name, route_filter, top_group
 from .layer_metadata import attach_record
 from .plan_switches import switch_off_other_plans
 
@@ -36,8 +38,8 @@ def present(project: QgsProject, layers: Mapping[str, QgsVectorLayer], result: A
     """Style the layers of a result, which are in the project, and gather them in a group at the top."""
     for name, layer in layers.items():
         attach_record(layer, result.record, name)
-        # The parameter is named before it is known that streets are served.
-        if layer.name() == tr(UNSERVED.label):
+        # The parameter is named before it is known that streets are served, or that the plan is no week.
+        if layer.name() in (tr(UNSERVED.label), tr(POINT_DAYS.label)):
             layer.setName(tr(result.outputs[name].label))
         if name == ROUTES.name:
             keep_inputs(layer, result.record.run, result.inputs)
@@ -92,9 +94,24 @@ def arrange(
 
 
 def _height(output: Output) -> tuple[float, bool, int]:
-    """A week's points lie below its routes, as part of the map of days."""
-    height = 1.5 if output.label == POINT_DAYS.label else STACK.index(output.geometry.removeprefix("Multi"))
+    """A week's points lie below its routes, as part of the map of days. So do the homes."""
+    height = (
+        1.5 if output.label in (POINT_DAYS.label, WALKS.label) else STACK.index(output.geometry.removeprefix("Multi"))
+    )
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
+
+
+def rename_shift_groups(project: QgsProject, routes: QgsVectorLayer, result: Answer) -> None:
+    """Bring the lengths in their names up to date."""
+    top = top_group(project.layerTreeRoot().findLayer(routes.id()))
+    for group, shift in product(top.findGroups() if top else (), shift_colours(result)):
+        if group.name().startswith(f"{shown_name(shift)}: "):
+            group.setName(_shift_title(shift, result))
+
+
+def _shift_title(shift: str, result: Answer) -> str:
+    distance_m = sum(result.tables["routes"].where("shift", shift)["distance_m"])
+    return f"{shown_name(shift)}: {DisplaySettings.taken_from(result.settings).distance_text(distance_m)}"
 
 
 def _add_shift(
@@ -103,10 +120,7 @@ def _add_shift(
     """Add a group of views of the plan's layers that show one shift."""
     if not (routes := result.tables["routes"].where("shift", shift)):
         return
-    group = add_group(
-        parent,
-        f"{shown_name(shift)}: {DisplaySettings.taken_from(result.settings).distance_text(sum(routes['distance_m']))}",
-    )
+    group = add_group(parent, _shift_title(shift, result))
     of_shift = replace(result, tables={**result.tables, "routes": routes})
     in_shift = route_filter(routes["route_id"])
 

@@ -8,9 +8,13 @@ from qgis.core import QgsLayerTreeGroup, QgsLayerTreeNode, QgsMapLayer, QgsProje
 
 from ...engine.base.declarations.outputs import ROUTES
 from ...engine.tables.run_record import COPY_PREFIX
+from .layer_groups import top_group
 from .layer_metadata import COPY_PROPERTY, attached_run
 
 _WAS_ON = "waste_router/was_on"
+
+Switches = dict[tuple[str, ...], bool]
+"""Which nodes of a plan's group are ticked, by their names from that group down."""
 
 
 def switch_off(project: QgsProject, layer_ids: Collection[str]) -> None:
@@ -45,6 +49,25 @@ def switch_off_other_plans(project: QgsProject, run: str) -> None:
     runs = {layer.id(): attached_run(layer) for layer in layers}
     for other in {of_run for of_run, output in runs.values() if output == ROUTES.name} - {run}:
         switch_off(project, [layer_id for layer_id, (of_run, _) in runs.items() if of_run == other])
+
+
+def switches_around(project: QgsProject, layer: QgsMapLayer) -> Switches:
+    return {names: node.itemVisibilityChecked() for names, node in _named_nodes(project, layer)}
+
+
+def restore_switches(project: QgsProject, layer: QgsMapLayer, switches: Switches) -> None:
+    for names, node in _named_nodes(project, layer):
+        node.setItemVisibilityChecked(switches.get(names, node.itemVisibilityChecked()))
+
+
+def _named_nodes(project: QgsProject, layer: QgsMapLayer) -> Iterator[tuple[tuple[str, ...], QgsLayerTreeNode]]:
+    """What follows a colon in a name is a figure, which edits change."""
+    node = project.layerTreeRoot().findLayer(layer.id())
+    waiting: list[tuple[tuple[str, ...], QgsLayerTreeNode]] = [((), top)] if node and (top := top_group(node)) else []
+    for above, group in waiting:
+        children = [((*above, child.name().partition(":")[0]), child) for child in group.children()]
+        waiting += children
+        yield from children
 
 
 def _nodes_of(group: QgsLayerTreeGroup, layer_ids: Collection[str]) -> Iterator[QgsLayerTreeNode]:

@@ -67,7 +67,15 @@ def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress,
             progress.reach((index + 1) / len(sizes))
 
 
-def add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: list[QgsVectorLayer]) -> str:
+def add_layouts(project: QgsProject, layouts: list[QgsPrintLayout], title: str, layers: list[QgsVectorLayer]) -> str:
+    """Return the name of the first, after which the others are called."""
+    name = _add_layout(project, layouts[0], title, layers)
+    for number, layout in enumerate(layouts[1:], start=2):
+        _add_layout(project, layout, tr("{name}, part {number}", name=name, number=number), [])
+    return name
+
+
+def _add_layout(project: QgsProject, layout: QgsPrintLayout, title: str, layers: list[QgsVectorLayer]) -> str:
     """Add a layout under a new name, and its layers in a group that is switched off. Return the name."""
     name = free_name(title, [layout.name() for layout in project.layoutManager().layouts()])
     if layers:

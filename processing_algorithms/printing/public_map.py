@@ -16,7 +16,6 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProject,
     QgsRectangle,
-    QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QRectF
@@ -25,7 +24,7 @@ from qgis.PyQt.QtGui import QFont
 from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ..host.crs import crs_named
-from ..styles.symbols import along_lines, label, labelling, line
+from ..styles.symbols import along_lines, label, labelling, line, renderer, rule
 from .pdf_pages import DPI, scale_unit, set_text
 
 A3_MM = 297.0, 420.0
@@ -33,7 +32,14 @@ MARGIN_MM, HEAD_MM, FOOT_MM = 12.0, 20.0, 28.0
 
 
 def public_map(
-    project: QgsProject, answer: Answer, layers: list[QgsVectorLayer], listed: QgsVectorLayer, columns: int
+    project: QgsProject,
+    answer: Answer,
+    layers: list[QgsVectorLayer],
+    listed: list[QgsVectorLayer],
+    columns: int,
+    *,
+    title: str = "",
+    note: str = "",
 ) -> QgsPrintLayout:
     """Return the page of some styled layers. The answer's contents end with the bounds and their CRS."""
     *_, bounds, crs = answer.contents
@@ -55,7 +61,12 @@ def public_map(
     inner = width - 2 * MARGIN_MM
     foot = height - MARGIN_MM - FOOT_MM
     texts = {
-        "heading": (answer.settings.shown_heading, 28, (MARGIN_MM, MARGIN_MM, inner, HEAD_MM - 3)),
+        "heading": (
+            ": ".join(filter(None, (answer.settings.shown_heading, title))),
+            28,
+            (MARGIN_MM, MARGIN_MM, inner, HEAD_MM - 7),
+        ),
+        "note": (note, 11, (MARGIN_MM, MARGIN_MM + HEAD_MM - 6.5, inner, 6)),
         "credit": (answer.settings.credit, 8, (MARGIN_MM, height - MARGIN_MM - 4, inner, 5)),
     }
     for name, (text, size_pt, box) in texts.items():
@@ -76,7 +87,8 @@ def public_map(
     legend.setLinkedMap(town)
     legend.setAutoUpdateModel(False)
     legend.model().rootGroup().removeAllChildren()
-    QgsLegendRenderer.setNodeLegendStyle(legend.model().rootGroup().addLayer(listed), QgsLegendStyle.Style.Hidden)
+    for layer in listed:
+        QgsLegendRenderer.setNodeLegendStyle(legend.model().rootGroup().addLayer(layer), QgsLegendStyle.Style.Hidden)
     legend.setColumnCount(columns)
     legend.setSplitLayer(True)
     legend.setSymbolHeight(6)
@@ -95,7 +107,7 @@ def public_map(
 
 
 def style_streets(roads: QgsVectorLayer, name_field: str, size_pt: float) -> None:
-    roads.setRenderer(QgsSingleSymbolRenderer(line("#6f6f6f", 0.15)))
+    roads.setRenderer(renderer([rule(tr("Street"), "", line("#6f6f6f", 0.15))]))
     if name_field:
         names = along_lines(label(name_field, "", size_pt, 0))
         settings = names.settings()

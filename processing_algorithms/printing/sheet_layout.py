@@ -40,7 +40,7 @@ from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.sheet_contents import MOST_IN_LEGEND, Bounds, Sheet, Sheets
 from ..host.crs import crs_named
-from .pdf_pages import DPI, add_layout, print_layouts, scale_unit, set_text
+from .pdf_pages import DPI, add_layouts, print_layouts, scale_unit, set_text
 from .sheet_layers import legend_entries, map_variables, style_for_paper, style_overview
 from .sheet_tables import Block, Setter
 
@@ -87,11 +87,7 @@ class SheetLayout:
         print_layouts(self._layouts, self._settings.heading or tr("Route sheets"), progress, path)
 
     def add_to_project(self) -> str:
-        first, *others = self._layouts
-        name = add_layout(self._project, first, tr("Route sheets"), list(self._layers.values()))
-        for number, layout in enumerate(others, start=2):
-            add_layout(self._project, layout, tr("{name}, part {number}", name=name, number=number), [])
-        return name
+        return add_layouts(self._project, self._layouts, tr("Route sheets"), list(self._layers.values()))
 
     def _fill_layout(self, pages: list[Page], progress: Progress) -> None:
         self._pages_before = self.page_count

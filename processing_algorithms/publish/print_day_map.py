@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsPrintLayout, QgsProject, QgsVectorLayer
 
-from ...engine.base.translating import marked
+from ...engine.base.translating import marked, tr
 from ...engine.publish.calendars.specs import PRINT_DAY_MAP
 from ..layout_algorithm import PublicMapAlgorithm
 
@@ -18,7 +18,7 @@ class PrintDayMap(PublicMapAlgorithm):
     job = PRINT_DAY_MAP
     layout_name = marked("Map of days")
 
-    def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> QgsPrintLayout:
+    def lay_out(self, project: QgsProject, answer: Answer, layers: dict[str, QgsVectorLayer]) -> list[QgsPrintLayout]:
         from ..printing.public_map import public_map, style_streets
         from ..styles.week import label_areas, show_day_areas, style_week_areas
 
@@ -31,4 +31,9 @@ class PrintDayMap(PublicMapAlgorithm):
         if "roads" in layers:
             style_streets(layers["roads"], answer.contents[1], 5)
         drawn = [layers[name] for name in ("week_areas", "roads", "areas") if name in layers]
-        return public_map(project, answer, drawn, layers["areas"], max(-(-len(days) // 3), 2))
+        note = (
+            tr("Within each day, the paler and the darker part differ in their week.")
+            if "week_areas" in layers and layers["week_areas"].featureCount()
+            else ""
+        )
+        return [public_map(project, answer, drawn, [layers["areas"]], max(-(-len(days) // 3), 2), note=note)]

@@ -30,9 +30,10 @@ from ...engine.base.declarations.outputs import (
     UNSERVED_STREETS,
     VISITS,
 )
+from ...engine.base.declarations.service_settings import NOTICED_DELAY_S
 from ...engine.base.palette import ALARM, INK, PALETTE
 from ...engine.base.translating import tr
-from ...engine.base.wording import number_of
+from ...engine.base.wording import hours_and_minutes, number_of
 from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.colours import route_classes, route_colours, shift_palettes
 from ...engine.publish.routes.scales import NUMBERS_SCALE, STREET_SCALE
@@ -130,6 +131,10 @@ def style_legs(layer: QgsVectorLayer, result: Answer) -> None:
     layer.setLabelsEnabled(True)
 
 
+def has_late_visits(result: Answer) -> bool:
+    return bool(result.numbers.get("LATE_COUNT"))
+
+
 def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     dot = marker("circle", PALETTE[0], 1.6)
     dot.symbolLayer(0).setDataDefinedProperty(
@@ -149,7 +154,11 @@ def style_visits(layer: QgsVectorLayer, result: Answer) -> None:
     breaks = rule(tr("Break"), "\"kind\" = 'break'", marker("star", "#ffd400", 4.2, INK), layer=3)
     lock = marker("square", "transparent", 2.8, INK, 0.35)
     locks = [rule(tr("Locked stop"), '"locked" = 1', lock)] if 1 in result.tables["visits"]["locked"] else []
-    layer.setRenderer(renderer([depots, sites, breaks, *locks, stops, selected]))
+    is_late = f'"published_s" IS NOT NULL AND "behind_s" > {NOTICED_DELAY_S}'
+    ring = marker("circle", "transparent", 4.4, ALARM, 0.6)
+    title = tr("Over {time} behind its published time", time=hours_and_minutes(NOTICED_DELAY_S))
+    late = [rule(title, is_late, ring, layer=1)] if has_late_visits(result) else []
+    layer.setRenderer(renderer([depots, sites, breaks, *locks, *late, stops, selected]))
     layer.setLabeling(labelling([label("stop_number", "\"kind\" = 'collect'", 8, 1.0, NUMBERS_SCALE)]))
     layer.setLabelsEnabled(True)
 

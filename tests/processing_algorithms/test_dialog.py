@@ -9,7 +9,6 @@ from qgis.core import (
     QgsProject,
     QgsRenderContext,
 )
-from qgis.PyQt.QtWidgets import QDoubleSpinBox
 from qgis_towns import Log, plan, points, roads
 
 from waste_router.processing_algorithms.provider import ALGORITHMS
@@ -111,8 +110,8 @@ def test_dialog_takes_miles_and_feet_and_hands_on_metres(provider):
     radius.setParameterValue(100, context)
     units.setParameterValue(1, context)
     assert [label.text()[-5:] for _, label in widgets[1:]] == [" (ft)", "(mph)"]
-    assert (widgets[1][0].findChild(QDoubleSpinBox).value(), radius.parameterValue()) == (328.1, 100)
-    widgets[2][0].findChild(QDoubleSpinBox).setValue(20)
+    assert (widgets[1][0].value(), radius.parameterValue()) == (328.1, 100)
+    widgets[2][0].setValue(20)
     assert speed.parameterValue() == pytest.approx(32.18688)
     for_a_batch = algorithm.create()
     assert "class" not in for_a_batch.parameterDefinition("RADIUS").metadata()["widget_wrapper"]

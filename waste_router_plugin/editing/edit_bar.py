@@ -180,7 +180,7 @@ class EditBar(QWidget):
         self.move_button.menu().clear()
         if (plan := self._plan()) is not None:
             fleet_shifts = self.session.history.shifts if self.session else []
-            list_targets(self.move_button.menu(), plan, fleet_shifts, self._project, self._edit_selection)
+            list_targets(self.move_button.menu(), plan, fleet_shifts, self._project, self.edit_selection)
 
     def list_wishes(self) -> None:
         """What needs stops, or a route, is offered once some are selected, or one is shown alone."""
@@ -204,7 +204,7 @@ class EditBar(QWidget):
         of_route: dict[str, Callable[[], None]] = {
             tr("A street that this route avoids"): lambda: self._draw("route_avoids", route, prompt),
             tr("A street that its truck avoids"): lambda: self._draw("truck_avoids", route, prompt),
-            tr("The shortest order for this route"): lambda: self._edit_selection("find_best_order", route),
+            tr("The shortest order for this route"): lambda: self.edit_selection("find_best_order", route),
         }
         for entries, is_possible, hint in (
             (of_stops, bool(routes), tr("First select stops")),
@@ -219,12 +219,12 @@ class EditBar(QWidget):
     def _ask_text(self, name: str, label: str) -> None:
         text, is_given = QInputDialog.getText(self, "Waste Router", label)
         if is_given:
-            self._edit_selection(name, text)
+            self.edit_selection(name, text)
 
     def _draw(self, name: str, target: object, prompt: str) -> None:
         def drawn(stroke: QgsGeometry) -> None:
             self.put_down_tools()
-            self._edit_selection(name, target, stroke)
+            self.edit_selection(name, target, stroke)
 
         self._on_stroke = drawn
         self._iface.mapCanvas().setMapTool(self.pencil)
@@ -257,19 +257,26 @@ class EditBar(QWidget):
             layer.selectByIds([*layer.selectedFeatureIds(), *ids] if is_added else ids)
 
     def _lock(self, is_locked: bool) -> None:
-        self._edit_selection("set_locks", is_locked)
+        self.edit_selection("set_locks", is_locked)
 
-    def _edit_selection(self, name: str, target: object, stroke: QgsGeometry | None = None) -> None:
+    def selected_stops(self, plan: ProjectPlan) -> dict[str, Any]:
+        """Return the selection as an edit names it."""
+        selection = sorted(plan.selection(self._project), key=repr)
+        shapes = [position.hex() for *_, position in selection]
+        return {
+            "shapes": shapes,
+            "crs": crs_text(plan.layers["visits"].crs()),
+            "stops": [stop[:2] for stop in selection],
+        }
+
+    def edit_selection(self, name: str, target: object, stroke: QgsGeometry | None = None) -> None:
         if (plan := self._plan()) and (session := self.prepare()):
-            selection = list(plan.selection(self._project))
-            crs = crs_text(plan.layers["visits"].crs())
-            stops = [stop[:2] for stop in selection]
-            shapes = [position.hex() for *_, position in selection]
+            edit: dict[str, Any] = self.selected_stops(plan) | {"name": name, "target": target}
             if stroke is not None:
                 shown_in = self._iface.mapCanvas().mapSettings().destinationCrs()
                 stroke.transform(QgsCoordinateTransform(shown_in, plan.layers["visits"].crs(), self._project))
-                shapes.append(bytes(stroke.asWkb()).hex())
-            session.apply({"name": name, "shapes": shapes, "crs": crs, "stops": stops, "target": target})
+                edit["shapes"].append(bytes(stroke.asWkb()).hex())
+            session.apply(edit)
 
     def _bar(self, stroke: QgsGeometry, _: bool) -> None:
         if session := self.prepare():

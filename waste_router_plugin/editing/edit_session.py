@@ -20,7 +20,7 @@ from ...engine.base.declarations.service_outputs import TODAY
 from ...engine.base.errors import Cancelled, InputError
 from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
-from ...engine.hosts.parent.editing import Edit, EditHistory, Version
+from ...engine.hosts.parent.editing import Alternative, Edit, EditHistory, Version
 from ...engine.hosts.parent.jobs import RemoteEngine
 from ...engine.jobs.answers import Answer
 from ...engine.planners.districts.specs import CENTRES, DISTRICTS, MEMBERS, PLAN_DISTRICTS
@@ -35,6 +35,7 @@ from ...processing_algorithms.host.engine_turns import engine_turn
 from ...processing_algorithms.host.project_layers import put_in_project
 from ...processing_algorithms.layers.layer_groups import add_layer, free_name, top_group
 from ...processing_algorithms.layers.layer_metadata import attach_record
+from ...processing_algorithms.layers.plan_switches import Switches, restore_switches, switches_around
 from ...processing_algorithms.layers.reading import plain_value, reader_of
 from ..background import Work
 from ..plan_files.opening import stored_outputs
@@ -71,6 +72,9 @@ class EditSession(QObject):
         self._own_key = plan.key
         self._waiting: list[Edit] = []
         self._task: Work | None = None
+        self._looked_up: tuple[object, list[Alternative]] = None, []
+        """The version and the point whose alternatives were last asked for, and those."""
+        self._is_looking_up = False
         self.asking: Version | None = None
         """What an edit would make of the plan. It waits until the user has answered its question."""
 
@@ -130,11 +134,22 @@ class EditSession(QObject):
 
     @property
     def is_editing(self) -> bool:
-        return bool(self._waiting or self.asking) or (self.is_busy and self.is_open)
+        return bool(self._waiting or self.asking) or (self.is_busy and self.is_open and not self._is_looking_up)
 
     def apply(self, edit: Edit) -> None:
         self._waiting.append(edit)
         self._next()
+
+    def alternatives(self, selected: Edit) -> list[Alternative]:
+        """Return those of a selected point if they are known. Otherwise ask for them; `changed` then tells when."""
+        if not self.is_open:
+            return []
+        question = self.history.current.key, selected
+        if question != self._looked_up[0] and not (self.is_busy or self.is_editing):
+            self._looked_up = question, []
+            self._is_looking_up = True
+            self._start(tr("Finding the alternatives"), partial(self.history.alternatives, selected))
+        return self._looked_up[1] if question == self._looked_up[0] else []
 
     def answer(self, *, is_agreed: bool) -> None:
         version, self.asking = self.asking, None
@@ -145,13 +160,15 @@ class EditSession(QObject):
     def undo(self) -> None:
         if not self.edit_count or self.is_busy:
             return
-        last = self.history.versions.pop()
+        last = self.history.versions[-1]
+        switches = self._switches()
+        self.history.versions.pop()
         if not self.edit_count:
             self._layers.remove(self._record.run)
             for plan in [plan for plan in plans_in(self._project) if plan.key == self.key]:
                 plan.switch(self._project, is_on=True)
         elif self._layers.undo(self._as_shown(last), self._as_shown(self.history.current), self._title):
-            self._complete(set())
+            self._complete(switches)
         self.changed.emit()
 
     def close(self) -> None:
@@ -164,10 +181,10 @@ class EditSession(QObject):
             self._start(tr("Planning the edited routes"), partial(self.history.tried, self._waiting.pop(0)))
         self.changed.emit()
 
-    def _start(self, title: str, ask: Callable[[RemoteEngine, Progress], Version]) -> None:
+    def _start(self, title: str, ask: Callable[[RemoteEngine, Progress], object]) -> None:
         transforms = self._project.transformContext()
 
-        def work(progress: Progress) -> Version:
+        def work(progress: Progress) -> object:
             with engine_turn(transforms, progress, self.history.key) as engine:
                 return ask(engine, progress)
 
@@ -176,9 +193,12 @@ class EditSession(QObject):
 
     def _finish(self, outcome: Any) -> None:
         self._task = None
+        self._is_looking_up = False
         if self.is_closed:
             return
-        if isinstance(outcome, Version) and not self.is_open:
+        if isinstance(outcome, list):
+            self._looked_up = self._looked_up[0], outcome
+        elif isinstance(outcome, Version) and not self.is_open:
             self.history.versions.append(outcome)
         elif isinstance(outcome, Version) and outcome.question:
             self.asking = outcome
@@ -193,14 +213,10 @@ class EditSession(QObject):
 
     def _take(self, version: Version) -> None:
         last = self.history.current
-        shown = (
-            [plan.days_shown(self._project) for plan in plans_in(self._project) if plan.key == self._own_key]
-            if not self.edit_count
-            else []
-        )
+        switches = self._switches()
         try:
             if self._layers.take(version, self._as_shown(last), self._as_shown(version), self._title):
-                self._complete(set().union(*shown))
+                self._complete(switches)
         except InputError as error:
             self.failed.emit(str(error))
             return
@@ -211,14 +227,17 @@ class EditSession(QObject):
     def _as_shown(self, version: Version) -> Answer:
         return replace(version.answer, record=self._record, inputs=self._inputs)
 
-    def _complete(self, days_shown: set[str]) -> None:
-        """Give layers that have been arranged anew their origin, the days to show, and a district plan's own layers."""
+    def _switches(self) -> Switches:
+        shown = [plan.layers["routes"] for plan in plans_in(self._project) if plan.key == self.key]
+        return switches_around(self._project, shown[0]) if shown else {}
+
+    def _complete(self, switches: Switches) -> None:
+        """Give layers that have been arranged anew their origin, their switches, and a district plan's own layers."""
         project = self._project
         plan = next(plan for plan in plans_in(project) if plan.key == self._record.run)
         plan.layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._origin or ""))
         plan.layers["routes"].setCustomProperty(EDITED_FROM_PROPERTY, self._own_key)
-        if days_shown:
-            plan.show_days(project, days_shown)
+        restore_switches(project, plan.layers["routes"], switches)
         group = top_group(project.layerTreeRoot().findLayer(plan.layers["routes"].id()))
         for name, layer in self._districts.items():
             attach_record(copy := layer.clone(), self._record, name)

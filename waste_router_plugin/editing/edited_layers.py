@@ -27,9 +27,10 @@ from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.colours import route_classes
 from ...engine.review.plans.outputs import PATCH_KEYS
 from ...processing_algorithms.host.project_layers import hold_still, put_in_project, remove_layers
-from ...processing_algorithms.layers.layer_tree import present
+from ...processing_algorithms.layers.layer_tree import present, rename_shift_groups
 from ...processing_algorithms.layers.layer_writer import features_of, fields_of, geometry_type
 from ...processing_algorithms.styles.catalogue import STYLES
+from ...processing_algorithms.styles.routes import has_late_visits
 from ..plan_files.project_plans import ProjectPlan, plans_in
 
 _WITH_COUNTS = ("output", "effects", "manoeuvres")
@@ -109,15 +110,13 @@ class EditedLayers:
             undoing[name] = Patch(None, list(held[name].getFeatures()))
         if plan is not None and in_place:
             _restyle(plan, patches, answer)
+            rename_shift_groups(self._project, plan.layers["routes"], answer)
             return False, undoing
-        days_shown = set() if plan is None else plan.days_shown(self._project)
         remove_layers(self._project, [layer.id() for _, layer in plan.shown] if plan else [])
         layers = {
             name: put_in_project(self._project, layer) for name, layer in layers.items() if name in answer.outputs
         }
         present(self._project, layers, answer, title)
-        if days_shown and (plan := self._plan(answer.record.run)):
-            plan.show_days(self._project, days_shown)
         return True, undoing
 
     def _new_layer(self, output: Output) -> QgsVectorLayer:
@@ -137,12 +136,11 @@ def _in_memory(layer: QgsVectorLayer, crs: QgsCoordinateReferenceSystem) -> QgsV
 
 
 def _arrangement(answer: Answer) -> object:
-    """Return what the groups, the views and the stops' colours are made from. A shift's group names its length."""
+    """Return what the groups, the views and the stops' colours are made from."""
     routes = answer.tables["routes"]
-    lengths_m = routes["distance_m"] if answer.shifts and not any(routes["day"]) else None
     marks = [routes[name] for name in ("route_id", "route_number", "day", "week", "shift", "colour")]
     areas = answer.tables["areas"]["day"] if "areas" in answer.tables else None
-    return set(answer.outputs), marks, areas, lengths_m, 1 in answer.tables["visits"]["locked"]
+    return set(answer.outputs), marks, areas, 1 in answer.tables["visits"]["locked"], has_late_visits(answer)
 
 
 def _patched(layer: QgsVectorLayer, name: str, patch: Patch) -> Patch:

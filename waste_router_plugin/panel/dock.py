@@ -24,6 +24,7 @@ from ...engine.base.translating import tr
 from ...engine.base.wording import sentences
 from ...processing_algorithms.host.project_layers import hold_still
 from ..editing.edit_bar import EditBar, tool_button
+from ..editing.shift_bench import ShiftBench
 from ..messages import text_label, warn
 from ..plan_files.editions import remove_plan
 from ..plan_files.file_actions import ask_and_open, ask_and_save, report_path, write_report
@@ -67,6 +68,7 @@ class Panel(QgsDockWidget):
         self.state.setTextFormat(Qt.TextFormat.PlainText)
         self.edit_bar = EditBar(iface, lambda: self.plan, lambda: self._isolated)
         self.edit_bar.changed.connect(self._on_edit)
+        self.bench = ShiftBench(iface, lambda: self.plan, self.edit_bar)
         self.play_button = tool_button(
             tr("Play"), "temporal_navigation/forward.svg", tr("Watch the trucks drive."), self._play
         )
@@ -236,6 +238,7 @@ class Panel(QgsDockWidget):
             if plan
             else tr("There is no plan in this project yet. Press New plan.")
         )
+        self._show_bench(bool(plan and plan.shifts), state)
         self.state.setText(state or (plan and plan.trouble) or hint)
         self.play_button.setEnabled(plan is not None and "visits" in plan.layers)
         self.copy_button.setEnabled(plan is not None and plan.record is not None)
@@ -243,6 +246,13 @@ class Panel(QgsDockWidget):
         self.save_button.setEnabled(plan is not None and not plan.is_adopted and not (session and session.is_editing))
         self.save_button.setText(tr("Adopt…") if self._is_next_edition else tr("Save…"))
         self.report_button.setEnabled(plan is not None and plan.record is not None and not plan.is_of_one_date)
+
+    def _show_bench(self, is_wanted: bool, state: str) -> None:
+        if is_wanted and self.tabs.indexOf(self.bench) < 0:
+            self.tabs.insertTab(2, self.bench, tr("Shifts"))
+        elif not is_wanted:
+            self.tabs.removeTab(self.tabs.indexOf(self.bench))
+        self.bench.refresh(state)
 
     def _isolate(self, route_id: int | None) -> None:
         self._isolated = route_id
@@ -314,6 +324,7 @@ class Panel(QgsDockWidget):
         self._stop_playing()
         self._isolate(None)
         self.edit_bar.put_down_tools()
+        self.bench.put_away()
         self.dates.put_away()
         self.history.put_away()
         self._marks.show([])
@@ -321,6 +332,7 @@ class Panel(QgsDockWidget):
             self.tabs.setCurrentIndex(1)
 
     def _on_tab(self) -> None:
+        self.bench.refresh(self.edit_bar.refresh())
         if self.tabs.currentWidget() is self.comparison:
             self.comparison.open_with(self._key)
         else:

@@ -25,6 +25,7 @@ from qgis.PyQt.QtGui import QColor
 from ...engine.base.declarations.display_settings import DisplaySettings, recorded_display
 from ...engine.base.declarations.outputs import PLAN_TABLES
 from ...engine.base.errors import InputError
+from ...engine.planners.shifts.settings import ShiftNameSettings
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
 from ...engine.review.upkeep.specs import PLAN_DAY
 from ...engine.tables.inputs.cells import cell_text
@@ -100,9 +101,18 @@ class ProjectPlan:
         return routes_by_day(self.layers["routes"])
 
     @property
+    def shifts(self) -> list[str]:
+        """Their names, if it is a day and night plan with a walking radius."""
+        if self.record is None or not self.record.settings.get("RADIUS") or self.is_of_one_date:
+            return []
+        return ShiftNameSettings(
+            shift_names=self.record.settings.get("SHIFT_NAMES", ShiftNameSettings.shift_names)
+        ).names
+
+    @property
     def selectable(self) -> list[QgsVectorLayer]:
-        """The layers in which stops can be selected. A week's points stand for all their visits."""
-        return self.all_of("visits", *UNSERVED_LAYERS, *(["output"] if self.days else []))
+        """The layers in which stops can be selected. The points by day or shift stand for all their visits."""
+        return self.all_of("visits", *UNSERVED_LAYERS, *(["output"] if self.days or self.shifts else []))
 
     def is_drawn(self, project: QgsProject) -> bool:
         nodes = [project.layerTreeRoot().findLayer(layer.id()) for _, layer in self.shown]
@@ -176,7 +186,9 @@ class ProjectPlan:
         chosen = {
             _stop(feature) for layer in self.all_of("visits", *UNSERVED_LAYERS) for feature in layer.selectedFeatures()
         }
-        for points in self.all_of("output") if self.days and not any(stop and stop[0] for stop in chosen) else ():
+        for points in (
+            self.all_of("output") if (self.days or self.shifts) and not any(stop and stop[0] for stop in chosen) else ()
+        ):
             if points.selectedFeatureCount():
                 chosen |= {_stop(feature) for feature in self._planned(points, "stop_id", project)}
         role = "ROADS" if self.has_roads_as_stops else "STOPS"

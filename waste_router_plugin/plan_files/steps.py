@@ -65,14 +65,16 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         given = {name.upper() for name, _, _ in GivenPlanSettings.declared()}
         # The encoding of the plan's tables says nothing of a table of holidays, and it has its own addresses.
         given |= set() if step.algorithm in _SCORING else {"ENCODING", "ADDRESS_FIELD"}
+        if known.get("DEPARTURE_FIELD") and known.get("TIME_FIELD"):
+            # The length of each stay still takes both times.
+            known["TODAY_TIME_FIELD"] = known["TIME_FIELD"]
         known = {key: value for key, value in known.items() if key not in given} | layers
         known |= {"PLAN": layers["VISITS"]} if "VISITS" in layers else {}
         known |= {"BASELINE": layers["TODAY"]} if "TODAY" in layers else {}
     elif plan is not None and plan.is_adopted and plan.days:
         known["ADOPTED"] = layers["VISITS"]
-    if addresses := known.get("ADDRESS_FIELD"):
-        # A dialog takes several fields with semicolons between them.
-        known["ADDRESS_FIELD"] = addresses.replace(",", ";")
+    # A dialog takes several fields with semicolons between them.
+    known |= {key: known[key].replace(",", ";") for key in ("ADDRESS_FIELD", "HOME_NAME_FIELD") if known.get(key)}
     taken = {
         parameter.name() for parameter in algorithm_of(step).parameterDefinitions() if not parameter.isDestination()
     }

@@ -86,8 +86,8 @@ KINDS = {
             marked("Two shifts, so that every resident can walk to a collection in both."),
             marked("Day and night plan"),
             ("radius", "walk", "times_a_week", "units", "currency"),
-            _POINTS,
-            (*_LOADERS, "night_start", "turn_round_minutes"),
+            (*_POINTS, "homes", "people_field", "today_time_field", "departure_field", "keep_times_minutes"),
+            (*_LOADERS, "night_start", "night_hours", "turn_round_minutes"),
             "printshiftmap",
         ),
         Kind(

@@ -13,11 +13,22 @@ _WORDS = {
     "stops": r"add?ress|\bbins?\b|stop|container|barrel|house|building|collect|contenedor|tonne",
     "depots": r"dep[oôó]t|\byard|garage|betriebshof|cochera",
     "disposal": r"disposal|landfill|\btips?\b|\bdump|incinerat|deponie|vertedero|d[eé]charge",
+    "homes": r"^homes$",
     "fleet": r"^(fleet|vehicles|trucks)$",
     "streams": r"^streams$",
 }
 _NO_ROADS = r"rail|river|stream|water|contour|bound|sewer|pipe|snow|sidewalk"
-_NO_INPUTS = {"unserved", "unserved_points", "manoeuvres", "faults", "changes", "plan_points", "effects", "doubtful"}
+_NO_INPUTS = {
+    "unserved",
+    "unserved_points",
+    "manoeuvres",
+    "faults",
+    "changes",
+    "plan_points",
+    "effects",
+    "doubtful",
+    "walks",
+}
 _PLAN_FIELDS = {"route_id", "stop_id"}
 _POINT, _LINE, _POLYGON, _TABLE = (
     getattr(QgsWkbTypes.GeometryType, f"{name}Geometry") for name in ("Point", "Line", "Polygon", "Null")
@@ -48,7 +59,7 @@ def guessed_layer(role: str, project: QgsProject) -> str:
         elif role == "stops":
             is_planned = "reason" in layer.fields().names() and bool(attached_run(layer)[0])
             fits = (geometry == _POINT or (geometry == _POLYGON and role in told)) and not (
-                is_planned or told & {"depots", "disposal"}
+                is_planned or told & {"depots", "disposal", "homes"}
             )
         else:
             fits = role in told and geometry in ((_TABLE,) if role in ("fleet", "streams") else (_POINT, _POLYGON))

@@ -15,6 +15,7 @@ MEASURED = {
     "distance_km": ("distance", 1000),
     "radius_m": ("step", 1),
     "coverage_radius_m": ("step", 1),
+    "street_radius_m": ("step", 1),
     "fuel_l": ("fuel", 1),
     "co2_kg": ("weight", 1),
 }
@@ -34,6 +35,7 @@ _HEADINGS = {
     "change_percent": marked("change (%)"),
     "saving_percent": marked("saving (%)"),
     "radius_m": marked("radius"),
+    "street_radius_m": marked("longest walk along the streets"),
     "duration_s": marked("time"),
     "longest_s": marked("longest route"),
     "overtime_s": marked("overtime"),
@@ -77,6 +79,7 @@ _CODES = {
     *(marked("site"), marked("station"), marked("destination")),
     *(marked("lost"), marked("gained"), marked("day"), marked("shift"), marked("route")),
     *(marked("once"), marked("week"), marked("year"), marked("time"), marked("added"), marked("removed")),
+    *(marked("chosen"), marked("published"), marked("driven")),
     *WEEKDAY_NAMES,
 }
 """Those that read as they are written."""

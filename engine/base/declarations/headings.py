@@ -7,9 +7,11 @@ from ..translating import marked
 _NAMES = {
     marked("Days"): "days streams frequency_field days_field day_language second_rounds",
     marked("Today"): "today_days_field today_week_field today_areas today_areas_field today_route_field "
-    "today_order_field today_time_field today_trip_field today_shift_field day_aim most_changes change_price baseline "
+    "today_order_field today_time_field departure_field keep_times_minutes today_trip_field today_shift_field day_aim "
+    "most_changes change_price baseline "
     "adopted earlier_stops earlier_roads",
-    marked("Day and night"): "radius walk night_start night_hours night_vehicles shift_names regions population_field "
+    marked("Day and night"): "radius walk homes people_field home_name_field night_start "
+    "night_hours night_vehicles shift_names regions population_field "
     "region_share pin_field day_share prefer extra_visits solver_seconds",
     marked("Whole streets"): "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
     "amount_per_km service_speed refills priority_field deadlines points point_amount_field point_id_field",

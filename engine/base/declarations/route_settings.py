@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..translating import tr
 from .fleet_settings import RULE_LAYERS, CostSettings, RuleSettings
 from .method_settings import MethodSettings
 from .options import Choice, LayerOption, Settings, option
-from .service_settings import ServiceSettings
+from .service_settings import ServiceSettings, TimetableSettings
 from .street_settings import StreetSettings
 from .table_settings import TableSettings
 from .work_settings import RefillSettings, StreetWorkSettings
@@ -112,8 +113,22 @@ class SearchSettings(MethodSettings, SearchLimits):
     )
 
     @property
+    def as_run(self) -> SearchSettings:
+        """The method and the polish that count. Another setting may override them."""
+        return SearchSettings.taken_from(self, method=self.method)
+
+    @property
     def is_as_published(self) -> bool:
-        return self.method != Method.RUIN_RECREATE and not self.polish
+        return self.as_run.method != Method.RUIN_RECREATE and not self.as_run.polish
+
+    @property
+    def search_text(self) -> str:
+        method = tr(self.as_run.method.label)
+        if self.is_as_published:
+            return tr("Search method: {method}, as published. It heeds neither balance nor compactness.", method=method)
+        if self.as_run.method == Method.RUIN_RECREATE:
+            return tr("Search method: {method}.", method=method)
+        return tr("Search method: {method}, with polish.", method=method)
 
 
 class FileSearchSettings(SearchSettings):
@@ -272,7 +287,7 @@ class RouteSettings(
     """What every service area is built from."""
 
 
-class PlanRoutesSettings(SearchSettings, RouteSettings):
+class PlanRoutesSettings(SearchSettings, RouteSettings, TimetableSettings):
     """All settings of `planroutes`."""
 
 

@@ -6,6 +6,9 @@ from typing import Any
 
 from .options import Settings, option
 
+NOTICED_DELAY_S = 300
+"""A truck that is further off its published time is missed, or waited for in vain."""
+
 
 class AddressSettings(Settings):
     address_field: str = option(
@@ -42,7 +45,30 @@ def _field(label: str, help_text: str) -> Any:
     return option("", label, help_text, field_of="stops")
 
 
-class TodayRouteSettings(Settings):
+class TimetableSettings(Settings):
+    """Where residents meet the truck, its times are part of the service."""
+
+    today_time_field: str = _field(
+        "Today's time field",
+        "When the truck comes to each point today, such as 16:30. For today's routes it may take the place of the "
+        "order.",
+    )
+    departure_field: str = _field(
+        "Departure time field", "When the truck leaves each point. It then stays as long as it does today."
+    )
+    keep_times_minutes: float = option(
+        0.0,
+        "Most that a published time may move (min)",
+        "Each visit stays this near to today's time, or in an update to the plan's. 0 leaves the times free.",
+        most=360,
+    )
+
+    @property
+    def arrival_field(self) -> str:
+        return self.today_time_field
+
+
+class TodayRouteSettings(TimetableSettings):
     today_route_field: str = _field(
         "Today's route field",
         "Each point's route today, for the first stream. The saving is then measured against these routes.",
@@ -50,5 +76,4 @@ class TodayRouteSettings(Settings):
     today_order_field: str = _field(
         "Today's order field", "Numbers that rise along each route or trip. Without it, each gets its best order."
     )
-    today_time_field: str = _field("Today's time field", "The time of day at each point, in place of the order.")
     today_trip_field: str = _field("Today's trip field", "The truck tips wherever it changes.")

@@ -145,6 +145,9 @@ class Desk:
             version = self._versions[key] = self._editor.tried(self._versions[last], turn.progress, **edit)
         return self._answer(version, changed_keys(self._versions[last], version, held))
 
+    def alternatives(self, turn: Turn, last: str, shapes: list[str], crs: str, stops: list[Any]) -> list[list[Any]]:
+        return self._editor.alternatives(self._versions[last], shapes=shapes_of(shapes), crs=crs, stops=stops)
+
     def _answer(self, version: Version, keys: dict[str, list[Any]]) -> dict[str, Any]:
         """Of the tables with keys, only the rows of those are sent, and the few fields that the styles need."""
         result = version.result

@@ -17,6 +17,18 @@ Edit = Mapping[str, Any]
 """The arguments of `plans.editor.Editor.tried`, with shapes as hexadecimal WKB."""
 
 
+class Alternative(NamedTuple):
+    """A visit to a point, or to one within a walk of it."""
+
+    name: str
+    walk_m: float
+    shift: str
+    arrive_s: float
+    is_itself: bool
+    x: float
+    y: float
+
+
 class Version(NamedTuple):
     key: str
     answer: Answer
@@ -68,18 +80,33 @@ class EditHistory:
 
     def tried(self, edit: Edit, engine: RemoteEngine, progress: Progress) -> Version:
         """Return what an edit makes of the current version. It counts once it is appended to the versions."""
-        if engine.child.held != self.key:
-            self.opened(engine, progress.part(0, 0))
-        keys = [version.key for version in self.versions]
+        self._bring_up(engine, progress)
         key = uuid4().hex
         outputs = self.current.answer.outputs
-        held = {name: [field.name for field in outputs[name].fields] for name in outputs} if keys[1:] else self.held
-        if not engine.ask("keep_versions", progress, keys=keys):
-            tables = {role: self.current.answer.tables[name] for name, role in GIVEN_AS.items() if name in outputs}
-            engine.ask("restore_version", progress.part(0, 0), key=keys[-1], tables=tables | {"plan": self.visits()})
-        return Version.of(
-            key, engine.ask("edit", progress, last=keys[-1], key=key, edit=edit, held=held), self._settings
+        held = (
+            {name: [field.name for field in outputs[name].fields] for name in outputs}
+            if self.versions[1:]
+            else self.held
         )
+        return Version.of(
+            key, engine.ask("edit", progress, last=self.current.key, key=key, edit=edit, held=held), self._settings
+        )
+
+    def alternatives(self, selected: Edit, engine: RemoteEngine, progress: Progress) -> list[Alternative]:
+        """`selected` has the stops, shapes and CRS of an edit. The point's own visits come first."""
+        self._bring_up(engine, progress)
+        return [Alternative(*row) for row in engine.ask("alternatives", progress, last=self.current.key, **selected)]
+
+    def _bring_up(self, engine: RemoteEngine, progress: Progress) -> None:
+        """See to it that a child has the current version."""
+        if engine.child.held != self.key:
+            self.opened(engine, progress.part(0, 0))
+        if not engine.ask("keep_versions", progress, keys=[version.key for version in self.versions]):
+            answer = self.current.answer
+            tables = {role: answer.tables[name] for name, role in GIVEN_AS.items() if name in answer.outputs}
+            engine.ask(
+                "restore_version", progress.part(0, 0), key=self.current.key, tables=tables | {"plan": self.visits()}
+            )
 
     def visits(self) -> PackedTable:
         """Return all visits of the current version: the plan's own, with each edit's in their place."""

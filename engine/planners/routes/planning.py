@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ...base.declarations.route_settings import RouteSettings
+from ...base.declarations.route_settings import RouteSettings, SearchLimits
 from ...base.progress import Progress
 from ...base.translating import tr
 from ...base.wording import some_of
@@ -21,7 +21,7 @@ from ...routing.budget import Budget
 from ...routing.problem import Plan
 from ...routing.solving import solve_as_set
 from ...tables.inputs.layer import Layer
-from ...tables.inputs.points import read_stops
+from ...tables.inputs.points import read_stops, with_todays_times
 from .specs import PLAN_ROUTES
 
 
@@ -53,7 +53,8 @@ def collection_instance(
     table: TravelKept = TravelKept.ONCE,
 ) -> tuple[Instance, pd.DataFrame]:
     """Return the instance of some layers in metres, and all their stops."""
-    stops = read_stops(layers["stops"], settings, progress) if stops is None else stops
+    if stops is None:
+        stops = with_todays_times(read_stops(layers["stops"], settings, progress), layers["stops"], settings)
     service_area, stops = prepare(layers, settings, [single_shift(settings)], stops, progress)
     if unused := [row.name for row in service_area.fleet_rows if row.role or row.no_driving]:
         progress.warn(
@@ -62,9 +63,9 @@ def collection_instance(
     return build_instance(service_area, pickups_of(service_area, stops), progress.part(0.2, 1), table=table), stops
 
 
-def search(instance: Instance, progress: Progress) -> Plan:
-    """Run the method that the settings ask for."""
-    settings = instance.service_area.settings
+def search(instance: Instance, progress: Progress, settings: SearchLimits | None = None) -> Plan:
+    """Run the method that some settings ask for, or else the instance's own."""
+    settings = settings or instance.service_area.settings
     budget = Budget(settings.time_limit, settings.iterations).or_default(len(instance.problem.tasks))
     progress.note(tr("Searching for routes for {budget}.", budget=budget))
     return solve_as_set(instance.problem, settings, budget, progress)

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.code_words import shown_name
+from ...base.declarations.service_settings import TimetableSettings
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
-from ...base.units import length_text
 from ...base.wording import sentences, some_of
 from ...jobs.results import Result, carrying
 from ...tables.inputs.layer import Layer
@@ -18,8 +18,8 @@ from .cover import Cover
 from .integer_program import even_shifts, fewest_night_stops, fewest_visits, is_large
 from .outputs import ASSIGNED
 from .servable_points import ServablePoints
-from .settings import CoverSettings, Prefer
-from .walking import neighbourhoods
+from .settings import CoverSettings, Prefer, ShiftSettings
+from .walk_report import describe_walk, longest_walk_m, point_figures, walk_result, walk_rows, who_lives_at
 
 
 @dataclass(frozen=True)
@@ -31,30 +31,33 @@ class Assigned:
     """No assignment has fewer."""
 
 
-def cover_of(servable: ServablePoints, links: pd.DataFrame, in_region: np.ndarray, progress: Progress) -> Cover:
-    """Return the rule for the servable points."""
-    ids = servable.points["stop_id"].to_numpy()
-    may_serve = shifts_open_to(servable.is_servable, in_region)
-    cover = Cover(progress.wait_for(lambda: neighbourhoods(links, len(ids))), in_region, may_serve, servable.pins)
+def cover_of(
+    servable: ServablePoints, radius_m: float, in_region: np.ndarray, settings: TimetableSettings, progress: Progress
+) -> Cover:
+    """Return the rule for the servable points. One whose time is kept stays in its shift, and may get another."""
+    reach = servable.reach
+    ids = reach.starts["name"].to_numpy()
+    kept = ~np.isnan(servable.times_s) & servable.is_servable & bool(settings.keep_times_minutes)
+    may_serve = shifts_open_to(servable.is_servable, in_region) | kept
+    near = reach.within(radius_m, progress)
+    is_required = in_region[reach.nearest_point] & (near.getnnz(axis=1) > 0)
+    cover = Cover(near, is_required, may_serve, servable.pins | kept, reach.nearest_point, in_region)
     is_hopeless = cover.uncovered(may_serve | servable.pins)
     for name, is_released in zip(servable.names, is_hopeless.T, strict=True):
         if is_released.any():
             progress.warn(
-                tr_plural(
-                    is_released.sum(),
-                    "No {name} collection is possible within the radius of {count:,} point: {listed}. Closed streets, "
-                    "time windows, vehicles or the shift's length keep every point there out of that shift. They are "
+                tr(
+                    "No {name} collection is possible within the radius of {who}: {listed}. Closed streets, time "
+                    "windows, vehicles or the shift's length keep every point there out of that shift. The points are "
                     "served in another.",
-                    "No {name} collection is possible within the radius of {count:,} points: {listed}. Closed "
-                    "streets, time windows, vehicles or the shift's length keep every point there out of that shift. "
-                    "They are served in another.",
+                    who=who_lives_at(reach.starts[is_released], has_homes=reach.has_homes, has_people=False),
                     name=shown_name(name),
                     listed=some_of(ids[is_released]),
                 )
             )
-    pinned = np.where(servable.pins.any(axis=1, keepdims=True), servable.pins, may_serve)
-    cover = replace(cover, is_required=in_region & ~is_hopeless.any(axis=1), may_serve=pinned)
-    cover.check_pins(ids, servable.names)
+    pinned = np.where(servable.pins.any(axis=1, keepdims=True), servable.pins | kept, may_serve)
+    cover = replace(cover, is_required=is_required & ~is_hopeless.any(axis=1), may_serve=pinned)
+    cover.check_pins(servable.points["stop_id"].to_numpy(), servable.names)
     return cover
 
 
@@ -95,34 +98,28 @@ def _proof(value: int, bound: int) -> str:
     )
 
 
-def coverage_radius_m(servable: ServablePoints, assignment: np.ndarray, in_region: np.ndarray) -> float:
-    """Return the longest walk from a point in the regions to the nearest collection of any shift."""
-    return max(float(servable.walks.to_nearest(is_served)[in_region].max(initial=0.0)) for is_served in assignment.T)
+def walks_under(servable: ServablePoints, assignment: np.ndarray, cover: Cover, radius_m: float) -> pd.DataFrame:
+    """Return the walks that an assignment leaves. Its rule is for the starts that a cover requires."""
+    walks = walk_rows(servable.reach, assignment, cover.in_region, servable.names, radius_m)
+    return walks.assign(is_ruled=cover.is_required)
 
 
-def describe_walk(radius_m: float) -> str:
-    return (
-        tr("The longest walk is {radius}.", radius=length_text(radius_m))
-        if np.isfinite(radius_m)
-        else tr("A shift is out of reach altogether.")
-    )
-
-
-def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: np.ndarray, layer: Layer) -> Result:
+def report_assignment(
+    servable: ServablePoints, assigned: Assigned, assignment: np.ndarray, layer: Layer, settings: ShiftSettings
+) -> Result:
     """Return the stops with the shifts in which they are served, which may be fewer than were assigned."""
-    cover = assigned.cover
+    walks = walks_under(servable, assignment, assigned.cover, settings.radius)
     names = np.array(servable.names)
     columns = {
         "shifts": [",".join(names[row]) for row in assignment],
-        "alternatives": cover.alternatives,
-        "in_region": cover.is_required.astype(int),
+        **point_figures(servable.reach, walks, settings.radius),
     }
     stops = servable.stops.drop(columns="shifts").join(pd.DataFrame(columns, index=servable.points.index))
     stops = stops.assign(shifts=stops["shifts"].astype(object).fillna(""), geometry=stops["point"])
     stops.loc[servable.points.index[~assignment.any(axis=1)], "reason"] = "fleet_too_small"
     planned = int(assigned.assignment.sum())
     visits = int(assignment.sum())
-    radius_m = coverage_radius_m(servable, assignment, cover.is_required)
+    radius_m = longest_walk_m(walks)
     numbers = {
         "VISIT_COUNT": visits,
         "VISIT_GAP_PERCENT": 100 * (planned - assigned.least_visits) / max(planned, 1),
@@ -143,4 +140,7 @@ def report_assignment(servable: ServablePoints, assigned: Assigned, assignment: 
             describe_walk(radius_m),
         ),
     ]
-    return Result.of([carrying(ASSIGNED, stops, layer)], numbers, summary)
+    about = {"has_homes": servable.reach.has_homes, "has_people": bool(settings.people_field)}
+    return Result.of([carrying(ASSIGNED, stops, layer)], numbers, summary).plus(
+        walk_result(walks, settings.radius, **about)
+    )

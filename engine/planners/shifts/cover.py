@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -19,39 +20,50 @@ from ...base.wording import some_of
 
 @dataclass(frozen=True)
 class Cover:
-    """Each point is served in some shift, and each required point has a served point near it in every shift."""
+    """Each point is served in some shift, and each required start has a served point near it in every shift.
+
+    The starts are the homes, or else the points themselves.
+    """
 
     near: sparse.csr_matrix
-    """[point, point]: the point itself and its alternatives."""
+    """[start, point]"""
     is_required: np.ndarray
+    """By start."""
     may_serve: np.ndarray
     """[point, shift]"""
     must_serve: np.ndarray
     """[point, shift]"""
+    nearest_point: np.ndarray
+    """By start."""
+    in_region: np.ndarray
+    """By point."""
 
     @property
     def shift_count(self) -> int:
         return self.may_serve.shape[1]
 
-    @property
-    def alternatives(self) -> np.ndarray:
-        return np.diff(self.near.indptr) - 1
+    @cached_property
+    def _by_point(self) -> sparse.csc_matrix:
+        return self.near.tocsc()
 
-    def around(self, point: int) -> np.ndarray:
-        return self.near.indices[self.near.indptr[point] : self.near.indptr[point + 1]]
+    def around(self, start: int) -> np.ndarray:
+        return self.near.indices[self.near.indptr[start] : self.near.indptr[start + 1]]
+
+    def covered_by(self, point: int) -> np.ndarray:
+        return self._by_point.indices[self._by_point.indptr[point] : self._by_point.indptr[point + 1]]
 
     def served_near(self, assignment: np.ndarray) -> np.ndarray:
-        """Count, for each point and shift, the served points near it."""
+        """Count, for each start and shift, the served points near it."""
         return self.near @ assignment.astype(np.int32)
 
     def uncovered(self, assignment: np.ndarray) -> np.ndarray:
-        """Tell, for each point and shift, whether it lacks a collection that it should have."""
+        """Tell, for each start and shift, whether it lacks a collection that it should have."""
         return (self.served_near(assignment) == 0) & self.is_required[:, None]
 
     def forced(self) -> np.ndarray:
         """Return the visits that every assignment has: the pins, and whatever is some point's only chance."""
         has_one_chance = (self.served_near(self.may_serve) == 1) & self.is_required[:, None]
-        return self.must_serve | (self.may_serve & (self.served_near(has_one_chance) > 0))
+        return self.must_serve | (self.may_serve & (self.near.T @ has_one_chance.astype(np.int32) > 0))
 
     def least_visits(self) -> int:
         """Return a number of visits that no assignment is under."""
@@ -68,7 +80,7 @@ class Cover:
                         "within the radius is kept out of that shift: {other_ids}. Clear a pin, widen the radius, or "
                         "leave the place out of the regions.",
                         shift_names=shown_name(shift_names[shift]),
-                        ids=some_of(ids[stuck]),
+                        ids=some_of(dict.fromkeys(ids[self.nearest_point[stuck]])),
                         other_ids=some_of(ids[blocking]),
                     )
                 )
@@ -78,22 +90,22 @@ def construct(cover: Cover) -> np.ndarray:
     """Return an assignment with few visits and few night stops.
 
     Each later shift takes points until all are covered, those with most alternatives first, and the day takes the rest.
-    With two shifts and no pins this is optimal: no two night points are neighbours, so each has the day beside it.
+    With two shifts and no pins or homes this is optimal: no two night points are neighbours, so each has the day near.
     """
     assignment = cover.forced()
     is_taken = assignment.any(axis=1)
-    order = np.argsort(-cover.alternatives, kind="stable")
+    order = np.argsort(-cover.near.getnnz(axis=1), kind="stable")
     for shift in [*range(1, cover.shift_count), 0]:
         if shift == 0:
             free = np.flatnonzero(~is_taken)
             assignment[free, cover.may_serve[free].argmax(axis=1)] = True
         is_uncovered = cover.uncovered(assignment)[:, shift]
-        for point in order[is_uncovered[order]]:
-            if is_uncovered[point]:
-                able = cover.around(point)[cover.may_serve[cover.around(point), shift]]
-                chosen = able[np.lexsort((able != point, is_taken[able]))[0]]
+        for start in order[is_uncovered[order]]:
+            if is_uncovered[start]:
+                able = cover.around(start)[cover.may_serve[cover.around(start), shift]]
+                chosen = able[np.lexsort((able != cover.nearest_point[start], is_taken[able]))[0]]
                 assignment[chosen, shift] = is_taken[chosen] = True
-                is_uncovered[cover.around(chosen)] = False
+                is_uncovered[cover.covered_by(chosen)] = False
     return assignment
 
 
@@ -114,10 +126,10 @@ class Mover:
     def try_move(self, point: int, shift: int) -> bool:
         """Move a point if it may go and is missed by nobody."""
         old = self.shift_of(point)
-        around = self.cover.around(point)
+        around = self.cover.covered_by(point)
         if old == shift or not (self.is_movable[point] and self.cover.may_serve[point, shift]):
             return False
-        if self._spare[around, old].min() < 1:
+        if self._spare[around, old].min(initial=1) < 1:
             return False
         self._spare[around, old] -= 1
         self._spare[around, shift] += 1

@@ -172,7 +172,7 @@ def _coverage(instance: Instance, cover: Cover, names: list[str]) -> Coverage:
     pickups = instance.pickups[instance.pickups["task"] >= 0]
     count = len(instance.problem.tasks)
     entries = np.ones(len(pickups), np.int32), (pickups["point_row"], pickups["task"])
-    groups = (cover.near[cover.is_required] @ sparse.csr_matrix(entries, (len(cover.is_required), count))).astype(bool)
+    groups = (cover.near[cover.is_required] @ sparse.csr_matrix(entries, (len(cover.may_serve), count))).astype(bool)
     groups.sort_indices()
     distinct = {tasks.tobytes(): row for row, tasks in enumerate(np.split(groups.indices, groups.indptr[1:-1]))}
     rows = sorted(distinct.values()) if groups.shape[0] else []

@@ -6,6 +6,11 @@ from ...base.declarations.outputs import STOP_ID, Field, Output
 
 _ALTERNATIVES = Field("alternatives", int, "Other points within the radius; 0 for an isolated point.")
 
+_WALK = Field("walk_m", float, "The walk to the nearest collection, in the shift in which that is farthest.", True)
+_STREET_WALK = Field(
+    "street_walk_m", float, "The same along the streets, if the plan measures in straight lines.", True
+)
+
 RANKED = Output(
     "output",
     "Ranked regions",
@@ -49,6 +54,28 @@ ASSIGNED = Output(
         _ALTERNATIVES,
         Field("in_region", int, "1 if the point must have a collection within the radius in every shift."),
         Field("reason", str, "Why the point cannot be served, as in the unserved layer."),
+        _WALK,
+        _STREET_WALK,
+        Field(
+            "lacks", str, "The shifts in which it, or a home that it is nearest to, has no collection in reach.", True
+        ),
+        Field("would_cover", str, "The shifts in which a further visit here would mend that.", True),
+    ),
+)
+WALKS = Output(
+    "walks",
+    "Walks from the homes",
+    "Each home, with the longest walk that it has in any shift. Written only if homes are given.",
+    "Point",
+    (
+        Field("home_number", int, "Its row in the layer of homes, from 1."),
+        Field("name", str, "Its address, or else its feature ID."),
+        Field("people", float, "From the people field, or else 1."),
+        _WALK,
+        Field("shift", str, "The shift of that walk."),
+        Field("stop_id", str, "The point that it leads to."),
+        _STREET_WALK,
+        Field("in_rule", int, "0 for a home outside the regions, or with no point at all within the radius."),
     ),
 )
 COMPARISON = Output(
@@ -68,5 +95,7 @@ COMPARISON = Output(
         Field("distance_m", float, "Metres driven in all shifts."),
         Field("duration_s", float, "The routes' seconds, added up."),
         Field("unserved", int, "Points left out in at least one of their shifts."),
+        Field("method", str, "chosen for the method that was set, published for Lin's own, or driven.", True),
+        Field("street_radius_m", float, "The longest walk along the streets, if they are measured straight.", True),
     ),
 )

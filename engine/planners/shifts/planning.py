@@ -30,6 +30,7 @@ from .servable_points import ServablePoints, find_servable_points
 from .settings import AssignSettings, Prefer, ShiftRouteSettings, ShiftSettings
 from .shift_hours import read_shifts
 from .visits import fixed_pickups
+from .walk_report import who_lives_at
 
 MOST_ASSIGNING_S = 20.0
 
@@ -37,10 +38,14 @@ MOST_ASSIGNING_S = 20.0
 def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress) -> Result:
     servable, assigned = _assign(layers, settings, progress.part(0, 0.1))
     assigned, instance, plan = route_shifts(servable, assigned, settings, progress.part(0.1, 0.95))
+    times_s = servable.times_s[instance.pickups["point_row"], instance.pickups["shift_index"]]
+    instance = replace(instance, pickups=instance.pickups.assign(earlier_s=times_s))
     routed = report_plan(instance, plan, servable.stops, progress.part(0.95, 1))
     served = visits_made(assigned, instance, plan)
     warn_of_gaps(servable, assigned, served, progress)
-    return report_assignment(servable, assigned, served, layers["stops"]).plus(routed)
+    return progress.wait_for(lambda: report_assignment(servable, assigned, served, layers["stops"], settings)).plus(
+        routed
+    )
 
 
 def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: Progress) -> Result:
@@ -56,7 +61,9 @@ def assign_shifts(layers: Mapping[str, Layer], given: AssignSettings, progress: 
     if servable.service_area is not None and settings.prefer == Prefer.DRIVING:
         assigned, _, _ = route_shifts(servable, assigned, settings, progress.part(0.2, 1))
 
-    result = report_assignment(servable, assigned, assigned.assignment, layers["stops"])
+    result = progress.wait_for(
+        lambda: report_assignment(servable, assigned, assigned.assignment, layers["stops"], settings)
+    )
     set_aside = servable.stops["reason"][servable.stops["reason"] != ""].value_counts()
     lines = [
         tr_plural(
@@ -89,7 +96,7 @@ def route_shifts(
         progress = progress.part(share, 1)
     pickups = fixed_pickups(servable, service_area, assigned.assignment, settings.day_share)
     instance = build_instance(service_area, pickups, progress.part(0, 0.08))
-    return assigned, instance, search(instance, progress.part(0.08, 1))
+    return assigned, instance, search(instance, progress.part(0.08, 1), settings)
 
 
 def _assign(
@@ -99,11 +106,25 @@ def _assign(
         progress.warn(
             tr("{setting} needs the roads and least driving, and is ignored.", setting=settings.title("extra_visits"))
         )
+    warn_of_override(settings, progress)
     servable = find_servable_points(layers, settings, read_shifts(settings), settings.radius, progress.part(0, 0.6))
     positions = servable.points["point"].to_numpy()
     in_region = points_in_regions(layers.get("regions"), settings, settings.region_share, positions, progress)
-    cover = cover_of(servable, servable.walks.links(settings.radius, progress.part(0.6, 0.9)), in_region, progress)
+    cover = cover_of(servable, settings.radius, in_region, settings, progress.part(0.6, 0.9))
     return servable, assign(cover, settings, progress.part(0.9, 1))
+
+
+def warn_of_override(settings: ShiftRouteSettings, progress: Progress) -> None:
+    if settings.prefer != Prefer.PUBLISHED:
+        return
+    text = tr(
+        'The choice "{published}" overrides {setting}, which is "{method}". The ant colony runs, without polish.',
+        published=tr(Prefer.PUBLISHED.label),
+        setting=settings.title("method"),
+        method=tr(settings.method.label),
+    )
+    # The default method was left, and not chosen.
+    (progress.note if settings.method in (Method.RUIN_RECREATE, Method.ANT_COLONY) else progress.warn)(text)
 
 
 def _central_depot(roads: Layer, stops: Layer) -> Layer:
@@ -127,13 +148,13 @@ def warn_of_gaps(servable: ServablePoints, assigned: Assigned, served: np.ndarra
     for name, is_uncovered in zip(servable.names, assigned.cover.uncovered(served).T, strict=True):
         if is_uncovered.any():
             progress.warn(
-                tr_plural(
-                    is_uncovered.sum(),
-                    "The vehicles that there are leave {count:,} point with no {name} collection within the radius: "
-                    "{listed}. Add a vehicle or more time.",
-                    "The vehicles that there are leave {count:,} points with no {name} collection within the radius: "
-                    "{listed}. Add a vehicle or more time.",
+                tr(
+                    "The vehicles that there are leave {who} with no {name} collection within the radius: {listed}. "
+                    "Add a vehicle or more time.",
+                    who=who_lives_at(
+                        servable.reach.starts[is_uncovered], has_homes=servable.reach.has_homes, has_people=False
+                    ),
                     name=shown_name(name),
-                    listed=some_of(servable.points["stop_id"][is_uncovered]),
+                    listed=some_of(servable.reach.starts["name"][is_uncovered]),
                 )
             )

@@ -13,21 +13,22 @@ import shapely
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...collection.district_fleets import with_districts
 from ...collection.fleet import Shift
 from ...collection.instance_builder import build_instance
 from ...collection.permits import narrowed
 from ...collection.pickups import pickups_of
-from ...collection.service_area import ServiceArea, build_service_area
+from ...collection.preparing import prepare
+from ...collection.service_area import ServiceArea
 from ...collection.split_loads import loads_in_parts
-from ...collection.stop_snapping import attach_stops
 from ...collection.unserved import refusals
 from ...routing.limits import LOADS
 from ...tables.inputs.layer import Layer
-from ...tables.inputs.points import centres, read_stops
-from .alternatives import walks_between
-from .settings import ShiftRouteSettings
+from ...tables.inputs.points import centres, read_stops, stop_names
+from ...tables.inputs.timetable import check_kept_times
+from .reach import Reach, read_homes, with_nearest_stops
+from .settings import ShiftHourSettings, ShiftRouteSettings, Walk
 from .shift_hours import amount_shares, named_shifts
+from .todays_times import times_by_shift
 from .walking import Walks
 
 
@@ -43,7 +44,9 @@ class ServablePoints:
     """[point, shift]"""
     pins: np.ndarray
     """[point, shift]"""
-    walks: Walks
+    reach: Reach
+    times_s: np.ndarray
+    """[point, shift]: today's, and NaN where there is none."""
 
     @property
     def points(self) -> pd.DataFrame:
@@ -57,14 +60,30 @@ def find_servable_points(
     names = [shift.name for shift in shifts]
     stops = read_stops(layers["stops"], settings, progress)
     pins = named_shifts(layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), names, progress)
+    check_kept_times(settings)
+    times_s = times_by_shift(layers["stops"], stop_names(stops), shifts, settings, progress)
+    homes = read_homes(layers, settings, progress)
     located = centres(layers["stops"].shapes)
     Walks(located[~shapely.is_missing(located)]).check_radius(radius_m)
 
     if "roads" not in layers:
         stops = stops.assign(point=located, reason=np.where(shapely.is_missing(located), "no_geometry", ""))
-        return servable_among(None, stops, names, pins, settings, progress)
-    service_area = with_districts(build_service_area(layers, settings, shifts, progress), stops)
-    return servable_among(service_area, attach_stops(service_area, stops, progress), names, pins, settings, progress)
+        return servable_among(None, stops, names, pins, settings, progress, homes=homes, times_s=times_s)
+    service_area, stops = prepare(layers, settings, shifts, stops, progress)
+    if service_area.has_day_districts:
+        stops = _with_days(stops)
+    return servable_among(service_area, stops, names, pins, settings, progress, homes=homes, times_s=times_s)
+
+
+def _with_days(stops: pd.DataFrame) -> pd.DataFrame:
+    """A point is an alternative only on its own day, so one that names no district gets that of its nearest."""
+    attached = stops[stops["reason"] == ""]
+    dayless, others = (attached[(attached["district"] == "") == is_empty] for is_empty in (True, False))
+    if dayless.empty or others.empty:
+        return stops
+    nearest = shapely.STRtree(others["point"].to_numpy()).nearest(dayless["point"].to_numpy())
+    found = pd.Series(others["district"].to_numpy()[nearest], dayless.index)
+    return stops.assign(district=found.reindex(stops.index).fillna(stops["district"]))
 
 
 def servable_among(
@@ -74,17 +93,33 @@ def servable_among(
     pins: np.ndarray,
     settings: ShiftRouteSettings,
     progress: Progress,
+    *,
+    homes: pd.DataFrame | None = None,
+    times_s: np.ndarray | None = None,
 ) -> ServablePoints:
-    """Return the points among some attached stops."""
+    """Return the points among some attached stops. Homes that have no nearest stop yet get one of these."""
     is_servable = np.ones_like(pins)
     if service_area is not None:
         stops, is_servable = set_aside_impossible(service_area, stops, names, pins, settings.day_share, progress)
     is_point = (stops["reason"] == "").to_numpy()
-    positions = stops["point"].to_numpy()[is_point]
-    walks = progress.wait_for(
-        lambda: walks_between(positions, service_area.network if service_area else None, settings, settings.max_snap)
+    if homes is not None and "stop_row" not in homes:
+        homes = with_nearest_stops(homes, stops["point"][is_point])
+    reach = reach_of(stops[is_point], homes, service_area, settings)
+    times_s = np.full(pins.shape, np.nan) if times_s is None else times_s
+    return ServablePoints(service_area, stops, names, is_servable[is_point], pins[is_point], reach, times_s[is_point])
+
+
+def reach_of(
+    points: pd.DataFrame, homes: pd.DataFrame | None, service_area: ServiceArea | None, settings: ShiftHourSettings
+) -> Reach:
+    return Reach(
+        points,
+        homes,
+        service_area.network if service_area else None,
+        settings.max_snap,
+        is_along_streets=settings.walk == Walk.STREETS,
+        has_days=bool(service_area and service_area.has_day_districts),
     )
-    return ServablePoints(service_area, stops, names, is_servable[is_point], pins[is_point], walks)
 
 
 def types_by_shift(service_area: ServiceArea, names: list[str]) -> list[frozenset[int]]:

@@ -17,7 +17,7 @@ from ...base.declarations.route_settings import (
     SearchSettings,
     StopSettings,
 )
-from ...base.declarations.service_settings import TodayRouteSettings
+from ...base.declarations.service_settings import TimetableSettings, TodayRouteSettings
 from ...base.declarations.street_settings import StreetSettings
 from ...base.declarations.table_settings import TableSettings
 from ...base.errors import InputError
@@ -46,6 +46,14 @@ REGIONS = LayerOption(
     ("polygon",),
     optional=True,
 )
+HOMES = LayerOption(
+    "homes",
+    "Homes",
+    "Addresses or buildings. The walk then starts there, and not at the collection points.",
+    ("point", "polygon"),
+    optional=True,
+)
+
 RANK_LAYERS = (
     LayerOption("regions", "Regions", "The polygons to rank, such as wards or census areas.", ("polygon",)),
     LayerOption(
@@ -62,6 +70,7 @@ ASSIGN_LAYERS = (
     replace(ROADS, optional=True, help="With streets, the shifts are chosen for the least driving."),
     replace(DEPOTS, optional=True, help="Where the driving starts. Without it, at the most central point."),
     REGIONS,
+    HOMES,
     TURN_BANS,
 )
 
@@ -109,7 +118,20 @@ class AlternativeSettings(StreetSettings, StopSettings, WalkSettings, RadiusSett
     """All settings of `findalternatives`."""
 
 
-class ShiftNameSettings(WalkSettings):
+class HomeSettings(WalkSettings):
+    people_field: str = option(
+        "", "People field", "How many live in each home. Without it, homes are counted.", field_of="homes"
+    )
+    home_name_field: str = option(
+        "",
+        "Address fields of the homes",
+        "What messages and layers call each home.",
+        field_of="homes",
+        takes_several=True,
+    )
+
+
+class ShiftNameSettings(HomeSettings):
     shift_names: str = option("day,night", "Shift names", "Two or more, separated by commas. The first is the day.")
 
     @property
@@ -139,7 +161,7 @@ class CoverSettings(ShiftNameSettings):
         Prefer.DRIVING,
         "Among the plans with the fewest visits, prefer",
         "Least driving needs the roads. Night stops are those in any shift but the first. "
-        "As published routes with the ant colony, whatever search method is chosen, and with its settings as they are.",
+        "As published routes with the ant colony and no polish, whatever search method is chosen.",
     )
     extra_visits: bool = option(
         False,
@@ -188,18 +210,18 @@ class DayShareSettings(Settings):
     )
 
 
-class ShiftHourSettings(NightSettings, RouteSettings, ShiftNameSettings):
+class ShiftHourSettings(DayShareSettings, NightSettings, RouteSettings, ShiftNameSettings):
     """What any plan of several shifts has, also one that is only scored."""
 
 
-class ShiftRouteSettings(DayShareSettings, SearchSettings, ShiftHourSettings, CoverSettings):
+class ShiftRouteSettings(SearchSettings, ShiftHourSettings, CoverSettings, TimetableSettings):
     """What planning and comparing shifts share."""
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    @property
+    def as_run(self) -> SearchSettings:
         if self.prefer == Prefer.PUBLISHED:
-            object.__setattr__(self, "method", Method.ANT_COLONY)
-            object.__setattr__(self, "polish", False)
+            return SearchSettings.taken_from(self, method=Method.ANT_COLONY, polish=False)
+        return super().as_run
 
 
 class ShiftSettings(RegionShareSettings, ShiftRouteSettings, RadiusSettings):
@@ -208,10 +230,17 @@ class ShiftSettings(RegionShareSettings, ShiftRouteSettings, RadiusSettings):
 
 class ScenarioSettings(RankSettings, TodayRouteSettings):
     radii: str = option("50,75,100,500", "Walking radii (m)", "The radii to compare, with commas.", advanced=False)
+    with_published: bool = option(
+        False,
+        "Also plan each as published",
+        "Adds the plans of Lin's own procedure: the integer program's first optimum, routed by the ant colony.",
+        advanced=False,
+    )
     today_field: str = option(
         "",
         "Field with today's shifts",
-        "Each point's shift today, or several with commas; empty is the first. Adds today's plan, routed anew.",
+        "Each point's shift today, or several with commas; empty is the first. Adds today's plan, routed anew. "
+        "Without it, today's times tell the shifts.",
         field_of="stops",
         advanced=False,
     )
@@ -227,7 +256,14 @@ class ScenarioSettings(RankSettings, TodayRouteSettings):
     today_order_field: str = option(
         "", "Today's order field", "Numbers that rise along each route.", field_of="stops", advanced=False
     )
+    today_time_field: str = option(
+        "",
+        "Today's time field",
+        "When the truck comes, such as 1630. It may take the place of the shifts and the order.",
+        field_of="stops",
+        advanced=False,
+    )
 
 
-class CompareSettings(ShiftRouteSettings, ScenarioSettings):
+class CompareSettings(ScenarioSettings, ShiftRouteSettings):
     """All settings of `compareshifts`."""

@@ -7,7 +7,13 @@ from ...base.declarations.service_outputs import PLAN_OUTPUTS
 from ...jobs.spec import JobSpec
 from ..routes.specs import PLAN_ROUTES
 from . import settings as shifts
-from .outputs import ASSIGNED, COUNTED, LINKS, RANKED
+from .outputs import ASSIGNED, COUNTED, LINKS, RANKED, WALKS
+
+WALK_NUMBERS = {
+    "STREET_RADIUS_M": "Longest walk along the streets (m)",
+    "STREET_OVER_COUNT": "Homes or points that are over the radius along the streets",
+    "BEYOND_RADIUS_COUNT": "Homes with no point within the radius",
+}
 
 RANK_REGIONS = JobSpec(
     "rankregions",
@@ -41,11 +47,12 @@ ASSIGN_SHIFTS = JobSpec(
     "planners.shifts.planning.assign_shifts",
     shifts.ASSIGN_LAYERS,
     shifts.AssignSettings,
-    (ASSIGNED,),
+    (ASSIGNED, WALKS),
     {
         "VISIT_COUNT": "Visits in all shifts",
         "VISIT_GAP_PERCENT": "Gap to the fewest visits that may be possible (%)",
         "COVERAGE_RADIUS_M": "Longest walk (m)",
+        **WALK_NUMBERS,
     },
     has_report=True,
     title="Assign shifts",
@@ -59,9 +66,9 @@ ASSIGN_SHIFTS = JobSpec(
 PLAN_SHIFTS = JobSpec(
     "planshifts",
     "planners.shifts.planning.plan_shifts",
-    (*ROUTE_LAYERS, shifts.REGIONS),
+    (*ROUTE_LAYERS, shifts.REGIONS, shifts.HOMES),
     shifts.ShiftSettings,
-    (ASSIGNED, *PLAN_OUTPUTS),
+    (ASSIGNED, *PLAN_OUTPUTS, WALKS),
     {**ASSIGN_SHIFTS.numbers, **PLAN_ROUTES.numbers},
     has_report=True,
     title="Plan day and night shifts",

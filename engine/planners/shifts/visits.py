@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ...base.declarations.service_settings import TimetableSettings
 from ...collection.permits import narrowed
 from ...collection.pickups import pickups_of, reduced
 from ...collection.service_area import ServiceArea
+from ...tables.inputs.timetable import with_kept_times
 from .servable_points import ServablePoints, types_by_shift
 from .shift_hours import amount_shares
 
@@ -23,6 +25,8 @@ def fixed_pickups(
     pickups = pickups_of(service_area, servable.stops).iloc[point].reset_index(drop=True)
     types = types_by_shift(service_area, servable.names)
     pickups = reduced(pickups, amount_shares(assignment, day_percent)[point, shift])
+    if (timetable := TimetableSettings.taken_from(service_area.settings)).keep_times_minutes:
+        pickups = with_kept_times(pickups.assign(earlier_s=servable.times_s[point, shift]), timetable)
     return pickups.assign(
         point_row=point,
         shift_index=shift,

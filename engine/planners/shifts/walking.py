@@ -1,11 +1,10 @@
-"""Who can walk where: the pairs of points within a radius, and the walk to the nearest of a set."""
+"""The pairs of points that are within a radius of each other."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy import sparse
 from scipy.spatial import cKDTree
 
 from ...base.errors import InputError
@@ -39,14 +38,15 @@ class Walks:
             distance_m = np.maximum(distance_m, self._footpaths.between(first, second, radius_m, progress))
         return pd.DataFrame({"first": first, "second": second, "distance_m": distance_m})[distance_m < radius_m]
 
-    def check_radius(self, radius_m: float, most: int = MOST_LINKS) -> None:
+    def check_radius(self, radius_m: float, most: int = MOST_LINKS, starts_xy: np.ndarray | None = None) -> None:
         """Refuse a radius that would give too many links, judging by a sample and before memory is taken."""
-        sample = self._xy[:: max(1, len(self) // SAMPLE_SIZE)]
+        starts_xy = self._xy if starts_xy is None else starts_xy
+        sample = starts_xy[:: max(1, len(starts_xy) // SAMPLE_SIZE)]
 
         def links_within(trial_m: float) -> float:
-            return len(self) * (self._tree.query_ball_point(sample, trial_m, return_length=True).mean() - 1) / 2
+            return len(starts_xy) * (self._tree.query_ball_point(sample, trial_m, return_length=True).mean() - 1) / 2
 
-        if len(self) < 2 or (expected := links_within(radius_m)) <= most:
+        if min(len(self), len(starts_xy)) < 2 or (expected := links_within(radius_m)) <= most:
             return
         fitting_m = min(radius_m, float(np.hypot(*np.ptp(self._xy, axis=0))))
         while fitting_m > 1 and links_within(fitting_m) > 0.9 * most:
@@ -61,16 +61,3 @@ class Walks:
                 fitting=length_text(fitting_m),
             )
         )
-
-    def to_nearest(self, is_target: np.ndarray) -> np.ndarray:
-        """Return each point's walk to the nearest target, which is infinite if there is none."""
-        if not is_target.any():
-            return np.full(len(self), np.inf)
-        straight_m = cKDTree(self._xy[is_target]).query(self._xy)[0]
-        return straight_m if self._footpaths is None else np.maximum(straight_m, self._footpaths.to_nearest(is_target))
-
-
-def neighbourhoods(links: pd.DataFrame, count: int) -> sparse.csr_matrix:
-    """Return a matrix whose row for each point marks its alternatives and itself."""
-    one_way = sparse.coo_matrix((np.ones(len(links), np.int32), (links["first"], links["second"])), (count, count))
-    return (one_way + one_way.T + sparse.identity(count, np.int32)).tocsr()

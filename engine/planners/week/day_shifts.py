@@ -13,11 +13,13 @@ from ...base.wording import day_name
 from ...routing.budget import Budget
 from ...routing.limits import LOADS
 from ...routing.solving import checked_score
-from ..shifts.assigning import assign, cover_of, coverage_radius_m
-from ..shifts.planning import route_shifts, visits_made, warn_of_gaps
+from ..shifts.assigning import assign, cover_of, walks_under
+from ..shifts.planning import route_shifts, visits_made, warn_of_gaps, warn_of_override
+from ..shifts.reach import read_homes, with_nearest_stops
 from ..shifts.regions import points_in_regions
 from ..shifts.servable_points import servable_among
 from ..shifts.shift_hours import named_shifts
+from ..shifts.walk_report import longest_walk_m
 from .day_plans import DayPlan
 from .week_fleet import StreamDay
 from .week_instance import Week, with_pools
@@ -33,6 +35,8 @@ class ShiftPlanner:
             week.layers["stops"], settings.pin_field, stops["stop_id"].to_numpy(), settings.names, progress
         )
         is_attached = (stops["reason"] == "").to_numpy()
+        warn_of_override(settings, progress)
+        self._homes = with_nearest_stops(read_homes(week.layers, settings, progress), stops["point"][is_attached])
         self._in_region = np.zeros(len(stops), dtype=bool)
         self._in_region[is_attached] = points_in_regions(
             week.layers.get("regions"),
@@ -62,13 +66,16 @@ class ShiftPlanner:
         demands = demands.assign(only_types=[week.types[stream_day]] * len(demands)).reset_index(drop=True)
 
         pins = self._pins[demands["stop_row"]]
-        servable = servable_among(service_area, demands, settings.names, pins, settings, progress.part(0, 0.05))
-        links = servable.walks.links(settings.radius, progress.part(0.05, 0.08))
-        cover = cover_of(servable, links, self._in_region[servable.points["stop_row"]], progress)
+        servable = servable_among(
+            service_area, demands, settings.names, pins, settings, progress.part(0, 0.05), homes=self._homes
+        )
+        cover = cover_of(
+            servable, settings.radius, self._in_region[servable.points["stop_row"]], settings, progress.part(0.05, 0.08)
+        )
         assigned = assign(cover, settings, progress.part(0.08, 0.1))
         assigned, instance, plan = route_shifts(servable, assigned, settings, progress.part(0.1, 1))
         served = visits_made(assigned, instance, plan)
         warn_of_gaps(servable, assigned, served, progress)
         refused = servable.stops[servable.stops["reason"] != ""]
-        walk_m = coverage_radius_m(servable, served, cover.is_required)
+        walk_m = longest_walk_m(walks_under(servable, served, cover, settings.radius))
         return DayPlan(calls, instance, checked_score(instance.problem, plan, progress), refused, walk_m)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from ...base.declarations.display_settings import DisplaySettings
@@ -9,7 +10,7 @@ from ...base.declarations.options import Choice, LayerOption, Settings, option
 from ...base.declarations.route_settings import DISPOSAL, ROUTE_LAYERS, StreetRouteSettings
 from ...base.declarations.service_settings import TodayRouteSettings
 from ...base.declarations.work_settings import with_streets
-from ..shifts.settings import REGIONS, ShiftSettings
+from ..shifts.settings import HOMES, REGIONS, ShiftSettings
 
 MOST_WEEKS = 8
 
@@ -39,7 +40,15 @@ ADOPTED = LayerOption(
 )
 _AFTER_SITES = ROUTE_LAYERS.index(DISPOSAL) + 1
 WEEK_LAYERS = with_streets(
-    (*ROUTE_LAYERS[:_AFTER_SITES], STREAMS, TODAY_AREAS, *ROUTE_LAYERS[_AFTER_SITES:], REGIONS, ADOPTED)
+    (
+        *ROUTE_LAYERS[:_AFTER_SITES],
+        STREAMS,
+        TODAY_AREAS,
+        *ROUTE_LAYERS[_AFTER_SITES:],
+        REGIONS,
+        replace(HOMES, advanced=True),
+        ADOPTED,
+    )
 )
 
 

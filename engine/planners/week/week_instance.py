@@ -24,6 +24,7 @@ from ...collection.service_area import ServiceArea
 from ...collection.unserved import refusals
 from ...routing.limits import LOADS
 from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import with_todays_times
 from ...tables.inputs.seasons import concurrent
 from ...tables.inputs.weekdays import EVERY_DAY, days_in, mask_of
 from ..whole_streets.demand import read_demand
@@ -120,6 +121,8 @@ def read_wants(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pr
             )
         )
     layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
+    if settings.keep_times_minutes:
+        stops = with_todays_times(stops, layer, settings)
     layers = {**layers, "stops": layer}
     stops = with_today(stops, layers, streams, settings, progress)
     return Wants(layers, streams, stops, demands_of(stops, layer, streams, worked, settings, progress))

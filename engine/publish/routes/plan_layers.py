@@ -89,6 +89,11 @@ def read_written(layers: Mapping[str, Layer], settings: ChosenRoutes) -> Written
     return plan
 
 
+def told_times_s(visits: pd.DataFrame) -> pd.Series:
+    """Return the times that residents are told: those of a timetable that is kept, and else the plan's own."""
+    return visits["arrive_s"] - visits["behind_s"].where(visits["published_s"].notna(), 0.0).fillna(0.0)
+
+
 def legs_of(visits: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
     """Return the `seq` and the `street` of the leg on which each of a route's visits collects."""
     collecting = legs.assign(end_m=legs["distance_m"].cumsum())[legs["activity"] == "collecting"]

@@ -15,6 +15,7 @@ from ...base.code_words import reason_words, shown_name
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.options import shown_setting
 from ...base.declarations.outputs import ROUTES, TIP_KINDS
+from ...base.declarations.route_settings import SearchSettings
 from ...base.declarations.service_outputs import PERIODS
 from ...base.declarations.service_settings import ServiceSettings
 from ...base.translating import tr
@@ -32,7 +33,7 @@ from .templates import template
 
 MOST_NAMED = 10
 _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
-_BULKY |= {"plan_points", "assumptions", "year", "periods"}
+_BULKY |= {"walks", "plan_points", "assumptions", "year", "periods"}
 """Layers that have a section of their own, or only a place on the map."""
 
 
@@ -74,6 +75,7 @@ def _page(title: str, job: JobSpec, result: Result, display: DisplaySettings) ->
         sketch=sketch_of(result),
         chart=_chart(result.chart),
         convergence=_chart(convergence_chart(result.searches)),
+        method=result.settings.search_text if isinstance(result.settings, SearchSettings) else "",
         routes=_routes(result, display),
         tables=tables,
         unserved=_unserved(result),

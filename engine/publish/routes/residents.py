@@ -20,12 +20,14 @@ from ...planners.shifts.settings import Walk, WalkSettings
 from ...streets.network.building import build_network
 from ...streets.network.footpaths import Footpaths
 from ...tables.inputs.layer import Layer
-from .plan_layers import WrittenPlan
+from .plan_layers import WrittenPlan, told_times_s
 from .specs import SheetSettings
 
 CANDIDATES = 12
 """Along the streets, the nearest collection is looked for among this many that are nearest in a straight line."""
 LONGEST_WALK_M = 5000.0
+
+SHORTEST_STAY_S = 179.0
 
 
 def residents_table(
@@ -35,7 +37,9 @@ def residents_table(
     routes, (points, visits) = plan.tables["routes"].set_index("route_id"), numbered_points(plan)
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
     of_routes = routes[["shift", "district", "stream_day", "route_number"]]
-    visits = visits[["point", "route_id", "arrive_s"]].join(of_routes, on="route_id", how="inner")
+    visits = visits[["point", "route_id", "arrive_s", "leave_s", "behind_s", "published_s", "earlier_s"]].join(
+        of_routes, on="route_id", how="inner"
+    )
     shapes = points["geometry"].to_numpy()
     footpaths = footpaths_for(layers, settings, shapes, progress)
 
@@ -48,8 +52,9 @@ def residents_table(
         of_day = visits[visits["stream_day"] == stream_day]
         shift = ", ".join(filter(None, (stream_day, shown_name(name))))
         in_shift = of_day[of_day["shift"] == name]
-        times = [short_clock(seconds) for seconds in in_shift["arrive_s"]]
-        in_shift = in_shift.assign(time=times, route=in_shift["route_number"].astype(int).astype(str))
+        in_shift = in_shift.assign(
+            time=in_shift["arrive_s"].map(short_clock), route=in_shift["route_number"].astype(int).astype(str)
+        )
         served = in_shift.groupby("point")[["district", "time", "route"]].agg(_listed)
         if has_districts := (in_shift["district"] != "").any():
             table[tr("{shift}: district", shift=shift)] = served["district"]
@@ -57,6 +62,7 @@ def residents_table(
             served["time"],
             served["route"].map(_number),
         )
+        table = table.join(_further_times(in_shift, shift))
         # In a week, a point needs an alternative only on its own days.
         lacking = np.setdiff1d(
             of_day["point"] if stream_day else np.flatnonzero(~shapely.is_missing(shapes)), served.index
@@ -77,9 +83,37 @@ def residents_table(
     return table.sort_values(tr("Collection point"), key=in_natural_order)
 
 
+def _further_times(visits: pd.DataFrame, shift: str) -> pd.DataFrame:
+    """Return the columns of one shift that only a timetabled collection has."""
+    is_held = visits["published_s"].notna()
+    late_s = visits["behind_s"].where(is_held & (visits["behind_s"] >= 60))
+    columns = {
+        tr("{shift}: the truck leaves", shift=shift): visits["leave_s"]
+        .where(stays(visits))
+        .map(short_clock, na_action="ignore"),
+        tr("{shift}: expected delay (min)", shift=shift): (late_s / 60)
+        .round()
+        .map("{:.0f}".format, na_action="ignore"),
+        tr("{shift}: earlier time", shift=shift): visits["earlier_s"]
+        .mask(is_held)
+        .map(short_clock, na_action="ignore"),
+    }
+    filled = {title: cells.dropna() for title, cells in columns.items() if cells.notna().any()}
+    return pd.DataFrame(
+        {title: cells.groupby(visits["point"]).agg(_listed).map(_number) for title, cells in filled.items()}
+    )
+
+
+def stays(visits: pd.DataFrame) -> pd.Series:
+    """Tell where the truck stands long enough for residents to come out to it."""
+    return visits["leave_s"] - visits["arrive_s"] >= SHORTEST_STAY_S
+
+
 def numbered_points(plan: WrittenPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return a row for each point of a plan, and the visits by time, each with its `point`."""
+    """Return a row for each point of a plan, and its visits by the times that residents are told, with a `point`."""
     visits = plan.tables["visits"]
+    told_s = told_times_s(visits)
+    visits = visits.assign(arrive_s=told_s, leave_s=visits["leave_s"] + told_s - visits["arrive_s"])
     visits = visits[visits["kind"] == "collect"].sort_values("arrive_s", kind="stable")
     rows = pd.concat([visits, *([plan.tables["unserved"]] if len(plan.tables.get("unserved", ())) else [])])
     point = pd.factorize(rows["point_key"])[0]

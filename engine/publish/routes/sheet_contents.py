@@ -1,4 +1,4 @@
-"""What the engine tells QGIS to put on the route sheets. Needs no third-party package."""
+"""What the engine tells QGIS to put on the route sheets and the day and night map. Needs no third-party package."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 MOST_IN_LEGEND = 8
 """An overview of more routes is followed by a table of them."""
+
+MOST_TIMED_POINTS = 1500
+"""A map of more points has no room for their times."""
 
 Bounds = tuple[float, float, float, float]
 
@@ -83,3 +86,21 @@ def _sheet(sheet: Sheet) -> Sheet:
 
 def _by_route(texts: dict[Any, str]) -> dict[int, str]:
     return {int(route_id): text for route_id, text in texts.items()}
+
+
+class ShiftPage(NamedTuple):
+    """One page of the day and night map."""
+
+    title: str
+    """Its stream and its day, where the map has several."""
+    chosen: dict[str, str]
+    """The values of the visits' fields that it shows."""
+    shifts: list[tuple[str, str]]
+    """Each shift's name and legend entry, which is empty if the shift is not on this page."""
+    point_count: int
+    has_several: bool
+    """Some point is served in several shifts."""
+
+    @property
+    def has_times(self) -> bool:
+        return self.point_count <= MOST_TIMED_POINTS

@@ -49,6 +49,10 @@ def _is_number(text: str) -> bool:
     return bool(re.fullmatch(r"-?\d[\d.,\s]*", text))
 
 
+def _is_time(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,2}[:.]?\d\d(:\d\d)?\s*([ap]m)?", text))
+
+
 def _has_one_ways(texts: pd.Series) -> bool:
     try:
         flows = read_flows(texts.str.lower(), "", StreetSettings(direction_field=str(texts.name)), False, SILENT)
@@ -123,6 +127,11 @@ SIGNS = {
     "today_route_field": Sign(
         (r"(today|current|collection)?(route|round|tour|circuito?|ruta)(id|no|name|number)?",), _has_routes
     ),
+    "people_field": Sign(
+        (r"people|persons|residents|inhabitants|pop(ulation)?\d*|einwohner|habitantes|人口數?",), _mostly(_is_number)
+    ),
+    "today_time_field": Sign((r"arriv(e|al|es)(time)?|ankunft|llegada|[抵到]達時間|到达时间",), _mostly(_is_time)),
+    "departure_field": Sign((r"(depart(ure|s)?|leaves?)(time)?|abfahrt|salida|離開時間|离开时间",), _mostly(_is_time)),
     "today_days_field": Sign((r"(collection|pickup|service|week|trash|garbage)?days?",), _has_days),
 }
 
@@ -135,7 +144,13 @@ def obvious_fields(layers: Mapping[str, Layer], settings: Settings) -> dict[str,
         fields["address_field"] = address_fields(known["address_field"])
     # Today's weeks and routes mean nothing without its days.
     has_days = fields.get("today_days_field") or getattr(settings, "today_days_field", "")
-    return {name: field if has_days or not name.startswith("today_") else "" for name, field in fields.items()}
+    is_timetable = fields.get("today_time_field") and fields.get("departure_field")
+    timetable = {
+        name: fields[name] if is_timetable else "" for name in ("today_time_field", "departure_field") if name in fields
+    }
+    return {
+        name: field if has_days or not name.startswith("today_") else "" for name, field in fields.items()
+    } | timetable
 
 
 def unused_fields(layers: Mapping[str, Layer], settings: Settings) -> Iterator[tuple[str, str, str]]:

@@ -14,7 +14,7 @@ from ...base.errors import InputError
 from ...base.translating import tr
 from ...jobs.spec import JobSpec
 from ...planners.shifts.outputs import COMPARISON
-from ...planners.shifts.settings import REGIONS, CompareSettings
+from ...planners.shifts.settings import HOMES, REGIONS, CompareSettings
 
 PLANS = LayerOption(
     "plans",
@@ -131,7 +131,7 @@ def role_of(name: str, index: int) -> str:
 COMPARE_SHIFTS = JobSpec(
     "compareshifts",
     "review.comparing.shift_scenarios.compare_shifts",
-    (*ROUTE_LAYERS, replace(REGIONS, help="Ranked by density into groups, which get every shift in turn.")),
+    (*ROUTE_LAYERS, replace(REGIONS, help="Ranked by density into groups, which get every shift in turn."), HOMES),
     CompareSettings,
     (COMPARISON,),
     {"TODAY_RADIUS_M": "Longest walk today (m)", "ROUTING_SAVING_PERCENT": "Saved by routing today's shifts anew (%)"},
@@ -141,6 +141,8 @@ COMPARE_SHIFTS = JobSpec(
     about=(
         "Plans the shifts for several walking radii and for more and more of the town, and shows what each costs in "
         "driving. Given today's shifts, it adds their longest walk and their distance when routed anew.",
+        "For the study of Lin, Tsai, Chen and Kao (2011), also choose today's route and time fields, and tick Also "
+        "plan each as published.",
         "The search time applies to each plan, so four radii by five groups take twenty times as long.",
     ),
 )

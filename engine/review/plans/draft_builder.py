@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.declarations.service_settings import TimetableSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
@@ -25,6 +26,7 @@ from ...planners.week.week_fleet import StreamDay, with_streams
 from ...routing.limits import LOADS
 from ...routing.problem import VehicleType
 from ...tables.inputs.layer import Layer
+from ...tables.inputs.timetable import with_kept_times
 from .crews import Crew, free_vehicles
 from .drafts import Draft
 from .faults import Fault, cannot_serve
@@ -113,15 +115,17 @@ def _service_area_for(
     """Use several shifts if a plan names those of the settings; a fleet table may have others."""
     known = [name.casefold() for name in settings.names]
     named = {name.casefold() for name in named} - {""}
-    # A plan of one shift calls it "day" too. That alone tells of several shifts only together with a walking radius.
-    has_several_shifts = bool(named - {"day"}) or bool(named and settings.radius)
+    # A plan of one shift names it too. That alone tells of several shifts only together with a walking radius.
+    single = replace(single_shift(settings), is_named="day" in named)
+    is_one = named <= {"day"} or (named == {"night"} and single.is_at_night)
+    has_several_shifts = not is_one or bool(named and settings.radius)
     if has_several_shifts and named <= set(known):
         try:
             return build_service_area(layers, settings, read_shifts(settings), progress, weekdays=weekdays)
         except InputError:
             if "fleet" not in layers or settings.radius:
                 raise
-    return build_service_area(layers, settings, [single_shift(settings)], progress, weekdays=weekdays)
+    return build_service_area(layers, settings, [single], progress, weekdays=weekdays)
 
 
 def _routes(planned_visits: pd.DataFrame) -> Iterator[tuple[Crew, pd.DataFrame]]:
@@ -218,7 +222,17 @@ def _planned_pickups(
             trip = planned.trip or trip
             as_planned = {
                 name: getattr(planned, name)
-                for name in ("stop", "driven_m", "time_s", "approach_s", "is_locked", "share", *LOADS)
+                for name in (
+                    "stop",
+                    "driven_m",
+                    "time_s",
+                    "approach_s",
+                    "published_s",
+                    "earlier_s",
+                    "is_locked",
+                    "share",
+                    *LOADS,
+                )
             }
             rows.append(as_planned | {"visit_row": planned.Index, "tip": NO_TIP, "tip_m": np.nan, "rests": False})
         elif planned.kind == "tip" and rows:
@@ -237,7 +251,9 @@ def _planned_pickups(
         served = pd.concat([rows for rows in (served.drop(index=own_parts.index), own_parts) if len(rows)]).loc[
             served.index
         ]
-    return served.reset_index(drop=True).assign(**given)
+    return with_kept_times(
+        served.reset_index(drop=True).assign(**given), TimetableSettings.taken_from(service_area.settings)
+    )
 
 
 def _home(service_area: ServiceArea, end: Any) -> int:

@@ -51,11 +51,8 @@ def judge(draft: Draft) -> Result:
         left = left_by_stop(draft.stops, draft.unassigned)
         result = plan_result(drawing, costs, left, draft.stops, draft.service_area, kept)
 
-    made = stacked(
-        draft_route.pickups.assign(route_id=draft_route.crew.route_id, shift=draft_route.shift)
-        for draft_route in draft_routes
-    )
-    radius_m, uncovered = coverage_of(draft, made)
+    made = draft.made
+    walks, uncovered = coverage_of(draft, made, result.tables[PLAN_POINTS.name]["reason"])
     faults = [
         *draft.input_faults,
         *(fault for draft_route in draft_routes for fault in draft_route.faults),
@@ -71,11 +68,15 @@ def judge(draft: Draft) -> Result:
         )
     if draft.wishes:
         tables.append((WISHES, pd.DataFrame(draft.wishes)))
-    numbers = {"FAULT_COUNT": len(table)} | ({"COVERAGE_RADIUS_M": radius_m} if np.isfinite(radius_m) else {})
+    numbers: dict[str, float] = {"FAULT_COUNT": len(table)}
     line = describe_faults(table["rule"].tolist())
     shifts = tuple(shift.name for shift in draft.service_area.shifts) if len(draft.service_area.shifts) > 1 else ()
     is_by_shift = all(draft_route.shift in shifts for draft_route in draft_routes)
-    return replace(result.plus(Result.of(tables, numbers, [line])), shifts=shifts if is_by_shift else ())
+    return replace(
+        result.plus(walks).plus(Result.of(tables, numbers, [line])),
+        shifts=shifts if is_by_shift else (),
+        contents=walks.contents,
+    )
 
 
 def _given(draft: Draft, field: str) -> dict[int, str]:

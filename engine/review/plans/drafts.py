@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -63,6 +64,15 @@ class Draft:
     wishes: tuple[Wish, ...] = ()
     last_id: int = 0
     """The highest ID of any routes that have been set aside."""
+    memory: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    """What is slow to work out, and is shared with the drafts that are made from this one."""
+
+    @cached_property
+    def made(self) -> pd.DataFrame:
+        """The pick-ups of all routes, each with its `route_id` and `shift`."""
+        return stacked(
+            route.pickups.assign(route_id=route_id, shift=route.shift) for route_id, route in self.routes.items()
+        )
 
     @property
     def next_id(self) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -20,7 +21,7 @@ from ...routing.budget import Budget
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import stop_ids
 from ...tables.inputs.projection import Projector
-from . import driver_edits, edits, week_edits
+from . import driver_edits, edits, shift_edits, week_edits
 from .draft_builder import open_draft
 from .draft_result import beside, beyond_the_cap, describe_change, describe_faults, judge
 from .drafts import Draft
@@ -37,6 +38,8 @@ _OF_SELECTIONS: dict[str, Callable[..., Draft]] = {
         edits.move_to_new_route,
         edits.move_to_shift,
         edits.set_locks,
+        shift_edits.set_shifts,
+        shift_edits.cover_gaps,
         driver_edits.set_note,
         driver_edits.set_deadline,
     )
@@ -142,6 +145,19 @@ class Editor:
         return version._replace(
             question=sentences(remark, dates, dates and beyond_the_cap(version.result, self.settings))
         )
+
+    def alternatives(
+        self, version: Version, *, shapes: np.ndarray, crs: str, stops: Sequence[tuple[int | None, str]]
+    ) -> list[list[Any]]:
+        """Return the rows of `shift_edits.alternatives_of`, which end with x and y in the user's CRS."""
+        placed = self._workspace.take_in(replace(self._layers["roads"], shapes=shapes, crs=crs)).shapes
+        rows = shift_edits.alternatives_of(
+            version.draft, [(*stop, spot) for stop, spot in zip(stops, placed, strict=True)]
+        )
+        if rows.empty:
+            return []
+        spots = self._workspace.hand_back(gpd.GeoDataFrame(rows)).geometry
+        return rows.drop(columns="geometry").assign(x=spots.x, y=spots.y).to_numpy(dtype=object).tolist()
 
     def _version(self, draft: Draft, result: Result) -> Version:
         effects = None if result is self._before else effects_of_change(self._before, result)

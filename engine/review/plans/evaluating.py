@@ -23,6 +23,7 @@ from .edits import planned_again
 from .repeats import Repeats
 from .replanning import regroup, reorder
 from .settings import EvaluateSettings, Improve
+from .unplanned import WAITING
 
 
 def evaluate_plan(layers: Mapping[str, Layer], settings: EvaluateSettings, progress: Progress) -> Result:
@@ -79,7 +80,7 @@ def _reordered(draft: Draft, budget: Budget, progress: Progress) -> Draft:
 
 def _regrouped(draft: Draft, budget: Budget, progress: Progress) -> Draft:
     """Return the best plan that is found from a draft, which may be the draft."""
-    is_new = draft.unassigned["reason"].isin(["no_route", "fleet_too_small"]) | draft.unassigned["route_id"].notna()
+    is_new = draft.unassigned["reason"].isin(WAITING) | draft.unassigned["route_id"].notna()
     pickups = stacked(
         [
             *(route.pickups.assign(route_id=route_id, shift=route.shift) for route_id, route in draft.routes.items()),

@@ -20,7 +20,7 @@ from ...routing.limits import LOADS
 from ...tables.inputs.clock_times import times_of_day
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres
-from ...tables.inputs.values import one_spelling, quantities
+from ...tables.inputs.values import DAY_S, one_spelling, quantities
 from ...tables.inputs.weekdays import EVERY_DAY
 from .given_week import NO_STREAM, STREAM_DAY, as_collections
 from .planned_visits import GivenPlan, left_shares, read_locks
@@ -117,6 +117,7 @@ def _plan_in_fields(layer: Layer, stops: pd.DataFrame, settings: EvaluateSetting
         route_district="",
         is_locked=read_locks(layer, settings.lock_field, names),
     )
+    planned_visits["published_s"] = planned_visits["earlier_s"] = planned_visits["time_s"] % DAY_S
     texts = {"route": route_field, "shift": settings.route_shift_field, "trip": settings.trip_field}
     texts["vehicle"] = settings.route_vehicle_field
     planned_visits = planned_visits.assign(

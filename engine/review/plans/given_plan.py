@@ -47,9 +47,10 @@ def read_plan(
     """Return the stops, the *planned visits*, which are a row for each event that it names, and the facts of a week.
 
     A visit has its `kind`, `stop` (a row of the stops, or -1), `stop_id`, `geometry`, loads and `share` of the stop's
-    loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s` and `driven_m`, each
-    NaN where unknown; and `is_locked`. A visit to a street also has the `length_m`, `kerb` and `lane` of its pass, or
-    of the part of it that it serves. A stop has its `left_share`, which no route collects.
+    loads; the texts `route`, `shift`, `vehicle`, `route_district` and `trip`; `order`, `time_s`, `published_s`,
+    `earlier_s` and `driven_m`, each NaN where unknown; and `is_locked`. A visit to a street also has the `length_m`,
+    `kerb` and `lane` of its pass, or of the part of it that it serves.
+    A stop has its `left_share`, which no route collects.
     With `keep_loads` a Visits layer's own loads count, even where the collection points have others. With
     `is_one_date` the layer holds only a part of its week, and no other collection is due.
     """
@@ -232,6 +233,8 @@ def _plan_in_visits_layer(layer: Layer, settings: EvaluateSettings) -> pd.DataFr
     time_s = np.where(planned_visits["kind"] == "start", starts_s, np.nan)
     waits_s, left_s = (quantities(layer, layer.find(name), names, is_signed=True) for name in ("wait_s", "leave_s"))
     planned_visits = planned_visits.assign(came_s=starts_s - np.nan_to_num(waits_s), left_s=left_s)
+    for name in ("published_s", "earlier_s"):
+        planned_visits[name] = quantities(layer, layer.find(name), names)
     is_second_round = quantities(layer, layer.find("second_round"), names) == 1
     return planned_visits.assign(
         geometry=layer.shapes, trip="", time_s=time_s, is_locked=locks, is_second_round=is_second_round

@@ -44,6 +44,8 @@ def kept_in_order(draft: Draft, crew: Crew, pickups: pd.DataFrame, progress: Pro
     pickups = pickups.assign(
         directions=directions_of(service_area, pickups), driven_m=np.nan, time_s=np.nan, approach_s=np.nan, rests=False
     )
+    # A stop that is new to the route gets a new time.
+    pickups["published_s"] = pickups["published_s"].where(pickups["trip"].notna())
     ordered, apart = _among_neighbours(service_area, pickups.reset_index(drop=True))
     apart = apart.assign(
         position=len(ordered) + np.arange(len(apart)),

@@ -56,9 +56,10 @@ PATCH_KEYS = {
     **dict.fromkeys(("visits", "legs", "manoeuvres"), "route_id"),
     "plan_points": "point_key",
     "output": "stop_id",
+    "walks": "home_number",
 }
 """The large tables of a plan, of which an edit hands over only the rows of some values of a field."""
-STYLED_FIELDS = ("kind", "locked", "days")
+STYLED_FIELDS = ("kind", "locked", "days", "shifts")
 """What the styles must know of all their rows."""
 GIVEN_AS = {BARRIERS.name: "drawn_barriers", WISHES.name: "given_wishes"}
 """What edits have added to a plan: the input under which each of these tables is given back with it."""

@@ -43,7 +43,9 @@ def reorder(draft: Draft, crew: Crew, pickups: pd.DataFrame, budget: Budget, pro
 
     Those with a `trip` are in the order in which it serves them now; the others are new to it.
     """
-    pickups = pickups.assign(position=range(len(pickups)), home=pickups["trip"].notna().astype(int) - 1)
+    pickups = pickups.assign(
+        position=range(len(pickups)), home=pickups["trip"].notna().astype(int) - 1, published_s=np.nan
+    )
     instance = instance_for(
         draft.service_area, [crew], pickups.assign(merge_lane=0, merge_group=0, crews=None), progress.part(0, 0.2)
     )
@@ -96,7 +98,9 @@ def regroup(draft: Draft, pickups: pd.DataFrame, budget: Budget, progress: Progr
         days = [service_area.fleet.types[crew.vehicle_type].district for crew in crews]
         on_day = {day: frozenset(index for index, other in enumerate(days) if other == day) for day in days}
         allowed = [able if home < 0 else able & on_day[days[home]] for able, home in zip(allowed, homes, strict=True)]
-    pickups = pickups.assign(position=range(len(pickups)), home=homes, merge_lane=homes, merge_group=0, crews=allowed)
+    pickups = pickups.assign(
+        position=range(len(pickups)), home=homes, merge_lane=homes, merge_group=0, crews=allowed, published_s=np.nan
+    )
     instance = instance_for(service_area, crews, pickups, progress.part(0, 0.1), table=TravelKept.OFTEN)
     problem = _priced(instance, price * service_area.fleet.cost_per_money)
     start = _start(instance, problem, len(route_ids))

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from ...base.declarations.options import Choice, LayerOption, Settings, option
 from ...base.declarations.route_settings import ROUTE_LAYERS, STOPS, StreetServiceSettings
 from ...base.declarations.work_settings import with_streets
-from ...planners.shifts.settings import REGIONS, RadiusSettings, RegionShareSettings, ShiftHourSettings
+from ...planners.shifts.settings import HOMES, REGIONS, RadiusSettings, RegionShareSettings, ShiftHourSettings
 from ...planners.week.settings import STREAMS, TODAY_AREAS, DaySettings
 
 
@@ -51,6 +51,7 @@ EVALUATE_LAYERS = with_streets(
         *(_PLANNED_STOPS if layer is STOPS else layer for layer in ROUTE_LAYERS),
         PLAN,
         REGIONS,
+        replace(HOMES, advanced=True),
         *_OF_A_WEEK,
         BASELINE,
         GIVEN_WISHES,
@@ -69,7 +70,7 @@ class GivenPlanSettings(Settings):
     order_field: str = _field("Order field", "Numbers that rise along each route, or along each trip.", advanced=False)
     time_field: str = _field(
         "Time field",
-        "Times of day, in place of the order. Each route then sets out so as to reach its first point on time.",
+        "Published times of day, in place of the order. A truck that is early waits, and one that is late is shown.",
         advanced=False,
     )
     improve: Improve = option(
@@ -116,3 +117,7 @@ class EvaluateSettings(
     compactness: float = option(
         0.0, "Compactness (0 to 100)", "When improving: how hard each route is kept in an area of its own.", most=100
     )
+
+    @property
+    def arrival_field(self) -> str:
+        return self.time_field or self.today_time_field

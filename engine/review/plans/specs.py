@@ -8,9 +8,14 @@ from ...base.declarations.outputs import UNSERVED_POINTS
 from ...base.declarations.service_outputs import EFFECTS, PLAN_OUTPUTS, TODAY, TODAY_NUMBERS
 from ...jobs.spec import JobSpec
 from ...planners.routes.specs import PLAN_ROUTES, STREET_NUMBERS
+from ...planners.shifts.outputs import ASSIGNED, WALKS
+from ...planners.shifts.specs import WALK_NUMBERS
 from ...planners.week.outputs import WEEK_NUMBERS, WEEK_OUTPUTS
 from .outputs import BEFORE_AND_AFTER, FAULTS
 from .settings import EVALUATE_LAYERS, EvaluateSettings
+
+_WHEN = {ASSIGNED.name: "For a week. A day and night plan has its points by shift here."}
+
 
 EVALUATE_PLAN = JobSpec(
     "evaluateplan",
@@ -21,10 +26,11 @@ EVALUATE_PLAN = JobSpec(
         *PLAN_OUTPUTS,
         BEFORE_AND_AFTER,
         FAULTS,
-        *(replace(output, help=f"For a week. {output.help}") for output in WEEK_OUTPUTS),
+        *(replace(output, help=f"{_WHEN.get(output.name, 'For a week.')} {output.help}") for output in WEEK_OUTPUTS),
         UNSERVED_POINTS,
         TODAY,
         EFFECTS,
+        WALKS,
     ),
     {
         **PLAN_ROUTES.numbers,
@@ -32,6 +38,8 @@ EVALUATE_PLAN = JobSpec(
         "MOVED_COUNT": "Stops that changed crew",
         "BEFORE_DISTANCE_M": "Distance as given, with each route driven once (m)",
         "BEFORE_COST": "Cost as given, with each route driven once",
+        "LATE_COUNT": "Visits over 5 minutes behind their published time",
+        **WALK_NUMBERS,
         **WEEK_NUMBERS,
         **TODAY_NUMBERS,
         **STREET_NUMBERS,

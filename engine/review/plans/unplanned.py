@@ -18,6 +18,9 @@ from .given_week import DEMAND
 
 NO_ROUTE = "no_route"
 
+WAITING = (NO_ROUTE, "fleet_too_small")
+"""The reasons of the pick-ups that a route could take."""
+
 
 def left_over(service_area: ServiceArea, pickups: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFrame:
     """Return what no route collects: a share of a point's loads, and the gaps between the parts of a pass."""

@@ -24,6 +24,8 @@ from ..upkeep.matching import matched_rows
 
 _OF_TODAY = ("days", "week", "route", "order", "time", "trip")
 
+KEPT_TIMES = "adopted_time"
+
 
 def as_today(
     layers: Mapping[str, Layer], settings: WeekSettings, progress: Progress
@@ -51,13 +53,16 @@ def as_today(
             name = f"adopted_{part}_{number}" if part in values else ""
             fields[f"today_{part}_field"].append(name)
             columns |= {name: values[part].reindex(range(len(layer))).fillna("").to_numpy()} if name else {}
+    if settings.keep_times_minutes:
+        columns[KEPT_TIMES] = made.groupby("row")["arrive"].first().reindex(range(len(layer))).fillna("").to_numpy()
     changed = {role: given for role, given in layers.items() if role not in (ADOPTED.name, "today_areas")}
     changed["stops"] = replace(layer, attributes=layer.attributes.assign(**columns))
     named: dict[str, Any] = {name: "" if "streams" in layers else names[0] for name, names in fields.items()}
+    named["today_time_field"] = KEPT_TIMES if settings.keep_times_minutes else ""
     if (table := layers.get("streams")) is not None:
         cells = table.attributes.assign(**{table.find(name) or name: names for name, names in fields.items()})
         changed["streams"] = replace(table, attributes=cells)
-    return changed, replace(settings, today_shift_field="", **named)
+    return changed, replace(settings, today_shift_field="", departure_field="", **named)
 
 
 def _of_stream(made: pd.DataFrame, stream: Stream) -> dict[str, pd.Series]:

@@ -15,10 +15,9 @@ from ...planners.week.week_fleet import StreamDay
 from ..plans.crews import Crew, standing_by
 from ..plans.drafts import Draft, DraftRoute, stacked
 from ..plans.edits import planned_again
+from ..plans.unplanned import WAITING
 from ..plans.week_edits import on_day
 
-WAITING = ("no_route", "fleet_too_small")
-"""The reasons of the pick-ups that a route could take."""
 OTHER_STREET_M = 1000.0
 """A neighbour on the same block counts before any within this distance."""
 

@@ -1,4 +1,4 @@
-"""Relieve a route that runs over, by moving as few stops as will do.
+"""Relieve a route that runs over, or that cannot keep its times, by moving as few stops as will do.
 
 It hands whole street sides to the nearest routes of its day that have room, its new stops first. If none has room, a
 neighbour takes them and hands on some of its own. After that comes a truck that stands by. Last, new stops are left
@@ -53,6 +53,9 @@ class Relief:
             return -np.inf
         row = route.drawing.routes.iloc[0]
         over_s = min(-row["spare_s"], row["duration_s"] - self._durations_s.get(route_id, 0.0) - 1)
+        if (leeway_s := 60 * draft.settings.keep_times_minutes) and "behind_s" in route.drawing.visits:
+            late_s = route.drawing.visits["behind_s"].max() - leeway_s
+            over_s = max(over_s, late_s) if late_s > 1 else over_s
         return max(over_s, 60.0) if any(fault.rule in _COUNTED_RULES for fault in route.faults) else over_s
 
     def _is_over(self, draft: Draft, route_id: int) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -20,6 +21,7 @@ from ...planners.whole_streets.demand import read_demand
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres
 from ...tables.inputs.same_points import GONE
+from ...tables.inputs.values import DAY_S
 from ..plans.draft_builder import open_draft
 from ..plans.draft_result import judge
 from ..plans.drafts import Draft, stacked
@@ -84,6 +86,10 @@ def _as_they_are_now(adopted: pd.DataFrame, stops: pd.DataFrame, settings: Updat
     spots = visits["geometry"].to_numpy(copy=True)
     spots[is_point] = centres(now["geometry"].to_numpy(dtype=object))
     visits.loc[is_point, "stop_id"] = now["stop_id"].to_numpy()
+    if settings.keep_times_minutes:
+        visits["earlier_s"] = (visits["published_s"].fillna(visits["arrive_s"]) % DAY_S).where(
+            visits["kind"] == "collect"
+        )
     # A point that has lost its position is no longer served.
     moved = visits.assign(moved_m=shapely.distance(visits["geometry"].to_numpy(), spots), geometry=spots)
     return moved[~shapely.is_missing(spots)].reset_index(drop=True)
@@ -95,7 +101,9 @@ def _updated(draft: Draft, visits: pd.DataFrame, progress: Progress) -> Draft:
     leaving = []
     for route_id, pickups in changed.items():
         is_far = (visits["moved_m"].to_numpy()[pickups["visit_row"]] > FAR_M) & ~pickups["is_locked"].astype(bool)
-        leaving.append(pickups[is_far].assign(reason="no_route", route_id=None))
+        # Nobody at its new place knows its old time.
+        windows = draft.stops.loc[pickups["stop"][is_far], ["open_s", "close_s"]].set_axis(pickups.index[is_far])
+        leaving.append(pickups[is_far].assign(**windows, reason="no_route", route_id=None, earlier_s=np.nan))
         changed[route_id] = pickups[~is_far]
     if any(map(len, leaving)):
         staying = {each: replace(draft.routes[each], pickups=rows) for each, rows in changed.items()}

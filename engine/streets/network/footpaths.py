@@ -42,7 +42,7 @@ def street_links(
 class Footpaths:
     """The streets as an undirected graph in which each point is a node. Point i is node i."""
 
-    def __init__(self, network: StreetNetwork, points: np.ndarray, max_snap_m: float) -> None:
+    def __init__(self, network: StreetNetwork, points: np.ndarray, max_snap_m: float | np.ndarray) -> None:
         is_walkable = network.is_stoppable
         snapped = snap(network, points, is_walkable)
         self._graph, _ = street_links(network, is_walkable, snapped[snapped["gap_m"] <= max_snap_m], len(points))
@@ -57,11 +57,14 @@ class Footpaths:
         bounds = np.searchsorted(first[order], starts)
         for start, low, high in zip(starts, bounds, bounds[1:], strict=False):
             progress.reach(start / self._count)
-            pairs = order[low:high]
+            if not len(pairs := order[low:high]):
+                continue
             origins = np.arange(start, min(start + batch, self._count))
             reached_m = dijkstra(self._graph, indices=origins, limit=limit_m)
             walks_m[pairs] = reached_m[first[pairs] - start, second[pairs]]
         return walks_m
 
-    def to_nearest(self, is_target: np.ndarray) -> np.ndarray:
-        return dijkstra(self._graph, indices=np.flatnonzero(is_target), min_only=True)[: self._count]
+    def to_nearest(self, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return each point's walk to the nearest of some of them, and which that is; negative if none is reached."""
+        walks_m, _, nearest = dijkstra(self._graph, indices=targets, min_only=True, return_predecessors=True)
+        return walks_m[: self._count], nearest[: self._count]

@@ -10,7 +10,7 @@ MOST_VALUES = 0.6
 """The share of a field's filled cells that must look right."""
 _WHOLE = (
     r"(full|street|site|service|property|postal)?"
-    r"(address|addr|adresse|adres|direccion|endereco|indirizzo|osoite)(line)?1?"
+    r"(address|addr|adresse|adres|direccion|endereco|indirizzo|osoite)(line)?1?|地[址點点]"
 )
 _NUMBER = (
     r"(addr:?)?(house|street|st|civic|add(ress)?|door|building)(number|num|nbr|no|nr)|number|no|nr|num|numero|numpuerta"

@@ -8,13 +8,15 @@ import shapely
 
 from ...base.declarations.outputs import LIST_REJECTED_FIELD, REJECTION_FIELD
 from ...base.declarations.route_settings import RouteSettings
+from ...base.declarations.service_settings import TimetableSettings
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...base.wording import any_of, figure, some_of
-from .clock_times import period_s, time_texts
+from .clock_times import period_s, time_texts, times_of_day
 from .layer import Layer
 from .readings import show_reading
+from .timetable import check_kept_times, stays_s, with_kept_times
 from .values import DAY_S, quantities, word_list
 
 OSM_STREET_FIELDS = ("addr:street", "addr_street")
@@ -79,6 +81,8 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
                 )
             )
         stops[column] = np.nan_to_num(values, nan=default)
+    if (timetable := TimetableSettings.taken_from(settings)).departure_field:
+        stops["service_s"] = pd.Series(stays_s(layer, timetable, names)).fillna(stops["service_s"])
     for column, field in (
         ("vehicles", settings.vehicle_field),
         ("shifts", settings.shift_field),
@@ -111,8 +115,18 @@ def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.
     stops = stops.assign(
         address=layer.joined(settings.address_field).to_numpy(), point_key="", rejected_rows=rejected_rows
     )
-    stops = stops.assign(length_m=0.0, work_s=0.0, kerb=0, lane=0, is_stray=False, urgency=1.0)
+    stops = stops.assign(
+        length_m=0.0, work_s=0.0, kerb=0, lane=0, is_stray=False, urgency=1.0, published_s=np.nan, earlier_s=np.nan
+    )
     return stops.join(_windows(layer, settings.open_field, settings.close_field, names))
+
+
+def with_todays_times(stops: pd.DataFrame, layer: Layer, given: RouteSettings) -> pd.DataFrame:
+    """Return the stops of a plan with one shift, each with today's time and any window that keeps it."""
+    settings = TimetableSettings.taken_from(given)
+    check_kept_times(settings)
+    times_s = times_of_day(layer, settings.today_time_field, stop_names(stops))
+    return with_kept_times(stops.assign(earlier_s=times_s), settings)
 
 
 def _windows(layer: Layer, open_field: str, close_field: str, names: list[str]) -> pd.DataFrame:

@@ -179,6 +179,6 @@ def test_as_published_is_the_plain_program_and_then_the_ant_colony():
     job = {"streets": roads(*grid(5)), "stops": points(*scattered(3, 50)), "ITERATIONS": 5}
     published, by_parts, usual = (
         shifts(**job, **method_settings).collected[["stop_id", "shift"]].to_numpy().tolist()
-        for method_settings in ({"PREFER": 4}, {"PREFER": 3, "METHOD": 1}, {"PREFER": 3})
+        for method_settings in ({"PREFER": 4}, {"PREFER": 3, "METHOD": 1, "POLISH": False}, {"PREFER": 3})
     )
     assert published == by_parts != usual

@@ -27,10 +27,10 @@ def order_with(**parameters):
     ],
 )
 def test_each_methods_parameters_reach_its_search(method, changes):
-    usual = order_with(METHOD=method)
-    assert [order_with(METHOD=method, **changed) == usual for changed in ({}, *changes)] == [True] + [False] * len(
-        changes
-    )
+    usual = order_with(METHOD=method, POLISH=False)
+    assert [order_with(METHOD=method, POLISH=False, **changed) == usual for changed in ({}, *changes)] == [True] + [
+        False
+    ] * len(changes)
 
 
 def test_the_report_shows_how_the_search_closed_in(tmp_path):

@@ -12,9 +12,9 @@ from ....base.progress import Progress
 from ...search.problem_arrays import NONE, ProblemArrays
 from ..construction import nearest_neighbour_order
 from ..published import ant_colony, chaotic_swarm, genetic, particle_swarm
-from ..published.chaotic_velocity import new_flock
+from ..published.chaotic_velocity import Flock, new_flock
 from ..published.genetic_operators import new_crossover_scratch
-from ..published.gravitational_search import new_shortlist
+from ..published.gravitational_search import Shortlist, new_shortlist
 from ..published.sweep import sweep_order
 from ..published.tour_moves import new_tour
 from .member import RUN_TASKS, Member
@@ -106,12 +106,15 @@ class ChaoticParticles(Guide):
 
     def iterate(self) -> int:
         for index, member in enumerate(self.members):
-            self.flock.bests[index] = 1 / max(member.cost, 1e-9)
+            self.remember(index)
             length = chaotic_swarm.rebuild_run(*self._arguments(index), self.run[: self.size])
             member.try_run(self.run[:length])
         return len(self.members)
 
-    def _arguments(self, index: int) -> tuple[object, ...]:
+    def remember(self, index: int) -> None:
+        self.flock.bests[index] = 1 / max(self.members[index].cost, 1e-9)
+
+    def _arguments(self, index: int) -> tuple[ProblemArrays, Flock, Shortlist, int, chaotic_swarm.Particle, np.ndarray]:
         particle = chaotic_swarm.Particle(self.members[index].order, self.members[index].routes)
         return self.data, self.flock, self.shortlist, index, particle, self.is_free
 
