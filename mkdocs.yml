@@ -38,6 +38,7 @@ nav:
       - plans.md
       - publishing.md
       - calendars.md
+      - languages.md
       - upkeep.md
       - files.md
   - Automate:

@@ -61,7 +61,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return tr(GROUPS[self.groupId()])
 
     def groupId(self) -> str:
-        return CATALOGUE[self.name()].stage.group
+        return CATALOGUE[self.name()].group
 
     def icon(self) -> QIcon:
         return QIcon(str(ICON))

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ..engine.base.progress import Progress
-from ..engine.base.translating import tr
+from ..engine.base.translating import for_readers, tr
 from .algorithm import Algorithm
 
 if TYPE_CHECKING:
@@ -59,10 +59,12 @@ class PublicMapAlgorithm(LayoutAlgorithm):
         layers = copies_of_inputs(self, [layer.name for layer in self.job.layers], parameters, context)
         result = super().compute(engine, parameters, context, progress.part(0, 0.3))
         project = context.project() or QgsProject()
-        layouts = self.lay_out(project, result, layers)
+        with for_readers(result.speech):
+            layouts = self.lay_out(project, result, layers)
+            title = result.settings.shown_heading
         if result.settings.add_layout and context.project():
             self.add_to_project = partial(add_layouts, project, layouts, tr(self.layout_name), list(layers.values()))
         # The layout only points to its layers, so they and its project are held until it has been printed.
         self._printed = project, layers
-        write = partial(print_layouts, layouts, result.settings.shown_heading, progress.part(0.3, 1))
+        write = partial(print_layouts, layouts, title, progress.part(0.3, 1))
         return replace(result, files={"output": write})

@@ -28,12 +28,11 @@ Text = str | tuple[str, str]
 def template_catalogue() -> Catalog:
     catalogue = Catalog(project="Waste Router", header_comment="", fuzzy=False)
     for path in sorted(path for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")):
-        for text in _in_code(ast.parse(path.read_bytes())):
+        for text in texts_in_code(ast.parse(path.read_bytes())):
             _add(catalogue, text, path.relative_to(ROOT).as_posix())
     for path in sorted((ROOT / "resources").rglob("*.jinja")):
-        tree = jinja2.Environment(autoescape=True).parse(path.read_text(encoding="utf-8"))
-        for _, _, texts in jinja2.ext.extract_from_ast(tree, ("tr",), babel_style=False):
-            _add(catalogue, str(next(iter(texts or ""))), path.relative_to(ROOT).as_posix())
+        for text in texts_in_template(path):
+            _add(catalogue, text, path.relative_to(ROOT).as_posix())
     for name, entry in CATALOGUE.items():
         for text in _declared(entry.job):
             _add(catalogue, text, name)
@@ -51,7 +50,7 @@ def _add(catalogue: Catalog, text: Text, place: str) -> None:
         catalogue.add(text, locations=[(place, 0)])
 
 
-def _in_code(tree: ast.AST) -> Iterator[Text]:
+def texts_in_code(tree: ast.AST) -> Iterator[Text]:
     for call in [node for node in ast.walk(tree) if isinstance(node, ast.Call)]:
         function = getattr(call.func, "id", "")
         texts = [given.value for given in call.args if isinstance(given, ast.Constant) and isinstance(given.value, str)]
@@ -61,6 +60,12 @@ def _in_code(tree: ast.AST) -> Iterator[Text]:
             yield texts[0], texts[1]
         elif function == "counted" and texts:
             yield counted_forms(*texts)
+
+
+def texts_in_template(path: Path) -> Iterator[str]:
+    tree = jinja2.Environment(autoescape=True).parse(path.read_text(encoding="utf-8"))
+    for _, _, texts in jinja2.ext.extract_from_ast(tree, ("tr",), babel_style=False):
+        yield str(next(iter(texts or "")))
 
 
 def _declared(job: JobSpec) -> Iterator[str]:

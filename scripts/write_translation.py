@@ -8,7 +8,6 @@ from __future__ import annotations
 import re
 import sys
 from pathlib import Path
-from string import Formatter
 from xml.etree import ElementTree
 
 from babel.messages import Catalog, Message
@@ -16,7 +15,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
 from scripts.catalogue_texts import ROOT, template_catalogue
-from waste_router.engine.base.translating import DOMAIN
+from waste_router.engine.base.translating import DOMAIN, gaps_in
 
 TRANSLATIONS = ROOT / "resources" / "i18n"
 _GAP = re.compile(r"\{[^{}]*\}")
@@ -46,9 +45,9 @@ def write_translation(language: str, linguist_file: Path | None = None, folder: 
 
 
 def gaps_fit(message: Message) -> bool:
-    known = {gap for text in _forms(message.id) for gap in _gaps(text)}
+    known = {gap for text in _forms(message.id) for gap in gaps_in(text)}
     try:
-        return all(_gaps(text) <= known for text in _forms(message.string))
+        return all(gaps_in(text) <= known for text in _forms(message.string))
     except ValueError:
         return False
 
@@ -74,10 +73,6 @@ def take_over(linguist_file: Path, catalogue: Catalog) -> None:
 
 def _forms(text: object) -> list[str]:
     return [str(form) for form in (text if isinstance(text, list | tuple) else [text]) if form]
-
-
-def _gaps(text: str) -> set[str]:
-    return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""A made-up language that is English in capitals. Whatever is still in lower case has missed the catalogue."""
+"""A made-up language that is English in capitals. Whatever is still in lower case has missed the catalogue.
+
+It goes by the code of Japanese, whose dates have no Latin letters.
+"""
 
 import atexit
 import re
@@ -30,11 +33,11 @@ def capitals():
     for message in catalogue:
         if message.id:
             message.string = tuple(map(in_capitals, message.id)) if message.pluralizable else in_capitals(message.id)
-    path = Path(_FOLDER.name, "xx", "LC_MESSAGES", f"{DOMAIN}.mo")
+    path = Path(_FOLDER.name, "ja", "LC_MESSAGES", f"{DOMAIN}.mo")
     path.parent.mkdir(parents=True)
     with path.open("wb") as stream:
         write_mo(stream, catalogue)
-    return Language("xx", _FOLDER.name)
+    return Language("ja", _FOLDER.name)
 
 
 def english_in(texts):

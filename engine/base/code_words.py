@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-from .translating import marked, tr
+from .translating import marked, reworded, tr
 
 REASONS = {
     "no_geometry": marked("without a position"),
@@ -78,9 +78,9 @@ def rule_words(code: str) -> str:
 
 
 def shown_name(name: str) -> str:
-    """Return the name of a shift, a vehicle, a stream or a place: translated if it is ours, and else as it is."""
+    """Return the name of a shift, a vehicle, a stream or a place: ours translated, and others as the town has them."""
     if name in _BUILT_IN_NAMES:
         return tr(name)
     if (numbered := re.fullmatch(r"(\w+) (\d+)", name)) and numbered[1] in _NUMBERED:
         return tr(_NUMBERED[numbered[1]], number=numbered[2])
-    return name
+    return reworded(name)

@@ -19,6 +19,6 @@ def later_package(name: str) -> Any:
             tr(
                 "This needs the Python package {name}, which is not installed yet. In QGIS, choose Plugins > Waste "
                 "Router > Help > Install the packages again.",
-                name=name,
+                name=name.partition(".")[0],
             )
         ) from None

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from .translating import marked, tr
+from .translating import formatted, marked, tr
 
 METRIC, US, UK = range(3)
 
@@ -22,12 +22,12 @@ class Unit(NamedTuple):
     """In metres, km/h, litres or kilograms."""
 
     def text(self, value: float, decimals: int = 0) -> str:
-        return f"{value / self.size:,.{decimals}f} {tr(self.name)}"
+        return f"{formatted(value / self.size, f',.{decimals}f')} {tr(self.name)}"
 
     def text_to(self, value: float, most_decimals: int) -> str:
         """Leave out the zeros after the decimal mark, and all decimals from 100 on."""
         number = round(value / self.size, most_decimals)
-        return self.text(value) if abs(number) >= 100 else f"{number:g} {tr(self.name)}"
+        return self.text(value) if abs(number) >= 100 else f"{formatted(number, 'g')} {tr(self.name)}"
 
     def short_text(self, value: float) -> str:
         """Give decimals only to a figure below 10."""

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, SupportsInt
 
 from .code_words import shown_name
-from .translating import tr, tr_plural
+from .local_dates import local_time
+from .translating import formatted, tr, tr_plural
 
 MOST_NAMED = 5
 WEEKS_A_YEAR = 52
@@ -24,12 +25,17 @@ MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 
 def figure(value: float) -> str:
     """Return a number with thousands separators and no needless decimals."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+    if abs(value) < 1:
+        return formatted(value, ".3g")
+    decimals = f"{value:.2f}".partition(".")[2].rstrip("0")
+    return formatted(value, f",.{len(decimals)}f")
 
 
 def rounded(value: float) -> str:
     """Return a measured figure with no more decimals than a reader wants."""
-    return f"{value:,.0f}" if abs(value) >= 100 else figure(round(value, 1) if abs(value) >= 10 else value + 0.0)
+    return (
+        formatted(value, ",.0f") if abs(value) >= 100 else figure(round(value, 1) if abs(value) >= 10 else value + 0.0)
+    )
 
 
 def signed(change: float, text_of: Callable[[float], str]) -> str:
@@ -91,7 +97,7 @@ def clock(seconds: float) -> str:
 
 
 def short_clock(seconds: float) -> str:
-    return clock(seconds)[:5]
+    return local_time(round(seconds) // 60 % (24 * 60))
 
 
 def period_text(start_s: float, end_s: float) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import accumulate, groupby, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from ..routing.limits import LOADS
 from ..routing.problem import VehicleType, Window
 from ..streets.network.streets import StreetNetwork
 from ..streets.network.turn_graph import Turn
+from ..tables.inputs.values import DAY_S
 from .fleet_bound import least_work
 from .instance import Instance
 from .manoeuvres import Piece, Row, counts_of, manoeuvres_of
@@ -156,6 +158,8 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
     """Return a visit for each pick-up of a stretch, given the row of the stretch's entry."""
     segment = instance.arcs[event.place].segment
     window = instance.problem.tasks[instance.problem.task_at[event.place]].window
+    close_s = window.during(vehicle)[1] if window else math.inf
+    deadline_s = close_s if close_s < vehicle.start_s + min(vehicle.max_duration_s, DAY_S) else math.nan
     duration_s_per_m = float(instance.path_finders[vehicle.profile].graph.segments["duration_s_per_m"][segment])
     if instance.service_area.network.is_reversed(segment):
         pickups = pickups[::-1]
@@ -179,6 +183,7 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
             "leave_s": round(leave_s, 3),
             "wait_s": 0.0 if rows else event.wait_s,
             "late_s": _late_s(window, vehicle, arrive_s),
+            "deadline_s": deadline_s,
             "geometry": pickup.point,
             "segment": segment,
             "leftward": pickup.side,

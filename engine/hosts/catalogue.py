@@ -26,6 +26,7 @@ from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
 from ..review.plans.specs import EVALUATE_PLAN
 from ..review.today.specs import PLAN_WEEK
 from ..review.upkeep.specs import PLAN_DAY, UPDATE_PLAN
+from ..review.tracks.specs import CALIBRATE, COMPARE_DRIVEN, MATCH_TRACKS
 
 PROVIDER = "wasterouter"
 GROUPS = {
@@ -47,6 +48,7 @@ class Stage(Enum):
     TELL_CREWS = marked("Hand it to the crews"), "publish"
     TELL_RESIDENTS = marked("Tell the residents"), "publish"
     KEEP_UP = marked("Keep it up to date"), "plan"
+    LEARN = marked("Learn from the trucks"), "prepare"
 
     def __init__(self, title: str, group: str) -> None:
         self.title = title
@@ -64,7 +66,11 @@ class Entry(NamedTuple):
     @property
     def takes_plan(self) -> bool:
         """Whether its layers are those of a finished plan."""
-        return self.stage.group == "publish"
+        return self.stage.group == "publish" or self.stage == Stage.LEARN
+
+    @property
+    def group(self) -> str:
+        return "compare" if self.job is COMPARE_DRIVEN else self.stage.group
 
 
 _ENTRIES = (
@@ -97,6 +103,9 @@ _ENTRIES = (
     Entry(PRINT_DAY_MAP, Stage.TELL_RESIDENTS, "week#the-map-of-days"),
     Entry(PRINT_SHIFT_MAP, Stage.TELL_RESIDENTS, "publishing#maps-for-the-public"),
     Entry(PUBLISH_CALENDAR, Stage.TELL_RESIDENTS, "calendars"),
+    Entry(MATCH_TRACKS, Stage.LEARN, "tracks#matching"),
+    Entry(COMPARE_DRIVEN, Stage.LEARN, "tracks#planned-against-driven"),
+    Entry(CALIBRATE, Stage.LEARN, "tracks#measuring"),
 )
 CATALOGUE = {entry.job.name: entry for entry in _ENTRIES}
 """By the algorithm's ID, in the order of the work."""

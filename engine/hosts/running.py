@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import Context, copy_context
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from ..base.declarations.display_settings import DistanceSettings
 from ..base.declarations.options import Settings
+from ..base.declarations.page_settings import WORDING, PageSettings
 from ..base.progress import Curve, Progress, Reading
+from ..base.translating import publishing_in
 from ..jobs.results import Result
 from ..jobs.spec import JobSpec
 from ..review.advice.obvious_fields import unused_fields
@@ -15,6 +20,7 @@ from ..tables.inputs.layer import Layer
 from ..tables.inputs.meanings import warn_of_idle_meanings
 from ..tables.inputs.projection import Projector
 from ..tables.inputs.readings import reading_text
+from ..tables.inputs.speeches import read_speeches
 
 
 def run_on_layers(
@@ -26,8 +32,22 @@ def run_on_layers(
     warned: Sequence[str],
 ) -> Result:
     """`warned` has the warnings that reading the layers' files has given."""
-    with DistanceSettings.taken_from(settings).reading():
-        return _run(job, layers, settings, projector, progress, list(warned))
+    warnings = list(warned)
+    progress = progress.keeping_warnings(warnings)
+    speech, *_ = read_speeches(PageSettings.taken_from(settings), layers.get(WORDING.name), progress)
+    with DistanceSettings.taken_from(settings).reading(), publishing_in(speech):
+        result = _run(job, layers, settings, projector, progress, warnings)
+        files, files_beside_pdfs = _as_in_the_run(result.files), _as_in_the_run(result.files_beside_pdfs)
+    return replace(result, speech=speech, files=files, files_beside_pdfs=files_beside_pdfs)
+
+
+def _as_in_the_run(writers: Mapping[str, Callable[[Path], None]]) -> dict[str, Callable[[Path], None]]:
+    """Files are written after the run, and need its units and its language."""
+    return {name: partial(_write_in, copy_context(), write) for name, write in writers.items()}
+
+
+def _write_in(context: Context, write: Callable[[Path], None], path: Path) -> None:
+    context.copy().run(write, path)
 
 
 def _run(
@@ -38,7 +58,6 @@ def _run(
     progress: Progress,
     warnings: list[str],
 ) -> Result:
-    progress = progress.keeping_warnings(warnings)
     searches: list[Curve] = []
     readings: dict[tuple[str, str], list[Reading]] = {}
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.declarations.outputs import Field, Output
+from ..base.translating import Speech
 from ..tables.run_record import Record
 from .packed_tables import PackedTable
 
@@ -29,6 +30,7 @@ class Answer:
     shifts: tuple[str, ...] | None
     contents: Any
     inputs: dict[str, PackedTable]
+    speech: Speech = Speech()
     files: dict[str, Callable[[Path], None]] = field(default_factory=dict)
     """They work for as long as the turn lasts."""
 
@@ -46,6 +48,7 @@ class Answer:
             None if content["shifts"] is None else tuple(content["shifts"]),
             content["contents"],
             content["inputs"],
+            Speech(*content["speech"]),
         )
 
 

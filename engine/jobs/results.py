@@ -14,7 +14,7 @@ import pandas as pd
 from ..base.declarations.outputs import CHART, Field, Output
 from ..base.errors import InputError
 from ..base.progress import Curve, Reading
-from ..base.translating import tr
+from ..base.translating import Speech, tr
 from ..tables.inputs.layer import Layer, as_text
 from ..tables.run_record import Record
 from ..tables.storage.atomic_write import write_safely
@@ -55,6 +55,8 @@ class Result:
     readings: tuple[Reading, ...] = field(default=(), repr=False)
     """What each value of the fields of days, shifts, seasons and codes was taken for."""
     settings: Any = field(default=None, repr=False)
+    speech: Speech = field(default=Speech(), repr=False)
+    """That of its report and its prints."""
     record: Record | None = field(default=None, repr=False)
     shifts: tuple[str, ...] | None = field(default=None, repr=False)
     """The shifts that maps keep apart, where these are not the ones that the settings name."""

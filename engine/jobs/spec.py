@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..base.declarations.options import LayerOption, Settings
 from ..base.declarations.outputs import CHART, REPORT, ROUTES, VISITS, FileOutput, Output
+from ..base.declarations.page_settings import WORDING, PageSettings
 from ..base.declarations.table_settings import MEANINGS, TableSettings
 
 if TYPE_CHECKING:
@@ -38,9 +39,10 @@ class JobSpec:
     """Paragraphs for its help. The first says what it does."""
 
     def __post_init__(self) -> None:
-        """Every job that reads the user's fields can be told what their values mean."""
-        if issubclass(self.settings, TableSettings) and MEANINGS not in self.layers:
-            object.__setattr__(self, "layers", (*self.layers, MEANINGS))
+        """Every job that reads the user's fields can be told what they mean, and one that publishes how to word it."""
+        for group, table in ((TableSettings, MEANINGS), (PageSettings, WORDING)):
+            if issubclass(self.settings, group) and table not in self.layers:
+                object.__setattr__(self, "layers", (*self.layers, table))
 
     @property
     def all_files(self) -> tuple[FileOutput, ...]:
@@ -60,7 +62,15 @@ class JobSpec:
 
     def base_layer(self, given: Collection[str]) -> str:
         """Return the layer whose CRS the results get: the roads, or else the first."""
-        return "roads" if "roads" in given else self.layers[0].name
+        return "roads" if "roads" in given else next((layer.name for layer in self.layers if layer.name in given), "")
+
+    def located(self, layers: Mapping[str, Layer]) -> dict[str, Layer]:
+        """Give the logs the positions that their columns hold: in degrees if they can be, else in the roads' CRS."""
+        from ..tables.inputs.coordinates import with_positions
+
+        logs = [option.name for option in self.layers if option.is_log and option.name in layers]
+        crs = layers["roads"].crs if "roads" in layers else ""
+        return {**layers, **{name: with_positions(layers[name], crs) for name in logs}}
 
     def take_in(self, layers: Mapping[str, Layer], projector: Projector) -> tuple[dict[str, Layer], Workspace]:
         """Return the layers as the job's function takes them."""
@@ -72,10 +82,10 @@ class JobSpec:
         plain = {
             option.name: layers[option.name]
             for option in self.layers
-            if option.name in layers and not option.geometries
+            if option.name in layers and not (option.geometries or option.is_log)
         }
         shaped = {name: layer for name, layer in layers.items() if name not in plain}
-        if is_empty_plan(layers) and not any(map(len, shaped.values())):
+        if not shaped or (is_empty_plan(layers) and not any(map(len, shaped.values()))):
             return layers, Workspace(LONLAT, LONLAT, projector)
         shaped, workspace = into_metres(shaped, self.base_layer(layers), projector)
         if self.in_degrees:

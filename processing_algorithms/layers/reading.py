@@ -34,7 +34,7 @@ from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
 from ...engine.jobs.packed_tables import PackedTable, Row, TableFile
 from ...engine.tables.inputs.size_limits import check_count
-from ...engine.tables.inputs.text_files import TABLE_SUFFIXES
+from ...engine.tables.inputs.text_files import GPX_POINTS, TABLE_SUFFIXES
 from ...engine.tables.run_record import Record
 from ...engine.tables.storage.guard import Place
 from ..dialogs.table_parameter import table_file
@@ -76,6 +76,8 @@ def snapshots_of(
         if not option.geometries and (file := table_file(value)):
             snapshots[option.name] = _of_file(TableFile(str(file)), str(file), "", Place(file, "", tr("the input")))
             continue
+        if option.is_log and isinstance(value, str) and value.lower().endswith(".gpx"):
+            value = f"{value}|layername={GPX_POINTS}"
         definition = value if isinstance(value, QgsProcessingFeatureSourceDefinition) else None
         with _OPENING:
             layer = algorithm.parameterAsVectorLayer({key: definition.source if definition else value}, key, context)

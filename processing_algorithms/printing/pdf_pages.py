@@ -47,14 +47,14 @@ def pdf_painter(path: Path, title: str, dpi: int, size: QPageSize) -> Iterator[t
             raise OSError(tr("it was cut short"))
 
 
+def page_size(size_mm: QSizeF) -> QPageSize:
+    return QPageSize(QSizeF(size_mm), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
+
+
 def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress, path: Path) -> None:
     """Print page by page, which QGIS's own export would do without a pause for Cancel."""
     pages = [(layout, index) for layout in layouts for index in range(layout.pageCollection().pageCount())]
-    sizes = [
-        QPageSize(QSizeF(page.rect().size()), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
-        for layout in layouts
-        for page in layout.pageCollection().pages()
-    ]
+    sizes = [page_size(page.rect().size()) for layout in layouts for page in layout.pageCollection().pages()]
     with pdf_painter(path, title, DPI, sizes[0]) as (writer, painter):
         for index, size in enumerate(sizes):
             if index:

@@ -1,4 +1,4 @@
-"""A map for the public as a print layout of one A3 page, upright or across as the town lies."""
+"""A map for the public as a print layout of one page, upright or across as the town lies."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ from ..host.crs import crs_named
 from ..styles.symbols import along_lines, label, labelling, line, renderer, rule
 from .pdf_pages import DPI, scale_unit, set_text
 
-A3_MM = 297.0, 420.0
-MARGIN_MM, HEAD_MM, FOOT_MM = 12.0, 20.0, 28.0
+MARGIN_MM, HEAD_MM, FOOT_MM = 12.0, 20.0, 36.0
+NARROW_MM = 400.0
 
 
 def public_map(
@@ -45,7 +45,9 @@ def public_map(
     *_, bounds, crs = answer.contents
     extent = QgsRectangle(*bounds)
     extent.grow(max(0.02 * max(extent.width(), extent.height()), 50))
-    width, height = sorted(A3_MM, reverse=extent.width() > 1.2 * extent.height())
+    width, height = sorted(
+        answer.settings.paper_mm(answer.speech, is_poster=True), reverse=extent.width() > 1.2 * extent.height()
+    )
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(width, height))
@@ -89,7 +91,8 @@ def public_map(
     legend.model().rootGroup().removeAllChildren()
     for layer in listed:
         QgsLegendRenderer.setNodeLegendStyle(legend.model().rootGroup().addLayer(layer), QgsLegendStyle.Style.Hidden)
-    legend.setColumnCount(columns)
+    # A small page has no room for long entries side by side.
+    legend.setColumnCount(columns if width > NARROW_MM or columns > 2 else 1)
     legend.setSplitLayer(True)
     legend.setSymbolHeight(6)
     legend.setColumnSpace(8)

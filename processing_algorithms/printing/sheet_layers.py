@@ -60,7 +60,7 @@ def copies_of_inputs(
 def map_variables(sheet: Sheet, colours: Mapping[int, str]) -> dict[str, str]:
     spans = (*sheet.leg_span, *sheet.visit_span) if sheet.whole else (0, 0, 0, 0)
     names = ("sheet_first_leg", "sheet_last_leg", "sheet_first_visit", "sheet_last_visit")
-    sides = sheet.sides or Sides([], [], [])
+    sides = sheet.sides or Sides([], [], [], [])
     route_id = next(iter(sheet.routes))
     return dict(zip(names, map(str, spans), strict=True)) | {
         "sheet_routes": ",".join(map(str, sheet.routes)),
@@ -69,6 +69,8 @@ def map_variables(sheet: Sheet, colours: Mapping[int, str]) -> dict[str, str]:
         "sheet_left": ",".join(map(str, sides.left)),
         "sheet_right": ",".join(map(str, sides.right)),
         "sheet_numbers": json.dumps(dict(sides.numbers)),
+        "sheet_houses": json.dumps(dict(sides.houses)),
+        "sheet_noted": ",".join(map(str, sheet.noted)),
     }
 
 
@@ -76,9 +78,10 @@ def legend_entries(sheet: Sheet) -> tuple[list[int] | None, list[int]]:
     """Return which rules of the lines and of the visits a sheet's legend lists; None for all."""
     if sheet.whole is None:
         return None, [0, 1]
+    noted = [6] if sheet.noted else []
     if sheet.sides:
-        return [0, 1], [0, 1, 2, 3, 4]
-    return [2, 1], [0, 1, 2, 3, 4, 5] if sheet.visit_span[1] else [0, 1]
+        return [0, 1], [0, 1, 2, 3, 4, *noted, *([7] if sheet.sides.houses else [])]
+    return [2, 1], [0, 1, 2, 3, 4, 5, *noted] if sheet.visit_span[1] else [0, 1]
 
 
 def style_for_paper(layers: dict[str, QgsVectorLayer], sheets: Sheets) -> None:
@@ -176,18 +179,25 @@ def _facility_rules(size: float) -> list[Any]:
 def _style_visits(layer: QgsVectorLayer) -> None:
     first, last = (f'"seq" = @sheet_{end}_visit AND {_ON_ROUTE}' for end in ("first", "last"))
     dots = f"NOT {_IS_ROUND} AND {_STOP_ON_SHEET}"
+    houses = f"{_STOP_ON_SHEET} AND @sheet_houses != '{{}}'"
+    noted = f'{_STOP_ON_SHEET} AND array_contains(string_to_array(@sheet_noted), to_string("seq"))'
     rules = [
         *_facility_rules(1.0),
         _visits(tr("Break"), ("break",), "star", "#ffd400", 5.0, INK, condition=_STOP_ON_SHEET, layer=3),
         _visits(tr("This map starts"), ("collect",), "circle", "white", 4.0, INK, 1.0, condition=first, layer=4),
         _visits(tr("This map ends"), ("collect",), "diamond", INK, 4.8, "white", 0.4, condition=last, layer=3),
         _visits(tr("Stop, with its number"), ("collect",), "circle", "white", 1.2, INK, condition=dots, layer=0),
+        _visits(tr("Note or deadline"), ("collect",), "square", "#ff8c00", 2.4, INK, condition=noted, layer=2),
+        _visits(tr("House, with its number"), ("collect",), "circle", INK, 0.7, INK, 0.0, condition=houses, layer=0),
     ]
     layer.setRenderer(renderer(rules))
     # A shapefile has cut the field's name short.
     number = next((name for name in layer.fields().names() if name.startswith("stop_numb")), "seq")
     # The spaces keep two numbers from reading as one.
     labels = [in_bold(label(f"' ' || \"{number}\" || ' '", f"{dots} AND \"kind\" = 'collect'", 6.5, 0.4))]
+    labels.append(label('map_get(from_json(@sheet_houses), to_string("seq"))', houses, 4.8, 0.3))
+    labels[-1].settings().priority = 3
+    labels[-1].settings().obstacleSettings().setIsObstacle(False)
     for word, condition in ((tr("Start"), first), (tr("End"), last)):
         labels.append(in_bold(label(QgsExpression.quotedString(word.upper()), condition, 9, 2.4)))
         labels[-1].settings().priority = 10

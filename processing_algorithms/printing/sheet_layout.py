@@ -21,6 +21,8 @@ from qgis.core import (
     QgsLayoutItemLabel,
     QgsLayoutItemMap,
     QgsLayoutItemPage,
+    QgsLayoutPoint,
+    QgsLayoutSize,
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsMapLayerLegendUtils,
@@ -39,6 +41,7 @@ from ...engine.base.translating import tr
 from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
 from ...engine.publish.routes.sheet_contents import MOST_IN_LEGEND, Bounds, Sheet, Sheets
+from ...resources import SHEET_TEMPLATE
 from ..host.crs import crs_named
 from .pdf_pages import DPI, add_layouts, print_layouts, scale_unit, set_text
 from .sheet_layers import legend_entries, map_variables, style_for_paper, style_overview
@@ -61,6 +64,9 @@ class SheetLayout:
         self._layers = layers
         self._crs: QgsCoordinateReferenceSystem = crs_named(self._sheets.crs)
         self._master = _read_template(self._project, template)
+        # Somebody's own template has the size that they gave it.
+        if template == SHEET_TEMPLATE or self._settings.paper:
+            _fit_to_paper(self._master, *self._settings.paper_mm(answer.speech))
         self._layouts: list[QgsPrintLayout] = []
         self._columns = sorted(_items(self._master, TABLE_PAGE, "column"), key=lambda item: item.pos().x())
         style_for_paper(layers, self._sheets)
@@ -130,7 +136,7 @@ class SheetLayout:
         self._layout.addItemsFromXml(holder, document, QgsReadWriteContext())
         settings = self._settings
         copies = {}
-        texts = {"title": title, "subtitle": subtitle, "heading": settings.heading, "credit": settings.credit}
+        texts = {"title": title, "subtitle": subtitle, "heading": self._sheets.heading, "credit": settings.credit}
         texts["page"] = str(self._pages_before + page + 1)
         for uuid, place in places.items():
             copy = self._layout.itemByUuid(uuid)
@@ -219,6 +225,25 @@ def _read_template(project: QgsProject, path: Path) -> QgsPrintLayout:
             )
         )
     return layout
+
+
+def _fit_to_paper(layout: QgsPrintLayout, width_mm: float, height_mm: float) -> None:
+    """Stretch a template's pages and what is on them. Texts keep their size."""
+    pages = layout.pageCollection()
+    places = [
+        (item, number, item.pagePos(), item.rect().size(), pages.page(number).rect().size())
+        for number in range(pages.pageCount())
+        for item in _items(layout, number)
+    ]
+    for page in pages.pages():
+        is_across = page.rect().width() > page.rect().height()
+        page.setPageSize(QgsLayoutSize(*sorted((width_mm, height_mm), reverse=is_across)))
+    pages.reflow()
+    for item, number, corner, size, old_page in places:
+        across = pages.page(number).rect().width() / old_page.width()
+        down = pages.page(number).rect().height() / old_page.height()
+        item.attemptResize(QgsLayoutSize(size.width() * across, size.height() * down))
+        item.attemptMove(QgsLayoutPoint(corner.x() * across, corner.y() * down), useReferencePoint=False, page=number)
 
 
 def _items(layout: QgsPrintLayout, page: int, item_id: str | None = None) -> list[Any]:

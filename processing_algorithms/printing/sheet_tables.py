@@ -24,6 +24,8 @@ MM_PER_POINT = 25.4 / 72
 MARGIN_MM = 0.45
 ROW_HEIGHT = 1.6
 """In font sizes."""
+NOTE_SHADE = "#ffb85c"
+"""Darker than the other rows also in grey."""
 _MEASURING_PIXELS = 200
 Block = list[list[Row]]
 """The rows of one table, each as its lines."""
@@ -68,7 +70,7 @@ class Setter:
             cells = [
                 self._wrapped(text, room, row.is_bold) for text, room in zip(row.cells, self._rooms_mm, strict=True)
             ]
-            lines = [Row(line, row.is_bold) for line in zip_longest(*cells, fillvalue="")][: self._capacity]
+            lines = [row._replace(cells=line) for line in zip_longest(*cells, fillvalue="")][: self._capacity]
             if sum(map(len, block)) + len(lines) > self._capacity:
                 yield block
                 block = []
@@ -78,7 +80,11 @@ class Setter:
     def add_table(self, layout: QgsLayout, block: Block) -> QgsLayoutFrame:
         """Add a table to a layout, and return its frame for the caller to place."""
         shaded = [(self._heading, "#d0d0d0")]
-        shaded += [(line, "#eeeeee" if index % 2 else "") for index, lines in enumerate(block) for line in lines]
+        shaded += [
+            (line, NOTE_SHADE if line.is_note else "#eeeeee" if index % 2 else "")
+            for index, lines in enumerate(block)
+            for line in lines
+        ]
         table = QgsLayoutItemManualTable.create(layout)
         layout.addMultiFrame(table)
         table.setShowGrid(False)

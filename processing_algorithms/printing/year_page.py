@@ -1,4 +1,4 @@
-"""Draw a schedule's year on one A4 page. Qt finds a font for every script."""
+"""Draw a schedule's year on one page, and its streets on another if they are many. Qt finds a font for every script."""
 
 from __future__ import annotations
 
@@ -6,18 +6,19 @@ from calendar import Calendar
 from datetime import date
 from pathlib import Path
 
-from qgis.PyQt.QtCore import QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QFont, QPageSize, QPainter, QPen
+from qgis.PyQt.QtCore import QRectF, QSizeF, Qt
+from qgis.PyQt.QtGui import QColor, QFont, QPainter, QPdfWriter, QPen
 
 from ...engine.base.palette import INK
-from ...engine.base.translating import tr
-from ...engine.base.wording import MONTH_NAMES, MONTHS, WEEKDAYS, capitalised
-from ...engine.publish.calendars.page_contents import CalendarPage
-from .pdf_pages import pdf_painter
+from ...engine.base.translating import for_readers, tr
+from ...engine.base.wording import capitalised
+from ...engine.publish.calendars.page_contents import CalendarPage, PrintedYear
+from .pdf_pages import page_size, pdf_painter
 
 PER_MM = 10
-"""The page is drawn in tenths of a millimetre."""
-LEFT, TOP, WIDTH, BOTTOM = 120, 110, 1860, 2870
+LEFT, TOP, WIDTH, FOOT = 120, 110, 1860, 100
+"""On A4 these are tenths of a millimetre. Other paper is scaled to the same width."""
+STREET_SIZE, MOST_STREETS_HEIGHT, STREET_COLUMNS = 27, 200, 3
 GUTTER, MONTH_HEAD, LINE = 50, 100, 46
 MOST_NOTES = 24
 GREY = "#6b6b6b"
@@ -27,29 +28,70 @@ _LEFT, _CENTRE = (
 )
 
 
-def write_year_page(path: Path, heading: str, year: int, page: CalendarPage) -> None:
-    with pdf_painter(path, f"{heading}: {page.name}", round(25.4 * PER_MM), QPageSize(QPageSize.PageSizeId.A4)) as (
-        _,
-        painter,
-    ):
-        _Page(painter, year, page).draw(heading)
+def write_year_page(path: Path, year: PrintedYear, page: CalendarPage, paper_mm: tuple[float, float]) -> None:
+    size = page_size(QSizeF(*paper_mm))
+    with pdf_painter(path, f"{year.heading}: {page.name}", round(25.4 * PER_MM), size) as (writer, painter):
+        scale = PER_MM * paper_mm[0] / (WIDTH + 2 * LEFT)
+        painter.scale(scale, scale)
+        with for_readers(year.speech):
+            _Page(painter, year, page, PER_MM * paper_mm[1] / scale - FOOT).draw(writer)
 
 
 class _Page:
-    def __init__(self, painter: QPainter, year: int, page: CalendarPage) -> None:
+    def __init__(self, painter: QPainter, year: PrintedYear, page: CalendarPage, bottom: float) -> None:
         self._painter = painter
         self._year = year
         self._page = page
+        self._bottom = bottom
 
-    def draw(self, heading: str) -> None:
-        self._text(QRectF(LEFT, TOP, WIDTH, 70), f"{heading}, {self._year}", 46)
-        self._text(QRectF(LEFT, TOP + 70, WIDTH, 110), self._page.name, 80, is_bold=True)
-        top = self._legend(TOP + 200) + 30
+    def draw(self, writer: QPdfWriter) -> None:
+        self._head()
+        streets = tr("For these streets: {streets}.", streets="; ".join(self._page.streets))
+        do_fit = self._paragraph(QRectF(LEFT, TOP, WIDTH, 0), streets, is_drawn=False) <= MOST_STREETS_HEIGHT
+        top: float = TOP + 190
+        if self._page.streets:
+            text = streets if do_fit else tr("The streets of this calendar are listed on the next page.")
+            top += self._paragraph(QRectF(LEFT, top, WIDTH, 0), text) + 16
+        top = self._legend(top + 10) + 30
         height = (self._notes() - 20 - top) / 4
         width = (WIDTH - 2 * GUTTER) / 3
         for month in range(12):
             row, column = divmod(month, 3)
             self._month(QRectF(LEFT + column * (width + GUTTER), top + row * height, width, height - 24), month + 1)
+        if not do_fit:
+            self._list_streets(writer)
+
+    def _head(self) -> None:
+        self._text(QRectF(LEFT, TOP, WIDTH, 70), f"{self._year.heading}, {self._year.year}", 46)
+        self._text(QRectF(LEFT, TOP + 70, WIDTH, 110), capitalised(self._page.name), 80, is_bold=True)
+
+    def _list_streets(self, writer: QPdfWriter) -> None:
+        width = (WIDTH + GUTTER) / STREET_COLUMNS - GUTTER
+        column = -1
+        top = self._bottom
+        for street in self._page.streets:
+            height = self._paragraph(QRectF(0, 0, width, 0), street, is_drawn=False)
+            if top + height > self._bottom:
+                column = (column + 1) % STREET_COLUMNS
+                top = TOP + 270
+                if column == 0:
+                    writer.newPage()
+                    self._head()
+                    self._text(QRectF(LEFT, TOP + 190, WIDTH, 60), tr("Streets"), 40, is_bold=True)
+            top += self._paragraph(QRectF(LEFT + column * (width + GUTTER), top, width, 0), street) + 8
+
+    def _paragraph(self, box: QRectF, text: str, *, is_drawn: bool = True) -> float:
+        """Write a text in as many lines as it needs, and return their height."""
+        font = QFont()
+        font.setPixelSize(STREET_SIZE)
+        self._painter.setFont(font)
+        self._painter.setPen(QColor(INK))
+        needed = self._painter.boundingRect(box, Qt.TextFlag.TextWordWrap, text)
+        if is_drawn:
+            self._painter.drawText(
+                QRectF(box.topLeft(), QSizeF(box.width(), needed.height())), Qt.TextFlag.TextWordWrap, text
+            )
+        return needed.height()
 
     def _legend(self, top: float) -> float:
         """Return where it ends."""
@@ -64,11 +106,11 @@ class _Page:
 
     def _notes(self) -> float:
         """List what the holidays change, at the foot. Return where that begins."""
-        lines = [f"{self._date_text(day)}: {note}" for day, note in sorted(self._page.notes.items())]
+        lines = list(self._page.note_lines)
         if len(lines) > MOST_NOTES:
             lines[MOST_NOTES - 1 :] = [tr("The other changes are marked in the same way.")]
         rows = -(-len(lines) // 2)
-        top = BOTTOM - (rows + 1) * 38 if lines else BOTTOM
+        top = self._bottom - (rows + 1) * 38 if lines else self._bottom
         if lines:
             self._text(
                 QRectF(LEFT, top, WIDTH, 38), tr("A frame marks a day that a holiday changes."), 28, is_bold=True
@@ -78,26 +120,19 @@ class _Page:
             self._text(QRectF(LEFT + column * WIDTH / 2, top + (row + 1) * 38, WIDTH / 2 - 20, 38), line, 27)
         return top
 
-    def _date_text(self, iso_date: str) -> str:
-        day = date.fromisoformat(iso_date)
-        parts = {"weekday": tr(WEEKDAYS[day.weekday()]), "day": day.day, "month": tr(MONTHS[day.month - 1])}
-        if day.year == self._year:
-            return tr("{weekday} {day} {month}", **parts)
-        return tr("{weekday} {day} {month} {year}", year=day.year, **parts)
-
     def _month(self, box: QRectF, month: int) -> None:
         self._text(
-            QRectF(box.left(), box.top(), box.width(), 56), capitalised(tr(MONTH_NAMES[month - 1])), 40, is_bold=True
+            QRectF(box.left(), box.top(), box.width(), 56), capitalised(self._year.months[month - 1]), 40, is_bold=True
         )
         width = box.width() / 7
         height = (box.height() - MONTH_HEAD) / 6
         for weekday in range(7):
-            label = tr(WEEKDAYS[weekday])
+            label = self._year.weekdays[(weekday + self._year.first_weekday) % 7]
             self._text(QRectF(box.left() + weekday * width, box.top() + 56, width, 38), label, 24, _CENTRE, colour=GREY)
         self._painter.fillRect(QRectF(box.left(), box.top() + MONTH_HEAD - 5, box.width(), 2), QColor(GREY))
-        for row, week in enumerate(Calendar().monthdatescalendar(self._year, month)):
-            for day in (day_number for day_number in week if day_number.month == month):
-                cell = QRectF(box.left() + day.weekday() * width, box.top() + MONTH_HEAD + row * height, width, height)
+        for row, week in enumerate(Calendar(self._year.first_weekday).monthdatescalendar(self._year.year, month)):
+            for column, day in [(column, day) for column, day in enumerate(week) if day.month == month]:
+                cell = QRectF(box.left() + column * width, box.top() + MONTH_HEAD + row * height, width, height)
                 self._day(cell.adjusted(2, 2, -2, -2), day)
 
     def _day(self, cell: QRectF, day: date) -> None:

@@ -23,19 +23,17 @@ class PublishCalendar(Algorithm):
     def compute(
         self, engine: RemoteEngine, parameters: dict[str, Any], context: QgsProcessingContext, progress: Progress
     ) -> Answer:
-        from ...engine.publish.calendars.page_contents import CalendarPage, StreamKey
+        from ...engine.publish.calendars.page_contents import PrintedYear
         from ..printing.year_page import write_year_page
 
         result = super().compute(engine, parameters, context, progress.part(0, 0.6))
-        heading, year, sent = result.contents
-        pages = [
-            page._replace(streams=[StreamKey(*key) for key in page.streams]) for page in map(CalendarPage._make, sent)
-        ]
+        pages = [(year, page) for year in map(PrintedYear.of_json, result.contents) for page in year.pages]
+        paper_mm = result.settings.paper_mm(result.speech)
 
         def write(path: Path) -> None:
             result.files["output"](path)
-            for done, page in enumerate(pages):
+            for done, (year, page) in enumerate(pages):
                 progress.part(0.6, 1).reach(done / len(pages))
-                write_year_page(path.with_name(f"{page.file_stem}.pdf"), heading, year, page)
+                write_year_page(path.with_name(f"{page.file_stem}.pdf"), year, page, paper_mm)
 
-        return replace(result, files={"output": write})
+        return replace(result, files=result.files | {"output": write})

@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingParameterFile
+from qgis.core import QgsProcessingContext, QgsProcessingParameterFile, QgsVectorLayer
 
 from ...engine.base.progress import Progress
-from ...engine.base.translating import marked, tr
+from ...engine.base.translating import for_readers, marked, tr
 from ...engine.base.wording import counted
 from ...engine.publish.routes.specs import ROUTE_SHEETS
 from ...resources import SHEET_TEMPLATE
@@ -38,12 +38,19 @@ class RouteSheets(LayoutAlgorithm):
 
         # The copies come first: the user may remove a layer while the engine works.
         layers = copies_of_inputs(self, ("routes", "legs", "visits", "roads"), parameters, context)
+        given = {key: value for key, value in parameters.items() if value}
+        parameters = parameters | {
+            key: value
+            for key, value in _edition_of(self.parameterAsVectorLayer(parameters, "ROUTES", context)).items()
+            if key not in given
+        }
         result = super().compute(engine, parameters, context, progress.part(0, 0.15))
         if result.contents is None:
             return replace(result, numbers=result.numbers | {"PAGE_COUNT": 0})
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
-        layout = SheetLayout(context.project(), template, result, layers)
-        layout.fill(progress.part(0.15, 0.35))
+        with for_readers(result.speech):
+            layout = SheetLayout(context.project(), template, result, layers)
+            layout.fill(progress.part(0.15, 0.35))
         self.add_to_project = layout.add_to_project if result.settings.add_layout and context.project() else None
         files = {"output": partial(layout.write_pdf, progress.part(0.35, 0.97))} | result.files
         numbers = result.numbers | {"PAGE_COUNT": layout.page_count}
@@ -53,3 +60,13 @@ class RouteSheets(LayoutAlgorithm):
             pages=counted(layout.page_count, "page"),
         )
         return replace(result, files=files, numbers=numbers, summary=(summary,))
+
+
+def _edition_of(routes: QgsVectorLayer | None) -> dict[str, Any]:
+    """Return the parameters that a plan's own record answers."""
+    from ..layers.layer_metadata import record_of
+
+    if routes is None or (found := record_of(routes)) is None:
+        return {}
+    record = found[0]
+    return {"EDITION": record.edition, "VALID_FROM": record.valid_from, "ONLY_ON": record.settings.get("DATE", "")}

@@ -26,6 +26,8 @@ from ...engine.planners.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED, 
 from ...engine.publish.routes.colours import shift_colours
 from ...engine.publish.routes.sheet_contents import ShiftPage
 from .symbols import category, in_bold, label, labelling, line, marker, renderer, rule
+from qgis.PyQt.QtCore import QLocale
+from ...engine.base.local_dates import locale_read
 
 DOT_MM = 2.0
 SHIFT_SHAPES = ("circle", "diamond", "triangle", "star")
@@ -124,7 +126,10 @@ def _times(layer: QgsVectorLayer, condition: str, colour: QColor, mark_mm: float
     """A time is rounded down to the minute, as in the timetable."""
     known = ", ".join(f'"{name}"' for name in layer.fields().names() if name.startswith("published"))
     seconds = f'round(coalesce({known + ", " if known else ""}"arrive_s"))'
-    clock = f"lpad(floor({seconds} / 3600) % 24, 2, '0') || ':' || lpad(floor({seconds} / 60) % 60, 2, '0')"
+    moment = f"make_datetime(2001, 1, 1, floor({seconds} / 3600) % 24, floor({seconds} / 60) % 60, 0)"
+    locale = locale_read()
+    pattern = QgsExpression.quotedString(QLocale(locale).timeFormat(QLocale.FormatType.ShortFormat))
+    clock = f"format_date({moment}, {pattern}, {QgsExpression.quotedString(locale)})"
     times = in_bold(label(clock, condition, 7, mark_mm / 2))
     settings = times.settings()
     text = settings.format()

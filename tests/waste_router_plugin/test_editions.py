@@ -170,7 +170,7 @@ def wait_for(condition):
 
 def asked(panel, name, target, *stops):
     select(panel, *stops)
-    panel.edit_bar._edit_selection(name, target)
+    panel.edit_bar.edit_selection(name, target)
     settle(panel)
 
 

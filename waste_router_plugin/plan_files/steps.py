@@ -11,7 +11,8 @@ from ...engine.base.translating import marked, tr
 from ...engine.base.wording import all_of
 from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
-from ...engine.publish.routes.specs import PLAY_ROUTES
+from ...engine.publish.calendars.specs import PRINT_DAY_MAP
+from ...engine.publish.routes.specs import PLAY_ROUTES, PRINT_SHIFT_MAP
 from ...engine.review.plans.outputs import GIVEN_AS
 from ...engine.review.plans.settings import GivenPlanSettings
 from ...engine.review.upkeep.specs import CLOSED, EXCEPTIONS, PLAN_DAY, UPDATE_PLAN
@@ -92,8 +93,10 @@ def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject
         sources, earlier = with_roads_as_stops(sources), earlier and with_roads_as_stops(earlier)
     sources |= {f"earlier_{role}": source for role, source in earlier.items()}
     if plan.is_adopted or plan.is_of_one_date:
+        # A sheet bears its edition and its date anyway.
+        is_dated = plan.is_adopted and step.algorithm in (PRINT_DAY_MAP.name, PRINT_SHIFT_MAP.name)
         settings["HEADING"] = (
-            tr("{title}, from {date}", title=plan.title, date=record.valid_from) if plan.is_adopted else plan.title
+            tr("{title}, from {date}", title=plan.title, date=record.valid_from) if is_dated else plan.title
         )
     if (closed := plan.layers.get(CLOSED.name)) is not None and closed.featureCount():
         streets = all_of(dict.fromkeys(row["street"] or row["name"] for row in closed.getFeatures()))

@@ -22,7 +22,7 @@ STREETS_PAGE = (
     "depots",
     "disposal",
 )
-LAST_PAGE = ("time_limit", "meanings")
+LAST_PAGE = ("time_limit", "language", "paper", "meanings")
 IN_THE_FLEET_TABLE = ("capacity", "vehicles", "night_vehicles")
 """The table takes their place, so the window does not show them."""
 NOT_SHOWN = (*IN_THE_FLEET_TABLE, "plan_name")

@@ -7,10 +7,11 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from ..code_words import shown_name
-from ..translating import tr
+from ..translating import formatted, tr
 from ..units import METRIC, UK, US, Unit, reading_in, unit_of
 from ..wording import counted, figure, hours_and_minutes, overtime_text, rounded, route_name
 from .options import Choice, Settings, option
+from .page_settings import PageSettings
 
 
 class Units(Choice):
@@ -62,14 +63,14 @@ class AmountUnitSettings(DistanceSettings):
         return f"{rounded(amount)} {self.amount_unit}".strip()
 
 
-class DisplaySettings(AmountUnitSettings):
+class DisplaySettings(PageSettings, AmountUnitSettings):
     currency: str = option("", "Currency", "Such as EUR. It is printed with each cost. Nothing is converted.")
 
     def money_text(self, money: float) -> str:
-        return self._with_currency(f"{money:,.0f}" if abs(money) >= 10 else figure(money))
+        return self._with_currency(formatted(money, ",.0f") if abs(money) >= 10 else figure(money))
 
     def price_text(self, price: float) -> str:
-        return self._with_currency(f"{price:,.2f}".removesuffix(".00"))
+        return self._with_currency(formatted(price, ",.2f" if round(price, 2) % 1 else ",.0f"))
 
     def _with_currency(self, number: str) -> str:
         if self.currency.endswith(("$", "£", "¥")):

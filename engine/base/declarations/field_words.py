@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from ..code_words import REASONS, reason_words, rule_words, shown_name
 from ..translating import marked, tr
 from ..units import unit_of
-from ..wording import WEEKDAY_NAMES, capitalised, days_in_short
+from ..wording import WEEKDAY_NAMES, WEEKDAYS, capitalised, days_in_short
 
 MEASURED = {
     "distance_m": ("distance", 1),
@@ -16,6 +17,7 @@ MEASURED = {
     "radius_m": ("step", 1),
     "coverage_radius_m": ("step", 1),
     "street_radius_m": ("step", 1),
+    **dict.fromkeys(("planned_m", "driven_m", "extra_m"), ("distance", 1)),
     "fuel_l": ("fuel", 1),
     "co2_kg": ("weight", 1),
 }
@@ -45,12 +47,30 @@ _HEADINGS = {
     "distance_km": marked("distance"),
     "unserved_count": marked("unserved stops"),
     "overs": marked("overflows"),
+    "planned_m": marked("planned"),
+    "driven_m": marked("driven"),
+    "extra_m": marked("on other streets"),
+    "planned_s": marked("planned time"),
+    "driven_s": marked("real time"),
+    "expected_s": marked("expected time"),
+    "start_delay_s": marked("left late by"),
+    "worst_delay_s": marked("most behind"),
+    "error_percent": marked("error (%)"),
+    "overtime_percent": marked("chance of overtime (%)"),
+    "further_tip_percent": marked("chance of a further tip (%)"),
     "weekly_duration_s": marked("time in a week"),
     "weekly_distance_m": marked("distance in a week"),
 }
 """Those that are not the field's name with spaces."""
 
 _MEASURES = {
+    "speed": marked("speed"),
+    "stop": marked("time at a point"),
+    "u_turn": marked("time for a U-turn"),
+    "tip": marked("time to tip"),
+    "amount": marked("amount"),
+    "load": marked("one load"),
+    "stop_hours": marked("hours at the stops"),
     "trucks": marked("trucks"),
     "crews": marked("crews"),
     "routes": marked("routes"),
@@ -117,6 +137,16 @@ def _list_words(value: str) -> str:
     return ",".join(map(_code_words, days_in_short(value).split(",")))
 
 
+def _change_words(value: str) -> str:
+    """Read such as `Mon A (garbage), Thu`, in which the streams' names may hold anything."""
+
+    def day_words(found: re.Match[str]) -> str:
+        return tr(found[1]) + (found[2] or "") + (f" ({shown_name(found[3])})" if found[3] else "")
+
+    words, count = re.subn(rf"(?:^|(?<=, ))({'|'.join(WEEKDAYS)})( [A-Z])?(?: \((.*?)\))?(?=, |$)", day_words, value)
+    return words if count else ", ".join(map(_list_words, value.split(", ")))
+
+
 def _as_it_is(value: str) -> str:
     return value
 
@@ -126,6 +156,7 @@ _READERS: dict[str, Callable[[str], str]] = {
     "reason": lambda code: reason_words(code) if code in REASONS else code.replace("_", " "),
     "rule": rule_words,
     **dict.fromkeys(("factor", "unit"), tr),
-    **dict.fromkeys(("day", "days", "today", "shifts", "before", "after"), _list_words),
+    **dict.fromkeys(("day", "days", "today", "shifts"), _list_words),
+    **dict.fromkeys(("before", "after"), _change_words),
     **dict.fromkeys(("stop_id", "detail", "street", "route_name", "address", "note"), _as_it_is),
 }

@@ -17,7 +17,7 @@ _NAMES = {
     "amount_per_km service_speed refills priority_field deadlines points point_amount_field point_id_field",
     marked(
         "Roads"
-    ): "roads direction_field speed_field default_speed name_field class_field main_classes access_classes "
+    ): "roads direction_field speed_field default_speed class_speeds name_field class_field main_classes access_classes "
     "road_units forward_codes backward_codes two_way_codes closed_codes footpath_field level_field from_level_field "
     "to_level_field join_tolerance join_crossings pick_fields",
     marked("Points"): "stops id_field address_field note_field address_street_field max_snap "
@@ -41,9 +41,9 @@ _NAMES = {
     "factor_field",
     marked("Costs"): "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
     "unserved_price packing_price",
-    marked("Tables"): "meanings encoding",
+    marked("Tables"): "meanings encoding time_zone",
     marked("Holidays"): "holiday_day collection_days date_order",
-    marked("Report"): "plan_name times_a_week",
+    marked("Report"): "plan_name measured times_a_week language paper wording",
     marked("Units"): "units amount_unit currency",
     marked("Search"): "objective balance compactness time_limit iterations seed method polish",
     marked("Published methods"): "ants trail_decay q0 generations population_size crossover_rate mutation_rate "

@@ -71,6 +71,8 @@ class LayerOption:
     advanced: bool = False
     is_list: bool = False
     """It takes several layers."""
+    is_log: bool = False
+    """A table whose rows may have positions, as points or in two columns."""
 
 
 def option(default: Any, label: str, help_text: str, **details: Any) -> Any:

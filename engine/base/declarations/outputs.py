@@ -195,6 +195,7 @@ VISITS = Output(
         Field("published_s", float, "The time of day of a timetable that is kept. An early truck waits for it.", True),
         Field("earlier_s", float, "The time of day that the visit had before this plan, in seconds.", True),
         Field("behind_s", float, "Seconds after the published time, or else after the earlier one.", True),
+        Field("deadline_s", float, "When its time window closes, if that is within the shift.", True),
     ),
     ("route_id", "seq", "kind", "stop_id"),
 )

@@ -139,7 +139,7 @@ class FileSearchSettings(SearchSettings):
     )
 
 
-class DrivingSettings(Settings):
+class KerbSettings(Settings):
     address_street_field: str = option(
         "",
         "Address street field",
@@ -152,6 +152,9 @@ class DrivingSettings(Settings):
         "With one kerb only, a two-way street is driven once for each side. One-way streets are served on both sides.",
         advanced=False,
     )
+
+
+class DrivingSettings(KerbSettings):
     u_turn_seconds: float = option(
         30.0,
         "Time for a U-turn (s)",

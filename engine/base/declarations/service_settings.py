@@ -26,6 +26,11 @@ class AddressSettings(Settings):
 
 class ServiceSettings(AddressSettings):
     plan_name: str = option("", "Name of the plan", "The title of its report.")
+    measured: str = option(
+        "",
+        "Measured values",
+        'From "Measure speeds, times and amounts". The report calls a setting measured while it has the value given here.',
+    )
     times_a_week: float = option(
         1.0,
         "Times a week that the plan is driven",

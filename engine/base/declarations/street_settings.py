@@ -47,6 +47,11 @@ class StreetSettings(TableSettings):
     default_speed: float = option(
         30.0, "Default speed (km/h)", "Used where a street has no speed of its own.", above_least=True, most=130
     )
+    class_speeds: str = option(
+        "",
+        "Speeds by class of road",
+        "In km/h, such as local=18, main=35. They take the place of the streets' own. Measured values set this.",
+    )
     name_field: str = option(
         "", "Street name field", "Without it, a field called name or street is used if there is one.", field_of="roads"
     )

@@ -54,6 +54,9 @@ STREAM_COLUMNS = (
     TableColumn("vehicle_types", "Vehicle types", "Names from the fleet, with commas. Empty is any."),
     TableColumn("sites", "Disposal sites", "Their names, with commas. Empty is any."),
     TableColumn("season", "Season", "Such as Apr-Nov. Empty is all year."),
+    TableColumn(
+        "monthly", "Monthly", "Such as 1 and 3, for the first and third of its weekday in each month, or last."
+    ),
     TableColumn("first_week", "First week", "Empty lets the streams take turns."),
     TableColumn("today_days_field", "Today's days field", "A field of the points, if this stream has days of its own."),
     TableColumn("today_week_field", "Today's week field", "A field with the week in which this stream is collected."),

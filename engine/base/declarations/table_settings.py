@@ -28,6 +28,14 @@ class DateSettings(Settings):
     date_order: DateOrder = option(DateOrder.FROM_DATA, "Order of day and month", "For dates such as 03/04/2025.")
 
 
+class LogSettings(DateSettings):
+    time_zone: str = option(
+        "",
+        "The town's time zone",
+        "Such as America/Toronto. Times in UTC are turned into it. Empty is that of this computer.",
+    )
+
+
 class TableSettings(Settings):
     encoding: str = option(
         "", "Encoding", "Of the CSV files that this run reads, such as UTF-8, Windows-1252 or Big5. Empty finds it."

@@ -12,13 +12,14 @@ from ...base.wording import all_of, figure, hours_and_minutes
 from ..left_out import is_pass
 from ..service_area import ServiceArea
 from .periods import has_days
+from ...base.declarations.measured import read_measured
 
 Assumption = tuple[str, str]
 """Its topic, and a sentence."""
 
 
 def assumption_rows(routes: pd.DataFrame, stops: pd.DataFrame, service_area: ServiceArea) -> pd.DataFrame:
-    found = [*_of_prices(service_area), *_of_work(stops, service_area), *_of_running(routes, service_area.settings)]
+    found = [*_of_measuring(service_area.settings), *_of_prices(service_area), *_of_work(stops, service_area), *_of_running(routes, service_area.settings)]
     listed = {name for row in service_area.fleet.rows for name in row.truck_names}
     if spare := sorted(listed - set(routes["truck"])):
         found.append(("trucks", tr("These trucks of the fleet are not needed: {trucks}.", trucks=all_of(spare))))
@@ -28,6 +29,37 @@ def assumption_rows(routes: pd.DataFrame, stops: pd.DataFrame, service_area: Ser
 def rejected_rows(stops: pd.DataFrame) -> int:
     """Return how many rows the import of a list has set aside. They were to be served too."""
     return int(max(stops["rejected_rows"], default=0))
+
+
+def unknown_weeks_line(count: int) -> str:
+    return tr_plural(
+        count,
+        "Today's week is not known for {count:,} point, which may get another week and is not counted for that.",
+        "Today's week is not known for {count:,} points, which may get another week and are not counted for that.",
+    )
+
+
+def _of_measuring(settings: RouteSettings) -> Iterator[Assumption]:
+    figures = {
+        "class_speeds": tr("the speeds"),
+        "default_speed": tr("the speeds"),
+        "service_seconds": "" if settings.service_field else tr("the time at a point"),
+        "u_turn_seconds": tr("the time for a U-turn"),
+        "tip_minutes": tr("the time to tip"),
+        "amount_field": tr("the amounts"),
+        "default_amount": "" if settings.amount_field else tr("the amounts"),
+    }
+    measured = read_measured(settings)
+    if names := [figures[name] for name in figures if name in measured.names and figures[name]]:
+        yield (
+            "measured",
+            tr(
+                "These are measured, from the trucks' own logs of {first} to {last}: {figures}.",
+                first=measured.first,
+                last=measured.last,
+                figures=all_of(names),
+            ),
+        )
 
 
 def _of_prices(service_area: ServiceArea) -> Iterator[Assumption]:
@@ -96,7 +128,7 @@ def _of_work(stops: pd.DataFrame, service_area: ServiceArea) -> Iterator[Assumpt
             "tip": hours_and_minutes(60 * settings.tip_minutes),
         }
         yield "work", tr("Every pick-up is taken to last {pickup}, and every tip {tip}.", **times)
-    if not settings.speed_field:
+    if not (settings.speed_field or settings.class_speeds):
         speed = settings.unit("speed").text(settings.default_speed)
         yield (
             "work",

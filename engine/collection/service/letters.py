@@ -8,9 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...base.declarations.field_words import value_words
 from ...base.declarations.service_outputs import EFFECT_KINDS, LETTERS_OF_EFFECTS, NEW_DATES
 from ...base.progress import SILENT
-from ...base.translating import tr
+from ...base.translating import for_readers, tr
 from ...tables.storage.workbook import write_workbook
 
 TOLD = ("added", "removed", *NEW_DATES, "shift")
@@ -19,15 +20,16 @@ TOLD = ("added", "removed", *NEW_DATES, "shift")
 def letter_files(effects: pd.DataFrame) -> dict[str, Callable[[Path], None]]:
     """Return what writes the list of those who must be told. Another crew or time of day needs no letter."""
     rows = effects[effects["effect"].isin(TOLD)]
-    table = pd.DataFrame(
-        {
-            tr("Collection point"): rows["stop_id"],
-            tr("Address"): rows["address"],
-            tr("Change"): rows["effect"].map(lambda effect: tr(EFFECT_KINDS[effect])),
-            tr("Before"): rows["before"],
-            tr("After"): rows["after"],
-        }
-    )
+    with for_readers():
+        table = pd.DataFrame(
+            {
+                tr("Collection point"): rows["stop_id"],
+                tr("Address"): rows["address"],
+                tr("Change"): rows["effect"].map(lambda effect: tr(EFFECT_KINDS[effect])),
+                tr("Before"): rows["before"].map(partial(value_words, "before"), na_action="ignore"),
+                tr("After"): rows["after"].map(partial(value_words, "after"), na_action="ignore"),
+            }
+        )
     return {LETTERS_OF_EFFECTS.name: partial(write_workbook, {LETTERS_OF_EFFECTS.sheets[0]: table}, SILENT)}
 
 

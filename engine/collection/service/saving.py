@@ -10,7 +10,7 @@ import pandas as pd
 from ...base.code_words import shown_name
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.service_outputs import ASSUMPTIONS, EFFECTS, PLAN_POINTS, TODAY, YEAR
-from ...base.translating import marked, tr
+from ...base.translating import for_readers, marked, tr
 from ...base.units import Unit
 from ...base.wording import all_of, counted, sentences
 from ...jobs.results import Result, output_table
@@ -87,7 +87,9 @@ def with_saving(result: Result, today: pd.DataFrame, display: DisplaySettings) -
     year = year_rows(routes, today, display)
     saving = in_a_year(today)["cost"] - in_a_year(routes.drop(others.index))["cost"]
     assumed = list(_assumed(routes, today, others))
-    rows = pd.concat([pd.DataFrame({"topic": "today", "detail": assumed}), result.tables[ASSUMPTIONS.name]])
+    with for_readers():
+        for_the_report = pd.DataFrame({"topic": "today", "detail": list(_assumed(routes, today, others))})
+    rows = pd.concat([for_the_report, result.tables[ASSUMPTIONS.name]])
     line = tr(
         "Saved in a year, against {today}: {figures}.", today=against(today), figures=describe_year(year, "saving")
     )

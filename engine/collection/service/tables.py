@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...base.declarations.outputs import COSTS, ROUTES, VISITS
 from ...base.declarations.service_outputs import ASSUMPTIONS, PERIODS, PLAN_POINTS, TRUCKS
+from ...base.translating import for_readers
 from ...jobs.results import Result, output_table
 from ..service_area import ServiceArea
 from .assumptions import assumption_rows
@@ -33,13 +34,15 @@ def with_service(
         **{name: visits["route_id"].map(by_id[name]) for name in ("route_number", "truck", "vehicle_type")}
     )
     costs = result.tables[COSTS.name]
+    with for_readers():
+        assumptions = assumption_rows(routes, stops, service_area)
     tables = [
         (VISITS, visits),
         (COSTS, costs.assign(vehicle_type=costs["route_id"].map(by_id["vehicle_type"]))),
         (PLAN_POINTS, point_rows(stops, left, visits)),
         (TRUCKS, truck_rows(routes)),
         (PERIODS, period_rows(routes)),
-        (ASSUMPTIONS, assumption_rows(routes, stops, service_area)),
+        (ASSUMPTIONS, assumptions),
     ]
     added = result.plus(Result.of(tables, truck_numbers(routes) | period_numbers(routes), ()))
     return replace(added, tables=added.tables | {ROUTES.name: routes})

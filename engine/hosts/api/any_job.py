@@ -85,7 +85,7 @@ def _computed(job: JobSpec, sources: Mapping[str, Source], settings: Settings, p
     reading = progress.keeping_warnings(warned)
     # An importer's encoding is that of its file.
     encoding = TableSettings.taken_from(settings).encoding
-    layers = {role: as_layer(source, role, reading, encoding) for role, source in sources.items()}
+    layers = job.located({role: as_layer(source, role, reading, encoding) for role, source in sources.items()})
     if isinstance(job, ImportSpec):
         result, crs = job.load(layers, settings, project, reading)
         result = replace(result, warnings=tuple(warned))

@@ -19,12 +19,12 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
 from ...base.wording import some_of
-from ...tables.inputs.coordinates import find_columns, looks_like_degrees, shapes_of
+from ...tables.inputs.coordinates import find_columns, with_positions
 from ...tables.inputs.crs_names import LONLAT, real_crs
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.size_limits import MOST_XML_BYTES, check_count, check_file
 from ...tables.inputs.tables import read_table, tidy
-from ...tables.inputs.text_files import TABLE_SUFFIXES
+from ...tables.inputs.text_files import GPX_POINTS, TABLE_SUFFIXES
 from ...tables.run_record import COPY_PREFIX, read_metadata
 from ...tables.storage.stored_tables import STYLE_TABLE, value_maps_in
 from .graphs import layer_of_graph
@@ -75,12 +75,10 @@ def _from_frame(name: str, frame: pd.DataFrame) -> Layer:
 
 def _located(table: Layer, prj: Path) -> Layer:
     """Give a table the shapes that its columns hold. They are in degrees if they can be, unless a .prj file says."""
-    if not any(columns := find_columns(table)):
+    if not any(find_columns(table)):
         return table
-    shapes = shapes_of(table, columns)
-    if prj.is_file():
-        return replace(table, shapes=shapes, crs=prj.read_text(encoding="utf-8", errors="replace"))
-    return replace(table, shapes=shapes, crs=LONLAT if looks_like_degrees(shapes) else "")
+    table = with_positions(table, "")
+    return replace(table, crs=prj.read_text(encoding="utf-8", errors="replace")) if prj.is_file() else table
 
 
 def _read(path: Path, layer: str, role: str) -> tuple[str, pd.DataFrame]:
@@ -106,6 +104,8 @@ def _read(path: Path, layer: str, role: str) -> tuple[str, pd.DataFrame]:
 
 def _layer_for(role: str, path: Path, names: list[str]) -> str:
     """Return a file's only layer, or the one that is named like a role, or the one of our own that plays the role."""
+    if role == "tracks" and GPX_POINTS in names:
+        return GPX_POINTS
     if len(names) == 1 or role in names:
         return role if role in names else names[0]
     algorithms, output = OWN_LAYERS.get(role, ((), ""))

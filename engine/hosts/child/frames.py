@@ -28,7 +28,7 @@ Sent = PackedTable | Sequence[str]
 def layers_of(
     job: JobSpec, inputs: Mapping[str, Sent], settings: Mapping[str, Any], progress: Progress
 ) -> dict[str, Layer]:
-    plain = {option.name for option in job.layers if not option.geometries}
+    plain = {option.name for option in job.layers if not (option.geometries or option.is_log)}
     layers = {}
     for role, sent in inputs.items():
         if not isinstance(sent, PackedTable):
@@ -36,7 +36,7 @@ def layers_of(
             layers[role] = read_file(file._replace(encoding=settings.get("encoding") or file.encoding), role, progress)
         else:
             layers[role] = tidy(layer_of(sent, progress)) if role in plain else layer_of(sent, progress)
-    return layers
+    return progress.wait_for(lambda: job.located(layers))
 
 
 def read_file(file: TableFile, role: str, progress: Progress) -> Layer:
@@ -108,5 +108,6 @@ def answer_of(result: Result, crs: str, progress: Progress) -> dict[str, Any]:
         "shifts": result.shifts,
         "contents": result.contents,
         "inputs": {},
+        "speech": result.speech,
         "files": [*result.files, *([CHART.name] if result.chart else [])],
     }

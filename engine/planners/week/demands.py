@@ -25,6 +25,7 @@ from ...tables.inputs.weekdays import EVERY_DAY, days_shown, read_days
 from .settings import DaySettings
 from .streams import Stream
 from .today import day_language, of_stream, warn_of_unknown_weeks
+from ...base.declarations.measured import MEASURED_FIELD, stream_field
 
 
 def nothing_to_collect() -> tuple[str, str]:

@@ -19,7 +19,7 @@ STREAMS = LayerOption(
     "streams",
     "Streams table",
     "One row for each kind of waste, with the columns name, every_weeks, visits_per_week, amount_field, amount, "
-    "vehicle_types, sites and season. Only the name is needed. Without it, one stream is collected every week.",
+    "vehicle_types, sites, season and monthly. Only the name is needed. Without it, one stream is collected weekly.",
     (),
     optional=True,
 )

@@ -15,7 +15,7 @@ from ...base.wording import printable, sentences, some_of
 from ...tables.inputs.columns import read_columns
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.readings import show_reading
-from ...tables.inputs.seasons import Season, read_season, season_words
+from ...tables.inputs.seasons import Season, read_monthly, read_season, season_words
 from ...tables.inputs.sum_rows import find_sum_row
 from ...tables.inputs.values import quantities
 from .settings import MOST_WEEKS
@@ -29,6 +29,7 @@ _COLUMNS = {
     "vehicle_types": ("vehicle_type", "vehicles"),
     "sites": ("site",),
     "season": (),
+    "monthly": ("weeks_of_month", "week_of_month", "weeks_of_the_month"),
     "first_week": (),
     **{f"today_{name}_field": (f"today_{name}",) for name in ("days", "week", "route", "order", "time", "trip")},
 }
@@ -99,6 +100,9 @@ def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
 
 def _with_cell(stream: Stream, column: str, cell: float | str) -> Stream:
     value: object = cell
+    if column == "monthly":
+        monthly = read_monthly(str(cell), stream.where(column)) or stream.season.monthly
+        return replace(stream, season=replace(stream.season, monthly=monthly))
     if isinstance(cell, str):
         value = read_season(cell, stream.where(column)) if column == "season" else " ".join(printable(cell).split())
     elif column in _WHOLE_NUMBERS:
@@ -138,6 +142,14 @@ def _check(streams: list[Stream], table: str) -> None:
                     where=stream.origin,
                     every_weeks=stream.every_weeks,
                     visits_per_week=stream.visits_per_week,
+                )
+            )
+        if stream.every_weeks > 1 and stream.season.monthly:
+            raise InputError(
+                tr(
+                    "{where} is collected monthly and every {every_weeks} weeks. Leave one of the two empty.",
+                    where=stream.origin,
+                    every_weeks=stream.every_weeks,
                 )
             )
         if stream.first_week > stream.every_weeks:

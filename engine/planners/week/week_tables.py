@@ -11,11 +11,12 @@ import pandas as pd
 
 from ...base.declarations.service_outputs import ASSUMPTIONS, EFFECTS, NEW_DATES, PLAN_POINTS, YEAR
 from ...base.progress import SILENT
-from ...base.translating import tr, tr_plural
+from ...base.translating import for_readers, tr, tr_plural
 from ...base.wording import WEEKDAYS, counted, days_in_full, hours_and_minutes, sentences, week_letter
 from ...collection.left_out import one_row_each
 from ...collection.reporting import NOTHING_KEPT, Kept, plan_result
 from ...collection.route_tables import Drawing
+from ...collection.service.assumptions import unknown_weeks_line
 from ...collection.service.effects import describe_effects
 from ...collection.service.points import listed, with_point_keys
 from ...collection.service.saving import describe_year, service_in, with_effects, year_rows
@@ -105,7 +106,8 @@ def week_result(
     result = result.plus(Result.of([*own_fields, *areas], {"CHANGED_COUNT": len(changed)}, ()))
     result = result.plus(_of_the_days(result.tables["routes"], facts))
     letters = pd.DataFrame(result.tables[CHANGES.name].drop(columns="geometry"))
-    letters = letters.assign(today=letters["today"].map(days_in_full), days=letters["days"].map(days_in_full))
+    with for_readers():
+        letters = letters.assign(today=letters["today"].map(days_in_full), days=letters["days"].map(days_in_full))
     return replace(
         result,
         summary=(*result.summary, *_describe_changes(result, facts)),
@@ -133,12 +135,9 @@ def _describe_changes(result: Result, facts: WeekFacts) -> Iterator[str]:
     count = result.numbers["CHANGED_COUNT"]
     share = 100 * count / len(facts.stops)
     if unknown := facts.today["point"][facts.today["week"].isna()].nunique():
-        line = tr_plural(
-            unknown,
-            "Today's week is not known for {count:,} point, which may get another week and is not counted for that.",
-            "Today's week is not known for {count:,} points, which may get another week and are not counted for that.",
-        )
-        assumed = pd.DataFrame([("weeks", line)], columns=["topic", "detail"])
+        line = unknown_weeks_line(unknown)
+        with for_readers():
+            assumed = pd.DataFrame([("weeks", unknown_weeks_line(unknown))], columns=["topic", "detail"])
         result.tables[ASSUMPTIONS.name] = pd.concat([assumed, result.tables[ASSUMPTIONS.name]], ignore_index=True)
         days = tr_plural(
             count,

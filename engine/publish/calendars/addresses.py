@@ -22,19 +22,35 @@ from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import stop_ids
 from ...tables.inputs.same_points import GONE, Points, find_again, warn_of_renumbering
 from ...tables.inputs.seasons import Season, read_season
-from ...tables.inputs.weekdays import days_shown, days_text, mask_of, read_days
+from ...tables.inputs.weekdays import days_in, days_shown, days_text, mask_of
+from ..routes.house_numbers import Neighbours
 from ..routes.plan_layers import WrittenPlan, streets_of
 from ..routes.residents import footpaths_for, nearest_served, numbered_points, public_addresses
+from .holiday_dates import towns_days
 from .specs import CalendarSettings
 
 
 class Calendar(NamedTuple):
     """The collections that some addresses share, and so their calendar."""
 
-    name: str
-    code: str
-    """For its files: letters, digits and hyphens."""
+    days: str
+    """Such as Mon,Thu. Empty in a plan of one day."""
+    letter: str
+    """The week of its first stream that is not weekly."""
+    number: int
+    """Counts those with the same days and letter, from 1."""
+    streams: list[str]
     stream_days: tuple[StreamDay, ...]
+
+    @property
+    def name(self) -> str:
+        name = f"{days_in_full(self.days)} {self.letter}".strip()
+        return f"{name} ({self.number}: {', '.join(map(shown_name, self.streams))})" if self.number > 1 else name
+
+    @property
+    def code(self) -> str:
+        """For its files: letters, digits and hyphens."""
+        return "-".join(filter(None, [*self.days.split(","), self.letter, str(self.number) if self.number > 1 else ""]))
 
 
 @dataclass(frozen=True)
@@ -47,25 +63,32 @@ class Addresses:
     shifts: list[str]
     schedules: list[Calendar]
     points: pd.DataFrame
-    """`point_key`, `address`, `street`, and `schedule`, an index that is -1 if the point is unserved."""
+    """`point_key`, `address`, `street`, `geometry`, and `schedule`, an index that is -1 if the point is unserved.
+
+    The street is the one that the address names, and else the one that it is served from.
+    """
     times: pd.DataFrame
     """`point`, `week`, `day`, `stream`, `shift` and `arrive_s`. `at` is the point or its alternative, `walk_m` away."""
+    routes: pd.DataFrame
+    """With the number of their `day`. Those of a plan of one day stand once for each of the town's days."""
+    neighbours: Neighbours
+    has_days: bool
 
 
 def addresses_of(
     plan: WrittenPlan, layers: Mapping[str, Layer], settings: CalendarSettings, progress: Progress
 ) -> Addresses:
-    routes = _week_routes(plan, layers["routes"].name)
+    routes, has_days = _week_routes(plan, layers["routes"].name, settings)
     worked = _worked_days(routes, plan.tables["visits"], settings, progress)
     # The Routes layer may have a filter that the Visits layer has not.
     on_routes = plan.tables["visits"][plan.tables["visits"]["route_id"].isin(routes.index)]
     plan = replace(plan, tables=plan.tables | {"visits": on_routes})
     points, visits = numbered_points(plan)
-    visits = visits[["point", "route_id", "arrive_s"]].join(routes[[*StreamDay._fields, "shift"]], on="route_id")
-    streets = pd.Series("", plan.tables["visits"].index)
+    of_visits = pd.Series("", plan.tables["visits"].index)
     for _, legs, route_visits in plan.each("legs", "visits") if "legs" in plan.tables else ():
-        streets[route_visits.index] = streets_of(route_visits, legs)
-    street = streets[visits.index].groupby(visits["point"]).first().reindex(points.index, fill_value="")
+        of_visits[route_visits.index] = streets_of(route_visits, legs)
+    street = of_visits[visits.index].groupby(visits["point"]).first().reindex(points.index, fill_value="")
+    visits = visits[["point", "route_id", "arrive_s"]].join(routes[[*StreamDay._fields, "shift"]], on="route_id")
 
     seasons = routes.drop_duplicates("stream").set_index("stream")["season"]
     seasons = {name: read_season(text, tr("The season of {name}", name=name)) for name, text in seasons.items()}
@@ -75,20 +98,25 @@ def addresses_of(
     for point, *key in keys[["point", *StreamDay._fields]].itertuples(index=False):
         of_point.setdefault(point, []).append(StreamDay(*key))
     schedules = _schedules(Counter(map(tuple, of_point.values())), list(seasons), cycle)
+    schedules = schedules if has_days else [schedule._replace(days="") for schedule in schedules]
     index_of = {schedule.stream_days: index for index, schedule in enumerate(schedules)}
     schedule = [index_of.get(tuple(of_point.get(point, ())), -1) for point in points.index]
     addresses = _addresses(points, schedule, layers, settings, progress)
-    table = pd.DataFrame(
-        {"point_key": points["point_key"], "address": addresses, "street": street, "schedule": schedule}
-    )
+    neighbours = Neighbours(addresses)
+    streets = [
+        neighbours.houses[address].street or served_from for address, served_from in zip(addresses, street, strict=True)
+    ]
+    table = points[["point_key", "geometry"]].assign(address=addresses, street=streets, schedule=schedule)
     times = _with_alternatives(visits, points["geometry"].to_numpy(), layers, settings, progress)
-    return Addresses(cycle, worked, seasons, list(routes["shift"].unique()), schedules, table, times)
+    return Addresses(
+        cycle, worked, seasons, list(routes["shift"].unique()), schedules, table, times, routes, neighbours, has_days
+    )
 
 
 def _worked_days(routes: pd.DataFrame, visits: pd.DataFrame, settings: CalendarSettings, progress: Progress) -> int:
     """A holiday moves the later days of its week even if its own routes are filtered out."""
-    if text := settings.collection_days.strip():
-        return read_days({text: settings.title("collection_days")}, "", "")[text] | mask_of(routes["day"].tolist())
+    if given := towns_days(settings):
+        return given | mask_of(routes["day"].tolist())
     named = {day for days in routes["plan_days"] for day in days.split(",")} | set(visits["day"])
     worked = mask_of([*routes["day"], *(index for index, day in enumerate(WEEKDAYS) if day in named)])
     if (routes["plan_days"] == "").all() and visits["route_id"].nunique() < visits["route_id"].max():
@@ -103,18 +131,23 @@ def _worked_days(routes: pd.DataFrame, visits: pd.DataFrame, settings: CalendarS
     return worked
 
 
-def _week_routes(plan: WrittenPlan, layer: str) -> pd.DataFrame:
+def _week_routes(plan: WrittenPlan, layer: str, settings: CalendarSettings) -> tuple[pd.DataFrame, bool]:
+    """Also tell whether their days are known. If not, they are all put on the first."""
     routes = plan.tables["routes"].set_index("route_id")
+    routes["week"] = routes["week"].fillna(1).astype(int)
+    if (routes["day"] == "").all():
+        days = days_in(towns_days(settings))
+        return pd.concat([routes.assign(day=day) for day in days or [0]]), bool(days)
     if len(dayless := routes.index[~routes["day"].isin(WEEKDAYS)]):
         raise InputError(
             tr(
-                'Layer "{layer}" names no day, such as Mon, for route {listed}. A calendar needs the routes of "Plan '
-                'the week".',
+                'Layer "{layer}" names no day, such as Mon, for route {listed}, but does for others. Choose the routes '
+                "of one plan.",
                 layer=layer,
                 listed=some_of(dayless),
             )
         )
-    return routes.assign(day=routes["day"].map(WEEKDAYS.index), week=routes["week"].fillna(1).astype(int))
+    return routes.assign(day=routes["day"].map(WEEKDAYS.index)), True
 
 
 def _addresses(
@@ -206,16 +239,11 @@ def _schedules(counts: Counter[tuple[StreamDay, ...]], streams: list[str], cycle
         days = sorted({key.day for key in stream_days})
         named.append((len(days), days, letter, -count, list(weeks), stream_days))
     schedules = []
-    taken = Counter[str]()
-    for _, days, letter, _, own_streams, stream_days in sorted(named):
+    taken = Counter[tuple[str, str]]()
+    for _, days, letter, _, its_streams, stream_days in sorted(named):
         text = days_text(mask_of(days))
-        name = f"{days_in_full(text)} {letter}".strip()
-        code = "-".join(filter(None, [*text.split(","), letter]))
-        taken[code] += 1
-        if (number := taken[code]) > 1:
-            name = f"{name} ({number}: {', '.join(map(shown_name, own_streams))})"
-            code = f"{code}-{number}"
-        schedules.append(Calendar(name, code, stream_days))
+        taken[text, letter] += 1
+        schedules.append(Calendar(text, letter, taken[text, letter], its_streams, stream_days))
     return schedules
 
 

@@ -44,16 +44,17 @@ class Almanac:
         return first if first >= SUNDAY - 1 and 0 in pauses and SUNDAY in pauses else 0
 
     def collections(self, week: int, day: int, season: Season) -> Iterator[Collection]:
-        """Yield the year's collections of one day of the cycle. Its usual date tells whether one is in season.
+        """Yield the year's collections of one day of the cycle. One that moves across the new year is in both years."""
+        for collection in self.around_the_year(week, day, season):
+            if self.year in (collection.usual.year, (collection.actual or collection.usual).year):
+                yield collection
 
-        One that a holiday moves across the new year belongs to both years.
-        """
+    def around_the_year(self, week: int, day: int, season: Season) -> Iterator[Collection]:
+        """Yield those of the year before and of the next spring too. The usual date tells whether one is in season."""
         usual = self._in_week_of(self.start, day) + timedelta(weeks=week - 1)
-        while usual.year <= self.year or usual - date(self.year, 12, 31) <= LONGEST_MOVE:
-            if usual >= self.start and usual in season:
-                collection = self._with_holidays(usual)
-                if self.year in (usual.year, (collection.actual or usual).year):
-                    yield collection
+        while usual - date(self.year, 12, 31) <= 2 * LONGEST_MOVE:
+            if usual >= self.start and usual.year >= self.year - 1 and usual in season:
+                yield self._with_holidays(usual)
             usual += timedelta(weeks=self.cycle)
 
     def _in_week_of(self, day: date, weekday: int) -> date:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -11,13 +11,13 @@ from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
 from ...base.later_packages import later_package
 from ...base.progress import Progress
-from ...base.translating import tr
+from ...base.translating import spoken, tr
 from ...base.wording import WEEKDAYS, all_of, day_name, sentences, some_of
 from ...tables.inputs.columns import column_named, read_columns
-from ...tables.inputs.dates import dates, is_date
+from ...tables.inputs.dates import is_date, read_dates
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.readings import show_reading
-from ...tables.inputs.weekdays import understood_days
+from ...tables.inputs.weekdays import read_days, understood_days
 from .specs import HolidayRule, HolidaySettings
 
 LONGEST_MOVE = timedelta(days=31)
@@ -64,14 +64,10 @@ def read_holidays(table: Layer | None, year: int, settings: HolidaySettings, pro
     return holidays
 
 
-def read_dates(places: dict[str, str], settings: HolidaySettings, where: str) -> dict[str, date]:
-    """Return the date of each text of one column. `places` says for each where it stands."""
-    read = {text: day for text, day in dates(places, settings.date_order, where).items() if day is not None}
-    for text in [text for text in places if text not in read]:
-        raise InputError(
-            tr('{places} is "{text}", which is no date. Write it like 2027-12-25.', places=places[text], text=text)
-        )
-    return read
+def towns_days(settings: HolidaySettings) -> int:
+    """Return the mask of the days that the setting names; 0 if it is empty."""
+    text = settings.collection_days.strip()
+    return read_days({text: settings.title("collection_days")}, "", "")[text] if text else 0
 
 
 def _listed(names: dict[date, str]) -> list[str]:
@@ -84,8 +80,11 @@ def _of_country(year: int, settings: HolidaySettings, progress: Progress) -> dic
     library = later_package("holidays")
     country, region, regions = _country_and_region(library, settings)
 
+    language = _language_of(library.country_holidays(country).supported_languages)
+
     def of(subdivision: str | None, *years: int, observed: bool = settings.observed_days) -> dict[date, str]:
-        return dict(library.country_holidays(country, subdiv=subdivision, years=years, observed=observed))
+        chosen = {"subdiv": subdivision, "years": years, "observed": observed, "language": language}
+        return dict(library.country_holidays(country, **chosen))
 
     holidays = of(region, year - 1, year, year + 1)
     if in_place := {day: name for day, name in of(region, year, observed=True).items() if day not in holidays}:
@@ -109,6 +108,13 @@ def _of_country(year: int, settings: HolidaySettings, progress: Progress) -> dic
                 )
             )
     return holidays
+
+
+def _language_of(supported: Sequence[str]) -> str | None:
+    """Return the library's language that is nearest to the readers'. None is the country's own."""
+    code = speech.code if (speech := spoken()) else ""
+    alike = [name for name in supported if name.partition("_")[0] == code.partition("_")[0]]
+    return code if code in alike else next(iter(alike), None)
 
 
 def _country_and_region(library: Any, settings: HolidaySettings) -> tuple[str, str | None, list[str]]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...base.declarations.display_settings import DistanceSettings
 from ...base.declarations.options import Choice, LayerOption, option
 from ...base.declarations.outputs import FileOutput
+from ...base.declarations.page_settings import WORDING_LIST, PrintSettings
 from ...base.declarations.route_settings import ROADS, STOPS, StopSettings
 from ...base.declarations.table_settings import DateSettings
 from ...jobs.spec import JobSpec
@@ -54,12 +55,14 @@ class HolidaySettings(DateSettings):
     collection_days: str = option(
         "",
         "The town's collection days",
-        "Such as Mon-Fri. A holiday on any of them moves the rest of its week. Empty takes those of the whole plan.",
+        "Such as Mon-Fri. A holiday on any of them moves the rest of its week. Empty takes those of the whole plan. "
+        "A plan of one day is taken to be driven on each of them.",
+        advanced=False,
     )
     holiday_day: str = option("Sat", "The named day", "The day to which that rule moves a holiday's collection.")
 
 
-class CalendarSettings(DistanceSettings, WalkSettings, StopSettings, HolidaySettings):
+class CalendarSettings(PrintSettings, DistanceSettings, WalkSettings, StopSettings, HolidaySettings):
     year: int = option(
         0, "Year", "0 is the year of the start date, or without one the next year.", most=2099, advanced=False
     )
@@ -77,11 +80,9 @@ PUBLISH_CALENDAR = JobSpec(
     "publishcalendar",
     "publish.calendars.publishing.publish_calendar",
     (
-        replace(PLAN_ROUTES, help="The Routes layer of a week."),
+        replace(PLAN_ROUTES, help="The Routes layer of a week, or of a plan of one day."),
         PLAN_VISITS,
-        replace(
-            PLAN_LEGS, optional=True, help="Gives each address its street, so that residents can search by street."
-        ),
+        replace(PLAN_LEGS, optional=True, help="Names the street of a point that has no address."),
         replace(PLAN_UNSERVED, help="The page then tells these addresses that no collection is planned."),
         replace(
             STOPS,
@@ -91,7 +92,7 @@ PUBLISH_CALENDAR = JobSpec(
         ),
         HOLIDAYS,
         replace(EARLIER, help="Writes only the calendars that some address gets anew. The look-up page has them all."),
-        replace(ROADS, optional=True, advanced=True, help="Needed only for walking along the streets."),
+        replace(ROADS, optional=True, advanced=True, help="For walking along the streets, and the page's small map."),
     ),
     CalendarSettings,
     (),
@@ -106,13 +107,15 @@ PUBLISH_CALENDAR = JobSpec(
             sheets=("Addresses", "Streets", "Dates"),
             printed="the PDF page of each calendar",
         ),
+        WORDING_LIST,
     ),
     title="Publish calendars",
     about=(
         "Turns a planned week into the dates of a year, with the holidays. Each schedule, such as Monday A, gets a "
-        "one-page PDF and an iCalendar file. A spreadsheet lists the schedules by address and street.",
+        "PDF with its streets, and an iCalendar file. A spreadsheet lists the schedules by address and street.",
         "On the web page collection-days.html, a resident types a street or an address and sees the next collections. "
         "It needs no server. Put it on the town's site together with the PDF and iCalendar files.",
+        "A plan of one day gets the page with its times. Give the town's collection days, and it gets dates too.",
     ),
 )
 PRINT_DAY_MAP = JobSpec(
@@ -126,10 +129,10 @@ PRINT_DAY_MAP = JobSpec(
     PublicMapSettings,
     (),
     {"AREA_COUNT": "Areas"},
-    files=(FileOutput("output", "Map of days", "One A3 page.", "PDF files (*.pdf)", printed="the map of days"),),
+    files=(FileOutput("output", "Map of days", "One large page.", "PDF files (*.pdf)", printed="the map of days"),),
     title="Print the map of days",
     about=(
-        "Makes an A3 page for the council and the public: each weekday's area with its name, the weeks of streams "
+        "Makes a large page for the council and the public: each weekday's area with its name, the weeks of streams "
         "that are not weekly, and the streets.",
         "The page comes from a print layout, which is added to the project for you to change.",
     ),

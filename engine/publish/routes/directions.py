@@ -68,6 +68,7 @@ class Step(NamedTuple):
     stops: tuple[int, ...] = ()
     """The rows of the visits that are collected on it."""
     is_event: bool = False
+    street: str = ""
 
 
 class _Turn(NamedTuple):
@@ -167,9 +168,8 @@ def _drives(turns: list[_Turn], section: pd.DataFrame, junctions: Junctions) -> 
     times_s = np.r_[times[0], np.interp(bounds_m[1:-1], spans_m(section).ravel()[1:-1], times)]
     for index, turn in enumerate(told):
         rows = tuple(stops.index[step_of_stop == index].tolist())
-        yield Step(
-            times_s[index], _instruction(turn, junctions), turn.along_m, bounds_m[index + 1] - turn.along_m, rows
-        )
+        length_m = bounds_m[index + 1] - turn.along_m
+        yield Step(times_s[index], _instruction(turn, junctions), turn.along_m, length_m, rows, street=turn.street)
 
 
 def _without_short_steps(turns: list[_Turn]) -> list[_Turn]:

@@ -16,9 +16,10 @@ from ...base.code_words import shown_name
 from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.declarations.outputs import SIDES
 from ...base.translating import tr
-from ...base.wording import counted, hours_and_minutes, overtime_text, route_name, short_clock
+from ...base.wording import counted, hours_and_minutes, overtime_text, route_name, short_clock, some_of
 from ...streets.network.polylines import Polylines
 from .directions import Step, directions
+from .house_numbers import Neighbours
 from .junctions import Junctions
 from .plan_layers import WrittenPlan
 
@@ -45,6 +46,8 @@ class DriverRoute:
     """Indexed from 0."""
     junctions: Junctions
     display: AmountUnitSettings
+    neighbours: Neighbours
+    """The houses of all routes and shifts."""
 
     @property
     def name(self) -> str:
@@ -139,10 +142,35 @@ class DriverRoute:
             "both": tr("Both: {count}", count=count),
         }.get(side, str(count))
 
+    def houses(self, step: Step) -> list[str]:
+        """Say which houses of a round are served on a step, in a line for each side."""
+        addresses = self._addresses
+        lines = []
+        for side, words in ((1, tr("Left: {houses}")), (-1, tr("Right: {houses}")), (0, "{houses}")):
+            on_side = [addresses[row] for row in step.stops if self.sides[row] == side]
+            if houses := self.neighbours.named(on_side, step.street):
+                lines.append(words.replace("{houses}", houses))
+        return lines
+
+    def label(self, row: int) -> str:
+        """Return what stands beside a stop on a map: its number on the route, or on a round that of its house."""
+        if self.is_round:
+            return self.neighbours.houses[self._addresses[row]].number
+        return f"{self.visits['stop_number'].iat[row]:.0f}"
+
     def notes(self, step: Step) -> list[str]:
-        """Return what the crew must know at the stops of a step."""
-        stops = self.visits.iloc[list(step.stops)] if self._has_notes else self.visits[:0]
-        return [f"{place_name(visit)}: {visit.note}" for visit in stops[stops["note"] != ""].itertuples()]
+        """Return what the crew must know at the stops of a step. Stops that share a deadline are named together."""
+        stops = self.visits.iloc[[row for row in step.stops if self.is_noted[row]]] if self.is_noted.any() else None
+        if stops is None or stops.empty:
+            return []
+        notes = [f"{place_name(visit)}: {visit.note}" for visit in stops[stops["note"] != ""].itertuples()]
+        for deadline_s, due in stops.groupby("deadline_s"):
+            if len(due) == len(step.stops):
+                notes.append(deadline_text(deadline_s))
+            else:
+                places = self.neighbours.named(due["address"].tolist(), "") or some_of(due["stop_id"])
+                notes.append(f"{places}: {deadline_text(deadline_s)}")
+        return notes
 
     def where(self, row: int) -> str:
         """Name the street of a stop, and the nearest cross street if one is near."""
@@ -199,8 +227,13 @@ class DriverRoute:
         )
 
     @cached_property
-    def _has_notes(self) -> bool:
-        return bool(self.visits["note"].any())
+    def is_noted(self) -> np.ndarray:
+        """By visit: whether it has a note or a deadline."""
+        return ((self.visits["note"] != "") | self.visits["deadline_s"].notna()).to_numpy()
+
+    @cached_property
+    def _addresses(self) -> list[str]:
+        return self.visits["address"].tolist()
 
     @cached_property
     def _vertices(self) -> tuple[np.ndarray, np.ndarray]:
@@ -213,8 +246,14 @@ class DriverRoute:
 
 
 def driver_routes(plan: WrittenPlan, junctions: Junctions, display: AmountUnitSettings) -> Iterator[DriverRoute]:
+    tables = [plan.tables[name] for name in ("visits", "unserved") if name in plan.tables]
+    neighbours = Neighbours(address for table in tables for address in table["address"].tolist())
     for route, legs, visits in plan.each("legs", "visits"):
-        yield DriverRoute(route, legs, visits.reset_index(drop=True), junctions, display)
+        yield DriverRoute(route, legs, visits.reset_index(drop=True), junctions, display, neighbours)
+
+
+def deadline_text(deadline_s: float) -> str:
+    return tr("Serve by {time}", time=short_clock(deadline_s))
 
 
 def figures_of(routes: Any, display: AmountUnitSettings) -> str:

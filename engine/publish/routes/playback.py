@@ -15,8 +15,9 @@ from ...base.wording import day_title, short_clock
 from ...jobs.results import Result
 from ...streets.network.polylines import Polylines
 from ...tables.inputs.layer import Layer
-from .plan_layers import NO_ROUTES, read_written, spans_m
+from .plan_layers import NO_ROUTES, WrittenPlan, read_written, spans_m
 from .specs import TRACKS, ChosenRoutes
+from dataclasses import replace
 
 SHORTEST_PIECE_M = 0.01
 
@@ -31,13 +32,7 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
             tr("Only {days} is played. For another day, give the numbers of its routes.", days=next(iter(days)))
         )
         routes = [(route, visits) for route, visits in routes if day_title(route) == next(iter(days))]
-    edges = pd.concat([_edges(route, visits) for route, visits in routes], ignore_index=True)
-    edges["pass_number"] = edges.sort_values("time_s", kind="stable").groupby(["tail", "head"]).cumcount() + 1
-    tables = []
-    for done, (route, visits) in enumerate(routes, start=1):
-        pieces = _pieces(route, visits, edges[edges["route_id"] == route.route_id])
-        tables.append(pieces.assign(route_id=route.route_id, colour=plan.colours[route.route_id]))
-        progress.reach(done / len(routes))
+    pieces = timed_pieces(replace(plan, chosen=[route.route_id for route, _ in routes]), progress)
     begin_s = min(route_visits["arrive_s"].iloc[0] for _, route_visits in routes)
     end_s = max(route_visits["arrive_s"].iloc[-1] for _, route_visits in routes)
     summary = tr_plural(
@@ -47,7 +42,20 @@ def time_tracks(layers: Mapping[str, Layer], settings: ChosenRoutes, progress: P
         begin_s=short_clock(begin_s),
         end_s=short_clock(end_s),
     )
-    return Result.of([(TRACKS, pd.concat(tables))], {"BEGIN_S": float(begin_s), "END_S": float(end_s)}, [summary])
+    return Result.of([(TRACKS, pieces)], {"BEGIN_S": float(begin_s), "END_S": float(end_s)}, [summary])
+
+
+def timed_pieces(plan: WrittenPlan, progress: Progress) -> pd.DataFrame:
+    """Return the rows of `TRACKS` for the chosen routes."""
+    routes = list(plan.each("visits"))
+    edges = pd.concat([_edges(route, visits) for route, visits in routes], ignore_index=True)
+    edges["pass_number"] = edges.sort_values("time_s", kind="stable").groupby(["tail", "head"]).cumcount() + 1
+    tables = []
+    for done, (route, visits) in enumerate(routes, start=1):
+        pieces = _pieces(route, visits, edges[edges["route_id"] == route.route_id])
+        tables.append(pieces.assign(route_id=route.route_id, colour=plan.colours[route.route_id]))
+        progress.reach(done / len(routes))
+    return pd.concat(tables)
 
 
 def _edges(route: Any, visits: pd.DataFrame) -> pd.DataFrame:

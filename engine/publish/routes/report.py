@@ -18,7 +18,7 @@ from ...base.declarations.outputs import ROUTES, TIP_KINDS
 from ...base.declarations.route_settings import SearchSettings
 from ...base.declarations.service_outputs import PERIODS
 from ...base.declarations.service_settings import ServiceSettings
-from ...base.translating import tr
+from ...base.translating import for_readers, formatted, tr
 from ...base.wording import hours_and_minutes, route_name, short_clock
 from ...collection.service.periods import has_days
 from ...jobs.results import Result
@@ -33,11 +33,11 @@ from .templates import template
 
 MOST_NAMED = 10
 _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
-_BULKY |= {"walks", "plan_points", "assumptions", "year", "periods"}
+_BULKY |= {"playback", "extra_driving", "amounts", "rejected", "walks", "plan_points", "assumptions", "year", "periods"}
 """Layers that have a section of their own, or only a place on the map."""
 
 
-_FOR_SCRIPTS = {"OVERLAP_PERCENT", "SPREAD_PERCENT"}
+_FOR_SCRIPTS = {"OVERLAP_PERCENT", "SPREAD_PERCENT", "BEGIN_S", "END_S"}
 """A convex hull takes in much that a route never visits, so that figure would alarm a reader for nothing. The summary
 gives the spread where it has routes to compare."""
 _OF_THE_CYCLE = {"TOTAL_DISTANCE_M", "TOTAL_COST", "FUEL_L", "CO2_KG", "BEFORE_DISTANCE_M", "BEFORE_COST"}
@@ -45,13 +45,25 @@ _OF_THE_CYCLE = {"TOTAL_DISTANCE_M", "TOTAL_COST", "FUEL_L", "CO2_KG", "BEFORE_D
 
 
 def report_page(title: str, job: JobSpec, result: Result) -> str:
-    """Return the page of a job's result."""
+    """Return the page of a job's result. Its log and its settings are in the analyst's language."""
     display = DisplaySettings.taken_from(result.settings)
     with display.reading():
-        return _page(title, job, result, display)
+        appendix = template("templates/report_appendix.html.jinja").make_module(_for_the_analyst(job, result, display))
+        parts = {"log": appendix.log(), "details": appendix.details()}  # type: ignore[attr-defined]
+        with for_readers(result.speech):
+            return template("templates/report.html.jinja").render(
+                parts,
+                title=ServiceSettings.taken_from(result.settings).plan_name or title,
+                paper_mm=display.paper_mm(result.speech),
+                front=front_of(result, display),
+                sketch=sketch_of(result),
+                chart=_chart(result.chart),
+                routes=_routes(result, display),
+                unserved=_unserved(result),
+            )
 
 
-def _page(title: str, job: JobSpec, result: Result, display: DisplaySettings) -> str:
+def _for_the_analyst(job: JobSpec, result: Result, display: DisplaySettings) -> dict[str, Any]:
     is_week = PERIODS.name in result.tables and has_days(result.tables["routes"])
     totals = [
         _total(job.numbers.get(name, name), name, value, display)
@@ -67,21 +79,15 @@ def _page(title: str, job: JobSpec, result: Result, display: DisplaySettings) ->
             table = shown_table(output, result.tables[name], ours.get(name, ()))
             if all(table.parts != earlier.parts for earlier in tables):
                 tables.append(table)
-    return template("templates/report.html.jinja").render(
-        title=ServiceSettings.taken_from(result.settings).plan_name or title,
-        front=front_of(result, display),
-        summary=result.summary,
-        totals=totals,
-        sketch=sketch_of(result),
-        chart=_chart(result.chart),
-        convergence=_chart(convergence_chart(result.searches)),
-        method=result.settings.search_text if isinstance(result.settings, SearchSettings) else "",
-        routes=_routes(result, display),
-        tables=tables,
-        unserved=_unserved(result),
-        warnings=result.warnings,
+    return {
+        "summary": result.summary,
+        "totals": totals,
+        "convergence": _chart(convergence_chart(result.searches)),
+        "method": result.settings.search_text if isinstance(result.settings, SearchSettings) else "",
+        "tables": tables,
+        "warnings": result.warnings,
         **_repetition(job, result),
-    )
+    }
 
 
 def _is_worth_listing(name: str, result: Result) -> bool:
@@ -172,7 +178,9 @@ def _unserved(result: Result) -> list[dict[str, Any]] | None:
         stops = stops.sort_values("name", key=in_natural_order)
         detailed = list(zip(stops["name"][:MOST_NAMED], stops["detail"], strict=False))
         others = stops["name"][MOST_NAMED:].tolist()
-        groups.append({"label": reason_words(reason), "count": f"{len(stops):,}", "stops": detailed, "others": others})
+        groups.append(
+            {"label": reason_words(reason), "count": formatted(len(stops)), "stops": detailed, "others": others}
+        )
     return groups
 
 

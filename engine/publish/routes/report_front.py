@@ -19,7 +19,7 @@ from ...base.declarations.service_outputs import (
     PLAN_POINTS,
     TODAY,
 )
-from ...base.translating import tr, tr_plural
+from ...base.translating import formatted, tr, tr_plural
 from ...base.wording import (
     WEEKDAYS,
     WEEKS_A_YEAR,
@@ -110,10 +110,10 @@ class _Plan:
         if self._effects is not None and has_days(self._routes):
             count = int(self._effects["effect"].isin(NEW_DATES).sum())
             label = tr("Points that change day") if self._has_unknown_weeks else tr("Points that change day or week")
-            yield Tile(f"{count:,}", label, self._share_of_points(count))
+            yield Tile(formatted(count), label, self._share_of_points(count))
         elif self._effects is not None:
             count = affected_count(self._effects["effect"])
-            yield Tile(f"{count:,}", tr("Points that are served otherwise"), self._share_of_points(count))
+            yield Tile(formatted(count), tr("Points that are served otherwise"), self._share_of_points(count))
 
     def saving_line(self) -> str:
         if self._today is None and self._effects is not None:
@@ -292,7 +292,7 @@ class _Plan:
         rows = []
         for kind, words in EFFECT_KINDS.items():
             if len(points := self._effects[self._effects["effect"] == kind]):
-                rows.append([tr(words), f"{len(points):,}", f"{100 * len(points) / len(self._points):.1f}%"])
+                rows.append([tr(words), formatted(len(points)), formatted(len(points) / len(self._points), ".1%")])
         note = tr(
             'Each point is counted once, in the first row that applies. The layer "{layer}" lists them.',
             layer=tr(EFFECTS.label),
@@ -303,7 +303,7 @@ class _Plan:
             rows = [
                 [
                     tr("From {before} to {after}", before=value_words("before", old), after=value_words("after", new)),
-                    f"{count:,}",
+                    formatted(count),
                 ]
                 for (old, new), count in counts.items()
             ]
@@ -322,7 +322,7 @@ class _Plan:
                 hours_and_minutes(totals["duration_s"]),
                 display.distance_text(totals["distance_m"]),
             )
-            rows.append([days_in_full(day), f"{crews_needed(routes):,}", *figures])
+            rows.append([days_in_full(day), formatted(crews_needed(routes)), *figures])
         header = ["", tr("Most crews"), tr("Visits"), tr("Time on routes"), tr("Distance")]
         yield Grid(tr("The plan's days, in an average week"), header, rows)
 
@@ -379,5 +379,5 @@ def _compared(before: float, after: float, text_of: Callable[[float], str]) -> l
         return [tr("not known"), text_of(after), ""]
     if text_of(before) == text_of(after):
         return [text_of(before), text_of(after), tr("none")]
-    share = f" ({100 * (after / before - 1):+.1f}%)" if before else ""
+    share = f" ({formatted(after / before - 1, '+.1%')})" if before else ""
     return [text_of(before), text_of(after), signed(after - before, text_of) + share]

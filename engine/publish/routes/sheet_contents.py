@@ -22,6 +22,8 @@ class Column(NamedTuple):
 class Row(NamedTuple):
     cells: tuple[str, ...]
     is_bold: bool = False
+    is_note: bool = False
+    """It must stand out."""
 
 
 class Listing(NamedTuple):
@@ -38,6 +40,8 @@ class Sides(NamedTuple):
     """The legs that collect on each side of the driver."""
     numbers: list[tuple[int, str]]
     """Those by which the directions call the legs."""
+    houses: list[tuple[int, str]]
+    """The numbers of the first and the last house on each side of a step, by the `seq` of its visit."""
 
 
 class Sheet(NamedTuple):
@@ -57,7 +61,9 @@ class Sheet(NamedTuple):
     note: str = ""
     """Takes the place of the subtitle on the map's page."""
     sides: Sides | None = None
-    """For a kerbside round, whose map shows these in place of its stops."""
+    """For a kerbside round, whose map numbers these in place of its stops."""
+    noted: tuple[int, ...] = ()
+    """The `seq` of the visits with a note or a deadline."""
 
 
 class Sheets(NamedTuple):
@@ -69,6 +75,8 @@ class Sheets(NamedTuple):
     name_field: str
     """The roads' field with the street names, if they have one."""
     has_streets: bool
+    heading: str
+    """With the edition and the date."""
 
     @classmethod
     def of_json(cls, sheets: list[Any], colours: dict[str, str], *others: Any) -> Sheets:

@@ -18,7 +18,7 @@ from ...base.code_words import shown_name
 from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.declarations.outputs import VISITS
 from ...base.progress import Progress
-from ...base.translating import marked, tr, tr_plural
+from ...base.translating import for_readers, formatted, marked, reworded, tr, tr_plural
 from ...base.wording import (
     counted,
     hours_and_minutes,
@@ -34,13 +34,14 @@ from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from ...tables.storage.workbook import write_workbook
 from .directions import event_text
-from .driver_routes import DriverRoute, Part, district_of, driver_routes, figures_of
+from .driver_routes import DriverRoute, Part, deadline_text, district_of, driver_routes, figures_of
 from .junctions import Junctions
-from .phone_pages import write_phone_pages
+from .phone_pages import PhonePages, fitted_to
 from .plan_layers import NO_ROUTES, WrittenPlan, legs_of, read_output, read_written, streets_of
 from .residents import residents_table
 from .sheet_contents import MOST_IN_LEGEND, Bounds, Column, Listing, Row, Sheet, Sheets, Sides
 from .specs import EARLIER, SheetSettings
+from .stamps import stamp_of
 
 STOPS_A_MAP, SIDES_A_MAP = 70, 35
 MOST_PARTS = 6
@@ -52,6 +53,7 @@ LINES_A_PAGE, LETTERS_A_LINE = 112, 36
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
     whole = plan = read_written(layers, settings).once()
+    stamp = stamp_of(settings)
     if EARLIER.name in layers and plan.chosen:
         plan = _only_changed(whole, layers[EARLIER.name], progress)
         if not plan.chosen:
@@ -65,13 +67,37 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
                     "No crew gets a route, although {count:,} stops are unserved.",
                 )
             )
-        index = partial(write_phone_pages, [], {}, settings, progress.part(1, 1))
+        index = partial(PhonePages(settings, stamp, {}, None, progress.part(1, 1)).write, [], ())
         return Result({}, {"ROUTE_COUNT": 0}, (tr(NO_ROUTES),), {}, files={"phone_pages": index})
     junctions = Junctions(layers, settings.name_field, plan.tables["legs"])
+    drives = list(driver_routes(plan, junctions, settings))
+    with for_readers():
+        sheets = _sheets(plan, drives, settings, progress)
+        heading = ". ".join(filter(None, (reworded(settings.heading), stamp)))
+
+    def write_timetable(path: Path) -> None:
+        quiet = progress.part(1, 1)
+        with for_readers():
+            write_workbook({marked("Timetable"): residents_table(plan, layers, settings, quiet)}, quiet, path)
+
+    numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
+    colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
+    has_streets = any(drive.has_streets for drive in drives)
+    contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets, heading)
+    phone_pages = PhonePages(settings, stamp, colours, fitted_to(layers["routes"]), progress.part(1, 1))
+
+    def pages(index: Path) -> None:
+        listed = drives if plan is whole else list(driver_routes(whole, junctions, settings))
+        phone_pages.write(listed, plan.chosen, index)
+
+    files: dict[str, Callable[[Path], None]] = {"timetable": write_timetable, "phone_pages": pages}
+    return Result({}, numbers, (f"{counted(len(drives), 'route')}.",), {}, files=files, contents=contents)
+
+
+def _sheets(plan: WrittenPlan, drives: list[DriverRoute], settings: SheetSettings, progress: Progress) -> list[Sheet]:
     routes = plan.tables["routes"]
     routes = routes.assign(stream_day=[stream_day_title(route) for route in routes.itertuples()])
     chosen = routes[routes["route_id"].isin(plan.chosen)]
-    drives = list(driver_routes(plan, junctions, settings))
     # The inset of a lone round shows all that an overview would.
     groups = () if len(drives) == 1 and drives[0].is_round else chosen.groupby(["stream_day", "shift"], sort=False)
     sheets = [_overview(day, shift, shift_routes, settings) for (day, shift), shift_routes in groups]
@@ -79,22 +105,7 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
         progress.reach(done / len(drives))
         *maps, last = _round_sheets(drive) if drive.is_round else _stop_sheets(drive)
         sheets += [*(sheet._replace(listings=[]) for sheet in maps), last]
-
-    def write_timetable(path: Path) -> None:
-        quiet = progress.part(1, 1)
-        write_workbook({marked("Timetable"): residents_table(plan, layers, settings, quiet)}, quiet, path)
-
-    numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
-    colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
-    has_streets = any(drive.has_streets for drive in drives)
-    contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets)
-
-    def pages(index: Path) -> None:
-        listed = drives if plan is whole else list(driver_routes(whole, junctions, settings))
-        write_phone_pages(listed, colours, settings, progress.part(1, 1), index, plan.chosen)
-
-    files: dict[str, Callable[[Path], None]] = {"timetable": write_timetable, "phone_pages": pages}
-    return Result({}, numbers, (f"{counted(len(drives), 'route')}.",), {}, files=files, contents=contents)
+    return sheets
 
 
 def _only_changed(plan: WrittenPlan, layer: Layer, progress: Progress) -> WrittenPlan:
@@ -136,7 +147,7 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: Amount
         Row(
             (
                 _in_district(route_name(route), route),
-                f"{route.stops:,}",
+                formatted(route.stops),
                 display.distance_text(route.distance_m),
                 ", ".join(filter(None, (hours_and_minutes(route.duration_s), overtime_text(route.spare_s)))),
             )
@@ -160,7 +171,8 @@ def _whole_route(drive: DriverRoute, listings: list[Listing]) -> Sheet:
     bounds = _with_near(_bounds(stops if len(stops) else visits, legs[legs["activity"] == "collecting"]), visits)
     span = (int(stops["seq"].iloc[0]), int(stops["seq"].iloc[-1])) if len(stops) else (0, 0)
     routes = {int(drive.route.route_id): drive.name}
-    return Sheet(drive.name, drive.about, routes, bounds, _bounds(visits, legs), listings, visit_span=span)
+    noted = tuple(visits["seq"][drive.is_noted].tolist())
+    return Sheet(drive.name, drive.about, routes, bounds, _bounds(visits, legs), listings, visit_span=span, noted=noted)
 
 
 def _part_of(whole: Sheet, drive: DriverRoute, title: str, first: int, last: int) -> Sheet:
@@ -204,7 +216,7 @@ def _stop_sheets(drive: DriverRoute) -> list[Sheet]:
 
 def _round_sheets(drive: DriverRoute) -> list[Sheet]:
     """Return the maps of a kerbside round. Its directions are its timetable too."""
-    texts = [text for step in drive.steps for text in (step.text, *drive.notes(step))]
+    texts = [text for step in drive.steps for text in (step.text, *drive.houses(step), *drive.notes(step))]
     lines = sum(math.ceil(len(text) / LETTERS_A_LINE) for text in texts) + 2 * PAGES_A_ROUND
     room = max(PAGES_A_ROUND - math.ceil(lines / LINES_A_PAGE), FEWEST_MAPS)
     parts = drive.parts(min(math.ceil(len(drive.numbers) / SIDES_A_MAP), room))
@@ -225,11 +237,20 @@ def _sides(drive: DriverRoute, part: Part) -> Sides:
     seqs = legs_of(drive.stops.loc[first:last], legs)["seq"]
     sides = {int(seq): drive.sides_of(rows) or {-1} for seq, rows in seqs.groupby(seqs).groups.items()}
     numbers = defaultdict(list)
+    houses: dict[int, str] = {}
     for index in [number for number in drive.numbers if part.first <= number <= part.last]:
         rows = drive.steps[index].stops
         numbers[int(seqs[rows[len(rows) // 2]])].append(str(drive.numbers[index]))
+        for side in {drive.sides[row] for row in rows}:
+            on_side = [row for row in rows if drive.sides[row] == side]
+            houses |= {int(drive.visits["seq"].iat[row]): drive.label(row) for row in (on_side[0], on_side[-1])}
     left, right = ([seq for seq, side_number in sides.items() if side in side_number] for side in (1, -1))
-    return Sides(left, right, [(seq, ", ".join(labels)) for seq, labels in numbers.items()])
+    return Sides(
+        left,
+        right,
+        [(seq, ", ".join(labels)) for seq, labels in numbers.items()],
+        [pair for pair in houses.items() if pair[1]],
+    )
 
 
 def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
@@ -241,11 +262,12 @@ def _directions(drive: DriverRoute, parts: list[Part]) -> Listing:
     for index, step in enumerate(drive.steps):
         if index in maps:
             rows.append(Row(("", "", maps[index], "", ""), is_bold=True))
-        length = "" if step.is_event else f"{step.distance_m / unit.size:,.0f}"
+        length = "" if step.is_event else formatted(step.distance_m / unit.size, ",.0f")
         number = [str(drive.numbers.get(index, ""))] if drive.is_round else []
         rows.append(Row((short_clock(step.time_s), *number, step.text, length, drive.work(step)), step.is_event))
-        if drive.is_round:
-            rows += [Row(("", "", note, "", ""), is_bold=True) for note in drive.notes(step)]
+        before = ("",) * (1 + len(number))
+        rows += [Row((*before, houses, "", "")) for houses in drive.houses(step)] if drive.is_round else []
+        rows += [Row((*before, note, "", ""), is_bold=True, is_note=True) for note in drive.notes(step)]
     columns = (
         Column(tr("Time"), True),
         *([Column(tr("No."), True)] if drive.is_round else []),
@@ -266,7 +288,8 @@ def _timetable(drive: DriverRoute) -> Iterator[Row]:
         label = visit.address or (visit.stop_id if is_address else f"{visit.stop_id}, {street}")
         if visit.length_m:
             label = f"{street or visit.stop_id}, {drive.display.unit('step').text(visit.length_m)}"
-        if visit.note:
-            label = tr("{stop}. Note: {note}", stop=label, note=visit.note)
+        deadline = "" if np.isnan(visit.deadline_s) else deadline_text(visit.deadline_s)
+        if note := ". ".join(filter(None, (visit.note, deadline))):
+            label = tr("{stop}. Note: {note}", stop=label, note=note)
         load = "" if np.isnan(visit.load) else rounded(visit.load)
-        yield Row((short_clock(visit.arrive_s), f"{visit.stop_number:.0f}", label, load))
+        yield Row((short_clock(visit.arrive_s), f"{visit.stop_number:.0f}", label, load), bool(note), bool(note))

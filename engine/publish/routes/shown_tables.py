@@ -12,7 +12,7 @@ import pandas as pd
 from ...base.declarations.field_words import MEASURED, field_heading, size_read, value_words
 from ...base.declarations.outputs import Output
 from ...base.translating import tr
-from ...base.wording import hours_and_minutes, rounded
+from ...base.wording import hours_and_minutes, rounded, signed
 
 MOST_ROWS = 100
 MOST_COLUMNS = 13
@@ -24,6 +24,7 @@ _SECONDS = {
     "late_s": 1,
     "time_s": 1,
     "hours": 3600,
+    **dict.fromkeys(("planned_s", "driven_s", "expected_s", "start_delay_s", "worst_delay_s"), 1),
 }
 
 
@@ -72,10 +73,14 @@ def _readable(column: pd.Series) -> pd.Series:
     if name in MEASURED:
         return (column / size_read(name)).round(1).rename(heading)
     if name in _SECONDS:
-        return (column * _SECONDS[name]).map(hours_and_minutes, na_action="ignore").rename(heading)
+        return (column * _SECONDS[name]).map(_length_of_time, na_action="ignore").rename(heading)
     if pd.api.types.is_numeric_dtype(column):
         return column.rename(heading)
     return column.map(lambda text: value_words(name, text), na_action="ignore").rename(heading)
+
+
+def _length_of_time(seconds: float) -> str:
+    return signed(seconds, hours_and_minutes) if seconds < 0 else hours_and_minutes(seconds)
 
 
 def _part(table: pd.DataFrame) -> Part:

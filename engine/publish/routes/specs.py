@@ -8,8 +8,10 @@ from typing import Any
 from ...base.declarations.display_settings import AmountUnitSettings, DistanceSettings
 from ...base.declarations.options import LayerOption, Settings, option
 from ...base.declarations.outputs import Field, FileOutput, Output
+from ...base.declarations.page_settings import PrintSettings
 from ...base.declarations.route_settings import ROADS
-from ...base.translating import marked, tr
+from ...base.declarations.table_settings import DateSettings
+from ...base.translating import marked, reworded, tr
 from ...jobs.spec import JobSpec
 from ...planners.shifts.settings import WalkSettings
 
@@ -46,10 +48,8 @@ class GpxSettings(AmountUnitSettings, ChosenRoutes):
     """All settings of `exportgpx`."""
 
 
-class SheetSettings(WalkSettings, GpxSettings):
-    heading: str = option(
-        "", "Heading", "Printed on every page, such as the town and the date from which the plan holds.", advanced=False
-    )
+class SheetSettings(DateSettings, PrintSettings, WalkSettings, GpxSettings):
+    heading: str = option("", "Heading", "Printed on every page, such as the town's name.", advanced=False)
     credit: str = option(
         "", "Map credit", "Printed on every page, such as the owner of the street data.", advanced=False
     )
@@ -60,9 +60,12 @@ class SheetSettings(WalkSettings, GpxSettings):
         field_of="roads",
     )
     add_layout: bool = _add_layout_option()
+    edition: int = option(0, "Edition", "Printed on every page. 0 takes that of the plan, or else 1.")
+    valid_from: str = option("", "Valid from", "The date from which the edition holds. Empty takes that of the plan.")
+    only_on: str = option("", "Only for this date", "For the routes of one date. Empty takes that of the plan.")
 
 
-class PublicMapSettings(DistanceSettings):
+class PublicMapSettings(PrintSettings, DistanceSettings):
     heading: str = option(marked("Collection days"), "Heading", "Such as the town and the date.", advanced=False)
     name_field: str = option(
         "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
@@ -73,7 +76,7 @@ class PublicMapSettings(DistanceSettings):
     @property
     def shown_heading(self) -> str:
         """Ours is translated, and the user's own is not."""
-        return tr(self.heading) if self.heading == type(self).heading else self.heading
+        return tr(self.heading) if self.heading == type(self).heading else reworded(self.heading)
 
 
 class ShiftMapSettings(PublicMapSettings):
@@ -129,7 +132,7 @@ ROUTE_SHEETS = JobSpec(
         FileOutput(
             "phone_pages",
             "Folder for the phone pages",
-            "Gets one web page for each route, with its map and directions. A page needs no network and no other file.",
+            "Gets one web page for each route, with its map and directions. It can follow the truck, also offline.",
             "",
             by_default=False,
             main_file="index.html",
@@ -140,8 +143,8 @@ ROUTE_SHEETS = JobSpec(
         "Makes a PDF for the crews: an overview of each shift, then each route's maps and street-by-street "
         "directions. It also writes the residents' timetable as a spreadsheet, and on request a web page for each "
         "driver's phone.",
-        "The pages come from a print layout, which is added to the project for you to change. For a logo or another "
-        "paper size on all pages, change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
+        "The pages come from a print layout, which is added to the project for you to change. For a logo on all pages, "
+        " change a copy of resources/templates/route_sheet.qpt in the plugin's folder, and "
         "choose it as the TEMPLATE under the advanced parameters.",
     ),
 )
@@ -156,11 +159,13 @@ PRINT_SHIFT_MAP = JobSpec(
     (),
     {"SHIFT_COUNT": "Shifts"},
     files=(
-        FileOutput("output", "Day and night map", "One A3 page.", "PDF files (*.pdf)", printed="the day and night map"),
+        FileOutput(
+            "output", "Day and night map", "One large page.", "PDF files (*.pdf)", printed="the day and night map"
+        ),
     ),
     title="Print the day and night map",
     about=(
-        "Makes an A3 page for the public: where the truck comes by day and where by night, with the hours and the "
+        "Makes a large page for the public: where the truck comes by day and where by night, with the hours and the "
         "streets. The shifts differ in shape too, so it can be printed in grey.",
         "The page comes from a print layout, which is added to the project for you to change.",
     ),

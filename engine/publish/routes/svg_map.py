@@ -29,8 +29,9 @@ MOST_DOTS = 5000
 """More points than this would hide the lines."""
 DASHES = ("", "8 6", "1 5")
 """Tell the classes of lines apart where colours do not print."""
-_UNDRAWN = {"traffic", "road_flows", "week_areas", "plan_points", "effects"}
-"""Layers that repeat another, or show what was not chosen."""
+_UNDRAWN = {"traffic", "road_flows", "week_areas", "plan_points", "effects", "playback", "extra_driving"}
+_UNDRAWN |= {"stops_driven", "amounts"}
+"""Layers that repeat another, show what was not chosen, or show where workers were."""
 _ALARMING = {"unserved": "cross", "unserved_points": "cross", "faults": "ring"}
 
 
@@ -124,7 +125,11 @@ def sketch_of(result: Result) -> Sketch | None:
         for name, table in result.in_metres.items()
         if "geometry" in table and len(table) and name not in _UNDRAWN
     }
-    inputs = {name: layer.shapes for name, layer in result.layers.items() if len(_present(layer.shapes))}
+    inputs = {
+        name: layer.shapes
+        for name, layer in result.layers.items()
+        if name not in ("tracks", "lifts") and len(_present(layer.shapes))
+    }
     if not len(framed := _shapes_to_frame(tables, inputs)):
         return None
     sketch = _frame(framed, DisplaySettings.taken_from(result.settings))

@@ -12,11 +12,12 @@ from ...base.progress import Progress
 from ...base.wording import WEEKDAYS
 from ...collection.service.periods import seasons_of
 from ...publish.calendars.collection_dates import Almanac
-from ...publish.calendars.holiday_dates import read_dates, read_holidays
+from ...publish.calendars.holiday_dates import read_holidays, towns_days
 from ...publish.calendars.specs import HolidaySettings
 from ...publish.routes.plan_layers import read_output
+from ...tables.inputs.dates import read_dates
 from ...tables.inputs.layer import Layer
-from ...tables.inputs.weekdays import mask_of, read_days
+from ...tables.inputs.weekdays import mask_of
 
 
 def date_in(settings: HolidaySettings, name: str, usual: date) -> date:
@@ -29,9 +30,7 @@ def dates_driven(
 ) -> dict[int, list[date]]:
     """Return each route's dates in some years. It has its `route_id`, `week`, `day`, `cycle_weeks` and `season`."""
     days = routes["day"].map(WEEKDAYS.index)
-    worked = mask_of(days.tolist())
-    if text := settings.collection_days.strip():
-        worked |= read_days({text: settings.title("collection_days")}, "", "")[text]
+    worked = mask_of(days.tolist()) | towns_days(settings)
     cycle = int(routes["cycle_weeks"].fillna(1).max())
     found: dict[int, set[date]] = {route_id: set() for route_id in routes["route_id"].tolist()}
     start = date_in(settings, "start_date", date(min(years := list(years)), 1, 1))

@@ -15,8 +15,8 @@ from ...base.progress import Progress
 from ...base.translating import tr
 from ...base.wording import any_of
 from ...planners.week.streams import Stream
-from ...publish.calendars.holiday_dates import read_dates
 from ...tables.inputs.columns import read_columns
+from ...tables.inputs.dates import read_dates
 from ...tables.inputs.layer import Layer, plain_name
 from ...tables.inputs.points import read_stops
 from ...tables.inputs.values import quantities

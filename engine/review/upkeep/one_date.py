@@ -29,10 +29,11 @@ from ..plans.drafts import Draft, stacked
 from ..plans.given_plan import read_plan
 from .adopted import adopted_visits, as_layer, unsettled, with_effects_on, without_today
 from .covering import covered
+from .driver_marks import marked_jobs
 from .due_dates import date_in, dates_driven
 from .exceptions import JOBS, exceptions_on, job_stops
 from .placing import with_new_stops
-from .specs import CLOSED, DAY_NUMBERS, EXCEPTION_KINDS, PLAN_DAY, DatedSettings
+from .specs import CLOSED, DAY_NUMBERS, EXCEPTION_KINDS, MARKS, PLAN_DAY, DatedSettings
 
 
 def plan_day(layers: Mapping[str, Layer], settings: DatedSettings, progress: Progress) -> Result:
@@ -42,6 +43,10 @@ def plan_day(layers: Mapping[str, Layer], settings: DatedSettings, progress: Pro
     adopted = progress.wait_for(lambda: adopted_visits(layers["plan"]))
     exceptions = exceptions_on(layers.get("exceptions"), day, settings, progress)
     visits = _due(adopted, day, layers, settings, progress)
+    if MARKS.name in layers and len(
+        marked := marked_jobs(layers[MARKS.name], day, adopted, visits, settings, progress)
+    ):
+        exceptions = pd.concat([exceptions, marked], ignore_index=True) if len(exceptions) else marked
     missing = _missing_routes(adopted, visits, exceptions, title, settings, progress)
     jobs = exceptions[exceptions["kind"].isin(JOBS)]
     if visits.empty:

@@ -60,6 +60,14 @@ GIVEN_EXCEPTIONS = LayerOption(
     ("point", "line", "polygon"),
     optional=True,
 )
+MARKS = LayerOption(
+    "marks",
+    "Drivers' marks",
+    "The list that a driver has sent from the phone page. Its missed and blocked stops are served on this date.",
+    (),
+    optional=True,
+)
+
 CLOSED = Output(
     "closed",
     "Closed on this date",
@@ -170,7 +178,7 @@ DAY_NUMBERS = ("TOTAL_DISTANCE_M", "TOTAL_COST", "VEHICLES_USED", "UNSERVED_COUN
 PLAN_DAY = JobSpec(
     "planday",
     "review.upkeep.one_date.plan_day",
-    _with_adopted_plan(GIVEN_EXCEPTIONS, HOLIDAYS),
+    _with_adopted_plan(GIVEN_EXCEPTIONS, MARKS, HOLIDAYS),
     DatedSettings,
     (*ROUTE_OUTPUTS, FAULTS, EFFECTS, CLOSED),
     {

@@ -24,6 +24,7 @@ from .osm_nodes import is_of_osm_nodes, with_osm_nodes
 from .reversals import Run
 from .streets import StreetNetwork
 from .turn_bans import banned_runs
+from ..roads.class_speeds import with_class_speeds
 
 
 def build_network(
@@ -36,7 +37,8 @@ def build_network(
 ) -> StreetNetwork:
     """Return the network of a road layer in metres."""
     roads, settings = with_picked_fields(roads, settings, progress)
-    streets = streets_of(roads, read_roads(roads, settings, progress), settings, progress)
+    lines = with_class_speeds(read_roads(roads, settings, progress), settings, progress)
+    streets = streets_of(roads, lines, settings, progress)
     access = AccessSettings.taken_from(settings)
     drawn = []
     for layer in barriers:

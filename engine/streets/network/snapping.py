@@ -36,14 +36,14 @@ def snap(network: StreetNetwork, shapes: np.ndarray, allowed: np.ndarray) -> pd.
     is_access_only = network.streets["road_class"].to_numpy()[street] == "access"
     ranked = np.lexsort((street, is_dead_end, is_access_only, shape))
     chosen = ranked[np.unique(shape[ranked], return_index=True)[1]]
-    snapped = _attached(network, shapes, shape[chosen], street[chosen]).reindex(range(len(shapes)))
+    snapped = attached(network, shapes, shape[chosen], street[chosen]).reindex(range(len(shapes)))
     return snapped.assign(
         street=snapped["street"].fillna(-1).astype(int),
         point=snapped["point"].astype(object).where(snapped["street"].notna(), None),
     )
 
 
-def _attached(network: StreetNetwork, shapes: np.ndarray, shape: np.ndarray, street: np.ndarray) -> pd.DataFrame:
+def attached(network: StreetNetwork, shapes: np.ndarray, shape: np.ndarray, street: np.ndarray) -> pd.DataFrame:
     lines = network.lines[street]
     connectors = shapely.shortest_line(shapes[shape], lines)
     points = shapely.get_point(connectors, 0)
@@ -105,5 +105,5 @@ def snap_to_serve(
     rank = handicaps[street, 0] * shapely.distance(shapes[shape], network.lines[street]) + handicaps[street, 1]
     ranked = np.lexsort((rank, shape))
     chosen = ranked[np.unique(shape[ranked], return_index=True)[1]]
-    named = _attached(network, shapes, shape[chosen], street[chosen]).assign(is_named=True)
+    named = attached(network, shapes, shape[chosen], street[chosen]).assign(is_named=True)
     return pd.concat([snapped.drop(index=named.index), named]).sort_index() if len(named) else snapped

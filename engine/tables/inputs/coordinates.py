@@ -10,6 +10,8 @@ import numpy as np
 import shapely
 
 from .layer import Layer, as_text
+from dataclasses import replace
+from .crs_names import LONLAT
 
 X_NAMES = ("longitude", "lon", "lng", "long", "x", "easting", "east", "x_coord", "point_x", "coord_x", "longitud")
 Y_NAMES = ("latitude", "lat", "y", "northing", "north", "y_coord", "point_y", "coord_y", "latitud")
@@ -69,6 +71,13 @@ def shapes_of(table: Layer, columns: Columns) -> np.ndarray:
     shapes[owner[~np.isfinite(xy).all(axis=1)]] = None
     shapes[shapely.is_empty(shapes)] = None
     return shapes
+
+
+def with_positions(table: Layer, other_crs: str) -> Layer:
+    """Give a table without shapes those that its columns hold. What cannot be degrees is taken to be in another CRS."""
+    if shapely.is_missing(table.shapes).all() and any(columns := find_columns(table)):
+        table = replace(table, shapes=shapes_of(table, columns), crs="")
+    return table if table.crs else replace(table, crs=LONLAT if looks_like_degrees(table.shapes) else other_crs)
 
 
 def looks_like_degrees(shapes: np.ndarray) -> bool:

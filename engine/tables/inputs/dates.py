@@ -60,7 +60,7 @@ class _Readings(NamedTuple):
 
 def moments(texts: Iterable[str], order: DateOrder, where: str) -> dict[str, float]:
     """Return the moment of each text of one column, or NaN. Times stay in the zone that most of them are in."""
-    written = _as_written(texts, order, where)
+    written = as_written(texts, order, where)
     offsets = Counter(time.utcoffset() for time in written.values() if time and time.tzinfo)
     usual = timezone(max(offsets, key=offsets.__getitem__, default=None) or timedelta())
     return {text: _moment(time, usual) for text, time in written.items()}
@@ -68,7 +68,7 @@ def moments(texts: Iterable[str], order: DateOrder, where: str) -> dict[str, flo
 
 def dates(texts: Iterable[str], order: DateOrder, where: str) -> dict[str, date | None]:
     """Return the date that each text of one column names, whatever its time and zone."""
-    return {text: time and time.date() for text, time in _as_written(texts, order, where).items()}
+    return {text: time and time.date() for text, time in as_written(texts, order, where).items()}
 
 
 def is_date(text: str) -> bool:
@@ -87,7 +87,7 @@ def stamp(moment: float) -> str:
     return f"{as_datetime(moment):%Y-%m-%d %H:%M}"
 
 
-def _as_written(texts: Iterable[str], order: DateOrder, where: str) -> dict[str, datetime | None]:
+def as_written(texts: Iterable[str], order: DateOrder, where: str) -> dict[str, datetime | None]:
     readings = {text: _readings(text) for text in texts}
     is_month_first = (order or _order_shown(readings, where)) == DateOrder.MONTH_FIRST
     return {text: both.month_first if is_month_first else both.day_first for text, both in readings.items()}
@@ -151,3 +151,13 @@ def _moment(time: datetime | None, zone: timezone) -> float:
         return math.nan
     local = time.astimezone(zone).replace(tzinfo=None) if time.tzinfo else time
     return (local.replace(microsecond=0) - EPOCH) / timedelta(days=1)
+
+
+def read_dates(places: dict[str, str], settings: DateSettings, where: str) -> dict[str, date]:
+    """Return the date of each text of one column. `places` says for each where it stands."""
+    read = {text: day for text, day in dates(places, settings.date_order, where).items() if day is not None}
+    for text in [text for text in places if text not in read]:
+        raise InputError(
+            tr('{places} is "{text}", which is no date. Write it like 2027-12-25.', places=places[text], text=text)
+        )
+    return read

@@ -42,6 +42,8 @@ class Layer:
     """What the user says that values mean. They are in lower case, as shown or as stored."""
     is_drawn_in_feet: bool = False
     """Of the CRS in which the user has it."""
+    to_lonlat: Callable[[np.ndarray], np.ndarray] | None = field(default=None, compare=False)
+    """Once it is in the working CRS: what transforms x and y, for as long as the job's function runs."""
 
     def __len__(self) -> int:
         return len(self.shapes)

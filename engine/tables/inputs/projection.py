@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -42,9 +43,9 @@ class Workspace:
         xy, owner = shapely.get_coordinates(shapes, return_index=True)
         shapes[owner[~np.isfinite(xy).all(axis=1)]] = None
         shapes[shapely.is_empty(shapes)] = None
-        return replace(
-            layer, shapes=shapes, crs=self.crs, is_drawn_in_feet=layer.is_drawn_in_feet or _is_in_feet(layer.crs)
-        )
+        is_in_feet = layer.is_drawn_in_feet or _is_in_feet(layer.crs)
+        to_lonlat = partial(self.projector, self.crs, LONLAT)
+        return replace(layer, shapes=shapes, crs=self.crs, is_drawn_in_feet=is_in_feet, to_lonlat=to_lonlat)
 
     def hand_back(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return a result table in the user's CRS."""

@@ -1,18 +1,21 @@
-"""The part of each year in which a stream is collected, such as `Apr-Nov` or `11 Mar-28 Jun, 30 Sep-13 Dec`."""
+"""The part of each year in which a stream is collected, such as `Apr-Nov` or `11 Mar-28 Jun, 30 Sep-13 Dec`.
+
+A monthly stream is a weekly one whose season is some weeks of each month: the first Tuesday lies on days 1 to 7.
+"""
 
 from __future__ import annotations
 
 import re
 from calendar import monthrange
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
 
 from ...base.declarations.table_settings import say_what_it_means
 from ...base.errors import InputError
-from ...base.translating import tr
-from ...base.wording import MONTHS, sentences
+from ...base.translating import marked, tr
+from ...base.wording import MONTHS, all_of, sentences
 from .calendar_words import ENGLISH, LANGUAGES, month_words, plain_words
 
 LEAP_YEAR = 2024
@@ -23,15 +26,27 @@ _ISO_PERIOD = re.compile(r"(\d\d)-(\d\d)\s*(?:/|\.\.+|to|-|\u2013)\s*(\d\d)-(\d\
 
 _YEAR = [date(LEAP_YEAR + 1, 1, 1) + timedelta(days) for days in range(365)]
 MonthDay = tuple[int, int]
+LAST = 6
+"""Stands among the counts of a weekday for its last in the month."""
+_COUNTS = (marked("1st"), marked("2nd"), marked("3rd"), marked("4th"), marked("5th"), marked("last"))
+_COUNT_WORDS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "last": LAST}
+_COUNT_WORDS |= {word: count for count, text in enumerate(_COUNTS[:-1], start=1) for word in (text, str(count))}
+_FILLERS = {"and", "the", "of", "in", "each", "every", "month", "week", "weeks"}
+_MONTHLY = "monthly "
 
 
 @dataclass(frozen=True)
 class Season:
     periods: tuple[tuple[MonthDay, MonthDay], ...] = ()
     """The first and the last day of each; none for the whole year. One may run over the new year."""
+    monthly: tuple[int, ...] = ()
+    """Such as (1, 3) for the first and the third of a weekday in each month; none for all."""
 
     def __contains__(self, day: date) -> bool:
         at = day.month, day.day
+        counts = {(day.day + 6) // 7, LAST if (day + timedelta(7)).month != day.month else 0}
+        if self.monthly and counts.isdisjoint(self.monthly):
+            return False
         return not self.periods or any(
             first <= at <= last if first <= last else not last < at < first for first, last in self.periods
         )
@@ -41,7 +56,12 @@ class Season:
 
     def __str__(self) -> str:
         """Write it as a plan stores it."""
-        return self._with_months(str)
+        monthly = _MONTHLY + " ".join(_COUNTS[count - 1] for count in self.monthly) if self.monthly else ""
+        return "; ".join(filter(None, (self._with_months(str), monthly)))
+
+    @property
+    def counts_shown(self) -> str:
+        return all_of(tr(_COUNTS[count - 1]) for count in self.monthly)
 
     @property
     def shown(self) -> str:
@@ -68,7 +88,29 @@ def _concurrent(seasons: tuple[Season, ...]) -> list[tuple[int, ...]]:
     return sorted({tuple(index for index, season in enumerate(seasons) if day in season) for day in _YEAR} - {()})
 
 
+def read_monthly(text: str, where: str) -> tuple[int, ...]:
+    """Read such as `1, 3`, `1st & 3rd` or `second and last`."""
+    words = [word for word in re.findall(r"\w+", plain_words(text)) if word not in _FILLERS]
+    if (
+        not set(words) <= _COUNT_WORDS.keys()
+        or re.search(r"\d\s*[-\u2013]|\d\.\d", text)
+        or (text.strip() and not words)
+    ):
+        raise InputError(
+            tr(
+                '{where} is "{text}". Write in which weeks of the month it is collected, such as "1 and 3" or "last". '
+                "Name no weekday: each point has its own.",
+                where=where,
+                text=text,
+            )
+        )
+    return tuple(sorted({_COUNT_WORDS[word] for word in words}))
+
+
 def read_season(text: str, where: str) -> Season:
+    months, is_monthly, counts = text.partition(_MONTHLY)
+    if is_monthly:
+        return replace(read_season(months.rstrip("; "), where), monthly=read_monthly(counts, where))
     if len(readings := _readings(text)) == 1:
         return readings.pop()
     fault = (

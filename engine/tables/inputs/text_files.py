@@ -18,6 +18,9 @@ from .formulas import from_spreadsheet_text
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+
+GPX_POINTS = "track_points"
+"""What GDAL calls the layer of a GPX file that has the times."""
 SEPARATORS = {"\t": marked("tab"), ";": marked("semicolon"), "|": marked("bar"), ",": marked("comma")}
 """Of two that fit equally well the first is meant: commas also stand in numbers and addresses."""
 ENCODINGS = {

@@ -114,9 +114,9 @@ def test_every_figure_of_a_random_week_follows_from_its_visits(seed, tmp_path):
 
     cost = f"{week.numbers['YEAR_COST']:,.0f}"
     front = words_of(report_of(week)).partition("Today beside the plan")[0]
-    assert f"Trucks to own {trucks} " in front
-    assert f"Cost of a year {cost} " in front
-    assert f"Points that change day or week {len(days | weeks)} " in front
+    assert f" {trucks} Trucks to own " in front
+    assert f" {cost} Cost of a year " in front
+    assert f" {len(days | weeks)} Points that change day or week " in front
     assert f"trucks {trucks}, crews {week.numbers['CREWS_NEEDED']}," in "\n".join(week.summary)
     assert f"cost {cost}" in "\n".join(week.summary)
     layers = {name: value for name, value in job.items() if isinstance(value, pd.DataFrame)}

@@ -1,4 +1,4 @@
-"""`publishcalendar` turns a week into dates, files and a page. The page is tried in headless Chromium."""
+"""`publishcalendar` turns a week into dates and files."""
 
 import csv
 from datetime import date
@@ -10,14 +10,13 @@ from towns import points, run, table
 from weeks import Town
 
 from waste_router.engine import InputError
+from calendars import publish, week_on
+from icalevents.icalevents import events as read_by_icalevents
+from datetime import datetime
+from openpyxl import load_workbook
 
-NEXT_YEAR = date.today().year + 1
-PAGE = "collection-days.html"
 
 
-def publish(week, folder, **parameters):
-    layers = {name: week.results[name] for name in ("ROUTES", "LEGS", "VISITS", "UNSERVED")}
-    return run("publishcalendar", **layers, OUTPUT=str(folder), **parameters)
 
 
 def events(path):
@@ -27,11 +26,6 @@ def events(path):
     return {event.decoded("dtstart").isoformat(): set(str(event["summary"]).split(", ")) for event in found}
 
 
-def week_on(days, **parameters):
-    """Plan a week in which the blocks have these days in turn."""
-    town = Town(3)
-    houses = town.houses(today=lambda stop_id, *_: days[int(stop_id.partition("-")[0]) % len(days)])
-    return town.week(houses, TODAY_DAYS_FIELD="today", MOST_CHANGES=0, **parameters)
 
 
 def test_the_eight_calendars_of_peel_follow_from_their_rules_and_holidays(data, tmp_path):
@@ -106,52 +100,81 @@ def test_bad_input_is_named_and_nothing_is_written(parameters, message, tmp_path
     assert not list(tmp_path.iterdir())
 
 
-def test_a_plan_of_one_day_has_no_calendar(tmp_path):
-    with pytest.raises(InputError, match='needs the routes of "Plan the week"'):
-        publish(run("planroutes", ITERATIONS=100, **Town(2).inputs()), tmp_path)
+def test_a_plan_of_one_day_gets_dates_only_with_the_towns_days(tmp_path):
+    plan = run("planroutes", ITERATIONS=100, **Town(2).inputs())
+    without = publish(plan, tmp_path, YEAR=2027)
+    assert sorted(path.suffix for path in tmp_path.iterdir()) == [".html", ".xlsx"]
+    assert "(COLLECTION_DAYS)" in without.log.notes[-1]
+    publish(plan, tmp_path, YEAR=2027, COLLECTION_DAYS="Mon, Thu")
+    assert list(events(tmp_path / "calendar-2027-Mon-Thu.ics"))[:3] == ["2027-01-04", "2027-01-07", "2027-01-11"]
 
 
-def test_a_resident_finds_the_next_collections_of_both_shifts_by_keyboard(phone, tmp_path):
-    town, attack = Town(3), "</script><img src=x onerror=alert(1)> Straße 7"
-    addresses = {
-        stop_id: attack if stop_id == "0-0" else f"{number} Élm Road" for number, stop_id in enumerate(town.ids)
-    }
-    houses = points(
-        *town.places, (0, 9000), id=[*town.ids, "far"], address=[*addresses.values(), "Far Farm"], owner=["secret"] * 49
-    )
-    week = town.week(houses, RADIUS=120)
-    publish(week, tmp_path, STOPS=houses, ID_FIELD="id", ADDRESS_FIELD="address", YEAR=NEXT_YEAR)
-    assert "secret" not in (tmp_path / PAGE).read_text(encoding="utf-8")
-
-    answer = look_up(opened(phone, tmp_path / PAGE), "elm 1", "ARROW_DOWN", "ENTER").splitlines()
-    visit = week.collected.set_index("stop_id").loc["0-1"]
-    first = next(iter(events(tmp_path / f"calendar-{NEXT_YEAR}-{visit.day}.ics")))
-    assert answer[0] == "1 Élm Road, Street 0"
-    assert phone.find_element("tag name", "time").get_attribute("datetime") == first
-    assert f"waste, {visit['shift']}: about {visit.arrive[:3]}{int(visit.arrive[3:5]) // 5 * 5:02}" in answer[3:5]
-    assert sum(line.endswith(" m away") for line in answer[3:5]) == 1
-    assert (tmp_path / phone.find_element("tag name", "a").get_dom_attribute("href")).is_file()
-
-    assert look_up(opened(phone, tmp_path / PAGE), "strasse 7", "ENTER").startswith(attack)
-    assert "No collection is planned here" in look_up(opened(phone, tmp_path / PAGE), "far", "TAB", "ENTER")
-    assert look_up(phone, "ESCAPE", " away", "ENTER") == ""
-    assert phone.find_element("id", "status").text.startswith("Nothing matches")
+def in_june(path):
+    """Return the events as Home Assistant's library reads them, by their IDs."""
+    found = read_by_icalevents(file=path, start=datetime(2026, 6, 1), end=datetime(2026, 6, 30))
+    return {event.uid: event for event in found}
 
 
-@pytest.mark.thorough
-def test_the_page_holds_all_of_guelph(phone, data, tmp_path):
-    files = {
-        "ROADS": "Streets.shp",
-        "STOPS": "Addresses.shp",
-        "DEPOTS": "depot.geojson",
-        "DISPOSAL": "disposal.geojson",
-    }
-    job = {key: str(data / "guelph" / name) for key, name in files.items()} | {"DIRECTION_FIELD": "ONE_WAY", "KERB": 1}
-    week = run("planweek", **job, DEFAULT_AMOUNT=15, SERVICE_SECONDS=15, MAX_SNAP=300, ITERATIONS=3000)
-    assert [len(area.geoms) for area in week.areas.geometry] == [1] * 5
-    assert publish(week, tmp_path, YEAR=NEXT_YEAR, COUNTRY="CA-ON").results["ADDRESS_COUNT"] == 45_703
-    visit = next(week.results["VISITS"].getFeatures("stop_id = '31415'"))
-    answer = look_up(opened(phone, tmp_path / PAGE), "31415", "ENTER")
-    assert answer.startswith("31415, ")
-    assert f"Calendar {visit['day']}" in answer
-    assert "between" in look_up(opened(phone, tmp_path / PAGE), "woolwich street", "ENTER")
+def test_a_corrected_file_moves_or_cancels_the_events_of_the_old_one(tmp_path):
+    week, path = week_on(["Wed"]), tmp_path / "calendar-2026-Wed.ics"
+    publish(week, tmp_path, YEAR=2026, HOLIDAYS=table("holidays", date=["2026-06-10"]), COLLECTION_DAYS="Mon-Fri")
+    old = in_june(path)
+    assert sorted(event.start.day for event in old.values()) == [3, 11, 17, 24]
+    corrected = table("holidays", date=["2026-06-17", "2026-06-24"], rule=["slide", "skip"], name=["Fair", "Feast"])
+    publish(week, tmp_path, YEAR=2026, HOLIDAYS=corrected)
+    new = in_june(path)
+    assert new.keys() == old.keys()
+    assert all(new[uid].sequence > old[uid].sequence for uid in old)
+    assert sorted((event.start.day, event.status or "") for event in new.values()) == [
+        (3, ""),
+        (10, ""),
+        (18, ""),
+        (24, "CANCELLED"),
+    ]
+    moved = next(event for event in new.values() if event.start.day == 18)
+    first = week.collected["arrive"].min()
+    assert moved.description.startswith(f"In place of Wednesday (Fair)\nwaste, day: {first[:3]}{int(first[3:5]) // 5 * 5:02} to ")
+    assert moved.location.startswith("Street 0, Street 1")
+
+
+@pytest.mark.parametrize(
+    ("monthly", "days", "when"),
+    [
+        ("first and third", [5, 19, 2, 16, 2, 16], "1st and 3rd Tuesday of the month"),
+        ("2nd, last", [12, 26, 9, 23, 9, 30], "2nd and last Tuesday of the month"),
+    ],
+)
+def test_a_monthly_stream_comes_on_those_tuesdays_and_is_costed_so(monthly, days, when, tmp_path):
+    week = week_on(["Tue"], STREAMS=table("streams", name=["glass"], monthly=[monthly]))
+    publish(week, tmp_path, YEAR=2027)
+    dates = list(events(tmp_path / "calendar-2027-Tue.ics"))
+    assert ([int(day[-2:]) for day in dates[:6]], len(dates)) == (days, 24)
+    assert week.routes["times_a_year"].tolist() == pytest.approx([24] * len(week.routes), abs=0.1)
+    assert when in next(load_workbook(tmp_path / "collection-days.xlsx").active.iter_rows(2, values_only=True))
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"monthly": ["first Tuesday"]}, "Name no weekday"),
+        ({"monthly": ["1-3"]}, 'column "monthly" is "1-3"'),
+        ({"monthly": ["yes"]}, 'such as "1 and 3"'),
+        ({"monthly": ["1"], "every_weeks": [2]}, "monthly and every 2 weeks"),
+    ],
+)
+def test_an_unclear_monthly_stream_is_refused(columns, message):
+    with pytest.raises(InputError, match=message):
+        week_on(["Tue"], STREAMS=table("streams", name=["glass"], **columns))
+
+
+def test_two_holidays_that_put_two_rounds_on_one_date_get_a_warning_and_one_does_not(tmp_path):
+    week = week_on(["Mon", "Tue", "Wed", "Thu", "Fri"])
+    assert not publish(week, tmp_path, YEAR=2026, HOLIDAYS=table("holidays", date=["2026-12-24"])).warnings
+    # Friday's round slides over the Saturday and the Sunday.
+    both = publish(week, tmp_path, YEAR=2026, HOLIDAYS=table("holidays", date=["2026-12-24", "2026-12-25"]))
+    assert "On Monday 2026-12-28 the holidays put the rounds of 2026-12-25 and 2026-12-28 together" in both.warnings
+    assert "They need 2 trucks" in both.warnings
+
+
+
+

@@ -1,0 +1,1 @@
+"""Find the way along the streets that a row of GPS positions stands for."""
