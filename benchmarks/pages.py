@@ -12,11 +12,11 @@ import geopandas as gpd
 import numpy as np
 
 from waste_router import engine
+from waste_router.engine.hosts.api.layer_files import as_layer
+from waste_router.engine.streets.roads.reading import name_field_of
 
 from . import towns
 from .harness import Row
-from waste_router.engine.hosts.api.layer_files import as_layer
-from waste_router.engine.streets.roads.reading import name_field_of
 
 _TYPING = """return arguments[0].flatMap(text => [...text].map((_, at) => {
     const start = performance.now();
@@ -45,12 +45,14 @@ def look_up() -> Iterator[Row]:
         options.add_argument(argument)
     with (
         tempfile.TemporaryDirectory() as folder,
-        webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser,
+        webdriver.Chrome(service=Service(str(shutil.which("chromedriver"))), options=options) as browser,
     ):
         layers = {name: plan[name] for name in ("routes", "legs", "visits", "unserved")}
         numbers = engine.run("publishcalendar", **layers, collection_days="Mon", output=folder).numbers
         browser.get((page := Path(folder, "collection-days.html")).as_uri())
-        loading_ms = browser.execute_script("return performance.timing.loadEventEnd - performance.timing.navigationStart")
+        loading_ms = browser.execute_script(
+            "return performance.timing.loadEventEnd - performance.timing.navigationStart"
+        )
         browser.set_script_timeout(600)
         keys_ms = browser.execute_script(_TYPING, addresses)
         yield {

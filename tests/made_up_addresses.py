@@ -16,7 +16,7 @@ _FORMS = (
     "{han}路{flat}段{number}號",
     "{han}街{number}巷{flat}號",
 )
-_SYLLABLES = "ba ker mül lin dor sa ven to ri el gar né hu pol çi wen".split()
+_SYLLABLES = ["ba", "ker", "mül", "lin", "dor", "sa", "ven", "to", "ri", "el", "gar", "né", "hu", "pol", "çi", "wen"]
 _HAN = "山水花木竹石雲風林松梅江"
 
 

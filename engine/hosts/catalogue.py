@@ -25,8 +25,8 @@ from ..publish.routes.specs import EXPORT_GPX, PLAY_ROUTES, PRINT_SHIFT_MAP, ROU
 from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
 from ..review.plans.specs import EVALUATE_PLAN
 from ..review.today.specs import PLAN_WEEK
-from ..review.upkeep.specs import PLAN_DAY, UPDATE_PLAN
 from ..review.tracks.specs import CALIBRATE, COMPARE_DRIVEN, MATCH_TRACKS
+from ..review.upkeep.specs import PLAN_DAY, UPDATE_PLAN
 
 PROVIDER = "wasterouter"
 GROUPS = {

@@ -15,9 +15,11 @@ from qgis.core import (
     QgsUnitTypes,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtGui import QColor
 
 from ...engine.base.code_words import shown_name
+from ...engine.base.local_dates import locale_read
 from ...engine.base.palette import ALARM, INK, PALETTE, SHIFT_PALETTES
 from ...engine.base.translating import tr, tr_plural
 from ...engine.base.wording import all_of
@@ -26,8 +28,6 @@ from ...engine.planners.shifts.outputs import ASSIGNED, COUNTED, LINKS, RANKED, 
 from ...engine.publish.routes.colours import shift_colours
 from ...engine.publish.routes.sheet_contents import ShiftPage
 from .symbols import category, in_bold, label, labelling, line, marker, renderer, rule
-from qgis.PyQt.QtCore import QLocale
-from ...engine.base.local_dates import locale_read
 
 DOT_MM = 2.0
 SHIFT_SHAPES = ("circle", "diamond", "triangle", "star")

@@ -94,7 +94,7 @@ function showDate(list, { iso, note, times }, now) {
   if (iso) {
     const daysAhead = Math.round((momentOf(iso) - momentOf(isoDate(now))) / 864e5);
     const nearness = { "-1": "tonight", 0: "today", 1: "tomorrow" }[daysAhead];
-    if (nearness) add(head, "mark", say(nearness));
+    if (nearness) head.append(add(head, "mark", say(nearness)), " ");
     const year = iso.startsWith(now.getFullYear()) ? undefined : "numeric";
     const text = momentOf(iso).toLocaleDateString(language.locale, { weekday: "long", day: "numeric", month: "long", year });
     add(head, "time", text).dateTime = iso;
@@ -227,4 +227,4 @@ window.onhashchange = () => followLink();
 document.addEventListener("visibilitychange", () => shown && showAnswer());
 if (!location.hash && remembered(location.pathname)) history.replaceState(null, "", remembered(location.pathname));
 followLink();
-search.select();
+search.focus();

@@ -15,9 +15,8 @@ _NAMES = {
     "region_share pin_field day_share prefer extra_visits solver_seconds",
     marked("Whole streets"): "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
     "amount_per_km service_speed refills priority_field deadlines points point_amount_field point_id_field",
-    marked(
-        "Roads"
-    ): "roads direction_field speed_field default_speed class_speeds name_field class_field main_classes access_classes "
+    marked("Roads"): "roads direction_field speed_field default_speed class_speeds name_field class_field main_classes "
+    "access_classes "
     "road_units forward_codes backward_codes two_way_codes closed_codes footpath_field level_field from_level_field "
     "to_level_field join_tolerance join_crossings pick_fields",
     marked("Points"): "stops id_field address_field note_field address_street_field max_snap "

@@ -34,7 +34,9 @@ def read_measured(settings: Any) -> Measured:
     period, *parts = settings.measured.split("; ")
     first, _, last = period.partition("/")
     values = {name.lower(): text for name, _, text in (part.partition(": ") for part in parts)}
-    return Measured(first, last, {name for name, text in values.items() if _is_same(getattr(settings, name, None), text)})
+    return Measured(
+        first, last, {name for name, text in values.items() if _is_same(getattr(settings, name, None), text)}
+    )
 
 
 def _is_same(value: object, text: str) -> bool:

@@ -29,7 +29,7 @@ class ServiceSettings(AddressSettings):
     measured: str = option(
         "",
         "Measured values",
-        'From "Measure speeds, times and amounts". The report calls a setting measured while it has the value given here.',
+        'From "Measure speeds, times and amounts". The report calls a setting measured while it has this value.',
     )
     times_a_week: float = option(
         1.0,

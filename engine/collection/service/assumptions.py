@@ -6,20 +6,25 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ...base.declarations.measured import read_measured
 from ...base.declarations.route_settings import RouteSettings
 from ...base.translating import tr, tr_plural
 from ...base.wording import all_of, figure, hours_and_minutes
 from ..left_out import is_pass
 from ..service_area import ServiceArea
 from .periods import has_days
-from ...base.declarations.measured import read_measured
 
 Assumption = tuple[str, str]
 """Its topic, and a sentence."""
 
 
 def assumption_rows(routes: pd.DataFrame, stops: pd.DataFrame, service_area: ServiceArea) -> pd.DataFrame:
-    found = [*_of_measuring(service_area.settings), *_of_prices(service_area), *_of_work(stops, service_area), *_of_running(routes, service_area.settings)]
+    found = [
+        *_of_measuring(service_area.settings),
+        *_of_prices(service_area),
+        *_of_work(stops, service_area),
+        *_of_running(routes, service_area.settings),
+    ]
     listed = {name for row in service_area.fleet.rows for name in row.truck_names}
     if spare := sorted(listed - set(routes["truck"])):
         found.append(("trucks", tr("These trucks of the fleet are not needed: {trucks}.", trucks=all_of(spare))))

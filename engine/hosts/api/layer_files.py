@@ -20,7 +20,7 @@ from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
 from ...base.wording import some_of
 from ...tables.inputs.coordinates import find_columns, with_positions
-from ...tables.inputs.crs_names import LONLAT, real_crs
+from ...tables.inputs.crs_names import real_crs
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.size_limits import MOST_XML_BYTES, check_count, check_file
 from ...tables.inputs.tables import read_table, tidy

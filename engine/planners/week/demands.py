@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...base.code_words import shown_name
+from ...base.declarations.measured import MEASURED_FIELD, stream_field
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
@@ -25,7 +27,6 @@ from ...tables.inputs.weekdays import EVERY_DAY, days_shown, read_days
 from .settings import DaySettings
 from .streams import Stream
 from .today import day_language, of_stream, warn_of_unknown_weeks
-from ...base.declarations.measured import MEASURED_FIELD, stream_field
 
 
 def nothing_to_collect() -> tuple[str, str]:
@@ -39,7 +40,12 @@ def working_days(settings: DaySettings) -> int:
 
 
 def demands_of(
-    stops: pd.DataFrame, layer: Layer, streams: Sequence[Stream], worked: int, settings: DaySettings, progress: Progress
+    stops: pd.DataFrame,
+    layer: Layer,
+    streams: Sequence[Stream],
+    worked: int,
+    settings: DaySettings,
+    progress: Progress,
 ) -> pd.DataFrame:
     """Return the demands of stops that have today's days."""
     allowed = _allowed(stops, layer, worked, settings, progress)
@@ -94,6 +100,15 @@ def demands_of(
         raise InputError(sentences(fault, cure, others))
     warn_of_unknown_weeks(demands, streams, settings, progress)
     return demands
+
+
+def as_measured(streams: Sequence[Stream], layer: Layer, amount_field: str) -> list[Stream]:
+    """Where a plan is made with the measured amounts, each stream that was weighed takes its own."""
+    fields = [layer.find(stream_field(stream.name)) if amount_field == MEASURED_FIELD else "" for stream in streams]
+    return [
+        replace(stream, amount_field=field or stream.amount_field)
+        for stream, field in zip(streams, fields, strict=True)
+    ]
 
 
 def _allowed(stops: pd.DataFrame, layer: Layer, worked: int, settings: DaySettings, progress: Progress) -> np.ndarray:

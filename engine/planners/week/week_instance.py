@@ -30,7 +30,7 @@ from ...tables.inputs.weekdays import EVERY_DAY, days_in, mask_of
 from ..whole_streets.demand import read_demand
 from ..whole_streets.placing import has_lines
 from .customers import Customers, customers_of, with_customers
-from .demands import demands_of, nothing_to_collect, working_days
+from .demands import as_measured, demands_of, nothing_to_collect, working_days
 from .neighbours import links_between
 from .settings import WeekSettings
 from .streams import Stream, cycle_of, read_streams
@@ -125,7 +125,12 @@ def read_wants(layers: Mapping[str, Layer], settings: WeekSettings, progress: Pr
         stops = with_todays_times(stops, layer, settings)
     layers = {**layers, "stops": layer}
     stops = with_today(stops, layers, streams, settings, progress)
-    return Wants(layers, streams, stops, demands_of(stops, layer, streams, worked, settings, progress))
+    return Wants(
+        layers,
+        streams,
+        stops,
+        demands_of(stops, layer, as_measured(streams, layer, settings.amount_field), worked, settings, progress),
+    )
 
 
 def prepare_week(

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...base.code_words import shown_name
+from ...base.code_words import USUAL_STREAM, shown_name
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
 from ...base.translating import tr, tr_plural
@@ -137,6 +137,7 @@ def _week_routes(plan: WrittenPlan, layer: str, settings: CalendarSettings) -> t
     routes["week"] = routes["week"].fillna(1).astype(int)
     if (routes["day"] == "").all():
         days = days_in(towns_days(settings))
+        routes["stream"] = routes["stream"].replace("", USUAL_STREAM)
         return pd.concat([routes.assign(day=day) for day in days or [0]]), bool(days)
     if len(dayless := routes.index[~routes["day"].isin(WEEKDAYS)]):
         raise InputError(

@@ -13,7 +13,7 @@ _LETTER = r"[^\W\d_]"
 _DIGITS = r"\d+(?:\s?[-/\u2013之]\s?\d+)*"
 _NUMBER_FIRST = re.compile(
     rf"(?:(?:apt|unit|flat|suite)\.? ?\w+,? |#\w+,? )?(?P<number>(?:\w+/)?{_DIGITS}(?:{_LETTER}| bis| ter| 1/2)?),? "
-    rf"(?P<street>[^,]*{_LETTER}{{2}}[^,]*?)(?: (?:apt|unit|flat|suite|#)\.? ?\w+)?(?:,.*)?",
+    rf"(?P<street>[^,]*?{_LETTER}{{2}}[^,]*?)(?: (?:apt|unit|flat|suite|#)\.? ?\w+)?(?:,.*)?",
     re.IGNORECASE,
 )
 _NUMBER_LAST = re.compile(

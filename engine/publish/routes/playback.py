@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from ...streets.network.polylines import Polylines
 from ...tables.inputs.layer import Layer
 from .plan_layers import NO_ROUTES, WrittenPlan, read_written, spans_m
 from .specs import TRACKS, ChosenRoutes
-from dataclasses import replace
 
 SHORTEST_PIECE_M = 0.01
 

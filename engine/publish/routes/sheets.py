@@ -142,7 +142,12 @@ def _overview(stream_day: str, shift: str, routes: pd.DataFrame, display: Amount
     title = ": ".join(filter(None, (stream_day, tr("Overview of the {shift} shift", shift=shown_name(shift)))))
     # The title names the day once for all.
     routes = routes.assign(day="", stream="", weeks="")
-    columns = (Column(tr("Route")), Column(tr("Stops"), True), Column(tr("Distance"), True), Column(tr("Time"), True))
+    columns = (
+        Column(tr("Route")),
+        Column(tr("Stops"), True),
+        Column(tr("Distance"), True),
+        Column(tr("Duration"), True),
+    )
     rows = [
         Row(
             (

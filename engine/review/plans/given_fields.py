@@ -12,7 +12,7 @@ from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
 from ...base.wording import WEEKDAYS, all_of, natural
-from ...planners.week.demands import demands_of
+from ...planners.week.demands import as_measured, demands_of
 from ...planners.week.streams import Stream, read_streams
 from ...planners.week.today import has_todays_days, todays_collections, with_today, with_todays_fields
 from ...planners.whole_streets.demand import read_demand
@@ -59,7 +59,14 @@ def read_todays_week(
     layer, stops = read_demand(layers, settings, progress, [stream.amount_field for stream in streams])
     inputs = {**layers, "stops": layer}
     stops = with_today(stops, inputs, every_stream, settings, progress)
-    demands = demands_of(stops, layer, streams, EVERY_DAY, settings, replace(progress, warn=lambda _: None))
+    demands = demands_of(
+        stops,
+        layer,
+        as_measured(streams, layer, settings.amount_field),
+        EVERY_DAY,
+        settings,
+        replace(progress, warn=lambda _: None),
+    )
     demands["today_week"] = demands["today_week"].clip(lower=1)
     due = todays_collections(demands, layer, streams, settings).rename(columns={"point": "stop"})
     tables = []

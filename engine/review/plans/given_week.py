@@ -21,7 +21,7 @@ from ...base.translating import tr
 from ...base.wording import some_of
 from ...collection.fleet import Fleet
 from ...planners.week.day_patterns import even_patterns, gaps
-from ...planners.week.demands import demands_of, working_days
+from ...planners.week.demands import as_measured, demands_of, working_days
 from ...planners.week.settings import MOST_WEEKS
 from ...planners.week.streams import Stream, cycle_of, read_streams
 from ...planners.week.today import todays_collections
@@ -96,7 +96,9 @@ def as_collections(
         planned_visits[is_collect].assign(stream=indices).rename(columns={"stop": "stop_row"})[[*DEMAND, "week", "day"]]
     )
     worked = working_days(settings) | mask_of(planned_visits["day"].unique().tolist())
-    demands = demands_of(stops, layer, streams, worked, settings, progress).set_index(DEMAND)
+    demands = demands_of(
+        stops, layer, as_measured(streams, layer, settings.amount_field), worked, settings, progress
+    ).set_index(DEMAND)
     if "streams" not in layers:
         # Nothing says which points lack a stream.
         is_visited = demands.index.get_level_values("stop_row").isin(made["stop_row"])

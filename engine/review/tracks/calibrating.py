@@ -16,7 +16,8 @@ from ...base.declarations.route_settings import RouteSettings
 from ...base.errors import InputError
 from ...base.progress import SILENT, Progress
 from ...base.translating import marked, tr
-from ...base.wording import counted, figure, rounded
+from ...base.units import Unit
+from ...base.wording import figure, rounded
 from ...jobs.results import Result, Rows, carrying
 from ...publish.routes.plan_layers import read_written
 from ...publish.routes.specs import ChosenRoutes
@@ -45,7 +46,6 @@ from .specs import (
     UNUSED_ROWS,
     CalibrateSettings,
 )
-from ...base.units import Unit
 
 FASTEST_KPH = 130.0
 Row = dict[str, Any]
@@ -66,17 +66,36 @@ def calibrate(layers: Mapping[str, Layer], settings: CalibrateSettings, progress
     places, collected = progress.wait_for(lambda: _collected(work, layers, settings, progress))
     classes = speed_classes(work.network.streets) if work.network is not None else np.empty(0, dtype=object)
     if (times := measure_times(work, collected, classes, progress)) is None:
-        raise InputError(tr('The trucks of "{layer}" hardly move. Give the tracks of whole days.', layer=layers[TRACKS.name].name))
+        raise InputError(
+            tr('The trucks of "{layer}" hardly move. Give the tracks of whole days.', layer=layers[TRACKS.name].name)
+        )
     amounts = list(measure_amounts(work, collected, progress))
-    values = pd.DataFrame([*_time_rows(times), *_amount_rows(amounts, places, settings), *_load_rows(work.loads, settings)])
-    checks = pd.DataFrame(_checks(work, times, amounts), columns=["truck", "date", "measure", "real", "predicted"]).dropna()
+    values = pd.DataFrame(
+        [*_time_rows(times), *_amount_rows(amounts, places, settings), *_load_rows(work.loads, settings)]
+    )
+    checks = pd.DataFrame(
+        _checks(work, times, amounts), columns=["truck", "date", "measure", "real", "predicted"]
+    ).dropna()
     checks = checks[checks["real"] > 0].assign(error_percent=lambda rows: 100 * (rows["predicted"] / rows["real"] - 1))
     errors = checks["error_percent"].abs().groupby(checks["measure"]).mean()
     given = _settings(work, values, has_stops="stops" in layers and bool(amounts))
     tables: list[Rows] = [(MEASURED, values.round(2)), (CHECKS, checks.round(2))]
-    tables += [(RISKS, progress.wait_for(lambda: _risks(work, times, classes, amounts, places, checks, layers, settings, progress)))]
-    tables += [_measured_stops(amounts, places, layers), (MEASURED_SETTINGS, pd.DataFrame(given.items(), columns=["parameter", "value"]))]
-    numbers: dict[str, Any] = {"TRUCK_DAYS": times.spells["outing"].nunique(), "TIME_ERROR_PERCENT": errors.get("hours")}
+    tables += [
+        (
+            RISKS,
+            progress.wait_for(
+                lambda: _risks(work, times, classes, amounts, places, checks, layers, settings, progress)
+            ),
+        )
+    ]
+    tables += [
+        _measured_stops(amounts, places, layers),
+        (MEASURED_SETTINGS, pd.DataFrame(given.items(), columns=["parameter", "value"])),
+    ]
+    numbers: dict[str, Any] = {
+        "TRUCK_DAYS": times.spells["outing"].nunique(),
+        "TIME_ERROR_PERCENT": errors.get("hours"),
+    }
     numbers |= {name: float(given[name]) if name in given else None for name in ("SERVICE_SECONDS", "TIP_MINUTES")}
     work.unused.warn(progress)
     summary = [work.summary, *_describe(values, settings), _describe_checks(errors)]
@@ -110,7 +129,9 @@ def _collected(
     else:
         halts = work.halts[work.halts["kind"] == "collect"].assign(time_s=lambda rows: rows["start_s"])
         collected = (work.lifts if len(work.lifts) else halts)[["outing", "time_s"]].reset_index(drop=True)
-        collected = collected.sort_values("outing", kind="stable", ignore_index=True).assign(stop=lambda rows: rows.index)
+        collected = collected.sort_values("outing", kind="stable", ignore_index=True).assign(
+            stop=lambda rows: rows.index
+        )
         xy = [work.outings[index].xy_at(times_s.to_numpy()) for index, times_s in collected.groupby("outing")["time_s"]]
         places = pd.DataFrame({"point": shapely.points(np.concatenate(xy or [np.empty((0, 2))])), "share": 1.0})
         progress.note(
@@ -128,7 +149,15 @@ def _time_rows(times: MeasuredTimes) -> Iterator[Row]:
             yield {"measure": name, "unit": "s", **rate}
         else:
             value, high, low = 3.6 / rate[["value", "low", "high"]].clip(lower=3.6 / FASTEST_KPH)
-            yield {"measure": "speed", "of": name, "value": value, "low": low, "high": high, "unit": "km/h", "count": rate["count"] / 1000}
+            yield {
+                "measure": "speed",
+                "of": name,
+                "value": value,
+                "low": low,
+                "high": high,
+                "unit": "km/h",
+                "count": rate["count"] / 1000,
+            }
     if times.tips_s["count"]:
         yield {"measure": "tip", "unit": "min", **(times.tips_s / 60), "count": times.tips_s["count"]}
 
@@ -139,13 +168,28 @@ def _amount_rows(amounts: list[MeasuredAmounts], places: pd.DataFrame, settings:
     for stream, loads, found in amounts:
         for area, rate in found.rates.iterrows():
             count = sum(area in areas for areas in loads["areas"])
-            yield {"measure": "amount", "of": stream, "area": area, "unit": settings.amount_unit, **(rate * shares[area]), "count": count}
+            yield {
+                "measure": "amount",
+                "of": stream,
+                "area": area,
+                "unit": settings.amount_unit,
+                **(rate * shares[area]),
+                "count": count,
+            }
 
 
 def _load_rows(loads: pd.DataFrame, settings: CalibrateSettings) -> Iterator[Row]:
     for stream, weights in loads.groupby("stream")["weight"]:
         low, high = weights.quantile(RANGE)
-        yield {"measure": "load", "of": stream, "value": weights.mean(), "low": low, "high": high, "unit": settings.amount_unit, "count": len(weights)}
+        yield {
+            "measure": "load",
+            "of": stream,
+            "value": weights.mean(),
+            "low": low,
+            "high": high,
+            "unit": settings.amount_unit,
+            "count": len(weights),
+        }
 
 
 def _checks(work: DrivenWork, times: MeasuredTimes, amounts: list[MeasuredAmounts]) -> Iterator[tuple[Any, ...]]:
@@ -154,9 +198,16 @@ def _checks(work: DrivenWork, times: MeasuredTimes, amounts: list[MeasuredAmount
 
     spells = times.spells
     pairs = [
-        ("hours", by_day(spells["length_s"], spells["outing"]) / 3600, by_day(times.hours.unseen, spells["outing"]) / 3600),
+        (
+            "hours",
+            by_day(spells["length_s"], spells["outing"]) / 3600,
+            by_day(times.hours.unseen, spells["outing"]) / 3600,
+        ),
         ("stop_hours", by_day(spells["standing_s"], spells["outing"]) / 3600, times.standing.unseen[STOP] / 3600),
-        *(("amount", by_day(loads["weight"], loads["outing"]), by_day(found.unseen, loads["outing"])) for _, loads, found in amounts),
+        *(
+            ("amount", by_day(loads["weight"], loads["outing"]), by_day(found.unseen, loads["outing"]))
+            for _, loads, found in amounts
+        ),
     ]
     for measure, real, predicted in pairs:
         for index in real.index:
@@ -185,7 +236,9 @@ def _settings(work: DrivenWork, values: pd.DataFrame, *, has_stops: bool) -> dic
 def _measured_stops(amounts: list[MeasuredAmounts], places: pd.DataFrame, layers: Mapping[str, Layer]) -> Rows:
     if not amounts or (layer := layers.get("stops")) is None:
         return MEASURED_STOPS, pd.DataFrame()
-    columns = {MEASURED_FIELD: amounts[0].of(places)} | {stream_field(each.stream): each.of(places) for each in amounts if each.stream}
+    columns = {MEASURED_FIELD: amounts[0].of(places)} | {
+        stream_field(each.stream): each.of(places) for each in amounts if each.stream
+    }
     further = [Field(name, float, tr("Of that stream.")) for name in list(columns)[1:]]
     # The points may have been measured before.
     layer = replace(layer, attributes=layer.attributes.drop(columns=list(columns), errors="ignore"))
@@ -209,7 +262,11 @@ def _risks(
     plan = read_written(layers, ChosenRoutes())
     visits = plan.tables["visits"].query("kind == 'collect'")
     expected = pd.Series(np.nan, visits.index)
-    at_visits = places.iloc[shapely.STRtree(places["point"].to_numpy()).nearest(visits["geometry"].to_numpy())] if amounts else places
+    at_visits = (
+        places.iloc[shapely.STRtree(places["point"].to_numpy()).nearest(visits["geometry"].to_numpy())]
+        if amounts
+        else places
+    )
     by_stream = {each.stream.casefold(): each for each in amounts}
     for stream, rows in visits.groupby("stream").indices.items():
         # Loads that name no stream are of the plan's only one.
@@ -217,10 +274,18 @@ def _risks(
         if (measured := amounts[0] if is_only else by_stream.get(stream.casefold())) is not None:
             expected.iloc[rows] = measured.of(at_visits.iloc[rows]).to_numpy() * visits["share"].iloc[rows].fillna(1.0)
     fleet = read_fleet(layers.get("fleet"), RouteSettings(capacity=settings.capacity), SILENT)
-    capacities = dict.fromkeys(plan.tables["routes"]["vehicle_type"], fleet[0].capacity) | {row.name: row.capacity for row in fleet}
-    ratios = {name: (rows["real"] / rows["predicted"]).to_numpy() for name in ("hours", "amount") for rows in [checks[(checks["measure"] == name) & (checks["predicted"] > 0)]]}
+    capacities = dict.fromkeys(plan.tables["routes"]["vehicle_type"], fleet[0].capacity) | {
+        row.name: row.capacity for row in fleet
+    }
+    ratios = {
+        name: (rows["real"] / rows["predicted"]).to_numpy()
+        for name in ("hours", "amount")
+        for rows in [checks[(checks["measure"] == name) & (checks["predicted"] > 0)]]
+    }
     if len(ratios["hours"]) < FEWEST_DAYS:
-        progress.warn(tr("The chances of the routes need the tracks of at least {days} days of a truck.", days=FEWEST_DAYS))
+        progress.warn(
+            tr("The chances of the routes need the tracks of at least {days} days of a truck.", days=FEWEST_DAYS)
+        )
     by_route = expected.groupby(visits["route_id"]).sum(min_count=1).round()
     return risks_of(plan, times, (work.network, classes), by_route, capacities, ratios)
 
@@ -242,5 +307,10 @@ def _describe(values: pd.DataFrame, settings: CalibrateSettings) -> Iterator[str
 def _describe_checks(errors: pd.Series) -> str:
     if "hours" not in errors:
         return tr("With one day of one truck, the fit cannot be tested on another. Add further days.")
-    line = tr("On days that the fit has not seen, it misses a truck's hours by {error:.1f}% on average.", error=errors["hours"])
-    return f"{line} {tr('It misses the amount by {error:.1f}%.', error=errors['amount'])}" if "amount" in errors else line
+    line = tr(
+        "On days that the fit has not seen, it misses a truck's hours by {error:.1f}% on average.",
+        error=errors["hours"],
+    )
+    return (
+        f"{line} {tr('It misses the amount by {error:.1f}%.', error=errors['amount'])}" if "amount" in errors else line
+    )

@@ -105,7 +105,10 @@ def _located(
     of_truck, of_outing = events.groupby("truck").indices, halts.groupby("outing").indices
     for index, outing in enumerate(outings):
         rows = of_truck.get(outing.truck, np.empty(0, dtype=int))
-        rows = rows[(times_s[rows] >= outing.times_s[0] - TICKET_LEEWAY_S) & (times_s[rows] <= outing.times_s[-1] + TICKET_LEEWAY_S)]
+        rows = rows[
+            (times_s[rows] >= outing.times_s[0] - TICKET_LEEWAY_S)
+            & (times_s[rows] <= outing.times_s[-1] + TICKET_LEEWAY_S)
+        ]
         if len(rows):
             its_halts = halts.iloc[of_outing.get(index, [])]
             at = halt_at(its_halts, times_s[rows], leeway_s)

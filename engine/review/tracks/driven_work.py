@@ -41,7 +41,7 @@ class DrivenWork:
     lifts: pd.DataFrame
     """With their `outing` and `halt`."""
     loads: pd.DataFrame
-    """`outing`, `stream` and `weight` of each that was weighed, and `from_s` and `to_s` between which it was collected."""
+    """`outing`, `stream` and `weight` of each weighed one, and `from_s` and `to_s` between which it was collected."""
     unused: Unused
 
     @property
@@ -79,15 +79,21 @@ def driven_work(
     if pick_date is not None:
         chosen = pick_date(sorted({day for day, _ in days}))
         days = [(day, rows) for day, rows in days if day == chosen]
-        lifts, tickets = (rows[[abs((day_of(time_s) - chosen).days) <= 1 for time_s in rows["time_s"]]] if len(rows) else rows for rows in (lifts, tickets))
+        lifts, tickets = (
+            rows[[abs((day_of(time_s) - chosen).days) <= 1 for time_s in rows["time_s"]]] if len(rows) else rows
+            for rows in (lifts, tickets)
+        )
     network = None
     if "roads" in layers:
-        network = progress.wait_for(lambda: build_network(layers["roads"], settings, progress, turn_bans=layers.get(TURN_BANS.name)))
+        network = progress.wait_for(
+            lambda: build_network(layers["roads"], settings, progress, turn_bans=layers.get(TURN_BANS.name))
+        )
     matcher = Matcher(network, progress) if network is not None else None
     found: dict[int, tuple[Outing, pd.DataFrame]] = {}
 
     def follow(rows: slice) -> None:
-        outing = outing_of(*days[rows.start], matcher, progress)
+        day, of_day = days[rows.start]
+        outing = outing_of(day, of_day, matcher, progress)
         found[rows.start] = outing, halts_of(outing).assign(outing=rows.start)
 
     in_batches(follow, len(days), 1, progress.part(0.2, 0.9))
@@ -99,7 +105,9 @@ def driven_work(
     if len(lifts):
         lifts = on_the_tracks(lifts, layers[LIFTS.name].name, outings, halts, SHORTEST_S, unused, progress)
     if len(tickets):
-        tickets = on_the_tracks(tickets, layers[TICKETS.name].name, outings, long_halts, TICKET_LEEWAY_S, unused, progress)
+        tickets = on_the_tracks(
+            tickets, layers[TICKETS.name].name, outings, long_halts, TICKET_LEEWAY_S, unused, progress
+        )
     lifts, tickets = (rows if len(rows) else rows.assign(outing=0, halt=0) for rows in (lifts, tickets))
     halts = with_places(halts, outings, layers, halts.index.isin(tickets["halt"]), progress)
     halts["lifts"] = lifts["halt"].value_counts().reindex(halts.index, fill_value=0)
@@ -121,7 +129,9 @@ def _with_emptyings(halts: pd.DataFrame, lifts: pd.DataFrame) -> pd.DataFrame:
     """Where a truck has lost its load at no known site, it tipped at the halt that is farthest from its work."""
     kinds = halts["kind"].copy()
     for lift in _emptyings(lifts).itertuples():
-        between = halts[(halts["outing"] == lift.outing) & (halts["start_s"] > lift.last_s) & (halts["end_s"] < lift.time_s)]
+        between = halts[
+            (halts["outing"] == lift.outing) & (halts["start_s"] > lift.last_s) & (halts["end_s"] < lift.time_s)
+        ]
         between = between[between["end_s"] - between["start_s"] >= WEIGHING_S]
         if len(between) and not (between["kind"] == "tip").any():
             kinds[np.minimum(between["start_s"] - lift.last_s, lift.time_s - between["end_s"]).idxmax()] = "tip"

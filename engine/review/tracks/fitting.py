@@ -28,7 +28,9 @@ class Fit(NamedTuple):
     """By row and column: the counts times the rates that were fitted without that row's fold. NaN with one fold."""
 
 
-def fit(counts: pd.DataFrame, totals: pd.Series, days: pd.Series, folds: pd.Series, progress: Progress, pull: float = 0.0) -> Fit:
+def fit(
+    counts: pd.DataFrame, totals: pd.Series, days: pd.Series, folds: pd.Series, progress: Progress, pull: float = 0.0
+) -> Fit:
     """`days` are drawn as wholes for the ranges. `pull` is the weight, in mean rows, that draws rates to their mean."""
     matrix, wanted = counts.to_numpy(dtype=float), totals.to_numpy(dtype=float)
 
@@ -46,7 +48,9 @@ def fit(counts: pd.DataFrame, totals: pd.Series, days: pd.Series, folds: pd.Seri
         progress.check()
         draws.append(rates_for(chance.exponential(size=drawn.max() + 1)[drawn]))
     low, high = np.quantile(draws, RANGE, axis=0) if len(days) > 2 else (np.nan, np.nan)
-    rates = pd.DataFrame({"value": rates_for(np.ones(len(wanted))), "low": low, "high": high, "count": counts.sum()}, counts.columns)
+    rates = pd.DataFrame(
+        {"value": rates_for(np.ones(len(wanted))), "low": low, "high": high, "count": counts.sum()}, counts.columns
+    )
     fold = pd.factorize(folds)[0] % MOST_FOLDS
     unseen = np.full(matrix.shape, np.nan)
     for left_out in np.unique(fold) if fold.max() > 0 else ():

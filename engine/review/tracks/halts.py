@@ -42,7 +42,10 @@ def halts_of(outing: Outing) -> pd.DataFrame:
         cuts = [first]
         while len(far := np.flatnonzero(np.hypot(*(xy[cuts[-1] : last] - xy[cuts[-1]]).T) > WIDEST_M)):
             cuts.append(cuts[-1] + far[0])
-        rows += [(times_s[start], times_s[end], *np.median(xy[start : end + 1], axis=0)) for start, end in pairwise([*cuts, last])]
+        rows += [
+            (times_s[start], times_s[end], *np.median(xy[start : end + 1], axis=0))
+            for start, end in pairwise([*cuts, last])
+        ]
     halts = pd.DataFrame(rows, columns=["start_s", "end_s", "x", "y"], dtype=float)
     # The truck came some time after the fix before, and left before the one after.
     margin_s = min(np.median(steps_s) / 2, SHORTEST_S) if len(steps_s) else 0.0
@@ -90,8 +93,8 @@ def with_places(
             progress.note(
                 tr_plural(
                     len(set(halts["outing"][is_tip])),
-                    "The tracks of {count:,} day show where the trucks tip. If that is wrong, give the disposal sites.",
-                    "The tracks of {count:,} days show where the trucks tip. If that is wrong, give the disposal sites.",
+                    "The tracks of {count:,} day show where the trucks tip. If not, give the disposal sites.",
+                    "The tracks of {count:,} days show where the trucks tip. If not, give the disposal sites.",
                 )
             )
     # Where the two are one place, the first and the last stay of a day are at the depot.
@@ -121,13 +124,22 @@ def _sites(halts: pd.DataFrame) -> np.ndarray:
     """Return the places at which trucks stay last in their day, far from their work, and that are visited again."""
     is_new = (halts["outing"].diff() != 0) | (np.hypot(halts["x"].diff(), halts["y"].diff()) > FOUND_REACH_M)
     stays = halts.assign(length_s=halts["end_s"] - halts["start_s"]).groupby(is_new.cumsum())
-    stays = stays.agg(outing=("outing", "first"), x=("x", "median"), y=("y", "median"), length_s=("length_s", "sum"), wide=("x", np.ptp), high=("y", np.ptp))
+    stays = stays.agg(
+        outing=("outing", "first"),
+        x=("x", "median"),
+        y=("y", "median"),
+        length_s=("length_s", "sum"),
+        wide=("x", np.ptp),
+        high=("y", np.ptp),
+    )
     stays = stays[stays["length_s"] >= SHORTEST_TIP_S]
     is_apart = np.hypot(stays["x"].diff(), stays["y"].diff()) > TIP_APART_M
     is_compact = np.hypot(stays["wide"], stays["high"]) < 2 * FOUND_REACH_M
     spots = shapely.points(stays[["x", "y"]].to_numpy())
     lasts = spots[(is_apart & is_compact & ~stays.duplicated("outing", keep="last")).to_numpy()]
-    visits = np.bincount(shapely.STRtree(spots[is_apart]).query(lasts, "dwithin", FOUND_REACH_M)[0], minlength=len(lasts))
+    visits = np.bincount(
+        shapely.STRtree(spots[is_apart]).query(lasts, "dwithin", FOUND_REACH_M)[0], minlength=len(lasts)
+    )
     return lasts[visits >= 2]
 
 
@@ -144,7 +156,9 @@ def with_collections(halts: pd.DataFrame, outings: Sequence[Outing], stops: np.n
         points = shapely.points(halts[["x", "y"]].to_numpy())
         is_working = np.isin(np.arange(len(halts)), shapely.STRtree(stops).query_nearest(points, 1.5 * WIDEST_M)[0])
     is_long = halts["end_s"] - halts["start_s"] >= BREAK_S
-    kind = halts["kind"].mask(halts["kind"] == "", np.where((halts["lifts"] > 0) | (is_working & ~is_long), "collect", "other"))
+    kind = halts["kind"].mask(
+        halts["kind"] == "", np.where((halts["lifts"] > 0) | (is_working & ~is_long), "collect", "other")
+    )
     return halts.assign(kind=kind, cause=np.where(kind != "other", None, np.where(is_long, "break", "traffic")))
 
 
@@ -153,7 +167,9 @@ def stays_of(halts: pd.DataFrame, kind: str) -> pd.DataFrame:
     is_new = (halts["outing"].diff() != 0) | (halts["kind"] != halts["kind"].shift())
     is_new |= halts["start_s"] - halts["end_s"].shift() > TICKET_LEEWAY_S
     stays = halts[halts["kind"] == kind].groupby(is_new.cumsum())
-    return stays.agg(outing=("outing", "first"), start_s=("start_s", "min"), end_s=("end_s", "max")).reset_index(drop=True)
+    return stays.agg(outing=("outing", "first"), start_s=("start_s", "min"), end_s=("end_s", "max")).reset_index(
+        drop=True
+    )
 
 
 def describe_halts(halts: pd.DataFrame) -> str:

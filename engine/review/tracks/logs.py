@@ -1,4 +1,4 @@
-"""Read the tracks, the lifts and the tickets as they are exported. A row that cannot be used is listed with its reason."""
+"""Read tracks, lifts and tickets as they are exported. A row that cannot be used is listed with its reason."""
 
 from __future__ import annotations
 
@@ -46,9 +46,11 @@ class Unused:
     def add(self, table: str, rows: Sequence[int], reason: str, detail: object = None) -> None:
         if len(rows):
             words = tr(ROW_REASONS[reason]) if detail is None else detail
-            self.parts.append(pd.DataFrame({"table": table, "row": np.asarray(rows), "reason": reason, "detail": words}))
+            self.parts.append(
+                pd.DataFrame({"table": table, "row": np.asarray(rows), "reason": reason, "detail": words})
+            )
 
-    def without(self, table: str, rows: pd.DataFrame, is_bad: object, reason: str) -> pd.DataFrame:
+    def without(self, table: str, rows: pd.DataFrame, is_bad: np.ndarray | pd.Series, reason: str) -> pd.DataFrame:
         is_bad = np.asarray(is_bad, dtype=bool)
         self.add(table, rows.index[is_bad], reason)
         return rows[~is_bad]
@@ -61,7 +63,9 @@ class Unused:
     def warn(self, progress: Progress) -> None:
         rows = self.rows
         for table, reasons in rows[rows["reason"] != "gap"].groupby("table")["reason"]:
-            listed = ", ".join(f"{count:,} {tr(ROW_REASONS[reason])}" for reason, count in reasons.value_counts().items())
+            listed = ", ".join(
+                f"{count:,} {tr(ROW_REASONS[reason])}" for reason, count in reasons.value_counts().items()
+            )
             progress.warn(
                 tr_plural(
                     len(reasons),
@@ -95,7 +99,9 @@ def read_fixes(layer: Layer, settings: TrackSettings, unused: Unused, progress: 
         )
     truck_field = settings.truck_field or layer.find("truck", *_TRUCK_NAMES, "track_fid")
     points = np.where(shapely.get_type_id(layer.shapes) == shapely.GeometryType.POINT, layer.shapes, None)
-    fixes = _timed(layer, time_field, truck_field, settings, unused, progress, x=shapely.get_x(points), y=shapely.get_y(points))
+    fixes = _timed(
+        layer, time_field, truck_field, settings, unused, progress, x=shapely.get_x(points), y=shapely.get_y(points)
+    )
     fixes = unused.without(layer.name, fixes, fixes["x"].isna(), "no_position")
     fixes = unused.without(layer.name, fixes, fixes.duplicated(["truck", "time_s", "x", "y"]), "doubled")
     is_wild = np.concatenate([_wild(rows) for _, rows in fixes.groupby("truck", sort=False)] or [[]])
@@ -123,7 +129,17 @@ def read_events(layer: Layer | None, settings: TrackSettings, unused: Unused, pr
     cells = {"weight": np.where(np.isnan(weight), gross - tare, weight), "gross": gross}
     cells |= {"stream": one_spelling(layer.texts(columns["stream"])), "bin": layer.stored(columns["bin"]).to_numpy()}
     time_field = _time_fields(layer, columns["date"], columns["time"])
-    rows = _timed(layer, time_field, columns["truck"], settings, unused, progress, x=shapely.get_x(centres), y=shapely.get_y(centres), **cells)
+    rows = _timed(
+        layer,
+        time_field,
+        columns["truck"],
+        settings,
+        unused,
+        progress,
+        x=shapely.get_x(centres),
+        y=shapely.get_y(centres),
+        **cells,
+    )
     rows = rows.assign(time_s=rows["time_s"] + rows.pop("offset_s"), truck=rows["truck"] if columns["truck"] else "")
     return unused.without(layer.name, rows, rows.duplicated(), "doubled")
 
@@ -134,7 +150,10 @@ def read_tickets(layer: Layer | None, settings: TrackSettings, unused: Unused, p
         return tickets
     if tickets["weight"].isna().all():
         raise InputError(
-            tr('Table "{table}" has no weights. Give it a column weight, or the two columns gross and tare.', table=layer.name)
+            tr(
+                'Table "{table}" has no weights. Give it a column weight, or the two columns gross and tare.',
+                table=layer.name,
+            )
         )
     tickets = unused.without(layer.name, tickets, ~(tickets["weight"] > 0), "no_weight")
     usual = tickets["stream"].map(tickets.groupby("stream")["weight"].quantile(0.9, interpolation="lower"))
@@ -149,7 +168,13 @@ def _time_fields(layer: Layer, date: str, time: str) -> str:
 
 
 def _timed(
-    layer: Layer, time_field: str, truck_field: str, settings: TrackSettings, unused: Unused, progress: Progress, **columns: np.ndarray
+    layer: Layer,
+    time_field: str,
+    truck_field: str,
+    settings: TrackSettings,
+    unused: Unused,
+    progress: Progress,
+    **columns: np.ndarray,
 ) -> pd.DataFrame:
     where = tr('Field "{field}" of layer "{layer}"', field=time_field, layer=layer.name)
     texts = progress.wait_for(lambda: layer.texts(time_field) if layer.find(time_field) else layer.joined(time_field))

@@ -108,13 +108,24 @@ def _todays_service(work: DrivenWork, layer: Layer, settings: TrackSettings, pro
     usual = served[seen >= USUAL_SHARE * seen.groupby(served["stop"]).transform("max")]
     # Of two trucks on one date, the one that served more of the points around it is taken.
     beside = usual.groupby("outing")["along_m"].diff(5).abs().fillna(np.inf)
-    last = usual.assign(beside=-beside).sort_values(["date", "beside"], kind="stable").drop_duplicates("stop", keep="last")
-    routes = [f"{WEEKDAYS[weekday]} {work.outings[index].truck}" for weekday, index in zip(last["weekday"], last["outing"], strict=True)]
+    last = (
+        usual.assign(beside=-beside).sort_values(["date", "beside"], kind="stable").drop_duplicates("stop", keep="last")
+    )
+    routes = [
+        f"{WEEKDAYS[weekday]} {work.outings[index].truck}"
+        for weekday, index in zip(last["weekday"], last["outing"], strict=True)
+    ]
     since_s = last["time_s"] - [work.outings[index].midnight_s for index in last["outing"]]
-    last = last.assign(today_route=routes, today_time=since_s.map(clock), since_s=since_s).sort_values("since_s", kind="stable")
-    last = last.assign(today_order=last.groupby("today_route").cumcount() + 1, today_trip=last.groupby("today_route")["trip"].cummax())
+    last = last.assign(today_route=routes, today_time=since_s.map(clock), since_s=since_s).sort_values(
+        "since_s", kind="stable"
+    )
+    last = last.assign(
+        today_order=last.groupby("today_route").cumcount() + 1, today_trip=last.groupby("today_route")["trip"].cummax()
+    )
     weekdays = usual[["stop", "weekday"]].drop_duplicates().sort_values("weekday")
-    rows = pd.DataFrame({"geometry": layer.shapes}).join(last.set_index("stop")[["today_route", "today_order", "today_time", "today_trip"]])
+    rows = pd.DataFrame({"geometry": layer.shapes}).join(
+        last.set_index("stop")[["today_route", "today_order", "today_time", "today_trip"]]
+    )
     return rows.assign(
         today_days=weekdays["weekday"].map(WEEKDAYS.__getitem__).groupby(weekdays["stop"]).agg(",".join),
         times_seen=served.groupby("stop")["date"].nunique().reindex(rows.index, fill_value=0),

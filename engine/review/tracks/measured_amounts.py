@@ -31,7 +31,9 @@ class MeasuredAmounts(NamedTuple):
     def of(self, places: pd.DataFrame) -> pd.Series:
         """Return the amounts of some places with their `area` and `share`. An area without loads gets the mean."""
         rates = self.rates.rates
-        return places["share"] * places["area"].map(rates["value"]).fillna(np.average(rates["value"], weights=rates["count"]))
+        return places["share"] * places["area"].map(rates["value"]).fillna(
+            np.average(rates["value"], weights=rates["count"])
+        )
 
 
 def areas_of(points: np.ndarray, layers: Mapping[str, Layer], progress: Progress) -> np.ndarray:
@@ -59,4 +61,6 @@ def measure_amounts(work: DrivenWork, collected: pd.DataFrame, progress: Progres
         counts = counts.loc[counts.sum(axis=1) > 0, counts.sum() > 0]
         if len(loads := loads.loc[counts.index]):
             found = fit(counts, loads["weight"], loads["outing"], folds_of(work, loads["outing"]), progress, PULL)
-            yield MeasuredAmounts(stream, loads.assign(areas=[tuple(row[row > 0].index) for _, row in counts.iterrows()]), found)
+            yield MeasuredAmounts(
+                stream, loads.assign(areas=[tuple(row[row > 0].index) for _, row in counts.iterrows()]), found
+            )

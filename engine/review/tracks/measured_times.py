@@ -37,10 +37,14 @@ class MeasuredTimes(NamedTuple):
     """`value`, `low`, `high` and `count`."""
 
 
-def measure_times(work: DrivenWork, stops_s: pd.DataFrame, classes: np.ndarray, progress: Progress) -> MeasuredTimes | None:
+def measure_times(
+    work: DrivenWork, stops_s: pd.DataFrame, classes: np.ndarray, progress: Progress
+) -> MeasuredTimes | None:
     """`stops_s` has the `outing` and the `time_s` of each stop, and `classes` that of each street."""
     tables = [
-        _spells(outing, work.halts[work.halts["outing"] == index], stops_s["time_s"][stops_s["outing"] == index], classes).assign(outing=index)
+        _spells(
+            outing, work.halts[work.halts["outing"] == index], stops_s["time_s"][stops_s["outing"] == index], classes
+        ).assign(outing=index)
         for index, outing in enumerate(work.outings)
     ]
     spells = pd.concat(tables, ignore_index=True).fillna(0.0)
@@ -70,7 +74,10 @@ def _spells(outing: Outing, halts: pd.DataFrame, stops_s: pd.Series, classes: np
     times_s, pieces = outing.times_s, outing.pieces
     gaps = np.flatnonzero(np.diff(times_s) > GAP_S)
     idle = [stays_of(halts, kind)[["start_s", "end_s"]].to_numpy() for kind in ("tip", "depot")]
-    idle += [halts[["start_s", "end_s"]][halts["cause"] == "break"].to_numpy(), np.column_stack([times_s[gaps], times_s[gaps + 1]])]
+    idle += [
+        halts[["start_s", "end_s"]][halts["cause"] == "break"].to_numpy(),
+        np.column_stack([times_s[gaps], times_s[gaps + 1]]),
+    ]
     pauses = np.concatenate(idle).astype(float)
     pauses = pauses[np.argsort(pauses[:, 0])]
     starts_s = np.r_[outing.time_at(0.0, on_leaving=True), np.maximum.accumulate(pauses[:, 1])]
@@ -84,7 +91,9 @@ def _spells(outing: Outing, halts: pd.DataFrame, stops_s: pd.Series, classes: np
     bounds_s = np.array(bounds).reshape(-1, 2)
     bounds_m = outing.along_at(bounds_s)
     segment = pieces["segment"].to_numpy()
-    kinds = np.where(segment == OFF_MAP, ANY_ROAD, np.r_[classes, [ANY_ROAD]][np.where(segment == OFF_MAP, -1, segment >> 1)])
+    kinds = np.where(
+        segment == OFF_MAP, ANY_ROAD, np.r_[classes, [ANY_ROAD]][np.where(segment == OFF_MAP, -1, segment >> 1)]
+    )
     lengths_m = (pieces["to_m"] - pieces["from_m"]).to_numpy()
     collecting = halts[halts["kind"] == "collect"]
     marks_s = collecting[["start_s", "end_s"]].to_numpy().ravel()
@@ -93,8 +102,13 @@ def _spells(outing: Outing, halts: pd.DataFrame, stops_s: pd.Series, classes: np
         "length_s": bounds_s,
         "standing_s": np.interp(bounds_s, np.r_[0, marks_s], np.r_[0, stood_s]),
         STOP: np.searchsorted(np.sort(stops_s), bounds_s),
-        U_TURN: np.searchsorted(pieces["from_m"].to_numpy()[1:][(segment[1:] == segment[:-1] ^ 1) & (segment[1:] >= 0)], bounds_m),
-        **{kind: np.interp(bounds_m, np.r_[0, pieces["to_m"]], np.r_[0, (lengths_m * (kinds == kind)).cumsum()]) for kind in sorted(set(kinds))},
+        U_TURN: np.searchsorted(
+            pieces["from_m"].to_numpy()[1:][(segment[1:] == segment[:-1] ^ 1) & (segment[1:] >= 0)], bounds_m
+        ),
+        **{
+            kind: np.interp(bounds_m, np.r_[0, pieces["to_m"]], np.r_[0, (lengths_m * (kinds == kind)).cumsum()])
+            for kind in sorted(set(kinds))
+        },
     }
     return pd.DataFrame({name: np.diff(values).ravel() for name, values in so_far.items()})
 

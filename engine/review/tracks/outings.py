@@ -43,7 +43,9 @@ class Outing:
     def time_at(self, along_m: object, *, on_leaving: bool = False) -> np.ndarray:
         """Return when the truck reached some spots of its way, or left them."""
         nudge_m = 1e-3 if on_leaving else -1e-3
-        return np.interp(np.asarray(along_m) + nudge_m, self.along_m + 1e-9 * np.arange(len(self.along_m)), self.times_s)
+        return np.interp(
+            np.asarray(along_m) + nudge_m, self.along_m + 1e-9 * np.arange(len(self.along_m)), self.times_s
+        )
 
     def along_at(self, times_s: object) -> np.ndarray:
         return np.interp(times_s, self.times_s, self.along_m)
@@ -101,13 +103,19 @@ def outing_of(day: date, fixes: pd.DataFrame, matcher: Matcher | None, progress:
         ends = {name: matched.pieces[name] + so_far_m for name in ("from_m", "to_m")}
         pieces.append(matched.pieces.assign(part=part, **ends))
         along_m.append(matched.along_m + so_far_m)
-    return Outing(fixes["truck"].iat[0], day, times_s, xy, np.concatenate(along_m[1:]), pd.concat(pieces, ignore_index=True))
+    return Outing(
+        fixes["truck"].iat[0], day, times_s, xy, np.concatenate(along_m[1:]), pd.concat(pieces, ignore_index=True)
+    )
 
 
 def list_gaps(fixes: pd.DataFrame, table: str, unused: Unused) -> None:
     rows = _after_gaps(fixes)
     details = [
-        tr("{truck} has no position for {time}, and has moved. Nothing is drawn there.", truck=fixes["truck"].iat[0], time=hours_and_minutes(gap_s))
+        tr(
+            "{truck} has no position for {time}, and has moved. Nothing is drawn there.",
+            truck=fixes["truck"].iat[0],
+            time=hours_and_minutes(gap_s),
+        )
         for gap_s in fixes["time_s"].diff().iloc[rows]
     ]
     unused.add(table, fixes.index[rows], "gap", details)
@@ -130,8 +138,12 @@ def _unmatched(xy: np.ndarray, progress: Progress) -> Matched:
 def line_of(pieces: pd.DataFrame, network: StreetNetwork) -> shapely.LineString:
     """Return the line of some pieces that follow each other."""
     courses = [
-        network.course(segment, start_m, end_m) if segment != OFF_MAP else [(tail.real, tail.imag), (head.real, head.imag)]
-        for segment, start_m, end_m, tail, head in pieces[["segment", "start_m", "end_m", "tail", "head"]].itertuples(index=False)
+        network.course(segment, start_m, end_m)
+        if segment != OFF_MAP
+        else [(tail.real, tail.imag), (head.real, head.imag)]
+        for segment, start_m, end_m, tail, head in pieces[["segment", "start_m", "end_m", "tail", "head"]].itertuples(
+            index=False
+        )
     ]
     return shapely.linestrings(np.concatenate([courses[0], *(course[1:] for course in courses[1:])]))
 

@@ -45,12 +45,16 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
     plan = read_written(layers, ChosenRoutes())
     every_visit = plan.tables["visits"]
     places = every_visit["geometry"][every_visit["kind"] == "collect"].to_numpy()
-    work = driven_work(layers, settings, progress.part(0, 0.7), stops=places, pick_date=lambda days: _date(days, layers, settings))
+    work = driven_work(
+        layers, settings, progress.part(0, 0.7), stops=places, pick_date=lambda days: _date(days, layers, settings)
+    )
     day = work.outings[0].day
     plan = replace(plan, chosen=_due(plan, day, layers, settings))
     assert work.network is not None
     stops = planned_stops(plan, work.network)
-    served = progress.wait_for(lambda: servings(work, stops, settings.kerb)).join(stops[["route_id", "arrive_s"]], on="stop")
+    served = progress.wait_for(lambda: servings(work, stops, settings.kerb)).join(
+        stops[["route_id", "arrive_s"]], on="stop"
+    )
     served["since_s"] = served["time_s"] - work.outings[0].midnight_s
     pairs = _paired(served, stops)
     stops = _with_states(stops, served, pairs)
@@ -84,7 +88,12 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
     }
     _warn_of_unpaired(table, work, pairs, progress)
     work.unused.warn(progress)
-    tables = [(ROUTES_DRIVEN, table), (STOPS_DRIVEN, stops), (MISSED_STREETS, missed), (EXTRA_DRIVING, pd.DataFrame(extras))]
+    tables = [
+        (ROUTES_DRIVEN, table),
+        (STOPS_DRIVEN, stops),
+        (MISSED_STREETS, missed),
+        (EXTRA_DRIVING, pd.DataFrame(extras)),
+    ]
     tables += [(BOTH_TRUCKS, playback), (UNUSED_ROWS, work.unused.rows)]
     return Result.of(tables, numbers, _describe(day, table, stops, numbers, settings))
 
@@ -158,7 +167,9 @@ def _with_states(stops: pd.DataFrame, served: pd.DataFrame, pairs: dict[int, int
     """A truck that came for another stream of the same point has not served this one."""
     is_its_truck = served["route_id"].map(pairs) == served["outing"]
     keys = pd.MultiIndex.from_arrays([stops["point_key"][served["stop"]], served["outing"]])
-    came = served.assign(state=np.where(is_its_truck, "served", "other_truck"))[is_its_truck | ~keys.isin(keys[is_its_truck])]
+    came = served.assign(state=np.where(is_its_truck, "served", "other_truck"))[
+        is_its_truck | ~keys.isin(keys[is_its_truck])
+    ]
     came = came.sort_values("state", ascending=False, kind="stable").drop_duplicates("stop").set_index("stop")
     stops = stops.join(came[["state", "time_s", "since_s"]]).fillna({"state": "missed"})
     return stops.assign(
@@ -180,7 +191,9 @@ def _span_s(work: DrivenWork, index: int, served_s: pd.Series) -> tuple[float, f
 
 def _as_driven(work: DrivenWork, index: int, span_s: tuple[float, float], planned_start_s: float) -> dict[str, Any]:
     outing = work.outings[index]
-    loads = work.loads[(work.loads["outing"] == index) & (work.loads["to_s"] > span_s[0]) & (work.loads["from_s"] < span_s[1])]
+    loads = work.loads[
+        (work.loads["outing"] == index) & (work.loads["to_s"] > span_s[0]) & (work.loads["from_s"] < span_s[1])
+    ]
     return {
         "truck": outing.truck,
         "driven_m": float(np.diff(outing.along_at(span_s))[0]),
@@ -190,7 +203,9 @@ def _as_driven(work: DrivenWork, index: int, span_s: tuple[float, float], planne
     }
 
 
-def _extra_driving(outing: Outing, span_s: tuple[float, float], route: Any, network: StreetNetwork) -> Iterator[dict[str, Any]]:
+def _extra_driving(
+    outing: Outing, span_s: tuple[float, float], route: Any, network: StreetNetwork
+) -> Iterator[dict[str, Any]]:
     from_m, to_m = outing.along_at(span_s)
     pieces = outing.pieces[(outing.pieces["to_m"] > from_m) & (outing.pieces["from_m"] < to_m)]
     segment = pieces["segment"].clip(lower=0).to_numpy()
@@ -202,7 +217,13 @@ def _extra_driving(outing: Outing, span_s: tuple[float, float], route: Any, netw
     for is_off_route, rows in stretches(pieces, is_extra):
         if is_off_route and (length_m := rows["to_m"].iloc[-1] - rows["from_m"].iloc[0]) >= SHORTEST_EXTRA_M:
             start = stamps([outing.time_at(rows["from_m"].iloc[0])])[0]
-            yield {"route_id": route.route_id, "truck": outing.truck, "start": start, "distance_m": length_m, "geometry": line_of(rows, network)}
+            yield {
+                "route_id": route.route_id,
+                "truck": outing.truck,
+                "start": start,
+                "distance_m": length_m,
+                "geometry": line_of(rows, network),
+            }
 
 
 def _frames(outing: Outing, span_s: tuple[float, float]) -> pd.DataFrame:
@@ -216,7 +237,9 @@ def _frames(outing: Outing, span_s: tuple[float, float]) -> pd.DataFrame:
 def _missed_streets(stops: pd.DataFrame, network: StreetNetwork) -> pd.DataFrame:
     counts = (stops["state"] == "missed").groupby([stops["route_id"], stops["street"]]).agg(stops="size", missed="sum")
     counts = counts[2 * counts["missed"] > counts["stops"]].reset_index()
-    return counts.assign(geometry=network.lines[counts["street"]], street=network.streets["name"].to_numpy()[counts["street"]])
+    return counts.assign(
+        geometry=network.lines[counts["street"]], street=network.streets["name"].to_numpy()[counts["street"]]
+    )
 
 
 def _warn_of_unpaired(table: pd.DataFrame, work: DrivenWork, pairs: dict[int, int], progress: Progress) -> None:
@@ -233,7 +256,9 @@ def _warn_of_unpaired(table: pd.DataFrame, work: DrivenWork, pairs: dict[int, in
         progress.note(tr("These trucks drove none of the routes: {listed}.", listed=some_of(idle)))
 
 
-def _describe(day: date, table: pd.DataFrame, stops: pd.DataFrame, numbers: Mapping[str, float], settings: DrivenSettings) -> Iterator[str]:
+def _describe(
+    day: date, table: pd.DataFrame, stops: pd.DataFrame, numbers: Mapping[str, float], settings: DrivenSettings
+) -> Iterator[str]:
     driven = table[table["truck"].notna()]
     yield tr(
         "{day} {date}: {driven:,} of {routes} were driven. {missed:,} of {stops} were missed, and {streets}.",

@@ -66,7 +66,9 @@ def risks_of(
     return pd.DataFrame(rows)
 
 
-def _expected_s(route: Any, visits: pd.DataFrame, times: MeasuredTimes, network: StreetNetwork | None, classes: Sequence[str]) -> float:
+def _expected_s(
+    route: Any, visits: pd.DataFrame, times: MeasuredTimes, network: StreetNetwork | None, classes: Sequence[str]
+) -> float:
     """What was not measured stays as it was planned."""
     rates = times.hours.rates
     roads = rates.drop(index=[STOP, U_TURN], errors="ignore")

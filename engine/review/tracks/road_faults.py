@@ -28,11 +28,16 @@ def road_faults(outings: Sequence[Outing], network: StreetNetwork) -> pd.DataFra
 def _wrong_ways(outings: Sequence[Outing], network: StreetNetwork) -> Iterator[dict[str, Any]]:
     passes = pd.concat([outing.pieces.assign(outing=index) for index, outing in enumerate(outings)])
     passes = passes[passes["segment"] != OFF_MAP]
-    passes = passes[passes["end_m"] - passes["start_m"] >= np.maximum(0.8 * network.length_m[passes["segment"]], SHORTEST_M)]
+    passes = passes[
+        passes["end_m"] - passes["start_m"] >= np.maximum(0.8 * network.length_m[passes["segment"]], SHORTEST_M)
+    ]
     counts = np.bincount(passes["segment"], minlength=len(network.length_m))
     for segment, rows in passes[~network.is_legal[passes["segment"]]].groupby("segment"):
         right = int(counts[network.twin_of(segment)])
-        if len(rows) >= max(FEWEST_PASSES, WRONG_SHARE * (len(rows) + right)) and rows["outing"].nunique() >= FEWEST_OUTINGS:
+        if (
+            len(rows) >= max(FEWEST_PASSES, WRONG_SHARE * (len(rows) + right))
+            and rows["outing"].nunique() >= FEWEST_OUTINGS
+        ):
             yield {
                 "kind": "wrong_way",
                 "street": network.by_segment("name")[segment],
@@ -68,6 +73,8 @@ def _missing_streets(outings: Sequence[Outing], network: StreetNetwork) -> Itera
                 "kind": "off_map",
                 "street": "",
                 "passes": len(rows),
-                "detail": tr("Driven {passes:,} times. Add the street or the yard, or join the lines here.", passes=len(rows)),
+                "detail": tr(
+                    "Driven {passes:,} times. Add the street or the yard, or join the lines here.", passes=len(rows)
+                ),
                 "geometry": rows.sort_values("length_m")["geometry"].iloc[len(rows) // 2],
             }

@@ -32,7 +32,11 @@ def servings(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
     found = [_by_lifts(work, stops)]
     for index, outing in enumerate(work.outings):
         if work.network is not None:
-            found.append(_on_streets(outing, work.network, stops, kerb, work.halts[work.halts["outing"] == index]).assign(outing=index))
+            found.append(
+                _on_streets(outing, work.network, stops, kerb, work.halts[work.halts["outing"] == index]).assign(
+                    outing=index
+                )
+            )
     found.append(_by_halts(work, stops))
     rows = pd.concat(found).drop_duplicates(["stop", "outing"]).sort_values(["outing", "time_s"], kind="stable")
     rows = rows[["stop", "outing", "time_s"]].astype({"stop": int, "outing": int, "time_s": float})
@@ -50,7 +54,9 @@ def trips_of(served: pd.DataFrame, work: DrivenWork) -> pd.Series:
     return trips
 
 
-def _on_streets(outing: Outing, network: StreetNetwork, stops: pd.DataFrame, kerb: Kerb, halts: pd.DataFrame) -> pd.DataFrame:
+def _on_streets(
+    outing: Outing, network: StreetNetwork, stops: pd.DataFrame, kerb: Kerb, halts: pd.DataFrame
+) -> pd.DataFrame:
     passes = outing.pieces[outing.pieces["segment"] != OFF_MAP]
     passes = passes.assign(street=network.street_of(passes["segment"]))
     pairs = passes.merge(stops[["street", "along_m", "side", "length_m"]].reset_index(names="stop"), on="street")
@@ -90,7 +96,12 @@ def _by_lifts(work: DrivenWork, stops: pd.DataFrame) -> pd.DataFrame:
     stop = np.full(len(lifts), -1)
     lift, nearest = shapely.STRtree(points).query_nearest(places, WIDEST_M, all_matches=False)
     stop[lift] = nearest
-    named = lifts["bin"].map(pd.Series(range(len(stops)), stops["stop_id"]).groupby(level=0).first()).fillna(-1).to_numpy(dtype=int)
+    named = (
+        lifts["bin"]
+        .map(pd.Series(range(len(stops)), stops["stop_id"]).groupby(level=0).first())
+        .fillna(-1)
+        .to_numpy(dtype=int)
+    )
     stop = np.where((named >= 0) & (shapely.distance(places, points[named]) <= 4 * WIDEST_M), named, stop)
     return lifts[["outing", "time_s"]].assign(stop=stops.index[stop])[stop >= 0]
 

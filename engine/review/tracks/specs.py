@@ -94,7 +94,10 @@ HALT_KINDS = {
     "depot": marked("At the depot"),
     "other": marked("Break or traffic"),
 }
-ROAD_FAULT_KINDS = {"wrong_way": marked("Driven against the one-way"), "off_map": marked("Driven where there is no street")}
+ROAD_FAULT_KINDS = {
+    "wrong_way": marked("Driven against the one-way"),
+    "off_map": marked("Driven where there is no street"),
+}
 ROW_REASONS = {
     "no_time": marked("without a date and time"),
     "no_position": marked("without a position"),

@@ -115,7 +115,9 @@ class Matcher:
         forward = network.segment_of(street)
         near = pd.DataFrame({"fix": fix, "segment": forward, "offset_m": along_m, "gap_m": gap_m})
         # A road that is drawn in many short lines must not take all the places.
-        node = np.select([along_m <= 0, along_m >= network.length_m[forward]], [network.tail[forward], network.head[forward]], -1)
+        node = np.select(
+            [along_m <= 0, along_m >= network.length_m[forward]], [network.tail[forward], network.head[forward]], -1
+        )
         ends = pd.concat([near.assign(node=nodes[forward]) for nodes in (network.tail, network.head)])
         least_m = ends.groupby(["fix", "node"])["gap_m"].min().reindex(pd.MultiIndex.from_arrays([fix, node]))
         near = near[~((node >= 0) & self._is_bend[node] & (least_m.to_numpy() < gap_m - 1e-6))]
@@ -123,7 +125,9 @@ class Matcher:
         back = near.assign(
             segment=network.twin_of(near["segment"]), offset_m=network.length_m[near["segment"]] - near["offset_m"]
         )
-        off = pd.DataFrame({"fix": range(len(xy)), "segment": OFF_MAP, "offset_m": 0.0, "gap_m": max(OFF_MAP_M, 4 * sigma_m)})
+        off = pd.DataFrame(
+            {"fix": range(len(xy)), "segment": OFF_MAP, "offset_m": 0.0, "gap_m": max(OFF_MAP_M, 4 * sigma_m)}
+        )
         rows = pd.concat([near, back, off]).sort_values("fix", kind="stable")
         candidates = np.zeros(len(rows), CANDIDATE)
         candidates["segment"], candidates["offset_m"], candidates["link"] = rows["segment"], rows["offset_m"], BROKEN
@@ -163,7 +167,11 @@ def _joined(pieces: pd.DataFrame) -> pd.DataFrame:
     goes_on = (pieces["segment"].diff() == 0) & (pieces["start_m"] == pieces["end_m"].shift())
     passes = pieces[~goes_on].assign(end_m=pieces["end_m"][~goes_on.shift(-1, fill_value=False)].to_numpy())
     length_m = passes["end_m"] - passes["start_m"]
-    return passes.drop(columns="fix").assign(from_m=length_m.cumsum() - length_m, to_m=length_m.cumsum()).reset_index(drop=True)
+    return (
+        passes.drop(columns="fix")
+        .assign(from_m=length_m.cumsum() - length_m, to_m=length_m.cumsum())
+        .reset_index(drop=True)
+    )
 
 
 def _priced(network: StreetNetwork) -> Streets:
@@ -172,10 +180,14 @@ def _priced(network: StreetNetwork) -> Streets:
     off = np.repeat(np.arange(len(graph.segments)), np.diff(graph.first_turn))
     onto = graph.turns["onto"].astype(np.int64)
     ways = np.bincount(network.tail)[network.head[off]]
-    right_angles = np.abs(angle_between(network.bearings[network.twin_of(off)] + np.pi, network.bearings[onto])) / (np.pi / 2)
+    right_angles = np.abs(angle_between(network.bearings[network.twin_of(off)] + np.pi, network.bearings[onto])) / (
+        np.pi / 2
+    )
     turn_m = np.where(ways > 2, RIGHT_ANGLE_M * right_angles**2, 0.0)
     turn_m = np.where(onto == network.twin_of(off), np.where(ways == 1, DEAD_END_M, U_TURN_M), turn_m)
     if banned := [run for run in network.banned if len(run) == 2]:
         turn_m += BANNED_TURN_M * pd.MultiIndex.from_arrays([off, onto]).isin(banned)
-    price_per_m = np.where(network.is_legal, 1.0, WRONG_WAY_PER_M) * np.where(network.by_segment("is_footpath"), FOOTPATH_PER_M, 1.0)
+    price_per_m = np.where(network.is_legal, 1.0, WRONG_WAY_PER_M) * np.where(
+        network.by_segment("is_footpath"), FOOTPATH_PER_M, 1.0
+    )
     return Streets(network.length_m.copy(), price_per_m, graph.first_turn.astype(np.int64), onto, turn_m)

@@ -213,7 +213,9 @@ def _trace_streets(streets: Streets, trellis: Trellis, fix: int) -> None:
         segment = trellis.labels[segment].before
     length_m = streets.length_m[last.segment]
     drawn_m = trellis.tally[0].drawn_m
-    _add_piece(trellis, fix, last.segment ^ (NONE - segment), drawn_m if segment == NONE else length_m - drawn_m, length_m)
+    _add_piece(
+        trellis, fix, last.segment ^ (NONE - segment), drawn_m if segment == NONE else length_m - drawn_m, length_m
+    )
 
 
 @kernel

@@ -16,6 +16,7 @@ from ...base.translating import tr, tr_plural
 from ...base.wording import some_of
 from ...tables.inputs.layer import Layer
 from ..roads.ban_table import read_bans, road_ids
+from ..roads.class_speeds import with_class_speeds
 from ..roads.osm_layers import is_from_osm, is_imported, with_picked_fields
 from ..roads.reading import read_roads
 from .barriers import barrier_factors, cut_around
@@ -24,7 +25,6 @@ from .osm_nodes import is_of_osm_nodes, with_osm_nodes
 from .reversals import Run
 from .streets import StreetNetwork
 from .turn_bans import banned_runs
-from ..roads.class_speeds import with_class_speeds
 
 
 def build_network(

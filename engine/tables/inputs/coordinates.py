@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from .layer import Layer, as_text
-from dataclasses import replace
 from .crs_names import LONLAT
+from .layer import Layer, as_text
 
 X_NAMES = ("longitude", "lon", "lng", "long", "x", "easting", "east", "x_coord", "point_x", "coord_x", "longitud")
 Y_NAMES = ("latitude", "lat", "y", "northing", "north", "y_coord", "point_y", "coord_y", "latitud")

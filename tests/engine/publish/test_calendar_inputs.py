@@ -18,7 +18,7 @@ def week():
 
 
 def pages(result):
-    return {page.name[:3]: page for page in result.contents[2]}
+    return {page.name[:3]: page for page in result.contents[0].pages}
 
 
 def moves(week, year=2027, **settings):
@@ -56,7 +56,7 @@ def test_two_rounds_are_each_brought_forward_by_a_day(week):
 
 def test_a_collection_that_moves_into_the_next_year_stays_on_the_calendar(week):
     page = pages(calendars(week, year=2027, holidays=holidays("date;rule\n2027-12-31;2028-01-02")))["Fri"]
-    assert page.notes["2027-12-31"] == "Moved to 2 January 2028"
+    assert page.notes["2027-12-31"] == "Moved to 2 Jan 2028"
     assert list(page.days)[-2:] == ["2027-12-24", "2028-01-02"]
 
 

@@ -77,7 +77,9 @@ def test_a_town_changes_the_list_of_texts_and_gets_its_own_wording_and_names(wee
     workbook.save(listed)
     publish(week, tmp_path, LANGUAGE="en, de", HEADING="Our town", WORDING=str(listed))
     page = (tmp_path / PAGE).read_text(encoding="utf-8")
-    assert all(f'"{text}"' in page for text in ("Our town", "Unsere Stadt", "rubbish", "Tour {name}", "Calendar {name}"))
+    assert all(
+        f'"{text}"' in page for text in ("Our town", "Unsere Stadt", "rubbish", "Tour {name}", "Calendar {name}")
+    )
 
 
 def test_a_wording_table_can_bring_a_language_that_is_not_shipped(week, tmp_path):

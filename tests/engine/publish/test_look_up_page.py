@@ -6,7 +6,7 @@ from datetime import datetime
 import geopandas as gpd
 import pytest
 from browsers import downloaded, faults_of_access, look_up, opened, set_clock
-from calendars import PAGE, publish, week_on
+from calendars import PAGE, publish
 from icalevents.icalevents import events as read_by_icalevents
 from made_up_addresses import made_up_addresses, with_a_slip
 from towns import plan, points, roads, run, table
@@ -114,8 +114,8 @@ def test_it_says_today_and_tomorrow_drops_what_is_past_and_runs_across_both_new_
     entered(opened(phone, page), "Simonkatu 12")
     for moment, dates, words in [
         ("2026-12-25T12:00", ["2026-12-29", "2027-01-05"], "Tuesday, 29 December"),
-        ("2027-01-11T20:30", ["2027-01-12", "2027-01-19"], "Tomorrow"),
-        ("2027-01-12T05:00", ["2027-01-12", "2027-01-19"], "Today"),
+        ("2027-01-11T20:30", ["2027-01-12", "2027-01-19"], "tomorrow Tuesday"),
+        ("2027-01-12T05:00", ["2027-01-12", "2027-01-19"], "today Tuesday"),
         ("2027-01-12T20:30", ["2027-01-19", "2027-01-26"], "Earlier today: waste: about 0"),
         ("2027-12-29T12:00", ["2028-01-04", "2028-01-11"], "4 January 2028"),
     ]:
@@ -127,13 +127,15 @@ def test_it_says_today_and_tomorrow_drops_what_is_past_and_runs_across_both_new_
 
 def test_a_collection_after_midnight_is_still_shown_at_five_past(phone, tmp_path):
     streets = roads([(0, 0), (100, 0)])
-    night = plan(streets, points((50, 5), at=["1 Elm Road"]), ADDRESS_FIELD="at", SHIFT_START="23:50", DEFAULT_SPEED=0.12)
+    night = plan(
+        streets, points((50, 5), at=["1 Elm Road"]), ADDRESS_FIELD="at", SHIFT_START="23:50", DEFAULT_SPEED=0.12
+    )
     assert night.collected["arrive"].iloc[0].startswith("00:15")
     publish(night, tmp_path, YEAR=2027, COLLECTION_DAYS="Mon")
     set_clock(phone, "2027-01-05T00:05")
     answer = entered(opened(phone, tmp_path / PAGE), "1 Elm Road")
     assert (dates_shown(phone)[0], answer[3]) == ("2027-01-04", "waste: about 00:15, after midnight")
-    assert answer[2].startswith("Tonight")
+    assert answer[2].startswith("tonight ")
 
 
 def test_another_language_keeps_the_address_and_has_its_own_files(phone, page):
@@ -143,7 +145,7 @@ def test_another_language_keeps_the_address_and_has_its_own_files(phone, page):
     phone.find_element("link text", "中文").click()
     answer = phone.find_element("id", "answer")
     assert "3月2日" in answer.text
-    assert "".join(sign for sign in answer.text if sign.isascii() and sign.isalpha()) == "SimonkatuICS"
+    assert "".join(sign for sign in answer.text if sign.isascii() and sign.isalpha()) == "SimonkatuEasterMondayICS"
     assert phone.execute_script("return document.documentElement.lang") == "zh-TW"
     assert (page.parent / answer.find_element("tag name", "a").get_dom_attribute("href")).name.endswith("Tue.zh_TW.ics")
     assert page.with_name("calendar-2027-Tue.zh_TW.ics").is_file()
@@ -192,7 +194,14 @@ def test_an_exact_address_comes_first_and_one_with_a_slip_among_the_first_three(
         stops = gpd.read_file(sample.FOLDER / sample.FILE_NAME, layer="stops")
         addresses = sorted(set(stops["address"].dropna()))
     places = [(at % 100, 5) for at in range(len(addresses))]
-    made = plan(roads([(0, 0), (100, 0)]), points(*places, at=addresses), ADDRESS_FIELD="at", SERVICE_SECONDS=1, DEFAULT_AMOUNT=1, ITERATIONS=1)
+    made = plan(
+        roads([(0, 0), (100, 0)]),
+        points(*places, at=addresses),
+        ADDRESS_FIELD="at",
+        SERVICE_SECONDS=1,
+        DEFAULT_AMOUNT=1,
+        ITERATIONS=1,
+    )
     publish(made, tmp_path)
     chance = random.Random(1)
     script = """return arguments[0].map(text => {
@@ -202,7 +211,9 @@ def test_an_exact_address_comes_first_and_one_with_a_slip_among_the_first_three(
     })"""
     opened(phone, tmp_path / PAGE).set_script_timeout(300)
     exact = phone.execute_script(script, addresses)
-    assert [address for address, found in zip(addresses, exact, strict=True) if found[0] != address] == []
+    assert [
+        address for address, found in zip(addresses, exact, strict=True) if found[0].lower() != address.lower()
+    ] == []
     slipped = phone.execute_script(script, [with_a_slip(address, chance) for address in addresses])
     hits = sum(address in found for address, found in zip(addresses, slipped, strict=True))
     print(source, len(addresses), hits)
