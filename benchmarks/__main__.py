@@ -17,6 +17,7 @@ from . import (
     genetic,
     haul,
     importing,
+    matching,
     pages,
     periodic,
     plans,
@@ -25,6 +26,7 @@ from . import (
     scale,
     shifts,
     streets,
+    tracks,
     transfer,
     tricks,
     upkeep,
@@ -102,6 +104,10 @@ PARTS = {
     "months": upkeep.twelve_months,
     "update-guelph": upkeep.guelph_update,
     "truck-out": upkeep.truck_out,
+    "kubicka": matching.kubicka,
+    "syracuse": tracks.syracuse,
+    "singapore": tracks.singapore,
+    "tracks-guelph": tracks.guelph,
 }
 QUICK_PARTS = ["x", "race-cambridge", "race-district", "table", "cores"]
 """With QUICK=1 the races also take one seed, fewer instances and 10 s alone."""

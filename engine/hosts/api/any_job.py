@@ -95,7 +95,7 @@ def _computed(job: JobSpec, sources: Mapping[str, Source], settings: Settings, p
         inputs = {role: _recorded(sources[role], layer) for role, layer in layers.items()}
         result = replace(result, record=Record.of(job.name, settings, inputs))
     tables = {
-        name: table.set_crs(crs) if isinstance(table, gpd.GeoDataFrame) else table
+        name: table.set_crs(crs or None) if isinstance(table, gpd.GeoDataFrame) else table
         for name, table in result.tables.items()
     }
     return replace(result, tables=tables)

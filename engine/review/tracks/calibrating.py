@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -70,9 +70,7 @@ def calibrate(layers: Mapping[str, Layer], settings: CalibrateSettings, progress
             tr('The trucks of "{layer}" hardly move. Give the tracks of whole days.', layer=layers[TRACKS.name].name)
         )
     amounts = list(measure_amounts(work, collected, progress))
-    values = pd.DataFrame(
-        [*_time_rows(times), *_amount_rows(amounts, places, settings), *_load_rows(work.loads, settings)]
-    )
+    values = _values([*_time_rows(times), *_amount_rows(amounts, places, settings), *_load_rows(work.loads, settings)])
     checks = pd.DataFrame(
         _checks(work, times, amounts), columns=["truck", "date", "measure", "real", "predicted"]
     ).dropna()
@@ -106,7 +104,7 @@ def _of_tickets_alone(layers: Mapping[str, Layer], settings: CalibrateSettings, 
     unused = Unused()
     if TICKETS.name not in layers:
         raise InputError(tr("There is nothing to measure. Choose the GPS tracks, the weighbridge tickets, or both."))
-    values = pd.DataFrame(_load_rows(read_tickets(layers[TICKETS.name], settings, unused, progress), settings))
+    values = _values(_load_rows(read_tickets(layers[TICKETS.name], settings, unused, progress), settings))
     unused.warn(progress)
     tables = dict.fromkeys(CALIBRATE.outputs, pd.DataFrame()) | {MEASURED: values.round(2), UNUSED_ROWS: unused.rows}
     summary = [*_describe(values, settings), tr("For speeds, times and the amount of one point, add the GPS tracks.")]
@@ -141,6 +139,10 @@ def _collected(
         )
     places["area"] = areas_of(places["point"].to_numpy(), layers, progress)
     return places, collected.join(places[["area", "share"]], on="stop")
+
+
+def _values(rows: Iterable[Row]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=[field.name for field in MEASURED.fields])
 
 
 def _time_rows(times: MeasuredTimes) -> Iterator[Row]:
@@ -291,8 +293,7 @@ def _risks(
 
 
 def _describe(values: pd.DataFrame, settings: CalibrateSettings) -> Iterator[str]:
-    names = [field.name for field in MEASURED.fields]
-    for row in values.reindex(columns=names).fillna({"of": "", "area": ""}).to_dict("records"):
+    for row in values.fillna({"of": "", "area": ""}).to_dict("records"):
         is_speed = row["measure"] == "speed"
         unit = settings.unit("speed") if is_speed else Unit(row["unit"], 1.0)
         value, low, high = (rounded(row[name] / unit.size) for name in ("value", "low", "high"))

@@ -8,6 +8,7 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from ...base.declarations.fleet_settings import TURN_BANS
 from ...base.errors import InputError
@@ -21,7 +22,7 @@ from ...streets.network.streets import StreetNetwork
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres
 from .clocks import on_the_tracks
-from .halts import SHORTEST_S, TICKET_LEEWAY_S, halts_of, stays_of, with_collections, with_places
+from .halts import SHORTEST_S, TICKET_LEEWAY_S, WIDEST_M, halts_of, stays_of, with_collections, with_places
 from .logs import Unused, read_events, read_fixes, read_tickets
 from .outings import Outing, day_of, days_of_work, list_gaps, outing_of
 from .specs import LIFTS, TICKETS, TRACKS, TrackSettings
@@ -112,6 +113,15 @@ def driven_work(
     halts = with_places(halts, outings, layers, halts.index.isin(tickets["halt"]), progress)
     halts["lifts"] = lifts["halt"].value_counts().reindex(halts.index, fill_value=0)
     stops = centres(layers["stops"].shapes) if stops is None and "stops" in layers else stops
+    if stops is not None and network is not None:
+        # A truck stands at the kerb, or in a yard that the map lacks.
+        streets = network.lines[shapely.STRtree(network.lines).nearest(stops)]
+        stops = np.r_[
+            stops,
+            shapely.get_point(shapely.shortest_line(streets, stops), 0)[
+                shapely.distance(streets, stops) > WIDEST_M / 2
+            ],
+        ]
     halts = with_collections(_with_emptyings(halts, lifts), outings, stops)
     work = DrivenWork(network, outings, halts, lifts, pd.DataFrame(), unused)
     _warn_if_sparse(outings, progress)

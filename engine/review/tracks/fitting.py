@@ -29,17 +29,28 @@ class Fit(NamedTuple):
 
 
 def fit(
-    counts: pd.DataFrame, totals: pd.Series, days: pd.Series, folds: pd.Series, progress: Progress, pull: float = 0.0
+    counts: pd.DataFrame,
+    totals: pd.Series,
+    parts: pd.DataFrame,
+    days: pd.Series,
+    folds: pd.Series,
+    progress: Progress,
+    pull: float = 0.0,
 ) -> Fit:
-    """`days` are drawn as wholes for the ranges. `pull` is the weight, in mean rows, that draws rates to their mean."""
+    """Return the rates for which the predicted totals add up to the real ones, for each column's part of the rows.
+
+    `parts` has the columns of the counts, and says roughly how each row's total divides. Least squares would predict
+    too little where the counts scatter and the totals do not, as with spells of one length and loads that fill a truck.
+    `days` are drawn as wholes for the ranges. `pull` is the weight, in mean rows, that draws rates to their mean.
+    """
     matrix, wanted = counts.to_numpy(dtype=float), totals.to_numpy(dtype=float)
+    shares = parts[counts.columns].div(parts[counts.columns].sum(axis=1), axis=0).fillna(0.0).to_numpy()
+    strength = pull * matrix.sum(axis=1).mean()
 
     def rates_for(weights: np.ndarray) -> np.ndarray:
-        root = np.sqrt(weights)
-        strength = pull * matrix.sum(axis=1).mean()
         mean = (weights @ wanted) / max(weights @ matrix.sum(axis=1), 1e-9)
-        left = np.vstack([matrix * root[:, None], strength * np.eye(matrix.shape[1])])
-        return nnls(left, np.r_[wanted * root, np.full(matrix.shape[1], strength * mean)])[0]
+        left = (shares.T * weights) @ matrix + strength * np.eye(matrix.shape[1])
+        return nnls(left, (shares.T * weights) @ wanted + strength * mean)[0]
 
     drawn = pd.factorize(days)[0] if days.nunique() >= FEWEST_DAYS else np.arange(len(days))
     chance = np.random.default_rng(0)
@@ -48,11 +59,9 @@ def fit(
         progress.check()
         draws.append(rates_for(chance.exponential(size=drawn.max() + 1)[drawn]))
     low, high = np.quantile(draws, RANGE, axis=0) if len(days) > 2 else (np.nan, np.nan)
-    rates = pd.DataFrame(
-        {"value": rates_for(np.ones(len(wanted))), "low": low, "high": high, "count": counts.sum()}, counts.columns
-    )
+    columns = {"value": rates_for(np.ones(len(wanted))), "low": low, "high": high, "count": counts.sum()}
     fold = pd.factorize(folds)[0] % MOST_FOLDS
     unseen = np.full(matrix.shape, np.nan)
     for left_out in np.unique(fold) if fold.max() > 0 else ():
         unseen[fold == left_out] = matrix[fold == left_out] * rates_for((fold != left_out).astype(float))
-    return Fit(rates, pd.DataFrame(unseen, counts.index, counts.columns))
+    return Fit(pd.DataFrame(columns, counts.columns), pd.DataFrame(unseen, counts.index, counts.columns))

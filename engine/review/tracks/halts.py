@@ -19,6 +19,7 @@ CREEPING_M_PER_S = 1.2
 SPEED_NOISE_M_PER_S = 0.3
 """Noisy fixes are averaged over so long a time that a speed is known this well."""
 SHORTEST_S = 8.0
+SHUNT_S, SHUNT_M = 30.0, 25.0
 WIDEST_M = 40.0
 """A truck that creeps farther begins another halt."""
 SITE_REACH_M, YARD_REACH_M, FOUND_REACH_M = 150.0, 25.0, 350.0
@@ -26,7 +27,9 @@ SITE_REACH_M, YARD_REACH_M, FOUND_REACH_M = 150.0, 25.0, 350.0
 SHORTEST_TIP_S, TIP_APART_M = 180.0, 800.0
 """A tip that only the tracks show lasts so long, and lies so far from the halts before it."""
 TICKET_LEEWAY_S = 300.0
-BREAK_S = 900.0
+LONGEST_RED_S, BREAK_S = 120.0, 900.0
+SLOW_STOP_S = 40.0
+"""A long halt is no break if the points around it may take so long each, as at a block of flats."""
 WORK_WINDOW_S, WORK_M_PER_S = 90.0, 4.0
 """Before or after a collection, the truck is this slow for so long. In traffic it is quicker on both sides."""
 
@@ -38,7 +41,7 @@ def halts_of(outing: Outing) -> pd.DataFrame:
     steps_m, steps_s = np.hypot(*np.diff(xy, axis=0).T), np.diff(times_s)
     is_standing = (steps_m < CREEPING_M_PER_S * steps_s) & (steps_m < WIDEST_M)
     rows = []
-    for first, last in np.flatnonzero(np.diff(np.r_[False, is_standing, False])).reshape(-1, 2).tolist():
+    for first, last in _runs(is_standing, times_s, xy):
         cuts = [first]
         while len(far := np.flatnonzero(np.hypot(*(xy[cuts[-1] : last] - xy[cuts[-1]]).T) > WIDEST_M)):
             cuts.append(cuts[-1] + far[0])
@@ -54,6 +57,16 @@ def halts_of(outing: Outing) -> pd.DataFrame:
     halts["start_s"] = np.maximum(starts_s - margin_s, np.r_[times_s[0], between_s][: len(halts)])
     halts["end_s"] = np.minimum(ends_s + margin_s, np.r_[between_s, times_s[-1]][: len(halts)])
     return halts[halts["end_s"] - halts["start_s"] >= SHORTEST_S].reset_index(drop=True)
+
+
+def _runs(is_standing: np.ndarray, times_s: np.ndarray, xy: np.ndarray) -> list[list[int]]:
+    """Return the first and the last fix of each time of standing. A truck that shunts a few metres stands on."""
+    runs = np.flatnonzero(np.diff(np.r_[False, is_standing, False])).reshape(-1, 2)
+    left, back = runs[:-1, 1], runs[1:, 0]
+    is_apart = (times_s[back] - times_s[left] > SHUNT_S) | (np.hypot(*(xy[back] - xy[left]).T) > SHUNT_M)
+    return np.column_stack(
+        [runs[np.r_[True, is_apart][: len(runs)], 0], runs[np.r_[is_apart, True][: len(runs)], 1]]
+    ).tolist()
 
 
 def _smoothed(times_s: np.ndarray, xy: np.ndarray) -> np.ndarray:
@@ -121,26 +134,23 @@ def _depots(outings: Sequence[Outing]) -> np.ndarray:
 
 
 def _sites(halts: pd.DataFrame) -> np.ndarray:
-    """Return the places at which trucks stay last in their day, far from their work, and that are visited again."""
+    """Return the places to which trucks go out of their way after their work, and that are visited again."""
     is_new = (halts["outing"].diff() != 0) | (np.hypot(halts["x"].diff(), halts["y"].diff()) > FOUND_REACH_M)
-    stays = halts.assign(length_s=halts["end_s"] - halts["start_s"]).groupby(is_new.cumsum())
-    stays = stays.agg(
-        outing=("outing", "first"),
-        x=("x", "median"),
-        y=("y", "median"),
-        length_s=("length_s", "sum"),
-        wide=("x", np.ptp),
-        high=("y", np.ptp),
-    )
+    groups = halts.assign(length_s=halts["end_s"] - halts["start_s"]).groupby(is_new.cumsum())
+    stays = groups.agg({"outing": "first", "x": "median", "y": "median", "length_s": "sum"})
+    stays["width_m"] = np.hypot(*(groups[axis].max() - groups[axis].min() for axis in "xy"))
     stays = stays[stays["length_s"] >= SHORTEST_TIP_S]
-    is_apart = np.hypot(stays["x"].diff(), stays["y"].diff()) > TIP_APART_M
-    is_compact = np.hypot(stays["wide"], stays["high"]) < 2 * FOUND_REACH_M
-    spots = shapely.points(stays[["x", "y"]].to_numpy())
-    lasts = spots[(is_apart & is_compact & ~stays.duplicated("outing", keep="last")).to_numpy()]
-    visits = np.bincount(
-        shapely.STRtree(spots[is_apart]).query(lasts, "dwithin", FOUND_REACH_M)[0], minlength=len(lasts)
-    )
-    return lasts[visits >= 2]
+    here = stays["x"] + 1j * stays["y"]
+    before = here.groupby(stays["outing"]).shift()
+    is_apart = ((here - before).abs() > TIP_APART_M) & (stays["width_m"] < 2 * FOUND_REACH_M)
+    # What follows such a place at once is a canteen or a filling station.
+    is_apart &= ~is_apart.groupby(stays["outing"]).shift(fill_value=False)
+    following = here[stays["width_m"] >= 2 * FOUND_REACH_M].reindex(stays.index).groupby(stays["outing"]).bfill()
+    detour_m = ((here - before).abs() + (following - here).abs() - (following - before).abs()).fillna(np.inf)
+    spots = shapely.points(stays[["x", "y"]].to_numpy())[(is_apart & (detour_m > 2 * TIP_APART_M)).to_numpy()]
+    return spots[
+        np.bincount(shapely.STRtree(spots).query(spots, "dwithin", FOUND_REACH_M)[0], minlength=len(spots)) >= 2
+    ]
 
 
 def with_collections(halts: pd.DataFrame, outings: Sequence[Outing], stops: np.ndarray | None) -> pd.DataFrame:
@@ -151,25 +161,32 @@ def with_collections(halts: pd.DataFrame, outings: Sequence[Outing], stops: np.n
         along_at = outings[index].along_at
         before_m = along_at(starts_s) - along_at(starts_s - WORK_WINDOW_S)
         after_m = along_at(ends_s + WORK_WINDOW_S) - along_at(ends_s)
-        is_working[rows] = np.minimum(before_m, after_m) < WORK_M_PER_S * WORK_WINDOW_S
+        is_slow = np.minimum(before_m, after_m) < WORK_M_PER_S * WORK_WINDOW_S
+        is_working[rows] = is_slow | (ends_s - starts_s > LONGEST_RED_S)
+    explained_s = np.zeros(len(halts))
     if stops is not None:
         points = shapely.points(halts[["x", "y"]].to_numpy())
-        is_working = np.isin(np.arange(len(halts)), shapely.STRtree(stops).query_nearest(points, 1.5 * WIDEST_M)[0])
-    is_long = halts["end_s"] - halts["start_s"] >= BREAK_S
-    kind = halts["kind"].mask(
-        halts["kind"] == "", np.where((halts["lifts"] > 0) | (is_working & ~is_long), "collect", "other")
-    )
+        served = np.bincount(shapely.STRtree(stops).query(points, "dwithin", WIDEST_M)[0], minlength=len(halts))
+        is_working, explained_s = served > 0, served * SLOW_STOP_S
+    is_long = halts["end_s"] - halts["start_s"] >= np.maximum(BREAK_S, explained_s)
+    # There may be houses beside a depot or a site.
+    is_open = (halts["kind"] == "") | (halts["end_s"] - halts["start_s"] < np.minimum(explained_s, LONGEST_RED_S))
+    kind = halts["kind"].mask(is_open, np.where((halts["lifts"] > 0) | (is_working & ~is_long), "collect", "other"))
     return halts.assign(kind=kind, cause=np.where(kind != "other", None, np.where(is_long, "break", "traffic")))
 
 
+def stood_s(halts: pd.DataFrame, times_s: np.ndarray) -> np.ndarray:
+    """Return how long a truck has stood in some of its halts, up to each time."""
+    so_far_s = np.repeat((halts["end_s"] - halts["start_s"]).cumsum().to_numpy(), 2)
+    return np.interp(times_s, np.r_[0, halts[["start_s", "end_s"]].to_numpy().ravel()], np.r_[0, 0, so_far_s][:-1])
+
+
 def stays_of(halts: pd.DataFrame, kind: str) -> pd.DataFrame:
-    """Join the halts of one kind that follow each other: `outing`, `start_s` and `end_s`."""
-    is_new = (halts["outing"].diff() != 0) | (halts["kind"] != halts["kind"].shift())
-    is_new |= halts["start_s"] - halts["end_s"].shift() > TICKET_LEEWAY_S
-    stays = halts[halts["kind"] == kind].groupby(is_new.cumsum())
-    return stays.agg(outing=("outing", "first"), start_s=("start_s", "min"), end_s=("end_s", "max")).reset_index(
-        drop=True
-    )
+    """Join the halts of one kind that follow each other soon: `outing`, `start_s` and `end_s`."""
+    halts = halts[halts["kind"] == kind]
+    is_new = (halts["outing"].diff() != 0) | (halts["start_s"] - halts["end_s"].shift() > 2 * TICKET_LEEWAY_S)
+    stays = halts.groupby(is_new.cumsum()).agg({"outing": "first", "start_s": "min", "end_s": "max"})
+    return stays.reset_index(drop=True)
 
 
 def describe_halts(halts: pd.DataFrame) -> str:

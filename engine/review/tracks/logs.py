@@ -21,8 +21,8 @@ from ...tables.inputs.log_times import log_times
 from ...tables.inputs.values import narrow, one_spelling, quantities
 from .specs import ROW_REASONS, TrackSettings
 
-FASTEST_M_PER_S, NOISE_M = 70.0, 100.0
-RUNS_LOOKED_BACK, JUMP_FIXES = 12, 30
+DOUBTFUL_M_PER_S, NOISE_M = (38.0, 55.0), 100.0
+RUNS_LOOKED_BACK, JUMP_FIXES = 12, 60
 """Keeping an impossible jump is as bad as leaving out so many fixes."""
 HEAVIEST = 3.0
 """Times the weight that nine loads in ten of the stream stay under."""
@@ -209,21 +209,25 @@ def _weights(layer: Layer, column: str) -> np.ndarray:
 def _wild(fixes: pd.DataFrame) -> np.ndarray:
     """Tell which fixes of one truck to leave out, so that as many as can be are kept and none lies out of reach.
 
-    The track is cut into runs at each impossible jump. A receiver that mixes an old position in among its new ones
-    gives a run for each fix, so the best chain of runs is sought, and not just the lone strays.
+    The track is cut into runs at each doubtful jump. A log that mixes in the positions of a second receiver has a run
+    for each fix, so the best chain of runs is sought, and not just the lone strays.
     """
     times_s, spots = fixes["time_s"].to_numpy(), fixes[["x", "y"]].to_numpy() @ [1, 1j]
 
-    def is_possible(one: object, other: object) -> np.ndarray:
-        return np.abs(spots[other] - spots[one]) <= NOISE_M + FASTEST_M_PER_S * (times_s[other] - times_s[one])
+    def doubt(one: object, other: object, most_s: float = np.inf) -> np.ndarray:
+        """From 0 for a step that any truck could make, to 1 for one that none could."""
+        speeds = (np.abs(spots[other] - spots[one]) - NOISE_M) / np.clip(times_s[other] - times_s[one], 1e-3, most_s)
+        return np.interp(speeds, DOUBTFUL_M_PER_S, (0.0, 1.0))
 
-    starts = np.r_[0, 1 + np.flatnonzero(~is_possible(slice(0, -1), slice(1, None)))]
+    starts = np.r_[0, 1 + np.flatnonzero(doubt(slice(0, -1), slice(1, None)))]
     ends = np.r_[starts[1:], len(fixes)]
     kept = (ends - starts).astype(float)
     before = np.full(len(starts), -1)
+    step_s = max(np.median(np.diff(times_s)), 5.0) if len(starts) > 1 else 0.0
     for run in range(1, len(starts)):
         earlier = np.arange(max(run - RUNS_LOOKED_BACK, 0), run)
-        offers = kept[earlier] - JUMP_FIXES * ~is_possible(ends[earlier] - 1, starts[run])
+        # Leaving fixes out must not buy the time to reach the other receiver.
+        offers = kept[earlier] - JUMP_FIXES * doubt(ends[earlier] - 1, starts[run], 2 * step_s)
         if offers.max() > 0:
             before[run] = earlier[offers.argmax()]
             kept[run] += offers.max()

@@ -60,7 +60,9 @@ def measure_amounts(work: DrivenWork, collected: pd.DataFrame, progress: Progres
         counts = pd.DataFrame(shares, loads.index).fillna(0.0)
         counts = counts.loc[counts.sum(axis=1) > 0, counts.sum() > 0]
         if len(loads := loads.loc[counts.index]):
-            found = fit(counts, loads["weight"], loads["outing"], folds_of(work, loads["outing"]), progress, PULL)
+            found = fit(
+                counts, loads["weight"], counts, loads["outing"], folds_of(work, loads["outing"]), progress, PULL
+            )
             yield MeasuredAmounts(
                 stream, loads.assign(areas=[tuple(row[row > 0].index) for _, row in counts.iterrows()]), found
             )

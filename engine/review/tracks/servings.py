@@ -14,12 +14,13 @@ from ...base.declarations.route_settings import Kerb
 from ...streets.matching.matcher import OFF_MAP
 from ...streets.network.streets import StreetNetwork
 from .driven_work import DrivenWork
-from .halts import WIDEST_M, stays_of
+from .halts import WIDEST_M, stays_of, stood_s
 from .outings import Outing
 
 AROUND_M, AROUND_M_PER_S = 15.0, 2.0
 """How far before and after a stop the time counts. Sparse fixes blur it further, by each second between them."""
 PASSING_M_PER_S, LEAST_DELAY_S = 5.5, 3.0
+AT_KERB_M = 12.0
 BEYOND_M = 25.0
 """A truck that turns round in a street serves what lies so far beyond that spot."""
 
@@ -37,7 +38,7 @@ def servings(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
                     outing=index
                 )
             )
-    found.append(_by_halts(work, stops))
+    found += [_by_halts(work, stops), *([_in_stubs(work, work.network, stops)] if work.network is not None else [])]
     rows = pd.concat(found).drop_duplicates(["stop", "outing"]).sort_values(["outing", "time_s"], kind="stable")
     rows = rows[["stop", "outing", "time_s"]].astype({"stop": int, "outing": int, "time_s": float})
     along_m = [work.outings[index].along_at(times_s) for index, times_s in rows.groupby("outing")["time_s"]]
@@ -58,7 +59,7 @@ def _on_streets(
     outing: Outing, network: StreetNetwork, stops: pd.DataFrame, kerb: Kerb, halts: pd.DataFrame
 ) -> pd.DataFrame:
     passes = outing.pieces[outing.pieces["segment"] != OFF_MAP]
-    passes = passes.assign(street=network.street_of(passes["segment"]))
+    passes = passes.assign(street=network.street_of(passes["segment"].to_numpy()))
     pairs = passes.merge(stops[["street", "along_m", "side", "length_m"]].reset_index(names="stop"), on="street")
     segment = pairs["segment"].to_numpy()
     is_reversed = network.is_reversed(segment)
@@ -68,10 +69,8 @@ def _on_streets(
     around_m = AROUND_M + AROUND_M_PER_S * min(np.median(np.diff(outing.times_s)), 30) if len(pairs) else 0.0
     # The time at a tip, at the depot or on a break serves nobody.
     idle = halts[halts["kind"].isin(["tip", "depot"]) | (halts["cause"] == "break")]
-    bounds_s = idle[["start_s", "end_s"]].to_numpy().ravel()
-    idle_s = np.r_[0, np.repeat((idle["end_s"] - idle["start_s"]).cumsum().to_numpy(), 2)][: len(bounds_s)]
     first_s, last_s = (
-        times_s - (np.interp(times_s, bounds_s, idle_s) if len(idle) else 0.0)
+        times_s - stood_s(idle, times_s)
         for times_s in (outing.time_at(along_m - around_m), outing.time_at(along_m + around_m, on_leaving=True))
     )
     delay_s = last_s - first_s - 2 * around_m / PASSING_M_PER_S
@@ -119,3 +118,18 @@ def _by_halts(work: DrivenWork, stops: pd.DataFrame) -> pd.DataFrame:
     halt, stop = shapely.STRtree(points).query(places, "dwithin", WIDEST_M)
     found = halts.iloc[halt].assign(stop=stops.index[stop], time_s=halts["start_s"].to_numpy()[halt])
     return found.iloc[np.argsort(shapely.distance(places[halt], points[stop]), kind="stable")]
+
+
+def _in_stubs(work: DrivenWork, network: StreetNetwork, stops: pd.DataFrame) -> pd.DataFrame:
+    """A few metres into a side street are lost in the noise of the way, but a halt there is not."""
+    stops = stops[stops["street"] >= 0]
+    kerbs = shapely.line_interpolate_point(network.lines[stops["street"]], stops["along_m"])
+    halts = work.halts[work.halts["kind"] == "collect"]
+    halt, stop = shapely.STRtree(kerbs).query(shapely.points(halts[["x", "y"]].to_numpy()), "dwithin", AT_KERB_M)
+    found = halts.iloc[halt].assign(stop=stops.index[stop], street=stops["street"].to_numpy()[stop])
+    passed = [
+        (index, street) for index, outing in enumerate(work.outings) for street in set(outing.pieces["segment"] // 2)
+    ]
+    return found[~pd.MultiIndex.from_frame(found[["outing", "street"]]).isin(passed)].rename(
+        columns={"start_s": "time_s"}
+    )

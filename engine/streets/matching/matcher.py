@@ -20,12 +20,12 @@ from .viterbi import BROKEN, CANDIDATE, FIX, LABEL, OFF_MAP, PIECE, TALLY, WAITI
 REACH_M = 60.0
 MOST_STREETS = 10
 """Of those in reach of a fix, the nearest are its candidates."""
-OFF_MAP_M = 32.0
+OFF_MAP_M = 45.0
 """A fix this far from a street is as likely off the map."""
-SIGMAS_M = 4.0, 20.0
+SIGMAS_M = 7.0, 20.0
 """The least and the most that the scatter of the fixes is taken to be."""
 LEAST_STEP_SIGMAS = 3.0
-BETA_M, BETA_M_PER_S, MOST_BETA_M = 4.0, 0.6, 90.0
+BETA_M, BETA_M_PER_S, MOST_BETA_M = 5.0, 0.6, 90.0
 """The longer the time between two fixes, the more the way may differ from the straight line."""
 WRONG_WAY_PER_M, FOOTPATH_PER_M = 2.2, 1.5
 U_TURN_M, DEAD_END_M, RIGHT_ANGLE_M, BANNED_TURN_M = 55.0, 15.0, 8.0, 40.0
@@ -123,7 +123,8 @@ class Matcher:
         near = near[~((node >= 0) & self._is_bend[node] & (least_m.to_numpy() < gap_m - 1e-6))]
         near = near.sort_values(["fix", "gap_m"]).groupby("fix").head(MOST_STREETS)
         back = near.assign(
-            segment=network.twin_of(near["segment"]), offset_m=network.length_m[near["segment"]] - near["offset_m"]
+            segment=network.twin_of(near["segment"].to_numpy()),
+            offset_m=network.length_m[near["segment"]] - near["offset_m"],
         )
         off = pd.DataFrame(
             {"fix": range(len(xy)), "segment": OFF_MAP, "offset_m": 0.0, "gap_m": max(OFF_MAP_M, 4 * sigma_m)}
