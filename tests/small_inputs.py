@@ -1,5 +1,6 @@
 """The least that each algorithm needs to run."""
 
+from drives import fixes_of, saved
 from grids import grid
 from qgis.core import QgsProject
 from qgis_towns import layer, plan, points, roads, run, table
@@ -12,7 +13,12 @@ def small_inputs(folder):
     """Return values for every algorithm's required parameters by name, and what single algorithms need besides."""
     (folder / "town.osm").write_text(OSM)
     (folder / "bins.csv").write_text("name,lon,lat\na,15,45\n")
+    tracks = saved(
+        fixes_of([(0, 0, 300), (50, 0, 40), (200, 0, 0), (200, 100, 0), (150, 100, 40), (0, 100, 0), (0, 0, 300)]),
+        folder / "GPS.csv",
+    )
     usual = {
+        "TRACKS": tracks,
         "ROADS": roads(*grid(2)),
         "STOPS": points((50, 4), (150, 104), fill=[80.0, 90.0], route=[1, 1], order=[1, 2]),
         "DEPOTS": points((0, 0)),
@@ -45,6 +51,7 @@ def small_inputs(folder):
     particular = {
         "estimateamounts": {"INPUT": usual["ROADS"], "POPULATION": usual["REGIONS"], "POPULATION_FIELD": "people"},
         "importosm": {"INPUT": str(folder / "town.osm")},
+        "calibrate": {"TRACKS": tracks},
         "planday": {"DATE": "2027-03-01"},
         "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},
         "compareplans": {"VISITS": [f"{path}|layername=visits" for path in files]},

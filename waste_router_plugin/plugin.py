@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
+from ..engine.base.errors import InputError
 from ..engine.base.translating import tr
 from ..engine.hosts.catalogue import PROVIDER
 from ..engine.tables.run_record import PROPERTY
@@ -22,7 +23,7 @@ from ..resources import ICON
 from . import sample_project
 from .installing.installer import offer_install
 from .locator import AddressFilter
-from .messages import open_manual
+from .messages import open_manual, warn
 from .planner.kinds import KINDS
 
 if TYPE_CHECKING:
@@ -214,9 +215,15 @@ class WasteRouterPlugin:
             keep_temporary_plans(self._iface)
 
     def _open_step(self, step: Step, plan: ProjectPlan | None) -> None:
-        from .plan_files.steps import parameters_for
+        from .plan_files.steps import WITH_MEASURED, measured_scenario, parameters_for
 
         project = QgsProject.instance()
+        if step == WITH_MEASURED:
+            try:
+                self.open_planner(*measured_scenario(plan, project), tr("Measured plan"))
+            except InputError as error:
+                warn(self._iface, str(error))
+            return
         is_sample = any(project.mapLayer(str(value)) for value in self._sample_parameters.values())
         parameters = parameters_for(step, plan, project, self._sample_parameters if is_sample else {})
         self.open_dialog(f"wasterouter:{step.algorithm}", parameters)

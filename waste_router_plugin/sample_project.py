@@ -94,6 +94,10 @@ _TRANSFER = {
     "stations": ("stations.geojson", marked("Transfer stations (made up)")),
     "fleet": ("transfer_fleet.csv", marked("Carts and trucks (made up)")),
 }
+_LOGS = {
+    "tracks": (sample.TRACKS_NAME, marked("GPS tracks (made up)")),
+    "tickets": (sample.TICKETS_NAME, marked("Weighbridge tickets (made up)")),
+}
 _REGION = {
     name: (f"{sample.HAUL_FILE_NAME}|layername={name}", title)
     for name, title in zip(
@@ -124,6 +128,7 @@ SAMPLES: dict[str, Opener] = {
     ),
     marked("Smart bins: a week"): _opener("simulateweek", _BINS, sample.BIN_ROUTE_SETTINGS | {"inflow": 1}),
     marked("Transfer stations"): _opener("plantransfer", _TOWN | _TRANSFER, _TOWN_SETTINGS | {"tip_minutes": 5}),
+    marked("GPS tracks and weighbridge tickets"): _opener("matchtracks", _TOWN | _LOGS, _TOWN_SETTINGS),
     marked("Road and rail haul"): _opener("planhaul", _REGION, sample.HAUL_SETTINGS, marked("a made-up region")),
 }
 """The further samples, by their title in the menu."""

@@ -67,6 +67,11 @@ THRESHOLDS = "30,40,50,60,70,80"
 """For `comparethresholds`: the sample's bins are emptier than those that the default suits."""
 
 
+TRACKS_NAME = "made_up_tracks.csv"
+TICKETS_NAME = "made_up_tickets.csv"
+"""Three Mondays in the town, for `matchtracks`, `comparedriven` and `calibrate`."""
+
+
 def write_sample(folder: str | os.PathLike[str]) -> Path:
     """Copy the files of the sample into a folder, and return the GeoPackage. Files that are there are kept."""
     target = Path(folder)

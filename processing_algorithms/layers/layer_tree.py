@@ -18,6 +18,7 @@ from ...engine.jobs.answers import Answer
 from ...engine.planners.shifts.outputs import WALKS
 from ...engine.planners.week.outputs import POINT_DAYS
 from ...engine.publish.routes.colours import shift_colours
+from ...engine.review.tracks.specs import BOTH_TRUCKS, MEASURED_STOPS
 from ..host.project_layers import put_in_project
 from ..styles.catalogue import STYLES
 from ..styles.routes import style_legs, style_visits
@@ -30,6 +31,8 @@ from .plan_switches import switch_off_other_plans
 
 STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
+_OFF = (BOTH_TRUCKS.label, MEASURED_STOPS.label)
+"""Play switches the first on. The second is an input, and looks like the points that it was made from."""
 _FIGURES = {output.label for output in (PLAN_POINTS, EFFECTS, TRUCKS, PERIODS, TODAY, ASSUMPTIONS)}
 """A plan has these in a folded group, switched off."""
 
@@ -83,7 +86,7 @@ def arrange(
                 _add_shift(project, group, shift, by_label, result)
             whole_plan = add_group(group, tr("All shifts together"), is_on=False)
         # The legs show all that the routes do, and the manoeuvres would hide them.
-        is_on = not (has_legs and label in (ROUTES.label, MANOEUVRES.label))
+        is_on = not (has_legs and label in (ROUTES.label, MANOEUVRES.label)) and label not in _OFF
         is_open = label != POINT_DAYS.label and layer.featureCount() != 0
         add_layer(whole_plan if label in of_routes else group, layer, is_on=is_on, is_open=is_open)
     if figures:
@@ -95,9 +98,8 @@ def arrange(
 
 def _height(output: Output) -> tuple[float, bool, int]:
     """A week's points lie below its routes, as part of the map of days. So do the homes."""
-    height = (
-        1.5 if output.label in (POINT_DAYS.label, WALKS.label) else STACK.index(output.geometry.removeprefix("Multi"))
-    )
+    is_below = output.label in (POINT_DAYS.label, WALKS.label) or output.geometry == "Geometry"
+    height = 1.5 if is_below else STACK.index(output.geometry.removeprefix("Multi"))
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 
 

@@ -29,7 +29,7 @@ from ..messages import text_label, warn
 from ..plan_files.editions import remove_plan
 from ..plan_files.file_actions import ask_and_open, ask_and_save, report_path, write_report
 from ..plan_files.project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
-from ..plan_files.steps import STAGES, Step, algorithm_of
+from ..plan_files.steps import STAGES, WITH_MEASURED, Step, algorithm_of
 from ..upkeep.dates_tab import Dates
 from ..upkeep.desk import Desk
 from ..upkeep.history import History
@@ -386,6 +386,9 @@ def _step_list() -> QTreeWidget:
             if (algorithm := algorithm_of(step)) is not None:
                 item = QTreeWidgetItem(heading, [tr(step.title) or algorithm.displayName()])
                 item.setData(0, DATA, list(step))
-                item.setToolTip(0, f"<p>{algorithm.shortHelpString().splitlines()[0]}</p>")
+                about = tr("Opens the planner window with the speeds, times and amounts that were measured last.")
+                item.setToolTip(
+                    0, f"<p>{about if step == WITH_MEASURED else algorithm.shortHelpString().splitlines()[0]}</p>"
+                )
     tree.expandAll()
     return tree

@@ -10,6 +10,7 @@ from ...engine.base.declarations.table_columns import TABLE_COLUMNS
 from ...engine.base.translating import marked, tr
 from ...engine.base.wording import all_of
 from ...engine.hosts.catalogue import CATALOGUE, Stage
+from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
 from ...engine.publish.calendars.specs import PRINT_DAY_MAP
 from ...engine.publish.routes.specs import PLAY_ROUTES, PRINT_SHIFT_MAP
@@ -19,6 +20,7 @@ from ...engine.review.upkeep.specs import CLOSED, EXCEPTIONS, PLAN_DAY, UPDATE_P
 from ...engine.tables.run_record import Record
 from ...engine.tables.storage.stored_tables import input_copies
 from .exception_table import exceptions_source
+from .learnt import LEARNING, last_logs, measured_values, todays_routes
 from .plan_inputs import input_sources
 from .project_plans import ProjectPlan, source_of
 
@@ -35,6 +37,8 @@ class Step(NamedTuple):
 RESCORE = Step("evaluateplan", marked("Score or improve the chosen plan"), takes_plan=True)
 UPDATE = Step(UPDATE_PLAN.name, takes_plan=True)
 ONE_DATE = Step(PLAN_DAY.name, takes_plan=True, takes_copies=True)
+TODAYS_ROUTES = Step(RESCORE.algorithm, marked("Score today's routes"))
+WITH_MEASURED = Step(PLAN_ROUTES.name, marked("Plan with the measured values"))
 _SCORING = (RESCORE.algorithm, UPDATE.algorithm, ONE_DATE.algorithm)
 _TAKING_STREETS = (*_SCORING, "plandistricts", "planweek")
 
@@ -42,11 +46,13 @@ _TAKING_STREETS = (*_SCORING, "plandistricts", "planweek")
 def _steps_of(stage: Stage) -> list[Step]:
     """A plan is scored in two stages, and played by a button of its own."""
     if stage == Stage.TAKE_STOCK:
-        return [Step(RESCORE.algorithm, marked("Score today's routes"))]
+        return [TODAYS_ROUTES]
     if stage == Stage.KEEP_UP:
         return [UPDATE, ONE_DATE]
     entries = [entry for entry in CATALOGUE.values() if entry.stage == stage and entry.job is not PLAY_ROUTES]
     steps = [Step(entry.job.name, takes_plan=entry.takes_plan) for entry in entries]
+    if stage == Stage.LEARN:
+        return [*steps, WITH_MEASURED]
     return [RESCORE, *steps] if stage == Stage.COMPARE else steps
 
 
@@ -74,12 +80,22 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         known |= {"BASELINE": layers["TODAY"]} if "TODAY" in layers else {}
     elif plan is not None and plan.is_adopted and plan.days:
         known["ADOPTED"] = layers["VISITS"]
+    if step.algorithm in LEARNING:
+        known = _with_logs(known, project, has_plan=plan is not None)
+    elif step == TODAYS_ROUTES:
+        known |= todays_routes(project)
     # A dialog takes several fields with semicolons between them.
     known |= {key: known[key].replace(",", ";") for key in ("ADDRESS_FIELD", "HOME_NAME_FIELD") if known.get(key)}
     taken = {
         parameter.name() for parameter in algorithm_of(step).parameterDefinitions() if not parameter.isDestination()
     }
     return {key: value for key, value in known.items() if key in taken}
+
+
+def _with_logs(known: dict[str, Any], project: QgsProject, *, has_plan: bool) -> dict[str, Any]:
+    """The last run's logs are taken again, and its other inputs too unless a plan has its own."""
+    logs = last_logs(project)
+    return logs | known if has_plan else known | logs
 
 
 def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject) -> dict[str, Any]:
@@ -117,3 +133,12 @@ def scenario_of(plan: ProjectPlan, project: QgsProject) -> tuple[str, dict[str, 
     tables = {key: source for key, source in copies.items() if key.lower() in TABLE_COLUMNS}
     parameters = parameters_for(Step(algorithm), plan, project, {})
     return algorithm, parameters | {key: source for key, source in tables.items() if key in parameters}
+
+
+def measured_scenario(plan: ProjectPlan | None, project: QgsProject) -> tuple[str, dict[str, Any]]:
+    """Return the same for a plan with the values that were measured last. Without a plan, it has their layers."""
+    inputs, measured = measured_values(project)
+    if plan is None or plan.record is None:
+        return PLAN_ROUTES.name, inputs | measured
+    algorithm, parameters = scenario_of(plan, project)
+    return algorithm, parameters | measured

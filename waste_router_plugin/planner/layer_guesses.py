@@ -6,6 +6,7 @@ import re
 
 from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 
+from ...engine.review.tracks.specs import DRIVEN, SERVED_TODAY
 from ...processing_algorithms.layers.layer_metadata import COPY_PROPERTY, attached_run
 
 _WORDS = {
@@ -14,6 +15,7 @@ _WORDS = {
     "depots": r"dep[oôó]t|\byard|garage|betriebshof|cochera",
     "disposal": r"disposal|landfill|\btips?\b|\bdump|incinerat|deponie|vertedero|d[eé]charge",
     "homes": r"^homes$",
+    "tracks": r"\bgp[sx]\b|\btracks?\b|telemati|\bavl\b|\blifts?\b",
     "fleet": r"^(fleet|vehicles|trucks)$",
     "streams": r"^streams$",
 }
@@ -28,6 +30,12 @@ _NO_INPUTS = {
     "effects",
     "doubtful",
     "walks",
+    "halts",
+    "road_faults",
+    "stops_driven",
+    "missed_streets",
+    "extra_driving",
+    "playback",
 }
 _PLAN_FIELDS = {"route_id", "stop_id"}
 _POINT, _LINE, _POLYGON, _TABLE = (
@@ -38,7 +46,7 @@ _POINT, _LINE, _POLYGON, _TABLE = (
 def is_result(layer: QgsVectorLayer) -> bool:
     """Tell the layers of a plan, which are no input to another, from the user's own and the prepared ones."""
     has_run, output = attached_run(layer)
-    if output in _NO_INPUTS:
+    if output in _NO_INPUTS or (has_run and DRIVEN.is_held_by(set(layer.fields().names()))):
         return True
     return bool(layer.customProperty(COPY_PROPERTY)) or (
         bool(has_run) and bool(_PLAN_FIELDS & set(layer.fields().names())) and "shift" in layer.fields().names()
@@ -59,10 +67,11 @@ def guessed_layer(role: str, project: QgsProject) -> str:
         elif role == "stops":
             is_planned = "reason" in layer.fields().names() and bool(attached_run(layer)[0])
             fits = (geometry == _POINT or (geometry == _POLYGON and role in told)) and not (
-                is_planned or told & {"depots", "disposal", "homes"}
+                is_planned or told & {"depots", "disposal", "homes", "tracks"}
             )
         else:
             fits = role in told and geometry in ((_TABLE,) if role in ("fleet", "streams") else (_POINT, _POLYGON))
         if fits and layer.featureCount():
-            scores[layer.id()] = role in told, geometry != _POLYGON, layer.featureCount()
+            is_learnt = attached_run(layer)[1] == SERVED_TODAY.name
+            scores[layer.id()] = is_learnt, role in told, geometry != _POLYGON, layer.featureCount()
     return max(scores, key=scores.__getitem__, default="")

@@ -87,7 +87,7 @@ def _has_days(texts: pd.Series) -> bool:
 
 
 def _has_routes(texts: pd.Series) -> bool:
-    return 1 < texts.nunique() <= len(texts) / 5
+    return texts.name == "today_route" or 1 < texts.nunique() <= len(texts) / 5
 
 
 _has_words = _mostly(lambda text: re.search(r"[^\W\d_]{2}", text))
@@ -125,14 +125,16 @@ SIGNS = {
     "note_field": Sign((r"(crew|driver|delivery)?(notes?|remarks?|instructions?)|hinweis|observaciones",), _has_words),
     "today_week_field": Sign((r"\w*(week|woche|semana|semaine|vecka)(ab)?",), _mostly(week_named)),
     "today_route_field": Sign(
-        (r"(today|current|collection)?(route|round|tour|circuito?|ruta)(id|no|name|number)?",), _has_routes
+        ("todayroute", r"(today|current|collection)?(route|round|tour|circuito?|ruta)(id|no|name|number)?"), _has_routes
     ),
     "people_field": Sign(
         (r"people|persons|residents|inhabitants|pop(ulation)?\d*|einwohner|habitantes|人口數?",), _mostly(_is_number)
     ),
     "today_time_field": Sign((r"arriv(e|al|es)(time)?|ankunft|llegada|[抵到]達時間|到达时间",), _mostly(_is_time)),
     "departure_field": Sign((r"(depart(ure|s)?|leaves?)(time)?|abfahrt|salida|離開時間|离开时间",), _mostly(_is_time)),
-    "today_days_field": Sign((r"(collection|pickup|service|week|trash|garbage)?days?",), _has_days),
+    "today_days_field": Sign(("todaydays", r"(collection|pickup|service|week|trash|garbage)?days?"), _has_days),
+    "today_order_field": Sign(("todayorder",), _mostly(_is_number)),
+    "today_trip_field": Sign(("todaytrip",), _mostly(_is_number)),
 }
 
 
@@ -142,8 +144,10 @@ def obvious_fields(layers: Mapping[str, Layer], settings: Settings) -> dict[str,
     fields = {name: _obvious(layer, name, settings) for name, layer in known.items() if name in SIGNS}
     if "address_field" in known:
         fields["address_field"] = address_fields(known["address_field"])
-    # Today's weeks and routes mean nothing without its days.
-    has_days = fields.get("today_days_field") or getattr(settings, "today_days_field", "")
+    # Today's weeks and routes mean nothing without its days, unless they come with their order.
+    has_days = (
+        fields.get("today_days_field") or getattr(settings, "today_days_field", "") or fields.get("today_order_field")
+    )
     is_timetable = fields.get("today_time_field") and fields.get("departure_field")
     timetable = {
         name: fields[name] if is_timetable else "" for name in ("today_time_field", "departure_field") if name in fields

@@ -41,6 +41,8 @@ _TELLING_COLUMNS = {
     "turn_bans": ("from_road",),
     "streams": ("every_weeks", "visits_per_week", "amount_field", "stream"),
     "holidays": ("date",),
+    "tickets": ("weight", "net", "net_weight", "net_kg", "gross", "gross_kg"),
+    "lifts": ("bin", "bin_id", "rfid"),
 }
 """A sheet with any of these is the one for a role."""
 _FIGURE = re.compile(r"[\d\s.,:/+-]*")

@@ -1,0 +1,94 @@
+"""`comparedriven` and `calibrate`, on a round whose true values are known."""
+
+import pandas as pd
+import pytest
+from drives import HOMES, M_PER_S, STOP_S, TIP, TIP_S, YARD, fixes_of, length_m, round_of, saved
+from grids import grid
+from towns import points, roads, run
+
+from waste_router.engine import InputError
+
+DAYS = [f"2027-03-0{day}" for day in range(1, 7)]
+ORDER = [1, 2, 3, 6, 5, 4, 7, 8, 9]
+
+
+@pytest.fixture(scope="module")
+def town():
+    stops = points(*[(x, y + 4) for x, y in HOMES], name=list("abcdefghi"), route=[1] * 9, order=ORDER, kg=[10] * 9)
+    layers = {"ROADS": roads(*grid(3)), "STOPS": stops, "DEPOTS": points(YARD), "DISPOSAL": points(TIP)}
+    return layers | {"KERB": 0, "ID_FIELD": "name", "AMOUNT_FIELD": "kg"}
+
+
+def scored(town, **settings):
+    return run("evaluateplan", **town | {"ROUTE_FIELD": "route", "ORDER_FIELD": "order"} | settings)
+
+
+def layers_of(plan):
+    return {name: plan.results[name] for name in ("ROUTES", "VISITS")}
+
+
+def logs(folder, weights):
+    days = DAYS[: len(weights)]
+    fixes = pd.concat(fixes_of(round_of(), f"{day} 07:00", seed=seed) for seed, day in enumerate(days))
+    tickets = pd.DataFrame({"truck": "Truck 1", "time": [f"{day} 07:20" for day in days], "net_kg": weights})
+    return {"TRACKS": saved(fixes, folder / "gps.csv"), "TICKETS": saved(tickets, folder / "tickets.csv")}
+
+
+def test_a_missed_street_a_detour_and_a_late_start_are_found(town, tmp_path):
+    plan = scored(town, SHIFT_START="07:00")
+    detour = [(300, 500, 0), (300, 300, 0)]
+    driven = round_of(skipped=[(150, 100)], detour=detour)
+    streets = roads(*grid(3), [(300, 300), (300, 500)])
+    tracks = saved(fixes_of(driven, "2027-03-01 07:55"), tmp_path / "gps.csv")
+    found = run("comparedriven", **town | layers_of(plan) | {"ROADS": streets, "TRACKS": tracks})
+    assert found.stops_driven.query("state == 'missed'")["stop_id"].tolist() == ["e"]
+    assert found.missed_streets["geometry"][0].bounds == pytest.approx((100, 100, 200, 100))
+    assert found.extra_driving["geometry"][0].bounds == pytest.approx((300, 300, 300, 500), abs=15)
+    route = found.output.iloc[0]
+    assert route["start_delay_s"] == pytest.approx(3600, abs=20)
+    assert route["driven_m"] == pytest.approx(length_m(driven), rel=0.03)
+    assert route["driven_s"] == pytest.approx(length_m(driven) / M_PER_S + 8 * STOP_S + TIP_S, abs=30)
+    assert found.playback["colour"].nunique() == 2
+
+
+def test_the_tracks_of_several_dates_need_a_date(town, tmp_path):
+    given = town | layers_of(scored(town)) | logs(tmp_path, [180, 200])
+    with pytest.raises(InputError, match="2027-03-01.*2027-03-02"):
+        run("comparedriven", **given)
+    assert run("comparedriven", **given, DATE="2027-03-02").output["weighed_amount"].tolist() == [200]
+
+
+def test_the_true_values_are_measured_and_a_plan_with_them_takes_as_long_as_the_truck(town, tmp_path):
+    found = run("calibrate", **town | logs(tmp_path, [170, 190, 180, 175, 185, 180]))
+    values = found.output.set_index("measure")
+    true = {"speed": 3.6 * M_PER_S, "stop": STOP_S, "tip": TIP_S / 60, "amount": 20, "load": 180}
+    assert values["value"][list(true)].to_dict() == pytest.approx(true, rel=0.06)
+    assert (values["low"] <= values["value"]).all() and (values["value"] <= values["high"]).all()
+    assert values["count"][["stop", "tip", "load"]].tolist() == [54, 6, 6]
+    settings = dict(zip(found.settings["parameter"], found.settings["value"], strict=True))
+    plan = scored(town | {"STOPS": found.results["AMOUNTS"]}, **settings, REPORT=tmp_path / "report.html")
+    assert plan.routes["duration_s"][0] == pytest.approx(length_m(round_of()) / M_PER_S + 9 * STOP_S + TIP_S, rel=0.05)
+    assert plan.routes["amount"][0] == pytest.approx(180, rel=0.01)
+    assert "2027-03-06" in (tmp_path / "report.html").read_text()
+
+
+def test_a_day_is_predicted_without_its_own_load(town, tmp_path):
+    checks = run("calibrate", **town | logs(tmp_path, [100, 100, 100, 200])).checks.query("measure == 'amount'")
+    assert checks[["real", "predicted"]].iloc[-1].tolist() == pytest.approx([200, 100], rel=0.01)
+
+
+@pytest.mark.parametrize(("capacity", "hours", "low", "high"), [(400, 8, 0, 5), (180, 8, 30, 70), (120, 0.3, 95, 100)])
+def test_the_chance_of_a_further_tip_follows_the_scatter_of_the_loads(town, tmp_path, capacity, hours, low, high):
+    plan = scored(town, CAPACITY=capacity, SHIFT_HOURS=hours, TIP_MINUTES=1, SERVICE_SECONDS=5)
+    given = town | layers_of(plan) | logs(tmp_path, [160, 200, 170, 190, 150, 210])
+    risks = run("calibrate", **given, CAPACITY=capacity).risks.iloc[0]
+    assert low <= risks["further_tip_percent"] <= high
+    assert round(risks["overtime_percent"]) == (100 if hours < 1 else 0)
+
+
+def test_tickets_alone_give_the_loads_and_list_the_rows_that_cannot_be_right(tmp_path):
+    weights = [*[5000] * 10, 0, 500_000]
+    tickets = pd.DataFrame({"time": [f"2027-03-01 {hour:02}:30" for hour in range(6, 18)], "weight": weights})
+    found = run("calibrate", TICKETS=saved(tickets, tmp_path / "tickets.csv"))
+    assert found.output[["measure", "value", "count"]].to_numpy().tolist() == [["load", 5000, 10]]
+    assert found.rejected["reason"].tolist() == ["no_weight", "too_heavy"]
