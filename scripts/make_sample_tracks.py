@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -20,7 +22,7 @@ SKIPPED_STOPS = slice(40, 46)
 def main() -> None:
     chance = np.random.default_rng(1)
     town = FOLDER / FILE_NAME
-    settings = {name: value for name, value in SETTINGS.items() if name != "radius"}
+    settings: dict[str, Any] = {name: value for name, value in SETTINGS.items() if name != "radius"}
     plan = plan_routes(town, town, town, town, **settings, iterations=200).tables
     roads = gpd.read_file(town, layer="roads").to_crs(plan["routes"].crs).geometry
     stop_ids = plan["visits"].query("kind == 'collect'")["stop_id"]

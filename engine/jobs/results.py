@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from ..base.declarations.outputs import CHART, Field, Output
 from ..base.errors import InputError
@@ -23,6 +24,7 @@ from ..tables.storage.own_files import MAKER
 
 Rows: TypeAlias = tuple[Output, pd.DataFrame]
 
+_SHAPES = ("Point", "LineString", "Polygon")
 _KINDS = {"integer": int, "boolean": int, "floating": float, "mixed-integer-float": float}
 _CHART_MARKS: dict[str, dict[str, Any]] = {
     "pdf": {"metadata": {"Creator": MAKER}},
@@ -135,3 +137,20 @@ def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
     rows = rows.assign(**{each.name: None for each in output.fields if each.is_optional and each.name not in rows})
     rows = rows[[*(each.name for each in output.fields), "geometry"]].join(pd.DataFrame(columns))
     return replace(output, fields=(*output.fields, *fields)), rows
+
+
+def with_own_shapes(output: Output, layer: Layer, rows: pd.DataFrame) -> Rows:
+    """Return the rows with the layer's own fields and shapes. If any shape has several parts, all become so."""
+    dimension = int(shapely.get_dimensions(layer.shapes).max())
+    parts, owner = shapely.get_parts(layer.shapes, return_index=True)
+    parts, owner = (column[shapely.get_dimensions(parts) == dimension] for column in (parts, owner))
+    shapes = np.full(len(layer), None)
+    is_multi = len(set(owner)) < len(owner)
+    if is_multi:
+        (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](
+            parts, indices=owner, out=shapes
+        )
+    else:
+        shapes[owner] = parts
+    geometry = f"Multi{_SHAPES[dimension]}" if is_multi else _SHAPES[dimension]
+    return carrying(replace(output, geometry=geometry), rows.assign(geometry=shapes), layer)

@@ -98,7 +98,7 @@ def arrange(
 
 def _height(output: Output) -> tuple[float, bool, int]:
     """A week's points lie below its routes, as part of the map of days. So do the homes."""
-    is_below = output.label in (POINT_DAYS.label, WALKS.label) or output.geometry == "Geometry"
+    is_below = output.label in (POINT_DAYS.label, WALKS.label)
     height = 1.5 if is_below else STACK.index(output.geometry.removeprefix("Multi"))
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 

@@ -42,10 +42,10 @@ def test_the_tracks_are_chosen_once_and_each_step_takes_what_the_last_has_found(
     assert [guessed_layer(role, project) for role in ("roads", "stops")] == [sample["ROADS"], matched["SERVED"]]
 
     scored = take(TODAYS_ROUTES, usual=sample)
-    assert scored["TOTAL_DISTANCE_M"] == pytest.approx(matched["TOTAL_DISTANCE_M"] / 3, rel=0.1)
+    assert scored["TOTAL_DISTANCE_M"] == pytest.approx(matched["TOTAL_DISTANCE_M"] / 3, rel=0.06)
     (today,) = plans_in(project)
     compared = take(Step("comparedriven", takes_plan=True), today, DATE="2025-09-15")
-    assert 1 <= compared["MISSED_COUNT"] <= 8
+    assert compared["MISSED_COUNT"] == pytest.approx(6, abs=4), "six were skipped, and a fix every 15 s blurs a few"
     trucks = project.layerTreeRoot().findLayer(compared["PLAYBACK"])
     assert not trucks.isVisible()
     player = Player(qgis_iface, today, [])

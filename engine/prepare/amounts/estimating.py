@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +13,7 @@ from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...base.wording import figure, some_of
-from ...jobs.results import Result, Rows, carrying
+from ...jobs.results import Result, with_own_shapes
 from ...planners.whole_streets.serve_field import served_kerbs
 from ...streets.roads.classes import CLASSES, Stopping, class_named
 from ...streets.roads.osm_layers import highways
@@ -25,7 +24,6 @@ from .house_numbers import homes_by_numbers
 from .sharing import building_claims, in_areas, overlap_claims
 from .specs import AREA_TOTALS, BUILDINGS, ESTIMATES, INPUT, POPULATION, UNPLACED, AmountEstimateSettings
 
-_KINDS = ("Point", "LineString", "Polygon")
 NEAR_M = 200.0
 LEAST_NEAR_SHARE = 0.25
 """Of an area: so much should lie between its streets or points, or near them."""
@@ -115,7 +113,11 @@ def _estimated(layers: Mapping[str, Layer], settings: AmountEstimateSettings, pr
         living=living.sum(),
         number=(living > 0).sum(),
     )
-    tables = [_estimates(layer, rows.assign(amount=living * per_person)), (AREA_TOTALS, totals), (UNPLACED, left)]
+    tables = [
+        with_own_shapes(ESTIMATES, layer, rows.assign(amount=living * per_person)),
+        (AREA_TOTALS, totals),
+        (UNPLACED, left),
+    ]
     return Result.of(tables, numbers, [summary])
 
 
@@ -234,20 +236,3 @@ def _unplaced(layer: Layer, shapes: np.ndarray, people: pd.Series, settings: Amo
             "geometry": shapes[people.index],
         }
     )
-
-
-def _estimates(layer: Layer, rows: pd.DataFrame) -> Rows:
-    """Return the rows with the layer's own fields and shapes. If any shape has several parts, all become so."""
-    dimension = int(shapely.get_dimensions(layer.shapes).max())
-    parts, owner = shapely.get_parts(layer.shapes, return_index=True)
-    parts, owner = (column[shapely.get_dimensions(parts) == dimension] for column in (parts, owner))
-    shapes = np.full(len(layer), None)
-    is_multi = len(set(owner)) < len(owner)
-    if is_multi:
-        (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension](
-            parts, indices=owner, out=shapes
-        )
-    else:
-        shapes[owner] = parts
-    geometry = f"Multi{_KINDS[dimension]}" if is_multi else _KINDS[dimension]
-    return carrying(replace(ESTIMATES, geometry=geometry), rows.assign(geometry=shapes), layer)

@@ -18,7 +18,7 @@ from ...base.progress import SILENT, Progress
 from ...base.translating import marked, tr
 from ...base.units import Unit
 from ...base.wording import figure, rounded
-from ...jobs.results import Result, Rows, carrying
+from ...jobs.results import Result, Rows
 from ...publish.routes.plan_layers import read_written
 from ...publish.routes.specs import ChosenRoutes
 from ...streets.roads.class_speeds import class_words, speed_classes
@@ -29,7 +29,7 @@ from ...tables.inputs.values import quantities
 from .driven_work import DrivenWork, driven_work
 from .fitting import RANGE
 from .logs import Unused, read_tickets
-from .matching import stops_on
+from .matching import as_the_stops, stops_on
 from .measured_amounts import MeasuredAmounts, areas_of, measure_amounts
 from .measured_times import ANY_ROAD, STOP, U_TURN, MeasuredTimes, measure_times
 from .risks import FEWEST_DAYS, risks_of
@@ -120,7 +120,7 @@ def _collected(
     They are the collection points. Without those, each lift is one, and without lifts each collecting halt.
     """
     if (layer := layers.get("stops")) is not None:
-        stops = stops_on(work.network, layer, settings, progress)
+        stops = stops_on(work, layer, settings, progress)
         shares = pd.Series(quantities(layer, settings.amount_field, stop_names(stops)))
         places = pd.DataFrame({"point": centres(layer.shapes), "share": shares.fillna(shares.mean()).fillna(1.0)})
         collected = servings(work, stops, settings.kerb)
@@ -245,7 +245,7 @@ def _measured_stops(amounts: list[MeasuredAmounts], places: pd.DataFrame, layers
     # The points may have been measured before.
     layer = replace(layer, attributes=layer.attributes.drop(columns=list(columns), errors="ignore"))
     output = replace(MEASURED_STOPS, fields=(*MEASURED_STOPS.fields, *further))
-    return carrying(output, pd.DataFrame(columns).round(3).assign(geometry=layer.shapes), layer)
+    return as_the_stops(output, pd.DataFrame(columns).round(3), layer)
 
 
 def _risks(

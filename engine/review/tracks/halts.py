@@ -170,7 +170,9 @@ def with_collections(halts: pd.DataFrame, outings: Sequence[Outing], stops: np.n
         is_working, explained_s = served > 0, served * SLOW_STOP_S
     is_long = halts["end_s"] - halts["start_s"] >= np.maximum(BREAK_S, explained_s)
     # There may be houses beside a depot or a site.
-    is_open = (halts["kind"] == "") | (halts["end_s"] - halts["start_s"] < np.minimum(explained_s, LONGEST_RED_S))
+    is_brief = halts["end_s"] - halts["start_s"] < np.clip(explained_s, LONGEST_RED_S, SHORTEST_TIP_S)
+    is_mid_day = (halts["outing"].diff() == 0) & (halts["outing"].diff(-1) == 0)
+    is_open = (halts["kind"] == "") | ((explained_s > 0) & is_brief & is_mid_day)
     kind = halts["kind"].mask(is_open, np.where((halts["lifts"] > 0) | (is_working & ~is_long), "collect", "other"))
     return halts.assign(kind=kind, cause=np.where(kind != "other", None, np.where(is_long, "break", "traffic")))
 

@@ -3,30 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from ...base.declarations.outputs import Output
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import WEEKDAYS, clock, counted, sentences
-from ...jobs.results import Result, carrying
+from ...base.wording import counted, sentences
+from ...jobs.results import Result, Rows, with_own_shapes
 from ...streets.matching.matcher import OFF_MAP
 from ...streets.network.snapping import snap_to_serve
-from ...streets.network.streets import StreetNetwork
+from ...streets.network.streets import StreetNetwork, by_street
 from ...tables.inputs.layer import Layer
 from ...tables.inputs.points import centres, stop_ids
 from .driven_work import DrivenWork, driven_work
 from .halts import describe_halts
 from .outings import Outing, line_of, stamps, stretches
 from .road_faults import road_faults
-from .servings import servings, trips_of
 from .specs import DRIVEN, HALTS, ROAD_FAULTS, SERVED_TODAY, UNUSED_ROWS, TrackSettings
-
-USUAL_SHARE = 0.5
-"""A weekday is one of a point's days if it was served on this share of as many such days as on its commonest."""
+from .todays_service import route_name, todays_service
 
 
 def match_tracks(layers: Mapping[str, Layer], settings: TrackSettings, progress: Progress) -> Result:
@@ -45,9 +44,10 @@ def match_tracks(layers: Mapping[str, Layer], settings: TrackSettings, progress:
         summary.append(_describe_driving(work, total_m, off_map_m, len(faults), settings))
     today = (SERVED_TODAY, pd.DataFrame(columns=["times_seen"]))
     if "stops" in layers:
-        served = progress.wait_for(lambda: _todays_service(work, layers["stops"], settings, progress))
-        today = carrying(SERVED_TODAY, served, layers["stops"])
-        summary.append(_describe_service(served))
+        stops = progress.wait_for(lambda: stops_on(work, layers["stops"], settings, progress))
+        served = progress.wait_for(lambda: todays_service(work, stops, settings.kerb))
+        today = as_the_stops(SERVED_TODAY, served, layers["stops"])
+        summary.append(_describe_service(served, work, settings))
     work.unused.warn(progress)
     numbers = {
         "FIX_COUNT": sum(len(outing.xy) for outing in work.outings),
@@ -61,15 +61,29 @@ def match_tracks(layers: Mapping[str, Layer], settings: TrackSettings, progress:
     return Result.of(tables, numbers, summary)
 
 
-def stops_on(network: StreetNetwork | None, layer: Layer, settings: TrackSettings, progress: Progress) -> pd.DataFrame:
+def stops_on(work: DrivenWork, layer: Layer, settings: TrackSettings, progress: Progress) -> pd.DataFrame:
     """Return the collection points as `servings` takes them."""
     stops = pd.DataFrame({"stop_id": stop_ids(layer, settings.id_field, progress), "length_m": 0.0})
-    if network is None:
+    if (network := work.network) is None:
         return stops.assign(point=centres(layer.shapes))
     addresses = layer.texts(settings.address_street_field).to_numpy()
-    is_road = ~network.streets["is_footpath"].to_numpy()
-    snapped = snap_to_serve(network, layer.shapes, is_road, settings.max_snap, addresses)
+    snapped = snap_to_serve(network, layer.shapes, _within_reach(work, network), settings.max_snap, addresses)
     return stops.join(snapped.assign(street=snapped["street"].where(snapped["gap_m"] <= settings.max_snap, -1)))
+
+
+def _within_reach(work: DrivenWork, network: StreetNetwork) -> np.ndarray:
+    """Tell the streets that a truck has driven, or could have driven round by. A bin is put out on one of these."""
+    segments = np.arange(len(network.is_legal))
+    is_road = ~network.streets["is_footpath"].to_numpy()[network.street_of(segments)]
+    is_driven = np.isin(segments, pd.concat(outing.pieces["segment"] for outing in work.outings))
+    part = network.circuits_among(network.is_legal & is_road)
+    return by_street(is_driven | ((part >= 0) & np.isin(part, part[is_driven])))
+
+
+def as_the_stops(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
+    """Return a row for each collection point, with its own fields. One layer cannot hold shapes of several kinds."""
+    is_mixed = len(set(shapely.get_dimensions(layer.shapes)) - {-1}) > 1
+    return with_own_shapes(output, replace(layer, shapes=centres(layer.shapes)) if is_mixed else layer, rows)
 
 
 def _lines(outing: Outing, network: StreetNetwork) -> Iterator[dict[str, Any]]:
@@ -99,39 +113,6 @@ def _halt_rows(work: DrivenWork) -> pd.DataFrame:
     )
 
 
-def _todays_service(work: DrivenWork, layer: Layer, settings: TrackSettings, progress: Progress) -> pd.DataFrame:
-    """A point's route is that of its last visit on a usual day. A return for a missed bin makes no such day."""
-    served = servings(work, stops_on(work.network, layer, settings, progress), settings.kerb)
-    days = pd.Series([outing.day for outing in work.outings]).iloc[served["outing"]].to_numpy()
-    served = served.assign(date=days, weekday=[day.weekday() for day in days], trip=trips_of(served, work))
-    seen = served.groupby(["stop", "weekday"])["date"].transform("nunique")
-    usual = served[seen >= USUAL_SHARE * seen.groupby(served["stop"]).transform("max")]
-    # Of two trucks on one date, the one that served more of the points around it is taken.
-    beside = usual.groupby("outing")["along_m"].diff(5).abs().fillna(np.inf)
-    last = (
-        usual.assign(beside=-beside).sort_values(["date", "beside"], kind="stable").drop_duplicates("stop", keep="last")
-    )
-    routes = [
-        f"{WEEKDAYS[weekday]} {work.outings[index].truck}"
-        for weekday, index in zip(last["weekday"], last["outing"], strict=True)
-    ]
-    since_s = last["time_s"] - [work.outings[index].midnight_s for index in last["outing"]]
-    last = last.assign(today_route=routes, today_time=since_s.map(clock), since_s=since_s).sort_values(
-        "since_s", kind="stable"
-    )
-    last = last.assign(
-        today_order=last.groupby("today_route").cumcount() + 1, today_trip=last.groupby("today_route")["trip"].cummax()
-    )
-    weekdays = usual[["stop", "weekday"]].drop_duplicates().sort_values("weekday")
-    rows = pd.DataFrame({"geometry": layer.shapes}).join(
-        last.set_index("stop")[["today_route", "today_order", "today_time", "today_trip"]]
-    )
-    return rows.assign(
-        today_days=weekdays["weekday"].map(WEEKDAYS.__getitem__).groupby(weekdays["stop"]).agg(",".join),
-        times_seen=served.groupby("stop")["date"].nunique().reindex(rows.index, fill_value=0),
-    )
-
-
 def _describe_driving(work: DrivenWork, total_m: float, off_map_m: float, faults: int, settings: TrackSettings) -> str:
     gaps = int((work.unused.rows["reason"] == "gap").sum())
     return sentences(
@@ -145,12 +126,16 @@ def _describe_driving(work: DrivenWork, total_m: float, off_map_m: float, faults
     )
 
 
-def _describe_service(served: pd.DataFrame) -> str:
+def _describe_service(served: pd.DataFrame, work: DrivenWork, settings: TrackSettings) -> str:
+    lengths_m = pd.Series([each.along_m[-1] for each in work.outings], map(route_name, work.outings))
     return tr(
-        "The tracks show {served:,} of {points} as served, on {routes}. To plan or score against that, take the layer "
-        '"{layer}" as the collection points.',
+        "The tracks show {served:,} of {points} as served, on {routes}. Driven once each, those are usually "
+        '{distance} long. To plan or score against them, take the layer "{layer}" as the collection points.',
         served=int((served["times_seen"] > 0).sum()),
         points=counted(len(served), "collection point"),
         routes=counted(served["today_route"].nunique(), "route"),
+        distance=settings.distance_text(
+            lengths_m.groupby(level=0).median()[served["today_route"].dropna().unique()].sum()
+        ),
         layer=tr(SERVED_TODAY.label),
     )

@@ -168,12 +168,12 @@ SERVED_TODAY = Output(
     "served",
     "Today's service",
     "The collection points with their own fields, and with the day, route, order and time that the tracks show.",
-    "Geometry",
+    "Point",
     (
         Field("today_days", str, "The weekdays on which it was served, such as Mon,Thu. Empty if it never was."),
-        Field("today_route", str, "The weekday and the truck of its last visit."),
+        Field("today_route", str, "The weekday and the truck that served it most often."),
         Field("today_order", int, "Its place on that route."),
-        Field("today_time", str, "The time of day of that visit."),
+        Field("today_time", str, "The time of day, on the date on which that route served most."),
         Field("today_trip", int, "The load that it was part of, from 1."),
         Field("times_seen", int, "On how many dates it was served."),
     ),
@@ -339,7 +339,7 @@ MEASURED_STOPS = Output(
     "amounts",
     "Points with measured amounts",
     "The collection points with their own fields. Each stream has a further field, measured_ and its name.",
-    "Geometry",
+    "Point",
     (Field("measured_amount", float, "At one collection, of the stream with the most loads."),),
 )
 MEASURED_SETTINGS = Output(

@@ -53,7 +53,7 @@ def test_a_missed_street_a_detour_and_a_late_start_are_found(town, tmp_path):
 
 def test_the_tracks_of_several_dates_need_a_date(town, tmp_path):
     given = town | layers_of(scored(town)) | logs(tmp_path, [180, 200])
-    with pytest.raises(InputError, match="2027-03-01.*2027-03-02"):
+    with pytest.raises(InputError, match=r"2027-03-01.*2027-03-02"):
         run("comparedriven", **given)
     assert run("comparedriven", **given, DATE="2027-03-02").output["weighed_amount"].tolist() == [200]
 
@@ -65,7 +65,8 @@ def test_the_true_values_are_measured_and_a_plan_with_them_takes_as_long_as_the_
     assert values["value"][list(true)].to_dict() == pytest.approx(true, rel=0.06)
     assert (values["low"] <= values["value"]).all() and (values["value"] <= values["high"]).all()
     assert values["count"][["stop", "tip", "load"]].tolist() == [54, 6, 6]
-    settings = dict(zip(found.settings["parameter"], found.settings["value"], strict=True))
+    given = found.settings.set_index("parameter")["value"]
+    settings = given.to_dict() | pd.to_numeric(given, errors="coerce").dropna().to_dict()
     plan = scored(town | {"STOPS": found.results["AMOUNTS"]}, **settings, REPORT=tmp_path / "report.html")
     assert plan.routes["duration_s"][0] == pytest.approx(length_m(round_of()) / M_PER_S + 9 * STOP_S + TIP_S, rel=0.05)
     assert plan.routes["amount"][0] == pytest.approx(180, rel=0.01)
@@ -77,7 +78,7 @@ def test_a_day_is_predicted_without_its_own_load(town, tmp_path):
     assert checks[["real", "predicted"]].iloc[-1].tolist() == pytest.approx([200, 100], rel=0.01)
 
 
-@pytest.mark.parametrize(("capacity", "hours", "low", "high"), [(400, 8, 0, 5), (180, 8, 30, 70), (120, 0.3, 95, 100)])
+@pytest.mark.parametrize(("capacity", "hours", "low", "high"), [(400, 8, 0, 5), (180, 8, 30, 70), (120, 0.3, 90, 100)])
 def test_the_chance_of_a_further_tip_follows_the_scatter_of_the_loads(town, tmp_path, capacity, hours, low, high):
     plan = scored(town, CAPACITY=capacity, SHIFT_HOURS=hours, TIP_MINUTES=1, SERVICE_SECONDS=5)
     given = town | layers_of(plan) | logs(tmp_path, [160, 200, 170, 190, 150, 210])

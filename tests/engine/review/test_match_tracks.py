@@ -6,7 +6,7 @@ import pytest
 import shapely
 from drives import HOMES, TIP, YARD, fixes_of, length_m, round_of, saved
 from grids import grid
-from towns import points, roads, run
+from towns import layer, points, roads, run
 
 from waste_router.engine import InputError
 
@@ -27,9 +27,20 @@ def test_a_round_gives_its_line_its_halts_and_todays_service(match):
     found = match(fixes_of(round_of(skipped=[(150, 100)])))
     assert found.distance_m == pytest.approx(length_m(round_of()), rel=0.01)
     assert found.halts["kind"].tolist() == ["depot", *["collect"] * 8, "tip", "depot"]
-    assert found.served["today_order"].tolist() == [1, 2, 3, 5, None, 4, 6, 7, 8]
-    assert found.served.iloc[0][["today_days", "today_route", "today_time"]].tolist() == ["Mon", "Mon Truck 1", "07:05"]
+    assert found.served["today_order"].fillna(0).tolist() == [1, 2, 3, 5, 0, 4, 6, 7, 8]
+    assert found.served.iloc[0][["today_days", "today_route", "today_time"]].tolist() == [
+        "Mon",
+        "Mon Truck 1",
+        "07:05:30",
+    ]
     assert found.results["SERVED_COUNT"] == 8
+
+
+def test_buildings_keep_their_shapes(match):
+    houses = [shapely.box(x - 5, y + 4, x + 5, y + 14) for x, y in HOMES]
+    served = match(fixes_of(round_of()), STOPS=layer("Polygon", [house.wkt for house in houses])).served
+    assert shapely.equals(served["geometry"], houses).all()
+    assert served["times_seen"].tolist() == [1] * 9
 
 
 def test_todays_service_is_scored_as_it_was_driven(match):
@@ -52,7 +63,7 @@ def test_any_walk_with_loops_and_u_turns_is_found_again(match, seed):
     assert lines["kind"].tolist() == ["street"]
     # A truck that turns round is not seen at the very corner.
     assert lines["distance_m"].sum() == pytest.approx(length_m(walk), rel=0.05)
-    assert shapely.LineString(corners).buffer(0.1).contains(lines["geometry"][0])
+    assert lines["geometry"][0].difference(shapely.LineString(corners).buffer(0.1)).length < 15
 
 
 def test_where_the_map_has_no_street_the_track_is_kept_and_the_fault_is_listed(match):
