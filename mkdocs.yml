@@ -40,6 +40,7 @@ nav:
       - calendars.md
       - languages.md
       - upkeep.md
+      - tracks.md
       - files.md
   - Automate:
       - python.md

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 from planners import plan, settle
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsTemporalNavigationObject
 
 from waste_router.engine.base.errors import InputError
 from waste_router.waste_router_plugin.panel.player import Player
@@ -48,6 +48,7 @@ def test_the_tracks_are_chosen_once_and_each_step_takes_what_the_last_has_found(
     assert compared["MISSED_COUNT"] == pytest.approx(6, abs=4), "six were skipped, and a fix every 15 s blurs a few"
     trucks = project.layerTreeRoot().findLayer(compared["PLAYBACK"])
     assert not trucks.isVisible()
+    qgis_iface.mapCanvas().setTemporalController(QgsTemporalNavigationObject(qgis_iface.mapCanvas()))
     player = Player(qgis_iface, today, [])
     assert trucks.isVisible()
     player.stop()
