@@ -14,7 +14,9 @@ def small_inputs(folder):
     (folder / "town.osm").write_text(OSM)
     (folder / "bins.csv").write_text("name,lon,lat\na,15,45\n")
     tracks = saved(
-        fixes_of([(0, 0, 300), (50, 0, 40), (200, 0, 0), (200, 100, 0), (150, 100, 40), (0, 100, 0), (0, 0, 300)]),
+        fixes_of(
+            [(0, 0, 300), (50, 0, 40), (200, 0, 0), (200, 100, 0), (150, 100, 40), (0, 100, 0), (0, 0, 300)], truck="T1"
+        ),
         folder / "GPS.csv",
     )
     usual = {

@@ -44,6 +44,7 @@ _OUTPUT_KINDS = {"Point": "point", "LineString": "line", "MultiPolygon": "polygo
 _ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
 _INTEGER = QgsProcessingParameterNumber.Type.Integer
 _DOUBLE = QgsProcessingParameterNumber.Type.Double
+_LARGEST_IN_A_BOX = 2**31 - 1
 
 
 def layer_parameter(layer: LayerOption) -> QgsProcessingParameterDefinition:
@@ -79,7 +80,8 @@ def setting_parameter(name: str, default: Any, option: Option) -> QgsProcessingP
         parameter = QgsProcessingParameterString(key, label, default or None, optional=not default)
     else:
         kind = _INTEGER if isinstance(default, int) else _DOUBLE
-        parameter = QgsProcessingParameterNumber(key, label, kind, default, False, option.least, option.most)
+        most = min(option.most, _LARGEST_IN_A_BOX) if kind == _INTEGER else option.most
+        parameter = QgsProcessingParameterNumber(key, label, kind, default, False, option.least, most)
         parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
     return described(parameter, option.help, option.advanced)
 

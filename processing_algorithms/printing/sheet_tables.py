@@ -58,7 +58,9 @@ class Setter:
             self._metrics[is_bold] = QFontMetricsF(font)
         rows = [self._heading, *listing.rows]
         needed_mm = [
-            max(self._length_mm(row.cells[index], row.is_bold) for row in rows) if column.is_short else 0.0
+            max(self._length_mm(" ".join(row.cells[index].split()), row.is_bold) for row in rows)
+            if column.is_short
+            else 0.0
             for index, column in enumerate(listing.columns)
         ]
         rest_mm = placeholder.rect().width() - sum(needed_mm) - 2 * MARGIN_MM * len(needed_mm)

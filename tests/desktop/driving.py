@@ -142,7 +142,8 @@ def run_dialog(**parameters):
     yield
     picture(dialog.algorithm().name())
     later(dialog.runButton().click)
-    yield from until(lambda: outcomes)
+    yield from until(lambda: outcomes or dialog.messageBar().items())
+    assert outcomes, dialog.messageBar().currentItem().text()
     yield from pause()
     assert outcomes[0][0], dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()

@@ -102,7 +102,7 @@ def test_the_phone_page_needs_no_network_follows_the_steps_and_remembers_them(ph
     page = (tmp_path / "route-1.html").read_text(encoding="utf-8")
     assert any(ATTACK in step for step in steps)
     assert "<img" not in page
-    assert not re.search(r"https?:|<link|<script src", page)
+    assert not re.search(r'(src|href)="https?:|<link(?! rel="icon" href="data:)|<script src', page)
     assert " ft · " in page
     opened(phone, tmp_path / "index.html").find_element("tag name", "a").click()
     whole = phone.find_element("tag name", "svg").get_dom_attribute("viewBox")
@@ -110,7 +110,7 @@ def test_the_phone_page_needs_no_network_follows_the_steps_and_remembers_them(ph
         phone.find_element("id", "next").click()
     assert phone.find_element("tag name", "svg").get_dom_attribute("viewBox") != whole
     phone.refresh()
-    assert steps[3] in phone.find_element("css selector", "li.now").text
+    assert steps[4] in phone.find_element("id", "instruction").text
     assert phone.execute_script("return document.documentElement.scrollWidth <= innerWidth")
 
 

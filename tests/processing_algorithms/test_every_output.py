@@ -82,7 +82,9 @@ def test_no_output_replaces_an_input(provider, parameters_of, tmp_path, name):
     parameters = parameters_of(algorithm)
     key, path = an_input_in_a_file(parameters, tmp_path)
     before = path.read_bytes()
-    for output in algorithm.destinationParameterDefinitions():
+    outputs = algorithm.destinationParameterDefinitions()
+    parameters |= {each.name(): str(tmp_path / "out") for each in outputs if not each.checkValueIsAcceptable(None)}
+    for output in outputs:
         if output.type() != "folderDestination":
             with pytest.raises(QgsProcessingException, match="would overwrite the input"):
                 run(name, parameters | key | {output.name(): str(path)})
@@ -96,7 +98,9 @@ def an_input_in_a_file(parameters, folder):
             path = folder / "input.gpkg"
             assert not QgsVectorFileWriter.writeAsVectorFormat(layer, str(path), "UTF-8")[0]
             return {key: str(path)}, path
-    source = parameters.get("INPUT") or parameters.get("PLANS", [parameters.get("VISITS")])[0]
+    source = (
+        parameters.get("INPUT") or parameters.get("TRACKS") or parameters.get("PLANS", [parameters.get("VISITS")])[0]
+    )
     return {}, Path(source.partition("|")[0])
 
 

@@ -6,6 +6,7 @@ import subprocess
 from datetime import date, timedelta
 
 import pytest
+from drives import fixes_of, saved
 from grids import grid
 from panels import move
 from qgis_towns import plan, points, roads, run, table
@@ -13,7 +14,7 @@ from qgis_towns import plan, points, roads, run, table
 from waste_router.engine.base.wording import WEEKDAYS
 
 TAKING_A_PLAN = {"routesheets", "exportgpx", "playroutes", "compareplans", "evaluateplan", "publishcalendar"}
-TAKING_A_PLAN |= {"printshiftmap", "printdaymap", "updateplan", "planday"}
+TAKING_A_PLAN |= {"printshiftmap", "printdaymap", "updateplan", "planday", "comparedriven", "calibrate"}
 PLANNERS = ("planroutes", "planweek", "planshifts", "planstreets", "plandistricts")
 
 
@@ -63,7 +64,12 @@ def take(made, other, job, folder):
     assert (updated["REMOVED_COUNT"], updated["CHANGED_COUNT"]) == (0, 0)
     day = date(2027, 1, 4) + timedelta(WEEKDAYS.index(routes[0]["day"]) if routes[0]["day"] else 0)
     run("planday", **job, PLAN=made["VISITS"], DATE=str(day), ROUTES_OUT=str(routes[0]["route_id"]))
-    return {*tools, "evaluateplan", "updateplan", "planday"}
+    corners = [(0, 0, 300), (200, 0, 60), (200, 200, 60), (0, 200, 60), (0, 0, 300)]
+    tracks = saved(fixes_of(corners, f"{day} 07:00"), folder / "gps.csv")
+    logs = {"ROADS": job["ROADS"], "ROUTES": made["ROUTES"], "VISITS": made["VISITS"], "TRACKS": tracks}
+    run("comparedriven", **logs)
+    run("calibrate", **logs)
+    return {*tools, "evaluateplan", "updateplan", "planday", "comparedriven", "calibrate"}
 
 
 def test_these_are_all_tools_that_take_a_plan(provider):

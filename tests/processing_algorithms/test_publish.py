@@ -58,11 +58,12 @@ def project():
     QgsProject.instance().clear()
 
 
-def test_sheets_give_directions_in_a_layout_that_stays_in_the_project(made, project, tmp_path):
+@pytest.mark.parametrize("language", ["", "en_US"])
+def test_sheets_give_directions_in_a_layout_that_stays_in_the_project(made, project, tmp_path, language):
     import processing
 
     parameters = layers_of(made) | {"ROADS": town(), "HEADING": ODD, "OUTPUT": str(tmp_path / "sheets.pdf")}
-    assert processing.run("wasterouter:routesheets", parameters)["PAGE_COUNT"] == 4
+    assert processing.run("wasterouter:routesheets", parameters | {"LANGUAGE": language})["PAGE_COUNT"] == 4
     (layout,) = project.layoutManager().printLayouts()
     tables = [frame.tableContents() for frame in layout.multiFrames() if isinstance(frame, QgsLayoutMultiFrame)]
     steps = next(
@@ -86,7 +87,8 @@ def test_sheets_give_directions_in_a_layout_that_stays_in_the_project(made, proj
     labels = {
         item.currentText().replace("\u200b", "") for item in layout.items() if isinstance(item, QgsLayoutItemLabel)
     }
-    assert {ODD, "Overview of the day shift", "Route 1: timetable"} <= labels
+    assert {"Overview of the day shift", "Route 1: timetable"} <= labels
+    assert any(label.startswith(f"{ODD}. Edition 1") for label in labels)
     assert (tmp_path / "sheets.pdf").read_bytes().startswith(b"%PDF")
     text = subprocess.run(["pdftotext", tmp_path / "sheets.pdf", "-"], capture_output=True, check=True).stdout
     assert "信義" in text.decode()

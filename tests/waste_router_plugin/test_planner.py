@@ -190,7 +190,9 @@ def test_every_declaration_has_one_widget_that_tab_reaches(window, algorithm):
 
 def test_tables_and_presets_use_the_engines_columns():
     assert {column.name for column in FLEET_COLUMNS} == set(COLUMNS) - {"role", "no_driving"}
-    assert {column.name for column in STREAM_COLUMNS} == {field.name for field in fields(Stream)} - {"origin"}
+    assert {column.name for column in STREAM_COLUMNS} - {"monthly"} == {field.name for field in fields(Stream)} - {
+        "origin"
+    }
     assert {name for preset in PRESETS.values() for name in preset.vehicle} <= set(COLUMNS)
 
 

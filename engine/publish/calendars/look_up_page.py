@@ -12,7 +12,7 @@ import shapely
 from ...base.code_words import shown_name
 from ...base.later_packages import later_package
 from ...base.local_dates import locale_read
-from ...base.translating import for_readers, tr
+from ...base.translating import for_readers, marked, tr
 from ...base.units import unit_of
 from ...planners.week.week_fleet import StreamDay
 from ..routes.junctions import Junctions
@@ -144,25 +144,25 @@ def _words() -> dict[str, str]:
     return {
         "label": tr("Your street or address"),
         "languages": tr("Language"),
-        "found": tr("Matches: {count}. Choose one."),
-        "many": tr("The best {shown} of {count} matches. Type more to narrow them down."),
+        "found": tr(marked("Matches: {count}. Choose one.")),
+        "many": tr(marked("The best {shown} of {count} matches. Type more to narrow them down.")),
         "none": tr("Nothing matches. Check the spelling, or try the street's name alone."),
-        "inexact": tr('There is no "{typed}" in our list. Is it one of these?'),
-        "nearest": tr('You typed "{typed}". This is the nearest match.'),
-        "street": tr("{street} (the whole street)"),
+        "inexact": tr(marked('There is no "{typed}" in our list. Is it one of these?')),
+        "nearest": tr(marked('You typed "{typed}". This is the nearest match.')),
+        "street": tr(marked("{street} (the whole street)")),
         "several": tr("This street has several calendars. Add your house number to find yours."),
         "shared": tr("This address has several calendars. The town hall can tell you which is yours."),
-        "calendar": tr("Calendar {name}"),
-        "houses": tr("For: {addresses}"),
+        "calendar": tr(marked("Calendar {name}")),
+        "houses": tr(marked("For: {addresses}")),
         "today": tr("today"),
         "tonight": tr("tonight"),
         "tomorrow": tr("tomorrow"),
         "daily": tr("On each collection day"),
-        "past": tr("Earlier today: {collection}"),
-        "about": tr("about {time}"),
-        "between": tr("between {start} and {end}"),
-        "after midnight": tr("{time}, after midnight"),
-        "elsewhere": tr("{time} at {address}, {walk} away"),
+        "past": tr(marked("Earlier today: {collection}")),
+        "about": tr(marked("about {time}")),
+        "between": tr(marked("between {start} and {end}")),
+        "after midnight": tr(marked("{time}, after midnight")),
+        "elsewhere": tr(marked("{time} at {address}, {walk} away")),
         "step": tr(unit_of("step").name),
         "map": tr("Map of the walk from your address to the truck"),
         "home": tr("Your address"),

@@ -15,7 +15,7 @@ import shapely
 from ...base.code_words import shown_name
 from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.declarations.outputs import SIDES
-from ...base.translating import tr
+from ...base.translating import marked, tr
 from ...base.wording import counted, hours_and_minutes, overtime_text, route_name, short_clock, some_of
 from ...streets.network.polylines import Polylines
 from .directions import Step, directions
@@ -146,10 +146,10 @@ class DriverRoute:
         """Say which houses of a round are served on a step, in a line for each side."""
         addresses = self._addresses
         lines = []
-        for side, words in ((1, tr("Left: {houses}")), (-1, tr("Right: {houses}")), (0, "{houses}")):
+        for side, words in ((1, marked("Left: {houses}")), (-1, marked("Right: {houses}")), (0, "")):
             on_side = [addresses[row] for row in step.stops if self.sides[row] == side]
             if houses := self.neighbours.named(on_side, step.street):
-                lines.append(words.replace("{houses}", houses))
+                lines.append(tr(words, houses=houses) if words else houses)
         return lines
 
     def label(self, row: int) -> str:

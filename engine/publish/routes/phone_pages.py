@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import shapely
@@ -37,11 +37,10 @@ class Fit(NamedTuple):
 
 def fitted_to(routes: Layer) -> Fit:
     """Over a region 100 km wide, the fit is within a few metres."""
-    assert routes.to_lonlat is not None
     west, south, east, north = shapely.total_bounds(routes.shapes)
     axes = (np.linspace(low - SURROUNDINGS_M, high + SURROUNDINGS_M, 5) for low, high in ((west, east), (south, north)))
     xy = np.column_stack([axis.ravel() for axis in np.meshgrid(*axes)])
-    lonlat = routes.to_lonlat(xy)
+    lonlat = cast(Callable[[np.ndarray], np.ndarray], routes.to_lonlat)(xy)
     middle = lonlat[len(xy) // 2]
     across, up = (lonlat - middle).T
     terms = np.column_stack([np.ones(len(xy)), across, up, across**2, across * up, up**2])
@@ -108,10 +107,10 @@ def _page(drive: DriverRoute, fit: Fit) -> dict[str, Any]:
         "steps": list(_stops_of_steps(drive, spots.tolist())),
         "kinds": {"": tr("As planned")} | {kind: tr(words) for kind, words in MARK_KINDS.items()},
         "words": {
-            "then": tr("Then: {instruction}"),
+            "then": tr(marked("Then: {instruction}")),
             "off": tr("The truck has left the route."),
             "lost": tr("The phone gives no position. Allow it for this page, or go on with the buttons."),
-            "send": tr("Send the marks ({count})"),
+            "send": tr(marked("Send the marks ({count})")),
         },
     }
     return {

@@ -103,7 +103,7 @@ def calibrate(layers: Mapping[str, Layer], settings: CalibrateSettings, progress
 def _of_tickets_alone(layers: Mapping[str, Layer], settings: CalibrateSettings, progress: Progress) -> Result:
     unused = Unused()
     if TICKETS.name not in layers:
-        raise InputError(tr("There is nothing to measure. Choose the GPS tracks, the weighbridge tickets, or both."))
+        raise InputError(tr("A log is missing. Choose the GPS tracks, the weighbridge tickets, or both."))
     values = _values(_load_rows(read_tickets(layers[TICKETS.name], settings, unused, progress), settings))
     unused.warn(progress)
     tables = dict.fromkeys(CALIBRATE.outputs, pd.DataFrame()) | {MEASURED: values.round(2), UNUSED_ROWS: unused.rows}

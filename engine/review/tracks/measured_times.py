@@ -21,7 +21,7 @@ from .halts import stays_of, stood_s
 from .outings import GAP_S, Outing
 
 SPELL_S = 600.0
-STOP, U_TURN, ANY_ROAD = "stop", "u_turn", "any"
+STOP, U_TURN, ANY_ROAD = "stop", "u_turn", ""
 """The columns of the counts. The others are classes of road."""
 ROUGH_S, ROUGH_PACE_S_PER_M = {STOP: 5.0, U_TURN: 20.0}, 0.12
 """They only say which spells tell most about which value."""

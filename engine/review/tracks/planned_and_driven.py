@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -50,8 +50,8 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
     )
     day = work.outings[0].day
     plan = replace(plan, chosen=_due(plan, day, layers, settings))
-    assert work.network is not None
-    stops = planned_stops(plan, work.network)
+    network = cast(StreetNetwork, work.network)
+    stops = planned_stops(plan, network)
     served = progress.wait_for(lambda: servings(work, stops, settings.kerb)).join(
         stops[["route_id", "arrive_s"]], on="stop"
     )
@@ -67,14 +67,14 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
         if (index := pairs.get(route.route_id)) is not None:
             outing = work.outings[index]
             span_s = _span_s(work, index, of_route["time_s"][of_route["state"] == "served"])
-            extra = list(_extra_driving(outing, span_s, route, work.network))
+            extra = list(_extra_driving(outing, span_s, route, network))
             extras += extra
             frames.append(_frames(outing, span_s).assign(route_id=route.route_id, colour=INK, pass_number=2))
             row |= _as_driven(work, index, span_s, visits["arrive_s"].iloc[0])
             row |= {"extra_m": sum(each["distance_m"] for each in extra), "worst_delay_s": of_route["late_s"].max()}
         routes.append(row)
     table = pd.DataFrame(routes, columns=[field.name for field in ROUTES_DRIVEN.fields])
-    missed = _missed_streets(stops, work.network)
+    missed = _missed_streets(stops, network)
     playback = pd.concat(frames)
     driven = table[table["truck"].notna()]
     numbers = {

@@ -43,9 +43,11 @@ def page_texts() -> list[str]:
 def read_speeches(settings: PageSettings, table: Layer | None, progress: Progress) -> tuple[Speech, ...]:
     """Return one or more. All but the look-up page and its calendars are in the first."""
     typed = [text for text in re.split(r"[,;]", settings.language) if text.strip()]
-    if not typed and table is None and (language().code == "en" or not find_spec("babel")):
+    # QGIS calls its English en_US all over the world, so that says nothing of the town's clock or paper.
+    is_english = language().code in ("en", "en_US", "C")
+    if not typed and table is None and (is_english or not find_spec("babel")):
         return (Speech(language().code if _has_catalogue(language().code) else "en"),)
-    usual = _locale(language().code) or _locale("en")
+    usual = _locale("en" if is_english else language().code) or _locale("en")
     columns = _columns(table, progress) if table is not None else {}
     speeches = {}
     for text in typed or [str(usual)]:

@@ -9,6 +9,7 @@ import pytest
 
 from waste_router import engine
 from waste_router.engine import evaluate_plan, plan_routes, plan_shifts, write_sample
+from waste_router.engine.base.declarations.page_settings import WORDING
 from waste_router.engine.base.declarations.table_settings import MEANINGS
 from waste_router.engine.collection import instance_builder
 from waste_router.engine.collection.pickups import COLUMNS, PLAN_COLUMNS, SHIFT_COLUMNS
@@ -70,7 +71,7 @@ def test_each_limit_is_a_field_of_a_vehicle_type_and_a_column_of_the_fleet():
 def test_every_job_that_reads_the_users_fields_or_tables_can_be_told_what_they_mean():
     for job in [entry.job for entry in CATALOGUE.values() if entry.job.layers]:
         named = {name for name, _, option in job.settings.declared() if option.field_of} - {"name_field"}
-        if named or any(not layer.geometries for layer in job.layers):
+        if named or any(not layer.geometries and layer is not WORDING for layer in job.layers):
             assert MEANINGS in job.layers, job.name
 
 

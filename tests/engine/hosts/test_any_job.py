@@ -94,7 +94,7 @@ def test_without_qgis_the_other_files_are_written_and_the_pdf_is_named(command, 
     plan = ["--plan", tmp_path / "week.gpkg"]
     _, sheets = command("routesheets", *plan, "--out", tmp_path / "sheets.pdf", "--phone-pages", tmp_path / "pages")
     assert (list(sheets["written"]), "Left out: the route sheets" in sheets["warnings"][0]) == (["phone_pages"], True)
-    assert sorted(page.name for page in (tmp_path / "pages").iterdir()) == ["index.html", "route-1.html"]
+    assert sorted(page.name for page in (tmp_path / "pages").iterdir()) == ["index.html", "offline.js", "route-1.html"]
     _, calendars = command("publishcalendar", *plan, "--start-date", "2027-01-04", "--out", tmp_path / "year")
     assert "Left out: the PDF page of each calendar" in calendars["warnings"][-1]
     assert sorted(file.suffix for file in (tmp_path / "year").iterdir()) == [".html", ".ics", ".xlsx"]

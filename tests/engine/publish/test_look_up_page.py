@@ -216,5 +216,4 @@ def test_an_exact_address_comes_first_and_one_with_a_slip_among_the_first_three(
     ] == []
     slipped = phone.execute_script(script, [with_a_slip(address, chance) for address in addresses])
     hits = sum(address in found for address, found in zip(addresses, slipped, strict=True))
-    print(source, len(addresses), hits)
     assert hits >= 0.95 * len(addresses)

@@ -158,7 +158,6 @@ def test_each_route_of_the_sample_is_followed_to_its_end_and_never_on_another_pa
     for route in routes.itertuples():
         phone.get((folder / f"route-{route.route_id}.html").as_uri())
         replay = replayed(phone, route.geometry, streets.geometry.to_numpy(), streets.crs, seed)
-        print(seed, route.route_id, round(route.distance_m), replay)
         assert replay[:3] == (True, True, 0)
         assert replay.worst_m < 100
 

@@ -102,8 +102,14 @@ def test_pages_and_charts_without_the_mark_are_known_by_their_form(tmp_path):
     """Version 0.1.0 wrote them so, and scripts go on writing over them."""
     from matplotlib.figure import Figure
 
-    for page in set(RESOURCES.glob("templates/*.html.jinja")) - set(RESOURCES.glob("templates/report_*")):
-        (tmp_path / "page.html").write_text(re.sub("<meta name=.generator.*", "", page.read_text("utf-8")), "utf-8")
+    pages = [
+        (RESOURCES / "templates" / f"{name}.html.jinja").read_text("utf-8")
+        for name in ("report", "look_up", "phone_index")
+    ]
+    # A route's page has changed its form since.
+    pages += ["<style>svg { display: block; width: 100%; height: 42vh; background: #fafaf7; --px: 4px }</style>"]
+    for page in pages:
+        (tmp_path / "page.html").write_text(re.sub("<meta name=.generator.*", "", page), "utf-8")
         assert is_own_file(REPORT, tmp_path / "page.html"), page
     for path in (tmp_path / f"chart.{ending}" for ending in ("png", "svg", "pdf")):
         for size, is_ours in (((8, 5), True), ((11.5, 5.5), True), ((6.4, 4.8), False)):
