@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import shapely
 from pyproj import Transformer
+from shapely.ops import substring
 
 FIX_M = 8.0
 """The truck drives this far between two positions."""
@@ -70,8 +71,13 @@ def replayed(browser, route, streets, crs, seed):
     seen, has_ended = browser.execute_script(_REPLAY, fixes.tolist())
     shown_m, is_off = np.array(seen)[:, 0] * route.length, np.array(seen)[:, 1].astype(bool)
     on_detour = np.isnan(true_m)
-    # On the detour, the page may be anywhere on the part that is left out.
-    errors_m = np.where(on_detour, np.abs(shown_m - np.clip(shown_m, leave_m, join_m)), np.abs(shown_m - true_m))
-    is_settled = (true_m < leave_m) | (true_m > join_m + 150)
+    # On the detour, the page may be anywhere on the part that is left out. Where the detour runs on the streets that
+    # come right after that part, the truck is on them too.
+    ahead = substring(route, join_m, join_m + 150)
+    on_ahead = on_detour & shapely.dwithin(ahead, shapely.points(spots), 1.0)
+    true_m = np.where(on_ahead, join_m + shapely.line_locate_point(ahead, shapely.points(spots)), true_m)
+    left_out_m = np.where(on_detour, np.abs(shown_m - np.clip(shown_m, leave_m, join_m)), np.nan)
+    errors_m = np.fmin(left_out_m, np.abs(shown_m - true_m))
+    is_settled = ~on_detour & ((true_m < leave_m) | (true_m > join_m + 150))
     is_claimed = ~is_off & (is_settled | on_detour | (shown_m > join_m))
     return Replay(has_ended, bool(is_off[on_detour].any()), int(is_off[is_settled].sum()), errors_m[is_claimed].max())

@@ -5,7 +5,7 @@
 // truck has moved, by being off the route, or by joining it again. A detour may leave out as much as its own length. To
 // skip more costs by the metre, so another pass of the same street is believed only once the truck has kept to it for long.
 const MARK_M = 5, NOISE_M = 9, REACH_M = 55, LEAST_MOVE_M = 10, OFF_ROUTE_M = 45, BACK_M = 15, MEAN_OF = 3;
-const COST = { fartherM: 0.2, shorterM: 0.12, backM: 0.25, offM: 0.17, leave: 5, join: 5, detourM: 0.01, skipM: 0.3, mostSkip: 220, lateStart: 40 };
+const COST = { fartherM: 0.2, shorterM: 0.12, backM: 0.25, offM: 0.2, leave: 5, join: 5, detourM: 0.01, skipM: 0.2, mostSkip: 220, lateStart: 40 };
 
 // Noise makes a truck seem to move farther than it does, and seldom less far.
 function misfit(wayM, movedM) {
