@@ -72,9 +72,9 @@ def replayed(browser, route, streets, crs, seed):
     shown_m, is_off = np.array(seen)[:, 0] * route.length, np.array(seen)[:, 1].astype(bool)
     on_detour = np.isnan(true_m)
     # On the detour, the page may be anywhere on the part that is left out. Where the detour runs on the streets that
-    # come right after that part, the truck is on them too.
+    # come right after that part, or on their other carriageway, the truck is as good as on them too.
     ahead = substring(route, join_m, join_m + 150)
-    on_ahead = on_detour & shapely.dwithin(ahead, shapely.points(spots), 1.0)
+    on_ahead = on_detour & shapely.dwithin(ahead, shapely.points(spots), 15.0)
     true_m = np.where(on_ahead, join_m + shapely.line_locate_point(ahead, shapely.points(spots)), true_m)
     left_out_m = np.where(on_detour, np.abs(shown_m - np.clip(shown_m, leave_m, join_m)), np.nan)
     errors_m = np.fmin(left_out_m, np.abs(shown_m - true_m))

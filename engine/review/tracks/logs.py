@@ -33,6 +33,7 @@ _WEIGHTS = {
     "gross": ("gross_kg", "gross_weight"),
     "tare": ("tare_kg", "tare_weight"),
 }
+_NUMBER = r"[+-]?[\d.,\s'\u2019]*\d(e[+-]?\d+)?\s*(kgs?|t|lbs?|tons?|tonnes?)?\.?"
 _EVENTS = {"truck": _TRUCK_NAMES, "date": ("day",), "time": _TIME_NAMES, **_WEIGHTS}
 _EVENTS |= {"stream": ("load_type", "material", "waste_type", "fraction"), "bin": ("bin_id", "stop_id", "rfid", "tag")}
 
@@ -201,7 +202,7 @@ def _weights(layer: Layer, column: str) -> np.ndarray:
     """A cell that holds no number spoils its row, and not the whole log."""
     if not column:
         return np.full(len(layer), np.nan)
-    is_number = layer.texts(column).map(narrow).str.fullmatch(r"-?[\d.,\s'\u2019]*\d").to_numpy(dtype=bool)
+    is_number = layer.texts(column).map(narrow).str.fullmatch(_NUMBER, case=False).to_numpy(dtype=bool)
     numbers = replace(layer, attributes=layer.attributes.assign(**{column: layer.attributes[column].where(is_number)}))
     return quantities(numbers, column, [tr("row {at}", at=row) for row in layer.attributes.index], is_signed=True)
 

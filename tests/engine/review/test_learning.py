@@ -87,8 +87,9 @@ def test_the_chance_of_a_further_tip_follows_the_scatter_of_the_loads(town, tmp_
     assert round(risks["overtime_percent"]) == (100 if hours < 1 else 0)
 
 
-def test_tickets_alone_give_the_loads_and_list_the_rows_that_cannot_be_right(tmp_path):
-    weights = [*[5000] * 10, 0, 500_000]
+@pytest.mark.parametrize("form", ["{}", "{:.2E}"])
+def test_tickets_alone_give_the_loads_and_list_the_rows_that_cannot_be_right(tmp_path, form):
+    weights = [form.format(weight) for weight in (*[5000] * 10, 0, 500_000)]
     tickets = pd.DataFrame({"time": [f"2027-03-01 {hour:02}:30" for hour in range(6, 18)], "weight": weights})
     found = run("calibrate", TICKETS=saved(tickets, tmp_path / "tickets.csv"))
     assert found.output[["measure", "value", "count"]].to_numpy().tolist() == [["load", 5000, 10]]
