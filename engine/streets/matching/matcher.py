@@ -24,6 +24,8 @@ OFF_MAP_M = 45.0
 """A fix this far from a street is as likely off the map."""
 SIGMAS_M = 7.0, 20.0
 """The least and the most that the scatter of the fixes is taken to be."""
+SPARSE_S, SPARSE_SIGMA_M = 10.0, 10.0
+"""With so long between fixes, no neighbour outvotes one that is off, so each is trusted less."""
 LEAST_STEP_SIGMAS = 3.0
 BETA_M, BETA_M_PER_S, MOST_BETA_M = 5.0, 0.6, 90.0
 """The longer the time between two fixes, the more the way may differ from the straight line."""
@@ -81,7 +83,8 @@ class Matcher:
     def match(self, xy: np.ndarray, times_s: np.ndarray, progress: Progress) -> Matched:
         sigma_m = self.sigma_m(xy[spaced_out(xy, 25.0, progress)])
         kept = spaced_out(xy, LEAST_STEP_SIGMAS * sigma_m, progress)
-        owners, candidates = self._candidates(xy[kept], sigma_m)
+        is_sparse = len(xy) > 1 and np.median(np.diff(times_s)) >= SPARSE_S
+        owners, candidates = self._candidates(xy[kept], max(sigma_m, SPARSE_SIGMA_M * is_sparse))
         fixes = np.zeros(len(kept), FIX)
         fixes["straight_m"][1:] = np.hypot(*np.diff(xy[kept], axis=0).T)
         since_s = times_s[kept] - times_s[np.maximum(kept - 1, 0)]
