@@ -23,7 +23,12 @@ _SOURCES = {
         "units": "",
         "wording": "",
     },
-    "engine/collection/service": {"assumptions": "", "letters": "", "saving": "HOURS _AGAINST _ASSUMED _assumed"},
+    "engine/collection/service": {
+        "assumptions": "",
+        "letters": "",
+        "times": "describe_moves",
+        "saving": "HOURS _AGAINST _ASSUMED _assumed",
+    },
     "engine/publish/calendars": {
         "icalendar_files": "",
         "look_up_page": "",

@@ -153,6 +153,7 @@ function showAnswer() {
   add(answer, "h2", shown.title).tabIndex = -1;
   const schedules = [...new Set(shown.addresses.map(address => address[2]))].sort((one, other) => (one >>> 0) - (other >>> 0));
   if (schedules.length > 1) add(answer, "p", say(shown.isStreet ? "several" : "shared"), "notice");
+  else if (shown.isStreet && shown.addresses.length > 1) add(answer, "p", say("exact"), "note");
   for (const schedule of schedules) {
     const addresses = shown.addresses.filter(address => address[2] === schedule);
     if (schedule < 0) add(answer, "h3", say("unserved"));

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...base.declarations.measured import read_measured
 from ...base.declarations.route_settings import RouteSettings
+from ...base.declarations.service_settings import TimetableSettings
 from ...base.translating import tr, tr_plural
 from ...base.wording import all_of, figure, hours_and_minutes
 from ..left_out import is_pass
@@ -127,7 +128,7 @@ def _of_work(stops: pd.DataFrame, service_area: ServiceArea) -> Iterator[Assumpt
         yield "work", tr("Every point is taken to hold the same amount, {amount}.", amount=amount)
     elif len(points) and service_area.weekdays:
         yield "work", tr("A point's amount is taken to be the same all year.")
-    if len(points) and not settings.service_field:
+    if len(points) and not (settings.service_field or TimetableSettings.taken_from(settings).departure_field):
         times = {
             "pickup": hours_and_minutes(settings.service_seconds),
             "tip": hours_and_minutes(60 * settings.tip_minutes),

@@ -41,14 +41,20 @@ def describe_times(visits: pd.DataFrame) -> Iterator[str]:
             ),
             tr("The longest delay is {time}.", time=hours_and_minutes(held["behind_s"].max())) if late else "",
         )
+    if moved := describe_moves(visits):
+        yield moved
+
+
+def describe_moves(visits: pd.DataFrame) -> str:
     if len(moves_s := visits["behind_s"][visits["published_s"].isna()].dropna().abs()):
-        yield tr_plural(
+        return tr_plural(
             len(moves_s),
             "Against the earlier timetable, {moved:,} of {count:,} time has moved by over {noticed}, at most by "
             "{most}.",
             "Against the earlier timetable, {moved:,} of {count:,} times have moved by over {noticed}, at most by "
             "{most}.",
             moved=int((moves_s > NOTICED_DELAY_S + 0.5).sum()),
-            noticed=noticed,
+            noticed=hours_and_minutes(NOTICED_DELAY_S),
             most=hours_and_minutes(moves_s.max()),
         )
+    return ""

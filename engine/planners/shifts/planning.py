@@ -35,10 +35,18 @@ from .walk_report import who_lives_at
 MOST_ASSIGNING_S = 20.0
 
 
+def _earlier_s(times_s: np.ndarray, pickups: pd.DataFrame) -> np.ndarray:
+    """A point that changes its shift is held against the time that it loses."""
+    point, shift = pickups["point_row"].to_numpy(), pickups["shift_index"].to_numpy()
+    lost_s = times_s.copy()
+    lost_s[point, shift] = np.nan
+    return np.where(np.isnan(times_s[point, shift]), np.fmin.reduce(lost_s, axis=1)[point], times_s[point, shift])
+
+
 def plan_shifts(layers: Mapping[str, Layer], settings: ShiftSettings, progress: Progress) -> Result:
     servable, assigned = _assign(layers, settings, progress.part(0, 0.1))
     assigned, instance, plan = route_shifts(servable, assigned, settings, progress.part(0.1, 0.95))
-    times_s = servable.times_s[instance.pickups["point_row"], instance.pickups["shift_index"]]
+    times_s = _earlier_s(servable.times_s, instance.pickups)
     instance = replace(instance, pickups=instance.pickups.assign(earlier_s=times_s))
     routed = report_plan(instance, plan, servable.stops, progress.part(0.95, 1))
     served = visits_made(assigned, instance, plan)

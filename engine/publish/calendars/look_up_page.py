@@ -174,5 +174,6 @@ def _words() -> dict[str, str]:
         "mine": tr("Add my times to my calendar"),
         "ics": tr("All dates as a calendar file (ICS)"),
         "link": tr("Link to this page"),
-        "times": tr("Times are estimates. Put your waste out earlier."),
+        "times": tr("Times are estimates, so be ready earlier."),
+        "exact": tr("Add your house number to see your own time."),
     }

@@ -104,5 +104,6 @@ def _letters(names: Sequence[str]) -> list[str]:
     letters: list[str] = []
     for number, name in enumerate(names, start=1):
         choices = (name[:1].upper(), name[:2].title(), f"{number}.")
-        letters.append(next(choice for choice in choices if choice not in letters))
+        # The Chinese for general waste begins with the numeral one, which reads as a dash or as Monday.
+        letters.append(next(choice for choice in choices if choice not in letters and not choice.isnumeric()))
     return letters

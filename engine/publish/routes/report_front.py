@@ -34,6 +34,7 @@ from ...base.wording import (
 from ...collection.service.effects import affected_count
 from ...collection.service.periods import has_days, in_a_year, sums, usual_times
 from ...collection.service.saving import HOURS, against, measures_of, measures_today, unknown_today
+from ...collection.service.times import describe_moves
 from ...collection.service.trucks import crews_needed
 from ...jobs.results import Result
 
@@ -118,6 +119,8 @@ class _Plan:
     def saving_line(self) -> str:
         if self._today is None and self._effects is not None:
             return tr("The changes below are against the plan that was in force.")
+        if self._today is None and (moved := describe_moves(self._result.tables["visits"])):
+            return sentences(tr("Today's routes were not given, so the plan states no saving."), moved)
         if self._today is None:
             return tr("Today's service was not given, so the plan states no saving, and does not say who is affected.")
         saving = round(self._result.numbers["YEAR_SAVING"])

@@ -17,6 +17,7 @@ import shapely
 from ...base.code_words import shown_name
 from ...base.declarations.display_settings import AmountUnitSettings
 from ...base.declarations.outputs import VISITS
+from ...base.declarations.service_settings import NOTICED_DELAY_S
 from ...base.progress import Progress
 from ...base.translating import for_readers, formatted, marked, reworded, tr, tr_plural
 from ...base.wording import (
@@ -293,6 +294,8 @@ def _timetable(drive: DriverRoute) -> Iterator[Row]:
         label = visit.address or (visit.stop_id if is_address else f"{visit.stop_id}, {street}")
         if visit.length_m:
             label = f"{street or visit.stop_id}, {drive.display.unit('step').text(visit.length_m)}"
+        elif visit.leave_s - visit.arrive_s >= NOTICED_DELAY_S:
+            label = tr("{stop}, until {time}", stop=label, time=short_clock(visit.leave_s))
         deadline = "" if np.isnan(visit.deadline_s) else deadline_text(visit.deadline_s)
         if note := ". ".join(filter(None, (visit.note, deadline))):
             label = tr("{stop}. Note: {note}", stop=label, note=note)

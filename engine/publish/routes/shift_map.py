@@ -11,7 +11,7 @@ from ...base.code_words import shown_name
 from ...base.declarations.outputs import VISITS
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.translating import tr, tr_plural
+from ...base.translating import for_readers, tr, tr_plural
 from ...base.wording import WEEKDAYS, capitalised, days_in_full, short_clock
 from ...jobs.results import Result
 from ...streets.roads.reading import name_field_of
@@ -37,7 +37,8 @@ def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, p
         raise InputError(
             tr('Layer "{layer}" has collections in one shift at most. Choose a day and night plan.', layer=layer.name)
         )
-    pages = list(_pages(stops, shifts))
+    with for_readers():
+        pages = list(_pages(stops, shifts))
     bounds = shapely.total_bounds(stops["geometry"].to_numpy()).tolist()
     summary = tr_plural(
         len(pages), "{shifts} shifts on {count:,} page.", "{shifts} shifts on {count:,} pages.", shifts=len(shifts)

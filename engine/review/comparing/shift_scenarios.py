@@ -100,7 +100,11 @@ def compare_shifts(layers: Mapping[str, Layer], settings: CompareSettings, progr
             numbers["ROUTING_SAVING_PERCENT"] = saving = float(np.nan_to_num(saving))
             rows.append(rerouted | driven | {"scenario": tr("Today, as driven"), "method": DRIVEN})
             summary.append(
-                tr("{figures} Routing alone saves {saving:.1f}%.", figures=_line(rows[-1], settings), saving=saving)
+                tr(
+                    "{figures} Routing alone saves {saving:.1f}%, with any tips that the loads do not need.",
+                    figures=_line(rows[-1], settings),
+                    saving=saving,
+                )
             )
     if settings.today_time_field and not settings.keep_times_minutes:
         summary.append(

@@ -134,7 +134,10 @@ COMPARE_SHIFTS = JobSpec(
     (*ROUTE_LAYERS, replace(REGIONS, help="Ranked by density into groups, which get every shift in turn."), HOMES),
     CompareSettings,
     (COMPARISON,),
-    {"TODAY_RADIUS_M": "Longest walk today (m)", "ROUTING_SAVING_PERCENT": "Saved by routing today's shifts anew (%)"},
+    {
+        "TODAY_RADIUS_M": "Longest walk today, measured as the radius is (m)",
+        "ROUTING_SAVING_PERCENT": "Saved by routing today's shifts anew (%)",
+    },
     chart="Distance driven against the walking radius, with a line for each set of region groups.",
     has_report=True,
     title="Compare shift plans",

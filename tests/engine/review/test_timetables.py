@@ -71,6 +71,14 @@ def test_planning_moves_no_time_by_more_than_is_allowed(job, more):
     assert len(visits) == (6 if job == "planshifts" else 4)
 
 
+def test_a_point_that_changes_its_shift_counts_among_the_moved_times():
+    stops = spots((50, 3), (60, 3), comes=["1630", "1700"], name=list("AB"))
+    shifts = {"shift_start": "16:00", "shift_hours": 2, "night_start": "19:00", "radius": 120}
+    visits = collected(engine.plan_shifts(**town(stops, id_field="name"), **shifts, today_time_field="comes"))
+    assert visits["earlier_s"].to_dict() == {"A": 16.5 * 3600, "B": 17 * 3600}
+    assert visits["shift"].nunique() == 2
+
+
 def test_without_a_limit_the_summary_says_how_far_the_times_have_moved():
     result = engine.plan_routes(**TIMED, today_time_field="comes")
     assert "4 of 4 times have moved by over 5 min" in " ".join(result.summary)
