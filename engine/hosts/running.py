@@ -68,7 +68,7 @@ def _run(
     work = progress.wait_for(job.load_function)
     warn_of_idle_meanings(layers, progress)
     taken, workspace = job.take_in(layers, projector)
-    if "depots" in taken:
+    if "depots" in taken or "tracks" in taken:
         for *_, warning in unused_fields(taken, settings):
             progress.warn(warning)
     result = work(taken, settings, replace(progress, on_search=searches.append, on_reading=show))

@@ -18,7 +18,7 @@ from ...engine.jobs.answers import Answer
 from ...engine.planners.shifts.outputs import WALKS
 from ...engine.planners.week.outputs import POINT_DAYS
 from ...engine.publish.routes.colours import shift_colours
-from ...engine.review.tracks.specs import BOTH_TRUCKS, MEASURED_STOPS
+from ...engine.review.tracks.specs import BOTH_TRUCKS, HALTS, MEASURED_STOPS
 from ..host.project_layers import put_in_project
 from ..styles.catalogue import STYLES
 from ..styles.routes import style_legs, style_visits
@@ -31,8 +31,8 @@ from .plan_switches import switch_off_other_plans
 
 STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
-_OFF = (BOTH_TRUCKS.label, MEASURED_STOPS.label)
-"""Play switches the first on. The second is an input, and looks like the points that it was made from."""
+_OFF = (BOTH_TRUCKS.label, MEASURED_STOPS.label, HALTS.label)
+"""Play switches the first on. The others would hide what their tools have found."""
 _FIGURES = {output.label for output in (PLAN_POINTS, EFFECTS, TRUCKS, PERIODS, TODAY, ASSUMPTIONS)}
 """A plan has these in a folded group, switched off."""
 

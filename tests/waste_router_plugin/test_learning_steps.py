@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from planners import plan, settle
@@ -58,10 +59,13 @@ def test_the_tracks_are_chosen_once_and_each_step_takes_what_the_last_has_found(
     assert measured["SERVICE_SECONDS"] == pytest.approx(40, rel=0.1)
     algorithm, parameters = measured_scenario(today, project)
     answers = answers_for(algorithm, parameters | {"ITERATIONS": 20}, "Measured", window.form.answers, project)
-    window.open_with(answers)
+    window.open_with(replace(answers, folder=str(tmp_path), prints={"sheets": False, "map": False}))
     plan(window)
     record = plans_in(project)[0].record
     assert (record.name, record.settings["AMOUNT_FIELD"]) == ("Measured", "measured_amount")
     assert record.settings["SERVICE_SECONDS"] == measured["SERVICE_SECONDS"]
+    today_s = sum(route["duration_s"] for route in plans_in(project)[0].layers["today"].getFeatures())
+    assert (record.settings["DAYS"], today_s / 3600) == ("Mon", pytest.approx(8.8, rel=0.04)), "as the trucks took"
+    assert parameters_for(Step("matchtracks", takes_plan=True), today, project, {})["STOPS"] == sample["STOPS"]
     with closing(sqlite3.connect(plans_in(project)[0].path)) as file:
         assert not [name for (name,) in file.execute("SELECT name FROM sqlite_master") if "track" in name]

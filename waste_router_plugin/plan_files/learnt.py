@@ -9,6 +9,7 @@ from qgis.core import QgsProject, QgsVectorLayer
 from ...engine.base.declarations.outputs import Output
 from ...engine.base.errors import InputError
 from ...engine.base.translating import tr
+from ...engine.base.wording import WEEKDAYS
 from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.review.tracks.specs import (
     BOTH_TRUCKS,
@@ -47,14 +48,37 @@ def _parameters(record: Record, project: QgsProject) -> dict[str, Any]:
     return {key: value for key, value in record.settings.items() if value != ""} | record.inputs | in_project
 
 
-def last_logs(project: QgsProject) -> dict[str, Any]:
-    """Return the parameters of the last run that read tracks, so that nobody has to choose them twice."""
-    return next((_parameters(record, project) for record, _, _ in _written(project)), {})
+def with_logs(algorithm: str, known: dict[str, Any], project: QgsProject, *, has_plan: bool) -> dict[str, Any]:
+    """Add the parameters of the last run that read tracks, so that nobody has to choose them twice."""
+    logs = next((_parameters(record, project) for record, _, _ in _written(project)), {})
+    known = logs | known if has_plan else known | logs
+    if (today := _todays_service(project)) is None:
+        return known
+    record, served = today
+    matched = _parameters(record, project)["STOPS"]
+    if known.get("STOPS") not in (matched, served.id()):
+        return known
+    # The measured points then carry today's service, and matching again does not carry the last one along.
+    return known | {"STOPS": matched if algorithm == MATCH_TRACKS.name else served.id()}
+
+
+def _todays_service(project: QgsProject) -> tuple[Record, QgsVectorLayer] | None:
+    found = _newest(project, SERVED_TODAY)
+    return found if found is not None and found[1].featureCount() else None
+
+
+def against_today(stops: QgsVectorLayer | None) -> dict[str, Any]:
+    """Return the parameters of a week on today's days, if some points have the service that the tracks show."""
+    fields = {f"{name.upper()}_FIELD": name for name in ("today_days", "today_route", "today_order", "today_trip")}
+    if stops is None or not set(fields.values()) <= set(stops.fields().names()):
+        return {}
+    seen = ",".join(map(str, stops.uniqueValues(stops.fields().indexOf("today_days"))))
+    return fields | {"DAYS": ", ".join(day for day in WEEKDAYS if day in seen)}
 
 
 def todays_routes(project: QgsProject) -> dict[str, Any]:
     """Return the parameters that score the routes which the tracks show, if there are such."""
-    if (found := _newest(project, SERVED_TODAY)) is None or not found[1].featureCount():
+    if (found := _todays_service(project)) is None:
         return {}
     fields = {"ROUTE_FIELD": "today_route", "ORDER_FIELD": "today_order", "TRIP_FIELD": "today_trip"}
     return _parameters(found[0], project) | fields | {"STOPS": found[1].id(), "TIME_FIELD": ""}
@@ -64,7 +88,11 @@ def measured_values(project: QgsProject) -> tuple[dict[str, Any], dict[str, Any]
     """Return the parameters of the last measuring, and those that it has measured."""
     if (found := _newest(project, MEASURED_SETTINGS)) is None or not found[1].featureCount():
         raise InputError(
-            tr('This project has no measured values. Run "{tool}" with GPS tracks first.', tool=tr(CALIBRATE.title))
+            tr(
+                'This project has no measured values. Run "{tool}" with GPS tracks first. Temporary layers are empty '
+                "when a project is opened again, so give its outputs a file to keep them.",
+                tool=tr(CALIBRATE.title),
+            )
         )
     record, table = found
     defaults = {name.upper(): default for name, default, _ in PLAN_ROUTES.settings.declared()}

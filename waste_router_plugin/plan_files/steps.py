@@ -16,11 +16,12 @@ from ...engine.publish.calendars.specs import PRINT_DAY_MAP
 from ...engine.publish.routes.specs import PLAY_ROUTES, PRINT_SHIFT_MAP
 from ...engine.review.plans.outputs import GIVEN_AS
 from ...engine.review.plans.settings import GivenPlanSettings
+from ...engine.review.today.specs import PLAN_WEEK
 from ...engine.review.upkeep.specs import CLOSED, EXCEPTIONS, PLAN_DAY, UPDATE_PLAN
 from ...engine.tables.run_record import Record
 from ...engine.tables.storage.stored_tables import input_copies
 from .exception_table import exceptions_source
-from .learnt import LEARNING, last_logs, measured_values, todays_routes
+from .learnt import LEARNING, against_today, measured_values, todays_routes, with_logs
 from .plan_inputs import input_sources
 from .project_plans import ProjectPlan, source_of
 
@@ -81,7 +82,7 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
     elif plan is not None and plan.is_adopted and plan.days:
         known["ADOPTED"] = layers["VISITS"]
     if step.algorithm in LEARNING:
-        known = _with_logs(known, project, has_plan=plan is not None)
+        known = with_logs(step.algorithm, known, project, has_plan=plan is not None)
     elif step == TODAYS_ROUTES:
         known |= todays_routes(project)
     # A dialog takes several fields with semicolons between them.
@@ -90,12 +91,6 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         parameter.name() for parameter in algorithm_of(step).parameterDefinitions() if not parameter.isDestination()
     }
     return {key: value for key, value in known.items() if key in taken}
-
-
-def _with_logs(known: dict[str, Any], project: QgsProject, *, has_plan: bool) -> dict[str, Any]:
-    """The last run's logs are taken again, and its other inputs too unless a plan has its own."""
-    logs = last_logs(project)
-    return logs | known if has_plan else known | logs
 
 
 def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject) -> dict[str, Any]:
@@ -138,7 +133,10 @@ def scenario_of(plan: ProjectPlan, project: QgsProject) -> tuple[str, dict[str, 
 def measured_scenario(plan: ProjectPlan | None, project: QgsProject) -> tuple[str, dict[str, Any]]:
     """Return the same for a plan with the values that were measured last. Without a plan, it has their layers."""
     inputs, measured = measured_values(project)
-    if plan is None or plan.record is None:
-        return PLAN_ROUTES.name, inputs | measured
-    algorithm, parameters = scenario_of(plan, project)
-    return algorithm, parameters | measured
+    algorithm, parameters = scenario_of(plan, project) if plan and plan.record else (PLAN_ROUTES.name, inputs)
+    parameters |= measured
+    is_new = plan is None or plan.record is None or plan.record.algorithm == RESCORE.algorithm
+    # Only a week states its saving, against today's routes with the same measured values.
+    if is_new and (today := against_today(project.mapLayer(str(parameters.get("STOPS"))))):
+        return PLAN_WEEK.name, parameters | today
+    return algorithm, parameters

@@ -126,7 +126,7 @@ def _assumed(routes: pd.DataFrame, today: pd.DataFrame, others: pd.DataFrame) ->
 
 def describe_year(table: pd.DataFrame, column: str) -> str:
     rows = table.set_index("measure")
-    figures = {name: f"{row[column] + 0.0:,.0f} {tr(row['unit'])}".strip() for name, row in rows.iterrows()}
+    figures = {name: f"{round(row[column], 0) + 0.0:,.0f} {tr(row['unit'])}".strip() for name, row in rows.iterrows()}
     figures["cost"] = DisplaySettings(currency=rows.at["cost", "unit"]).money_text(round(rows.at["cost", column]))
     if pd.isna(rows.at["trucks", column]):
         return tr("{hours}, {distance}, {fuel} of fuel, {co2} of CO2, cost {cost}", **figures)

@@ -33,7 +33,7 @@ from .matching import as_the_stops, stops_on
 from .measured_amounts import MeasuredAmounts, areas_of, measure_amounts
 from .measured_times import ANY_ROAD, STOP, U_TURN, MeasuredTimes, measure_times
 from .risks import FEWEST_DAYS, risks_of
-from .servings import servings
+from .servings import once_a_date, servings
 from .specs import (
     CALIBRATE,
     CHECKS,
@@ -55,7 +55,7 @@ _LINES = {
     U_TURN: marked("Time for a U-turn: {figures}, from {count} of them."),
     "tip": marked("Time to tip: {figures}, from {count} tips."),
     "amount": marked("Amount of a point at one collection{of}: {figures}, from {count} loads."),
-    "load": marked("One load{of}: {figures}, from {count} of them."),
+    "load": marked("One load{of}: {figures}, from {count} of them. Nine in ten lie in that range."),
 }
 
 
@@ -123,7 +123,7 @@ def _collected(
         stops = stops_on(work, layer, settings, progress)
         shares = pd.Series(quantities(layer, settings.amount_field, stop_names(stops)))
         places = pd.DataFrame({"point": centres(layer.shapes), "share": shares.fillna(shares.mean()).fillna(1.0)})
-        collected = servings(work, stops, settings.kerb)
+        collected = once_a_date(servings(work, stops, settings.kerb), work)
     else:
         halts = work.halts[work.halts["kind"] == "collect"].assign(time_s=lambda rows: rows["start_s"])
         collected = (work.lifts if len(work.lifts) else halts)[["outing", "time_s"]].reset_index(drop=True)
@@ -147,6 +147,9 @@ def _values(rows: Iterable[Row]) -> pd.DataFrame:
 
 def _time_rows(times: MeasuredTimes) -> Iterator[Row]:
     for name, rate in times.hours.rates.iterrows():
+        if name == U_TURN and not rate["value"]:
+            # The fit is at its limit, so the tracks do not tell this time from the rest.
+            continue
         if name in (STOP, U_TURN):
             yield {"measure": name, "unit": "s", **rate}
         else:

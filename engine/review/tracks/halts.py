@@ -106,8 +106,8 @@ def with_places(
             progress.note(
                 tr_plural(
                     len(set(halts["outing"][is_tip])),
-                    "The tracks of {count:,} day show where the trucks tip. If not, give the disposal sites.",
-                    "The tracks of {count:,} days show where the trucks tip. If not, give the disposal sites.",
+                    "Where the trucks tip is guessed from {count:,} day of a truck. It is safer to give the sites.",
+                    "Where the trucks tip is guessed from {count:,} days of a truck. It is safer to give the sites.",
                 )
             )
     # Where the two are one place, the first and the last stay of a day are at the depot.
@@ -170,7 +170,7 @@ def with_collections(halts: pd.DataFrame, outings: Sequence[Outing], stops: np.n
         is_working, explained_s = served > 0, served * SLOW_STOP_S
     is_long = halts["end_s"] - halts["start_s"] >= np.maximum(BREAK_S, explained_s)
     # There may be houses beside a depot or a site.
-    is_brief = halts["end_s"] - halts["start_s"] < np.clip(explained_s, LONGEST_RED_S, SHORTEST_TIP_S)
+    is_brief = halts["end_s"] - halts["start_s"] < SHORTEST_TIP_S
     is_mid_day = (halts["outing"].diff() == 0) & (halts["outing"].diff(-1) == 0)
     is_open = (halts["kind"] == "") | ((explained_s > 0) & is_brief & is_mid_day)
     kind = halts["kind"].mask(is_open, np.where((halts["lifts"] > 0) | (is_working & ~is_long), "collect", "other"))
@@ -193,7 +193,10 @@ def stays_of(halts: pd.DataFrame, kind: str) -> pd.DataFrame:
 
 def describe_halts(halts: pd.DataFrame) -> str:
     return tr(
-        "{halts}: {collect:,} to collect, {traffic:,} in traffic, and {breaks}. The trucks made {tips}.",
+        "{halts}: {collect:,} to collect, {traffic:,} in traffic, {breaks}, {depot:,} at a depot, and {site:,} at a "
+        "disposal site, in {tips}.",
+        depot=int((halts["kind"] == "depot").sum()),
+        site=int((halts["kind"] == "tip").sum()),
         halts=counted(len(halts), "halt"),
         collect=int((halts["kind"] == "collect").sum()),
         traffic=int((halts["cause"] == "traffic").sum()),

@@ -43,7 +43,7 @@ def _wrong_ways(outings: Sequence[Outing], network: StreetNetwork) -> Iterator[d
                 "street": network.by_segment("name")[segment],
                 "passes": len(rows),
                 "detail": tr(
-                    "Driven {wrong:,} times against its one-way, and {right:,} times with it. Check its direction.",
+                    "Driven {wrong:,} times against its one-way, and {right:,} with it. Check its direction.",
                     wrong=len(rows),
                     right=right,
                 ),
@@ -69,12 +69,15 @@ def _missing_streets(outings: Sequence[Outing], network: StreetNetwork) -> Itera
     links = sparse.coo_matrix((np.ones(len(one)), (one, other)), (len(ways), len(ways)))
     for _, rows in ways.groupby(sparse.csgraph.connected_components(links, directed=False)[1]):
         if len(rows) >= FEWEST_PASSES and rows["outing"].nunique() >= FEWEST_OUTINGS:
+            line = rows.sort_values("length_m")["geometry"].iloc[len(rows) // 2]
+            named = network.streets["name"].to_numpy() != ""
+            nearest = shapely.distance(shapely.get_point(line, 0), network.lines[named]).argsort()[:1]
             yield {
                 "kind": "off_map",
-                "street": "",
+                "street": "".join(network.streets["name"].to_numpy()[named][nearest]),
                 "passes": len(rows),
                 "detail": tr(
                     "Driven {passes:,} times. Add the street or the yard, or join the lines here.", passes=len(rows)
                 ),
-                "geometry": rows.sort_values("length_m")["geometry"].iloc[len(rows) // 2],
+                "geometry": line,
             }

@@ -21,6 +21,7 @@ AROUND_M, AROUND_M_PER_S = 15.0, 2.0
 """How far before and after a stop the time counts. Sparse fixes blur it further, by each second between them."""
 PASSING_M_PER_S, LEAST_DELAY_S = 5.5, 3.0
 AT_KERB_M = 12.0
+NEIGHBOURS, OTHER_STREAM_SHARE = 3, 0.4
 BEYOND_M = 25.0
 """A truck that turns round in a street serves what lies so far beyond that spot."""
 
@@ -43,6 +44,21 @@ def servings(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
     rows = rows[["stop", "outing", "time_s"]].astype({"stop": int, "outing": int, "time_s": float})
     along_m = [work.outings[index].along_at(times_s) for index, times_s in rows.groupby("outing")["time_s"]]
     return rows.assign(along_m=np.concatenate(along_m or [[]])).reset_index(drop=True)
+
+
+def spread_m(served: pd.DataFrame) -> pd.Series:
+    """Return how far a truck drove for the next few points, or the last few. One that only queued there drove far."""
+    along_m = served.groupby("outing")["along_m"]
+    return np.fmin(along_m.diff(NEIGHBOURS), -along_m.diff(-NEIGHBOURS)).fillna(np.inf)
+
+
+def once_a_date(served: pd.DataFrame, work: DrivenWork) -> pd.DataFrame:
+    """Keep one truck for each point and date. A truck that shares many of its points collects another stream."""
+    keys = served[["stop"]].assign(date=[work.outings[index].day for index in served["outing"]])
+    is_shared = keys.duplicated(keep=False)
+    is_doubtful = is_shared & (is_shared.groupby(served["outing"]).transform("mean") < OTHER_STREAM_SHARE)
+    ranked = keys.assign(spread_m=spread_m(served))[is_doubtful].sort_values("spread_m", kind="stable")
+    return served.drop(index=ranked.index[ranked.duplicated(["stop", "date"])]).reset_index(drop=True)
 
 
 def trips_of(served: pd.DataFrame, work: DrivenWork) -> pd.Series:

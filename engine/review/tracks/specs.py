@@ -147,7 +147,7 @@ ROAD_FAULTS = Output(
     "LineString",
     (
         Field("kind", str, "wrong_way or off_map."),
-        _STREET,
+        replace(_STREET, help="Its name, or that of the street from which the trucks leave the map."),
         Field("passes", int, "How often that was seen."),
         Field("detail", str, "A sentence with the cure."),
     ),

@@ -10,14 +10,12 @@ from ...base.wording import WEEKDAYS, clock
 from .driven_work import DrivenWork
 from .halts import stays_of
 from .outings import Outing
-from .servings import servings, trips_of
+from .servings import servings, spread_m, trips_of
 
 USUAL_SHARE = 0.5
 """A weekday is one of a point's days if it was served on this share of as many such days as on its commonest."""
 STRAY_SHARE = 0.1
 """After the last tip, fewer points than this share of the day's largest load are only a slow way home."""
-NEIGHBOURS = 3
-"""A truck that serves a point also serves so many just before or after it. One that queues in front of it does not."""
 
 
 def todays_service(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
@@ -50,9 +48,7 @@ def route_name(outing: Outing) -> str:
 
 def _of_one_route(served: pd.DataFrame) -> pd.DataFrame:
     """Keep each point's visits by the route that came most often, and served most of the points around it."""
-    along_m = served.groupby("outing")["along_m"]
-    spread_m = np.fmin(along_m.diff(NEIGHBOURS), -along_m.diff(-NEIGHBOURS)).fillna(np.inf)
-    offers = served.assign(spread_m=spread_m).groupby(["stop", "route"])["spread_m"].agg(["size", "median"])
+    offers = served.assign(spread_m=spread_m(served)).groupby(["stop", "route"])["spread_m"].agg(["size", "median"])
     best = offers.sort_values(["size", "median"], ascending=[False, True]).groupby("stop").head(1).index
     return served[pd.MultiIndex.from_frame(served[["stop", "route"]]).isin(best)]
 
