@@ -18,4 +18,8 @@ def load_translation(folder: Path = TRANSLATIONS, locale: str = "") -> None:
 def _locale_of_qgis() -> str:
     """QGIS names only the language, unless the user has chosen one. Dates and paper depend on the country too."""
     chosen = QgsApplication.locale().replace("zh-Hant", "zh_TW").replace("-", "_")
-    return formats if (formats := QLocale().name()).partition("_")[0] == chosen else chosen
+    spoken, _, country = QLocale().name().partition("_")
+    # QGIS's English is called American all over the world.
+    if country and chosen in (spoken, "en_US"):
+        return f"{chosen.partition('_')[0]}_{country}"
+    return chosen

@@ -23,7 +23,7 @@ def write_town(path, blocks, homes):
 
 
 @pytest.mark.parametrize(("rounds", "blocks", "homes"), [(6, 5, 600), (200, 12, 3000)])
-@pytest.mark.thorough(after=1)
+@pytest.mark.thorough
 def test_rounds_of_edit_undo_publish_remove_and_redraw_end_without_a_crash(tmp_path, rounds, blocks, homes):
     with_plugin(tmp_path)
     write_town(tmp_path / "town.gpkg", blocks, homes)

@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from matplotlib.image import imread
 
 
+@pytest.mark.thorough
 def test_each_of_the_three_panels_shows_its_plan_in_colour(tmp_path):
     # QGIS names a result after its file, unless that lies in the folder for temporary files.
     (temporary := tmp_path / "temporary").mkdir()

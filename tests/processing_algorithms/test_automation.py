@@ -34,6 +34,7 @@ def run_model(model, parameters):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough(after=5)
 def test_algorithm_runs_in_a_saved_model_and_reports_if_it_plans_or_compares(provider, parameters_of, tmp_path, name):
     algorithm, model = provider.algorithm(name), QgsProcessingModelAlgorithm("model")
     child, given = QgsProcessingModelChildAlgorithm(algorithm.id()), parameters_of(algorithm)
@@ -62,6 +63,7 @@ def test_algorithm_runs_in_a_saved_model_and_reports_if_it_plans_or_compares(pro
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough(after=4)
 def test_algorithm_takes_a_row_of_the_batch_table(provider, parameters_of, tmp_path, name):
     """The row is made as the batch dialog makes it, whose own widgets crash QGIS 3.22 once they are collected."""
     import processing

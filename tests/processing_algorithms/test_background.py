@@ -23,6 +23,7 @@ def town(tmp_path):
     return {key: str(tmp_path / f"{key}.gpkg") for key in layers} | {"ITERATIONS": 50, "OBJECTIVE": 1}
 
 
+@pytest.mark.thorough
 def test_twenty_plans_in_a_row_and_two_at_once(town, tmp_path):
     (tmp_path / "village.osm").write_text(VILLAGE, encoding="utf-8")
     importing = {"INPUT": str(tmp_path / "village.osm"), "ROADS": "TEMPORARY_OUTPUT"}

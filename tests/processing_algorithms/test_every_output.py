@@ -56,6 +56,7 @@ def one_of_each_kind(files):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough(after=7)
 def test_each_output_replaces_its_own_file_and_no_strangers(provider, parameters_of, tmp_path, name):
     paths = destinations(name, tmp_path)
     parameters = parameters_of(provider.algorithm(name)) | FURTHER.get(name, {})
@@ -77,6 +78,7 @@ def test_each_output_replaces_its_own_file_and_no_strangers(provider, parameters
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough(after=3)
 def test_no_output_replaces_an_input(provider, parameters_of, tmp_path, name):
     algorithm = provider.algorithm(name)
     parameters = parameters_of(algorithm)

@@ -81,7 +81,7 @@ def test_these_are_all_tools_that_take_a_plan(provider):
 
 
 @pytest.mark.parametrize("seed", range(40))
-@pytest.mark.thorough(after=len(PLANNERS))
+@pytest.mark.thorough(after=1)
 def test_a_plan_is_taken_as_planned_and_when_scored_under_tighter_rules(seed, tmp_path):
     draw, planner = random.Random(seed), PLANNERS[seed % len(PLANNERS)]
     job = random_job(draw)

@@ -74,6 +74,7 @@ def test_each_region_gets_the_vehicles_of_its_own_depot(limit_tables):
 
 
 @pytest.mark.parametrize(("places", "more"), [(8000, {}), (250, {}), (500, {"EXTRA_VISITS": True})])
+@pytest.mark.thorough(after=1)
 def test_shifts_keep_their_rule_across_threads_and_regions_and_are_chosen_there(limit_tables, places, more):
     plain = town(algorithm="planshifts", RADIUS=150, PREFER=3)
     limit_tables(places)
@@ -121,6 +122,7 @@ def transfer_town(**parameters):
 
 
 @pytest.mark.parametrize("method", [0, 1, 4])
+@pytest.mark.thorough(after=1)
 def test_transfer_by_runs_empties_each_site_with_true_times(limit_tables, method):
     limit_tables(100)
     outcome = transfer_town(TRANSFER_METHOD=method, U_TURN_SECONDS=0)

@@ -43,7 +43,7 @@ WEEKS = {
 
 
 @pytest.mark.parametrize("kind", WEEKS)
-@pytest.mark.thorough(after=3)
+@pytest.mark.thorough(after=1)
 def test_a_planned_week_scores_as_it_was_planned(town, kind):
     week = town.week(**(job := WEEKS[kind](town)))
     scored = town.scored(week.results["VISITS"], **job)
@@ -66,6 +66,7 @@ def test_a_visits_layer_alone_is_enough_to_score_a_week(town):
     )
 
 
+@pytest.mark.thorough
 def test_a_missing_collection_is_found_and_improving_puts_it_on_the_points_own_day(town):
     week = town.week(STREAMS=two_streams())
     change(visits := week.results["VISITS"], "stop_id = '3-1' AND (stream = 'garbage' OR week = 2)")
@@ -142,6 +143,7 @@ def test_the_layers_are_grouped_by_day_and_the_panel_shows_the_day_that_is_click
     assert [name for name, is_on in day_groups(project) if is_on] == ["Tuesday, week A", "Points and figures"]
 
 
+@pytest.mark.thorough
 def test_a_block_moves_to_thursday_with_all_its_streams_and_is_there_after_saving(week_panel, town, tmp_path):
     panel, project = week_panel(STREAMS=two_streams()), QgsProject.instance()
     before = shown(panel)

@@ -130,6 +130,7 @@ else:
         (table_merge, "_copy_styles", "exceptions"),
     ],
 )
+@pytest.mark.thorough(after=1)
 def test_a_kill_while_writing_leaves_every_edition_whole(path, module, step, written):
     before = contents(path)
     command = [sys.executable, "-c", KILLED, path, module.__name__, step, written]

@@ -112,6 +112,7 @@ def test_a_copy_is_changed_and_planned_beside_its_original_which_is_switched_off
         ("planroutes", "Handcart", set()),
     ],
 )
+@pytest.mark.thorough(after=1)
 def test_each_kind_of_plan_is_saved_and_printed(window, tmp_path, algorithm, preset, files):
     window.kinds.buttons[algorithm].setChecked(True)
     place(window, "depots", 0, 0)

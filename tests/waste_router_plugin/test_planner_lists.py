@@ -29,6 +29,7 @@ def added(window, path):
 
 
 @pytest.mark.parametrize("form", ["titled xlsx", "utf-16"])
+@pytest.mark.thorough(after=1)
 def test_a_list_becomes_the_points_and_its_rejected_rows_stay_with_the_plan(window, tmp_path, form):
     assert added(window, save(ROWS, tmp_path, form)).featureCount() == 5
     place(window, "depots", 0, 0)

@@ -56,6 +56,7 @@ def test_week_of_streets_keeps_both_kerbs_on_one_day_and_is_scored_as_planned():
 
 
 @pytest.mark.parametrize("settings", [{"PASSES": 0}, {"PASSES": 1, "REFILLS": True}, {"PASSES": 2, "KERB": 2}])
+@pytest.mark.thorough(after=1)
 def test_plan_with_split_streets_and_points_is_scored_as_planned(settings):
     streets = roads(
         *LINES, [(300, 300), (900, 350), (300, 700)], way=["no"] * 5 + ["yes"] * 2 + ["no"] * 18, lanes=[3] * 25

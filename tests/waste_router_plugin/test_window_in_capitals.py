@@ -48,6 +48,7 @@ def english_of(window, folder):
 
 
 @pytest.mark.parametrize("kind", list(KINDS))
+@pytest.mark.thorough(after=1)
 def test_each_page_of_the_window_and_then_the_panel_are_translated(window, qgis_iface, tmp_path, kind):
     window.kinds.buttons[kind].setChecked(True)
     settle(window)

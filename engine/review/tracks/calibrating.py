@@ -147,9 +147,6 @@ def _values(rows: Iterable[Row]) -> pd.DataFrame:
 
 def _time_rows(times: MeasuredTimes) -> Iterator[Row]:
     for name, rate in times.hours.rates.iterrows():
-        if name == U_TURN and not rate["value"]:
-            # The fit is at its limit, so the tracks do not tell this time from the rest.
-            continue
         if name in (STOP, U_TURN):
             yield {"measure": name, "unit": "s", **rate}
         else:
@@ -297,6 +294,9 @@ def _risks(
 
 def _describe(values: pd.DataFrame, settings: CalibrateSettings) -> Iterator[str]:
     for row in values.fillna({"of": "", "area": ""}).to_dict("records"):
+        if row["measure"] == U_TURN and not row["value"]:
+            yield tr("The time for a U-turn cannot be told from the rest. It counts in the speeds, and is set to 0.")
+            continue
         is_speed = row["measure"] == "speed"
         unit = settings.unit("speed") if is_speed else Unit(row["unit"], 1.0)
         value, low, high = (rounded(row[name] / unit.size) for name in ("value", "low", "high"))

@@ -43,8 +43,8 @@ def page_texts() -> list[str]:
 def read_speeches(settings: PageSettings, table: Layer | None, progress: Progress) -> tuple[Speech, ...]:
     """Return one or more. All but the look-up page and its calendars are in the first."""
     typed = [text for text in re.split(r"[,;]", settings.language) if text.strip()]
-    # QGIS calls its English en_US all over the world, so that says nothing of the town's clock or paper.
-    is_english = language().code in ("en", "en_US", "C")
+    # A server's locale is C, which Babel would take for American.
+    is_english = language().code in ("en", "C")
     if not typed and table is None and (is_english or not find_spec("babel")):
         return (Speech(language().code if _has_catalogue(language().code) else "en"),)
     usual = _locale("en" if is_english else language().code) or _locale("en")

@@ -30,6 +30,7 @@ def fleet(**columns):
         ({"limit": ["T", "F", None]}, "BAN_FIELD", {"obeys_ban": [None, "no"]}),
     ],
 )
+@pytest.mark.thorough(after=6)
 def test_each_type_keeps_to_the_streets_that_allow_it(road_field, parameter, column, how):
     trucks = fleet(name=["large", "small"], capacity=[9000, 2000], **column)
     stops = points((150, 4), (160, 4), only=["Large", "small"])

@@ -87,7 +87,7 @@ def new_dates(visits, job):
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.thorough(after=4)
+@pytest.mark.thorough(after=1)
 def test_every_figure_of_a_random_week_follows_from_its_visits(seed, tmp_path):
     job = random_job(seed)
     week = engine.run("planweek", **job, out=(path := tmp_path / "plan.gpkg"))

@@ -88,6 +88,7 @@ def test_impossible_settings_are_refused(parameters, message):
         run("assignshifts", STOPS=points((0, 0), pin=["noon"]), **parameters)
 
 
+@pytest.mark.thorough
 def test_radius_that_would_fill_the_memory_is_refused_with_one_that_works():
     stops = points(*scattered(1, 6000, 5000))
     with pytest.raises(InputError, match=r"A radius of [\d,]+ m would work") as caught:

@@ -74,7 +74,7 @@ def random_week(seed):
 
 
 @pytest.mark.parametrize("seed", [70, *range(14, 24)])
-@pytest.mark.thorough(after=6)
+@pytest.mark.thorough(after=2)
 def test_a_random_week_keeps_every_rule(seed):
     job = random_week(seed)
     week = engine.plan_week(**job, most_changes=(100, 20)[seed % 2])

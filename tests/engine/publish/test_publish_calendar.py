@@ -61,6 +61,7 @@ def test_the_eight_calendars_of_peel_follow_from_their_rules_and_holidays(data, 
         (0, "28/06/2026", [22, 28, 25]),
     ],
 )
+@pytest.mark.thorough(after=2)
 def test_a_holiday_slides_the_rest_of_the_week_or_is_skipped_or_has_a_named_day(rule, cell, expected, tmp_path):
     # 24 June 2026 is a Wednesday.
     holidays = table("holidays", date=["24/06/2026"], rule=[cell])

@@ -115,7 +115,7 @@ def assert_scored_as_planned(made, job):
 
 
 @pytest.mark.parametrize("seed", range(CASES))
-@pytest.mark.thorough(after=14)
+@pytest.mark.thorough(after=4)
 def test_plan_under_many_rules_is_scored_as_it_was_planned(seed):
     algorithm, job = random_job(seed)
     made = plan(None, None, algorithm=algorithm, **job)

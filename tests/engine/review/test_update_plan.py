@@ -168,7 +168,7 @@ def test_the_list_of_another_town_is_refused(week):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.thorough(after=3)
+@pytest.mark.thorough(after=1)
 def test_any_update_keeps_dates_and_order_and_accounts_for_every_point(week, seed):
     draw = np.random.default_rng(seed)
     places = draw.uniform(0, 400, (int(draw.integers(1, 25)), 2))

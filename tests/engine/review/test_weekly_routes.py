@@ -44,6 +44,7 @@ def moved(editor, visit, route_id):
 
 
 @pytest.mark.parametrize("improve", [0, 1, 2], ids=["scored", "reordered", "improved"])
+@pytest.mark.thorough(after=1)
 def test_it_stays_one_when_it_is_scored_or_improved(job, week, improve):
     assert is_alike_in_both_weeks(week)
     visits = week.tables["visits"].query("kind == 'collect'")

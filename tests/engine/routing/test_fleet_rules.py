@@ -25,7 +25,7 @@ def searched(problem):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.thorough(after=4)
+@pytest.mark.thorough(after=1)
 def test_default_search_equals_the_exact_model(seed):
     problem = fleet_problem(seed, TASKS)
     score, exact = searched(problem), solve_exactly(problem)

@@ -35,6 +35,7 @@ def test_a_polished_plan_keeps_every_rule_and_can_be_repeated(seed, method):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.thorough(after=1)
 def test_a_polished_plan_is_even_and_about_as_short_as_the_defaults(method):
     default = planned(ITERATIONS=30_000)
     with patch.object(ruin_recreate, "ruin_and_recreate", side_effect=AssertionError):

@@ -26,6 +26,7 @@ def order_with(**parameters):
         (4, [{"PARTICLES": 2}, {"SIGMA": 0.5}]),
     ],
 )
+@pytest.mark.thorough(after=1)
 def test_each_methods_parameters_reach_its_search(method, changes):
     usual = order_with(METHOD=method, POLISH=False)
     assert [order_with(METHOD=method, POLISH=False, **changed) == usual for changed in ({}, *changes)] == [True] + [
