@@ -97,9 +97,10 @@ def arrange(
 
 
 def _height(output: Output) -> tuple[float, bool, int]:
-    """A week's points lie below its routes, as part of the map of days. So do the homes."""
+    """A week's points lie below its routes, as part of the map of days. So do the homes. Trucks are on top."""
     is_below = output.label in (POINT_DAYS.label, WALKS.label)
     height = 1.5 if is_below else STACK.index(output.geometry.removeprefix("Multi"))
+    height = -1 if output.label == BOTH_TRUCKS.label else height
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 
 

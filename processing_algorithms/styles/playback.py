@@ -9,6 +9,7 @@ from qgis.core import (
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
+    QgsProject,
     QgsProperty,
     QgsSymbol,
     QgsSymbolLayer,
@@ -58,11 +59,19 @@ def style_tracks(layer: QgsVectorLayer, result: Answer) -> None:
     ]
     layer.setRenderer(renderer(rules))
     times = unwatched(layer.temporalProperties())
-    times.setMode(Qgis.VectorTemporalMode.FixedTemporalRange)
+    # With a fixed range, the map would keep its first picture of the layer for every frame.
+    times.setMode(Qgis.VectorTemporalMode.RedrawLayerOnly)
     times.setFixedTemporalRange(
         QgsDateTimeRange(moment(result.numbers["BEGIN_S"]), moment(result.numbers["END_S"] + 60))
     )
     times.setIsActive(True)
+    # The controller takes its range from the project, since such a layer offers none. The user's own range stays.
+    settings = (layer.project() or QgsProject.instance()).timeSettings()
+    if (
+        settings.temporalRange().isInfinite()
+        or settings.temporalRange().begin().date().year() == moment(0).date().year()
+    ):
+        settings.setTemporalRange(times.fixedTemporalRange())
 
 
 def _generated(expression: str, symbol: QgsSymbol) -> QgsLineSymbol:

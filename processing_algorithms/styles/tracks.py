@@ -23,7 +23,7 @@ GREY, GREEN, AMBER, VIOLET = "#9a9a9a", "#1b9e5a", "#e69f00", "#5b21a6"
 def style_driven(layer: QgsVectorLayer, result: Answer) -> None:
     trucks = sorted(set(result.tables[specs.DRIVEN.name]["truck"]))
     rules = [
-        rule(truck, f"\"kind\" = 'street' AND {_equals('truck', truck)}", line(colour, 0.5, offset_mm=0.4))
+        rule(truck, f"\"kind\" = 'street' AND {_equals('truck', truck)}", line(colour, 0.5))
         for truck, colour in zip(trucks, cycle(PALETTE))
     ]
     off_map = rule(tr("Off the map"), "\"kind\" = 'off_map'", line(INK, 0.4, dashes="1.5;1"), layer=1)

@@ -202,7 +202,10 @@ def test_truck_is_drawn_where_it_is_and_a_second_pass_beside_the_first(project):
     made = plan(roads([(0, 0), (1000, 0)]), stops, algorithm="evaluateplan", REPORT=None, **job)
     results = processing.runAndLoadResults("wasterouter:playroutes", layers_of(made) | {"OUTPUT": "TEMPORARY_OUTPUT"})
 
-    assert project.mapLayer(results["OUTPUT"]).temporalProperties().isActive()
+    times = project.mapLayer(results["OUTPUT"]).temporalProperties()
+    assert times.isActive()
+    assert not times.flags(), "the map would keep its first picture"
+    assert project.timeSettings().temporalRange().begin().date().year() == 2001
 
     def frame(seconds):
         view = QgsMapSettings()
