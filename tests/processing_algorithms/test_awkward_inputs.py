@@ -128,7 +128,6 @@ def test_through_processing(saved, name):
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.thorough
 def test_through_the_command(by_command, name):
     expected, (path, status, log) = CASES[name][0], by_command[name]
     assert (status, path.exists()) == ((1, False) if isinstance(expected, str) else (0, True)), log

@@ -21,7 +21,8 @@ def with_point_keys(stops: pd.DataFrame) -> pd.DataFrame:
     new = stops[is_new]
     points = new["point"].to_numpy(dtype=object)
     marks = pd.DataFrame({"x": shapely.get_x(points).round(), "y": shapely.get_y(points).round()}, new.index)
-    marks = marks.join(new[["address", "kerb", "lane"]]).astype(str)
+    # From pandas 3 on, a missing position stays missing as text.
+    marks = marks.join(new[["address", "kerb", "lane"]]).astype(str).fillna("nan")
     # The flats of one house may share all of these.
     marks["turn"] = marks.groupby(list(marks)).cumcount().astype(str)
     keys = stops["point_key"].to_numpy(dtype=object, copy=True)
