@@ -34,7 +34,9 @@ def test_the_report_has_the_councils_language_and_numbers_and_the_log_stays_the_
     planned, page = report_of(tmp_path, LANGUAGE="de", CURRENCY="EUR")
     assert '<html lang="de">' in page
     assert f"{planned.results['WEEKLY_COST'] * 52:,.0f} EUR".replace(",", ".") in page
-    assert planned.log.notes == report_of(tmp_path, CURRENCY="EUR")[0].log.notes
+    # Only the first run of all says that it compiles.
+    in_english = report_of(tmp_path, CURRENCY="EUR")[0].log.notes
+    assert [note for note in planned.log.notes if note in in_english] == in_english
 
 
 def test_no_english_is_left_before_the_analysts_part_of_a_chinese_report(tmp_path):

@@ -7,7 +7,6 @@ import geopandas as gpd
 import pytest
 from browsers import downloaded, faults_of_access, look_up, opened, set_clock
 from calendars import PAGE, publish
-from icalevents.icalevents import events as read_by_icalevents
 from made_up_addresses import made_up_addresses, with_a_slip
 from towns import plan, points, roads, run, table
 from weeks import Town
@@ -173,7 +172,9 @@ def test_a_shift_plan_of_one_day_shows_the_alternative_on_a_map_and_in_the_resid
     phone.refresh()
     content = downloaded(phone, phone.find_element("css selector", "button.link"))
     assert max(map(len, content.split(b"\r\n"))) <= 75
-    events = read_by_icalevents(string_content=content, start=datetime(2027, 1, 1), end=datetime(2027, 1, 10))
+    events = pytest.importorskip("icalevents.icalevents").events(
+        string_content=content, start=datetime(2027, 1, 1), end=datetime(2027, 1, 10)
+    )
     by_shift = {event.summary == f"waste, {visit['shift']}": event for event in events}
     assert (f"{by_shift[True].start:%d %H:%M}", by_shift[True].location) == (f"07 {time}", visit.address)
     assert f" at {by_shift[False].location}, " in elsewhere

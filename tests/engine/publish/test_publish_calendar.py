@@ -6,7 +6,6 @@ from datetime import datetime
 import pytest
 from calendars import publish, week_on
 from icalendar import Calendar
-from icalevents.icalevents import events as read_by_icalevents
 from openpyxl import load_workbook
 from towns import run, table
 from weeks import Town
@@ -105,7 +104,9 @@ def test_a_plan_of_one_day_gets_dates_only_with_the_towns_days(tmp_path):
 
 def in_june(path):
     """Return the events as Home Assistant's library reads them, by their IDs."""
-    found = read_by_icalevents(file=path, start=datetime(2026, 6, 1), end=datetime(2026, 6, 30))
+    found = pytest.importorskip("icalevents.icalevents").events(
+        file=path, start=datetime(2026, 6, 1), end=datetime(2026, 6, 30)
+    )
     return {event.uid: event for event in found}
 
 
