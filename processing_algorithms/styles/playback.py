@@ -9,7 +9,6 @@ from qgis.core import (
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
-    QgsProject,
     QgsProperty,
     QgsSymbol,
     QgsSymbolLayer,
@@ -66,7 +65,9 @@ def style_tracks(layer: QgsVectorLayer, result: Answer) -> None:
     )
     times.setIsActive(True)
     # The controller takes its range from the project, since such a layer offers none. The user's own range stays.
-    settings = (layer.project() or QgsProject.instance()).timeSettings()
+    if (project := layer.project()) is None:
+        return
+    settings = project.timeSettings()
     if (
         settings.temporalRange().isInfinite()
         or settings.temporalRange().begin().date().year() == moment(0).date().year()
