@@ -12,6 +12,7 @@ from itertools import cycle
 
 INK = "#222222"
 ALARM = "#e00000"
+GREY, GREEN, VIOLET = "#9a9a9a", "#1b9e5a", "#5b21a6"
 """Kept for what needs attention; no route is red."""
 PALETTE = ("#1f6fc4", "#f08a00", "#1b9e5a", "#9a4fc9", "#00b4c8", "#7a4a21", "#e05fa8", "#a8a800", "#16265c", "#5f6b73")
 SHIFT_PALETTES = (

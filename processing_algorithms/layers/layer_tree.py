@@ -31,6 +31,8 @@ from .plan_switches import switch_off_other_plans
 
 STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
+_OUT_OF_STACK = {BOTH_TRUCKS.label: -1.0, POINT_DAYS.label: 1.5, WALKS.label: 1.5}
+"""Trucks are on top. A week's points lie below its routes, as part of the map of days, and so do the homes."""
 _OFF = (BOTH_TRUCKS.label, MEASURED_STOPS.label, HALTS.label)
 """Play switches the first on. The others would hide what their tools have found."""
 _FIGURES = {output.label for output in (PLAN_POINTS, EFFECTS, TRUCKS, PERIODS, TODAY, ASSUMPTIONS)}
@@ -97,10 +99,7 @@ def arrange(
 
 
 def _height(output: Output) -> tuple[float, bool, int]:
-    """A week's points lie below its routes, as part of the map of days. So do the homes. Trucks are on top."""
-    is_below = output.label in (POINT_DAYS.label, WALKS.label)
-    height = 1.5 if is_below else STACK.index(output.geometry.removeprefix("Multi"))
-    height = -1 if output.label == BOTH_TRUCKS.label else height
+    height = _OUT_OF_STACK.get(output.label, STACK.index(output.geometry.removeprefix("Multi")))
     return height, output.label == VISITS.label, [*STYLES, output.label].index(output.label)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsExpression, QgsVectorLayer
 
 from ...engine.base.declarations.service_outputs import EFFECT_KINDS, EFFECTS
-from ...engine.base.palette import ALARM, INK
+from ...engine.base.palette import ALARM, GREEN, GREY, INK, VIOLET
 from ...engine.base.translating import tr
 from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
@@ -19,12 +19,12 @@ from .symbols import marker, plain_table, renderer, rule
 MOST_LARGE_MARKS = 3000
 _MARKS = {
     "lost": ("triangle", ALARM),
-    "gained": ("square", "#1b9e5a"),
-    "day": ("diamond", "#5b21a6"),
+    "gained": ("square", GREEN),
+    "day": ("diamond", VIOLET),
     "week": ("diamond", "#00a9b8"),
     "shift": ("diamond", INK),
     "route": ("circle", "#ffd400"),
-    "time": ("circle", "#9a9a9a"),
+    "time": ("circle", GREY),
 }
 
 

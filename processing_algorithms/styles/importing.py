@@ -6,13 +6,12 @@ from collections import Counter
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
-from ...engine.base.palette import ALARM, INK, PALETTE
+from ...engine.base.palette import ALARM, GREY, INK, PALETTE
 from ...engine.base.translating import marked, tr
 from ...engine.jobs.answers import Answer
 from ...engine.prepare.importing import outputs
 from .symbols import label, labelling, line, marker, plain_table, renderer, rule
 
-GREY = "#9a9a9a"
 ONE_WAY = "#8fa9bd"
 """Pale, so that it is not taken for a route."""
 TRAP = PALETTE[1]

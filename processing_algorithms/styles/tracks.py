@@ -9,7 +9,7 @@ from itertools import cycle
 from qgis.core import QgsExpression, QgsFillSymbol, QgsSingleSymbolRenderer, QgsSymbol, QgsVectorLayer, QgsWkbTypes
 
 from ...engine.base.declarations.service_settings import NOTICED_DELAY_S
-from ...engine.base.palette import ALARM, INK, PALETTE
+from ...engine.base.palette import ALARM, GREEN, GREY, INK, PALETTE, VIOLET
 from ...engine.base.translating import tr
 from ...engine.base.wording import hours_and_minutes
 from ...engine.jobs.answers import Answer
@@ -17,7 +17,7 @@ from ...engine.review.tracks import specs
 from .playback import style_tracks
 from .symbols import line, marker, plain_table, renderer, rule
 
-GREY, GREEN, AMBER, VIOLET = "#9a9a9a", "#1b9e5a", "#e69f00", "#5b21a6"
+AMBER = "#e69f00"
 
 
 def style_driven(layer: QgsVectorLayer, result: Answer) -> None:
