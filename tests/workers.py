@@ -52,6 +52,8 @@ def late_notices():
     application, counter = QgsApplication.instance(), _NoticeCounter()
     end_workers()
     application.sendPostedEvents()
+    # Earlier tests may have run no event loop. A filter in Python crashes on the objects that they left for deletion.
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     application.installEventFilter(counter)
     try:
         yield counter
