@@ -32,6 +32,8 @@ def small_inputs(folder):
         "LOADING_STATIONS": points((0, 200)),
         "DESTINATIONS": points((0, 0)),
         "INPUT": str(folder / "bins.csv"),
+        "HOMES": points((50, 4), (150, 104)),
+        "VARIANTS": table("variants", variant=["MORE"], setting=["growth"], value=["10"]),
     }
     made = plan(usual["ROADS"], usual["STOPS"], algorithm="planweek", ITERATIONS=1, REPORT=None).results
     usual |= {name: made[name] for name in ("ROUTES", "LEGS", "VISITS", "AREAS")}
@@ -53,6 +55,7 @@ def small_inputs(folder):
     particular = {
         "estimateamounts": {"INPUT": usual["ROADS"], "POPULATION": usual["REGIONS"], "POPULATION_FIELD": "people"},
         "importosm": {"INPUT": str(folder / "town.osm")},
+        "sitecontainers": {"ROADS": usual["ROADS"]},
         "calibrate": {"TRACKS": tracks},
         "planday": {"DATE": "2027-03-01"},
         "planhaul": {"DISPOSAL": usual["DISPOSAL"], "SITE_AMOUNT_FIELD": "kg"},

@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import QAction, QMenu
 from ..engine.base.errors import InputError
 from ..engine.base.translating import tr
 from ..engine.hosts.catalogue import PROVIDER
+from ..engine.planners.siting.specs import SITE_CONTAINERS
 from ..engine.tables.run_record import PROPERTY
 from ..processing_algorithms.host.packages import is_any_package_absent, missing_later_packages, profile_folder
 from ..processing_algorithms.host.project_layers import hold_still
@@ -74,6 +75,7 @@ class WasteRouterPlugin:
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)
         QgsProject.instance().readProject.connect(self._on_read)
+        self._iface.currentLayerChanged.connect(self._on_layer)
         self._locator = AddressFilter(self.find_address)
         self._iface.registerLocatorFilter(self._locator)
         if is_any_package_absent():
@@ -85,6 +87,7 @@ class WasteRouterPlugin:
         if self._actions:
             QgsProject.instance().writeProject.disconnect(self._keep_plans)
             QgsProject.instance().readProject.disconnect(self._on_read)
+            self._iface.currentLayerChanged.disconnect(self._on_layer)
             self._iface.deregisterLocatorFilter(self._locator)
             self._iface.removeToolBarIcon(self._actions[0])
         if self.planner is not None:
@@ -118,7 +121,9 @@ class WasteRouterPlugin:
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.panel.setUserVisible(True)
 
-    def open_planner(self, algorithm: str = "", parameters: Mapping[str, Any] | None = None, name: str = "") -> None:
+    def open_planner(
+        self, algorithm: str = "", parameters: Mapping[str, Any] | None = None, name: str = "", *, guesses: bool = False
+    ) -> None:
         """Open the planner window as it was left, or filled in for an algorithm. One that it lacks gets its dialog."""
         if offer_install(self._iface):
             return
@@ -132,7 +137,10 @@ class WasteRouterPlugin:
             self.planner = PlannerWindow(self._iface, self._show_new_plan)
         earlier = self.planner.form.answers
         project = QgsProject.instance()
-        self.planner.open_with(answers_for(algorithm, parameters or {}, name, earlier, project) if algorithm else None)
+        answers = answers_for(algorithm, parameters or {}, name, earlier, project) if algorithm else None
+        if answers is not None and guesses:
+            answers.chosen = [name for name in answers.chosen if name in answers.values or name in answers.places]
+        self.planner.open_with(answers)
 
     def copy_and_change(self, plan: ProjectPlan | None) -> None:
         from .plan_files.steps import scenario_of
@@ -196,6 +204,13 @@ class WasteRouterPlugin:
         if self.panel is not None:
             self.panel.show_whole(plan.key)
 
+    def _on_layer(self, layer: Any) -> None:
+        """A layer must be the current one before it can be edited."""
+        if layer is not None and SITE_CONTAINERS.name in (layer.customProperty(PROPERTY) or ""):
+            from .editing.site_follower import follow
+
+            follow(self._iface, layer)
+
     def _on_read(self, _document: object) -> None:
         """A project with an adopted plan opens with the panel, which says if its layers have changed."""
         layers = QgsProject.instance().mapLayers().values()
@@ -226,6 +241,9 @@ class WasteRouterPlugin:
             return
         is_sample = any(project.mapLayer(str(value)) for value in self._sample_parameters.values())
         parameters = parameters_for(step, plan, project, self._sample_parameters if is_sample else {})
+        if step.algorithm in KINDS and not KINDS[step.algorithm].is_plan:
+            self.open_planner(step.algorithm, parameters, guesses=True)
+            return
         self.open_dialog(f"wasterouter:{step.algorithm}", parameters)
 
     def _add_menu(self, title: str, entries: Mapping[str, Callable[[], object]]) -> None:

@@ -22,6 +22,7 @@ _LOOKS = {
     "population": lambda: QgsFillSymbol.createSimple({"style": "no", "outline_color": INK, "outline_style": "dash"}),
     "rails": lambda: line("#555555", 0.4, dashes="3;1"),
     "stops": lambda: marker("circle", "#8a8a8a", 1.3),
+    "homes": lambda: marker("circle", "#8a8a8a", 1.3),
     "depots": lambda: marker("square", INK, 3.6),
     "disposal": lambda: marker("triangle", INK, 4.8),
     "stations": lambda: marker("hexagon", INK, 4.0),
@@ -94,6 +95,10 @@ _TRANSFER = {
     "stations": ("stations.geojson", marked("Transfer stations (made up)")),
     "fleet": ("transfer_fleet.csv", marked("Carts and trucks (made up)")),
 }
+_OPTIONS = {
+    "depots": (sample.CANDIDATE_DEPOTS_NAME, marked("Depot and candidates (made up)")),
+    "variants": (sample.VARIANTS_NAME, marked("Variants (made up)")),
+}
 _LOGS = {
     "tracks": (sample.TRACKS_NAME, marked("GPS tracks (made up)")),
     "tickets": (sample.TICKETS_NAME, marked("Weighbridge tickets (made up)")),
@@ -121,6 +126,10 @@ SAMPLES: dict[str, Opener] = {
     marked("Whole streets: sweeping"): _opener("planstreets", _STREETS, sample.SWEEPING_SETTINGS),
     marked("Whole streets: gritting"): _opener("planstreets", _STREETS, sample.GRITTING_SETTINGS),
     marked("Whole streets: amounts from a census"): _opener("estimateamounts", _CENSUS, {"population_field": "people"}),
+    marked("Container sites"): _opener(
+        "sitecontainers", {"roads": _TOWN["roads"], "homes": _TOWN["stops"]}, sample.SITING_SETTINGS
+    ),
+    marked("Options to compare"): _opener("compareoptions", _TOWN | _OPTIONS, _TOWN_SETTINGS | sample.OPTION_SETTINGS),
     marked("Districts"): _opener("plandistricts", _TOWN, _TOWN_SETTINGS | {"district_count": 5}),
     marked("Smart bins: today's selection"): _opener("selectbins", _BINS, sample.BIN_SETTINGS),
     marked("Smart bins: thresholds"): _opener(

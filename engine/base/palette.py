@@ -11,6 +11,8 @@ from functools import cache
 from itertools import cycle
 
 INK = "#222222"
+WALK_COLOURS = ("#a9cbe8", "#f6c35c", "#c8560a")
+"""From a short walk to a long one."""
 ALARM = "#e00000"
 GREY, GREEN, VIOLET = "#9a9a9a", "#1b9e5a", "#5b21a6"
 """Kept for what needs attention; no route is red."""

@@ -69,6 +69,13 @@ class Progress:
 
         return replace(self, warn=warn)
 
+    def without_curves(self) -> Progress:
+        """Return a progress for a search that is not one for routes, and has no place in their chart."""
+        return replace(self, on_search=_ignore)
+
+    def quietly(self) -> Progress:
+        return replace(self, note=_ignore, warn=_ignore)
+
     def check(self) -> None:
         """Raise `Cancelled` if the user has asked to stop."""
         if self.is_cancelled():

@@ -19,6 +19,8 @@ class _Measured(NamedTuple):
 
 _SETTINGS = {
     "radius": _Measured(marked("Walking radius ({unit})"), "step"),
+    "spacing": _Measured(marked("Distance between candidates ({unit})"), "step"),
+    "clearance": _Measured(marked("Least distance from a junction ({unit})"), "step"),
     "max_snap": _Measured(marked("Greatest distance from a street ({unit})"), "step"),
     "join_tolerance": _Measured(marked("Join gaps of up to ({unit})"), "step"),
     "match_distance": _Measured(marked("Greatest distance of a line from its street ({unit})"), "step"),

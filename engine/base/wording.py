@@ -185,3 +185,9 @@ def printable(text: str) -> str:
 def without_expressions(text: str) -> str:
     """Return a text that looks the same, in which a legend or a label of QGIS finds no [% expression %] to work out."""
     return text.replace("[%", "[\u200b%")
+
+
+def file_stem(name: str) -> str:
+    """Return a name without what some system forbids in that of a file."""
+    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name)[:120].strip(" .") or "Plan"
+    return f"{stem}_" if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE) else stem

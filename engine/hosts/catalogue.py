@@ -16,6 +16,7 @@ from ..planners.districts.specs import PLAN_DISTRICTS
 from ..planners.haul.specs import PLAN_HAUL
 from ..planners.routes.specs import PLAN_ROUTES, SENSITIVITY_ANALYSIS
 from ..planners.shifts.specs import ASSIGN_SHIFTS, FIND_ALTERNATIVES, PLAN_SHIFTS, RANK_REGIONS
+from ..planners.siting.specs import SITE_CONTAINERS
 from ..planners.transfer.specs import PLAN_TRANSFER
 from ..planners.whole_streets.specs import PLAN_STREETS
 from ..prepare.amounts.specs import ESTIMATE_AMOUNTS
@@ -23,6 +24,7 @@ from ..prepare.importing.specs import CHECK_NETWORK, IMPORT_OSM, IMPORT_STOPS
 from ..publish.calendars.specs import PRINT_DAY_MAP, PUBLISH_CALENDAR
 from ..publish.routes.specs import EXPORT_GPX, PLAY_ROUTES, PRINT_SHIFT_MAP, ROUTE_SHEETS
 from ..review.comparing.specs import COMPARE_PLANS, COMPARE_SHIFTS
+from ..review.options.specs import COMPARE_OPTIONS
 from ..review.plans.specs import EVALUATE_PLAN
 from ..review.today.specs import PLAN_WEEK
 from ..review.tracks.specs import CALIBRATE, COMPARE_DRIVEN, MATCH_TRACKS
@@ -82,6 +84,7 @@ _ENTRIES = (
     Entry(FIND_ALTERNATIVES, Stage.GET_READY, "shifts"),
     Entry(SELECT_BINS, Stage.GET_READY, "bins"),
     Entry(EVALUATE_PLAN, Stage.TAKE_STOCK, "plans"),
+    Entry(SITE_CONTAINERS, Stage.PLAN, "sites"),
     Entry(PLAN_WEEK, Stage.PLAN, "week", "plan-week"),
     Entry(PLAN_ROUTES, Stage.PLAN, "routes"),
     Entry(PLAN_STREETS, Stage.PLAN, "whole-streets", "plan-streets"),
@@ -92,6 +95,7 @@ _ENTRIES = (
     Entry(PLAN_HAUL, Stage.PLAN, "haul"),
     Entry(UPDATE_PLAN, Stage.KEEP_UP, "upkeep#updating"),
     Entry(PLAN_DAY, Stage.KEEP_UP, "upkeep#one-date"),
+    Entry(COMPARE_OPTIONS, Stage.COMPARE, "options"),
     Entry(COMPARE_PLANS, Stage.COMPARE, "plans#comparing-plans"),
     Entry(COMPARE_SHIFTS, Stage.COMPARE, "shifts#comparing-plans"),
     Entry(COMPARE_THRESHOLDS, Stage.COMPARE, "bins#comparing-thresholds"),

@@ -16,9 +16,10 @@ from ..base.translating import publishing_in
 from ..jobs.results import Result
 from ..jobs.spec import JobSpec
 from ..review.advice.obvious_fields import unused_fields
+from ..review.options.specs import PLANS_FOLDER
 from ..tables.inputs.layer import Layer
 from ..tables.inputs.meanings import warn_of_idle_meanings
-from ..tables.inputs.projection import Projector
+from ..tables.inputs.projection import Projector, Workspace
 from ..tables.inputs.readings import reading_text
 from ..tables.inputs.speeches import read_speeches
 
@@ -73,5 +74,22 @@ def _run(
             progress.warn(warning)
     result = work(taken, settings, replace(progress, on_search=searches.append, on_reading=show))
     result = job.hand_back(result, taken, settings, workspace)
+    result = _with_plan_files(result, workspace) if result.plans else result
     read = tuple(reading for of_field in readings.values() for reading in of_field)
     return replace(result, warnings=tuple(warnings), searches=tuple(searches), readings=read)
+
+
+def _with_plan_files(result: Result, workspace: Workspace) -> Result:
+    """Return a result with its further plans in the user's CRS, and with what writes them."""
+    from ..publish.routes.plan_files import draft_plan_files
+
+    plans = {
+        name: replace(
+            plan,
+            tables={key: workspace.hand_back(table) for key, table in plan.tables.items()},
+            layers={role: workspace.hand_back_layer(layer) for role, layer in plan.layers.items()},
+        )
+        for name, plan in result.plans.items()
+    }
+    files = result.files | {PLANS_FOLDER.name: partial(draft_plan_files, plans, workspace.user_crs)}
+    return replace(result, plans=plans, files=files)

@@ -67,6 +67,20 @@ THRESHOLDS = "30,40,50,60,70,80"
 """For `comparethresholds`: the sample's bins are emptier than those that the default suits."""
 
 
+SITING_SETTINGS = {
+    "direction_field": "oneway",
+    "home_name_field": "address",
+    "amount_field": "kg",
+    "amount_unit": "kg",
+    "radius": 100,
+    "walk": 1,
+}
+"""For `sitecontainers`, with the town's roads, and its addresses as `homes`."""
+VARIANTS_NAME = "variants.csv"
+CANDIDATE_DEPOTS_NAME = "candidate_depots.geojson"
+OPTION_SETTINGS = {"time_limit": 1, "truck_price": 250_000, "gate_fee": 90, "times_a_week": 2}
+"""For `compareoptions`, with those two files as `variants` and `depots`, beside the first settings but the radius."""
+
 TRACKS_NAME = "made_up_tracks.csv"
 TICKETS_NAME = "made_up_tickets.csv"
 """Three Mondays in the town, for `matchtracks`, `comparedriven` and `calibrate`."""

@@ -21,6 +21,7 @@ from ..tables.run_record import Record
 from ..tables.storage.atomic_write import write_safely
 from ..tables.storage.guard import Place
 from ..tables.storage.own_files import MAKER
+from .front_page import Front
 
 Rows: TypeAlias = tuple[Output, pd.DataFrame]
 
@@ -69,6 +70,10 @@ class Result:
     searches: tuple[Curve, ...] = field(default=(), repr=False)
     in_metres: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     """The tables in the CRS of those inputs."""
+    front: Front | None = field(default=None, repr=False)
+    """The first pages of the report of a result that is no plan."""
+    plans: dict[str, Result] = field(default_factory=dict, repr=False)
+    """Whole plans that the job has made, by the names of their files. Each has its layers."""
 
     @classmethod
     def of(cls, tables: Iterable[Rows], numbers: dict[str, float], summary: Iterable[str]) -> Result:
@@ -118,6 +123,17 @@ def output_table(output: Output, rows: pd.DataFrame) -> pd.DataFrame:
     return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(np.asarray(rows["geometry"], dtype=object)))
 
 
+def _kind_of(values: pd.Series) -> type:
+    return _KINDS.get(pd.api.types.infer_dtype(values), str)
+
+
+def typed_column(values: pd.Series) -> pd.Series:
+    """Return a field of the user's as whole numbers, numbers or text: the first that holds all its cells."""
+    if (kind := _kind_of(values)) is str:
+        values = values.map(lambda value: value if isinstance(value, str) else as_text(value) or None)
+    return values.astype(_DTYPES[kind])
+
+
 def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
     """Add a layer's own fields to rows indexed by position in it. A field whose name is taken gets a number."""
     taken = {"fid", "geom", "geometry", *(each.name for each in output.fields)}
@@ -130,10 +146,8 @@ def carrying(output: Output, rows: pd.DataFrame, layer: Layer) -> Rows:
             number += 1
             name = f"{original}_{number}"
         taken.add(name.casefold())
-        fields.append(Field(name, _KINDS.get(pd.api.types.infer_dtype(values), str), tr("From the input layer.")))
-        if fields[-1].kind is str:
-            values = values.map(lambda value: value if isinstance(value, str) else as_text(value) or None)
-        columns[name] = values
+        fields.append(Field(name, _kind_of(values), tr("From the input layer.")))
+        columns[name] = typed_column(values)
     rows = rows.assign(**{each.name: None for each in output.fields if each.is_optional and each.name not in rows})
     rows = rows[[*(each.name for each in output.fields), "geometry"]].join(pd.DataFrame(columns))
     return replace(output, fields=(*output.fields, *fields)), rows

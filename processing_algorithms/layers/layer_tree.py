@@ -16,6 +16,7 @@ from ...engine.base.translating import tr
 from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
 from ...engine.planners.shifts.outputs import WALKS
+from ...engine.planners.siting.specs import ASSIGNED, GIVEN_UP
 from ...engine.planners.week.outputs import POINT_DAYS
 from ...engine.publish.routes.colours import shift_colours
 from ...engine.review.tracks.specs import BOTH_TRUCKS, HALTS, MEASURED_STOPS
@@ -31,9 +32,9 @@ from .plan_switches import switch_off_other_plans
 
 STACK = ("Point", "LineString", "Polygon", "")
 """From the top of the layer panel down."""
-_OUT_OF_STACK = {BOTH_TRUCKS.label: -1.0, POINT_DAYS.label: 1.5, WALKS.label: 1.5}
+_OUT_OF_STACK = {BOTH_TRUCKS.label: -1.0, POINT_DAYS.label: 1.5, WALKS.label: 1.5, ASSIGNED.label: 1.5}
 """Trucks are on top. A week's points lie below its routes, as part of the map of days, and so do the homes."""
-_OFF = (BOTH_TRUCKS.label, MEASURED_STOPS.label, HALTS.label)
+_OFF = (BOTH_TRUCKS.label, GIVEN_UP.label, MEASURED_STOPS.label, HALTS.label)
 """Play switches the first on. The others would hide what their tools have found."""
 _FIGURES = {output.label for output in (PLAN_POINTS, EFFECTS, TRUCKS, PERIODS, TODAY, ASSUMPTIONS)}
 """A plan has these in a folded group, switched off."""

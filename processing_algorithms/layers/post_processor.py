@@ -8,6 +8,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingUtils,
     QgsProject,
     QgsVectorLayer,
 )
@@ -49,9 +50,9 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
 
 
 def load_results(context: QgsProcessingContext, feedback: QgsProcessingFeedback, title: str = "") -> Answer:
-    """Add a finished run's temporary layers to the project, as Processing's own dialog would. Return its result."""
+    """Add a finished run's layers to the project, as Processing's own dialog would. Return its result."""
     for source, details in context.layersToLoadOnCompletion().items():
-        layer = context.takeResultLayer(source)
+        layer = context.takeResultLayer(QgsProcessingUtils.mapLayerFromString(source, context).id())
         processor = details.postProcessor()
         processor.title = title or processor.title
         layer.setName(details.name)

@@ -14,6 +14,7 @@ from ...engine.base.translating import tr
 from ...engine.base.wording import without_expressions
 from ...engine.jobs.answers import Answer
 from ...engine.review.comparing.specs import CHANGE_KINDS, CHANGES, SIDE_BY_SIDE, TOTALS
+from ...engine.review.options.specs import OPTIONS, SETS
 from .symbols import marker, plain_table, renderer, rule
 
 MOST_LARGE_MARKS = 3000
@@ -68,4 +69,6 @@ STYLES = {
     EFFECTS.label: style_effects,
     SIDE_BY_SIDE.label: plain_table,
     TOTALS.label: plain_table,
+    OPTIONS.label: plain_table,
+    SETS.label: plain_table,
 }

@@ -13,6 +13,7 @@ from ...engine.base.declarations.outputs import ROUTE_OUTPUTS
 from ...engine.base.errors import InputError
 from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
+from ...engine.base.wording import file_stem
 from ...engine.tables.storage.stored_tables import editions_in
 from ...processing_algorithms.host.project_layers import remove_layers
 from ...processing_algorithms.layers.layer_groups import top_group
@@ -22,7 +23,7 @@ from ..messages import tell, warn
 from .input_dialog import warn_of
 from .opening import add_streets, is_input_copy, open_plan_file
 from .project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in
-from .saving import file_stem, free_path, save_plan
+from .saving import free_path, save_plan
 from .steps import RESCORE, parameters_for
 
 FORMATS = "GeoPackage (*.gpkg)"

@@ -43,19 +43,19 @@ def _newest(project: QgsProject, output: Output) -> tuple[Record, QgsVectorLayer
     return next(((record, layer) for record, name, layer in _written(project) if name == output.name), None)
 
 
-def _parameters(record: Record, project: QgsProject) -> dict[str, Any]:
+def recorded_parameters(record: Record, project: QgsProject) -> dict[str, Any]:
     in_project = {key: layer_id for key, layer_id in record.layer_ids.items() if project.mapLayer(layer_id)}
     return {key: value for key, value in record.settings.items() if value != ""} | record.inputs | in_project
 
 
 def with_logs(algorithm: str, known: dict[str, Any], project: QgsProject, *, has_plan: bool) -> dict[str, Any]:
     """Add the parameters of the last run that read tracks, so that nobody has to choose them twice."""
-    logs = next((_parameters(record, project) for record, _, _ in _written(project)), {})
+    logs = next((recorded_parameters(record, project) for record, _, _ in _written(project)), {})
     known = logs | known if has_plan else known | logs
     if (today := _todays_service(project)) is None:
         return known
     record, served = today
-    matched = _parameters(record, project)["STOPS"]
+    matched = recorded_parameters(record, project)["STOPS"]
     if known.get("STOPS") not in (matched, served.id()):
         return known
     # The measured points then carry today's service, and matching again does not carry the last one along.
@@ -81,7 +81,7 @@ def todays_routes(project: QgsProject) -> dict[str, Any]:
     if (found := _todays_service(project)) is None:
         return {}
     fields = {"ROUTE_FIELD": "today_route", "ORDER_FIELD": "today_order", "TRIP_FIELD": "today_trip"}
-    return _parameters(found[0], project) | fields | {"STOPS": found[1].id(), "TIME_FIELD": ""}
+    return recorded_parameters(found[0], project) | fields | {"STOPS": found[1].id(), "TIME_FIELD": ""}
 
 
 def measured_values(project: QgsProject) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -108,14 +108,14 @@ def measured_values(project: QgsProject) -> tuple[dict[str, Any], dict[str, Any]
                 )
             )
         measured["STOPS"] = points[1].id()
-    return _parameters(record, project), measured
+    return recorded_parameters(record, project), measured
 
 
 def both_trucks(plan: ProjectPlan, project: QgsProject) -> QgsVectorLayer | None:
     """Return the planned and real trucks of the last comparison of a plan, while its group is switched on."""
     of_plan = {each for layer in plan.all_of("routes") for each in (layer.id(), layer.source())}
     for record, name, layer in _written(project):
-        is_of_plan = _parameters(record, project).get("ROUTES") in of_plan
+        is_of_plan = recorded_parameters(record, project).get("ROUTES") in of_plan
         if name == BOTH_TRUCKS.name and is_of_plan and project.layerTreeRoot().findLayer(layer).parent().isVisible():
             return layer
     return None

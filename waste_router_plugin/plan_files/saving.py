@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
@@ -14,6 +13,7 @@ from qgis.core import QgsDataProvider, QgsFeedback, QgsProject, QgsProviderRegis
 from ...engine.base.errors import InputError
 from ...engine.base.progress import SILENT, Progress
 from ...engine.base.translating import tr
+from ...engine.base.wording import file_stem
 from ...engine.jobs.packed_tables import PackedTable
 from ...engine.tables.run_record import COPY_PREFIX, Record
 from ...engine.tables.storage.atomic_write import all_or_nothing
@@ -83,12 +83,6 @@ def save_plan(
     superseded = {layer.id() for layer in earlier if not layer.customProperty(COPY_PROPERTY)}
     remove_layers(project, list(superseded - kept))
     return missing
-
-
-def file_stem(name: str) -> str:
-    """Return a name without what some system forbids in that of a file."""
-    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name)[:120].strip(" .") or "Plan"
-    return f"{stem}_" if re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", stem, re.IGNORECASE) else stem
 
 
 def free_path(folder: Path, name: str) -> Path:

@@ -11,6 +11,7 @@ from ...engine.base.translating import marked, tr
 from ...engine.base.wording import all_of
 from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.routes.specs import PLAN_ROUTES
+from ...engine.planners.siting.specs import SITE_CONTAINERS
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
 from ...engine.publish.calendars.specs import PRINT_DAY_MAP
 from ...engine.publish.routes.specs import PLAY_ROUTES, PRINT_SHIFT_MAP
@@ -81,6 +82,9 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
         known |= {"BASELINE": layers["TODAY"]} if "TODAY" in layers else {}
     elif plan is not None and plan.is_adopted and plan.days:
         known["ADOPTED"] = layers["VISITS"]
+    if step.algorithm == SITE_CONTAINERS.name:
+        # A plan's radius and amounts are those of its points.
+        known = {key: value for key, value in known.items() if key not in ("RADIUS", "AMOUNT_FIELD", "DEFAULT_AMOUNT")}
     if step.algorithm in LEARNING:
         known = with_logs(step.algorithm, known, project, has_plan=plan is not None)
     elif step == TODAYS_ROUTES:

@@ -9,7 +9,9 @@ from ...engine.base.translating import marked
 from ...engine.jobs.spec import JobSpec
 from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.planners.shifts.specs import PLAN_SHIFTS
+from ...engine.planners.siting.specs import SITE_CONTAINERS
 from ...engine.planners.whole_streets.specs import PLAN_STREETS
+from ...engine.review.options.specs import COMPARE_OPTIONS
 from ...engine.review.today.specs import PLAN_WEEK
 
 STREETS_PAGE = (
@@ -53,6 +55,11 @@ class Kind(NamedTuple):
     vehicles_page: tuple[str, ...]
     public_map: str = ""
     """The algorithm that prints it."""
+    is_plan: bool = True
+    """Its result is one plan with routes."""
+    last_page: tuple[str, ...] = ()
+    """Before the usual rows."""
+    work_titles: tuple[str, str] = marked("What to collect"), marked("Vehicles")
 
     @property
     def layers(self) -> dict[str, LayerOption]:
@@ -62,9 +69,22 @@ class Kind(NamedTuple):
     def settings(self) -> dict[str, tuple[Any, Option]]:
         return {name: (default, option) for name, default, option in self.job.settings.declared()}
 
+    def guessed_as(self, role: str) -> str:
+        """Return the role whose likeliest layer suits one of its own."""
+        return {"homes": "addresses", "depots": ""}.get(role, role) if self.job is SITE_CONTAINERS else role
+
     @property
     def further_rules(self) -> list[str]:
-        shown = {*self.first_page, *STREETS_PAGE, *self.work_page, *self.vehicles_page, *PRICES, *LAST_PAGE, *NOT_SHOWN}
+        shown = {
+            *self.first_page,
+            *STREETS_PAGE,
+            *self.work_page,
+            *self.vehicles_page,
+            *PRICES,
+            *LAST_PAGE,
+            *NOT_SHOWN,
+            *self.last_page,
+        }
         return [name for name in (*self.layers, *self.settings) if name not in shown]
 
 
@@ -116,6 +136,28 @@ KINDS = {
             ("times_a_week", "units", "currency"),
             ("serve_field", "serve_codes", "areas", "amount_field", "amount_per_km", "amount_unit", "refills"),
             ("fleet", "passes", "kerb", "service_speed", *_HOURS),
+        ),
+        Kind(
+            SITE_CONTAINERS,
+            marked("Container sites"),
+            marked("Where shared containers should stand, so that every home has one near."),
+            marked("Sites"),
+            ("radius", "walk", "most_sites", "units"),
+            ("homes", "home_name_field", "people_field", "amount_field", "default_amount", "amount_unit"),
+            ("homes_per_site", "site_capacity", "existing", "existing_use", "move_percent", "candidates", "forbidden"),
+            is_plan=False,
+            work_titles=(marked("Homes"), marked("Sites")),
+        ),
+        Kind(
+            COMPARE_OPTIONS,
+            marked("Options to compare"),
+            marked("What another depot, a fortnightly stream or growth would cost in a year."),
+            marked("Options"),
+            ("variants", "plan_kind", "units", "currency"),
+            (*_POINTS, "streams", "days", "times_a_week", "today_days_field", "most_changes"),
+            (*_LOADERS, "truck_price", "gate_fee"),
+            is_plan=False,
+            last_page=("seeds",),
         ),
     )
 }

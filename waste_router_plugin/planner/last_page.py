@@ -26,7 +26,7 @@ from ..messages import text_label
 from .editors import Form
 from .kinds import LAST_PAGE
 from .pages import Page, Pick
-from .plan_paths import PRINTS, is_printed, paths_of
+from .plan_paths import PRINTS, can_print, is_printed, paths_of
 from .rows import add_row
 
 _ICONS = {
@@ -100,9 +100,10 @@ class LastPage(Page):
             )
             row.addWidget(box)
         row.addStretch()
-        add_row(self.grid, tr("Also write"), holder)
-        self.prints["map"].setVisible(bool(form.answers.kind.public_map))
-        self.add(LAST_PAGE)
+        add_row(self.grid, tr("Also write"), holder).setVisible(form.answers.kind.is_plan)
+        for key, box in self.prints.items():
+            box.setVisible(can_print(form.answers, key))
+        self.add((*form.answers.kind.last_page, *LAST_PAGE))
 
     def show_answers(self) -> None:
         super().show_answers()

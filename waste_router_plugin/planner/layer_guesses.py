@@ -15,6 +15,8 @@ _WORDS = {
     "depots": r"dep[oôó]t|\byard|garage|betriebshof|cochera",
     "disposal": r"disposal|landfill|\btips?\b|\bdump|incinerat|deponie|vertedero|d[eé]charge",
     "homes": r"^homes$",
+    "addresses": r"add?ress|house|building|homes|direccion",
+    "variants": r"^variants$",
     "tracks": r"\bgp[sx]\b|\btracks?\b|telemati|\bavl\b|\blifts?\b",
     "fleet": r"^(fleet|vehicles|trucks)$",
     "streams": r"^streams$",
@@ -36,6 +38,8 @@ _NO_INPUTS = {
     "missed_streets",
     "extra_driving",
     "playback",
+    "given_up",
+    "site_figures",
 }
 _PLAN_FIELDS = {"route_id", "stop_id"}
 _POINT, _LINE, _POLYGON, _TABLE = (
@@ -46,7 +50,11 @@ _POINT, _LINE, _POLYGON, _TABLE = (
 def is_result(layer: QgsVectorLayer) -> bool:
     """Tell the layers of a plan, which are no input to another, from the user's own and the prepared ones."""
     has_run, output = attached_run(layer)
-    if output in _NO_INPUTS or (has_run and DRIVEN.is_held_by(set(layer.fields().names()))):
+    if (
+        output in _NO_INPUTS
+        or (has_run and "second_site_id" in layer.fields().names())
+        or (has_run and DRIVEN.is_held_by(set(layer.fields().names())))
+    ):
         return True
     return bool(layer.customProperty(COPY_PROPERTY)) or (
         bool(has_run) and bool(_PLAN_FIELDS & set(layer.fields().names())) and "shift" in layer.fields().names()
@@ -70,7 +78,9 @@ def guessed_layer(role: str, project: QgsProject) -> str:
                 is_planned or told & {"depots", "disposal", "homes", "tracks"}
             )
         else:
-            fits = role in told and geometry in ((_TABLE,) if role in ("fleet", "streams") else (_POINT, _POLYGON))
+            fits = role in told and geometry in (
+                (_TABLE,) if role in ("fleet", "streams", "variants") else (_POINT, _POLYGON)
+            )
         if fits and layer.featureCount():
             is_learnt = attached_run(layer)[1] == SERVED_TODAY.name
             scores[layer.id()] = is_learnt, role in told, geometry != _POLYGON, layer.featureCount()

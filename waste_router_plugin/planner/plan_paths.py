@@ -11,7 +11,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
 
 from ...engine.base.translating import marked, tr
-from ..plan_files.saving import file_stem
+from ...engine.base.wording import file_stem
 from .answers import Answers
 
 PRINTS = {
@@ -29,10 +29,16 @@ class PlanPaths(NamedTuple):
     map: Path
     sheets: Path
     phone_pages: Path
+    chart: Path
+    plans: Path
 
 
 def is_printed(answers: Answers, key: str) -> bool:
-    return answers.prints.get(key, PRINTS[key][1]) and (key != "map" or bool(answers.kind.public_map))
+    return answers.prints.get(key, PRINTS[key][1]) and can_print(answers, key)
+
+
+def can_print(answers: Answers, key: str) -> bool:
+    return answers.kind.is_plan and (key != "map" or bool(answers.kind.public_map))
 
 
 def paths_of(answers: Answers, project: QgsProject) -> PlanPaths:
@@ -46,6 +52,8 @@ def paths_of(answers: Answers, project: QgsProject) -> PlanPaths:
         f" - {tr('map')}.pdf",
         f" - {tr('sheets')}.pdf",
         f" - {tr('phone pages')}",
+        f" - {tr('chart')}.png",
+        f" - {tr('plans')}",
     )
     groups = {group.name() for group in project.layerTreeRoot().findGroups()}
     names = (f"{wanted} {number}" if number > 1 else wanted for number in count(1))

@@ -66,11 +66,11 @@ def add_row(
 
 
 def add_editors(grid: QGridLayout, form: Form, names: Iterable[str], pick: Callable[[str], None]) -> dict[str, Row]:
-    """Add a row for each of some layers and settings of the job."""
+    """Add a row for each of some layers and settings of the job. Any that it lacks is passed over."""
     layers = form.answers.kind.layers
     settings = form.answers.kind.settings
     rows = {}
-    for name in names:
+    for name in (name for name in names if name in layers or name in settings):
         editor: Editor
         if name in settings and settings[name][1].takes_several:
             editor = FieldsEditor(form, name, settings[name][1])
@@ -96,6 +96,10 @@ _TABLE_HELP = {
     "fleet": marked(
         "One row for each kind of vehicle, or for each truck with its name under Truck. An empty number is as many as "
         "needed."
+    ),
+    "variants": marked(
+        "One row for each change, such as: Fortnightly, every_weeks, garbage, 2. Or: More waste, growth, no Of, 10. "
+        "Or: New depot, depots, no Of, best."
     ),
     "streams": marked("One row for each kind of waste. Without any row, one stream is collected every week."),
     "meanings": marked(

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import (
     QgsApplication,
+    QgsDataSourceUri,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingException,
@@ -16,10 +17,13 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...engine.base.code_words import SEE_UNSERVED
+from ...engine.base.declarations.outputs import Output
 from ...engine.base.errors import Cancelled, InputError
 from ...engine.base.translating import tr
+from ...engine.jobs.answers import Answer
 from ...engine.jobs.findings import Finding, Weight
 from ...processing_algorithms.host.feedback import on_main_thread, progress_for
+from ...processing_algorithms.layers.layer_metadata import attached_run
 from ...processing_algorithms.layers.plan_switches import switch_off
 from ...processing_algorithms.layers.post_processor import load_results
 from ..background import Log
@@ -29,6 +33,9 @@ from ..plan_files.saving import save_plan
 from ..plan_files.steps import Step, parameters_for
 from .answers import Answers
 from .plan_paths import is_printed, paths_of
+
+OPEN_PLAN, ROUTE_THE_SITES = "open_plan", "route_the_sites"
+"""What a button beside a finding may ask for: with a file, and with the ID of a layer."""
 
 
 class Run(QObject):
@@ -48,6 +55,7 @@ class Run(QObject):
         self.findings: list[Finding] = []
         """What came of it."""
         self.plan: ProjectPlan | None = None
+        self.has_result = False
 
     def start(self) -> None:
         job = self._answers.kind.job
@@ -73,8 +81,10 @@ class Run(QObject):
         self._layer_ids = {name: layer.id() for name, layer in self._layers.items()}
         parameters = {name.upper(): value for name, value in (self._answers.settings() | given).items()}
         for output in job.outputs:
-            parameters[output.name.upper()] = QgsProcessingOutputLayerDefinition("memory:", self._project)
+            parameters[output.name.upper()] = QgsProcessingOutputLayerDefinition(self._sink(output), self._project)
         parameters |= {"REPORT": str(self.paths.report), "PLAN_NAME": self.paths.name}
+        if not self._answers.kind.is_plan:
+            parameters |= {"CHART": str(self.paths.chart), "PLANS": str(self.paths.plans)}
         algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
         log = self._begin(tr("Planning…"))
         log.noted.connect(self.stage_began)
@@ -84,6 +94,15 @@ class Run(QObject):
             lambda is_done, results: QTimer.singleShot(0, lambda: self._go_on(is_done and bool(results)))
         )
         QgsApplication.taskManager().addTask(self._task)
+
+    def _sink(self, output: Output) -> str:
+        """A plan is saved afterwards, with its layers."""
+        if self._answers.kind.is_plan:
+            return "memory:"
+        uri = QgsDataSourceUri()
+        uri.setDatabase(str(self.paths.plan))
+        uri.setDataSource("", output.name, "geom")
+        return f"ogr:{uri.uri()}"
 
     def cancel(self) -> None:
         self._is_cancelled = True
@@ -102,6 +121,10 @@ class Run(QObject):
         if not is_planned or self._is_cancelled:
             errors = [finding for finding in self._log.findings if finding.weight == Weight.STOP]
             self._end(*errors or [Finding(Weight.DOUBT, tr("Cancelled. No plan was made."))])
+            return
+        self.has_result = True
+        if not self._answers.kind.is_plan:
+            self._end(*self._findings_of_a_study(load_results(self._context, self._log, self.paths.name)))
             return
         result = load_results(self._context, self._log)
         self.findings += [
@@ -124,6 +147,26 @@ class Run(QObject):
             )
         else:
             self._end()
+
+    def _findings_of_a_study(self, result: Answer) -> Iterator[Finding]:
+        """Say what came of a run that makes no single plan, with a button for each next step."""
+        yield Finding(
+            Weight.NOTE, tr('The result is saved as "{file}", beside its report and chart.', file=self.paths.plan.name)
+        )
+        yield from (Finding(Weight.NOTE, line) for line in result.summary)
+        for name, file in result.contents or ():
+            text = tr('The plan of "{variant}" is in "{file}".', variant=name, file=file)
+            yield Finding(Weight.NOTE, text, tr("Open it"), {OPEN_PLAN: str(self.paths.plans / file)})
+        if "homes" in result.inputs and "stops" not in result.inputs:
+            switch_off(
+                self._project, [self._layer_ids[role] for role in ("homes", "existing") if role in self._layer_ids]
+            )
+            layers = self._project.mapLayers()
+            sites = next(key for key, layer in layers.items() if attached_run(layer) == (result.record.run, "output"))
+            text = tr('To try other places, edit the layer "{layer}": the walks follow.', layer=layers[sites].name())
+            yield Finding(Weight.NOTE, text, tr("Plan their routes"), {ROUTE_THE_SITES: sites})
+
+        yield from self._log.findings
 
     def _saved(self, plan: ProjectPlan) -> ProjectPlan:
         routes = plan.layers["routes"].id()

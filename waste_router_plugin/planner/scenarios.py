@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from qgis.core import QgsCoordinateTransform, QgsProject, QgsVectorLayer
 from ...engine.base.declarations.fleet_settings import FLEET
 from ...engine.base.declarations.table_columns import TABLE_COLUMNS
 from ...engine.base.translating import tr
+from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.tables.inputs.cells import cell_text
 from ...processing_algorithms.host.crs import crs_named, crs_text
 from ...processing_algorithms.host.project_layers import put_in_project
@@ -33,6 +35,17 @@ def answers_for(
     for role, option in kind.layers.items():
         if source := given.get(role):
             _take_layer(answers, role, project.mapLayer(source) or QgsVectorLayer(source, tr(option.label)), project)
+    return answers
+
+
+def answers_for_sites(siting: Answers, layer_id: str) -> Answers:
+    """Return the answers that route a day to some chosen sites, on the same streets."""
+    answers = deepcopy(siting)
+    answers.change_kind(PLAN_ROUTES.name)
+    answers.forget("homes")
+    answers.name = ""
+    for name, value in {"stops": layer_id, "id_field": "site_id", "amount_field": "amount", "homes": ""}.items():
+        answers.set(name, value)
     return answers
 
 

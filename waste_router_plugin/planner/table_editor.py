@@ -35,6 +35,7 @@ class TableEditor(GridEditor):
         self.more = QCheckBox(tr("All columns"))
         self.more.toggled.connect(lambda _checked: self._hide_columns())
         self.lay_out(ROWS_IN_VIEW, self.add_button, self.remove_button, self.more)
+        self.more.setVisible(not all(column.is_usual for column in self._columns))
 
     def show(self) -> None:
         super().show()

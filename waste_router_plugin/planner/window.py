@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsPointXY, QgsProject
@@ -24,33 +25,30 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...engine.base.declarations.fleet_settings import FLEET
+from ...engine.base.errors import InputError
 from ...engine.base.translating import marked, tr, tr_plural
 from ...engine.jobs.findings import Advice, Finding, Weight
-from ..messages import open_manual, text_label
-from ..plan_files.project_plans import ProjectPlan
+from ..messages import open_manual, text_label, warn
+from ..plan_files.opening import open_plan_file
+from ..plan_files.project_plans import ProjectPlan, plans_in
 from .adding_files import ask_and_add
 from .answers import Answers
 from .checking import Checker
 from .editors import Form
 from .keyboard import set_up_keys
-from .kinds import STREETS_PAGE
+from .kinds import KINDS, STREETS_PAGE, Kind
 from .last_page import LastPage
 from .layer_guesses import guessed_layer
 from .pages import KindChoice, Page, RulesPage, VehiclesPage
 from .place_editor import PlaceMarks, PlaceTool, add_place
 from .rows import Row
-from .running import Run
+from .running import OPEN_PLAN, ROUTE_THE_SITES, Run
+from .scenarios import answers_for_sites
 from .stop_lists import READ_AGAIN, READ_ANEW
 
 SIZE = 900, 600
-TITLES = (
-    marked("What to plan"),
-    marked("Streets and depot"),
-    marked("What to collect"),
-    marked("Vehicles"),
-    marked("Further rules"),
-    marked("Check and plan"),
-)
+FIRST_TITLES = marked("What to plan"), marked("Streets and depot")
+LAST_TITLES = marked("Further rules"), marked("Check and plan")
 _UNCHECKED = {"name", "folder", "prints", "time_limit", "currency"}
 """The answers that change nothing of what the check finds."""
 _MISSING = {
@@ -58,6 +56,8 @@ _MISSING = {
     "stops": marked("No layer of addresses or bins is chosen."),
     "depots": marked("There is no depot yet. Choose a layer, or click it on the map."),
     FLEET.name: marked("The fleet table has no vehicle."),
+    "homes": marked("No layer of homes is chosen."),
+    "variants": marked("There is no variant yet. Add a row to the table."),
 }
 
 
@@ -108,7 +108,8 @@ class PlannerWindow(QDialog):
         answers = self.form.answers
         given = answers.layers(self._project)
         listed = self.checker.stop_lists.findings() if "stops" in answers.kind.layers else []
-        missing = [name for name in _MISSING if name in answers.kind.layers and name not in given]
+        needed = {name for name, layer in answers.kind.layers.items() if not layer.optional or name == FLEET.name}
+        missing = [name for name in _MISSING if name in needed and name not in given]
         return [
             *(finding for finding in listed if finding.weight == Weight.STOP),
             *(Finding(Weight.STOP, tr(_MISSING[name]), tr("Go there"), {name: None}) for name in missing),
@@ -147,7 +148,7 @@ class PlannerWindow(QDialog):
     def _lay_out(self) -> None:
         self.list = QListWidget()
         self._stack = QStackedWidget()
-        self.list.addItems([f"{number}. {tr(title)}" for number, title in enumerate(TITLES, start=1)])
+        self.list.addItems(self._titles(next(iter(KINDS.values()))))
         self.list.setSpacing(4)
         self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 30)
         self.list.setAccessibleName(tr("Pages"))
@@ -182,6 +183,11 @@ class PlannerWindow(QDialog):
         for widget in (self.bar, self.folder_button, self.back_button, self.next_button, self.close_button):
             bottom.addWidget(widget)
 
+    @staticmethod
+    def _titles(kind: Kind) -> list[str]:
+        titles = (*FIRST_TITLES, *kind.work_titles, *LAST_TITLES)
+        return [f"{number}. {tr(title)}" for number, title in enumerate(titles, start=1)]
+
     def _make_pages(self) -> None:
         form = self.form
         kind = self.form.answers.kind
@@ -192,10 +198,14 @@ class PlannerWindow(QDialog):
             for child in old.findChildren(QWidget):
                 child.blockSignals(True)
             old.deleteLater()
+        for row, title in enumerate(self._titles(kind)):
+            self.list.item(row).setText(title)
         self.last_page = LastPage(form, self._pick, self._cure)
         self.pages = [
             *(Page(form, self._pick).add(names) for names in (kind.first_page, STREETS_PAGE, kind.work_page)),
-            VehiclesPage(form, self._pick),
+            VehiclesPage(form, self._pick)
+            if FLEET.name in kind.layers
+            else Page(form, self._pick).add(kind.vehicles_page),
             RulesPage(form, self._pick),
             self.last_page,
         ]
@@ -224,7 +234,7 @@ class PlannerWindow(QDialog):
 
     def _show_state(self) -> None:
         is_running = self.run is not None
-        is_last = self.list.currentRow() == len(TITLES) - 1
+        is_last = self.list.currentRow() == self.list.count() - 1
         findings = self.findings
         is_checking = self.checker.is_busy
         weights = [finding.weight for finding in findings]
@@ -259,7 +269,7 @@ class PlannerWindow(QDialog):
         for widget in (self.list, self._stack):
             widget.setEnabled(not is_running)
         self.bar.setVisible(is_running)
-        self.folder_button.setVisible(self.last_run is not None and self.last_run.plan is not None)
+        self.folder_button.setVisible(self.last_run is not None and self.last_run.has_result)
         self.back_button.setEnabled(not is_running and self.list.currentRow() > 0)
         self.next_button.setText(tr("&Plan") if is_last else tr("&Next"))
         self.next_button.setEnabled(not is_running and not (is_last and (is_checking or Weight.STOP in weights)))
@@ -274,7 +284,7 @@ class PlannerWindow(QDialog):
         for role in answers.kind.layers if self.run is None else ():
             before = answers.values.get(role, "")
             if answers.chosen_layer(role, self._project) is None and (before or role not in answers.chosen):
-                answers.set(role, guessed_layer(role, self._project), is_chosen=False)
+                answers.set(role, guessed_layer(answers.kind.guessed_as(role), self._project), is_chosen=False)
             is_new |= answers.values.get(role, "") != before
         if is_new:
             self._check()
@@ -339,7 +349,7 @@ class PlannerWindow(QDialog):
         self._on_layers()
 
     def _go_on(self) -> None:
-        if self.list.currentRow() < len(TITLES) - 1:
+        if self.list.currentRow() < self.list.count() - 1:
             self.list.setCurrentRow(self.list.currentRow() + 1)
             return
         self.form.answers.store_in(self._project)
@@ -367,6 +377,10 @@ class PlannerWindow(QDialog):
                 self.list.setCurrentRow(next(index for index, page in enumerate(self.pages) if name in page.rows))
                 self._stack.currentWidget().ensureWidgetVisible(self.rows[name].editor.widget)
                 self.rows[name].editor.take_focus()
+            elif name == OPEN_PLAN:
+                self._open_plan(Path(value))
+            elif name == ROUTE_THE_SITES:
+                self.open_with(answers_for_sites(self.form.answers, value))
             elif name == READ_AGAIN:
                 self.checker.stop_lists.read_in_dialog(value)
             elif name == READ_ANEW:
@@ -376,6 +390,14 @@ class PlannerWindow(QDialog):
                 self.form.tell(name, _lift_numbers)
             else:
                 self.form.set(name, value)
+
+    def _open_plan(self, path: Path) -> None:
+        try:
+            key = open_plan_file(self._project, path)
+        except InputError as error:
+            warn(self._iface, str(error))
+        else:
+            self._show_plan(next(plan for plan in plans_in(self._project) if plan.key == key))
 
     def _add_files(self) -> None:
         ask_and_add(self._iface, self, self.checker.stop_lists.read)

@@ -18,6 +18,7 @@ MEASURED = {
     "coverage_radius_m": ("step", 1),
     "street_radius_m": ("step", 1),
     **dict.fromkeys(("planned_m", "driven_m", "extra_m"), ("distance", 1)),
+    **dict.fromkeys(("mean_walk_m", "longest_walk_m"), ("step", 1)),
     "fuel_l": ("fuel", 1),
     "co2_kg": ("weight", 1),
 }
@@ -58,6 +59,10 @@ _HEADINGS = {
     "error_percent": marked("error (%)"),
     "overtime_percent": marked("chance of overtime (%)"),
     "further_tip_percent": marked("chance of a further tip (%)"),
+    "mean_walk_m": marked("mean walk"),
+    "longest_walk_m": marked("longest walk"),
+    "sites_bound": marked("no choice has fewer"),
+    "difference_percent": marked("difference (%)"),
     "weekly_duration_s": marked("time in a week"),
     "weekly_distance_m": marked("distance in a week"),
 }
@@ -100,6 +105,8 @@ _CODES = {
     *(marked("lost"), marked("gained"), marked("day"), marked("shift"), marked("route")),
     *(marked("once"), marked("week"), marked("year"), marked("time"), marked("added"), marked("removed")),
     *(marked("chosen"), marked("published"), marked("driven")),
+    *(marked("other radius"), marked("new"), marked("kept")),
+    *(marked("as given"), marked("cheaper"), marked("dearer"), marked("no difference"), marked("serves fewer")),
     *WEEKDAY_NAMES,
 }
 """Those that read as they are written."""
@@ -159,4 +166,6 @@ _READERS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(("day", "days", "today", "shifts"), _list_words),
     **dict.fromkeys(("before", "after"), _change_words),
     **dict.fromkeys(("stop_id", "detail", "street", "route_name", "address", "note"), _as_it_is),
+    **dict.fromkeys(("site_id", "variant", "changes", "open_places", "plan_file"), _as_it_is),
+    **dict.fromkeys(("case", "verdict"), lambda code: tr(code.replace("_", " "))),
 }

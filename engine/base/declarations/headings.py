@@ -40,6 +40,8 @@ _NAMES = {
     "factor_field",
     marked("Costs"): "fixed_cost cost_per_km cost_per_hour fuel_per_km idle_fuel_per_hour fuel_price co2_per_litre "
     "unserved_price packing_price",
+    marked("Capital and fees"): "truck_price truck_years capital_cost capital_years interest_percent yearly_cost "
+    "yearly_income gate_fee",
     marked("Tables"): "meanings encoding time_zone",
     marked("Holidays"): "holiday_day collection_days date_order",
     marked("Report"): "plan_name measured times_a_week language paper wording",

@@ -70,5 +70,16 @@ MEANING_COLUMNS = (
     TableColumn("value", "Value", "As QGIS shows it. Empty stands for the empty cells.", True),
     TableColumn("meaning", "Meaning", "What is read in its place, such as Thursday B.", True),
 )
-TABLE_COLUMNS = {"fleet": FLEET_COLUMNS, "streams": STREAM_COLUMNS, "meanings": MEANING_COLUMNS}
+VARIANT_COLUMNS = (
+    TableColumn("variant", "Variant", "Its name. Empty goes on with the variant above.", True),
+    TableColumn("setting", "Setting", "Such as growth, every_weeks, capacity, most_changes or depots.", True),
+    TableColumn("of", "Of", "The stream, vehicle or place that it concerns, if any.", True),
+    TableColumn("value", "Value", "A number, or for depots their names with commas, or best.", True),
+)
+TABLE_COLUMNS = {
+    "fleet": FLEET_COLUMNS,
+    "variants": VARIANT_COLUMNS,
+    "streams": STREAM_COLUMNS,
+    "meanings": MEANING_COLUMNS,
+}
 """By the name of the layer option."""

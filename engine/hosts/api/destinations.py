@@ -12,12 +12,12 @@ from ...base.declarations.outputs import CHART, REPORT, FileOutput
 from ...base.errors import InputError
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
+from ...publish.routes.plan_files import draft_tables
 from ...publish.routes.report import report_page
 from ...tables.storage.atomic_write import all_or_nothing, made_folder
 from ...tables.storage.guard import Place, check_not_taken
 from ...tables.storage.output_checks import check_file_output, check_table_outputs
 from ...tables.storage.own_files import is_own_file
-from .geopackage import draft_tables
 from .layer_files import WRITE_ERRORS
 from .parameters import OUT
 

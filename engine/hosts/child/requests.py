@@ -19,6 +19,7 @@ from ...jobs.findings import Finding, Weight
 from ...jobs.packed_tables import PackedTable, TableFile
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
+from ...planners.siting.specs import SITE_CONTAINERS, SitingSettings
 from ...prepare.importing.specs import ImportSpec
 from ...publish.calendars.specs import HolidaySettings
 from ...review.plans.outputs import PATCH_KEYS, STYLED_FIELDS
@@ -30,6 +31,7 @@ from .frames import Sent, answer_of, columns_of, layer_of, layers_of, read_file,
 from .turn import Turn
 
 if TYPE_CHECKING:
+    from ...planners.siting.by_hand import SiteBench
     from ...review.plans.editor import Editor, Version
 
 
@@ -45,6 +47,7 @@ class Desk:
     def __init__(self) -> None:
         self._last: list[tuple[JobSpec, Result]] = []
         self._editor: Editor
+        self._bench: SiteBench
         self._editing: Turn
         self._versions: dict[str, Version] = {}
 
@@ -159,6 +162,16 @@ class Desk:
         patches = {name: answer["tables"][name] for name in keys}
         answer["tables"] |= {name: columns_of(result.tables[name], STYLED_FIELDS, progress) for name in keys}
         return answer | {"change": version.change, "question": version.question, "keys": keys, "patches": patches}
+
+    def open_sites(self, turn: Turn, inputs: Mapping[str, Sent], settings: dict[str, Any]) -> None:
+        progress = turn.progress
+        by_hand = progress.wait_for(lambda: import_module("...planners.siting.by_hand", __package__))
+        layers = layers_of(SITE_CONTAINERS, inputs, settings, progress)
+        self._bench = by_hand.SiteBench(layers, SitingSettings(**settings), partial(_transformed, turn), progress)
+
+    def follow_sites(self, turn: Turn, sites: PackedTable) -> dict[str, Any]:
+        with self._bench.settings.reading():
+            return self._bench.followed(layer_of(sites, turn.progress), partial(_transformed, turn), turn.progress)
 
     def next_dates(self, turn: Turn, routes: PackedTable, first: str, settings: dict[str, Any]) -> list[Any]:
         """Return each route's ID with its dates from one on."""

@@ -49,6 +49,19 @@ class RemoteEngine:
             *self.ask("look_over", progress, job=job.name, inputs=inputs, settings=values, left_open=left_open)
         )
 
+    def follow_sites(
+        self, sites: PackedTable | TableFile, progress: Progress, key: str, inputs: Inputs, settings: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Return what `SiteBench.followed` does. A child that does not hold the key first takes in the inputs."""
+        if self.child.held != key:
+            self.child.held = ""
+            self.ask("open_sites", progress, inputs=inputs, settings=settings)
+        # After a cancelled turn the child would not know which cells have been written.
+        self.child.held = ""
+        content = self.ask("follow_sites", progress, sites=sites)
+        self.child.held = key
+        return content
+
     def with_report(self, answer: Answer, title: str, progress: Progress) -> Answer:
         """Add the report of the last job, as its record now stands, to the files that can be written."""
         write = partial(self._write, "write_report", progress, title=title, record=asdict(answer.record))

@@ -36,11 +36,12 @@ class Gravity(Choice):
     OFF = 2, "off", "Off"
 
 
+STATIONS = LayerOption("stations", "Transfer stations", "Where carts tip and haulers load.", ("point", "polygon"))
 TRANSFER_LAYERS = (
     ROADS,
     replace(STOPS, label="Gather sites", help="Where the waste waits. A vehicle may take a part of it."),
     DEPOTS,
-    LayerOption("stations", "Transfer stations", "Where carts tip and haulers load.", ("point", "polygon")),
+    STATIONS,
     replace(DISPOSAL, label="Landfill", help="Where the waste is to go; there may be several.", optional=False),
     replace(
         FLEET,

@@ -20,7 +20,7 @@ from ...tables.inputs.sum_rows import find_sum_row
 from ...tables.inputs.values import quantities
 from .settings import MOST_WEEKS
 
-_COLUMNS = {
+STREAM_NAMES = {
     "name": ("stream",),
     "every_weeks": ("every_week", "weeks"),
     "visits_per_week": ("visits_a_week", "visits"),
@@ -78,7 +78,7 @@ def cycle_of(streams: Sequence[Stream]) -> int:
 def read_streams(table: Layer | None, progress: Progress) -> tuple[Stream, ...]:
     if table is None:
         return (Stream(first_week=1),)
-    found = read_columns(table, _COLUMNS, progress, needed=["name"])
+    found = read_columns(table, STREAM_NAMES, progress, needed=["name"])
     if not len(table):
         raise InputError(
             tr('Table "{table}" has no streams. Add a row for each, or plan without the table.', table=table.name)

@@ -34,6 +34,7 @@ from .templates import template
 MOST_NAMED = 10
 _BULKY = {"routes", "legs", "visits", "unserved", "unserved_points", "barriers", "traffic", "areas", "week_areas"}
 _BULKY |= {"playback", "extra_driving", "amounts", "rejected", "walks", "plan_points", "assumptions", "year", "periods"}
+_BULKY |= {"assigned", "given_up"}
 """Layers that have a section of their own, or only a place on the map."""
 
 
@@ -56,7 +57,7 @@ def report_page(title: str, job: JobSpec, result: Result) -> str:
                 title=ServiceSettings.taken_from(result.settings).plan_name or title,
                 paper_mm=display.paper_mm(result.speech),
                 front=front_of(result, display),
-                sketch=sketch_of(result),
+                sketch=None if result.front else sketch_of(result),
                 chart=_chart(result.chart),
                 routes=_routes(result, display),
                 unserved=_unserved(result),
@@ -102,7 +103,7 @@ def _total(label: str, name: str, value: float, display: DisplaySettings) -> tup
     """Return a job's number with its unit, and its label without the unit that scripts get it in."""
     texts: dict[str, Callable[[float], str]] = {
         "DISTANCE_M|LENGTH_M": display.distance_text,
-        "RADIUS_M": display.unit("step").text,
+        "RADIUS_M|WALK_M|WALK_BOUND_M": display.unit("step").text,
         "COST|YEAR_SAVING": display.money_text,
         "AMOUNT|AMOUNT_BOUND": display.amount_text,
         "FUEL_L": display.unit("fuel").text,

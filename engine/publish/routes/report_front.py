@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -36,38 +35,16 @@ from ...collection.service.periods import has_days, in_a_year, sums, usual_times
 from ...collection.service.saving import HOURS, against, measures_of, measures_today, unknown_today
 from ...collection.service.times import describe_moves
 from ...collection.service.trucks import crews_needed
+from ...jobs.front_page import Front, Grid, Tile
 from ...jobs.results import Result
 
 MOST_CHANGES_LISTED = 6
 
 
-class Tile(NamedTuple):
-    figure: str
-    label: str
-    beside: str = ""
-    """What it is compared with."""
-
-
-class Grid(NamedTuple):
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    note: str = ""
-
-
-class Front(NamedTuple):
-    tiles: list[Tile]
-    lines: list[str]
-    """The first page's few sentences."""
-    caution: str
-    grids: list[Grid]
-    assumptions: list[str]
-
-
 def front_of(result: Result, display: DisplaySettings) -> Front | None:
-    """Return nothing for a result that is no plan, or has no routes."""
+    """A result that is no plan, or has no routes, has none unless its job has made one."""
     if PERIODS.name not in result.tables or result.tables["routes"].empty:
-        return None
+        return result.front
     plan = _Plan(result, display)
     assumptions = result.tables[ASSUMPTIONS.name]
     return Front(

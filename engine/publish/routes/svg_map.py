@@ -14,10 +14,11 @@ import shapely
 
 from ...base.declarations.display_settings import DisplaySettings
 from ...base.declarations.field_words import field_heading, value_words
-from ...base.palette import ALARM, INK, nth_colour
+from ...base.palette import ALARM, INK, WALK_COLOURS, nth_colour
 from ...base.translating import tr
 from ...base.wording import days_in_short
 from ...jobs.results import Result
+from ...planners.siting.specs import SITE_FIGURES, SITES, walk_classes
 from .colours import RouteClass, day_colours, route_classes
 
 WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
@@ -137,7 +138,10 @@ def sketch_of(result: Result) -> Sketch | None:
         _add_streets(sketch, inputs["roads"])
     if not tables and "stops" in inputs:
         sketch.add("dot", "#666666", inputs["stops"], tr("Collection points"))
-    _add_results(sketch, tables, result)
+    if SITE_FIGURES.name in result.tables:
+        _add_sites(sketch, tables, result.settings.radius or result.numbers["LONGEST_WALK_M"])
+    else:
+        _add_results(sketch, tables, result)
     _add_facilities(sketch, inputs)
     for name in sorted(_ALARMING.keys() & tables.keys()):
         kind = "line" if _dimension(tables[name]) == 1 else _ALARMING[name]
@@ -175,6 +179,18 @@ def _add_results(sketch: Sketch, tables: dict[str, pd.DataFrame], result: Result
         _add_plan(sketch, tables, route_classes(result))
     if is_plan and "changes" in tables:
         sketch.add("speck", INK, tables["changes"]["geometry"], tr("Points that change day or week"))
+
+
+def _add_sites(sketch: Sketch, tables: dict[str, pd.DataFrame], longest_m: float) -> None:
+    homes = tables["assigned"]
+    has_site = homes["reason"].isna()
+    for (low, high, title), colour in zip(walk_classes(longest_m), WALK_COLOURS, strict=True):
+        sketch.add("speck", colour, homes["geometry"][has_site & homes["walk_m"].between(low, high, "left")], title)
+    sites = tables["output"]["geometry"]
+    sketch.add("depot" if len(sites) <= 100 else "dot", INK, sites, tr(SITES.label))
+    if not has_site.all():
+        kind = "cross" if (~has_site).sum() <= 200 else "speck"
+        sketch.add(kind, ALARM, homes["geometry"][~has_site], tr("No site within reach"))
 
 
 def _add_facilities(sketch: Sketch, inputs: dict[str, np.ndarray]) -> None:

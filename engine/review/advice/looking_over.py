@@ -21,6 +21,7 @@ from ...jobs.findings import Advice, Finding, Weight
 from ...jobs.spec import JobSpec
 from ...planners.shifts.settings import ShiftSettings
 from ...planners.shifts.shift_hours import read_shifts
+from ...planners.siting.specs import SitingSettings
 from ...planners.week.settings import WeekSettings
 from ...planners.week.week_instance import prepare_week, read_wants
 from ...planners.whole_streets.demand import read_demand
@@ -29,9 +30,11 @@ from ...tables.inputs.layer import Layer
 from ...tables.inputs.meanings import warn_of_idle_meanings, with_meanings
 from ...tables.inputs.projection import Projector
 from ...tables.inputs.readings import MOST_LISTED
+from ..options.specs import VARIANTS, OptionSettings
 from . import understanding
 from .losses import fleet_finding, losses
 from .obvious_fields import obvious_fields, unused_fields
+from .other_jobs import option_findings, siting_findings
 
 
 def look_over(
@@ -66,9 +69,15 @@ def look_over(
         if "roads" in layers:
             layers = job.take_in(layers, projector)[0]
             advice.understood.update(understanding.of_roads(layers["roads"], settings, progress))
-            advice.findings.extend(_main_road_findings(settings, advice.understood))
+            advice.findings.extend(_main_road_findings(RouteSettings.taken_from(settings), advice.understood))
             layers = with_roads_as_stops(layers) if job is PLAN_STREETS else layers
-        if {"roads", "stops"} <= layers.keys():
+        if isinstance(settings, SitingSettings) and "homes" in layers:
+            layers = layers if "roads" in layers else job.take_in(layers, projector)[0]
+            advice.findings.extend(siting_findings(layers, settings, progress))
+        if isinstance(settings, OptionSettings):
+            if {"roads", "stops", "depots", VARIANTS.name} <= layers.keys():
+                advice.findings.extend(option_findings(layers, settings, progress))
+        elif {"roads", "stops"} <= layers.keys():
             advice.findings.extend(_trial(layers, settings, advice.understood, progress))
     except InputError as error:
         advice.findings.append(_finding(Weight.STOP, str(error)))

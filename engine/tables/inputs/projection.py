@@ -54,6 +54,9 @@ class Workspace:
         shapes = self._transform(np.asarray(table.geometry.values, dtype=object), self.crs, self.user_crs)
         return table.set_geometry(gpd.GeoSeries(shapes, index=table.index))
 
+    def hand_back_layer(self, layer: Layer) -> Layer:
+        return replace(layer, shapes=self._transform(layer.shapes, self.crs, self.user_crs), crs=self.user_crs)
+
     def _transform(self, shapes: np.ndarray, source: str, target: str) -> np.ndarray:
         if source == target:
             return shapes.copy()

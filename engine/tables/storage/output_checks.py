@@ -17,7 +17,8 @@ def check_file_output(path: Path, is_own: IsOwn) -> None:
     """Refuse a file that cannot be written anew, or that is there and no earlier result."""
     _check_place(path)
     check_not_open(path)
-    if path.suffix.lower() in (".gpkg", ".sqlite", ".db") and len(tables_in(path)) > (path.suffix.lower() != ".gpkg"):
+    ending = path.suffix.lower()
+    if ending in (".gpkg", ".sqlite", ".db") and len(tables_in(path)) > (ending != ".gpkg") and not is_own(path):
         raise InputError(tr("{path} holds layers, which would be lost. Choose another file.", path=path))
     if os.name == "nt" and path.is_file():
         # Elsewhere, closing a file would drop the locks that QGIS holds on it.

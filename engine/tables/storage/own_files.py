@@ -11,6 +11,8 @@ import zipfile
 from pathlib import Path
 
 from ...base.declarations.outputs import FileOutput
+from ..run_record import read_metadata
+from .stored_tables import tables_in
 
 MAKER = "Waste Router"
 _LOOKED_AT_BYTES = 16_000
@@ -43,6 +45,9 @@ page and the look-up page by their styles; Qt's PDF files; the charts by their s
 
 def is_own_file(output: FileOutput, path: Path) -> bool:
     """Tell whether a file is one that an output may replace."""
+    if output.main_file.endswith(".gpkg"):
+        found = [read_metadata(metadata, table) for table, metadata in tables_in(path).items()]
+        return bool(found) and all(of_table and not of_table[0].valid_from for of_table in found)
     if zipfile.is_zipfile(path):
         return _is_own_workbook(path, output.sheets)
     with path.open("rb") as file:

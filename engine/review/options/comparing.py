@@ -1,0 +1,247 @@
+"""The job `compareoptions`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...base.errors import InputError
+from ...base.progress import Progress
+from ...base.translating import tr
+from ...base.wording import all_of, file_stem
+from ...jobs.results import Result
+from ...tables.inputs.layer import Layer
+from .cases import Case, cases_of, check_variant_fields
+from .money import moved_in_a_year, place_prices, year_costs
+from .searches import Searches, rank
+from .specs import OPTIONS, PLANS_FOLDER, SETS, MoneySettings, OptionSettings
+from .variants import GROWTH, Variant, read_variants
+from .verdicts import front_of_options, options_chart, verdict_lines, with_verdicts
+
+FINALISTS = 3
+"""So many of a variant's sets of places are searched in full, after one search of each."""
+STARTS = 3
+"""The plans from which each case goes on: its own best, that of the plan as given, and that of the cheapest other."""
+SAME_AMOUNT = 0.02
+
+
+class Trial(NamedTuple):
+    variant: Variant
+    case: Case
+    searches: Searches
+
+    @property
+    def plan(self) -> Result:
+        return self.searches.best(self.case)
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return rank(self.case, self.plan)
+
+
+def trials_of(layers: Mapping[str, Layer], settings: OptionSettings, progress: Progress) -> list[list[Trial]]:
+    """Return the trials of each variant. This refuses a bad table before any search."""
+    variants = read_variants(layers, progress)
+    check_variant_fields(layers, variants)
+    known: list[Searches] = []
+    by_variant = []
+    for variant in variants:
+        trials = []
+        for case in cases_of(variant, layers, settings):
+            progress.check()
+            place_prices(case)
+            new = Searches.of(case)
+            known.append(searches := next((other for other in known if other.is_alike(new)), new))
+            trials.append(Trial(variant, case, searches))
+        _warn_of_idle_changes(trials[0], progress)
+        by_variant.append(trials)
+    return by_variant
+
+
+def search_count(by_variant: Sequence[Sequence[Trial]], settings: OptionSettings) -> int:
+    """Return the most searches that a run takes."""
+    finalist_count = sum(min(len(trials), FINALISTS) for trials in by_variant)
+    return sum(map(len, by_variant)) + finalist_count * (settings.seeds - 1 + min(STARTS, finalist_count))
+
+
+def compare_options(layers: Mapping[str, Layer], settings: OptionSettings, progress: Progress) -> Result:
+    by_variant = trials_of(layers, settings, progress)
+    count = search_count(by_variant, settings)
+    shares = (progress.part(done / count, (done + 1) / count) for done in range(count))
+    failures: dict[int, str] = {}
+    finalists = [_finalists(trials, failures, shares, progress) for trials in by_variant]
+    everyone = [trial for trials in finalists for trial in trials]
+    for trial in everyone:
+        progress.note(tr('Searching "{variant}" again, from other seeds.', variant=trial.variant.name))
+        for done in range(1, settings.seeds):
+            share = next(shares)
+            if len(trial.searches.from_seeds) <= done:
+                trial.searches.from_next_seed(share)
+    _go_on_from_each_other(everyone, shares, progress)
+    chosen = [min(trials, key=lambda trial: trial.rank) for trials in finalists]
+    _pass_on_warnings(chosen, progress)
+
+    files = [PLANS_FOLDER.main_file]
+    files += [f"{file_stem(f'{number} {trial.variant.name}')}.gpkg" for number, trial in enumerate(chosen[1:], start=2)]
+    table = with_verdicts(pd.DataFrame([_row(trial, chosen[0]) for trial in chosen]).assign(plan_file=files))
+    _warn_of_other_amounts(chosen, table, progress)
+    sets = pd.DataFrame([row for trials in by_variant if len(trials) > 1 for row in _set_rows(trials, failures)])
+    lines = [*verdict_lines(table, settings), *(line for trials in finalists for line in _close_sets(trials, settings))]
+    numbers = {
+        "VARIANT_COUNT": len(chosen) - 1,
+        "YEAR_COST": float(table["year_cost"].iloc[0]),
+        "YEAR_SAVING": -float(table["difference"][table["verdict"] == "cheaper"].to_numpy().min(initial=0.0)) + 0.0,
+    }
+    plans = {
+        file: replace(trial.plan, layers=dict(trial.searches.layers) | _places(trial), record=_named(trial))
+        for file, trial in zip(files, chosen, strict=True)
+    }
+    progress.reach(1)
+    return replace(
+        Result.of([(OPTIONS, table), (SETS, sets)], numbers, lines),
+        chart=options_chart(table, settings),
+        front=front_of_options(table, lines, chosen[0].searches.job, settings),
+        plans=plans,
+        contents=[[trial.variant.name, file] for trial, file in zip(chosen, files, strict=True)],
+    )
+
+
+def _finalists(
+    trials: Sequence[Trial], failures: dict[int, str], shares: Iterator[Progress], progress: Progress
+) -> list[Trial]:
+    """Search each trial once. Of several sets of places, one that cannot be planned only drops out."""
+    for trial in trials:
+        name = trial.variant.name
+        places = tr(" with {places}", places=all_of(trial.case.places)) if len(trials) > 1 else ""
+        progress.note(tr('Planning "{variant}"{places}.', variant=name, places=places))
+        share = next(shares)
+        try:
+            if not trial.searches.from_seeds:
+                trial.searches.from_next_seed(share)
+        except InputError as error:
+            failures[id(trial.searches)] = str(error)
+    if not (planned := [trial for trial in trials if trial.searches.from_seeds]):
+        cause = failures[id(trials[0].searches)]
+        raise InputError(tr('Variant "{variant}": {text}', variant=trials[0].variant.name, text=cause))
+    return sorted(planned, key=lambda trial: trial.rank)[:FINALISTS]
+
+
+def _go_on_from_each_other(trials: Sequence[Trial], shares: Iterator[Progress], progress: Progress) -> None:
+    """All start from the plans of the seeds, so that the order of the variants does not count."""
+    plans = {id(trial.searches): trial.plan for trial in sorted(trials, key=lambda trial: trial.rank)}
+    for key, trial in {id(trial.searches): trial for trial in trials}.items():
+        progress.note(tr('Searching "{variant}" again, from the best plans.', variant=trial.variant.name))
+        for start in list(dict.fromkeys([key, id(trials[0].searches), *plans]))[:STARTS]:
+            trial.searches.from_plan(plans[start], next(shares))
+
+
+def _places(trial: Trial) -> dict[str, Layer]:
+    """Searches may be shared with a case whose places have other prices."""
+    return {role: trial.case.layers[role] for role in trial.searches.layers}
+
+
+def _named(trial: Trial) -> Any:
+    record = trial.plan.record
+    return record and replace(
+        record.as_draft(), name=trial.variant.name, settings=record.settings | {"PLAN_NAME": trial.variant.name}
+    )
+
+
+def _row(trial: Trial, given: Trial) -> dict[str, Any]:
+    plan = trial.plan
+    costs = year_costs(trial.case, plan)
+    year = plan.tables["periods"].set_index("period").loc["year"]
+    scatter = trial.searches.scatter(trial.case)
+    return costs._asdict() | {
+        "variant": trial.variant.name,
+        "changes": "; ".join(change.text for change in trial.variant.changes) or None,
+        "year_cost": costs.total,
+        "scatter": scatter,
+        # The same routes at other prices differ by no luck.
+        "margin": 0.0 if trial.searches is given.searches else scatter + given.searches.scatter(given.case),
+        "trucks": plan.numbers["TRUCKS_NEEDED"],
+        "crews": plan.numbers["CREWS_NEEDED"],
+        "distance_m": year["distance_m"],
+        "co2_kg": year["co2_kg"],
+        "amount": moved_in_a_year(plan, ("collect",)).sum(),
+        "unserved": plan.numbers["UNSERVED_COUNT"],
+        "changed": plan.numbers.get("CHANGED_COUNT") if len(plan.tables.get("today", ())) else None,
+        "open_places": ", ".join(trial.case.places),
+    }
+
+
+def _set_rows(trials: Sequence[Trial], failures: Mapping[int, str]) -> Iterator[dict[str, Any]]:
+    for trial in sorted(trials, key=lambda trial: trial.rank if trial.searches.from_seeds else (np.inf, 0.0)):
+        searches = trial.searches
+        unserved, cost = trial.rank if searches.from_seeds else (None, None)
+        yield {
+            "variant": trial.variant.name,
+            "open_places": ", ".join(trial.case.places),
+            "year_cost": cost,
+            "unserved": unserved,
+            "searches": len(searches.from_seeds + searches.from_plans),
+            "detail": failures.get(id(searches)),
+        }
+
+
+def _close_sets(finalists: Sequence[Trial], settings: OptionSettings) -> Iterator[str]:
+    if len(finalists) < 2:
+        return
+    best, second = sorted(finalists, key=lambda trial: trial.rank)[:2]
+    names = {"variant": best.variant.name, "best": all_of(best.case.places), "second": all_of(second.case.places)}
+    more = second.rank[1] - best.rank[1]
+    if second.rank[0] > best.rank[0]:
+        yield tr('For "{variant}", the best places are {best}. All other sets leave more stops out.', **names)
+    elif more <= sum(trial.searches.scatter(trial.case) for trial in (best, second)):
+        yield tr('For "{variant}", the best places are {best}. No difference was found from {second}.', **names)
+    else:
+        yield tr(
+            'For "{variant}", the best places are {best}. The next best, {second}, cost {money} a year more.',
+            money=settings.money_text(more),
+            **names,
+        )
+
+
+def _warn_of_idle_changes(trial: Trial, progress: Progress) -> None:
+    job = trial.searches.job
+    of_planners = set(vars(OptionSettings())) - set(vars(MoneySettings())) - {"plan_kind"}
+    for change in trial.variant.changes:
+        if not change.of and change.setting in of_planners - job.input_names:
+            progress.warn(
+                tr(
+                    '{where}: "{tool}" does not use {setting}, so the row changes nothing. Choose another {kind}.',
+                    where=change.where,
+                    tool=tr(job.title),
+                    setting=OptionSettings.title(change.setting),
+                    kind=OptionSettings.title("plan_kind"),
+                )
+            )
+
+
+def _pass_on_warnings(trials: Sequence[Trial], progress: Progress) -> None:
+    """Give each once, and name the variant if the plan as given does not have it."""
+    said = set[str]()
+    for trial in trials:
+        for text in [text for text in dict.fromkeys(trial.searches.warnings) if text not in said]:
+            said.add(text)
+            progress.warn(
+                text if trial is trials[0] else tr('Variant "{variant}": {text}', variant=trial.variant.name, text=text)
+            )
+
+
+def _warn_of_other_amounts(trials: Sequence[Trial], table: pd.DataFrame, progress: Progress) -> None:
+    for trial, amount in zip(trials, table["amount"], strict=True):
+        share = amount / (table["amount"].iloc[0] or np.nan) - 1
+        if abs(share) > SAME_AMOUNT and all(change.setting != GROWTH for change in trial.variant.changes):
+            progress.warn(
+                tr(
+                    'Variant "{variant}" collects {share:+.0f}% in a year against the plan as given. If that is not '
+                    "meant, correct its amounts with a growth.",
+                    variant=trial.variant.name,
+                    share=100 * share,
+                )
+            )
