@@ -30,6 +30,8 @@ nav:
       - shifts.md
       - whole-streets.md
       - districts.md
+      - sites.md
+      - options.md
       - bins.md
       - transfer.md
       - haul.md

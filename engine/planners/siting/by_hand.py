@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.translating import tr, tr_plural
+from ...base.translating import tr
 from ...base.units import unit_of
 from ...base.wording import sentences, signed
 from ...jobs.results import output_table
@@ -21,7 +21,6 @@ from ...tables.inputs.projection import Projector
 from .choosing import Chooser
 from .problem import NO_SITE
 from .specs import ASSIGNED, EXISTING, FOLLOWED_FIELDS, SITE_CONTAINERS, SITE_FIGURES, SITES, SitingSettings
-from .summary import sites_line
 from .tables import Sited
 from .town import given_sites, read_town, warn_of_misplaced
 from .walks import xy_of
@@ -76,7 +75,7 @@ class SiteBench:
             ASSIGNED.name: list(homes[differs].to_dict("index").items()),
             SITES.name: list(zip(sited.sites["feature"].tolist(), sites.to_dict("records"), strict=True)),
             SITE_FIGURES.name: _cells(figures, list(sited.figures())).iloc[0].to_dict(),
-            "text": sentences(sites_line(sited.figures(), self.settings), self._change(sited), *warnings),
+            "text": sentences(*warnings, self._change(sited)),
             "is_worse": bool(warnings) or sited.figures()["homes_beyond"] > self._first.figures()["homes_beyond"],
         }
 
@@ -120,20 +119,23 @@ class SiteBench:
         return nearest, walks_m
 
     def _change(self, sited: Sited) -> str:
+        """Compare with the sites before the editing began, in a line that fits a message bar."""
         before = self._first
         step = unit_of("step")
         changes_m = np.nan_to_num(sited.walks_m, posinf=1e9) - np.nan_to_num(before.walks_m, posinf=1e9)
-        lost = int(((sited.site_of == NO_SITE) & (before.site_of != NO_SITE)).sum())
-        walks = tr(
-            "Against the sites before editing: homes with a shorter walk {nearer:,}, with a longer {farther:,}, "
-            "mean walk {mean}.",
+        if not changes_m.round(2).any() and len(sited.sites) == len(before.sites):
+            return tr("The walks are as before the editing. Move, add or delete sites, and they follow.")
+        now, then = sited.figures(), before.figures()
+        return tr(
+            "Homes without a site: {beyond:,} (was {beyond_before:,}). {farther:,} walk farther, {nearer:,} less far. "
+            "Mean walk: {mean} ({change}).",
+            beyond=now["homes_beyond"],
+            beyond_before=then["homes_beyond"],
             nearer=int((changes_m < -0.5).sum()),
             farther=int((changes_m > 0.5).sum()),
-            mean=signed(sited.figures()["mean_walk_m"] - before.figures()["mean_walk_m"], step.short_text),
+            mean=step.short_text(now["mean_walk_m"]),
+            change=signed(now["mean_walk_m"] - then["mean_walk_m"], step.short_text),
         )
-        if not lost:
-            return walks
-        return sentences(tr_plural(lost, "{count:,} home loses its site.", "{count:,} homes lose their site."), walks)
 
 
 def _same_places(sites: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:

@@ -24,6 +24,8 @@ WALK_TEMPERATURES = 0.05, 0.0005
 TIE_SHARE = 1e-7
 """For a given number of sites, the driving only breaks ties."""
 POLISH_SHARE = 0.25
+MOST_POLISH_STEPS = 5000
+"""For each site."""
 
 
 class Chosen(NamedTuple):
@@ -93,8 +95,9 @@ class Chooser:
             sites_bound = found.bound
         problem = self._walking(self._driving(found.choice.is_open.sum()), priced.prices)
         schedule = self._schedule(problem, found.choice)
-        short = short_budget(problem, found.choice).iterations
-        polishing = Budget(budget.seconds * POLISH_SHARE, budget.iterations or max(short, len(problem.home) * 4))
+        count = int(found.choice.is_open.sum())
+        steps = max(short_budget(problem, found.choice).iterations, count * min(20 * count, MOST_POLISH_STEPS))
+        polishing = Budget(budget.seconds * POLISH_SHARE, budget.iterations or steps)
         choice = improved(problem, found.choice, schedule, polishing, seed, progress.part(0.8, 1))
         gap = found._replace(value=priced.value_of(choice)).gap_percent
         return self._in_town(choice)._replace(sites_bound=sites_bound, gap_percent=gap)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.progress import Progress
 from ...routing.budget import Budget, Meter
+from .bound import proves
 from .problem import ROUNDING, SiteProblem
 from .weighting import weighted_cover
 
@@ -19,13 +20,13 @@ REGIONS_AT_ONCE = 2
 
 
 def improved_cover(
-    problem: SiteProblem, is_open: np.ndarray, budget: Budget, seed: int, progress: Progress
+    problem: SiteProblem, is_open: np.ndarray, bound: float, budget: Budget, seed: int, progress: Progress
 ) -> np.ndarray:
-    """Return the open sites of a cover of a reduced problem."""
+    """Return the open sites of a cover of a reduced problem. It ends early if that meets the bound."""
     draw = np.random.default_rng(seed)
     meter = Meter(budget, progress.without_curves())
     with ThreadPoolExecutor(REGIONS_AT_ONCE) as pool:
-        while meter.spent < 1:
+        while meter.spent < 1 and not proves(problem, bound, problem.prices[is_open].sum()):
             movable = np.flatnonzero(is_open & ~problem.is_fixed)
             centres = problem.xy[draw.choice(movable, REGIONS_AT_ONCE)]
             regions = [movable[np.argsort(np.hypot(*(problem.xy[movable] - xy).T))[:REGION_SITES]] for xy in centres]

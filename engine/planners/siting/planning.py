@@ -28,8 +28,8 @@ from .town import Town, given_sites, read_candidates, read_town, warn_of_misplac
 from .walks import SLACK_M
 
 HOMES_PER_SECOND = 1500
-SECONDS = 20.0, 120.0
-"""The least and the most time of a search by default. It ends sooner where it proves its answer."""
+LEAST_COVERING_S, LEAST_S, MOST_S = 3.0, 15.0, 120.0
+"""The time of a search by default. Plain covering needs least. A search ends sooner where it proves its answer."""
 
 
 def site_containers(layers: Mapping[str, Layer], settings: SitingSettings, progress: Progress) -> Result:
@@ -79,6 +79,7 @@ def site_containers(layers: Mapping[str, Layer], settings: SitingSettings, progr
         (GIVEN_UP, given_up.assign(site_id=given_up["title"], geometry=given_up["point"])),
         (SITE_FIGURES, table),
     ]
+    tables = [(output, rows) for output, rows in tables if len(today) or output is not GIVEN_UP]
     result = Result.of(tables, numbers, describe_sites(table, numbers, settings))
     return replace(result, chart=progress.wait_for(lambda: radius_chart(result.tables[SITE_FIGURES.name])))
 
@@ -148,7 +149,8 @@ def _chosen(chooser: Chooser, progress: Progress) -> Chosen:
     settings = chooser.town.settings
     budget = Budget(settings.time_limit, settings.iterations)
     if not (budget.seconds or budget.iterations):
-        budget = Budget(float(np.clip(len(chooser.town.homes) / HOMES_PER_SECOND, *SECONDS)))
+        least_s = LEAST_S if settings.most_sites or math.isfinite(chooser.town.capacity) else LEAST_COVERING_S
+        budget = Budget(float(np.clip(len(chooser.town.homes) / HOMES_PER_SECOND, least_s, MOST_S)))
     if settings.existing_use == ExistingUse.SCORE:
         return chooser.shared_out(budget, progress)
     progress.note(tr("Choosing among {count:,} places for {budget}.", count=len(chooser.sites), budget=budget))

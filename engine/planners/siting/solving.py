@@ -19,6 +19,8 @@ from .reduction import reduced
 from .weighting import weighted_cover
 
 MOST_EXACT_LINKS = 25_000
+FIRST_SHARE, COVERING_SHARE = 0.04, 0.5
+"""Of the budget, before the exact model. The better the choice that it starts from, the smaller it is."""
 EXACT_NODES = 300
 """With a limit on the steps, this takes the place of the time of the exact model."""
 SHORT_STEPS, LONG_STEPS = 400, 30_000
@@ -41,7 +43,8 @@ class Solved(NamedTuple):
         return max(100 * (self.value - self.bound) / (abs(self.bound) or 1.0), 0.0)
 
 
-Search = Callable[[Choice, Budget, Progress], Choice]
+Search = Callable[[Choice, float, Budget, Progress], Choice]
+"""It may end as soon as it meets the bound that it is given."""
 
 
 def cheapest(problem: SiteProblem, budget: Budget | None, seed: int, progress: Progress) -> Solved:
@@ -58,12 +61,12 @@ def cheapest(problem: SiteProblem, budget: Budget | None, seed: int, progress: P
         return Solved(problem.at_nearest(is_open), *[float(problem.prices[is_open].sum())] * 2)
     is_open[weighted_cover(small, np.zeros(0, dtype=np.int64), 2 * len(small.loads), seed, progress)] = True
 
-    def search(start: Choice, its_budget: Budget, its_progress: Progress) -> Choice:
-        return small.at_nearest(improved_cover(small, start.is_open, its_budget, seed, its_progress))
+    def search(start: Choice, bound: float, its_budget: Budget, its_progress: Progress) -> Choice:
+        return small.at_nearest(improved_cover(small, start.is_open, bound, its_budget, seed, its_progress))
 
     # Regions are drawn at random, so it takes more than one pass to meet every site.
     short = Budget(iterations=int(STEPS_PER_SITE * is_open.sum() * (2 if is_open.sum() > REGION_SITES else 1)))
-    first = search(small.at_nearest(is_open), short, progress.part(0, 0.1))
+    first = search(small.at_nearest(is_open), 0.0, short, progress.part(0, 0.1))
     found = _settled(small, first, search, budget, progress.part(0.1, 1))
     return found._replace(choice=problem.at_nearest(found.choice.is_open))
 
@@ -71,12 +74,12 @@ def cheapest(problem: SiteProblem, budget: Budget | None, seed: int, progress: P
 def by_annealing(
     problem: SiteProblem, start: Choice, schedule: Schedule, budget: Budget | None, seed: int, progress: Progress
 ) -> Solved:
-    def search(given: Choice, its_budget: Budget, its_progress: Progress) -> Choice:
+    def search(given: Choice, _bound: float, its_budget: Budget, its_progress: Progress) -> Choice:
         return improved(problem, given, schedule, its_budget, seed, its_progress)
 
     return _settled(
         problem,
-        search(start, short_budget(problem, start), progress.part(0, 0.1)),
+        search(start, 0.0, short_budget(problem, start), progress.part(0, 0.1)),
         search,
         budget,
         progress.part(0.1, 1),
@@ -100,25 +103,31 @@ def _site_count(problem: SiteProblem, start: Choice) -> int:
 
 
 def _settled(problem: SiteProblem, best: Choice, search: Search, budget: Budget | None, progress: Progress) -> Solved:
-    """Go on from the result of a short search."""
+    """Go on from the result of a short search, until it is proven the best or the budget is spent."""
     work = BOUND_WORK / (1 if math.isinf(problem.capacity) else 10) / (10 if budget is None else 1)
-    rounds = int(np.clip(work / len(problem.home), FEWEST_ROUNDS, MOST_ROUNDS))
-    is_small = len(problem.home) <= MOST_EXACT_LINKS or not problem.is_covering
-    rounds = min(rounds, MOST_ROUNDS // 4) if is_small or budget is None else rounds
+    is_large = budget is not None and problem.is_covering and len(problem.home) > 4 * MOST_EXACT_LINKS
+    rounds = int(np.clip(work / len(problem.home), FEWEST_ROUNDS, MOST_ROUNDS if is_large else MOST_ROUNDS / 4))
     bound = lower_bound(problem, problem.value_of(best), rounds, progress.part(0, 0.3))
     least = bound.value
-    for share, part in ((0.03, progress.part(0.3, 0.35)), (0.97, progress.part(0.35, 1))):
-        if budget is None or proves(problem, least, problem.value_of(best)):
-            break
-        rest = promising(problem, bound, best)
-        is_exact = len(rest.home) <= MOST_EXACT_LINKS
-        time = budget.scaled(0.5 if is_exact else share)
-        if is_exact and (share > 0.5 or len(rest.home) <= MOST_EXACT_LINKS / 5):
-            found, exact_bound = solved(rest, best, time.seconds or math.inf, 0 if time.seconds else EXACT_NODES, part)
+
+    def is_settled() -> bool:
+        return proves(problem, least, problem.value_of(best))
+
+    if budget is not None and not is_settled():
+        share = COVERING_SHARE if problem.is_covering else FIRST_SHARE
+        if problem.is_covering or len(promising(problem, bound, best).home) > MOST_EXACT_LINKS / 5:
+            best = search(best, least, budget.scaled(share), progress.part(0.3, 0.3 + 0.7 * share))
+        budget = budget.scaled(1 - share)
+        # In a few seconds, the search for a cover gains more than the exact model does.
+        most_links = MOST_EXACT_LINKS / (5 if problem.is_covering and 0 < budget.seconds < 3 else 1)
+        if not is_settled() and len((rest := promising(problem, bound, best)).home) <= most_links:
+            budget = budget.scaled(0.5)
+            seconds, nodes = (budget.seconds, 0) if budget.seconds else (math.inf, EXACT_NODES)
+            found, exact_bound = solved(rest, best, seconds, nodes, progress)
             found = problem.at_nearest(found.is_open) if math.isinf(problem.capacity) else found
             best = min(found, best, key=problem.value_of)
             least = max(least, exact_bound)
-        if not proves(problem, least, problem.value_of(best)):
-            best = search(best, time if share > 0.5 else budget.scaled(share), part)
+        if not is_settled():
+            best = search(best, least, budget, progress.part(0.3 + 0.7 * share, 1))
     value = problem.value_of(best)
-    return Solved(best, value, value if proves(problem, least, value) else rounded_up(problem, least))
+    return Solved(best, value, value if is_settled() else rounded_up(problem, least))

@@ -17,10 +17,10 @@ from .specs import SitingSettings
 def describe_sites(figures: pd.DataFrame, numbers: Mapping[str, float], settings: SitingSettings) -> Iterator[str]:
     cases = {row["case"]: row for _, row in figures.iterrows()}
     if "chosen" in cases:
-        yield sites_line(cases["chosen"], settings)
+        yield _sites_line(cases["chosen"], settings)
         yield _bound_line(numbers, settings)
     if "today" in cases:
-        yield tr("Today: {figures}", figures=sites_line(cases["today"], settings))
+        yield tr("Today: {figures}", figures=_sites_line(cases["today"], settings))
     if {"chosen", "today"} <= cases.keys():
         kept = numbers["TODAY_SITES"] - numbers["GIVEN_UP_COUNT"]
         yield tr(
@@ -40,7 +40,7 @@ def describe_sites(figures: pd.DataFrame, numbers: Mapping[str, float], settings
     yield tr("Walks are measured in a straight line.") if is_straight else tr("Walks are measured along the streets.")
 
 
-def sites_line(row: Any, settings: SitingSettings) -> str:
+def _sites_line(row: Any, settings: SitingSettings) -> str:
     homes = row["homes_within"] + row["homes_beyond"]
     served = tr_plural(
         int(row["sites"]),
@@ -65,7 +65,7 @@ def sites_line(row: Any, settings: SitingSettings) -> str:
         mean=length_text(row["mean_walk_m"]),
         longest=length_text(row["longest_walk_m"]),
     )
-    return sentences(served, walks)
+    return sentences(served, walks, tr("The others count with their nearest site.") if row["homes_beyond"] else "")
 
 
 def _bound_line(numbers: Mapping[str, float], settings: SitingSettings) -> str:

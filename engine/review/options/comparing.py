@@ -90,7 +90,10 @@ def compare_options(layers: Mapping[str, Layer], settings: OptionSettings, progr
     table = with_verdicts(pd.DataFrame([_row(trial, chosen[0]) for trial in chosen]).assign(plan_file=files))
     _warn_of_other_amounts(chosen, table, progress)
     sets = pd.DataFrame([row for trials in by_variant if len(trials) > 1 for row in _set_rows(trials, failures)])
-    lines = [*verdict_lines(table, settings), *(line for trials in finalists for line in _close_sets(trials, settings))]
+    lines = [
+        *verdict_lines(table, settings),
+        *(line for pair in zip(finalists, by_variant, strict=True) for line in _close_sets(*pair, settings)),
+    ]
     numbers = {
         "VARIANT_COUNT": len(chosen) - 1,
         "YEAR_COST": float(table["year_cost"].iloc[0]),
@@ -188,19 +191,25 @@ def _set_rows(trials: Sequence[Trial], failures: Mapping[int, str]) -> Iterator[
         }
 
 
-def _close_sets(finalists: Sequence[Trial], settings: OptionSettings) -> Iterator[str]:
+def _open(trial: Trial, trials: Sequence[Trial]) -> str:
+    """Name its places, but not those that every set has, unless it has no others."""
+    always = set.intersection(*(set(other.case.places) for other in trials))
+    return all_of([name for name in trial.case.places if name not in always] or trial.case.places)
+
+
+def _close_sets(finalists: Sequence[Trial], trials: Sequence[Trial], settings: OptionSettings) -> Iterator[str]:
     if len(finalists) < 2:
         return
     best, second = sorted(finalists, key=lambda trial: trial.rank)[:2]
-    names = {"variant": best.variant.name, "best": all_of(best.case.places), "second": all_of(second.case.places)}
+    names = {"variant": best.variant.name, "best": _open(best, trials), "second": _open(second, trials)}
     more = second.rank[1] - best.rank[1]
     if second.rank[0] > best.rank[0]:
-        yield tr('For "{variant}", the best places are {best}. All other sets leave more stops out.', **names)
+        yield tr('For "{variant}", it is best to open {best}. All other sets leave more stops out.', **names)
     elif more <= sum(trial.searches.scatter(trial.case) for trial in (best, second)):
-        yield tr('For "{variant}", the best places are {best}. No difference was found from {second}.', **names)
+        yield tr('For "{variant}", it is best to open {best}. No difference was found from {second}.', **names)
     else:
         yield tr(
-            'For "{variant}", the best places are {best}. The next best, {second}, cost {money} a year more.',
+            'For "{variant}", it is best to open {best}. With {second}, a year costs {money} more.',
             money=settings.money_text(more),
             **names,
         )

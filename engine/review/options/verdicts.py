@@ -46,6 +46,8 @@ def verdict_lines(table: pd.DataFrame, settings: OptionSettings) -> Iterator[str
     money = settings.money_text
     given, *variants = table.itertuples()
     yield tr("As given, the service costs {cost} a year.", cost=money(given.year_cost))
+    if given.unserved:
+        yield tr("Stops that it leaves out: {count:,}. Its plan gives the reasons.", count=given.unserved)
     for row in variants:
         figures = {"variant": row.variant, "money": money(abs(row.difference)), "share": abs(row.difference_percent)}
         if row.verdict == "serves_fewer":
