@@ -139,11 +139,13 @@ def best_depots() -> Iterator[Row]:
     depots["yearly_cost"] = DEPOT_YEARLY_COST
     variants = pd.DataFrame({"variant": ["Best"], "setting": ["depots"], "value": ["best"]})
     sets = engine.run("compareoptions", **job | {"depots": depots, "variants": variants}).tables["sets"]
+    # The last of a set's places is the disposal site.
     alone = {}
     for names in (names for size in range(1, 5) for names in combinations(CANDIDATE_DEPOTS, size)):
-        of_set = job | {"depots": depots[depots["name"].isin(names)], "time_limit": 5, "seed": 7}
+        of_set = job | {"depots": depots[depots["name"].isin(names)], "time_limit": 4, "seed": 7}
         alone[", ".join(names)] = engine.run("planroutes", **of_set).numbers["YEAR_COST"] + DEPOT_YEARLY_COST * len(
             names
         )
     for row in sets.itertuples():
-        yield {"Open": row.open_places, "Compared": round(row.year_cost), "By itself": round(alone[row.open_places])}
+        names = row.open_places.rpartition(", ")[0]
+        yield {"Open": names, "Compared": round(row.year_cost), "By itself": round(alone[names])}

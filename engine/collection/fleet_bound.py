@@ -2,7 +2,8 @@
 
 All routes together need the time at the stops and the tips, and some driving. That is at least the runs of stops
 themselves. It is also at least each amount's share of a full load's drive, from the nearest facility to its stop and
-on to the nearest disposal site. Every vehicle is taken to be as large, as quick and as long at work as the best.
+on to the nearest disposal site. Where that leaves a gap, `flow_bound.py` joins the two on the streets. Every vehicle is
+taken to be as large, as quick and as long at work as the best.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import math
 import pandas as pd
 
 from ..routing.evaluator import RouteScore
+from .flow_bound import routes_by_flow
 from .instance import Instance
 from .service_area import ServiceArea
 
@@ -42,8 +44,8 @@ def least_work(instance: Instance, score: RouteScore) -> dict[str, float]:
     }
 
 
-def fewest_vehicles(routes: pd.DataFrame, service_area: ServiceArea, days: int) -> int:
-    """Return the bound for the busiest of some days, from the routes with their `least_work`."""
+def fewest_vehicles(routes: pd.DataFrame, visits: pd.DataFrame, service_area: ServiceArea, days: int) -> int:
+    """Return the bound for the busiest of some days, from the drawn routes with their `least_work`."""
     if routes.empty:
         return 0
     types = service_area.fleet.types
@@ -51,9 +53,14 @@ def fewest_vehicles(routes: pd.DataFrame, service_area: ServiceArea, days: int) 
     capacity = max(vehicle.capacity for vehicle in types)
     driving_s = max(routes["runs_s"].sum(), routes["amount_s"].sum() / capacity)
     tips_s = math.ceil(amount / capacity - ROUNDING) * routes["tip_s"].min()
+    shift_s = max(vehicle.max_duration_s for vehicle in types)
+    standing_s = routes["service_s"].sum() + tips_s
     needed = max(
-        (routes["service_s"].sum() + driving_s + tips_s) / max(vehicle.max_duration_s for vehicle in types),
+        (standing_s + driving_s) / shift_s,
         amount / max(min(vehicle.capacity * vehicle.max_trips, vehicle.max_amount) for vehicle in types),
         routes["stops"].sum() / max(vehicle.max_stops for vehicle in types),
     )
+    # The flow can show no more than the plan's own hours come to.
+    if math.ceil(needed / days - ROUNDING) < math.ceil(routes["duration_s"].sum() / shift_s / days - ROUNDING):
+        needed = max(needed, routes_by_flow(service_area, visits[visits["kind"] == "collect"], standing_s))
     return max(math.ceil(needed / days - ROUNDING), 1) * min(row.trucks for row in service_area.fleet.rows)

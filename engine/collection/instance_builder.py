@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..base.declarations.route_settings import Objective
+from ..base.declarations.route_settings import CompactAreas, Objective
 from ..base.errors import InputError
 from ..base.progress import Progress
 from ..base.translating import tr
@@ -41,6 +41,8 @@ class TravelKept(Enum):
     """Only that from and to the facilities."""
 
 
+USUAL_TABLES = 3
+"""How often the travel from each place is worked out for a caller that searches again and again."""
 _KEPT_SHARES = {TravelKept.OFTEN: 1.0, TravelKept.ONCE: 0.25, TravelKept.FACILITIES: 0.0}
 
 
@@ -96,10 +98,15 @@ def unfiltered_instance(
         )
     is_whole = table is TravelKept.WHOLE or cells <= regions.MOST_CELLS * _KEPT_SHARES[table]
     cost, duration_s, distance_m = travel.whole(progress) if is_whole else travel.on_demand(progress)
+    if table is TravelKept.OFTEN and not is_whole:
+        for path_finder in path_finders:
+            path_finder.expect_tables(USUAL_TABLES, progress)
 
     fleet = service_area.fleet
     vehicles_first = service_area.settings.objective == Objective.VEHICLES
-    tidiness = Tidiness(service_area.settings.balance / 100, service_area.settings.compactness / 100)
+    settings = service_area.settings
+    is_by_load = bool(settings.compactness) and settings.compact_areas == CompactAreas.LOAD
+    tidiness = Tidiness(settings.balance / 100, settings.compactness / 100, is_by_load)
     problem = Problem(
         tasks,
         sites_of(service_area),

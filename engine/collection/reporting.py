@@ -132,7 +132,7 @@ def plan_result(
         | time_numbers(visits)
         | evenness(compared, legs, visits, patches)
     )
-    numbers["VEHICLES_BOUND"] = fewest_vehicles(drawing.routes, service_area, _day_count(service_area))
+    numbers["VEHICLES_BOUND"] = fewest_vehicles(drawing.routes, drawing.visits, service_area, _day_count(service_area))
     if is_pass(stops).any():
         numbers["SERVED_LENGTH_M"] = float(routes["served_m"].sum())
         numbers["UNSERVED_LENGTH_M"] = float(left["length_m"].sum())

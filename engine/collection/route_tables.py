@@ -105,11 +105,14 @@ def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any
     has_tipped = False
     for last, event in pairwise(score.events):
         if event.kind == "break":
-            visits.append(_event_row(event, along_m, trip) | {key: visits[-1][key] for key in ("stop_id", "geometry")})
+            visits = _with_break(visits, event, last, _event_row(event, along_m, trip))
             continue
         trip += has_tipped and event.kind != "end"
         has_tipped = event.kind == "tip"
         path = instance.path_finders[vehicle.profile].path(last.place, event.place)
+        if last.driven_s:
+            driven_m, spot = _on_the_way(instance, vehicle, path, last.driven_s)
+            visits[-1] |= {"along_m": along_m + driven_m, "geometry": spot, "trip": trip}
         pieces += [Piece(*piece, trip, False) for piece in path]
         along_m += sum(end_m - start_m for _, start_m, end_m, _ in path)
         row = _event_row(event, along_m, trip)
@@ -129,6 +132,29 @@ def _drive(instance: Instance, score: RouteScore, by_stretch: dict[int, list[Any
     for number, visit in enumerate((visit for visit in visits if visit["kind"] == "collect"), start=1):
         visit["stop_number"] = number
     return pieces, visits
+
+
+def _with_break(visits: list[Row], rest: Event, last: Event, row: Row) -> list[Row]:
+    """Add the break's row after the visit that it follows. If it interrupts a pass, the rest of that is later."""
+    at = max(index for index, visit in enumerate(visits) if visit["arrive_s"] <= rest.arrive_s + 1e-3)
+    row |= {key: visits[at][key] for key in ("stop_id", "geometry")}
+    if rest.arrive_s >= last.leave_s - 1e-3:
+        return [*visits, row]
+    length_s = rest.leave_s - rest.arrive_s
+    interrupted = visits[at] | {"leave_s": visits[at]["leave_s"] + length_s}
+    later = [visit | {key: visit[key] + length_s for key in ("arrive_s", "leave_s")} for visit in visits[at + 1 :]]
+    return [*visits[:at], interrupted, row | {key: interrupted[key] for key in ("along_m", "load")}, *later]
+
+
+def _on_the_way(
+    instance: Instance, vehicle: VehicleType, path: list[tuple[int, float, float, int]], driven_s: float
+) -> tuple[float, shapely.Point]:
+    """Return how far along a path a vehicle is after some time, and where. Turns are taken to need none."""
+    rates = instance.path_finders[vehicle.profile].graph.segments["duration_s_per_m"]
+    lengths_m = np.array([0.0, *(end_m - start_m for _, start_m, end_m, _ in path)])
+    times_s = lengths_m * [0.0, *(rates[segment] for segment, *_ in path)]
+    driven_m = float(np.interp(driven_s, times_s.cumsum(), lengths_m.cumsum()))
+    return driven_m, _line([instance.service_area.network.course(*piece[:3]) for piece in path]).interpolate(driven_m)
 
 
 def _as_refilled(visits: list[Row], capacity: float) -> list[Row]:
@@ -186,6 +212,7 @@ def _pickup_rows(instance: Instance, vehicle: VehicleType, event: Event, entry: 
             "deadline_s": deadline_s,
             "geometry": pickup.point,
             "segment": segment,
+            "is_either_way": len(instance.problem.tasks[instance.problem.task_at[event.place]].places) > 1,
             "leftward": pickup.side,
         }
         if pickup.length_m:

@@ -16,6 +16,8 @@ from .limits import LIMITS, Rule
 from .problem import UNREACHABLE, Call, Pattern, Plan, Problem, Route, Site, Task, VehicleType
 
 TOLERANCE = 1e-4
+AT_THE_VISIT, ON_THE_DRIVE, ON_THE_PASS = "visit", "drive", "pass"
+"""Where the break after some visit is taken: there, on the drive to the next, or while that street is served."""
 
 
 class Event(NamedTuple):
@@ -35,6 +37,8 @@ class Event(NamedTuple):
     window_cost: float = 0.0
     is_late: bool = False
     """For a hard window."""
+    driven_s: float = 0.0
+    """For a break: how long it has driven on from its place. A break on a pass follows that, and lies within it."""
 
 
 @dataclass(frozen=True)
@@ -141,39 +145,63 @@ def _is_covered(problem: Problem, plan: Plan) -> bool:
 
 
 def evaluate_route(problem: Problem, route: Route) -> RouteScore:
-    """Drive one route from its depot and back, with its break after the visit that suits best."""
-    tried = [_drive(problem, route, None)]
-    if rest := problem.vehicle_types[route.vehicle_type].rest:
-        visits = enumerate(tried[0].events[:-1])
-        tried += [
-            _drive(problem, route, index) for index, event in visits if event.leave_s <= rest.latest_s + TOLERANCE
-        ]
-    return min(
-        reversed(tried),
-        key=lambda score: (bool(score.broken), Rule.BREAK in score.broken, round(score.cost, 6), score.duration_s),
+    """Drive one route from its depot and back, with its break where that suits best: if possible, after a visit."""
+
+    def rank(score: RouteScore) -> tuple[bool, bool, float, float]:
+        return bool(score.broken), Rule.BREAK in score.broken, round(score.cost, 6), round(score.duration_s, 6)
+
+    best = _drive(problem, route, None, "")
+    if not (rest := problem.vehicle_types[route.vehicle_type].rest):
+        return best
+    indices = [index for index, event in enumerate(best.events[:-1]) if event.leave_s <= rest.latest_s + TOLERANCE]
+    best = (
+        min(*(_drive(problem, route, index, AT_THE_VISIT) for index in reversed(indices)), best, key=rank)
+        if indices
+        else best
     )
+    if not best.broken and not any(event.wait_s or event.window_cost for event in best.events):
+        return best
+    passes = [index for index in indices if _is_pass(problem, route, index)]
+    others = [_drive(problem, route, index, ON_THE_DRIVE) for index in reversed(indices)]
+    others += [_drive(problem, route, index, ON_THE_PASS) for index in reversed(passes)]
+    return min([best, *others], key=rank)
 
 
-def _drive(problem: Problem, route: Route, break_after: int | None) -> RouteScore:
+def _is_pass(problem: Problem, route: Route, index: int) -> bool:
+    """Tell whether a visit is all driving, such as the sweeping of a street, so that it can be interrupted."""
+    visit = problem.visit_at.get(route.places[index]) if index < len(route.places) else None
+    return isinstance(visit, Task) and not visit.service_s
+
+
+def _drive(problem: Problem, route: Route, break_after: int | None, where: str) -> RouteScore:
     vehicle = problem.vehicle_types[route.vehicle_type]
     profile = vehicle.profile
     events = [Event("start", vehicle.depot, vehicle.start_s, vehicle.start_s)]
     distance_m = driving_s = driving_cost = 0.0
+    last = events[0]
     for index, place in enumerate((*route.places, vehicle.depot)):
-        if index == break_after and (rest := vehicle.rest):
-            last = events[-1]
-            begin_s = max(last.leave_s, rest.earliest_s)
-            events.append(
-                Event("break", last.place, begin_s, begin_s + rest.duration_s, begin_s - last.leave_s, load=last.load)
-            )
         call = route.calls[index] if index < len(route.calls) else None
-        leg = (profile, events[-1].place, place)
+        leg = (profile, last.place, place)
         leg_s = problem.duration_s.between.item(leg)
         within_s = problem.duration_s.within.item(profile, place)
         distance_m += problem.distance_m.between.item(leg) + problem.distance_m.within.item(profile, place)
         driving_cost += problem.cost.between.item(leg) + problem.cost.within.item(profile, place)
         driving_s += leg_s + within_s
-        events.append(_visit(problem, vehicle, events[-1], place, leg_s, within_s, call))
+        rest = vehicle.rest if index == break_after else None
+        if rest and where != ON_THE_PASS:
+            driven_s = min(max(rest.earliest_s - last.leave_s, 0.0), leg_s) if where == ON_THE_DRIVE else 0.0
+            begin_s = max(last.leave_s + driven_s, rest.earliest_s)
+            times = begin_s, begin_s + rest.duration_s, begin_s - last.leave_s - driven_s
+            events.append(last := Event("break", last.place, *times, load=last.load, driven_s=driven_s))
+            leg_s -= driven_s
+        visit = _visit(problem, vehicle, last, place, leg_s, within_s, call)
+        if rest and where == ON_THE_PASS and visit.arrive_s <= rest.latest_s and visit.leave_s >= rest.earliest_s:
+            visit = _visit(problem, vehicle, last, place, leg_s, within_s + rest.duration_s, call)
+            begin_s = max(visit.arrive_s, rest.earliest_s)
+            events += [visit, Event("break", place, begin_s, begin_s + rest.duration_s, load=visit.load)]
+        else:
+            events.append(visit)
+        last = visit
 
     waiting_s = sum(event.wait_s + (event.leave_s - event.arrive_s if event.kind == "break" else 0) for event in events)
     standing_s = events[-1].arrive_s - vehicle.start_s - driving_s - waiting_s

@@ -63,7 +63,10 @@ class Window:
 
 @dataclass(frozen=True)
 class Break:
-    """Taken after some visit, and begun between two times. A route that is over by the later one needs none."""
+    """Taken after a visit, on a drive or on a street that is served, and begun between two times.
+
+    A route that is over by the later one needs none.
+    """
 
     earliest_s: float
     latest_s: float
@@ -191,6 +194,8 @@ class Tidiness:
     """The least share of the longest route's duration that each of its peers should last."""
     compactness: float = 0.0
     """From 0 to 1."""
+    is_by_load: bool = False
+    """Only each trip is to be compact, and not the whole route."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ _WORDS = {
     "disposal": r"disposal|landfill|\btips?\b|\bdump|incinerat|deponie|vertedero|d[eé]charge",
     "homes": r"^homes$",
     "addresses": r"add?ress|house|building|homes|direccion",
+    "existing": r"(existing|today|current).*(site|container)",
     "variants": r"^variants$",
     "tracks": r"\bgp[sx]\b|\btracks?\b|telemati|\bavl\b|\blifts?\b",
     "fleet": r"^(fleet|vehicles|trucks)$",

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
+    QgsReferencedRectangle,
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
@@ -56,6 +57,8 @@ class Run(QObject):
         """What came of it."""
         self.plan: ProjectPlan | None = None
         self.has_result = False
+        self.extent: QgsReferencedRectangle | None = None
+        """Of a result that is no plan, if it has any."""
 
     def start(self) -> None:
         job = self._answers.kind.job
@@ -163,6 +166,7 @@ class Run(QObject):
             )
             layers = self._project.mapLayers()
             sites = next(key for key, layer in layers.items() if attached_run(layer) == (result.record.run, "output"))
+            self.extent = QgsReferencedRectangle(layers[sites].extent().scaled(1.3), layers[sites].crs())
             text = tr('To try other places, edit the layer "{layer}": the walks follow.', layer=layers[sites].name())
             yield Finding(Weight.NOTE, text, tr("Plan their routes"), {ROUTE_THE_SITES: sites})
 

@@ -368,6 +368,9 @@ class PlannerWindow(QDialog):
         self.run = None
         if self.last_run is not None and self.last_run.plan is not None:
             self._show_plan(self.last_run.plan)
+        if self.last_run is not None and self.last_run.extent is not None:
+            self._iface.mapCanvas().setReferencedExtent(self.last_run.extent)
+            self._iface.mapCanvas().refresh()
         self._show()
         self.close_button.setFocus()
 

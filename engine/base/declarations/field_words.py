@@ -61,6 +61,7 @@ _HEADINGS = {
     "further_tip_percent": marked("chance of a further tip (%)"),
     "mean_walk_m": marked("mean walk"),
     "longest_walk_m": marked("longest walk"),
+    "sole_homes": marked("homes with no other site"),
     "sites_bound": marked("no choice has fewer"),
     "difference_percent": marked("difference (%)"),
     "weekly_duration_s": marked("time in a week"),

@@ -46,7 +46,7 @@ _NAMES = {
     marked("Holidays"): "holiday_day collection_days date_order",
     marked("Report"): "plan_name measured times_a_week language paper wording",
     marked("Units"): "units amount_unit currency",
-    marked("Search"): "objective balance compactness time_limit iterations seed method polish",
+    marked("Search"): "objective balance compactness compact_areas time_limit iterations seed method polish",
     marked("Published methods"): "ants trail_decay q0 generations population_size crossover_rate mutation_rate "
     "selection_pressure particles own_pull swarm_pull most_inertia least_inertia sigma visibility_power evaporation",
 }

@@ -51,6 +51,11 @@ class Method(Choice):
     PARTICLE_SWARM = 4, "pso", "Particle swarm"
 
 
+class CompactAreas(Choice):
+    ROUTE = 0, "route", "One area for each route"
+    LOAD = 1, "load", "One area for each load, which drives less"
+
+
 class DistrictUse(Choice):
     AREAS = 0, "areas", "Crews' areas, which share the vehicles"
     DAYS = 1, "days", "Days of the week, each with all vehicles"
@@ -251,6 +256,11 @@ class TidySettings(Settings):
         "How hard the search keeps each route in an area of its own, and both sides of a block on one route, at the "
         "price of some driving. 0 switches it off.",
         most=100,
+    )
+    compact_areas: CompactAreas = option(
+        CompactAreas.ROUTE,
+        "Keep together",
+        "With an area for each load, a crew's loads may lie in different parts of town.",
     )
 
 

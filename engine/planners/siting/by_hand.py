@@ -134,7 +134,7 @@ class SiteBench:
             nearer=int((changes_m < -0.5).sum()),
             farther=int((changes_m > 0.5).sum()),
             mean=step.short_text(now["mean_walk_m"]),
-            change=signed(now["mean_walk_m"] - then["mean_walk_m"], step.short_text),
+            change=signed(now["mean_walk_m"] - then["mean_walk_m"], lambda length_m: step.text(length_m, 1)),
         )
 
 

@@ -117,5 +117,5 @@ def radius_chart(figures: pd.DataFrame) -> Any:
     axes.margins(x=0.2, y=0.1)
     axes.set_ylim(bottom=0)
     axes.yaxis.get_major_locator().set_params(integer=True)
-    axes.legend(frameon=False, loc="lower left")
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     return chart

@@ -172,7 +172,7 @@ SITE_CONTAINERS = JobSpec(
     {
         "SITES_USED": "Sites",
         "SITES_BOUND": "Sites that any choice needs for this radius",
-        "GAP_PERCENT": "Gap to the bound (%)",
+        "GAP_PERCENT": "At most so far from the best (%)",
         "MEAN_WALK_M": "Mean walk (m)",
         "LONGEST_WALK_M": "Longest walk (m)",
         "UNSERVED_COUNT": "Homes without a site",

@@ -65,7 +65,13 @@ def _sites_line(row: Any, settings: SitingSettings) -> str:
         mean=length_text(row["mean_walk_m"]),
         longest=length_text(row["longest_walk_m"]),
     )
-    return sentences(served, walks, tr("The others count with their nearest site.") if row["homes_beyond"] else "")
+    if row["homes_beyond"]:
+        walks = tr(
+            "If the others walk to their nearest site, the mean walk of all is {mean}, and the longest {longest}.",
+            mean=length_text(row["mean_walk_m"]),
+            longest=length_text(row["longest_walk_m"]),
+        )
+    return sentences(served, walks)
 
 
 def _bound_line(numbers: Mapping[str, float], settings: SitingSettings) -> str:

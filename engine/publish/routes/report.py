@@ -38,9 +38,9 @@ _BULKY |= {"assigned", "given_up"}
 """Layers that have a section of their own, or only a place on the map."""
 
 
-_FOR_SCRIPTS = {"OVERLAP_PERCENT", "SPREAD_PERCENT", "BEGIN_S", "END_S"}
+_FOR_SCRIPTS = {"OVERLAP_PERCENT", "SPREAD_PERCENT", "BEGIN_S", "END_S", "LEAST_RADIUS_M"}
 """A convex hull takes in much that a route never visits, so that figure would alarm a reader for nothing. The summary
-gives the spread where it has routes to compare."""
+gives the spread where it has routes to compare, and a warning the least radius."""
 _OF_THE_CYCLE = {"TOTAL_DISTANCE_M", "TOTAL_COST", "FUEL_L", "CO2_KG", "BEFORE_DISTANCE_M", "BEFORE_COST"}
 """In a plan with days these cover a cycle of any length. The figures of a week and a year stand in their place."""
 

@@ -18,7 +18,7 @@ from ...base.palette import ALARM, INK, WALK_COLOURS, nth_colour
 from ...base.translating import tr
 from ...base.wording import days_in_short
 from ...jobs.results import Result
-from ...planners.siting.specs import SITE_FIGURES, SITES, walk_classes
+from ...planners.siting.specs import SITE_FIGURES, walk_classes
 from .colours import RouteClass, day_colours, route_classes
 
 WIDTH, MOST_HEIGHT, MARGIN = 960, 760, 34
@@ -139,9 +139,11 @@ def sketch_of(result: Result) -> Sketch | None:
     if not tables and "stops" in inputs:
         sketch.add("dot", "#666666", inputs["stops"], tr("Collection points"))
     if SITE_FIGURES.name in result.tables:
+        if "forbidden" in inputs:
+            sketch.add("area", "#888888", inputs["forbidden"], tr("Forbidden areas"))
         _add_sites(sketch, tables, result.settings.radius or result.numbers["LONGEST_WALK_M"])
-    else:
-        _add_results(sketch, tables, result)
+        return sketch
+    _add_results(sketch, tables, result)
     _add_facilities(sketch, inputs)
     for name in sorted(_ALARMING.keys() & tables.keys()):
         kind = "line" if _dimension(tables[name]) == 1 else _ALARMING[name]
@@ -186,8 +188,9 @@ def _add_sites(sketch: Sketch, tables: dict[str, pd.DataFrame], longest_m: float
     has_site = homes["reason"].isna()
     for (low, high, title), colour in zip(walk_classes(longest_m), WALK_COLOURS, strict=True):
         sketch.add("speck", colour, homes["geometry"][has_site & homes["walk_m"].between(low, high, "left")], title)
-    sites = tables["output"]["geometry"]
-    sketch.add("depot" if len(sites) <= 100 else "dot", INK, sites, tr(SITES.label))
+    for status, sites in tables["output"].groupby("status"):
+        colour, title = (INK, tr("New site")) if status == "new" else ("#1b9e5a", tr("Site of today"))
+        sketch.add("depot" if len(tables["output"]) <= 100 else "dot", colour, sites["geometry"], title)
     if not has_site.all():
         kind = "cross" if (~has_site).sum() <= 200 else "speck"
         sketch.add(kind, ALARM, homes["geometry"][~has_site], tr("No site within reach"))

@@ -9,11 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...base.code_words import shown_name
 from ...base.errors import InputError
-from ...base.progress import Progress
+from ...base.progress import SILENT, Progress
 from ...base.translating import tr
-from ...base.wording import all_of, file_stem
+from ...base.wording import all_of, file_stem, hours_and_minutes
 from ...jobs.results import Result
+from ...planners.week.streams import read_streams
+from ...tables.inputs.fleet_table import read_fleet
 from ...tables.inputs.layer import Layer
 from .cases import Case, cases_of, check_variant_fields
 from .money import moved_in_a_year, place_prices, year_costs
@@ -27,6 +30,10 @@ FINALISTS = 3
 STARTS = 3
 """The plans from which each case goes on: its own best, that of the plan as given, and that of the cheapest other."""
 SAME_AMOUNT = 0.02
+LEAST_MARGIN_SHARE = 0.002
+"""Of the routes' cost."""
+SHORT_ROUTES_SHARE = 0.5
+"""Of the shift."""
 
 
 class Trial(NamedTuple):
@@ -53,13 +60,22 @@ def trials_of(layers: Mapping[str, Layer], settings: OptionSettings, progress: P
         trials = []
         for case in cases_of(variant, layers, settings):
             progress.check()
-            place_prices(case)
+            _check_tables(variant, case)
             new = Searches.of(case)
             known.append(searches := next((other for other in known if other.is_alike(new)), new))
             trials.append(Trial(variant, case, searches))
         _warn_of_idle_changes(trials[0], progress)
         by_variant.append(trials)
     return by_variant
+
+
+def _check_tables(variant: Variant, case: Case) -> None:
+    try:
+        place_prices(case)
+        read_fleet(case.layers.get("fleet"), case.settings, SILENT)
+    except InputError as error:
+        text = tr('After the changes of variant "{variant}": {text}', variant=variant.name, text=error)
+        raise InputError(text if variant.changes else str(error)) from None
 
 
 def search_count(by_variant: Sequence[Sequence[Trial]], settings: OptionSettings) -> int:
@@ -71,6 +87,7 @@ def search_count(by_variant: Sequence[Sequence[Trial]], settings: OptionSettings
 def compare_options(layers: Mapping[str, Layer], settings: OptionSettings, progress: Progress) -> Result:
     by_variant = trials_of(layers, settings, progress)
     count = search_count(by_variant, settings)
+    progress.note(tr("This takes up to {count:,} searches.", count=count))
     shares = (progress.part(done / count, (done + 1) / count) for done in range(count))
     failures: dict[int, str] = {}
     finalists = [_finalists(trials, failures, shares, progress) for trials in by_variant]
@@ -89,11 +106,13 @@ def compare_options(layers: Mapping[str, Layer], settings: OptionSettings, progr
     files += [f"{file_stem(f'{number} {trial.variant.name}')}.gpkg" for number, trial in enumerate(chosen[1:], start=2)]
     table = with_verdicts(pd.DataFrame([_row(trial, chosen[0]) for trial in chosen]).assign(plan_file=files))
     _warn_of_other_amounts(chosen, table, progress)
+    _warn_of_short_routes(chosen[0], progress)
     sets = pd.DataFrame([row for trials in by_variant if len(trials) > 1 for row in _set_rows(trials, failures)])
     lines = [
         *verdict_lines(table, settings),
         *(line for pair in zip(finalists, by_variant, strict=True) for line in _close_sets(*pair, settings)),
     ]
+    lines += [line for trial in chosen[1:] for line in _consequences(trial, chosen[0])]
     numbers = {
         "VARIANT_COUNT": len(chosen) - 1,
         "YEAR_COST": float(table["year_cost"].iloc[0]),
@@ -103,11 +122,12 @@ def compare_options(layers: Mapping[str, Layer], settings: OptionSettings, progr
         file: replace(trial.plan, layers=dict(trial.searches.layers) | _places(trial), record=_named(trial))
         for file, trial in zip(files, chosen, strict=True)
     }
+    prices = pd.concat([place_prices(trial.case) for trial in chosen])
     progress.reach(1)
     return replace(
         Result.of([(OPTIONS, table), (SETS, sets)], numbers, lines),
         chart=options_chart(table, settings),
-        front=front_of_options(table, lines, chosen[0].searches.job, settings),
+        front=front_of_options(table, lines, chosen[0].searches.job, prices, settings),
         plans=plans,
         contents=[[trial.variant.name, file] for trial, file in zip(chosen, files, strict=True)],
     )
@@ -154,6 +174,12 @@ def _named(trial: Trial) -> Any:
     )
 
 
+def _margin(one: Trial, other: Trial) -> float:
+    """A few searches may happen to agree."""
+    scatters = sum(trial.searches.scatter(trial.case) for trial in (one, other))
+    return max(scatters, LEAST_MARGIN_SHARE * other.plan.numbers["YEAR_COST"])
+
+
 def _row(trial: Trial, given: Trial) -> dict[str, Any]:
     plan = trial.plan
     costs = year_costs(trial.case, plan)
@@ -165,14 +191,16 @@ def _row(trial: Trial, given: Trial) -> dict[str, Any]:
         "year_cost": costs.total,
         "scatter": scatter,
         # The same routes at other prices differ by no luck.
-        "margin": 0.0 if trial.searches is given.searches else scatter + given.searches.scatter(given.case),
+        "margin": 0.0 if trial.searches is given.searches else _margin(trial, given),
         "trucks": plan.numbers["TRUCKS_NEEDED"],
         "crews": plan.numbers["CREWS_NEEDED"],
         "distance_m": year["distance_m"],
         "co2_kg": year["co2_kg"],
         "amount": moved_in_a_year(plan, ("collect",)).sum(),
         "unserved": plan.numbers["UNSERVED_COUNT"],
-        "changed": plan.numbers.get("CHANGED_COUNT") if len(plan.tables.get("today", ())) else None,
+        "changed": plan.numbers.get("CHANGED_COUNT")
+        if len(trial.searches.from_seeds[0].tables.get("today", ()))
+        else None,
         "open_places": ", ".join(trial.case.places),
     }
 
@@ -205,13 +233,46 @@ def _close_sets(finalists: Sequence[Trial], trials: Sequence[Trial], settings: O
     more = second.rank[1] - best.rank[1]
     if second.rank[0] > best.rank[0]:
         yield tr('For "{variant}", it is best to open {best}. All other sets leave more stops out.', **names)
-    elif more <= sum(trial.searches.scatter(trial.case) for trial in (best, second)):
+    elif more <= _margin(second, best):
         yield tr('For "{variant}", it is best to open {best}. No difference was found from {second}.', **names)
     else:
         yield tr(
-            'For "{variant}", it is best to open {best}. With {second}, a year costs {money} more.',
+            'For "{variant}", it is best to open {best}. The next best choice, {second}, costs {money} a year '
+            "more than that.",
             money=settings.money_text(more),
             **names,
+        )
+
+
+def _consequences(trial: Trial, given: Trial) -> Iterator[str]:
+    """Say what a council would not see in the cost."""
+    if closed := [name for name in given.case.places if name not in trial.case.places]:
+        yield tr('"{variant}" closes {places}.', variant=trial.variant.name, places=all_of(closed))
+    before, after = (read_streams(each.case.layers.get("streams"), SILENT) for each in (given, trial))
+    for was, now in zip(before, after, strict=False):
+        if was.name == now.name and (
+            now.every_weeks > was.every_weeks or 0 < now.visits_per_week < was.visits_per_week
+        ):
+            yield tr(
+                'With "{variant}", {stream} waits longer, so each bin must hold more. Larger bins are not in its cost, '
+                "unless you have added them.",
+                variant=trial.variant.name,
+                stream=shown_name(now.name),
+            )
+
+
+def _warn_of_short_routes(given: Trial, progress: Progress) -> None:
+    """Then any variant with fewer routes saves their fixed costs, which fewer days would save too."""
+    routes = given.plan.tables["routes"]
+    is_short = routes["duration_s"].sum() < SHORT_ROUTES_SHARE * (routes["duration_s"] + routes["spare_s"]).sum()
+    if is_short and routes["day"].nunique() > 1:
+        progress.warn(
+            tr(
+                "As given, a route lasts {time} on average, and each is charged for a shift. Fewer working days may "
+                "save more than any variant. Try a variant that changes {setting}.",
+                time=hours_and_minutes(routes["duration_s"].mean()),
+                setting=OptionSettings.title("days"),
+            )
         )
 
 
@@ -219,6 +280,14 @@ def _warn_of_idle_changes(trial: Trial, progress: Progress) -> None:
     job = trial.searches.job
     of_planners = set(vars(OptionSettings())) - set(vars(MoneySettings())) - {"plan_kind"}
     for change in trial.variant.changes:
+        if change.setting == GROWTH and 0 < abs(change.number(is_signed=True)) < 1:
+            progress.warn(
+                tr(
+                    "{where}: the growth is taken as {value}%. For 15%, type 15.",
+                    where=change.where,
+                    value=change.value,
+                )
+            )
         if not change.of and change.setting in of_planners - job.input_names:
             progress.warn(
                 tr(

@@ -11,12 +11,13 @@ import pandas as pd
 
 from ...base.declarations.options import Settings
 from ...base.errors import InputError
-from ...base.progress import Progress
+from ...base.progress import SILENT, Progress
 from ...jobs.results import Result
 from ...jobs.spec import JobSpec
 from ...planners.routes.specs import PLAN_ROUTES
 from ...planners.shifts.specs import PLAN_SHIFTS
 from ...planners.transfer.specs import PLAN_TRANSFER
+from ...planners.week.streams import read_streams
 from ...planners.whole_streets.placing import has_lines
 from ...routing.limits import LOADS
 from ...tables.inputs.layer import Layer
@@ -36,6 +37,12 @@ _JOBS = {
     PlanKind.SHIFTS: PLAN_SHIFTS,
     PlanKind.TRANSFER: PLAN_TRANSFER,
 }
+WISHES = (
+    *("objective", "balance", "compactness", "compact_areas", "method", "polish"),
+    *("days", "frequency_field", "days_field", "today_days_field", "day_aim", "change_price", "second_rounds"),
+    *("radius", "walk", "prefer", "day_share", "shift_names"),
+)
+"""What steers a planner without being a rule that scoring could check."""
 _USUAL = OptionSettings()
 
 
@@ -98,7 +105,7 @@ class Searches:
 
     def from_plan(self, other: Result, progress: Progress) -> None:
         """Go on from a plan of this or another case, if it can be made to keep this one's rules."""
-        if self.job is PLAN_TRANSFER or other.record is None or other.record.algorithm != self.job.name:
+        if self.job is PLAN_TRANSFER or not self._has_the_wishes_of(other):
             return
         shared = {name for name, _, _ in EvaluateSettings.declared()} & vars(self.settings).keys()
         settings = EvaluateSettings(
@@ -113,6 +120,17 @@ class Searches:
         faults = plan.tables["faults"]
         if faults["route_id"].isna().all() and not beyond_the_cap(plan, settings):
             self.from_plans.append(self._as_planned(plan, self.settings))
+
+    def _has_the_wishes_of(self, plan: Result) -> bool:
+        """A plan made with other wishes, such as on fewer days, may keep every rule and still be another option."""
+        if plan.record is None or plan.record.algorithm != self.job.name:
+            return False
+        rhythms = [
+            [(stream.name, stream.every_weeks, stream.visits_per_week, stream.season) for stream in streams]
+            for streams in (read_streams(layers.get("streams"), SILENT) for layers in (self.layers, plan.layers))
+        ]
+        is_alike = all(getattr(self.settings, name, None) == getattr(plan.settings, name, None) for name in WISHES)
+        return is_alike and rhythms[0] == rhythms[1]
 
     def best(self, case: Case) -> Result:
         return min(self.from_seeds + self.from_plans, key=lambda plan: rank(case, plan))

@@ -10,9 +10,10 @@ import pandas as pd
 
 from ...base.charts import COLOURS, new_chart
 from ...base.translating import marked, tr
-from ...base.wording import capitalised, figure, rounded, signed
+from ...base.wording import all_of, capitalised, figure, rounded, signed
 from ...jobs.front_page import Front, Grid, Tile
 from ...jobs.spec import JobSpec
+from .money import FEE_PER
 from .specs import OptionSettings
 
 VERDICTS = {
@@ -114,7 +115,9 @@ def _difference(row: Any, settings: OptionSettings) -> str:
     return tr(VERDICTS[row.verdict][0])
 
 
-def front_of_options(table: pd.DataFrame, lines: Sequence[str], job: JobSpec, settings: OptionSettings) -> Front:
+def front_of_options(
+    table: pd.DataFrame, lines: Sequence[str], job: JobSpec, prices: pd.DataFrame, settings: OptionSettings
+) -> Front:
     money = settings.money_text
     rows = list(table.itertuples())
     tiles = [
@@ -151,13 +154,36 @@ def front_of_options(table: pd.DataFrame, lines: Sequence[str], job: JobSpec, se
     if table["changed"].notna().any():
         service[tr("Points that change day or week")] = lambda row: "" if pd.isna(row.changed) else rounded(row.changed)
     grids = [grid(tr("Costs in a year"), costs), grid(tr("The service in a year"), service)]
-    return Front(tiles, list(lines), "", grids, [*_changes(rows), *_assumptions(job, settings)])
+    return Front(
+        tiles, list(lines), "", grids, [*_changes(rows), *_place_prices(prices, settings), *_assumptions(job, settings)]
+    )
 
 
 def _changes(rows: Sequence[Any]) -> Iterator[str]:
     for row in rows:
         changes = f"{capitalised(row.changes)}. " if isinstance(row.changes, str) else ""
         yield tr("{variant}: {changes}Open: {places}.", variant=row.variant, changes=changes, places=row.open_places)
+
+
+def _place_prices(prices: pd.DataFrame, settings: OptionSettings) -> Iterator[str]:
+    """A place has the prices of the first option that opens it."""
+    priced = prices[prices.any(axis=1)]
+    for place in priced[~priced.index.duplicated()].itertuples():
+        money = settings.money_text
+        parts = [
+            (place.capital_cost, tr("{money} of capital", money=money(place.capital_cost))),
+            (place.yearly_cost, tr("{money} a year", money=money(place.yearly_cost))),
+            (
+                place.gate_fee,
+                tr(
+                    "a gate fee of {money} for {amount}",
+                    money=settings.price_text(place.gate_fee),
+                    amount=settings.amount_text(FEE_PER),
+                ),
+            ),
+            (place.yearly_income, tr("an income of {money} a year", money=money(place.yearly_income))),
+        ]
+        yield f"{place.Index}: {all_of(text for value, text in parts if value)}."
 
 
 def _assumptions(job: JobSpec, settings: OptionSettings) -> Iterator[str]:

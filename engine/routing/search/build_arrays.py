@@ -198,6 +198,7 @@ def _windows(problem: Problem) -> np.ndarray:
     windows = np.zeros((len(problem.vehicle_types), problem.place_count), WINDOW)
     windows["latest_s"] = NO_LIMIT_S
     for place, visit in problem.visit_at.items():
+        windows["is_pass"][:, place] = place in problem.task_at and not visit.service_s
         if visit.window is None:
             continue
         for window, vehicle in zip(windows[:, place], problem.vehicle_types, strict=True):

@@ -71,6 +71,7 @@ WINDOW = np.dtype(
         ("close_s", "f8"),
         ("early_price", "f8"),
         ("late_price", "f8"),
+        ("is_pass", "i8"),  # the stay is all driving, so the break may interrupt it
     ]
 )
 VEHICLE = np.dtype(

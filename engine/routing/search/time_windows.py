@@ -15,6 +15,8 @@ from ...base.jit.decorators import Struct, inlined, inner
 from .problem_arrays import NONE, ProblemArrays
 from .state import State, edit_route, undo
 
+ROUNDING_S = 1e-7
+
 
 class Clock(NamedTuple):
     """When a vehicle can leave a place, and the timing cost so far. An infinite time is impossible."""
@@ -54,17 +56,47 @@ def _serve(vehicle_type: Struct, window: Struct, stay_s: float, arrive_s: float,
 
 
 @inlined
+def _rested_arrival(vehicle_type: Struct, clock: Clock, drive_s: float) -> tuple[float, float]:
+    """Return the earliest end of a drive with the break taken, before it or on the way, and the cost until then."""
+    if clock.due_s <= vehicle_type.break_by_s:
+        end_s = max(clock.due_s + drive_s, vehicle_type.break_from_s) + vehicle_type.break_s
+        if end_s < clock.rested_s + drive_s - ROUNDING_S:
+            return end_s, clock.due_cost + vehicle_type.waiting_cost_per_s * (end_s - clock.due_s - drive_s)
+    return clock.rested_s + drive_s, clock.rested_cost
+
+
+@inlined
+def _serve_with_rest(
+    vehicle_type: Struct, window: Struct, stay_s: float, arrive_s: float, cost: float
+) -> tuple[float, float]:
+    """Serve a street, and take the break on it. It is then finished that much later."""
+    begin_s = max(arrive_s, window.wait_until_s)
+    is_in_time = begin_s <= min(vehicle_type.break_by_s, window.latest_s - vehicle_type.break_s)
+    if not (window.is_pass and is_in_time and begin_s + stay_s >= vehicle_type.break_from_s):
+        return math.inf, 0.0
+    cost += window.early_price * max(window.open_s - begin_s, 0.0)
+    cost += window.late_price * max(begin_s + vehicle_type.break_s - window.close_s, 0.0)
+    idle_s = begin_s - arrive_s + vehicle_type.break_s
+    return arrive_s + idle_s + stay_s, cost + vehicle_type.waiting_cost_per_s * idle_s
+
+
+@inlined
 def _advance(data: ProblemArrays, vehicle: int, clock: Clock, drive_s: float, place: int) -> Clock:
     """Drive to a place and serve it. The break moves to after it if that gets the vehicle away no later."""
     vehicle_type = data.vehicles[vehicle]
     window = data.windows[vehicle, place]
     stay_s = data.stays[vehicle, place].duration_s
-    rested_s, rested_cost = _serve(vehicle_type, window, stay_s, clock.rested_s + drive_s, clock.rested_cost)
+    arrive_s, arrive_cost = _rested_arrival(vehicle_type, clock, drive_s)
+    rested_s, rested_cost = _serve(vehicle_type, window, stay_s, arrive_s, arrive_cost)
     if clock.due_s > vehicle_type.break_by_s:
         return Clock(math.inf, 0.0, rested_s, rested_cost)
+    inside_s, inside_cost = _serve_with_rest(vehicle_type, window, stay_s, clock.due_s + drive_s, clock.due_cost)
+    if inside_s < rested_s - ROUNDING_S:
+        rested_s = inside_s
+        rested_cost = inside_cost
     due_s, due_cost = _serve(vehicle_type, window, stay_s, clock.due_s + drive_s, clock.due_cost)
     break_end_s, break_cost = _rest(vehicle_type, due_s, due_cost)
-    if break_end_s <= rested_s:
+    if break_end_s <= rested_s + ROUNDING_S:
         return Clock(due_s, due_cost, break_end_s, break_cost)
     return Clock(due_s, due_cost, rested_s, rested_cost)
 
@@ -80,7 +112,8 @@ def _latest_home(vehicle_type: Struct) -> tuple[float, float]:
 def _cost_at_home(vehicle_type: Struct, clock: Clock, drive_s: float) -> float:
     latest_due_s, latest_rested_s = _latest_home(vehicle_type)
     due_cost = clock.due_cost if clock.due_s + drive_s <= latest_due_s else math.inf
-    return min(due_cost, clock.rested_cost if clock.rested_s + drive_s <= latest_rested_s else math.inf)
+    rested_s, rested_cost = _rested_arrival(vehicle_type, clock, drive_s)
+    return min(due_cost, rested_cost if rested_s <= latest_rested_s else math.inf)
 
 
 @inlined
@@ -121,7 +154,8 @@ def timing_cost_via(
         return _cost_at_home(vehicle_type, clock, float(durations[origin, vehicle_type.depot]))
     drive_s = float(durations[origin, state.nodes[following].place])
     times = state.times[following]
-    if clock.due_s + drive_s > times.latest_due_s and clock.rested_s + drive_s > times.latest_rested_s:
+    rested_s, _ = _rested_arrival(vehicle_type, clock, drive_s)
+    if clock.due_s + drive_s > times.latest_due_s and rested_s > times.latest_rested_s:
         return math.inf
     return _cost_to_the_end(data, state, clock, drive_s, following) if data.is_time_priced else 0.0
 
@@ -166,12 +200,16 @@ def time_backwards(data: ProblemArrays, state: State, node: int, until: int) -> 
         ahead = state.times[here.next]
         due_s = ahead.latest_due_s - here.duration_out_s
         rested_s = ahead.latest_rested_s - here.duration_out_s
-        if vehicle_type.break_from_s + vehicle_type.break_s <= rested_s:
+        earliest_end_s = vehicle_type.break_from_s + vehicle_type.break_s
+        if earliest_end_s <= ahead.latest_rested_s:
             due_s = max(due_s, min(vehicle_type.break_by_s, rested_s - vehicle_type.break_s))
         window = data.windows[route.vehicle, here.place]
         stay_s = data.stays[route.vehicle, here.place].duration_s
         times.latest_due_s = _latest_arrival(window, stay_s, due_s)
         times.latest_rested_s = _latest_arrival(window, stay_s, rested_s)
+        if window.is_pass and earliest_end_s <= rested_s:
+            begin_s = min(vehicle_type.break_by_s, min(window.latest_s, rested_s - stay_s) - vehicle_type.break_s)
+            times.latest_due_s = max(times.latest_due_s, begin_s if begin_s >= window.wait_until_s else -math.inf)
         node = here.previous
 
 
@@ -213,18 +251,35 @@ def undo_with_times(data: ProblemArrays, state: State) -> None:
 
 @inner
 def place_break(data: ProblemArrays, state: State, index: int) -> None:
-    """Try the break after every visit. With priced windows the quickest place for it need not be the cheapest."""
+    """Try the break at each visit, on the drive from it, and on the next street that is served.
+
+    With priced windows the quickest place for it need not be the cheapest.
+    """
     route = state.routes[index]
     vehicle_type = data.vehicles[route.vehicle]
     node = route.depot
     while node != NONE and state.times[node].due_s <= vehicle_type.break_by_s:
-        rested_s, rested_cost = _rest(vehicle_type, state.times[node].due_s, state.times[node].due_cost)
+        due = Clock(state.times[node].due_s, state.times[node].due_cost, math.inf, 0.0)
         following = state.nodes[node].next
-        if rested_cost < route.timing_cost:
-            clock = Clock(math.inf, 0.0, rested_s, rested_cost)
+        for where in range(3):
+            ahead = following
             drive_s = float(state.nodes[node].duration_out_s)
-            cost = _cost_to_the_end(data, state, clock, drive_s, following)
-            edit_route(state, index).timing_cost = min(route.timing_cost, cost)
+            rested_s, rested_cost = _rest(vehicle_type, due.due_s, due.due_cost)
+            if where == 1:
+                rested_s, rested_cost = _rested_arrival(vehicle_type, due, drive_s)
+                drive_s = 0.0
+            elif where == 2:
+                place = state.nodes[following].place
+                window = data.windows[route.vehicle, place]
+                stay_s = data.stays[route.vehicle, place].duration_s
+                rested_s, rested_cost = _serve_with_rest(
+                    vehicle_type, window, stay_s, due.due_s + drive_s, due.due_cost
+                )
+                ahead = state.nodes[following].next
+                drive_s = float(state.nodes[following].duration_out_s)
+            if rested_cost < route.timing_cost and rested_s < math.inf:
+                cost = _cost_to_the_end(data, state, Clock(math.inf, 0.0, rested_s, rested_cost), drive_s, ahead)
+                edit_route(state, index).timing_cost = min(route.timing_cost, cost)
         node = NONE if following == route.depot else following
 
 

@@ -155,3 +155,12 @@ def test_a_bad_row_is_refused_with_its_cure(rows, cause):
 def test_a_row_that_changes_nothing_gets_a_warning():
     done, _ = compare(("A", "change_price", "5"))
     assert any("row 1" in text and "changes nothing" in text for text in done.warnings)
+
+
+@pytest.mark.parametrize("change", [("days", "Mon"), ("every_weeks", "2")])
+def test_the_plan_as_given_does_not_take_over_the_days_of_a_variant(change):
+    _, beside_it = compare(("Fewer days", *change), PLAN_KIND="week")
+    done, alone = compare(("Same", "", ""), PLAN_KIND="week")
+    assert beside_it["year_cost"]["As given"] == pytest.approx(alone["year_cost"]["As given"], rel=0.01)
+    assert beside_it["verdict"]["Fewer days"] == "cheaper"
+    assert any("Fewer working days" in text for text in done.warnings)

@@ -82,6 +82,8 @@ class Tidier:
             patches = self._loads / self._shift_count if self._loads > len(routes) else 0.0
             share = min(PATCH_TASKS * self._loads / len(self._data.tasks), 1.0)
             state.tally["patch_price"] = share * strength * self._link_cost * patches / self._variance
+            if self._wish.is_by_load and patches:
+                state.tally["sprawl_price"] = 0.0
         pull = FIRST_SPLIT_SHARE ** (1 - done)
         state.tally["split_price"] = SPLIT_LINKS * self._wish.compactness * pull * self._link_cost
         if self._wish.balance:
