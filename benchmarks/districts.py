@@ -17,7 +17,9 @@ from waste_router.engine.base.progress import SILENT
 from waste_router.engine.hosts.api.any_job import run_job
 from waste_router.engine.planners.districts.medians import DistrictProblem, Trial, even_districts
 from waste_router.engine.planners.districts.specs import PLAN_DISTRICTS, DistrictMethod
+from waste_router.engine.planners.routes.planning import collection_instance
 from waste_router.engine.routing.budget import Budget
+from waste_router.engine.routing.solving import checked_score, solve
 
 from . import towns
 from .harness import Row, data, gap_percent
@@ -53,6 +55,7 @@ def tidy_routes() -> Iterator[Row]:
     for title, job in (("Cambridge", towns.cambridge), ("District", towns.district), ("Guelph", towns.guelph)):
         plain_m = 0.0
         cases: dict[str, dict[str, Any]] = {"off": {"balance": 0, "compactness": 0}, "default": {}}
+        cases["an area for each load"] = {"compact_areas": 1}
         for name, wishes in cases.items():
             numbers = engine.plan_routes(**job(), **wishes).numbers
             plain_m = plain_m or numbers["TOTAL_DISTANCE_M"]
@@ -67,6 +70,15 @@ def tidy_routes() -> Iterator[Row]:
                 "Strays, %": numbers["STRAY_PERCENT"],
                 "Not collecting, %": numbers["DEADHEAD_PERCENT"],
             }
+
+
+def guelph_by_seed() -> Iterator[Row]:
+    """The default search of Guelph on ten seeds."""
+    job = towns.guelph()
+    problem = collection_instance(towns.layers_of(job), towns.settings_of(job), SILENT)[0].problem
+    for seed in range(1, 11):
+        score = checked_score(problem, solve(problem, seed=seed))
+        yield {"Seed": seed, "Routes": len(score.routes), "km": round(score.distance_m / 1000)}
 
 
 def published_method() -> Iterator[Row]:

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
+import pandas as pd
+
 from waste_router.engine.routing.problem import Problem
 from waste_router.engine.routing.vrplib_files import read_problem
 
@@ -120,3 +122,12 @@ def fresh_instances() -> Iterator[Row]:
 def cities() -> Iterator[Row]:
     """The same on Leuven1 and Antwerp1, with 3,000 and 6,000 stops, at 60 s."""
     return _gaps(_best_known(["Leuven1", "Antwerp1"]), (OURS, "AILS-II"), 60)
+
+
+def xl_instances() -> Iterator[Row]:
+    """The same on ten XL instances, with 1,467 to 10,000 stops, at 60 s. Their best known values are second-hand."""
+    rows = list(pd.read_csv(data("cvrp-xl") / "best_known.csv").itertuples(index=False))
+    references = {
+        data("cvrp-xl") / f"{row[0]}.vrp": float(row[1]) for row in rows[:: 3 if os.environ.get("QUICK") else 1]
+    }
+    return _gaps(references, (OURS, "AILS-II"), 60)

@@ -1,7 +1,7 @@
 """An exact model of collection with a mixed fleet, on HiGHS. It reads a problem's data and uses none of its logic.
 
 For each vehicle type, an arc leads from the depot or a task to the next, perhaps by way of a disposal site, and
-perhaps with the break before or after that site. Each arc carries what the vehicle has on leaving its tail: the time,
+perhaps with the break before, on or after either drive. Each arc carries what the vehicle has on leaving its tail: the time,
 the loads, the day's counts and whether it has rested. All are 0 on an arc that is not driven.
 """
 
@@ -47,10 +47,12 @@ class Model:
         tasks = [number for number, task in enumerate(self.problem.tasks) if allowed(task)]
         sites = [None, *filter(allowed, self.problem.sites)]
         balance, starts = defaultdict(list), []
-        for tail, head, site, rest in product([HOME, *tasks], [HOME, *tasks], sites, [None, "before", "after"]):
+        for tail, head, site, rest in product(
+            [HOME, *tasks], [HOME, *tasks], sites, [None, "before", "after", "to the site", "to the head"]
+        ):
             if tail == head or (tail == HOME and site) or (head == HOME and not site):
                 continue
-            if (rest and not vehicle.rest) or (rest == "after" and not site):
+            if (rest and not vehicle.rest) or (rest in ("after", "to the site") and not site):
                 continue
             driven = self.highs.addBinary()
             leaving = self.state_at(vehicle, driven, tail)
@@ -105,9 +107,11 @@ class Model:
             add("time", problem.duration_s.between.item(vehicle.profile, origin, target))
             self.costs.append(problem.cost.between.item(vehicle.profile, origin, target) * driven)
 
-        def take_break():
-            self.wait_until(vehicle, driven, state, vehicle.rest.earliest_s)
+        def take_break(*on_the_drive):
             self.highs.addConstr(state["time"] <= (vehicle.rest.latest_s - vehicle.start_s) * driven)
+            if on_the_drive:
+                drive(*on_the_drive)
+            self.wait_until(vehicle, driven, state, vehicle.rest.earliest_s)
             self.costs.append(vehicle.waiting_cost_per_s * vehicle.rest.duration_s * driven)
             add("time", vehicle.rest.duration_s)
             add("rested", 1)
@@ -115,13 +119,13 @@ class Model:
         if rest == "before":
             take_break()
         if site:
-            drive(here, site.place)
+            (take_break if rest == "to the site" else drive)(here, site.place)
             self.serve(vehicle, driven, state, site)
             state |= {load: 0 * driven for load in LOADS if load in state}
             add("trips", 1)
         if rest == "after":
             take_break()
-        drive(site.place if site else here, end)
+        (take_break if rest == "to the head" else drive)(site.place if site else here, end)
         if head != HOME:
             task = problem.tasks[head]
             self.serve(vehicle, driven, state, task)

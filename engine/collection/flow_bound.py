@@ -2,7 +2,7 @@
 
     minimise    the routes
     subject to  at each junction as many vehicles leave as come, and all load goes on, but for what is tipped
-                each street with stops is driven, in their direction if they have one
+                each street with stops is driven, in their direction if they have one, and a dead end both ways
                 no more load enters a street and is picked up on it than the vehicles on it can carry
                 each route leaves a depot, and ends with the drive from a site to a depot
                 the driving and the standing fit into the routes' shifts
@@ -98,6 +98,9 @@ def _program(
     streets, street = np.unique(network.street_of(segment[is_either]), return_inverse=True)
     on_street = marks(network.street_of(segments), len(network.lines))[streets]
     shared = np.flatnonzero(on_street.getnnz(axis=0))
+    is_an_end = network.degree_among(np.ones(len(network.lines))) == 1
+    is_an_end[np.r_[depots, sites]] = False
+    is_dead_end = is_an_end[network.tail.reshape(-1, 2)[streets]].any(axis=1)
     picked = marks(shared, count)
     fastest = pd.Series(times + 1e-12).groupby([network.tail[segments], network.head[segments]]).min()
     links = sparse.csr_matrix(
@@ -114,7 +117,7 @@ def _program(
             -(coming @ own_loads),
         ),
         ([each, -each, -picked, None, None, None], own_loads, np.inf),
-        ([on_street, None, None, None, None, None], 1.0, np.inf),
+        ([on_street, None, None, None, None, None], 1.0 + is_dead_end, np.inf),
         (
             [None, None, on_street @ picked, None, None, None],
             *[np.bincount(street, loads[is_either], len(streets))] * 2,

@@ -42,6 +42,8 @@ OPEN_PLAN, ROUTE_THE_SITES = "open_plan", "route_the_sites"
 class Run(QObject):
     stage_began = pyqtSignal(str)
     advanced = pyqtSignal(float)
+    planned = pyqtSignal()
+    """The plan is saved and in the project. Any prints follow."""
     ended = pyqtSignal()
 
     def __init__(self, answers: Answers, project: QgsProject, parent: QObject) -> None:
@@ -57,6 +59,7 @@ class Run(QObject):
         """What came of it."""
         self.plan: ProjectPlan | None = None
         self.has_result = False
+        self.is_printing = False
         self.extent: QgsReferencedRectangle | None = None
         """Of a result that is no plan, if it has any."""
 
@@ -140,7 +143,9 @@ class Run(QObject):
             switch_off(self._project, [stops])
         try:
             self.plan = self._saved(self.plan)
-            for title, algorithm, files in self._prints():
+            self.is_printing = True
+            self.planned.emit()
+            for title, algorithm, files in list(self._prints()):
                 self._print(self.plan, title, algorithm, files)
         except (InputError, QgsProcessingException) as error:
             self._end(Finding(Weight.STOP, str(error)))

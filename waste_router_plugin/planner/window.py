@@ -28,7 +28,7 @@ from ...engine.base.declarations.fleet_settings import FLEET
 from ...engine.base.errors import InputError
 from ...engine.base.translating import marked, tr, tr_plural
 from ...engine.jobs.findings import Advice, Finding, Weight
-from ..messages import open_manual, text_label, warn
+from ..messages import open_manual, tell, text_label, warn
 from ..plan_files.opening import open_plan_file
 from ..plan_files.project_plans import ProjectPlan, plans_in
 from .adding_files import ask_and_add
@@ -159,6 +159,8 @@ class PlannerWindow(QDialog):
         self.bar = QProgressBar()
         self.help.setFixedHeight(2 * self.help.fontMetrics().lineSpacing() + 4)
         self.folder_button, self.back_button, self.next_button, self.close_button = (QPushButton() for _ in range(4))
+        self.hide_button = QPushButton(tr("Print in the background"))
+        self.hide_button.clicked.connect(lambda _checked: self.hide())
         self.folder_button.setText(tr("Open the folder"))
         self.back_button.setText(tr("&Back"))
         self.folder_button.clicked.connect(lambda _checked: self._open_folder())
@@ -180,7 +182,14 @@ class PlannerWindow(QDialog):
         manual_button.setAutoDefault(False)
         manual_button.clicked.connect(lambda _checked: open_manual(self._iface, "planner"))
         bottom.addWidget(self.status, stretch=1)
-        for widget in (self.bar, self.folder_button, self.back_button, self.next_button, self.close_button):
+        for widget in (
+            self.bar,
+            self.hide_button,
+            self.folder_button,
+            self.back_button,
+            self.next_button,
+            self.close_button,
+        ):
             bottom.addWidget(widget)
 
     @staticmethod
@@ -269,6 +278,7 @@ class PlannerWindow(QDialog):
         for widget in (self.list, self._stack):
             widget.setEnabled(not is_running)
         self.bar.setVisible(is_running)
+        self.hide_button.setVisible(self.run is not None and self.run.is_printing)
         self.folder_button.setVisible(self.last_run is not None and self.last_run.has_result)
         self.back_button.setEnabled(not is_running and self.list.currentRow() > 0)
         self.next_button.setText(tr("&Plan") if is_last else tr("&Next"))
@@ -356,6 +366,7 @@ class PlannerWindow(QDialog):
         self.last_run, self.run = None, Run(self.form.answers, self._project, self)
         self.run.stage_began.connect(self.status.setText)
         self.run.advanced.connect(self._show_progress)
+        self.run.planned.connect(self._on_plan)
         self.run.ended.connect(self._on_end)
         self._show_state()
         self.run.start()
@@ -363,16 +374,29 @@ class PlannerWindow(QDialog):
     def _show_progress(self, percent: float) -> None:
         self.bar.setValue(int(percent))
 
+    def _on_plan(self) -> None:
+        if self.run is not None and self.run.plan is not None:
+            self._show_plan(self.run.plan)
+        self._show_state()
+
     def _on_end(self) -> None:
         self.last_run = self.run
         self.run = None
-        if self.last_run is not None and self.last_run.plan is not None:
+        if self.last_run is not None and self.last_run.plan is not None and not self.last_run.is_printing:
             self._show_plan(self.last_run.plan)
+        if self.last_run is not None and not self.isVisible():
+            self._tell_the_end(self.last_run)
         if self.last_run is not None and self.last_run.extent is not None:
             self._iface.mapCanvas().setReferencedExtent(self.last_run.extent)
             self._iface.mapCanvas().refresh()
         self._show()
         self.close_button.setFocus()
+
+    def _tell_the_end(self, run: Run) -> None:
+        if errors := [finding.text for finding in run.findings if finding.weight == Weight.STOP]:
+            warn(self._iface, errors[0])
+        elif run.is_printing:
+            tell(self._iface, tr("The prints of the plan are in {folder}.", folder=run.paths.plan.parent))
 
     def _cure(self, finding: Finding) -> None:
         for name, value in (finding.changes or {}).items():

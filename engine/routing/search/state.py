@@ -179,6 +179,8 @@ def clear(data: ProblemArrays, state: State) -> None:
         state.nodes[index].next = index + 1
     for index in range(len(state.routes)):
         state.routes[index].depot = NONE
+        # A step that opened this route would be credited with any charges that its record still held.
+        state.routes[index].overload = state.routes[index].toll = 0.0
     tally.spare = tally.node_end = len(data.tasks)
     tally.route_end = tally.own_tasks = 0
     for is_own in state.is_own:

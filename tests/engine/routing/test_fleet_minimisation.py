@@ -37,3 +37,12 @@ def test_vehicle_type_whose_route_could_not_be_emptied_makes_way_for_another():
 def test_only_route_of_a_shift_that_must_cover_the_town_is_left_alone():
     coverage = Coverage(("day", "night"), sparse.csr_matrix(np.ones((1, 5), np.int32)), np.array([0, 0, 0, 0, 1]))
     assert tolled_types(coverage=coverage) == [0, 0]
+
+
+def test_a_route_that_is_gone_leaves_no_charges_for_which_a_new_one_could_be_credited():
+    xy = [(x, 0) for x in range(3)]
+    problem = depot_problem(cdist(xy, xy), [Task((1,), 1.0), Task((2,), 1.0)], [0], VehicleType(0, 10), (math.inf,))
+    annealer = Annealer(problem, build_arrays(problem), 1, to_listing(Plan((Route(0, (1, 3)), Route(0, (2, 3))))))
+    annealer.state.routes["overload"][1] = annealer.state.routes["toll"][1] = 5.0
+    annealer.load(to_listing(Plan((Route(0, (1, 2, 3)),))))
+    assert annealer.state.routes[["overload", "toll"]][1].tolist() == (0, 0)

@@ -26,6 +26,8 @@ SPRAWL_LINKS = 2.0
 """At a compactness of 100, a task as far from its route's centre as is usual costs this many typical links."""
 PATCH_TASKS = 60
 """A task's distance from its trip's centre is priced like that from its route's, but less in trips with more tasks."""
+LONE_PATCH_SHARE = 0.2
+"""Of that price, where the loads alone are kept together. They then need not withstand the pull of their route."""
 SPLIT_LINKS = 10.0
 FIRST_SPLIT_SHARE = 0.1
 """At a compactness of 100, a split block costs so many typical links in the end, and this share of that at first."""
@@ -84,6 +86,7 @@ class Tidier:
             state.tally["patch_price"] = share * strength * self._link_cost * patches / self._variance
             if self._wish.is_by_load and patches:
                 state.tally["sprawl_price"] = 0.0
+                state.tally["patch_price"] *= LONE_PATCH_SHARE
         pull = FIRST_SPLIT_SHARE ** (1 - done)
         state.tally["split_price"] = SPLIT_LINKS * self._wish.compactness * pull * self._link_cost
         if self._wish.balance:
