@@ -1,8 +1,8 @@
 """An exact model of collection with a mixed fleet, on HiGHS. It reads a problem's data and uses none of its logic.
 
 For each vehicle type, an arc leads from the depot or a task to the next, perhaps by way of a disposal site, and
-perhaps with the break before, on or after either drive. Each arc carries what the vehicle has on leaving its tail: the time,
-the loads, the day's counts and whether it has rested. All are 0 on an arc that is not driven.
+perhaps with the break before, on or after either drive. Each arc carries what the vehicle has on leaving its tail: the
+time, the loads, the day's counts and whether it has rested. All are 0 on an arc that is not driven.
 """
 
 import math
