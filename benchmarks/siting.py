@@ -55,10 +55,13 @@ def _by_spopt(case: dict[str, Any]) -> tuple[str, float, float, bool]:
                 str(PEER_SECONDS),
             ]
             try:
-                answer = subprocess.run(peer, capture_output=True, check=True, timeout=3 * PEER_SECONDS).stdout
+                answer = subprocess.run(
+                    [*map(str, peer)], capture_output=True, check=True, timeout=3 * PEER_SECONDS
+                ).stdout
             except subprocess.SubprocessError:
                 return solver, np.inf, np.inf, False
-            return solver, *json.loads(answer.splitlines()[-1])
+            value, seconds, is_proven = json.loads(answer.splitlines()[-1])
+            return solver, value, seconds, is_proven
 
         return min(one_core_each(solved, ("HiGHS", "CBC")), key=lambda run: (round(run[1], 2), run[2]))
 

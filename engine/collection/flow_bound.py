@@ -13,6 +13,7 @@ Turns take no time, and vehicles and loads may be fractions. So no plan has fewe
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -109,7 +110,7 @@ def _program(
     home = np.minimum(dijkstra(links, indices=depots, min_only=True)[sites], 1.0)
     each = sparse.identity(count)
     from_depots, at_sites = marks(depots, junctions), marks(sites, junctions)
-    blocks = [
+    blocks: list[tuple[list[Any], Any, Any]] = [
         ([coming - leaving, None, None, from_depots, -at_sites, None], 0.0, 0.0),
         (
             [None, coming - leaving, coming @ picked, None, None, -at_sites],
@@ -124,16 +125,10 @@ def _program(
         ),
         ([sparse.csr_matrix(-times), None, None, np.ones((1, len(depots))), -home[None], None], standing, np.inf),
     ]
-    limits = [
-        np.concatenate(
-            [
-                np.broadcast_to(block[side], next(part for part in block[0] if part is not None).shape[0])
-                for block in blocks
-            ]
-        )
-        for side in (1, 2)
-    ]
-    rows = sparse.bmat([block[0] for block in blocks], "csr")
+    heights = [next(part for part in parts if part is not None).shape[0] for parts, _, _ in blocks]
+    least = np.concatenate([np.broadcast_to(block[1], height) for block, height in zip(blocks, heights, strict=True)])
+    most = np.concatenate([np.broadcast_to(block[2], height) for block, height in zip(blocks, heights, strict=True)])
+    rows = sparse.bmat([parts for parts, _, _ in blocks], "csr")
     cost = np.r_[np.zeros(2 * count + len(shared)), np.ones(len(depots)), np.zeros(2 * len(sites))]
     lower = np.r_[np.isin(segments, segment[~is_either]), np.zeros(len(cost) - count)]
-    return Program(cost, lower, np.full(len(cost), np.inf), rows, *limits, fractions=len(cost))
+    return Program(cost, lower, np.full(len(cost), np.inf), rows, least, most, fractions=len(cost))
