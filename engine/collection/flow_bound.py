@@ -110,6 +110,7 @@ def _program(
     home = np.minimum(dijkstra(links, indices=depots, min_only=True)[sites], 1.0)
     each = sparse.identity(count)
     from_depots, at_sites = marks(depots, junctions), marks(sites, junctions)
+    either_loads = np.bincount(street, loads[is_either], len(streets))
     blocks: list[tuple[list[Any], Any, Any]] = [
         ([coming - leaving, None, None, from_depots, -at_sites, None], 0.0, 0.0),
         (
@@ -121,7 +122,8 @@ def _program(
         ([on_street, None, None, None, None, None], 1.0 + is_dead_end, np.inf),
         (
             [None, None, on_street @ picked, None, None, None],
-            *[np.bincount(street, loads[is_either], len(streets))] * 2,
+            either_loads,
+            either_loads,
         ),
         ([sparse.csr_matrix(-times), None, None, np.ones((1, len(depots))), -home[None], None], standing, np.inf),
     ]
