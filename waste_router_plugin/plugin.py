@@ -75,7 +75,7 @@ class WasteRouterPlugin:
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)
         QgsProject.instance().readProject.connect(self._on_read)
-        self._iface.currentLayerChanged.connect(self._on_layer)
+        QgsProject.instance().layersAdded.connect(self._on_layers)
         self._locator = AddressFilter(self.find_address)
         self._iface.registerLocatorFilter(self._locator)
         if is_any_package_absent():
@@ -87,7 +87,7 @@ class WasteRouterPlugin:
         if self._actions:
             QgsProject.instance().writeProject.disconnect(self._keep_plans)
             QgsProject.instance().readProject.disconnect(self._on_read)
-            self._iface.currentLayerChanged.disconnect(self._on_layer)
+            QgsProject.instance().layersAdded.disconnect(self._on_layers)
             self._iface.deregisterLocatorFilter(self._locator)
             self._iface.removeToolBarIcon(self._actions[0])
         if self.planner is not None:
@@ -204,15 +204,20 @@ class WasteRouterPlugin:
         if self.panel is not None:
             self.panel.show_whole(plan.key)
 
-    def _on_layer(self, layer: Any) -> None:
-        """A layer must be the current one before it can be edited."""
-        if layer is not None and SITE_CONTAINERS.name in (layer.customProperty(PROPERTY) or ""):
-            from .editing.site_follower import follow
+    def _on_layers(self, _layers: object) -> None:
+        """A result's layers get their record after they have been added."""
+        QTimer.singleShot(0, self._follow_sites)
 
-            follow(self._iface, layer)
+    def _follow_sites(self) -> None:
+        for layer in QgsProject.instance().mapLayers().values():
+            if self._actions and SITE_CONTAINERS.name in (layer.customProperty(PROPERTY) or ""):
+                from .editing.site_follower import follow
+
+                follow(self._iface, layer)
 
     def _on_read(self, _document: object) -> None:
         """A project with an adopted plan opens with the panel, which says if its layers have changed."""
+        self._follow_sites()
         layers = QgsProject.instance().mapLayers().values()
         if any("WASTE_ROUTER_VALID_FROM" in (layer.customProperty(PROPERTY) or "") for layer in layers):
             QTimer.singleShot(0, self._show_adopted_plan)

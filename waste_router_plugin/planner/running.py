@@ -90,7 +90,7 @@ class Run(QObject):
             parameters[output.name.upper()] = QgsProcessingOutputLayerDefinition(self._sink(output), self._project)
         parameters |= {"REPORT": str(self.paths.report), "PLAN_NAME": self.paths.name}
         if not self._answers.kind.is_plan:
-            parameters |= {"CHART": str(self.paths.chart), "PLANS": str(self.paths.plans)}
+            parameters |= {"CHART": str(self.paths.chart), "PLAN_FOLDER": str(self.paths.plans)}
         algorithm = QgsApplication.processingRegistry().algorithmById(f"wasterouter:{job.name}")
         log = self._begin(tr("Planning…"))
         log.noted.connect(self.stage_began)

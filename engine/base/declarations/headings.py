@@ -15,6 +15,10 @@ _NAMES = {
     "region_share pin_field day_share prefer extra_visits solver_seconds",
     marked("Whole streets"): "serve_field serve_codes areas street_areas streets match_distance passes lanes_field "
     "amount_per_km service_speed refills priority_field deadlines points point_amount_field point_id_field",
+    marked("Sites"): "most_sites homes_per_site site_capacity existing existing_use move_percent site_id_field "
+    "candidates forbidden spacing clearance other_radii",
+    marked("Options"): "variants plan_kind seeds",
+    marked("Transfer stations"): "stations station_capacity_field no_driving transfer_method gravity",
     marked("Roads"): "roads direction_field speed_field default_speed class_speeds name_field class_field main_classes "
     "access_classes "
     "road_units forward_codes backward_codes two_way_codes closed_codes footpath_field level_field from_level_field "

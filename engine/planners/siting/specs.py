@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...base.declarations.display_settings import AmountUnitSettings
-from ...base.declarations.fleet_settings import StreetLimitSettings
+from ...base.declarations.fleet_settings import TURN_BANS, StreetLimitSettings
 from ...base.declarations.options import Choice, LayerOption, Settings, option
 from ...base.declarations.outputs import Field, Output
 from ...base.declarations.route_settings import DEPOTS, ROADS, SearchLimits
@@ -52,6 +52,7 @@ SITING_LAYERS = (
         advanced=True,
         help="Sites are then put only where a truck gets to from there, and rather near than far.",
     ),
+    TURN_BANS,
 )
 
 

@@ -109,7 +109,9 @@ def read_town(layers: Mapping[str, Layer], settings: SitingSettings, progress: P
     depots = read_facilities(layers["depots"], "depot")["geometry"].to_numpy() if "depots" in layers else nothing
     if "roads" not in layers:
         return Town(settings, layer, homes, None, np.zeros(0, dtype=bool), depots, forbidden)
-    network = progress.wait_for(partial(build_network, layers["roads"], settings, progress))
+    network = progress.wait_for(
+        partial(build_network, layers["roads"], settings, progress, turn_bans=layers.get("turn_bans"))
+    )
     is_driven = progress.wait_for(partial(truck_streets, network, depots))
     if not (is_driven & network.is_stoppable).any():
         raise InputError(

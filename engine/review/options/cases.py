@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base.code_words import USUAL_STREAM
+from ...base.code_words import USUAL_STREAM, shown_name
 from ...base.declarations.table_columns import TABLE_COLUMNS
 from ...base.errors import InputError
 from ...base.progress import SILENT
@@ -45,7 +45,8 @@ class Case:
 
     @property
     def places(self) -> list[str]:
-        return [name for role in PLACE_ROLES if role in self.layers for name in place_names(self.layers[role], role)]
+        roles = [role for role in PLACE_ROLES if role in self.layers]
+        return [shown_name(name) for role in roles for name in place_names(self.layers[role], role)]
 
 
 def cases_of(variant: Variant, given: Mapping[str, Layer], settings: OptionSettings) -> list[Case]:

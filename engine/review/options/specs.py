@@ -120,7 +120,7 @@ SETS = Output(
     ),
 )
 PLANS_FOLDER = FileOutput(
-    "plans",
+    "plan_folder",
     "Folder for the plans",
     "A plan file for each variant, which can be opened, edited and adopted.",
     "",

@@ -13,7 +13,7 @@ import pandas as pd
 from ...base.declarations.options import Choice
 from ...base.errors import InputError
 from ...base.progress import Progress
-from ...base.translating import tr
+from ...base.translating import marked, tr
 from ...base.typed_units import typed_as
 from ...base.wording import any_of, sentences
 from ...tables.inputs.cells import folded
@@ -28,6 +28,12 @@ FREQUENCIES = ("every_weeks", "visits_per_week")
 _COLUMNS = {"variant": ("name", "option", "scenario"), "setting": ("parameter", "change"), "value": (), "of": ("row",)}
 _SHARED = {"seeds", "units", "currency", "amount_unit", "language", "paper", "encoding", "plan_name"}
 """All variants must have these alike."""
+_LABELS = {
+    GROWTH: marked("Growth"),
+    "depots": marked("Depots"),
+    "disposal": marked("Disposal sites"),
+    "stations": marked("Transfer stations"),
+}
 _OTHER_NAMES = {"depot": "depots", "disposalsites": "disposal", "station": "stations", "transferstations": "stations"}
 
 
@@ -56,7 +62,7 @@ class Change(NamedTuple):
 
     @property
     def text(self) -> str:
-        labels = {name: option.label for name, _, option in OptionSettings.declared()}
+        labels = {name: option.label for name, _, option in OptionSettings.declared()} | _LABELS
         setting = self.setting.replace("_", " ") if self.of else tr(labels.get(self.setting, "")) or self.setting
         value = f"{self.value}%" if self.setting == GROWTH else self.value
         return f"{setting} ({self.of}): {value}" if self.of else f"{setting}: {value}"

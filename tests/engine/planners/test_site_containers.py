@@ -41,6 +41,7 @@ def every_assignment(walks_m, radius_m, loads, capacity):
             yield len(set(sites)), walks_m[range(len(sites)), sites].sum()
 
 
+@pytest.mark.thorough(after=3)
 @pytest.mark.parametrize("seed", range(6))
 def test_the_fewest_sites_are_those_of_brute_force(seed):
     homes, candidates, walks_m, _ = scattered(seed, 40, 13)
@@ -54,6 +55,7 @@ def test_the_fewest_sites_are_those_of_brute_force(seed):
     assert done.tables["assigned"]["walk_m"].max() <= 95
 
 
+@pytest.mark.thorough(after=3)
 @pytest.mark.parametrize("seed", range(6))
 def test_the_shortest_walks_are_those_of_brute_force(seed):
     homes, candidates, walks_m, people = scattered(seed, 40, 13)

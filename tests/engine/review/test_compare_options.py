@@ -119,7 +119,7 @@ def test_each_variant_is_a_plan_file_that_scores_as_it_was_compared(tmp_path):
         "SEEDS": 2,
     }
     for _ in range(2):
-        options = engine.run("compareoptions", plans=tmp_path, report=tmp_path / "r.html", **job).tables["output"]
+        options = engine.run("compareoptions", plan_folder=tmp_path, report=tmp_path / "r.html", **job).tables["output"]
     for row in options.itertuples():
         scored = engine.run("evaluateplan", settings=tmp_path / row.plan_file)
         assert scored.numbers["YEAR_COST"] == pytest.approx(row.routes_cost)
@@ -157,6 +157,7 @@ def test_a_row_that_changes_nothing_gets_a_warning():
     assert any("row 1" in text and "changes nothing" in text for text in done.warnings)
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("change", [("days", "Mon"), ("every_weeks", "2")])
 def test_the_plan_as_given_does_not_take_over_the_days_of_a_variant(change):
     _, beside_it = compare(("Fewer days", *change), PLAN_KIND="week")
