@@ -109,7 +109,7 @@ def sink_parameter(output: Output) -> QgsProcessingParameterDefinition:
 def file_parameter(file: FileOutput) -> QgsProcessingParameterDefinition:
     if file.main_file:
         parameter = QgsProcessingParameterFolderDestination(
-            file.name.upper(), file.label, None, not file.by_default, file.by_default
+            file.name.upper(), file.label, None, file.name != "output" or not file.by_default, file.by_default
         )
     else:
         key = file.name.upper()
