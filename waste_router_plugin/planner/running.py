@@ -23,6 +23,7 @@ from ...engine.base.errors import Cancelled, InputError
 from ...engine.base.translating import tr
 from ...engine.jobs.answers import Answer
 from ...engine.jobs.findings import Finding, Weight
+from ...engine.planners.siting.specs import SITE_CONTAINERS
 from ...processing_algorithms.host.feedback import on_main_thread, progress_for
 from ...processing_algorithms.layers.layer_metadata import attached_run
 from ...processing_algorithms.layers.plan_switches import switch_off
@@ -165,7 +166,7 @@ class Run(QObject):
         for name, file in result.contents or ():
             text = tr('The plan of "{variant}" is in "{file}".', variant=name, file=file)
             yield Finding(Weight.NOTE, text, tr("Open it"), {OPEN_PLAN: str(self.paths.plans / file)})
-        if "homes" in result.inputs and "stops" not in result.inputs:
+        if self._answers.kind.job is SITE_CONTAINERS:
             switch_off(
                 self._project, [self._layer_ids[role] for role in ("homes", "existing") if role in self._layer_ids]
             )

@@ -119,7 +119,7 @@ def compare_options(layers: Mapping[str, Layer], settings: OptionSettings, progr
         "YEAR_SAVING": -float(table["difference"][table["verdict"] == "cheaper"].to_numpy().min(initial=0.0)) + 0.0,
     }
     plans = {
-        file: replace(trial.plan, layers=dict(trial.searches.layers) | _places(trial), record=_named(trial))
+        file: replace(trial.plan, layers=_layers(trial), record=_named(trial))
         for file, trial in zip(files, chosen, strict=True)
     }
     prices = pd.concat([place_prices(trial.case) for trial in chosen])
@@ -162,7 +162,7 @@ def _go_on_from_each_other(trials: Sequence[Trial], shares: Iterator[Progress], 
             trial.searches.from_plan(plans[start], next(shares))
 
 
-def _places(trial: Trial) -> dict[str, Layer]:
+def _layers(trial: Trial) -> dict[str, Layer]:
     """Searches may be shared with a case whose places have other prices."""
     return {role: trial.case.layers[role] for role in trial.searches.layers}
 
