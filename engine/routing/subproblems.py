@@ -14,8 +14,8 @@ from ..base.progress import SILENT, Progress
 from .problem import Matrix, Problem, Route, Task
 from .regions import TASKS_PER_CACHE_LINE
 
-MOST_RENUMBERED_CELLS = 6_500**2
-"""Renumbering copies two tables. Up to this size, all five take 0.85 GB."""
+MOST_RENUMBERED_CELLS = 5 * 6_500**2
+"""Of all tables together, which is 0.85 GB. Renumbering copies those of cost and time, which may be the same."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,9 @@ def in_nearness_order(problem: Problem, progress: Progress) -> Part:
 
     A search reads little else, and then finds them in the processor's cache. It needs no distances.
     """
-    if problem.is_in_nearness_order or problem.cost.between.size > MOST_RENUMBERED_CELLS:
+    searched = {id(problem.cost), id(problem.duration_s)}
+    tables = len(searched) + len({*searched, id(problem.distance_m)})
+    if problem.is_in_nearness_order or tables * problem.cost.between.size > MOST_RENUMBERED_CELLS:
         return Part(problem, list(range(problem.place_count)), list(range(len(problem.vehicle_types))))
     cost = problem.cost.between[0]
     firsts = np.array([task.places[0] for task in problem.tasks])

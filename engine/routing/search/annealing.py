@@ -1,8 +1,8 @@
 """The default search's inner loop, and the ways to give it a first plan.
 
 A step removes strings of tasks and inserts them again (Christiaens and Vanden Berghe, 2020). It is dropped as soon as
-its cost passes the annealing threshold, with a small detour counted for each task that is still queued. Two quick
-moves follow each ruin: `chains.py` and `reroute.py`. A journal undoes a step that is rejected.
+its cost passes the annealing threshold, with a small detour counted for each task that is still queued. Quick moves
+follow each ruin: two of `chains.py` and `reroute.py`, and many of `swaps.py`. A journal undoes a step that is rejected.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ from .retipping import recreate_with_tips
 from .scratch import Scratch
 from .state import NO_OVERLOAD, State, begin_step, is_task
 from .string_removal import ruin
+from .swaps import swap
 from .time_windows import undo_with_times
 from .tips import settle_step
 
@@ -35,13 +36,13 @@ FOCUS_RATE = 0.2
 OVERLOAD_DRAWS = 6
 """An overloaded route gets so many times its share of the moves, so that its overload is soon passed on."""
 MOVES_PER_STEP = 3
-"""A step is one ruin with its repair, and then quick moves: on chains, or on whole routes."""
+"""A step is one ruin with its repair, and then quick moves: on chains, or on whole routes. Any swaps come after."""
 MOST_REROUTE_RATE = 0.5
 REROUTED_TASKS = 12
 """Laying a route again takes as long as it has tasks. A quick move takes up no more than this many on average."""
 LARGE_TABLE_TASKS = 1000
-MOVES_PER_AREA = 150
-"""Moves stay in one area for a while, so that its rows of a large table stay in the processor's cache."""
+STEPS_PER_AREA, TASKS_PER_AREA = 50, 128
+"""Steps stay among so many tasks for a while, so that their rows of a large table stay in the processor's cache."""
 
 
 @inlined
@@ -50,6 +51,16 @@ def _any_task(state: State) -> int:
         task = below(state.random, len(state.is_own))
         if state.is_own[task] and state.is_focus[task]:
             return task
+
+
+@inlined
+def _task_in_area(state: State, centre: int) -> int:
+    """Draw a task whose number is near that of another. Tasks are numbered by nearness."""
+    count = len(state.is_own)
+    width = min(TASKS_PER_AREA, count)
+    task = centre + below(state.random, width) - width // 2
+    task += count * (int(task < 0) - int(task >= count))
+    return task if state.is_own[task] and state.is_focus[task] else centre
 
 
 @inlined
@@ -82,6 +93,22 @@ def _overloaded_task(state: State, otherwise: int) -> int:
     return otherwise
 
 
+@inner
+def _keep_or_undo(data: ProblemArrays, state: State, is_made: bool, threshold: float, keeps_best: bool) -> None:
+    is_legal = is_made and settle_step(data, state)
+    cost, charges = step_change(data, state)
+    if is_legal and cost + charges < threshold:
+        state.tally[0].cost += cost
+        if keeps_best:
+            keep_if_best(state, state.tally[0].cost + 1e-6)
+        begin_step(state)
+    else:
+        undo_coverage(data, state)
+        if is_periodic(data):
+            undo_patterns(data, state)
+        undo_with_times(data, state)
+
+
 @kernel
 def anneal(
     data: ProblemArrays,
@@ -94,7 +121,7 @@ def anneal(
 ) -> None:
     """Make steps at one temperature, keeping the moves that simulated annealing accepts. A share are large ruins.
 
-    A step is one ruin and recreate, and then several smaller moves: a new route for a trip, or an exchange of chains.
+    A step is one ruin and recreate, and then smaller moves: a new route for a trip, an exchange of chains, and swaps.
     Each move works around one task, the focus. Its threshold is drawn first, so that it can give up as soon as it
     costs more. A move that is refused is undone from the journal.
     """
@@ -107,40 +134,33 @@ def anneal(
         keep_if_best(state, tally.cost)
     if tally.own_tasks == 0:
         return
-    pressing = centre = 0
-    moves_per_area = MOVES_PER_AREA if len(data.tasks) > LARGE_TABLE_TASKS else 1
+    pressing = area = 0
+    steps_per_area = STEPS_PER_AREA if len(data.tasks) > LARGE_TABLE_TASKS else 1
     reroute_rate = min(REROUTED_TASKS * tally.route_end / tally.own_tasks, MOST_REROUTE_RATE)
-    for move in range(steps * MOVES_PER_STEP):
-        if move % moves_per_area == 0:
-            focus = centre = _any_task(state)
-        else:
-            focus = data.neighbours[centre, below(state.random, data.neighbours.shape[1] // 2)]
-            focus = focus if state.is_own[focus] and state.is_focus[focus] else centre
-        if pressing != NONE and uniform(state.random) < FOCUS_RATE:
-            pressing = _pressing_task(data, state, centre)
-            focus = focus if pressing == NONE else pressing
-        if data.overdraft > 0:
-            focus = _overloaded_task(state, focus)
-        threshold = -temperature * math.log(1.0 - uniform(state.random))
-        if move % MOVES_PER_STEP == 0:
-            ruin(data, state, focus, uniform(state.random) < large_rate)
-            is_made = recreate_with_tips(data, state, scratch, focus, threshold)
-        elif uniform(state.random) < reroute_rate:
-            is_made = reroute(data, state, scratch, focus, threshold)
-        else:
-            is_made = exchange_chains(data, state, scratch, focus, threshold)
-        is_legal = is_made and settle_step(data, state)
-        cost, charges = step_change(data, state)
-        if is_legal and cost + charges < threshold:
-            tally.cost += cost
-            if keeps_best:
-                keep_if_best(state, tally.cost + 1e-6)
-            begin_step(state)
-        else:
-            undo_coverage(data, state)
-            if is_periodic(data):
-                undo_patterns(data, state)
-            undo_with_times(data, state)
+    for step in range(steps):
+        if step % steps_per_area == 0:
+            area = _any_task(state)
+        for move in range(MOVES_PER_STEP + data.swaps_per_step):
+            focus = _task_in_area(state, area)
+            threshold = -temperature * math.log(1.0 - uniform(state.random))
+            if move < MOVES_PER_STEP and pressing != NONE and uniform(state.random) < FOCUS_RATE:
+                pressing = _pressing_task(data, state, focus)
+                focus = focus if pressing == NONE else pressing
+            if move < MOVES_PER_STEP and data.overdraft > 0:
+                focus = _overloaded_task(state, focus)
+            if move >= MOVES_PER_STEP:
+                is_made = swap(data, state, focus, threshold)
+            elif move == 0:
+                ruin(data, state, focus, uniform(state.random) < large_rate)
+                is_made = recreate_with_tips(data, state, scratch, focus, threshold)
+            elif uniform(state.random) < reroute_rate:
+                is_made = reroute(data, state, scratch, focus, threshold)
+            else:
+                is_made = exchange_chains(data, state, scratch, focus, threshold)
+            if tally.saved_nodes:
+                _keep_or_undo(data, state, is_made, threshold, keeps_best)
+            else:
+                begin_step(state)
 
 
 @kernel

@@ -16,6 +16,8 @@ from ..problem import UNREACHABLE, Periodic, Problem, Tidiness, VehicleType
 from .problem_arrays import CUSTOMER, NO_LIMIT_S, NONE, PATTERN, PLACE, STAY, TASK, VEHICLE, WINDOW, ProblemArrays
 
 NEIGHBOURS = 64
+TASKS_PER_SWAP, MOST_SWAPS = 20, 20
+"""For each step. A small problem gets few, since a ruin takes up much of it."""
 LUCKY_DETOUR = 0.15
 """As a share of the cost to a task's two nearest neighbours. Three times as much gives up too many good steps."""
 TIDINESS_ALLOWANCE = 10
@@ -88,6 +90,7 @@ def build_arrays(problem: Problem) -> ProblemArrays:
         is_time_priced=has_window_prices or (is_timed and bool(vehicles["waiting_cost_per_s"].any())),
         has_window_prices=has_window_prices,
         is_tidy=is_tidy,
+        swaps_per_step=0 if is_timed or problem.periodic else min(len(tasks) // TASKS_PER_SWAP, MOST_SWAPS),
     )
 
 

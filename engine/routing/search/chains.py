@@ -20,12 +20,15 @@ from .objective import overload
 from .problem_arrays import NONE, ProblemArrays
 from .scratch import Scratch
 from .state import State, is_task
+from .swaps import FIRST_HALF_SHARE, even_out
 from .time_windows import retime_touched
 
 NEIGHBOURS_LED_TO = 16
 """The chain begins at one of so many neighbours of the anchor, mostly a near one."""
 NEIGHBOURS_LED_BACK_TO = 4
 """The anchor's trip may be resumed at so many neighbours of the chain's last task, or at its tip."""
+LENDING_RATE, MOST_LENT = 0.6, 4.0
+"""How often an exchange may overfill a trip, which then gives a task back, and by how many of the anchor's amount."""
 
 
 class Exchange(NamedTuple):
@@ -55,7 +58,7 @@ def _overload_cost(data: ProblemArrays, state: State, tail: Struct, head: Struct
     """Return the charge on the trips of two tasks, if an amount goes from the second to the first."""
     room = state.nodes[tail.trip].room
     other_room = state.nodes[head.trip].room
-    if data.overdraft == 0:
+    if data.overdraft == 0 or state.tally[0].lent > 0:
         return 0.0
     return state.tally[0].overload_price * (overload(data, room - amount) + overload(data, other_room + amount))
 
@@ -72,8 +75,8 @@ def _best_exchange(
     profile = state.routes[tail.route].profile
     is_apart = tail.trip != nodes[first].trip
     opening = np.float64(data.cost[profile, tail.place, nodes[first].place]) - tail.cost_out - before.cost_out
-    room = nodes[tail.trip].room
-    other_room = nodes[nodes[first].trip].room
+    room = nodes[tail.trip].room + state.tally[0].lent
+    other_room = nodes[nodes[first].trip].room + state.tally[0].lent
     if is_apart:
         _mark_rest(data, state, scratch, anchor)
         opening -= _overload_cost(data, state, tail, nodes[first], 0.0)
@@ -121,11 +124,19 @@ def exchange_chains(data: ProblemArrays, state: State, scratch: Scratch, anchor:
     # Every exchange that gains has a link at which it can begin with a gain (Lin and Kernighan, 1973).
     if data.cost[route.profile, tail.place, head.place] - tail.cost_out >= threshold:
         return False
-    _, last_taken, last_given = _best_exchange(data, state, scratch, anchor, first, threshold)
+    trip = tail.trip
+    other_trip = head.trip
+    lends = data.swaps_per_step > 0 and trip != other_trip and uniform(state.random) < LENDING_RATE
+    state.tally[0].lent = uniform(state.random) * MOST_LENT * data.tasks[anchor].amount if lends else 0.0
+    limit = FIRST_HALF_SHARE * threshold if lends else threshold
+    _, last_taken, last_given = _best_exchange(data, state, scratch, anchor, first, limit)
+    state.tally[0].lent = 0.0
     if last_taken == NONE:
         return False
     if last_given != anchor:
         move_chain(data, state, tail.next, last_given, last_taken)
     move_chain(data, state, first, last_taken, anchor)
+    if lends:
+        return even_out(data, state, trip, other_trip, threshold)
     retime_touched(data, state)
     return is_within_limits(data, state, last_given) and is_within_limits(data, state, anchor)

@@ -63,6 +63,8 @@ def is_within_limits(data: ProblemArrays, state: State, task: int) -> bool:
 def is_available(data: ProblemArrays, state: State, vehicle: int) -> bool:
     """Tell whether one more vehicle of a type may be used."""
     wanted = data.vehicles[vehicle]
+    if min(wanted.pool_size, state.tally[0].route_limit) > state.tally[0].route_end:
+        return True
     in_use = in_pool = 0
     for route in state.routes[: state.tally[0].route_end]:
         in_use += route.depot != NONE

@@ -101,11 +101,11 @@ def _book(data: ProblemArrays, state: State, route: Struct, task: int, sign: int
 @inner
 def open_route(data: ProblemArrays, state: State, vehicle: int) -> int:
     """Start an empty route, and return its depot's node."""
-    index = 0
-    while state.routes[index].depot != NONE:
-        index += 1
-    state.tally[0].route_end = max(state.tally[0].route_end, index + 1)
+    tally = state.tally[0]
+    index = tally.spare_route
+    tally.route_end = max(tally.route_end, index + 1)
     route = edit_route(state, index)
+    tally.spare_route = route.next
     route.depot = _take_spare(state)
     route.vehicle = vehicle
     route.profile = data.vehicles[vehicle].profile
@@ -152,6 +152,7 @@ def insert_task(data: ProblemArrays, state: State, place: int, after: int) -> No
 @inner
 def _close_trip(data: ProblemArrays, state: State, tip: int) -> None:
     """Take out an empty trip, and its route if that was the last."""
+    index = state.nodes[tip].route
     route = _detach(data, state, tip)
     route.trips -= 1
     _give_back(state, tip)
@@ -159,6 +160,8 @@ def _close_trip(data: ProblemArrays, state: State, tip: int) -> None:
         _give_back(state, route.depot)
         route.depot = NONE
         route.toll = 0.0
+        route.next = state.tally[0].spare_route
+        state.tally[0].spare_route = index
 
 
 @inner

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.jit.decorators import Struct, inlined, inner
-from ...base.jit.rng import uniform
+from ...base.jit.rng import below, uniform
 from .balance_costs import added_sprawl, added_to_patch, added_unevenness, shortfall_cost, split_cost
 from .constraints import fits_day, fits_empty, fits_trip, is_available, is_in_shift, may_serve
 from .edits import insert_task, open_route, open_trip
@@ -24,7 +24,9 @@ NEIGHBOURS_TRIED = 10
 BLINK_RATE = 0.01
 """The share of positions passed over at random, so that the same ruin need not be mended in the same way."""
 FAR_LOOK_RATE, FAR_LOOK_ROUTES = 0.04, 40
-"""How often the ends of all trips are tried although a position beside a neighbour was found: less with more routes."""
+"""How often the trips' ends are tried although a position beside a neighbour was found, and in how many routes."""
+DESPERATE_DETOUR = 2.5
+"""Times a task's cost from the depot. If its best position so far is dearer, the ends of all trips are tried."""
 
 
 class Insertion(NamedTuple):
@@ -216,11 +218,12 @@ def _shortlist(data: ProblemArrays, state: State, task: int, room: float, most: 
     Most trips are full, in no order that a processor could foresee, so the loop counts and does not branch.
     """
     count = 0
+    shunned = state.tally[0].shunned
     for rank in range(data.neighbours.shape[1]):
         neighbour = data.neighbours[task, rank]
         state.shortlist[count] = neighbour
         node = state.nodes[np.int64(neighbour)]
-        count += (node.route != NONE) & (state.nodes[node.trip].room >= room)
+        count += (node.route != NONE) & (state.nodes[node.trip].room >= room) & (node.trip != shunned)
         if count == most:
             break
     return count
@@ -253,13 +256,19 @@ def cheapest_insertion(data: ProblemArrays, state: State, task: int, limit: floa
     best, tried = _try_neighbours(data, state, task, no_insertion(limit))
     task_data = data.tasks[task]
     tally = state.tally[0]
-    everywhere = best.cost - task_data.least_cost > task_data.remoteness
-    everywhere |= uniform(state.random) * max(tally.route_end / FAR_LOOK_ROUTES, 1) < FAR_LOOK_RATE
-    if everywhere or tried < 2:
-        for index in range(tally.route_end if everywhere else tally.saved_routes):
-            best = _try_trip_ends(data, state, task, index if everywhere else state.route_journal[index].index, best)
-        for vehicle in range(len(data.vehicles)):
-            best = _try_new_trip(data, state, task, NONE, vehicle, best)
+    looks_far = best.cost - task_data.least_cost > task_data.remoteness or uniform(state.random) < FAR_LOOK_RATE
+    if (tried >= 2 and not looks_far) or (tried > 0 and tally.shunned != NONE):
+        return best
+    for vehicle in range(len(data.vehicles)):
+        best = _try_new_trip(data, state, task, NONE, vehicle, best)
+    far_routes = tally.route_end if looks_far else 0
+    if best.cost - task_data.least_cost < DESPERATE_DETOUR * task_data.remoteness:
+        far_routes = min(far_routes, FAR_LOOK_ROUTES)
+    first = below(state.random, tally.route_end - far_routes + 1)
+    touched = tally.saved_routes if far_routes < tally.route_end else 0
+    for count in range(touched + far_routes):
+        index = state.route_journal[count].index if count < touched else first + count - touched
+        best = _try_trip_ends(data, state, task, index, best)
     return best
 
 

@@ -143,5 +143,7 @@ class ProblemArrays(NamedTuple):
     has_window_prices: bool
     is_tidy: bool
     """Whether balance or compactness is wished for."""
+    swaps_per_step: int
+    """See `swaps.py`. A swap looks at neither the clock nor the days, so problems that have those get none."""
     overdraft: float = 0.0
     """The part of each vehicle's capacity that is only lent: see `methods/default/capacity_penalty.py`."""

@@ -16,7 +16,7 @@ from .flat_plan import list_route
 from .patterns import is_periodic
 from .problem_arrays import NONE, ProblemArrays
 from .scratch import Scratch
-from .state import State
+from .state import State, is_task
 
 FORWARDS, BACKWARDS, WHOLE = range(3)
 BLIND_RATE = 0.04
@@ -140,6 +140,26 @@ def _estimate(data: ProblemArrays, state: State, task: int, other: int, move: in
     return added - node.cost_out - other_node.cost_out
 
 
+@inner
+def _tails_fit(data: ProblemArrays, state: State, task: int, other: int, move: int) -> bool:
+    """Tell whether two routes can carry their loads when their tails are exchanged. Those that may tip again can."""
+    node = state.nodes[task]
+    other_node = state.nodes[other]
+    vehicle = data.vehicles[state.routes[node.route].vehicle]
+    other_vehicle = data.vehicles[state.routes[other_node.route].vehicle]
+    if max(vehicle.max_trips, other_vehicle.max_trips) > 1:
+        return True
+    gained = 0.0
+    while is_task(state, other):
+        gained += data.tasks[other].amount
+        other = state.nodes[other].next if move == FORWARDS else state.nodes[other].previous
+    task = node.next
+    while is_task(state, task):
+        gained -= data.tasks[task].amount
+        task = state.nodes[task].next
+    return -state.nodes[other_node.trip].room <= gained <= state.nodes[node.trip].room
+
+
 @merged
 def reroute(data: ProblemArrays, state: State, scratch: Scratch, task: int, threshold: float) -> bool:
     """Make one move on the route of a task. Return False if it broke a rule or promised too little."""
@@ -162,4 +182,6 @@ def reroute(data: ProblemArrays, state: State, scratch: Scratch, task: int, thre
             return False
     if state.nodes[other].route == index:
         return _reorder(data, state, scratch, task, other)
+    if move != WHOLE and not _tails_fit(data, state, task, other, move):
+        return False
     return _exchange_tails(data, state, scratch, task, other, move)

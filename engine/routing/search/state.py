@@ -44,6 +44,7 @@ NODE = np.dtype(
 ROUTE = np.dtype(
     [
         ("depot", "i8"),  # its depot's node; NONE while the route is not in use
+        ("next", "i8"),  # chains the routes that are not in use
         ("vehicle", "i8"),
         ("profile", "i8"),
         ("tasks", "i8"),
@@ -82,6 +83,8 @@ TALLY = np.dtype(
         ("queued", "i8"),  # entries in the queue
         ("spare", "i8"),  # the first spare node
         ("spare_before", "i8"),  # the same when the step began
+        ("spare_route", "i8"),  # the same two for the routes
+        ("spare_route_before", "i8"),
         ("node_end", "i8"),  # no node from here on has been used
         ("route_end", "i8"),
         ("penalty_change", "f8"),  # in this step, for tasks left out, split blocks and sprawling trips
@@ -94,7 +97,9 @@ TALLY = np.dtype(
         ("split_price", "f8"),  # for two neighbours in a block that are on different routes
         ("overload_price", "f8"),  # per unit of amount
         ("route_limit", "f8"),  # the most routes, whatever the pools hold
-        ("lent", "f8"),  # the amount by which a trip may be overloaded until its route's tips are chosen anew
+        ("lent", "f8"),  # the amount by which a trip may be overloaded until a later part of the move mends that
+        ("shunned", "i8"),  # the trip whose tasks the next insertion does not go beside; NONE for none
+        ("ruin_scale", "f8"),  # times the usual number of tasks that a ruin takes
         ("changes", "i8"),  # of the customers' patterns
     ]
 )
@@ -163,6 +168,8 @@ def new_state(data: ProblemArrays, seed: int) -> State:
     state.nodes["shifts"] = EVERY_SHIFT
     state.tally["best_cost"] = state.tally["route_limit"] = np.inf
     state.tally["overload_price"] = UNREACHABLE
+    state.tally["shunned"] = NONE
+    state.tally["ruin_scale"] = 1.0
     return state
 
 
@@ -179,10 +186,11 @@ def clear(data: ProblemArrays, state: State) -> None:
         state.nodes[index].next = index + 1
     for index in range(len(state.routes)):
         state.routes[index].depot = NONE
+        state.routes[index].next = index + 1
         # A step that opened this route would be credited with any charges that its record still held.
         state.routes[index].overload = state.routes[index].toll = 0.0
     tally.spare = tally.node_end = len(data.tasks)
-    tally.route_end = tally.own_tasks = 0
+    tally.spare_route = tally.route_end = tally.own_tasks = 0
     for is_own in state.is_own:
         tally.own_tasks += is_own
     begin_step(state)
@@ -195,6 +203,7 @@ def begin_step(state: State) -> None:
     tally.step += 1
     tally.saved_nodes = tally.saved_routes = tally.queued = 0
     tally.spare_before = tally.spare
+    tally.spare_route_before = tally.spare_route
     tally.penalty_change = 0.0
 
 
@@ -235,6 +244,7 @@ def undo(state: State) -> None:
     for saved in state.route_journal[: tally.saved_routes]:
         state.routes[saved.index] = saved.route
     tally.spare = tally.spare_before
+    tally.spare_route = tally.spare_route_before
     begin_step(state)
 
 

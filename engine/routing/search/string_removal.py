@@ -36,6 +36,8 @@ MOST_WITH_MATES = 30
 FREEING_RATE = 0.8
 MOST_FREED = 10
 """How often a ruin of a periodic problem sets its customers free, and up to how many that have several tasks."""
+SHUNNING_RATE = 0.5
+"""How often the first task may not return to its trip. Most repairs would otherwise build the same plan again."""
 NEW_VEHICLE_RATE = 0.01
 """How often a step starts a route whatever it costs: no single task would pay for a dearer or a further vehicle."""
 
@@ -132,7 +134,7 @@ def ruin(data: ProblemArrays, state: State, focus: int, is_large: bool) -> None:
     usual_trip = max(more * 2 * tally.own_tasks / max(tally.node_end - len(data.tasks), 1), 2)
     longest = min(LONGEST_STRING * longer, usual_trip)
     # So many remove the wanted number of tasks on average. The paper allows a single string, which seldom gains.
-    strings = 2 + int(uniform(state.random) * (4 * MEAN_REMOVED * more / (1 + longest) - 3))
+    strings = 2 + int(uniform(state.random) * (4 * MEAN_REMOVED * tally.ruin_scale * more / (1 + longest) - 3))
     retried = 0
     for rank in range(-1, data.neighbours.shape[1]):
         task = focus if rank < 0 else data.neighbours[focus, rank]
@@ -233,7 +235,10 @@ def recreate(data: ProblemArrays, state: State, focus: int, threshold: float) ->
         if position == 0 and uniform(state.random) < NEW_VEHICLE_RATE:
             insertion = lone_insertion(data, state, task, below(state.random, len(data.vehicles)))
         else:
+            if position == 0 and data.swaps_per_step > 0 and uniform(state.random) < SHUNNING_RATE:
+                tally.shunned = state.nodes[task].trip
             insertion = cheapest_insertion(data, state, task, min(penalty, allowance))
+            tally.shunned = NONE
         if insertion.place != NONE:
             apply_insertion(data, state, insertion)
         elif penalty < allowance:

@@ -18,6 +18,7 @@ from waste_router.engine.routing.search import (
     reroute,
     retipping,
     string_removal,
+    swaps,
     tips,
 )
 from waste_router.engine.routing.search.state import begin_step
@@ -104,6 +105,30 @@ def test_two_full_trips_exchange_chains():
     assert (A, B, C, NEAR_SITE, D, E, F, NEAR_SITE) in seen
 
 
+def test_a_full_trip_takes_a_task_and_gives_another_back_from_elsewhere():
+    """A, B and C stand in the north, and D, E and F in the east. B and E do not take each other's places."""
+    points = np.array([(0, 0), (0, 0), (0, 0), (-10, 100), (0, 100), (10, 100), (100, -10), (100, 0), (100, 10)])
+    table = Matrix.of_points(np.float32(np.linalg.norm(points - points[:, None], axis=2)))
+    tasks = tuple(Task((place,), 1.0, 0.0) for place in PLACES)
+    problem = Problem(tasks, (Site(NEAR_SITE, 0.0),), (VehicleType(DEPOT, 3),), table, table, table)
+    seen = set()
+    for seed in range(40):
+        search = Search(problem, [Route(0, (A, C, E, NEAR_SITE)), Route(0, (B, F, D, NEAR_SITE))], seed)
+        if swaps.swap(search.data, search.state, task(E), -1.0):
+            assert not search.score.broken
+            seen.add(tuple(orders(search)))
+    assert ((A, B, C, NEAR_SITE), (F, E, D, NEAR_SITE)) in seen
+
+
+def test_a_swap_may_empty_the_trip_before_the_one_that_it_joins():
+    seen = set()
+    for seed in range(40):
+        search = on_a_street((F, NEAR_SITE, A, B, C, D, E, NEAR_SITE))(seed)
+        if swaps.swap(search.data, search.state, task(F), 1e3):
+            seen.update(orders(search))
+    assert (F, A, B, C, D, E, NEAR_SITE) in seen
+
+
 def test_reordering_reverses_what_lies_between_two_tasks():
     search = on_a_street((A, E, D, C, B, F, NEAR_SITE))()
     assert reroute._reorder(search.data, search.state, search.scratch, task(A), task(B))
@@ -139,6 +164,7 @@ def ruin_and_recreate(data, state, scratch, focus, threshold):
 MOVES = {
     "strings": ruin_and_recreate,
     "chains": lambda *arguments: chains.exchange_chains(*arguments),
+    "swaps": lambda data, state, _scratch, *arguments: swaps.swap(data, state, *arguments),
     "routes": lambda *arguments: reroute.reroute(*arguments),
 }
 
@@ -181,7 +207,8 @@ def test_a_step_that_changes_days_keeps_the_sums_right_and_its_undo_restores_the
             string_removal.ruin(data, state, focus, False)
             if retipping.recreate_with_tips(data, state, search.scratch, focus, 1e5):
                 assert not search.score.broken
-                assert search.score.cost == pytest.approx(cost + objective.step_change(data, state)[0], abs=1e-2)
+                whole_cost = search.score.cost + data.tasks["penalty"][list(search.score.unserved)].sum()
+                assert whole_cost == pytest.approx(cost + objective.step_change(data, state)[0], abs=1e-2)
                 changes += patterns_followed(search.problem, Plan(tuple(search.routes))) != followed
             patterns.undo_patterns(data, state)
             search.undo()

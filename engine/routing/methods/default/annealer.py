@@ -33,12 +33,14 @@ FIRST_TEMPERATURE = 1.0
 LAST_TEMPERATURE = 0.04
 FROZEN_TEMPERATURE = 0.005
 """Temperatures are shares of the typical cost of a link."""
-LARGE_PLAN_TASKS, LAST_LARGE_TEMPERATURE = 2000, 0.09
+LARGE_PLAN_TASKS, LAST_LARGE_TEMPERATURE = 2000, 0.07
 """A large plan has few steps for each task, and would spend the last third of them all but frozen."""
 STREETS_PER_DEGREE = 200
 STREET_TEMPERATURES = (0.4, 12.0)
 FREEZING_SHARE = 0.04
 """The end of a round takes out the small detours that any warmth keeps making."""
+RUIN_SCALES = (1.3, 0.75)
+"""Ruins shrink during a round, as the perturbation of AILS-II does (Máximo, Cordeau and Nascimento, 2024)."""
 FIRST_LARGE_RATE = 0.04
 """Small ruins get farthest in a first round. Later rounds need large ones to find a plan of another shape."""
 MELTING_SHARE, MELTING_TEMPERATURE = 0.03, 100.0
@@ -215,6 +217,7 @@ class Annealer:
                 tidier.steer(state, done)
             if pricer:
                 pricer.steer(done)
+            state.tally["ruin_scale"] = np.interp(done, (0, 1), RUIN_SCALES)
             is_melting = melts and done < MELTING_SHARE
             temperature = MELTING_TEMPERATURE if is_melting else _temperature(heat, self._last_heat, done)
             self._anneal(meter, round_steps, self.link_cost * temperature, large_rate)

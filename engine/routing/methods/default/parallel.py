@@ -23,7 +23,7 @@ STEPS_PER_CALL = 300
 ROUTES_PER_REGION = 2
 CARRIED = ["toll", "overhead_s"]
 """What a route knows that its listing does not."""
-PRICES = ["sprawl_price", "patch_price", "split_price", "overload_price"]
+STEERED = ["sprawl_price", "patch_price", "split_price", "overload_price", "ruin_scale"]
 
 
 def _load(data: ProblemArrays, state: State, scratch: Scratch, listing: np.ndarray, carried: np.ndarray) -> None:
@@ -109,7 +109,7 @@ class Threads:
         free = self._data.vehicles["pool_size"] - in_pool.sum(axis=1)
         data.vehicles["pool_size"] = in_pool[:, is_own].sum(axis=1) + spare(free)
         state.tally["route_limit"] = is_own.sum() + spare(self._state.tally["route_limit"] - len(routes))
-        state.tally[PRICES], state.bands[:] = self._state.tally[PRICES], self._state.bands
+        state.tally[STEERED], state.bands[:] = self._state.tally[STEERED], self._state.bands
         # Only the whole plan has a best worth keeping.
         state.tally["best_cost"] = -np.inf
 
