@@ -19,6 +19,7 @@ from typing import Any
 import numba
 from numba.core.caching import UserProvidedCacheLocator
 
+from ..cache_folder import cache_folder
 from .tricks import TRICKS
 
 CHECKSUM = "checksum"
@@ -76,14 +77,7 @@ def cached(function: Callable[..., Any], **options: object) -> Any:
 
 
 def _folder_of(function: Callable[..., Any]) -> Path:
-    return _cache_root() / _fingerprint(Path(function.__code__.co_filename)) / function.__name__
-
-
-def _cache_root() -> Path:
-    if chosen := os.environ.get("WASTE_ROUTER_CACHE"):
-        return Path(chosen).absolute()
-    base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    return (Path(base) if base else Path.home() / ".cache") / "waste-router"
+    return cache_folder() / _fingerprint(Path(function.__code__.co_filename)) / function.__name__
 
 
 @cache

@@ -2,6 +2,9 @@
 
 The nodes are taken out one by one, the least important first. Where the best path between two of a node's neighbours
 led through it, a short cut takes its place. Every best path then climbs in rank, and falls again.
+
+A search for a way round the node tells whether a short cut is needed. Among the last nodes, the core, those searches
+are slow, since each has dozens of arcs. There a table of all least costs answers instead.
 """
 
 from __future__ import annotations
@@ -12,11 +15,16 @@ import numpy as np
 
 from ...base.jit.decorators import inlined, inner, kernel, make_ready
 from ...base.progress import Progress
+from .core_costs import least_costs
+from .heap import ENTRY, pop, push
 from .turn_graph import TurnGraph
 
 NONE = -1
-MOST_SETTLED, MOST_SETTLED_TO_RANK = 500, 20
+MOST_SETTLED, MOST_SETTLED_TO_RANK = 250, 12
 """By a search for a way round a node. One that gives up only costs a needless short cut."""
+CORE_SHARE, MOST_CORE_NODES = 0.1, 3000
+"""Its table then takes 72 MB."""
+ROUNDING = 1 + 1e-10
 NODES_AT_ONCE = 50
 REPACKING_SHARE = 0.75
 """The arcs are laid out anew each time that the nodes have shrunk to this share."""
@@ -32,10 +40,9 @@ NODE = np.dtype(
         ("first_in", "i4"),
         ("rank", "i4"),
         ("level", "i4"),
+        ("core_row", "i8"),
     ]
 )
-ENTRY = np.dtype([("key", "f8"), ("node", "i8")])
-"""Of a heap. Entry 0 holds its size."""
 TALLY = np.dtype([("arcs", "i8"), ("ranked", "i8"), ("search", "i8")])
 STEP = np.dtype([*MEASURES, ("node", "i8")])
 
@@ -65,6 +72,8 @@ class _Work(NamedTuple):
     """The heap of the nodes, by their importance."""
     heap: np.ndarray
     tally: np.ndarray
+    core: np.ndarray
+    """The least costs, by `core_row`. It is empty until the core is reached."""
 
 
 def contracted(graph: TurnGraph, progress: Progress) -> Hierarchy:
@@ -79,13 +88,18 @@ def contracted(graph: TurnGraph, progress: Progress) -> Hierarchy:
     given["turns"] = 1
     nodes = np.zeros(count, NODE)
     nodes["rank"] = NONE
-    work = _Work(given, nodes, np.zeros(count + 1, ENTRY), np.zeros(len(given) + 2, ENTRY), np.zeros(1, TALLY))
+    heaps = np.zeros(count + 1, ENTRY), np.zeros(len(given) + 2, ENTRY)
+    work = _Work(given, nodes, *heaps, np.zeros(1, TALLY), np.zeros((0, 0)))
+    core_size = min(CORE_SHARE * count, MOST_CORE_NODES)
     make_ready(progress, _link_all, work, given)
     make_ready(progress, _contract_some, work)
     finished = []
     while (ranked := work.tally["ranked"][0]) < count:
+        if count - ranked <= core_size and not len(work.core):
+            work, given = _with_core(work, given, progress.part(ranked / count, ranked / count))
         work = _packed(work, given)
-        while count - work.tally["ranked"][0] > REPACKING_SHARE * (count - ranked) and _contract_some(work):
+        left = max(REPACKING_SHARE * (count - ranked), 0 if len(work.core) else core_size)
+        while count - work.tally["ranked"][0] > left and _contract_some(work):
             progress.reach(work.tally["ranked"][0] / count)
         arcs = work.arcs[: work.tally["arcs"][0]]
         is_finished = np.maximum(nodes["rank"][arcs["tail"]], nodes["rank"][arcs["head"]]) != NONE
@@ -96,6 +110,15 @@ def contracted(graph: TurnGraph, progress: Progress) -> Hierarchy:
     is_up = tails < heads
     up = _steps(arcs[is_up], tails[is_up], heads[is_up], count)
     return Hierarchy(nodes["rank"].astype(np.int64), up, _steps(arcs[~is_up], heads[~is_up], tails[~is_up], count))
+
+
+def _with_core(work: _Work, arcs: np.ndarray, progress: Progress) -> tuple[_Work, np.ndarray]:
+    """Work out the table of the nodes that are left. Also return those of their arcs that lie on a best path."""
+    is_left = work.nodes["rank"] == NONE
+    work.nodes["core_row"] = is_left.cumsum() - 1
+    tails, heads = work.nodes["core_row"][arcs["tail"]], work.nodes["core_row"][arcs["head"]]
+    core = least_costs(int(is_left.sum()), tails, heads, arcs["cost"], progress)
+    return work._replace(core=core), arcs[arcs["cost"] <= ROUNDING * core[tails, heads]]
 
 
 def _packed(work: _Work, arcs: np.ndarray) -> _Work:
@@ -119,34 +142,6 @@ def _steps(arcs: np.ndarray, owners: np.ndarray, others: np.ndarray, count: int)
     steps["node"] = others
     order = np.lexsort((others, owners))
     return Steps(np.searchsorted(owners[order], np.arange(count + 1)), steps[order])
-
-
-@inlined
-def _push(heap: np.ndarray, key: float, node: int) -> None:
-    heap[0].node += 1
-    at = heap[0].node
-    while at > 1 and heap[at // 2].key > key:
-        heap[at] = heap[at // 2]
-        at //= 2
-    heap[at].key = key
-    heap[at].node = node
-
-
-@inlined
-def _pop(heap: np.ndarray) -> tuple[float, int]:
-    key = heap[1].key
-    node = heap[1].node
-    last = heap[0].node
-    heap[0].node -= 1
-    at = 1
-    while 2 * at < last:
-        child = 2 * at + (2 * at + 1 < last and heap[2 * at + 1].key < heap[2 * at].key)
-        if heap[child].key >= heap[last].key:
-            break
-        heap[at] = heap[child]
-        at = child
-    heap[at] = heap[last]
-    return key, node
 
 
 @inner
@@ -194,9 +189,9 @@ def _search_round(work: _Work, start: int, avoided: int, to_avoided: float, most
         work.nodes[node].search = search
         work.nodes[node].found = 0.0
     work.heap[0].node = 0
-    _push(work.heap, 0.0, start)
+    push(work.heap, 0.0, start)
     while work.heap[0].node and most_settled and wanted:
-        cost, node = _pop(work.heap)
+        cost, node = pop(work.heap)
         if cost > work.nodes[node].found:
             continue
         most_settled -= 1
@@ -211,7 +206,7 @@ def _search_round(work: _Work, start: int, avoided: int, to_avoided: float, most
                 wanted -= further <= head.by_avoided < head.found
                 head.search = search
                 head.found = further
-                _push(work.heap, further, np.int64(arc.head))
+                push(work.heap, further, np.int64(arc.head))
             index = arc.next_out
 
 
@@ -231,13 +226,20 @@ def _bridge(work: _Work, node: int, adds_them: bool) -> float:
         removed += 1
         removed_turns += first.turns
         tail = np.int64(first.tail)
-        _search_round(work, tail, node, first.cost, MOST_SETTLED if adds_them else MOST_SETTLED_TO_RANK)
+        if not len(work.core):
+            _search_round(work, tail, node, first.cost, MOST_SETTLED if adds_them else MOST_SETTLED_TO_RANK)
         index = work.nodes[node].first_out
         while index != NONE:
             second = work.arcs[index]
             head = work.nodes[second.head]
             cost = first.cost + second.cost
-            if head.found > cost:
+            if len(work.core):
+                is_needed = (
+                    cost <= ROUNDING * work.core[work.nodes[tail].core_row, head.core_row] and second.head != tail
+                )
+            else:
+                is_needed = head.found > cost
+            if is_needed:
                 added += 1
                 added_turns += first.turns + second.turns
                 if adds_them:
@@ -300,7 +302,7 @@ def _link_all(work: _Work, given: np.ndarray) -> None:
         if arc.tail != arc.head:
             _link(work, np.int64(arc.tail), np.int64(arc.head), arc.cost, arc.duration_s, arc.distance_m, arc.turns)
     for node in range(0 if work.tally[0].search or work.tally[0].ranked else len(work.nodes)):
-        _push(work.waiting, 0.0, node)
+        push(work.waiting, 0.0, node)
 
 
 @kernel
@@ -312,10 +314,10 @@ def _contract_some(work: _Work) -> bool:
             break
         if tally.arcs + _most_short_cuts(work, work.waiting[1].node) > len(work.arcs):
             return False
-        key, node = _pop(work.waiting)
+        key, node = pop(work.waiting)
         importance = _bridge(work, node, node < 0)
         if importance > key and work.waiting[0].node and importance > work.waiting[1].key:
-            _push(work.waiting, importance, node)
+            push(work.waiting, importance, node)
             continue
         _bridge(work, node, node >= 0)
         _take_out(work, node)

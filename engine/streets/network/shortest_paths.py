@@ -16,7 +16,9 @@ from ...base.progress import Progress
 from .access_points import Gates, Spot, compile_gates
 from .contraction import Hierarchy, contracted
 from .dijkstra import PIECE, Rows, fill_rows, new_memory, trace
-from .sweeps import LANES, descent_to, new_sweep_memory, sweep_rows
+from .lanes import LANES
+from .stored_hierarchies import stored_hierarchy
+from .sweeps import descent_to, new_sweep_memory, sweep_rows
 from .turn_graph import TurnGraph
 
 SEGMENTS_PER_BATCH = 500_000
@@ -24,7 +26,7 @@ SEGMENTS_PER_BATCH = 500_000
 ORIGINS_PER_SWEEPING = 8 * LANES
 FEWEST_NODES_TO_CONTRACT = 15_000
 """In a smaller graph, compiling the hierarchy's code on first use would take longer than it ever saves."""
-CONTRACTING_SEARCHES = 12_000
+CONTRACTING_SEARCHES = 10_000
 """Contracting a graph takes about as long as so many searches through all of it, on two cores."""
 _HIERARCHIES = Kept[Hierarchy](3)
 """Days, streams, variants and later runs on the same streets share one."""
@@ -91,7 +93,7 @@ class PathFinder:
 
     def _hierarchy(self, progress: Progress) -> Hierarchy:
         key = Kept.key_of(self.graph.segments, self.graph.first_turn, self.graph.turns)
-        return _HIERARCHIES.get(key, lambda: contracted(self.graph, progress))
+        return _HIERARCHIES.get(key, lambda: stored_hierarchy(key, lambda: contracted(self.graph, progress)))
 
     def _is_worth_contracting(self, starts: np.ndarray, ends: np.ndarray) -> bool:
         """It is from the time when the searches for tables come to as much work as that."""

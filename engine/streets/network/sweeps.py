@@ -14,9 +14,9 @@ from ...base.jit.decorators import Struct, inlined, kernel
 from .access_points import Gates
 from .contraction import Hierarchy, Steps
 from .dijkstra import TOUCHING_M, Rows
+from .lanes import LANES, offer
 from .turn_graph import TOLL, TurnGraph
 
-LANES = 8
 ENTRY = np.dtype(
     [("node", "i8"), ("segment", "i8"), ("offset_m", "f8"), ("cost_per_m", "f8"), ("duration_s_per_m", "f8")]
 )
@@ -35,6 +35,8 @@ class Descent(NamedTuple):
 
 class SweepMemory(NamedTuple):
     is_reached: np.ndarray
+    has_exit: np.ndarray
+    """By segment: whether one of the origins that are being swept lies on it."""
     labels: np.ndarray
     """[node, measure, lane], in one row."""
 
@@ -58,7 +60,11 @@ def descent_to(hierarchy: Hierarchy, graph: TurnGraph, gates: Gates, targets: np
 
 
 def new_sweep_memory(hierarchy: Hierarchy) -> SweepMemory:
-    return SweepMemory(np.zeros(len(hierarchy.ranks), dtype=bool), np.empty(len(hierarchy.ranks) * 3 * LANES))
+    count = len(hierarchy.ranks)
+    cells = np.zeros((count + 2) * 3 * LANES)
+    # A row of lanes that straddles two lines of the processor's cache takes twice as long.
+    aligned = cells[-cells.ctypes.data // cells.itemsize % LANES :]
+    return SweepMemory(np.zeros(count, dtype=bool), np.zeros(count, dtype=bool), aligned)
 
 
 def _gathered(first: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -76,27 +82,6 @@ def _mark_above(down: Steps, is_above: np.ndarray) -> None:
 
 
 @inlined
-def _relax(labels: np.ndarray, start: int, end: int, step: Struct) -> None:
-    """Offer a step in every lane. Few improve any, and finding that out takes no branch for each."""
-    lanes = np.uint64(LANES)
-    there = np.uint64(3 * LANES * start)
-    here = np.uint64(3 * LANES * end)
-    cost = step.cost
-    improves = False
-    for lane in range(lanes):
-        improves |= labels[there + lane] + cost < labels[here + lane]
-    if not improves:
-        return
-    for lane in range(lanes):
-        mine = here + lane
-        other = there + lane
-        if labels[other] + cost < labels[mine]:
-            labels[mine] = labels[other] + cost
-            labels[mine + lanes] = labels[other + lanes] + step.duration_s
-            labels[mine + lanes + lanes] = labels[other + lanes + lanes] + step.distance_m
-
-
-@inlined
 def _reach(memory: SweepMemory, node: int) -> None:
     """Empty the labels of a node when the origins first come to it."""
     if not memory.is_reached[node]:
@@ -109,6 +94,7 @@ def _reach(memory: SweepMemory, node: int) -> None:
 def _set_out(graph: TurnGraph, gates: Gates, ranks: np.ndarray, memory: SweepMemory, origin: int, lane: int) -> None:
     for index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
         gate = gates.exits[index]
+        memory.has_exit[gate.segment] = True
         here = graph.segments[gate.segment]
         rest_m = here.length_m - gate.offset_m
         for turn in graph.turns[graph.first_turn[gate.segment] : graph.first_turn[gate.segment + 1]]:
@@ -127,38 +113,51 @@ def _sweep(up: Steps, descent: Descent, memory: SweepMemory) -> None:
             for index in range(up.first[node], up.first[node + 1]):
                 step = up.steps[np.uint64(index)]
                 _reach(memory, step.node)
-                _relax(memory.labels, node, step.node, step)
+                offer(memory.labels, node, step.node, step.cost, step.duration_s, step.distance_m)
     for at, node in enumerate(descent.nodes):
         _reach(memory, node)
         for index in range(descent.down.first[at], descent.down.first[at + 1]):
             step = descent.down.steps[np.uint64(index)]
-            _relax(memory.labels, step.node, node, step)
+            offer(memory.labels, step.node, node, step.cost, step.duration_s, step.distance_m)
 
 
 @inlined
-def _write_cell(
-    gates: Gates, descent: Descent, labels: np.ndarray, rows: Rows, origin: int, row: int, column: int
+def _offer_straight_ahead(gates: Gates, labels: np.ndarray, entry: Struct, origin: int, at: int) -> None:
+    """A target may lie on the origin's own segment. `at` is the label of its cost."""
+    for index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
+        ahead_m = entry.offset_m - gates.exits[index].offset_m
+        is_ahead = gates.exits[index].segment == entry.segment and ahead_m > -TOUCHING_M
+        ahead_m = max(ahead_m, 0.0)
+        if is_ahead and ahead_m * entry.cost_per_m <= labels[at]:
+            labels[at] = ahead_m * entry.cost_per_m
+            labels[at + LANES] = ahead_m * entry.duration_s_per_m
+            labels[at + 2 * LANES] = ahead_m
+
+
+@inlined
+def _write_column(
+    gates: Gates, descent: Descent, memory: SweepMemory, rows: Rows, origins: np.ndarray, first: int, column: int
 ) -> None:
-    """Take the cheapest entry of a target, which may lie straight ahead on the origin's own segment."""
-    least = duration_s = distance_m = np.inf
+    """Take the cheapest entry of a target, for the origins from the first on. A further node stands for the target."""
+    labels = memory.labels
+    target = len(memory.is_reached)
+    at = 3 * LANES * target
+    lanes = min(LANES, len(origins) - first)
+    for lane in range(LANES):
+        labels[at + lane] = np.inf
     for index in range(descent.first_entry[column], descent.first_entry[column + 1]):
         entry = descent.entries[index]
-        at = 3 * LANES * entry.node + row % LANES
-        if labels[at] + entry.offset_m * entry.cost_per_m < least:
-            least = labels[at] + entry.offset_m * entry.cost_per_m
-            duration_s = labels[at + LANES] + entry.offset_m * entry.duration_s_per_m
-            distance_m = labels[at + 2 * LANES] + entry.offset_m
-        for exit_index in range(gates.first_exit[origin], gates.first_exit[origin + 1]):
-            ahead_m = entry.offset_m - gates.exits[exit_index].offset_m
-            is_ahead = gates.exits[exit_index].segment == entry.segment and ahead_m > -TOUCHING_M
-            if is_ahead and max(ahead_m, 0.0) * entry.cost_per_m <= least:
-                distance_m = max(ahead_m, 0.0)
-                least = distance_m * entry.cost_per_m
-                duration_s = distance_m * entry.duration_s_per_m
-    if least < np.inf:
-        rows.cost[row, column] = least if least < TOLL else least % TOLL
-        rows.duration_s[row, column] = duration_s
-        rows.distance_m[row, column] = distance_m
+        offset_m = entry.offset_m
+        offer(labels, entry.node, target, offset_m * entry.cost_per_m, offset_m * entry.duration_s_per_m, offset_m)
+        for lane in range(lanes if memory.has_exit[entry.segment] else 0):
+            _offer_straight_ahead(gates, labels, entry, origins[first + lane], at + lane)
+    for lane in range(lanes):
+        least = labels[np.uint64(at + lane)]
+        if least < np.inf:
+            cell = np.uint64(first + lane), np.uint64(column)
+            rows.cost[cell] = least if least < TOLL else least % TOLL
+            rows.duration_s[cell] = labels[np.uint64(at + LANES + lane)]
+            rows.distance_m[cell] = labels[np.uint64(at + 2 * LANES + lane)]
 
 
 @kernel
@@ -176,9 +175,10 @@ def sweep_rows(
         end = min(first + LANES, len(origins))
         for node in range(len(memory.is_reached)):
             memory.is_reached[node] = False
+        for segment in range(len(memory.has_exit)):
+            memory.has_exit[segment] = False
         for row in range(first, end):
             _set_out(graph, gates, hierarchy.ranks, memory, origins[row], row - first)
         _sweep(hierarchy.up, descent, memory)
         for column in range(len(descent.first_entry) - 1):
-            for row in range(first, end):
-                _write_cell(gates, descent, memory.labels, rows, origins[row], row, column)
+            _write_column(gates, descent, memory, rows, origins, first, column)

@@ -9,8 +9,9 @@ from grids import grid
 from waste_router.engine.base.declarations.route_settings import UTurns
 from waste_router.engine.base.declarations.street_settings import StreetSettings
 from waste_router.engine.base.errors import Cancelled
+from waste_router.engine.base.kept import Kept
 from waste_router.engine.base.progress import SILENT, Progress
-from waste_router.engine.streets.network import shortest_paths
+from waste_router.engine.streets.network import shortest_paths, stored_hierarchies
 from waste_router.engine.streets.network.access_points import Spot
 from waste_router.engine.streets.network.building import build_network
 from waste_router.engine.streets.network.contraction import contracted
@@ -43,11 +44,13 @@ def tables(graph, spots):
 
 
 @pytest.fixture
-def contracting(monkeypatch):
+def contracting(monkeypatch, tmp_path):
     """Call it to have even a small town contracted. It returns a list of the graphs that then are."""
 
     def switch_on():
         graphs = []
+        monkeypatch.setattr(stored_hierarchies, "cache_folder", lambda: tmp_path)
+        monkeypatch.setattr(shortest_paths, "_HIERARCHIES", Kept(3))
         monkeypatch.setattr(shortest_paths, "FEWEST_NODES_TO_CONTRACT", 0)
         monkeypatch.setattr(shortest_paths, "CONTRACTING_SEARCHES", 0)
         monkeypatch.setattr(shortest_paths, "contracted", lambda *given: graphs.append(given[0]) or contracted(*given))
@@ -65,6 +68,19 @@ def test_tables_from_a_hierarchy_are_those_of_plain_searches(seed, contracting):
         assert tables(graph, spots) == pytest.approx(plain, rel=1e-6, abs=1e-3)
     assert len(graphs) == 1
     assert 0.2 < (plain < 1e9).mean() < 1
+
+
+@pytest.mark.parametrize("damage", [None, lambda data: data[:-99], lambda data: data[:999] + b"#" + data[1000:]])
+def test_a_later_process_takes_the_stored_hierarchy_unless_it_is_damaged(contracting, damage):
+    graph, spots = town(3, DrivingProfile())
+    contracting()
+    first = tables(graph, spots)
+    (stored,) = stored_hierarchies.hierarchy_folder().iterdir()
+    if damage:
+        stored.write_bytes(damage(stored.read_bytes()))
+    graphs = contracting()
+    assert (tables(graph, spots) == first).all()
+    assert len(graphs) == bool(damage)
 
 
 def test_no_hierarchy_is_used_where_equally_short_paths_differ_in_time(contracting):
