@@ -46,6 +46,8 @@ from .value_maps import value_maps_of
 _OPENING = Lock()
 """QGIS 3.22 can deadlock when two threads open the same GeoPackage at once."""
 
+_PLAIN = frozenset((str, int, float))
+
 Reader = Callable[[Progress], PackedTable]
 
 
@@ -163,7 +165,8 @@ def reader_of(
         for feature in features_in(source, request):
             progress.check()
             if selected is None or feature.id() in selected:
-                yield feature.id(), _wkb(feature.geometry()), [plain_value(value) for value in feature.attributes()]
+                cells = [value if type(value) in _PLAIN else plain_value(value) for value in feature.attributes()]
+                yield feature.id(), _wkb(feature.geometry()), cells
 
     def counted(progress: Progress) -> Iterator[Row]:
         for count, row in enumerate(islice(rows(progress), limit), start=1):

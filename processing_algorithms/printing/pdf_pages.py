@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +51,14 @@ def page_size(size_mm: QSizeF) -> QPageSize:
     return QPageSize(QSizeF(size_mm), QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
 
 
-def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress, path: Path) -> None:
-    """Print page by page, which QGIS's own export would do without a pause for Cancel."""
+def print_layouts(
+    layouts: list[QgsPrintLayout],
+    title: str,
+    progress: Progress,
+    path: Path,
+    around_page: Callable[[int], AbstractContextManager[object]] = nullcontext,
+) -> None:
+    """Print page by page, which QGIS's own export would do without a pause for Cancel. Pages count from 0."""
     pages = [(layout, index) for layout in layouts for index in range(layout.pageCollection().pageCount())]
     sizes = [page_size(page.rect().size()) for layout in layouts for page in layout.pageCollection().pages()]
     with pdf_painter(path, title, DPI, sizes[0]) as (writer, painter):
@@ -63,7 +69,8 @@ def print_layouts(layouts: list[QgsPrintLayout], title: str, progress: Progress,
                 if not writer.newPage():
                     raise OSError(tr("it takes no further page"))
             layout, page = pages[index]
-            QgsLayoutExporter(layout).renderPage(painter, page)
+            with around_page(index):
+                QgsLayoutExporter(layout).renderPage(painter, page)
             progress.reach((index + 1) / len(sizes))
 
 

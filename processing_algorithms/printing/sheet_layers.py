@@ -180,6 +180,7 @@ def _style_visits(layer: QgsVectorLayer) -> None:
     first, last = (f'"seq" = @sheet_{end}_visit AND {_ON_ROUTE}' for end in ("first", "last"))
     dots = f"NOT {_IS_ROUND} AND {_STOP_ON_SHEET}"
     houses = f"{_STOP_ON_SHEET} AND @sheet_houses != '{{}}'"
+    numbered_houses = f"{houses} AND strpos(@sheet_houses, '\"' || \"seq\" || '\":') > 0"
     noted = f'{_STOP_ON_SHEET} AND array_contains(string_to_array(@sheet_noted), to_string("seq"))'
     rules = [
         *_facility_rules(1.0),
@@ -195,7 +196,7 @@ def _style_visits(layer: QgsVectorLayer) -> None:
     number = next((name for name in layer.fields().names() if name.startswith("stop_numb")), "seq")
     # The spaces keep two numbers from reading as one.
     labels = [in_bold(label(f"' ' || \"{number}\" || ' '", f"{dots} AND \"kind\" = 'collect'", 6.5, 0.4))]
-    labels.append(label('map_get(from_json(@sheet_houses), to_string("seq"))', houses, 4.8, 0.3))
+    labels.append(label('map_get(from_json(@sheet_houses), to_string("seq"))', numbered_houses, 4.8, 0.3))
     labels[-1].settings().priority = 3
     labels[-1].settings().obstacleSettings().setIsObstacle(False)
     for word, condition in ((tr("Start"), first), (tr("End"), last)):

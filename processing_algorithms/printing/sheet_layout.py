@@ -44,11 +44,14 @@ from ...engine.publish.routes.sheet_contents import MOST_IN_LEGEND, Bounds, Shee
 from ...resources import SHEET_TEMPLATE
 from ..host.crs import crs_named
 from .pdf_pages import DPI, add_layouts, print_layouts, scale_unit, set_text
+from .route_extracts import RouteExtracts
 from .sheet_layers import legend_entries, map_variables, style_for_paper, style_overview
 from .sheet_tables import Block, Setter
 
 MAP_PAGE, TABLE_PAGE = 0, 1
 LEAST_MAP_M = 150.0
+LABEL_PLACES_PER_CM = 1.5
+"""Along a street. With QGIS's usual five, placing the names takes a quarter of a map's time."""
 PAGES_PER_LAYOUT = 40
 """The next route then begins another layout. The time to build one grows with the square of its pages."""
 Page = tuple[Sheet, Setter | None, list[Block]]
@@ -58,7 +61,7 @@ class SheetLayout:
     def __init__(
         self, project: QgsProject | None, template: Path, answer: Answer, layers: dict[str, QgsVectorLayer]
     ) -> None:
-        self._project = QgsProject() if project is None else project
+        self._project = _printing_project() if project is None else project
         self._sheets = Sheets.of_json(*answer.contents)
         self._settings = answer.settings
         self._layers = layers
@@ -68,6 +71,7 @@ class SheetLayout:
         if template == SHEET_TEMPLATE or self._settings.paper:
             _fit_to_paper(self._master, *self._settings.paper_mm(answer.speech))
         self._layouts: list[QgsPrintLayout] = []
+        self._extracts = RouteExtracts([layers["visits"], layers["legs"], layers["routes"]])
         self._columns = sorted(_items(self._master, TABLE_PAGE, "column"), key=lambda item: item.pos().x())
         style_for_paper(layers, self._sheets)
 
@@ -90,7 +94,7 @@ class SheetLayout:
             self._fill_layout(volume, progress.part(index / len(volumes), (index + 1) / len(volumes)))
 
     def write_pdf(self, progress: Progress, path: Path) -> None:
-        print_layouts(self._layouts, self._settings.heading or tr("Route sheets"), progress, path)
+        print_layouts(self._layouts, self._settings.heading or tr("Route sheets"), progress, path, self._extracts.shown)
 
     def add_to_project(self) -> str:
         return add_layouts(self._project, self._layouts, tr("Route sheets"), list(self._layers.values()))
@@ -165,6 +169,9 @@ class SheetLayout:
             frame.setFrameSymbol(
                 QgsFillSymbol.createSimple({"color": "0,0,0,25", "outline_color": "black", "outline_width": "0.2"})
             )
+        if sheet.whole is not None:
+            maps = [items[name] for name in ("map", "inset") if name in items]
+            self._extracts.add_page(self._pages_before + page, next(iter(sheet.routes)), maps)
         if scale := items.get("scale"):
             scale.setLinkedMap(items["map"])
             if (unit := scale_unit(self._settings.units, is_far=sheet.whole is None)) != scale.units():
@@ -205,6 +212,14 @@ class SheetLayout:
             frame = setter.add_table(self._layout, block)
             frame.attemptResize(self._columns[0].sizeWithUnits())
             frame.attemptMove(column.pagePositionWithUnits(), page=page)
+
+
+def _printing_project() -> QgsProject:
+    project = QgsProject()
+    labelling = project.labelingEngineSettings()
+    labelling.setMaximumLineCandidatesPerCm(LABEL_PLACES_PER_CM)
+    project.setLabelingEngineSettings(labelling)
+    return project
 
 
 def _read_template(project: QgsProject, path: Path) -> QgsPrintLayout:

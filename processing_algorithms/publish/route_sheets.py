@@ -49,7 +49,9 @@ class RouteSheets(LayoutAlgorithm):
             return replace(result, numbers=result.numbers | {"PAGE_COUNT": 0})
         template = Path(self.parameterAsFile(parameters, "TEMPLATE", context) or SHEET_TEMPLATE)
         with for_readers(result.speech):
-            layout = SheetLayout(context.project(), template, result, layers)
+            # The usual template needs nothing from the user's project, and prints faster in one of its own.
+            is_apart = template == SHEET_TEMPLATE and not result.settings.add_layout
+            layout = SheetLayout(None if is_apart else context.project(), template, result, layers)
             layout.fill(progress.part(0.15, 0.35))
         self.add_to_project = layout.add_to_project if result.settings.add_layout and context.project() else None
         files = {"output": partial(layout.write_pdf, progress.part(0.35, 0.97))} | result.files

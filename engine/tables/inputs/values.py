@@ -19,6 +19,7 @@ DAY_S = 86_400.0
 EVERY_SHIFT = {"both", "all"}
 YES = {"yes", "y", "true", "t", "1", "x"}
 NO = {"no", "n", "false", "f", "0"}
+_KINDS_OF_NUMBERS = ("integer", "floating", "mixed-integer-float", "empty")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 _GAPS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
@@ -32,7 +33,7 @@ def quantities(layer: Layer, field: str, names: Sequence[str], *, is_signed: boo
     if layer.is_coded(field):
         meant = layer.texts(field, _is_only_named)
         column = column.astype(object).where((meant == layer.stored(field)).to_numpy(), meant.to_numpy())
-    if pd.api.types.is_numeric_dtype(column):
+    if pd.api.types.is_numeric_dtype(column) or pd.api.types.infer_dtype(column) in _KINDS_OF_NUMBERS:
         values = column.to_numpy(dtype=float, na_value=np.nan)
         is_given = ~np.isnan(values)
     else:
