@@ -3,7 +3,8 @@
 import sys
 from typing import Any
 
-OLDEST_PYTHON = (3, 10)
+OLDEST_PYTHON = (3, 9)
+"""For the part that runs inside QGIS. Where that is too old for the planner, the planner gets a Python of its own."""
 
 
 def classFactory(iface: Any) -> Any:

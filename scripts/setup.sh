@@ -4,7 +4,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 packages="qgis python3-qgis qgis-providers python3-venv python3-matplotlib python3-numpy python3-pyproj python3-scipy
-          chromium chromium-driver fonts-dejavu-core fonts-wqy-microhei git poppler-utils python3-selenium xauth xvfb"
+          chromium chromium-driver fonts-dejavu-core fonts-wqy-microhei git openssl poppler-utils python3-selenium xauth xvfb"
 missing=""
 for package in $packages; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q "ok installed" || missing="$missing $package"

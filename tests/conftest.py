@@ -11,6 +11,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# The tests must not find the packages that the install button has fetched for this user.
+os.environ["WASTE_ROUTER_PACKAGES"] = str(Path(__file__).with_name("no packages"))
 
 
 def pytest_collection_modifyitems(config, items):

@@ -12,8 +12,10 @@ from qgis.PyQt.QtCore import QT_VERSION_STR
 from qgis.PyQt.QtWidgets import QApplication
 
 from ..engine.base.errors import EngineError
+from ..engine.base.translating import tr
 from ..engine.hosts.parent.logs import last_lines, logs_in
-from ..engine.hosts.parent.package_sets import system_name, versions_in
+from ..engine.hosts.parent.package_sets import versions_in
+from ..engine.hosts.parent.system import system_name
 from ..processing_algorithms.host.packages import launch, log_folder
 from ..resources import plugin_version
 from .messages import tell
@@ -36,6 +38,7 @@ def report_text() -> str:
     else:
         versions = ", ".join(f"{name} {version}" for name, version in versions_in(used.path).items())
         lines.append(f"{'Private' if used.is_private else 'Shared'} packages: {versions}")
+        lines.append(f"The planner's Python: {used.python or 'that of QGIS'}")
     for log in logs_in(log_folder())[:LOGS]:
         lines += ["", f"{log}:", last_lines(log, LINES)]
     text = "\n".join(lines)
@@ -45,4 +48,7 @@ def report_text() -> str:
 
 def copy_report(iface: Any) -> None:
     QApplication.clipboard().setText(report_text())
-    tell(iface, "The versions and the last log are copied. Paste them into your report. They may name files and stops.")
+    tell(
+        iface,
+        tr("The versions and the last log are copied. Paste them into your report. They may name files and stops."),
+    )

@@ -1,7 +1,8 @@
 """What stands in for the plugin where QGIS's Python is too old to read the rest of it. Keep it fit for Python 3.7."""
 
 import sys
-from typing import Any, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 from qgis.core import Qgis, QgsMessageLog
 

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
@@ -41,7 +42,7 @@ class WasteRouterPlugin:
         self._iface = iface
         self._provider: WasteRouterProvider | None = None
         self._actions: list[QAction] = []
-        self._dialog: Any = None
+        self._dialogs: list[Any] = []
         self._menus: list[QMenu] = []
         self._sample_parameters: dict[str, Any] = {}
         self._locator: Any = None
@@ -103,7 +104,8 @@ class WasteRouterPlugin:
             self.panel.deleteLater()
         while self._menus:
             self._menus.pop().deleteLater()
-        self._dialog = self.panel = self.planner = None
+        self._dialogs.clear()
+        self.panel = self.planner = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("wasterouter")
             self._provider = None
@@ -156,8 +158,10 @@ class WasteRouterPlugin:
         import processing
 
         hold_still()
-        self._dialog = processing.createAlgorithmDialog(algorithm, parameters or {})
-        self._dialog.show()
+        # From QGIS 4.2 on, a dialog lives only as long as Python holds it.
+        self._dialogs = [dialog for dialog in self._dialogs if not sip.isdeleted(dialog)]
+        self._dialogs.append(processing.createAlgorithmDialog(algorithm, parameters or {}))
+        self._dialogs[-1].show()
 
     def open_plan(self) -> None:
         self.show_panel()

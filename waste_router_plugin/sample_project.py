@@ -39,7 +39,6 @@ _TOWN = {
             marked("Depot (made up)"),
             marked("Disposal site (made up)"),
         ),
-        strict=True,
     )
 }
 _BINS = _TOWN | {
@@ -114,7 +113,6 @@ _REGION = {
             marked("Loading stations (made up)"),
             marked("Destinations (made up)"),
         ),
-        strict=True,
     )
 }
 SAMPLES: dict[str, Opener] = {

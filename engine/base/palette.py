@@ -62,7 +62,7 @@ def _of_hsv(hue: float, saturation: float, value: float) -> str:
 def _lab(colour: str) -> tuple[float, float, float]:
     parts = [byte / 255 for byte in bytes.fromhex(colour[1:])]
     linear = [part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in parts]
-    shares = [sum(weight * part for weight, part in zip(row, linear, strict=True)) for row in _TO_XYZ]
+    shares = [sum(weight * part for weight, part in zip(row, linear)) for row in _TO_XYZ]
     x, y, z = (share ** (1 / 3) if share > 0.008856 else 7.787 * share + 16 / 116 for share in shares)
     return 116 * y - 16, 500 * (x - y), 200 * (y - z)
 

@@ -120,7 +120,7 @@ def days_in_short(days: str) -> str:
 
 def days_in_full(days: str) -> str:
     """Turn a result's `Mon,Thu` into names in the user's language."""
-    names = dict(zip(WEEKDAYS, WEEKDAY_NAMES, strict=True))
+    names = dict(zip(WEEKDAYS, WEEKDAY_NAMES))
     return ", ".join(tr(names.get(day, day)) for day in days.split(","))
 
 

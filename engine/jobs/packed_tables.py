@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Optional
 
 from ..tables.inputs.cells import ValueMaps
 
@@ -16,7 +16,7 @@ ROWS_PER_BATCH = 5000
 ID, SHAPE, FIRST_FIELD = 0, 1, 2
 """The places of a batch's lines."""
 
-Row = tuple[int, bytes | None, Sequence[Any]]
+Row = tuple[int, Optional[bytes], Sequence[Any]]
 """A feature's ID, its shape as WKB, and its cells."""
 
 
@@ -40,8 +40,8 @@ class PackedTable:
         count = 0
         batches = []
         while batch := list(islice(remaining, ROWS_PER_BATCH)):
-            ids, shapes, cells = zip(*batch, strict=True)
-            batches.append(packed([ids, [wkb and wkb.hex() for wkb in shapes], *zip(*cells, strict=True)]))
+            ids, shapes, cells = zip(*batch)
+            batches.append(packed([ids, [wkb and wkb.hex() for wkb in shapes], *zip(*cells)]))
             count += len(batch)
         return cls(name, crs, fields, count, batches)
 
@@ -56,13 +56,13 @@ class PackedTable:
 
     def rows(self) -> Iterator[Row]:
         for batch in self.batches:
-            for feature_id, shape, *cells in zip(*map(json.loads, batch), strict=True):
+            for feature_id, shape, *cells in zip(*map(json.loads, batch)):
                 yield feature_id, shape and bytes.fromhex(shape), cells
 
     def itertuples(self) -> Iterator[Any]:
         for batch in self.batches:
-            for cells in zip(*map(json.loads, batch[FIRST_FIELD:]), strict=True):
-                yield SimpleNamespace(**dict(zip(self.fields, cells, strict=True)))
+            for cells in zip(*map(json.loads, batch[FIRST_FIELD:])):
+                yield SimpleNamespace(**dict(zip(self.fields, cells)))
 
     def where(self, name: str, value: object) -> PackedTable:
         """Return the rows that have a value in a field."""

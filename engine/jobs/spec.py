@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -34,8 +34,8 @@ class JobSpec:
     in_degrees: bool = False
     """Its function takes the layers in longitude and latitude instead, and returns no tables."""
     has_report: bool = False
-    title: str = field(kw_only=True)
-    about: tuple[str, ...] = field(kw_only=True)
+    title: str = ""
+    about: tuple[str, ...] = ()
     """Paragraphs for its help. The first says what it does."""
 
     def __post_init__(self) -> None:

@@ -112,4 +112,4 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Choice):
         return int(value)
     value = value.item() if hasattr(value, "item") else value
-    return value if isinstance(value, int | float) else str(value or "")
+    return value if isinstance(value, (int, float)) else str(value or "")

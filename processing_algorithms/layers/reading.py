@@ -180,7 +180,7 @@ def reader_of(
 def plain_value(value: object) -> Any:
     if isinstance(value, QVariant):
         return None
-    if isinstance(value, QDate | QDateTime | QTime):
+    if isinstance(value, (QDate, QDateTime, QTime)):
         return value.toString(Qt.DateFormat.ISODate) or None
     return value
 

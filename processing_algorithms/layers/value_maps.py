@@ -28,7 +28,7 @@ def value_maps_of(layer: QgsVectorLayer) -> ValueMaps:
         shown = {
             cell_text(value): cell_text(formatter.representValue(layer, index, setup.config(), cache, value))
             for value in values
-            if isinstance(value, str | int | float)
+            if isinstance(value, (str, int, float))
         }
         # QGIS shows a value that the map lacks in brackets.
         if differing := {stored: text for stored, text in shown.items() if text not in ("", stored, f"({stored})")}:

@@ -32,11 +32,11 @@ class RouteExtracts:
             self._route_id = route_id
         whole = [item.layers() for item in maps]
         try:
-            for item, layers in zip(maps, whole, strict=True):
+            for item, layers in zip(maps, whole):
                 item.setLayers([self._extracts.get(layer.id(), layer) for layer in layers])
             yield
         finally:
-            for item, layers in zip(maps, whole, strict=True):
+            for item, layers in zip(maps, whole):
                 item.setLayers(layers)
 
 

@@ -62,7 +62,7 @@ def map_variables(sheet: Sheet, colours: Mapping[int, str]) -> dict[str, str]:
     names = ("sheet_first_leg", "sheet_last_leg", "sheet_first_visit", "sheet_last_visit")
     sides = sheet.sides or Sides([], [], [], [])
     route_id = next(iter(sheet.routes))
-    return dict(zip(names, map(str, spans), strict=True)) | {
+    return dict(zip(names, map(str, spans))) | {
         "sheet_routes": ",".join(map(str, sheet.routes)),
         "sheet_route": str(route_id),
         "sheet_colour": colours[route_id],

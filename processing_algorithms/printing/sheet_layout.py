@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 from uuid import uuid4
 
 from qgis.core import (
@@ -54,7 +54,7 @@ LABEL_PLACES_PER_CM = 1.5
 """Along a street. With QGIS's usual five, placing the names takes a quarter of a map's time."""
 PAGES_PER_LAYOUT = 40
 """The next route then begins another layout. The time to build one grows with the square of its pages."""
-Page = tuple[Sheet, Setter | None, list[Block]]
+Page = tuple[Sheet, Optional[Setter], list[Block]]
 
 
 class SheetLayout:
@@ -186,7 +186,7 @@ class SheetLayout:
             root = legend.model().rootGroup()
             root.removeAllChildren()
             QgsExpressionContextUtils.setLayoutItemVariables(legend, map_variables(sheet, self._sheets.colours))
-            listed = list(zip((lines, self._layers["visits"]), legend_entries(sheet), strict=True))
+            listed = list(zip((lines, self._layers["visits"]), legend_entries(sheet)))
             for layer, entries in listed if len(sheet.routes) <= MOST_IN_LEGEND else listed[1:]:
                 node = root.addLayer(layer)
                 QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
@@ -208,7 +208,7 @@ class SheetLayout:
 
     def _fill_table_page(self, page: int, sheet: Sheet, setter: Setter, blocks: list[Block]) -> None:
         self._copy_items(TABLE_PAGE, page, setter.title, sheet.subtitle)
-        for column, block in zip(self._columns, blocks, strict=False):
+        for column, block in zip(self._columns, blocks):
             frame = setter.add_table(self._layout, block)
             frame.attemptResize(self._columns[0].sizeWithUnits())
             frame.attemptMove(column.pagePositionWithUnits(), page=page)

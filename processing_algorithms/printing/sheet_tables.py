@@ -69,9 +69,7 @@ class Setter:
     def blocks(self) -> Iterator[Block]:
         block: Block = []
         for row in self._listing.rows:
-            cells = [
-                self._wrapped(text, room, row.is_bold) for text, room in zip(row.cells, self._rooms_mm, strict=True)
-            ]
+            cells = [self._wrapped(text, room, row.is_bold) for text, room in zip(row.cells, self._rooms_mm)]
             lines = [row._replace(cells=line) for line in zip_longest(*cells, fillvalue="")][: self._capacity]
             if sum(map(len, block)) + len(lines) > self._capacity:
                 yield block
@@ -102,7 +100,7 @@ class Setter:
 
     def _cells(self, line: Row, shade: str) -> list[QgsTableCell]:
         cells = []
-        for text, column in zip(line.cells, self._listing.columns, strict=True):
+        for text, column in zip(line.cells, self._listing.columns):
             cell = QgsTableCell(text if column.is_short else f" {text}")
             cell.setHorizontalAlignment(Qt.AlignmentFlag.AlignRight if column.is_short else Qt.AlignmentFlag.AlignLeft)
             if shade:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from qgis.core import QgsFillSymbol, QgsSingleSymbolRenderer, QgsSymbol, QgsVectorLayer
 
 from ...engine.base.palette import ALARM
@@ -29,7 +27,8 @@ def style_estimates(layer: QgsVectorLayer, result: Answer) -> None:
     amounts = sorted(amount for amount in result.tables[ESTIMATES.name]["amount"] if amount > 0)
     steps = [float(f"{amounts[len(amounts) * step // len(SHADES)]:.2g}") for step in range(1, len(SHADES)) if amounts]
     rules = [rule(tr("Nothing"), '"amount" = 0', symbol(NO_AMOUNT, 0))]
-    for rank, (low, high) in enumerate(pairwise([0.0, *sorted(set(steps)), None])):
+    limits = sorted(set(steps))
+    for rank, (low, high) in enumerate(zip([0.0, *limits], [*limits, None])):
         title = tr("Over {low}", low=figure(low or 0)) if high is None else tr("Up to {high}", high=figure(high))
         condition = f'"amount" > {low}' + ("" if high is None else f' AND "amount" <= {high}')
         rules.append(rule(title, condition, symbol(SHADES[rank], rank + 1)))

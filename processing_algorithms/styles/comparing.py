@@ -33,7 +33,7 @@ def style_changes(layer: QgsVectorLayer, result: Answer) -> None:
     """Of several plans, the last is switched on."""
     table = result.tables[CHANGES.name]
     rules = []
-    counts = Counter(zip(table["plan"], table["kind"], strict=True))
+    counts = Counter(zip(table["plan"], table["kind"]))
     plans = list(dict.fromkeys(table["plan"]))
     for plan in plans:
         rules.append(rule("", f'"plan" = {QgsExpression.quotedString(plan)}'))
@@ -51,7 +51,7 @@ def style_effects(layer: QgsVectorLayer, result: Answer) -> None:
 
 def show_effects(layer: QgsVectorLayer, effects: Iterable[str]) -> None:
     counts = Counter(effects)
-    kinds = zip(EFFECT_KINDS, CHANGE_KINDS, strict=True)
+    kinds = zip(EFFECT_KINDS, CHANGE_KINDS)
     layer.setRenderer(
         renderer([_rule("effect", effect, kind, counts[effect]) for effect, kind in kinds if counts[effect]])
     )

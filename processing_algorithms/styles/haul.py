@@ -20,7 +20,7 @@ def _by_mode(layer: QgsVectorLayer, result: Answer, colours: tuple[str, str], ar
     largest = max(result.tables[TRAFFIC.name]["amount"], default=1.0)
     width = QgsProperty.fromExpression(f'max({THINNEST_MM}, {WIDEST_MM} * "amount" / {largest})')
     rules = []
-    for height, (mode, colour) in enumerate(zip(("rail", "road"), colours, strict=True)):
+    for height, (mode, colour) in enumerate(zip(("rail", "road"), colours)):
         symbol = line(colour, 1.5, arrow_mm=arrow_mm)
         symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeWidth, width)
         title = tr("By rail") if mode == "rail" else tr("By road")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import cycle, pairwise
+from itertools import cycle
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
@@ -64,7 +64,7 @@ def style_walks(layer: QgsVectorLayer, result: Answer) -> None:
             marker("square", colour, size_mm, "#555555", 0.05),
             layer=index,
         )
-        for index, ((low_m, high_m), (colour, size_mm)) in enumerate(zip(pairwise(limits_m), looks, strict=True))
+        for index, (low_m, high_m, (colour, size_mm)) in enumerate(zip(limits_m, limits_m[1:], looks))
     ]
     is_over = f'coalesce("walk_m", {radius_m}) >= {radius_m}'
     rules.append(
@@ -78,7 +78,7 @@ def _dot(colours: list[str]) -> QgsMarkerSymbol:
     """Return a dot of one colour, or a larger one of rings."""
     sizes_mm = [DOT_MM + 1.4 * ring for ring in reversed(range(len(colours)))]
     symbol = marker("circle", colours[0], sizes_mm[0], INK, 0.1)
-    for colour, size_mm in zip(colours[1:], sizes_mm[1:], strict=True):
+    for colour, size_mm in zip(colours[1:], sizes_mm[1:]):
         inner = marker("circle", colour, size_mm, outline_mm=0.1)
         symbol.appendSymbolLayer(inner.takeSymbolLayer(0))
     return symbol

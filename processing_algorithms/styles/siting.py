@@ -42,7 +42,7 @@ def style_homes(layer: QgsVectorLayer, result: Answer) -> None:
             by_scale(marker("circle", colour, 1.5, outline_mm=0.01), 0, "Size", NEAR_SCALE, near=1.9, far=1.0),
             layer=height,
         )
-        for height, ((low, high, title), colour) in enumerate(zip(classes, WALK_COLOURS, strict=True))
+        for height, ((low, high, title), colour) in enumerate(zip(classes, WALK_COLOURS))
     ]
     cross = marker("cross2", ALARM, 2.4, ALARM, 0.5)
     layer.setRenderer(

@@ -60,7 +60,7 @@ def style_served(layer: QgsVectorLayer, result: Answer) -> None:
 def style_stops_driven(layer: QgsVectorLayer, result: Answer) -> None:
     table = result.tables[specs.STOPS_DRIVEN.name]
     counts = Counter(table["state"])
-    delays_s = [late_s for late_s, state in zip(table["late_s"], table["state"], strict=True) if state == "served"]
+    delays_s = [late_s for late_s, state in zip(table["late_s"], table["state"]) if state == "served"]
     late = sum(late_s > NOTICED_DELAY_S for late_s in delays_s)
     early = sum(late_s < -NOTICED_DELAY_S for late_s in delays_s)
     time = hours_and_minutes(NOTICED_DELAY_S)

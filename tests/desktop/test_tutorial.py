@@ -3,6 +3,7 @@
 DESKTOP_PICTURES may name a folder for screenshots.
 """
 
+import json
 import os
 import shutil
 import sqlite3
@@ -12,6 +13,10 @@ from contextlib import closing
 
 import pytest
 from desktops import SCRIPTS, desktop, new_profile, with_plugin
+from offices import INDEX, office_of
+
+from waste_router.engine.hosts.parent import package_sets
+from waste_router.engine.hosts.parent.system import system_name
 
 
 def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inputs(tmp_path):
@@ -61,10 +66,17 @@ def test_guelphs_shapefiles_become_a_printed_week_in_25_clicks_and_5_typed_value
 
 @pytest.mark.skipif(not os.environ.get("WASTE_ROUTER_TEST_INSTALL"), reason="it downloads; make test-ltr runs it")
 def test_zip_and_button_lead_from_an_empty_profile_to_the_printed_sheets(tmp_path):
+    """The wheels come through an office's proxy on this computer, whose certificate only QGIS is told to trust."""
     new_profile(folder := tmp_path / "Müller 臺北", ["processing"])
+    download = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", "--dest", tmp_path / "wheels"]
+    subprocess.run([*download, "--requirement", package_sets.tested_list(system_name())], check=True)
     package = [sys.executable, SCRIPTS.parents[1] / "scripts" / "package.py", "--zip", folder / "waste_router.zip"]
     subprocess.run(package, check=True)
-    findings = desktop(folder, "installing.py", PYTHONPATH="", WASTE_ROUTER_CACHE=str(folder / "cache"))
+    folders = {"WASTE_ROUTER_CACHE": str(folder / "cache"), "WASTE_ROUTER_PACKAGES": str(folder / "packages")}
+    with office_of(tmp_path / "wheels", folder) as office:
+        network = {"OFFICE_SETTINGS": json.dumps(office.qgis_settings), "PIP_INDEX_URL": INDEX}
+        findings = desktop(folder, "installing.py", PYTHONPATH="", **folders, **network)
+    assert len(office.asked) == len(list(office.files.iterdir())) > 30
     assert findings["waypoints"] > len(findings["saved"]) > 500
     assert "Private packages: " in findings["report"]
     assert (folder / "office" / "sheets.pdf").read_bytes().startswith(b"%PDF")

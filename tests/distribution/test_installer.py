@@ -1,6 +1,7 @@
-"""The installer, with made-up packages from a folder of wheels and from a mock proxy on this computer."""
+"""The installer, with made-up packages from a folder of wheels."""
 
 import importlib
+import itertools
 import os
 import platform
 import re
@@ -9,29 +10,29 @@ import shlex
 import shutil
 import subprocess
 import sys
-import threading
 import zipfile
-from base64 import b64encode
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from made_up_packages import add_wheels, installed, runner, wheel
 from packaging.version import Version
-from qgis.core import QgsNetworkAccessManager, QgsSettings
+from qgis.core import QgsSettings
 from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtWidgets import QMenu, QPushButton
 
 from waste_router.engine.base.errors import Cancelled
-from waste_router.engine.base.progress import SILENT, Progress
-from waste_router.engine.hosts.parent import package_sets
-from waste_router.engine.hosts.parent.interpreter import interpreters
+from waste_router.engine.base.progress import Progress
+from waste_router.engine.hosts.parent import other_pythons, package_sets
+from waste_router.engine.hosts.parent.interpreter import interpreters, library_folders
 from waste_router.engine.hosts.parent.process import Child
+from waste_router.engine.hosts.parent.system import system_name
 from waste_router.processing_algorithms.host import packages
-from waste_router.waste_router_plugin.installing import installation, programs, task
-from waste_router.waste_router_plugin.installing.installation import Installation
+from waste_router.waste_router_plugin.installing import installation, installer, task
 from waste_router.waste_router_plugin.installing.installer import offer_install
-from waste_router.waste_router_plugin.installing.programs import InstallError, Runner
+from waste_router.waste_router_plugin.installing.programs import Runner
 
+OLD = """echo '["3.8-linux-x86_64", []]'"""
 # The platform, QGIS's own program, its Python's prefix, the interpreter, and a file that is not it.
 LAYOUTS = {
     "Windows installer": "win32 bin/qgis-ltr-bin.exe apps/Python312 apps/Python312/python.exe bin/python.exe",
@@ -55,62 +56,6 @@ def test_interpreter_is_found_beside_qgis(tmp_path, layout):
     assert tmp_path / program not in found
 
 
-def wheel(folder, name, release, *requirements):
-    folder.mkdir(exist_ok=True)
-    info = f"{name}-{release}.dist-info"
-    needs = "".join(f"Requires-Dist: {requirement}\n" for requirement in requirements)
-    with zipfile.ZipFile(path := folder / f"{name}-{release}-py3-none-any.whl", "w") as archive:
-        archive.writestr(f"{name}/__init__.py", "")
-        archive.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {release}\n{needs}")
-        archive.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
-        archive.writestr(f"{info}/RECORD", "")
-    return path
-
-
-def runner(**variables):
-    environment = {name: value for name, value in programs.environment().items() if not name.startswith("PIP_")}
-    return Runner(environment | {"PIP_CONFIG_FILE": os.devnull} | variables, SILENT)
-
-
-@pytest.fixture
-def profile(tmp_path, monkeypatch, qgis_app):
-    """A profile of its own, for a plugin that needs one made-up package, which QGIS lacks."""
-    requirements, tested = tmp_path / "requirements.txt", tmp_path / "lists" / f"{package_sets.system_name()}.txt"
-    requirements.write_text("made_up_a>=1.0")
-    tested.parent.mkdir()
-    tested.write_text("made_up_a==1.0\nnumpy==99.0\n")
-    for module in (package_sets, installation):
-        monkeypatch.setattr(module, "REQUIREMENTS", requirements)
-    monkeypatch.setattr(package_sets, "LISTS", tested.parent)
-    monkeypatch.setattr(packages, "profile_folder", lambda: tmp_path / "profile é")
-    monkeypatch.setattr(task, "environment", lambda: runner().environment)
-    return tmp_path
-
-
-@pytest.fixture
-def press(profile, monkeypatch):
-    """What presses the button with a folder of wheels, and returns the finished task. Made-up packages cannot plan."""
-
-    def pressed(*, with_trial=False):
-        with monkeypatch.context() as patch:
-            if not with_trial:
-                patch.setattr(task, "_try_out", lambda progress, folder: None)
-            install = task.InstallTask(profile / "my wheels")
-            assert install.run() == (install.error is None)
-        return install
-
-    return pressed
-
-
-def installed():
-    return sorted(path.stem for path in packages.private_folder().glob("*.dist-info"))
-
-
-def add_wheels(profile):
-    for name, release, *needs in (("made_up_a", "1.0", "numpy"), ("made_up_a", "2.0", "numpy"), ("numpy", "99.0")):
-        wheel(profile / "my wheels", name, release, *needs)
-
-
 def test_button_installs_the_whole_tested_list_whatever_qgis_has(profile, press):
     add_wheels(profile)
     assert packages.missing_packages() == ["made_up_a"] and packages.is_any_package_absent()
@@ -132,7 +77,7 @@ def test_failure_gives_the_cause_and_a_command_that_works_and_adds_nothing(profi
     wheel(profile / "my wheels", "made_up_a", "1.0", "numpy")
     install = press()
     assert re.search(r"not found as a wheel.*numpy", str(install.error))
-    assert not list(packages.private_folder().parent.iterdir())
+    assert not [path for path in packages.packages_folder().rglob("*") if path.name != "downloads"]
     add_wheels(profile)
     command = shlex.split(install.installation.manual_command)
     subprocess.run(command, env=runner().environment, check=True, capture_output=True)
@@ -200,10 +145,16 @@ def test_install_of_the_released_version_is_used_until_qgis_outgrows_its_numba(p
 
 def test_every_python_and_system_has_a_list_that_meets_the_requirements():
     names = runpy.run_path(str(package_sets.ROOT / "scripts" / "write_package_lists.py"))["NAMES"]
-    assert {path.stem for path in package_sets.LISTS.iterdir()} == set(names) >= {package_sets.system_name()}
+    assert {path.stem for path in package_sets.LISTS.iterdir()} == set(names) >= {system_name()}
     for path in package_sets.LISTS.iterdir():
-        pins = dict(line.replace("-", "_").split("==") for line in path.read_text().split())
+        pins = {pin.name.replace("-", "_"): pin.version for pin in package_sets.pins_in(path)}
         assert all(Version(pins[name]) >= Version(oldest) for name, oldest in package_sets.oldest_versions().items())
+
+
+def test_every_standalone_python_has_a_hash_and_a_list():
+    archives = [line.split() for line in other_pythons.STANDALONE_LIST.read_text().splitlines()]
+    assert len(archives) == 5 and other_pythons.standalone_archive()
+    assert all(package_sets.tested_list(system) and len(bytes.fromhex(sha256)) == 32 for system, _, sha256 in archives)
 
 
 def test_cancel_ends_the_running_program(qgis_app):
@@ -215,31 +166,102 @@ def test_cancel_ends_the_running_program(qgis_app):
     assert not Path("/proc", printed[-1].strip()).exists()
 
 
-def test_pip_goes_through_the_proxy_that_qgis_has(tmp_path, profile):
-    asked = []
+def test_set_is_kept_out_of_the_profile_and_one_that_an_earlier_version_put_there_works_until_it_is_replaced(
+    profile, press, monkeypatch
+):
+    zipfile.ZipFile(wheel(profile / "my wheels", "made_up_a", "1.0")).extractall(
+        earlier := packages.profile_folder() / "waste_router_packages" / system_name()
+    )
+    assert (packages.launch().path, packages.launch().is_private) == ((str(earlier),), True)
+    shutil.rmtree(profile / "my wheels")
+    add_wheels(profile)
+    press()
+    assert packages.launch().path == (str(packages.private_folder()),) and not earlier.exists()
+    monkeypatch.delenv("WASTE_ROUTER_PACKAGES")
+    monkeypatch.setenv("XDG_DATA_HOME", str(profile / "local data"))
+    assert packages.private_folder().is_relative_to(profile / "local data")
 
-    class Proxy(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append((self.path, self.headers["Proxy-Authorization"]))
-            self.send_error(404)
 
-        def log_message(self, *_):
-            pass
+@pytest.mark.parametrize(("refusals", "has_succeeded"), [(3, True), (10**6, False)])
+def test_rename_waits_for_a_virus_scanner_and_else_leaves_the_earlier_set(
+    profile, press, monkeypatch, refusals, has_succeeded
+):
+    add_wheels(profile)
+    press()
+    (marker := packages.private_folder() / "earlier").touch()
+    tries, rename = itertools.count(), Path.replace
 
-    with HTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, args=(0.01,), daemon=True).start()
-        entries = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "Port": proxy.server_port}
-        for key, value in (entries | {"User": "town\\gis", "Password": "p@ss:1"}).items():
-            QgsSettings().setValue(f"proxy/proxy{key}", value)
-        index = f"http://127.0.0.1:{proxy.server_port}/simple"
-        try:
-            QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
-            with pytest.raises(InstallError) as failure:
-                Installation(None, tmp_path / "python").run(runner(PIP_INDEX_URL=index), print)
-        finally:
-            QgsSettings().remove("proxy")
-            QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
-            proxy.shutdown()
-    # Only a proxy is sent the whole address.
-    assert asked[0] == (f"{index}/made-up-a/", "Basic " + b64encode(b"town\\gis:p@ss:1").decode())
-    assert "p%40ss" not in failure.value.output
+    def scanned(source, target):
+        if source.name == "new" and next(tries) < refusals:
+            raise PermissionError(13, "Access is denied")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "replace", scanned)
+    monkeypatch.setattr(installation, "SCANNER_PATIENCE_S", 60 if has_succeeded else 0.2)
+    assert (press().error is None, marker.exists()) == (has_succeeded, not has_succeeded)
+    assert installed()
+
+
+def test_named_python_gets_a_set_and_none_of_the_settings_of_qgis(profile, press, monkeypatch):
+    (program := profile / "my python").write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    program.chmod(0o755)
+    QgsSettings().setValue(packages.PYTHON_SETTING, f'"{program}"')
+    add_wheels(profile)
+    assert press().error is None
+    monkeypatch.setenv("PYTHONHOME", "of QGIS")
+    assert packages.launch().command()[0] == program
+    assert "PYTHONHOME" not in packages.launch().environment(profile)
+
+
+def test_named_python_that_has_the_packages_needs_no_install(profile):
+    package_sets.REQUIREMENTS.write_text("numba>=0.62")
+    QgsSettings().setValue(packages.PYTHON_SETTING, sys.executable)
+    assert (packages.launch().python, packages.launch().is_private) == (Path(sys.executable), False)
+
+
+@pytest.mark.parametrize(
+    ("script", "fault"), [(None, "does not start"), ("echo hello", "does not start"), (OLD, "is Python 3.8")]
+)
+def test_named_python_that_will_not_do_is_named_with_a_way_out(profile, bar_only, script, fault):
+    if script:
+        (profile / "python").write_text(f"#!/bin/sh\n{script}\n")
+        (profile / "python").chmod(0o755)
+    QgsSettings().setValue(packages.PYTHON_SETTING, str(profile / "python"))
+    assert fault in packages.missing_packages_message() and offer_install(bar_only)
+    assert fault in bar_only.messageBar().currentItem().text()
+    assert "With QGIS's own Python" in ways_in(bar_only)
+
+
+def ways_in(iface):
+    return [action.text() for action in iface.messageBar().currentItem().findChild(QMenu).actions()]
+
+
+def is_standalone_offered(iface, monkeypatch):
+    started = []
+    monkeypatch.setattr(installer, "start_install", lambda _iface, is_standalone: started.append(is_standalone))
+    iface.messageBar().currentItem().findChild(QPushButton).click()
+    return started == [True]
+
+
+@pytest.mark.parametrize("case", ["usual", "old", "mac"])
+def test_button_offers_a_standalone_python_where_that_of_qgis_cannot_do(profile, bar_only, monkeypatch, case):
+    if case == "old":
+        for module in (installer, packages):
+            monkeypatch.setattr(module, "system_name", lambda: "3.9-linux-x86_64")
+    monkeypatch.setattr(installer, "is_in_mac_bundle", lambda: case == "mac")
+    assert offer_install(bar_only)
+    assert ("With QGIS's own Python" in ways_in(bar_only)) == (case == "mac")
+    assert is_standalone_offered(bar_only, monkeypatch) == (case != "usual")
+
+
+def test_failed_trial_leads_on_to_a_standalone_python_and_not_round_in_a_circle(profile, press, bar_only, monkeypatch):
+    add_wheels(profile)
+    installer._running.append(press(with_trial=True))
+    installer._finish(bar_only, has_succeeded=False)
+    assert is_standalone_offered(bar_only, monkeypatch)
+
+
+def test_runtime_of_osgeo4w_is_found_from_qgis_process_too(tmp_path, monkeypatch):
+    (tmp_path / "bin").mkdir()
+    monkeypatch.setenv("OSGEO4W_ROOT", str(tmp_path))
+    assert str(tmp_path / "bin") in library_folders()

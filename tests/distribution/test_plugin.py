@@ -121,7 +121,7 @@ def test_plugin_loads_without_its_packages_offers_them_and_unloads(home):
 
 
 def test_python_that_is_too_old_gets_a_plain_message(home):
-    old = "import qgis.core, qgis.gui, qgis.PyQt.QtWidgets, sys; sys.version_info = (3, 9, 5)"
-    assert load_and_unload(home, old)[-1].startswith("This QGIS has Python 3.9, and Waste Router needs 3.10")
+    old = "import qgis.core, qgis.gui, qgis.PyQt.QtWidgets, sys; sys.version_info = (3, 8, 5)"
+    assert load_and_unload(home, old)[-1].startswith("This QGIS has Python 3.8, and Waste Router needs 3.9")
     for name in ("__init__.py", "waste_router_plugin/__init__.py", "waste_router_plugin/old_python.py"):
         ast.parse((ROOT / name).read_text(encoding="utf-8"), feature_version=(3, 7))

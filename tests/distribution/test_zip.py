@@ -1,6 +1,7 @@
 """The zip keeps the rules of the QGIS plugin repository."""
 
 import configparser
+import json
 import re
 import subprocess
 import sys
@@ -48,6 +49,14 @@ def test_bandit_finds_nothing(archive, tmp_path):
         [sys.executable, "-m", "bandit", "-qr", tmp_path], capture_output=True, text=True, check=False
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_detect_secrets_finds_nothing(archive, tmp_path):
+    archive.extractall(
+        tmp_path, [name for name in archive.namelist() if not name.endswith((".py", ".html", ".geojson"))]
+    )
+    scan = [sys.executable, "-m", "detect_secrets", "scan", "--all-files", "--no-verify"]
+    assert json.loads(subprocess.check_output(scan, cwd=tmp_path))["results"] == {}
 
 
 def test_the_manual_is_in_it_with_the_page_of_each_job_and_loads_nothing_from_the_internet(archive):

@@ -71,7 +71,7 @@ def test_request_names_this_program_and_others_still_name_qgis(server):
     server.replies = [WHOLE]
     request = QNetworkRequest(QUrl(f"http://127.0.0.1:{server.server_port}/api/interpreter"))
     QgsNetworkAccessManager.blockingPost(request, b"data=other")
-    assert server.agents[0].startswith("WasteRouter/0.")
+    assert server.agents[0].startswith("WasteRouter/1.")
     assert server.agents[1].startswith("Mozilla/5.0")
 
 

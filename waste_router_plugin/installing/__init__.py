@@ -1,1 +1,1 @@
-"""Install the engine's packages into the profile. Needs only what QGIS ships."""
+"""Install the engine's packages. Needs only what QGIS ships."""

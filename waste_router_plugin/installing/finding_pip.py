@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...engine.base.translating import tr
-from .programs import InstallError, Runner
+from .programs import Runner, UnfitPython
 
 OLDEST = (20, 3)
 """The first pip that knows the tags of today's wheels."""
@@ -35,9 +35,9 @@ def find_pip(runner: Runner, python: Path, wheels: Path | None, scratch: Path) -
         if wheels
         else tr("Ask for the system's pip package to be installed.")
     )
-    raise InstallError(
+    raise UnfitPython(
         tr(
-            "QGIS's Python has no pip {first}.{second} or later, and none was found. {cure}",
+            "This Python has no pip {first}.{second} or later, and none was found. {cure}",
             first=OLDEST[0],
             second=OLDEST[1],
             cure=cure,

@@ -1,4 +1,4 @@
-"""Run other programs in the background: QGIS's own Python, with QGIS's packages and proxy."""
+"""Run other programs in the background: a Python, with QGIS's packages and proxy."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
@@ -25,14 +25,30 @@ class InstallError(Exception):
     """The install failed. The message is for the user, and `output` is what the failing program printed."""
 
     def __init__(self, message: str, output: str = "") -> None:
-        super().__init__(message)
-        self.output = output
+        super().__init__(_without_passwords(message))
+        self.output = _without_passwords(output)
+
+
+class UnfitPython(InstallError):
+    """The install may well succeed with a standalone Python."""
+
+
+def _without_passwords(text: str) -> str:
+    return _PASSWORD.sub(r"\1***@", text)
 
 
 @dataclass(frozen=True)
 class Runner:
     environment: Mapping[str, str]
     progress: Progress
+
+    def with_variables(self, **variables: str) -> Runner:
+        return replace(self, environment={**self.environment, **variables})
+
+    def apart_from_qgis(self) -> Runner:
+        """Return the runner for a Python that is not that of QGIS."""
+        kept = {name: value for name, value in self.environment.items() if name not in ("PYTHONPATH", "PYTHONHOME")}
+        return replace(self, environment=kept)
 
     def run(
         self, command: Sequence[object], *, folder: Path | None = None, on_output: Callable[[str], None] | None = None
@@ -63,7 +79,7 @@ class Runner:
             process.kill()
             process.waitForFinished()
         has_succeeded = process.exitStatus() == QProcess.ExitStatus.NormalExit and process.exitCode() == 0
-        return has_succeeded, _PASSWORD.sub(r"\1***@", printed)
+        return has_succeeded, printed
 
 
 def environment() -> dict[str, str]:

@@ -14,11 +14,10 @@ from ...engine.base.progress import Progress
 from ...engine.base.translating import tr
 from ...engine.hosts.parent.launch import Launch
 from ...engine.hosts.parent.logs import last_lines
-from ...engine.hosts.parent.package_sets import tested_list
 from ...engine.hosts.parent.process import Child
-from ...processing_algorithms.host.packages import log_folder, private_folder
+from ...processing_algorithms.host.packages import PackageSet, log_folder
 from .installation import Installation
-from .programs import InstallError, Runner, environment
+from .programs import InstallError, Runner, UnfitPython, environment
 
 INSTALL_SHARE = 0.6
 
@@ -28,9 +27,9 @@ class InstallTask(QgsTask):
 
     noted = pyqtSignal(str)
 
-    def __init__(self, wheels: Path | None = None) -> None:
+    def __init__(self, wheels: Path | None = None, *, is_standalone: bool = False) -> None:
         super().__init__(tr("Installing Waste Router's packages"), QgsTask.Flag.CanCancel)
-        self.installation = Installation(tested_list(), private_folder(), wheels)
+        self.installation = Installation(wheels, is_standalone=is_standalone)
         self.error: InstallError | None = None
         self.warnings: list[str] = []
         self._environment = environment()
@@ -56,13 +55,13 @@ class InstallTask(QgsTask):
         return self.error is None
 
 
-def _try_out(progress: Progress, folder: Path) -> None:
+def _try_out(progress: Progress, packages: PackageSet) -> None:
     progress.note(tr("Preparing the planner for this computer. This takes up to a minute."))
-    child = Child(Launch((str(folder),), True, log_folder()))
+    child = Child(Launch(packages.path, True, log_folder(), python=packages.python))
     try:
         child.ask("try_out", {}, progress, {})
     except InputError as error:
         cause = tr("The packages have arrived, but a trial plan with them failed, so they are not kept.")
-        raise InstallError(cause, f"{error}\n\n{last_lines(child.log, 60)}") from error
+        raise UnfitPython(cause, f"{error}\n\n{last_lines(child.log, 60)}") from error
     finally:
         child.close()

@@ -110,5 +110,5 @@ def _totals(routes: list[Any]) -> list[float]:
 def _in_a_week(routes: list[Any]) -> list[float]:
     """A plan of an earlier format does not say how often its routes are driven."""
     times = [(_value(route, "times_a_year") or WEEKS_A_YEAR / (_value(route, "cycle_weeks") or 1)) for route in routes]
-    weighted = list(zip(routes, times, strict=True))
+    weighted = list(zip(routes, times))
     return [sum((_value(route, name) or 0) * each for route, each in weighted) / WEEKS_A_YEAR for name in FIGURES]

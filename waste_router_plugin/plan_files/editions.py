@@ -143,7 +143,7 @@ def _record_of(plan: ProjectPlan) -> Record:
 
 def _effects(changes: QgsVectorLayer) -> QgsVectorLayer:
     """Return what Compare plans has found as a layer of effects."""
-    effect_of = dict(zip(CHANGE_KINDS, EFFECT_KINDS, strict=True))
+    effect_of = dict(zip(CHANGE_KINDS, EFFECT_KINDS))
     layer = QgsMemoryProviderUtils.createMemoryLayer(
         EFFECTS.name, fields_of(EFFECTS), geometry_type(EFFECTS), changes.crs()
     )

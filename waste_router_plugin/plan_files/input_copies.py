@@ -44,12 +44,12 @@ def write_copy(path: Path, table: str, layer: PackedTable, progress: Progress) -
     if layer.value_maps:
         copy.SetMetadataItem(VALUE_MAPS_KEY, json.dumps(layer.value_maps))
     values = []
-    for name, cells in zip(names, columns.values(), strict=False):
+    for name, cells in zip(names, columns.values()):
         field_type, convert = _field_type(cells)
         copy.CreateField(ogr.FieldDefn(name, field_type))
         values.append([convert(cell) if cell_text(cell) else None for cell in cells])
     copy.StartTransaction()
-    for row, (feature_id, shape, *cells) in enumerate(zip(ids, shapes, *values, strict=True)):
+    for row, (feature_id, shape, *cells) in enumerate(zip(ids, shapes, *values)):
         if row % 1000 == 0:
             progress.reach(row / len(ids))
         feature = ogr.Feature(copy.GetLayerDefn())

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 from qgis.core import (
     QgsFeature,
@@ -36,7 +36,7 @@ from ...processing_algorithms.layers.layer_metadata import COPY_PROPERTY, file_a
 from ...processing_algorithms.layers.plan_switches import switch_off, switch_on
 from ...processing_algorithms.layers.reading import plain_value
 
-Stop = tuple[int | None, str, bytes]
+Stop = tuple[Optional[int], str, bytes]
 """Its route, or None if it is unserved; its ID; and its position as WKB."""
 
 ORIGIN_PROPERTY = "waste_router/origin"
@@ -217,7 +217,7 @@ class ProjectPlan:
                 # A line may have several blocks, whose visits all lie on it.
                 least = min(gaps)
                 along = 0.01 * shape.length() * (shape.area() == 0)
-                yield from (feature for feature, gap in zip(features, gaps, strict=True) if gap <= least + along)
+                yield from (feature for feature, gap in zip(features, gaps) if gap <= least + along)
 
 
 def plans_in(project: QgsProject) -> list[ProjectPlan]:

@@ -177,11 +177,7 @@ def _write_output(project: QgsProject, draft: Path, table: str, layer: QgsVector
 def _layers_on(project: QgsProject, path: Path, tables: list[str]) -> list[QgsVectorLayer]:
     layers = [layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer)]
     places = [file_and_table(layer) for layer in layers]
-    found = [
-        layer
-        for layer, (file, table) in zip(layers, places, strict=True)
-        if table in tables and is_same_file(file, path)
-    ]
+    found = [layer for layer, (file, table) in zip(layers, places) if table in tables and is_same_file(file, path)]
     for layer in found:
         if layer.isModified():
             raise InputError(

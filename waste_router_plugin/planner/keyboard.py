@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLayout, QPushButton, QScrollArea, QToolButton, QWidget
 
 
 def set_up_keys(window: QWidget) -> None:
     """Let Tab follow the layout, and not the order in which the widgets were made. Enter in a field presses nothing."""
-    for before, after in pairwise(_stops(window)):
+    stops = list(_stops(window))
+    for before, after in zip(stops, stops[1:]):
         window.setTabOrder(before, after)
     for button in window.findChildren(QPushButton):
         button.setAutoDefault(False)

@@ -29,9 +29,9 @@ def _preset(
     passes: Passes = Passes.BY_KERB,
     **cells: str,
 ) -> Preset:
-    vehicle = dict(zip(("capacity", "width", "height", "length", "weight"), sizes.split(), strict=True))
-    values = dict(zip(("u_turns", "dead_ends", "u_turn_seconds"), turning, strict=True))
-    values |= zip(("service_seconds", "tip_minutes", "service_speed"), times, strict=True)
+    vehicle = dict(zip(("capacity", "width", "height", "length", "weight"), sizes.split()))
+    values = dict(zip(("u_turns", "dead_ends", "u_turn_seconds"), turning))
+    values |= zip(("service_seconds", "tip_minutes", "service_speed"), times)
     return Preset(vehicle | cells, {"kerb": kerb, "passes": passes, **values})
 
 

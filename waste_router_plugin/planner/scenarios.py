@@ -80,8 +80,5 @@ def _fleet_of(given: Mapping[str, Any]) -> Rows:
         return [truck]
     day, *nights = (shift.strip() for shift in given.get("shift_names", "day,night").split(","))
     numbers = [later[min(index, len(later) - 1)] for index in range(len(nights))]
-    rows = [
-        {"shifts": name, "number": "" if number == "0" else number}
-        for name, number in zip(nights, numbers, strict=True)
-    ]
+    rows = [{"shifts": name, "number": "" if number == "0" else number} for name, number in zip(nights, numbers)]
     return [truck | {"shifts": day}, *(truck | row for row in rows)]

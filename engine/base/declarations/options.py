@@ -87,7 +87,7 @@ class _FrozenFields:
     def __init_subclass__(cls) -> None:
         # Without a docstring, `dataclass` spends time on writing one.
         cls.__doc__ = cls.__doc__ or cls.__name__
-        dataclass(init=False, repr=False, eq=False, kw_only=True)(cls)
+        dataclass(init=False, repr=False, eq=False)(cls)
 
     def __init__(self, **values: Any) -> None:
         defaults = {declared.name: declared.default for declared in fields(self)}  # type: ignore[arg-type]

@@ -16,8 +16,9 @@ def set_up() -> Path:
     here = Path(__file__).resolve()
     usual = [entry for entry in sys.path if Path(entry).resolve() != here.parent]
     sys.path[:] = dict.fromkeys([*usual, *orders["path"]] if sys.flags.no_site else [*orders["path"], *usual])
-    if sys.platform == "win32" and Path(orders["libraries"]).is_absolute():
-        os.add_dll_directory(orders["libraries"])
+    if sys.platform == "win32":
+        for folder in orders["libraries"]:
+            os.add_dll_directory(folder)
     # The plugin's folder may have any name, and other plugins lie beside it.
     spec = spec_from_file_location(PACKAGE, here.parents[3] / "__init__.py")
     if spec is None or spec.loader is None:

@@ -117,7 +117,7 @@ class EditHistory:
             places = [] if gone is None else [table.fields.index(name) for name in new.fields]
             kept = [
                 (shape, [cells[place] for place in places])
-                for (_, shape, cells), route_id in zip(table.rows(), table["route_id"], strict=True)
+                for (_, shape, cells), route_id in zip(table.rows(), table["route_id"])
                 if gone is not None and route_id not in gone
             ]
             rows = [*kept, *(row[1:] for row in new.rows())]

@@ -1,4 +1,4 @@
-"""Find QGIS's own Python as a program, and start programs without a window."""
+"""Find QGIS's own Python as a program, and start programs without a window and with the right variables."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from ...base.errors import EngineError
 from ...base.translating import tr
 
 VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
+_HOST_SETTINGS = ("PROJ_", "GDAL_", "OGR_", "CPL_", "GEOTIFF_", "GEOS_", "MPL", "MATPLOTLIB", "PYTHON")
+"""These describe QGIS's own libraries, and would mislead others."""
 _NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
@@ -45,11 +47,28 @@ def interpreters(platform: str, executable: Path, prefix: Path, version: str) ->
     yield from (folder / name for folder in dict.fromkeys(folders) for name in names if (folder / name).is_file())
 
 
+def is_in_mac_bundle() -> bool:
+    return sys.platform == "darwin" and ".app/" in sys.prefix
+
+
+def library_folders() -> list[str]:
+    """Return where OSGeo4W keeps the C++ runtime, and the libraries of Python's own ssl and sqlite3.
+
+    That is beside the desktop's program, but `qgis_process` lies elsewhere.
+    """
+    roots = [Path(root, "bin") for root in [os.environ.get("OSGEO4W_ROOT")] if root]
+    return [str(folder) for folder in (Path(sys.executable).parent, *roots) if folder.is_absolute() and folder.is_dir()]
+
+
+def other_environment() -> dict[str, str]:
+    """Return the variables for a Python that has nothing to do with QGIS's libraries."""
+    return {name: value for name, value in os.environ.items() if not name.upper().startswith(_HOST_SETTINGS)}
+
+
 def python_environment() -> dict[str, str]:
     """Return the variables under which QGIS's Python starts as a program."""
     # A bundled Python remembers where it was built, not where it is.
-    is_bundled = sys.platform == "darwin" and ".app/" in sys.prefix
-    return dict(os.environ) | ({"PYTHONHOME": sys.prefix} if is_bundled else {})
+    return dict(os.environ) | ({"PYTHONHOME": sys.prefix} if is_in_mac_bundle() else {})
 
 
 @cache

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 from ...base.declarations.options import Settings
 from ...base.declarations.outputs import REPORT
@@ -17,7 +17,7 @@ from ...jobs.packed_tables import PackedTable, TableFile
 from ...jobs.spec import JobSpec
 from .process import Child, Services
 
-Inputs = Mapping[str, PackedTable | TableFile]
+Inputs = Mapping[str, Union[PackedTable, TableFile]]
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .interpreter import find_python, python_environment
+from .interpreter import find_python, library_folders, other_environment, python_environment
 
 START = Path(__file__).parents[1] / "child" / "start.py"
-_HOST_SETTINGS = ("PROJ_", "GDAL_", "OGR_", "CPL_", "GEOTIFF_", "GEOS_", "MPL", "MATPLOTLIB", "PYTHON")
-"""These describe QGIS's own libraries, and would mislead the private ones."""
 _OWN_SETTINGS = ("WASTE_ROUTER_", "NUMBA_")
 
 
@@ -31,18 +28,17 @@ class Launch:
     log_folder: Path
     script: Path = START
     settings: tuple[tuple[str, str], ...] = field(default_factory=_own_settings)
+    python: Path | None = None
+    """None for that of QGIS."""
 
     def command(self) -> list[object]:
-        return [find_python(), *(["-S"] if self.is_private else []), "-X", "faulthandler", self.script]
+        return [self.python or find_python(), *(["-S"] if self.is_private else []), "-X", "faulthandler", self.script]
 
     def environment(self, folder: Path) -> dict[str, str]:
         variables = python_environment()
-        if self.is_private:
-            variables = {
-                name: value
-                for name, value in variables.items()
-                if name == "PYTHONHOME" or not name.upper().startswith(_HOST_SETTINGS)
-            }
-        # OSGeo4W keeps the libraries of Python's own ssl and sqlite3 beside QGIS's program.
-        orders = {"path": self.path, "folder": str(folder), "libraries": str(Path(sys.executable).parent)}
+        if self.python:
+            variables = other_environment()
+        elif self.is_private:
+            variables = other_environment() | {name: variables[name] for name in variables.keys() & {"PYTHONHOME"}}
+        orders = {"path": self.path, "folder": str(folder), "libraries": [] if self.python else library_folders()}
         return variables | {"WASTE_ROUTER_CHILD": json.dumps(orders), "PYTHONIOENCODING": "utf-8"}

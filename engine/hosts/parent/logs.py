@@ -25,6 +25,12 @@ _BY_TEXT = {
     r"Application Control|blocked by group policy": (
         marked("A security policy blocks one of its files. Have it allowed."),
     ),
+    r"different Team IDs|library load disallowed": (
+        marked(
+            "macOS does not let QGIS's Python load the planner's packages. Choose Plugins > Waste Router > Help > "
+            "Install the packages again, which gives the planner a Python of its own."
+        ),
+    ),
     r"ImportError|ModuleNotFoundError": (marked("Its packages are damaged, or do not fit this QGIS."), _REINSTALL),
 }
 """Each cause is one sentence or several."""

@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
-import platform
 import re
-import sys
-import sysconfig
 from collections.abc import Sequence
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...base.later_packages import LATER_PACKAGES
 
 ROOT = Path(__file__).parents[3]
 REQUIREMENTS = ROOT / "requirements.txt"
 LISTS = ROOT / "resources" / "packages"
-"""One file for each value of `system_name`, with an exact version of every package."""
+"""One file for each value of `system_name`, with the one wheel of every package."""
 
 
-def system_name() -> str:
-    """Return what compiled packages must fit, such as `3.12-windows-amd64`."""
-    python = f"{sys.version_info.major}.{sys.version_info.minor}"
-    if sys.platform == "win32":
-        # An Intel QGIS also runs on an Arm processor.
-        return f"{python}-windows-{sysconfig.get_platform().rpartition('-')[2]}"
-    return f"{python}-{'macos' if sys.platform == 'darwin' else sys.platform}-{platform.machine().lower()}"
+class Pin(NamedTuple):
+    """One line of a list, which pip can read too: `name==version --hash=sha256:… # file bytes`."""
+
+    name: str
+    version: str
+    sha256: str
+    file: str
+    size: int
 
 
-def tested_list() -> Path | None:
-    return path if (path := LISTS / f"{system_name()}.txt").is_file() else None
+def tested_list(system: str) -> Path | None:
+    return path if (path := LISTS / f"{system}.txt").is_file() else None
+
+
+def pins_in(path: Path) -> list[Pin]:
+    pins = []
+    for line in path.read_text(encoding="utf-8").splitlines():
+        requirement, option, _, file, size = line.split()
+        name, _, version = requirement.partition("==")
+        pins.append(Pin(name, version, option.partition(":")[2], file, int(size)))
+    return pins
 
 
 def oldest_versions() -> dict[str, str]:

@@ -6,8 +6,10 @@ import html
 import math
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
@@ -67,6 +69,14 @@ def query(settings: OsmSettings) -> str:
         wanted.append(f'way["railway"~"^({"|".join(RAILWAYS)})$"]')
     selection = "".join(f"{part}({south:.6f},{west:.6f},{north:.6f},{east:.6f});" for part in wanted)
     return f"[out:xml][timeout:{SERVER_SECONDS}];({selection});(._;>;);out body;"
+
+
+@contextmanager
+def downloaded(settings: OsmSettings, post: Post, progress: Progress) -> Iterator[Path]:
+    """Give a temporary file with the download."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        download(settings, post, path := Path(folder, "The download"), progress)
+        yield path
 
 
 def download(settings: OsmSettings, post: Post, path: Path, progress: Progress) -> None:

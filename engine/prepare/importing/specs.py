@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...base.declarations.options import Settings
@@ -35,12 +34,9 @@ class ImportSpec(JobSpec):
     ) -> tuple[Result, str]:
         """Return the result, and the CRS that it is in. With a way to post, OpenStreetMap may be downloaded."""
         if post is not None and isinstance(settings, OsmSettings) and not settings.input:
-            from tempfile import TemporaryDirectory
+            from .overpass import downloaded
 
-            from .overpass import download
-
-            with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-                download(settings, post, path := Path(folder, "The download"), progress)
+            with downloaded(settings, post, progress) as path:
                 result, crs = self._read(layers, replace(settings, input=str(path)), projector, progress.part(0.4, 1))
         else:
             result, crs = self._read(layers, settings, projector, progress)

@@ -19,9 +19,11 @@ from ...base.translating import tr
 from ..inputs.size_limits import MB
 from .guard import IsOwn, Place, check_not_taken, check_replaceable, is_never_own
 from .own_files import is_own_file
+from .renaming import rename_patiently
 from .stored_tables import is_geopackage, unusable
 from .table_merge import merged
 
+SCANNER_PATIENCE_S = 1.0
 _SHAPEFILE_EXTRAS = (".qix", ".sbn", ".sbx", ".qpj")
 """Those of an earlier shapefile would be taken for the new one's index and CRS."""
 
@@ -73,10 +75,10 @@ class FileDrafts:
                     check_replaceable(place, self._is_own[path])
                     moves.append((file, place))
             backups = [_backup(place, draft) if len(moves) + len(databases) > 1 else None for draft, place in moves]
-            for (draft, self.last), backup in zip(moves, backups, strict=True):
+            for (draft, self.last), backup in zip(moves, backups):
                 if self.last.is_dir() and draft.is_dir():
-                    backup = self.last.replace(draft.with_name(f"{draft.name}.earlier"))
-                draft.replace(self.last)
+                    backup = rename_patiently(self.last, draft.with_name(f"{draft.name}.earlier"), SCANNER_PATIENCE_S)
+                rename_patiently(draft, self.last, SCANNER_PATIENCE_S)
                 undoing.callback(_restore, self.last, backup)
             for self.last, database in databases.items():
                 database.execute("COMMIT")

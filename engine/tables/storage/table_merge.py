@@ -164,7 +164,7 @@ def _rows(database: sqlite3.Connection, table: str, **equal: object) -> list[Row
     if not (columns := _columns(database, table)):
         return []
     rows = database.execute(" ".join(["SELECT * FROM", _quoted(table), _where(equal)]), list(equal.values()))
-    return [dict(zip(columns, row, strict=True)) for row in rows]
+    return [dict(zip(columns, row)) for row in rows]
 
 
 def _delete(database: sqlite3.Connection, table: str, **equal: object) -> None:
