@@ -5,9 +5,10 @@ A Qt Linguist file that was made for version 0.1.0 can be named after the langua
 
 from __future__ import annotations
 
+import argparse
 import re
-import sys
 from pathlib import Path
+from string import Formatter
 from xml.etree import ElementTree
 
 from babel.messages import Catalog, Message
@@ -21,7 +22,9 @@ TRANSLATIONS = ROOT / "resources" / "i18n"
 _GAP = re.compile(r"\{[^{}]*\}")
 
 
-def write_translation(language: str, linguist_file: Path | None = None, folder: Path = TRANSLATIONS) -> Path:
+def write_translation(
+    language: str, linguist_file: Path | None = None, folder: Path = TRANSLATIONS, *, is_finished: bool = False
+) -> Path:
     """Return the .po file, beside which the compiled .mo file lies."""
     path = folder / language / "LC_MESSAGES" / f"{DOMAIN}.po"
     catalogue = Catalog(language, project="Waste Router", header_comment="", fuzzy=False)
@@ -32,24 +35,35 @@ def write_translation(language: str, linguist_file: Path | None = None, folder: 
     if linguist_file is not None:
         take_over(linguist_file, catalogue)
     if misfits := [str(message.id) for message in catalogue if message.id and not gaps_fit(message)]:
-        raise SystemExit("\n".join([f"In {path}, these translations have gaps that their texts lack:", *misfits]))
+        raise SystemExit("\n".join([f"In {path}, the gaps of these translations do not fit their texts:", *misfits]))
     for message in catalogue:
         # Babel takes "5% of" for a format of the older kind.
         message.flags.discard("python-format")
+    if is_finished:
+        catalogue.obsolete.clear()
+        for message in [message for message in catalogue if not _forms(message.string)]:
+            catalogue.delete(message.id)
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as stream:
-        write_po(stream, catalogue, width=120, include_lineno=False)
+        write_po(stream, catalogue, width=120, include_lineno=False, no_location=is_finished)
     with path.with_suffix(".mo").open("wb") as stream:
         write_mo(stream, catalogue)
     return path
 
 
 def gaps_fit(message: Message) -> bool:
-    known = {gap for text in _forms(message.id) for gap in gaps_in(text)}
+    """A translation has each gap of its text, with the same format or none. A plural's form may leave the count out."""
+    known = {gap for text in _forms(message.id) for gap in _gaps(text)}
+    needed = set.intersection(*map(gaps_in, _forms(message.id))) - ({"count"} if message.pluralizable else set())
+    allowed = known | {(name, "") for name, _ in known}
     try:
-        return all(gaps_in(text) <= known for text in _forms(message.string))
+        return all(_gaps(text) <= allowed and needed <= gaps_in(text) for text in _forms(message.string))
     except ValueError:
         return False
+
+
+def _gaps(text: str) -> set[tuple[str, str]]:
+    return {(name, pattern or "") for _, name, pattern, _ in Formatter().parse(text) if name is not None}
 
 
 def take_over(linguist_file: Path, catalogue: Catalog) -> None:
@@ -76,6 +90,9 @@ def _forms(text: object) -> list[str]:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (2, 3):
-        raise SystemExit(__doc__)
-    print(f"Wrote {write_translation(sys.argv[1], *map(Path, sys.argv[2:]))}.")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("language")
+    parser.add_argument("linguist_file", type=Path, nargs="?")
+    parser.add_argument("--finished", action="store_true", help="leave out the texts that have no translation")
+    given = parser.parse_args()
+    print(f"Wrote {write_translation(given.language, given.linguist_file, is_finished=given.finished)}.")

@@ -18,6 +18,9 @@ class Anything(type):
             raise AttributeError(name)
         return stand_in(name)
 
+    def __ge__(cls, other):
+        return True
+
     def __or__(cls, other):
         return cls
 

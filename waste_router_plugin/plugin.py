@@ -14,7 +14,7 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMenu
 
 from ..engine.base.errors import InputError
-from ..engine.base.translating import tr
+from ..engine.base.translating import is_model_translated, tr
 from ..engine.hosts.catalogue import PROVIDER
 from ..engine.planners.siting.specs import SITE_CONTAINERS
 from ..engine.tables.run_record import PROPERTY
@@ -72,6 +72,10 @@ class WasteRouterPlugin:
             tr("Copy details for a bug report"): self.copy_report,
             tr("Install the packages again"): reinstall,
         }
+        if is_model_translated():
+            helps[tr("This language is model-translated and not reviewed")] = partial(
+                open_manual, self._iface, "languages"
+            )
         self._add_menu(tr("Help"), helps)
         # QGIS gives this signal just before it writes where each layer's data is.
         QgsProject.instance().writeProject.connect(self._keep_plans)

@@ -118,6 +118,11 @@ def language_tag() -> str:
     return _language.code.replace("_", "-") if isinstance(_translations, gettext.GNUTranslations) else "en"
 
 
+def is_model_translated() -> bool:
+    """Tell whether the analyst's catalogue says so of itself. Whoever reviews one puts their own name there."""
+    return _translations.info().get("last-translator", "").startswith("Model-translated")
+
+
 def tr(text: str, /, **values: object) -> str:
     """Return a text in the user's language, with its gaps filled."""
     # gettext keeps a catalogue's header under the empty text.

@@ -14,8 +14,6 @@ from qgis.PyQt.QtWidgets import (
     QGridLayout,
     QLabel,
     QTabWidget,
-    QTreeWidget,
-    QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
@@ -29,7 +27,7 @@ from ..messages import text_label, warn
 from ..plan_files.editions import remove_plan
 from ..plan_files.file_actions import ask_and_open, ask_and_save, report_path, write_report
 from ..plan_files.project_plans import UNSERVED_LAYERS, ProjectPlan, plans_in
-from ..plan_files.steps import STAGES, WITH_MEASURED, Step, algorithm_of
+from ..plan_files.steps import Step
 from ..upkeep.dates_tab import Dates
 from ..upkeep.desk import Desk
 from ..upkeep.history import History
@@ -38,6 +36,7 @@ from .headline import headline_of
 from .player import Player
 from .route_list import DATA, RouteList
 from .selection_marks import SelectionMarks
+from .step_list import ADOPT, MAKE_A_PLAN, StepList
 
 
 class Panel(QgsDockWidget):
@@ -104,8 +103,7 @@ class Panel(QgsDockWidget):
         self.dates.chosen.connect(self._on_edit)
         self.comparison = Comparison(self.show_plan)
         self._marks = SelectionMarks(iface.mapCanvas())
-        self.steps = _step_list()
-        self.steps.itemClicked.connect(self._on_step)
+        self.steps = StepList(self._on_step)
 
         page = QWidget()
         buttons = QGridLayout()
@@ -118,6 +116,9 @@ class Panel(QgsDockWidget):
         buttons.addWidget(self.copy_button, 1, 1)
         buttons.addWidget(self.report_button, 1, 2)
         self.tabs = QTabWidget()
+        # In a narrow panel, no tab may hide behind an arrow.
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
+        self.tabs.setUsesScrollButtons(False)
         self.tabs.addTab(self.steps, tr("Steps"))
         self.tabs.addTab(page, tr("Routes"))
         self.tabs.addTab(self.comparison, tr("Compare"))
@@ -188,6 +189,7 @@ class Panel(QgsDockWidget):
         self.plan_box.setCurrentIndex(self.plan_box.findData(self._key))
         self.history.refresh()
         self.dates.refresh()
+        self.steps.point_on_from(self.plan)
         self._list_routes()
         self._show_state()
 
@@ -338,11 +340,16 @@ class Panel(QgsDockWidget):
         else:
             self.comparison.put_away()
 
-    def _on_step(self, item: QTreeWidgetItem) -> None:
-        if (step := item.data(0, DATA)) and Step(*step).algorithm == "compareplans" and len(self._plans or ()) > 1:
+    def _on_step(self, step: Step) -> None:
+        if step == MAKE_A_PLAN:
+            self.new_button.click()
+        elif step == ADOPT:
+            self.tabs.setCurrentWidget(self.history)
+            self.history.adopt()
+        elif step.algorithm == "compareplans" and len(self._plans or ()) > 1:
             self.tabs.setCurrentWidget(self.comparison)
-        elif step:
-            self._open_step(Step(*step), self.plan)
+        else:
+            self._open_step(step, self.plan)
 
     def _on_layers(self, *_: object) -> None:
         self._plans = None
@@ -370,25 +377,3 @@ class Panel(QgsDockWidget):
         self._seen.add(key)
         self._seen.update(plan.key for plan in plans_in(self._project) if plan.is_adopted)
         self.show_plan(key or self._key)
-
-
-def _step_list() -> QTreeWidget:
-    tree = QTreeWidget()
-    tree.setHeaderHidden(True)
-    tree.setRootIsDecorated(False)
-    for number, (stage, steps) in enumerate(STAGES.items(), start=1):
-        heading = QTreeWidgetItem(tree, [f"{number}. {tr(stage)}"])
-        font = heading.font(0)
-        font.setBold(True)
-        heading.setFont(0, font)
-        heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
-        for step in steps:
-            if (algorithm := algorithm_of(step)) is not None:
-                item = QTreeWidgetItem(heading, [tr(step.title) or algorithm.displayName()])
-                item.setData(0, DATA, list(step))
-                about = tr("Opens the planner window with the speeds, times and amounts that were measured last.")
-                item.setToolTip(
-                    0, f"<p>{about if step == WITH_MEASURED else algorithm.shortHelpString().splitlines()[0]}</p>"
-                )
-    tree.expandAll()
-    return tree

@@ -8,19 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsPointXY, QgsProject
-from qgis.gui import QgsScrollArea
 from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QApplication,
-    QDialog,
-    QFrame,
-    QHBoxLayout,
-    QListWidget,
-    QProgressBar,
-    QPushButton,
-    QStackedWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -28,15 +19,16 @@ from ...engine.base.declarations.fleet_settings import FLEET
 from ...engine.base.errors import InputError
 from ...engine.base.translating import marked, tr, tr_plural
 from ...engine.jobs.findings import Advice, Finding, Weight
-from ..messages import open_manual, tell, text_label, warn
+from ..messages import open_manual, tell, warn
 from ..plan_files.opening import open_plan_file
 from ..plan_files.project_plans import ProjectPlan, plans_in
 from .adding_files import ask_and_add
 from .answers import Answers
 from .checking import Checker
 from .editors import Form
+from .frame import PlannerFrame
 from .keyboard import set_up_keys
-from .kinds import KINDS, STREETS_PAGE, Kind
+from .kinds import STREETS_PAGE
 from .last_page import LastPage
 from .layer_guesses import guessed_layer
 from .pages import KindChoice, Page, RulesPage, VehiclesPage
@@ -46,9 +38,6 @@ from .running import OPEN_PLAN, ROUTE_THE_SITES, Run
 from .scenarios import answers_for_sites
 from .stop_lists import READ_AGAIN, READ_ANEW
 
-SIZE = 900, 600
-FIRST_TITLES = marked("What to plan"), marked("Streets and depot")
-LAST_TITLES = marked("Further rules"), marked("Check and plan")
 _UNCHECKED = {"name", "folder", "prints", "time_limit", "currency"}
 """The answers that change nothing of what the check finds."""
 _MISSING = {
@@ -61,7 +50,7 @@ _MISSING = {
 }
 
 
-class PlannerWindow(QDialog):
+class PlannerWindow(PlannerFrame):
     def __init__(self, iface: Any, show_plan: Callable[[ProjectPlan], None]) -> None:
         super().__init__(iface.mainWindow())
         self.setObjectName("WasteRouterPlanner")
@@ -78,7 +67,12 @@ class PlannerWindow(QDialog):
         self.pages: list[Page] = []
         self._marks = PlaceMarks(iface.mapCanvas())
         self._tool: PlaceTool | None = None
-        self._lay_out()
+        self.kinds = KindChoice(self.form, self._add_files)
+        self.lay_out(self.kinds)
+        self.list.currentRowChanged.connect(self._on_page)
+        self.manual_button.clicked.connect(lambda _checked: open_manual(iface, "planner"))
+        self.folder_button.clicked.connect(lambda _checked: self._open_folder())
+        self.next_button.clicked.connect(lambda _checked: self._go_on())
         self._links: list[tuple[Any, Any]] = [
             (self._project.layersWillBeRemoved["QStringList"], self._hold),
             (self._project.layersRemoved, self._on_layers),
@@ -96,8 +90,7 @@ class PlannerWindow(QDialog):
         self._settling.setSingleShot(True)
         self._settling.timeout.connect(lambda: self._take_stock(is_new=False))
         self._make_pages()
-        room = self.screen().availableGeometry()
-        self.resize(min(SIZE[0], room.width() - 20), min(SIZE[1], room.height() - 60))
+        self.fit_the_screen()
 
     @property
     def rows(self) -> dict[str, Row]:
@@ -145,70 +138,11 @@ class PlannerWindow(QDialog):
         self.reject()
         self.hide()
 
-    def _lay_out(self) -> None:
-        self.list = QListWidget()
-        self._stack = QStackedWidget()
-        self.list.addItems(self._titles(next(iter(KINDS.values()))))
-        self.list.setSpacing(4)
-        self.list.setFixedWidth(self.list.sizeHintForColumn(0) + 30)
-        self.list.setAccessibleName(tr("Pages"))
-        self.list.currentRowChanged.connect(self._on_page)
-        self.kinds = KindChoice(self.form, self._add_files)
-        self.help = text_label()
-        self.status = text_label()
-        self.bar = QProgressBar()
-        self.help.setFixedHeight(2 * self.help.fontMetrics().lineSpacing() + 4)
-        self.folder_button, self.back_button, self.next_button, self.close_button = (QPushButton() for _ in range(4))
-        self.hide_button = QPushButton(tr("Print in the background"))
-        self.hide_button.clicked.connect(lambda _checked: self.hide())
-        self.folder_button.setText(tr("Open the folder"))
-        self.back_button.setText(tr("&Back"))
-        self.folder_button.clicked.connect(lambda _checked: self._open_folder())
-        self.back_button.clicked.connect(lambda _checked: self.list.setCurrentRow(self.list.currentRow() - 1))
-        self.next_button.clicked.connect(lambda _checked: self._go_on())
-        self.close_button.clicked.connect(lambda _checked: self.reject())
-        column = QVBoxLayout(self)
-        top = QHBoxLayout()
-        right = QVBoxLayout()
-        bottom = QHBoxLayout()
-        column.addLayout(top, stretch=1)
-        column.addLayout(bottom)
-        top.addWidget(self.list)
-        top.addLayout(right, stretch=1)
-        right.addWidget(self.kinds)
-        right.addWidget(self._stack, stretch=1)
-        right.addWidget(self.help)
-        bottom.addWidget(manual_button := QPushButton(tr("Help")))
-        manual_button.setAutoDefault(False)
-        manual_button.clicked.connect(lambda _checked: open_manual(self._iface, "planner"))
-        bottom.addWidget(self.status, stretch=1)
-        for widget in (
-            self.bar,
-            self.hide_button,
-            self.folder_button,
-            self.back_button,
-            self.next_button,
-            self.close_button,
-        ):
-            bottom.addWidget(widget)
-
-    @staticmethod
-    def _titles(kind: Kind) -> list[str]:
-        titles = (*FIRST_TITLES, *kind.work_titles, *LAST_TITLES)
-        return [f"{number}. {tr(title)}" for number, title in enumerate(titles, start=1)]
-
     def _make_pages(self) -> None:
         form = self.form
         kind = self.form.answers.kind
         current = max(self.list.currentRow(), 0)
-        while self._stack.count():
-            self._stack.removeWidget(old := self._stack.widget(0))
-            # Its combo boxes would hear of the project's layers until it has been deleted.
-            for child in old.findChildren(QWidget):
-                child.blockSignals(True)
-            old.deleteLater()
-        for row, title in enumerate(self._titles(kind)):
-            self.list.item(row).setText(title)
+        self.drop_pages()
         self.last_page = LastPage(form, self._pick, self._cure)
         self.pages = [
             *(Page(form, self._pick).add(names) for names in (kind.first_page, STREETS_PAGE, kind.work_page)),
@@ -218,12 +152,7 @@ class PlannerWindow(QDialog):
             RulesPage(form, self._pick),
             self.last_page,
         ]
-        for page in self.pages:
-            self._stack.addWidget(area := QgsScrollArea())
-            area.setWidgetResizable(True)
-            area.setFrameShape(QFrame.Shape.NoFrame)
-            area.setFocusPolicy(self.help.focusPolicy())
-            area.setWidget(page)
+        self.add_pages(kind, self.pages)
         self.list.setCurrentRow(current)
         self._on_page(current)
 
@@ -275,7 +204,7 @@ class PlannerWindow(QDialog):
                 else ""
             )
             self.status.setText(tr("Looking over the layers…") if is_checking else waiting)
-        for widget in (self.list, self._stack):
+        for widget in (self.list, self.stack):
             widget.setEnabled(not is_running)
         self.bar.setVisible(is_running)
         self.hide_button.setVisible(self.run is not None and self.run.is_printing)
@@ -331,7 +260,7 @@ class PlannerWindow(QDialog):
         self._show()
 
     def _on_page(self, index: int) -> None:
-        self._stack.setCurrentIndex(index)
+        self.stack.setCurrentIndex(index)
         self.kinds.setVisible(index == 0)
         self.help.clear()
         self._show()
@@ -402,7 +331,7 @@ class PlannerWindow(QDialog):
         for name, value in (finding.changes or {}).items():
             if value is None:
                 self.list.setCurrentRow(next(index for index, page in enumerate(self.pages) if name in page.rows))
-                self._stack.currentWidget().ensureWidgetVisible(self.rows[name].editor.widget)
+                self.stack.currentWidget().ensureWidgetVisible(self.rows[name].editor.widget)
                 self.rows[name].editor.take_focus()
             elif name == OPEN_PLAN:
                 self._open_plan(Path(value))

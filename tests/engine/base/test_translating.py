@@ -42,7 +42,7 @@ def test_a_language_has_its_own_plurals_and_keeps_its_translations_when_it_is_up
     assert [counted(count, "stop") for count in (1, 2, 5, 22)] == ["1 punkt", "2 punkty", "5 punktów", "22 punkty"]
     assert counted(2, "route") == "2 routes"
     fill_in(path, {EMPTY: "Warstwa {warstwa} jest pusta."})
-    with pytest.raises(SystemExit, match="have gaps that their texts lack:\nLayer"):
+    with pytest.raises(SystemExit, match="do not fit their texts:\nLayer"):
         write_translation("pl", folder=tmp_path)
 
 
