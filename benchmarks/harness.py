@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import subprocess
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TypeVar
 from unittest.mock import patch
@@ -17,12 +19,23 @@ Outcome = TypeVar("Outcome")
 Row = dict[str, object]
 
 ROOT = Path(__file__).parents[1]
+LAST_RELEASE = "e761728"
 
 
 def data(name: str) -> Path:
     if not os.environ.get("WASTE_ROUTER_DATA"):
         raise SystemExit("Set WASTE_ROUTER_DATA to the data folder that docs/benchmarks.md describes.")
     return Path(os.environ["WASTE_ROUTER_DATA"]).resolve() / name
+
+
+@contextmanager
+def release_in_a_folder() -> Iterator[tuple[str, Path]]:
+    """Give the commit that RELEASE names, or else the last release, and a folder `waste_router` with its files."""
+    release = os.environ.get("RELEASE", LAST_RELEASE)
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", "--prefix", "waste_router/", release], cwd=ROOT)
+        subprocess.run(["tar", "--extract", "--directory", folder], input=archive, check=True)
+        yield release, Path(folder, "waste_router")
 
 
 def one_thread() -> AbstractContextManager[object]:

@@ -28,6 +28,7 @@ def qgis_process(home: Path, *arguments: str) -> tuple[dict[str, Any], float, fl
         "QGIS_CUSTOM_CONFIG_PATH": str(home),
         "PYTHONPATH": sysconfig.get_path("purelib"),
         "WASTE_ROUTER_CACHE": str(home / "cache"),
+        "WASTE_ROUTER_PACKAGES": str(home / "no packages"),
         "PATH": "/usr/bin:/bin",
     }
     command = [shutil.which("qgis_process.bin") or "qgis_process", "--json", *arguments]

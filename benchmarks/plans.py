@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import json
-import os
-import subprocess
-import tempfile
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -19,11 +15,10 @@ from waste_router import engine
 from waste_router.engine.review.plans.settings import Improve
 
 from . import towns
-from .harness import ROOT, Row, data, gap_percent
+from .harness import Row, data, gap_percent, release_in_a_folder
 from .in_qgis import clean_profile, qgis_desktop
 
 NEAR_STREET_M = 40
-FIRST_RELEASE = "8117f21"
 
 
 def own_plans() -> Iterator[Row]:
@@ -69,18 +64,13 @@ def taipei() -> Iterator[Row]:
 
 
 def editing() -> Iterator[Row]:
-    """A plan and its edits in the QGIS desktop under Xvfb, beside the release that RELEASE names, by turns."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(
-            ["git", "archive", release := os.environ.get("RELEASE", FIRST_RELEASE)], cwd=ROOT
-        )
-        subprocess.run(["tar", "--extract", "--directory", folder], input=archive, check=True)
-        with clean_profile(Path(folder)) as then, clean_profile() as now:
-            # The first job also compiles. Both get the same number of iterations.
-            cambridge = towns.cambridge() | {"algorithm": "planroutes"}
-            week = towns.guelph() | {"algorithm": "planweek"}
-            for title, job in (("", cambridge), ("Cambridge", cambridge), ("The Guelph week", week)):
-                given = json.dumps(job | {"iterations": 200_000})
-                before, after = (qgis_desktop(home, "editing_in_qgis.py", BENCH_JOB=given) for home in (then, now))
-                for step in after if title else ():
-                    yield {"Job": title, "Step": step, release: before[step], "Now": after[step]}
+    """A plan and its edits in the QGIS desktop under Xvfb, beside an earlier release, by turns."""
+    with release_in_a_folder() as (release, folder), clean_profile(folder) as then, clean_profile() as now:
+        # The first job also compiles. Both get the same number of iterations.
+        cambridge = towns.cambridge() | {"algorithm": "planroutes"}
+        week = towns.guelph() | {"algorithm": "planweek"}
+        for title, job in (("", cambridge), ("Cambridge", cambridge), ("The Guelph week", week)):
+            given = json.dumps(job | {"iterations": 200_000})
+            before, after = (qgis_desktop(home, "editing_in_qgis.py", BENCH_JOB=given) for home in (then, now))
+            for step in after if title else ():
+                yield {"Job": title, "Step": step, release: before[step], "Now": after[step]}

@@ -104,7 +104,7 @@ def _best_known(names: list[str]) -> dict[Path, float]:
 def x_instances() -> Iterator[Row]:
     """Gap in percent to the best known value on the X instances, at 10 s."""
     names = sorted((path.stem for path in data("cvrp").glob("X-*.vrp")), key=lambda name: int(name.split("-")[1][1:]))
-    return _gaps(_best_known(names[:: 3 if os.environ.get("QUICK") else 1]), (OURS, *PLANE_PEERS, *PEERS), 10)
+    return _gaps(_best_known(names[:: 3 if os.environ.get("QUICK") else 1]), (OURS, *PLANE_PEERS, "PyVRP"), 10)
 
 
 def fresh_instances() -> Iterator[Row]:
@@ -125,8 +125,17 @@ def cities() -> Iterator[Row]:
 
 
 def xl_instances() -> Iterator[Row]:
-    """The same on ten XL instances, with 1,467 to 10,000 stops, at 60 s. Their best known values are second-hand."""
-    rows = list(pd.read_csv(data("cvrp-xl") / "best_known.csv").itertuples(index=False))
+    """The same on seven XL instances, with 1,467 to 5,173 stops, at 60 s. Their best known values are second-hand."""
+    return _xl(slice(7))
+
+
+def largest_xl_instances() -> Iterator[Row]:
+    """The same on three with up to 10,000 stops, for which AILS-II may have no plan in time."""
+    return _xl(slice(7, None))
+
+
+def _xl(chosen: slice) -> Iterator[Row]:
+    rows = list(pd.read_csv(data("cvrp-xl") / "best_known.csv").itertuples(index=False))[chosen]
     references = {
         data("cvrp-xl") / f"{row[0]}.vrp": float(row[1]) for row in rows[:: 3 if os.environ.get("QUICK") else 1]
     }

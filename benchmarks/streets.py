@@ -12,7 +12,7 @@ from statistics import median
 from typing import Any
 
 from . import towns
-from .harness import Row
+from .harness import Row, release_in_a_folder
 from .in_qgis import PLANS, clean_profile, plan_in_qgis, qgis_desktop, qgis_process
 
 
@@ -59,10 +59,14 @@ def whole_runs() -> Iterator[Row]:
 
 
 def sheets() -> Iterator[Row]:
-    """The route sheets of all of Guelph, as a whole process. They go to build/bench."""
-    with clean_profile() as home:
-        routes = plan_in_qgis(home, "Guelph", towns.guelph())["Routes"]
-        layers = [f"{name.upper()}={PLANS / 'guelph.gpkg'}|layername={name}" for name in ("routes", "legs", "visits")]
-        others = f"ROADS={towns.guelph()['roads']}", f"OUTPUT={PLANS / 'guelph.pdf'}"
-        results, seconds, _ = qgis_process(home, "run", "wasterouter:routesheets", "--", *layers, *others)
-    yield {"Routes": routes, "Pages": results["PAGE_COUNT"], "Seconds": seconds}
+    """The route sheets of all of Guelph, as a whole process, beside an earlier release. They go to build/bench."""
+    with clean_profile() as now, release_in_a_folder() as (release, folder), clean_profile(folder) as then:
+        path = PLANS / "guelph.gpkg"
+        # Each version prints a plan of its own, since the earlier refuses a later format.
+        for title, home in ((release, then), ("Now", now)):
+            routes = plan_in_qgis(home, "Guelph", towns.guelph() | {"time_limit": 5})["Routes"]
+            layers = [f"{name.upper()}={path}|layername={name}" for name in ("routes", "legs", "visits")]
+            (pdf := PLANS / f"guelph-{title}.pdf").unlink(missing_ok=True)
+            others = f"ROADS={towns.guelph()['roads']}", f"OUTPUT={pdf}", "ADD_LAYOUT=false"
+            results, seconds, _ = qgis_process(home, "run", "wasterouter:routesheets", "--", *layers, *others)
+            yield {"Version": title, "Routes": routes, "Pages": results["PAGE_COUNT"], "Seconds": seconds}

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import json
+import os
 import resource
+import shutil
+import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -14,9 +20,10 @@ import pandas as pd
 import shapely
 
 from waste_router import engine
+from waste_router.engine.streets.network.stored_hierarchies import hierarchy_folder
 
-from .harness import Row, data, gap_percent
-from .towns import guelph
+from .harness import Row, data, gap_percent, release_in_a_folder
+from .towns import cambridge, guelph
 
 
 def montevideo() -> dict[str, Any]:
@@ -88,3 +95,31 @@ def montevideo_week() -> Iterator[Row]:
             "Unserved": numbers["UNSERVED_COUNT"],
             **spent,
         }
+
+
+_TIMED_WEEK = """
+import json, resource, sys, time
+from waste_router import engine
+job, began = json.loads(sys.argv[1]), time.perf_counter()
+trucks = engine.plan_week(**job).numbers["VEHICLES_USED"]
+print(json.dumps([time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, trucks]))
+"""
+
+
+def montevideo_beside_the_release() -> Iterator[Row]:
+    """What Montevideo's week takes outside a search of 10 s. Each run is a process, with its code compiled."""
+    job = montevideo() | {"most_changes": 5, "time_limit": 10}
+
+    def run(title: str, code: Path, given: dict[str, Any]) -> Row:
+        command = [sys.executable, "-P", "-c", _TIMED_WEEK, json.dumps(given)]
+        printed = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(code)})
+        seconds, gigabytes, trucks = json.loads(printed)
+        return {"Run": title, "Outside the search (s)": seconds - job["time_limit"], "GB": gigabytes, "Trucks": trucks}
+
+    with release_in_a_folder() as (release, folder):
+        run("", folder.parent, cambridge() | {"time_limit": 1})
+        yield run(release, folder.parent, job)
+    run("", Path(), job)
+    yield run("Now, again on the same streets", Path(), job)
+    shutil.rmtree(hierarchy_folder())
+    yield run("Now, for the first time", Path(), job)

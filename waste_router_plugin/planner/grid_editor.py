@@ -32,7 +32,9 @@ class GridEditor(LayerEditor):
             below.addWidget(control)
         below.addStretch()
         below.addWidget(label := QLabel(tr("Or take a table:")))
-        below.addWidget(self.box)
+        # In a language with long words, the box must give way.
+        self.box.setMinimumContentsLength(4)
+        below.addWidget(self.box, stretch=1)
         label.setBuddy(self.box)
 
     @property

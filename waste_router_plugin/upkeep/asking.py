@@ -7,6 +7,7 @@ from datetime import date
 from qgis.PyQt.QtCore import QDate, Qt
 from qgis.PyQt.QtWidgets import QDateEdit, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
+from ...engine.base.translating import tr
 from ..messages import text_label
 
 
@@ -32,6 +33,7 @@ class Asking(QDialog):
         self.form = QFormLayout(self)
         self.about = text_label(about)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText(tr("Cancel"))
         self.go_button = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         self.go_button.setDefault(True)
         self.buttons.accepted.connect(self.accept)
