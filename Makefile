@@ -7,7 +7,7 @@ SOURCE := -m waste_router -p waste_router.engine -p waste_router.processing_algo
 QT6_RULES := QGS101,QGS102,QGS103,QGS104,QGS106,QGS107,QGS4
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: setup demo test test-all test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip install bench reference docs coverage
+.PHONY: setup demo test test-all test-qgis test-ltr test-windows test-packages test-bounds test-plain package-lists lint zip release install bench reference docs coverage
 
 setup: $(READY)
 
@@ -63,6 +63,10 @@ lint: $(READY)
 # The plugin repository also wants CONTACT="--email ADDRESS --repository URL --tracker URL".
 zip: $(READY)
 	$(BIN)/python scripts/package.py $(CONTACT)
+
+# The zip, the wheel and the manual, in dist/. It takes CONTACT too.
+release: $(READY)
+	$(BIN)/python scripts/package.py --release $(CONTACT)
 
 # PROFILE=folder chooses another QGIS profile than the default.
 install: $(READY)

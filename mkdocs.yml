@@ -20,6 +20,7 @@ nav:
       - tutorial.md
       - planner.md
       - troubleshooting.md
+      - changelog.md
   - Get the data ready:
       - streets.md
       - tables.md

@@ -1,10 +1,12 @@
-"""Build the plugin zip, or install it into a QGIS profile. Needs only Python, and mkdocs for the manual."""
+"""Build the zip or a whole release, or install into a profile. Needs only Python, and mkdocs for the manual."""
 
 from __future__ import annotations
 
 import argparse
 import os
 import shutil
+import subprocess
+import sys
 import tempfile
 import zipfile
 from importlib.util import find_spec
@@ -53,6 +55,19 @@ def add_manual(archive: zipfile.ZipFile) -> None:
             archive.write(page, Path(NAME, name, page.relative_to(folder)))
 
 
+def build_wheel_and_manual(archive_path: Path) -> None:
+    """Make both from the zip and beside it, so that all three hold the same."""
+    folder = archive_path.parent.absolute()
+    with tempfile.TemporaryDirectory() as unpacked:
+        shutil.unpack_archive(archive_path, unpacked)
+        source = Path(unpacked, NAME)
+        shutil.copy(ROOT / "pyproject.toml", source)
+        pip = [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps"]
+        subprocess.run([*pip, "--wheel-dir", folder, source], check=True)
+        shutil.make_archive(str(folder / f"{NAME}_manual"), "zip", source, "manual")
+    print(f"Wrote the wheel and the manual to {folder}.")
+
+
 def install(archive_path: Path, profile: Path) -> None:
     target = profile / "python" / "plugins" / NAME
     if target.is_symlink() or (target / ".git").exists():
@@ -70,10 +85,15 @@ def main() -> None:
     parser.add_argument(
         "--install", type=Path, nargs="?", const=data / "QGIS/QGIS3/profiles/default", metavar="PROFILE"
     )
+    parser.add_argument("--release", action="store_true", help="also write the wheel and the manual")
     for key in CONTACT:
         parser.add_argument(f"--{key}", help="for an upload to the plugin repository")
     arguments = parser.parse_args()
+    if arguments.release and not find_spec("mkdocs"):
+        parser.error('A release holds the manual. Run "pip install mkdocs" first.')
     build_zip(arguments.zip, {key: getattr(arguments, key) for key in CONTACT if getattr(arguments, key)})
+    if arguments.release:
+        build_wheel_and_manual(arguments.zip)
     if arguments.install:
         install(arguments.zip, arguments.install)
 
