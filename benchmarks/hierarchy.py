@@ -64,7 +64,9 @@ def against_routingkit() -> Iterator[Row]:
             places=places,
         )
         program = [ROOT / ".venv-peers/bin/python", "-P", ROOT / "benchmarks/peer_hierarchy.py"]
-        building_s, row_s, first_row = json.loads(subprocess.check_output(list(map(str, [*program, path, str(PEER_ORIGINS)]))))
+        building_s, row_s, first_row = json.loads(
+            subprocess.check_output(list(map(str, [*program, path, str(PEER_ORIGINS)])))
+        )
     differs = np.nanmedian(np.abs(np.array(first_row, float)[1:] / scale / table[0, 0, 1:] - 1))
     yield {
         "Tool": "RoutingKit",

@@ -20,6 +20,7 @@ def new_profile(folder, plugins):
     (profile / "QGIS" / "QGIS3.ini").write_text(
         "[PythonPlugins]\n" + "".join(f"{name}=true\n" for name in plugins) + "[plugins]\n"
         "automatically-check-for-updates=false\n[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
+        "[fonts]\ndownloadMissingFonts=false\n"
         "[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
     )
     return profile

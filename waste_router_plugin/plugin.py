@@ -243,6 +243,7 @@ class WasteRouterPlugin:
             keep_temporary_plans(self._iface)
 
     def _open_step(self, step: Step, plan: ProjectPlan | None) -> None:
+        from .plan_files.saving import file_stem
         from .plan_files.steps import WITH_MEASURED, measured_scenario, parameters_for
 
         project = QgsProject.instance()
@@ -254,6 +255,8 @@ class WasteRouterPlugin:
             return
         is_sample = any(project.mapLayer(str(value)) for value in self._sample_parameters.values())
         parameters = parameters_for(step, plan, project, self._sample_parameters if is_sample else {})
+        if step.algorithm == "routesheets" and plan is not None and plan.is_of_one_date and project.homePath():
+            parameters["OUTPUT"] = f"{project.homePath()}/{file_stem(plan.title)}.pdf"
         if step.algorithm in KINDS and not KINDS[step.algorithm].is_plan:
             self.open_planner(step.algorithm, parameters, guesses=True)
             return

@@ -41,8 +41,8 @@ def public_map(
     title: str = "",
     note: str = "",
 ) -> QgsPrintLayout:
-    """Return the page of some styled layers. The answer's contents end with the bounds and their CRS."""
-    *_, bounds, crs = answer.contents
+    """Return the page of some styled layers. The answer's contents end with the credit, the bounds and their CRS."""
+    *_, credit, bounds, crs = answer.contents
     extent = QgsRectangle(*bounds)
     extent.grow(max(0.02 * max(extent.width(), extent.height()), 50))
     width, height = sorted(
@@ -69,7 +69,7 @@ def public_map(
             (MARGIN_MM, MARGIN_MM, inner, HEAD_MM - 7),
         ),
         "note": (note, 11, (MARGIN_MM, MARGIN_MM + HEAD_MM - 6.5, inner, 6)),
-        "credit": (answer.settings.credit, 8, (MARGIN_MM, height - MARGIN_MM - 4, inner, 5)),
+        "credit": (credit, 8, (MARGIN_MM, height - MARGIN_MM - 4, inner, 5)),
     }
     for name, (text, size_pt, box) in texts.items():
         item = add(QgsLayoutItemLabel(layout), name, *box)

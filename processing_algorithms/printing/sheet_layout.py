@@ -138,9 +138,8 @@ class SheetLayout:
             holder.lastChildElement().setAttribute("uuid", uuid := f"{{{uuid4()}}}")
             places[uuid] = item.pagePositionWithUnits()
         self._layout.addItemsFromXml(holder, document, QgsReadWriteContext())
-        settings = self._settings
         copies = {}
-        texts = {"title": title, "subtitle": subtitle, "heading": self._sheets.heading, "credit": settings.credit}
+        texts = {"title": title, "subtitle": subtitle, "heading": self._sheets.heading, "credit": self._sheets.credit}
         texts["page"] = str(self._pages_before + page + 1)
         for uuid, place in places.items():
             copy = self._layout.itemByUuid(uuid)

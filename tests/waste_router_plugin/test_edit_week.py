@@ -240,3 +240,9 @@ def test_the_map_of_days_is_one_page_with_every_day_named(town, tmp_path):
     assert text.count("\f") == 1
     assert all(text.count(day) >= 2 for day in WORKDAYS)
     assert "1 + 1" in text
+
+
+def test_the_panel_counts_the_points_that_are_left(week_panel, town):
+    houses = town.houses(kg=lambda stop_id, *_: 10**6 if stop_id.startswith("0-") else 1)
+    panel = week_panel(houses=houses, AMOUNT_FIELD="kg", CAPACITY=1000)
+    assert f" Unserved: {panel.plan.layers['unserved'].featureCount()} points." in panel.headline.text()

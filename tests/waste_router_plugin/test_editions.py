@@ -11,6 +11,7 @@ from datetime import date, timedelta
 import pytest
 from panels import move, routes_of, select, settle
 from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import Qt
 from qgis_fixtures import PLACES
 from qgis_towns import run
 from towns import EAST, NORTH
@@ -29,6 +30,7 @@ from waste_router.waste_router_plugin.plan_files.editions import (
     stored_edition,
 )
 from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
+from waste_router.waste_router_plugin.plan_files.steps import Step, parameters_for
 from waste_router.waste_router_plugin.upkeep import update_dialog
 from waste_router.waste_router_plugin.upkeep.desk import found_points, plan_for_the_desk, service_of
 
@@ -77,6 +79,14 @@ def test_each_change_is_an_edition_with_its_effects_and_the_earlier_ones_stay(pa
     assert plan_for_the_desk(project, panel.plan).record.edition == 2
     scored = engine.run("evaluateplan", settings=path).tables["visits"].query("kind == 'collect'")
     assert dict(zip(scored["stop_id"], scored["route_id"], strict=True)) == routes_of(panel)
+
+
+def test_the_arrow_of_the_steps_leads_to_publishing_whose_heading_holds_no_edition(panel, project, path):
+    marked = panel.steps.findItems("*", Qt.MatchFlag.MatchWildcard | Qt.MatchFlag.MatchRecursive)
+    assert [item.text(0) for item in marked if not item.icon(0).isNull()] == ["Publish the edition…"]
+    steps = [Step(name, takes_plan=True) for name in ("routesheets", "publishcalendar")]
+    sheets, calendars = (parameters_for(step, panel.plan, project, {})["HEADING"] for step in steps)
+    assert (sheets, calendars) == (panel.plan.record.name, f"{sheets}, from {TODAY}")
 
 
 def test_an_earlier_edition_is_shown_and_returned_to(panel, project, path):

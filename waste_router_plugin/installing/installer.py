@@ -44,6 +44,9 @@ def offer_install(iface: Any, *, again: bool = False) -> bool:
     if _running:
         return True
     if not (again or packages.missing_packages()):
+        # The user has followed the message that all is ready.
+        for item in [item for item in _own_items(iface) if item.level() == Qgis.MessageLevel.Success]:
+            iface.messageBar().popWidget(item)
         return False
     if fault := packages.fault_of_named_python():
         _offer(iface, sentences(fault, tr("Choose another under Other ways, or install a standalone Python.")), True)

@@ -36,7 +36,10 @@ from .headline import headline_of
 from .player import Player
 from .route_list import DATA, RouteList
 from .selection_marks import SelectionMarks
-from .step_list import ADOPT, MAKE_A_PLAN, StepList
+from .step_list import ADOPT, MAKE_A_PLAN, PUBLISH, REPORT, StepList
+
+LEAST_HEIGHT = 240
+"""In pixels. With more, a second panel on this side pushes QGIS's window off a laptop's screen."""
 
 
 class Panel(QgsDockWidget):
@@ -129,6 +132,7 @@ class Panel(QgsDockWidget):
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addWidget(self.desk)
         whole.addWidget(self.tabs, stretch=1)
+        holder.setMinimumHeight(LEAST_HEIGHT)
         self.setWidget(holder)
 
         # Layers come and go in bunches, and get their records only after they have been added.
@@ -343,9 +347,11 @@ class Panel(QgsDockWidget):
     def _on_step(self, step: Step) -> None:
         if step == MAKE_A_PLAN:
             self.new_button.click()
-        elif step == ADOPT:
+        elif step == REPORT:
+            self.report_button.click()
+        elif step in (ADOPT, PUBLISH):
             self.tabs.setCurrentWidget(self.history)
-            self.history.adopt()
+            (self.history.adopt_button if step == ADOPT else self.history.publish_button).click()
         elif step.algorithm == "compareplans" and len(self._plans or ()) > 1:
             self.tabs.setCurrentWidget(self.comparison)
         else:

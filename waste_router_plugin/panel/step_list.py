@@ -17,11 +17,15 @@ from .route_list import DATA
 
 MAKE_A_PLAN = Step("", marked("Make a plan…"))
 ADOPT = Step("", marked("Adopt the plan…"), takes_plan=True)
-"""These two open no algorithm."""
-_FIRST_OF = {Stage.PLAN.title: MAKE_A_PLAN, Stage.KEEP_UP.title: ADOPT}
+REPORT = Step("", marked("Write the report"), takes_plan=True)
+PUBLISH = Step("", marked("Publish the edition…"), takes_plan=True)
+"""These four open no algorithm."""
+_FIRST_OF = {Stage.PLAN.title: [MAKE_A_PLAN, REPORT], Stage.KEEP_UP.title: [ADOPT, PUBLISH]}
 _ABOUT = {
     MAKE_A_PLAN: marked("Open the planner window."),
     ADOPT: marked("An adopted plan is never changed. Each later change is a new edition in the same file."),
+    REPORT: marked("Write and open the report of the plan as it stands."),
+    PUBLISH: marked("Write the sheets, phone pages and calendars that it has changed, and who needs a letter."),
     WITH_MEASURED: marked("Opens the planner window with the speeds, times and amounts that were measured last."),
 }
 _SELDOM = (
@@ -49,7 +53,7 @@ class StepList(QTreeWidget):
             _set_bold(heading, True)
             # The planner window stands for all the planners' own dialogs.
             folded = [step for step in steps if stage == Stage.PLAN.title or step.algorithm in _SELDOM]
-            for step in [step for step in (_FIRST_OF.get(stage), *steps) if step and step not in folded]:
+            for step in [step for step in (*_FIRST_OF.get(stage, ()), *steps) if step not in folded]:
                 self._add(heading, step)
             if folded:
                 more = QTreeWidgetItem(heading, [tr("More tools")])
@@ -63,14 +67,16 @@ class StepList(QTreeWidget):
         """Mark the step that usually follows."""
         if plan is None:
             following = MAKE_A_PLAN
-        elif plan.is_adopted or plan.is_of_one_date:
-            following = Step("publishcalendar" if plan.days and plan.is_adopted else "routesheets", takes_plan=True)
+        elif plan.is_of_one_date:
+            following = Step("routesheets", takes_plan=True)
         else:
-            following = ADOPT
+            following = PUBLISH if plan.is_adopted else ADOPT
         for step, item in self._items.items():
             item.setIcon(0, QgsApplication.getThemeIcon("mActionArrowRight.svg") if step == following else QIcon())
             _set_bold(item, step == following)
-        self._items[ADOPT].setDisabled(following != ADOPT)
+        for step in (ADOPT, PUBLISH):
+            self._items[step].setDisabled(following != step)
+        self._items[REPORT].setDisabled(following not in (ADOPT, PUBLISH))
 
     def _add(self, parent: QTreeWidgetItem, step: Step) -> None:
         algorithm = algorithm_of(step)

@@ -13,7 +13,7 @@ from ...engine.hosts.catalogue import CATALOGUE, Stage
 from ...engine.planners.routes.specs import PLAN_ROUTES
 from ...engine.planners.siting.specs import SITE_CONTAINERS
 from ...engine.planners.whole_streets.specs import with_roads_as_stops
-from ...engine.publish.calendars.specs import PRINT_DAY_MAP
+from ...engine.publish.calendars.specs import PRINT_DAY_MAP, PUBLISH_CALENDAR
 from ...engine.publish.routes.specs import PLAY_ROUTES, PRINT_SHIFT_MAP
 from ...engine.review.plans.outputs import GIVEN_AS
 from ...engine.review.plans.settings import GivenPlanSettings
@@ -42,6 +42,7 @@ ONE_DATE = Step(PLAN_DAY.name, takes_plan=True, takes_copies=True)
 TODAYS_ROUTES = Step(RESCORE.algorithm, marked("Score today's routes"))
 WITH_MEASURED = Step(PLAN_ROUTES.name, marked("Plan with the measured values"))
 _SCORING = (RESCORE.algorithm, UPDATE.algorithm, ONE_DATE.algorithm)
+_FOR_RESIDENTS = (PRINT_DAY_MAP.name, PRINT_SHIFT_MAP.name, PUBLISH_CALENDAR.name)
 _TAKING_STREETS = (*_SCORING, "plandistricts", "planweek")
 
 
@@ -109,10 +110,9 @@ def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject
     sources |= {f"earlier_{role}": source for role, source in earlier.items()}
     if plan.is_adopted or plan.is_of_one_date:
         # A sheet bears its edition and its date anyway.
-        is_dated = plan.is_adopted and step.algorithm in (PRINT_DAY_MAP.name, PRINT_SHIFT_MAP.name)
-        settings["HEADING"] = (
-            tr("{title}, from {date}", title=plan.title, date=record.valid_from) if is_dated else plan.title
-        )
+        title = (plan.is_adopted and record.name) or plan.title
+        is_dated = plan.is_adopted and step.algorithm in _FOR_RESIDENTS
+        settings["HEADING"] = tr("{title}, from {date}", title=title, date=record.valid_from) if is_dated else title
     if (closed := plan.layers.get(CLOSED.name)) is not None and closed.featureCount():
         streets = all_of(dict.fromkeys(row["street"] or row["name"] for row in closed.getFeatures()))
         settings["HEADING"] = tr("{title}. Closed in part: {streets}", title=plan.title, streets=streets)

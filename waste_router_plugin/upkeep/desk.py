@@ -176,13 +176,13 @@ class Desk(QWidget):
 
     def _list_found(self) -> None:
         self._timer.stop()
-        self._found = found_points(
-            plan_for_the_desk(QgsProject.instance(), self._plan()), text := self.search.text().strip()
-        )
+        plan = plan_for_the_desk(QgsProject.instance(), self._plan())
+        self._found = found_points(plan, text := self.search.text().strip())
         self.list.clear()
         self.list.addItems([name_of(point) for point in self._found])
         self.list.setVisible(len(self._found) > 1)
-        self.answer.setText(tr("No address or ID of the plan has these words.") if text and not self._found else "")
+        none = tr('No address or ID of "{plan}" has these words.', plan=plan.title) if plan else ""
+        self.answer.setText(none if text and not self._found else "")
         self.answer.setVisible(bool(self.answer.text()))
         if len(self._found) == 1:
             self.list.setCurrentRow(0)

@@ -81,7 +81,7 @@ class History(QWidget):
             self._return,
         )
         self.publish_button = tool_button(
-            tr("Publish its changes…"),
+            tr("Publish the edition…"),
             "mActionFilePrint.svg",
             tr("Write the sheets, phone pages and calendars that it has changed, and who needs a letter."),
             self._publish,
@@ -281,7 +281,11 @@ class History(QWidget):
     def _publish(self) -> None:
         if (path := self._path) is None or (record := self._chosen) is None:
             return
-        if not (folder := QFileDialog.getExistingDirectory(self, tr("Folder for what has changed"), str(path.parent))):
+        if not (
+            folder := QFileDialog.getExistingDirectory(
+                self, tr("Folder for the edition's sheets, pages and calendars"), str(path.parent)
+            )
+        ):
             return
         earlier = next((other for other in self._editions if other.edition == record.edition - 1), None)
         work = partial(publish_changes, self._project, path, earlier, record, Path(folder))

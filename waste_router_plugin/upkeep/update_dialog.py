@@ -159,7 +159,8 @@ class UpdateDialog(Asking):
         plan.layers["routes"].setCustomProperty(ORIGIN_PROPERTY, str(self._path))
         for output, layer in plan.shown:
             attach_record(layer, self._with_its_rules(result), output)
-        self._updated(plan.key, [*result.summary[:3], *running.said])
+        afresh = result.summary[-1:] if "AFRESH_SAVING_PERCENT" in result.numbers else []
+        self._updated(plan.key, list(dict.fromkeys([*result.summary[:3], *afresh, *running.said])))
         super().accept()
 
     def _with_its_rules(self, result: Answer) -> Record:

@@ -11,12 +11,13 @@ from ...base.progress import Progress
 from ...base.translating import tr, tr_plural
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
+from ..routes.credit import map_credit
 from ..routes.shift_map import street_name_field
 from ..routes.specs import PublicMapSettings
 
 
 def compose_day_map(layers: Mapping[str, Layer], settings: PublicMapSettings, progress: Progress) -> Result:
-    """Its contents are the days of the areas, the streets' name field, the bounds in metres, and the CRS of those."""
+    """Its contents are the areas' days, the streets' name field, the credit, the bounds in metres, and their CRS."""
     areas = layers["areas"]
     if not (areas.find("day") and len(areas)) or shapely.is_missing(areas.shapes).all():
         raise InputError(
@@ -26,7 +27,8 @@ def compose_day_map(layers: Mapping[str, Layer], settings: PublicMapSettings, pr
             )
         )
     days = list(dict.fromkeys(areas.texts("day")))
-    contents = days, street_name_field(layers, settings), shapely.total_bounds(areas.shapes).tolist(), areas.crs
+    bounds = shapely.total_bounds(areas.shapes).tolist()
+    contents = days, street_name_field(layers, settings), map_credit(layers, settings.credit), bounds, areas.crs
     return Result(
         {},
         {"AREA_COUNT": len(days)},

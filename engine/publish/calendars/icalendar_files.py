@@ -5,6 +5,7 @@ An event is known by its usual date, which no holiday changes. So a later file m
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
@@ -23,6 +24,8 @@ from .page_contents import CalendarPage
 from .year_pages import Collections, note_on
 
 _FIRST_SEQUENCE = datetime(2026, 1, 1, tzinfo=timezone.utc)
+_FIRST_HEADING = "x-waste-router-first-heading"
+_SCHEDULE_NAME = re.compile(r": [^:]*?( \(\d+: .*\))?$")
 STEP_S = 300
 """Times are rounded down to this: a truck may come sooner than planned."""
 
@@ -31,6 +34,7 @@ class Series(NamedTuple):
     """What ties the files of one schedule together, from one publishing to the next."""
 
     heading: str
+    """That of the first publishing. The events' IDs come from it, so a later heading must not take its place."""
     code: str
     earlier: list[Any]
     """The events of the file that is being replaced."""
@@ -40,11 +44,16 @@ class Series(NamedTuple):
     @classmethod
     def after(cls, earlier_file: Path, heading: str, code: str) -> Series:
         try:
-            events = later_package("icalendar").Calendar.from_ical(earlier_file.read_bytes()).walk("VEVENT")
+            earlier = later_package("icalendar").Calendar.from_ical(earlier_file.read_bytes())
+            events = earlier.walk("VEVENT")
+            # Version 0.1.0 has its heading only in the calendar's name.
+            named = _SCHEDULE_NAME.sub("", earlier.get("x-wr-calname", ""))
+            heading = str(earlier.get(_FIRST_HEADING) or named or heading)
         except (OSError, ValueError):
             events = []
         seconds = int((datetime.now(timezone.utc) - _FIRST_SEQUENCE).total_seconds())
-        return cls(heading, code, events, max([seconds, 0, *(int(event.get("sequence", 0)) + 1 for event in events)]))
+        sequence = max([seconds, 0, *(int(event.get("sequence", 0)) + 1 for event in events)])
+        return cls(printable(heading), code, events, sequence)
 
     def uid(self, usual: date) -> str:
         return str(uuid5(NAMESPACE_OID, f"{self.heading}/calendar-{usual.year}-{self.code}/{usual}"))
@@ -64,6 +73,7 @@ def icalendar_text(
     calendar.add("prodid", "-//Waste Router//Collection calendar//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", printable(f"{heading}: {page.name}"))
+    calendar.add(_FIRST_HEADING, series.heading)
     now = datetime.now(timezone.utc).replace(microsecond=0)
     for uid, day, texts in _events(index, page, collections, addresses, series):
         event = icalendar.Event()

@@ -55,7 +55,9 @@ class PhonePages(NamedTuple):
     """None if there are no routes."""
     progress: Progress
 
-    def write(self, drives: Sequence[DriverRoute], chosen: Collection[int], index: Path) -> None:
+    def write(
+        self, drives: Sequence[DriverRoute], chosen: Collection[int], index: Path, *, are_others_unchanged: bool = False
+    ) -> None:
         """Write the list of the routes, and the pages of those with some IDs beside it."""
         with for_readers():
             shared = {"heading": reworded(self.settings.heading), "credit": self.settings.credit, "stamp": self.stamp}
@@ -75,8 +77,9 @@ class PhonePages(NamedTuple):
             )
         index.with_name("offline.js").write_bytes((RESOURCES / "templates" / "offline.js").read_bytes())
         # The draft lies in a folder of its own, inside the one that the user chose.
-        earlier = index.parents[1].glob("route-*.html")
-        if stale := sorted(page_file.name for page_file in earlier if not index.with_name(page_file.name).exists()):
+        earlier = {page_file.name for page_file in index.parents[1].glob("route-*.html")}
+        unchanged = {name for name, *_ in listed if are_others_unchanged}
+        if stale := sorted(name for name in earlier - unchanged if not index.with_name(name).exists()):
             self.progress.warn(
                 tr(
                     "The folder also holds pages that this run has not written: {listed}. Check them.",

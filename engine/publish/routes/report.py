@@ -165,7 +165,7 @@ def _routes(result: Result, display: DisplaySettings) -> list[dict[str, Any]]:
 
 
 def _unserved(result: Result) -> list[dict[str, Any]] | None:
-    """Return every unserved stop by reason, the first few with their details. None is for a job that lists none."""
+    """Return every unserved stop by reason, a few of each cause with the details. None if the job lists none."""
     table = result.tables.get("unserved")
     if table is None or not {"reason", "stop_id", "detail"} <= set(table):
         return None
@@ -177,8 +177,9 @@ def _unserved(result: Result) -> list[dict[str, Any]] | None:
     groups = []
     for reason, stops in sorted(table.groupby("reason"), key=lambda group: -len(group[1])):
         stops = stops.sort_values("name", key=in_natural_order)
-        detailed = list(zip(stops["name"][:MOST_NAMED], stops["detail"], strict=False))
-        others = stops["name"][MOST_NAMED:].tolist()
+        is_named = stops.groupby("detail", dropna=False).cumcount().rank(method="first") <= MOST_NAMED
+        detailed = list(zip(stops["name"][is_named], stops["detail"][is_named], strict=True))
+        others = stops["name"][~is_named].tolist()
         groups.append(
             {"label": reason_words(reason), "count": formatted(len(stops)), "stops": detailed, "others": others}
         )

@@ -77,6 +77,7 @@ class Sheets(NamedTuple):
     has_streets: bool
     heading: str
     """With the edition and the date."""
+    credit: str
 
     @classmethod
     def of_json(cls, sheets: list[Any], colours: dict[str, str], *others: Any) -> Sheets:

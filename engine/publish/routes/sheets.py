@@ -34,6 +34,7 @@ from ...collection.service.letters import changed_routes
 from ...jobs.results import Result
 from ...tables.inputs.layer import Layer
 from ...tables.storage.workbook import write_workbook
+from .credit import map_credit
 from .directions import event_text
 from .driver_routes import DriverRoute, Part, deadline_text, district_of, driver_routes, figures_of
 from .junctions import Junctions
@@ -54,6 +55,7 @@ LINES_A_PAGE, LETTERS_A_LINE = 112, 36
 
 def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progress: Progress) -> Result:
     whole = plan = read_written(layers, settings).once()
+    settings = replace(settings, credit=map_credit(layers, settings.credit))
     stamp = stamp_of(settings)
     if EARLIER.name in layers and plan.chosen:
         plan = _only_changed(whole, layers[EARLIER.name], progress)
@@ -84,12 +86,14 @@ def compose_sheets(layers: Mapping[str, Layer], settings: SheetSettings, progres
     numbers: dict[str, float] = {"ROUTE_COUNT": len(plan.chosen)}
     colours = {int(route_id): colour for route_id, colour in plan.colours.items()}
     has_streets = any(drive.has_streets for drive in drives)
-    contents = Sheets(sheets, colours, layers["routes"].crs, junctions.name_field, has_streets, heading)
+    contents = Sheets(
+        sheets, colours, layers["routes"].crs, junctions.name_field, has_streets, heading, settings.credit
+    )
     phone_pages = PhonePages(settings, stamp, colours, fitted_to(layers["routes"]), progress.part(1, 1))
 
     def pages(index: Path) -> None:
         listed = drives if plan is whole else list(driver_routes(whole, junctions, settings))
-        phone_pages.write(listed, plan.chosen, index)
+        phone_pages.write(listed, plan.chosen, index, are_others_unchanged=plan is not whole)
 
     files: dict[str, Callable[[Path], None]] = {"timetable": write_timetable, "phone_pages": pages}
     return Result({}, numbers, (f"{counted(len(drives), 'route')}.",), {}, files=files, contents=contents)

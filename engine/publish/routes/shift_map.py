@@ -16,6 +16,7 @@ from ...base.wording import WEEKDAYS, capitalised, days_in_full, short_clock
 from ...jobs.results import Result
 from ...streets.roads.reading import name_field_of
 from ...tables.inputs.layer import Layer
+from .credit import map_credit
 from .older_plans import with_keys
 from .plan_layers import read_output, told_times_s
 from .sheet_contents import ShiftPage
@@ -29,7 +30,7 @@ def street_name_field(layers: Mapping[str, Layer], settings: PublicMapSettings) 
 
 
 def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, progress: Progress) -> Result:
-    """Its contents are the pages, the streets' name field, the bounds and their CRS."""
+    """Its contents are the pages, the streets' name field, the credit, the bounds and their CRS."""
     layer = layers["visits"]
     visits = progress.wait_for(lambda: with_keys(read_output(layer, VISITS)))
     stops = visits.assign(time_s=told_times_s(visits))[visits["kind"] == "collect"].sort_values("time_s")
@@ -43,7 +44,7 @@ def compose_shift_map(layers: Mapping[str, Layer], settings: ShiftMapSettings, p
     summary = tr_plural(
         len(pages), "{shifts} shifts on {count:,} page.", "{shifts} shifts on {count:,} pages.", shifts=len(shifts)
     )
-    contents = pages, street_name_field(layers, settings), bounds, layer.crs
+    contents = pages, street_name_field(layers, settings), map_credit(layers, settings.credit), bounds, layer.crs
     return Result({}, {"SHIFT_COUNT": len(shifts)}, (summary,), {}, contents=contents)
 
 

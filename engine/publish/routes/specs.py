@@ -34,6 +34,8 @@ PLAN_UNSERVED = LayerOption(
     optional=True,
 )
 
+_ABOUT_CREDIT = marked("Such as the owner of the street data. If empty, OpenStreetMap's streets get their credit.")
+
 
 def _add_layout_option() -> Any:
     about = "It is then under Project > Layouts, where it can be changed and exported again."
@@ -50,9 +52,7 @@ class GpxSettings(AmountUnitSettings, ChosenRoutes):
 
 class SheetSettings(DateSettings, PrintSettings, WalkSettings, GpxSettings):
     heading: str = option("", "Heading", "Printed on every page, such as the town's name.", advanced=False)
-    credit: str = option(
-        "", "Map credit", "Printed on every page, such as the owner of the street data.", advanced=False
-    )
+    credit: str = option("", "Map credit", _ABOUT_CREDIT, advanced=False)
     name_field: str = option(
         "",
         "Street name field",
@@ -70,7 +70,7 @@ class PublicMapSettings(PrintSettings, DistanceSettings):
     name_field: str = option(
         "", "Street name field", "Names are printed where they fit.", field_of="roads", advanced=False
     )
-    credit: str = option("", "Map credit", "Such as the owner of the street data.", advanced=False)
+    credit: str = option("", "Map credit", _ABOUT_CREDIT, advanced=False)
     add_layout: bool = _add_layout_option()
 
     @property

@@ -48,13 +48,13 @@ def losses(
         if reason == "too_far" and not rows["length_m"].any():
             yield _too_far(rows["gap_m"].to_numpy(dtype=float), settings)
             continue
-        first = rows.iloc[0]
+        example = rows[rows["detail"] == rows["detail"].mode().iloc[0]].iloc[0]
         text = tr(
             'Left out: {things} {reason}. At "{stop_id}": {detail}',
             things=things,
             reason=reason_words(reason),
-            stop_id=first["stop_id"],
-            detail=first["detail"],
+            stop_id=example.dropna().get("address") or example["stop_id"],
+            detail=example["detail"],
         )
         cure, changes = _CURES.get(reason, ("", {}))
         cure = tr(cure)

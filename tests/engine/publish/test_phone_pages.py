@@ -45,6 +45,14 @@ def pages_of(plan, folder, **parameters):
     return folder / "route-1.html"
 
 
+@pytest.mark.parametrize(
+    ("kind", "given", "shown"), [("residential", "", True), ("residential", "Town survey", False), ("B 12", "", False)]
+)
+def test_streets_of_openstreetmap_get_their_credit(kerbside, tmp_path, kind, given, shown):
+    page = pages_of(kerbside, tmp_path, ROADS=roads([(-200, 0), (800, 0)], highway=[kind]), CREDIT=given)
+    assert ("OpenStreetMap contributors" in page.read_text(encoding="utf-8")) == shown
+
+
 def text_of(phone, name):
     return phone.find_element("id", name).text
 

@@ -110,6 +110,19 @@ def in_june(path):
     return {event.uid: event for event in found}
 
 
+@pytest.mark.parametrize("is_of_the_last_release", [False, True])
+def test_a_new_heading_keeps_the_events_and_cancels_none(tmp_path, is_of_the_last_release):
+    week, path = week_on(["Wed"]), tmp_path / "calendar-2026-Wed.ics"
+    publish(week, tmp_path, YEAR=2026, HEADING="Elm: north, south; all")
+    first = in_june(path)
+    if is_of_the_last_release:
+        lines = path.read_bytes().splitlines(keepends=True)
+        path.write_bytes(b"".join(line for line in lines if not line.startswith(b"X-WASTE")))
+    for heading in ("Elm, from March", "Elm, from May"):
+        publish(week, tmp_path, YEAR=2026, HEADING=heading)
+        assert {uid: event.status for uid, event in in_june(path).items()} == dict.fromkeys(first)
+
+
 def test_a_corrected_file_moves_or_cancels_the_events_of_the_old_one(tmp_path):
     week, path = week_on(["Wed"]), tmp_path / "calendar-2026-Wed.ics"
     publish(week, tmp_path, YEAR=2026, HOLIDAYS=table("holidays", date=["2026-06-10"]), COLLECTION_DAYS="Mon-Fri")
