@@ -19,10 +19,17 @@ from waste_router.engine.hosts.parent import package_sets
 from waste_router.engine.hosts.parent.system import system_name
 
 
+def check_that_no_stop_is_lost(findings):
+    """The barrier may fall on a bridge, and cut some off."""
+    planned, saved = ({stop for stop, _ in findings[stage]} for stage in ("planned", "saved"))
+    assert planned == saved | set(findings["cut off"])
+    assert findings["waypoints"] > len(saved) > 0.8 * len(planned) > 400
+
+
 def test_plan_of_the_tutorial_is_edited_and_printed_after_a_move_without_its_inputs(tmp_path):
     profile = with_plugin(tmp_path)
     first = desktop(tmp_path, "first_day.py")
-    assert first["waypoints"] > len(first["saved"]) > 500
+    check_that_no_stop_is_lost(first)
     assert first["saved"] != first["planned"]
     assert first["controller_stays"] is False
     assert "another route" in first["compared"]
@@ -77,6 +84,6 @@ def test_zip_and_button_lead_from_an_empty_profile_to_the_printed_sheets(tmp_pat
         network = {"OFFICE_SETTINGS": json.dumps(office.qgis_settings), "PIP_INDEX_URL": INDEX}
         findings = desktop(folder, "installing.py", PYTHONPATH="", **folders, **network)
     assert len(office.asked) == len(list(office.files.iterdir())) > 30
-    assert findings["waypoints"] > len(findings["saved"]) > 500
+    check_that_no_stop_is_lost(findings)
     assert "Private packages: " in findings["report"]
     assert (folder / "office" / "sheets.pdf").read_bytes().startswith(b"%PDF")

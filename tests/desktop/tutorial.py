@@ -55,6 +55,8 @@ def tutorial():
     later(panel().save_button.click)
     yield from driving.choose_file(office / "Spring plan.gpkg")
     findings["saved"] = driving.routes_of_stops()
+    faults = panel().plan.layers["faults"].getFeatures("\"rule\" = 'cannot_serve'")
+    findings["cut off"] = [fault["stop_id"] for fault in faults]
     picture("saved")
     assert QgsProject.instance().write(str(office / "town.qgz"))
     yield from pause()

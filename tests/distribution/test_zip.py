@@ -43,6 +43,7 @@ def test_metadata(archive):
     assert f"waste_router/{metadata['icon']}" in archive.namelist()
 
 
+@pytest.mark.thorough
 def test_bandit_finds_nothing(archive, tmp_path):
     archive.extractall(tmp_path)
     done = subprocess.run(

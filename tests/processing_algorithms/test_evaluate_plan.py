@@ -23,6 +23,7 @@ def spoil(visits, number, **values):
     return feature["stop_id"]
 
 
+@pytest.mark.thorough
 def test_cambridge_scores_the_same_and_each_spoiling_is_found(data):
     job = cambridge(data) | {"REPORT": None, "ITERATIONS": 2000}
     made = run("planroutes", **job)

@@ -79,6 +79,7 @@ def test_real_file_imports_and_routes(data, name):
     assert plan_on(imported["ROADS"], 20, TURN_BANS=imported["TURN_BANS"]).results["UNSERVED_COUNT"] <= 2
 
 
+@pytest.mark.thorough
 def test_no_route_in_heidelberg_makes_a_banned_turn(data):
     path = data / "osm" / "heidelberg.osm.pbf"
     imported = run("importosm", INPUT=str(path), EXTENT="8.66,8.70,49.395,49.42 [EPSG:4326]").results

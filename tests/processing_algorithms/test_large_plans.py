@@ -133,6 +133,7 @@ def test_transfer_by_runs_empties_each_site_with_true_times(limit_tables, method
     assert outcome.stock.stock.between(0, 600).all()
 
 
+@pytest.mark.thorough
 def test_transfer_by_runs_has_a_bound_that_no_plan_site_by_site_exceeds(limit_tables):
     short = {"SHIFT_HOURS": 0.15, "SERVICE_SECONDS": 4, "NO_DRIVING": "", "ITERATIONS": 3000}
     whole = transfer_town(**short).results["DELIVERED_AMOUNT"]

@@ -166,6 +166,7 @@ def test_a_block_moves_to_thursday_with_all_its_streams_and_is_there_after_savin
     assert days_of(shown(panel))[f"{block}-0"] == {"Fri"}
 
 
+@pytest.mark.thorough
 def test_a_move_to_a_route_of_the_other_week_changes_the_points_week(week_panel):
     panel = week_panel(STREAMS=two_streams())
     stop_id = shown(panel).collected.query("day == 'Mon' and week == 1 and stream == 'garbage'").stop_id.iloc[0]

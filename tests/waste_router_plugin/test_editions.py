@@ -185,6 +185,7 @@ def asked(panel, name, target, *stops):
     settle(panel)
 
 
+@pytest.mark.thorough
 def test_a_note_outlasts_adoption_and_the_desk_gives_it(panel, project, path):
     asked(panel, "set_note", "Gate <12>", "a")
     panel.show_plan(add_edition(project, panel.plan, path, TODAY, "", SILENT))

@@ -63,7 +63,7 @@ def test_killed_child_is_reported_leaves_the_last_result_and_the_next_run_plans(
 
     copy_report(qgis_iface)
     report = QApplication.clipboard().text()
-    assert all(part in report for part in ("Waste Router 0.", "QGIS 3.", "numba 0.", "Ended with status -9"))
+    assert all(part in report for part in ("Waste Router 1.", "QGIS 3.", "numba 0.", "Ended with status -9"))
 
 
 def test_edits_outlive_the_child(panel):

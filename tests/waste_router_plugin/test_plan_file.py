@@ -62,6 +62,7 @@ def test_saved_plan_is_there_when_the_project_is_opened_again_and_can_be_saved_o
     ]
 
 
+@pytest.mark.thorough
 def test_temporary_plans_are_saved_with_the_project(panel, project, qgis_iface, tmp_path):
     plugin = WasteRouterPlugin(qgis_iface)
     project.writeProject.connect(plugin._keep_plans)

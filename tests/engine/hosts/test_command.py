@@ -57,6 +57,7 @@ def test_sample_prints_a_command_that_plans_it(tmp_path, sample_command):
     assert layers >= {"routes", "legs", "visits", "unserved"}
 
 
+@pytest.mark.thorough
 def test_plan_week_writes_the_days_of_the_sample(tmp_path, sample_command):
     week = ["--streams", tmp_path / "streams.csv", "--days", "Mon, Thu", "--radius", "0"]
     done = waste_router("plan-week", *sample_command[1:], *week)

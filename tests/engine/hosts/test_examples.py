@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import numpy as np
+import pytest
 from matplotlib import pyplot
 
 from waste_router.engine.hosts.command.main import main
@@ -27,6 +28,7 @@ def test_the_nightly_job_gives_each_due_bin_a_place_on_a_phone_page(tmp_path, mo
     assert len(set(re.findall(r"B-\d{3}", pages))) == due > 0
 
 
+@pytest.mark.thorough
 def test_the_notebook_draws_its_routes(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pyplot.switch_backend("agg")

@@ -128,6 +128,7 @@ def test_balance_evens_out_a_stub_of_a_day():
     assert even.results["SPREAD_PERCENT"] <= 10
 
 
+@pytest.mark.thorough
 def test_cambridge_by_default_has_even_routes_in_separate_areas(data):
     job = cambridge(data) | {"ITERATIONS": 100_000}
     plain, tidy = (run("planroutes", **job | weights).results for weights in ({"BALANCE": 0, "COMPACTNESS": 0}, {}))

@@ -24,6 +24,7 @@ def served_in(result, shift):
 
 @settings(max_examples=12)
 @given(st.integers(0, 10**6), st.sampled_from([0, 1]), st.sampled_from([60, 110]), st.sampled_from([0, 1, 3]))
+@pytest.mark.thorough
 def test_each_home_that_can_reach_a_point_has_a_collection_in_both_shifts(seed, walk, radius_m, prefer):
     stops = spots(*beside_streets(seed, 25))
     homes = spots(*beside_streets(seed + 1, 60), people=list(range(60)))

@@ -188,6 +188,7 @@ def test_the_chart_has_a_point_for_each_radius_and_the_sites_can_be_routed():
 
 
 @pytest.mark.parametrize("capacity", [0, 12])
+@pytest.mark.thorough
 def test_the_walks_after_changes_by_hand_are_those_of_scoring_anew(capacity):
     draw = np.random.default_rng(5)
     inputs = {"roads": roads(*grid(4)), "homes": points(*map(tuple, draw.uniform(0, 400, (150, 2))))}

@@ -33,6 +33,7 @@ def test_every_kerb_of_cambridge_is_swept_in_its_direction_or_listed(data):
     assert (kerbs > 4000, missed, row["Left (km)"] < 4) == (True, 0, True)
 
 
+@pytest.mark.thorough
 def test_all_waste_of_guelph_s_census_is_collected_or_listed(data):
     row, whole, found = whole_streets.guelph_from_its_census(iterations=100)
     assert (found, row["Left (km)"] < 7) == (pytest.approx(whole), True)

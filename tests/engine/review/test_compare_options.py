@@ -57,6 +57,7 @@ def test_capital_fees_and_income_count_by_the_year():
     assert rows["verdict"].tolist() == ["as_given", "dearer", "cheaper"]
 
 
+@pytest.mark.thorough
 def test_growth_scales_the_amounts_and_a_fortnight_keeps_them():
     streams = table("streams", name=["organics", "garbage"], amount=[6, None], amount_field=[None, "kg"])
     _, rows = compare(
@@ -71,6 +72,7 @@ def test_growth_scales_the_amounts_and_a_fortnight_keeps_them():
     assert rows["verdict"]["Fortnightly"] == "cheaper"
 
 
+@pytest.mark.thorough
 def test_the_best_places_are_the_best_of_all_sets_planned_by_themselves():
     places = {"Far": (0, 400), "Near": (400, 0), "Dear": (400, 100)}
     costs = {"Far": 100.0, "Near": 120.0, "Dear": 9000.0}
