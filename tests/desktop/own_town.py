@@ -93,7 +93,8 @@ def script():
     yield from click(window.next_button)
     yield from page(window, "planner-6")
     findings["foreseen"] = [finding.text for finding in window.findings]
-    yield from click(next(button for button in window.last_page.findChildren(QPushButton) if button.isVisible()))
+    cures = [button for button in window.last_page.findChildren(QPushButton) if button.isVisible()]
+    yield from click(next(button for button in cures if button.text().startswith("Allow")))
     yield from type_into(window.last_page.name, "Guelph 2027")
     yield from type_into(window.last_page.folder.lineEdit(), str(FOLDER / "office"))
     if seconds := os.environ.get("DESKTOP_SEARCH_S"):

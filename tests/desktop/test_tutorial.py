@@ -64,7 +64,7 @@ def test_guelphs_shapefiles_become_a_printed_week_in_25_clicks_and_5_typed_value
     found = desktop(tmp_path, "own_town.py", DESKTOP_SEARCH_S="5")
     assert (found["clicks"] <= 25, found["typed"] <= 5, all(found["fits"])) == (True, True, True)
     assert (found["fields"]["direction_field"], found["one_way"]) == ("ONE_WAY", "32 one-way streets.")
-    assert any("points are over 100 m from a street; 400 m reaches all but" in text for text in found["foreseen"])
+    assert any("points are over 100 m from a street. 400 m reaches all but" in text for text in found["foreseen"])
     assert not any("over 100 m" in text for text in found["cured"])
     office = tmp_path / "office"
     assert found["plan"] == ["Guelph 2027", str(office / "Guelph 2027.gpkg")]
