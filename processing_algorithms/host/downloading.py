@@ -33,8 +33,14 @@ class Fetched(NamedTuple):
     """After any redirects."""
 
 
+def take_up_proxy_settings() -> None:
+    """Each thread has its own network manager, and QGIS's options renew only that of the main thread."""
+    unwatched(QgsNetworkAccessManager.instance()).setupDefaultProxyAndCache()
+
+
 def post(progress: Progress, address: str, form: str, target: str) -> tuple[int, str, str]:
     """Post a form, write the reply's body to a file as it comes, and return the parts of an `overpass.Reply`."""
+    take_up_proxy_settings()
     request = _request(address)
     path = Path(target)
     request.setHeader(QNetworkRequest.KnownHeaders.ContentTypeHeader, "application/x-www-form-urlencoded")

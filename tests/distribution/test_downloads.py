@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tarfile
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from urllib.parse import quote
 
@@ -54,6 +55,17 @@ def test_wheels_come_through_a_proxy_that_pip_alone_cannot_pass(profile, press, 
     install = press(wheels=None)
     assert (install.error, install.warnings, installed()) == (None, [], TESTED)
     assert [path.name for path in packages.packages_folder().iterdir()] == [system_name()]
+
+
+def test_a_proxy_that_is_entered_after_a_failure_counts_on_the_same_worker(profile, press, office):
+    with ThreadPoolExecutor(1) as worker:
+        set_up_network({})
+        assert worker.submit(lambda: QgsNetworkAccessManager.instance().fallbackProxy().hostName()).result() == ""
+        set_up_network(office.qgis_settings)
+        pressed = worker.submit(press, wheels=None)
+        while not wait([pressed], 0.01).done:
+            QgsApplication.processEvents()
+    assert (pressed.result().error, installed()) == (None, TESTED)
 
 
 def test_download_that_keeps_breaking_off_goes_on_where_it_stopped(profile, press, office):

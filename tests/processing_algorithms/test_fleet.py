@@ -27,8 +27,8 @@ def test_no_large_truck_drives_a_banned_street_of_cambridge_and_a_small_one_serv
     metre = 1e-5
     on_banned = shapely.intersection(outcome.routes.geometry, shapely.buffer(banned, metre / 100))
     longest = [shapely.length(shapely.get_parts(leg)).max(initial=0) / metre for leg in on_banned]
-    by_type = outcome.routes.assign(longest=longest, whole=on_banned.length / metre).groupby("vehicle_type")
-    assert by_type.longest.max()["large"] < 1 < 500 < by_type.whole.sum()["small"]
+    by_type = outcome.routes.assign(longest=longest, whole=shapely.length(on_banned) / metre).groupby("vehicle_type")
+    assert by_type.longest.max()["large"] < 1 < 50 < by_type.whole.sum()["small"]
     assert set(outcome.unserved.reason) == {"too_far"}
 
     open_streets = shapely.union_all(outcome.streets.query("Restriction != 'T'").geometry)

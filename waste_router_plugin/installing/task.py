@@ -15,6 +15,7 @@ from ...engine.base.translating import tr
 from ...engine.hosts.parent.launch import Launch
 from ...engine.hosts.parent.logs import last_lines
 from ...engine.hosts.parent.process import Child
+from ...processing_algorithms.host.downloading import take_up_proxy_settings
 from ...processing_algorithms.host.packages import PackageSet, log_folder
 from .installation import Installation
 from .programs import InstallError, Runner, UnfitPython, environment
@@ -40,6 +41,7 @@ class InstallTask(QgsTask):
 
         progress = Progress(lambda share: self.setProgress(100 * share), note, self.warnings.append, self.isCanceled)
         try:
+            take_up_proxy_settings()
             runner = Runner(self._environment, progress.part(0, INSTALL_SHARE))
             self.installation.run(runner, partial(_try_out, progress.part(INSTALL_SHARE, 1)))
         except Cancelled:
