@@ -161,6 +161,7 @@ def _show(iface: Any, text: str, level: Any) -> QgsMessageBarItem:
     item.setObjectName(_ITEM_NAME)
     for label in item.findChildren(QTextBrowser):
         # QGIS cuts off what does not fit on one line.
+        label.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         label.document().documentLayout().documentSizeChanged.connect(partial(_fit, label))
     iface.messageBar().pushItem(item)
     return item
