@@ -111,10 +111,10 @@ def _of_country(year: int, settings: HolidaySettings, progress: Progress) -> dic
 
 
 def _language_of(supported: Sequence[str]) -> str | None:
-    """Return the library's language that is nearest to the readers'. None is the country's own."""
+    """Return the library's language that is nearest to the readers', or else English. None follows the computer's."""
     code = speech.code if (speech := spoken()) else ""
     alike = [name for name in supported if name.partition("_")[0] == code.partition("_")[0]]
-    return code if code in alike else next(iter(alike), None)
+    return code if code in alike else next(iter(alike), "en_US" if "en_US" in supported else None)
 
 
 def _country_and_region(library: Any, settings: HolidaySettings) -> tuple[str, str | None, list[str]]:

@@ -51,7 +51,7 @@ def decode(path: Path, encoding: str, progress: Progress) -> tuple[str, str]:
         return _decoded_as(raw, encoding, path), encoding
     matches = from_bytes(raw, cp_isolation=list(ENCODINGS), threshold=math.inf)
     # The library ranks by how odd the letters look, but no code page gives valid UTF-8 beyond ASCII by chance.
-    if (match := max(matches, key=lambda one: one.encoding == "utf_8" and one.multi_byte_usage, default=None)) is None:
+    if (match := max(matches, key=lambda one: one.encoding == "utf_8" and not raw.isascii(), default=None)) is None:
         raise InputError(tr('{path} is no text table. Save it as "CSV UTF-8" or as xlsx.', path=path))
     text = str(match)
     encoding = ENCODINGS[match.encoding]
