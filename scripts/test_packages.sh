@@ -1,13 +1,13 @@
 #!/bin/sh
 # Run the engine's tests on each different set of versions that the install button may fetch, with this system's wheels.
-# LISTS may name the lists, such as "3.12-macos-x86_64".
+# A set runs on the newest Python that gets it. LISTS may name the lists, such as "3.12-macos-x86_64".
 . "$(dirname "$0")/platforms.sh"
 
 mkdir -p "$platforms/versions"
 for list in resources/packages/*.txt; do
     cut -d ' ' -f 1 "$list" > "$platforms/versions/${list##*/}"
 done
-different=$(md5sum "$platforms"/versions/*.txt | sort | uniq --check-chars 32 | sed 's|.*/||; s|\.txt$||' | sort)
+different=$(md5sum "$platforms"/versions/*.txt | sort --reverse | uniq --check-chars 32 | sed 's|.*/||; s|\.txt$||' | sort)
 # The oldest Python that a QGIS may have. It asks a planner that runs on each of the others.
 conda_environment "$platforms/python-3.9" python=3.9
 export WASTE_ROUTER_OLDEST_PYTHON="$platforms/python-3.9/bin/python"

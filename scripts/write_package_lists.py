@@ -2,6 +2,8 @@
 
 uv resolves `requirements.txt` for each of them from wheels alone, so it fails where a package has none. A package
 keeps the version that its list has, unless `--upgrade` is given. The standalone Pythons are the newest that uv knows.
+
+Each different set of versions has to be tested, so the lists are kept alike where they can be.
 """
 
 from __future__ import annotations
@@ -32,13 +34,17 @@ SYSTEMS = {
 WITHOUT_NUMBA = ("3.14-macos-x86_64", "3.15-macos-x86_64")
 """numba's last wheels for Intel Macs are for Python 3.13."""
 NAMES = [name for python in PYTHONS for system in SYSTEMS if (name := f"{python}-{system}") not in WITHOUT_NUMBA]
+INTEL_MACS = "3.10-macos-x86_64"
+"""They need an older numba than the others, and get this list's versions on every Python."""
+ON_EVERY_PYTHON = "typing-extensions"
+"""Only those before 3.13 need it."""
 RELEASES = "https://github.com/astral-sh/python-build-standalone/releases/download"
 
 
-def uv(*arguments: object, **variables: str) -> subprocess.CompletedProcess[str]:
+def uv(*arguments: object, given: str = "", **variables: str) -> subprocess.CompletedProcess[str]:
     environment = os.environ | {"UV_SYSTEM_CERTS": "1"} | variables
     command = [sys.executable, "-m", "uv", *map(str, arguments)]
-    return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    return subprocess.run(command, input=given, env=environment, capture_output=True, text=True, check=False)
 
 
 def write_list(name: str) -> str:
@@ -49,10 +55,13 @@ def write_list(name: str) -> str:
     platform, oldest_macos, _ = SYSTEMS[system]
     path = LISTS / f"{name}.txt"
     options = ["--only-binary", ":all:", "--python-version", python, "--python-platform", platform, "--quiet"]
-    if path.exists() and "--upgrade" not in sys.argv:
+    if name != INTEL_MACS and INTEL_MACS.endswith(system):
+        options += ["--constraint", str(LISTS / f"{INTEL_MACS}.txt")]
+    elif path.exists() and "--upgrade" not in sys.argv:
         options += ["--constraint", str(path)]
+    options += ["--format", "pylock.toml"]
     done = uv(
-        "pip", "compile", REQUIREMENTS, "--format", "pylock.toml", *options, MACOSX_DEPLOYMENT_TARGET=oldest_macos
+        "pip", "compile", REQUIREMENTS, "-", *options, given=ON_EVERY_PYTHON, MACOSX_DEPLOYMENT_TARGET=oldest_macos
     )
     if done.returncode:
         return f"{name}: {done.stderr}"
@@ -95,6 +104,7 @@ if __name__ == "__main__":
     LISTS.mkdir(exist_ok=True)
     STANDALONE_LIST.write_text("".join(map(standalone_line, SYSTEMS)), encoding="utf-8")
     with ThreadPoolExecutor(4) as pool:
-        failures = list(filter(None, pool.map(write_list, NAMES)))
+        others = [name for name in NAMES if name != INTEL_MACS]
+        failures = list(filter(None, [write_list(INTEL_MACS), *pool.map(write_list, others)]))
     print(f"{len(NAMES) - len(failures)} of {len(NAMES)} lists have a wheel for every package.")
     sys.exit("\n".join(failures) or None)
