@@ -31,12 +31,14 @@ from ..upkeep.due_dates import date_in, dates_driven
 from .driven_work import DrivenWork, driven_work
 from .halts import stays_of
 from .outings import Outing, line_of, stamps, stretches
-from .servings import servings
+from .servings import possible_servings
 from .specs import BOTH_TRUCKS, EXTRA_DRIVING, MISSED_STREETS, ROUTES_DRIVEN, STOPS_DRIVEN, UNUSED_ROWS, DrivenSettings
 
 LEAST_SHARE = 0.2
 """Of a route's stops, for a truck to count as having driven it."""
 ON_ROUTE_M, SHORTEST_EXTRA_M = 3.0, 40.0
+STOPS_AROUND = 7
+"""So many stops in a row tell how late a truck was there."""
 FRAME_M = 40.0
 """The real truck is played in pieces of about this length."""
 
@@ -52,9 +54,7 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
     plan = replace(plan, chosen=_due(plan, day, layers, settings))
     network = cast(StreetNetwork, work.network)
     stops = planned_stops(plan, network)
-    served = progress.wait_for(lambda: servings(work, stops, settings.kerb)).join(
-        stops[["route_id", "arrive_s"]], on="stop"
-    )
+    served = progress.wait_for(lambda: _in_step(possible_servings(work, stops, settings.kerb), stops))
     served["since_s"] = served["time_s"] - work.outings[0].midnight_s
     pairs = _paired(served, stops)
     stops = _with_states(stops, served, pairs)
@@ -79,7 +79,7 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
     driven = table[table["truck"].notna()]
     numbers = {
         "MISSED_COUNT": int(table["missed"].sum()),
-        "MISSED_STREET_COUNT": len(missed),
+        "MISSED_STREET_COUNT": _street_count(missed["street"]),
         "PLANNED_DISTANCE_M": float(driven["planned_m"].sum()),
         "DRIVEN_DISTANCE_M": float(driven["driven_m"].sum()),
         "EXTRA_DISTANCE_M": float(driven["extra_m"].sum()),
@@ -141,6 +141,20 @@ def _due(plan: WrittenPlan, day: date, layers: Mapping[str, Layer], settings: Dr
             )
         )
     return due
+
+
+def _in_step(possible: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
+    """Of a truck's slow passes at one stop, keep the one on which it was as late as at the stops around."""
+    key = ["stop", "outing"]
+    possible = possible.join(stops[["route_id", "arrive_s"]], on="stop")
+    possible["behind_s"] = possible["time_s"] - possible["arrive_s"]
+    likeliest = possible.drop_duplicates(key).sort_values("stop")
+    around_s = likeliest.groupby(["outing", "route_id"])["behind_s"].transform(
+        lambda behind_s: behind_s.rolling(STOPS_AROUND, center=True, min_periods=1).median()
+    )
+    possible = possible.merge(likeliest[key].assign(around_s=around_s.where(likeliest["is_a_pass"])), "left", key)
+    possible["off_s"] = (possible["behind_s"] - possible["around_s"]).abs().where(possible["is_a_pass"])
+    return possible.sort_values("off_s", kind="stable").drop_duplicates(key).sort_values(["outing", "time_s"])
 
 
 def _paired(served: pd.DataFrame, stops: pd.DataFrame) -> dict[int, int]:
@@ -240,6 +254,12 @@ def _missed_streets(stops: pd.DataFrame, network: StreetNetwork) -> pd.DataFrame
     return counts.assign(
         geometry=network.lines[counts["street"]], street=network.streets["name"].to_numpy()[counts["street"]]
     )
+
+
+def _street_count(names: pd.Series) -> int:
+    """The blocks of one street count once. Those without a name cannot be told apart, and each counts."""
+    names = names.fillna("")
+    return int((~names.duplicated() | (names == "")).sum())
 
 
 def _warn_of_unpaired(table: pd.DataFrame, work: DrivenWork, pairs: dict[int, int], progress: Progress) -> None:

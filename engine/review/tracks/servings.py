@@ -31,6 +31,17 @@ def servings(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
 
     The stops have their `stop_id` and `point`, `length_m` above 0 for a whole street, and on roads `snap`'s columns.
     """
+    rows = possible_servings(work, stops, kerb).drop(columns="is_a_pass").drop_duplicates(["stop", "outing"])
+    rows = rows.sort_values(["outing", "time_s"], kind="stable")
+    along_m = [work.outings[index].along_at(times_s) for index, times_s in rows.groupby("outing")["time_s"]]
+    return rows.assign(along_m=np.concatenate(along_m or [[]])).reset_index(drop=True)
+
+
+def possible_servings(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
+    """Return each time at which an outing may have served a stop, the likeliest first.
+
+    `is_a_pass` marks those that rest on a slow pass along the street, and not on a lift or a halt.
+    """
     found = [_by_lifts(work, stops)]
     for index, outing in enumerate(work.outings):
         if work.network is not None:
@@ -40,10 +51,9 @@ def servings(work: DrivenWork, stops: pd.DataFrame, kerb: Kerb) -> pd.DataFrame:
                 )
             )
     found += [_by_halts(work, stops), *([_in_stubs(work, work.network, stops)] if work.network is not None else [])]
-    rows = pd.concat(found).drop_duplicates(["stop", "outing"]).sort_values(["outing", "time_s"], kind="stable")
-    rows = rows[["stop", "outing", "time_s"]].astype({"stop": int, "outing": int, "time_s": float})
-    along_m = [work.outings[index].along_at(times_s) for index, times_s in rows.groupby("outing")["time_s"]]
-    return rows.assign(along_m=np.concatenate(along_m or [[]])).reset_index(drop=True)
+    rows = pd.concat(found, ignore_index=True).reindex(columns=["stop", "outing", "time_s", "rank"])
+    rows["is_a_pass"] = rows.pop("rank").notna()
+    return rows.astype({"stop": int, "outing": int, "time_s": float})
 
 
 def spread_m(served: pd.DataFrame) -> pd.Series:

@@ -249,7 +249,7 @@ STOPS_DRIVEN = Output(
 MISSED_STREETS = Output(
     "missed_streets",
     "Missed streets",
-    "The streets on which under half of a route's stops were served.",
+    "The blocks on which under half of a route's stops were served. Those with one name count as one street.",
     "LineString",
     (_ROUTE, _STREET, Field("stops", int, "Planned there."), Field("missed", int, "Those that no truck served.")),
 )

@@ -51,6 +51,22 @@ def test_a_missed_street_a_detour_and_a_late_start_are_found(town, tmp_path):
     assert found.playback["colour"].nunique() == 2
 
 
+def test_a_longer_halt_on_a_later_pass_does_not_make_a_stop_late(town, tmp_path):
+    plan = scored(town, SHIFT_START="07:05", SERVICE_SECONDS=STOP_S, DEFAULT_SPEED=3.6 * M_PER_S)
+    back_past_b = [(300, 0, 0), (150, 0, 2 * STOP_S)]
+    tracks = saved(fixes_of([*round_of()[:-2], *back_past_b, (*YARD, 300)]), tmp_path / "gps.csv")
+    found = run("comparedriven", **town | layers_of(plan) | {"TRACKS": tracks})
+    assert found.stops_driven["late_s"].abs().max() < 180
+
+
+def test_a_street_that_is_missed_in_two_blocks_counts_once(town, tmp_path):
+    names = ["High Street" if (a[1], b[1]) == (100, 100) else None for a, b in grid(3)]
+    town = town | {"ROADS": roads(*grid(3), name=names)}
+    tracks = saved(fixes_of(round_of(skipped=[(150, 100), (250, 100), (50, 200), (150, 200)])), tmp_path / "gps.csv")
+    found = run("comparedriven", **town | layers_of(scored(town)) | {"TRACKS": tracks})
+    assert (len(found.missed_streets), found.results["MISSED_STREET_COUNT"]) == (4, 3)
+
+
 def test_the_tracks_of_several_dates_need_a_date(town, tmp_path):
     given = town | layers_of(scored(town)) | logs(tmp_path, [180, 200])
     with pytest.raises(InputError, match=r"2027-03-01.*2027-03-02"):
