@@ -58,7 +58,7 @@ def test_algorithm_runs_in_a_saved_model_and_reports_if_it_plans_or_compares(pro
     assert Path(first).stat().st_size if isinstance(first, str) else first.isValid()
     if algorithm.groupId() in ("plan", "compare"):
         page = Path(results["step:REPORT"]).read_text(encoding="utf-8")
-        assert '<svg class="map"' in page
+        assert ('<img alt="Chart"' if name == "compareoptions" else '<svg class="map"') in page
         assert f"wasterouter:{name}" in page
 
 
