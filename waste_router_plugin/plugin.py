@@ -244,7 +244,7 @@ class WasteRouterPlugin:
 
     def _open_step(self, step: Step, plan: ProjectPlan | None) -> None:
         from .plan_files.saving import file_stem
-        from .plan_files.steps import WITH_MEASURED, measured_scenario, parameters_for
+        from .plan_files.steps import WITH_MEASURED, measured_scenario, parameters_for, with_prompts
 
         project = QgsProject.instance()
         if step == WITH_MEASURED:
@@ -260,7 +260,7 @@ class WasteRouterPlugin:
         if step.algorithm in KINDS and not KINDS[step.algorithm].is_plan:
             self.open_planner(step.algorithm, parameters, guesses=True)
             return
-        self.open_dialog(f"wasterouter:{step.algorithm}", parameters)
+        self.open_dialog(f"wasterouter:{step.algorithm}", with_prompts(step, parameters))
 
     def _add_menu(self, title: str, entries: Mapping[str, Callable[[], object]]) -> None:
         self._menus.append(menu := QMenu(self._iface.mainWindow()))

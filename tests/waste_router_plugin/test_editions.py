@@ -172,6 +172,29 @@ def test_this_months_list_is_read_in_the_update_dialog_and_its_result_is_adopted
     assert routes_of(panel)["f"] == 4
 
 
+def test_a_list_that_the_update_dialog_misreads_can_be_read_otherwise(panel, path, tmp_path, monkeypatch):
+    import processing
+
+    rows = [f"{name},{EAST + x},{NORTH + y}" for name, (x, y) in (PLACES | {"żłób": (150, 204)}).items()]
+    (listed := tmp_path / "march.csv").write_text("\n".join(["name,x,y", *rows]), encoding="iso-8859-2")
+    monkeypatch.setattr(update_dialog.QFileDialog, "getOpenFileName", lambda *_: (str(listed), ""))
+    as_typed = {"ENCODING": "ISO-8859-2"}
+    monkeypatch.setattr(
+        processing, "execAlgorithmDialog", lambda name, given: processing.runAndLoadResults(name, given | as_typed)
+    )
+    panel.history.update_button.click()
+    dialog = panel.history.dialog
+    wait_for(dialog.go_button.isEnabled)
+    assert dialog.otherwise_button.isHidden()
+    dialog.list_button.click()
+    wait_for(lambda: dialog.running is None)
+    assert "(ENCODING)" in dialog.state.text() and not dialog.otherwise_button.isHidden()
+    dialog.otherwise_button.click()
+    wait_for(lambda: dialog.running is None)
+    assert (dialog.state.text(), dialog.found.topLevelItem(0).child(0).text(0)) == ("New points: 1.", "żłób")
+    dialog.reject()
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 120
     while not condition() and time.monotonic() < deadline:

@@ -17,6 +17,7 @@ from waste_router.waste_router_plugin.plan_files.steps import (
     algorithm_of,
     measured_scenario,
     parameters_for,
+    with_prompts,
 )
 from waste_router.waste_router_plugin.planner.layer_guesses import guessed_layer
 from waste_router.waste_router_plugin.planner.scenarios import answers_for
@@ -69,3 +70,9 @@ def test_the_tracks_are_chosen_once_and_each_step_takes_what_the_last_has_found(
     assert parameters_for(Step("matchtracks", takes_plan=True), today, project, {})["STOPS"] == sample["STOPS"]
     with closing(sqlite3.connect(plans_in(project)[0].path)) as file:
         assert not [name for (name,) in file.execute("SELECT name FROM sqlite_master") if "track" in name]
+
+
+def test_a_step_asks_for_its_tracks_and_does_not_offer_another_layer():
+    step = Step("comparedriven", takes_plan=True)
+    assert with_prompts(step, {}) == {"TRACKS": "Choose a layer, or a file with the … button"}
+    assert with_prompts(step, {"TRACKS": "gps.csv"}) == {"TRACKS": "gps.csv"}

@@ -1,4 +1,4 @@
-"""What the points of an imported stop list remember of its file."""
+"""What the points of an imported stop list remember of its file, and how it is read otherwise."""
 
 from __future__ import annotations
 
@@ -6,7 +6,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsMapLayer
+from qgis.core import QgsMapLayer, QgsProject
+
+from ...engine.prepare.importing.outputs import DOUBTFUL
+from ...engine.prepare.importing.specs import IMPORT_STOPS
+from ...processing_algorithms.layers.layer_metadata import attached_run
 
 SAVED_AT = "waste_router/stop_list_saved_at"
 HOW_READ = "waste_router/stop_list"
@@ -28,3 +32,13 @@ def changed_list(points: QgsMapLayer | None) -> str:
         points is not None and parameters and saved_at(parameters) not in ("", points.customProperty(SAVED_AT))
     )
     return Path(parameters["INPUT"]).name if has_changed else ""
+
+
+def points_from_dialog(parameters: dict[str, Any], project: QgsProject) -> QgsMapLayer | None:
+    """Let the user say how a list is to be read, and return its points if the import was run."""
+    import processing
+
+    known = set(project.mapLayers())
+    processing.execAlgorithmDialog(f"wasterouter:{IMPORT_STOPS.name}", parameters)
+    added = [layer for key, layer in project.mapLayers().items() if key not in known and layer.isSpatial()]
+    return next((layer for layer in reversed(added) if attached_run(layer)[1] != DOUBTFUL.name), None)

@@ -34,7 +34,7 @@ from ...processing_algorithms.styles.importing import style_doubtful
 from ...processing_algorithms.styles.symbols import marker
 from ..background import Log
 from ..plan_files.saving import free_path
-from ..plan_files.stop_list_marks import HOW_READ, SAVED_AT, changed_list, saved_at
+from ..plan_files.stop_list_marks import HOW_READ, SAVED_AT, changed_list, points_from_dialog, saved_at
 from .editors import Form
 from .layer_guesses import guessed_layer, is_result
 from .plan_paths import paths_of
@@ -91,17 +91,12 @@ class StopLists(QObject):
             self._start()
 
     def read_in_dialog(self, parameters: dict[str, Any]) -> None:
-        """Let the user say how the list is to be read. Its points take the place of any that it has given before."""
-        import processing
-
+        """The list's points take the place of any that it has given before."""
         project = self._form.project
         earlier = self._form.answers.chosen_layer("stops", self._form.project)
-        known = set(project.mapLayers())
-        processing.execAlgorithmDialog(ALGORITHM, parameters)
-        added = [layer for key, layer in project.mapLayers().items() if key not in known and layer.isSpatial()]
-        if added:
+        if (points := points_from_dialog(parameters, project)) is not None:
             is_replaced = earlier is not None and bool(earlier.customProperty(HOW_READ))
-            self._choose(added[-1], is_chosen=True)
+            self._choose(points, is_chosen=True)
             remove_layers(project, [earlier.id()] if earlier is not None and is_replaced else [])
             self.ended.emit()
 

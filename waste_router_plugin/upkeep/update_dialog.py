@@ -13,7 +13,6 @@ from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QProgressBar, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ...engine.base.translating import tr
-from ...engine.base.wording import sentences
 from ...engine.jobs.answers import Answer
 from ...engine.prepare.importing.specs import IMPORT_STOPS
 from ...engine.review.upkeep.specs import DIFFERENCE_KINDS, DIFFERENCES, UPDATE_PLAN
@@ -28,7 +27,7 @@ from ..plan_files.editions import remove_plan
 from ..plan_files.project_plans import ORIGIN_PROPERTY, ProjectPlan, plans_in
 from ..plan_files.saving import free_path
 from ..plan_files.steps import UPDATE, parameters_for
-from ..plan_files.stop_list_marks import HOW_READ, SAVED_AT, saved_at
+from ..plan_files.stop_list_marks import HOW_READ, SAVED_AT, points_from_dialog, saved_at
 from .asking import Asking
 
 MOST_LISTED = 500
@@ -82,13 +81,18 @@ class UpdateDialog(Asking):
         self.list_button.setAutoDefault(False)
         self.list_button.clicked.connect(lambda _checked: self._read_list())
         self.list_button.setVisible("STOPS" in self.boxes)
+        self._how_read: dict[str, Any] = {}
+        self.otherwise_button = QPushButton(tr("Read it otherwise…"))
+        self.otherwise_button.setAutoDefault(False)
+        self.otherwise_button.clicked.connect(lambda _checked: self._read_otherwise())
+        self.otherwise_button.hide()
         self.state = text_label()
         self.found = QTreeWidget()
         self.found.setHeaderHidden(True)
         self.afresh = QCheckBox(tr("Also say if planning afresh would pay. That takes as long as a new plan."))
         self.afresh.setChecked(True)
         self.bar = QProgressBar()
-        for widget in (self.list_button, self.state, self.found, self.afresh, self.bar):
+        for widget in (self.list_button, self.state, self.otherwise_button, self.found, self.afresh, self.bar):
             self.add("", widget)
         self.resize(620, 480)
         self.finished.connect(lambda _result: self._stop())
@@ -180,7 +184,7 @@ class UpdateDialog(Asking):
         parameters, _ = json.loads((earlier is not None and earlier.customProperty(HOW_READ)) or "[{}, []]")
         guesses = {"(X_COLUMN)": ("ROADS", self._chosen()["ROADS"]), "(CRS)": ("CRS", self._crs)}
         parameters = (parameters or {"KEEP_REJECTED": True}) | {"INPUT": name, "SHEET": "", "ENCODING": ""}
-        path = free_path(self._path.parent, f"{Path(name).stem} - {tr('points')}")
+        path = self._path_of_points(name)
 
         def done(running: Running) -> None:
             for asked, (key, value) in guesses.items():
@@ -188,11 +192,10 @@ class UpdateDialog(Asking):
                     parameters[key] = value
                     read()
                     return
+            self._how_read = parameters
+            self.otherwise_button.show()
             if not path.exists():
                 self._has_ended_well(running)
-                self.state.setText(
-                    sentences(*running.said, tr('To say how it is to be read, run "Import collection points".'))
-                )
                 return
             layer = QgsVectorLayer(str(path), Path(name).stem)
             layer.setCustomProperty(HOW_READ, json.dumps([parameters, running.said]))
@@ -206,3 +209,12 @@ class UpdateDialog(Asking):
             self._wait_for(tr("Reading the list…"), running)
 
         read()
+
+    def _read_otherwise(self) -> None:
+        path = self._path_of_points(self._how_read["INPUT"])
+        if (points := points_from_dialog(self._how_read | {"OUTPUT": str(path)}, self._project)) is not None:
+            self._of_the_list = []
+            self.boxes["STOPS"].setLayer(points)
+
+    def _path_of_points(self, listed: str) -> Path:
+        return free_path(self._path.parent, f"{Path(listed).stem} - {tr('points')}")

@@ -51,6 +51,8 @@ def update_plan(layers: Mapping[str, Layer], settings: UpdateSettings, progress:
     if settings.only_look:
         return looked
     visits = progress.wait_for(lambda: _as_they_are_now(adopted, stops, settings))
+    if not settings.id_field:
+        _warn_of_other_numbers(adopted, visits, demand, progress)
     if not (visits["kind"] == "collect").any():
         raise InputError(
             tr(
@@ -93,6 +95,19 @@ def _as_they_are_now(adopted: pd.DataFrame, stops: pd.DataFrame, settings: Updat
     # A point that has lost its position is no longer served.
     moved = visits.assign(moved_m=shapely.distance(visits["geometry"].to_numpy(), spots), geometry=spots)
     return moved[~shapely.is_missing(spots)].reset_index(drop=True)
+
+
+def _warn_of_other_numbers(adopted: pd.DataFrame, visits: pd.DataFrame, demand: Layer, progress: Progress) -> None:
+    before, now = (points_of(rows).set_index("point_key")["stop_id"] for rows in (adopted, visits))
+    if count := (before[now.index] != now).sum():
+        progress.warn(
+            tr(
+                'The plan has no "Stop ID field", so the points of "{layer}" are named by their rows. Points with '
+                "another number now: {count:,}. Go by their addresses in letters and on earlier sheets.",
+                layer=demand.name,
+                count=count,
+            )
+        )
 
 
 def _updated(draft: Draft, visits: pd.DataFrame, progress: Progress) -> Draft:

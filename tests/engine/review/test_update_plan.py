@@ -39,6 +39,15 @@ def test_a_list_in_another_order_and_with_other_ids_changes_nothing(week):
     assert "Every route is as it was." in result.summary
 
 
+def test_points_that_are_named_by_their_row_and_get_another_number_are_warned_of():
+    job = town(id_field="", iterations=50)
+    plan = engine.plan_routes(**job)
+    for dropped, is_warned in ((job["stops"].index[-1], False), (job["stops"].index[0], True)):
+        stops = job["stops"].drop(dropped).reset_index(drop=True)
+        said = warnings_of(updated(plan, job | {"stops": stops}))
+        assert ("Points with another number now: 119." in said, "another number" in said) == (is_warned, is_warned)
+
+
 def test_homes_at_one_spot_keep_their_order_and_their_times():
     places = [(204, 280), (209, 280), (480, 400), (480, 405), (150, 4), (150, 9), (4, 350), (9, 350)]
     job = town(
