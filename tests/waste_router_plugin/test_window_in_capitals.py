@@ -52,7 +52,13 @@ def english_of(window, folder):
 def test_each_page_of_the_window_and_then_the_panel_are_translated(window, qgis_iface, tmp_path, kind):
     window.kinds.buttons[kind].setChecked(True)
     settle(window)
-    place(window, "depots", 0, 0)
+    if kind == "sitecontainers":
+        window.form.set("homes", QgsProject.instance().mapLayersByName("Public bins")[0].id())
+    else:
+        place(window, "depots", 0, 0)
+    if kind == "compareoptions":
+        rows = [{"variant": "SMALL", "setting": "CAPACITY", "value": "8"}]
+        window.form.tell("variants", lambda answers: answers.tables.update(variants=rows))
     found = set()
     for page in range(window.list.count()):
         window.list.setCurrentRow(page)

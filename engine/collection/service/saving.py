@@ -48,7 +48,8 @@ def year_rows(routes: pd.DataFrame, today: pd.DataFrame | None, display: Display
     table["today"] = np.nan if today is None else measures_today(routes, today) / table["size"]
     table["saving"] = table["today"] - table["plan"]
     table["saving_percent"] = 100 * table["saving"] / table["today"].where(table["today"] > 0)
-    return table.round(1).reset_index()
+    # Rounding to fewer places here, and again in a sentence, would let two statements of one figure differ.
+    return table.round(6).reset_index()
 
 
 def measures_of(routes: pd.DataFrame) -> pd.Series:
