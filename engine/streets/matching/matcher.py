@@ -82,7 +82,7 @@ class Matcher:
 
     def match(self, xy: np.ndarray, times_s: np.ndarray, progress: Progress) -> Matched:
         sigma_m = self.sigma_m(xy[spaced_out(xy, 25.0, progress)])
-        kept = spaced_out(xy, LEAST_STEP_SIGMAS * sigma_m, progress)
+        kept = np.union1d(spaced_out(xy, LEAST_STEP_SIGMAS * sigma_m, progress), [len(xy) - 1])
         is_sparse = len(xy) > 1 and np.median(np.diff(times_s)) >= SPARSE_S
         owners, candidates = self._candidates(xy[kept], max(sigma_m, SPARSE_SIGMA_M * is_sparse))
         fixes = np.zeros(len(kept), FIX)
