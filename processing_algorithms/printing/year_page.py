@@ -62,7 +62,8 @@ class _Page:
             self._list_streets(writer)
 
     def _head(self) -> None:
-        self._text(QRectF(LEFT, TOP, WIDTH, 70), f"{self._year.heading}, {self._year.year}", 46)
+        heading, year = self._year.heading, str(self._year.year)
+        self._text(QRectF(LEFT, TOP, WIDTH, 70), heading if year in heading else f"{heading}, {year}", 46)
         self._text(QRectF(LEFT, TOP + 70, WIDTH, 110), capitalised(self._page.name), 80, is_bold=True)
 
     def _list_streets(self, writer: QPdfWriter) -> None:

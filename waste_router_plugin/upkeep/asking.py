@@ -15,7 +15,8 @@ class DateBox(QDateEdit):
     def __init__(self, day: date) -> None:
         super().__init__(QDate(day))
         self.setCalendarPopup(True)
-        self.setDisplayFormat("ddd yyyy-MM-dd")
+        # With the weekday first, a typed date would go into the wrong parts.
+        self.setDisplayFormat("yyyy-MM-dd ddd")
 
     @property
     def day(self) -> date:
@@ -35,11 +36,11 @@ class Asking(QDialog):
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText(tr("Cancel"))
         self.go_button = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go_button.setDefault(True)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.form.addRow(self.about)
         self.form.addRow(self.buttons)
+        self.go_button.setDefault(True)
 
     def add(self, label: str, widget: QWidget) -> None:
         if label:

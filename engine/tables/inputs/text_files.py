@@ -55,14 +55,15 @@ def decode(path: Path, encoding: str, progress: Progress) -> tuple[str, str]:
         raise InputError(tr('{path} is no text table. Save it as "CSV UTF-8" or as xlsx.', path=path))
     text = str(match)
     encoding = ENCODINGS[match.encoding]
-    if not encoding.startswith("UTF") and (word := _FOREIGN_WORD.search(text)):
+    if not encoding.startswith("UTF") and (words := _FOREIGN_WORD.findall(text)):
         progress.warn(
             tr(
                 '{file} does not say its encoding. It is read as {encoding}, which gives words like "{word}". If that '
                 'is wrong, set "Encoding" (ENCODING), such as Windows-1252, or save it as "CSV UTF-8".',
                 file=path.name,
                 encoding=encoding,
-                word=word[0],
+                # Code pages share their commonest accents, so the word with the rarest letter tells the most.
+                word=max(words, key=max),
             )
         )
     return text, encoding
