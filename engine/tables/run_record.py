@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -56,6 +56,11 @@ class Record:
     def as_draft(self) -> Record:
         """Return the record of a changed plan that keeps all rules of this one, and is in no file yet."""
         return replace(self, run=uuid4().hex, name="", has_copies=False, edition=1, valid_from="", reason="")
+
+    def dates_among(self, records: Iterable[Record]) -> dict[str, str]:
+        """Return the settings that say when an edition holds, given the records of its file."""
+        later = [other.valid_from for other in records if other.valid_from and other.edition > self.edition]
+        return {"HOLDS_FROM": self.valid_from, "REPLACED_ON": min(later, default="") if self.valid_from else ""}
 
     def table_of(self, output: str) -> str:
         """Return the name of an output's table in a plan file. Each edition has its own."""

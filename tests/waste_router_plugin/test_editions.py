@@ -12,6 +12,7 @@ import pytest
 from panels import move, routes_of, select, settle
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
 from qgis_fixtures import PLACES
 from qgis_towns import run
 from towns import EAST, NORTH
@@ -32,6 +33,7 @@ from waste_router.waste_router_plugin.plan_files.editions import (
 from waste_router.waste_router_plugin.plan_files.project_plans import plans_in
 from waste_router.waste_router_plugin.plan_files.steps import Step, parameters_for
 from waste_router.waste_router_plugin.upkeep import update_dialog
+from waste_router.waste_router_plugin.upkeep.asking import Asking, DateBox
 from waste_router.waste_router_plugin.upkeep.desk import found_points, plan_for_the_desk, service_of
 
 TODAY = date.today()
@@ -193,6 +195,26 @@ def test_a_list_that_the_update_dialog_misreads_can_be_read_otherwise(panel, pat
     wait_for(lambda: dialog.running is None)
     assert (dialog.state.text(), dialog.found.topLevelItem(0).child(0).text(0)) == ("New points: 1.", "żłób")
     dialog.reject()
+
+
+def test_tracks_are_compared_knowing_when_the_edition_held(panel, project, path):
+    adopted_move(panel, project, path, "b", "Route 2", later := TODAY + timedelta(30))
+    plans = [stored_edition(path, record) for record in editions_in(path)]
+    given = [parameters_for(Step("comparedriven", takes_plan=True), plan, project, {}) for plan in plans]
+    dates = [(each["HOLDS_FROM"], each["REPLACED_ON"]) for each in given]
+    assert dates == [(str(TODAY), str(later)), (str(later), "")]
+
+
+def test_a_date_is_typed_as_it_is_written_and_enter_goes_ahead(qgis_iface):
+    dialog, outcomes = Asking(qgis_iface.mainWindow(), "Adopt", "", "Adopt"), []
+    dialog.add("From", box := DateBox(date(2027, 6, 2)))
+    box.setMinimumDate(box.date())
+    dialog.finished.connect(lambda result: outcomes.append((result, box.day)))
+    dialog.open()
+    box.selectAll()
+    QTest.keyClicks(box, "2027-09-06")
+    QTest.keyClick(box, Qt.Key.Key_Return)
+    assert outcomes == [(1, date(2027, 9, 6))]
 
 
 def wait_for(condition):

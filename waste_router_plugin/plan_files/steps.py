@@ -20,7 +20,7 @@ from ...engine.review.plans.settings import GivenPlanSettings
 from ...engine.review.today.specs import PLAN_WEEK
 from ...engine.review.upkeep.specs import CLOSED, EXCEPTIONS, PLAN_DAY, UPDATE_PLAN
 from ...engine.tables.run_record import Record
-from ...engine.tables.storage.stored_tables import input_copies
+from ...engine.tables.storage.stored_tables import editions_in, input_copies
 from .exception_table import exceptions_source
 from .learnt import LEARNING, against_today, measured_values, todays_routes, with_logs
 from .plan_inputs import input_sources
@@ -107,6 +107,7 @@ def with_prompts(step: Step, parameters: dict[str, Any]) -> dict[str, Any]:
 def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject) -> dict[str, Any]:
     settings = {key: value for key, value in record.settings.items() if value != "" and (value or key != "RADIUS")}
     settings["PLAN_NAME"] = plan.title if step.takes_plan else ""
+    settings |= record.dates_among(editions_in(plan.path) if plan.is_adopted else ())
     copies = input_copies(plan.path, record)
     sources = input_sources(plan, project) | (copies if step.takes_copies else {})
     sources = {key.lower(): source for key, source in sources.items() if key not in ("PLAN", "ADOPTED")}

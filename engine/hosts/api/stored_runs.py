@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,7 +53,8 @@ def stored_run(run: Run) -> StoredRun:
     if editions := [run for run in runs if run[0].valid_from]:
         record, tables = max(editions, key=lambda run: run[0].edition)
         shared = {name: name for _, others in stored for name in others if name == EXCEPTIONS.name}
-        runs = [(record, tables | shared)]
+        dated = replace(record, settings=record.settings | record.dates_among(other for other, _ in stored))
+        runs = [(dated, tables | shared)]
     if not runs:
         raise InputError(f"{run} holds no result of Waste Router. Choose the GeoPackage that a run has written.")
     if len(runs) > 1:

@@ -27,6 +27,7 @@ from ...streets.matching.matcher import OFF_MAP
 from ...streets.network.snapping import attached, snap
 from ...streets.network.streets import StreetNetwork
 from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import addresses_or_ids
 from ..upkeep.due_dates import date_in, dates_driven
 from .driven_work import DrivenWork, driven_work
 from .halts import stays_of
@@ -51,6 +52,14 @@ def compare_driven(layers: Mapping[str, Layer], settings: DrivenSettings, progre
         layers, settings, progress.part(0, 0.7), stops=places, pick_date=lambda days: _date(days, layers, settings)
     )
     day = work.outings[0].day
+    if not date_in(settings, "holds_from", date.min) <= day < date_in(settings, "replaced_on", date.max):
+        progress.warn(
+            tr(
+                "This edition of the plan did not hold on {date}, so the crews drove other routes. On the History "
+                "tab, show the edition that held then, and compare again.",
+                date=day,
+            )
+        )
     plan = replace(plan, chosen=_due(plan, day, layers, settings))
     network = cast(StreetNetwork, work.network)
     stops = planned_stops(plan, network)
@@ -290,6 +299,8 @@ def _describe(
         stops=counted(len(stops), "stop"),
         streets=counted(numbers["MISSED_STREET_COUNT"], "street"),
     )
+    if len(missed := stops[(stops["state"] == "missed") & stops["route_id"].isin(driven["route_id"])]):
+        yield tr("Missed: {listed}.", listed=some_of(addresses_or_ids(missed)))
     if len(driven):
         yield tr(
             "Those routes took {time} against {planned_time} in the plan, and {distance} against {planned_distance}. "

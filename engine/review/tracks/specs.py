@@ -68,6 +68,8 @@ class TrackSettings(DisplaySettings, KerbSettings, StreetSettings, StopSettings,
 
 class DrivenSettings(HolidaySettings, TrackSettings):
     date: str = option("", "Date", "Such as 2027-03-01. It may be empty if the tracks are of one date.", advanced=False)
+    holds_from: str = option("", "The plan holds from", "Tracks of an earlier date are warned of.")
+    replaced_on: str = option("", "The plan is replaced on", "Tracks of this or a later date are warned of.")
 
 
 class CalibrateSettings(TrackSettings):

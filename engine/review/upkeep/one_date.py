@@ -22,6 +22,7 @@ from ...planners.week.streams import cycle_of, read_streams
 from ...streets.network.barriers import POINT_REACH_M
 from ...streets.network.streets import by_street
 from ...tables.inputs.layer import Layer
+from ...tables.inputs.points import addresses_or_ids
 from ...tables.inputs.values import number_list
 from ..plans.draft_builder import draft_of, with_barriers
 from ..plans.draft_result import describe_faults, judge
@@ -273,7 +274,7 @@ def _describe(
             cost=settings.money_text(numbers["OVERTIME_COST"]),
         )
     if len(left := result.tables["unserved"]):
-        names = left["address"].fillna(left["stop_id"])
+        names = addresses_or_ids(left)
         yield tr_plural(
             len(left),
             "{count:,} stop must wait: {listed}. The unserved layer says why.",

@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ...base.declarations.service_outputs import EFFECTS, NEW_DATES
+from ...base.declarations.service_outputs import EFFECTS, NEW_DATES, PLAN_POINTS
 from ...base.errors import InputError
 from ...base.progress import Progress
 from ...base.translating import tr
-from ...base.wording import counted, sentences
+from ...base.wording import counted, sentences, some_of
 from ...collection.service.effects import describe_effects
 from ...collection.service.letters import changed_routes, letter_files
 from ...jobs.results import Result
 from ...planners.whole_streets.demand import read_demand
 from ...tables.inputs.layer import Layer
-from ...tables.inputs.points import centres
+from ...tables.inputs.points import addresses_or_ids, centres
 from ...tables.inputs.same_points import GONE
 from ...tables.inputs.values import DAY_S
 from ..plans.draft_builder import open_draft
@@ -70,6 +70,7 @@ def update_plan(layers: Mapping[str, Layer], settings: UpdateSettings, progress:
         draft = improved(draft, settings.improve, progress.part(share, 0.6))
     result = progress.wait_for(lambda: with_effects_on(judge(draft), adopted))
     result = _with_counts(result, adopted)
+    _warn_of_new_unserved(result.tables[PLAN_POINTS.name], differences, progress)
     result = replace(result.plus(looked), summary=(*looked.summary, *result.summary))
     if settings.try_afresh and draft.routes:
         result = result.plus(_afresh(draft, result, progress.part(0.6 if settings.improve else share, 1)))
@@ -102,10 +103,21 @@ def _warn_of_other_numbers(adopted: pd.DataFrame, visits: pd.DataFrame, demand: 
     if count := (before[now.index] != now).sum():
         progress.warn(
             tr(
-                'The plan has no "Stop ID field", so the points of "{layer}" are named by their rows. Points with '
-                "another number now: {count:,}. Go by their addresses in letters and on earlier sheets.",
+                'The plan has no "Stop ID field", so the points of "{layer}" are named by their rows. The numbers of '
+                "{points} have shifted. Go by their addresses in letters and on earlier sheets.",
                 layer=demand.name,
-                count=count,
+                points=counted(count, "point"),
+            )
+        )
+
+
+def _warn_of_new_unserved(points: pd.DataFrame, differences: pd.DataFrame, progress: Progress) -> None:
+    is_new = points["stop_id"].isin(differences["stop_id"][differences["kind"] == "new"])
+    if len(left := points[is_new & (points["routes"].fillna("") == "")]):
+        progress.warn(
+            tr(
+                "These new points are on no route, and get no letter: {listed}. The unserved stops give the reason.",
+                listed=some_of(addresses_or_ids(left)),
             )
         )
 

@@ -57,6 +57,10 @@ def stop_names(stops: pd.DataFrame) -> list[str]:
     return [pattern.replace("{stop_id}", stop_id) for stop_id in stops["stop_id"]]
 
 
+def addresses_or_ids(stops: pd.DataFrame) -> pd.Series:
+    return stops["address"].where(stops["address"].fillna("") != "", stops["stop_id"])
+
+
 def read_stops(layer: Layer, settings: RouteSettings, progress: Progress) -> pd.DataFrame:
     """Return one row for each feature, with its loads, service time, window, and the vehicles and shifts it names."""
     ids = stop_ids(layer, settings.id_field, progress)

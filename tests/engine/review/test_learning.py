@@ -67,6 +67,15 @@ def test_a_street_that_is_missed_in_two_blocks_counts_once(town, tmp_path):
     assert (len(found.missed_streets), found.results["MISSED_STREET_COUNT"]) == (4, 3)
 
 
+@pytest.mark.parametrize(
+    ("holds_from", "replaced_on", "is_warned"), [(DAYS[0], DAYS[1], False), (DAYS[1], "", True), ("", DAYS[0], True)]
+)
+def test_an_edition_that_did_not_hold_on_the_date_is_warned_of(town, tmp_path, holds_from, replaced_on, is_warned):
+    given = town | layers_of(scored(town)) | logs(tmp_path, [180])
+    found = run("comparedriven", **given, HOLDS_FROM=holds_from, REPLACED_ON=replaced_on)
+    assert ("did not hold on 2027-03-01" in found.warnings) == is_warned
+
+
 def test_the_tracks_of_several_dates_need_a_date(town, tmp_path):
     given = town | layers_of(scored(town)) | logs(tmp_path, [180, 200])
     with pytest.raises(InputError, match=r"2027-03-01.*2027-03-02"):

@@ -45,7 +45,13 @@ def test_points_that_are_named_by_their_row_and_get_another_number_are_warned_of
     for dropped, is_warned in ((job["stops"].index[-1], False), (job["stops"].index[0], True)):
         stops = job["stops"].drop(dropped).reset_index(drop=True)
         said = warnings_of(updated(plan, job | {"stops": stops}))
-        assert ("Points with another number now: 119." in said, "another number" in said) == (is_warned, is_warned)
+        assert ("The numbers of 119 points have shifted." in said, "shifted" in said) == (is_warned, is_warned)
+
+
+def test_a_new_point_that_cannot_be_served_is_named(week):
+    new = spots((50, 6), (5000, 5000), id=["near", "far"], address=["1 Ash", "2 Ash"], kg=10.0)
+    stops = pd.concat([town()["stops"], new], ignore_index=True)
+    assert "get no letter: 2 Ash." in warnings_of(updated(week, town(**WEEK, service_seconds=300, stops=stops)))
 
 
 def test_homes_at_one_spot_keep_their_order_and_their_times():
