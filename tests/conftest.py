@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -11,6 +12,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# With Python's own thresholds, a tenth of the time goes into looking for garbage among the loaded packages.
+gc.set_threshold(50_000, 20)
 # The tests must not find the packages that the install button has fetched for this user.
 os.environ["WASTE_ROUTER_PACKAGES"] = str(Path(__file__).with_name("no packages"))
 
