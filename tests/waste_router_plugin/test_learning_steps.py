@@ -74,5 +74,5 @@ def test_the_tracks_are_chosen_once_and_each_step_takes_what_the_last_has_found(
 
 def test_a_step_asks_for_its_tracks_and_does_not_offer_another_layer():
     step = Step("comparedriven", takes_plan=True)
-    assert with_prompts(step, {}) == {"TRACKS": "Choose a layer, or a file with the … button"}
+    assert with_prompts(step, {}) == {"TRACKS": "Choose a layer or a file"}
     assert with_prompts(step, {"TRACKS": "gps.csv"}) == {"TRACKS": "gps.csv"}

@@ -101,7 +101,7 @@ def parameters_for(step: Step, plan: ProjectPlan | None, project: QgsProject, us
 def with_prompts(step: Step, parameters: dict[str, Any]) -> dict[str, Any]:
     """Ask for each table that a dialog needs and lacks. Any layer fits such a box, so QGIS would offer the first."""
     needed = [layer for layer in CATALOGUE[step.algorithm].job.layers if not (layer.optional or layer.geometries)]
-    return {layer.name.upper(): tr("Choose a layer, or a file with the … button") for layer in needed} | parameters
+    return {layer.name.upper(): tr("Choose a layer or a file") for layer in needed} | parameters
 
 
 def _recorded(step: Step, plan: ProjectPlan, record: Record, project: QgsProject) -> dict[str, Any]:

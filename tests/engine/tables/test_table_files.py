@@ -80,7 +80,9 @@ def test_the_separator_is_found_among_titles_footers_and_other_marks(tmp_path, t
 def test_a_wrong_guess_at_a_short_file_shows_in_a_word_and_the_setting_settles_it(tmp_path):
     (tmp_path / "fleet.csv").write_bytes("name,capacity\nCamión Ñuñoa,900\n".encode("cp1252"))
     job = town(houses(1), fleet=tmp_path / "fleet.csv")
-    assert 'which gives words like "Cami' in warnings_of(engine.plan_routes(**job))
+    guessed = engine.plan_routes(**job)
+    shown = warnings_of(guessed).partition('which gives words like "')[2].partition('"')[0]
+    assert shown in set(guessed.tables["routes"].vehicle_type[0].split()) - {"Camión", "Ñuñoa"}
     settled = engine.plan_routes(**job, encoding="Windows-1252")
     assert (settled.tables["routes"].vehicle_type.tolist(), settled.warnings) == (["Camión Ñuñoa"], ())
 
