@@ -52,6 +52,8 @@ def test_no_module_of_the_plugin_brings_a_third_party_package_into_qgis():
 
 
 def test_killed_child_is_reported_leaves_the_last_result_and_the_next_run_plans(tmp_path, qgis_iface):
+    # An idle child of an earlier test would be killed too, and might be lent again before it has died.
+    pool.end_children()
     path = tmp_path / "routes.gpkg"
     plan(*town(), ROUTES=str(path))
     before, log = path.read_bytes(), Killing()

@@ -143,6 +143,8 @@ def test_child_that_does_not_hear_cancel_is_ended(launch, tmp_path):
 
 
 def test_child_that_is_killed_is_reported_and_the_next_run_gets_a_new_one(launch):
+    # An idle child of an earlier test would be killed too, and might be lent again before it has died.
+    pool.end_children()
     with pytest.raises(EngineError, match=r"nothing was changed.*ended by the system.*Its log is") as failure:
         planned(launch, ENDLESS, in_mid_search(lambda: [child._process.kill() for child in pool.children()]))
     assert "Searching for routes" in Path(str(failure.value).partition("log is ")[2]).read_text(encoding="utf-8")
