@@ -31,8 +31,9 @@ LONE_PATCH_SHARE = 0.2
 SPLIT_LINKS = 10.0
 FIRST_SPLIT_SHARE = 0.1
 """At a compactness of 100, a split block costs so many typical links in the end, and this share of that at first."""
-FEWEST_AREAS = 7
-"""Keeps the price up where routes are few: each then crosses the town to tip, and is tempted by stops on the way."""
+FEWEST_AREAS = 8
+"""Keeps the price up where routes are few: each then crosses the town to tip, and is tempted by stops on the way.
+A higher one gives rounder areas, but then a few routes often miss their balance."""
 
 
 def _driving_rate(problem: Problem, vehicle_type: VehicleType) -> float:
